@@ -1,0 +1,126 @@
+//! The `generator` program's command line.
+
+mod info;
+pub mod manual;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use orrery_geometry::formats::{self, Format, Layout, Model};
+use orrery_geometry::input::{Diagnostic, read_file};
+use orrery_geometry::limits;
+
+use crate::Disk;
+use crate::recipe::{Arguments, GRAMMAR, Rule};
+
+const EXAMPLES: &str = "OUT's extension picks the format: .3d, .obj, .glb, .stl or .ply.
+
+Examples:
+  generator sphere 1 32 16 sphere.3d
+  generator patch teapot.patch 10 teapot.3d
+  generator asteroid 1 6 rock.glb --seed 7
+  generator info teapot.3d";
+
+fn flag(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).help(help).action(ArgAction::SetTrue)
+}
+
+fn positions_only() -> Arg {
+    flag("positions-only", "Write a .3d file without normals and texture coordinates")
+}
+
+fn shape_command(rule: &Rule) -> Command {
+    let words = Arg::new("ARGUMENTS")
+        .num_args(1..)
+        .allow_negative_numbers(true)
+        .value_parser(value_parser!(OsString));
+    Command::new(rule.names[0])
+        .aliases(&rule.names[1..])
+        .about(format!("{}: {} OUT", rule.about, rule.usage))
+        .override_usage(format!("generator {} {} OUT [OPTIONS]", rule.names[0], rule.usage))
+        .arg(words.action(ArgAction::Append).hide(true))
+        .args(rule.options.iter().map(|&[name, value, help]| {
+            Arg::new(name).long(name).value_name(value).help(help).allow_negative_numbers(true)
+        }))
+        .arg(positions_only())
+}
+
+fn command() -> Command {
+    let file = |name: &'static str, help: &'static str| {
+        Arg::new(name).help(help).required(true).value_parser(value_parser!(PathBuf))
+    };
+    let layout =
+        Arg::new("layout").long("layout").value_name("NAME").help("The layout of IN, where it is ambiguous");
+    let input = [file("IN", "A .3d, OBJ or .glb model"), layout.value_parser(str::parse::<Layout>)];
+    let convert = Command::new("convert").about("Write a model in another format").args(input.clone());
+    let info = Command::new("info")
+        .about("Print a model's layout, counts, bounds, area, volume and topology")
+        .args(input);
+    Command::new("generator")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Writes models for Orrery's engine")
+        .after_help(EXAMPLES)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(GRAMMAR.iter().map(shape_command))
+        .subcommand(convert.arg(file("OUT", "The file to write")).arg(positions_only()))
+        .subcommand(info.arg(flag("json", "Print one line of JSON")))
+        .subcommands(manual::commands())
+}
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    let mut warnings = Vec::new();
+    let outcome = run(&command().get_matches(), &mut warnings);
+    warnings.iter().chain(outcome.as_ref().err()).for_each(Diagnostic::print);
+    ExitCode::from(u8::from(outcome.is_err()))
+}
+
+fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
+    if let Some(outcome) = manual::run(matches, command) {
+        return outcome;
+    }
+    let Some((name, given)) = matches.subcommand() else { return Ok(()) };
+    let path = |name: &str| given.get_one::<PathBuf>(name).map_or(Path::new(""), PathBuf::as_path);
+    let mut load = || -> Result<Model, Diagnostic> {
+        formats::read(
+            path("IN"),
+            read_file(path("IN"), limits::MODEL_BYTES)?,
+            given.get_one("layout").copied(),
+            warnings,
+        )
+    };
+    match name {
+        "info" => info::print(&load()?, given.get_flag("json")),
+        "convert" => format(path("OUT"), given)?.write(&load()?, path("OUT")),
+        shape => generate(Rule::named(shape)?, given, warnings),
+    }
+}
+
+fn generate(rule: &Rule, given: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
+    let mut words: Vec<OsString> = given.get_many("ARGUMENTS").into_iter().flatten().cloned().collect();
+    let output = PathBuf::from(words.pop().unwrap_or_default());
+    if !rule.arity.contains(&words.len()) || output.to_str().is_some_and(|last| last.parse::<f64>().is_ok()) {
+        let message = format!("`{}` takes {} and then the output file", rule.names[0], rule.usage);
+        shape_command(rule).error(ErrorKind::WrongNumberOfValues, message).exit();
+    }
+    let options = rule
+        .options
+        .iter()
+        .filter_map(|[name, ..]| Some((name.to_string(), given.get_one::<String>(name)?.clone())));
+    let recipe = rule.apply(Arguments::new(words, options.collect()))?;
+    format(&output, given)?.write(&recipe.build(&Disk, warnings)?, &output)
+}
+
+fn format(output: &Path, given: &ArgMatches) -> Result<Format, Diagnostic> {
+    match (Format::of(output)?, given.get_flag("positions-only")) {
+        (format, false) => Ok(format),
+        (Format::ThreeD, true) => Ok(Format::ThreeDPositions),
+        _ => {
+            command().error(ErrorKind::ArgumentConflict, "--positions-only applies only to .3d files").exit()
+        }
+    }
+}

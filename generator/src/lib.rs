@@ -1,0 +1,17 @@
+//! Orrery's model generator: shapes, the recipe grammar that names them, and its command line.
+//!
+//! ```
+//! use orrery_generator::{Disk, Recipe};
+//!
+//! let recipe: Recipe = "box 2 1".parse().unwrap();
+//! let model = recipe.build(&Disk, &mut Vec::new()).unwrap();
+//! assert_eq!(model.mesh.volume(), 8.0);
+//! ```
+
+pub mod cli;
+mod patch_file;
+mod recipe;
+mod shapes;
+pub mod swp;
+
+pub use recipe::{Disk, Inputs, Recipe, nearest_name};

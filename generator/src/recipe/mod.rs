@@ -1,0 +1,126 @@
+//! One grammar for naming a model: `sphere 1 10 10` on the command line, in a scene, or in a comment.
+
+mod arguments;
+mod grammar;
+mod recover;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use arguments::Arguments;
+pub(crate) use grammar::{GRAMMAR, Rule};
+use orrery_geometry::formats::Model;
+use orrery_geometry::input::{Diagnostic, read_file};
+
+use crate::shapes::{Asteroid, Cone, Cuboid, Cylinder, Patch, Plane, Ring, Sphere, Subdivide, Swept, Torus};
+
+/// Where the files that recipes name come from.
+pub trait Inputs {
+    /// The path at which `name` was found, and its bytes if there are at most `limit`.
+    fn read(&self, name: &Path, limit: u64) -> Result<(PathBuf, Vec<u8>), Diagnostic>;
+}
+
+/// Files as named, from the working folder.
+pub struct Disk;
+
+impl Inputs for Disk {
+    fn read(&self, name: &Path, limit: u64) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
+        Ok((name.to_owned(), read_file(name, limit)?))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Shape {
+    Plane(Plane),
+    Cuboid(Cuboid),
+    Sphere(Sphere),
+    Cone(Cone),
+    Cylinder(Cylinder),
+    Torus(Torus),
+    Ring(Ring),
+    Patch(Patch),
+    Swept(Swept),
+    Subdivide(Subdivide),
+    Asteroid(Asteroid),
+}
+
+/// A checked description of a model, made by parsing text such as `cone 1 2 4 3`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe(Shape);
+
+impl Recipe {
+    /// Makes the model.
+    pub fn build(&self, inputs: &dyn Inputs, warnings: &mut Vec<Diagnostic>) -> Result<Model, Diagnostic> {
+        let model: Model = match &self.0 {
+            Shape::Plane(shape) => shape.mesh()?.into(),
+            Shape::Cuboid(shape) => shape.mesh()?.into(),
+            Shape::Sphere(shape) => shape.mesh()?.into(),
+            Shape::Cone(shape) => shape.mesh()?.into(),
+            Shape::Cylinder(shape) => shape.mesh()?.into(),
+            Shape::Torus(shape) => shape.mesh()?.into(),
+            Shape::Ring(shape) => shape.mesh()?.into(),
+            Shape::Asteroid(shape) => shape.mesh()?.into(),
+            Shape::Patch(shape) => shape.mesh(inputs, warnings)?.into(),
+            Shape::Swept(shape) => shape.model(inputs)?,
+            Shape::Subdivide(shape) => shape.model(inputs, warnings)?,
+        };
+        let points =
+            model.mesh.vertices.iter().map(|vertex| &vertex.position).chain(model.lines.iter().flatten());
+        if points.into_iter().any(|point| !point.is_finite())
+            || model.mesh.corners.is_empty() && model.lines.is_empty()
+        {
+            return Err(Diagnostic::error("the model is too large or too small for single precision")
+                .hint("use sizes nearer to 1"));
+        }
+        Ok(model)
+    }
+
+    /// The file that the recipe reads, as it names it.
+    pub fn input(&self) -> Option<&Path> {
+        match &self.0 {
+            Shape::Patch(Patch { file, .. })
+            | Shape::Swept(Swept { file, .. })
+            | Shape::Subdivide(Subdivide { file, .. }) => Some(file),
+            _ => None,
+        }
+    }
+
+    /// The same asteroid or subdivided model, `steps` levels finer; `None` for shapes without levels.
+    pub fn refined(&self, steps: i32) -> Option<Self> {
+        let mut shape = self.0.clone();
+        let (Shape::Asteroid(Asteroid { level, .. }) | Shape::Subdivide(Subdivide { levels: level, .. })) =
+            &mut shape
+        else {
+            return None;
+        };
+        *level = level.saturating_add_signed(steps);
+        Some(Self(shape))
+    }
+
+    /// What the arguments were taken to mean, for shapes on which generators disagree.
+    pub fn disputed_meaning(&self) -> Option<&'static str> {
+        match self.0 {
+            Shape::Torus(_) => Some("centre radius, tube radius, slices, stacks"),
+            Shape::Ring(_) => Some("inner radius, outer radius, slices"),
+            _ => None,
+        }
+    }
+}
+
+impl std::str::FromStr for Recipe {
+    type Err = Diagnostic;
+
+    /// Words are split at spaces, except inside single or double quotes.
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let words = arguments::split(text);
+        let (name, rest) = words.split_first().unwrap_or((&"", &[]));
+        Rule::named(name)?.apply(Arguments::from_words(rest)?)
+    }
+}
+
+/// The name among `known` that `written` is most likely a slip for.
+pub fn nearest_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let written: String = written.chars().take(40).flat_map(char::to_lowercase).collect();
+    let scored =
+        known.into_iter().map(|name| (strsim::damerau_levenshtein(&written, &name.to_lowercase()), name));
+    scored.min_by_key(|&(distance, name)| (distance, !written.starts_with(name))).map(|(_, name)| name)
+}

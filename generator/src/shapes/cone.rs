@@ -1,0 +1,41 @@
+//! A cone with a base.
+
+use glam::DVec3;
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::mesh::Mesh;
+
+use super::grid::{around, disc, grid, joined, share, vertex};
+use crate::recipe::Arguments;
+
+/// Standing on y = 0, with its apex on +Y.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cone {
+    radius: f64,
+    height: f64,
+    slices: usize,
+    stacks: usize,
+}
+
+impl Cone {
+    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+        let (radius, height) = (arguments.length("RADIUS")?, arguments.length("HEIGHT")?);
+        Ok(Self {
+            radius,
+            height,
+            slices: arguments.count("SLICES", 3)?,
+            stacks: arguments.count("STACKS", 1)?,
+        })
+    }
+
+    pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
+        let Self { radius, height, slices, stacks } = *self;
+        let side = grid(slices, stacks, |i, j| {
+            let (s, t) = (share(i, slices), share(j, stacks));
+            // The apex has no one normal; each slice takes the one along its middle.
+            let facing = around(if j == stacks { s + 0.5 / slices as f64 } else { s });
+            let position = around(s) * (radius * (1.0 - t)) + DVec3::Y * (height * t);
+            vertex(position, (facing * height + DVec3::Y * radius).normalize(), s, t)
+        })?;
+        joined([Ok(side), disc(radius, 0.0, slices, -1.0)])
+    }
+}

@@ -1,0 +1,38 @@
+//! A cylinder with both caps.
+
+use glam::DVec3;
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::mesh::Mesh;
+
+use super::grid::{around, disc, grid, joined, share, vertex};
+use crate::recipe::Arguments;
+
+/// Standing on y = 0, like the cone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cylinder {
+    radius: f64,
+    height: f64,
+    slices: usize,
+    stacks: usize,
+}
+
+impl Cylinder {
+    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+        let (radius, height) = (arguments.length("RADIUS")?, arguments.length("HEIGHT")?);
+        Ok(Self {
+            radius,
+            height,
+            slices: arguments.count("SLICES", 3)?,
+            stacks: arguments.optional_count("STACKS")?,
+        })
+    }
+
+    pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
+        let Self { radius, height, slices, stacks } = *self;
+        let side = grid(slices, stacks, |i, j| {
+            let (s, t) = (share(i, slices), share(j, stacks));
+            vertex(around(s) * radius + DVec3::Y * (height * t), around(s), s, t)
+        })?;
+        joined([Ok(side), disc(radius, 0.0, slices, -1.0), disc(radius, height, slices, 1.0)])
+    }
+}

@@ -1,0 +1,26 @@
+//! One shape to a file. Each is a plain description that reads itself from a recipe's arguments.
+
+mod asteroid;
+mod cone;
+mod cuboid;
+mod cylinder;
+pub(crate) mod grid;
+mod patch;
+mod plane;
+mod ring;
+mod sphere;
+mod subdivide;
+mod swept;
+mod torus;
+
+pub(crate) use asteroid::Asteroid;
+pub(crate) use cone::Cone;
+pub(crate) use cuboid::Cuboid;
+pub(crate) use cylinder::Cylinder;
+pub(crate) use patch::Patch;
+pub(crate) use plane::Plane;
+pub(crate) use ring::Ring;
+pub(crate) use sphere::Sphere;
+pub(crate) use subdivide::Subdivide;
+pub(crate) use swept::Swept;
+pub(crate) use torus::Torus;

@@ -1,0 +1,37 @@
+//! A sphere of slices and stacks.
+
+use std::f64::consts::PI;
+
+use glam::DVec3;
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::mesh::Mesh;
+
+use super::grid::{around, grid, share, vertex};
+use crate::recipe::Arguments;
+
+/// Centred, with poles on the Y axis and an equirectangular picture whose seam faces +Z.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sphere {
+    radius: f64,
+    slices: usize,
+    stacks: usize,
+}
+
+impl Sphere {
+    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+        Ok(Self {
+            radius: arguments.length("RADIUS")?,
+            slices: arguments.count("SLICES", 3)?,
+            stacks: arguments.count("STACKS", 2)?,
+        })
+    }
+
+    pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
+        grid(self.slices, self.stacks, |i, j| {
+            let (s, t) = (share(i, self.slices), share(j, self.stacks));
+            let (sin, cos) = (PI * (t - 0.5)).sin_cos();
+            let normal = around(s) * cos + DVec3::Y * sin;
+            vertex(normal * self.radius, normal, s, t)
+        })
+    }
+}

@@ -1,0 +1,46 @@
+//! A model file, subdivided.
+
+use std::path::PathBuf;
+
+use orrery_geometry::formats::{self, Layout, Model};
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::limits;
+use orrery_geometry::subdivision::Scheme;
+
+use crate::recipe::{Arguments, Inputs};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Subdivide {
+    scheme: Scheme,
+    pub file: PathBuf,
+    layout: Option<Layout>,
+    pub levels: u32,
+}
+
+impl Subdivide {
+    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+        let scheme = arguments
+            .choice("the scheme", &[("loop", Scheme::Loop), ("catmull-clark", Scheme::CatmullClark)])?;
+        let weights = arguments.option("weights", |value| {
+            value.choice("--weights", &[("warren", Scheme::Loop), ("cosine", Scheme::LoopCosine)])
+        })?;
+        if weights.is_some() && scheme != Scheme::Loop {
+            return Err(
+                Diagnostic::error("--weights applies only to `loop`").hint("leave it out for catmull-clark")
+            );
+        }
+        Ok(Self {
+            scheme: weights.unwrap_or(scheme),
+            file: arguments.file("IN")?,
+            layout: arguments.option("layout", Arguments::layout)?,
+            levels: arguments.count("LEVELS", 0)? as u32,
+        })
+    }
+
+    pub fn model(&self, inputs: &dyn Inputs, warnings: &mut Vec<Diagnostic>) -> Result<Model, Diagnostic> {
+        let (path, bytes) = inputs.read(&self.file, limits::MODEL_BYTES)?;
+        let mut model = formats::read(&path, bytes, self.layout, warnings)?;
+        model.subdivide(self.scheme, self.levels).map_err(|error| error.in_file(&path))?;
+        Ok(model)
+    }
+}

@@ -1,0 +1,33 @@
+//! The surfaces, or else the curves, of an SWP file.
+
+use std::path::PathBuf;
+
+use orrery_geometry::formats::Model;
+use orrery_geometry::input::{Diagnostic, Source};
+use orrery_geometry::limits;
+
+use crate::recipe::{Arguments, Inputs};
+use crate::swp::Swp;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Swept {
+    pub file: PathBuf,
+    object: Option<String>,
+    tolerance: Option<f64>,
+}
+
+impl Swept {
+    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+        Ok(Self {
+            file: arguments.file("FILE")?,
+            object: arguments.option("object", |value| value.word("--object"))?,
+            tolerance: arguments.option("tolerance", |value| value.length("--tolerance"))?,
+        })
+    }
+
+    pub fn model(&self, inputs: &dyn Inputs) -> Result<Model, Diagnostic> {
+        let (path, bytes) = inputs.read(&self.file, limits::FILE_BYTES)?;
+        let swp = Swp::read(&Source::decode(&path, bytes))?;
+        swp.model(self.object.as_deref(), self.tolerance).map_err(|error| error.in_file(&path))
+    }
+}

@@ -1,0 +1,47 @@
+//! A torus.
+
+use glam::DVec3;
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::mesh::Mesh;
+
+use super::grid::{around, grid, share, vertex};
+use crate::recipe::Arguments;
+
+/// Lying round the Y axis. Slices go round the axis, stacks round the tube from its inner side.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Torus {
+    centre_radius: f64,
+    tube_radius: f64,
+    slices: usize,
+    stacks: usize,
+}
+
+impl Torus {
+    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+        let (centre_radius, tube_radius) =
+            (arguments.length("CENTRE_RADIUS")?, arguments.length("TUBE_RADIUS")?);
+        if centre_radius < tube_radius {
+            return Err(Diagnostic::error(format!(
+                "CENTRE_RADIUS ({centre_radius}) is smaller than TUBE_RADIUS ({tube_radius})"
+            ))
+            .hint(
+                "the first radius runs from the axis to the middle of the tube; the second is the tube's own",
+            ));
+        }
+        Ok(Self {
+            centre_radius,
+            tube_radius,
+            slices: arguments.count("SLICES", 3)?,
+            stacks: arguments.count("STACKS", 3)?,
+        })
+    }
+
+    pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
+        grid(self.slices, self.stacks, |i, j| {
+            let (s, t) = (share(i, self.slices), share(j, self.stacks));
+            let (out, tube) = (around(s), -around(t));
+            let normal = out * tube.z + DVec3::Y * tube.x;
+            vertex(out * self.centre_radius + normal * self.tube_radius, normal, s, t)
+        })
+    }
+}

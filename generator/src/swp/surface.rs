@@ -1,0 +1,162 @@
+//! Surfaces of revolution and generalised cylinders. The outside is to the right of the profile's travel.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DQuat, DVec2, DVec3};
+use orrery_geometry::curve::Curve;
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::mesh::Mesh;
+
+use super::track::{Sample, Track};
+use crate::shapes::grid::{grid, share, vertex};
+
+/// A point of a profile. A corner has two, so that it stays sharp.
+struct Rib {
+    at: DVec2,
+    outward: DVec2,
+    /// Share of the profile's length.
+    along: f64,
+}
+
+/// Each sample's share of the polyline's length, and that length.
+fn shares(samples: &[Sample]) -> (Vec<f64>, f64) {
+    let mut sums = vec![0.0];
+    samples
+        .windows(2)
+        .for_each(|pair| sums.push(sums[sums.len() - 1] + pair[0].position.distance(pair[1].position)));
+    let total = sums[sums.len() - 1];
+    let portion =
+        |(index, sum): (usize, &f64)| if total > 0.0 { sum / total } else { share(index, samples.len() - 1) };
+    (sums.iter().enumerate().map(portion).collect(), total)
+}
+
+fn ribs(profile: &Track, tolerance: Option<f64>) -> Result<Vec<Rib>, Diagnostic> {
+    let samples = profile.samples(tolerance, 0.0)?;
+    let ribs = samples.iter().zip(shares(&samples).0).flat_map(|(sample, along)| {
+        let rib = move |frame: DQuat| Rib {
+            at: sample.position.truncate(),
+            outward: -(frame * DVec3::Y).truncate(),
+            along,
+        };
+        sample.arriving.into_iter().chain([sample.frame]).map(rib)
+    });
+    Ok(ribs.collect())
+}
+
+/// The two directions' errors add up at worst; half to each needs the fewest faces.
+fn half(tolerance: Option<f64>) -> Option<f64> {
+    tolerance.map(|tolerance| tolerance / 2.0)
+}
+
+pub(super) fn revolve(profile: &Track, steps: usize, tolerance: Option<f64>) -> Result<Mesh, Diagnostic> {
+    let ribs = ribs(profile, half(tolerance))?;
+    let widest = ribs.iter().map(|rib| rib.at.x.abs()).fold(0.0, f64::max);
+    let needed = |error: f64| (PI / (1.0 - error / widest).max(0.5).acos()).ceil().clamp(3.0, 1e12) as usize;
+    let steps = half(tolerance).map_or(steps, needed);
+    // A profile right of the axis sweeps the other way past the viewer, so its winding is reversed.
+    let on_right = ribs.iter().all(|rib| rib.at.x >= -1e-9 * widest);
+    grid(ribs.len() - 1, steps, |i, j| {
+        let (rib, j) = (&ribs[i], if on_right { steps - j } else { j });
+        let turn = DQuat::from_rotation_y(TAU * share(j % steps, steps));
+        let x = if rib.at.x.abs() < 1e-9 * widest { 0.0 } else { rib.at.x };
+        let position = turn * DVec3::X * x + DVec3::Y * rib.at.y;
+        let crossed = x > 0.0 && !on_right;
+        vertex(
+            position,
+            turn * rib.outward.extend(0.0) * if crossed { -1.0 } else { 1.0 },
+            share(j, steps),
+            1.0 - rib.along,
+        )
+    })
+}
+
+/// The profile's size at a share of the sweep: the height of a curve that spans it from left to right.
+struct Scale(Vec<DVec2>);
+
+impl Scale {
+    fn new(curve: &dyn Curve) -> Result<Self, Diagnostic> {
+        let points: Vec<DVec2> =
+            (0..=64 * curve.pieces()).map(|step| curve.point(share(step, 64)).truncate()).collect();
+        let (start, width) = (points[0].x, points[points.len() - 1].x - points[0].x);
+        if width <= 0.0
+            || points.windows(2).any(|pair| pair[1].x < pair[0].x - 1e-9 * width)
+            || points.iter().any(|point| point.y < -1e-9)
+        {
+            return Err(Diagnostic::error(
+                "the scale curve must run from left to right, and not below y = 0",
+            )
+            .hint("its x is the way along the sweep and its y the scale"));
+        }
+        Ok(Self(points.iter().map(|point| DVec2::new((point.x - start) / width, point.y.max(0.0))).collect()))
+    }
+
+    /// The scale and its slope.
+    fn at(&self, along: f64) -> (f64, f64) {
+        let after = self.0.partition_point(|point| point.x < along).clamp(1, self.0.len() - 1);
+        let (a, b) = (self.0[after - 1], self.0[after]);
+        let slope = (b.y - a.y) / (b.x - a.x).max(1e-12);
+        (if along >= b.x { b.y } else { a.y + slope * (along - a.x) }, slope)
+    }
+
+    /// Adds parameters until the scale is straight between them to within `error`.
+    fn refine(&self, sweep: &Track, parameters: &mut Vec<f64>, error: f64) {
+        for _ in 0..12 {
+            let along = shares(&sweep.samples_at(parameters)).0;
+            let size = |along: f64| self.at(along).0;
+            let bends = |a: f64, b: f64| {
+                (1..8)
+                    .map(|k| share(k, 8))
+                    .any(|t| (size(a + (b - a) * t) - size(a) - (size(b) - size(a)) * t).abs() > error)
+            };
+            let added: Vec<f64> = (1..along.len())
+                .filter(|&k| bends(along[k - 1], along[k]))
+                .map(|k| parameters[k].midpoint(parameters[k - 1]))
+                .collect();
+            if added.is_empty() || parameters.len() > 20_000 {
+                break;
+            }
+            parameters.extend(added);
+            parameters.sort_by(f64::total_cmp);
+        }
+    }
+}
+
+/// Where the profile's point `at` goes. At a mitre it slides along the tangent into the plane that halves the corner.
+fn place(sample: &Sample, at: DVec2, mitred: bool) -> DVec3 {
+    let (offset, tangent) = (sample.frame * DVec3::new(0.0, at.x, at.y), sample.frame * DVec3::X);
+    let halving = sample.arriving.filter(|_| mitred).map(|arriving| arriving * DVec3::X + tangent);
+    let slide = halving.map_or(0.0, |normal| offset.dot(normal) / tangent.dot(normal).max(0.05));
+    sample.position + offset - tangent * slide
+}
+
+pub(super) fn carry(
+    profile: &Track,
+    sweep: &Track,
+    scale: Option<&Track>,
+    tolerance: Option<f64>,
+) -> Result<Mesh, Diagnostic> {
+    let scale = scale.map(|track| Scale::new(track.curve())).transpose()?;
+    let largest =
+        scale.as_ref().map_or(1.0, |scale| scale.0.iter().map(|point| point.y).fold(1e-9, f64::max));
+    let ribs = ribs(profile, half(tolerance).map(|error| error / largest))?;
+    let reach = ribs.iter().map(|rib| rib.at.length()).fold(0.0, f64::max);
+    let error = half(tolerance).map(|error| if scale.is_some() { error / 2.0 } else { error });
+    let mut parameters = sweep.parameters(error, reach * largest)?;
+    if let (Some(scale), Some(error)) = (&scale, error) {
+        scale.refine(sweep, &mut parameters, error / reach);
+    }
+    let samples = sweep.samples_at(&parameters);
+    let (along, length) = shares(&samples);
+    let rings = samples.iter().zip(along).flat_map(|(sample, along)| {
+        let frames = sample.arriving.filter(|_| sweep.sharp).into_iter().chain([sample.frame]);
+        frames.map(move |frame| (sample, frame, along))
+    });
+    let rings: Vec<_> = rings.collect();
+    grid(ribs.len() - 1, rings.len() - 1, |i, j| {
+        let (rib, (sample, frame, along)) = (&ribs[i], rings[j]);
+        let (size, slope) = scale.as_ref().map_or((1.0, 0.0), |scale| scale.at(along));
+        let lean = -slope / length.max(1e-12) * rib.at.dot(rib.outward);
+        let normal = frame * DVec3::new(lean, rib.outward.x, rib.outward.y).normalize_or(DVec3::Y);
+        vertex(place(sample, rib.at * size, sweep.sharp), normal, rib.along, along)
+    })
+}

@@ -1,0 +1,164 @@
+//! One cubic spline type for every basis.
+
+use glam::DVec3;
+
+use super::Curve;
+use crate::input::Diagnostic;
+
+/// A cubic piece, as its four Bézier control points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cubic(pub [DVec3; 4]);
+
+impl Cubic {
+    /// The piece from `start` to `end` with the given velocities there.
+    pub fn hermite(start: DVec3, leaving: DVec3, end: DVec3, arriving: DVec3) -> Self {
+        Self([start, start + leaving / 3.0, end - arriving / 3.0, end])
+    }
+
+    /// The position and its first two derivatives at `t`. The ends are met exactly.
+    #[inline]
+    pub fn jet(&self, t: f64) -> [DVec3; 3] {
+        let ([a, b, c, d], s) = (self.0, 1.0 - t);
+        let (ab, bc, cd) = (b - a, c - b, d - c);
+        // This grouping gives the same bits from either end, so patches that share an edge meet exactly.
+        let position = (a * (s * s * s) + d * (t * t * t)) + (b * s + c * t) * (3.0 * (s * t));
+        [
+            position,
+            3.0 * (ab * (s * s) + bc * (2.0 * s * t) + cd * (t * t)),
+            6.0 * ((bc - ab) * s + (cd - bc) * t),
+        ]
+    }
+
+    /// The parts before and after `t`, by De Casteljau's construction.
+    pub fn split(&self, t: f64) -> (Self, Self) {
+        let [a, b, c, d] = self.0;
+        let (ab, bc, cd) = (a.lerp(b, t), b.lerp(c, t), c.lerp(d, t));
+        let (abc, bcd) = (ab.lerp(bc, t), bc.lerp(cd, t));
+        let middle = abc.lerp(bcd, t);
+        (Self([a, ab, abc, middle]), Self([middle, bcd, cd, d]))
+    }
+}
+
+/// What a spline's control points mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// Through every point, with continuous velocity (tension 1/2).
+    CatmullRom,
+    /// Catmull-Rom with knots spaced by the root of the distance: no loops or cusps within a piece.
+    Centripetal,
+    /// Through every third point. Open: 3n + 1 points. Closed: 3n, or 3n + 1 ending on the first.
+    Bezier,
+    /// Near the points, with continuous acceleration. Closed, piece k uses points k - 1 to k + 2.
+    BSpline,
+    /// Points alternating with the velocities there.
+    Hermite,
+    /// Straight from point to point.
+    Linear,
+}
+
+/// A chain of cubic pieces.
+///
+/// ```
+/// use glam::DVec3;
+/// use orrery_geometry::curve::{Basis, Curve, Spline};
+///
+/// let square = [DVec3::X, DVec3::Y, -DVec3::X, -DVec3::Y];
+/// let spline = Spline::new(Basis::CatmullRom, &square, true).unwrap();
+/// assert_eq!(spline.point(1.0), DVec3::Y);
+/// assert_eq!(spline.heading(1, 0.0), Some(-DVec3::X));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spline(Vec<Cubic>);
+
+impl Spline {
+    /// Converts `points` to Bézier form. Open Catmull-Rom curves run from the first point to the last.
+    pub fn new(basis: Basis, points: &[DVec3], closed: bool) -> Result<Self, Diagnostic> {
+        check_count(basis, points, closed)?;
+        let count = points.len() as isize;
+        let at = |index: isize| match index {
+            _ if closed => points[index.rem_euclid(count) as usize],
+            -1 => 2.0 * points[0] - points[1],
+            _ if index == count => 2.0 * points[points.len() - 1] - points[points.len() - 2],
+            _ => points[index as usize],
+        };
+        let window = |first: isize| [0, 1, 2, 3].map(|offset| at(first + offset));
+        let spans = |count: isize| 0..count - isize::from(!closed);
+        Ok(Self(match basis {
+            Basis::Bezier => (0..count / 3).map(|k| Cubic(window(3 * k))).collect(),
+            Basis::BSpline if closed => (0..count).map(|k| b_spline(window(k - 1))).collect(),
+            Basis::BSpline => (0..count - 3).map(|k| b_spline(window(k))).collect(),
+            Basis::CatmullRom => spans(count).map(|k| catmull_rom(window(k - 1))).collect(),
+            Basis::Centripetal => spans(count).map(|k| centripetal(window(k - 1))).collect(),
+            Basis::Hermite => spans(count / 2)
+                .map(|k| window(2 * k))
+                .map(|[a, u, b, v]| Cubic::hermite(a, u, b, v))
+                .collect(),
+            Basis::Linear => spans(count)
+                .map(|k| (at(k), at(k + 1)))
+                .map(|(a, b)| Cubic::hermite(a, b - a, b, b - a))
+                .collect(),
+        }))
+    }
+
+    /// The pieces, in order.
+    pub fn cubics(&self) -> &[Cubic] {
+        &self.0
+    }
+}
+
+impl Curve for Spline {
+    fn pieces(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    fn jet(&self, piece: usize, t: f64) -> [DVec3; 3] {
+        self.0[piece].jet(t)
+    }
+}
+
+fn check_count(basis: Basis, points: &[DVec3], closed: bool) -> Result<(), Diagnostic> {
+    let count = points.len();
+    let (fits, need) = match basis {
+        Basis::Bezier if closed => (
+            count >= 3 && (count.is_multiple_of(3) || count % 3 == 1 && points[0] == points[count - 1]),
+            "a closed Bézier chain needs 3n points, or 3n + 1 that end on the first",
+        ),
+        Basis::Bezier => (count >= 4 && count % 3 == 1, "a Bézier chain needs 3n + 1 points (4, 7, 10, …)"),
+        Basis::BSpline if closed => (count >= 3, "a closed B-spline needs at least 3 points"),
+        Basis::BSpline => (count >= 4, "an open B-spline needs at least 4 points"),
+        Basis::CatmullRom if closed => (count >= 4, "a closed Catmull-Rom curve needs at least 4 points"),
+        Basis::Centripetal if closed => (count >= 3, "a closed centripetal curve needs at least 3 points"),
+        Basis::Hermite => (
+            count >= 4 && count.is_multiple_of(2),
+            "a Hermite curve needs at least 2 points, each with a tangent",
+        ),
+        _ => (count >= 2, "this curve needs at least 2 points"),
+    };
+    let found = if basis == Basis::Hermite { count / 2 } else { count };
+    if fits {
+        Ok(())
+    } else {
+        Err(Diagnostic::error(format!("{need}, found {found}")).hint("add the missing points"))
+    }
+}
+
+fn b_spline([a, b, c, d]: [DVec3; 4]) -> Cubic {
+    let joint = |before: DVec3, at: DVec3, after: DVec3| at + ((before - at) + (after - at)) / 6.0;
+    Cubic([joint(a, b, c), b + (c - b) / 3.0, c + (b - c) / 3.0, joint(b, c, d)])
+}
+
+fn catmull_rom([a, b, c, d]: [DVec3; 4]) -> Cubic {
+    Cubic::hermite(b, (c - a) / 2.0, c, (d - b) / 2.0)
+}
+
+fn centripetal([a, b, c, d]: [DVec3; 4]) -> Cubic {
+    let knot = |from: DVec3, to: DVec3| from.distance(to).sqrt();
+    let velocity = |before: DVec3, at: DVec3, after: DVec3| {
+        let (early, late) = (knot(before, at), knot(at, after));
+        let velocity = (at - before) / early - (after - before) / (early + late) + (after - at) / late;
+        if velocity.is_finite() { velocity * knot(b, c) } else { c - b }
+    };
+    Cubic::hermite(b, velocity(a, b, c), c, velocity(b, c, d))
+}

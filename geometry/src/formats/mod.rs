@@ -1,0 +1,96 @@
+//! Model files: `.3d` in its many layouts, OBJ and binary glTF both ways; STL and PLY for export.
+
+mod binary_export;
+mod glb;
+mod model;
+mod obj;
+mod three_d;
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+pub use model::{Material, Model, Part, Picture};
+pub use three_d::Layout;
+
+use crate::input::Diagnostic;
+use crate::output::write_whole;
+
+/// Reads a model, telling its format by its content unless `layout` names one.
+///
+/// `path` names the file in messages and locates an OBJ's materials. Every normal of the result is usable.
+pub fn read(
+    path: &Path,
+    bytes: Vec<u8>,
+    layout: Option<Layout>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model, Diagnostic> {
+    let before = warnings.len();
+    let read = if bytes.starts_with(b"glTF") {
+        glb::read(path, &bytes, warnings)
+    } else {
+        three_d::read(path, bytes, layout, warnings)
+    };
+    let outcome = read.and_then(|mut model| model.repair(warnings).map(|()| model));
+    for warning in &mut warnings[before..] {
+        *warning = warning.clone().in_file(path);
+    }
+    outcome.map_err(|error| error.in_file(path))
+}
+
+/// A format that can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The corner count, then blocks of positions, normals and texture coordinates.
+    ThreeD,
+    /// The corner count and the positions.
+    ThreeDPositions,
+    /// Wavefront OBJ, which keeps polygons and curves.
+    Obj,
+    /// Binary glTF 2.0.
+    Glb,
+    /// Binary STL.
+    Stl,
+    /// Binary PLY.
+    Ply,
+}
+
+impl Format {
+    /// The format that `path`'s extension names.
+    pub fn of(path: &Path) -> Result<Self, Diagnostic> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("3d") => Ok(Self::ThreeD),
+            Some("obj") => Ok(Self::Obj),
+            Some("glb") => Ok(Self::Glb),
+            Some("stl") => Ok(Self::Stl),
+            Some("ply") => Ok(Self::Ply),
+            _ => Err(Diagnostic::error("the output's extension names no format")
+                .in_file(path)
+                .hint("end the name in .3d, .obj, .glb, .stl or .ply")),
+        }
+    }
+
+    /// Writes `model` to `out`.
+    pub fn encode(self, model: &Model, out: &mut impl Write) -> std::io::Result<()> {
+        match self {
+            Self::ThreeD | Self::ThreeDPositions => three_d::write(&model.mesh, self == Self::ThreeD, out),
+            Self::Obj => obj::write(model, out),
+            Self::Glb => glb::write(model, out),
+            Self::Stl => binary_export::stl(&model.mesh, out),
+            Self::Ply => binary_export::ply(&model.mesh, out),
+        }
+    }
+
+    /// Writes `model` to the file `path`, whole or not at all.
+    pub fn write(self, model: &Model, path: &Path) -> Result<(), Diagnostic> {
+        if model.mesh.corners.is_empty() && self != Self::Obj {
+            return Err(Diagnostic::error("there are only curves, and this format holds only surfaces")
+                .in_file(path)
+                .hint("write an .obj file, which keeps curves as lines"));
+        }
+        write_whole(path, |file| {
+            let mut out = BufWriter::with_capacity(1 << 16, file);
+            self.encode(model, &mut out).and_then(|()| out.flush())
+        })
+    }
+}

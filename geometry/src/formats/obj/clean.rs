@@ -1,0 +1,142 @@
+//! Checks an OBJ file line by line, and rewrites it in the narrow form that tobj reads correctly:
+//! vertices first, no comments, every corner as three positive indices, one object per material.
+
+use foldhash::HashMap;
+use glam::Vec3;
+
+use crate::input::{Diagnostic, Source, number, quote};
+
+pub(super) struct Cleaned<'a> {
+    pub text: Vec<u8>,
+    /// Material names; an object in `text` is named by its index here.
+    pub materials: Vec<&'a str>,
+    pub libraries: Vec<&'a str>,
+    pub lines: Vec<Vec<Vec3>>,
+}
+
+const KINDS: [(&str, &str, usize); 3] =
+    [("v", "vertices", 3), ("vt", "texture coordinates", 2), ("vn", "normals", 3)];
+
+/// Calls `visit` with the words of each statement, joining lines that end in a backslash.
+fn statements<'a>(
+    source: &'a Source,
+    mut visit: impl FnMut(&str, &[&'a str]) -> Result<(), Diagnostic>,
+) -> Result<(), Diagnostic> {
+    let mut words = Vec::new();
+    for line in source.lines().chain([""]) {
+        let line = line.split('#').next().unwrap_or_default().trim_end();
+        words.extend(line.trim_end_matches('\\').split_whitespace());
+        if !line.ends_with('\\') && !words.is_empty() {
+            visit(&words[0].to_ascii_lowercase(), &words)?;
+            words.clear();
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
+    // Entry 1 of the texture coordinates and of the normals stands in for missing ones.
+    let mut cleaned = Cleaned {
+        text: b"vt 0 0\nvn 0 0 0\n".to_vec(),
+        materials: vec![""],
+        libraries: Vec::new(),
+        lines: Vec::new(),
+    };
+    let (mut totals, mut positions) = ([0; 3], Vec::new());
+    statements(source, |key, words| {
+        let Some(kind) = KINDS.iter().position(|kind| kind.0 == key) else { return Ok(()) };
+        let width = KINDS[kind].2;
+        if words.len() <= if kind == 1 { 1 } else { width } {
+            return Err(source
+                .error(words[0], format!("`{key}` needs {width} numbers"))
+                .hint("the file may be cut off"));
+        }
+        let mut values = [0.0; 3];
+        for (value, word) in values.iter_mut().zip(&words[1..]) {
+            let wrong = || {
+                source
+                    .error(word, format!("expected a number, found {}", quote(word)))
+                    .hint("write numbers like -1.25")
+            };
+            *value = number::parse(word).ok_or_else(wrong)? as f32;
+        }
+        cleaned.text.extend(key.bytes().chain([b' ']));
+        number::print_row(&mut cleaned.text, &values[..width]);
+        positions.extend((kind == 0).then_some(Vec3::from(values)));
+        totals[kind] += 1;
+        Ok(())
+    })?;
+
+    let (mut seen, mut faces, mut current) = ([0; 3], vec![Vec::new()], 0);
+    let mut numbered = HashMap::default();
+    statements(source, |key, words| {
+        let rest =
+            || &source.text()[source.span_of(words[1]).start..source.span_of(words[words.len() - 1]).end];
+        match key {
+            "f" if words.len() < 4 => {
+                return Err(source
+                    .error(words[0], "a face needs at least 3 corners")
+                    .hint("the file may be cut off"));
+            }
+            "f" => {
+                let out = &mut faces[current];
+                out.push(b'f');
+                for word in &words[1..] {
+                    for (kind, index) in corner(source, word, seen, totals)?.into_iter().enumerate() {
+                        out.push(b" //"[kind]);
+                        out.extend(itoa::Buffer::new().format(index + usize::from(kind > 0)).bytes());
+                    }
+                }
+                out.push(b'\n');
+            }
+            "l" => {
+                let point = |word: &&str| Ok(positions[corner(source, word, seen, totals)?[0] - 1]);
+                let line: Vec<Vec3> = words[1..].iter().map(point).collect::<Result<_, Diagnostic>>()?;
+                cleaned
+                    .lines
+                    .extend((line.len() > 1 && line.iter().all(|point| point.is_finite())).then_some(line));
+            }
+            "mtllib" if words.len() > 1 => cleaned.libraries.push(rest()),
+            "usemtl" if words.len() > 1 => {
+                current = *numbered.entry(rest()).or_insert_with(|| {
+                    cleaned.materials.push(rest());
+                    faces.push(Vec::new());
+                    faces.len() - 1
+                });
+            }
+            _ => KINDS.iter().zip(&mut seen).for_each(|(kind, seen)| *seen += usize::from(kind.0 == key)),
+        }
+        Ok(())
+    })?;
+    for (index, text) in faces.into_iter().enumerate().filter(|(_, text)| !text.is_empty()) {
+        cleaned.text.extend(format!("o {index}\n").bytes().chain(text));
+    }
+    Ok(cleaned)
+}
+
+/// A corner's three indices, counted from 1, with 0 for one that is left out.
+fn corner(
+    source: &Source,
+    word: &str,
+    seen: [usize; 3],
+    totals: [usize; 3],
+) -> Result<[usize; 3], Diagnostic> {
+    let mut indices = [0; 3];
+    for (kind, text) in word.splitn(3, '/').enumerate() {
+        // Some exporters refer to attributes that they then do not write.
+        if kind > 0 && (text.is_empty() || totals[kind] == 0) {
+            continue;
+        }
+        let written: i64 = text
+            .parse()
+            .map_err(|_| source.error(word, format!("expected an index, found {}", quote(word))))?;
+        let index = if written < 0 { seen[kind] as i64 + 1 + written } else { written };
+        if index < 1 || index > totals[kind] as i64 {
+            let message =
+                format!("index {written} is out of range: there are {} {}", totals[kind], KINDS[kind].1);
+            return Err(source.error(text, message).hint("OBJ counts from 1, or backwards from -1"));
+        }
+        indices[kind] = index as usize;
+    }
+    Ok(indices)
+}

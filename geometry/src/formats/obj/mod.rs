@@ -1,0 +1,63 @@
+//! Wavefront OBJ. tobj assembles the mesh from text that `clean` has checked and made regular.
+
+mod clean;
+mod materials;
+mod write;
+
+use glam::{Vec2, Vec3};
+pub(super) use write::write;
+
+use super::{Layout, Model, Part};
+use crate::input::{Diagnostic, Source};
+use crate::mesh::{Vertex, Welder};
+
+/// Whether the file has OBJ's `v` and `f` lines, or at least its name.
+pub(super) fn is_obj(source: &Source) -> bool {
+    let starts = |line: &str, keys: &[&str]| {
+        line.split_whitespace()
+            .next()
+            .is_some_and(|first| keys.iter().any(|key| first.eq_ignore_ascii_case(key)))
+    };
+    let head = source.lines().filter(|line| !line.starts_with('#')).take(50).any(|line| starts(line, &["v"]));
+    source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("obj"))
+        || head && source.lines().any(|line| starts(line, &["f", "l"]))
+}
+
+pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Model, Diagnostic> {
+    crate::limits::check_memory(3 * source.text().len(), "the model")?;
+    let cleaned = clean::clean(source)?;
+    let no_library = |_: &std::path::Path| Err(tobj::LoadError::OpenFileFailed);
+    let (objects, _) =
+        tobj::load_obj_buf(&mut cleaned.text.as_slice(), &tobj::LoadOptions::default(), no_library)
+            .map_err(|cause| Diagnostic::error(format!("cannot read the OBJ file: {cause}")))?;
+    let library = materials::load(source, &cleaned.libraries, warnings);
+    let mut model = Model { layout: Layout::Obj.name(), lines: cleaned.lines, ..Model::default() };
+    let (mut welder, mut face) = (Welder::default(), Vec::new());
+    for tobj::Model { mesh, name } in objects {
+        let vector = |values: &[f32], index: u32| Vec3::from_slice(&values[3 * index as usize..]);
+        let vertex = |corner: usize| Vertex {
+            position: vector(&mesh.positions, mesh.indices[corner]),
+            normal: vector(&mesh.normals, mesh.normal_indices[corner]),
+            uv: Vec2::from_slice(&mesh.texcoords[2 * mesh.texcoord_indices[corner] as usize..]),
+        };
+        let (first, mut corner) = (model.mesh.face_count(), 0);
+        while corner < mesh.indices.len() {
+            let size =
+                mesh.face_arities.get(model.mesh.face_count() - first).map_or(3, |&size| size as usize);
+            face.clear();
+            face.extend((corner..corner + size).map(|corner| welder.add(vertex(corner))));
+            model.mesh.push_face(&face);
+            corner += size;
+        }
+        let material = name.parse().ok().and_then(|index: usize| library.get(cleaned.materials[index]));
+        model.parts.push(Part {
+            faces: first..model.mesh.face_count(),
+            material: material.cloned().unwrap_or_default(),
+        });
+    }
+    model.mesh.vertices = welder.vertices;
+    if library.is_empty() {
+        model.parts.clear();
+    }
+    Ok(model)
+}

@@ -1,0 +1,63 @@
+//! Writing OBJ. Each distinct position is written once, so that other tools see a connected surface.
+
+use std::io::{self, Write};
+
+use foldhash::HashMap;
+
+use crate::formats::Model;
+use crate::input::number::print_row;
+use crate::mesh::Vertex;
+
+pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    let (mesh, mut line) = (&model.mesh, Vec::new());
+    let (positions, mut written) = distinct(&mesh.vertices, "v ", |vertex| vertex.position.to_array(), out)?;
+    let (uvs, _) = distinct(&mesh.vertices, "vt ", |vertex| vertex.uv.to_array(), out)?;
+    let (normals, _) = distinct(&mesh.vertices, "vn ", |vertex| vertex.normal.to_array(), out)?;
+    for face in 0..mesh.face_count() {
+        line.clear();
+        line.push(b'f');
+        for &vertex in mesh.face(face) {
+            for (separator, numbers) in b" //".iter().zip([&positions, &uvs, &normals]) {
+                line.push(*separator);
+                line.extend_from_slice(itoa::Buffer::new().format(numbers[vertex as usize]).as_bytes());
+            }
+        }
+        line.push(b'\n');
+        out.write_all(&line)?;
+    }
+    for points in &model.lines {
+        line.clear();
+        for point in points {
+            line.extend_from_slice(b"v ");
+            print_row(&mut line, &point.to_array());
+        }
+        line.push(b'l');
+        (written..written + points.len()).try_for_each(|index| write!(line, " {}", index + 1))?;
+        line.push(b'\n');
+        written += points.len();
+        out.write_all(&line)?;
+    }
+    Ok(())
+}
+
+/// Writes each distinct value of an attribute; gives each vertex's line number, and the number of lines.
+fn distinct<const N: usize>(
+    vertices: &[Vertex],
+    key: &str,
+    attribute: impl Fn(&Vertex) -> [f32; N],
+    out: &mut impl Write,
+) -> io::Result<(Vec<u32>, usize)> {
+    let (mut seen, mut numbers, mut line) =
+        (HashMap::default(), Vec::with_capacity(vertices.len()), key.as_bytes().to_vec());
+    for values in vertices.iter().map(attribute) {
+        let fresh = seen.len() as u32 + 1;
+        let number = *seen.entry(values.map(|value| (value + 0.0).to_bits())).or_insert(fresh);
+        numbers.push(number);
+        if number == fresh {
+            line.truncate(key.len());
+            print_row(&mut line, &values);
+            out.write_all(&line)?;
+        }
+    }
+    Ok((numbers, seen.len()))
+}

@@ -1,0 +1,123 @@
+//! Independent triangles in rows, told apart by the rows' widths and contents.
+
+use super::soup::{Column, Soup};
+use super::{Cursor, Layout, Reading, Wanted};
+use crate::input::Diagnostic;
+
+/// Reads all remaining rows.
+pub(super) fn rows(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
+    let mut ahead = cursor;
+    match ahead.block(cursor.rows_left(), &[3, 5, 6, 8, 9, 24]) {
+        Some(rows) => even(rows, wanted),
+        None => lines332(cursor).or_else(|| mixed(cursor, wanted)).or_else(|| uncounted_blocks(cursor)),
+    }
+}
+
+/// Reads rows of one width.
+pub(super) fn even(rows: Column, wanted: Wanted) -> Option<Reading> {
+    let plain = |layout, stride| {
+        Some(Reading::new(layout, Soup::interleaved(Column { stride, ..rows }).triangles()?))
+    };
+    match rows.stride {
+        3 => rows_of_three(rows, wanted),
+        5 => plain(Layout::Rows5, 5),
+        6 => plain(Layout::Rows6, 6),
+        9 => plain(Layout::TriPerLine, 3),
+        _ => {
+            let rows = Column { stride: 8, ..rows };
+            if !wanted.picks(Layout::Rows8UvFirst, || rows.shifted(5).is_unit() && !rows.shifted(3).is_unit())
+            {
+                return plain(Layout::Rows8, 8);
+            }
+            let soup = Soup { positions: rows, uvs: Some(rows.shifted(3)), normals: Some(rows.shifted(5)) };
+            let reading = Reading::new(Layout::Rows8UvFirst, soup.triangles()?);
+            Some(reading.assumed(wanted, "texture coordinates before each normal", Layout::Rows8))
+        }
+    }
+}
+
+/// Rows of three may hide normals and texture coordinates between the positions.
+fn rows_of_three(rows: Column, wanted: Wanted) -> Option<Reading> {
+    hidden_attributes(rows, wanted)
+        .or_else(|| Some(Reading::new(Layout::Xyz, Soup::interleaved(rows).triangles()?)))
+}
+
+pub(super) fn hidden_attributes(rows: Column, wanted: Wanted) -> Option<Reading> {
+    let [triples, pairs] = [9, 6].map(|stride| Soup::interleaved(Column { stride, ..rows }));
+    let like_triples = || {
+        let (normals, uvs) = (triples.positions.shifted(3), triples.positions.shifted(6));
+        uvs.is_flat()
+            && !rows.is_flat()
+            && (normals.is_unit() && !triples.positions.is_unit() && uvs.len() > 3
+                || triples.normals_fit_faces())
+    };
+    let like_pairs = || {
+        let unit = pairs.positions.shifted(3).is_unit() && !pairs.positions.is_unit();
+        pairs.normals_are_radial() || pairs.normals_fit_faces() && (unit || flat_shaded(&pairs))
+    };
+    if rows.len().is_multiple_of(9) && wanted.picks(Layout::Lines333, like_triples) {
+        let what = "a position, a normal and texture coordinates in turn";
+        Some(Reading::new(Layout::Lines333, triples.triangles()?).assumed(wanted, what, Layout::Xyz))
+    } else if rows.len().is_multiple_of(6) && wanted.picks(Layout::Pairs, like_pairs) {
+        Some(Reading::new(Layout::Pairs, pairs.triangles()?).assumed(
+            wanted,
+            "positions and normals in turn",
+            Layout::Xyz,
+        ))
+    } else {
+        None
+    }
+}
+
+/// Whether each triangle repeats one normal three times, which as positions would draw nothing.
+fn flat_shaded(soup: &Soup) -> bool {
+    let normal = |index: usize| soup.vertex(index).normal;
+    (0..soup.positions.len()).all(|index| normal(index) == normal(index - index % 3))
+}
+
+fn lines332(mut cursor: Cursor) -> Option<Reading> {
+    let repeats = |widths: [usize; 3]| {
+        cursor.rows().zip(widths.into_iter().cycle()).all(|((_, found), width)| found == width)
+    };
+    let uv_first = repeats([3, 2, 3]);
+    if !(uv_first || repeats([3, 3, 2])) || !cursor.numbers_left().is_multiple_of(8) {
+        return None;
+    }
+    let rows = cursor.flat(cursor.numbers_left() / 8, 8)?;
+    let swapped = Soup { positions: rows, uvs: Some(rows.shifted(3)), normals: Some(rows.shifted(5)) };
+    Some(Reading::new(
+        Layout::Lines332,
+        if uv_first { swapped } else { Soup::interleaved(rows) }.triangles()?,
+    ))
+}
+
+fn mixed(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
+    let known = |width: usize| [6, 8].contains(&width) || width >= 3 && wanted.0 == Some(Layout::RowsMixed);
+    if !cursor.rows().all(|(_, width)| known(width)) {
+        return None;
+    }
+    let numbers: Vec<f32> =
+        cursor.rows().flat_map(|(first, _)| &cursor.table.numbers[first..first + 3]).copied().collect();
+    let mut reading = Reading::new(
+        Layout::RowsMixed,
+        Soup::interleaved(Column { numbers: &numbers, stride: 3 }).triangles()?,
+    );
+    if wanted.0.is_none() {
+        let (other, _) = cursor.rows().find(|&(_, width)| width != cursor.width())?;
+        let warning =
+            Diagnostic::warning("rows of 6 and 8 numbers are mixed, so only the positions are used");
+        reading.warning = Some(
+            warning.at(cursor.table.place_of_number(other)).hint("give every vertex the same attributes"),
+        );
+    }
+    Some(reading)
+}
+
+/// Positions, normals and texture coordinates in blocks, whose sizes give the missing count.
+fn uncounted_blocks(mut cursor: Cursor) -> Option<Reading> {
+    let count = cursor.rows_left() / 3;
+    let (positions, normals, uvs) =
+        (cursor.block(count, &[3])?, cursor.block(count, &[3])?, cursor.block(count, &[2])?);
+    let soup = Soup { positions, normals: Some(normals), uvs: Some(uvs) };
+    cursor.is_done().then(|| soup.triangles()).flatten().map(|mesh| Reading::new(Layout::Blocks, mesh))
+}

@@ -1,0 +1,214 @@
+//! A text model as numbers in rows.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::input::{Diagnostic, Place, Source, number};
+use crate::limits;
+
+/// Single precision holds whole numbers exactly up to here.
+const EXACT: f32 = 16_777_216.0;
+const CHUNK_BYTES: usize = 1 << 20;
+
+/// Neighbouring rows with the same word and the same number of numbers.
+#[derive(Clone, Debug)]
+pub(super) struct Run<'a> {
+    /// The rows' first word; empty if they have none.
+    pub word: &'a str,
+    pub width: usize,
+    pub rows: usize,
+    /// The first number's index in the table.
+    pub first: usize,
+    /// The text from the first row on.
+    pub text: &'a str,
+}
+
+impl Run<'_> {
+    pub fn numbers(&self) -> Range<usize> {
+        self.first..self.first + self.width * self.rows
+    }
+}
+
+/// Numbers and their rows. Blank lines, comments and `true` or `false` lines leave no trace.
+#[derive(Default)]
+struct Chunk<'a> {
+    numbers: Vec<f32>,
+    runs: Vec<Run<'a>>,
+    large: Vec<(usize, f64)>,
+}
+
+pub(super) struct Table<'a> {
+    pub source: &'a Source,
+    pub numbers: Vec<f32>,
+    pub runs: Vec<Run<'a>>,
+    /// Counts and indices too big for `numbers`, by index.
+    large: Vec<(usize, f64)>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(source: &'a Source) -> Result<Self, Diagnostic> {
+        limits::check_memory(source.text().len(), "the model's numbers")?;
+        let mut texts = Vec::new();
+        let mut rest = source.body();
+        while !rest.is_empty() {
+            let tail = rest.as_bytes().get(CHUNK_BYTES..).unwrap_or_default();
+            let end = memchr::memchr2(b'\n', b'\r', tail).map_or(rest.len(), |at| CHUNK_BYTES + at + 1);
+            texts.push((rest, end));
+            rest = &rest[end..];
+        }
+        let chunks: Vec<Chunk> = texts.par_iter().map(|&(text, end)| tokenise(text, end)).collect();
+        let total = chunks.iter().map(|chunk| chunk.numbers.len()).sum();
+        let mut table = Self { source, numbers: vec![0.0; total], runs: Vec::new(), large: Vec::new() };
+        let (mut slots, mut unfilled, mut offset) = (Vec::new(), &mut table.numbers[..], 0);
+        for chunk in &chunks {
+            for run in &chunk.runs {
+                push_run(&mut table.runs, Run { first: run.first + offset, ..run.clone() });
+            }
+            table.large.extend(chunk.large.iter().map(|&(index, value)| (index + offset, value)));
+            slots.extend(unfilled.split_off_mut(..chunk.numbers.len()));
+            offset += chunk.numbers.len();
+        }
+        slots.into_par_iter().zip(chunks).for_each(|(slot, chunk)| slot.copy_from_slice(&chunk.numbers));
+        Ok(table)
+    }
+
+    /// Number `index`, if it is a whole number that could count something.
+    pub fn whole(&self, index: usize) -> Option<usize> {
+        let value = *self.numbers.get(index)?;
+        let exact = if value < EXACT {
+            f64::from(value)
+        } else {
+            self.large[self.large.binary_search_by_key(&index, |entry| entry.0).ok()?].1
+        };
+        ((exact as u64) as f64 == exact && exact < 1e15).then_some(exact as usize)
+    }
+
+    /// Finds number `index` in the text again, for a message.
+    pub fn place_of_number(&self, index: usize) -> Place {
+        let run = &self.runs[self.runs.partition_point(|run| run.numbers().end <= index)];
+        let mut numbers =
+            Tokens::new(run.text, run.text.len()).filter(|(token, _)| matches!(token, Token::Number(_)));
+        self.source.place_of(numbers.nth(index - run.first).map_or(run.text, |(_, span)| &run.text[span]))
+    }
+}
+
+fn push_run<'a>(runs: &mut Vec<Run<'a>>, run: Run<'a>) {
+    match runs.last_mut() {
+        Some(last)
+            if last.width == run.width
+                && last.word.len() == run.word.len()
+                && (run.word.is_empty() || last.word == run.word) =>
+        {
+            last.rows += run.rows
+        }
+        _ => runs.push(run),
+    }
+}
+
+/// Reads the first `end` bytes of `text`.
+fn tokenise(text: &str, end: usize) -> Chunk<'_> {
+    let mut chunk = Chunk { numbers: Vec::with_capacity(end / 8), ..Chunk::default() };
+    let (mut line, mut first, mut word) = (0, 0, "");
+    for (token, span) in Tokens::new(text, end).chain([(Token::LineEnd, end..end)]) {
+        match token {
+            Token::Number(value) => {
+                if value >= EXACT {
+                    chunk.large.extend(number::parse(&text[span]).map(|exact| (chunk.numbers.len(), exact)));
+                }
+                chunk.numbers.push(value);
+            }
+            Token::Word if word.is_empty() => word = &text[span],
+            Token::Word => {}
+            Token::LineEnd => {
+                let width = chunk.numbers.len() - first;
+                if width > 0 || !["", "true", "false"].iter().any(|flag| word.eq_ignore_ascii_case(flag)) {
+                    push_run(&mut chunk.runs, Run { word, width, rows: 1, first, text: &text[line..] });
+                }
+                (line, first, word) = (span.end, chunk.numbers.len(), "");
+            }
+        }
+    }
+    chunk
+}
+
+enum Token {
+    Number(f32),
+    Word,
+    LineEnd,
+}
+
+struct Tokens<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+fn separates(byte: u8) -> bool {
+    byte <= b' ' || matches!(byte, b',' | b';' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'|' | b'"')
+}
+
+impl<'a> Tokens<'a> {
+    fn new(text: &'a str, end: usize) -> Self {
+        Self { text: &text[..end], at: 0 }
+    }
+
+    /// Anything but a plain decimal number. `None` for what is to be skipped.
+    #[cold]
+    fn unusual(&mut self) -> Option<Token> {
+        let rest = &self.text[self.at..];
+        let first = rest.chars().next()?;
+        if first == '#' || rest.starts_with("//") {
+            let line = rest.split(['\n', '\r']).next().unwrap_or(rest);
+            let is_count = first == '#' && self.at < 8 && line[1..].trim().parse::<u64>().is_ok();
+            self.at += if is_count { 1 } else { line.len() };
+            return None;
+        }
+        let blank = |c: char| c.is_whitespace() || c == '\u{feff}';
+        if blank(first) {
+            self.at += first.len_utf8();
+            return None;
+        }
+        let mut length =
+            rest.find(|c: char| c.is_ascii() && separates(c as u8) || blank(c)).unwrap_or(rest.len());
+        if let Some(colon) = rest[..length].find(':') {
+            length = colon + 1;
+        } else if rest[..length].ends_with("nan") && rest[length..].starts_with("(ind)") {
+            length += "(ind)".len();
+        }
+        self.at += length;
+        let word = &rest[..length];
+        if word.bytes().all(|byte| matches!(byte, b'=' | b'-'))
+            && (length > 1 || rest[length..].trim_start().starts_with(char::is_alphabetic))
+        {
+            return None;
+        }
+        Some(number::parse(word).map_or(Token::Word, |value| Token::Number(value as f32)))
+    }
+}
+
+impl Iterator for Tokens<'_> {
+    type Item = (Token, Range<usize>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let bytes = self.text.as_bytes();
+        loop {
+            let start = self.at;
+            let byte = *bytes.get(start)?;
+            if byte == b'\n' || byte == b'\r' {
+                self.at += 1;
+                return Some((Token::LineEnd, start..self.at));
+            }
+            if separates(byte) {
+                self.at += 1;
+            } else if let Ok((value, length)) = fast_float2::parse_partial::<f32, _>(&bytes[start..])
+                && bytes.get(start + length).is_none_or(|&next| separates(next) && next != b'(')
+            {
+                self.at += length;
+                return Some((Token::Number(value), start..self.at));
+            } else if let Some(token) = self.unusual() {
+                return Some((token, start..self.at));
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Sizes past which input is refused before any work is done.
+
+use crate::input::Diagnostic;
+
+/// Most triangles in one model.
+pub const TRIANGLES: u64 = 100_000_000;
+/// Largest model file.
+pub const MODEL_BYTES: u64 = 16 << 30;
+/// Largest scene, patch, SWP, material or picture file.
+pub const FILE_BYTES: u64 = 1 << 30;
+
+/// Refuses a model of `count` triangles if it passes the limit or cannot fit in memory.
+pub fn check_triangles(count: f64) -> Result<(), Diagnostic> {
+    if count > TRIANGLES as f64 || count.is_nan() {
+        let count = if count < 1e18 { format!("{count:.0}") } else { "countless".into() };
+        return Err(Diagnostic::error(format!(
+            "{count} triangles pass the limit of {TRIANGLES} in one model"
+        ))
+        .hint("use fewer divisions or a lower level"));
+    }
+    const BYTES_PER_TRIANGLE: usize = 48;
+    check_memory(count as usize * BYTES_PER_TRIANGLE, "the model")
+}
+
+/// Turns an allocation that would abort the program into an error.
+pub fn check_memory(bytes: usize, what: &str) -> Result<(), Diagnostic> {
+    let mut trial = Vec::<u8>::new();
+    let fits = trial.try_reserve_exact(bytes).is_ok();
+    std::hint::black_box(&trial);
+    if fits {
+        Ok(())
+    } else {
+        Err(Diagnostic::error(format!("not enough memory for {what} ({} MB)", bytes >> 20)))
+    }
+}

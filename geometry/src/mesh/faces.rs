@@ -1,0 +1,109 @@
+//! How a flat list of corners divides into faces, and faces into triangles.
+
+use std::ops::Range;
+
+use glam::Vec3;
+
+use super::Vertex;
+
+/// The sizes of a mesh's faces. Faces of one size take no memory.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Faces {
+    size: usize,
+    /// Where each face starts, and where the last ends; empty while all faces have `size` corners.
+    starts: Vec<u32>,
+}
+
+impl Default for Faces {
+    fn default() -> Self {
+        Self::TRIANGLES
+    }
+}
+
+impl Faces {
+    /// Three corners each.
+    pub const TRIANGLES: Self = Self { size: 3, starts: Vec::new() };
+    /// Four corners each.
+    pub const QUADS: Self = Self { size: 4, starts: Vec::new() };
+
+    pub(crate) fn count(&self, corners: usize) -> usize {
+        if self.starts.is_empty() { corners / self.size } else { self.starts.len() - 1 }
+    }
+
+    #[inline]
+    pub(crate) fn range(&self, face: usize) -> Range<usize> {
+        if self.starts.is_empty() {
+            face * self.size..(face + 1) * self.size
+        } else {
+            self.starts[face] as usize..self.starts[face + 1] as usize
+        }
+    }
+
+    #[inline]
+    pub(crate) fn of_corner(&self, corner: usize) -> usize {
+        // Constant divisors spare a hardware division in the inner loops of subdivision.
+        match (self.starts.is_empty(), self.size) {
+            (true, 3) => corner / 3,
+            (true, 4) => corner / 4,
+            (true, size) => corner / size,
+            (false, _) => self.starts.partition_point(|&start| start as usize <= corner) - 1,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn next(&self, corner: usize) -> usize {
+        let face = self.range(self.of_corner(corner));
+        if corner + 1 == face.end { face.start } else { corner + 1 }
+    }
+
+    #[inline]
+    pub(crate) fn previous(&self, corner: usize) -> usize {
+        let face = self.range(self.of_corner(corner));
+        if corner == face.start { face.end - 1 } else { corner - 1 }
+    }
+
+    pub(crate) fn push(&mut self, corners_so_far: usize, size: usize) {
+        if corners_so_far == 0 {
+            self.size = size;
+        } else if self.starts.is_empty() && size != self.size {
+            self.starts = (0..=corners_so_far as u32).step_by(self.size).collect();
+        }
+        if !self.starts.is_empty() {
+            self.starts.push((corners_so_far + size) as u32);
+        }
+    }
+}
+
+/// Twice a polygon's area, along its normal.
+pub(crate) fn area_vector(face: &[u32], position: impl Fn(u32) -> Vec3) -> Vec3 {
+    let first = position(face[0]);
+    face[1..].windows(2).map(|pair| (position(pair[0]) - first).cross(position(pair[1]) - first)).sum()
+}
+
+/// Appends exactly `face.len() - 2` triangles that cover the face.
+pub(super) fn triangulate(face: &[u32], vertices: &[Vertex], out: &mut Vec<u32>) {
+    if face.len() == 3 {
+        return out.extend_from_slice(face);
+    }
+    let position = |vertex: u32| vertices[vertex as usize].position;
+    let normal = area_vector(face, position).normalize_or_zero();
+    let facing = |triangle: &[u32; 3]| area_vector(triangle, position).dot(normal);
+    let fan = face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]);
+    if !fan.clone().any(|triangle| facing(&triangle) < 0.0) {
+        return out.extend(fan.flatten());
+    }
+    let (across, along) = normal.any_orthonormal_pair();
+    let flat =
+        face.iter().flat_map(|&vertex| [across, along].map(|axis| f64::from(position(vertex).dot(axis))));
+    let cut = earcutr::earcut(&flat.collect::<Vec<_>>(), &[], 2).unwrap_or_default();
+    if cut.is_empty() {
+        return out.extend(fan.flatten());
+    }
+    let end = out.len() + 3 * (face.len() - 2);
+    for ear in cut.as_chunks::<3>().0 {
+        let [a, b, c] = ear.map(|corner| face[corner]);
+        out.extend(if facing(&[a, b, c]) < 0.0 { [a, c, b] } else { [a, b, c] });
+    }
+    // Ear clipping skips corners on a straight line; empty triangles keep the count predictable.
+    out.resize(end, face[0]);
+}

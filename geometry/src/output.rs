@@ -1,0 +1,97 @@
+//! Writing files whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::input::Diagnostic;
+
+/// Lets `fill` write a temporary file beside `path`, then moves it into place.
+///
+/// An existing file keeps its permissions, and its contents if anything fails. Links are followed.
+pub fn write_whole(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Diagnostic> {
+    stage(path)
+        .and_then(|mut staged| {
+            fill(staged.file.as_file_mut())?;
+            staged.commit()
+        })
+        .map_err(|cause| cannot_write(path, &cause))
+}
+
+/// The message for a failed write.
+pub fn cannot_write(path: &Path, cause: &io::Error) -> Diagnostic {
+    let error = Diagnostic::error(format!("cannot write the file: {cause}")).in_file(path);
+    match cause.kind() {
+        io::ErrorKind::NotFound => error.hint("create its folder first"),
+        _ => error,
+    }
+}
+
+/// A temporary file that replaces its target on [`Staged::commit`], and vanishes if dropped.
+pub struct Staged {
+    file: tempfile::NamedTempFile,
+    target: std::path::PathBuf,
+}
+
+/// Starts a replacement for `path`.
+pub fn stage(path: &Path) -> io::Result<Staged> {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&target).ok();
+    if existing.as_ref().is_some_and(|found| !found.is_file()) {
+        return Err(io::Error::other("it is a folder or a device"));
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs::metadata(folder)?;
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let file =
+        builder.prefix(".orrery-").tempfile_in(folder).map_err(|cause| io::Error::from(cause.kind()))?;
+    if let Some(existing) = existing {
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    Ok(Staged { file, target })
+}
+
+impl Staged {
+    /// Where the unfinished file lies.
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    /// The unfinished file.
+    pub fn file(&self) -> &File {
+        self.file.as_file()
+    }
+
+    /// Moves the file into place.
+    pub fn commit(self) -> io::Result<()> {
+        self.file.persist(&self.target).map(drop).map_err(|failure| failure.error)
+    }
+}
+
+/// Prints a line of results. A reader that has gone away, as `head` does, is no failure.
+pub fn print_line(line: impl std::fmt::Display) -> Result<(), Diagnostic> {
+    match writeln!(io::stdout().lock(), "{line}") {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot print the result: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_keeps_the_old_file_and_leaves_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.3d");
+        fs::write(&path, "old").unwrap();
+        let outcome = write_whole(&path, |file| file.write_all(b"new").and(Err(io::Error::other("full"))));
+        assert!(outcome.unwrap_err().to_string().contains("full"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

@@ -1,0 +1,66 @@
+//! One level of Loop. Triangle f becomes the triangles 4f to 4f + 2 at its corners, and 4f + 3 between them.
+
+use std::f32::consts::TAU;
+
+use glam::Vec3;
+
+use super::{Step, fill};
+use crate::mesh::{Faces, HalfEdges, NONE};
+
+fn neighbour_weight(valence: f32, cosine: bool) -> f32 {
+    if cosine {
+        (0.625 - (0.375 + (TAU / valence).cos() / 4.0).powi(2)) / valence
+    } else if valence <= 3.0 {
+        3.0 / 16.0
+    } else {
+        0.375 / valence
+    }
+}
+
+/// The values at the twelve new corners, from those at a triangle's corners and edge middles.
+fn spread<T: Copy>([a, b, c]: [T; 3], [ab, bc, ca]: [T; 3]) -> [T; 12] {
+    [a, ab, ca, b, bc, ab, c, ca, bc, ab, bc, ca]
+}
+
+fn of_face<T: Copy>(values: &[T], face: usize) -> [T; 3] {
+    values.as_chunks::<3>().0[face]
+}
+
+pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
+    let (parent, faces) = (step.parent, &step.parent.faces);
+    let interior = |vertex: usize| {
+        let (sum, valence) = parent.spokes(vertex).fold((Vec3::ZERO, 0.0), |(sum, valence), side| {
+            (sum + parent.positions[parent.end(side)], valence + 1.0)
+        });
+        let weight = neighbour_weight(valence, cosine);
+        parent.positions[vertex] * (1.0 - valence * weight) + sum * weight
+    };
+    let crossing = |side: usize, twin: usize| {
+        let wings = step.origin(faces.previous(side)) + step.origin(faces.previous(twin));
+        (step.origin(side) + step.origin(twin)) * 0.375 + wings * 0.125
+    };
+    let positions = step.positions(0, interior, crossing);
+    let count = parent.face_count();
+    let origins = fill(count, |face| spread(of_face(&parent.origins, face), of_face(&step.middles, face)));
+    let uvs = fill(parent.uvs.len() / 3, |face| {
+        let [a, b, c] = of_face(&parent.uvs, face);
+        spread([a, b, c], [a + b, b + c, c + a].map(|sum| sum * 0.5))
+    });
+    let mut child = HalfEdges { positions, faces: Faces::TRIANGLES, origins, uvs, ..HalfEdges::default() };
+    if step.connect {
+        let corner = |side: usize| (12 * (side / 3) + 3 * (side % 3)) as u32;
+        child.twins = fill(count, |face| {
+            let mut twins = [NONE; 12];
+            for k in 0..3 {
+                let (side, back) = (3 * face + k, 3 * face + (k + 2) % 3);
+                twins[3 * k] = parent.twin(side).map_or(NONE, |twin| corner(faces.next(twin)) + 2);
+                twins[3 * k + 1] = (12 * face + 9 + (k + 2) % 3) as u32;
+                twins[3 * k + 2] = parent.twin(back).map_or(NONE, corner);
+                twins[9 + k] = corner(faces.next(side)) + 1;
+            }
+            twins
+        });
+        child.leaving = step.leaving(corner, 2);
+    }
+    child
+}

@@ -1,0 +1,163 @@
+//! Loop and Catmull-Clark subdivision.
+//!
+//! A child half-edge's number and twin follow from its parent's, so a level needs no searching and
+//! every array fills in parallel (after Dupuy and Vanhoey, "A Halfedge Refinement Rule for Parallel
+//! Catmull-Clark Subdivision", 2021). On a boundary, an edge's new vertex is its midpoint and an old
+//! vertex takes 3/4 of itself and 1/8 of each rim neighbour. Texture coordinates are split linearly.
+
+mod catmull_clark;
+mod loop_scheme;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use crate::input::Diagnostic;
+use crate::limits;
+use crate::mesh::{Faces, HalfEdges, Mesh};
+
+/// A rule for making a mesh finer and smoother.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Loop, with Warren's weights: 3/(8n), and 3/16 for n = 3. Other faces are cut into triangles first.
+    Loop,
+    /// Loop, with his own weights.
+    LoopCosine,
+    /// Catmull-Clark, which turns any faces into quads.
+    CatmullClark,
+}
+
+impl Scheme {
+    /// Loop for triangles, Catmull-Clark for anything else.
+    pub fn suiting(mesh: &Mesh) -> Self {
+        if mesh.faces == Faces::TRIANGLES { Self::Loop } else { Self::CatmullClark }
+    }
+
+    /// How many faces `levels` of this scheme make of a face with `corners` corners.
+    pub(crate) fn offspring(self, corners: usize, levels: u32) -> f64 {
+        match (self, levels) {
+            (_, 0) => 1.0,
+            (Self::CatmullClark, _) => corners as f64 * 4f64.powf(f64::from(levels - 1)),
+            _ => (corners - 2) as f64 * 4f64.powf(f64::from(levels)),
+        }
+    }
+}
+
+/// A subdivided surface, before it has normals.
+pub struct Refined {
+    surface: HalfEdges,
+    /// How many vertices each level had; old vertices keep their numbers.
+    counts: Vec<usize>,
+}
+
+impl Refined {
+    /// Applies `scheme` to `mesh`, `levels` times.
+    pub fn new(mesh: &Mesh, scheme: Scheme, levels: u32) -> Result<Self, Diagnostic> {
+        let faces: f64 =
+            (0..mesh.face_count()).map(|face| scheme.offspring(mesh.face(face).len(), levels)).sum();
+        limits::check_triangles(if scheme == Scheme::CatmullClark { 2.0 * faces } else { faces })?;
+        let mut surface = if scheme == Scheme::CatmullClark || mesh.faces == Faces::TRIANGLES {
+            HalfEdges::new(mesh)?
+        } else {
+            HalfEdges::new(&Mesh::new(mesh.vertices.clone(), mesh.triangles().into(), Faces::TRIANGLES))?
+        };
+        if surface.face_count() == 0 {
+            return Err(Diagnostic::error("there are no faces with any area to subdivide"));
+        }
+        let mut counts = vec![surface.positions.len()];
+        for level in 1..=levels {
+            let step = Step::new(&surface, level < levels);
+            surface = match scheme {
+                Scheme::CatmullClark => catmull_clark::refine(&step),
+                _ => loop_scheme::refine(&step, scheme == Scheme::LoopCosine),
+            };
+            counts.push(surface.positions.len());
+        }
+        Ok(Self { surface, counts })
+    }
+
+    /// How many faces there are.
+    pub fn face_count(&self) -> usize {
+        self.surface.face_count()
+    }
+
+    /// Adds smooth normals.
+    pub fn into_mesh(self) -> Mesh {
+        self.surface.into_mesh(|vertex| self.counts.partition_point(|&count| count <= vertex) as u8)
+    }
+}
+
+/// What both schemes need to make one level from the last.
+struct Step<'a> {
+    parent: &'a HalfEdges,
+    /// A half-edge of each edge.
+    edges: Vec<u32>,
+    /// The new vertex on each half-edge.
+    middles: Vec<u32>,
+    /// The last level is never walked, so it needs no twins.
+    connect: bool,
+}
+
+impl<'a> Step<'a> {
+    fn new(parent: &'a HalfEdges, connect: bool) -> Self {
+        let mut edges = Vec::with_capacity(parent.twins.len() / 2);
+        let mut middles = Vec::with_capacity(parent.twins.len());
+        for (side, &twin) in parent.twins.iter().enumerate() {
+            if (twin as usize) < side {
+                middles.push(middles[twin as usize]);
+            } else {
+                middles.push((parent.positions.len() + edges.len()) as u32);
+                edges.push(side as u32);
+            }
+        }
+        Self { parent, edges, middles, connect }
+    }
+
+    fn origin(&self, side: usize) -> Vec3 {
+        self.parent.positions[self.parent.origins[side] as usize]
+    }
+
+    /// The old vertices moved, then one for each edge; `interior` and `crossing` give the scheme's rules.
+    fn positions(
+        &self,
+        spare: usize,
+        interior: impl Fn(usize) -> Vec3 + Sync,
+        crossing: impl Fn(usize, usize) -> Vec3 + Sync,
+    ) -> Vec<Vec3> {
+        let parent = self.parent;
+        let mut positions = Vec::with_capacity(parent.positions.len() + self.edges.len() + spare);
+        positions.par_extend(parent.positions.par_iter().enumerate().map(|(vertex, &position)| {
+            if parent.is_boundary(vertex) {
+                let ends = [parent.one_ring(vertex).next(), parent.one_ring(vertex).last()];
+                position * 0.75
+                    + ends.into_iter().flatten().map(|end| parent.positions[end]).sum::<Vec3>() * 0.125
+            } else if parent.spokes(vertex).next().is_some() {
+                interior(vertex)
+            } else {
+                position
+            }
+        }));
+        positions.par_extend(self.edges.par_iter().map(|&side| match parent.twin(side as usize) {
+            Some(twin) => crossing(side as usize, twin),
+            None => (self.origin(side as usize) + parent.positions[parent.end(side as usize)]) * 0.5,
+        }));
+        positions
+    }
+
+    /// The half-edge that leaves each old vertex and each edge's vertex. `child` gives the first
+    /// half-edge of the face at a corner, and `last` is the offset of the one that returns to it.
+    fn leaving(&self, child: impl Fn(usize) -> u32 + Sync, last: u32) -> Vec<u32> {
+        let old = self
+            .parent
+            .leaving
+            .par_iter()
+            .map(|&side| if side == crate::mesh::NONE { side } else { child(side as usize) });
+        old.chain(self.edges.par_iter().map(|&side| child(self.parent.faces.next(side as usize)) + last))
+            .collect()
+    }
+}
+
+/// `N` values for each of `count` items, computed in parallel.
+fn fill<T: Send, const N: usize>(count: usize, values: impl Fn(usize) -> [T; N] + Sync + Send) -> Vec<T> {
+    (0..count).into_par_iter().map(values).collect::<Vec<_>>().into_flattened()
+}

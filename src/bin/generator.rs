@@ -1,0 +1,5 @@
+//! Writes models.
+
+fn main() -> std::process::ExitCode {
+    orrery_generator::cli::main()
+}
