@@ -9,4 +9,5 @@ pub mod input;
 pub mod limits;
 pub mod mesh;
 pub mod output;
+pub mod random;
 pub mod subdivision;

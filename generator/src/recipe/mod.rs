@@ -48,6 +48,12 @@ pub(crate) enum Shape {
 pub struct Recipe(Shape);
 
 impl Recipe {
+    /// Reads a shape's name, then its arguments and options.
+    pub fn from_words(words: &[&str]) -> Result<Self, Diagnostic> {
+        let (name, rest) = words.split_first().unwrap_or((&"", &[]));
+        Rule::named(name)?.apply(Arguments::from_words(rest)?)
+    }
+
     /// Makes the model.
     pub fn build(&self, inputs: &dyn Inputs, warnings: &mut Vec<Diagnostic>) -> Result<Model, Diagnostic> {
         let model: Model = match &self.0 {
@@ -111,9 +117,7 @@ impl std::str::FromStr for Recipe {
 
     /// Words are split at spaces, except inside single or double quotes.
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let words = arguments::split(text);
-        let (name, rest) = words.split_first().unwrap_or((&"", &[]));
-        Rule::named(name)?.apply(Arguments::from_words(rest)?)
+        Self::from_words(&arguments::split(text))
     }
 }
 

@@ -8,6 +8,7 @@ use glam::{DVec3, I64Vec3};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::mesh::{Faces, Mesh};
+use orrery_geometry::random::Random;
 use rayon::prelude::*;
 
 use super::grid::{share, vertex};
@@ -121,15 +122,10 @@ fn on_octahedron(i: i64, j: i64, half: i64) -> I64Vec3 {
     }
 }
 
-/// A value from -1 to 1 that depends only on its arguments (SplitMix64's mixer).
+/// A value from -1 to 1 that depends only on its arguments.
 fn signed_random(seed: u64, key: I64Vec3) -> f64 {
-    let bits = [seed, key.x as u64, key.y as u64, key.z as u64].into_iter().fold(0u64, |state, part| {
-        let mut bits = (state ^ part).wrapping_add(0x9e37_79b9_7f4a_7c15);
-        bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        bits ^ bits >> 31
-    });
-    (bits >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+    let packed = key.to_array().into_iter().fold(0, |packed, part| packed << 21 | part as u64 & 0x1f_ffff);
+    Random::new(seed, packed).between(-1.0, 1.0)
 }
 
 /// Octaves of gradient noise and of craters, as many as the mesh can show.

@@ -20,6 +20,8 @@ pub struct Model {
     pub lines: Vec<Vec<Vec3>>,
     /// Runs of faces that cover the mesh in order; empty if the file has no materials.
     pub parts: Vec<Part>,
+    /// The material libraries that the file names, found or not.
+    pub libraries: Vec<PathBuf>,
     /// The name of the layout that the file was read in; empty for a model that was built.
     pub layout: &'static str,
 }

@@ -9,10 +9,11 @@ use crate::formats::{Material, Picture};
 use crate::input::{Diagnostic, Source, number, quote, read_file};
 use crate::limits;
 
-/// The materials of the libraries `names`, which are slices of `source`.
+/// The materials of the libraries `names`, which are slices of `source`; their files are added to `paths`.
 pub(super) fn load(
     source: &Source,
     names: &[&str],
+    paths: &mut Vec<std::path::PathBuf>,
     warnings: &mut Vec<Diagnostic>,
 ) -> HashMap<String, Material> {
     let folder = source.path().parent().unwrap_or(Path::new(""));
@@ -22,6 +23,7 @@ pub(super) fn load(
         let several = !folder.join(written).exists() && written.to_lowercase().contains(".mtl ");
         for name in if several { written.split_whitespace().collect() } else { vec![written] } {
             let path = beside(folder, name);
+            paths.push(path.clone());
             match read_file(&path, limits::FILE_BYTES) {
                 Ok(bytes) => read(&Source::decode(path, bytes), &mut materials, warnings),
                 Err(cause) => warnings.push(

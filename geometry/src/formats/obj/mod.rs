@@ -30,8 +30,9 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
     let (objects, _) =
         tobj::load_obj_buf(&mut cleaned.text.as_slice(), &tobj::LoadOptions::default(), no_library)
             .map_err(|cause| Diagnostic::error(format!("cannot read the OBJ file: {cause}")))?;
-    let library = materials::load(source, &cleaned.libraries, warnings);
+
     let mut model = Model { layout: Layout::Obj.name(), lines: cleaned.lines, ..Model::default() };
+    let library = materials::load(source, &cleaned.libraries, &mut model.libraries, warnings);
     let (mut welder, mut face) = (Welder::default(), Vec::new());
     for tobj::Model { mesh, name } in objects {
         let vector = |values: &[f32], index: u32| Vec3::from_slice(&values[3 * index as usize..]);

@@ -1,0 +1,146 @@
+//! Levels of detail for any mesh, each with the error that decides when it may be shown.
+
+use glam::{Vec2, Vec3};
+use meshopt::{SimplifyOptions, VertexDataAdapter};
+use orrery_geometry::mesh::{Faces, Mesh, Vertex};
+
+use super::Shape;
+use super::shape::compact;
+use super::silhouette::Silhouette;
+
+/// Counting the full mesh.
+pub const MOST_LEVELS: usize = 32;
+/// Up to here levels are close together, and each is made from the same mesh so that errors do not pile up.
+const SMALL: usize = 12_000;
+const FEWEST_TRIANGLES: usize = 8;
+/// How much a change of normal, and of texture coordinates, counts against a change of position.
+const WEIGHTS: [f32; 5] = [0.25, 0.25, 0.25, 8.0, 8.0];
+
+pub struct Level {
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u32>,
+    /// In the model's units.
+    pub error: f32,
+    /// Makes up for the light lost by interpolating it across larger triangles.
+    pub gain: f32,
+}
+
+pub struct Detail {
+    /// The full mesh's triangles, in the order that suits the vertex cache.
+    pub ordered: Vec<u32>,
+    /// Ever coarser.
+    pub levels: Vec<Level>,
+    pub silhouette: Silhouette,
+    /// The mean length of the full mesh's interpolated normals: 1 for flat faces, less on coarse curves.
+    pub brightness: f32,
+}
+
+/// The signed volume about `centre`, the area, and the brightness.
+fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> (f64, f64, f32) {
+    let (mut volume, mut area, mut light) = (0.0, 0.0, 0.0);
+    for triangle in indices.as_chunks::<3>().0 {
+        let corners = triangle.map(|index| vertices[index as usize]);
+        let [a, b, c] = corners.map(|corner| (corner.position - centre).as_dvec3());
+        let [l, m, n] = corners.map(|corner| corner.normal.normalize_or_zero());
+        let size = (b - a).cross(c - a).length() / 2.0;
+        volume += a.dot(b.cross(c)) / 6.0;
+        area += size;
+        light += size * f64::from((l + m).length() + (m + n).length() + (n + l).length()) / 6.0;
+    }
+    (volume, area, if light > 0.0 { (light / area) as f32 } else { 1.0 })
+}
+
+impl Detail {
+    pub(super) fn new(shape: &Shape) -> Self {
+        let (volume, _, brightness) = measure(&shape.vertices, &shape.indices, shape.centre());
+        let mut levels = simplify(shape);
+        for level in &mut levels {
+            let (level_volume, area, level_brightness) =
+                measure(&level.vertices, &level.indices, shape.centre());
+            level.gain = (brightness / level_brightness).clamp(0.8, 1.25);
+            if !shape.adjoins && area > 0.0 {
+                inflate(level, (((volume - level_volume) / area) as f32).clamp(-level.error, level.error));
+            }
+        }
+        let light = levels
+            .iter()
+            .find(|level| level.indices.len() < 3 * 1500)
+            .or(levels.last())
+            .filter(|_| shape.indices.len() > 3 * 1500);
+        let (vertices, indices) =
+            light.map_or((&shape.vertices, &shape.indices), |level| (&level.vertices, &level.indices));
+        let silhouette = Silhouette::new(vertices, indices, shape.centre(), shape.radius);
+        Self {
+            ordered: meshopt::optimize_vertex_cache(&shape.indices, shape.vertices.len()),
+            levels,
+            silhouette,
+            brightness,
+        }
+    }
+}
+
+fn simplify(shape: &Shape) -> Vec<Level> {
+    // Seams that cannot be seen would only hold the simplifier back.
+    let welded = Mesh::from_corners(shape.indices.len(), |corner| {
+        let vertex = shape.vertices[shape.indices[corner] as usize];
+        let normal = (vertex.normal.normalize_or_zero() * 256.0).round() / 256.0;
+        Vertex::new(vertex.position + 0.0, normal, if shape.textured { vertex.uv } else { Vec2::ZERO })
+    });
+    let mut options = SimplifyOptions::ErrorAbsolute;
+    options.set(SimplifyOptions::Permissive, !shape.textured);
+    options.set(SimplifyOptions::LockBorder, shape.adjoins);
+    let mut base = Level { vertices: welded.vertices, indices: welded.corners, error: 0.0, gain: 1.0 };
+    let (mut levels, mut count) = (Vec::<Level>::new(), base.indices.len() / 3);
+    while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LEVELS {
+        let target = if count > 8 * SMALL { count / 3 } else { count * 7 / 10 }.max(FEWEST_TRIANGLES);
+        let Some(mut level) = reduce(&base, target, options, shape.radius)
+            .filter(|level| 10 * level.indices.len() <= 27 * count)
+        else {
+            break;
+        };
+        level.error = level.error.max(levels.last().map_or(0.0, |finer| finer.error));
+        if count > SMALL {
+            base = Level { vertices: level.vertices.clone(), indices: level.indices.clone(), ..level };
+        }
+        count = level.indices.len() / 3;
+        levels.push(level);
+    }
+    levels
+}
+
+fn reduce(base: &Level, triangles: usize, options: SimplifyOptions, radius: f32) -> Option<Level> {
+    let positions =
+        VertexDataAdapter::new(meshopt::typed_to_bytes(&base.vertices), size_of::<Vertex>(), 0).ok()?;
+    let attributes: Vec<[f32; 5]> = base
+        .vertices
+        .iter()
+        .map(|Vertex { normal, uv, .. }| [normal.x, normal.y, normal.z, uv.x, uv.y])
+        .collect();
+    let (unlocked, mut error) = (vec![false; base.vertices.len()], 0.0);
+    let mut indices = meshopt::simplify_with_attributes_and_locks(
+        &base.indices,
+        &positions,
+        attributes.as_flattened(),
+        &WEIGHTS,
+        size_of::<[f32; 5]>(),
+        &unlocked,
+        3 * triangles,
+        radius,
+        options,
+        Some(&mut error),
+    );
+    meshopt::optimize_vertex_cache_in_place(&mut indices, base.vertices.len());
+    let vertices = compact(&base.vertices, &mut indices);
+    (!indices.is_empty()).then(|| Level { vertices, indices, error: error.hypot(base.error), gain: 1.0 })
+}
+
+/// Simplifying cuts corners, so a rounded mesh shrinks. Pushing its surface out restores its outline.
+fn inflate(level: &mut Level, distance: f32) {
+    let mut smooth = Mesh::new(level.vertices.clone(), level.indices.clone(), Faces::TRIANGLES);
+    smooth.smooth_normals();
+    level
+        .vertices
+        .iter_mut()
+        .zip(smooth.vertices)
+        .for_each(|(vertex, smooth)| vertex.position += smooth.normal * distance);
+}

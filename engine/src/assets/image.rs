@@ -1,0 +1,99 @@
+//! Textures, told by their content where the format allows.
+
+use std::hash::BuildHasher;
+use std::io::Cursor;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{Vec2, Vec4};
+use image::{ImageFormat, ImageReader, RgbaImage};
+use orrery_geometry::formats::Picture;
+use orrery_geometry::input::{Diagnostic, Severity};
+use orrery_geometry::limits::{FILE_BYTES, check_memory};
+
+use super::Cache;
+use crate::files::Files;
+use crate::limits::TEXTURE_PIXELS;
+
+pub struct Image {
+    /// With the top row first.
+    pub pixels: RgbaImage,
+    pub has_alpha: bool,
+}
+
+impl Image {
+    /// The nearest texel, from 0 to 1.
+    pub fn sample(&self, uv: Vec2) -> Vec4 {
+        let along = |share: f32, size: u32| (((share - share.floor()) * size as f32) as u32).min(size - 1);
+        let texel =
+            self.pixels.get_pixel(along(uv.x, self.pixels.width()), along(-uv.y, self.pixels.height()));
+        Vec4::from(texel.0.map(f32::from)) / 255.0
+    }
+}
+
+/// A picture that is lost or unreadable costs a warning, and one past the limit an error.
+pub(super) fn load(
+    picture: &Picture,
+    folder: &Path,
+    files: &Files,
+    cache: &Cache,
+    said: &mut Vec<Diagnostic>,
+) -> Option<Arc<Image>> {
+    let outcome = match picture {
+        Picture::Embedded(bytes) => {
+            let key = format!("\0{}", foldhash::fast::FixedState::default().hash_one(bytes));
+            cache.images.get(key, files, said, |_| decode(bytes))
+        }
+        Picture::File(name) => files
+            .find(name, folder)
+            .map_err(|lost| tolerated(lost.explain("texture", name)))
+            .and_then(|(path, note)| {
+                said.extend(note);
+                let key = path.canonicalize().as_ref().unwrap_or(&path).display().to_string();
+                cache.images.get(key, files, said, |making| {
+                    making.depends_on(&path);
+                    decode(&files.read(&path, FILE_BYTES)?).map_err(|error| error.in_file(&path))
+                })
+            }),
+    };
+    outcome.map_err(|problem| said.push(problem)).ok()
+}
+
+fn tolerated(mut problem: Diagnostic) -> Diagnostic {
+    problem.severity = Severity::Warning;
+    problem.message += "; drawing without it";
+    problem
+}
+
+fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
+    // TGA alone has no signature.
+    let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
+    let reader = || {
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format.unwrap_or(ImageFormat::Tga));
+        reader.no_limits();
+        reader
+    };
+    let unreadable = |cause: image::ImageError| {
+        let cause = if format.is_some() { cause.to_string() } else { "its format is not known".into() };
+        tolerated(
+            Diagnostic::error(format!("cannot read the picture: {cause}"))
+                .hint("save it as PNG, JPEG, BMP or TGA"),
+        )
+    };
+    let (width, height) = reader().into_dimensions().map_err(unreadable)?;
+    let area = u64::from(width) * u64::from(height);
+    if area > TEXTURE_PIXELS || area == 0 {
+        let message =
+            format!("the picture is {width} by {height}; the limit is 1 to {TEXTURE_PIXELS} pixels");
+        return Err(Diagnostic::error(message).hint("scale it to 16384 by 16384 at most"));
+    }
+    check_memory(12 * area as usize, "the picture")?;
+    let decoded = reader().decode().map_err(unreadable)?;
+    let may_have_alpha = decoded.color().has_alpha();
+    let mut pixels = decoded.into_rgba8();
+    // Some programs write an alpha channel of zeros and mean nothing by it.
+    if may_have_alpha && format != Some(ImageFormat::Png) && pixels.pixels().all(|texel| texel[3] == 0) {
+        pixels.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
+    }
+    Ok(Image { has_alpha: may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX), pixels })
+}

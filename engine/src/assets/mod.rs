@@ -1,0 +1,92 @@
+//! Meshes and pictures in memory. Each distinct one is loaded once, and all in parallel.
+
+mod cache;
+mod detail;
+mod image;
+mod mesh;
+mod shape;
+mod silhouette;
+
+use std::sync::Arc;
+
+pub use cache::Cache;
+pub use detail::{Detail, MOST_LEVELS};
+pub use image::Image;
+pub use mesh::{MeshAsset, Part};
+use orrery_geometry::formats::Picture;
+use orrery_geometry::input::{Diagnostic, Severity};
+use rayon::prelude::*;
+pub use shape::Shape;
+
+use crate::files::Files;
+use crate::report::Report;
+use crate::scene::{Map, Scene};
+
+/// In the order of the scene's requests; `None` where one failed.
+pub struct Assets {
+    pub meshes: Vec<Option<Arc<MeshAsset>>>,
+    pub textures: Vec<Option<Arc<Image>>>,
+    /// For each mesh, the picture that its file gives each of its parts.
+    pub part_textures: Vec<Vec<Option<Arc<Image>>>>,
+    /// Whether any model has a level that the viewer can change.
+    pub refinable: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Whether a model that fails costs only a warning.
+    pub keep_going: bool,
+    /// Levels added to asteroids and subdivided models.
+    pub refinement: i32,
+}
+
+pub fn load(scene: &Scene, files: &Files, cache: &Cache, options: Options, report: &mut Report) -> Assets {
+    let mut textured = vec![false; scene.meshes.len()];
+    for model in &scene.models {
+        textured[model.mesh.index()] |=
+            Map::ALL.iter().any(|&map| scene.materials[model.material.index()].maps[map as usize].is_some());
+    }
+    let textures = || {
+        let load = |request: &crate::scene::TextureRequest| {
+            let mut said = Vec::new();
+            let image = image::load(
+                &Picture::File(request.name.clone()),
+                &request.site.folder(),
+                files,
+                cache,
+                &mut said,
+            );
+            (image, said.into_iter().map(|entry| request.site.locate(entry)).collect::<Vec<_>>())
+        };
+        scene.textures.par_iter().map(load).collect::<(Vec<_>, Vec<_>)>()
+    };
+    let (loaded, (textures, said)) =
+        rayon::join(|| mesh::load_all(scene, &textured, files, cache, options.refinement), textures);
+    report.extend(said.into_iter().flatten());
+    let mut assets = Assets {
+        meshes: Vec::new(),
+        textures,
+        part_textures: Vec::new(),
+        refinable: loaded.iter().any(|outcome| outcome.refinable),
+    };
+    for (request, outcome) in scene.meshes.iter().zip(loaded) {
+        let mut said = outcome.said;
+        let parts = outcome.asset.iter().flat_map(|asset| &asset.parts);
+        let picture = |part: &Part| {
+            let picture = part.material.texture.as_ref()?;
+            image::load(picture, &request.site.folder(), files, cache, &mut said)
+        };
+        assets.part_textures.push(parts.map(picture).collect());
+        assets.meshes.push(outcome.asset);
+        report.extend(
+            said.into_iter()
+                .map(|entry| request.site.locate(if options.keep_going { softened(entry) } else { entry })),
+        );
+    }
+    assets
+}
+
+fn softened(mut entry: Diagnostic) -> Diagnostic {
+    entry.severity = entry.severity.min(Severity::Warning);
+    entry
+}

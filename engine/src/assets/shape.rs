@@ -1,0 +1,114 @@
+//! Triangles that are drawn together.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+use glam::Vec3;
+use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
+
+use super::Detail;
+
+pub struct Shape {
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u32>,
+    /// For each vertex, the level of subdivision at which it appeared; or empty.
+    pub ages: Vec<u8>,
+    pub bounds: Bounds,
+    /// Of a sphere round the middle of the bounds.
+    pub radius: f32,
+    /// Whether simplifying must keep the texture coordinates.
+    pub(super) textured: bool,
+    /// Whether its rim meets other parts of a model, and so must stay put.
+    pub(super) adjoins: bool,
+    detail: OnceLock<Detail>,
+}
+
+/// The vertices that `indices` use, in order of first use; `indices` are renumbered to match.
+pub(super) fn compact(vertices: &[Vertex], indices: &mut [u32]) -> Vec<Vertex> {
+    let (mut numbers, mut used) = (HashMap::default(), Vec::new());
+    for index in indices {
+        *index = *numbers.entry(*index).or_insert_with(|| {
+            used.push(vertices[*index as usize]);
+            used.len() as u32 - 1
+        });
+    }
+    used
+}
+
+impl Shape {
+    fn new(vertices: Vec<Vertex>, indices: Vec<u32>, textured: bool) -> Self {
+        let bounds = Bounds::around(vertices.iter().map(|vertex| vertex.position));
+        let radius = vertices
+            .iter()
+            .map(|vertex| vertex.position.as_dvec3().distance_squared(bounds.centre().as_dvec3()))
+            .fold(0.0, f64::max)
+            .sqrt() as f32;
+        Self {
+            vertices,
+            indices,
+            ages: Vec::new(),
+            bounds,
+            radius,
+            textured,
+            adjoins: false,
+            detail: OnceLock::new(),
+        }
+    }
+
+    pub fn whole(mesh: Mesh, textured: bool) -> Self {
+        let indices = if mesh.faces == Faces::TRIANGLES { mesh.corners } else { mesh.triangles().into() };
+        Self { ages: mesh.ages, ..Self::new(mesh.vertices, indices, textured) }
+    }
+
+    pub fn part(mesh: &Mesh, faces: Range<usize>, textured: bool) -> Self {
+        let mut indices = mesh.triangles_of(faces);
+        Self { adjoins: true, ..Self::new(compact(&mesh.vertices, &mut indices), indices, textured) }
+    }
+
+    pub fn centre(&self) -> Vec3 {
+        self.bounds.centre()
+    }
+
+    pub fn triangles(&self) -> impl ExactSizeIterator<Item = [Vertex; 3]> + Clone {
+        self.indices
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(|triangle| triangle.map(|index| self.vertices[index as usize]))
+    }
+
+    /// How the surface bends at each vertex, from -1 (hollow) to 1 (bulging), on a scale that suits its size.
+    pub fn curvatures(&self) -> Vec<f32> {
+        let mut sums = vec![(0.0, f32::MIN_POSITIVE); self.vertices.len()];
+        for (from, to) in
+            self.indices.as_chunks::<3>().0.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
+        {
+            let [a, b] = [from, to].map(|index| self.vertices[index as usize]);
+            let edge = b.position - a.position;
+            let bend = (b.normal - a.normal).dot(edge.normalize_or_zero());
+            for end in [from, to] {
+                sums[end as usize] = (sums[end as usize].0 + bend, sums[end as usize].1 + edge.length());
+            }
+        }
+        sums.into_iter().map(|(bend, length)| (bend / length * self.radius / 4.0).tanh()).collect()
+    }
+
+    /// From 0 for the control mesh's vertices to 1 for the newest.
+    pub fn relative_ages(&self) -> Vec<f32> {
+        let newest = self.ages.iter().copied().fold(1, u8::max);
+        (0..self.vertices.len())
+            .map(|index| self.ages.get(index).map_or(0.0, |&age| f32::from(age) / f32::from(newest)))
+            .collect()
+    }
+
+    /// The levels of detail, once [`Shape::build_detail`] has finished.
+    #[inline]
+    pub fn detail(&self) -> Option<&Detail> {
+        self.detail.get()
+    }
+
+    pub fn build_detail(&self) {
+        self.detail.get_or_init(|| Detail::new(self));
+    }
+}

@@ -1,0 +1,99 @@
+//! `engine bench`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::output::print_line;
+use serde_json::json;
+
+use super::options::{Loading, Looks, load_for_drawing};
+use super::{Outcome, scene_or_demo};
+use crate::draw::{DrawList, Frame};
+use crate::export::{picture_format, save_picture};
+use crate::files::Bundle;
+use crate::pose::Pose;
+use crate::render::Target;
+use crate::view::View;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// [default: the built-in solar system]
+    scene: Option<PathBuf>,
+    /// Frames to time after one to warm up; frame k shows the time k/60 s
+    #[arg(long, value_name = "N", default_value = "60", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    /// Print one line of JSON
+    #[arg(long)]
+    json: bool,
+    /// Save the last frame
+    #[arg(short, long, value_name = "LAST.png")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    looks: Looks,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
+    let (launched, preferences) = (Instant::now(), arguments.looks.preferences());
+    arguments.output.as_deref().map(picture_format).transpose()?;
+    let request = arguments.looks.request(&arguments.loading, scene_or_demo(arguments.scene), bundle);
+    let (world, mut renderer) = load_for_drawing(&request, preferences.simplify != Some(false))?;
+    let (size, camera) =
+        (world.scene.settings.size, &world.scene.cameras[world.camera_named(preferences.camera.as_deref())?]);
+    let style = preferences.style(&world, renderer.suited_quality(), true);
+    let target = Target::new(&renderer, size, style.is_antialiased(&world))?;
+    let (mut pose, mut list) = (Pose::new(&world.scene, -1.0 / 60.0), DrawList::default());
+    // The time spent on posing, culling, uploading and drawing.
+    let mut draw = |time: f64| -> Result<[Duration; 4], Diagnostic> {
+        let began = Instant::now();
+        pose.set_time(&world.scene, time);
+        let frame = Frame {
+            world: &world,
+            pose: &pose,
+            view: View::of(&world.scene, camera, time),
+            size,
+            style: &style,
+        };
+        let posed = Instant::now();
+        list.build(&frame);
+        let culled = Instant::now();
+        target.draw(&mut renderer, &frame, &list)?;
+        renderer.finish();
+        Ok([
+            posed - began,
+            culled - posed,
+            renderer.figures.upload,
+            culled.elapsed().saturating_sub(renderer.figures.upload),
+        ])
+    };
+    draw(-1.0 / 60.0)?;
+    let (first_frame, mut totals) = (launched.elapsed(), [Duration::ZERO; 4]);
+    for frame in 0..arguments.frames {
+        totals.iter_mut().zip(draw(f64::from(frame) / 60.0)?).for_each(|(total, spent)| *total += spent);
+    }
+    let milliseconds = |spent: Duration| spent.as_micros() as f64 / 1000.0;
+    let [posing, culling, uploading, drawing] = totals.map(|total| milliseconds(total / arguments.frames));
+    let figures = json!({
+        "ms_per_frame": milliseconds(totals.iter().sum::<Duration>() / arguments.frames),
+        "pose_ms": posing,
+        "cull_ms": culling,
+        "upload_ms": uploading,
+        "draw_ms": drawing,
+        "first_frame_ms": milliseconds(first_frame),
+        "draw_calls": renderer.figures.draw_calls,
+        "triangles": renderer.figures.triangles,
+        "points": list.dot_count(),
+        "culled": world.items.len() - list.meshes.len() - list.dot_count(),
+        "renderer": renderer.name(),
+    });
+    arguments.output.map(|path| save_picture(target.read(), &path, false)).transpose()?;
+    if arguments.json {
+        return Ok(print_line(figures)?);
+    }
+    let mut rows = figures.as_object().into_iter().flatten();
+    Ok(rows.try_for_each(|(name, value)| {
+        print_line(format_args!("{:<15} {}", name.replace('_', " "), value.to_string().trim_matches('"')))
+    })?)
+}

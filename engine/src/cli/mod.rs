@@ -1,0 +1,125 @@
+//! The `engine` program's command line.
+
+mod bench;
+mod check;
+mod options;
+mod pose;
+mod render;
+mod upgrade;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use options::{Loading, Looks, Seconds};
+use orrery_generator::cli::manual;
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::output::print_line;
+
+use crate::files::{BUILT_IN, Bundle};
+use crate::grammar;
+
+const DEMO: &str = "scenes/solar_system.xml";
+const EXAMPLES: &str = "Examples:
+  engine                                   the solar system; F1 opens the inspector, ? lists the keys
+  engine scene.xml                         a scene, reloaded whenever it is saved
+  engine teapot.3d                         a model, patch or SWP file, framed
+  engine render scene.xml -o picture.png   needs no display
+  engine check scene.xml                   says what is wrong with a scene";
+
+/// Shows scenes written in XML, in a window or as pictures and films
+#[derive(Parser)]
+#[command(name = "engine", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// A scene, model, patch or SWP file [default: the built-in solar system]
+    scene: Option<PathBuf>,
+    /// The same as SCENE
+    #[arg(long, value_name = "SCENE", conflicts_with = "scene")]
+    input: Option<PathBuf>,
+    /// Start the clock here
+    #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
+    time: Seconds,
+    #[command(flatten)]
+    looks: Looks,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw a picture or a film, with no display
+    Render(render::Arguments),
+    /// Load scenes without OpenGL and report their problems
+    Check(check::Arguments),
+    /// Print the world matrices of named groups as JSON
+    Pose(pose::Arguments),
+    /// Time frames as the window would draw them, with no display
+    Bench(bench::Arguments),
+    /// Rewrite a scene in the clean grammar, keeping its comments
+    Upgrade(upgrade::Arguments),
+    /// Print the XML Schema of the clean grammar, for editors
+    Schema,
+}
+
+/// Why a command did not succeed.
+enum Failure {
+    Error(Diagnostic),
+    /// The reasons have been printed.
+    Reported,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Error(error)
+    }
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+fn command() -> clap::Command {
+    Arguments::command().subcommands(manual::commands())
+}
+
+/// Ends the program with exit status 2.
+fn wrong_usage(message: &str) -> ! {
+    clap::Error::raw(ErrorKind::ArgumentConflict, format!("{message}\n")).exit()
+}
+
+fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
+    scene.unwrap_or_else(|| Path::new(BUILT_IN).join(DEMO))
+}
+
+/// Runs the program on the process's arguments.
+///
+/// `bundle` holds `scenes/solar_system.xml` and the files it names, by their paths in the repository.
+pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
+    let matches = command().get_matches();
+    let outcome = match manual::run(&matches, command) {
+        Some(outcome) => outcome.map_err(Failure::from),
+        None => run(Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()), bundle),
+    };
+    if let Err(Failure::Error(error)) = &outcome {
+        error.print();
+    }
+    ExitCode::from(u8::from(outcome.is_err()))
+}
+
+fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
+    match arguments.command {
+        Some(Command::Render(arguments)) => render::run(arguments, bundle),
+        Some(Command::Check(arguments)) => check::run(&arguments, bundle),
+        Some(Command::Pose(arguments)) => pose::run(arguments, bundle),
+        Some(Command::Bench(arguments)) => bench::run(arguments, bundle),
+        Some(Command::Upgrade(arguments)) => upgrade::run(&arguments),
+        Some(Command::Schema) => Ok(print_line(grammar::schema())?),
+        None => {
+            let Arguments { scene, input, time, looks, loading, .. } = arguments;
+            let request = looks.request(&loading, scene_or_demo(scene.or(input)), bundle);
+            Ok(crate::viewer::run(request, looks.preferences(), time.0)?)
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Options that several commands share.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use clap::{Args, ValueEnum};
+
+use super::{Failure, Outcome, wrong_usage};
+use crate::assets::Cache;
+use crate::draw::{Mode, Preferences, Quality, Tint};
+use crate::files::Bundle;
+use crate::limits;
+use crate::render::{self, Renderer};
+use crate::scene::Shading;
+use crate::world::{Request, World};
+
+#[derive(Args)]
+#[command(next_help_heading = "Loading")]
+pub struct Loading {
+    /// Set one of the scene's parameters
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = define)]
+    defines: Vec<(String, String)>,
+    /// Also look here for models and textures
+    #[arg(long = "assets", value_name = "DIR", value_parser = folder)]
+    folders: Vec<PathBuf>,
+    /// Leave out models that cannot be loaded, with a warning
+    #[arg(long)]
+    keep_going: bool,
+}
+
+fn define(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(name, value)| (name.trim().into(), value.into())).ok_or("write NAME=VALUE")
+}
+
+fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
+}
+
+impl Loading {
+    pub fn request(&self, path: PathBuf, bundle: Bundle) -> Request {
+        let mut request = Request {
+            path,
+            bundle,
+            defines: self.defines.clone(),
+            asset_folders: self.folders.clone(),
+            ..Request::default()
+        };
+        request.options.keep_going = self.keep_going;
+        request
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Detail {
+    Auto,
+    Full,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture")]
+pub struct Looks {
+    /// In pixels [default: the scene's window, else 800x800]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<[u32; 2]>,
+    /// [default: line for a scene with neither lights nor textures, else fill]
+    #[arg(long)]
+    mode: Option<Mode>,
+    /// Draw no axes, paths, markers or labels
+    #[arg(long)]
+    no_guides: bool,
+    /// Whether distant models are simplified [default: full for render, else auto]
+    #[arg(long)]
+    detail: Option<Detail>,
+    /// Look through the camera of this name
+    #[arg(long, value_name = "NAME")]
+    camera: Option<String>,
+    /// [default: as the scene says, else classic]
+    #[arg(long)]
+    shading: Option<Shading>,
+    /// Of modern shading [default: high for render, else what suits the graphics card]
+    #[arg(long)]
+    quality: Option<Quality>,
+    /// Colour surfaces by one of their properties
+    #[arg(long, value_name = "PROPERTY")]
+    tint: Option<Tint>,
+    /// Draw normals, and frames along curves
+    #[arg(long)]
+    normals: bool,
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=limits::PICTURE_SIDE).contains(side));
+    let sides = text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| format!("write WIDTHxHEIGHT, each from 1 to {}", limits::PICTURE_SIDE))
+}
+
+impl Looks {
+    pub fn request(&self, loading: &Loading, path: PathBuf, bundle: Bundle) -> Request {
+        Request { shading: self.shading, size: self.size, ..loading.request(path, bundle) }
+    }
+
+    pub fn preferences(&self) -> Preferences {
+        let simplify = self.detail.map(|detail| detail == Detail::Auto);
+        Preferences {
+            mode: self.mode,
+            no_guides: self.no_guides,
+            simplify,
+            camera: self.camera.clone(),
+            quality: self.quality,
+            tint: self.tint,
+            normals: self.normals,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Seconds(pub f64);
+
+impl FromStr for Seconds {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|seconds: &f64| seconds.abs() < 1e15)
+            .map(Self)
+            .ok_or("write a number of seconds")
+    }
+}
+
+#[derive(Args)]
+pub struct Times {
+    /// One time in seconds, or the times A + k/N below B
+    #[arg(long, value_name = "T|A..B", default_value = "0", value_parser = span, allow_hyphen_values = true)]
+    time: (f64, Option<f64>),
+    /// Frames per second, with a range of times
+    #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
+    pub fps: f64,
+}
+
+fn span(text: &str) -> Result<(f64, Option<f64>), &'static str> {
+    let Some((start, end)) = text.split_once("..") else { return Ok((text.parse::<Seconds>()?.0, None)) };
+    let (Seconds(start), Seconds(end)) = (start.parse()?, end.parse()?);
+    if start < end { Ok((start, Some(end))) } else { Err("the range must end after it starts") }
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|fps: &f64| *fps > 0.0 && fps.is_finite()).ok_or("write a number above 0")
+}
+
+impl Times {
+    pub fn all(&self) -> Vec<f64> {
+        let (start, end) = self.time;
+        // The slack keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
+        let count = end.map_or(1.0, |end| ((end - start) * self.fps - 1e-9).ceil().max(1.0));
+        if count > limits::FRAMES {
+            wrong_usage(&format!("{count} frames pass the limit of {}", limits::FRAMES));
+        }
+        (0..count as usize).map(|frame| start + frame as f64 / self.fps).collect()
+    }
+}
+
+/// Loads a world and prints its messages; fails if any is an error.
+pub fn load(request: &Request) -> Outcome<World> {
+    let loaded = request.load(&Cache::default());
+    loaded.report.print();
+    loaded.world.filter(|_| !loaded.report.has_errors()).ok_or(Failure::Reported)
+}
+
+/// Starts OpenGL while the world loads, with its levels of detail if `simplify`.
+pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(World, Renderer)> {
+    let (world, context) = std::thread::scope(|scope| {
+        let loading = scope.spawn(|| {
+            load(request).inspect(|world| simplify.then(|| world.build_detail()).unwrap_or_default())
+        });
+        let context = render::headless();
+        (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)
+    });
+    Ok((world?, Renderer::new(context?)))
+}

@@ -1,0 +1,51 @@
+//! `engine pose`.
+
+use std::path::PathBuf;
+
+use glam::{DAffine3, DMat4};
+use orrery_geometry::output::print_line;
+use serde_json::{Map, Value, json};
+
+use super::options::{Loading, Times, load};
+use super::{Outcome, scene_or_demo};
+use crate::files::Bundle;
+use crate::pose::Pose;
+use crate::view::View;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// [default: the built-in solar system]
+    scene: Option<PathBuf>,
+    #[command(flatten)]
+    times: Times,
+    /// Also print the matrix of the camera of this name, which looks along its -Z
+    #[arg(long, value_name = "NAME")]
+    camera: Option<String>,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+fn columns(frame: DAffine3) -> Value {
+    json!(DMat4::from(frame).to_cols_array().map(|value| value + 0.0))
+}
+
+pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
+    let times = arguments.times.all();
+    let world = load(&arguments.loading.request(scene_or_demo(arguments.scene), bundle))?;
+    let camera = arguments.camera.as_deref().map(|name| world.camera_named(Some(name))).transpose()?;
+    let (scene, mut pose) = (&world.scene, Pose::new(&world.scene, 0.0));
+    for time in times {
+        pose.set_time(scene, time);
+        let mut groups = Map::new();
+        for (group, name) in &scene.names {
+            groups.entry(name).or_insert_with(|| columns(*pose.frame(*group)));
+        }
+        let mut line = json!({ "time": time, "groups": groups });
+        if let Some(camera) = camera {
+            let view = View::of(scene, &scene.cameras[camera], time);
+            line["camera"] = columns(DAffine3::from_rotation_translation(view.rotation, view.eye));
+        }
+        print_line(line)?;
+    }
+    Ok(())
+}

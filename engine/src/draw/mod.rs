@@ -1,0 +1,94 @@
+//! What to draw for one pose and one view, worked out without OpenGL.
+//!
+//! Positions here are offsets from the eye along the world's axes, so single precision is finest where
+//! the viewer looks closest.
+
+mod cull;
+mod guides;
+mod labels;
+mod particles;
+mod pick;
+mod placed;
+mod shadows;
+mod style;
+mod trails;
+
+pub use cull::{Dot, Visible};
+use glam::DVec2;
+pub use guides::GuideVertex;
+pub use labels::{Label, Lettering};
+pub use particles::Particle;
+pub use pick::pick;
+pub use placed::Placed;
+pub use shadows::{MOST_SHADOW_LIGHTS, ShadowMap, Shadows};
+pub use style::{Guides, Mode, Preferences, Quality, Style, Tint};
+pub use trails::{TrailVertex, trail_frames, trail_vertices};
+
+use crate::pose::Pose;
+use crate::scene::Shading;
+use crate::view::View;
+use crate::world::World;
+
+/// One picture's inputs.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub world: &'a World,
+    pub pose: &'a Pose,
+    pub view: View,
+    /// In pixels.
+    pub size: [u32; 2],
+    pub style: &'a Style,
+}
+
+impl Frame<'_> {
+    pub fn pixels(&self) -> DVec2 {
+        self.size.map(f64::from).into()
+    }
+
+    pub fn aspect(&self) -> f64 {
+        self.pixels().x / self.pixels().y
+    }
+
+    pub fn is_modern(&self) -> bool {
+        self.world.scene.settings.shading == Shading::Modern
+    }
+}
+
+/// Kept from frame to frame, so that its memory is reused.
+#[derive(Default)]
+pub struct DrawList {
+    chunks: Vec<cull::Chunk>,
+    order: Vec<(u64, u32, u32)>,
+    /// Opaque meshes by batch and level, then translucent ones from far to near.
+    pub meshes: Vec<Visible>,
+    /// How many of `meshes` are opaque.
+    pub opaque: usize,
+    pub shadows: Shadows,
+    pub lines: Vec<GuideVertex>,
+    pub markers: Vec<GuideVertex>,
+    pub particles: Vec<Particle>,
+    pub labels: Vec<Label>,
+    pub lettering: Lettering,
+}
+
+impl DrawList {
+    pub fn build(&mut self, frame: &Frame) {
+        self.cull(frame);
+        self.shadows.plan(frame, &mut self.meshes);
+        guides::gather(frame, &self.meshes, &mut self.lines, &mut self.markers);
+        particles::gather(frame, &mut self.particles);
+        self.lettering.place(frame, &self.meshes, &mut self.labels);
+    }
+
+    /// The bodies drawn as points.
+    pub fn dots(&self) -> impl Iterator<Item = &[Dot]> + Clone {
+        self.chunks.iter().map(|chunk| &chunk.dots[..])
+    }
+
+    pub fn dot_count(&self) -> usize {
+        self.dots().map(<[Dot]>::len).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests;

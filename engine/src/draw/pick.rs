@@ -1,0 +1,47 @@
+//! Which model is under a pixel.
+
+use glam::{DVec2, Vec3A};
+
+use super::{Frame, Placed};
+
+/// A body too small to hit is taken from this many points away.
+const SLACK: f64 = 5.0;
+
+/// The index of the nearest model under `pixel`, among the scene's models.
+pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
+    let Frame { world, pose, view, style, .. } = *frame;
+    let (start, direction) = view.ray(pixel, frame.pixels());
+    let direction = direction.as_vec3a();
+    let hits = world.items.iter().filter(|item| !style.hides(item.group)).filter_map(|item| {
+        let shape = &world.batches[item.batch as usize].shape;
+        let placed = Placed::new(pose.frame(item.group), shape, start);
+        let along = placed.centre.dot(direction);
+        let (aside, slack) = (
+            placed.centre.distance(direction * along),
+            (SLACK * f64::from(style.scale) * view.pixel_size(along.into(), frame.pixels().y)) as f32,
+        );
+        if aside > placed.radius.max(slack) {
+            return None;
+        }
+        let facing = if placed.is_mirrored() { -1.0 } else { 1.0 };
+        let crossings = shape.triangles().filter_map(|corners| {
+            crossing(corners.map(|corner| placed.point(corner.position)), direction, facing)
+        });
+        let distance = if placed.radius < slack {
+            Some(along)
+        } else {
+            crossings.filter(|&distance| distance > view.lens.near as f32).min_by(f32::total_cmp)
+        };
+        Some((distance?, item.model as usize))
+    });
+    hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|hit| hit.1)
+}
+
+/// How far along a ray from the origin it meets the triangle's front (Möller and Trumbore).
+fn crossing([a, b, c]: [Vec3A; 3], direction: Vec3A, facing: f32) -> Option<f32> {
+    let (first, second) = (b - a, c - a);
+    let (across, back) = (direction.cross(second), (-a).cross(first));
+    let area = first.dot(across);
+    let (u, v) = (-a.dot(across) / area, direction.dot(back) / area);
+    (area * facing > 0.0 && u >= 0.0 && v >= 0.0 && u + v <= 1.0).then(|| second.dot(back) / area)
+}

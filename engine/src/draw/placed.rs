@@ -1,0 +1,51 @@
+//! A model's matrix and bounding sphere, relative to the eye.
+
+use glam::{DAffine3, DVec3, Mat3A, Vec3A};
+
+use crate::assets::Shape;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Placed {
+    pub axes: Mat3A,
+    pub origin: Vec3A,
+    pub centre: Vec3A,
+    /// No length grows by more than this.
+    pub stretch: f32,
+    pub radius: f32,
+}
+
+impl Placed {
+    #[inline]
+    pub fn new(frame: &DAffine3, shape: &Shape, eye: DVec3) -> Self {
+        let axes =
+            Mat3A::from_cols(frame.x_axis.as_vec3a(), frame.y_axis.as_vec3a(), frame.z_axis.as_vec3a());
+        let origin = (frame.translation - eye).as_vec3a();
+        // The longest axis is no bound under shear; the greatest row sum of the axes' products is.
+        let products = axes.transpose() * axes;
+        let stretch =
+            (products.x_axis.abs() + products.y_axis.abs() + products.z_axis.abs()).max_element().sqrt();
+        Self {
+            axes,
+            origin,
+            centre: origin + axes * Vec3A::from(shape.centre()),
+            stretch,
+            radius: shape.radius * stretch,
+        }
+    }
+
+    #[inline]
+    pub fn is_mirrored(&self) -> bool {
+        self.axes.determinant() < 0.0
+    }
+
+    /// Turns the model's normals, without keeping their length. Unlike an inverse, it survives a zero scale.
+    #[inline]
+    pub fn cofactors(&self) -> Mat3A {
+        let Mat3A { x_axis: x, y_axis: y, z_axis: z } = self.axes;
+        Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y))
+    }
+
+    pub fn point(&self, local: glam::Vec3) -> Vec3A {
+        self.origin + self.axes * Vec3A::from(local)
+    }
+}

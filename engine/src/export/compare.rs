@@ -1,0 +1,105 @@
+//! Comparing a picture with a reference, allowing a pixel's slack.
+
+use std::path::Path;
+
+use image::{Rgba, RgbaImage, imageops};
+use orrery_geometry::input::{Diagnostic, read_file};
+use orrery_geometry::limits::FILE_BYTES;
+
+/// A channel differs if it is this far outside the range of the other picture's nine nearest pixels.
+const THRESHOLD: u8 = 40;
+/// The most that a window's frame may add to the sides, and to the top and bottom.
+const FRAME: [u32; 2] = [20, 80];
+/// Window systems round the bottom corners of a capture by up to this much.
+const CORNER: u32 = 8;
+
+pub struct Reference {
+    picture: RgbaImage,
+    size: [u32; 2],
+}
+
+pub struct Difference {
+    /// Differing pixels, per hundred that are not black in either picture.
+    pub percent: f64,
+    pub pixels: usize,
+    /// The reference, the picture and their differences, side by side.
+    pub sheet: RgbaImage,
+}
+
+/// Whether the pixel of `one` at (x, y) has no like in `other` within a pixel.
+fn strays(one: &RgbaImage, other: &RgbaImage, x: u32, y: u32) -> bool {
+    let near = || {
+        (y.saturating_sub(1)..=y + 1)
+            .flat_map(|y| (x.saturating_sub(1)..=x + 1).filter_map(move |x| other.get_pixel_checked(x, y)))
+    };
+    (0..3).any(|channel| {
+        let value = one[(x, y)][channel];
+        near().all(|pixel| pixel[channel].saturating_add(THRESHOLD) < value)
+            || near().all(|pixel| pixel[channel] > value.saturating_add(THRESHOLD))
+    })
+}
+
+impl Reference {
+    /// Reads a reference for pictures of `size`, which may have a window's frame round it.
+    pub fn read(path: &Path, size: [u32; 2]) -> Result<Self, Diagnostic> {
+        let unreadable =
+            |cause| Diagnostic::error(format!("cannot read the reference: {cause}")).in_file(path);
+        let picture =
+            image::load_from_memory(&read_file(path, FILE_BYTES)?).map_err(unreadable)?.into_rgba8();
+        let found = [picture.width(), picture.height()];
+        if (0..2).any(|axis| !(size[axis]..=size[axis] + FRAME[axis]).contains(&found[axis])) {
+            let message = format!(
+                "the reference is {}x{}, but the picture is {}x{}",
+                found[0], found[1], size[0], size[1]
+            );
+            return Err(Diagnostic::error(message)
+                .in_file(path)
+                .hint("match it with --size; a window's border and title bar are allowed for"));
+        }
+        Ok(Self { picture, size })
+    }
+
+    /// The part of the reference that lies under `picture`: the likest, of those near the frame's bottom middle.
+    fn aligned(&self, picture: &RgbaImage) -> RgbaImage {
+        let ([width, height], spare) =
+            (self.size, [self.picture.width() - self.size[0], self.picture.height() - self.size[1]]);
+        let distance = |&(left, top): &(u32, u32)| -> u64 {
+            let pixels = picture
+                .enumerate_pixels()
+                .step_by(3)
+                .map(|(x, y, pixel)| (pixel, &self.picture[(left + x, top + y)]));
+            pixels
+                .map(|(a, b)| (0..3).map(|channel| u64::from(a[channel].abs_diff(b[channel]))).sum::<u64>())
+                .sum()
+        };
+        let lefts = (spare[0] / 2).saturating_sub(2)..=(spare[0] / 2 + 2).min(spare[0]);
+        let corners = lefts.flat_map(|left| {
+            (spare[1].saturating_sub(spare[0] / 2 + 3)..=spare[1]).map(move |top| (left, top))
+        });
+        let (left, top) = corners.min_by_key(distance).unwrap_or((0, 0));
+        imageops::crop_imm(&self.picture, left, top, width, height).to_image()
+    }
+
+    pub fn compare(&self, picture: &RgbaImage) -> Difference {
+        let (reference, [width, height]) = (self.aligned(picture), self.size);
+        let mut sheet = RgbaImage::new(3 * width, height);
+        imageops::replace(&mut sheet, &reference, 0, 0);
+        imageops::replace(&mut sheet, picture, width.into(), 0);
+        let (mut pixels, mut drawn) = (0, 0);
+        for (x, y, pixel) in picture.enumerate_pixels() {
+            let in_corner = y + CORNER >= height && (x < CORNER || x + CORNER >= width);
+            let differs =
+                !in_corner && (strays(picture, &reference, x, y) || strays(&reference, picture, x, y));
+            pixels += usize::from(differs);
+            drawn += usize::from(
+                pixel.0[..3].iter().chain(&reference[(x, y)].0[..3]).any(|&value| value > THRESHOLD / 2),
+            );
+            sheet[(2 * width + x, y)] = if differs {
+                Rgba([255, 40, 40, 255])
+            } else {
+                Rgba([pixel[0] / 4, pixel[1] / 4, pixel[2] / 4, 255])
+            };
+        }
+        Difference { percent: 100.0 * pixels as f64 / drawn.max(1) as f64, pixels, sheet }
+    }
+}

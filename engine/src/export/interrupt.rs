@@ -1,0 +1,23 @@
+//! Ctrl+C as an ordinary error, so that temporary files are removed on the way out.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use orrery_geometry::input::Diagnostic;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on the first interrupt fails [`check_interrupt`]; a second ends the program at once.
+pub fn catch_interrupts() {
+    let handler = || {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    };
+    if let Err(cause) = ctrlc::set_handler(handler) {
+        log::warn!("interrupts will leave temporary files: {cause}");
+    }
+}
+
+pub fn check_interrupt() -> Result<(), Diagnostic> {
+    if INTERRUPTED.load(Ordering::Relaxed) { Err(Diagnostic::error("interrupted")) } else { Ok(()) }
+}

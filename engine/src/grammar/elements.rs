@@ -1,0 +1,116 @@
+//! Elements: their attributes, their children and their purpose.
+
+use super::Key;
+
+macro_rules! elements {
+    ($($variant:ident $name:literal [$($key:ident)*] [$($child:ident)*] $about:literal)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Tag {
+            $($variant,)*
+            Comment,
+            /// No element of the grammar. The reader skips it, and `upgrade` keeps it as a comment.
+            Other,
+        }
+
+        impl Tag {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                    _ => "",
+                }
+            }
+
+            pub fn keys(self) -> &'static [Key] {
+                match self {
+                    $(Self::$variant => &[$(Key::$key,)*],)*
+                    _ => &[],
+                }
+            }
+
+            /// Its own children; those that expand may also stand wherever any child may.
+            pub fn children(self) -> &'static [Self] {
+                match self {
+                    $(Self::$variant => &[$(Self::$child,)*],)*
+                    _ => &[],
+                }
+            }
+
+            pub fn about(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $about,)*
+                    _ => "",
+                }
+            }
+        }
+    };
+}
+
+elements! {
+    World "world" [] [Group Window Camera Lights Render Default Define Include] "The root of a scene."
+    Group "group" [Name Label] [Group Transform Models Color Lights Camera Particles Include]
+        "Places its models, lights, cameras and inner groups by its transform."
+    Transform "transform" [] [Translate Rotate Scale Orbit Orientation] "Steps that multiply in written order; the last acts first on the model."
+    Translate "translate" [X Y Z Time Align Curve Closed Loop Phase Show Speed Gravity StartSpeed Up Track Radius Gauge Morph]
+        [Point Points Wander Color] "Moves by x, y and z, or along a path through its points."
+    Rotate "rotate" [X Y Z Angle Time] [] "Turns about an axis by an angle in degrees, and once more in every `time` seconds."
+    Scale "scale" [X Y Z] [] "Stretches along each axis; a factor left out is 1."
+    Orbit "orbit" [A E Inclination Node Periapsis Anomaly Time Show] [Color] "Moves along a Kepler ellipse round the origin."
+    Orientation "orientation" [Time Closed Loop Phase] [Key] "Turns smoothly through its keys in `time` seconds."
+    Key "key" [X Y Z W Angle Yaw Pitch Roll] [] "An orientation: a quaternion, an angle about an axis, or yaw, pitch and roll."
+    Point "point" [X Y Z Tx Ty Tz] [] "A control point of a path; on a Hermite curve, with its tangent."
+    Points "points" [] [Point] "One of the shapes between which a path morphs."
+    Wander "wander" [Count Radius Height Seed] [] "Endless random closed shapes for a path to morph through."
+    Models "models" [] [Model] "The models of a group."
+    Model "model" [File Generate Name Layout Subdivide Shadows] [Color Texture Atmosphere] "A mesh from a file or from a generator recipe."
+    Color "color" [] [Diffuse Ambient Specular Emissive Shininess Opacity] "The colours of a model, a light or a path; in a group, of all that it holds."
+    Diffuse "diffuse" [R G B Intensity] [] "The colour under direct light, from 0 to 255."
+    Ambient "ambient" [R G B Intensity] [] "The colour in shade, from 0 to 255."
+    Specular "specular" [R G B Intensity] [] "The colour of highlights, from 0 to 255."
+    Emissive "emissive" [R G B Intensity] [] "The colour given off, from 0 to 255."
+    Shininess "shininess" [Value] [] "How tight highlights are; the course uses 0 to 128."
+    Opacity "opacity" [Value] [] "From 0, invisible, to 1, solid."
+    Texture "texture" [File Map] [] "A picture on the model: its colour, or with modern shading another map."
+    Atmosphere "atmosphere" [R G B Intensity Height] [] "A glowing shell of air round a ball, with modern shading."
+    Lights "lights" [] [Light] "The lights of the scene or of a group."
+    Light "light" [Type Name PosX PosY PosZ DirX DirY DirZ Cutoff Softness Intensity Falloff] [Color] "A point, directional or spot light."
+    Window "window" [Width Height] [] "The size of the window and of pictures, in pixels."
+    Camera "camera" [Name Kind Target Lag] [Position LookAt Up Projection Shot] "A point of view; the first is used unless another is chosen."
+    Position "position" [X Y Z] [] "Where the camera is."
+    LookAt "lookAt" [X Y Z] [] "What the camera looks at."
+    Up "up" [X Y Z] [] "Which way is up in the picture."
+    Projection "projection" [Fov Near Far Orthographic] [] "The vertical field of view, or an orthographic height, and the clipping distances."
+    Shot "shot" [Camera Time Move] [] "One stop of a tour: stays with a camera, then flies to the next."
+    Render "render" [Shading Shadows Exposure Bloom Ambient Labels Axes] [Sky] "How the scene is drawn."
+    Sky "sky" [File Intensity Yaw Pitch Roll] [] "An equirectangular picture behind everything, with modern shading."
+    Particles "particles" [Count Life Size Spread Wind From Reach Inherit R G B Intensity Seed] [] "Glowing specks that stream from the group's origin."
+    Include "include" [File] [] "The groups and lights of another scene file."
+    Default "default" [Name Value Min Max] [] "A parameter and its value, unless -D or `use` gives another."
+    Define "define" [Name] [] "Names a piece of a scene, for `use`."
+    Use "use" [Name] [] "Stands for a defined piece; its other attributes are parameters."
+    Repeat "repeat" [Count Index Seed] [] "Stands for its contents, `count` times."
+    Let "let" [Name Value] [] "Names a value for the elements that follow it."
+}
+
+impl Tag {
+    /// The element spelt `name`, in any letter case.
+    pub fn named(name: &str) -> Self {
+        Self::ALL.iter().copied().find(|tag| tag.name().eq_ignore_ascii_case(name)).unwrap_or(Self::Other)
+    }
+
+    /// Whether it is replaced by something else before the scene is read.
+    pub fn expands(self) -> bool {
+        matches!(self, Self::Use | Self::Repeat | Self::Let)
+    }
+
+    /// Whether its contents are judged where they end up, so that it may hold anything.
+    pub fn is_template(self) -> bool {
+        matches!(self, Self::Define | Self::Repeat)
+    }
+
+    pub fn may_hold(self, child: Self) -> bool {
+        let children = self.children();
+        children.contains(&child) || self.is_template() || child.expands() && !children.is_empty()
+    }
+}

@@ -1,0 +1,76 @@
+//! Attribute names, and the kind of value each takes.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Number,
+    Text,
+    Flag,
+    Choice(&'static [&'static str]),
+}
+
+macro_rules! keys {
+    ($($kind:expr => $($variant:ident $name:literal)*;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Key {
+            $($($variant,)*)*
+            /// No name of the grammar: a mistake, an alias, or a parameter of `use`.
+            Other,
+        }
+
+        impl Key {
+            pub const ALL: &[Self] = &[$($(Self::$variant,)*)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $($(Self::$variant => $name,)*)*
+                    Self::Other => "",
+                }
+            }
+
+            pub fn kind(self) -> Kind {
+                use Kind::*;
+                match self {
+                    $($(Self::$variant)|* => $kind,)*
+                    Self::Other => Text,
+                }
+            }
+        }
+    };
+}
+
+keys! {
+    Number => X "x" Y "y" Z "z" W "w" R "R" G "G" B "B" Angle "angle" Time "time" Width "width" Height "height"
+        Fov "fov" Near "near" Far "far" Orthographic "orthographic" Lag "lag" Move "move"
+        PosX "posx" PosY "posy" PosZ "posz" DirX "dirx" DirY "diry" DirZ "dirz"
+        Cutoff "cutoff" Softness "softness" Intensity "intensity" Falloff "falloff"
+        Tx "tx" Ty "ty" Tz "tz" Phase "phase" Gravity "gravity" StartSpeed "start-speed"
+        Radius "radius" Gauge "gauge" Morph "morph" Seed "seed" Count "count"
+        A "a" E "e" Inclination "inclination" Node "node" Periapsis "periapsis" Anomaly "anomaly"
+        Yaw "yaw" Pitch "pitch" Roll "roll" Subdivide "subdivide" Min "min" Max "max"
+        Exposure "exposure" Bloom "bloom" Ambient "ambient"
+        Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit";
+    Text => Name "name" Label "label" File "file" Generate "generate" Layout "layout" Value "value"
+        Index "index" Target "target" Camera "camera" From "from";
+    Flag => Align "align" Closed "closed" Show "show" Shadows "shadows" Labels "labels" Axes "axes";
+    Choice(&["point", "directional", "spot"]) => Type "type";
+    Choice(&["orbit", "free", "chase", "ride", "track", "tour"]) => Kind "kind";
+    Choice(&["catmull-rom", "centripetal", "bezier", "bspline", "hermite", "linear"]) => Curve "curve";
+    Choice(&["repeat", "bounce", "once"]) => Loop "loop";
+    Choice(&["uniform", "constant", "gravity"]) => Speed "speed";
+    Choice(&["transport", "closed", "fixed", "bank"]) => Up "up";
+    Choice(&["tube", "rails"]) => Track "track";
+    Choice(&["color", "normal", "specular", "emissive", "night"]) => Map "map";
+    Choice(&["classic", "modern"]) => Shading "shading";
+}
+
+impl Key {
+    pub const XYZ: [Self; 3] = [Self::X, Self::Y, Self::Z];
+    pub const RGB: [Self; 3] = [Self::R, Self::G, Self::B];
+    pub const POSITION: [Self; 3] = [Self::PosX, Self::PosY, Self::PosZ];
+    pub const DIRECTION: [Self; 3] = [Self::DirX, Self::DirY, Self::DirZ];
+
+    /// The key spelt `name`, in any letter case.
+    pub fn named(name: &str) -> Self {
+        Self::ALL.iter().copied().find(|key| key.name().eq_ignore_ascii_case(name)).unwrap_or(Self::Other)
+    }
+}

@@ -1,0 +1,33 @@
+//! Sizes past which a scene is refused. docs/limits.md lists them for users.
+
+/// Elements inside each other, in one file.
+pub const NESTING: usize = 10_000;
+/// Elements in one file.
+pub const ELEMENTS_IN_FILE: usize = 40_000_000;
+/// Elements read in all, counting each repetition.
+pub const EXPANDED_ELEMENTS: u64 = 100_000_000;
+/// Includes, uses and repeats inside each other.
+pub const EXPANSION_DEPTH: usize = 200;
+/// Includes carried out, counting each repetition.
+pub const INCLUDES: u64 = 200_000;
+/// Rounds of nested repeats multiplied together, and uses carried out.
+pub const REPETITIONS: u64 = 10_000_000;
+pub const GROUPS: usize = 8_000_000;
+pub const TRANSFORMS: usize = 20_000_000;
+pub const PLACED_MODELS: usize = 4_000_000;
+/// Distinct models, and distinct textures.
+pub const DISTINCT_ASSETS: usize = 100_000;
+/// Triangles in all distinct models together.
+pub const DISTINCT_TRIANGLES: u64 = 200_000_000;
+/// Control points and keys on all paths together.
+pub const PATH_POINTS: usize = 2_000_000;
+pub const LIGHTS: usize = 32;
+pub const CAMERAS: usize = 10_000;
+/// In all emitters together.
+pub const PARTICLES: usize = 1_000_000;
+/// Characters in an attribute after its parameters are filled in.
+pub const VALUE_LENGTH: usize = 4096;
+pub const TEXTURE_PIXELS: u64 = 1 << 28;
+/// Width or height of a window or a picture.
+pub const PICTURE_SIDE: u32 = 32_768;
+pub const FRAMES: f64 = 1_000_000.0;

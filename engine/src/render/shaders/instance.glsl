@@ -1,0 +1,22 @@
+// The attributes of an instanced mesh.
+#ifdef VERTEX
+in vec3 position, normal;
+in vec2 uv;
+in vec4 row0, row1, row2, diffuse, ambient, specular, emissive;
+
+mat3 axes() {
+    return transpose(mat3(row0.xyz, row1.xyz, row2.xyz));
+}
+
+vec3 place(vec3 local) {
+    return vec4(local, 1.0) * mat3x4(row0, row1, row2);
+}
+
+// By cofactors, which unlike an inverse survive a zero scale. `ambient.w` keeps them near unit size
+// and turns them round on a mirrored model.
+vec3 placed_normal() {
+    mat3 m = axes() * abs(ambient.w);
+    vec3 turned = mat3(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * normal;
+    return turned * (sign(ambient.w) * inversesqrt(max(dot(turned, turned), 1e-30)));
+}
+#endif

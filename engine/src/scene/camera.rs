@@ -1,0 +1,79 @@
+//! Cameras as a scene declares them.
+
+use glam::DVec3;
+
+use super::GroupId;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CameraKind {
+    Orbit,
+    Free,
+    Chase,
+    Ride,
+    Track,
+    Tour,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lens {
+    /// Vertical, in degrees.
+    pub fov: f64,
+    pub near: f64,
+    pub far: f64,
+    /// The height seen, if there is no perspective.
+    pub orthographic: Option<f64>,
+}
+
+impl Default for Lens {
+    fn default() -> Self {
+        Self { fov: 60.0, near: 1.0, far: 1000.0, orthographic: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shot {
+    /// Among the scene's cameras; never a tour.
+    pub camera: usize,
+    pub stay: f64,
+    pub flight: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Camera {
+    pub name: Option<String>,
+    pub kind: CameraKind,
+    /// The group that it stands in.
+    pub group: GroupId,
+    pub target: GroupId,
+    /// `None` until the scene has been framed for it.
+    pub position: Option<DVec3>,
+    pub look_at: DVec3,
+    pub up: DVec3,
+    pub lens: Lens,
+    /// Seconds over which a chase is smoothed.
+    pub lag: f64,
+    pub shots: Vec<Shot>,
+}
+
+impl Camera {
+    /// A camera of `kind` in `group`, aimed at that group.
+    pub fn new(kind: CameraKind, group: GroupId) -> Self {
+        let (position, look_at) = match kind {
+            CameraKind::Chase => (Some(DVec3::new(-6.0, 2.5, 0.0)), DVec3::ZERO),
+            CameraKind::Ride => (Some(DVec3::ZERO), DVec3::X),
+            _ => (None, DVec3::ZERO),
+        };
+        Self {
+            name: None,
+            kind,
+            group,
+            target: group,
+            position,
+            look_at,
+            up: DVec3::Y,
+            lens: Lens::default(),
+            lag: 0.6,
+            shots: Vec::new(),
+        }
+    }
+}

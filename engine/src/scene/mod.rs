@@ -1,0 +1,165 @@
+//! A scene as plain data: flat arrays, with every parent before its children.
+
+mod camera;
+mod light;
+mod material;
+mod request;
+mod settings;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use camera::{Camera, CameraKind, Lens, Shot};
+use foldhash::HashMap;
+use glam::{DAffine3, Vec3};
+pub use light::{Light, LightKind};
+pub use material::{Atmosphere, Colours, Map, Material};
+use orrery_geometry::input::{Place, Source};
+pub use request::{MeshRequest, MeshSource, Site, TextureRequest};
+pub use settings::{Emitter, Parameter, Settings, Shading, Sky};
+
+use crate::motion::Step;
+use crate::xml::NodeId;
+
+macro_rules! ids {
+    ($($name:ident)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+ids!(GroupId MeshId MaterialId TextureId);
+
+/// The element that something was read from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Origin {
+    /// Among [`Scene::sources`].
+    pub file: u32,
+    pub node: NodeId,
+    pub offset: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Group {
+    /// The root is its own parent.
+    pub parent: GroupId,
+    pub steps: Range<u32>,
+    /// `None` for a group that the author did not write, such as the root or a piece of track.
+    pub origin: Option<Origin>,
+}
+
+/// A model in a group.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement {
+    pub group: GroupId,
+    pub mesh: MeshId,
+    pub material: MaterialId,
+    pub origin: Option<Origin>,
+}
+
+/// A path or an orbit, as something to draw and to edit.
+#[derive(Clone, Debug)]
+pub struct Trail {
+    pub group: GroupId,
+    pub step: u32,
+    pub shown: bool,
+    pub colour: Option<Vec3>,
+    /// The `point` elements of a path with one shape.
+    pub points: Vec<Origin>,
+}
+
+#[derive(Default)]
+pub struct Scene {
+    pub sources: Vec<Arc<Source>>,
+    pub settings: Settings,
+    pub parameters: Vec<Parameter>,
+    pub groups: Vec<Group>,
+    /// In the order of their groups.
+    pub names: Vec<(GroupId, String)>,
+    pub labels: Vec<(GroupId, String)>,
+    pub steps: Vec<Step>,
+    pub step_origins: Vec<Option<Origin>>,
+    pub trails: Vec<Trail>,
+    pub models: Vec<Placement>,
+    pub materials: Vec<Material>,
+    pub meshes: Vec<MeshRequest>,
+    pub textures: Vec<TextureRequest>,
+    pub lights: Vec<Light>,
+    pub cameras: Vec<Camera>,
+    pub emitters: Vec<Emitter>,
+    /// The generator commands in comments, by the lower-case name of the file that each writes.
+    pub commands: HashMap<String, Vec<(String, Place)>>,
+}
+
+impl Scene {
+    pub const ROOT: GroupId = GroupId(0);
+
+    /// A scene with nothing but its root group.
+    pub fn empty() -> Self {
+        Self { groups: vec![Group { parent: Self::ROOT, steps: 0..0, origin: None }], ..Self::default() }
+    }
+
+    pub fn add_group(&mut self, parent: GroupId, origin: Option<Origin>) -> GroupId {
+        let end = self.steps.len() as u32;
+        self.groups.push(Group { parent, steps: end..end, origin });
+        GroupId(self.groups.len() as u32 - 1)
+    }
+
+    /// Adds a step to the newest group.
+    pub fn add_step(&mut self, step: Step, origin: Option<Origin>) {
+        self.steps.push(step);
+        self.step_origins.push(origin);
+        let newest = self.groups.len() - 1;
+        self.groups[newest].steps.end = self.steps.len() as u32;
+    }
+
+    pub fn add_material(&mut self, material: Material) -> MaterialId {
+        if self.materials.last() != Some(&material) {
+            self.materials.push(material);
+        }
+        MaterialId(self.materials.len() as u32 - 1)
+    }
+
+    /// `frame` after the `steps`.
+    #[inline]
+    pub fn after_steps(&self, mut frame: DAffine3, steps: Range<u32>, time: f64) -> DAffine3 {
+        self.steps[steps.start as usize..steps.end as usize]
+            .iter()
+            .for_each(|step| step.apply(&mut frame, time));
+        frame
+    }
+
+    /// The group, its parent and so on, without the root.
+    pub fn ancestry(&self, group: GroupId) -> impl Iterator<Item = GroupId> {
+        std::iter::successors(Some(group), |group| Some(self.groups[group.index()].parent))
+            .take_while(|&group| group != Self::ROOT)
+    }
+
+    /// One group's world matrix, without posing the rest.
+    pub fn frame_of(&self, group: GroupId, time: f64) -> DAffine3 {
+        let local = |group: GroupId| {
+            self.after_steps(DAffine3::IDENTITY, self.groups[group.index()].steps.clone(), time)
+        };
+        self.ancestry(group).fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
+    }
+
+    pub fn name_of(&self, group: GroupId) -> Option<&str> {
+        self.names
+            .binary_search_by_key(&group, |entry| entry.0)
+            .ok()
+            .map(|index| self.names[index].1.as_str())
+    }
+
+    pub fn place(&self, origin: Origin) -> Place {
+        let source = &self.sources[origin.file as usize];
+        let start = origin.offset as usize;
+        source.place(
+            start..start + source.text()[start..].bytes().take_while(u8::is_ascii_alphanumeric).count(),
+        )
+    }
+}

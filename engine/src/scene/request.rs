@@ -1,0 +1,53 @@
+//! The files and recipes that a scene asks for.
+
+use std::path::PathBuf;
+
+use orrery_generator::Recipe;
+use orrery_geometry::formats::Layout;
+use orrery_geometry::input::{Diagnostic, Place};
+
+/// Where something is first asked for, with the uses and includes that lead there.
+#[derive(Clone, Debug, Default)]
+pub struct Site {
+    pub place: Place,
+    pub trace: Vec<(String, Place)>,
+}
+
+impl Site {
+    /// Places a message here or, if it already points into another file, adds this as the reason for reading that.
+    pub fn locate(&self, entry: Diagnostic) -> Diagnostic {
+        let mut entry = match &entry.place {
+            None => entry.at(self.place.clone()),
+            Some(_) if self.place.line == 0 => entry,
+            Some(_) => entry.also("asked for here", self.place.clone()),
+        };
+        entry.related.extend(self.trace.iter().cloned());
+        entry
+    }
+
+    /// The folder from which names are resolved.
+    pub fn folder(&self) -> PathBuf {
+        self.place.file.parent().map(PathBuf::from).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum MeshSource {
+    File(PathBuf, Option<Layout>),
+    Recipe(Recipe),
+}
+
+#[derive(Clone, Debug)]
+pub struct MeshRequest {
+    pub source: MeshSource,
+    pub subdivisions: Option<u32>,
+    /// The file name or the recipe, as written.
+    pub text: String,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub struct TextureRequest {
+    pub name: PathBuf,
+    pub site: Site,
+}

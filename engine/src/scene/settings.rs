@@ -1,0 +1,80 @@
+//! What a scene says about its picture as a whole, and its effects.
+
+use glam::{DQuat, Vec3};
+
+use super::{GroupId, TextureId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+pub enum Shading {
+    /// The course's lighting, per vertex
+    Classic,
+    /// Per-pixel light, maps, shadows and glow
+    Modern,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Sky {
+    pub texture: TextureId,
+    pub intensity: f32,
+    pub rotation: DQuat,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub size: [u32; 2],
+    pub shading: Shading,
+    pub shadows: bool,
+    pub exposure: f32,
+    pub bloom: f32,
+    /// The light that reaches everything, with modern shading.
+    pub ambient: f32,
+    /// Whether every named group gets a label.
+    pub labels: bool,
+    pub axes: bool,
+    pub sky: Option<Sky>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            size: [800, 800],
+            shading: Shading::Classic,
+            shadows: false,
+            exposure: 1.0,
+            bloom: 1.0,
+            ambient: 1.0,
+            labels: false,
+            axes: true,
+            sky: None,
+        }
+    }
+}
+
+/// A `default`, with the value in force.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub value: String,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Emitter {
+    pub group: GroupId,
+    /// The group that the wind blows from.
+    pub source: GroupId,
+    pub count: usize,
+    pub life: f64,
+    pub size: f64,
+    /// Speed in a random direction.
+    pub spread: f64,
+    /// Speed away from the source.
+    pub wind: f64,
+    /// The distance from the source at which wind and brightness are as given; 0 for everywhere.
+    pub reach: f64,
+    /// The share of the emitter's own motion that particles keep.
+    pub inherit: f64,
+    pub colour: Vec3,
+    pub seed: u64,
+}
