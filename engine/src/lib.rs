@@ -11,6 +11,7 @@ mod assets;
 mod cli;
 mod dialect;
 mod draw;
+mod edit;
 mod export;
 mod files;
 mod grammar;

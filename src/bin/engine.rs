@@ -1,5 +1,18 @@
 //! Shows scenes. The demo and its files are built in, so that it runs from any folder.
 
+macro_rules! bundle {
+    ($($folder:literal: $($name:literal)*;)*) => {
+        &[$($((concat!($folder, "/", $name), include_bytes!(concat!("../../", $folder, "/", $name))),)*)*]
+    };
+}
+
 fn main() -> std::process::ExitCode {
-    orrery_engine::main(&[])
+    orrery_engine::main(bundle! {
+        "scenes": "solar_system.xml";
+        "models": "comet.patch" "teapot.patch";
+        "textures": "sun.jpg" "mercury.jpg" "venus.jpg" "mars.jpg" "jupiter.jpg" "saturn.jpg" "uranus.jpg"
+            "neptune.jpg" "earth.jpg" "earth_clouds.png" "earth_night.jpg" "earth_normal.jpg"
+            "earth_specular.jpg" "moon.jpg" "moon_normal.jpg" "deimos.jpg" "io.jpg" "europa.jpg"
+            "ganymede.jpg" "enceladus.jpg" "titan.jpg" "saturn_rings.png" "rock.jpg" "milky_way.jpg";
+    })
 }

@@ -12,9 +12,11 @@ use super::silhouette::Silhouette;
 pub const MOST_LEVELS: usize = 32;
 /// Up to here levels are close together, and each is made from the same mesh so that errors do not pile up.
 const SMALL: usize = 12_000;
+/// A mesh of more triangles gets no levels: making them would take minutes and many gigabytes.
+const LARGEST: usize = 20_000_000;
 const FEWEST_TRIANGLES: usize = 8;
 /// How much a change of normal, and of texture coordinates, counts against a change of position.
-const WEIGHTS: [f32; 5] = [0.25, 0.25, 0.25, 8.0, 8.0];
+const WEIGHTS: [f32; 5] = [0.2, 0.2, 0.2, 8.0, 8.0];
 
 pub struct Level {
     pub vertices: Vec<Vertex>,
@@ -51,9 +53,19 @@ fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> (f64, f64, f32
 }
 
 impl Detail {
+    /// The coarsest level whose error is at most `allowed`; 0 is the full mesh.
+    #[inline]
+    pub fn level_within(&self, allowed: f32) -> u8 {
+        self.levels.partition_point(|level| level.error <= allowed) as u8
+    }
+
     pub(super) fn new(shape: &Shape) -> Self {
         let (volume, _, brightness) = measure(&shape.vertices, &shape.indices, shape.centre());
-        let mut levels = simplify(shape);
+        let reorder = || meshopt::optimize_vertex_cache(&shape.indices, shape.vertices.len());
+        let (mut levels, ordered) = rayon::join(
+            || if shape.indices.len() / 3 <= LARGEST { simplify(shape) } else { Vec::new() },
+            reorder,
+        );
         for level in &mut levels {
             let (level_volume, area, level_brightness) =
                 measure(&level.vertices, &level.indices, shape.centre());
@@ -70,12 +82,7 @@ impl Detail {
         let (vertices, indices) =
             light.map_or((&shape.vertices, &shape.indices), |level| (&level.vertices, &level.indices));
         let silhouette = Silhouette::new(vertices, indices, shape.centre(), shape.radius);
-        Self {
-            ordered: meshopt::optimize_vertex_cache(&shape.indices, shape.vertices.len()),
-            levels,
-            silhouette,
-            brightness,
-        }
+        Self { ordered, levels, silhouette, brightness }
     }
 }
 
@@ -103,6 +110,7 @@ fn simplify(shape: &Shape) -> Vec<Level> {
             base = Level { vertices: level.vertices.clone(), indices: level.indices.clone(), ..level };
         }
         count = level.indices.len() / 3;
+        log::debug!("level of {count} triangles, off by {} radii", level.error / shape.radius);
         levels.push(level);
     }
     levels

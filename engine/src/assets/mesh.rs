@@ -38,7 +38,8 @@ impl MeshAsset {
 pub(super) struct Outcome {
     pub asset: Option<Arc<MeshAsset>>,
     pub said: Vec<Diagnostic>,
-    pub refinable: bool,
+    /// The level that the scene gives it, if it has one to change.
+    pub level: Option<u32>,
 }
 
 /// A request with its files found. Requests with equal plans share one mesh.
@@ -71,19 +72,16 @@ pub(super) fn load_all(
     let mut outcomes = Vec::new();
     let mut jobs = HashMap::<String, (Plan, bool, Vec<usize>)>::default();
     for (index, request) in scene.meshes.iter().enumerate() {
-        let mut outcome =
-            Outcome { asset: None, said: Vec::new(), refinable: request.subdivisions.is_some() };
+        let mut outcome = Outcome { asset: None, said: Vec::new(), level: None };
         match plan(scene, request, files, &mut outcome.said) {
             Ok(mut plan) => {
-                let refined = plan
-                    .recipe
-                    .as_ref()
-                    .and_then(|recipe| recipe.refined(refinement))
-                    .filter(|_| !outcome.refinable);
-                outcome.refinable |= refined.is_some();
-                plan.recipe = refined.or(plan.recipe);
-                plan.subdivisions =
-                    request.subdivisions.map_or(0, |levels| levels.saturating_add_signed(refinement));
+                plan.subdivisions = request.subdivisions.unwrap_or(0);
+                let level = request
+                    .subdivisions
+                    .map(|_| &mut plan.subdivisions)
+                    .or(plan.recipe.as_mut().and_then(Recipe::level_mut));
+                outcome.level =
+                    level.map(|level| std::mem::replace(level, level.saturating_add_signed(refinement)));
                 let file =
                     plan.file.as_ref().map(|file| file.canonicalize().unwrap_or_else(|_| file.clone()));
                 let key = format!("{:?}", (&plan.recipe, file, plan.layout, plan.subdivisions));

@@ -28,8 +28,8 @@ pub struct Assets {
     pub textures: Vec<Option<Arc<Image>>>,
     /// For each mesh, the picture that its file gives each of its parts.
     pub part_textures: Vec<Vec<Option<Arc<Image>>>>,
-    /// Whether any model has a level that the viewer can change.
-    pub refinable: bool,
+    /// The highest level that the scene gives an asteroid or a subdivided model, if it has any.
+    pub highest_level: Option<u32>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -67,7 +67,7 @@ pub fn load(scene: &Scene, files: &Files, cache: &Cache, options: Options, repor
         meshes: Vec::new(),
         textures,
         part_textures: Vec::new(),
-        refinable: loaded.iter().any(|outcome| outcome.refinable),
+        highest_level: loaded.iter().filter_map(|outcome| outcome.level).max(),
     };
     for (request, outcome) in scene.meshes.iter().zip(loaded) {
         let mut said = outcome.said;

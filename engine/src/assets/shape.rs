@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::HashMap;
 use glam::Vec3;
@@ -22,6 +23,7 @@ pub struct Shape {
     /// Whether its rim meets other parts of a model, and so must stay put.
     pub(super) adjoins: bool,
     detail: OnceLock<Detail>,
+    claimed: AtomicBool,
 }
 
 /// The vertices that `indices` use, in order of first use; `indices` are renumbered to match.
@@ -53,6 +55,7 @@ impl Shape {
             textured,
             adjoins: false,
             detail: OnceLock::new(),
+            claimed: false.into(),
         }
     }
 
@@ -106,6 +109,11 @@ impl Shape {
     #[inline]
     pub fn detail(&self) -> Option<&Detail> {
         self.detail.get()
+    }
+
+    /// True for the first caller only, so that no thread waits on another's building.
+    pub fn claim_detail(&self) -> bool {
+        !self.claimed.swap(true, Ordering::Relaxed)
     }
 
     pub fn build_detail(&self) {

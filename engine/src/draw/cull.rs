@@ -6,13 +6,15 @@ use glam::{Mat3A, Vec3A, Vec4};
 use rayon::prelude::*;
 
 use super::{DrawList, Frame, Mode, Placed, Tint};
-use crate::assets::{Detail, MOST_LEVELS};
+use crate::assets::{Detail, MOST_LEVELS, Shape};
 use crate::world::{Batch, Paint};
 
 /// Items to a parallel task.
 const CHUNK: usize = 2048;
 /// How far a level of detail may stray from the full mesh, in pixels.
-pub(super) const TOLERANCE: f32 = 0.5;
+const TOLERANCE: f32 = 0.5;
+/// The tolerance doubles towards this radius in pixels, where it is a tiny share of what is seen.
+const LARGE: f32 = 800.0;
 /// Anything with a smaller radius, in pixels, is a point whatever its shape.
 const ALWAYS_A_DOT: f32 = 1.2;
 const LARGEST_DOT: f32 = 6.0;
@@ -115,12 +117,16 @@ impl Frustum {
     pub fn magnification(&self, depth: f32) -> f32 {
         if self.perspective { self.focal / depth.max(self.near) } else { self.focal }
     }
-}
 
-/// The coarsest level whose error is within `allowed`.
-#[inline]
-pub(super) fn level_for(detail: &Detail, allowed: f32) -> u8 {
-    detail.levels.partition_point(|level| level.error <= allowed) as u8
+    /// The coarsest level of `shape` whose error is within the tolerance at its nearest point.
+    #[inline]
+    pub fn level(&self, shape: &Shape, detail: &Detail, placed: &Placed, depth: f32) -> u8 {
+        let box_reach =
+            (placed.axes.transpose() * self.backwards).abs().dot(shape.bounds.size().into()) / 2.0;
+        let magnification = self.magnification(depth - box_reach.min(placed.radius));
+        let large = (placed.radius * magnification / LARGE).min(1.0);
+        detail.level_within(TOLERANCE * (1.0 + large) / (placed.stretch * magnification))
+    }
 }
 
 impl DrawList {
@@ -194,7 +200,7 @@ impl Chunk {
                     self.dots.push(dot);
                     continue;
                 }
-                level = level_for(detail, TOLERANCE / (placed.stretch * magnification));
+                level = frustum.level(&batch.shape, detail, &placed, depth);
             }
             self.meshes.push(Visible {
                 placed,

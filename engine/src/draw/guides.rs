@@ -25,14 +25,19 @@ struct Pen<'a> {
     markers: &'a mut Vec<GuideVertex>,
 }
 
-pub(super) fn gather<'a>(
-    frame: &'a Frame<'a>,
-    meshes: &[Visible],
-    lines: &'a mut Vec<GuideVertex>,
-    markers: &'a mut Vec<GuideVertex>,
-) {
-    lines.clear();
-    markers.clear();
+#[derive(Default)]
+pub struct GuideList {
+    /// Pairs of ends, which models hide.
+    pub lines: Vec<GuideVertex>,
+    /// Pairs of ends that show through everything, as markers do.
+    pub overlaid: Vec<GuideVertex>,
+    pub markers: Vec<GuideVertex>,
+}
+
+pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut GuideList) {
+    let GuideList { lines, overlaid, markers } = list;
+    [&mut *lines, overlaid, markers].into_iter().for_each(Vec::clear);
+    Pen { frame, lines: overlaid, markers }.sketch();
     let (mut pen, guides) = (Pen { frame, lines, markers }, frame.style.guides);
     for axis in DVec3::AXES.into_iter().filter(|_| guides.axes) {
         pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
@@ -50,7 +55,7 @@ pub(super) fn gather<'a>(
         pen.lights();
     }
     pen.paths();
-    pen.sketch();
+
     if guides.normals || guides.bounds || frame.style.selected.is_some() {
         meshes.iter().for_each(|visible| pen.model(visible));
     }

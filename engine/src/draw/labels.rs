@@ -1,5 +1,7 @@
 //! Labels for groups: set in type once, and placed each frame so that none overlaps another.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 use foldhash::HashMap;
 use glam::{DVec2, Vec2};
@@ -11,6 +13,8 @@ const SIZE: f32 = 15.0;
 const ATLAS_SIDE: usize = 2048;
 const MOST_SHOWN: usize = 200;
 const MOST_CHARACTERS: usize = 48;
+
+static VERSIONS: AtomicU64 = AtomicU64::new(1);
 
 /// Rectangles in pixels from the top left: in the picture, and in the atlas.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +29,7 @@ pub struct Label {
 pub struct Lettering {
     /// Coverage, [`Lettering::WIDTH`] to a row.
     pub atlas: Vec<u8>,
-    /// Changes whenever the atlas does.
+    /// Differs between any two atlases that differ.
     pub version: u64,
     entries: HashMap<String, Label>,
     cursor: [usize; 2],
@@ -51,7 +55,7 @@ impl Lettering {
         }
         let height = (SIZE * style.scale).round().min(256.0);
         if self.height != height || self.atlas.len() > ATLAS_SIDE * ATLAS_SIDE / 2 {
-            *self = Self { height, version: self.version + 1, ..Self::default() };
+            *self = Self { height, ..Self::default() };
         }
         for (group, text) in wanted.take(10 * MOST_SHOWN) {
             let at = pose.frame(*group).translation;
@@ -105,7 +109,7 @@ impl Lettering {
                 }
             });
         }
-        (self.cursor, self.version) = ([left + width, top], self.version + 1);
+        (self.cursor, self.version) = ([left + width, top], VERSIONS.fetch_add(1, Ordering::Relaxed));
         let label = Label {
             corner: [0.0; 2],
             extent: [width as f32, rows as f32],

@@ -20,8 +20,8 @@ pub use labels::{Label, Lettering};
 pub use particles::Particle;
 pub use pick::pick;
 pub use placed::Placed;
-pub use shadows::{MOST_SHADOW_LIGHTS, ShadowMap, Shadows};
-pub use style::{Guides, Mode, Preferences, Quality, Style, Tint};
+pub use shadows::Shadows;
+pub use style::{Mode, Preferences, Quality, Style, Tint};
 pub use trails::{TrailVertex, trail_frames, trail_vertices};
 
 use crate::pose::Pose;
@@ -49,6 +49,14 @@ impl Frame<'_> {
         self.pixels().x / self.pixels().y
     }
 
+    /// Whether shadows, glow and air are drawn.
+    pub fn has_effects(&self) -> bool {
+        self.is_modern()
+            && self.style.mode == Mode::Fill
+            && self.style.tint == Tint::Lit
+            && !self.style.hurried
+    }
+
     pub fn is_modern(&self) -> bool {
         self.world.scene.settings.shading == Shading::Modern
     }
@@ -64,9 +72,9 @@ pub struct DrawList {
     /// How many of `meshes` are opaque.
     pub opaque: usize,
     pub shadows: Shadows,
-    pub lines: Vec<GuideVertex>,
-    pub markers: Vec<GuideVertex>,
+    pub guides: guides::GuideList,
     pub particles: Vec<Particle>,
+    pub stars: Vec<Particle>,
     pub labels: Vec<Label>,
     pub lettering: Lettering,
 }
@@ -75,8 +83,9 @@ impl DrawList {
     pub fn build(&mut self, frame: &Frame) {
         self.cull(frame);
         self.shadows.plan(frame, &mut self.meshes);
-        guides::gather(frame, &self.meshes, &mut self.lines, &mut self.markers);
+        guides::gather(frame, &self.meshes, &mut self.guides);
         particles::gather(frame, &mut self.particles);
+        particles::gather_stars(frame, &mut self.stars);
         self.lettering.place(frame, &self.meshes, &mut self.labels);
     }
 

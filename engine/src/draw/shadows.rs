@@ -6,8 +6,8 @@
 use glam::{Mat4, Vec3A, Vec4};
 use rayon::prelude::*;
 
-use super::cull::{Frustum, TOLERANCE, level_for};
-use super::{Frame, Mode, Placed, Visible};
+use super::cull::Frustum;
+use super::{Frame, Placed, Visible};
 use crate::scene::LightKind;
 
 /// Lights past this many cast no shadows.
@@ -48,9 +48,7 @@ impl Shadows {
         self.maps.clear();
         self.casters.clear();
         self.sets.clear();
-        if !(frame.is_modern() && world.scene.settings.shadows && frame.style.mode == Mode::Fill)
-            || world.scene.lights.is_empty()
-        {
+        if !(frame.has_effects() && world.scene.settings.shadows) || world.scene.lights.is_empty() {
             return;
         }
         self.resolution = quality.pick([512, 1024, 1536]);
@@ -143,7 +141,12 @@ impl Shadows {
             );
             self.add_map(frame, source, layout);
         }
-        with_layer(Mat4::from_cols(Vec4::ZERO, Vec4::W * CUBE, Vec4::ZERO, light.extend(far)))
+        with_layer(Mat4::from_cols(
+            Vec4::ZERO,
+            Vec4::W * CUBE,
+            Vec4::W * (frame.world.scene.settings.shadow_reach / far).min(2.0),
+            light.extend(far),
+        ))
     }
 
     fn add_map(&mut self, frame: &Frame, source: Source, layout: Mat4) -> Mat4 {
@@ -157,7 +160,10 @@ impl Shadows {
             let (depth, aside) =
                 (offset.dot(forward), offset.dot(right).abs().max(offset.dot(up).abs()) * width);
             let half = width * (1.0 + depth * spread);
-            if aside - half > sphere.w * slant
+            let out_of_reach = layout.y_axis.w == FITTED
+                && -depth - sphere.w - layout.w_axis.w > world.scene.settings.shadow_reach;
+            if out_of_reach
+                || aside - half > sphere.w * slant
                 || depth - sphere.w > layout.w_axis.w
                 || sphere.w <= (half * texel_share).max(0.0)
             {
@@ -174,15 +180,13 @@ impl Shadows {
             let placed = Placed::new(frame.pose.frame(item.group), shape, frame.view.eye);
             // A model in view must cast with the level it is drawn in, or it would shade itself in patches.
             let (outside, seen_at) = frustum.locate(placed.centre);
-            let allowed = if outside < 1.1 * placed.radius {
-                TOLERANCE / (placed.stretch * frustum.magnification(seen_at - placed.radius))
-            } else {
-                half * texel_share / placed.stretch
+            let level = match shape.detail().filter(|_| frame.style.simplify) {
+                Some(detail) if outside < 1.1 * placed.radius => {
+                    frustum.level(shape, detail, &placed, seen_at)
+                }
+                Some(detail) => detail.level_within(half * texel_share / placed.stretch),
+                None => 0,
             };
-            let level = shape
-                .detail()
-                .filter(|_| frame.style.simplify)
-                .map_or(0, |detail| level_for(detail, allowed));
             self.casters.push(Visible {
                 placed,
                 item: index as u32,

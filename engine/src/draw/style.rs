@@ -58,6 +58,8 @@ pub struct Style {
     /// Pixels to a point, for labels and markers.
     pub scale: f32,
     pub transparent: bool,
+    /// Leaves out shadows, glow, air and particles, whose shaders would hold up a first frame.
+    pub hurried: bool,
     pub selected: Option<GroupId>,
     /// By group; may be shorter than the groups.
     pub hidden: Vec<bool>,
@@ -95,6 +97,7 @@ impl Preferences {
             line_width: 1.0,
             scale: 1.0,
             transparent: false,
+            hurried: false,
             selected: None,
             hidden: Vec::new(),
         }

@@ -47,7 +47,7 @@ keys! {
         Radius "radius" Gauge "gauge" Morph "morph" Seed "seed" Count "count"
         A "a" E "e" Inclination "inclination" Node "node" Periapsis "periapsis" Anomaly "anomaly"
         Yaw "yaw" Pitch "pitch" Roll "roll" Subdivide "subdivide" Min "min" Max "max"
-        Exposure "exposure" Bloom "bloom" Ambient "ambient"
+        Exposure "exposure" Bloom "bloom" Ambient "ambient" Stars "stars"
         Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit";
     Text => Name "name" Label "label" File "file" Generate "generate" Layout "layout" Value "value"
         Index "index" Target "target" Camera "camera" From "from";

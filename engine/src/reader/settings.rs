@@ -27,6 +27,7 @@ impl Reader<'_> {
                 .choice(element, Key::Shading, &[Shading::Classic, Shading::Modern])
                 .unwrap_or(old.shading),
             shadows: self.flag(element, Key::Shadows).unwrap_or(old.shadows),
+            shadow_reach: self.positive(element, Key::Reach).map_or(old.shadow_reach, |value| value as f32),
             exposure: self.positive(element, Key::Exposure).map_or(old.exposure, |value| value as f32),
             bloom: self.amount(element, Key::Bloom).map_or(old.bloom, |value| value as f32),
             ambient: self.amount(element, Key::Ambient).map_or(old.ambient, |value| value as f32),
@@ -35,15 +36,22 @@ impl Reader<'_> {
             ..old
         };
         self.each_child(element, |reader, child| {
-            (child.tag() == Tag::Sky).then(|| settings.sky = reader.sky(child)).is_some()
+            (child.tag() == Tag::Sky).then(|| settings.sky = Some(reader.sky(child))).is_some()
         });
         self.scene.settings = settings;
     }
 
-    fn sky(&mut self, element: &Element) -> Option<Sky> {
+    fn sky(&mut self, element: &Element) -> Sky {
         let (intensity, rotation) =
             (self.amount(element, Key::Intensity).unwrap_or(1.0) as f32, self.yaw_pitch_roll(element));
-        Some(Sky { texture: self.texture(element)?, intensity, rotation })
+        let stars = self.whole(element, Key::Stars, 0).unwrap_or(0) as usize;
+        self.within(element, stars, limits::PARTICLES, "stars");
+        Sky {
+            texture: element.has(Key::File).then(|| self.texture(element)).flatten(),
+            stars,
+            intensity,
+            rotation,
+        }
     }
 
     pub(super) fn particles(&mut self, element: &Element, group: GroupId) {

@@ -14,14 +14,14 @@ use super::meshes::{Call, culling};
 use super::pass::{self, Pass};
 use super::programs::{Feature, Features, Shader};
 use super::{Outcome, Renderer, failed};
-use crate::draw::{Mode, Tint, Visible};
+use crate::draw::Visible;
 use crate::scene::Map;
 
 /// The smallest texture of the chain is this many texels high.
 const COARSEST: u32 = 6;
 /// How much of each level's glow is passed to the next finer one.
 const SPREAD: f32 = 0.85;
-const STRENGTH: f32 = 0.11;
+const STRENGTH: f32 = 0.16;
 
 pub(super) struct Bloom {
     chain: Vec<Texture2d>,
@@ -69,10 +69,7 @@ impl Renderer {
             frame.world.paints[visible.item as usize].emissive.max_element() > 1.0
                 && frame.world.batches[visible.batch as usize].maps[Map::Night as usize].is_none()
         };
-        let wanted = frame.is_modern()
-            && frame.world.scene.settings.bloom > 0.0
-            && frame.style.mode == Mode::Fill
-            && frame.style.tint == Tint::Lit;
+        let wanted = frame.has_effects() && frame.world.scene.settings.bloom > 0.0;
         if !(wanted && meshes.iter().any(glows)) {
             self.bloom.iter_mut().for_each(|bloom| bloom.in_use = false);
             return Ok(());

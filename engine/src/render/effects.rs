@@ -16,7 +16,7 @@ use super::programs::{Feature, Features, Shader};
 use super::resources::GpuMesh;
 use super::stream::Stream;
 use super::{Outcome, Renderer, failed};
-use crate::draw::{Mode, Particle, Quality, Tint, Visible};
+use crate::draw::{Particle, Quality, Visible};
 use crate::scene::{Lens, Map};
 use crate::view::View;
 
@@ -95,7 +95,11 @@ impl Renderer {
         let Some(sky) = settings.sky.filter(|_| frame.is_modern() && !frame.style.transparent) else {
             return Ok(());
         };
-        let Some(image) = &frame.world.assets.textures[sky.texture.index()] else { return Ok(()) };
+        let Some(image) =
+            sky.texture.and_then(|texture| frame.world.assets.textures[texture.index()].as_ref())
+        else {
+            return Ok(());
+        };
         let dome = match self.effects.dome.take() {
             Some(dome) => dome,
             None => {
@@ -134,7 +138,7 @@ impl Renderer {
 
     pub(super) fn draw_atmospheres(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         let (world, style) = (pass.frame.world, pass.frame.style);
-        if !pass.frame.is_modern() || style.mode != Mode::Fill || style.tint != Tint::Lit {
+        if !pass.frame.has_effects() {
             return Ok(());
         }
         for run in pass.list.meshes.chunk_by(Visible::matches) {
@@ -174,19 +178,27 @@ impl Renderer {
         Ok(())
     }
 
-    pub(super) fn draw_particles(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        if pass.list.particles.is_empty() {
+    pub(super) fn draw_particles(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+        particles: &[Particle],
+    ) -> Outcome {
+        if particles.is_empty() || pass.frame.style.hurried {
             return Ok(());
         }
-        let program = self.programs.get(Shader::Particle, pass.features)?;
-        let particles =
-            self.effects.particles.fill(&self.context, [&pass.list.particles[..]], &mut self.figures)?;
+        let program =
+            self.programs.get(Shader::Particle, pass.features.with(Feature::Soft, self.has_deep_colour))?;
+        let particles = self.effects.particles.fill(&self.context, [particles], &mut self.figures)?;
         let particles = particles.per_instance().map_err(|_| failed("instancing is not supported"))?;
         let values = [(
             "pixel_size",
             UniformValue::Float(pass.frame.view.pixel_size(1.0, pass.frame.pixels().y) as f32),
         )];
-        let parameters = DrawParameters { blend: pass::screen(), ..pass.parameters(false) };
+        let parameters = DrawParameters {
+            blend: if self.has_deep_colour { pass::screen() } else { pass::sum() },
+            ..pass.parameters(false)
+        };
         surface.draw((QUAD.0, particles), QUAD.1, &program, &pass.with(&values), &parameters).map_err(failed)
     }
 }

@@ -50,6 +50,8 @@ pub struct Renderer {
     programs: programs::Programs,
     resources: resources::Resources,
     is_software: bool,
+    /// Whether the surface being drawn has 16 bits to a channel.
+    has_deep_colour: bool,
     instances: Vec<meshes::Instance>,
     dots: stream::Stream<Dot>,
     effects: effects::Effects,
@@ -73,6 +75,7 @@ impl Renderer {
                 &["llvmpipe", "softpipe", "swiftshader", "software", "basic render"],
             ),
             context,
+            has_deep_colour: false,
             instances: Vec::new(),
             dots: stream::Stream::default(),
             effects: effects::Effects::default(),
@@ -111,6 +114,7 @@ impl Renderer {
     /// Draws a whole frame.
     pub fn draw(&mut self, surface: &mut impl Surface, frame: &Frame, list: &DrawList) -> Outcome {
         self.prepare(frame, list)?;
+        self.has_deep_colour = false;
         self.draw_part(surface, frame, list, Mat4::IDENTITY)
     }
 
@@ -135,13 +139,14 @@ impl Renderer {
         surface
             .clear_color_srgb_and_depth((0.0, 0.0, 0.0, f32::from(u8::from(!frame.style.transparent))), 1.0);
         self.draw_sky(surface, &pass)?;
+        self.draw_particles(surface, &pass, &list.stars)?;
         self.draw_guides(surface, &pass)?;
         self.draw_meshes(surface, &pass, &list.meshes[..list.opaque])?;
         self.draw_dots(surface, &pass)?;
         self.draw_trails(surface, &pass)?;
         self.draw_meshes(surface, &pass, &list.meshes[list.opaque..])?;
         self.draw_atmospheres(surface, &pass)?;
-        self.draw_particles(surface, &pass)?;
+        self.draw_particles(surface, &pass, &list.particles)?;
         self.add_glow(surface, &pass)?;
         self.draw_markers_and_labels(surface, &pass)
     }

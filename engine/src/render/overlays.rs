@@ -27,8 +27,7 @@ struct Trails {
 
 #[derive(Default)]
 pub(super) struct Overlays {
-    lines: Stream<GuideVertex>,
-    markers: Stream<GuideVertex>,
+    guides: Stream<GuideVertex>,
     labels: Stream<Label>,
     /// With the version of the lettering that it holds.
     atlas: Option<(u64, Texture2d)>,
@@ -45,20 +44,29 @@ impl Overlays {
 
 impl Renderer {
     pub(super) fn draw_guides(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        if pass.list.lines.is_empty() {
+        self.draw_unlit(
+            surface,
+            pass,
+            &pass.list.guides.lines,
+            PrimitiveType::LinesList,
+            &pass.parameters(true),
+        )
+    }
+
+    fn draw_unlit(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+        vertices: &[GuideVertex],
+        kind: PrimitiveType,
+        parameters: &DrawParameters,
+    ) -> Outcome {
+        if vertices.is_empty() {
             return Ok(());
         }
         let program = self.programs.get(Shader::Guide, pass.features)?;
-        let lines = self.overlays.lines.fill(&self.context, [&pass.list.lines[..]], &mut self.figures)?;
-        surface
-            .draw(
-                lines,
-                NoIndices(PrimitiveType::LinesList),
-                &program,
-                &pass.with(&[]),
-                &pass.parameters(true),
-            )
-            .map_err(failed)
+        let vertices = self.overlays.guides.fill(&self.context, [vertices], &mut self.figures)?;
+        surface.draw(vertices, NoIndices(kind), &program, &pass.with(&[]), parameters).map_err(failed)
     }
 
     fn upload_trails(&self, pass: &Pass) -> Outcome<Option<Trails>> {
@@ -110,14 +118,8 @@ impl Renderer {
                 ..pass.parameters(false)
             },
         );
-        if !list.markers.is_empty() {
-            let program = self.programs.get(Shader::Guide, pass.features)?;
-            let markers =
-                self.overlays.markers.fill(&self.context, [&list.markers[..]], &mut self.figures)?;
-            surface
-                .draw(markers, NoIndices(PrimitiveType::Points), &program, &pass.with(&[]), &on_top)
-                .map_err(failed)?;
-        }
+        self.draw_unlit(surface, pass, &list.guides.overlaid, PrimitiveType::LinesList, &on_top)?;
+        self.draw_unlit(surface, pass, &list.guides.markers, PrimitiveType::Points, &on_top)?;
         if list.labels.is_empty() {
             return Ok(());
         }

@@ -22,7 +22,13 @@ pub struct Target {
 
 impl Target {
     pub fn new(renderer: &Renderer, [width, height]: [u32; 2], multisampled: bool) -> Outcome<Self> {
-        let (context, format) = (&renderer.context, UncompressedFloatFormat::U8U8U8U8);
+        // Where there is time for several samples, there is time for the bits that faint glows need to add up.
+        let format = if multisampled {
+            UncompressedFloatFormat::U16U16U16U16
+        } else {
+            UncompressedFloatFormat::U8U8U8U8
+        };
+        let context = &renderer.context;
         let depth = match multisampled {
             true => DepthRenderBuffer::new_multisample(context, DepthFormat::I24, width, height, SAMPLES),
             false => DepthRenderBuffer::new(context, DepthFormat::I24, width, height),
@@ -60,6 +66,7 @@ impl Target {
             None => SimpleFrameBuffer::with_depth_buffer(&context, &self.picture, &self.depth),
         };
         let mut surface = surface.map_err(failed)?;
+        renderer.has_deep_colour = self.multisampled.is_some();
         renderer.draw_part(&mut surface, frame, list, crop)?;
         if self.multisampled.is_some() {
             surface.fill(&self.picture.as_surface(), MagnifySamplerFilter::Nearest);

@@ -47,6 +47,8 @@ pub struct Camera {
     pub target: GroupId,
     /// `None` until the scene has been framed for it.
     pub position: Option<DVec3>,
+    /// Whether its position came from framing the scene.
+    pub framed: bool,
     pub look_at: DVec3,
     pub up: DVec3,
     pub lens: Lens,
@@ -69,6 +71,7 @@ impl Camera {
             group,
             target: group,
             position,
+            framed: false,
             look_at,
             up: DVec3::Y,
             lens: Lens::default(),

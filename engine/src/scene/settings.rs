@@ -14,7 +14,8 @@ pub enum Shading {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Sky {
-    pub texture: TextureId,
+    pub texture: Option<TextureId>,
+    pub stars: usize,
     pub intensity: f32,
     pub rotation: DQuat,
 }
@@ -24,6 +25,8 @@ pub struct Settings {
     pub size: [u32; 2],
     pub shading: Shading,
     pub shadows: bool,
+    /// How far behind its caster a shadow still falls.
+    pub shadow_reach: f32,
     pub exposure: f32,
     pub bloom: f32,
     /// The light that reaches everything, with modern shading.
@@ -40,6 +43,7 @@ impl Default for Settings {
             size: [800, 800],
             shading: Shading::Classic,
             shadows: false,
+            shadow_reach: f32::MAX,
             exposure: 1.0,
             bloom: 1.0,
             ambient: 1.0,

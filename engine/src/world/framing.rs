@@ -28,6 +28,7 @@ impl World {
             if camera.look_at == DVec3::ZERO && camera.target == Scene::ROOT && camera.group == Scene::ROOT {
                 camera.look_at = centre;
             }
+            camera.framed = true;
             camera.position = Some(camera.look_at + DIRECTION.normalize() * distance);
             if (camera.lens.near, camera.lens.far) == (Lens::default().near, Lens::default().far) {
                 (camera.lens.near, camera.lens.far) = (distance / 100.0, distance * 100.0);

@@ -26,6 +26,8 @@ pub struct Sketch {
     pub source: Arc<Source>,
     pub curves: Vec<Vec<Sample>>,
     pub controls: Vec<Vec<Control>>,
+    /// `None` for a curve that is no spline.
+    pub bases: Vec<Option<Basis>>,
 }
 
 fn extension(path: &Path) -> String {
@@ -43,9 +45,9 @@ pub(super) fn scene(
 ) -> Result<(Scene, Option<Sketch>), Diagnostic> {
     let mut scene = Scene::empty();
     for (direction, strength) in [
-        (DVec3::new(0.3, 0.8, 0.7), 0.8),
-        (DVec3::new(-0.8, 0.1, -0.3), 0.35),
-        (DVec3::new(0.7, -0.5, -0.2), 0.2),
+        (DVec3::new(-0.45, 0.7, 0.7), 0.85),
+        (DVec3::new(0.9, 0.1, -0.3), 0.25),
+        (DVec3::new(-0.3, -0.6, -0.7), 0.3),
     ] {
         let light = Light::white(LightKind::Directional, Scene::ROOT);
         scene.lights.push(Light {
@@ -72,7 +74,8 @@ pub(super) fn scene(
             }
             let curves = swp.curves().map(|track| track.samples(None, 0.0)).collect::<Result<_, _>>()?;
             let controls = swp.curves().map(|track| track.controls().to_vec()).collect();
-            (recipe(&["swp", &name])?, Some(Sketch { source: text, curves, controls }))
+            let bases = swp.curves().map(|track| Some(track.declaration()?.0)).collect();
+            (recipe(&["swp", &name])?, Some(Sketch { source: text, curves, controls, bases }))
         }
         _ => (MeshSource::File(name.as_ref().into(), None), None),
     };

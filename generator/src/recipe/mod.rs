@@ -90,16 +90,14 @@ impl Recipe {
         }
     }
 
-    /// The same asteroid or subdivided model, `steps` levels finer; `None` for shapes without levels.
-    pub fn refined(&self, steps: i32) -> Option<Self> {
-        let mut shape = self.0.clone();
-        let (Shape::Asteroid(Asteroid { level, .. }) | Shape::Subdivide(Subdivide { levels: level, .. })) =
-            &mut shape
-        else {
-            return None;
-        };
-        *level = level.saturating_add_signed(steps);
-        Some(Self(shape))
+    /// The level of an asteroid or a subdivided model; `None` for shapes without levels.
+    pub fn level_mut(&mut self) -> Option<&mut u32> {
+        match &mut self.0 {
+            Shape::Asteroid(Asteroid { level, .. }) | Shape::Subdivide(Subdivide { levels: level, .. }) => {
+                Some(level)
+            }
+            _ => None,
+        }
     }
 
     /// What the arguments were taken to mean, for shapes on which generators disagree.

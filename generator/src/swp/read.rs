@@ -116,13 +116,20 @@ impl<'a> Reader<'a> {
     /// `width` numbers in brackets: the first three, and the fourth.
     fn entry(&mut self, width: usize) -> Result<(Control, f64), Diagnostic> {
         self.bracket(OPENING, width)?;
-        let (mut values, mut spans) = ([0.0; 4], Vec::new());
+        let (mut values, mut spans, start) = ([0.0; 4], Vec::new(), self.source.span_of(self.last).start);
         for value in &mut values[..width] {
             *value = self.value("a coordinate")?;
             spans.push(self.source.span_of(self.last));
         }
         self.bracket(CLOSING, width)?;
-        Ok((Control { position: DVec3::from_slice(&values), spans }, values[3]))
+        Ok((
+            Control {
+                position: DVec3::from_slice(&values),
+                spans,
+                entry: start..self.source.span_of(self.last).end,
+            },
+            values[3],
+        ))
     }
 
     fn curve(&mut self, role: &str, must_be_flat: bool) -> Result<usize, Diagnostic> {
@@ -243,10 +250,16 @@ impl<'a> Reader<'a> {
         points.truncate(count - usize::from(closed));
         let spline =
             Spline::new(basis, &points, closed).map_err(|error| error.at(self.source.place_of(counted)))?;
-        let controls = entries.into_iter().step_by(per_point).collect();
+        let whole = |point: &[Control]| Control {
+            entry: point[0].entry.start..point[per_point - 1].entry.end,
+            ..point[0].clone()
+        };
+        let (controls, declaration) =
+            (entries.chunks(per_point).map(whole).collect(), Some((basis, self.source.span_of(counted))));
         Ok(Track {
             sharp: basis == Basis::Linear,
             controls,
+            declaration,
             ..Track::new(Form::Spline(spline), steps, width == 2)
         })
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::{DQuat, DVec3};
-use orrery_geometry::curve::{Coil, Curve, Frames, Spline, level_frame, sample_to_tolerance};
+use orrery_geometry::curve::{Basis, Coil, Curve, Frames, Spline, level_frame, sample_to_tolerance};
 use orrery_geometry::input::Diagnostic;
 
 /// Most samples on one curve, and on all curves of a file.
@@ -25,6 +25,8 @@ pub struct Control {
     pub position: DVec3,
     /// The byte range of each coordinate.
     pub spans: Vec<Range<usize>>,
+    /// The byte range of the whole entry, with its brackets and any tangent.
+    pub entry: Range<usize>,
 }
 
 /// A point of a curve with its frame, which takes +X to the tangent, +Y to the normal and +Z to the binormal.
@@ -50,16 +52,22 @@ pub struct Track {
     /// Whether a surface carried along it is mitred at its corners.
     pub(super) sharp: bool,
     pub(super) controls: Vec<Control>,
+    pub(super) declaration: Option<(Basis, Range<usize>)>,
 }
 
 impl Track {
     pub(super) fn new(form: Form, steps: usize, flat: bool) -> Self {
-        Self { form, steps, flat, sharp: false, controls: Vec::new() }
+        Self { form, steps, flat, sharp: false, controls: Vec::new(), declaration: None }
     }
 
     /// Its control points; none for circles, helices and knots.
     pub fn controls(&self) -> &[Control] {
         &self.controls
+    }
+
+    /// For a spline, its basis and the byte range of its number of points.
+    pub fn declaration(&self) -> Option<(Basis, Range<usize>)> {
+        self.declaration.clone()
     }
 
     pub(super) fn curve(&self) -> &dyn Curve {

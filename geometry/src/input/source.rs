@@ -25,6 +25,16 @@ impl Source {
         Self { path: path.into(), text, encoding, line_starts: OnceLock::new() }
     }
 
+    /// The same file, in the same encoding, with other text.
+    pub fn with_text(&self, text: String) -> Self {
+        Self { path: self.path.clone(), text, encoding: self.encoding, line_starts: OnceLock::new() }
+    }
+
+    /// The text in its encoding.
+    pub fn bytes(&self) -> Vec<u8> {
+        self.encoding.encode(&self.text)
+    }
+
     /// The file's name.
     pub fn path(&self) -> &Path {
         &self.path

@@ -45,12 +45,12 @@ float peak(vec3 colour) {
     return max(colour.r, max(colour.g, colour.b));
 }
 
-// From linear light to the screen. Mid-tones pass unchanged; highlights roll off and slowly whiten.
+// From linear light to the screen. Mid-tones pass unchanged; highlights roll off.
 vec3 display(vec3 light) {
     light = max(light, 0.0) * lens.z;
-    float top = max(peak(light), 0.7);
-    float rolled = 1.0 - 0.09 / (top - 0.4);
-    light = mix(vec3(rolled), light * (rolled / top), 1.0 / (1.0 + 0.12 * (top - rolled)));
+    vec3 top = max(light, 0.7), rolled = 1.0 - 0.09 / (top - 0.4);
+    // Half keeps the hue and half rolls each channel by itself, so that orange brightens to yellow as fire does.
+    light *= 0.5 * (peak(rolled) / peak(top) + rolled / top);
     return mix(12.92 * light, 1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, step(0.0031308, light));
 }
 #endif

@@ -20,9 +20,11 @@ void main() {
 #else
 void main() {
     float inside = max(1.0 - dot(offset, offset), 0.0);
-    // Each particle adds less than a step of colour, so each needs its own noise to round fairly.
-    float noise = fract(dither() * 260.0 + 7919.0 * peak(light)) - 0.5;
-    vec3 added = light * inside * inside + noise / 260.0;
+    vec3 added = light * inside * inside;
+#ifndef SOFT
+    // In eight bits a particle may add less than a step, so each rounds up or down by its own noise.
+    added = floor(added * 200.0 + fract(dither() * 260.0 + 7919.0 * peak(light))) / 255.0;
+#endif
     pixel = vec4(added, peak(added));
     write_depth(0.0);
 }

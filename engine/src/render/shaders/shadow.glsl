@@ -1,6 +1,7 @@
 // A shadow map's columns: right / half width, and its layer; up / half width, and its kind;
 // forward, and 1 / distance to the light; centre, and half its depth.
-// Its texels hold the depth of the nearest solid caster, that of the nearest translucent one, and
+// A receiver knows a cube by its first layer, its kind, the reach of shadows, and the light and range.
+// Texels hold the depth of the nearest solid caster, that of the nearest translucent one, and
 // the share of light that the latter lets through.
 #define FITTED 1.0
 #define CUBE 2.0
@@ -33,6 +34,7 @@ float unshaded(mat4 map, vec3 point, vec3 normal, vec3 towards) {
     // Stepping off the surface, on the light's side, stops it from shading itself.
     point += (normal * sign(dot(normal, towards)) * (0.9 * float(TAPS)) + towards) * (2.0 * half_width / side);
     vec4 local = in_map(map, point);
+    float out_of_reach = -1.0;
     if (map[1].w == CUBE) {
         offset = (point - map[3].xyz) / map[3].w;
         vec3 size = abs(offset);
@@ -40,6 +42,7 @@ float unshaded(mat4 map, vec3 point, vec3 normal, vec3 towards) {
         offset = axis == 0 ? offset : axis == 1 ? offset.yzx : offset.zxy;
         layer += float(axis) + (offset.x < 0.0 ? 3.0 : 0.0);
         local = vec4(offset.yz, 0.0, abs(offset.x));
+        if (local.w > map[2].w) out_of_reach = map_depth(map, local - map[2].w);
     }
     float depth = map_depth(map, local) - 4e-5, sum = 0.0;
     vec2 at = (local.xy / local.w * 0.5 + 0.5) * side - 0.5;
@@ -48,7 +51,8 @@ float unshaded(mat4 map, vec3 point, vec3 normal, vec3 towards) {
             vec2 tap = floor(at) + vec2(x, y) - float(TAPS / 2 - 1);
             vec2 weight = (1.0 - abs(tap - at) / float(TAPS / 2)) / float(TAPS / 2);
             vec3 caster = texelFetch(shadow_maps, ivec3(clamp(tap, 0.0, side - 1.0), layer), 0).rgb;
-            sum += weight.x * weight.y * step(depth, caster.r) * (depth <= caster.g ? 1.0 : caster.b);
+            vec2 clear = max(step(depth, caster.rg), step(caster.rg, vec2(out_of_reach)));
+            sum += weight.x * weight.y * clear.r * max(clear.g, caster.b);
         }
     }
     return sum;

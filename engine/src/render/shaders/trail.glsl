@@ -23,7 +23,7 @@ void main() {
 #ifdef MODERN
     // Up close an orbit would show its corners and cut through its planet, so it fades away.
     float ahead = 1.0 - fract(fading.x);
-    pixel *= (0.07 + 0.5 * ahead * ahead * ahead) * smoothstep(0.25, 0.9, fading.y);
+    pixel *= (0.14 + 0.6 * ahead * ahead * ahead) * smoothstep(0.25, 0.9, fading.y);
 #endif
     write_depth(0.0);
 }

@@ -1,0 +1,32 @@
+//! The scene's time in the window.
+
+const SLOWEST: f64 = 1.0 / 64.0;
+const FASTEST: f64 = 1024.0;
+
+pub struct Clock {
+    pub time: f64,
+    /// Scene seconds to a real one; negative runs backwards.
+    pub speed: f64,
+    pub paused: bool,
+}
+
+impl Clock {
+    pub fn new(time: f64) -> Self {
+        Self { time, speed: 1.0, paused: false }
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        if !self.paused {
+            self.time += seconds * self.speed;
+        }
+    }
+
+    pub fn hasten(&mut self, factor: f64) {
+        self.speed = (self.speed * factor).abs().clamp(SLOWEST, FASTEST).copysign(self.speed * factor);
+    }
+
+    /// Pauses, and moves by that many frames of a sixtieth of a second.
+    pub fn step(&mut self, frames: f64) {
+        (self.paused, self.time) = (true, self.time + frames * self.speed.abs() / 60.0);
+    }
+}

@@ -1,0 +1,99 @@
+//! All that egui draws: the inspector's panels, messages, questions and handles.
+
+mod controls;
+mod overlays;
+mod selection;
+mod tree;
+
+use std::time::Duration;
+
+use egui::{CollapsingHeader, Color32, Context, ScrollArea, SidePanel, TopBottomPanel, Ui};
+
+use super::session::Session;
+use crate::render::Figures;
+
+const ACCENT: Color32 = Color32::from_rgb(255, 170, 60);
+
+pub struct Statistics<'a> {
+    pub frame_time: Duration,
+    pub figures: Figures,
+    pub meshes: usize,
+    pub dots: usize,
+    pub renderer: &'a str,
+}
+
+#[derive(Default)]
+pub struct Inspector {
+    tree: tree::Tree,
+    sliders: controls::Sliders,
+}
+
+/// Whether there is anything for egui to show.
+pub fn is_needed(session: &Session) -> bool {
+    session.inspecting
+        || session.helping
+        || session.question.is_some()
+        || session.notice.is_some()
+        || session.report.has_errors()
+        || session.stage.is_none()
+}
+
+pub fn set_theme(context: &Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.style_mut(|style| {
+        style.visuals.panel_fill = Color32::from_rgba_unmultiplied(22, 24, 30, 245);
+        style.visuals.window_fill = Color32::from_rgb(28, 30, 38);
+        style.visuals.selection.bg_fill = Color32::from_rgb(58, 88, 140);
+        style.visuals.selection.stroke.color = Color32::WHITE;
+        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(185);
+        style.visuals.text_cursor.blink = false;
+        style.animation_time = 0.0;
+    });
+}
+
+fn section(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
+    let id = title.split(' ').next();
+    CollapsingHeader::new(egui::RichText::new(title).strong())
+        .id_salt(id)
+        .default_open(open)
+        .show_unindented(ui, contents);
+    ui.separator();
+}
+
+impl Inspector {
+    pub fn show(&mut self, context: &Context, session: &mut Session, statistics: &Statistics) {
+        if session.inspecting {
+            overlays::handles(context, session);
+            TopBottomPanel::bottom("timeline").show(context, |ui| controls::timeline(ui, session));
+            SidePanel::left("inspector").default_width(280.0).width_range(220.0..=520.0).show(
+                context,
+                |ui| {
+                    ScrollArea::vertical()
+                        .auto_shrink(false)
+                        .show(ui, |ui| self.sections(ui, session, statistics));
+                },
+            );
+        }
+        overlays::messages(context, session);
+        overlays::help(context, session);
+        overlays::question(context, session);
+    }
+
+    fn sections(&mut self, ui: &mut Ui, session: &mut Session, statistics: &Statistics) {
+        ui.add_space(4.0);
+        controls::file_buttons(ui, session);
+        ui.separator();
+        section(ui, "Groups", true, |ui| self.tree.show(ui, session));
+        section(ui, "Selection", true, |ui| selection::show(ui, session));
+        if session.stage.as_ref().is_some_and(|stage| !stage.world.scene.parameters.is_empty()) {
+            section(ui, "Parameters", false, |ui| self.sliders.show(ui, session));
+        }
+        section(ui, "Cameras", false, |ui| controls::cameras(ui, session));
+        section(ui, "Display", false, |ui| controls::display(ui, session));
+        section(ui, "Frame", true, |ui| controls::statistics(ui, session, statistics));
+        let entries = session.report.entries();
+        section(ui, &format!("Messages ({})", entries.len()), false, |ui| {
+            entries.iter().for_each(|entry| overlays::diagnostic(ui, entry))
+        });
+    }
+}

@@ -1,0 +1,138 @@
+//! Loading off the window's thread, and loading again whenever a file that mattered changes.
+//!
+//! Files are polled. That sees a save by rename, a network folder and a lost file turning up all
+//! alike, for a few system calls a second.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant};
+
+use orrery_geometry::input::Diagnostic;
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::assets::{Cache, Shape};
+use crate::files::Stamp;
+use crate::pose::Pose;
+use crate::report::Report;
+use crate::world::{Loaded, Request, World};
+
+const POLL: Duration = Duration::from_millis(100);
+/// An editor may empty a file before it fills it.
+const SETTLE: Duration = Duration::from_millis(20);
+
+const QUICK_TRIANGLES: usize = 5000;
+const QUICK_TIME: Duration = Duration::from_millis(60);
+
+pub struct Ready {
+    pub world: World,
+    pub pose: Pose,
+}
+
+pub struct Delivery {
+    /// `None` if the report has errors.
+    pub ready: Option<Ready>,
+    pub report: Report,
+    pub path: PathBuf,
+    /// How many requests had been made when this load began.
+    pub requests: u64,
+}
+
+pub struct Loader {
+    requests: Sender<Request>,
+    deliveries: Receiver<Delivery>,
+    sent: std::cell::Cell<u64>,
+}
+
+type Wake = Arc<dyn Fn() -> bool + Send + Sync>;
+
+impl Loader {
+    /// `wake` is called whenever there is something new to show; it returns false once nobody looks.
+    pub fn start(wake: impl Fn() -> bool + Send + Sync + 'static) -> Result<Self, Diagnostic> {
+        // Pools of their own keep long jobs from holding up the posing of frames, and each other.
+        let pool = |threads: usize| {
+            ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .map_err(|cause| Diagnostic::error(format!("cannot start threads: {cause}")))
+        };
+        let worker = Worker {
+            loading: pool(0)?,
+            simplifying: pool(rayon::current_num_threads().div_ceil(2))?,
+            cache: Cache::default(),
+            wake: Arc::new(wake),
+        };
+        let ((requests, inbox), (outbox, deliveries)) = (channel(), channel());
+        std::thread::spawn(move || worker.serve(&inbox, &outbox));
+        Ok(Self { requests, deliveries, sent: 0.into() })
+    }
+
+    pub fn load(&self, request: &Request) {
+        self.sent.set(self.sent.get() + u64::from(self.requests.send(request.clone()).is_ok()));
+    }
+
+    pub fn wait(&self, patience: Duration) -> Option<Delivery> {
+        self.deliveries.recv_timeout(patience).ok()
+    }
+
+    /// Whether `delivery` answers the latest request.
+    pub fn is_latest(&self, delivery: &Delivery) -> bool {
+        delivery.requests == self.sent.get()
+    }
+}
+
+struct Worker {
+    loading: ThreadPool,
+    simplifying: ThreadPool,
+    cache: Cache,
+    wake: Wake,
+}
+
+impl Worker {
+    fn serve(&self, inbox: &Receiver<Request>, outbox: &Sender<Delivery>) -> Option<()> {
+        let (mut request, mut requests) = (inbox.recv().ok()?, 1);
+        loop {
+            for newer in inbox.try_iter() {
+                (request, requests) = (newer, requests + 1);
+            }
+            self.cache.sweep();
+            let Loaded { world, report, consulted } = self.loading.install(|| request.load(&self.cache));
+            let ready = world
+                .filter(|_| !report.has_errors())
+                .map(|world| Ready { pose: self.loading.install(|| Pose::new(&world.scene, 0.0)), world });
+            ready.iter().for_each(|ready| self.simplify(&ready.world));
+            outbox.send(Delivery { ready, report, path: request.path.clone(), requests }).ok()?;
+            (self.wake)().then_some(())?;
+            loop {
+                match inbox.recv_timeout(POLL * (1 + consulted.len() as u32 / 500)) {
+                    Ok(newer) => break (request, requests) = (newer, requests + 1),
+                    Err(RecvTimeoutError::Disconnected) => return None,
+                    Err(_) if consulted.iter().any(|(path, stamp)| Stamp::on_disk(path) != *stamp) => {
+                        break std::thread::sleep(SETTLE);
+                    }
+                    Err(_) => {}
+                }
+            }
+        }
+    }
+
+    fn simplify(&self, world: &World) {
+        // Small shapes are done at once: a crowd of them at full detail would make the first frame the slower.
+        let (shapes, began) = (world.unfinished_shapes(), Instant::now());
+        let is_quick = |shape: &&Arc<Shape>| {
+            shape.indices.len() < 3 * QUICK_TRIANGLES && began.elapsed() < QUICK_TIME && shape.claim_detail()
+        };
+        self.loading.install(|| shapes.par_iter().filter(is_quick).for_each(|shape| shape.build_detail()));
+        for shape in shapes {
+            let (shape, wake) = (Arc::downgrade(&shape), self.wake.clone());
+            self.simplifying.spawn_fifo(move || {
+                // A shape that a newer load has replaced is no longer worth it.
+                if let Some(shape) = shape.upgrade().filter(|shape| shape.claim_detail()) {
+                    shape.build_detail();
+                    wake();
+                }
+            });
+        }
+    }
+}
