@@ -10,8 +10,10 @@ use super::silhouette::Silhouette;
 
 /// Counting the full mesh.
 pub const MOST_LEVELS: usize = 32;
-/// Up to here levels are close together, and each is made from the same mesh so that errors do not pile up.
-const SMALL: usize = 12_000;
+/// Above this many triangles, levels are far apart.
+const LARGE: usize = 100_000;
+/// From here down each level is made from the same mesh, so that errors do not pile up.
+const SMALL: usize = 2000;
 /// A mesh of more triangles gets no levels: making them would take minutes and many gigabytes.
 const LARGEST: usize = 20_000_000;
 const FEWEST_TRIANGLES: usize = 8;
@@ -99,7 +101,7 @@ fn simplify(shape: &Shape) -> Vec<Level> {
     let mut base = Level { vertices: welded.vertices, indices: welded.corners, error: 0.0, gain: 1.0 };
     let (mut levels, mut count) = (Vec::<Level>::new(), base.indices.len() / 3);
     while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LEVELS {
-        let target = if count > 8 * SMALL { count / 3 } else { count * 7 / 10 }.max(FEWEST_TRIANGLES);
+        let target = if count > LARGE { count / 3 } else { count * 7 / 10 }.max(FEWEST_TRIANGLES);
         let Some(mut level) = reduce(&base, target, options, shape.radius)
             .filter(|level| 10 * level.indices.len() <= 27 * count)
         else {

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{Vec2, Vec4};
-use image::{ImageFormat, ImageReader, RgbaImage};
+use image::buffer::ConvertBuffer;
+use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
 use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
@@ -90,7 +91,11 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
     check_memory(12 * area as usize, "the picture")?;
     let decoded = reader().decode().map_err(unreadable)?;
     let may_have_alpha = decoded.color().has_alpha();
-    let mut pixels = decoded.into_rgba8();
+    let mut pixels = match decoded {
+        // The general conversion is colour-managed, and takes as long as decoding.
+        DynamicImage::ImageRgb8(opaque) => opaque.convert(),
+        other => other.into_rgba8(),
+    };
     // Some programs write an alpha channel of zeros and mean nothing by it.
     if may_have_alpha && format != Some(ImageFormat::Png) && pixels.pixels().all(|texel| texel[3] == 0) {
         pixels.pixels_mut().for_each(|texel| texel[3] = u8::MAX);

@@ -9,7 +9,7 @@ use glam::Vec3;
 use orrery_generator::{Inputs, Recipe};
 use orrery_geometry::formats::{self, Layout, Material, Model};
 use orrery_geometry::input::{Diagnostic, quote};
-use orrery_geometry::limits::MODEL_BYTES;
+
 use orrery_geometry::subdivision::Scheme;
 use rayon::prelude::*;
 
@@ -193,7 +193,7 @@ fn make(plan: &Plan, textured: bool, files: &Files, making: &mut Making) -> Resu
     file.into_iter().for_each(|path| making.depends_on(path));
     let mut model: Model = match (&plan.recipe, file.unwrap_or(Path::new(""))) {
         (Some(recipe), _) => recipe.build(&Found(files, file), &mut making.said)?,
-        (None, path) => formats::read(path, files.read(path, MODEL_BYTES)?, plan.layout, &mut making.said)?,
+        (None, path) => formats::open(path, plan.layout, &mut making.said)?,
     };
     model.libraries.iter().for_each(|library| making.depends_on(library));
     model.subdivide(Scheme::suiting(&model.mesh), plan.subdivisions)?;

@@ -9,9 +9,8 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use orrery_geometry::formats::{self, Format, Layout, Model};
-use orrery_geometry::input::{Diagnostic, read_file};
-use orrery_geometry::limits;
+use orrery_geometry::formats::{self, Format, Layout};
+use orrery_geometry::input::Diagnostic;
 
 use crate::Disk;
 use crate::recipe::{Arguments, GRAMMAR, Rule};
@@ -85,14 +84,7 @@ fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagn
     }
     let Some((name, given)) = matches.subcommand() else { return Ok(()) };
     let path = |name: &str| given.get_one::<PathBuf>(name).map_or(Path::new(""), PathBuf::as_path);
-    let mut load = || -> Result<Model, Diagnostic> {
-        formats::read(
-            path("IN"),
-            read_file(path("IN"), limits::MODEL_BYTES)?,
-            given.get_one("layout").copied(),
-            warnings,
-        )
-    };
+    let mut load = || formats::open(path("IN"), given.get_one("layout").copied(), warnings);
     match name {
         "info" => info::print(&load()?, given.get_flag("json")),
         "convert" => format(path("OUT"), given)?.write(&load()?, path("OUT")),

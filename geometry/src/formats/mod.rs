@@ -12,7 +12,8 @@ use std::path::Path;
 pub use model::{Material, Model, Part, Picture};
 pub use three_d::Layout;
 
-use crate::input::Diagnostic;
+use crate::input::{Diagnostic, read_file};
+use crate::limits;
 use crate::output::write_whole;
 
 /// Reads a model, telling its format by its content unless `layout` names one.
@@ -24,13 +25,35 @@ pub fn read(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
+    finish(path, warnings, |warnings| {
+        if bytes.starts_with(b"glTF") {
+            glb::read(path, &bytes, warnings)
+        } else {
+            three_d::read(path, bytes, layout, warnings)
+        }
+    })
+}
+
+/// Like [`read`], from the disk. A big file in our own layout never has to be in memory whole.
+pub fn open(
+    path: &Path,
+    layout: Option<Layout>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model, Diagnostic> {
+    match layout.is_none().then(|| three_d::streamed::read(path)).flatten() {
+        Some(mesh) => finish(path, warnings, |_| Ok(Model { layout: Layout::Blocks.name(), ..mesh.into() })),
+        None => read(path, read_file(path, limits::MODEL_BYTES)?, layout, warnings),
+    }
+}
+
+/// Mends what `read` gives, and names the file in every message.
+fn finish(
+    path: &Path,
+    warnings: &mut Vec<Diagnostic>,
+    read: impl FnOnce(&mut Vec<Diagnostic>) -> Result<Model, Diagnostic>,
+) -> Result<Model, Diagnostic> {
     let before = warnings.len();
-    let read = if bytes.starts_with(b"glTF") {
-        glb::read(path, &bytes, warnings)
-    } else {
-        three_d::read(path, bytes, layout, warnings)
-    };
-    let outcome = read.and_then(|mut model| model.repair(warnings).map(|()| model));
+    let outcome = read(warnings).and_then(|mut model| model.repair(warnings).map(|()| model));
     for warning in &mut warnings[before..] {
         *warning = warning.clone().in_file(path);
     }

@@ -31,18 +31,17 @@ fn hexadecimal(text: &str) -> Option<f64> {
     (whole.len() + fraction.len() > 0).then(|| value * shift.exp2())
 }
 
-/// Appends the shortest text that reads back as `value`.
-pub(crate) fn print(out: &mut Vec<u8>, value: f32) {
-    let mut buffer = ryu::Buffer::new();
+/// The shortest text that reads back as `value`.
+pub(crate) fn shortest(buffer: &mut zmij::Buffer, value: f32) -> &[u8] {
     // Adding zero turns -0 into 0.
     let text = buffer.format(value + 0.0);
-    out.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+    text.strip_suffix(".0").unwrap_or(text).as_bytes()
 }
 
 /// Appends `values` as one line.
 pub(crate) fn print_row(out: &mut Vec<u8>, values: &[f32]) {
     for (index, &value) in values.iter().enumerate() {
-        print(out, value);
+        out.extend_from_slice(shortest(&mut zmij::Buffer::new(), value));
         out.push(if index + 1 == values.len() { b'\n' } else { b' ' });
     }
 }

@@ -81,9 +81,12 @@ impl Mesh {
             return;
         }
         let offset = self.vertices.len() as u32;
-        for index in 0..other.face_count() {
-            self.faces.push(self.corners.len(), other.face(index).len());
-            self.corners.extend(other.face(index).iter().map(|corner| corner + offset));
+        if self.faces == other.faces && self.faces == Faces::TRIANGLES {
+            self.corners.extend(other.corners.iter().map(|corner| corner + offset));
+        } else {
+            (0..other.face_count()).for_each(|face| {
+                self.push_face(&other.face(face).iter().map(|corner| corner + offset).collect::<Vec<_>>())
+            });
         }
         self.vertices.extend(other.vertices);
         self.ages.clear();

@@ -2,9 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::HashMap;
 use foldhash::fast::FixedState;
-use glam::{IVec3, Vec3};
+use glam::{IVec3, Vec3, Vec4};
 use hashbrown::HashTable;
 use rayon::prelude::*;
 
@@ -20,14 +19,24 @@ pub(crate) struct Welder {
     pub(crate) vertices: Vec<Vertex>,
 }
 
-fn bits(vertex: &Vertex) -> [u32; 8] {
-    let Vertex { position: p, normal: n, uv } = *vertex;
-    [p.x, p.y, p.z, n.x, n.y, n.z, uv.x, uv.y].map(|value| (value + 0.0).to_bits())
+fn bits(vertex: &Vertex) -> (u128, u128) {
+    let Vertex { position, normal, uv } = *vertex;
+    let pack = |values: Vec4| {
+        (values + 0.0)
+            .to_array()
+            .into_iter()
+            .fold(0, |packed, value| packed << 32 | u128::from(value.to_bits()))
+    };
+    (pack(position.extend(uv.x)), pack(normal.extend(uv.y)))
 }
 
 impl Welder {
+    pub(crate) fn with_capacity(count: usize) -> Self {
+        Self { seen: HashTable::with_capacity(count), vertices: Vec::with_capacity(count) }
+    }
+
     pub(crate) fn add(&mut self, vertex: Vertex) -> u32 {
-        let hash = |key: [u32; 8]| FixedState::default().hash_one(key);
+        let hash = |key: (u128, u128)| FixedState::default().hash_one(key);
         let (key, vertices) = (bits(&vertex), &mut self.vertices);
         let entry = self.seen.entry(
             hash(key),
@@ -49,7 +58,7 @@ impl Mesh {
         const RUN: usize = 1 << 14;
         let mut corners = vec![0; count];
         let runs = corners.par_chunks_mut(RUN).enumerate().map(|(run, slots)| {
-            let mut welder = Welder { seen: HashTable::with_capacity(slots.len() / 2), vertices: Vec::new() };
+            let mut welder = Welder::with_capacity(slots.len() / 4);
             for (offset, slot) in slots.iter_mut().enumerate() {
                 *slot = welder.add(corner(run * RUN + offset));
             }
@@ -57,7 +66,7 @@ impl Mesh {
         });
         let runs: Vec<Vec<Vertex>> = runs.collect();
         let most = runs.iter().map(Vec::len).sum();
-        let mut welder = Welder { seen: HashTable::with_capacity(most), vertices: Vec::with_capacity(most) };
+        let mut welder = Welder::with_capacity(most);
         for (slots, run) in corners.chunks_mut(RUN).zip(runs) {
             let numbers: Vec<u32> = run.into_iter().map(|vertex| welder.add(vertex)).collect();
             slots.iter_mut().for_each(|slot| *slot = numbers[*slot as usize]);
@@ -72,15 +81,18 @@ impl Mesh {
         // Cells far wider than the slack make a look into a second cell rare.
         let scale = 1.0 / (64.0 * slack);
         let cell = |point: Vec3| ((point - bounds.min) * scale + 0.37).as_ivec3();
-        let mut newest =
-            HashMap::<IVec3, u32>::with_capacity_and_hasher(self.vertices.len(), Default::default());
-        let (mut places, mut older) = (Vec::<Vec3>::new(), Vec::<u32>::new());
+        // Each bucket chains the places of the cells that hash to it.
+        let mut newest = vec![NONE; (2 * self.vertices.len()).next_power_of_two()];
+        let mask = newest.len() - 1;
+        let bucket = |cell: IVec3| FixedState::default().hash_one((cell.x, cell.y, cell.z)) as usize & mask;
+        let (mut places, mut older) =
+            (Vec::<Vec3>::with_capacity(self.vertices.len()), Vec::with_capacity(self.vertices.len()));
         let place_of = self.vertices.iter().map(|&Vertex { position, .. }| {
             let (low, high) = (cell(position - slack), cell(position + slack));
             let cells = (0..if low == high { 1 } else { 8 })
                 .map(|k| IVec3::select(glam::BVec3::new(k & 1 != 0, k & 2 != 0, k & 4 != 0), high, low));
             for near in cells {
-                let mut known = newest.get(&near).copied().unwrap_or(NONE);
+                let mut known = newest[bucket(near)];
                 while known != NONE {
                     if places[known as usize].abs_diff_eq(position, slack) {
                         return known;
@@ -88,7 +100,7 @@ impl Mesh {
                     known = older[known as usize];
                 }
             }
-            older.push(newest.insert(cell(position), places.len() as u32).unwrap_or(NONE));
+            older.push(std::mem::replace(&mut newest[bucket(cell(position))], places.len() as u32));
             places.push(position);
             places.len() as u32 - 1
         });

@@ -9,6 +9,7 @@ mod indexed;
 mod labelled;
 mod layout;
 mod soup;
+pub(super) mod streamed;
 mod table;
 mod write;
 mod xml;

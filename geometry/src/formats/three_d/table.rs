@@ -143,6 +143,7 @@ struct Tokens<'a> {
     at: usize,
 }
 
+#[inline]
 fn separates(byte: u8) -> bool {
     byte <= b' ' || matches!(byte, b',' | b';' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'|' | b'"')
 }
@@ -189,7 +190,7 @@ impl<'a> Tokens<'a> {
 impl Iterator for Tokens<'_> {
     type Item = (Token, Range<usize>);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let bytes = self.text.as_bytes();
         loop {

@@ -4,33 +4,31 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use crate::input::number::print_row;
-use crate::mesh::{Mesh, Vertex};
+use crate::input::number::shortest;
+use crate::mesh::Mesh;
 
 /// Room for the longest line, with its length in the last byte. Copies of a fixed size are fastest.
-const SLOT: usize = 56;
+const SLOT: usize = 52;
+/// The longest text of a number.
+const NUMBER: usize = 16;
 /// Corners per write, so that the text is still in the cache when the system copies it.
 const BATCH: usize = 1 << 13;
 
 pub(in crate::formats) fn write(mesh: &Mesh, attributes: bool, out: &mut impl Write) -> io::Result<()> {
     let corners = mesh.triangles();
     writeln!(out, "{}", corners.len())?;
-    let printers: [fn(&mut Vec<u8>, &Vertex); 3] = [
-        |line, vertex| print_row(line, &vertex.position.to_array()),
-        |line, vertex| print_row(line, &vertex.normal.to_array()),
-        |line, vertex| print_row(line, &vertex.uv.to_array()),
-    ];
     let print = |block: usize, slots: &mut Vec<[u8; SLOT]>| {
-        let lines = mesh.vertices.par_iter().map_init(Vec::new, |line, vertex| {
-            line.clear();
-            printers[block](line, vertex);
-            let mut slot = [line.len() as u8; SLOT];
-            slot[..line.len()].copy_from_slice(line);
-            slot
-        });
+        let lines =
+            mesh.vertices.par_iter().with_min_len(BATCH).map_init(Printer::default, |printer, vertex| {
+                match block {
+                    0 => printer.line(&vertex.position.to_array()),
+                    1 => printer.line(&vertex.normal.to_array()),
+                    _ => printer.line(&vertex.uv.to_array()),
+                }
+            });
         lines.collect_into_vec(slots);
     };
-    let blocks = if attributes { printers.len() } else { 1 };
+    let blocks = if attributes { 3 } else { 1 };
     let (mut slots, mut next) = (Vec::new(), Vec::new());
     print(0, &mut slots);
     for block in 0..blocks {
@@ -45,6 +43,37 @@ pub(in crate::formats) fn write(mesh: &Mesh, attributes: bool, out: &mut impl Wr
         std::mem::swap(&mut slots, &mut next);
     }
     Ok(())
+}
+
+/// Remembers recent numbers with their text and its length. On a grid, many come again a row later.
+struct Printer(Vec<(u32, [u8; NUMBER], usize)>);
+
+impl Default for Printer {
+    fn default() -> Self {
+        Self(vec![(0, [b'0'; NUMBER], 1); 1 << 11])
+    }
+}
+
+impl Printer {
+    #[inline]
+    fn line(&mut self, values: &[f32]) -> [u8; SLOT] {
+        let (mut slot, mut end) = ([0; SLOT], 0);
+        for value in values {
+            let (bits, text, length) =
+                &mut self.0[(value.to_bits().wrapping_mul(0x9e37_79b1) >> 21) as usize];
+            if *bits != value.to_bits() {
+                let mut buffer = zmij::Buffer::new();
+                let printed = shortest(&mut buffer, *value);
+                text[..printed.len()].copy_from_slice(printed);
+                (*bits, *length) = (value.to_bits(), printed.len());
+            }
+            slot[end..end + NUMBER].copy_from_slice(text);
+            end += *length + 1;
+            slot[end - 1] = b' ';
+        }
+        (slot[end - 1], slot[SLOT - 1]) = (b'\n', end as u8);
+        slot
+    }
 }
 
 fn copy_lines(slots: &[[u8; SLOT]], corners: &[u32], out: &mut impl Write) -> io::Result<()> {
