@@ -14,6 +14,8 @@ mod draw;
 mod edit;
 mod export;
 mod files;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod grammar;
 mod limits;
 mod motion;
@@ -23,6 +25,8 @@ mod relocate;
 mod render;
 mod report;
 mod scene;
+#[cfg(test)]
+mod testing;
 mod view;
 mod viewer;
 mod world;

@@ -172,7 +172,11 @@ pub fn load(request: &Request) -> Outcome<World> {
 pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(World, Renderer)> {
     let (world, context) = std::thread::scope(|scope| {
         let loading = scope.spawn(|| {
-            load(request).inspect(|world| simplify.then(|| world.build_detail()).unwrap_or_default())
+            load(request).inspect(|world| {
+                if simplify {
+                    world.build_detail();
+                }
+            })
         });
         let context = render::headless();
         (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)

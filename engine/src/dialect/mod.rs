@@ -110,3 +110,6 @@ pub fn misplaced(tag: Tag, parent: Tag) -> Diagnostic {
         None => warning,
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -197,3 +197,6 @@ impl Reader<'_> {
         count <= limit
     }
 }
+
+#[cfg(test)]
+mod tests;

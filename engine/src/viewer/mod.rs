@@ -85,3 +85,6 @@ fn no_window(what: &str, cause: &dyn std::fmt::Display) -> Diagnostic {
          or draw with no window: engine render SCENE -o picture.png",
     )
 }
+
+#[cfg(test)]
+mod tests;

@@ -140,6 +140,8 @@ pub fn element_span(text: &str, at: usize) -> (Range<usize>, usize, usize) {
         let rest = &text[next..];
         if let Some(comment) = rest.strip_prefix("!--") {
             end = comment_length(comment).map_or(text.len(), |length| next + length + 6);
+        } else if rest.starts_with("![CDATA[") {
+            end = rest.find("]]>").map_or(text.len(), |found| next + found);
         } else if name_end(text, next) > next {
             let (_, after, empty) = start_tag(next);
             (end, depth) = (after, depth + usize::from(!empty));

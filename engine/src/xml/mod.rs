@@ -12,3 +12,6 @@ pub use lex::{element_span, value_span};
 pub use parse::parse;
 pub use print::print;
 pub use tree::{Attribute, Form, NodeId, Tree};
+
+#[cfg(test)]
+mod tests;

@@ -5,6 +5,8 @@ use serde_json::Value;
 use super::{BINARY_CHUNK, FLOAT, JSON_CHUNK, UNSIGNED_INT};
 use crate::input::Diagnostic;
 
+type Decode = fn(&[u8]) -> f64;
+
 pub(super) struct Container<'a> {
     pub json: Value,
     binary: &'a [u8],
@@ -62,7 +64,7 @@ impl<'a> Container<'a> {
     }
 
     fn entries<const N: usize>(&self, accessor: &Value) -> Option<Vec<[f64; N]>> {
-        let (size, full, decode): (usize, f64, fn(&[u8]) -> f64) = match accessor["componentType"].as_u64()? {
+        let (size, full, decode): (usize, f64, Decode) = match accessor["componentType"].as_u64()? {
             5120 => (1, 127.0, |b| f64::from(b[0] as i8)),
             5121 => (1, 255.0, |b| f64::from(b[0])),
             5122 => (2, 32767.0, |b| f64::from(i16::from_le_bytes([b[0], b[1]]))),

@@ -53,7 +53,7 @@ pub(super) fn hidden_attributes(rows: Column, wanted: Wanted) -> Option<Reading>
     };
     let like_pairs = || {
         let unit = pairs.positions.shifted(3).is_unit() && !pairs.positions.is_unit();
-        pairs.normals_are_radial() || pairs.normals_fit_faces() && (unit || flat_shaded(&pairs))
+        pairs.normals_are_radial() || pairs.normals_fit_faces() && (unit || never_swap(&pairs))
     };
     if rows.len().is_multiple_of(9) && wanted.picks(Layout::Lines333, like_triples) {
         let what = "a position, a normal and texture coordinates in turn";
@@ -69,10 +69,11 @@ pub(super) fn hidden_attributes(rows: Column, wanted: Wanted) -> Option<Reading>
     }
 }
 
-/// Whether each triangle repeats one normal three times, which as positions would draw nothing.
-fn flat_shaded(soup: &Soup) -> bool {
-    let normal = |index: usize| soup.vertex(index).normal;
-    (0..soup.positions.len()).all(|index| normal(index) == normal(index - index % 3))
+/// Whether no normal is also a position. Were all rows positions, shared corners would turn up as both.
+fn never_swap(soup: &Soup) -> bool {
+    let vertices: Vec<_> = (0..soup.positions.len().min(600)).map(|index| soup.vertex(index)).collect();
+    vertices.len() > 6
+        && vertices.iter().all(|a| vertices.iter().all(|b| !a.normal.abs_diff_eq(b.position, 1e-6)))
 }
 
 fn lines332(mut cursor: Cursor) -> Option<Reading> {

@@ -1,0 +1,26 @@
+//! The way in for the fuzzer, compiled only under it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use orrery_geometry::input::Source;
+
+use crate::files::{BUILT_IN, Files};
+use crate::pose::Pose;
+use crate::report::Report;
+use crate::view::View;
+use crate::{dialect, reader, xml};
+
+/// Upgrades, reads and poses a scene, without its assets.
+pub fn scene(bytes: &[u8]) {
+    let (path, mut report) = (PathBuf::from(BUILT_IN).join("a.xml"), Report::default());
+    if let Ok(tree) = dialect::read(&Arc::new(Source::decode(&path, bytes)), &mut report) {
+        std::hint::black_box(xml::print(&tree));
+    }
+    let files = Files::new(&[], Vec::new(), [(path.clone(), bytes.into())].into_iter().collect());
+    if let Some(scene) = reader::read(&path, &files, &[], &mut report).filter(|_| !report.has_errors()) {
+        std::hint::black_box(Pose::new(&scene, 1.5));
+        scene.cameras.iter().for_each(|camera| _ = View::of(&scene, camera, 1.5));
+    }
+    report.entries().iter().for_each(|entry| _ = entry.to_string());
+}

@@ -1,0 +1,51 @@
+use orrery_generator::Recipe;
+
+use crate::try_build;
+
+fn recipe(text: &str) -> Recipe {
+    text.parse().unwrap()
+}
+
+#[test]
+fn commands_in_comments_and_file_names_are_recipes() {
+    for (line, file, meant) in [
+        ("generator box 2 3 box.3d", "box.3d", "box 2 3"),
+        ("generator 2 3 box_2_3.3d", "box_2_3.3d", "box 2 3"),
+        (
+            "run ./build/Generator.exe bezier 10 pot.patch ..\\models\\pot.3d first",
+            "pot.3d",
+            "patch pot.patch 10",
+        ),
+        ("generator plane 5 floor.3d", "floor.3d", "plane 5 1"),
+        ("generator asteroid 1 2 rock.obj --seed 4", "rock.obj", "asteroid 1 2 --seed 4"),
+    ] {
+        assert_eq!(Recipe::from_command(line), Some((file, Ok(recipe(meant)))));
+    }
+    assert_eq!(Recipe::from_command("the generator makes spheres"), None);
+    assert_eq!(Recipe::from_file_name("models/Cone_1_2.5_4_3.3d"), Some(recipe("cone 1 2.5 4 3")));
+    assert_eq!(Recipe::from_file_name("bezier_10.3d"), Some(recipe("patch teapot.patch 10")));
+    assert!(
+        ["sphere.3d", "box_2.3d", "sphere_1_x_3.3d"]
+            .iter()
+            .all(|name| Recipe::from_file_name(name).is_none())
+    );
+}
+
+#[test]
+fn mistakes_name_the_argument() {
+    for (text, words) in [
+        ("sphere 1 0 8", "SLICES must be a whole number of at least 3"),
+        ("sphere -1 8 8", "RADIUS must be a number above 0"),
+        ("sphere nan 8 8", "RADIUS must be"),
+        ("sphere 1 8", "write `sphere RADIUS SLICES STACKS`"),
+        ("sphear 1 8 8", "did you mean `sphere`?"),
+        ("torus 1 3 8 8", "smaller than TUBE_RADIUS"),
+        ("ring 2 1 8", "OUTER must be above INNER"),
+        ("asteroid 1 2 --sed 3", "no option --sed"),
+        ("sphere 1 1000000 1000000", "limit"),
+        ("asteroid 1 4000000000", "limit"),
+    ] {
+        let message = try_build(text, "").unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+}

@@ -1,0 +1,83 @@
+use glam::Vec3;
+use orrery_geometry::mesh::{HalfEdges, Mesh};
+use orrery_geometry::subdivision::{Refined, Scheme};
+use proptest::prelude::*;
+
+use crate::samples::{CUBE, OCTAHEDRON, obj, plane, sphere, torus};
+
+fn refine(mesh: &Mesh, scheme: Scheme, levels: u32) -> Mesh {
+    Refined::new(mesh, scheme, levels).unwrap().into_mesh()
+}
+
+fn has(mesh: &Mesh, point: [f32; 3]) -> bool {
+    mesh.vertices.iter().any(|vertex| vertex.position.abs_diff_eq(point.into(), 1e-6))
+}
+
+#[test]
+fn one_level_gives_the_points_worked_out_by_hand() {
+    let cube = refine(&obj(CUBE), Scheme::CatmullClark, 1);
+    assert!(has(&cube, [5.0 / 9.0; 3]) && has(&cube, [0.75, 0.75, 0.0]) && has(&cube, [1.0, 0.0, 0.0]));
+    let warren = refine(&obj(OCTAHEDRON), Scheme::Loop, 1);
+    assert!(has(&warren, [0.625, 0.0, 0.0]) && has(&warren, [0.375, 0.375, 0.0]));
+    assert!(has(&refine(&obj(OCTAHEDRON), Scheme::LoopCosine, 1), [1.0 - (0.625 - 0.375 * 0.375), 0.0, 0.0]));
+    for scheme in [Scheme::Loop, Scheme::CatmullClark] {
+        let square = refine(&plane(1), scheme, 1);
+        assert!(has(&square, [0.75, 0.0, 0.75]) && has(&square, [1.0, 0.0, 0.0]));
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(24))]
+
+    #[test]
+    fn topology_is_kept_and_texture_seams_stay_closed(slices in 3..8usize, stacks in 3..6usize, levels in 1..4u32, scheme in 0..3usize) {
+        let scheme = [Scheme::Loop, Scheme::LoopCosine, Scheme::CatmullClark][scheme];
+        for (mesh, euler, genus, loops) in [(sphere(1.0, slices, stacks), 2, 0, 0), (torus(slices, stacks), 0, 1, 0), (plane(slices), 1, 0, 1)] {
+            let refined = refine(&mesh, scheme, levels);
+            for found in [mesh.topology(), refined.topology()] {
+                prop_assert_eq!((found.euler_characteristic(), found.genus, found.boundary_loops, found.closed), (euler, Some(genus), loops, loops == 0));
+            }
+            let width = |face: &[u32]| {
+                let s = || face.iter().map(|&vertex| refined.vertices[vertex as usize].uv.x);
+                s().fold(0.0, f32::max) - s().fold(1.0, f32::min)
+            };
+            prop_assert!((0..refined.face_count()).all(|face| width(refined.face(face)) <= 1.0 / slices as f32));
+        }
+    }
+}
+
+#[test]
+fn walks_find_every_neighbour_once() {
+    let open = HalfEdges::new(&plane(2)).unwrap();
+    let at = |point: Vec3| open.positions().iter().position(|&position| position == point).unwrap();
+    let (middle, side) = (at(Vec3::ZERO), at(Vec3::X));
+    assert_eq!(
+        (open.one_ring(middle).count(), open.faces_around(middle).count(), open.is_boundary(middle)),
+        (6, 6, false)
+    );
+    assert_eq!(
+        (open.one_ring(side).count(), open.faces_around(side).count(), open.is_boundary(side)),
+        (4, 3, true)
+    );
+    let ring: Vec<Vec3> = open.one_ring(middle).map(|vertex| open.positions()[vertex]).collect();
+    assert!(ring.windows(2).all(|pair| pair[0].cross(pair[1]).y > 0.0));
+    let cube = HalfEdges::new(&obj(CUBE)).unwrap();
+    assert!((0..6).all(|face| cube.neighbours(face).count() == 4 && cube.face(face).len() == 4));
+}
+
+#[test]
+fn what_is_no_surface_is_refused_by_place() {
+    let points = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv -1 0 1\n";
+    for (faces, words) in [
+        (
+            "f 1 2 3\nf 1 2 4\n",
+            "faces 1 and 2 are wound inconsistently along the edge from (0, 0, 0) to (1, 0, 0)",
+        ),
+        ("f 1 2 3\nf 2 1 4\nf 2 1 5\n", "3 faces share the edge"),
+        ("f 1 2 3\nf 1 5 6\n", "meet at the vertex (0, 0, 0)"),
+    ] {
+        let error = Refined::new(&obj(&format!("{points}{faces}")), Scheme::Loop, 1).err().unwrap();
+        assert!(error.message.contains(words), "{error}");
+    }
+    assert!(Refined::new(&obj(CUBE), Scheme::CatmullClark, 40).err().unwrap().message.contains("limit"));
+}

@@ -1,0 +1,145 @@
+"""The measurements behind docs/performance.md. Run it through scripts/bench."""
+
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+ROOT: Path = Path(__file__).resolve().parent.parent
+PROGRAMS: Path = Path(sys.argv[1]).resolve()
+ROUNDS: int = 3
+TEAPOT: str = f"patch '{ROOT}/models/teapot.patch'"
+PHASES: tuple[str, ...] = ("pose_ms", "cull_ms", "upload_ms", "draw_ms")
+FROM_ABOVE: str = '<position y="110" z="150"/>'
+
+
+def world(camera: str, contents: str, light: str = "<light/>") -> str:
+    return (
+        '<world><default name="n" value="1"/><window width="1280" height="720"/>'
+        f"<camera>{camera}</camera><lights>{light}</lights>{contents}</world>"
+    )
+
+
+def group(transform: str, recipe: str, inside: str = "", children: str = "") -> str:
+    model: str = f'<models><model generate="{recipe}">{inside}</model></models>'
+    return f"<group><transform>{transform}</transform>{model}{children}</group>"
+
+
+def body(recipe: str, stretch: str = "1", inside: str = "") -> str:
+    """One member of a belt, with its own orbit, spin and size."""
+    orbit: str = '<rotate angle="${random(360)}" time="${random(60, 130)}" y="1"/><translate x="${random(60, 100)}" y="${random(-4, 4)}"/>'
+    spin: str = '<rotate time="${random(2, 12)}" x="${random(-1, 1)}" y="1"/>'
+    scale: str = f'<scale x="$size" y="${{size * {stretch}}}" z="$size"/>'
+    return '<let name="size" value="${0.25 + 0.75 * random() ^ 3}"/>' + group(orbit + spin + scale, recipe, inside)
+
+
+def repeated(contents: str, count: str = "$n") -> str:
+    return f'<repeat count="{count}" index="i">{contents}</repeat>'
+
+
+def workloads() -> dict[str, tuple[str, int, int]]:
+    """Each scene with its parameter and the frames to time."""
+    balls: str = repeated(body("sphere 1 8 8"))
+    texture: str = f'<texture file="{ROOT}/textures/moon.jpg"/>'
+    rocks: str = repeated(body("asteroid 1 3 --seed ${i % 8}", "random(0.5, 1)", texture))
+    loop: str = repeated('<point x="${10 * cos(i)}" y="${random(-3, 3)}" z="${10 * sin(i)}"/>', "6")
+    scatter: str = '<translate x="${random(-70, 70)}" y="${random(-20, 20)}" z="${random(-70, 70)}"/>'
+    riders: str = repeated(group(f'{scatter}<translate time="9" align="true">{loop}</translate>', f"{TEAPOT} 10"))
+    chain: str = ""
+    for _ in range(100):
+        chain = group('<rotate time="${random(20, 60)}" x="0.2" y="1"/><translate x="0.9"/>', "torus 0.4 0.15 24 12", children=chain)
+    pot: str = group('<rotate time="20" y="1"/><rotate angle="-90" x="1"/>', f"{TEAPOT} 128")
+    return {
+        "belt of 10,000 balls": (world(FROM_ABOVE, balls), 10_000, 10),
+        "the same from inside": (world('<position x="80"/><lookAt x="88" z="-20"/>', balls), 10_000, 20),
+        "10,000 textured, stretched rocks": (world(FROM_ABOVE, rocks), 10_000, 3),
+        "1,000 teapots on paths": (world(FROM_ABOVE, riders, '<light posy="200"/>'), 1000, 3),
+        "50 chains, 100 groups deep": (world(FROM_ABOVE, repeated(chain), '<light posy="200"/>'), 50, 3),
+        "one teapot of a million triangles": (world('<position y="3" z="4.2"/><lookAt y="1.4"/>', pot, '<light posy="9" posz="9"/>'), 1, 20),
+    }
+
+
+def run(*command: object) -> tuple[float, int, str]:
+    """Seconds, peak megabytes and output."""
+    began: float = time.perf_counter()
+    with subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, text=True) as child:
+        output: str = child.stdout.read() if child.stdout else ""
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"failed: {command}")
+    return time.perf_counter() - began, usage.ru_maxrss // 1024, output
+
+
+def bench(count: int, frames: int, *options: str) -> dict[str, float]:
+    _, megabytes, output = run(PROGRAMS / "engine", "bench", "a.xml", f"-Dn={count}", "--frames", frames, "--no-guides", "--json", *options)
+    return json.loads(output) | {"megabytes": megabytes}
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def frames() -> None:
+    heading("workload", "full, ms", "auto, ms", "gain", "pose", "cull", "upload", "draw", "draws")
+    for name, (scene, count, timed) in workloads().items():
+        Path("a.xml").write_text(scene)
+        pairs = [(bench(count, timed, "--detail", "full"), bench(count, timed)) for _ in range(ROUNDS)]
+        full, auto = sorted(pairs, key=lambda pair: pair[0]["ms_per_frame"] / pair[1]["ms_per_frame"])[ROUNDS // 2]
+        gain: str = f"{full['ms_per_frame'] / auto['ms_per_frame']:.1f}x"
+        row(name, full["ms_per_frame"], auto["ms_per_frame"], gain, *(auto[phase] for phase in PHASES), auto["draw_calls"])
+
+
+def growth() -> None:
+    heading("bodies", "ms a frame", "µs a body", "first frame, s", "peak MB")
+    Path("a.xml").write_text(world(FROM_ABOVE, repeated(body("sphere 1 8 8"))))
+    for count in (1000, 10_000, 100_000, 1_000_000):
+        figures = sorted((bench(count, 8) for _ in range(ROUNDS)), key=lambda one: one["ms_per_frame"])[ROUNDS // 2]
+        each: str = f"{1000 * figures['ms_per_frame'] / count:.2f}"
+        row(f"{count:,}", figures["ms_per_frame"], each, f"{figures['first_frame_ms'] / 1000:.2f}", figures["megabytes"])
+
+
+def files() -> None:
+    heading("job", "ms", "beside", "ms", "ratio")
+    dice: random.Random = random.Random(1)
+
+    def rock() -> str:
+        a, b, c, d = (f"{dice.uniform(1, 99):.3f}" for _ in range(4))
+        orbit: str = f'<rotate angle="{a}" time="{b}" y="1"/><translate x="{c}" y="{d}"/>'
+        return group(f'{orbit}<rotate time="{a}" x="{b}" y="1"/><scale x="{c}" y="{c}" z="{c}"/>', "sphere 1 8 8")
+
+    Path("written.xml").write_text(world(FROM_ABOVE, "\n".join(rock() for _ in range(100_000))))
+    Path("a.xml").write_text(world(FROM_ABOVE, repeated(body("sphere 1 8 8"), "100000")))
+    engine, generator = PROGRAMS / "engine", PROGRAMS / "generator"
+    write: list[object] = [generator, "patch", ROOT / "models/teapot.patch", 128]
+    copy: list[object] = ["dd", "if=pot.3d", "of=out.3d", "bs=1M", "status=none"]
+    run(*write, "pot.3d")
+    for name, job, other_name, other in (
+        ("write the teapot at level 128", [*write, "out.3d"], "`dd` copying it", copy),
+        ("read it, with `engine check`", [engine, "check", "pot.3d"], "`dd` copying it", copy),
+        ("read and measure it, with `generator info`", [generator, "info", "pot.3d"], "`dd` copying it", copy),
+        ("load 100,000 rocks from a `repeat`", [engine, "check", "a.xml"], "the same written out", [engine, "check", "written.xml"]),
+    ):
+        times: list[list[float]] = [[], []]
+        for _ in range(7):
+            for spent, command in zip(times, (job, other)):
+                Path("out.3d").unlink(missing_ok=True)
+                spent.append(1000 * run(*command)[0])
+        row(name, round(median(times[0])), other_name, round(median(times[1])), f"{median(times[0]) / median(times[1]):.2f}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for table in (frames, growth, files):
+            table()
