@@ -120,6 +120,7 @@
   </define>
 
   <group name="belt">
+    <let name="level" value="${clamp(round(7.4 - log10(asteroids + 1)), 2, 4)}"/> <!-- the more rocks, the plainer -->
     <repeat count="$asteroids" index="k" seed="1">
       <let name="au" value="${2.1 + random(0.7) + random(0.7)}"/>
       <let name="radius" value="${size * (0.03 + 0.13 * random() ^ 7)}"/>
@@ -133,7 +134,7 @@
           <scale x="$radius" y="$radius" z="$radius"/>
         </transform>
         <models>
-          <model generate="asteroid 1 4 --seed ${1 + k % 6}" shadows="false">
+          <model generate="asteroid 1 $level --seed ${1 + k % 6}" shadows="false">
             <color><diffuse R="$grey" G="${grey * 0.92}" B="${grey * 0.82}"/><ambient R="95" G="88" B="84"/></color>
           </model>
         </models>

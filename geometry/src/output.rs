@@ -2,7 +2,8 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::input::Diagnostic;
 
@@ -30,7 +31,29 @@ pub fn cannot_write(path: &Path, cause: &io::Error) -> Diagnostic {
 /// A temporary file that replaces its target on [`Staged::commit`], and vanishes if dropped.
 pub struct Staged {
     file: tempfile::NamedTempFile,
-    target: std::path::PathBuf,
+    target: PathBuf,
+    listed: Listed,
+}
+
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// An entry among the unfinished files, for as long as it lives.
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        unfinished().retain(|path| *path != self.0);
+    }
+}
+
+/// Removes every unfinished file and ends the program, as a handler of Ctrl+C should.
+pub fn abandon_writing_and_exit() -> ! {
+    unfinished().iter().for_each(|path| _ = fs::remove_file(path));
+    std::process::exit(130)
 }
 
 /// Starts a replacement for `path`.
@@ -50,13 +73,14 @@ pub fn stage(path: &Path) -> io::Result<Staged> {
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }
-    Ok(Staged { file, target })
+    unfinished().push(file.path().into());
+    Ok(Staged { listed: Listed(file.path().into()), file, target })
 }
 
 impl Staged {
     /// Where the unfinished file lies.
     pub fn path(&self) -> &Path {
-        self.file.path()
+        &self.listed.0
     }
 
     /// The unfinished file.

@@ -80,6 +80,20 @@ fn a_mirrored_model_is_culled_and_lit_like_its_twin() {
 }
 
 #[test]
+fn a_mirrored_ball_round_the_camera_is_a_sky() {
+    let inside = |scale: i8| {
+        Sandbox::new().draw(
+            &format!(
+                "<camera><position z='3'/></camera>{}",
+                placed(&format!("<scale x='{scale}' y='50' z='50'/>"), "sphere 1 16 8", "")
+            ),
+            "--mode fill",
+        )
+    };
+    assert_eq!([-50, 50].map(|scale| lit_pixels(&inside(scale))), [200 * 200, 0]);
+}
+
+#[test]
 fn textures_of_every_kind_are_upright_and_told_by_content() {
     let (sandbox, colours) = (Sandbox::new(), [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]]);
     let quarters = image::DynamicImage::from(RgbImage::from_fn(34, 34, |x, y| {

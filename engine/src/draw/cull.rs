@@ -5,6 +5,7 @@ use std::f32::consts::PI;
 use glam::{Mat3A, Vec3A, Vec4};
 use rayon::prelude::*;
 
+use super::pick::surrounds_eye;
 use super::{DrawList, Frame, Mode, Placed, Tint};
 use crate::assets::{Detail, MOST_LEVELS, Shape};
 use crate::world::{Batch, Paint};
@@ -26,6 +27,7 @@ pub struct Visible {
     pub batch: u32,
     /// 0 is the full mesh.
     pub level: u8,
+    /// Whether the faces to show run clockwise.
     pub mirrored: bool,
     /// Which of the frame's sets of shadow maps it receives from.
     pub shadow_set: u8,
@@ -194,6 +196,7 @@ impl Chunk {
                 // A point vanishes when its middle leaves the picture, so those at the edge stay meshes.
                 if pixels < LARGEST_DOT
                     && outside < 0.0
+                    && style.selected != Some(item.group)
                     && let Some(dot) =
                         dot(&placed, batch, detail, &world.paints[index], frustum, pixels, modern)
                 {
@@ -202,12 +205,15 @@ impl Chunk {
                 }
                 level = frustum.level(&batch.shape, detail, &placed, depth);
             }
+            // Authors mirror a ball round the camera to make a sky, which must then show its inside.
+            let mirrored = placed.is_mirrored()
+                && !(depth.abs() < placed.radius && surrounds_eye(&placed, &batch.shape));
             self.meshes.push(Visible {
                 placed,
                 item: index as u32,
                 batch: item.batch,
                 level,
-                mirrored: placed.is_mirrored(),
+                mirrored,
                 shadow_set: 0,
                 pixels,
             });

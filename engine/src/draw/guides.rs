@@ -181,7 +181,7 @@ impl Pen<'_> {
             }
         }
         if style.guides.normals && self.lines.len() < BUDGET {
-            let turn = placed.cofactors() * if visible.mirrored { -1.0 } else { 1.0 };
+            let turn = placed.cofactors() * if placed.is_mirrored() { -1.0 } else { 1.0 };
             // More normals than pixels would only paint the model over.
             let stride = (shape.vertices.len() as f32
                 / (visible.pixels * visible.pixels / 8.0).clamp(1.0, 20_000.0))

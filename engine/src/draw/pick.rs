@@ -3,6 +3,7 @@
 use glam::{DVec2, Vec3A};
 
 use super::{Frame, Placed};
+use crate::assets::Shape;
 
 /// A body too small to hit is taken from this many points away.
 const SLACK: f64 = 5.0;
@@ -35,6 +36,23 @@ pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
         Some((distance?, item.model as usize))
     });
     hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|hit| hit.1)
+}
+
+/// Whether the eye is inside the model, so that in every direction its nearest face is turned away.
+pub(super) fn surrounds_eye(placed: &Placed, shape: &Shape) -> bool {
+    const MOST_TRIANGLES: usize = 100_000;
+    let local = placed.axes.inverse() * -placed.origin;
+    let in_bounds = local.cmpgt(shape.bounds.min.into()).all() && local.cmplt(shape.bounds.max.into()).all();
+    let nearest = |direction: Vec3A, facing: f32| {
+        let crossings = shape.triangles().filter_map(|corners| {
+            crossing(corners.map(|corner| Vec3A::from(corner.position) - local), direction, facing)
+        });
+        crossings.filter(|&distance| distance > 0.0).fold(f32::INFINITY, f32::min)
+    };
+    let directions = [Vec3A::new(0.31, 0.93, 0.17), Vec3A::new(-0.83, -0.47, 0.29)];
+    in_bounds
+        && shape.triangles().len() <= MOST_TRIANGLES
+        && directions.into_iter().all(|direction| nearest(direction, -1.0) < nearest(direction, 1.0))
 }
 
 /// How far along a ray from the origin it meets the triangle's front (Möller and Trumbore).

@@ -10,7 +10,7 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 pub fn catch_interrupts() {
     let handler = || {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
+            orrery_geometry::output::abandon_writing_and_exit();
         }
     };
     if let Err(cause) = ctrlc::set_handler(handler) {

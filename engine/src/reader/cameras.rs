@@ -105,7 +105,17 @@ impl Reader<'_> {
         let fov = self
             .checked(element, Key::Fov, "an angle above 0 and below 180", |fov| fov > 1e-6 && fov < 180.0)
             .unwrap_or(plain.fov);
-        let near = self.positive(element, Key::Near).unwrap_or(plain.near);
+        let mut near = self.amount(element, Key::Near).unwrap_or(plain.near);
+        if near as f32 == 0.0 {
+            near = 0.1;
+            let warning =
+                Diagnostic::warning("a `near` of 0 leaves no way to tell depths apart; 0.1 is used");
+            self.complain(
+                element,
+                Some(Key::Near),
+                warning.hint("give the least distance at which things must show"),
+            );
+        }
         let far = self
             .checked(element, Key::Far, "a number above `near`", |far| far > near)
             .unwrap_or(plain.far.max(2.0 * near));

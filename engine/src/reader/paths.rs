@@ -55,6 +55,7 @@ impl Reader<'_> {
         let shapes = match wander {
             Some(wander) if points.is_empty() && sets.is_empty() && basis != Basis::Hermite => wander,
             None if sets.is_empty() => Shapes::Fixed(points),
+            None if points.is_empty() && sets.len() == 1 => Shapes::Fixed(sets.concat()),
             None if points.is_empty() && sets.iter().all(|set| set.len() == sets[0].len()) => {
                 Shapes::Cycle { sets, seconds }
             }

@@ -67,10 +67,10 @@ impl Renderer {
         for run in meshes.chunk_by(Visible::matches) {
             let (first, batch) = (&run[0], &world.batches[run[0].batch as usize]);
             let paints = || run.iter().map(|visible| &world.paints[visible.item as usize]);
-            let features = pass
-                .features
-                .with(Feature::Translucent, batch.translucent)
-                .with(Feature::Shiny, paints().any(|paint| paint.specular.truncate() != glam::Vec3::ZERO));
+            let features = pass.features.with(Feature::Translucent, batch.translucent).with(
+                Feature::Shiny,
+                !style.hurried && paints().any(|paint| paint.specular.truncate() != glam::Vec3::ZERO),
+            );
             let parameters = DrawParameters {
                 backface_culling: culling(first),
                 polygon_mode: [PolygonMode::Line, PolygonMode::Fill, PolygonMode::Point][style.mode as usize],
@@ -99,17 +99,17 @@ impl Renderer {
                 };
                 values[0] = ("pull", UniformValue::Float(pull as f32));
                 let tiny = style.quality == Quality::Low && run.iter().all(|visible| visible.pixels < 25.0);
-                (call.shader, call.maps) = (
-                    Shader::Modern,
-                    if tiny {
-                        &[Map::Colour, Map::Specular, Map::Emissive, Map::Night][..]
-                    } else {
-                        &Map::ALL
-                    },
-                );
+                call.shader = Shader::Modern;
+                call.maps = match (style.hurried, tiny) {
+                    (true, _) => &[Map::Colour],
+                    (_, true) => &[Map::Colour, Map::Specular, Map::Emissive, Map::Night],
+                    _ => &Map::ALL,
+                };
                 call.features = features.with(
                     Feature::Sheet,
-                    batch.translucent && batch.shape.bounds.size().min_element() < 1e-3 * batch.shape.radius,
+                    batch.translucent
+                        && !style.hurried
+                        && batch.shape.bounds.size().min_element() < 1e-3 * batch.shape.radius,
                 );
                 let set = pass
                     .list
@@ -170,12 +170,14 @@ impl Renderer {
                 .map_or(UNUSED, |texture| (MAP_UNIFORMS[map].0, texture.sampled(filter, anisotropy)));
         }
         self.instances.clear();
-        self.instances.extend(run.iter().map(|Visible { placed, item, mirrored, .. }| {
+        self.instances.extend(run.iter().map(|Visible { placed, item, .. }| {
             let (paint, rows) = (&world.paints[*item as usize], placed.axes.transpose());
             let [row0, row1, row2] = [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).to_array());
-            let ambient =
-                Vec4::with_w(paint.ambient, if *mirrored { -1.0 } else { 1.0 } / placed.stretch.max(1e-30))
-                    .to_array();
+            let ambient = Vec4::with_w(
+                paint.ambient,
+                if placed.is_mirrored() { -1.0 } else { 1.0 } / placed.stretch.max(1e-30),
+            )
+            .to_array();
             Instance {
                 row0,
                 row1,

@@ -65,7 +65,6 @@ impl App {
         display: Display<WindowSurface>,
         renderer: Renderer,
         session: Session,
-        sized: bool,
     ) -> Self {
         let millihertz = window
             .current_monitor()
@@ -93,12 +92,30 @@ impl App {
             title,
             drawn: 0,
             started: false,
-            sized,
+            sized: false,
             gui: None,
             antialiasing: None,
             renderer,
             display,
             window,
+        }
+    }
+
+    pub fn reveal(&mut self) {
+        self.fit_to_scene();
+        self.window.set_visible(true);
+    }
+
+    /// Gives the window the size of the first scene that loads; after that its size is the user's.
+    fn fit_to_scene(&mut self) {
+        if let Some(stage) = self.session.stage.as_ref().filter(|_| !self.sized) {
+            let wanted = LogicalSize::<u32>::from(stage.world.scene.settings.size.map(|side| side.min(8192)));
+            let size = self
+                .window
+                .request_inner_size(wanted)
+                .unwrap_or_else(|| wanted.to_physical(self.window.scale_factor()));
+            self.display.resize(size.into());
+            self.sized = true;
         }
     }
 
@@ -171,17 +188,10 @@ impl App {
         if std::mem::replace(&mut self.drawn, self.session.generation) != self.drawn {
             self.renderer.forget_world();
         }
-        if !std::mem::replace(&mut self.sized, true) {
-            let [width, height] = stage.world.scene.settings.size.map(|side| side.min(8192));
-            self.window
-                .request_inner_size(LogicalSize::new(width, height))
-                .into_iter()
-                .for_each(|granted| self.display.resize(granted.into()));
-        }
         let scale = self.window.scale_factor() as f32;
         (stage.style.line_width, stage.style.scale) =
             (stage.style.line_width / stage.style.scale * scale, scale);
-        stage.style.hurried = !std::mem::replace(&mut self.started, true);
+        stage.style.hurried = !std::mem::replace(&mut self.started, true) && stage.frame(size).is_modern();
         if stage.style.hurried {
             self.window.request_redraw();
         }
@@ -268,6 +278,7 @@ impl ApplicationHandler for App {
 
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
         self.session.collect_deliveries();
+        self.fit_to_scene();
         self.pacing.soon();
     }
 

@@ -36,20 +36,20 @@ pub fn run(request: Request, preferences: Preferences, time: f64) -> Result<(), 
     let proxy = events.create_proxy();
     let loader = loader::Loader::start(move || proxy.send_event(()).is_ok())?;
     loader.load(&request);
-    let first = loader.wait(PATIENCE);
-    let size = first
-        .as_ref()
-        .and_then(|delivery| delivery.ready.as_ref())
-        .map(|ready| ready.world.scene.settings.size);
-    let [width, height] = size.or(request.size).unwrap_or([800, 800]).map(|side| side.min(8192));
-    let attributes =
-        Window::default_attributes().with_title("Orrery").with_inner_size(LogicalSize::new(width, height));
+    // OpenGL starts while the scene loads; the window stays hidden until it has the scene's size.
+
+    let attributes = Window::default_attributes()
+        .with_title("Orrery")
+        .with_visible(false)
+        .with_inner_size(LogicalSize::new(800, 800));
     let (window, display) = open_window(&events, attributes)
         .map_err(|cause| no_window("cannot start OpenGL 3.3 in a window", &cause))?;
     let renderer = Renderer::new(glium::backend::Facade::get_context(&display).clone());
+    let first = loader.wait(PATIENCE);
     let mut session = session::Session::new(request, preferences, renderer.suited_quality(), loader, time);
     first.into_iter().for_each(|delivery| session.accept(delivery));
-    let mut app = app::App::new(window, display, renderer, session, size.is_some());
+    let mut app = app::App::new(window, display, renderer, session);
+    app.reveal();
     events.run_app(&mut app).map_err(|cause| Diagnostic::error(format!("the window failed: {cause}")))?;
     app.failure.map_or(Ok(()), Err)
 }

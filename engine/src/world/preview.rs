@@ -35,7 +35,7 @@ fn extension(path: &Path) -> String {
 }
 
 pub(super) fn suits(path: &Path) -> bool {
-    ["3d", "obj", "glb", "patch", "swp"].contains(&extension(path).as_str())
+    ["3d", "obj", "glb", "stl", "ply", "patch", "swp"].contains(&extension(path).as_str())
 }
 
 pub(super) fn scene(

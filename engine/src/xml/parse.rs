@@ -166,7 +166,8 @@ impl<'a> Parser<'a> {
             return Err(self.error(start, "this tag is never ended").hint("add `>` after the name"));
         }
         let [_, .., Open { name: expected, .. }] = self.open[..] else {
-            self.report.add(self.source.error(name, format!("`</{name}>` closes nothing")).hint("remove it"));
+            self.report
+                .add(self.source.warning(name, format!("`</{name}>` closes nothing")).hint("remove it"));
             return Ok(());
         };
         if name.eq_ignore_ascii_case(expected) {

@@ -72,6 +72,8 @@ fn command() -> Command {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
+    // Without a handler an interrupt only leaves a hidden temporary file, so going on is right.
+    let _ = ctrlc::set_handler(|| orrery_geometry::output::abandon_writing_and_exit());
     let mut warnings = Vec::new();
     let outcome = run(&command().get_matches(), &mut warnings);
     warnings.iter().chain(outcome.as_ref().err()).for_each(Diagnostic::print);

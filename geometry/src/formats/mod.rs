@@ -25,6 +25,10 @@ pub fn read(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
+    if let Ok(format @ (Format::Stl | Format::Ply)) = Format::of(path) {
+        let message = format!("{} files can be written, but not read", format!("{format:?}").to_uppercase());
+        return Err(Diagnostic::error(message).in_file(path).hint("export the model as OBJ or .glb"));
+    }
     finish(path, warnings, |warnings| {
         if bytes.starts_with(b"glTF") {
             glb::read(path, &bytes, warnings)

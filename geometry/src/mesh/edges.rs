@@ -42,6 +42,7 @@ impl Skeleton {
     }
 
     /// The places at which the side that leaves `corner` starts and ends.
+    #[inline]
     pub fn ends(&self, corner: usize) -> (u32, u32) {
         (self.origins[corner], self.origins[self.faces.next(corner)])
     }

@@ -1,13 +1,14 @@
 //! Merging vertices that are the same, and finding those that lie in one place.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use foldhash::fast::FixedState;
-use glam::{IVec3, Vec3, Vec4};
+use glam::{BVec3, IVec3, Vec3, Vec4};
 use hashbrown::HashTable;
 use rayon::prelude::*;
 
-use super::{Faces, Mesh, NONE, Vertex};
+use super::edges::Sets;
+use super::{Faces, Mesh, Vertex};
 
 /// Positions closer than this share of the mesh's size count as one.
 const SAME_PLACE: f32 = 1e-6;
@@ -31,7 +32,7 @@ fn bits(vertex: &Vertex) -> (u128, u128) {
 }
 
 impl Welder {
-    pub(crate) fn with_capacity(count: usize) -> Self {
+    fn with_capacity(count: usize) -> Self {
         Self { seen: HashTable::with_capacity(count), vertices: Vec::with_capacity(count) }
     }
 
@@ -51,60 +52,93 @@ impl Welder {
     }
 }
 
+/// Calls `visit` on each group of items that share a hash, in rising order.
+///
+/// Sorting keeps to the cache and uses every core, which one big hash table cannot.
+fn for_each_collision(mut keyed: Vec<u64>, mut visit: impl FnMut(&mut dyn Iterator<Item = usize>)) {
+    keyed.par_sort_unstable();
+    for group in keyed.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
+        visit(&mut group.iter().map(|&entry| entry as u32 as usize));
+    }
+}
+
+fn keyed(key: impl Hash, item: usize) -> u64 {
+    FixedState::default().hash_one(key) << 32 | item as u64
+}
+
+/// Numbers the distinct `items` in order, and keeps only those. Items with the same key are compared.
+fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> bool) -> Vec<u32> {
+    let (mut sets, mut distinct) = (Sets::new(items.len()), Vec::new());
+    for_each_collision(keys, |group| {
+        distinct.clear();
+        for item in group {
+            match distinct.iter().find(|&&earlier: &&usize| same(&items[earlier], &items[item])) {
+                Some(&earlier) => _ = sets.join(earlier, item),
+                None => distinct.push(item),
+            }
+        }
+    });
+    let (mut numbers, mut kept) = (Vec::with_capacity(items.len()), 0);
+    for item in 0..items.len() {
+        let first = sets.root(item);
+        numbers.push(if first == item { kept as u32 } else { numbers[first] });
+        items[kept] = items[item];
+        kept += usize::from(first == item);
+    }
+    items.truncate(kept);
+    numbers
+}
+
 impl Mesh {
     /// Triangles from `count` independent corners, three to a triangle, with equal vertices merged.
     pub fn from_corners(count: usize, corner: impl Fn(usize) -> Vertex + Sync) -> Self {
-        // Neighbours share vertices, so short runs weld inside the cache and leave little for the rest.
-        const RUN: usize = 1 << 14;
-        let mut corners = vec![0; count];
-        let runs = corners.par_chunks_mut(RUN).enumerate().map(|(run, slots)| {
+        let run = |first: usize, slots: &mut [u32]| {
             let mut welder = Welder::with_capacity(slots.len() / 4);
-            for (offset, slot) in slots.iter_mut().enumerate() {
-                *slot = welder.add(corner(run * RUN + offset));
-            }
+            slots.iter_mut().zip(first..).for_each(|(slot, index)| *slot = welder.add(corner(index)));
             welder.vertices
+        };
+        Self::from_runs(count, run)
+    }
+
+    /// Like [`Mesh::from_corners`]. `run` is given short runs of corners, by their first, and returns
+    /// vertices for them to refer to. Neighbours share vertices, so most merging can be done there, in the cache.
+    pub(crate) fn from_runs(count: usize, run: impl Fn(usize, &mut [u32]) -> Vec<Vertex> + Sync) -> Self {
+        const RUN: usize = 1 << 15;
+        let mut corners = vec![0; count];
+        let runs: Vec<Vec<Vertex>> =
+            corners.par_chunks_mut(RUN).enumerate().map(|(index, slots)| run(index * RUN, slots)).collect();
+        let starts: Vec<usize> =
+            runs.iter().scan(0, |end, run| Some(std::mem::replace(end, *end + run.len()))).collect();
+        let mut vertices = runs.concat();
+        drop(runs);
+        let keys =
+            vertices.par_iter().enumerate().map(|(index, vertex)| keyed(bits(vertex), index)).collect();
+        let numbers = merge(&mut vertices, keys, |a, b| bits(a) == bits(b));
+        corners.par_chunks_mut(RUN).zip(starts).for_each(|(slots, start)| {
+            slots.iter_mut().for_each(|slot| *slot = numbers[start + *slot as usize])
         });
-        let runs: Vec<Vec<Vertex>> = runs.collect();
-        let most = runs.iter().map(Vec::len).sum();
-        let mut welder = Welder::with_capacity(most);
-        for (slots, run) in corners.chunks_mut(RUN).zip(runs) {
-            let numbers: Vec<u32> = run.into_iter().map(|vertex| welder.add(vertex)).collect();
-            slots.iter_mut().for_each(|slot| *slot = numbers[*slot as usize]);
-        }
-        Self::new(welder.vertices, corners, Faces::TRIANGLES)
+        Self::new(vertices, corners, Faces::TRIANGLES)
     }
 
     /// The distinct places of the vertices, and the place of each vertex. Seams close up here.
     pub(crate) fn places(&self) -> (Vec<Vec3>, Vec<u32>) {
         let bounds = self.bounds();
         let slack = (bounds.size().max_element() * SAME_PLACE).clamp(1e-30, 1e30);
-        // Cells far wider than the slack make a look into a second cell rare.
+        // With cells far wider than the slack, few points are near enough a wall to count in two.
         let scale = 1.0 / (64.0 * slack);
         let cell = |point: Vec3| ((point - bounds.min) * scale + 0.37).as_ivec3();
-        // Each bucket chains the places of the cells that hash to it.
-        let mut newest = vec![NONE; (2 * self.vertices.len()).next_power_of_two()];
-        let mask = newest.len() - 1;
-        let bucket = |cell: IVec3| FixedState::default().hash_one((cell.x, cell.y, cell.z)) as usize & mask;
-        let (mut places, mut older) =
-            (Vec::<Vec3>::with_capacity(self.vertices.len()), Vec::with_capacity(self.vertices.len()));
-        let place_of = self.vertices.iter().map(|&Vertex { position, .. }| {
-            let (low, high) = (cell(position - slack), cell(position + slack));
-            let cells = (0..if low == high { 1 } else { 8 })
-                .map(|k| IVec3::select(glam::BVec3::new(k & 1 != 0, k & 2 != 0, k & 4 != 0), high, low));
-            for near in cells {
-                let mut known = newest[bucket(near)];
-                while known != NONE {
-                    if places[known as usize].abs_diff_eq(position, slack) {
-                        return known;
-                    }
-                    known = older[known as usize];
-                }
-            }
-            older.push(std::mem::replace(&mut newest[bucket(cell(position))], places.len() as u32));
-            places.push(position);
-            places.len() as u32 - 1
+        let mut places: Vec<Vec3> = self.vertices.iter().map(|vertex| vertex.position).collect();
+        let keys = places.par_iter().enumerate().flat_map_iter(|(index, &place)| {
+            let (low, high) = (cell(place - slack), cell(place + slack));
+            let straddled = low.cmpne(high).bitmask();
+            (0..=straddled).filter(move |sides| sides & !straddled == 0).map(move |sides| {
+                let near =
+                    IVec3::select(BVec3::new(sides & 1 != 0, sides & 2 != 0, sides & 4 != 0), high, low);
+                keyed((near.x, near.y, near.z), index)
+            })
         });
-        let place_of = place_of.collect();
+        let keys = keys.collect();
+        let place_of = merge(&mut places, keys, |a, b| a.abs_diff_eq(*b, slack));
         (places, place_of)
     }
 }

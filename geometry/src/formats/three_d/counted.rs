@@ -27,8 +27,8 @@ pub(super) fn blocks(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
             let all = Column { numbers: &cursor.table.numbers[cursor.at..], stride: 3 };
             let plausible = match uvs {
                 Some(uvs) => {
-                    uvs.is_flat()
-                        && normals.is_some_and(|normals| !normals.is_flat() || soup.normals_fit_faces())
+                    uvs.is_flat() && !positions.is_flat()
+                        || normals.is_some_and(|normals| normals.is_unit()) && soup.normals_fit_faces()
                 }
                 None => count == declared,
             };

@@ -7,12 +7,13 @@
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::limits;
-use crate::mesh::{Faces, Mesh, NONE, Vertex, Welder};
+use crate::mesh::{Mesh, Vertex};
 
 const PIECE: u64 = 1 << 20;
 const LONGEST_LINE: u64 = 256;
@@ -90,26 +91,44 @@ pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
         |(file, text), piece| read_piece(file.as_mut().ok()?, text, piece * PIECE),
     );
     let pieces: Vec<Piece> = pieces.collect::<Option<_>>()?;
-    (pieces.iter().map(|piece| piece.lines.len()).sum::<usize>() == 3 * count).then_some(())?;
-    let block = |index: usize| {
-        let mut skipped = index * count;
-        pieces.iter().flat_map(move |piece| {
-            let lines = piece.lines.get(skipped..).unwrap_or_default();
-            skipped = skipped.saturating_sub(piece.lines.len());
-            lines.iter().map(|&line| &piece.values[line as usize])
+    let ends: Vec<usize> = pieces
+        .iter()
+        .scan(0, |end, piece| {
+            *end += piece.lines.len();
+            Some(*end)
         })
-    };
-    // Most corners repeat a recent trio of lines, which their addresses show without hashing any number.
-    let mut recent = vec![([0; 3], NONE); REMEMBERED_LINES];
-    let (mut welder, mut corners) = (Welder::with_capacity(count / 5), Vec::with_capacity(count));
-    for ((position, normal), uv) in block(0).zip(block(1)).zip(block(2)) {
-        let trio = [position, normal, uv].map(|value| std::ptr::from_ref(value).addr());
-        let slot = &mut recent[trio[0] / size_of_val(position) % REMEMBERED_LINES];
-        if slot.0 != trio {
-            let (&(at, 3), &(facing, 3), &(texel, 2)) = (position, normal, uv) else { return None };
-            *slot = (trio, welder.add(Vertex::new(at.into(), facing.into(), Vec3::from(texel).truncate())));
+        .collect();
+    (ends.last() == Some(&(3 * count))).then_some(())?;
+    let lines_from = |first: usize, count: usize| {
+        let (mut lines, mut piece) = (Vec::with_capacity(count), ends.partition_point(|&end| end <= first));
+        while lines.len() < count {
+            let Piece { lines: own, values } = &pieces[piece];
+            let rest = &own[own.len() - (ends[piece] - first - lines.len())..];
+            lines.extend(rest.iter().take(count - lines.len()).map(|&line| &values[line as usize]));
+            piece += 1;
         }
-        corners.push(slot.1);
-    }
-    Some(Mesh::new(welder.vertices, corners, Faces::TRIANGLES))
+        lines
+    };
+    let regular = AtomicBool::new(true);
+    let mesh = Mesh::from_runs(count, |first, slots| {
+        let [positions, normals, uvs] = [0, 1, 2].map(|block| lines_from(block * count + first, slots.len()));
+        // Most corners repeat a recent trio of lines, which their addresses show without hashing any number.
+        let (mut recent, mut vertices) =
+            (vec![([0; 3], 0); REMEMBERED_LINES], Vec::with_capacity(slots.len() / 5));
+        for (index, slot) in slots.iter_mut().enumerate() {
+            let trio @ [position, normal, uv] = [positions[index], normals[index], uvs[index]];
+            let addresses = trio.map(|value| std::ptr::from_ref(value).addr());
+            let known = &mut recent[addresses[0] / size_of_val(position) % REMEMBERED_LINES];
+            if known.0 != addresses {
+                if trio.map(|value| value.1) != [3, 3, 2] {
+                    regular.store(false, Ordering::Relaxed);
+                }
+                *known = (addresses, vertices.len() as u32);
+                vertices.push(Vertex::new(position.0.into(), normal.0.into(), Vec3::from(uv.0).truncate()));
+            }
+            *slot = known.1;
+        }
+        vertices
+    });
+    regular.into_inner().then_some(mesh)
 }
