@@ -20,6 +20,9 @@ use crate::{dialect, limits};
 /// Uses and includes named in one message.
 const LONGEST_TRACE: usize = 4;
 
+/// Rounds of a repeat from which the rest is judged.
+const TRIAL_ROUNDS: u64 = 200;
+
 struct Frame {
     holder: Element,
     next: Option<NodeId>,
@@ -41,6 +44,8 @@ struct Rounds {
     seed: u64,
     /// The stream to go back to afterwards.
     outer: Random,
+    /// How big the scene was at the start, and after the trial rounds.
+    sizes: [[usize; 4]; 2],
 }
 
 #[derive(Default)]
@@ -205,12 +210,16 @@ impl Reader<'_> {
 
     /// Starts a repeat's next round, or leaves the innermost frame.
     fn finish_frame(&mut self) {
+        self.look_ahead();
         let Some(frame) = self.walk.frames.last_mut() else { return };
         self.variables.locals.truncate(frame.variables);
         if let Some(expansion) = &mut frame.expansion {
             if let Some(rounds) = &mut expansion.rounds {
                 frame.next = frame.holder.tree.first_child(frame.holder.node);
-                if rounds.started < rounds.count && frame.next.is_some() {
+                // A scene with errors will not be drawn, and later rounds would only repeat them.
+                let count =
+                    if self.report.has_errors() { rounds.count.min(TRIAL_ROUNDS) } else { rounds.count };
+                if rounds.started < count && frame.next.is_some() {
                     self.variables.locals.extend(
                         rounds.index.clone().map(|name| (name, Value::Number(rounds.started as f64))),
                     );
@@ -223,6 +232,36 @@ impl Reader<'_> {
             self.walk.expansions.pop();
         }
         self.walk.frames.pop();
+    }
+
+    /// Refuses a long repeat early if it has grown the scene evenly so far, and will pass a limit at that rate.
+    fn look_ahead(&mut self) -> Option<()> {
+        let Expansion { site, rounds } = self.walk.frames.last_mut()?.expansion.as_deref_mut()?;
+        let rounds = rounds.as_mut().filter(|rounds| {
+            rounds.started <= 2 * TRIAL_ROUNDS && rounds.started.is_multiple_of(TRIAL_ROUNDS)
+        })?;
+        let sizes =
+            [self.scene.models.len(), self.scene.groups.len(), self.scene.steps.len(), self.path_points];
+        if let Some(slot) = rounds.sizes.get_mut((rounds.started / TRIAL_ROUNDS) as usize) {
+            *slot = sizes;
+            return None;
+        }
+        let ([first, second], trials, site) =
+            (rounds.sizes, (rounds.count / TRIAL_ROUNDS) as usize, site.clone());
+        let limits = [
+            (limits::PLACED_MODELS, "placed models"),
+            (limits::GROUPS, "groups"),
+            (limits::TRANSFORMS, "transforms"),
+            (limits::PATH_POINTS, "path points and keys"),
+        ];
+        for (kind, (limit, what)) in limits
+            .into_iter()
+            .enumerate()
+            .filter(|&(kind, _)| sizes[kind] - second[kind] == second[kind] - first[kind])
+        {
+            self.within(&site, first[kind] + trials * (second[kind] - first[kind]), limit, what);
+        }
+        Some(())
     }
 
     fn expand(&mut self, contents: &Element, site: Element, rounds: Option<Rounds>) -> Option<()> {
@@ -326,7 +365,14 @@ impl Reader<'_> {
         self.expand(
             &element,
             element.clone(),
-            Some(Rounds { started: 0, count, index, seed, outer: self.variables.random }),
+            Some(Rounds {
+                started: 0,
+                count,
+                index,
+                seed,
+                outer: self.variables.random,
+                sizes: Default::default(),
+            }),
         )
     }
 

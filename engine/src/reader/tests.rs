@@ -147,3 +147,15 @@ proptest! {
         prop_assert!(poses_or_fails(&bytes));
     }
 }
+
+#[test]
+fn long_repeats_end_early_when_they_are_broken_or_bound_to_pass_a_limit() {
+    let broken = try_load(
+        "<world><let name='a' value='${1/0}'/><repeat count='3000'><repeat count='3000'><group/></repeat></repeat><default name='p' value='1'/></world>",
+    );
+    assert_eq!(broken.world.unwrap().scene.groups.len(), 1 + 200 * 200);
+    let said = messages(&try_load(
+        "<repeat count='9000000'><group><models><model generate='box 1'/></models></group></repeat>",
+    ));
+    assert!(said.contains("a.xml:1:2: error: the scene passes the limit of 4000000 placed models"), "{said}");
+}

@@ -72,7 +72,7 @@ pub(super) fn scene(
                 add_flight(&mut scene, flight, &text)?;
                 options.keep_going = true;
             }
-            let curves = swp.curves().map(|track| track.samples(None, 0.0)).collect::<Result<_, _>>()?;
+            let curves = swp.curves().map(|track| track.samples(None)).collect::<Result<_, _>>()?;
             let controls = swp.curves().map(|track| track.controls().to_vec()).collect();
             let bases = swp.curves().map(|track| Some(track.declaration()?.0)).collect();
             (recipe(&["swp", &name])?, Some(Sketch { source: text, curves, controls, bases }))

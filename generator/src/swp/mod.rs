@@ -75,9 +75,9 @@ impl Swp {
             return Ok(model);
         }
         for (_, track) in self.curves.iter().filter(|(name, _)| wanted(name)) {
-            model.lines.push(
-                track.samples(tolerance, 0.0)?.iter().map(|sample| sample.position.as_vec3()).collect(),
-            );
+            model
+                .lines
+                .push(track.samples(tolerance)?.iter().map(|sample| sample.position.as_vec3()).collect());
         }
         if let Some(object) = object.filter(|_| model.lines.is_empty()) {
             let names = self

@@ -10,6 +10,9 @@ use orrery_geometry::mesh::Mesh;
 use super::track::{Sample, Track};
 use crate::shapes::grid::{grid, share, vertex};
 
+/// The share of a tolerance that a surface of revolution spends on its slices, at its widest.
+const ROUND_SHARE: f64 = 0.75;
+
 /// A point of a profile. A corner has two, so that it stays sharp.
 struct Rib {
     at: DVec2,
@@ -30,9 +33,8 @@ fn shares(samples: &[Sample]) -> (Vec<f64>, f64) {
     (sums.iter().enumerate().map(portion).collect(), total)
 }
 
-fn ribs(profile: &Track, tolerance: Option<f64>) -> Result<Vec<Rib>, Diagnostic> {
-    let samples = profile.samples(tolerance, 0.0)?;
-    let ribs = samples.iter().zip(shares(&samples).0).flat_map(|(sample, along)| {
+fn ribs(samples: &[Sample]) -> Vec<Rib> {
+    let ribs = samples.iter().zip(shares(samples).0).flat_map(|(sample, along)| {
         let rib = move |frame: DQuat| Rib {
             at: sample.position.truncate(),
             outward: -(frame * DVec3::Y).truncate(),
@@ -40,19 +42,31 @@ fn ribs(profile: &Track, tolerance: Option<f64>) -> Result<Vec<Rib>, Diagnostic>
         };
         sample.arriving.into_iter().chain([sample.frame]).map(rib)
     });
-    Ok(ribs.collect())
+    ribs.collect()
 }
 
-/// The two directions' errors add up at worst; half to each needs the fewest faces.
+/// Along and across a sweep, errors add up at worst; half to each needs the fewest faces.
 fn half(tolerance: Option<f64>) -> Option<f64> {
     tolerance.map(|tolerance| tolerance / 2.0)
 }
 
 pub(super) fn revolve(profile: &Track, steps: usize, tolerance: Option<f64>) -> Result<Mesh, Diagnostic> {
-    let ribs = ribs(profile, half(tolerance))?;
-    let widest = ribs.iter().map(|rib| rib.at.x.abs()).fold(0.0, f64::max);
-    let needed = |error: f64| (PI / (1.0 - error / widest).max(0.5).acos()).ceil().clamp(3.0, 1e12) as usize;
-    let steps = half(tolerance).map_or(steps, needed);
+    let curve = profile.curve();
+    let widest =
+        (0..=64 * curve.pieces()).map(|step| curve.point(share(step, 64)).x.abs()).fold(0.0, f64::max);
+    let needed = |error: f64| {
+        (PI / (1.0 - ROUND_SHARE * error / widest).max(0.5).acos()).ceil().clamp(3.0, 1e12) as usize
+    };
+    let steps = tolerance.map_or(steps, needed);
+    // Slices cut least off where the surface is narrow or level, which leaves the profile more there.
+    let left_over = |u: f64, error: f64| {
+        let (piece, t) = curve.locate(u);
+        let upright = curve.heading(piece, t).map_or(1.0, |heading| heading.y.abs());
+        error - curve.point(u).x.abs().min(widest) * (1.0 - (PI / steps as f64).cos()) * upright
+    };
+    let ribs = ribs(
+        &profile.samples_at(&profile.parameters(tolerance.map(|error| move |u| left_over(u, error)), 0.0)?),
+    );
     // A profile right of the axis sweeps the other way past the viewer, so its winding is reversed.
     let on_right = ribs.iter().all(|rib| rib.at.x >= -1e-9 * widest);
     grid(ribs.len() - 1, steps, |i, j| {
@@ -138,10 +152,10 @@ pub(super) fn carry(
     let scale = scale.map(|track| Scale::new(track.curve())).transpose()?;
     let largest =
         scale.as_ref().map_or(1.0, |scale| scale.0.iter().map(|point| point.y).fold(1e-9, f64::max));
-    let ribs = ribs(profile, half(tolerance).map(|error| error / largest))?;
+    let ribs = ribs(&profile.samples(half(tolerance).map(|error| error / largest))?);
     let reach = ribs.iter().map(|rib| rib.at.length()).fold(0.0, f64::max);
     let error = half(tolerance).map(|error| if scale.is_some() { error / 2.0 } else { error });
-    let mut parameters = sweep.parameters(error, reach * largest)?;
+    let mut parameters = sweep.parameters(error.map(|error| move |_| error), reach * largest)?;
     if let (Some(scale), Some(error)) = (&scale, error) {
         scale.refine(sweep, &mut parameters, error / reach);
     }

@@ -81,12 +81,17 @@ impl Track {
         self.curve().pieces() as f64 * self.steps as f64
     }
 
-    /// Samples at the file's STEPS, or within `tolerance` for something that reaches `reach` from the curve.
-    pub fn samples(&self, tolerance: Option<f64>, reach: f64) -> Result<Vec<Sample>, Diagnostic> {
-        Ok(self.samples_at(&self.parameters(tolerance, reach)?))
+    /// Samples at the file's STEPS, or else within `tolerance`.
+    pub fn samples(&self, tolerance: Option<f64>) -> Result<Vec<Sample>, Diagnostic> {
+        Ok(self.samples_at(&self.parameters(tolerance.map(|error| move |_| error), 0.0)?))
     }
 
-    pub(super) fn parameters(&self, tolerance: Option<f64>, reach: f64) -> Result<Vec<f64>, Diagnostic> {
+    /// The tolerance may vary with the parameter, and holds for something that reaches `reach` from the curve.
+    pub(super) fn parameters(
+        &self,
+        tolerance: Option<impl Fn(f64) -> f64>,
+        reach: f64,
+    ) -> Result<Vec<f64>, Diagnostic> {
         let Some(tolerance) = tolerance else {
             return Ok((0..=self.segments() as usize).map(|step| step as f64 / self.steps as f64).collect());
         };

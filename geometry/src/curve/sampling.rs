@@ -4,13 +4,14 @@ use glam::DVec3;
 
 use super::Curve;
 
-/// Parameters, from the curve's start to its end, whose polyline strays from it by `tolerance` at most.
+/// Parameters, from the curve's start to its end, whose polyline strays from it by no more than
+/// `tolerance` gives for each parameter.
 ///
 /// Each chord is as long as it can be. Corners are always sampled. A thing that reaches `reach` to the
 /// side of the curve and turns with it stays within the tolerance too. `None` if that takes over `most`.
 pub fn sample_to_tolerance(
     curve: &(impl Curve + ?Sized),
-    tolerance: f64,
+    tolerance: impl Fn(f64) -> f64,
     reach: f64,
     most: usize,
 ) -> Option<Vec<f64>> {
@@ -20,7 +21,7 @@ pub fn sample_to_tolerance(
     for stop in corners.chain([curve.pieces()]).map(|piece| piece as f64) {
         while from < stop {
             // The probes can miss the very worst point by a little.
-            let fits = |to: f64| deviation(curve, from, to, reach) <= 0.99 * tolerance;
+            let fits = |to: f64| is_near(curve, from, to, reach, |u| 0.99 * tolerance(u));
             let (mut good, mut bad) = (from, (from + 1.0 / 1024.0).min(stop));
             while good < stop && fits(bad) {
                 (good, bad) = (bad, (2.0 * bad - from).min(stop));
@@ -39,7 +40,13 @@ pub fn sample_to_tolerance(
     Some(samples)
 }
 
-fn deviation(curve: &(impl Curve + ?Sized), from: f64, to: f64, reach: f64) -> f64 {
+fn is_near(
+    curve: &(impl Curve + ?Sized),
+    from: f64,
+    to: f64,
+    reach: f64,
+    tolerance: impl Fn(f64) -> f64,
+) -> bool {
     let start = curve.point(from);
     let chord = curve.point(to) - start;
     let probes = 16 * ((to - from).ceil() as usize).clamp(1, 64);
@@ -47,10 +54,10 @@ fn deviation(curve: &(impl Curve + ?Sized), from: f64, to: f64, reach: f64) -> f
         let (piece, t) = curve.locate(u);
         curve.heading(piece, t)
     };
-    let (mut worst, mut turn, mut previous) = (0f64, 0.0, heading(from));
+    let (mut spare, mut turn, mut previous) = (f64::MAX, 0.0, heading(from));
     for probe in 1..probes {
         let u = from + (to - from) * probe as f64 / probes as f64;
-        worst = worst.max(distance_to_segment(curve.point(u) - start, chord));
+        spare = spare.min(tolerance(u) - distance_to_segment(curve.point(u) - start, chord));
         if reach > 0.0 {
             let now = heading(u);
             turn += previous.zip(now).map_or(0.0, |(a, b)| 2.0 * (a.distance(b) / 2.0).min(1.0).asin());
@@ -58,7 +65,7 @@ fn deviation(curve: &(impl Curve + ?Sized), from: f64, to: f64, reach: f64) -> f
         }
     }
     let turn = turn * probes as f64 / (probes - 1) as f64;
-    worst + reach * (1.0 - (turn / 2.0).min(std::f64::consts::PI).cos())
+    spare >= reach * (1.0 - (turn / 2.0).min(std::f64::consts::PI).cos())
 }
 
 fn distance_to_segment(point: DVec3, segment: DVec3) -> f64 {

@@ -84,7 +84,7 @@ proptest! {
     #[test]
     fn adaptive_samples_stay_within_the_tolerance(p in points(7), tolerance in 0.002..0.2f64) {
         let spline = Spline::new(Basis::Bezier, &p, false).unwrap();
-        for pair in sample_to_tolerance(&spline, tolerance, 0.0, 10_000).unwrap().windows(2) {
+        for pair in sample_to_tolerance(&spline, |_| tolerance, 0.0, 10_000).unwrap().windows(2) {
             let (a, b) = (spline.point(pair[0]), spline.point(pair[1]));
             for step in 0..100 {
                 let point = spline.point(pair[0] + (pair[1] - pair[0]) * f64::from(step) / 100.0);

@@ -78,7 +78,10 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
         "asset": { "version": "2.0", "generator": "Orrery" },
         "scene": 0, "scenes": [{ "nodes": [0] }], "nodes": [{ "mesh": 0 }],
     });
-    let mut file = Document { json, binary: Vec::new() };
+    let size = 32 * model.mesh.vertices.len() + 12 * model.mesh.triangle_count();
+    limits::check_memory(size + 12 * model.mesh.triangle_count(), "the file")
+        .map_err(|error| io::Error::other(error.message))?;
+    let mut file = Document { json, binary: Vec::with_capacity(size) };
     let (vertices, count, bounds) =
         (model.mesh.vertices.iter(), model.mesh.vertices.len(), model.mesh.bounds());
     let positions =
