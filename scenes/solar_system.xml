@@ -1,9 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The solar system on 21 June 2017, when Saturn's rings stood widest open to the Sun.
+<!-- The solar system on 26 June 2017, when Saturn's rings stood widest open to the Sun.
      Orbits, tilts and positions are true (JPL's mean elements, the IAU's poles). Sizes, distances
      and periods are compressed by the parameters below: try -D asteroids=100000. Press C for the cameras. -->
 <world>
-  <default name="date" value="6381" min="-36500" max="18000"/>   <!-- days from noon on 1 January 2000 -->
+  <default name="date" value="6386" min="-36500" max="18000"/>   <!-- days from noon on 1 January 2000 -->
   <default name="distance" value="38" min="25" max="120"/>       <!-- from the Sun to the Earth -->
   <default name="distance_power" value="0.44" min="0.3" max="1"/> <!-- 1 is to scale, as for all powers -->
   <default name="size" value="1.5" min="0.1" max="2.5"/>         <!-- the Earth's radius -->
@@ -29,9 +29,9 @@
     <lookAt x="0" y="-10" z="0"/>
     <projection fov="48" near="0.05" far="100000"/>
   </camera>
-  <use name="escort" camera="earth" planet="Earth" L="100.46457" rate="35999.37245" back="-0.9" up="1.2" side="-5.2" aim="-0.9"/>
+  <use name="escort" camera="earth" planet="Earth" L="100.46457" rate="35999.37245" back="-1.3" up="1.3" side="-4.1" aim="-0.6"/>
   <use name="escort" camera="jupiter" planet="Jupiter" L="34.39644" rate="3034.74613" back="-10.5" up="1.0" side="7.5" aim="0.3"/>
-  <use name="escort" camera="saturn" planet="Saturn" L="49.95424" rate="1222.49362" back="-7.5" up="4.4" side="14.5" aim="0"/>
+  <use name="escort" camera="saturn" planet="Saturn" L="49.95424" rate="1222.49362" back="-7.5" up="4.4" side="14.2" aim="0.4"/>
   <camera name="comet" kind="ride" target="comet">
     <position x="-3.4" y="0.9" z="-2.2"/>
     <lookAt x="0" y="0" z="0.7"/>
@@ -224,7 +224,7 @@
       </transform>
       <models>
         <model generate="$shape">
-          <color><diffuse R="240" G="240" B="240"/></color>
+          <color><diffuse intensity="1.25"/><ambient R="44" G="50" B="66"/></color>
           <texture file="../textures/$map"/>
           <texture file="$bumps" map="normal"/>
         </model>

@@ -17,8 +17,8 @@ use crate::files::Files;
 use crate::limits::TEXTURE_PIXELS;
 
 pub struct Image {
-    /// With the top row first.
-    pub pixels: RgbaImage,
+    /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.
+    pub levels: Vec<RgbaImage>,
     pub has_alpha: bool,
 }
 
@@ -26,8 +26,8 @@ impl Image {
     /// The nearest texel, from 0 to 1.
     pub fn sample(&self, uv: Vec2) -> Vec4 {
         let along = |share: f32, size: u32| (((share - share.floor()) * size as f32) as u32).min(size - 1);
-        let texel =
-            self.pixels.get_pixel(along(uv.x, self.pixels.width()), along(-uv.y, self.pixels.height()));
+        let pixels = &self.levels[0];
+        let texel = pixels.get_pixel(along(uv.x, pixels.width()), along(-uv.y, pixels.height()));
         Vec4::from(texel.0.map(f32::from)) / 255.0
     }
 }
@@ -100,5 +100,29 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
     if may_have_alpha && format != Some(ImageFormat::Png) && pixels.pixels().all(|texel| texel[3] == 0) {
         pixels.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
     }
-    Ok(Image { has_alpha: may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX), pixels })
+    let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
+    Ok(Image { levels: std::iter::successors(Some(pixels), halved).collect(), has_alpha })
+}
+
+/// `None` for a single texel.
+fn halved(picture: &RgbaImage) -> Option<RgbaImage> {
+    let (texels, [width, height]) =
+        (picture.as_chunks::<4>().0, [picture.width(), picture.height()].map(|side| side as usize));
+    let mut half = RgbaImage::new((picture.width() / 2).max(1), (picture.height() / 2).max(1));
+    // With an odd side, the texel left over is skipped in the middle, so that neither edge shifts.
+    let pair = |index: usize, side: usize| {
+        let first = 2 * index + usize::from(side % 2 == 1 && 4 * index > side);
+        [first, (first + 1).min(side - 1)]
+    };
+    for (y, row) in half.as_chunks_mut::<4>().0.chunks_mut((width / 2).max(1)).enumerate() {
+        let rows = pair(y, height).map(|y| &texels[y * width..][..width]);
+        for (x, texel) in row.iter_mut().enumerate() {
+            let [left, right] = pair(x, width);
+            let four = [rows[0][left], rows[0][right], rows[1][left], rows[1][right]];
+            *texel = std::array::from_fn(|channel| {
+                ((four.iter().map(|texel| u16::from(texel[channel])).sum::<u16>() + 2) / 4) as u8
+            });
+        }
+    }
+    (texels.len() > 1).then_some(half)
 }

@@ -56,7 +56,7 @@ pub(super) fn gather_stars(frame: &Frame, stars: &mut Vec<Particle>) {
         let along = direction.dot(forward);
         if along > widest {
             // As in the real sky, each class of star is far more numerous than the next brighter.
-            let brightness = (0.01 * sky.stars as f64 / rank as f64).powf(0.42).min(1.6) * 1.25;
+            let brightness = (0.01 * sky.stars as f64 / rank as f64).powf(0.42).min(1.6) * 1.5;
             let colour = Vec3::new(0.68, 0.8, 1.0).lerp(Vec3::new(1.0, 0.86, 0.68), warmth);
             let centre =
                 (sky.rotation * direction * (depth / along)).extend(pixel * (1.3 + 0.4 * brightness));

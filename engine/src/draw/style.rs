@@ -58,7 +58,7 @@ pub struct Style {
     /// Pixels to a point, for labels and markers.
     pub scale: f32,
     pub transparent: bool,
-    /// Leaves out effects and extra maps, whose shaders would hold up a first frame.
+    /// Draws only the sky and solid models in plain colour. Compiling more shaders would hold up a first frame.
     pub hurried: bool,
     pub selected: Option<GroupId>,
     /// By group; may be shorter than the groups.

@@ -114,7 +114,7 @@ impl Renderer {
         // The sky is shown as its picture is, not lit, so it is scaled in screen colour.
         let (texture, brightness) =
             (self.resources.texture(image, false)?, (sky.intensity * settings.exposure).powf(1.0 / 2.2));
-        let shrunk = f64::from(image.pixels.height()) / 180.0 > 1.5 * frame.pixels().y / lens.fov;
+        let shrunk = f64::from(image.levels[0].height()) / 180.0 > 1.5 * frame.pixels().y / lens.fov;
         let filter =
             if shrunk { MinifySamplerFilter::LinearMipmapLinear } else { MinifySamplerFilter::Linear };
         let values = [

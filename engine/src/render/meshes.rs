@@ -81,7 +81,7 @@ impl Renderer {
                 .shape
                 .detail()
                 .and_then(|detail| detail.levels.get(usize::from(first.level).checked_sub(1)?));
-            let mut values = [UNUSED; 6];
+            let mut values = [UNUSED; 7];
             values[0] = ("gain", UniformValue::Float(level.map_or(1.0, |level| level.gain)));
             let mut call =
                 Call { shader: Shader::Classic, features, maps: &[Map::Colour], values: &[], parameters };
@@ -98,6 +98,7 @@ impl Renderer {
                     0.0
                 };
                 values[0] = ("pull", UniformValue::Float(pull as f32));
+                values[6] = ("blur", UniformValue::Float(style.quality.pick([0.0, 0.0, -0.7])));
                 let tiny = style.quality == Quality::Low && run.iter().all(|visible| visible.pixels < 25.0);
                 call.shader = Shader::Modern;
                 call.maps = match (style.hurried, tiny) {
@@ -107,9 +108,7 @@ impl Renderer {
                 };
                 call.features = features.with(
                     Feature::Sheet,
-                    batch.translucent
-                        && !style.hurried
-                        && batch.shape.bounds.size().min_element() < 1e-3 * batch.shape.radius,
+                    batch.translucent && batch.shape.bounds.size().min_element() < 1e-3 * batch.shape.radius,
                 );
                 let set = pass
                     .list
@@ -162,7 +161,7 @@ impl Renderer {
             ),
             _ => (MinifySamplerFilter::LinearMipmapLinear, 1),
         };
-        let mut values = [UNUSED; 11];
+        let mut values = [UNUSED; 12];
         values[5..5 + call.values.len()].copy_from_slice(call.values);
         for (map, texture) in textures.iter().enumerate() {
             values[map] = texture

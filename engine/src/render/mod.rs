@@ -142,6 +142,9 @@ impl Renderer {
         self.draw_particles(surface, &pass, &list.stars)?;
         self.draw_guides(surface, &pass)?;
         self.draw_meshes(surface, &pass, &list.meshes[..list.opaque])?;
+        if frame.style.hurried {
+            return Ok(());
+        }
         self.draw_dots(surface, &pass)?;
         self.draw_trails(surface, &pass)?;
         self.draw_meshes(surface, &pass, &list.meshes[list.opaque..])?;

@@ -102,6 +102,7 @@ impl Programs {
         if let Some(program) = self.compiled.get(&(shader, features)) {
             return Ok(program.clone());
         }
+        log::debug!("compiling the {shader:?} shader with features {:b}", features.0);
         let defines = DEFINES.split(' ').enumerate().filter(|(bit, _)| features.0 >> bit & 1 == 1);
         let mut head: String = defines.map(|(_, name)| format!("#define {name}\n")).collect();
         head.extend((0..self.lights.len()).map(|index| format!("uniform mat4 light{index};\n")));

@@ -138,6 +138,7 @@ impl App {
         }
         self.window.pre_present_notify();
         surface.finish().map_err(|cause| Diagnostic::error(format!("cannot show the frame: {cause}")))?;
+        log::trace!("frame shown in {:?}", began.elapsed());
         let moving = self.session.is_moving() || self.input.is_steering();
         self.pacing.count(
             began,

@@ -2,6 +2,8 @@
 uniform sampler2D colour_map, normal_map, specular_map, emissive_map, night_map;
 // The share of its distance by which a translucent shell is drawn nearer, to clear what it wraps.
 uniform float pull;
+// Negative where several samples to a pixel can afford sharper textures.
+uniform float blur;
 varying vec3 point, smooth_normal;
 varying vec2 texel;
 flat varying vec4 albedo, gloss;
@@ -33,7 +35,7 @@ void main() {
     vec3 surface = smooth_normal * inversesqrt(max(dot(smooth_normal, smooth_normal), 1e-30)), normal = surface;
     vec4 mapped = vec4(1.0);
 #ifdef COLOUR_MAP
-    mapped = texture(colour_map, texel);
+    mapped = texture(colour_map, texel, blur);
 #endif
     vec3 given = glow * mapped.rgb;
 #if defined(EMISSIVE_MAP) || defined(NIGHT_MAP)
@@ -47,7 +49,7 @@ void main() {
 #define LIGHT(light, kind, index) day = max(day, dot(surface, towards_light(light, kind, point)));
     EACH_LIGHT
 #undef LIGHT
-    given += glow * texture(night_map, texel).rgb * (1.0 - smoothstep(-0.16, 0.0, day));
+    given += glow * texture(night_map, texel, blur).rgb * (1.0 - smoothstep(-0.16, 0.0, day));
 #endif
 #ifdef GLOW
     pixel = vec4(min(given, 1000.0) * smoothstep(0.9, 1.6, peak(glow)), 1.0);
