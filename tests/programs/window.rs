@@ -196,7 +196,8 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
     ));
     let Some(window) = Window::open("a.xml", &scene, 1) else { return };
     window.xdotool("key i sleep 1");
-    window.drag(1, (500, 200), (650, 200));
+    // The inspector takes 280 pixels, which puts the origin at 540.
+    window.drag(1, (640, 200), (690, 200));
     window.expect_title("a.xml *", true);
     window.xdotool("key ctrl+z");
     window.expect_title("a.xml *", false);
@@ -205,16 +206,44 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
     assert_eq!(window.sandbox.read("a.xml"), scene);
     window.xdotool("key ctrl+s");
     window.expect_title("a.xml *", false);
-    assert_eq!(window.sandbox.read("a.xml"), scene.replace("1.00", "2.5"));
+    assert_eq!(window.sandbox.read("a.xml"), scene.replace("1.00", "1.5"));
 
     window.xdotool("sleep 0.5");
-    window.drag(1, (650, 200), (700, 200));
+    window.drag(1, (690, 200), (740, 200));
     window.expect_title("a.xml *", true);
     window.sandbox.write("a.xml", &scene);
     window.xdotool("key ctrl+s sleep 0.3 key d");
     window.expect_title("a.xml *", false);
     assert_eq!(
         (window.sandbox.read("a.xml"), window.sandbox.read("a.mine-1.xml")),
-        (scene.clone(), scene.replace("1.00", "3"))
+        (scene.clone(), scene.replace("1.00", "2"))
     );
+}
+
+#[test]
+fn an_swp_profile_is_dragged_and_its_surface_follows() {
+    let text = "lin2 side 1 4 [0 1] [-1 1] [-1 -1] [0 -1]\nsrev can 24 side\n";
+    let Some(window) = Window::open("a.swp", text, 1) else { return };
+    window.xdotool("key i sleep 1");
+    let before = window.screenshot();
+    let is_marker = |pixel: &image::Rgb<u8>| pixel[0] == 255 && pixel[2] == 51;
+    // A screenshot fills the window, so the view beside the inspector lies half its width to the right.
+    let (x, y, _) = before
+        .enumerate_pixels()
+        .filter(|(.., pixel)| is_marker(pixel))
+        .min_by_key(|&(x, y, _)| x + y)
+        .unwrap();
+    window.drag(1, (x + 143, y + 3), (x + 103, y + 3));
+    window.expect_title("a.swp *", true);
+    until("a wider surface", || lit_pixels(&window.screenshot()) > lit_pixels(&before) + 5000);
+    window.xdotool("key ctrl+q sleep 0.3 key s");
+    let path = window.sandbox.path("a.swp");
+    until("the save", || std::fs::read_to_string(&path).unwrap() != text);
+    let saved = window.sandbox.read("a.swp");
+    assert!(
+        saved.starts_with("lin2 side 1 4 [0 1] [-1.")
+            && saved.ends_with("] [-1 -1] [0 -1]\nsrev can 24 side\n"),
+        "{saved}"
+    );
+    window.expect_exit();
 }

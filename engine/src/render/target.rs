@@ -1,6 +1,6 @@
 //! Something to draw into other than the window.
 
-use glam::Mat4;
+use glam::{Mat4, Vec3};
 use glium::framebuffer::{DepthRenderBuffer, RenderBuffer, SimpleFrameBuffer};
 use glium::texture::{DepthFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::MagnifySamplerFilter;
@@ -48,6 +48,10 @@ impl Target {
         self.picture.dimensions().into()
     }
 
+    pub fn is_multisampled(&self) -> bool {
+        self.multisampled.is_some()
+    }
+
     pub fn draw(&self, renderer: &mut Renderer, frame: &Frame, list: &DrawList) -> Outcome {
         renderer.prepare(frame, list)?;
         self.draw_part(renderer, frame, list, Mat4::IDENTITY)
@@ -74,7 +78,7 @@ impl Target {
         Ok(())
     }
 
-    /// Copies what was drawn to the window.
+    /// Copies what was drawn to the right-hand part of the window.
     pub fn show(
         &self,
         renderer: &mut Renderer,
@@ -82,14 +86,10 @@ impl Target {
         frame: &Frame,
         list: &DrawList,
     ) -> Outcome {
-        renderer.filter(
-            surface,
-            &Pass::new(frame, list, Mat4::IDENTITY),
-            &self.picture,
-            None,
-            0.0,
-            Blend::default(),
-        )
+        let share = self.picture.width() as f32 / surface.get_dimensions().0 as f32;
+        let crop =
+            Mat4::from_translation(Vec3::X * (1.0 - share)) * Mat4::from_scale(Vec3::new(share, 1.0, 1.0));
+        renderer.filter(surface, &Pass::new(frame, list, crop), &self.picture, None, 0.0, Blend::default())
     }
 
     /// What was drawn, top row first, with colours multiplied by their opacity.

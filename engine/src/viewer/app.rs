@@ -41,7 +41,8 @@ pub struct App {
     started: bool,
     /// Made when first needed: its fonts would slow the start.
     gui: Option<EguiGlium>,
-    antialiasing: Option<Target>,
+    /// For a view that is antialiased, or that shares the window with the inspector.
+    offscreen: Option<Target>,
     renderer: Renderer,
     display: Display<WindowSurface>,
     window: Window,
@@ -94,7 +95,7 @@ impl App {
             started: false,
             sized: false,
             gui: None,
-            antialiasing: None,
+            offscreen: None,
             renderer,
             display,
             window,
@@ -123,16 +124,23 @@ impl App {
         <[u32; 2]>::from(self.window.inner_size()).map(|side| side.max(1))
     }
 
+    /// The view's left edge in the window, and its size.
+    fn view(&self) -> (u32, [u32; 2]) {
+        let [width, height] = self.size();
+        let left = if self.session.inspecting { self.inspector.covered.min(width - 1) } else { 0 };
+        (left, [width - left, height])
+    }
+
     fn redraw(&mut self) -> Result<(), Diagnostic> {
         let (began, size) = (Instant::now(), self.size());
         // After a stall, such as compiling a shader, the scene goes on from where it was.
         let seconds = self.pacing.last_frame.map_or(0.0, |last| (began - last).as_secs_f64().min(1.0));
         self.input.steer(&mut self.session, seconds.min(0.25));
-        self.session.follow_drag(size);
+        self.session.follow_drag(self.view().1);
         self.session.advance(seconds);
         let gui_again = self.run_gui();
         let mut surface = self.display.draw();
-        let outcome = self.draw_scene(&mut surface, size);
+        let outcome = self.draw_scene(&mut surface);
         if let Some(gui) = self.gui.as_mut().filter(|_| gui_again.is_some()) {
             gui.paint(&self.display, &mut surface);
         }
@@ -181,7 +189,8 @@ impl App {
         Some(gui.egui_ctx().has_requested_repaint())
     }
 
-    fn draw_scene(&mut self, surface: &mut glium::Frame, size: [u32; 2]) -> Result<(), Diagnostic> {
+    fn draw_scene(&mut self, surface: &mut glium::Frame) -> Result<(), Diagnostic> {
+        let (left, size) = self.view();
         let Some(stage) = &mut self.session.stage else {
             surface.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
             return Ok(());
@@ -198,15 +207,16 @@ impl App {
         }
         let frame = stage.frame(size);
         self.list.build(&frame);
-        if !stage.style.is_antialiased(&stage.world) {
+        let antialiased = stage.style.is_antialiased(&stage.world);
+        if !antialiased && left == 0 {
             return self.renderer.draw(surface, &frame, &self.list);
         }
-        let target = self
-            .antialiasing
+        let kept = self
+            .offscreen
             .take()
-            .filter(|target| target.size() == size)
-            .map_or_else(|| Target::new(&self.renderer, size, true), Ok)?;
-        let target = self.antialiasing.insert(target);
+            .filter(|target| (target.size(), target.is_multisampled()) == (size, antialiased));
+        let target =
+            self.offscreen.insert(kept.map_or_else(|| Target::new(&self.renderer, size, antialiased), Ok)?);
         target.draw(&mut self.renderer, &frame, &self.list)?;
         target.show(&mut self.renderer, surface, &frame, &self.list)
     }
@@ -292,8 +302,8 @@ impl ApplicationHandler for App {
                 self.pacing.soon();
             }
             event => {
-                let (taken, size) = (self.offer(&event), self.size());
-                if self.input.handle(&event, taken, &mut self.session, size) {
+                let (taken, view) = (self.offer(&event), self.view());
+                if self.input.handle(&event, taken, &mut self.session, view) {
                     self.pacing.soon();
                 }
             }

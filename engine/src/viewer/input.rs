@@ -34,13 +34,14 @@ impl Input {
         self.held.contains(&true)
     }
 
-    /// Returns whether the picture may have changed. `taken` says that the inspector used the event.
+    /// Returns whether the picture may have changed. `taken` says that the inspector used the event;
+    /// `left` and `size` place the view in the window.
     pub fn handle(
         &mut self,
         event: &WindowEvent,
         taken: bool,
         session: &mut Session,
-        size: [u32; 2],
+        (left, size): (u32, [u32; 2]),
     ) -> bool {
         match event {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
@@ -49,7 +50,7 @@ impl Input {
             WindowEvent::DroppedFile(path) => session.leave_for(Some(path.clone())),
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => self.key(event, taken, session),
             WindowEvent::CursorMoved { position, .. } => {
-                return self.moved(DVec2::new(position.x, position.y), session, size);
+                return self.moved(DVec2::new(position.x - f64::from(left), position.y), session, size);
             }
             WindowEvent::MouseInput { state: ElementState::Pressed, button, .. } if !taken => {
                 self.pressed = Some((*button, 0.0));

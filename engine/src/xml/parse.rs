@@ -17,6 +17,8 @@ struct Open<'a> {
     node: NodeId,
     name: &'a str,
     last_child: Option<NodeId>,
+    /// Whether a wrong closing tag has been reported for it already.
+    blamed: bool,
 }
 
 struct Parser<'a> {
@@ -35,7 +37,7 @@ pub fn parse(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnost
     orrery_geometry::limits::check_memory(3 * source.text().len(), "the scene")
         .map_err(|error| error.in_file(source.path()))?;
     let (text, tree) = (source.text(), Tree::new(source.clone()));
-    let open = vec![Open { node: Tree::ROOT, name: "", last_child: None }];
+    let open = vec![Open { node: Tree::ROOT, name: "", last_child: None, blamed: false }];
     let mut parser = Parser {
         source,
         text,
@@ -154,7 +156,7 @@ impl<'a> Parser<'a> {
                 .error(start, message)
                 .hint("close each group before starting one that is not inside it"));
         }
-        self.open.extend((!empty).then_some(Open { node, name, last_child: None }));
+        self.open.extend((!empty).then_some(Open { node, name, last_child: None, blamed: false }));
         Ok(())
     }
 
@@ -180,7 +182,10 @@ impl<'a> Parser<'a> {
         if self.report.is_full(error.severity) {
             return Err(error);
         }
-        self.report.add(error.hint(format!("write `</{expected}>` here, or end the opening tag with `/>`")));
+        if self.open.last_mut().is_some_and(|open| !std::mem::replace(&mut open.blamed, true)) {
+            self.report
+                .add(error.hint(format!("write `</{expected}>` here, or end the opening tag with `/>`")));
+        }
         // Guess at the slip, so that the rest of the file can still be checked.
         match self.open[1..].iter().rposition(|open| open.name.eq_ignore_ascii_case(name)) {
             Some(outer) => self.open.truncate(outer + 1),

@@ -24,6 +24,8 @@ pub struct Statistics<'a> {
 
 #[derive(Default)]
 pub struct Inspector {
+    /// The pixels at the window's left that the panel takes from the view.
+    pub covered: u32,
     tree: tree::Tree,
     sliders: controls::Sliders,
 }
@@ -41,7 +43,7 @@ pub fn is_needed(session: &Session) -> bool {
 pub fn set_theme(context: &Context) {
     context.set_theme(egui::Theme::Dark);
     context.style_mut(|style| {
-        style.visuals.panel_fill = Color32::from_rgba_unmultiplied(22, 24, 30, 245);
+        style.visuals.panel_fill = Color32::from_rgb(22, 24, 30);
         style.visuals.window_fill = Color32::from_rgb(28, 30, 38);
         style.visuals.selection.bg_fill = Color32::from_rgb(58, 88, 140);
         style.visuals.selection.stroke.color = Color32::WHITE;
@@ -63,7 +65,6 @@ fn section(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut Ui))
 impl Inspector {
     pub fn show(&mut self, context: &Context, session: &mut Session, statistics: &Statistics) {
         if session.inspecting {
-            overlays::handles(context, session);
             TopBottomPanel::bottom("timeline").show(context, |ui| controls::timeline(ui, session));
             SidePanel::left("inspector").default_width(280.0).width_range(220.0..=520.0).show(
                 context,
@@ -73,7 +74,9 @@ impl Inspector {
                         .show(ui, |ui| self.sections(ui, session, statistics));
                 },
             );
+            overlays::handles(context, session);
         }
+        self.covered = (context.available_rect().left() * context.pixels_per_point()).round() as u32;
         overlays::messages(context, session);
         overlays::help(context, session);
         overlays::question(context, session);

@@ -14,7 +14,11 @@ use crate::viewer::session::{Question, Session};
 
 pub(super) fn handles(context: &Context, session: &Session) {
     let Some(stage) = &session.stage else { return };
-    let (painter, screen) = (context.layer_painter(LayerId::background()), context.content_rect().size());
+    let free = context.available_rect();
+    let (painter, screen) = (
+        context.layer_painter(LayerId::background()).with_clip_rect(free),
+        egui::vec2(free.width(), context.content_rect().height()),
+    );
     for curve in stage.editable_curves() {
         let project = |&at| {
             stage
@@ -27,7 +31,7 @@ pub(super) fn handles(context: &Context, session: &Session) {
             .points
             .iter()
             .take(2000)
-            .map(|at| project(at).map(|at| Pos2::new(at.x as f32, at.y as f32)))
+            .map(|at| project(at).map(|at| Pos2::new(free.left() + at.x as f32, at.y as f32)))
             .collect();
         for ends in spots.windows(2).filter_map(|pair| Some([pair[0]?, pair[1]?])) {
             painter.line_segment(ends, Stroke::new(1.0, ACCENT.gamma_multiply(0.25)));

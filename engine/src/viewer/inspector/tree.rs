@@ -1,6 +1,6 @@
 //! The group tree. Only the rows in sight are laid out, so its size does not matter.
 
-use egui::{ScrollArea, Sense, TextEdit, Ui};
+use egui::{Button, ScrollArea, Sense, TextEdit, Ui};
 
 use crate::scene::{CameraKind, GroupId, Scene};
 use crate::viewer::actions::Action;
@@ -121,9 +121,11 @@ impl Tree {
                         toggled = toggled.or(arrow.clicked().then_some(group));
                     }
                     let text = egui::RichText::new(self.label(scene, group));
-                    let row = ui.selectable_label(
-                        selected == Some(group),
-                        if stage.style.hides(group) { text.weak() } else { text },
+                    let text = if stage.style.hides(group) { text.weak() } else { text };
+                    let row = ui.add(
+                        Button::selectable(selected == Some(group), text)
+                            .right_text("")
+                            .min_size(egui::vec2(180.0, 0.0)),
                     );
                     follow |= row.double_clicked();
                     if row.clicked() {
