@@ -6,6 +6,7 @@
 mod cull;
 mod guides;
 mod labels;
+mod lettering;
 mod particles;
 mod pick;
 mod placed;
@@ -16,7 +17,7 @@ mod trails;
 pub use cull::{Dot, Visible};
 use glam::DVec2;
 pub use guides::GuideVertex;
-pub use labels::{Label, Lettering};
+pub use lettering::{Label, Lettering};
 pub use particles::Particle;
 pub use pick::pick;
 pub use placed::Placed;
@@ -75,8 +76,7 @@ pub struct DrawList {
     pub guides: guides::GuideList,
     pub particles: Vec<Particle>,
     pub stars: Vec<Particle>,
-    pub labels: Vec<Label>,
-    pub lettering: Lettering,
+    pub labels: labels::Labels,
 }
 
 impl DrawList {
@@ -86,7 +86,7 @@ impl DrawList {
         guides::gather(frame, &self.meshes, &mut self.guides);
         particles::gather(frame, &mut self.particles);
         particles::gather_stars(frame, &mut self.stars);
-        self.lettering.place(frame, &self.meshes, &mut self.labels);
+        self.labels.place(frame, &self.meshes);
     }
 
     /// The bodies drawn as points.

@@ -126,15 +126,27 @@ fn labels_never_overlap() {
         <group name="body $i"><transform><translate x="${random(-9, 9)}" y="${random(-5, 5)}"/></transform></group></repeat></world>"#,
     );
     look(&world, false, |_, list| {
-        assert!(list.labels.len() > 10);
-        for (index, a) in list.labels.iter().enumerate() {
+        assert!(list.labels.shown.len() > 10);
+        for (index, a) in list.labels.shown.iter().enumerate() {
             let apart = |b: &super::Label| {
                 (Vec2::from(a.corner) + Vec2::from(a.extent)).cmple(b.corner.into()).any()
                     || (Vec2::from(b.corner) + Vec2::from(b.extent)).cmple(a.corner.into()).any()
             };
-            assert!(list.labels[..index].iter().all(apart));
+            assert!(list.labels.shown[..index].iter().all(apart));
         }
     });
+}
+
+#[test]
+fn a_label_goes_below_its_body_to_keep_off_another() {
+    let top = |other_y: f64| {
+        let world = load(&format!(
+            r#"<world><camera><position z="9"/></camera><group label="moon"><models><model generate="sphere 0.3 8 8"/></models></group>
+            <group><transform><translate y="{other_y}" z="-3"/></transform><models><model generate="sphere 2 8 8"/></models></group></world>"#
+        ));
+        look(&world, false, |_, list| list.labels.shown[0].corner[1])
+    };
+    assert!(top(2.0) > 100.0 && top(-2.0) < 85.0);
 }
 
 #[test]

@@ -120,13 +120,14 @@ impl Renderer {
         );
         self.draw_unlit(surface, pass, &list.guides.overlaid, PrimitiveType::LinesList, &on_top)?;
         self.draw_unlit(surface, pass, &list.guides.markers, PrimitiveType::Points, &on_top)?;
-        if list.labels.is_empty() {
+        if list.labels.shown.is_empty() {
             return Ok(());
         }
-        let atlas = match self.overlays.atlas.take().filter(|atlas| atlas.0 == list.lettering.version) {
+        let atlas = match self.overlays.atlas.take().filter(|atlas| atlas.0 == list.labels.lettering.version)
+        {
             Some(atlas) => atlas,
             None => {
-                let (data, width) = (&list.lettering.atlas[..], Lettering::WIDTH as u32);
+                let (data, width) = (&list.labels.lettering.atlas[..], Lettering::WIDTH as u32);
                 let raw = RawImage2d {
                     data: data.into(),
                     width,
@@ -134,7 +135,7 @@ impl Renderer {
                     format: ClientFormat::U8,
                 };
                 (
-                    list.lettering.version,
+                    list.labels.lettering.version,
                     Texture2d::with_format(
                         &self.context,
                         raw,
@@ -153,7 +154,7 @@ impl Renderer {
             ("atlas", UniformValue::Texture2d(atlas, Some(sampler))),
             ("size", UniformValue::Vec2(pass.frame.pixels().as_vec2().into())),
         ];
-        let labels = self.overlays.labels.fill(&self.context, [&list.labels[..]], &mut self.figures)?;
+        let labels = self.overlays.labels.fill(&self.context, [&list.labels.shown[..]], &mut self.figures)?;
         let labels = labels.per_instance().map_err(|_| failed("instancing is not supported"))?;
         surface
             .draw(

@@ -17,7 +17,7 @@ float ink(vec2 offset) {
 }
 
 void main() {
-    float edge = max(ink(vec2(1.0, 1.0)), ink(vec2(-1.0, 0.0)));
+    float edge = min(ink(vec2(0.8, 0.8)) + ink(vec2(-0.8, 0.8)) + ink(vec2(0.8, -0.8)) + ink(vec2(-0.8, -0.8)), 1.0);
     pixel = vec4(vec3(0.8, 0.86, 0.95) * ink(vec2(0.0)), max(ink(vec2(0.0)), 0.7 * edge));
 }
 #endif
