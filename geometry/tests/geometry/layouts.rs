@@ -6,8 +6,9 @@ use glam::Vec3;
 use orrery_geometry::formats::{self, Format, Layout};
 use orrery_geometry::input::Encoding;
 use orrery_geometry::mesh::{Mesh, Vertex};
+use proptest::prelude::*;
 
-use crate::samples::{CUBE, awkward, corners, encode, obj, sphere, try_read};
+use crate::samples::{CUBE, awkward, corners, encode, obj, sphere, surface, try_read};
 
 /// One line for each vertex, with `P`, `N` and `T` in `pattern` standing for its attributes.
 fn lines(vertices: &[Vertex], pattern: &str) -> String {
@@ -51,6 +52,21 @@ pub fn texts(mesh: &Mesh) -> Vec<(&'static str, String, bool)> {
         ("blocks with flags", format!("{n}\ntrue\nfalse\n{p}{normals}"), true),
         ("blocks with three uv", format!("{n}\n{p}{normals}{}", each("T 0\n")), true),
         ("blocks-counted", format!("{n}\n{p}{n}\n{normals}{n}\n{uvs}"), true),
+        ("blocks with a count of triangles", format!("{k}\n{p}{normals}{uvs}"), true),
+        ("blocks, counts first", format!("{n}\n{n}\n{n}\n{p}{normals}{uvs}"), true),
+        ("blocks, empty ones counted", format!("{n}\n{p}0\n0\n"), false),
+        ("blocks on a line each", format!("{n}\n{}\n{}\n{}\n", each("P "), each("N "), each("T ")), true),
+        ("counted pairs", format!("{n}\n{}", each("P\nN\n")), true),
+        (
+            "triangle by triangle",
+            by_triangle(&|t| ["P\n", "N\n", "T\n"].map(|part| lines(t, part)).concat()),
+            true,
+        ),
+        (
+            "a whole triangle on each line",
+            by_triangle(&|t| ["P ", "N ", "T "].map(|part| lines(t, part)).concat() + "\n"),
+            true,
+        ),
         ("rows8", each("P N T\n"), true),
         ("count-rows8", format!("{n}\n{}", each("P ; N ; T\n")), true),
         ("rows8-p", format!("# {n}\n{}", each("p P N T\n")), true),
@@ -90,6 +106,10 @@ pub fn texts(mesh: &Mesh) -> Vec<(&'static str, String, bool)> {
         ),
         ("xml", format!("<shape>{}</shape>", soup.iter().map(element).collect::<String>()), false),
         ("indexed, two counts", format!("{v} {n}\n{vp}\n{vn}\n{vt}\n{}", faces(0)), true),
+        ("indexed, counting triangles", format!("{v} {k}\n{vp}{}", faces(0)), false),
+        ("indexed, one count", format!("{v}\n{vp}{}", faces(0)), false),
+        ("indexed, counting numbers", format!("{}\n{vp}{n}\n{column}", 3 * v), false),
+        ("indices first, then blocks", format!("{n}\n{column}{v}\n{vp}{vn}{vt}"), true),
         ("indexed, counts apart", format!("{v}\n{n}\n{vp}{column}"), false),
         ("indexed, with a radius", format!("{v} {k} 1.9\n{vp}{}{vn}{vt}", faces(0)), true),
         ("indexed, trailer", format!("{v}\n{vp}{vn}{vt}{k}\n{}", faces(0)), true),
@@ -113,21 +133,31 @@ fn same(got: &Mesh, want: &Mesh, with_normals: bool) -> bool {
     got.len() == want.len() && got.iter().zip(&want).all(alike)
 }
 
+/// The layouts in which `mesh` is refused or misread.
+fn misread(mesh: &Mesh) -> Vec<&'static str> {
+    let wrong = |(_, text, with_normals): &(&str, String, bool)| {
+        !try_read("a.3d", text.clone()).is_ok_and(|(model, _)| same(&model.mesh, mesh, *with_normals))
+    };
+    texts(mesh).into_iter().filter(wrong).map(|entry| entry.0).collect()
+}
+
 #[test]
 fn every_layout_gives_the_true_triangles() {
-    let mut wrong = Vec::new();
     for (shape, mesh) in awkward() {
-        for (layout, text, with_normals) in texts(&mesh) {
-            match try_read("a.3d", text) {
-                Ok((model, _)) if same(&model.mesh, &mesh, with_normals) => {}
-                outcome => wrong.push(format!(
-                    "{shape} as {layout}: {:?}",
-                    outcome.map(|read| read.0.layout).map_err(|error| error.message)
-                )),
-            }
+        assert_eq!(misread(&mesh), [""; 0], "{shape}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(25))]
+
+    #[test]
+    fn points_of_a_unit_sphere_or_a_grid_pass_for_nothing_else(columns in 3..13usize, rows in 3..13usize) {
+        let grid = surface(columns, rows, |s, t| (Vec3::new(s * columns as f32, t * rows as f32, 0.0).round(), Vec3::Z));
+        for mesh in [sphere(1.0, columns, rows), grid] {
+            prop_assert_eq!(misread(&mesh), [""; 0]);
         }
     }
-    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]

@@ -66,6 +66,9 @@ pub fn plane(cells: usize) -> Mesh {
 /// The shapes on which layouts are hardest to tell apart: unit lengths, whole numbers and zeros.
 pub fn awkward() -> Vec<(&'static str, Mesh)> {
     let cone = surface(8, 1, |s, t| (out(s) * (1.0 - t) + Vec3::Y * t, (out(s) + Vec3::Y).normalize()));
+    let mut shared = obj(CUBE);
+    shared.smooth_normals();
+    let shared = Mesh::from_corners(36, |corner| corners(&shared)[corner]);
     vec![
         ("unit sphere", sphere(1.0, 9, 6)),
         ("sphere", sphere(3.0, 12, 12)),
@@ -74,6 +77,7 @@ pub fn awkward() -> Vec<(&'static str, Mesh)> {
         ("plane", plane(3)),
         ("cone", cone),
         ("cube", obj(CUBE)),
+        ("cube of eight vertices", shared),
     ]
 }
 

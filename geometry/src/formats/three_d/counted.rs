@@ -11,14 +11,18 @@ pub(super) fn blocks(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
     let counts = [Some(declared), Some(3 * declared), declared.is_multiple_of(3).then_some(declared / 3)];
     counts.into_iter().flatten().find_map(|count| {
         let mut ahead = cursor;
+        // Some give the counts of all the blocks first.
+        let mut recounted = (0..2).map_while(|_| ahead.recount(count)).count() > 0;
         let positions = ahead.block(count, &[3])?;
-        let recounted = ahead.width() == 1;
+        recounted |= ahead.width() == 1;
         let mut normals = ahead.recounted_block(count, &[3]);
         let uvs = ahead.recounted_block(count, &[2, 3]);
         if normals.is_none() {
             normals = ahead.recounted_block(count, &[3]);
         }
-        if !ahead.is_done() || normals.is_none() && uvs.is_none() {
+        // A block that the model lacks may still have its count, of 0.
+        while ahead.recount(0).is_some() {}
+        if !ahead.is_done() || normals.is_none() && uvs.is_none() && !recounted {
             return None;
         }
         let soup = Soup { positions, normals, uvs };
@@ -26,16 +30,10 @@ pub(super) fn blocks(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
             // All rows have three numbers, so the blocks must show in the numbers themselves.
             let all = Column { numbers: &cursor.table.numbers[cursor.at..], stride: 3 };
             let plausible = match uvs {
-                Some(uvs) => {
-                    uvs.is_flat() && !positions.is_flat()
-                        || normals.is_some_and(|normals| normals.is_unit()) && soup.normals_fit_faces()
-                }
-                None => count == declared,
+                Some(_) => soup.has_three_attributes(),
+                None => count == declared || soup.is_in_blocks(),
             };
-            if !plausible || count != declared && !soup.normals_fit_faces() {
-                return None;
-            }
-            if !soup.normals_fit_faces() && headerless::hidden_attributes(all, wanted).is_some() {
+            if !plausible || !soup.is_in_blocks() && headerless::hidden_attributes(all, wanted).is_some() {
                 return None;
             }
         }
@@ -71,18 +69,8 @@ pub(super) fn flat(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
     let (count, width) =
         readings.into_iter().find(|(count, width)| count * width == cursor.numbers_left())?;
     let rows = cursor.flat(count, width)?;
-    let mut soup = Soup::interleaved(rows);
-    if width > 3 {
-        let list = |from: usize, stride: usize| Column {
-            numbers: &rows.numbers[from * count..][..stride * count],
-            stride,
-        };
-        let blocks =
-            Soup { positions: list(0, 3), normals: Some(list(3, 3)), uvs: (width == 8).then(|| list(6, 2)) };
-        if !soup.normals_fit_faces() && blocks.normals_fit_faces() {
-            soup = blocks;
-        }
-    }
+    let (interleaved, blocks) = (Soup::interleaved(rows), Soup::in_blocks(rows.numbers, count));
+    let soup = if blocks.is_likelier_than(&interleaved) { blocks } else { interleaved };
     Some(Reading::new(Layout::OneLine, soup.triangles()?))
 }
 
@@ -99,8 +87,10 @@ fn after_count(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
 pub(super) fn rows(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
     let declared = cursor.lone_count()?;
     let mut ahead = cursor;
+    // The count may be of rows that are not all positions, but only clear evidence overrules it.
     if wanted.0.is_none()
-        && let Some(positions) = ahead.block(declared, &[3]).filter(|_| ahead.is_done())
+        && let Some(positions) =
+            ahead.block(declared, &[3]).filter(|rows| ahead.is_done() && !rows.is_interleaved())
     {
         return Some(Reading::new(Layout::CountXyz, Soup::interleaved(positions).triangles()?));
     }

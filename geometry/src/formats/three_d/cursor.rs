@@ -76,12 +76,18 @@ impl<'a> Cursor<'a> {
         Some(count)
     }
 
+    /// A row that gives `count` again, in entries or in numbers.
+    pub fn recount(&mut self, count: usize) -> Option<()> {
+        let mut ahead = *self;
+        ahead.lone_count().filter(|again| [1, 2, 3].map(|each| each * count).contains(again))?;
+        *self = ahead;
+        Some(())
+    }
+
     /// Like [`Cursor::block`], after a row that may repeat the count.
     pub fn recounted_block(&mut self, count: usize, widths: &[usize]) -> Option<Column<'a>> {
         let mut ahead = *self;
-        if ahead.lone_count().is_some_and(|again| ![1, 2, 3].map(|each| each * count).contains(&again)) {
-            return None;
-        }
+        ahead.recount(count);
         let block = ahead.block(count, widths)?;
         *self = ahead;
         Some(block)

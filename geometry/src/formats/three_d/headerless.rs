@@ -9,7 +9,10 @@ pub(super) fn rows(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
     let mut ahead = cursor;
     match ahead.block(cursor.rows_left(), &[3, 5, 6, 8, 9, 24]) {
         Some(rows) => even(rows, wanted),
-        None => lines332(cursor).or_else(|| mixed(cursor, wanted)).or_else(|| uncounted_blocks(cursor)),
+        None => lines332(cursor)
+            .or_else(|| triangle_by_triangle(cursor))
+            .or_else(|| mixed(cursor, wanted))
+            .or_else(|| uncounted_blocks(cursor)),
     }
 }
 
@@ -22,7 +25,16 @@ pub(super) fn even(rows: Column, wanted: Wanted) -> Option<Reading> {
         3 => rows_of_three(rows, wanted),
         5 => plain(Layout::Rows5, 5),
         6 => plain(Layout::Rows6, 6),
-        9 => plain(Layout::TriPerLine, 3),
+        9 => {
+            let corners = Soup::interleaved(Column { stride: 3, ..rows });
+            let is_vertex = rows.shifted(6).is_flat() && Soup::interleaved(rows).is_likelier_than(&corners);
+            if wanted.picks(Layout::Rows8, || is_vertex) {
+                plain(Layout::Rows8, 9)
+            } else {
+                plain(Layout::TriPerLine, 3)
+            }
+        }
+        24 if wanted.picks(Layout::TriPerLine, || is_by_triangle(rows)) => by_triangle(rows),
         _ => {
             let rows = Column { stride: 8, ..rows };
             if !wanted.picks(Layout::Rows8UvFirst, || rows.shifted(5).is_unit() && !rows.shifted(3).is_unit())
@@ -36,12 +48,23 @@ pub(super) fn even(rows: Column, wanted: Wanted) -> Option<Reading> {
     }
 }
 
-/// Rows of three may hide normals and texture coordinates between the positions.
+/// Rows of three may hide normals and texture coordinates among the positions.
 fn rows_of_three(rows: Column, wanted: Wanted) -> Option<Reading> {
-    hidden_attributes(rows, wanted)
+    hidden_blocks(rows, wanted)
+        .or_else(|| hidden_attributes(rows, wanted))
         .or_else(|| Some(Reading::new(Layout::Xyz, Soup::interleaved(rows).triangles()?)))
 }
 
+/// The positions, followed by as many normals.
+fn hidden_blocks(rows: Column, wanted: Wanted) -> Option<Reading> {
+    let soup = Soup::in_blocks(rows.numbers, rows.len() / 2);
+    let taken = rows.len().is_multiple_of(6)
+        && wanted.picks(Layout::Blocks, || soup.is_in_blocks() && rows.len() > 6);
+    let reading = Reading::new(Layout::Blocks, taken.then(|| soup.triangles())??);
+    Some(reading.assumed(wanted, "that the second half of the rows are normals", Layout::Xyz))
+}
+
+/// Each position, followed by its normal and perhaps its texture coordinates.
 pub(super) fn hidden_attributes(rows: Column, wanted: Wanted) -> Option<Reading> {
     let [triples, pairs] = [9, 6].map(|stride| Soup::interleaved(Column { stride, ..rows }));
     let like_triples = || {
@@ -55,10 +78,18 @@ pub(super) fn hidden_attributes(rows: Column, wanted: Wanted) -> Option<Reading>
         let unit = pairs.positions.shifted(3).is_unit() && !pairs.positions.is_unit();
         pairs.normals_are_radial() || pairs.normals_fit_faces() && (unit || never_swap(&pairs))
     };
-    if rows.len().is_multiple_of(9) && wanted.picks(Layout::Lines333, like_triples) {
+    let is_meant = |soup: &Soup, by_normals: &dyn Fn() -> bool| {
+        soup.positions.joins_better_than(rows).unwrap_or_else(by_normals)
+    };
+    if rows.len().is_multiple_of(9)
+        && wanted.picks(Layout::Lines333, || {
+            is_meant(&triples, &like_triples)
+                && triples.positions.joins_better_than(pairs.positions) != Some(false)
+        })
+    {
         let what = "a position, a normal and texture coordinates in turn";
         Some(Reading::new(Layout::Lines333, triples.triangles()?).assumed(wanted, what, Layout::Xyz))
-    } else if rows.len().is_multiple_of(6) && wanted.picks(Layout::Pairs, like_pairs) {
+    } else if rows.len().is_multiple_of(6) && wanted.picks(Layout::Pairs, || is_meant(&pairs, &like_pairs)) {
         Some(Reading::new(Layout::Pairs, pairs.triangles()?).assumed(
             wanted,
             "positions and normals in turn",
@@ -76,14 +107,34 @@ fn never_swap(soup: &Soup) -> bool {
         && vertices.iter().all(|a| vertices.iter().all(|b| !a.normal.abs_diff_eq(b.position, 1e-6)))
 }
 
+/// Whether the rows' widths go round and round `widths`.
+fn repeats(cursor: Cursor, widths: &[usize]) -> bool {
+    cursor.rows_left().is_multiple_of(widths.len())
+        && cursor.rows().zip(widths.iter().cycle()).all(|((_, found), &width)| found == width)
+}
+
+/// A triangle's three positions, its three normals and its three pairs of texture coordinates.
+fn triangle_by_triangle(mut cursor: Cursor) -> Option<Reading> {
+    (repeats(cursor, &[9, 9, 6]) || repeats(cursor, &[3, 3, 3, 3, 3, 3, 2, 2, 2])).then_some(())?;
+    by_triangle(cursor.flat(cursor.numbers_left() / 24, 24)?)
+}
+
+fn split_triangles(rows: Column) -> [Vec<f32>; 3] {
+    [0..9, 9..18, 18..24]
+        .map(|part| rows.numbers.chunks(24).flat_map(|row| &row[part.clone()]).copied().collect())
+}
+
+fn is_by_triangle(rows: Column) -> bool {
+    Soup::of_lists(&split_triangles(rows)).is_likelier_than(&Soup::interleaved(Column { stride: 8, ..rows }))
+}
+
+fn by_triangle(rows: Column) -> Option<Reading> {
+    Some(Reading::new(Layout::TriPerLine, Soup::of_lists(&split_triangles(rows)).triangles()?))
+}
+
 fn lines332(mut cursor: Cursor) -> Option<Reading> {
-    let repeats = |widths: [usize; 3]| {
-        cursor.rows().zip(widths.into_iter().cycle()).all(|((_, found), width)| found == width)
-    };
-    let uv_first = repeats([3, 2, 3]);
-    if !(uv_first || repeats([3, 3, 2])) || !cursor.numbers_left().is_multiple_of(8) {
-        return None;
-    }
+    let uv_first = repeats(cursor, &[3, 2, 3]);
+    (uv_first || repeats(cursor, &[3, 3, 2])).then_some(())?;
     let rows = cursor.flat(cursor.numbers_left() / 8, 8)?;
     let swapped = Soup { positions: rows, uvs: Some(rows.shifted(3)), normals: Some(rows.shifted(5)) };
     Some(Reading::new(

@@ -1,6 +1,9 @@
 //! Layouts with a table of vertices and a table of indices.
 
+use std::cmp::Reverse;
 use std::ops::Range;
+
+use foldhash::HashSet;
 
 use super::soup::{Column, Soup};
 use super::{Cursor, Layout, Reading, Wanted};
@@ -15,6 +18,13 @@ struct Candidate<'a> {
     end: usize,
     /// Whether each row is a triangle strip.
     strips: bool,
+    /// Whether the counts say so little that the indices must prove it, by using every vertex.
+    doubtful: bool,
+}
+
+/// Normals such as 0 1 0 are whole numbers too, but never name three different vertices.
+fn is_proper<T: PartialEq>(triangle: &[T]) -> bool {
+    triangle[0] != triangle[1] && triangle[1] != triangle[2] && triangle[0] != triangle[2]
 }
 
 impl Candidate<'_> {
@@ -29,22 +39,21 @@ impl Candidate<'_> {
         if indices.iter().min() == Some(&1) && indices.iter().max() == Some(&self.soup.positions.len()) {
             indices.iter_mut().for_each(|index| *index -= 1);
         }
-        // Normals such as 0 1 0 are whole numbers too, but never name three different vertices.
-        let proper = |triangle: &[usize]| {
-            triangle[0] != triangle[1] && triangle[1] != triangle[2] && triangle[0] != triangle[2]
-        };
-        indices.windows(3).any(proper).then_some(indices)
+        indices.windows(3).any(is_proper).then_some(indices)
     }
 
     fn reading(&self) -> Option<Reading> {
         let count = self.soup.positions.len();
         let indices = self.indices().filter(|indices| indices.iter().all(|&index| index < count))?;
+        if self.doubtful && indices.iter().collect::<HashSet<_>>().len() < count {
+            return None;
+        }
         let mut corners: Vec<u32> = indices.iter().map(|&index| index as u32).collect();
         if self.strips {
             let mut triangles = Vec::new();
             for (first, width) in self.start.rows().take_while(|&(first, _)| first < self.end) {
                 for (k, t) in corners[first - self.start.at..][..width].windows(3).enumerate() {
-                    if t[0] != t[1] && t[1] != t[2] && t[0] != t[2] {
+                    if is_proper(t) {
                         triangles.extend(if k % 2 == 0 { [t[0], t[1], t[2]] } else { [t[1], t[0], t[2]] });
                     }
                 }
@@ -105,6 +114,7 @@ fn headers(start: Cursor) -> Vec<(Cursor, usize, Option<usize>)> {
     let mut headers = Vec::new();
     if let (Some(first), 1) = (first, start.width()) {
         headers.push((after(1), first, None));
+        headers.extend(first.is_multiple_of(3).then_some((after(1), first / 3, None)));
     }
     if let (Some(first), Some(second)) = (first, second) {
         let length = if start.width() == 1 && after(1).width() == 1 { 2 } else { start.width() };
@@ -118,6 +128,8 @@ fn headers(start: Cursor) -> Vec<(Cursor, usize, Option<usize>)> {
 fn candidates(start: Cursor) -> Vec<Candidate> {
     let mut found = Vec::new();
     for (after_header, count, second) in headers(start).into_iter().filter(|header| header.1 >= 3) {
+        // A count of numbers, not of vertices, is a guess.
+        let doubtful = second.is_none() && start.table.whole(start.at) != Some(count);
         for flat_width in [None, Some(3), Some(8), Some(6)] {
             let mut cursor = after_header;
             let rows = match flat_width {
@@ -136,7 +148,7 @@ fn candidates(start: Cursor) -> Vec<Candidate> {
                     let (mut rest, mut soup) = (Cursor { at: end, ..start }, soup);
                     while !rest.is_done() && attribute(&mut rest, &mut soup).is_some() {}
                     if rest.is_done() {
-                        found.push(Candidate { soup, start, end, strips });
+                        found.push(Candidate { soup, start, end, strips, doubtful });
                     }
                 }
                 if attribute(&mut cursor, &mut soup).is_none() {
@@ -150,7 +162,19 @@ fn candidates(start: Cursor) -> Vec<Candidate> {
 
 /// One or two counts, the vertices, and the indices somewhere among their attributes.
 pub(super) fn with_header(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
-    wanted.allows(Layout::Indexed).then(|| candidates(cursor).iter().find_map(Candidate::reading)).flatten()
+    wanted.allows(Layout::Indexed).then_some(())?;
+    // Rows of indices can pass for normals, and the reverse. The truth has the most real triangles.
+    let proper =
+        |reading: &Reading| reading.mesh.corners.chunks(3).filter(|triangle| is_proper(triangle)).count();
+    candidates(cursor).iter().filter_map(Candidate::reading).min_by_key(|reading| Reverse(proper(reading)))
+}
+
+/// The vertex count, the vertices, and indices to the end of the file.
+pub(super) fn uncounted(mut start: Cursor, _: Wanted) -> Option<Reading> {
+    let count = start.lone_count()?;
+    let soup = Soup::interleaved(start.block(count, &[3, 5, 6, 8])?);
+    start.numbers_left().is_multiple_of(3).then_some(())?;
+    Candidate { soup, start, end: start.table.numbers.len(), strips: false, doubtful: true }.reading()
 }
 
 /// A line of positions, a line of indices, and perhaps a line of normals and one of texture coordinates.
@@ -168,7 +192,10 @@ pub(super) fn one_line_each(mut cursor: Cursor, _: Wanted) -> Option<Reading> {
     let end = cursor.at;
     let normals = if cursor.width() == 3 * positions.len() { line(&mut cursor, 3) } else { None };
     let soup = Soup { positions, normals, uvs: line(&mut cursor, 2) };
-    cursor.is_done().then(|| Candidate { soup, start, end, strips: false }.reading()).flatten()
+    cursor
+        .is_done()
+        .then(|| Candidate { soup, start, end, strips: false, doubtful: false }.reading())
+        .flatten()
 }
 
 /// The index count, the indices, and vertices to the end of the file.
@@ -177,10 +204,10 @@ pub(super) fn indices_first(mut start: Cursor, _: Wanted) -> Option<Reading> {
     index_ends(start, count).into_iter().find_map(|(end, strips)| {
         let mut cursor = Cursor { at: end, ..start };
         let count = cursor.lone_count().unwrap_or_else(|| cursor.rows_left());
-        let rows = cursor
-            .block(count, &[3, 5, 6, 8])
-            .filter(|rows| rows.stride != start.width() && cursor.is_done())?;
-        Candidate { soup: Soup::interleaved(rows), start, end, strips }.reading()
+        let mut soup = Soup::interleaved(cursor.block(count, &[3, 5, 6, 8])?);
+        let doubtful = soup.positions.stride == start.width() || !cursor.is_done();
+        while attribute(&mut cursor, &mut soup).is_some() {}
+        cursor.is_done().then(|| Candidate { soup, start, end, strips, doubtful }.reading())?
     })
 }
 

@@ -4,6 +4,7 @@
 mod binary;
 mod counted;
 mod cursor;
+mod evidence;
 mod headerless;
 mod indexed;
 mod labelled;
@@ -67,10 +68,11 @@ impl Wanted {
 type Recogniser = fn(Cursor, Wanted) -> Option<Reading>;
 
 /// In order of precedence.
-const RECOGNISERS: [Recogniser; 9] = [
+const RECOGNISERS: [Recogniser; 10] = [
     indexed::with_header,
     indexed::one_line_each,
     indexed::indices_first,
+    indexed::uncounted,
     counted::blocks,
     counted::flat,
     counted::rows,
