@@ -63,9 +63,19 @@ pub fn plane(cells: usize) -> Mesh {
     surface(cells, cells, |s, t| (Vec3::new(2.0 * s - 1.0, 0.0, 1.0 - 2.0 * t), Vec3::Y))
 }
 
+/// Each triangle, followed by its back.
+fn two_sided(mesh: &Mesh) -> Mesh {
+    let front = corners(mesh);
+    Mesh::from_corners(2 * front.len(), |corner| {
+        let vertex = front[corner / 6 * 3 + [0, 1, 2, 2, 1, 0][corner % 6]];
+        Vertex { normal: if corner % 6 < 3 { vertex.normal } else { -vertex.normal }, ..vertex }
+    })
+}
+
 /// The shapes on which layouts are hardest to tell apart: unit lengths, whole numbers and zeros.
 pub fn awkward() -> Vec<(&'static str, Mesh)> {
     let cone = surface(8, 1, |s, t| (out(s) * (1.0 - t) + Vec3::Y * t, (out(s) + Vec3::Y).normalize()));
+    let ring = surface(12, 1, |s, t| (out(s) * (2.0 - t), Vec3::Y));
     let mut shared = obj(CUBE);
     shared.smooth_normals();
     let shared = Mesh::from_corners(36, |corner| corners(&shared)[corner]);
@@ -75,6 +85,8 @@ pub fn awkward() -> Vec<(&'static str, Mesh)> {
         ("torus", torus(12, 6)),
         ("square", plane(1)),
         ("plane", plane(3)),
+        ("two-sided ring", two_sided(&ring)),
+        ("two-sided plane", two_sided(&plane(3))),
         ("cone", cone),
         ("cube", obj(CUBE)),
         ("cube of eight vertices", shared),

@@ -1,6 +1,6 @@
 //! What numbers look like. Where the counts add up in several ways, this tells which way was meant.
 
-use foldhash::HashMap;
+use foldhash::HashSet;
 use glam::Vec3;
 
 use super::soup::{Column, Soup};
@@ -37,27 +37,27 @@ impl Column<'_> {
         (0..self.len()).all(|index| self.vector(index).z == 0.0)
     }
 
-    /// The share of the first triangles' edges that just one other triangle has too.
+    /// The share of the first triangles' edges along which another triangle runs the other way.
     fn joined_edges(&self) -> f32 {
-        let (triangles, mut uses) = ((self.len() / 3).min(SAMPLE), HashMap::<_, usize>::default());
+        let (triangles, mut edges) = ((self.len() / 3).min(SAMPLE), Vec::new());
         for first in (0..triangles).map(|triangle| 3 * triangle) {
             // Adding zero turns -0 into 0.
             let [a, b, c] =
                 [0, 1, 2].map(|corner| (self.vector(first + corner) + 0.0).to_array().map(f32::to_bits));
             if a != b && b != c && c != a {
-                for (from, to) in [(a, b), (b, c), (c, a)] {
-                    *uses.entry((from.min(to), from.max(to))).or_default() += 1;
-                }
+                edges.extend([(a, b), (b, c), (c, a)]);
             }
         }
-        (2 * uses.values().filter(|&&count| count == 2).count()) as f32 / (3 * triangles.max(1)) as f32
+        let known: HashSet<_> = edges.iter().copied().collect();
+        edges.iter().filter(|&&(from, to)| known.contains(&(to, from))).count() as f32
+            / (3 * triangles.max(1)) as f32
     }
 
     /// Whether these positions make a surface and `other`'s do not, or the reverse; `None` if it is close.
     /// Numbers taken at the wrong stride make triangles that hardly ever meet.
     pub fn joins_better_than(&self, other: Column) -> Option<bool> {
-        let lead = self.joined_edges() - other.joined_edges();
-        (lead.abs() > DECISIVE).then_some(lead > 0.0)
+        let (own, others) = (self.joined_edges(), other.joined_edges());
+        ((own - others).abs() > DECISIVE && own.max(others) > 0.5).then_some(own > others)
     }
 
     /// Whether only every second or third of these rows of three is a position.
