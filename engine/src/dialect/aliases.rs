@@ -67,6 +67,16 @@ const CHILDREN: &[((Tag, Key), &[&str])] = &[
     ((Tag::Shininess, Key::Value), &["shininess", "shine", "shin"]),
 ];
 
+/// Our own elements whose names other engines use too, each with the attribute that ours cannot lack.
+const NAMESAKES: &[(Tag, Key)] = &[
+    (Tag::Orbit, Key::A),
+    (Tag::Orientation, Key::Time),
+    (Tag::Repeat, Key::Count),
+    (Tag::Define, Key::Name),
+    (Tag::Default, Key::Name),
+    (Tag::Use, Key::Name),
+];
+
 const WHOLE_COLOUR: &[&str] = &["color", "colour", "cor", "hex", "value", "rgb"];
 
 fn matching<'a, T: Copy>(table: &'a [(T, &[&str])], name: &'a str) -> impl Iterator<Item = T> {
@@ -100,6 +110,10 @@ pub fn colour_channel(name: &str) -> Option<(Tag, usize)> {
     let (stem, last) = name.split_at_checked(name.len().checked_sub(1)?)?;
     let channels = if stem.is_empty() { "rgb" } else { "rgbxyz" };
     Some((matching(COLOUR_TERMS, stem).next()?, channels.find(&last.to_ascii_lowercase())? % 3))
+}
+
+pub fn essential_key(tag: Tag) -> Option<Key> {
+    NAMESAKES.iter().find(|entry| entry.0 == tag).map(|entry| entry.1)
 }
 
 pub fn child(name: &str) -> Option<(Tag, Key)> {

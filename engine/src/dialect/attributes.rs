@@ -100,6 +100,17 @@ impl Repair<'_> {
                 return None;
             }
             Kind::Flag => aliases::value(FLAGS, text.trim()).map(Into::into),
+            // Other engines have `speed="2"` and `loop="true"`.
+            Kind::Choice(choices)
+                if attribute.key != Key::Type
+                    && (numbers::is_plain(text) || aliases::value(FLAGS, text).is_some()) =>
+            {
+                warn(
+                    format!("`{name}` cannot be {}, so it is skipped", quote(text)),
+                    &format!("it is one of {}", choices.join(", ")),
+                );
+                return None;
+            }
             Kind::Choice(choices) => aliases::value(choices, text.trim()).map(Into::into),
             Kind::Number => numbers::mend(text).map(|(number, doubt)| {
                 if let Some(hint) = doubt {

@@ -58,8 +58,21 @@ impl Repair<'_> {
         }
     }
 
+    /// If the element is another engine's, with the name of one of ours, the attribute that ours would have.
+    fn namesake(&self, node: NodeId) -> Option<Key> {
+        let tag = self.tree.tag(node);
+        let essential = aliases::essential_key(tag).filter(|&key| !self.has(node, key))?;
+        let meanings = self.tree.attributes(node).iter().map(|attribute| {
+            let own = tag.keys().contains(&attribute.key).then_some(attribute.key);
+            own.or_else(|| aliases::attribute(tag, self.tree.name_at(attribute.at as usize)))
+        });
+        let meanings: Vec<Option<Key>> = meanings.collect();
+        (meanings.contains(&None) && !meanings.contains(&Some(essential))).then_some(essential)
+    }
+
     fn rename(&mut self, parent: Tag, node: NodeId) {
-        if self.tree.tag(node) != Tag::Other {
+        let lacking = self.namesake(node);
+        if self.tree.tag(node) != Tag::Other && lacking.is_none() {
             return;
         }
         let name = self.tree.name_at(self.tree.offset(node)).to_owned();
@@ -73,13 +86,15 @@ impl Repair<'_> {
         self.report.once(format!("<{}", name.to_lowercase()), || {
             let nearest = nearest_name(&name, Tag::ALL.iter().map(|tag| tag.name())).unwrap_or_default();
             let fate = if wraps { "is read as a group" } else { "is skipped" };
-            Diagnostic::warning(format!("unknown element `{name}` {fate}"))
-                .at(tree.place(node))
-                .hint(format!("the nearest known name is `{nearest}`"))
+            let (what, hint) = match lacking {
+                Some(key) => {
+                    ("unknown kind of", format!("Orrery's `{name}` has the attribute `{}`", key.name()))
+                }
+                None => ("unknown element", format!("the nearest known name is `{nearest}`")),
+            };
+            Diagnostic::warning(format!("{what} `{name}` {fate}")).at(tree.place(node)).hint(hint)
         });
-        if wraps {
-            self.tree.set_tag(node, Tag::Group);
-        }
+        self.tree.set_tag(node, if wraps { Tag::Group } else { Tag::Other });
     }
 
     fn drop_if_misplaced(&mut self, parent: Tag, node: NodeId) {

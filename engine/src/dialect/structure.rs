@@ -45,7 +45,8 @@ impl Repair<'_> {
 
     pub(super) fn has_clean_children(&self, node: NodeId) -> bool {
         let (parent, mut started) = (self.tree.tag(node), false);
-        self.tree.children(node).map(|child| self.tree.tag(child)).all(|tag| {
+        self.tree.children(node).all(|child| {
+            let tag = if self.namesake(child).is_some() { Tag::Other } else { self.tree.tag(child) };
             let late = parent == Tag::Group && started && matches!(tag, Tag::Transform | Tag::Color);
             started |= is_drawn(tag) || tag == Tag::Transform;
             tag == Tag::Comment || tag != Tag::Other && parent.may_hold(tag) && !late

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use orrery_geometry::input::Source;
 
 use crate::report::Report;
+use crate::testing::{messages, try_load};
 use crate::xml;
 
 /// The clean text without its blanks, and the messages.
@@ -32,6 +33,7 @@ fn forms_become_the_clean_grammar_in_silence() {
         ("<MODEL File='a'/>", MODEL.to_owned()),
         ("<model file=a/> > <> stray", MODEL.into()),
         ("<model file = ”a” />", MODEL.into()),
+        ("<group name='a<b'/>", "<group name='a&lt;b'/>".into()),
         ("<model file='m\\a'/>", "<models><model file='m/a'/></models>".into()),
         (
             "<rotate A=' 35 ' axisY='1.0f'/><scale X='+.5,'/>",
@@ -94,4 +96,21 @@ fn guesses_are_warned_of_once_and_comments_are_kept() {
     ] {
         assert_eq!(said.matches(words).count(), 1, "{words} in {said}");
     }
+}
+
+#[test]
+fn other_engines_uses_of_our_names_are_skipped_with_a_warning() {
+    let loaded = try_load(
+        "<world><group><orbit radius='3' time='4'/><translate time='4' speed='2' loop='true'>
+        <point x='1'/><point y='1'/><point z='1'/><point/></translate>
+        <repeat times='3'><model generate='box 1 1'/></repeat></group></world>",
+    );
+    let said = messages(&loaded);
+    assert!(!loaded.report.has_errors() && loaded.world.unwrap().items.len() == 1, "{said}");
+    for words in
+        ["`orbit` is skipped", "`speed` cannot be", "`loop` cannot be", "`repeat` is read as a group"]
+    {
+        assert!(said.contains(words), "{words} in {said}");
+    }
+    assert!(try_load("<group><orbit time='4'/></group>").report.has_errors());
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use glam::{DVec3, Vec3};
+use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, Place, quote};
 
 use super::{Element, Reader};
@@ -14,6 +15,11 @@ impl Element {
     fn attribute(&self, key: Key) -> Option<Attribute> {
         debug_assert!(self.tag().keys().contains(&key), "the grammar lacks {key:?} on {:?}", self.tag());
         self.tree.attribute(self.node, key)
+    }
+
+    /// The schema's sentence, as a hint.
+    fn purpose(&self) -> String {
+        format!("about `{}`: {}", self.tag().name(), self.tag().about())
     }
 
     fn place(&self, key: Option<Key>) -> Place {
@@ -41,16 +47,19 @@ impl Reader<'_> {
     }
 
     fn refuse<T>(&mut self, element: &Element, key: Key, need: &str, found: &str) -> Option<T> {
-        let example = match key.kind() {
-            Kind::Number | Kind::Text => format!("`{}` needs {need} here", element.tag().name()),
-            _ => "check the spelling".into(),
+        let hint = match key.kind() {
+            Kind::Flag => "write true or false".into(),
+            Kind::Choice(choices) => format!(
+                "the nearest is `{}`",
+                nearest_name(found, choices.iter().copied()).unwrap_or_default()
+            ),
+            _ if need.starts_with("a number") && found.parse::<f64>().is_err() => {
+                "write numbers like -1.25 or 3e8".into()
+            }
+            _ => element.purpose(),
         };
         let error = Diagnostic::error(format!("`{}` must be {need}, found {}", key.name(), quote(found)));
-        self.complain(
-            element,
-            Some(key),
-            error.hint(if need == "a number" { "write numbers like -1.25 or 3e8".into() } else { example }),
-        );
+        self.complain(element, Some(key), error.hint(hint));
         None
     }
 

@@ -100,7 +100,7 @@ fn value_at(text: &str, start: usize) -> Result<(Range<usize>, usize), Fault> {
         let closing = inside
             .char_indices()
             .take_while(|(_, c)| *c != '\n')
-            .find(|(_, c)| *c == '"' || CURLY_QUOTES.contains(c));
+            .find(|(_, c)| *c == '"' || rest.starts_with(*c) || CURLY_QUOTES.contains(c));
         return closing
             .map(|(length, quote)| (from..from + length, from + length + quote.len_utf8()))
             .ok_or(unclosed);
