@@ -7,11 +7,14 @@ use glam::{Mat4, Vec3A, Vec4};
 use rayon::prelude::*;
 
 use super::cull::Frustum;
-use super::{Frame, Placed, Visible};
+use super::{Frame, Placed, Quality, Visible};
 use crate::scene::LightKind;
 
 /// Lights past this many cast no shadows.
 pub const MOST_SHADOW_LIGHTS: usize = 4;
+
+/// Receivers, largest first, that are tried for a map of their own.
+const MOST_TRIED: usize = 32;
 
 /// One view from a light. The shaders' `shadow.glsl` explains the matrix.
 pub struct ShadowMap {
@@ -93,13 +96,15 @@ impl Shadows {
         };
         let most_sets = 1 + frame.style.quality.pick([5, 6, 8]) / lights.len();
         self.sets.push([Mat4::ZERO; MOST_SHADOW_LIGHTS]);
-        let mut shared: Option<Vec4> = None;
-        for &index in receivers {
-            let sphere = meshes[index].placed.centre.extend(meshes[index].placed.radius);
+        let (mut shared, mut widest): (Option<Vec4>, f32) = (None, 0.0);
+        for (rank, &index) in receivers.iter().enumerate() {
+            let receiver = &mut meshes[index];
+            let sphere = receiver.placed.centre.extend(receiver.placed.radius);
             if self.sets.len() < most_sets
+                && rank < MOST_TRIED
                 && (0..lights.len()).all(|light| fit(source(light), sphere).is_some())
             {
-                meshes[index].shadow_set = self.sets.len() as u8;
+                let (maps, casters) = (self.maps.len(), self.casters.len());
                 let set = std::array::from_fn(|light| {
                     if light < lights.len() {
                         self.add_maps(frame, source(light), sphere)
@@ -107,6 +112,15 @@ impl Shadows {
                         Mat4::ZERO
                     }
                 });
+                // The shadow of a small body on itself is not worth a map.
+                if receiver.pixels < frame.style.quality.pick([20.0, 10.0, 0.0])
+                    && self.casters[casters..].iter().all(|caster| caster.item == receiver.item)
+                {
+                    self.maps.truncate(maps);
+                    self.casters.truncate(casters);
+                    continue;
+                }
+                (receiver.shadow_set, widest) = (self.sets.len() as u8, widest.max(receiver.pixels));
                 self.sets.push(set);
             } else {
                 shared = Some(shared.map_or(sphere, |others| enclosing(others, sphere)));
@@ -115,6 +129,10 @@ impl Shadows {
         for light in 0..lights.len() {
             self.sets[0][light] =
                 shared.map_or(Mat4::ZERO, |sphere| self.add_maps(frame, source(light), sphere));
+        }
+        // Two texels to a pixel are enough, and a software rasteriser pays for each.
+        if shared.is_none() && frame.style.quality == Quality::Low {
+            self.resolution = ((4.0 * widest) as u32).clamp(128, self.resolution).next_power_of_two();
         }
     }
 

@@ -120,6 +120,24 @@ fn levels_keep_the_volume_and_stay_near_the_surface() {
 }
 
 #[test]
+fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
+    let maps = |moon_y: f64| {
+        let world = load(&format!(
+            r#"<world><render shading="modern" shadows="true"/><lights><light posx="90"/></lights>
+            <camera><position z="20"/></camera><group><models><model generate="sphere 1 8 8"/></models></group>
+            <group><transform><translate x="3" y="{moon_y}"/></transform><models><model generate="sphere 0.3 8 8"/></models></group></world>"#
+        ));
+        look(&world, false, |frame, _| {
+            let (style, mut list) =
+                (Preferences::default().style(&world, Quality::Low, false), DrawList::default());
+            list.build(&Frame { style: &style, ..*frame });
+            list.shadows.maps.len()
+        })
+    };
+    assert_eq!([maps(0.0), maps(5.0)], [1, 0]);
+}
+
+#[test]
 fn labels_never_overlap() {
     let world = load(
         r#"<world><render labels="true"/><camera><position z="9"/></camera><repeat count="300" index="i">
