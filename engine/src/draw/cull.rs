@@ -123,9 +123,7 @@ impl Frustum {
     /// The coarsest level of `shape` whose error is within the tolerance at its nearest point.
     #[inline]
     pub fn level(&self, shape: &Shape, detail: &Detail, placed: &Placed, depth: f32) -> u8 {
-        let box_reach =
-            (placed.axes.transpose() * self.backwards).abs().dot(shape.bounds.size().into()) / 2.0;
-        let magnification = self.magnification(depth - box_reach.min(placed.radius));
+        let magnification = self.magnification(depth - placed.reach_along(shape, self.backwards));
         let large = (placed.radius * magnification / LARGE).min(1.0);
         detail.level_within(TOLERANCE * (1.0 + large) / (placed.stretch * magnification))
     }

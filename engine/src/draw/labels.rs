@@ -47,6 +47,9 @@ impl Labels {
         self.lettering.prepare(height);
         self.note_bodies(frame, meshes);
         for (group, text) in wanted.take(10 * MOST_SHOWN) {
+            if self.shown.len() == MOST_SHOWN {
+                break;
+            }
             let at = pose.frame(*group).translation;
             let on_screen = |pixel: &DVec2| pixel.min_element() > 0.0 && pixel.cmplt(frame.pixels()).all();
             let Some(pixel) = view.project(at, frame.pixels()).filter(on_screen) else { continue };
@@ -69,9 +72,7 @@ impl Labels {
                 .filter(is_free)
                 .min_by_key(|&corner| self.intrusion(corner, extent));
             // Something that fills the view needs no label.
-            if let Some(corner) =
-                corner.filter(|_| clearance < 0.15 * size.y && self.shown.len() < MOST_SHOWN)
-            {
+            if let Some(corner) = corner.filter(|_| clearance < 0.15 * size.y) {
                 self.shown.push(Label { corner: corner.to_array(), ..set });
             }
         }
@@ -83,7 +84,6 @@ impl Labels {
         self.bodies.clear();
         self.bodies.extend(large.filter_map(|Visible { placed, pixels, batch, .. }| {
             let batch = &frame.world.batches[*batch as usize];
-            let reach = (placed.axes.transpose() * up).abs().dot(batch.shape.bounds.size().into()) / 2.0;
             Some(Body {
                 centre: placed.centre,
                 radius: placed.radius,
@@ -91,7 +91,7 @@ impl Labels {
                     .view
                     .project(frame.view.eye + placed.centre.as_dvec3(), frame.pixels())?
                     .as_vec2(),
-                half_height: pixels * (reach / placed.radius).min(1.0),
+                half_height: pixels * (placed.reach_along(&batch.shape, up) / placed.radius),
                 hides: !batch.translucent,
             })
         }));

@@ -45,6 +45,12 @@ impl Placed {
         Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y))
     }
 
+    /// How far the shape extends from its centre along the unit `direction`, by its box or its sphere.
+    #[inline]
+    pub fn reach_along(&self, shape: &Shape, direction: Vec3A) -> f32 {
+        ((self.axes.transpose() * direction).abs().dot(shape.bounds.size().into()) / 2.0).min(self.radius)
+    }
+
     pub fn point(&self, local: glam::Vec3) -> Vec3A {
         self.origin + self.axes * Vec3A::from(local)
     }

@@ -34,9 +34,16 @@ pub(super) fn even(rows: Column, wanted: Wanted) -> Option<Reading> {
                 plain(Layout::TriPerLine, 3)
             }
         }
-        24 if wanted.picks(Layout::TriPerLine, || is_by_triangle(rows)) => by_triangle(rows),
+        24 => {
+            let (lists, corners) = (split_triangles(rows), Column { stride: 8, ..rows });
+            let split = Soup::of_lists(&lists);
+            if wanted.picks(Layout::TriPerLine, || split.is_likelier_than(&Soup::interleaved(corners))) {
+                Some(Reading::new(Layout::TriPerLine, split.triangles()?))
+            } else {
+                even(corners, wanted)
+            }
+        }
         _ => {
-            let rows = Column { stride: 8, ..rows };
             if !wanted.picks(Layout::Rows8UvFirst, || rows.shifted(5).is_unit() && !rows.shifted(3).is_unit())
             {
                 return plain(Layout::Rows8, 8);
@@ -116,20 +123,13 @@ fn repeats(cursor: Cursor, widths: &[usize]) -> bool {
 /// A triangle's three positions, its three normals and its three pairs of texture coordinates.
 fn triangle_by_triangle(mut cursor: Cursor) -> Option<Reading> {
     (repeats(cursor, &[9, 9, 6]) || repeats(cursor, &[3, 3, 3, 3, 3, 3, 2, 2, 2])).then_some(())?;
-    by_triangle(cursor.flat(cursor.numbers_left() / 24, 24)?)
+    let lists = split_triangles(cursor.flat(cursor.numbers_left() / 24, 24)?);
+    Some(Reading::new(Layout::TriPerLine, Soup::of_lists(&lists).triangles()?))
 }
 
 fn split_triangles(rows: Column) -> [Vec<f32>; 3] {
     [0..9, 9..18, 18..24]
         .map(|part| rows.numbers.chunks(24).flat_map(|row| &row[part.clone()]).copied().collect())
-}
-
-fn is_by_triangle(rows: Column) -> bool {
-    Soup::of_lists(&split_triangles(rows)).is_likelier_than(&Soup::interleaved(Column { stride: 8, ..rows }))
-}
-
-fn by_triangle(rows: Column) -> Option<Reading> {
-    Some(Reading::new(Layout::TriPerLine, Soup::of_lists(&split_triangles(rows)).triangles()?))
 }
 
 fn lines332(mut cursor: Cursor) -> Option<Reading> {
