@@ -5,10 +5,24 @@ use orrery_geometry::formats;
 use orrery_geometry::subdivision::Scheme;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    match formats::read("/nowhere/a.3d".as_ref(), bytes.into(), None, &mut Vec::new()) {
+    match formats::read(
+        "/nowhere/a.3d".as_ref(),
+        bytes.into(),
+        None,
+        &mut Vec::new(),
+    ) {
         Ok(mut model) => {
-            assert!(model.mesh.vertices.iter().all(|vertex| vertex.position.is_finite() && vertex.normal.is_finite()));
-            assert_eq!(model.mesh.triangles().len(), 3 * model.mesh.triangle_count());
+            assert!(
+                model
+                    .mesh
+                    .vertices
+                    .iter()
+                    .all(|vertex| vertex.position.is_finite() && vertex.normal.is_finite())
+            );
+            assert_eq!(
+                model.mesh.triangles().len(),
+                3 * model.mesh.triangle_count()
+            );
             _ = model.mesh.topology();
             _ = model.subdivide(Scheme::suiting(&model.mesh), 2);
         }

@@ -17,8 +17,14 @@ impl Inputs for Given<'_> {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     _ = Recipe::from_command(&String::from_utf8_lossy(bytes));
     // Huge step counts are legal, and merely slow.
-    let huge = bytes.split(u8::is_ascii_whitespace).any(|word| str::from_utf8(word).is_ok_and(|word| word.parse::<f64>().is_ok_and(|n| n > 300.0 && n < 1e7)));
+    let huge = bytes.split(u8::is_ascii_whitespace).any(|word| {
+        str::from_utf8(word)
+            .is_ok_and(|word| word.parse::<f64>().is_ok_and(|n| n > 300.0 && n < 1e7))
+    });
     for recipe in ["patch a 2", "swp a"].into_iter().filter(|_| !huge) {
-        _ = recipe.parse::<Recipe>().and_then(|recipe| recipe.build(&Given(bytes), &mut Vec::new())).map_err(|error| error.to_string());
+        _ = recipe
+            .parse::<Recipe>()
+            .and_then(|recipe| recipe.build(&Given(bytes), &mut Vec::new()))
+            .map_err(|error| error.to_string());
     }
 });

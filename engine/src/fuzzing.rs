@@ -17,10 +17,22 @@ pub fn scene(bytes: &[u8]) {
     if let Ok(tree) = dialect::read(&Arc::new(Source::decode(&path, bytes)), &mut report) {
         std::hint::black_box(xml::print(&tree));
     }
-    let files = Files::new(&[], Vec::new(), [(path.clone(), bytes.into())].into_iter().collect());
-    if let Some(scene) = reader::read(&path, &files, &[], &mut report).filter(|_| !report.has_errors()) {
+    let files = Files::new(
+        &[],
+        Vec::new(),
+        [(path.clone(), bytes.into())].into_iter().collect(),
+    );
+    if let Some(scene) =
+        reader::read(&path, &files, &[], &mut report).filter(|_| !report.has_errors())
+    {
         std::hint::black_box(Pose::new(&scene, 1.5));
-        scene.cameras.iter().for_each(|camera| _ = View::of(&scene, camera, 1.5));
+        scene
+            .cameras
+            .iter()
+            .for_each(|camera| _ = View::of(&scene, camera, 1.5));
     }
-    report.entries().iter().for_each(|entry| _ = entry.to_string());
+    report
+        .entries()
+        .iter()
+        .for_each(|entry| _ = entry.to_string());
 }

@@ -26,16 +26,31 @@ impl Pose {
         let (mut moving, mut in_trunk) = (vec![false; count], vec![false; count]);
         for (index, group) in scene.groups.iter().enumerate() {
             moving[index] = moving[group.parent.index()]
-                || group.steps.clone().any(|step| scene.steps[step as usize].moves());
+                || group
+                    .steps
+                    .clone()
+                    .any(|step| scene.steps[step as usize].moves());
         }
         for (index, group) in scene.groups.iter().enumerate().rev() {
             in_trunk[group.parent.index()] |=
                 index == 0 || in_trunk[index] || group.parent.index() / CHUNK != index / CHUNK;
         }
-        let trunk: Vec<GroupId> =
-            (0..count as u32).map(GroupId).filter(|group| in_trunk[group.index()]).collect();
-        let (frames, trunk_frames) = (vec![DAffine3::IDENTITY; count], vec![DAffine3::IDENTITY; trunk.len()]);
-        let mut pose = Self { frames, animated: moving.contains(&true), moving, trunk, trunk_frames, time };
+        let trunk: Vec<GroupId> = (0..count as u32)
+            .map(GroupId)
+            .filter(|group| in_trunk[group.index()])
+            .collect();
+        let (frames, trunk_frames) = (
+            vec![DAffine3::IDENTITY; count],
+            vec![DAffine3::IDENTITY; trunk.len()],
+        );
+        let mut pose = Self {
+            frames,
+            animated: moving.contains(&true),
+            moving,
+            trunk,
+            trunk_frames,
+            time,
+        };
         pose.compute(scene, true);
         pose
     }
@@ -47,12 +62,26 @@ impl Pose {
     }
 
     fn compute(&mut self, scene: &Scene, all: bool) {
-        let Self { frames, moving, trunk, trunk_frames, time, .. } = self;
+        let Self {
+            frames,
+            moving,
+            trunk,
+            trunk_frames,
+            time,
+            ..
+        } = self;
         let in_trunk = |group: GroupId| trunk.partition_point(|&known| known < group);
-        for (slot, group) in trunk.iter().enumerate().filter(|(_, group)| all || moving[group.index()]) {
+        for (slot, group) in trunk
+            .iter()
+            .enumerate()
+            .filter(|(_, group)| all || moving[group.index()])
+        {
             let group = &scene.groups[group.index()];
-            trunk_frames[slot] =
-                scene.after_steps(trunk_frames[in_trunk(group.parent)], group.steps.clone(), *time);
+            trunk_frames[slot] = scene.after_steps(
+                trunk_frames[in_trunk(group.parent)],
+                group.steps.clone(),
+                *time,
+            );
         }
         let pose_chunk = |(chunk, frames): (usize, &mut [DAffine3])| {
             let first = chunk * CHUNK;
@@ -66,7 +95,10 @@ impl Pose {
             }
         };
         if frames.len() > 2 * CHUNK {
-            frames.par_chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
+            frames
+                .par_chunks_mut(CHUNK)
+                .enumerate()
+                .for_each(pose_chunk);
         } else {
             frames.chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
         }
@@ -80,7 +112,11 @@ impl Pose {
     /// The frame in which a path's points or an orbit's ellipse lie: the one before its step.
     pub fn frame_before(&self, scene: &Scene, trail: &Trail) -> DAffine3 {
         let group = &scene.groups[trail.group.index()];
-        scene.after_steps(*self.frame(group.parent), group.steps.start..trail.step, self.time)
+        scene.after_steps(
+            *self.frame(group.parent),
+            group.steps.start..trail.step,
+            self.time,
+        )
     }
 
     pub fn time(&self) -> f64 {

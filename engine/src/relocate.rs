@@ -19,16 +19,30 @@ fn real_folder(file: &Path) -> Option<PathBuf> {
 
 /// The way from the folder `from` to `to`, with forward slashes. Both must be canonical.
 fn relative(to: &Path, from: &Path) -> String {
-    let shared = to.components().zip(from.components()).take_while(|(a, b)| a == b).count();
-    let way =
-        from.components().skip(shared).map(|_| Component::ParentDir).chain(to.components().skip(shared));
-    way.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+    let shared = to
+        .components()
+        .zip(from.components())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let way = from
+        .components()
+        .skip(shared)
+        .map(|_| Component::ParentDir)
+        .chain(to.components().skip(shared));
+    way.map(|part| part.as_os_str().to_string_lossy())
+        .collect::<Vec<_>>()
+        .join("/")
 }
 
 /// Rewrites each name that leads to a file now, so that it leads straight there from beside `output`.
 pub fn relocate(tree: &mut Tree, output: &Path) {
-    let (Some(old), Some(new)) = (real_folder(tree.source.path()), real_folder(output)) else { return };
-    let (files, mut known) = (Files::default(), HashMap::<String, Option<String>>::default());
+    let (Some(old), Some(new)) = (real_folder(tree.source.path()), real_folder(output)) else {
+        return;
+    };
+    let (files, mut known) = (
+        Files::default(),
+        HashMap::<String, Option<String>>::default(),
+    );
     let mut moved = |name: &str| {
         let find = || {
             let (path, _) = files
@@ -44,7 +58,11 @@ pub fn relocate(tree: &mut Tree, output: &Path) {
         let path = moved(input).filter(|path| path != input)?;
         Some(text.replacen(
             input,
-            &if path.contains(' ') && !input.contains(' ') { format!("'{path}'") } else { path },
+            &if path.contains(' ') && !input.contains(' ') {
+                format!("'{path}'")
+            } else {
+                path
+            },
             1,
         ))
     };
@@ -53,14 +71,18 @@ pub fn relocate(tree: &mut Tree, output: &Path) {
             let text = tree.comment(node).to_owned();
             let command = Recipe::from_command(&text)
                 .and_then(|(_, recipe)| with_input(&text, recipe.ok()?, &mut moved));
-            tree.rewritten_comments.extend(command.map(|command| (node, command)));
+            tree.rewritten_comments
+                .extend(command.map(|command| (node, command)));
         }
         let mut attributes = tree.attributes(node).to_vec();
         for attribute in &mut attributes {
             let text = tree.value(*attribute);
             let rewritten = match attribute.key {
                 Key::File if !text.is_empty() => moved(&text),
-                Key::Generate => text.parse().ok().and_then(|recipe| with_input(&text, recipe, &mut moved)),
+                Key::Generate => text
+                    .parse()
+                    .ok()
+                    .and_then(|recipe| with_input(&text, recipe, &mut moved)),
                 _ => None,
             };
             if let Some(text) = rewritten {

@@ -18,12 +18,17 @@ impl Report {
     pub fn add(&mut self, entry: Diagnostic) {
         let count = &mut self.counts[entry.severity as usize];
         if *count < KEPT {
-            if self.entries.iter().any(|known| known.place == entry.place && known.message == entry.message) {
+            if self
+                .entries
+                .iter()
+                .any(|known| known.place == entry.place && known.message == entry.message)
+            {
                 return;
             }
             self.entries.push(entry);
         } else if *count == KEPT {
-            let mut last = Diagnostic::note(format!("further {}s are not shown", entry.severity.name()));
+            let mut last =
+                Diagnostic::note(format!("further {}s are not shown", entry.severity.name()));
             last.severity = entry.severity;
             self.entries.push(last);
         }
@@ -54,7 +59,13 @@ impl Report {
     pub fn entries(&self) -> Vec<&Diagnostic> {
         let mut entries: Vec<&Diagnostic> = self.entries.iter().collect();
         entries.sort_by_key(|entry| {
-            (entry.place.is_none(), entry.place.as_ref().map(|place| (&place.file, place.line, place.column)))
+            (
+                entry.place.is_none(),
+                entry
+                    .place
+                    .as_ref()
+                    .map(|place| (&place.file, place.line, place.column)),
+            )
         });
         entries
     }

@@ -23,7 +23,8 @@ pub struct View {
 
 /// A rotation that looks along `sight`; any roll if `up` is parallel to it.
 pub fn looking(sight: DVec3, up: DVec3) -> DQuat {
-    level_frame(sight.normalize_or(-DVec3::Z), up) * DQuat::from_rotation_y(-std::f64::consts::FRAC_PI_2)
+    level_frame(sight.normalize_or(-DVec3::Z), up)
+        * DQuat::from_rotation_y(-std::f64::consts::FRAC_PI_2)
 }
 
 impl View {
@@ -38,8 +39,15 @@ impl View {
     }
 
     pub fn of(scene: &Scene, camera: &Camera, time: f64) -> Self {
-        let (position, look_at, up) = (camera.position.unwrap_or(DVec3::Z), camera.look_at, camera.up);
-        let (own, target) = (scene.frame_of(camera.group, time), scene.frame_of(camera.target, time));
+        let (position, look_at, up) = (
+            camera.position.unwrap_or(DVec3::Z),
+            camera.look_at,
+            camera.up,
+        );
+        let (own, target) = (
+            scene.frame_of(camera.group, time),
+            scene.frame_of(camera.target, time),
+        );
         let inside = |frame: DAffine3| {
             Self::new(
                 frame.transform_point3(position),
@@ -49,9 +57,10 @@ impl View {
             )
         };
         match camera.kind {
-            CameraKind::Orbit | CameraKind::Free => {
-                inside(DAffine3 { translation: target.translation, ..own })
-            }
+            CameraKind::Orbit | CameraKind::Free => inside(DAffine3 {
+                translation: target.translation,
+                ..own
+            }),
             CameraKind::Track => Self::new(
                 own.transform_point3(position),
                 target.translation + look_at,
@@ -81,8 +90,13 @@ impl View {
     }
 
     fn of_tour(scene: &Scene, tour: &Camera, time: f64) -> Self {
-        let seen =
-            |index: usize| Self::of(scene, &scene.cameras[tour.shots[index % tour.shots.len()].camera], time);
+        let seen = |index: usize| {
+            Self::of(
+                scene,
+                &scene.cameras[tour.shots[index % tour.shots.len()].camera],
+                time,
+            )
+        };
         let mut left = time.rem_euclid(tour.shots.iter().map(|shot| shot.stay + shot.flight).sum());
         for (index, shot) in tour.shots.iter().enumerate() {
             if left < shot.stay + shot.flight {
@@ -115,11 +129,15 @@ impl View {
         let mix = |from: f64, to: f64| from * (to / from).powf(t);
         let (apart, arc) = (self.focus().distance(goal.focus()), 4.0 * t * (1.0 - t));
         let lift = (0.8 * apart / (self.distance * goal.distance).sqrt()).max(1.0);
-        let distance_at =
-            |t: f64| self.distance * (goal.distance / self.distance).powf(t) * lift.powf(4.0 * t * (1.0 - t));
+        let distance_at = |t: f64| {
+            self.distance * (goal.distance / self.distance).powf(t) * lift.powf(4.0 * t * (1.0 - t))
+        };
         // The focus moves in proportion to the distance, which looks like an even speed on screen.
         let covered = |end: f64| {
-            (0..32).map(|step| distance_at(end * (f64::from(step) + 0.5) / 32.0)).sum::<f64>() * end
+            (0..32)
+                .map(|step| distance_at(end * (f64::from(step) + 0.5) / 32.0))
+                .sum::<f64>()
+                * end
         };
         let (distance, share) = (distance_at(t), covered(t) / covered(1.0));
         let rotation = self.rotation.slerp(goal.rotation, t).normalize();
@@ -128,7 +146,10 @@ impl View {
             fov: mix(self.lens.fov, goal.lens.fov),
             near: mix(self.lens.near, goal.lens.near),
             far: mix(self.lens.far, goal.lens.far).max(4.0 * distance * arc),
-            orthographic: nearer.lens.orthographic.map(|height| height * distance / nearer.distance),
+            orthographic: nearer
+                .lens
+                .orthographic
+                .map(|height| height * distance / nearer.distance),
         };
         Self {
             eye: self.focus().lerp(goal.focus(), share) + rotation * DVec3::Z * distance,
@@ -141,7 +162,11 @@ impl View {
 
     /// Half the height seen at distance 1, or at any distance without perspective.
     pub fn half_height(&self) -> f64 {
-        self.lens.orthographic.map_or((self.lens.fov.to_radians() / 2.0).tan(), |height| height / 2.0)
+        self.lens
+            .orthographic
+            .map_or((self.lens.fov.to_radians() / 2.0).tan(), |height| {
+                height / 2.0
+            })
     }
 
     /// From offsets from the eye, along the world's axes, to clip space.
@@ -163,7 +188,12 @@ impl View {
 
     /// The length that one pixel covers at `depth`, in a picture `height` pixels high.
     pub fn pixel_size(&self, depth: f64, height: f64) -> f64 {
-        2.0 * self.half_height() / height * if self.lens.orthographic.is_some() { 1.0 } else { depth }
+        2.0 * self.half_height() / height
+            * if self.lens.orthographic.is_some() {
+                1.0
+            } else {
+                depth
+            }
     }
 
     /// The start and unit direction of the ray through `pixel`.
@@ -180,7 +210,10 @@ impl View {
 
 fn unscaled(frame: DAffine3) -> DAffine3 {
     DAffine3::from_rotation_translation(
-        level_frame(frame.matrix3.x_axis.normalize_or(DVec3::X), frame.matrix3.y_axis),
+        level_frame(
+            frame.matrix3.x_axis.normalize_or(DVec3::X),
+            frame.matrix3.y_axis,
+        ),
         frame.translation,
     )
 }

@@ -4,20 +4,31 @@ use glam::DVec3;
 use orrery_geometry::curve::Cubic;
 use orrery_geometry::input::{Diagnostic, Source, number, quote};
 
-const SHAPE: &str = "a patch file has a count, rows of 16 indices, a count, and rows of 3 coordinates";
+const SHAPE: &str =
+    "a patch file has a count, rows of 16 indices, a count, and rows of 3 coordinates";
 
 /// Each patch as its four rows of control points.
-pub fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<[Cubic; 4]>, Diagnostic> {
+pub fn read(
+    source: &Source,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<[Cubic; 4]>, Diagnostic> {
     let (mut patches, mut points) = (Vec::<Vec<&str>>::new(), Vec::<DVec3>::new());
     let mut counts = [None; 2];
     for line in source.lines() {
-        let line = line.split("//").next().and_then(|code| code.split('#').next()).unwrap_or_default();
+        let line = line
+            .split("//")
+            .next()
+            .and_then(|code| code.split('#').next())
+            .unwrap_or_default();
         let words: Vec<&str> = line
             .split(|c: char| c.is_whitespace() || ",;".contains(c))
             .filter(|word| !word.is_empty())
             .collect();
-        let wrong =
-            |word: &str| source.error(word, format!("expected a number, found {}", quote(word))).hint(SHAPE);
+        let wrong = |word: &str| {
+            source
+                .error(word, format!("expected a number, found {}", quote(word)))
+                .hint(SHAPE)
+        };
         let values: Vec<f64> = words
             .iter()
             .map(|word| number::finite(word).ok_or_else(|| wrong(word)))
@@ -35,7 +46,10 @@ pub fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<[Cubi
                         source
                             .warning(
                                 extra,
-                                format!("this row has {} indices; the first 16 are used", words.len()),
+                                format!(
+                                    "this row has {} indices; the first 16 are used",
+                                    words.len()
+                                ),
                             )
                             .hint("remove the others"),
                     );
@@ -44,21 +58,35 @@ pub fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<[Cubi
             }
             _ => {
                 return Err(source
-                    .error(line, format!("a row of {} numbers does not belong here", values.len()))
+                    .error(
+                        line,
+                        format!("a row of {} numbers does not belong here", values.len()),
+                    )
                     .hint(SHAPE));
             }
         }
     }
     if patches.is_empty() {
-        return Err(Diagnostic::error("the file holds no patches").in_file(source.path()).hint(SHAPE));
+        return Err(Diagnostic::error("the file holds no patches")
+            .in_file(source.path())
+            .hint(SHAPE));
     }
     let point = |word: &str| {
         let index = number::finite(word).filter(|index| *index >= 0.0 && index.fract() == 0.0);
-        index.and_then(|index| points.get(index as usize).copied()).ok_or_else(|| {
-            let error = source
-                .error(word, format!("index {word} is out of range: there are {} points", points.len()));
-            error.hint("indices are whole numbers that count from 0; points may be missing at the end")
-        })
+        index
+            .and_then(|index| points.get(index as usize).copied())
+            .ok_or_else(|| {
+                let error = source.error(
+                    word,
+                    format!(
+                        "index {word} is out of range: there are {} points",
+                        points.len()
+                    ),
+                );
+                error.hint(
+                    "indices are whole numbers that count from 0; points may be missing at the end",
+                )
+            })
     };
     let mut resolved = Vec::new();
     for words in &patches {
@@ -68,8 +96,9 @@ pub fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<[Cubi
         }
         resolved.push(rows);
     }
-    for (count, (found, what)) in
-        counts.into_iter().zip([(patches.len(), "patches"), (points.len(), "points")])
+    for (count, (found, what)) in counts
+        .into_iter()
+        .zip([(patches.len(), "patches"), (points.len(), "points")])
     {
         if let Some((_, word)) = count.filter(|&(declared, _)| declared != found as f64) {
             let warning = source.warning(

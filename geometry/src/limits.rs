@@ -12,7 +12,11 @@ pub const FILE_BYTES: u64 = 1 << 30;
 /// Refuses a model of `count` triangles if it passes the limit or cannot fit in memory.
 pub fn check_triangles(count: f64) -> Result<(), Diagnostic> {
     if count > TRIANGLES as f64 || count.is_nan() {
-        let count = if count < 1e18 { format!("{count:.0}") } else { "countless".into() };
+        let count = if count < 1e18 {
+            format!("{count:.0}")
+        } else {
+            "countless".into()
+        };
         return Err(Diagnostic::error(format!(
             "{count} triangles pass the limit of {TRIANGLES} in one model"
         ))
@@ -30,6 +34,9 @@ pub fn check_memory(bytes: usize, what: &str) -> Result<(), Diagnostic> {
     if fits {
         Ok(())
     } else {
-        Err(Diagnostic::error(format!("not enough memory for {what} ({} MB)", bytes >> 20)))
+        Err(Diagnostic::error(format!(
+            "not enough memory for {what} ({} MB)",
+            bytes >> 20
+        )))
     }
 }

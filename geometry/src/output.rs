@@ -10,7 +10,10 @@ use crate::input::Diagnostic;
 /// Lets `fill` write a temporary file beside `path`, then moves it into place.
 ///
 /// An existing file keeps its permissions, and its contents if anything fails. Links are followed.
-pub fn write_whole(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Diagnostic> {
+pub fn write_whole(
+    path: &Path,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<(), Diagnostic> {
     stage(path)
         .and_then(|mut staged| {
             fill(staged.file.as_file_mut())?;
@@ -52,7 +55,9 @@ impl Drop for Listed {
 
 /// Removes every unfinished file and ends the program, as a handler of Ctrl+C should.
 pub fn abandon_writing_and_exit() -> ! {
-    unfinished().iter().for_each(|path| _ = fs::remove_file(path));
+    unfinished()
+        .iter()
+        .for_each(|path| _ = fs::remove_file(path));
     std::process::exit(130)
 }
 
@@ -63,18 +68,27 @@ pub fn stage(path: &Path) -> io::Result<Staged> {
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return Err(io::Error::other("it is a folder or a device"));
     }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     fs::metadata(folder)?;
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let file =
-        builder.prefix(".orrery-").tempfile_in(folder).map_err(|cause| io::Error::from(cause.kind()))?;
+    let file = builder
+        .prefix(".orrery-")
+        .tempfile_in(folder)
+        .map_err(|cause| io::Error::from(cause.kind()))?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }
     unfinished().push(file.path().into());
-    Ok(Staged { listed: Listed(file.path().into()), file, target })
+    Ok(Staged {
+        listed: Listed(file.path().into()),
+        file,
+        target,
+    })
 }
 
 impl Staged {
@@ -90,16 +104,19 @@ impl Staged {
 
     /// Moves the file into place.
     pub fn commit(self) -> io::Result<()> {
-        self.file.persist(&self.target).map(drop).map_err(|failure| failure.error)
+        self.file
+            .persist(&self.target)
+            .map(drop)
+            .map_err(|failure| failure.error)
     }
 }
 
 /// Prints a line of results. A reader that has gone away, as `head` does, is no failure.
 pub fn print_line(line: impl std::fmt::Display) -> Result<(), Diagnostic> {
     match writeln!(io::stdout().lock(), "{line}") {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Diagnostic::error(format!("cannot print the result: {cause}")))
-        }
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Diagnostic::error(format!(
+            "cannot print the result: {cause}"
+        ))),
         _ => Ok(()),
     }
 }
@@ -113,7 +130,9 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.3d");
         fs::write(&path, "old").unwrap();
-        let outcome = write_whole(&path, |file| file.write_all(b"new").and(Err(io::Error::other("full"))));
+        let outcome = write_whole(&path, |file| {
+            file.write_all(b"new").and(Err(io::Error::other("full")))
+        });
         assert!(outcome.unwrap_err().to_string().contains("full"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);

@@ -3,7 +3,8 @@ use glam::{DMat4, DQuat, DVec3};
 use crate::harness::Sandbox;
 
 fn watch(camera: &str) -> Vec<(DMat4, DMat4)> {
-    let arguments = format!("@/scenes/examples/cameras.xml --time 0..12 --fps 20 --camera {camera}");
+    let arguments =
+        format!("@/scenes/examples/cameras.xml --time 0..12 --fps 20 --camera {camera}");
     Sandbox::new()
         .matrices(&arguments, "/camera")
         .into_iter()
@@ -21,16 +22,25 @@ fn each_kind_keeps_its_relation_to_the_target() {
     assert!(
         watch("track")
             .iter()
-            .all(|pair| pair.0.w_axis.truncate() == DVec3::Y * 3.0 && seen(pair).truncate().length() < 1e-9)
+            .all(|pair| pair.0.w_axis.truncate() == DVec3::Y * 3.0
+                && seen(pair).truncate().length() < 1e-9)
     );
-    assert!(watch("ride").iter().all(
-        |pair| seen(pair).abs_diff_eq(-DVec3::Y, 1e-9) && pair.0.z_axis.abs_diff_eq(-pair.1.x_axis, 1e-9)
+    assert!(
+        watch("ride")
+            .iter()
+            .all(|pair| seen(pair).abs_diff_eq(-DVec3::Y, 1e-9)
+                && pair.0.z_axis.abs_diff_eq(-pair.1.x_axis, 1e-9))
+    );
+    assert!(watch("chase").iter().all(
+        |pair| seen(pair).abs_diff_eq(-DVec3::Z * 20f64.sqrt(), 1e-9)
+            && pair.0.z_axis.dot(pair.1.x_axis) < -0.5
     ));
-    assert!(watch("chase").iter().all(|pair| seen(pair).abs_diff_eq(-DVec3::Z * 20f64.sqrt(), 1e-9)
-        && pair.0.z_axis.dot(pair.1.x_axis) < -0.5));
     let tour = watch("tour");
     assert!(tour[20].0 == watch("orbit")[20].0 && tour[120].0 == watch("chase")[120].0);
-    assert!(tour.windows(2).all(|pair| pair[0].0.w_axis.distance(pair[1].0.w_axis) < 2.0));
+    assert!(
+        tour.windows(2)
+            .all(|pair| pair[0].0.w_axis.distance(pair[1].0.w_axis) < 2.0)
+    );
     Sandbox::new()
         .engine("render @/scenes/examples/cameras.xml --camera chse -o a.png")
         .ends(1, &["did you mean `chase`?"]);
@@ -39,7 +49,9 @@ fn each_kind_keeps_its_relation_to_the_target() {
 #[test]
 fn a_camera_in_a_group_moves_with_it() {
     let scene = "<group><transform><rotate time='4' y='1'/></transform><camera name='c'><position z='5'/></camera></group>";
-    let camera = Sandbox::new().write("a.xml", scene).matrices("a.xml --time 1 --camera c", "/camera")[0];
+    let camera = Sandbox::new()
+        .write("a.xml", scene)
+        .matrices("a.xml --time 1 --camera c", "/camera")[0];
     assert!(
         camera.w_axis.truncate().abs_diff_eq(DVec3::X * 5.0, 1e-9)
             && camera.z_axis.truncate().abs_diff_eq(DVec3::X, 1e-9)
@@ -49,10 +61,14 @@ fn a_camera_in_a_group_moves_with_it() {
 #[test]
 fn swp_camera_paths_play_without_their_mesh() {
     let flight = "bez3 pos 8 4 [0 0 0] [1 0 0] [2 0 0] [3 0 0]\norientation . 2 [0 0 0 1] [0 1 0 1]\ncamPath . ..\\lost.bin";
-    let camera =
-        Sandbox::new().write("a.swp", flight).matrices("a.swp --time 10 --camera camPath", "/camera")[0];
+    let camera = Sandbox::new()
+        .write("a.swp", flight)
+        .matrices("a.swp --time 10 --camera camPath", "/camera")[0];
     assert!(camera.abs_diff_eq(
-        DMat4::from_rotation_translation(DQuat::from_rotation_y(-90f64.to_radians()), DVec3::X * 1.5),
+        DMat4::from_rotation_translation(
+            DQuat::from_rotation_y(-90f64.to_radians()),
+            DVec3::X * 1.5
+        ),
         1e-6
     ));
 }

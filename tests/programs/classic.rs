@@ -11,7 +11,10 @@ fn lights_follow_the_fixed_function_formula() {
     let colour = "<color><diffuse R='200'/><ambient G='40'/><emissive G='20'/><specular B='255'/><shininess value='4'/></color>";
     let lit = |lights: &str| {
         Sandbox::new().draw(
-            &format!("{FLAT_CAMERA}<lights>{lights}</lights>{}", placed(FACING, "plane 4 100", colour)),
+            &format!(
+                "{FLAT_CAMERA}<lights>{lights}</lights>{}",
+                placed(FACING, "plane 4 100", colour)
+            ),
             "",
         )
     };
@@ -38,24 +41,39 @@ fn lights_follow_the_fixed_function_formula() {
 #[test]
 fn unlit_scenes_are_culled_wireframe_with_axes() {
     let sandbox = Sandbox::new();
-    let front = sandbox.draw(&format!("{FLAT_CAMERA}{}", placed(FACING, "plane 2.01 1", "")), "");
+    let front = sandbox.draw(
+        &format!("{FLAT_CAMERA}{}", placed(FACING, "plane 2.01 1", "")),
+        "",
+    );
     assert!(
         (400..520).contains(&lit_pixels(&front))
-            && front.pixels().all(|pixel| [[0; 3], [255; 3]].contains(&pixel.0))
+            && front
+                .pixels()
+                .all(|pixel| [[0; 3], [255; 3]].contains(&pixel.0))
     );
-    assert_eq!(lit_pixels(&sandbox.render("scene.xml --no-guides --mode point")), 4);
-    assert_eq!(lit_pixels(&sandbox.render("scene.xml --no-guides --mode fill")), 100 * 100);
     assert_eq!(
-        lit_pixels(
-            &sandbox.draw(
-                &format!("{FLAT_CAMERA}{}", placed("<rotate angle='-90' x='1'/>", "plane 2 1", "")),
-                ""
-            )
-        ),
+        lit_pixels(&sandbox.render("scene.xml --no-guides --mode point")),
+        4
+    );
+    assert_eq!(
+        lit_pixels(&sandbox.render("scene.xml --no-guides --mode fill")),
+        100 * 100
+    );
+    assert_eq!(
+        lit_pixels(&sandbox.draw(
+            &format!(
+                "{FLAT_CAMERA}{}",
+                placed("<rotate angle='-90' x='1'/>", "plane 2 1", "")
+            ),
+            ""
+        )),
         0
     );
     let axes = sandbox.render("scene.xml --size 201x201");
-    assert_eq!([axes[(10, 100)].0, axes[(100, 10)].0], [[255, 0, 0], [0, 255, 0]]);
+    assert_eq!(
+        [axes[(10, 100)].0, axes[(100, 10)].0],
+        [[255, 0, 0], [0, 255, 0]]
+    );
 }
 
 #[test]
@@ -85,21 +103,34 @@ fn a_mirrored_ball_round_the_camera_is_a_sky() {
         Sandbox::new().draw(
             &format!(
                 "<camera><position z='3'/></camera>{}",
-                placed(&format!("<scale x='{scale}' y='50' z='50'/>"), "sphere 1 16 8", "")
+                placed(
+                    &format!("<scale x='{scale}' y='50' z='50'/>"),
+                    "sphere 1 16 8",
+                    ""
+                )
             ),
             "--mode fill",
         )
     };
-    assert_eq!([-50, 50].map(|scale| lit_pixels(&inside(scale))), [200 * 200, 0]);
+    assert_eq!(
+        [-50, 50].map(|scale| lit_pixels(&inside(scale))),
+        [200 * 200, 0]
+    );
 }
 
 #[test]
 fn textures_of_every_kind_are_upright_and_told_by_content() {
-    let (sandbox, colours) = (Sandbox::new(), [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]]);
+    let (sandbox, colours) = (
+        Sandbox::new(),
+        [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]],
+    );
     let quarters = image::DynamicImage::from(RgbImage::from_fn(34, 34, |x, y| {
         Rgb(colours[(x / 17 + 2 * (y / 17)) as usize])
     }));
-    let scene = format!("{FLAT_CAMERA}{}", placed(FACING, "plane 4 1", "<texture file='t.jpg'/>"));
+    let scene = format!(
+        "{FLAT_CAMERA}{}",
+        placed(FACING, "plane 4 1", "<texture file='t.jpg'/>")
+    );
     use image::ImageFormat::{Bmp, Jpeg, Png, Tga};
     for (picture, format) in [
         (quarters.clone(), Png),
@@ -108,7 +139,9 @@ fn textures_of_every_kind_are_upright_and_told_by_content() {
         (quarters.clone(), Tga),
         (quarters.to_rgb16().into(), Png),
     ] {
-        picture.save_with_format(sandbox.path("t.jpg"), format).unwrap();
+        picture
+            .save_with_format(sandbox.path("t.jpg"), format)
+            .unwrap();
         let drawn = sandbox.draw(&scene, "");
         [(50, 50), (150, 50), (50, 150), (150, 150)]
             .into_iter()
@@ -124,27 +157,49 @@ fn textures_of_every_kind_are_upright_and_told_by_content() {
 #[test]
 fn many_models_take_few_draws_and_simplifying_keeps_the_picture() {
     let sandbox = Sandbox::new();
-    RgbImage::from_fn(8, 8, |x, _| Rgb([255, 30 * x as u8, 90])).save(sandbox.path("t.png")).unwrap();
+    RgbImage::from_fn(8, 8, |x, _| Rgb([255, 30 * x as u8, 90]))
+        .save(sandbox.path("t.png"))
+        .unwrap();
     let at = "<translate x='${random(-60, 60)}' y='${random(-30, 30)}' z='${random(-250, -40)}'/><rotate angle='${random(360)}' x='1' y='1'/>";
-    let bodies =
-        placed(&format!("{at}<scale x='1.5' y='0.6'/>"), "torus 0.5 0.2 24 12", "<texture file='t.png'/>")
-            + &placed(at, "asteroid 0.5 3", "");
+    let bodies = placed(
+        &format!("{at}<scale x='1.5' y='0.6'/>"),
+        "torus 0.5 0.2 24 12",
+        "<texture file='t.png'/>",
+    ) + &placed(at, "asteroid 0.5 3", "");
     let lights = "<lights><light type='directional' dirx='1' diry='1' dirz='1'/></lights>";
     sandbox.write("a.xml", format!("<world><window width='640' height='360'/>{lights}<camera><position z='1'/></camera><repeat count='700'>{bodies}</repeat></world>"));
     let bench = |detail: &str| {
         let figures = sandbox
-            .engine(&format!("bench a.xml --frames 1 --no-guides --json --detail {detail} -o b.png"))
+            .engine(&format!(
+                "bench a.xml --frames 1 --no-guides --json --detail {detail} -o b.png"
+            ))
             .ok()
             .json()
             .remove(0);
-        let blurred =
-            image::imageops::blur(&image::DynamicImage::from(sandbox.picture("b.png")).into_rgb32f(), 2.0);
-        (figures["draw_calls"].as_u64().unwrap(), figures["triangles"].as_u64().unwrap(), blurred)
+        let blurred = image::imageops::blur(
+            &image::DynamicImage::from(sandbox.picture("b.png")).into_rgb32f(),
+            2.0,
+        );
+        (
+            figures["draw_calls"].as_u64().unwrap(),
+            figures["triangles"].as_u64().unwrap(),
+            blurred,
+        )
     };
     let (full, auto) = (bench("full"), bench("auto"));
-    assert!(full.0 == 2 && auto.0 < 20 && 8 * auto.1 < full.1, "{:?}", (full.0, full.1, auto.0, auto.1));
+    assert!(
+        full.0 == 2 && auto.0 < 20 && 8 * auto.1 < full.1,
+        "{:?}",
+        (full.0, full.1, auto.0, auto.1)
+    );
     let light = |picture: &image::Rgb32FImage| picture.iter().sum::<f32>();
-    let error = full.2.iter().zip(auto.2.iter()).map(|(a, b)| (a - b).abs()).sum::<f32>() / light(&full.2);
+    let error = full
+        .2
+        .iter()
+        .zip(auto.2.iter())
+        .map(|(a, b)| (a - b).abs())
+        .sum::<f32>()
+        / light(&full.2);
     assert!(
         (light(&auto.2) / light(&full.2) - 1.0).abs() < 0.05 && error < 0.2,
         "{} {error}",
@@ -156,7 +211,11 @@ fn many_models_take_few_draws_and_simplifying_keeps_the_picture() {
 fn scenes_and_models_without_a_camera_are_framed() {
     let sandbox = Sandbox::new();
     let far = sandbox.draw(
-        &placed("<translate x='5000'/><scale x='900' y='900' z='900'/>", "sphere 1 16 16", ""),
+        &placed(
+            "<translate x='5000'/><scale x='900' y='900' z='900'/>",
+            "sphere 1 16 16",
+            "",
+        ),
         "--mode fill",
     );
     for picture in [

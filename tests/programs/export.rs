@@ -10,14 +10,21 @@ const FILM: &str = "render @/scenes/test_3_1.xml --size 81x60 --time 1..2 --fps 
 fn numbered_frames_equal_stills_and_shards_equal_one_run() {
     let sandbox = Sandbox::new();
     sandbox.engine(&format!("{FILM} -o whole/%03d.png")).ok();
-    assert_eq!(sandbox.files("whole"), (0..6).map(|frame| format!("{frame:03}.png")).collect::<Vec<_>>());
+    assert_eq!(
+        sandbox.files("whole"),
+        (0..6)
+            .map(|frame| format!("{frame:03}.png"))
+            .collect::<Vec<_>>()
+    );
     assert_eq!(
         sandbox.picture("whole/003.png"),
         sandbox.render("@/scenes/test_3_1.xml --size 81x60 --time 1.5")
     );
     sandbox
         .write("some/001.png", "kept")
-        .engine(&format!("{FILM} -o some/%03d.png --shard 2/3 --skip-existing"))
+        .engine(&format!(
+            "{FILM} -o some/%03d.png --shard 2/3 --skip-existing"
+        ))
         .ok();
     assert_eq!(
         (sandbox.files("some"), sandbox.read("some/001.png")),
@@ -27,12 +34,17 @@ fn numbered_frames_equal_stills_and_shards_equal_one_run() {
         sandbox
             .run(
                 "parallel",
-                &format!("--will-cite -q {ENGINE} {FILM} -o shards/%03d.png --shard {{}}/4 ::: 1 2 3 4"),
+                &format!(
+                    "--will-cite -q {ENGINE} {FILM} -o shards/%03d.png --shard {{}}/4 ::: 1 2 3 4"
+                ),
             )
             .ok();
         assert!(
-            sandbox.files("whole").iter().all(|name| sandbox.picture(&format!("whole/{name}"))
-                == sandbox.picture(&format!("shards/{name}")))
+            sandbox
+                .files("whole")
+                .iter()
+                .all(|name| sandbox.picture(&format!("whole/{name}"))
+                    == sandbox.picture(&format!("shards/{name}")))
         );
     }
 }
@@ -41,21 +53,37 @@ fn numbered_frames_equal_stills_and_shards_equal_one_run() {
 fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
     let sandbox = Sandbox::new();
     let alone = |output: &str| {
-        Run::from(sandbox.command(ENGINE, &format!("{FILM} -o {output}")).env("PATH", "").output().unwrap())
+        Run::from(
+            sandbox
+                .command(ENGINE, &format!("{FILM} -o {output}"))
+                .env("PATH", "")
+                .output()
+                .unwrap(),
+        )
     };
     alone("a.gif").ok();
     alone("a.mp4").ends(1, &["install ffmpeg"]);
     let file = std::io::BufReader::new(std::fs::File::open(sandbox.path("a.gif")).unwrap());
-    let frames = image::codecs::gif::GifDecoder::new(file).unwrap().into_frames().collect_frames().unwrap();
+    let frames = image::codecs::gif::GifDecoder::new(file)
+        .unwrap()
+        .into_frames()
+        .collect_frames()
+        .unwrap();
     assert_eq!(
         (
             frames.len(),
-            frames.iter().map(|frame| frame.delay().numer_denom_ms().0).sum::<u32>(),
+            frames
+                .iter()
+                .map(|frame| frame.delay().numer_denom_ms().0)
+                .sum::<u32>(),
             sandbox.files(".").len()
         ),
         (6, 1000, 1)
     );
-    for name in ["-a:b.mp4", "a.webm"].into_iter().filter(|_| has("ffprobe")) {
+    for name in ["-a:b.mp4", "a.webm"]
+        .into_iter()
+        .filter(|_| has("ffprobe"))
+    {
         sandbox.engine(&format!("{FILM} --output={name}")).ok();
         let facts = sandbox.run(
             "ffprobe",
@@ -68,20 +96,34 @@ fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
 #[cfg(unix)]
 #[test]
 fn an_interrupted_film_leaves_the_old_file_and_nothing_else() {
-    for name in ["a.gif", "a.mp4"].into_iter().filter(|name| name.ends_with("gif") || has("ffmpeg")) {
+    for name in ["a.gif", "a.mp4"]
+        .into_iter()
+        .filter(|name| name.ends_with("gif") || has("ffmpeg"))
+    {
         let sandbox = Sandbox::new();
         let mut child = sandbox
             .write(name, "old")
-            .command(ENGINE, &format!("render @/scenes/test_3_1.xml --time 0..9000 -o {name}"))
+            .command(
+                ENGINE,
+                &format!("render @/scenes/test_3_1.xml --time 0..9000 -o {name}"),
+            )
             .spawn()
             .unwrap();
         while sandbox.files(".").len() < 2 {
             assert!(child.try_wait().unwrap().is_none());
             std::thread::sleep(std::time::Duration::from_millis(20));
         }
-        sandbox.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+        sandbox
+            .command("sh", "-c")
+            .arg(format!("kill -INT {}", child.id()))
+            .status()
+            .unwrap();
         assert_eq!(
-            (child.wait().unwrap().code(), sandbox.files("."), sandbox.read(name)),
+            (
+                child.wait().unwrap().code(),
+                sandbox.files("."),
+                sandbox.read(name)
+            ),
             (Some(1), vec![name.into()], "old".into())
         );
     }
@@ -96,12 +138,19 @@ fn samples_smooth_edges_and_transparent_keeps_their_colour() {
             &format!("--mode fill --transparent --samples {samples}"),
         );
         let picture = image::open(sandbox.path("out.png")).unwrap().into_rgba8();
-        let area = picture.pixels().map(|pixel| f64::from(pixel[3]) / 255.0).sum::<f64>() / 2500.0;
-        let shades: std::collections::HashSet<u8> = picture.pixels().map(|pixel| pixel[3]).collect();
+        let area = picture
+            .pixels()
+            .map(|pixel| f64::from(pixel[3]) / 255.0)
+            .sum::<f64>()
+            / 2500.0;
+        let shades: std::collections::HashSet<u8> =
+            picture.pixels().map(|pixel| pixel[3]).collect();
         assert!(
             (area - std::f64::consts::PI).abs() < 0.02
                 && shades.len() > samples
-                && picture.pixels().all(|pixel| pixel[3] == 0 || pixel[0] == 255)
+                && picture
+                    .pixels()
+                    .all(|pixel| pixel[3] == 0 || pixel[0] == 255)
         );
     }
 }
@@ -110,24 +159,35 @@ fn samples_smooth_edges_and_transparent_keeps_their_colour() {
 fn a_picture_past_the_drivers_limit_is_tiled_without_seams() {
     let sandbox = Sandbox::new();
     let band = placed("<rotate angle='0.1' z='1'/>", "box 900 1 1", "");
-    let picture = sandbox.draw(&format!("{FLAT_CAMERA}{band}"), "--mode fill --size 20000x100");
+    let picture = sandbox.draw(
+        &format!("{FLAT_CAMERA}{band}"),
+        "--mode fill --size 20000x100",
+    );
     let top = |x: u32| (0..100).find(|&y| picture[(x, y)][0] > 0).unwrap();
-    assert!((0..20_000).all(|x| (f64::from(top(x)) - 37.5 + (f64::from(x) - 10_000.0) * 0.1f64.to_radians()).abs() < 0.6));
+    assert!((0..20_000).all(|x| {
+        (f64::from(top(x)) - 37.5 + (f64::from(x) - 10_000.0) * 0.1f64.to_radians()).abs() < 0.6
+    }));
 }
 
 #[test]
 fn a_reference_may_have_a_title_bar_and_be_a_pixel_off() {
     let sandbox = Sandbox::new();
-    let (picture, mut window) =
-        (sandbox.render("@/scenes/test_3_1.xml"), RgbImage::from_pixel(514, 544, Rgb([240; 3])));
+    let (picture, mut window) = (
+        sandbox.render("@/scenes/test_3_1.xml"),
+        RgbImage::from_pixel(514, 544, Rgb([240; 3])),
+    );
     imageops::replace(&mut window, &picture, 1, 31);
     window.save(sandbox.path("window.png")).unwrap();
     let mut shifted = picture.clone();
     imageops::replace(&mut shifted, &picture, 1, 0);
     shifted.save(sandbox.path("shifted.png")).unwrap();
     assert!(differing_pixels(&picture, &shifted) > 500);
-    sandbox.engine("render @/scenes/test_3_1.xml --reference window.png --tolerance 0").ok();
-    sandbox.engine("render @/scenes/test_3_1.xml --reference shifted.png").ok();
+    sandbox
+        .engine("render @/scenes/test_3_1.xml --reference window.png --tolerance 0")
+        .ok();
+    sandbox
+        .engine("render @/scenes/test_3_1.xml --reference shifted.png")
+        .ok();
     assert!(
         sandbox
             .engine("render @/scenes/test_3_1.xml --reference window.png --time 1")
@@ -135,5 +195,8 @@ fn a_reference_may_have_a_title_bar_and_be_a_pixel_off() {
             .out
             .starts_with("differs")
     );
-    assert_eq!(sandbox.picture("test_3_1-diff.png").dimensions(), (3 * 512, 512));
+    assert_eq!(
+        sandbox.picture("test_3_1-diff.png").dimensions(),
+        (3 * 512, 512)
+    );
 }

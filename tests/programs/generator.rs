@@ -5,12 +5,22 @@ fn every_format_holds_the_same_box() {
     let sandbox = Sandbox::new();
     sandbox.generator("box 2 1 a.3d").ok();
     let text = sandbox.read("a.3d");
-    let widths: Vec<Vec<usize>> =
-        text.split("\n\n").map(|block| block.lines().map(|line| line.split(' ').count()).collect()).collect();
-    assert_eq!(widths, [[vec![1], vec![3; 36]].concat(), vec![3; 36], vec![2; 36]]);
+    let widths: Vec<Vec<usize>> = text
+        .split("\n\n")
+        .map(|block| block.lines().map(|line| line.split(' ').count()).collect())
+        .collect();
+    assert_eq!(
+        widths,
+        [[vec![1], vec![3; 36]].concat(), vec![3; 36], vec![2; 36]]
+    );
     for (output, options) in [("b.obj", ""), ("b.GLB", ""), ("b.3d", "--positions-only")] {
-        sandbox.generator(&format!("convert a.3d {output} {options}")).ok();
-        let facts = &sandbox.generator(&format!("info {output} --json")).ok().json()[0];
+        sandbox
+            .generator(&format!("convert a.3d {output} {options}"))
+            .ok();
+        let facts = &sandbox
+            .generator(&format!("info {output} --json"))
+            .ok()
+            .json()[0];
         assert!(
             facts["volume"] == 8.0
                 && facts["area"] == 24.0
@@ -26,11 +36,21 @@ fn every_format_holds_the_same_box() {
 #[test]
 fn a_failed_run_leaves_the_old_file() {
     let sandbox = Sandbox::new();
-    sandbox.write("out.3d", "old").write("bad.patch", "1\n0, 1\n");
-    sandbox.generator("sphere 1 0 8 out.3d").ends(1, &["SLICES", "\"0\""]);
-    sandbox.generator("patch bad.patch 4 out.3d").ends(1, &["bad.patch:2:1", "hint"]);
-    sandbox.generator("swp @/models/curves.swp out.3d").ends(1, &["only curves", ".obj"]);
-    sandbox.generator("sphere 1 8 out.3d").ends(2, &["RADIUS SLICES STACKS"]);
+    sandbox
+        .write("out.3d", "old")
+        .write("bad.patch", "1\n0, 1\n");
+    sandbox
+        .generator("sphere 1 0 8 out.3d")
+        .ends(1, &["SLICES", "\"0\""]);
+    sandbox
+        .generator("patch bad.patch 4 out.3d")
+        .ends(1, &["bad.patch:2:1", "hint"]);
+    sandbox
+        .generator("swp @/models/curves.swp out.3d")
+        .ends(1, &["only curves", ".obj"]);
+    sandbox
+        .generator("sphere 1 8 out.3d")
+        .ends(2, &["RADIUS SLICES STACKS"]);
     sandbox.generator("box 1 1 out.txt").ends(1, &[".3d, .obj"]);
     assert_eq!(
         (sandbox.read("out.3d"), sandbox.files(".")),
@@ -41,7 +61,9 @@ fn a_failed_run_leaves_the_old_file() {
 #[test]
 fn subdivision_keeps_quads_and_the_teapot_has_normals_at_its_poles() {
     let sandbox = Sandbox::new();
-    sandbox.generator("subdivide catmull-clark @/models/cross.obj 2 a.obj").ok();
+    sandbox
+        .generator("subdivide catmull-clark @/models/cross.obj 2 a.obj")
+        .ok();
     assert_eq!(
         sandbox
             .read("a.obj")
@@ -50,19 +72,35 @@ fn subdivision_keeps_quads_and_the_teapot_has_normals_at_its_poles() {
             .count(),
         30 * 16
     );
-    sandbox.generator("bezier @/models/teapot.patch 10 pot.3d").ok();
-    let length = |line: &str| line.split(' ').map(|word| word.parse::<f64>().unwrap().powi(2)).sum::<f64>();
+    sandbox
+        .generator("bezier @/models/teapot.patch 10 pot.3d")
+        .ok();
+    let length = |line: &str| {
+        line.split(' ')
+            .map(|word| word.parse::<f64>().unwrap().powi(2))
+            .sum::<f64>()
+    };
     let text = sandbox.read("pot.3d");
     let normals: Vec<&str> = text.split("\n\n").nth(1).unwrap().lines().collect();
-    assert!(normals.len() == 3 * 6400 && normals.iter().all(|line| (length(line) - 1.0).abs() < 1e-5));
+    assert!(
+        normals.len() == 3 * 6400 && normals.iter().all(|line| (length(line) - 1.0).abs() < 1e-5)
+    );
 }
 
 #[test]
 fn both_programs_print_completions_and_manual_pages() {
     let sandbox = Sandbox::new();
     assert!(
-        sandbox.generator("completions bash").ok().out.contains("asteroid")
-            && sandbox.engine("completions zsh").ok().out.contains("--shard")
+        sandbox
+            .generator("completions bash")
+            .ok()
+            .out
+            .contains("asteroid")
+            && sandbox
+                .engine("completions zsh")
+                .ok()
+                .out
+                .contains("--shard")
     );
     assert!(
         sandbox.generator("man").ok().out.contains(".TH generator")

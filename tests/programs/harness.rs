@@ -19,7 +19,10 @@ pub fn repository(path: &str) -> PathBuf {
 pub fn has(program: &str) -> bool {
     let found = std::env::split_paths(&std::env::var_os("PATH").unwrap())
         .any(|folder| folder.join(program).is_file());
-    assert!(found || std::env::var_os("ORRERY_SKIP_NO_TESTS").is_none(), "{program} is not installed");
+    assert!(
+        found || std::env::var_os("ORRERY_SKIP_NO_TESTS").is_none(),
+        "{program} is not installed"
+    );
     if !found {
         eprintln!("skipped: {program} is not installed");
     }
@@ -35,7 +38,11 @@ pub struct Run {
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { status: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+        Self {
+            status: output.status.code(),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
     }
 }
 
@@ -43,7 +50,9 @@ impl Run {
     #[track_caller]
     pub fn ends(self, status: i32, words: &[&str]) -> Self {
         assert_eq!(self.status, Some(status), "{}{}", self.out, self.err);
-        words.iter().for_each(|word| assert!(self.err.contains(word), "no {word:?} in:\n{}", self.err));
+        words
+            .iter()
+            .for_each(|word| assert!(self.err.contains(word), "no {word:?} in:\n{}", self.err));
         self
     }
 
@@ -53,7 +62,10 @@ impl Run {
     }
 
     pub fn json(&self) -> Vec<Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
@@ -95,9 +107,14 @@ impl Sandbox {
     pub fn command(&self, program: &str, arguments: &str) -> Command {
         let mut command = Command::new(program);
         command.args(
-            arguments.split_whitespace().map(|word| word.strip_prefix("@/").map_or(word.into(), repository)),
+            arguments
+                .split_whitespace()
+                .map(|word| word.strip_prefix("@/").map_or(word.into(), repository)),
         );
-        command.current_dir(self.0.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY");
         command
     }
 
@@ -126,8 +143,11 @@ impl Sandbox {
     /// Draws the contents of a `world`, 200 pixels square and without guides.
     #[track_caller]
     pub fn draw(&self, contents: &str, options: &str) -> RgbImage {
-        self.write("scene.xml", format!("<world><window width='200' height='200'/>{contents}</world>"))
-            .render(&format!("scene.xml --no-guides {options}"))
+        self.write(
+            "scene.xml",
+            format!("<world><window width='200' height='200'/>{contents}</world>"),
+        )
+        .render(&format!("scene.xml --no-guides {options}"))
     }
 
     /// The matrices at `/pointer` in each line that `engine pose` prints.
@@ -165,7 +185,10 @@ pub fn assert_colour(picture: &RgbImage, (x, y): (u32, u32), want: [u8; 3], slac
 }
 
 pub fn lit_pixels(picture: &RgbImage) -> usize {
-    picture.pixels().filter(|pixel| pixel.0.iter().any(|&value| value > 8)).count()
+    picture
+        .pixels()
+        .filter(|pixel| pixel.0.iter().any(|&value| value > 8))
+        .count()
 }
 
 pub fn differing_pixels(a: &RgbImage, b: &RgbImage) -> usize {

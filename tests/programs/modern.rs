@@ -14,11 +14,21 @@ fn wall(inside: &str) -> String {
 #[test]
 fn light_is_linear_and_falls_off() {
     let lit = |light: &str| {
-        Sandbox::new()
-            .draw(&format!("{MODERN}{FLAT_CAMERA}<lights>{light}</lights>{}", wall(WHITE)), "--samples 1")
+        Sandbox::new().draw(
+            &format!(
+                "{MODERN}{FLAT_CAMERA}<lights>{light}</lights>{}",
+                wall(WHITE)
+            ),
+            "--samples 1",
+        )
     };
     // Half of the light shows as 188 of 255.
-    assert_colour(&lit("<light type='directional' dirx='1.7320508' dirz='1'/>"), (40, 40), [188; 3], 1);
+    assert_colour(
+        &lit("<light type='directional' dirx='1.7320508' dirz='1'/>"),
+        (40, 40),
+        [188; 3],
+        1,
+    );
     assert_colour(
         &lit("<light posz='3' falloff='3'><color><diffuse R='255'/></color></light>"),
         (100, 100),
@@ -27,7 +37,10 @@ fn light_is_linear_and_falls_off() {
     );
     let spot = lit("<light type='spot' posz='1' dirz='-1' cutoff='45' softness='0.5'/>");
     assert!(
-        (122..150).step_by(3).all(|x| spot[(x, 100)][0] > spot[(x + 3, 100)][0]) && spot[(152, 100)][0] == 0
+        (122..150)
+            .step_by(3)
+            .all(|x| spot[(x, 100)][0] > spot[(x + 3, 100)][0])
+            && spot[(152, 100)][0] == 0
     );
 }
 
@@ -43,12 +56,20 @@ fn shadows_fall_where_geometry_says() {
     ] {
         for quality in ["low", "high"] {
             let picture = Sandbox::new().draw(
-                &format!("{MODERN}{FLAT_CAMERA}<lights><light {light}/></lights>{}{ball}", wall(WHITE)),
+                &format!(
+                    "{MODERN}{FLAT_CAMERA}<lights><light {light}/></lights>{}{ball}",
+                    wall(WHITE)
+                ),
                 &format!("--quality {quality} --samples 1"),
             );
-            assert!(picture[(100, 100)][0] < 3 && picture[(100, 92)][0] < 3, "{light}");
             assert!(
-                [(100, 55), (100, 145), (170, 100)].iter().all(|&pixel| picture[pixel][0] > 120),
+                picture[(100, 100)][0] < 3 && picture[(100, 92)][0] < 3,
+                "{light}"
+            );
+            assert!(
+                [(100, 55), (100, 145), (170, 100)]
+                    .iter()
+                    .all(|&pixel| picture[pixel][0] > 120),
                 "{light}"
             );
         }
@@ -76,23 +97,33 @@ fn depth_holds_at_the_scale_of_the_solar_system() {
             &format!("<color><diffuse {colour}/></color>"),
         )
     };
-    let camera = "<camera><position z='10000'/><projection fov='30' near='0.05' far='100000'/></camera>";
-    for walls in [wall(0, "G='200'") + &wall(-2, "R='200'"), wall(-2, "R='200'") + &wall(0, "G='200'")] {
-        let picture = Sandbox::new().draw(&format!("{MODERN}{camera}{walls}"), "--mode fill --samples 1");
+    let camera =
+        "<camera><position z='10000'/><projection fov='30' near='0.05' far='100000'/></camera>";
+    for walls in [
+        wall(0, "G='200'") + &wall(-2, "R='200'"),
+        wall(-2, "R='200'") + &wall(0, "G='200'"),
+    ] {
+        let picture = Sandbox::new().draw(
+            &format!("{MODERN}{camera}{walls}"),
+            "--mode fill --samples 1",
+        );
         assert!(picture.pixels().all(|pixel| pixel[0] < 3 && pixel[1] > 190));
     }
 }
 
 #[test]
 fn a_small_body_far_away_does_not_jitter_when_followed() {
-    let camera = "<camera target='moon'><position z='0.05'/><projection near='0.001' far='1e6'/></camera>";
+    let camera =
+        "<camera target='moon'><position z='0.05'/><projection near='0.001' far='1e6'/></camera>";
     let moon = format!(
         "<group name='moon'><transform><orbit a='90000' time='1000'/></transform>{}</group>",
         placed("", "box 0.02 1", "")
     );
     let [early, late] = [1.0, 333.3].map(|time| {
-        Sandbox::new()
-            .draw(&format!("{MODERN}{camera}{moon}"), &format!("--mode fill --samples 1 --time {time}"))
+        Sandbox::new().draw(
+            &format!("{MODERN}{camera}{moon}"),
+            &format!("--mode fill --samples 1 --time {time}"),
+        )
     });
     assert!(early == late && early[(100, 100)][0] > 200);
 }
@@ -100,12 +131,20 @@ fn a_small_body_far_away_does_not_jitter_when_followed() {
 #[test]
 fn each_map_shows_where_it_should() {
     let sandbox = Sandbox::new();
-    for (name, colour) in [("green", [0, 255, 0]), ("right", [218, 128, 218]), ("up", [128, 218, 218])] {
-        RgbImage::from_pixel(2, 2, Rgb(colour)).save(sandbox.path(&format!("{name}.png"))).unwrap();
+    for (name, colour) in [
+        ("green", [0, 255, 0]),
+        ("right", [218, 128, 218]),
+        ("up", [128, 218, 218]),
+    ] {
+        RgbImage::from_pixel(2, 2, Rgb(colour))
+            .save(sandbox.path(&format!("{name}.png")))
+            .unwrap();
     }
     let draw = |light: &str, model: String| {
         sandbox.draw(
-            &format!("{MODERN}{FLAT_CAMERA}<lights><light type='directional' {light}/></lights>{model}"),
+            &format!(
+                "{MODERN}{FLAT_CAMERA}<lights><light type='directional' {light}/></lights>{model}"
+            ),
             "--samples 1",
         )
     };
@@ -121,7 +160,10 @@ fn each_map_shows_where_it_should() {
         (102..198).all(|x| globe[(x, 100)][1] < 2)
             && (5..80).all(|x| globe[(x, 100)][1] > 200 && globe[(x, 100)][0] < 2)
     );
-    for (map, towards, away) in [("right", "dirx='1'", "dirx='-1'"), ("up", "diry='1'", "diry='-1'")] {
+    for (map, towards, away) in [
+        ("right", "dirx='1'", "dirx='-1'"),
+        ("up", "diry='1'", "diry='-1'"),
+    ] {
         let bumped = |light: &str| {
             draw(
                 &format!("{light} dirz='1'"),
@@ -133,7 +175,9 @@ fn each_map_shows_where_it_should() {
     for map in ["specular", "emissive"] {
         let pixel = draw(
             "dirz='1'",
-            wall(&format!("<color><diffuse/></color><texture file='green.png' map='{map}'/>")),
+            wall(&format!(
+                "<color><diffuse/></color><texture file='green.png' map='{map}'/>"
+            )),
         )[(100, 100)];
         assert!(pixel[1] > 200 && pixel[0] < 3, "{map}");
     }
@@ -147,7 +191,10 @@ fn a_tail_points_away_from_the_sun_and_grows_near_it() {
             <group><particles from='sun' life='1' wind='0.8' reach='10' spread='0.02' size='0.1'/></group>"
         );
         let picture = Sandbox::new().draw(&scene, "--time 7 --samples 1");
-        let lit: Vec<i32> = (0..200).filter(|&x| picture[(x, 100)][0] > 20).map(|x| x as i32 - 100).collect();
+        let lit: Vec<i32> = (0..200)
+            .filter(|&x| picture[(x, 100)][0] > 20)
+            .map(|x| x as i32 - 100)
+            .collect();
         (lit[0], lit[lit.len() - 1])
     };
     let (far, near, opposite) = (reach(-20.0), reach(-5.0), reach(5.0));
@@ -169,7 +216,11 @@ fn glass_is_sorted_emitters_glow_air_shows_and_the_sky_is_upright() {
     };
     assert_colour(
         &sandbox.draw(
-            &format!("{MODERN}{FLAT_CAMERA}{}{}", pane(2, "R='200'"), pane(1, "B='200'")),
+            &format!(
+                "{MODERN}{FLAT_CAMERA}{}{}",
+                pane(2, "R='200'"),
+                pane(1, "B='200'")
+            ),
             "--mode fill",
         ),
         (100, 90),
@@ -190,12 +241,21 @@ fn glass_is_sorted_emitters_glow_air_shows_and_the_sky_is_upright() {
             && beside("<color><emissive intensity='5'/></color>") > 30
             && beside("<atmosphere height='0.1'/>") > 60
     );
-    RgbImage::from_fn(64, 32, |x, y| Rgb([if x < 32 { 0 } else { 255 }, if y < 16 { 255 } else { 0 }, 0]))
-        .save(sandbox.path("sky.png"))
-        .unwrap();
+    RgbImage::from_fn(64, 32, |x, y| {
+        Rgb([
+            if x < 32 { 0 } else { 255 },
+            if y < 16 { 255 } else { 0 },
+            0,
+        ])
+    })
+    .save(sandbox.path("sky.png"))
+    .unwrap();
     let sky = sandbox.draw(
         "<render shading='modern'><sky file='sky.png'/></render><camera><position z='1'/></camera>",
         "",
     );
-    assert_eq!([sky[(30, 30)].0, sky[(170, 170)].0], [[0, 255, 0], [255, 0, 0]]);
+    assert_eq!(
+        [sky[(30, 30)].0, sky[(170, 170)].0],
+        [[0, 255, 0], [255, 0, 0]]
+    );
 }

@@ -6,8 +6,12 @@ use std::path::PathBuf;
 use crate::harness::{ENGINE, Run, Sandbox, has, lit_pixels, repository};
 
 fn listed(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(repository(folder)).unwrap().map(|entry| entry.unwrap().path());
-    paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
+    let paths = fs::read_dir(repository(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .filter(|path| path.extension().is_some_and(|found| found == extension))
+        .collect()
 }
 
 fn scenes() -> Vec<PathBuf> {
@@ -17,11 +21,24 @@ fn scenes() -> Vec<PathBuf> {
 #[test]
 fn every_scene_and_model_is_clean_and_draws_something() {
     let sandbox = Sandbox::new();
-    for file in
-        [scenes(), listed("models", "swp"), listed("models", "patch"), listed("models", "obj")].concat()
+    for file in [
+        scenes(),
+        listed("models", "swp"),
+        listed("models", "patch"),
+        listed("models", "obj"),
+    ]
+    .concat()
     {
         assert_eq!(
-            Run::from(sandbox.command(ENGINE, "check --strict").arg(&file).output().unwrap()).ok().err,
+            Run::from(
+                sandbox
+                    .command(ENGINE, "check --strict")
+                    .arg(&file)
+                    .output()
+                    .unwrap()
+            )
+            .ok()
+            .err,
             ""
         );
         Run::from(
@@ -32,14 +49,24 @@ fn every_scene_and_model_is_clean_and_draws_something() {
                 .unwrap(),
         )
         .ok();
-        assert!(lit_pixels(&sandbox.picture("a.png")) > 200, "{}", file.display());
+        assert!(
+            lit_pixels(&sandbox.picture("a.png")) > 200,
+            "{}",
+            file.display()
+        );
     }
 }
 
 #[test]
 fn the_demo_is_built_in_whole() {
     let sandbox = Sandbox::new();
-    assert_eq!(sandbox.engine("render --size 320x180 --quality low -o built-in.png").ok().err, "");
+    assert_eq!(
+        sandbox
+            .engine("render --size 320x180 --quality low -o built-in.png")
+            .ok()
+            .err,
+        ""
+    );
     assert_eq!(
         sandbox.picture("built-in.png"),
         sandbox.render("@/scenes/solar_system.xml --size 320x180 --quality low")
@@ -53,9 +80,17 @@ fn the_schema_accepts_every_scene_and_refuses_a_slip() {
         .write("orrery.xsd", sandbox.engine("schema").ok().out)
         .write("slip.xml", "<world><window widht='3'/></world>");
     if has("xmllint") {
-        Run::from(sandbox.command("xmllint", "--noout --schema orrery.xsd").args(scenes()).output().unwrap())
-            .ok();
-        sandbox.run("xmllint", "--noout --schema orrery.xsd slip.xml").ends(3, &["widht"]);
+        Run::from(
+            sandbox
+                .command("xmllint", "--noout --schema orrery.xsd")
+                .args(scenes())
+                .output()
+                .unwrap(),
+        )
+        .ok();
+        sandbox
+            .run("xmllint", "--noout --schema orrery.xsd slip.xml")
+            .ends(3, &["widht"]);
     }
 }
 
@@ -73,7 +108,11 @@ fn the_reference_names_everything_in_the_schema() {
         .flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '-'))
         .collect();
     for start in ["<xs:element name=\"", "<xs:attribute name=\""] {
-        for name in schema.split(start).skip(1).map(|rest| rest.split('"').next().unwrap()) {
+        for name in schema
+            .split(start)
+            .skip(1)
+            .map(|rest| rest.split('"').next().unwrap())
+        {
             assert!(words.contains(&name), "docs/scene-format.md lacks `{name}`");
         }
     }

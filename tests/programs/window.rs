@@ -6,7 +6,9 @@ use std::time::{Duration, Instant};
 
 use image::RgbImage;
 
-use crate::harness::{ENGINE, FLAT_CAMERA, Run, Sandbox, differing_pixels, has, lit_pixels, placed};
+use crate::harness::{
+    ENGINE, FLAT_CAMERA, Run, Sandbox, differing_pixels, has, lit_pixels, placed,
+};
 
 struct Killed(Child);
 
@@ -46,22 +48,43 @@ impl Window {
     fn open(file: &str, contents: &str, scale: u8) -> Option<Self> {
         (has("Xvfb") && has("xdotool")).then_some(())?;
         let sandbox = Sandbox::new();
-        let mut server = sandbox
-            .write(file, contents)
-            .command("Xvfb", "-displayfd 1 -screen 0 1700x900x24 -nolisten tcp -noreset");
-        let mut server = Killed(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
-        let display =
-            format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let mut server = sandbox.write(file, contents).command(
+            "Xvfb",
+            "-displayfd 1 -screen 0 1700x900x24 -nolisten tcp -noreset",
+        );
+        let mut server = Killed(
+            server
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        );
+        let display = format!(
+            ":{}",
+            BufReader::new(server.0.stdout.take().unwrap())
+                .lines()
+                .next()
+                .unwrap()
+                .unwrap()
+        );
         let engine = sandbox
             .command(ENGINE, file)
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", scale.to_string())
             .stderr(Stdio::null())
             .spawn();
-        let mut window =
-            Self { engine: Killed(engine.unwrap()), _server: server, display, id: String::new(), sandbox };
+        let mut window = Self {
+            engine: Killed(engine.unwrap()),
+            _server: server,
+            display,
+            id: String::new(),
+            sandbox,
+        };
         until("a window", || {
-            window.id = window.xdotool("search --onlyvisible --name inspector").trim().into();
+            window.id = window
+                .xdotool("search --onlyvisible --name inspector")
+                .trim()
+                .into();
             !window.id.is_empty()
         });
         window.xdotool("windowfocus --sync ID");
@@ -81,12 +104,16 @@ impl Window {
 
     #[track_caller]
     fn expect_title(&self, words: &str, present: bool) {
-        until(words, || self.xdotool("getwindowname ID").contains(words) == present);
+        until(words, || {
+            self.xdotool("getwindowname ID").contains(words) == present
+        });
     }
 
     fn screenshot(&self) -> RgbImage {
         self.xdotool("key F12");
-        until("a screenshot", || self.sandbox.path("orrery-001.png").exists());
+        until("a screenshot", || {
+            self.sandbox.path("orrery-001.png").exists()
+        });
         let picture = self.sandbox.picture("orrery-001.png");
         std::fs::remove_file(self.sandbox.path("orrery-001.png")).unwrap();
         picture
@@ -103,7 +130,13 @@ impl Window {
 
     #[track_caller]
     fn expect_exit(mut self) {
-        until("the end", || self.engine.0.try_wait().unwrap().is_some_and(|status| status.success()));
+        until("the end", || {
+            self.engine
+                .0
+                .try_wait()
+                .unwrap()
+                .is_some_and(|status| status.success())
+        });
     }
 }
 
@@ -113,7 +146,9 @@ fn the_window_shows_what_render_draws_and_obeys_keys_and_mouse() {
         "<camera><position x='3' y='2' z='4'/></camera>{}",
         placed("<rotate time='9' y='1'/>", "box 2 2", "")
     ));
-    let Some(window) = Window::open("a.xml", &scene, 1) else { return };
+    let Some(window) = Window::open("a.xml", &scene, 1) else {
+        return;
+    };
     window.expect_title("fps", true);
     window.xdotool("key bracketright");
     window.expect_title("x2", true);
@@ -137,7 +172,10 @@ fn the_window_shows_what_render_draws_and_obeys_keys_and_mouse() {
     assert_eq!(differing_pixels(&start, &window.screenshot()), 0);
     window.xdotool("key m x");
     assert_eq!(
-        differing_pixels(&window.screenshot(), &window.sandbox.render("a.xml --mode fill --no-guides")),
+        differing_pixels(
+            &window.screenshot(),
+            &window.sandbox.render("a.xml --mode fill --no-guides")
+        ),
         0
     );
     window.xdotool("windowsize --sync ID 500 300 sleep 0.3");
@@ -154,17 +192,24 @@ fn good_broken_and_mended_saves_are_followed() {
             placed("", &format!("sphere {radius} 64 32"), "")
         ))
     };
-    let Some(window) = Window::open("a.xml", "<world><group>", 2) else { return };
+    let Some(window) = Window::open("a.xml", "<world><group>", 2) else {
+        return;
+    };
     let radius = || (lit_pixels(&window.screenshot()) as f64 / std::f64::consts::PI).sqrt() / 200.0;
     window.expect_title("error", true);
     window.sandbox.write("a.xml", ball(1.0));
     window.expect_title("error", false);
-    until("the scene's size, doubled", || window.screenshot().dimensions() == (1600, 800));
+    until("the scene's size, doubled", || {
+        window.screenshot().dimensions() == (1600, 800)
+    });
     window.sandbox.write("a.xml", ball(-1.0));
     window.expect_title("error", true);
     assert!((radius() - 1.0).abs() < 0.01);
-    std::fs::rename(window.sandbox.write("new", ball(1.5)).path("new"), window.sandbox.path("a.xml"))
-        .unwrap();
+    std::fs::rename(
+        window.sandbox.write("new", ball(1.5)).path("new"),
+        window.sandbox.path("a.xml"),
+    )
+    .unwrap();
     until("the mended scene", || (radius() - 1.5).abs() < 0.01);
 }
 
@@ -176,7 +221,9 @@ fn a_click_selects_and_a_double_click_follows() {
     );
     let Some(window) = Window::open(
         "a.xml",
-        &world(&format!("{FLAT_CAMERA}<render axes='false'/><lights><light posz='9'/></lights>{moon}")),
+        &world(&format!(
+            "{FLAT_CAMERA}<render axes='false'/><lights><light posz='9'/></lights>{moon}"
+        )),
         1,
     ) else {
         return;
@@ -192,9 +239,15 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
     let points = "\r\n  <point x = '1.00' y='0'/> <!-- east -->\r\n  <point y='1'/>\r\n  <point x='-1'/>\r\n  <point y='-1'/>\r\n";
     let scene = world(&format!(
         "{FLAT_CAMERA}{}",
-        placed(&format!("<translate time='5'>{points}</translate>"), "box 0.1 1", "")
+        placed(
+            &format!("<translate time='5'>{points}</translate>"),
+            "box 0.1 1",
+            ""
+        )
     ));
-    let Some(window) = Window::open("a.xml", &scene, 1) else { return };
+    let Some(window) = Window::open("a.xml", &scene, 1) else {
+        return;
+    };
     window.xdotool("key i sleep 1");
     // The inspector takes 280 pixels, which puts the origin at 540.
     window.drag(1, (640, 200), (690, 200));
@@ -215,7 +268,10 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
     window.xdotool("key ctrl+s sleep 0.3 key d");
     window.expect_title("a.xml *", false);
     assert_eq!(
-        (window.sandbox.read("a.xml"), window.sandbox.read("a.mine-1.xml")),
+        (
+            window.sandbox.read("a.xml"),
+            window.sandbox.read("a.mine-1.xml")
+        ),
         (scene.clone(), scene.replace("1.00", "2"))
     );
 }
@@ -223,7 +279,9 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
 #[test]
 fn an_swp_profile_is_dragged_and_its_surface_follows() {
     let text = "lin2 side 1 4 [0 1] [-1 1] [-1 -1] [0 -1]\nsrev can 24 side\n";
-    let Some(window) = Window::open("a.swp", text, 1) else { return };
+    let Some(window) = Window::open("a.swp", text, 1) else {
+        return;
+    };
     window.xdotool("key i sleep 1");
     let before = window.screenshot();
     let is_marker = |pixel: &image::Rgb<u8>| pixel[0] == 255 && pixel[2] == 51;
@@ -235,10 +293,14 @@ fn an_swp_profile_is_dragged_and_its_surface_follows() {
         .unwrap();
     window.drag(1, (x + 143, y + 3), (x + 103, y + 3));
     window.expect_title("a.swp *", true);
-    until("a wider surface", || lit_pixels(&window.screenshot()) > lit_pixels(&before) + 5000);
+    until("a wider surface", || {
+        lit_pixels(&window.screenshot()) > lit_pixels(&before) + 5000
+    });
     window.xdotool("key ctrl+q sleep 0.3 key s");
     let path = window.sandbox.path("a.swp");
-    until("the save", || std::fs::read_to_string(&path).unwrap() != text);
+    until("the save", || {
+        std::fs::read_to_string(&path).unwrap() != text
+    });
     let saved = window.sandbox.read("a.swp");
     assert!(
         saved.starts_with("lin2 side 1 4 [0 1] [-1.")

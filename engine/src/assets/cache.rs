@@ -45,18 +45,31 @@ impl<T> Shelf<T> {
         said: &mut Vec<Diagnostic>,
         make: impl FnOnce(&mut Making) -> Result<T, Diagnostic>,
     ) -> Result<Arc<T>, Diagnostic> {
-        if let Some(entry) = lock(&self.0)
-            .get(&key)
-            .filter(|entry| entry.files.iter().all(|(path, stamp)| files.stamp(path) == *stamp))
-        {
+        if let Some(entry) = lock(&self.0).get(&key).filter(|entry| {
+            entry
+                .files
+                .iter()
+                .all(|(path, stamp)| files.stamp(path) == *stamp)
+        }) {
             said.extend(entry.said.iter().cloned());
             return Ok(entry.value.clone());
         }
-        let mut making = Making { files, read: Vec::new(), said: Vec::new() };
+        let mut making = Making {
+            files,
+            read: Vec::new(),
+            said: Vec::new(),
+        };
         let value = make(&mut making).map(Arc::new);
         said.extend(making.said.iter().cloned());
         let value = value?;
-        lock(&self.0).insert(key, Entry { value: value.clone(), files: making.read, said: making.said });
+        lock(&self.0).insert(
+            key,
+            Entry {
+                value: value.clone(),
+                files: making.read,
+                said: making.said,
+            },
+        );
         Ok(value)
     }
 

@@ -51,7 +51,15 @@ fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> (f64, f64, f32
         area += size;
         light += size * f64::from((l + m).length() + (m + n).length() + (n + l).length()) / 6.0;
     }
-    (volume, area, if light > 0.0 { (light / area) as f32 } else { 1.0 })
+    (
+        volume,
+        area,
+        if light > 0.0 {
+            (light / area) as f32
+        } else {
+            1.0
+        },
+    )
 }
 
 impl Detail {
@@ -65,7 +73,13 @@ impl Detail {
         let (volume, _, brightness) = measure(&shape.vertices, &shape.indices, shape.centre());
         let reorder = || meshopt::optimize_vertex_cache(&shape.indices, shape.vertices.len());
         let (mut levels, ordered) = rayon::join(
-            || if shape.indices.len() / 3 <= LARGEST { simplify(shape) } else { Vec::new() },
+            || {
+                if shape.indices.len() / 3 <= LARGEST {
+                    simplify(shape)
+                } else {
+                    Vec::new()
+                }
+            },
             reorder,
         );
         for level in &mut levels {
@@ -73,7 +87,10 @@ impl Detail {
                 measure(&level.vertices, &level.indices, shape.centre());
             level.gain = (brightness / level_brightness).clamp(0.8, 1.25);
             if !shape.adjoins && area > 0.0 {
-                inflate(level, (((volume - level_volume) / area) as f32).clamp(-level.error, level.error));
+                inflate(
+                    level,
+                    (((volume - level_volume) / area) as f32).clamp(-level.error, level.error),
+                );
             }
         }
         let light = levels
@@ -81,10 +98,16 @@ impl Detail {
             .find(|level| level.indices.len() < 3 * 1500)
             .or(levels.last())
             .filter(|_| shape.indices.len() > 3 * 1500);
-        let (vertices, indices) =
-            light.map_or((&shape.vertices, &shape.indices), |level| (&level.vertices, &level.indices));
+        let (vertices, indices) = light.map_or((&shape.vertices, &shape.indices), |level| {
+            (&level.vertices, &level.indices)
+        });
         let silhouette = Silhouette::new(vertices, indices, shape.centre(), shape.radius);
-        Self { ordered, levels, silhouette, brightness }
+        Self {
+            ordered,
+            levels,
+            silhouette,
+            brightness,
+        }
     }
 }
 
@@ -93,34 +116,65 @@ fn simplify(shape: &Shape) -> Vec<Level> {
     let welded = Mesh::from_corners(shape.indices.len(), |corner| {
         let vertex = shape.vertices[shape.indices[corner] as usize];
         let normal = (vertex.normal.normalize_or_zero() * 256.0).round() / 256.0;
-        Vertex::new(vertex.position + 0.0, normal, if shape.textured { vertex.uv } else { Vec2::ZERO })
+        Vertex::new(
+            vertex.position + 0.0,
+            normal,
+            if shape.textured {
+                vertex.uv
+            } else {
+                Vec2::ZERO
+            },
+        )
     });
     let mut options = SimplifyOptions::ErrorAbsolute;
     options.set(SimplifyOptions::Permissive, !shape.textured);
     options.set(SimplifyOptions::LockBorder, shape.adjoins);
-    let mut base = Level { vertices: welded.vertices, indices: welded.corners, error: 0.0, gain: 1.0 };
+    let mut base = Level {
+        vertices: welded.vertices,
+        indices: welded.corners,
+        error: 0.0,
+        gain: 1.0,
+    };
     let (mut levels, mut count) = (Vec::<Level>::new(), base.indices.len() / 3);
     while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LEVELS {
-        let target = if count > LARGE { count / 3 } else { count * 7 / 10 }.max(FEWEST_TRIANGLES);
+        let target = if count > LARGE {
+            count / 3
+        } else {
+            count * 7 / 10
+        }
+        .max(FEWEST_TRIANGLES);
         let Some(mut level) = reduce(&base, target, options, shape.radius)
             .filter(|level| 10 * level.indices.len() <= 27 * count)
         else {
             break;
         };
-        level.error = level.error.max(levels.last().map_or(0.0, |finer| finer.error));
+        level.error = level
+            .error
+            .max(levels.last().map_or(0.0, |finer| finer.error));
         if count > SMALL {
-            base = Level { vertices: level.vertices.clone(), indices: level.indices.clone(), ..level };
+            base = Level {
+                vertices: level.vertices.clone(),
+                indices: level.indices.clone(),
+                ..level
+            };
         }
         count = level.indices.len() / 3;
-        log::debug!("level of {count} triangles, off by {} radii", level.error / shape.radius);
+        log::debug!(
+            "level of {count} triangles, off by {} radii",
+            level.error / shape.radius
+        );
         levels.push(level);
     }
     levels
 }
 
 fn reduce(base: &Level, triangles: usize, options: SimplifyOptions, radius: f32) -> Option<Level> {
-    let positions =
-        VertexDataAdapter::new(meshopt::typed_to_bytes(&base.vertices), size_of::<Vertex>(), 0).ok()?;
+    let positions = VertexDataAdapter::new(
+        meshopt::typed_to_bytes(&base.vertices),
+        size_of::<Vertex>(),
+        0,
+    )
+    .ok()?;
     let attributes: Vec<[f32; 5]> = base
         .vertices
         .iter()
@@ -141,12 +195,21 @@ fn reduce(base: &Level, triangles: usize, options: SimplifyOptions, radius: f32)
     );
     meshopt::optimize_vertex_cache_in_place(&mut indices, base.vertices.len());
     let vertices = compact(&base.vertices, &mut indices);
-    (!indices.is_empty()).then(|| Level { vertices, indices, error: error.hypot(base.error), gain: 1.0 })
+    (!indices.is_empty()).then(|| Level {
+        vertices,
+        indices,
+        error: error.hypot(base.error),
+        gain: 1.0,
+    })
 }
 
 /// Simplifying cuts corners, so a rounded mesh shrinks. Pushing its surface out restores its outline.
 fn inflate(level: &mut Level, distance: f32) {
-    let mut smooth = Mesh::new(level.vertices.clone(), level.indices.clone(), Faces::TRIANGLES);
+    let mut smooth = Mesh::new(
+        level.vertices.clone(),
+        level.indices.clone(),
+        Faces::TRIANGLES,
+    );
     smooth.smooth_normals();
     level
         .vertices

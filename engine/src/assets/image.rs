@@ -25,7 +25,8 @@ pub struct Image {
 impl Image {
     /// The nearest texel, from 0 to 1.
     pub fn sample(&self, uv: Vec2) -> Vec4 {
-        let along = |share: f32, size: u32| (((share - share.floor()) * size as f32) as u32).min(size - 1);
+        let along =
+            |share: f32, size: u32| (((share - share.floor()) * size as f32) as u32).min(size - 1);
         let pixels = &self.levels[0];
         let texel = pixels.get_pixel(along(uv.x, pixels.width()), along(-uv.y, pixels.height()));
         Vec4::from(texel.0.map(f32::from)) / 255.0
@@ -42,7 +43,10 @@ pub(super) fn load(
 ) -> Option<Arc<Image>> {
     let outcome = match picture {
         Picture::Embedded(bytes) => {
-            let key = format!("\0{}", foldhash::fast::FixedState::default().hash_one(bytes));
+            let key = format!(
+                "\0{}",
+                foldhash::fast::FixedState::default().hash_one(bytes)
+            );
             cache.images.get(key, files, said, |_| decode(bytes))
         }
         Picture::File(name) => files
@@ -50,7 +54,12 @@ pub(super) fn load(
             .map_err(|lost| tolerated(lost.explain("texture", name)))
             .and_then(|(path, note)| {
                 said.extend(note);
-                let key = path.canonicalize().as_ref().unwrap_or(&path).display().to_string();
+                let key = path
+                    .canonicalize()
+                    .as_ref()
+                    .unwrap_or(&path)
+                    .display()
+                    .to_string();
                 cache.images.get(key, files, said, |making| {
                     making.depends_on(&path);
                     decode(&files.read(&path, FILE_BYTES)?).map_err(|error| error.in_file(&path))
@@ -68,14 +77,21 @@ fn tolerated(mut problem: Diagnostic) -> Diagnostic {
 
 fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
     // TGA alone has no signature.
-    let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
+    let format = image::guess_format(bytes)
+        .ok()
+        .filter(ImageFormat::reading_enabled);
     let reader = || {
-        let mut reader = ImageReader::with_format(Cursor::new(bytes), format.unwrap_or(ImageFormat::Tga));
+        let mut reader =
+            ImageReader::with_format(Cursor::new(bytes), format.unwrap_or(ImageFormat::Tga));
         reader.no_limits();
         reader
     };
     let unreadable = |cause: image::ImageError| {
-        let cause = if format.is_some() { cause.to_string() } else { "its format is not known".into() };
+        let cause = if format.is_some() {
+            cause.to_string()
+        } else {
+            "its format is not known".into()
+        };
         tolerated(
             Diagnostic::error(format!("cannot read the picture: {cause}"))
                 .hint("save it as PNG, JPEG, BMP or TGA"),
@@ -84,8 +100,9 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
     let (width, height) = reader().into_dimensions().map_err(unreadable)?;
     let area = u64::from(width) * u64::from(height);
     if area > TEXTURE_PIXELS || area == 0 {
-        let message =
-            format!("the picture is {width} by {height}; the limit is 1 to {TEXTURE_PIXELS} pixels");
+        let message = format!(
+            "the picture is {width} by {height}; the limit is 1 to {TEXTURE_PIXELS} pixels"
+        );
         return Err(Diagnostic::error(message).hint("scale it to 16384 by 16384 at most"));
     }
     check_memory(12 * area as usize, "the picture")?;
@@ -97,30 +114,48 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
         other => other.into_rgba8(),
     };
     // Some programs write an alpha channel of zeros and mean nothing by it.
-    if may_have_alpha && format != Some(ImageFormat::Png) && pixels.pixels().all(|texel| texel[3] == 0) {
+    if may_have_alpha
+        && format != Some(ImageFormat::Png)
+        && pixels.pixels().all(|texel| texel[3] == 0)
+    {
         pixels.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
     }
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
-    Ok(Image { levels: std::iter::successors(Some(pixels), halved).collect(), has_alpha })
+    Ok(Image {
+        levels: std::iter::successors(Some(pixels), halved).collect(),
+        has_alpha,
+    })
 }
 
 /// `None` for a single texel.
 fn halved(picture: &RgbaImage) -> Option<RgbaImage> {
-    let (texels, [width, height]) =
-        (picture.as_chunks::<4>().0, [picture.width(), picture.height()].map(|side| side as usize));
+    let (texels, [width, height]) = (
+        picture.as_chunks::<4>().0,
+        [picture.width(), picture.height()].map(|side| side as usize),
+    );
     let mut half = RgbaImage::new((picture.width() / 2).max(1), (picture.height() / 2).max(1));
     // With an odd side, the texel left over is skipped in the middle, so that neither edge shifts.
     let pair = |index: usize, side: usize| {
         let first = 2 * index + usize::from(side % 2 == 1 && 4 * index > side);
         [first, (first + 1).min(side - 1)]
     };
-    for (y, row) in half.as_chunks_mut::<4>().0.chunks_mut((width / 2).max(1)).enumerate() {
+    for (y, row) in half
+        .as_chunks_mut::<4>()
+        .0
+        .chunks_mut((width / 2).max(1))
+        .enumerate()
+    {
         let rows = pair(y, height).map(|y| &texels[y * width..][..width]);
         for (x, texel) in row.iter_mut().enumerate() {
             let [left, right] = pair(x, width);
             let four = [rows[0][left], rows[0][right], rows[1][left], rows[1][right]];
             *texel = std::array::from_fn(|channel| {
-                ((four.iter().map(|texel| u16::from(texel[channel])).sum::<u16>() + 2) / 4) as u8
+                ((four
+                    .iter()
+                    .map(|texel| u16::from(texel[channel]))
+                    .sum::<u16>()
+                    + 2)
+                    / 4) as u8
             });
         }
     }

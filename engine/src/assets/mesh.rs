@@ -31,7 +31,10 @@ pub struct MeshAsset {
 
 impl MeshAsset {
     pub fn triangles(&self) -> usize {
-        self.parts.iter().map(|part| part.shape.indices.len() / 3).sum()
+        self.parts
+            .iter()
+            .map(|part| part.shape.indices.len() / 3)
+            .sum()
     }
 }
 
@@ -72,7 +75,11 @@ pub(super) fn load_all(
     let mut outcomes = Vec::new();
     let mut jobs = HashMap::<String, (Plan, bool, Vec<usize>)>::default();
     for (index, request) in scene.meshes.iter().enumerate() {
-        let mut outcome = Outcome { asset: None, said: Vec::new(), level: None };
+        let mut outcome = Outcome {
+            asset: None,
+            said: Vec::new(),
+            level: None,
+        };
         match plan(scene, request, files, &mut outcome.said) {
             Ok(mut plan) => {
                 plan.subdivisions = request.subdivisions.unwrap_or(0);
@@ -80,10 +87,12 @@ pub(super) fn load_all(
                     .subdivisions
                     .map(|_| &mut plan.subdivisions)
                     .or(plan.recipe.as_mut().and_then(Recipe::level_mut));
-                outcome.level =
-                    level.map(|level| std::mem::replace(level, level.saturating_add_signed(refinement)));
-                let file =
-                    plan.file.as_ref().map(|file| file.canonicalize().unwrap_or_else(|_| file.clone()));
+                outcome.level = level
+                    .map(|level| std::mem::replace(level, level.saturating_add_signed(refinement)));
+                let file = plan
+                    .file
+                    .as_ref()
+                    .map(|file| file.canonicalize().unwrap_or_else(|_| file.clone()));
                 let key = format!("{:?}", (&plan.recipe, file, plan.layout, plan.subdivisions));
                 let job = jobs.entry(key).or_insert((plan, false, Vec::new()));
                 job.1 |= textured[index];
@@ -112,7 +121,9 @@ pub(super) fn load_all(
     });
     for (asset, said, users) in done.collect::<Vec<_>>() {
         outcomes[users[0]].said.extend(said);
-        users.into_iter().for_each(|user| outcomes[user].asset = asset.clone());
+        users
+            .into_iter()
+            .for_each(|user| outcomes[user].asset = asset.clone());
     }
     outcomes
 }
@@ -129,27 +140,45 @@ fn plan(
         MeshSource::File(name, layout) => match files.find(name, &folder) {
             Ok((path, note)) => {
                 said.extend(note);
-                return Ok(Plan { recipe: None, file: Some(path), layout: *layout, subdivisions: 0 });
+                return Ok(Plan {
+                    recipe: None,
+                    file: Some(path),
+                    layout: *layout,
+                    subdivisions: 0,
+                });
             }
             Err(lost) => recover(scene, name, &lost, said)?,
         },
     };
     let file = recipe.input().map(|written| {
         let name = PathBuf::from(written.to_string_lossy().replace('\\', "/"));
-        let (path, note) = files
-            .find(&name, &folder)
-            .or_else(|lost| built_in(files, &name).ok_or_else(|| lost.explain("recipe's file", &name)))?;
+        let (path, note) = files.find(&name, &folder).or_else(|lost| {
+            built_in(files, &name).ok_or_else(|| lost.explain("recipe's file", &name))
+        })?;
         said.extend(note);
         Ok::<_, Diagnostic>(path)
     });
-    Ok(Plan { file: file.transpose()?, recipe: Some(recipe), layout: None, subdivisions: 0 })
+    Ok(Plan {
+        file: file.transpose()?,
+        recipe: Some(recipe),
+        layout: None,
+        subdivisions: 0,
+    })
 }
 
 /// Every student is handed the same teapot, so our copy can stand in for a lost one.
 fn built_in(files: &Files, name: &Path) -> Option<(PathBuf, Option<Diagnostic>)> {
     let path = Path::new(BUILT_IN).join("models/teapot.patch");
-    let same = name.file_name()?.eq_ignore_ascii_case("teapot.patch") && files.stamp(&path) != Stamp::Missing;
-    same.then(|| (path, Some(Diagnostic::note("teapot.patch is not found; took the built-in one"))))
+    let same = name.file_name()?.eq_ignore_ascii_case("teapot.patch")
+        && files.stamp(&path) != Stamp::Missing;
+    same.then(|| {
+        (
+            path,
+            Some(Diagnostic::note(
+                "teapot.patch is not found; took the built-in one",
+            )),
+        )
+    })
 }
 
 /// The recipe for a lost model: from a generator command in a comment, or else from its name.
@@ -165,22 +194,34 @@ fn recover(
         return Err(error);
     }
     let mut found = None;
-    for (command, place) in scene.commands.get(&file.to_lowercase()).into_iter().flatten().take(8) {
+    for (command, place) in scene
+        .commands
+        .get(&file.to_lowercase())
+        .into_iter()
+        .flatten()
+        .take(8)
+    {
         match Recipe::from_command(command) {
             Some((_, Ok(recipe))) => {
-                found = found.or(Some((recipe, format!("the comment on line {}", place.line))))
+                found = found.or(Some((
+                    recipe,
+                    format!("the comment on line {}", place.line),
+                )))
             }
             Some((_, Err(why))) => {
-                error = error.also(format!("this comment cannot build it: {}", why.message), place.clone())
+                error = error.also(
+                    format!("this comment cannot build it: {}", why.message),
+                    place.clone(),
+                )
             }
             None => {}
         }
     }
     let by_name = || Some((Recipe::from_file_name(&file)?, "its name".into()));
     let (recipe, basis) = found.or_else(by_name).ok_or(error)?;
-    let meaning = recipe
-        .disputed_meaning()
-        .map_or(String::new(), |meaning| format!(", reading the numbers as {meaning}"));
+    let meaning = recipe.disputed_meaning().map_or(String::new(), |meaning| {
+        format!(", reading the numbers as {meaning}")
+    });
     said.push(Diagnostic::warning(format!(
         "{} is missing; built it in memory from {basis}{meaning}",
         quote(&file)
@@ -188,25 +229,42 @@ fn recover(
     Ok(recipe)
 }
 
-fn make(plan: &Plan, textured: bool, files: &Files, making: &mut Making) -> Result<MeshAsset, Diagnostic> {
+fn make(
+    plan: &Plan,
+    textured: bool,
+    files: &Files,
+    making: &mut Making,
+) -> Result<MeshAsset, Diagnostic> {
     let file = plan.file.as_deref();
     file.into_iter().for_each(|path| making.depends_on(path));
     let mut model: Model = match (&plan.recipe, file.unwrap_or(Path::new(""))) {
         (Some(recipe), _) => recipe.build(&Found(files, file), &mut making.said)?,
         (None, path) => formats::open(path, plan.layout, &mut making.said)?,
     };
-    model.libraries.iter().for_each(|library| making.depends_on(library));
+    model
+        .libraries
+        .iter()
+        .for_each(|library| making.depends_on(library));
     model.subdivide(Scheme::suiting(&model.mesh), plan.subdivisions)?;
-    let parts: Vec<formats::Part> =
-        model.parts_or_whole().into_iter().filter(|part| !part.faces.is_empty()).collect();
+    let parts: Vec<formats::Part> = model
+        .parts_or_whole()
+        .into_iter()
+        .filter(|part| !part.faces.is_empty())
+        .collect();
     let textured = |part: &formats::Part| textured || part.material.texture.is_some();
     let shapes = match &parts[..] {
         [whole] => vec![Shape::whole(model.mesh, textured(whole))],
-        _ => parts.iter().map(|part| Shape::part(&model.mesh, part.faces.clone(), textured(part))).collect(),
+        _ => parts
+            .iter()
+            .map(|part| Shape::part(&model.mesh, part.faces.clone(), textured(part)))
+            .collect(),
     };
-    let parts = parts
-        .into_iter()
-        .zip(shapes)
-        .map(|(part, shape)| Part { shape: Arc::new(shape), material: part.material });
-    Ok(MeshAsset { parts: parts.collect(), lines: model.lines })
+    let parts = parts.into_iter().zip(shapes).map(|(part, shape)| Part {
+        shape: Arc::new(shape),
+        material: part.material,
+    });
+    Ok(MeshAsset {
+        parts: parts.collect(),
+        lines: model.lines,
+    })
 }

@@ -40,11 +40,18 @@ pub struct Options {
     pub refinement: i32,
 }
 
-pub fn load(scene: &Scene, files: &Files, cache: &Cache, options: Options, report: &mut Report) -> Assets {
+pub fn load(
+    scene: &Scene,
+    files: &Files,
+    cache: &Cache,
+    options: Options,
+    report: &mut Report,
+) -> Assets {
     let mut textured = vec![false; scene.meshes.len()];
     for model in &scene.models {
-        textured[model.mesh.index()] |=
-            Map::ALL.iter().any(|&map| scene.materials[model.material.index()].maps[map as usize].is_some());
+        textured[model.mesh.index()] |= Map::ALL
+            .iter()
+            .any(|&map| scene.materials[model.material.index()].maps[map as usize].is_some());
     }
     let textures = || {
         let load = |request: &crate::scene::TextureRequest| {
@@ -56,12 +63,23 @@ pub fn load(scene: &Scene, files: &Files, cache: &Cache, options: Options, repor
                 cache,
                 &mut said,
             );
-            (image, said.into_iter().map(|entry| request.site.locate(entry)).collect::<Vec<_>>())
+            (
+                image,
+                said.into_iter()
+                    .map(|entry| request.site.locate(entry))
+                    .collect::<Vec<_>>(),
+            )
         };
-        scene.textures.par_iter().map(load).collect::<(Vec<_>, Vec<_>)>()
+        scene
+            .textures
+            .par_iter()
+            .map(load)
+            .collect::<(Vec<_>, Vec<_>)>()
     };
-    let (loaded, (textures, said)) =
-        rayon::join(|| mesh::load_all(scene, &textured, files, cache, options.refinement), textures);
+    let (loaded, (textures, said)) = rayon::join(
+        || mesh::load_all(scene, &textured, files, cache, options.refinement),
+        textures,
+    );
     report.extend(said.into_iter().flatten());
     let mut assets = Assets {
         meshes: Vec::new(),
@@ -78,10 +96,13 @@ pub fn load(scene: &Scene, files: &Files, cache: &Cache, options: Options, repor
         };
         assets.part_textures.push(parts.map(picture).collect());
         assets.meshes.push(outcome.asset);
-        report.extend(
-            said.into_iter()
-                .map(|entry| request.site.locate(if options.keep_going { softened(entry) } else { entry })),
-        );
+        report.extend(said.into_iter().map(|entry| {
+            request.site.locate(if options.keep_going {
+                softened(entry)
+            } else {
+                entry
+            })
+        }));
     }
     assets
 }

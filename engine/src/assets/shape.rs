@@ -43,7 +43,12 @@ impl Shape {
         let bounds = Bounds::around(vertices.iter().map(|vertex| vertex.position));
         let radius = vertices
             .iter()
-            .map(|vertex| vertex.position.as_dvec3().distance_squared(bounds.centre().as_dvec3()))
+            .map(|vertex| {
+                vertex
+                    .position
+                    .as_dvec3()
+                    .distance_squared(bounds.centre().as_dvec3())
+            })
             .fold(0.0, f64::max)
             .sqrt() as f32;
         Self {
@@ -60,13 +65,23 @@ impl Shape {
     }
 
     pub fn whole(mesh: Mesh, textured: bool) -> Self {
-        let indices = if mesh.faces == Faces::TRIANGLES { mesh.corners } else { mesh.triangles().into() };
-        Self { ages: mesh.ages, ..Self::new(mesh.vertices, indices, textured) }
+        let indices = if mesh.faces == Faces::TRIANGLES {
+            mesh.corners
+        } else {
+            mesh.triangles().into()
+        };
+        Self {
+            ages: mesh.ages,
+            ..Self::new(mesh.vertices, indices, textured)
+        }
     }
 
     pub fn part(mesh: &Mesh, faces: Range<usize>, textured: bool) -> Self {
         let mut indices = mesh.triangles_of(faces);
-        Self { adjoins: true, ..Self::new(compact(&mesh.vertices, &mut indices), indices, textured) }
+        Self {
+            adjoins: true,
+            ..Self::new(compact(&mesh.vertices, &mut indices), indices, textured)
+        }
     }
 
     pub fn centre(&self) -> Vec3 {
@@ -84,24 +99,37 @@ impl Shape {
     /// How the surface bends at each vertex, from -1 (hollow) to 1 (bulging), on a scale that suits its size.
     pub fn curvatures(&self) -> Vec<f32> {
         let mut sums = vec![(0.0, f32::MIN_POSITIVE); self.vertices.len()];
-        for (from, to) in
-            self.indices.as_chunks::<3>().0.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
+        for (from, to) in self
+            .indices
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
         {
             let [a, b] = [from, to].map(|index| self.vertices[index as usize]);
             let edge = b.position - a.position;
             let bend = (b.normal - a.normal).dot(edge.normalize_or_zero());
             for end in [from, to] {
-                sums[end as usize] = (sums[end as usize].0 + bend, sums[end as usize].1 + edge.length());
+                sums[end as usize] = (
+                    sums[end as usize].0 + bend,
+                    sums[end as usize].1 + edge.length(),
+                );
             }
         }
-        sums.into_iter().map(|(bend, length)| (bend / length * self.radius / 4.0).tanh()).collect()
+        sums.into_iter()
+            .map(|(bend, length)| (bend / length * self.radius / 4.0).tanh())
+            .collect()
     }
 
     /// From 0 for the control mesh's vertices to 1 for the newest.
     pub fn relative_ages(&self) -> Vec<f32> {
         let newest = self.ages.iter().copied().fold(1, u8::max);
         (0..self.vertices.len())
-            .map(|index| self.ages.get(index).map_or(0.0, |&age| f32::from(age) / f32::from(newest)))
+            .map(|index| {
+                self.ages
+                    .get(index)
+                    .map_or(0.0, |&age| f32::from(age) / f32::from(newest))
+            })
             .collect()
     }
 

@@ -37,11 +37,20 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let (launched, preferences) = (Instant::now(), arguments.looks.preferences());
-    arguments.output.as_deref().map(picture_format).transpose()?;
-    let request = arguments.looks.request(&arguments.loading, scene_or_demo(arguments.scene), bundle);
+    arguments
+        .output
+        .as_deref()
+        .map(picture_format)
+        .transpose()?;
+    let request =
+        arguments
+            .looks
+            .request(&arguments.loading, scene_or_demo(arguments.scene), bundle);
     let (world, mut renderer) = load_for_drawing(&request, preferences.simplify != Some(false))?;
-    let (size, camera) =
-        (world.scene.settings.size, &world.scene.cameras[world.camera_named(preferences.camera.as_deref())?]);
+    let (size, camera) = (
+        world.scene.settings.size,
+        &world.scene.cameras[world.camera_named(preferences.camera.as_deref())?],
+    );
     let style = preferences.style(&world, renderer.suited_quality(), true);
     let target = Target::new(&renderer, size, style.is_antialiased(&world))?;
     let (mut pose, mut list) = (Pose::new(&world.scene, -1.0 / 60.0), DrawList::default());
@@ -71,10 +80,14 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     draw(-1.0 / 60.0)?;
     let (first_frame, mut totals) = (launched.elapsed(), [Duration::ZERO; 4]);
     for frame in 0..arguments.frames {
-        totals.iter_mut().zip(draw(f64::from(frame) / 60.0)?).for_each(|(total, spent)| *total += spent);
+        totals
+            .iter_mut()
+            .zip(draw(f64::from(frame) / 60.0)?)
+            .for_each(|(total, spent)| *total += spent);
     }
     let milliseconds = |spent: Duration| spent.as_micros() as f64 / 1000.0;
-    let [posing, culling, uploading, drawing] = totals.map(|total| milliseconds(total / arguments.frames));
+    let [posing, culling, uploading, drawing] =
+        totals.map(|total| milliseconds(total / arguments.frames));
     let figures = json!({
         "ms_per_frame": milliseconds(totals.iter().sum::<Duration>() / arguments.frames),
         "pose_ms": posing,
@@ -88,12 +101,19 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         "culled": world.items.len() - list.meshes.len() - list.dot_count(),
         "renderer": renderer.name(),
     });
-    arguments.output.map(|path| save_picture(target.read(), &path, false)).transpose()?;
+    arguments
+        .output
+        .map(|path| save_picture(target.read(), &path, false))
+        .transpose()?;
     if arguments.json {
         return Ok(print_line(figures)?);
     }
     let mut rows = figures.as_object().into_iter().flatten();
     Ok(rows.try_for_each(|(name, value)| {
-        print_line(format_args!("{:<15} {}", name.replace('_', " "), value.to_string().trim_matches('"')))
+        print_line(format_args!(
+            "{:<15} {}",
+            name.replace('_', " "),
+            value.to_string().trim_matches('"')
+        ))
     })?)
 }

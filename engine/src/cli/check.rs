@@ -30,10 +30,17 @@ pub struct Arguments {
 /// The groups and models that the author wrote, and those models' triangles.
 fn census(world: &World) -> [usize; 3] {
     let (scene, written) = (&world.scene, !world.scene.sources.is_empty());
-    let placed = scene.models.iter().filter(|model| model.origin.is_some() || !written);
+    let placed = scene
+        .models
+        .iter()
+        .filter(|model| model.origin.is_some() || !written);
     let meshes = placed.filter_map(|model| world.assets.meshes[model.mesh.index()].as_ref());
     [
-        scene.groups.iter().filter(|group| group.origin.is_some()).count(),
+        scene
+            .groups
+            .iter()
+            .filter(|group| group.origin.is_some())
+            .count(),
         meshes.clone().count(),
         meshes.map(|mesh| mesh.triangles()).sum(),
     ]
@@ -48,8 +55,11 @@ fn located(mut entry: Value, place: Option<&Place>) -> Value {
 }
 
 fn as_json(entry: &Diagnostic) -> Value {
-    let related: Vec<Value> =
-        entry.related.iter().map(|(role, place)| located(json!({ "message": role }), Some(place))).collect();
+    let related: Vec<Value> = entry
+        .related
+        .iter()
+        .map(|(role, place)| located(json!({ "message": role }), Some(place)))
+        .collect();
     located(
         json!({ "severity": entry.severity.name(), "message": entry.message, "hint": entry.hint, "related": related }),
         entry.place.as_deref(),
@@ -59,14 +69,18 @@ fn as_json(entry: &Diagnostic) -> Value {
 pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     let mut all_pass = true;
     for path in &arguments.scenes {
-        let loaded = arguments.loading.request(path.clone(), bundle).load(&Cache::default());
+        let loaded = arguments
+            .loading
+            .request(path.clone(), bundle)
+            .load(&Cache::default());
         let [groups, models, triangles] = loaded.world.as_ref().map_or([0; 3], census);
         let [errors, warnings] =
             [Severity::Error, Severity::Warning].map(|severity| loaded.report.count(severity));
         let passes = errors == 0 && !(arguments.strict && warnings > 0);
         all_pass &= passes;
         if arguments.json {
-            let diagnostics: Vec<Value> = loaded.report.entries().into_iter().map(as_json).collect();
+            let diagnostics: Vec<Value> =
+                loaded.report.entries().into_iter().map(as_json).collect();
             let scene = path.to_string_lossy();
             print_line(
                 json!({ "scene": scene, "ok": passes, "groups": groups, "models": models, "triangles": triangles, "diagnostics": diagnostics }),
@@ -80,8 +94,9 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
                 (errors, "error"),
                 (warnings, "warning"),
             ];
-            let counts =
-                counts.map(|(count, what)| format!("{count} {what}{}", if count == 1 { "" } else { "s" }));
+            let counts = counts.map(|(count, what)| {
+                format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+            });
             print_line(format_args!(
                 "{}: {} ({})",
                 path.display(),
@@ -90,5 +105,9 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
             ))?;
         }
     }
-    if all_pass { Ok(()) } else { Err(Failure::Reported) }
+    if all_pass {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
 }

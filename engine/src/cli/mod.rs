@@ -40,7 +40,12 @@ struct Arguments {
     #[arg(long, value_name = "SCENE", conflicts_with = "scene")]
     input: Option<PathBuf>,
     /// Start the clock here
-    #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "T",
+        default_value = "0",
+        allow_hyphen_values = true
+    )]
     time: Seconds,
     #[command(flatten)]
     looks: Looks,
@@ -100,7 +105,10 @@ pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
     let matches = command().get_matches();
     let outcome = match manual::run(&matches, command) {
         Some(outcome) => outcome.map_err(Failure::from),
-        None => run(Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()), bundle),
+        None => run(
+            Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()),
+            bundle,
+        ),
     };
     if let Err(Failure::Error(error)) = &outcome {
         error.print();
@@ -117,7 +125,14 @@ fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         Some(Command::Upgrade(arguments)) => upgrade::run(&arguments),
         Some(Command::Schema) => Ok(print_line(grammar::schema())?),
         None => {
-            let Arguments { scene, input, time, looks, loading, .. } = arguments;
+            let Arguments {
+                scene,
+                input,
+                time,
+                looks,
+                loading,
+                ..
+            } = arguments;
             let request = looks.request(&loading, scene_or_demo(scene.or(input)), bundle);
             Ok(crate::viewer::run(request, looks.preferences(), time.0)?)
         }

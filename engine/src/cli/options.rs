@@ -29,11 +29,15 @@ pub struct Loading {
 }
 
 fn define(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=').map(|(name, value)| (name.trim().into(), value.into())).ok_or("write NAME=VALUE")
+    text.split_once('=')
+        .map(|(name, value)| (name.trim().into(), value.into()))
+        .ok_or("write NAME=VALUE")
 }
 
 fn folder(text: &str) -> Result<PathBuf, &'static str> {
-    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
+    Some(PathBuf::from(text))
+        .filter(|path| path.is_dir())
+        .ok_or("there is no such folder")
 }
 
 impl Loading {
@@ -89,14 +93,29 @@ pub struct Looks {
 }
 
 fn size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=limits::PICTURE_SIDE).contains(side));
-    let sides = text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    sides.ok_or_else(|| format!("write WIDTHxHEIGHT, each from 1 to {}", limits::PICTURE_SIDE))
+    let side = |text: &str| {
+        text.parse()
+            .ok()
+            .filter(|side| (1..=limits::PICTURE_SIDE).contains(side))
+    };
+    let sides = text
+        .split_once(['x', 'X'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| {
+        format!(
+            "write WIDTHxHEIGHT, each from 1 to {}",
+            limits::PICTURE_SIDE
+        )
+    })
 }
 
 impl Looks {
     pub fn request(&self, loading: &Loading, path: PathBuf, bundle: Bundle) -> Request {
-        Request { shading: self.shading, size: self.size, ..loading.request(path, bundle) }
+        Request {
+            shading: self.shading,
+            size: self.size,
+            ..loading.request(path, bundle)
+        }
     }
 
     pub fn preferences(&self) -> Preferences {
@@ -140,13 +159,22 @@ pub struct Times {
 }
 
 fn span(text: &str) -> Result<(f64, Option<f64>), &'static str> {
-    let Some((start, end)) = text.split_once("..") else { return Ok((text.parse::<Seconds>()?.0, None)) };
+    let Some((start, end)) = text.split_once("..") else {
+        return Ok((text.parse::<Seconds>()?.0, None));
+    };
     let (Seconds(start), Seconds(end)) = (start.parse()?, end.parse()?);
-    if start < end { Ok((start, Some(end))) } else { Err("the range must end after it starts") }
+    if start < end {
+        Ok((start, Some(end)))
+    } else {
+        Err("the range must end after it starts")
+    }
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|fps: &f64| *fps > 0.0 && fps.is_finite()).ok_or("write a number above 0")
+    text.parse()
+        .ok()
+        .filter(|fps: &f64| *fps > 0.0 && fps.is_finite())
+        .ok_or("write a number above 0")
 }
 
 impl Times {
@@ -155,9 +183,14 @@ impl Times {
         // The slack keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
         let count = end.map_or(1.0, |end| ((end - start) * self.fps - 1e-9).ceil().max(1.0));
         if count > limits::FRAMES {
-            wrong_usage(&format!("{count} frames pass the limit of {}", limits::FRAMES));
+            wrong_usage(&format!(
+                "{count} frames pass the limit of {}",
+                limits::FRAMES
+            ));
         }
-        (0..count as usize).map(|frame| start + frame as f64 / self.fps).collect()
+        (0..count as usize)
+            .map(|frame| start + frame as f64 / self.fps)
+            .collect()
     }
 }
 
@@ -165,7 +198,10 @@ impl Times {
 pub fn load(request: &Request) -> Outcome<World> {
     let loaded = request.load(&Cache::default());
     loaded.report.print();
-    loaded.world.filter(|_| !loaded.report.has_errors()).ok_or(Failure::Reported)
+    loaded
+        .world
+        .filter(|_| !loaded.report.has_errors())
+        .ok_or(Failure::Reported)
 }
 
 /// Starts OpenGL while the world loads, with its levels of detail if `simplify`.
@@ -179,7 +215,12 @@ pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(World, Re
             })
         });
         let context = render::headless();
-        (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)
+        (
+            loading
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            context,
+        )
     });
     Ok((world?, Renderer::new(context?)))
 }

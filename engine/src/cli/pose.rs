@@ -31,14 +31,24 @@ fn columns(frame: DAffine3) -> Value {
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let times = arguments.times.all();
-    let world = load(&arguments.loading.request(scene_or_demo(arguments.scene), bundle))?;
-    let camera = arguments.camera.as_deref().map(|name| world.camera_named(Some(name))).transpose()?;
+    let world = load(
+        &arguments
+            .loading
+            .request(scene_or_demo(arguments.scene), bundle),
+    )?;
+    let camera = arguments
+        .camera
+        .as_deref()
+        .map(|name| world.camera_named(Some(name)))
+        .transpose()?;
     let (scene, mut pose) = (&world.scene, Pose::new(&world.scene, 0.0));
     for time in times {
         pose.set_time(scene, time);
         let mut groups = Map::new();
         for (group, name) in &scene.names {
-            groups.entry(name).or_insert_with(|| columns(*pose.frame(*group)));
+            groups
+                .entry(name)
+                .or_insert_with(|| columns(*pose.frame(*group)));
         }
         let mut line = json!({ "time": time, "groups": groups });
         if let Some(camera) = camera {

@@ -43,7 +43,12 @@ pub struct Arguments {
     #[arg(long, value_name = "DIFF.png", requires = "reference")]
     diff: Option<PathBuf>,
     /// The percentage of drawn pixels that may differ from the reference
-    #[arg(long, value_name = "PERCENT", default_value = "3", requires = "reference")]
+    #[arg(
+        long,
+        value_name = "PERCENT",
+        default_value = "3",
+        requires = "reference"
+    )]
     tolerance: f64,
     #[command(flatten)]
     looks: Looks,
@@ -52,13 +57,20 @@ pub struct Arguments {
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let parts = text.split_once('/').and_then(|(k, n)| Some((k.parse().ok()?, n.parse().ok()?)));
-    parts.filter(|(k, n)| (1..=*n).contains(k)).ok_or("write K/N, with K from 1 to N")
+    let parts = text
+        .split_once('/')
+        .and_then(|(k, n)| Some((k.parse().ok()?, n.parse().ok()?)));
+    parts
+        .filter(|(k, n)| (1..=*n).contains(k))
+        .ok_or("write K/N, with K from 1 to N")
 }
 
 /// The frames to draw, by number and time.
 fn schedule(arguments: &Arguments, destination: Option<&Destination>) -> Vec<(usize, f64)> {
-    let (times, numbered) = (arguments.times.all(), matches!(destination, Some(Destination::Numbered(..))));
+    let (times, numbered) = (
+        arguments.times.all(),
+        matches!(destination, Some(Destination::Numbered(..))),
+    );
     if times.len() > 1
         && (arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_))))
     {
@@ -69,14 +81,23 @@ fn schedule(arguments: &Arguments, destination: Option<&Destination>) -> Vec<(us
     if (arguments.shard.is_some() || arguments.skip_existing) && !numbered {
         wrong_usage("--shard and --skip-existing need numbered pictures, as in -o frames/%04d.png");
     }
-    let extension =
-        arguments.output.as_ref().and_then(|path| path.extension()).unwrap_or_default().to_ascii_lowercase();
-    if arguments.transparent && ["mp4", "jpg", "jpeg"].iter().any(|opaque| extension == *opaque) {
+    let extension = arguments
+        .output
+        .as_ref()
+        .and_then(|path| path.extension())
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    if arguments.transparent
+        && ["mp4", "jpg", "jpeg"]
+            .iter()
+            .any(|opaque| extension == *opaque)
+    {
         wrong_usage("--transparent needs .png, .gif or .webm");
     }
     let (first, step) = arguments.shard.unwrap_or((1, 1));
     let is_done = |number: usize| {
-        arguments.skip_existing && destination.is_some_and(|destination| destination.path(number).is_file())
+        arguments.skip_existing
+            && destination.is_some_and(|destination| destination.path(number).is_file())
     };
     times
         .into_iter()
@@ -88,32 +109,63 @@ fn schedule(arguments: &Arguments, destination: Option<&Destination>) -> Vec<(us
 }
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
-    let destination = arguments.output.as_deref().map(Destination::of).transpose()?;
-    let (frames, preferences) = (schedule(&arguments, destination.as_ref()), arguments.looks.preferences());
-    let request = arguments.looks.request(&arguments.loading, scene_or_demo(arguments.scene.clone()), bundle);
+    let destination = arguments
+        .output
+        .as_deref()
+        .map(Destination::of)
+        .transpose()?;
+    let (frames, preferences) = (
+        schedule(&arguments, destination.as_ref()),
+        arguments.looks.preferences(),
+    );
+    let request = arguments.looks.request(
+        &arguments.loading,
+        scene_or_demo(arguments.scene.clone()),
+        bundle,
+    );
     let (world, mut renderer) = load_for_drawing(&request, preferences.simplify == Some(true))?;
-    let (size, camera) =
-        (world.scene.settings.size, &world.scene.cameras[world.camera_named(preferences.camera.as_deref())?]);
-    let mut style =
-        Style { transparent: arguments.transparent, ..preferences.style(&world, Quality::High, false) };
+    let (size, camera) = (
+        world.scene.settings.size,
+        &world.scene.cameras[world.camera_named(preferences.camera.as_deref())?],
+    );
+    let mut style = Style {
+        transparent: arguments.transparent,
+        ..preferences.style(&world, Quality::High, false)
+    };
     let modern = world.scene.settings.shading == Shading::Modern;
     if modern {
         style.scale = (size[1] as f32 / 900.0).max(0.8);
         style.line_width = style.scale.max(1.0);
     }
-    let reference = arguments.reference.as_deref().map(|path| Reference::read(path, size)).transpose()?;
+    let reference = arguments
+        .reference
+        .as_deref()
+        .map(|path| Reference::read(path, size))
+        .transpose()?;
     let samples = arguments.samples.unwrap_or(if modern {
-        style.quality.pick([1, 4, if frames.len() > 1 { 4 } else { 16 }])
+        style
+            .quality
+            .pick([1, 4, if frames.len() > 1 { 4 } else { 16 }])
     } else {
         1
     });
     let mut capture = Capture::new(&renderer, size, samples)?;
     catch_interrupts();
     let mut film = destination
-        .map(|destination| Film::start(destination, size, arguments.times.fps, arguments.transparent))
+        .map(|destination| {
+            Film::start(
+                destination,
+                size,
+                arguments.times.fps,
+                arguments.transparent,
+            )
+        })
         .transpose()?;
-    let progress =
-        if frames.len() > 1 { ProgressBar::new(frames.len() as u64) } else { ProgressBar::hidden() };
+    let progress = if frames.len() > 1 {
+        ProgressBar::new(frames.len() as u64)
+    } else {
+        ProgressBar::hidden()
+    };
     progress.set_style(
         ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
@@ -129,24 +181,42 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
             style: &style,
         };
         let picture = capture.take(&mut renderer, &frame)?;
-        difference = reference.as_ref().map(|reference| reference.compare(&picture));
-        film.as_mut().map(|film| film.add(number, picture)).transpose()?;
+        difference = reference
+            .as_ref()
+            .map(|reference| reference.compare(&picture));
+        film.as_mut()
+            .map(|film| film.add(number, picture))
+            .transpose()?;
         progress.inc(1);
     }
     film.map(Film::finish).transpose()?;
     progress.finish_and_clear();
-    let Some(difference) = difference else { return Ok(()) };
+    let Some(difference) = difference else {
+        return Ok(());
+    };
     let path = arguments.diff.unwrap_or_else(|| {
-        let named = arguments.output.unwrap_or_else(|| request.path.file_name().unwrap_or_default().into());
-        named.with_file_name(format!("{}-diff.png", named.file_stem().unwrap_or_default().display()))
+        let named = arguments
+            .output
+            .unwrap_or_else(|| request.path.file_name().unwrap_or_default().into());
+        named.with_file_name(format!(
+            "{}-diff.png",
+            named.file_stem().unwrap_or_default().display()
+        ))
     });
     save_picture(difference.sheet, &path, false)?;
-    let (matches, percent) = (difference.percent <= arguments.tolerance, difference.percent);
+    let (matches, percent) = (
+        difference.percent <= arguments.tolerance,
+        difference.percent,
+    );
     let verdict = if matches { "matches" } else { "differs from" };
     print_line(format_args!(
         "{verdict} the reference: {} pixels are off, {percent:.2} % of those drawn; see {}",
         difference.pixels,
         path.display()
     ))?;
-    if matches { Ok(()) } else { Err(Failure::Reported) }
+    if matches {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
 }

@@ -22,11 +22,19 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let source = Arc::new(Source::decode(&arguments.scene, read_file(&arguments.scene, FILE_BYTES)?));
+    let source = Arc::new(Source::decode(
+        &arguments.scene,
+        read_file(&arguments.scene, FILE_BYTES)?,
+    ));
     let mut report = Report::default();
     let tree = dialect::read(&source, &mut report).map_err(|error| report.add(error));
     report.print();
-    let mut tree = tree.ok().filter(|_| !report.has_errors()).ok_or(Failure::Reported)?;
+    let mut tree = tree
+        .ok()
+        .filter(|_| !report.has_errors())
+        .ok_or(Failure::Reported)?;
     crate::relocate::relocate(&mut tree, &arguments.output);
-    Ok(write_whole(&arguments.output, |file| file.write_all(xml::print(&tree).as_bytes()))?)
+    Ok(write_whole(&arguments.output, |file| {
+        file.write_all(xml::print(&tree).as_bytes())
+    })?)
 }

@@ -5,7 +5,10 @@ use crate::grammar::{Key, Tag};
 const ELEMENTS: &[(Tag, &[&str])] = &[
     (Tag::World, &["scene", "cena", "mundo"]),
     (Tag::Group, &["grupo"]),
-    (Tag::Transform, &["transforms", "transformation", "transformations"]),
+    (
+        Tag::Transform,
+        &["transforms", "transformation", "transformations"],
+    ),
     (Tag::Translate, &["translation", "translacao", "translação"]),
     (Tag::Rotate, &["rotation", "rotacao", "rotação"]),
     (Tag::Scale, &["escala"]),
@@ -55,16 +58,25 @@ const VALUES: &[(&str, &[&str])] = &[
 
 /// The stems of attributes such as `diffR` and `ambiX`.
 const COLOUR_TERMS: &[(Tag, &[&str])] = &[
-    (Tag::Diffuse, &["", "diff", "dif", "diffuse", "color", "colour"]),
+    (
+        Tag::Diffuse,
+        &["", "diff", "dif", "diffuse", "color", "colour"],
+    ),
     (Tag::Ambient, &["amb", "ambi", "ambient"]),
     (Tag::Specular, &["spec", "espc", "espec", "specular"]),
-    (Tag::Emissive, &["em", "emi", "emis", "emiss", "emissive", "emission"]),
+    (
+        Tag::Emissive,
+        &["em", "emi", "emis", "emiss", "emissive", "emission"],
+    ),
 ];
 
 /// Attributes that stand for a child element, and the attribute that the child takes the value in.
 const CHILDREN: &[((Tag, Key), &[&str])] = &[
     ((Tag::Texture, Key::File), &["texture", "textura"]),
-    ((Tag::Shininess, Key::Value), &["shininess", "shine", "shin"]),
+    (
+        (Tag::Shininess, Key::Value),
+        &["shininess", "shine", "shin"],
+    ),
 ];
 
 /// Our own elements whose names other engines use too, each with the attribute that ours cannot lack.
@@ -83,7 +95,10 @@ fn matching<'a, T: Copy>(table: &'a [(T, &[&str])], name: &'a str) -> impl Itera
     let same = move |alias: &&str| {
         alias.eq_ignore_ascii_case(name) || !name.is_ascii() && **alias == name.to_lowercase()
     };
-    table.iter().filter(move |(_, aliases)| aliases.iter().any(same)).map(|entry| entry.0)
+    table
+        .iter()
+        .filter(move |(_, aliases)| aliases.iter().any(same))
+        .map(|entry| entry.0)
 }
 
 pub fn element(name: &str) -> Option<Tag> {
@@ -96,24 +111,33 @@ pub fn attribute(tag: Tag, name: &str) -> Option<Key> {
 
 /// The one of `choices` that `text` means.
 pub fn value(choices: &[&'static str], text: &str) -> Option<&'static str> {
-    let direct = choices.iter().copied().find(|choice| choice.eq_ignore_ascii_case(text));
+    let direct = choices
+        .iter()
+        .copied()
+        .find(|choice| choice.eq_ignore_ascii_case(text));
     direct.or_else(|| matching(VALUES, text).find(|meant| choices.contains(meant)))
 }
 
 /// The term and the channel (0 to 2) of an attribute such as `specG`.
 pub fn colour_channel(name: &str) -> Option<(Tag, usize)> {
-    if let Some(key) =
-        matching(ATTRIBUTES, name).find_map(|key| Key::RGB.iter().position(|&channel| channel == key))
+    if let Some(key) = matching(ATTRIBUTES, name)
+        .find_map(|key| Key::RGB.iter().position(|&channel| channel == key))
     {
         return Some((Tag::Diffuse, key));
     }
     let (stem, last) = name.split_at_checked(name.len().checked_sub(1)?)?;
     let channels = if stem.is_empty() { "rgb" } else { "rgbxyz" };
-    Some((matching(COLOUR_TERMS, stem).next()?, channels.find(&last.to_ascii_lowercase())? % 3))
+    Some((
+        matching(COLOUR_TERMS, stem).next()?,
+        channels.find(&last.to_ascii_lowercase())? % 3,
+    ))
 }
 
 pub fn essential_key(tag: Tag) -> Option<Key> {
-    NAMESAKES.iter().find(|entry| entry.0 == tag).map(|entry| entry.1)
+    NAMESAKES
+        .iter()
+        .find(|entry| entry.0 == tag)
+        .map(|entry| entry.1)
 }
 
 pub fn child(name: &str) -> Option<(Tag, Key)> {
@@ -122,5 +146,7 @@ pub fn child(name: &str) -> Option<(Tag, Key)> {
 
 /// Whether an attribute of this name may hold `#rrggbb`.
 pub fn is_whole_colour(name: &str) -> bool {
-    WHOLE_COLOUR.iter().any(|alias| alias.eq_ignore_ascii_case(name))
+    WHOLE_COLOUR
+        .iter()
+        .any(|alias| alias.eq_ignore_ascii_case(name))
 }

@@ -10,7 +10,11 @@ use crate::xml::{Attribute, Form, NodeId};
 const FLAGS: &[&str] = &["true", "false"];
 
 fn kind(tag: Tag, key: Key) -> Kind {
-    if matches!(tag, Tag::Shininess | Tag::Opacity) && key == Key::Value { Kind::Number } else { key.kind() }
+    if matches!(tag, Tag::Shininess | Tag::Opacity) && key == Key::Value {
+        Kind::Number
+    } else {
+        key.kind()
+    }
 }
 
 impl Repair<'_> {
@@ -45,15 +49,20 @@ impl Repair<'_> {
         let (mut kept, mut foreign) = (Vec::<Attribute>::new(), Vec::new());
         for attribute in self.tree.attributes(node).to_vec() {
             let name = self.tree.name_at(attribute.at as usize);
-            let alias =
-                || aliases::attribute(tag, name).filter(|&key| tag != Tag::Use && !self.has(node, key));
-            match Some(attribute.key).filter(|key| tag.keys().contains(key)).or_else(alias) {
+            let alias = || {
+                aliases::attribute(tag, name).filter(|&key| tag != Tag::Use && !self.has(node, key))
+            };
+            match Some(attribute.key)
+                .filter(|key| tag.keys().contains(key))
+                .or_else(alias)
+            {
                 Some(key) if kept.iter().any(|earlier| earlier.key == key) => {
-                    let warning = self
-                        .tree
-                        .source
-                        .warning(name, format!("`{name}` is given twice; the first value is used"));
-                    self.report.add(warning.hint("remove one, or mend its name"));
+                    let warning = self.tree.source.warning(
+                        name,
+                        format!("`{name}` is given twice; the first value is used"),
+                    );
+                    self.report
+                        .add(warning.hint("remove one, or mend its name"));
                 }
                 Some(key) => kept.extend(self.mend_value(tag, attribute.renamed(key))),
                 None if name.starts_with("xmlns") || name.starts_with("xsi:") => {}
@@ -63,15 +72,19 @@ impl Repair<'_> {
         self.adopt_attributes(node, &mut kept, &mut foreign);
         for attribute in foreign.iter().filter(|_| tag != Tag::Use) {
             let (name, source) = (self.tree.name_at(attribute.at as usize), &self.tree.source);
-            self.report.once(format!("{} {}", tag.name(), name.to_lowercase()), || {
-                let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
-                    Some(nearest) => format!("the nearest known name is `{nearest}`"),
-                    None => format!("`{}` takes no attributes", tag.name()),
-                };
-                source
-                    .warning(name, format!("unknown attribute `{name}` on `{}` is skipped", tag.name()))
-                    .hint(hint)
-            });
+            self.report
+                .once(format!("{} {}", tag.name(), name.to_lowercase()), || {
+                    let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
+                        Some(nearest) => format!("the nearest known name is `{nearest}`"),
+                        None => format!("`{}` takes no attributes", tag.name()),
+                    };
+                    source
+                        .warning(
+                            name,
+                            format!("unknown attribute `{name}` on `{}` is skipped", tag.name()),
+                        )
+                        .hint(hint)
+                });
         }
         kept.extend(foreign);
         self.tree.set_attributes(node, &kept);
@@ -86,15 +99,21 @@ impl Repair<'_> {
         let name = self.tree.name_at(attribute.at as usize);
         let mut warn = |message: String, hint: &str| {
             if !self.report.is_full(Severity::Warning) {
-                self.report
-                    .add(Diagnostic::warning(message).at(self.tree.place_of_value(attribute)).hint(hint));
+                self.report.add(
+                    Diagnostic::warning(message)
+                        .at(self.tree.place_of_value(attribute))
+                        .hint(hint),
+                );
             }
         };
         let mended = match kind {
             Kind::Text => (attribute.key == Key::File).then(|| text.trim().replace('\\', "/")),
             _ if text.trim().is_empty() => {
                 warn(
-                    format!("`{name}` on `{}` is empty, so its default is used", tag.name()),
+                    format!(
+                        "`{name}` on `{}` is empty, so its default is used",
+                        tag.name()
+                    ),
                     "give it a value, or remove it",
                 );
                 return None;
@@ -119,7 +138,9 @@ impl Repair<'_> {
                 number
             }),
         };
-        Some(mended.map_or(attribute, |text| self.tree.revalued(attribute, &text, Form::Plain)))
+        Some(mended.map_or(attribute, |text| {
+            self.tree.revalued(attribute, &text, Form::Plain)
+        }))
     }
 
     /// Gives a light its type, and a directional light with only a position its direction.
@@ -137,10 +158,13 @@ impl Repair<'_> {
                 }
             }
             None if !attributes.is_empty() => {
-                let kind =
-                    [["point", "point"], ["directional", "spot"]][usize::from(aimed)][usize::from(placed)];
-                attributes
-                    .insert(0, self.tree.revalued(attributes[0].renamed(Key::Type), kind, Form::Implied));
+                let kind = [["point", "point"], ["directional", "spot"]][usize::from(aimed)]
+                    [usize::from(placed)];
+                attributes.insert(
+                    0,
+                    self.tree
+                        .revalued(attributes[0].renamed(Key::Type), kind, Form::Implied),
+                );
             }
             _ => {}
         }
@@ -149,10 +173,20 @@ impl Repair<'_> {
 
     /// Some engines take `time="0"` to mean "not animated".
     fn still_time_zero(&mut self, node: NodeId) {
-        let is_zero =
-            |time: &Attribute| self.tree.raw(*time).bytes().all(|byte| matches!(byte, b'0' | b'.' | b'-'));
-        let Some(time) = self.tree.attribute(node, Key::Time).filter(is_zero) else { return };
-        if self.tree.children(node).any(|child| self.tree.tag(child) != Tag::Comment) {
+        let is_zero = |time: &Attribute| {
+            self.tree
+                .raw(*time)
+                .bytes()
+                .all(|byte| matches!(byte, b'0' | b'.' | b'-'))
+        };
+        let Some(time) = self.tree.attribute(node, Key::Time).filter(is_zero) else {
+            return;
+        };
+        if self
+            .tree
+            .children(node)
+            .any(|child| self.tree.tag(child) != Tag::Comment)
+        {
             return;
         }
         let warning = Diagnostic::warning("a `time` of 0 is no period, so this does not move");
@@ -161,8 +195,13 @@ impl Repair<'_> {
                 .at(self.tree.place_of_value(time))
                 .hint("give the seconds that one turn takes, or remove `time`"),
         );
-        let others: Vec<Attribute> =
-            self.tree.attributes(node).iter().copied().filter(|other| other.key != Key::Time).collect();
+        let others: Vec<Attribute> = self
+            .tree
+            .attributes(node)
+            .iter()
+            .copied()
+            .filter(|other| other.key != Key::Time)
+            .collect();
         self.tree.set_attributes(node, &others);
     }
 }

@@ -25,7 +25,9 @@ impl Repair<'_> {
         let mut channels: Vec<(Tag, Attribute)> = Vec::new();
         foreign.retain(|&attribute| {
             let name = self.tree.name_at(attribute.at as usize).to_owned();
-            if let Some(rgb) = aliases::is_whole_colour(&name).then(|| self.hex_channels(attribute)).flatten()
+            if let Some(rgb) = aliases::is_whole_colour(&name)
+                .then(|| self.hex_channels(attribute))
+                .flatten()
             {
                 match tag {
                     _ if coloured => channels.extend(rgb.map(|channel| (Tag::Diffuse, channel))),
@@ -36,9 +38,12 @@ impl Repair<'_> {
                     }
                     _ => return true,
                 }
-            } else if let Some((term, channel)) = aliases::colour_channel(&name).filter(|_| coloured) {
+            } else if let Some((term, channel)) =
+                aliases::colour_channel(&name).filter(|_| coloured)
+            {
                 channels.extend(
-                    self.mend_value(tag, attribute.renamed(Key::RGB[channel])).map(|mended| (term, mended)),
+                    self.mend_value(tag, attribute.renamed(Key::RGB[channel]))
+                        .map(|mended| (term, mended)),
                 );
             } else if let Some((child, key)) =
                 aliases::child(&name).filter(|_| matches!(tag, Tag::Model | Tag::Color))
@@ -55,11 +60,15 @@ impl Repair<'_> {
         });
         let value = |attribute: Attribute| self.tree.raw(attribute).parse::<f64>().ok();
         let unit = channels.iter().all(|(_, attribute)| {
-            attribute.form == Form::Hex || value(*attribute).is_some_and(|value| value <= GREATEST_UNIT_VALUE)
+            attribute.form == Form::Hex
+                || value(*attribute).is_some_and(|value| value <= GREATEST_UNIT_VALUE)
         });
         for term in TERMS {
-            let mut own: Vec<Attribute> =
-                channels.iter().filter(|entry| entry.0 == term).map(|entry| entry.1).collect();
+            let mut own: Vec<Attribute> = channels
+                .iter()
+                .filter(|entry| entry.0 == term)
+                .map(|entry| entry.1)
+                .collect();
             if unit && own.iter().all(|attribute| attribute.form != Form::Hex) {
                 self.scale_up(&mut own);
             }
@@ -84,7 +93,9 @@ impl Repair<'_> {
     fn colour_of(&mut self, node: NodeId) -> NodeId {
         self.tree.child(node, Tag::Color).unwrap_or_else(|| {
             let colour = self.tree.add(Tag::Color, node);
-            let children: Vec<NodeId> = std::iter::once(colour).chain(self.tree.children(node)).collect();
+            let children: Vec<NodeId> = std::iter::once(colour)
+                .chain(self.tree.children(node))
+                .collect();
             self.tree.set_children(node, &children);
             colour
         })
@@ -92,14 +103,20 @@ impl Repair<'_> {
 
     /// From 0..1 to 0..255. The excess of an over-bright colour becomes its `intensity`.
     fn scale_up(&mut self, channels: &mut Vec<Attribute>) {
-        let values: Vec<f64> =
-            channels.iter().map(|&channel| self.tree.raw(channel).parse().unwrap_or(0.0)).collect();
+        let values: Vec<f64> = channels
+            .iter()
+            .map(|&channel| self.tree.raw(channel).parse().unwrap_or(0.0))
+            .collect();
         let excess = values.iter().copied().fold(1.0, f64::max);
         for (channel, value) in channels.iter_mut().zip(values) {
             *channel = self.tree.revalued(
                 *channel,
                 &short(255.0 * value / excess),
-                if excess > 1.0 { Form::Implied } else { Form::Unit },
+                if excess > 1.0 {
+                    Form::Implied
+                } else {
+                    Form::Unit
+                },
             );
         }
         if excess > 1.0 {
@@ -114,14 +131,21 @@ impl Repair<'_> {
     fn hex_channels(&mut self, attribute: Attribute) -> Option<[Attribute; 3]> {
         let text = self.tree.raw(attribute).trim();
         let digits = text.strip_prefix('#').unwrap_or(text);
-        let digits: Vec<u32> = digits.chars().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
+        let digits: Vec<u32> = digits
+            .chars()
+            .map(|digit| digit.to_digit(16))
+            .collect::<Option<_>>()?;
         let values = match digits[..] {
             [r, g, b] if text.starts_with('#') => [17 * r, 17 * g, 17 * b],
             [_, _, _, _, _, _] => [0, 2, 4].map(|high| 16 * digits[high] + digits[high + 1]),
             _ => return None,
         };
         Some([0, 1, 2].map(|channel| {
-            self.tree.revalued(attribute.renamed(Key::RGB[channel]), &values[channel].to_string(), Form::Hex)
+            self.tree.revalued(
+                attribute.renamed(Key::RGB[channel]),
+                &values[channel].to_string(),
+                Form::Hex,
+            )
         }))
     }
 }

@@ -19,14 +19,18 @@ use crate::xml::{self, NodeId, Tree};
 /// Parses and repairs a scene file.
 pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnostic> {
     let mut tree = xml::parse(source, report)?;
-    let mut repair = Repair { tree: &mut tree, report };
+    let mut repair = Repair {
+        tree: &mut tree,
+        report,
+    };
     repair.root();
     let mut pending = vec![Tree::ROOT];
     while let Some(node) = pending.pop() {
         repair.element(node);
         let (tree, first) = (&*repair.tree, pending.len());
         pending.extend(
-            tree.children(node).filter(|&child| !matches!(tree.tag(child), Tag::Comment | Tag::Other)),
+            tree.children(node)
+                .filter(|&child| !matches!(tree.tag(child), Tag::Comment | Tag::Other)),
         );
         pending[first..].reverse();
     }
@@ -80,21 +84,35 @@ impl Repair<'_> {
             return self.tree.set_tag(node, tag);
         }
         // Models in a wrapper of the author's own are better drawn than lost.
-        let drawn = |child: NodeId| matches!(self.tree.tag(child), Tag::Group | Tag::Models | Tag::Model);
-        let wraps = matches!(parent, Tag::World | Tag::Group) && self.tree.children(node).any(drawn);
+        let drawn =
+            |child: NodeId| matches!(self.tree.tag(child), Tag::Group | Tag::Models | Tag::Model);
+        let wraps =
+            matches!(parent, Tag::World | Tag::Group) && self.tree.children(node).any(drawn);
         let tree = &*self.tree;
         self.report.once(format!("<{}", name.to_lowercase()), || {
-            let nearest = nearest_name(&name, Tag::ALL.iter().map(|tag| tag.name())).unwrap_or_default();
-            let fate = if wraps { "is read as a group" } else { "is skipped" };
-            let (what, hint) = match lacking {
-                Some(key) => {
-                    ("unknown kind of", format!("Orrery's `{name}` has the attribute `{}`", key.name()))
-                }
-                None => ("unknown element", format!("the nearest known name is `{nearest}`")),
+            let nearest =
+                nearest_name(&name, Tag::ALL.iter().map(|tag| tag.name())).unwrap_or_default();
+            let fate = if wraps {
+                "is read as a group"
+            } else {
+                "is skipped"
             };
-            Diagnostic::warning(format!("{what} `{name}` {fate}")).at(tree.place(node)).hint(hint)
+            let (what, hint) = match lacking {
+                Some(key) => (
+                    "unknown kind of",
+                    format!("Orrery's `{name}` has the attribute `{}`", key.name()),
+                ),
+                None => (
+                    "unknown element",
+                    format!("the nearest known name is `{nearest}`"),
+                ),
+            };
+            Diagnostic::warning(format!("{what} `{name}` {fate}"))
+                .at(tree.place(node))
+                .hint(hint)
         });
-        self.tree.set_tag(node, if wraps { Tag::Group } else { Tag::Other });
+        self.tree
+            .set_tag(node, if wraps { Tag::Group } else { Tag::Other });
     }
 
     fn drop_if_misplaced(&mut self, parent: Tag, node: NodeId) {
@@ -102,9 +120,10 @@ impl Repair<'_> {
         if parent.may_hold(tag) || matches!(tag, Tag::Comment | Tag::Other) {
             return;
         }
-        self.report.once(format!("<{}<{}", parent.name(), tag.name()), || {
-            misplaced(tag, parent).at(tree.place(node))
-        });
+        self.report
+            .once(format!("<{}<{}", parent.name(), tag.name()), || {
+                misplaced(tag, parent).at(tree.place(node))
+            });
         self.tree.set_tag(node, Tag::Other);
     }
 

@@ -4,10 +4,15 @@
 #[inline]
 pub fn is_plain(text: &str) -> bool {
     let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
-    let whole = digits.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let whole = digits
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
     match &digits[whole..] {
         [] => whole > 0,
-        [b'.', fraction @ ..] => whole + fraction.len() > 0 && fraction.iter().all(u8::is_ascii_digit),
+        [b'.', fraction @ ..] => {
+            whole + fraction.len() > 0 && fraction.iter().all(u8::is_ascii_digit)
+        }
         _ => false,
     }
 }
@@ -23,8 +28,9 @@ pub fn mend(text: &str) -> Option<(String, Option<&'static str>)> {
         text = format!("{whole}.{fraction}");
         doubt = Some("write decimals with a point, and thousands with no mark");
     }
-    let (_, length) =
-        fast_float2::parse_partial::<f64, _>(&text).ok().filter(|(value, _)| value.is_finite())?;
+    let (_, length) = fast_float2::parse_partial::<f64, _>(&text)
+        .ok()
+        .filter(|(value, _)| value.is_finite())?;
     if !["", "f", "F", ","].contains(&text[length..].trim()) {
         doubt = Some("remove what follows the number; arithmetic goes inside ${...}");
     }

@@ -6,17 +6,25 @@ use crate::xml::{NodeId, Tree};
 
 /// The element that a bare one belongs in.
 fn wrapper(parent: Tag, tag: Tag) -> Option<Tag> {
-    [Tag::Transform, Tag::Models, Tag::Lights, Tag::Color].into_iter().find(|wrapper| {
-        wrapper.children().contains(&tag)
-            && (parent.children().contains(wrapper) || parent == Tag::World)
-            && !parent.may_hold(tag)
-    })
+    [Tag::Transform, Tag::Models, Tag::Lights, Tag::Color]
+        .into_iter()
+        .find(|wrapper| {
+            wrapper.children().contains(&tag)
+                && (parent.children().contains(wrapper) || parent == Tag::World)
+                && !parent.may_hold(tag)
+        })
 }
 
 fn is_drawn(tag: Tag) -> bool {
     matches!(
         tag,
-        Tag::Models | Tag::Group | Tag::Include | Tag::Lights | Tag::Repeat | Tag::Particles | Tag::Camera
+        Tag::Models
+            | Tag::Group
+            | Tag::Include
+            | Tag::Lights
+            | Tag::Repeat
+            | Tag::Particles
+            | Tag::Camera
     )
 }
 
@@ -46,15 +54,25 @@ impl Repair<'_> {
     pub(super) fn has_clean_children(&self, node: NodeId) -> bool {
         let (parent, mut started) = (self.tree.tag(node), false);
         self.tree.children(node).all(|child| {
-            let tag = if self.namesake(child).is_some() { Tag::Other } else { self.tree.tag(child) };
-            let late = parent == Tag::Group && started && matches!(tag, Tag::Transform | Tag::Color);
+            let tag = if self.namesake(child).is_some() {
+                Tag::Other
+            } else {
+                self.tree.tag(child)
+            };
+            let late =
+                parent == Tag::Group && started && matches!(tag, Tag::Transform | Tag::Color);
             started |= is_drawn(tag) || tag == Tag::Transform;
             tag == Tag::Comment || tag != Tag::Other && parent.may_hold(tag) && !late
-        }) && (parent != Tag::Group || !self.tree.children(node).any(|child| self.holds_strays(child)))
+        }) && (parent != Tag::Group
+            || !self
+                .tree
+                .children(node)
+                .any(|child| self.holds_strays(child)))
     }
 
     fn holds_strays(&self, node: NodeId) -> bool {
-        matches!(self.tree.tag(node), Tag::Models | Tag::Transform) && !self.has_clean_children(node)
+        matches!(self.tree.tag(node), Tag::Models | Tag::Transform)
+            && !self.has_clean_children(node)
     }
 
     pub(super) fn arrange(&mut self, node: NodeId) {
@@ -77,8 +95,10 @@ impl Repair<'_> {
     /// Transforms, models and colours straight under the root act as if a group held them and the groups.
     fn group_loose_contents(&mut self, children: Vec<NodeId>) -> Vec<NodeId> {
         let loose = |tag: Tag| {
-            matches!(tag, Tag::Models | Tag::Model | Tag::Transform | Tag::Color | Tag::Particles)
-                || Tag::Transform.children().contains(&tag)
+            matches!(
+                tag,
+                Tag::Models | Tag::Model | Tag::Transform | Tag::Color | Tag::Particles
+            ) || Tag::Transform.children().contains(&tag)
         };
         let Some(&first) = children.iter().find(|&&child| loose(self.tree.tag(child))) else {
             return self.wrap_bare(Tag::World, children);
@@ -95,8 +115,9 @@ impl Repair<'_> {
                     | Tag::Define
             )
         };
-        let (mut settings, contents): (Vec<NodeId>, Vec<NodeId>) =
-            children.iter().partition(|&&child| stays(self.tree.tag(child)));
+        let (mut settings, contents): (Vec<NodeId>, Vec<NodeId>) = children
+            .iter()
+            .partition(|&&child| stays(self.tree.tag(child)));
         let group = self.tree.add(Tag::Group, first);
         self.tree.set_children(group, &contents);
         settings.push(group);
@@ -115,8 +136,10 @@ impl Repair<'_> {
                     matches!(tag, Tag::Group | Tag::Models)
                         || holder == Tag::Transform && matches!(tag, Tag::Color | Tag::Model)
                 };
-                let (out, kept): (Vec<NodeId>, Vec<NodeId>) =
-                    self.tree.children(child).partition(|&inner| strays(self.tree.tag(inner)));
+                let (out, kept): (Vec<NodeId>, Vec<NodeId>) = self
+                    .tree
+                    .children(child)
+                    .partition(|&inner| strays(self.tree.tag(inner)));
                 self.tree.set_children(child, &kept);
                 lifted.extend(out);
             }
@@ -128,18 +151,27 @@ impl Repair<'_> {
     fn hand_to_models(&mut self, mut children: Vec<NodeId>, kinds: &[Tag]) -> Vec<NodeId> {
         for &kind in kinds {
             let tags = || children.iter().map(|&child| self.tree.tag(child));
-            let Some(first_model) = tags().position(|tag| matches!(tag, Tag::Model | Tag::Models)) else {
+            let Some(first_model) = tags().position(|tag| matches!(tag, Tag::Model | Tag::Models))
+            else {
                 break;
             };
-            let leads = tags().position(|tag| tag == kind).is_some_and(|first| first < first_model);
-            let order: Vec<NodeId> =
-                if leads { children.clone() } else { children.iter().rev().copied().collect() };
+            let leads = tags()
+                .position(|tag| tag == kind)
+                .is_some_and(|first| first < first_model);
+            let order: Vec<NodeId> = if leads {
+                children.clone()
+            } else {
+                children.iter().rev().copied().collect()
+            };
             let mut gift = None;
             for child in order {
                 let tag = self.tree.tag(child);
                 gift = if tag == kind { Some(child) } else { gift };
-                let models: Vec<NodeId> =
-                    if tag == Tag::Models { self.tree.children(child).collect() } else { vec![child] };
+                let models: Vec<NodeId> = if tag == Tag::Models {
+                    self.tree.children(child).collect()
+                } else {
+                    vec![child]
+                };
                 for model in models {
                     if let Some(gift) = gift.filter(|_| {
                         self.tree.tag(model) == Tag::Model && self.tree.child(model, kind).is_none()
@@ -166,8 +198,11 @@ impl Repair<'_> {
                 continue;
             };
             let belongs = |tag: Tag| tag == Tag::Comment || kind.children().contains(&tag);
-            let (run, after) =
-                rest.split_at(rest.iter().take_while(|&&child| belongs(self.tree.tag(child))).count());
+            let (run, after) = rest.split_at(
+                rest.iter()
+                    .take_while(|&&child| belongs(self.tree.tag(child)))
+                    .count(),
+            );
             let holder = self.tree.add(kind, first);
             self.tree.set_children(holder, run);
             wrapped.push(holder);
@@ -180,7 +215,8 @@ impl Repair<'_> {
     /// what follows, which moves into an inner group.
     fn nest_at_changes(&mut self, mut children: Vec<NodeId>) -> Vec<NodeId> {
         for kind in [Tag::Transform, Tag::Color] {
-            let mut places = (0..children.len()).filter(|&index| self.tree.tag(children[index]) == kind);
+            let mut places =
+                (0..children.len()).filter(|&index| self.tree.tag(children[index]) == kind);
             if let (Some(only), None) = (places.next(), places.next())
                 && (kind == Tag::Color || !self.tree.is_added(children[only]))
                 && let Some(first) = children[..only].iter().position(|&child| {
@@ -215,10 +251,16 @@ impl Repair<'_> {
     }
 
     fn merge_transforms(&mut self, mut level: Vec<NodeId>) -> Vec<NodeId> {
-        let blocks: Vec<NodeId> =
-            level.iter().copied().filter(|&child| self.tree.tag(child) == Tag::Transform).collect();
+        let blocks: Vec<NodeId> = level
+            .iter()
+            .copied()
+            .filter(|&child| self.tree.tag(child) == Tag::Transform)
+            .collect();
         if let [first, _, ..] = blocks[..] {
-            let steps: Vec<NodeId> = blocks.iter().flat_map(|&block| self.tree.children(block)).collect();
+            let steps: Vec<NodeId> = blocks
+                .iter()
+                .flat_map(|&block| self.tree.children(block))
+                .collect();
             self.tree.set_children(first, &steps);
             level.retain(|&child| child == first || self.tree.tag(child) != Tag::Transform);
         }

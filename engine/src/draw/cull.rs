@@ -43,7 +43,8 @@ impl Visible {
     }
 
     pub(super) fn sort_key(&self) -> u64 {
-        (u64::from(self.batch) * MOST_LEVELS as u64 + u64::from(self.level)) * 2 + u64::from(self.mirrored)
+        (u64::from(self.batch) * MOST_LEVELS as u64 + u64::from(self.level)) * 2
+            + u64::from(self.mirrored)
     }
 }
 
@@ -85,13 +86,21 @@ pub(super) struct Frustum {
 impl Frustum {
     pub fn new(frame: &Frame) -> Self {
         let (view, perspective) = (&frame.view, frame.view.lens.orthographic.is_none());
-        let half = Vec3A::new((view.half_height() * frame.aspect()) as f32, view.half_height() as f32, 0.0);
+        let half = Vec3A::new(
+            (view.half_height() * frame.aspect()) as f32,
+            view.half_height() as f32,
+            0.0,
+        );
         let across = if perspective {
             (half * half + 1.0).map(f32::sqrt).recip().with_z(0.0)
         } else {
             Vec3A::new(1.0, 1.0, 0.0)
         };
-        let (along, offset) = if perspective { (half * across, Vec3A::ZERO) } else { (Vec3A::ZERO, half) };
+        let (along, offset) = if perspective {
+            (half * across, Vec3A::ZERO)
+        } else {
+            (Vec3A::ZERO, half)
+        };
         Self {
             to_view: Mat3A::from_quat(view.rotation.inverse().as_quat()),
             across,
@@ -117,7 +126,11 @@ impl Frustum {
     /// Pixels to a unit of length at `depth`.
     #[inline]
     pub fn magnification(&self, depth: f32) -> f32 {
-        if self.perspective { self.focal / depth.max(self.near) } else { self.focal }
+        if self.perspective {
+            self.focal / depth.max(self.near)
+        } else {
+            self.focal
+        }
     }
 
     /// The coarsest level of `shape` whose error is within the tolerance at its nearest point.
@@ -132,9 +145,14 @@ impl Frustum {
 impl DrawList {
     pub(super) fn cull(&mut self, frame: &Frame) {
         let (frustum, count) = (Frustum::new(frame), frame.world.items.len());
-        self.chunks.resize_with(count.div_ceil(CHUNK), Chunk::default);
+        self.chunks
+            .resize_with(count.div_ceil(CHUNK), Chunk::default);
         let fill = |(index, chunk): (usize, &mut Chunk)| {
-            chunk.fill(frame, &frustum, index * CHUNK..count.min((index + 1) * CHUNK))
+            chunk.fill(
+                frame,
+                &frustum,
+                index * CHUNK..count.min((index + 1) * CHUNK),
+            )
         };
         if self.chunks.len() > 1 {
             self.chunks.par_iter_mut().enumerate().for_each(fill);
@@ -144,37 +162,53 @@ impl DrawList {
         const TRANSLUCENT: u64 = 1 << 63;
         self.order.clear();
         for (number, chunk) in self.chunks.iter().enumerate() {
-            self.order.extend(chunk.meshes.iter().enumerate().map(|(index, visible)| {
-                // By the distance to the near side, so that of two shells the inner is drawn first.
-                let distance = (visible.placed.centre.length() - 1e-3 * visible.placed.radius).max(0.0);
-                let translucent = frame.world.batches[visible.batch as usize].translucent;
-                (
-                    if translucent {
-                        TRANSLUCENT | u64::from(!distance.to_bits())
-                    } else {
-                        visible.sort_key()
-                    },
-                    number as u32,
-                    index as u32,
-                )
-            }));
+            self.order
+                .extend(chunk.meshes.iter().enumerate().map(|(index, visible)| {
+                    // By the distance to the near side, so that of two shells the inner is drawn first.
+                    let distance =
+                        (visible.placed.centre.length() - 1e-3 * visible.placed.radius).max(0.0);
+                    let translucent = frame.world.batches[visible.batch as usize].translucent;
+                    (
+                        if translucent {
+                            TRANSLUCENT | u64::from(!distance.to_bits())
+                        } else {
+                            visible.sort_key()
+                        },
+                        number as u32,
+                        index as u32,
+                    )
+                }));
         }
         self.order.sort_unstable();
         self.opaque = self.order.partition_point(|entry| entry.0 < TRANSLUCENT);
         self.meshes.clear();
         self.meshes.extend(
-            self.order.iter().map(|&(_, chunk, index)| self.chunks[chunk as usize].meshes[index as usize]),
+            self.order
+                .iter()
+                .map(|&(_, chunk, index)| self.chunks[chunk as usize].meshes[index as usize]),
         );
     }
 }
 
 impl Chunk {
     fn fill(&mut self, frame: &Frame, frustum: &Frustum, items: std::ops::Range<usize>) {
-        let Frame { world, pose, view, style, .. } = *frame;
-        let simplify =
-            style.simplify && style.mode == Mode::Fill && style.tint == Tint::Lit && !style.guides.normals;
+        let Frame {
+            world,
+            pose,
+            view,
+            style,
+            ..
+        } = *frame;
+        let simplify = style.simplify
+            && style.mode == Mode::Fill
+            && style.tint == Tint::Lit
+            && !style.guides.normals;
         // Wide lines and points reach past their vertices.
-        let fringe = if style.mode == Mode::Fill { 1.0 } else { 1.0 + style.line_width };
+        let fringe = if style.mode == Mode::Fill {
+            1.0
+        } else {
+            1.0 + style.line_width
+        };
         let modern = frame.is_modern();
         self.meshes.clear();
         self.dots.clear();
@@ -195,8 +229,15 @@ impl Chunk {
                 if pixels < LARGEST_DOT
                     && outside < 0.0
                     && style.selected != Some(item.group)
-                    && let Some(dot) =
-                        dot(&placed, batch, detail, &world.paints[index], frustum, pixels, modern)
+                    && let Some(dot) = dot(
+                        &placed,
+                        batch,
+                        detail,
+                        &world.paints[index],
+                        frustum,
+                        pixels,
+                        modern,
+                    )
                 {
                     self.dots.push(dot);
                     continue;
@@ -246,11 +287,15 @@ fn dot(
         }
     }
     let centre = placed.point(silhouette.centre);
-    let towards = if frustum.perspective { -centre.normalize() } else { frustum.backwards };
+    let towards = if frustum.perspective {
+        -centre.normalize()
+    } else {
+        frustum.backwards
+    };
     let local = cofactors.transpose() * towards * volume.signum();
     let seen = silhouette.seen_from(local);
-    let radius =
-        (seen.w * local.length() / PI).sqrt() * frustum.magnification(-centre.dot(frustum.backwards));
+    let radius = (seen.w * local.length() / PI).sqrt()
+        * frustum.magnification(-centre.dot(frustum.backwards));
     // The normals of a ball average to a length of two thirds, those of a flat face to one.
     let flatness = (Vec3A::from_vec4(seen).length() * 4.0 - 3.0).max(0.0);
     let facing = if flatness > 0.0 {
@@ -258,7 +303,11 @@ fn dot(
     } else {
         Vec3A::ZERO
     };
-    let gain = if modern { Vec4::ONE } else { Vec3A::splat(detail.brightness).extend(1.0) };
+    let gain = if modern {
+        Vec4::ONE
+    } else {
+        Vec3A::splat(detail.brightness).extend(1.0)
+    };
     Some(Dot {
         centre: centre.extend(radius).to_array(),
         diffuse: (paint.diffuse * batch.tint * gain).to_array(),

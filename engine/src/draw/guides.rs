@@ -35,16 +35,40 @@ pub struct GuideList {
 }
 
 pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut GuideList) {
-    let GuideList { lines, overlaid, markers } = list;
-    [&mut *lines, overlaid, markers].into_iter().for_each(Vec::clear);
-    Pen { frame, lines: overlaid, markers }.sketch();
-    let (mut pen, guides) = (Pen { frame, lines, markers }, frame.style.guides);
+    let GuideList {
+        lines,
+        overlaid,
+        markers,
+    } = list;
+    [&mut *lines, overlaid, markers]
+        .into_iter()
+        .for_each(Vec::clear);
+    Pen {
+        frame,
+        lines: overlaid,
+        markers,
+    }
+    .sketch();
+    let (mut pen, guides) = (
+        Pen {
+            frame,
+            lines,
+            markers,
+        },
+        frame.style.guides,
+    );
     for axis in DVec3::AXES.into_iter().filter(|_| guides.axes) {
         pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
     }
-    for (group, points) in frame.world.lines().filter(|(group, _)| !frame.style.hides(*group)) {
+    for (group, points) in frame
+        .world
+        .lines()
+        .filter(|(group, _)| !frame.style.hides(*group))
+    {
         pen.polyline(
-            points.iter().map(|point| frame.pose.frame(group).transform_point3(point.as_dvec3())),
+            points
+                .iter()
+                .map(|point| frame.pose.frame(group).transform_point3(point.as_dvec3())),
             Vec3::ONE,
         );
     }
@@ -63,11 +87,15 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
 
 impl Pen<'_> {
     fn vertex(&self, at: DVec3, colour: Vec3) -> GuideVertex {
-        GuideVertex { position: (at - self.frame.view.eye).as_vec3().to_array(), colour: colour.to_array() }
+        GuideVertex {
+            position: (at - self.frame.view.eye).as_vec3().to_array(),
+            colour: colour.to_array(),
+        }
     }
 
     fn line(&mut self, from: DVec3, to: DVec3, colour: Vec3) {
-        self.lines.extend([self.vertex(from, colour), self.vertex(to, colour)]);
+        self.lines
+            .extend([self.vertex(from, colour), self.vertex(to, colour)]);
     }
 
     fn polyline(&mut self, points: impl Iterator<Item = DVec3>, colour: Vec3) {
@@ -84,42 +112,67 @@ impl Pen<'_> {
     /// The length that looks `points` long at `at`.
     fn length_at(&self, at: DVec3, points: f64) -> f64 {
         let Frame { view, style, .. } = self.frame;
-        points * f64::from(style.scale) * view.pixel_size(at.distance(view.eye), self.frame.pixels().y)
+        points
+            * f64::from(style.scale)
+            * view.pixel_size(at.distance(view.eye), self.frame.pixels().y)
     }
 
     /// N red, B green, T blue.
     fn curve_frame(&mut self, place: &DAffine3, at: DVec3, frame: DQuat) {
         let at = place.transform_point3(at);
-        for (axis, colour) in [(DVec3::Y, Vec3::X), (DVec3::Z, Vec3::Y), (DVec3::X, Vec3::Z)] {
+        for (axis, colour) in [
+            (DVec3::Y, Vec3::X),
+            (DVec3::Z, Vec3::Y),
+            (DVec3::X, Vec3::Z),
+        ] {
             self.line(
                 at,
-                at + (place.matrix3 * (frame * axis)).normalize_or_zero() * self.length_at(at, 18.0),
+                at + (place.matrix3 * (frame * axis)).normalize_or_zero()
+                    * self.length_at(at, 18.0),
                 colour,
             );
         }
     }
 
     fn paths(&mut self) {
-        let Frame { world, pose, style, .. } = *self.frame;
-        for trail in world.scene.trails.iter().filter(|trail| !style.hides(trail.group)) {
+        let Frame {
+            world, pose, style, ..
+        } = *self.frame;
+        for trail in world
+            .scene
+            .trails
+            .iter()
+            .filter(|trail| !style.hides(trail.group))
+        {
             let morphing = style.guides.paths && trail.shown && trails::morphs(&world.scene, trail);
             if !(morphing || style.guides.normals) || self.lines.len() > BUDGET {
                 continue;
             }
-            let (place, colour, mut last) =
-                (pose.frame_before(&world.scene, trail), trails::colour(self.frame, trail), None);
+            let (place, colour, mut last) = (
+                pose.frame_before(&world.scene, trail),
+                trails::colour(self.frame, trail),
+                None,
+            );
             if morphing {
                 trails::outline(&world.scene, trail, pose.time(), |point, _| {
                     let point = place.transform_point3(point);
-                    last.replace(point).into_iter().for_each(|from| self.line(from, point, colour));
+                    last.replace(point)
+                        .into_iter()
+                        .for_each(|from| self.line(from, point, colour));
                 });
             }
-            if let (true, Step::Path(path)) = (style.guides.normals, &world.scene.steps[trail.step as usize])
-            {
+            if let (true, Step::Path(path)) = (
+                style.guides.normals,
+                &world.scene.steps[trail.step as usize],
+            ) {
                 path.with_course(pose.time(), |course| {
                     let laps = path.timing.at(pose.time()).0;
                     for u in (0..8 * course.spline.pieces()).map(|step| step as f64 / 8.0) {
-                        self.curve_frame(&place, course.spline.point(u), path.frame(course, u, laps));
+                        self.curve_frame(
+                            &place,
+                            course.spline.point(u),
+                            path.frame(course, u, laps),
+                        );
                     }
                 });
             }
@@ -127,13 +180,31 @@ impl Pen<'_> {
     }
 
     fn sketch(&mut self) {
-        let (Some(sketch), guides) = (&self.frame.world.sketch, self.frame.style.guides) else { return };
-        for (samples, controls) in sketch.curves.iter().zip(&sketch.controls).filter(|_| guides.paths) {
+        let (Some(sketch), guides) = (&self.frame.world.sketch, self.frame.style.guides) else {
+            return;
+        };
+        for (samples, controls) in sketch
+            .curves
+            .iter()
+            .zip(&sketch.controls)
+            .filter(|_| guides.paths)
+        {
             self.polyline(samples.iter().map(|sample| sample.position), Vec3::ONE);
-            self.polyline(controls.iter().map(|control| control.position), CONTROL * 0.5);
-            controls.iter().for_each(|control| self.marker(control.position, CONTROL));
+            self.polyline(
+                controls.iter().map(|control| control.position),
+                CONTROL * 0.5,
+            );
+            controls
+                .iter()
+                .for_each(|control| self.marker(control.position, CONTROL));
         }
-        for sample in sketch.curves.iter().flatten().take(if guides.normals { BUDGET / 6 } else { 0 }) {
+        for sample in
+            sketch
+                .curves
+                .iter()
+                .flatten()
+                .take(if guides.normals { BUDGET / 6 } else { 0 })
+        {
             self.curve_frame(&DAffine3::IDENTITY, sample.position, sample.frame);
         }
     }
@@ -146,9 +217,14 @@ impl Pen<'_> {
                 (place.matrix3 * light.direction).normalize_or_zero(),
             );
             if light.kind == LightKind::Directional {
-                at = self.frame.view.focus() + direction * self.length_at(self.frame.view.focus(), 160.0);
+                at = self.frame.view.focus()
+                    + direction * self.length_at(self.frame.view.focus(), 160.0);
             }
-            let along = if light.kind == LightKind::Directional { -direction } else { direction };
+            let along = if light.kind == LightKind::Directional {
+                -direction
+            } else {
+                direction
+            };
             if light.kind != LightKind::Point {
                 self.line(at, at + along * self.length_at(at, 60.0), light.diffuse);
             }
@@ -157,8 +233,13 @@ impl Pen<'_> {
     }
 
     fn model(&mut self, visible: &Visible) {
-        let Frame { world, style, view, .. } = *self.frame;
-        let (shape, placed) = (&world.batches[visible.batch as usize].shape, &visible.placed);
+        let Frame {
+            world, style, view, ..
+        } = *self.frame;
+        let (shape, placed) = (
+            &world.batches[visible.batch as usize].shape,
+            &visible.placed,
+        );
         let in_world = |local: Vec3| view.eye + placed.point(local).as_dvec3();
         let selected = style.selected == Some(world.items[visible.item as usize].group);
         if selected || style.guides.bounds && self.lines.len() < BUDGET {
@@ -176,7 +257,11 @@ impl Pen<'_> {
                 self.line(
                     corner(bits),
                     corner(bits | axis),
-                    if selected { SELECTED } else { Vec3::new(0.2, 0.7, 0.5) },
+                    if selected {
+                        SELECTED
+                    } else {
+                        Vec3::new(0.2, 0.7, 0.5)
+                    },
                 );
             }
         }
@@ -188,8 +273,10 @@ impl Pen<'_> {
                 as usize
                 + 1;
             for vertex in shape.vertices.iter().step_by(stride) {
-                let (at, normal) =
-                    (in_world(vertex.position), (turn * vertex.normal).normalize_or_zero().as_dvec3());
+                let (at, normal) = (
+                    in_world(vertex.position),
+                    (turn * vertex.normal).normalize_or_zero().as_dvec3(),
+                );
                 self.line(
                     at,
                     at + normal * self.length_at(at, 12.0).min(0.3 * f64::from(placed.radius)),

@@ -30,9 +30,19 @@ pub struct Labels {
 
 impl Labels {
     pub(super) fn place(&mut self, frame: &Frame, meshes: &[Visible]) {
-        let Frame { world, pose, view, style, .. } = *frame;
+        let Frame {
+            world,
+            pose,
+            view,
+            style,
+            ..
+        } = *frame;
         self.shown.clear();
-        let named = world.scene.names.iter().take_while(|_| world.scene.settings.labels);
+        let named = world
+            .scene
+            .names
+            .iter()
+            .take_while(|_| world.scene.settings.labels);
         let mut wanted = world
             .scene
             .labels
@@ -51,14 +61,23 @@ impl Labels {
                 break;
             }
             let at = pose.frame(*group).translation;
-            let on_screen = |pixel: &DVec2| pixel.min_element() > 0.0 && pixel.cmplt(frame.pixels()).all();
-            let Some(pixel) = view.project(at, frame.pixels()).filter(on_screen) else { continue };
-            let Some(clearance) = self.clearance((at - view.eye).as_vec3a()) else { continue };
-            let Some(set) = self.lettering.set(text) else { break };
+            let on_screen =
+                |pixel: &DVec2| pixel.min_element() > 0.0 && pixel.cmplt(frame.pixels()).all();
+            let Some(pixel) = view.project(at, frame.pixels()).filter(on_screen) else {
+                continue;
+            };
+            let Some(clearance) = self.clearance((at - view.eye).as_vec3a()) else {
+                continue;
+            };
+            let Some(set) = self.lettering.set(text) else {
+                break;
+            };
             let (extent, size) = (Vec2::from(set.extent), frame.pixels().as_vec2());
             let is_free = |corner: &Vec2| {
                 let overlaps = |other: &Label| {
-                    corner.cmplt(Vec2::from(other.corner) + Vec2::from(other.extent)).all()
+                    corner
+                        .cmplt(Vec2::from(other.corner) + Vec2::from(other.extent))
+                        .all()
                         && Vec2::from(other.corner).cmplt(corner + extent).all()
                 };
                 corner.min_element() >= 0.0
@@ -73,49 +92,72 @@ impl Labels {
                 .min_by_key(|&corner| self.intrusion(corner, extent));
             // Something that fills the view needs no label.
             if let Some(corner) = corner.filter(|_| clearance < 0.15 * size.y) {
-                self.shown.push(Label { corner: corner.to_array(), ..set });
+                self.shown.push(Label {
+                    corner: corner.to_array(),
+                    ..set
+                });
             }
         }
     }
 
     fn note_bodies(&mut self, frame: &Frame, meshes: &[Visible]) {
         let up = (frame.view.rotation * DVec3::Y).as_vec3a();
-        let large = meshes.iter().filter(|visible| visible.pixels > LEAST_CLEARANCE).take(MOST_BODIES);
+        let large = meshes
+            .iter()
+            .filter(|visible| visible.pixels > LEAST_CLEARANCE)
+            .take(MOST_BODIES);
         self.bodies.clear();
-        self.bodies.extend(large.filter_map(|Visible { placed, pixels, batch, .. }| {
-            let batch = &frame.world.batches[*batch as usize];
-            Some(Body {
-                centre: placed.centre,
-                radius: placed.radius,
-                pixel: frame
-                    .view
-                    .project(frame.view.eye + placed.centre.as_dvec3(), frame.pixels())?
-                    .as_vec2(),
-                half_height: pixels * (placed.reach_along(&batch.shape, up) / placed.radius),
-                hides: !batch.translucent,
-            })
-        }));
+        self.bodies.extend(large.filter_map(
+            |Visible {
+                 placed,
+                 pixels,
+                 batch,
+                 ..
+             }| {
+                let batch = &frame.world.batches[*batch as usize];
+                Some(Body {
+                    centre: placed.centre,
+                    radius: placed.radius,
+                    pixel: frame
+                        .view
+                        .project(frame.view.eye + placed.centre.as_dvec3(), frame.pixels())?
+                        .as_vec2(),
+                    half_height: pixels * (placed.reach_along(&batch.shape, up) / placed.radius),
+                    hides: !batch.translucent,
+                })
+            },
+        ));
     }
 
     /// Half the height in pixels of the body at `at`; `None` if a nearer body hides it.
     fn clearance(&self, at: Vec3A) -> Option<f32> {
         let (distance, sight) = (at.length(), at.normalize_or_zero());
-        self.bodies.iter().try_fold(LEAST_CLEARANCE, |tallest, body| {
-            if body.centre.distance(at) < 0.3 * body.radius {
-                return Some(if body.radius < distance { tallest.max(body.half_height) } else { tallest });
-            }
-            let along = body.centre.dot(sight);
-            let in_the_way = along > body.radius
-                && along < distance
-                && (body.centre - sight * along).length() < 0.9 * body.radius;
-            (!(body.hides && in_the_way)).then_some(tallest)
-        })
+        self.bodies
+            .iter()
+            .try_fold(LEAST_CLEARANCE, |tallest, body| {
+                if body.centre.distance(at) < 0.3 * body.radius {
+                    return Some(if body.radius < distance {
+                        tallest.max(body.half_height)
+                    } else {
+                        tallest
+                    });
+                }
+                let along = body.centre.dot(sight);
+                let in_the_way = along > body.radius
+                    && along < distance
+                    && (body.centre - sight * along).length() < 0.9 * body.radius;
+                (!(body.hides && in_the_way)).then_some(tallest)
+            })
     }
 
     /// How many pixels deep a label reaches into a body taller than itself.
     fn intrusion(&self, corner: Vec2, extent: Vec2) -> u32 {
-        let depth =
-            |body: &Body| body.half_height - body.pixel.distance(body.pixel.clamp(corner, corner + extent));
+        let depth = |body: &Body| {
+            body.half_height
+                - body
+                    .pixel
+                    .distance(body.pixel.clamp(corner, corner + extent))
+        };
         self.bodies
             .iter()
             .filter(|body| body.half_height > extent.y)

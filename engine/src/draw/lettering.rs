@@ -36,7 +36,10 @@ impl Lettering {
     /// Starts afresh if the type's height in pixels has changed, or the atlas is filling up.
     pub(super) fn prepare(&mut self, height: f32) {
         if self.height != height || self.atlas.len() > ATLAS_SIDE * ATLAS_SIDE / 2 {
-            *self = Self { height, ..Self::default() };
+            *self = Self {
+                height,
+                ..Self::default()
+            };
         }
     }
 
@@ -47,11 +50,19 @@ impl Lettering {
         }
         let font = FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).ok()?;
         let (font, rows) = (font.as_scaled(self.height), self.height as usize + 2);
-        let glyphs = || text.chars().take(MOST_CHARACTERS).map(|letter| font.scaled_glyph(letter));
+        let glyphs = || {
+            text.chars()
+                .take(MOST_CHARACTERS)
+                .map(|letter| font.scaled_glyph(letter))
+        };
         let advance = |glyph: &ab_glyph::Glyph| font.h_advance(glyph.id) + 0.04 * self.height;
-        let width = (glyphs().map(|glyph| advance(&glyph)).sum::<f32>() as usize + 6).min(ATLAS_SIDE);
-        let [left, top] =
-            if self.cursor[0] + width > ATLAS_SIDE { [0, self.cursor[1] + rows] } else { self.cursor };
+        let width =
+            (glyphs().map(|glyph| advance(&glyph)).sum::<f32>() as usize + 6).min(ATLAS_SIDE);
+        let [left, top] = if self.cursor[0] + width > ATLAS_SIDE {
+            [0, self.cursor[1] + rows]
+        } else {
+            self.cursor
+        };
         if top + rows > ATLAS_SIDE {
             return None;
         }
@@ -60,7 +71,9 @@ impl Lettering {
         for mut glyph in glyphs() {
             glyph.position = point(pen, font.ascent().round());
             pen += advance(&glyph);
-            let Some(outline) = font.outline_glyph(glyph) else { continue };
+            let Some(outline) = font.outline_glyph(glyph) else {
+                continue;
+            };
             let low = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
                 let (x, y) = ((low.x + x as f32) as usize, (low.y + y as f32) as usize);
@@ -70,7 +83,10 @@ impl Lettering {
                 }
             });
         }
-        (self.cursor, self.version) = ([left + width, top], VERSIONS.fetch_add(1, Ordering::Relaxed));
+        (self.cursor, self.version) = (
+            [left + width, top],
+            VERSIONS.fetch_add(1, Ordering::Relaxed),
+        );
         let label = Label {
             corner: [0.0; 2],
             extent: [width as f32, rows as f32],

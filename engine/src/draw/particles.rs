@@ -27,13 +27,22 @@ pub struct Particle {
 
 pub(super) fn gather(frame: &Frame, particles: &mut Vec<Particle>) {
     particles.clear();
-    for emitter in frame.world.scene.emitters.iter().filter(|emitter| !frame.style.hides(emitter.group)) {
+    for emitter in frame
+        .world
+        .scene
+        .emitters
+        .iter()
+        .filter(|emitter| !frame.style.hides(emitter.group))
+    {
         emit(frame, emitter, particles);
     }
 }
 
 fn any_direction(random: &mut Random) -> DVec3 {
-    let (height, (sin, cos)) = (random.between(-1.0, 1.0), random.between(0.0, TAU).sin_cos());
+    let (height, (sin, cos)) = (
+        random.between(-1.0, 1.0),
+        random.between(0.0, TAU).sin_cos(),
+    );
     DVec3::new(cos, 0.0, sin) * (1.0 - height * height).sqrt() + DVec3::Y * height
 }
 
@@ -41,16 +50,22 @@ fn any_direction(random: &mut Random) -> DVec3 {
 pub(super) fn gather_stars(frame: &Frame, stars: &mut Vec<Particle>) {
     stars.clear();
     let (view, settings) = (&frame.view, &frame.world.scene.settings);
-    let Some(sky) = settings
-        .sky
-        .filter(|_| frame.is_modern() && !frame.style.transparent && view.lens.orthographic.is_none())
-    else {
+    let Some(sky) = settings.sky.filter(|_| {
+        frame.is_modern() && !frame.style.transparent && view.lens.orthographic.is_none()
+    }) else {
         return;
     };
-    let (forward, depth) = (sky.rotation.inverse() * view.forward(), 2.0 * view.lens.near);
-    let widest = (view.half_height() * frame.aspect().hypot(1.0)).atan().cos();
-    let (mut random, pixel) =
-        (Random::new(0, 0), view.pixel_size(depth, frame.pixels().y) * f64::from(frame.style.scale));
+    let (forward, depth) = (
+        sky.rotation.inverse() * view.forward(),
+        2.0 * view.lens.near,
+    );
+    let widest = (view.half_height() * frame.aspect().hypot(1.0))
+        .atan()
+        .cos();
+    let (mut random, pixel) = (
+        Random::new(0, 0),
+        view.pixel_size(depth, frame.pixels().y) * f64::from(frame.style.scale),
+    );
     for rank in 1..=sky.stars {
         let (direction, warmth) = (any_direction(&mut random), random.between(0.0, 1.0) as f32);
         let along = direction.dot(forward);
@@ -58,8 +73,8 @@ pub(super) fn gather_stars(frame: &Frame, stars: &mut Vec<Particle>) {
             // As in the real sky, each class of star is far more numerous than the next brighter.
             let brightness = (0.01 * sky.stars as f64 / rank as f64).powf(0.42).min(1.6) * 1.5;
             let colour = Vec3::new(0.68, 0.8, 1.0).lerp(Vec3::new(1.0, 0.86, 0.68), warmth);
-            let centre =
-                (sky.rotation * direction * (depth / along)).extend(pixel * (1.3 + 0.4 * brightness));
+            let centre = (sky.rotation * direction * (depth / along))
+                .extend(pixel * (1.3 + 0.4 * brightness));
             stars.push(Particle {
                 centre: centre.as_vec4().to_array(),
                 glow: (colour * brightness.min(1.1) as f32).to_array(),
@@ -73,30 +88,50 @@ fn emit(frame: &Frame, emitter: &Emitter, particles: &mut Vec<Particle>) {
     // Each past place is kept relative to the source, so that a tail keeps up with a moving sun.
     let past: [DVec3; HISTORY + 1] = std::array::from_fn(|step| {
         let then = time - emitter.life * step as f64 / HISTORY as f64;
-        scene.frame_of(emitter.group, then).translation - scene.frame_of(emitter.source, then).translation
+        scene.frame_of(emitter.group, then).translation
+            - scene.frame_of(emitter.source, then).translation
     });
     let source = frame.pose.frame(emitter.source).translation - frame.view.eye;
-    let crowd = if emitter.count > 300 { frame.style.quality.pick([0.35, 1.0, 1.0]) } else { 1.0 };
+    let crowd = if emitter.count > 300 {
+        frame.style.quality.pick([0.35, 1.0, 1.0])
+    } else {
+        1.0
+    };
     for number in 0..emitter.count {
         let lives = time / emitter.life + number as f64 / emitter.count as f64;
         let (age, mut random) = (
             lives - lives.floor(),
-            Random::new(emitter.seed << 32 | number as u64, lives.floor() as i64 as u64),
+            Random::new(
+                emitter.seed << 32 | number as u64,
+                lives.floor() as i64 as u64,
+            ),
         );
         let step = ((age * HISTORY as f64) as usize).min(HISTORY - 1);
         let start = past[step]
             .lerp(past[step + 1], age * HISTORY as f64 - step as f64)
             .lerp(past[0], emitter.inherit);
-        let strength = if emitter.reach > 0.0 { (emitter.reach / start.length()).min(FIERCEST) } else { 1.0 };
+        let strength = if emitter.reach > 0.0 {
+            (emitter.reach / start.length()).min(FIERCEST)
+        } else {
+            1.0
+        };
         let scatter = any_direction(&mut random) * random.between(0.0, 1.0);
-        let velocity = start.normalize_or_zero() * emitter.wind * strength * random.between(0.6, 1.0)
-            + scatter * emitter.spread;
+        let velocity =
+            start.normalize_or_zero() * emitter.wind * strength * random.between(0.6, 1.0)
+                + scatter * emitter.spread;
         let fade = (age * 25.0).min(1.0) * (1.0 - age) * (1.0 - age) * strength;
-        let centre =
-            (source + start + velocity * age * emitter.life).extend(emitter.size * (0.3 + 0.7 * age));
+        let centre = (source + start + velocity * age * emitter.life)
+            .extend(emitter.size * (0.3 + 0.7 * age));
         // Where pixels are dear, fewer and brighter particles give the same glow; large ones are thinned most.
-        let pixels = centre.w / frame.view.pixel_size(centre.truncate().length(), frame.pixels().y);
-        let kept = if crowd < 1.0 { crowd * (LARGE / pixels).clamp(0.2, 1.0) } else { 1.0 };
+        let pixels = centre.w
+            / frame
+                .view
+                .pixel_size(centre.truncate().length(), frame.pixels().y);
+        let kept = if crowd < 1.0 {
+            crowd * (LARGE / pixels).clamp(0.2, 1.0)
+        } else {
+            1.0
+        };
         let weight = if kept < 1.0 {
             (4.0 * (1.125 - (number as f64 * 0.618_034).fract() / kept)).min(1.0) / kept
         } else {

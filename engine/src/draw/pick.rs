@@ -10,31 +10,48 @@ const SLACK: f64 = 5.0;
 
 /// The index of the nearest model under `pixel`, among the scene's models.
 pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
-    let Frame { world, pose, view, style, .. } = *frame;
+    let Frame {
+        world,
+        pose,
+        view,
+        style,
+        ..
+    } = *frame;
     let (start, direction) = view.ray(pixel, frame.pixels());
     let direction = direction.as_vec3a();
-    let hits = world.items.iter().filter(|item| !style.hides(item.group)).filter_map(|item| {
-        let shape = &world.batches[item.batch as usize].shape;
-        let placed = Placed::new(pose.frame(item.group), shape, start);
-        let along = placed.centre.dot(direction);
-        let (aside, slack) = (
-            placed.centre.distance(direction * along),
-            (SLACK * f64::from(style.scale) * view.pixel_size(along.into(), frame.pixels().y)) as f32,
-        );
-        if aside > placed.radius.max(slack) {
-            return None;
-        }
-        let facing = if placed.is_mirrored() { -1.0 } else { 1.0 };
-        let crossings = shape.triangles().filter_map(|corners| {
-            crossing(corners.map(|corner| placed.point(corner.position)), direction, facing)
+    let hits = world
+        .items
+        .iter()
+        .filter(|item| !style.hides(item.group))
+        .filter_map(|item| {
+            let shape = &world.batches[item.batch as usize].shape;
+            let placed = Placed::new(pose.frame(item.group), shape, start);
+            let along = placed.centre.dot(direction);
+            let (aside, slack) = (
+                placed.centre.distance(direction * along),
+                (SLACK * f64::from(style.scale) * view.pixel_size(along.into(), frame.pixels().y))
+                    as f32,
+            );
+            if aside > placed.radius.max(slack) {
+                return None;
+            }
+            let facing = if placed.is_mirrored() { -1.0 } else { 1.0 };
+            let crossings = shape.triangles().filter_map(|corners| {
+                crossing(
+                    corners.map(|corner| placed.point(corner.position)),
+                    direction,
+                    facing,
+                )
+            });
+            let distance = if placed.radius < slack {
+                Some(along)
+            } else {
+                crossings
+                    .filter(|&distance| distance > view.lens.near as f32)
+                    .min_by(f32::total_cmp)
+            };
+            Some((distance?, item.model as usize))
         });
-        let distance = if placed.radius < slack {
-            Some(along)
-        } else {
-            crossings.filter(|&distance| distance > view.lens.near as f32).min_by(f32::total_cmp)
-        };
-        Some((distance?, item.model as usize))
-    });
     hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|hit| hit.1)
 }
 
@@ -42,17 +59,26 @@ pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
 pub(super) fn surrounds_eye(placed: &Placed, shape: &Shape) -> bool {
     const MOST_TRIANGLES: usize = 100_000;
     let local = placed.axes.inverse() * -placed.origin;
-    let in_bounds = local.cmpgt(shape.bounds.min.into()).all() && local.cmplt(shape.bounds.max.into()).all();
+    let in_bounds =
+        local.cmpgt(shape.bounds.min.into()).all() && local.cmplt(shape.bounds.max.into()).all();
     let nearest = |direction: Vec3A, facing: f32| {
         let crossings = shape.triangles().filter_map(|corners| {
-            crossing(corners.map(|corner| Vec3A::from(corner.position) - local), direction, facing)
+            crossing(
+                corners.map(|corner| Vec3A::from(corner.position) - local),
+                direction,
+                facing,
+            )
         });
-        crossings.filter(|&distance| distance > 0.0).fold(f32::INFINITY, f32::min)
+        crossings
+            .filter(|&distance| distance > 0.0)
+            .fold(f32::INFINITY, f32::min)
     };
     let directions = [Vec3A::new(0.31, 0.93, 0.17), Vec3A::new(-0.83, -0.47, 0.29)];
     in_bounds
         && shape.triangles().len() <= MOST_TRIANGLES
-        && directions.into_iter().all(|direction| nearest(direction, -1.0) < nearest(direction, 1.0))
+        && directions
+            .into_iter()
+            .all(|direction| nearest(direction, -1.0) < nearest(direction, 1.0))
 }
 
 /// How far along a ray from the origin it meets the triangle's front (Möller and Trumbore).

@@ -17,13 +17,17 @@ pub struct Placed {
 impl Placed {
     #[inline]
     pub fn new(frame: &DAffine3, shape: &Shape, eye: DVec3) -> Self {
-        let axes =
-            Mat3A::from_cols(frame.x_axis.as_vec3a(), frame.y_axis.as_vec3a(), frame.z_axis.as_vec3a());
+        let axes = Mat3A::from_cols(
+            frame.x_axis.as_vec3a(),
+            frame.y_axis.as_vec3a(),
+            frame.z_axis.as_vec3a(),
+        );
         let origin = (frame.translation - eye).as_vec3a();
         // The longest axis is no bound under shear; the greatest row sum of the axes' products is.
         let products = axes.transpose() * axes;
-        let stretch =
-            (products.x_axis.abs() + products.y_axis.abs() + products.z_axis.abs()).max_element().sqrt();
+        let stretch = (products.x_axis.abs() + products.y_axis.abs() + products.z_axis.abs())
+            .max_element()
+            .sqrt();
         Self {
             axes,
             origin,
@@ -41,14 +45,22 @@ impl Placed {
     /// Turns the model's normals, without keeping their length. Unlike an inverse, it survives a zero scale.
     #[inline]
     pub fn cofactors(&self) -> Mat3A {
-        let Mat3A { x_axis: x, y_axis: y, z_axis: z } = self.axes;
+        let Mat3A {
+            x_axis: x,
+            y_axis: y,
+            z_axis: z,
+        } = self.axes;
         Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y))
     }
 
     /// How far the shape extends from its centre along the unit `direction`, by its box or its sphere.
     #[inline]
     pub fn reach_along(&self, shape: &Shape, direction: Vec3A) -> f32 {
-        ((self.axes.transpose() * direction).abs().dot(shape.bounds.size().into()) / 2.0).min(self.radius)
+        ((self.axes.transpose() * direction)
+            .abs()
+            .dot(shape.bounds.size().into())
+            / 2.0)
+            .min(self.radius)
     }
 
     pub fn point(&self, local: glam::Vec3) -> Vec3A {

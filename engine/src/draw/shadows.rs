@@ -84,14 +84,19 @@ impl Shadows {
     }
 
     fn assign(&mut self, frame: &Frame, meshes: &mut [Visible], receivers: &[usize]) {
-        let lights = &frame.world.scene.lights[..frame.world.scene.lights.len().min(MOST_SHADOW_LIGHTS)];
+        let lights =
+            &frame.world.scene.lights[..frame.world.scene.lights.len().min(MOST_SHADOW_LIGHTS)];
         let source = |index: usize| {
             let (light, place) = (&lights[index], frame.pose.frame(lights[index].group));
             match light.kind {
-                LightKind::Directional => {
-                    Source::Towards((place.matrix3 * light.direction).normalize_or(glam::DVec3::Y).as_vec3a())
+                LightKind::Directional => Source::Towards(
+                    (place.matrix3 * light.direction)
+                        .normalize_or(glam::DVec3::Y)
+                        .as_vec3a(),
+                ),
+                _ => {
+                    Source::At((place.transform_point3(light.position) - frame.view.eye).as_vec3a())
                 }
-                _ => Source::At((place.transform_point3(light.position) - frame.view.eye).as_vec3a()),
             }
         };
         let most_sets = 1 + frame.style.quality.pick([5, 6, 8]) / lights.len();
@@ -114,25 +119,31 @@ impl Shadows {
                 });
                 // The shadow of a small body on itself is not worth a map.
                 if receiver.pixels < frame.style.quality.pick([20.0, 10.0, 0.0])
-                    && self.casters[casters..].iter().all(|caster| caster.item == receiver.item)
+                    && self.casters[casters..]
+                        .iter()
+                        .all(|caster| caster.item == receiver.item)
                 {
                     self.maps.truncate(maps);
                     self.casters.truncate(casters);
                     continue;
                 }
-                (receiver.shadow_set, widest) = (self.sets.len() as u8, widest.max(receiver.pixels));
+                (receiver.shadow_set, widest) =
+                    (self.sets.len() as u8, widest.max(receiver.pixels));
                 self.sets.push(set);
             } else {
                 shared = Some(shared.map_or(sphere, |others| enclosing(others, sphere)));
             }
         }
         for light in 0..lights.len() {
-            self.sets[0][light] =
-                shared.map_or(Mat4::ZERO, |sphere| self.add_maps(frame, source(light), sphere));
+            self.sets[0][light] = shared.map_or(Mat4::ZERO, |sphere| {
+                self.add_maps(frame, source(light), sphere)
+            });
         }
         // Two texels to a pixel are enough, and a software rasteriser pays for each.
         if shared.is_none() && frame.style.quality == Quality::Low {
-            self.resolution = ((4.0 * widest) as u32).clamp(128, self.resolution).next_power_of_two();
+            self.resolution = ((4.0 * widest) as u32)
+                .clamp(128, self.resolution)
+                .next_power_of_two();
         }
     }
 
@@ -144,8 +155,9 @@ impl Shadows {
             layout
         };
         let (None, Source::At(light)) = (fit(source, sphere), source) else {
-            return fit(source, sphere)
-                .map_or(Mat4::ZERO, |layout| with_layer(self.add_map(frame, source, layout)));
+            return fit(source, sphere).map_or(Mat4::ZERO, |layout| {
+                with_layer(self.add_map(frame, source, layout))
+            });
         };
         let far = light.distance(Vec3A::from_vec4(sphere)) + sphere.w;
         for face in 0..6 {
@@ -175,8 +187,10 @@ impl Shadows {
         let (slant, texel_share) = (1f32.hypot(width * spread), 2.0 / self.resolution as f32);
         for (index, sphere) in self.spheres.iter().enumerate() {
             let offset = Vec3A::from_vec4(*sphere) - centre;
-            let (depth, aside) =
-                (offset.dot(forward), offset.dot(right).abs().max(offset.dot(up).abs()) * width);
+            let (depth, aside) = (
+                offset.dot(forward),
+                offset.dot(right).abs().max(offset.dot(up).abs()) * width,
+            );
             let half = width * (1.0 + depth * spread);
             let out_of_reach = layout.y_axis.w == FITTED
                 && -depth - sphere.w - layout.w_axis.w > world.scene.settings.shadow_reach;
@@ -188,8 +202,7 @@ impl Shadows {
                 continue;
             }
             // A lamp or a sun does not shade the light inside it.
-            let houses_light =
-                matches!(source, Source::At(light) if light.distance(Vec3A::from_vec4(*sphere)) < sphere.w);
+            let houses_light = matches!(source, Source::At(light) if light.distance(Vec3A::from_vec4(*sphere)) < sphere.w);
             if houses_light && world.paints[index].emissive.max_element() > 0.0 {
                 continue;
             }
@@ -216,7 +229,10 @@ impl Shadows {
             });
         }
         self.casters[first..].sort_unstable_by_key(Visible::sort_key);
-        self.maps.push(ShadowMap { layout, casters: first..self.casters.len() });
+        self.maps.push(ShadowMap {
+            layout,
+            casters: first..self.casters.len(),
+        });
         layout
     }
 }
@@ -229,7 +245,13 @@ fn fit(source: Source, sphere: Vec4) -> Option<Mat4> {
         Source::At(light) => ((centre - light).normalize(), centre.distance(light).recip()),
     };
     let width = radius / (1.0 - (radius * spread).powi(2)).sqrt();
-    let right = forward.cross(if forward.y.abs() < 0.99 { Vec3A::Y } else { Vec3A::X }).normalize();
+    let right = forward
+        .cross(if forward.y.abs() < 0.99 {
+            Vec3A::Y
+        } else {
+            Vec3A::X
+        })
+        .normalize();
     let layout = Mat4::from_cols(
         (right / width).extend(0.0),
         (right.cross(forward) / width).extend(FITTED),
@@ -245,6 +267,9 @@ fn enclosing(a: Vec4, b: Vec4) -> Vec4 {
     match radius {
         _ if radius <= a.w => a,
         _ if radius <= b.w => b,
-        _ => a.truncate().lerp(b.truncate(), (radius - a.w) / apart).extend(radius),
+        _ => a
+            .truncate()
+            .lerp(b.truncate(), (radius - a.w) / apart)
+            .extend(radius),
     }
 }

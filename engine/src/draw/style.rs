@@ -82,7 +82,11 @@ impl Preferences {
     pub fn style(&self, world: &World, quality: Quality, simplify: bool) -> Style {
         let guided = !self.no_guides;
         Style {
-            mode: self.mode.unwrap_or(if world.is_shaded() { Mode::Fill } else { Mode::Line }),
+            mode: self.mode.unwrap_or(if world.is_shaded() {
+                Mode::Fill
+            } else {
+                Mode::Line
+            }),
             tint: self.tint.unwrap_or(Tint::Lit),
             guides: Guides {
                 axes: guided && world.scene.settings.axes,

@@ -29,8 +29,7 @@ fn look<T>(world: &World, simplify: bool, check: impl FnOnce(&Frame, &DrawList) 
 
 /// Off-centre cones under turned, mirrored and sheared parents.
 fn crowd(seed: u32, count: u32, lens: &str) -> World {
-    let turn =
-        r#"<rotate angle="${random(360)}" time="9" x="${random(-1, 1)}" y="${random(-1, 1)}" z="0.3"/>"#;
+    let turn = r#"<rotate angle="${random(360)}" time="9" x="${random(-1, 1)}" y="${random(-1, 1)}" z="0.3"/>"#;
     let stretch = r#"<scale x="${random(-3, 3)}" y="${random(0.1, 2)}" z="${random(0, 1)}"/>"#;
     load(&format!(
         r#"<world><lights><light/></lights><camera><position x="3" y="2" z="9"/><projection near="2" far="25" {lens}/></camera>
@@ -67,7 +66,9 @@ fn posing_in_parallel_agrees_with_posing_one_by_one() {
     assert!(
         (0..world.scene.groups.len() as u32)
             .map(GroupId)
-            .all(|group| pose.frame(group).abs_diff_eq(world.scene.frame_of(group, 12.5), 1e-9))
+            .all(|group| pose
+                .frame(group)
+                .abs_diff_eq(world.scene.frame_of(group, 12.5), 1e-9))
     );
 }
 
@@ -83,13 +84,22 @@ fn one_model(recipe: &str, distance: f64, scale: &str) -> World {
 #[test]
 fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
     let levels = [3.0, 12.0, 50.0].map(|distance| {
-        look(&one_model("torus 1 0.4 96 48", distance, ""), true, |_, list| list.meshes[0].level)
+        look(
+            &one_model("torus 1 0.4 96 48", distance, ""),
+            true,
+            |_, list| list.meshes[0].level,
+        )
     });
     assert!(levels[0] < levels[1] && levels[1] < levels[2], "{levels:?}");
-    let radius = look(&one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"), true, |_, list| {
-        list.dots().flatten().next().unwrap().centre[3]
-    });
-    assert!((radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04, "{radius}");
+    let radius = look(
+        &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
+        true,
+        |_, list| list.dots().flatten().next().unwrap().centre[3],
+    );
+    assert!(
+        (radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04,
+        "{radius}"
+    );
     assert_eq!(
         look(&one_model("sphere 1 32 16", 500.0, ""), false, |_, list| (
             list.dot_count(),
@@ -102,8 +112,13 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
 #[test]
 fn levels_keep_the_volume_and_stay_near_the_surface() {
     let world = one_model("sphere 1 64 32", 5.0, "");
-    for level in
-        world.batches[0].shape.detail().unwrap().levels.iter().filter(|level| level.indices.len() > 3 * 50)
+    for level in world.batches[0]
+        .shape
+        .detail()
+        .unwrap()
+        .levels
+        .iter()
+        .filter(|level| level.indices.len() > 3 * 50)
     {
         let triangles = || {
             level
@@ -115,7 +130,10 @@ fn levels_keep_the_volume_and_stay_near_the_surface() {
         };
         let volume: f32 = triangles().map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
         assert!((volume / 4.18 - 1.0).abs() < 0.04, "{volume}");
-        assert!(triangles().all(|[a, b, c]| ((a + b + c).length() / 3.0 - 1.0).abs() < 2.0 * level.error));
+        assert!(
+            triangles()
+                .all(|[a, b, c]| ((a + b + c).length() / 3.0 - 1.0).abs() < 2.0 * level.error)
+        );
     }
 }
 
@@ -128,9 +146,14 @@ fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
             <group><transform><translate x="3" y="{moon_y}"/></transform><models><model generate="sphere 0.3 8 8"/></models></group></world>"#
         ));
         look(&world, false, |frame, _| {
-            let (style, mut list) =
-                (Preferences::default().style(&world, Quality::Low, false), DrawList::default());
-            list.build(&Frame { style: &style, ..*frame });
+            let (style, mut list) = (
+                Preferences::default().style(&world, Quality::Low, false),
+                DrawList::default(),
+            );
+            list.build(&Frame {
+                style: &style,
+                ..*frame
+            });
             list.shadows.maps.len()
         })
     };
@@ -147,8 +170,12 @@ fn labels_never_overlap() {
         assert!(list.labels.shown.len() > 10);
         for (index, a) in list.labels.shown.iter().enumerate() {
             let apart = |b: &super::Label| {
-                (Vec2::from(a.corner) + Vec2::from(a.extent)).cmple(b.corner.into()).any()
-                    || (Vec2::from(b.corner) + Vec2::from(b.extent)).cmple(a.corner.into()).any()
+                (Vec2::from(a.corner) + Vec2::from(a.extent))
+                    .cmple(b.corner.into())
+                    .any()
+                    || (Vec2::from(b.corner) + Vec2::from(b.extent))
+                        .cmple(a.corner.into())
+                        .any()
             };
             assert!(list.labels.shown[..index].iter().all(apart));
         }
@@ -174,7 +201,10 @@ fn picking_sees_through_holes_to_the_nearest_surface() {
         <group><transform><translate z="3"/><rotate angle="90" x="1"/></transform><models><model generate="torus 2 0.5 24 12"/></models></group></world>"#,
     );
     look(&world, false, |frame, _| {
-        let on_ring = frame.view.project(DVec3::new(2.0, 0.1, 3.0), frame.pixels()).unwrap();
+        let on_ring = frame
+            .view
+            .project(DVec3::new(2.0, 0.1, 3.0), frame.pixels())
+            .unwrap();
         assert_eq!(
             [DVec2::new(203.0, 101.0), on_ring, DVec2::ONE].map(|pixel| pick(frame, pixel)),
             [Some(0), Some(1), None]

@@ -24,12 +24,16 @@ pub struct TrailVertex {
 pub(super) fn outline(scene: &Scene, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
     let most = (BUDGET / scene.trails.len()).max(16);
     let mut walk = |segments: usize, point: &dyn Fn(f64) -> DVec3| {
-        (0..=segments).map(|step| step as f64 / segments as f64).for_each(|share| visit(point(share), share))
+        (0..=segments)
+            .map(|step| step as f64 / segments as f64)
+            .for_each(|share| visit(point(share), share))
     };
     match &scene.steps[trail.step as usize] {
         Step::Path(path) => path.with_course(time, |course| {
             let pieces = course.spline.pieces();
-            walk(pieces * (most / pieces).clamp(1, 25), &|share| course.spline.point(share * pieces as f64));
+            walk(pieces * (most / pieces).clamp(1, 25), &|share| {
+                course.spline.point(share * pieces as f64)
+            });
         }),
         Step::Orbit(orbit) => walk(most.min(240), &|share| orbit.point(TAU * share)),
         _ => {}
@@ -43,14 +47,24 @@ pub(super) fn morphs(scene: &Scene, trail: &Trail) -> bool {
 /// The vertices of every trail that keeps its shape, and the pairs of them that make lines.
 pub fn trail_vertices(scene: &Scene) -> (Vec<TrailVertex>, Vec<u32>) {
     let (mut vertices, mut pairs) = (Vec::new(), Vec::new());
-    for (index, trail) in
-        scene.trails.iter().enumerate().filter(|(_, trail)| trail.shown && !morphs(scene, trail))
+    for (index, trail) in scene
+        .trails
+        .iter()
+        .enumerate()
+        .filter(|(_, trail)| trail.shown && !morphs(scene, trail))
     {
         outline(scene, trail, 0.0, |point, share| {
             let next = vertices.len() as u32;
-            pairs.extend((share > 0.0).then(|| [next - 1, next]).into_iter().flatten());
-            vertices
-                .push(TrailVertex { point: point.extend(share).as_vec4().to_array(), trail: index as i32 });
+            pairs.extend(
+                (share > 0.0)
+                    .then(|| [next - 1, next])
+                    .into_iter()
+                    .flatten(),
+            );
+            vertices.push(TrailVertex {
+                point: point.extend(share).as_vec4().to_array(),
+                trail: index as i32,
+            });
         });
     }
     (vertices, pairs)
@@ -68,7 +82,9 @@ pub fn trail_frames(frame: &Frame, texels: &mut Vec<(f32, f32, f32, f32)>) {
             place.translation - frame.view.eye,
         );
         texels.extend(
-            (0..3).map(|row| <(f32, f32, f32, f32)>::from(rows.col(row).extend(origin[row]).as_vec4())),
+            (0..3).map(|row| {
+                <(f32, f32, f32, f32)>::from(rows.col(row).extend(origin[row]).as_vec4())
+            }),
         );
         let (share, backwards) = match &scene.steps[trail.step as usize] {
             _ if !frame.is_modern() => (0.0, false),
@@ -78,15 +94,24 @@ pub fn trail_frames(frame: &Frame, texels: &mut Vec<(f32, f32, f32, f32)>) {
                 }),
                 path.timing.period < 0.0,
             ),
-            Step::Orbit(orbit) => {
-                ((orbit.eccentric_anomaly(time) / TAU).rem_euclid(1.0), orbit.runs_backwards())
-            }
+            Step::Orbit(orbit) => (
+                (orbit.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
+                orbit.runs_backwards(),
+            ),
             _ => (0.0, false),
         };
-        texels.push(colour(frame, trail).extend(if backwards { share - 1.0 } else { share } as f32).into());
+        texels.push(
+            colour(frame, trail)
+                .extend(if backwards { share - 1.0 } else { share } as f32)
+                .into(),
+        );
     }
 }
 
 pub(super) fn colour(frame: &Frame, trail: &Trail) -> Vec3 {
-    trail.colour.unwrap_or(if frame.is_modern() { Vec3::new(0.5, 0.6, 0.75) } else { Vec3::ONE })
+    trail.colour.unwrap_or(if frame.is_modern() {
+        Vec3::new(0.5, 0.6, 0.75)
+    } else {
+        Vec3::ONE
+    })
 }

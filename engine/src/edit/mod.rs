@@ -59,7 +59,12 @@ impl Buffer {
 impl Change {
     fn between(path: &Path, old: &str, new: &str) -> Self {
         let same = |(a, b): &(char, char)| a == b;
-        let at: usize = old.chars().zip(new.chars()).take_while(same).map(|pair| pair.0.len_utf8()).sum();
+        let at: usize = old
+            .chars()
+            .zip(new.chars())
+            .take_while(same)
+            .map(|pair| pair.0.len_utf8())
+            .sum();
         let tail: usize = old[at..]
             .chars()
             .rev()
@@ -76,21 +81,32 @@ impl Change {
     }
 
     fn reversed(self) -> Self {
-        Self { old: self.new, new: self.old, ..self }
+        Self {
+            old: self.new,
+            new: self.old,
+            ..self
+        }
     }
 
     fn applied_to(&self, text: &str) -> String {
-        [&text[..self.at], &self.new, &text[self.at + self.old.len()..]].concat()
+        [
+            &text[..self.at],
+            &self.new,
+            &text[self.at + self.old.len()..],
+        ]
+        .concat()
     }
 }
 
 impl Editor {
     fn buffer(&mut self, loaded: &Arc<Source>) -> &mut Buffer {
-        self.buffers.entry(loaded.path().into()).or_insert_with(|| Buffer {
-            saved: loaded.clone(),
-            current: loaded.clone(),
-            tree: None,
-        })
+        self.buffers
+            .entry(loaded.path().into())
+            .or_insert_with(|| Buffer {
+                saved: loaded.clone(),
+                current: loaded.clone(),
+                tree: None,
+            })
     }
 
     /// The file that was `loaded`, with the edits so far.
@@ -100,8 +116,10 @@ impl Editor {
 
     pub fn tree(&mut self, loaded: &Arc<Source>) -> Result<&Tree, Refusal> {
         let buffer = self.buffer(loaded);
-        let parse =
-            || crate::dialect::read(&buffer.current, &mut Report::default()).map_err(|error| error.message);
+        let parse = || {
+            crate::dialect::read(&buffer.current, &mut Report::default())
+                .map_err(|error| error.message)
+        };
         let tree = buffer.tree.take().map_or_else(parse, Ok)?;
         Ok(buffer.tree.insert(tree))
     }
@@ -114,12 +132,19 @@ impl Editor {
         let before = self.source(loaded);
         let mut text = before.text().to_owned();
         splices.sort_by_key(|splice| splice.0.start);
-        splices.into_iter().rev().for_each(|(range, new)| text.replace_range(range, &new));
+        splices
+            .into_iter()
+            .rev()
+            .for_each(|(range, new)| text.replace_range(range, &new));
         let earlier = self
             .done
             .pop_if(|last| self.continuing && last.path == loaded.path())
             .map(|last| last.reversed().applied_to(before.text()));
-        self.done.push(Change::between(loaded.path(), earlier.as_deref().unwrap_or(before.text()), &text));
+        self.done.push(Change::between(
+            loaded.path(),
+            earlier.as_deref().unwrap_or(before.text()),
+            &text,
+        ));
         self.undone.clear();
         self.continuing = true;
         self.buffer(loaded).set_text(text);
@@ -131,9 +156,14 @@ impl Editor {
 
     /// Undoes the last edit, or redoes the last undone; false if there is none.
     pub fn step(&mut self, backwards: bool) -> bool {
-        let (from, to) =
-            if backwards { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
-        let Some(change) = from.pop().map(Change::reversed) else { return false };
+        let (from, to) = if backwards {
+            (&mut self.done, &mut self.undone)
+        } else {
+            (&mut self.undone, &mut self.done)
+        };
+        let Some(change) = from.pop().map(Change::reversed) else {
+            return false;
+        };
         if let Some(buffer) = self.buffers.get_mut(&change.path) {
             buffer.set_text(change.applied_to(buffer.current.text()));
         }
@@ -149,7 +179,9 @@ impl Editor {
     /// The bytes of each file with unsaved edits.
     pub fn edited(&self) -> HashMap<PathBuf, Arc<[u8]>> {
         let dirty = self.buffers.iter().filter(|(_, buffer)| buffer.is_dirty());
-        dirty.map(|(path, buffer)| (path.clone(), buffer.current.bytes().into())).collect()
+        dirty
+            .map(|(path, buffer)| (path.clone(), buffer.current.bytes().into()))
+            .collect()
     }
 
     /// Lets go of a file and its history.

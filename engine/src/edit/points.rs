@@ -57,7 +57,9 @@ impl Polygon {
             // A curve closes by repeating points, so twins move together.
             (Reshape::Move(to), _) => plan.moved.extend(
                 (0..count)
-                    .filter(|&other| other == index || !self.closed && points[other] == points[index])
+                    .filter(|&other| {
+                        other == index || !self.closed && points[other] == points[index]
+                    })
                     .map(|other| (other, to)),
             ),
             (Reshape::AddAfter, Basis::Bezier) => {
@@ -84,16 +86,21 @@ impl Polygon {
         }
         let left = vec![
             DVec3::ZERO;
-            (count - plan.deleted.len()) * if self.basis == Basis::Hermite { 2 } else { 1 }
+            (count - plan.deleted.len())
+                * if self.basis == Basis::Hermite { 2 } else { 1 }
         ];
-        Spline::new(self.basis, &left, self.closed).map(|_| plan).map_err(|error| error.message)
+        Spline::new(self.basis, &left, self.closed)
+            .map(|_| plan)
+            .map_err(|error| error.message)
     }
 }
 
 /// The line break and indent before `start` if it begins its line, else a space: what separates a new sibling.
 pub(super) fn separator(text: &str, start: usize) -> &str {
     let line = text[..start].trim_end_matches([' ', '\t']);
-    let previous = line.strip_suffix("\r\n").or_else(|| line.strip_suffix(['\n', '\r']));
+    let previous = line
+        .strip_suffix("\r\n")
+        .or_else(|| line.strip_suffix(['\n', '\r']));
     previous.map_or(" ", |previous| &text[previous.len()..start])
 }
 
@@ -101,12 +108,23 @@ pub(super) fn separator(text: &str, start: usize) -> &str {
 pub(super) fn removal(text: &str, span: Range<usize>) -> Splice {
     let gap = separator(text, span.start);
     let alone = text[..span.start].ends_with(gap)
-        && (gap == " " || text[span.end..].trim_start_matches([' ', '\t']).starts_with(['\r', '\n']));
-    (span.start - if alone { gap.len() } else { 0 }..span.end, String::new())
+        && (gap == " "
+            || text[span.end..]
+                .trim_start_matches([' ', '\t'])
+                .starts_with(['\r', '\n']));
+    (
+        span.start - if alone { gap.len() } else { 0 }..span.end,
+        String::new(),
+    )
 }
 
 impl Editor {
-    pub fn reshape(&mut self, polygon: &Polygon, index: usize, reshape: Reshape) -> Result<(), Refusal> {
+    pub fn reshape(
+        &mut self,
+        polygon: &Polygon,
+        index: usize,
+        reshape: Reshape,
+    ) -> Result<(), Refusal> {
         let plan = polygon.plan(index, reshape)?;
         let splices = if polygon.origins.is_empty() {
             swp::splices(&self.source(&polygon.source), polygon, &plan)?
@@ -125,11 +143,21 @@ impl Editor {
                 && (origin.node.0 as usize) < tree.len()
                 && tree.tag(origin.node) == Tag::Point
         };
-        if !origins.iter().all(is_point) || origins.windows(2).any(|pair| pair[0].node.0 >= pair[1].node.0) {
-            return Err("these points come from a `repeat` or a `use`; change them in the file".into());
+        if !origins.iter().all(is_point)
+            || origins
+                .windows(2)
+                .any(|pair| pair[0].node.0 >= pair[1].node.0)
+        {
+            return Err(
+                "these points come from a `repeat` or a `use`; change them in the file".into(),
+            );
         }
         let span = |index: usize| element_span(text, tree.offset(origins[index].node)).0;
-        let mut splices: Vec<Splice> = plan.deleted.clone().map(|index| removal(text, span(index))).collect();
+        let mut splices: Vec<Splice> = plan
+            .deleted
+            .clone()
+            .map(|index| removal(text, span(index)))
+            .collect();
         for &(index, to) in &plan.moved {
             // An axis that has not moved may well be an expression.
             let changed = (0..3).filter(|&axis| {
@@ -139,20 +167,35 @@ impl Editor {
             splices.extend(set_numbers(
                 tree,
                 origins[index].node,
-                &changed.map(|axis| (Key::XYZ[axis], to[axis])).collect::<Vec<_>>(),
+                &changed
+                    .map(|axis| (Key::XYZ[axis], to[axis]))
+                    .collect::<Vec<_>>(),
                 0.0,
             )?);
         }
         if let Some((after, points)) = &plan.added {
             let attributes = |prefix: &str, vector: DVec3| {
                 (0..3)
-                    .map(|axis| format!(" {prefix}{}=\"{}\"", Key::XYZ[axis].name(), written(vector[axis])))
+                    .map(|axis| {
+                        format!(
+                            " {prefix}{}=\"{}\"",
+                            Key::XYZ[axis].name(),
+                            written(vector[axis])
+                        )
+                    })
                     .collect::<String>()
             };
-            let (sibling, tangent) =
-                (span(*after), plan.tangent.map_or(String::new(), |tangent| attributes("t", tangent)));
+            let (sibling, tangent) = (
+                span(*after),
+                plan.tangent
+                    .map_or(String::new(), |tangent| attributes("t", tangent)),
+            );
             let elements = points.iter().map(|&point| {
-                format!("{}<point{}{tangent}/>", separator(text, sibling.start), attributes("", point))
+                format!(
+                    "{}<point{}{tangent}/>",
+                    separator(text, sibling.start),
+                    attributes("", point)
+                )
             });
             splices.push((sibling.end..sibling.end, elements.collect()));
         }

@@ -19,7 +19,9 @@ pub enum Keep {
 
 /// The file's bytes, if they are not those that the edits started from. A deleted file is no conflict.
 fn changed_on_disk(path: &Path, buffer: &Buffer) -> Option<Vec<u8>> {
-    read_file(path, FILE_BYTES).ok().filter(|bytes| *bytes != buffer.saved.bytes())
+    read_file(path, FILE_BYTES)
+        .ok()
+        .filter(|bytes| *bytes != buffer.saved.bytes())
 }
 
 fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
@@ -28,17 +30,29 @@ fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
             "the built-in scene cannot be saved; open scenes/solar_system.xml from a copy of Orrery's files",
         ));
     }
-    write_whole(path, |file| file.write_all(bytes).and_then(|()| file.sync_all()))
+    write_whole(path, |file| {
+        file.write_all(bytes).and_then(|()| file.sync_all())
+    })
 }
 
 impl Editor {
     /// A file that has both unsaved edits and changes on disk. Files with only the latter are let go.
     pub fn conflict(&mut self) -> Option<PathBuf> {
-        let changed = self.buffers.iter().filter(|(path, buffer)| changed_on_disk(path, buffer).is_some());
-        let changed: Vec<(PathBuf, bool)> =
-            changed.map(|(path, buffer)| (path.clone(), buffer.is_dirty())).collect();
-        changed.iter().filter(|(_, dirty)| !dirty).for_each(|(path, _)| self.forget(path));
-        changed.into_iter().find(|(_, dirty)| *dirty).map(|(path, _)| path)
+        let changed = self
+            .buffers
+            .iter()
+            .filter(|(path, buffer)| changed_on_disk(path, buffer).is_some());
+        let changed: Vec<(PathBuf, bool)> = changed
+            .map(|(path, buffer)| (path.clone(), buffer.is_dirty()))
+            .collect();
+        changed
+            .iter()
+            .filter(|(_, dirty)| !dirty)
+            .for_each(|(path, _)| self.forget(path));
+        changed
+            .into_iter()
+            .find(|(_, dirty)| *dirty)
+            .map(|(path, _)| path)
     }
 
     /// Writes every edited file, unless one is in conflict; that one is then returned.
@@ -46,7 +60,11 @@ impl Editor {
         if let Some(path) = self.conflict() {
             return Ok(Some(path));
         }
-        for (path, buffer) in self.buffers.iter_mut().filter(|(_, buffer)| buffer.is_dirty()) {
+        for (path, buffer) in self
+            .buffers
+            .iter_mut()
+            .filter(|(_, buffer)| buffer.is_dirty())
+        {
             write(path, &buffer.current.bytes())?;
             buffer.saved = buffer.current.clone();
         }
@@ -55,16 +73,26 @@ impl Editor {
 
     /// Settles a conflict, and returns where the other side went.
     pub fn resolve(&mut self, path: &Path, keep: Keep) -> Result<PathBuf, Diagnostic> {
-        let buffer = self.buffers.get_mut(path).ok_or_else(|| Diagnostic::error("the file has no edits"))?;
+        let buffer = self
+            .buffers
+            .get_mut(path)
+            .ok_or_else(|| Diagnostic::error("the file has no edits"))?;
         let (mine, theirs) = (buffer.current.bytes(), read_file(path, FILE_BYTES)?);
-        let (label, aside) = if keep == Keep::Mine { ("theirs", &theirs) } else { ("mine", &mine) };
+        let (label, aside) = if keep == Keep::Mine {
+            ("theirs", &theirs)
+        } else {
+            ("mine", &mine)
+        };
         let named = |number: u32| {
             path.with_extension(format!(
                 "{label}-{number}.{}",
                 path.extension().unwrap_or_default().display()
             ))
         };
-        let copy = (1..).map(named).find(|copy| !copy.exists()).unwrap_or_default();
+        let copy = (1..)
+            .map(named)
+            .find(|copy| !copy.exists())
+            .unwrap_or_default();
         write(&copy, aside)?;
         if keep == Keep::Mine {
             write(path, &mine)?;

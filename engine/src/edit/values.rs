@@ -39,8 +39,11 @@ pub fn set_numbers(
         read_only_reason(tree, node, key).map_or(Ok(()), Err)?;
         splices.push(match attribute {
             Some(attribute) => {
-                let value =
-                    if attribute.form == Form::Unit { (value / 0.255).round() / 1000.0 } else { value };
+                let value = if attribute.form == Form::Unit {
+                    (value / 0.255).round() / 1000.0
+                } else {
+                    value
+                };
                 (value_span(text, attribute.at as usize), written(value))
             }
             None => {
@@ -53,13 +56,22 @@ pub fn set_numbers(
 }
 
 /// Sets one `term` of a model's colour, adding the elements that it lacks.
-pub fn set_colour(tree: &Tree, model: NodeId, term: Tag, [r, g, b]: [u8; 3]) -> Result<Vec<Splice>, Refusal> {
+pub fn set_colour(
+    tree: &Tree,
+    model: NodeId,
+    term: Tag,
+    [r, g, b]: [u8; 3],
+) -> Result<Vec<Splice>, Refusal> {
     let colour = tree.child(model, Tag::Color);
     let Some(node) = colour.and_then(|colour| tree.child(colour, term)) else {
         let element = format!("<{} R=\"{r}\" G=\"{g}\" B=\"{b}\"/>", term.name());
         return match colour.filter(|&colour| !tree.is_added(colour)) {
             Some(colour) => Ok(vec![add_child(tree, colour, &element)]),
-            None => Ok(vec![add_child(tree, model, &format!("<color>{element}</color>"))]),
+            None => Ok(vec![add_child(
+                tree,
+                model,
+                &format!("<color>{element}</color>"),
+            )]),
         };
     };
     match tree.attribute(node, Key::R) {
@@ -74,7 +86,10 @@ pub fn set_colour(tree: &Tree, model: NodeId, term: Tag, [r, g, b]: [u8; 3]) -> 
 fn add_child(tree: &Tree, parent: NodeId, child: &str) -> Splice {
     let (whole, attributes_end, tag_end) = element_span(tree.source.text(), tree.offset(parent));
     if whole.end == tag_end {
-        (attributes_end..tag_end, format!(">{child}</{}>", tree.name_at(tree.offset(parent))))
+        (
+            attributes_end..tag_end,
+            format!(">{child}</{}>", tree.name_at(tree.offset(parent))),
+        )
     } else {
         (tag_end..tag_end, child.into())
     }

@@ -29,8 +29,9 @@ pub struct Difference {
 /// Whether the pixel of `one` at (x, y) has no like in `other` within a pixel.
 fn strays(one: &RgbaImage, other: &RgbaImage, x: u32, y: u32) -> bool {
     let near = || {
-        (y.saturating_sub(1)..=y + 1)
-            .flat_map(|y| (x.saturating_sub(1)..=x + 1).filter_map(move |x| other.get_pixel_checked(x, y)))
+        (y.saturating_sub(1)..=y + 1).flat_map(|y| {
+            (x.saturating_sub(1)..=x + 1).filter_map(move |x| other.get_pixel_checked(x, y))
+        })
     };
     (0..3).any(|channel| {
         let value = one[(x, y)][channel];
@@ -44,8 +45,9 @@ impl Reference {
     pub fn read(path: &Path, size: [u32; 2]) -> Result<Self, Diagnostic> {
         let unreadable =
             |cause| Diagnostic::error(format!("cannot read the reference: {cause}")).in_file(path);
-        let picture =
-            image::load_from_memory(&read_file(path, FILE_BYTES)?).map_err(unreadable)?.into_rgba8();
+        let picture = image::load_from_memory(&read_file(path, FILE_BYTES)?)
+            .map_err(unreadable)?
+            .into_rgba8();
         let found = [picture.width(), picture.height()];
         if (0..2).any(|axis| !(size[axis]..=size[axis] + FRAME[axis]).contains(&found[axis])) {
             let message = format!(
@@ -61,15 +63,24 @@ impl Reference {
 
     /// The part of the reference that lies under `picture`: the likest, of those near the frame's bottom middle.
     fn aligned(&self, picture: &RgbaImage) -> RgbaImage {
-        let ([width, height], spare) =
-            (self.size, [self.picture.width() - self.size[0], self.picture.height() - self.size[1]]);
+        let ([width, height], spare) = (
+            self.size,
+            [
+                self.picture.width() - self.size[0],
+                self.picture.height() - self.size[1],
+            ],
+        );
         let distance = |&(left, top): &(u32, u32)| -> u64 {
             let pixels = picture
                 .enumerate_pixels()
                 .step_by(3)
                 .map(|(x, y, pixel)| (pixel, &self.picture[(left + x, top + y)]));
             pixels
-                .map(|(a, b)| (0..3).map(|channel| u64::from(a[channel].abs_diff(b[channel]))).sum::<u64>())
+                .map(|(a, b)| {
+                    (0..3)
+                        .map(|channel| u64::from(a[channel].abs_diff(b[channel])))
+                        .sum::<u64>()
+                })
                 .sum()
         };
         let lefts = (spare[0] / 2).saturating_sub(2)..=(spare[0] / 2 + 2).min(spare[0]);
@@ -88,11 +99,14 @@ impl Reference {
         let (mut pixels, mut drawn) = (0, 0);
         for (x, y, pixel) in picture.enumerate_pixels() {
             let in_corner = y + CORNER >= height && (x < CORNER || x + CORNER >= width);
-            let differs =
-                !in_corner && (strays(picture, &reference, x, y) || strays(&reference, picture, x, y));
+            let differs = !in_corner
+                && (strays(picture, &reference, x, y) || strays(&reference, picture, x, y));
             pixels += usize::from(differs);
             drawn += usize::from(
-                pixel.0[..3].iter().chain(&reference[(x, y)].0[..3]).any(|&value| value > THRESHOLD / 2),
+                pixel.0[..3]
+                    .iter()
+                    .chain(&reference[(x, y)].0[..3])
+                    .any(|&value| value > THRESHOLD / 2),
             );
             sheet[(2 * width + x, y)] = if differs {
                 Rgba([255, 40, 40, 255])
@@ -100,6 +114,10 @@ impl Reference {
                 Rgba([pixel[0] / 4, pixel[1] / 4, pixel[2] / 4, 255])
             };
         }
-        Difference { percent: 100.0 * pixels as f64 / drawn.max(1) as f64, pixels, sheet }
+        Difference {
+            percent: 100.0 * pixels as f64 / drawn.max(1) as f64,
+            pixels,
+            sheet,
+        }
     }
 }

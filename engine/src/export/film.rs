@@ -28,25 +28,41 @@ impl Destination {
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
         let numbered = path.to_str().and_then(|text| {
             let (before, rest) = text.rsplit_once('%')?;
-            let (digits, after) = rest.split_once('d').filter(|(digits, _)| digits.len() < 3)?;
+            let (digits, after) = rest
+                .split_once('d')
+                .filter(|(digits, _)| digits.len() < 3)?;
             Some(Self::Numbered(
                 before.into(),
-                if digits.is_empty() { 0 } else { digits.parse().ok()? },
+                if digits.is_empty() {
+                    0
+                } else {
+                    digits.parse().ok()?
+                },
                 after.into(),
             ))
         });
-        Ok(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("gif") => Self::Gif(path.into()),
-            Some("mp4") => Self::Video(path.into(), "mp4"),
-            Some("webm") => Self::Video(path.into(), "webm"),
-            _ => picture_format(path).map(|_| numbered.unwrap_or_else(|| Self::Still(path.into())))?,
-        })
+        Ok(
+            match path
+                .extension()
+                .unwrap_or_default()
+                .to_ascii_lowercase()
+                .to_str()
+            {
+                Some("gif") => Self::Gif(path.into()),
+                Some("mp4") => Self::Video(path.into(), "mp4"),
+                Some("webm") => Self::Video(path.into(), "webm"),
+                _ => picture_format(path)
+                    .map(|_| numbered.unwrap_or_else(|| Self::Still(path.into())))?,
+            },
+        )
     }
 
     /// The file that holds frame `number`.
     pub fn path(&self, number: usize) -> PathBuf {
         match self {
-            Self::Numbered(before, width, after) => format!("{before}{number:0width$}{after}").into(),
+            Self::Numbered(before, width, after) => {
+                format!("{before}{number:0width$}{after}").into()
+            }
             Self::Still(path) | Self::Gif(path) | Self::Video(path, _) => path.clone(),
         }
     }
@@ -66,7 +82,9 @@ fn each_frame<E>(
     mut write: impl FnMut(usize, RgbaImage) -> Result<(), E>,
 ) -> Result<bool, E> {
     while let Ok(message) = frames.recv() {
-        let Some((number, picture)) = message else { return Ok(true) };
+        let Some((number, picture)) = message else {
+            return Ok(true);
+        };
         write(number, picture)?;
     }
     Ok(false)
@@ -88,7 +106,13 @@ impl Film {
                 Box::new(move || gif(staged, &frames, fps).map_err(failed))
             }
             Destination::Video(path, container) => {
-                let video = Video::start(stage(path).map_err(&failed)?, container, size, fps, transparent)?;
+                let video = Video::start(
+                    stage(path).map_err(&failed)?,
+                    container,
+                    size,
+                    fps,
+                    transparent,
+                )?;
                 Box::new(move || video.encode(&frames).map_err(failed))
             }
             _ => {
@@ -105,12 +129,19 @@ impl Film {
                 })
             }
         };
-        Ok(Self { frames: Some(sender), encoder: Some(std::thread::spawn(encode)) })
+        Ok(Self {
+            frames: Some(sender),
+            encoder: Some(std::thread::spawn(encode)),
+        })
     }
 
     pub fn add(&mut self, number: usize, picture: RgbaImage) -> Result<(), Diagnostic> {
         check_interrupt()?;
-        match self.frames.as_ref().map(|frames| frames.send(Some((number, picture)))) {
+        match self
+            .frames
+            .as_ref()
+            .map(|frames| frames.send(Some((number, picture))))
+        {
             Some(Ok(())) => Ok(()),
             _ => self.join(),
         }
@@ -142,13 +173,19 @@ impl Drop for Film {
 fn gif(staged: Staged, frames: &Receiver<Message>, fps: f64) -> io::Result<()> {
     let mut out = BufWriter::new(staged.file());
     let mut encoder = GifEncoder::new_with_speed(&mut out, 10);
-    encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
+    encoder
+        .set_repeat(Repeat::Infinite)
+        .map_err(io::Error::other)?;
     // GIF counts in hundredths of a second; rounding each frame's end keeps the film's length true.
     let end = |number: usize| (100.0 * number as f64 / fps).round() as u32;
     let complete = each_frame(frames, |number, picture| {
-        let delay =
-            image::Delay::from_numer_denom_ms(10 * (end(number + 1) - end(number)).clamp(1, 65_535), 1);
-        encoder.encode_frame(image::Frame::from_parts(picture, 0, 0, delay)).map_err(io::Error::other)
+        let delay = image::Delay::from_numer_denom_ms(
+            10 * (end(number + 1) - end(number)).clamp(1, 65_535),
+            1,
+        );
+        encoder
+            .encode_frame(image::Frame::from_parts(picture, 0, 0, delay))
+            .map_err(io::Error::other)
     })?;
     drop(encoder);
     out.flush()?;
@@ -193,10 +230,16 @@ impl Video {
             Ok((ffmpeg, log))
         };
         let (ffmpeg, log) = start().map_err(|cause: io::Error| {
-            Diagnostic::error(format!("cannot run ffmpeg, which MP4 and WebM need: {cause}"))
-                .hint("install ffmpeg, or write a .gif or numbered pictures such as frames/%04d.png")
+            Diagnostic::error(format!(
+                "cannot run ffmpeg, which MP4 and WebM need: {cause}"
+            ))
+            .hint("install ffmpeg, or write a .gif or numbered pictures such as frames/%04d.png")
         })?;
-        Ok(Self { ffmpeg, log, staged })
+        Ok(Self {
+            ffmpeg,
+            log,
+            staged,
+        })
     }
 
     fn encode(mut self, frames: &Receiver<Message>) -> io::Result<()> {
@@ -204,13 +247,22 @@ impl Video {
         let complete = each_frame(frames, |_, picture| pipe.write_all(&picture));
         drop(pipe);
         if matches!(complete, Ok(false)) {
-            return self.ffmpeg.kill().and_then(|()| self.ffmpeg.wait()).map(drop);
+            return self
+                .ffmpeg
+                .kill()
+                .and_then(|()| self.ffmpeg.wait())
+                .map(drop);
         }
         if self.ffmpeg.wait()?.success() && complete.is_ok() {
             return self.staged.commit();
         }
         let mut said = Vec::new();
-        self.log.rewind().and_then(|()| self.log.take(2000).read_to_end(&mut said))?;
-        Err(io::Error::other(format!("ffmpeg failed: {}", String::from_utf8_lossy(&said).trim())))
+        self.log
+            .rewind()
+            .and_then(|()| self.log.take(2000).read_to_end(&mut said))?;
+        Err(io::Error::other(format!(
+            "ffmpeg failed: {}",
+            String::from_utf8_lossy(&said).trim()
+        )))
     }
 }

@@ -19,5 +19,9 @@ pub fn catch_interrupts() {
 }
 
 pub fn check_interrupt() -> Result<(), Diagnostic> {
-    if INTERRUPTED.load(Ordering::Relaxed) { Err(Diagnostic::error("interrupted")) } else { Ok(()) }
+    if INTERRUPTED.load(Ordering::Relaxed) {
+        Err(Diagnostic::error("interrupted"))
+    } else {
+        Ok(())
+    }
 }

@@ -31,8 +31,11 @@ pub fn picture_format(path: &Path) -> Result<ImageFormat, Diagnostic> {
 pub fn save_picture(picture: RgbaImage, path: &Path, transparent: bool) -> Result<(), Diagnostic> {
     let format = picture_format(path)?;
     let picture = DynamicImage::from(picture);
-    let picture =
-        if transparent && format == ImageFormat::Png { picture } else { picture.into_rgb8().into() };
+    let picture = if transparent && format == ImageFormat::Png {
+        picture
+    } else {
+        picture.into_rgb8().into()
+    };
     write_whole(path, |file| {
         let mut out = BufWriter::new(file);
         match format {
@@ -41,7 +44,9 @@ pub fn save_picture(picture: RgbaImage, path: &Path, transparent: bool) -> Resul
                 CompressionType::Level(3),
                 FilterType::Adaptive,
             )),
-            _ => picture.write_with_encoder(image::codecs::jpeg::JpegEncoder::new_with_quality(&mut out, 92)),
+            _ => picture.write_with_encoder(image::codecs::jpeg::JpegEncoder::new_with_quality(
+                &mut out, 92,
+            )),
         }
         .map_err(std::io::Error::other)?;
         out.flush()

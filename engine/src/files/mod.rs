@@ -21,7 +21,11 @@ pub const BUILT_IN: &str = "<built-in>";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stamp {
     Missing,
-    Disk { modified: Option<SystemTime>, length: u64, inode: u64 },
+    Disk {
+        modified: Option<SystemTime>,
+        length: u64,
+        inode: u64,
+    },
     Memory(u64),
 }
 
@@ -32,7 +36,11 @@ impl Stamp {
             let inode = std::os::unix::fs::MetadataExt::ino(&found);
             #[cfg(not(unix))]
             let inode = 0;
-            Self::Disk { modified: found.modified().ok(), length: found.len(), inode }
+            Self::Disk {
+                modified: found.modified().ok(),
+                length: found.len(),
+                inode,
+            }
         })
     }
 }
@@ -55,7 +63,12 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Files {
     pub fn new(bundle: Bundle, extra: Vec<PathBuf>, edited: HashMap<PathBuf, Arc<[u8]>>) -> Self {
-        Self { bundle, extra, edited, ..Self::default() }
+        Self {
+            bundle,
+            extra,
+            edited,
+            ..Self::default()
+        }
     }
 
     fn bundled(&self, path: &Path) -> Option<&'static [u8]> {
@@ -66,23 +79,35 @@ impl Files {
                 other => inside.push(other),
             }
         }
-        self.bundle.iter().find(|(name, _)| Path::new(name) == inside).map(|entry| entry.1)
+        self.bundle
+            .iter()
+            .find(|(name, _)| Path::new(name) == inside)
+            .map(|entry| entry.1)
     }
 
     /// The file's present state. It is remembered, so that the viewer can watch for a change.
     pub fn stamp(&self, path: &Path) -> Stamp {
         if path.starts_with(BUILT_IN) {
-            return self.bundled(path).map_or(Stamp::Missing, |_| Stamp::Memory(0));
+            return self
+                .bundled(path)
+                .map_or(Stamp::Missing, |_| Stamp::Memory(0));
         }
-        let on_disk = *lock(&self.consulted).entry(path.to_owned()).or_insert_with(|| Stamp::on_disk(path));
-        self.edited
-            .get(path)
-            .map_or(on_disk, |bytes| Stamp::Memory(foldhash::fast::FixedState::default().hash_one(bytes)))
+        let on_disk = *lock(&self.consulted)
+            .entry(path.to_owned())
+            .or_insert_with(|| Stamp::on_disk(path));
+        self.edited.get(path).map_or(on_disk, |bytes| {
+            Stamp::Memory(foldhash::fast::FixedState::default().hash_one(bytes))
+        })
     }
 
     pub fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
         self.stamp(path);
-        match self.edited.get(path).map(|bytes| &bytes[..]).or_else(|| self.bundled(path)) {
+        match self
+            .edited
+            .get(path)
+            .map(|bytes| &bytes[..])
+            .or_else(|| self.bundled(path))
+        {
             Some(bytes) => Ok(bytes.to_vec()),
             None => read_file(path, limit),
         }
@@ -90,6 +115,10 @@ impl Files {
 
     /// Every file on disk that was read or looked for, as it then was.
     pub fn into_consulted(self) -> Vec<(PathBuf, Stamp)> {
-        self.consulted.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().collect()
+        self.consulted
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .into_iter()
+            .collect()
     }
 }

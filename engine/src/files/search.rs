@@ -34,7 +34,10 @@ impl Lost {
     pub fn explain(&self, what: &str, name: &Path) -> Diagnostic {
         let name = quote(&name.to_string_lossy());
         let list = |paths: &[PathBuf]| {
-            paths.iter().map(|path| format!("\n  {}", path.display())).collect::<String>()
+            paths
+                .iter()
+                .map(|path| format!("\n  {}", path.display()))
+                .collect::<String>()
         };
         match self {
             Self::Nowhere(tried) => Diagnostic::error(format!("cannot find the {what} {name}")).hint(format!(
@@ -49,11 +52,20 @@ impl Lost {
 
 /// `folder` and the folders above it, as far as the root of its repository.
 fn upwards(folder: &Path) -> Vec<PathBuf> {
-    let here = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let Ok(start) = here.canonicalize() else { return Vec::new() };
+    let here = if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    };
+    let Ok(start) = here.canonicalize() else {
+        return Vec::new();
+    };
     let mut folders: Vec<PathBuf> = Vec::new();
     for above in start.ancestors().take(ANCESTORS + 1) {
-        if folders.last().is_some_and(|below| below.join(".git").exists() || above.parent().is_none()) {
+        if folders
+            .last()
+            .is_some_and(|below| below.join(".git").exists() || above.parent().is_none())
+        {
             break;
         }
         folders.push(above.to_owned());
@@ -78,7 +90,10 @@ fn list(starts: impl Iterator<Item = (usize, PathBuf)>) -> Listing {
                 }
                 let name = entry.file_name().to_string_lossy().to_lowercase();
                 if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    listing.entry(name).or_default().push(((ups + downs, ups), entry.path()));
+                    listing
+                        .entry(name)
+                        .or_default()
+                        .push(((ups + downs, ups), entry.path()));
                 } else if downs < REACH && !name.starts_with('.') {
                     pending.push_back((entry.path(), downs + 1));
                 }
@@ -94,36 +109,55 @@ impl Files {
         let mut tried = Vec::new();
         let mut first_of = |folders: &[PathBuf]| {
             folders.iter().map(|folder| folder.join(name)).find(|path| {
-                let known = tried
-                    .iter()
-                    .any(|other: &PathBuf| std::path::absolute(other).ok() == std::path::absolute(path).ok());
+                let known = tried.iter().any(|other: &PathBuf| {
+                    std::path::absolute(other).ok() == std::path::absolute(path).ok()
+                });
                 tried.extend((!known).then(|| path.clone()));
                 !known && self.stamp(path) != Stamp::Missing
             })
         };
-        if let Some(path) = first_of(&[folder.to_owned(), PathBuf::new()]).or_else(|| first_of(&self.extra)) {
+        if let Some(path) =
+            first_of(&[folder.to_owned(), PathBuf::new()]).or_else(|| first_of(&self.extra))
+        {
             return Ok((path, None));
         }
-        let above = if folder.starts_with(BUILT_IN) { Vec::new() } else { upwards(folder) };
+        let above = if folder.starts_with(BUILT_IN) {
+            Vec::new()
+        } else {
+            upwards(folder)
+        };
         let path = match first_of(&above) {
             Some(path) => path,
-            None => self.by_name(name, folder, above)?.ok_or(Lost::Nowhere(tried))?,
+            None => self
+                .by_name(name, folder, above)?
+                .ok_or(Lost::Nowhere(tried))?,
         };
-        let note =
-            format!("{} is not where it is named; took {}", quote(&name.to_string_lossy()), path.display());
+        let note = format!(
+            "{} is not where it is named; took {}",
+            quote(&name.to_string_lossy()),
+            path.display()
+        );
         Ok((path, Some(Diagnostic::note(note))))
     }
 
-    fn by_name(&self, name: &Path, folder: &Path, above: Vec<PathBuf>) -> Result<Option<PathBuf>, Lost> {
+    fn by_name(
+        &self,
+        name: &Path,
+        folder: &Path,
+        above: Vec<PathBuf>,
+    ) -> Result<Option<PathBuf>, Lost> {
         let starts = self
             .extra
             .iter()
             .map(|extra| (0, extra.clone()))
             .chain(above.into_iter().take(REACH + 1).enumerate());
-        let listing =
-            lock(&self.listings).entry(folder.to_owned()).or_insert_with(|| Arc::new(list(starts))).clone();
-        let Some(namesakes) =
-            name.file_name().and_then(|name| listing.get(&name.to_string_lossy().to_lowercase()))
+        let listing = lock(&self.listings)
+            .entry(folder.to_owned())
+            .or_insert_with(|| Arc::new(list(starts)))
+            .clone();
+        let Some(namesakes) = name
+            .file_name()
+            .and_then(|name| listing.get(&name.to_string_lossy().to_lowercase()))
         else {
             return Ok(None);
         };
@@ -135,16 +169,22 @@ impl Files {
                 .zip(name.iter().rev())
                 .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
                 .count();
-            (*distance, usize::MAX - shared, path.file_name() != name.file_name())
+            (
+                *distance,
+                usize::MAX - shared,
+                path.file_name() != name.file_name(),
+            )
         };
         let best = namesakes.iter().map(rank).min();
-        let mut nearest: Vec<PathBuf> =
-            namesakes.iter().filter(|entry| Some(rank(entry)) == best).map(|entry| entry.1.clone()).collect();
+        let mut nearest: Vec<PathBuf> = namesakes
+            .iter()
+            .filter(|entry| Some(rank(entry)) == best)
+            .map(|entry| entry.1.clone())
+            .collect();
         nearest.sort();
-        if nearest
-            .windows(2)
-            .any(|pair| self.read(&pair[0], FILE_BYTES).ok() != self.read(&pair[1], FILE_BYTES).ok())
-        {
+        if nearest.windows(2).any(|pair| {
+            self.read(&pair[0], FILE_BYTES).ok() != self.read(&pair[1], FILE_BYTES).ok()
+        }) {
             return Err(Lost::Ambiguous(nearest));
         }
         Ok(nearest.into_iter().next())

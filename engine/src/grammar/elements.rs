@@ -96,7 +96,11 @@ elements! {
 impl Tag {
     /// The element spelt `name`, in any letter case.
     pub fn named(name: &str) -> Self {
-        Self::ALL.iter().copied().find(|tag| tag.name().eq_ignore_ascii_case(name)).unwrap_or(Self::Other)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|tag| tag.name().eq_ignore_ascii_case(name))
+            .unwrap_or(Self::Other)
     }
 
     /// Whether it is replaced by something else before the scene is read.

@@ -71,6 +71,10 @@ impl Key {
 
     /// The key spelt `name`, in any letter case.
     pub fn named(name: &str) -> Self {
-        Self::ALL.iter().copied().find(|key| key.name().eq_ignore_ascii_case(name)).unwrap_or(Self::Other)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|key| key.name().eq_ignore_ascii_case(name))
+            .unwrap_or(Self::Other)
     }
 }

@@ -11,8 +11,10 @@ const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 "#;
 
 fn choice_type(name: &str, choices: &[&str]) -> String {
-    let values: String =
-        choices.iter().map(|choice| format!("\n      <xs:enumeration value=\"{choice}\"/>")).collect();
+    let values: String = choices
+        .iter()
+        .map(|choice| format!("\n      <xs:enumeration value=\"{choice}\"/>"))
+        .collect();
     format!(
         "  <xs:simpleType name=\"{name}\"><xs:union memberTypes=\"expression\"><xs:simpleType>\n    \
          <xs:restriction base=\"xs:string\">{values}\n    </xs:restriction>\n  </xs:simpleType></xs:union></xs:simpleType>\n"
@@ -21,13 +23,18 @@ fn choice_type(name: &str, choices: &[&str]) -> String {
 
 fn element(tag: Tag) -> String {
     let mut text = format!("  <xs:element name=\"{}\">\n", tag.name());
-    text +=
-        &format!("    <xs:annotation><xs:documentation>{}</xs:documentation></xs:annotation>\n", tag.about());
+    text += &format!(
+        "    <xs:annotation><xs:documentation>{}</xs:documentation></xs:annotation>\n",
+        tag.about()
+    );
     // Mixed content lets an element that holds nothing still span lines.
     text += "    <xs:complexType mixed=\"true\">\n";
-    let children = Tag::ALL.iter().filter(|&&child| child != Tag::World && tag.may_hold(child));
-    let children: String =
-        children.map(|child| format!("        <xs:element ref=\"{}\"/>\n", child.name())).collect();
+    let children = Tag::ALL
+        .iter()
+        .filter(|&&child| child != Tag::World && tag.may_hold(child));
+    let children: String = children
+        .map(|child| format!("        <xs:element ref=\"{}\"/>\n", child.name()))
+        .collect();
     if !children.is_empty() {
         text += &format!(
             "      <xs:choice minOccurs=\"0\" maxOccurs=\"unbounded\">\n{children}      </xs:choice>\n"
@@ -40,7 +47,10 @@ fn element(tag: Tag) -> String {
             Kind::Flag => "flag",
             Kind::Choice(_) => key.name(),
         };
-        text += &format!("      <xs:attribute name=\"{}\" type=\"{kind}\"/>\n", key.name());
+        text += &format!(
+            "      <xs:attribute name=\"{}\" type=\"{kind}\"/>\n",
+            key.name()
+        );
     }
     if tag == Tag::Use {
         text += "      <xs:anyAttribute processContents=\"skip\"/>\n";
@@ -53,6 +63,11 @@ pub fn schema() -> String {
         Kind::Choice(choices) => Some(choice_type(key.name(), choices)),
         _ => None,
     });
-    let body: String = choices.chain(Tag::ALL.iter().map(|&tag| element(tag))).collect();
-    format!("{HEAD}{}{body}</xs:schema>", choice_type("flag", &["true", "false", "True", "False"]))
+    let body: String = choices
+        .chain(Tag::ALL.iter().map(|&tag| element(tag)))
+        .collect();
+    format!(
+        "{HEAD}{}{body}</xs:schema>",
+        choice_type("flag", &["true", "false", "True", "False"])
+    )
 }

@@ -58,11 +58,17 @@ impl Step {
             Self::Translate(offset) => frame.translation += frame.matrix3 * *offset,
             Self::Scale(by) => {
                 let axes = frame.matrix3;
-                frame.matrix3 = DMat3::from_cols(axes.x_axis * by.x, axes.y_axis * by.y, axes.z_axis * by.z);
+                frame.matrix3 =
+                    DMat3::from_cols(axes.x_axis * by.x, axes.y_axis * by.y, axes.z_axis * by.z);
             }
             Self::Rotate(rotation) => frame.matrix3 *= DMat3::from_quat(*rotation),
-            Self::Spin { axis, start, period } => {
-                frame.matrix3 *= DMat3::from_axis_angle(*axis, TAU * within_half_turn(time / period + start));
+            Self::Spin {
+                axis,
+                start,
+                period,
+            } => {
+                frame.matrix3 *=
+                    DMat3::from_axis_angle(*axis, TAU * within_half_turn(time / period + start));
             }
             Self::Path(path) => {
                 let (position, rotation) = path.pose(time);
@@ -76,7 +82,11 @@ impl Step {
             }
             Self::Turn(turn) => {
                 let rotation = turn.keys.at(turn.timing.at(time).1);
-                frame.matrix3 *= DMat3::from_quat(if turn.inverse { rotation.inverse() } else { rotation });
+                frame.matrix3 *= DMat3::from_quat(if turn.inverse {
+                    rotation.inverse()
+                } else {
+                    rotation
+                });
             }
             Self::Track(piece) => *frame *= piece.frame(time),
         }

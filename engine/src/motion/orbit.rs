@@ -40,7 +40,10 @@ impl Orbit {
 
     /// Solves Kepler's equation by Halley's method from Danby's first guess, which converges for any e < 1.
     pub fn eccentric_anomaly(&self, time: f64) -> f64 {
-        let (mean, e) = (TAU * within_half_turn(time / self.period + self.start), self.eccentricity);
+        let (mean, e) = (
+            TAU * within_half_turn(time / self.period + self.start),
+            self.eccentricity,
+        );
         let mut anomaly = mean + (0.85 * e).copysign(mean);
         for _ in 0..60 {
             let (sin, cos) = anomaly.sin_cos();

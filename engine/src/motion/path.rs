@@ -67,17 +67,25 @@ impl Path {
         if let Pace::Gravity(start_speed) = self.pace {
             let climb = summit(&course.spline) - course.spline.point(0.0).y;
             let needed = (2.0 * self.gravity * climb).sqrt();
-            let rolls_off =
-                !self.closed && course.spline.heading(0, 0.0).is_some_and(|heading| heading.y < -1e-6);
+            let rolls_off = !self.closed
+                && course
+                    .spline
+                    .heading(0, 0.0)
+                    .is_some_and(|heading| heading.y < -1e-6);
             if !self.morphs() && (start_speed < needed || start_speed == needed && !rolls_off) {
                 let enough = (needed * 100.0 + 1.0).floor() / 100.0;
                 let message = format!(
                     "the track rises {climb:.2} above its start, which needs a start speed of {enough:.2}, not {start_speed}"
                 );
-                return Err(Diagnostic::error(message)
-                    .hint(format!("set start-speed=\"{enough:.2}\" or more, or lower the hill")));
+                return Err(Diagnostic::error(message).hint(format!(
+                    "set start-speed=\"{enough:.2}\" or more, or lower the hill"
+                )));
             }
-            self.timing.period = course.progress.as_ref().map_or(1.0, ArcLength::total).max(1e-9);
+            self.timing.period = course
+                .progress
+                .as_ref()
+                .map_or(1.0, ArcLength::total)
+                .max(1e-9);
         }
         if self.morphs() {
             self.tables.latest = Mutex::new(Some((0.0, Arc::new(course))));
@@ -98,8 +106,8 @@ impl Path {
             points.pop();
         }
         let spline = Spline::new(self.basis, &points, self.closed)?;
-        let carried =
-            (self.align || self.has_track) && matches!(self.upright, Upright::Transport | Upright::Closed);
+        let carried = (self.align || self.has_track)
+            && matches!(self.upright, Upright::Transport | Upright::Closed);
         let mut course = Course {
             frames: carried.then(|| Frames::new(&spline, DVec3::Y)),
             spline,
@@ -108,11 +116,17 @@ impl Path {
         };
         if let Pace::Gravity(start_speed) = self.pace {
             // A morphing track lends its rider the energy for whatever hill grows under it.
-            let base = if self.morphs() { summit(&course.spline) } else { course.spline.point(0.0).y };
+            let base = if self.morphs() {
+                summit(&course.spline)
+            } else {
+                course.spline.point(0.0).y
+            };
             course.energy = start_speed * start_speed / 2.0 + self.gravity * base;
         }
         if self.pace != Pace::Uniform {
-            course.progress = Some(ArcLength::weighted(&course.spline, |at| self.slowness(&course, at)));
+            course.progress = Some(ArcLength::weighted(&course.spline, |at| {
+                self.slowness(&course, at)
+            }));
         }
         Ok(course)
     }
@@ -120,7 +134,10 @@ impl Path {
     /// Seconds per unit of length under gravity; 1 otherwise.
     fn slowness(&self, course: &Course, at: DVec3) -> f64 {
         if matches!(self.pace, Pace::Gravity(_)) {
-            (2.0 * (course.energy - self.gravity * at.y)).max(1e-9).sqrt().recip()
+            (2.0 * (course.energy - self.gravity * at.y))
+                .max(1e-9)
+                .sqrt()
+                .recip()
         } else {
             1.0
         }
@@ -131,13 +148,21 @@ impl Path {
         if let Some(course) = &self.tables.fixed {
             return read(course);
         }
-        let mut latest = self.tables.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut latest = self
+            .tables
+            .latest
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         if latest.as_ref().is_none_or(|(known, _)| *known != time)
             && let Ok(course) = self.tabulate(time)
         {
             *latest = Some((time, Arc::new(course)));
         }
-        let course = latest.as_ref().expect("`prepare` tabulates the first shape").1.clone();
+        let course = latest
+            .as_ref()
+            .expect("`prepare` tabulates the first shape")
+            .1
+            .clone();
         drop(latest);
         read(&course)
     }
@@ -146,16 +171,29 @@ impl Path {
     pub fn progress(&self, course: &Course, time: f64) -> (f64, f64) {
         let (laps, share) = self.timing.at(time);
         let by_table = |table: &ArcLength| {
-            table.parameter(&course.spline, |at| self.slowness(course, at), share * table.total())
+            table.parameter(
+                &course.spline,
+                |at| self.slowness(course, at),
+                share * table.total(),
+            )
         };
-        (laps, course.progress.as_ref().map_or(share * course.spline.pieces() as f64, by_table))
+        (
+            laps,
+            course
+                .progress
+                .as_ref()
+                .map_or(share * course.spline.pieces() as f64, by_table),
+        )
     }
 
     /// The rider's position and, if aligned, its rotation.
     pub fn pose(&self, time: f64) -> (DVec3, Option<DQuat>) {
         self.with_course(time, |course| {
             let (laps, u) = self.progress(course, time);
-            (course.spline.point(u), self.align.then(|| self.frame(course, u, laps)))
+            (
+                course.spline.point(u),
+                self.align.then(|| self.frame(course, u, laps)),
+            )
         })
     }
 
@@ -206,7 +244,10 @@ fn summit(spline: &Spline) -> f64 {
         let ([_, start, bend], end_bend) = (cubic.jet(0.0), cubic.jet(1.0)[2]);
         let (a, b, c) = ((end_bend.y - bend.y) / 2.0, bend.y, start.y);
         let q = -(b + (b * b - 4.0 * a * c).sqrt().copysign(b)) / 2.0;
-        [0.0, 1.0, q / a, c / q].into_iter().filter(|t| (0.0..=1.0).contains(t)).map(|t| cubic.jet(t)[0].y)
+        [0.0, 1.0, q / a, c / q]
+            .into_iter()
+            .filter(|t| (0.0..=1.0).contains(t))
+            .map(|t| cubic.jet(t)[0].y)
     });
     tops.fold(f64::MIN, f64::max)
 }

@@ -28,13 +28,18 @@ impl Track {
         let steps = (360 / spans).max(24);
         (0..spans * steps).flat_map(move |step| {
             let (from, to) = (step as f64 / steps as f64, (step + 1) as f64 / steps as f64);
-            let piece = |ends, radius| TrackPiece { path: path.clone(), ends, radius };
+            let piece = |ends, radius| TrackPiece {
+                path: path.clone(),
+                ends,
+                radius,
+            };
             let rail = |side: f64| piece([(from, side), (to, side)], self.radius);
             match self.gauge.map(|gauge| gauge / 2.0) {
                 Some(half) => [
                     Some(rail(-half)),
                     Some(rail(half)),
-                    (step % 3 == 0).then(|| piece([(from, -half), (from, half)], 0.7 * self.radius)),
+                    (step % 3 == 0)
+                        .then(|| piece([(from, -half), (from, half)], 0.7 * self.radius)),
                 ],
                 None => [Some(rail(0.0)), None, None],
             }
@@ -53,10 +58,13 @@ impl TrackPiece {
     pub fn frame(&self, time: f64) -> DAffine3 {
         self.path.with_course(time, |course| {
             let frames = self.ends.map(|(u, _)| self.path.frame(course, u, 0.0));
-            let [start, end] =
-                [0, 1].map(|k| course.spline.point(self.ends[k].0) + frames[k] * DVec3::Z * self.ends[k].1);
+            let [start, end] = [0, 1].map(|k| {
+                course.spline.point(self.ends[k].0) + frames[k] * DVec3::Z * self.ends[k].1
+            });
             let along = (end - start).normalize_or(frames[0] * DVec3::X);
-            let across = along.cross(frames[0] * DVec3::Y).normalize_or(along.any_orthonormal_vector());
+            let across = along
+                .cross(frames[0] * DVec3::Y)
+                .normalize_or(along.any_orthonormal_vector());
             // A little overlap closes the wedge that opens on the outside of a bend.
             let overlap = along * (0.08 * self.radius);
             DAffine3::from_cols(

@@ -79,7 +79,8 @@ impl Walk {
     }
 
     pub fn is_including(&self) -> bool {
-        self.expansions().any(|(_, expansion)| expansion.site.tag() == Tag::Include)
+        self.expansions()
+            .any(|(_, expansion)| expansion.site.tag() == Tag::Include)
     }
 
     /// The uses and includes that lead to the current element, innermost first.
@@ -89,8 +90,17 @@ impl Walk {
             .rev()
             .map(|(_, expansion)| &expansion.site)
             .filter(|site| site.tag() != Tag::Repeat);
-        let role = |site: &Element| if site.tag() == Tag::Use { "used here" } else { "included here" };
-        sites.take(LONGEST_TRACE).map(|site| (role(site).into(), site.tree.place(site.node))).collect()
+        let role = |site: &Element| {
+            if site.tag() == Tag::Use {
+                "used here"
+            } else {
+                "included here"
+            }
+        };
+        sites
+            .take(LONGEST_TRACE)
+            .map(|site| (role(site).into(), site.tree.place(site.node)))
+            .collect()
     }
 }
 
@@ -104,7 +114,11 @@ impl Reader<'_> {
         let source = Arc::new(Source::decode(path, self.files.read(path, FILE_BYTES)?));
         let tree = dialect::read(&source, self.report)?;
         self.note_commands(&tree);
-        let root = Element { tree: Rc::new(tree), file: self.scene.sources.len() as u32, node: Tree::ROOT };
+        let root = Element {
+            tree: Rc::new(tree),
+            file: self.scene.sources.len() as u32,
+            node: Tree::ROOT,
+        };
         self.scene.sources.push(source);
         self.walk.roots.insert(identity, root.clone());
         Ok(root)
@@ -134,7 +148,10 @@ impl Reader<'_> {
     /// Takes in a file's parameters and definitions, so that their order does not matter.
     pub(super) fn declare(&mut self, root: &Element) {
         for node in root.tree.children(root.node) {
-            let element = Element { node, ..root.clone() };
+            let element = Element {
+                node,
+                ..root.clone()
+            };
             match element.tag() {
                 Tag::Default => self.parameter(&element),
                 Tag::Define => self.define(element),
@@ -144,7 +161,10 @@ impl Reader<'_> {
     }
 
     fn define(&mut self, element: Element) {
-        let Some(name) = self.required_text(&element, Key::Name).map(|name| name.into_owned()) else {
+        let Some(name) = self
+            .required_text(&element, Key::Name)
+            .map(|name| name.into_owned())
+        else {
             return;
         };
         match self.walk.definitions.get(&name) {
@@ -159,8 +179,16 @@ impl Reader<'_> {
 
     /// Starts on the children of `element`; [`Reader::next`] then gives them for the depth returned.
     pub(super) fn enter(&mut self, element: &Element) -> usize {
-        let (next, variables) = (element.tree.first_child(element.node), self.variables.locals.len());
-        self.walk.frames.push(Frame { holder: element.clone(), next, variables, expansion: None });
+        let (next, variables) = (
+            element.tree.first_child(element.node),
+            self.variables.locals.len(),
+        );
+        self.walk.frames.push(Frame {
+            holder: element.clone(),
+            next,
+            variables,
+            expansion: None,
+        });
         self.walk.frames.len()
     }
 
@@ -186,7 +214,13 @@ impl Reader<'_> {
                 continue;
             };
             frame.next = frame.holder.tree.next(node);
-            let (element, holder) = (Element { node, ..frame.holder.clone() }, frame.holder.tag());
+            let (element, holder) = (
+                Element {
+                    node,
+                    ..frame.holder.clone()
+                },
+                frame.holder.tag(),
+            );
             self.walk.elements += 1;
             self.within(
                 &element,
@@ -211,17 +245,25 @@ impl Reader<'_> {
     /// Starts a repeat's next round, or leaves the innermost frame.
     fn finish_frame(&mut self) {
         self.look_ahead();
-        let Some(frame) = self.walk.frames.last_mut() else { return };
+        let Some(frame) = self.walk.frames.last_mut() else {
+            return;
+        };
         self.variables.locals.truncate(frame.variables);
         if let Some(expansion) = &mut frame.expansion {
             if let Some(rounds) = &mut expansion.rounds {
                 frame.next = frame.holder.tree.first_child(frame.holder.node);
                 // A scene with errors will not be drawn, and later rounds would only repeat them.
-                let count =
-                    if self.report.has_errors() { rounds.count.min(TRIAL_ROUNDS) } else { rounds.count };
+                let count = if self.report.has_errors() {
+                    rounds.count.min(TRIAL_ROUNDS)
+                } else {
+                    rounds.count
+                };
                 if rounds.started < count && frame.next.is_some() {
                     self.variables.locals.extend(
-                        rounds.index.clone().map(|name| (name, Value::Number(rounds.started as f64))),
+                        rounds
+                            .index
+                            .clone()
+                            .map(|name| (name, Value::Number(rounds.started as f64))),
                     );
                     self.variables.random = Random::new(rounds.seed, rounds.started);
                     rounds.started += 1;
@@ -240,14 +282,24 @@ impl Reader<'_> {
         let rounds = rounds.as_mut().filter(|rounds| {
             rounds.started <= 2 * TRIAL_ROUNDS && rounds.started.is_multiple_of(TRIAL_ROUNDS)
         })?;
-        let sizes =
-            [self.scene.models.len(), self.scene.groups.len(), self.scene.steps.len(), self.path_points];
-        if let Some(slot) = rounds.sizes.get_mut((rounds.started / TRIAL_ROUNDS) as usize) {
+        let sizes = [
+            self.scene.models.len(),
+            self.scene.groups.len(),
+            self.scene.steps.len(),
+            self.path_points,
+        ];
+        if let Some(slot) = rounds
+            .sizes
+            .get_mut((rounds.started / TRIAL_ROUNDS) as usize)
+        {
             *slot = sizes;
             return None;
         }
-        let ([first, second], trials, site) =
-            (rounds.sizes, (rounds.count / TRIAL_ROUNDS) as usize, site.clone());
+        let ([first, second], trials, site) = (
+            rounds.sizes,
+            (rounds.count / TRIAL_ROUNDS) as usize,
+            site.clone(),
+        );
         let limits = [
             (limits::PLACED_MODELS, "placed models"),
             (limits::GROUPS, "groups"),
@@ -259,13 +311,20 @@ impl Reader<'_> {
             .enumerate()
             .filter(|&(kind, _)| sizes[kind] - second[kind] == second[kind] - first[kind])
         {
-            self.within(&site, first[kind] + trials * (second[kind] - first[kind]), limit, what);
+            self.within(
+                &site,
+                first[kind] + trials * (second[kind] - first[kind]),
+                limit,
+                what,
+            );
         }
         Some(())
     }
 
     fn expand(&mut self, contents: &Element, site: Element, rounds: Option<Rounds>) -> Option<()> {
-        if let Some(kind) = [Tag::Include, Tag::Use].into_iter().find(|&kind| kind == site.tag())
+        if let Some(kind) = [Tag::Include, Tag::Use]
+            .into_iter()
+            .find(|&kind| kind == site.tag())
             && self
                 .walk
                 .frames
@@ -299,13 +358,23 @@ impl Reader<'_> {
 
     fn include(&mut self, element: Element) -> Option<()> {
         self.walk.includes += 1;
-        self.within(&element, self.walk.includes as usize, limits::INCLUDES as usize, "includes")
-            .then_some(())?;
-        let key = (element.file, self.required_text(&element, Key::File)?.into_owned());
+        self.within(
+            &element,
+            self.walk.includes as usize,
+            limits::INCLUDES as usize,
+            "includes",
+        )
+        .then_some(())?;
+        let key = (
+            element.file,
+            self.required_text(&element, Key::File)?.into_owned(),
+        );
         if !self.walk.included.contains_key(&key) {
             let (name, site) = (Path::new(&key.1), self.site(&element, Some(Key::File)));
-            let found =
-                self.files.find(name, &site.folder()).map_err(|lost| lost.explain("included file", name));
+            let found = self
+                .files
+                .find(name, &site.folder())
+                .map_err(|lost| lost.explain("included file", name));
             let root = found.and_then(|(path, note)| {
                 self.report.extend(note.map(|note| site.locate(note)));
                 self.open_file(&path)
@@ -322,7 +391,13 @@ impl Reader<'_> {
 
     fn use_definition(&mut self, element: Element) -> Option<()> {
         self.walk.uses += 1;
-        self.within(&element, self.walk.uses as usize, limits::REPETITIONS as usize, "uses").then_some(())?;
+        self.within(
+            &element,
+            self.walk.uses as usize,
+            limits::REPETITIONS as usize,
+            "uses",
+        )
+        .then_some(())?;
         let name = self.required_text(&element, Key::Name)?;
         let Some(definition) = self.walk.definitions.get(&*name).cloned() else {
             let hint = match nearest_name(&name, self.walk.definitions.keys().map(String::as_str)) {
@@ -336,8 +411,11 @@ impl Reader<'_> {
             );
             return None;
         };
-        let parameters =
-            element.tree.attributes(element.node).iter().filter(|attribute| attribute.key == Key::Other);
+        let parameters = element
+            .tree
+            .attributes(element.node)
+            .iter()
+            .filter(|attribute| attribute.key == Key::Other);
         let parameters = parameters.map(|&attribute| {
             (
                 element.tree.name_at(attribute.at as usize).into(),
@@ -358,10 +436,17 @@ impl Reader<'_> {
             .expansions()
             .filter_map(|(_, expansion)| Some(expansion.rounds.as_ref()?.count as f64))
             .product();
-        self.within(&element, (outer * count as f64) as usize, limits::REPETITIONS as usize, "repetitions")
-            .then_some(())?;
+        self.within(
+            &element,
+            (outer * count as f64) as usize,
+            limits::REPETITIONS as usize,
+            "repetitions",
+        )
+        .then_some(())?;
         let index = self.text(&element, Key::Index).map(Rc::from);
-        let seed = self.whole(&element, Key::Seed, 0).unwrap_or_else(|| self.variables.random.bits());
+        let seed = self
+            .whole(&element, Key::Seed, 0)
+            .unwrap_or_else(|| self.variables.random.bits());
         self.expand(
             &element,
             element.clone(),
@@ -378,12 +463,18 @@ impl Reader<'_> {
 
     /// A `let`, or a `default` inside a definition, which gives way to the parameter of the `use`.
     fn bind(&mut self, element: &Element) {
-        let Some(name) = self.required_text(element, Key::Name) else { return };
-        let own = &self.variables.locals[self.walk.frames.last().map_or(0, |frame| frame.variables)..];
+        let Some(name) = self.required_text(element, Key::Name) else {
+            return;
+        };
+        let own =
+            &self.variables.locals[self.walk.frames.last().map_or(0, |frame| frame.variables)..];
         if element.tag() == Tag::Let || own.iter().all(|(given, _)| **given != *name) {
-            let value =
-                self.require(element, Key::Value).and_then(|attribute| self.value(element, attribute));
-            self.variables.locals.push((name.into(), value.unwrap_or(Value::Broken)));
+            let value = self
+                .require(element, Key::Value)
+                .and_then(|attribute| self.value(element, attribute));
+            self.variables
+                .locals
+                .push((name.into(), value.unwrap_or(Value::Broken)));
         }
     }
 

@@ -64,28 +64,48 @@ enum Waiting<'a> {
 pub struct Expression(Vec<Operation>);
 
 pub fn constant(name: &str) -> Option<f64> {
-    [("pi", PI), ("tau", TAU), ("e", E)].into_iter().find(|known| known.0 == name).map(|known| known.1)
+    [("pi", PI), ("tau", TAU), ("e", E)]
+        .into_iter()
+        .find(|known| known.0 == name)
+        .map(|known| known.1)
 }
 
 /// The name that starts `text`; empty if none does.
 pub fn leading_name(text: &str) -> &str {
-    let length = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
-    if text.starts_with(char::is_numeric) { "" } else { &text[..length] }
+    let length = text
+        .find(|c: char| !c.is_alphanumeric() && c != '_')
+        .unwrap_or(text.len());
+    if text.starts_with(char::is_numeric) {
+        ""
+    } else {
+        &text[..length]
+    }
 }
 
 fn call(name: &str, count: usize) -> Result<Option<Operation>, Diagnostic> {
-    let wrong =
-        |need: &str| Err(Diagnostic::error(format!("`{name}` takes {need} arguments, found {count}")));
+    let wrong = |need: &str| {
+        Err(Diagnostic::error(format!(
+            "`{name}` takes {need} arguments, found {count}"
+        )))
+    };
     match (name, FUNCTIONS.iter().find(|known| known.0 == name)) {
         ("", _) if count == 1 => Ok(None),
-        ("", _) => Err(Diagnostic::error("brackets must hold one value").hint("write decimals with a point")),
+        ("", _) => {
+            Err(Diagnostic::error("brackets must hold one value")
+                .hint("write decimals with a point"))
+        }
         ("random", _) if count <= 2 => Ok(Some(Operation::Random(count))),
         ("random", _) => wrong("0 to 2"),
-        (_, Some(&(_, arity, function))) if arity == count => Ok(Some(Operation::Apply(arity, function))),
+        (_, Some(&(_, arity, function))) if arity == count => {
+            Ok(Some(Operation::Apply(arity, function)))
+        }
         (_, Some(known)) => wrong(&known.1.to_string()),
         (_, None) => {
-            let nearest = nearest_name(name, FUNCTIONS.iter().map(|known| known.0).chain(["random"]))
-                .unwrap_or_default();
+            let nearest = nearest_name(
+                name,
+                FUNCTIONS.iter().map(|known| known.0).chain(["random"]),
+            )
+            .unwrap_or_default();
             Err(Diagnostic::error(format!("unknown function `{name}`"))
                 .hint(format!("did you mean `{nearest}`?")))
         }
@@ -96,13 +116,20 @@ impl Expression {
     pub fn compile(text: &str) -> Result<Self, Diagnostic> {
         let (mut out, mut waiting) = (Vec::new(), Vec::new());
         let unexpected = |rest: &str| {
-            let found = if rest.is_empty() { "its end".into() } else { quote(rest) };
-            Diagnostic::error(format!("the expression {} goes wrong at {found}", quote(text)))
-                .hint("use numbers, names, + - * / % ^, brackets and functions")
+            let found = if rest.is_empty() {
+                "its end".into()
+            } else {
+                quote(rest)
+            };
+            Diagnostic::error(format!(
+                "the expression {} goes wrong at {found}",
+                quote(text)
+            ))
+            .hint("use numbers, names, + - * / % ^, brackets and functions")
         };
         let release = |waiting: &mut Vec<Waiting>, out: &mut Vec<Operation>, least: u8| {
-            while let Some(Waiting::Operator(_, operation)) =
-                waiting.pop_if(|top| matches!(top, Waiting::Operator(strength, _) if *strength >= least))
+            while let Some(Waiting::Operator(_, operation)) = waiting
+                .pop_if(|top| matches!(top, Waiting::Operator(strength, _) if *strength >= least))
             {
                 out.push(operation);
             }
@@ -113,7 +140,9 @@ impl Expression {
             let bracket = rest[name.len()..].trim_start().strip_prefix('(');
             match (wants_value, sign, bracket) {
                 (true, '$' | '+', _) => {}
-                (true, '-', _) => waiting.push(Waiting::Operator(NEGATION, Operation::Apply(1, |x| -x[0]))),
+                (true, '-', _) => {
+                    waiting.push(Waiting::Operator(NEGATION, Operation::Apply(1, |x| -x[0])))
+                }
                 (true, _, Some(inside)) => match inside.trim_start().strip_prefix(')') {
                     Some(after) => {
                         out.extend(call(name, 0)?);
@@ -129,7 +158,8 @@ impl Expression {
                     (length, wants_value) = (name.len(), false);
                 }
                 (true, _, None) => {
-                    let (number, digits) = fast_float2::parse_partial(rest).map_err(|_| unexpected(rest))?;
+                    let (number, digits) =
+                        fast_float2::parse_partial(rest).map_err(|_| unexpected(rest))?;
                     out.push(Operation::Number(number));
                     (length, wants_value) = (digits, false);
                 }
@@ -146,10 +176,16 @@ impl Expression {
                     }
                 }
                 (false, ..) => {
-                    let &(_, strength, function) =
-                        OPERATORS.iter().find(|known| known.0 == sign).ok_or_else(|| unexpected(rest))?;
+                    let &(_, strength, function) = OPERATORS
+                        .iter()
+                        .find(|known| known.0 == sign)
+                        .ok_or_else(|| unexpected(rest))?;
                     // Powers group from the right.
-                    release(&mut waiting, &mut out, strength + u8::from(strength == POWER));
+                    release(
+                        &mut waiting,
+                        &mut out,
+                        strength + u8::from(strength == POWER),
+                    );
                     waiting.push(Waiting::Operator(strength, Operation::Apply(2, function)));
                     wants_value = true;
                 }
@@ -157,7 +193,11 @@ impl Expression {
             rest = rest[length..].trim_start();
         }
         release(&mut waiting, &mut out, 0);
-        if wants_value || !waiting.is_empty() { Err(unexpected("")) } else { Ok(Self(out)) }
+        if wants_value || !waiting.is_empty() {
+            Err(unexpected(""))
+        } else {
+            Ok(Self(out))
+        }
     }
 
     /// `stack` is scratch space.
@@ -172,7 +212,9 @@ impl Expression {
             let (taken, value) = match *operation {
                 Operation::Number(number) => (0, number),
                 Operation::Name(ref name) => (0, look_up(name)?),
-                Operation::Apply(count, function) => (count, function(&stack[stack.len() - count..])),
+                Operation::Apply(count, function) => {
+                    (count, function(&stack[stack.len() - count..]))
+                }
                 Operation::Random(count) => match stack[stack.len() - count..] {
                     [low, high] => (count, random.between(low, high)),
                     [high] => (count, random.between(0.0, high)),

@@ -42,7 +42,11 @@ impl Element {
     }
 
     fn origin(&self) -> Origin {
-        Origin { file: self.file, node: self.node, offset: self.tree.offset(self.node) as u32 }
+        Origin {
+            file: self.file,
+            node: self.node,
+            offset: self.tree.offset(self.node) as u32,
+        }
     }
 
     fn has(&self, key: Key) -> bool {
@@ -79,7 +83,12 @@ struct Open {
 }
 
 /// Reads the scene at `path`, with `defines` in place of its defaults. `None` if nothing of it can be read.
-pub fn read(path: &Path, files: &Files, defines: &[(String, String)], report: &mut Report) -> Option<Scene> {
+pub fn read(
+    path: &Path,
+    files: &Files,
+    defines: &[(String, String)],
+    report: &mut Report,
+) -> Option<Scene> {
     let mut reader = Reader {
         files,
         report,
@@ -93,7 +102,10 @@ pub fn read(path: &Path, files: &Files, defines: &[(String, String)], report: &m
         path_points: 0,
         tracks: Vec::new(),
     };
-    let root = reader.open_file(path).map_err(|error| reader.report.add(error)).ok()?;
+    let root = reader
+        .open_file(path)
+        .map_err(|error| reader.report.add(error))
+        .ok()?;
     reader.declare(&root);
     reader.world(&root);
     reader.lay_tracks();
@@ -121,7 +133,11 @@ impl Reader<'_> {
                 if let (Some(closed), Some(outer)) = (stack.pop(), stack.last_mut())
                     && closed.tag != Tag::Group
                 {
-                    *outer = Open { depth: outer.depth, tag: outer.tag, ..closed };
+                    *outer = Open {
+                        depth: outer.depth,
+                        tag: outer.tag,
+                        ..closed
+                    };
                 }
                 continue;
             };
@@ -136,7 +152,11 @@ impl Reader<'_> {
         let tag = element.tag();
         match tag {
             Tag::Transform | Tag::Models | Tag::Lights => {
-                return Some(Open { depth: self.enter(element), tag, ..*open });
+                return Some(Open {
+                    depth: self.enter(element),
+                    tag,
+                    ..*open
+                });
             }
             Tag::Group => {
                 open.fresh = false;
@@ -174,9 +194,16 @@ impl Reader<'_> {
 
     fn group(&mut self, element: &Element, parent: GroupId) -> GroupId {
         let group = self.scene.add_group(parent, Some(element.origin()));
-        let (name, label) = (self.text(element, Key::Name), self.text(element, Key::Label));
-        self.scene.names.extend(name.map(|name| (group, name.into_owned())));
-        self.scene.labels.extend(label.map(|label| (group, label.into_owned())));
+        let (name, label) = (
+            self.text(element, Key::Name),
+            self.text(element, Key::Label),
+        );
+        self.scene
+            .names
+            .extend(name.map(|name| (group, name.into_owned())));
+        self.scene
+            .labels
+            .extend(label.map(|label| (group, label.into_owned())));
         group
     }
 

@@ -9,8 +9,8 @@ use super::{Element, Reader};
 use crate::grammar::{Key, Tag};
 use crate::limits;
 use crate::scene::{
-    Atmosphere, Colours, GroupId, Map, Material, MeshId, MeshRequest, MeshSource, Placement, TextureId,
-    TextureRequest,
+    Atmosphere, Colours, GroupId, Map, Material, MeshId, MeshRequest, MeshSource, Placement,
+    TextureId, TextureRequest,
 };
 
 const AIR: Vec3 = Vec3::new(0.45, 0.65, 1.0);
@@ -27,12 +27,17 @@ impl Reader<'_> {
             match child.tag() {
                 Tag::Color => material.colours = reader.colours(child, material.colours),
                 Tag::Texture => {
-                    let map = reader.choice(child, Key::Map, &Map::ALL).unwrap_or(Map::Colour);
+                    let map = reader
+                        .choice(child, Key::Map, &Map::ALL)
+                        .unwrap_or(Map::Colour);
                     material.maps[map as usize] = reader.texture(child);
                 }
                 Tag::Atmosphere => {
                     let height = reader.positive(child, Key::Height).unwrap_or(0.04) as f32;
-                    material.atmosphere = Some(Atmosphere { colour: reader.colour(child, AIR), height });
+                    material.atmosphere = Some(Atmosphere {
+                        colour: reader.colour(child, AIR),
+                        height,
+                    });
                 }
                 _ => return false,
             }
@@ -40,13 +45,27 @@ impl Reader<'_> {
         });
         if let Some(mesh) = mesh {
             let material = self.scene.add_material(material);
-            self.scene.models.push(Placement { group, mesh, material, origin: Some(element.origin()) });
-            self.within(element, self.scene.models.len(), limits::PLACED_MODELS, "placed models");
+            self.scene.models.push(Placement {
+                group,
+                mesh,
+                material,
+                origin: Some(element.origin()),
+            });
+            self.within(
+                element,
+                self.scene.models.len(),
+                limits::PLACED_MODELS,
+                "placed models",
+            );
         }
     }
 
     fn mesh(&mut self, element: &Element) -> Option<MeshId> {
-        let key = if element.has(Key::Generate) { Key::Generate } else { Key::File };
+        let key = if element.has(Key::Generate) {
+            Key::Generate
+        } else {
+            Key::File
+        };
         if element.has(Key::File) == element.has(Key::Generate) {
             let error = Diagnostic::error("`model` needs either `file` or `generate`");
             self.complain(
@@ -56,10 +75,18 @@ impl Reader<'_> {
             );
             return None;
         }
-        let (text, layout) = (self.required_text(element, key)?, self.text(element, Key::Layout));
-        let subdivisions = self.whole(element, Key::Subdivide, 0).map(|levels| levels.min(1000) as u32);
+        let (text, layout) = (
+            self.required_text(element, key)?,
+            self.text(element, Key::Layout),
+        );
+        let subdivisions = self
+            .whole(element, Key::Subdivide, 0)
+            .map(|levels| levels.min(1000) as u32);
         self.mesh_key.clear();
-        self.mesh_key.extend([char::from_u32(element.file).unwrap_or_default(), char::from(key as u8)]);
+        self.mesh_key.extend([
+            char::from_u32(element.file).unwrap_or_default(),
+            char::from(key as u8),
+        ]);
         self.mesh_key += &text;
         if layout.is_some() || subdivisions.is_some() {
             write!(self.mesh_key, "\0{layout:?}{subdivisions:?}").ok()?;
@@ -71,12 +98,15 @@ impl Reader<'_> {
             Diagnostic::error(format!("unknown layout {}", quote(name))).hint(known)
         };
         let layout = layout.map(|name| {
-            name.parse().map_err(|known| self.complain(element, Some(Key::Layout), unknown(&name, known)))
+            name.parse()
+                .map_err(|known| self.complain(element, Some(Key::Layout), unknown(&name, known)))
         });
         let source = match key {
             Key::File => MeshSource::File(text.as_ref().into(), layout.transpose().ok()?),
             _ => MeshSource::Recipe(
-                text.parse().map_err(|error| self.complain(element, Some(key), error)).ok()?,
+                text.parse()
+                    .map_err(|error| self.complain(element, Some(key), error))
+                    .ok()?,
             ),
         };
         let mesh = self.add_mesh(element, Some(key), &text, source, subdivisions);
@@ -98,22 +128,38 @@ impl Reader<'_> {
             text: text.into(),
             site: self.site(element, key),
         });
-        self.within(element, self.scene.meshes.len(), limits::DISTINCT_ASSETS, "distinct models");
+        self.within(
+            element,
+            self.scene.meshes.len(),
+            limits::DISTINCT_ASSETS,
+            "distinct models",
+        );
         MeshId(self.scene.meshes.len() as u32 - 1)
     }
 
     pub(super) fn texture(&mut self, element: &Element) -> Option<TextureId> {
         self.require(element, Key::File)?;
         // An empty name asks for no texture, which lets a definition make one optional.
-        let key = (element.file, self.text(element, Key::File).filter(|name| !name.is_empty())?.into_owned());
+        let key = (
+            element.file,
+            self.text(element, Key::File)
+                .filter(|name| !name.is_empty())?
+                .into_owned(),
+        );
         if let Some(&known) = self.texture_ids.get(&key) {
             return Some(known);
         }
         let texture = TextureId(self.scene.textures.len() as u32);
-        self.scene
-            .textures
-            .push(TextureRequest { name: key.1.as_str().into(), site: self.site(element, Some(Key::File)) });
-        self.within(element, self.scene.textures.len(), limits::DISTINCT_ASSETS, "distinct textures");
+        self.scene.textures.push(TextureRequest {
+            name: key.1.as_str().into(),
+            site: self.site(element, Some(Key::File)),
+        });
+        self.within(
+            element,
+            self.scene.textures.len(),
+            limits::DISTINCT_ASSETS,
+            "distinct textures",
+        );
         self.texture_ids.insert(key, texture);
         Some(texture)
     }
@@ -127,7 +173,9 @@ impl Reader<'_> {
                 Tag::Specular => &mut colours.specular,
                 Tag::Emissive => &mut colours.emissive,
                 Tag::Shininess => {
-                    colours.shininess = reader.number(term, Key::Value).map(|value| value.max(0.0) as f32);
+                    colours.shininess = reader
+                        .number(term, Key::Value)
+                        .map(|value| value.max(0.0) as f32);
                     return true;
                 }
                 Tag::Opacity => {
@@ -136,7 +184,14 @@ impl Reader<'_> {
                 }
                 _ => return false,
             };
-            *slot = Some(reader.colour(term, if term.has(Key::Intensity) { Vec3::ONE } else { Vec3::ZERO }));
+            *slot = Some(reader.colour(
+                term,
+                if term.has(Key::Intensity) {
+                    Vec3::ONE
+                } else {
+                    Vec3::ZERO
+                },
+            ));
             true
         });
         colours

@@ -12,8 +12,14 @@ use crate::limits;
 use crate::motion::{Pace, Path, Shapes, Step, Track, Upright};
 use crate::scene::{Colours, GroupId, Material, MeshSource, Origin, Placement, Trail};
 
-const BASES: [Basis; 6] =
-    [Basis::CatmullRom, Basis::Centripetal, Basis::Bezier, Basis::BSpline, Basis::Hermite, Basis::Linear];
+const BASES: [Basis; 6] = [
+    Basis::CatmullRom,
+    Basis::Centripetal,
+    Basis::Bezier,
+    Basis::BSpline,
+    Basis::Hermite,
+    Basis::Linear,
+];
 const TRACK_PIECE: &str = "cylinder 1 1 12";
 
 /// What the children of a `translate` say.
@@ -28,17 +34,28 @@ struct Contents {
 
 impl Reader<'_> {
     pub(super) fn path(&mut self, element: &Element, group: GroupId) -> Option<Step> {
-        let basis = self.choice(element, Key::Curve, &BASES).unwrap_or(Basis::CatmullRom);
+        let basis = self
+            .choice(element, Key::Curve, &BASES)
+            .unwrap_or(Basis::CatmullRom);
         let start_speed = self.amount(element, Key::StartSpeed).unwrap_or(5.0);
         let pace = self
-            .choice(element, Key::Speed, &[Pace::Uniform, Pace::Constant, Pace::Gravity(start_speed)])
+            .choice(
+                element,
+                Key::Speed,
+                &[Pace::Uniform, Pace::Constant, Pace::Gravity(start_speed)],
+            )
             .unwrap_or(Pace::Uniform);
         let timing = self.lap(element, pace);
         let timing = self.timing(element, timing);
         let upright = self.choice(
             element,
             Key::Up,
-            &[Upright::Transport, Upright::Closed, Upright::Fixed, Upright::Bank],
+            &[
+                Upright::Transport,
+                Upright::Closed,
+                Upright::Fixed,
+                Upright::Bank,
+            ],
         );
         let (track, shown) = (self.track(element), self.flag(element, Key::Show));
         let seconds = self.positive(element, Key::Morph).unwrap_or(5.0);
@@ -48,12 +65,25 @@ impl Reader<'_> {
         );
         let align = self.flag(element, Key::Align).unwrap_or(upright.is_some());
         if self.vector(element, Key::XYZ, 0.0) != DVec3::ZERO {
-            let warning = Diagnostic::warning("x, y and z mean nothing on a `translate` that follows points");
-            self.complain(element, None, warning.hint("put them in a `translate` of their own"));
+            let warning =
+                Diagnostic::warning("x, y and z mean nothing on a `translate` that follows points");
+            self.complain(
+                element,
+                None,
+                warning.hint("put them in a `translate` of their own"),
+            );
         }
-        let Contents { points, origins, sets, wander, colours } = self.contents(element, basis, seconds);
+        let Contents {
+            points,
+            origins,
+            sets,
+            wander,
+            colours,
+        } = self.contents(element, basis, seconds);
         let shapes = match wander {
-            Some(wander) if points.is_empty() && sets.is_empty() && basis != Basis::Hermite => wander,
+            Some(wander) if points.is_empty() && sets.is_empty() && basis != Basis::Hermite => {
+                wander
+            }
             None if sets.is_empty() => Shapes::Fixed(points),
             None if points.is_empty() && sets.len() == 1 => Shapes::Fixed(sets.concat()),
             None if points.is_empty() && sets.iter().all(|set| set.len() == sets[0].len()) => {
@@ -89,18 +119,34 @@ impl Reader<'_> {
         if self.walk.abandoned {
             return None;
         }
-        let path = Arc::new(path.prepare().map_err(|error| self.complain(element, None, error)).ok()?);
+        let path = Arc::new(
+            path.prepare()
+                .map_err(|error| self.complain(element, None, error))
+                .ok()?,
+        );
         if let Some(track) = track {
-            self.tracks.push((element.clone(), self.scene.trails.len(), track, colours));
+            self.tracks
+                .push((element.clone(), self.scene.trails.len(), track, colours));
         }
-        let (step, shown) = (self.scene.steps.len() as u32, shown.unwrap_or(track.is_none()));
-        self.scene.trails.push(Trail { group, step, shown, colour: colours.diffuse, points: origins });
+        let (step, shown) = (
+            self.scene.steps.len() as u32,
+            shown.unwrap_or(track.is_none()),
+        );
+        self.scene.trails.push(Trail {
+            group,
+            step,
+            shown,
+            colour: colours.diffuse,
+            points: origins,
+        });
         Some(Step::Path(path))
     }
 
     fn lap(&mut self, element: &Element, pace: Pace) -> Option<f64> {
         if !matches!(pace, Pace::Gravity(_)) {
-            return self.require(element, Key::Time).and_then(|_| self.period(element, Key::Time));
+            return self
+                .require(element, Key::Time)
+                .and_then(|_| self.period(element, Key::Time));
         }
         if element.has(Key::Time) {
             let warning = Diagnostic::warning(
@@ -116,7 +162,8 @@ impl Reader<'_> {
             self.positive(element, Key::Radius).unwrap_or(0.05),
             self.positive(element, Key::Gauge).unwrap_or(0.6),
         );
-        self.choice(element, Key::Track, &[None, Some(gauge)]).map(|gauge| Track { radius, gauge })
+        self.choice(element, Key::Track, &[None, Some(gauge)])
+            .map(|gauge| Track { radius, gauge })
     }
 
     fn contents(&mut self, element: &Element, basis: Basis, seconds: f64) -> Contents {
@@ -130,7 +177,9 @@ impl Reader<'_> {
                 Tag::Points => {
                     let mut set = Vec::new();
                     reader.each_child(child, |reader, point| {
-                        (point.tag() == Tag::Point).then(|| reader.point(point, basis, &mut set)).is_some()
+                        (point.tag() == Tag::Point)
+                            .then(|| reader.point(point, basis, &mut set))
+                            .is_some()
                     });
                     found.sets.push(set);
                 }
@@ -166,7 +215,12 @@ impl Reader<'_> {
 
     pub(super) fn count_path_points(&mut self, element: &Element, more: usize) {
         self.path_points = self.path_points.saturating_add(more);
-        self.within(element, self.path_points, limits::PATH_POINTS, "path points and keys");
+        self.within(
+            element,
+            self.path_points,
+            limits::PATH_POINTS,
+            "path points and keys",
+        );
     }
 
     /// Adds each track as groups of its own, in the frame before its path. This waits until the end
@@ -181,15 +235,36 @@ impl Reader<'_> {
             };
             let rider = self.scene.groups[group.index()].clone();
             let base = self.scene.add_group(rider.parent, None);
-            (rider.steps.start..step)
-                .for_each(|earlier| self.scene.add_step(self.scene.steps[earlier as usize].clone(), None));
-            let mesh = self.add_mesh(&element, None, TRACK_PIECE, MeshSource::Recipe(recipe), None);
-            let material = self.scene.add_material(Material { colours, ..Material::default() });
+            (rider.steps.start..step).for_each(|earlier| {
+                self.scene
+                    .add_step(self.scene.steps[earlier as usize].clone(), None)
+            });
+            let mesh = self.add_mesh(
+                &element,
+                None,
+                TRACK_PIECE,
+                MeshSource::Recipe(recipe),
+                None,
+            );
+            let material = self.scene.add_material(Material {
+                colours,
+                ..Material::default()
+            });
             for piece in track.pieces(&path) {
                 let group = self.scene.add_group(base, None);
                 self.scene.add_step(Step::Track(Arc::new(piece)), None);
-                self.scene.models.push(Placement { group, mesh, material, origin: None });
-                if !self.within(&element, self.scene.models.len(), limits::PLACED_MODELS, "placed models") {
+                self.scene.models.push(Placement {
+                    group,
+                    mesh,
+                    material,
+                    origin: None,
+                });
+                if !self.within(
+                    &element,
+                    self.scene.models.len(),
+                    limits::PLACED_MODELS,
+                    "placed models",
+                ) {
                     return;
                 }
             }

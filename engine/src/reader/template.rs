@@ -81,12 +81,18 @@ fn compile(mut text: &str) -> Template {
             (None, _) => (text.len(), fixed(text)),
             (Some(start @ 1..), _) => (start, fixed(&text[..start])),
             _ if text.starts_with("$$") => (2, fixed("$")),
-            _ if text.starts_with("${") => match text.find('}').map(|end| (end, text[2..end].trim())) {
+            _ if text.starts_with("${") => match text
+                .find('}')
+                .map(|end| (end, text[2..end].trim()))
+            {
                 Some((end, inside)) if !inside.is_empty() && leading_name(inside) == inside => {
                     (end + 1, Ok(Part::Name(inside.into())))
                 }
                 Some((end, inside)) => (end + 1, Expression::compile(inside).map(Part::Arithmetic)),
-                None => (text.len(), Err(Diagnostic::error("`${` is never closed").hint("add `}`"))),
+                None => (
+                    text.len(),
+                    Err(Diagnostic::error("`${` is never closed").hint("add `}`")),
+                ),
             },
             (_, "") => (1, fixed("$")),
             (_, name) => (1 + name.len(), Ok(Part::Name(name.into()))),
@@ -99,7 +105,10 @@ fn compile(mut text: &str) -> Template {
 
 impl Variables {
     pub fn new(defines: &[(String, String)]) -> Self {
-        let globals = defines.iter().map(|(name, value)| (name.as_str().into(), Value::of(value))).collect();
+        let globals = defines
+            .iter()
+            .map(|(name, value)| (name.as_str().into(), Value::of(value)))
+            .collect();
         let given = defines.iter().map(|define| define.0.clone()).collect();
         Self {
             globals,
@@ -129,7 +138,9 @@ impl Variables {
                     "{}declare it with `default`, or write `$$` for a dollar sign",
                     nearest.unwrap_or_default()
                 );
-                Err(Some(Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint)))
+                Err(Some(
+                    Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint),
+                ))
             }
         }
     }
@@ -147,7 +158,10 @@ impl Variables {
                 let number = expression.evaluate(&mut stack, &mut random, |name| {
                     let value = self.look_up(name)?;
                     value.number().ok_or_else(|| {
-                        Some(Diagnostic::error(format!("`{name}` is {}, not a number", quote(&value.text()))))
+                        Some(Diagnostic::error(format!(
+                            "`{name}` is {}, not a number",
+                            quote(&value.text())
+                        )))
                     })
                 })?;
                 (self.stack, self.random) = (stack, random);
@@ -157,7 +171,10 @@ impl Variables {
                             .hint("look for a division by zero, or a root of a negative number"),
                     )
                 };
-                number.is_finite().then_some(Value::Number(number)).ok_or_else(undefined)
+                number
+                    .is_finite()
+                    .then_some(Value::Number(number))
+                    .ok_or_else(undefined)
             }
         }
     }
@@ -165,14 +182,17 @@ impl Variables {
     fn fill(&mut self, template: &Template, is_text: bool) -> Result<Value, Option<Diagnostic>> {
         // Scenes that know nothing of parameters may well have a dollar sign in a name.
         let lenient = is_text && self.globals.is_empty();
-        let mut part =
-            |(written, part): &(String, Result<Part, Diagnostic>)| match self.evaluate(written, part) {
-                Err(Some(_)) if lenient && self.locals.is_empty() => Ok(Value::Text(written.as_str().into())),
-                Ok(_) if lenient && self.locals.is_empty() && !written.starts_with("${") => {
-                    Ok(Value::Text(written.as_str().into()))
-                }
-                outcome => outcome,
-            };
+        let mut part = |(written, part): &(String, Result<Part, Diagnostic>)| match self
+            .evaluate(written, part)
+        {
+            Err(Some(_)) if lenient && self.locals.is_empty() => {
+                Ok(Value::Text(written.as_str().into()))
+            }
+            Ok(_) if lenient && self.locals.is_empty() && !written.starts_with("${") => {
+                Ok(Value::Text(written.as_str().into()))
+            }
+            outcome => outcome,
+        };
         if let [only] = &template[..] {
             return part(only);
         }
@@ -194,18 +214,25 @@ impl Reader<'_> {
     /// An attribute's value with its parameters filled in; `None` once a mistake is reported.
     pub(super) fn value(&mut self, element: &Element, attribute: Attribute) -> Option<Value> {
         let compiled = self.variables.compiled.entry((element.file, attribute.at));
-        let template = compiled.or_insert_with(|| Rc::new(compile(&element.tree.value(attribute)))).clone();
-        let filled = self.variables.fill(&template, attribute.key.kind() == Kind::Text);
+        let template = compiled
+            .or_insert_with(|| Rc::new(compile(&element.tree.value(attribute))))
+            .clone();
+        let filled = self
+            .variables
+            .fill(&template, attribute.key.kind() == Kind::Text);
         filled
             .map_err(|error| {
-                error.map(|error| self.complain_at(|| element.tree.place_of_value(attribute), error))
+                error
+                    .map(|error| self.complain_at(|| element.tree.place_of_value(attribute), error))
             })
             .ok()
     }
 
     /// A `default` under a root.
     pub(super) fn parameter(&mut self, element: &Element) {
-        let Some(name) = self.required_text(element, Key::Name) else { return };
+        let Some(name) = self.required_text(element, Key::Name) else {
+            return;
+        };
         if leading_name(&name) != name {
             let error = Diagnostic::error(format!("{} cannot name a parameter", quote(&name)));
             return self.complain(
@@ -217,30 +244,54 @@ impl Reader<'_> {
         if self.scene.parameters.iter().any(|known| known.name == name) {
             return;
         }
-        let given =
-            self.variables.globals.iter().rfind(|(known, _)| **known == *name).map(|entry| entry.1.clone());
+        let given = self
+            .variables
+            .globals
+            .iter()
+            .rfind(|(known, _)| **known == *name)
+            .map(|entry| entry.1.clone());
         let value = given
             .or_else(|| {
-                self.require(element, Key::Value).and_then(|attribute| self.value(element, attribute))
+                self.require(element, Key::Value)
+                    .and_then(|attribute| self.value(element, attribute))
             })
             .unwrap_or(Value::Broken);
-        let (min, max) = (self.number(element, Key::Min), self.number(element, Key::Max));
-        self.scene.parameters.push(Parameter { name: name.to_string(), value: value.text(), min, max });
+        let (min, max) = (
+            self.number(element, Key::Min),
+            self.number(element, Key::Max),
+        );
+        self.scene.parameters.push(Parameter {
+            name: name.to_string(),
+            value: value.text(),
+            min,
+            max,
+        });
         self.variables.globals.push((name.into(), value));
     }
 
     /// Reports each `-D` that the scene has no use for.
     pub(super) fn check_defines(&mut self, path: &Path) {
-        let declared = self.scene.parameters.iter().map(|parameter| parameter.name.as_str());
-        for name in self.variables.given.iter().filter(|&name| !declared.clone().any(|known| known == name)) {
-            let hint = nearest_name(name, declared.clone())
-                .map_or("declare it with `default` under the root".into(), |nearest| {
-                    format!("did you mean `{nearest}`?")
-                });
+        let declared = self
+            .scene
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.as_str());
+        for name in self
+            .variables
+            .given
+            .iter()
+            .filter(|&name| !declared.clone().any(|known| known == name))
+        {
+            let hint = nearest_name(name, declared.clone()).map_or(
+                "declare it with `default` under the root".into(),
+                |nearest| format!("did you mean `{nearest}`?"),
+            );
             self.report.add(
-                Diagnostic::warning(format!("-D sets `{name}`, which the scene does not declare"))
-                    .in_file(path)
-                    .hint(hint),
+                Diagnostic::warning(format!(
+                    "-D sets `{name}`, which the scene does not declare"
+                ))
+                .in_file(path)
+                .hint(hint),
             );
         }
     }

@@ -19,7 +19,11 @@ fn value_of(expression: &str) -> f64 {
     let world = load(&format!(
         r#"<world><default name="n" value="3"/><group><transform><translate x="{expression}"/></transform></group></world>"#
     ));
-    world.scene.frame_of(crate::scene::GroupId(1), 0.0).translation.x
+    world
+        .scene
+        .frame_of(crate::scene::GroupId(1), 0.0)
+        .translation
+        .x
 }
 
 #[test]
@@ -27,14 +31,24 @@ fn the_reader_reads_every_number_flag_and_choice_of_the_grammar() {
     assert_eq!(messages(&try_load(EVERYTHING)), "");
     for &tag in Tag::ALL {
         for &key in tag.keys().iter().filter(|key| key.kind() != Kind::Text) {
-            let companion = if tag == Tag::Key && Key::XYZ.contains(&key) { " w='1'" } else { "" };
+            let companion = if tag == Tag::Key && Key::XYZ.contains(&key) {
+                " w='1'"
+            } else {
+                ""
+            };
             let start = EVERYTHING
                 .match_indices(&format!("<{}", tag.name()))
                 .map(|(at, found)| at + found.len())
                 .find(|&end| EVERYTHING[end..].starts_with([' ', '/', '>']));
             let (before, after) = EVERYTHING.split_at(start.unwrap());
-            let said = messages(&try_load(format!("{before} {}='wrong'{companion}{after}", key.name())));
-            assert!(said.contains(&format!("error: `{}` must be", key.name())), "{tag:?} {key:?}: {said}");
+            let said = messages(&try_load(format!(
+                "{before} {}='wrong'{companion}{after}",
+                key.name()
+            )));
+            assert!(
+                said.contains(&format!("error: `{}` must be", key.name())),
+                "{tag:?} {key:?}: {said}"
+            );
         }
     }
 }
@@ -48,7 +62,10 @@ fn arithmetic_follows_the_usual_rules() {
         ("${(1 + 2) * n - 8 / 4 / 2}", 8.0),
         ("${-2 ^ 2 + 2 ^ 3 ^ 2 + 2 ^ -1}", 508.5),
         ("${-1 % n}", 2.0),
-        ("${max(sin(pi / 2), clamp(n, 0, 2)) + deg(atan2(1, 1))}", 47.0),
+        (
+            "${max(sin(pi / 2), clamp(n, 0, 2)) + deg(atan2(1, 1))}",
+            47.0,
+        ),
         ("${1e2 - sqrt(floor(9.9))}", 97.0),
     ] {
         assert_eq!(value_of(expression), value, "{expression}");
@@ -68,20 +85,34 @@ fn a_longer_repeat_keeps_its_earlier_rounds() {
             r#"<world><repeat count="{count}"><group><transform><translate x="${{random(5, 6)}}"/></transform></group></repeat></world>"#
         ));
         (1..=count)
-            .map(|group| world.scene.frame_of(crate::scene::GroupId(group), 0.0).translation.x)
+            .map(|group| {
+                world
+                    .scene
+                    .frame_of(crate::scene::GroupId(group), 0.0)
+                    .translation
+                    .x
+            })
             .collect::<Vec<_>>()
     };
     assert_eq!(places(3), places(9)[..3]);
-    assert!(places(9).windows(2).all(|pair| pair[0] != pair[1] && (5.0..6.0).contains(&pair[0])));
+    assert!(
+        places(9)
+            .windows(2)
+            .all(|pair| pair[0] != pair[1] && (5.0..6.0).contains(&pair[0]))
+    );
 }
 
 #[test]
 fn a_dollar_is_text_until_there_are_parameters() {
-    assert_eq!(load(r#"<group name="$5 $x $$ $pi ${"/>"#).scene.names[0].1, "$5 $x $$ $pi ${");
     assert_eq!(
-        load(r#"<world><default name="x" value="007"/><group name="$5 a$x $$x ${x}b"/></world>"#).scene.names
-            [0]
-        .1,
+        load(r#"<group name="$5 $x $$ $pi ${"/>"#).scene.names[0].1,
+        "$5 $x $$ $pi ${"
+    );
+    assert_eq!(
+        load(r#"<world><default name="x" value="007"/><group name="$5 a$x $$x ${x}b"/></world>"#)
+            .scene
+            .names[0]
+            .1,
         "$5 a007 $x 007b"
     );
 }
@@ -121,7 +152,10 @@ fn encodings_line_ends_and_case_give_the_same_scene() {
         assert_eq!(messages(&loaded), "");
         let scene = loaded.world.unwrap().scene;
         assert_eq!(
-            (scene.names[0].1.as_str(), scene.frame_of(scene.names[0].0, 0.0).translation.x),
+            (
+                scene.names[0].1.as_str(),
+                scene.frame_of(scene.names[0].0, 0.0).translation.x
+            ),
             ("órbita", 1.5)
         );
     }
@@ -129,7 +163,10 @@ fn encodings_line_ends_and_case_give_the_same_scene() {
 
 fn poses_or_fails(bytes: &[u8]) -> bool {
     let loaded = try_load(bytes);
-    loaded.report.has_errors() || loaded.world.is_some_and(|world| Pose::new(&world.scene, 1.5).time() == 1.5)
+    loaded.report.has_errors()
+        || loaded
+            .world
+            .is_some_and(|world| Pose::new(&world.scene, 1.5).time() == 1.5)
 }
 
 #[test]
@@ -157,5 +194,8 @@ fn long_repeats_end_early_when_they_are_broken_or_bound_to_pass_a_limit() {
     let said = messages(&try_load(
         "<repeat count='9000000'><group><models><model generate='box 1'/></models></group></repeat>",
     ));
-    assert!(said.contains("a.xml:1:2: error: the scene passes the limit of 4000000 placed models"), "{said}");
+    assert!(
+        said.contains("a.xml:1:2: error: the scene passes the limit of 4000000 placed models"),
+        "{said}"
+    );
 }

@@ -13,7 +13,11 @@ use crate::xml::Attribute;
 
 impl Element {
     fn attribute(&self, key: Key) -> Option<Attribute> {
-        debug_assert!(self.tag().keys().contains(&key), "the grammar lacks {key:?} on {:?}", self.tag());
+        debug_assert!(
+            self.tag().keys().contains(&key),
+            "the grammar lacks {key:?} on {:?}",
+            self.tag()
+        );
         self.tree.attribute(self.node, key)
     }
 
@@ -24,13 +28,19 @@ impl Element {
 
     fn place(&self, key: Option<Key>) -> Place {
         let attribute = key.and_then(|key| self.attribute(key));
-        attribute.map_or_else(|| self.tree.place(self.node), |attribute| self.tree.place_of_value(attribute))
+        attribute.map_or_else(
+            || self.tree.place(self.node),
+            |attribute| self.tree.place_of_value(attribute),
+        )
     }
 }
 
 impl Reader<'_> {
     pub(super) fn site(&self, element: &Element, key: Option<Key>) -> Site {
-        Site { place: element.place(key), trace: self.walk.trace() }
+        Site {
+            place: element.place(key),
+            trace: self.walk.trace(),
+        }
     }
 
     /// Reports a problem with the value of `key`, or else with the element.
@@ -42,7 +52,13 @@ impl Reader<'_> {
         // A mistake in a long repeat would otherwise be found again millions of times.
         self.walk.abandoned |= entry.is_error() && self.walk.note_error();
         if !self.report.is_full(entry.severity) {
-            self.report.add(Site { place: place(), trace: self.walk.trace() }.locate(entry));
+            self.report.add(
+                Site {
+                    place: place(),
+                    trace: self.walk.trace(),
+                }
+                .locate(entry),
+            );
         }
     }
 
@@ -58,16 +74,27 @@ impl Reader<'_> {
             }
             _ => element.purpose(),
         };
-        let error = Diagnostic::error(format!("`{}` must be {need}, found {}", key.name(), quote(found)));
+        let error = Diagnostic::error(format!(
+            "`{}` must be {need}, found {}",
+            key.name(),
+            quote(found)
+        ));
         self.complain(element, Some(key), error.hint(hint));
         None
     }
 
     pub(super) fn require(&mut self, element: &Element, key: Key) -> Option<Attribute> {
         if !element.has(key) {
-            let error =
-                Diagnostic::error(format!("`{}` needs the attribute `{}`", element.tag().name(), key.name()));
-            self.complain(element, None, error.hint(format!("add {}=\"...\"", key.name())));
+            let error = Diagnostic::error(format!(
+                "`{}` needs the attribute `{}`",
+                element.tag().name(),
+                key.name()
+            ));
+            self.complain(
+                element,
+                None,
+                error.hint(format!("add {}=\"...\"", key.name())),
+            );
         }
         element.attribute(key)
     }
@@ -76,16 +103,25 @@ impl Reader<'_> {
         let attribute = element.attribute(key)?;
         let text = element.tree.value(attribute);
         if text.contains('$') {
-            self.value(element, attribute).map(|value| value.text().into())
+            self.value(element, attribute)
+                .map(|value| value.text().into())
         } else {
             Some(text)
         }
     }
 
-    pub(super) fn required_text<'e>(&mut self, element: &'e Element, key: Key) -> Option<Cow<'e, str>> {
+    pub(super) fn required_text<'e>(
+        &mut self,
+        element: &'e Element,
+        key: Key,
+    ) -> Option<Cow<'e, str>> {
         self.require(element, key)?;
         let text = self.text(element, key)?;
-        if text.is_empty() { self.refuse(element, key, "some text", "") } else { Some(text) }
+        if text.is_empty() {
+            self.refuse(element, key, "some text", "")
+        } else {
+            Some(text)
+        }
     }
 
     /// A number for which `fits` holds; `need` says the same in words.
@@ -118,30 +154,44 @@ impl Reader<'_> {
     }
 
     pub(super) fn positive(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number above 0", |number| number as f32 > 0.0)
+        self.checked(element, key, "a number above 0", |number| {
+            number as f32 > 0.0
+        })
     }
 
     pub(super) fn amount(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number of 0 or more", |number| number >= 0.0)
+        self.checked(element, key, "a number of 0 or more", |number| {
+            number >= 0.0
+        })
     }
 
     pub(super) fn share(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number from 0 to 1", |number| (0.0..=1.0).contains(&number))
+        self.checked(element, key, "a number from 0 to 1", |number| {
+            (0.0..=1.0).contains(&number)
+        })
     }
 
     pub(super) fn period(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number of seconds other than 0", |number| number as f32 != 0.0)
+        self.checked(element, key, "a number of seconds other than 0", |number| {
+            number as f32 != 0.0
+        })
     }
 
     pub(super) fn whole(&mut self, element: &Element, key: Key, least: u64) -> Option<u64> {
         element.attribute(key)?;
         let fits = |number: f64| number.fract() == 0.0 && number >= least as f64;
-        self.checked(element, key, &format!("a whole number of {least} or more"), fits)
-            .map(|number| number as u64)
+        self.checked(
+            element,
+            key,
+            &format!("a whole number of {least} or more"),
+            fits,
+        )
+        .map(|number| number as u64)
     }
 
     pub(super) fn vector(&mut self, element: &Element, keys: [Key; 3], absent: f64) -> DVec3 {
-        keys.map(|key| self.number(element, key).unwrap_or(absent)).into()
+        keys.map(|key| self.number(element, key).unwrap_or(absent))
+            .into()
     }
 
     /// `R`, `G` and `B` from 0 to 255, times `intensity`; `fallback` if no channel is given.
@@ -156,14 +206,31 @@ impl Reader<'_> {
     }
 
     /// The one of `meanings` that stands where the value does among the key's choices.
-    pub(super) fn choice<T: Copy>(&mut self, element: &Element, key: Key, meanings: &[T]) -> Option<T> {
+    pub(super) fn choice<T: Copy>(
+        &mut self,
+        element: &Element,
+        key: Key,
+        meanings: &[T],
+    ) -> Option<T> {
         let text = self.text(element, key)?;
-        let choices = if let Kind::Choice(choices) = key.kind() { choices } else { &["true", "false"] };
+        let choices = if let Kind::Choice(choices) = key.kind() {
+            choices
+        } else {
+            &["true", "false"]
+        };
         debug_assert_eq!(choices.len(), meanings.len());
-        let found = choices.iter().zip(meanings).find(|(choice, _)| choice.eq_ignore_ascii_case(text.trim()));
-        found
-            .map(|(_, &meaning)| meaning)
-            .or_else(|| self.refuse(element, key, &format!("one of {}", choices.join(", ")), &text))
+        let found = choices
+            .iter()
+            .zip(meanings)
+            .find(|(choice, _)| choice.eq_ignore_ascii_case(text.trim()));
+        found.map(|(_, &meaning)| meaning).or_else(|| {
+            self.refuse(
+                element,
+                key,
+                &format!("one of {}", choices.join(", ")),
+                &text,
+            )
+        })
     }
 
     pub(super) fn flag(&mut self, element: &Element, key: Key) -> Option<bool> {

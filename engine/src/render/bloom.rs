@@ -66,7 +66,10 @@ impl Renderer {
     pub(super) fn gather_glow(&mut self, pass: &Pass) -> Outcome {
         let (frame, meshes) = (pass.frame, &pass.list.meshes);
         let glows = |visible: &Visible| {
-            frame.world.paints[visible.item as usize].emissive.max_element() > 1.0
+            frame.world.paints[visible.item as usize]
+                .emissive
+                .max_element()
+                > 1.0
                 && frame.world.batches[visible.batch as usize].maps[Map::Night as usize].is_none()
         };
         let wanted = frame.has_effects() && frame.world.scene.settings.bloom > 0.0;
@@ -75,8 +78,10 @@ impl Renderer {
             return Ok(());
         }
         let scale = frame.style.quality.pick([32, 64, 64]);
-        let size =
-            (((f64::from(COARSEST) * frame.aspect()).round() as u32).clamp(1, 32) * scale, COARSEST * scale);
+        let size = (
+            ((f64::from(COARSEST) * frame.aspect()).round() as u32).clamp(1, 32) * scale,
+            COARSEST * scale,
+        );
         let bloom = self
             .bloom
             .take()
@@ -84,21 +89,26 @@ impl Renderer {
             .map_or_else(|| Bloom::new(self, size), Ok)?;
         let context = self.context.clone();
         let mut surface =
-            SimpleFrameBuffer::with_depth_buffer(&context, &bloom.chain[0], &bloom.depth).map_err(failed)?;
+            SimpleFrameBuffer::with_depth_buffer(&context, &bloom.chain[0], &bloom.depth)
+                .map_err(failed)?;
         surface.clear_color_srgb_and_depth((0.0, 0.0, 0.0, 0.0), 1.0);
-        for (index, run) in meshes
-            .chunk_by(Visible::matches)
-            .scan(0, |end, run| Some((std::mem::replace(end, *end + run.len()), run)))
-        {
+        for (index, run) in meshes.chunk_by(Visible::matches).scan(0, |end, run| {
+            Some((std::mem::replace(end, *end + run.len()), run))
+        }) {
             // Other models only need to hide the emitters, and small or translucent ones hardly do.
             let emits = run.iter().any(glows);
             if emits
                 || index < pass.list.opaque
-                    && run.iter().any(|visible| visible.pixels > frame.size[1] as f32 / 100.0)
+                    && run
+                        .iter()
+                        .any(|visible| visible.pixels > frame.size[1] as f32 / 100.0)
             {
-                let parameters =
-                    DrawParameters { backface_culling: culling(&run[0]), ..pass.parameters(true) };
-                let night = frame.world.batches[run[0].batch as usize].maps[Map::Night as usize].is_some();
+                let parameters = DrawParameters {
+                    backface_culling: culling(&run[0]),
+                    ..pass.parameters(true)
+                };
+                let night =
+                    frame.world.batches[run[0].batch as usize].maps[Map::Night as usize].is_some();
                 let maps: &[Map] = if emits {
                     &[Map::Colour, Map::Emissive]
                 } else if night {
@@ -121,11 +131,25 @@ impl Renderer {
             }
         }
         for pair in bloom.chain.windows(2) {
-            self.filter(&mut pair[1].as_surface(), pass, &pair[0], Some(0), 1.0, Blend::default())?;
+            self.filter(
+                &mut pair[1].as_surface(),
+                pass,
+                &pair[0],
+                Some(0),
+                1.0,
+                Blend::default(),
+            )?;
         }
         // The finest level is the emitter itself, which is drawn already.
         for pair in bloom.chain[1..].windows(2).rev() {
-            self.filter(&mut pair[0].as_surface(), pass, &pair[1], Some(0), SPREAD, pass::sum())?;
+            self.filter(
+                &mut pair[0].as_surface(),
+                pass,
+                &pair[1],
+                Some(0),
+                SPREAD,
+                pass::sum(),
+            )?;
         }
         let settings = &frame.world.scene.settings;
         let from = if scale > 32 { 2 } else { 1 };
@@ -137,12 +161,17 @@ impl Renderer {
             STRENGTH * settings.bloom * settings.exposure,
             Blend::default(),
         )?;
-        self.bloom = Some(Bloom { in_use: true, ..bloom });
+        self.bloom = Some(Bloom {
+            in_use: true,
+            ..bloom
+        });
         Ok(())
     }
 
     pub(super) fn add_glow(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(bloom) = self.bloom.take_if(|bloom| bloom.in_use) else { return Ok(()) };
+        let Some(bloom) = self.bloom.take_if(|bloom| bloom.in_use) else {
+            return Ok(());
+        };
         let outcome = self.filter(surface, pass, &bloom.shown, None, 1.0, pass::screen());
         self.bloom = Some(bloom);
         outcome
@@ -170,8 +199,10 @@ impl Renderer {
             ("weight", UniformValue::Float(weight)),
             ("stage", UniformValue::SignedInt(stage.unwrap_or(0))),
         ];
-        let program =
-            self.programs.get(Shader::Screen, Features::default().with(Feature::Final, stage.is_none()))?;
+        let program = self.programs.get(
+            Shader::Screen,
+            Features::default().with(Feature::Final, stage.is_none()),
+        )?;
         self.figures.draw_calls += 1;
         surface
             .draw(
@@ -179,7 +210,11 @@ impl Renderer {
                 QUAD.1,
                 &program,
                 &pass.with(&values),
-                &DrawParameters { blend, dithering: false, ..Default::default() },
+                &DrawParameters {
+                    blend,
+                    dithering: false,
+                    ..Default::default()
+                },
             )
             .map_err(failed)
     }

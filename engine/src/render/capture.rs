@@ -27,7 +27,11 @@ impl Capture {
         check_memory(8 * size[0] as usize * size[1] as usize, "the picture")?;
         let side = LARGEST_TILE.min(renderer.context.get_capabilities().max_texture_size as u32);
         let multisampled = samples >= SAMPLES;
-        let passes = if multisampled { samples.div_ceil(SAMPLES) } else { samples };
+        let passes = if multisampled {
+            samples.div_ceil(SAMPLES)
+        } else {
+            samples
+        };
         Ok(Self {
             target: Target::new(renderer, size.map(|length| length.min(side)), multisampled)?,
             size,
@@ -43,7 +47,13 @@ impl Capture {
         let mut picture = if tile == self.size {
             self.tile(renderer, frame, [0, 0])?
         } else {
-            let margin = [0, 1].map(|axis| if tile[axis] < self.size[axis] { MARGIN } else { 0 });
+            let margin = [0, 1].map(|axis| {
+                if tile[axis] < self.size[axis] {
+                    MARGIN
+                } else {
+                    0
+                }
+            });
             let [width, height] = [0, 1].map(|axis| tile[axis] - 2 * margin[axis]);
             let mut whole = RgbaImage::new(self.size[0], self.size[1]);
             for top in (0..i64::from(self.size[1])).step_by(height as usize) {
@@ -63,11 +73,13 @@ impl Capture {
             }
             whole
         };
-        for pixel in
-            picture.pixels_mut().filter(|pixel| frame.style.transparent && (1..u8::MAX).contains(&pixel[3]))
+        for pixel in picture
+            .pixels_mut()
+            .filter(|pixel| frame.style.transparent && (1..u8::MAX).contains(&pixel[3]))
         {
             (0..3).for_each(|channel| {
-                pixel[channel] = (255 * u32::from(pixel[channel]) / u32::from(pixel[3])).min(255) as u8
+                pixel[channel] =
+                    (255 * u32::from(pixel[channel]) / u32::from(pixel[3])).min(255) as u8
             });
         }
         Ok(picture)
@@ -75,27 +87,37 @@ impl Capture {
 
     /// The tile whose top left pixel is `corner`.
     fn tile(&self, renderer: &mut Renderer, frame: &Frame, corner: [i64; 2]) -> Outcome<RgbaImage> {
-        let (size, tile) = (frame.pixels().as_vec2(), glam::UVec2::from(self.target.size()).as_vec2());
+        let (size, tile) = (
+            frame.pixels().as_vec2(),
+            glam::UVec2::from(self.target.size()).as_vec2(),
+        );
         let mut pass = |index: u32| {
             // A lattice of shifts with no two in one row or column.
             let place = index as f32 - (self.passes - 1) as f32 / 2.0;
-            let shift = Vec2::new(place / self.passes as f32, (place * 0.618 + 0.5).rem_euclid(1.0) - 0.5);
-            let offset = (size - tile - 2.0 * (Vec2::from(corner.map(|pixel| pixel as f32)) + shift)) / tile
-                * Vec2::new(1.0, -1.0);
-            let crop =
-                Mat4::from_translation(offset.extend(0.0)) * Mat4::from_scale((size / tile).extend(1.0));
-            self.target.draw_part(renderer, frame, &self.list, crop).map(|()| self.target.read())
+            let shift = Vec2::new(
+                place / self.passes as f32,
+                (place * 0.618 + 0.5).rem_euclid(1.0) - 0.5,
+            );
+            let offset =
+                (size - tile - 2.0 * (Vec2::from(corner.map(|pixel| pixel as f32)) + shift)) / tile
+                    * Vec2::new(1.0, -1.0);
+            let crop = Mat4::from_translation(offset.extend(0.0))
+                * Mat4::from_scale((size / tile).extend(1.0));
+            self.target
+                .draw_part(renderer, frame, &self.list, crop)
+                .map(|()| self.target.read())
         };
         let mut picture = pass(0)?;
         if self.passes > 1 {
             let mut sums: Vec<u16> = picture.iter().map(|&value| value.into()).collect();
             for index in 1..self.passes {
-                sums.iter_mut().zip(pass(index)?.iter()).for_each(|(sum, &value)| *sum += u16::from(value));
+                sums.iter_mut()
+                    .zip(pass(index)?.iter())
+                    .for_each(|(sum, &value)| *sum += u16::from(value));
             }
-            picture
-                .iter_mut()
-                .zip(sums)
-                .for_each(|(value, sum)| *value = ((u32::from(sum) + self.passes / 2) / self.passes) as u8);
+            picture.iter_mut().zip(sums).for_each(|(value, sum)| {
+                *value = ((u32::from(sum) + self.passes / 2) / self.passes) as u8
+            });
         }
         Ok(picture)
     }

@@ -50,15 +50,24 @@ pub fn open_window<T>(
     events: &EventLoop<T>,
     attributes: WindowAttributes,
 ) -> Attempt<(Window, glium::Display<WindowSurface>)> {
-    let template = ConfigTemplateBuilder::new().with_depth_size(24).with_alpha_size(0);
+    let template = ConfigTemplateBuilder::new()
+        .with_depth_size(24)
+        .with_alpha_size(0);
     let plainest = |configs: Box<dyn Iterator<Item = Config> + '_>| {
         let rank = |config: &Config| {
-            (config.num_samples(), config.supports_transparency(), !config.hardware_accelerated())
+            (
+                config.num_samples(),
+                config.supports_transparency(),
+                !config.hardware_accelerated(),
+            )
         };
-        configs.min_by_key(rank).expect("glutin reports an error rather than offer no configuration")
+        configs
+            .min_by_key(rank)
+            .expect("glutin reports an error rather than offer no configuration")
     };
-    let (window, config) =
-        DisplayBuilder::new().with_window_attributes(Some(attributes)).build(events, template, plainest)?;
+    let (window, config) = DisplayBuilder::new()
+        .with_window_attributes(Some(attributes))
+        .build(events, template, plainest)?;
     let window = window.ok_or("no window was made")?;
     let (wanted, canvas) = (
         core_profile().build(Some(window.window_handle()?.as_raw())),
@@ -75,7 +84,10 @@ pub fn open_window<T>(
     if let Err(cause) = surface.set_swap_interval(&context, SwapInterval::Wait(NonZeroU32::MIN)) {
         log::info!("no vertical sync: {cause}");
     }
-    Ok((window, glium::Display::from_context_surface(context, surface)?))
+    Ok((
+        window,
+        glium::Display::from_context_surface(context, surface)?,
+    ))
 }
 
 #[cfg(not(target_vendor = "apple"))]
@@ -130,15 +142,25 @@ mod surfaceless {
     }
 
     fn open_on(device: &Device) -> Attempt<Rc<Context>> {
-        let template = ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty()).build();
+        let template = ConfigTemplateBuilder::new()
+            .with_surface_type(ConfigSurfaceTypes::empty())
+            .build();
         // SAFETY: no native handles are passed, so none can dangle. The context stays current on this
         // thread, and is the only one, so glium need not check that.
         unsafe {
             let display = Display::with_device(device, None)?;
-            let config = display.find_configs(template)?.next().ok_or("EGL offers no configuration")?;
-            let context =
-                display.create_context(&config, &core_profile().build(None))?.make_current_surfaceless()?;
-            Ok(Context::new(Surfaceless(display, context), false, DebugCallbackBehavior::Ignore)?)
+            let config = display
+                .find_configs(template)?
+                .next()
+                .ok_or("EGL offers no configuration")?;
+            let context = display
+                .create_context(&config, &core_profile().build(None))?
+                .make_current_surfaceless()?;
+            Ok(Context::new(
+                Surfaceless(display, context),
+                false,
+                DebugCallbackBehavior::Ignore,
+            )?)
         }
     }
 }

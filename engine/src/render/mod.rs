@@ -72,7 +72,13 @@ impl Renderer {
             resources: resources::Resources::new(&context),
             is_software: is_among(
                 &context,
-                &["llvmpipe", "softpipe", "swiftshader", "software", "basic render"],
+                &[
+                    "llvmpipe",
+                    "softpipe",
+                    "swiftshader",
+                    "software",
+                    "basic render",
+                ],
             ),
             context,
             has_deep_colour: false,
@@ -136,8 +142,10 @@ impl Renderer {
         crop: Mat4,
     ) -> Outcome {
         let pass = Pass::new(frame, list, crop);
-        surface
-            .clear_color_srgb_and_depth((0.0, 0.0, 0.0, f32::from(u8::from(!frame.style.transparent))), 1.0);
+        surface.clear_color_srgb_and_depth(
+            (0.0, 0.0, 0.0, f32::from(u8::from(!frame.style.transparent))),
+            1.0,
+        );
         self.draw_sky(surface, &pass)?;
         self.draw_particles(surface, &pass, &list.stars)?;
         self.draw_guides(surface, &pass)?;

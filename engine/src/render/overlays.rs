@@ -65,8 +65,19 @@ impl Renderer {
             return Ok(());
         }
         let program = self.programs.get(Shader::Guide, pass.features)?;
-        let vertices = self.overlays.guides.fill(&self.context, [vertices], &mut self.figures)?;
-        surface.draw(vertices, NoIndices(kind), &program, &pass.with(&[]), parameters).map_err(failed)
+        let vertices = self
+            .overlays
+            .guides
+            .fill(&self.context, [vertices], &mut self.figures)?;
+        surface
+            .draw(
+                vertices,
+                NoIndices(kind),
+                &program,
+                &pass.with(&[]),
+                parameters,
+            )
+            .map_err(failed)
     }
 
     fn upload_trails(&self, pass: &Pass) -> Outcome<Option<Trails>> {
@@ -77,7 +88,8 @@ impl Renderer {
         }
         Ok(Some(Trails {
             vertices: VertexBuffer::new(&self.context, &vertices).map_err(failed)?,
-            pairs: IndexBuffer::new(&self.context, PrimitiveType::LinesList, &pairs).map_err(failed)?,
+            pairs: IndexBuffer::new(&self.context, PrimitiveType::LinesList, &pairs)
+                .map_err(failed)?,
             frames: BufferTexture::empty_dynamic(
                 &self.context,
                 4 * scene.trails.len(),
@@ -94,22 +106,44 @@ impl Renderer {
         if self.overlays.trails.is_none() {
             self.overlays.trails = Some(self.upload_trails(pass)?);
         }
-        let Some(Some(trails)) = &self.overlays.trails else { return Ok(()) };
+        let Some(Some(trails)) = &self.overlays.trails else {
+            return Ok(());
+        };
         trail_frames(pass.frame, &mut self.overlays.texels);
         trails.frames.write(&self.overlays.texels);
-        let (program, fading) = (self.programs.get(Shader::Trail, pass.features)?, pass.frame.is_modern());
+        let (program, fading) = (
+            self.programs.get(Shader::Trail, pass.features)?,
+            pass.frame.is_modern(),
+        );
         let parameters = DrawParameters {
-            blend: if fading { pass::over() } else { Default::default() },
+            blend: if fading {
+                pass::over()
+            } else {
+                Default::default()
+            },
             ..pass.parameters(!fading)
         };
-        let values = [("frames", UniformValue::BufferTexture(trails.frames.as_buffer_texture_ref()))];
+        let values = [(
+            "frames",
+            UniformValue::BufferTexture(trails.frames.as_buffer_texture_ref()),
+        )];
         self.figures.draw_calls += 1;
         surface
-            .draw(&trails.vertices, &trails.pairs, &program, &pass.with(&values), &parameters)
+            .draw(
+                &trails.vertices,
+                &trails.pairs,
+                &program,
+                &pass.with(&values),
+                &parameters,
+            )
             .map_err(failed)
     }
 
-    pub(super) fn draw_markers_and_labels(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+    pub(super) fn draw_markers_and_labels(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+    ) -> Outcome {
         let (list, on_top) = (
             pass.list,
             DrawParameters {
@@ -118,12 +152,28 @@ impl Renderer {
                 ..pass.parameters(false)
             },
         );
-        self.draw_unlit(surface, pass, &list.guides.overlaid, PrimitiveType::LinesList, &on_top)?;
-        self.draw_unlit(surface, pass, &list.guides.markers, PrimitiveType::Points, &on_top)?;
+        self.draw_unlit(
+            surface,
+            pass,
+            &list.guides.overlaid,
+            PrimitiveType::LinesList,
+            &on_top,
+        )?;
+        self.draw_unlit(
+            surface,
+            pass,
+            &list.guides.markers,
+            PrimitiveType::Points,
+            &on_top,
+        )?;
         if list.labels.shown.is_empty() {
             return Ok(());
         }
-        let atlas = match self.overlays.atlas.take().filter(|atlas| atlas.0 == list.labels.lettering.version)
+        let atlas = match self
+            .overlays
+            .atlas
+            .take()
+            .filter(|atlas| atlas.0 == list.labels.lettering.version)
         {
             Some(atlas) => atlas,
             None => {
@@ -146,23 +196,39 @@ impl Renderer {
                 )
             }
         };
-        let (atlas, program) =
-            (&self.overlays.atlas.insert(atlas).1, self.programs.get(Shader::Label, Features::default())?);
-        let sampler =
-            SamplerBehavior { minify_filter: MinifySamplerFilter::Linear, ..SamplerBehavior::default() };
+        let (atlas, program) = (
+            &self.overlays.atlas.insert(atlas).1,
+            self.programs.get(Shader::Label, Features::default())?,
+        );
+        let sampler = SamplerBehavior {
+            minify_filter: MinifySamplerFilter::Linear,
+            ..SamplerBehavior::default()
+        };
         let values = [
             ("atlas", UniformValue::Texture2d(atlas, Some(sampler))),
-            ("size", UniformValue::Vec2(pass.frame.pixels().as_vec2().into())),
+            (
+                "size",
+                UniformValue::Vec2(pass.frame.pixels().as_vec2().into()),
+            ),
         ];
-        let labels = self.overlays.labels.fill(&self.context, [&list.labels.shown[..]], &mut self.figures)?;
-        let labels = labels.per_instance().map_err(|_| failed("instancing is not supported"))?;
+        let labels = self.overlays.labels.fill(
+            &self.context,
+            [&list.labels.shown[..]],
+            &mut self.figures,
+        )?;
+        let labels = labels
+            .per_instance()
+            .map_err(|_| failed("instancing is not supported"))?;
         surface
             .draw(
                 (QUAD.0, labels),
                 QUAD.1,
                 &program,
                 &pass.with(&values),
-                &DrawParameters { blend: pass::over(), ..on_top },
+                &DrawParameters {
+                    blend: pass::over(),
+                    ..on_top
+                },
             )
             .map_err(failed)
     }

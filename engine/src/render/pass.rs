@@ -37,27 +37,44 @@ pub struct Values<'a> {
 
 impl Uniforms for Values<'_> {
     fn visit_values<'a, F: FnMut(&str, UniformValue<'a>)>(&'a self, mut visit: F) {
-        self.pass.shared.iter().for_each(|&(name, value)| visit(name, value));
-        self.own.iter().for_each(|&(name, value)| visit(name, value));
+        self.pass
+            .shared
+            .iter()
+            .for_each(|&(name, value)| visit(name, value));
+        self.own
+            .iter()
+            .for_each(|&(name, value)| visit(name, value));
         let lights = &self.pass.lights[..self.pass.frame.world.scene.lights.len()];
-        LIGHT_NAMES.iter().zip(lights).for_each(|(name, &light)| visit(name, matrix(light)));
+        LIGHT_NAMES
+            .iter()
+            .zip(lights)
+            .for_each(|(name, &light)| visit(name, matrix(light)));
     }
 }
 
 /// As `light.glsl` reads it.
 fn pack(frame: &Frame, light: &Light) -> Mat4 {
-    let (place, shading) = (frame.pose.frame(light.group), frame.world.scene.settings.shading);
-    let direction = (place.matrix3 * light.direction).normalize_or(glam::DVec3::Y).as_vec3();
+    let (place, shading) = (
+        frame.pose.frame(light.group),
+        frame.world.scene.settings.shading,
+    );
+    let direction = (place.matrix3 * light.direction)
+        .normalize_or(glam::DVec3::Y)
+        .as_vec3();
     let position = if light.kind == LightKind::Directional {
         direction
     } else {
         (place.transform_point3(light.position) - frame.view.eye).as_vec3()
     };
-    let [edge, core] =
-        [light.cutoff, light.cutoff * (1.0 - light.softness)].map(|angle| angle.to_radians().cos() as f32);
-    let [diffuse, specular] =
-        [light.diffuse, light.specular].map(|colour| shading.working_colour(colour) * light.intensity);
-    let fading = if light.falloff > 0.0 { light.falloff.powi(-2) } else { 0.0 };
+    let [edge, core] = [light.cutoff, light.cutoff * (1.0 - light.softness)]
+        .map(|angle| angle.to_radians().cos() as f32);
+    let [diffuse, specular] = [light.diffuse, light.specular]
+        .map(|colour| shading.working_colour(colour) * light.intensity);
+    let fading = if light.falloff > 0.0 {
+        light.falloff.powi(-2)
+    } else {
+        0.0
+    };
     Mat4::from_cols(
         position.extend(fading),
         direction.extend(edge),
@@ -77,18 +94,34 @@ impl<'a> Pass<'a> {
             f32::from(u8::from(perspective)),
         ];
         let shared = [
-            ("clip", matrix(crop * view.to_clip(frame.aspect()).as_mat4())),
+            (
+                "clip",
+                matrix(crop * view.to_clip(frame.aspect()).as_mat4()),
+            ),
             ("crop", matrix(crop)),
-            ("camera", UniformValue::Mat3(Mat3::from_quat(view.rotation.as_quat()).to_cols_array_2d())),
+            (
+                "camera",
+                UniformValue::Mat3(Mat3::from_quat(view.rotation.as_quat()).to_cols_array_2d()),
+            ),
             ("lens", UniformValue::Vec4(lens)),
         ];
         let lights = std::array::from_fn(|index| {
-            scene.lights.get(index).map_or(Mat4::ZERO, |light| pack(frame, light))
+            scene
+                .lights
+                .get(index)
+                .map_or(Mat4::ZERO, |light| pack(frame, light))
         });
         let features = Features::default()
             .with(Feature::Modern, frame.is_modern())
             .with(Feature::LogDepth, frame.is_modern() && perspective);
-        Self { frame, list, crop, features, shared, lights }
+        Self {
+            frame,
+            list,
+            crop,
+            features,
+            shared,
+            lights,
+        }
     }
 
     pub fn with<'b>(&'b self, own: &'b [Value<'b>]) -> Values<'b> {
@@ -99,7 +132,11 @@ impl<'a> Pass<'a> {
     pub fn parameters(&self, solid: bool) -> DrawParameters<'static> {
         let width = Some(self.frame.style.line_width);
         DrawParameters {
-            depth: Depth { test: DepthTest::IfLess, write: solid, ..Depth::default() },
+            depth: Depth {
+                test: DepthTest::IfLess,
+                write: solid,
+                ..Depth::default()
+            },
             line_width: width,
             point_size: width,
             dithering: false,
@@ -109,8 +146,15 @@ impl<'a> Pass<'a> {
 }
 
 fn adding(destination: LinearBlendingFactor) -> Blend {
-    let function = BlendingFunction::Addition { source: LinearBlendingFactor::One, destination };
-    Blend { color: function, alpha: function, ..Blend::default() }
+    let function = BlendingFunction::Addition {
+        source: LinearBlendingFactor::One,
+        destination,
+    };
+    Blend {
+        color: function,
+        alpha: function,
+        ..Blend::default()
+    }
 }
 
 /// For colours already multiplied by their opacity.

@@ -87,12 +87,20 @@ pub struct Programs {
 
 impl Programs {
     pub fn new(context: &Rc<Context>) -> Self {
-        Self { context: context.clone(), lights: Vec::new(), compiled: HashMap::default() }
+        Self {
+            context: context.clone(),
+            lights: Vec::new(),
+            compiled: HashMap::default(),
+        }
     }
 
     /// The lights' kinds are compiled in, which spares a software renderer every branch.
     pub fn set_lights(&mut self, lights: &[Light]) {
-        if !self.lights.iter().eq(lights.iter().map(|light| &light.kind)) {
+        if !self
+            .lights
+            .iter()
+            .eq(lights.iter().map(|light| &light.kind))
+        {
             self.lights = lights.iter().map(|light| light.kind).collect();
             self.compiled.clear();
         }
@@ -102,9 +110,17 @@ impl Programs {
         if let Some(program) = self.compiled.get(&(shader, features)) {
             return Ok(program.clone());
         }
-        log::debug!("compiling the {shader:?} shader with features {:b}", features.0);
-        let defines = DEFINES.split(' ').enumerate().filter(|(bit, _)| features.0 >> bit & 1 == 1);
-        let mut head: String = defines.map(|(_, name)| format!("#define {name}\n")).collect();
+        log::debug!(
+            "compiling the {shader:?} shader with features {:b}",
+            features.0
+        );
+        let defines = DEFINES
+            .split(' ')
+            .enumerate()
+            .filter(|(bit, _)| features.0 >> bit & 1 == 1);
+        let mut head: String = defines
+            .map(|(_, name)| format!("#define {name}\n"))
+            .collect();
         head.extend((0..self.lights.len()).map(|index| format!("uniform mat4 light{index};\n")));
         head += "#define EACH_LIGHT";
         head.extend(
@@ -113,7 +129,12 @@ impl Programs {
                 .enumerate()
                 .map(|(index, &kind)| format!(" LIGHT(light{index}, {}, {index})", kind as u8)),
         );
-        let stage = |stage: &str| format!("#version 330 core\n#define {stage}\n{head}\n{}", shader.source());
+        let stage = |stage: &str| {
+            format!(
+                "#version 330 core\n#define {stage}\n{head}\n{}",
+                shader.source()
+            )
+        };
         let input = ProgramCreationInput::SourceCode {
             vertex_shader: &stage("VERTEX"),
             fragment_shader: &stage("FRAGMENT"),

@@ -8,7 +8,8 @@ use foldhash::HashMap;
 use glium::backend::Context;
 use glium::index::PrimitiveType;
 use glium::texture::{
-    ClientFormat, MipmapsOption, RawImage2d, SrgbFormat, SrgbTexture2d, Texture2d, UncompressedFloatFormat,
+    ClientFormat, MipmapsOption, RawImage2d, SrgbFormat, SrgbTexture2d, Texture2d,
+    UncompressedFloatFormat,
 };
 use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue};
 use glium::{CapabilitiesSource, IndexBuffer, Rect, VertexBuffer, implement_vertex};
@@ -55,7 +56,8 @@ impl GpuMesh {
         Ok(Self {
             corners: VertexBuffer::new(context, &vertices.iter().map(corner).collect::<Vec<_>>())
                 .map_err(failed)?,
-            indices: IndexBuffer::new(context, PrimitiveType::TrianglesList, indices).map_err(failed)?,
+            indices: IndexBuffer::new(context, PrimitiveType::TrianglesList, indices)
+                .map_err(failed)?,
             instances: RefCell::default(),
             ordered: false,
             scalars: Default::default(),
@@ -73,10 +75,17 @@ impl GpuMesh {
         if let Some(buffer) = slot.get() {
             return Ok(buffer);
         }
-        let values = if tint == Tint::Curvature { shape.curvatures() } else { shape.relative_ages() };
+        let values = if tint == Tint::Curvature {
+            shape.curvatures()
+        } else {
+            shape.relative_ages()
+        };
         let buffer = VertexBuffer::new(
             context,
-            &values.into_iter().map(|scalar| Scalar { scalar }).collect::<Vec<_>>(),
+            &values
+                .into_iter()
+                .map(|scalar| Scalar { scalar })
+                .collect::<Vec<_>>(),
         )
         .map_err(failed)?;
         Ok(slot.get_or_init(|| buffer))
@@ -89,7 +98,11 @@ pub enum GpuTexture {
 }
 
 impl GpuTexture {
-    pub fn sampled(&self, minify_filter: MinifySamplerFilter, max_anisotropy: u16) -> UniformValue<'_> {
+    pub fn sampled(
+        &self,
+        minify_filter: MinifySamplerFilter,
+        max_anisotropy: u16,
+    ) -> UniformValue<'_> {
         let repeat = SamplerWrapFunction::Repeat;
         let sampler = Some(SamplerBehavior {
             wrap_function: (repeat, repeat, repeat),
@@ -115,7 +128,11 @@ pub struct Resources {
 
 impl Resources {
     pub fn new(context: &Rc<Context>) -> Self {
-        Self { context: context.clone(), meshes: HashMap::default(), textures: HashMap::default() }
+        Self {
+            context: context.clone(),
+            meshes: HashMap::default(),
+            textures: HashMap::default(),
+        }
     }
 
     pub fn sweep(&mut self) {
@@ -125,18 +142,29 @@ impl Resources {
 
     pub fn mesh(&mut self, shape: &Arc<Shape>, level: u8) -> Outcome<Rc<GpuMesh>> {
         let (key, detail) = ((Arc::as_ptr(shape), level), shape.detail());
-        if let Some((_, mesh)) = self.meshes.get(&key).filter(|(_, mesh)| mesh.ordered == detail.is_some()) {
+        if let Some((_, mesh)) = self
+            .meshes
+            .get(&key)
+            .filter(|(_, mesh)| mesh.ordered == detail.is_some())
+        {
             return Ok(mesh.clone());
         }
         let (vertices, indices) = match (detail, level.checked_sub(1)) {
-            (Some(detail), Some(coarser)) => {
-                (&detail.levels[usize::from(coarser)].vertices, &detail.levels[usize::from(coarser)].indices)
-            }
-            _ => (&shape.vertices, detail.map_or(&shape.indices, |detail| &detail.ordered)),
+            (Some(detail), Some(coarser)) => (
+                &detail.levels[usize::from(coarser)].vertices,
+                &detail.levels[usize::from(coarser)].indices,
+            ),
+            _ => (
+                &shape.vertices,
+                detail.map_or(&shape.indices, |detail| &detail.ordered),
+            ),
         };
-        let mesh =
-            Rc::new(GpuMesh { ordered: detail.is_some(), ..GpuMesh::new(&self.context, vertices, indices)? });
-        self.meshes.insert(key, (Arc::downgrade(shape), mesh.clone()));
+        let mesh = Rc::new(GpuMesh {
+            ordered: detail.is_some(),
+            ..GpuMesh::new(&self.context, vertices, indices)?
+        });
+        self.meshes
+            .insert(key, (Arc::downgrade(shape), mesh.clone()));
         Ok(mesh)
     }
 
@@ -148,13 +176,20 @@ impl Resources {
         }
         // glium would silently make an empty texture of one that is too large.
         let limit = self.context.get_capabilities().max_texture_size as u32;
-        let levels =
-            &image.levels[image.levels.partition_point(|level| level.width().max(level.height()) > limit)..];
+        let levels = &image.levels[image
+            .levels
+            .partition_point(|level| level.width().max(level.height()) > limit)..];
         let ((width, height), mipmaps) = (levels[0].dimensions(), MipmapsOption::EmptyMipmaps);
         let texture = Rc::new(if srgb {
             GpuTexture::Srgb(
-                SrgbTexture2d::empty_with_format(&self.context, SrgbFormat::U8U8U8U8, mipmaps, width, height)
-                    .map_err(failed)?,
+                SrgbTexture2d::empty_with_format(
+                    &self.context,
+                    SrgbFormat::U8U8U8U8,
+                    mipmaps,
+                    width,
+                    height,
+                )
+                .map_err(failed)?,
             )
         } else {
             GpuTexture::Plain(
@@ -171,7 +206,12 @@ impl Resources {
         for (level, pixels) in (0..).zip(levels) {
             let (width, height) = pixels.dimensions();
             let (whole, raw) = (
-                Rect { left: 0, bottom: 0, width, height },
+                Rect {
+                    left: 0,
+                    bottom: 0,
+                    width,
+                    height,
+                },
                 RawImage2d {
                     data: pixels.as_raw()[..].into(),
                     width,
@@ -180,11 +220,16 @@ impl Resources {
                 },
             );
             match &*texture {
-                GpuTexture::Plain(texture) => texture.mipmap(level).map(|mipmap| mipmap.write(whole, raw)),
-                GpuTexture::Srgb(texture) => texture.mipmap(level).map(|mipmap| mipmap.write(whole, raw)),
+                GpuTexture::Plain(texture) => {
+                    texture.mipmap(level).map(|mipmap| mipmap.write(whole, raw))
+                }
+                GpuTexture::Srgb(texture) => {
+                    texture.mipmap(level).map(|mipmap| mipmap.write(whole, raw))
+                }
             };
         }
-        self.textures.insert(key, (Arc::downgrade(image), texture.clone()));
+        self.textures
+            .insert(key, (Arc::downgrade(image), texture.clone()));
         Ok(texture)
     }
 }

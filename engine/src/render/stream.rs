@@ -32,11 +32,15 @@ impl<T: Vertex> Stream<T> {
         let count: usize = pieces.clone().map(<[T]>::len).sum();
         let buffer = match self.0.take().filter(|buffer| buffer.len() >= count) {
             Some(buffer) => self.0.insert(buffer),
-            None => {
-                self.0.insert(VertexBuffer::empty_dynamic(context, count + count / 2 + 8).map_err(failed)?)
-            }
+            None => self.0.insert(
+                VertexBuffer::empty_dynamic(context, count + count / 2 + 8).map_err(failed)?,
+            ),
         };
-        let slice = |range| buffer.slice(range).ok_or_else(|| failed("a buffer is too small"));
+        let slice = |range| {
+            buffer
+                .slice(range)
+                .ok_or_else(|| failed("a buffer is too small"))
+        };
         let mut end = 0;
         for piece in pieces.filter(|piece| !piece.is_empty()) {
             slice(end..end + piece.len())?.write(piece);

@@ -21,7 +21,11 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(renderer: &Renderer, [width, height]: [u32; 2], multisampled: bool) -> Outcome<Self> {
+    pub fn new(
+        renderer: &Renderer,
+        [width, height]: [u32; 2],
+        multisampled: bool,
+    ) -> Outcome<Self> {
         // Where there is time for several samples, there is time for the bits that faint glows need to add up.
         let format = if multisampled {
             UncompressedFloatFormat::U16U16U16U16
@@ -30,12 +34,24 @@ impl Target {
         };
         let context = &renderer.context;
         let depth = match multisampled {
-            true => DepthRenderBuffer::new_multisample(context, DepthFormat::I24, width, height, SAMPLES),
+            true => DepthRenderBuffer::new_multisample(
+                context,
+                DepthFormat::I24,
+                width,
+                height,
+                SAMPLES,
+            ),
             false => DepthRenderBuffer::new(context, DepthFormat::I24, width, height),
         };
         Ok(Self {
-            picture: Texture2d::empty_with_format(context, format, MipmapsOption::NoMipmap, width, height)
-                .map_err(failed)?,
+            picture: Texture2d::empty_with_format(
+                context,
+                format,
+                MipmapsOption::NoMipmap,
+                width,
+                height,
+            )
+            .map_err(failed)?,
             multisampled: multisampled
                 .then(|| RenderBuffer::new_multisample(context, format, width, height, SAMPLES))
                 .transpose()
@@ -87,9 +103,16 @@ impl Target {
         list: &DrawList,
     ) -> Outcome {
         let share = self.picture.width() as f32 / surface.get_dimensions().0 as f32;
-        let crop =
-            Mat4::from_translation(Vec3::X * (1.0 - share)) * Mat4::from_scale(Vec3::new(share, 1.0, 1.0));
-        renderer.filter(surface, &Pass::new(frame, list, crop), &self.picture, None, 0.0, Blend::default())
+        let crop = Mat4::from_translation(Vec3::X * (1.0 - share))
+            * Mat4::from_scale(Vec3::new(share, 1.0, 1.0));
+        renderer.filter(
+            surface,
+            &Pass::new(frame, list, crop),
+            &self.picture,
+            None,
+            0.0,
+            Blend::default(),
+        )
     }
 
     /// What was drawn, top row first, with colours multiplied by their opacity.
@@ -97,7 +120,10 @@ impl Target {
         let raw: RawImage2d<u8> = self.picture.read();
         let mut picture = RgbaImage::new(raw.width, raw.height);
         let row = 4 * raw.width as usize;
-        picture.chunks_mut(row).zip(raw.data.rchunks(row)).for_each(|(to, from)| to.copy_from_slice(from));
+        picture
+            .chunks_mut(row)
+            .zip(raw.data.rchunks(row))
+            .for_each(|(to, from)| to.copy_from_slice(from));
         picture
     }
 }

@@ -26,7 +26,12 @@ pub struct Lens {
 
 impl Default for Lens {
     fn default() -> Self {
-        Self { fov: 60.0, near: 1.0, far: 1000.0, orthographic: None }
+        Self {
+            fov: 60.0,
+            near: 1.0,
+            far: 1000.0,
+            orthographic: None,
+        }
     }
 }
 

@@ -25,7 +25,13 @@ pub enum Map {
 }
 
 impl Map {
-    pub const ALL: [Self; 5] = [Self::Colour, Self::Normal, Self::Specular, Self::Emissive, Self::Night];
+    pub const ALL: [Self; 5] = [
+        Self::Colour,
+        Self::Normal,
+        Self::Specular,
+        Self::Emissive,
+        Self::Night,
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

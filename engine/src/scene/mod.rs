@@ -101,12 +101,23 @@ impl Scene {
 
     /// A scene with nothing but its root group.
     pub fn empty() -> Self {
-        Self { groups: vec![Group { parent: Self::ROOT, steps: 0..0, origin: None }], ..Self::default() }
+        Self {
+            groups: vec![Group {
+                parent: Self::ROOT,
+                steps: 0..0,
+                origin: None,
+            }],
+            ..Self::default()
+        }
     }
 
     pub fn add_group(&mut self, parent: GroupId, origin: Option<Origin>) -> GroupId {
         let end = self.steps.len() as u32;
-        self.groups.push(Group { parent, steps: end..end, origin });
+        self.groups.push(Group {
+            parent,
+            steps: end..end,
+            origin,
+        });
         GroupId(self.groups.len() as u32 - 1)
     }
 
@@ -143,9 +154,14 @@ impl Scene {
     /// One group's world matrix, without posing the rest.
     pub fn frame_of(&self, group: GroupId, time: f64) -> DAffine3 {
         let local = |group: GroupId| {
-            self.after_steps(DAffine3::IDENTITY, self.groups[group.index()].steps.clone(), time)
+            self.after_steps(
+                DAffine3::IDENTITY,
+                self.groups[group.index()].steps.clone(),
+                time,
+            )
         };
-        self.ancestry(group).fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
+        self.ancestry(group)
+            .fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
     }
 
     pub fn name_of(&self, group: GroupId) -> Option<&str> {
@@ -159,7 +175,12 @@ impl Scene {
         let source = &self.sources[origin.file as usize];
         let start = origin.offset as usize;
         source.place(
-            start..start + source.text()[start..].bytes().take_while(u8::is_ascii_alphanumeric).count(),
+            start
+                ..start
+                    + source.text()[start..]
+                        .bytes()
+                        .take_while(u8::is_ascii_alphanumeric)
+                        .count(),
         )
     }
 }

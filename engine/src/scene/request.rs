@@ -27,7 +27,11 @@ impl Site {
 
     /// The folder from which names are resolved.
     pub fn folder(&self) -> PathBuf {
-        self.place.file.parent().map(PathBuf::from).unwrap_or_default()
+        self.place
+            .file
+            .parent()
+            .map(PathBuf::from)
+            .unwrap_or_default()
     }
 }
 

@@ -60,12 +60,16 @@ impl Session {
             Action::Screenshot => self.wants_screenshot = true,
             Action::AddPoint => self.reshape(Reshape::AddAfter),
             Action::DeletePoint => self.reshape(Reshape::Delete),
-            Action::Undo | Action::Redo if self.editor.step(action == Action::Undo) => self.reload(),
+            Action::Undo | Action::Redo if self.editor.step(action == Action::Undo) => {
+                self.reload()
+            }
             Action::Save => drop(self.save()),
             Action::Quit => self.leave_for(None),
             Action::Refine(steps)
-                if let Some(highest) =
-                    self.stage.as_ref().and_then(|stage| stage.world.assets.highest_level) =>
+                if let Some(highest) = self
+                    .stage
+                    .as_ref()
+                    .and_then(|stage| stage.world.assets.highest_level) =>
             {
                 self.request.options.refinement =
                     (self.request.options.refinement + steps).max(-(highest as i32));
@@ -74,10 +78,15 @@ impl Session {
             }
             _ => {
                 if action == Action::Reset {
-                    self.clock = Clock { paused: self.clock.paused, ..Clock::new(0.0) };
+                    self.clock = Clock {
+                        paused: self.clock.paused,
+                        ..Clock::new(0.0)
+                    };
                 }
-                if let Some(notice) =
-                    self.stage.as_mut().and_then(|stage| stage.perform(action, self.clock.time))
+                if let Some(notice) = self
+                    .stage
+                    .as_mut()
+                    .and_then(|stage| stage.perform(action, self.clock.time))
                 {
                     self.tell(notice);
                 }
@@ -89,7 +98,11 @@ impl Session {
     fn save(&mut self) -> bool {
         let had_edits = self.editor.is_dirty();
         match self.editor.save() {
-            Ok(None) => self.tell(if had_edits { "saved" } else { "nothing to save" }),
+            Ok(None) => self.tell(if had_edits {
+                "saved"
+            } else {
+                "nothing to save"
+            }),
             Ok(Some(file)) => self.question = Some(Question::Conflict(file)),
             Err(error) => self.complain(&error),
         }
@@ -105,8 +118,11 @@ impl Session {
             Some(path) => {
                 (self.editor, self.clock, self.handles) =
                     (Editor::default(), Clock::new(0.0), Default::default());
-                (self.request.path, self.request.defines, self.request.options.refinement) =
-                    (path, Vec::new(), 0);
+                (
+                    self.request.path,
+                    self.request.defines,
+                    self.request.options.refinement,
+                ) = (path, Vec::new(), 0);
                 self.reload();
             }
         }
@@ -114,16 +130,22 @@ impl Session {
 
     pub fn answer(&mut self, answer: Option<Answer>) {
         match (self.question.take(), answer) {
-            (Some(Question::Unsaved(next)), Some(Answer::Mine)) if self.save() => self.leave_for(next),
+            (Some(Question::Unsaved(next)), Some(Answer::Mine)) if self.save() => {
+                self.leave_for(next)
+            }
             (Some(Question::Unsaved(next)), Some(Answer::Theirs)) => {
                 self.editor = Editor::default();
                 self.leave_for(next);
             }
             (Some(Question::Conflict(file)), Some(answer)) => {
-                match self
-                    .editor
-                    .resolve(&file, if answer == Answer::Mine { Keep::Mine } else { Keep::Theirs })
-                {
+                match self.editor.resolve(
+                    &file,
+                    if answer == Answer::Mine {
+                        Keep::Mine
+                    } else {
+                        Keep::Theirs
+                    },
+                ) {
                     Ok(copy) => self.tell(format!("the other version is in {}", copy.display())),
                     Err(error) => self.complain(&error),
                 }
@@ -141,22 +163,32 @@ impl Stage {
         match action {
             Action::SwapMode => rig.set_free(!rig.is_free()),
             Action::Escape => rig.set_free(true),
-            Action::NextCamera => {
-                self.look_through(self.rig.index.map_or(0, |index| (index + 1) % scene.cameras.len()), time)
-            }
+            Action::NextCamera => self.look_through(
+                self.rig
+                    .index
+                    .map_or(0, |index| (index + 1) % scene.cameras.len()),
+                time,
+            ),
             Action::Reset => *rig = super::rig::Rig::new(scene, rig.index.unwrap_or(0), time),
-            Action::Watch(kind) => return self.watch(kind, time).is_none().then_some("click a model first"),
+            Action::Watch(kind) => {
+                return self
+                    .watch(kind, time)
+                    .is_none()
+                    .then_some("click a model first");
+            }
             Action::Axes => style.guides.axes ^= true,
             Action::Paths => style.guides.paths ^= true,
             Action::Labels => style.guides.labels ^= true,
             Action::Focus => style.guides.focus ^= true,
             Action::Normals => style.guides.normals ^= true,
             Action::NextMode => {
-                style.mode = Mode::value_variants()[(style.mode as usize + 1) % Mode::value_variants().len()]
+                style.mode =
+                    Mode::value_variants()[(style.mode as usize + 1) % Mode::value_variants().len()]
             }
             Action::Refine(steps) => {
-                style.line_width =
-                    ((style.line_width / style.scale).round() + steps as f32).clamp(1.0, 5.0) * style.scale
+                style.line_width = ((style.line_width / style.scale).round() + steps as f32)
+                    .clamp(1.0, 5.0)
+                    * style.scale
             }
             _ => {}
         }
@@ -164,7 +196,12 @@ impl Stage {
     }
 
     pub fn look_through(&mut self, camera: usize, time: f64) {
-        self.rig.switch(&self.world.scene, self.world.scene.cameras[camera].clone(), Some(camera), time);
+        self.rig.switch(
+            &self.world.scene,
+            self.world.scene.cameras[camera].clone(),
+            Some(camera),
+            time,
+        );
     }
 
     /// Follows, chases or rides the selection.
@@ -183,13 +220,19 @@ impl Stage {
             inside[index] = index == selected.index() || inside[scene.groups[index].parent.index()]
         });
         let own = self.world.items.iter().any(|item| item.group == selected);
-        let items = self
-            .world
-            .items
-            .iter()
-            .filter(|item| if own { item.group == selected } else { inside[item.group.index()] });
+        let items = self.world.items.iter().filter(|item| {
+            if own {
+                item.group == selected
+            } else {
+                inside[item.group.index()]
+            }
+        });
         let balls = items.map(|item| {
-            Placed::new(self.pose.frame(item.group), &self.world.batches[item.batch as usize].shape, place)
+            Placed::new(
+                self.pose.frame(item.group),
+                &self.world.batches[item.batch as usize].shape,
+                place,
+            )
         });
         let radius = balls
             .map(|ball| f64::from(ball.centre.length() + ball.radius))
@@ -200,9 +243,16 @@ impl Stage {
         let (position, look_at) = match kind {
             CameraKind::Chase => (DVec3::new(-1.0, 0.35, 0.0) * 1.3 * distance, DVec3::ZERO),
             CameraKind::Ride => (DVec3::Y * 1.1 * radius, DVec3::new(4.0, 1.1, 0.0) * radius),
-            _ => ((view.eye - place).normalize_or(DVec3::Z) * distance, DVec3::ZERO),
+            _ => (
+                (view.eye - place).normalize_or(DVec3::Z) * distance,
+                DVec3::ZERO,
+            ),
         };
-        let lens = Lens { near: view.lens.near.min(radius / 10.0), orthographic: None, ..view.lens };
+        let lens = Lens {
+            near: view.lens.near.min(radius / 10.0),
+            orthographic: None,
+            ..view.lens
+        };
         let name = Some(
             ["following", "chasing", "riding"]
                 [usize::from(kind != CameraKind::Orbit) + usize::from(kind == CameraKind::Ride)]

@@ -72,7 +72,10 @@ impl App {
             .and_then(|monitor| monitor.refresh_rate_millihertz())
             .unwrap_or(0)
             .max(60_000);
-        let (shortest, now) = (Duration::from_secs_f64(950.0 / f64::from(millihertz)), Instant::now());
+        let (shortest, now) = (
+            Duration::from_secs_f64(950.0 / f64::from(millihertz)),
+            Instant::now(),
+        );
         let pacing = Pacing {
             last_frame: None,
             next_frame: Some(now),
@@ -110,7 +113,9 @@ impl App {
     /// Gives the window the size of the first scene that loads; after that its size is the user's.
     fn fit_to_scene(&mut self) {
         if let Some(stage) = self.session.stage.as_ref().filter(|_| !self.sized) {
-            let wanted = LogicalSize::<u32>::from(stage.world.scene.settings.size.map(|side| side.min(8192)));
+            let wanted = LogicalSize::<u32>::from(
+                stage.world.scene.settings.size.map(|side| side.min(8192)),
+            );
             let size = self
                 .window
                 .request_inner_size(wanted)
@@ -127,14 +132,21 @@ impl App {
     /// The view's left edge in the window, and its size.
     fn view(&self) -> (u32, [u32; 2]) {
         let [width, height] = self.size();
-        let left = if self.session.inspecting { self.inspector.covered.min(width - 1) } else { 0 };
+        let left = if self.session.inspecting {
+            self.inspector.covered.min(width - 1)
+        } else {
+            0
+        };
         (left, [width - left, height])
     }
 
     fn redraw(&mut self) -> Result<(), Diagnostic> {
         let (began, size) = (Instant::now(), self.size());
         // After a stall, such as compiling a shader, the scene goes on from where it was.
-        let seconds = self.pacing.last_frame.map_or(0.0, |last| (began - last).as_secs_f64().min(1.0));
+        let seconds = self
+            .pacing
+            .last_frame
+            .map_or(0.0, |last| (began - last).as_secs_f64().min(1.0));
         self.input.steer(&mut self.session, seconds.min(0.25));
         self.session.follow_drag(self.view().1);
         self.session.advance(seconds);
@@ -145,7 +157,9 @@ impl App {
             gui.paint(&self.display, &mut surface);
         }
         self.window.pre_present_notify();
-        surface.finish().map_err(|cause| Diagnostic::error(format!("cannot show the frame: {cause}")))?;
+        surface
+            .finish()
+            .map_err(|cause| Diagnostic::error(format!("cannot show the frame: {cause}")))?;
         log::trace!("frame shown in {:?}", began.elapsed());
         let moving = self.session.is_moving() || self.input.is_steering();
         self.pacing.count(
@@ -173,7 +187,12 @@ impl App {
     fn run_gui(&mut self) -> Option<bool> {
         inspector::is_needed(&self.session).then_some(())?;
         let gui = self.gui.get_or_insert_with(|| {
-            let gui = EguiGlium::new(egui::ViewportId::ROOT, &self.display, &self.window, &self.window);
+            let gui = EguiGlium::new(
+                egui::ViewportId::ROOT,
+                &self.display,
+                &self.window,
+                &self.window,
+            );
             inspector::set_theme(gui.egui_ctx());
             gui
         });
@@ -185,7 +204,9 @@ impl App {
             dots,
             renderer: self.renderer.name(),
         };
-        gui.run(&self.window, |context| self.inspector.show(context, &mut self.session, &statistics));
+        gui.run(&self.window, |context| {
+            self.inspector.show(context, &mut self.session, &statistics)
+        });
         Some(gui.egui_ctx().has_requested_repaint())
     }
 
@@ -201,7 +222,8 @@ impl App {
         let scale = self.window.scale_factor() as f32;
         (stage.style.line_width, stage.style.scale) =
             (stage.style.line_width / stage.style.scale * scale, scale);
-        stage.style.hurried = !std::mem::replace(&mut self.started, true) && stage.frame(size).is_modern();
+        stage.style.hurried =
+            !std::mem::replace(&mut self.started, true) && stage.frame(size).is_modern();
         if stage.style.hurried {
             self.window.request_redraw();
         }
@@ -215,8 +237,9 @@ impl App {
             .offscreen
             .take()
             .filter(|target| (target.size(), target.is_multisampled()) == (size, antialiased));
-        let target =
-            self.offscreen.insert(kept.map_or_else(|| Target::new(&self.renderer, size, antialiased), Ok)?);
+        let target = self
+            .offscreen
+            .insert(kept.map_or_else(|| Target::new(&self.renderer, size, antialiased), Ok)?);
         target.draw(&mut self.renderer, &frame, &self.list)?;
         target.show(&mut self.renderer, surface, &frame, &self.list)
     }
@@ -229,8 +252,8 @@ impl App {
             .as_ref()
             .ok_or_else(|| Diagnostic::error("there is no scene to take a picture of"))?;
         let samples = if stage.frame(size).is_modern() { 4 } else { 1 };
-        let picture =
-            Capture::new(&self.renderer, size, samples)?.take(&mut self.renderer, &stage.frame(size))?;
+        let picture = Capture::new(&self.renderer, size, samples)?
+            .take(&mut self.renderer, &stage.frame(size))?;
         let path = (1..)
             .map(|number| PathBuf::from(format!("orrery-{number:03}.png")))
             .find(|path| !path.exists())
@@ -261,7 +284,9 @@ impl App {
 
 impl Pacing {
     fn soon(&mut self) {
-        let due = self.last_frame.map_or_else(Instant::now, |last| last + self.shortest);
+        let due = self
+            .last_frame
+            .map_or_else(Instant::now, |last| last + self.shortest);
         self.next_frame = Some(self.next_frame.map_or(due, |next| next.min(due)));
     }
 
@@ -269,8 +294,10 @@ impl Pacing {
     fn count(&mut self, began: Instant, moving: bool, again: bool, deadline: Option<Instant>) {
         self.frame_time = began.elapsed();
         if self.last_frame.is_none() {
-            (self.counting, self.rate) =
-                ((began, 0), Some(self.frame_time.max(self.shortest).as_secs_f64().recip()));
+            (self.counting, self.rate) = (
+                (began, 0),
+                Some(self.frame_time.max(self.shortest).as_secs_f64().recip()),
+            );
         }
         self.counting.1 += 1;
         if self.counting.0.elapsed() > RATE_SPAN {
@@ -280,7 +307,11 @@ impl Pacing {
             );
         }
         (self.last_frame, self.rate) = (moving.then_some(began), self.rate.filter(|_| moving));
-        self.next_frame = if moving || again { Some(began + self.shortest) } else { deadline };
+        self.next_frame = if moving || again {
+            Some(began + self.shortest)
+        } else {
+            deadline
+        };
     }
 }
 
@@ -314,7 +345,13 @@ impl ApplicationHandler for App {
         if self.session.finished || self.failure.is_some() {
             return events.exit();
         }
-        if !self.pacing.occluded && self.pacing.next_frame.take_if(|due| *due <= Instant::now()).is_some() {
+        if !self.pacing.occluded
+            && self
+                .pacing
+                .next_frame
+                .take_if(|due| *due <= Instant::now())
+                .is_some()
+        {
             self.window.request_redraw();
         }
         events.set_control_flow(

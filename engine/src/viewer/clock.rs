@@ -12,7 +12,11 @@ pub struct Clock {
 
 impl Clock {
     pub fn new(time: f64) -> Self {
-        Self { time, speed: 1.0, paused: false }
+        Self {
+            time,
+            speed: 1.0,
+            paused: false,
+        }
     }
 
     pub fn advance(&mut self, seconds: f64) {
@@ -22,7 +26,10 @@ impl Clock {
     }
 
     pub fn hasten(&mut self, factor: f64) {
-        self.speed = (self.speed * factor).abs().clamp(SLOWEST, FASTEST).copysign(self.speed * factor);
+        self.speed = (self.speed * factor)
+            .abs()
+            .clamp(SLOWEST, FASTEST)
+            .copysign(self.speed * factor);
     }
 
     /// Pauses, and moves by that many frames of a sixtieth of a second.

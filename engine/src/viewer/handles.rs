@@ -52,37 +52,54 @@ impl Stage {
                 .zip(&sketch.bases)
                 .enumerate()
                 .filter(|(_, (controls, _))| !controls.is_empty());
-            let editable =
-                |(id, (controls, basis)): (usize, (&Vec<orrery_generator::swp::Control>, &Option<Basis>))| {
-                    let points = controls.iter().map(|control| control.position).collect();
-                    let polygon = Polygon {
-                        source: sketch.source.clone(),
-                        points,
-                        basis: (*basis)?,
-                        closed: false,
-                        origins: Vec::new(),
-                        curve: id,
-                    };
-                    Some(Editable {
-                        id,
-                        polygon,
-                        frame: DAffine3::IDENTITY,
-                        flat: controls[0].spans.len() == 2,
-                    })
+            let editable = |(id, (controls, basis)): (
+                usize,
+                (&Vec<orrery_generator::swp::Control>, &Option<Basis>),
+            )| {
+                let points = controls.iter().map(|control| control.position).collect();
+                let polygon = Polygon {
+                    source: sketch.source.clone(),
+                    points,
+                    basis: (*basis)?,
+                    closed: false,
+                    origins: Vec::new(),
+                    curve: id,
                 };
+                Some(Editable {
+                    id,
+                    polygon,
+                    frame: DAffine3::IDENTITY,
+                    flat: controls[0].spans.len() == 2,
+                })
+            };
             return curves.filter_map(editable).collect();
         }
-        let crowded = scene.trails.iter().map(|trail| trail.points.len()).sum::<usize>() > CROWD;
-        let selected: Vec<_> =
-            self.selection.iter().flat_map(|selection| scene.ancestry(selection.group)).collect();
+        let crowded = scene
+            .trails
+            .iter()
+            .map(|trail| trail.points.len())
+            .sum::<usize>()
+            > CROWD;
+        let selected: Vec<_> = self
+            .selection
+            .iter()
+            .flat_map(|selection| scene.ancestry(selection.group))
+            .collect();
         let trails = scene.trails.iter().enumerate().filter(|(_, trail)| {
             !self.style.hides(trail.group) && (!crowded || selected.contains(&trail.group))
         });
         let curves = trails.filter_map(|(id, trail)| {
-            let Step::Path(path) = &scene.steps[trail.step as usize] else { return None };
-            let Shapes::Fixed(points) = &path.shapes else { return None };
-            let points =
-                points.iter().step_by(if path.basis == Basis::Hermite { 2 } else { 1 }).copied().collect();
+            let Step::Path(path) = &scene.steps[trail.step as usize] else {
+                return None;
+            };
+            let Shapes::Fixed(points) = &path.shapes else {
+                return None;
+            };
+            let points = points
+                .iter()
+                .step_by(if path.basis == Basis::Hermite { 2 } else { 1 })
+                .copied()
+                .collect();
             let source = scene.sources[trail.points.first()?.file as usize].clone();
             let polygon = Polygon {
                 source,
@@ -92,7 +109,12 @@ impl Stage {
                 origins: trail.points.clone(),
                 curve: 0,
             };
-            Some(Editable { id, polygon, frame: self.pose.frame_before(scene, trail), flat: false })
+            Some(Editable {
+                id,
+                polygon,
+                frame: self.pose.frame_before(scene, trail),
+                flat: false,
+            })
         });
         curves.collect()
     }
@@ -101,7 +123,10 @@ impl Stage {
 impl Drag {
     /// Where the ray, in the curve's own frame, puts the point.
     fn destination(&self, start: DVec3, direction: DVec3) -> Option<DVec3> {
-        let (points, from) = (&self.curve.polygon.points, self.curve.polygon.points[self.point]);
+        let (points, from) = (
+            &self.curve.polygon.points,
+            self.curve.polygon.points[self.point],
+        );
         let normal = match self.axis {
             // The plane through the axis that faces the viewer best.
             Some(axis) => direction.reject_from(DVec3::AXES[axis]),
@@ -112,7 +137,9 @@ impl Drag {
                     .map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0]))
                     .sum::<DVec3>();
                 // Seen edge on, the curve's plane would throw the point far away.
-                area.try_normalize().filter(|normal| normal.dot(direction).abs() > 0.1).unwrap_or(direction)
+                area.try_normalize()
+                    .filter(|normal| normal.dot(direction).abs() > 0.1)
+                    .unwrap_or(direction)
             }
         };
         let along = (from - start).dot(normal) / direction.dot(normal);
@@ -125,8 +152,10 @@ impl Drag {
 impl Session {
     /// Starts dragging the handle at `pointer`, if there is one.
     pub fn grab(&mut self, pointer: DVec2, size: [u32; 2]) {
-        let Some(stage) =
-            self.stage.as_ref().filter(|_| self.inspecting && !self.loading && !self.report.has_errors())
+        let Some(stage) = self
+            .stage
+            .as_ref()
+            .filter(|_| self.inspecting && !self.loading && !self.report.has_errors())
         else {
             return;
         };
@@ -136,38 +165,67 @@ impl Session {
                 Some((
                     curve,
                     point,
-                    stage.rig.view.project(curve.frame.transform_point3(at), pixels)? - pointer,
+                    stage
+                        .rig
+                        .view
+                        .project(curve.frame.transform_point3(at), pixels)?
+                        - pointer,
                 ))
             };
-            curve.polygon.points.iter().enumerate().filter_map(on_screen)
+            curve
+                .polygon
+                .points
+                .iter()
+                .enumerate()
+                .filter_map(on_screen)
         });
         let nearest = handles.min_by(|a, b| a.2.length().total_cmp(&b.2.length()));
-        if let Some((curve, point, grip)) =
-            nearest.filter(|handle| handle.2.length() < GRAB_DISTANCE * f64::from(stage.style.scale))
+        if let Some((curve, point, grip)) = nearest
+            .filter(|handle| handle.2.length() < GRAB_DISTANCE * f64::from(stage.style.scale))
         {
             self.editor.end_gesture();
             self.handles.chosen = Some((curve.id, point));
-            self.handles.drag =
-                Some(Drag { curve: curve.clone(), point, grip, axis: self.handles.axis, pointer: None });
+            self.handles.drag = Some(Drag {
+                curve: curve.clone(),
+                point,
+                grip,
+                axis: self.handles.axis,
+                pointer: None,
+            });
         }
     }
 
     /// Moves the dragged point to the pointer; called once a frame, however many events came.
     pub fn follow_drag(&mut self, size: [u32; 2]) -> Option<()> {
         let (stage, drag) = (self.stage.as_ref()?, self.handles.drag.as_mut()?);
-        let (view, pixels, to_local) =
-            (stage.rig.view, stage.frame(size).pixels(), drag.curve.frame.inverse());
+        let (view, pixels, to_local) = (
+            stage.rig.view,
+            stage.frame(size).pixels(),
+            drag.curve.frame.inverse(),
+        );
         let (start, direction) = view.ray(drag.pointer.take()? + drag.grip, pixels);
-        let (from, local_direction) =
-            (drag.curve.polygon.points[drag.point], to_local.transform_vector3(direction));
-        let to = drag.destination(to_local.transform_point3(start), local_direction.try_normalize()?)?;
+        let (from, local_direction) = (
+            drag.curve.polygon.points[drag.point],
+            to_local.transform_vector3(direction),
+        );
+        let to = drag.destination(
+            to_local.transform_point3(start),
+            local_direction.try_normalize()?,
+        )?;
         // As many decimals as a pixel is worth, and none changed on an axis that hardly moved.
-        let pixel = view.pixel_size(drag.curve.frame.transform_point3(from).distance(view.eye), pixels.y)
-            * local_direction.length();
+        let pixel = view.pixel_size(
+            drag.curve.frame.transform_point3(from).distance(view.eye),
+            pixels.y,
+        ) * local_direction.length();
         let unit = 10f64.powf(pixel.log10().floor());
-        let rounded =
-            DVec3::select((to - from).abs().cmplt(DVec3::splat(unit)), from, (to / unit).round() * unit);
-        let outcome = self.editor.reshape(&drag.curve.polygon, drag.point, Reshape::Move(rounded));
+        let rounded = DVec3::select(
+            (to - from).abs().cmplt(DVec3::splat(unit)),
+            from,
+            (to / unit).round() * unit,
+        );
+        let outcome = self
+            .editor
+            .reshape(&drag.curve.polygon, drag.point, Reshape::Move(rounded));
         self.after_edit(outcome);
         Some(())
     }
@@ -177,15 +235,19 @@ impl Session {
         if self.loading || self.handles.drag.is_some() || self.report.has_errors() {
             return;
         }
-        let chosen = self.stage.as_ref().zip(self.handles.chosen).and_then(|(stage, (id, point))| {
-            Some((
-                stage
-                    .editable_curves()
-                    .into_iter()
-                    .find(|curve| curve.id == id && point < curve.polygon.points.len())?,
-                point,
-            ))
-        });
+        let chosen =
+            self.stage
+                .as_ref()
+                .zip(self.handles.chosen)
+                .and_then(|(stage, (id, point))| {
+                    Some((
+                        stage
+                            .editable_curves()
+                            .into_iter()
+                            .find(|curve| curve.id == id && point < curve.polygon.points.len())?,
+                        point,
+                    ))
+                });
         let Some((curve, point)) = chosen.filter(|_| self.inspecting) else {
             return self.tell("open the inspector and click a control point first");
         };
@@ -193,7 +255,8 @@ impl Session {
         let outcome = self.editor.reshape(&curve.polygon, point, reshape);
         self.editor.end_gesture();
         if outcome.is_ok() {
-            self.handles.chosen = matches!(reshape, Reshape::AddAfter).then_some((curve.id, point + 1));
+            self.handles.chosen =
+                matches!(reshape, Reshape::AddAfter).then_some((curve.id, point + 1));
         }
         self.after_edit(outcome);
     }

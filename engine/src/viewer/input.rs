@@ -48,23 +48,41 @@ impl Input {
             WindowEvent::Focused(false) => self.held = Default::default(),
             WindowEvent::CloseRequested => session.leave_for(None),
             WindowEvent::DroppedFile(path) => session.leave_for(Some(path.clone())),
-            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => self.key(event, taken, session),
+            WindowEvent::KeyboardInput {
+                event,
+                is_synthetic: false,
+                ..
+            } => self.key(event, taken, session),
             WindowEvent::CursorMoved { position, .. } => {
-                return self.moved(DVec2::new(position.x - f64::from(left), position.y), session, size);
+                return self.moved(
+                    DVec2::new(position.x - f64::from(left), position.y),
+                    session,
+                    size,
+                );
             }
-            WindowEvent::MouseInput { state: ElementState::Pressed, button, .. } if !taken => {
+            WindowEvent::MouseInput {
+                state: ElementState::Pressed,
+                button,
+                ..
+            } if !taken => {
                 self.pressed = Some((*button, 0.0));
                 if *button == MouseButton::Left {
                     session.grab(self.pointer, size);
                 }
             }
-            WindowEvent::MouseInput { state: ElementState::Released, .. } => self.released(session, size),
+            WindowEvent::MouseInput {
+                state: ElementState::Released,
+                ..
+            } => self.released(session, size),
             WindowEvent::MouseWheel { delta, .. } if !taken => {
                 let notches = match delta {
                     MouseScrollDelta::LineDelta(_, lines) => f64::from(*lines),
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y / 40.0,
                 };
-                session.stage.iter_mut().for_each(|stage| stage.rig.approach(0.1 * notches));
+                session
+                    .stage
+                    .iter_mut()
+                    .for_each(|stage| stage.rig.approach(0.1 * notches));
             }
             _ => return false,
         }
@@ -72,13 +90,22 @@ impl Input {
     }
 
     fn key(&mut self, event: &KeyEvent, taken: bool, session: &mut Session) {
-        let (text, down) =
-            (event.logical_key.to_text().unwrap_or_default().to_lowercase(), event.state.is_pressed());
+        let (text, down) = (
+            event
+                .logical_key
+                .to_text()
+                .unwrap_or_default()
+                .to_lowercase(),
+            event.state.is_pressed(),
+        );
         let (steering, plain) = (
             STEERING.iter().position(|key| *key == text),
             !self.modifiers.control_key() && !self.modifiers.super_key(),
         );
-        let axis = ["x", "y", "z"].iter().position(|key| *key == text).filter(|_| plain);
+        let axis = ["x", "y", "z"]
+            .iter()
+            .position(|key| *key == text)
+            .filter(|_| plain);
         let action = keys::action(&event.logical_key, self.modifiers);
         if !down {
             steering.into_iter().for_each(|key| self.held[key] = false);
@@ -96,22 +123,26 @@ impl Input {
             if !std::mem::replace(&mut self.held[key], true) {
                 self.steer(session, TAP_SECONDS);
             }
-        } else if let Some(action) = action
-            .filter(|action| !event.repeat || matches!(action, Action::Step(_) | Action::Undo | Action::Redo))
-        {
+        } else if let Some(action) = action.filter(|action| {
+            !event.repeat || matches!(action, Action::Step(_) | Action::Undo | Action::Redo)
+        }) {
             session.perform(action);
         }
     }
 
     /// Moves the camera for the keys that are held.
     pub fn steer(&self, session: &mut Session, seconds: f64) {
-        let Some(rig) = session.stage.as_mut().map(|stage| &mut stage.rig).filter(|_| self.is_steering())
+        let Some(rig) = session
+            .stage
+            .as_mut()
+            .map(|stage| &mut stage.rig)
+            .filter(|_| self.is_steering())
         else {
             return;
         };
         let pace = seconds * if self.modifiers.shift_key() { 4.0 } else { 1.0 };
-        let [ahead, left, near, roll] =
-            [0, 2, 4, 6].map(|key| f64::from(i8::from(self.held[key]) - i8::from(self.held[key + 1])) * pace);
+        let [ahead, left, near, roll] = [0, 2, 4, 6]
+            .map(|key| f64::from(i8::from(self.held[key]) - i8::from(self.held[key + 1])) * pace);
         if rig.is_free() {
             rig.shift(DVec3::new(-left, near, -ahead) * 0.7);
             rig.roll(roll);
@@ -123,7 +154,8 @@ impl Input {
 
     fn moved(&mut self, to: DVec2, session: &mut Session, size: [u32; 2]) -> bool {
         let by = to - std::mem::replace(&mut self.pointer, to);
-        let (Some((button, travelled)), Some(stage)) = (&mut self.pressed, &mut session.stage) else {
+        let (Some((button, travelled)), Some(stage)) = (&mut self.pressed, &mut session.stage)
+        else {
             return false;
         };
         let (points, view) = (by / f64::from(stage.style.scale), stage.rig.view);
@@ -137,7 +169,8 @@ impl Input {
                     * if stage.rig.is_free() { 0.5 } else { 1.0 },
             ),
             (None, _) => stage.rig.shift(
-                DVec3::new(-by.x, by.y, 0.0) * view.pixel_size(view.distance, size[1].into()) / view.distance,
+                DVec3::new(-by.x, by.y, 0.0) * view.pixel_size(view.distance, size[1].into())
+                    / view.distance,
             ),
         }
         true
@@ -150,19 +183,26 @@ impl Input {
         session.editor.end_gesture();
         let clicked = matches!(pressed, Some((MouseButton::Left, travelled)) if travelled < CLICK_SLACK)
             && !was_dragging;
-        let Some(stage) = session.stage.as_mut().filter(|_| clicked) else { return };
+        let Some(stage) = session.stage.as_mut().filter(|_| clicked) else {
+            return;
+        };
         let again = |(when, at): (Instant, DVec2)| {
             when.elapsed() < DOUBLE_CLICK && at.distance(self.pointer) < 2.0 * CLICK_SLACK
         };
         // The first click of two has chosen already; the model may have moved on since.
-        if self.last_click.replace((Instant::now(), self.pointer)).is_some_and(again)
+        if self
+            .last_click
+            .replace((Instant::now(), self.pointer))
+            .is_some_and(again)
             && stage.selection.is_some()
         {
             return session.perform(Action::Watch(CameraKind::Orbit));
         }
         let model = pick(&stage.frame(size), self.pointer);
-        stage.selection =
-            model.map(|model| Selection { group: stage.world.scene.models[model].group, model: Some(model) });
+        stage.selection = model.map(|model| Selection {
+            group: stage.world.scene.models[model].group,
+            model: Some(model),
+        });
         session.handles.chosen = None;
     }
 }

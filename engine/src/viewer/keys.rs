@@ -9,22 +9,34 @@ use crate::scene::CameraKind;
 pub const STEERING: [&str; 8] = ["w", "s", "a", "d", "e", "q", "v", "z"];
 
 pub const HELP: &[(&str, &str)] = &[
-    ("drag, right drag, wheel", "orbit (free mode: look), pan, zoom"),
+    (
+        "drag, right drag, wheel",
+        "orbit (free mode: look), pan, zoom",
+    ),
     ("W S A D", "orbit; in free mode, fly"),
     ("E Q", "nearer, farther; in free mode, up, down"),
     ("Z V", "roll, in free mode"),
     ("Tab, Esc", "swap orbit and free mode; free mode"),
     ("C, R", "next camera; reset view and clock"),
     ("click", "select a model"),
-    ("F or double click, G, H", "follow, chase, ride the selection"),
+    (
+        "F or double click, G, H",
+        "follow, chase, ride the selection",
+    ),
     ("Space, [ ], B", "pause; slower, faster; backwards"),
     ("Left, Right", "step one frame"),
     ("M", "line, fill, point"),
-    ("X, P, L, N, .", "axes, paths, labels, normals, look-at marker"),
+    (
+        "X, P, L, N, .",
+        "axes, paths, labels, normals, look-at marker",
+    ),
     ("+ -", "level of asteroids and subdivision, else line width"),
     ("F1 or I", "inspector, with handles on control points"),
     ("X Y Z while dragging", "keep a point to that axis"),
-    ("Insert, Delete", "add a point after the chosen one; delete it"),
+    (
+        "Insert, Delete",
+        "add a point after the chosen one; delete it",
+    ),
     ("Ctrl+Z, Ctrl+Y, Ctrl+S", "undo, redo, save"),
     ("F12, Ctrl+Q", "screenshot, quit"),
 ];

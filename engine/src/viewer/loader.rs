@@ -65,11 +65,16 @@ impl Loader {
         };
         let ((requests, inbox), (outbox, deliveries)) = (channel(), channel());
         std::thread::spawn(move || worker.serve(&inbox, &outbox));
-        Ok(Self { requests, deliveries, sent: 0.into() })
+        Ok(Self {
+            requests,
+            deliveries,
+            sent: 0.into(),
+        })
     }
 
     pub fn load(&self, request: &Request) {
-        self.sent.set(self.sent.get() + u64::from(self.requests.send(request.clone()).is_ok()));
+        self.sent
+            .set(self.sent.get() + u64::from(self.requests.send(request.clone()).is_ok()));
     }
 
     pub fn wait(&self, patience: Duration) -> Option<Delivery> {
@@ -97,18 +102,34 @@ impl Worker {
                 (request, requests) = (newer, requests + 1);
             }
             self.cache.sweep();
-            let Loaded { world, report, consulted } = self.loading.install(|| request.load(&self.cache));
-            let ready = world
-                .filter(|_| !report.has_errors())
-                .map(|world| Ready { pose: self.loading.install(|| Pose::new(&world.scene, 0.0)), world });
+            let Loaded {
+                world,
+                report,
+                consulted,
+            } = self.loading.install(|| request.load(&self.cache));
+            let ready = world.filter(|_| !report.has_errors()).map(|world| Ready {
+                pose: self.loading.install(|| Pose::new(&world.scene, 0.0)),
+                world,
+            });
             ready.iter().for_each(|ready| self.simplify(&ready.world));
-            outbox.send(Delivery { ready, report, path: request.path.clone(), requests }).ok()?;
+            outbox
+                .send(Delivery {
+                    ready,
+                    report,
+                    path: request.path.clone(),
+                    requests,
+                })
+                .ok()?;
             (self.wake)().then_some(())?;
             loop {
                 match inbox.recv_timeout(POLL * (1 + consulted.len() as u32 / 500)) {
                     Ok(newer) => break (request, requests) = (newer, requests + 1),
                     Err(RecvTimeoutError::Disconnected) => return None,
-                    Err(_) if consulted.iter().any(|(path, stamp)| Stamp::on_disk(path) != *stamp) => {
+                    Err(_)
+                        if consulted
+                            .iter()
+                            .any(|(path, stamp)| Stamp::on_disk(path) != *stamp) =>
+                    {
                         break std::thread::sleep(SETTLE);
                     }
                     Err(_) => {}
@@ -121,9 +142,16 @@ impl Worker {
         // Small shapes are done at once: a crowd of them at full detail would make the first frame the slower.
         let (shapes, began) = (world.unfinished_shapes(), Instant::now());
         let is_quick = |shape: &&Arc<Shape>| {
-            shape.indices.len() < 3 * QUICK_TRIANGLES && began.elapsed() < QUICK_TIME && shape.claim_detail()
+            shape.indices.len() < 3 * QUICK_TRIANGLES
+                && began.elapsed() < QUICK_TIME
+                && shape.claim_detail()
         };
-        self.loading.install(|| shapes.par_iter().filter(is_quick).for_each(|shape| shape.build_detail()));
+        self.loading.install(|| {
+            shapes
+                .par_iter()
+                .filter(is_quick)
+                .for_each(|shape| shape.build_detail())
+        });
         for shape in shapes {
             let (shape, wake) = (Arc::downgrade(&shape), self.wake.clone());
             self.simplifying.spawn_fifo(move || {

@@ -46,11 +46,21 @@ pub fn run(request: Request, preferences: Preferences, time: f64) -> Result<(), 
         .map_err(|cause| no_window("cannot start OpenGL 3.3 in a window", &cause))?;
     let renderer = Renderer::new(glium::backend::Facade::get_context(&display).clone());
     let first = loader.wait(PATIENCE);
-    let mut session = session::Session::new(request, preferences, renderer.suited_quality(), loader, time);
-    first.into_iter().for_each(|delivery| session.accept(delivery));
+    let mut session = session::Session::new(
+        request,
+        preferences,
+        renderer.suited_quality(),
+        loader,
+        time,
+    );
+    first
+        .into_iter()
+        .for_each(|delivery| session.accept(delivery));
     let mut app = app::App::new(window, display, renderer, session);
     app.reveal();
-    events.run_app(&mut app).map_err(|cause| Diagnostic::error(format!("the window failed: {cause}")))?;
+    events
+        .run_app(&mut app)
+        .map_err(|cause| Diagnostic::error(format!("the window failed: {cause}")))?;
     app.failure.map_or(Ok(()), Err)
 }
 
@@ -69,7 +79,10 @@ fn event_loop() -> Result<EventLoop<()>, Diagnostic> {
     std::panic::set_hook(usual);
     match events {
         Ok(events) => events.map_err(|cause| no_window("cannot open a window", &cause)),
-        Err(_) => Err(no_window("cannot open a window", &"a system library is missing")),
+        Err(_) => Err(no_window(
+            "cannot open a window",
+            &"a system library is missing",
+        )),
     }
 }
 

@@ -34,7 +34,10 @@ pub struct Rig {
 
 impl Rig {
     pub fn new(scene: &Scene, index: usize, time: f64) -> Self {
-        let (camera, view) = (scene.cameras[index].clone(), View::of(scene, &scene.cameras[index], time));
+        let (camera, view) = (
+            scene.cameras[index].clone(),
+            View::of(scene, &scene.cameras[index], time),
+        );
         Self {
             free: (camera.kind == CameraKind::Free).then_some(view),
             camera,
@@ -86,20 +89,33 @@ impl Rig {
     }
 
     pub fn update(&mut self, scene: &Scene, time: f64, seconds: f64) {
-        let goal = self.free.unwrap_or_else(|| self.adjusted(View::of(scene, &self.camera, time)));
+        let goal = self
+            .free
+            .unwrap_or_else(|| self.adjusted(View::of(scene, &self.camera, time)));
         self.flight = self
             .flight
             .map(|(from, spent)| (from, spent + seconds))
             .filter(|&(_, spent)| spent < FLIGHT_SECONDS);
-        self.view = self.flight.map_or(goal, |(from, spent)| from.towards(&goal, spent / FLIGHT_SECONDS));
+        self.view = self.flight.map_or(goal, |(from, spent)| {
+            from.towards(&goal, spent / FLIGHT_SECONDS)
+        });
     }
 
     fn adjusted(&self, mut view: View) -> View {
-        let Offset { yaw, pitch, zoom, pan } = self.offset;
+        let Offset {
+            yaw,
+            pitch,
+            zoom,
+            pan,
+        } = self.offset;
         let (focus, scale) = (view.focus() + view.rotation * pan, zoom.exp());
-        view.rotation = DQuat::from_axis_angle(view.up, yaw) * view.rotation * DQuat::from_rotation_x(pitch);
+        view.rotation =
+            DQuat::from_axis_angle(view.up, yaw) * view.rotation * DQuat::from_rotation_x(pitch);
         if self.camera.kind == CameraKind::Ride {
-            return View { eye: view.eye - view.forward() * view.distance * zoom, ..view };
+            return View {
+                eye: view.eye - view.forward() * view.distance * zoom,
+                ..view
+            };
         }
         view.distance *= scale;
         view.eye = focus - view.forward() * view.distance;
@@ -119,11 +135,13 @@ impl Rig {
             .min((from_pole - POLE_GAP).max(0.0))
             .max((from_pole + POLE_GAP - std::f64::consts::PI).min(0.0));
         if let Some(free) = &mut self.free {
-            free.rotation =
-                (DQuat::from_axis_angle(free.up, -angles.x) * free.rotation * DQuat::from_rotation_x(pitch))
-                    .normalize();
+            free.rotation = (DQuat::from_axis_angle(free.up, -angles.x)
+                * free.rotation
+                * DQuat::from_rotation_x(pitch))
+            .normalize();
         } else {
-            (self.offset.yaw, self.offset.pitch) = (self.offset.yaw - angles.x, self.offset.pitch + pitch);
+            (self.offset.yaw, self.offset.pitch) =
+                (self.offset.yaw - angles.x, self.offset.pitch + pitch);
             self.view.rotation *= DQuat::from_rotation_x(pitch);
         }
     }
@@ -162,14 +180,19 @@ impl Rig {
     pub fn as_xml(&self) -> String {
         let (view, lens) = (&self.view, self.view.lens);
         let element = |name: &str, vector: DVec3| {
-            let [x, y, z] = vector.to_array().map(|value| ((value * 1e6).round() / 1e6) as f32 + 0.0);
+            let [x, y, z] = vector
+                .to_array()
+                .map(|value| ((value * 1e6).round() / 1e6) as f32 + 0.0);
             format!("  <{name} x=\"{x}\" y=\"{y}\" z=\"{z}\"/>\n")
         };
-        let shape = lens.orthographic.map_or(format!("fov=\"{}\"", lens.fov as f32), |height| {
-            format!("orthographic=\"{}\"", height as f32)
-        });
-        let placing =
-            element("position", view.eye) + &element("lookAt", view.focus()) + &element("up", view.up);
+        let shape = lens
+            .orthographic
+            .map_or(format!("fov=\"{}\"", lens.fov as f32), |height| {
+                format!("orthographic=\"{}\"", height as f32)
+            });
+        let placing = element("position", view.eye)
+            + &element("lookAt", view.focus())
+            + &element("up", view.up);
         format!(
             "<camera>\n{placing}  <projection {shape} near=\"{}\" far=\"{}\"/>\n</camera>",
             lens.near as f32, lens.far as f32

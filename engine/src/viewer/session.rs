@@ -72,14 +72,29 @@ pub struct Session {
 
 impl Stage {
     pub fn frame(&self, size: [u32; 2]) -> Frame<'_> {
-        Frame { world: &self.world, pose: &self.pose, view: self.rig.view, size, style: &self.style }
+        Frame {
+            world: &self.world,
+            pose: &self.pose,
+            view: self.rig.view,
+            size,
+            style: &self.style,
+        }
     }
 
     pub fn apply_hidden(&mut self) {
         let (groups, hidden) = (&self.world.scene.groups, &mut self.style.hidden);
         hidden.clear();
-        hidden.resize(if self.hidden.is_empty() { 0 } else { groups.len() }, false);
-        self.hidden.iter().for_each(|group| hidden[group.index()] = true);
+        hidden.resize(
+            if self.hidden.is_empty() {
+                0
+            } else {
+                groups.len()
+            },
+            false,
+        );
+        self.hidden
+            .iter()
+            .for_each(|group| hidden[group.index()] = true);
         (0..hidden.len()).for_each(|index| hidden[index] |= hidden[groups[index].parent.index()]);
     }
 
@@ -87,8 +102,9 @@ impl Stage {
     fn renew(&mut self, Ready { world, pose }: Ready, time: f64) {
         let (old, new) = (&self.world.scene, &world.scene);
         let again = |group: GroupId| {
-            let same_place = (group.index() < new.groups.len() && new.name_of(group) == old.name_of(group))
-                .then_some(group);
+            let same_place = (group.index() < new.groups.len()
+                && new.name_of(group) == old.name_of(group))
+            .then_some(group);
             same_place.or_else(|| {
                 new.names
                     .iter()
@@ -96,36 +112,57 @@ impl Stage {
                     .map(|entry| entry.0)
             })
         };
-        self.hidden = self.hidden.iter().filter_map(|&group| again(group)).collect();
+        self.hidden = self
+            .hidden
+            .iter()
+            .filter_map(|&group| again(group))
+            .collect();
         self.selection = self.selection.and_then(|Selection { group, model }| {
             let group = again(group)?;
-            let kept = model.filter(|&model| new.models.get(model).is_some_and(|model| model.group == group));
+            let kept = model.filter(|&model| {
+                new.models
+                    .get(model)
+                    .is_some_and(|model| model.group == group)
+            });
             Some(Selection {
                 group,
                 model: kept.or_else(|| new.models.iter().position(|model| model.group == group)),
             })
         });
         let rig = &mut self.rig;
-        let same_name =
-            |index: &usize| new.cameras.get(*index).is_some_and(|camera| camera.name == rig.camera.name);
+        let same_name = |index: &usize| {
+            new.cameras
+                .get(*index)
+                .is_some_and(|camera| camera.name == rig.camera.name)
+        };
         match (
-            rig.index.map(|index| std::iter::once(index).chain(0..new.cameras.len()).find(same_name)),
+            rig.index.map(|index| {
+                std::iter::once(index)
+                    .chain(0..new.cameras.len())
+                    .find(same_name)
+            }),
             again(rig.camera.group),
             again(rig.camera.target),
         ) {
             // A camera that was placed automatically would jump with every change of the scene's bounds.
             (Some(Some(index)), ..)
-                if new.cameras[index].framed && rig.camera.framed && rig.camera.target == Scene::ROOT =>
+                if new.cameras[index].framed
+                    && rig.camera.framed
+                    && rig.camera.target == Scene::ROOT =>
             {
                 rig.index = Some(index)
             }
-            (Some(Some(index)), ..) => (rig.index, rig.camera) = (Some(index), new.cameras[index].clone()),
-            (None, Some(group), Some(target)) => (rig.camera.group, rig.camera.target) = (group, target),
+            (Some(Some(index)), ..) => {
+                (rig.index, rig.camera) = (Some(index), new.cameras[index].clone())
+            }
+            (None, Some(group), Some(target)) => {
+                (rig.camera.group, rig.camera.target) = (group, target)
+            }
             _ => *rig = Rig::new(new, 0, time),
         }
         // What follows from the scene follows it still, unless the user has chosen otherwise.
-        let [before, after] =
-            [&self.world, &world].map(|world| Preferences::default().style(world, self.style.quality, true));
+        let [before, after] = [&self.world, &world]
+            .map(|world| Preferences::default().style(world, self.style.quality, true));
         if self.style.mode == before.mode {
             self.style.mode = after.mode;
         }
@@ -182,15 +219,26 @@ impl Session {
 
     pub fn accept(&mut self, delivery: Delivery) {
         self.loading = !self.loader.is_latest(&delivery);
-        let Delivery { ready, report, path, .. } = delivery;
-        if let Some(file) =
-            self.editor.conflict().filter(|_| self.question.is_none() && self.handles.drag.is_none())
+        let Delivery {
+            ready,
+            report,
+            path,
+            ..
+        } = delivery;
+        if let Some(file) = self
+            .editor
+            .conflict()
+            .filter(|_| self.question.is_none() && self.handles.drag.is_none())
         {
             self.question = Some(Question::Conflict(file));
         }
         if ready.is_none() && self.request.options.refinement != self.refinement {
             self.tell(
-                report.entries().iter().find(|entry| entry.is_error()).map_or("", |error| &error.message),
+                report
+                    .entries()
+                    .iter()
+                    .find(|entry| entry.is_error())
+                    .map_or("", |error| &error.message),
             );
             self.request.options.refinement = self.refinement;
             return self.reload();
@@ -219,7 +267,15 @@ impl Session {
             Rig::new(&world.scene, camera, self.clock.time),
             self.preferences.style(&world, self.quality, true),
         );
-        self.stage = Some(Stage { world, pose, rig, style, selection: None, hidden: Vec::new(), path });
+        self.stage = Some(Stage {
+            world,
+            pose,
+            rig,
+            style,
+            selection: None,
+            hidden: Vec::new(),
+            path,
+        });
     }
 
     pub fn tell(&mut self, text: impl Into<String>) {
@@ -249,22 +305,42 @@ impl Session {
         }
         if let Some(stage) = &mut self.stage {
             stage.pose.set_time(&stage.world.scene, self.clock.time);
-            stage.rig.update(&stage.world.scene, self.clock.time, seconds);
-            stage.style.selected =
-                stage.selection.filter(|_| self.inspecting).map(|selection| selection.group);
+            stage
+                .rig
+                .update(&stage.world.scene, self.clock.time, seconds);
+            stage.style.selected = stage
+                .selection
+                .filter(|_| self.inspecting)
+                .map(|selection| selection.group);
         }
     }
 
     /// The window's title, with the frame rate if things move.
     pub fn title(&self, rate: Option<f64>) -> String {
-        let name = self.request.path.file_name().unwrap_or_default().to_string_lossy();
-        let mut parts = vec![format!("{name}{}", if self.editor.is_dirty() { " *" } else { "" })];
+        let name = self
+            .request
+            .path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let mut parts = vec![format!(
+            "{name}{}",
+            if self.editor.is_dirty() { " *" } else { "" }
+        )];
         parts.extend(self.report.has_errors().then(|| "error".into()));
-        if let Some(Stage { rig, selection, world, .. }) = &self.stage {
+        if let Some(Stage {
+            rig,
+            selection,
+            world,
+            ..
+        }) = &self.stage
+        {
             parts.extend(rig.camera.name.clone());
             parts.extend(rig.is_free().then(|| "free".into()));
-            parts
-                .extend(selection.map(|selection| format!("selected {}", describe(&world.scene, selection))));
+            parts.extend(
+                selection
+                    .map(|selection| format!("selected {}", describe(&world.scene, selection))),
+            );
         } else if self.loading {
             parts.push("loading".into());
         }
@@ -277,8 +353,13 @@ impl Session {
 
 /// The selection's name; else its nearest named ancestor's; else its model's.
 pub fn describe(scene: &Scene, selection: Selection) -> &str {
-    let named = scene.ancestry(selection.group).take(3).find_map(|group| scene.name_of(group));
+    let named = scene
+        .ancestry(selection.group)
+        .take(3)
+        .find_map(|group| scene.name_of(group));
     named
-        .or(selection.model.map(|model| scene.meshes[scene.models[model].mesh.index()].text.as_str()))
+        .or(selection
+            .model
+            .map(|model| scene.meshes[scene.models[model].mesh.index()].text.as_str()))
         .unwrap_or("group")
 }

@@ -15,15 +15,23 @@ use crate::world::Request;
 fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
     let began = Instant::now();
     while session.loading || !done(session) {
-        assert!(began.elapsed() < Duration::from_secs(60), "the session never settled");
+        assert!(
+            began.elapsed() < Duration::from_secs(60),
+            "the session never settled"
+        );
         std::thread::sleep(Duration::from_millis(5));
         session.collect_deliveries();
     }
 }
 
 fn open(path: &std::path::Path) -> Session {
-    let (request, loader) =
-        (Request { path: path.into(), ..Request::default() }, Loader::start(|| true).unwrap());
+    let (request, loader) = (
+        Request {
+            path: path.into(),
+            ..Request::default()
+        },
+        Loader::start(|| true).unwrap(),
+    );
     loader.load(&request);
     let mut session = Session::new(request, Preferences::default(), Quality::Low, loader, 2.5);
     settle(&mut session, |session| session.stage.is_some());
@@ -31,42 +39,69 @@ fn open(path: &std::path::Path) -> Session {
 }
 
 fn shape(session: &Session, batch: usize) -> Arc<crate::assets::Shape> {
-    session.stage.as_ref().unwrap().world.batches[batch].shape.clone()
+    session.stage.as_ref().unwrap().world.batches[batch]
+        .shape
+        .clone()
 }
 
 #[test]
 fn a_changed_model_is_loaded_again_and_the_others_are_not() {
     let folder = tempfile::tempdir().unwrap();
     let (scene, model) = (folder.path().join("a.xml"), folder.path().join("m.3d"));
-    fs::write(&scene, "<group><model generate='sphere 1 8 8'/><model file='m.3d'/></group>").unwrap();
+    fs::write(
+        &scene,
+        "<group><model generate='sphere 1 8 8'/><model file='m.3d'/></group>",
+    )
+    .unwrap();
     fs::write(&model, "0 0 0\n1 0 0\n0 1 0\n").unwrap();
     let mut session = open(&scene);
     let (ball, view) = (shape(&session, 0), session.stage.as_ref().unwrap().rig.view);
     fs::write(&model, "0 0 0\n25 0 0\n0 1 0\n").unwrap();
-    settle(&mut session, |session| shape(session, 1).bounds.max.x == 25.0);
+    settle(&mut session, |session| {
+        shape(session, 1).bounds.max.x == 25.0
+    });
     session.advance(0.0);
     assert!(Arc::ptr_eq(&ball, &shape(&session, 0)) && session.clock.time == 2.5);
-    assert!(session.stage.as_ref().unwrap().rig.view.eye.abs_diff_eq(view.eye, 1e-9));
+    assert!(
+        session
+            .stage
+            .as_ref()
+            .unwrap()
+            .rig
+            .view
+            .eye
+            .abs_diff_eq(view.eye, 1e-9)
+    );
 }
 
 #[test]
 fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
     let folder = tempfile::tempdir().unwrap();
-    let (rock, other) = (folder.path().join("rock.xml"), folder.path().join("other.xml"));
+    let (rock, other) = (
+        folder.path().join("rock.xml"),
+        folder.path().join("other.xml"),
+    );
     fs::write(&rock, "<model generate='asteroid 1 2'/>").unwrap();
     fs::write(&other, "<model generate='box 1 1'/>").unwrap();
     let mut session = open(&rock);
     for (steps, triangles) in [(1, 512), (-1, 128), (-5, 8), (1, 32)] {
         session.perform(Action::Refine(steps));
-        settle(&mut session, |session| shape(session, 0).indices.len() == 3 * triangles);
+        settle(&mut session, |session| {
+            shape(session, 0).indices.len() == 3 * triangles
+        });
     }
     let source = session.stage.as_ref().unwrap().world.scene.sources[0].clone();
     session.editor.splice(&source, vec![(26..27, "5".into())]);
     session.leave_for(Some(other));
     assert!(session.question.is_some() && session.request.path == rock);
     session.answer(Some(Answer::Mine));
-    settle(&mut session, |session| shape(session, 0).indices.len() == 36);
-    assert_eq!(fs::read_to_string(rock).unwrap(), "<model generate='asteroid 5 2'/>");
+    settle(&mut session, |session| {
+        shape(session, 0).indices.len() == 36
+    });
+    assert_eq!(
+        fs::read_to_string(rock).unwrap(),
+        "<model generate='asteroid 5 2'/>"
+    );
     session.perform(Action::Refine(1));
     assert_eq!(session.stage.unwrap().style.line_width, 2.0);
 }
@@ -85,6 +120,7 @@ fn orbiting_keeps_the_focus_stops_at_the_pole_and_copies_as_xml() {
     assert!((rig.view.focus() - DVec3::Y).abs_diff_eq(rig.view.rotation * DVec3::X, 1e-9));
     let copied = Rig::new(&load(&rig.as_xml()).scene, 0, 0.0).view;
     assert!(
-        copied.eye.abs_diff_eq(rig.view.eye, 1e-5) && copied.rotation.angle_between(rig.view.rotation) < 1e-3
+        copied.eye.abs_diff_eq(rig.view.eye, 1e-5)
+            && copied.rotation.angle_between(rig.view.rotation) < 1e-3
     );
 }

@@ -48,28 +48,52 @@ impl Shading {
     /// A scene's colour as this shading computes with it. Intensity above white stays proportional.
     pub fn working_colour(self, shown: Vec3) -> Vec3 {
         let excess = shown.max_element().max(1.0);
-        let decode =
-            |value: f32| if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
-        if self == Self::Classic { shown } else { (shown / excess).map(decode) * excess }
+        let decode = |value: f32| {
+            if value <= 0.04045 {
+                value / 12.92
+            } else {
+                ((value + 0.055) / 1.055).powf(2.4)
+            }
+        };
+        if self == Self::Classic {
+            shown
+        } else {
+            (shown / excess).map(decode) * excess
+        }
     }
 }
 
 pub(super) fn sort(scene: &Scene, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Vec<Paint>) {
-    let (mut batches, mut items, mut paints) =
-        (Vec::<Batch>::new(), Vec::with_capacity(scene.models.len()), Vec::with_capacity(scene.models.len()));
+    let (mut batches, mut items, mut paints) = (
+        Vec::<Batch>::new(),
+        Vec::with_capacity(scene.models.len()),
+        Vec::with_capacity(scene.models.len()),
+    );
     let mut known = HashMap::default();
-    let level = if scene.settings.shading == Shading::Modern { scene.settings.ambient } else { 1.0 };
+    let level = if scene.settings.shading == Shading::Modern {
+        scene.settings.ambient
+    } else {
+        1.0
+    };
     let ambient_light = level + scene.lights.iter().map(|light| light.ambient).sum::<Vec3>();
     for (model, placed) in scene.models.iter().enumerate() {
         let material = &scene.materials[placed.material.index()];
-        let parts = assets.meshes[placed.mesh.index()].iter().flat_map(|asset| &asset.parts);
+        let parts = assets.meshes[placed.mesh.index()]
+            .iter()
+            .flat_map(|asset| &asset.parts);
         for (part, own_texture) in parts.zip(&assets.part_textures[placed.mesh.index()]) {
-            let mut maps = material.maps.map(|map| assets.textures[map?.index()].as_ref());
+            let mut maps = material
+                .maps
+                .map(|map| assets.textures[map?.index()].as_ref());
             maps[Map::Colour as usize] = maps[Map::Colour as usize].or(own_texture.as_ref());
-            let translucent = material.colours.opacity.is_some_and(|opacity| opacity < 1.0)
+            let translucent = material
+                .colours
+                .opacity
+                .is_some_and(|opacity| opacity < 1.0)
                 || maps[0].is_some_and(|image| image.has_alpha);
-            let air =
-                material.atmosphere.map(|air| air.colour.extend(air.height).to_array().map(f32::to_bits));
+            let air = material
+                .atmosphere
+                .map(|air| air.colour.extend(air.height).to_array().map(f32::to_bits));
             let key = (
                 Arc::as_ptr(&part.shape),
                 maps.map(|map| map.map(Arc::as_ptr)),
@@ -78,10 +102,15 @@ pub(super) fn sort(scene: &Scene, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Ve
                 material.casts_no_shadow,
             );
             let batch = *known.entry(key).or_insert_with(|| {
-                let (tint, contrast) =
-                    maps[0].map_or((Vec4::ONE, 0.0), |image| mean_and_spread(&part.shape, image));
+                let (tint, contrast) = maps[0].map_or((Vec4::ONE, 0.0), |image| {
+                    mean_and_spread(&part.shape, image)
+                });
                 let (shape, maps) = (part.shape.clone(), maps.map(|map| map.cloned()));
-                let tint = scene.settings.shading.working_colour(tint.truncate()).extend(tint.w);
+                let tint = scene
+                    .settings
+                    .shading
+                    .working_colour(tint.truncate())
+                    .extend(tint.w);
                 batches.push(Batch {
                     shape,
                     maps,
@@ -93,15 +122,31 @@ pub(super) fn sort(scene: &Scene, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Ve
                 });
                 batches.len() as u32 - 1
             });
-            items.push(Item { group: placed.group, batch, model: model as u32 });
-            paints.push(paint(scene, &material.colours, part, maps.map(|map| map.is_some()), ambient_light));
+            items.push(Item {
+                group: placed.group,
+                batch,
+                model: model as u32,
+            });
+            paints.push(paint(
+                scene,
+                &material.colours,
+                part,
+                maps.map(|map| map.is_some()),
+                ambient_light,
+            ));
         }
     }
     (batches, items, paints)
 }
 
 /// The scene's terms win over the model file's, and those over the course's defaults.
-fn paint(scene: &Scene, given: &Colours, part: &Part, mapped: [bool; 5], ambient_light: Vec3) -> Paint {
+fn paint(
+    scene: &Scene,
+    given: &Colours,
+    part: &Part,
+    mapped: [bool; 5],
+    ambient_light: Vec3,
+) -> Paint {
     let (file, shading) = (&part.material, scene.settings.shading);
     let working = |colour: Vec3, w: f32| shading.working_colour(colour).extend(w);
     let (diffuse, opacity) = (given.diffuse.or(file.diffuse), given.opacity.unwrap_or(1.0));
@@ -111,29 +156,52 @@ fn paint(scene: &Scene, given: &Colours, part: &Part, mapped: [bool; 5], ambient
             shading == Shading::Modern && maps.iter().any(|&map| mapped[map as usize]),
         )))
     };
-    let emissive = given.emissive.or(file.emissive).unwrap_or(unless_mapped(&[Map::Emissive, Map::Night]));
+    let emissive = given
+        .emissive
+        .or(file.emissive)
+        .unwrap_or(unless_mapped(&[Map::Emissive, Map::Night]));
     if scene.lights.is_empty() {
         let flat = if mapped[Map::Colour as usize] {
             Vec3::ONE.max(emissive)
         } else {
             diffuse.map_or(Vec3::ONE, |diffuse| diffuse + emissive)
         };
-        return Paint { diffuse: Vec4::W * opacity, emissive: working(flat, 0.0), ..Paint::default() };
+        return Paint {
+            diffuse: Vec4::W * opacity,
+            emissive: working(flat, 0.0),
+            ..Paint::default()
+        };
     }
     // Exporters write an ambient of 1 to mean "like the diffuse colour", under a dim ambient light.
     let from_file = file
         .diffuse
         .filter(|_| given.diffuse.is_none())
-        .map(|diffuse| diffuse * 0.25 * file.ambient.map_or(1.0, |own| own.max_element().clamp(0.5, 1.0)));
-    let specular =
-        given.specular.or(file.specular.filter(|_| file.shininess.is_some_and(|tight| tight >= 1.0)));
-    let shininess =
-        given.shininess.or(file.shininess).unwrap_or(if shading == Shading::Modern { 32.0 } else { 0.0 });
+        .map(|diffuse| {
+            diffuse
+                * 0.25
+                * file
+                    .ambient
+                    .map_or(1.0, |own| own.max_element().clamp(0.5, 1.0))
+        });
+    let specular = given.specular.or(file
+        .specular
+        .filter(|_| file.shininess.is_some_and(|tight| tight >= 1.0)));
+    let shininess = given
+        .shininess
+        .or(file.shininess)
+        .unwrap_or(if shading == Shading::Modern {
+            32.0
+        } else {
+            0.0
+        });
     Paint {
         diffuse: working(diffuse.unwrap_or(DEFAULT_DIFFUSE), opacity),
         ambient: working(given.ambient.or(from_file).unwrap_or(DEFAULT_AMBIENT), 0.0)
             * ambient_light.extend(0.0),
-        specular: working(specular.unwrap_or(unless_mapped(&[Map::Specular])), shininess),
+        specular: working(
+            specular.unwrap_or(unless_mapped(&[Map::Specular])),
+            shininess,
+        ),
         emissive: working(emissive, 0.0),
     }
 }
@@ -144,12 +212,27 @@ fn mean_and_spread(shape: &Shape, image: &Image) -> (Vec4, f32) {
     let samples = (0..1024).map(|index| {
         let [a, b, c] =
             triangles[index * triangles.len() / 1024].map(|vertex| shape.vertices[vertex as usize]);
-        let (s, t) = (random.between(0.0, 1.0).sqrt() as f32, random.between(0.0, 1.0) as f32);
-        let area = (b.position - a.position).cross(c.position - a.position).length() + f32::MIN_POSITIVE;
+        let (s, t) = (
+            random.between(0.0, 1.0).sqrt() as f32,
+            random.between(0.0, 1.0) as f32,
+        );
+        let area = (b.position - a.position)
+            .cross(c.position - a.position)
+            .length()
+            + f32::MIN_POSITIVE;
         (image.sample(a.uv.lerp(b.uv.lerp(c.uv, t), s)), area)
     });
     let samples: Vec<(Vec4, f32)> = samples.collect();
     let total: f32 = samples.iter().map(|sample| sample.1).sum();
-    let mean: Vec4 = samples.iter().map(|&(colour, area)| colour * (area / total)).sum();
-    (mean, samples.iter().map(|&(colour, area)| (colour - mean).abs().max_element() * area / total).sum())
+    let mean: Vec4 = samples
+        .iter()
+        .map(|&(colour, area)| colour * (area / total))
+        .sum();
+    (
+        mean,
+        samples
+            .iter()
+            .map(|&(colour, area)| (colour - mean).abs().max_element() * area / total)
+            .sum(),
+    )
 }

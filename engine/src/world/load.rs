@@ -39,7 +39,9 @@ impl Request {
         let files = Files::new(self.bundle, self.asset_folders.clone(), self.edited.clone());
         let (mut report, mut options) = (Report::default(), self.options);
         let read = if preview::suits(&self.path) {
-            preview::scene(&self.path, &files, &mut options).map_err(|error| report.add(error)).ok()
+            preview::scene(&self.path, &files, &mut options)
+                .map_err(|error| report.add(error))
+                .ok()
         } else {
             reader::read(&self.path, &files, &self.defines, &mut report).map(|scene| (scene, None))
         };
@@ -48,11 +50,25 @@ impl Request {
             scene.settings.size = self.size.unwrap_or(scene.settings.size);
             let assets = assets::load(&scene, &files, cache, options, &mut report);
             let (batches, items, paints) = batches::sort(&scene, &assets);
-            let has_highlights = paints.iter().any(|paint| paint.specular.truncate() != glam::Vec3::ZERO);
-            let mut world = World { scene, assets, batches, items, paints, has_highlights, sketch };
+            let has_highlights = paints
+                .iter()
+                .any(|paint| paint.specular.truncate() != glam::Vec3::ZERO);
+            let mut world = World {
+                scene,
+                assets,
+                batches,
+                items,
+                paints,
+                has_highlights,
+                sketch,
+            };
             world.frame_cameras(world.scene.settings.size);
             world
         });
-        Loaded { world, report, consulted: files.into_consulted() }
+        Loaded {
+            world,
+            report,
+            consulted: files.into_consulted(),
+        }
     }
 }

@@ -47,26 +47,40 @@ impl World {
     }
 
     pub fn build_detail(&self) {
-        self.unfinished_shapes().par_iter().for_each(|shape| shape.build_detail());
+        self.unfinished_shapes()
+            .par_iter()
+            .for_each(|shape| shape.build_detail());
     }
 
     /// Whether the course would show it filled rather than as wireframe.
     pub fn is_shaded(&self) -> bool {
         !self.scene.lights.is_empty()
-            || self.batches.iter().any(|batch| batch.maps.iter().any(Option::is_some))
+            || self
+                .batches
+                .iter()
+                .any(|batch| batch.maps.iter().any(Option::is_some))
     }
 
     /// The index of the camera called `name`, or of the first.
     pub fn camera_named(&self, name: Option<&str>) -> Result<usize, Diagnostic> {
         let Some(name) = name else { return Ok(0) };
         let cameras = &self.scene.cameras;
-        cameras.iter().position(|camera| camera.name.as_deref() == Some(name)).ok_or_else(|| {
-            let names: Vec<&str> = cameras.iter().filter_map(|camera| camera.name.as_deref()).collect();
-            let hint = match nearest_name(name, names.iter().copied()) {
-                Some(nearest) => format!("did you mean `{nearest}`? The cameras are {}", names.join(", ")),
-                None => "the scene's cameras have no names".into(),
-            };
-            Diagnostic::error(format!("no camera is named {}", quote(name))).hint(hint)
-        })
+        cameras
+            .iter()
+            .position(|camera| camera.name.as_deref() == Some(name))
+            .ok_or_else(|| {
+                let names: Vec<&str> = cameras
+                    .iter()
+                    .filter_map(|camera| camera.name.as_deref())
+                    .collect();
+                let hint = match nearest_name(name, names.iter().copied()) {
+                    Some(nearest) => format!(
+                        "did you mean `{nearest}`? The cameras are {}",
+                        names.join(", ")
+                    ),
+                    None => "the scene's cameras have no names".into(),
+                };
+                Diagnostic::error(format!("no camera is named {}", quote(name))).hint(hint)
+            })
     }
 }

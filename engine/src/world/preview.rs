@@ -14,12 +14,17 @@ use crate::assets::Options;
 use crate::files::Files;
 use crate::motion::{self, Pace, Repeat, Shapes, Step, Timing, Turn, Upright};
 use crate::scene::{
-    Camera, CameraKind, Light, LightKind, Material, MeshId, MeshRequest, MeshSource, Placement, Scene, Site,
+    Camera, CameraKind, Light, LightKind, Material, MeshId, MeshRequest, MeshSource, Placement,
+    Scene, Site,
 };
 
 const PATCH_LEVEL: &str = "16";
 /// One loop of a camera path in the course's viewer.
-const FLIGHT: Timing = Timing { period: 20.0, phase: 0.0, repeat: Repeat::Again };
+const FLIGHT: Timing = Timing {
+    period: 20.0,
+    phase: 0.0,
+    repeat: Repeat::Again,
+};
 
 /// An SWP file's curves, as something to draw and to edit.
 pub struct Sketch {
@@ -31,7 +36,10 @@ pub struct Sketch {
 }
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 pub(super) fn suits(path: &Path) -> bool {
@@ -60,7 +68,10 @@ pub(super) fn scene(
     if files.stamp(path) == crate::files::Stamp::Missing {
         files.read(path, 0)?;
     }
-    let (name, mut site) = (path.file_name().unwrap_or_default().to_string_lossy(), Site::default());
+    let (name, mut site) = (
+        path.file_name().unwrap_or_default().to_string_lossy(),
+        Site::default(),
+    );
     site.place.file = path.to_owned();
     let recipe = |words: &[&str]| Recipe::from_words(words).map(MeshSource::Recipe);
     let (source, sketch) = match extension(path).as_str() {
@@ -72,10 +83,27 @@ pub(super) fn scene(
                 add_flight(&mut scene, flight, &text)?;
                 options.keep_going = true;
             }
-            let curves = swp.curves().map(|track| track.samples(None)).collect::<Result<_, _>>()?;
-            let controls = swp.curves().map(|track| track.controls().to_vec()).collect();
-            let bases = swp.curves().map(|track| Some(track.declaration()?.0)).collect();
-            (recipe(&["swp", &name])?, Some(Sketch { source: text, curves, controls, bases }))
+            let curves = swp
+                .curves()
+                .map(|track| track.samples(None))
+                .collect::<Result<_, _>>()?;
+            let controls = swp
+                .curves()
+                .map(|track| track.controls().to_vec())
+                .collect();
+            let bases = swp
+                .curves()
+                .map(|track| Some(track.declaration()?.0))
+                .collect();
+            (
+                recipe(&["swp", &name])?,
+                Some(Sketch {
+                    source: text,
+                    curves,
+                    controls,
+                    bases,
+                }),
+            )
         }
         _ => (MeshSource::File(name.as_ref().into(), None), None),
     };
@@ -84,14 +112,25 @@ pub(super) fn scene(
 }
 
 fn add_model(scene: &mut Scene, source: MeshSource, text: &str, place: Place) {
-    let (mesh, material) = (MeshId(scene.meshes.len() as u32), scene.add_material(Material::default()));
+    let (mesh, material) = (
+        MeshId(scene.meshes.len() as u32),
+        scene.add_material(Material::default()),
+    );
     scene.meshes.push(MeshRequest {
         source,
         subdivisions: None,
         text: text.into(),
-        site: Site { place, trace: Vec::new() },
+        site: Site {
+            place,
+            trace: Vec::new(),
+        },
     });
-    scene.models.push(Placement { group: Scene::ROOT, mesh, material, origin: None });
+    scene.models.push(Placement {
+        group: Scene::ROOT,
+        mesh,
+        material,
+        origin: None,
+    });
 }
 
 fn add_flight(scene: &mut Scene, flight: &CameraPath, text: &Source) -> Result<(), Diagnostic> {
@@ -117,17 +156,35 @@ fn add_flight(scene: &mut Scene, flight: &CameraPath, text: &Source) -> Result<(
     let group = scene.add_group(Scene::ROOT, None);
     scene.names.push((group, "camPath".into()));
     scene.add_step(Step::Path(Arc::new(path.prepare()?)), None);
-    let mut camera = Camera { name: Some("camPath".into()), ..Camera::new(CameraKind::Ride, group) };
+    let mut camera = Camera {
+        name: Some("camPath".into()),
+        ..Camera::new(CameraKind::Ride, group)
+    };
     camera.lens.near = 0.05;
     if let Some(keys) = keys {
-        scene.add_step(Step::Turn(Arc::new(Turn { keys, timing: FLIGHT, inverse: true })), None);
+        scene.add_step(
+            Step::Turn(Arc::new(Turn {
+                keys,
+                timing: FLIGHT,
+                inverse: true,
+            })),
+            None,
+        );
         camera.look_at = -DVec3::Z;
     }
     scene.cameras.extend([
         camera,
-        Camera { name: Some("overview".into()), ..Camera::new(CameraKind::Orbit, Scene::ROOT) },
+        Camera {
+            name: Some("overview".into()),
+            ..Camera::new(CameraKind::Orbit, Scene::ROOT)
+        },
     ]);
     let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");
-    add_model(scene, MeshSource::File(mesh.as_str().into(), None), &mesh, text.place(flight.mesh.clone()));
+    add_model(
+        scene,
+        MeshSource::File(mesh.as_str().into(), None),
+        &mesh,
+        text.place(flight.mesh.clone()),
+    );
     Ok(())
 }

@@ -11,8 +11,10 @@ pub(super) fn name_end(text: &str, start: usize) -> usize {
     while let Some(&byte) = bytes.get(at) {
         if byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b':' | b'.') {
             at += 1;
-        } else if let Some(letter) =
-            (byte >= 0x80).then(|| text[at..].chars().next()).flatten().filter(|c| c.is_alphanumeric())
+        } else if let Some(letter) = (byte >= 0x80)
+            .then(|| text[at..].chars().next())
+            .flatten()
+            .filter(|c| c.is_alphanumeric())
         {
             at += letter.len_utf8();
         } else {
@@ -35,13 +37,20 @@ pub(super) fn skip_blanks(text: &str, mut at: usize) -> usize {
 
 /// How far it is to the `-->` that ends a comment.
 pub(super) fn comment_length(rest: &str) -> Option<usize> {
-    memchr::memchr_iter(b'>', rest.as_bytes()).find(|&at| rest[..at].ends_with("--")).map(|at| at - 2)
+    memchr::memchr_iter(b'>', rest.as_bytes())
+        .find(|&at| rest[..at].ends_with("--"))
+        .map(|at| at - 2)
 }
 
 /// What comes next inside a start tag.
 pub(super) enum Piece {
-    Attribute { name: Range<usize>, value: Range<usize> },
-    End { empty: bool },
+    Attribute {
+        name: Range<usize>,
+        value: Range<usize>,
+    },
+    End {
+        empty: bool,
+    },
 }
 
 /// Where a tag goes wrong, the message and a hint.
@@ -74,7 +83,11 @@ pub(super) fn next_piece(text: &str, at: &mut usize) -> Result<Piece, Fault> {
         ));
     }
     if bytes.get(equals) != Some(&b'=') {
-        return Err((start, "this attribute has no value", "attributes are written name=\"value\""));
+        return Err((
+            start,
+            "this attribute has no value",
+            "attributes are written name=\"value\"",
+        ));
     }
     let (value, end) = value_at(text, skip_blanks(text, equals + 1))?;
     *at = end;
@@ -83,19 +96,32 @@ pub(super) fn next_piece(text: &str, at: &mut usize) -> Result<Piece, Fault> {
 
 #[inline]
 fn value_at(text: &str, start: usize) -> Result<(Range<usize>, usize), Fault> {
-    let unclosed = (start, "this quote is never closed", "end the value with the same kind of quote");
+    let unclosed = (
+        start,
+        "this quote is never closed",
+        "end the value with the same kind of quote",
+    );
     let rest = &text[start..];
     if let [quote @ (b'"' | b'\''), inside @ ..] = rest.as_bytes() {
-        let length = inside.iter().position(|byte| byte == quote || *byte == b'<');
+        let length = inside
+            .iter()
+            .position(|byte| byte == quote || *byte == b'<');
         if let Some(length) = length.filter(|&length| inside[length] == *quote) {
             let end = start + 1 + length;
             // A lost closing quote makes the next value's opening quote look like it.
             let runs_on = inside[..length].ends_with(b"=")
-                && inside.get(length + 1).is_some_and(|next| !b" \t\r\n/>".contains(next));
-            return if runs_on { Err(unclosed) } else { Ok((start + 1..end, end + 1)) };
+                && inside
+                    .get(length + 1)
+                    .is_some_and(|next| !b" \t\r\n/>".contains(next));
+            return if runs_on {
+                Err(unclosed)
+            } else {
+                Ok((start + 1..end, end + 1))
+            };
         }
     }
-    if let Some(inside) = rest.strip_prefix(|c| c == '"' || c == '\'' || CURLY_QUOTES.contains(&c)) {
+    if let Some(inside) = rest.strip_prefix(|c| c == '"' || c == '\'' || CURLY_QUOTES.contains(&c))
+    {
         let from = text.len() - inside.len();
         let closing = inside
             .char_indices()
@@ -105,7 +131,9 @@ fn value_at(text: &str, start: usize) -> Result<(Range<usize>, usize), Fault> {
             .map(|(length, quote)| (from..from + length, from + length + quote.len_utf8()))
             .ok_or(unclosed);
     }
-    let mut length = rest.find(|c: char| c.is_whitespace() || c == '>' || c == '<').unwrap_or(rest.len());
+    let mut length = rest
+        .find(|c: char| c.is_whitespace() || c == '>' || c == '<')
+        .unwrap_or(rest.len());
     if rest[..length].ends_with('/') && rest[length..].starts_with('>') {
         length -= 1;
     }
@@ -136,7 +164,11 @@ pub fn element_span(text: &str, at: usize) -> (Range<usize>, usize, usize) {
     };
     let (attributes_end, tag_end, empty) = start_tag(at);
     let (mut end, mut depth) = (tag_end, usize::from(!empty));
-    while let Some(next) = text[end..].find('<').filter(|_| depth > 0).map(|found| end + found + 1) {
+    while let Some(next) = text[end..]
+        .find('<')
+        .filter(|_| depth > 0)
+        .map(|found| end + found + 1)
+    {
         let rest = &text[next..];
         if let Some(comment) = rest.strip_prefix("!--") {
             end = comment_length(comment).map_or(text.len(), |length| next + length + 6);
@@ -152,7 +184,11 @@ pub fn element_span(text: &str, at: usize) -> (Range<usize>, usize, usize) {
             );
         }
     }
-    (text[..at].rfind('<').unwrap_or(at)..end, attributes_end, tag_end)
+    (
+        text[..at].rfind('<').unwrap_or(at)..end,
+        attributes_end,
+        tag_end,
+    )
 }
 
 /// Replaces XML's own entities. Any other ampersand stays as it is.

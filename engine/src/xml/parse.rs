@@ -37,7 +37,12 @@ pub fn parse(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnost
     orrery_geometry::limits::check_memory(3 * source.text().len(), "the scene")
         .map_err(|error| error.in_file(source.path()))?;
     let (text, tree) = (source.text(), Tree::new(source.clone()));
-    let open = vec![Open { node: Tree::ROOT, name: "", last_child: None, blamed: false }];
+    let open = vec![Open {
+        node: Tree::ROOT,
+        name: "",
+        last_child: None,
+        blamed: false,
+    }];
     let mut parser = Parser {
         source,
         text,
@@ -48,13 +53,18 @@ pub fn parse(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnost
         keys: HashMap::default(),
         report,
     };
-    while let Some(found) = text.as_bytes()[parser.at..].iter().position(|&byte| byte == b'<') {
+    while let Some(found) = text.as_bytes()[parser.at..]
+        .iter()
+        .position(|&byte| byte == b'<')
+    {
         parser.at += found + 1;
         parser.markup()?;
     }
     if let [_, .., Open { name, .. }] = parser.open[..] {
         let error = source.error(name, format!("`<{name}>` is never closed"));
-        parser.report.add(error.hint(format!("add `</{name}>`; the file may be cut off")));
+        parser
+            .report
+            .add(error.hint(format!("add `</{name}>`; the file may be cut off")));
     }
     if parser.tags.is_empty() {
         let error = source.error(&source.body()[..0], "the file holds no scene");
@@ -82,7 +92,10 @@ impl<'a> Parser<'a> {
         match rest.as_bytes() {
             [b'/', ..] => self.end_tag(),
             [b'!', b'-', b'-', ..] => {
-                let unended = || self.error(self.at - 1, "this comment is never closed").hint("add `-->`");
+                let unended = || {
+                    self.error(self.at - 1, "this comment is never closed")
+                        .hint("add `-->`")
+                };
                 let length = lex::comment_length(&rest[3..]).ok_or_else(unended)?;
                 self.attach(Tag::Comment, self.at + 3, 0)?;
                 self.at += length + 6;
@@ -92,7 +105,10 @@ impl<'a> Parser<'a> {
             [b'?' | b'!', ..] => self.skip_past(">"),
             _ if rest.starts_with("<<<<<<") => Err(self
                 .source
-                .error(&self.text[self.at - 1..self.at + 6], "the file holds a merge conflict")
+                .error(
+                    &self.text[self.at - 1..self.at + 6],
+                    "the file holds a merge conflict",
+                )
                 .hint("keep one side and remove the lines with <<<<<<<, ======= and >>>>>>>")),
             _ if rest.starts_with(|c: char| c.is_alphabetic() || c == '_') => self.start_tag(),
             _ => {
@@ -108,13 +124,18 @@ impl<'a> Parser<'a> {
 
     fn attach(&mut self, tag: Tag, at: usize, attributes: usize) -> Result<NodeId, Diagnostic> {
         if self.tree.len() > limits::ELEMENTS_IN_FILE {
-            return Err(
-                self.error(at, format!("the file passes the limit of {} elements", limits::ELEMENTS_IN_FILE))
-            );
+            return Err(self.error(
+                at,
+                format!(
+                    "the file passes the limit of {} elements",
+                    limits::ELEMENTS_IN_FILE
+                ),
+            ));
         }
         let node = self.tree.push(tag, at, attributes as u16);
         if let Some(parent) = self.open.last_mut() {
-            self.tree.link(parent.node, parent.last_child.replace(node), node);
+            self.tree
+                .link(parent.node, parent.last_child.replace(node), node);
         }
         Ok(node)
     }
@@ -129,8 +150,13 @@ impl<'a> Parser<'a> {
                 Ok(Piece::End { empty }) => break empty,
                 Ok(Piece::Attribute { name, value }) => {
                     let written = &self.text[name.clone()];
-                    let key = *self.keys.entry(written).or_insert_with(|| Key::named(written));
-                    self.tree.attributes.push(Attribute::new(key, name.start, value));
+                    let key = *self
+                        .keys
+                        .entry(written)
+                        .or_insert_with(|| Key::named(written));
+                    self.tree
+                        .attributes
+                        .push(Attribute::new(key, name.start, value));
                     if self.tree.attributes.len() - first_attribute > MOST_ATTRIBUTES {
                         return Err(self.error(
                             start,
@@ -140,9 +166,12 @@ impl<'a> Parser<'a> {
                 }
                 Err((at, message, hint)) => {
                     let error = self.error(at, message).hint(hint);
-                    let found =
-                        self.text[at..].find(['<', '>']).filter(|_| !self.report.is_full(error.severity));
-                    let Some(end) = found.map(|found| at + found) else { return Err(error) };
+                    let found = self.text[at..]
+                        .find(['<', '>'])
+                        .filter(|_| !self.report.is_full(error.severity));
+                    let Some(end) = found.map(|found| at + found) else {
+                        return Err(error);
+                    };
                     self.report.add(error);
                     self.at = end;
                     break self.text[..end].ends_with('/') || tag.children().is_empty();
@@ -151,12 +180,20 @@ impl<'a> Parser<'a> {
         };
         let node = self.attach(tag, start, self.tree.attributes.len() - first_attribute)?;
         if self.open.len() > limits::NESTING {
-            let message = format!("elements are nested past the limit of {} levels", limits::NESTING);
+            let message = format!(
+                "elements are nested past the limit of {} levels",
+                limits::NESTING
+            );
             return Err(self
                 .error(start, message)
                 .hint("close each group before starting one that is not inside it"));
         }
-        self.open.extend((!empty).then_some(Open { node, name, last_child: None, blamed: false }));
+        self.open.extend((!empty).then_some(Open {
+            node,
+            name,
+            last_child: None,
+            blamed: false,
+        }));
         Ok(())
     }
 
@@ -165,29 +202,47 @@ impl<'a> Parser<'a> {
         let name = &self.text[start..lex::name_end(self.text, start)];
         self.at = lex::skip_blanks(self.text, start + name.len());
         if !self.text[self.at..].starts_with('>') {
-            return Err(self.error(start, "this tag is never ended").hint("add `>` after the name"));
+            return Err(self
+                .error(start, "this tag is never ended")
+                .hint("add `>` after the name"));
         }
         let [_, .., Open { name: expected, .. }] = self.open[..] else {
-            self.report
-                .add(self.source.warning(name, format!("`</{name}>` closes nothing")).hint("remove it"));
+            self.report.add(
+                self.source
+                    .warning(name, format!("`</{name}>` closes nothing"))
+                    .hint("remove it"),
+            );
             return Ok(());
         };
         if name.eq_ignore_ascii_case(expected) {
             self.open.pop();
             return Ok(());
         }
-        let error =
-            self.source.error(name, format!("the closing tag {} does not match `<{expected}>`", quote(name)));
+        let error = self.source.error(
+            name,
+            format!(
+                "the closing tag {} does not match `<{expected}>`",
+                quote(name)
+            ),
+        );
         let error = error.also("opened here", self.source.place_of(expected));
         if self.report.is_full(error.severity) {
             return Err(error);
         }
-        if self.open.last_mut().is_some_and(|open| !std::mem::replace(&mut open.blamed, true)) {
-            self.report
-                .add(error.hint(format!("write `</{expected}>` here, or end the opening tag with `/>`")));
+        if self
+            .open
+            .last_mut()
+            .is_some_and(|open| !std::mem::replace(&mut open.blamed, true))
+        {
+            self.report.add(error.hint(format!(
+                "write `</{expected}>` here, or end the opening tag with `/>`"
+            )));
         }
         // Guess at the slip, so that the rest of the file can still be checked.
-        match self.open[1..].iter().rposition(|open| open.name.eq_ignore_ascii_case(name)) {
+        match self.open[1..]
+            .iter()
+            .rposition(|open| open.name.eq_ignore_ascii_case(name))
+        {
             Some(outer) => self.open.truncate(outer + 1),
             None if Tag::named(name) == Tag::Other => drop(self.open.pop()),
             None => {}

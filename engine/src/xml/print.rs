@@ -7,11 +7,17 @@ use crate::grammar::{Key, Tag};
 const DEEPEST_INDENT: usize = 40;
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;").replace('\n', "&#10;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('"', "&quot;")
+        .replace('\n', "&#10;")
 }
 
 fn comment(text: &str) -> String {
-    let mut text = text.replace("\r\n", "\n").replace("--", "- -").replace("--", "- -");
+    let mut text = text
+        .replace("\r\n", "\n")
+        .replace("--", "- -")
+        .replace("--", "- -");
     text.extend(text.ends_with('-').then_some(' '));
     format!("<!--{text}-->")
 }
@@ -25,8 +31,14 @@ pub fn print(tree: &Tree) -> String {
     while let Some((node, depth, closing)) = pending.pop() {
         let tag = tree.tag(node);
         let trails = tag == Tag::Comment
-            && source[..tree.offset(node) - 4].trim_end_matches([' ', '\t']).ends_with('>');
-        out += &if trails { " ".into() } else { format!("\n{}", "  ".repeat(depth.min(DEEPEST_INDENT))) };
+            && source[..tree.offset(node) - 4]
+                .trim_end_matches([' ', '\t'])
+                .ends_with('>');
+        out += &if trails {
+            " ".into()
+        } else {
+            format!("\n{}", "  ".repeat(depth.min(DEEPEST_INDENT)))
+        };
         if closing {
             out += &format!("</{}>", tag.name());
             continue;
@@ -34,10 +46,17 @@ pub fn print(tree: &Tree) -> String {
         pending.extend(tree.next(node).map(|next| (next, depth, false)));
         match tag {
             Tag::Comment => {
-                out += &comment(tree.rewritten_comments.get(&node).map_or(tree.comment(node), String::as_str))
+                out += &comment(
+                    tree.rewritten_comments
+                        .get(&node)
+                        .map_or(tree.comment(node), String::as_str),
+                )
             }
             Tag::Other => {
-                out += &comment(&format!(" {} ", &source[lex::element_span(source, tree.offset(node)).0]))
+                out += &comment(&format!(
+                    " {} ",
+                    &source[lex::element_span(source, tree.offset(node)).0]
+                ))
             }
             _ => {
                 out += &start_tag(tree, node);
@@ -59,10 +78,22 @@ fn start_tag(tree: &Tree, node: NodeId) -> String {
         } else {
             attribute.key.name()
         };
-        let list = if attribute.key != Key::Other || tag == Tag::Use { &mut known } else { &mut unknown };
+        let list = if attribute.key != Key::Other || tag == Tag::Use {
+            &mut known
+        } else {
+            &mut unknown
+        };
         *list += &format!(" {name}=\"{}\"", escape(&tree.value(attribute)));
     }
-    let end = if tree.first_child(node).is_some() { ">" } else { "/>" };
-    let aside = if unknown.is_empty() { unknown } else { format!(" {}", comment(&format!("{unknown} "))) };
+    let end = if tree.first_child(node).is_some() {
+        ">"
+    } else {
+        "/>"
+    };
+    let aside = if unknown.is_empty() {
+        unknown
+    } else {
+        format!(" {}", comment(&format!("{unknown} ")))
+    };
     format!("<{}{known}{end}{aside}", tag.name())
 }

@@ -17,12 +17,19 @@ fn document() -> impl Strategy<Value = String> {
         .prop_map(|(name, attributes)| format!("<n{name}{attributes}/>"));
     leaf.prop_recursive(4, 30, 4, move |inner| {
         let filler = "(<!-- <a> -->|text > |<!\\[CDATA\\[<b>]]>|<\\?pi x\\?>| ){0,2}";
-        (proptest::collection::vec((filler, inner), 0..4), attributes()).prop_map(|(children, attributes)| {
-            format!(
-                "<group{attributes}>{}</group >",
-                children.into_iter().map(|(filler, child)| filler + &child).collect::<String>()
-            )
-        })
+        (
+            proptest::collection::vec((filler, inner), 0..4),
+            attributes(),
+        )
+            .prop_map(|(children, attributes)| {
+                format!(
+                    "<group{attributes}>{}</group >",
+                    children
+                        .into_iter()
+                        .map(|(filler, child)| filler + &child)
+                        .collect::<String>()
+                )
+            })
     })
 }
 
@@ -31,10 +38,18 @@ fn agrees(tree: &Tree, node: NodeId, other: roxmltree::Node) -> bool {
         .attributes(node)
         .iter()
         .map(|&own| (tree.name_at(own.at as usize), tree.value(own).into_owned()));
-    let own: Vec<NodeId> = tree.children(node).filter(|&child| tree.tag(child) != Tag::Comment).collect();
-    let theirs: Vec<_> = other.children().filter(roxmltree::Node::is_element).collect();
+    let own: Vec<NodeId> = tree
+        .children(node)
+        .filter(|&child| tree.tag(child) != Tag::Comment)
+        .collect();
+    let theirs: Vec<_> = other
+        .children()
+        .filter(roxmltree::Node::is_element)
+        .collect();
     tree.name_at(tree.offset(node)) == other.tag_name().name()
-        && attributes.eq(other.attributes().map(|attribute| (attribute.name(), attribute.value().to_owned())))
+        && attributes.eq(other
+            .attributes()
+            .map(|attribute| (attribute.name(), attribute.value().to_owned())))
         && element_span(tree.source.text(), tree.offset(node)).0 == other.range()
         && own.len() == theirs.len()
         && own.into_iter().zip(theirs).all(|(a, b)| agrees(tree, a, b))

@@ -54,7 +54,13 @@ pub struct Attribute {
 
 impl Attribute {
     pub(super) fn new(key: Key, at: usize, value: Range<usize>) -> Self {
-        Self { key, form: Form::Plain, at: at as u32, start: value.start as u32, end: value.end as u32 }
+        Self {
+            key,
+            form: Form::Plain,
+            at: at as u32,
+            start: value.start as u32,
+            end: value.end as u32,
+        }
     }
 
     pub fn renamed(self, key: Key) -> Self {
@@ -177,7 +183,10 @@ impl Tree {
 
     /// An unattached twin that shares the element's attributes and children.
     pub fn share(&mut self, id: NodeId) -> NodeId {
-        self.nodes.push(Node { next: NO_NODE, ..*self.node(id) });
+        self.nodes.push(Node {
+            next: NO_NODE,
+            ..*self.node(id)
+        });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -187,7 +196,10 @@ impl Tree {
     }
 
     pub fn attribute(&self, id: NodeId, key: Key) -> Option<Attribute> {
-        self.attributes(id).iter().copied().find(|attribute| attribute.key == key)
+        self.attributes(id)
+            .iter()
+            .copied()
+            .find(|attribute| attribute.key == key)
     }
 
     pub fn set_attributes(&mut self, id: NodeId, attributes: &[Attribute]) {
@@ -204,13 +216,22 @@ impl Tree {
     pub fn revalued(&mut self, attribute: Attribute, value: &str, form: Form) -> Attribute {
         let start = (self.source.text().len() + self.repaired_text.len()) as u32;
         self.repaired_text += value;
-        Attribute { form, start, end: start + value.len() as u32, ..attribute }
+        Attribute {
+            form,
+            start,
+            end: start + value.len() as u32,
+            ..attribute
+        }
     }
 
     /// A value with its entities still escaped.
     #[inline]
     pub fn raw(&self, attribute: Attribute) -> &str {
-        let (text, start, end) = (self.source.text(), attribute.start as usize, attribute.end as usize);
+        let (text, start, end) = (
+            self.source.text(),
+            attribute.start as usize,
+            attribute.end as usize,
+        );
         if end <= text.len() {
             &text[start..end]
         } else {
@@ -238,6 +259,7 @@ impl Tree {
     }
 
     pub fn place_of_value(&self, attribute: Attribute) -> Place {
-        self.source.place(lex::value_span(self.source.text(), attribute.at as usize))
+        self.source
+            .place(lex::value_span(self.source.text(), attribute.at as usize))
     }
 }

@@ -7,13 +7,18 @@ use serde_json::{Value, json};
 
 /// Single precision's shortest text, rather than its long expansion as a double.
 fn tidy(value: f64) -> Value {
-    (value as f32).to_string().parse::<f64>().map_or(Value::Null, Value::from)
+    (value as f32)
+        .to_string()
+        .parse::<f64>()
+        .map_or(Value::Null, Value::from)
 }
 
 pub(super) fn print(model: &Model, as_json: bool) -> Result<(), Diagnostic> {
     let mesh = &model.mesh;
-    let (topology, (area, volume, bounds)) =
-        rayon::join(|| mesh.topology(), || (mesh.area(), mesh.volume(), mesh.bounds()));
+    let (topology, (area, volume, bounds)) = rayon::join(
+        || mesh.topology(),
+        || (mesh.area(), mesh.volume(), mesh.bounds()),
+    );
     let [min, max] = [bounds.min, bounds.max].map(|corner| corner.as_dvec3().to_array().map(tidy));
     let facts = json!({
         "layout": model.layout,
@@ -34,14 +39,20 @@ pub(super) fn print(model: &Model, as_json: bool) -> Result<(), Diagnostic> {
     if as_json {
         return print_line(facts);
     }
-    facts.as_object().into_iter().flatten().try_for_each(|(name, value)| {
-        let text = match value {
-            Value::String(text) => text.clone(),
-            Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
-            Value::Null => "undefined".into(),
-            Value::Object(corners) => format!("{} to {}", corners["min"], corners["max"]).replace(',', ", "),
-            number => number.to_string(),
-        };
-        print_line(format_args!("{:<15} {text}", name.replace('_', " ")))
-    })
+    facts
+        .as_object()
+        .into_iter()
+        .flatten()
+        .try_for_each(|(name, value)| {
+            let text = match value {
+                Value::String(text) => text.clone(),
+                Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
+                Value::Null => "undefined".into(),
+                Value::Object(corners) => {
+                    format!("{} to {}", corners["min"], corners["max"]).replace(',', ", ")
+                }
+                number => number.to_string(),
+            };
+            print_line(format_args!("{:<15} {text}", name.replace('_', " ")))
+        })
 }

@@ -24,11 +24,17 @@ Examples:
   generator info teapot.3d";
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).help(help).action(ArgAction::SetTrue)
+    Arg::new(name)
+        .long(name)
+        .help(help)
+        .action(ArgAction::SetTrue)
 }
 
 fn positions_only() -> Arg {
-    flag("positions-only", "Write a .3d file without normals and texture coordinates")
+    flag(
+        "positions-only",
+        "Write a .3d file without normals and texture coordinates",
+    )
 }
 
 fn shape_command(rule: &Rule) -> Command {
@@ -39,22 +45,39 @@ fn shape_command(rule: &Rule) -> Command {
     Command::new(rule.names[0])
         .aliases(&rule.names[1..])
         .about(format!("{}: {} OUT", rule.about, rule.usage))
-        .override_usage(format!("generator {} {} OUT [OPTIONS]", rule.names[0], rule.usage))
+        .override_usage(format!(
+            "generator {} {} OUT [OPTIONS]",
+            rule.names[0], rule.usage
+        ))
         .arg(words.action(ArgAction::Append).hide(true))
         .args(rule.options.iter().map(|&[name, value, help]| {
-            Arg::new(name).long(name).value_name(value).help(help).allow_negative_numbers(true)
+            Arg::new(name)
+                .long(name)
+                .value_name(value)
+                .help(help)
+                .allow_negative_numbers(true)
         }))
         .arg(positions_only())
 }
 
 fn command() -> Command {
     let file = |name: &'static str, help: &'static str| {
-        Arg::new(name).help(help).required(true).value_parser(value_parser!(PathBuf))
+        Arg::new(name)
+            .help(help)
+            .required(true)
+            .value_parser(value_parser!(PathBuf))
     };
-    let layout =
-        Arg::new("layout").long("layout").value_name("NAME").help("The layout of IN, where it is ambiguous");
-    let input = [file("IN", "A .3d, OBJ or .glb model"), layout.value_parser(str::parse::<Layout>)];
-    let convert = Command::new("convert").about("Write a model in another format").args(input.clone());
+    let layout = Arg::new("layout")
+        .long("layout")
+        .value_name("NAME")
+        .help("The layout of IN, where it is ambiguous");
+    let input = [
+        file("IN", "A .3d, OBJ or .glb model"),
+        layout.value_parser(str::parse::<Layout>),
+    ];
+    let convert = Command::new("convert")
+        .about("Write a model in another format")
+        .args(input.clone());
     let info = Command::new("info")
         .about("Print a model's layout, counts, bounds, area, volume and topology")
         .args(input);
@@ -65,7 +88,11 @@ fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(GRAMMAR.iter().map(shape_command))
-        .subcommand(convert.arg(file("OUT", "The file to write")).arg(positions_only()))
+        .subcommand(
+            convert
+                .arg(file("OUT", "The file to write"))
+                .arg(positions_only()),
+        )
         .subcommand(info.arg(flag("json", "Print one line of JSON")))
         .subcommands(manual::commands())
 }
@@ -76,7 +103,10 @@ pub fn main() -> ExitCode {
     let _ = ctrlc::set_handler(|| orrery_geometry::output::abandon_writing_and_exit());
     let mut warnings = Vec::new();
     let outcome = run(&command().get_matches(), &mut warnings);
-    warnings.iter().chain(outcome.as_ref().err()).for_each(Diagnostic::print);
+    warnings
+        .iter()
+        .chain(outcome.as_ref().err())
+        .for_each(Diagnostic::print);
     ExitCode::from(u8::from(outcome.is_err()))
 }
 
@@ -84,8 +114,14 @@ fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagn
     if let Some(outcome) = manual::run(matches, command) {
         return outcome;
     }
-    let Some((name, given)) = matches.subcommand() else { return Ok(()) };
-    let path = |name: &str| given.get_one::<PathBuf>(name).map_or(Path::new(""), PathBuf::as_path);
+    let Some((name, given)) = matches.subcommand() else {
+        return Ok(());
+    };
+    let path = |name: &str| {
+        given
+            .get_one::<PathBuf>(name)
+            .map_or(Path::new(""), PathBuf::as_path)
+    };
     let mut load = || formats::open(path("IN"), given.get_one("layout").copied(), warnings);
     match name {
         "info" => info::print(&load()?, given.get_flag("json")),
@@ -94,12 +130,30 @@ fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagn
     }
 }
 
-fn generate(rule: &Rule, given: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
-    let mut words: Vec<OsString> = given.get_many("ARGUMENTS").into_iter().flatten().cloned().collect();
+fn generate(
+    rule: &Rule,
+    given: &ArgMatches,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(), Diagnostic> {
+    let mut words: Vec<OsString> = given
+        .get_many("ARGUMENTS")
+        .into_iter()
+        .flatten()
+        .cloned()
+        .collect();
     let output = PathBuf::from(words.pop().unwrap_or_default());
-    if !rule.arity.contains(&words.len()) || output.to_str().is_some_and(|last| last.parse::<f64>().is_ok()) {
-        let message = format!("`{}` takes {} and then the output file", rule.names[0], rule.usage);
-        shape_command(rule).error(ErrorKind::WrongNumberOfValues, message).exit();
+    if !rule.arity.contains(&words.len())
+        || output
+            .to_str()
+            .is_some_and(|last| last.parse::<f64>().is_ok())
+    {
+        let message = format!(
+            "`{}` takes {} and then the output file",
+            rule.names[0], rule.usage
+        );
+        shape_command(rule)
+            .error(ErrorKind::WrongNumberOfValues, message)
+            .exit();
     }
     let options = rule
         .options
@@ -113,8 +167,11 @@ fn format(output: &Path, given: &ArgMatches) -> Result<Format, Diagnostic> {
     match (Format::of(output)?, given.get_flag("positions-only")) {
         (format, false) => Ok(format),
         (Format::ThreeD, true) => Ok(Format::ThreeDPositions),
-        _ => {
-            command().error(ErrorKind::ArgumentConflict, "--positions-only applies only to .3d files").exit()
-        }
+        _ => command()
+            .error(
+                ErrorKind::ArgumentConflict,
+                "--positions-only applies only to .3d files",
+            )
+            .exit(),
     }
 }

@@ -15,8 +15,12 @@ pub struct Arguments {
 pub(super) fn split(text: &str) -> Vec<&str> {
     let (mut words, mut rest) = (Vec::new(), text.trim_start());
     while !rest.is_empty() {
-        let quoted = ['"', '\''].into_iter().find_map(|mark| rest.strip_prefix(mark)?.split_once(mark));
-        let (word, after) = quoted.or_else(|| rest.split_once(char::is_whitespace)).unwrap_or((rest, ""));
+        let quoted = ['"', '\'']
+            .into_iter()
+            .find_map(|mark| rest.strip_prefix(mark)?.split_once(mark));
+        let (word, after) = quoted
+            .or_else(|| rest.split_once(char::is_whitespace))
+            .unwrap_or((rest, ""));
         words.push(word);
         rest = after.trim_start();
     }
@@ -24,8 +28,14 @@ pub(super) fn split(text: &str) -> Vec<&str> {
 }
 
 impl Arguments {
-    pub fn new(positional: impl IntoIterator<Item = OsString>, options: Vec<(String, String)>) -> Self {
-        Self { positional: positional.into_iter().collect(), options }
+    pub fn new(
+        positional: impl IntoIterator<Item = OsString>,
+        options: Vec<(String, String)>,
+    ) -> Self {
+        Self {
+            positional: positional.into_iter().collect(),
+            options,
+        }
     }
 
     pub fn from_words(words: &[&str]) -> Result<Self, Diagnostic> {
@@ -59,11 +69,16 @@ impl Arguments {
         read: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
     ) -> Result<Option<T>, Diagnostic> {
         let given = self.options.iter().rfind(|(given, _)| given == name);
-        given.map(|(_, value)| read(&mut Self::new([value.into()], Vec::new()))).transpose()
+        given
+            .map(|(_, value)| read(&mut Self::new([value.into()], Vec::new())))
+            .transpose()
     }
 
     pub fn next_is_number(&self) -> bool {
-        self.positional.front().and_then(|word| number::finite(word.to_str()?)).is_some()
+        self.positional
+            .front()
+            .and_then(|word| number::finite(word.to_str()?))
+            .is_some()
     }
 
     pub fn file(&mut self, name: &str) -> Result<PathBuf, Diagnostic> {
@@ -78,11 +93,18 @@ impl Arguments {
     }
 
     /// A number for which `fits` holds; `need` says the same in words.
-    pub fn number(&mut self, name: &str, need: &str, fits: impl Fn(f64) -> bool) -> Result<f64, Diagnostic> {
+    pub fn number(
+        &mut self,
+        name: &str,
+        need: &str,
+        fits: impl Fn(f64) -> bool,
+    ) -> Result<f64, Diagnostic> {
         let word = self.word(name)?;
         number::finite(&word)
             .filter(|&value| fits(value))
-            .ok_or_else(|| Diagnostic::error(format!("{name} must be {need}, found {}", quote(&word))))
+            .ok_or_else(|| {
+                Diagnostic::error(format!("{name} must be {need}, found {}", quote(&word)))
+            })
     }
 
     pub fn length(&mut self, name: &str) -> Result<f64, Diagnostic> {
@@ -90,24 +112,39 @@ impl Arguments {
     }
 
     pub fn count(&mut self, name: &str, least: u32) -> Result<usize, Diagnostic> {
-        let fits =
-            |value: f64| value.fract() == 0.0 && (f64::from(least)..=f64::from(u32::MAX)).contains(&value);
-        Ok(self.number(name, &format!("a whole number of at least {least}, and under 2^32"), fits)? as usize)
+        let fits = |value: f64| {
+            value.fract() == 0.0 && (f64::from(least)..=f64::from(u32::MAX)).contains(&value)
+        };
+        Ok(self.number(
+            name,
+            &format!("a whole number of at least {least}, and under 2^32"),
+            fits,
+        )? as usize)
     }
 
     /// A count that is 1 if left out.
     pub fn optional_count(&mut self, name: &str) -> Result<usize, Diagnostic> {
-        if self.positional.is_empty() { Ok(1) } else { self.count(name, 1) }
+        if self.positional.is_empty() {
+            Ok(1)
+        } else {
+            self.count(name, 1)
+        }
     }
 
     pub fn choice<T: Copy>(&mut self, name: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
         let word = self.word(name)?;
-        choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(&word)).map(|choice| choice.1).ok_or_else(
-            || {
+        choices
+            .iter()
+            .find(|choice| choice.0.eq_ignore_ascii_case(&word))
+            .map(|choice| choice.1)
+            .ok_or_else(|| {
                 let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-                Diagnostic::error(format!("{name} must be {}, found {}", names.join(" or "), quote(&word)))
-            },
-        )
+                Diagnostic::error(format!(
+                    "{name} must be {}, found {}",
+                    names.join(" or "),
+                    quote(&word)
+                ))
+            })
     }
 
     pub fn layout(&mut self) -> Result<Layout, Diagnostic> {

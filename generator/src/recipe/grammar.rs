@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::{Arguments, Recipe, Shape, nearest_name};
-use crate::shapes::{Asteroid, Cone, Cuboid, Cylinder, Patch, Plane, Ring, Sphere, Subdivide, Swept, Torus};
+use crate::shapes::{
+    Asteroid, Cone, Cuboid, Cylinder, Patch, Plane, Ring, Sphere, Subdivide, Swept, Torus,
+};
 
 pub struct Rule {
     /// The proper name first.
@@ -76,7 +78,15 @@ pub const GRAMMAR: [Rule; 11] = [
         read: |arguments| Ring::read(arguments).map(Shape::Ring),
     },
     Rule {
-        names: &["patch", "bezier", "patches", "bezierpatch", "bezier_patch", "bezier-patch", "teapot"],
+        names: &[
+            "patch",
+            "bezier",
+            "patches",
+            "bezierpatch",
+            "bezier_patch",
+            "bezier-patch",
+            "teapot",
+        ],
         usage: "FILE LEVEL",
         about: "Bézier patches from a .patch file (also spelt bezier)",
         arity: 2..=2,
@@ -90,7 +100,11 @@ pub const GRAMMAR: [Rule; 11] = [
         arity: 1..=1,
         options: &[
             ["object", "NAME", "Write only this curve or surface"],
-            ["tolerance", "E", "Sample as sparsely as stays within E of the true shape"],
+            [
+                "tolerance",
+                "E",
+                "Sample as sparsely as stays within E of the true shape",
+            ],
         ],
         read: |arguments| Swept::read(arguments).map(Shape::Swept),
     },
@@ -100,7 +114,11 @@ pub const GRAMMAR: [Rule; 11] = [
         about: "A subdivision surface",
         arity: 3..=3,
         options: &[
-            ["weights", "warren|cosine", "Loop's vertex weights: 3/(8n), or his own [default: warren]"],
+            [
+                "weights",
+                "warren|cosine",
+                "Loop's vertex weights: 3/(8n), or his own [default: warren]",
+            ],
             ["layout", "NAME", "The layout of IN, where it is ambiguous"],
         ],
         read: |arguments| Subdivide::read(arguments).map(Shape::Subdivide),
@@ -112,7 +130,11 @@ pub const GRAMMAR: [Rule; 11] = [
         arity: 2..=2,
         options: &[
             ["seed", "N", "Which rock [default: 1]"],
-            ["method", "fbm|midpoint", "Fractal noise, or midpoint displacement [default: fbm]"],
+            [
+                "method",
+                "fbm|midpoint",
+                "Fractal noise, or midpoint displacement [default: fbm]",
+            ],
             ["roughness", "R", "From 0, a sphere, to 1 [default: 0.5]"],
         ],
         read: |arguments| Asteroid::read(arguments).map(Shape::Asteroid),
@@ -123,12 +145,18 @@ impl Rule {
     pub fn named(name: &str) -> Result<&'static Self, Diagnostic> {
         GRAMMAR
             .iter()
-            .find(|rule| rule.names.iter().any(|known| known.eq_ignore_ascii_case(name)))
+            .find(|rule| {
+                rule.names
+                    .iter()
+                    .any(|known| known.eq_ignore_ascii_case(name))
+            })
             .ok_or_else(|| {
                 let names = GRAMMAR.map(|rule| rule.names[0]);
                 let nearest = nearest_name(name, names).unwrap_or_default();
-                Diagnostic::error(format!("unknown shape {}", quote(name)))
-                    .hint(format!("did you mean `{nearest}`? The shapes are {}", names.join(", ")))
+                Diagnostic::error(format!("unknown shape {}", quote(name))).hint(format!(
+                    "did you mean `{nearest}`? The shapes are {}",
+                    names.join(", ")
+                ))
             })
     }
 
@@ -142,13 +170,21 @@ impl Rule {
             ))
             .hint(usage));
         }
-        if let Some(name) =
-            arguments.option_names().find(|name| self.options.iter().all(|option| option[0] != *name))
+        if let Some(name) = arguments
+            .option_names()
+            .find(|name| self.options.iter().all(|option| option[0] != *name))
         {
-            return Err(Diagnostic::error(format!("`{}` has no option --{name}", self.names[0])).hint(usage));
+            return Err(
+                Diagnostic::error(format!("`{}` has no option --{name}", self.names[0]))
+                    .hint(usage),
+            );
         }
-        (self.read)(&mut arguments)
-            .map(Recipe)
-            .map_err(|error| if error.hint.is_some() { error } else { error.hint(usage) })
+        (self.read)(&mut arguments).map(Recipe).map_err(|error| {
+            if error.hint.is_some() {
+                error
+            } else {
+                error.hint(usage)
+            }
+        })
     }
 }

@@ -11,7 +11,9 @@ pub(crate) use grammar::{GRAMMAR, Rule};
 use orrery_geometry::formats::Model;
 use orrery_geometry::input::{Diagnostic, read_file};
 
-use crate::shapes::{Asteroid, Cone, Cuboid, Cylinder, Patch, Plane, Ring, Sphere, Subdivide, Swept, Torus};
+use crate::shapes::{
+    Asteroid, Cone, Cuboid, Cylinder, Patch, Plane, Ring, Sphere, Subdivide, Swept, Torus,
+};
 
 /// Where the files that recipes name come from.
 pub trait Inputs {
@@ -55,7 +57,11 @@ impl Recipe {
     }
 
     /// Makes the model.
-    pub fn build(&self, inputs: &dyn Inputs, warnings: &mut Vec<Diagnostic>) -> Result<Model, Diagnostic> {
+    pub fn build(
+        &self,
+        inputs: &dyn Inputs,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Model, Diagnostic> {
         let model: Model = match &self.0 {
             Shape::Plane(shape) => shape.mesh()?.into(),
             Shape::Cuboid(shape) => shape.mesh()?.into(),
@@ -69,13 +75,19 @@ impl Recipe {
             Shape::Swept(shape) => shape.model(inputs)?,
             Shape::Subdivide(shape) => shape.model(inputs, warnings)?,
         };
-        let points =
-            model.mesh.vertices.iter().map(|vertex| &vertex.position).chain(model.lines.iter().flatten());
+        let points = model
+            .mesh
+            .vertices
+            .iter()
+            .map(|vertex| &vertex.position)
+            .chain(model.lines.iter().flatten());
         if points.into_iter().any(|point| !point.is_finite())
             || model.mesh.corners.is_empty() && model.lines.is_empty()
         {
-            return Err(Diagnostic::error("the model is too large or too small for single precision")
-                .hint("use sizes nearer to 1"));
+            return Err(Diagnostic::error(
+                "the model is too large or too small for single precision",
+            )
+            .hint("use sizes nearer to 1"));
         }
         Ok(model)
     }
@@ -93,9 +105,8 @@ impl Recipe {
     /// The level of an asteroid or a subdivided model; `None` for shapes without levels.
     pub fn level_mut(&mut self) -> Option<&mut u32> {
         match &mut self.0 {
-            Shape::Asteroid(Asteroid { level, .. }) | Shape::Subdivide(Subdivide { levels: level, .. }) => {
-                Some(level)
-            }
+            Shape::Asteroid(Asteroid { level, .. })
+            | Shape::Subdivide(Subdivide { levels: level, .. }) => Some(level),
             _ => None,
         }
     }
@@ -120,9 +131,22 @@ impl std::str::FromStr for Recipe {
 }
 
 /// The name among `known` that `written` is most likely a slip for.
-pub fn nearest_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let written: String = written.chars().take(40).flat_map(char::to_lowercase).collect();
-    let scored =
-        known.into_iter().map(|name| (strsim::damerau_levenshtein(&written, &name.to_lowercase()), name));
-    scored.min_by_key(|&(distance, name)| (distance, !written.starts_with(name))).map(|(_, name)| name)
+pub fn nearest_name<'a>(
+    written: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let written: String = written
+        .chars()
+        .take(40)
+        .flat_map(char::to_lowercase)
+        .collect();
+    let scored = known.into_iter().map(|name| {
+        (
+            strsim::damerau_levenshtein(&written, &name.to_lowercase()),
+            name,
+        )
+    });
+    scored
+        .min_by_key(|&(distance, name)| (distance, !written.starts_with(name)))
+        .map(|(_, name)| name)
 }

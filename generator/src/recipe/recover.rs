@@ -14,7 +14,10 @@ fn base_name(path: &str) -> &str {
 /// The words of a name such as `box_2_3.3d`.
 fn name_words(file: &str) -> Vec<&str> {
     let name = base_name(file);
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem).split(['_', '-']).collect()
+    name.rsplit_once('.')
+        .map_or(name, |(stem, _)| stem)
+        .split(['_', '-'])
+        .collect()
 }
 
 impl Recipe {
@@ -29,14 +32,23 @@ impl Recipe {
                 .contains(&name.trim_end_matches(".exe").trim_end_matches(':'))
         };
         let words = &words[words.iter().position(is_program)? + 1..];
-        let output = words
+        let output = words.iter().rposition(|word| {
+            [".3d", ".obj", ".glb"]
+                .iter()
+                .any(|end| word.to_lowercase().ends_with(end))
+        })?;
+        let options = words[output + 1..]
             .iter()
-            .rposition(|word| [".3d", ".obj", ".glb"].iter().any(|end| word.to_lowercase().ends_with(end)))?;
-        let options = words[output + 1..].iter().skip_while(|word| !word.starts_with("--"));
+            .skip_while(|word| !word.starts_with("--"));
         let mut rest: Vec<&str> = words[..output].iter().chain(options).copied().collect();
-        let shapeless =
-            rest.first().is_none_or(|first| number::finite(first).is_some() || first.contains('.'));
-        let shape = if shapeless { name_words(words[output])[0] } else { rest.remove(0) };
+        let shapeless = rest
+            .first()
+            .is_none_or(|first| number::finite(first).is_some() || first.contains('.'));
+        let shape = if shapeless {
+            name_words(words[output])[0]
+        } else {
+            rest.remove(0)
+        };
         Some((
             base_name(words[output]),
             Rule::named(shape).and_then(|rule| rule.apply(Arguments::from_words(&rest)?)),

@@ -45,15 +45,22 @@ struct Point {
 impl Asteroid {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
         let method = |value: &mut Arguments| {
-            value.choice("--method", &[("fbm", Method::Fbm), ("midpoint", Method::Midpoint)])
+            value.choice(
+                "--method",
+                &[("fbm", Method::Fbm), ("midpoint", Method::Midpoint)],
+            )
         };
         let roughness = |value: &mut Arguments| {
-            value.number("--roughness", "from 0 to 1", |value| (0.0..=1.0).contains(&value))
+            value.number("--roughness", "from 0 to 1", |value| {
+                (0.0..=1.0).contains(&value)
+            })
         };
         Ok(Self {
             radius: arguments.length("RADIUS")?,
             level: arguments.count("LEVEL", 0)? as u32,
-            seed: arguments.option("seed", |value| value.count("--seed", 0))?.unwrap_or(1) as u64,
+            seed: arguments
+                .option("seed", |value| value.count("--seed", 0))?
+                .unwrap_or(1) as u64,
             method: arguments.option("method", method)?.unwrap_or(Method::Fbm),
             roughness: arguments.option("roughness", roughness)?.unwrap_or(0.5),
         })
@@ -65,16 +72,28 @@ impl Asteroid {
         let points = self.split_octahedron();
         let terrain = Terrain::new(self);
         let vertices = points.par_iter().enumerate().map(|(index, point)| {
-            let height =
-                if self.method == Method::Fbm { terrain.height(point.direction) } else { point.height };
+            let height = if self.method == Method::Fbm {
+                terrain.height(point.direction)
+            } else {
+                point.height
+            };
             let position = point.direction * (self.radius * height.max(FLOOR));
-            vertex(position, DVec3::ZERO, share(index % side, side - 1), share(index / side, side - 1))
+            vertex(
+                position,
+                DVec3::ZERO,
+                share(index % side, side - 1),
+                share(index / side, side - 1),
+            )
         });
         let mut corners = Vec::with_capacity(24 * half * half);
         for (i, j) in (0..side - 1).flat_map(|j| (0..side - 1).map(move |i| (i, j))) {
             let [a, b, c, d] = [0, 1, side + 1, side].map(|offset| (j * side + i + offset) as u32);
             // Diagonals run along the octahedron's equator.
-            corners.extend(if (i < half) == (j < half) { [a, b, d, b, c, d] } else { [a, b, c, a, c, d] });
+            corners.extend(if (i < half) == (j < half) {
+                [a, b, d, b, c, d]
+            } else {
+                [a, b, c, a, c, d]
+            });
         }
         let mut mesh = Mesh::new(vertices.collect(), corners, Faces::TRIANGLES);
         mesh.ages = points.iter().map(|point| point.age).collect();
@@ -91,8 +110,12 @@ impl Asteroid {
             let steps = || (-half..=half).step_by(step as usize);
             for (i, j) in steps().flat_map(|j| steps().map(move |i| (i, j))) {
                 let lattice = on_octahedron(i, j, half);
-                let offset = self.roughness * signed_random(self.seed, lattice << (KEY_LEVEL - self.level));
-                let (di, dj) = (i & step, (j & step) * if (i > 0) == (j > 0) { -1 } else { 1 });
+                let offset =
+                    self.roughness * signed_random(self.seed, lattice << (KEY_LEVEL - self.level));
+                let (di, dj) = (
+                    i & step,
+                    (j & step) * if (i > 0) == (j > 0) { -1 } else { 1 },
+                );
                 if age == 0 {
                     points[index(i, j)] = Point {
                         direction: lattice.as_dvec3().normalize(),
@@ -103,8 +126,11 @@ impl Asteroid {
                     let (a, b) = (points[index(i - di, j - dj)], points[index(i + di, j + dj)]);
                     let length = (a.direction * a.height).distance(b.direction * b.height);
                     let height = (a.height + b.height) / 2.0 + 0.2 * offset * length;
-                    points[index(i, j)] =
-                        Point { direction: (a.direction + b.direction).normalize(), height, age: age as u8 };
+                    points[index(i, j)] = Point {
+                        direction: (a.direction + b.direction).normalize(),
+                        height,
+                        age: age as u8,
+                    };
                 }
             }
         }
@@ -118,13 +144,20 @@ fn on_octahedron(i: i64, j: i64, half: i64) -> I64Vec3 {
     if y >= 0 {
         I64Vec3::new(i, y, -j)
     } else {
-        I64Vec3::new((half - j.abs()) * i.signum(), y, (i.abs() - half) * j.signum())
+        I64Vec3::new(
+            (half - j.abs()) * i.signum(),
+            y,
+            (i.abs() - half) * j.signum(),
+        )
     }
 }
 
 /// A value from -1 to 1 that depends only on its arguments.
 fn signed_random(seed: u64, key: I64Vec3) -> f64 {
-    let packed = key.to_array().into_iter().fold(0, |packed, part| packed << 21 | part as u64 & 0x1f_ffff);
+    let packed = key
+        .to_array()
+        .into_iter()
+        .fold(0, |packed, part| packed << 21 | part as u64 & 0x1f_ffff);
     Random::new(seed, packed).between(-1.0, 1.0)
 }
 
@@ -158,8 +191,9 @@ impl Terrain {
             // The finest octave still has about four edges to a wave.
             let frequency = 0.4 * f64::from(1 << octave);
             let at = (direction * frequency + 7.3 * f64::from(octave + 1)).as_vec3();
-            relief +=
-                0.36 * 0.4f64.powi(octave as i32) * f64::from(self.noise.get_noise_3d(at.x, at.y, at.z));
+            relief += 0.36
+                * 0.4f64.powi(octave as i32)
+                * f64::from(self.noise.get_noise_3d(at.x, at.y, at.z));
             if octave >= 3 {
                 relief += self.craters(direction * (0.4 * frequency), octave) / (0.4 * frequency);
             }
@@ -169,11 +203,16 @@ impl Terrain {
 
     /// Bowls with raised rims, at most one to a cell of the unit lattice.
     fn craters(&self, at: DVec3, octave: u32) -> f64 {
-        let (seed, low) = (self.seed ^ u64::from(octave) << 40, (at - 0.5).floor().as_i64vec3());
-        let cells = (0..8).map(|corner| low + I64Vec3::new(corner & 1, corner >> 1 & 1, corner >> 2));
+        let (seed, low) = (
+            self.seed ^ u64::from(octave) << 40,
+            (at - 0.5).floor().as_i64vec3(),
+        );
+        let cells =
+            (0..8).map(|corner| low + I64Vec3::new(corner & 1, corner >> 1 & 1, corner >> 2));
         let crater = |cell: I64Vec3| {
             let radius = 0.2 + 0.28 * signed_random(!seed, cell);
-            let reach = at.distance(cell.as_dvec3() + 0.5 + 0.3 * random_vector(seed, cell)) / radius;
+            let reach =
+                at.distance(cell.as_dvec3() + 0.5 + 0.3 * random_vector(seed, cell)) / radius;
             match reach {
                 _ if radius < 0.12 => 0.0,
                 ..1.0 => radius * (0.62 * reach * reach - 0.5),
@@ -186,5 +225,7 @@ impl Terrain {
 }
 
 fn random_vector(seed: u64, key: I64Vec3) -> DVec3 {
-    [1u64, 2, 3].map(|axis| signed_random(seed ^ axis << 56, key)).into()
+    [1u64, 2, 3]
+        .map(|axis| signed_random(seed ^ axis << 56, key))
+        .into()
 }

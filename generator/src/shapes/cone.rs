@@ -28,13 +28,27 @@ impl Cone {
     }
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
-        let Self { radius, height, slices, stacks } = *self;
+        let Self {
+            radius,
+            height,
+            slices,
+            stacks,
+        } = *self;
         let side = grid(slices, stacks, |i, j| {
             let (s, t) = (share(i, slices), share(j, stacks));
             // The apex has no one normal; each slice takes the one along its middle.
-            let facing = around(if j == stacks { s + 0.5 / slices as f64 } else { s });
+            let facing = around(if j == stacks {
+                s + 0.5 / slices as f64
+            } else {
+                s
+            });
             let position = around(s) * (radius * (1.0 - t)) + DVec3::Y * (height * t);
-            vertex(position, (facing * height + DVec3::Y * radius).normalize(), s, t)
+            vertex(
+                position,
+                (facing * height + DVec3::Y * radius).normalize(),
+                s,
+                t,
+            )
         })?;
         joined([Ok(side), disc(radius, 0.0, slices, -1.0)])
     }

@@ -19,8 +19,15 @@ impl Cuboid {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
         let three_sides = arguments.remaining() >= 3;
         let mut side = || arguments.length("LENGTH");
-        let size = if three_sides { DVec3::new(side()?, side()?, side()?) } else { DVec3::splat(side()?) };
-        Ok(Self { size, divisions: arguments.optional_count("DIVISIONS")? })
+        let size = if three_sides {
+            DVec3::new(side()?, side()?, side()?)
+        } else {
+            DVec3::splat(side()?)
+        };
+        Ok(Self {
+            size,
+            divisions: arguments.optional_count("DIVISIONS")?,
+        })
     }
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
@@ -42,7 +49,12 @@ impl Cuboid {
                 (_, true) => (at.x, at.y),
                 (_, false) => (1.0 - at.x, at.y),
             };
-            vertex((at - 0.5) * self.size, DVec3::AXES[axis] * if high { 1.0 } else { -1.0 }, s, t)
+            vertex(
+                (at - 0.5) * self.size,
+                DVec3::AXES[axis] * if high { 1.0 } else { -1.0 },
+                s,
+                t,
+            )
         })
     }
 }

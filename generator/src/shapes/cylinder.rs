@@ -28,11 +28,25 @@ impl Cylinder {
     }
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
-        let Self { radius, height, slices, stacks } = *self;
+        let Self {
+            radius,
+            height,
+            slices,
+            stacks,
+        } = *self;
         let side = grid(slices, stacks, |i, j| {
             let (s, t) = (share(i, slices), share(j, stacks));
-            vertex(around(s) * radius + DVec3::Y * (height * t), around(s), s, t)
+            vertex(
+                around(s) * radius + DVec3::Y * (height * t),
+                around(s),
+                s,
+                t,
+            )
         })?;
-        joined([Ok(side), disc(radius, 0.0, slices, -1.0), disc(radius, height, slices, 1.0)])
+        joined([
+            Ok(side),
+            disc(radius, 0.0, slices, -1.0),
+            disc(radius, height, slices, 1.0),
+        ])
     }
 }

@@ -12,12 +12,18 @@ pub fn vertex(position: DVec3, normal: DVec3, s: f64, t: f64) -> Vertex {
     // Rounding leaves specks such as sin(pi), which would only lengthen files.
     let tidy = |vector: DVec3| {
         DVec3::select(
-            vector.abs().cmplt(DVec3::splat(1e-14 * vector.abs().max_element())),
+            vector
+                .abs()
+                .cmplt(DVec3::splat(1e-14 * vector.abs().max_element())),
             DVec3::ZERO,
             vector,
         )
     };
-    Vertex::new(tidy(position).as_vec3(), tidy(normal).as_vec3(), DVec2::new(s, t).as_vec2())
+    Vertex::new(
+        tidy(position).as_vec3(),
+        tidy(normal).as_vec3(),
+        DVec2::new(s, t).as_vec2(),
+    )
 }
 
 pub fn share(step: usize, steps: usize) -> f64 {
@@ -45,7 +51,15 @@ pub fn full_grid(
     let mut corners = Vec::with_capacity(6 * columns * rows);
     for low in (0..rows).flat_map(|j| j * stride..j * stride + columns) {
         corners.extend(
-            [low, low + 1, low + stride, low + 1, low + stride + 1, low + stride].map(|index| index as u32),
+            [
+                low,
+                low + 1,
+                low + stride,
+                low + 1,
+                low + stride + 1,
+                low + stride,
+            ]
+            .map(|index| index as u32),
         );
     }
     Ok(Mesh::new(vertices.collect(), corners, Faces::TRIANGLES))
@@ -60,7 +74,8 @@ pub fn grid(
     let mut mesh = full_grid(columns, rows, at)?;
     let mut kept = 0;
     for first in (0..mesh.corners.len()).step_by(3) {
-        let [a, b, c] = [0, 1, 2].map(|corner| mesh.vertices[mesh.corners[first + corner] as usize].position);
+        let [a, b, c] =
+            [0, 1, 2].map(|corner| mesh.vertices[mesh.corners[first + corner] as usize].position);
         if a != b && b != c && c != a {
             mesh.corners.copy_within(first..first + 3, kept);
             kept += 3;
@@ -73,7 +88,11 @@ pub fn grid(
 /// A disc at `height` that faces up or down (`facing` is 1 or -1), showing the picture's inscribed circle.
 pub fn disc(radius: f64, height: f64, slices: usize, facing: f64) -> Result<Mesh, Diagnostic> {
     grid(slices, 1, |i, j| {
-        let out = if (j == 0) == (facing > 0.0) { around(share(i, slices)) } else { DVec3::ZERO };
+        let out = if (j == 0) == (facing > 0.0) {
+            around(share(i, slices))
+        } else {
+            DVec3::ZERO
+        };
         vertex(
             out * radius + DVec3::Y * height,
             DVec3::Y * facing,
@@ -84,7 +103,9 @@ pub fn disc(radius: f64, height: f64, slices: usize, facing: f64) -> Result<Mesh
 }
 
 /// One mesh from several.
-pub fn joined(parts: impl IntoIterator<Item = Result<Mesh, Diagnostic>>) -> Result<Mesh, Diagnostic> {
+pub fn joined(
+    parts: impl IntoIterator<Item = Result<Mesh, Diagnostic>>,
+) -> Result<Mesh, Diagnostic> {
     let mut whole = Mesh::default();
     for part in parts {
         let part = part?;

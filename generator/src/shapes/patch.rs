@@ -25,16 +25,31 @@ impl Patch {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
         if arguments.next_is_number() {
             let level = arguments.count("LEVEL", 1)?;
-            return Ok(Self { file: arguments.file("FILE")?, level });
+            return Ok(Self {
+                file: arguments.file("FILE")?,
+                level,
+            });
         }
-        Ok(Self { file: arguments.file("FILE")?, level: arguments.count("LEVEL", 1)? })
+        Ok(Self {
+            file: arguments.file("FILE")?,
+            level: arguments.count("LEVEL", 1)?,
+        })
     }
 
-    pub fn mesh(&self, inputs: &dyn Inputs, warnings: &mut Vec<Diagnostic>) -> Result<Mesh, Diagnostic> {
+    pub fn mesh(
+        &self,
+        inputs: &dyn Inputs,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Mesh, Diagnostic> {
         let (path, bytes) = inputs.read(&self.file, limits::FILE_BYTES)?;
         let patches = patch_file::read(&Source::decode(path, bytes), warnings)?;
         limits::check_triangles(2.0 * patches.len() as f64 * (self.level as f64).powi(2))?;
-        joined(patches.par_iter().map(|rows| tessellate(rows, self.level)).collect::<Vec<_>>())
+        joined(
+            patches
+                .par_iter()
+                .map(|rows| tessellate(rows, self.level))
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
@@ -50,7 +65,8 @@ fn surface([positions, along_u]: &[Cubic; 2], v: f64) -> (DVec3, Option<DVec3>) 
     let normal = du.cross(dv);
     (
         position,
-        (normal.length() > 1e-10 * (du.length_squared() + dv.length_squared())).then(|| normal.normalize()),
+        (normal.length() > 1e-10 * (du.length_squared() + dv.length_squared()))
+            .then(|| normal.normalize()),
     )
 }
 
@@ -60,8 +76,12 @@ fn tessellate(rows: &[Cubic; 4], level: usize) -> Result<Mesh, Diagnostic> {
         let (u, v) = (share(i, level), share(j, level));
         let (position, normal) = surface(&columns[i], v);
         // Where an edge collapses to a point, the normal is its limit from inside the patch.
-        let inside = |step: f64| surface(&column(rows, u + (0.5 - u) * step), v + (0.5 - v) * step).1;
-        let normal = normal.or_else(|| inside(1e-6)).or_else(|| inside(1e-2)).unwrap_or(DVec3::Y);
+        let inside =
+            |step: f64| surface(&column(rows, u + (0.5 - u) * step), v + (0.5 - v) * step).1;
+        let normal = normal
+            .or_else(|| inside(1e-6))
+            .or_else(|| inside(1e-2))
+            .unwrap_or(DVec3::Y);
         vertex(position, normal, 1.0 - u, 1.0 - v)
     })
 }

@@ -19,15 +19,28 @@ impl Plane {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
         let count = arguments.remaining();
         let width = arguments.length("LENGTH")?;
-        let depth = if count == 3 { arguments.length("LENGTH")? } else { width };
-        Ok(Self { width, depth, divisions: arguments.optional_count("DIVISIONS")? })
+        let depth = if count == 3 {
+            arguments.length("LENGTH")?
+        } else {
+            width
+        };
+        Ok(Self {
+            width,
+            depth,
+            divisions: arguments.optional_count("DIVISIONS")?,
+        })
     }
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         let steps = self.divisions;
         grid(steps, steps, |i, j| {
             let (x, z) = (share(steps - i, steps), share(j, steps));
-            vertex(DVec3::new((x - 0.5) * self.width, 0.0, (z - 0.5) * self.depth), DVec3::Y, x, 1.0 - z)
+            vertex(
+                DVec3::new((x - 0.5) * self.width, 0.0, (z - 0.5) * self.depth),
+                DVec3::Y,
+                x,
+                1.0 - z,
+            )
         })
     }
 }

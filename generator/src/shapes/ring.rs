@@ -20,15 +20,22 @@ impl Ring {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
         let inner = arguments.number("INNER", "0 or more", |value| value >= 0.0)?;
         let outer = arguments.number("OUTER", "above INNER", |value| value > inner)?;
-        Ok(Self { inner, outer, slices: arguments.count("SLICES", 3)? })
+        Ok(Self {
+            inner,
+            outer,
+            slices: arguments.count("SLICES", 3)?,
+        })
     }
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         limits::check_triangles(4.0 * self.slices as f64)?;
         joined([1.0, -1.0].map(|facing: f64| {
             grid(self.slices, 1, |i, j| {
-                let (radius, s) =
-                    if (j == 0) == (facing > 0.0) { (self.outer, 1.0) } else { (self.inner, 0.0) };
+                let (radius, s) = if (j == 0) == (facing > 0.0) {
+                    (self.outer, 1.0)
+                } else {
+                    (self.inner, 0.0)
+                };
                 let t = share(i, self.slices);
                 vertex(around(t) * radius, DVec3::Y * facing, s, t)
             })

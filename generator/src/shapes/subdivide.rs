@@ -19,15 +19,22 @@ pub struct Subdivide {
 
 impl Subdivide {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let scheme = arguments
-            .choice("the scheme", &[("loop", Scheme::Loop), ("catmull-clark", Scheme::CatmullClark)])?;
+        let scheme = arguments.choice(
+            "the scheme",
+            &[
+                ("loop", Scheme::Loop),
+                ("catmull-clark", Scheme::CatmullClark),
+            ],
+        )?;
         let weights = arguments.option("weights", |value| {
-            value.choice("--weights", &[("warren", Scheme::Loop), ("cosine", Scheme::LoopCosine)])
+            value.choice(
+                "--weights",
+                &[("warren", Scheme::Loop), ("cosine", Scheme::LoopCosine)],
+            )
         })?;
         if weights.is_some() && scheme != Scheme::Loop {
-            return Err(
-                Diagnostic::error("--weights applies only to `loop`").hint("leave it out for catmull-clark")
-            );
+            return Err(Diagnostic::error("--weights applies only to `loop`")
+                .hint("leave it out for catmull-clark"));
         }
         Ok(Self {
             scheme: weights.unwrap_or(scheme),
@@ -37,10 +44,16 @@ impl Subdivide {
         })
     }
 
-    pub fn model(&self, inputs: &dyn Inputs, warnings: &mut Vec<Diagnostic>) -> Result<Model, Diagnostic> {
+    pub fn model(
+        &self,
+        inputs: &dyn Inputs,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Model, Diagnostic> {
         let (path, bytes) = inputs.read(&self.file, limits::MODEL_BYTES)?;
         let mut model = formats::read(&path, bytes, self.layout, warnings)?;
-        model.subdivide(self.scheme, self.levels).map_err(|error| error.in_file(&path))?;
+        model
+            .subdivide(self.scheme, self.levels)
+            .map_err(|error| error.in_file(&path))?;
         Ok(model)
     }
 }

@@ -28,6 +28,7 @@ impl Swept {
     pub fn model(&self, inputs: &dyn Inputs) -> Result<Model, Diagnostic> {
         let (path, bytes) = inputs.read(&self.file, limits::FILE_BYTES)?;
         let swp = Swp::read(&Source::decode(&path, bytes))?;
-        swp.model(self.object.as_deref(), self.tolerance).map_err(|error| error.in_file(&path))
+        swp.model(self.object.as_deref(), self.tolerance)
+            .map_err(|error| error.in_file(&path))
     }
 }

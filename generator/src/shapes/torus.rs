@@ -18,8 +18,10 @@ pub struct Torus {
 
 impl Torus {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let (centre_radius, tube_radius) =
-            (arguments.length("CENTRE_RADIUS")?, arguments.length("TUBE_RADIUS")?);
+        let (centre_radius, tube_radius) = (
+            arguments.length("CENTRE_RADIUS")?,
+            arguments.length("TUBE_RADIUS")?,
+        );
         if centre_radius < tube_radius {
             return Err(Diagnostic::error(format!(
                 "CENTRE_RADIUS ({centre_radius}) is smaller than TUBE_RADIUS ({tube_radius})"
@@ -41,7 +43,12 @@ impl Torus {
             let (s, t) = (share(i, self.slices), share(j, self.stacks));
             let (out, tube) = (around(s), -around(t));
             let normal = out * tube.z + DVec3::Y * tube.x;
-            vertex(out * self.centre_radius + normal * self.tube_radius, normal, s, t)
+            vertex(
+                out * self.centre_radius + normal * self.tube_radius,
+                normal,
+                s,
+                t,
+            )
         })
     }
 }

@@ -18,8 +18,15 @@ use crate::shapes::grid::joined;
 /// Curves are named by their index among the file's curves.
 #[derive(Clone, Debug)]
 enum Surface {
-    Revolution { profile: usize, steps: usize },
-    Cylinder { profile: usize, sweep: usize, scale: Option<usize> },
+    Revolution {
+        profile: usize,
+        steps: usize,
+    },
+    Cylinder {
+        profile: usize,
+        sweep: usize,
+        scale: Option<usize>,
+    },
 }
 
 /// A camera's flight.
@@ -65,19 +72,29 @@ impl Swp {
         let wanted = |name: &String| object.is_none_or(|object| object == name);
         let surfaces = self.surfaces.iter().filter(|(name, ..)| wanted(name));
         if tolerance.is_none() {
-            limits::check_triangles(surfaces.clone().map(|(_, surface, _)| self.triangles(surface)).sum())?;
+            limits::check_triangles(
+                surfaces
+                    .clone()
+                    .map(|(_, surface, _)| self.triangles(surface))
+                    .sum(),
+            )?;
         }
         let built = surfaces.clone().map(|(_, surface, place)| {
-            self.sweep(surface, tolerance).map_err(|error| error.at(place.clone()))
+            self.sweep(surface, tolerance)
+                .map_err(|error| error.at(place.clone()))
         });
         let mut model = Model::from(joined(built)?);
         if surfaces.count() > 0 {
             return Ok(model);
         }
         for (_, track) in self.curves.iter().filter(|(name, _)| wanted(name)) {
-            model
-                .lines
-                .push(track.samples(tolerance)?.iter().map(|sample| sample.position.as_vec3()).collect());
+            model.lines.push(
+                track
+                    .samples(tolerance)?
+                    .iter()
+                    .map(|sample| sample.position.as_vec3())
+                    .collect(),
+            );
         }
         if let Some(object) = object.filter(|_| model.lines.is_empty()) {
             let names = self
@@ -85,9 +102,14 @@ impl Swp {
                 .iter()
                 .map(|curve| &curve.0)
                 .chain(self.surfaces.iter().map(|surface| &surface.0));
-            let names: Vec<&str> = names.map(String::as_str).filter(|&name| name != ".").collect();
-            return Err(Diagnostic::error(format!("there is no object named {}", quote(object)))
-                .hint(format!("the names are: {}", names.join(", "))));
+            let names: Vec<&str> = names
+                .map(String::as_str)
+                .filter(|&name| name != ".")
+                .collect();
+            return Err(
+                Diagnostic::error(format!("there is no object named {}", quote(object)))
+                    .hint(format!("the names are: {}", names.join(", "))),
+            );
         }
         Ok(model)
     }
@@ -111,8 +133,14 @@ impl Swp {
         tolerance: Option<f64>,
     ) -> Result<orrery_geometry::mesh::Mesh, Diagnostic> {
         match *surface {
-            Surface::Revolution { profile, steps } => surface::revolve(self.track(profile), steps, tolerance),
-            Surface::Cylinder { profile, sweep, scale } => surface::carry(
+            Surface::Revolution { profile, steps } => {
+                surface::revolve(self.track(profile), steps, tolerance)
+            }
+            Surface::Cylinder {
+                profile,
+                sweep,
+                scale,
+            } => surface::carry(
                 self.track(profile),
                 self.track(sweep),
                 scale.map(|scale| self.track(scale)),

@@ -60,9 +60,9 @@ impl<'a> Reader<'a> {
     /// Whether anything is left.
     fn skip_blanks(&mut self) -> bool {
         loop {
-            self.rest = self
-                .rest
-                .trim_start_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}'));
+            self.rest = self.rest.trim_start_matches(|c: char| {
+                c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}')
+            });
             if !self.rest.starts_with('#') {
                 return !self.rest.is_empty();
             }
@@ -81,7 +81,9 @@ impl<'a> Reader<'a> {
                 .hint("it may be cut off, or a count too large"));
         }
         let ends = |c: char| c.is_whitespace() || OPENING.contains(&c) || CLOSING.contains(&c);
-        (self.last, self.rest) = self.rest.split_at(self.rest.find(ends).unwrap_or(self.rest.len()).max(1));
+        (self.last, self.rest) = self
+            .rest
+            .split_at(self.rest.find(ends).unwrap_or(self.rest.len()).max(1));
         Ok(self.last)
     }
 
@@ -97,8 +99,12 @@ impl<'a> Reader<'a> {
     }
 
     fn count(&mut self, name: &str) -> Result<usize, Diagnostic> {
-        let fits = |value: f64| (1.0..=MOST_SAMPLES as f64).contains(&value) && value.fract() == 0.0;
-        Ok(self.number(&format!("a whole number from 1 to {MOST_SAMPLES} for {name}"), fits)? as usize)
+        let fits =
+            |value: f64| (1.0..=MOST_SAMPLES as f64).contains(&value) && value.fract() == 0.0;
+        Ok(self.number(
+            &format!("a whole number from 1 to {MOST_SAMPLES} for {name}"),
+            fits,
+        )? as usize)
     }
 
     fn bracket(&mut self, kinds: [char; 3], width: usize) -> Result<(), Diagnostic> {
@@ -109,14 +115,17 @@ impl<'a> Reader<'a> {
         if word.starts_with(kinds) {
             Ok(())
         } else {
-            Err(self.error(format!("expected `{}`, found {}", kinds[0], quote(word))).hint(hint))
+            Err(self
+                .error(format!("expected `{}`, found {}", kinds[0], quote(word)))
+                .hint(hint))
         }
     }
 
     /// `width` numbers in brackets: the first three, and the fourth.
     fn entry(&mut self, width: usize) -> Result<(Control, f64), Diagnostic> {
         self.bracket(OPENING, width)?;
-        let (mut values, mut spans, start) = ([0.0; 4], Vec::new(), self.source.span_of(self.last).start);
+        let (mut values, mut spans, start) =
+            ([0.0; 4], Vec::new(), self.source.span_of(self.last).start);
         for value in &mut values[..width] {
             *value = self.value("a coordinate")?;
             spans.push(self.source.span_of(self.last));
@@ -147,14 +156,19 @@ impl<'a> Reader<'a> {
 
     fn object(&mut self) -> Result<(), Diagnostic> {
         let written = self.word("a keyword")?;
-        let Some(keyword) = KEYWORDS.split(' ').find(|known| known.eq_ignore_ascii_case(written)) else {
+        let Some(keyword) = KEYWORDS
+            .split(' ')
+            .find(|known| known.eq_ignore_ascii_case(written))
+        else {
             let nearest = nearest_name(written, KEYWORDS.split(' ')).unwrap_or_default();
             let hint = if written.starts_with(OPENING) {
                 "there are more points than the count says".into()
             } else {
                 format!("did you mean `{nearest}`?")
             };
-            return Err(self.error(format!("unknown keyword {}", quote(written))).hint(hint));
+            return Err(self
+                .error(format!("unknown keyword {}", quote(written)))
+                .hint(hint));
         };
         let name = self.word("a name")?;
         let mut index = None;
@@ -163,7 +177,9 @@ impl<'a> Reader<'a> {
             "camPath" => return self.camera_path(),
             "srev" | "gcyl" | "scyl" => {
                 let surface = self.surface(keyword)?;
-                self.swp.surfaces.push((name.into(), surface, self.source.place_of(written)));
+                self.swp
+                    .surfaces
+                    .push((name.into(), surface, self.source.place_of(written)));
             }
             _ => {
                 let track = self.track(keyword)?;
@@ -171,14 +187,21 @@ impl<'a> Reader<'a> {
                 if self.samples > MOST_SAMPLES as f64 {
                     return Err(self
                         .source
-                        .error(written, format!("the curves pass the limit of {MOST_SAMPLES} samples"))
+                        .error(
+                            written,
+                            format!("the curves pass the limit of {MOST_SAMPLES} samples"),
+                        )
                         .hint("use fewer STEPS"));
                 }
                 index = Some(self.swp.curves.len());
                 self.swp.curves.push((name.into(), track));
             }
         }
-        match if name == "." { None } else { self.names.insert(name, (name, index)) } {
+        match if name == "." {
+            None
+        } else {
+            self.names.insert(name, (name, index))
+        } {
             Some((first, _)) => Err(self
                 .source
                 .error(name, format!("the name {} is taken", quote(name)))
@@ -198,34 +221,47 @@ impl<'a> Reader<'a> {
         Ok(Surface::Cylinder {
             profile,
             sweep,
-            scale: (keyword == "scyl").then(|| self.curve("scale", true)).transpose()?,
+            scale: (keyword == "scyl")
+                .then(|| self.curve("scale", true))
+                .transpose()?,
         })
     }
 
     fn track(&mut self, keyword: &str) -> Result<Track, Diagnostic> {
         if keyword == "sharp" {
             let index = self.curve("curve", false)?;
-            return Ok(Track { sharp: true, controls: Vec::new(), ..self.swp.track(index).clone() });
+            return Ok(Track {
+                sharp: true,
+                controls: Vec::new(),
+                ..self.swp.track(index).clone()
+            });
         }
         let mut steps = self.count("STEPS")?;
         if let Some(&(_, basis)) = SPLINES.iter().find(|(stem, _)| keyword.starts_with(stem)) {
             return self.spline(basis, steps, if keyword.ends_with('2') { 2 } else { 3 });
         }
         let coil = match keyword {
-            "circ" => Coil::Circle { radius: self.value("RADIUS")? },
+            "circ" => Coil::Circle {
+                radius: self.value("RADIUS")?,
+            },
             "helix" => {
                 let (radius, pitch) = (self.value("RADIUS")?, self.value("PITCH")?);
                 let turns = self.number("a number above 0 and up to 10000 for TURNS", |turns| {
                     turns > 0.0 && turns <= 1e4
                 })?;
                 steps = (steps as f64 * turns).ceil() as usize;
-                Coil::Helix { radius, pitch, turns }
+                Coil::Helix {
+                    radius,
+                    pitch,
+                    turns,
+                }
             }
             _ => {
                 let mut turns = |name: &str| {
-                    self.number(&format!("a whole number from -100 to 100 for {name}"), |n| {
-                        n.abs() <= 100.0 && n.fract() == 0.0
-                    })
+                    self.number(
+                        &format!("a whole number from -100 to 100 for {name}"),
+                        |n| n.abs() <= 100.0 && n.fract() == 0.0,
+                    )
                 };
                 Coil::Knot {
                     p: turns("P")?,
@@ -241,21 +277,24 @@ impl<'a> Reader<'a> {
     fn spline(&mut self, basis: Basis, steps: usize, width: usize) -> Result<Track, Diagnostic> {
         let per_point = if basis == Basis::Hermite { 2 } else { 1 };
         let (count, counted) = (self.count("the number of points")? * per_point, self.last);
-        let entries: Vec<Control> =
-            (0..count).map(|_| Ok(self.entry(width)?.0)).collect::<Result<_, Diagnostic>>()?;
+        let entries: Vec<Control> = (0..count)
+            .map(|_| Ok(self.entry(width)?.0))
+            .collect::<Result<_, Diagnostic>>()?;
         let mut points: Vec<DVec3> = entries.iter().map(|control| control.position).collect();
         let closed = matches!(basis, Basis::CatmullRom | Basis::Centripetal)
             && count > 4
             && points[0] == points[count - 1];
         points.truncate(count - usize::from(closed));
-        let spline =
-            Spline::new(basis, &points, closed).map_err(|error| error.at(self.source.place_of(counted)))?;
+        let spline = Spline::new(basis, &points, closed)
+            .map_err(|error| error.at(self.source.place_of(counted)))?;
         let whole = |point: &[Control]| Control {
             entry: point[0].entry.start..point[per_point - 1].entry.end,
             ..point[0].clone()
         };
-        let (controls, declaration) =
-            (entries.chunks(per_point).map(whole).collect(), Some((basis, self.source.span_of(counted))));
+        let (controls, declaration) = (
+            entries.chunks(per_point).map(whole).collect(),
+            Some((basis, self.source.span_of(counted))),
+        );
         Ok(Track {
             sharp: basis == Basis::Linear,
             controls,
@@ -279,12 +318,19 @@ impl<'a> Reader<'a> {
 
     fn camera_path(&mut self) -> Result<(), Diagnostic> {
         let mesh = self.source.span_of(self.word("the mesh's file")?);
-        let Some(Form::Spline(path)) =
-            self.names.get("pos").and_then(|entry| entry.1).map(|index| &self.swp.track(index).form)
+        let Some(Form::Spline(path)) = self
+            .names
+            .get("pos")
+            .and_then(|entry| entry.1)
+            .map(|index| &self.swp.track(index).form)
         else {
             return Err(self.error("`camPath` needs a spline named `pos` before it"));
         };
-        self.swp.camera = Some(CameraPath { path: path.clone(), keys: self.keys.clone(), mesh });
+        self.swp.camera = Some(CameraPath {
+            path: path.clone(),
+            keys: self.keys.clone(),
+            mesh,
+        });
         Ok(())
     }
 }

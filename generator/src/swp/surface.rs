@@ -24,24 +24,32 @@ struct Rib {
 /// Each sample's share of the polyline's length, and that length.
 fn shares(samples: &[Sample]) -> (Vec<f64>, f64) {
     let mut sums = vec![0.0];
-    samples
-        .windows(2)
-        .for_each(|pair| sums.push(sums[sums.len() - 1] + pair[0].position.distance(pair[1].position)));
+    samples.windows(2).for_each(|pair| {
+        sums.push(sums[sums.len() - 1] + pair[0].position.distance(pair[1].position))
+    });
     let total = sums[sums.len() - 1];
-    let portion =
-        |(index, sum): (usize, &f64)| if total > 0.0 { sum / total } else { share(index, samples.len() - 1) };
+    let portion = |(index, sum): (usize, &f64)| {
+        if total > 0.0 {
+            sum / total
+        } else {
+            share(index, samples.len() - 1)
+        }
+    };
     (sums.iter().enumerate().map(portion).collect(), total)
 }
 
 fn ribs(samples: &[Sample]) -> Vec<Rib> {
-    let ribs = samples.iter().zip(shares(samples).0).flat_map(|(sample, along)| {
-        let rib = move |frame: DQuat| Rib {
-            at: sample.position.truncate(),
-            outward: -(frame * DVec3::Y).truncate(),
-            along,
-        };
-        sample.arriving.into_iter().chain([sample.frame]).map(rib)
-    });
+    let ribs = samples
+        .iter()
+        .zip(shares(samples).0)
+        .flat_map(|(sample, along)| {
+            let rib = move |frame: DQuat| Rib {
+                at: sample.position.truncate(),
+                outward: -(frame * DVec3::Y).truncate(),
+                along,
+            };
+            sample.arriving.into_iter().chain([sample.frame]).map(rib)
+        });
     ribs.collect()
 }
 
@@ -50,29 +58,42 @@ fn half(tolerance: Option<f64>) -> Option<f64> {
     tolerance.map(|tolerance| tolerance / 2.0)
 }
 
-pub(super) fn revolve(profile: &Track, steps: usize, tolerance: Option<f64>) -> Result<Mesh, Diagnostic> {
+pub(super) fn revolve(
+    profile: &Track,
+    steps: usize,
+    tolerance: Option<f64>,
+) -> Result<Mesh, Diagnostic> {
     let curve = profile.curve();
-    let widest =
-        (0..=64 * curve.pieces()).map(|step| curve.point(share(step, 64)).x.abs()).fold(0.0, f64::max);
+    let widest = (0..=64 * curve.pieces())
+        .map(|step| curve.point(share(step, 64)).x.abs())
+        .fold(0.0, f64::max);
     let needed = |error: f64| {
-        (PI / (1.0 - ROUND_SHARE * error / widest).max(0.5).acos()).ceil().clamp(3.0, 1e12) as usize
+        (PI / (1.0 - ROUND_SHARE * error / widest).max(0.5).acos())
+            .ceil()
+            .clamp(3.0, 1e12) as usize
     };
     let steps = tolerance.map_or(steps, needed);
     // Slices cut least off where the surface is narrow or level, which leaves the profile more there.
     let left_over = |u: f64, error: f64| {
         let (piece, t) = curve.locate(u);
-        let upright = curve.heading(piece, t).map_or(1.0, |heading| heading.y.abs());
+        let upright = curve
+            .heading(piece, t)
+            .map_or(1.0, |heading| heading.y.abs());
         error - curve.point(u).x.abs().min(widest) * (1.0 - (PI / steps as f64).cos()) * upright
     };
-    let ribs = ribs(
-        &profile.samples_at(&profile.parameters(tolerance.map(|error| move |u| left_over(u, error)), 0.0)?),
-    );
+    let ribs = ribs(&profile.samples_at(
+        &profile.parameters(tolerance.map(|error| move |u| left_over(u, error)), 0.0)?,
+    ));
     // A profile right of the axis sweeps the other way past the viewer, so its winding is reversed.
     let on_right = ribs.iter().all(|rib| rib.at.x >= -1e-9 * widest);
     grid(ribs.len() - 1, steps, |i, j| {
         let (rib, j) = (&ribs[i], if on_right { steps - j } else { j });
         let turn = DQuat::from_rotation_y(TAU * share(j % steps, steps));
-        let x = if rib.at.x.abs() < 1e-9 * widest { 0.0 } else { rib.at.x };
+        let x = if rib.at.x.abs() < 1e-9 * widest {
+            0.0
+        } else {
+            rib.at.x
+        };
         let position = turn * DVec3::X * x + DVec3::Y * rib.at.y;
         let crossed = x > 0.0 && !on_right;
         vertex(
@@ -89,11 +110,14 @@ struct Scale(Vec<DVec2>);
 
 impl Scale {
     fn new(curve: &dyn Curve) -> Result<Self, Diagnostic> {
-        let points: Vec<DVec2> =
-            (0..=64 * curve.pieces()).map(|step| curve.point(share(step, 64)).truncate()).collect();
+        let points: Vec<DVec2> = (0..=64 * curve.pieces())
+            .map(|step| curve.point(share(step, 64)).truncate())
+            .collect();
         let (start, width) = (points[0].x, points[points.len() - 1].x - points[0].x);
         if width <= 0.0
-            || points.windows(2).any(|pair| pair[1].x < pair[0].x - 1e-9 * width)
+            || points
+                .windows(2)
+                .any(|pair| pair[1].x < pair[0].x - 1e-9 * width)
             || points.iter().any(|point| point.y < -1e-9)
         {
             return Err(Diagnostic::error(
@@ -101,15 +125,30 @@ impl Scale {
             )
             .hint("its x is the way along the sweep and its y the scale"));
         }
-        Ok(Self(points.iter().map(|point| DVec2::new((point.x - start) / width, point.y.max(0.0))).collect()))
+        Ok(Self(
+            points
+                .iter()
+                .map(|point| DVec2::new((point.x - start) / width, point.y.max(0.0)))
+                .collect(),
+        ))
     }
 
     /// The scale and its slope.
     fn at(&self, along: f64) -> (f64, f64) {
-        let after = self.0.partition_point(|point| point.x < along).clamp(1, self.0.len() - 1);
+        let after = self
+            .0
+            .partition_point(|point| point.x < along)
+            .clamp(1, self.0.len() - 1);
         let (a, b) = (self.0[after - 1], self.0[after]);
         let slope = (b.y - a.y) / (b.x - a.x).max(1e-12);
-        (if along >= b.x { b.y } else { a.y + slope * (along - a.x) }, slope)
+        (
+            if along >= b.x {
+                b.y
+            } else {
+                a.y + slope * (along - a.x)
+            },
+            slope,
+        )
     }
 
     /// Adds parameters until the scale is straight between them to within `error`.
@@ -118,9 +157,9 @@ impl Scale {
             let along = shares(&sweep.samples_at(parameters)).0;
             let size = |along: f64| self.at(along).0;
             let bends = |a: f64, b: f64| {
-                (1..8)
-                    .map(|k| share(k, 8))
-                    .any(|t| (size(a + (b - a) * t) - size(a) - (size(b) - size(a)) * t).abs() > error)
+                (1..8).map(|k| share(k, 8)).any(|t| {
+                    (size(a + (b - a) * t) - size(a) - (size(b) - size(a)) * t).abs() > error
+                })
             };
             let added: Vec<f64> = (1..along.len())
                 .filter(|&k| bends(along[k - 1], along[k]))
@@ -137,9 +176,17 @@ impl Scale {
 
 /// Where the profile's point `at` goes. At a mitre it slides along the tangent into the plane that halves the corner.
 fn place(sample: &Sample, at: DVec2, mitred: bool) -> DVec3 {
-    let (offset, tangent) = (sample.frame * DVec3::new(0.0, at.x, at.y), sample.frame * DVec3::X);
-    let halving = sample.arriving.filter(|_| mitred).map(|arriving| arriving * DVec3::X + tangent);
-    let slide = halving.map_or(0.0, |normal| offset.dot(normal) / tangent.dot(normal).max(0.05));
+    let (offset, tangent) = (
+        sample.frame * DVec3::new(0.0, at.x, at.y),
+        sample.frame * DVec3::X,
+    );
+    let halving = sample
+        .arriving
+        .filter(|_| mitred)
+        .map(|arriving| arriving * DVec3::X + tangent);
+    let slide = halving.map_or(0.0, |normal| {
+        offset.dot(normal) / tangent.dot(normal).max(0.05)
+    });
     sample.position + offset - tangent * slide
 }
 
@@ -150,8 +197,9 @@ pub(super) fn carry(
     tolerance: Option<f64>,
 ) -> Result<Mesh, Diagnostic> {
     let scale = scale.map(|track| Scale::new(track.curve())).transpose()?;
-    let largest =
-        scale.as_ref().map_or(1.0, |scale| scale.0.iter().map(|point| point.y).fold(1e-9, f64::max));
+    let largest = scale.as_ref().map_or(1.0, |scale| {
+        scale.0.iter().map(|point| point.y).fold(1e-9, f64::max)
+    });
     let ribs = ribs(&profile.samples(half(tolerance).map(|error| error / largest))?);
     let reach = ribs.iter().map(|rib| rib.at.length()).fold(0.0, f64::max);
     let error = half(tolerance).map(|error| if scale.is_some() { error / 2.0 } else { error });
@@ -162,7 +210,11 @@ pub(super) fn carry(
     let samples = sweep.samples_at(&parameters);
     let (along, length) = shares(&samples);
     let rings = samples.iter().zip(along).flat_map(|(sample, along)| {
-        let frames = sample.arriving.filter(|_| sweep.sharp).into_iter().chain([sample.frame]);
+        let frames = sample
+            .arriving
+            .filter(|_| sweep.sharp)
+            .into_iter()
+            .chain([sample.frame]);
         frames.map(move |frame| (sample, frame, along))
     });
     let rings: Vec<_> = rings.collect();
@@ -171,6 +223,11 @@ pub(super) fn carry(
         let (size, slope) = scale.as_ref().map_or((1.0, 0.0), |scale| scale.at(along));
         let lean = -slope / length.max(1e-12) * rib.at.dot(rib.outward);
         let normal = frame * DVec3::new(lean, rib.outward.x, rib.outward.y).normalize_or(DVec3::Y);
-        vertex(place(sample, rib.at * size, sweep.sharp), normal, rib.along, along)
+        vertex(
+            place(sample, rib.at * size, sweep.sharp),
+            normal,
+            rib.along,
+            along,
+        )
     })
 }

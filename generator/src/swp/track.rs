@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use glam::{DQuat, DVec3};
-use orrery_geometry::curve::{Basis, Coil, Curve, Frames, Spline, level_frame, sample_to_tolerance};
+use orrery_geometry::curve::{
+    Basis, Coil, Curve, Frames, Spline, level_frame, sample_to_tolerance,
+};
 use orrery_geometry::input::Diagnostic;
 
 /// Most samples on one curve, and on all curves of a file.
@@ -57,7 +59,14 @@ pub struct Track {
 
 impl Track {
     pub(super) fn new(form: Form, steps: usize, flat: bool) -> Self {
-        Self { form, steps, flat, sharp: false, controls: Vec::new(), declaration: None }
+        Self {
+            form,
+            steps,
+            flat,
+            sharp: false,
+            controls: Vec::new(),
+            declaration: None,
+        }
     }
 
     /// Its control points; none for circles, helices and knots.
@@ -93,30 +102,49 @@ impl Track {
         reach: f64,
     ) -> Result<Vec<f64>, Diagnostic> {
         let Some(tolerance) = tolerance else {
-            return Ok((0..=self.segments() as usize).map(|step| step as f64 / self.steps as f64).collect());
+            return Ok((0..=self.segments() as usize)
+                .map(|step| step as f64 / self.steps as f64)
+                .collect());
         };
-        let found =
-            sample_to_tolerance(self.curve(), tolerance, reach, MOST_ADAPTIVE_SAMPLES).ok_or_else(|| {
+        let found = sample_to_tolerance(self.curve(), tolerance, reach, MOST_ADAPTIVE_SAMPLES)
+            .ok_or_else(|| {
                 Diagnostic::error(format!(
                     "this tolerance passes the limit of {MOST_ADAPTIVE_SAMPLES} samples on a curve"
                 ))
                 .hint("use a larger tolerance")
             })?;
-        let thirds = || (0..=3).map(|third| self.curve().pieces() as f64 * f64::from(third) / 3.0).collect();
-        Ok(if found.len() < 4 && self.curve().is_closed() { thirds() } else { found })
+        let thirds = || {
+            (0..=3)
+                .map(|third| self.curve().pieces() as f64 * f64::from(third) / 3.0)
+                .collect()
+        };
+        Ok(if found.len() < 4 && self.curve().is_closed() {
+            thirds()
+        } else {
+            found
+        })
     }
 
     pub(super) fn samples_at(&self, parameters: &[f64]) -> Vec<Sample> {
         let curve = self.curve();
         let closed = curve.is_closed();
-        let first_heading =
-            (0..curve.pieces()).find_map(|piece| curve.heading(piece, 0.0)).unwrap_or(DVec3::X);
+        let first_heading = (0..curve.pieces())
+            .find_map(|piece| curve.heading(piece, 0.0))
+            .unwrap_or(DVec3::X);
         // Starting with the binormal nearest +Z makes a flat 3D curve agree with its 2D twin.
         let frames = Frames::new(curve, DVec3::Z.cross(first_heading));
         let frame = |piece: usize, t: f64| {
-            let carried = if closed { frames.closed_at(curve, piece, t) } else { frames.at(curve, piece, t) };
+            let carried = if closed {
+                frames.closed_at(curve, piece, t)
+            } else {
+                frames.at(curve, piece, t)
+            };
             let heading = carried * DVec3::X;
-            if self.flat { level_frame(heading, DVec3::Z.cross(heading)) } else { carried }
+            if self.flat {
+                level_frame(heading, DVec3::Z.cross(heading))
+            } else {
+                carried
+            }
         };
         let sample = |&u: &f64| {
             let (piece, t) = curve.locate(u);

@@ -24,7 +24,10 @@ impl Inputs for Given<'_> {
 
 fn try_build(recipe: &str, file: impl AsRef<[u8]>) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
     let mut warnings = Vec::new();
-    recipe.parse::<Recipe>()?.build(&Given(file.as_ref()), &mut warnings).map(|model| (model, warnings))
+    recipe
+        .parse::<Recipe>()?
+        .build(&Given(file.as_ref()), &mut warnings)
+        .map(|model| (model, warnings))
 }
 
 fn build(recipe: &str) -> Mesh {
@@ -44,7 +47,9 @@ fn triangles(mesh: &Mesh) -> Vec<[Vertex; 3]> {
 fn faces_outwards(mesh: &Mesh) -> bool {
     triangles(mesh).iter().all(|[a, b, c]| {
         let face = (b.position - a.position).cross(c.position - a.position);
-        [a, b, c].iter().all(|corner| corner.normal.is_normalized() && corner.normal.dot(face) >= -1e-9)
+        [a, b, c]
+            .iter()
+            .all(|corner| corner.normal.is_normalized() && corner.normal.dot(face) >= -1e-9)
     })
 }
 
@@ -63,7 +68,10 @@ fn survives_damage(recipe: &str, text: &str) {
         });
         bytes
     });
-    for bytes in (0..text.len()).map(|end| text.as_bytes()[..end].to_vec()).chain(mutants) {
+    for bytes in (0..text.len())
+        .map(|end| text.as_bytes()[..end].to_vec())
+        .chain(mutants)
+    {
         match try_build(recipe, bytes) {
             Ok((model, _)) => assert!(
                 model

@@ -21,7 +21,10 @@ fn fine_shapes_have_the_area_and_volume_of_their_formulas() {
         ("ring 1 2 256", 6.0 * PI, 0.0),
     ] {
         let mesh = build(recipe);
-        assert!(near(mesh.area(), area, 5e-4) && near(mesh.volume(), volume, 5e-4), "{recipe}");
+        assert!(
+            near(mesh.area(), area, 5e-4) && near(mesh.volume(), volume, 5e-4),
+            "{recipe}"
+        );
     }
 }
 
@@ -48,8 +51,16 @@ proptest! {
 }
 
 fn everywhere(recipe: &str, holds: impl Fn(Vec3, Vec3, Vec2) -> bool) {
-    for &Vertex { position, normal, uv } in triangles(&build(recipe)).iter().flatten() {
-        assert!(holds(position, normal, uv), "{recipe}: {position} has normal {normal} and uv {uv}");
+    for &Vertex {
+        position,
+        normal,
+        uv,
+    } in triangles(&build(recipe)).iter().flatten()
+    {
+        assert!(
+            holds(position, normal, uv),
+            "{recipe}: {position} has normal {normal} and uv {uv}"
+        );
     }
 }
 
@@ -59,15 +70,24 @@ fn normals_and_texture_coordinates_follow_the_conventions() {
         |a: Vec3, b: Vec3| a.abs_diff_eq(b, 1e-5),
         |s: f32| Vec3::new((TAU * s).sin(), 0.0, (TAU * s).cos()),
     );
-    let on_cap = |p: Vec3, n: Vec3, uv: Vec2| uv.abs_diff_eq(Vec2::new(p.x, -n.y * p.z) / 2.0 + 0.5, 1e-5);
+    let on_cap =
+        |p: Vec3, n: Vec3, uv: Vec2| uv.abs_diff_eq(Vec2::new(p.x, -n.y * p.z) / 2.0 + 0.5, 1e-5);
     everywhere("plane 2 3", |p, n, uv| {
         n == Vec3::Y && uv.abs_diff_eq(Vec2::new(1.0 + p.x, 1.0 - p.z) / 2.0, 1e-6)
     });
     everywhere("sphere 2 8 6", |p, n, uv| {
-        same(p, 2.0 * n) && same(n, out(uv.x) * (TAU / 2.0 * uv.y).sin() - Vec3::Y * (TAU / 2.0 * uv.y).cos())
+        same(p, 2.0 * n)
+            && same(
+                n,
+                out(uv.x) * (TAU / 2.0 * uv.y).sin() - Vec3::Y * (TAU / 2.0 * uv.y).cos(),
+            )
     });
     everywhere("cylinder 1 2 7 2", |p, n, uv| {
-        if n.y == 0.0 { same(n, out(uv.x)) && same(p, n + Vec3::Y * 2.0 * uv.y) } else { on_cap(p, n, uv) }
+        if n.y == 0.0 {
+            same(n, out(uv.x)) && same(p, n + Vec3::Y * 2.0 * uv.y)
+        } else {
+            on_cap(p, n, uv)
+        }
     });
     everywhere("cone 1 2 4 3", |p, n, uv| {
         let facing = out(if uv.y == 1.0 { uv.x + 0.125 } else { uv.x });
@@ -80,11 +100,20 @@ fn normals_and_texture_coordinates_follow_the_conventions() {
     });
     everywhere("torus 3 1 6 5", |p, n, uv| {
         same(p, out(uv.x) * 3.0 + n)
-            && same(n, -out(uv.x) * (TAU * uv.y).cos() - Vec3::Y * (TAU * uv.y).sin())
+            && same(
+                n,
+                -out(uv.x) * (TAU * uv.y).cos() - Vec3::Y * (TAU * uv.y).sin(),
+            )
     });
-    everywhere("ring 1 3 9", |p, n, uv| n.y.abs() == 1.0 && same(p, out(uv.y) * (1.0 + 2.0 * uv.x)));
+    everywhere("ring 1 3 9", |p, n, uv| {
+        n.y.abs() == 1.0 && same(p, out(uv.y) * (1.0 + 2.0 * uv.x))
+    });
     everywhere("box 2 2", |p, n, uv| {
-        let across = if n.y == 0.0 { Vec2::new(p.dot(Vec3::Y.cross(n)), p.y) } else { Vec2::new(p.x, p.z) };
+        let across = if n.y == 0.0 {
+            Vec2::new(p.dot(Vec3::Y.cross(n)), p.y)
+        } else {
+            Vec2::new(p.x, p.z)
+        };
         p.dot(n) == 1.0 && uv == (across + 1.0) / 2.0
     });
     assert!(faces_outwards(&build("ring 1 3 9")) && faces_outwards(&build("plane 1 1")));

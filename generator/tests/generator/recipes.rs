@@ -17,13 +17,23 @@ fn commands_in_comments_and_file_names_are_recipes() {
             "patch pot.patch 10",
         ),
         ("generator plane 5 floor.3d", "floor.3d", "plane 5 1"),
-        ("generator asteroid 1 2 rock.obj --seed 4", "rock.obj", "asteroid 1 2 --seed 4"),
+        (
+            "generator asteroid 1 2 rock.obj --seed 4",
+            "rock.obj",
+            "asteroid 1 2 --seed 4",
+        ),
     ] {
         assert_eq!(Recipe::from_command(line), Some((file, Ok(recipe(meant)))));
     }
     assert_eq!(Recipe::from_command("the generator makes spheres"), None);
-    assert_eq!(Recipe::from_file_name("models/Cone_1_2.5_4_3.3d"), Some(recipe("cone 1 2.5 4 3")));
-    assert_eq!(Recipe::from_file_name("bezier_10.3d"), Some(recipe("patch teapot.patch 10")));
+    assert_eq!(
+        Recipe::from_file_name("models/Cone_1_2.5_4_3.3d"),
+        Some(recipe("cone 1 2.5 4 3"))
+    );
+    assert_eq!(
+        Recipe::from_file_name("bezier_10.3d"),
+        Some(recipe("patch teapot.patch 10"))
+    );
     assert!(
         ["sphere.3d", "box_2.3d", "sphere_1_x_3.3d"]
             .iter()
@@ -34,7 +44,10 @@ fn commands_in_comments_and_file_names_are_recipes() {
 #[test]
 fn mistakes_name_the_argument() {
     for (text, words) in [
-        ("sphere 1 0 8", "SLICES must be a whole number of at least 3"),
+        (
+            "sphere 1 0 8",
+            "SLICES must be a whole number of at least 3",
+        ),
         ("sphere -1 8 8", "RADIUS must be a number above 0"),
         ("sphere nan 8 8", "RADIUS must be"),
         ("sphere 1 8", "write `sphere RADIUS SLICES STACKS`"),

@@ -5,8 +5,11 @@ use glam::DVec3;
 use super::Curve;
 
 /// Three-point Gauss-Legendre nodes and weights on 0..1.
-const GAUSS: [(f64, f64); 3] =
-    [(0.1127016653792583, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.8872983346207417, 5.0 / 18.0)];
+const GAUSS: [(f64, f64); 3] = [
+    (0.1127016653792583, 5.0 / 18.0),
+    (0.5, 8.0 / 18.0),
+    (0.8872983346207417, 5.0 / 18.0),
+];
 
 /// The integral of a density over a curve's length, from its start to each parameter.
 #[derive(Clone, Debug)]
@@ -27,9 +30,14 @@ impl ArcLength {
         let parameter = |step: usize| step as f64 / steps_per_piece as f64;
         let mut sums = vec![0.0];
         for step in 0..steps_per_piece * curve.pieces() {
-            sums.push(sums[step] + integrate(curve, &density, parameter(step), parameter(step + 1)));
+            sums.push(
+                sums[step] + integrate(curve, &density, parameter(step), parameter(step + 1)),
+            );
         }
-        Self { steps_per_piece, sums }
+        Self {
+            steps_per_piece,
+            sums,
+        }
     }
 
     /// The sum over the whole curve.
@@ -44,11 +52,22 @@ impl ArcLength {
         density: impl Fn(DVec3) -> f64,
         target: f64,
     ) -> f64 {
-        let step = self.sums.partition_point(|&sum| sum <= target).clamp(1, self.sums.len() - 1) - 1;
-        let (wanted, whole) = (target - self.sums[step], self.sums[step + 1] - self.sums[step]);
+        let step = self
+            .sums
+            .partition_point(|&sum| sum <= target)
+            .clamp(1, self.sums.len() - 1)
+            - 1;
+        let (wanted, whole) = (
+            target - self.sums[step],
+            self.sums[step + 1] - self.sums[step],
+        );
         let start = step as f64 / self.steps_per_piece as f64;
         let (mut low, mut high) = (start, (step + 1) as f64 / self.steps_per_piece as f64);
-        let mut u = if whole > 0.0 { low + (high - low) * (wanted / whole).clamp(0.0, 1.0) } else { low };
+        let mut u = if whole > 0.0 {
+            low + (high - low) * (wanted / whole).clamp(0.0, 1.0)
+        } else {
+            low
+        };
         // Newton's method, falling back on halving where the curve nearly stands still.
         for _ in 0..30 {
             let excess = integrate(curve, &density, start, u) - wanted;
@@ -57,7 +76,11 @@ impl ArcLength {
             }
             (low, high) = if excess > 0.0 { (low, u) } else { (u, high) };
             let guess = u - excess / rate(curve, &density, u);
-            u = if guess > low && guess < high { guess } else { low.midpoint(high) };
+            u = if guess > low && guess < high {
+                guess
+            } else {
+                low.midpoint(high)
+            };
         }
         u
     }
@@ -68,7 +91,15 @@ fn rate(curve: &(impl Curve + ?Sized), density: impl Fn(DVec3) -> f64, u: f64) -
     velocity.length() * density(position)
 }
 
-fn integrate(curve: &(impl Curve + ?Sized), density: impl Fn(DVec3) -> f64, from: f64, to: f64) -> f64 {
-    GAUSS.iter().map(|(node, weight)| weight * rate(curve, &density, from + node * (to - from))).sum::<f64>()
+fn integrate(
+    curve: &(impl Curve + ?Sized),
+    density: impl Fn(DVec3) -> f64,
+    from: f64,
+    to: f64,
+) -> f64 {
+    GAUSS
+        .iter()
+        .map(|(node, weight)| weight * rate(curve, &density, from + node * (to - from)))
+        .sum::<f64>()
         * (to - from)
 }

@@ -51,8 +51,14 @@ impl Curve for Coil {
 
     fn jet(&self, _: usize, t: f64) -> [DVec3; 3] {
         match *self {
-            Self::Circle { radius } => circling(t, TAU, DVec3::X, DVec3::Y).map(|part| part * radius),
-            Self::Helix { radius, pitch, turns } => {
+            Self::Circle { radius } => {
+                circling(t, TAU, DVec3::X, DVec3::Y).map(|part| part * radius)
+            }
+            Self::Helix {
+                radius,
+                pitch,
+                turns,
+            } => {
                 let [at, velocity, acceleration] =
                     circling(t, TAU * turns, DVec3::X * radius, -DVec3::Z * radius);
                 let rise = DVec3::Y * pitch * turns;
@@ -65,14 +71,21 @@ impl Curve for Coil {
                 [
                     out[0] * reach + DVec3::Y * tube[0].y,
                     out[1] * reach + out[0] * tube[1].x + DVec3::Y * tube[1].y,
-                    out[2] * reach + 2.0 * out[1] * tube[1].x + out[0] * tube[2].x + DVec3::Y * tube[2].y,
+                    out[2] * reach
+                        + 2.0 * out[1] * tube[1].x
+                        + out[0] * tube[2].x
+                        + DVec3::Y * tube[2].y,
                 ]
             }
         }
     }
 
     fn heading(&self, _: usize, t: f64) -> Option<DVec3> {
-        let moving = if matches!(self, Self::Circle { .. }) { &Self::Circle { radius: 1.0 } } else { self };
+        let moving = if matches!(self, Self::Circle { .. }) {
+            &Self::Circle { radius: 1.0 }
+        } else {
+            self
+        };
         moving.jet(0, t)[1].try_normalize()
     }
 }

@@ -50,11 +50,15 @@ impl Frames {
         for piece in 0..curve.pieces() {
             let mut t = 0.0;
             frame = carry(frame, curve.heading(piece, t));
-            pending.extend((1..=steps).rev().map(|step| (step as f64 / steps as f64, 0)));
+            pending.extend(
+                (1..=steps)
+                    .rev()
+                    .map(|step| (step as f64 / steps as f64, 0)),
+            );
             while let Some((next, depth)) = pending.pop() {
                 let heading = curve.heading(piece, next);
-                let sharp =
-                    heading.is_some_and(|heading| heading.dot(frame * DVec3::X) < GREATEST_TURN.cos());
+                let sharp = heading
+                    .is_some_and(|heading| heading.dot(frame * DVec3::X) < GREATEST_TURN.cos());
                 if sharp && depth < DEEPEST_REFINEMENT {
                     pending.extend([(next, depth + 1), (next.midpoint(t), depth + 1)]);
                 } else {
@@ -64,7 +68,10 @@ impl Frames {
             }
         }
         let up = first.inverse() * (carry(frame, heading) * DVec3::Y);
-        Self { table, twist: up.z.atan2(up.y) }
+        Self {
+            table,
+            twist: up.z.atan2(up.y),
+        }
     }
 
     /// The roll about the direction of travel, in radians, with which a closed curve's frame comes back.

@@ -56,19 +56,28 @@ pub trait Curve {
     fn curvature(&self, u: f64) -> f64 {
         let [_, velocity, acceleration] = self.jet_at(u);
         let curvature = velocity.cross(acceleration).length() / velocity.length().powi(3);
-        if curvature.is_finite() { curvature } else { 0.0 }
+        if curvature.is_finite() {
+            curvature
+        } else {
+            0.0
+        }
     }
 
     /// Whether the direction jumps by over two degrees where `piece` starts. Piece 0 follows the last.
     fn has_corner(&self, piece: usize) -> bool {
         let before = self.heading((piece + self.pieces() - 1) % self.pieces(), 1.0);
-        before.zip(self.heading(piece, 0.0)).is_some_and(|(a, b)| a.dot(b) < 2f64.to_radians().cos())
+        before
+            .zip(self.heading(piece, 0.0))
+            .is_some_and(|(a, b)| a.dot(b) < 2f64.to_radians().cos())
     }
 
     /// Whether the curve ends where it starts.
     fn is_closed(&self) -> bool {
         let start = self.point(0.0);
-        let reach = (1..8).map(|k| self.point(self.pieces() as f64 * f64::from(k) / 8.0).distance(start));
+        let reach = (1..8).map(|k| {
+            self.point(self.pieces() as f64 * f64::from(k) / 8.0)
+                .distance(start)
+        });
         self.point(self.pieces() as f64).distance(start) <= 1e-6 * reach.fold(0.0, f64::max)
     }
 }

@@ -13,19 +13,39 @@ impl Orientations {
     pub fn new(keys: &[DQuat], closed: bool, reach: f64) -> Option<Self> {
         let count = keys.len() as isize;
         let key = |index: isize| {
-            keys[if closed { index.rem_euclid(count) } else { index.clamp(0, count - 1) } as usize]
+            keys[if closed {
+                index.rem_euclid(count)
+            } else {
+                index.clamp(0, count - 1)
+            } as usize]
         };
         let handle = |at: isize, toward: isize| {
             let mut keys = [key(at - toward), key(at), key(at + toward)];
             // Signs follow the path, so that a turn of over 180 degrees across two spans keeps its way.
-            (1..3).for_each(|k| keys[k] = if keys[k].dot(keys[k - 1]) < 0.0 { -keys[k] } else { keys[k] });
+            (1..3).for_each(|k| {
+                keys[k] = if keys[k].dot(keys[k - 1]) < 0.0 {
+                    -keys[k]
+                } else {
+                    keys[k]
+                }
+            });
             let turn = keys[2] * keys[0].inverse();
-            let (axis, angle) = (turn.xyz().try_normalize(), 2.0 * turn.w.clamp(-1.0, 1.0).acos());
-            axis.map_or(keys[1], |axis| DQuat::from_axis_angle(axis, angle * reach) * keys[1])
+            let (axis, angle) = (
+                turn.xyz().try_normalize(),
+                2.0 * turn.w.clamp(-1.0, 1.0).acos(),
+            );
+            axis.map_or(keys[1], |axis| {
+                DQuat::from_axis_angle(axis, angle * reach) * keys[1]
+            })
         };
         let spans = 0..(count - isize::from(!closed)).max(1);
-        (count > 0)
-            .then(|| Self(spans.map(|k| [key(k), handle(k, 1), handle(k + 1, -1), key(k + 1)]).collect()))
+        (count > 0).then(|| {
+            Self(
+                spans
+                    .map(|k| [key(k), handle(k, 1), handle(k + 1, -1), key(k + 1)])
+                    .collect(),
+            )
+        })
     }
 
     /// The orientation at `phase`, from 0 at the first key to 1 at the end.
@@ -34,8 +54,11 @@ impl Orientations {
         let span = (along as usize).min(self.0.len() - 1);
         let mut points = self.0[span];
         for remaining in (1..4).rev() {
-            (0..remaining)
-                .for_each(|k| points[k] = points[k].slerp(points[k + 1], along - span as f64).normalize());
+            (0..remaining).for_each(|k| {
+                points[k] = points[k]
+                    .slerp(points[k + 1], along - span as f64)
+                    .normalize()
+            });
         }
         points[0]
     }

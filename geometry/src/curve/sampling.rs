@@ -28,7 +28,11 @@ pub fn sample_to_tolerance(
             }
             while bad - good > 1e-3 * (bad - from) && bad - from > 1e-9 {
                 let middle = good.midpoint(bad);
-                (good, bad) = if fits(middle) { (middle, bad) } else { (good, middle) };
+                (good, bad) = if fits(middle) {
+                    (middle, bad)
+                } else {
+                    (good, middle)
+                };
             }
             from = if good > from { good } else { bad };
             samples.push(from);
@@ -60,7 +64,9 @@ fn is_near(
         spare = spare.min(tolerance(u) - distance_to_segment(curve.point(u) - start, chord));
         if reach > 0.0 {
             let now = heading(u);
-            turn += previous.zip(now).map_or(0.0, |(a, b)| 2.0 * (a.distance(b) / 2.0).min(1.0).asin());
+            turn += previous
+                .zip(now)
+                .map_or(0.0, |(a, b)| 2.0 * (a.distance(b) / 2.0).min(1.0).asin());
             previous = now;
         }
     }

@@ -122,21 +122,35 @@ fn check_count(basis: Basis, points: &[DVec3], closed: bool) -> Result<(), Diagn
     let count = points.len();
     let (fits, need) = match basis {
         Basis::Bezier if closed => (
-            count >= 3 && (count.is_multiple_of(3) || count % 3 == 1 && points[0] == points[count - 1]),
+            count >= 3
+                && (count.is_multiple_of(3) || count % 3 == 1 && points[0] == points[count - 1]),
             "a closed Bézier chain needs 3n points, or 3n + 1 that end on the first",
         ),
-        Basis::Bezier => (count >= 4 && count % 3 == 1, "a Bézier chain needs 3n + 1 points (4, 7, 10, …)"),
+        Basis::Bezier => (
+            count >= 4 && count % 3 == 1,
+            "a Bézier chain needs 3n + 1 points (4, 7, 10, …)",
+        ),
         Basis::BSpline if closed => (count >= 3, "a closed B-spline needs at least 3 points"),
         Basis::BSpline => (count >= 4, "an open B-spline needs at least 4 points"),
-        Basis::CatmullRom if closed => (count >= 4, "a closed Catmull-Rom curve needs at least 4 points"),
-        Basis::Centripetal if closed => (count >= 3, "a closed centripetal curve needs at least 3 points"),
+        Basis::CatmullRom if closed => (
+            count >= 4,
+            "a closed Catmull-Rom curve needs at least 4 points",
+        ),
+        Basis::Centripetal if closed => (
+            count >= 3,
+            "a closed centripetal curve needs at least 3 points",
+        ),
         Basis::Hermite => (
             count >= 4 && count.is_multiple_of(2),
             "a Hermite curve needs at least 2 points, each with a tangent",
         ),
         _ => (count >= 2, "this curve needs at least 2 points"),
     };
-    let found = if basis == Basis::Hermite { count / 2 } else { count };
+    let found = if basis == Basis::Hermite {
+        count / 2
+    } else {
+        count
+    };
     if fits {
         Ok(())
     } else {
@@ -146,7 +160,12 @@ fn check_count(basis: Basis, points: &[DVec3], closed: bool) -> Result<(), Diagn
 
 fn b_spline([a, b, c, d]: [DVec3; 4]) -> Cubic {
     let joint = |before: DVec3, at: DVec3, after: DVec3| at + ((before - at) + (after - at)) / 6.0;
-    Cubic([joint(a, b, c), b + (c - b) / 3.0, c + (b - c) / 3.0, joint(b, c, d)])
+    Cubic([
+        joint(a, b, c),
+        b + (c - b) / 3.0,
+        c + (b - c) / 3.0,
+        joint(b, c, d),
+    ])
 }
 
 fn catmull_rom([a, b, c, d]: [DVec3; 4]) -> Cubic {
@@ -157,8 +176,13 @@ fn centripetal([a, b, c, d]: [DVec3; 4]) -> Cubic {
     let knot = |from: DVec3, to: DVec3| from.distance(to).sqrt();
     let velocity = |before: DVec3, at: DVec3, after: DVec3| {
         let (early, late) = (knot(before, at), knot(at, after));
-        let velocity = (at - before) / early - (after - before) / (early + late) + (after - at) / late;
-        if velocity.is_finite() { velocity * knot(b, c) } else { c - b }
+        let velocity =
+            (at - before) / early - (after - before) / (early + late) + (after - at) / late;
+        if velocity.is_finite() {
+            velocity * knot(b, c)
+        } else {
+            c - b
+        }
     };
     Cubic::hermite(b, velocity(a, b, c), c, velocity(b, c, d))
 }

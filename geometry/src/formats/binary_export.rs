@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use crate::mesh::Mesh;
 
 fn floats(out: &mut impl Write, values: &[f32]) -> io::Result<()> {
-    values.iter().try_for_each(|value| out.write_all(&value.to_le_bytes()))
+    values
+        .iter()
+        .try_for_each(|value| out.write_all(&value.to_le_bytes()))
 }
 
 pub(super) fn stl(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
@@ -14,14 +16,23 @@ pub(super) fn stl(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
     for triangle in mesh.triangles().as_chunks::<3>().0 {
         let [a, b, c] = triangle.map(|vertex| mesh.position(vertex));
         let normal = (b - a).cross(c - a).normalize_or_zero();
-        floats(out, [normal, a, b, c].map(|vector| vector.to_array()).as_flattened())?;
+        floats(
+            out,
+            [normal, a, b, c]
+                .map(|vector| vector.to_array())
+                .as_flattened(),
+        )?;
         out.write_all(&[0, 0])?;
     }
     Ok(())
 }
 
 pub(super) fn ply(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", mesh.vertices.len())?;
+    writeln!(
+        out,
+        "ply\nformat binary_little_endian 1.0\nelement vertex {}",
+        mesh.vertices.len()
+    )?;
     for name in ["x", "y", "z", "nx", "ny", "nz", "s", "t"] {
         writeln!(out, "property float {name}")?;
     }

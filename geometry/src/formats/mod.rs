@@ -26,8 +26,13 @@ pub fn read(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
     if let Ok(format @ (Format::Stl | Format::Ply)) = Format::of(path) {
-        let message = format!("{} files can be written, but not read", format!("{format:?}").to_uppercase());
-        return Err(Diagnostic::error(message).in_file(path).hint("export the model as OBJ or .glb"));
+        let message = format!(
+            "{} files can be written, but not read",
+            format!("{format:?}").to_uppercase()
+        );
+        return Err(Diagnostic::error(message)
+            .in_file(path)
+            .hint("export the model as OBJ or .glb"));
     }
     finish(path, warnings, |warnings| {
         if bytes.starts_with(b"glTF") {
@@ -44,9 +49,23 @@ pub fn open(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
-    match layout.is_none().then(|| three_d::streamed::read(path)).flatten() {
-        Some(mesh) => finish(path, warnings, |_| Ok(Model { layout: Layout::Blocks.name(), ..mesh.into() })),
-        None => read(path, read_file(path, limits::MODEL_BYTES)?, layout, warnings),
+    match layout
+        .is_none()
+        .then(|| three_d::streamed::read(path))
+        .flatten()
+    {
+        Some(mesh) => finish(path, warnings, |_| {
+            Ok(Model {
+                layout: Layout::Blocks.name(),
+                ..mesh.into()
+            })
+        }),
+        None => read(
+            path,
+            read_file(path, limits::MODEL_BYTES)?,
+            layout,
+            warnings,
+        ),
     }
 }
 
@@ -85,7 +104,12 @@ pub enum Format {
 impl Format {
     /// The format that `path`'s extension names.
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        match path
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
             Some("3d") => Ok(Self::ThreeD),
             Some("obj") => Ok(Self::Obj),
             Some("glb") => Ok(Self::Glb),
@@ -100,7 +124,9 @@ impl Format {
     /// Writes `model` to `out`.
     pub fn encode(self, model: &Model, out: &mut impl Write) -> std::io::Result<()> {
         match self {
-            Self::ThreeD | Self::ThreeDPositions => three_d::write(&model.mesh, self == Self::ThreeD, out),
+            Self::ThreeD | Self::ThreeDPositions => {
+                three_d::write(&model.mesh, self == Self::ThreeD, out)
+            }
             Self::Obj => obj::write(model, out),
             Self::Glb => glb::write(model, out),
             Self::Stl => binary_export::stl(&model.mesh, out),
@@ -111,9 +137,11 @@ impl Format {
     /// Writes `model` to the file `path`, whole or not at all.
     pub fn write(self, model: &Model, path: &Path) -> Result<(), Diagnostic> {
         if model.mesh.corners.is_empty() && self != Self::Obj {
-            return Err(Diagnostic::error("there are only curves, and this format holds only surfaces")
-                .in_file(path)
-                .hint("write an .obj file, which keeps curves as lines"));
+            return Err(Diagnostic::error(
+                "there are only curves, and this format holds only surfaces",
+            )
+            .in_file(path)
+            .hint("write an .obj file, which keeps curves as lines"));
         }
         write_whole(path, |file| {
             let mut out = BufWriter::with_capacity(1 << 16, file);

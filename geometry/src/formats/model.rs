@@ -65,27 +65,46 @@ pub enum Picture {
 
 impl From<Mesh> for Model {
     fn from(mesh: Mesh) -> Self {
-        Self { mesh, ..Self::default() }
+        Self {
+            mesh,
+            ..Self::default()
+        }
     }
 }
 
 impl Model {
     /// The parts, or one plain part if there are none.
     pub fn parts_or_whole(&self) -> Vec<Part> {
-        let whole = || vec![Part { faces: 0..self.mesh.face_count(), material: Material::default() }];
-        if self.parts.is_empty() { whole() } else { self.parts.clone() }
+        let whole = || {
+            vec![Part {
+                faces: 0..self.mesh.face_count(),
+                material: Material::default(),
+            }]
+        };
+        if self.parts.is_empty() {
+            whole()
+        } else {
+            self.parts.clone()
+        }
     }
 
     /// Subdivides the mesh. Each new face keeps the material of the face it came from.
-    pub fn subdivide(&mut self, scheme: crate::subdivision::Scheme, levels: u32) -> Result<(), Diagnostic> {
+    pub fn subdivide(
+        &mut self,
+        scheme: crate::subdivision::Scheme,
+        levels: u32,
+    ) -> Result<(), Diagnostic> {
         if levels == 0 {
             return Ok(());
         }
         let refined = crate::subdivision::Refined::new(&self.mesh, scheme, levels)?.into_mesh();
         let mut end = 0;
         for part in &mut self.parts {
-            let count: f64 =
-                part.faces.clone().map(|face| scheme.offspring(self.mesh.face(face).len(), levels)).sum();
+            let count: f64 = part
+                .faces
+                .clone()
+                .map(|face| scheme.offspring(self.mesh.face(face).len(), levels))
+                .sum();
             let start = end;
             end = (start + count as usize).min(refined.face_count());
             part.faces = start..end;
@@ -116,9 +135,8 @@ impl Model {
             );
         }
         if self.mesh.corners.is_empty() && self.lines.is_empty() {
-            return Err(
-                Diagnostic::error("the model holds no triangles").hint("write it again with the generator")
-            );
+            return Err(Diagnostic::error("the model holds no triangles")
+                .hint("write it again with the generator"));
         }
         self.mesh.fill_missing_normals();
         if self.mesh.is_inside_out() {
@@ -134,15 +152,21 @@ impl Model {
     fn drop_faces_at_no_place(&mut self) -> usize {
         let old = std::mem::take(&mut self.mesh);
         let mut renumbered = vec![NONE; old.vertices.len()];
-        for (number, vertex) in
-            renumbered.iter_mut().zip(&old.vertices).filter(|(_, vertex)| vertex.position.is_finite())
+        for (number, vertex) in renumbered
+            .iter_mut()
+            .zip(&old.vertices)
+            .filter(|(_, vertex)| vertex.position.is_finite())
         {
             *number = self.mesh.vertices.len() as u32;
             self.mesh.vertices.push(*vertex);
         }
         let mut kept_before = vec![0];
         for face in 0..old.face_count() {
-            let face: Vec<u32> = old.face(face).iter().map(|&vertex| renumbered[vertex as usize]).collect();
+            let face: Vec<u32> = old
+                .face(face)
+                .iter()
+                .map(|&vertex| renumbered[vertex as usize])
+                .collect();
             if !face.contains(&NONE) {
                 self.mesh.push_face(&face);
             }

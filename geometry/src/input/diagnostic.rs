@@ -57,7 +57,13 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     fn new(severity: Severity, message: String) -> Self {
-        Self { severity, message, hint: None, place: None, related: Vec::new() }
+        Self {
+            severity,
+            message,
+            hint: None,
+            place: None,
+            related: Vec::new(),
+        }
     }
 
     /// An error with no place yet.
@@ -89,7 +95,14 @@ impl Diagnostic {
 
     /// Names the file, unless a place is already known.
     pub fn in_file(self, file: &Path) -> Self {
-        if self.place.is_some() { self } else { self.at(Place { file: file.to_owned(), ..Place::default() }) }
+        if self.place.is_some() {
+            self
+        } else {
+            self.at(Place {
+                file: file.to_owned(),
+                ..Place::default()
+            })
+        }
     }
 
     /// Adds another place that takes part.
@@ -109,7 +122,11 @@ impl Diagnostic {
         let mut text = self.to_string();
         if stream.is_terminal() && std::env::var_os("NO_COLOR").is_none() {
             let (word, colour) = (self.severity.name(), [36, 33, 31][self.severity as usize]);
-            text = text.replacen(&format!("{word}:"), &format!("\x1b[1;{colour}m{word}:\x1b[0m"), 1);
+            text = text.replacen(
+                &format!("{word}:"),
+                &format!("\x1b[1;{colour}m{word}:\x1b[0m"),
+                1,
+            );
         }
         // With standard error closed there is nobody left to tell.
         let _ = writeln!(stream, "{text}");
@@ -134,7 +151,12 @@ fn printable(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
-fn write_entry(out: &mut fmt::Formatter, place: Option<&Place>, kind: &str, text: &str) -> fmt::Result {
+fn write_entry(
+    out: &mut fmt::Formatter,
+    place: Option<&Place>,
+    kind: &str,
+    text: &str,
+) -> fmt::Result {
     if let Some(place) = place {
         write!(out, "{}:", printable(&place.file.display().to_string()))?;
         if place.line > 0 {
@@ -145,17 +167,33 @@ fn write_entry(out: &mut fmt::Formatter, place: Option<&Place>, kind: &str, text
     write!(out, "{kind}: {}", printable(text))?;
     if let Some(place) = place.filter(|place| place.line > 0) {
         let [before, spot, after] = place.excerpt.each_ref().map(|part| printable(part));
-        let (indent, marks) = (" ".repeat(before.chars().count()), "^".repeat(spot.chars().count().max(1)));
-        write!(out, "\n{:>6} | {before}{spot}{after}\n       | {indent}{marks}", place.line)?;
+        let (indent, marks) = (
+            " ".repeat(before.chars().count()),
+            "^".repeat(spot.chars().count().max(1)),
+        );
+        write!(
+            out,
+            "\n{:>6} | {before}{spot}{after}\n       | {indent}{marks}",
+            place.line
+        )?;
     }
     Ok(())
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write_entry(out, self.place.as_deref(), self.severity.name(), &self.message)?;
+        write_entry(
+            out,
+            self.place.as_deref(),
+            self.severity.name(),
+            &self.message,
+        )?;
         if let Some(hint) = &self.hint {
-            write!(out, "\n  hint: {}", printable(hint).replace('\n', "\n        "))?;
+            write!(
+                out,
+                "\n  hint: {}",
+                printable(hint).replace('\n', "\n        ")
+            )?;
         }
         for (role, place) in &self.related {
             writeln!(out)?;

@@ -21,7 +21,10 @@ impl Encoding {
     pub(crate) fn wide(bytes: &[u8]) -> Option<Self> {
         let head = bytes[..bytes.len().min(32)].as_chunks::<2>().0;
         let ascii = |low: usize| {
-            head.len() >= 4 && head.iter().all(|pair| pair[1 - low] == 0 && (9..127).contains(&pair[low]))
+            head.len() >= 4
+                && head
+                    .iter()
+                    .all(|pair| pair[1 - low] == 0 && (9..127).contains(&pair[low]))
         };
         match bytes {
             [0xff, 0xfe, ..] => Some(Self::Utf16Le),
@@ -34,18 +37,30 @@ impl Encoding {
 
     pub(super) fn decode(bytes: Vec<u8>) -> (String, Self) {
         if let Some(wide) = Self::wide(&bytes) {
-            let decoder = if wide == Self::Utf16Le { UTF_16LE } else { UTF_16BE };
-            return (decoder.decode_without_bom_handling(&bytes).0.into_owned(), wide);
+            let decoder = if wide == Self::Utf16Le {
+                UTF_16LE
+            } else {
+                UTF_16BE
+            };
+            return (
+                decoder.decode_without_bom_handling(&bytes).0.into_owned(),
+                wide,
+            );
         }
         match String::from_utf8(bytes) {
             Ok(text) => (text, Self::Utf8),
             // A file that marks itself as UTF-8 stays so, whatever was pasted into it.
-            Err(other) if other.as_bytes().starts_with(b"\xef\xbb\xbf") => {
-                (String::from_utf8_lossy(other.as_bytes()).into_owned(), Self::Utf8)
-            }
-            Err(other) => {
-                (WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into_owned(), Self::Windows1252)
-            }
+            Err(other) if other.as_bytes().starts_with(b"\xef\xbb\xbf") => (
+                String::from_utf8_lossy(other.as_bytes()).into_owned(),
+                Self::Utf8,
+            ),
+            Err(other) => (
+                WINDOWS_1252
+                    .decode_without_bom_handling(other.as_bytes())
+                    .0
+                    .into_owned(),
+                Self::Windows1252,
+            ),
         }
     }
 

@@ -18,15 +18,25 @@ pub fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
     // Opening a pipe would wait for its writer, so look before opening.
     let found = fs::metadata(path).map_err(unreadable)?;
     if !found.is_file() {
-        let kind = if found.is_dir() { "a folder" } else { "a device or a pipe" };
+        let kind = if found.is_dir() {
+            "a folder"
+        } else {
+            "a device or a pipe"
+        };
         return Err(refuse(format!("this is {kind}, not a regular file")));
     }
     if found.len() > limit {
-        return Err(refuse(format!("{} bytes pass the limit of {} MiB", found.len(), limit >> 20)));
+        return Err(refuse(format!(
+            "{} bytes pass the limit of {} MiB",
+            found.len(),
+            limit >> 20
+        )));
     }
     let size = found.len() as usize;
     crate::limits::check_memory(size, "the file").map_err(|error| error.in_file(path))?;
-    File::open(path).and_then(|file| read_all(&file, size)).map_err(unreadable)
+    File::open(path)
+        .and_then(|file| read_all(&file, size))
+        .map_err(unreadable)
 }
 
 fn read_all(file: &File, size: usize) -> io::Result<Vec<u8>> {

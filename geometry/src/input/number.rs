@@ -26,7 +26,9 @@ fn hexadecimal(text: &str) -> Option<f64> {
     let (mantissa, exponent) = text.split_once('p').unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let mut digits = whole.chars().chain(fraction.chars());
-    let value = digits.try_fold(0.0, |value, digit| Some(value * 16.0 + f64::from(digit.to_digit(16)?)))?;
+    let value = digits.try_fold(0.0, |value, digit| {
+        Some(value * 16.0 + f64::from(digit.to_digit(16)?))
+    })?;
     let shift = f64::from(exponent.parse::<i32>().ok()?) - 4.0 * fraction.len() as f64;
     (whole.len() + fraction.len() > 0).then(|| value * shift.exp2())
 }
@@ -42,6 +44,10 @@ pub(crate) fn shortest(buffer: &mut zmij::Buffer, value: f32) -> &[u8] {
 pub(crate) fn print_row(out: &mut Vec<u8>, values: &[f32]) {
     for (index, &value) in values.iter().enumerate() {
         out.extend_from_slice(shortest(&mut zmij::Buffer::new(), value));
-        out.push(if index + 1 == values.len() { b'\n' } else { b' ' });
+        out.push(if index + 1 == values.len() {
+            b'\n'
+        } else {
+            b' '
+        });
     }
 }

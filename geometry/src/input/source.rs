@@ -22,12 +22,22 @@ impl Source {
     /// Decodes UTF-8, UTF-16 or Windows-1252.
     pub fn decode(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
         let (text, encoding) = Encoding::decode(bytes.into());
-        Self { path: path.into(), text, encoding, line_starts: OnceLock::new() }
+        Self {
+            path: path.into(),
+            text,
+            encoding,
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// The same file, in the same encoding, with other text.
     pub fn with_text(&self, text: String) -> Self {
-        Self { path: self.path.clone(), text, encoding: self.encoding, line_starts: OnceLock::new() }
+        Self {
+            path: self.path.clone(),
+            text,
+            encoding: self.encoding,
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// The text in its encoding.
@@ -66,7 +76,9 @@ impl Source {
 
     /// The byte range of `part`, which must be a slice of this text.
     pub fn span_of(&self, part: &str) -> Range<usize> {
-        let start = (part.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize).min(self.text.len());
+        let start = (part.as_ptr() as usize)
+            .wrapping_sub(self.text.as_ptr() as usize)
+            .min(self.text.len());
         start..(start + part.len()).min(self.text.len())
     }
 
@@ -74,19 +86,27 @@ impl Source {
     pub fn place(&self, span: Range<usize>) -> Place {
         let starts = self.line_starts.get_or_init(|| {
             let bytes = self.text.as_bytes();
-            let ends =
-                memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+            let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+                .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
             std::iter::once(0).chain(ends.map(|at| at + 1)).collect()
         });
         let start = self.text.floor_char_boundary(span.start);
         let line = starts.partition_point(|&first| first <= start);
         let before = self.text[starts[line - 1]..start].trim_start_matches('\u{feff}');
         let end = self.text.floor_char_boundary(span.end).max(start);
-        let clip =
-            |text: &str| text.chars().take_while(|c| !"\r\n".contains(*c)).take(CONTEXT).collect::<String>();
+        let clip = |text: &str| {
+            text.chars()
+                .take_while(|c| !"\r\n".contains(*c))
+                .take(CONTEXT)
+                .collect::<String>()
+        };
         let spot = clip(&self.text[start..end]);
         let after = clip(&self.text[start + spot.len()..]);
-        let shown = before.char_indices().rev().nth(CONTEXT).map_or(before, |(from, _)| &before[from..]);
+        let shown = before
+            .char_indices()
+            .rev()
+            .nth(CONTEXT)
+            .map_or(before, |(from, _)| &before[from..]);
         Place {
             file: self.path.clone(),
             line,
@@ -117,10 +137,16 @@ mod tests {
 
     #[test]
     fn places_count_lines_and_characters_whatever_the_encoding_and_line_ends() {
-        for encoding in [Encoding::Utf8, Encoding::Utf16Le, Encoding::Utf16Be, Encoding::Windows1252] {
+        for encoding in [
+            Encoding::Utf8,
+            Encoding::Utf16Le,
+            Encoding::Utf16Be,
+            Encoding::Windows1252,
+        ] {
             for end in ["\n", "\r\n", "\r"] {
-                let bytes =
-                    encoding.encode(&format!("the first line of the file{end}{end}órbita oops 3{end}"));
+                let bytes = encoding.encode(&format!(
+                    "the first line of the file{end}{end}órbita oops 3{end}"
+                ));
                 let source = Source::decode("a.txt", bytes.clone());
                 assert_eq!(source.encoding().encode(source.text()), bytes);
                 let at = source.text().find("oops").unwrap();

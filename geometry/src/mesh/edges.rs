@@ -38,7 +38,12 @@ impl Skeleton {
                 faces.push(start, origins.len() - start);
             }
         }
-        Self { places, origins, faces, sources }
+        Self {
+            places,
+            origins,
+            faces,
+            sources,
+        }
     }
 
     /// The places at which the side that leaves `corner` starts and ends.

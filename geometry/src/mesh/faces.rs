@@ -22,12 +22,22 @@ impl Default for Faces {
 
 impl Faces {
     /// Three corners each.
-    pub const TRIANGLES: Self = Self { size: 3, starts: Vec::new() };
+    pub const TRIANGLES: Self = Self {
+        size: 3,
+        starts: Vec::new(),
+    };
     /// Four corners each.
-    pub const QUADS: Self = Self { size: 4, starts: Vec::new() };
+    pub const QUADS: Self = Self {
+        size: 4,
+        starts: Vec::new(),
+    };
 
     pub(crate) fn count(&self, corners: usize) -> usize {
-        if self.starts.is_empty() { corners / self.size } else { self.starts.len() - 1 }
+        if self.starts.is_empty() {
+            corners / self.size
+        } else {
+            self.starts.len() - 1
+        }
     }
 
     #[inline]
@@ -46,20 +56,32 @@ impl Faces {
             (true, 3) => corner / 3,
             (true, 4) => corner / 4,
             (true, size) => corner / size,
-            (false, _) => self.starts.partition_point(|&start| start as usize <= corner) - 1,
+            (false, _) => {
+                self.starts
+                    .partition_point(|&start| start as usize <= corner)
+                    - 1
+            }
         }
     }
 
     #[inline]
     pub(crate) fn next(&self, corner: usize) -> usize {
         let face = self.range(self.of_corner(corner));
-        if corner + 1 == face.end { face.start } else { corner + 1 }
+        if corner + 1 == face.end {
+            face.start
+        } else {
+            corner + 1
+        }
     }
 
     #[inline]
     pub(crate) fn previous(&self, corner: usize) -> usize {
         let face = self.range(self.of_corner(corner));
-        if corner == face.start { face.end - 1 } else { corner - 1 }
+        if corner == face.start {
+            face.end - 1
+        } else {
+            corner - 1
+        }
     }
 
     pub(crate) fn push(&mut self, corners_so_far: usize, size: usize) {
@@ -77,7 +99,10 @@ impl Faces {
 /// Twice a polygon's area, along its normal.
 pub(crate) fn area_vector(face: &[u32], position: impl Fn(u32) -> Vec3) -> Vec3 {
     let first = position(face[0]);
-    face[1..].windows(2).map(|pair| (position(pair[0]) - first).cross(position(pair[1]) - first)).sum()
+    face[1..]
+        .windows(2)
+        .map(|pair| (position(pair[0]) - first).cross(position(pair[1]) - first))
+        .sum()
 }
 
 /// Appends exactly `face.len() - 2` triangles that cover the face.
@@ -93,8 +118,9 @@ pub(super) fn triangulate(face: &[u32], vertices: &[Vertex], out: &mut Vec<u32>)
         return out.extend(fan.flatten());
     }
     let (across, along) = normal.any_orthonormal_pair();
-    let flat =
-        face.iter().flat_map(|&vertex| [across, along].map(|axis| f64::from(position(vertex).dot(axis))));
+    let flat = face
+        .iter()
+        .flat_map(|&vertex| [across, along].map(|axis| f64::from(position(vertex).dot(axis))));
     let cut = earcutr::earcut(&flat.collect::<Vec<_>>(), &[], 2).unwrap_or_default();
     if cut.is_empty() {
         return out.extend(fan.flatten());
@@ -102,7 +128,11 @@ pub(super) fn triangulate(face: &[u32], vertices: &[Vertex], out: &mut Vec<u32>)
     let end = out.len() + 3 * (face.len() - 2);
     for ear in cut.as_chunks::<3>().0 {
         let [a, b, c] = ear.map(|corner| face[corner]);
-        out.extend(if facing(&[a, b, c]) < 0.0 { [a, c, b] } else { [a, b, c] });
+        out.extend(if facing(&[a, b, c]) < 0.0 {
+            [a, c, b]
+        } else {
+            [a, b, c]
+        });
     }
     // Ear clipping skips corners on a straight line; empty triangles keep the count predictable.
     out.resize(end, face[0]);

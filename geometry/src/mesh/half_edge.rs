@@ -48,16 +48,16 @@ impl HalfEdges {
                 let edge = format!("the edge from {} to {}", point(from), point(to));
                 let (a, b) = (face_number(a), face_number(b));
                 fault = Some(match sides.len() {
-                    2 => {
-                        Diagnostic::error(format!("faces {a} and {b} are wound inconsistently along {edge}"))
-                            .hint("reverse the order of one face's corners")
-                    }
-                    count => {
-                        Diagnostic::error(format!("the mesh is not manifold: {count} faces share {edge}"))
-                            .hint(format!(
-                                "an edge may have two faces at most; faces {a} and {b} are among these"
-                            ))
-                    }
+                    2 => Diagnostic::error(format!(
+                        "faces {a} and {b} are wound inconsistently along {edge}"
+                    ))
+                    .hint("reverse the order of one face's corners"),
+                    count => Diagnostic::error(format!(
+                        "the mesh is not manifold: {count} faces share {edge}"
+                    ))
+                    .hint(format!(
+                        "an edge may have two faces at most; faces {a} and {b} are among these"
+                    )),
                 });
             }
             _ => {}
@@ -65,7 +65,10 @@ impl HalfEdges {
         if let Some(fault) = fault {
             return Err(fault);
         }
-        let (mut leaving, mut degrees) = (vec![NONE; skeleton.places.len()], vec![0; skeleton.places.len()]);
+        let (mut leaving, mut degrees) = (
+            vec![NONE; skeleton.places.len()],
+            vec![0; skeleton.places.len()],
+        );
         for (side, &origin) in skeleton.origins.iter().enumerate() {
             degrees[origin as usize] += 1;
             if leaving[origin as usize] == NONE || twins[side] == NONE {
@@ -74,10 +77,24 @@ impl HalfEdges {
         }
         let textured = mesh.vertices.iter().any(|vertex| vertex.uv != Vec2::ZERO);
         let uv = |&corner: &u32| mesh.vertices[mesh.corners[corner as usize] as usize].uv;
-        let uvs = if textured { skeleton.sources.iter().map(uv).collect() } else { Vec::new() };
-        let (positions, faces, origins) =
-            (skeleton.places.clone(), skeleton.faces.clone(), skeleton.origins.clone());
-        let built = Self { positions, faces, origins, twins, leaving, uvs };
+        let uvs = if textured {
+            skeleton.sources.iter().map(uv).collect()
+        } else {
+            Vec::new()
+        };
+        let (positions, faces, origins) = (
+            skeleton.places.clone(),
+            skeleton.faces.clone(),
+            skeleton.origins.clone(),
+        );
+        let built = Self {
+            positions,
+            faces,
+            origins,
+            twins,
+            leaving,
+            uvs,
+        };
         match (0..degrees.len()).find(|&vertex| built.spokes(vertex).count() != degrees[vertex]) {
             Some(vertex) => Err(Diagnostic::error(format!(
                 "the mesh is not manifold: separate fans of faces meet at the vertex {}",
@@ -105,7 +122,10 @@ impl HalfEdges {
 
     /// The faces across each side of `face` that has one.
     pub fn neighbours(&self, face: usize) -> impl Iterator<Item = usize> {
-        self.faces.range(face).filter_map(|side| self.twin(side)).map(|side| self.faces.of_corner(side))
+        self.faces
+            .range(face)
+            .filter_map(|side| self.twin(side))
+            .map(|side| self.faces.of_corner(side))
     }
 
     /// The faces around `vertex`, counter-clockwise.
@@ -142,22 +162,39 @@ impl HalfEdges {
     pub(crate) fn spokes(&self, vertex: usize) -> impl Iterator<Item = usize> {
         let first = (self.leaving[vertex] != NONE).then(|| self.leaving[vertex] as usize);
         std::iter::successors(first, move |&side| {
-            self.twin(self.faces.previous(side)).filter(|&next| Some(next) != first)
+            self.twin(self.faces.previous(side))
+                .filter(|&next| Some(next) != first)
         })
     }
 
     /// A mesh with smooth normals, split again at its texture seams.
     pub(crate) fn into_mesh(self, age_of: impl Fn(usize) -> u8) -> Mesh {
-        let Self { positions, faces, mut origins, uvs, .. } = self;
-        let mut vertices: Vec<Vertex> =
-            positions.into_iter().map(|position| Vertex { position, ..Vertex::default() }).collect();
+        let Self {
+            positions,
+            faces,
+            mut origins,
+            uvs,
+            ..
+        } = self;
+        let mut vertices: Vec<Vertex> = positions
+            .into_iter()
+            .map(|position| Vertex {
+                position,
+                ..Vertex::default()
+            })
+            .collect();
         for face in 0..faces.count(origins.len()) {
             let face = &origins[faces.range(face)];
             let area = area_vector(face, |vertex| vertices[vertex as usize].position);
-            face.iter().for_each(|&vertex| vertices[vertex as usize].normal += area);
+            face.iter()
+                .for_each(|&vertex| vertices[vertex as usize].normal += area);
         }
         for vertex in &mut vertices {
-            vertex.normal = vertex.normal.as_dvec3().normalize_or(glam::DVec3::Y).as_vec3();
+            vertex.normal = vertex
+                .normal
+                .as_dvec3()
+                .normalize_or(glam::DVec3::Y)
+                .as_vec3();
         }
         let mut ages: Vec<u8> = (0..vertices.len()).map(age_of).collect();
         let (mut claimed, mut copies) = (vec![false; vertices.len()], HashMap::default());
@@ -166,13 +203,23 @@ impl HalfEdges {
             if !std::mem::replace(&mut claimed[vertex], true) {
                 vertices[vertex].uv = uv;
             } else if vertices[vertex].uv != uv {
-                *origin = *copies.entry((vertex, uv.to_array().map(f32::to_bits))).or_insert_with(|| {
-                    vertices.push(Vertex { uv, ..vertices[vertex] });
-                    ages.push(ages[vertex]);
-                    vertices.len() as u32 - 1
-                });
+                *origin = *copies
+                    .entry((vertex, uv.to_array().map(f32::to_bits)))
+                    .or_insert_with(|| {
+                        vertices.push(Vertex {
+                            uv,
+                            ..vertices[vertex]
+                        });
+                        ages.push(ages[vertex]);
+                        vertices.len() as u32 - 1
+                    });
             }
         }
-        Mesh { vertices, corners: origins, faces, ages }
+        Mesh {
+            vertices,
+            corners: origins,
+            faces,
+            ages,
+        }
     }
 }

@@ -19,10 +19,16 @@ impl Bounds {
     pub fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
         let mut points = points.into_iter();
         let first = points.next().unwrap_or(Vec3::ZERO);
-        points.fold(Self { min: first, max: first }, |so_far, point| Self {
-            min: so_far.min.min(point),
-            max: so_far.max.max(point),
-        })
+        points.fold(
+            Self {
+                min: first,
+                max: first,
+            },
+            |so_far, point| Self {
+                min: so_far.min.min(point),
+                max: so_far.max.max(point),
+            },
+        )
     }
 
     /// The middle.
@@ -71,7 +77,13 @@ impl Mesh {
 
     fn sum_over_triangles(&self, term: impl Fn([DVec3; 3]) -> f64) -> f64 {
         let corners = |triangle: &[u32; 3]| triangle.map(|vertex| self.position(vertex).as_dvec3());
-        self.triangles().as_chunks::<3>().0.iter().map(corners).map(term).sum()
+        self.triangles()
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(corners)
+            .map(term)
+            .sum()
     }
 
     /// The surface's area.
@@ -94,17 +106,28 @@ impl Mesh {
     pub fn topology(&self) -> Topology {
         let skeleton = Skeleton::of(self);
         let mut used = vec![false; skeleton.places.len()];
-        skeleton.origins.iter().for_each(|&place| used[place as usize] = true);
+        skeleton
+            .origins
+            .iter()
+            .for_each(|&place| used[place as usize] = true);
         let vertices = used.iter().filter(|&&used| used).count();
         let faces = skeleton.faces.count(skeleton.origins.len());
-        let mut found =
-            Topology { vertices, faces, components: vertices, closed: faces > 0, ..Topology::default() };
+        let mut found = Topology {
+            vertices,
+            faces,
+            components: vertices,
+            closed: faces > 0,
+            ..Topology::default()
+        };
         let (mut pieces, mut rims) = (Sets::new(used.len()), Sets::new(used.len()));
         let (mut fans, mut fan_count) = (Sets::new(skeleton.origins.len()), skeleton.origins.len());
         let mut surface = true;
         skeleton.for_each_edge(|sides| {
             let (from, to) = skeleton.ends(sides[0]);
-            let forwards = sides.iter().filter(|&&side| skeleton.origins[side] == from).count();
+            let forwards = sides
+                .iter()
+                .filter(|&&side| skeleton.origins[side] == from)
+                .count();
             found.edges += 1;
             found.closed &= 2 * forwards == sides.len();
             found.components -= usize::from(pieces.join(from as usize, to as usize));
@@ -117,8 +140,11 @@ impl Mesh {
                 _ => surface = false,
             }
         });
-        let twice = 2 * found.components as i64 - found.boundary_loops as i64 - found.euler_characteristic();
-        found.genus = (surface && fan_count == vertices && twice >= 0).then_some(twice as usize / 2);
+        let twice = 2 * found.components as i64
+            - found.boundary_loops as i64
+            - found.euler_characteristic();
+        found.genus =
+            (surface && fan_count == vertices && twice >= 0).then_some(twice as usize / 2);
         found
     }
 }

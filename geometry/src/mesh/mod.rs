@@ -29,7 +29,11 @@ pub struct Vertex {
 impl Vertex {
     /// A vertex from its three parts.
     pub fn new(position: Vec3, normal: Vec3, uv: Vec2) -> Self {
-        Self { position, normal, uv }
+        Self {
+            position,
+            normal,
+            uv,
+        }
     }
 }
 
@@ -50,7 +54,12 @@ pub struct Mesh {
 impl Mesh {
     /// A mesh from a vertex table and a face table. Every corner must name a vertex.
     pub fn new(vertices: Vec<Vertex>, corners: Vec<u32>, faces: Faces) -> Self {
-        Self { vertices, corners, faces, ages: Vec::new() }
+        Self {
+            vertices,
+            corners,
+            faces,
+            ages: Vec::new(),
+        }
     }
 
     /// How many faces there are.
@@ -82,10 +91,17 @@ impl Mesh {
         }
         let offset = self.vertices.len() as u32;
         if self.faces == other.faces && self.faces == Faces::TRIANGLES {
-            self.corners.extend(other.corners.iter().map(|corner| corner + offset));
+            self.corners
+                .extend(other.corners.iter().map(|corner| corner + offset));
         } else {
             (0..other.face_count()).for_each(|face| {
-                self.push_face(&other.face(face).iter().map(|corner| corner + offset).collect::<Vec<_>>())
+                self.push_face(
+                    &other
+                        .face(face)
+                        .iter()
+                        .map(|corner| corner + offset)
+                        .collect::<Vec<_>>(),
+                )
             });
         }
         self.vertices.extend(other.vertices);

@@ -20,22 +20,37 @@ impl Mesh {
         let mut sums = vec![Vec3::ZERO; places.len()];
         for face in 0..self.face_count() {
             let area = self.face_area_vector(face);
-            self.face(face).iter().for_each(|&vertex| sums[place_of[vertex as usize] as usize] += area);
+            self.face(face)
+                .iter()
+                .for_each(|&vertex| sums[place_of[vertex as usize] as usize] += area);
         }
         for (vertex, place) in self.vertices.iter_mut().zip(place_of) {
-            vertex.normal = sums[place as usize].as_dvec3().normalize_or(glam::DVec3::Y).as_vec3();
+            vertex.normal = sums[place as usize]
+                .as_dvec3()
+                .normalize_or(glam::DVec3::Y)
+                .as_vec3();
         }
     }
 
     /// Computes the normals that are zero, keeping sharp edges sharp.
     pub fn fill_missing_normals(&mut self) {
-        if self.vertices.iter().all(|vertex| vertex.normal != Vec3::ZERO) {
+        if self
+            .vertices
+            .iter()
+            .all(|vertex| vertex.normal != Vec3::ZERO)
+        {
             return;
         }
         let skeleton = Skeleton::of(self);
-        let unit = |face: usize| self.face_area_vector(face).as_dvec3().normalize_or_zero().as_vec3();
+        let unit = |face: usize| {
+            self.face_area_vector(face)
+                .as_dvec3()
+                .normalize_or_zero()
+                .as_vec3()
+        };
         let face_normals: Vec<Vec3> = (0..self.face_count()).map(unit).collect();
-        let facing = |corner: usize| face_normals[self.faces.of_corner(skeleton.sources[corner] as usize)];
+        let facing =
+            |corner: usize| face_normals[self.faces.of_corner(skeleton.sources[corner] as usize)];
         let mut smooth = Sets::new(skeleton.origins.len());
         skeleton.for_each_edge(|sides| {
             // A two-sided sheet has four sides on an edge; more than a few is no surface at all.
@@ -55,7 +70,8 @@ impl Mesh {
         for corner in 0..sums.len() {
             let at = |corner: usize| skeleton.places[skeleton.origins[corner] as usize];
             let side = |other: usize| (at(other) - at(corner)).normalize_or_zero();
-            let cosine = side(skeleton.faces.next(corner)).dot(side(skeleton.faces.previous(corner)));
+            let cosine =
+                side(skeleton.faces.next(corner)).dot(side(skeleton.faces.previous(corner)));
             sums[smooth.root(corner)] += facing(corner) * cosine.clamp(-1.0, 1.0).acos();
         }
         let mut computed = vec![Vec3::Y; self.corners.len()];
@@ -65,8 +81,11 @@ impl Mesh {
         let mut welder = Welder::default();
         for (corner, normal) in self.corners.iter_mut().zip(computed) {
             let vertex = self.vertices[*corner as usize];
-            *corner =
-                welder.add(if vertex.normal == Vec3::ZERO { Vertex { normal, ..vertex } } else { vertex });
+            *corner = welder.add(if vertex.normal == Vec3::ZERO {
+                Vertex { normal, ..vertex }
+            } else {
+                vertex
+            });
         }
         self.vertices = welder.vertices;
     }

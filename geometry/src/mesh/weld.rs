@@ -21,19 +21,28 @@ pub(crate) struct Welder {
 }
 
 fn bits(vertex: &Vertex) -> (u128, u128) {
-    let Vertex { position, normal, uv } = *vertex;
+    let Vertex {
+        position,
+        normal,
+        uv,
+    } = *vertex;
     let pack = |values: Vec4| {
         (values + 0.0)
             .to_array()
             .into_iter()
-            .fold(0, |packed, value| packed << 32 | u128::from(value.to_bits()))
+            .fold(0, |packed, value| {
+                packed << 32 | u128::from(value.to_bits())
+            })
     };
     (pack(position.extend(uv.x)), pack(normal.extend(uv.y)))
 }
 
 impl Welder {
     fn with_capacity(count: usize) -> Self {
-        Self { seen: HashTable::with_capacity(count), vertices: Vec::with_capacity(count) }
+        Self {
+            seen: HashTable::with_capacity(count),
+            vertices: Vec::with_capacity(count),
+        }
     }
 
     pub(crate) fn add(&mut self, vertex: Vertex) -> u32 {
@@ -57,7 +66,10 @@ impl Welder {
 /// Sorting keeps to the cache and uses every core, which one big hash table cannot.
 fn for_each_collision(mut keyed: Vec<u64>, mut visit: impl FnMut(&mut dyn Iterator<Item = usize>)) {
     keyed.par_sort_unstable();
-    for group in keyed.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
+    for group in keyed
+        .chunk_by(|a, b| a >> 32 == b >> 32)
+        .filter(|group| group.len() > 1)
+    {
         visit(&mut group.iter().map(|&entry| entry as u32 as usize));
     }
 }
@@ -72,7 +84,10 @@ fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> b
     for_each_collision(keys, |group| {
         distinct.clear();
         for item in group {
-            match distinct.iter().find(|&&earlier: &&usize| same(&items[earlier], &items[item])) {
+            match distinct
+                .iter()
+                .find(|&&earlier: &&usize| same(&items[earlier], &items[item]))
+            {
                 Some(&earlier) => _ = sets.join(earlier, item),
                 None => distinct.push(item),
             }
@@ -81,7 +96,11 @@ fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> b
     let (mut numbers, mut kept) = (Vec::with_capacity(items.len()), 0);
     for item in 0..items.len() {
         let first = sets.root(item);
-        numbers.push(if first == item { kept as u32 } else { numbers[first] });
+        numbers.push(if first == item {
+            kept as u32
+        } else {
+            numbers[first]
+        });
         items[kept] = items[item];
         kept += usize::from(first == item);
     }
@@ -94,7 +113,10 @@ impl Mesh {
     pub fn from_corners(count: usize, corner: impl Fn(usize) -> Vertex + Sync) -> Self {
         let run = |first: usize, slots: &mut [u32]| {
             let mut welder = Welder::with_capacity(slots.len() / 4);
-            slots.iter_mut().zip(first..).for_each(|(slot, index)| *slot = welder.add(corner(index)));
+            slots
+                .iter_mut()
+                .zip(first..)
+                .for_each(|(slot, index)| *slot = welder.add(corner(index)));
             welder.vertices
         };
         Self::from_runs(count, run)
@@ -102,21 +124,37 @@ impl Mesh {
 
     /// Like [`Mesh::from_corners`]. `run` is given short runs of corners, by their first, and returns
     /// vertices for them to refer to. Neighbours share vertices, so most merging can be done there, in the cache.
-    pub(crate) fn from_runs(count: usize, run: impl Fn(usize, &mut [u32]) -> Vec<Vertex> + Sync) -> Self {
+    pub(crate) fn from_runs(
+        count: usize,
+        run: impl Fn(usize, &mut [u32]) -> Vec<Vertex> + Sync,
+    ) -> Self {
         const RUN: usize = 1 << 15;
         let mut corners = vec![0; count];
-        let runs: Vec<Vec<Vertex>> =
-            corners.par_chunks_mut(RUN).enumerate().map(|(index, slots)| run(index * RUN, slots)).collect();
-        let starts: Vec<usize> =
-            runs.iter().scan(0, |end, run| Some(std::mem::replace(end, *end + run.len()))).collect();
+        let runs: Vec<Vec<Vertex>> = corners
+            .par_chunks_mut(RUN)
+            .enumerate()
+            .map(|(index, slots)| run(index * RUN, slots))
+            .collect();
+        let starts: Vec<usize> = runs
+            .iter()
+            .scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())))
+            .collect();
         let mut vertices = runs.concat();
         drop(runs);
-        let keys =
-            vertices.par_iter().enumerate().map(|(index, vertex)| keyed(bits(vertex), index)).collect();
+        let keys = vertices
+            .par_iter()
+            .enumerate()
+            .map(|(index, vertex)| keyed(bits(vertex), index))
+            .collect();
         let numbers = merge(&mut vertices, keys, |a, b| bits(a) == bits(b));
-        corners.par_chunks_mut(RUN).zip(starts).for_each(|(slots, start)| {
-            slots.iter_mut().for_each(|slot| *slot = numbers[start + *slot as usize])
-        });
+        corners
+            .par_chunks_mut(RUN)
+            .zip(starts)
+            .for_each(|(slots, start)| {
+                slots
+                    .iter_mut()
+                    .for_each(|slot| *slot = numbers[start + *slot as usize])
+            });
         Self::new(vertices, corners, Faces::TRIANGLES)
     }
 
@@ -128,15 +166,23 @@ impl Mesh {
         let scale = 1.0 / (64.0 * slack);
         let cell = |point: Vec3| ((point - bounds.min) * scale + 0.37).as_ivec3();
         let mut places: Vec<Vec3> = self.vertices.iter().map(|vertex| vertex.position).collect();
-        let keys = places.par_iter().enumerate().flat_map_iter(|(index, &place)| {
-            let (low, high) = (cell(place - slack), cell(place + slack));
-            let straddled = low.cmpne(high).bitmask();
-            (0..=straddled).filter(move |sides| sides & !straddled == 0).map(move |sides| {
-                let near =
-                    IVec3::select(BVec3::new(sides & 1 != 0, sides & 2 != 0, sides & 4 != 0), high, low);
-                keyed((near.x, near.y, near.z), index)
-            })
-        });
+        let keys = places
+            .par_iter()
+            .enumerate()
+            .flat_map_iter(|(index, &place)| {
+                let (low, high) = (cell(place - slack), cell(place + slack));
+                let straddled = low.cmpne(high).bitmask();
+                (0..=straddled)
+                    .filter(move |sides| sides & !straddled == 0)
+                    .map(move |sides| {
+                        let near = IVec3::select(
+                            BVec3::new(sides & 1 != 0, sides & 2 != 0, sides & 4 != 0),
+                            high,
+                            low,
+                        );
+                        keyed((near.x, near.y, near.z), index)
+                    })
+            });
         let keys = keys.collect();
         let place_of = merge(&mut places, keys, |a, b| a.abs_diff_eq(*b, slack));
         (places, place_of)

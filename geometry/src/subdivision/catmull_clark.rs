@@ -10,18 +10,32 @@ use crate::mesh::{Faces, HalfEdges, NONE};
 pub(super) fn refine(step: &Step) -> HalfEdges {
     let (parent, faces) = (step.parent, &step.parent.faces);
     let centre = |face: usize| {
-        faces.range(face).map(|side| step.origin(side)).sum::<Vec3>() / faces.range(face).len() as f32
+        faces
+            .range(face)
+            .map(|side| step.origin(side))
+            .sum::<Vec3>()
+            / faces.range(face).len() as f32
     };
-    let centres: Vec<Vec3> = (0..parent.face_count()).into_par_iter().map(centre).collect();
+    let centres: Vec<Vec3> = (0..parent.face_count())
+        .into_par_iter()
+        .map(centre)
+        .collect();
     let centre_at = |side: usize| centres[faces.of_corner(side)];
     let interior = |vertex: usize| {
-        let (sum, valence) = parent.spokes(vertex).fold((Vec3::ZERO, 0.0), |(sum, valence), side| {
-            (sum + parent.positions[parent.end(side)] + centre_at(side), valence + 1.0)
-        });
+        let (sum, valence) =
+            parent
+                .spokes(vertex)
+                .fold((Vec3::ZERO, 0.0), |(sum, valence), side| {
+                    (
+                        sum + parent.positions[parent.end(side)] + centre_at(side),
+                        valence + 1.0,
+                    )
+                });
         (parent.positions[vertex] * (valence - 2.0) + sum / valence) / valence
     };
-    let crossing =
-        |side, twin| (step.origin(side) + step.origin(twin) + centre_at(side) + centre_at(twin)) * 0.25;
+    let crossing = |side, twin| {
+        (step.origin(side) + step.origin(twin) + centre_at(side) + centre_at(twin)) * 0.25
+    };
     let mut positions = step.positions(centres.len(), interior, crossing);
     let first_centre = positions.len();
     positions.extend(centres);
@@ -29,10 +43,18 @@ pub(super) fn refine(step: &Step) -> HalfEdges {
     let sides = parent.origins.len();
     let origins = fill(sides, |side| {
         let centre = (first_centre + faces.of_corner(side)) as u32;
-        [parent.origins[side], step.middles[side], centre, step.middles[faces.previous(side)]]
+        [
+            parent.origins[side],
+            step.middles[side],
+            centre,
+            step.middles[faces.previous(side)],
+        ]
     });
     let uvs = fill(parent.uvs.len(), |side| {
-        let (uv, face) = (parent.uvs[side], &parent.uvs[faces.range(faces.of_corner(side))]);
+        let (uv, face) = (
+            parent.uvs[side],
+            &parent.uvs[faces.range(faces.of_corner(side))],
+        );
         let towards = |other: usize| (uv + parent.uvs[other]) * 0.5;
         [
             uv,
@@ -41,19 +63,29 @@ pub(super) fn refine(step: &Step) -> HalfEdges {
             towards(faces.previous(side)),
         ]
     });
-    let mut child = HalfEdges { positions, faces: Faces::QUADS, origins, uvs, ..HalfEdges::default() };
+    let mut child = HalfEdges {
+        positions,
+        faces: Faces::QUADS,
+        origins,
+        uvs,
+        ..HalfEdges::default()
+    };
     if step.connect {
         let quad = |side: usize| 4 * side as u32;
         child.twins = fill(sides, |side| {
             [
-                parent.twin(side).map_or(NONE, |twin| quad(faces.next(twin)) + 3),
+                parent
+                    .twin(side)
+                    .map_or(NONE, |twin| quad(faces.next(twin)) + 3),
                 quad(faces.next(side)) + 2,
                 quad(faces.previous(side)) + 1,
                 parent.twin(faces.previous(side)).map_or(NONE, quad),
             ]
         });
         child.leaving = step.leaving(quad, 3);
-        child.leaving.extend((0..parent.face_count()).map(|face| quad(faces.range(face).start) + 2));
+        child
+            .leaving
+            .extend((0..parent.face_count()).map(|face| quad(faces.range(face).start) + 2));
     }
     child
 }

@@ -29,9 +29,11 @@ fn of_face<T: Copy>(values: &[T], face: usize) -> [T; 3] {
 pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
     let (parent, faces) = (step.parent, &step.parent.faces);
     let interior = |vertex: usize| {
-        let (sum, valence) = parent.spokes(vertex).fold((Vec3::ZERO, 0.0), |(sum, valence), side| {
-            (sum + parent.positions[parent.end(side)], valence + 1.0)
-        });
+        let (sum, valence) = parent
+            .spokes(vertex)
+            .fold((Vec3::ZERO, 0.0), |(sum, valence), side| {
+                (sum + parent.positions[parent.end(side)], valence + 1.0)
+            });
         let weight = neighbour_weight(valence, cosine);
         parent.positions[vertex] * (1.0 - valence * weight) + sum * weight
     };
@@ -41,19 +43,29 @@ pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
     };
     let positions = step.positions(0, interior, crossing);
     let count = parent.face_count();
-    let origins = fill(count, |face| spread(of_face(&parent.origins, face), of_face(&step.middles, face)));
+    let origins = fill(count, |face| {
+        spread(of_face(&parent.origins, face), of_face(&step.middles, face))
+    });
     let uvs = fill(parent.uvs.len() / 3, |face| {
         let [a, b, c] = of_face(&parent.uvs, face);
         spread([a, b, c], [a + b, b + c, c + a].map(|sum| sum * 0.5))
     });
-    let mut child = HalfEdges { positions, faces: Faces::TRIANGLES, origins, uvs, ..HalfEdges::default() };
+    let mut child = HalfEdges {
+        positions,
+        faces: Faces::TRIANGLES,
+        origins,
+        uvs,
+        ..HalfEdges::default()
+    };
     if step.connect {
         let corner = |side: usize| (12 * (side / 3) + 3 * (side % 3)) as u32;
         child.twins = fill(count, |face| {
             let mut twins = [NONE; 12];
             for k in 0..3 {
                 let (side, back) = (3 * face + k, 3 * face + (k + 2) % 3);
-                twins[3 * k] = parent.twin(side).map_or(NONE, |twin| corner(faces.next(twin)) + 2);
+                twins[3 * k] = parent
+                    .twin(side)
+                    .map_or(NONE, |twin| corner(faces.next(twin)) + 2);
                 twins[3 * k + 1] = (12 * face + 9 + (k + 2) % 3) as u32;
                 twins[3 * k + 2] = parent.twin(back).map_or(NONE, corner);
                 twins[9 + k] = corner(faces.next(side)) + 1;

@@ -30,7 +30,11 @@ pub enum Scheme {
 impl Scheme {
     /// Loop for triangles, Catmull-Clark for anything else.
     pub fn suiting(mesh: &Mesh) -> Self {
-        if mesh.faces == Faces::TRIANGLES { Self::Loop } else { Self::CatmullClark }
+        if mesh.faces == Faces::TRIANGLES {
+            Self::Loop
+        } else {
+            Self::CatmullClark
+        }
     }
 
     /// How many faces `levels` of this scheme make of a face with `corners` corners.
@@ -53,16 +57,27 @@ pub struct Refined {
 impl Refined {
     /// Applies `scheme` to `mesh`, `levels` times.
     pub fn new(mesh: &Mesh, scheme: Scheme, levels: u32) -> Result<Self, Diagnostic> {
-        let faces: f64 =
-            (0..mesh.face_count()).map(|face| scheme.offspring(mesh.face(face).len(), levels)).sum();
-        limits::check_triangles(if scheme == Scheme::CatmullClark { 2.0 * faces } else { faces })?;
+        let faces: f64 = (0..mesh.face_count())
+            .map(|face| scheme.offspring(mesh.face(face).len(), levels))
+            .sum();
+        limits::check_triangles(if scheme == Scheme::CatmullClark {
+            2.0 * faces
+        } else {
+            faces
+        })?;
         let mut surface = if scheme == Scheme::CatmullClark || mesh.faces == Faces::TRIANGLES {
             HalfEdges::new(mesh)?
         } else {
-            HalfEdges::new(&Mesh::new(mesh.vertices.clone(), mesh.triangles().into(), Faces::TRIANGLES))?
+            HalfEdges::new(&Mesh::new(
+                mesh.vertices.clone(),
+                mesh.triangles().into(),
+                Faces::TRIANGLES,
+            ))?
         };
         if surface.face_count() == 0 {
-            return Err(Diagnostic::error("there are no faces with any area to subdivide"));
+            return Err(Diagnostic::error(
+                "there are no faces with any area to subdivide",
+            ));
         }
         let mut counts = vec![surface.positions.len()];
         for level in 1..=levels {
@@ -83,7 +98,8 @@ impl Refined {
 
     /// Adds smooth normals.
     pub fn into_mesh(self) -> Mesh {
-        self.surface.into_mesh(|vertex| self.counts.partition_point(|&count| count <= vertex) as u8)
+        self.surface
+            .into_mesh(|vertex| self.counts.partition_point(|&count| count <= vertex) as u8)
     }
 }
 
@@ -110,7 +126,12 @@ impl<'a> Step<'a> {
                 edges.push(side as u32);
             }
         }
-        Self { parent, edges, middles, connect }
+        Self {
+            parent,
+            edges,
+            middles,
+            connect,
+        }
     }
 
     fn origin(&self, side: usize) -> Vec3 {
@@ -126,38 +147,72 @@ impl<'a> Step<'a> {
     ) -> Vec<Vec3> {
         let parent = self.parent;
         let mut positions = Vec::with_capacity(parent.positions.len() + self.edges.len() + spare);
-        positions.par_extend(parent.positions.par_iter().enumerate().map(|(vertex, &position)| {
-            if parent.is_boundary(vertex) {
-                let ends = [parent.one_ring(vertex).next(), parent.one_ring(vertex).last()];
-                position * 0.75
-                    + ends.into_iter().flatten().map(|end| parent.positions[end]).sum::<Vec3>() * 0.125
-            } else if parent.spokes(vertex).next().is_some() {
-                interior(vertex)
-            } else {
-                position
-            }
-        }));
-        positions.par_extend(self.edges.par_iter().map(|&side| match parent.twin(side as usize) {
-            Some(twin) => crossing(side as usize, twin),
-            None => (self.origin(side as usize) + parent.positions[parent.end(side as usize)]) * 0.5,
-        }));
+        positions.par_extend(
+            parent
+                .positions
+                .par_iter()
+                .enumerate()
+                .map(|(vertex, &position)| {
+                    if parent.is_boundary(vertex) {
+                        let ends = [
+                            parent.one_ring(vertex).next(),
+                            parent.one_ring(vertex).last(),
+                        ];
+                        position * 0.75
+                            + ends
+                                .into_iter()
+                                .flatten()
+                                .map(|end| parent.positions[end])
+                                .sum::<Vec3>()
+                                * 0.125
+                    } else if parent.spokes(vertex).next().is_some() {
+                        interior(vertex)
+                    } else {
+                        position
+                    }
+                }),
+        );
+        positions.par_extend(
+            self.edges
+                .par_iter()
+                .map(|&side| match parent.twin(side as usize) {
+                    Some(twin) => crossing(side as usize, twin),
+                    None => {
+                        (self.origin(side as usize) + parent.positions[parent.end(side as usize)])
+                            * 0.5
+                    }
+                }),
+        );
         positions
     }
 
     /// The half-edge that leaves each old vertex and each edge's vertex. `child` gives the first
     /// half-edge of the face at a corner, and `last` is the offset of the one that returns to it.
     fn leaving(&self, child: impl Fn(usize) -> u32 + Sync, last: u32) -> Vec<u32> {
-        let old = self
-            .parent
-            .leaving
-            .par_iter()
-            .map(|&side| if side == crate::mesh::NONE { side } else { child(side as usize) });
-        old.chain(self.edges.par_iter().map(|&side| child(self.parent.faces.next(side as usize)) + last))
-            .collect()
+        let old = self.parent.leaving.par_iter().map(|&side| {
+            if side == crate::mesh::NONE {
+                side
+            } else {
+                child(side as usize)
+            }
+        });
+        old.chain(
+            self.edges
+                .par_iter()
+                .map(|&side| child(self.parent.faces.next(side as usize)) + last),
+        )
+        .collect()
     }
 }
 
 /// `N` values for each of `count` items, computed in parallel.
-fn fill<T: Send, const N: usize>(count: usize, values: impl Fn(usize) -> [T; N] + Sync + Send) -> Vec<T> {
-    (0..count).into_par_iter().map(values).collect::<Vec<_>>().into_flattened()
+fn fill<T: Send, const N: usize>(
+    count: usize,
+    values: impl Fn(usize) -> [T; N] + Sync + Send,
+) -> Vec<T> {
+    (0..count)
+        .into_par_iter()
+        .map(values)
+        .collect::<Vec<_>>()
+        .into_flattened()
 }

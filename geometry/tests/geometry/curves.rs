@@ -7,7 +7,10 @@ use orrery_geometry::curve::{
 use proptest::prelude::*;
 
 fn points(count: impl Into<proptest::sample::SizeRange>) -> impl Strategy<Value = Vec<DVec3>> {
-    proptest::collection::vec([-10.0..10.0, -10.0..10.0, -10.0..10.0].prop_map(DVec3::from), count)
+    proptest::collection::vec(
+        [-10.0..10.0, -10.0..10.0, -10.0..10.0].prop_map(DVec3::from),
+        count,
+    )
 }
 
 fn close(a: DVec3, b: DVec3) -> bool {
@@ -98,7 +101,14 @@ proptest! {
 #[test]
 fn a_helix_has_its_known_length_curvature_and_twist() {
     let (radius, rise) = (2.0, 0.5);
-    let (helix, slant) = (Coil::Helix { radius, pitch: TAU * rise, turns: 1.0 }, f64::hypot(radius, rise));
+    let (helix, slant) = (
+        Coil::Helix {
+            radius,
+            pitch: TAU * rise,
+            turns: 1.0,
+        },
+        f64::hypot(radius, rise),
+    );
     let table = ArcLength::new(&helix);
     assert!((table.total() - TAU * slant).abs() < 1e-9);
     assert!((table.parameter(&helix, |_| 1.0, 0.3 * table.total()) - 0.3).abs() < 1e-9);
@@ -110,7 +120,12 @@ fn a_helix_has_its_known_length_curvature_and_twist() {
 #[test]
 fn frames_survive_vertical_starts_cusps_and_repeated_points() {
     let (o, y) = (DVec3::ZERO, DVec3::Y);
-    for points in [[o, y, 2.0 * y, y], [o; 4], [o, o, DVec3::X, DVec3::X], [DVec3::X, y, -DVec3::X, -y]] {
+    for points in [
+        [o, y, 2.0 * y, y],
+        [o; 4],
+        [o, o, DVec3::X, DVec3::X],
+        [DVec3::X, y, -DVec3::X, -y],
+    ] {
         let spline = Spline::new(Basis::CatmullRom, &points, true).unwrap();
         let frames = Frames::new(&spline, y);
         assert!(
@@ -124,10 +139,14 @@ fn frames_survive_vertical_starts_cusps_and_repeated_points() {
 #[test]
 fn orientation_keys_are_met_and_taken_the_short_way() {
     let keys = [0.0, 0.5, 1.0, 1.5].map(|half_turns| DQuat::from_rotation_y(half_turns * PI));
-    let orientations = Orientations::new(&[keys[0], -keys[1], keys[2], -keys[3]], true, 1.0 / 6.0).unwrap();
+    let orientations =
+        Orientations::new(&[keys[0], -keys[1], keys[2], -keys[3]], true, 1.0 / 6.0).unwrap();
     for phase in (0..=40).map(|step| f64::from(step) / 40.0) {
         assert!(
-            orientations.at(phase).angle_between(DQuat::from_rotation_y(TAU * phase)) < 1e-6,
+            orientations
+                .at(phase)
+                .angle_between(DQuat::from_rotation_y(TAU * phase))
+                < 1e-6,
             "at {phase}"
         );
     }

@@ -13,7 +13,10 @@ pub const CUBE: &str = "v -1 -1 -1\nv -1 -1 1\nv -1 1 -1\nv -1 1 1\nv 1 -1 -1\nv
 pub const OCTAHEDRON: &str = "v 1 0 0\nv -1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv 0 0 -1\n\
     f 1 3 5\nf 3 2 5\nf 2 4 5\nf 4 1 5\nf 3 1 6\nf 2 3 6\nf 4 2 6\nf 1 4 6\n";
 
-pub fn try_read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
+pub fn try_read(
+    name: &str,
+    bytes: impl Into<Vec<u8>>,
+) -> Result<(Model, Vec<Diagnostic>), Diagnostic> {
     let mut warnings = Vec::new();
     formats::read(Path::new(name), bytes.into(), None, &mut warnings).map(|model| (model, warnings))
 }
@@ -31,7 +34,10 @@ pub fn encode(format: Format, mesh: &Mesh) -> Vec<u8> {
 /// Two triangles to a cell, as students' generators write them: with any that collapse.
 pub fn surface(columns: usize, rows: usize, at: impl Fn(f32, f32) -> (Vec3, Vec3) + Sync) -> Mesh {
     Mesh::from_corners(6 * columns * rows, |corner| {
-        let (cell, (i, j)) = (corner / 6, [(0, 0), (1, 0), (0, 1), (1, 0), (1, 1), (0, 1)][corner % 6]);
+        let (cell, (i, j)) = (
+            corner / 6,
+            [(0, 0), (1, 0), (0, 1), (1, 0), (1, 1), (0, 1)][corner % 6],
+        );
         let uv = Vec2::new(
             (cell % columns + i) as f32 / columns as f32,
             (cell / columns + j) as f32 / rows as f32,
@@ -60,7 +66,9 @@ pub fn torus(slices: usize, stacks: usize) -> Mesh {
 }
 
 pub fn plane(cells: usize) -> Mesh {
-    surface(cells, cells, |s, t| (Vec3::new(2.0 * s - 1.0, 0.0, 1.0 - 2.0 * t), Vec3::Y))
+    surface(cells, cells, |s, t| {
+        (Vec3::new(2.0 * s - 1.0, 0.0, 1.0 - 2.0 * t), Vec3::Y)
+    })
 }
 
 /// Each triangle, followed by its back.
@@ -68,13 +76,25 @@ fn two_sided(mesh: &Mesh) -> Mesh {
     let front = corners(mesh);
     Mesh::from_corners(2 * front.len(), |corner| {
         let vertex = front[corner / 6 * 3 + [0, 1, 2, 2, 1, 0][corner % 6]];
-        Vertex { normal: if corner % 6 < 3 { vertex.normal } else { -vertex.normal }, ..vertex }
+        Vertex {
+            normal: if corner % 6 < 3 {
+                vertex.normal
+            } else {
+                -vertex.normal
+            },
+            ..vertex
+        }
     })
 }
 
 /// The shapes on which layouts are hardest to tell apart: unit lengths, whole numbers and zeros.
 pub fn awkward() -> Vec<(&'static str, Mesh)> {
-    let cone = surface(8, 1, |s, t| (out(s) * (1.0 - t) + Vec3::Y * t, (out(s) + Vec3::Y).normalize()));
+    let cone = surface(8, 1, |s, t| {
+        (
+            out(s) * (1.0 - t) + Vec3::Y * t,
+            (out(s) + Vec3::Y).normalize(),
+        )
+    });
     let ring = surface(12, 1, |s, t| (out(s) * (2.0 - t), Vec3::Y));
     let mut shared = obj(CUBE);
     shared.smooth_normals();
@@ -94,5 +114,8 @@ pub fn awkward() -> Vec<(&'static str, Mesh)> {
 }
 
 pub fn corners(mesh: &Mesh) -> Vec<Vertex> {
-    mesh.triangles().iter().map(|&index| mesh.vertices[index as usize]).collect()
+    mesh.triangles()
+        .iter()
+        .map(|&index| mesh.vertices[index as usize])
+        .collect()
 }

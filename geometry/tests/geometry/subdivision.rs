@@ -10,16 +10,23 @@ fn refine(mesh: &Mesh, scheme: Scheme, levels: u32) -> Mesh {
 }
 
 fn has(mesh: &Mesh, point: [f32; 3]) -> bool {
-    mesh.vertices.iter().any(|vertex| vertex.position.abs_diff_eq(point.into(), 1e-6))
+    mesh.vertices
+        .iter()
+        .any(|vertex| vertex.position.abs_diff_eq(point.into(), 1e-6))
 }
 
 #[test]
 fn one_level_gives_the_points_worked_out_by_hand() {
     let cube = refine(&obj(CUBE), Scheme::CatmullClark, 1);
-    assert!(has(&cube, [5.0 / 9.0; 3]) && has(&cube, [0.75, 0.75, 0.0]) && has(&cube, [1.0, 0.0, 0.0]));
+    assert!(
+        has(&cube, [5.0 / 9.0; 3]) && has(&cube, [0.75, 0.75, 0.0]) && has(&cube, [1.0, 0.0, 0.0])
+    );
     let warren = refine(&obj(OCTAHEDRON), Scheme::Loop, 1);
     assert!(has(&warren, [0.625, 0.0, 0.0]) && has(&warren, [0.375, 0.375, 0.0]));
-    assert!(has(&refine(&obj(OCTAHEDRON), Scheme::LoopCosine, 1), [1.0 - (0.625 - 0.375 * 0.375), 0.0, 0.0]));
+    assert!(has(
+        &refine(&obj(OCTAHEDRON), Scheme::LoopCosine, 1),
+        [1.0 - (0.625 - 0.375 * 0.375), 0.0, 0.0]
+    ));
     for scheme in [Scheme::Loop, Scheme::CatmullClark] {
         let square = refine(&plane(1), scheme, 1);
         assert!(has(&square, [0.75, 0.0, 0.75]) && has(&square, [1.0, 0.0, 0.0]));
@@ -49,17 +56,33 @@ proptest! {
 #[test]
 fn walks_find_every_neighbour_once() {
     let open = HalfEdges::new(&plane(2)).unwrap();
-    let at = |point: Vec3| open.positions().iter().position(|&position| position == point).unwrap();
+    let at = |point: Vec3| {
+        open.positions()
+            .iter()
+            .position(|&position| position == point)
+            .unwrap()
+    };
     let (middle, side) = (at(Vec3::ZERO), at(Vec3::X));
     assert_eq!(
-        (open.one_ring(middle).count(), open.faces_around(middle).count(), open.is_boundary(middle)),
+        (
+            open.one_ring(middle).count(),
+            open.faces_around(middle).count(),
+            open.is_boundary(middle)
+        ),
         (6, 6, false)
     );
     assert_eq!(
-        (open.one_ring(side).count(), open.faces_around(side).count(), open.is_boundary(side)),
+        (
+            open.one_ring(side).count(),
+            open.faces_around(side).count(),
+            open.is_boundary(side)
+        ),
         (4, 3, true)
     );
-    let ring: Vec<Vec3> = open.one_ring(middle).map(|vertex| open.positions()[vertex]).collect();
+    let ring: Vec<Vec3> = open
+        .one_ring(middle)
+        .map(|vertex| open.positions()[vertex])
+        .collect();
     assert!(ring.windows(2).all(|pair| pair[0].cross(pair[1]).y > 0.0));
     let cube = HalfEdges::new(&obj(CUBE)).unwrap();
     assert!((0..6).all(|face| cube.neighbours(face).count() == 4 && cube.face(face).len() == 4));
@@ -76,8 +99,16 @@ fn what_is_no_surface_is_refused_by_place() {
         ("f 1 2 3\nf 2 1 4\nf 2 1 5\n", "3 faces share the edge"),
         ("f 1 2 3\nf 1 5 6\n", "meet at the vertex (0, 0, 0)"),
     ] {
-        let error = Refined::new(&obj(&format!("{points}{faces}")), Scheme::Loop, 1).err().unwrap();
+        let error = Refined::new(&obj(&format!("{points}{faces}")), Scheme::Loop, 1)
+            .err()
+            .unwrap();
         assert!(error.message.contains(words), "{error}");
     }
-    assert!(Refined::new(&obj(CUBE), Scheme::CatmullClark, 40).err().unwrap().message.contains("limit"));
+    assert!(
+        Refined::new(&obj(CUBE), Scheme::CatmullClark, 40)
+            .err()
+            .unwrap()
+            .message
+            .contains("limit")
+    );
 }

@@ -16,7 +16,11 @@ const PAGE: f64 = 60.0;
 fn buttons(ui: &mut Ui, session: &mut Session, entries: &[(&str, &str, Action)]) {
     for &(label, tip, action) in entries {
         let enabled = action != Action::Save || session.editor.is_dirty();
-        if ui.add_enabled(enabled, Button::new(label)).on_hover_text(tip).clicked() {
+        if ui
+            .add_enabled(enabled, Button::new(label))
+            .on_hover_text(tip)
+            .clicked()
+        {
             session.perform(action);
         }
     }
@@ -36,9 +40,15 @@ pub(super) fn file_buttons(ui: &mut Ui, session: &mut Session) {
 pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
     ui.add_space(3.0);
     ui.horizontal(|ui| {
-        let play = (if session.clock.paused { "▶" } else { "⏸" }, "Play or pause (Space)", Action::Pause);
-        let [back, on] =
-            [("⏴", "Step back (Left)", Action::Step(-1.0)), ("⏵", "Step on (Right)", Action::Step(1.0))];
+        let play = (
+            if session.clock.paused { "▶" } else { "⏸" },
+            "Play or pause (Space)",
+            Action::Pause,
+        );
+        let [back, on] = [
+            ("⏴", "Step back (Left)", Action::Step(-1.0)),
+            ("⏵", "Step on (Right)", Action::Step(1.0)),
+        ];
         buttons(
             ui,
             session,
@@ -52,12 +62,20 @@ pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
         );
         let clock = &mut session.clock;
         ui.add(
-            DragValue::new(&mut clock.speed).speed(0.02).range(-1024.0..=1024.0).max_decimals(3).prefix("× "),
+            DragValue::new(&mut clock.speed)
+                .speed(0.02)
+                .range(-1024.0..=1024.0)
+                .max_decimals(3)
+                .prefix("× "),
         )
         .on_hover_text("Speed ([ and ])");
         ui.add_sized(
             [78.0, 18.0],
-            DragValue::new(&mut clock.time).speed(0.05).range(-1e12..=1e12).fixed_decimals(2).suffix(" s"),
+            DragValue::new(&mut clock.time)
+                .speed(0.05)
+                .range(-1e12..=1e12)
+                .fixed_decimals(2)
+                .suffix(" s"),
         );
         let start = (clock.time / PAGE).floor() * PAGE;
         ui.spacing_mut().slider_width = ui.available_width() - 4.0;
@@ -77,31 +95,49 @@ pub(super) struct Sliders(HashMap<String, (RangeInclusive<f64>, bool)>);
 
 impl Sliders {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let (Some(stage), mut changed) = (&session.stage, None) else { return };
+        let (Some(stage), mut changed) = (&session.stage, None) else {
+            return;
+        };
         for parameter in &stage.world.scene.parameters {
-            let given = session.request.defines.iter().rfind(|define| define.0 == parameter.name);
+            let given = session
+                .request
+                .defines
+                .iter()
+                .rfind(|define| define.0 == parameter.name);
             let mut text = given.map_or(&parameter.value, |define| &define.1).clone();
             let edited = if let Ok(mut value) = text.parse::<f64>() {
                 let (range, whole) = self.0.entry(parameter.name.clone()).or_insert_with(|| {
                     let reach = 4.0 * if value == 0.0 { 1.0 } else { value.abs() };
-                    let range = parameter.min.unwrap_or(if value < 0.0 { -reach } else { 0.0 })
+                    let range = parameter
+                        .min
+                        .unwrap_or(if value < 0.0 { -reach } else { 0.0 })
                         ..=parameter.max.unwrap_or(reach);
-                    let whole =
-                        [value, *range.start(), *range.end()].iter().all(|number| number.fract() == 0.0)
-                            && range.end() - range.start() > 4.0;
+                    let whole = [value, *range.start(), *range.end()]
+                        .iter()
+                        .all(|number| number.fract() == 0.0)
+                        && range.end() - range.start() > 4.0;
                     (range, whole)
                 });
                 let slider = Slider::new(&mut value, range.clone())
                     .text(&parameter.name)
                     .clamping(egui::SliderClamping::Never)
                     .logarithmic(*range.end() >= 1e4);
-                ui.add(if *whole { slider.step_by(1.0).fixed_decimals(0) } else { slider })
-                    .changed()
-                    .then(|| text = value.to_string())
-                    .is_some()
+                ui.add(if *whole {
+                    slider.step_by(1.0).fixed_decimals(0)
+                } else {
+                    slider
+                })
+                .changed()
+                .then(|| text = value.to_string())
+                .is_some()
             } else {
                 ui.horizontal(|ui| {
-                    (ui.label(&parameter.name), ui.text_edit_singleline(&mut text)).1.changed()
+                    (
+                        ui.label(&parameter.name),
+                        ui.text_edit_singleline(&mut text),
+                    )
+                        .1
+                        .changed()
                 })
                 .inner
             };
@@ -116,14 +152,19 @@ impl Sliders {
 }
 
 pub(super) fn cameras(ui: &mut Ui, session: &mut Session) {
-    let Some(stage) = &mut session.stage else { return };
+    let Some(stage) = &mut session.stage else {
+        return;
+    };
     ui.horizontal_wrapped(|ui| {
         for index in 0..stage.world.scene.cameras.len().min(100) {
             let name = stage.world.scene.cameras[index]
                 .name
                 .clone()
                 .unwrap_or_else(|| format!("camera {}", index + 1));
-            if ui.selectable_label(stage.rig.index == Some(index), name).clicked() {
+            if ui
+                .selectable_label(stage.rig.index == Some(index), name)
+                .clicked()
+            {
                 stage.look_through(index, session.clock.time);
             }
         }
@@ -140,21 +181,28 @@ pub(super) fn cameras(ui: &mut Ui, session: &mut Session) {
 
 /// A row of a grid; true if the value was changed.
 fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, label: &str, value: &mut T) -> bool {
-    let name =
-        |value: &T| value.to_possible_value().map_or(String::new(), |name| name.get_name().replace('-', " "));
+    let name = |value: &T| {
+        value
+            .to_possible_value()
+            .map_or(String::new(), |name| name.get_name().replace('-', " "))
+    };
     let before = value.clone();
     ui.label(label);
-    ComboBox::from_id_salt(label).selected_text(name(value)).show_ui(ui, |ui| {
-        T::value_variants()
-            .iter()
-            .for_each(|option| drop(ui.selectable_value(value, option.clone(), name(option))));
-    });
+    ComboBox::from_id_salt(label)
+        .selected_text(name(value))
+        .show_ui(ui, |ui| {
+            T::value_variants()
+                .iter()
+                .for_each(|option| drop(ui.selectable_value(value, option.clone(), name(option))));
+        });
     ui.end_row();
     before != *value
 }
 
 pub(super) fn display(ui: &mut Ui, session: &mut Session) {
-    let Some(stage) = &mut session.stage else { return };
+    let Some(stage) = &mut session.stage else {
+        return;
+    };
     let (style, mut shading) = (&mut stage.style, stage.world.scene.settings.shading);
     let guides = &mut style.guides;
     let toggles = [
@@ -186,9 +234,16 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
 }
 
 pub(super) fn statistics(ui: &mut Ui, session: &Session, statistics: &Statistics) {
-    let Statistics { frame_time, figures, meshes, dots, renderer } = statistics;
-    let culled =
-        session.stage.as_ref().map_or(0, |stage| stage.world.items.len().saturating_sub(meshes + dots));
+    let Statistics {
+        frame_time,
+        figures,
+        meshes,
+        dots,
+        renderer,
+    } = statistics;
+    let culled = session.stage.as_ref().map_or(0, |stage| {
+        stage.world.items.len().saturating_sub(meshes + dots)
+    });
     ui.label(format!(
         "{:.1} ms, {} draws, {} triangles",
         1e3 * frame_time.as_secs_f64(),

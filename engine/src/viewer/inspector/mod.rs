@@ -66,17 +66,18 @@ impl Inspector {
     pub fn show(&mut self, context: &Context, session: &mut Session, statistics: &Statistics) {
         if session.inspecting {
             TopBottomPanel::bottom("timeline").show(context, |ui| controls::timeline(ui, session));
-            SidePanel::left("inspector").default_width(280.0).width_range(220.0..=520.0).show(
-                context,
-                |ui| {
+            SidePanel::left("inspector")
+                .default_width(280.0)
+                .width_range(220.0..=520.0)
+                .show(context, |ui| {
                     ScrollArea::vertical()
                         .auto_shrink(false)
                         .show(ui, |ui| self.sections(ui, session, statistics));
-                },
-            );
+                });
             overlays::handles(context, session);
         }
-        self.covered = (context.available_rect().left() * context.pixels_per_point()).round() as u32;
+        self.covered =
+            (context.available_rect().left() * context.pixels_per_point()).round() as u32;
         overlays::messages(context, session);
         overlays::help(context, session);
         overlays::question(context, session);
@@ -88,15 +89,23 @@ impl Inspector {
         ui.separator();
         section(ui, "Groups", true, |ui| self.tree.show(ui, session));
         section(ui, "Selection", true, |ui| selection::show(ui, session));
-        if session.stage.as_ref().is_some_and(|stage| !stage.world.scene.parameters.is_empty()) {
+        if session
+            .stage
+            .as_ref()
+            .is_some_and(|stage| !stage.world.scene.parameters.is_empty())
+        {
             section(ui, "Parameters", false, |ui| self.sliders.show(ui, session));
         }
         section(ui, "Cameras", false, |ui| controls::cameras(ui, session));
         section(ui, "Display", false, |ui| controls::display(ui, session));
-        section(ui, "Frame", true, |ui| controls::statistics(ui, session, statistics));
+        section(ui, "Frame", true, |ui| {
+            controls::statistics(ui, session, statistics)
+        });
         let entries = session.report.entries();
         section(ui, &format!("Messages ({})", entries.len()), false, |ui| {
-            entries.iter().for_each(|entry| overlays::diagnostic(ui, entry))
+            entries
+                .iter()
+                .for_each(|entry| overlays::diagnostic(ui, entry))
         });
     }
 }

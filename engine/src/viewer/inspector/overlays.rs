@@ -1,8 +1,8 @@
 //! What is drawn over the view: handles, messages, the list of keys and questions.
 
 use egui::{
-    Align2, Area, Color32, Context, Frame, Grid, Id, Label, LayerId, Modal, Pos2, RichText, ScrollArea,
-    Stroke, Ui, Window,
+    Align2, Area, Color32, Context, Frame, Grid, Id, Label, LayerId, Modal, Pos2, RichText,
+    ScrollArea, Stroke, Ui, Window,
 };
 use glam::DVec2;
 use orrery_geometry::input::Diagnostic;
@@ -16,15 +16,17 @@ pub(super) fn handles(context: &Context, session: &Session) {
     let Some(stage) = &session.stage else { return };
     let free = context.available_rect();
     let (painter, screen) = (
-        context.layer_painter(LayerId::background()).with_clip_rect(free),
+        context
+            .layer_painter(LayerId::background())
+            .with_clip_rect(free),
         egui::vec2(free.width(), context.content_rect().height()),
     );
     for curve in stage.editable_curves() {
         let project = |&at| {
-            stage
-                .rig
-                .view
-                .project(curve.frame.transform_point3(at), DVec2::new(screen.x.into(), screen.y.into()))
+            stage.rig.view.project(
+                curve.frame.transform_point3(at),
+                DVec2::new(screen.x.into(), screen.y.into()),
+            )
         };
         let spots: Vec<Option<Pos2>> = curve
             .polygon
@@ -33,10 +35,17 @@ pub(super) fn handles(context: &Context, session: &Session) {
             .take(2000)
             .map(|at| project(at).map(|at| Pos2::new(free.left() + at.x as f32, at.y as f32)))
             .collect();
-        for ends in spots.windows(2).filter_map(|pair| Some([pair[0]?, pair[1]?])) {
+        for ends in spots
+            .windows(2)
+            .filter_map(|pair| Some([pair[0]?, pair[1]?]))
+        {
             painter.line_segment(ends, Stroke::new(1.0, ACCENT.gamma_multiply(0.25)));
         }
-        for (index, spot) in spots.into_iter().enumerate().filter_map(|(index, spot)| Some((index, spot?))) {
+        for (index, spot) in spots
+            .into_iter()
+            .enumerate()
+            .filter_map(|(index, spot)| Some((index, spot?)))
+        {
             let chosen = session.handles.chosen == Some((curve.id, index));
             painter.circle(
                 spot,
@@ -49,45 +58,55 @@ pub(super) fn handles(context: &Context, session: &Session) {
 }
 
 pub(super) fn diagnostic(ui: &mut Ui, entry: &Diagnostic) {
-    let colour = [Color32::LIGHT_BLUE, Color32::from_rgb(240, 200, 90), Color32::from_rgb(255, 125, 115)]
-        [entry.severity as usize];
+    let colour = [
+        Color32::LIGHT_BLUE,
+        Color32::from_rgb(240, 200, 90),
+        Color32::from_rgb(255, 125, 115),
+    ][entry.severity as usize];
     let text = entry.to_string();
     let (headline, rest) = text.split_once('\n').unwrap_or((&text, ""));
     ui.add(Label::new(RichText::new(headline).color(colour)).wrap());
     if !rest.is_empty() {
-        ScrollArea::horizontal()
-            .id_salt(&text)
-            .show(ui, |ui| ui.add(Label::new(RichText::new(rest).monospace()).extend()));
+        ScrollArea::horizontal().id_salt(&text).show(ui, |ui| {
+            ui.add(Label::new(RichText::new(rest).monospace()).extend())
+        });
     }
 }
 
 pub(super) fn messages(context: &Context, session: &Session) {
     let free = context.available_rect();
     if session.report.has_errors() {
-        Area::new(Id::new("errors")).fixed_pos(free.min + egui::vec2(8.0, 8.0)).show(context, |ui| {
-            Frame::popup(ui.style()).show(ui, |ui| {
-                ui.set_width((free.width() - 32.0).clamp(100.0, 720.0));
-                ScrollArea::vertical()
-                    .max_height(0.4 * free.height())
-                    .min_scrolled_height(0.4 * free.height())
-                    .show(ui, |ui| {
-                        session
-                            .report
-                            .entries()
-                            .into_iter()
-                            .filter(|entry| entry.is_error())
-                            .for_each(|entry| diagnostic(ui, entry));
+        Area::new(Id::new("errors"))
+            .fixed_pos(free.min + egui::vec2(8.0, 8.0))
+            .show(context, |ui| {
+                Frame::popup(ui.style()).show(ui, |ui| {
+                    ui.set_width((free.width() - 32.0).clamp(100.0, 720.0));
+                    ScrollArea::vertical()
+                        .max_height(0.4 * free.height())
+                        .min_scrolled_height(0.4 * free.height())
+                        .show(ui, |ui| {
+                            session
+                                .report
+                                .entries()
+                                .into_iter()
+                                .filter(|entry| entry.is_error())
+                                .for_each(|entry| diagnostic(ui, entry));
+                        });
+                    ui.weak(if session.stage.is_some() {
+                        "This is the last scene that worked. Save the file to try again."
+                    } else {
+                        "Save the file to try again."
                     });
-                ui.weak(if session.stage.is_some() {
-                    "This is the last scene that worked. Save the file to try again."
-                } else {
-                    "Save the file to try again."
                 });
             });
-        });
     }
     let loading = (session.stage.is_none() && session.loading).then_some("loading…");
-    if let Some(text) = session.notice.as_ref().map(|notice| notice.0.as_str()).or(loading) {
+    if let Some(text) = session
+        .notice
+        .as_ref()
+        .map(|notice| notice.0.as_str())
+        .or(loading)
+    {
         let area = Area::new(Id::new("notice"))
             .pivot(Align2::CENTER_BOTTOM)
             .fixed_pos(free.center_bottom() - egui::vec2(0.0, 12.0))
@@ -119,15 +138,20 @@ pub(super) fn help(context: &Context, session: &mut Session) {
 pub(super) fn question(context: &Context, session: &mut Session) {
     let (text, labels) = match &session.question {
         None => return,
-        Some(Question::Unsaved(_)) => {
-            ("There are unsaved edits.".into(), ["Save (S)", "Discard (D)", "Cancel (Esc)"])
-        }
+        Some(Question::Unsaved(_)) => (
+            "There are unsaved edits.".into(),
+            ["Save (S)", "Discard (D)", "Cancel (Esc)"],
+        ),
         Some(Question::Conflict(file)) => (
             format!(
                 "{} has changed on disk, and has unsaved edits here. The version that you do not keep is saved beside it.",
                 file.display()
             ),
-            ["Save my edits (S)", "Take the one on disk (D)", "Later (Esc)"],
+            [
+                "Save my edits (S)",
+                "Take the one on disk (D)",
+                "Later (Esc)",
+            ],
         ),
     };
     Modal::new(Id::new("question")).show(context, |ui| {
@@ -135,7 +159,11 @@ pub(super) fn question(context: &Context, session: &mut Session) {
         ui.label(text);
         ui.add_space(8.0);
         ui.horizontal_wrapped(|ui| {
-            for (label, answer) in labels.into_iter().zip([Some(Answer::Mine), Some(Answer::Theirs), None]) {
+            for (label, answer) in
+                labels
+                    .into_iter()
+                    .zip([Some(Answer::Mine), Some(Answer::Theirs), None])
+            {
                 if ui.button(label).clicked() {
                     session.answer(answer);
                 }

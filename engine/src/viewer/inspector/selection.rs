@@ -15,13 +15,18 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     if session.handles.chosen.is_some() {
         point(ui, session);
     }
-    let Some((stage, selection)) =
-        session.stage.as_mut().and_then(|stage| stage.selection.map(|selection| (stage, selection)))
+    let Some((stage, selection)) = session
+        .stage
+        .as_mut()
+        .and_then(|stage| stage.selection.map(|selection| (stage, selection)))
     else {
         ui.weak("Click a model, a group or a control point.");
         return;
     };
-    let (scene, group) = (&stage.world.scene, &stage.world.scene.groups[selection.group.index()]);
+    let (scene, group) = (
+        &stage.world.scene,
+        &stage.world.scene.groups[selection.group.index()],
+    );
     ui.horizontal_wrapped(|ui| {
         ui.label(RichText::new(describe(scene, selection)).color(super::ACCENT));
         if let Some(place) = selection
@@ -30,15 +35,21 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
             .or(group.origin)
             .map(|origin| scene.place(origin))
         {
-            ui.weak(format!("{}:{}", place.file.file_name().unwrap_or_default().display(), place.line))
-                .on_hover_text(place.file.display().to_string());
+            ui.weak(format!(
+                "{}:{}",
+                place.file.file_name().unwrap_or_default().display(),
+                place.line
+            ))
+            .on_hover_text(place.file.display().to_string());
         }
     });
     let (mut hidden, mut action) = (stage.hidden.contains(&selection.group), None);
     ui.horizontal(|ui| {
-        for (label, kind) in
-            [("Follow", CameraKind::Orbit), ("Chase", CameraKind::Chase), ("Ride", CameraKind::Ride)]
-        {
+        for (label, kind) in [
+            ("Follow", CameraKind::Orbit),
+            ("Chase", CameraKind::Chase),
+            ("Ride", CameraKind::Ride),
+        ] {
             action = action.or(ui.button(label).clicked().then_some(Action::Watch(kind)));
         }
         if ui.checkbox(&mut hidden, "Hide").changed() {
@@ -56,10 +67,13 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
             .take(40)
             .filter_map(|step| scene.step_origins[step as usize])
         {
-            edited = edited.take().or(step(ui, scene, origin, &mut session.editor));
+            edited = edited
+                .take()
+                .or(step(ui, scene, origin, &mut session.editor));
         }
-        edited =
-            edited.take().or(selection.model.and_then(|index| model(ui, stage, index, &mut session.editor)));
+        edited = edited.take().or(selection
+            .model
+            .and_then(|index| model(ui, stage, index, &mut session.editor)));
     });
     if !ui.input(|input| input.pointer.any_down())
         && !ui.ctx().wants_keyboard_input()
@@ -67,21 +81,31 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     {
         session.editor.end_gesture();
     }
-    edited.into_iter().for_each(|outcome| session.after_edit(outcome));
-    action.into_iter().for_each(|action| session.perform(action));
+    edited
+        .into_iter()
+        .for_each(|outcome| session.after_edit(outcome));
+    action
+        .into_iter()
+        .for_each(|action| session.perform(action));
 }
 
 fn point(ui: &mut Ui, session: &mut Session) {
     ui.horizontal(|ui| {
         ui.label("Drag");
-        for (axis, label) in [(None, "in plane"), (Some(0), "X"), (Some(1), "Y"), (Some(2), "Z")] {
+        for (axis, label) in [
+            (None, "in plane"),
+            (Some(0), "X"),
+            (Some(1), "Y"),
+            (Some(2), "Z"),
+        ] {
             ui.selectable_value(&mut session.handles.axis, axis, label);
         }
     });
     ui.horizontal(|ui| {
-        for (label, action) in
-            [("Add a point after", Action::AddPoint), ("Delete point", Action::DeletePoint)]
-        {
+        for (label, action) in [
+            ("Add a point after", Action::AddPoint),
+            ("Delete point", Action::DeletePoint),
+        ] {
             if ui.button(label).clicked() {
                 session.perform(action);
             }
@@ -96,7 +120,10 @@ fn step(ui: &mut Ui, scene: &Scene, origin: Origin, editor: &mut Editor) -> Edit
         (node.0 as usize) < tree.len() && Tag::Transform.children().contains(&tree.tag(node))
     })?;
     let (tag, mut splices) = (tree.tag(node), None);
-    let (absent, is_plain) = (f64::from(u8::from(tag == Tag::Scale)), tree.first_child(node).is_none());
+    let (absent, is_plain) = (
+        f64::from(u8::from(tag == Tag::Scale)),
+        tree.first_child(node).is_none(),
+    );
     let shown = |key: &&Key| {
         key.kind() == Kind::Number
             && (tree.attribute(node, **key).is_some() || is_plain && Key::XYZ.contains(key))
@@ -104,7 +131,9 @@ fn step(ui: &mut Ui, scene: &Scene, origin: Origin, editor: &mut Editor) -> Edit
     ui.label(RichText::new(tag.name()).monospace().strong());
     ui.horizontal_wrapped(|ui| {
         for &key in tag.keys().iter().filter(shown) {
-            let text = tree.attribute(node, key).map(|attribute| tree.raw(attribute));
+            let text = tree
+                .attribute(node, key)
+                .map(|attribute| tree.raw(attribute));
             if let Some(reason) = read_only_reason(tree, node, key) {
                 let brief: String = text.unwrap_or_default().chars().take(18).collect();
                 ui.add_enabled(false, egui::Button::new(format!("{} {brief}", key.name())))
@@ -112,12 +141,14 @@ fn step(ui: &mut Ui, scene: &Scene, origin: Origin, editor: &mut Editor) -> Edit
                 continue;
             }
             let mut value = text.and_then(|text| text.parse().ok()).unwrap_or(absent);
-            let speed =
-                if matches!(key, Key::Angle | Key::Inclination | Key::Node | Key::Periapsis | Key::Anomaly) {
-                    0.5
-                } else {
-                    0.01
-                };
+            let speed = if matches!(
+                key,
+                Key::Angle | Key::Inclination | Key::Node | Key::Periapsis | Key::Anomaly
+            ) {
+                0.5
+            } else {
+                0.01
+            };
             if ui
                 .add(
                     DragValue::new(&mut value)
@@ -136,20 +167,38 @@ fn step(ui: &mut Ui, scene: &Scene, origin: Origin, editor: &mut Editor) -> Edit
 
 fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edited {
     let (scene, placed) = (&stage.world.scene, stage.world.scene.models[index]);
-    let (material, asset) =
-        (&scene.materials[placed.material.index()], stage.world.assets.meshes[placed.mesh.index()].as_ref()?);
-    let vertices: usize = asset.parts.iter().map(|part| part.shape.vertices.len()).sum();
+    let (material, asset) = (
+        &scene.materials[placed.material.index()],
+        stage.world.assets.meshes[placed.mesh.index()].as_ref()?,
+    );
+    let vertices: usize = asset
+        .parts
+        .iter()
+        .map(|part| part.shape.vertices.len())
+        .sum();
     ui.label(RichText::new("model").monospace().strong());
     ui.label(&scene.meshes[placed.mesh.index()].text);
-    let levels =
-        asset.parts.first().and_then(|part| part.shape.detail()).map_or(0, |detail| detail.levels.len());
-    ui.weak(format!("{} triangles, {vertices} vertices, {levels} coarser levels", asset.triangles()));
-    for (map, texture) in
-        Map::ALL.iter().zip(material.maps).filter_map(|(map, texture)| Some((map, texture?)))
+    let levels = asset
+        .parts
+        .first()
+        .and_then(|part| part.shape.detail())
+        .map_or(0, |detail| detail.levels.len());
+    ui.weak(format!(
+        "{} triangles, {vertices} vertices, {levels} coarser levels",
+        asset.triangles()
+    ));
+    for (map, texture) in Map::ALL
+        .iter()
+        .zip(material.maps)
+        .filter_map(|(map, texture)| Some((map, texture?)))
     {
         ui.weak(format!(
             "{map:?} map: {}",
-            scene.textures[texture.index()].name.file_name().unwrap_or_default().display()
+            scene.textures[texture.index()]
+                .name
+                .file_name()
+                .unwrap_or_default()
+                .display()
         ));
     }
     let (origin, colours, mut changed) = (placed.origin?, material.colours, None);
@@ -162,9 +211,15 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
     Grid::new("colours").show(ui, |ui| {
         for (index, (term, colour, default)) in terms.into_iter().enumerate() {
             let mut rgb = colour.map_or([default; 3], |colour| {
-                (colour / colour.max_element().max(1.0) * 255.0).round().as_u8vec3().to_array()
+                (colour / colour.max_element().max(1.0) * 255.0)
+                    .round()
+                    .as_u8vec3()
+                    .to_array()
             });
-            changed = changed.or(ui.color_edit_button_srgb(&mut rgb).changed().then_some((term, rgb)));
+            changed = changed.or(ui
+                .color_edit_button_srgb(&mut rgb)
+                .changed()
+                .then_some((term, rgb)));
             ui.label(term.name());
             if index % 2 == 1 {
                 ui.end_row();
@@ -177,9 +232,8 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
         colours.opacity.unwrap_or(1.0)
     ));
     let ((term, rgb), source) = (changed?, &scene.sources[origin.file as usize]);
-    let tree = editor
-        .tree(source)
-        .ok()
-        .filter(|tree| (origin.node.0 as usize) < tree.len() && tree.tag(origin.node) == Tag::Model)?;
+    let tree = editor.tree(source).ok().filter(|tree| {
+        (origin.node.0 as usize) < tree.len() && tree.tag(origin.node) == Tag::Model
+    })?;
     Some(set_colour(tree, origin.node, term, rgb).map(|splices| editor.splice(source, splices)))
 }

@@ -37,7 +37,10 @@ impl Tree {
             } else {
                 group.parent == Scene::ROOT && scene.groups.len() < 50
             };
-            self.nodes[index] = Node { open, ..Node::default() };
+            self.nodes[index] = Node {
+                open,
+                ..Node::default()
+            };
             self.nodes[group.parent.index()].has_children |= group.origin.is_some();
         }
         for (index, model) in scene.models.iter().enumerate().rev() {
@@ -46,9 +49,11 @@ impl Tree {
     }
 
     fn label<'a>(&self, scene: &'a Scene, group: GroupId) -> &'a str {
-        let model = self.nodes[group.index()]
-            .first_model
-            .map(|model| scene.meshes[scene.models[model as usize].mesh.index()].text.as_str());
+        let model = self.nodes[group.index()].first_model.map(|model| {
+            scene.meshes[scene.models[model as usize].mesh.index()]
+                .text
+                .as_str()
+        });
         scene.name_of(group).or(model).unwrap_or("group")
     }
 
@@ -61,21 +66,35 @@ impl Tree {
             inner[index] = if group.origin.is_none() {
                 depth
             } else {
-                depth.filter(|_| self.nodes[index].open).map(|depth| depth.saturating_add(1))
+                depth
+                    .filter(|_| self.nodes[index].open)
+                    .map(|depth| depth.saturating_add(1))
             };
             let depth = if wanted.is_empty() {
                 depth
             } else {
-                self.label(scene, id).to_lowercase().contains(&wanted).then_some(0)
+                self.label(scene, id)
+                    .to_lowercase()
+                    .contains(&wanted)
+                    .then_some(0)
             };
-            rows.extend(depth.filter(|_| group.origin.is_some()).map(|depth| (id, depth)));
+            rows.extend(
+                depth
+                    .filter(|_| group.origin.is_some())
+                    .map(|depth| (id, depth)),
+            );
         }
         self.rows = rows;
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let Some(stage) = &mut session.stage else { return };
-        let (scene, selected) = (&stage.world.scene, stage.selection.map(|selection| selection.group));
+        let Some(stage) = &mut session.stage else {
+            return;
+        };
+        let (scene, selected) = (
+            &stage.world.scene,
+            stage.selection.map(|selection| selection.group),
+        );
         let mut stale = ui
             .add(
                 TextEdit::singleline(&mut self.search)
@@ -87,7 +106,8 @@ impl Tree {
             self.index(scene);
             stale = true;
         }
-        let reveal = selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
+        let reveal =
+            selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
         reveal
             .into_iter()
             .flat_map(|group| scene.ancestry(group).skip(1))
@@ -100,7 +120,8 @@ impl Tree {
             .max_height(170.0)
             .min_scrolled_height(170.0)
             .auto_shrink([false, true]);
-        if let Some(row) = reveal.and_then(|group| self.rows.iter().position(|row| row.0 == group)) {
+        if let Some(row) = reveal.and_then(|group| self.rows.iter().position(|row| row.0 == group))
+        {
             area = area.vertical_scroll_offset(
                 (row as f32 - 3.0).max(0.0) * (ROW_HEIGHT + ui.spacing().item_spacing.y),
             );
@@ -111,7 +132,8 @@ impl Tree {
                 let node = self.nodes[group.index()];
                 ui.horizontal(|ui| {
                     ui.add_space(INDENT * f32::from(depth.min(30)));
-                    let (_, arrow) = ui.allocate_exact_size(egui::vec2(INDENT, INDENT), Sense::click());
+                    let (_, arrow) =
+                        ui.allocate_exact_size(egui::vec2(INDENT, INDENT), Sense::click());
                     if node.has_children && self.search.is_empty() {
                         egui::collapsing_header::paint_default_icon(
                             ui,
@@ -121,7 +143,11 @@ impl Tree {
                         toggled = toggled.or(arrow.clicked().then_some(group));
                     }
                     let text = egui::RichText::new(self.label(scene, group));
-                    let text = if stage.style.hides(group) { text.weak() } else { text };
+                    let text = if stage.style.hides(group) {
+                        text.weak()
+                    } else {
+                        text
+                    };
                     let row = ui.add(
                         Button::selectable(selected == Some(group), text)
                             .right_text("")
@@ -129,8 +155,10 @@ impl Tree {
                     );
                     follow |= row.double_clicked();
                     if row.clicked() {
-                        stage.selection =
-                            Some(Selection { group, model: node.first_model.map(|model| model as usize) });
+                        stage.selection = Some(Selection {
+                            group,
+                            model: node.first_model.map(|model| model as usize),
+                        });
                     }
                 });
             }

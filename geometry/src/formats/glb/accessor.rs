@@ -13,18 +13,23 @@ pub(super) struct Container<'a> {
 }
 
 pub(super) fn damaged(what: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error(format!("the glTF file is damaged: {what}")).hint("export it again as glTF 2.0 binary")
+    Diagnostic::error(format!("the glTF file is damaged: {what}"))
+        .hint("export it again as glTF 2.0 binary")
 }
 
 /// A JSON value as an index or a size.
 pub(super) fn index(value: &Value) -> Option<usize> {
-    value.as_u64().filter(|&value| value <= u64::from(u32::MAX)).map(|value| value as usize)
+    value
+        .as_u64()
+        .filter(|&value| value <= u64::from(u32::MAX))
+        .map(|value| value as usize)
 }
 
 impl<'a> Container<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Diagnostic> {
-        let word =
-            |bytes: &[u8], at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
+        let word = |bytes: &[u8], at: usize| {
+            Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
+        };
         if word(bytes, 4) != Some(2) || word(bytes, 8).is_none_or(|length| length > bytes.len()) {
             return Err(damaged("it is cut off, or not version 2"));
         }
@@ -34,7 +39,10 @@ impl<'a> Container<'a> {
         };
         let text = chunk(12, JSON_CHUNK).ok_or_else(|| damaged("it has no JSON chunk"))?;
         let json = serde_json::from_slice(text).map_err(damaged)?;
-        Ok(Self { json, binary: chunk(20 + text.len(), BINARY_CHUNK).unwrap_or_default() })
+        Ok(Self {
+            json,
+            binary: chunk(20 + text.len(), BINARY_CHUNK).unwrap_or_default(),
+        })
     }
 
     /// The entry of a top-level list that `reference` names; null if there is none.
@@ -55,12 +63,14 @@ impl<'a> Container<'a> {
     pub fn read<const N: usize>(&self, reference: &Value) -> Result<Vec<[f64; N]>, Diagnostic> {
         let accessor = self.entry("accessors", reference);
         if !accessor["sparse"].is_null() {
-            return Err(
-                Diagnostic::error("sparse glTF accessors are not supported").hint("export without them")
-            );
+            return Err(Diagnostic::error("sparse glTF accessors are not supported")
+                .hint("export without them"));
         }
-        self.entries(accessor)
-            .ok_or_else(|| damaged(format!("accessor {reference} does not fit the data in the file")))
+        self.entries(accessor).ok_or_else(|| {
+            damaged(format!(
+                "accessor {reference} does not fit the data in the file"
+            ))
+        })
     }
 
     fn entries<const N: usize>(&self, accessor: &Value) -> Option<Vec<[f64; N]>> {
@@ -69,18 +79,30 @@ impl<'a> Container<'a> {
             5121 => (1, 255.0, |b| f64::from(b[0])),
             5122 => (2, 32767.0, |b| f64::from(i16::from_le_bytes([b[0], b[1]]))),
             5123 => (2, 65535.0, |b| f64::from(u16::from_le_bytes([b[0], b[1]]))),
-            UNSIGNED_INT => (4, 1.0, |b| f64::from(u32::from_le_bytes([b[0], b[1], b[2], b[3]]))),
-            FLOAT => (4, 1.0, |b| f64::from(f32::from_le_bytes([b[0], b[1], b[2], b[3]]))),
+            UNSIGNED_INT => (4, 1.0, |b| {
+                f64::from(u32::from_le_bytes([b[0], b[1], b[2], b[3]]))
+            }),
+            FLOAT => (4, 1.0, |b| {
+                f64::from(f32::from_le_bytes([b[0], b[1], b[2], b[3]]))
+            }),
             _ => return None,
         };
-        let scale = if accessor["normalized"] == true { full } else { 1.0 };
+        let scale = if accessor["normalized"] == true {
+            full
+        } else {
+            1.0
+        };
         let stride = index(&self.entry("bufferViews", &accessor["bufferView"])["byteStride"])
             .unwrap_or(0)
             .max(size * N);
-        let bytes = self.view(&accessor["bufferView"])?.get(index(&accessor["byteOffset"]).unwrap_or(0)..)?;
+        let bytes = self
+            .view(&accessor["bufferView"])?
+            .get(index(&accessor["byteOffset"]).unwrap_or(0)..)?;
         let entry = |entry: usize| {
             let bytes = bytes.get(entry * stride..entry * stride + size * N)?;
-            Some(std::array::from_fn(|component| decode(&bytes[component * size..]) / scale))
+            Some(std::array::from_fn(|component| {
+                decode(&bytes[component * size..]) / scale
+            }))
         };
         (0..index(&accessor["count"])?).map(entry).collect()
     }

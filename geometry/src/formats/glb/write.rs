@@ -20,8 +20,11 @@ struct Document {
 
 impl Document {
     fn add(&mut self, list: &str, entry: Value) -> usize {
-        let mut entries =
-            if let Value::Array(entries) = self.json[list].take() { entries } else { Vec::new() };
+        let mut entries = if let Value::Array(entries) = self.json[list].take() {
+            entries
+        } else {
+            Vec::new()
+        };
         entries.push(entry);
         let index = entries.len() - 1;
         self.json[list] = entries.into();
@@ -31,15 +34,19 @@ impl Document {
     fn view(&mut self, bytes: impl IntoIterator<Item = u8>) -> usize {
         let start = self.binary.len();
         self.binary.extend(bytes);
-        let view = json!({ "buffer": 0, "byteOffset": start, "byteLength": self.binary.len() - start });
+        let view =
+            json!({ "buffer": 0, "byteOffset": start, "byteLength": self.binary.len() - start });
         self.binary.resize(self.binary.len().next_multiple_of(4), 0);
         self.add("bufferViews", view)
     }
 
     fn accessor(&mut self, bytes: impl IntoIterator<Item = u8>, count: usize, kind: &str) -> usize {
         let view = self.view(bytes);
-        let (component, target) =
-            if kind == "SCALAR" { (UNSIGNED_INT, INDEX_TARGET) } else { (FLOAT, VERTEX_TARGET) };
+        let (component, target) = if kind == "SCALAR" {
+            (UNSIGNED_INT, INDEX_TARGET)
+        } else {
+            (FLOAT, VERTEX_TARGET)
+        };
         self.json["bufferViews"][view]["target"] = target.into();
         self.add(
             "accessors",
@@ -48,11 +55,18 @@ impl Document {
     }
 
     fn material(&mut self, material: &Material) -> io::Result<usize> {
-        let colour = material.diffuse.unwrap_or(Vec3::splat(0.8)).clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA);
-        let mut surface = json!({ "baseColorFactor": colour.extend(1.0).to_array(), "metallicFactor": 0 });
+        let colour = material
+            .diffuse
+            .unwrap_or(Vec3::splat(0.8))
+            .clamp(Vec3::ZERO, Vec3::ONE)
+            .powf(GAMMA);
+        let mut surface =
+            json!({ "baseColorFactor": colour.extend(1.0).to_array(), "metallicFactor": 0 });
         if let Some(picture) = &material.texture {
             let bytes = match picture {
-                Picture::File(path) => read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?,
+                Picture::File(path) => {
+                    read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?
+                }
                 Picture::Embedded(bytes) => bytes.to_vec(),
             };
             let kind = match bytes[..] {
@@ -81,21 +95,42 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
     let size = 32 * model.mesh.vertices.len() + 12 * model.mesh.triangle_count();
     limits::check_memory(size + 12 * model.mesh.triangle_count(), "the file")
         .map_err(|error| io::Error::other(error.message))?;
-    let mut file = Document { json, binary: Vec::with_capacity(size) };
-    let (vertices, count, bounds) =
-        (model.mesh.vertices.iter(), model.mesh.vertices.len(), model.mesh.bounds());
-    let positions =
-        file.accessor(bytes_of(vertices.clone().map(|vertex| vertex.position.to_array())), count, "VEC3");
-    file.json["accessors"][positions]["min"] = json!(bounds.min.to_array());
-    file.json["accessors"][positions]["max"] = json!(bounds.max.to_array());
-    let normals = file.accessor(
-        bytes_of(vertices.clone().map(|vertex| vertex.normal.normalize_or(Vec3::Y).to_array())),
+    let mut file = Document {
+        json,
+        binary: Vec::with_capacity(size),
+    };
+    let (vertices, count, bounds) = (
+        model.mesh.vertices.iter(),
+        model.mesh.vertices.len(),
+        model.mesh.bounds(),
+    );
+    let positions = file.accessor(
+        bytes_of(vertices.clone().map(|vertex| vertex.position.to_array())),
         count,
         "VEC3",
     );
-    let uvs = file.accessor(bytes_of(vertices.map(|vertex| [vertex.uv.x, 1.0 - vertex.uv.y])), count, "VEC2");
+    file.json["accessors"][positions]["min"] = json!(bounds.min.to_array());
+    file.json["accessors"][positions]["max"] = json!(bounds.max.to_array());
+    let normals = file.accessor(
+        bytes_of(
+            vertices
+                .clone()
+                .map(|vertex| vertex.normal.normalize_or(Vec3::Y).to_array()),
+        ),
+        count,
+        "VEC3",
+    );
+    let uvs = file.accessor(
+        bytes_of(vertices.map(|vertex| [vertex.uv.x, 1.0 - vertex.uv.y])),
+        count,
+        "VEC2",
+    );
     let mut primitives = Vec::new();
-    for part in model.parts_or_whole().into_iter().filter(|part| !part.faces.is_empty()) {
+    for part in model
+        .parts_or_whole()
+        .into_iter()
+        .filter(|part| !part.faces.is_empty())
+    {
         let corners = model.mesh.triangles_of(part.faces);
         primitives.push(json!({
             "attributes": { "POSITION": positions, "NORMAL": normals, "TEXCOORD_0": uvs },

@@ -14,8 +14,11 @@ pub(super) struct Cleaned<'a> {
     pub lines: Vec<Vec<Vec3>>,
 }
 
-const KINDS: [(&str, &str, usize); 3] =
-    [("v", "vertices", 3), ("vt", "texture coordinates", 2), ("vn", "normals", 3)];
+const KINDS: [(&str, &str, usize); 3] = [
+    ("v", "vertices", 3),
+    ("vt", "texture coordinates", 2),
+    ("vn", "normals", 3),
+];
 
 /// Calls `visit` with the words of each statement, joining lines that end in a backslash.
 fn statements<'a>(
@@ -44,7 +47,9 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
     };
     let (mut totals, mut positions) = ([0; 3], Vec::new());
     statements(source, |key, words| {
-        let Some(kind) = KINDS.iter().position(|kind| kind.0 == key) else { return Ok(()) };
+        let Some(kind) = KINDS.iter().position(|kind| kind.0 == key) else {
+            return Ok(());
+        };
         let width = KINDS[kind].2;
         if words.len() <= if kind == 1 { 1 } else { width } {
             return Err(source
@@ -70,8 +75,10 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
     let (mut seen, mut faces, mut current) = ([0; 3], vec![Vec::new()], 0);
     let mut numbered = HashMap::default();
     statements(source, |key, words| {
-        let rest =
-            || &source.text()[source.span_of(words[1]).start..source.span_of(words[words.len() - 1]).end];
+        let rest = || {
+            &source.text()
+                [source.span_of(words[1]).start..source.span_of(words[words.len() - 1]).end]
+        };
         match key {
             "f" if words.len() < 4 => {
                 return Err(source
@@ -82,19 +89,27 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
                 let out = &mut faces[current];
                 out.push(b'f');
                 for word in &words[1..] {
-                    for (kind, index) in corner(source, word, seen, totals)?.into_iter().enumerate() {
+                    for (kind, index) in corner(source, word, seen, totals)?.into_iter().enumerate()
+                    {
                         out.push(b" //"[kind]);
-                        out.extend(itoa::Buffer::new().format(index + usize::from(kind > 0)).bytes());
+                        out.extend(
+                            itoa::Buffer::new()
+                                .format(index + usize::from(kind > 0))
+                                .bytes(),
+                        );
                     }
                 }
                 out.push(b'\n');
             }
             "l" => {
                 let point = |word: &&str| Ok(positions[corner(source, word, seen, totals)?[0] - 1]);
-                let line: Vec<Vec3> = words[1..].iter().map(point).collect::<Result<_, Diagnostic>>()?;
-                cleaned
-                    .lines
-                    .extend((line.len() > 1 && line.iter().all(|point| point.is_finite())).then_some(line));
+                let line: Vec<Vec3> = words[1..]
+                    .iter()
+                    .map(point)
+                    .collect::<Result<_, Diagnostic>>()?;
+                cleaned.lines.extend(
+                    (line.len() > 1 && line.iter().all(|point| point.is_finite())).then_some(line),
+                );
             }
             "mtllib" if words.len() > 1 => cleaned.libraries.push(rest()),
             "usemtl" if words.len() > 1 => {
@@ -104,12 +119,21 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
                     faces.len() - 1
                 });
             }
-            _ => KINDS.iter().zip(&mut seen).for_each(|(kind, seen)| *seen += usize::from(kind.0 == key)),
+            _ => KINDS
+                .iter()
+                .zip(&mut seen)
+                .for_each(|(kind, seen)| *seen += usize::from(kind.0 == key)),
         }
         Ok(())
     })?;
-    for (index, text) in faces.into_iter().enumerate().filter(|(_, text)| !text.is_empty()) {
-        cleaned.text.extend(format!("o {index}\n").bytes().chain(text));
+    for (index, text) in faces
+        .into_iter()
+        .enumerate()
+        .filter(|(_, text)| !text.is_empty())
+    {
+        cleaned
+            .text
+            .extend(format!("o {index}\n").bytes().chain(text));
     }
     Ok(cleaned)
 }
@@ -130,11 +154,19 @@ fn corner(
         let written: i64 = text
             .parse()
             .map_err(|_| source.error(word, format!("expected an index, found {}", quote(word))))?;
-        let index = if written < 0 { seen[kind] as i64 + 1 + written } else { written };
+        let index = if written < 0 {
+            seen[kind] as i64 + 1 + written
+        } else {
+            written
+        };
         if index < 1 || index > totals[kind] as i64 {
-            let message =
-                format!("index {written} is out of range: there are {} {}", totals[kind], KINDS[kind].1);
-            return Err(source.error(text, message).hint("OBJ counts from 1, or backwards from -1"));
+            let message = format!(
+                "index {written} is out of range: there are {} {}",
+                totals[kind], KINDS[kind].1
+            );
+            return Err(source
+                .error(text, message)
+                .hint("OBJ counts from 1, or backwards from -1"));
         }
         indices[kind] = index as usize;
     }

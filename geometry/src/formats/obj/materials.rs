@@ -21,7 +21,11 @@ pub(super) fn load(
     for &written in names.iter().take(100) {
         // The line may hold one name with spaces, or several names.
         let several = !folder.join(written).exists() && written.to_lowercase().contains(".mtl ");
-        for name in if several { written.split_whitespace().collect() } else { vec![written] } {
+        for name in if several {
+            written.split_whitespace().collect()
+        } else {
+            vec![written]
+        } {
             let path = beside(folder, name);
             paths.push(path.clone());
             match read_file(&path, limits::FILE_BYTES) {
@@ -30,7 +34,11 @@ pub(super) fn load(
                     source
                         .warning(
                             name,
-                            format!("cannot use the materials in {}: {}", quote(name), cause.message),
+                            format!(
+                                "cannot use the materials in {}: {}",
+                                quote(name),
+                                cause.message
+                            ),
                         )
                         .hint("the model is drawn without them; put the file beside the model"),
                 ),
@@ -44,14 +52,24 @@ pub(super) fn load(
 fn beside(folder: &Path, name: &str) -> std::path::PathBuf {
     let path = folder.join(name.replace('\\', "/"));
     let bare = folder.join(path.file_name().unwrap_or_default());
-    if !path.exists() && bare.is_file() { bare } else { path }
+    if !path.exists() && bare.is_file() {
+        bare
+    } else {
+        path
+    }
 }
 
-fn read(source: &Source, materials: &mut HashMap<String, Material>, warnings: &mut Vec<Diagnostic>) {
+fn read(
+    source: &Source,
+    materials: &mut HashMap<String, Material>,
+    warnings: &mut Vec<Diagnostic>,
+) {
     let mut name = "";
     for line in source.lines() {
         let line = line.split('#').next().unwrap_or_default().trim_end();
-        let Some((key, rest)) = line.split_once(char::is_whitespace).map(|(key, rest)| (key, rest.trim()))
+        let Some((key, rest)) = line
+            .split_once(char::is_whitespace)
+            .map(|(key, rest)| (key, rest.trim()))
         else {
             continue;
         };
@@ -61,15 +79,20 @@ fn read(source: &Source, materials: &mut HashMap<String, Material>, warnings: &m
         }
         let material = materials.entry(name.into()).or_default();
         let mut colour = || {
-            let values: Option<Vec<f32>> =
-                rest.split_whitespace().map(|word| Some(number::finite(word)? as f32)).collect();
+            let values: Option<Vec<f32>> = rest
+                .split_whitespace()
+                .map(|word| Some(number::finite(word)? as f32))
+                .collect();
             match values.as_deref() {
                 Some(&[grey]) => Some(Vec3::splat(grey)),
                 Some(&[r, g, b, ..]) => Some(Vec3::new(r, g, b)),
                 _ => {
                     warnings.push(source.warning(
                         rest,
-                        format!("expected numbers, found {}; the line is skipped", quote(rest)),
+                        format!(
+                            "expected numbers, found {}; the line is skipped",
+                            quote(rest)
+                        ),
                     ));
                     None
                 }

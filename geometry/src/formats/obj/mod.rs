@@ -18,8 +18,15 @@ pub(super) fn is_obj(source: &Source) -> bool {
             .next()
             .is_some_and(|first| keys.iter().any(|key| first.eq_ignore_ascii_case(key)))
     };
-    let head = source.lines().filter(|line| !line.starts_with('#')).take(50).any(|line| starts(line, &["v"]));
-    source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("obj"))
+    let head = source
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .take(50)
+        .any(|line| starts(line, &["v"]));
+    source
+        .path()
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("obj"))
         || head && source.lines().any(|line| starts(line, &["f", "l"]))
 }
 
@@ -27,11 +34,18 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
     crate::limits::check_memory(3 * source.text().len(), "the model")?;
     let cleaned = clean::clean(source)?;
     let no_library = |_: &std::path::Path| Err(tobj::LoadError::OpenFileFailed);
-    let (objects, _) =
-        tobj::load_obj_buf(&mut cleaned.text.as_slice(), &tobj::LoadOptions::default(), no_library)
-            .map_err(|cause| Diagnostic::error(format!("cannot read the OBJ file: {cause}")))?;
+    let (objects, _) = tobj::load_obj_buf(
+        &mut cleaned.text.as_slice(),
+        &tobj::LoadOptions::default(),
+        no_library,
+    )
+    .map_err(|cause| Diagnostic::error(format!("cannot read the OBJ file: {cause}")))?;
 
-    let mut model = Model { layout: Layout::Obj.name(), lines: cleaned.lines, ..Model::default() };
+    let mut model = Model {
+        layout: Layout::Obj.name(),
+        lines: cleaned.lines,
+        ..Model::default()
+    };
     let library = materials::load(source, &cleaned.libraries, &mut model.libraries, warnings);
     let (mut welder, mut face) = (Welder::default(), Vec::new());
     for tobj::Model { mesh, name } in objects {
@@ -43,14 +57,19 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
         };
         let (first, mut corner) = (model.mesh.face_count(), 0);
         while corner < mesh.indices.len() {
-            let size =
-                mesh.face_arities.get(model.mesh.face_count() - first).map_or(3, |&size| size as usize);
+            let size = mesh
+                .face_arities
+                .get(model.mesh.face_count() - first)
+                .map_or(3, |&size| size as usize);
             face.clear();
             face.extend((corner..corner + size).map(|corner| welder.add(vertex(corner))));
             model.mesh.push_face(&face);
             corner += size;
         }
-        let material = name.parse().ok().and_then(|index: usize| library.get(cleaned.materials[index]));
+        let material = name
+            .parse()
+            .ok()
+            .and_then(|index: usize| library.get(cleaned.materials[index]));
         model.parts.push(Part {
             faces: first..model.mesh.face_count(),
             material: material.cloned().unwrap_or_default(),

@@ -10,16 +10,30 @@ use crate::mesh::Vertex;
 
 pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
     let (mesh, mut line) = (&model.mesh, Vec::new());
-    let (positions, mut written) = distinct(&mesh.vertices, "v ", |vertex| vertex.position.to_array(), out)?;
+    let (positions, mut written) = distinct(
+        &mesh.vertices,
+        "v ",
+        |vertex| vertex.position.to_array(),
+        out,
+    )?;
     let (uvs, _) = distinct(&mesh.vertices, "vt ", |vertex| vertex.uv.to_array(), out)?;
-    let (normals, _) = distinct(&mesh.vertices, "vn ", |vertex| vertex.normal.to_array(), out)?;
+    let (normals, _) = distinct(
+        &mesh.vertices,
+        "vn ",
+        |vertex| vertex.normal.to_array(),
+        out,
+    )?;
     for face in 0..mesh.face_count() {
         line.clear();
         line.push(b'f');
         for &vertex in mesh.face(face) {
             for (separator, numbers) in b" //".iter().zip([&positions, &uvs, &normals]) {
                 line.push(*separator);
-                line.extend_from_slice(itoa::Buffer::new().format(numbers[vertex as usize]).as_bytes());
+                line.extend_from_slice(
+                    itoa::Buffer::new()
+                        .format(numbers[vertex as usize])
+                        .as_bytes(),
+                );
             }
         }
         line.push(b'\n');
@@ -47,11 +61,16 @@ fn distinct<const N: usize>(
     attribute: impl Fn(&Vertex) -> [f32; N],
     out: &mut impl Write,
 ) -> io::Result<(Vec<u32>, usize)> {
-    let (mut seen, mut numbers, mut line) =
-        (HashMap::default(), Vec::with_capacity(vertices.len()), key.as_bytes().to_vec());
+    let (mut seen, mut numbers, mut line) = (
+        HashMap::default(),
+        Vec::with_capacity(vertices.len()),
+        key.as_bytes().to_vec(),
+    );
     for values in vertices.iter().map(attribute) {
         let fresh = seen.len() as u32 + 1;
-        let number = *seen.entry(values.map(|value| (value + 0.0).to_bits())).or_insert(fresh);
+        let number = *seen
+            .entry(values.map(|value| (value + 0.0).to_bits()))
+            .or_insert(fresh);
         numbers.push(number);
         if number == fresh {
             line.truncate(key.len());

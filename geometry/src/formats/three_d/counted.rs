@@ -8,7 +8,11 @@ use crate::input::Diagnostic;
 pub(super) fn blocks(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
     let declared = cursor.lone_count()?;
     // Writers count corners, triangles or numbers.
-    let counts = [Some(declared), Some(3 * declared), declared.is_multiple_of(3).then_some(declared / 3)];
+    let counts = [
+        Some(declared),
+        Some(3 * declared),
+        declared.is_multiple_of(3).then_some(declared / 3),
+    ];
     counts.into_iter().flatten().find_map(|count| {
         let mut ahead = cursor;
         // Some give the counts of all the blocks first.
@@ -25,20 +29,37 @@ pub(super) fn blocks(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
         if !ahead.is_done() || normals.is_none() && uvs.is_none() && !recounted {
             return None;
         }
-        let soup = Soup { positions, normals, uvs };
+        let soup = Soup {
+            positions,
+            normals,
+            uvs,
+        };
         if !recounted && uvs.is_none_or(|uvs| uvs.stride == 3) && wanted.0 != Some(Layout::Blocks) {
             // All rows have three numbers, so the blocks must show in the numbers themselves.
-            let all = Column { numbers: &cursor.table.numbers[cursor.at..], stride: 3 };
+            let all = Column {
+                numbers: &cursor.table.numbers[cursor.at..],
+                stride: 3,
+            };
             let plausible = match uvs {
                 Some(_) => soup.has_three_attributes(),
                 None => count == declared || soup.is_in_blocks(),
             };
-            if !plausible || !soup.is_in_blocks() && headerless::hidden_attributes(all, wanted).is_some() {
+            if !plausible
+                || !soup.is_in_blocks() && headerless::hidden_attributes(all, wanted).is_some()
+            {
                 return None;
             }
         }
-        let layout = if recounted { Layout::BlocksCounted } else { Layout::Blocks };
-        wanted.allows(layout).then(|| soup.triangles()).flatten().map(|mesh| Reading::new(layout, mesh))
+        let layout = if recounted {
+            Layout::BlocksCounted
+        } else {
+            Layout::Blocks
+        };
+        wanted
+            .allows(layout)
+            .then(|| soup.triangles())
+            .flatten()
+            .map(|mesh| Reading::new(layout, mesh))
     })
 }
 
@@ -66,16 +87,28 @@ pub(super) fn flat(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
         (3 * declared, 8),
         (declared / 3, 3),
     ];
-    let (count, width) =
-        readings.into_iter().find(|(count, width)| count * width == cursor.numbers_left())?;
+    let (count, width) = readings
+        .into_iter()
+        .find(|(count, width)| count * width == cursor.numbers_left())?;
     let rows = cursor.flat(count, width)?;
-    let (interleaved, blocks) = (Soup::interleaved(rows), Soup::in_blocks(rows.numbers, count));
-    let soup = if blocks.is_likelier_than(&interleaved) { blocks } else { interleaved };
+    let (interleaved, blocks) = (
+        Soup::interleaved(rows),
+        Soup::in_blocks(rows.numbers, count),
+    );
+    let soup = if blocks.is_likelier_than(&interleaved) {
+        blocks
+    } else {
+        interleaved
+    };
     Some(Reading::new(Layout::OneLine, soup.triangles()?))
 }
 
 fn after_count(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
-    let as_rows = if wanted.0 == Some(Layout::CountXyz) { Wanted(Some(Layout::Xyz)) } else { wanted };
+    let as_rows = if wanted.0 == Some(Layout::CountXyz) {
+        Wanted(Some(Layout::Xyz))
+    } else {
+        wanted
+    };
     let mut reading = headerless::rows(cursor, as_rows)?;
     if reading.layout == Layout::Xyz && wanted.0 != Some(Layout::Xyz) {
         reading.layout = Layout::CountXyz;
@@ -89,10 +122,14 @@ pub(super) fn rows(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
     let mut ahead = cursor;
     // The count may be of rows that are not all positions, but only clear evidence overrules it.
     if wanted.0.is_none()
-        && let Some(positions) =
-            ahead.block(declared, &[3]).filter(|rows| ahead.is_done() && !rows.is_interleaved())
+        && let Some(positions) = ahead
+            .block(declared, &[3])
+            .filter(|rows| ahead.is_done() && !rows.is_interleaved())
     {
-        return Some(Reading::new(Layout::CountXyz, Soup::interleaved(positions).triangles()?));
+        return Some(Reading::new(
+            Layout::CountXyz,
+            Soup::interleaved(positions).triangles()?,
+        ));
     }
     let mut reading = after_count(cursor, wanted)?;
     let corners = reading.mesh.corners.len();
@@ -100,7 +137,9 @@ pub(super) fn rows(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
         reading.warning = None;
     }
     // A count of numbers would also fit a file cut off at a third, so it does not count here.
-    [corners, corners / 3, cursor.rows_left()].contains(&declared).then_some(reading)
+    [corners, corners / 3, cursor.rows_left()]
+        .contains(&declared)
+        .then_some(reading)
 }
 
 /// One writer puts a row of its own before the count.
@@ -115,9 +154,19 @@ pub(super) fn miscounted(start: Cursor, wanted: Wanted) -> Option<Reading> {
     let declared = cursor.lone_count()?;
     let mut ahead = cursor;
     // Positions followed by some normals are a cut-off file, not a longer list of positions.
-    if let Some(positions) = ahead.block(declared, &[3]).filter(|_| declared.is_multiple_of(3)) {
-        let rest = Column { numbers: &ahead.table.numbers[ahead.at..], stride: 3 };
-        let soup = Soup { positions, normals: Some(rest), uvs: None };
+    if let Some(positions) = ahead
+        .block(declared, &[3])
+        .filter(|_| declared.is_multiple_of(3))
+    {
+        let rest = Column {
+            numbers: &ahead.table.numbers[ahead.at..],
+            stride: 3,
+        };
+        let soup = Soup {
+            positions,
+            normals: Some(rest),
+            uvs: None,
+        };
         if soup.normals_fit_faces()
             && rest.is_unit()
             && (!positions.is_unit() || rest.vector(0).abs_diff_eq(positions.vector(0), 1e-4))
@@ -130,9 +179,11 @@ pub(super) fn miscounted(start: Cursor, wanted: Wanted) -> Option<Reading> {
     if declared > corners && declared != cursor.numbers_left() {
         return None;
     }
-    let message = format!("the count is {declared}, but {corners} vertices follow; all of them are used");
+    let message =
+        format!("the count is {declared}, but {corners} vertices follow; all of them are used");
     let warning = Diagnostic::warning(message).at(start.table.place_of_number(start.at));
-    reading.warning =
-        Some(warning.hint(format!("the first line should be {corners}, unless the file is cut off")));
+    reading.warning = Some(warning.hint(format!(
+        "the first line should be {corners}, unless the file is cut off"
+    )));
     Some(reading)
 }

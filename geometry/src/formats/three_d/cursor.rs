@@ -13,7 +13,10 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     fn runs_left(&self) -> &'a [Run<'a>] {
-        &self.table.runs[self.table.runs.partition_point(|run| run.numbers().end <= self.at)..]
+        &self.table.runs[self
+            .table
+            .runs
+            .partition_point(|run| run.numbers().end <= self.at)..]
     }
 
     pub fn numbers_left(&self) -> usize {
@@ -26,14 +29,22 @@ impl<'a> Cursor<'a> {
 
     /// The first number and the width of each remaining row.
     pub fn rows(self) -> impl Iterator<Item = (usize, usize)> + Clone + 'a {
-        self.runs_left().iter().filter(|run| run.width > 0).flat_map(move |run| {
-            (run.first.max(self.at)..run.numbers().end).step_by(run.width).map(|first| (first, run.width))
-        })
+        self.runs_left()
+            .iter()
+            .filter(|run| run.width > 0)
+            .flat_map(move |run| {
+                (run.first.max(self.at)..run.numbers().end)
+                    .step_by(run.width)
+                    .map(|first| (first, run.width))
+            })
     }
 
     pub fn rows_left(&self) -> usize {
-        let rows =
-            |run: &Run| (run.numbers().end - run.first.max(self.at)).checked_div(run.width).unwrap_or(0);
+        let rows = |run: &Run| {
+            (run.numbers().end - run.first.max(self.at))
+                .checked_div(run.width)
+                .unwrap_or(0)
+        };
         self.runs_left().iter().map(rows).sum()
     }
 
@@ -50,23 +61,39 @@ impl<'a> Cursor<'a> {
                 && runs[0].width == runs[2].width
                 && runs[0].rows + runs[2].rows > 4
         };
-        self.runs_left().windows(3).find(odd).map(|runs| runs[1].first)
+        self.runs_left()
+            .windows(3)
+            .find(odd)
+            .map(|runs| runs[1].first)
     }
 
     /// `count` entries of `width` numbers, however the lines break.
     pub fn flat(&mut self, count: usize, width: usize) -> Option<Column<'a>> {
-        let numbers = self.table.numbers.get(self.at..self.at.checked_add(count.checked_mul(width)?)?)?;
+        let numbers = self
+            .table
+            .numbers
+            .get(self.at..self.at.checked_add(count.checked_mul(width)?)?)?;
         self.at += numbers.len();
-        Some(Column { numbers, stride: width })
+        Some(Column {
+            numbers,
+            stride: width,
+        })
     }
 
     /// `count` rows that all have one of the `widths`.
     pub fn block(&mut self, count: usize, widths: &[usize]) -> Option<Column<'a>> {
-        let run = self.runs_left().first().filter(|run| widths.contains(&run.width))?;
+        let run = self
+            .runs_left()
+            .first()
+            .filter(|run| widths.contains(&run.width))?;
         let fits = count > 0
             && (self.at - run.first).is_multiple_of(run.width)
             && count <= (run.numbers().end - self.at) / run.width;
-        if fits { self.flat(count, run.width) } else { None }
+        if fits {
+            self.flat(count, run.width)
+        } else {
+            None
+        }
     }
 
     /// A row with nothing but a whole number.
@@ -79,7 +106,9 @@ impl<'a> Cursor<'a> {
     /// A row that gives `count` again, in entries or in numbers.
     pub fn recount(&mut self, count: usize) -> Option<()> {
         let mut ahead = *self;
-        ahead.lone_count().filter(|again| [1, 2, 3].map(|each| each * count).contains(again))?;
+        ahead
+            .lone_count()
+            .filter(|again| [1, 2, 3].map(|each| each * count).contains(again))?;
         *self = ahead;
         Some(())
     }

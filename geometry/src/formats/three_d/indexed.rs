@@ -34,9 +34,13 @@ impl Candidate<'_> {
 
     /// The indices, counted from 0, if all are whole numbers.
     fn indices(&self) -> Option<Vec<usize>> {
-        let mut indices: Vec<usize> =
-            self.span().map(|index| self.start.table.whole(index)).collect::<Option<_>>()?;
-        if indices.iter().min() == Some(&1) && indices.iter().max() == Some(&self.soup.positions.len()) {
+        let mut indices: Vec<usize> = self
+            .span()
+            .map(|index| self.start.table.whole(index))
+            .collect::<Option<_>>()?;
+        if indices.iter().min() == Some(&1)
+            && indices.iter().max() == Some(&self.soup.positions.len())
+        {
             indices.iter_mut().for_each(|index| *index -= 1);
         }
         indices.windows(3).any(is_proper).then_some(indices)
@@ -44,7 +48,9 @@ impl Candidate<'_> {
 
     fn reading(&self) -> Option<Reading> {
         let count = self.soup.positions.len();
-        let indices = self.indices().filter(|indices| indices.iter().all(|&index| index < count))?;
+        let indices = self
+            .indices()
+            .filter(|indices| indices.iter().all(|&index| index < count))?;
         if self.doubtful && indices.iter().collect::<HashSet<_>>().len() < count {
             return None;
         }
@@ -52,16 +58,26 @@ impl Candidate<'_> {
         if self.strips {
             let mut triangles = Vec::new();
             for (first, width) in self.start.rows().take_while(|&(first, _)| first < self.end) {
-                for (k, t) in corners[first - self.start.at..][..width].windows(3).enumerate() {
+                for (k, t) in corners[first - self.start.at..][..width]
+                    .windows(3)
+                    .enumerate()
+                {
                     if is_proper(t) {
-                        triangles.extend(if k % 2 == 0 { [t[0], t[1], t[2]] } else { [t[1], t[0], t[2]] });
+                        triangles.extend(if k % 2 == 0 {
+                            [t[0], t[1], t[2]]
+                        } else {
+                            [t[1], t[0], t[2]]
+                        });
                     }
                 }
             }
             corners = triangles;
         }
         let vertices = (0..count).map(|index| self.soup.vertex(index)).collect();
-        Some(Reading::new(Layout::Indexed, Mesh::new(vertices, corners, Faces::TRIANGLES)))
+        Some(Reading::new(
+            Layout::Indexed,
+            Mesh::new(vertices, corners, Faces::TRIANGLES),
+        ))
     }
 }
 
@@ -92,7 +108,10 @@ fn attribute<'a>(cursor: &mut Cursor<'a>, soup: &mut Soup<'a>) -> Option<()> {
     let mut take = |width: usize, widths: &[usize]| {
         cursor.recounted_block(count, widths).or_else(|| {
             let mut ahead = *cursor;
-            ahead.block(count * width, &[1]).filter(|_| one_per_line).and_then(|_| cursor.flat(count, width))
+            ahead
+                .block(count * width, &[1])
+                .filter(|_| one_per_line)
+                .and_then(|_| cursor.flat(count, width))
         })
     };
     if soup.normals.is_none()
@@ -110,16 +129,30 @@ fn attribute<'a>(cursor: &mut Cursor<'a>, soup: &mut Soup<'a>) -> Option<()> {
 /// The ways to read a header: the cursor after it, the vertex count, and the second count if it has one.
 fn headers(start: Cursor) -> Vec<(Cursor, usize, Option<usize>)> {
     let (first, second) = (start.table.whole(start.at), start.table.whole(start.at + 1));
-    let after = |numbers: usize| Cursor { at: start.at + numbers, ..start };
+    let after = |numbers: usize| Cursor {
+        at: start.at + numbers,
+        ..start
+    };
     let mut headers = Vec::new();
     if let (Some(first), 1) = (first, start.width()) {
         headers.push((after(1), first, None));
-        headers.extend(first.is_multiple_of(3).then_some((after(1), first / 3, None)));
+        headers.extend(
+            first
+                .is_multiple_of(3)
+                .then_some((after(1), first / 3, None)),
+        );
     }
     if let (Some(first), Some(second)) = (first, second) {
-        let length = if start.width() == 1 && after(1).width() == 1 { 2 } else { start.width() };
+        let length = if start.width() == 1 && after(1).width() == 1 {
+            2
+        } else {
+            start.width()
+        };
         if (2..=4).contains(&length) {
-            headers.extend([(after(length), first, Some(second)), (after(length), second, Some(first))]);
+            headers.extend([
+                (after(length), first, Some(second)),
+                (after(length), second, Some(first)),
+            ]);
         }
     }
     headers
@@ -139,16 +172,26 @@ fn candidates(start: Cursor) -> Vec<Candidate> {
                 }
                 Some(_) => None,
             };
-            let Some(mut soup) = rows.map(Soup::interleaved) else { continue };
+            let Some(mut soup) = rows.map(Soup::interleaved) else {
+                continue;
+            };
             // The indices may come after none, one or both of the other blocks.
             loop {
                 let mut start = cursor;
-                let ends = second.or_else(|| start.lone_count()).map(|count| index_ends(start, count));
+                let ends = second
+                    .or_else(|| start.lone_count())
+                    .map(|count| index_ends(start, count));
                 for (end, strips) in ends.unwrap_or_default() {
                     let (mut rest, mut soup) = (Cursor { at: end, ..start }, soup);
                     while !rest.is_done() && attribute(&mut rest, &mut soup).is_some() {}
                     if rest.is_done() {
-                        found.push(Candidate { soup, start, end, strips, doubtful });
+                        found.push(Candidate {
+                            soup,
+                            start,
+                            end,
+                            strips,
+                            doubtful,
+                        });
                     }
                 }
                 if attribute(&mut cursor, &mut soup).is_none() {
@@ -164,9 +207,18 @@ fn candidates(start: Cursor) -> Vec<Candidate> {
 pub(super) fn with_header(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
     wanted.allows(Layout::Indexed).then_some(())?;
     // Rows of indices can pass for normals, and the reverse. The truth has the most real triangles.
-    let proper =
-        |reading: &Reading| reading.mesh.corners.chunks(3).filter(|triangle| is_proper(triangle)).count();
-    candidates(cursor).iter().filter_map(Candidate::reading).min_by_key(|reading| Reverse(proper(reading)))
+    let proper = |reading: &Reading| {
+        reading
+            .mesh
+            .corners
+            .chunks(3)
+            .filter(|triangle| is_proper(triangle))
+            .count()
+    };
+    candidates(cursor)
+        .iter()
+        .filter_map(Candidate::reading)
+        .min_by_key(|reading| Reverse(proper(reading)))
 }
 
 /// The vertex count, the vertices, and indices to the end of the file.
@@ -174,7 +226,14 @@ pub(super) fn uncounted(mut start: Cursor, _: Wanted) -> Option<Reading> {
     let count = start.lone_count()?;
     let soup = Soup::interleaved(start.block(count, &[3, 5, 6, 8])?);
     start.numbers_left().is_multiple_of(3).then_some(())?;
-    Candidate { soup, start, end: start.table.numbers.len(), strips: false, doubtful: true }.reading()
+    Candidate {
+        soup,
+        start,
+        end: start.table.numbers.len(),
+        strips: false,
+        doubtful: true,
+    }
+    .reading()
 }
 
 /// A line of positions, a line of indices, and perhaps a line of normals and one of texture coordinates.
@@ -184,41 +243,78 @@ pub(super) fn one_line_each(mut cursor: Cursor, _: Wanted) -> Option<Reading> {
     }
     fn line<'a>(cursor: &mut Cursor<'a>, stride: usize) -> Option<Column<'a>> {
         let width = cursor.width();
-        (width > 0 && width.is_multiple_of(stride)).then(|| cursor.flat(width / stride, stride)).flatten()
+        (width > 0 && width.is_multiple_of(stride))
+            .then(|| cursor.flat(width / stride, stride))
+            .flatten()
     }
     let positions = line(&mut cursor, 3)?;
     let start = cursor;
     line(&mut cursor, 3)?;
     let end = cursor.at;
-    let normals = if cursor.width() == 3 * positions.len() { line(&mut cursor, 3) } else { None };
-    let soup = Soup { positions, normals, uvs: line(&mut cursor, 2) };
+    let normals = if cursor.width() == 3 * positions.len() {
+        line(&mut cursor, 3)
+    } else {
+        None
+    };
+    let soup = Soup {
+        positions,
+        normals,
+        uvs: line(&mut cursor, 2),
+    };
     cursor
         .is_done()
-        .then(|| Candidate { soup, start, end, strips: false, doubtful: false }.reading())
+        .then(|| {
+            Candidate {
+                soup,
+                start,
+                end,
+                strips: false,
+                doubtful: false,
+            }
+            .reading()
+        })
         .flatten()
 }
 
 /// The index count, the indices, and vertices to the end of the file.
 pub(super) fn indices_first(mut start: Cursor, _: Wanted) -> Option<Reading> {
     let count = start.lone_count()?;
-    index_ends(start, count).into_iter().find_map(|(end, strips)| {
-        let mut cursor = Cursor { at: end, ..start };
-        let count = cursor.lone_count().unwrap_or_else(|| cursor.rows_left());
-        let mut soup = Soup::interleaved(cursor.block(count, &[3, 5, 6, 8])?);
-        let doubtful = soup.positions.stride == start.width() || !cursor.is_done();
-        while attribute(&mut cursor, &mut soup).is_some() {}
-        cursor.is_done().then(|| Candidate { soup, start, end, strips, doubtful }.reading())?
-    })
+    index_ends(start, count)
+        .into_iter()
+        .find_map(|(end, strips)| {
+            let mut cursor = Cursor { at: end, ..start };
+            let count = cursor.lone_count().unwrap_or_else(|| cursor.rows_left());
+            let mut soup = Soup::interleaved(cursor.block(count, &[3, 5, 6, 8])?);
+            let doubtful = soup.positions.stride == start.width() || !cursor.is_done();
+            while attribute(&mut cursor, &mut soup).is_some() {}
+            cursor.is_done().then(|| {
+                Candidate {
+                    soup,
+                    start,
+                    end,
+                    strips,
+                    doubtful,
+                }
+                .reading()
+            })?
+        })
 }
 
 /// The error for a file that would be an indexed layout but for an index past the last vertex.
 pub(super) fn index_out_of_range(cursor: Cursor) -> Option<Diagnostic> {
     candidates(cursor).iter().find_map(|candidate| {
         let count = candidate.soup.positions.len();
-        let (at, index) = candidate.span().zip(candidate.indices()?).max_by_key(|&(_, index)| index)?;
-        let error = Diagnostic::error(format!("index {index} is out of range: there are {count} vertices"));
+        let (at, index) = candidate
+            .span()
+            .zip(candidate.indices()?)
+            .max_by_key(|&(_, index)| index)?;
+        let error = Diagnostic::error(format!(
+            "index {index} is out of range: there are {count} vertices"
+        ));
         (index >= count).then(|| {
-            error.at(cursor.table.place_of_number(at)).hint(format!("indices run from 0 to {}", count - 1))
+            error
+                .at(cursor.table.place_of_number(at))
+                .hint(format!("indices run from 0 to {}", count - 1))
         })
     })
 }

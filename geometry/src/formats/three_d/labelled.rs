@@ -14,7 +14,10 @@ enum Kind {
 
 /// What a run's word announces. `t` and `v` mean different things to different writers; widths decide.
 fn kind(run: &Run) -> Option<Kind> {
-    let word = run.word.trim_matches(|c: char| !c.is_alphabetic()).to_lowercase();
+    let word = run
+        .word
+        .trim_matches(|c: char| !c.is_alphabetic())
+        .to_lowercase();
     let starts = |stems: &[&str]| stems.iter().any(|stem| word.starts_with(stem));
     match word.as_str() {
         "t" | "v" if matches!(run.width, 2 | 6) => Some(Kind::Uvs),
@@ -31,7 +34,10 @@ fn kind(run: &Run) -> Option<Kind> {
 fn stray(table: &Table, run: &Run) -> Diagnostic {
     table
         .source
-        .error(run.word, format!("expected a number, found {}", quote(run.word)))
+        .error(
+            run.word,
+            format!("expected a number, found {}", quote(run.word)),
+        )
         .hint("mend the line, or write the model again")
 }
 
@@ -45,24 +51,50 @@ pub(super) fn read(table: &Table) -> Result<Option<Reading>, Diagnostic> {
     let cut_off = || {
         let error = Diagnostic::error("the labelled rows make no whole triangles")
             .hint("the file is cut off or damaged; write it again");
-        table.numbers.len().checked_sub(1).map_or(error.clone(), |last| error.at(table.place_of_number(last)))
+        table
+            .numbers
+            .len()
+            .checked_sub(1)
+            .map_or(error.clone(), |last| error.at(table.place_of_number(last)))
     };
-    if let Some(run) = table.runs.iter().find(|run| run.width == 8 && !run.word.is_empty()) {
+    if let Some(run) = table
+        .runs
+        .iter()
+        .find(|run| run.width == 8 && !run.word.is_empty())
+    {
         let declared = Cursor { table, at: 0 }.lone_count();
         let complete = run.numbers().end == table.numbers.len()
             && run.first <= 1
             && declared.is_none_or(|count| count <= run.rows);
-        let rows = Column { numbers: &table.numbers[run.numbers()], stride: 8 };
-        let reading = headerless::even(rows, Wanted(None)).filter(|_| complete).ok_or_else(cut_off)?;
-        return Ok(Some(Reading { layout: Layout::Rows8P, ..reading }));
+        let rows = Column {
+            numbers: &table.numbers[run.numbers()],
+            stride: 8,
+        };
+        let reading = headerless::even(rows, Wanted(None))
+            .filter(|_| complete)
+            .ok_or_else(cut_off)?;
+        return Ok(Some(Reading {
+            layout: Layout::Rows8P,
+            ..reading
+        }));
     }
-    let layout = if worded.any(|run| run.width > 1) { Layout::Tagged } else { Layout::Sections };
+    let layout = if worded.any(|run| run.width > 1) {
+        Layout::Tagged
+    } else {
+        Layout::Sections
+    };
     let lists = sort_by_kind(table).ok_or_else(cut_off)?;
     let mut soup = Soup::of_lists(&lists);
     let [positions, normals, uvs] = lists.each_ref().map(Vec::len);
     let paired = table.runs[0].word.is_empty() && normals == 0 && positions == 3 * uvs;
     if paired {
-        soup = Soup { uvs: soup.uvs, ..Soup::interleaved(Column { stride: 6, ..soup.positions }) };
+        soup = Soup {
+            uvs: soup.uvs,
+            ..Soup::interleaved(Column {
+                stride: 6,
+                ..soup.positions
+            })
+        };
     }
     Ok(Some(Reading::new(
         if paired { Layout::PairsThenUv } else { layout },
@@ -75,7 +107,11 @@ fn sort_by_kind(table: &Table) -> Option<[Vec<f32>; 3]> {
     let mut lists = [const { Vec::new() }; 3];
     let (mut section, mut previous) = (Kind::Positions, Kind::Positions);
     for run in &table.runs {
-        let own = if run.word.is_empty() { section } else { kind(run)? };
+        let own = if run.word.is_empty() {
+            section
+        } else {
+            kind(run)?
+        };
         if run.width <= 1 {
             section = own;
             continue;
@@ -86,7 +122,11 @@ fn sort_by_kind(table: &Table) -> Option<[Vec<f32>; 3]> {
         if own == Kind::Positions && previous != own {
             let corners = lists[0].len() / 3;
             (1..3).for_each(|list| lists[list].resize(corners * (4 - list), 0.0));
-        } else if own != Kind::Positions && !run.word.is_empty() && run.width == 3 * stride && run.rows == 1 {
+        } else if own != Kind::Positions
+            && !run.word.is_empty()
+            && run.width == 3 * stride
+            && run.rows == 1
+        {
             let start = (lists[0].len() / 3).saturating_sub(3) * stride;
             lists[own as usize].resize(start.max(lists[own as usize].len()), 0.0);
         }
@@ -118,5 +158,11 @@ pub(super) fn after_report_header<'a>(table: &'a Table) -> Result<(Cursor<'a>, b
     {
         return Err(stray(table, run));
     }
-    Ok((Cursor { table, at: table.runs.get(header).map_or(0, |run| run.first) }, header > 0))
+    Ok((
+        Cursor {
+            table,
+            at: table.runs.get(header).map_or(0, |run| run.first),
+        },
+        header > 0,
+    ))
 }

@@ -52,7 +52,9 @@ impl std::str::FromStr for Layout {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let found = Self::ALL.iter().find(|layout| layout.name().eq_ignore_ascii_case(name.trim()));
+        let found = Self::ALL
+            .iter()
+            .find(|layout| layout.name().eq_ignore_ascii_case(name.trim()));
         found.copied().ok_or_else(|| {
             let names: Vec<&str> = Self::ALL.iter().map(|layout| layout.name()).collect();
             format!("the layouts are {}", names.join(", "))

@@ -35,7 +35,11 @@ struct Reading {
 
 impl Reading {
     fn new(layout: Layout, mesh: Mesh) -> Self {
-        Self { layout, mesh, warning: None }
+        Self {
+            layout,
+            mesh,
+            warning: None,
+        }
     }
 
     /// Says that the file could also be read another way, unless the user chose this one.
@@ -103,7 +107,10 @@ pub(super) fn read(
         }
     };
     warnings.extend(reading.warning);
-    Ok(Model { layout: reading.layout.name(), ..reading.mesh.into() })
+    Ok(Model {
+        layout: reading.layout.name(),
+        ..reading.mesh.into()
+    })
 }
 
 fn recognise(table: &Table, wanted: Wanted) -> Result<Reading, Diagnostic> {
@@ -111,10 +118,16 @@ fn recognise(table: &Table, wanted: Wanted) -> Result<Reading, Diagnostic> {
         return Ok(reading);
     }
     let (start, report) = labelled::after_report_header(table)?;
-    let wanted = Wanted(wanted.0.filter(|&named| !(report && named == Layout::Report)));
+    let wanted = Wanted(
+        wanted
+            .0
+            .filter(|&named| !(report && named == Layout::Report)),
+    );
     let mut reading = RECOGNISERS
         .iter()
-        .find_map(|recogniser| recogniser(start, wanted).filter(|reading| wanted.allows(reading.layout)))
+        .find_map(|recogniser| {
+            recogniser(start, wanted).filter(|reading| wanted.allows(reading.layout))
+        })
         .ok_or_else(|| explain(start, wanted))?;
     if report {
         reading.layout = Layout::Report;
@@ -126,7 +139,8 @@ fn recognise(table: &Table, wanted: Wanted) -> Result<Reading, Diagnostic> {
 fn explain(start: Cursor, wanted: Wanted) -> Diagnostic {
     let table = start.table;
     if start.is_done() {
-        return Diagnostic::error("the model holds no triangles").hint("write it again with the generator");
+        return Diagnostic::error("the model holds no triangles")
+            .hint("write it again with the generator");
     }
     if let Some(error) = indexed::index_out_of_range(start) {
         return error;
@@ -134,15 +148,27 @@ fn explain(start: Cursor, wanted: Wanted) -> Diagnostic {
     let end = table.place_of_number(table.numbers.len() - 1);
     if let Some(named) = wanted.0 {
         let message = format!("the numbers do not add up to the layout `{}`", named.name());
-        return Diagnostic::error(message).at(end).hint("leave the layout out to have it recognised");
+        return Diagnostic::error(message)
+            .at(end)
+            .hint("leave the layout out to have it recognised");
     }
     let mut cursor = start;
     let message = match cursor.lone_count() {
         Some(count) => {
-            format!("the count {count} does not fit the {} rows that follow it", cursor.rows_left())
+            format!(
+                "the count {count} does not fit the {} rows that follow it",
+                cursor.rows_left()
+            )
         }
-        None => format!("these {} rows make no whole triangles in any known layout", start.rows_left()),
+        None => format!(
+            "these {} rows make no whole triangles in any known layout",
+            start.rows_left()
+        ),
     };
-    let place = start.odd_row().map_or(end, |number| table.place_of_number(number));
-    Diagnostic::error(message).at(place).hint("the file is cut off or damaged; write it again")
+    let place = start
+        .odd_row()
+        .map_or(end, |number| table.place_of_number(number));
+    Diagnostic::error(message)
+        .at(place)
+        .hint("the file is cut off or damaged; write it again")
 }

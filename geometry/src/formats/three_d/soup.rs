@@ -18,12 +18,19 @@ impl Column<'_> {
 
     /// The column that starts `offset` numbers later.
     pub fn shifted(self, offset: usize) -> Self {
-        Self { numbers: self.numbers.get(offset..).unwrap_or_default(), ..self }
+        Self {
+            numbers: self.numbers.get(offset..).unwrap_or_default(),
+            ..self
+        }
     }
 
     #[inline]
     fn entry<const N: usize>(&self, index: usize) -> [f32; N] {
-        self.numbers.get(index * self.stride..).and_then(<[f32]>::first_chunk).copied().unwrap_or([0.0; N])
+        self.numbers
+            .get(index * self.stride..)
+            .and_then(<[f32]>::first_chunk)
+            .copied()
+            .unwrap_or([0.0; N])
     }
 
     pub fn vector(&self, index: usize) -> Vec3 {
@@ -47,16 +54,25 @@ impl<'a> Soup<'a> {
             8.. => Some(rows.shifted(6)),
             _ => None,
         };
-        Self { positions: rows, normals: (rows.stride >= 6).then(|| rows.shifted(3)), uvs }
+        Self {
+            positions: rows,
+            normals: (rows.stride >= 6).then(|| rows.shifted(3)),
+            uvs,
+        }
     }
 
     /// `count` positions and then, as far as there are numbers, as many normals and texture coordinates.
     pub fn in_blocks(numbers: &'a [f32], count: usize) -> Self {
         let block = |from: usize, stride: usize| {
-            numbers.get(from * count..(from + stride) * count).map(|numbers| Column { numbers, stride })
+            numbers
+                .get(from * count..(from + stride) * count)
+                .map(|numbers| Column { numbers, stride })
         };
         Self {
-            positions: Column { numbers: &numbers[..3 * count], stride: 3 },
+            positions: Column {
+                numbers: &numbers[..3 * count],
+                stride: 3,
+            },
             normals: block(3, 3),
             uvs: block(6, 2),
         }
@@ -65,14 +81,20 @@ impl<'a> Soup<'a> {
     /// Three separate lists, of which the last two may be short or empty.
     pub fn of_lists([positions, normals, uvs]: &'a [Vec<f32>; 3]) -> Self {
         let column = |numbers: &'a [f32], stride| Column { numbers, stride };
-        Self { positions: column(positions, 3), normals: Some(column(normals, 3)), uvs: Some(column(uvs, 2)) }
+        Self {
+            positions: column(positions, 3),
+            normals: Some(column(normals, 3)),
+            uvs: Some(column(uvs, 2)),
+        }
     }
 
     #[inline]
     pub fn vertex(&self, index: usize) -> Vertex {
         Vertex {
             position: self.positions.vector(index),
-            normal: self.normals.map_or(Vec3::ZERO, |normals| normals.vector(index)),
+            normal: self
+                .normals
+                .map_or(Vec3::ZERO, |normals| normals.vector(index)),
             uv: self.uvs.map_or(Vec2::ZERO, |uvs| uvs.entry(index).into()),
         }
     }
@@ -80,6 +102,7 @@ impl<'a> Soup<'a> {
     /// Three vertices to a triangle; `None` if some are left over.
     pub fn triangles(&self) -> Option<Mesh> {
         let count = self.positions.len();
-        (count > 0 && count.is_multiple_of(3)).then(|| Mesh::from_corners(count, |index| self.vertex(index)))
+        (count > 0 && count.is_multiple_of(3))
+            .then(|| Mesh::from_corners(count, |index| self.vertex(index)))
     }
 }

@@ -46,11 +46,16 @@ fn parse(mut line: &[u8]) -> Option<([f32; 3], u8)> {
 fn read_piece(file: &mut File, text: &mut Vec<u8>, start: u64) -> Option<Piece> {
     text.clear();
     text.reserve((PIECE + LONGEST_LINE) as usize);
-    file.seek(SeekFrom::Start(start)).and_then(|_| file.take(PIECE + LONGEST_LINE).read_to_end(text)).ok()?;
+    file.seek(SeekFrom::Start(start))
+        .and_then(|_| file.take(PIECE + LONGEST_LINE).read_to_end(text))
+        .ok()?;
     if (text.len() as u64) < PIECE + LONGEST_LINE {
         text.push(b'\n');
     }
-    let mut piece = Piece { lines: Vec::with_capacity(text.len() / 16), values: Vec::new() };
+    let mut piece = Piece {
+        lines: Vec::with_capacity(text.len() / 16),
+        values: Vec::new(),
+    };
     let mut remembered = vec![(&text[..0], 0u32); REMEMBERED_LINES];
     let mut breaks = memchr::memchr_iter(b'\n', text);
     let mut from = breaks.next()?;
@@ -59,7 +64,9 @@ fn read_piece(file: &mut File, text: &mut Vec<u8>, start: u64) -> Option<Piece> 
         from += 1 + line.len();
         if line.len() > 1 || line.iter().any(|&byte| byte != b'\r') {
             let word = |at: usize| {
-                line.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u64::from_le_bytes(bytes))
+                line.get(at..)
+                    .and_then(<[u8]>::first_chunk)
+                    .map_or(0, |&bytes| u64::from_le_bytes(bytes))
             };
             let mixed = word(0)
                 ^ word(line.len() / 3).rotate_left(19)
@@ -76,15 +83,23 @@ fn read_piece(file: &mut File, text: &mut Vec<u8>, start: u64) -> Option<Piece> 
 }
 
 pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
-    let size = std::fs::metadata(path).ok().filter(|found| found.is_file())?.len();
+    let size = std::fs::metadata(path)
+        .ok()
+        .filter(|found| found.is_file())?
+        .len();
     let mut head = [0; 16];
     (PIECE..=limits::MODEL_BYTES)
         .contains(&size)
         .then(|| File::open(path).and_then(|mut file| file.read_exact(&mut head)))?
         .ok()?;
-    let count: usize =
-        str::from_utf8(&head[..memchr::memchr(b'\n', &head)?]).ok()?.trim_end().parse().ok()?;
-    limits::check_triangles(count as f64).ok().filter(|()| count > 0 && count.is_multiple_of(3))?;
+    let count: usize = str::from_utf8(&head[..memchr::memchr(b'\n', &head)?])
+        .ok()?
+        .trim_end()
+        .parse()
+        .ok()?;
+    limits::check_triangles(count as f64)
+        .ok()
+        .filter(|()| count > 0 && count.is_multiple_of(3))?;
     let pieces = (0..size.div_ceil(PIECE)).into_par_iter();
     let pieces = pieces.map_init(
         || (File::open(path), Vec::new()),
@@ -100,21 +115,31 @@ pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
         .collect();
     (ends.last() == Some(&(3 * count))).then_some(())?;
     let lines_from = |first: usize, count: usize| {
-        let (mut lines, mut piece) = (Vec::with_capacity(count), ends.partition_point(|&end| end <= first));
+        let (mut lines, mut piece) = (
+            Vec::with_capacity(count),
+            ends.partition_point(|&end| end <= first),
+        );
         while lines.len() < count {
             let Piece { lines: own, values } = &pieces[piece];
             let rest = &own[own.len() - (ends[piece] - first - lines.len())..];
-            lines.extend(rest.iter().take(count - lines.len()).map(|&line| &values[line as usize]));
+            lines.extend(
+                rest.iter()
+                    .take(count - lines.len())
+                    .map(|&line| &values[line as usize]),
+            );
             piece += 1;
         }
         lines
     };
     let regular = AtomicBool::new(true);
     let mesh = Mesh::from_runs(count, |first, slots| {
-        let [positions, normals, uvs] = [0, 1, 2].map(|block| lines_from(block * count + first, slots.len()));
+        let [positions, normals, uvs] =
+            [0, 1, 2].map(|block| lines_from(block * count + first, slots.len()));
         // Most corners repeat a recent trio of lines, which their addresses show without hashing any number.
-        let (mut recent, mut vertices) =
-            (vec![([0; 3], 0); REMEMBERED_LINES], Vec::with_capacity(slots.len() / 5));
+        let (mut recent, mut vertices) = (
+            vec![([0; 3], 0); REMEMBERED_LINES],
+            Vec::with_capacity(slots.len() / 5),
+        );
         for (index, slot) in slots.iter_mut().enumerate() {
             let trio @ [position, normal, uv] = [positions[index], normals[index], uvs[index]];
             let addresses = trio.map(|value| std::ptr::from_ref(value).addr());
@@ -124,7 +149,11 @@ pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
                     regular.store(false, Ordering::Relaxed);
                 }
                 *known = (addresses, vertices.len() as u32);
-                vertices.push(Vertex::new(position.0.into(), normal.0.into(), Vec3::from(uv.0).truncate()));
+                vertices.push(Vertex::new(
+                    position.0.into(),
+                    normal.0.into(),
+                    Vec3::from(uv.0).truncate(),
+                ));
             }
             *slot = known.1;
         }

@@ -53,23 +53,46 @@ impl<'a> Table<'a> {
         let mut rest = source.body();
         while !rest.is_empty() {
             let tail = rest.as_bytes().get(CHUNK_BYTES..).unwrap_or_default();
-            let end = memchr::memchr2(b'\n', b'\r', tail).map_or(rest.len(), |at| CHUNK_BYTES + at + 1);
+            let end =
+                memchr::memchr2(b'\n', b'\r', tail).map_or(rest.len(), |at| CHUNK_BYTES + at + 1);
             texts.push((rest, end));
             rest = &rest[end..];
         }
-        let chunks: Vec<Chunk> = texts.par_iter().map(|&(text, end)| tokenise(text, end)).collect();
+        let chunks: Vec<Chunk> = texts
+            .par_iter()
+            .map(|&(text, end)| tokenise(text, end))
+            .collect();
         let total = chunks.iter().map(|chunk| chunk.numbers.len()).sum();
-        let mut table = Self { source, numbers: vec![0.0; total], runs: Vec::new(), large: Vec::new() };
+        let mut table = Self {
+            source,
+            numbers: vec![0.0; total],
+            runs: Vec::new(),
+            large: Vec::new(),
+        };
         let (mut slots, mut unfilled, mut offset) = (Vec::new(), &mut table.numbers[..], 0);
         for chunk in &chunks {
             for run in &chunk.runs {
-                push_run(&mut table.runs, Run { first: run.first + offset, ..run.clone() });
+                push_run(
+                    &mut table.runs,
+                    Run {
+                        first: run.first + offset,
+                        ..run.clone()
+                    },
+                );
             }
-            table.large.extend(chunk.large.iter().map(|&(index, value)| (index + offset, value)));
+            table.large.extend(
+                chunk
+                    .large
+                    .iter()
+                    .map(|&(index, value)| (index + offset, value)),
+            );
             slots.extend(unfilled.split_off_mut(..chunk.numbers.len()));
             offset += chunk.numbers.len();
         }
-        slots.into_par_iter().zip(chunks).for_each(|(slot, chunk)| slot.copy_from_slice(&chunk.numbers));
+        slots
+            .into_par_iter()
+            .zip(chunks)
+            .for_each(|(slot, chunk)| slot.copy_from_slice(&chunk.numbers));
         Ok(table)
     }
 
@@ -79,7 +102,11 @@ impl<'a> Table<'a> {
         let exact = if value < EXACT {
             f64::from(value)
         } else {
-            self.large[self.large.binary_search_by_key(&index, |entry| entry.0).ok()?].1
+            self.large[self
+                .large
+                .binary_search_by_key(&index, |entry| entry.0)
+                .ok()?]
+            .1
         };
         ((exact as u64) as f64 == exact && exact < 1e15).then_some(exact as usize)
     }
@@ -87,9 +114,13 @@ impl<'a> Table<'a> {
     /// Finds number `index` in the text again, for a message.
     pub fn place_of_number(&self, index: usize) -> Place {
         let run = &self.runs[self.runs.partition_point(|run| run.numbers().end <= index)];
-        let mut numbers =
-            Tokens::new(run.text, run.text.len()).filter(|(token, _)| matches!(token, Token::Number(_)));
-        self.source.place_of(numbers.nth(index - run.first).map_or(run.text, |(_, span)| &run.text[span]))
+        let mut numbers = Tokens::new(run.text, run.text.len())
+            .filter(|(token, _)| matches!(token, Token::Number(_)));
+        self.source.place_of(
+            numbers
+                .nth(index - run.first)
+                .map_or(run.text, |(_, span)| &run.text[span]),
+        )
     }
 }
 
@@ -108,13 +139,18 @@ fn push_run<'a>(runs: &mut Vec<Run<'a>>, run: Run<'a>) {
 
 /// Reads the first `end` bytes of `text`.
 fn tokenise(text: &str, end: usize) -> Chunk<'_> {
-    let mut chunk = Chunk { numbers: Vec::with_capacity(end / 8), ..Chunk::default() };
+    let mut chunk = Chunk {
+        numbers: Vec::with_capacity(end / 8),
+        ..Chunk::default()
+    };
     let (mut line, mut first, mut word) = (0, 0, "");
     for (token, span) in Tokens::new(text, end).chain([(Token::LineEnd, end..end)]) {
         match token {
             Token::Number(value) => {
                 if value >= EXACT {
-                    chunk.large.extend(number::parse(&text[span]).map(|exact| (chunk.numbers.len(), exact)));
+                    chunk.large.extend(
+                        number::parse(&text[span]).map(|exact| (chunk.numbers.len(), exact)),
+                    );
                 }
                 chunk.numbers.push(value);
             }
@@ -122,8 +158,21 @@ fn tokenise(text: &str, end: usize) -> Chunk<'_> {
             Token::Word => {}
             Token::LineEnd => {
                 let width = chunk.numbers.len() - first;
-                if width > 0 || !["", "true", "false"].iter().any(|flag| word.eq_ignore_ascii_case(flag)) {
-                    push_run(&mut chunk.runs, Run { word, width, rows: 1, first, text: &text[line..] });
+                if width > 0
+                    || !["", "true", "false"]
+                        .iter()
+                        .any(|flag| word.eq_ignore_ascii_case(flag))
+                {
+                    push_run(
+                        &mut chunk.runs,
+                        Run {
+                            word,
+                            width,
+                            rows: 1,
+                            first,
+                            text: &text[line..],
+                        },
+                    );
                 }
                 (line, first, word) = (span.end, chunk.numbers.len(), "");
             }
@@ -145,12 +194,19 @@ struct Tokens<'a> {
 
 #[inline]
 fn separates(byte: u8) -> bool {
-    byte <= b' ' || matches!(byte, b',' | b';' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'|' | b'"')
+    byte <= b' '
+        || matches!(
+            byte,
+            b',' | b';' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'|' | b'"'
+        )
 }
 
 impl<'a> Tokens<'a> {
     fn new(text: &'a str, end: usize) -> Self {
-        Self { text: &text[..end], at: 0 }
+        Self {
+            text: &text[..end],
+            at: 0,
+        }
     }
 
     /// Anything but a plain decimal number. `None` for what is to be skipped.
@@ -169,8 +225,9 @@ impl<'a> Tokens<'a> {
             self.at += first.len_utf8();
             return None;
         }
-        let mut length =
-            rest.find(|c: char| c.is_ascii() && separates(c as u8) || blank(c)).unwrap_or(rest.len());
+        let mut length = rest
+            .find(|c: char| c.is_ascii() && separates(c as u8) || blank(c))
+            .unwrap_or(rest.len());
         if let Some(colon) = rest[..length].find(':') {
             length = colon + 1;
         } else if rest[..length].ends_with("nan") && rest[length..].starts_with("(ind)") {
@@ -202,8 +259,11 @@ impl Iterator for Tokens<'_> {
             }
             if separates(byte) {
                 self.at += 1;
-            } else if let Ok((value, length)) = fast_float2::parse_partial::<f32, _>(&bytes[start..])
-                && bytes.get(start + length).is_none_or(|&next| separates(next) && next != b'(')
+            } else if let Ok((value, length)) =
+                fast_float2::parse_partial::<f32, _>(&bytes[start..])
+                && bytes
+                    .get(start + length)
+                    .is_none_or(|&next| separates(next) && next != b'(')
             {
                 self.at += length;
                 return Some((Token::Number(value), start..self.at));

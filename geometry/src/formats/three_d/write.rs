@@ -14,18 +14,22 @@ const NUMBER: usize = 16;
 /// Corners per write, so that the text is still in the cache when the system copies it.
 const BATCH: usize = 1 << 13;
 
-pub(in crate::formats) fn write(mesh: &Mesh, attributes: bool, out: &mut impl Write) -> io::Result<()> {
+pub(in crate::formats) fn write(
+    mesh: &Mesh,
+    attributes: bool,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let corners = mesh.triangles();
     writeln!(out, "{}", corners.len())?;
     let print = |block: usize, slots: &mut Vec<[u8; SLOT]>| {
-        let lines =
-            mesh.vertices.par_iter().with_min_len(BATCH).map_init(Printer::default, |printer, vertex| {
-                match block {
-                    0 => printer.line(&vertex.position.to_array()),
-                    1 => printer.line(&vertex.normal.to_array()),
-                    _ => printer.line(&vertex.uv.to_array()),
-                }
-            });
+        let lines = mesh.vertices.par_iter().with_min_len(BATCH).map_init(
+            Printer::default,
+            |printer, vertex| match block {
+                0 => printer.line(&vertex.position.to_array()),
+                1 => printer.line(&vertex.normal.to_array()),
+                _ => printer.line(&vertex.uv.to_array()),
+            },
+        );
         lines.collect_into_vec(slots);
     };
     let blocks = if attributes { 3 } else { 1 };

@@ -14,7 +14,11 @@ pub(super) fn read(source: &Source) -> Result<Mesh, Diagnostic> {
     };
     while let Some((_, opened)) = rest.split_once('<') {
         let (tag, after) = opened
-            .split_once(if opened.starts_with("!--") { "-->" } else { ">" })
+            .split_once(if opened.starts_with("!--") {
+                "-->"
+            } else {
+                ">"
+            })
             .ok_or_else(|| cut_off(opened))?;
         rest = after;
         if !tag.starts_with(['?', '!']) && !tag.ends_with('/') {
@@ -42,8 +46,9 @@ pub(super) fn read(source: &Source) -> Result<Mesh, Diagnostic> {
                 "v" | "t" | "ty" => 7,
                 _ => continue,
             };
-            let value = number::parse(text)
-                .ok_or_else(|| source.error(text, format!("expected a number, found {}", quote(text))))?;
+            let value = number::parse(text).ok_or_else(|| {
+                source.error(text, format!("expected a number, found {}", quote(text)))
+            })?;
             values[slot] = Some(value as f32);
         }
         for (list, values) in lists.iter_mut().zip(values.chunks(3)) {
@@ -52,5 +57,8 @@ pub(super) fn read(source: &Source) -> Result<Mesh, Diagnostic> {
             }
         }
     }
-    Soup::of_lists(&lists).triangles().filter(|_| depth <= 0).ok_or_else(|| cut_off(&rest[..0]))
+    Soup::of_lists(&lists)
+        .triangles()
+        .filter(|_| depth <= 0)
+        .ok_or_else(|| cut_off(&rest[..0]))
 }
