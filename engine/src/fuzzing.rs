@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use orrery_geometry::input::Source;
 
-use crate::files::{BUILT_IN, Files};
-use crate::pose::Pose;
+use crate::assets::files::{BUILT_IN, Files};
+use crate::format::{dialect, reader, xml};
 use crate::report::Report;
-use crate::view::View;
-use crate::{dialect, reader, xml};
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
 
 /// Upgrades, reads and poses a scene, without its assets.
 pub fn scene(bytes: &[u8]) {

@@ -9,27 +9,16 @@
 
 mod assets;
 mod cli;
-mod dialect;
-mod draw;
-mod edit;
 mod export;
-mod files;
+mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod grammar;
-mod limits;
-mod motion;
-mod pose;
-mod reader;
-mod relocate;
+mod load;
 mod render;
 mod report;
 mod scene;
 #[cfg(test)]
 mod testing;
-mod view;
 mod viewer;
-mod world;
-mod xml;
 
 pub use cli::main;

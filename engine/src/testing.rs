@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::assets::Cache;
-use crate::files::BUILT_IN;
-use crate::world::{Loaded, Request, World};
+use crate::assets::files::BUILT_IN;
+use crate::load::{Loaded, Request, World};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use orrery_geometry::input::Diagnostic;
 
 use super::{Image, MeshAsset};
-use crate::files::{Files, Stamp, lock};
+use crate::assets::files::{Files, Stamp, lock};
 
 struct Entry<T> {
     value: Arc<T>,

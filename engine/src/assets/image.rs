@@ -13,8 +13,8 @@ use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
 
 use super::Cache;
-use crate::files::Files;
-use crate::limits::TEXTURE_PIXELS;
+use crate::assets::files::Files;
+use crate::scene::limits::TEXTURE_PIXELS;
 
 pub struct Image {
     /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.

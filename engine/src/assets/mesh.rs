@@ -15,8 +15,8 @@ use rayon::prelude::*;
 
 use super::cache::Making;
 use super::{Cache, Shape};
-use crate::files::{BUILT_IN, Files, Lost, Stamp};
-use crate::limits::DISTINCT_TRIANGLES;
+use crate::assets::files::{BUILT_IN, Files, Lost, Stamp};
+use crate::scene::limits::DISTINCT_TRIANGLES;
 use crate::scene::{MeshRequest, MeshSource, Scene};
 
 pub struct Part {

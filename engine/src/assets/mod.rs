@@ -2,6 +2,7 @@
 
 mod cache;
 mod detail;
+pub mod files;
 mod image;
 mod mesh;
 mod shape;
@@ -18,7 +19,7 @@ use orrery_geometry::input::{Diagnostic, Severity};
 use rayon::prelude::*;
 pub use shape::Shape;
 
-use crate::files::Files;
+use crate::assets::files::Files;
 use crate::report::Report;
 use crate::scene::{Map, Scene};
 

@@ -9,12 +9,12 @@ use serde_json::json;
 
 use super::options::{Loading, Looks, load_for_drawing};
 use super::{Outcome, scene_or_demo};
-use crate::draw::{DrawList, Frame};
+use crate::assets::files::Bundle;
 use crate::export::{picture_format, save_picture};
-use crate::files::Bundle;
-use crate::pose::Pose;
-use crate::render::Target;
-use crate::view::View;
+use crate::render::gl::Target;
+use crate::render::plan::{DrawList, Frame};
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 use super::options::Loading;
 use super::{Failure, Outcome};
 use crate::assets::Cache;
-use crate::files::Bundle;
-use crate::world::World;
+use crate::assets::files::Bundle;
+use crate::load::World;
 
 #[derive(clap::Args)]
 pub struct Arguments {

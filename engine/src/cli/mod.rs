@@ -17,8 +17,8 @@ use orrery_generator::cli::manual;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::print_line;
 
-use crate::files::{BUILT_IN, Bundle};
-use crate::grammar;
+use crate::assets::files::{BUILT_IN, Bundle};
+use crate::format::grammar;
 
 const DEMO: &str = "scenes/solar_system.xml";
 const EXAMPLES: &str = "Examples:

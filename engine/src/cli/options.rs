@@ -7,12 +7,12 @@ use clap::{Args, ValueEnum};
 
 use super::{Failure, Outcome, wrong_usage};
 use crate::assets::Cache;
-use crate::draw::{Mode, Preferences, Quality, Tint};
-use crate::files::Bundle;
-use crate::limits;
-use crate::render::{self, Renderer};
+use crate::assets::files::Bundle;
+use crate::load::{Request, World};
+use crate::render::gl::{self, Renderer};
+use crate::render::plan::{Mode, Preferences, Quality, Tint};
 use crate::scene::Shading;
-use crate::world::{Request, World};
+use crate::scene::limits;
 
 #[derive(Args)]
 #[command(next_help_heading = "Loading")]
@@ -214,7 +214,7 @@ pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(World, Re
                 }
             })
         });
-        let context = render::headless();
+        let context = gl::headless();
         (
             loading
                 .join()

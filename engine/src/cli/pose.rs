@@ -8,9 +8,9 @@ use serde_json::{Map, Value, json};
 
 use super::options::{Loading, Times, load};
 use super::{Outcome, scene_or_demo};
-use crate::files::Bundle;
-use crate::pose::Pose;
-use crate::view::View;
+use crate::assets::files::Bundle;
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
 
 #[derive(clap::Args)]
 pub struct Arguments {

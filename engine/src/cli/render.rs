@@ -7,13 +7,13 @@ use orrery_geometry::output::print_line;
 
 use super::options::{Loading, Looks, Times, load_for_drawing};
 use super::{Failure, Outcome, scene_or_demo, wrong_usage};
-use crate::draw::{Frame, Quality, Style};
+use crate::assets::files::Bundle;
 use crate::export::{Destination, Film, Reference, catch_interrupts, save_picture};
-use crate::files::Bundle;
-use crate::pose::Pose;
-use crate::render::Capture;
+use crate::render::gl::Capture;
+use crate::render::plan::{Frame, Quality, Style};
 use crate::scene::Shading;
-use crate::view::View;
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
 
 #[derive(clap::Args)]
 pub struct Arguments {

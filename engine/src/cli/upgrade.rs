@@ -9,8 +9,8 @@ use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::write_whole;
 
 use super::{Failure, Outcome};
+use crate::format::{dialect, xml};
 use crate::report::Report;
-use crate::{dialect, xml};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .ok()
         .filter(|_| !report.has_errors())
         .ok_or(Failure::Reported)?;
-    crate::relocate::relocate(&mut tree, &arguments.output);
+    crate::format::relocate::relocate(&mut tree, &arguments.output);
     Ok(write_whole(&arguments.output, |file| {
         file.write_all(xml::print(&tree).as_bytes())
     })?)

@@ -2,9 +2,13 @@
 
 mod camera;
 mod light;
+pub mod limits;
 mod material;
+pub mod motion;
+pub mod pose;
 mod request;
 mod settings;
+pub mod view;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -18,8 +22,8 @@ use orrery_geometry::input::{Place, Source};
 pub use request::{MeshRequest, MeshSource, Site, TextureRequest};
 pub use settings::{Emitter, Parameter, Settings, Shading, Sky};
 
-use crate::motion::Step;
-use crate::xml::NodeId;
+use crate::format::xml::NodeId;
+use crate::scene::motion::Step;
 
 macro_rules! ids {
     ($($name:ident)*) => {$(

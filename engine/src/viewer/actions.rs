@@ -7,8 +7,8 @@ use glam::DVec3;
 
 use super::clock::Clock;
 use super::session::{Question, Session, Stage};
-use crate::draw::{Mode, Placed};
-use crate::edit::{Editor, Keep, Reshape};
+use crate::format::edit::{Editor, Keep, Reshape};
+use crate::render::plan::{Mode, Placed};
 use crate::scene::{Camera, CameraKind, Lens, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -17,9 +17,9 @@ use winit::window::{Window, WindowId};
 use super::input::Input;
 use super::inspector::{self, Inspector, Statistics};
 use super::session::Session;
-use crate::draw::DrawList;
 use crate::export::save_picture;
-use crate::render::{Capture, Renderer, Target};
+use crate::render::gl::{Capture, Renderer, Target};
+use crate::render::plan::DrawList;
 
 /// The frame rate in the title is the mean over this long.
 const RATE_SPAN: Duration = Duration::from_millis(500);

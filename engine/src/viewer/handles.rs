@@ -4,8 +4,8 @@ use glam::{DAffine3, DVec2, DVec3};
 use orrery_geometry::curve::Basis;
 
 use super::session::{Session, Stage};
-use crate::edit::{Polygon, Reshape};
-use crate::motion::{Shapes, Step};
+use crate::format::edit::{Polygon, Reshape};
+use crate::scene::motion::{Shapes, Step};
 
 /// With more points than this in a scene, only the selection's paths get handles.
 const CROWD: usize = 200;

@@ -9,7 +9,7 @@ use winit::keyboard::{Key, ModifiersState, NamedKey};
 use super::actions::{Action, Answer};
 use super::keys::{self, STEERING};
 use super::session::{Selection, Session};
-use crate::draw::pick;
+use crate::render::plan::pick;
 use crate::scene::CameraKind;
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);

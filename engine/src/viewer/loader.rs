@@ -12,11 +12,11 @@ use orrery_geometry::input::Diagnostic;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::assets::files::Stamp;
 use crate::assets::{Cache, Shape};
-use crate::files::Stamp;
-use crate::pose::Pose;
+use crate::load::{Loaded, Request, World};
 use crate::report::Report;
-use crate::world::{Loaded, Request, World};
+use crate::scene::pose::Pose;
 
 const POLL: Duration = Duration::from_millis(100);
 /// An editor may empty a file before it fills it.

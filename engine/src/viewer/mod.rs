@@ -19,10 +19,10 @@ use winit::dpi::LogicalSize;
 use winit::event_loop::EventLoop;
 use winit::window::Window;
 
-use crate::draw::Preferences;
-use crate::files::BUILT_IN;
-use crate::render::{Renderer, open_window};
-use crate::world::Request;
+use crate::assets::files::BUILT_IN;
+use crate::load::Request;
+use crate::render::gl::{Renderer, open_window};
+use crate::render::plan::Preferences;
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
 const PATIENCE: Duration = Duration::from_millis(600);

@@ -3,8 +3,8 @@
 
 use glam::{DQuat, DVec2, DVec3};
 
+use crate::scene::view::{View, looking};
 use crate::scene::{Camera, CameraKind, Scene};
-use crate::view::{View, looking};
 
 const FLIGHT_SECONDS: f64 = 1.5;
 /// How near, in radians, the line of sight may come to a pole.

@@ -9,12 +9,12 @@ use super::clock::Clock;
 use super::handles::Handles;
 use super::loader::{Delivery, Loader, Ready};
 use super::rig::Rig;
-use crate::draw::{Frame, Preferences, Quality, Style};
-use crate::edit::Editor;
-use crate::pose::Pose;
+use crate::format::edit::Editor;
+use crate::load::{Request, World};
+use crate::render::plan::{Frame, Preferences, Quality, Style};
 use crate::report::Report;
+use crate::scene::pose::Pose;
 use crate::scene::{CameraKind, GroupId, Scene};
-use crate::world::{Request, World};
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
 

@@ -8,9 +8,9 @@ use super::actions::{Action, Answer};
 use super::loader::Loader;
 use super::rig::Rig;
 use super::session::Session;
-use crate::draw::{Preferences, Quality};
+use crate::load::Request;
+use crate::render::plan::{Preferences, Quality};
 use crate::testing::load;
-use crate::world::Request;
 
 fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
     let began = Instant::now();

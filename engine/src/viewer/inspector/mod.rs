@@ -10,7 +10,7 @@ use std::time::Duration;
 use egui::{CollapsingHeader, Color32, Context, ScrollArea, SidePanel, TopBottomPanel, Ui};
 
 use super::session::Session;
-use crate::render::Figures;
+use crate::render::gl::Figures;
 
 const ACCENT: Color32 = Color32::from_rgb(255, 170, 60);
 

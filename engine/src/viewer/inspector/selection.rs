@@ -2,8 +2,8 @@
 
 use egui::{DragValue, Grid, RichText, Ui};
 
-use crate::edit::{Editor, Refusal, read_only_reason, set_colour, set_numbers};
-use crate::grammar::{Key, Kind, Tag};
+use crate::format::edit::{Editor, Refusal, read_only_reason, set_colour, set_numbers};
+use crate::format::grammar::{Key, Kind, Tag};
 use crate::scene::{CameraKind, Map, Origin, Scene};
 use crate::viewer::actions::Action;
 use crate::viewer::session::{Session, Stage, describe};

@@ -1,0 +1,149 @@
+//! All tolerance of old and sloppy scenes: tables of aliases, and one pass that repairs a tree in place.
+//! What comes out is the clean grammar, which is all that the reader and `engine upgrade` see.
+
+mod aliases;
+mod attributes;
+mod colours;
+mod numbers;
+mod structure;
+
+use std::sync::Arc;
+
+use orrery_generator::nearest_name;
+use orrery_geometry::input::{Diagnostic, Source};
+
+use crate::format::grammar::{Key, Tag};
+use crate::format::xml::{self, NodeId, Tree};
+use crate::report::Report;
+
+/// Parses and repairs a scene file.
+pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnostic> {
+    let mut tree = xml::parse(source, report)?;
+    let mut repair = Repair {
+        tree: &mut tree,
+        report,
+    };
+    repair.root();
+    let mut pending = vec![Tree::ROOT];
+    while let Some(node) = pending.pop() {
+        repair.element(node);
+        let (tree, first) = (&*repair.tree, pending.len());
+        pending.extend(
+            tree.children(node)
+                .filter(|&child| !matches!(tree.tag(child), Tag::Comment | Tag::Other)),
+        );
+        pending[first..].reverse();
+    }
+    Ok(tree)
+}
+
+struct Repair<'a> {
+    tree: &'a mut Tree,
+    report: &'a mut Report,
+}
+
+impl Repair<'_> {
+    /// Makes the element and the arrangement of its children clean; the children's own turn comes later.
+    fn element(&mut self, node: NodeId) {
+        self.attributes(node);
+        let tag = self.tree.tag(node);
+        if !self.has_clean_children(node) {
+            self.each_child(node, |repair, child| repair.rename(tag, child));
+            self.arrange(node);
+            self.each_child(node, |repair, child| repair.drop_if_misplaced(tag, child));
+        }
+    }
+
+    fn each_child(&mut self, node: NodeId, mut visit: impl FnMut(&mut Self, NodeId)) {
+        let mut next = self.tree.first_child(node);
+        while let Some(child) = next {
+            next = self.tree.next(child);
+            visit(self, child);
+        }
+    }
+
+    /// If the element is another engine's, with the name of one of ours, the attribute that ours would have.
+    fn namesake(&self, node: NodeId) -> Option<Key> {
+        let tag = self.tree.tag(node);
+        let essential = aliases::essential_key(tag).filter(|&key| !self.has(node, key))?;
+        let meanings = self.tree.attributes(node).iter().map(|attribute| {
+            let own = tag.keys().contains(&attribute.key).then_some(attribute.key);
+            own.or_else(|| aliases::attribute(tag, self.tree.name_at(attribute.at as usize)))
+        });
+        let meanings: Vec<Option<Key>> = meanings.collect();
+        (meanings.contains(&None) && !meanings.contains(&Some(essential))).then_some(essential)
+    }
+
+    fn rename(&mut self, parent: Tag, node: NodeId) {
+        let lacking = self.namesake(node);
+        if self.tree.tag(node) != Tag::Other && lacking.is_none() {
+            return;
+        }
+        let name = self.tree.name_at(self.tree.offset(node)).to_owned();
+        if let Some(tag) = aliases::element(&name) {
+            return self.tree.set_tag(node, tag);
+        }
+        // Models in a wrapper of the author's own are better drawn than lost.
+        let drawn =
+            |child: NodeId| matches!(self.tree.tag(child), Tag::Group | Tag::Models | Tag::Model);
+        let wraps =
+            matches!(parent, Tag::World | Tag::Group) && self.tree.children(node).any(drawn);
+        let tree = &*self.tree;
+        self.report.once(format!("<{}", name.to_lowercase()), || {
+            let nearest =
+                nearest_name(&name, Tag::ALL.iter().map(|tag| tag.name())).unwrap_or_default();
+            let fate = if wraps {
+                "is read as a group"
+            } else {
+                "is skipped"
+            };
+            let (what, hint) = match lacking {
+                Some(key) => (
+                    "unknown kind of",
+                    format!("Orrery's `{name}` has the attribute `{}`", key.name()),
+                ),
+                None => (
+                    "unknown element",
+                    format!("the nearest known name is `{nearest}`"),
+                ),
+            };
+            Diagnostic::warning(format!("{what} `{name}` {fate}"))
+                .at(tree.place(node))
+                .hint(hint)
+        });
+        self.tree
+            .set_tag(node, if wraps { Tag::Group } else { Tag::Other });
+    }
+
+    fn drop_if_misplaced(&mut self, parent: Tag, node: NodeId) {
+        let (tag, tree) = (self.tree.tag(node), &*self.tree);
+        if parent.may_hold(tag) || matches!(tag, Tag::Comment | Tag::Other) {
+            return;
+        }
+        self.report
+            .once(format!("<{}<{}", parent.name(), tag.name()), || {
+                misplaced(tag, parent).at(tree.place(node))
+            });
+        self.tree.set_tag(node, Tag::Other);
+    }
+
+    fn has(&self, node: NodeId, key: Key) -> bool {
+        self.tree.attribute(node, key).is_some()
+    }
+}
+
+/// The warning for a known element in the wrong parent.
+pub fn misplaced(tag: Tag, parent: Tag) -> Diagnostic {
+    let warning = Diagnostic::warning(format!(
+        "`{}` means nothing inside `{}` and is skipped",
+        tag.name(),
+        parent.name()
+    ));
+    match Tag::ALL.iter().find(|home| home.children().contains(&tag)) {
+        Some(home) => warning.hint(format!("it belongs inside `{}`", home.name())),
+        None => warning,
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,202 @@
+//! Editing the user's files. An edit is a splice in the file's text, from which the scene is loaded
+//! again, so that whatever is saved is exactly what was seen and every other byte stays as it was.
+
+mod points;
+mod saving;
+mod swp;
+mod values;
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use orrery_geometry::input::Source;
+pub use points::{Polygon, Reshape};
+pub use saving::Keep;
+pub use values::{read_only_reason, set_colour, set_numbers};
+
+use crate::format::xml::Tree;
+use crate::report::Report;
+
+/// Text to put in place of a range.
+pub type Splice = (Range<usize>, String);
+/// Why an edit cannot be made, in a sentence for the user.
+pub type Refusal = String;
+
+struct Buffer {
+    saved: Arc<Source>,
+    current: Arc<Source>,
+    tree: Option<Tree>,
+}
+
+struct Change {
+    path: PathBuf,
+    at: usize,
+    old: String,
+    new: String,
+}
+
+#[derive(Default)]
+pub struct Editor {
+    buffers: HashMap<PathBuf, Buffer>,
+    done: Vec<Change>,
+    undone: Vec<Change>,
+    /// Whether the next edit continues the last, as in a drag, and so is undone with it.
+    continuing: bool,
+}
+
+impl Buffer {
+    fn is_dirty(&self) -> bool {
+        !Arc::ptr_eq(&self.saved, &self.current) && self.saved.text() != self.current.text()
+    }
+
+    fn set_text(&mut self, text: String) {
+        (self.current, self.tree) = (Arc::new(self.saved.with_text(text)), None);
+    }
+}
+
+impl Change {
+    fn between(path: &Path, old: &str, new: &str) -> Self {
+        let same = |(a, b): &(char, char)| a == b;
+        let at: usize = old
+            .chars()
+            .zip(new.chars())
+            .take_while(same)
+            .map(|pair| pair.0.len_utf8())
+            .sum();
+        let tail: usize = old[at..]
+            .chars()
+            .rev()
+            .zip(new[at..].chars().rev())
+            .take_while(same)
+            .map(|pair| pair.0.len_utf8())
+            .sum();
+        Self {
+            path: path.into(),
+            at,
+            old: old[at..old.len() - tail].into(),
+            new: new[at..new.len() - tail].into(),
+        }
+    }
+
+    fn reversed(self) -> Self {
+        Self {
+            old: self.new,
+            new: self.old,
+            ..self
+        }
+    }
+
+    fn applied_to(&self, text: &str) -> String {
+        [
+            &text[..self.at],
+            &self.new,
+            &text[self.at + self.old.len()..],
+        ]
+        .concat()
+    }
+}
+
+impl Editor {
+    fn buffer(&mut self, loaded: &Arc<Source>) -> &mut Buffer {
+        self.buffers
+            .entry(loaded.path().into())
+            .or_insert_with(|| Buffer {
+                saved: loaded.clone(),
+                current: loaded.clone(),
+                tree: None,
+            })
+    }
+
+    /// The file that was `loaded`, with the edits so far.
+    pub fn source(&mut self, loaded: &Arc<Source>) -> Arc<Source> {
+        self.buffer(loaded).current.clone()
+    }
+
+    pub fn tree(&mut self, loaded: &Arc<Source>) -> Result<&Tree, Refusal> {
+        let buffer = self.buffer(loaded);
+        let parse = || {
+            crate::format::dialect::read(&buffer.current, &mut Report::default())
+                .map_err(|error| error.message)
+        };
+        let tree = buffer.tree.take().map_or_else(parse, Ok)?;
+        Ok(buffer.tree.insert(tree))
+    }
+
+    /// Makes `splices`, which must not overlap, in the file's present text.
+    pub fn splice(&mut self, loaded: &Arc<Source>, mut splices: Vec<Splice>) {
+        if splices.is_empty() {
+            return;
+        }
+        let before = self.source(loaded);
+        let mut text = before.text().to_owned();
+        splices.sort_by_key(|splice| splice.0.start);
+        splices
+            .into_iter()
+            .rev()
+            .for_each(|(range, new)| text.replace_range(range, &new));
+        let earlier = self
+            .done
+            .pop_if(|last| self.continuing && last.path == loaded.path())
+            .map(|last| last.reversed().applied_to(before.text()));
+        self.done.push(Change::between(
+            loaded.path(),
+            earlier.as_deref().unwrap_or(before.text()),
+            &text,
+        ));
+        self.undone.clear();
+        self.continuing = true;
+        self.buffer(loaded).set_text(text);
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.continuing = false;
+    }
+
+    /// Undoes the last edit, or redoes the last undone; false if there is none.
+    pub fn step(&mut self, backwards: bool) -> bool {
+        let (from, to) = if backwards {
+            (&mut self.done, &mut self.undone)
+        } else {
+            (&mut self.undone, &mut self.done)
+        };
+        let Some(change) = from.pop().map(Change::reversed) else {
+            return false;
+        };
+        if let Some(buffer) = self.buffers.get_mut(&change.path) {
+            buffer.set_text(change.applied_to(buffer.current.text()));
+        }
+        to.push(change);
+        self.continuing = false;
+        true
+    }
+
+    pub fn is_dirty(&self) -> bool {
+        self.buffers.values().any(Buffer::is_dirty)
+    }
+
+    /// The bytes of each file with unsaved edits.
+    pub fn edited(&self) -> HashMap<PathBuf, Arc<[u8]>> {
+        let dirty = self.buffers.iter().filter(|(_, buffer)| buffer.is_dirty());
+        dirty
+            .map(|(path, buffer)| (path.clone(), buffer.current.bytes().into()))
+            .collect()
+    }
+
+    /// Lets go of a file and its history.
+    fn forget(&mut self, path: &Path) {
+        self.buffers.remove(path);
+        [&mut self.done, &mut self.undone]
+            .into_iter()
+            .for_each(|changes| changes.retain(|change| change.path != path));
+    }
+}
+
+/// A number as an author would write it.
+fn written(value: f64) -> String {
+    (value as f32 + 0.0).to_string()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,197 @@
+use std::fs;
+use std::sync::Arc;
+
+use glam::DVec3;
+use orrery_geometry::curve::Basis;
+use orrery_geometry::input::{Encoding, Source};
+
+use super::{Editor, Keep, Polygon, Reshape, set_colour};
+use crate::format::grammar::Tag;
+use crate::scene::motion::Step;
+use crate::testing::load;
+
+const PATH: &str = "<scene>\r\n <!-- órbita -->\r\n <translate time=5>\r\n  <ponto X = '1.50' y=\"0,5\"/>\r\n  <point z=2/>\r\n  \
+    <point x='-1' y='${1+1}'/>\r\n  <point z='-2'></point>\r\n </translate>\r\n</scene>";
+
+fn polygon(text: &str) -> Polygon {
+    let scene = load(text).scene;
+    let Step::Path(path) = &scene.steps[0] else {
+        panic!("no path")
+    };
+    let (source, origins) = (scene.sources[0].clone(), scene.trails[0].points.clone());
+    Polygon {
+        source,
+        points: path.shapes.at(0.0),
+        basis: path.basis,
+        closed: true,
+        origins,
+        curve: 0,
+    }
+}
+
+fn reshaped(polygon: &Polygon, index: usize, reshape: Reshape) -> Result<String, String> {
+    let mut editor = Editor::default();
+    editor
+        .reshape(polygon, index, reshape)
+        .map(|()| editor.source(&polygon.source).text().to_owned())
+}
+
+#[test]
+fn only_the_changed_values_are_rewritten() {
+    let moved = |index, to: [f64; 3]| reshaped(&polygon(PATH), index, Reshape::Move(to.into()));
+    assert_eq!(
+        moved(0, [2.25, 0.5, 0.0]).unwrap(),
+        PATH.replace("1.50", "2.25")
+    );
+    assert_eq!(
+        moved(1, [1.0, 0.0, 3.0]).unwrap(),
+        PATH.replace("z=2/", "z=3 x=\"1\"/")
+    );
+    assert_eq!(
+        moved(2, [-4.0, 2.0, 0.0]).unwrap(),
+        PATH.replace("x='-1'", "x='-4'")
+    );
+    assert!(
+        moved(2, [-1.0, 3.0, 0.0])
+            .unwrap_err()
+            .contains("comes from the expression ${1+1}")
+    );
+}
+
+#[test]
+fn points_are_added_and_deleted_line_by_line() {
+    let five = reshaped(&polygon(PATH), 3, Reshape::AddAfter).unwrap();
+    assert_eq!(
+        five,
+        PATH.replace(
+            "</point>",
+            "</point>\r\n  <point x=\"0.75\" y=\"0.25\" z=\"-1\"/>"
+        )
+    );
+    assert_eq!(reshaped(&polygon(&five), 4, Reshape::Delete).unwrap(), PATH);
+    assert!(
+        reshaped(&polygon(PATH), 0, Reshape::Delete)
+            .unwrap_err()
+            .contains("at least 4 points")
+    );
+}
+
+#[test]
+fn a_bezier_chain_in_swp_is_split_without_changing_shape() {
+    let source = Arc::new(Source::decode(
+        "a.swp",
+        "bez2 a 8 4 [0 0] [0 8] [8 8] [8 0]",
+    ));
+    let points = [[0.0, 0.0], [0.0, 8.0], [8.0, 8.0], [8.0, 0.0]]
+        .map(|[x, y]| DVec3::new(x, y, 0.0))
+        .into();
+    let polygon = Polygon {
+        source,
+        points,
+        basis: Basis::Bezier,
+        closed: false,
+        origins: Vec::new(),
+        curve: 0,
+    };
+    assert_eq!(
+        reshaped(&polygon, 0, Reshape::AddAfter).unwrap(),
+        "bez2 a 8 7 [0 0] [0 4] [2 6] [4 6] [6 6] [8 4] [8 0]"
+    );
+    assert_eq!(
+        reshaped(&polygon, 1, Reshape::Move(DVec3::new(-1.0, 8.0, 0.0))).unwrap(),
+        "bez2 a 8 4 [0 0] [-1 8] [8 8] [8 0]"
+    );
+}
+
+#[test]
+fn colours_are_written_in_the_form_that_the_file_uses() {
+    for (old, new) in [
+        (
+            "/>",
+            r#"><color><diffuse R="255" G="51" B="0"/></color></model>"#,
+        ),
+        (" color='#000000'/>", " color='#ff3300'/>"),
+        (
+            " diffR='0' diffG='0.5' diffB='0'/>",
+            " diffR='1' diffG='0.2' diffB='0'/>",
+        ),
+        (
+            "><color><diffuse R='255' G='0'/></color></model>",
+            "><color><diffuse R='255' G='51'/></color></model>",
+        ),
+    ] {
+        let scene = load(&format!("<model generate='box 1'{old}")).scene;
+        let (mut editor, source) = (Editor::default(), &scene.sources[0]);
+        let splices = set_colour(
+            editor.tree(source).unwrap(),
+            scene.models[0].origin.unwrap().node,
+            Tag::Diffuse,
+            [255, 51, 0],
+        )
+        .unwrap();
+        editor.splice(source, splices);
+        assert_eq!(
+            editor.source(source).text(),
+            format!("<model generate='box 1'{new}")
+        );
+    }
+}
+
+#[test]
+fn a_gesture_is_undone_and_redone_as_one() {
+    let (mut editor, source) = (Editor::default(), Arc::new(Source::decode("a", "é 1 2")));
+    for (range, text, ends) in [(3..4, "77", false), (3..5, "8", true), (5..6, "9", true)] {
+        editor.splice(&source, vec![(range, text.into())]);
+        ends.then(|| editor.end_gesture());
+    }
+    let mut step = |backwards| {
+        (
+            editor.step(backwards),
+            editor.source(&source).text().to_owned(),
+            editor.is_dirty(),
+        )
+    };
+    let seen = [true, true, true, false].map(&mut step);
+    assert_eq!(
+        seen,
+        [
+            (true, "é 8 2", true),
+            (true, "é 1 2", false),
+            (false, "é 1 2", false),
+            (true, "é 8 2", true)
+        ]
+        .map(|(a, b, c)| (a, b.into(), c))
+    );
+}
+
+#[test]
+fn saving_keeps_the_encoding_and_a_conflict_loses_neither_side() {
+    for (keep, kept, aside) in [
+        (Keep::Mine, "<a>é 3</a>", "theirs"),
+        (Keep::Theirs, "theirs", "<a>é 3</a>"),
+    ] {
+        let (folder, encode) = (tempfile::tempdir().unwrap(), |text: &str| {
+            Encoding::Utf16Le.encode(&format!("\u{feff}{text}"))
+        });
+        let (path, mut editor) = (folder.path().join("a.xml"), Editor::default());
+        fs::write(&path, encode("<a>é 1</a>")).unwrap();
+        let source = Arc::new(Source::decode(&path, fs::read(&path).unwrap()));
+        editor.splice(&source, vec![(9..10, "2".into())]);
+        assert_eq!(
+            (editor.save().unwrap(), fs::read(&path).unwrap()),
+            (None, encode("<a>é 2</a>"))
+        );
+        editor.splice(&source, vec![(9..10, "3".into())]);
+        fs::write(&path, encode("theirs")).unwrap();
+        assert_eq!(editor.save().unwrap().as_ref(), Some(&path));
+        let copy = editor.resolve(&path, keep).unwrap();
+        assert_eq!(
+            (
+                fs::read(&path).unwrap(),
+                fs::read(copy).unwrap(),
+                editor.is_dirty()
+            ),
+            (encode(kept), encode(aside), false)
+        );
+    }
+}

@@ -1,0 +1,201 @@
+use orrery_geometry::input::Encoding;
+use proptest::prelude::*;
+
+use crate::format::grammar::{Key, Kind, Tag};
+use crate::scene::pose::Pose;
+use crate::testing::{load, messages, seeded, try_load};
+
+/// A use of every element of the grammar.
+const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render><sky/></render>
+<define name="ball"><models><model generate="box 1 1"><color><diffuse/><ambient/><specular/><emissive/><shininess/>
+<opacity/></color><texture file=""/><atmosphere/></model></models></define><lights><light/></lights>
+<camera name="c"><position z="5"/><lookAt/><up y="1"/><projection/></camera><camera><shot camera="c"/></camera>
+<group name="g"><transform><translate time="3"><point x="1"/><point y="1"/><point z="1"/><point/></translate>
+<translate time="2" curve="linear"><points><point/><point x="1"/></points></translate><translate time="1"><wander/></translate>
+<rotate y="1"/><scale/><orbit a="1" time="9"/><orientation time="2"><key/></orientation></transform><particles/>
+<repeat count="$n" index="i"><let name="k" value="${i * 2 + random()}"/><use name="ball"/></repeat></group></world>"#;
+
+fn value_of(expression: &str) -> f64 {
+    let world = load(&format!(
+        r#"<world><default name="n" value="3"/><group><transform><translate x="{expression}"/></transform></group></world>"#
+    ));
+    world
+        .scene
+        .frame_of(crate::scene::GroupId(1), 0.0)
+        .translation
+        .x
+}
+
+#[test]
+fn the_reader_reads_every_number_flag_and_choice_of_the_grammar() {
+    assert_eq!(messages(&try_load(EVERYTHING)), "");
+    for &tag in Tag::ALL {
+        for &key in tag.keys().iter().filter(|key| key.kind() != Kind::Text) {
+            let companion = if tag == Tag::Key && Key::XYZ.contains(&key) {
+                " w='1'"
+            } else {
+                ""
+            };
+            let start = EVERYTHING
+                .match_indices(&format!("<{}", tag.name()))
+                .map(|(at, found)| at + found.len())
+                .find(|&end| EVERYTHING[end..].starts_with([' ', '/', '>']));
+            let (before, after) = EVERYTHING.split_at(start.unwrap());
+            let said = messages(&try_load(format!(
+                "{before} {}='wrong'{companion}{after}",
+                key.name()
+            )));
+            assert!(
+                said.contains(&format!("error: `{}` must be", key.name())),
+                "{tag:?} {key:?}: {said}"
+            );
+        }
+    }
+}
+
+#[test]
+fn arithmetic_follows_the_usual_rules() {
+    for (expression, value) in [
+        ("$n", 3.0),
+        ("-$n", -3.0),
+        ("${1 + 2 * $n}", 7.0),
+        ("${(1 + 2) * n - 8 / 4 / 2}", 8.0),
+        ("${-2 ^ 2 + 2 ^ 3 ^ 2 + 2 ^ -1}", 508.5),
+        ("${-1 % n}", 2.0),
+        (
+            "${max(sin(pi / 2), clamp(n, 0, 2)) + deg(atan2(1, 1))}",
+            47.0,
+        ),
+        ("${1e2 - sqrt(floor(9.9))}", 97.0),
+    ] {
+        assert_eq!(value_of(expression), value, "{expression}");
+    }
+}
+
+#[test]
+fn random_numbers_are_those_that_stored_scenes_rely_on() {
+    // SplitMix64, worked through by another program.
+    assert_eq!(value_of("${random()}"), 0.13870941014555427);
+}
+
+#[test]
+fn a_longer_repeat_keeps_its_earlier_rounds() {
+    let places = |count: u32| {
+        let world = load(&format!(
+            r#"<world><repeat count="{count}"><group><transform><translate x="${{random(5, 6)}}"/></transform></group></repeat></world>"#
+        ));
+        (1..=count)
+            .map(|group| {
+                world
+                    .scene
+                    .frame_of(crate::scene::GroupId(group), 0.0)
+                    .translation
+                    .x
+            })
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(places(3), places(9)[..3]);
+    assert!(
+        places(9)
+            .windows(2)
+            .all(|pair| pair[0] != pair[1] && (5.0..6.0).contains(&pair[0]))
+    );
+}
+
+#[test]
+fn a_dollar_is_text_until_there_are_parameters() {
+    assert_eq!(
+        load(r#"<group name="$5 $x $$ $pi ${"/>"#).scene.names[0].1,
+        "$5 $x $$ $pi ${"
+    );
+    assert_eq!(
+        load(r#"<world><default name="x" value="007"/><group name="$5 a$x $$x ${x}b"/></world>"#)
+            .scene
+            .names[0]
+            .1,
+        "$5 a007 $x 007b"
+    );
+}
+
+#[test]
+fn an_error_in_an_expansion_points_at_the_definition_and_the_use() {
+    let said = messages(&try_load(
+        "<world>\n<define name='d'><group><transform><scale x='${1 / size}'/></transform></group></define>\n<use name='d' size='0'/>\n<use name='e'/></world>",
+    ));
+    for words in [
+        "a.xml:2:46: error: \"${1 / size}\" comes to inf",
+        "a.xml:3:2: note: used here",
+        "a.xml:4:12: error: nothing named \"e\"",
+    ] {
+        assert!(said.contains(words), "{said}");
+    }
+}
+
+#[test]
+fn encodings_line_ends_and_case_give_the_same_scene() {
+    let text = "<world>\n<group name=\"órbita\">\n<transform><translate x=\"1.5\"/></transform>\n</group>\n</world>\n";
+    let marked = format!("\u{feff}{text}");
+    let spellings = [
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        text.to_ascii_uppercase().replace("RBITA", "rbita"),
+        text.replace(' ', " \t "),
+        marked.clone(),
+    ];
+    let encoded = [
+        Encoding::Utf16Le.encode(&marked),
+        Encoding::Utf16Be.encode(text),
+        Encoding::Windows1252.encode(text),
+    ];
+    for bytes in spellings.map(String::into_bytes).into_iter().chain(encoded) {
+        let loaded = try_load(bytes);
+        assert_eq!(messages(&loaded), "");
+        let scene = loaded.world.unwrap().scene;
+        assert_eq!(
+            (
+                scene.names[0].1.as_str(),
+                scene.frame_of(scene.names[0].0, 0.0).translation.x
+            ),
+            ("órbita", 1.5)
+        );
+    }
+}
+
+fn poses_or_fails(bytes: &[u8]) -> bool {
+    let loaded = try_load(bytes);
+    loaded.report.has_errors()
+        || loaded
+            .world
+            .is_some_and(|world| Pose::new(&world.scene, 1.5).time() == 1.5)
+}
+
+#[test]
+fn every_truncation_is_an_error() {
+    assert!((0..EVERYTHING.len()).all(|end| try_load(&EVERYTHING[..end]).report.has_errors()));
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn mutations_are_survived(changes in proptest::collection::vec((0..EVERYTHING.len(), prop_oneof![any::<u8>(), proptest::sample::select(&b"<>/\"'=${}0-. "[..])]), 1..4)) {
+        let mut bytes = EVERYTHING.as_bytes().to_vec();
+        changes.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+        prop_assert!(poses_or_fails(&bytes));
+    }
+}
+
+#[test]
+fn long_repeats_end_early_when_they_are_broken_or_bound_to_pass_a_limit() {
+    let broken = try_load(
+        "<world><let name='a' value='${1/0}'/><repeat count='3000'><repeat count='3000'><group/></repeat></repeat><default name='p' value='1'/></world>",
+    );
+    assert_eq!(broken.world.unwrap().scene.groups.len(), 1 + 200 * 200);
+    let said = messages(&try_load(
+        "<repeat count='9000000'><group><models><model generate='box 1'/></models></group></repeat>",
+    ));
+    assert!(
+        said.contains("a.xml:1:2: error: the scene passes the limit of 4000000 placed models"),
+        "{said}"
+    );
+}

@@ -1,0 +1,190 @@
+//! The steps of a transform.
+
+use std::sync::Arc;
+
+use glam::{DQuat, DVec3, EulerRot};
+use orrery_geometry::curve::Orientations;
+use orrery_geometry::input::Diagnostic;
+
+use super::{Element, Reader};
+use crate::format::grammar::{Key, Tag};
+use crate::scene::limits;
+use crate::scene::motion::{Orbit, Repeat, Step, Timing, Turn};
+use crate::scene::{Colours, GroupId, Trail};
+
+impl Reader<'_> {
+    /// Adds a step to `group`, which is the newest.
+    pub(super) fn step(&mut self, element: &Element, group: GroupId) {
+        let has_children = || {
+            element
+                .tree
+                .children(element.node)
+                .any(|child| !matches!(element.tree.tag(child), Tag::Comment | Tag::Other))
+        };
+        let step = match element.tag() {
+            Tag::Translate
+                if element.has(Key::Time) || element.has(Key::Speed) || has_children() =>
+            {
+                self.path(element, group)
+            }
+            Tag::Translate => Some(Step::Translate(self.vector(element, Key::XYZ, 0.0))),
+            Tag::Scale => Some(Step::Scale(self.vector(element, Key::XYZ, 1.0))),
+            Tag::Rotate => self.rotate(element),
+            Tag::Orbit => self.orbit(element, group),
+            _ => self.orientation(element),
+        };
+        if let Some(step) = step {
+            self.scene.add_step(step, Some(element.origin()));
+        }
+        self.within(
+            element,
+            self.scene.steps.len(),
+            limits::TRANSFORMS,
+            "transforms",
+        );
+    }
+
+    /// The unit axis; `None`, with a warning if `matters`, where it is zero.
+    fn axis(&mut self, element: &Element, matters: bool) -> Option<DVec3> {
+        let axis = self.vector(element, Key::XYZ, 0.0).try_normalize();
+        if axis.is_none() && matters {
+            let warning =
+                Diagnostic::warning("the axis of this rotation is zero, so it is skipped");
+            self.complain(element, None, warning.hint("give x, y or z, as in y=\"1\""));
+        }
+        axis
+    }
+
+    fn rotate(&mut self, element: &Element) -> Option<Step> {
+        let (degrees, period) = (
+            self.number(element, Key::Angle).unwrap_or(0.0),
+            self.period(element, Key::Time),
+        );
+        let axis = self.axis(element, degrees != 0.0 || period.is_some())?;
+        Some(match period {
+            Some(period) => Step::Spin {
+                axis,
+                start: degrees / 360.0,
+                period,
+            },
+            None => Step::Rotate(DQuat::from_axis_angle(axis, degrees.to_radians())),
+        })
+    }
+
+    fn orbit(&mut self, element: &Element, group: GroupId) -> Option<Step> {
+        let a = self
+            .require(element, Key::A)
+            .and_then(|_| self.positive(element, Key::A));
+        let e = self
+            .checked(element, Key::E, "a number from 0 to below 1", |e| {
+                (0.0..1.0).contains(&e)
+            })
+            .unwrap_or(0.0);
+        let angles = [Key::Inclination, Key::Node, Key::Periapsis, Key::Anomaly]
+            .map(|key| self.number(element, key).unwrap_or(0.0));
+        let period = self
+            .require(element, Key::Time)
+            .and_then(|_| self.period(element, Key::Time));
+        let (shown, mut colours) = (
+            self.flag(element, Key::Show).unwrap_or(true),
+            Colours::default(),
+        );
+        self.each_child(element, |reader, child| {
+            (child.tag() == Tag::Color)
+                .then(|| colours = reader.colours(child, colours))
+                .is_some()
+        });
+        let orbit = Orbit::new(a?, e, angles, period?);
+        let trail = Trail {
+            group,
+            step: self.scene.steps.len() as u32,
+            shown,
+            colour: colours.diffuse,
+            points: Vec::new(),
+        };
+        self.scene.trails.extend(shown.then_some(trail));
+        Some(Step::Orbit(Arc::new(orbit)))
+    }
+
+    /// `loop` and `phase`, with `period` seconds to a lap.
+    pub(super) fn timing(&mut self, element: &Element, period: Option<f64>) -> Option<Timing> {
+        let repeat = self
+            .choice(
+                element,
+                Key::Loop,
+                &[Repeat::Again, Repeat::Bounce, Repeat::Once],
+            )
+            .unwrap_or(Repeat::Again);
+        Some(Timing {
+            phase: self.number(element, Key::Phase).unwrap_or(0.0),
+            repeat,
+            period: period?,
+        })
+    }
+
+    fn orientation(&mut self, element: &Element) -> Option<Step> {
+        let period = self
+            .require(element, Key::Time)
+            .and_then(|_| self.period(element, Key::Time));
+        let (timing, closed, mut keys) = (
+            self.timing(element, period),
+            self.flag(element, Key::Closed).unwrap_or(true),
+            Vec::new(),
+        );
+        self.each_child(element, |reader, child| {
+            (child.tag() == Tag::Key)
+                .then(|| keys.push(reader.key(child)))
+                .is_some()
+        });
+        let Some(orientations) = Orientations::new(&keys, closed, 1.0 / 6.0) else {
+            self.complain(
+                element,
+                None,
+                Diagnostic::error("`orientation` needs at least one `key`")
+                    .hint("add <key angle=\"90\" y=\"1\"/>"),
+            );
+            return None;
+        };
+        Some(Step::Turn(Arc::new(Turn {
+            keys: orientations,
+            timing: timing?,
+            inverse: false,
+        })))
+    }
+
+    fn key(&mut self, element: &Element) -> DQuat {
+        self.count_path_points(element, 1);
+        if let Some(w) = self.number(element, Key::W) {
+            let unit = self
+                .vector(element, Key::XYZ, 0.0)
+                .extend(w)
+                .try_normalize()
+                .map(DQuat::from_vec4);
+            if unit.is_none() {
+                self.complain(
+                    element,
+                    None,
+                    Diagnostic::error("a quaternion of zeros is no rotation")
+                        .hint("no rotation is w=\"1\""),
+                );
+            }
+            unit.unwrap_or_default()
+        } else if let Some(degrees) = self.number(element, Key::Angle) {
+            self.axis(element, degrees != 0.0)
+                .map_or(DQuat::IDENTITY, |axis| {
+                    DQuat::from_axis_angle(axis, degrees.to_radians())
+                })
+        } else {
+            self.yaw_pitch_roll(element)
+        }
+    }
+
+    /// For something that faces +X: yaw about Y, then pitch about its Z, then roll about its X.
+    pub(super) fn yaw_pitch_roll(&mut self, element: &Element) -> DQuat {
+        let [yaw, pitch, roll] = self
+            .vector(element, [Key::Yaw, Key::Pitch, Key::Roll], 0.0)
+            .to_array()
+            .map(f64::to_radians);
+        DQuat::from_euler(EulerRot::YZX, yaw, pitch, roll)
+    }
+}

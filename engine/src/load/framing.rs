@@ -1,0 +1,114 @@
+//! A camera for a scene that has none.
+
+use glam::{DVec3, Vec3};
+
+use super::World;
+use crate::scene::pose::Pose;
+use crate::scene::{Camera, CameraKind, Lens, Scene};
+
+const DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);
+/// Moments at which a moving scene is measured, chosen to share no rhythm with round periods.
+const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
+
+impl World {
+    /// Adds a camera if there is none, and places those that have no position.
+    pub(super) fn frame_cameras(&mut self, size: [u32; 2]) {
+        if self.scene.cameras.is_empty() {
+            self.scene
+                .cameras
+                .push(Camera::new(CameraKind::Orbit, Scene::ROOT));
+        }
+        let unplaced =
+            |camera: &Camera| camera.position.is_none() && camera.kind != CameraKind::Tour;
+        if !self.scene.cameras.iter().any(unplaced) {
+            return;
+        }
+        let (centre, radius) = self.extent();
+        for camera in self
+            .scene
+            .cameras
+            .iter_mut()
+            .filter(|camera| unplaced(camera))
+        {
+            let narrowest = (camera.lens.fov.to_radians() / 2.0).tan()
+                * (f64::from(size[0]) / f64::from(size[1])).min(1.0);
+            let distance = 1.05 * radius / narrowest.atan().sin();
+            if camera.look_at == DVec3::ZERO
+                && camera.target == Scene::ROOT
+                && camera.group == Scene::ROOT
+            {
+                camera.look_at = centre;
+            }
+            camera.framed = true;
+            camera.position = Some(camera.look_at + DIRECTION.normalize() * distance);
+            if (camera.lens.near, camera.lens.far) == (Lens::default().near, Lens::default().far) {
+                (camera.lens.near, camera.lens.far) = (distance / 100.0, distance * 100.0);
+            }
+        }
+    }
+
+    /// A sphere round everything drawn.
+    fn extent(&self) -> (DVec3, f64) {
+        let mut pose = Pose::new(&self.scene, 0.0);
+        let moments = &MOMENTS[..if pose.is_animated() { MOMENTS.len() } else { 1 }];
+        let mut each_ball = |visit: &mut dyn FnMut(DVec3, f64)| {
+            for &moment in moments {
+                pose.set_time(&self.scene, moment);
+                let mut ball = |group, centre: Vec3, radius: f32| {
+                    let frame = pose.frame(group);
+                    let stretch = [frame.x_axis, frame.y_axis, frame.z_axis]
+                        .map(DVec3::length)
+                        .into_iter()
+                        .fold(0.0, f64::max);
+                    visit(
+                        frame.transform_point3(centre.as_dvec3()),
+                        f64::from(radius) * stretch,
+                    );
+                };
+                for item in &self.items {
+                    let shape = &self.batches[item.batch as usize].shape;
+                    ball(item.group, shape.centre(), shape.radius);
+                }
+                self.lines().for_each(|(group, line)| {
+                    line.iter().for_each(|&point| ball(group, point, 0.0))
+                });
+                let controls = self
+                    .sketch
+                    .iter()
+                    .flat_map(|sketch| sketch.controls.iter().flatten());
+                controls.for_each(|control| ball(Scene::ROOT, control.position.as_vec3(), 0.0));
+            }
+        };
+        let (mut low, mut high, mut radius) = (DVec3::MAX, DVec3::MIN, 0f64);
+        each_ball(&mut |centre, reach| {
+            (low, high) = (low.min(centre - reach), high.max(centre + reach))
+        });
+        let middle = low / 2.0 + high / 2.0;
+        each_ball(&mut |centre, reach| radius = radius.max(centre.distance(middle) + reach));
+        if radius.is_normal() {
+            (middle, radius)
+        } else {
+            (DVec3::ZERO, 1.0)
+        }
+    }
+
+    /// The polylines of placed models, with their groups.
+    pub fn lines(&self) -> impl Iterator<Item = (crate::scene::GroupId, &[Vec3])> {
+        let any = self
+            .assets
+            .meshes
+            .iter()
+            .flatten()
+            .any(|asset| !asset.lines.is_empty());
+        self.scene
+            .models
+            .iter()
+            .take_while(move |_| any)
+            .flat_map(|model| {
+                self.assets.meshes[model.mesh.index()]
+                    .iter()
+                    .flat_map(|asset| &asset.lines)
+                    .map(|line| (model.group, &line[..]))
+            })
+    }
+}

@@ -1,0 +1,190 @@
+//! A scene round a single model, patch or SWP file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
+use orrery_generator::Recipe;
+use orrery_generator::swp::{CameraPath, Control, Sample, Swp};
+use orrery_geometry::curve::{Basis, Orientations};
+use orrery_geometry::input::{Diagnostic, Place, Source};
+use orrery_geometry::limits::FILE_BYTES;
+
+use crate::assets::Options;
+use crate::assets::files::Files;
+use crate::scene::motion::{self, Pace, Repeat, Shapes, Step, Timing, Turn, Upright};
+use crate::scene::{
+    Camera, CameraKind, Light, LightKind, Material, MeshId, MeshRequest, MeshSource, Placement,
+    Scene, Site,
+};
+
+const PATCH_LEVEL: &str = "16";
+/// One loop of a camera path in the course's viewer.
+const FLIGHT: Timing = Timing {
+    period: 20.0,
+    phase: 0.0,
+    repeat: Repeat::Again,
+};
+
+/// An SWP file's curves, as something to draw and to edit.
+pub struct Sketch {
+    pub source: Arc<Source>,
+    pub curves: Vec<Vec<Sample>>,
+    pub controls: Vec<Vec<Control>>,
+    /// `None` for a curve that is no spline.
+    pub bases: Vec<Option<Basis>>,
+}
+
+fn extension(path: &Path) -> String {
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
+}
+
+pub(super) fn suits(path: &Path) -> bool {
+    ["3d", "obj", "glb", "stl", "ply", "patch", "swp"].contains(&extension(path).as_str())
+}
+
+pub(super) fn scene(
+    path: &Path,
+    files: &Files,
+    options: &mut Options,
+) -> Result<(Scene, Option<Sketch>), Diagnostic> {
+    let mut scene = Scene::empty();
+    for (direction, strength) in [
+        (DVec3::new(-0.45, 0.7, 0.7), 0.85),
+        (DVec3::new(0.9, 0.1, -0.3), 0.25),
+        (DVec3::new(-0.3, -0.6, -0.7), 0.3),
+    ] {
+        let light = Light::white(LightKind::Directional, Scene::ROOT);
+        scene.lights.push(Light {
+            direction: direction.normalize(),
+            diffuse: Vec3::splat(strength),
+            ..light
+        });
+    }
+    // A file named on the command line is never searched for.
+    if files.stamp(path) == crate::assets::files::Stamp::Missing {
+        files.read(path, 0)?;
+    }
+    let (name, mut site) = (
+        path.file_name().unwrap_or_default().to_string_lossy(),
+        Site::default(),
+    );
+    site.place.file = path.to_owned();
+    let recipe = |words: &[&str]| Recipe::from_words(words).map(MeshSource::Recipe);
+    let (source, sketch) = match extension(path).as_str() {
+        "patch" => (recipe(&["patch", &name, PATCH_LEVEL])?, None),
+        "swp" => {
+            let text = Arc::new(Source::decode(path, files.read(path, FILE_BYTES)?));
+            let swp = Swp::read(&text)?;
+            if let Some(flight) = swp.camera() {
+                add_flight(&mut scene, flight, &text)?;
+                options.keep_going = true;
+            }
+            let curves = swp
+                .curves()
+                .map(|track| track.samples(None))
+                .collect::<Result<_, _>>()?;
+            let controls = swp
+                .curves()
+                .map(|track| track.controls().to_vec())
+                .collect();
+            let bases = swp
+                .curves()
+                .map(|track| Some(track.declaration()?.0))
+                .collect();
+            (
+                recipe(&["swp", &name])?,
+                Some(Sketch {
+                    source: text,
+                    curves,
+                    controls,
+                    bases,
+                }),
+            )
+        }
+        _ => (MeshSource::File(name.as_ref().into(), None), None),
+    };
+    add_model(&mut scene, source, &name, site.place);
+    Ok((scene, sketch))
+}
+
+fn add_model(scene: &mut Scene, source: MeshSource, text: &str, place: Place) {
+    let (mesh, material) = (
+        MeshId(scene.meshes.len() as u32),
+        scene.add_material(Material::default()),
+    );
+    scene.meshes.push(MeshRequest {
+        source,
+        subdivisions: None,
+        text: text.into(),
+        site: Site {
+            place,
+            trace: Vec::new(),
+        },
+    });
+    scene.models.push(Placement {
+        group: Scene::ROOT,
+        mesh,
+        material,
+        origin: None,
+    });
+}
+
+fn add_flight(scene: &mut Scene, flight: &CameraPath, text: &Source) -> Result<(), Diagnostic> {
+    let cubics = flight.path.cubics();
+    let points = cubics
+        .iter()
+        .flat_map(|cubic| cubic.0.into_iter().take(3))
+        .chain([cubics[cubics.len() - 1].0[3]])
+        .collect();
+    let keys = Orientations::new(&flight.keys, true, 0.2);
+    let path = motion::Path {
+        shapes: Shapes::Fixed(points),
+        basis: Basis::Bezier,
+        closed: false,
+        timing: FLIGHT,
+        pace: Pace::Uniform,
+        gravity: 9.8,
+        align: keys.is_none(),
+        upright: Upright::Transport,
+        has_track: false,
+        tables: Default::default(),
+    };
+    let group = scene.add_group(Scene::ROOT, None);
+    scene.names.push((group, "camPath".into()));
+    scene.add_step(Step::Path(Arc::new(path.prepare()?)), None);
+    let mut camera = Camera {
+        name: Some("camPath".into()),
+        ..Camera::new(CameraKind::Ride, group)
+    };
+    camera.lens.near = 0.05;
+    if let Some(keys) = keys {
+        scene.add_step(
+            Step::Turn(Arc::new(Turn {
+                keys,
+                timing: FLIGHT,
+                inverse: true,
+            })),
+            None,
+        );
+        camera.look_at = -DVec3::Z;
+    }
+    scene.cameras.extend([
+        camera,
+        Camera {
+            name: Some("overview".into()),
+            ..Camera::new(CameraKind::Orbit, Scene::ROOT)
+        },
+    ]);
+    let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");
+    add_model(
+        scene,
+        MeshSource::File(mesh.as_str().into(), None),
+        &mesh,
+        text.place(flight.mesh.clone()),
+    );
+    Ok(())
+}

@@ -1,0 +1,74 @@
+//! From a file's name to a world.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::{World, batches, preview};
+use crate::assets::files::{Bundle, Files, Stamp};
+use crate::assets::{self, Cache};
+use crate::format::reader;
+use crate::report::Report;
+use crate::scene::Shading;
+
+/// Everything that decides what a load gives.
+#[derive(Clone, Default)]
+pub struct Request {
+    pub path: PathBuf,
+    pub bundle: Bundle,
+    pub defines: Vec<(String, String)>,
+    pub asset_folders: Vec<PathBuf>,
+    pub options: assets::Options,
+    pub shading: Option<Shading>,
+    pub size: Option<[u32; 2]>,
+    /// Contents that stand in for files on disk.
+    pub edited: HashMap<PathBuf, Arc<[u8]>>,
+}
+
+pub struct Loaded {
+    /// `None` if the scene could not be read at all. With errors in the report it is incomplete.
+    pub world: Option<World>,
+    pub report: Report,
+    /// The files whose change would change the result.
+    pub consulted: Vec<(PathBuf, Stamp)>,
+}
+
+impl Request {
+    pub fn load(&self, cache: &Cache) -> Loaded {
+        let files = Files::new(self.bundle, self.asset_folders.clone(), self.edited.clone());
+        let (mut report, mut options) = (Report::default(), self.options);
+        let read = if preview::suits(&self.path) {
+            preview::scene(&self.path, &files, &mut options)
+                .map_err(|error| report.add(error))
+                .ok()
+        } else {
+            reader::read(&self.path, &files, &self.defines, &mut report).map(|scene| (scene, None))
+        };
+        let world = read.map(|(mut scene, sketch)| {
+            scene.settings.shading = self.shading.unwrap_or(scene.settings.shading);
+            scene.settings.size = self.size.unwrap_or(scene.settings.size);
+            let assets = assets::load(&scene, &files, cache, options, &mut report);
+            let (batches, items, paints) = batches::sort(&scene, &assets);
+            let has_highlights = paints
+                .iter()
+                .any(|paint| paint.specular.truncate() != glam::Vec3::ZERO);
+            let mut world = World {
+                scene,
+                assets,
+                batches,
+                items,
+                paints,
+                has_highlights,
+                sketch,
+            };
+            world.frame_cameras(world.scene.settings.size);
+            world
+        });
+        Loaded {
+            world,
+            report,
+            consulted: files.into_consulted(),
+        }
+    }
+}
