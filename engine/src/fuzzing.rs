@@ -22,14 +22,14 @@ pub fn scene(bytes: &[u8]) {
         Vec::new(),
         [(path.clone(), bytes.into())].into_iter().collect(),
     );
-    if let Some(scene) =
+    if let Some(graph) =
         reader::read(&path, &files, &[], &mut report).filter(|_| !report.has_errors())
     {
-        std::hint::black_box(Pose::new(&scene, 1.5));
-        scene
+        std::hint::black_box(Pose::new(&graph, 1.5));
+        graph
             .cameras
             .iter()
-            .for_each(|camera| _ = View::of(&scene, camera, 1.5));
+            .for_each(|camera| _ = View::of(&graph, camera, 1.5));
     }
     report
         .entries()

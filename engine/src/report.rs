@@ -10,7 +10,7 @@ const KEPT: usize = 100;
 pub struct Report {
     entries: Vec<Diagnostic>,
     counts: [usize; 3],
-    said: HashSet<String>,
+    diagnostics: HashSet<String>,
 }
 
 impl Report {
@@ -37,7 +37,7 @@ impl Report {
 
     /// Adds the message only the first time that `topic` comes up.
     pub fn once(&mut self, topic: String, entry: impl FnOnce() -> Diagnostic) {
-        if self.said.insert(topic) && self.said.len() < 10 * KEPT {
+        if self.diagnostics.insert(topic) && self.diagnostics.len() < 10 * KEPT {
             self.add(entry());
         }
     }

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::assets::Cache;
 use crate::assets::files::BUILT_IN;
-use crate::load::{Loaded, Request, World};
+use crate::load::{Loaded, Request, Scene};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -39,8 +39,8 @@ pub fn messages(loaded: &Loaded) -> String {
         .collect()
 }
 
-pub fn load(text: &str) -> World {
+pub fn load(text: &str) -> Scene {
     let loaded = try_load(text);
     assert!(!loaded.report.has_errors(), "{}", messages(&loaded));
-    loaded.world.unwrap()
+    loaded.scene.unwrap()
 }

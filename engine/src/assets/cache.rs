@@ -12,38 +12,38 @@ use crate::assets::files::{Files, Stamp, lock};
 struct Entry<T> {
     value: Arc<T>,
     files: Vec<(PathBuf, Stamp)>,
-    said: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
 }
 
-pub struct Shelf<T>(Mutex<HashMap<String, Entry<T>>>);
+pub struct Store<T>(Mutex<HashMap<String, Entry<T>>>);
 
-impl<T> Default for Shelf<T> {
+impl<T> Default for Store<T> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
 /// What making an asset reads and says.
-pub struct Making<'a> {
+pub struct Build<'a> {
     files: &'a Files,
     read: Vec<(PathBuf, Stamp)>,
-    pub said: Vec<Diagnostic>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Making<'_> {
+impl Build<'_> {
     pub fn depends_on(&mut self, path: &std::path::Path) {
         self.read.push((path.to_owned(), self.files.stamp(path)));
     }
 }
 
-impl<T> Shelf<T> {
+impl<T> Store<T> {
     /// The asset for `key`, made afresh if any file it came from has changed. Its warnings go to `said` either way.
     pub fn get(
         &self,
         key: String,
         files: &Files,
-        said: &mut Vec<Diagnostic>,
-        make: impl FnOnce(&mut Making) -> Result<T, Diagnostic>,
+        diagnostics: &mut Vec<Diagnostic>,
+        make: impl FnOnce(&mut Build) -> Result<T, Diagnostic>,
     ) -> Result<Arc<T>, Diagnostic> {
         if let Some(entry) = lock(&self.0).get(&key).filter(|entry| {
             entry
@@ -51,23 +51,23 @@ impl<T> Shelf<T> {
                 .iter()
                 .all(|(path, stamp)| files.stamp(path) == *stamp)
         }) {
-            said.extend(entry.said.iter().cloned());
+            diagnostics.extend(entry.diagnostics.iter().cloned());
             return Ok(entry.value.clone());
         }
-        let mut making = Making {
+        let mut build = Build {
             files,
             read: Vec::new(),
-            said: Vec::new(),
+            diagnostics: Vec::new(),
         };
-        let value = make(&mut making).map(Arc::new);
-        said.extend(making.said.iter().cloned());
+        let value = make(&mut build).map(Arc::new);
+        diagnostics.extend(build.diagnostics.iter().cloned());
         let value = value?;
         lock(&self.0).insert(
             key,
             Entry {
                 value: value.clone(),
-                files: making.read,
-                said: making.said,
+                files: build.read,
+                diagnostics: build.diagnostics,
             },
         );
         Ok(value)
@@ -80,8 +80,8 @@ impl<T> Shelf<T> {
 
 #[derive(Default)]
 pub struct Cache {
-    pub(super) meshes: Shelf<MeshAsset>,
-    pub(super) images: Shelf<Image>,
+    pub(super) meshes: Store<MeshAsset>,
+    pub(super) images: Store<Image>,
 }
 
 impl Cache {

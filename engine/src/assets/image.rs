@@ -39,7 +39,7 @@ pub(super) fn load(
     folder: &Path,
     files: &Files,
     cache: &Cache,
-    said: &mut Vec<Diagnostic>,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Arc<Image>> {
     let outcome = match picture {
         Picture::Embedded(bytes) => {
@@ -47,26 +47,26 @@ pub(super) fn load(
                 "\0{}",
                 foldhash::fast::FixedState::default().hash_one(bytes)
             );
-            cache.images.get(key, files, said, |_| decode(bytes))
+            cache.images.get(key, files, diagnostics, |_| decode(bytes))
         }
         Picture::File(name) => files
             .find(name, folder)
             .map_err(|lost| tolerated(lost.explain("texture", name)))
             .and_then(|(path, note)| {
-                said.extend(note);
+                diagnostics.extend(note);
                 let key = path
                     .canonicalize()
                     .as_ref()
                     .unwrap_or(&path)
                     .display()
                     .to_string();
-                cache.images.get(key, files, said, |making| {
-                    making.depends_on(&path);
+                cache.images.get(key, files, diagnostics, |build| {
+                    build.depends_on(&path);
                     decode(&files.read(&path, FILE_BYTES)?).map_err(|error| error.in_file(&path))
                 })
             }),
     };
-    outcome.map_err(|problem| said.push(problem)).ok()
+    outcome.map_err(|problem| diagnostics.push(problem)).ok()
 }
 
 fn tolerated(mut problem: Diagnostic) -> Diagnostic {

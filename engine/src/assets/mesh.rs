@@ -13,11 +13,11 @@ use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::subdivision::Scheme;
 use rayon::prelude::*;
 
-use super::cache::Making;
+use super::cache::Build;
 use super::{Cache, Shape};
 use crate::assets::files::{BUILT_IN, Files, Lost, Stamp};
 use crate::scene::limits::DISTINCT_TRIANGLES;
-use crate::scene::{MeshRequest, MeshSource, Scene};
+use crate::scene::{Graph, MeshRequest, MeshSource};
 
 pub struct Part {
     pub shape: Arc<Shape>,
@@ -40,7 +40,7 @@ impl MeshAsset {
 
 pub(super) struct Outcome {
     pub asset: Option<Arc<MeshAsset>>,
-    pub said: Vec<Diagnostic>,
+    pub diagnostics: Vec<Diagnostic>,
     /// The level that the scene gives it, if it has one to change.
     pub level: Option<u32>,
 }
@@ -66,7 +66,7 @@ impl Inputs for Found<'_> {
 }
 
 pub(super) fn load_all(
-    scene: &Scene,
+    graph: &Graph,
     textured: &[bool],
     files: &Files,
     cache: &Cache,
@@ -74,13 +74,13 @@ pub(super) fn load_all(
 ) -> Vec<Outcome> {
     let mut outcomes = Vec::new();
     let mut jobs = HashMap::<String, (Plan, bool, Vec<usize>)>::default();
-    for (index, request) in scene.meshes.iter().enumerate() {
+    for (index, request) in graph.meshes.iter().enumerate() {
         let mut outcome = Outcome {
             asset: None,
-            said: Vec::new(),
+            diagnostics: Vec::new(),
             level: None,
         };
-        match plan(scene, request, files, &mut outcome.said) {
+        match plan(graph, request, files, &mut outcome.diagnostics) {
             Ok(mut plan) => {
                 plan.subdivisions = request.subdivisions.unwrap_or(0);
                 let level = request
@@ -98,13 +98,13 @@ pub(super) fn load_all(
                 job.1 |= textured[index];
                 job.2.push(index);
             }
-            Err(error) => outcome.said.push(error),
+            Err(error) => outcome.diagnostics.push(error),
         }
         outcomes.push(outcome);
     }
     let total = AtomicU64::new(0);
     let done = jobs.into_iter().collect::<Vec<_>>().into_par_iter().map(|(key, (plan, textured, users))| {
-        let mut said = Vec::new();
+        let mut diagnostics = Vec::new();
         let over = |count: u64| {
             (count > DISTINCT_TRIANGLES).then(|| {
                 format!("the scene's distinct models pass the limit of {DISTINCT_TRIANGLES} triangles")
@@ -112,15 +112,15 @@ pub(super) fn load_all(
         };
         let asset = match over(total.load(Ordering::Relaxed)) {
             Some(message) => Err(Diagnostic::error(message)),
-            None => cache.meshes.get(format!("{key}{textured}"), files, &mut said, |making| {
-                make(&plan, textured, files, making)
+            None => cache.meshes.get(format!("{key}{textured}"), files, &mut diagnostics, |build| {
+                make(&plan, textured, files, build)
             }),
         };
         total.fetch_add(asset.as_ref().map_or(0, |asset| asset.triangles() as u64), Ordering::Relaxed);
-        (asset.map_err(|error| said.push(error)).ok(), said, users)
+        (asset.map_err(|error| diagnostics.push(error)).ok(), diagnostics, users)
     });
-    for (asset, said, users) in done.collect::<Vec<_>>() {
-        outcomes[users[0]].said.extend(said);
+    for (asset, diagnostics, users) in done.collect::<Vec<_>>() {
+        outcomes[users[0]].diagnostics.extend(diagnostics);
         users
             .into_iter()
             .for_each(|user| outcomes[user].asset = asset.clone());
@@ -129,17 +129,17 @@ pub(super) fn load_all(
 }
 
 fn plan(
-    scene: &Scene,
+    graph: &Graph,
     request: &MeshRequest,
     files: &Files,
-    said: &mut Vec<Diagnostic>,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Plan, Diagnostic> {
     let folder = request.site.folder();
     let recipe = match &request.source {
         MeshSource::Recipe(recipe) => recipe.clone(),
         MeshSource::File(name, layout) => match files.find(name, &folder) {
             Ok((path, note)) => {
-                said.extend(note);
+                diagnostics.extend(note);
                 return Ok(Plan {
                     recipe: None,
                     file: Some(path),
@@ -147,7 +147,7 @@ fn plan(
                     subdivisions: 0,
                 });
             }
-            Err(lost) => recover(scene, name, &lost, said)?,
+            Err(lost) => recover(graph, name, &lost, diagnostics)?,
         },
     };
     let file = recipe.input().map(|written| {
@@ -155,7 +155,7 @@ fn plan(
         let (path, note) = files.find(&name, &folder).or_else(|lost| {
             built_in(files, &name).ok_or_else(|| lost.explain("recipe's file", &name))
         })?;
-        said.extend(note);
+        diagnostics.extend(note);
         Ok::<_, Diagnostic>(path)
     });
     Ok(Plan {
@@ -183,10 +183,10 @@ fn built_in(files: &Files, name: &Path) -> Option<(PathBuf, Option<Diagnostic>)>
 
 /// The recipe for a lost model: from a generator command in a comment, or else from its name.
 fn recover(
-    scene: &Scene,
+    graph: &Graph,
     name: &Path,
     lost: &Lost,
-    said: &mut Vec<Diagnostic>,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Recipe, Diagnostic> {
     let mut error = lost.explain("model", name);
     let file = name.file_name().unwrap_or_default().to_string_lossy();
@@ -194,7 +194,7 @@ fn recover(
         return Err(error);
     }
     let mut found = None;
-    for (command, place) in scene
+    for (command, place) in graph
         .commands
         .get(&file.to_lowercase())
         .into_iter()
@@ -222,7 +222,7 @@ fn recover(
     let meaning = recipe.disputed_meaning().map_or(String::new(), |meaning| {
         format!(", reading the numbers as {meaning}")
     });
-    said.push(Diagnostic::warning(format!(
+    diagnostics.push(Diagnostic::warning(format!(
         "{} is missing; built it in memory from {basis}{meaning}",
         quote(&file)
     )));
@@ -233,18 +233,18 @@ fn make(
     plan: &Plan,
     textured: bool,
     files: &Files,
-    making: &mut Making,
+    build: &mut Build,
 ) -> Result<MeshAsset, Diagnostic> {
     let file = plan.file.as_deref();
-    file.into_iter().for_each(|path| making.depends_on(path));
+    file.into_iter().for_each(|path| build.depends_on(path));
     let mut model: Model = match (&plan.recipe, file.unwrap_or(Path::new(""))) {
-        (Some(recipe), _) => recipe.build(&Found(files, file), &mut making.said)?,
-        (None, path) => formats::open(path, plan.layout, &mut making.said)?,
+        (Some(recipe), _) => recipe.build(&Found(files, file), &mut build.diagnostics)?,
+        (None, path) => formats::open(path, plan.layout, &mut build.diagnostics)?,
     };
     model
         .libraries
         .iter()
-        .for_each(|library| making.depends_on(library));
+        .for_each(|library| build.depends_on(library));
     model.subdivide(Scheme::suiting(&model.mesh), plan.subdivisions)?;
     let parts: Vec<formats::Part> = model
         .parts_or_whole()

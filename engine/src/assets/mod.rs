@@ -1,9 +1,9 @@
 //! Meshes and pictures in memory. Each distinct one is loaded once, and all in parallel.
 
 mod cache;
-mod detail;
 pub mod files;
 mod image;
+mod lods;
 mod mesh;
 mod shape;
 mod silhouette;
@@ -11,8 +11,8 @@ mod silhouette;
 use std::sync::Arc;
 
 pub use cache::Cache;
-pub use detail::{Detail, MOST_LEVELS};
 pub use image::Image;
+pub use lods::{LodChain, MOST_LODS};
 pub use mesh::{MeshAsset, Part};
 use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
@@ -21,7 +21,7 @@ pub use shape::Shape;
 
 use crate::assets::files::Files;
 use crate::report::Report;
-use crate::scene::{Map, Scene};
+use crate::scene::{Graph, Map};
 
 /// In the order of the scene's requests; `None` where one failed.
 pub struct Assets {
@@ -42,62 +42,69 @@ pub struct Options {
 }
 
 pub fn load(
-    scene: &Scene,
+    graph: &Graph,
     files: &Files,
     cache: &Cache,
     options: Options,
     report: &mut Report,
 ) -> Assets {
-    let mut textured = vec![false; scene.meshes.len()];
-    for model in &scene.models {
+    let mut textured = vec![false; graph.meshes.len()];
+    for model in &graph.models {
         textured[model.mesh.index()] |= Map::ALL
             .iter()
-            .any(|&map| scene.materials[model.material.index()].maps[map as usize].is_some());
+            .any(|&map| graph.materials[model.material.index()].maps[map as usize].is_some());
     }
     let textures = || {
         let load = |request: &crate::scene::TextureRequest| {
-            let mut said = Vec::new();
+            let mut diagnostics = Vec::new();
             let image = image::load(
                 &Picture::File(request.name.clone()),
                 &request.site.folder(),
                 files,
                 cache,
-                &mut said,
+                &mut diagnostics,
             );
             (
                 image,
-                said.into_iter()
+                diagnostics
+                    .into_iter()
                     .map(|entry| request.site.locate(entry))
                     .collect::<Vec<_>>(),
             )
         };
-        scene
+        graph
             .textures
             .par_iter()
             .map(load)
             .collect::<(Vec<_>, Vec<_>)>()
     };
-    let (loaded, (textures, said)) = rayon::join(
-        || mesh::load_all(scene, &textured, files, cache, options.refinement),
+    let (loaded, (textures, diagnostics)) = rayon::join(
+        || mesh::load_all(graph, &textured, files, cache, options.refinement),
         textures,
     );
-    report.extend(said.into_iter().flatten());
+    report.extend(diagnostics.into_iter().flatten());
     let mut assets = Assets {
         meshes: Vec::new(),
         textures,
         part_textures: Vec::new(),
         highest_level: loaded.iter().filter_map(|outcome| outcome.level).max(),
     };
-    for (request, outcome) in scene.meshes.iter().zip(loaded) {
-        let mut said = outcome.said;
+    for (request, outcome) in graph.meshes.iter().zip(loaded) {
+        let mut diagnostics = outcome.diagnostics;
         let parts = outcome.asset.iter().flat_map(|asset| &asset.parts);
         let picture = |part: &Part| {
             let picture = part.material.texture.as_ref()?;
-            image::load(picture, &request.site.folder(), files, cache, &mut said)
+            image::load(
+                picture,
+                &request.site.folder(),
+                files,
+                cache,
+                &mut diagnostics,
+            )
         };
         assets.part_textures.push(parts.map(picture).collect());
         assets.meshes.push(outcome.asset);
-        report.extend(said.into_iter().map(|entry| {
+        report.extend(diagnostics.into_iter().map(|entry| {
             request.site.locate(if options.keep_going {
                 softened(entry)
             } else {

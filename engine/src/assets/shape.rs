@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use glam::Vec3;
 use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
 
-use super::Detail;
+use super::LodChain;
 
 pub struct Shape {
     pub vertices: Vec<Vertex>,
@@ -22,7 +22,7 @@ pub struct Shape {
     pub(super) textured: bool,
     /// Whether its rim meets other parts of a model, and so must stay put.
     pub(super) adjoins: bool,
-    detail: OnceLock<Detail>,
+    lods: OnceLock<LodChain>,
     claimed: AtomicBool,
 }
 
@@ -59,7 +59,7 @@ impl Shape {
             radius,
             textured,
             adjoins: false,
-            detail: OnceLock::new(),
+            lods: OnceLock::new(),
             claimed: false.into(),
         }
     }
@@ -133,18 +133,18 @@ impl Shape {
             .collect()
     }
 
-    /// The levels of detail, once [`Shape::build_detail`] has finished.
+    /// The levels of detail, once [`Shape::build_lods`] has finished.
     #[inline]
-    pub fn detail(&self) -> Option<&Detail> {
-        self.detail.get()
+    pub fn lods(&self) -> Option<&LodChain> {
+        self.lods.get()
     }
 
     /// True for the first caller only, so that no thread waits on another's building.
-    pub fn claim_detail(&self) -> bool {
+    pub fn claim_lods(&self) -> bool {
         !self.claimed.swap(true, Ordering::Relaxed)
     }
 
-    pub fn build_detail(&self) {
-        self.detail.get_or_init(|| Detail::new(self));
+    pub fn build_lods(&self) {
+        self.lods.get_or_init(|| LodChain::new(self));
     }
 }

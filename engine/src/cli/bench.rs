@@ -46,22 +46,22 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         arguments
             .looks
             .request(&arguments.loading, scene_or_demo(arguments.scene), bundle);
-    let (world, mut renderer) = load_for_drawing(&request, preferences.simplify != Some(false))?;
+    let (scene, mut renderer) = load_for_drawing(&request, preferences.simplify != Some(false))?;
     let (size, camera) = (
-        world.scene.settings.size,
-        &world.scene.cameras[world.camera_named(preferences.camera.as_deref())?],
+        scene.graph.settings.size,
+        &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?],
     );
-    let style = preferences.style(&world, renderer.suited_quality(), true);
-    let target = Target::new(&renderer, size, style.is_antialiased(&world))?;
-    let (mut pose, mut list) = (Pose::new(&world.scene, -1.0 / 60.0), DrawList::default());
+    let style = preferences.style(&scene, renderer.suited_quality(), true);
+    let target = Target::new(&renderer, size, style.is_antialiased(&scene))?;
+    let (mut pose, mut list) = (Pose::new(&scene.graph, -1.0 / 60.0), DrawList::default());
     // The time spent on posing, culling, uploading and drawing.
     let mut draw = |time: f64| -> Result<[Duration; 4], Diagnostic> {
         let began = Instant::now();
-        pose.set_time(&world.scene, time);
+        pose.set_time(&scene.graph, time);
         let frame = Frame {
-            world: &world,
+            scene: &scene,
             pose: &pose,
-            view: View::of(&world.scene, camera, time),
+            view: View::of(&scene.graph, camera, time),
             size,
             style: &style,
         };
@@ -73,8 +73,8 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         Ok([
             posed - began,
             culled - posed,
-            renderer.figures.upload,
-            culled.elapsed().saturating_sub(renderer.figures.upload),
+            renderer.stats.upload,
+            culled.elapsed().saturating_sub(renderer.stats.upload),
         ])
     };
     draw(-1.0 / 60.0)?;
@@ -88,17 +88,17 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let milliseconds = |spent: Duration| spent.as_micros() as f64 / 1000.0;
     let [posing, culling, uploading, drawing] =
         totals.map(|total| milliseconds(total / arguments.frames));
-    let figures = json!({
+    let stats = json!({
         "ms_per_frame": milliseconds(totals.iter().sum::<Duration>() / arguments.frames),
         "pose_ms": posing,
         "cull_ms": culling,
         "upload_ms": uploading,
         "draw_ms": drawing,
         "first_frame_ms": milliseconds(first_frame),
-        "draw_calls": renderer.figures.draw_calls,
-        "triangles": renderer.figures.triangles,
-        "points": list.dot_count(),
-        "culled": world.items.len() - list.meshes.len() - list.dot_count(),
+        "draw_calls": renderer.stats.draw_calls,
+        "triangles": renderer.stats.triangles,
+        "points": list.impostor_count(),
+        "culled": scene.items.len() - list.meshes.len() - list.impostor_count(),
         "renderer": renderer.name(),
     });
     arguments
@@ -106,9 +106,9 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         .map(|path| save_picture(target.read(), &path, false))
         .transpose()?;
     if arguments.json {
-        return Ok(print_line(figures)?);
+        return Ok(print_line(stats)?);
     }
-    let mut rows = figures.as_object().into_iter().flatten();
+    let mut rows = stats.as_object().into_iter().flatten();
     Ok(rows.try_for_each(|(name, value)| {
         print_line(format_args!(
             "{:<15} {}",

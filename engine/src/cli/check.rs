@@ -10,7 +10,7 @@ use super::options::Loading;
 use super::{Failure, Outcome};
 use crate::assets::Cache;
 use crate::assets::files::Bundle;
-use crate::load::World;
+use crate::load::Scene;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,15 +28,15 @@ pub struct Arguments {
 }
 
 /// The groups and models that the author wrote, and those models' triangles.
-fn census(world: &World) -> [usize; 3] {
-    let (scene, written) = (&world.scene, !world.scene.sources.is_empty());
-    let placed = scene
+fn census(scene: &Scene) -> [usize; 3] {
+    let (graph, written) = (&scene.graph, !scene.graph.sources.is_empty());
+    let placed = graph
         .models
         .iter()
         .filter(|model| model.origin.is_some() || !written);
-    let meshes = placed.filter_map(|model| world.assets.meshes[model.mesh.index()].as_ref());
+    let meshes = placed.filter_map(|model| scene.assets.meshes[model.mesh.index()].as_ref());
     [
-        scene
+        graph
             .groups
             .iter()
             .filter(|group| group.origin.is_some())
@@ -73,7 +73,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
             .loading
             .request(path.clone(), bundle)
             .load(&Cache::default());
-        let [groups, models, triangles] = loaded.world.as_ref().map_or([0; 3], census);
+        let [groups, models, triangles] = loaded.scene.as_ref().map_or([0; 3], census);
         let [errors, warnings] =
             [Severity::Error, Severity::Warning].map(|severity| loaded.report.count(severity));
         let passes = errors == 0 && !(arguments.strict && warnings > 0);

@@ -8,8 +8,8 @@ use clap::{Args, ValueEnum};
 use super::{Failure, Outcome, wrong_usage};
 use crate::assets::Cache;
 use crate::assets::files::Bundle;
-use crate::load::{Request, World};
-use crate::render::gl::{self, Renderer};
+use crate::load::{Request, Scene};
+use crate::render::gl::{self, GlRenderer};
 use crate::render::plan::{Mode, Preferences, Quality, Tint};
 use crate::scene::Shading;
 use crate::scene::limits;
@@ -195,22 +195,22 @@ impl Times {
 }
 
 /// Loads a world and prints its messages; fails if any is an error.
-pub fn load(request: &Request) -> Outcome<World> {
+pub fn load(request: &Request) -> Outcome<Scene> {
     let loaded = request.load(&Cache::default());
     loaded.report.print();
     loaded
-        .world
+        .scene
         .filter(|_| !loaded.report.has_errors())
         .ok_or(Failure::Reported)
 }
 
 /// Starts OpenGL while the world loads, with its levels of detail if `simplify`.
-pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(World, Renderer)> {
-    let (world, context) = std::thread::scope(|scope| {
+pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(Scene, GlRenderer)> {
+    let (scene, context) = std::thread::scope(|scope| {
         let loading = scope.spawn(|| {
-            load(request).inspect(|world| {
+            load(request).inspect(|scene| {
                 if simplify {
-                    world.build_detail();
+                    scene.build_lods();
                 }
             })
         });
@@ -222,5 +222,5 @@ pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(World, Re
             context,
         )
     });
-    Ok((world?, Renderer::new(context?)))
+    Ok((scene?, GlRenderer::new(context?)))
 }

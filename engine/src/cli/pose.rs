@@ -31,7 +31,7 @@ fn columns(frame: DAffine3) -> Value {
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let times = arguments.times.all();
-    let world = load(
+    let scene = load(
         &arguments
             .loading
             .request(scene_or_demo(arguments.scene), bundle),
@@ -39,20 +39,20 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let camera = arguments
         .camera
         .as_deref()
-        .map(|name| world.camera_named(Some(name)))
+        .map(|name| scene.camera_named(Some(name)))
         .transpose()?;
-    let (scene, mut pose) = (&world.scene, Pose::new(&world.scene, 0.0));
+    let (graph, mut pose) = (&scene.graph, Pose::new(&scene.graph, 0.0));
     for time in times {
-        pose.set_time(scene, time);
+        pose.set_time(graph, time);
         let mut groups = Map::new();
-        for (group, name) in &scene.names {
+        for (group, name) in &graph.names {
             groups
                 .entry(name)
-                .or_insert_with(|| columns(*pose.frame(*group)));
+                .or_insert_with(|| columns(*pose.matrix(*group)));
         }
         let mut line = json!({ "time": time, "groups": groups });
         if let Some(camera) = camera {
-            let view = View::of(scene, &scene.cameras[camera], time);
+            let view = View::of(graph, &graph.cameras[camera], time);
             line["camera"] = columns(DAffine3::from_rotation_translation(view.rotation, view.eye));
         }
         print_line(line)?;

@@ -123,16 +123,16 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         scene_or_demo(arguments.scene.clone()),
         bundle,
     );
-    let (world, mut renderer) = load_for_drawing(&request, preferences.simplify == Some(true))?;
+    let (scene, mut renderer) = load_for_drawing(&request, preferences.simplify == Some(true))?;
     let (size, camera) = (
-        world.scene.settings.size,
-        &world.scene.cameras[world.camera_named(preferences.camera.as_deref())?],
+        scene.graph.settings.size,
+        &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?],
     );
     let mut style = Style {
         transparent: arguments.transparent,
-        ..preferences.style(&world, Quality::High, false)
+        ..preferences.style(&scene, Quality::High, false)
     };
-    let modern = world.scene.settings.shading == Shading::Modern;
+    let modern = scene.graph.settings.shading == Shading::Modern;
     if modern {
         style.scale = (size[1] as f32 / 900.0).max(0.8);
         style.line_width = style.scale.max(1.0);
@@ -170,13 +170,13 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    let (mut pose, mut difference) = (Pose::new(&world.scene, 0.0), None);
+    let (mut pose, mut difference) = (Pose::new(&scene.graph, 0.0), None);
     for (number, time) in frames {
-        pose.set_time(&world.scene, time);
+        pose.set_time(&scene.graph, time);
         let frame = Frame {
-            world: &world,
+            scene: &scene,
             pose: &pose,
-            view: View::of(&world.scene, camera, time),
+            view: View::of(&scene.graph, camera, time),
             size,
             style: &style,
         };

@@ -256,13 +256,13 @@ impl Video {
         if self.ffmpeg.wait()?.success() && complete.is_ok() {
             return self.staged.commit();
         }
-        let mut said = Vec::new();
+        let mut diagnostics = Vec::new();
         self.log
             .rewind()
-            .and_then(|()| self.log.take(2000).read_to_end(&mut said))?;
+            .and_then(|()| self.log.take(2000).read_to_end(&mut diagnostics))?;
         Err(io::Error::other(format!(
             "ffmpeg failed: {}",
-            String::from_utf8_lossy(&said).trim()
+            String::from_utf8_lossy(&diagnostics).trim()
         )))
     }
 }

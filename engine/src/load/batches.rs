@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use glam::{Vec3, Vec4};
 
 use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::{Atmosphere, Colours, GroupId, Map, Scene, Shading};
+use crate::scene::{Atmosphere, Colours, Graph, GroupId, Map, Shading};
 
 const DEFAULT_DIFFUSE: Vec3 = Vec3::splat(200.0 / 255.0);
 const DEFAULT_AMBIENT: Vec3 = Vec3::splat(50.0 / 255.0);
@@ -35,7 +35,7 @@ pub struct Item {
 
 /// An instance's colours, linear if the shading is modern.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Paint {
+pub struct ItemMaterial {
     /// With the opacity in `w`.
     pub diffuse: Vec4,
     pub ambient: Vec4,
@@ -63,21 +63,21 @@ impl Shading {
     }
 }
 
-pub(super) fn sort(scene: &Scene, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Vec<Paint>) {
-    let (mut batches, mut items, mut paints) = (
+pub(super) fn sort(graph: &Graph, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Vec<ItemMaterial>) {
+    let (mut batches, mut items, mut materials) = (
         Vec::<Batch>::new(),
-        Vec::with_capacity(scene.models.len()),
-        Vec::with_capacity(scene.models.len()),
+        Vec::with_capacity(graph.models.len()),
+        Vec::with_capacity(graph.models.len()),
     );
     let mut known = HashMap::default();
-    let level = if scene.settings.shading == Shading::Modern {
-        scene.settings.ambient
+    let level = if graph.settings.shading == Shading::Modern {
+        graph.settings.ambient
     } else {
         1.0
     };
-    let ambient_light = level + scene.lights.iter().map(|light| light.ambient).sum::<Vec3>();
-    for (model, placed) in scene.models.iter().enumerate() {
-        let material = &scene.materials[placed.material.index()];
+    let ambient_light = level + graph.lights.iter().map(|light| light.ambient).sum::<Vec3>();
+    for (model, placed) in graph.models.iter().enumerate() {
+        let material = &graph.materials[placed.material.index()];
         let parts = assets.meshes[placed.mesh.index()]
             .iter()
             .flat_map(|asset| &asset.parts);
@@ -106,7 +106,7 @@ pub(super) fn sort(scene: &Scene, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Ve
                     mean_and_spread(&part.shape, image)
                 });
                 let (shape, maps) = (part.shape.clone(), maps.map(|map| map.cloned()));
-                let tint = scene
+                let tint = graph
                     .settings
                     .shading
                     .working_colour(tint.truncate())
@@ -127,8 +127,8 @@ pub(super) fn sort(scene: &Scene, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Ve
                 batch,
                 model: model as u32,
             });
-            paints.push(paint(
-                scene,
+            materials.push(paint(
+                graph,
                 &material.colours,
                 part,
                 maps.map(|map| map.is_some()),
@@ -136,18 +136,18 @@ pub(super) fn sort(scene: &Scene, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Ve
             ));
         }
     }
-    (batches, items, paints)
+    (batches, items, materials)
 }
 
 /// The scene's terms win over the model file's, and those over the course's defaults.
 fn paint(
-    scene: &Scene,
+    graph: &Graph,
     given: &Colours,
     part: &Part,
     mapped: [bool; 5],
     ambient_light: Vec3,
-) -> Paint {
-    let (file, shading) = (&part.material, scene.settings.shading);
+) -> ItemMaterial {
+    let (file, shading) = (&part.material, graph.settings.shading);
     let working = |colour: Vec3, w: f32| shading.working_colour(colour).extend(w);
     let (diffuse, opacity) = (given.diffuse.or(file.diffuse), given.opacity.unwrap_or(1.0));
     // A map with no colour of its own to scale it shows at full strength.
@@ -160,16 +160,16 @@ fn paint(
         .emissive
         .or(file.emissive)
         .unwrap_or(unless_mapped(&[Map::Emissive, Map::Night]));
-    if scene.lights.is_empty() {
+    if graph.lights.is_empty() {
         let flat = if mapped[Map::Colour as usize] {
             Vec3::ONE.max(emissive)
         } else {
             diffuse.map_or(Vec3::ONE, |diffuse| diffuse + emissive)
         };
-        return Paint {
+        return ItemMaterial {
             diffuse: Vec4::W * opacity,
             emissive: working(flat, 0.0),
-            ..Paint::default()
+            ..ItemMaterial::default()
         };
     }
     // Exporters write an ambient of 1 to mean "like the diffuse colour", under a dim ambient light.
@@ -194,7 +194,7 @@ fn paint(
         } else {
             0.0
         });
-    Paint {
+    ItemMaterial {
         diffuse: working(diffuse.unwrap_or(DEFAULT_DIFFUSE), opacity),
         ambient: working(given.ambient.or(from_file).unwrap_or(DEFAULT_AMBIENT), 0.0)
             * ambient_light.extend(0.0),

@@ -2,30 +2,30 @@
 
 use glam::{DVec3, Vec3};
 
-use super::World;
+use super::Scene;
 use crate::scene::pose::Pose;
-use crate::scene::{Camera, CameraKind, Lens, Scene};
+use crate::scene::{Camera, CameraKind, Graph, Lens};
 
 const DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);
 /// Moments at which a moving scene is measured, chosen to share no rhythm with round periods.
 const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
 
-impl World {
+impl Scene {
     /// Adds a camera if there is none, and places those that have no position.
     pub(super) fn frame_cameras(&mut self, size: [u32; 2]) {
-        if self.scene.cameras.is_empty() {
-            self.scene
+        if self.graph.cameras.is_empty() {
+            self.graph
                 .cameras
-                .push(Camera::new(CameraKind::Orbit, Scene::ROOT));
+                .push(Camera::new(CameraKind::Orbit, Graph::ROOT));
         }
         let unplaced =
             |camera: &Camera| camera.position.is_none() && camera.kind != CameraKind::Tour;
-        if !self.scene.cameras.iter().any(unplaced) {
+        if !self.graph.cameras.iter().any(unplaced) {
             return;
         }
         let (centre, radius) = self.extent();
         for camera in self
-            .scene
+            .graph
             .cameras
             .iter_mut()
             .filter(|camera| unplaced(camera))
@@ -34,8 +34,8 @@ impl World {
                 * (f64::from(size[0]) / f64::from(size[1])).min(1.0);
             let distance = 1.05 * radius / narrowest.atan().sin();
             if camera.look_at == DVec3::ZERO
-                && camera.target == Scene::ROOT
-                && camera.group == Scene::ROOT
+                && camera.target == Graph::ROOT
+                && camera.group == Graph::ROOT
             {
                 camera.look_at = centre;
             }
@@ -49,13 +49,13 @@ impl World {
 
     /// A sphere round everything drawn.
     fn extent(&self) -> (DVec3, f64) {
-        let mut pose = Pose::new(&self.scene, 0.0);
+        let mut pose = Pose::new(&self.graph, 0.0);
         let moments = &MOMENTS[..if pose.is_animated() { MOMENTS.len() } else { 1 }];
         let mut each_ball = |visit: &mut dyn FnMut(DVec3, f64)| {
             for &moment in moments {
-                pose.set_time(&self.scene, moment);
+                pose.set_time(&self.graph, moment);
                 let mut ball = |group, centre: Vec3, radius: f32| {
-                    let frame = pose.frame(group);
+                    let frame = pose.matrix(group);
                     let stretch = [frame.x_axis, frame.y_axis, frame.z_axis]
                         .map(DVec3::length)
                         .into_iter()
@@ -76,7 +76,7 @@ impl World {
                     .sketch
                     .iter()
                     .flat_map(|sketch| sketch.controls.iter().flatten());
-                controls.for_each(|control| ball(Scene::ROOT, control.position.as_vec3(), 0.0));
+                controls.for_each(|control| ball(Graph::ROOT, control.position.as_vec3(), 0.0));
             }
         };
         let (mut low, mut high, mut radius) = (DVec3::MAX, DVec3::MIN, 0f64);
@@ -100,7 +100,7 @@ impl World {
             .iter()
             .flatten()
             .any(|asset| !asset.lines.is_empty());
-        self.scene
+        self.graph
             .models
             .iter()
             .take_while(move |_| any)

@@ -14,8 +14,8 @@ use crate::assets::Options;
 use crate::assets::files::Files;
 use crate::scene::motion::{self, Pace, Repeat, Shapes, Step, Timing, Turn, Upright};
 use crate::scene::{
-    Camera, CameraKind, Light, LightKind, Material, MeshId, MeshRequest, MeshSource, Placement,
-    Scene, Site,
+    Camera, CameraKind, Graph, Light, LightKind, Material, MeshId, MeshRequest, MeshSource,
+    Placement, Site,
 };
 
 const PATCH_LEVEL: &str = "16";
@@ -50,15 +50,15 @@ pub(super) fn scene(
     path: &Path,
     files: &Files,
     options: &mut Options,
-) -> Result<(Scene, Option<Sketch>), Diagnostic> {
-    let mut scene = Scene::empty();
+) -> Result<(Graph, Option<Sketch>), Diagnostic> {
+    let mut graph = Graph::empty();
     for (direction, strength) in [
         (DVec3::new(-0.45, 0.7, 0.7), 0.85),
         (DVec3::new(0.9, 0.1, -0.3), 0.25),
         (DVec3::new(-0.3, -0.6, -0.7), 0.3),
     ] {
-        let light = Light::white(LightKind::Directional, Scene::ROOT);
-        scene.lights.push(Light {
+        let light = Light::white(LightKind::Directional, Graph::ROOT);
+        graph.lights.push(Light {
             direction: direction.normalize(),
             diffuse: Vec3::splat(strength),
             ..light
@@ -80,7 +80,7 @@ pub(super) fn scene(
             let text = Arc::new(Source::decode(path, files.read(path, FILE_BYTES)?));
             let swp = Swp::read(&text)?;
             if let Some(flight) = swp.camera() {
-                add_flight(&mut scene, flight, &text)?;
+                add_flight(&mut graph, flight, &text)?;
                 options.keep_going = true;
             }
             let curves = swp
@@ -107,16 +107,16 @@ pub(super) fn scene(
         }
         _ => (MeshSource::File(name.as_ref().into(), None), None),
     };
-    add_model(&mut scene, source, &name, site.place);
-    Ok((scene, sketch))
+    add_model(&mut graph, source, &name, site.place);
+    Ok((graph, sketch))
 }
 
-fn add_model(scene: &mut Scene, source: MeshSource, text: &str, place: Place) {
+fn add_model(graph: &mut Graph, source: MeshSource, text: &str, place: Place) {
     let (mesh, material) = (
-        MeshId(scene.meshes.len() as u32),
-        scene.add_material(Material::default()),
+        MeshId(graph.meshes.len() as u32),
+        graph.add_material(Material::default()),
     );
-    scene.meshes.push(MeshRequest {
+    graph.meshes.push(MeshRequest {
         source,
         subdivisions: None,
         text: text.into(),
@@ -125,15 +125,15 @@ fn add_model(scene: &mut Scene, source: MeshSource, text: &str, place: Place) {
             trace: Vec::new(),
         },
     });
-    scene.models.push(Placement {
-        group: Scene::ROOT,
+    graph.models.push(Placement {
+        group: Graph::ROOT,
         mesh,
         material,
         origin: None,
     });
 }
 
-fn add_flight(scene: &mut Scene, flight: &CameraPath, text: &Source) -> Result<(), Diagnostic> {
+fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(), Diagnostic> {
     let cubics = flight.path.cubics();
     let points = cubics
         .iter()
@@ -153,16 +153,16 @@ fn add_flight(scene: &mut Scene, flight: &CameraPath, text: &Source) -> Result<(
         has_track: false,
         tables: Default::default(),
     };
-    let group = scene.add_group(Scene::ROOT, None);
-    scene.names.push((group, "camPath".into()));
-    scene.add_step(Step::Path(Arc::new(path.prepare()?)), None);
+    let group = graph.add_group(Graph::ROOT, None);
+    graph.names.push((group, "camPath".into()));
+    graph.add_step(Step::Path(Arc::new(path.prepare()?)), None);
     let mut camera = Camera {
         name: Some("camPath".into()),
         ..Camera::new(CameraKind::Ride, group)
     };
     camera.lens.near = 0.05;
     if let Some(keys) = keys {
-        scene.add_step(
+        graph.add_step(
             Step::Turn(Arc::new(Turn {
                 keys,
                 timing: FLIGHT,
@@ -172,16 +172,16 @@ fn add_flight(scene: &mut Scene, flight: &CameraPath, text: &Source) -> Result<(
         );
         camera.look_at = -DVec3::Z;
     }
-    scene.cameras.extend([
+    graph.cameras.extend([
         camera,
         Camera {
             name: Some("overview".into()),
-            ..Camera::new(CameraKind::Orbit, Scene::ROOT)
+            ..Camera::new(CameraKind::Orbit, Graph::ROOT)
         },
     ]);
     let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");
     add_model(
-        scene,
+        graph,
         MeshSource::File(mesh.as_str().into(), None),
         &mesh,
         text.place(flight.mesh.clone()),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{World, batches, preview};
+use super::{Scene, batches, preview};
 use crate::assets::files::{Bundle, Files, Stamp};
 use crate::assets::{self, Cache};
 use crate::format::reader;
@@ -28,7 +28,7 @@ pub struct Request {
 
 pub struct Loaded {
     /// `None` if the scene could not be read at all. With errors in the report it is incomplete.
-    pub world: Option<World>,
+    pub scene: Option<Scene>,
     pub report: Report,
     /// The files whose change would change the result.
     pub consulted: Vec<(PathBuf, Stamp)>,
@@ -43,30 +43,30 @@ impl Request {
                 .map_err(|error| report.add(error))
                 .ok()
         } else {
-            reader::read(&self.path, &files, &self.defines, &mut report).map(|scene| (scene, None))
+            reader::read(&self.path, &files, &self.defines, &mut report).map(|graph| (graph, None))
         };
-        let world = read.map(|(mut scene, sketch)| {
-            scene.settings.shading = self.shading.unwrap_or(scene.settings.shading);
-            scene.settings.size = self.size.unwrap_or(scene.settings.size);
-            let assets = assets::load(&scene, &files, cache, options, &mut report);
-            let (batches, items, paints) = batches::sort(&scene, &assets);
-            let has_highlights = paints
+        let scene = read.map(|(mut graph, sketch)| {
+            graph.settings.shading = self.shading.unwrap_or(graph.settings.shading);
+            graph.settings.size = self.size.unwrap_or(graph.settings.size);
+            let assets = assets::load(&graph, &files, cache, options, &mut report);
+            let (batches, items, materials) = batches::sort(&graph, &assets);
+            let has_highlights = materials
                 .iter()
                 .any(|paint| paint.specular.truncate() != glam::Vec3::ZERO);
-            let mut world = World {
-                scene,
+            let mut scene = Scene {
+                graph,
                 assets,
                 batches,
                 items,
-                paints,
+                materials,
                 has_highlights,
                 sketch,
             };
-            world.frame_cameras(world.scene.settings.size);
-            world
+            scene.frame_cameras(scene.graph.settings.size);
+            scene
         });
         Loaded {
-            world,
+            scene,
             report,
             consulted: files.into_consulted(),
         }

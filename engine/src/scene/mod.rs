@@ -42,7 +42,7 @@ ids!(GroupId MeshId MaterialId TextureId);
 /// The element that something was read from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Origin {
-    /// Among [`Scene::sources`].
+    /// Among [`Graph::sources`].
     pub file: u32,
     pub node: NodeId,
     pub offset: u32,
@@ -78,7 +78,7 @@ pub struct Trail {
 }
 
 #[derive(Default)]
-pub struct Scene {
+pub struct Graph {
     pub sources: Vec<Arc<Source>>,
     pub settings: Settings,
     pub parameters: Vec<Parameter>,
@@ -100,7 +100,7 @@ pub struct Scene {
     pub commands: HashMap<String, Vec<(String, Place)>>,
 }
 
-impl Scene {
+impl Graph {
     pub const ROOT: GroupId = GroupId(0);
 
     /// A scene with nothing but its root group.
@@ -156,7 +156,7 @@ impl Scene {
     }
 
     /// One group's world matrix, without posing the rest.
-    pub fn frame_of(&self, group: GroupId, time: f64) -> DAffine3 {
+    pub fn world_matrix(&self, group: GroupId, time: f64) -> DAffine3 {
         let local = |group: GroupId| {
             self.after_steps(
                 DAffine3::IDENTITY,

@@ -3,35 +3,35 @@
 use glam::DAffine3;
 use rayon::prelude::*;
 
-use crate::scene::{GroupId, Scene, Trail};
+use crate::scene::{Graph, GroupId, Trail};
 
 /// Groups to a parallel task.
 const CHUNK: usize = 2048;
 
 /// Matrices are in double precision, so that a small body far from the origin does not jitter.
 pub struct Pose {
-    frames: Vec<DAffine3>,
+    matrices: Vec<DAffine3>,
     /// Whether a group or any ancestor has a step that moves; the others are posed once.
     moving: Vec<bool>,
     /// The groups with a descendant in a later chunk, in order. Posing them first frees the chunks of each other.
     trunk: Vec<GroupId>,
-    trunk_frames: Vec<DAffine3>,
+    trunk_matrices: Vec<DAffine3>,
     animated: bool,
     time: f64,
 }
 
 impl Pose {
-    pub fn new(scene: &Scene, time: f64) -> Self {
-        let count = scene.groups.len();
+    pub fn new(graph: &Graph, time: f64) -> Self {
+        let count = graph.groups.len();
         let (mut moving, mut in_trunk) = (vec![false; count], vec![false; count]);
-        for (index, group) in scene.groups.iter().enumerate() {
+        for (index, group) in graph.groups.iter().enumerate() {
             moving[index] = moving[group.parent.index()]
                 || group
                     .steps
                     .clone()
-                    .any(|step| scene.steps[step as usize].moves());
+                    .any(|step| graph.steps[step as usize].moves());
         }
-        for (index, group) in scene.groups.iter().enumerate().rev() {
+        for (index, group) in graph.groups.iter().enumerate().rev() {
             in_trunk[group.parent.index()] |=
                 index == 0 || in_trunk[index] || group.parent.index() / CHUNK != index / CHUNK;
         }
@@ -39,34 +39,34 @@ impl Pose {
             .map(GroupId)
             .filter(|group| in_trunk[group.index()])
             .collect();
-        let (frames, trunk_frames) = (
+        let (matrices, trunk_matrices) = (
             vec![DAffine3::IDENTITY; count],
             vec![DAffine3::IDENTITY; trunk.len()],
         );
         let mut pose = Self {
-            frames,
+            matrices,
             animated: moving.contains(&true),
             moving,
             trunk,
-            trunk_frames,
+            trunk_matrices,
             time,
         };
-        pose.compute(scene, true);
+        pose.compute(graph, true);
         pose
     }
 
-    pub fn set_time(&mut self, scene: &Scene, time: f64) {
+    pub fn set_time(&mut self, graph: &Graph, time: f64) {
         if std::mem::replace(&mut self.time, time) != time && self.animated {
-            self.compute(scene, false);
+            self.compute(graph, false);
         }
     }
 
-    fn compute(&mut self, scene: &Scene, all: bool) {
+    fn compute(&mut self, graph: &Graph, all: bool) {
         let Self {
-            frames,
+            matrices,
             moving,
             trunk,
-            trunk_frames,
+            trunk_matrices,
             time,
             ..
         } = self;
@@ -76,44 +76,44 @@ impl Pose {
             .enumerate()
             .filter(|(_, group)| all || moving[group.index()])
         {
-            let group = &scene.groups[group.index()];
-            trunk_frames[slot] = scene.after_steps(
-                trunk_frames[in_trunk(group.parent)],
+            let group = &graph.groups[group.index()];
+            trunk_matrices[slot] = graph.after_steps(
+                trunk_matrices[in_trunk(group.parent)],
                 group.steps.clone(),
                 *time,
             );
         }
-        let pose_chunk = |(chunk, frames): (usize, &mut [DAffine3])| {
+        let pose_chunk = |(chunk, matrices): (usize, &mut [DAffine3])| {
             let first = chunk * CHUNK;
-            for index in (0..frames.len()).filter(|index| all || moving[first + index]) {
-                let group = &scene.groups[first + index];
+            for index in (0..matrices.len()).filter(|index| all || moving[first + index]) {
+                let group = &graph.groups[first + index];
                 let parent = match group.parent.index().checked_sub(first) {
-                    Some(near) => frames[near],
-                    None => trunk_frames[in_trunk(group.parent)],
+                    Some(near) => matrices[near],
+                    None => trunk_matrices[in_trunk(group.parent)],
                 };
-                frames[index] = scene.after_steps(parent, group.steps.clone(), *time);
+                matrices[index] = graph.after_steps(parent, group.steps.clone(), *time);
             }
         };
-        if frames.len() > 2 * CHUNK {
-            frames
+        if matrices.len() > 2 * CHUNK {
+            matrices
                 .par_chunks_mut(CHUNK)
                 .enumerate()
                 .for_each(pose_chunk);
         } else {
-            frames.chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
+            matrices.chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
         }
     }
 
     #[inline]
-    pub fn frame(&self, group: GroupId) -> &DAffine3 {
-        &self.frames[group.index()]
+    pub fn matrix(&self, group: GroupId) -> &DAffine3 {
+        &self.matrices[group.index()]
     }
 
-    /// The frame in which a path's points or an orbit's ellipse lie: the one before its step.
-    pub fn frame_before(&self, scene: &Scene, trail: &Trail) -> DAffine3 {
-        let group = &scene.groups[trail.group.index()];
-        scene.after_steps(
-            *self.frame(group.parent),
+    /// The matrix of the space in which a path's points or an orbit's ellipse lie: the one before its step.
+    pub fn matrix_before(&self, graph: &Graph, trail: &Trail) -> DAffine3 {
+        let group = &graph.groups[trail.group.index()];
+        graph.after_steps(
+            *self.matrix(group.parent),
             group.steps.start..trail.step,
             self.time,
         )

@@ -4,7 +4,7 @@ use glam::dcamera::rh::proj::opengl;
 use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3};
 use orrery_geometry::curve::level_frame;
 
-use crate::scene::{Camera, CameraKind, Lens, Scene};
+use crate::scene::{Camera, CameraKind, Graph, Lens};
 
 /// Past poses that a chase camera averages.
 const CHASE_SAMPLES: u32 = 12;
@@ -38,15 +38,15 @@ impl View {
         }
     }
 
-    pub fn of(scene: &Scene, camera: &Camera, time: f64) -> Self {
+    pub fn of(graph: &Graph, camera: &Camera, time: f64) -> Self {
         let (position, look_at, up) = (
             camera.position.unwrap_or(DVec3::Z),
             camera.look_at,
             camera.up,
         );
         let (own, target) = (
-            scene.frame_of(camera.group, time),
-            scene.frame_of(camera.target, time),
+            graph.world_matrix(camera.group, time),
+            graph.world_matrix(camera.target, time),
         );
         let inside = |frame: DAffine3| {
             Self::new(
@@ -71,7 +71,7 @@ impl View {
             CameraKind::Chase => {
                 // The offset, not the place, is averaged: the camera swings wide but never falls behind.
                 let past = (0..CHASE_SAMPLES).map(|step| {
-                    let frame = unscaled(scene.frame_of(
+                    let frame = unscaled(graph.world_matrix(
                         camera.target,
                         time - camera.lag * f64::from(step) / f64::from(CHASE_SAMPLES),
                     ));
@@ -85,15 +85,15 @@ impl View {
                     camera.lens,
                 )
             }
-            CameraKind::Tour => Self::of_tour(scene, camera, time),
+            CameraKind::Tour => Self::of_tour(graph, camera, time),
         }
     }
 
-    fn of_tour(scene: &Scene, tour: &Camera, time: f64) -> Self {
+    fn of_tour(graph: &Graph, tour: &Camera, time: f64) -> Self {
         let seen = |index: usize| {
             Self::of(
-                scene,
-                &scene.cameras[tour.shots[index % tour.shots.len()].camera],
+                graph,
+                &graph.cameras[tour.shots[index % tour.shots.len()].camera],
                 time,
             )
         };

@@ -9,7 +9,7 @@ use super::clock::Clock;
 use super::session::{Question, Session, Stage};
 use crate::format::edit::{Editor, Keep, Reshape};
 use crate::render::plan::{Mode, Placed};
-use crate::scene::{Camera, CameraKind, Lens, Scene};
+use crate::scene::{Camera, CameraKind, Graph, Lens};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -69,7 +69,7 @@ impl Session {
                 if let Some(highest) = self
                     .stage
                     .as_ref()
-                    .and_then(|stage| stage.world.assets.highest_level) =>
+                    .and_then(|stage| stage.scene.assets.highest_level) =>
             {
                 self.request.options.refinement =
                     (self.request.options.refinement + steps).max(-(highest as i32));
@@ -159,17 +159,17 @@ impl Session {
 impl Stage {
     /// Returns what to tell the user, if anything.
     fn perform(&mut self, action: Action, time: f64) -> Option<&'static str> {
-        let (scene, style, rig) = (&self.world.scene, &mut self.style, &mut self.rig);
+        let (graph, style, rig) = (&self.scene.graph, &mut self.style, &mut self.rig);
         match action {
             Action::SwapMode => rig.set_free(!rig.is_free()),
             Action::Escape => rig.set_free(true),
             Action::NextCamera => self.look_through(
                 self.rig
                     .index
-                    .map_or(0, |index| (index + 1) % scene.cameras.len()),
+                    .map_or(0, |index| (index + 1) % graph.cameras.len()),
                 time,
             ),
-            Action::Reset => *rig = super::rig::Rig::new(scene, rig.index.unwrap_or(0), time),
+            Action::Reset => *rig = super::rig::Rig::new(graph, rig.index.unwrap_or(0), time),
             Action::Watch(kind) => {
                 return self
                     .watch(kind, time)
@@ -197,8 +197,8 @@ impl Stage {
 
     pub fn look_through(&mut self, camera: usize, time: f64) {
         self.rig.switch(
-            &self.world.scene,
-            self.world.scene.cameras[camera].clone(),
+            &self.scene.graph,
+            self.scene.graph.cameras[camera].clone(),
             Some(camera),
             time,
         );
@@ -206,21 +206,21 @@ impl Stage {
 
     /// Follows, chases or rides the selection.
     fn watch(&mut self, kind: CameraKind, time: f64) -> Option<()> {
-        let (scene, view, selected) = (&self.world.scene, self.rig.view, self.selection?.group);
+        let (graph, view, selected) = (&self.scene.graph, self.rig.view, self.selection?.group);
         // A rider's heading is that of the group with the path, whatever turns the model inside it.
-        let aligned = |group: &_| scene.trails.iter().any(|trail| trail.group == *group);
-        let target = scene
+        let aligned = |group: &_| graph.trails.iter().any(|trail| trail.group == *group);
+        let target = graph
             .ancestry(selected)
             .take(if kind == CameraKind::Orbit { 0 } else { 3 })
             .find(aligned)
             .unwrap_or(selected);
-        let place = self.pose.frame(target).translation;
-        let mut inside = vec![false; scene.groups.len()];
+        let place = self.pose.matrix(target).translation;
+        let mut inside = vec![false; graph.groups.len()];
         (selected.index()..inside.len()).for_each(|index| {
-            inside[index] = index == selected.index() || inside[scene.groups[index].parent.index()]
+            inside[index] = index == selected.index() || inside[graph.groups[index].parent.index()]
         });
-        let own = self.world.items.iter().any(|item| item.group == selected);
-        let items = self.world.items.iter().filter(|item| {
+        let own = self.scene.items.iter().any(|item| item.group == selected);
+        let items = self.scene.items.iter().filter(|item| {
             if own {
                 item.group == selected
             } else {
@@ -229,8 +229,8 @@ impl Stage {
         });
         let balls = items.map(|item| {
             Placed::new(
-                self.pose.frame(item.group),
-                &self.world.batches[item.batch as usize].shape,
+                self.pose.matrix(item.group),
+                &self.scene.batches[item.batch as usize].shape,
                 place,
             )
         });
@@ -264,9 +264,9 @@ impl Stage {
             position: Some(position),
             look_at,
             lens,
-            ..Camera::new(kind, Scene::ROOT)
+            ..Camera::new(kind, Graph::ROOT)
         };
-        self.rig.switch(scene, camera, None, time);
+        self.rig.switch(graph, camera, None, time);
         Some(())
     }
 }

@@ -18,7 +18,7 @@ use super::input::Input;
 use super::inspector::{self, Inspector, Statistics};
 use super::session::Session;
 use crate::export::save_picture;
-use crate::render::gl::{Capture, Renderer, Target};
+use crate::render::gl::{Capture, GlRenderer, Target};
 use crate::render::plan::DrawList;
 
 /// The frame rate in the title is the mean over this long.
@@ -43,7 +43,7 @@ pub struct App {
     gui: Option<EguiGlium>,
     /// For a view that is antialiased, or that shares the window with the inspector.
     offscreen: Option<Target>,
-    renderer: Renderer,
+    renderer: GlRenderer,
     display: Display<WindowSurface>,
     window: Window,
 }
@@ -64,7 +64,7 @@ impl App {
     pub fn new(
         window: Window,
         display: Display<WindowSurface>,
-        renderer: Renderer,
+        renderer: GlRenderer,
         session: Session,
     ) -> Self {
         let millihertz = window
@@ -114,7 +114,7 @@ impl App {
     fn fit_to_scene(&mut self) {
         if let Some(stage) = self.session.stage.as_ref().filter(|_| !self.sized) {
             let wanted = LogicalSize::<u32>::from(
-                stage.world.scene.settings.size.map(|side| side.min(8192)),
+                stage.scene.graph.settings.size.map(|side| side.min(8192)),
             );
             let size = self
                 .window
@@ -196,12 +196,12 @@ impl App {
             inspector::set_theme(gui.egui_ctx());
             gui
         });
-        let (meshes, dots) = (self.list.meshes.len(), self.list.dot_count());
+        let (meshes, impostors) = (self.list.meshes.len(), self.list.impostor_count());
         let statistics = Statistics {
             frame_time: self.pacing.frame_time,
-            figures: self.renderer.figures,
+            stats: self.renderer.stats,
             meshes,
-            dots,
+            impostors,
             renderer: self.renderer.name(),
         };
         gui.run(&self.window, |context| {
@@ -217,19 +217,19 @@ impl App {
             return Ok(());
         };
         if std::mem::replace(&mut self.drawn, self.session.generation) != self.drawn {
-            self.renderer.forget_world();
+            self.renderer.forget_scene();
         }
         let scale = self.window.scale_factor() as f32;
         (stage.style.line_width, stage.style.scale) =
             (stage.style.line_width / stage.style.scale * scale, scale);
-        stage.style.hurried =
+        stage.style.draft =
             !std::mem::replace(&mut self.started, true) && stage.frame(size).is_modern();
-        if stage.style.hurried {
+        if stage.style.draft {
             self.window.request_redraw();
         }
         let frame = stage.frame(size);
         self.list.build(&frame);
-        let antialiased = stage.style.is_antialiased(&stage.world);
+        let antialiased = stage.style.is_antialiased(&stage.scene);
         if !antialiased && left == 0 {
             return self.renderer.draw(surface, &frame, &self.list);
         }

@@ -44,8 +44,8 @@ pub struct Editable {
 
 impl Stage {
     pub fn editable_curves(&self) -> Vec<Editable> {
-        let scene = &self.world.scene;
-        if let Some(sketch) = &self.world.sketch {
+        let graph = &self.scene.graph;
+        if let Some(sketch) = &self.scene.sketch {
             let curves = sketch
                 .controls
                 .iter()
@@ -74,7 +74,7 @@ impl Stage {
             };
             return curves.filter_map(editable).collect();
         }
-        let crowded = scene
+        let crowded = graph
             .trails
             .iter()
             .map(|trail| trail.points.len())
@@ -83,13 +83,13 @@ impl Stage {
         let selected: Vec<_> = self
             .selection
             .iter()
-            .flat_map(|selection| scene.ancestry(selection.group))
+            .flat_map(|selection| graph.ancestry(selection.group))
             .collect();
-        let trails = scene.trails.iter().enumerate().filter(|(_, trail)| {
+        let trails = graph.trails.iter().enumerate().filter(|(_, trail)| {
             !self.style.hides(trail.group) && (!crowded || selected.contains(&trail.group))
         });
         let curves = trails.filter_map(|(id, trail)| {
-            let Step::Path(path) = &scene.steps[trail.step as usize] else {
+            let Step::Path(path) = &graph.steps[trail.step as usize] else {
                 return None;
             };
             let Shapes::Fixed(points) = &path.shapes else {
@@ -100,7 +100,7 @@ impl Stage {
                 .step_by(if path.basis == Basis::Hermite { 2 } else { 1 })
                 .copied()
                 .collect();
-            let source = scene.sources[trail.points.first()?.file as usize].clone();
+            let source = graph.sources[trail.points.first()?.file as usize].clone();
             let polygon = Polygon {
                 source,
                 points,
@@ -112,7 +112,7 @@ impl Stage {
             Some(Editable {
                 id,
                 polygon,
-                frame: self.pose.frame_before(scene, trail),
+                frame: self.pose.matrix_before(graph, trail),
                 flat: false,
             })
         });

@@ -200,7 +200,7 @@ impl Input {
         }
         let model = pick(&stage.frame(size), self.pointer);
         stage.selection = model.map(|model| Selection {
-            group: stage.world.scene.models[model].group,
+            group: stage.scene.graph.models[model].group,
             model: Some(model),
         });
         session.handles.chosen = None;

@@ -14,7 +14,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::assets::files::Stamp;
 use crate::assets::{Cache, Shape};
-use crate::load::{Loaded, Request, World};
+use crate::load::{Loaded, Request, Scene};
 use crate::report::Report;
 use crate::scene::pose::Pose;
 
@@ -26,7 +26,7 @@ const QUICK_TRIANGLES: usize = 5000;
 const QUICK_TIME: Duration = Duration::from_millis(60);
 
 pub struct Ready {
-    pub world: World,
+    pub scene: Scene,
     pub pose: Pose,
 }
 
@@ -103,15 +103,15 @@ impl Worker {
             }
             self.cache.sweep();
             let Loaded {
-                world,
+                scene,
                 report,
                 consulted,
             } = self.loading.install(|| request.load(&self.cache));
-            let ready = world.filter(|_| !report.has_errors()).map(|world| Ready {
-                pose: self.loading.install(|| Pose::new(&world.scene, 0.0)),
-                world,
+            let ready = scene.filter(|_| !report.has_errors()).map(|scene| Ready {
+                pose: self.loading.install(|| Pose::new(&scene.graph, 0.0)),
+                scene,
             });
-            ready.iter().for_each(|ready| self.simplify(&ready.world));
+            ready.iter().for_each(|ready| self.simplify(&ready.scene));
             outbox
                 .send(Delivery {
                     ready,
@@ -138,26 +138,26 @@ impl Worker {
         }
     }
 
-    fn simplify(&self, world: &World) {
+    fn simplify(&self, scene: &Scene) {
         // Small shapes are done at once: a crowd of them at full detail would make the first frame the slower.
-        let (shapes, began) = (world.unfinished_shapes(), Instant::now());
+        let (shapes, began) = (scene.unfinished_shapes(), Instant::now());
         let is_quick = |shape: &&Arc<Shape>| {
             shape.indices.len() < 3 * QUICK_TRIANGLES
                 && began.elapsed() < QUICK_TIME
-                && shape.claim_detail()
+                && shape.claim_lods()
         };
         self.loading.install(|| {
             shapes
                 .par_iter()
                 .filter(is_quick)
-                .for_each(|shape| shape.build_detail())
+                .for_each(|shape| shape.build_lods())
         });
         for shape in shapes {
             let (shape, wake) = (Arc::downgrade(&shape), self.wake.clone());
             self.simplifying.spawn_fifo(move || {
                 // A shape that a newer load has replaced is no longer worth it.
-                if let Some(shape) = shape.upgrade().filter(|shape| shape.claim_detail()) {
-                    shape.build_detail();
+                if let Some(shape) = shape.upgrade().filter(|shape| shape.claim_lods()) {
+                    shape.build_lods();
                     wake();
                 }
             });

@@ -21,7 +21,7 @@ use winit::window::Window;
 
 use crate::assets::files::BUILT_IN;
 use crate::load::Request;
-use crate::render::gl::{Renderer, open_window};
+use crate::render::gl::{GlRenderer, open_window};
 use crate::render::plan::Preferences;
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
@@ -44,7 +44,7 @@ pub fn run(request: Request, preferences: Preferences, time: f64) -> Result<(), 
         .with_inner_size(LogicalSize::new(800, 800));
     let (window, display) = open_window(&events, attributes)
         .map_err(|cause| no_window("cannot start OpenGL 3.3 in a window", &cause))?;
-    let renderer = Renderer::new(glium::backend::Facade::get_context(&display).clone());
+    let renderer = GlRenderer::new(glium::backend::Facade::get_context(&display).clone());
     let first = loader.wait(PATIENCE);
     let mut session = session::Session::new(
         request,

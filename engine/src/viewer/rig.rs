@@ -4,7 +4,7 @@
 use glam::{DQuat, DVec2, DVec3};
 
 use crate::scene::view::{View, looking};
-use crate::scene::{Camera, CameraKind, Scene};
+use crate::scene::{Camera, CameraKind, Graph};
 
 const FLIGHT_SECONDS: f64 = 1.5;
 /// How near, in radians, the line of sight may come to a pole.
@@ -33,10 +33,10 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(scene: &Scene, index: usize, time: f64) -> Self {
+    pub fn new(graph: &Graph, index: usize, time: f64) -> Self {
         let (camera, view) = (
-            scene.cameras[index].clone(),
-            View::of(scene, &scene.cameras[index], time),
+            graph.cameras[index].clone(),
+            View::of(graph, &graph.cameras[index], time),
         );
         Self {
             free: (camera.kind == CameraKind::Free).then_some(view),
@@ -49,8 +49,8 @@ impl Rig {
     }
 
     /// Flies to `camera`.
-    pub fn switch(&mut self, scene: &Scene, camera: Camera, index: Option<usize>, time: f64) {
-        let free = (camera.kind == CameraKind::Free).then(|| View::of(scene, &camera, time));
+    pub fn switch(&mut self, graph: &Graph, camera: Camera, index: Option<usize>, time: f64) {
+        let free = (camera.kind == CameraKind::Free).then(|| View::of(graph, &camera, time));
         *self = Self {
             camera,
             index,
@@ -73,7 +73,7 @@ impl Rig {
     pub fn set_free(&mut self, free: bool) {
         match self.free.take() {
             Some(view) if !free => {
-                let camera = Camera::new(CameraKind::Orbit, Scene::ROOT);
+                let camera = Camera::new(CameraKind::Orbit, Graph::ROOT);
                 self.camera = Camera {
                     position: Some(view.eye),
                     look_at: view.focus(),
@@ -88,10 +88,10 @@ impl Rig {
         self.flight = None;
     }
 
-    pub fn update(&mut self, scene: &Scene, time: f64, seconds: f64) {
+    pub fn update(&mut self, graph: &Graph, time: f64, seconds: f64) {
         let goal = self
             .free
-            .unwrap_or_else(|| self.adjusted(View::of(scene, &self.camera, time)));
+            .unwrap_or_else(|| self.adjusted(View::of(graph, &self.camera, time)));
         self.flight = self
             .flight
             .map(|(from, spent)| (from, spent + seconds))

@@ -10,17 +10,17 @@ use super::handles::Handles;
 use super::loader::{Delivery, Loader, Ready};
 use super::rig::Rig;
 use crate::format::edit::Editor;
-use crate::load::{Request, World};
+use crate::load::{Request, Scene};
 use crate::render::plan::{Frame, Preferences, Quality, Style};
 use crate::report::Report;
 use crate::scene::pose::Pose;
-use crate::scene::{CameraKind, GroupId, Scene};
+use crate::scene::{CameraKind, Graph, GroupId};
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
 
 /// The last scene that loaded, and how it is being looked at.
 pub struct Stage {
-    pub world: World,
+    pub scene: Scene,
     pub pose: Pose,
     pub rig: Rig,
     pub style: Style,
@@ -73,7 +73,7 @@ pub struct Session {
 impl Stage {
     pub fn frame(&self, size: [u32; 2]) -> Frame<'_> {
         Frame {
-            world: &self.world,
+            scene: &self.scene,
             pose: &self.pose,
             view: self.rig.view,
             size,
@@ -82,7 +82,7 @@ impl Stage {
     }
 
     pub fn apply_hidden(&mut self) {
-        let (groups, hidden) = (&self.world.scene.groups, &mut self.style.hidden);
+        let (groups, hidden) = (&self.scene.graph.groups, &mut self.style.hidden);
         hidden.clear();
         hidden.resize(
             if self.hidden.is_empty() {
@@ -99,8 +99,8 @@ impl Stage {
     }
 
     /// Takes a new version of the same scene. Groups are known again by name, or else by number.
-    fn renew(&mut self, Ready { world, pose }: Ready, time: f64) {
-        let (old, new) = (&self.world.scene, &world.scene);
+    fn renew(&mut self, Ready { scene, pose }: Ready, time: f64) {
+        let (old, new) = (&self.scene.graph, &scene.graph);
         let again = |group: GroupId| {
             let same_place = (group.index() < new.groups.len()
                 && new.name_of(group) == old.name_of(group))
@@ -148,7 +148,7 @@ impl Stage {
             (Some(Some(index)), ..)
                 if new.cameras[index].framed
                     && rig.camera.framed
-                    && rig.camera.target == Scene::ROOT =>
+                    && rig.camera.target == Graph::ROOT =>
             {
                 rig.index = Some(index)
             }
@@ -161,15 +161,15 @@ impl Stage {
             _ => *rig = Rig::new(new, 0, time),
         }
         // What follows from the scene follows it still, unless the user has chosen otherwise.
-        let [before, after] = [&self.world, &world]
-            .map(|world| Preferences::default().style(world, self.style.quality, true));
+        let [before, after] = [&self.scene, &scene]
+            .map(|scene| Preferences::default().style(scene, self.style.quality, true));
         if self.style.mode == before.mode {
             self.style.mode = after.mode;
         }
         if self.style.guides.axes == before.guides.axes {
             self.style.guides.axes = after.guides.axes;
         }
-        (self.world, self.pose) = (world, pose);
+        (self.scene, self.pose) = (scene, pose);
         self.apply_hidden();
     }
 }
@@ -258,17 +258,17 @@ impl Session {
         }
     }
 
-    fn open_stage(&mut self, Ready { world, pose }: Ready, path: PathBuf) {
-        let camera = world
+    fn open_stage(&mut self, Ready { scene, pose }: Ready, path: PathBuf) {
+        let camera = scene
             .camera_named(self.preferences.camera.take().as_deref())
             .map_err(|error| self.complain(&error))
             .unwrap_or(0);
         let (rig, style) = (
-            Rig::new(&world.scene, camera, self.clock.time),
-            self.preferences.style(&world, self.quality, true),
+            Rig::new(&scene.graph, camera, self.clock.time),
+            self.preferences.style(&scene, self.quality, true),
         );
         self.stage = Some(Stage {
-            world,
+            scene,
             pose,
             rig,
             style,
@@ -291,7 +291,7 @@ impl Session {
     pub fn is_moving(&self) -> bool {
         self.stage.as_ref().is_some_and(|stage| {
             let animated = stage.pose.is_animated()
-                || !stage.world.scene.emitters.is_empty()
+                || !stage.scene.graph.emitters.is_empty()
                 || stage.rig.camera.kind == CameraKind::Tour;
             stage.rig.is_flying() || animated && !self.clock.paused
         })
@@ -304,10 +304,10 @@ impl Session {
             self.clock.advance(seconds);
         }
         if let Some(stage) = &mut self.stage {
-            stage.pose.set_time(&stage.world.scene, self.clock.time);
+            stage.pose.set_time(&stage.scene.graph, self.clock.time);
             stage
                 .rig
-                .update(&stage.world.scene, self.clock.time, seconds);
+                .update(&stage.scene.graph, self.clock.time, seconds);
             stage.style.selected = stage
                 .selection
                 .filter(|_| self.inspecting)
@@ -331,7 +331,7 @@ impl Session {
         if let Some(Stage {
             rig,
             selection,
-            world,
+            scene,
             ..
         }) = &self.stage
         {
@@ -339,7 +339,7 @@ impl Session {
             parts.extend(rig.is_free().then(|| "free".into()));
             parts.extend(
                 selection
-                    .map(|selection| format!("selected {}", describe(&world.scene, selection))),
+                    .map(|selection| format!("selected {}", describe(&scene.graph, selection))),
             );
         } else if self.loading {
             parts.push("loading".into());
@@ -352,14 +352,14 @@ impl Session {
 }
 
 /// The selection's name; else its nearest named ancestor's; else its model's.
-pub fn describe(scene: &Scene, selection: Selection) -> &str {
-    let named = scene
+pub fn describe(graph: &Graph, selection: Selection) -> &str {
+    let named = graph
         .ancestry(selection.group)
         .take(3)
-        .find_map(|group| scene.name_of(group));
+        .find_map(|group| graph.name_of(group));
     named
         .or(selection
             .model
-            .map(|model| scene.meshes[scene.models[model].mesh.index()].text.as_str()))
+            .map(|model| graph.meshes[graph.models[model].mesh.index()].text.as_str()))
         .unwrap_or("group")
 }

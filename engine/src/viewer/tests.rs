@@ -39,7 +39,7 @@ fn open(path: &std::path::Path) -> Session {
 }
 
 fn shape(session: &Session, batch: usize) -> Arc<crate::assets::Shape> {
-    session.stage.as_ref().unwrap().world.batches[batch]
+    session.stage.as_ref().unwrap().scene.batches[batch]
         .shape
         .clone()
 }
@@ -47,14 +47,14 @@ fn shape(session: &Session, batch: usize) -> Arc<crate::assets::Shape> {
 #[test]
 fn a_changed_model_is_loaded_again_and_the_others_are_not() {
     let folder = tempfile::tempdir().unwrap();
-    let (scene, model) = (folder.path().join("a.xml"), folder.path().join("m.3d"));
+    let (graph, model) = (folder.path().join("a.xml"), folder.path().join("m.3d"));
     fs::write(
-        &scene,
+        &graph,
         "<group><model generate='sphere 1 8 8'/><model file='m.3d'/></group>",
     )
     .unwrap();
     fs::write(&model, "0 0 0\n1 0 0\n0 1 0\n").unwrap();
-    let mut session = open(&scene);
+    let mut session = open(&graph);
     let (ball, view) = (shape(&session, 0), session.stage.as_ref().unwrap().rig.view);
     fs::write(&model, "0 0 0\n25 0 0\n0 1 0\n").unwrap();
     settle(&mut session, |session| {
@@ -90,7 +90,7 @@ fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
             shape(session, 0).indices.len() == 3 * triangles
         });
     }
-    let source = session.stage.as_ref().unwrap().world.scene.sources[0].clone();
+    let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
     session.editor.splice(&source, vec![(26..27, "5".into())]);
     session.leave_for(Some(other));
     assert!(session.question.is_some() && session.request.path == rock);
@@ -108,17 +108,17 @@ fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
 
 #[test]
 fn orbiting_keeps_the_focus_stops_at_the_pole_and_copies_as_xml() {
-    let scene = load("<camera><position x='4' y='1' z='3'/><lookAt y='1'/></camera>").scene;
-    let mut rig = Rig::new(&scene, 0, 0.0);
+    let graph = load("<camera><position x='4' y='1' z='3'/><lookAt y='1'/></camera>").graph;
+    let mut rig = Rig::new(&graph, 0, 0.0);
     for _ in 0..50 {
         rig.turn(DVec2::new(0.1, -0.1));
-        rig.update(&scene, 0.0, 0.0);
+        rig.update(&graph, 0.0, 0.0);
     }
     assert!(rig.view.focus().abs_diff_eq(DVec3::Y, 1e-9) && (5.99..6.0).contains(&rig.view.eye.y));
     rig.shift(DVec3::X * 0.2);
-    rig.update(&scene, 0.0, 0.0);
+    rig.update(&graph, 0.0, 0.0);
     assert!((rig.view.focus() - DVec3::Y).abs_diff_eq(rig.view.rotation * DVec3::X, 1e-9));
-    let copied = Rig::new(&load(&rig.as_xml()).scene, 0, 0.0).view;
+    let copied = Rig::new(&load(&rig.as_xml()).graph, 0, 0.0).view;
     assert!(
         copied.eye.abs_diff_eq(rig.view.eye, 1e-5)
             && copied.rotation.angle_between(rig.view.rotation) < 1e-3

@@ -119,7 +119,7 @@ fn forms_become_the_clean_grammar_in_silence() {
 
 #[test]
 fn guesses_are_warned_of_once_and_comments_are_kept() {
-    let (clean, said) = repaired(&in_group(
+    let (clean, diagnostics) = repaired(&in_group(
         "<!-- a -- b --><scale x='1,25' y='' z='2~' yy='1'/><scale yy='2'/><skybox/><skybox/><rotate time='0' x='1'/>",
     ));
     assert!(
@@ -135,7 +135,11 @@ fn guesses_are_warned_of_once_and_comments_are_kept() {
         "unknown element `skybox`",
         "`time` of 0",
     ] {
-        assert_eq!(said.matches(words).count(), 1, "{words} in {said}");
+        assert_eq!(
+            diagnostics.matches(words).count(),
+            1,
+            "{words} in {diagnostics}"
+        );
     }
 }
 
@@ -146,10 +150,10 @@ fn other_engines_uses_of_our_names_are_skipped_with_a_warning() {
         <point x='1'/><point y='1'/><point z='1'/><point/></translate>
         <repeat times='3'><model generate='box 1 1'/></repeat></group></world>",
     );
-    let said = messages(&loaded);
+    let diagnostics = messages(&loaded);
     assert!(
-        !loaded.report.has_errors() && loaded.world.unwrap().items.len() == 1,
-        "{said}"
+        !loaded.report.has_errors() && loaded.scene.unwrap().items.len() == 1,
+        "{diagnostics}"
     );
     for words in [
         "`orbit` is skipped",
@@ -157,7 +161,7 @@ fn other_engines_uses_of_our_names_are_skipped_with_a_warning() {
         "`loop` cannot be",
         "`repeat` is read as a group",
     ] {
-        assert!(said.contains(words), "{words} in {said}");
+        assert!(diagnostics.contains(words), "{words} in {diagnostics}");
     }
     assert!(
         try_load("<group><orbit time='4'/></group>")

@@ -14,11 +14,11 @@ const PATH: &str = "<scene>\r\n <!-- órbita -->\r\n <translate time=5>\r\n  <po
     <point x='-1' y='${1+1}'/>\r\n  <point z='-2'></point>\r\n </translate>\r\n</scene>";
 
 fn polygon(text: &str) -> Polygon {
-    let scene = load(text).scene;
-    let Step::Path(path) = &scene.steps[0] else {
+    let graph = load(text).graph;
+    let Step::Path(path) = &graph.steps[0] else {
         panic!("no path")
     };
-    let (source, origins) = (scene.sources[0].clone(), scene.trails[0].points.clone());
+    let (source, origins) = (graph.sources[0].clone(), graph.trails[0].points.clone());
     Polygon {
         source,
         points: path.shapes.at(0.0),
@@ -120,11 +120,11 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
             "><color><diffuse R='255' G='51'/></color></model>",
         ),
     ] {
-        let scene = load(&format!("<model generate='box 1'{old}")).scene;
-        let (mut editor, source) = (Editor::default(), &scene.sources[0]);
+        let graph = load(&format!("<model generate='box 1'{old}")).graph;
+        let (mut editor, source) = (Editor::default(), &graph.sources[0]);
         let splices = set_colour(
             editor.tree(source).unwrap(),
-            scene.models[0].origin.unwrap().node,
+            graph.models[0].origin.unwrap().node,
             Tag::Diffuse,
             [255, 51, 0],
         )

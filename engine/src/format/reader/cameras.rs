@@ -8,7 +8,7 @@ use orrery_geometry::input::{Diagnostic, quote};
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::limits;
-use crate::scene::{Camera, CameraKind, GroupId, Lens, Scene, Shot, Site};
+use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens, Shot, Site};
 
 const KINDS: [CameraKind; 6] = [
     CameraKind::Orbit,
@@ -58,11 +58,11 @@ impl Reader<'_> {
             } else {
                 CameraKind::Orbit
             });
-        let (mut camera, index) = (Camera::new(kind, group), self.scene.cameras.len());
+        let (mut camera, index) = (Camera::new(kind, group), self.graph.cameras.len());
         camera.name = self.text(element, Key::Name).map(Into::into);
         camera.lag = self.amount(element, Key::Lag).unwrap_or(camera.lag);
         if kind == CameraKind::Track
-            || group == Scene::ROOT && matches!(kind, CameraKind::Chase | CameraKind::Ride)
+            || group == Graph::ROOT && matches!(kind, CameraKind::Chase | CameraKind::Ride)
         {
             self.require(element, Key::Target);
         }
@@ -114,7 +114,7 @@ impl Reader<'_> {
         };
         let taken = camera.name.is_some()
             && self
-                .scene
+                .graph
                 .cameras
                 .iter()
                 .any(|other| other.name == camera.name);
@@ -123,10 +123,10 @@ impl Reader<'_> {
         {
             self.complain(element, None, Diagnostic::error(message).hint(hint));
         }
-        self.scene.cameras.push(camera);
+        self.graph.cameras.push(camera);
         self.within(
             element,
-            self.scene.cameras.len(),
+            self.graph.cameras.len(),
             limits::CAMERAS,
             "cameras",
         );
@@ -166,12 +166,12 @@ impl Reader<'_> {
         if self.references.is_empty() {
             return;
         }
-        let Scene {
+        let Graph {
             names,
             cameras,
             emitters,
             ..
-        } = &mut self.scene;
+        } = &mut self.graph;
         let groups: HashMap<String, usize> = names
             .iter()
             .rev()

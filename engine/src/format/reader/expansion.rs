@@ -117,10 +117,10 @@ impl Reader<'_> {
         self.note_commands(&tree);
         let root = Element {
             tree: Rc::new(tree),
-            file: self.scene.sources.len() as u32,
+            file: self.graph.sources.len() as u32,
             node: Tree::ROOT,
         };
-        self.scene.sources.push(source);
+        self.graph.sources.push(source);
         self.walk.roots.insert(identity, root.clone());
         Ok(root)
     }
@@ -137,7 +137,7 @@ impl Reader<'_> {
             .map(str::trim)
         {
             if let Some((file, _)) = Recipe::from_command(line) {
-                self.scene
+                self.graph
                     .commands
                     .entry(file.to_lowercase())
                     .or_default()
@@ -284,9 +284,9 @@ impl Reader<'_> {
             rounds.started <= 2 * TRIAL_ROUNDS && rounds.started.is_multiple_of(TRIAL_ROUNDS)
         })?;
         let sizes = [
-            self.scene.models.len(),
-            self.scene.groups.len(),
-            self.scene.steps.len(),
+            self.graph.models.len(),
+            self.graph.groups.len(),
+            self.graph.steps.len(),
             self.path_points,
         ];
         if let Some(slot) = rounds

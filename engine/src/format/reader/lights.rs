@@ -47,7 +47,7 @@ impl Reader<'_> {
         light.diffuse = colours.diffuse.unwrap_or(Vec3::ONE);
         light.specular = colours.specular.unwrap_or(light.diffuse);
         light.ambient = colours.ambient.unwrap_or(Vec3::ZERO);
-        self.scene.lights.push(light);
-        self.within(element, self.scene.lights.len(), limits::LIGHTS, "lights");
+        self.graph.lights.push(light);
+        self.within(element, self.graph.lights.len(), limits::LIGHTS, "lights");
     }
 }

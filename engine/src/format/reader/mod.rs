@@ -1,4 +1,4 @@
-//! From the clean grammar to a [`Scene`]. Every problem goes into the report and reading goes on,
+//! From the clean grammar to a [`Graph`]. Every problem goes into the report and reading goes on,
 //! unless a limit is passed.
 
 mod cameras;
@@ -27,7 +27,7 @@ use crate::format::xml::{NodeId, Tree};
 use crate::report::Report;
 use crate::scene::limits;
 use crate::scene::motion::Track;
-use crate::scene::{Colours, GroupId, MeshId, Origin, Scene, TextureId};
+use crate::scene::{Colours, Graph, GroupId, MeshId, Origin, TextureId};
 
 /// An element of one of the scene's files.
 #[derive(Clone)]
@@ -58,7 +58,7 @@ impl Element {
 struct Reader<'a> {
     files: &'a Files,
     report: &'a mut Report,
-    scene: Scene,
+    graph: Graph,
     walk: Walk,
     variables: Variables,
     mesh_ids: HashMap<String, MeshId>,
@@ -89,11 +89,11 @@ pub fn read(
     files: &Files,
     defines: &[(String, String)],
     report: &mut Report,
-) -> Option<Scene> {
+) -> Option<Graph> {
     let mut reader = Reader {
         files,
         report,
-        scene: Scene::empty(),
+        graph: Graph::empty(),
         walk: Walk::default(),
         variables: Variables::new(defines),
         mesh_ids: HashMap::default(),
@@ -115,7 +115,7 @@ pub fn read(
     }
     reader.resolve_references();
     reader.check_defines(path);
-    Some(reader.scene)
+    Some(reader.graph)
 }
 
 impl Reader<'_> {
@@ -123,7 +123,7 @@ impl Reader<'_> {
         let world = Open {
             depth: self.enter(root),
             tag: Tag::World,
-            group: Scene::ROOT,
+            group: Graph::ROOT,
             colours: Colours::default(),
             fresh: false,
         };
@@ -144,7 +144,7 @@ impl Reader<'_> {
             };
             let inner = self.child(&child, open);
             stack.extend(inner);
-            self.within(&child, self.scene.groups.len(), limits::GROUPS, "groups");
+            self.within(&child, self.graph.groups.len(), limits::GROUPS, "groups");
         }
     }
 
@@ -172,8 +172,8 @@ impl Reader<'_> {
             }
             Tag::Translate | Tag::Rotate | Tag::Scale | Tag::Orbit | Tag::Orientation => {
                 // Only an expansion can put a step after something drawn; it then affects what follows.
-                if !open.fresh || open.group.index() + 1 != self.scene.groups.len() {
-                    (open.group, open.fresh) = (self.scene.add_group(open.group, None), true);
+                if !open.fresh || open.group.index() + 1 != self.graph.groups.len() {
+                    (open.group, open.fresh) = (self.graph.add_group(open.group, None), true);
                 }
                 self.step(element, open.group);
             }
@@ -194,15 +194,15 @@ impl Reader<'_> {
     }
 
     fn group(&mut self, element: &Element, parent: GroupId) -> GroupId {
-        let group = self.scene.add_group(parent, Some(element.origin()));
+        let group = self.graph.add_group(parent, Some(element.origin()));
         let (name, label) = (
             self.text(element, Key::Name),
             self.text(element, Key::Label),
         );
-        self.scene
+        self.graph
             .names
             .extend(name.map(|name| (group, name.into_owned())));
-        self.scene
+        self.graph
             .labels
             .extend(label.map(|label| (group, label.into_owned())));
         group

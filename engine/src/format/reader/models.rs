@@ -44,8 +44,8 @@ impl Reader<'_> {
             true
         });
         if let Some(mesh) = mesh {
-            let material = self.scene.add_material(material);
-            self.scene.models.push(Placement {
+            let material = self.graph.add_material(material);
+            self.graph.models.push(Placement {
                 group,
                 mesh,
                 material,
@@ -53,7 +53,7 @@ impl Reader<'_> {
             });
             self.within(
                 element,
-                self.scene.models.len(),
+                self.graph.models.len(),
                 limits::PLACED_MODELS,
                 "placed models",
             );
@@ -122,7 +122,7 @@ impl Reader<'_> {
         source: MeshSource,
         subdivisions: Option<u32>,
     ) -> MeshId {
-        self.scene.meshes.push(MeshRequest {
+        self.graph.meshes.push(MeshRequest {
             source,
             subdivisions,
             text: text.into(),
@@ -130,11 +130,11 @@ impl Reader<'_> {
         });
         self.within(
             element,
-            self.scene.meshes.len(),
+            self.graph.meshes.len(),
             limits::DISTINCT_ASSETS,
             "distinct models",
         );
-        MeshId(self.scene.meshes.len() as u32 - 1)
+        MeshId(self.graph.meshes.len() as u32 - 1)
     }
 
     pub(super) fn texture(&mut self, element: &Element) -> Option<TextureId> {
@@ -149,14 +149,14 @@ impl Reader<'_> {
         if let Some(&known) = self.texture_ids.get(&key) {
             return Some(known);
         }
-        let texture = TextureId(self.scene.textures.len() as u32);
-        self.scene.textures.push(TextureRequest {
+        let texture = TextureId(self.graph.textures.len() as u32);
+        self.graph.textures.push(TextureRequest {
             name: key.1.as_str().into(),
             site: self.site(element, Some(Key::File)),
         });
         self.within(
             element,
-            self.scene.textures.len(),
+            self.graph.textures.len(),
             limits::DISTINCT_ASSETS,
             "distinct textures",
         );

@@ -126,13 +126,13 @@ impl Reader<'_> {
         );
         if let Some(track) = track {
             self.tracks
-                .push((element.clone(), self.scene.trails.len(), track, colours));
+                .push((element.clone(), self.graph.trails.len(), track, colours));
         }
         let (step, shown) = (
-            self.scene.steps.len() as u32,
+            self.graph.steps.len() as u32,
             shown.unwrap_or(track.is_none()),
         );
-        self.scene.trails.push(Trail {
+        self.graph.trails.push(Trail {
             group,
             step,
             shown,
@@ -227,17 +227,17 @@ impl Reader<'_> {
     /// so that the steps of every written group stay together.
     pub(super) fn lay_tracks(&mut self) {
         for (element, trail, track, colours) in std::mem::take(&mut self.tracks) {
-            let Trail { group, step, .. } = self.scene.trails[trail];
+            let Trail { group, step, .. } = self.graph.trails[trail];
             let (Step::Path(path), Ok(recipe)) =
-                (self.scene.steps[step as usize].clone(), TRACK_PIECE.parse())
+                (self.graph.steps[step as usize].clone(), TRACK_PIECE.parse())
             else {
                 continue;
             };
-            let rider = self.scene.groups[group.index()].clone();
-            let base = self.scene.add_group(rider.parent, None);
+            let rider = self.graph.groups[group.index()].clone();
+            let base = self.graph.add_group(rider.parent, None);
             (rider.steps.start..step).for_each(|earlier| {
-                self.scene
-                    .add_step(self.scene.steps[earlier as usize].clone(), None)
+                self.graph
+                    .add_step(self.graph.steps[earlier as usize].clone(), None)
             });
             let mesh = self.add_mesh(
                 &element,
@@ -246,14 +246,14 @@ impl Reader<'_> {
                 MeshSource::Recipe(recipe),
                 None,
             );
-            let material = self.scene.add_material(Material {
+            let material = self.graph.add_material(Material {
                 colours,
                 ..Material::default()
             });
             for piece in track.pieces(&path) {
-                let group = self.scene.add_group(base, None);
-                self.scene.add_step(Step::Track(Arc::new(piece)), None);
-                self.scene.models.push(Placement {
+                let group = self.graph.add_group(base, None);
+                self.graph.add_step(Step::Track(Arc::new(piece)), None);
+                self.graph.models.push(Placement {
                     group,
                     mesh,
                     material,
@@ -261,7 +261,7 @@ impl Reader<'_> {
                 });
                 if !self.within(
                     &element,
-                    self.scene.models.len(),
+                    self.graph.models.len(),
                     limits::PLACED_MODELS,
                     "placed models",
                 ) {

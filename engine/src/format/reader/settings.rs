@@ -6,7 +6,7 @@ use super::cameras::Role;
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::limits;
-use crate::scene::{Emitter, GroupId, Scene, Settings, Shading, Sky};
+use crate::scene::{Emitter, Graph, GroupId, Settings, Shading, Sky};
 
 impl Reader<'_> {
     pub(super) fn window(&mut self, element: &Element) {
@@ -18,13 +18,13 @@ impl Reader<'_> {
             if let Some(side) = self.checked(element, key, &need, |side| {
                 (1.0..=f64::from(limits::PICTURE_SIDE)).contains(&side)
             }) {
-                self.scene.settings.size[axis] = side as u32;
+                self.graph.settings.size[axis] = side as u32;
             }
         }
     }
 
     pub(super) fn render(&mut self, element: &Element) {
-        let old = self.scene.settings;
+        let old = self.graph.settings;
         let mut settings = Settings {
             shading: self
                 .choice(element, Key::Shading, &[Shading::Classic, Shading::Modern])
@@ -51,7 +51,7 @@ impl Reader<'_> {
                 .then(|| settings.sky = Some(reader.sky(child)))
                 .is_some()
         });
-        self.scene.settings = settings;
+        self.graph.settings = settings;
     }
 
     fn sky(&mut self, element: &Element) -> Sky {
@@ -77,12 +77,12 @@ impl Reader<'_> {
             element,
             Key::From,
             Role::Wind {
-                emitter: self.scene.emitters.len(),
+                emitter: self.graph.emitters.len(),
             },
         );
         let emitter = Emitter {
             group,
-            source: Scene::ROOT,
+            source: Graph::ROOT,
             count: self
                 .whole(element, Key::Count, 1)
                 .unwrap_or(500)
@@ -96,18 +96,18 @@ impl Reader<'_> {
             colour: self.colour(element, Vec3::ONE),
             seed: self
                 .whole(element, Key::Seed, 0)
-                .unwrap_or(self.scene.emitters.len() as u64),
+                .unwrap_or(self.graph.emitters.len() as u64),
         };
-        self.scene.emitters.push(emitter);
+        self.graph.emitters.push(emitter);
         self.within(
             element,
-            self.scene.emitters.len(),
+            self.graph.emitters.len(),
             limits::CAMERAS,
             "emitters",
         );
         self.within(
             element,
-            self.scene
+            self.graph
                 .emitters
                 .iter()
                 .map(|emitter| emitter.count)

@@ -241,7 +241,7 @@ impl Reader<'_> {
                 error.hint("use letters, digits and _, starting with a letter"),
             );
         }
-        if self.scene.parameters.iter().any(|known| known.name == name) {
+        if self.graph.parameters.iter().any(|known| known.name == name) {
             return;
         }
         let given = self
@@ -260,7 +260,7 @@ impl Reader<'_> {
             self.number(element, Key::Min),
             self.number(element, Key::Max),
         );
-        self.scene.parameters.push(Parameter {
+        self.graph.parameters.push(Parameter {
             name: name.to_string(),
             value: value.text(),
             min,
@@ -272,7 +272,7 @@ impl Reader<'_> {
     /// Reports each `-D` that the scene has no use for.
     pub(super) fn check_defines(&mut self, path: &Path) {
         let declared = self
-            .scene
+            .graph
             .parameters
             .iter()
             .map(|parameter| parameter.name.as_str());

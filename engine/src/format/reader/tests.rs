@@ -16,12 +16,12 @@ const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render
 <repeat count="$n" index="i"><let name="k" value="${i * 2 + random()}"/><use name="ball"/></repeat></group></world>"#;
 
 fn value_of(expression: &str) -> f64 {
-    let world = load(&format!(
+    let scene = load(&format!(
         r#"<world><default name="n" value="3"/><group><transform><translate x="{expression}"/></transform></group></world>"#
     ));
-    world
-        .scene
-        .frame_of(crate::scene::GroupId(1), 0.0)
+    scene
+        .graph
+        .world_matrix(crate::scene::GroupId(1), 0.0)
         .translation
         .x
 }
@@ -41,13 +41,13 @@ fn the_reader_reads_every_number_flag_and_choice_of_the_grammar() {
                 .map(|(at, found)| at + found.len())
                 .find(|&end| EVERYTHING[end..].starts_with([' ', '/', '>']));
             let (before, after) = EVERYTHING.split_at(start.unwrap());
-            let said = messages(&try_load(format!(
+            let diagnostics = messages(&try_load(format!(
                 "{before} {}='wrong'{companion}{after}",
                 key.name()
             )));
             assert!(
-                said.contains(&format!("error: `{}` must be", key.name())),
-                "{tag:?} {key:?}: {said}"
+                diagnostics.contains(&format!("error: `{}` must be", key.name())),
+                "{tag:?} {key:?}: {diagnostics}"
             );
         }
     }
@@ -81,14 +81,14 @@ fn random_numbers_are_those_that_stored_scenes_rely_on() {
 #[test]
 fn a_longer_repeat_keeps_its_earlier_rounds() {
     let places = |count: u32| {
-        let world = load(&format!(
+        let scene = load(&format!(
             r#"<world><repeat count="{count}"><group><transform><translate x="${{random(5, 6)}}"/></transform></group></repeat></world>"#
         ));
         (1..=count)
             .map(|group| {
-                world
-                    .scene
-                    .frame_of(crate::scene::GroupId(group), 0.0)
+                scene
+                    .graph
+                    .world_matrix(crate::scene::GroupId(group), 0.0)
                     .translation
                     .x
             })
@@ -105,12 +105,12 @@ fn a_longer_repeat_keeps_its_earlier_rounds() {
 #[test]
 fn a_dollar_is_text_until_there_are_parameters() {
     assert_eq!(
-        load(r#"<group name="$5 $x $$ $pi ${"/>"#).scene.names[0].1,
+        load(r#"<group name="$5 $x $$ $pi ${"/>"#).graph.names[0].1,
         "$5 $x $$ $pi ${"
     );
     assert_eq!(
         load(r#"<world><default name="x" value="007"/><group name="$5 a$x $$x ${x}b"/></world>"#)
-            .scene
+            .graph
             .names[0]
             .1,
         "$5 a007 $x 007b"
@@ -119,7 +119,7 @@ fn a_dollar_is_text_until_there_are_parameters() {
 
 #[test]
 fn an_error_in_an_expansion_points_at_the_definition_and_the_use() {
-    let said = messages(&try_load(
+    let diagnostics = messages(&try_load(
         "<world>\n<define name='d'><group><transform><scale x='${1 / size}'/></transform></group></define>\n<use name='d' size='0'/>\n<use name='e'/></world>",
     ));
     for words in [
@@ -127,7 +127,7 @@ fn an_error_in_an_expansion_points_at_the_definition_and_the_use() {
         "a.xml:3:2: note: used here",
         "a.xml:4:12: error: nothing named \"e\"",
     ] {
-        assert!(said.contains(words), "{said}");
+        assert!(diagnostics.contains(words), "{diagnostics}");
     }
 }
 
@@ -150,11 +150,11 @@ fn encodings_line_ends_and_case_give_the_same_scene() {
     for bytes in spellings.map(String::into_bytes).into_iter().chain(encoded) {
         let loaded = try_load(bytes);
         assert_eq!(messages(&loaded), "");
-        let scene = loaded.world.unwrap().scene;
+        let graph = loaded.scene.unwrap().graph;
         assert_eq!(
             (
-                scene.names[0].1.as_str(),
-                scene.frame_of(scene.names[0].0, 0.0).translation.x
+                graph.names[0].1.as_str(),
+                graph.world_matrix(graph.names[0].0, 0.0).translation.x
             ),
             ("órbita", 1.5)
         );
@@ -165,8 +165,8 @@ fn poses_or_fails(bytes: &[u8]) -> bool {
     let loaded = try_load(bytes);
     loaded.report.has_errors()
         || loaded
-            .world
-            .is_some_and(|world| Pose::new(&world.scene, 1.5).time() == 1.5)
+            .scene
+            .is_some_and(|scene| Pose::new(&scene.graph, 1.5).time() == 1.5)
 }
 
 #[test]
@@ -190,12 +190,13 @@ fn long_repeats_end_early_when_they_are_broken_or_bound_to_pass_a_limit() {
     let broken = try_load(
         "<world><let name='a' value='${1/0}'/><repeat count='3000'><repeat count='3000'><group/></repeat></repeat><default name='p' value='1'/></world>",
     );
-    assert_eq!(broken.world.unwrap().scene.groups.len(), 1 + 200 * 200);
-    let said = messages(&try_load(
+    assert_eq!(broken.scene.unwrap().graph.groups.len(), 1 + 200 * 200);
+    let diagnostics = messages(&try_load(
         "<repeat count='9000000'><group><models><model generate='box 1'/></models></group></repeat>",
     ));
     assert!(
-        said.contains("a.xml:1:2: error: the scene passes the limit of 4000000 placed models"),
-        "{said}"
+        diagnostics
+            .contains("a.xml:1:2: error: the scene passes the limit of 4000000 placed models"),
+        "{diagnostics}"
     );
 }

@@ -34,11 +34,11 @@ impl Reader<'_> {
             _ => self.orientation(element),
         };
         if let Some(step) = step {
-            self.scene.add_step(step, Some(element.origin()));
+            self.graph.add_step(step, Some(element.origin()));
         }
         self.within(
             element,
-            self.scene.steps.len(),
+            self.graph.steps.len(),
             limits::TRANSFORMS,
             "transforms",
         );
@@ -97,12 +97,12 @@ impl Reader<'_> {
         let orbit = Orbit::new(a?, e, angles, period?);
         let trail = Trail {
             group,
-            step: self.scene.steps.len() as u32,
+            step: self.graph.steps.len() as u32,
             shown,
             colour: colours.diffuse,
             points: Vec::new(),
         };
-        self.scene.trails.extend(shown.then_some(trail));
+        self.graph.trails.extend(shown.then_some(trail));
         Some(Step::Orbit(Arc::new(orbit)))
     }
 

@@ -13,7 +13,7 @@ use super::effects::QUAD;
 use super::meshes::{Call, culling};
 use super::pass::{self, Pass};
 use super::programs::{Feature, Features, Shader};
-use super::{Outcome, Renderer, failed};
+use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::Visible;
 use crate::scene::Map;
 
@@ -32,7 +32,7 @@ pub(super) struct Bloom {
 }
 
 impl Bloom {
-    fn new(renderer: &Renderer, (width, height): (u32, u32)) -> Outcome<Self> {
+    fn new(renderer: &GlRenderer, (width, height): (u32, u32)) -> Outcome<Self> {
         let texture = |format, level: u32| {
             Texture2d::empty_with_format(
                 &renderer.context,
@@ -62,17 +62,17 @@ impl Bloom {
     }
 }
 
-impl Renderer {
+impl GlRenderer {
     pub(super) fn gather_glow(&mut self, pass: &Pass) -> Outcome {
         let (frame, meshes) = (pass.frame, &pass.list.meshes);
         let glows = |visible: &Visible| {
-            frame.world.paints[visible.item as usize]
+            frame.scene.materials[visible.item as usize]
                 .emissive
                 .max_element()
                 > 1.0
-                && frame.world.batches[visible.batch as usize].maps[Map::Night as usize].is_none()
+                && frame.scene.batches[visible.batch as usize].maps[Map::Night as usize].is_none()
         };
-        let wanted = frame.has_effects() && frame.world.scene.settings.bloom > 0.0;
+        let wanted = frame.has_effects() && frame.scene.graph.settings.bloom > 0.0;
         if !(wanted && meshes.iter().any(glows)) {
             self.bloom.iter_mut().for_each(|bloom| bloom.in_use = false);
             return Ok(());
@@ -108,7 +108,7 @@ impl Renderer {
                     ..pass.parameters(true)
                 };
                 let night =
-                    frame.world.batches[run[0].batch as usize].maps[Map::Night as usize].is_some();
+                    frame.scene.batches[run[0].batch as usize].maps[Map::Night as usize].is_some();
                 let maps: &[Map] = if emits {
                     &[Map::Colour, Map::Emissive]
                 } else if night {
@@ -151,7 +151,7 @@ impl Renderer {
                 pass::sum(),
             )?;
         }
-        let settings = &frame.world.scene.settings;
+        let settings = &frame.scene.graph.settings;
         let from = if scale > 32 { 2 } else { 1 };
         self.filter(
             &mut bloom.shown.as_surface(),
@@ -203,7 +203,7 @@ impl Renderer {
             Shader::Screen,
             Features::default().with(Feature::Final, stage.is_none()),
         )?;
-        self.figures.draw_calls += 1;
+        self.stats.draw_calls += 1;
         surface
             .draw(
                 QUAD.0,

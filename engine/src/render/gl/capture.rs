@@ -6,7 +6,7 @@ use image::{RgbaImage, imageops};
 use orrery_geometry::limits::check_memory;
 
 use super::target::SAMPLES;
-use super::{Outcome, Renderer, Target};
+use super::{GlRenderer, Outcome, Target};
 use crate::render::plan::{DrawList, Frame};
 
 /// Larger pictures are drawn in tiles, whatever the driver allows, to bound the memory that it needs.
@@ -23,7 +23,7 @@ pub struct Capture {
 }
 
 impl Capture {
-    pub fn new(renderer: &Renderer, size: [u32; 2], samples: u32) -> Outcome<Self> {
+    pub fn new(renderer: &GlRenderer, size: [u32; 2], samples: u32) -> Outcome<Self> {
         check_memory(8 * size[0] as usize * size[1] as usize, "the picture")?;
         let side = LARGEST_TILE.min(renderer.context.get_capabilities().max_texture_size as u32);
         let multisampled = samples >= SAMPLES;
@@ -40,7 +40,7 @@ impl Capture {
         })
     }
 
-    pub fn take(&mut self, renderer: &mut Renderer, frame: &Frame) -> Outcome<RgbaImage> {
+    pub fn take(&mut self, renderer: &mut GlRenderer, frame: &Frame) -> Outcome<RgbaImage> {
         self.list.build(frame);
         renderer.prepare(frame, &self.list)?;
         let tile = self.target.size();
@@ -86,7 +86,12 @@ impl Capture {
     }
 
     /// The tile whose top left pixel is `corner`.
-    fn tile(&self, renderer: &mut Renderer, frame: &Frame, corner: [i64; 2]) -> Outcome<RgbaImage> {
+    fn tile(
+        &self,
+        renderer: &mut GlRenderer,
+        frame: &Frame,
+        corner: [i64; 2],
+    ) -> Outcome<RgbaImage> {
         let (size, tile) = (
             frame.pixels().as_vec2(),
             glam::UVec2::from(self.target.size()).as_vec2(),

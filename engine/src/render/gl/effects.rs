@@ -14,8 +14,8 @@ use super::meshes::{Call, culling};
 use super::pass::{self, Pass, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::resources::GpuMesh;
-use super::stream::Stream;
-use super::{Outcome, Renderer, failed};
+use super::stream::StreamBuffer;
+use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::{Particle, Quality, Visible};
 use crate::scene::view::View;
 use crate::scene::{Lens, Map};
@@ -32,7 +32,7 @@ pub(super) const QUAD: (EmptyVertexAttributes, NoIndices) = (
 pub(super) struct Effects {
     shadow_maps: Option<Rc<Texture2dArray>>,
     dome: Option<GpuMesh>,
-    particles: Stream<Particle>,
+    particles: StreamBuffer<Particle>,
 }
 
 impl Effects {
@@ -41,7 +41,7 @@ impl Effects {
     }
 }
 
-impl Renderer {
+impl GlRenderer {
     pub(super) fn draw_shadow_maps(&mut self, pass: &Pass) -> Outcome {
         let (shadows, side, count) = (
             &pass.list.shadows,
@@ -86,7 +86,7 @@ impl Renderer {
             let mut surface = SimpleFrameBuffer::new(&self.context, image).map_err(failed)?;
             surface.clear_color_srgb(1.0, 1.0, 1.0, 1.0);
             for run in shadows.casters[map.casters.clone()].chunk_by(Visible::matches) {
-                let translucent = pass.frame.world.batches[run[0].batch as usize].translucent;
+                let translucent = pass.frame.scene.batches[run[0].batch as usize].translucent;
                 let call = Call {
                     shader: Shader::Caster,
                     features: Features::default().with(Feature::Translucent, translucent),
@@ -106,7 +106,7 @@ impl Renderer {
     }
 
     pub(super) fn draw_sky(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let (frame, settings) = (pass.frame, &pass.frame.world.scene.settings);
+        let (frame, settings) = (pass.frame, &pass.frame.scene.graph.settings);
         let Some(sky) = settings
             .sky
             .filter(|_| frame.is_modern() && !frame.style.transparent)
@@ -115,7 +115,7 @@ impl Renderer {
         };
         let Some(image) = sky
             .texture
-            .and_then(|texture| frame.world.assets.textures[texture.index()].as_ref())
+            .and_then(|texture| frame.scene.assets.textures[texture.index()].as_ref())
         else {
             return Ok(());
         };
@@ -160,7 +160,7 @@ impl Renderer {
             self.effects.dome.insert(dome),
             self.programs.get(Shader::Sky, Features::default())?,
         );
-        self.figures.draw_calls += 1;
+        self.stats.draw_calls += 1;
         surface
             .draw(
                 &dome.corners,
@@ -176,12 +176,12 @@ impl Renderer {
     }
 
     pub(super) fn draw_atmospheres(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let (world, style) = (pass.frame.world, pass.frame.style);
+        let (scene, style) = (pass.frame.scene, pass.frame.style);
         if !pass.frame.has_effects() {
             return Ok(());
         }
         for run in pass.list.meshes.chunk_by(Visible::matches) {
-            let batch = &world.batches[run[0].batch as usize];
+            let batch = &scene.batches[run[0].batch as usize];
             let Some(air) = batch
                 .atmosphere
                 .filter(|air| run.iter().any(|visible| visible.pixels * air.height > 0.3))
@@ -207,8 +207,8 @@ impl Renderer {
                     (
                         "air",
                         UniformValue::Vec4(
-                            world
-                                .scene
+                            scene
+                                .graph
                                 .settings
                                 .shading
                                 .working_colour(air.colour)
@@ -234,17 +234,17 @@ impl Renderer {
         pass: &Pass,
         particles: &[Particle],
     ) -> Outcome {
-        if particles.is_empty() || pass.frame.style.hurried {
+        if particles.is_empty() || pass.frame.style.draft {
             return Ok(());
         }
         let program = self.programs.get(
             Shader::Particle,
             pass.features.with(Feature::Soft, self.has_deep_colour),
         )?;
-        let particles =
-            self.effects
-                .particles
-                .fill(&self.context, [particles], &mut self.figures)?;
+        let particles = self
+            .effects
+            .particles
+            .fill(&self.context, [particles], &mut self.stats)?;
         let particles = particles
             .per_instance()
             .map_err(|_| failed("instancing is not supported"))?;

@@ -10,8 +10,8 @@ use glium::{BackfaceCullingMode, DrawParameters, PolygonMode, Surface, implement
 use super::pass::{self, Pass, Value, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::resources::GpuTexture;
-use super::{Outcome, Renderer, failed};
-use crate::render::plan::{Dot, Mode, Quality, Tint, Visible};
+use super::{GlRenderer, Outcome, failed};
+use crate::render::plan::{Impostor, Mode, Quality, Tint, Visible};
 use crate::scene::Map;
 
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub struct Instance {
 implement_vertex!(
     Instance, row0, row1, row2, diffuse, ambient, specular, emissive
 );
-implement_vertex!(Dot, centre, diffuse, base, facing, specular);
+implement_vertex!(Impostor, centre, diffuse, base, facing, specular);
 
 const MAP_UNIFORMS: [(&str, Feature); 5] = [
     ("colour_map", Feature::ColourMap),
@@ -58,31 +58,31 @@ pub(super) fn culling(visible: &Visible) -> BackfaceCullingMode {
     }
 }
 
-impl Renderer {
+impl GlRenderer {
     pub(super) fn draw_meshes(
         &mut self,
         surface: &mut impl Surface,
         pass: &Pass,
         meshes: &[Visible],
     ) -> Outcome {
-        let (world, style, shadows) = (
-            pass.frame.world,
+        let (scene, style, shadows) = (
+            pass.frame.scene,
             pass.frame.style,
             self.effects.shadow_maps(),
         );
         for run in meshes.chunk_by(Visible::matches) {
-            let (first, batch) = (&run[0], &world.batches[run[0].batch as usize]);
-            let paints = || {
+            let (first, batch) = (&run[0], &scene.batches[run[0].batch as usize]);
+            let materials = || {
                 run.iter()
-                    .map(|visible| &world.paints[visible.item as usize])
+                    .map(|visible| &scene.materials[visible.item as usize])
             };
             let features = pass
                 .features
                 .with(Feature::Translucent, batch.translucent)
                 .with(
                     Feature::Shiny,
-                    !style.hurried
-                        && paints().any(|paint| paint.specular.truncate() != glam::Vec3::ZERO),
+                    !style.draft
+                        && materials().any(|paint| paint.specular.truncate() != glam::Vec3::ZERO),
                 );
             let parameters = DrawParameters {
                 backface_culling: culling(first),
@@ -97,8 +97,8 @@ impl Renderer {
             };
             let level = batch
                 .shape
-                .detail()
-                .and_then(|detail| detail.levels.get(usize::from(first.level).checked_sub(1)?));
+                .lods()
+                .and_then(|lods| lods.levels.get(usize::from(first.level).checked_sub(1)?));
             let mut values = [UNUSED; 7];
             values[0] = (
                 "gain",
@@ -131,7 +131,7 @@ impl Renderer {
                 let tiny = style.quality == Quality::Low
                     && run.iter().all(|visible| visible.pixels < 25.0);
                 call.shader = Shader::Modern;
-                call.maps = match (style.hurried, tiny) {
+                call.maps = match (style.draft, tiny) {
                     (true, _) => &[Map::Colour],
                     (_, true) => &[Map::Colour, Map::Specular, Map::Emissive, Map::Night],
                     _ => &Map::ALL,
@@ -150,7 +150,7 @@ impl Renderer {
                 if let (Some(set), Some(maps), true) = (
                     set,
                     &shadows,
-                    paints().any(|paint| paint.diffuse.truncate() != glam::Vec3::ZERO),
+                    materials().any(|paint| paint.diffuse.truncate() != glam::Vec3::ZERO),
                 ) {
                     call.features = call
                         .features
@@ -186,8 +186,8 @@ impl Renderer {
         run: &[Visible],
         call: Call,
     ) -> Outcome {
-        let (world, style, modern) = (pass.frame.world, pass.frame.style, pass.frame.is_modern());
-        let batch = &world.batches[run[0].batch as usize];
+        let (scene, style, modern) = (pass.frame.scene, pass.frame.style, pass.frame.is_modern());
+        let batch = &scene.batches[run[0].batch as usize];
         let (mut textures, mut features) = ([const { None::<Rc<GpuTexture>> }; 5], call.features);
         for (map, image) in call
             .maps
@@ -221,7 +221,7 @@ impl Renderer {
         self.instances.clear();
         self.instances
             .extend(run.iter().map(|Visible { placed, item, .. }| {
-                let (paint, rows) = (&world.paints[*item as usize], placed.axes.transpose());
+                let (paint, rows) = (&scene.materials[*item as usize], placed.axes.transpose());
                 let [row0, row1, row2] =
                     [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).to_array());
                 let ambient = Vec4::with_w(
@@ -244,11 +244,11 @@ impl Renderer {
             self.programs.get(call.shader, features)?,
         );
         let mut stream = mesh.instances.borrow_mut();
-        let instances = stream.fill(&self.context, [&self.instances[..]], &mut self.figures)?;
+        let instances = stream.fill(&self.context, [&self.instances[..]], &mut self.stats)?;
         let instances = instances
             .per_instance()
             .map_err(|_| failed("instancing is not supported"))?;
-        self.figures.triangles += run.len() * mesh.indices.len() / 3;
+        self.stats.triangles += run.len() * mesh.indices.len() / 3;
         if call.shader == Shader::Tint {
             let scalars = mesh.scalars(&self.context, &batch.shape, style.tint)?;
             return surface
@@ -272,12 +272,12 @@ impl Renderer {
             .map_err(failed)
     }
 
-    pub(super) fn draw_dots(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        if pass.list.dot_count() == 0 {
+    pub(super) fn draw_impostors(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        if pass.list.impostor_count() == 0 {
             return Ok(());
         }
-        let world = pass.frame.world;
-        let blended = pass.frame.is_modern() || world.batches.iter().any(|batch| batch.translucent);
+        let scene = pass.frame.scene;
+        let blended = pass.frame.is_modern() || scene.batches.iter().any(|batch| batch.translucent);
         let parameters = DrawParameters {
             blend: if blended {
                 pass::over()
@@ -287,15 +287,15 @@ impl Renderer {
             ..pass.parameters(!pass.frame.is_modern())
         };
         let program = self.programs.get(
-            Shader::Dot,
-            pass.features.with(Feature::Shiny, world.has_highlights),
+            Shader::Impostor,
+            pass.features.with(Feature::Shiny, scene.has_highlights),
         )?;
-        let dots = self
-            .dots
-            .fill(&self.context, pass.list.dots(), &mut self.figures)?;
+        let impostors =
+            self.impostors
+                .fill(&self.context, pass.list.impostors(), &mut self.stats)?;
         surface
             .draw(
-                dots,
+                impostors,
                 NoIndices(PrimitiveType::Points),
                 &program,
                 &pass.with(&[]),

@@ -24,7 +24,7 @@ use orrery_geometry::input::Diagnostic;
 use pass::Pass;
 pub use target::Target;
 
-use crate::render::plan::{Dot, DrawList, Frame, Quality};
+use crate::render::plan::{DrawList, Frame, Impostor, Quality};
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 
@@ -39,13 +39,13 @@ fn is_among(context: &Context, renderers: &[&str]) -> bool {
 
 /// What the latest frame cost.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Figures {
+pub struct DrawStats {
     pub draw_calls: usize,
     pub triangles: usize,
     pub upload: Duration,
 }
 
-pub struct Renderer {
+pub struct GlRenderer {
     context: Rc<Context>,
     programs: programs::Programs,
     resources: resources::Resources,
@@ -53,14 +53,14 @@ pub struct Renderer {
     /// Whether the surface being drawn has 16 bits to a channel.
     has_deep_colour: bool,
     instances: Vec<meshes::Instance>,
-    dots: stream::Stream<Dot>,
+    impostors: stream::StreamBuffer<Impostor>,
     effects: effects::Effects,
     overlays: overlays::Overlays,
     bloom: Option<bloom::Bloom>,
-    pub figures: Figures,
+    pub stats: DrawStats,
 }
 
-impl Renderer {
+impl GlRenderer {
     pub fn new(context: Rc<Context>) -> Self {
         log::info!(
             "drawing with {} ({})",
@@ -83,11 +83,11 @@ impl Renderer {
             context,
             has_deep_colour: false,
             instances: Vec::new(),
-            dots: stream::Stream::default(),
+            impostors: stream::StreamBuffer::default(),
             effects: effects::Effects::default(),
             overlays: overlays::Overlays::default(),
             bloom: None,
-            figures: Figures::default(),
+            stats: DrawStats::default(),
         }
     }
 
@@ -107,7 +107,7 @@ impl Renderer {
     }
 
     /// Must be called when the world changes. Frees whatever the new one no longer uses.
-    pub fn forget_world(&mut self) {
+    pub fn forget_scene(&mut self) {
         self.overlays.forget_trails();
         self.resources.sweep();
     }
@@ -126,8 +126,8 @@ impl Renderer {
 
     /// Draws what all parts of a frame share: its shadows and its glow.
     fn prepare(&mut self, frame: &Frame, list: &DrawList) -> Outcome {
-        self.figures = Figures::default();
-        self.programs.set_lights(&frame.world.scene.lights);
+        self.stats = DrawStats::default();
+        self.programs.set_lights(&frame.scene.graph.lights);
         let pass = Pass::new(frame, list, Mat4::IDENTITY);
         self.draw_shadow_maps(&pass)?;
         self.gather_glow(&pass)
@@ -150,10 +150,10 @@ impl Renderer {
         self.draw_particles(surface, &pass, &list.stars)?;
         self.draw_guides(surface, &pass)?;
         self.draw_meshes(surface, &pass, &list.meshes[..list.opaque])?;
-        if frame.style.hurried {
+        if frame.style.draft {
             return Ok(());
         }
-        self.draw_dots(surface, &pass)?;
+        self.draw_impostors(surface, &pass)?;
         self.draw_trails(surface, &pass)?;
         self.draw_meshes(surface, &pass, &list.meshes[list.opaque..])?;
         self.draw_atmospheres(surface, &pass)?;

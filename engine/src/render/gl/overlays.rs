@@ -9,10 +9,10 @@ use glium::{Depth, DrawParameters, IndexBuffer, Surface, VertexBuffer, implement
 use super::effects::QUAD;
 use super::pass::{self, Pass};
 use super::programs::{Features, Shader};
-use super::stream::Stream;
-use super::{Outcome, Renderer, failed};
+use super::stream::StreamBuffer;
+use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::{
-    GuideVertex, Label, Lettering, TrailVertex, trail_frames, trail_vertices,
+    GuideVertex, Label, LabelAtlas, TrailVertex, trail_frames, trail_vertices,
 };
 
 implement_vertex!(GuideVertex, position, colour);
@@ -29,8 +29,8 @@ struct Trails {
 
 #[derive(Default)]
 pub(super) struct Overlays {
-    guides: Stream<GuideVertex>,
-    labels: Stream<Label>,
+    guides: StreamBuffer<GuideVertex>,
+    labels: StreamBuffer<Label>,
     /// With the version of the lettering that it holds.
     atlas: Option<(u64, Texture2d)>,
     /// The inner `None` is a world with nothing to draw.
@@ -44,7 +44,7 @@ impl Overlays {
     }
 }
 
-impl Renderer {
+impl GlRenderer {
     pub(super) fn draw_guides(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         self.draw_unlit(
             surface,
@@ -70,7 +70,7 @@ impl Renderer {
         let vertices = self
             .overlays
             .guides
-            .fill(&self.context, [vertices], &mut self.figures)?;
+            .fill(&self.context, [vertices], &mut self.stats)?;
         surface
             .draw(
                 vertices,
@@ -83,8 +83,8 @@ impl Renderer {
     }
 
     fn upload_trails(&self, pass: &Pass) -> Outcome<Option<Trails>> {
-        let scene = &pass.frame.world.scene;
-        let (vertices, pairs) = trail_vertices(scene);
+        let graph = &pass.frame.scene.graph;
+        let (vertices, pairs) = trail_vertices(graph);
         if pairs.is_empty() {
             return Ok(None);
         }
@@ -94,7 +94,7 @@ impl Renderer {
                 .map_err(failed)?,
             frames: BufferTexture::empty_dynamic(
                 &self.context,
-                4 * scene.trails.len(),
+                4 * graph.trails.len(),
                 BufferTextureType::Float,
             )
             .map_err(failed)?,
@@ -129,7 +129,7 @@ impl Renderer {
             "frames",
             UniformValue::BufferTexture(trails.frames.as_buffer_texture_ref()),
         )];
-        self.figures.draw_calls += 1;
+        self.stats.draw_calls += 1;
         surface
             .draw(
                 &trails.vertices,
@@ -179,7 +179,7 @@ impl Renderer {
         {
             Some(atlas) => atlas,
             None => {
-                let (data, width) = (&list.labels.lettering.atlas[..], Lettering::WIDTH as u32);
+                let (data, width) = (&list.labels.lettering.atlas[..], LabelAtlas::WIDTH as u32);
                 let raw = RawImage2d {
                     data: data.into(),
                     width,
@@ -213,11 +213,10 @@ impl Renderer {
                 UniformValue::Vec2(pass.frame.pixels().as_vec2().into()),
             ),
         ];
-        let labels = self.overlays.labels.fill(
-            &self.context,
-            [&list.labels.shown[..]],
-            &mut self.figures,
-        )?;
+        let labels =
+            self.overlays
+                .labels
+                .fill(&self.context, [&list.labels.shown[..]], &mut self.stats)?;
         let labels = labels
             .per_instance()
             .map_err(|_| failed("instancing is not supported"))?;

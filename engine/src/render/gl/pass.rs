@@ -44,7 +44,7 @@ impl Uniforms for Values<'_> {
         self.own
             .iter()
             .for_each(|&(name, value)| visit(name, value));
-        let lights = &self.pass.lights[..self.pass.frame.world.scene.lights.len()];
+        let lights = &self.pass.lights[..self.pass.frame.scene.graph.lights.len()];
         LIGHT_NAMES
             .iter()
             .zip(lights)
@@ -55,8 +55,8 @@ impl Uniforms for Values<'_> {
 /// As `light.glsl` reads it.
 fn pack(frame: &Frame, light: &Light) -> Mat4 {
     let (place, shading) = (
-        frame.pose.frame(light.group),
-        frame.world.scene.settings.shading,
+        frame.pose.matrix(light.group),
+        frame.scene.graph.settings.shading,
     );
     let direction = (place.matrix3 * light.direction)
         .normalize_or(glam::DVec3::Y)
@@ -85,12 +85,12 @@ fn pack(frame: &Frame, light: &Light) -> Mat4 {
 
 impl<'a> Pass<'a> {
     pub fn new(frame: &'a Frame<'a>, list: &'a DrawList, crop: Mat4) -> Self {
-        let (view, scene) = (&frame.view, &frame.world.scene);
+        let (view, graph) = (&frame.view, &frame.scene.graph);
         let perspective = view.lens.orthographic.is_none();
         let lens = [
             view.lens.near as f32,
             (view.lens.far / view.lens.near).log2().recip() as f32,
-            scene.settings.exposure,
+            graph.settings.exposure,
             f32::from(u8::from(perspective)),
         ];
         let shared = [
@@ -106,7 +106,7 @@ impl<'a> Pass<'a> {
             ("lens", UniformValue::Vec4(lens)),
         ];
         let lights = std::array::from_fn(|index| {
-            scene
+            graph
                 .lights
                 .get(index)
                 .map_or(Mat4::ZERO, |light| pack(frame, light))

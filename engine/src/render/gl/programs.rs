@@ -16,7 +16,7 @@ pub enum Shader {
     Modern,
     Tint,
     Caster,
-    Dot,
+    Impostor,
     Atmosphere,
     Sky,
     Guide,
@@ -67,7 +67,7 @@ impl Shader {
             Self::Modern => glsl!("light" "instance" "shadow" "modern"),
             Self::Tint => glsl!("instance" "tint"),
             Self::Caster => glsl!("instance" "shadow" "caster"),
-            Self::Dot => glsl!("light" "dot"),
+            Self::Impostor => glsl!("light" "impostor"),
             Self::Atmosphere => glsl!("light" "instance" "atmosphere"),
             Self::Sky => glsl!("instance" "sky"),
             Self::Guide => glsl!("guide"),
@@ -143,7 +143,7 @@ impl Programs {
             geometry_shader: None,
             transform_feedback_varyings: None,
             outputs_srgb: true,
-            uses_point_size: shader == Shader::Dot,
+            uses_point_size: shader == Shader::Impostor,
         };
         let program = Rc::new(
             Program::new(&self.context, input)

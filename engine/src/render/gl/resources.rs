@@ -17,7 +17,7 @@ use glium::{CapabilitiesSource, IndexBuffer, Rect, VertexBuffer, implement_verte
 use orrery_geometry::mesh::Vertex;
 
 use super::meshes::Instance;
-use super::stream::Stream;
+use super::stream::StreamBuffer;
 use super::{Outcome, failed};
 use crate::assets::{Image, Shape};
 use crate::render::plan::Tint;
@@ -39,7 +39,7 @@ implement_vertex!(Scalar, scalar);
 pub struct GpuMesh {
     pub corners: VertexBuffer<Corner>,
     pub indices: IndexBuffer<u32>,
-    pub instances: RefCell<Stream<Instance>>,
+    pub instances: RefCell<StreamBuffer<Instance>>,
     /// Whether `indices` are in their final order.
     ordered: bool,
     /// Curvature and age.
@@ -118,12 +118,12 @@ impl GpuTexture {
 }
 
 /// Keyed by address. The weak pointer keeps that address from being used again, and tells when to let go.
-type Shelf<Key, Asset, Uploaded> = HashMap<(*const Asset, Key), (Weak<Asset>, Rc<Uploaded>)>;
+type Store<Key, Asset, Uploaded> = HashMap<(*const Asset, Key), (Weak<Asset>, Rc<Uploaded>)>;
 
 pub struct Resources {
     context: Rc<Context>,
-    meshes: Shelf<u8, Shape, GpuMesh>,
-    textures: Shelf<bool, Image, GpuTexture>,
+    meshes: Store<u8, Shape, GpuMesh>,
+    textures: Store<bool, Image, GpuTexture>,
 }
 
 impl Resources {
@@ -141,26 +141,26 @@ impl Resources {
     }
 
     pub fn mesh(&mut self, shape: &Arc<Shape>, level: u8) -> Outcome<Rc<GpuMesh>> {
-        let (key, detail) = ((Arc::as_ptr(shape), level), shape.detail());
+        let (key, lods) = ((Arc::as_ptr(shape), level), shape.lods());
         if let Some((_, mesh)) = self
             .meshes
             .get(&key)
-            .filter(|(_, mesh)| mesh.ordered == detail.is_some())
+            .filter(|(_, mesh)| mesh.ordered == lods.is_some())
         {
             return Ok(mesh.clone());
         }
-        let (vertices, indices) = match (detail, level.checked_sub(1)) {
-            (Some(detail), Some(coarser)) => (
-                &detail.levels[usize::from(coarser)].vertices,
-                &detail.levels[usize::from(coarser)].indices,
+        let (vertices, indices) = match (lods, level.checked_sub(1)) {
+            (Some(lods), Some(coarser)) => (
+                &lods.levels[usize::from(coarser)].vertices,
+                &lods.levels[usize::from(coarser)].indices,
             ),
             _ => (
                 &shape.vertices,
-                detail.map_or(&shape.indices, |detail| &detail.ordered),
+                lods.map_or(&shape.indices, |lods| &lods.ordered),
             ),
         };
         let mesh = Rc::new(GpuMesh {
-            ordered: detail.is_some(),
+            ordered: lods.is_some(),
             ..GpuMesh::new(&self.context, vertices, indices)?
         });
         self.meshes

@@ -6,24 +6,24 @@ use std::time::Instant;
 use glium::backend::Context;
 use glium::vertex::{Vertex, VertexBuffer, VertexBufferSlice};
 
-use super::{Figures, Outcome, failed};
+use super::{DrawStats, Outcome, failed};
 
 /// Data always starts at the front: glium keeps a vertex array for each offset it ever sees.
-pub struct Stream<T: Copy>(Option<VertexBuffer<T>>);
+pub struct StreamBuffer<T: Copy>(Option<VertexBuffer<T>>);
 
-impl<T: Copy> Default for Stream<T> {
+impl<T: Copy> Default for StreamBuffer<T> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-impl<T: Vertex> Stream<T> {
+impl<T: Vertex> StreamBuffer<T> {
     /// Uploads the `pieces` end to end, for one draw call.
     pub fn fill<'a>(
         &mut self,
         context: &Rc<Context>,
         pieces: impl IntoIterator<Item = &'a [T], IntoIter: Clone>,
-        figures: &mut Figures,
+        stats: &mut DrawStats,
     ) -> Outcome<VertexBufferSlice<'_, T>>
     where
         T: 'a,
@@ -46,8 +46,8 @@ impl<T: Vertex> Stream<T> {
             slice(end..end + piece.len())?.write(piece);
             end += piece.len();
         }
-        figures.upload += began.elapsed();
-        figures.draw_calls += 1;
+        stats.upload += began.elapsed();
+        stats.draw_calls += 1;
         slice(0..count)
     }
 }

@@ -8,7 +8,7 @@ use glium::{Blend, Surface};
 use image::RgbaImage;
 
 use super::pass::Pass;
-use super::{Outcome, Renderer, failed};
+use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::{DrawList, Frame};
 
 /// The one number of samples that every OpenGL 3 driver has. glium does not notice when more are refused.
@@ -22,7 +22,7 @@ pub struct Target {
 
 impl Target {
     pub fn new(
-        renderer: &Renderer,
+        renderer: &GlRenderer,
         [width, height]: [u32; 2],
         multisampled: bool,
     ) -> Outcome<Self> {
@@ -68,14 +68,14 @@ impl Target {
         self.multisampled.is_some()
     }
 
-    pub fn draw(&self, renderer: &mut Renderer, frame: &Frame, list: &DrawList) -> Outcome {
+    pub fn draw(&self, renderer: &mut GlRenderer, frame: &Frame, list: &DrawList) -> Outcome {
         renderer.prepare(frame, list)?;
         self.draw_part(renderer, frame, list, Mat4::IDENTITY)
     }
 
     pub(super) fn draw_part(
         &self,
-        renderer: &mut Renderer,
+        renderer: &mut GlRenderer,
         frame: &Frame,
         list: &DrawList,
         crop: Mat4,
@@ -97,7 +97,7 @@ impl Target {
     /// Copies what was drawn to the right-hand part of the window.
     pub fn show(
         &self,
-        renderer: &mut Renderer,
+        renderer: &mut GlRenderer,
         surface: &mut impl Surface,
         frame: &Frame,
         list: &DrawList,

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::pick::surrounds_eye;
 use super::{DrawList, Frame, Mode, Placed, Tint};
-use crate::assets::{Detail, MOST_LEVELS, Shape};
-use crate::load::{Batch, Paint};
+use crate::assets::{LodChain, MOST_LODS, Shape};
+use crate::load::{Batch, ItemMaterial};
 
 /// Items to a parallel task.
 const CHUNK: usize = 2048;
@@ -17,8 +17,8 @@ const TOLERANCE: f32 = 0.5;
 /// The tolerance doubles towards this radius in pixels, where it is a tiny share of what is seen.
 const LARGE: f32 = 800.0;
 /// Anything with a smaller radius, in pixels, is a point whatever its shape.
-const ALWAYS_A_DOT: f32 = 1.2;
-const LARGEST_DOT: f32 = 6.0;
+const ALWAYS_AN_IMPOSTOR: f32 = 1.2;
+const LARGEST_IMPOSTOR: f32 = 6.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Visible {
@@ -43,14 +43,14 @@ impl Visible {
     }
 
     pub(super) fn sort_key(&self) -> u64 {
-        (u64::from(self.batch) * MOST_LEVELS as u64 + u64::from(self.level)) * 2
+        (u64::from(self.batch) * MOST_LODS as u64 + u64::from(self.level)) * 2
             + u64::from(self.mirrored)
     }
 }
 
 /// A body drawn as a lit disc.
 #[derive(Clone, Copy, Debug)]
-pub struct Dot {
+pub struct Impostor {
     /// With the radius in pixels last.
     pub centre: [f32; 4],
     /// With the opacity last.
@@ -65,7 +65,7 @@ pub struct Dot {
 #[derive(Default)]
 pub(super) struct Chunk {
     meshes: Vec<Visible>,
-    pub dots: Vec<Dot>,
+    pub impostors: Vec<Impostor>,
 }
 
 /// The view, in the form that is quickest to test spheres against.
@@ -135,16 +135,16 @@ impl Frustum {
 
     /// The coarsest level of `shape` whose error is within the tolerance at its nearest point.
     #[inline]
-    pub fn level(&self, shape: &Shape, detail: &Detail, placed: &Placed, depth: f32) -> u8 {
+    pub fn level(&self, shape: &Shape, lods: &LodChain, placed: &Placed, depth: f32) -> u8 {
         let magnification = self.magnification(depth - placed.reach_along(shape, self.backwards));
         let large = (placed.radius * magnification / LARGE).min(1.0);
-        detail.level_within(TOLERANCE * (1.0 + large) / (placed.stretch * magnification))
+        lods.level_within(TOLERANCE * (1.0 + large) / (placed.stretch * magnification))
     }
 }
 
 impl DrawList {
     pub(super) fn cull(&mut self, frame: &Frame) {
-        let (frustum, count) = (Frustum::new(frame), frame.world.items.len());
+        let (frustum, count) = (Frustum::new(frame), frame.scene.items.len());
         self.chunks
             .resize_with(count.div_ceil(CHUNK), Chunk::default);
         let fill = |(index, chunk): (usize, &mut Chunk)| {
@@ -167,7 +167,7 @@ impl DrawList {
                     // By the distance to the near side, so that of two shells the inner is drawn first.
                     let distance =
                         (visible.placed.centre.length() - 1e-3 * visible.placed.radius).max(0.0);
-                    let translucent = frame.world.batches[visible.batch as usize].translucent;
+                    let translucent = frame.scene.batches[visible.batch as usize].translucent;
                     (
                         if translucent {
                             TRANSLUCENT | u64::from(!distance.to_bits())
@@ -193,7 +193,7 @@ impl DrawList {
 impl Chunk {
     fn fill(&mut self, frame: &Frame, frustum: &Frustum, items: std::ops::Range<usize>) {
         let Frame {
-            world,
+            scene,
             pose,
             view,
             style,
@@ -211,11 +211,11 @@ impl Chunk {
         };
         let modern = frame.is_modern();
         self.meshes.clear();
-        self.dots.clear();
+        self.impostors.clear();
         for index in items {
-            let item = world.items[index];
-            let batch = &world.batches[item.batch as usize];
-            let placed = Placed::new(pose.frame(item.group), &batch.shape, view.eye);
+            let item = scene.items[index];
+            let batch = &scene.batches[item.batch as usize];
+            let placed = Placed::new(pose.matrix(item.group), &batch.shape, view.eye);
             let (outside, depth) = frustum.locate(placed.centre);
             let reach = placed.radius * (1.001 + batch.atmosphere.map_or(0.0, |air| air.height));
             let magnification = frustum.magnification(depth - placed.radius);
@@ -224,25 +224,25 @@ impl Chunk {
                 continue;
             }
             let (pixels, mut level) = (placed.radius * magnification, 0);
-            if let Some(detail) = batch.shape.detail().filter(|_| simplify) {
+            if let Some(lods) = batch.shape.lods().filter(|_| simplify) {
                 // A point vanishes when its middle leaves the picture, so those at the edge stay meshes.
-                if pixels < LARGEST_DOT
+                if pixels < LARGEST_IMPOSTOR
                     && outside < 0.0
                     && style.selected != Some(item.group)
                     && let Some(dot) = dot(
                         &placed,
                         batch,
-                        detail,
-                        &world.paints[index],
+                        lods,
+                        &scene.materials[index],
                         frustum,
                         pixels,
                         modern,
                     )
                 {
-                    self.dots.push(dot);
+                    self.impostors.push(dot);
                     continue;
                 }
-                level = frustum.level(&batch.shape, detail, &placed, depth);
+                level = frustum.level(&batch.shape, lods, &placed, depth);
             }
             // Authors mirror a ball round the camera to make a sky, which must then show its inside.
             let mirrored = placed.is_mirrored()
@@ -265,18 +265,18 @@ impl Chunk {
 fn dot(
     placed: &Placed,
     batch: &Batch,
-    detail: &Detail,
-    paint: &Paint,
+    lods: &LodChain,
+    paint: &ItemMaterial,
     frustum: &Frustum,
     pixels: f32,
     modern: bool,
-) -> Option<Dot> {
-    let (silhouette, cofactors) = (&detail.silhouette, placed.cofactors());
+) -> Option<Impostor> {
+    let (silhouette, cofactors) = (&lods.silhouette, placed.cofactors());
     let volume = cofactors.x_axis.dot(placed.axes.x_axis);
     if modern && paint.emissive.max_element() > 1.0 {
         return None;
     }
-    if pixels > ALWAYS_A_DOT {
+    if pixels > ALWAYS_AN_IMPOSTOR {
         let flattening = 1.0 - volume.abs() / (placed.stretch * placed.stretch * placed.stretch);
         let unlike_a_ball = silhouette.error / batch.shape.radius
             + 0.5 * flattening
@@ -306,9 +306,9 @@ fn dot(
     let gain = if modern {
         Vec4::ONE
     } else {
-        Vec3A::splat(detail.brightness).extend(1.0)
+        Vec3A::splat(lods.brightness).extend(1.0)
     };
-    Some(Dot {
+    Some(Impostor {
         centre: centre.extend(radius).to_array(),
         diffuse: (paint.diffuse * batch.tint * gain).to_array(),
         base: ((paint.ambient

@@ -61,14 +61,14 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
         pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
     }
     for (group, points) in frame
-        .world
+        .scene
         .lines()
         .filter(|(group, _)| !frame.style.hides(*group))
     {
         pen.polyline(
             points
                 .iter()
-                .map(|point| frame.pose.frame(group).transform_point3(point.as_dvec3())),
+                .map(|point| frame.pose.matrix(group).transform_point3(point.as_dvec3())),
             Vec3::ONE,
         );
     }
@@ -136,25 +136,25 @@ impl Pen<'_> {
 
     fn paths(&mut self) {
         let Frame {
-            world, pose, style, ..
+            scene, pose, style, ..
         } = *self.frame;
-        for trail in world
-            .scene
+        for trail in scene
+            .graph
             .trails
             .iter()
             .filter(|trail| !style.hides(trail.group))
         {
-            let morphing = style.guides.paths && trail.shown && trails::morphs(&world.scene, trail);
+            let morphing = style.guides.paths && trail.shown && trails::morphs(&scene.graph, trail);
             if !(morphing || style.guides.normals) || self.lines.len() > BUDGET {
                 continue;
             }
             let (place, colour, mut last) = (
-                pose.frame_before(&world.scene, trail),
+                pose.matrix_before(&scene.graph, trail),
                 trails::colour(self.frame, trail),
                 None,
             );
             if morphing {
-                trails::outline(&world.scene, trail, pose.time(), |point, _| {
+                trails::outline(&scene.graph, trail, pose.time(), |point, _| {
                     let point = place.transform_point3(point);
                     last.replace(point)
                         .into_iter()
@@ -163,7 +163,7 @@ impl Pen<'_> {
             }
             if let (true, Step::Path(path)) = (
                 style.guides.normals,
-                &world.scene.steps[trail.step as usize],
+                &scene.graph.steps[trail.step as usize],
             ) {
                 path.with_course(pose.time(), |course| {
                     let laps = path.timing.at(pose.time()).0;
@@ -180,7 +180,7 @@ impl Pen<'_> {
     }
 
     fn sketch(&mut self) {
-        let (Some(sketch), guides) = (&self.frame.world.sketch, self.frame.style.guides) else {
+        let (Some(sketch), guides) = (&self.frame.scene.sketch, self.frame.style.guides) else {
             return;
         };
         for (samples, controls) in sketch
@@ -210,8 +210,8 @@ impl Pen<'_> {
     }
 
     fn lights(&mut self) {
-        for light in &self.frame.world.scene.lights {
-            let place = self.frame.pose.frame(light.group);
+        for light in &self.frame.scene.graph.lights {
+            let place = self.frame.pose.matrix(light.group);
             let (mut at, direction) = (
                 place.transform_point3(light.position),
                 (place.matrix3 * light.direction).normalize_or_zero(),
@@ -234,14 +234,14 @@ impl Pen<'_> {
 
     fn model(&mut self, visible: &Visible) {
         let Frame {
-            world, style, view, ..
+            scene, style, view, ..
         } = *self.frame;
         let (shape, placed) = (
-            &world.batches[visible.batch as usize].shape,
+            &scene.batches[visible.batch as usize].shape,
             &visible.placed,
         );
         let in_world = |local: Vec3| view.eye + placed.point(local).as_dvec3();
-        let selected = style.selected == Some(world.items[visible.item as usize].group);
+        let selected = style.selected == Some(scene.items[visible.item as usize].group);
         if selected || style.guides.bounds && self.lines.len() < BUDGET {
             let corner = |bits: usize| {
                 in_world(Vec3::select(

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec2, Vec3A};
 
-use super::{Frame, Label, Lettering, Visible};
+use super::{Frame, Label, LabelAtlas, Visible};
 
 /// Height of the type, in points.
 const SIZE: f32 = 15.0;
@@ -24,27 +24,27 @@ struct Body {
 #[derive(Default)]
 pub struct Labels {
     pub shown: Vec<Label>,
-    pub lettering: Lettering,
+    pub lettering: LabelAtlas,
     bodies: Vec<Body>,
 }
 
 impl Labels {
     pub(super) fn place(&mut self, frame: &Frame, meshes: &[Visible]) {
         let Frame {
-            world,
+            scene,
             pose,
             view,
             style,
             ..
         } = *frame;
         self.shown.clear();
-        let named = world
-            .scene
+        let named = scene
+            .graph
             .names
             .iter()
-            .take_while(|_| world.scene.settings.labels);
-        let mut wanted = world
-            .scene
+            .take_while(|_| scene.graph.settings.labels);
+        let mut wanted = scene
+            .graph
             .labels
             .iter()
             .chain(named)
@@ -60,7 +60,7 @@ impl Labels {
             if self.shown.len() == MOST_SHOWN {
                 break;
             }
-            let at = pose.frame(*group).translation;
+            let at = pose.matrix(*group).translation;
             let on_screen =
                 |pixel: &DVec2| pixel.min_element() > 0.0 && pixel.cmplt(frame.pixels()).all();
             let Some(pixel) = view.project(at, frame.pixels()).filter(on_screen) else {
@@ -114,7 +114,7 @@ impl Labels {
                  batch,
                  ..
              }| {
-                let batch = &frame.world.batches[*batch as usize];
+                let batch = &frame.scene.batches[*batch as usize];
                 Some(Body {
                     centre: placed.centre,
                     radius: placed.radius,

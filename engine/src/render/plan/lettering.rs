@@ -20,8 +20,8 @@ pub struct Label {
 
 /// The pictures of the texts shown so far, side by side in rows.
 #[derive(Default)]
-pub struct Lettering {
-    /// Coverage, [`Lettering::WIDTH`] to a row.
+pub struct LabelAtlas {
+    /// Coverage, [`LabelAtlas::WIDTH`] to a row.
     pub atlas: Vec<u8>,
     /// Differs between any two atlases that differ.
     pub version: u64,
@@ -30,7 +30,7 @@ pub struct Lettering {
     height: f32,
 }
 
-impl Lettering {
+impl LabelAtlas {
     pub const WIDTH: usize = ATLAS_SIDE;
 
     /// Starts afresh if the type's height in pixels has changed, or the atlas is filling up.

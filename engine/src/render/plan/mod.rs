@@ -14,10 +14,10 @@ mod shadows;
 mod style;
 mod trails;
 
-pub use cull::{Dot, Visible};
+pub use cull::{Impostor, Visible};
 use glam::DVec2;
 pub use guides::GuideVertex;
-pub use lettering::{Label, Lettering};
+pub use lettering::{Label, LabelAtlas};
 pub use particles::Particle;
 pub use pick::pick;
 pub use placed::Placed;
@@ -25,7 +25,7 @@ pub use shadows::Shadows;
 pub use style::{Mode, Preferences, Quality, Style, Tint};
 pub use trails::{TrailVertex, trail_frames, trail_vertices};
 
-use crate::load::World;
+use crate::load::Scene;
 use crate::scene::Shading;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -33,7 +33,7 @@ use crate::scene::view::View;
 /// One picture's inputs.
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
-    pub world: &'a World,
+    pub scene: &'a Scene,
     pub pose: &'a Pose,
     pub view: View,
     /// In pixels.
@@ -55,11 +55,11 @@ impl Frame<'_> {
         self.is_modern()
             && self.style.mode == Mode::Fill
             && self.style.tint == Tint::Lit
-            && !self.style.hurried
+            && !self.style.draft
     }
 
     pub fn is_modern(&self) -> bool {
-        self.world.scene.settings.shading == Shading::Modern
+        self.scene.graph.settings.shading == Shading::Modern
     }
 }
 
@@ -90,12 +90,12 @@ impl DrawList {
     }
 
     /// The bodies drawn as points.
-    pub fn dots(&self) -> impl Iterator<Item = &[Dot]> + Clone {
-        self.chunks.iter().map(|chunk| &chunk.dots[..])
+    pub fn impostors(&self) -> impl Iterator<Item = &[Impostor]> + Clone {
+        self.chunks.iter().map(|chunk| &chunk.impostors[..])
     }
 
-    pub fn dot_count(&self) -> usize {
-        self.dots().map(<[Dot]>::len).sum()
+    pub fn impostor_count(&self) -> usize {
+        self.impostors().map(<[Impostor]>::len).sum()
     }
 }
 

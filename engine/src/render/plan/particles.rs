@@ -28,8 +28,8 @@ pub struct Particle {
 pub(super) fn gather(frame: &Frame, particles: &mut Vec<Particle>) {
     particles.clear();
     for emitter in frame
-        .world
         .scene
+        .graph
         .emitters
         .iter()
         .filter(|emitter| !frame.style.hides(emitter.group))
@@ -49,7 +49,7 @@ fn any_direction(random: &mut Random) -> DVec3 {
 /// The sky's stars that are in view. As points of their own they stay sharp at any size of picture.
 pub(super) fn gather_stars(frame: &Frame, stars: &mut Vec<Particle>) {
     stars.clear();
-    let (view, settings) = (&frame.view, &frame.world.scene.settings);
+    let (view, settings) = (&frame.view, &frame.scene.graph.settings);
     let Some(sky) = settings.sky.filter(|_| {
         frame.is_modern() && !frame.style.transparent && view.lens.orthographic.is_none()
     }) else {
@@ -84,14 +84,14 @@ pub(super) fn gather_stars(frame: &Frame, stars: &mut Vec<Particle>) {
 }
 
 fn emit(frame: &Frame, emitter: &Emitter, particles: &mut Vec<Particle>) {
-    let (scene, time) = (&frame.world.scene, frame.pose.time());
+    let (graph, time) = (&frame.scene.graph, frame.pose.time());
     // Each past place is kept relative to the source, so that a tail keeps up with a moving sun.
     let past: [DVec3; HISTORY + 1] = std::array::from_fn(|step| {
         let then = time - emitter.life * step as f64 / HISTORY as f64;
-        scene.frame_of(emitter.group, then).translation
-            - scene.frame_of(emitter.source, then).translation
+        graph.world_matrix(emitter.group, then).translation
+            - graph.world_matrix(emitter.source, then).translation
     });
-    let source = frame.pose.frame(emitter.source).translation - frame.view.eye;
+    let source = frame.pose.matrix(emitter.source).translation - frame.view.eye;
     let crowd = if emitter.count > 300 {
         frame.style.quality.pick([0.35, 1.0, 1.0])
     } else {

@@ -11,7 +11,7 @@ const SLACK: f64 = 5.0;
 /// The index of the nearest model under `pixel`, among the scene's models.
 pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
     let Frame {
-        world,
+        scene,
         pose,
         view,
         style,
@@ -19,13 +19,13 @@ pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
     } = *frame;
     let (start, direction) = view.ray(pixel, frame.pixels());
     let direction = direction.as_vec3a();
-    let hits = world
+    let hits = scene
         .items
         .iter()
         .filter(|item| !style.hides(item.group))
         .filter_map(|item| {
-            let shape = &world.batches[item.batch as usize].shape;
-            let placed = Placed::new(pose.frame(item.group), shape, start);
+            let shape = &scene.batches[item.batch as usize].shape;
+            let placed = Placed::new(pose.matrix(item.group), shape, start);
             let along = placed.centre.dot(direction);
             let (aside, slack) = (
                 placed.centre.distance(direction * along),

@@ -47,17 +47,17 @@ const CUBE: f32 = 2.0;
 
 impl Shadows {
     pub(super) fn plan(&mut self, frame: &Frame, meshes: &mut [Visible]) {
-        let (world, quality) = (frame.world, frame.style.quality);
+        let (scene, quality) = (frame.scene, frame.style.quality);
         self.maps.clear();
         self.casters.clear();
         self.sets.clear();
-        if !(frame.has_effects() && world.scene.settings.shadows) || world.scene.lights.is_empty() {
+        if !(frame.has_effects() && scene.graph.settings.shadows) || scene.graph.lights.is_empty() {
             return;
         }
         self.resolution = quality.pick([512, 1024, 1536]);
         let worthwhile = |visible: &Visible| {
             visible.pixels > quality.pick([7.0, 4.0, 2.0])
-                && world.paints[visible.item as usize].diffuse.truncate() != glam::Vec3::ZERO
+                && scene.materials[visible.item as usize].diffuse.truncate() != glam::Vec3::ZERO
         };
         let mut receivers = std::mem::take(&mut self.receivers);
         receivers.clear();
@@ -71,9 +71,9 @@ impl Shadows {
     }
 
     fn measure(&mut self, frame: &Frame) {
-        let spheres = frame.world.items.par_iter().with_min_len(4096).map(|item| {
-            let batch = &frame.world.batches[item.batch as usize];
-            let placed = Placed::new(frame.pose.frame(item.group), &batch.shape, frame.view.eye);
+        let spheres = frame.scene.items.par_iter().with_min_len(4096).map(|item| {
+            let batch = &frame.scene.batches[item.batch as usize];
+            let placed = Placed::new(frame.pose.matrix(item.group), &batch.shape, frame.view.eye);
             if batch.casts_shadow && !frame.style.hides(item.group) {
                 placed.centre.extend(placed.radius)
             } else {
@@ -85,9 +85,9 @@ impl Shadows {
 
     fn assign(&mut self, frame: &Frame, meshes: &mut [Visible], receivers: &[usize]) {
         let lights =
-            &frame.world.scene.lights[..frame.world.scene.lights.len().min(MOST_SHADOW_LIGHTS)];
+            &frame.scene.graph.lights[..frame.scene.graph.lights.len().min(MOST_SHADOW_LIGHTS)];
         let source = |index: usize| {
-            let (light, place) = (&lights[index], frame.pose.frame(lights[index].group));
+            let (light, place) = (&lights[index], frame.pose.matrix(lights[index].group));
             match light.kind {
                 LightKind::Directional => Source::Towards(
                     (place.matrix3 * light.direction)
@@ -174,13 +174,13 @@ impl Shadows {
         with_layer(Mat4::from_cols(
             Vec4::ZERO,
             Vec4::W * CUBE,
-            Vec4::W * (frame.world.scene.settings.shadow_reach / far).min(2.0),
+            Vec4::W * (frame.scene.graph.settings.shadow_reach / far).min(2.0),
             light.extend(far),
         ))
     }
 
     fn add_map(&mut self, frame: &Frame, source: Source, layout: Mat4) -> Mat4 {
-        let (world, frustum, first) = (frame.world, Frustum::new(frame), self.casters.len());
+        let (scene, frustum, first) = (frame.scene, Frustum::new(frame), self.casters.len());
         let [right, up, forward, centre] =
             [layout.x_axis, layout.y_axis, layout.z_axis, layout.w_axis].map(Vec3A::from_vec4);
         let (width, spread) = (right.length().recip(), layout.z_axis.w);
@@ -193,7 +193,7 @@ impl Shadows {
             );
             let half = width * (1.0 + depth * spread);
             let out_of_reach = layout.y_axis.w == FITTED
-                && -depth - sphere.w - layout.w_axis.w > world.scene.settings.shadow_reach;
+                && -depth - sphere.w - layout.w_axis.w > scene.graph.settings.shadow_reach;
             if out_of_reach
                 || aside - half > sphere.w * slant
                 || depth - sphere.w > layout.w_axis.w
@@ -203,19 +203,19 @@ impl Shadows {
             }
             // A lamp or a sun does not shade the light inside it.
             let houses_light = matches!(source, Source::At(light) if light.distance(Vec3A::from_vec4(*sphere)) < sphere.w);
-            if houses_light && world.paints[index].emissive.max_element() > 0.0 {
+            if houses_light && scene.materials[index].emissive.max_element() > 0.0 {
                 continue;
             }
-            let item = world.items[index];
-            let shape = &world.batches[item.batch as usize].shape;
-            let placed = Placed::new(frame.pose.frame(item.group), shape, frame.view.eye);
+            let item = scene.items[index];
+            let shape = &scene.batches[item.batch as usize].shape;
+            let placed = Placed::new(frame.pose.matrix(item.group), shape, frame.view.eye);
             // A model in view must cast with the level it is drawn in, or it would shade itself in patches.
             let (outside, seen_at) = frustum.locate(placed.centre);
-            let level = match shape.detail().filter(|_| frame.style.simplify) {
-                Some(detail) if outside < 1.1 * placed.radius => {
-                    frustum.level(shape, detail, &placed, seen_at)
+            let level = match shape.lods().filter(|_| frame.style.simplify) {
+                Some(lods) if outside < 1.1 * placed.radius => {
+                    frustum.level(shape, lods, &placed, seen_at)
                 }
-                Some(detail) => detail.level_within(half * texel_share / placed.stretch),
+                Some(lods) => lods.level_within(half * texel_share / placed.stretch),
                 None => 0,
             };
             self.casters.push(Visible {

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::load::World;
+use crate::load::Scene;
 use crate::scene::{GroupId, Shading};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -59,7 +59,7 @@ pub struct Style {
     pub scale: f32,
     pub transparent: bool,
     /// Draws only the sky and solid models in plain colour. Compiling more shaders would hold up a first frame.
-    pub hurried: bool,
+    pub draft: bool,
     pub selected: Option<GroupId>,
     /// By group; may be shorter than the groups.
     pub hidden: Vec<bool>,
@@ -79,17 +79,17 @@ pub struct Preferences {
 
 impl Preferences {
     /// `quality` and `simplify` are the defaults of the command at hand.
-    pub fn style(&self, world: &World, quality: Quality, simplify: bool) -> Style {
+    pub fn style(&self, scene: &Scene, quality: Quality, simplify: bool) -> Style {
         let guided = !self.no_guides;
         Style {
-            mode: self.mode.unwrap_or(if world.is_shaded() {
+            mode: self.mode.unwrap_or(if scene.is_shaded() {
                 Mode::Fill
             } else {
                 Mode::Line
             }),
             tint: self.tint.unwrap_or(Tint::Lit),
             guides: Guides {
-                axes: guided && world.scene.settings.axes,
+                axes: guided && scene.graph.settings.axes,
                 paths: guided,
                 labels: guided,
                 normals: self.normals,
@@ -101,7 +101,7 @@ impl Preferences {
             line_width: 1.0,
             scale: 1.0,
             transparent: false,
-            hurried: false,
+            draft: false,
             selected: None,
             hidden: Vec::new(),
         }
@@ -110,8 +110,8 @@ impl Preferences {
 
 impl Style {
     /// Whether the window uses several samples to a pixel.
-    pub fn is_antialiased(&self, world: &World) -> bool {
-        world.scene.settings.shading == Shading::Modern && self.quality > Quality::Low
+    pub fn is_antialiased(&self, scene: &Scene) -> bool {
+        scene.graph.settings.shading == Shading::Modern && self.quality > Quality::Low
     }
 
     #[inline]

@@ -2,7 +2,7 @@ use glam::{DVec2, DVec3, Vec2};
 use proptest::prelude::*;
 
 use super::{DrawList, Frame, Preferences, Quality, pick};
-use crate::load::World;
+use crate::load::Scene;
 use crate::scene::GroupId;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -10,16 +10,16 @@ use crate::testing::{load, seeded};
 
 const SIZE: [u32; 2] = [400, 200];
 
-fn look<T>(world: &World, simplify: bool, check: impl FnOnce(&Frame, &DrawList) -> T) -> T {
+fn look<T>(scene: &Scene, simplify: bool, check: impl FnOnce(&Frame, &DrawList) -> T) -> T {
     let (pose, style, mut list) = (
-        Pose::new(&world.scene, 0.7),
-        Preferences::default().style(world, Quality::High, simplify),
+        Pose::new(&scene.graph, 0.7),
+        Preferences::default().style(scene, Quality::High, simplify),
         DrawList::default(),
     );
     let frame = Frame {
-        world,
+        scene,
         pose: &pose,
-        view: View::of(&world.scene, &world.scene.cameras[0], 0.7),
+        view: View::of(&scene.graph, &scene.graph.cameras[0], 0.7),
         size: SIZE,
         style: &style,
     };
@@ -28,7 +28,7 @@ fn look<T>(world: &World, simplify: bool, check: impl FnOnce(&Frame, &DrawList) 
 }
 
 /// Off-centre cones under turned, mirrored and sheared parents.
-fn crowd(seed: u32, count: u32, lens: &str) -> World {
+fn crowd(seed: u32, count: u32, lens: &str) -> Scene {
     let turn = r#"<rotate angle="${random(360)}" time="9" x="${random(-1, 1)}" y="${random(-1, 1)}" z="0.3"/>"#;
     let stretch = r#"<scale x="${random(-3, 3)}" y="${random(0.1, 2)}" z="${random(0, 1)}"/>"#;
     load(&format!(
@@ -44,41 +44,41 @@ proptest! {
 
     #[test]
     fn culling_never_drops_a_model_with_any_point_in_view(seed in 0..1000u32, fov in 20..120, flat in any::<bool>()) {
-        let world = crowd(seed, 1500, &if flat { "orthographic='12'".into() } else { format!("fov='{fov}'") });
-        look(&world, false, |frame, list| {
-            let (clip, shape) = (frame.view.to_clip(2.0), &world.batches[0].shape);
-            for (index, item) in world.items.iter().enumerate() {
+        let scene = crowd(seed, 1500, &if flat { "orthographic='12'".into() } else { format!("fov='{fov}'") });
+        look(&scene, false, |frame, list| {
+            let (clip, shape) = (frame.view.to_clip(2.0), &scene.batches[0].shape);
+            for (index, item) in scene.items.iter().enumerate() {
                 let points = shape.triangles().flat_map(|[a, b, c]| [a.position, b.position, c.position, (a.position + b.position + c.position) / 3.0]);
-                let mut points = points.map(|point| clip * (world.scene.frame_of(item.group, 0.7).transform_point3(point.as_dvec3()) - frame.view.eye).extend(1.0));
+                let mut points = points.map(|point| clip * (scene.graph.world_matrix(item.group, 0.7).transform_point3(point.as_dvec3()) - frame.view.eye).extend(1.0));
                 let in_view = points.any(|point| point.truncate().abs().max_element() <= point.w);
                 assert!(!in_view || list.meshes.iter().any(|visible| visible.item as usize == index), "item {index}");
             }
-            assert!((1..world.items.len() * 3 / 4).contains(&list.meshes.len()));
+            assert!((1..scene.items.len() * 3 / 4).contains(&list.meshes.len()));
         });
     }
 }
 
 #[test]
 fn posing_in_parallel_agrees_with_posing_one_by_one() {
-    let world = crowd(1, 6000, "");
-    let mut pose = Pose::new(&world.scene, 0.0);
-    pose.set_time(&world.scene, 12.5);
+    let scene = crowd(1, 6000, "");
+    let mut pose = Pose::new(&scene.graph, 0.0);
+    pose.set_time(&scene.graph, 12.5);
     assert!(
-        (0..world.scene.groups.len() as u32)
+        (0..scene.graph.groups.len() as u32)
             .map(GroupId)
             .all(|group| pose
-                .frame(group)
-                .abs_diff_eq(world.scene.frame_of(group, 12.5), 1e-9))
+                .matrix(group)
+                .abs_diff_eq(scene.graph.world_matrix(group, 12.5), 1e-9))
     );
 }
 
-fn one_model(recipe: &str, distance: f64, scale: &str) -> World {
-    let world = load(&format!(
+fn one_model(recipe: &str, distance: f64, scale: &str) -> Scene {
+    let scene = load(&format!(
         r#"<world><lights><light/></lights><camera><position z="{distance}"/><projection far="1e5"/></camera>
         <group><transform><scale {scale}/></transform><models><model generate="{recipe}"/></models></group></world>"#
     ));
-    world.build_detail();
-    world
+    scene.build_lods();
+    scene
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
     let radius = look(
         &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
         true,
-        |_, list| list.dots().flatten().next().unwrap().centre[3],
+        |_, list| list.impostors().flatten().next().unwrap().centre[3],
     );
     assert!(
         (radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04,
@@ -102,7 +102,7 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
     );
     assert_eq!(
         look(&one_model("sphere 1 32 16", 500.0, ""), false, |_, list| (
-            list.dot_count(),
+            list.impostor_count(),
             list.meshes[0].level
         )),
         (0, 0)
@@ -111,10 +111,10 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
 
 #[test]
 fn levels_keep_the_volume_and_stay_near_the_surface() {
-    let world = one_model("sphere 1 64 32", 5.0, "");
-    for level in world.batches[0]
+    let scene = one_model("sphere 1 64 32", 5.0, "");
+    for level in scene.batches[0]
         .shape
-        .detail()
+        .lods()
         .unwrap()
         .levels
         .iter()
@@ -140,14 +140,14 @@ fn levels_keep_the_volume_and_stay_near_the_surface() {
 #[test]
 fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
     let maps = |moon_y: f64| {
-        let world = load(&format!(
+        let scene = load(&format!(
             r#"<world><render shading="modern" shadows="true"/><lights><light posx="90"/></lights>
             <camera><position z="20"/></camera><group><models><model generate="sphere 1 8 8"/></models></group>
             <group><transform><translate x="3" y="{moon_y}"/></transform><models><model generate="sphere 0.3 8 8"/></models></group></world>"#
         ));
-        look(&world, false, |frame, _| {
+        look(&scene, false, |frame, _| {
             let (style, mut list) = (
-                Preferences::default().style(&world, Quality::Low, false),
+                Preferences::default().style(&scene, Quality::Low, false),
                 DrawList::default(),
             );
             list.build(&Frame {
@@ -162,11 +162,11 @@ fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
 
 #[test]
 fn labels_never_overlap() {
-    let world = load(
+    let scene = load(
         r#"<world><render labels="true"/><camera><position z="9"/></camera><repeat count="300" index="i">
         <group name="body $i"><transform><translate x="${random(-9, 9)}" y="${random(-5, 5)}"/></transform></group></repeat></world>"#,
     );
-    look(&world, false, |_, list| {
+    look(&scene, false, |_, list| {
         assert!(list.labels.shown.len() > 10);
         for (index, a) in list.labels.shown.iter().enumerate() {
             let apart = |b: &super::Label| {
@@ -185,22 +185,22 @@ fn labels_never_overlap() {
 #[test]
 fn a_label_goes_below_its_body_to_keep_off_another() {
     let top = |other_y: f64| {
-        let world = load(&format!(
+        let scene = load(&format!(
             r#"<world><camera><position z="9"/></camera><group label="moon"><models><model generate="sphere 0.3 8 8"/></models></group>
             <group><transform><translate y="{other_y}" z="-3"/></transform><models><model generate="sphere 2 8 8"/></models></group></world>"#
         ));
-        look(&world, false, |_, list| list.labels.shown[0].corner[1])
+        look(&scene, false, |_, list| list.labels.shown[0].corner[1])
     };
     assert!(top(2.0) > 100.0 && top(-2.0) < 85.0);
 }
 
 #[test]
 fn picking_sees_through_holes_to_the_nearest_surface() {
-    let world = load(
+    let scene = load(
         r#"<world><camera><position z="9"/></camera><group><models><model generate="box 8 8 1"/></models></group>
         <group><transform><translate z="3"/><rotate angle="90" x="1"/></transform><models><model generate="torus 2 0.5 24 12"/></models></group></world>"#,
     );
-    look(&world, false, |frame, _| {
+    look(&scene, false, |frame, _| {
         let on_ring = frame
             .view
             .project(DVec3::new(2.0, 0.1, 3.0), frame.pixels())

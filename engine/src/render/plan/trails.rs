@@ -7,7 +7,7 @@ use orrery_geometry::curve::Curve;
 
 use super::Frame;
 use crate::scene::motion::Step;
-use crate::scene::{Scene, Trail};
+use crate::scene::{Graph, Trail};
 
 /// Segments in all trails together, past which each gets fewer.
 const BUDGET: usize = 400_000;
@@ -21,14 +21,14 @@ pub struct TrailVertex {
 }
 
 /// Points along the trail at `time`, from the start of a lap to its end.
-pub(super) fn outline(scene: &Scene, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
-    let most = (BUDGET / scene.trails.len()).max(16);
+pub(super) fn outline(graph: &Graph, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
+    let most = (BUDGET / graph.trails.len()).max(16);
     let mut walk = |segments: usize, point: &dyn Fn(f64) -> DVec3| {
         (0..=segments)
             .map(|step| step as f64 / segments as f64)
             .for_each(|share| visit(point(share), share))
     };
-    match &scene.steps[trail.step as usize] {
+    match &graph.steps[trail.step as usize] {
         Step::Path(path) => path.with_course(time, |course| {
             let pieces = course.spline.pieces();
             walk(pieces * (most / pieces).clamp(1, 25), &|share| {
@@ -40,20 +40,20 @@ pub(super) fn outline(scene: &Scene, trail: &Trail, time: f64, mut visit: impl F
     }
 }
 
-pub(super) fn morphs(scene: &Scene, trail: &Trail) -> bool {
-    matches!(&scene.steps[trail.step as usize], Step::Path(path) if path.morphs())
+pub(super) fn morphs(graph: &Graph, trail: &Trail) -> bool {
+    matches!(&graph.steps[trail.step as usize], Step::Path(path) if path.morphs())
 }
 
 /// The vertices of every trail that keeps its shape, and the pairs of them that make lines.
-pub fn trail_vertices(scene: &Scene) -> (Vec<TrailVertex>, Vec<u32>) {
+pub fn trail_vertices(graph: &Graph) -> (Vec<TrailVertex>, Vec<u32>) {
     let (mut vertices, mut pairs) = (Vec::new(), Vec::new());
-    for (index, trail) in scene
+    for (index, trail) in graph
         .trails
         .iter()
         .enumerate()
-        .filter(|(_, trail)| trail.shown && !morphs(scene, trail))
+        .filter(|(_, trail)| trail.shown && !morphs(graph, trail))
     {
-        outline(scene, trail, 0.0, |point, share| {
+        outline(graph, trail, 0.0, |point, share| {
             let next = vertices.len() as u32;
             pairs.extend(
                 (share > 0.0)
@@ -73,10 +73,10 @@ pub fn trail_vertices(scene: &Scene) -> (Vec<TrailVertex>, Vec<u32>) {
 /// Four texels for each trail: the rows of its matrix, then its colour and where its rider is.
 /// The rider's share of the lap is negative if it runs backwards.
 pub fn trail_frames(frame: &Frame, texels: &mut Vec<(f32, f32, f32, f32)>) {
-    let (scene, time) = (&frame.world.scene, frame.pose.time());
+    let (graph, time) = (&frame.scene.graph, frame.pose.time());
     texels.clear();
-    for trail in &scene.trails {
-        let place = frame.pose.frame_before(scene, trail);
+    for trail in &graph.trails {
+        let place = frame.pose.matrix_before(graph, trail);
         let (rows, origin) = (
             place.matrix3.transpose() * f64::from(u8::from(!frame.style.hides(trail.group))),
             place.translation - frame.view.eye,
@@ -86,7 +86,7 @@ pub fn trail_frames(frame: &Frame, texels: &mut Vec<(f32, f32, f32, f32)>) {
                 <(f32, f32, f32, f32)>::from(rows.col(row).extend(origin[row]).as_vec4())
             }),
         );
-        let (share, backwards) = match &scene.steps[trail.step as usize] {
+        let (share, backwards) = match &graph.steps[trail.step as usize] {
             _ if !frame.is_modern() => (0.0, false),
             Step::Path(path) => (
                 path.with_course(time, |course| {

@@ -98,7 +98,7 @@ impl Sliders {
         let (Some(stage), mut changed) = (&session.stage, None) else {
             return;
         };
-        for parameter in &stage.world.scene.parameters {
+        for parameter in &stage.scene.graph.parameters {
             let given = session
                 .request
                 .defines
@@ -156,8 +156,8 @@ pub(super) fn cameras(ui: &mut Ui, session: &mut Session) {
         return;
     };
     ui.horizontal_wrapped(|ui| {
-        for index in 0..stage.world.scene.cameras.len().min(100) {
-            let name = stage.world.scene.cameras[index]
+        for index in 0..stage.scene.graph.cameras.len().min(100) {
+            let name = stage.scene.graph.cameras[index]
                 .name
                 .clone()
                 .unwrap_or_else(|| format!("camera {}", index + 1));
@@ -203,7 +203,7 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
     let Some(stage) = &mut session.stage else {
         return;
     };
-    let (style, mut shading) = (&mut stage.style, stage.world.scene.settings.shading);
+    let (style, mut shading) = (&mut stage.style, stage.scene.graph.settings.shading);
     let guides = &mut style.guides;
     let toggles = [
         (&mut guides.axes, "Axes"),
@@ -236,20 +236,22 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
 pub(super) fn statistics(ui: &mut Ui, session: &Session, statistics: &Statistics) {
     let Statistics {
         frame_time,
-        figures,
+        stats,
         meshes,
-        dots,
+        impostors,
         renderer,
     } = statistics;
     let culled = session.stage.as_ref().map_or(0, |stage| {
-        stage.world.items.len().saturating_sub(meshes + dots)
+        stage.scene.items.len().saturating_sub(meshes + impostors)
     });
     ui.label(format!(
         "{:.1} ms, {} draws, {} triangles",
         1e3 * frame_time.as_secs_f64(),
-        figures.draw_calls,
-        figures.triangles
+        stats.draw_calls,
+        stats.triangles
     ));
-    ui.label(format!("{meshes} meshes, {dots} points, {culled} culled"));
+    ui.label(format!(
+        "{meshes} meshes, {impostors} points, {culled} culled"
+    ));
     ui.weak(*renderer);
 }

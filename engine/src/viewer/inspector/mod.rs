@@ -10,15 +10,15 @@ use std::time::Duration;
 use egui::{CollapsingHeader, Color32, Context, ScrollArea, SidePanel, TopBottomPanel, Ui};
 
 use super::session::Session;
-use crate::render::gl::Figures;
+use crate::render::gl::DrawStats;
 
 const ACCENT: Color32 = Color32::from_rgb(255, 170, 60);
 
 pub struct Statistics<'a> {
     pub frame_time: Duration,
-    pub figures: Figures,
+    pub stats: DrawStats,
     pub meshes: usize,
-    pub dots: usize,
+    pub impostors: usize,
     pub renderer: &'a str,
 }
 
@@ -92,7 +92,7 @@ impl Inspector {
         if session
             .stage
             .as_ref()
-            .is_some_and(|stage| !stage.world.scene.parameters.is_empty())
+            .is_some_and(|stage| !stage.scene.graph.parameters.is_empty())
         {
             section(ui, "Parameters", false, |ui| self.sliders.show(ui, session));
         }

@@ -4,7 +4,7 @@ use egui::{DragValue, Grid, RichText, Ui};
 
 use crate::format::edit::{Editor, Refusal, read_only_reason, set_colour, set_numbers};
 use crate::format::grammar::{Key, Kind, Tag};
-use crate::scene::{CameraKind, Map, Origin, Scene};
+use crate::scene::{CameraKind, Graph, Map, Origin};
 use crate::viewer::actions::Action;
 use crate::viewer::session::{Session, Stage, describe};
 
@@ -23,17 +23,17 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
         ui.weak("Click a model, a group or a control point.");
         return;
     };
-    let (scene, group) = (
-        &stage.world.scene,
-        &stage.world.scene.groups[selection.group.index()],
+    let (graph, group) = (
+        &stage.scene.graph,
+        &stage.scene.graph.groups[selection.group.index()],
     );
     ui.horizontal_wrapped(|ui| {
-        ui.label(RichText::new(describe(scene, selection)).color(super::ACCENT));
+        ui.label(RichText::new(describe(graph, selection)).color(super::ACCENT));
         if let Some(place) = selection
             .model
-            .and_then(|model| scene.models[model].origin)
+            .and_then(|model| graph.models[model].origin)
             .or(group.origin)
-            .map(|origin| scene.place(origin))
+            .map(|origin| graph.place(origin))
         {
             ui.weak(format!(
                 "{}:{}",
@@ -60,16 +60,16 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     });
     let mut edited = None;
     ui.add_enabled_ui(!session.report.has_errors(), |ui| {
-        let scene = &stage.world.scene;
-        for origin in scene.groups[selection.group.index()]
+        let graph = &stage.scene.graph;
+        for origin in graph.groups[selection.group.index()]
             .steps
             .clone()
             .take(40)
-            .filter_map(|step| scene.step_origins[step as usize])
+            .filter_map(|step| graph.step_origins[step as usize])
         {
             edited = edited
                 .take()
-                .or(step(ui, scene, origin, &mut session.editor));
+                .or(step(ui, graph, origin, &mut session.editor));
         }
         edited = edited.take().or(selection
             .model
@@ -114,8 +114,8 @@ fn point(ui: &mut Ui, session: &mut Session) {
 }
 
 /// The element's numbers, as the file has them now.
-fn step(ui: &mut Ui, scene: &Scene, origin: Origin, editor: &mut Editor) -> Edited {
-    let (source, node) = (&scene.sources[origin.file as usize], origin.node);
+fn step(ui: &mut Ui, graph: &Graph, origin: Origin, editor: &mut Editor) -> Edited {
+    let (source, node) = (&graph.sources[origin.file as usize], origin.node);
     let tree = editor.tree(source).ok().filter(|tree| {
         (node.0 as usize) < tree.len() && Tag::Transform.children().contains(&tree.tag(node))
     })?;
@@ -166,10 +166,10 @@ fn step(ui: &mut Ui, scene: &Scene, origin: Origin, editor: &mut Editor) -> Edit
 }
 
 fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edited {
-    let (scene, placed) = (&stage.world.scene, stage.world.scene.models[index]);
+    let (graph, placed) = (&stage.scene.graph, stage.scene.graph.models[index]);
     let (material, asset) = (
-        &scene.materials[placed.material.index()],
-        stage.world.assets.meshes[placed.mesh.index()].as_ref()?,
+        &graph.materials[placed.material.index()],
+        stage.scene.assets.meshes[placed.mesh.index()].as_ref()?,
     );
     let vertices: usize = asset
         .parts
@@ -177,12 +177,12 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
         .map(|part| part.shape.vertices.len())
         .sum();
     ui.label(RichText::new("model").monospace().strong());
-    ui.label(&scene.meshes[placed.mesh.index()].text);
+    ui.label(&graph.meshes[placed.mesh.index()].text);
     let levels = asset
         .parts
         .first()
-        .and_then(|part| part.shape.detail())
-        .map_or(0, |detail| detail.levels.len());
+        .and_then(|part| part.shape.lods())
+        .map_or(0, |lods| lods.levels.len());
     ui.weak(format!(
         "{} triangles, {vertices} vertices, {levels} coarser levels",
         asset.triangles()
@@ -194,7 +194,7 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
     {
         ui.weak(format!(
             "{map:?} map: {}",
-            scene.textures[texture.index()]
+            graph.textures[texture.index()]
                 .name
                 .file_name()
                 .unwrap_or_default()
@@ -231,7 +231,7 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
         colours.shininess.unwrap_or(0.0),
         colours.opacity.unwrap_or(1.0)
     ));
-    let ((term, rgb), source) = (changed?, &scene.sources[origin.file as usize]);
+    let ((term, rgb), source) = (changed?, &graph.sources[origin.file as usize]);
     let tree = editor.tree(source).ok().filter(|tree| {
         (origin.node.0 as usize) < tree.len() && tree.tag(origin.node) == Tag::Model
     })?;

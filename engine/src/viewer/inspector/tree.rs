@@ -2,7 +2,7 @@
 
 use egui::{Button, ScrollArea, Sense, TextEdit, Ui};
 
-use crate::scene::{CameraKind, GroupId, Scene};
+use crate::scene::{CameraKind, Graph, GroupId};
 use crate::viewer::actions::Action;
 use crate::viewer::session::{Selection, Session};
 
@@ -28,14 +28,14 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    fn index(&mut self, scene: &Scene) {
+    fn index(&mut self, graph: &Graph) {
         let known = self.nodes.len();
-        self.nodes.resize(scene.groups.len(), Node::default());
-        for (index, group) in scene.groups.iter().enumerate() {
+        self.nodes.resize(graph.groups.len(), Node::default());
+        for (index, group) in graph.groups.iter().enumerate() {
             let open = if index < known {
                 self.nodes[index].open
             } else {
-                group.parent == Scene::ROOT && scene.groups.len() < 50
+                group.parent == Graph::ROOT && graph.groups.len() < 50
             };
             self.nodes[index] = Node {
                 open,
@@ -43,25 +43,25 @@ impl Tree {
             };
             self.nodes[group.parent.index()].has_children |= group.origin.is_some();
         }
-        for (index, model) in scene.models.iter().enumerate().rev() {
+        for (index, model) in graph.models.iter().enumerate().rev() {
             self.nodes[model.group.index()].first_model = Some(index as u32);
         }
     }
 
-    fn label<'a>(&self, scene: &'a Scene, group: GroupId) -> &'a str {
+    fn label<'a>(&self, graph: &'a Graph, group: GroupId) -> &'a str {
         let model = self.nodes[group.index()].first_model.map(|model| {
-            scene.meshes[scene.models[model as usize].mesh.index()]
+            graph.meshes[graph.models[model as usize].mesh.index()]
                 .text
                 .as_str()
         });
-        scene.name_of(group).or(model).unwrap_or("group")
+        graph.name_of(group).or(model).unwrap_or("group")
     }
 
-    fn list(&mut self, scene: &Scene) {
+    fn list(&mut self, graph: &Graph) {
         let (wanted, mut rows) = (self.search.to_lowercase(), Vec::new());
         // The depth at which a group's children show, if they do. Unwritten groups are seen through.
-        let mut inner = vec![Some(0u16); scene.groups.len()];
-        for (index, group) in scene.groups.iter().enumerate().skip(1) {
+        let mut inner = vec![Some(0u16); graph.groups.len()];
+        for (index, group) in graph.groups.iter().enumerate().skip(1) {
             let (depth, id) = (inner[group.parent.index()], GroupId(index as u32));
             inner[index] = if group.origin.is_none() {
                 depth
@@ -73,7 +73,7 @@ impl Tree {
             let depth = if wanted.is_empty() {
                 depth
             } else {
-                self.label(scene, id)
+                self.label(graph, id)
                     .to_lowercase()
                     .contains(&wanted)
                     .then_some(0)
@@ -91,8 +91,8 @@ impl Tree {
         let Some(stage) = &mut session.stage else {
             return;
         };
-        let (scene, selected) = (
-            &stage.world.scene,
+        let (graph, selected) = (
+            &stage.scene.graph,
             stage.selection.map(|selection| selection.group),
         );
         let mut stale = ui
@@ -103,17 +103,17 @@ impl Tree {
             )
             .changed();
         if std::mem::replace(&mut self.generation, session.generation) != session.generation {
-            self.index(scene);
+            self.index(graph);
             stale = true;
         }
         let reveal =
             selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
         reveal
             .into_iter()
-            .flat_map(|group| scene.ancestry(group).skip(1))
+            .flat_map(|group| graph.ancestry(group).skip(1))
             .for_each(|group| self.nodes[group.index()].open = true);
         if stale || reveal.is_some() {
-            self.list(scene);
+            self.list(graph);
         }
         let mut area = ScrollArea::both()
             .id_salt("groups")
@@ -142,7 +142,7 @@ impl Tree {
                         );
                         toggled = toggled.or(arrow.clicked().then_some(group));
                     }
-                    let text = egui::RichText::new(self.label(scene, group));
+                    let text = egui::RichText::new(self.label(graph, group));
                     let text = if stage.style.hides(group) {
                         text.weak()
                     } else {
@@ -166,7 +166,7 @@ impl Tree {
         self.revealed = stage.selection.map(|selection| selection.group);
         if let Some(group) = toggled {
             self.nodes[group.index()].open ^= true;
-            self.list(scene);
+            self.list(graph);
         }
         if follow {
             session.perform(Action::Watch(CameraKind::Orbit));

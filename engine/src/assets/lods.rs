@@ -9,7 +9,7 @@ use super::shape::compact;
 use super::silhouette::Silhouette;
 
 /// Counting the full mesh.
-pub const MOST_LEVELS: usize = 32;
+pub const MOST_LODS: usize = 32;
 /// Above this many triangles, levels are far apart.
 const LARGE: usize = 100_000;
 /// From here down each level is made from the same mesh, so that errors do not pile up.
@@ -20,7 +20,7 @@ const FEWEST_TRIANGLES: usize = 8;
 /// How much a change of normal, and of texture coordinates, counts against a change of position.
 const WEIGHTS: [f32; 5] = [0.2, 0.2, 0.2, 8.0, 8.0];
 
-pub struct Level {
+pub struct Lod {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,
     /// In the model's units.
@@ -29,11 +29,11 @@ pub struct Level {
     pub gain: f32,
 }
 
-pub struct Detail {
+pub struct LodChain {
     /// The full mesh's triangles, in the order that suits the vertex cache.
     pub ordered: Vec<u32>,
     /// Ever coarser.
-    pub levels: Vec<Level>,
+    pub levels: Vec<Lod>,
     pub silhouette: Silhouette,
     /// The mean length of the full mesh's interpolated normals: 1 for flat faces, less on coarse curves.
     pub brightness: f32,
@@ -62,7 +62,7 @@ fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> (f64, f64, f32
     )
 }
 
-impl Detail {
+impl LodChain {
     /// The coarsest level whose error is at most `allowed`; 0 is the full mesh.
     #[inline]
     pub fn level_within(&self, allowed: f32) -> u8 {
@@ -111,7 +111,7 @@ impl Detail {
     }
 }
 
-fn simplify(shape: &Shape) -> Vec<Level> {
+fn simplify(shape: &Shape) -> Vec<Lod> {
     // Seams that cannot be seen would only hold the simplifier back.
     let welded = Mesh::from_corners(shape.indices.len(), |corner| {
         let vertex = shape.vertices[shape.indices[corner] as usize];
@@ -129,14 +129,14 @@ fn simplify(shape: &Shape) -> Vec<Level> {
     let mut options = SimplifyOptions::ErrorAbsolute;
     options.set(SimplifyOptions::Permissive, !shape.textured);
     options.set(SimplifyOptions::LockBorder, shape.adjoins);
-    let mut base = Level {
+    let mut base = Lod {
         vertices: welded.vertices,
         indices: welded.corners,
         error: 0.0,
         gain: 1.0,
     };
-    let (mut levels, mut count) = (Vec::<Level>::new(), base.indices.len() / 3);
-    while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LEVELS {
+    let (mut levels, mut count) = (Vec::<Lod>::new(), base.indices.len() / 3);
+    while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LODS {
         let target = if count > LARGE {
             count / 3
         } else {
@@ -152,7 +152,7 @@ fn simplify(shape: &Shape) -> Vec<Level> {
             .error
             .max(levels.last().map_or(0.0, |finer| finer.error));
         if count > SMALL {
-            base = Level {
+            base = Lod {
                 vertices: level.vertices.clone(),
                 indices: level.indices.clone(),
                 ..level
@@ -168,7 +168,7 @@ fn simplify(shape: &Shape) -> Vec<Level> {
     levels
 }
 
-fn reduce(base: &Level, triangles: usize, options: SimplifyOptions, radius: f32) -> Option<Level> {
+fn reduce(base: &Lod, triangles: usize, options: SimplifyOptions, radius: f32) -> Option<Lod> {
     let positions = VertexDataAdapter::new(
         meshopt::typed_to_bytes(&base.vertices),
         size_of::<Vertex>(),
@@ -195,7 +195,7 @@ fn reduce(base: &Level, triangles: usize, options: SimplifyOptions, radius: f32)
     );
     meshopt::optimize_vertex_cache_in_place(&mut indices, base.vertices.len());
     let vertices = compact(&base.vertices, &mut indices);
-    (!indices.is_empty()).then(|| Level {
+    (!indices.is_empty()).then(|| Lod {
         vertices,
         indices,
         error: error.hypot(base.error),
@@ -204,7 +204,7 @@ fn reduce(base: &Level, triangles: usize, options: SimplifyOptions, radius: f32)
 }
 
 /// Simplifying cuts corners, so a rounded mesh shrinks. Pushing its surface out restores its outline.
-fn inflate(level: &mut Level, distance: f32) {
+fn inflate(level: &mut Lod, distance: f32) {
     let mut smooth = Mesh::new(
         level.vertices.clone(),
         level.indices.clone(),
