@@ -13,7 +13,8 @@ use crate::scene::view::View;
 
 /// Upgrades, reads and poses a scene, without its assets.
 pub fn scene(bytes: &[u8]) {
-    let (path, mut report) = (PathBuf::from(BUILT_IN).join("a.xml"), Report::default());
+    let path = PathBuf::from(BUILT_IN).join("a.xml");
+    let mut report = Report::default();
     if let Ok(tree) = dialect::read(&Arc::new(Source::decode(&path, bytes)), &mut report) {
         std::hint::black_box(xml::print(&tree));
     }

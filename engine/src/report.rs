@@ -77,6 +77,8 @@ impl Report {
 
 impl Extend<Diagnostic> for Report {
     fn extend<T: IntoIterator<Item = Diagnostic>>(&mut self, entries: T) {
-        entries.into_iter().for_each(|entry| self.add(entry));
+        for entry in entries {
+            self.add(entry);
+        }
     }
 }

@@ -12,7 +12,8 @@ pub fn read(
     source: &Source,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<[Cubic; 4]>, Diagnostic> {
-    let (mut patches, mut points) = (Vec::<Vec<&str>>::new(), Vec::<DVec3>::new());
+    let mut patches = Vec::<Vec<&str>>::new();
+    let mut points = Vec::<DVec3>::new();
     let mut counts = [None; 2];
     for line in source.lines() {
         let line = line

@@ -120,10 +120,8 @@ fn a_mirrored_ball_round_the_camera_is_a_sky() {
 
 #[test]
 fn textures_of_every_kind_are_upright_and_told_by_content() {
-    let (sandbox, colours) = (
-        Sandbox::new(),
-        [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]],
-    );
+    let sandbox = Sandbox::new();
+    let colours = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]];
     let quarters = image::DynamicImage::from(RgbImage::from_fn(34, 34, |x, y| {
         Rgb(colours[(x / 17 + 2 * (y / 17)) as usize])
     }));
@@ -143,10 +141,12 @@ fn textures_of_every_kind_are_upright_and_told_by_content() {
             .save_with_format(sandbox.path("t.jpg"), format)
             .unwrap();
         let drawn = sandbox.draw(&scene, "");
-        [(50, 50), (150, 50), (50, 150), (150, 150)]
+        for (pixel, colour) in [(50, 50), (150, 50), (50, 150), (150, 150)]
             .into_iter()
             .zip(colours)
-            .for_each(|(pixel, colour)| assert_colour(&drawn, pixel, colour, 12));
+        {
+            assert_colour(&drawn, pixel, colour, 12);
+        }
     }
     image::GrayAlphaImage::from_pixel(40_000, 2, image::LumaA([200, 128]))
         .save_with_format(sandbox.path("t.jpg"), Png)
@@ -186,7 +186,8 @@ fn many_models_take_few_draws_and_simplifying_keeps_the_picture() {
             blurred,
         )
     };
-    let (full, auto) = (bench("full"), bench("auto"));
+    let full = bench("full");
+    let auto = bench("auto");
     assert!(
         full.0 == 2 && auto.0 < 20 && 8 * auto.1 < full.1,
         "{:?}",

@@ -172,10 +172,8 @@ fn a_picture_past_the_drivers_limit_is_tiled_without_seams() {
 #[test]
 fn a_reference_may_have_a_title_bar_and_be_a_pixel_off() {
     let sandbox = Sandbox::new();
-    let (picture, mut window) = (
-        sandbox.render("@/scenes/test_3_1.xml"),
-        RgbImage::from_pixel(514, 544, Rgb([240; 3])),
-    );
+    let picture = sandbox.render("@/scenes/test_3_1.xml");
+    let mut window = RgbImage::from_pixel(514, 544, Rgb([240; 3]));
     imageops::replace(&mut window, &picture, 1, 31);
     window.save(sandbox.path("window.png")).unwrap();
     let mut shifted = picture.clone();

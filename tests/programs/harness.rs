@@ -50,9 +50,9 @@ impl Run {
     #[track_caller]
     pub fn ends(self, status: i32, words: &[&str]) -> Self {
         assert_eq!(self.status, Some(status), "{}{}", self.out, self.err);
-        words
-            .iter()
-            .for_each(|word| assert!(self.err.contains(word), "no {word:?} in:\n{}", self.err));
+        for word in words.iter() {
+            assert!(self.err.contains(word), "no {word:?} in:\n{}", self.err);
+        }
         self
     }
 

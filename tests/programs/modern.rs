@@ -197,7 +197,9 @@ fn a_tail_points_away_from_the_sun_and_grows_near_it() {
             .collect();
         (lit[0], lit[lit.len() - 1])
     };
-    let (far, near, opposite) = (reach(-20.0), reach(-5.0), reach(5.0));
+    let far = reach(-20.0);
+    let near = reach(-5.0);
+    let opposite = reach(5.0);
     assert!(
         far.0 > -5 && near.0 > -5 && near.1 > 3 * far.1 && opposite.1 < 5 && opposite.0 < -50,
         "{far:?} {near:?} {opposite:?}"

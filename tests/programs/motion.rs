@@ -70,18 +70,15 @@ fn steps_multiply_in_written_order_and_stay_exact_for_a_month() {
 
 #[test]
 fn align_follows_the_courses_recurrence_lap_after_lap() {
-    let (mut up, poses) = (
-        DVec3::Y,
-        poses(&path("time='4' align='true'", &TRACK), "0..12 --fps 1000"),
-    );
+    let mut up = DVec3::Y;
+    let poses = poses(&path("time='4' align='true'", &TRACK), "0..12 --fps 1000");
     for (step, pose) in poses.iter().enumerate() {
-        let (piece, t) = (step / 1000, (step % 1000) as f64 / 1000.0);
+        let piece = step / 1000;
+        let t = (step % 1000) as f64 / 1000.0;
         let [a, b, c, d] = [3, 0, 1, 2].map(|offset| DVec3::from(TRACK[(piece + offset) % 4]));
-        let (cubic, square, linear) = (
-            1.5 * (b - c) + 0.5 * (d - a),
-            a - 2.5 * b + 2.0 * c - 0.5 * d,
-            0.5 * (c - a),
-        );
+        let cubic = 1.5 * (b - c) + 0.5 * (d - a);
+        let square = a - 2.5 * b + 2.0 * c - 0.5 * d;
+        let linear = 0.5 * (c - a);
         let x = ((3.0 * t * cubic + 2.0 * square) * t + linear).normalize();
         up = x.cross(up).normalize().cross(x);
         assert!(
@@ -265,7 +262,8 @@ fn a_rider_stays_on_a_morphing_path_and_moves_smoothly() {
 
 #[test]
 fn orbits_obey_kepler_even_for_halley() {
-    let (a, e) = (17.8, 0.967);
+    let a = 17.8;
+    let e = 0.967;
     for (step, at) in places(
         &format!("<orbit a='{a}' e='{e}' time='10'/>"),
         "0..10 --fps 200",
@@ -297,10 +295,8 @@ fn the_demo_puts_planets_where_an_ephemeris_does() {
     let options =
         "@/scenes/solar_system.xml -D date=9496.5 -D distance=1 -D distance_power=1 -D asteroids=0";
     for (planet, [x, y, z]) in published {
-        let (got, want) = (
-            place(&Sandbox::new().matrices(options, &format!("/groups/{planet}"))[0]),
-            DVec3::new(x, z, -y),
-        );
+        let got = place(&Sandbox::new().matrices(options, &format!("/groups/{planet}"))[0]);
+        let want = DVec3::new(x, z, -y);
         assert!(
             got.distance(want) < 0.005 * want.length(),
             "{planet}: {got}"

@@ -96,10 +96,8 @@ fn the_schema_accepts_every_scene_and_refuses_a_slip() {
 
 #[test]
 fn the_reference_names_everything_in_the_schema() {
-    let (schema, reference) = (
-        Sandbox::new().engine("schema").ok().out,
-        fs::read_to_string(repository("docs/scene-format.md")).unwrap(),
-    );
+    let schema = Sandbox::new().engine("schema").ok().out;
+    let reference = fs::read_to_string(repository("docs/scene-format.md")).unwrap();
     let words: Vec<&str> = reference
         .split('`')
         .skip(1)

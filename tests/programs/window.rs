@@ -46,7 +46,9 @@ fn world(contents: &str) -> String {
 
 impl Window {
     fn open(file: &str, contents: &str, scale: u8) -> Option<Self> {
-        (has("Xvfb") && has("xdotool")).then_some(())?;
+        if !(has("Xvfb") && has("xdotool")) {
+            return None;
+        }
         let sandbox = Sandbox::new();
         let mut server = sandbox.write(file, contents).command(
             "Xvfb",

@@ -118,7 +118,9 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
         && format != Some(ImageFormat::Png)
         && pixels.pixels().all(|texel| texel[3] == 0)
     {
-        pixels.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
+        for texel in pixels.pixels_mut() {
+            texel[3] = u8::MAX;
+        }
     }
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
     Ok(Image {
@@ -129,10 +131,8 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
 
 /// `None` for a single texel.
 fn halved(picture: &RgbaImage) -> Option<RgbaImage> {
-    let (texels, [width, height]) = (
-        picture.as_chunks::<4>().0,
-        [picture.width(), picture.height()].map(|side| side as usize),
-    );
+    let texels = picture.as_chunks::<4>().0;
+    let [width, height] = [picture.width(), picture.height()].map(|side| side as usize);
     let mut half = RgbaImage::new((picture.width() / 2).max(1), (picture.height() / 2).max(1));
     // With an odd side, the texel left over is skipped in the middle, so that neither edge shifts.
     let pair = |index: usize, side: usize| {

@@ -41,7 +41,9 @@ pub struct LodChain {
 
 /// The signed volume about `centre`, the area, and the brightness.
 fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> (f64, f64, f32) {
-    let (mut volume, mut area, mut light) = (0.0, 0.0, 0.0);
+    let mut volume = 0.0;
+    let mut area = 0.0;
+    let mut light = 0.0;
     for triangle in indices.as_chunks::<3>().0 {
         let corners = triangle.map(|index| vertices[index as usize]);
         let [a, b, c] = corners.map(|corner| (corner.position - centre).as_dvec3());
@@ -135,7 +137,8 @@ fn simplify(shape: &Shape) -> Vec<Lod> {
         error: 0.0,
         gain: 1.0,
     };
-    let (mut levels, mut count) = (Vec::<Lod>::new(), base.indices.len() / 3);
+    let mut levels = Vec::<Lod>::new();
+    let mut count = base.indices.len() / 3;
     while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LODS {
         let target = if count > LARGE {
             count / 3
@@ -180,7 +183,8 @@ fn reduce(base: &Lod, triangles: usize, options: SimplifyOptions, radius: f32) -
         .iter()
         .map(|Vertex { normal, uv, .. }| [normal.x, normal.y, normal.z, uv.x, uv.y])
         .collect();
-    let (unlocked, mut error) = (vec![false; base.vertices.len()], 0.0);
+    let unlocked = vec![false; base.vertices.len()];
+    let mut error = 0.0;
     let mut indices = meshopt::simplify_with_attributes_and_locks(
         &base.indices,
         &positions,
@@ -211,9 +215,7 @@ fn inflate(level: &mut Lod, distance: f32) {
         Faces::TRIANGLES,
     );
     smooth.smooth_normals();
-    level
-        .vertices
-        .iter_mut()
-        .zip(smooth.vertices)
-        .for_each(|(vertex, smooth)| vertex.position += smooth.normal * distance);
+    for (vertex, smooth) in level.vertices.iter_mut().zip(smooth.vertices) {
+        vertex.position += smooth.normal * distance;
+    }
 }

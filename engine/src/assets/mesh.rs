@@ -121,9 +121,9 @@ pub(super) fn load_all(
     });
     for (asset, diagnostics, users) in done.collect::<Vec<_>>() {
         outcomes[users[0]].diagnostics.extend(diagnostics);
-        users
-            .into_iter()
-            .for_each(|user| outcomes[user].asset = asset.clone());
+        for user in users {
+            outcomes[user].asset = asset.clone();
+        }
     }
     outcomes
 }
@@ -236,15 +236,16 @@ fn make(
     build: &mut Build,
 ) -> Result<MeshAsset, Diagnostic> {
     let file = plan.file.as_deref();
-    file.into_iter().for_each(|path| build.depends_on(path));
+    if let Some(path) = file {
+        build.depends_on(path);
+    }
     let mut model: Model = match (&plan.recipe, file.unwrap_or(Path::new(""))) {
         (Some(recipe), _) => recipe.build(&Found(files, file), &mut build.diagnostics)?,
         (None, path) => formats::open(path, plan.layout, &mut build.diagnostics)?,
     };
-    model
-        .libraries
-        .iter()
-        .for_each(|library| build.depends_on(library));
+    for library in model.libraries.iter() {
+        build.depends_on(library);
+    }
     model.subdivide(Scheme::suiting(&model.mesh), plan.subdivisions)?;
     let parts: Vec<formats::Part> = model
         .parts_or_whole()

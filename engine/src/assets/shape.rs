@@ -28,7 +28,8 @@ pub struct Shape {
 
 /// The vertices that `indices` use, in order of first use; `indices` are renumbered to match.
 pub(super) fn compact(vertices: &[Vertex], indices: &mut [u32]) -> Vec<Vertex> {
-    let (mut numbers, mut used) = (HashMap::default(), Vec::new());
+    let mut numbers = HashMap::default();
+    let mut used = Vec::new();
     for index in indices {
         *index = *numbers.entry(*index).or_insert_with(|| {
             used.push(vertices[*index as usize]);

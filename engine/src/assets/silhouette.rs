@@ -28,19 +28,12 @@ impl Silhouette {
     pub(super) fn new(vertices: &[Vertex], indices: &[u32], centre: Vec3, radius: f32) -> Self {
         let radius = radius.max(1e-30);
         let towards = |view: usize| {
-            let (face, cell) = (view / (VIEWS * VIEWS), |index: usize| {
-                (2 * (index % VIEWS) + 1) as f32 / VIEWS as f32 - 1.0
-            });
+            let face = view / (VIEWS * VIEWS);
+            let cell = |index: usize| (2 * (index % VIEWS) + 1) as f32 / VIEWS as f32 - 1.0;
             let mut direction = Vec3::ZERO;
-            (
-                direction[face % 3],
-                direction[(face + 1) % 3],
-                direction[(face + 2) % 3],
-            ) = (
-                if face < 3 { 1.0 } else { -1.0 },
-                cell(view),
-                cell(view / VIEWS),
-            );
+            direction[face % 3] = if face < 3 { 1.0 } else { -1.0 };
+            direction[(face + 1) % 3] = cell(view);
+            direction[(face + 2) % 3] = cell(view / VIEWS);
             direction.normalize()
         };
         let pictures: Vec<Vec<Texel>> = (0..6 * VIEWS * VIEWS)
@@ -49,15 +42,18 @@ impl Silhouette {
         // A view sees only the two thirds of an offset that lie across it.
         let count = pictures.iter().map(Vec::len).sum::<usize>().max(1) as f32;
         let middle = 1.5 * pictures.iter().flatten().map(|texel| texel.0).sum::<Vec3>() / count;
-        let (mut views, mut error) = (Box::new([Vec4::ZERO; 6 * VIEWS * VIEWS]), 0f32);
+        let mut views = Box::new([Vec4::ZERO; 6 * VIEWS * VIEWS]);
+        let mut error = 0f32;
         let pixel = (2.0 / PIXELS as f32).powi(2);
         for (view, picture) in pictures
             .iter()
             .enumerate()
             .filter(|(_, picture)| !picture.is_empty())
         {
-            let (towards, area) = (towards(view), picture.len() as f32 * pixel);
-            let (disc, mut stray) = ((area / PI).sqrt(), 0.0);
+            let towards = towards(view);
+            let area = picture.len() as f32 * pixel;
+            let disc = (area / PI).sqrt();
+            let mut stray = 0.0;
             for &(offset, normal) in picture {
                 let across = (offset - middle.reject_from_normalized(towards)) / disc;
                 let inside = 1.0 - across.length_squared();
@@ -84,7 +80,8 @@ impl Silhouette {
     /// The mean normal (xyz) and the area (w) seen from `towards`, in the model's frame.
     #[inline]
     pub fn seen_from(&self, towards: Vec3A) -> Vec4 {
-        let (axis, parts) = (towards.abs().max_position(), towards.to_array());
+        let axis = towards.abs().max_position();
+        let parts = towards.to_array();
         let scale = VIEWS as f32 / 2.0 / parts[axis].abs();
         let cell = |other: usize| {
             ((parts[(axis + other) % 3] * scale + VIEWS as f32 / 2.0) as usize).min(VIEWS - 1)
@@ -102,7 +99,8 @@ fn rasterise(
     towards: Vec3,
 ) -> Vec<Texel> {
     let right = towards.any_orthonormal_vector();
-    let (up, half) = (towards.cross(right), PIXELS as f32 / 2.0);
+    let up = towards.cross(right);
+    let half = PIXELS as f32 / 2.0;
     let mut nearest = [(f32::MIN, Vec3::ZERO); PIXELS * PIXELS];
     for triangle in indices.as_chunks::<3>().0 {
         let corners = triangle.map(|index| vertices[index as usize]);
@@ -113,12 +111,10 @@ fn rasterise(
         if area <= 0.0 {
             continue;
         }
-        let (low, high) = (
-            (a.min(b).min(c) + 1.0).as_uvec2(),
-            (a.max(b).max(c) + 1.0)
-                .as_uvec2()
-                .min(glam::UVec2::splat(PIXELS as u32)),
-        );
+        let low = (a.min(b).min(c) + 1.0).as_uvec2();
+        let high = (a.max(b).max(c) + 1.0)
+            .as_uvec2()
+            .min(glam::UVec2::splat(PIXELS as u32));
         for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
             let at = Vec2::new(x as f32, y as f32);
             let weights = Vec3::new(
@@ -126,10 +122,8 @@ fn rasterise(
                 (c - at).perp_dot(a - at),
                 (a - at).perp_dot(b - at),
             ) / area;
-            let (depth, slot) = (
-                weights.dot(offsets.map(|offset| offset.dot(towards)).into()),
-                &mut nearest[y as usize * PIXELS + x as usize],
-            );
+            let depth = weights.dot(offsets.map(|offset| offset.dot(towards)).into());
+            let slot = &mut nearest[y as usize * PIXELS + x as usize];
             if weights.min_element() >= 0.0 && depth > slot.0 {
                 *slot = (
                     depth,

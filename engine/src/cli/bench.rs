@@ -36,7 +36,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
-    let (launched, preferences) = (Instant::now(), arguments.looks.preferences());
+    let launched = Instant::now();
+    let preferences = arguments.looks.preferences();
     arguments
         .output
         .as_deref()
@@ -47,13 +48,12 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
             .looks
             .request(&arguments.loading, scene_or_demo(arguments.scene), bundle);
     let (scene, mut renderer) = load_for_drawing(&request, preferences.simplify != Some(false))?;
-    let (size, camera) = (
-        scene.graph.settings.size,
-        &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?],
-    );
+    let size = scene.graph.settings.size;
+    let camera = &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?];
     let style = preferences.style(&scene, renderer.suited_quality(), true);
     let target = Target::new(&renderer, size, style.is_antialiased(&scene))?;
-    let (mut pose, mut list) = (Pose::new(&scene.graph, -1.0 / 60.0), DrawList::default());
+    let mut pose = Pose::new(&scene.graph, -1.0 / 60.0);
+    let mut list = DrawList::default();
     // The time spent on posing, culling, uploading and drawing.
     let mut draw = |time: f64| -> Result<[Duration; 4], Diagnostic> {
         let began = Instant::now();
@@ -78,12 +78,12 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         ])
     };
     draw(-1.0 / 60.0)?;
-    let (first_frame, mut totals) = (launched.elapsed(), [Duration::ZERO; 4]);
+    let first_frame = launched.elapsed();
+    let mut totals = [Duration::ZERO; 4];
     for frame in 0..arguments.frames {
-        totals
-            .iter_mut()
-            .zip(draw(f64::from(frame) / 60.0)?)
-            .for_each(|(total, spent)| *total += spent);
+        for (total, spent) in totals.iter_mut().zip(draw(f64::from(frame) / 60.0)?) {
+            *total += spent;
+        }
     }
     let milliseconds = |spent: Duration| spent.as_micros() as f64 / 1000.0;
     let [posing, culling, uploading, drawing] =

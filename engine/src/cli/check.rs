@@ -29,7 +29,8 @@ pub struct Arguments {
 
 /// The groups and models that the author wrote, and those models' triangles.
 fn census(scene: &Scene) -> [usize; 3] {
-    let (graph, written) = (&scene.graph, !scene.graph.sources.is_empty());
+    let graph = &scene.graph;
+    let written = !scene.graph.sources.is_empty();
     let placed = graph
         .models
         .iter()

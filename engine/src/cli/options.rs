@@ -162,7 +162,8 @@ fn span(text: &str) -> Result<(f64, Option<f64>), &'static str> {
     let Some((start, end)) = text.split_once("..") else {
         return Ok((text.parse::<Seconds>()?.0, None));
     };
-    let (Seconds(start), Seconds(end)) = (start.parse()?, end.parse()?);
+    let Seconds(start) = start.parse()?;
+    let Seconds(end) = end.parse()?;
     if start < end {
         Ok((start, Some(end)))
     } else {

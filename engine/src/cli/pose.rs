@@ -41,7 +41,8 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         .as_deref()
         .map(|name| scene.camera_named(Some(name)))
         .transpose()?;
-    let (graph, mut pose) = (&scene.graph, Pose::new(&scene.graph, 0.0));
+    let graph = &scene.graph;
+    let mut pose = Pose::new(&scene.graph, 0.0);
     for time in times {
         pose.set_time(graph, time);
         let mut groups = Map::new();

@@ -67,10 +67,8 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
 
 /// The frames to draw, by number and time.
 fn schedule(arguments: &Arguments, destination: Option<&Destination>) -> Vec<(usize, f64)> {
-    let (times, numbered) = (
-        arguments.times.all(),
-        matches!(destination, Some(Destination::Numbered(..))),
-    );
+    let times = arguments.times.all();
+    let numbered = matches!(destination, Some(Destination::Numbered(..)));
     if times.len() > 1
         && (arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_))))
     {
@@ -114,20 +112,16 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         .as_deref()
         .map(Destination::of)
         .transpose()?;
-    let (frames, preferences) = (
-        schedule(&arguments, destination.as_ref()),
-        arguments.looks.preferences(),
-    );
+    let frames = schedule(&arguments, destination.as_ref());
+    let preferences = arguments.looks.preferences();
     let request = arguments.looks.request(
         &arguments.loading,
         scene_or_demo(arguments.scene.clone()),
         bundle,
     );
     let (scene, mut renderer) = load_for_drawing(&request, preferences.simplify == Some(true))?;
-    let (size, camera) = (
-        scene.graph.settings.size,
-        &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?],
-    );
+    let size = scene.graph.settings.size;
+    let camera = &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?];
     let mut style = Style {
         transparent: arguments.transparent,
         ..preferences.style(&scene, Quality::High, false)
@@ -170,7 +164,8 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    let (mut pose, mut difference) = (Pose::new(&scene.graph, 0.0), None);
+    let mut pose = Pose::new(&scene.graph, 0.0);
+    let mut difference = None;
     for (number, time) in frames {
         pose.set_time(&scene.graph, time);
         let frame = Frame {
@@ -204,10 +199,8 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         ))
     });
     save_picture(difference.sheet, &path, false)?;
-    let (matches, percent) = (
-        difference.percent <= arguments.tolerance,
-        difference.percent,
-    );
+    let matches = difference.percent <= arguments.tolerance;
+    let percent = difference.percent;
     let verdict = if matches { "matches" } else { "differs from" };
     print_line(format_args!(
         "{verdict} the reference: {} pixels are off, {percent:.2} % of those drawn; see {}",

@@ -63,13 +63,11 @@ impl Reference {
 
     /// The part of the reference that lies under `picture`: the likest, of those near the frame's bottom middle.
     fn aligned(&self, picture: &RgbaImage) -> RgbaImage {
-        let ([width, height], spare) = (
-            self.size,
-            [
-                self.picture.width() - self.size[0],
-                self.picture.height() - self.size[1],
-            ],
-        );
+        let [width, height] = self.size;
+        let spare = [
+            self.picture.width() - self.size[0],
+            self.picture.height() - self.size[1],
+        ];
         let distance = |&(left, top): &(u32, u32)| -> u64 {
             let pixels = picture
                 .enumerate_pixels()
@@ -92,11 +90,13 @@ impl Reference {
     }
 
     pub fn compare(&self, picture: &RgbaImage) -> Difference {
-        let (reference, [width, height]) = (self.aligned(picture), self.size);
+        let reference = self.aligned(picture);
+        let [width, height] = self.size;
         let mut sheet = RgbaImage::new(3 * width, height);
         imageops::replace(&mut sheet, &reference, 0, 0);
         imageops::replace(&mut sheet, picture, width.into(), 0);
-        let (mut pixels, mut drawn) = (0, 0);
+        let mut pixels = 0;
+        let mut drawn = 0;
         for (x, y, pixel) in picture.enumerate_pixels() {
             let in_corner = y + CORNER >= height && (x < CORNER || x + CORNER >= width);
             let differs = !in_corner

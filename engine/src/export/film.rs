@@ -218,7 +218,8 @@ impl Video {
              -vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 -colorspace bt709 {codec} -f {container}"
         );
         let start = || {
-            let (log, mut output) = (tempfile::tempfile()?, std::ffi::OsString::from("file:"));
+            let log = tempfile::tempfile()?;
+            let mut output = std::ffi::OsString::from("file:");
             output.push(staged.path());
             let ffmpeg = Command::new("ffmpeg")
                 .args(options.split(' '))

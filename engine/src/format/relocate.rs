@@ -39,10 +39,8 @@ pub fn relocate(tree: &mut Tree, output: &Path) {
     let (Some(old), Some(new)) = (real_folder(tree.source.path()), real_folder(output)) else {
         return;
     };
-    let (files, mut known) = (
-        Files::default(),
-        HashMap::<String, Option<String>>::default(),
-    );
+    let files = Files::default();
+    let mut known = HashMap::<String, Option<String>>::default();
     let mut moved = |name: &str| {
         let find = || {
             let (path, _) = files

@@ -64,11 +64,9 @@ impl Shading {
 }
 
 pub(super) fn sort(graph: &Graph, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Vec<ItemMaterial>) {
-    let (mut batches, mut items, mut materials) = (
-        Vec::<Batch>::new(),
-        Vec::with_capacity(graph.models.len()),
-        Vec::with_capacity(graph.models.len()),
-    );
+    let mut batches = Vec::<Batch>::new();
+    let mut items = Vec::with_capacity(graph.models.len());
+    let mut materials = Vec::with_capacity(graph.models.len());
     let mut known = HashMap::default();
     let level = if graph.settings.shading == Shading::Modern {
         graph.settings.ambient
@@ -105,7 +103,8 @@ pub(super) fn sort(graph: &Graph, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Ve
                 let (tint, contrast) = maps[0].map_or((Vec4::ONE, 0.0), |image| {
                     mean_and_spread(&part.shape, image)
                 });
-                let (shape, maps) = (part.shape.clone(), maps.map(|map| map.cloned()));
+                let shape = part.shape.clone();
+                let maps = maps.map(|map| map.cloned());
                 let tint = graph
                     .settings
                     .shading
@@ -147,9 +146,11 @@ fn paint(
     mapped: [bool; 5],
     ambient_light: Vec3,
 ) -> ItemMaterial {
-    let (file, shading) = (&part.material, graph.settings.shading);
+    let file = &part.material;
+    let shading = graph.settings.shading;
     let working = |colour: Vec3, w: f32| shading.working_colour(colour).extend(w);
-    let (diffuse, opacity) = (given.diffuse.or(file.diffuse), given.opacity.unwrap_or(1.0));
+    let diffuse = given.diffuse.or(file.diffuse);
+    let opacity = given.opacity.unwrap_or(1.0);
     // A map with no colour of its own to scale it shows at full strength.
     let unless_mapped = |maps: &[Map]| {
         Vec3::splat(f32::from(u8::from(
@@ -212,10 +213,8 @@ fn mean_and_spread(shape: &Shape, image: &Image) -> (Vec4, f32) {
     let samples = (0..1024).map(|index| {
         let [a, b, c] =
             triangles[index * triangles.len() / 1024].map(|vertex| shape.vertices[vertex as usize]);
-        let (s, t) = (
-            random.between(0.0, 1.0).sqrt() as f32,
-            random.between(0.0, 1.0) as f32,
-        );
+        let s = random.between(0.0, 1.0).sqrt() as f32;
+        let t = random.between(0.0, 1.0) as f32;
         let area = (b.position - a.position)
             .cross(c.position - a.position)
             .length()

@@ -42,7 +42,8 @@ impl Scene {
             camera.framed = true;
             camera.position = Some(camera.look_at + DIRECTION.normalize() * distance);
             if (camera.lens.near, camera.lens.far) == (Lens::default().near, Lens::default().far) {
-                (camera.lens.near, camera.lens.far) = (distance / 100.0, distance * 100.0);
+                camera.lens.near = distance / 100.0;
+                camera.lens.far = distance * 100.0;
             }
         }
     }
@@ -69,19 +70,26 @@ impl Scene {
                     let shape = &self.batches[item.batch as usize].shape;
                     ball(item.group, shape.centre(), shape.radius);
                 }
-                self.lines().for_each(|(group, line)| {
-                    line.iter().for_each(|&point| ball(group, point, 0.0))
-                });
+                for (group, line) in self.lines() {
+                    for &point in line.iter() {
+                        ball(group, point, 0.0);
+                    }
+                }
                 let controls = self
                     .sketch
                     .iter()
                     .flat_map(|sketch| sketch.controls.iter().flatten());
-                controls.for_each(|control| ball(Graph::ROOT, control.position.as_vec3(), 0.0));
+                for control in controls {
+                    ball(Graph::ROOT, control.position.as_vec3(), 0.0);
+                }
             }
         };
-        let (mut low, mut high, mut radius) = (DVec3::MAX, DVec3::MIN, 0f64);
+        let mut low = DVec3::MAX;
+        let mut high = DVec3::MIN;
+        let mut radius = 0f64;
         each_ball(&mut |centre, reach| {
-            (low, high) = (low.min(centre - reach), high.max(centre + reach))
+            low = low.min(centre - reach);
+            high = high.max(centre + reach);
         });
         let middle = low / 2.0 + high / 2.0;
         each_ball(&mut |centre, reach| radius = radius.max(centre.distance(middle) + reach));

@@ -68,10 +68,8 @@ pub(super) fn scene(
     if files.stamp(path) == crate::assets::files::Stamp::Missing {
         files.read(path, 0)?;
     }
-    let (name, mut site) = (
-        path.file_name().unwrap_or_default().to_string_lossy(),
-        Site::default(),
-    );
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let mut site = Site::default();
     site.place.file = path.to_owned();
     let recipe = |words: &[&str]| Recipe::from_words(words).map(MeshSource::Recipe);
     let (source, sketch) = match extension(path).as_str() {
@@ -112,10 +110,8 @@ pub(super) fn scene(
 }
 
 fn add_model(graph: &mut Graph, source: MeshSource, text: &str, place: Place) {
-    let (mesh, material) = (
-        MeshId(graph.meshes.len() as u32),
-        graph.add_material(Material::default()),
-    );
+    let mesh = MeshId(graph.meshes.len() as u32);
+    let material = graph.add_material(Material::default());
     graph.meshes.push(MeshRequest {
         source,
         subdivisions: None,

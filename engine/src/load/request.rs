@@ -37,7 +37,8 @@ pub struct Loaded {
 impl Request {
     pub fn load(&self, cache: &Cache) -> Loaded {
         let files = Files::new(self.bundle, self.asset_folders.clone(), self.edited.clone());
-        let (mut report, mut options) = (Report::default(), self.options);
+        let mut report = Report::default();
+        let mut options = self.options;
         let read = if preview::suits(&self.path) {
             preview::scene(&self.path, &files, &mut options)
                 .map_err(|error| report.add(error))

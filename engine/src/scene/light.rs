@@ -32,7 +32,9 @@ pub struct Light {
 
 impl Light {
     pub fn white(kind: LightKind, group: GroupId) -> Self {
-        let (diffuse, specular, ambient) = (Vec3::ONE, Vec3::ONE, Vec3::ZERO);
+        let diffuse = Vec3::ONE;
+        let specular = Vec3::ONE;
+        let ambient = Vec3::ZERO;
         Self {
             kind,
             group,

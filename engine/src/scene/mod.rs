@@ -143,9 +143,9 @@ impl Graph {
     /// `frame` after the `steps`.
     #[inline]
     pub fn after_steps(&self, mut frame: DAffine3, steps: Range<u32>, time: f64) -> DAffine3 {
-        self.steps[steps.start as usize..steps.end as usize]
-            .iter()
-            .for_each(|step| step.apply(&mut frame, time));
+        for step in self.steps[steps.start as usize..steps.end as usize].iter() {
+            step.apply(&mut frame, time);
+        }
         frame
     }
 

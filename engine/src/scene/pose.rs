@@ -23,7 +23,8 @@ pub struct Pose {
 impl Pose {
     pub fn new(graph: &Graph, time: f64) -> Self {
         let count = graph.groups.len();
-        let (mut moving, mut in_trunk) = (vec![false; count], vec![false; count]);
+        let mut moving = vec![false; count];
+        let mut in_trunk = vec![false; count];
         for (index, group) in graph.groups.iter().enumerate() {
             moving[index] = moving[group.parent.index()]
                 || group
@@ -39,10 +40,8 @@ impl Pose {
             .map(GroupId)
             .filter(|group| in_trunk[group.index()])
             .collect();
-        let (matrices, trunk_matrices) = (
-            vec![DAffine3::IDENTITY; count],
-            vec![DAffine3::IDENTITY; trunk.len()],
-        );
+        let matrices = vec![DAffine3::IDENTITY; count];
+        let trunk_matrices = vec![DAffine3::IDENTITY; trunk.len()];
         let mut pose = Self {
             matrices,
             animated: moving.contains(&true),

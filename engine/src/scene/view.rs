@@ -39,15 +39,11 @@ impl View {
     }
 
     pub fn of(graph: &Graph, camera: &Camera, time: f64) -> Self {
-        let (position, look_at, up) = (
-            camera.position.unwrap_or(DVec3::Z),
-            camera.look_at,
-            camera.up,
-        );
-        let (own, target) = (
-            graph.world_matrix(camera.group, time),
-            graph.world_matrix(camera.target, time),
-        );
+        let position = camera.position.unwrap_or(DVec3::Z);
+        let look_at = camera.look_at;
+        let up = camera.up;
+        let own = graph.world_matrix(camera.group, time);
+        let target = graph.world_matrix(camera.target, time);
         let inside = |frame: DAffine3| {
             Self::new(
                 frame.transform_point3(position),
@@ -127,7 +123,8 @@ impl View {
         let ease = |t: f64| t * t * (3.0 - 2.0 * t);
         let t = ease(progress.clamp(0.0, 1.0));
         let mix = |from: f64, to: f64| from * (to / from).powf(t);
-        let (apart, arc) = (self.focus().distance(goal.focus()), 4.0 * t * (1.0 - t));
+        let apart = self.focus().distance(goal.focus());
+        let arc = 4.0 * t * (1.0 - t);
         let lift = (0.8 * apart / (self.distance * goal.distance).sqrt()).max(1.0);
         let distance_at = |t: f64| {
             self.distance * (goal.distance / self.distance).powf(t) * lift.powf(4.0 * t * (1.0 - t))
@@ -139,7 +136,8 @@ impl View {
                 .sum::<f64>()
                 * end
         };
-        let (distance, share) = (distance_at(t), covered(t) / covered(1.0));
+        let distance = distance_at(t);
+        let share = covered(t) / covered(1.0);
         let rotation = self.rotation.slerp(goal.rotation, t).normalize();
         let nearer = if t < 0.5 { self } else { goal };
         let lens = Lens {
@@ -171,7 +169,8 @@ impl View {
 
     /// From offsets from the eye, along the world's axes, to clip space.
     pub fn to_clip(self, aspect: f64) -> DMat4 {
-        let (Lens { near, far, fov, .. }, half) = (self.lens, self.half_height());
+        let Lens { near, far, fov, .. } = self.lens;
+        let half = self.half_height();
         let projection = match self.lens.orthographic {
             Some(_) => opengl::orthographic(-half * aspect, half * aspect, -half, half, near, far),
             None => opengl::perspective(fov.to_radians(), aspect, near, far),

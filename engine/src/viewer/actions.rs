@@ -116,13 +116,12 @@ impl Session {
             _ if self.editor.is_dirty() => self.question = Some(Question::Unsaved(next)),
             None => self.finished = true,
             Some(path) => {
-                (self.editor, self.clock, self.handles) =
-                    (Editor::default(), Clock::new(0.0), Default::default());
-                (
-                    self.request.path,
-                    self.request.defines,
-                    self.request.options.refinement,
-                ) = (path, Vec::new(), 0);
+                self.editor = Editor::default();
+                self.clock = Clock::new(0.0);
+                self.handles = Default::default();
+                self.request.path = path;
+                self.request.defines = Vec::new();
+                self.request.options.refinement = 0;
                 self.reload();
             }
         }
@@ -159,7 +158,9 @@ impl Session {
 impl Stage {
     /// Returns what to tell the user, if anything.
     fn perform(&mut self, action: Action, time: f64) -> Option<&'static str> {
-        let (graph, style, rig) = (&self.scene.graph, &mut self.style, &mut self.rig);
+        let graph = &self.scene.graph;
+        let style = &mut self.style;
+        let rig = &mut self.rig;
         match action {
             Action::SwapMode => rig.set_free(!rig.is_free()),
             Action::Escape => rig.set_free(true),
@@ -206,7 +207,9 @@ impl Stage {
 
     /// Follows, chases or rides the selection.
     fn watch(&mut self, kind: CameraKind, time: f64) -> Option<()> {
-        let (graph, view, selected) = (&self.scene.graph, self.rig.view, self.selection?.group);
+        let graph = &self.scene.graph;
+        let view = self.rig.view;
+        let selected = self.selection?.group;
         // A rider's heading is that of the group with the path, whatever turns the model inside it.
         let aligned = |group: &_| graph.trails.iter().any(|trail| trail.group == *group);
         let target = graph
@@ -216,9 +219,9 @@ impl Stage {
             .unwrap_or(selected);
         let place = self.pose.matrix(target).translation;
         let mut inside = vec![false; graph.groups.len()];
-        (selected.index()..inside.len()).for_each(|index| {
-            inside[index] = index == selected.index() || inside[graph.groups[index].parent.index()]
-        });
+        for index in selected.index()..inside.len() {
+            inside[index] = index == selected.index() || inside[graph.groups[index].parent.index()];
+        }
         let own = self.scene.items.iter().any(|item| item.group == selected);
         let items = self.scene.items.iter().filter(|item| {
             if own {

@@ -72,10 +72,8 @@ impl App {
             .and_then(|monitor| monitor.refresh_rate_millihertz())
             .unwrap_or(0)
             .max(60_000);
-        let (shortest, now) = (
-            Duration::from_secs_f64(950.0 / f64::from(millihertz)),
-            Instant::now(),
-        );
+        let shortest = Duration::from_secs_f64(950.0 / f64::from(millihertz));
+        let now = Instant::now();
         let pacing = Pacing {
             last_frame: None,
             next_frame: Some(now),
@@ -141,7 +139,8 @@ impl App {
     }
 
     fn redraw(&mut self) -> Result<(), Diagnostic> {
-        let (began, size) = (Instant::now(), self.size());
+        let began = Instant::now();
+        let size = self.size();
         // After a stall, such as compiling a shader, the scene goes on from where it was.
         let seconds = self
             .pacing
@@ -185,7 +184,9 @@ impl App {
 
     /// `None` if there is nothing of it to show; else whether it wants another frame.
     fn run_gui(&mut self) -> Option<bool> {
-        inspector::is_needed(&self.session).then_some(())?;
+        if !inspector::is_needed(&self.session) {
+            return None;
+        }
         let gui = self.gui.get_or_insert_with(|| {
             let gui = EguiGlium::new(
                 egui::ViewportId::ROOT,
@@ -196,7 +197,8 @@ impl App {
             inspector::set_theme(gui.egui_ctx());
             gui
         });
-        let (meshes, impostors) = (self.list.meshes.len(), self.list.impostor_count());
+        let meshes = self.list.meshes.len();
+        let impostors = self.list.impostor_count();
         let statistics = Statistics {
             frame_time: self.pacing.frame_time,
             stats: self.renderer.stats,
@@ -220,8 +222,8 @@ impl App {
             self.renderer.forget_scene();
         }
         let scale = self.window.scale_factor() as f32;
-        (stage.style.line_width, stage.style.scale) =
-            (stage.style.line_width / stage.style.scale * scale, scale);
+        stage.style.line_width = stage.style.line_width / stage.style.scale * scale;
+        stage.style.scale = scale;
         stage.style.draft =
             !std::mem::replace(&mut self.started, true) && stage.frame(size).is_modern();
         if stage.style.draft {
@@ -294,10 +296,8 @@ impl Pacing {
     fn count(&mut self, began: Instant, moving: bool, again: bool, deadline: Option<Instant>) {
         self.frame_time = began.elapsed();
         if self.last_frame.is_none() {
-            (self.counting, self.rate) = (
-                (began, 0),
-                Some(self.frame_time.max(self.shortest).as_secs_f64().recip()),
-            );
+            self.counting = (began, 0);
+            self.rate = Some(self.frame_time.max(self.shortest).as_secs_f64().recip());
         }
         self.counting.1 += 1;
         if self.counting.0.elapsed() > RATE_SPAN {
@@ -306,7 +306,8 @@ impl Pacing {
                 Some(f64::from(self.counting.1) / self.counting.0.elapsed().as_secs_f64()),
             );
         }
-        (self.last_frame, self.rate) = (moving.then_some(began), self.rate.filter(|_| moving));
+        self.last_frame = moving.then_some(began);
+        self.rate = self.rate.filter(|_| moving);
         self.next_frame = if moving || again {
             Some(began + self.shortest)
         } else {
@@ -333,7 +334,8 @@ impl ApplicationHandler for App {
                 self.pacing.soon();
             }
             event => {
-                let (taken, view) = (self.offer(&event), self.view());
+                let taken = self.offer(&event);
+                let view = self.view();
                 if self.input.handle(&event, taken, &mut self.session, view) {
                     self.pacing.soon();
                 }

@@ -34,6 +34,7 @@ impl Clock {
 
     /// Pauses, and moves by that many frames of a sixtieth of a second.
     pub fn step(&mut self, frames: f64) {
-        (self.paused, self.time) = (true, self.time + frames * self.speed.abs() / 60.0);
+        self.paused = true;
+        self.time += frames * self.speed.abs() / 60.0;
     }
 }

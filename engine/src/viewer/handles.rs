@@ -123,10 +123,8 @@ impl Stage {
 impl Drag {
     /// Where the ray, in the curve's own frame, puts the point.
     fn destination(&self, start: DVec3, direction: DVec3) -> Option<DVec3> {
-        let (points, from) = (
-            &self.curve.polygon.points,
-            self.curve.polygon.points[self.point],
-        );
+        let points = &self.curve.polygon.points;
+        let from = self.curve.polygon.points[self.point];
         let normal = match self.axis {
             // The plane through the axis that faces the viewer best.
             Some(axis) => direction.reject_from(DVec3::AXES[axis]),
@@ -159,7 +157,8 @@ impl Session {
         else {
             return;
         };
-        let (curves, pixels) = (stage.editable_curves(), stage.frame(size).pixels());
+        let curves = stage.editable_curves();
+        let pixels = stage.frame(size).pixels();
         let handles = curves.iter().flat_map(|curve| {
             let on_screen = move |(point, &at)| {
                 Some((
@@ -197,17 +196,14 @@ impl Session {
 
     /// Moves the dragged point to the pointer; called once a frame, however many events came.
     pub fn follow_drag(&mut self, size: [u32; 2]) -> Option<()> {
-        let (stage, drag) = (self.stage.as_ref()?, self.handles.drag.as_mut()?);
-        let (view, pixels, to_local) = (
-            stage.rig.view,
-            stage.frame(size).pixels(),
-            drag.curve.frame.inverse(),
-        );
+        let stage = self.stage.as_ref()?;
+        let drag = self.handles.drag.as_mut()?;
+        let view = stage.rig.view;
+        let pixels = stage.frame(size).pixels();
+        let to_local = drag.curve.frame.inverse();
         let (start, direction) = view.ray(drag.pointer.take()? + drag.grip, pixels);
-        let (from, local_direction) = (
-            drag.curve.polygon.points[drag.point],
-            to_local.transform_vector3(direction),
-        );
+        let from = drag.curve.polygon.points[drag.point];
+        let local_direction = to_local.transform_vector3(direction);
         let to = drag.destination(
             to_local.transform_point3(start),
             local_direction.try_normalize()?,

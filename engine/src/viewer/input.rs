@@ -79,10 +79,9 @@ impl Input {
                     MouseScrollDelta::LineDelta(_, lines) => f64::from(*lines),
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y / 40.0,
                 };
-                session
-                    .stage
-                    .iter_mut()
-                    .for_each(|stage| stage.rig.approach(0.1 * notches));
+                for stage in session.stage.iter_mut() {
+                    stage.rig.approach(0.1 * notches);
+                }
             }
             _ => return false,
         }
@@ -90,25 +89,23 @@ impl Input {
     }
 
     fn key(&mut self, event: &KeyEvent, taken: bool, session: &mut Session) {
-        let (text, down) = (
-            event
-                .logical_key
-                .to_text()
-                .unwrap_or_default()
-                .to_lowercase(),
-            event.state.is_pressed(),
-        );
-        let (steering, plain) = (
-            STEERING.iter().position(|key| *key == text),
-            !self.modifiers.control_key() && !self.modifiers.super_key(),
-        );
+        let text = event
+            .logical_key
+            .to_text()
+            .unwrap_or_default()
+            .to_lowercase();
+        let down = event.state.is_pressed();
+        let steering = STEERING.iter().position(|key| *key == text);
+        let plain = !self.modifiers.control_key() && !self.modifiers.super_key();
         let axis = ["x", "y", "z"]
             .iter()
             .position(|key| *key == text)
             .filter(|_| plain);
         let action = keys::action(&event.logical_key, self.modifiers);
         if !down {
-            steering.into_iter().for_each(|key| self.held[key] = false);
+            if let Some(key) = steering {
+                self.held[key] = false;
+            }
         } else if session.question.is_some() {
             match (&event.logical_key, text.as_str()) {
                 (_, "s") if plain => session.answer(Some(Answer::Mine)),
@@ -158,7 +155,8 @@ impl Input {
         else {
             return false;
         };
-        let (points, view) = (by / f64::from(stage.style.scale), stage.rig.view);
+        let points = by / f64::from(stage.style.scale);
+        let view = stage.rig.view;
         *travelled += points.length();
         match (&mut session.handles.drag, *button) {
             (Some(drag), _) => drag.pointer = Some(to).filter(|_| *travelled > CLICK_SLACK / 2.0),

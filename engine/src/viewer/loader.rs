@@ -63,7 +63,8 @@ impl Loader {
             cache: Cache::default(),
             wake: Arc::new(wake),
         };
-        let ((requests, inbox), (outbox, deliveries)) = (channel(), channel());
+        let (requests, inbox) = channel();
+        let (outbox, deliveries) = channel();
         std::thread::spawn(move || worker.serve(&inbox, &outbox));
         Ok(Self {
             requests,
@@ -96,10 +97,12 @@ struct Worker {
 
 impl Worker {
     fn serve(&self, inbox: &Receiver<Request>, outbox: &Sender<Delivery>) -> Option<()> {
-        let (mut request, mut requests) = (inbox.recv().ok()?, 1);
+        let mut request = inbox.recv().ok()?;
+        let mut requests = 1;
         loop {
             for newer in inbox.try_iter() {
-                (request, requests) = (newer, requests + 1);
+                request = newer;
+                requests += 1;
             }
             self.cache.sweep();
             let Loaded {
@@ -111,7 +114,9 @@ impl Worker {
                 pose: self.loading.install(|| Pose::new(&scene.graph, 0.0)),
                 scene,
             });
-            ready.iter().for_each(|ready| self.simplify(&ready.scene));
+            for ready in ready.iter() {
+                self.simplify(&ready.scene);
+            }
             outbox
                 .send(Delivery {
                     ready,
@@ -120,7 +125,9 @@ impl Worker {
                     requests,
                 })
                 .ok()?;
-            (self.wake)().then_some(())?;
+            if !(self.wake)() {
+                return None;
+            }
             loop {
                 match inbox.recv_timeout(POLL * (1 + consulted.len() as u32 / 500)) {
                     Ok(newer) => break (request, requests) = (newer, requests + 1),
@@ -140,7 +147,8 @@ impl Worker {
 
     fn simplify(&self, scene: &Scene) {
         // Small shapes are done at once: a crowd of them at full detail would make the first frame the slower.
-        let (shapes, began) = (scene.unfinished_shapes(), Instant::now());
+        let shapes = scene.unfinished_shapes();
+        let began = Instant::now();
         let is_quick = |shape: &&Arc<Shape>| {
             shape.indices.len() < 3 * QUICK_TRIANGLES
                 && began.elapsed() < QUICK_TIME
@@ -153,7 +161,8 @@ impl Worker {
                 .for_each(|shape| shape.build_lods())
         });
         for shape in shapes {
-            let (shape, wake) = (Arc::downgrade(&shape), self.wake.clone());
+            let shape = Arc::downgrade(&shape);
+            let wake = self.wake.clone();
             self.simplifying.spawn_fifo(move || {
                 // A shape that a newer load has replaced is no longer worth it.
                 if let Some(shape) = shape.upgrade().filter(|shape| shape.claim_lods()) {

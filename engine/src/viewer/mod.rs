@@ -53,9 +53,9 @@ pub fn run(request: Request, preferences: Preferences, time: f64) -> Result<(), 
         loader,
         time,
     );
-    first
-        .into_iter()
-        .for_each(|delivery| session.accept(delivery));
+    if let Some(delivery) = first {
+        session.accept(delivery);
+    }
     let mut app = app::App::new(window, display, renderer, session);
     app.reveal();
     events

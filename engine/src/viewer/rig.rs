@@ -34,10 +34,8 @@ pub struct Rig {
 
 impl Rig {
     pub fn new(graph: &Graph, index: usize, time: f64) -> Self {
-        let (camera, view) = (
-            graph.cameras[index].clone(),
-            View::of(graph, &graph.cameras[index], time),
-        );
+        let camera = graph.cameras[index].clone();
+        let view = View::of(graph, &graph.cameras[index], time);
         Self {
             free: (camera.kind == CameraKind::Free).then_some(view),
             camera,
@@ -81,7 +79,8 @@ impl Rig {
                     lens: view.lens,
                     ..camera
                 };
-                (self.index, self.offset) = (None, Offset::default());
+                self.index = None;
+                self.offset = Offset::default();
             }
             _ => self.free = free.then_some(self.view),
         }
@@ -108,7 +107,8 @@ impl Rig {
             zoom,
             pan,
         } = self.offset;
-        let (focus, scale) = (view.focus() + view.rotation * pan, zoom.exp());
+        let focus = view.focus() + view.rotation * pan;
+        let scale = zoom.exp();
         view.rotation =
             DQuat::from_axis_angle(view.up, yaw) * view.rotation * DQuat::from_rotation_x(pitch);
         if self.camera.kind == CameraKind::Ride {
@@ -140,8 +140,8 @@ impl Rig {
                 * DQuat::from_rotation_x(pitch))
             .normalize();
         } else {
-            (self.offset.yaw, self.offset.pitch) =
-                (self.offset.yaw - angles.x, self.offset.pitch + pitch);
+            self.offset.yaw -= angles.x;
+            self.offset.pitch += pitch;
             self.view.rotation *= DQuat::from_rotation_x(pitch);
         }
     }
@@ -178,7 +178,8 @@ impl Rig {
 
     /// The view as a `camera` element.
     pub fn as_xml(&self) -> String {
-        let (view, lens) = (&self.view, self.view.lens);
+        let view = &self.view;
+        let lens = self.view.lens;
         let element = |name: &str, vector: DVec3| {
             let [x, y, z] = vector
                 .to_array()

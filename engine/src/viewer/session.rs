@@ -82,7 +82,8 @@ impl Stage {
     }
 
     pub fn apply_hidden(&mut self) {
-        let (groups, hidden) = (&self.scene.graph.groups, &mut self.style.hidden);
+        let groups = &self.scene.graph.groups;
+        let hidden = &mut self.style.hidden;
         hidden.clear();
         hidden.resize(
             if self.hidden.is_empty() {
@@ -92,15 +93,18 @@ impl Stage {
             },
             false,
         );
-        self.hidden
-            .iter()
-            .for_each(|group| hidden[group.index()] = true);
-        (0..hidden.len()).for_each(|index| hidden[index] |= hidden[groups[index].parent.index()]);
+        for group in self.hidden.iter() {
+            hidden[group.index()] = true;
+        }
+        for index in 0..hidden.len() {
+            hidden[index] |= hidden[groups[index].parent.index()];
+        }
     }
 
     /// Takes a new version of the same scene. Groups are known again by name, or else by number.
     fn renew(&mut self, Ready { scene, pose }: Ready, time: f64) {
-        let (old, new) = (&self.scene.graph, &scene.graph);
+        let old = &self.scene.graph;
+        let new = &scene.graph;
         let again = |group: GroupId| {
             let same_place = (group.index() < new.groups.len()
                 && new.name_of(group) == old.name_of(group))
@@ -153,10 +157,12 @@ impl Stage {
                 rig.index = Some(index)
             }
             (Some(Some(index)), ..) => {
-                (rig.index, rig.camera) = (Some(index), new.cameras[index].clone())
+                rig.index = Some(index);
+                rig.camera = new.cameras[index].clone();
             }
             (None, Some(group), Some(target)) => {
-                (rig.camera.group, rig.camera.target) = (group, target)
+                rig.camera.group = group;
+                rig.camera.target = target;
             }
             _ => *rig = Rig::new(new, 0, time),
         }
@@ -169,7 +175,8 @@ impl Stage {
         if self.style.guides.axes == before.guides.axes {
             self.style.guides.axes = after.guides.axes;
         }
-        (self.scene, self.pose) = (scene, pose);
+        self.scene = scene;
+        self.pose = pose;
         self.apply_hidden();
     }
 }
@@ -263,10 +270,8 @@ impl Session {
             .camera_named(self.preferences.camera.take().as_deref())
             .map_err(|error| self.complain(&error))
             .unwrap_or(0);
-        let (rig, style) = (
-            Rig::new(&scene.graph, camera, self.clock.time),
-            self.preferences.style(&scene, self.quality, true),
-        );
+        let rig = Rig::new(&scene.graph, camera, self.clock.time);
+        let style = self.preferences.style(&scene, self.quality, true);
         self.stage = Some(Stage {
             scene,
             pose,
@@ -327,7 +332,9 @@ impl Session {
             "{name}{}",
             if self.editor.is_dirty() { " *" } else { "" }
         )];
-        parts.extend(self.report.has_errors().then(|| "error".into()));
+        if self.report.has_errors() {
+            parts.push("error".into());
+        }
         if let Some(Stage {
             rig,
             selection,
@@ -336,7 +343,9 @@ impl Session {
         }) = &self.stage
         {
             parts.extend(rig.camera.name.clone());
-            parts.extend(rig.is_free().then(|| "free".into()));
+            if rig.is_free() {
+                parts.push("free".into());
+            }
             parts.extend(
                 selection
                     .map(|selection| format!("selected {}", describe(&scene.graph, selection))),
@@ -344,8 +353,12 @@ impl Session {
         } else if self.loading {
             parts.push("loading".into());
         }
-        parts.extend(self.clock.paused.then(|| "paused".into()));
-        parts.extend((self.clock.speed != 1.0).then(|| format!("x{}", self.clock.speed as f32)));
+        if self.clock.paused {
+            parts.push("paused".into());
+        }
+        if self.clock.speed != 1.0 {
+            parts.push(format!("x{}", self.clock.speed as f32));
+        }
         parts.push(rate.map_or("0 fps (still)".into(), |rate| format!("{rate:.0} fps")));
         format!("Orrery: {} | F1: inspector", parts.join(" | ")).replace(char::is_control, " ")
     }

@@ -25,13 +25,11 @@ fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
 }
 
 fn open(path: &std::path::Path) -> Session {
-    let (request, loader) = (
-        Request {
-            path: path.into(),
-            ..Request::default()
-        },
-        Loader::start(|| true).unwrap(),
-    );
+    let request = Request {
+        path: path.into(),
+        ..Request::default()
+    };
+    let loader = Loader::start(|| true).unwrap();
     loader.load(&request);
     let mut session = Session::new(request, Preferences::default(), Quality::Low, loader, 2.5);
     settle(&mut session, |session| session.stage.is_some());
@@ -47,7 +45,8 @@ fn shape(session: &Session, batch: usize) -> Arc<crate::assets::Shape> {
 #[test]
 fn a_changed_model_is_loaded_again_and_the_others_are_not() {
     let folder = tempfile::tempdir().unwrap();
-    let (graph, model) = (folder.path().join("a.xml"), folder.path().join("m.3d"));
+    let graph = folder.path().join("a.xml");
+    let model = folder.path().join("m.3d");
     fs::write(
         &graph,
         "<group><model generate='sphere 1 8 8'/><model file='m.3d'/></group>",
@@ -55,7 +54,8 @@ fn a_changed_model_is_loaded_again_and_the_others_are_not() {
     .unwrap();
     fs::write(&model, "0 0 0\n1 0 0\n0 1 0\n").unwrap();
     let mut session = open(&graph);
-    let (ball, view) = (shape(&session, 0), session.stage.as_ref().unwrap().rig.view);
+    let ball = shape(&session, 0);
+    let view = session.stage.as_ref().unwrap().rig.view;
     fs::write(&model, "0 0 0\n25 0 0\n0 1 0\n").unwrap();
     settle(&mut session, |session| {
         shape(session, 1).bounds.max.x == 25.0
@@ -77,10 +77,8 @@ fn a_changed_model_is_loaded_again_and_the_others_are_not() {
 #[test]
 fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
     let folder = tempfile::tempdir().unwrap();
-    let (rock, other) = (
-        folder.path().join("rock.xml"),
-        folder.path().join("other.xml"),
-    );
+    let rock = folder.path().join("rock.xml");
+    let other = folder.path().join("other.xml");
     fs::write(&rock, "<model generate='asteroid 1 2'/>").unwrap();
     fs::write(&other, "<model generate='box 1 1'/>").unwrap();
     let mut session = open(&rock);

@@ -30,7 +30,8 @@ pub fn run(
     let (name, given) = matches
         .subcommand()
         .filter(|(name, _)| ["completions", "man"].contains(name))?;
-    let (mut program, mut text) = (program(), Vec::new());
+    let mut program = program();
+    let mut text = Vec::new();
     program.build();
     if name == "man" {
         let page = match given.get_one::<String>("COMMAND") {

@@ -13,7 +13,8 @@ pub struct Arguments {
 }
 
 pub(super) fn split(text: &str) -> Vec<&str> {
-    let (mut words, mut rest) = (Vec::new(), text.trim_start());
+    let mut words = Vec::new();
+    let mut rest = text.trim_start();
     while !rest.is_empty() {
         let quoted = ['"', '\'']
             .into_iter()
@@ -39,7 +40,8 @@ impl Arguments {
     }
 
     pub fn from_words(words: &[&str]) -> Result<Self, Diagnostic> {
-        let (mut arguments, mut words) = (Self::new([], Vec::new()), words.iter().copied());
+        let mut arguments = Self::new([], Vec::new());
+        let mut words = words.iter().copied();
         while let Some(word) = words.next() {
             let Some(option) = word.strip_prefix("--") else {
                 arguments.positional.push_back(word.into());

@@ -68,7 +68,8 @@ impl Asteroid {
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         limits::check_triangles(8.0 * 4f64.powf(f64::from(self.level)))?;
-        let (half, side) = (1usize << self.level, (2usize << self.level) + 1);
+        let half = 1usize << self.level;
+        let side = (2usize << self.level) + 1;
         let points = self.split_octahedron();
         let terrain = Terrain::new(self);
         let vertices = points.par_iter().enumerate().map(|(index, point)| {
@@ -112,10 +113,8 @@ impl Asteroid {
                 let lattice = on_octahedron(i, j, half);
                 let offset =
                     self.roughness * signed_random(self.seed, lattice << (KEY_LEVEL - self.level));
-                let (di, dj) = (
-                    i & step,
-                    (j & step) * if (i > 0) == (j > 0) { -1 } else { 1 },
-                );
+                let di = i & step;
+                let dj = (j & step) * if (i > 0) == (j > 0) { -1 } else { 1 };
                 if age == 0 {
                     points[index(i, j)] = Point {
                         direction: lattice.as_dvec3().normalize(),
@@ -123,7 +122,8 @@ impl Asteroid {
                         age: 0,
                     };
                 } else if (di, dj) != (0, 0) {
-                    let (a, b) = (points[index(i - di, j - dj)], points[index(i + di, j + dj)]);
+                    let a = points[index(i - di, j - dj)];
+                    let b = points[index(i + di, j + dj)];
                     let length = (a.direction * a.height).distance(b.direction * b.height);
                     let height = (a.height + b.height) / 2.0 + 0.2 * offset * length;
                     points[index(i, j)] = Point {
@@ -203,10 +203,8 @@ impl Terrain {
 
     /// Bowls with raised rims, at most one to a cell of the unit lattice.
     fn craters(&self, at: DVec3, octave: u32) -> f64 {
-        let (seed, low) = (
-            self.seed ^ u64::from(octave) << 40,
-            (at - 0.5).floor().as_i64vec3(),
-        );
+        let seed = self.seed ^ u64::from(octave) << 40;
+        let low = (at - 0.5).floor().as_i64vec3();
         let cells =
             (0..8).map(|corner| low + I64Vec3::new(corner & 1, corner >> 1 & 1, corner >> 2));
         let crater = |cell: I64Vec3| {

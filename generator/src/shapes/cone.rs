@@ -18,7 +18,8 @@ pub struct Cone {
 
 impl Cone {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let (radius, height) = (arguments.length("RADIUS")?, arguments.length("HEIGHT")?);
+        let radius = arguments.length("RADIUS")?;
+        let height = arguments.length("HEIGHT")?;
         Ok(Self {
             radius,
             height,
@@ -35,7 +36,8 @@ impl Cone {
             stacks,
         } = *self;
         let side = grid(slices, stacks, |i, j| {
-            let (s, t) = (share(i, slices), share(j, stacks));
+            let s = share(i, slices);
+            let t = share(j, stacks);
             // The apex has no one normal; each slice takes the one along its middle.
             let facing = around(if j == stacks {
                 s + 0.5 / slices as f64

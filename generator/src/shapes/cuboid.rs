@@ -37,11 +37,14 @@ impl Cuboid {
 
     /// Each cell's diagonal joins the corner where both free coordinates are low to where both are high.
     fn face(&self, axis: usize, high: bool) -> Result<Mesh, Diagnostic> {
-        let (steps, next, last) = (self.divisions, (axis + 1) % 3, (axis + 2) % 3);
+        let steps = self.divisions;
+        let next = (axis + 1) % 3;
+        let last = (axis + 2) % 3;
         let (leftwards, upwards) = if high { (last, next) } else { (next, last) };
         grid(steps, steps, |i, j| {
             let mut at = DVec3::splat(f64::from(u8::from(high)));
-            (at[leftwards], at[upwards]) = (share(steps - i, steps), share(j, steps));
+            at[leftwards] = share(steps - i, steps);
+            at[upwards] = share(j, steps);
             let (s, t) = match (axis, high) {
                 (0, true) => (1.0 - at.z, at.y),
                 (0, false) => (at.z, at.y),

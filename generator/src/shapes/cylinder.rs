@@ -18,7 +18,8 @@ pub struct Cylinder {
 
 impl Cylinder {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let (radius, height) = (arguments.length("RADIUS")?, arguments.length("HEIGHT")?);
+        let radius = arguments.length("RADIUS")?;
+        let height = arguments.length("HEIGHT")?;
         Ok(Self {
             radius,
             height,
@@ -35,7 +36,8 @@ impl Cylinder {
             stacks,
         } = *self;
         let side = grid(slices, stacks, |i, j| {
-            let (s, t) = (share(i, slices), share(j, stacks));
+            let s = share(i, slices);
+            let t = share(j, stacks);
             vertex(
                 around(s) * radius + DVec3::Y * (height * t),
                 around(s),

@@ -61,7 +61,8 @@ fn column(rows: &[Cubic; 4], u: f64) -> [Cubic; 2] {
 
 /// The position, and the normal unless the patch collapses there.
 fn surface([positions, along_u]: &[Cubic; 2], v: f64) -> (DVec3, Option<DVec3>) {
-    let ([position, dv, _], [du, ..]) = (positions.jet(v), along_u.jet(v));
+    let [position, dv, _] = positions.jet(v);
+    let [du, ..] = along_u.jet(v);
     let normal = du.cross(dv);
     (
         position,
@@ -73,7 +74,8 @@ fn surface([positions, along_u]: &[Cubic; 2], v: f64) -> (DVec3, Option<DVec3>) 
 fn tessellate(rows: &[Cubic; 4], level: usize) -> Result<Mesh, Diagnostic> {
     let columns: Vec<[Cubic; 2]> = (0..=level).map(|i| column(rows, share(i, level))).collect();
     full_grid(level, level, |i, j| {
-        let (u, v) = (share(i, level), share(j, level));
+        let u = share(i, level);
+        let v = share(j, level);
         let (position, normal) = surface(&columns[i], v);
         // Where an edge collapses to a point, the normal is its limit from inside the patch.
         let inside =

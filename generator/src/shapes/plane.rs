@@ -34,7 +34,8 @@ impl Plane {
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         let steps = self.divisions;
         grid(steps, steps, |i, j| {
-            let (x, z) = (share(steps - i, steps), share(j, steps));
+            let x = share(steps - i, steps);
+            let z = share(j, steps);
             vertex(
                 DVec3::new((x - 0.5) * self.width, 0.0, (z - 0.5) * self.depth),
                 DVec3::Y,

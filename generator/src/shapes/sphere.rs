@@ -28,7 +28,8 @@ impl Sphere {
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         grid(self.slices, self.stacks, |i, j| {
-            let (s, t) = (share(i, self.slices), share(j, self.stacks));
+            let s = share(i, self.slices);
+            let t = share(j, self.stacks);
             let (sin, cos) = (PI * (t - 0.5)).sin_cos();
             let normal = around(s) * cos + DVec3::Y * sin;
             vertex(normal * self.radius, normal, s, t)

@@ -18,10 +18,8 @@ pub struct Torus {
 
 impl Torus {
     pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let (centre_radius, tube_radius) = (
-            arguments.length("CENTRE_RADIUS")?,
-            arguments.length("TUBE_RADIUS")?,
-        );
+        let centre_radius = arguments.length("CENTRE_RADIUS")?;
+        let tube_radius = arguments.length("TUBE_RADIUS")?;
         if centre_radius < tube_radius {
             return Err(Diagnostic::error(format!(
                 "CENTRE_RADIUS ({centre_radius}) is smaller than TUBE_RADIUS ({tube_radius})"
@@ -40,8 +38,10 @@ impl Torus {
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         grid(self.slices, self.stacks, |i, j| {
-            let (s, t) = (share(i, self.slices), share(j, self.stacks));
-            let (out, tube) = (around(s), -around(t));
+            let s = share(i, self.slices);
+            let t = share(j, self.stacks);
+            let out = around(s);
+            let tube = -around(t);
             let normal = out * tube.z + DVec3::Y * tube.x;
             vertex(
                 out * self.centre_radius + normal * self.tube_radius,

@@ -124,8 +124,9 @@ impl<'a> Reader<'a> {
     /// `width` numbers in brackets: the first three, and the fourth.
     fn entry(&mut self, width: usize) -> Result<(Control, f64), Diagnostic> {
         self.bracket(OPENING, width)?;
-        let (mut values, mut spans, start) =
-            ([0.0; 4], Vec::new(), self.source.span_of(self.last).start);
+        let mut values = [0.0; 4];
+        let mut spans = Vec::new();
+        let start = self.source.span_of(self.last).start;
         for value in &mut values[..width] {
             *value = self.value("a coordinate")?;
             spans.push(self.source.span_of(self.last));
@@ -217,7 +218,8 @@ impl<'a> Reader<'a> {
                 profile: self.curve("profile", true)?,
             });
         }
-        let (profile, sweep) = (self.curve("profile", true)?, self.curve("sweep", false)?);
+        let profile = self.curve("profile", true)?;
+        let sweep = self.curve("sweep", false)?;
         Ok(Surface::Cylinder {
             profile,
             sweep,
@@ -245,7 +247,8 @@ impl<'a> Reader<'a> {
                 radius: self.value("RADIUS")?,
             },
             "helix" => {
-                let (radius, pitch) = (self.value("RADIUS")?, self.value("PITCH")?);
+                let radius = self.value("RADIUS")?;
+                let pitch = self.value("PITCH")?;
                 let turns = self.number("a number above 0 and up to 10000 for TURNS", |turns| {
                     turns > 0.0 && turns <= 1e4
                 })?;
@@ -276,7 +279,8 @@ impl<'a> Reader<'a> {
 
     fn spline(&mut self, basis: Basis, steps: usize, width: usize) -> Result<Track, Diagnostic> {
         let per_point = if basis == Basis::Hermite { 2 } else { 1 };
-        let (count, counted) = (self.count("the number of points")? * per_point, self.last);
+        let count = self.count("the number of points")? * per_point;
+        let counted = self.last;
         let entries: Vec<Control> = (0..count)
             .map(|_| Ok(self.entry(width)?.0))
             .collect::<Result<_, Diagnostic>>()?;
@@ -291,10 +295,8 @@ impl<'a> Reader<'a> {
             entry: point[0].entry.start..point[per_point - 1].entry.end,
             ..point[0].clone()
         };
-        let (controls, declaration) = (
-            entries.chunks(per_point).map(whole).collect(),
-            Some((basis, self.source.span_of(counted))),
-        );
+        let controls = entries.chunks(per_point).map(whole).collect();
+        let declaration = Some((basis, self.source.span_of(counted)));
         Ok(Track {
             sharp: basis == Basis::Linear,
             controls,

@@ -24,9 +24,9 @@ struct Rib {
 /// Each sample's share of the polyline's length, and that length.
 fn shares(samples: &[Sample]) -> (Vec<f64>, f64) {
     let mut sums = vec![0.0];
-    samples.windows(2).for_each(|pair| {
-        sums.push(sums[sums.len() - 1] + pair[0].position.distance(pair[1].position))
-    });
+    for pair in samples.windows(2) {
+        sums.push(sums[sums.len() - 1] + pair[0].position.distance(pair[1].position));
+    }
     let total = sums[sums.len() - 1];
     let portion = |(index, sum): (usize, &f64)| {
         if total > 0.0 {
@@ -87,7 +87,8 @@ pub(super) fn revolve(
     // A profile right of the axis sweeps the other way past the viewer, so its winding is reversed.
     let on_right = ribs.iter().all(|rib| rib.at.x >= -1e-9 * widest);
     grid(ribs.len() - 1, steps, |i, j| {
-        let (rib, j) = (&ribs[i], if on_right { steps - j } else { j });
+        let rib = &ribs[i];
+        let j = if on_right { steps - j } else { j };
         let turn = DQuat::from_rotation_y(TAU * share(j % steps, steps));
         let x = if rib.at.x.abs() < 1e-9 * widest {
             0.0
@@ -113,7 +114,8 @@ impl Scale {
         let points: Vec<DVec2> = (0..=64 * curve.pieces())
             .map(|step| curve.point(share(step, 64)).truncate())
             .collect();
-        let (start, width) = (points[0].x, points[points.len() - 1].x - points[0].x);
+        let start = points[0].x;
+        let width = points[points.len() - 1].x - points[0].x;
         if width <= 0.0
             || points
                 .windows(2)
@@ -139,7 +141,8 @@ impl Scale {
             .0
             .partition_point(|point| point.x < along)
             .clamp(1, self.0.len() - 1);
-        let (a, b) = (self.0[after - 1], self.0[after]);
+        let a = self.0[after - 1];
+        let b = self.0[after];
         let slope = (b.y - a.y) / (b.x - a.x).max(1e-12);
         (
             if along >= b.x {
@@ -176,10 +179,8 @@ impl Scale {
 
 /// Where the profile's point `at` goes. At a mitre it slides along the tangent into the plane that halves the corner.
 fn place(sample: &Sample, at: DVec2, mitred: bool) -> DVec3 {
-    let (offset, tangent) = (
-        sample.frame * DVec3::new(0.0, at.x, at.y),
-        sample.frame * DVec3::X,
-    );
+    let offset = sample.frame * DVec3::new(0.0, at.x, at.y);
+    let tangent = sample.frame * DVec3::X;
     let halving = sample
         .arriving
         .filter(|_| mitred)
@@ -219,7 +220,8 @@ pub(super) fn carry(
     });
     let rings: Vec<_> = rings.collect();
     grid(ribs.len() - 1, rings.len() - 1, |i, j| {
-        let (rib, (sample, frame, along)) = (&ribs[i], rings[j]);
+        let rib = &ribs[i];
+        let (sample, frame, along) = rings[j];
         let (size, slope) = scale.as_ref().map_or((1.0, 0.0), |scale| scale.at(along));
         let lean = -slope / length.max(1e-12) * rib.at.dot(rib.outward);
         let normal = frame * DVec3::new(lean, rib.outward.x, rib.outward.y).normalize_or(DVec3::Y);

@@ -6,7 +6,8 @@ use crate::{build, triangles};
 fn rocks_are_closed_repeatable_and_smooth_across_their_seams() {
     for method in ["fbm", "midpoint"] {
         let rock = |seed: u32| build(&format!("asteroid 2 4 --method {method} --seed={seed}"));
-        let (mesh, topology) = (rock(5), rock(5).topology());
+        let mesh = rock(5);
+        let topology = rock(5).topology();
         assert_eq!(
             (mesh.triangle_count(), topology.closed, topology.genus),
             (8 * 256, true, Some(0))

@@ -62,10 +62,10 @@ fn survives_damage(recipe: &str, text: &str) {
     let mut random = orrery_geometry::random::Random::new(1, 1);
     let mutants = (0..1500).map(|_| {
         let mut bytes = text.as_bytes().to_vec();
-        (0..2).for_each(|_| {
+        for _ in 0..2 {
             bytes[random.bits() as usize % text.len()] =
-                b"0123456789-.e[] \n\xff"[random.bits() as usize % 18]
-        });
+                b"0123456789-.e[] \n\xff"[random.bits() as usize % 18];
+        }
         bytes
     });
     for bytes in (0..text.len())

@@ -54,10 +54,8 @@ fn a_collapsed_edge_takes_the_normal_from_inside() {
 
 #[test]
 fn spellings_of_the_file_and_of_the_recipe_give_one_mesh() {
-    let (text, clean) = (
-        saddle(),
-        try_build("patch a.patch 2", saddle()).unwrap().0.mesh,
-    );
+    let text = saddle();
+    let clean = try_build("patch a.patch 2", saddle()).unwrap().0.mesh;
     let spellings = [
         text.replace(", ", ","),
         text.replace('\n', ", // é\r\n\r\n  "),

@@ -66,10 +66,8 @@ fn everywhere(recipe: &str, holds: impl Fn(Vec3, Vec3, Vec2) -> bool) {
 
 #[test]
 fn normals_and_texture_coordinates_follow_the_conventions() {
-    let (same, out) = (
-        |a: Vec3, b: Vec3| a.abs_diff_eq(b, 1e-5),
-        |s: f32| Vec3::new((TAU * s).sin(), 0.0, (TAU * s).cos()),
-    );
+    let same = |a: Vec3, b: Vec3| a.abs_diff_eq(b, 1e-5);
+    let out = |s: f32| Vec3::new((TAU * s).sin(), 0.0, (TAU * s).cos());
     let on_cap =
         |p: Vec3, n: Vec3, uv: Vec2| uv.abs_diff_eq(Vec2::new(p.x, -n.y * p.z) / 2.0 + 0.5, 1e-5);
     everywhere("plane 2 3", |p, n, uv| {

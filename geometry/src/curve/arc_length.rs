@@ -57,12 +57,11 @@ impl ArcLength {
             .partition_point(|&sum| sum <= target)
             .clamp(1, self.sums.len() - 1)
             - 1;
-        let (wanted, whole) = (
-            target - self.sums[step],
-            self.sums[step + 1] - self.sums[step],
-        );
+        let wanted = target - self.sums[step];
+        let whole = self.sums[step + 1] - self.sums[step];
         let start = step as f64 / self.steps_per_piece as f64;
-        let (mut low, mut high) = (start, (step + 1) as f64 / self.steps_per_piece as f64);
+        let mut low = start;
+        let mut high = (step + 1) as f64 / self.steps_per_piece as f64;
         let mut u = if whole > 0.0 {
             low + (high - low) * (wanted / whole).clamp(0.0, 1.0)
         } else {

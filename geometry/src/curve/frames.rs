@@ -23,7 +23,8 @@ pub fn level_frame(heading: DVec3, up: DVec3) -> DQuat {
 fn carry(frame: DQuat, heading: Option<DVec3>) -> DQuat {
     let Some(heading) = heading else { return frame };
     let old = frame * DVec3::X;
-    let (axis, scale) = (old.cross(heading), 1.0 + old.dot(heading));
+    let axis = old.cross(heading);
+    let scale = 1.0 + old.dot(heading);
     let turned = if scale > 1e-9 {
         DQuat::from_xyzw(axis.x, axis.y, axis.z, scale) * frame
     } else {
@@ -44,7 +45,8 @@ impl Frames {
     pub fn new(curve: &(impl Curve + ?Sized), up: DVec3) -> Self {
         let heading = (0..curve.pieces()).find_map(|piece| curve.heading(piece, 0.0));
         let first = level_frame(heading.unwrap_or(DVec3::X), up);
-        let (mut table, mut frame) = (Vec::new(), first);
+        let mut table = Vec::new();
+        let mut frame = first;
         let steps = (64 / curve.pieces()).max(8);
         let mut pending = Vec::new();
         for piece in 0..curve.pieces() {
@@ -63,7 +65,8 @@ impl Frames {
                     pending.extend([(next, depth + 1), (next.midpoint(t), depth + 1)]);
                 } else {
                     table.push((piece as f64 + t, frame));
-                    (t, frame) = (next, carry(frame, heading));
+                    t = next;
+                    frame = carry(frame, heading);
                 }
             }
         }

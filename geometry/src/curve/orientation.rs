@@ -22,18 +22,16 @@ impl Orientations {
         let handle = |at: isize, toward: isize| {
             let mut keys = [key(at - toward), key(at), key(at + toward)];
             // Signs follow the path, so that a turn of over 180 degrees across two spans keeps its way.
-            (1..3).for_each(|k| {
+            for k in 1..3 {
                 keys[k] = if keys[k].dot(keys[k - 1]) < 0.0 {
                     -keys[k]
                 } else {
                     keys[k]
                 }
-            });
+            }
             let turn = keys[2] * keys[0].inverse();
-            let (axis, angle) = (
-                turn.xyz().try_normalize(),
-                2.0 * turn.w.clamp(-1.0, 1.0).acos(),
-            );
+            let axis = turn.xyz().try_normalize();
+            let angle = 2.0 * turn.w.clamp(-1.0, 1.0).acos();
             axis.map_or(keys[1], |axis| {
                 DQuat::from_axis_angle(axis, angle * reach) * keys[1]
             })
@@ -54,11 +52,11 @@ impl Orientations {
         let span = (along as usize).min(self.0.len() - 1);
         let mut points = self.0[span];
         for remaining in (1..4).rev() {
-            (0..remaining).for_each(|k| {
+            for k in 0..remaining {
                 points[k] = points[k]
                     .slerp(points[k + 1], along - span as f64)
-                    .normalize()
-            });
+                    .normalize();
+            }
         }
         points[0]
     }

@@ -22,9 +22,11 @@ pub fn sample_to_tolerance(
         while from < stop {
             // The probes can miss the very worst point by a little.
             let fits = |to: f64| is_near(curve, from, to, reach, |u| 0.99 * tolerance(u));
-            let (mut good, mut bad) = (from, (from + 1.0 / 1024.0).min(stop));
+            let mut good = from;
+            let mut bad = (from + 1.0 / 1024.0).min(stop);
             while good < stop && fits(bad) {
-                (good, bad) = (bad, (2.0 * bad - from).min(stop));
+                good = bad;
+                bad = (2.0 * bad - from).min(stop);
             }
             while bad - good > 1e-3 * (bad - from) && bad - from > 1e-9 {
                 let middle = good.midpoint(bad);
@@ -58,7 +60,9 @@ fn is_near(
         let (piece, t) = curve.locate(u);
         curve.heading(piece, t)
     };
-    let (mut spare, mut turn, mut previous) = (f64::MAX, 0.0, heading(from));
+    let mut spare = f64::MAX;
+    let mut turn = 0.0;
+    let mut previous = heading(from);
     for probe in 1..probes {
         let u = from + (to - from) * probe as f64 / probes as f64;
         spare = spare.min(tolerance(u) - distance_to_segment(curve.point(u) - start, chord));

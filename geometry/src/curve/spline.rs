@@ -18,8 +18,11 @@ impl Cubic {
     /// The position and its first two derivatives at `t`. The ends are met exactly.
     #[inline]
     pub fn jet(&self, t: f64) -> [DVec3; 3] {
-        let ([a, b, c, d], s) = (self.0, 1.0 - t);
-        let (ab, bc, cd) = (b - a, c - b, d - c);
+        let [a, b, c, d] = self.0;
+        let s = 1.0 - t;
+        let ab = b - a;
+        let bc = c - b;
+        let cd = d - c;
         // This grouping gives the same bits from either end, so patches that share an edge meet exactly.
         let position = (a * (s * s * s) + d * (t * t * t)) + (b * s + c * t) * (3.0 * (s * t));
         [
@@ -32,8 +35,11 @@ impl Cubic {
     /// The parts before and after `t`, by De Casteljau's construction.
     pub fn split(&self, t: f64) -> (Self, Self) {
         let [a, b, c, d] = self.0;
-        let (ab, bc, cd) = (a.lerp(b, t), b.lerp(c, t), c.lerp(d, t));
-        let (abc, bcd) = (ab.lerp(bc, t), bc.lerp(cd, t));
+        let ab = a.lerp(b, t);
+        let bc = b.lerp(c, t);
+        let cd = c.lerp(d, t);
+        let abc = ab.lerp(bc, t);
+        let bcd = bc.lerp(cd, t);
         let middle = abc.lerp(bcd, t);
         (Self([a, ab, abc, middle]), Self([middle, bcd, cd, d]))
     }
@@ -175,7 +181,8 @@ fn catmull_rom([a, b, c, d]: [DVec3; 4]) -> Cubic {
 fn centripetal([a, b, c, d]: [DVec3; 4]) -> Cubic {
     let knot = |from: DVec3, to: DVec3| from.distance(to).sqrt();
     let velocity = |before: DVec3, at: DVec3, after: DVec3| {
-        let (early, late) = (knot(before, at), knot(at, after));
+        let early = knot(before, at);
+        let late = knot(at, after);
         let velocity =
             (at - before) / early - (after - before) / (early + late) + (after - at) / late;
         if velocity.is_finite() {

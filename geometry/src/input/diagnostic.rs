@@ -121,7 +121,8 @@ impl Diagnostic {
         let mut stream = std::io::stderr().lock();
         let mut text = self.to_string();
         if stream.is_terminal() && std::env::var_os("NO_COLOR").is_none() {
-            let (word, colour) = (self.severity.name(), [36, 33, 31][self.severity as usize]);
+            let word = self.severity.name();
+            let colour = [36, 33, 31][self.severity as usize];
             text = text.replacen(
                 &format!("{word}:"),
                 &format!("\x1b[1;{colour}m{word}:\x1b[0m"),
@@ -167,10 +168,8 @@ fn write_entry(
     write!(out, "{kind}: {}", printable(text))?;
     if let Some(place) = place.filter(|place| place.line > 0) {
         let [before, spot, after] = place.excerpt.each_ref().map(|part| printable(part));
-        let (indent, marks) = (
-            " ".repeat(before.chars().count()),
-            "^".repeat(spot.chars().count().max(1)),
-        );
+        let indent = " ".repeat(before.chars().count());
+        let marks = "^".repeat(spot.chars().count().max(1));
         write!(
             out,
             "\n{:>6} | {before}{spot}{after}\n       | {indent}{marks}",

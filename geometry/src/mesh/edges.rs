@@ -22,7 +22,8 @@ impl Skeleton {
         let mut faces = Faces::default();
         let place = |corner: usize| place_of[mesh.corners[corner] as usize];
         for face in 0..mesh.face_count() {
-            let (start, range) = (origins.len(), mesh.faces.range(face));
+            let start = origins.len();
+            let range = mesh.faces.range(face);
             let mut previous = place(range.end - 1);
             for corner in range {
                 if place(corner) != previous {
@@ -59,8 +60,12 @@ impl Skeleton {
             let (a, b) = self.ends(corner);
             (a.min(b) as usize, a.max(b))
         };
-        (0..self.origins.len()).for_each(|corner| starts[sorted_ends(corner).0] += 1);
-        (1..starts.len()).for_each(|place| starts[place] += starts[place - 1]);
+        for corner in 0..self.origins.len() {
+            starts[sorted_ends(corner).0] += 1;
+        }
+        for place in 1..starts.len() {
+            starts[place] += starts[place - 1];
+        }
         let mut sides = vec![0u64; self.origins.len()];
         for corner in 0..self.origins.len() {
             let (low, high) = sorted_ends(corner);
@@ -98,7 +103,8 @@ impl Sets {
 
     /// Whether the two were apart until now.
     pub fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         self.0[a.max(b)] = a.min(b) as u32;
         a != b
     }

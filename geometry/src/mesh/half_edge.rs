@@ -38,15 +38,18 @@ impl HalfEdges {
             let [x, y, z] = skeleton.places[place as usize].to_array();
             format!("({x}, {y}, {z})")
         };
-        let (mut twins, mut fault) = (vec![NONE; skeleton.origins.len()], None);
+        let mut twins = vec![NONE; skeleton.origins.len()];
+        let mut fault = None;
         skeleton.for_each_edge(|sides| match *sides {
             [a, b] if skeleton.origins[a] != skeleton.origins[b] => {
-                (twins[a], twins[b]) = (b as u32, a as u32)
+                twins[a] = b as u32;
+                twins[b] = a as u32;
             }
             [a, b, ..] if fault.is_none() => {
                 let (from, to) = skeleton.ends(a);
                 let edge = format!("the edge from {} to {}", point(from), point(to));
-                let (a, b) = (face_number(a), face_number(b));
+                let a = face_number(a);
+                let b = face_number(b);
                 fault = Some(match sides.len() {
                     2 => Diagnostic::error(format!(
                         "faces {a} and {b} are wound inconsistently along {edge}"
@@ -65,10 +68,8 @@ impl HalfEdges {
         if let Some(fault) = fault {
             return Err(fault);
         }
-        let (mut leaving, mut degrees) = (
-            vec![NONE; skeleton.places.len()],
-            vec![0; skeleton.places.len()],
-        );
+        let mut leaving = vec![NONE; skeleton.places.len()];
+        let mut degrees = vec![0; skeleton.places.len()];
         for (side, &origin) in skeleton.origins.iter().enumerate() {
             degrees[origin as usize] += 1;
             if leaving[origin as usize] == NONE || twins[side] == NONE {
@@ -82,11 +83,9 @@ impl HalfEdges {
         } else {
             Vec::new()
         };
-        let (positions, faces, origins) = (
-            skeleton.places.clone(),
-            skeleton.faces.clone(),
-            skeleton.origins.clone(),
-        );
+        let positions = skeleton.places.clone();
+        let faces = skeleton.faces.clone();
+        let origins = skeleton.origins.clone();
         let built = Self {
             positions,
             faces,
@@ -186,8 +185,9 @@ impl HalfEdges {
         for face in 0..faces.count(origins.len()) {
             let face = &origins[faces.range(face)];
             let area = area_vector(face, |vertex| vertices[vertex as usize].position);
-            face.iter()
-                .for_each(|&vertex| vertices[vertex as usize].normal += area);
+            for &vertex in face.iter() {
+                vertices[vertex as usize].normal += area;
+            }
         }
         for vertex in &mut vertices {
             vertex.normal = vertex
@@ -197,7 +197,8 @@ impl HalfEdges {
                 .as_vec3();
         }
         let mut ages: Vec<u8> = (0..vertices.len()).map(age_of).collect();
-        let (mut claimed, mut copies) = (vec![false; vertices.len()], HashMap::default());
+        let mut claimed = vec![false; vertices.len()];
+        let mut copies = HashMap::default();
         for (origin, uv) in origins.iter_mut().zip(uvs) {
             let vertex = *origin as usize;
             if !std::mem::replace(&mut claimed[vertex], true) {

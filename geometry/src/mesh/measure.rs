@@ -106,10 +106,9 @@ impl Mesh {
     pub fn topology(&self) -> Topology {
         let skeleton = Skeleton::of(self);
         let mut used = vec![false; skeleton.places.len()];
-        skeleton
-            .origins
-            .iter()
-            .for_each(|&place| used[place as usize] = true);
+        for &place in skeleton.origins.iter() {
+            used[place as usize] = true;
+        }
         let vertices = used.iter().filter(|&&used| used).count();
         let faces = skeleton.faces.count(skeleton.origins.len());
         let mut found = Topology {
@@ -119,8 +118,10 @@ impl Mesh {
             closed: faces > 0,
             ..Topology::default()
         };
-        let (mut pieces, mut rims) = (Sets::new(used.len()), Sets::new(used.len()));
-        let (mut fans, mut fan_count) = (Sets::new(skeleton.origins.len()), skeleton.origins.len());
+        let mut pieces = Sets::new(used.len());
+        let mut rims = Sets::new(used.len());
+        let mut fans = Sets::new(skeleton.origins.len());
+        let mut fan_count = skeleton.origins.len();
         let mut surface = true;
         skeleton.for_each_edge(|sides| {
             let (from, to) = skeleton.ends(sides[0]);

@@ -94,15 +94,15 @@ impl Mesh {
             self.corners
                 .extend(other.corners.iter().map(|corner| corner + offset));
         } else {
-            (0..other.face_count()).for_each(|face| {
+            for face in 0..other.face_count() {
                 self.push_face(
                     &other
                         .face(face)
                         .iter()
                         .map(|corner| corner + offset)
                         .collect::<Vec<_>>(),
-                )
-            });
+                );
+            }
         }
         self.vertices.extend(other.vertices);
         self.ages.clear();

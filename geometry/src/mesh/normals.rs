@@ -20,9 +20,9 @@ impl Mesh {
         let mut sums = vec![Vec3::ZERO; places.len()];
         for face in 0..self.face_count() {
             let area = self.face_area_vector(face);
-            self.face(face)
-                .iter()
-                .for_each(|&vertex| sums[place_of[vertex as usize] as usize] += area);
+            for &vertex in self.face(face).iter() {
+                sums[place_of[vertex as usize] as usize] += area;
+            }
         }
         for (vertex, place) in self.vertices.iter_mut().zip(place_of) {
             vertex.normal = sums[place as usize]

@@ -47,7 +47,8 @@ impl Welder {
 
     pub(crate) fn add(&mut self, vertex: Vertex) -> u32 {
         let hash = |key: (u128, u128)| FixedState::default().hash_one(key);
-        let (key, vertices) = (bits(&vertex), &mut self.vertices);
+        let key = bits(&vertex);
+        let vertices = &mut self.vertices;
         let entry = self.seen.entry(
             hash(key),
             |&known| bits(&vertices[known as usize]) == key,
@@ -80,7 +81,8 @@ fn keyed(key: impl Hash, item: usize) -> u64 {
 
 /// Numbers the distinct `items` in order, and keeps only those. Items with the same key are compared.
 fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> bool) -> Vec<u32> {
-    let (mut sets, mut distinct) = (Sets::new(items.len()), Vec::new());
+    let mut sets = Sets::new(items.len());
+    let mut distinct = Vec::new();
     for_each_collision(keys, |group| {
         distinct.clear();
         for item in group {
@@ -93,7 +95,8 @@ fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> b
             }
         }
     });
-    let (mut numbers, mut kept) = (Vec::with_capacity(items.len()), 0);
+    let mut numbers = Vec::with_capacity(items.len());
+    let mut kept = 0;
     for item in 0..items.len() {
         let first = sets.root(item);
         numbers.push(if first == item {
@@ -113,10 +116,9 @@ impl Mesh {
     pub fn from_corners(count: usize, corner: impl Fn(usize) -> Vertex + Sync) -> Self {
         let run = |first: usize, slots: &mut [u32]| {
             let mut welder = Welder::with_capacity(slots.len() / 4);
-            slots
-                .iter_mut()
-                .zip(first..)
-                .for_each(|(slot, index)| *slot = welder.add(corner(index)));
+            for (slot, index) in slots.iter_mut().zip(first..) {
+                *slot = welder.add(corner(index));
+            }
             welder.vertices
         };
         Self::from_runs(count, run)
@@ -151,9 +153,9 @@ impl Mesh {
             .par_chunks_mut(RUN)
             .zip(starts)
             .for_each(|(slots, start)| {
-                slots
-                    .iter_mut()
-                    .for_each(|slot| *slot = numbers[start + *slot as usize])
+                for slot in slots.iter_mut() {
+                    *slot = numbers[start + *slot as usize];
+                }
             });
         Self::new(vertices, corners, Faces::TRIANGLES)
     }
@@ -170,7 +172,8 @@ impl Mesh {
             .par_iter()
             .enumerate()
             .flat_map_iter(|(index, &place)| {
-                let (low, high) = (cell(place - slack), cell(place + slack));
+                let low = cell(place - slack);
+                let high = cell(place + slack);
                 let straddled = low.cmpne(high).bitmask();
                 (0..=straddled)
                     .filter(move |sides| sides & !straddled == 0)

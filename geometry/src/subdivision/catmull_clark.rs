@@ -8,7 +8,8 @@ use super::{Step, fill};
 use crate::mesh::{Faces, HalfEdges, NONE};
 
 pub(super) fn refine(step: &Step) -> HalfEdges {
-    let (parent, faces) = (step.parent, &step.parent.faces);
+    let parent = step.parent;
+    let faces = &step.parent.faces;
     let centre = |face: usize| {
         faces
             .range(face)
@@ -51,10 +52,8 @@ pub(super) fn refine(step: &Step) -> HalfEdges {
         ]
     });
     let uvs = fill(parent.uvs.len(), |side| {
-        let (uv, face) = (
-            parent.uvs[side],
-            &parent.uvs[faces.range(faces.of_corner(side))],
-        );
+        let uv = parent.uvs[side];
+        let face = &parent.uvs[faces.range(faces.of_corner(side))];
         let towards = |other: usize| (uv + parent.uvs[other]) * 0.5;
         [
             uv,

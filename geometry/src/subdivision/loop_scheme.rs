@@ -27,7 +27,8 @@ fn of_face<T: Copy>(values: &[T], face: usize) -> [T; 3] {
 }
 
 pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
-    let (parent, faces) = (step.parent, &step.parent.faces);
+    let parent = step.parent;
+    let faces = &step.parent.faces;
     let interior = |vertex: usize| {
         let (sum, valence) = parent
             .spokes(vertex)
@@ -62,7 +63,8 @@ pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
         child.twins = fill(count, |face| {
             let mut twins = [NONE; 12];
             for k in 0..3 {
-                let (side, back) = (3 * face + k, 3 * face + (k + 2) % 3);
+                let side = 3 * face + k;
+                let back = 3 * face + (k + 2) % 3;
                 twins[3 * k] = parent
                     .twin(side)
                     .map_or(NONE, |twin| corner(faces.next(twin)) + 2);

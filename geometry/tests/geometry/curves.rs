@@ -100,15 +100,14 @@ proptest! {
 
 #[test]
 fn a_helix_has_its_known_length_curvature_and_twist() {
-    let (radius, rise) = (2.0, 0.5);
-    let (helix, slant) = (
-        Coil::Helix {
-            radius,
-            pitch: TAU * rise,
-            turns: 1.0,
-        },
-        f64::hypot(radius, rise),
-    );
+    let radius = 2.0;
+    let rise = 0.5;
+    let helix = Coil::Helix {
+        radius,
+        pitch: TAU * rise,
+        turns: 1.0,
+    };
+    let slant = f64::hypot(radius, rise);
     let table = ArcLength::new(&helix);
     assert!((table.total() - TAU * slant).abs() < 1e-9);
     assert!((table.parameter(&helix, |_| 1.0, 0.3 * table.total()) - 0.3).abs() < 1e-9);
@@ -119,7 +118,8 @@ fn a_helix_has_its_known_length_curvature_and_twist() {
 
 #[test]
 fn frames_survive_vertical_starts_cusps_and_repeated_points() {
-    let (o, y) = (DVec3::ZERO, DVec3::Y);
+    let o = DVec3::ZERO;
+    let y = DVec3::Y;
     for points in [
         [o, y, 2.0 * y, y],
         [o; 4],

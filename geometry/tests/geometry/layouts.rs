@@ -30,12 +30,13 @@ fn lines(vertices: &[Vertex], pattern: &str) -> String {
 
 /// Each layout's name, its text, and whether it holds normals.
 pub fn texts(mesh: &Mesh) -> Vec<(&'static str, String, bool)> {
-    let (soup, indices) = (corners(mesh), mesh.triangles());
-    let (n, v, k) = (soup.len(), mesh.vertices.len(), soup.len() / 3);
-    let (each, table) = (
-        |pattern| lines(&soup, pattern),
-        |pattern| lines(&mesh.vertices, pattern),
-    );
+    let soup = corners(mesh);
+    let indices = mesh.triangles();
+    let n = soup.len();
+    let v = mesh.vertices.len();
+    let k = soup.len() / 3;
+    let each = |pattern| lines(&soup, pattern);
+    let table = |pattern| lines(&mesh.vertices, pattern);
     let by_triangle =
         |write: &dyn Fn(&[Vertex]) -> String| soup.chunks(3).map(write).collect::<String>();
     let faces = |from: u32| {
@@ -44,13 +45,14 @@ pub fn texts(mesh: &Mesh) -> Vec<(&'static str, String, bool)> {
             .map(|t| format!("{} {} {}\n", t[0] + from, t[1] + from, t[2] + from))
             .collect::<String>()
     };
-    let (p, normals, uvs, column) = (
-        each("P\n"),
-        each("N\n"),
-        each("T\n"),
-        faces(0).replace(' ', "\n"),
-    );
-    let (vp, vn, vt, v8) = (table("P\n"), table("N\n"), table("T\n"), table("P N T\n"));
+    let p = each("P\n");
+    let normals = each("N\n");
+    let uvs = each("T\n");
+    let column = faces(0).replace(' ', "\n");
+    let vp = table("P\n");
+    let vn = table("N\n");
+    let vt = table("T\n");
+    let v8 = table("P N T\n");
     let element = |c: &Vertex| {
         format!(
             "<Vertex x='{}' y='{}' z='{}'/>",
@@ -263,7 +265,8 @@ pub fn texts(mesh: &Mesh) -> Vec<(&'static str, String, bool)> {
 }
 
 fn same(got: &Mesh, want: &Mesh, with_normals: bool) -> bool {
-    let (got, want) = (corners(got), corners(want));
+    let got = corners(got);
+    let want = corners(want);
     let alike = |(a, b): (&Vertex, &Vertex)| {
         a.position.abs_diff_eq(b.position, 1e-5)
             && (!with_normals || a.normal.abs_diff_eq(b.normal, 1e-5))
@@ -425,11 +428,10 @@ fn a_solid_wound_inside_out_gets_a_hint() {
 
 #[test]
 fn the_short_cut_for_big_files_agrees_with_the_general_reader() {
-    let (folder, mesh) = (tempfile::tempdir().unwrap(), sphere(1.5, 90, 60));
-    let (path, text) = (
-        folder.path().join("big.3d"),
-        String::from_utf8(encode(Format::ThreeD, &mesh)).unwrap(),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let mesh = sphere(1.5, 90, 60);
+    let path = folder.path().join("big.3d");
+    let text = String::from_utf8(encode(Format::ThreeD, &mesh)).unwrap();
     assert!(text.len() > 2 << 20);
     for text in [
         text.clone(),

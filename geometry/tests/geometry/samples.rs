@@ -34,10 +34,8 @@ pub fn encode(format: Format, mesh: &Mesh) -> Vec<u8> {
 /// Two triangles to a cell, as students' generators write them: with any that collapse.
 pub fn surface(columns: usize, rows: usize, at: impl Fn(f32, f32) -> (Vec3, Vec3) + Sync) -> Mesh {
     Mesh::from_corners(6 * columns * rows, |corner| {
-        let (cell, (i, j)) = (
-            corner / 6,
-            [(0, 0), (1, 0), (0, 1), (1, 0), (1, 1), (0, 1)][corner % 6],
-        );
+        let cell = corner / 6;
+        let (i, j) = [(0, 0), (1, 0), (0, 1), (1, 0), (1, 1), (0, 1)][corner % 6];
         let uv = Vec2::new(
             (cell % columns + i) as f32 / columns as f32,
             (cell / columns + j) as f32 / rows as f32,

@@ -62,7 +62,8 @@ fn walks_find_every_neighbour_once() {
             .position(|&position| position == point)
             .unwrap()
     };
-    let (middle, side) = (at(Vec3::ZERO), at(Vec3::X));
+    let middle = at(Vec3::ZERO);
+    let side = at(Vec3::X);
     assert_eq!(
         (
             open.one_ring(middle).count(),

@@ -75,7 +75,9 @@ fn upwards(folder: &Path) -> Vec<PathBuf> {
 
 /// Nearest folders first, so that running out of entries or time loses the least likely files.
 fn list(starts: impl Iterator<Item = (usize, PathBuf)>) -> Listing {
-    let (mut listing, mut entries, began) = (Listing::default(), 0, Instant::now());
+    let mut listing = Listing::default();
+    let mut entries = 0;
+    let began = Instant::now();
     let mut listed = foldhash::HashSet::default();
     for (ups, start) in starts {
         let mut pending = VecDeque::from([(start, 0)]);
@@ -112,7 +114,9 @@ impl Files {
                 let known = tried.iter().any(|other: &PathBuf| {
                     std::path::absolute(other).ok() == std::path::absolute(path).ok()
                 });
-                tried.extend((!known).then(|| path.clone()));
+                if !known {
+                    tried.push(path.clone());
+                }
                 !known && self.stamp(path) != Stamp::Missing
             })
         };

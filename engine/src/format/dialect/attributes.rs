@@ -19,10 +19,12 @@ fn kind(tag: Tag, key: Key) -> Kind {
 
 impl Repair<'_> {
     pub(super) fn attributes(&mut self, node: NodeId) {
-        let (tag, written) = (self.tree.tag(node), self.tree.attributes(node));
+        let tag = self.tree.tag(node);
+        let written = self.tree.attributes(node);
         let mut seen = 0u128;
         let clean = written.iter().all(|&attribute| {
-            let (bit, text) = (1 << attribute.key as u8, self.tree.raw(attribute));
+            let bit = 1 << attribute.key as u8;
+            let text = self.tree.raw(attribute);
             let fresh = seen & bit == 0;
             seen |= bit;
             fresh
@@ -46,7 +48,8 @@ impl Repair<'_> {
 
     fn rename_attributes(&mut self, node: NodeId) {
         let tag = self.tree.tag(node);
-        let (mut kept, mut foreign) = (Vec::<Attribute>::new(), Vec::new());
+        let mut kept = Vec::<Attribute>::new();
+        let mut foreign = Vec::new();
         for attribute in self.tree.attributes(node).to_vec() {
             let name = self.tree.name_at(attribute.at as usize);
             let alias = || {
@@ -71,7 +74,8 @@ impl Repair<'_> {
         }
         self.adopt_attributes(node, &mut kept, &mut foreign);
         for attribute in foreign.iter().filter(|_| tag != Tag::Use) {
-            let (name, source) = (self.tree.name_at(attribute.at as usize), &self.tree.source);
+            let name = self.tree.name_at(attribute.at as usize);
+            let source = &self.tree.source;
             self.report
                 .once(format!("{} {}", tag.name(), name.to_lowercase()), || {
                     let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
@@ -92,7 +96,8 @@ impl Repair<'_> {
 
     /// The attribute with its value in clean spelling; `None` if it is to be left out.
     pub(super) fn mend_value(&mut self, tag: Tag, attribute: Attribute) -> Option<Attribute> {
-        let (text, kind) = (self.tree.raw(attribute), kind(tag, attribute.key));
+        let text = self.tree.raw(attribute);
+        let kind = kind(tag, attribute.key);
         if text.contains('$') || kind == Kind::Number && numbers::is_plain(text) {
             return Some(attribute);
         }

@@ -27,7 +27,8 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
     let mut pending = vec![Tree::ROOT];
     while let Some(node) = pending.pop() {
         repair.element(node);
-        let (tree, first) = (&*repair.tree, pending.len());
+        let tree = &*repair.tree;
+        let first = pending.len();
         pending.extend(
             tree.children(node)
                 .filter(|&child| !matches!(tree.tag(child), Tag::Comment | Tag::Other)),
@@ -116,7 +117,8 @@ impl Repair<'_> {
     }
 
     fn drop_if_misplaced(&mut self, parent: Tag, node: NodeId) {
-        let (tag, tree) = (self.tree.tag(node), &*self.tree);
+        let tag = self.tree.tag(node);
+        let tree = &*self.tree;
         if parent.may_hold(tag) || matches!(tag, Tag::Comment | Tag::Other) {
             return;
         }

@@ -52,7 +52,8 @@ impl Repair<'_> {
     }
 
     pub(super) fn has_clean_children(&self, node: NodeId) -> bool {
-        let (parent, mut started) = (self.tree.tag(node), false);
+        let parent = self.tree.tag(node);
+        let mut started = false;
         self.tree.children(node).all(|child| {
             let tag = if self.namesake(child).is_some() {
                 Tag::Other
@@ -190,7 +191,8 @@ impl Repair<'_> {
 
     /// Puts each run of bare elements, with the comments among them, into its wrapper.
     fn wrap_bare(&mut self, parent: Tag, children: Vec<NodeId>) -> Vec<NodeId> {
-        let (mut wrapped, mut rest) = (Vec::new(), &children[..]);
+        let mut wrapped = Vec::new();
+        let mut rest = &children[..];
         while let Some(&first) = rest.first() {
             let Some(kind) = wrapper(parent, self.tree.tag(first)) else {
                 wrapped.push(first);
@@ -226,7 +228,8 @@ impl Repair<'_> {
                 children[first..=only].rotate_right(1);
             }
         }
-        let (mut levels, mut started) = (vec![Vec::new()], false);
+        let mut levels = vec![Vec::new()];
+        let mut started = false;
         for child in children {
             let tag = self.tree.tag(child);
             if started && matches!(tag, Tag::Transform | Tag::Color) {

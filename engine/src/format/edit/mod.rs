@@ -52,7 +52,8 @@ impl Buffer {
     }
 
     fn set_text(&mut self, text: String) {
-        (self.current, self.tree) = (Arc::new(self.saved.with_text(text)), None);
+        self.current = Arc::new(self.saved.with_text(text));
+        self.tree = None;
     }
 }
 
@@ -132,10 +133,9 @@ impl Editor {
         let before = self.source(loaded);
         let mut text = before.text().to_owned();
         splices.sort_by_key(|splice| splice.0.start);
-        splices
-            .into_iter()
-            .rev()
-            .for_each(|(range, new)| text.replace_range(range, &new));
+        for (range, new) in splices.into_iter().rev() {
+            text.replace_range(range, &new);
+        }
         let earlier = self
             .done
             .pop_if(|last| self.continuing && last.path == loaded.path())
@@ -187,9 +187,9 @@ impl Editor {
     /// Lets go of a file and its history.
     fn forget(&mut self, path: &Path) {
         self.buffers.remove(path);
-        [&mut self.done, &mut self.undone]
-            .into_iter()
-            .for_each(|changes| changes.retain(|change| change.path != path));
+        for changes in [&mut self.done, &mut self.undone] {
+            changes.retain(|change| change.path != path);
+        }
     }
 }
 

@@ -45,7 +45,9 @@ pub(super) struct Plan {
 
 impl Polygon {
     fn plan(&self, index: usize, reshape: Reshape) -> Result<Plan, Refusal> {
-        let (points, count, mut plan) = (&self.points, self.points.len(), Plan::default());
+        let points = &self.points;
+        let count = self.points.len();
+        let mut plan = Plan::default();
         let at = |index: usize| {
             if index < count || self.closed {
                 points[index % count]
@@ -137,7 +139,8 @@ impl Editor {
 
     fn xml_splices(&mut self, polygon: &Polygon, plan: &Plan) -> Result<Vec<Splice>, Refusal> {
         let tree = self.tree(&polygon.source)?;
-        let (text, origins) = (tree.source.text(), &polygon.origins);
+        let text = tree.source.text();
+        let origins = &polygon.origins;
         let is_point = |origin: &Origin| {
             origin.file == origins[0].file
                 && (origin.node.0 as usize) < tree.len()
@@ -185,11 +188,10 @@ impl Editor {
                     })
                     .collect::<String>()
             };
-            let (sibling, tangent) = (
-                span(*after),
-                plan.tangent
-                    .map_or(String::new(), |tangent| attributes("t", tangent)),
-            );
+            let sibling = span(*after);
+            let tangent = plan
+                .tangent
+                .map_or(String::new(), |tangent| attributes("t", tangent));
             let elements = points.iter().map(|&point| {
                 format!(
                     "{}<point{}{tangent}/>",

@@ -45,10 +45,9 @@ impl Editor {
         let changed: Vec<(PathBuf, bool)> = changed
             .map(|(path, buffer)| (path.clone(), buffer.is_dirty()))
             .collect();
-        changed
-            .iter()
-            .filter(|(_, dirty)| !dirty)
-            .for_each(|(path, _)| self.forget(path));
+        for (path, _) in changed.iter().filter(|(_, dirty)| !dirty) {
+            self.forget(path);
+        }
         changed
             .into_iter()
             .find(|(_, dirty)| *dirty)
@@ -77,7 +76,8 @@ impl Editor {
             .buffers
             .get_mut(path)
             .ok_or_else(|| Diagnostic::error("the file has no edits"))?;
-        let (mine, theirs) = (buffer.current.bytes(), read_file(path, FILE_BYTES)?);
+        let mine = buffer.current.bytes();
+        let theirs = read_file(path, FILE_BYTES)?;
         let (label, aside) = if keep == Keep::Mine {
             ("theirs", &theirs)
         } else {

@@ -12,10 +12,8 @@ pub(super) fn splices(
     polygon: &Polygon,
     plan: &Plan,
 ) -> Result<Vec<Splice>, Refusal> {
-    let (swp, text) = (
-        Swp::read(source).map_err(|error| error.message)?,
-        source.text(),
-    );
+    let swp = Swp::read(source).map_err(|error| error.message)?;
+    let text = source.text();
     let track = swp
         .curves()
         .nth(polygon.curve)
@@ -37,7 +35,8 @@ pub(super) fn splices(
     }
     let mut total = controls.len() - plan.deleted.len();
     if let Some((after, points)) = &plan.added {
-        let (sibling, width) = (&controls[*after].entry, controls[*after].spans.len());
+        let sibling = &controls[*after].entry;
+        let width = controls[*after].spans.len();
         let entry =
             |vector: DVec3| format!("[{}]", vector.to_array().map(written)[..width].join(" "));
         let tangent = plan
@@ -53,6 +52,8 @@ pub(super) fn splices(
         splices.push((sibling.end..sibling.end, entries.collect()));
         total += points.len();
     }
-    splices.extend((total != controls.len()).then(|| (count, total.to_string())));
+    if total != controls.len() {
+        splices.push((count, total.to_string()));
+    }
     Ok(splices)
 }

@@ -18,7 +18,8 @@ fn polygon(text: &str) -> Polygon {
     let Step::Path(path) = &graph.steps[0] else {
         panic!("no path")
     };
-    let (source, origins) = (graph.sources[0].clone(), graph.trails[0].points.clone());
+    let source = graph.sources[0].clone();
+    let origins = graph.trails[0].points.clone();
     Polygon {
         source,
         points: path.shapes.at(0.0),
@@ -121,7 +122,8 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
         ),
     ] {
         let graph = load(&format!("<model generate='box 1'{old}")).graph;
-        let (mut editor, source) = (Editor::default(), &graph.sources[0]);
+        let mut editor = Editor::default();
+        let source = &graph.sources[0];
         let splices = set_colour(
             editor.tree(source).unwrap(),
             graph.models[0].origin.unwrap().node,
@@ -139,7 +141,8 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
 
 #[test]
 fn a_gesture_is_undone_and_redone_as_one() {
-    let (mut editor, source) = (Editor::default(), Arc::new(Source::decode("a", "é 1 2")));
+    let mut editor = Editor::default();
+    let source = Arc::new(Source::decode("a", "é 1 2"));
     for (range, text, ends) in [(3..4, "77", false), (3..5, "8", true), (5..6, "9", true)] {
         editor.splice(&source, vec![(range, text.into())]);
         ends.then(|| editor.end_gesture());
@@ -170,10 +173,10 @@ fn saving_keeps_the_encoding_and_a_conflict_loses_neither_side() {
         (Keep::Mine, "<a>é 3</a>", "theirs"),
         (Keep::Theirs, "theirs", "<a>é 3</a>"),
     ] {
-        let (folder, encode) = (tempfile::tempdir().unwrap(), |text: &str| {
-            Encoding::Utf16Le.encode(&format!("\u{feff}{text}"))
-        });
-        let (path, mut editor) = (folder.path().join("a.xml"), Editor::default());
+        let folder = tempfile::tempdir().unwrap();
+        let encode = |text: &str| Encoding::Utf16Le.encode(&format!("\u{feff}{text}"));
+        let path = folder.path().join("a.xml");
+        let mut editor = Editor::default();
         fs::write(&path, encode("<a>é 1</a>")).unwrap();
         let source = Arc::new(Source::decode(&path, fs::read(&path).unwrap()));
         editor.splice(&source, vec![(9..10, "2".into())]);

@@ -27,7 +27,8 @@ pub fn set_numbers(
     values: &[(Key, f64)],
     absent: f64,
 ) -> Result<Vec<Splice>, Refusal> {
-    let (text, mut splices) = (tree.source.text(), Vec::new());
+    let text = tree.source.text();
+    let mut splices = Vec::new();
     for &(key, value) in values {
         let attribute = tree.attribute(node, key);
         if attribute

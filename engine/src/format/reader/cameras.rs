@@ -58,7 +58,8 @@ impl Reader<'_> {
             } else {
                 CameraKind::Orbit
             });
-        let (mut camera, index) = (Camera::new(kind, group), self.graph.cameras.len());
+        let mut camera = Camera::new(kind, group);
+        let index = self.graph.cameras.len();
         camera.name = self.text(element, Key::Name).map(Into::into);
         camera.lag = self.amount(element, Key::Lag).unwrap_or(camera.lag);
         if kind == CameraKind::Track
@@ -67,20 +68,20 @@ impl Reader<'_> {
             self.require(element, Key::Target);
         }
         self.refer(element, Key::Target, Role::Target { camera: index });
-        let (mut aimed, mut shots) = (false, 0);
+        let mut aimed = false;
+        let mut shots = 0;
         self.each_child(element, |reader, child| {
             match child.tag() {
                 Tag::Position => camera.position = Some(reader.vector(child, Key::XYZ, 0.0)),
                 Tag::LookAt => {
-                    (camera.look_at, aimed) = (reader.vector(child, Key::XYZ, 0.0), true)
+                    camera.look_at = reader.vector(child, Key::XYZ, 0.0);
+                    aimed = true;
                 }
                 Tag::Up => camera.up = reader.vector(child, Key::XYZ, 0.0).normalize_or(DVec3::Y),
                 Tag::Projection => camera.lens = reader.lens(child),
                 Tag::Shot if kind == CameraKind::Tour => {
-                    let (stay, flight) = (
-                        reader.positive(child, Key::Time).unwrap_or(5.0),
-                        reader.amount(child, Key::Move).unwrap_or(3.0),
-                    );
+                    let stay = reader.positive(child, Key::Time).unwrap_or(5.0);
+                    let flight = reader.amount(child, Key::Move).unwrap_or(3.0);
                     reader.require(child, Key::Camera);
                     reader.refer(
                         child,

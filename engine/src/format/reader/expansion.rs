@@ -180,10 +180,8 @@ impl Reader<'_> {
 
     /// Starts on the children of `element`; [`Reader::next`] then gives them for the depth returned.
     pub(super) fn enter(&mut self, element: &Element) -> usize {
-        let (next, variables) = (
-            element.tree.first_child(element.node),
-            self.variables.locals.len(),
-        );
+        let next = element.tree.first_child(element.node);
+        let variables = self.variables.locals.len();
         self.walk.frames.push(Frame {
             holder: element.clone(),
             next,
@@ -215,13 +213,11 @@ impl Reader<'_> {
                 continue;
             };
             frame.next = frame.holder.tree.next(node);
-            let (element, holder) = (
-                Element {
-                    node,
-                    ..frame.holder.clone()
-                },
-                frame.holder.tag(),
-            );
+            let element = Element {
+                node,
+                ..frame.holder.clone()
+            };
+            let holder = frame.holder.tag();
             self.walk.elements += 1;
             self.within(
                 &element,
@@ -296,11 +292,9 @@ impl Reader<'_> {
             *slot = sizes;
             return None;
         }
-        let ([first, second], trials, site) = (
-            rounds.sizes,
-            (rounds.count / TRIAL_ROUNDS) as usize,
-            site.clone(),
-        );
+        let [first, second] = rounds.sizes;
+        let trials = (rounds.count / TRIAL_ROUNDS) as usize;
+        let site = site.clone();
         let limits = [
             (limits::PLACED_MODELS, "placed models"),
             (limits::GROUPS, "groups"),
@@ -342,13 +336,14 @@ impl Reader<'_> {
             self.abandon(&site, error.hint("remove one link of the cycle"));
             return None;
         }
-        self.within(
+        if !self.within(
             &site,
             self.walk.expansions.len(),
             limits::EXPANSION_DEPTH,
             "includes, uses and repeats inside each other",
-        )
-        .then_some(())?;
+        ) {
+            return None;
+        }
         let index = self.enter(contents) - 1;
         let frame = &mut self.walk.frames[index];
         frame.next = frame.next.filter(|_| rounds.is_none());
@@ -359,19 +354,21 @@ impl Reader<'_> {
 
     fn include(&mut self, element: Element) -> Option<()> {
         self.walk.includes += 1;
-        self.within(
+        if !self.within(
             &element,
             self.walk.includes as usize,
             limits::INCLUDES as usize,
             "includes",
-        )
-        .then_some(())?;
+        ) {
+            return None;
+        }
         let key = (
             element.file,
             self.required_text(&element, Key::File)?.into_owned(),
         );
         if !self.walk.included.contains_key(&key) {
-            let (name, site) = (Path::new(&key.1), self.site(&element, Some(Key::File)));
+            let name = Path::new(&key.1);
+            let site = self.site(&element, Some(Key::File));
             let found = self
                 .files
                 .find(name, &site.folder())
@@ -392,13 +389,14 @@ impl Reader<'_> {
 
     fn use_definition(&mut self, element: Element) -> Option<()> {
         self.walk.uses += 1;
-        self.within(
+        if !self.within(
             &element,
             self.walk.uses as usize,
             limits::REPETITIONS as usize,
             "uses",
-        )
-        .then_some(())?;
+        ) {
+            return None;
+        }
         let name = self.required_text(&element, Key::Name)?;
         let Some(definition) = self.walk.definitions.get(&*name).cloned() else {
             let hint = match nearest_name(&name, self.walk.definitions.keys().map(String::as_str)) {
@@ -437,13 +435,14 @@ impl Reader<'_> {
             .expansions()
             .filter_map(|(_, expansion)| Some(expansion.rounds.as_ref()?.count as f64))
             .product();
-        self.within(
+        if !self.within(
             &element,
             (outer * count as f64) as usize,
             limits::REPETITIONS as usize,
             "repetitions",
-        )
-        .then_some(())?;
+        ) {
+            return None;
+        }
         let index = self.text(&element, Key::Index).map(Rc::from);
         let seed = self
             .whole(&element, Key::Seed, 0)

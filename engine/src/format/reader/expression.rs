@@ -114,7 +114,8 @@ fn call(name: &str, count: usize) -> Result<Option<Operation>, Diagnostic> {
 
 impl Expression {
     pub fn compile(text: &str) -> Result<Self, Diagnostic> {
-        let (mut out, mut waiting) = (Vec::new(), Vec::new());
+        let mut out = Vec::new();
+        let mut waiting = Vec::new();
         let unexpected = |rest: &str| {
             let found = if rest.is_empty() {
                 "its end".into()
@@ -134,9 +135,11 @@ impl Expression {
                 out.push(operation);
             }
         };
-        let (mut rest, mut wants_value) = (text.trim(), true);
+        let mut rest = text.trim();
+        let mut wants_value = true;
         while let Some(sign) = rest.chars().next() {
-            let (name, mut length) = (leading_name(rest), sign.len_utf8());
+            let name = leading_name(rest);
+            let mut length = sign.len_utf8();
             let bracket = rest[name.len()..].trim_start().strip_prefix('(');
             match (wants_value, sign, bracket) {
                 (true, '$' | '+', _) => {}
@@ -146,7 +149,8 @@ impl Expression {
                 (true, _, Some(inside)) => match inside.trim_start().strip_prefix(')') {
                     Some(after) => {
                         out.extend(call(name, 0)?);
-                        (length, wants_value) = (rest.len() - after.len(), false);
+                        length = rest.len() - after.len();
+                        wants_value = false;
                     }
                     None => {
                         waiting.push(Waiting::Bracket(name, 0));
@@ -155,13 +159,15 @@ impl Expression {
                 },
                 (true, _, None) if !name.is_empty() => {
                     out.push(Operation::Name(name.into()));
-                    (length, wants_value) = (name.len(), false);
+                    length = name.len();
+                    wants_value = false;
                 }
                 (true, _, None) => {
                     let (number, digits) =
                         fast_float2::parse_partial(rest).map_err(|_| unexpected(rest))?;
                     out.push(Operation::Number(number));
-                    (length, wants_value) = (digits, false);
+                    length = digits;
+                    wants_value = false;
                 }
                 (false, ',' | ')', _) => {
                     release(&mut waiting, &mut out, 0);

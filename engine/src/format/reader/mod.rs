@@ -173,7 +173,8 @@ impl Reader<'_> {
             Tag::Translate | Tag::Rotate | Tag::Scale | Tag::Orbit | Tag::Orientation => {
                 // Only an expansion can put a step after something drawn; it then affects what follows.
                 if !open.fresh || open.group.index() + 1 != self.graph.groups.len() {
-                    (open.group, open.fresh) = (self.graph.add_group(open.group, None), true);
+                    open.group = self.graph.add_group(open.group, None);
+                    open.fresh = true;
                 }
                 self.step(element, open.group);
             }
@@ -195,10 +196,8 @@ impl Reader<'_> {
 
     fn group(&mut self, element: &Element, parent: GroupId) -> GroupId {
         let group = self.graph.add_group(parent, Some(element.origin()));
-        let (name, label) = (
-            self.text(element, Key::Name),
-            self.text(element, Key::Label),
-        );
+        let name = self.text(element, Key::Name);
+        let label = self.text(element, Key::Label);
         self.graph
             .names
             .extend(name.map(|name| (group, name.into_owned())));

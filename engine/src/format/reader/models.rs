@@ -75,10 +75,8 @@ impl Reader<'_> {
             );
             return None;
         }
-        let (text, layout) = (
-            self.required_text(element, key)?,
-            self.text(element, Key::Layout),
-        );
+        let text = self.required_text(element, key)?;
+        let layout = self.text(element, Key::Layout);
         let subdivisions = self
             .whole(element, Key::Subdivide, 0)
             .map(|levels| levels.min(1000) as u32);

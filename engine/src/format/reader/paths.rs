@@ -57,12 +57,11 @@ impl Reader<'_> {
                 Upright::Bank,
             ],
         );
-        let (track, shown) = (self.track(element), self.flag(element, Key::Show));
+        let track = self.track(element);
+        let shown = self.flag(element, Key::Show);
         let seconds = self.positive(element, Key::Morph).unwrap_or(5.0);
-        let (closed, gravity) = (
-            self.flag(element, Key::Closed).unwrap_or(true),
-            self.positive(element, Key::Gravity).unwrap_or(9.8),
-        );
+        let closed = self.flag(element, Key::Closed).unwrap_or(true);
+        let gravity = self.positive(element, Key::Gravity).unwrap_or(9.8);
         let align = self.flag(element, Key::Align).unwrap_or(upright.is_some());
         if self.vector(element, Key::XYZ, 0.0) != DVec3::ZERO {
             let warning =
@@ -128,10 +127,8 @@ impl Reader<'_> {
             self.tracks
                 .push((element.clone(), self.graph.trails.len(), track, colours));
         }
-        let (step, shown) = (
-            self.graph.steps.len() as u32,
-            shown.unwrap_or(track.is_none()),
-        );
+        let step = self.graph.steps.len() as u32;
+        let shown = shown.unwrap_or(track.is_none());
         self.graph.trails.push(Trail {
             group,
             step,
@@ -158,10 +155,8 @@ impl Reader<'_> {
     }
 
     fn track(&mut self, element: &Element) -> Option<Track> {
-        let (radius, gauge) = (
-            self.positive(element, Key::Radius).unwrap_or(0.05),
-            self.positive(element, Key::Gauge).unwrap_or(0.6),
-        );
+        let radius = self.positive(element, Key::Radius).unwrap_or(0.05);
+        let gauge = self.positive(element, Key::Gauge).unwrap_or(0.6);
         self.choice(element, Key::Track, &[None, Some(gauge)])
             .map(|gauge| Track { radius, gauge })
     }
@@ -186,10 +181,8 @@ impl Reader<'_> {
                 Tag::Wander => {
                     let count = reader.whole(child, Key::Count, 4).unwrap_or(9) as usize;
                     reader.count_path_points(child, count);
-                    let (radius, height) = (
-                        reader.positive(child, Key::Radius).unwrap_or(10.0),
-                        reader.amount(child, Key::Height).unwrap_or(4.0),
-                    );
+                    let radius = reader.positive(child, Key::Radius).unwrap_or(10.0);
+                    let height = reader.amount(child, Key::Height).unwrap_or(4.0);
                     found.wander = Some(Shapes::Wander {
                         count,
                         radius,
@@ -210,7 +203,9 @@ impl Reader<'_> {
         self.count_path_points(element, 1);
         points.push(self.vector(element, Key::XYZ, 0.0));
         let tangent = self.vector(element, [Key::Tx, Key::Ty, Key::Tz], 0.0);
-        points.extend((basis == Basis::Hermite).then_some(tangent));
+        if basis == Basis::Hermite {
+            points.push(tangent);
+        }
     }
 
     pub(super) fn count_path_points(&mut self, element: &Element, more: usize) {
@@ -235,10 +230,10 @@ impl Reader<'_> {
             };
             let rider = self.graph.groups[group.index()].clone();
             let base = self.graph.add_group(rider.parent, None);
-            (rider.steps.start..step).for_each(|earlier| {
+            for earlier in rider.steps.start..step {
                 self.graph
-                    .add_step(self.graph.steps[earlier as usize].clone(), None)
-            });
+                    .add_step(self.graph.steps[earlier as usize].clone(), None);
+            }
             let mesh = self.add_mesh(
                 &element,
                 None,

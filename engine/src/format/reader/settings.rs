@@ -55,10 +55,8 @@ impl Reader<'_> {
     }
 
     fn sky(&mut self, element: &Element) -> Sky {
-        let (intensity, rotation) = (
-            self.amount(element, Key::Intensity).unwrap_or(1.0) as f32,
-            self.yaw_pitch_roll(element),
-        );
+        let intensity = self.amount(element, Key::Intensity).unwrap_or(1.0) as f32;
+        let rotation = self.yaw_pitch_roll(element);
         let stars = self.whole(element, Key::Stars, 0).unwrap_or(0) as usize;
         self.within(element, stars, limits::PARTICLES, "stars");
         Sky {

@@ -154,7 +154,8 @@ impl Variables {
             Part::Fixed(value) => Ok(value.clone()),
             Part::Name(name) => self.look_up(name),
             Part::Arithmetic(expression) => {
-                let (mut stack, mut random) = (std::mem::take(&mut self.stack), self.random);
+                let mut stack = std::mem::take(&mut self.stack);
+                let mut random = self.random;
                 let number = expression.evaluate(&mut stack, &mut random, |name| {
                     let value = self.look_up(name)?;
                     value.number().ok_or_else(|| {
@@ -164,7 +165,8 @@ impl Variables {
                         )))
                     })
                 })?;
-                (self.stack, self.random) = (stack, random);
+                self.stack = stack;
+                self.random = random;
                 let undefined = || {
                     Some(
                         Diagnostic::error(format!("{} comes to {number}", quote(written)))
@@ -256,10 +258,8 @@ impl Reader<'_> {
                     .and_then(|attribute| self.value(element, attribute))
             })
             .unwrap_or(Value::Broken);
-        let (min, max) = (
-            self.number(element, Key::Min),
-            self.number(element, Key::Max),
-        );
+        let min = self.number(element, Key::Min);
+        let max = self.number(element, Key::Max);
         self.graph.parameters.push(Parameter {
             name: name.to_string(),
             value: value.text(),

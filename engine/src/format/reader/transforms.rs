@@ -56,10 +56,8 @@ impl Reader<'_> {
     }
 
     fn rotate(&mut self, element: &Element) -> Option<Step> {
-        let (degrees, period) = (
-            self.number(element, Key::Angle).unwrap_or(0.0),
-            self.period(element, Key::Time),
-        );
+        let degrees = self.number(element, Key::Angle).unwrap_or(0.0);
+        let period = self.period(element, Key::Time);
         let axis = self.axis(element, degrees != 0.0 || period.is_some())?;
         Some(match period {
             Some(period) => Step::Spin {
@@ -85,10 +83,8 @@ impl Reader<'_> {
         let period = self
             .require(element, Key::Time)
             .and_then(|_| self.period(element, Key::Time));
-        let (shown, mut colours) = (
-            self.flag(element, Key::Show).unwrap_or(true),
-            Colours::default(),
-        );
+        let shown = self.flag(element, Key::Show).unwrap_or(true);
+        let mut colours = Colours::default();
         self.each_child(element, |reader, child| {
             (child.tag() == Tag::Color)
                 .then(|| colours = reader.colours(child, colours))
@@ -102,7 +98,9 @@ impl Reader<'_> {
             colour: colours.diffuse,
             points: Vec::new(),
         };
-        self.graph.trails.extend(shown.then_some(trail));
+        if shown {
+            self.graph.trails.push(trail);
+        }
         Some(Step::Orbit(Arc::new(orbit)))
     }
 
@@ -126,11 +124,9 @@ impl Reader<'_> {
         let period = self
             .require(element, Key::Time)
             .and_then(|_| self.period(element, Key::Time));
-        let (timing, closed, mut keys) = (
-            self.timing(element, period),
-            self.flag(element, Key::Closed).unwrap_or(true),
-            Vec::new(),
-        );
+        let timing = self.timing(element, period);
+        let closed = self.flag(element, Key::Closed).unwrap_or(true);
+        let mut keys = Vec::new();
         self.each_child(element, |reader, child| {
             (child.tag() == Tag::Key)
                 .then(|| keys.push(reader.key(child)))

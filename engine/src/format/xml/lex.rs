@@ -163,7 +163,8 @@ pub fn element_span(text: &str, at: usize) -> (Range<usize>, usize, usize) {
         }
     };
     let (attributes_end, tag_end, empty) = start_tag(at);
-    let (mut end, mut depth) = (tag_end, usize::from(!empty));
+    let mut end = tag_end;
+    let mut depth = usize::from(!empty);
     while let Some(next) = text[end..]
         .find('<')
         .filter(|_| depth > 0)
@@ -176,12 +177,11 @@ pub fn element_span(text: &str, at: usize) -> (Range<usize>, usize, usize) {
             end = rest.find("]]>").map_or(text.len(), |found| next + found);
         } else if name_end(text, next) > next {
             let (_, after, empty) = start_tag(next);
-            (end, depth) = (after, depth + usize::from(!empty));
+            end = after;
+            depth += usize::from(!empty);
         } else {
-            (end, depth) = (
-                rest.find('>').map_or(text.len(), |found| next + found + 1),
-                depth - usize::from(rest.starts_with('/')),
-            );
+            end = rest.find('>').map_or(text.len(), |found| next + found + 1);
+            depth -= usize::from(rest.starts_with('/'));
         }
     }
     (

@@ -36,7 +36,8 @@ struct Parser<'a> {
 pub fn parse(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnostic> {
     orrery_geometry::limits::check_memory(3 * source.text().len(), "the scene")
         .map_err(|error| error.in_file(source.path()))?;
-    let (text, tree) = (source.text(), Tree::new(source.clone()));
+    let text = source.text();
+    let tree = Tree::new(source.clone());
     let open = vec![Open {
         node: Tree::ROOT,
         name: "",
@@ -141,7 +142,8 @@ impl<'a> Parser<'a> {
     }
 
     fn start_tag(&mut self) -> Result<(), Diagnostic> {
-        let (start, first_attribute) = (self.at, self.tree.attributes.len());
+        let start = self.at;
+        let first_attribute = self.tree.attributes.len();
         self.at = lex::name_end(self.text, start);
         let name = &self.text[start..self.at];
         let tag = *self.tags.entry(name).or_insert_with(|| Tag::named(name));
@@ -188,12 +190,14 @@ impl<'a> Parser<'a> {
                 .error(start, message)
                 .hint("close each group before starting one that is not inside it"));
         }
-        self.open.extend((!empty).then_some(Open {
-            node,
-            name,
-            last_child: None,
-            blamed: false,
-        }));
+        if !empty {
+            self.open.push(Open {
+                node,
+                name,
+                last_child: None,
+                blamed: false,
+            });
+        }
         Ok(())
     }
 

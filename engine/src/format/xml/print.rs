@@ -18,7 +18,9 @@ fn comment(text: &str) -> String {
         .replace("\r\n", "\n")
         .replace("--", "- -")
         .replace("--", "- -");
-    text.extend(text.ends_with('-').then_some(' '));
+    if text.ends_with('-') {
+        text.push(' ');
+    }
     format!("<!--{text}-->")
 }
 
@@ -71,7 +73,8 @@ pub fn print(tree: &Tree) -> String {
 
 fn start_tag(tree: &Tree, node: NodeId) -> String {
     let tag = tree.tag(node);
-    let (mut known, mut unknown) = (String::new(), String::new());
+    let mut known = String::new();
+    let mut unknown = String::new();
     for &attribute in tree.attributes(node) {
         let name = if attribute.key == Key::Other {
             tree.name_at(attribute.at as usize)

@@ -227,11 +227,9 @@ impl Tree {
     /// A value with its entities still escaped.
     #[inline]
     pub fn raw(&self, attribute: Attribute) -> &str {
-        let (text, start, end) = (
-            self.source.text(),
-            attribute.start as usize,
-            attribute.end as usize,
-        );
+        let text = self.source.text();
+        let start = attribute.start as usize;
+        let end = attribute.end as usize;
         if end <= text.len() {
             &text[start..end]
         } else {

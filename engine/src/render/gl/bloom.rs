@@ -64,7 +64,8 @@ impl Bloom {
 
 impl GlRenderer {
     pub(super) fn gather_glow(&mut self, pass: &Pass) -> Outcome {
-        let (frame, meshes) = (pass.frame, &pass.list.meshes);
+        let frame = pass.frame;
+        let meshes = &pass.list.meshes;
         let glows = |visible: &Visible| {
             frame.scene.materials[visible.item as usize]
                 .emissive
@@ -74,7 +75,9 @@ impl GlRenderer {
         };
         let wanted = frame.has_effects() && frame.scene.graph.settings.bloom > 0.0;
         if !(wanted && meshes.iter().any(glows)) {
-            self.bloom.iter_mut().for_each(|bloom| bloom.in_use = false);
+            for bloom in self.bloom.iter_mut() {
+                bloom.in_use = false;
+            }
             return Ok(());
         }
         let scale = frame.style.quality.pick([32, 64, 64]);

@@ -77,10 +77,10 @@ impl Capture {
             .pixels_mut()
             .filter(|pixel| frame.style.transparent && (1..u8::MAX).contains(&pixel[3]))
         {
-            (0..3).for_each(|channel| {
+            for channel in 0..3 {
                 pixel[channel] =
-                    (255 * u32::from(pixel[channel]) / u32::from(pixel[3])).min(255) as u8
-            });
+                    (255 * u32::from(pixel[channel]) / u32::from(pixel[3])).min(255) as u8;
+            }
         }
         Ok(picture)
     }
@@ -92,10 +92,8 @@ impl Capture {
         frame: &Frame,
         corner: [i64; 2],
     ) -> Outcome<RgbaImage> {
-        let (size, tile) = (
-            frame.pixels().as_vec2(),
-            glam::UVec2::from(self.target.size()).as_vec2(),
-        );
+        let size = frame.pixels().as_vec2();
+        let tile = glam::UVec2::from(self.target.size()).as_vec2();
         let mut pass = |index: u32| {
             // A lattice of shifts with no two in one row or column.
             let place = index as f32 - (self.passes - 1) as f32 / 2.0;
@@ -116,13 +114,13 @@ impl Capture {
         if self.passes > 1 {
             let mut sums: Vec<u16> = picture.iter().map(|&value| value.into()).collect();
             for index in 1..self.passes {
-                sums.iter_mut()
-                    .zip(pass(index)?.iter())
-                    .for_each(|(sum, &value)| *sum += u16::from(value));
+                for (sum, &value) in sums.iter_mut().zip(pass(index)?.iter()) {
+                    *sum += u16::from(value);
+                }
             }
-            picture.iter_mut().zip(sums).for_each(|(value, sum)| {
-                *value = ((u32::from(sum) + self.passes / 2) / self.passes) as u8
-            });
+            for (value, sum) in picture.iter_mut().zip(sums) {
+                *value = ((u32::from(sum) + self.passes / 2) / self.passes) as u8;
+            }
         }
         Ok(picture)
     }

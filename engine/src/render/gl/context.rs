@@ -69,10 +69,8 @@ pub fn open_window<T>(
         .with_window_attributes(Some(attributes))
         .build(events, template, plainest)?;
     let window = window.ok_or("no window was made")?;
-    let (wanted, canvas) = (
-        core_profile().build(Some(window.window_handle()?.as_raw())),
-        window.build_surface_attributes(Default::default())?,
-    );
+    let wanted = core_profile().build(Some(window.window_handle()?.as_raw()));
+    let canvas = window.build_surface_attributes(Default::default())?;
     // SAFETY: both are given the handle of a live window, which the caller keeps as long as the display.
     let (context, surface) = unsafe {
         (

@@ -43,11 +43,9 @@ impl Effects {
 
 impl GlRenderer {
     pub(super) fn draw_shadow_maps(&mut self, pass: &Pass) -> Outcome {
-        let (shadows, side, count) = (
-            &pass.list.shadows,
-            pass.list.shadows.resolution,
-            pass.list.shadows.maps.len() as u32,
-        );
+        let shadows = &pass.list.shadows;
+        let side = pass.list.shadows.resolution;
+        let count = pass.list.shadows.maps.len() as u32;
         if count == 0 {
             return Ok(());
         }
@@ -106,7 +104,8 @@ impl GlRenderer {
     }
 
     pub(super) fn draw_sky(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let (frame, settings) = (pass.frame, &pass.frame.scene.graph.settings);
+        let frame = pass.frame;
+        let settings = &pass.frame.scene.graph.settings;
         let Some(sky) = settings
             .sky
             .filter(|_| frame.is_modern() && !frame.style.transparent)
@@ -140,10 +139,8 @@ impl GlRenderer {
                 * glam::DMat4::from_quat(sky.rotation))
             .as_mat4();
         // The sky is shown as its picture is, not lit, so it is scaled in screen colour.
-        let (texture, brightness) = (
-            self.resources.texture(image, false)?,
-            (sky.intensity * settings.exposure).powf(1.0 / 2.2),
-        );
+        let texture = self.resources.texture(image, false)?;
+        let brightness = (sky.intensity * settings.exposure).powf(1.0 / 2.2);
         let shrunk =
             f64::from(image.levels[0].height()) / 180.0 > 1.5 * frame.pixels().y / lens.fov;
         let filter = if shrunk {
@@ -156,10 +153,8 @@ impl GlRenderer {
             ("colour_map", texture.sampled(filter, 1)),
             ("brightness", UniformValue::Float(brightness)),
         ];
-        let (dome, program) = (
-            self.effects.dome.insert(dome),
-            self.programs.get(Shader::Sky, Features::default())?,
-        );
+        let dome = self.effects.dome.insert(dome);
+        let program = self.programs.get(Shader::Sky, Features::default())?;
         self.stats.draw_calls += 1;
         surface
             .draw(
@@ -176,7 +171,8 @@ impl GlRenderer {
     }
 
     pub(super) fn draw_atmospheres(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let (scene, style) = (pass.frame.scene, pass.frame.style);
+        let scene = pass.frame.scene;
+        let style = pass.frame.style;
         if !pass.frame.has_effects() {
             return Ok(());
         }

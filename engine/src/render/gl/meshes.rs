@@ -65,13 +65,12 @@ impl GlRenderer {
         pass: &Pass,
         meshes: &[Visible],
     ) -> Outcome {
-        let (scene, style, shadows) = (
-            pass.frame.scene,
-            pass.frame.style,
-            self.effects.shadow_maps(),
-        );
+        let scene = pass.frame.scene;
+        let style = pass.frame.style;
+        let shadows = self.effects.shadow_maps();
         for run in meshes.chunk_by(Visible::matches) {
-            let (first, batch) = (&run[0], &scene.batches[run[0].batch as usize]);
+            let first = &run[0];
+            let batch = &scene.batches[run[0].batch as usize];
             let materials = || {
                 run.iter()
                     .map(|visible| &scene.materials[visible.item as usize])
@@ -113,7 +112,8 @@ impl GlRenderer {
             };
             if style.tint != Tint::Lit {
                 values[0] = ("tint", UniformValue::SignedInt(style.tint as i32));
-                (call.shader, call.maps) = (Shader::Tint, &[]);
+                call.shader = Shader::Tint;
+                call.maps = &[];
                 if style.tint == Tint::BackFaces {
                     call.parameters.backface_culling = BackfaceCullingMode::CullingDisabled;
                 }
@@ -157,12 +157,12 @@ impl GlRenderer {
                         .with(Feature::Shadows, true)
                         .with(Feature::Soft, style.quality == Quality::High);
                     values[1] = ("shadow_maps", UniformValue::Texture2dArray(maps, None));
-                    (0..4).for_each(|light| {
+                    for light in 0..4 {
                         values[2 + light] = (
                             ["shadow0", "shadow1", "shadow2", "shadow3"][light],
                             matrix(set[light]),
-                        )
-                    });
+                        );
+                    }
                 }
             }
             self.draw_run(
@@ -186,9 +186,12 @@ impl GlRenderer {
         run: &[Visible],
         call: Call,
     ) -> Outcome {
-        let (scene, style, modern) = (pass.frame.scene, pass.frame.style, pass.frame.is_modern());
+        let scene = pass.frame.scene;
+        let style = pass.frame.style;
+        let modern = pass.frame.is_modern();
         let batch = &scene.batches[run[0].batch as usize];
-        let (mut textures, mut features) = ([const { None::<Rc<GpuTexture>> }; 5], call.features);
+        let mut textures = [const { None::<Rc<GpuTexture>> }; 5];
+        let mut features = call.features;
         for (map, image) in call
             .maps
             .iter()
@@ -221,7 +224,8 @@ impl GlRenderer {
         self.instances.clear();
         self.instances
             .extend(run.iter().map(|Visible { placed, item, .. }| {
-                let (paint, rows) = (&scene.materials[*item as usize], placed.axes.transpose());
+                let paint = &scene.materials[*item as usize];
+                let rows = placed.axes.transpose();
                 let [row0, row1, row2] =
                     [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).to_array());
                 let ambient = Vec4::with_w(
@@ -239,10 +243,8 @@ impl GlRenderer {
                     emissive: paint.emissive.into(),
                 }
             }));
-        let (mesh, program) = (
-            self.resources.mesh(&batch.shape, run[0].level)?,
-            self.programs.get(call.shader, features)?,
-        );
+        let mesh = self.resources.mesh(&batch.shape, run[0].level)?;
+        let program = self.programs.get(call.shader, features)?;
         let mut stream = mesh.instances.borrow_mut();
         let instances = stream.fill(&self.context, [&self.instances[..]], &mut self.stats)?;
         let instances = instances

@@ -113,10 +113,8 @@ impl GlRenderer {
         };
         trail_frames(pass.frame, &mut self.overlays.texels);
         trails.frames.write(&self.overlays.texels);
-        let (program, fading) = (
-            self.programs.get(Shader::Trail, pass.features)?,
-            pass.frame.is_modern(),
-        );
+        let program = self.programs.get(Shader::Trail, pass.features)?;
+        let fading = pass.frame.is_modern();
         let parameters = DrawParameters {
             blend: if fading {
                 pass::over()
@@ -146,14 +144,12 @@ impl GlRenderer {
         surface: &mut impl Surface,
         pass: &Pass,
     ) -> Outcome {
-        let (list, on_top) = (
-            pass.list,
-            DrawParameters {
-                depth: Depth::default(),
-                point_size: Some(7.0 * pass.frame.style.scale),
-                ..pass.parameters(false)
-            },
-        );
+        let list = pass.list;
+        let on_top = DrawParameters {
+            depth: Depth::default(),
+            point_size: Some(7.0 * pass.frame.style.scale),
+            ..pass.parameters(false)
+        };
         self.draw_unlit(
             surface,
             pass,
@@ -179,7 +175,8 @@ impl GlRenderer {
         {
             Some(atlas) => atlas,
             None => {
-                let (data, width) = (&list.labels.lettering.atlas[..], LabelAtlas::WIDTH as u32);
+                let data = &list.labels.lettering.atlas[..];
+                let width = LabelAtlas::WIDTH as u32;
                 let raw = RawImage2d {
                     data: data.into(),
                     width,
@@ -198,10 +195,8 @@ impl GlRenderer {
                 )
             }
         };
-        let (atlas, program) = (
-            &self.overlays.atlas.insert(atlas).1,
-            self.programs.get(Shader::Label, Features::default())?,
-        );
+        let atlas = &self.overlays.atlas.insert(atlas).1;
+        let program = self.programs.get(Shader::Label, Features::default())?;
         let sampler = SamplerBehavior {
             minify_filter: MinifySamplerFilter::Linear,
             ..SamplerBehavior::default()

@@ -37,27 +37,23 @@ pub struct Values<'a> {
 
 impl Uniforms for Values<'_> {
     fn visit_values<'a, F: FnMut(&str, UniformValue<'a>)>(&'a self, mut visit: F) {
-        self.pass
-            .shared
-            .iter()
-            .for_each(|&(name, value)| visit(name, value));
-        self.own
-            .iter()
-            .for_each(|&(name, value)| visit(name, value));
+        for &(name, value) in self.pass.shared.iter() {
+            visit(name, value);
+        }
+        for &(name, value) in self.own.iter() {
+            visit(name, value);
+        }
         let lights = &self.pass.lights[..self.pass.frame.scene.graph.lights.len()];
-        LIGHT_NAMES
-            .iter()
-            .zip(lights)
-            .for_each(|(name, &light)| visit(name, matrix(light)));
+        for (name, &light) in LIGHT_NAMES.iter().zip(lights) {
+            visit(name, matrix(light));
+        }
     }
 }
 
 /// As `light.glsl` reads it.
 fn pack(frame: &Frame, light: &Light) -> Mat4 {
-    let (place, shading) = (
-        frame.pose.matrix(light.group),
-        frame.scene.graph.settings.shading,
-    );
+    let place = frame.pose.matrix(light.group);
+    let shading = frame.scene.graph.settings.shading;
     let direction = (place.matrix3 * light.direction)
         .normalize_or(glam::DVec3::Y)
         .as_vec3();
@@ -85,7 +81,8 @@ fn pack(frame: &Frame, light: &Light) -> Mat4 {
 
 impl<'a> Pass<'a> {
     pub fn new(frame: &'a Frame<'a>, list: &'a DrawList, crop: Mat4) -> Self {
-        let (view, graph) = (&frame.view, &frame.scene.graph);
+        let view = &frame.view;
+        let graph = &frame.scene.graph;
         let perspective = view.lens.orthographic.is_none();
         let lens = [
             view.lens.near as f32,

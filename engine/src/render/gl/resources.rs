@@ -141,7 +141,8 @@ impl Resources {
     }
 
     pub fn mesh(&mut self, shape: &Arc<Shape>, level: u8) -> Outcome<Rc<GpuMesh>> {
-        let (key, lods) = ((Arc::as_ptr(shape), level), shape.lods());
+        let key = (Arc::as_ptr(shape), level);
+        let lods = shape.lods();
         if let Some((_, mesh)) = self
             .meshes
             .get(&key)
@@ -179,7 +180,8 @@ impl Resources {
         let levels = &image.levels[image
             .levels
             .partition_point(|level| level.width().max(level.height()) > limit)..];
-        let ((width, height), mipmaps) = (levels[0].dimensions(), MipmapsOption::EmptyMipmaps);
+        let (width, height) = levels[0].dimensions();
+        let mipmaps = MipmapsOption::EmptyMipmaps;
         let texture = Rc::new(if srgb {
             GpuTexture::Srgb(
                 SrgbTexture2d::empty_with_format(
@@ -205,20 +207,18 @@ impl Resources {
         });
         for (level, pixels) in (0..).zip(levels) {
             let (width, height) = pixels.dimensions();
-            let (whole, raw) = (
-                Rect {
-                    left: 0,
-                    bottom: 0,
-                    width,
-                    height,
-                },
-                RawImage2d {
-                    data: pixels.as_raw()[..].into(),
-                    width,
-                    height,
-                    format: ClientFormat::U8U8U8U8,
-                },
-            );
+            let whole = Rect {
+                left: 0,
+                bottom: 0,
+                width,
+                height,
+            };
+            let raw = RawImage2d {
+                data: pixels.as_raw()[..].into(),
+                width,
+                height,
+                format: ClientFormat::U8U8U8U8,
+            };
             match &*texture {
                 GpuTexture::Plain(texture) => {
                     texture.mipmap(level).map(|mipmap| mipmap.write(whole, raw))

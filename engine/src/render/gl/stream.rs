@@ -28,7 +28,8 @@ impl<T: Vertex> StreamBuffer<T> {
     where
         T: 'a,
     {
-        let (began, pieces) = (Instant::now(), pieces.into_iter());
+        let began = Instant::now();
+        let pieces = pieces.into_iter();
         let count: usize = pieces.clone().map(<[T]>::len).sum();
         let buffer = match self.0.take().filter(|buffer| buffer.len() >= count) {
             Some(buffer) => self.0.insert(buffer),

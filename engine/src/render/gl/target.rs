@@ -120,10 +120,9 @@ impl Target {
         let raw: RawImage2d<u8> = self.picture.read();
         let mut picture = RgbaImage::new(raw.width, raw.height);
         let row = 4 * raw.width as usize;
-        picture
-            .chunks_mut(row)
-            .zip(raw.data.rchunks(row))
-            .for_each(|(to, from)| to.copy_from_slice(from));
+        for (to, from) in picture.chunks_mut(row).zip(raw.data.rchunks(row)) {
+            to.copy_from_slice(from);
+        }
         picture
     }
 }

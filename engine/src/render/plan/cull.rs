@@ -85,7 +85,8 @@ pub(super) struct Frustum {
 
 impl Frustum {
     pub fn new(frame: &Frame) -> Self {
-        let (view, perspective) = (&frame.view, frame.view.lens.orthographic.is_none());
+        let view = &frame.view;
+        let perspective = frame.view.lens.orthographic.is_none();
         let half = Vec3A::new(
             (view.half_height() * frame.aspect()) as f32,
             view.half_height() as f32,
@@ -144,7 +145,8 @@ impl Frustum {
 
 impl DrawList {
     pub(super) fn cull(&mut self, frame: &Frame) {
-        let (frustum, count) = (Frustum::new(frame), frame.scene.items.len());
+        let frustum = Frustum::new(frame);
+        let count = frame.scene.items.len();
         self.chunks
             .resize_with(count.div_ceil(CHUNK), Chunk::default);
         let fill = |(index, chunk): (usize, &mut Chunk)| {
@@ -223,7 +225,8 @@ impl Chunk {
             if !in_view && style.cull || style.hides(item.group) {
                 continue;
             }
-            let (pixels, mut level) = (placed.radius * magnification, 0);
+            let pixels = placed.radius * magnification;
+            let mut level = 0;
             if let Some(lods) = batch.shape.lods().filter(|_| simplify) {
                 // A point vanishes when its middle leaves the picture, so those at the edge stay meshes.
                 if pixels < LARGEST_IMPOSTOR
@@ -271,7 +274,8 @@ fn dot(
     pixels: f32,
     modern: bool,
 ) -> Option<Impostor> {
-    let (silhouette, cofactors) = (&lods.silhouette, placed.cofactors());
+    let silhouette = &lods.silhouette;
+    let cofactors = placed.cofactors();
     let volume = cofactors.x_axis.dot(placed.axes.x_axis);
     if modern && paint.emissive.max_element() > 1.0 {
         return None;

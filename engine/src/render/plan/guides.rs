@@ -49,14 +49,12 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
         markers,
     }
     .sketch();
-    let (mut pen, guides) = (
-        Pen {
-            frame,
-            lines,
-            markers,
-        },
-        frame.style.guides,
-    );
+    let mut pen = Pen {
+        frame,
+        lines,
+        markers,
+    };
+    let guides = frame.style.guides;
     for axis in DVec3::AXES.into_iter().filter(|_| guides.axes) {
         pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
     }
@@ -81,7 +79,9 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
     pen.paths();
 
     if guides.normals || guides.bounds || frame.style.selected.is_some() {
-        meshes.iter().for_each(|visible| pen.model(visible));
+        for visible in meshes.iter() {
+            pen.model(visible);
+        }
     }
 }
 
@@ -148,17 +148,15 @@ impl Pen<'_> {
             if !(morphing || style.guides.normals) || self.lines.len() > BUDGET {
                 continue;
             }
-            let (place, colour, mut last) = (
-                pose.matrix_before(&scene.graph, trail),
-                trails::colour(self.frame, trail),
-                None,
-            );
+            let place = pose.matrix_before(&scene.graph, trail);
+            let colour = trails::colour(self.frame, trail);
+            let mut last = None;
             if morphing {
                 trails::outline(&scene.graph, trail, pose.time(), |point, _| {
                     let point = place.transform_point3(point);
-                    last.replace(point)
-                        .into_iter()
-                        .for_each(|from| self.line(from, point, colour));
+                    if let Some(from) = last.replace(point) {
+                        self.line(from, point, colour);
+                    }
                 });
             }
             if let (true, Step::Path(path)) = (
@@ -194,9 +192,9 @@ impl Pen<'_> {
                 controls.iter().map(|control| control.position),
                 CONTROL * 0.5,
             );
-            controls
-                .iter()
-                .for_each(|control| self.marker(control.position, CONTROL));
+            for control in controls.iter() {
+                self.marker(control.position, CONTROL);
+            }
         }
         for sample in
             sketch
@@ -212,10 +210,8 @@ impl Pen<'_> {
     fn lights(&mut self) {
         for light in &self.frame.scene.graph.lights {
             let place = self.frame.pose.matrix(light.group);
-            let (mut at, direction) = (
-                place.transform_point3(light.position),
-                (place.matrix3 * light.direction).normalize_or_zero(),
-            );
+            let mut at = place.transform_point3(light.position);
+            let direction = (place.matrix3 * light.direction).normalize_or_zero();
             if light.kind == LightKind::Directional {
                 at = self.frame.view.focus()
                     + direction * self.length_at(self.frame.view.focus(), 160.0);
@@ -236,10 +232,8 @@ impl Pen<'_> {
         let Frame {
             scene, style, view, ..
         } = *self.frame;
-        let (shape, placed) = (
-            &scene.batches[visible.batch as usize].shape,
-            &visible.placed,
-        );
+        let shape = &scene.batches[visible.batch as usize].shape;
+        let placed = &visible.placed;
         let in_world = |local: Vec3| view.eye + placed.point(local).as_dvec3();
         let selected = style.selected == Some(scene.items[visible.item as usize].group);
         if selected || style.guides.bounds && self.lines.len() < BUDGET {
@@ -273,10 +267,8 @@ impl Pen<'_> {
                 as usize
                 + 1;
             for vertex in shape.vertices.iter().step_by(stride) {
-                let (at, normal) = (
-                    in_world(vertex.position),
-                    (turn * vertex.normal).normalize_or_zero().as_dvec3(),
-                );
+                let at = in_world(vertex.position);
+                let normal = (turn * vertex.normal).normalize_or_zero().as_dvec3();
                 self.line(
                     at,
                     at + normal * self.length_at(at, 12.0).min(0.3 * f64::from(placed.radius)),

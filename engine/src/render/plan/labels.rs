@@ -72,7 +72,8 @@ impl Labels {
             let Some(set) = self.lettering.set(text) else {
                 break;
             };
-            let (extent, size) = (Vec2::from(set.extent), frame.pixels().as_vec2());
+            let extent = Vec2::from(set.extent);
+            let size = frame.pixels().as_vec2();
             let is_free = |corner: &Vec2| {
                 let overlaps = |other: &Label| {
                     corner
@@ -131,7 +132,8 @@ impl Labels {
 
     /// Half the height in pixels of the body at `at`; `None` if a nearer body hides it.
     fn clearance(&self, at: Vec3A) -> Option<f32> {
-        let (distance, sight) = (at.length(), at.normalize_or_zero());
+        let distance = at.length();
+        let sight = at.normalize_or_zero();
         self.bodies
             .iter()
             .try_fold(LEAST_CLEARANCE, |tallest, body| {

@@ -49,7 +49,8 @@ impl LabelAtlas {
             return Some(known);
         }
         let font = FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).ok()?;
-        let (font, rows) = (font.as_scaled(self.height), self.height as usize + 2);
+        let font = font.as_scaled(self.height);
+        let rows = self.height as usize + 2;
         let glyphs = || {
             text.chars()
                 .take(MOST_CHARACTERS)
@@ -76,17 +77,16 @@ impl LabelAtlas {
             };
             let low = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
-                let (x, y) = ((low.x + x as f32) as usize, (low.y + y as f32) as usize);
+                let x = (low.x + x as f32) as usize;
+                let y = (low.y + y as f32) as usize;
                 if x < width && y < rows {
                     let texel = &mut self.atlas[(top + y) * ATLAS_SIDE + left + x];
                     *texel = texel.saturating_add((coverage.powf(0.75) * 255.0) as u8);
                 }
             });
         }
-        (self.cursor, self.version) = (
-            [left + width, top],
-            VERSIONS.fetch_add(1, Ordering::Relaxed),
-        );
+        self.cursor = [left + width, top];
+        self.version = VERSIONS.fetch_add(1, Ordering::Relaxed);
         let label = Label {
             corner: [0.0; 2],
             extent: [width as f32, rows as f32],

@@ -39,35 +39,31 @@ pub(super) fn gather(frame: &Frame, particles: &mut Vec<Particle>) {
 }
 
 fn any_direction(random: &mut Random) -> DVec3 {
-    let (height, (sin, cos)) = (
-        random.between(-1.0, 1.0),
-        random.between(0.0, TAU).sin_cos(),
-    );
+    let height = random.between(-1.0, 1.0);
+    let (sin, cos) = random.between(0.0, TAU).sin_cos();
     DVec3::new(cos, 0.0, sin) * (1.0 - height * height).sqrt() + DVec3::Y * height
 }
 
 /// The sky's stars that are in view. As points of their own they stay sharp at any size of picture.
 pub(super) fn gather_stars(frame: &Frame, stars: &mut Vec<Particle>) {
     stars.clear();
-    let (view, settings) = (&frame.view, &frame.scene.graph.settings);
+    let view = &frame.view;
+    let settings = &frame.scene.graph.settings;
     let Some(sky) = settings.sky.filter(|_| {
         frame.is_modern() && !frame.style.transparent && view.lens.orthographic.is_none()
     }) else {
         return;
     };
-    let (forward, depth) = (
-        sky.rotation.inverse() * view.forward(),
-        2.0 * view.lens.near,
-    );
+    let forward = sky.rotation.inverse() * view.forward();
+    let depth = 2.0 * view.lens.near;
     let widest = (view.half_height() * frame.aspect().hypot(1.0))
         .atan()
         .cos();
-    let (mut random, pixel) = (
-        Random::new(0, 0),
-        view.pixel_size(depth, frame.pixels().y) * f64::from(frame.style.scale),
-    );
+    let mut random = Random::new(0, 0);
+    let pixel = view.pixel_size(depth, frame.pixels().y) * f64::from(frame.style.scale);
     for rank in 1..=sky.stars {
-        let (direction, warmth) = (any_direction(&mut random), random.between(0.0, 1.0) as f32);
+        let direction = any_direction(&mut random);
+        let warmth = random.between(0.0, 1.0) as f32;
         let along = direction.dot(forward);
         if along > widest {
             // As in the real sky, each class of star is far more numerous than the next brighter.
@@ -84,7 +80,8 @@ pub(super) fn gather_stars(frame: &Frame, stars: &mut Vec<Particle>) {
 }
 
 fn emit(frame: &Frame, emitter: &Emitter, particles: &mut Vec<Particle>) {
-    let (graph, time) = (&frame.scene.graph, frame.pose.time());
+    let graph = &frame.scene.graph;
+    let time = frame.pose.time();
     // Each past place is kept relative to the source, so that a tail keeps up with a moving sun.
     let past: [DVec3; HISTORY + 1] = std::array::from_fn(|step| {
         let then = time - emitter.life * step as f64 / HISTORY as f64;
@@ -99,12 +96,10 @@ fn emit(frame: &Frame, emitter: &Emitter, particles: &mut Vec<Particle>) {
     };
     for number in 0..emitter.count {
         let lives = time / emitter.life + number as f64 / emitter.count as f64;
-        let (age, mut random) = (
-            lives - lives.floor(),
-            Random::new(
-                emitter.seed << 32 | number as u64,
-                lives.floor() as i64 as u64,
-            ),
+        let age = lives - lives.floor();
+        let mut random = Random::new(
+            emitter.seed << 32 | number as u64,
+            lives.floor() as i64 as u64,
         );
         let step = ((age * HISTORY as f64) as usize).min(HISTORY - 1);
         let start = past[step]

@@ -27,11 +27,10 @@ pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
             let shape = &scene.batches[item.batch as usize].shape;
             let placed = Placed::new(pose.matrix(item.group), shape, start);
             let along = placed.centre.dot(direction);
-            let (aside, slack) = (
-                placed.centre.distance(direction * along),
-                (SLACK * f64::from(style.scale) * view.pixel_size(along.into(), frame.pixels().y))
-                    as f32,
-            );
+            let aside = placed.centre.distance(direction * along);
+            let slack = (SLACK
+                * f64::from(style.scale)
+                * view.pixel_size(along.into(), frame.pixels().y)) as f32;
             if aside > placed.radius.max(slack) {
                 return None;
             }
@@ -83,9 +82,12 @@ pub(super) fn surrounds_eye(placed: &Placed, shape: &Shape) -> bool {
 
 /// How far along a ray from the origin it meets the triangle's front (Möller and Trumbore).
 fn crossing([a, b, c]: [Vec3A; 3], direction: Vec3A, facing: f32) -> Option<f32> {
-    let (first, second) = (b - a, c - a);
-    let (across, back) = (direction.cross(second), (-a).cross(first));
+    let first = b - a;
+    let second = c - a;
+    let across = direction.cross(second);
+    let back = (-a).cross(first);
     let area = first.dot(across);
-    let (u, v) = (-a.dot(across) / area, direction.dot(back) / area);
+    let u = -a.dot(across) / area;
+    let v = direction.dot(back) / area;
     (area * facing > 0.0 && u >= 0.0 && v >= 0.0 && u + v <= 1.0).then(|| second.dot(back) / area)
 }

@@ -47,7 +47,8 @@ const CUBE: f32 = 2.0;
 
 impl Shadows {
     pub(super) fn plan(&mut self, frame: &Frame, meshes: &mut [Visible]) {
-        let (scene, quality) = (frame.scene, frame.style.quality);
+        let scene = frame.scene;
+        let quality = frame.style.quality;
         self.maps.clear();
         self.casters.clear();
         self.sets.clear();
@@ -87,7 +88,8 @@ impl Shadows {
         let lights =
             &frame.scene.graph.lights[..frame.scene.graph.lights.len().min(MOST_SHADOW_LIGHTS)];
         let source = |index: usize| {
-            let (light, place) = (&lights[index], frame.pose.matrix(lights[index].group));
+            let light = &lights[index];
+            let place = frame.pose.matrix(lights[index].group);
             match light.kind {
                 LightKind::Directional => Source::Towards(
                     (place.matrix3 * light.direction)
@@ -109,7 +111,8 @@ impl Shadows {
                 && rank < MOST_TRIED
                 && (0..lights.len()).all(|light| fit(source(light), sphere).is_some())
             {
-                let (maps, casters) = (self.maps.len(), self.casters.len());
+                let maps = self.maps.len();
+                let casters = self.casters.len();
                 let set = std::array::from_fn(|light| {
                     if light < lights.len() {
                         self.add_maps(frame, source(light), sphere)
@@ -127,8 +130,8 @@ impl Shadows {
                     self.casters.truncate(casters);
                     continue;
                 }
-                (receiver.shadow_set, widest) =
-                    (self.sets.len() as u8, widest.max(receiver.pixels));
+                receiver.shadow_set = self.sets.len() as u8;
+                widest = widest.max(receiver.pixels);
                 self.sets.push(set);
             } else {
                 shared = Some(shared.map_or(sphere, |others| enclosing(others, sphere)));
@@ -180,17 +183,19 @@ impl Shadows {
     }
 
     fn add_map(&mut self, frame: &Frame, source: Source, layout: Mat4) -> Mat4 {
-        let (scene, frustum, first) = (frame.scene, Frustum::new(frame), self.casters.len());
+        let scene = frame.scene;
+        let frustum = Frustum::new(frame);
+        let first = self.casters.len();
         let [right, up, forward, centre] =
             [layout.x_axis, layout.y_axis, layout.z_axis, layout.w_axis].map(Vec3A::from_vec4);
-        let (width, spread) = (right.length().recip(), layout.z_axis.w);
-        let (slant, texel_share) = (1f32.hypot(width * spread), 2.0 / self.resolution as f32);
+        let width = right.length().recip();
+        let spread = layout.z_axis.w;
+        let slant = 1f32.hypot(width * spread);
+        let texel_share = 2.0 / self.resolution as f32;
         for (index, sphere) in self.spheres.iter().enumerate() {
             let offset = Vec3A::from_vec4(*sphere) - centre;
-            let (depth, aside) = (
-                offset.dot(forward),
-                offset.dot(right).abs().max(offset.dot(up).abs()) * width,
-            );
+            let depth = offset.dot(forward);
+            let aside = offset.dot(right).abs().max(offset.dot(up).abs()) * width;
             let half = width * (1.0 + depth * spread);
             let out_of_reach = layout.y_axis.w == FITTED
                 && -depth - sphere.w - layout.w_axis.w > scene.graph.settings.shadow_reach;
@@ -239,7 +244,8 @@ impl Shadows {
 
 /// The view from the light that just holds `sphere`; `None` if the light is too near for one view.
 fn fit(source: Source, sphere: Vec4) -> Option<Mat4> {
-    let (centre, radius) = (Vec3A::from_vec4(sphere), sphere.w * 1.03);
+    let centre = Vec3A::from_vec4(sphere);
+    let radius = sphere.w * 1.03;
     let (forward, spread) = match source {
         Source::Towards(light) => (-light, 0.0),
         Source::At(light) => ((centre - light).normalize(), centre.distance(light).recip()),

@@ -11,11 +11,9 @@ use crate::testing::{load, seeded};
 const SIZE: [u32; 2] = [400, 200];
 
 fn look<T>(scene: &Scene, simplify: bool, check: impl FnOnce(&Frame, &DrawList) -> T) -> T {
-    let (pose, style, mut list) = (
-        Pose::new(&scene.graph, 0.7),
-        Preferences::default().style(scene, Quality::High, simplify),
-        DrawList::default(),
-    );
+    let pose = Pose::new(&scene.graph, 0.7);
+    let style = Preferences::default().style(scene, Quality::High, simplify);
+    let mut list = DrawList::default();
     let frame = Frame {
         scene,
         pose: &pose,
@@ -146,10 +144,8 @@ fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
             <group><transform><translate x="3" y="{moon_y}"/></transform><models><model generate="sphere 0.3 8 8"/></models></group></world>"#
         ));
         look(&scene, false, |frame, _| {
-            let (style, mut list) = (
-                Preferences::default().style(&scene, Quality::Low, false),
-                DrawList::default(),
-            );
+            let style = Preferences::default().style(&scene, Quality::Low, false);
+            let mut list = DrawList::default();
             list.build(&Frame {
                 style: &style,
                 ..*frame

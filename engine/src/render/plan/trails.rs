@@ -24,9 +24,9 @@ pub struct TrailVertex {
 pub(super) fn outline(graph: &Graph, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
     let most = (BUDGET / graph.trails.len()).max(16);
     let mut walk = |segments: usize, point: &dyn Fn(f64) -> DVec3| {
-        (0..=segments)
-            .map(|step| step as f64 / segments as f64)
-            .for_each(|share| visit(point(share), share))
+        for share in (0..=segments).map(|step| step as f64 / segments as f64) {
+            visit(point(share), share);
+        }
     };
     match &graph.steps[trail.step as usize] {
         Step::Path(path) => path.with_course(time, |course| {
@@ -46,7 +46,8 @@ pub(super) fn morphs(graph: &Graph, trail: &Trail) -> bool {
 
 /// The vertices of every trail that keeps its shape, and the pairs of them that make lines.
 pub fn trail_vertices(graph: &Graph) -> (Vec<TrailVertex>, Vec<u32>) {
-    let (mut vertices, mut pairs) = (Vec::new(), Vec::new());
+    let mut vertices = Vec::new();
+    let mut pairs = Vec::new();
     for (index, trail) in graph
         .trails
         .iter()
@@ -73,14 +74,13 @@ pub fn trail_vertices(graph: &Graph) -> (Vec<TrailVertex>, Vec<u32>) {
 /// Four texels for each trail: the rows of its matrix, then its colour and where its rider is.
 /// The rider's share of the lap is negative if it runs backwards.
 pub fn trail_frames(frame: &Frame, texels: &mut Vec<(f32, f32, f32, f32)>) {
-    let (graph, time) = (&frame.scene.graph, frame.pose.time());
+    let graph = &frame.scene.graph;
+    let time = frame.pose.time();
     texels.clear();
     for trail in &graph.trails {
         let place = frame.pose.matrix_before(graph, trail);
-        let (rows, origin) = (
-            place.matrix3.transpose() * f64::from(u8::from(!frame.style.hides(trail.group))),
-            place.translation - frame.view.eye,
-        );
+        let rows = place.matrix3.transpose() * f64::from(u8::from(!frame.style.hides(trail.group)));
+        let origin = place.translation - frame.view.eye;
         texels.extend(
             (0..3).map(|row| {
                 <(f32, f32, f32, f32)>::from(rows.col(row).extend(origin[row]).as_vec4())

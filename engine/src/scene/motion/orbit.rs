@@ -40,14 +40,13 @@ impl Orbit {
 
     /// Solves Kepler's equation by Halley's method from Danby's first guess, which converges for any e < 1.
     pub fn eccentric_anomaly(&self, time: f64) -> f64 {
-        let (mean, e) = (
-            TAU * within_half_turn(time / self.period + self.start),
-            self.eccentricity,
-        );
+        let mean = TAU * within_half_turn(time / self.period + self.start);
+        let e = self.eccentricity;
         let mut anomaly = mean + (0.85 * e).copysign(mean);
         for _ in 0..60 {
             let (sin, cos) = anomaly.sin_cos();
-            let (excess, slope) = (anomaly - e * sin - mean, 1.0 - e * cos);
+            let excess = anomaly - e * sin - mean;
+            let slope = 1.0 - e * cos;
             let step = excess / (slope - (0.5 * excess * e * sin / slope).min(0.5 * slope));
             anomaly -= step;
             // The error left is about the cube of the step.

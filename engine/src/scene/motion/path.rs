@@ -199,7 +199,8 @@ impl Path {
 
     /// The rotation that takes +X along the curve at `u`, after `laps` whole laps.
     pub fn frame(&self, course: &Course, u: f64, laps: f64) -> DQuat {
-        let (spline, (piece, t)) = (&course.spline, course.spline.locate(u));
+        let spline = &course.spline;
+        let (piece, t) = course.spline.locate(u);
         match &course.frames {
             Some(frames) if !self.closed => frames.at(spline, piece, t),
             Some(frames) if self.upright == Upright::Closed => frames.closed_at(spline, piece, t),
@@ -222,10 +223,12 @@ impl Path {
 
     /// The roll towards `side` at which gravity and the turn together press the rider straight into its seat.
     fn lean(&self, course: &Course, u: f64, side: DVec3) -> f64 {
-        let (spline, pieces) = (&course.spline, course.spline.pieces() as f64);
+        let spline = &course.spline;
+        let pieces = course.spline.pieces() as f64;
         let at = |u: f64| spline.point(if self.closed { u.rem_euclid(pieces) } else { u });
         let here = at(u);
-        let (behind, ahead) = (here - at(u - BANK_WINDOW), at(u + BANK_WINDOW) - here);
+        let behind = here - at(u - BANK_WINDOW);
+        let ahead = at(u + BANK_WINDOW) - here;
         let span = (behind.length() + ahead.length()) / 2.0;
         let bend = (ahead.normalize() - behind.normalize()) / span;
         let speed = match (&course.progress, self.pace) {
@@ -241,8 +244,11 @@ impl Path {
 /// The greatest height on a spline: at an end of a piece, or where its slope is zero.
 fn summit(spline: &Spline) -> f64 {
     let tops = spline.cubics().iter().flat_map(|cubic| {
-        let ([_, start, bend], end_bend) = (cubic.jet(0.0), cubic.jet(1.0)[2]);
-        let (a, b, c) = ((end_bend.y - bend.y) / 2.0, bend.y, start.y);
+        let [_, start, bend] = cubic.jet(0.0);
+        let end_bend = cubic.jet(1.0)[2];
+        let a = (end_bend.y - bend.y) / 2.0;
+        let b = bend.y;
+        let c = start.y;
         let q = -(b + (b * b - 4.0 * a * c).sqrt().copysign(b)) / 2.0;
         [0.0, 1.0, q / a, c / q]
             .into_iter()

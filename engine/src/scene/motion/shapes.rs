@@ -28,7 +28,8 @@ impl Shapes {
             return self.set(0);
         };
         let progress = (time / seconds).clamp(-1e15, 1e15);
-        let (index, t) = (progress.floor() as i64, progress - progress.floor());
+        let index = progress.floor() as i64;
+        let t = progress - progress.floor();
         let eased = t * t * (3.0 - 2.0 * t);
         self.set(index)
             .into_iter()

@@ -27,7 +27,8 @@ impl Track {
         let spans = path.with_course(0.0, |course| course.spline.pieces());
         let steps = (360 / spans).max(24);
         (0..spans * steps).flat_map(move |step| {
-            let (from, to) = (step as f64 / steps as f64, (step + 1) as f64 / steps as f64);
+            let from = step as f64 / steps as f64;
+            let to = (step + 1) as f64 / steps as f64;
             let piece = |ends, radius| TrackPiece {
                 path: path.clone(),
                 ends,

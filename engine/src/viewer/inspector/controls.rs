@@ -191,9 +191,9 @@ fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, label: &str, value: &mut T) -> 
     ComboBox::from_id_salt(label)
         .selected_text(name(value))
         .show_ui(ui, |ui| {
-            T::value_variants()
-                .iter()
-                .for_each(|option| drop(ui.selectable_value(value, option.clone(), name(option))));
+            for option in T::value_variants().iter() {
+                ui.selectable_value(value, option.clone(), name(option));
+            }
         });
     ui.end_row();
     before != *value
@@ -203,7 +203,8 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
     let Some(stage) = &mut session.stage else {
         return;
     };
-    let (style, mut shading) = (&mut stage.style, stage.scene.graph.settings.shading);
+    let style = &mut stage.style;
+    let mut shading = stage.scene.graph.settings.shading;
     let guides = &mut style.guides;
     let toggles = [
         (&mut guides.axes, "Axes"),

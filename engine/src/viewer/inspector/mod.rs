@@ -103,9 +103,9 @@ impl Inspector {
         });
         let entries = session.report.entries();
         section(ui, &format!("Messages ({})", entries.len()), false, |ui| {
-            entries
-                .iter()
-                .for_each(|entry| overlays::diagnostic(ui, entry))
+            for entry in entries.iter() {
+                overlays::diagnostic(ui, entry);
+            }
         });
     }
 }

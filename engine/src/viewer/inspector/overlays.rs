@@ -15,12 +15,10 @@ use crate::viewer::session::{Question, Session};
 pub(super) fn handles(context: &Context, session: &Session) {
     let Some(stage) = &session.stage else { return };
     let free = context.available_rect();
-    let (painter, screen) = (
-        context
-            .layer_painter(LayerId::background())
-            .with_clip_rect(free),
-        egui::vec2(free.width(), context.content_rect().height()),
-    );
+    let painter = context
+        .layer_painter(LayerId::background())
+        .with_clip_rect(free);
+    let screen = egui::vec2(free.width(), context.content_rect().height());
     for curve in stage.editable_curves() {
         let project = |&at| {
             stage.rig.view.project(
@@ -85,12 +83,14 @@ pub(super) fn messages(context: &Context, session: &Session) {
                         .max_height(0.4 * free.height())
                         .min_scrolled_height(0.4 * free.height())
                         .show(ui, |ui| {
-                            session
+                            for entry in session
                                 .report
                                 .entries()
                                 .into_iter()
                                 .filter(|entry| entry.is_error())
-                                .for_each(|entry| diagnostic(ui, entry));
+                            {
+                                diagnostic(ui, entry);
+                            }
                         });
                     ui.weak(if session.stage.is_some() {
                         "This is the last scene that worked. Save the file to try again."

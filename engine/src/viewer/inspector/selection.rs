@@ -23,10 +23,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
         ui.weak("Click a model, a group or a control point.");
         return;
     };
-    let (graph, group) = (
-        &stage.scene.graph,
-        &stage.scene.graph.groups[selection.group.index()],
-    );
+    let graph = &stage.scene.graph;
+    let group = &stage.scene.graph.groups[selection.group.index()];
     ui.horizontal_wrapped(|ui| {
         ui.label(RichText::new(describe(graph, selection)).color(super::ACCENT));
         if let Some(place) = selection
@@ -43,7 +41,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
             .on_hover_text(place.file.display().to_string());
         }
     });
-    let (mut hidden, mut action) = (stage.hidden.contains(&selection.group), None);
+    let mut hidden = stage.hidden.contains(&selection.group);
+    let mut action = None;
     ui.horizontal(|ui| {
         for (label, kind) in [
             ("Follow", CameraKind::Orbit),
@@ -54,7 +53,9 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
         }
         if ui.checkbox(&mut hidden, "Hide").changed() {
             stage.hidden.retain(|&other| other != selection.group);
-            stage.hidden.extend(hidden.then_some(selection.group));
+            if hidden {
+                stage.hidden.push(selection.group);
+            }
             stage.apply_hidden();
         }
     });
@@ -81,12 +82,12 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     {
         session.editor.end_gesture();
     }
-    edited
-        .into_iter()
-        .for_each(|outcome| session.after_edit(outcome));
-    action
-        .into_iter()
-        .for_each(|action| session.perform(action));
+    if let Some(outcome) = edited {
+        session.after_edit(outcome);
+    }
+    if let Some(action) = action {
+        session.perform(action);
+    }
 }
 
 fn point(ui: &mut Ui, session: &mut Session) {
@@ -115,15 +116,15 @@ fn point(ui: &mut Ui, session: &mut Session) {
 
 /// The element's numbers, as the file has them now.
 fn step(ui: &mut Ui, graph: &Graph, origin: Origin, editor: &mut Editor) -> Edited {
-    let (source, node) = (&graph.sources[origin.file as usize], origin.node);
+    let source = &graph.sources[origin.file as usize];
+    let node = origin.node;
     let tree = editor.tree(source).ok().filter(|tree| {
         (node.0 as usize) < tree.len() && Tag::Transform.children().contains(&tree.tag(node))
     })?;
-    let (tag, mut splices) = (tree.tag(node), None);
-    let (absent, is_plain) = (
-        f64::from(u8::from(tag == Tag::Scale)),
-        tree.first_child(node).is_none(),
-    );
+    let tag = tree.tag(node);
+    let mut splices = None;
+    let absent = f64::from(u8::from(tag == Tag::Scale));
+    let is_plain = tree.first_child(node).is_none();
     let shown = |key: &&Key| {
         key.kind() == Kind::Number
             && (tree.attribute(node, **key).is_some() || is_plain && Key::XYZ.contains(key))
@@ -166,11 +167,10 @@ fn step(ui: &mut Ui, graph: &Graph, origin: Origin, editor: &mut Editor) -> Edit
 }
 
 fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edited {
-    let (graph, placed) = (&stage.scene.graph, stage.scene.graph.models[index]);
-    let (material, asset) = (
-        &graph.materials[placed.material.index()],
-        stage.scene.assets.meshes[placed.mesh.index()].as_ref()?,
-    );
+    let graph = &stage.scene.graph;
+    let placed = stage.scene.graph.models[index];
+    let material = &graph.materials[placed.material.index()];
+    let asset = stage.scene.assets.meshes[placed.mesh.index()].as_ref()?;
     let vertices: usize = asset
         .parts
         .iter()
@@ -201,7 +201,9 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
                 .display()
         ));
     }
-    let (origin, colours, mut changed) = (placed.origin?, material.colours, None);
+    let origin = placed.origin?;
+    let colours = material.colours;
+    let mut changed = None;
     let terms = [
         (Tag::Diffuse, colours.diffuse, 200),
         (Tag::Ambient, colours.ambient, 50),
@@ -231,7 +233,8 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
         colours.shininess.unwrap_or(0.0),
         colours.opacity.unwrap_or(1.0)
     ));
-    let ((term, rgb), source) = (changed?, &graph.sources[origin.file as usize]);
+    let (term, rgb) = changed?;
+    let source = &graph.sources[origin.file as usize];
     let tree = editor.tree(source).ok().filter(|tree| {
         (origin.node.0 as usize) < tree.len() && tree.tag(origin.node) == Tag::Model
     })?;

@@ -58,11 +58,13 @@ impl Tree {
     }
 
     fn list(&mut self, graph: &Graph) {
-        let (wanted, mut rows) = (self.search.to_lowercase(), Vec::new());
+        let wanted = self.search.to_lowercase();
+        let mut rows = Vec::new();
         // The depth at which a group's children show, if they do. Unwritten groups are seen through.
         let mut inner = vec![Some(0u16); graph.groups.len()];
         for (index, group) in graph.groups.iter().enumerate().skip(1) {
-            let (depth, id) = (inner[group.parent.index()], GroupId(index as u32));
+            let depth = inner[group.parent.index()];
+            let id = GroupId(index as u32);
             inner[index] = if group.origin.is_none() {
                 depth
             } else {
@@ -91,10 +93,8 @@ impl Tree {
         let Some(stage) = &mut session.stage else {
             return;
         };
-        let (graph, selected) = (
-            &stage.scene.graph,
-            stage.selection.map(|selection| selection.group),
-        );
+        let graph = &stage.scene.graph;
+        let selected = stage.selection.map(|selection| selection.group);
         let mut stale = ui
             .add(
                 TextEdit::singleline(&mut self.search)
@@ -108,10 +108,12 @@ impl Tree {
         }
         let reveal =
             selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
-        reveal
+        for group in reveal
             .into_iter()
             .flat_map(|group| graph.ancestry(group).skip(1))
-            .for_each(|group| self.nodes[group.index()].open = true);
+        {
+            self.nodes[group.index()].open = true;
+        }
         if stale || reveal.is_some() {
             self.list(graph);
         }
@@ -126,7 +128,8 @@ impl Tree {
                 (row as f32 - 3.0).max(0.0) * (ROW_HEIGHT + ui.spacing().item_spacing.y),
             );
         }
-        let (mut toggled, mut follow) = (None, false);
+        let mut toggled = None;
+        let mut follow = false;
         area.show_rows(ui, ROW_HEIGHT, self.rows.len(), |ui, range| {
             for &(group, depth) in &self.rows[range] {
                 let node = self.nodes[group.index()];
@@ -165,7 +168,7 @@ impl Tree {
         });
         self.revealed = stage.selection.map(|selection| selection.group);
         if let Some(group) = toggled {
-            self.nodes[group.index()].open ^= true;
+            self.nodes[group.index()].open = !self.nodes[group.index()].open;
             self.list(graph);
         }
         if follow {

@@ -64,7 +64,8 @@ pub(in crate::formats) fn read(
         layout: "glb",
         ..Model::default()
     };
-    let (mut materials, mut skipped) = (HashMap::default(), 0);
+    let mut materials = HashMap::default();
+    let mut skipped = 0;
     for (primitive, transform) in placed {
         let Some(mesh) = triangles(&file, primitive, transform)? else {
             skipped += 1;
@@ -137,10 +138,8 @@ fn triangles(
     primitive: &Value,
     transform: DMat4,
 ) -> Result<Option<Mesh>, Diagnostic> {
-    let (mode, attributes) = (
-        index(&primitive["mode"]).unwrap_or(4),
-        &primitive["attributes"],
-    );
+    let mode = index(&primitive["mode"]).unwrap_or(4);
+    let attributes = &primitive["attributes"];
     if mode < 4 {
         return Ok(None);
     }

@@ -99,11 +99,9 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
         json,
         binary: Vec::with_capacity(size),
     };
-    let (vertices, count, bounds) = (
-        model.mesh.vertices.iter(),
-        model.mesh.vertices.len(),
-        model.mesh.bounds(),
-    );
+    let vertices = model.mesh.vertices.iter();
+    let count = model.mesh.vertices.len();
+    let bounds = model.mesh.bounds();
     let positions = file.accessor(
         bytes_of(vertices.clone().map(|vertex| vertex.position.to_array())),
         count,

@@ -45,7 +45,8 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
         libraries: Vec::new(),
         lines: Vec::new(),
     };
-    let (mut totals, mut positions) = ([0; 3], Vec::new());
+    let mut totals = [0; 3];
+    let mut positions = Vec::new();
     statements(source, |key, words| {
         let Some(kind) = KINDS.iter().position(|kind| kind.0 == key) else {
             return Ok(());
@@ -67,12 +68,16 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
         }
         cleaned.text.extend(key.bytes().chain([b' ']));
         number::print_row(&mut cleaned.text, &values[..width]);
-        positions.extend((kind == 0).then_some(Vec3::from(values)));
+        if kind == 0 {
+            positions.push(Vec3::from(values));
+        }
         totals[kind] += 1;
         Ok(())
     })?;
 
-    let (mut seen, mut faces, mut current) = ([0; 3], vec![Vec::new()], 0);
+    let mut seen = [0; 3];
+    let mut faces = vec![Vec::new()];
+    let mut current = 0;
     let mut numbered = HashMap::default();
     statements(source, |key, words| {
         let rest = || {
@@ -107,9 +112,9 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
                     .iter()
                     .map(point)
                     .collect::<Result<_, Diagnostic>>()?;
-                cleaned.lines.extend(
-                    (line.len() > 1 && line.iter().all(|point| point.is_finite())).then_some(line),
-                );
+                if line.len() > 1 && line.iter().all(|point| point.is_finite()) {
+                    cleaned.lines.push(line);
+                }
             }
             "mtllib" if words.len() > 1 => cleaned.libraries.push(rest()),
             "usemtl" if words.len() > 1 => {

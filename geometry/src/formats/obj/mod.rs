@@ -47,7 +47,8 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
         ..Model::default()
     };
     let library = materials::load(source, &cleaned.libraries, &mut model.libraries, warnings);
-    let (mut welder, mut face) = (Welder::default(), Vec::new());
+    let mut welder = Welder::default();
+    let mut face = Vec::new();
     for tobj::Model { mesh, name } in objects {
         let vector = |values: &[f32], index: u32| Vec3::from_slice(&values[3 * index as usize..]);
         let vertex = |corner: usize| Vertex {
@@ -55,7 +56,8 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
             normal: vector(&mesh.normals, mesh.normal_indices[corner]),
             uv: Vec2::from_slice(&mesh.texcoords[2 * mesh.texcoord_indices[corner] as usize..]),
         };
-        let (first, mut corner) = (model.mesh.face_count(), 0);
+        let first = model.mesh.face_count();
+        let mut corner = 0;
         while corner < mesh.indices.len() {
             let size = mesh
                 .face_arities

@@ -9,7 +9,8 @@ use crate::input::number::print_row;
 use crate::mesh::Vertex;
 
 pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
-    let (mesh, mut line) = (&model.mesh, Vec::new());
+    let mesh = &model.mesh;
+    let mut line = Vec::new();
     let (positions, mut written) = distinct(
         &mesh.vertices,
         "v ",
@@ -61,11 +62,9 @@ fn distinct<const N: usize>(
     attribute: impl Fn(&Vertex) -> [f32; N],
     out: &mut impl Write,
 ) -> io::Result<(Vec<u32>, usize)> {
-    let (mut seen, mut numbers, mut line) = (
-        HashMap::default(),
-        Vec::with_capacity(vertices.len()),
-        key.as_bytes().to_vec(),
-    );
+    let mut seen = HashMap::default();
+    let mut numbers = Vec::with_capacity(vertices.len());
+    let mut line = key.as_bytes().to_vec();
     for values in vertices.iter().map(attribute) {
         let fresh = seen.len() as u32 + 1;
         let number = *seen

@@ -91,10 +91,8 @@ pub(super) fn flat(mut cursor: Cursor, wanted: Wanted) -> Option<Reading> {
         .into_iter()
         .find(|(count, width)| count * width == cursor.numbers_left())?;
     let rows = cursor.flat(count, width)?;
-    let (interleaved, blocks) = (
-        Soup::interleaved(rows),
-        Soup::in_blocks(rows.numbers, count),
-    );
+    let interleaved = Soup::interleaved(rows);
+    let blocks = Soup::in_blocks(rows.numbers, count);
     let soup = if blocks.is_likelier_than(&interleaved) {
         blocks
     } else {

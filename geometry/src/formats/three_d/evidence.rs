@@ -49,7 +49,8 @@ impl Column<'_> {
 
     /// The share of the first triangles' edges along which another triangle runs the other way.
     fn joined_edges(&self) -> f32 {
-        let (triangles, mut edges) = ((self.len() / 3).min(SAMPLE), Vec::new());
+        let triangles = (self.len() / 3).min(SAMPLE);
+        let mut edges = Vec::new();
         for first in (0..triangles).map(|triangle| 3 * triangle) {
             // Adding zero turns -0 into 0.
             let [a, b, c] = [0, 1, 2].map(|corner| {
@@ -72,7 +73,8 @@ impl Column<'_> {
     /// Whether these positions make a surface and `other`'s do not, or the reverse; `None` if it is close.
     /// Numbers taken at the wrong stride make triangles that hardly ever meet.
     pub fn joins_better_than(&self, other: Column) -> Option<bool> {
-        let (own, others) = (self.joined_edges(), other.joined_edges());
+        let own = self.joined_edges();
+        let others = other.joined_edges();
         ((own - others).abs() > DECISIVE && own.max(others) > 0.5).then_some(own > others)
     }
 

@@ -39,7 +39,8 @@ pub(super) fn even(rows: Column, wanted: Wanted) -> Option<Reading> {
             }
         }
         24 => {
-            let (lists, corners) = (split_triangles(rows), Column { stride: 8, ..rows });
+            let lists = split_triangles(rows);
+            let corners = Column { stride: 8, ..rows };
             let split = Soup::of_lists(&lists);
             if wanted.picks(Layout::TriPerLine, || {
                 split.is_likelier_than(&Soup::interleaved(corners))
@@ -99,7 +100,8 @@ fn hidden_blocks(rows: Column, wanted: Wanted) -> Option<Reading> {
 pub(super) fn hidden_attributes(rows: Column, wanted: Wanted) -> Option<Reading> {
     let [triples, pairs] = [9, 6].map(|stride| Soup::interleaved(Column { stride, ..rows }));
     let like_triples = || {
-        let (normals, uvs) = (triples.positions.shifted(3), triples.positions.shifted(6));
+        let normals = triples.positions.shifted(3);
+        let uvs = triples.positions.shifted(6);
         uvs.is_flat()
             && !rows.is_flat()
             && (normals.is_unit() && !triples.positions.is_unit() && uvs.len() > 3
@@ -161,7 +163,9 @@ fn repeats(cursor: Cursor, widths: &[usize]) -> bool {
 
 /// A triangle's three positions, its three normals and its three pairs of texture coordinates.
 fn triangle_by_triangle(mut cursor: Cursor) -> Option<Reading> {
-    (repeats(cursor, &[9, 9, 6]) || repeats(cursor, &[3, 3, 3, 3, 3, 3, 2, 2, 2])).then_some(())?;
+    if !(repeats(cursor, &[9, 9, 6]) || repeats(cursor, &[3, 3, 3, 3, 3, 3, 2, 2, 2])) {
+        return None;
+    }
     let lists = split_triangles(cursor.flat(cursor.numbers_left() / 24, 24)?);
     Some(Reading::new(
         Layout::TriPerLine,
@@ -181,7 +185,9 @@ fn split_triangles(rows: Column) -> [Vec<f32>; 3] {
 
 fn lines332(mut cursor: Cursor) -> Option<Reading> {
     let uv_first = repeats(cursor, &[3, 2, 3]);
-    (uv_first || repeats(cursor, &[3, 3, 2])).then_some(())?;
+    if !(uv_first || repeats(cursor, &[3, 3, 2])) {
+        return None;
+    }
     let rows = cursor.flat(cursor.numbers_left() / 8, 8)?;
     let swapped = Soup {
         positions: rows,
@@ -235,11 +241,9 @@ fn mixed(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
 /// Positions, normals and texture coordinates in blocks, whose sizes give the missing count.
 fn uncounted_blocks(mut cursor: Cursor) -> Option<Reading> {
     let count = cursor.rows_left() / 3;
-    let (positions, normals, uvs) = (
-        cursor.block(count, &[3])?,
-        cursor.block(count, &[3])?,
-        cursor.block(count, &[2])?,
-    );
+    let positions = cursor.block(count, &[3])?;
+    let normals = cursor.block(count, &[3])?;
+    let uvs = cursor.block(count, &[2])?;
     let soup = Soup {
         positions,
         normals: Some(normals),

@@ -41,7 +41,9 @@ impl Candidate<'_> {
         if indices.iter().min() == Some(&1)
             && indices.iter().max() == Some(&self.soup.positions.len())
         {
-            indices.iter_mut().for_each(|index| *index -= 1);
+            for index in indices.iter_mut() {
+                *index -= 1;
+            }
         }
         indices.windows(3).any(is_proper).then_some(indices)
     }
@@ -128,7 +130,8 @@ fn attribute<'a>(cursor: &mut Cursor<'a>, soup: &mut Soup<'a>) -> Option<()> {
 
 /// The ways to read a header: the cursor after it, the vertex count, and the second count if it has one.
 fn headers(start: Cursor) -> Vec<(Cursor, usize, Option<usize>)> {
-    let (first, second) = (start.table.whole(start.at), start.table.whole(start.at + 1));
+    let first = start.table.whole(start.at);
+    let second = start.table.whole(start.at + 1);
     let after = |numbers: usize| Cursor {
         at: start.at + numbers,
         ..start
@@ -136,11 +139,9 @@ fn headers(start: Cursor) -> Vec<(Cursor, usize, Option<usize>)> {
     let mut headers = Vec::new();
     if let (Some(first), 1) = (first, start.width()) {
         headers.push((after(1), first, None));
-        headers.extend(
-            first
-                .is_multiple_of(3)
-                .then_some((after(1), first / 3, None)),
-        );
+        if first.is_multiple_of(3) {
+            headers.push((after(1), first / 3, None));
+        }
     }
     if let (Some(first), Some(second)) = (first, second) {
         let length = if start.width() == 1 && after(1).width() == 1 {
@@ -182,7 +183,8 @@ fn candidates(start: Cursor) -> Vec<Candidate> {
                     .or_else(|| start.lone_count())
                     .map(|count| index_ends(start, count));
                 for (end, strips) in ends.unwrap_or_default() {
-                    let (mut rest, mut soup) = (Cursor { at: end, ..start }, soup);
+                    let mut rest = Cursor { at: end, ..start };
+                    let mut soup = soup;
                     while !rest.is_done() && attribute(&mut rest, &mut soup).is_some() {}
                     if rest.is_done() {
                         found.push(Candidate {
@@ -205,7 +207,9 @@ fn candidates(start: Cursor) -> Vec<Candidate> {
 
 /// One or two counts, the vertices, and the indices somewhere among their attributes.
 pub(super) fn with_header(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
-    wanted.allows(Layout::Indexed).then_some(())?;
+    if !wanted.allows(Layout::Indexed) {
+        return None;
+    }
     // Rows of indices can pass for normals, and the reverse. The truth has the most real triangles.
     let proper = |reading: &Reading| {
         reading
@@ -225,7 +229,9 @@ pub(super) fn with_header(cursor: Cursor, wanted: Wanted) -> Option<Reading> {
 pub(super) fn uncounted(mut start: Cursor, _: Wanted) -> Option<Reading> {
     let count = start.lone_count()?;
     let soup = Soup::interleaved(start.block(count, &[3, 5, 6, 8])?);
-    start.numbers_left().is_multiple_of(3).then_some(())?;
+    if !start.numbers_left().is_multiple_of(3) {
+        return None;
+    }
     Candidate {
         soup,
         start,

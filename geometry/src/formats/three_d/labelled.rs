@@ -105,7 +105,8 @@ pub(super) fn read(table: &Table) -> Result<Option<Reading>, Diagnostic> {
 /// Positions, normals and texture coordinates in a list each.
 fn sort_by_kind(table: &Table) -> Option<[Vec<f32>; 3]> {
     let mut lists = [const { Vec::new() }; 3];
-    let (mut section, mut previous) = (Kind::Positions, Kind::Positions);
+    let mut section = Kind::Positions;
+    let mut previous = Kind::Positions;
     for run in &table.runs {
         let own = if run.word.is_empty() {
             section
@@ -121,7 +122,8 @@ fn sort_by_kind(table: &Table) -> Option<[Vec<f32>; 3]> {
         let stride = if own == Kind::Uvs { 2 } else { 3 };
         if own == Kind::Positions && previous != own {
             let corners = lists[0].len() / 3;
-            (1..3).for_each(|list| lists[list].resize(corners * (4 - list), 0.0));
+            lists[1].resize(corners * 3, 0.0);
+            lists[2].resize(corners * 2, 0.0);
         } else if own != Kind::Positions
             && !run.word.is_empty()
             && run.width == 3 * stride

@@ -45,7 +45,8 @@ impl Reading {
     /// Says that the file could also be read another way, unless the user chose this one.
     fn assumed(mut self, wanted: Wanted, what: &str, other: Layout) -> Self {
         if wanted.0.is_none() {
-            let (taken, other) = (self.layout.name(), other.name());
+            let taken = self.layout.name();
+            let other = other.name();
             self.warning = Some(Diagnostic::warning(format!("the layout is ambiguous; assumed {what} (`{taken}`)")).hint(format!(
                 "settle it with layout=\"{taken}\" or layout=\"{other}\" on the model, or --layout on the generator"
             )));

@@ -113,12 +113,12 @@ pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
             Some(*end)
         })
         .collect();
-    (ends.last() == Some(&(3 * count))).then_some(())?;
+    if ends.last() != Some(&(3 * count)) {
+        return None;
+    }
     let lines_from = |first: usize, count: usize| {
-        let (mut lines, mut piece) = (
-            Vec::with_capacity(count),
-            ends.partition_point(|&end| end <= first),
-        );
+        let mut lines = Vec::with_capacity(count);
+        let mut piece = ends.partition_point(|&end| end <= first);
         while lines.len() < count {
             let Piece { lines: own, values } = &pieces[piece];
             let rest = &own[own.len() - (ends[piece] - first - lines.len())..];
@@ -136,10 +136,8 @@ pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
         let [positions, normals, uvs] =
             [0, 1, 2].map(|block| lines_from(block * count + first, slots.len()));
         // Most corners repeat a recent trio of lines, which their addresses show without hashing any number.
-        let (mut recent, mut vertices) = (
-            vec![([0; 3], 0); REMEMBERED_LINES],
-            Vec::with_capacity(slots.len() / 5),
-        );
+        let mut recent = vec![([0; 3], 0); REMEMBERED_LINES];
+        let mut vertices = Vec::with_capacity(slots.len() / 5);
         for (index, slot) in slots.iter_mut().enumerate() {
             let trio @ [position, normal, uv] = [positions[index], normals[index], uvs[index]];
             let addresses = trio.map(|value| std::ptr::from_ref(value).addr());

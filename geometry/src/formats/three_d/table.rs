@@ -69,7 +69,9 @@ impl<'a> Table<'a> {
             runs: Vec::new(),
             large: Vec::new(),
         };
-        let (mut slots, mut unfilled, mut offset) = (Vec::new(), &mut table.numbers[..], 0);
+        let mut slots = Vec::new();
+        let mut unfilled = &mut table.numbers[..];
+        let mut offset = 0;
         for chunk in &chunks {
             for run in &chunk.runs {
                 push_run(
@@ -143,7 +145,9 @@ fn tokenise(text: &str, end: usize) -> Chunk<'_> {
         numbers: Vec::with_capacity(end / 8),
         ..Chunk::default()
     };
-    let (mut line, mut first, mut word) = (0, 0, "");
+    let mut line = 0;
+    let mut first = 0;
+    let mut word = "";
     for (token, span) in Tokens::new(text, end).chain([(Token::LineEnd, end..end)]) {
         match token {
             Token::Number(value) => {
@@ -174,7 +178,9 @@ fn tokenise(text: &str, end: usize) -> Chunk<'_> {
                         },
                     );
                 }
-                (line, first, word) = (span.end, chunk.numbers.len(), "");
+                line = span.end;
+                first = chunk.numbers.len();
+                word = "";
             }
         }
     }

@@ -33,7 +33,8 @@ pub(in crate::formats) fn write(
         lines.collect_into_vec(slots);
     };
     let blocks = if attributes { 3 } else { 1 };
-    let (mut slots, mut next) = (Vec::new(), Vec::new());
+    let mut slots = Vec::new();
+    let mut next = Vec::new();
     print(0, &mut slots);
     for block in 0..blocks {
         let more = block + 1 < blocks;
@@ -61,7 +62,8 @@ impl Default for Printer {
 impl Printer {
     #[inline]
     fn line(&mut self, values: &[f32]) -> [u8; SLOT] {
-        let (mut slot, mut end) = ([0; SLOT], 0);
+        let mut slot = [0; SLOT];
+        let mut end = 0;
         for value in values {
             let (bits, text, length) =
                 &mut self.0[(value.to_bits().wrapping_mul(0x9e37_79b1) >> 21) as usize];
@@ -69,13 +71,15 @@ impl Printer {
                 let mut buffer = zmij::Buffer::new();
                 let printed = shortest(&mut buffer, *value);
                 text[..printed.len()].copy_from_slice(printed);
-                (*bits, *length) = (value.to_bits(), printed.len());
+                *bits = value.to_bits();
+                *length = printed.len();
             }
             slot[end..end + NUMBER].copy_from_slice(text);
             end += *length + 1;
             slot[end - 1] = b' ';
         }
-        (slot[end - 1], slot[SLOT - 1]) = (b'\n', end as u8);
+        slot[end - 1] = b'\n';
+        slot[SLOT - 1] = end as u8;
         slot
     }
 }

@@ -6,7 +6,8 @@ use crate::mesh::Mesh;
 
 pub(super) fn read(source: &Source) -> Result<Mesh, Diagnostic> {
     let mut lists = [const { Vec::new() }; 3];
-    let (mut rest, mut depth) = (source.body(), 0i64);
+    let mut rest = source.body();
+    let mut depth = 0i64;
     let cut_off = |at: &str| {
         source
             .error(at, "the vertices make no whole triangles")
