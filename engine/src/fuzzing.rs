@@ -6,7 +6,7 @@ use std::sync::Arc;
 use orrery_geometry::input::Source;
 
 use crate::assets::files::{BUILT_IN, Files};
-use crate::format::{dialect, reader, xml};
+use crate::format::{dialect, reader, upgrade};
 use crate::report::Report;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -16,7 +16,7 @@ pub fn scene(bytes: &[u8]) {
     let path = PathBuf::from(BUILT_IN).join("a.xml");
     let mut report = Report::default();
     if let Ok(tree) = dialect::read(&Arc::new(Source::decode(&path, bytes)), &mut report) {
-        std::hint::black_box(xml::print(&tree));
+        std::hint::black_box(upgrade::print(&tree));
     }
     let files = Files::new(
         &[],

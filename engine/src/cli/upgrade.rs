@@ -9,7 +9,7 @@ use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::write_whole;
 
 use super::{Failure, Outcome};
-use crate::format::{dialect, xml};
+use crate::format::{dialect, upgrade};
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -33,8 +33,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .ok()
         .filter(|_| !report.has_errors())
         .ok_or(Failure::Reported)?;
-    crate::format::relocate::relocate(&mut tree, &arguments.output);
+    upgrade::relocate(&mut tree, &arguments.output);
     Ok(write_whole(&arguments.output, |file| {
-        file.write_all(xml::print(&tree).as_bytes())
+        file.write_all(upgrade::print(&tree).as_bytes())
     })?)
 }

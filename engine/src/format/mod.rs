@@ -1,12 +1,12 @@
 //! From text to a scene graph, and back.
 //!
 //! Reading goes in stages, each with a folder: `xml` makes a tree of the text, `dialect` brings old
-//! and sloppy forms into the clean `grammar`, and `reader` makes the graph. `edit` and `relocate`
+//! and sloppy forms into the clean `grammar`, and `reader` makes the graph. `edit` and `upgrade`
 //! work on the same tree, whose nodes remember where in the text they stood.
 
 pub mod dialect;
 pub mod edit;
 pub mod grammar;
 pub mod reader;
-pub mod relocate;
+pub mod upgrade;
 pub mod xml;

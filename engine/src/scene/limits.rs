@@ -4,6 +4,12 @@
 pub const NESTING: usize = 10_000;
 /// Elements in one file.
 pub const ELEMENTS_IN_FILE: usize = 40_000_000;
+/// Attributes on one element.
+pub const ATTRIBUTES: usize = 1000;
+/// Entities declared in one file.
+pub const ENTITIES: usize = 1000;
+/// The text that all references to entities in one file expand to.
+pub const ENTITY_BYTES: usize = 16 << 20;
 /// Elements read in all, counting each repetition.
 pub const EXPANDED_ELEMENTS: u64 = 100_000_000;
 /// Includes, uses and repeats inside each other.

@@ -22,7 +22,6 @@ use orrery_geometry::input::{Place, Source};
 pub use request::{MeshRequest, MeshSource, Site, TextureRequest};
 pub use settings::{Emitter, Parameter, Settings, Shading, Sky};
 
-use crate::format::xml::NodeId;
 use crate::scene::motion::Step;
 
 macro_rules! ids {
@@ -44,7 +43,9 @@ ids!(GroupId MeshId MaterialId TextureId);
 pub struct Origin {
     /// Among [`Graph::sources`].
     pub file: u32,
-    pub node: NodeId,
+    /// Its number among the file's elements.
+    pub element: u32,
+    /// Where its name starts.
     pub offset: u32,
 }
 

@@ -24,7 +24,7 @@ impl Repair<'_> {
         let mut seen = 0u128;
         let clean = written.iter().all(|&attribute| {
             let bit = 1 << attribute.key as u8;
-            let text = self.tree.raw(attribute);
+            let text = self.tree.value(attribute);
             let fresh = seen & bit == 0;
             seen |= bit;
             fresh
@@ -96,7 +96,7 @@ impl Repair<'_> {
 
     /// The attribute with its value in clean spelling; `None` if it is to be left out.
     pub(super) fn mend_value(&mut self, tag: Tag, attribute: Attribute) -> Option<Attribute> {
-        let text = self.tree.raw(attribute);
+        let text = self.tree.value(attribute);
         let kind = kind(tag, attribute.key);
         if text.contains('$') || kind == Kind::Number && numbers::is_plain(text) {
             return Some(attribute);
@@ -154,7 +154,7 @@ impl Repair<'_> {
         let [placed, aimed] =
             [Key::POSITION, Key::DIRECTION].map(|keys| keys.iter().any(|&key| self.has(node, key)));
         match self.tree.attribute(node, Key::Type) {
-            Some(kind) if self.tree.raw(kind) == "directional" && !aimed => {
+            Some(kind) if self.tree.value(kind) == "directional" && !aimed => {
                 for attribute in &mut attributes {
                     attribute.key = Key::POSITION
                         .iter()
@@ -180,7 +180,7 @@ impl Repair<'_> {
     fn still_time_zero(&mut self, node: NodeId) {
         let is_zero = |time: &Attribute| {
             self.tree
-                .raw(*time)
+                .value(*time)
                 .bytes()
                 .all(|byte| matches!(byte, b'0' | b'.' | b'-'))
         };

@@ -5,7 +5,7 @@ use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Attribute, Form, NodeId};
 
 /// Colour attributes run from 0 to 1, or up to 4 when over-bright, unless one of an element's passes this.
-const GREATEST_UNIT_VALUE: f64 = 10.0;
+pub const GREATEST_UNIT_VALUE: f64 = 10.0;
 const TERMS: [Tag; 4] = [Tag::Diffuse, Tag::Ambient, Tag::Specular, Tag::Emissive];
 
 fn short(value: f64) -> String {
@@ -48,7 +48,7 @@ impl Repair<'_> {
             } else if let Some((child, key)) =
                 aliases::child(&name).filter(|_| matches!(tag, Tag::Model | Tag::Color))
             {
-                if !self.tree.raw(attribute).trim().is_empty() {
+                if !self.tree.value(attribute).trim().is_empty() {
                     self.add_child(node, child, &[attribute.renamed(key)]);
                 }
             } else if tag == Tag::Group && name.eq_ignore_ascii_case("file") {
@@ -58,7 +58,7 @@ impl Repair<'_> {
             }
             false
         });
-        let value = |attribute: Attribute| self.tree.raw(attribute).parse::<f64>().ok();
+        let value = |attribute: Attribute| self.tree.value(attribute).parse::<f64>().ok();
         let unit = channels.iter().all(|(_, attribute)| {
             attribute.form == Form::Hex
                 || value(*attribute).is_some_and(|value| value <= GREATEST_UNIT_VALUE)
@@ -105,7 +105,7 @@ impl Repair<'_> {
     fn scale_up(&mut self, channels: &mut Vec<Attribute>) {
         let values: Vec<f64> = channels
             .iter()
-            .map(|&channel| self.tree.raw(channel).parse().unwrap_or(0.0))
+            .map(|&channel| self.tree.value(channel).parse().unwrap_or(0.0))
             .collect();
         let excess = values.iter().copied().fold(1.0, f64::max);
         for (channel, value) in channels.iter_mut().zip(values) {
@@ -129,7 +129,7 @@ impl Repair<'_> {
     }
 
     fn hex_channels(&mut self, attribute: Attribute) -> Option<[Attribute; 3]> {
-        let text = self.tree.raw(attribute).trim();
+        let text = self.tree.value(attribute).trim();
         let digits = text.strip_prefix('#').unwrap_or(text);
         let digits: Vec<u32> = digits
             .chars()

@@ -9,6 +9,7 @@ mod structure;
 
 use std::sync::Arc;
 
+pub use colours::GREATEST_UNIT_VALUE;
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, Source};
 

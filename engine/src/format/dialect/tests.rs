@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use orrery_geometry::input::Source;
 
-use crate::format::xml;
+use crate::format::upgrade;
 use crate::report::Report;
 use crate::testing::{messages, try_load};
 
@@ -12,7 +12,7 @@ use crate::testing::{messages, try_load};
 fn repaired(text: &str) -> (String, String) {
     let mut report = Report::default();
     let tree = super::read(&Arc::new(Source::decode("a.xml", text)), &mut report).unwrap();
-    let printed = xml::print(&tree);
+    let printed = upgrade::print(&tree);
     roxmltree::Document::parse(&printed).unwrap();
     let compact: String = printed.lines().skip(1).map(str::trim).collect();
     (

@@ -2,27 +2,25 @@
 //! again, so that whatever is saved is exactly what was seen and every other byte stays as it was.
 
 mod points;
+mod polygon;
 mod saving;
+mod splices;
 mod swp;
 mod values;
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use orrery_geometry::input::Source;
-pub use points::{Polygon, Reshape};
+pub use polygon::{Polygon, Reshape};
 pub use saving::Keep;
+pub use splices::{Refusal, Splice};
 pub use values::{read_only_reason, set_colour, set_numbers};
 
+use crate::format::dialect;
 use crate::format::xml::Tree;
 use crate::report::Report;
-
-/// Text to put in place of a range.
-pub type Splice = (Range<usize>, String);
-/// Why an edit cannot be made, in a sentence for the user.
-pub type Refusal = String;
 
 struct Buffer {
     saved: Arc<Source>,
@@ -57,22 +55,17 @@ impl Buffer {
     }
 }
 
+/// The bytes up to the first difference.
+fn shared_length(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    let shared = one.zip(other).take_while(|(a, b)| a == b);
+    shared.map(|(character, _)| character.len_utf8()).sum()
+}
+
 impl Change {
+    /// The one stretch in which `old` and `new` differ.
     fn between(path: &Path, old: &str, new: &str) -> Self {
-        let same = |(a, b): &(char, char)| a == b;
-        let at: usize = old
-            .chars()
-            .zip(new.chars())
-            .take_while(same)
-            .map(|pair| pair.0.len_utf8())
-            .sum();
-        let tail: usize = old[at..]
-            .chars()
-            .rev()
-            .zip(new[at..].chars().rev())
-            .take_while(same)
-            .map(|pair| pair.0.len_utf8())
-            .sum();
+        let at = shared_length(old.chars(), new.chars());
+        let tail = shared_length(old[at..].chars().rev(), new[at..].chars().rev());
         Self {
             path: path.into(),
             at,
@@ -117,12 +110,29 @@ impl Editor {
 
     pub fn tree(&mut self, loaded: &Arc<Source>) -> Result<&Tree, Refusal> {
         let buffer = self.buffer(loaded);
-        let parse = || {
-            crate::format::dialect::read(&buffer.current, &mut Report::default())
-                .map_err(|error| error.message)
+        let tree = match buffer.tree.take() {
+            Some(tree) => tree,
+            None => dialect::read(&buffer.current, &mut Report::default())
+                .map_err(|error| error.message)?,
         };
-        let tree = buffer.tree.take().map_or_else(parse, Ok)?;
         Ok(buffer.tree.insert(tree))
+    }
+
+    /// Moves, adds or deletes at the control point `index`.
+    pub fn reshape(
+        &mut self,
+        polygon: &Polygon,
+        index: usize,
+        reshape: Reshape,
+    ) -> Result<(), Refusal> {
+        let plan = polygon.plan(index, reshape)?;
+        let splices = if polygon.origins.is_empty() {
+            swp::splices(&self.source(&polygon.source), polygon, &plan)?
+        } else {
+            points::splices(self.tree(&polygon.source)?, polygon, &plan)?
+        };
+        self.splice(&polygon.source, splices);
+        Ok(())
     }
 
     /// Makes `splices`, which must not overlap, in the file's present text.
@@ -136,15 +146,17 @@ impl Editor {
         for (range, new) in splices.into_iter().rev() {
             text.replace_range(range, &new);
         }
-        let earlier = self
+
+        // A gesture's changes become one, from the text as it was when the gesture began.
+        let mut original = before.text().to_owned();
+        if let Some(last) = self
             .done
             .pop_if(|last| self.continuing && last.path == loaded.path())
-            .map(|last| last.reversed().applied_to(before.text()));
-        self.done.push(Change::between(
-            loaded.path(),
-            earlier.as_deref().unwrap_or(before.text()),
-            &text,
-        ));
+        {
+            original = last.reversed().applied_to(&original);
+        }
+        self.done
+            .push(Change::between(loaded.path(), &original, &text));
         self.undone.clear();
         self.continuing = true;
         self.buffer(loaded).set_text(text);
@@ -191,11 +203,6 @@ impl Editor {
             changes.retain(|change| change.path != path);
         }
     }
-}
-
-/// A number as an author would write it.
-fn written(value: f64) -> String {
-    (value as f32 + 0.0).to_string()
 }
 
 #[cfg(test)]

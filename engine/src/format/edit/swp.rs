@@ -4,56 +4,65 @@ use glam::DVec3;
 use orrery_generator::swp::Swp;
 use orrery_geometry::input::Source;
 
-use super::points::{Plan, Polygon, removal, separator};
-use super::{Refusal, Splice, written};
+use super::polygon::{Addition, Plan, Polygon};
+use super::splices::{Refusal, Splice, removal, separator, written};
+
+const STALE: &str = "the curve is still loading";
 
 pub(super) fn splices(
     source: &Source,
     polygon: &Polygon,
     plan: &Plan,
 ) -> Result<Vec<Splice>, Refusal> {
-    let swp = Swp::read(source).map_err(|error| error.message)?;
     let text = source.text();
-    let track = swp
-        .curves()
-        .nth(polygon.curve)
-        .filter(|track| track.controls().len() == polygon.points.len());
-    let (controls, (_, count)) = track
-        .and_then(|track| Some((track.controls(), track.declaration()?)))
-        .ok_or("the curve is still loading")?;
-    let mut splices: Vec<Splice> = controls[plan.deleted.clone()]
-        .iter()
-        .map(|control| removal(text, control.entry.clone()))
-        .collect();
+    let swp = Swp::read(source).map_err(|error| error.message)?;
+    let track = swp.curves().nth(polygon.curve).ok_or(STALE)?;
+    let (_, count_span) = track.declaration().ok_or(STALE)?;
+    let controls = track.controls();
+    if controls.len() != polygon.points.len() {
+        return Err(STALE.into());
+    }
+
+    let mut splices = Vec::new();
+    for control in &controls[plan.deleted.clone()] {
+        splices.push(removal(text, control.entry.clone()));
+    }
+
     for &(index, to) in &plan.moved {
-        let axes = controls[index]
-            .spans
-            .iter()
-            .enumerate()
-            .filter(|&(axis, _)| controls[index].position[axis] as f32 != to[axis] as f32);
-        splices.extend(axes.map(|(axis, span)| (span.clone(), written(to[axis]))));
+        let control = &controls[index];
+        for (axis, span) in control.spans.iter().enumerate() {
+            if control.position[axis] as f32 != to[axis] as f32 {
+                splices.push((span.clone(), written(to[axis])));
+            }
+        }
     }
-    let mut total = controls.len() - plan.deleted.len();
-    if let Some((after, points)) = &plan.added {
-        let sibling = &controls[*after].entry;
-        let width = controls[*after].spans.len();
-        let entry =
-            |vector: DVec3| format!("[{}]", vector.to_array().map(written)[..width].join(" "));
-        let tangent = plan
-            .tangent
-            .map_or(String::new(), |tangent| format!(" {}", entry(tangent)));
-        let entries = points.iter().map(|&point| {
+
+    let mut count = controls.len() - plan.deleted.len();
+    if let Some(Addition {
+        after,
+        points,
+        tangent,
+    }) = &plan.added
+    {
+        let sibling = &controls[*after];
+        let dimensions = sibling.spans.len();
+        let entry = |vector: DVec3| {
             format!(
-                "{}{}{tangent}",
-                separator(text, sibling.start),
-                entry(point)
+                "[{}]",
+                vector.to_array().map(written)[..dimensions].join(" ")
             )
-        });
-        splices.push((sibling.end..sibling.end, entries.collect()));
-        total += points.len();
+        };
+        let gap = separator(text, sibling.entry.start);
+        let tangent = tangent.map_or(String::new(), |tangent| format!(" {}", entry(tangent)));
+        let entries = points
+            .iter()
+            .map(|&point| format!("{gap}{}{tangent}", entry(point)));
+        splices.push((sibling.entry.end..sibling.entry.end, entries.collect()));
+        count += points.len();
     }
-    if total != controls.len() {
-        splices.push((count, total.to_string()));
+
+    if count != controls.len() {
+        splices.push((count_span, count.to_string()));
     }
     Ok(splices)
 }

@@ -7,6 +7,7 @@ use orrery_geometry::input::{Encoding, Source};
 
 use super::{Editor, Keep, Polygon, Reshape, set_colour};
 use crate::format::grammar::Tag;
+use crate::format::xml::NodeId;
 use crate::scene::motion::Step;
 use crate::testing::load;
 
@@ -126,7 +127,7 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
         let source = &graph.sources[0];
         let splices = set_colour(
             editor.tree(source).unwrap(),
-            graph.models[0].origin.unwrap().node,
+            NodeId(graph.models[0].origin.unwrap().element),
             Tag::Diffuse,
             [255, 51, 0],
         )
@@ -197,4 +198,21 @@ fn saving_keeps_the_encoding_and_a_conflict_loses_neither_side() {
             (encode(kept), encode(aside), false)
         );
     }
+}
+
+#[test]
+fn a_value_from_an_entity_is_replaced_where_it_is_used_and_an_entitys_elements_are_left_alone() {
+    let text = format!(
+        "<!DOCTYPE scene [<!ENTITY r '1.5'>]>{}",
+        PATH.replace("1.50", "&r;")
+    );
+    let moved = reshaped(&polygon(&text), 0, Reshape::Move(DVec3::new(7.0, 0.5, 0.0)));
+    assert_eq!(moved.unwrap(), text.replace("&r;", "7"));
+
+    let text = format!(
+        "<!DOCTYPE scene [<!ENTITY p \"<point z='2'/>\">]>{}",
+        PATH.replace("<point z=2/>", "&p;")
+    );
+    let refusal = reshaped(&polygon(&text), 1, Reshape::Move(DVec3::X)).unwrap_err();
+    assert!(refusal.contains("part of an entity"), "{refusal}");
 }

@@ -1,59 +1,74 @@
 //! Splices that change numbers and colours in a scene, in whatever dialect it is written.
 
-use super::{Refusal, Splice, written};
+use super::splices::{Refusal, Splice, written};
+use crate::format::dialect::GREATEST_UNIT_VALUE;
 use crate::format::grammar::{Key, Tag};
-use crate::format::xml::{Form, NodeId, Tree, element_span, value_span};
+use crate::format::xml::{Form, NodeId, Tree, value_span};
 
 const OLD_FORM: &str = "this value is implied by an older spelling; `engine upgrade` writes it out";
+const TOO_DARK: &str =
+    "in this older spelling so dark a colour would be read from 0 to 1; run `engine upgrade` first";
+pub(super) const IN_ENTITY: &str = "this is part of an entity; change it in the file";
 
 /// Why the attribute `key` of `node` cannot be changed, if it cannot.
 pub fn read_only_reason(tree: &Tree, node: NodeId, key: Key) -> Option<Refusal> {
-    match tree.attribute(node, key) {
-        Some(attribute) if tree.raw(attribute).contains('$') => Some(format!(
-            "`{}` comes from the expression {}; change that in the file",
-            key.name(),
-            tree.raw(attribute)
-        )),
-        Some(attribute) if attribute.form == Form::Implied => Some(OLD_FORM.into()),
-        None if tree.is_added(node) => Some(OLD_FORM.into()),
-        _ => None,
+    if tree.is_in_entity(node) {
+        return Some(IN_ENTITY.into());
     }
+    let Some(attribute) = tree.attribute(node, key) else {
+        return tree.is_added(node).then(|| OLD_FORM.into());
+    };
+
+    let value = tree.value(attribute);
+    if value.contains('$') {
+        let name = key.name();
+        return Some(format!(
+            "`{name}` comes from the expression {value}; change that in the file"
+        ));
+    }
+    (attribute.form == Form::Implied).then(|| OLD_FORM.into())
 }
 
-/// Gives attributes new values. Those that have the value already, or lack it and get `absent`, stay as written.
+/// Gives attributes new values. Those that have the value already stay as written, and so do those
+/// that are left out and get the value `absent`.
 pub fn set_numbers(
     tree: &Tree,
     node: NodeId,
     values: &[(Key, f64)],
     absent: f64,
 ) -> Result<Vec<Splice>, Refusal> {
-    let text = tree.source.text();
     let mut splices = Vec::new();
     for &(key, value) in values {
         let attribute = tree.attribute(node, key);
-        if attribute
-            .map_or(Some(absent), |attribute| tree.raw(attribute).parse().ok())
-            .is_some_and(|old| old as f32 == value as f32)
-        {
+        let old = attribute.map_or(Some(absent), |attribute| tree.value(attribute).parse().ok());
+        if old.is_some_and(|old| old as f32 == value as f32) {
             continue;
         }
-        read_only_reason(tree, node, key).map_or(Ok(()), Err)?;
-        splices.push(match attribute {
-            Some(attribute) => {
-                let value = if attribute.form == Form::Unit {
-                    (value / 0.255).round() / 1000.0
-                } else {
-                    value
-                };
-                (value_span(text, attribute.at as usize), written(value))
-            }
-            None => {
-                let end = element_span(text, tree.offset(node)).1;
-                (end..end, format!(" {}=\"{}\"", key.name(), written(value)))
-            }
-        });
+        if let Some(reason) = read_only_reason(tree, node, key) {
+            return Err(reason);
+        }
+
+        if let Some(attribute) = attribute {
+            let value = if attribute.form == Form::Unit {
+                unit_channel(value)
+            } else {
+                value
+            };
+            splices.push((
+                value_span(tree.source.text(), attribute.at as usize),
+                written(value),
+            ));
+        } else {
+            let end = tree.span(node).attributes_end;
+            splices.push((end..end, format!(" {}=\"{}\"", key.name(), written(value))));
+        }
     }
     Ok(splices)
+}
+
+/// From 0..255 to 0..1, with the three decimals that tell all channels apart.
+fn unit_channel(value: f64) -> f64 {
+    (value / 255.0 * 1000.0).round() / 1000.0
 }
 
 /// Sets one `term` of a model's colour, adding the elements that it lacks.
@@ -63,35 +78,48 @@ pub fn set_colour(
     term: Tag,
     [r, g, b]: [u8; 3],
 ) -> Result<Vec<Splice>, Refusal> {
+    if tree.is_in_entity(model) {
+        return Err(IN_ENTITY.into());
+    }
+
     let colour = tree.child(model, Tag::Color);
     let Some(node) = colour.and_then(|colour| tree.child(colour, term)) else {
         let element = format!("<{} R=\"{r}\" G=\"{g}\" B=\"{b}\"/>", term.name());
-        return match colour.filter(|&colour| !tree.is_added(colour)) {
-            Some(colour) => Ok(vec![add_child(tree, colour, &element)]),
-            None => Ok(vec![add_child(
-                tree,
-                model,
-                &format!("<color>{element}</color>"),
-            )]),
+        let splice = match colour {
+            Some(colour) if tree.is_in_entity(colour) => return Err(IN_ENTITY.into()),
+            Some(colour) if !tree.is_added(colour) => add_child(tree, colour, &element),
+            _ => add_child(tree, model, &format!("<color>{element}</color>")),
         };
+        return Ok(vec![splice]);
     };
+
+    let brightest = f64::from(r.max(g).max(b));
+    let looks_like_unit = (1.0..=GREATEST_UNIT_VALUE).contains(&brightest);
     match tree.attribute(node, Key::R) {
-        Some(hex) if hex.form == Form::Hex => Ok(vec![(value_span(tree.source.text(), hex.at as usize), format!("#{r:02x}{g:02x}{b:02x}"))]),
-        Some(old) if old.form == Form::Plain && tree.is_added(node) && (1..=10).contains(&r.max(g).max(b)) => {
-            Err("in this older spelling so dark a colour would be read from 0 to 1; run `engine upgrade` first".into())
+        Some(red) if red.form == Form::Hex && !tree.is_in_entity(node) => {
+            let span = value_span(tree.source.text(), red.at as usize);
+            Ok(vec![(span, format!("#{r:02x}{g:02x}{b:02x}"))])
         }
-        _ => set_numbers(tree, node, &[(Key::R, r.into()), (Key::G, g.into()), (Key::B, b.into())], 0.0),
+        Some(red) if red.form == Form::Plain && tree.is_added(node) && looks_like_unit => {
+            Err(TOO_DARK.into())
+        }
+        _ => {
+            let channels = [(Key::R, r.into()), (Key::G, g.into()), (Key::B, b.into())];
+            set_numbers(tree, node, &channels, 0.0)
+        }
     }
 }
 
 fn add_child(tree: &Tree, parent: NodeId, child: &str) -> Splice {
-    let (whole, attributes_end, tag_end) = element_span(tree.source.text(), tree.offset(parent));
-    if whole.end == tag_end {
+    let span = tree.span(parent);
+    let is_empty = span.whole.end == span.start_tag_end;
+    if is_empty {
+        let name = tree.name_at(tree.offset(parent));
         (
-            attributes_end..tag_end,
-            format!(">{child}</{}>", tree.name_at(tree.offset(parent))),
+            span.attributes_end..span.start_tag_end,
+            format!(">{child}</{name}>"),
         )
     } else {
-        (tag_end..tag_end, child.into())
+        (span.start_tag_end..span.start_tag_end, child.into())
     }
 }

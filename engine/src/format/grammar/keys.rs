@@ -69,6 +69,11 @@ impl Key {
     pub const POSITION: [Self; 3] = [Self::PosX, Self::PosY, Self::PosZ];
     pub const DIRECTION: [Self; 3] = [Self::DirX, Self::DirY, Self::DirZ];
 
+    /// Whether an attribute speaks to XML tools, as the one that locates a schema does.
+    pub fn belongs_to_xml(name: &str) -> bool {
+        name.starts_with("xmlns") || name.starts_with("xsi:") || name.starts_with("xml:")
+    }
+
     /// The key spelt `name`, in any letter case.
     pub fn named(name: &str) -> Self {
         Self::ALL

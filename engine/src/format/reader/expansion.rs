@@ -127,8 +127,8 @@ impl Reader<'_> {
 
     fn note_commands(&mut self, tree: &Tree) {
         let mut seen = foldhash::HashSet::default();
-        let comments = (0..tree.len() as u32)
-            .map(NodeId)
+        let comments = tree
+            .nodes()
             .filter(|&node| tree.tag(node) == Tag::Comment)
             .map(|node| tree.comment(node));
         for line in comments

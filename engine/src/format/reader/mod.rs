@@ -45,7 +45,7 @@ impl Element {
     fn origin(&self) -> Origin {
         Origin {
             file: self.file,
-            node: self.node,
+            element: self.node.0,
             offset: self.tree.offset(self.node) as u32,
         }
     }

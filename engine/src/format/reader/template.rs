@@ -217,7 +217,7 @@ impl Reader<'_> {
     pub(super) fn value(&mut self, element: &Element, attribute: Attribute) -> Option<Value> {
         let compiled = self.variables.compiled.entry((element.file, attribute.at));
         let template = compiled
-            .or_insert_with(|| Rc::new(compile(&element.tree.value(attribute))))
+            .or_insert_with(|| Rc::new(compile(element.tree.value(attribute))))
             .clone();
         let filled = self
             .variables

@@ -106,7 +106,7 @@ impl Reader<'_> {
             self.value(element, attribute)
                 .map(|value| value.text().into())
         } else {
-            Some(text)
+            Some(text.into())
         }
     }
 
@@ -135,7 +135,7 @@ impl Reader<'_> {
     ) -> Option<f64> {
         let attribute = element.attribute(key)?;
         let fits = |number: f64| (number as f32).is_finite() && fits(number);
-        let text = element.tree.raw(attribute);
+        let text = element.tree.value(attribute);
         match fast_float2::parse(text) {
             Ok(number) if fits(number) => Some(number),
             Ok(_) => self.refuse(element, key, need, text),

@@ -1,20 +1,42 @@
-//! Names, attributes and tags in the text, with the leniency of TinyXML.
+//! Where names and values end in sloppy text, judged with the leniency of TinyXML.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
+/// Word processors put these in place of plain quotes.
 const CURLY_QUOTES: [char; 5] = ['“', '”', '„', '‘', '’'];
 
+/// What comes next inside a start tag.
+pub(super) enum Piece {
+    Attribute(RawAttribute),
+    /// `>`, or `/>` if the element is empty.
+    End {
+        empty: bool,
+    },
+}
+
+pub(super) struct RawAttribute {
+    pub name: Range<usize>,
+    /// Without its quotes.
+    pub value: Range<usize>,
+}
+
+/// Where a tag goes wrong, and how.
+pub(super) struct Fault {
+    pub at: usize,
+    pub message: &'static str,
+    pub hint: &'static str,
+}
+
+#[inline]
 pub(super) fn name_end(text: &str, start: usize) -> usize {
     let bytes = text.as_bytes();
     let mut at = start;
     while let Some(&byte) = bytes.get(at) {
         if byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b':' | b'.') {
             at += 1;
-        } else if let Some(letter) = (byte >= 0x80)
-            .then(|| text[at..].chars().next())
-            .flatten()
-            .filter(|c| c.is_alphanumeric())
+        } else if !byte.is_ascii()
+            && let Some(letter) = text[at..].chars().next()
+            && letter.is_alphanumeric()
         {
             at += letter.len_utf8();
         } else {
@@ -24,6 +46,7 @@ pub(super) fn name_end(text: &str, start: usize) -> usize {
     at
 }
 
+/// Steps over spaces, control characters and no-break spaces.
 #[inline]
 pub(super) fn skip_blanks(text: &str, mut at: usize) -> usize {
     loop {
@@ -39,22 +62,8 @@ pub(super) fn skip_blanks(text: &str, mut at: usize) -> usize {
 pub(super) fn comment_length(rest: &str) -> Option<usize> {
     memchr::memchr_iter(b'>', rest.as_bytes())
         .find(|&at| rest[..at].ends_with("--"))
-        .map(|at| at - 2)
+        .map(|at| at - "--".len())
 }
-
-/// What comes next inside a start tag.
-pub(super) enum Piece {
-    Attribute {
-        name: Range<usize>,
-        value: Range<usize>,
-    },
-    End {
-        empty: bool,
-    },
-}
-
-/// Where a tag goes wrong, the message and a hint.
-pub(super) type Fault = (usize, &'static str, &'static str);
 
 /// The piece at `at`, which moves past it.
 #[inline]
@@ -70,133 +79,94 @@ pub(super) fn next_piece(text: &str, at: &mut usize) -> Result<Piece, Fault> {
             *at = skip_blanks(text, start + 1) + 1;
             return Ok(Piece::End { empty: true });
         }
-        [] | [b'<', ..] => return Err((*at, "this tag is never ended", "add `/>` or `>` here")),
+        [] | [b'<', ..] => {
+            return Err(Fault {
+                at: *at,
+                message: "this tag is never ended",
+                hint: "add `/>` or `>` here",
+            });
+        }
         _ => {}
     }
+
+    let malformed = |message| Fault {
+        at: start,
+        message,
+        hint: "attributes are written name=\"value\"",
+    };
     let name = start..name_end(text, start);
-    let equals = skip_blanks(text, name.end);
     if name.is_empty() {
-        return Err((
-            start,
-            "expected an attribute or the end of the tag",
-            "attributes are written name=\"value\"",
-        ));
+        return Err(malformed("expected an attribute or the end of the tag"));
     }
+    let equals = skip_blanks(text, name.end);
     if bytes.get(equals) != Some(&b'=') {
-        return Err((
-            start,
-            "this attribute has no value",
-            "attributes are written name=\"value\"",
-        ));
+        return Err(malformed("this attribute has no value"));
     }
+
     let (value, end) = value_at(text, skip_blanks(text, equals + 1))?;
     *at = end;
-    Ok(Piece::Attribute { name, value })
+    Ok(Piece::Attribute(RawAttribute { name, value }))
 }
 
+/// The value that starts at `start`, without its quotes, and where it ends with them.
 #[inline]
 fn value_at(text: &str, start: usize) -> Result<(Range<usize>, usize), Fault> {
-    let unclosed = (
-        start,
-        "this quote is never closed",
-        "end the value with the same kind of quote",
-    );
+    let unclosed = Fault {
+        at: start,
+        message: "this quote is never closed",
+        hint: "end the value with the same kind of quote",
+    };
     let rest = &text[start..];
-    if let [quote @ (b'"' | b'\''), inside @ ..] = rest.as_bytes() {
-        let length = inside
+
+    if let [quote @ (b'"' | b'\''), inside @ ..] = rest.as_bytes()
+        && let Some(length) = inside
             .iter()
-            .position(|byte| byte == quote || *byte == b'<');
-        if let Some(length) = length.filter(|&length| inside[length] == *quote) {
-            let end = start + 1 + length;
-            // A lost closing quote makes the next value's opening quote look like it.
-            let runs_on = inside[..length].ends_with(b"=")
-                && inside
-                    .get(length + 1)
-                    .is_some_and(|next| !b" \t\r\n/>".contains(next));
-            return if runs_on {
-                Err(unclosed)
-            } else {
-                Ok((start + 1..end, end + 1))
-            };
-        }
+            .position(|byte| byte == quote || *byte == b'<')
+        && inside[length] == *quote
+    {
+        // A lost closing quote makes the next value's opening quote look like it.
+        let runs_on = inside[..length].ends_with(b"=")
+            && inside
+                .get(length + 1)
+                .is_some_and(|next| !b" \t\r\n/>".contains(next));
+        let end = start + 1 + length;
+        return if runs_on {
+            Err(unclosed)
+        } else {
+            Ok((start + 1..end, end + 1))
+        };
     }
+
+    // Curly or unlike quotes, or a `<` inside: the value must then end on its own line.
     if let Some(inside) = rest.strip_prefix(|c| c == '"' || c == '\'' || CURLY_QUOTES.contains(&c))
     {
         let from = text.len() - inside.len();
-        let closing = inside
+        let (length, quote) = inside
             .char_indices()
             .take_while(|(_, c)| *c != '\n')
-            .find(|(_, c)| *c == '"' || rest.starts_with(*c) || CURLY_QUOTES.contains(c));
-        return closing
-            .map(|(length, quote)| (from..from + length, from + length + quote.len_utf8()))
-            .ok_or(unclosed);
+            .find(|(_, c)| *c == '"' || rest.starts_with(*c) || CURLY_QUOTES.contains(c))
+            .ok_or(unclosed)?;
+        return Ok((from..from + length, from + length + quote.len_utf8()));
     }
-    let mut length = rest
-        .find(|c: char| c.is_whitespace() || c == '>' || c == '<')
-        .unwrap_or(rest.len());
+
+    let ends_bare_value = |c: char| c.is_whitespace() || c == '>' || c == '<';
+    let mut length = rest.find(ends_bare_value).unwrap_or(rest.len());
     if rest[..length].ends_with('/') && rest[length..].starts_with('>') {
         length -= 1;
     }
     Ok((start..start + length, start + length))
 }
 
-/// The value, without its quotes, of the attribute whose name starts at `at`.
-pub fn value_span(text: &str, at: usize) -> Range<usize> {
-    match next_piece(text, &mut { at }) {
-        Ok(Piece::Attribute { value, .. }) => value,
-        _ => at..at,
-    }
+/// The name between the `&` that starts `text` and its `;`.
+pub(super) fn reference_name(text: &str) -> Option<&str> {
+    let first = if text.starts_with("&#") { 2 } else { 1 };
+    let end = name_end(text, first);
+    text[end..].starts_with(';').then(|| &text[1..end])
 }
 
-/// For the element whose name starts at `at`: its whole span, the end of its last attribute, and the end
-/// of its start tag.
-pub fn element_span(text: &str, at: usize) -> (Range<usize>, usize, usize) {
-    let start_tag = |at: usize| {
-        let mut end = name_end(text, at);
-        loop {
-            let before = end;
-            match next_piece(text, &mut end) {
-                Ok(Piece::Attribute { .. }) => {}
-                Ok(Piece::End { empty }) => return (before, end, empty),
-                Err(_) => return (before, before, true),
-            }
-        }
-    };
-    let (attributes_end, tag_end, empty) = start_tag(at);
-    let mut end = tag_end;
-    let mut depth = usize::from(!empty);
-    while let Some(next) = text[end..]
-        .find('<')
-        .filter(|_| depth > 0)
-        .map(|found| end + found + 1)
-    {
-        let rest = &text[next..];
-        if let Some(comment) = rest.strip_prefix("!--") {
-            end = comment_length(comment).map_or(text.len(), |length| next + length + 6);
-        } else if rest.starts_with("![CDATA[") {
-            end = rest.find("]]>").map_or(text.len(), |found| next + found);
-        } else if name_end(text, next) > next {
-            let (_, after, empty) = start_tag(next);
-            end = after;
-            depth += usize::from(!empty);
-        } else {
-            end = rest.find('>').map_or(text.len(), |found| next + found + 1);
-            depth -= usize::from(rest.starts_with('/'));
-        }
-    }
-    (
-        text[..at].rfind('<').unwrap_or(at)..end,
-        attributes_end,
-        tag_end,
-    )
-}
-
-/// Replaces XML's own entities. Any other ampersand stays as it is.
-pub(super) fn unescape(raw: &str) -> Cow<'_, str> {
-    if !raw.as_bytes().contains(&b'&') {
-        return raw.into();
-    }
-    let character = |name: &str| match name {
+/// The character that one of XML's own references, such as `amp` or `#233`, stands for.
+pub(super) fn referenced_character(name: &str) -> Option<char> {
+    match name {
         "amp" => Some('&'),
         "lt" => Some('<'),
         "gt" => Some('>'),
@@ -206,16 +176,11 @@ pub(super) fn unescape(raw: &str) -> Cow<'_, str> {
             Some(hex) => char::from_u32(u32::from_str_radix(hex, 16).ok()?),
             None => char::from_u32(name.strip_prefix('#')?.parse().ok()?),
         },
-    };
-    let mut parts = raw.split('&');
-    let mut text = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let (first, rest) = part
-            .split_once(';')
-            .and_then(|(name, rest)| Some((character(name)?, rest)))
-            .unwrap_or(('&', part));
-        text.push(first);
-        text += rest;
     }
-    text.into()
+}
+
+/// Whether XML allows the character anywhere at all.
+#[inline]
+pub(super) fn is_xml_character(character: char) -> bool {
+    matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }

@@ -1,16 +1,20 @@
-//! XML as people write it, parsed into a compact tree that remembers where everything stood.
+//! XML as people write it, in a compact tree that remembers where everything stood.
 //!
-//! The parser is our own because the sloppy files that TinyXML accepts are refused by conforming
-//! parsers, and because a general tree of a million bodies would take gigabytes.
+//! roxmltree is the parser. It refuses the sloppy files that the course's engines accept, so
+//! `repair` first makes the text well formed and reports what is wrong with it. A roxmltree
+//! document is also five times the size of its text, so the repaired text comes in `slice`s, which
+//! `parse` hands to roxmltree on all cores and joins into one [`Tree`].
 
+mod entities;
 mod lex;
 mod parse;
-mod print;
+mod repair;
+mod slice;
+mod spans;
 mod tree;
 
-pub use lex::{element_span, value_span};
 pub use parse::parse;
-pub use print::print;
+pub use spans::{ElementSpan, value_span};
 pub use tree::{Attribute, Form, NodeId, Tree};
 
 #[cfg(test)]

@@ -1,256 +1,235 @@
-//! From text to a tree. Text between elements means nothing in a scene and is skipped.
+//! Parsing each slice with roxmltree, and joining the results into one tree.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use orrery_geometry::input::{Diagnostic, Source, quote};
+use orrery_geometry::input::{Diagnostic, Source};
+use orrery_geometry::limits::check_memory;
+use rayon::prelude::*;
+use roxmltree::{Document, ParsingOptions};
 
-use super::lex::{self, Piece};
-use super::{Attribute, NodeId, Tree};
+use super::repair::{Repair, STAND_IN, too_deep};
+use super::slice::Slice;
+use super::{Attribute, NodeId, Tree, lex};
 use crate::format::grammar::{Key, Tag};
 use crate::report::Report;
 use crate::scene::limits;
 
-const MOST_ATTRIBUTES: usize = 1000;
+/// The document of a slice this long stays in a core's cache.
+const SLICE_BYTES: usize = 128 << 10;
+/// A scene takes about this many times the size of its text.
+const MEMORY_PER_BYTE: usize = 3;
 
-struct Open<'a> {
-    node: NodeId,
-    name: &'a str,
-    last_child: Option<NodeId>,
-    /// Whether a wrong closing tag has been reported for it already.
-    blamed: bool,
+/// An element or a comment.
+struct FragmentNode {
+    tag: Tag,
+    /// 1 at the top of the file.
+    depth: u16,
+    attribute_count: u16,
+    /// Where in the source its name or its text starts.
+    at: u32,
 }
 
-struct Parser<'a> {
-    source: &'a Source,
-    text: &'a str,
-    at: usize,
-    tree: Tree,
-    open: Vec<Open<'a>>,
-    tags: HashMap<&'a str, Tag>,
-    keys: HashMap<&'a str, Key>,
-    report: &'a mut Report,
+/// What one slice holds, in document order.
+#[derive(Default)]
+struct Fragment {
+    nodes: Vec<FragmentNode>,
+    attributes: Vec<Attribute>,
+    /// The values that differ from their text in the source, by index of attribute.
+    decoded_values: Vec<(usize, String)>,
 }
 
-/// Mistakes that the parser can step over go into `report`; one that it cannot is returned.
+/// Mistakes that can be stepped over go into `report`; one that cannot is returned.
 pub fn parse(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnostic> {
-    orrery_geometry::limits::check_memory(3 * source.text().len(), "the scene")
+    parse_in_slices(source, SLICE_BYTES, report)
+}
+
+pub(super) fn parse_in_slices(
+    source: &Arc<Source>,
+    slice_bytes: usize,
+    report: &mut Report,
+) -> Result<Tree, Diagnostic> {
+    check_memory(MEMORY_PER_BYTE * source.text().len(), "the scene")
         .map_err(|error| error.in_file(source.path()))?;
-    let text = source.text();
-    let tree = Tree::new(source.clone());
-    let open = vec![Open {
-        node: Tree::ROOT,
-        name: "",
-        last_child: None,
-        blamed: false,
-    }];
-    let mut parser = Parser {
-        source,
-        text,
-        at: 0,
-        tree,
-        open,
-        tags: HashMap::default(),
-        keys: HashMap::default(),
-        report,
-    };
-    while let Some(found) = text.as_bytes()[parser.at..]
-        .iter()
-        .position(|&byte| byte == b'<')
+
+    let mut repair = Repair::new(source, slice_bytes, report);
+    let mut fragments: Vec<(usize, Result<Fragment, Diagnostic>)> = repair
+        .by_ref()
+        .enumerate()
+        .par_bridge()
+        .map(|(number, slice)| {
+            (
+                number,
+                slice.and_then(|slice| Fragment::parse(source, &slice)),
+            )
+        })
+        .collect();
+    fragments.sort_unstable_by_key(|(number, _)| *number);
+
+    let mut tree = Tree::new(source.clone(), repair.instructions, repair.doctype_end);
+    let mut ancestry = vec![Tree::ROOT];
+    for (_, fragment) in fragments {
+        fragment?.append_to(&mut tree, &mut ancestry);
+    }
+
+    if tree
+        .children(Tree::ROOT)
+        .all(|node| tree.tag(node) == Tag::Comment)
     {
-        parser.at += found + 1;
-        parser.markup()?;
-    }
-    if let [_, .., Open { name, .. }] = parser.open[..] {
-        let error = source.error(name, format!("`<{name}>` is never closed"));
-        parser
-            .report
-            .add(error.hint(format!("add `</{name}>`; the file may be cut off")));
-    }
-    if parser.tags.is_empty() {
         let error = source.error(&source.body()[..0], "the file holds no scene");
         return Err(error.hint("a scene is XML that starts with `<world>`"));
     }
-    Ok(parser.tree)
+    Ok(tree)
 }
 
-impl<'a> Parser<'a> {
-    fn error(&self, at: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(at..lex::name_end(self.text, at)))
-    }
+impl Fragment {
+    fn parse(source: &Source, slice: &Slice) -> Result<Self, Diagnostic> {
+        let options = ParsingOptions {
+            allow_dtd: true,
+            // With no resolver, roxmltree has no way to read an external entity.
+            entity_resolver: None,
+            ..ParsingOptions::default()
+        };
+        let document = Document::parse_with_options(&slice.text, options)
+            .map_err(|cause| explain(source, slice, &cause))?;
 
-    fn skip_past(&mut self, end: &str) -> Result<(), Diagnostic> {
-        let found = self.text[self.at..]
-            .find(end)
-            .ok_or_else(|| self.error(self.at - 1, format!("this is never ended by `{end}`")))?;
-        self.at += found + end.len();
-        Ok(())
-    }
-
-    /// Reads whatever follows a `<`.
-    fn markup(&mut self) -> Result<(), Diagnostic> {
-        let rest = &self.text[self.at..];
-        match rest.as_bytes() {
-            [b'/', ..] => self.end_tag(),
-            [b'!', b'-', b'-', ..] => {
-                let unended = || {
-                    self.error(self.at - 1, "this comment is never closed")
-                        .hint("add `-->`")
-                };
-                let length = lex::comment_length(&rest[3..]).ok_or_else(unended)?;
-                self.attach(Tag::Comment, self.at + 3, 0)?;
-                self.at += length + 6;
-                Ok(())
+        let mut fragment = Self::default();
+        let mut names = Names {
+            text: source.text(),
+            tags: HashMap::default(),
+            keys: HashMap::default(),
+        };
+        let mut ancestors = Vec::new();
+        for node in document.root_element().descendants() {
+            if !node.is_element() && !node.is_comment() {
+                continue;
             }
-            _ if rest.starts_with("![CDATA[") => self.skip_past("]]>"),
-            [b'?' | b'!', ..] => self.skip_past(">"),
-            _ if rest.starts_with("<<<<<<") => Err(self
-                .source
-                .error(
-                    &self.text[self.at - 1..self.at + 6],
-                    "the file holds a merge conflict",
+            let parent = node.parent().map(|parent| parent.id());
+            while ancestors
+                .pop_if(|ancestor| Some(*ancestor) != parent)
+                .is_some()
+            {}
+            let depth = ancestors.len();
+            ancestors.push(node.id());
+            if slice.reopened.contains(&node.range().start) {
+                continue;
+            }
+
+            let (tag, at) = if node.is_comment() {
+                (
+                    Tag::Comment,
+                    slice.source_offset(node.range().start) + "<!--".len(),
                 )
-                .hint("keep one side and remove the lines with <<<<<<<, ======= and >>>>>>>")),
-            _ if rest.starts_with(|c: char| c.is_alphabetic() || c == '_') => self.start_tag(),
-            _ => {
-                let start = lex::skip_blanks(self.text, self.at);
-                if Tag::named(&self.text[start..lex::name_end(self.text, start)]) == Tag::Other {
-                    return Ok(());
-                }
-                self.at = start;
-                self.start_tag()
+            } else {
+                let at = slice.source_offset(node.range().start + "<".len());
+                (names.tag(node.tag_name().name(), at), at)
+            };
+            // Only an entity can nest deeper than the repair allows.
+            if depth > limits::NESTING && node.is_element() {
+                return Err(too_deep().at(source.place(at..at)));
             }
-        }
-    }
 
-    fn attach(&mut self, tag: Tag, at: usize, attributes: usize) -> Result<NodeId, Diagnostic> {
-        if self.tree.len() > limits::ELEMENTS_IN_FILE {
-            return Err(self.error(
-                at,
-                format!(
-                    "the file passes the limit of {} elements",
-                    limits::ELEMENTS_IN_FILE
-                ),
-            ));
-        }
-        let node = self.tree.push(tag, at, attributes as u16);
-        if let Some(parent) = self.open.last_mut() {
-            self.tree
-                .link(parent.node, parent.last_child.replace(node), node);
-        }
-        Ok(node)
-    }
-
-    fn start_tag(&mut self) -> Result<(), Diagnostic> {
-        let start = self.at;
-        let first_attribute = self.tree.attributes.len();
-        self.at = lex::name_end(self.text, start);
-        let name = &self.text[start..self.at];
-        let tag = *self.tags.entry(name).or_insert_with(|| Tag::named(name));
-        let empty = loop {
-            match lex::next_piece(self.text, &mut self.at) {
-                Ok(Piece::End { empty }) => break empty,
-                Ok(Piece::Attribute { name, value }) => {
-                    let written = &self.text[name.clone()];
-                    let key = *self
-                        .keys
-                        .entry(written)
-                        .or_insert_with(|| Key::named(written));
-                    self.tree
-                        .attributes
-                        .push(Attribute::new(key, name.start, value));
-                    if self.tree.attributes.len() - first_attribute > MOST_ATTRIBUTES {
-                        return Err(self.error(
-                            start,
-                            format!("the element passes the limit of {MOST_ATTRIBUTES} attributes"),
-                        ));
-                    }
-                }
-                Err((at, message, hint)) => {
-                    let error = self.error(at, message).hint(hint);
-                    let found = self.text[at..]
-                        .find(['<', '>'])
-                        .filter(|_| !self.report.is_full(error.severity));
-                    let Some(end) = found.map(|found| at + found) else {
-                        return Err(error);
-                    };
-                    self.report.add(error);
-                    self.at = end;
-                    break self.text[..end].ends_with('/') || tag.children().is_empty();
-                }
-            }
-        };
-        let node = self.attach(tag, start, self.tree.attributes.len() - first_attribute)?;
-        if self.open.len() > limits::NESTING {
-            let message = format!(
-                "elements are nested past the limit of {} levels",
-                limits::NESTING
-            );
-            return Err(self
-                .error(start, message)
-                .hint("close each group before starting one that is not inside it"));
-        }
-        if !empty {
-            self.open.push(Open {
-                node,
-                name,
-                last_child: None,
-                blamed: false,
+            fragment.nodes.push(FragmentNode {
+                tag,
+                depth: depth as u16,
+                attribute_count: node.attributes().len() as u16,
+                at: at as u32,
             });
+            for attribute in node.attributes() {
+                let at = slice.source_offset(attribute.range().start);
+                let key = names.key(attribute.name(), at);
+                let value_start = slice.source_offset(attribute.range_value().start);
+                fragment.add_attribute(source.text(), key, at, value_start, attribute.value());
+            }
         }
-        Ok(())
+        Ok(fragment)
     }
 
-    fn end_tag(&mut self) -> Result<(), Diagnostic> {
-        let start = lex::skip_blanks(self.text, self.at + 1);
-        let name = &self.text[start..lex::name_end(self.text, start)];
-        self.at = lex::skip_blanks(self.text, start + name.len());
-        if !self.text[self.at..].starts_with('>') {
-            return Err(self
-                .error(start, "this tag is never ended")
-                .hint("add `>` after the name"));
+    /// A value that the source spells out at `value_start`, as nearly all are, is not copied.
+    #[inline]
+    fn add_attribute(&mut self, text: &str, key: Key, at: usize, value_start: usize, value: &str) {
+        let span = value_start..value_start + value.len();
+        if text.get(span.clone()) != Some(value) {
+            self.decoded_values
+                .push((self.attributes.len(), value.into()));
         }
-        let [_, .., Open { name: expected, .. }] = self.open[..] else {
-            self.report.add(
-                self.source
-                    .warning(name, format!("`</{name}>` closes nothing"))
-                    .hint("remove it"),
-            );
-            return Ok(());
-        };
-        if name.eq_ignore_ascii_case(expected) {
-            self.open.pop();
-            return Ok(());
-        }
-        let error = self.source.error(
-            name,
-            format!(
-                "the closing tag {} does not match `<{expected}>`",
-                quote(name)
-            ),
-        );
-        let error = error.also("opened here", self.source.place_of(expected));
-        if self.report.is_full(error.severity) {
-            return Err(error);
-        }
-        if self
-            .open
-            .last_mut()
-            .is_some_and(|open| !std::mem::replace(&mut open.blamed, true))
-        {
-            self.report.add(error.hint(format!(
-                "write `</{expected}>` here, or end the opening tag with `/>`"
-            )));
-        }
-        // Guess at the slip, so that the rest of the file can still be checked.
-        match self.open[1..]
-            .iter()
-            .rposition(|open| open.name.eq_ignore_ascii_case(name))
-        {
-            Some(outer) => self.open.truncate(outer + 1),
-            None if Tag::named(name) == Tag::Other => drop(self.open.pop()),
-            None => {}
-        }
-        Ok(())
+        self.attributes.push(Attribute::new(key, at, span));
     }
+
+    /// `ancestry` runs from the root to the tree's latest node.
+    fn append_to(mut self, tree: &mut Tree, ancestry: &mut Vec<NodeId>) {
+        for (index, value) in self.decoded_values {
+            let attribute = self.attributes[index];
+            self.attributes[index] = tree.revalued(attribute, &value, attribute.form);
+        }
+
+        let mut attributes = &self.attributes[..];
+        for node in self.nodes {
+            let (own, later) = attributes.split_at(node.attribute_count.into());
+            attributes = later;
+
+            let depth = usize::from(node.depth);
+            let id = tree.push(node.tag, node.at as usize, own);
+            tree.link(ancestry[depth - 1], ancestry.get(depth).copied(), id);
+            ancestry.truncate(depth);
+            ancestry.push(id);
+        }
+    }
+}
+
+/// Looks each distinct name up in the grammar once.
+struct Names<'a> {
+    text: &'a str,
+    tags: HashMap<&'a str, Tag>,
+    keys: HashMap<&'a str, Key>,
+}
+
+impl<'a> Names<'a> {
+    #[inline]
+    fn written(&self, parsed: &'a str, at: usize) -> &'a str {
+        if parsed.starts_with(STAND_IN) {
+            &self.text[at..lex::name_end(self.text, at)]
+        } else {
+            parsed
+        }
+    }
+
+    fn tag(&mut self, parsed: &'a str, at: usize) -> Tag {
+        let name = self.written(parsed, at);
+        *self.tags.entry(name).or_insert_with(|| Tag::named(name))
+    }
+
+    fn key(&mut self, parsed: &'a str, at: usize) -> Key {
+        let name = self.written(parsed, at);
+        *self.keys.entry(name).or_insert_with(|| Key::named(name))
+    }
+}
+
+/// The repair leaves entities as they are, so that is where roxmltree can still find fault.
+fn explain(source: &Source, slice: &Slice, cause: &roxmltree::Error) -> Diagnostic {
+    let position = cause.pos();
+    let earlier_lines = slice
+        .text
+        .split_inclusive('\n')
+        .take(position.row as usize - 1);
+    let line_start: usize = earlier_lines.map(str::len).sum();
+    let earlier_characters = slice.text[line_start..]
+        .chars()
+        .take(position.col as usize - 1);
+    let offset = line_start + earlier_characters.map(char::len_utf8).sum::<usize>();
+    let at = slice.source_offset(offset).min(source.text().len());
+
+    let (cause, hint) = match cause {
+        roxmltree::Error::EntityReferenceLoop(_) => (
+            "it passes the limit of 255 references inside one entity".into(),
+            "multiply things with `define`, `use` and `repeat`",
+        ),
+        _ => (
+            cause.to_string().replace(&format!(" at {position}"), ""),
+            "an entity must be well-formed XML by itself, and refer only to entities in this file",
+        ),
+    };
+    Diagnostic::error(format!("cannot expand an entity: {cause}"))
+        .at(source.place(at..at))
+        .hint(hint)
 }

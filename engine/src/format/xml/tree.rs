@@ -1,12 +1,11 @@
 //! The tree: flat arrays of nodes and attributes, whose text stays in the source.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use orrery_geometry::input::{Place, Source};
 
-use super::lex;
+use super::{ElementSpan, lex, value_span};
 use crate::format::grammar::{Key, Tag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,42 +69,53 @@ impl Attribute {
 
 pub struct Tree {
     pub source: Arc<Source>,
-    nodes: Vec<Node>,
-    pub(super) attributes: Vec<Attribute>,
-    repaired_text: String,
+    /// Processing instructions, such as the one that names a schema.
+    pub instructions: Vec<Range<usize>>,
     /// Comments to print in place of those in the source.
     pub rewritten_comments: foldhash::HashMap<NodeId, String>,
+    nodes: Vec<Node>,
+    attributes: Vec<Attribute>,
+    /// The values that the source does not spell out.
+    own_text: String,
+    /// Elements written before this are part of an entity.
+    doctype_end: usize,
 }
 
 impl Tree {
     /// The document itself, which holds the top-level elements.
     pub const ROOT: NodeId = NodeId(0);
 
-    pub(super) fn new(source: Arc<Source>) -> Self {
+    pub(super) fn new(
+        source: Arc<Source>,
+        instructions: Vec<Range<usize>>,
+        doctype_end: usize,
+    ) -> Self {
         let mut tree = Self {
             source,
+            instructions,
+            rewritten_comments: Default::default(),
             nodes: Vec::new(),
             attributes: Vec::new(),
-            repaired_text: String::new(),
-            rewritten_comments: Default::default(),
+            own_text: String::new(),
+            doctype_end,
         };
-        tree.push(Tag::World, 0, 0);
-        tree.nodes[0].added = true;
+        let root = tree.push(Tag::World, 0, &[]);
+        tree.node_mut(root).added = true;
         tree
     }
 
-    /// Adds a node that owns the last `attribute_count` attributes.
-    pub(super) fn push(&mut self, tag: Tag, at: usize, attribute_count: u16) -> NodeId {
-        let first_attribute = self.attributes.len() as u32 - u32::from(attribute_count);
+    /// Adds a node that is nobody's child yet.
+    pub(super) fn push(&mut self, tag: Tag, at: usize, attributes: &[Attribute]) -> NodeId {
         self.nodes.push(Node {
             tag,
             added: false,
-            attribute_count,
-            first_attribute,
+            attribute_count: attributes.len() as u16,
+            first_attribute: self.attributes.len() as u32,
             at: at as u32,
             first_child: NO_NODE,
             next: NO_NODE,
         });
+        self.attributes.extend_from_slice(attributes);
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -125,10 +135,6 @@ impl Tree {
         &mut self.nodes[id.0 as usize]
     }
 
-    pub fn len(&self) -> usize {
-        self.nodes.len()
-    }
-
     pub fn tag(&self, id: NodeId) -> Tag {
         self.node(id).tag
     }
@@ -143,6 +149,25 @@ impl Tree {
 
     pub fn is_added(&self, id: NodeId) -> bool {
         self.node(id).added
+    }
+
+    pub fn is_in_entity(&self, id: NodeId) -> bool {
+        self.offset(id) < self.doctype_end
+    }
+
+    /// The node of this number, if there is one and its tag `is_wanted`.
+    pub fn find(&self, number: u32, is_wanted: impl Fn(Tag) -> bool) -> Option<NodeId> {
+        let node = self.nodes.get(number as usize)?;
+        is_wanted(node.tag).then_some(NodeId(number))
+    }
+
+    /// Every node, attached or not.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    pub fn span(&self, id: NodeId) -> ElementSpan {
+        ElementSpan::of(self.source.text(), self.offset(id))
     }
 
     pub fn first_child(&self, id: NodeId) -> Option<NodeId> {
@@ -176,7 +201,7 @@ impl Tree {
 
     /// A new, unattached element that messages place at `origin`.
     pub fn add(&mut self, tag: Tag, origin: NodeId) -> NodeId {
-        let id = self.push(tag, self.offset(origin), 0);
+        let id = self.push(tag, self.offset(origin), &[]);
         self.node_mut(id).added = true;
         id
     }
@@ -214,8 +239,8 @@ impl Tree {
 
     /// `attribute` with another value.
     pub fn revalued(&mut self, attribute: Attribute, value: &str, form: Form) -> Attribute {
-        let start = (self.source.text().len() + self.repaired_text.len()) as u32;
-        self.repaired_text += value;
+        let start = (self.source.text().len() + self.own_text.len()) as u32;
+        self.own_text += value;
         Attribute {
             form,
             start,
@@ -224,21 +249,16 @@ impl Tree {
         }
     }
 
-    /// A value with its entities still escaped.
     #[inline]
-    pub fn raw(&self, attribute: Attribute) -> &str {
+    pub fn value(&self, attribute: Attribute) -> &str {
         let text = self.source.text();
         let start = attribute.start as usize;
         let end = attribute.end as usize;
         if end <= text.len() {
             &text[start..end]
         } else {
-            &self.repaired_text[start - text.len()..end - text.len()]
+            &self.own_text[start - text.len()..end - text.len()]
         }
-    }
-
-    pub fn value(&self, attribute: Attribute) -> Cow<'_, str> {
-        lex::unescape(self.raw(attribute))
     }
 
     /// The name that stands at `offset`, as written.
@@ -258,6 +278,6 @@ impl Tree {
 
     pub fn place_of_value(&self, attribute: Attribute) -> Place {
         self.source
-            .place(lex::value_span(self.source.text(), attribute.at as usize))
+            .place(value_span(self.source.text(), attribute.at as usize))
     }
 }

@@ -117,9 +117,9 @@ fn point(ui: &mut Ui, session: &mut Session) {
 /// The element's numbers, as the file has them now.
 fn step(ui: &mut Ui, graph: &Graph, origin: Origin, editor: &mut Editor) -> Edited {
     let source = &graph.sources[origin.file as usize];
-    let node = origin.node;
-    let tree = editor.tree(source).ok().filter(|tree| {
-        (node.0 as usize) < tree.len() && Tag::Transform.children().contains(&tree.tag(node))
+    let tree = editor.tree(source).ok()?;
+    let node = tree.find(origin.element, |tag| {
+        Tag::Transform.children().contains(&tag)
     })?;
     let tag = tree.tag(node);
     let mut splices = None;
@@ -134,7 +134,7 @@ fn step(ui: &mut Ui, graph: &Graph, origin: Origin, editor: &mut Editor) -> Edit
         for &key in tag.keys().iter().filter(shown) {
             let text = tree
                 .attribute(node, key)
-                .map(|attribute| tree.raw(attribute));
+                .map(|attribute| tree.value(attribute));
             if let Some(reason) = read_only_reason(tree, node, key) {
                 let brief: String = text.unwrap_or_default().chars().take(18).collect();
                 ui.add_enabled(false, egui::Button::new(format!("{} {brief}", key.name())))
@@ -235,8 +235,7 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
     ));
     let (term, rgb) = changed?;
     let source = &graph.sources[origin.file as usize];
-    let tree = editor.tree(source).ok().filter(|tree| {
-        (origin.node.0 as usize) < tree.len() && tree.tag(origin.node) == Tag::Model
-    })?;
-    Some(set_colour(tree, origin.node, term, rgb).map(|splices| editor.splice(source, splices)))
+    let tree = editor.tree(source).ok()?;
+    let node = tree.find(origin.element, |tag| tag == Tag::Model)?;
+    Some(set_colour(tree, node, term, rgb).map(|splices| editor.splice(source, splices)))
 }

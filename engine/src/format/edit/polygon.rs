@@ -1,0 +1,131 @@
+//! What moving, adding or deleting a control point does to a curve, whatever file it is in.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::DVec3;
+use orrery_geometry::curve::{Basis, Cubic, Spline};
+use orrery_geometry::input::Source;
+
+use super::Refusal;
+use crate::scene::Origin;
+
+/// A curve's control points, and where they are written.
+#[derive(Clone)]
+pub struct Polygon {
+    pub source: Arc<Source>,
+    pub points: Vec<DVec3>,
+    pub basis: Basis,
+    pub closed: bool,
+    /// The `point` elements; empty in an SWP file.
+    pub origins: Vec<Origin>,
+    /// Which of an SWP file's curves this is.
+    pub curve: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Reshape {
+    Move(DVec3),
+    AddAfter,
+    Delete,
+}
+
+/// What a reshaping comes to, by index of control point.
+#[derive(Default)]
+pub(super) struct Plan {
+    pub moved: Vec<(usize, DVec3)>,
+    pub added: Option<Addition>,
+    pub deleted: Range<usize>,
+}
+
+pub(super) struct Addition {
+    pub after: usize,
+    pub points: Vec<DVec3>,
+    /// For a Hermite point.
+    pub tangent: Option<DVec3>,
+}
+
+impl Polygon {
+    pub(super) fn plan(&self, index: usize, reshape: Reshape) -> Result<Plan, Refusal> {
+        let plan = match reshape {
+            Reshape::Move(to) => self.plan_move(index, to),
+            Reshape::AddAfter if self.basis == Basis::Bezier => self.plan_split(index),
+            Reshape::AddAfter => self.plan_midpoint(index),
+            Reshape::Delete => self.plan_deletion(index)?,
+        };
+
+        let entries_per_point = if self.basis == Basis::Hermite { 2 } else { 1 };
+        let remaining =
+            vec![DVec3::ZERO; (self.points.len() - plan.deleted.len()) * entries_per_point];
+        Spline::new(self.basis, &remaining, self.closed).map_err(|error| error.message)?;
+        Ok(plan)
+    }
+
+    /// Past its end, a closed polygon starts again and an open one runs straight on.
+    fn point(&self, index: usize) -> DVec3 {
+        let count = self.points.len();
+        if index < count || self.closed {
+            self.points[index % count]
+        } else {
+            2.0 * self.points[count - 1] - self.points[count - 2]
+        }
+    }
+
+    fn plan_move(&self, index: usize, to: DVec3) -> Plan {
+        // An open curve closes by repeating points, so twins move together.
+        let is_twin = |other: usize| !self.closed && self.points[other] == self.points[index];
+        let moved = (0..self.points.len()).filter(|&other| other == index || is_twin(other));
+        Plan {
+            moved: moved.map(|other| (other, to)).collect(),
+            ..Plan::default()
+        }
+    }
+
+    /// Cuts a Bézier piece in two without changing its shape.
+    fn plan_split(&self, index: usize) -> Plan {
+        let last_piece = self.points.len() / 3 - 1;
+        let first = 3 * (index / 3).min(last_piece);
+        let piece = Cubic([0, 1, 2, 3].map(|offset| self.point(first + offset)));
+        let (Cubic(early), Cubic(late)) = piece.split(0.5);
+
+        Plan {
+            moved: vec![(first + 1, early[1]), (first + 2, late[2])],
+            added: Some(Addition {
+                after: first + 1,
+                points: vec![early[2], early[3], late[1]],
+                tangent: None,
+            }),
+            ..Plan::default()
+        }
+    }
+
+    fn plan_midpoint(&self, index: usize) -> Plan {
+        let from = self.point(index);
+        let to = self.point(index + 1);
+        let addition = Addition {
+            after: index,
+            points: vec![from.midpoint(to)],
+            tangent: (self.basis == Basis::Hermite).then_some(to - from),
+        };
+        Plan {
+            added: Some(addition),
+            ..Plan::default()
+        }
+    }
+
+    fn plan_deletion(&self, index: usize) -> Result<Plan, Refusal> {
+        let mut deleted = index..index + 1;
+        if self.basis == Basis::Bezier {
+            // An anchor goes with both of its handles.
+            let anchor = (index + 1) / 3 * 3;
+            if anchor == 0 || anchor + 2 > self.points.len() {
+                return Err("the first and last points of a Bézier chain cannot be deleted".into());
+            }
+            deleted = anchor - 1..anchor + 2;
+        }
+        Ok(Plan {
+            deleted,
+            ..Plan::default()
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! The small pieces of text that edits are made of.
+
+use std::ops::Range;
+
+/// Text to put in place of a range.
+pub type Splice = (Range<usize>, String);
+/// Why an edit cannot be made, in a sentence for the user.
+pub type Refusal = String;
+
+/// A number as an author would write it.
+pub(super) fn written(value: f64) -> String {
+    // Adding zero turns -0 into 0.
+    (value as f32 + 0.0).to_string()
+}
+
+/// What separates a new sibling from the one at `start`: its line break and indent, or a space.
+pub(super) fn separator(text: &str, start: usize) -> &str {
+    let line = text[..start].trim_end_matches([' ', '\t']);
+    let previous = line
+        .strip_suffix("\r\n")
+        .or_else(|| line.strip_suffix(['\n', '\r']));
+    previous.map_or(" ", |previous| &text[previous.len()..start])
+}
+
+/// Removes `span`, with its line if it has one to itself.
+pub(super) fn removal(text: &str, mut span: Range<usize>) -> Splice {
+    let gap = separator(text, span.start);
+    let ends_its_line = text[span.end..]
+        .trim_start_matches([' ', '\t'])
+        .starts_with(['\r', '\n']);
+    if text[..span.start].ends_with(gap) && (gap == " " || ends_its_line) {
+        span.start -= gap.len();
+    }
+    (span, String::new())
+}

@@ -1,0 +1,7 @@
+//! A scene's text in the clean grammar, with its comments, for a file in any folder.
+
+mod print;
+mod relocate;
+
+pub use print::print;
+pub use relocate::relocate;

@@ -1,0 +1,124 @@
+//! Keeping a scene's file names working when the scene is written to another folder.
+
+use std::path::{Component, Path, PathBuf};
+
+use foldhash::HashMap;
+use orrery_generator::Recipe;
+
+use crate::assets::files::Files;
+use crate::format::grammar::{Key, Tag};
+use crate::format::xml::{Form, NodeId, Tree};
+
+struct Move {
+    from: PathBuf,
+    to: PathBuf,
+    files: Files,
+    /// What each name became; `None` if it stays as it is.
+    new_names: HashMap<String, Option<String>>,
+}
+
+/// Rewrites each name that leads to a file now, so that it leads straight there from beside `output`.
+pub fn relocate(tree: &mut Tree, output: &Path) {
+    let Some(from) = real_folder(tree.source.path()) else {
+        return;
+    };
+    let Some(to) = real_folder(output) else {
+        return;
+    };
+    let mut moving = Move {
+        from,
+        to,
+        files: Files::default(),
+        new_names: HashMap::default(),
+    };
+
+    for node in tree.nodes() {
+        if tree.tag(node) == Tag::Comment {
+            moving.rewrite_comment(tree, node);
+        } else {
+            moving.rewrite_attributes(tree, node);
+        }
+    }
+}
+
+impl Move {
+    fn rewrite_comment(&mut self, tree: &mut Tree, node: NodeId) {
+        let text = tree.comment(node);
+        if let Some((_, Ok(recipe))) = Recipe::from_command(text)
+            && let Some(command) = self.with_new_input(text, &recipe)
+        {
+            tree.rewritten_comments.insert(node, command);
+        }
+    }
+
+    fn rewrite_attributes(&mut self, tree: &mut Tree, node: NodeId) {
+        let mut attributes = tree.attributes(node).to_vec();
+        for attribute in &mut attributes {
+            let text = tree.value(*attribute);
+            let rewritten = match attribute.key {
+                Key::File if !text.is_empty() => self.new_name(text),
+                Key::Generate if let Ok(recipe) = text.parse() => {
+                    self.with_new_input(text, &recipe)
+                }
+                _ => None,
+            };
+            if let Some(text) = rewritten {
+                *attribute = tree.revalued(*attribute, &text, Form::Plain);
+            }
+        }
+        tree.set_attributes(node, &attributes);
+    }
+
+    /// `text`, which spells `recipe`, with the new name of the file that it reads.
+    fn with_new_input(&mut self, text: &str, recipe: &Recipe) -> Option<String> {
+        let old = recipe.input()?.to_str()?;
+        let mut new = self.new_name(old).filter(|new| new != old)?;
+        if new.contains(' ') && !old.contains(' ') {
+            new = format!("'{new}'");
+        }
+        Some(text.replacen(old, &new, 1))
+    }
+
+    fn new_name(&mut self, name: &str) -> Option<String> {
+        let look_up = || {
+            let found = self.files.find(Path::new(name), &self.from).ok()?.0;
+            if found.is_absolute() && found == Path::new(name) {
+                return None;
+            }
+            let file = real_folder(&found)?.join(found.file_name()?);
+            Some(relative(&file, &self.to))
+        };
+        self.new_names
+            .entry(name.into())
+            .or_insert_with(look_up)
+            .clone()
+    }
+}
+
+fn real_folder(file: &Path) -> Option<PathBuf> {
+    let folder = file
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    folder.unwrap_or(Path::new(".")).canonicalize().ok()
+}
+
+/// The way from the folder `from` to `to`, with forward slashes. Both must be real paths.
+fn relative(to: &Path, from: &Path) -> String {
+    let shared = to
+        .components()
+        .zip(from.components())
+        .take_while(|(a, b)| a == b)
+        .count();
+    // No relative path leads to another drive.
+    if shared == 0 {
+        return to.to_string_lossy().replace('\\', "/");
+    }
+
+    let up = from.components().skip(shared).map(|_| Component::ParentDir);
+    let down = to.components().skip(shared);
+    let parts: Vec<_> = up
+        .chain(down)
+        .map(|part| part.as_os_str().to_string_lossy())
+        .collect();
+    parts.join("/")
+}
