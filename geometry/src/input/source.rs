@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use super::encoding::{Decoded, Stray, carry_strays};
 use super::{Diagnostic, Encoding, Place};
 
 /// Characters shown on each side of a spot; generated files can be one enormous line.
@@ -15,17 +16,24 @@ pub struct Source {
     path: PathBuf,
     text: String,
     encoding: Encoding,
+    strays: Vec<Stray>,
+    /// Found when a message first needs them.
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
-    /// Decodes UTF-8, UTF-16 or Windows-1252.
+    /// Decodes UTF-8, UTF-16 or Windows-1252. Latin-1 letters in a UTF-8 file are read as such.
     pub fn decode(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
-        let (text, encoding) = Encoding::decode(bytes.into());
+        let Decoded {
+            text,
+            encoding,
+            strays,
+        } = Decoded::new(bytes.into());
         Self {
             path: path.into(),
             text,
             encoding,
+            strays,
             line_starts: OnceLock::new(),
         }
     }
@@ -34,15 +42,16 @@ impl Source {
     pub fn with_text(&self, text: String) -> Self {
         Self {
             path: self.path.clone(),
+            strays: carry_strays(&self.strays, &self.text, &text),
             text,
             encoding: self.encoding,
             line_starts: OnceLock::new(),
         }
     }
 
-    /// The text in its encoding.
+    /// The text in its encoding: for text that was not changed, exactly the bytes that were read.
     pub fn bytes(&self) -> Vec<u8> {
-        self.encoding.encode(&self.text)
+        self.encoding.encode_with(&self.text, &self.strays)
     }
 
     /// The file's name.
@@ -84,35 +93,34 @@ impl Source {
 
     /// Where the bytes `span` are.
     pub fn place(&self, span: Range<usize>) -> Place {
-        let starts = self.line_starts.get_or_init(|| {
-            let bytes = self.text.as_bytes();
-            let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
-                .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
-            std::iter::once(0).chain(ends.map(|at| at + 1)).collect()
-        });
         let start = self.text.floor_char_boundary(span.start);
-        let line = starts.partition_point(|&first| first <= start);
-        let before = self.text[starts[line - 1]..start].trim_start_matches('\u{feff}');
         let end = self.text.floor_char_boundary(span.end).max(start);
-        let clip = |text: &str| {
-            text.chars()
-                .take_while(|c| !"\r\n".contains(*c))
-                .take(CONTEXT)
-                .collect::<String>()
-        };
-        let spot = clip(&self.text[start..end]);
-        let after = clip(&self.text[start + spot.len()..]);
-        let shown = before
+        let line_starts = self.line_starts();
+        let line = line_starts.partition_point(|&first| first <= start);
+
+        let before = self.text[line_starts[line - 1]..start].trim_start_matches('\u{feff}');
+        let shown_from = before
             .char_indices()
             .rev()
             .nth(CONTEXT)
-            .map_or(before, |(from, _)| &before[from..]);
+            .map_or(0, |(from, _)| from);
+        let spot = start_of_line(&self.text[start..end]);
+        let after = start_of_line(&self.text[start + spot.len()..]);
         Place {
             file: self.path.clone(),
             line,
             column: before.chars().count() + 1,
-            excerpt: [shown.trim_start().into(), spot, after],
+            excerpt: [before[shown_from..].trim_start().into(), spot, after],
         }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+                .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+            std::iter::once(0).chain(ends.map(|at| at + 1)).collect()
+        })
     }
 
     /// Where `part`, a slice of this text, is.
@@ -131,9 +139,49 @@ impl Source {
     }
 }
 
+/// As much of the first line of `text` as a message shows.
+fn start_of_line(text: &str) -> String {
+    let line = text.chars().take_while(|c| !matches!(c, '\r' | '\n'));
+    line.take(CONTEXT).collect()
+}
+
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+
+    #[test]
+    fn latin_1_pasted_into_utf_8_is_read_and_survives_edits_round_it() {
+        for mark in ["", "\u{feff}"] {
+            let file = |first: &str, last: &str| {
+                [
+                    mark.as_bytes(),
+                    first.as_bytes(),
+                    b" \xf3rbita ",
+                    last.as_bytes(),
+                ]
+                .concat()
+            };
+            let source = Source::decode("a.xml", file("lua ó 1", "2 é"));
+            assert_eq!(source.body(), "lua ó 1 órbita 2 é");
+
+            let longer = source.with_text(source.text().replace('1', "100").replace('2', "ç"));
+            assert_eq!(longer.bytes(), file("lua ó 100", "ç é"));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_bytes_come_back_as_they_were(mark in 0..4usize, body in any::<Vec<u8>>()) {
+            let marks: [&[u8]; 4] = [b"", b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
+            let bytes = [marks[mark], &body].concat();
+            let source = Source::decode("a.xml", bytes.clone());
+            prop_assert_eq!(source.with_text(source.text().into()).bytes(), bytes);
+        }
+    }
 
     #[test]
     fn places_count_lines_and_characters_whatever_the_encoding_and_line_ends() {
