@@ -1,97 +1,120 @@
-//! Repairs to one element's attributes.
+//! Bringing the names and values of one element's attributes into the clean grammar.
 
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, Severity, quote};
 
-use super::{Repair, aliases, numbers};
+use super::{Cleaner, aliases, numbers};
 use crate::format::grammar::{Key, Kind, Tag};
 use crate::format::xml::{Attribute, Form, NodeId};
 
 const FLAGS: &[&str] = &["true", "false"];
 
+/// The kind of value that `key` takes on `tag`.
 fn kind(tag: Tag, key: Key) -> Kind {
-    if matches!(tag, Tag::Shininess | Tag::Opacity) && key == Key::Value {
-        Kind::Number
-    } else {
-        key.kind()
+    match (tag, key) {
+        (Tag::Shininess | Tag::Opacity, Key::Value) => Kind::Number,
+        _ => key.kind(),
     }
 }
 
-impl Repair<'_> {
+impl Cleaner<'_> {
     pub(super) fn attributes(&mut self, node: NodeId) {
-        let tag = self.tree.tag(node);
-        let written = self.tree.attributes(node);
-        let mut seen = 0u128;
-        let clean = written.iter().all(|&attribute| {
-            let bit = 1 << attribute.key as u8;
-            let text = self.tree.value(attribute);
-            let fresh = seen & bit == 0;
-            seen |= bit;
-            fresh
-                && tag.keys().contains(&attribute.key)
-                && match kind(tag, attribute.key) {
-                    Kind::Number => numbers::is_plain(text),
-                    Kind::Text => attribute.key != Key::File || !text.contains('\\'),
-                    Kind::Flag => FLAGS.contains(&text),
-                    Kind::Choice(choices) => choices.contains(&text),
-                }
-        });
-        if !clean {
+        if !self.has_clean_attributes(node) {
             self.rename_attributes(node);
         }
-        match tag {
+        match self.tree.tag(node) {
             Tag::Light => self.complete_light(node),
-            Tag::Rotate | Tag::Translate => self.still_time_zero(node),
+            Tag::Rotate | Tag::Translate => self.drop_time_of_zero(node),
             _ => {}
         }
     }
 
+    /// The quick test that nearly every element of a large scene passes.
+    fn has_clean_attributes(&self, node: NodeId) -> bool {
+        let tag = self.tree.tag(node);
+        let attributes = self.tree.attributes(node);
+        attributes.iter().enumerate().all(|(index, &attribute)| {
+            let key = attribute.key;
+            let text = self.tree.value(attribute);
+            let has_clean_value = match kind(tag, key) {
+                Kind::Number => numbers::is_plain(text),
+                Kind::Text => key != Key::File || !text.contains('\\'),
+                Kind::Flag => FLAGS.contains(&text),
+                Kind::Choice(choices) => choices.contains(&text),
+            };
+            let is_first = attributes[..index].iter().all(|earlier| earlier.key != key);
+            has_clean_value && is_first && tag.keys().contains(&key)
+        })
+    }
+
     fn rename_attributes(&mut self, node: NodeId) {
         let tag = self.tree.tag(node);
-        let mut kept = Vec::<Attribute>::new();
+        let mut kept: Vec<Attribute> = Vec::new();
         let mut foreign = Vec::new();
         for attribute in self.tree.attributes(node).to_vec() {
-            let name = self.tree.name_at(attribute.at as usize);
-            let alias = || {
-                aliases::attribute(tag, name).filter(|&key| tag != Tag::Use && !self.has(node, key))
-            };
-            match Some(attribute.key)
-                .filter(|key| tag.keys().contains(key))
-                .or_else(alias)
-            {
+            match self.meaning(node, attribute) {
                 Some(key) if kept.iter().any(|earlier| earlier.key == key) => {
-                    let warning = self.tree.source.warning(
-                        name,
-                        format!("`{name}` is given twice; the first value is used"),
-                    );
-                    self.report
-                        .add(warning.hint("remove one, or mend its name"));
+                    self.warn_of_double(attribute)
                 }
                 Some(key) => kept.extend(self.mend_value(tag, attribute.renamed(key))),
-                None if name.starts_with("xmlns") || name.starts_with("xsi:") => {}
                 None => foreign.push(attribute.renamed(Key::Other)),
             }
         }
+
         self.adopt_attributes(node, &mut kept, &mut foreign);
-        for attribute in foreign.iter().filter(|_| tag != Tag::Use) {
-            let name = self.tree.name_at(attribute.at as usize);
-            let source = &self.tree.source;
-            self.report
-                .once(format!("{} {}", tag.name(), name.to_lowercase()), || {
-                    let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
-                        Some(nearest) => format!("the nearest known name is `{nearest}`"),
-                        None => format!("`{}` takes no attributes", tag.name()),
-                    };
-                    source
-                        .warning(
-                            name,
-                            format!("unknown attribute `{name}` on `{}` is skipped", tag.name()),
-                        )
-                        .hint(hint)
-                });
+        // The other attributes of a `use` are its parameters.
+        if tag != Tag::Use {
+            for &attribute in &foreign {
+                self.warn_of_unknown(tag, attribute);
+            }
         }
         kept.extend(foreign);
         self.tree.set_attributes(node, &kept);
+    }
+
+    fn meaning(&self, node: NodeId, attribute: Attribute) -> Option<Key> {
+        let tag = self.tree.tag(node);
+        if tag.keys().contains(&attribute.key) {
+            return Some(attribute.key);
+        }
+        if tag == Tag::Use {
+            return None;
+        }
+        let name = self.tree.name_at(attribute.at as usize);
+        aliases::attribute(tag, name).filter(|&key| !self.has(node, key))
+    }
+
+    fn warn_of_double(&mut self, attribute: Attribute) {
+        let name = self.tree.name_at(attribute.at as usize);
+        let message = format!("`{name}` is given twice; the first value is used");
+        let warning = self.tree.source.warning(name, message);
+        self.report
+            .add(warning.hint("remove one, or mend its name"));
+    }
+
+    fn warn_of_unknown(&mut self, tag: Tag, attribute: Attribute) {
+        let name = self.tree.name_at(attribute.at as usize);
+        if Key::belongs_to_xml(name) {
+            return;
+        }
+
+        let topic = format!("{} {}", tag.name(), name.to_lowercase());
+        self.report.once(topic, || {
+            let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
+                Some(nearest) => format!("the nearest known name is `{nearest}`"),
+                None => format!("`{}` takes no attributes", tag.name()),
+            };
+            let message = format!("unknown attribute `{name}` on `{}` is skipped", tag.name());
+            self.tree.source.warning(name, message).hint(hint)
+        });
+    }
+
+    fn warn_of_value(&mut self, attribute: Attribute, message: String, hint: &str) {
+        if !self.report.is_full(Severity::Warning) {
+            let place = self.tree.place_of_value(attribute);
+            self.report
+                .add(Diagnostic::warning(message).at(place).hint(hint));
+        }
     }
 
     /// The attribute with its value in clean spelling; `None` if it is to be left out.
@@ -101,75 +124,79 @@ impl Repair<'_> {
         if text.contains('$') || kind == Kind::Number && numbers::is_plain(text) {
             return Some(attribute);
         }
+
         let name = self.tree.name_at(attribute.at as usize);
-        let mut warn = |message: String, hint: &str| {
-            if !self.report.is_full(Severity::Warning) {
-                self.report.add(
-                    Diagnostic::warning(message)
-                        .at(self.tree.place_of_value(attribute))
-                        .hint(hint),
-                );
-            }
-        };
+        let is_number_or_flag = || numbers::is_plain(text) || aliases::value(FLAGS, text).is_some();
         let mended = match kind {
-            Kind::Text => (attribute.key == Key::File).then(|| text.trim().replace('\\', "/")),
+            Kind::Text if attribute.key == Key::File => Some(text.trim().replace('\\', "/")),
+            Kind::Text => None,
             _ if text.trim().is_empty() => {
-                warn(
-                    format!(
-                        "`{name}` on `{}` is empty, so its default is used",
-                        tag.name()
-                    ),
-                    "give it a value, or remove it",
+                let message = format!(
+                    "`{name}` on `{}` is empty, so its default is used",
+                    tag.name()
                 );
+                self.warn_of_value(attribute, message, "give it a value, or remove it");
                 return None;
             }
             Kind::Flag => aliases::value(FLAGS, text.trim()).map(Into::into),
             // Other engines have `speed="2"` and `loop="true"`.
-            Kind::Choice(choices)
-                if attribute.key != Key::Type
-                    && (numbers::is_plain(text) || aliases::value(FLAGS, text).is_some()) =>
-            {
-                warn(
-                    format!("`{name}` cannot be {}, so it is skipped", quote(text)),
+            Kind::Choice(choices) if attribute.key != Key::Type && is_number_or_flag() => {
+                let message = format!("`{name}` cannot be {}, so it is skipped", quote(text));
+                self.warn_of_value(
+                    attribute,
+                    message,
                     &format!("it is one of {}", choices.join(", ")),
                 );
                 return None;
             }
             Kind::Choice(choices) => aliases::value(choices, text.trim()).map(Into::into),
-            Kind::Number => numbers::mend(text).map(|(number, doubt)| {
-                if let Some(hint) = doubt {
-                    warn(format!("{} is read as {number}", quote(text)), hint);
-                }
-                number
-            }),
+            Kind::Number => self.mend_number(attribute),
         };
-        Some(mended.map_or(attribute, |text| {
-            self.tree.revalued(attribute, &text, Form::Plain)
-        }))
+
+        // What cannot be mended is left for the reader to refuse.
+        Some(match mended {
+            Some(text) => self.tree.revalued(attribute, &text, Form::Plain),
+            None => attribute,
+        })
+    }
+
+    fn mend_number(&mut self, attribute: Attribute) -> Option<String> {
+        let text = self.tree.value(attribute);
+        let numbers::Mended { number, doubt } = numbers::mend(text)?;
+        if let Some(hint) = doubt {
+            self.warn_of_value(
+                attribute,
+                format!("{} is read as {number}", quote(text)),
+                hint,
+            );
+        }
+        Some(number)
     }
 
     /// Gives a light its type, and a directional light with only a position its direction.
     fn complete_light(&mut self, node: NodeId) {
         let mut attributes = self.tree.attributes(node).to_vec();
-        let [placed, aimed] =
-            [Key::POSITION, Key::DIRECTION].map(|keys| keys.iter().any(|&key| self.has(node, key)));
+        let is_placed = Key::POSITION.iter().any(|&key| self.has(node, key));
+        let is_aimed = Key::DIRECTION.iter().any(|&key| self.has(node, key));
+
         match self.tree.attribute(node, Key::Type) {
-            Some(kind) if self.tree.value(kind) == "directional" && !aimed => {
+            Some(kind) if self.tree.value(kind) == "directional" && !is_aimed => {
                 for attribute in &mut attributes {
-                    attribute.key = Key::POSITION
-                        .iter()
-                        .position(|&key| key == attribute.key)
-                        .map_or(attribute.key, |axis| Key::DIRECTION[axis]);
+                    if let Some(axis) = Key::POSITION.iter().position(|&key| key == attribute.key) {
+                        attribute.key = Key::DIRECTION[axis];
+                    }
                 }
             }
             None if !attributes.is_empty() => {
-                let kind = [["point", "point"], ["directional", "spot"]][usize::from(aimed)]
-                    [usize::from(placed)];
-                attributes.insert(
-                    0,
+                let kind = match (is_aimed, is_placed) {
+                    (false, _) => "point",
+                    (true, false) => "directional",
+                    (true, true) => "spot",
+                };
+                let implied =
                     self.tree
-                        .revalued(attributes[0].renamed(Key::Type), kind, Form::Implied),
-                );
+                        .revalued(attributes[0].renamed(Key::Type), kind, Form::Implied);
+                attributes.insert(0, implied);
             }
             _ => {}
         }
@@ -177,36 +204,32 @@ impl Repair<'_> {
     }
 
     /// Some engines take `time="0"` to mean "not animated".
-    fn still_time_zero(&mut self, node: NodeId) {
-        let is_zero = |time: &Attribute| {
-            self.tree
-                .value(*time)
-                .bytes()
-                .all(|byte| matches!(byte, b'0' | b'.' | b'-'))
-        };
-        let Some(time) = self.tree.attribute(node, Key::Time).filter(is_zero) else {
+    fn drop_time_of_zero(&mut self, node: NodeId) {
+        let Some(time) = self.tree.attribute(node, Key::Time) else {
             return;
         };
-        if self
+        let is_zero = self
             .tree
-            .children(node)
-            .any(|child| self.tree.tag(child) != Tag::Comment)
+            .value(time)
+            .bytes()
+            .all(|byte| matches!(byte, b'0' | b'.' | b'-'));
+        if !is_zero
+            || self
+                .tree
+                .children(node)
+                .any(|child| self.tree.tag(child) != Tag::Comment)
         {
             return;
         }
-        let warning = Diagnostic::warning("a `time` of 0 is no period, so this does not move");
-        self.report.add(
-            warning
-                .at(self.tree.place_of_value(time))
-                .hint("give the seconds that one turn takes, or remove `time`"),
+
+        let message = "a `time` of 0 is no period, so this does not move".into();
+        self.warn_of_value(
+            time,
+            message,
+            "give the seconds that one turn takes, or remove `time`",
         );
-        let others: Vec<Attribute> = self
-            .tree
-            .attributes(node)
-            .iter()
-            .copied()
-            .filter(|other| other.key != Key::Time)
-            .collect();
+        let mut others = self.tree.attributes(node).to_vec();
+        others.retain(|other| other.key != Key::Time);
         self.tree.set_attributes(node, &others);
     }
 }

@@ -1,6 +1,6 @@
 //! Attributes that stand for child elements: colours in their many forms, textures and included files.
 
-use super::{Repair, aliases};
+use super::{Cleaner, aliases};
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Attribute, Form, NodeId};
 
@@ -8,11 +8,21 @@ use crate::format::xml::{Attribute, Form, NodeId};
 pub const GREATEST_UNIT_VALUE: f64 = 10.0;
 const TERMS: [Tag; 4] = [Tag::Diffuse, Tag::Ambient, Tag::Specular, Tag::Emissive];
 
+/// One of red, green and blue, in one term of a colour.
+struct Channel {
+    term: Tag,
+    attribute: Attribute,
+}
+
+fn takes_colours(tag: Tag) -> bool {
+    matches!(tag, Tag::Model | Tag::Light | Tag::Color | Tag::Group)
+}
+
 fn short(value: f64) -> String {
     (value as f32).to_string()
 }
 
-impl Repair<'_> {
+impl Cleaner<'_> {
     /// Moves those of `foreign` that have a meaning into `kept` or into new children of `node`.
     pub(super) fn adopt_attributes(
         &mut self,
@@ -20,61 +30,105 @@ impl Repair<'_> {
         kept: &mut Vec<Attribute>,
         foreign: &mut Vec<Attribute>,
     ) {
-        let tag = self.tree.tag(node);
-        let coloured = matches!(tag, Tag::Model | Tag::Light | Tag::Color | Tag::Group);
-        let mut channels: Vec<(Tag, Attribute)> = Vec::new();
+        let mut channels = Vec::new();
         foreign.retain(|&attribute| {
-            let name = self.tree.name_at(attribute.at as usize).to_owned();
-            if let Some(rgb) = aliases::is_whole_colour(&name)
-                .then(|| self.hex_channels(attribute))
-                .flatten()
-            {
-                match tag {
-                    _ if coloured => channels.extend(rgb.map(|channel| (Tag::Diffuse, channel))),
-                    _ if tag.keys().contains(&Key::R)
-                        && kept.iter().all(|own| !Key::RGB.contains(&own.key)) =>
-                    {
-                        kept.extend(rgb)
-                    }
-                    _ => return true,
-                }
-            } else if let Some((term, channel)) =
-                aliases::colour_channel(&name).filter(|_| coloured)
-            {
-                channels.extend(
-                    self.mend_value(tag, attribute.renamed(Key::RGB[channel]))
-                        .map(|mended| (term, mended)),
-                );
-            } else if let Some((child, key)) =
-                aliases::child(&name).filter(|_| matches!(tag, Tag::Model | Tag::Color))
-            {
+            let adopted = self.adopt_whole_colour(node, attribute, kept, &mut channels)
+                || self.adopt_channel(node, attribute, &mut channels)
+                || self.adopt_as_child(node, attribute);
+            !adopted
+        });
+        self.add_terms(node, &channels);
+    }
+
+    /// `color="#rrggbb"`. This and the next two return whether the attribute was of their kind.
+    fn adopt_whole_colour(
+        &mut self,
+        node: NodeId,
+        attribute: Attribute,
+        kept: &mut Vec<Attribute>,
+        channels: &mut Vec<Channel>,
+    ) -> bool {
+        let tag = self.tree.tag(node);
+        if !aliases::is_whole_colour(self.tree.name_at(attribute.at as usize)) {
+            return false;
+        }
+        let Some(rgb) = self.hex_channels(attribute) else {
+            return false;
+        };
+
+        let lacks_channels =
+            tag.keys().contains(&Key::R) && kept.iter().all(|own| !Key::RGB.contains(&own.key));
+        if takes_colours(tag) {
+            channels.extend(rgb.map(|attribute| Channel {
+                term: Tag::Diffuse,
+                attribute,
+            }));
+        } else if lacks_channels {
+            kept.extend(rgb);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// `diffR="0.5"` and the like.
+    fn adopt_channel(
+        &mut self,
+        node: NodeId,
+        attribute: Attribute,
+        channels: &mut Vec<Channel>,
+    ) -> bool {
+        let tag = self.tree.tag(node);
+        let name = self.tree.name_at(attribute.at as usize);
+        if takes_colours(tag)
+            && let Some((term, channel)) = aliases::colour_channel(name)
+        {
+            if let Some(attribute) = self.mend_value(tag, attribute.renamed(Key::RGB[channel])) {
+                channels.push(Channel { term, attribute });
+            }
+            return true;
+        }
+        false
+    }
+
+    /// `texture="earth.jpg"` on a model, or `file="moons.xml"` on a group.
+    fn adopt_as_child(&mut self, node: NodeId, attribute: Attribute) -> bool {
+        let name = self.tree.name_at(attribute.at as usize);
+        match self.tree.tag(node) {
+            Tag::Model | Tag::Color if let Some((child, key)) = aliases::child(name) => {
                 if !self.tree.value(attribute).trim().is_empty() {
                     self.add_child(node, child, &[attribute.renamed(key)]);
                 }
-            } else if tag == Tag::Group && name.eq_ignore_ascii_case("file") {
+            }
+            Tag::Group if name.eq_ignore_ascii_case("file") => {
                 self.add_child(node, Tag::Include, &[attribute.renamed(Key::File)]);
-            } else {
-                return true;
             }
-            false
-        });
-        let value = |attribute: Attribute| self.tree.value(attribute).parse::<f64>().ok();
-        let unit = channels.iter().all(|(_, attribute)| {
-            attribute.form == Form::Hex
-                || value(*attribute).is_some_and(|value| value <= GREATEST_UNIT_VALUE)
-        });
+            _ => return false,
+        }
+        true
+    }
+
+    fn add_terms(&mut self, node: NodeId, channels: &[Channel]) {
+        let fits_unit_scale = |Channel { attribute, .. }: &Channel| {
+            let value = self.tree.value(*attribute).parse::<f64>();
+            attribute.form == Form::Hex || value.is_ok_and(|value| value <= GREATEST_UNIT_VALUE)
+        };
+        let on_unit_scale = channels.iter().all(fits_unit_scale);
+
         for term in TERMS {
-            let mut own: Vec<Attribute> = channels
-                .iter()
-                .filter(|entry| entry.0 == term)
-                .map(|entry| entry.1)
-                .collect();
-            if unit && own.iter().all(|attribute| attribute.form != Form::Hex) {
-                self.scale_up(&mut own);
+            let of_term = channels.iter().filter(|channel| channel.term == term);
+            let mut attributes: Vec<Attribute> = of_term.map(|channel| channel.attribute).collect();
+            if attributes.is_empty() {
+                continue;
             }
-            if !own.is_empty() {
-                self.add_child(node, term, &own);
+            if on_unit_scale
+                && attributes
+                    .iter()
+                    .all(|attribute| attribute.form != Form::Hex)
+            {
+                self.scale_up(&mut attributes);
             }
+            self.add_child(node, term, &attributes);
         }
     }
 
@@ -108,23 +162,20 @@ impl Repair<'_> {
             .map(|&channel| self.tree.value(channel).parse().unwrap_or(0.0))
             .collect();
         let excess = values.iter().copied().fold(1.0, f64::max);
+        let form = if excess > 1.0 {
+            Form::Implied
+        } else {
+            Form::Unit
+        };
+
         for (channel, value) in channels.iter_mut().zip(values) {
-            *channel = self.tree.revalued(
-                *channel,
-                &short(255.0 * value / excess),
-                if excess > 1.0 {
-                    Form::Implied
-                } else {
-                    Form::Unit
-                },
-            );
+            *channel = self
+                .tree
+                .revalued(*channel, &short(255.0 * value / excess), form);
         }
         if excess > 1.0 {
-            channels.push(self.tree.revalued(
-                channels[0].renamed(Key::Intensity),
-                &short(excess),
-                Form::Implied,
-            ));
+            let intensity = channels[0].renamed(Key::Intensity);
+            channels.push(self.tree.revalued(intensity, &short(excess), form));
         }
     }
 
@@ -136,7 +187,7 @@ impl Repair<'_> {
             .map(|digit| digit.to_digit(16))
             .collect::<Option<_>>()?;
         let values = match digits[..] {
-            [r, g, b] if text.starts_with('#') => [17 * r, 17 * g, 17 * b],
+            [r, g, b] if text.starts_with('#') => [r, g, b].map(|digit| 16 * digit + digit),
             [_, _, _, _, _, _] => [0, 2, 4].map(|high| 16 * digits[high] + digits[high + 1]),
             _ => return None,
         };

@@ -1,5 +1,6 @@
-//! All tolerance of old and sloppy scenes: tables of aliases, and one pass that repairs a tree in place.
-//! What comes out is the clean grammar, which is all that the reader and `engine upgrade` see.
+//! All tolerance of old forms and other engines' names: tables of aliases, and one pass that rewrites
+//! a tree in place. What comes out is the clean grammar, which is all that the reader and
+//! `engine upgrade` see.
 
 mod aliases;
 mod attributes;
@@ -14,45 +15,48 @@ use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, Source};
 
 use crate::format::grammar::{Key, Tag};
-use crate::format::xml::{self, NodeId, Tree};
+use crate::format::xml::{self, Attribute, NodeId, Tree};
 use crate::report::Report;
 
 /// Parses and repairs a scene file.
 pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnostic> {
     let mut tree = xml::parse(source, report)?;
-    let mut repair = Repair {
+    let mut cleaner = Cleaner {
         tree: &mut tree,
         report,
     };
-    repair.root();
+    cleaner.root();
+
+    // In document order, so that a message given only once points at the first case.
     let mut pending = vec![Tree::ROOT];
     while let Some(node) = pending.pop() {
-        repair.element(node);
-        let tree = &*repair.tree;
-        let first = pending.len();
+        cleaner.element(node);
+        let first_child = pending.len();
         pending.extend(
-            tree.children(node)
-                .filter(|&child| !matches!(tree.tag(child), Tag::Comment | Tag::Other)),
+            cleaner
+                .tree
+                .children(node)
+                .filter(|&child| cleaner.tree.tag(child).is_element()),
         );
-        pending[first..].reverse();
+        pending[first_child..].reverse();
     }
     Ok(tree)
 }
 
-struct Repair<'a> {
+struct Cleaner<'a> {
     tree: &'a mut Tree,
     report: &'a mut Report,
 }
 
-impl Repair<'_> {
+impl Cleaner<'_> {
     /// Makes the element and the arrangement of its children clean; the children's own turn comes later.
     fn element(&mut self, node: NodeId) {
         self.attributes(node);
         let tag = self.tree.tag(node);
         if !self.has_clean_children(node) {
-            self.each_child(node, |repair, child| repair.rename(tag, child));
+            self.each_child(node, |cleaner, child| cleaner.rename(tag, child));
             self.arrange(node);
-            self.each_child(node, |repair, child| repair.drop_if_misplaced(tag, child));
+            self.each_child(node, |cleaner, child| cleaner.drop_if_misplaced(tag, child));
         }
     }
 
@@ -67,13 +71,21 @@ impl Repair<'_> {
     /// If the element is another engine's, with the name of one of ours, the attribute that ours would have.
     fn namesake(&self, node: NodeId) -> Option<Key> {
         let tag = self.tree.tag(node);
-        let essential = aliases::essential_key(tag).filter(|&key| !self.has(node, key))?;
-        let meanings = self.tree.attributes(node).iter().map(|attribute| {
-            let own = tag.keys().contains(&attribute.key).then_some(attribute.key);
-            own.or_else(|| aliases::attribute(tag, self.tree.name_at(attribute.at as usize)))
-        });
-        let meanings: Vec<Option<Key>> = meanings.collect();
-        (meanings.contains(&None) && !meanings.contains(&Some(essential))).then_some(essential)
+        let essential = aliases::essential_key(tag)?;
+        if self.has(node, essential) {
+            return None;
+        }
+
+        let meaning = |attribute: &Attribute| {
+            if tag.keys().contains(&attribute.key) {
+                Some(attribute.key)
+            } else {
+                aliases::attribute(tag, self.tree.name_at(attribute.at as usize))
+            }
+        };
+        let meanings: Vec<Option<Key>> = self.tree.attributes(node).iter().map(meaning).collect();
+        let has_foreign_attribute = meanings.contains(&None);
+        (has_foreign_attribute && !meanings.contains(&Some(essential))).then_some(essential)
     }
 
     fn rename(&mut self, parent: Tag, node: NodeId) {
@@ -120,7 +132,7 @@ impl Repair<'_> {
     fn drop_if_misplaced(&mut self, parent: Tag, node: NodeId) {
         let tag = self.tree.tag(node);
         let tree = &*self.tree;
-        if parent.may_hold(tag) || matches!(tag, Tag::Comment | Tag::Other) {
+        if parent.may_hold(tag) || !tag.is_element() {
             return;
         }
         self.report

@@ -1,5 +1,9 @@
 //! Numbers as people type them.
 
+const TYPESET_MINUS_SIGNS: [char; 2] = ['\u{2212}', '\u{2013}'];
+/// What clings to a number that was copied from C.
+const HARMLESS_ENDINGS: [&str; 4] = ["", "f", "F", ","];
+
 /// Whether `text` is digits with at most a minus and a point, as nearly every number is.
 #[inline]
 pub fn is_plain(text: &str) -> bool {
@@ -17,23 +21,28 @@ pub fn is_plain(text: &str) -> bool {
     }
 }
 
-/// The number that `text` means, and why that is a guess if it is one. `None` if no number starts it.
-pub fn mend(text: &str) -> Option<(String, Option<&'static str>)> {
-    let mut text = text.trim().replace(['\u{2212}', '\u{2013}'], "-");
+pub struct Mended {
+    pub number: String,
+    /// Advice, if the number is a guess.
+    pub doubt: Option<&'static str>,
+}
+
+/// The number that `text` means; `None` if no number starts it.
+pub fn mend(text: &str) -> Option<Mended> {
+    let mut number = text.trim().replace(TYPESET_MINUS_SIGNS, "-");
     let mut doubt = None;
-    let comma = text.split_once(',').filter(|(whole, fraction)| {
-        !whole.contains('.') && fraction.starts_with(|c: char| c.is_ascii_digit())
-    });
-    if let Some((whole, fraction)) = comma {
-        text = format!("{whole}.{fraction}");
+    if let Some((whole, fraction)) = number.split_once(',')
+        && !whole.contains('.')
+        && fraction.starts_with(|c: char| c.is_ascii_digit())
+    {
+        number = format!("{whole}.{fraction}");
         doubt = Some("write decimals with a point, and thousands with no mark");
     }
-    let (_, length) = fast_float2::parse_partial::<f64, _>(&text)
-        .ok()
-        .filter(|(value, _)| value.is_finite())?;
-    if !["", "f", "F", ","].contains(&text[length..].trim()) {
+
+    let (value, length) = fast_float2::parse_partial::<f64, _>(&number).ok()?;
+    if !HARMLESS_ENDINGS.contains(&number[length..].trim()) {
         doubt = Some("remove what follows the number; arithmetic goes inside ${...}");
     }
-    text.truncate(length);
-    Some((text, doubt))
+    number.truncate(length);
+    value.is_finite().then_some(Mended { number, doubt })
 }

@@ -1,6 +1,6 @@
 //! Repairs to how elements are nested: missing wrappers, and transforms and colours between drawn things.
 
-use super::{Repair, aliases};
+use super::{Cleaner, aliases};
 use crate::format::grammar::Tag;
 use crate::format::xml::{NodeId, Tree};
 
@@ -28,47 +28,60 @@ fn is_drawn(tag: Tag) -> bool {
     )
 }
 
-impl Repair<'_> {
+impl Cleaner<'_> {
     /// Makes the root the `world`, whatever the file has at its top.
     pub(super) fn root(&mut self) {
         let mut contents = Vec::new();
+        let mut attributes = Vec::new();
         for node in self.tree.children(Tree::ROOT).collect::<Vec<_>>() {
-            let tag = self.tree.tag(node);
-            let unknown = tag == Tag::Other
-                && aliases::element(self.tree.name_at(self.tree.offset(node)))
-                    .is_none_or(|meant| meant == Tag::World);
-            if unknown {
-                self.rename(Tag::World, node);
-            }
-            if self.tree.tag(node) == Tag::World || unknown && self.tree.tag(node) == Tag::Group {
+            if self.is_world(node) {
                 self.tree.set_tag(node, Tag::World);
                 self.attributes(node);
                 contents.extend(self.tree.children(node));
+                if attributes.is_empty() {
+                    attributes = self.tree.attributes(node).to_vec();
+                }
             } else {
                 contents.push(node);
             }
         }
+
         self.tree.set_children(Tree::ROOT, &contents);
+        self.tree.set_attributes(Tree::ROOT, &attributes);
+    }
+
+    /// Whether an element at the top of the file is the world, under whatever name.
+    fn is_world(&mut self, node: NodeId) -> bool {
+        if self.tree.tag(node) != Tag::Other {
+            return self.tree.tag(node) == Tag::World;
+        }
+        let name = self.tree.name_at(self.tree.offset(node));
+        if aliases::element(name).is_some_and(|meant| meant != Tag::World) {
+            return false;
+        }
+        self.rename(Tag::World, node);
+        matches!(self.tree.tag(node), Tag::World | Tag::Group)
     }
 
     pub(super) fn has_clean_children(&self, node: NodeId) -> bool {
         let parent = self.tree.tag(node);
-        let mut started = false;
-        self.tree.children(node).all(|child| {
-            let tag = if self.namesake(child).is_some() {
-                Tag::Other
-            } else {
-                self.tree.tag(child)
-            };
-            let late =
-                parent == Tag::Group && started && matches!(tag, Tag::Transform | Tag::Color);
-            started |= is_drawn(tag) || tag == Tag::Transform;
-            tag == Tag::Comment || tag != Tag::Other && parent.may_hold(tag) && !late
-        }) && (parent != Tag::Group
-            || !self
-                .tree
-                .children(node)
-                .any(|child| self.holds_strays(child)))
+        let mut has_begun = false;
+        for child in self.tree.children(node) {
+            let tag = self.tree.tag(child);
+            if tag == Tag::Comment {
+                continue;
+            }
+            if tag == Tag::Other || !parent.may_hold(tag) || self.namesake(child).is_some() {
+                return false;
+            }
+
+            let comes_late = has_begun && matches!(tag, Tag::Transform | Tag::Color);
+            if parent == Tag::Group && (comes_late || self.holds_strays(child)) {
+                return false;
+            }
+            has_begun |= is_drawn(tag) || tag == Tag::Transform;
+        }
+        true
     }
 
     fn holds_strays(&self, node: NodeId) -> bool {
@@ -132,7 +145,7 @@ impl Repair<'_> {
             lifted.push(child);
             let holder = self.tree.tag(child);
             if matches!(holder, Tag::Models | Tag::Transform) {
-                self.each_child(child, |repair, inner| repair.rename(holder, inner));
+                self.each_child(child, |cleaner, inner| cleaner.rename(holder, inner));
                 let strays = |tag: Tag| {
                     matches!(tag, Tag::Group | Tag::Models)
                         || holder == Tag::Transform && matches!(tag, Tag::Color | Tag::Model)
@@ -156,37 +169,40 @@ impl Repair<'_> {
             else {
                 break;
             };
-            let leads = tags()
-                .position(|tag| tag == kind)
-                .is_some_and(|first| first < first_model);
-            let order: Vec<NodeId> = if leads {
-                children.clone()
-            } else {
-                children.iter().rev().copied().collect()
-            };
-            let mut gift = None;
+            let leads = tags().take(first_model).any(|tag| tag == kind);
+            let mut order = children.clone();
+            if !leads {
+                order.reverse();
+            }
+
+            let mut latest = None;
             for child in order {
-                let tag = self.tree.tag(child);
-                gift = if tag == kind { Some(child) } else { gift };
-                let models: Vec<NodeId> = if tag == Tag::Models {
-                    self.tree.children(child).collect()
-                } else {
-                    vec![child]
-                };
-                for model in models {
-                    if let Some(gift) = gift.filter(|_| {
-                        self.tree.tag(model) == Tag::Model && self.tree.child(model, kind).is_none()
-                    }) {
-                        // Twins share attributes and children, so those must be repaired before they are shared.
-                        self.element(gift);
-                        let twin = self.tree.share(gift);
-                        self.tree.append(model, twin);
-                    }
+                if self.tree.tag(child) == kind {
+                    latest = Some(child);
+                } else if let Some(shared) = latest {
+                    self.share_among_models(shared, child);
                 }
             }
             children.retain(|&child| self.tree.tag(child) != kind);
         }
         children
+    }
+
+    /// Gives a twin of `shared` to the model `holder`, or each model in it, that has no such child.
+    fn share_among_models(&mut self, shared: NodeId, holder: NodeId) {
+        let models: Vec<NodeId> = match self.tree.tag(holder) {
+            Tag::Models => self.tree.children(holder).collect(),
+            _ => vec![holder],
+        };
+        for model in models {
+            let lacks_one = self.tree.child(model, self.tree.tag(shared)).is_none();
+            if self.tree.tag(model) == Tag::Model && lacks_one {
+                // Twins share attributes and children, so those must be made clean first.
+                self.element(shared);
+                let twin = self.tree.share(shared);
+                self.tree.append(model, twin);
+            }
+        }
     }
 
     /// Puts each run of bare elements, with the comments among them, into its wrapper.
@@ -216,40 +232,49 @@ impl Repair<'_> {
     /// A group's one transform block, or one colour, holds for all of it. Otherwise each affects only
     /// what follows, which moves into an inner group.
     fn nest_at_changes(&mut self, mut children: Vec<NodeId>) -> Vec<NodeId> {
-        for kind in [Tag::Transform, Tag::Color] {
-            let mut places =
-                (0..children.len()).filter(|&index| self.tree.tag(children[index]) == kind);
-            if let (Some(only), None) = (places.next(), places.next())
-                && (kind == Tag::Color || !self.tree.is_added(children[only]))
-                && let Some(first) = children[..only].iter().position(|&child| {
-                    is_drawn(self.tree.tag(child)) || self.tree.tag(child) == Tag::Transform
-                })
-            {
-                children[first..=only].rotate_right(1);
-            }
-        }
-        let mut levels = vec![Vec::new()];
-        let mut started = false;
+        self.move_forward_if_alone(&mut children, Tag::Transform);
+        self.move_forward_if_alone(&mut children, Tag::Color);
+
+        let mut outer_levels = Vec::new();
+        let mut level = Vec::new();
+        let mut has_drawn = false;
         for child in children {
             let tag = self.tree.tag(child);
-            if started && matches!(tag, Tag::Transform | Tag::Color) {
-                levels.push(Vec::new());
-                started = false;
+            if has_drawn && matches!(tag, Tag::Transform | Tag::Color) {
+                outer_levels.push(std::mem::take(&mut level));
+                has_drawn = false;
             }
-            started |= is_drawn(tag);
-            let innermost = levels.len() - 1;
-            levels[innermost].push(child);
+            has_drawn |= is_drawn(tag);
+            level.push(child);
         }
-        let mut inner = None;
-        loop {
-            let mut level = self.merge_transforms(levels.pop().unwrap_or_default());
-            level.extend(inner);
-            if levels.is_empty() {
-                return level;
-            }
+
+        level = self.merge_transforms(level);
+        while let Some(outer) = outer_levels.pop() {
             let group = self.tree.add(Tag::Group, level[0]);
             self.tree.set_children(group, &level);
-            inner = Some(group);
+            level = self.merge_transforms(outer);
+            level.push(group);
+        }
+        level
+    }
+
+    /// Puts the only child of this `kind` before all that it should affect.
+    fn move_forward_if_alone(&self, children: &mut [NodeId], kind: Tag) {
+        let mut places =
+            (0..children.len()).filter(|&index| self.tree.tag(children[index]) == kind);
+        let (Some(only), None) = (places.next(), places.next()) else {
+            return;
+        };
+        // Bare steps, which we wrapped ourselves, affect only what follows them.
+        if kind == Tag::Transform && self.tree.is_added(children[only]) {
+            return;
+        }
+
+        let is_affected = |&child: &NodeId| {
+            is_drawn(self.tree.tag(child)) || self.tree.tag(child) == Tag::Transform
+        };
+        if let Some(first) = children[..only].iter().position(is_affected) {
+            children[first..=only].rotate_right(1);
         }
     }
 

@@ -103,6 +103,11 @@ impl Tag {
             .unwrap_or(Self::Other)
     }
 
+    /// Whether it is an element of the grammar, rather than a comment or something skipped.
+    pub fn is_element(self) -> bool {
+        !matches!(self, Self::Comment | Self::Other)
+    }
+
     /// Whether it is replaced by something else before the scene is read.
     pub fn expands(self) -> bool {
         matches!(self, Self::Use | Self::Repeat | Self::Let)
