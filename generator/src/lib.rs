@@ -15,3 +15,4 @@ mod shapes;
 pub mod swp;
 
 pub use recipe::{Disk, Inputs, Recipe, nearest_name};
+pub use shapes::Relief;

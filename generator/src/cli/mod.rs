@@ -1,6 +1,7 @@
 //! The `generator` program's command line.
 
 mod info;
+#[doc(hidden)]
 pub mod manual;
 
 use std::ffi::OsString;

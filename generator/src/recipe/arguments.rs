@@ -28,6 +28,17 @@ pub(super) fn split(text: &str) -> Vec<&str> {
     words
 }
 
+/// The word as it must be written to be split off whole.
+pub fn quoted(word: &str) -> String {
+    if !word.is_empty() && !word.starts_with(['"', '\'']) && !word.contains(char::is_whitespace) {
+        word.into()
+    } else if word.contains('\'') {
+        format!("\"{word}\"")
+    } else {
+        format!("'{word}'")
+    }
+}
+
 impl Arguments {
     pub fn new(
         positional: impl IntoIterator<Item = OsString>,

@@ -3,10 +3,12 @@
 mod arguments;
 mod grammar;
 mod recover;
+mod typed;
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub(crate) use arguments::Arguments;
+pub(crate) use arguments::{Arguments, quoted};
 pub(crate) use grammar::{GRAMMAR, Rule};
 use orrery_geometry::formats::Model;
 use orrery_geometry::input::{Diagnostic, read_file};
@@ -45,7 +47,10 @@ pub(crate) enum Shape {
     Asteroid(Asteroid),
 }
 
-/// A checked description of a model, made by parsing text such as `cone 1 2 4 3`.
+/// A checked description of a model.
+///
+/// Make one with a constructor such as [`Recipe::cone`], or by parsing text such as `cone 1 2 4 3`.
+/// It prints as text that parses to the same recipe.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe(Shape);
 
@@ -56,7 +61,10 @@ impl Recipe {
         Rule::named(name)?.apply(Arguments::from_words(rest)?)
     }
 
-    /// Makes the model.
+    /// Makes the model, reading any file that it needs from `inputs`.
+    ///
+    /// Fails if that file is lost or wrong, if the model would pass the limit on triangles, or if its size
+    /// is beyond single precision. What is doubtful in the file is added to `warnings`.
     pub fn build(
         &self,
         inputs: &dyn Inputs,
@@ -75,21 +83,34 @@ impl Recipe {
             Shape::Swept(shape) => shape.model(inputs)?,
             Shape::Subdivide(shape) => shape.model(inputs, warnings)?,
         };
-        let points = model
-            .mesh
-            .vertices
-            .iter()
-            .map(|vertex| &vertex.position)
-            .chain(model.lines.iter().flatten());
-        if points.into_iter().any(|point| !point.is_finite())
-            || model.mesh.corners.is_empty() && model.lines.is_empty()
-        {
+
+        let positions = model.mesh.vertices.iter().map(|vertex| &vertex.position);
+        let overflowed = positions
+            .chain(model.lines.iter().flatten())
+            .any(|point| !point.is_finite());
+        let collapsed = model.mesh.corners.is_empty() && model.lines.is_empty();
+        if overflowed || collapsed {
             return Err(Diagnostic::error(
                 "the model is too large or too small for single precision",
             )
             .hint("use sizes nearer to 1"));
         }
         Ok(model)
+    }
+
+    /// How many triangles the model will have; `None` if that depends on a file.
+    pub fn triangle_count(&self) -> Option<f64> {
+        match &self.0 {
+            Shape::Plane(shape) => Some(shape.triangles()),
+            Shape::Cuboid(shape) => Some(shape.triangles()),
+            Shape::Sphere(shape) => Some(shape.triangles()),
+            Shape::Cone(shape) => Some(shape.triangles()),
+            Shape::Cylinder(shape) => Some(shape.triangles()),
+            Shape::Torus(shape) => Some(shape.triangles()),
+            Shape::Ring(shape) => Some(shape.triangles()),
+            Shape::Asteroid(shape) => Some(shape.triangles()),
+            Shape::Patch(_) | Shape::Swept(_) | Shape::Subdivide(_) => None,
+        }
     }
 
     /// The file that the recipe reads, as it names it.
@@ -130,14 +151,35 @@ impl std::str::FromStr for Recipe {
     }
 }
 
+impl fmt::Display for Recipe {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.0 {
+            Shape::Plane(shape) => shape.fmt(out),
+            Shape::Cuboid(shape) => shape.fmt(out),
+            Shape::Sphere(shape) => shape.fmt(out),
+            Shape::Cone(shape) => shape.fmt(out),
+            Shape::Cylinder(shape) => shape.fmt(out),
+            Shape::Torus(shape) => shape.fmt(out),
+            Shape::Ring(shape) => shape.fmt(out),
+            Shape::Asteroid(shape) => shape.fmt(out),
+            Shape::Patch(shape) => shape.fmt(out),
+            Shape::Swept(shape) => shape.fmt(out),
+            Shape::Subdivide(shape) => shape.fmt(out),
+        }
+    }
+}
+
 /// The name among `known` that `written` is most likely a slip for.
+#[doc(hidden)]
 pub fn nearest_name<'a>(
     written: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
+    // No name is this long, and the distance takes quadratic time.
+    const LONGEST: usize = 40;
     let written: String = written
         .chars()
-        .take(40)
+        .take(LONGEST)
         .flat_map(char::to_lowercase)
         .collect();
     let scored = known.into_iter().map(|name| {

@@ -3,26 +3,47 @@
 //! The vertices form a square grid, which is also the texture: the inner diamond is the upper half,
 //! and the four corners fold down to meet at the south pole.
 
-use fastnoise_lite::{FastNoiseLite, NoiseType};
+use std::fmt;
+
 use glam::{DVec3, I64Vec3};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::mesh::{Faces, Mesh};
-use orrery_geometry::random::Random;
+
 use rayon::prelude::*;
 
 use super::grid::{share, vertex};
+use super::terrain::{Terrain, signed_random};
 use crate::recipe::Arguments;
 
 /// Random values are keyed by lattice points at this level, so that they do not depend on the level asked for.
 const KEY_LEVEL: u32 = 16;
 /// No point sinks below this share of the radius.
 const FLOOR: f64 = 0.15;
+/// Unless the recipe gives another.
+pub const ROUGHNESS: f64 = 0.5;
+/// How far the six first corners may move, in radii, at full roughness.
+const CORNER_OFFSET: f64 = 0.5;
+/// How far a midpoint may move, in lengths of its edge, at full roughness.
+const MIDPOINT_OFFSET: f64 = 0.2;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Method {
+/// How an asteroid's surface is raised and sunk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Relief {
+    /// Fractal noise, with craters.
     Fbm,
+    /// Midpoint displacement, which is more jagged.
     Midpoint,
+}
+
+impl Relief {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Fbm => "fbm",
+            Self::Midpoint => "midpoint",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +51,7 @@ pub struct Asteroid {
     radius: f64,
     pub level: u32,
     seed: u64,
-    method: Method,
+    method: Relief,
     roughness: f64,
 }
 
@@ -47,7 +68,7 @@ impl Asteroid {
         let method = |value: &mut Arguments| {
             value.choice(
                 "--method",
-                &[("fbm", Method::Fbm), ("midpoint", Method::Midpoint)],
+                &[("fbm", Relief::Fbm), ("midpoint", Relief::Midpoint)],
             )
         };
         let roughness = |value: &mut Arguments| {
@@ -61,19 +82,25 @@ impl Asteroid {
             seed: arguments
                 .option("seed", |value| value.count("--seed", 0))?
                 .unwrap_or(1) as u64,
-            method: arguments.option("method", method)?.unwrap_or(Method::Fbm),
-            roughness: arguments.option("roughness", roughness)?.unwrap_or(0.5),
+            method: arguments.option("method", method)?.unwrap_or(Relief::Fbm),
+            roughness: arguments
+                .option("roughness", roughness)?
+                .unwrap_or(ROUGHNESS),
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        8.0 * 4f64.powf(f64::from(self.level))
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
-        limits::check_triangles(8.0 * 4f64.powf(f64::from(self.level)))?;
+        limits::check_triangles(self.triangles())?;
         let half = 1usize << self.level;
         let side = (2usize << self.level) + 1;
         let points = self.split_octahedron();
-        let terrain = Terrain::new(self);
+        let terrain = Terrain::new(self.seed, self.level.max(1), self.roughness);
         let vertices = points.par_iter().enumerate().map(|(index, point)| {
-            let height = if self.method == Method::Fbm {
+            let height = if self.method == Relief::Fbm {
                 terrain.height(point.direction)
             } else {
                 point.height
@@ -118,14 +145,14 @@ impl Asteroid {
                 if age == 0 {
                     points[index(i, j)] = Point {
                         direction: lattice.as_dvec3().normalize(),
-                        height: 1.0 + 0.5 * offset,
+                        height: 1.0 + CORNER_OFFSET * offset,
                         age: 0,
                     };
                 } else if (di, dj) != (0, 0) {
                     let a = points[index(i - di, j - dj)];
                     let b = points[index(i + di, j + dj)];
                     let length = (a.direction * a.height).distance(b.direction * b.height);
-                    let height = (a.height + b.height) / 2.0 + 0.2 * offset * length;
+                    let height = (a.height + b.height) / 2.0 + MIDPOINT_OFFSET * offset * length;
                     points[index(i, j)] = Point {
                         direction: (a.direction + b.direction).normalize(),
                         height,
@@ -152,78 +179,19 @@ fn on_octahedron(i: i64, j: i64, half: i64) -> I64Vec3 {
     }
 }
 
-/// A value from -1 to 1 that depends only on its arguments.
-fn signed_random(seed: u64, key: I64Vec3) -> f64 {
-    let packed = key
-        .to_array()
-        .into_iter()
-        .fold(0, |packed, part| packed << 21 | part as u64 & 0x1f_ffff);
-    Random::new(seed, packed).between(-1.0, 1.0)
-}
-
-/// Octaves of gradient noise and of craters, as many as the mesh can show.
-struct Terrain {
-    noise: FastNoiseLite,
-    seed: u64,
-    octaves: u32,
-    roughness: f64,
-    long_axis: DVec3,
-}
-
-impl Terrain {
-    fn new(asteroid: &Asteroid) -> Self {
-        let mut noise = FastNoiseLite::with_seed(asteroid.seed as i32);
-        noise.set_noise_type(Some(NoiseType::OpenSimplex2));
-        noise.set_frequency(Some(1.0));
-        let long_axis = random_vector(asteroid.seed, I64Vec3::ZERO).normalize_or(DVec3::X);
-        Self {
-            noise,
-            seed: asteroid.seed,
-            octaves: asteroid.level.max(1),
-            roughness: asteroid.roughness,
-            long_axis,
-        }
+impl fmt::Display for Asteroid {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            radius,
+            level,
+            seed,
+            method,
+            roughness,
+        } = self;
+        let method = method.name();
+        write!(
+            out,
+            "asteroid {radius} {level} --seed {seed} --method {method} --roughness {roughness}"
+        )
     }
-
-    fn height(&self, direction: DVec3) -> f64 {
-        let mut relief = 0.9 * (direction.dot(self.long_axis).powi(2) - 1.0 / 3.0);
-        for octave in 0..self.octaves {
-            // The finest octave still has about four edges to a wave.
-            let frequency = 0.4 * f64::from(1 << octave);
-            let at = (direction * frequency + 7.3 * f64::from(octave + 1)).as_vec3();
-            relief += 0.36
-                * 0.4f64.powi(octave as i32)
-                * f64::from(self.noise.get_noise_3d(at.x, at.y, at.z));
-            if octave >= 3 {
-                relief += self.craters(direction * (0.4 * frequency), octave) / (0.4 * frequency);
-            }
-        }
-        (self.roughness * relief).exp()
-    }
-
-    /// Bowls with raised rims, at most one to a cell of the unit lattice.
-    fn craters(&self, at: DVec3, octave: u32) -> f64 {
-        let seed = self.seed ^ u64::from(octave) << 40;
-        let low = (at - 0.5).floor().as_i64vec3();
-        let cells =
-            (0..8).map(|corner| low + I64Vec3::new(corner & 1, corner >> 1 & 1, corner >> 2));
-        let crater = |cell: I64Vec3| {
-            let radius = 0.2 + 0.28 * signed_random(!seed, cell);
-            let reach =
-                at.distance(cell.as_dvec3() + 0.5 + 0.3 * random_vector(seed, cell)) / radius;
-            match reach {
-                _ if radius < 0.12 => 0.0,
-                ..1.0 => radius * (0.62 * reach * reach - 0.5),
-                ..1.45 => radius * 0.12 * ((1.45 - reach) / 0.45).powi(2),
-                _ => 0.0,
-            }
-        };
-        cells.map(crater).sum()
-    }
-}
-
-fn random_vector(seed: u64, key: I64Vec3) -> DVec3 {
-    [1u64, 2, 3]
-        .map(|axis| signed_random(seed ^ axis << 56, key))
-        .into()
 }

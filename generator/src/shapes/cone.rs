@@ -1,5 +1,7 @@
 //! A cone with a base.
 
+use std::fmt;
+
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
@@ -28,6 +30,11 @@ impl Cone {
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        // The base makes up for the triangles that the cells at the apex lack.
+        2.0 * self.slices as f64 * self.stacks as f64
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         let Self {
             radius,
@@ -53,5 +60,17 @@ impl Cone {
             )
         })?;
         joined([Ok(side), disc(radius, 0.0, slices, -1.0)])
+    }
+}
+
+impl fmt::Display for Cone {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            radius,
+            height,
+            slices,
+            stacks,
+        } = self;
+        write!(out, "cone {radius} {height} {slices} {stacks}")
     }
 }

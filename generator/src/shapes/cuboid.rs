@@ -1,5 +1,7 @@
 //! A box.
 
+use std::fmt;
+
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
@@ -30,8 +32,12 @@ impl Cuboid {
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        12.0 * (self.divisions as f64).powi(2)
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
-        limits::check_triangles(12.0 * (self.divisions as f64).powi(2))?;
+        limits::check_triangles(self.triangles())?;
         joined((0..6).map(|face| self.face(face / 2, face % 2 == 0)))
     }
 
@@ -59,5 +65,12 @@ impl Cuboid {
                 t,
             )
         })
+    }
+}
+
+impl fmt::Display for Cuboid {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { size, divisions } = self;
+        write!(out, "box {} {} {} {divisions}", size.x, size.y, size.z)
     }
 }

@@ -1,5 +1,7 @@
 //! A cylinder with both caps.
 
+use std::fmt;
+
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
@@ -28,6 +30,10 @@ impl Cylinder {
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        2.0 * self.slices as f64 * (self.stacks as f64 + 1.0)
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         let Self {
             radius,
@@ -50,5 +56,17 @@ impl Cylinder {
             disc(radius, 0.0, slices, -1.0),
             disc(radius, height, slices, 1.0),
         ])
+    }
+}
+
+impl fmt::Display for Cylinder {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            radius,
+            height,
+            slices,
+            stacks,
+        } = self;
+        write!(out, "cylinder {radius} {height} {slices} {stacks}")
     }
 }

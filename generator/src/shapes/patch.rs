@@ -1,18 +1,23 @@
 //! Bicubic Bézier patches.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use glam::DVec3;
 use orrery_geometry::curve::Cubic;
-use orrery_geometry::input::Diagnostic;
-use orrery_geometry::input::Source;
+use orrery_geometry::input::{Diagnostic, Source};
 use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 use rayon::prelude::*;
 
 use super::grid::{full_grid, joined, share, vertex};
 use crate::patch_file;
-use crate::recipe::{Arguments, Inputs};
+use crate::recipe::{Arguments, Inputs, quoted};
+
+/// Below this sine, the two tangents are one line and give no normal.
+const COLLAPSED: f64 = 1e-10;
+/// Shares of the way to a patch's middle at which a missing normal is looked for.
+const STEPS_INSIDE: [f64; 2] = [1e-6, 1e-2];
 
 /// The patches of a file, each as LEVEL by LEVEL cells with one picture across it.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,37 +58,55 @@ impl Patch {
     }
 }
 
-/// The curves along v of the position and of its derivative in u, at `u`.
-fn column(rows: &[Cubic; 4], u: f64) -> [Cubic; 2] {
-    let jets = rows.map(|row| row.jet(u));
-    [0, 1].map(|order| Cubic(jets.map(|jet| jet[order])))
+/// The curves along v, at one u, of the position and of its derivative in u.
+struct Column {
+    positions: Cubic,
+    along_u: Cubic,
 }
 
-/// The position, and the normal unless the patch collapses there.
-fn surface([positions, along_u]: &[Cubic; 2], v: f64) -> (DVec3, Option<DVec3>) {
-    let [position, dv, _] = positions.jet(v);
-    let [du, ..] = along_u.jet(v);
-    let normal = du.cross(dv);
-    (
-        position,
-        (normal.length() > 1e-10 * (du.length_squared() + dv.length_squared()))
-            .then(|| normal.normalize()),
-    )
+impl Column {
+    fn new(rows: &[Cubic; 4], u: f64) -> Self {
+        let jets = rows.map(|row| row.jet(u));
+        Self {
+            positions: Cubic(jets.map(|[position, ..]| position)),
+            along_u: Cubic(jets.map(|[_, velocity, _]| velocity)),
+        }
+    }
+
+    /// The position, and the normal unless the patch collapses there.
+    fn at(&self, v: f64) -> (DVec3, Option<DVec3>) {
+        let [position, dv, _] = self.positions.jet(v);
+        let [du, ..] = self.along_u.jet(v);
+        let normal = du.cross(dv);
+        let has_area = normal.length() > COLLAPSED * (du.length_squared() + dv.length_squared());
+        (position, has_area.then(|| normal.normalize()))
+    }
 }
 
 fn tessellate(rows: &[Cubic; 4], level: usize) -> Result<Mesh, Diagnostic> {
-    let columns: Vec<[Cubic; 2]> = (0..=level).map(|i| column(rows, share(i, level))).collect();
+    let columns: Vec<Column> = (0..=level)
+        .map(|i| Column::new(rows, share(i, level)))
+        .collect();
     full_grid(level, level, |i, j| {
         let u = share(i, level);
         let v = share(j, level);
-        let (position, normal) = surface(&columns[i], v);
+        let (position, normal) = columns[i].at(v);
         // Where an edge collapses to a point, the normal is its limit from inside the patch.
-        let inside =
-            |step: f64| surface(&column(rows, u + (0.5 - u) * step), v + (0.5 - v) * step).1;
+        let inside = |step: f64| {
+            Column::new(rows, u + (0.5 - u) * step)
+                .at(v + (0.5 - v) * step)
+                .1
+        };
         let normal = normal
-            .or_else(|| inside(1e-6))
-            .or_else(|| inside(1e-2))
+            .or_else(|| STEPS_INSIDE.into_iter().find_map(inside))
             .unwrap_or(DVec3::Y);
         vertex(position, normal, 1.0 - u, 1.0 - v)
     })
+}
+
+impl fmt::Display for Patch {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { file, level } = self;
+        write!(out, "patch {} {level}", quoted(&file.to_string_lossy()))
+    }
 }

@@ -1,5 +1,7 @@
 //! A flat rectangle.
 
+use std::fmt;
+
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
@@ -31,6 +33,10 @@ impl Plane {
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        2.0 * (self.divisions as f64).powi(2)
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         let steps = self.divisions;
         grid(steps, steps, |i, j| {
@@ -43,5 +49,16 @@ impl Plane {
                 1.0 - z,
             )
         })
+    }
+}
+
+impl fmt::Display for Plane {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            width,
+            depth,
+            divisions,
+        } = self;
+        write!(out, "plane {width} {depth} {divisions}")
     }
 }

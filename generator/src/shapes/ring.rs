@@ -1,5 +1,7 @@
 //! A flat ring, as round Saturn.
 
+use std::fmt;
+
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
@@ -27,8 +29,13 @@ impl Ring {
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        let to_a_side = if self.inner == 0.0 { 1.0 } else { 2.0 };
+        2.0 * to_a_side * self.slices as f64
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
-        limits::check_triangles(4.0 * self.slices as f64)?;
+        limits::check_triangles(self.triangles())?;
         joined([1.0, -1.0].map(|facing: f64| {
             grid(self.slices, 1, |i, j| {
                 let (radius, s) = if (j == 0) == (facing > 0.0) {
@@ -40,5 +47,16 @@ impl Ring {
                 vertex(around(t) * radius, DVec3::Y * facing, s, t)
             })
         }))
+    }
+}
+
+impl fmt::Display for Ring {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            inner,
+            outer,
+            slices,
+        } = self;
+        write!(out, "ring {inner} {outer} {slices}")
     }
 }

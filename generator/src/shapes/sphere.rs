@@ -1,6 +1,7 @@
 //! A sphere of slices and stacks.
 
 use std::f64::consts::PI;
+use std::fmt;
 
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
@@ -26,6 +27,11 @@ impl Sphere {
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        // The cells at each pole have one triangle, not two.
+        2.0 * self.slices as f64 * (self.stacks as f64 - 1.0)
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         grid(self.slices, self.stacks, |i, j| {
             let s = share(i, self.slices);
@@ -34,5 +40,16 @@ impl Sphere {
             let normal = around(s) * cos + DVec3::Y * sin;
             vertex(normal * self.radius, normal, s, t)
         })
+    }
+}
+
+impl fmt::Display for Sphere {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            radius,
+            slices,
+            stacks,
+        } = self;
+        write!(out, "sphere {radius} {slices} {stacks}")
     }
 }

@@ -1,5 +1,6 @@
 //! A model file, subdivided.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use orrery_geometry::formats::{self, Layout, Model};
@@ -7,7 +8,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::subdivision::Scheme;
 
-use crate::recipe::{Arguments, Inputs};
+use crate::recipe::{Arguments, Inputs, quoted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subdivide {
@@ -55,5 +56,38 @@ impl Subdivide {
             .subdivide(self.scheme, self.levels)
             .map_err(|error| error.in_file(&path))?;
         Ok(model)
+    }
+}
+
+impl fmt::Display for Subdivide {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            scheme,
+            file,
+            layout,
+            levels,
+        } = self;
+        let (name, weights) = scheme_words(*scheme);
+        write!(
+            out,
+            "subdivide {name} {} {levels}",
+            quoted(&file.to_string_lossy())
+        )?;
+        if let Some(weights) = weights {
+            write!(out, " --weights {weights}")?;
+        }
+        if let Some(layout) = layout {
+            write!(out, " --layout {}", layout.name())?;
+        }
+        Ok(())
+    }
+}
+
+/// The scheme's name in a recipe, and its `--weights` if it needs any.
+pub fn scheme_words(scheme: Scheme) -> (&'static str, Option<&'static str>) {
+    match scheme {
+        Scheme::CatmullClark => ("catmull-clark", None),
+        Scheme::LoopCosine => ("loop", Some("cosine")),
+        _ => ("loop", None),
     }
 }

@@ -1,12 +1,13 @@
 //! The surfaces, or else the curves, of an SWP file.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use orrery_geometry::formats::Model;
 use orrery_geometry::input::{Diagnostic, Source};
 use orrery_geometry::limits;
 
-use crate::recipe::{Arguments, Inputs};
+use crate::recipe::{Arguments, Inputs, quoted};
 use crate::swp::Swp;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,5 +31,23 @@ impl Swept {
         let swp = Swp::read(&Source::decode(&path, bytes))?;
         swp.model(self.object.as_deref(), self.tolerance)
             .map_err(|error| error.in_file(&path))
+    }
+}
+
+impl fmt::Display for Swept {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            file,
+            object,
+            tolerance,
+        } = self;
+        write!(out, "swp {}", quoted(&file.to_string_lossy()))?;
+        if let Some(object) = object {
+            write!(out, " --object {}", quoted(object))?;
+        }
+        if let Some(tolerance) = tolerance {
+            write!(out, " --tolerance {tolerance}")?;
+        }
+        Ok(())
     }
 }

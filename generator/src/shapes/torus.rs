@@ -1,5 +1,7 @@
 //! A torus.
 
+use std::fmt;
+
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
@@ -36,6 +38,10 @@ impl Torus {
         })
     }
 
+    pub fn triangles(&self) -> f64 {
+        2.0 * self.slices as f64 * self.stacks as f64
+    }
+
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         grid(self.slices, self.stacks, |i, j| {
             let s = share(i, self.slices);
@@ -50,5 +56,17 @@ impl Torus {
                 t,
             )
         })
+    }
+}
+
+impl fmt::Display for Torus {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            centre_radius,
+            tube_radius,
+            slices,
+            stacks,
+        } = self;
+        write!(out, "torus {centre_radius} {tube_radius} {slices} {stacks}")
     }
 }

@@ -62,3 +62,46 @@ fn mistakes_name_the_argument() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn typed_constructors_print_as_recipes_that_parse_back_and_know_their_size() {
+    use orrery_generator::{Disk, Recipe, Relief};
+    use orrery_geometry::subdivision::Scheme;
+
+    for (typed, text) in [
+        (Recipe::plane(1.0, 0.1, 3), "plane 1 0.1 3"),
+        (Recipe::cuboid([1.0, 2.0, 3.0], 2), "box 1 2 3 2"),
+        (Recipe::sphere(1.5, 7, 5), "esfera 1.5 7 5"),
+        (Recipe::cone(1.0, 2.0, 5, 3), "cone 1 2 5 3"),
+        (Recipe::cylinder(1.0, 2.0, 5, 1), "cylinder 1 2 5"),
+        (Recipe::torus(2.0, 0.5, 7, 4), "torus 2 0.5 7 4"),
+        (Recipe::ring(0.0, 2.0, 9), "ring 0 2 9"),
+        (Recipe::ring(1.0, 2.0, 9), "ring 1 2 9"),
+        (Recipe::asteroid(1.0, 2, 1), "asteroid 1 2"),
+        (
+            Recipe::asteroid_with(1.0, 1, 7, Relief::Midpoint, 0.25),
+            "asteroid 1 1 --seed 7 --method midpoint --roughness 0.25",
+        ),
+        (Recipe::patch("my pot.patch", 4), "bezier 'my pot.patch' 4"),
+        (
+            Recipe::swp("it's a.swp", Some("rim"), Some(0.01)),
+            "swp \"it's a.swp\" --object rim --tolerance 0.01",
+        ),
+        (
+            Recipe::subdivide(Scheme::LoopCosine, "a.obj", 2),
+            "subdivide loop a.obj 2 --weights cosine",
+        ),
+    ] {
+        let typed = typed.unwrap();
+        assert_eq!(typed, text.parse().unwrap());
+        assert_eq!(typed, typed.to_string().parse().unwrap());
+
+        let built = typed.build(&Disk, &mut Vec::new()).ok();
+        assert_eq!(
+            typed.triangle_count(),
+            built.map(|model| model.mesh.triangle_count() as f64),
+            "{text}"
+        );
+    }
+    assert!(Recipe::cone(f64::NAN, 1.0, 8, 1).is_err() && Recipe::torus(1.0, 2.0, 8, 8).is_err());
+}
