@@ -8,6 +8,7 @@ pub mod formats;
 pub mod input;
 pub mod limits;
 pub mod mesh;
+#[doc(hidden)]
 pub mod output;
 pub mod random;
 pub mod subdivision;

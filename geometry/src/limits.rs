@@ -27,6 +27,7 @@ pub fn check_triangles(count: f64) -> Result<(), Diagnostic> {
 }
 
 /// Turns an allocation that would abort the program into an error.
+#[doc(hidden)]
 pub fn check_memory(bytes: usize, what: &str) -> Result<(), Diagnostic> {
     let mut trial = Vec::<u8>::new();
     let fits = trial.try_reserve_exact(bytes).is_ok();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
-use crate::input::Diagnostic;
+use crate::input::{Diagnostic, FileStamp};
 use crate::limits;
 use crate::mesh::{Mesh, NONE};
 
@@ -22,6 +22,8 @@ pub struct Model {
     pub parts: Vec<Part>,
     /// The material libraries that the file names, found or not.
     pub libraries: Vec<PathBuf>,
+    /// The other files that were read or looked for, each as it was just before.
+    pub dependencies: Vec<(PathBuf, FileStamp)>,
     /// The name of the layout that the file was read in; empty for a model that was built.
     pub layout: &'static str,
 }
@@ -73,6 +75,30 @@ impl From<Mesh> for Model {
 }
 
 impl Model {
+    /// A model of a mesh that a program made, checked and mended as one from a file is.
+    ///
+    /// Normals that are zero are computed, and faces at a NaN or infinite position are left out with a
+    /// warning. Fails if a corner names no vertex, a face is incomplete, or no face is left.
+    pub fn checked(mesh: Mesh, warnings: &mut Vec<Diagnostic>) -> Result<Self, Diagnostic> {
+        let count = mesh.vertices.len();
+        if let Some(index) = mesh.corners.iter().find(|&&index| index as usize >= count) {
+            return Err(Diagnostic::error(format!(
+                "index {index} is out of range: there are {count} vertices"
+            )));
+        }
+        if !mesh.faces.fit(mesh.corners.len()) {
+            let message = format!(
+                "{} corners make no whole faces of three or more",
+                mesh.corners.len()
+            );
+            return Err(Diagnostic::error(message));
+        }
+
+        let mut model = Self::from(mesh);
+        model.repair(warnings)?;
+        Ok(model)
+    }
+
     /// The parts, or one plain part if there are none.
     pub fn parts_or_whole(&self) -> Vec<Part> {
         let whole = || {

@@ -4,6 +4,10 @@ use std::fmt;
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+const ANSI_RED: u8 = 31;
+const ANSI_YELLOW: u8 = 33;
+const ANSI_CYAN: u8 = 36;
+
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -122,7 +126,11 @@ impl Diagnostic {
         let mut text = self.to_string();
         if stream.is_terminal() && std::env::var_os("NO_COLOR").is_none() {
             let word = self.severity.name();
-            let colour = [36, 33, 31][self.severity as usize];
+            let colour = match self.severity {
+                Severity::Note => ANSI_CYAN,
+                Severity::Warning => ANSI_YELLOW,
+                Severity::Error => ANSI_RED,
+            };
             text = text.replacen(
                 &format!("{word}:"),
                 &format!("\x1b[1;{colour}m{word}:\x1b[0m"),
@@ -135,8 +143,10 @@ impl Diagnostic {
 }
 
 /// The user's `text` in quotes, cut to a length that fits a message.
+#[doc(hidden)]
 pub fn quote(text: &str) -> String {
-    match text.char_indices().nth(60) {
+    const LONGEST: usize = 60;
+    match text.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),
         None => format!("\"{text}\""),
     }

@@ -3,10 +3,13 @@
 mod diagnostic;
 mod encoding;
 mod file;
+#[doc(hidden)]
 pub mod number;
 mod source;
+mod stamp;
 
 pub use diagnostic::{Diagnostic, Place, Severity, quote};
 pub use encoding::Encoding;
 pub use file::read_file;
 pub use source::Source;
+pub use stamp::FileStamp;

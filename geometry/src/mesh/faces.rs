@@ -32,6 +32,16 @@ impl Faces {
         starts: Vec::new(),
     };
 
+    /// Whether that many corners are exactly these faces, each with three or more.
+    pub(crate) fn fit(&self, corners: usize) -> bool {
+        match self.starts.last() {
+            None => self.size >= 3 && corners.is_multiple_of(self.size),
+            Some(&end) => {
+                end as usize == corners && self.starts.windows(2).all(|pair| pair[1] >= pair[0] + 3)
+            }
+        }
+    }
+
     pub(crate) fn count(&self, corners: usize) -> usize {
         if self.starts.is_empty() {
             corners / self.size

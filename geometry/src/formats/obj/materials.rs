@@ -1,19 +1,19 @@
 //! MTL libraries. Whatever is wrong with one costs a warning, never the model.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
 use glam::Vec3;
 
-use crate::formats::{Material, Picture};
-use crate::input::{Diagnostic, Source, number, quote, read_file};
+use crate::formats::{Material, Model, Picture};
+use crate::input::{Diagnostic, FileStamp, Source, number, quote, read_file};
 use crate::limits;
 
-/// The materials of the libraries `names`, which are slices of `source`; their files are added to `paths`.
+/// The materials of the libraries `names`, which are slices of `source`; their files are noted in `model`.
 pub(super) fn load(
     source: &Source,
     names: &[&str],
-    paths: &mut Vec<std::path::PathBuf>,
+    model: &mut Model,
     warnings: &mut Vec<Diagnostic>,
 ) -> HashMap<String, Material> {
     let folder = source.path().parent().unwrap_or(Path::new(""));
@@ -26,8 +26,11 @@ pub(super) fn load(
         } else {
             vec![written]
         } {
+            model
+                .dependencies
+                .extend(places(folder, name).map(|path| (path.clone(), FileStamp::of(&path))));
             let path = beside(folder, name);
-            paths.push(path.clone());
+            model.libraries.push(path.clone());
             match read_file(&path, limits::FILE_BYTES) {
                 Ok(bytes) => read(&Source::decode(path, bytes), &mut materials, warnings),
                 Err(cause) => warnings.push(
@@ -48,14 +51,19 @@ pub(super) fn load(
     materials
 }
 
-/// Exporters often leave a path from another machine; the bare name usually works.
-fn beside(folder: &Path, name: &str) -> std::path::PathBuf {
-    let path = folder.join(name.replace('\\', "/"));
-    let bare = folder.join(path.file_name().unwrap_or_default());
-    if !path.exists() && bare.is_file() {
+/// Where a file is named to be, and then its bare name: exporters often leave another machine's path.
+fn places(folder: &Path, name: &str) -> [PathBuf; 2] {
+    let named = folder.join(name.replace('\\', "/"));
+    let bare = folder.join(named.file_name().unwrap_or_default());
+    [named, bare]
+}
+
+fn beside(folder: &Path, name: &str) -> PathBuf {
+    let [named, bare] = places(folder, name);
+    if !named.exists() && bare.is_file() {
         bare
     } else {
-        path
+        named
     }
 }
 

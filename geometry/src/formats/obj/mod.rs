@@ -46,7 +46,7 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
         lines: cleaned.lines,
         ..Model::default()
     };
-    let library = materials::load(source, &cleaned.libraries, &mut model.libraries, warnings);
+    let library = materials::load(source, &cleaned.libraries, &mut model, warnings);
     let mut welder = Welder::default();
     let mut face = Vec::new();
     for tobj::Model { mesh, name } in objects {
