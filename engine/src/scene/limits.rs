@@ -11,13 +11,13 @@ pub const ENTITIES: usize = 1000;
 /// The text that all references to entities in one file expand to.
 pub const ENTITY_BYTES: usize = 16 << 20;
 /// Elements read in all, counting each repetition.
-pub const EXPANDED_ELEMENTS: u64 = 100_000_000;
+pub const EXPANDED_ELEMENTS: usize = 100_000_000;
 /// Includes, uses and repeats inside each other.
 pub const EXPANSION_DEPTH: usize = 200;
 /// Includes carried out, counting each repetition.
-pub const INCLUDES: u64 = 200_000;
+pub const INCLUDES: usize = 200_000;
 /// Rounds of nested repeats multiplied together, and uses carried out.
-pub const REPETITIONS: u64 = 10_000_000;
+pub const REPETITIONS: usize = 10_000_000;
 pub const GROUPS: usize = 8_000_000;
 pub const TRANSFORMS: usize = 20_000_000;
 pub const PLACED_MODELS: usize = 4_000_000;
@@ -29,6 +29,10 @@ pub const DISTINCT_TRIANGLES: u64 = 200_000_000;
 pub const PATH_POINTS: usize = 2_000_000;
 pub const LIGHTS: usize = 32;
 pub const CAMERAS: usize = 10_000;
+/// The names that cameras, shots and emitters refer to.
+pub const REFERENCES: usize = 100_000;
+pub const EMITTERS: usize = 10_000;
+pub const STARS: usize = 1_000_000;
 /// In all emitters together.
 pub const PARTICLES: usize = 1_000_000;
 /// Characters in an attribute after its parameters are filled in.

@@ -19,7 +19,7 @@ use glam::{DAffine3, Vec3};
 pub use light::{Light, LightKind};
 pub use material::{Atmosphere, Colours, Map, Material};
 use orrery_geometry::input::{Place, Source};
-pub use request::{MeshRequest, MeshSource, Site, TextureRequest};
+pub use request::{Command, MeshRequest, MeshSource, Site, TextureRequest};
 pub use settings::{Emitter, Parameter, Settings, Shading, Sky};
 
 use crate::scene::motion::Step;
@@ -98,7 +98,7 @@ pub struct Graph {
     pub cameras: Vec<Camera>,
     pub emitters: Vec<Emitter>,
     /// The generator commands in comments, by the lower-case name of the file that each writes.
-    pub commands: HashMap<String, Vec<(String, Place)>>,
+    pub commands: HashMap<String, Vec<Command>>,
 }
 
 impl Graph {

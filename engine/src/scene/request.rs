@@ -1,10 +1,12 @@
 //! The files and recipes that a scene asks for.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use orrery_generator::Recipe;
 use orrery_geometry::formats::Layout;
 use orrery_geometry::input::{Diagnostic, Place};
+use orrery_geometry::mesh::Mesh;
 
 /// Where something is first asked for, with the uses and includes that lead there.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +41,11 @@ impl Site {
 pub enum MeshSource {
     File(PathBuf, Option<Layout>),
     Recipe(Recipe),
+    /// A mesh that a program made, with a number that no other has.
+    Memory {
+        mesh: Arc<Mesh>,
+        id: u64,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -54,4 +61,11 @@ pub struct MeshRequest {
 pub struct TextureRequest {
     pub name: PathBuf,
     pub site: Site,
+}
+
+/// A generator command in a comment.
+#[derive(Clone, Debug)]
+pub struct Command {
+    pub text: String,
+    pub place: Place,
 }

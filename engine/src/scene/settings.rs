@@ -2,7 +2,7 @@
 
 use glam::{DQuat, Vec3};
 
-use super::{GroupId, TextureId};
+use super::{Graph, GroupId, TextureId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
 pub enum Shading {
@@ -81,4 +81,23 @@ pub struct Emitter {
     pub inherit: f64,
     pub colour: Vec3,
     pub seed: u64,
+}
+
+impl Emitter {
+    /// With the defaults of the scene format.
+    pub fn new(group: GroupId, seed: u64) -> Self {
+        Self {
+            group,
+            source: Graph::ROOT,
+            count: 500,
+            life: 3.0,
+            size: 0.2,
+            spread: 0.3,
+            wind: 0.0,
+            reach: 0.0,
+            inherit: 0.0,
+            colour: Vec3::ONE,
+            seed,
+        }
+    }
 }

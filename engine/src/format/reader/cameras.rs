@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use glam::DVec3;
 use orrery_generator::nearest_name;
-use orrery_geometry::input::{Diagnostic, quote};
+use orrery_geometry::input::{Diagnostic, Severity, quote};
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
@@ -18,6 +18,11 @@ const KINDS: [CameraKind; 6] = [
     CameraKind::Track,
     CameraKind::Tour,
 ];
+
+// The defaults that the scene format promises.
+const SHOT_SECONDS: f64 = 5.0;
+const FLIGHT_SECONDS: f64 = 3.0;
+const NEAR_IN_PLACE_OF_ZERO: f64 = 0.1;
 
 /// What a name is for, by index in the scene.
 pub(super) enum Role {
@@ -43,86 +48,59 @@ impl Reader<'_> {
             self.within(
                 element,
                 self.references.len(),
-                10 * limits::CAMERAS,
+                limits::REFERENCES,
                 "targets and shots",
             );
         }
     }
 
     pub(super) fn camera(&mut self, element: &Element, group: GroupId) {
-        let toured = element.tree.child(element.node, Tag::Shot).is_some();
+        let has_shots = element.tree.child(element.node, Tag::Shot).is_some();
+        let implied_kind = if has_shots {
+            CameraKind::Tour
+        } else {
+            CameraKind::Orbit
+        };
         let kind = self
             .choice(element, Key::Kind, &KINDS)
-            .unwrap_or(if toured {
-                CameraKind::Tour
-            } else {
-                CameraKind::Orbit
-            });
-        let mut camera = Camera::new(kind, group);
+            .unwrap_or(implied_kind);
         let index = self.graph.cameras.len();
+        let mut camera = Camera::new(kind, group);
         camera.name = self.text(element, Key::Name).map(Into::into);
         camera.lag = self.amount(element, Key::Lag).unwrap_or(camera.lag);
-        if kind == CameraKind::Track
-            || group == Graph::ROOT && matches!(kind, CameraKind::Chase | CameraKind::Ride)
-        {
+
+        // Inside a group, a camera that follows something follows that group.
+        let follows = matches!(kind, CameraKind::Chase | CameraKind::Ride);
+        if kind == CameraKind::Track || follows && group == Graph::ROOT {
             self.require(element, Key::Target);
         }
         self.refer(element, Key::Target, Role::Target { camera: index });
-        let mut aimed = false;
+
+        let mut is_aimed = false;
         let mut shots = 0;
         self.each_child(element, |reader, child| {
             match child.tag() {
                 Tag::Position => camera.position = Some(reader.vector(child, Key::XYZ, 0.0)),
                 Tag::LookAt => {
                     camera.look_at = reader.vector(child, Key::XYZ, 0.0);
-                    aimed = true;
+                    is_aimed = true;
                 }
                 Tag::Up => camera.up = reader.vector(child, Key::XYZ, 0.0).normalize_or(DVec3::Y),
                 Tag::Projection => camera.lens = reader.lens(child),
                 Tag::Shot if kind == CameraKind::Tour => {
-                    let stay = reader.positive(child, Key::Time).unwrap_or(5.0);
-                    let flight = reader.amount(child, Key::Move).unwrap_or(3.0);
-                    reader.require(child, Key::Camera);
-                    reader.refer(
-                        child,
-                        Key::Camera,
-                        Role::Shot {
-                            tour: index,
-                            stay,
-                            flight,
-                        },
-                    );
+                    reader.shot(child, index);
                     shots += 1;
                 }
                 _ => return false,
             }
             true
         });
-        if kind == CameraKind::Ride && !aimed {
+        if kind == CameraKind::Ride && !is_aimed {
             camera.look_at = camera.position.unwrap_or_default() + DVec3::X;
         }
-        let fault = if kind == CameraKind::Tour {
-            (shots == 0).then_some((
-                "a tour needs at least one `shot`",
-                "add <shot camera=\"NAME\" time=\"5\"/>",
-            ))
-        } else {
-            let blind = camera.position == Some(camera.look_at) && kind != CameraKind::Track;
-            blind.then_some((
-                "the camera looks at its own position",
-                "move `position` or `lookAt`",
-            ))
-        };
-        let taken = camera.name.is_some()
-            && self
-                .graph
-                .cameras
-                .iter()
-                .any(|other| other.name == camera.name);
-        if let Some((message, hint)) =
-            fault.or(taken.then_some(("another camera has this name", "rename one of them")))
-        {
-            self.complain(element, None, Diagnostic::error(message).hint(hint));
+
+        if let Some(error) = self.fault_of(&camera, shots) {
+            self.complain(element, None, error);
         }
         self.graph.cameras.push(camera);
         self.within(
@@ -131,6 +109,38 @@ impl Reader<'_> {
             limits::CAMERAS,
             "cameras",
         );
+    }
+
+    fn shot(&mut self, element: &Element, tour: usize) {
+        let stay = self.positive(element, Key::Time).unwrap_or(SHOT_SECONDS);
+        let flight = self.amount(element, Key::Move).unwrap_or(FLIGHT_SECONDS);
+        self.require(element, Key::Camera);
+        self.refer(element, Key::Camera, Role::Shot { tour, stay, flight });
+    }
+
+    fn fault_of(&self, camera: &Camera, shots: usize) -> Option<Diagnostic> {
+        let aims_itself = matches!(camera.kind, CameraKind::Tour | CameraKind::Track);
+        let has_namesake = camera.name.is_some()
+            && self
+                .graph
+                .cameras
+                .iter()
+                .any(|other| other.name == camera.name);
+        if camera.kind == CameraKind::Tour && shots == 0 {
+            Some(
+                Diagnostic::error("a tour needs at least one `shot`")
+                    .hint("add <shot camera=\"NAME\" time=\"5\"/>"),
+            )
+        } else if !aims_itself && camera.position == Some(camera.look_at) {
+            Some(
+                Diagnostic::error("the camera looks at its own position")
+                    .hint("move `position` or `lookAt`"),
+            )
+        } else if has_namesake {
+            Some(Diagnostic::error("another camera has this name").hint("rename one of them"))
+        } else {
+            None
+        }
     }
 
     fn lens(&mut self, element: &Element) -> Lens {
@@ -142,10 +152,10 @@ impl Reader<'_> {
             .unwrap_or(plain.fov);
         let mut near = self.amount(element, Key::Near).unwrap_or(plain.near);
         if near as f32 == 0.0 {
-            near = 0.1;
-            let warning = Diagnostic::warning(
-                "a `near` of 0 leaves no way to tell depths apart; 0.1 is used",
-            );
+            near = NEAR_IN_PLACE_OF_ZERO;
+            let warning = Diagnostic::warning(format!(
+                "a `near` of 0 leaves no way to tell depths apart; {near} is used"
+            ));
             self.complain(
                 element,
                 Some(Key::Near),
@@ -173,52 +183,49 @@ impl Reader<'_> {
             emitters,
             ..
         } = &mut self.graph;
+        // Backwards, so that the first group of a name is the one that stays.
         let groups: HashMap<String, usize> = names
             .iter()
             .rev()
             .map(|(group, name)| (name.clone(), group.index()))
             .collect();
-        let plain = cameras
+        let stops: HashMap<String, usize> = cameras
             .iter()
             .enumerate()
-            .filter(|(_, camera)| camera.kind != CameraKind::Tour);
-        let plain: HashMap<String, usize> = plain
+            .filter(|(_, camera)| camera.kind != CameraKind::Tour)
             .filter_map(|(index, camera)| Some((camera.name.clone()?, index)))
             .collect();
+
         for Reference { name, site, role } in self.references.drain(..) {
-            let (known, what) = if matches!(role, Role::Shot { .. }) {
-                (&plain, "camera, other than a tour,")
-            } else {
-                (&groups, "group")
+            let (known, what) = match role {
+                Role::Shot { .. } => (&stops, "camera, other than a tour,"),
+                _ => (&groups, "group"),
             };
-            match (known.get(&name), role) {
-                (Some(&group), Role::Target { camera }) => {
-                    cameras[camera].target = GroupId(group as u32)
+            let Some(&index) = known.get(&name) else {
+                if !self.report.is_full(Severity::Error) {
+                    self.report
+                        .add(site.locate(unknown_name(what, &name, known)));
                 }
-                (Some(&group), Role::Wind { emitter }) => {
-                    emitters[emitter].source = GroupId(group as u32)
-                }
-                (Some(&camera), Role::Shot { tour, stay, flight }) => {
-                    cameras[tour].shots.push(Shot {
-                        camera,
-                        stay,
-                        flight,
-                    })
-                }
-                (None, _) if self.report.is_full(orrery_geometry::input::Severity::Error) => {}
-                (None, _) => {
-                    let nearest = nearest_name(&name, known.keys().map(String::as_str));
-                    let hint = nearest.map_or(format!("give one name=\"{name}\""), |nearest| {
-                        format!("did you mean `{nearest}`?")
-                    });
-                    self.report.add(
-                        site.locate(
-                            Diagnostic::error(format!("no {what} is named {}", quote(&name)))
-                                .hint(hint),
-                        ),
-                    );
-                }
+                continue;
+            };
+
+            match role {
+                Role::Target { camera } => cameras[camera].target = GroupId(index as u32),
+                Role::Wind { emitter } => emitters[emitter].source = GroupId(index as u32),
+                Role::Shot { tour, stay, flight } => cameras[tour].shots.push(Shot {
+                    camera: index,
+                    stay,
+                    flight,
+                }),
             }
         }
     }
+}
+
+fn unknown_name(what: &str, name: &str, known: &HashMap<String, usize>) -> Diagnostic {
+    let hint = match nearest_name(name, known.keys().map(String::as_str)) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None => format!("give one name=\"{name}\""),
+    };
+    Diagnostic::error(format!("no {what} is named {}", quote(name))).hint(hint)
 }

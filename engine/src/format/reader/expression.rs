@@ -36,15 +36,17 @@ const FUNCTIONS: [(&str, usize, Function); 24] = [
     ("mix", 3, |x| x[0] + (x[1] - x[0]) * x[2]),
 ];
 
-/// Sign, binding strength, and meaning.
+/// Sign, precedence, and meaning.
 const OPERATORS: [(char, u8, Function); 6] = [
-    ('+', 1, |x| x[0] + x[1]),
-    ('-', 1, |x| x[0] - x[1]),
-    ('*', 2, |x| x[0] * x[1]),
-    ('/', 2, |x| x[0] / x[1]),
-    ('%', 2, |x| x[0].rem_euclid(x[1])),
+    ('+', SUM, |x| x[0] + x[1]),
+    ('-', SUM, |x| x[0] - x[1]),
+    ('*', PRODUCT, |x| x[0] * x[1]),
+    ('/', PRODUCT, |x| x[0] / x[1]),
+    ('%', PRODUCT, |x| x[0].rem_euclid(x[1])),
     ('^', POWER, |x| x[0].powf(x[1])),
 ];
+const SUM: u8 = 1;
+const PRODUCT: u8 = 2;
 const NEGATION: u8 = 3;
 const POWER: u8 = 4;
 
@@ -55,19 +57,34 @@ enum Operation {
     Random(usize),
 }
 
-enum Waiting<'a> {
-    Operator(u8, Operation),
-    /// An open bracket: the function before it, if any, and the commas so far.
-    Bracket(&'a str, usize),
+/// What the compiler has read but cannot emit yet.
+enum Pending<'a> {
+    Operator {
+        precedence: u8,
+        operation: Operation,
+    },
+    /// An open bracket, with the name of the function before it if there is one.
+    Bracket { function: &'a str, commas: usize },
+}
+
+struct Compiler<'a> {
+    text: &'a str,
+    rest: &'a str,
+    /// Whether a value comes next, rather than an operator.
+    wants_value: bool,
+    pending: Vec<Pending<'a>>,
+    output: Vec<Operation>,
 }
 
 pub struct Expression(Vec<Operation>);
 
 pub fn constant(name: &str) -> Option<f64> {
-    [("pi", PI), ("tau", TAU), ("e", E)]
-        .into_iter()
-        .find(|known| known.0 == name)
-        .map(|known| known.1)
+    match name {
+        "pi" => Some(PI),
+        "tau" => Some(TAU),
+        "e" => Some(E),
+        _ => None,
+    }
 }
 
 /// The name that starts `text`; empty if none does.
@@ -82,128 +99,159 @@ pub fn leading_name(text: &str) -> &str {
     }
 }
 
+/// The operation for `name` with `count` arguments; `None` for plain brackets round one value.
 fn call(name: &str, count: usize) -> Result<Option<Operation>, Diagnostic> {
-    let wrong = |need: &str| {
-        Err(Diagnostic::error(format!(
-            "`{name}` takes {need} arguments, found {count}"
-        )))
+    let wrong_count =
+        |need: &str| Diagnostic::error(format!("`{name}` takes {need} arguments, found {count}"));
+    match name {
+        "" if count == 1 => return Ok(None),
+        "" => {
+            return Err(Diagnostic::error("brackets must hold one value")
+                .hint("write decimals with a point"));
+        }
+        "random" if count <= 2 => return Ok(Some(Operation::Random(count))),
+        "random" => return Err(wrong_count("0 to 2")),
+        _ => {}
+    }
+
+    let Some(&(_, arity, function)) = FUNCTIONS.iter().find(|(known, ..)| *known == name) else {
+        let names = FUNCTIONS.iter().map(|(known, ..)| *known).chain(["random"]);
+        let nearest = nearest_name(name, names).unwrap_or_default();
+        return Err(Diagnostic::error(format!("unknown function `{name}`"))
+            .hint(format!("did you mean `{nearest}`?")));
     };
-    match (name, FUNCTIONS.iter().find(|known| known.0 == name)) {
-        ("", _) if count == 1 => Ok(None),
-        ("", _) => {
-            Err(Diagnostic::error("brackets must hold one value")
-                .hint("write decimals with a point"))
+    if arity != count {
+        return Err(wrong_count(&arity.to_string()));
+    }
+    Ok(Some(Operation::Apply(arity, function)))
+}
+
+impl<'a> Compiler<'a> {
+    fn unexpected(&self) -> Diagnostic {
+        let found = if self.rest.is_empty() {
+            "its end".into()
+        } else {
+            quote(self.rest)
+        };
+        Diagnostic::error(format!(
+            "the expression {} goes wrong at {found}",
+            quote(self.text)
+        ))
+        .hint("use numbers, names, + - * / % ^, brackets and functions")
+    }
+
+    /// Emits the pending operators that bind at least this tightly.
+    fn emit_operators(&mut self, least: u8) {
+        let is_due = |top: &mut Pending| matches!(top, Pending::Operator { precedence, .. } if *precedence >= least);
+        while let Some(Pending::Operator { operation, .. }) = self.pending.pop_if(is_due) {
+            self.output.push(operation);
         }
-        ("random", _) if count <= 2 => Ok(Some(Operation::Random(count))),
-        ("random", _) => wrong("0 to 2"),
-        (_, Some(&(_, arity, function))) if arity == count => {
-            Ok(Some(Operation::Apply(arity, function)))
+    }
+
+    /// Reads a value, or something that comes before one. Returns the text after it.
+    fn value(&mut self) -> Result<&'a str, Diagnostic> {
+        if let Some(after) = self.rest.strip_prefix(['$', '+']) {
+            return Ok(after);
         }
-        (_, Some(known)) => wrong(&known.1.to_string()),
-        (_, None) => {
-            let nearest = nearest_name(
-                name,
-                FUNCTIONS.iter().map(|known| known.0).chain(["random"]),
-            )
-            .unwrap_or_default();
-            Err(Diagnostic::error(format!("unknown function `{name}`"))
-                .hint(format!("did you mean `{nearest}`?")))
+        if let Some(after) = self.rest.strip_prefix('-') {
+            let operation = Operation::Apply(1, |x| -x[0]);
+            self.pending.push(Pending::Operator {
+                precedence: NEGATION,
+                operation,
+            });
+            return Ok(after);
         }
+
+        let name = leading_name(self.rest);
+        let after_name = &self.rest[name.len()..];
+        let after = if let Some(inside) = after_name.trim_start().strip_prefix('(') {
+            let Some(after) = inside.trim_start().strip_prefix(')') else {
+                self.pending.push(Pending::Bracket {
+                    function: name,
+                    commas: 0,
+                });
+                return Ok(inside);
+            };
+            self.output.extend(call(name, 0)?);
+            after
+        } else if name.is_empty() {
+            let (number, length) =
+                fast_float2::parse_partial(self.rest).map_err(|_| self.unexpected())?;
+            self.output.push(Operation::Number(number));
+            &self.rest[length..]
+        } else {
+            self.output.push(Operation::Name(name.into()));
+            after_name
+        };
+        self.wants_value = false;
+        Ok(after)
+    }
+
+    /// Reads the `sign` that follows a value. Returns the text after it.
+    fn operator(&mut self, sign: char) -> Result<&'a str, Diagnostic> {
+        if let Some(&(_, precedence, function)) =
+            OPERATORS.iter().find(|(known, ..)| *known == sign)
+        {
+            // Powers group from the right, so one does not release another.
+            self.emit_operators(if precedence == POWER {
+                POWER + 1
+            } else {
+                precedence
+            });
+            let operation = Operation::Apply(2, function);
+            self.pending.push(Pending::Operator {
+                precedence,
+                operation,
+            });
+        } else {
+            self.emit_operators(SUM);
+            match (sign, self.pending.pop()) {
+                (',', Some(Pending::Bracket { function, commas })) => {
+                    self.pending.push(Pending::Bracket {
+                        function,
+                        commas: commas + 1,
+                    });
+                }
+                (')', Some(Pending::Bracket { function, commas })) => {
+                    self.output.extend(call(function, commas + 1)?);
+                }
+                _ => return Err(self.unexpected()),
+            }
+        }
+        self.wants_value = sign != ')';
+        Ok(&self.rest[sign.len_utf8()..])
     }
 }
 
 impl Expression {
     pub fn compile(text: &str) -> Result<Self, Diagnostic> {
-        let mut out = Vec::new();
-        let mut waiting = Vec::new();
-        let unexpected = |rest: &str| {
-            let found = if rest.is_empty() {
-                "its end".into()
+        let mut compiler = Compiler {
+            text,
+            rest: text.trim(),
+            wants_value: true,
+            pending: Vec::new(),
+            output: Vec::new(),
+        };
+        while let Some(next) = compiler.rest.chars().next() {
+            let after = if compiler.wants_value {
+                compiler.value()?
             } else {
-                quote(rest)
+                compiler.operator(next)?
             };
-            Diagnostic::error(format!(
-                "the expression {} goes wrong at {found}",
-                quote(text)
-            ))
-            .hint("use numbers, names, + - * / % ^, brackets and functions")
-        };
-        let release = |waiting: &mut Vec<Waiting>, out: &mut Vec<Operation>, least: u8| {
-            while let Some(Waiting::Operator(_, operation)) = waiting
-                .pop_if(|top| matches!(top, Waiting::Operator(strength, _) if *strength >= least))
-            {
-                out.push(operation);
-            }
-        };
-        let mut rest = text.trim();
-        let mut wants_value = true;
-        while let Some(sign) = rest.chars().next() {
-            let name = leading_name(rest);
-            let mut length = sign.len_utf8();
-            let bracket = rest[name.len()..].trim_start().strip_prefix('(');
-            match (wants_value, sign, bracket) {
-                (true, '$' | '+', _) => {}
-                (true, '-', _) => {
-                    waiting.push(Waiting::Operator(NEGATION, Operation::Apply(1, |x| -x[0])))
-                }
-                (true, _, Some(inside)) => match inside.trim_start().strip_prefix(')') {
-                    Some(after) => {
-                        out.extend(call(name, 0)?);
-                        length = rest.len() - after.len();
-                        wants_value = false;
-                    }
-                    None => {
-                        waiting.push(Waiting::Bracket(name, 0));
-                        length = rest.len() - inside.len();
-                    }
-                },
-                (true, _, None) if !name.is_empty() => {
-                    out.push(Operation::Name(name.into()));
-                    length = name.len();
-                    wants_value = false;
-                }
-                (true, _, None) => {
-                    let (number, digits) =
-                        fast_float2::parse_partial(rest).map_err(|_| unexpected(rest))?;
-                    out.push(Operation::Number(number));
-                    length = digits;
-                    wants_value = false;
-                }
-                (false, ',' | ')', _) => {
-                    release(&mut waiting, &mut out, 0);
-                    let Some(Waiting::Bracket(function, commas)) = waiting.pop() else {
-                        return Err(unexpected(rest));
-                    };
-                    wants_value = sign == ',';
-                    if wants_value {
-                        waiting.push(Waiting::Bracket(function, commas + 1))
-                    } else {
-                        out.extend(call(function, commas + 1)?)
-                    }
-                }
-                (false, ..) => {
-                    let &(_, strength, function) = OPERATORS
-                        .iter()
-                        .find(|known| known.0 == sign)
-                        .ok_or_else(|| unexpected(rest))?;
-                    // Powers group from the right.
-                    release(
-                        &mut waiting,
-                        &mut out,
-                        strength + u8::from(strength == POWER),
-                    );
-                    waiting.push(Waiting::Operator(strength, Operation::Apply(2, function)));
-                    wants_value = true;
-                }
-            }
-            rest = rest[length..].trim_start();
+            compiler.rest = after.trim_start();
         }
-        release(&mut waiting, &mut out, 0);
-        if wants_value || !waiting.is_empty() {
-            Err(unexpected(""))
-        } else {
-            Ok(Self(out))
+
+        compiler.emit_operators(SUM);
+        if compiler.wants_value || !compiler.pending.is_empty() {
+            return Err(compiler.unexpected());
         }
+        Ok(Self(compiler.output))
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.0
+            .iter()
+            .any(|operation| matches!(operation, Operation::Random(_)))
     }
 
     /// `stack` is scratch space.

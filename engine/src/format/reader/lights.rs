@@ -4,9 +4,9 @@ use glam::{DVec3, Vec3};
 use orrery_geometry::input::Diagnostic;
 
 use super::{Element, Reader};
-use crate::format::grammar::{Key, Tag};
+use crate::format::grammar::Key;
 use crate::scene::limits;
-use crate::scene::{Colours, GroupId, Light, LightKind};
+use crate::scene::{GroupId, Light, LightKind};
 
 impl Reader<'_> {
     pub(super) fn light(&mut self, element: &Element, group: GroupId) {
@@ -38,12 +38,8 @@ impl Reader<'_> {
         light.softness = self.share(element, Key::Softness).unwrap_or(light.softness);
         light.intensity = self.amount(element, Key::Intensity).unwrap_or(1.0) as f32;
         light.falloff = self.amount(element, Key::Falloff).unwrap_or(0.0) as f32;
-        let mut colours = Colours::default();
-        self.each_child(element, |reader, child| {
-            (child.tag() == Tag::Color)
-                .then(|| colours = reader.colours(child, colours))
-                .is_some()
-        });
+
+        let colours = self.own_colours(element);
         light.diffuse = colours.diffuse.unwrap_or(Vec3::ONE);
         light.specular = colours.specular.unwrap_or(light.diffuse);
         light.ambient = colours.ambient.unwrap_or(Vec3::ZERO);

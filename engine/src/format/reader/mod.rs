@@ -1,5 +1,11 @@
-//! From the clean grammar to a [`Graph`]. Every problem goes into the report and reading goes on,
-//! unless a limit is passed.
+//! From the clean grammar to a [`Graph`].
+//!
+//! `walk` supplies the elements, with includes, uses and repeats carried out, and `template` fills
+//! parameters into their values. The other files each read one family of elements. Every problem
+//! goes into the report and reading goes on, unless a limit is passed.
+//!
+//! The order in which attributes are read decides which random number each gets. Stored scenes
+//! depend on it, so it must never change.
 
 mod cameras;
 mod expansion;
@@ -7,18 +13,21 @@ mod expression;
 mod lights;
 mod models;
 mod paths;
+mod repeat;
 mod settings;
 mod template;
 mod transforms;
 mod values;
+mod walk;
 
 use std::path::Path;
 use std::rc::Rc;
 
-use expansion::Walk;
+use expansion::Library;
 use foldhash::HashMap;
 use orrery_geometry::input::Diagnostic;
 use template::Variables;
+use walk::Walk;
 
 use crate::assets::files::Files;
 use crate::format::dialect;
@@ -26,7 +35,7 @@ use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{NodeId, Tree};
 use crate::report::Report;
 use crate::scene::limits;
-use crate::scene::motion::Track;
+
 use crate::scene::{Colours, Graph, GroupId, MeshId, Origin, TextureId};
 
 /// An element of one of the scene's files.
@@ -60,15 +69,17 @@ struct Reader<'a> {
     report: &'a mut Report,
     graph: Graph,
     walk: Walk,
+    library: Library,
     variables: Variables,
-    mesh_ids: HashMap<String, MeshId>,
+    mesh_ids: HashMap<models::MeshKey, MeshId>,
     texture_ids: HashMap<(u32, String), TextureId>,
     /// Reused, so that a model seen before costs no allocation.
-    mesh_key: String,
+    mesh_key: models::MeshKey,
     references: Vec<cameras::Reference>,
     path_points: usize,
-    /// Paths with a track to lay: the element, the index of its trail, and how the track looks.
-    tracks: Vec<(Element, usize, Track, Colours)>,
+    /// Counts the values read so far that decide how much is built and may differ between rounds.
+    varying_choices: u64,
+    tracks: Vec<paths::PendingTrack>,
 }
 
 /// A group whose children are being read.
@@ -95,18 +106,24 @@ pub fn read(
         report,
         graph: Graph::empty(),
         walk: Walk::default(),
+        library: Library::default(),
         variables: Variables::new(defines),
         mesh_ids: HashMap::default(),
         texture_ids: HashMap::default(),
-        mesh_key: String::new(),
+        mesh_key: models::MeshKey::default(),
         references: Vec::new(),
         path_points: 0,
+        varying_choices: 0,
         tracks: Vec::new(),
     };
-    let root = reader
-        .open_file(path)
-        .map_err(|error| reader.report.add(error))
-        .ok()?;
+    let root = match reader.open_file(path) {
+        Ok(root) => root,
+        Err(error) => {
+            reader.report.add(error);
+            return None;
+        }
+    };
+
     reader.declare(&root);
     reader.world(&root);
     reader.lay_tracks();
@@ -196,14 +213,12 @@ impl Reader<'_> {
 
     fn group(&mut self, element: &Element, parent: GroupId) -> GroupId {
         let group = self.graph.add_group(parent, Some(element.origin()));
-        let name = self.text(element, Key::Name);
-        let label = self.text(element, Key::Label);
-        self.graph
-            .names
-            .extend(name.map(|name| (group, name.into_owned())));
-        self.graph
-            .labels
-            .extend(label.map(|label| (group, label.into_owned())));
+        if let Some(name) = self.text(element, Key::Name) {
+            self.graph.names.push((group, name.into_owned()));
+        }
+        if let Some(label) = self.text(element, Key::Label) {
+            self.graph.labels.push((group, label.into_owned()));
+        }
         group
     }
 

@@ -1,7 +1,5 @@
 //! Models, their colours and their textures.
 
-use std::fmt::Write;
-
 use glam::Vec3;
 use orrery_geometry::input::{Diagnostic, quote};
 
@@ -13,7 +11,22 @@ use crate::scene::{
     TextureId, TextureRequest,
 };
 
-const AIR: Vec3 = Vec3::new(0.45, 0.65, 1.0);
+/// The Earth's air, as it is usually pictured.
+const AIR_COLOUR: Vec3 = Vec3::new(0.45, 0.65, 1.0);
+const AIR_HEIGHT: f64 = 0.04;
+/// Far past the limit on triangles, which gives the better message.
+const MOST_SUBDIVISIONS: u64 = 1000;
+
+/// What a `model` says about its mesh. Models that say the same share one request.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct MeshKey {
+    /// The scene file, from whose folder names are resolved.
+    file: u32,
+    is_recipe: bool,
+    text: String,
+    layout: Option<String>,
+    subdivisions: Option<u32>,
+}
 
 impl Reader<'_> {
     pub(super) fn model(&mut self, element: &Element, group: GroupId, colours: Colours) {
@@ -33,9 +46,9 @@ impl Reader<'_> {
                     material.maps[map as usize] = reader.texture(child);
                 }
                 Tag::Atmosphere => {
-                    let height = reader.positive(child, Key::Height).unwrap_or(0.04) as f32;
+                    let height = reader.positive(child, Key::Height).unwrap_or(AIR_HEIGHT) as f32;
                     material.atmosphere = Some(Atmosphere {
-                        colour: reader.colour(child, AIR),
+                        colour: reader.colour(child, AIR_COLOUR),
                         height,
                     });
                 }
@@ -79,37 +92,52 @@ impl Reader<'_> {
         let layout = self.text(element, Key::Layout);
         let subdivisions = self
             .whole(element, Key::Subdivide, 0)
-            .map(|levels| levels.min(1000) as u32);
-        self.mesh_key.clear();
-        self.mesh_key.extend([
-            char::from_u32(element.file).unwrap_or_default(),
-            char::from(key as u8),
-        ]);
-        self.mesh_key += &text;
-        if layout.is_some() || subdivisions.is_some() {
-            write!(self.mesh_key, "\0{layout:?}{subdivisions:?}").ok()?;
-        }
+            .map(|levels| levels.min(MOST_SUBDIVISIONS) as u32);
+
+        self.mesh_key.file = element.file;
+        self.mesh_key.is_recipe = key == Key::Generate;
+        self.mesh_key.text.replace_range(.., &text);
+        self.mesh_key.layout = layout.as_deref().map(Into::into);
+        self.mesh_key.subdivisions = subdivisions;
         if let Some(&known) = self.mesh_ids.get(&self.mesh_key) {
             return Some(known);
         }
-        let unknown = |name: &str, known: String| {
-            Diagnostic::error(format!("unknown layout {}", quote(name))).hint(known)
-        };
-        let layout = layout.map(|name| {
-            name.parse()
-                .map_err(|known| self.complain(element, Some(Key::Layout), unknown(&name, known)))
-        });
-        let source = match key {
-            Key::File => MeshSource::File(text.as_ref().into(), layout.transpose().ok()?),
-            _ => MeshSource::Recipe(
-                text.parse()
-                    .map_err(|error| self.complain(element, Some(key), error))
-                    .ok()?,
-            ),
-        };
+
+        let source = self.mesh_source(element, key, &text, layout.as_deref())?;
         let mesh = self.add_mesh(element, Some(key), &text, source, subdivisions);
         self.mesh_ids.insert(self.mesh_key.clone(), mesh);
         Some(mesh)
+    }
+
+    fn mesh_source(
+        &mut self,
+        element: &Element,
+        key: Key,
+        text: &str,
+        layout: Option<&str>,
+    ) -> Option<MeshSource> {
+        let mut known_layout = None;
+        if let Some(name) = layout {
+            match name.parse() {
+                Ok(layout) => known_layout = Some(layout),
+                Err(choices) => {
+                    let error = Diagnostic::error(format!("unknown layout {}", quote(name)));
+                    self.complain(element, Some(Key::Layout), error.hint(choices));
+                    return None;
+                }
+            }
+        }
+
+        if key == Key::File {
+            return Some(MeshSource::File(text.into(), known_layout));
+        }
+        match text.parse() {
+            Ok(recipe) => Some(MeshSource::Recipe(recipe)),
+            Err(error) => {
+                self.complain(element, Some(key), error);
+                None
+            }
+        }
     }
 
     pub(super) fn add_mesh(
@@ -137,19 +165,19 @@ impl Reader<'_> {
 
     pub(super) fn texture(&mut self, element: &Element) -> Option<TextureId> {
         self.require(element, Key::File)?;
+        let name = self.text(element, Key::File)?;
         // An empty name asks for no texture, which lets a definition make one optional.
-        let key = (
-            element.file,
-            self.text(element, Key::File)
-                .filter(|name| !name.is_empty())?
-                .into_owned(),
-        );
+        if name.is_empty() {
+            return None;
+        }
+
+        let key = (element.file, name.to_string());
         if let Some(&known) = self.texture_ids.get(&key) {
             return Some(known);
         }
         let texture = TextureId(self.graph.textures.len() as u32);
         self.graph.textures.push(TextureRequest {
-            name: key.1.as_str().into(),
+            name: name.as_ref().into(),
             site: self.site(element, Some(Key::File)),
         });
         self.within(
@@ -160,6 +188,15 @@ impl Reader<'_> {
         );
         self.texture_ids.insert(key, texture);
         Some(texture)
+    }
+
+    /// The colours of an element that holds nothing else.
+    pub(super) fn own_colours(&mut self, element: &Element) -> Colours {
+        let mut colours = Colours::default();
+        self.each_child_named(element, Tag::Color, |reader, child| {
+            colours = reader.colours(child, colours);
+        });
+        colours
     }
 
     /// `colours`, with the terms that a `color` element gives in place of its own.
@@ -182,14 +219,12 @@ impl Reader<'_> {
                 }
                 _ => return false,
             };
-            *slot = Some(reader.colour(
-                term,
-                if term.has(Key::Intensity) {
-                    Vec3::ONE
-                } else {
-                    Vec3::ZERO
-                },
-            ));
+            let without_channels = if term.has(Key::Intensity) {
+                Vec3::ONE
+            } else {
+                Vec3::ZERO
+            };
+            *slot = Some(reader.colour(term, without_channels));
             true
         });
         colours

@@ -1,4 +1,4 @@
-//! `translate` along a curve.
+//! `translate` along a curve, and the visible track that it may have.
 
 use std::sync::Arc;
 
@@ -8,10 +8,10 @@ use orrery_geometry::input::Diagnostic;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
-use crate::scene::limits;
-use crate::scene::motion::{Pace, Path, Shapes, Step, Track, Upright};
-use crate::scene::{Colours, GroupId, Material, MeshSource, Origin, Placement, Trail};
+use crate::scene::motion::{EARTH_GRAVITY, Pace, Path, Shapes, Step, Track, Upright};
+use crate::scene::{Colours, GroupId, Material, MeshSource, Origin, Placement, Trail, limits};
 
+/// In the order of the grammar's choices, as are the other lists of meanings.
 const BASES: [Basis; 6] = [
     Basis::CatmullRom,
     Basis::Centripetal,
@@ -20,7 +20,32 @@ const BASES: [Basis; 6] = [
     Basis::Hermite,
     Basis::Linear,
 ];
+const UPRIGHTS: [Upright; 4] = [
+    Upright::Transport,
+    Upright::Closed,
+    Upright::Fixed,
+    Upright::Bank,
+];
 const TRACK_PIECE: &str = "cylinder 1 1 12";
+
+// The defaults that the scene format promises.
+const START_SPEED: f64 = 5.0;
+const MORPH_SECONDS: f64 = 5.0;
+const TRACK_RADIUS: f64 = 0.05;
+const TRACK_GAUGE: f64 = 0.6;
+const WANDER_POINTS: u64 = 9;
+const WANDER_RADIUS: f64 = 10.0;
+const WANDER_HEIGHT: f64 = 4.0;
+const WANDER_SEED: u64 = 1;
+
+/// A track that is laid once the whole scene is read.
+pub(super) struct PendingTrack {
+    element: Element,
+    /// Among the graph's trails.
+    trail: usize,
+    track: Track,
+    colours: Colours,
+}
 
 /// What the children of a `translate` say.
 #[derive(Default)]
@@ -32,36 +57,53 @@ struct Contents {
     colours: Colours,
 }
 
+impl Contents {
+    /// `None` if the kinds of children are mixed, or the sets differ in size.
+    fn take_shapes(&mut self, basis: Basis, seconds: f64) -> Option<Shapes> {
+        let points = std::mem::take(&mut self.points);
+        let sets = std::mem::take(&mut self.sets);
+        if let Some(wander) = self.wander.take() {
+            return (points.is_empty() && sets.is_empty() && basis != Basis::Hermite)
+                .then_some(wander);
+        }
+
+        match &sets[..] {
+            [] => Some(Shapes::Fixed(points)),
+            _ if !points.is_empty() => None,
+            [only] => Some(Shapes::Fixed(only.clone())),
+            [first, ..] if sets.iter().all(|set| set.len() == first.len()) => {
+                Some(Shapes::Cycle { sets, seconds })
+            }
+            _ => None,
+        }
+    }
+}
+
+fn default_upright(shapes: &Shapes, has_track: bool) -> Upright {
+    match shapes {
+        Shapes::Fixed(_) if has_track => Upright::Closed,
+        Shapes::Fixed(_) => Upright::Transport,
+        // A frame carried round a changing shape would spin, so morphing paths keep a level horizon.
+        _ => Upright::Fixed,
+    }
+}
+
 impl Reader<'_> {
     pub(super) fn path(&mut self, element: &Element, group: GroupId) -> Option<Step> {
         let basis = self
             .choice(element, Key::Curve, &BASES)
             .unwrap_or(Basis::CatmullRom);
-        let start_speed = self.amount(element, Key::StartSpeed).unwrap_or(5.0);
-        let pace = self
-            .choice(
-                element,
-                Key::Speed,
-                &[Pace::Uniform, Pace::Constant, Pace::Gravity(start_speed)],
-            )
-            .unwrap_or(Pace::Uniform);
-        let timing = self.lap(element, pace);
-        let timing = self.timing(element, timing);
-        let upright = self.choice(
-            element,
-            Key::Up,
-            &[
-                Upright::Transport,
-                Upright::Closed,
-                Upright::Fixed,
-                Upright::Bank,
-            ],
-        );
+        let pace = self.pace(element);
+        let period = self.lap_time(element, pace);
+        let timing = self.timing(element, period);
+        let upright = self.choice(element, Key::Up, &UPRIGHTS);
         let track = self.track(element);
-        let shown = self.flag(element, Key::Show);
-        let seconds = self.positive(element, Key::Morph).unwrap_or(5.0);
+        let shown = self.flag(element, Key::Show).unwrap_or(track.is_none());
+        let morph_seconds = self.positive(element, Key::Morph).unwrap_or(MORPH_SECONDS);
         let closed = self.flag(element, Key::Closed).unwrap_or(true);
-        let gravity = self.positive(element, Key::Gravity).unwrap_or(9.8);
+        let gravity = self
+            .positive(element, Key::Gravity)
+            .unwrap_or(EARTH_GRAVITY);
         let align = self.flag(element, Key::Align).unwrap_or(upright.is_some());
         if self.vector(element, Key::XYZ, 0.0) != DVec3::ZERO {
             let warning =
@@ -72,38 +114,22 @@ impl Reader<'_> {
                 warning.hint("put them in a `translate` of their own"),
             );
         }
-        let Contents {
-            points,
-            origins,
-            sets,
-            wander,
-            colours,
-        } = self.contents(element, basis, seconds);
-        let shapes = match wander {
-            Some(wander) if points.is_empty() && sets.is_empty() && basis != Basis::Hermite => {
-                wander
-            }
-            None if sets.is_empty() => Shapes::Fixed(points),
-            None if points.is_empty() && sets.len() == 1 => Shapes::Fixed(sets.concat()),
-            None if points.is_empty() && sets.iter().all(|set| set.len() == sets[0].len()) => {
-                Shapes::Cycle { sets, seconds }
-            }
-            _ => {
-                let error = Diagnostic::error("these shapes cannot morph into each other");
-                self.complain(element, None, error.hint("give either `point`s, or `points` sets of equal size, or one `wander` on a curve other than hermite"));
-                return None;
-            }
+
+        let mut contents = self.contents(element, basis, morph_seconds);
+        let Some(shapes) = contents.take_shapes(basis, morph_seconds) else {
+            let error = Diagnostic::error("these shapes cannot morph into each other").hint(
+                "give either `point`s, or `points` sets of equal size, \
+                 or one `wander` on a curve other than hermite",
+            );
+            self.complain(element, None, error);
+            return None;
         };
-        // A frame carried round a changing shape would spin, so morphing paths keep a level horizon.
-        let fixed = matches!(shapes, Shapes::Fixed(_));
-        let upright = upright.unwrap_or(if !fixed {
-            Upright::Fixed
-        } else if track.is_some() {
-            Upright::Closed
-        } else {
-            Upright::Transport
-        });
+        if self.walk.abandoned {
+            return None;
+        }
+
         let path = Path {
+            upright: upright.unwrap_or(default_upright(&shapes, track.is_some())),
             shapes,
             basis,
             closed,
@@ -111,24 +137,30 @@ impl Reader<'_> {
             pace,
             gravity,
             align,
-            upright,
             has_track: track.is_some(),
             tables: Default::default(),
         };
-        if self.walk.abandoned {
-            return None;
-        }
-        let path = Arc::new(
-            path.prepare()
-                .map_err(|error| self.complain(element, None, error))
-                .ok()?,
-        );
+        let path = match path.prepare() {
+            Ok(path) => Arc::new(path),
+            Err(error) => {
+                self.complain(element, None, error);
+                return None;
+            }
+        };
+
+        let Contents {
+            origins, colours, ..
+        } = contents;
         if let Some(track) = track {
-            self.tracks
-                .push((element.clone(), self.graph.trails.len(), track, colours));
+            let trail = self.graph.trails.len();
+            self.tracks.push(PendingTrack {
+                element: element.clone(),
+                trail,
+                track,
+                colours,
+            });
         }
         let step = self.graph.steps.len() as u32;
-        let shown = shown.unwrap_or(track.is_none());
         self.graph.trails.push(Trail {
             group,
             step,
@@ -139,29 +171,45 @@ impl Reader<'_> {
         Some(Step::Path(path))
     }
 
-    fn lap(&mut self, element: &Element, pace: Pace) -> Option<f64> {
+    fn pace(&mut self, element: &Element) -> Pace {
+        let start_speed = self.amount(element, Key::StartSpeed).unwrap_or(START_SPEED);
+        let paces = [Pace::Uniform, Pace::Constant, Pace::Gravity(start_speed)];
+        self.choice(element, Key::Speed, &paces)
+            .unwrap_or(Pace::Uniform)
+    }
+
+    fn lap_time(&mut self, element: &Element, pace: Pace) -> Option<f64> {
         if !matches!(pace, Pace::Gravity(_)) {
-            return self
-                .require(element, Key::Time)
-                .and_then(|_| self.period(element, Key::Time));
+            return self.required_period(element);
         }
         if element.has(Key::Time) {
-            let warning = Diagnostic::warning(
-                "`time` is not used: with speed=\"gravity\" the track decides how long a lap takes",
+            let message =
+                "`time` is not used: with speed=\"gravity\" the track decides how long a lap takes";
+            self.complain(
+                element,
+                Some(Key::Time),
+                Diagnostic::warning(message).hint("remove it"),
             );
-            self.complain(element, Some(Key::Time), warning.hint("remove it"));
         }
+        // `Path::prepare` works out the true time.
         Some(1.0)
     }
 
     fn track(&mut self, element: &Element) -> Option<Track> {
-        let radius = self.positive(element, Key::Radius).unwrap_or(0.05);
-        let gauge = self.positive(element, Key::Gauge).unwrap_or(0.6);
-        self.choice(element, Key::Track, &[None, Some(gauge)])
-            .map(|gauge| Track { radius, gauge })
+        let radius = self.positive(element, Key::Radius).unwrap_or(TRACK_RADIUS);
+        let gauge = self.positive(element, Key::Gauge).unwrap_or(TRACK_GAUGE);
+        let tube = Track {
+            radius,
+            gauge: None,
+        };
+        let rails = Track {
+            radius,
+            gauge: Some(gauge),
+        };
+        self.choice(element, Key::Track, &[tube, rails])
     }
 
-    fn contents(&mut self, element: &Element, basis: Basis, seconds: f64) -> Contents {
+    fn contents(&mut self, element: &Element, basis: Basis, morph_seconds: f64) -> Contents {
         let mut found = Contents::default();
         self.each_child(element, |reader, child| {
             match child.tag() {
@@ -171,32 +219,34 @@ impl Reader<'_> {
                 }
                 Tag::Points => {
                     let mut set = Vec::new();
-                    reader.each_child(child, |reader, point| {
-                        (point.tag() == Tag::Point)
-                            .then(|| reader.point(point, basis, &mut set))
-                            .is_some()
+                    reader.each_child_named(child, Tag::Point, |reader, point| {
+                        reader.point(point, basis, &mut set);
                     });
                     found.sets.push(set);
                 }
-                Tag::Wander => {
-                    let count = reader.whole(child, Key::Count, 4).unwrap_or(9) as usize;
-                    reader.count_path_points(child, count);
-                    let radius = reader.positive(child, Key::Radius).unwrap_or(10.0);
-                    let height = reader.amount(child, Key::Height).unwrap_or(4.0);
-                    found.wander = Some(Shapes::Wander {
-                        count,
-                        radius,
-                        height,
-                        seed: reader.whole(child, Key::Seed, 0).unwrap_or(1),
-                        seconds,
-                    });
-                }
+                Tag::Wander => found.wander = Some(reader.wander(child, morph_seconds)),
                 Tag::Color => found.colours = reader.colours(child, found.colours),
                 _ => return false,
             }
             true
         });
         found
+    }
+
+    fn wander(&mut self, element: &Element, seconds: f64) -> Shapes {
+        const FEWEST_POINTS: u64 = 4;
+        let (count, _) =
+            self.choose_shape(|reader| reader.whole(element, Key::Count, FEWEST_POINTS));
+        let count = count.unwrap_or(WANDER_POINTS) as usize;
+        self.count_path_points(element, count);
+
+        Shapes::Wander {
+            count,
+            radius: self.positive(element, Key::Radius).unwrap_or(WANDER_RADIUS),
+            height: self.amount(element, Key::Height).unwrap_or(WANDER_HEIGHT),
+            seed: self.whole(element, Key::Seed, 0).unwrap_or(WANDER_SEED),
+            seconds,
+        }
     }
 
     fn point(&mut self, element: &Element, basis: Basis, points: &mut Vec<DVec3>) {
@@ -218,50 +268,67 @@ impl Reader<'_> {
         );
     }
 
-    /// Adds each track as groups of its own, in the frame before its path. This waits until the end
-    /// so that the steps of every written group stay together.
+    /// This waits until the end so that the steps of every written group stay together.
     pub(super) fn lay_tracks(&mut self) {
-        for (element, trail, track, colours) in std::mem::take(&mut self.tracks) {
-            let Trail { group, step, .. } = self.graph.trails[trail];
-            let (Step::Path(path), Ok(recipe)) =
-                (self.graph.steps[step as usize].clone(), TRACK_PIECE.parse())
-            else {
-                continue;
-            };
-            let rider = self.graph.groups[group.index()].clone();
-            let base = self.graph.add_group(rider.parent, None);
-            for earlier in rider.steps.start..step {
-                self.graph
-                    .add_step(self.graph.steps[earlier as usize].clone(), None);
+        for pending in std::mem::take(&mut self.tracks) {
+            if !self.walk.abandoned {
+                self.lay_track(pending);
             }
-            let mesh = self.add_mesh(
-                &element,
-                None,
-                TRACK_PIECE,
-                MeshSource::Recipe(recipe),
-                None,
-            );
-            let material = self.graph.add_material(Material {
-                colours,
-                ..Material::default()
+        }
+    }
+
+    /// Adds a track as groups of its own, in the space in which its path's points lie.
+    fn lay_track(
+        &mut self,
+        PendingTrack {
+            element,
+            trail,
+            track,
+            colours,
+        }: PendingTrack,
+    ) {
+        let Trail { group, step, .. } = self.graph.trails[trail];
+        let Step::Path(path) = self.graph.steps[step as usize].clone() else {
+            return;
+        };
+        let Ok(recipe) = TRACK_PIECE.parse() else {
+            return;
+        };
+
+        let rider = self.graph.groups[group.index()].clone();
+        let base = self.graph.add_group(rider.parent, None);
+        for earlier in rider.steps.start..step {
+            self.graph
+                .add_step(self.graph.steps[earlier as usize].clone(), None);
+        }
+
+        let mesh = self.add_mesh(
+            &element,
+            None,
+            TRACK_PIECE,
+            MeshSource::Recipe(recipe),
+            None,
+        );
+        let material = self.graph.add_material(Material {
+            colours,
+            ..Material::default()
+        });
+        for piece in track.pieces(&path) {
+            let group = self.graph.add_group(base, None);
+            self.graph.add_step(Step::Track(Arc::new(piece)), None);
+            self.graph.models.push(Placement {
+                group,
+                mesh,
+                material,
+                origin: None,
             });
-            for piece in track.pieces(&path) {
-                let group = self.graph.add_group(base, None);
-                self.graph.add_step(Step::Track(Arc::new(piece)), None);
-                self.graph.models.push(Placement {
-                    group,
-                    mesh,
-                    material,
-                    origin: None,
-                });
-                if !self.within(
-                    &element,
-                    self.graph.models.len(),
-                    limits::PLACED_MODELS,
-                    "placed models",
-                ) {
-                    return;
-                }
+            if !self.within(
+                &element,
+                self.graph.models.len(),
+                limits::PLACED_MODELS,
+                "placed models",
+            ) {
+                return;
             }
         }
     }

@@ -1,12 +1,10 @@
 //! The window, the render settings and particle emitters.
 
-use glam::Vec3;
-
 use super::cameras::Role;
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::limits;
-use crate::scene::{Emitter, Graph, GroupId, Settings, Shading, Sky};
+use crate::scene::{Emitter, GroupId, Settings, Shading, Sky};
 
 impl Reader<'_> {
     pub(super) fn window(&mut self, element: &Element) {
@@ -46,10 +44,8 @@ impl Reader<'_> {
             axes: self.flag(element, Key::Axes).unwrap_or(old.axes),
             ..old
         };
-        self.each_child(element, |reader, child| {
-            (child.tag() == Tag::Sky)
-                .then(|| settings.sky = Some(reader.sky(child)))
-                .is_some()
+        self.each_child_named(element, Tag::Sky, |reader, child| {
+            settings.sky = Some(reader.sky(child));
         });
         self.graph.settings = settings;
     }
@@ -58,12 +54,14 @@ impl Reader<'_> {
         let intensity = self.amount(element, Key::Intensity).unwrap_or(1.0) as f32;
         let rotation = self.yaw_pitch_roll(element);
         let stars = self.whole(element, Key::Stars, 0).unwrap_or(0) as usize;
-        self.within(element, stars, limits::PARTICLES, "stars");
+        self.within(element, stars, limits::STARS, "stars");
+        let texture = if element.has(Key::File) {
+            self.texture(element)
+        } else {
+            None
+        };
         Sky {
-            texture: element
-                .has(Key::File)
-                .then(|| self.texture(element))
-                .flatten(),
+            texture,
             stars,
             intensity,
             rotation,
@@ -78,40 +76,35 @@ impl Reader<'_> {
                 emitter: self.graph.emitters.len(),
             },
         );
+        let plain = Emitter::new(group, self.graph.emitters.len() as u64);
         let emitter = Emitter {
-            group,
-            source: Graph::ROOT,
             count: self
                 .whole(element, Key::Count, 1)
-                .unwrap_or(500)
-                .min(u32::MAX.into()) as usize,
-            life: self.positive(element, Key::Life).unwrap_or(3.0),
-            size: self.positive(element, Key::Size).unwrap_or(0.2),
-            spread: self.amount(element, Key::Spread).unwrap_or(0.3),
-            wind: self.number(element, Key::Wind).unwrap_or(0.0),
-            reach: self.amount(element, Key::Reach).unwrap_or(0.0),
-            inherit: self.share(element, Key::Inherit).unwrap_or(0.0),
-            colour: self.colour(element, Vec3::ONE),
-            seed: self
-                .whole(element, Key::Seed, 0)
-                .unwrap_or(self.graph.emitters.len() as u64),
+                .map_or(plain.count, |count| count.min(u32::MAX.into()) as usize),
+            life: self.positive(element, Key::Life).unwrap_or(plain.life),
+            size: self.positive(element, Key::Size).unwrap_or(plain.size),
+            spread: self.amount(element, Key::Spread).unwrap_or(plain.spread),
+            wind: self.number(element, Key::Wind).unwrap_or(plain.wind),
+            reach: self.amount(element, Key::Reach).unwrap_or(plain.reach),
+            inherit: self.share(element, Key::Inherit).unwrap_or(plain.inherit),
+            colour: self.colour(element, plain.colour),
+            seed: self.whole(element, Key::Seed, 0).unwrap_or(plain.seed),
+            ..plain
         };
+
         self.graph.emitters.push(emitter);
         self.within(
             element,
             self.graph.emitters.len(),
-            limits::CAMERAS,
+            limits::EMITTERS,
             "emitters",
         );
-        self.within(
-            element,
-            self.graph
-                .emitters
-                .iter()
-                .map(|emitter| emitter.count)
-                .sum(),
-            limits::PARTICLES,
-            "particles",
-        );
+        let particles = self
+            .graph
+            .emitters
+            .iter()
+            .map(|emitter| emitter.count)
+            .sum();
+        self.within(element, particles, limits::PARTICLES, "particles");
     }
 }

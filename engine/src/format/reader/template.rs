@@ -1,5 +1,6 @@
 //! Filling `$name` and `${...}` into attribute values.
 
+use std::cell::Cell;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -12,8 +13,7 @@ use super::expression::{Expression, constant, leading_name};
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Kind};
 use crate::format::xml::Attribute;
-use crate::scene::Parameter;
-use crate::scene::limits;
+use crate::scene::{Parameter, limits};
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -25,11 +25,11 @@ pub(super) enum Value {
 
 impl Value {
     fn of(text: &str) -> Self {
-        // Only text that prints back the same may be kept as a number: "007" could be part of a file name.
-        text.parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite() && number.to_string() == text)
-            .map_or_else(|| Self::Text(text.into()), Self::Number)
+        // Only text that prints back the same may be kept as a number: "007" could be part of a name.
+        match text.parse::<f64>() {
+            Ok(number) if number.is_finite() && number.to_string() == text => Self::Number(number),
+            _ => Self::Text(text.into()),
+        }
     }
 
     pub fn number(&self) -> Option<f64> {
@@ -42,6 +42,7 @@ impl Value {
 
     pub fn text(&self) -> String {
         match self {
+            // Adding zero turns -0 into 0.
             Self::Number(number) => (number + 0.0).to_string(),
             Self::Text(text) => text.to_string(),
             Self::Broken => String::new(),
@@ -49,14 +50,30 @@ impl Value {
     }
 }
 
-enum Part {
+/// Why there is no value.
+enum Failure {
+    New(Diagnostic),
+    AlreadyReported,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::New(error)
+    }
+}
+
+enum Meaning {
     Fixed(Value),
     Name(String),
     Arithmetic(Expression),
+    Malformed(Diagnostic),
 }
 
-/// Each part with its text as written.
-type Template = Vec<(String, Result<Part, Diagnostic>)>;
+/// A stretch of an attribute's value.
+struct Part {
+    written: String,
+    meaning: Meaning,
+}
 
 pub(super) struct Variables {
     /// From `-D` and from `default`s under a root.
@@ -66,146 +83,190 @@ pub(super) struct Variables {
     pub random: Random,
     /// The names given by `-D`.
     given: Vec<String>,
-    compiled: HashMap<(u32, u32), Rc<Template>>,
+    /// By the attribute's file and offset.
+    compiled: HashMap<(u32, u32), Rc<[Part]>>,
+    /// Scratch space for arithmetic.
     stack: Vec<f64>,
+    varying_reads: Cell<u64>,
 }
 
-fn compile(mut text: &str) -> Template {
+fn compile(mut text: &str) -> Vec<Part> {
     if !text.contains('$') {
-        return vec![(text.into(), Ok(Part::Fixed(Value::of(text))))];
+        return vec![Part {
+            written: text.into(),
+            meaning: Meaning::Fixed(Value::of(text)),
+        }];
     }
+
     let mut parts = Vec::new();
     while !text.is_empty() {
-        let fixed = |text: &str| Ok(Part::Fixed(Value::Text(text.into())));
-        let (length, part) = match (text.find('$'), text.get(1..).map_or("", leading_name)) {
-            (None, _) => (text.len(), fixed(text)),
-            (Some(start @ 1..), _) => (start, fixed(&text[..start])),
-            _ if text.starts_with("$$") => (2, fixed("$")),
-            _ if text.starts_with("${") => match text
-                .find('}')
-                .map(|end| (end, text[2..end].trim()))
-            {
-                Some((end, inside)) if !inside.is_empty() && leading_name(inside) == inside => {
-                    (end + 1, Ok(Part::Name(inside.into())))
-                }
-                Some((end, inside)) => (end + 1, Expression::compile(inside).map(Part::Arithmetic)),
-                None => (
-                    text.len(),
-                    Err(Diagnostic::error("`${` is never closed").hint("add `}`")),
-                ),
-            },
-            (_, "") => (1, fixed("$")),
-            (_, name) => (1 + name.len(), Ok(Part::Name(name.into()))),
-        };
-        parts.push((text[..length].into(), part));
+        let (length, meaning) = first_part(text);
+        parts.push(Part {
+            written: text[..length].into(),
+            meaning,
+        });
         text = &text[length..];
     }
     parts
 }
 
+/// The length and the meaning of the part that starts `text`.
+fn first_part(text: &str) -> (usize, Meaning) {
+    let literal = |text: &str| Meaning::Fixed(Value::Text(text.into()));
+    let Some(rest) = text.strip_prefix('$') else {
+        let length = text.find('$').unwrap_or(text.len());
+        return (length, literal(&text[..length]));
+    };
+
+    if rest.starts_with('$') {
+        return ("$$".len(), literal("$"));
+    }
+    let Some(braced) = rest.strip_prefix('{') else {
+        let name = leading_name(rest);
+        let meaning = if name.is_empty() {
+            literal("$")
+        } else {
+            Meaning::Name(name.into())
+        };
+        return ("$".len() + name.len(), meaning);
+    };
+
+    let Some((inside, _)) = braced.split_once('}') else {
+        let error = Diagnostic::error("`${` is never closed").hint("add `}`");
+        return (text.len(), Meaning::Malformed(error));
+    };
+    let formula = inside.trim();
+    let meaning = if !formula.is_empty() && leading_name(formula) == formula {
+        Meaning::Name(formula.into())
+    } else {
+        Expression::compile(formula).map_or_else(Meaning::Malformed, Meaning::Arithmetic)
+    };
+    ("${}".len() + inside.len(), meaning)
+}
+
+fn latest<'a>(variables: &'a [(Rc<str>, Value)], name: &str) -> Option<&'a Value> {
+    variables
+        .iter()
+        .rfind(|(known, _)| **known == *name)
+        .map(|(_, value)| value)
+}
+
 impl Variables {
     pub fn new(defines: &[(String, String)]) -> Self {
-        let globals = defines
-            .iter()
-            .map(|(name, value)| (name.as_str().into(), Value::of(value)))
-            .collect();
-        let given = defines.iter().map(|define| define.0.clone()).collect();
         Self {
-            globals,
+            globals: defines
+                .iter()
+                .map(|(name, value)| (name.as_str().into(), Value::of(value)))
+                .collect(),
             locals: Vec::new(),
             random: Random::new(0, 0),
-            given,
+            given: defines.iter().map(|(name, _)| name.clone()).collect(),
             compiled: HashMap::default(),
             stack: Vec::new(),
+            varying_reads: Cell::new(0),
         }
     }
 
-    /// The error is `None` for a value whose mistake is already reported.
-    fn look_up(&self, name: &str) -> Result<Value, Option<Diagnostic>> {
-        let all = self.globals.iter().chain(&self.locals);
-        match all
-            .clone()
-            .rfind(|(known, _)| **known == *name)
-            .map(|entry| entry.1.clone())
-            .or_else(|| constant(name).map(Value::Number))
-        {
-            Some(Value::Broken) => Err(None),
-            Some(value) => Ok(value),
-            None => {
-                let nearest = nearest_name(name, all.map(|entry| &*entry.0))
-                    .map(|nearest| format!("did you mean `{nearest}`? Otherwise "));
-                let hint = format!(
-                    "{}declare it with `default`, or write `$$` for a dollar sign",
-                    nearest.unwrap_or_default()
-                );
-                Err(Some(
-                    Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint),
-                ))
-            }
+    /// Grows whenever a value draws on a local variable or on chance.
+    pub fn varying_reads(&self) -> u64 {
+        self.varying_reads.get()
+    }
+
+    fn note_varying_read(&self) {
+        self.varying_reads.set(self.varying_reads() + 1);
+    }
+
+    fn look_up(&self, name: &str) -> Result<Value, Failure> {
+        let local = latest(&self.locals, name);
+        if local.is_some() {
+            self.note_varying_read();
+        }
+
+        match local.or_else(|| latest(&self.globals, name)) {
+            Some(Value::Broken) => Err(Failure::AlreadyReported),
+            Some(value) => Ok(value.clone()),
+            None => constant(name)
+                .map(Value::Number)
+                .ok_or_else(|| self.unknown(name).into()),
         }
     }
 
-    fn evaluate(
-        &mut self,
-        written: &str,
-        part: &Result<Part, Diagnostic>,
-    ) -> Result<Value, Option<Diagnostic>> {
-        match part.as_ref().map_err(|error| Some(error.clone()))? {
-            Part::Fixed(value) => Ok(value.clone()),
-            Part::Name(name) => self.look_up(name),
-            Part::Arithmetic(expression) => {
-                let mut stack = std::mem::take(&mut self.stack);
-                let mut random = self.random;
-                let number = expression.evaluate(&mut stack, &mut random, |name| {
-                    let value = self.look_up(name)?;
-                    value.number().ok_or_else(|| {
-                        Some(Diagnostic::error(format!(
-                            "`{name}` is {}, not a number",
-                            quote(&value.text())
-                        )))
-                    })
-                })?;
-                self.stack = stack;
-                self.random = random;
-                let undefined = || {
-                    Some(
-                        Diagnostic::error(format!("{} comes to {number}", quote(written)))
-                            .hint("look for a division by zero, or a root of a negative number"),
-                    )
-                };
-                number
-                    .is_finite()
-                    .then_some(Value::Number(number))
-                    .ok_or_else(undefined)
-            }
-        }
-    }
-
-    fn fill(&mut self, template: &Template, is_text: bool) -> Result<Value, Option<Diagnostic>> {
-        // Scenes that know nothing of parameters may well have a dollar sign in a name.
-        let lenient = is_text && self.globals.is_empty();
-        let mut part = |(written, part): &(String, Result<Part, Diagnostic>)| match self
-            .evaluate(written, part)
-        {
-            Err(Some(_)) if lenient && self.locals.is_empty() => {
-                Ok(Value::Text(written.as_str().into()))
-            }
-            Ok(_) if lenient && self.locals.is_empty() && !written.starts_with("${") => {
-                Ok(Value::Text(written.as_str().into()))
-            }
-            outcome => outcome,
+    fn unknown(&self, name: &str) -> Diagnostic {
+        const ADVICE: &str = "declare it with `default`, or write `$$` for a dollar sign";
+        let names = self
+            .globals
+            .iter()
+            .chain(&self.locals)
+            .map(|(known, _)| &**known);
+        let hint = match nearest_name(name, names) {
+            Some(nearest) => format!("did you mean `{nearest}`? Otherwise {ADVICE}"),
+            None => ADVICE.into(),
         };
-        if let [only] = &template[..] {
-            return part(only);
+        Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint)
+    }
+
+    fn look_up_number(&self, name: &str) -> Result<f64, Failure> {
+        let value = self.look_up(name)?;
+        let wrong = || {
+            Diagnostic::error(format!(
+                "`{name}` is {}, not a number",
+                quote(&value.text())
+            ))
+        };
+        Ok(value.number().ok_or_else(wrong)?)
+    }
+
+    fn calculate(&mut self, expression: &Expression, written: &str) -> Result<Value, Failure> {
+        if expression.is_random() {
+            self.note_varying_read();
         }
+        let mut stack = std::mem::take(&mut self.stack);
+        let mut random = self.random;
+        let number =
+            expression.evaluate(&mut stack, &mut random, |name| self.look_up_number(name))?;
+        self.stack = stack;
+        self.random = random;
+
+        if !number.is_finite() {
+            let error = Diagnostic::error(format!("{} comes to {number}", quote(written)));
+            return Err(error
+                .hint("look for a division by zero, or a root of a negative number")
+                .into());
+        }
+        Ok(Value::Number(number))
+    }
+
+    fn evaluate(&mut self, part: &Part, is_text: bool) -> Result<Value, Failure> {
+        let outcome = match &part.meaning {
+            Meaning::Fixed(value) => Ok(value.clone()),
+            Meaning::Name(name) => self.look_up(name),
+            Meaning::Arithmetic(expression) => self.calculate(expression, &part.written),
+            Meaning::Malformed(error) => Err(error.clone().into()),
+        };
+
+        // Scenes that know nothing of parameters may well have a dollar sign in a name.
+        let is_lenient = is_text && self.globals.is_empty() && self.locals.is_empty();
+        let is_sound_arithmetic = outcome.is_ok() && part.written.starts_with("${");
+        if is_lenient && !is_sound_arithmetic {
+            return Ok(Value::Text(part.written.as_str().into()));
+        }
+        outcome
+    }
+
+    fn fill(&mut self, parts: &[Part], is_text: bool) -> Result<Value, Failure> {
+        if let [only] = parts {
+            return self.evaluate(only, is_text);
+        }
+
         let mut text = String::new();
-        for entry in template {
-            text += &part(entry)?.text();
+        for part in parts {
+            text += &self.evaluate(part, is_text)?.text();
             if text.len() > limits::VALUE_LENGTH {
-                return Err(Some(Diagnostic::error(format!(
+                let message = format!(
                     "the value passes the limit of {} characters",
                     limits::VALUE_LENGTH
-                ))));
+                );
+                return Err(Diagnostic::error(message).into());
             }
         }
         Ok(Value::Text(text.into()))
@@ -216,18 +277,29 @@ impl Reader<'_> {
     /// An attribute's value with its parameters filled in; `None` once a mistake is reported.
     pub(super) fn value(&mut self, element: &Element, attribute: Attribute) -> Option<Value> {
         let compiled = self.variables.compiled.entry((element.file, attribute.at));
-        let template = compiled
-            .or_insert_with(|| Rc::new(compile(element.tree.value(attribute))))
+        let parts = compiled
+            .or_insert_with(|| compile(element.tree.value(attribute)).into())
             .clone();
-        let filled = self
+
+        match self
             .variables
-            .fill(&template, attribute.key.kind() == Kind::Text);
-        filled
-            .map_err(|error| {
-                error
-                    .map(|error| self.complain_at(|| element.tree.place_of_value(attribute), error))
-            })
-            .ok()
+            .fill(&parts, attribute.key.kind() == Kind::Text)
+        {
+            Ok(value) => Some(value),
+            Err(Failure::AlreadyReported) => None,
+            Err(Failure::New(error)) => {
+                self.complain_at(|| element.tree.place_of_value(attribute), error);
+                None
+            }
+        }
+    }
+
+    /// What a `let` or a `default` gives its name.
+    pub(super) fn required_value(&mut self, element: &Element) -> Value {
+        let attribute = self.require(element, Key::Value);
+        attribute
+            .and_then(|attribute| self.value(element, attribute))
+            .unwrap_or(Value::Broken)
     }
 
     /// A `default` under a root.
@@ -236,28 +308,18 @@ impl Reader<'_> {
             return;
         };
         if leading_name(&name) != name {
-            let error = Diagnostic::error(format!("{} cannot name a parameter", quote(&name)));
-            return self.complain(
-                element,
-                Some(Key::Name),
-                error.hint("use letters, digits and _, starting with a letter"),
-            );
+            let error = Diagnostic::error(format!("{} cannot name a parameter", quote(&name)))
+                .hint("use letters, digits and _, starting with a letter");
+            return self.complain(element, Some(Key::Name), error);
         }
         if self.graph.parameters.iter().any(|known| known.name == name) {
             return;
         }
-        let given = self
-            .variables
-            .globals
-            .iter()
-            .rfind(|(known, _)| **known == *name)
-            .map(|entry| entry.1.clone());
-        let value = given
-            .or_else(|| {
-                self.require(element, Key::Value)
-                    .and_then(|attribute| self.value(element, attribute))
-            })
-            .unwrap_or(Value::Broken);
+
+        let value = match latest(&self.variables.globals, &name) {
+            Some(given) => given.clone(),
+            None => self.required_value(element),
+        };
         let min = self.number(element, Key::Min);
         let max = self.number(element, Key::Max);
         self.graph.parameters.push(Parameter {
@@ -271,28 +333,24 @@ impl Reader<'_> {
 
     /// Reports each `-D` that the scene has no use for.
     pub(super) fn check_defines(&mut self, path: &Path) {
-        let declared = self
+        let declared: Vec<&str> = self
             .graph
             .parameters
             .iter()
-            .map(|parameter| parameter.name.as_str());
-        for name in self
-            .variables
-            .given
-            .iter()
-            .filter(|&name| !declared.clone().any(|known| known == name))
-        {
-            let hint = nearest_name(name, declared.clone()).map_or(
-                "declare it with `default` under the root".into(),
-                |nearest| format!("did you mean `{nearest}`?"),
-            );
-            self.report.add(
-                Diagnostic::warning(format!(
-                    "-D sets `{name}`, which the scene does not declare"
-                ))
-                .in_file(path)
-                .hint(hint),
-            );
+            .map(|parameter| parameter.name.as_str())
+            .collect();
+        for name in &self.variables.given {
+            if declared.contains(&name.as_str()) {
+                continue;
+            }
+            let hint = match nearest_name(name, declared.iter().copied()) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None => "declare it with `default` under the root".into(),
+            };
+            let warning = Diagnostic::warning(format!(
+                "-D sets `{name}`, which the scene does not declare"
+            ));
+            self.report.add(warning.in_file(path).hint(hint));
         }
     }
 }

@@ -2,6 +2,7 @@ use orrery_geometry::input::Encoding;
 use proptest::prelude::*;
 
 use crate::format::grammar::{Key, Kind, Tag};
+use crate::scene::GroupId;
 use crate::scene::pose::Pose;
 use crate::testing::{load, messages, seeded, try_load};
 
@@ -19,11 +20,7 @@ fn value_of(expression: &str) -> f64 {
     let scene = load(&format!(
         r#"<world><default name="n" value="3"/><group><transform><translate x="{expression}"/></transform></group></world>"#
     ));
-    scene
-        .graph
-        .world_matrix(crate::scene::GroupId(1), 0.0)
-        .translation
-        .x
+    scene.graph.world_matrix(GroupId(1), 0.0).translation.x
 }
 
 #[test]
@@ -85,13 +82,7 @@ fn a_longer_repeat_keeps_its_earlier_rounds() {
             r#"<world><repeat count="{count}"><group><transform><translate x="${{random(5, 6)}}"/></transform></group></repeat></world>"#
         ));
         (1..=count)
-            .map(|group| {
-                scene
-                    .graph
-                    .world_matrix(crate::scene::GroupId(group), 0.0)
-                    .translation
-                    .x
-            })
+            .map(|group| scene.graph.world_matrix(GroupId(group), 0.0).translation.x)
             .collect::<Vec<_>>()
     };
     assert_eq!(places(3), places(9)[..3]);
@@ -161,12 +152,23 @@ fn encodings_line_ends_and_case_give_the_same_scene() {
     }
 }
 
+/// Whether the text is refused with a placed error, or else gives a scene whose two ways of posing agree.
 fn poses_or_fails(bytes: &[u8]) -> bool {
     let loaded = try_load(bytes);
-    loaded.report.has_errors()
-        || loaded
-            .scene
-            .is_some_and(|scene| Pose::new(&scene.graph, 1.5).time() == 1.5)
+    if loaded.report.has_errors() {
+        return loaded
+            .report
+            .entries()
+            .iter()
+            .any(|entry| entry.is_error() && entry.place.is_some());
+    }
+
+    let graph = loaded.scene.unwrap().graph;
+    let pose = Pose::new(&graph, 1.5);
+    (0..graph.groups.len() as u32).map(GroupId).all(|group| {
+        pose.matrix(group)
+            .abs_diff_eq(graph.world_matrix(group, 1.5), 1e-6)
+    })
 }
 
 #[test]
@@ -199,4 +201,30 @@ fn long_repeats_end_early_when_they_are_broken_or_bound_to_pass_a_limit() {
             .contains("a.xml:1:2: error: the scene passes the limit of 4000000 placed models"),
         "{diagnostics}"
     );
+}
+
+#[test]
+fn a_repeat_is_not_refused_for_what_only_its_first_rounds_do() {
+    // At the rate of their first 450 rounds, these would pass the limits on groups and on repetitions.
+    let early = "${clamp(450 - i, 0, 1)}";
+    let many = "<repeat count='300'><group/></repeat>";
+    for rounds in [
+        "<repeat count='${300 * clamp(450 - i, 0, 1)}'><group/></repeat>".to_owned(),
+        format!("<repeat count='{early}'>{many}</repeat>"),
+        format!("<let name='n' value='{early}'/><repeat count='$n'>{many}</repeat>"),
+        format!("<use name='d{early}'/>"),
+    ] {
+        let scene = load(&format!(
+            "<world><define name='d0'/><define name='d1'>{many}</define><repeat count='50000' index='i'>{rounds}</repeat></world>"
+        ));
+        assert_eq!(scene.graph.groups.len(), 1 + 450 * 300, "{rounds}");
+    }
+}
+
+#[test]
+fn even_repeats_are_refused_before_they_are_built_whatever_spells_their_count() {
+    let loaded = try_load(
+        "<world><default name='n' value='9000'/><repeat count='$n'><repeat count='${n + 1}'><group/></repeat></repeat></world>",
+    );
+    assert!(messages(&loaded).contains("limit of 10000000 repetitions"));
 }

@@ -9,8 +9,11 @@ use orrery_geometry::input::Diagnostic;
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::limits;
-use crate::scene::motion::{Orbit, Repeat, Step, Timing, Turn};
-use crate::scene::{Colours, GroupId, Trail};
+use crate::scene::motion::{Orbit, OrbitalElements, Repeat, Step, Timing, Turn};
+use crate::scene::{GroupId, Trail};
+
+/// Handles of this reach make orientations turn as a Catmull-Rom curve runs.
+const CATMULL_ROM_REACH: f64 = 1.0 / 6.0;
 
 impl Reader<'_> {
     /// Adds a step to `group`, which is the newest.
@@ -19,7 +22,7 @@ impl Reader<'_> {
             element
                 .tree
                 .children(element.node)
-                .any(|child| !matches!(element.tree.tag(child), Tag::Comment | Tag::Other))
+                .any(|child| element.tree.tag(child).is_element())
         };
         let step = match element.tag() {
             Tag::Translate
@@ -70,36 +73,35 @@ impl Reader<'_> {
     }
 
     fn orbit(&mut self, element: &Element, group: GroupId) -> Option<Step> {
-        let a = self
-            .require(element, Key::A)
-            .and_then(|_| self.positive(element, Key::A));
-        let e = self
-            .checked(element, Key::E, "a number from 0 to below 1", |e| {
-                (0.0..1.0).contains(&e)
-            })
-            .unwrap_or(0.0);
-        let angles = [Key::Inclination, Key::Node, Key::Periapsis, Key::Anomaly]
-            .map(|key| self.number(element, key).unwrap_or(0.0));
-        let period = self
-            .require(element, Key::Time)
-            .and_then(|_| self.period(element, Key::Time));
-        let shown = self.flag(element, Key::Show).unwrap_or(true);
-        let mut colours = Colours::default();
-        self.each_child(element, |reader, child| {
-            (child.tag() == Tag::Color)
-                .then(|| colours = reader.colours(child, colours))
-                .is_some()
+        self.require(element, Key::A);
+        let semi_major_axis = self.positive(element, Key::A);
+        let eccentricity = self.checked(element, Key::E, "a number from 0 to below 1", |e| {
+            (0.0..1.0).contains(&e)
         });
-        let orbit = Orbit::new(a?, e, angles, period?);
-        let trail = Trail {
-            group,
-            step: self.graph.steps.len() as u32,
-            shown,
-            colour: colours.diffuse,
-            points: Vec::new(),
-        };
+        let [inclination, node, periapsis, anomaly] =
+            [Key::Inclination, Key::Node, Key::Periapsis, Key::Anomaly]
+                .map(|key| self.number(element, key).unwrap_or(0.0));
+        let period = self.required_period(element);
+        let shown = self.flag(element, Key::Show).unwrap_or(true);
+        let colours = self.own_colours(element);
+
+        let orbit = Orbit::new(&OrbitalElements {
+            semi_major_axis: semi_major_axis?,
+            eccentricity: eccentricity.unwrap_or(0.0),
+            inclination,
+            node,
+            periapsis,
+            anomaly,
+            period: period?,
+        });
         if shown {
-            self.graph.trails.push(trail);
+            self.graph.trails.push(Trail {
+                group,
+                step: self.graph.steps.len() as u32,
+                shown,
+                colour: colours.diffuse,
+                points: Vec::new(),
+            });
         }
         Some(Step::Orbit(Arc::new(orbit)))
     }
@@ -121,18 +123,15 @@ impl Reader<'_> {
     }
 
     fn orientation(&mut self, element: &Element) -> Option<Step> {
-        let period = self
-            .require(element, Key::Time)
-            .and_then(|_| self.period(element, Key::Time));
+        let period = self.required_period(element);
         let timing = self.timing(element, period);
         let closed = self.flag(element, Key::Closed).unwrap_or(true);
         let mut keys = Vec::new();
-        self.each_child(element, |reader, child| {
-            (child.tag() == Tag::Key)
-                .then(|| keys.push(reader.key(child)))
-                .is_some()
+        self.each_child_named(element, Tag::Key, |reader, child| {
+            keys.push(reader.key(child))
         });
-        let Some(orientations) = Orientations::new(&keys, closed, 1.0 / 6.0) else {
+
+        let Some(orientations) = Orientations::new(&keys, closed, CATMULL_ROM_REACH) else {
             self.complain(
                 element,
                 None,

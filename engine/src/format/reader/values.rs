@@ -49,8 +49,9 @@ impl Reader<'_> {
     }
 
     pub(super) fn complain_at(&mut self, place: impl FnOnce() -> Place, entry: Diagnostic) {
-        // A mistake in a long repeat would otherwise be found again millions of times.
-        self.walk.abandoned |= entry.is_error() && self.walk.note_error();
+        if entry.is_error() {
+            self.walk.count_error();
+        }
         if !self.report.is_full(entry.severity) {
             self.report.add(
                 Site {
@@ -141,10 +142,10 @@ impl Reader<'_> {
             Ok(_) => self.refuse(element, key, need, text),
             Err(_) => {
                 let value = self.value(element, attribute)?;
-                value
-                    .number()
-                    .filter(|&number| fits(number))
-                    .or_else(|| self.refuse(element, key, need, &value.text()))
+                match value.number() {
+                    Some(number) if fits(number) => Some(number),
+                    _ => self.refuse(element, key, need, &value.text()),
+                }
             }
         }
     }
@@ -175,6 +176,11 @@ impl Reader<'_> {
         self.checked(element, key, "a number of seconds other than 0", |number| {
             number as f32 != 0.0
         })
+    }
+
+    pub(super) fn required_period(&mut self, element: &Element) -> Option<f64> {
+        self.require(element, Key::Time)?;
+        self.period(element, Key::Time)
     }
 
     pub(super) fn whole(&mut self, element: &Element, key: Key, least: u64) -> Option<u64> {
@@ -219,18 +225,18 @@ impl Reader<'_> {
             &["true", "false"]
         };
         debug_assert_eq!(choices.len(), meanings.len());
-        let found = choices
+        match choices
             .iter()
-            .zip(meanings)
-            .find(|(choice, _)| choice.eq_ignore_ascii_case(text.trim()));
-        found.map(|(_, &meaning)| meaning).or_else(|| {
-            self.refuse(
+            .position(|choice| choice.eq_ignore_ascii_case(text.trim()))
+        {
+            Some(index) => Some(meanings[index]),
+            None => self.refuse(
                 element,
                 key,
                 &format!("one of {}", choices.join(", ")),
                 &text,
-            )
-        })
+            ),
+        }
     }
 
     pub(super) fn flag(&mut self, element: &Element, key: Key) -> Option<bool> {

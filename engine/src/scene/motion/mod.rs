@@ -10,9 +10,9 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DQuat, DVec3};
-pub use orbit::Orbit;
+pub use orbit::{Orbit, OrbitalElements};
 use orrery_geometry::curve::Orientations;
-pub use path::{Pace, Path, Upright};
+pub use path::{EARTH_GRAVITY, Pace, Path, Upright};
 pub use shapes::Shapes;
 pub use timing::{Repeat, Timing};
 pub use track::{Track, TrackPiece};

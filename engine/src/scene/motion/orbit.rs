@@ -6,6 +6,29 @@ use glam::{DQuat, DVec3};
 
 use super::within_half_turn;
 
+/// Danby's first guess lies this many eccentricities past the mean anomaly.
+const DANBY_OFFSET: f64 = 0.85;
+/// Far more than even a near-parabolic orbit takes.
+const MOST_ITERATIONS: usize = 60;
+/// The error left after a step is about the cube of the step, so this is near double precision.
+const LAST_STEP: f64 = 1e-4;
+
+/// Angles are in degrees.
+pub struct OrbitalElements {
+    pub semi_major_axis: f64,
+    /// From 0 to below 1.
+    pub eccentricity: f64,
+    pub inclination: f64,
+    /// The longitude of the ascending node.
+    pub node: f64,
+    /// The argument of periapsis.
+    pub periapsis: f64,
+    /// The mean anomaly at time 0.
+    pub anomaly: f64,
+    /// In seconds; negative runs backwards.
+    pub period: f64,
+}
+
 pub struct Orbit {
     /// From the ellipse's centre to the periapsis.
     major: DVec3,
@@ -18,18 +41,22 @@ pub struct Orbit {
 }
 
 impl Orbit {
-    /// `angles` are the inclination, node, periapsis and mean anomaly, in degrees. Needs 0 <= e < 1.
-    pub fn new(a: f64, eccentricity: f64, angles: [f64; 4], period: f64) -> Self {
-        let [inclination, node, periapsis, anomaly] = angles.map(f64::to_radians);
-        let plane = DQuat::from_rotation_y(node)
-            * DQuat::from_rotation_x(inclination)
-            * DQuat::from_rotation_y(periapsis);
-        let b = a * (1.0 - eccentricity * eccentricity).sqrt();
-        Self {
-            major: plane * DVec3::X * a,
-            minor: plane * -DVec3::Z * b,
+    pub fn new(elements: &OrbitalElements) -> Self {
+        let OrbitalElements {
+            semi_major_axis,
             eccentricity,
-            start: anomaly / TAU,
+            period,
+            ..
+        } = *elements;
+        let plane = DQuat::from_rotation_y(elements.node.to_radians())
+            * DQuat::from_rotation_x(elements.inclination.to_radians())
+            * DQuat::from_rotation_y(elements.periapsis.to_radians());
+        let semi_minor_axis = semi_major_axis * (1.0 - eccentricity * eccentricity).sqrt();
+        Self {
+            major: plane * DVec3::X * semi_major_axis,
+            minor: plane * -DVec3::Z * semi_minor_axis,
+            eccentricity,
+            start: elements.anomaly.to_radians() / TAU,
             period,
         }
     }
@@ -42,15 +69,14 @@ impl Orbit {
     pub fn eccentric_anomaly(&self, time: f64) -> f64 {
         let mean = TAU * within_half_turn(time / self.period + self.start);
         let e = self.eccentricity;
-        let mut anomaly = mean + (0.85 * e).copysign(mean);
-        for _ in 0..60 {
+        let mut anomaly = mean + (DANBY_OFFSET * e).copysign(mean);
+        for _ in 0..MOST_ITERATIONS {
             let (sin, cos) = anomaly.sin_cos();
             let excess = anomaly - e * sin - mean;
             let slope = 1.0 - e * cos;
             let step = excess / (slope - (0.5 * excess * e * sin / slope).min(0.5 * slope));
             anomaly -= step;
-            // The error left is about the cube of the step.
-            if step.abs() < 1e-4 * slope {
+            if step.abs() < LAST_STEP * slope {
                 break;
             }
         }

@@ -9,6 +9,9 @@ use orrery_geometry::input::Diagnostic;
 
 use super::{Shapes, Timing, within_half_turn};
 
+/// In metres per second squared.
+pub const EARTH_GRAVITY: f64 = 9.8;
+
 /// Banking follows the bend over this much of a piece on each side, which smooths it across joints.
 const BANK_WINDOW: f64 = 0.2;
 

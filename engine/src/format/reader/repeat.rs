@@ -1,0 +1,183 @@
+//! `repeat`, and refusing early one that is bound to pass a limit.
+//!
+//! A scene is refused ahead of time only on a sure count. Where the shape of a round depends on an
+//! index or on chance, the scene is simply built, and counted as it grows.
+
+use std::rc::Rc;
+
+use orrery_geometry::random::Random;
+
+use super::template::Value;
+use super::walk::Expansion;
+use super::{Element, Reader};
+use crate::format::grammar::Key;
+use crate::scene::limits;
+
+/// Growth is measured from this round to twice this. A scene with errors gets no more rounds than
+/// this, since it will not be drawn and later rounds would only repeat them.
+const TRIAL_ROUNDS: u64 = 200;
+
+pub(super) struct Rounds {
+    started: u64,
+    count: u64,
+    /// The name of the variable that counts the rounds.
+    index: Option<Rc<str>>,
+    seed: u64,
+    /// The stream to go back to afterwards.
+    outer_random: Random,
+    /// The scene as it was when the trial began.
+    trial_start: Growth,
+}
+
+/// How far the scene has grown.
+#[derive(Clone, Copy, Default)]
+struct Growth {
+    models: usize,
+    groups: usize,
+    path_points: usize,
+    varying_choices: u64,
+}
+
+impl Reader<'_> {
+    pub(super) fn repeat(&mut self, element: Element) -> Option<()> {
+        self.require(&element, Key::Count)?;
+        let (count, varies) = self.choose_shape(|reader| reader.whole(&element, Key::Count, 0));
+        let count = count?;
+        let sure_rounds = if varies {
+            count
+        } else {
+            count.saturating_mul(self.sure_visits())
+        };
+        if !self.within(
+            &element,
+            sure_rounds as usize,
+            limits::REPETITIONS,
+            "repetitions",
+        ) {
+            return None;
+        }
+
+        let index = self.text(&element, Key::Index).map(Rc::from);
+        let seed = self
+            .whole(&element, Key::Seed, 0)
+            .unwrap_or_else(|| self.variables.random.bits());
+        let rounds = Rounds {
+            started: 0,
+            count,
+            index,
+            seed,
+            outer_random: self.variables.random,
+            trial_start: Growth::default(),
+        };
+        self.expand(
+            &element,
+            Expansion {
+                site: element.clone(),
+                varies,
+                rounds: Some(rounds),
+            },
+        )
+    }
+
+    /// Reads a value that decides how much is built, and says whether it may differ between rounds.
+    pub(super) fn choose_shape<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let before = self.variables.varying_reads();
+        let value = read(self);
+        let varies = self.variables.varying_reads() != before;
+        self.varying_choices += u64::from(varies);
+        (value, varies)
+    }
+
+    /// How often the repeats round the current element are sure to come to it.
+    fn sure_visits(&self) -> u64 {
+        let mut visits = 1u64;
+        for expansion in self.walk.expansions().rev() {
+            if let Some(rounds) = &expansion.rounds {
+                visits = visits.saturating_mul(rounds.count);
+            }
+            if expansion.varies {
+                break;
+            }
+        }
+        visits
+    }
+
+    /// False if the innermost scope is no repeat, or has had its last round.
+    pub(super) fn start_next_round(&mut self) -> bool {
+        let growth = self.growth();
+        let Some(scope) = self.walk.scopes.last_mut() else {
+            return false;
+        };
+        let Some(Expansion {
+            site,
+            rounds: Some(rounds),
+            ..
+        }) = scope.expansion.as_deref_mut()
+        else {
+            return false;
+        };
+
+        let round = rounds.started;
+        let cut_short = round >= TRIAL_ROUNDS && self.report.has_errors();
+        scope.next = scope.holder.tree.first_child(scope.holder.node);
+        if round == rounds.count || cut_short || scope.next.is_none() {
+            self.variables.random = rounds.outer_random;
+            return false;
+        }
+
+        rounds.started += 1;
+        self.variables.random = Random::new(rounds.seed, round);
+        if let Some(index) = &rounds.index {
+            self.variables
+                .locals
+                .push((index.clone(), Value::Number(round as f64)));
+        }
+
+        if round == TRIAL_ROUNDS {
+            rounds.trial_start = growth;
+        } else if round == 2 * TRIAL_ROUNDS {
+            let site = site.clone();
+            let trial_start = rounds.trial_start;
+            let trials_left = (rounds.count - round) / TRIAL_ROUNDS;
+            self.check_forecast(&site, trial_start, trials_left as usize);
+        }
+        true
+    }
+
+    fn growth(&self) -> Growth {
+        Growth {
+            models: self.graph.models.len(),
+            groups: self.graph.groups.len(),
+            path_points: self.path_points,
+            varying_choices: self.varying_choices,
+        }
+    }
+
+    /// Refuses a repeat whose rounds are all alike, if it will pass a limit at the trial's rate.
+    fn check_forecast(&mut self, site: &Element, before: Growth, trials_left: usize) {
+        let now = self.growth();
+        if now.varying_choices != before.varying_choices {
+            return;
+        }
+
+        let forecast = |before: usize, now: usize| now + trials_left * (now - before);
+        self.within(
+            site,
+            forecast(before.models, now.models),
+            limits::PLACED_MODELS,
+            "placed models",
+        );
+        self.within(
+            site,
+            forecast(before.groups, now.groups),
+            limits::GROUPS,
+            "groups",
+        );
+        self.within(
+            site,
+            forecast(before.path_points, now.path_points),
+            limits::PATH_POINTS,
+            "path points and keys",
+        );
+    }
+}

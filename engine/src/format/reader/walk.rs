@@ -1,0 +1,208 @@
+//! Walking the elements with `include`, `use`, `repeat` and `let` carried out.
+//!
+//! Nothing is copied and nothing recurses: the walk is a stack of scopes, each a place in one of
+//! the files' trees. `expansion` and `repeat` push the scopes that stand for other elements.
+
+use orrery_geometry::input::{Diagnostic, Place};
+
+use super::repeat::Rounds;
+use super::{Element, Reader};
+use crate::format::grammar::Tag;
+use crate::format::xml::NodeId;
+use crate::scene::limits;
+
+/// Uses and includes named in one message.
+const LONGEST_TRACE: usize = 4;
+/// A mistake in a long repeat would otherwise be found again millions of times.
+const MOST_ERRORS: u32 = 20_000;
+
+/// An element whose children are being walked.
+pub(super) struct Scope {
+    pub holder: Element,
+    pub next: Option<NodeId>,
+    /// How many local variables there were before it.
+    pub outer_variables: usize,
+    pub expansion: Option<Box<Expansion>>,
+}
+
+pub(super) struct Expansion {
+    /// The `include`, `use` or `repeat`.
+    pub site: Element,
+    /// Whether the site may stand for something else in another round of a repeat round it.
+    pub varies: bool,
+    pub rounds: Option<Rounds>,
+}
+
+#[derive(Default)]
+pub(super) struct Walk {
+    pub scopes: Vec<Scope>,
+    /// Indices of the scopes that are expansions.
+    expansions: Vec<usize>,
+    elements: usize,
+    errors: u32,
+    /// Set when a limit is passed; nothing more is read.
+    pub abandoned: bool,
+}
+
+impl Walk {
+    /// Outermost first.
+    pub fn expansions(&self) -> impl DoubleEndedIterator<Item = &Expansion> {
+        self.expansions
+            .iter()
+            .filter_map(|&index| self.scopes[index].expansion.as_deref())
+    }
+
+    /// Whether the walk began in `contents`, or has come to it through an expansion.
+    pub fn is_inside(&self, contents: &Element) -> bool {
+        let mut entered = std::iter::once(&0).chain(&self.expansions);
+        entered.any(|&index| self.scopes[index].holder.origin() == contents.origin())
+    }
+
+    pub fn is_including(&self) -> bool {
+        self.expansions()
+            .any(|expansion| expansion.site.tag() == Tag::Include)
+    }
+
+    pub fn count_error(&mut self) {
+        self.errors += 1;
+        self.abandoned |= self.errors > MOST_ERRORS;
+    }
+
+    /// The uses and includes that lead to the current element, innermost first.
+    pub fn trace(&self) -> Vec<(String, Place)> {
+        let steps = self
+            .expansions()
+            .rev()
+            .filter_map(|Expansion { site, .. }| {
+                let role = match site.tag() {
+                    Tag::Use => "used here",
+                    Tag::Include => "included here",
+                    _ => return None,
+                };
+                Some((role.into(), site.tree.place(site.node)))
+            });
+        steps.take(LONGEST_TRACE).collect()
+    }
+}
+
+impl Reader<'_> {
+    /// Starts on the children of `element`; [`Reader::next`] then gives them for the depth returned.
+    pub(super) fn enter(&mut self, element: &Element) -> usize {
+        self.walk.scopes.push(Scope {
+            holder: element.clone(),
+            next: element.tree.first_child(element.node),
+            outer_variables: self.variables.locals.len(),
+            expansion: None,
+        });
+        self.walk.scopes.len()
+    }
+
+    /// Goes on with the children of `contents`, as if they stood in place of the expansion's site.
+    pub(super) fn expand(&mut self, contents: &Element, expansion: Expansion) -> Option<()> {
+        let what = "includes, uses and repeats inside each other";
+        if !self.within(
+            &expansion.site,
+            self.walk.expansions.len(),
+            limits::EXPANSION_DEPTH,
+            what,
+        ) {
+            return None;
+        }
+
+        let index = self.enter(contents) - 1;
+        let scope = &mut self.walk.scopes[index];
+        // Every round of a repeat, even the first, starts when its scope has run out.
+        if expansion.rounds.is_some() {
+            scope.next = None;
+        }
+        scope.expansion = Some(Box::new(expansion));
+        self.walk.expansions.push(index);
+        Some(())
+    }
+
+    /// Calls `read` on each child of `element`. It returns false for one that means nothing there.
+    pub(super) fn each_child(
+        &mut self,
+        element: &Element,
+        mut read: impl FnMut(&mut Self, &Element) -> bool,
+    ) {
+        let depth = self.enter(element);
+        while let Some(child) = self.next(depth) {
+            if !read(self, &child) {
+                self.skip(&child, element.tag());
+            }
+        }
+    }
+
+    /// Calls `read` on each child of an element that holds only `tag`s.
+    pub(super) fn each_child_named(
+        &mut self,
+        element: &Element,
+        tag: Tag,
+        mut read: impl FnMut(&mut Self, &Element),
+    ) {
+        self.each_child(element, |reader, child| {
+            let belongs = child.tag() == tag;
+            if belongs {
+                read(reader, child);
+            }
+            belongs
+        });
+    }
+
+    pub(super) fn next(&mut self, depth: usize) -> Option<Element> {
+        while self.walk.scopes.len() >= depth && !self.walk.abandoned {
+            let scope = self.walk.scopes.last_mut()?;
+            let Some(node) = scope.next else {
+                self.finish_scope();
+                continue;
+            };
+            scope.next = scope.holder.tree.next(node);
+            let is_at_top = scope.holder.tag() == Tag::World;
+            let element = Element {
+                node,
+                ..scope.holder.clone()
+            };
+
+            self.walk.elements += 1;
+            self.within(
+                &element,
+                self.walk.elements,
+                limits::EXPANDED_ELEMENTS,
+                "elements, once expanded",
+            );
+            match element.tag() {
+                Tag::Comment | Tag::Other => {}
+                // Taken in when the file was opened.
+                Tag::Default | Tag::Define if is_at_top => {}
+                Tag::Define => self.define(element),
+                Tag::Default | Tag::Let => self.bind(&element),
+                Tag::Include => _ = self.include(element),
+                Tag::Use => _ = self.use_definition(element),
+                Tag::Repeat => _ = self.repeat(element),
+                _ => return Some(element),
+            }
+        }
+        None
+    }
+
+    /// Starts a repeat's next round, or leaves the innermost scope.
+    fn finish_scope(&mut self) {
+        let Some(scope) = self.walk.scopes.last() else {
+            return;
+        };
+        self.variables.locals.truncate(scope.outer_variables);
+        if scope.expansion.is_some() {
+            if self.start_next_round() {
+                return;
+            }
+            self.walk.expansions.pop();
+        }
+        self.walk.scopes.pop();
+    }
+
+    pub(super) fn abandon(&mut self, element: &Element, error: Diagnostic) {
+        self.complain(element, None, error);
+        self.walk.abandoned = true;
+    }
+}
