@@ -1,93 +1,91 @@
 //! Assets kept from one load to the next, for as long as their files do not change.
 
-use std::path::PathBuf;
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
-use orrery_geometry::input::Diagnostic;
+use orrery_geometry::input::{Diagnostic, FileStamp};
 
-use super::{Image, MeshAsset};
-use crate::assets::files::{Files, Stamp, lock};
+use super::files::{Files, Stamp, lock};
 
-struct Entry<T> {
-    value: Arc<T>,
-    files: Vec<(PathBuf, Stamp)>,
+struct Entry<Asset> {
+    asset: Arc<Asset>,
+    dependencies: Vec<(PathBuf, Stamp)>,
     diagnostics: Vec<Diagnostic>,
 }
 
-pub struct Store<T>(Mutex<HashMap<String, Entry<T>>>);
+/// The assets of one kind.
+pub struct Store<Key, Asset>(Mutex<HashMap<Key, Entry<Asset>>>);
 
-impl<T> Default for Store<T> {
+impl<Key, Asset> Default for Store<Key, Asset> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-/// What making an asset reads and says.
+/// What the building of an asset reads and says.
 pub struct Build<'a> {
     files: &'a Files,
-    read: Vec<(PathBuf, Stamp)>,
+    dependencies: Vec<(PathBuf, Stamp)>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Build<'_> {
-    pub fn depends_on(&mut self, path: &std::path::Path) {
-        self.read.push((path.to_owned(), self.files.stamp(path)));
+    /// Call this before reading the file.
+    pub fn depend_on(&mut self, path: &Path) {
+        self.dependencies
+            .push((path.to_owned(), self.files.stamp(path)));
+    }
+
+    /// For a file that a reader has stamped and then read by itself.
+    pub fn depend_on_stamped(&mut self, path: &Path, stamp: FileStamp) {
+        self.files.note(path, || stamp);
+        self.dependencies
+            .push((path.to_owned(), Stamp::Disk(stamp)));
     }
 }
 
-impl<T> Store<T> {
-    /// The asset for `key`, made afresh if any file it came from has changed. Its warnings go to `said` either way.
+impl<Key: Eq + Hash, Asset> Store<Key, Asset> {
+    /// The asset for `key`, made afresh if any file that it came from has changed. Its warnings go
+    /// to `diagnostics` either way.
     pub fn get(
         &self,
-        key: String,
+        key: Key,
         files: &Files,
         diagnostics: &mut Vec<Diagnostic>,
-        make: impl FnOnce(&mut Build) -> Result<T, Diagnostic>,
-    ) -> Result<Arc<T>, Diagnostic> {
-        if let Some(entry) = lock(&self.0).get(&key).filter(|entry| {
-            entry
-                .files
+        make: impl FnOnce(&mut Build) -> Result<Asset, Diagnostic>,
+    ) -> Result<Arc<Asset>, Diagnostic> {
+        if let Some(entry) = lock(&self.0).get(&key)
+            && entry
+                .dependencies
                 .iter()
                 .all(|(path, stamp)| files.stamp(path) == *stamp)
-        }) {
+        {
             diagnostics.extend(entry.diagnostics.iter().cloned());
-            return Ok(entry.value.clone());
+            return Ok(entry.asset.clone());
         }
+
         let mut build = Build {
             files,
-            read: Vec::new(),
+            dependencies: Vec::new(),
             diagnostics: Vec::new(),
         };
-        let value = make(&mut build).map(Arc::new);
+        let made = make(&mut build);
         diagnostics.extend(build.diagnostics.iter().cloned());
-        let value = value?;
-        lock(&self.0).insert(
-            key,
-            Entry {
-                value: value.clone(),
-                files: build.read,
-                diagnostics: build.diagnostics,
-            },
-        );
-        Ok(value)
+
+        let asset = Arc::new(made?);
+        let entry = Entry {
+            asset: asset.clone(),
+            dependencies: build.dependencies,
+            diagnostics: build.diagnostics,
+        };
+        lock(&self.0).insert(key, entry);
+        Ok(asset)
     }
 
-    fn sweep(&self) {
-        lock(&self.0).retain(|_, entry| Arc::strong_count(&entry.value) > 1);
-    }
-}
-
-#[derive(Default)]
-pub struct Cache {
-    pub(super) meshes: Store<MeshAsset>,
-    pub(super) images: Store<Image>,
-}
-
-impl Cache {
     /// Forgets the assets that no scene holds any more.
     pub fn sweep(&self) {
-        self.meshes.sweep();
-        self.images.sweep();
+        lock(&self.0).retain(|_, entry| Arc::strong_count(&entry.asset) > 1);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 use std::io::Cursor;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{Vec2, Vec4};
@@ -12,9 +12,12 @@ use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
 
-use super::Cache;
-use crate::assets::files::Files;
+use super::cache::Store;
+use super::files::{Files, Found};
 use crate::scene::limits::TEXTURE_PIXELS;
+
+/// While the decoded picture, its conversion and its mipmaps all exist.
+const PEAK_BYTES_PER_PIXEL: usize = 12;
 
 pub struct Image {
     /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.
@@ -33,40 +36,47 @@ impl Image {
     }
 }
 
+#[derive(PartialEq, Eq, Hash)]
+pub enum ImageKey {
+    /// With its real path.
+    File(PathBuf),
+    /// With the hash of its bytes.
+    Embedded(u64),
+}
+
 /// A picture that is lost or unreadable costs a warning, and one past the limit an error.
 pub(super) fn load(
     picture: &Picture,
     folder: &Path,
     files: &Files,
-    cache: &Cache,
+    store: &Store<ImageKey, Image>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Arc<Image>> {
     let outcome = match picture {
         Picture::Embedded(bytes) => {
-            let key = format!(
-                "\0{}",
-                foldhash::fast::FixedState::default().hash_one(bytes)
-            );
-            cache.images.get(key, files, diagnostics, |_| decode(bytes))
+            let key = ImageKey::Embedded(foldhash::fast::FixedState::default().hash_one(bytes));
+            store.get(key, files, diagnostics, |_| decode(bytes))
         }
-        Picture::File(name) => files
-            .find(name, folder)
-            .map_err(|lost| tolerated(lost.explain("texture", name)))
-            .and_then(|(path, note)| {
-                diagnostics.extend(note);
-                let key = path
-                    .canonicalize()
-                    .as_ref()
-                    .unwrap_or(&path)
-                    .display()
-                    .to_string();
-                cache.images.get(key, files, diagnostics, |build| {
-                    build.depends_on(&path);
+        Picture::File(name) => match files.find(name, folder) {
+            Ok(Found { path, remark }) => {
+                diagnostics.extend(remark);
+                let key = ImageKey::File(path.canonicalize().unwrap_or_else(|_| path.clone()));
+                store.get(key, files, diagnostics, |build| {
+                    build.depend_on(&path);
                     decode(&files.read(&path, FILE_BYTES)?).map_err(|error| error.in_file(&path))
                 })
-            }),
+            }
+            Err(lost) => Err(tolerated(lost.explain("texture", name))),
+        },
     };
-    outcome.map_err(|problem| diagnostics.push(problem)).ok()
+
+    match outcome {
+        Ok(image) => Some(image),
+        Err(problem) => {
+            diagnostics.push(problem);
+            None
+        }
+    }
 }
 
 fn tolerated(mut problem: Diagnostic) -> Diagnostic {
@@ -105,7 +115,7 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
         );
         return Err(Diagnostic::error(message).hint("scale it to 16384 by 16384 at most"));
     }
-    check_memory(12 * area as usize, "the picture")?;
+    check_memory(PEAK_BYTES_PER_PIXEL * area as usize, "the picture")?;
     let decoded = reader().decode().map_err(unreadable)?;
     let may_have_alpha = decoded.color().has_alpha();
     let mut pixels = match decoded {

@@ -1,23 +1,23 @@
-//! From a scene's request to a mesh: read from a file, built from a recipe, or rebuilt because the file is lost.
+//! Making a scene's meshes: each distinct one once, all in parallel, within the limit on triangles.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use foldhash::HashMap;
 use glam::Vec3;
-use orrery_generator::{Inputs, Recipe};
-use orrery_geometry::formats::{self, Layout, Material, Model};
-use orrery_geometry::input::{Diagnostic, quote};
-
+use orrery_generator::Inputs;
+use orrery_geometry::formats::{self, Material, Model};
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::limits::TRIANGLES;
 use orrery_geometry::subdivision::Scheme;
 use rayon::prelude::*;
 
-use super::cache::Build;
-use super::{Cache, Shape};
-use crate::assets::files::{BUILT_IN, Files, Lost, Stamp};
-use crate::scene::limits::DISTINCT_TRIANGLES;
-use crate::scene::{Graph, MeshRequest, MeshSource};
+use super::Shape;
+use super::cache::{Build, Store};
+use super::files::Files;
+use super::plan::{Identity, Plan};
+use crate::scene::Graph;
 
 pub struct Part {
     pub shape: Arc<Shape>,
@@ -33,11 +33,20 @@ impl MeshAsset {
     pub fn triangles(&self) -> usize {
         self.parts
             .iter()
-            .map(|part| part.shape.indices.len() / 3)
+            .map(|part| part.shape.triangles().len())
             .sum()
     }
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct MeshKey {
+    identity: Identity,
+    subdivisions: u32,
+    textured: bool,
+}
+
+/// What became of one of the graph's requests.
+#[derive(Default)]
 pub(super) struct Outcome {
     pub asset: Option<Arc<MeshAsset>>,
     pub diagnostics: Vec<Diagnostic>,
@@ -45,227 +54,217 @@ pub(super) struct Outcome {
     pub level: Option<u32>,
 }
 
-/// A request with its files found. Requests with equal plans share one mesh.
-#[derive(Debug)]
-struct Plan {
-    recipe: Option<Recipe>,
-    /// The model, or the recipe's input.
-    file: Option<PathBuf>,
-    layout: Option<Layout>,
-    subdivisions: u32,
+/// A distinct mesh to make.
+struct Job {
+    plan: Plan,
+    key: MeshKey,
+    /// The requests that it answers.
+    requests: Vec<usize>,
 }
 
-/// Gives a recipe the one file that was found for it.
-struct Found<'a>(&'a Files, Option<&'a Path>);
+pub(super) struct MeshLoader<'a> {
+    pub files: &'a Files,
+    pub store: &'a Store<MeshKey, MeshAsset>,
+    /// Levels added to asteroids and subdivided models.
+    pub refinement: i32,
+    pub triangle_limit: u64,
+}
 
-impl Inputs for Found<'_> {
-    fn read(&self, name: &Path, limit: u64) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
-        let path = self.1.unwrap_or(name);
-        Ok((path.to_owned(), self.0.read(path, limit)?))
+/// Counts the triangles of all distinct meshes against the limit.
+struct Budget {
+    limit: u64,
+    spent: AtomicU64,
+    /// Set by the first mesh that does not fit; no more files are read after that.
+    is_exhausted: AtomicBool,
+}
+
+impl Budget {
+    fn spend(&self, triangles: u64) -> Result<(), Diagnostic> {
+        let spent = self.spent.fetch_add(triangles, Ordering::Relaxed) + triangles;
+        if spent > self.limit {
+            self.spent.fetch_sub(triangles, Ordering::Relaxed);
+            self.is_exhausted.store(true, Ordering::Relaxed);
+            return Err(self.exceeded());
+        }
+        Ok(())
+    }
+
+    fn exceeded(&self) -> Diagnostic {
+        let message = format!(
+            "the scene's distinct models pass the limit of {} triangles",
+            self.limit
+        );
+        Diagnostic::error(message).hint("use fewer divisions, or one model in several places")
     }
 }
 
-pub(super) fn load_all(
-    graph: &Graph,
-    textured: &[bool],
-    files: &Files,
-    cache: &Cache,
-    refinement: i32,
-) -> Vec<Outcome> {
-    let mut outcomes = Vec::new();
-    let mut jobs = HashMap::<String, (Plan, bool, Vec<usize>)>::default();
-    for (index, request) in graph.meshes.iter().enumerate() {
-        let mut outcome = Outcome {
-            asset: None,
-            diagnostics: Vec::new(),
-            level: None,
+impl Job {
+    /// `None` if the size is not known beforehand, or is past the limit for one model, which has
+    /// its own message.
+    fn known_triangles(&self) -> Option<u64> {
+        let triangles = self.plan.triangle_count()? * 4f64.powf(self.key.subdivisions.into());
+        (triangles <= TRIANGLES as f64).then_some(triangles as u64)
+    }
+}
+
+impl MeshLoader<'_> {
+    /// An outcome for each request. `textured` says which of them get a picture from the scene.
+    pub fn load(&self, graph: &Graph, textured: &[bool], keep_going: bool) -> Vec<Outcome> {
+        let mut outcomes: Vec<Outcome> = graph.meshes.iter().map(|_| Outcome::default()).collect();
+        let mut jobs = self.plan(graph, textured, &mut outcomes);
+
+        // What can be counted beforehand is, so that a scene far too large is refused with no work done.
+        let budget = Budget {
+            limit: self.triangle_limit,
+            spent: 0.into(),
+            is_exhausted: false.into(),
         };
-        match plan(graph, request, files, &mut outcome.diagnostics) {
-            Ok(mut plan) => {
-                plan.subdivisions = request.subdivisions.unwrap_or(0);
-                let level = request
-                    .subdivisions
-                    .map(|_| &mut plan.subdivisions)
-                    .or(plan.recipe.as_mut().and_then(Recipe::level_mut));
-                outcome.level = level
-                    .map(|level| std::mem::replace(level, level.saturating_add_signed(refinement)));
-                let file = plan
-                    .file
-                    .as_ref()
-                    .map(|file| file.canonicalize().unwrap_or_else(|_| file.clone()));
-                let key = format!("{:?}", (&plan.recipe, file, plan.layout, plan.subdivisions));
-                let job = jobs.entry(key).or_insert((plan, false, Vec::new()));
-                job.1 |= textured[index];
-                job.2.push(index);
+        let planned = jobs.len();
+        jobs.retain(|job| {
+            let reserved = budget.spend(job.known_triangles().unwrap_or(0));
+            let fits = reserved.is_ok();
+            outcomes[job.requests[0]].diagnostics.extend(reserved.err());
+            fits
+        });
+        if jobs.len() < planned && !keep_going {
+            return outcomes;
+        }
+
+        let made: Vec<Outcome> = jobs.par_iter().map(|job| self.run(job, &budget)).collect();
+        for (job, made) in jobs.iter().zip(made) {
+            outcomes[job.requests[0]]
+                .diagnostics
+                .extend(made.diagnostics);
+            for &request in &job.requests {
+                outcomes[request].asset = made.asset.clone();
             }
+        }
+        outcomes
+    }
+
+    fn plan(&self, graph: &Graph, textured: &[bool], outcomes: &mut [Outcome]) -> Vec<Job> {
+        let mut jobs: Vec<Job> = Vec::new();
+        let mut numbers = HashMap::default();
+        for (index, (request, outcome)) in graph.meshes.iter().zip(outcomes).enumerate() {
+            let mut plan = match Plan::new(graph, request, self.files, &mut outcome.diagnostics) {
+                Ok(plan) => plan,
+                Err(error) => {
+                    outcome.diagnostics.push(error);
+                    continue;
+                }
+            };
+
+            let mut subdivisions = request.subdivisions;
+            if let Some(level) = subdivisions.as_mut().or(plan.level_mut()) {
+                outcome.level = Some(*level);
+                *level = level.saturating_add_signed(self.refinement);
+            }
+
+            let key = MeshKey {
+                identity: plan.identity(),
+                subdivisions: subdivisions.unwrap_or(0),
+                textured: false,
+            };
+            let number = *numbers.entry(key.clone()).or_insert_with(|| {
+                jobs.push(Job {
+                    plan,
+                    key,
+                    requests: Vec::new(),
+                });
+                jobs.len() - 1
+            });
+            jobs[number].key.textured |= textured[index];
+            jobs[number].requests.push(index);
+        }
+        jobs
+    }
+
+    fn run(&self, job: &Job, budget: &Budget) -> Outcome {
+        let mut outcome = Outcome::default();
+        let uncounted = job.known_triangles().is_none();
+        let made = if uncounted && budget.is_exhausted.load(Ordering::Relaxed) {
+            Err(budget.exceeded())
+        } else {
+            self.store.get(
+                job.key.clone(),
+                self.files,
+                &mut outcome.diagnostics,
+                |build| self.make(job, build),
+            )
+        };
+        let counted = made.and_then(|asset| {
+            if uncounted {
+                budget.spend(asset.triangles() as u64)?;
+            }
+            Ok(asset)
+        });
+
+        match counted {
+            Ok(asset) => outcome.asset = Some(asset),
             Err(error) => outcome.diagnostics.push(error),
         }
-        outcomes.push(outcome);
+        outcome
     }
-    let total = AtomicU64::new(0);
-    let done = jobs.into_iter().collect::<Vec<_>>().into_par_iter().map(|(key, (plan, textured, users))| {
-        let mut diagnostics = Vec::new();
-        let over = |count: u64| {
-            (count > DISTINCT_TRIANGLES).then(|| {
-                format!("the scene's distinct models pass the limit of {DISTINCT_TRIANGLES} triangles")
-            })
+
+    fn make(&self, job: &Job, build: &mut Build) -> Result<MeshAsset, Diagnostic> {
+        let mut model: Model = match &job.plan {
+            Plan::File { path, layout } => {
+                build.depend_on(path);
+                formats::open(path, *layout, &mut build.diagnostics)?
+            }
+            Plan::Recipe { recipe, input } => {
+                if let Some(path) = input {
+                    build.depend_on(path);
+                }
+                let inputs = FoundInput {
+                    files: self.files,
+                    path: input.as_deref(),
+                };
+                recipe.build(&inputs, &mut build.diagnostics)?
+            }
+            Plan::Memory { mesh, .. } => Model::checked((**mesh).clone(), &mut build.diagnostics)?,
         };
-        let asset = match over(total.load(Ordering::Relaxed)) {
-            Some(message) => Err(Diagnostic::error(message)),
-            None => cache.meshes.get(format!("{key}{textured}"), files, &mut diagnostics, |build| {
-                make(&plan, textured, files, build)
-            }),
-        };
-        total.fetch_add(asset.as_ref().map_or(0, |asset| asset.triangles() as u64), Ordering::Relaxed);
-        (asset.map_err(|error| diagnostics.push(error)).ok(), diagnostics, users)
-    });
-    for (asset, diagnostics, users) in done.collect::<Vec<_>>() {
-        outcomes[users[0]].diagnostics.extend(diagnostics);
-        for user in users {
-            outcomes[user].asset = asset.clone();
+        for (path, stamp) in &model.dependencies {
+            build.depend_on_stamped(path, *stamp);
         }
+
+        model.subdivide(Scheme::suiting(&model.mesh), job.key.subdivisions)?;
+        Ok(split_into_parts(model, job.key.textured))
     }
-    outcomes
 }
 
-fn plan(
-    graph: &Graph,
-    request: &MeshRequest,
-    files: &Files,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Plan, Diagnostic> {
-    let folder = request.site.folder();
-    let recipe = match &request.source {
-        MeshSource::Recipe(recipe) => recipe.clone(),
-        MeshSource::File(name, layout) => match files.find(name, &folder) {
-            Ok((path, note)) => {
-                diagnostics.extend(note);
-                return Ok(Plan {
-                    recipe: None,
-                    file: Some(path),
-                    layout: *layout,
-                    subdivisions: 0,
-                });
-            }
-            Err(lost) => recover(graph, name, &lost, diagnostics)?,
-        },
-    };
-    let file = recipe.input().map(|written| {
-        let name = PathBuf::from(written.to_string_lossy().replace('\\', "/"));
-        let (path, note) = files.find(&name, &folder).or_else(|lost| {
-            built_in(files, &name).ok_or_else(|| lost.explain("recipe's file", &name))
-        })?;
-        diagnostics.extend(note);
-        Ok::<_, Diagnostic>(path)
-    });
-    Ok(Plan {
-        file: file.transpose()?,
-        recipe: Some(recipe),
-        layout: None,
-        subdivisions: 0,
-    })
-}
+fn split_into_parts(model: Model, textured_by_scene: bool) -> MeshAsset {
+    let mut parts = model.parts_or_whole();
+    parts.retain(|part| !part.faces.is_empty());
 
-/// Every student is handed the same teapot, so our copy can stand in for a lost one.
-fn built_in(files: &Files, name: &Path) -> Option<(PathBuf, Option<Diagnostic>)> {
-    let path = Path::new(BUILT_IN).join("models/teapot.patch");
-    let same = name.file_name()?.eq_ignore_ascii_case("teapot.patch")
-        && files.stamp(&path) != Stamp::Missing;
-    same.then(|| {
-        (
-            path,
-            Some(Diagnostic::note(
-                "teapot.patch is not found; took the built-in one",
-            )),
-        )
-    })
-}
-
-/// The recipe for a lost model: from a generator command in a comment, or else from its name.
-fn recover(
-    graph: &Graph,
-    name: &Path,
-    lost: &Lost,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Recipe, Diagnostic> {
-    let mut error = lost.explain("model", name);
-    let file = name.file_name().unwrap_or_default().to_string_lossy();
-    if matches!(lost, Lost::Ambiguous(_)) {
-        return Err(error);
-    }
-    let mut found = None;
-    for (command, place) in graph
-        .commands
-        .get(&file.to_lowercase())
-        .into_iter()
-        .flatten()
-        .take(8)
-    {
-        match Recipe::from_command(command) {
-            Some((_, Ok(recipe))) => {
-                found = found.or(Some((
-                    recipe,
-                    format!("the comment on line {}", place.line),
-                )))
-            }
-            Some((_, Err(why))) => {
-                error = error.also(
-                    format!("this comment cannot build it: {}", why.message),
-                    place.clone(),
-                )
-            }
-            None => {}
-        }
-    }
-    let by_name = || Some((Recipe::from_file_name(&file)?, "its name".into()));
-    let (recipe, basis) = found.or_else(by_name).ok_or(error)?;
-    let meaning = recipe.disputed_meaning().map_or(String::new(), |meaning| {
-        format!(", reading the numbers as {meaning}")
-    });
-    diagnostics.push(Diagnostic::warning(format!(
-        "{} is missing; built it in memory from {basis}{meaning}",
-        quote(&file)
-    )));
-    Ok(recipe)
-}
-
-fn make(
-    plan: &Plan,
-    textured: bool,
-    files: &Files,
-    build: &mut Build,
-) -> Result<MeshAsset, Diagnostic> {
-    let file = plan.file.as_deref();
-    if let Some(path) = file {
-        build.depends_on(path);
-    }
-    let mut model: Model = match (&plan.recipe, file.unwrap_or(Path::new(""))) {
-        (Some(recipe), _) => recipe.build(&Found(files, file), &mut build.diagnostics)?,
-        (None, path) => formats::open(path, plan.layout, &mut build.diagnostics)?,
-    };
-    for library in model.libraries.iter() {
-        build.depends_on(library);
-    }
-    model.subdivide(Scheme::suiting(&model.mesh), plan.subdivisions)?;
-    let parts: Vec<formats::Part> = model
-        .parts_or_whole()
-        .into_iter()
-        .filter(|part| !part.faces.is_empty())
-        .collect();
-    let textured = |part: &formats::Part| textured || part.material.texture.is_some();
+    let is_textured = |part: &formats::Part| textured_by_scene || part.material.texture.is_some();
     let shapes = match &parts[..] {
-        [whole] => vec![Shape::whole(model.mesh, textured(whole))],
+        [whole] => vec![Shape::whole(model.mesh, is_textured(whole))],
         _ => parts
             .iter()
-            .map(|part| Shape::part(&model.mesh, part.faces.clone(), textured(part)))
+            .map(|part| Shape::part(&model.mesh, part.faces.clone(), is_textured(part)))
             .collect(),
     };
+
     let parts = parts.into_iter().zip(shapes).map(|(part, shape)| Part {
         shape: Arc::new(shape),
         material: part.material,
     });
-    Ok(MeshAsset {
+    MeshAsset {
         parts: parts.collect(),
         lines: model.lines,
-    })
+    }
+}
+
+/// Gives a recipe the one file that was found for it.
+struct FoundInput<'a> {
+    files: &'a Files,
+    path: Option<&'a Path>,
+}
+
+impl Inputs for FoundInput<'_> {
+    fn read(&self, name: &Path, limit: u64) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
+        let path = self.path.unwrap_or(name);
+        Ok((path.to_owned(), self.files.read(path, limit)?))
+    }
 }

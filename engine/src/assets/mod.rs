@@ -1,29 +1,36 @@
-//! Meshes and pictures in memory. Each distinct one is loaded once, and all in parallel.
+//! The meshes and pictures that a graph asks for, in memory.
+//!
+//! `files` finds and reads; `plan` decides where each mesh comes from; `mesh` and `image` make each
+//! distinct asset once, in parallel, through the `cache`. Levels of detail (`lods`) come later, so
+//! that a first frame need not wait for them.
 
 mod cache;
 pub mod files;
 mod image;
 mod lods;
 mod mesh;
+mod plan;
 mod shape;
 mod silhouette;
 
 use std::sync::Arc;
 
-pub use cache::Cache;
+use cache::Store;
+use files::Files;
 pub use image::Image;
 pub use lods::{LodChain, MOST_LODS};
+use mesh::MeshLoader;
 pub use mesh::{MeshAsset, Part};
 use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
 use rayon::prelude::*;
 pub use shape::Shape;
 
-use crate::assets::files::Files;
 use crate::report::Report;
-use crate::scene::{Graph, Map};
+use crate::scene::{Graph, TextureRequest, limits};
 
-/// In the order of the scene's requests; `None` where one failed.
+/// In the order of the graph's requests; `None` where one failed.
+#[derive(Default)]
 pub struct Assets {
     pub meshes: Vec<Option<Arc<MeshAsset>>>,
     pub textures: Vec<Option<Arc<Image>>>,
@@ -33,12 +40,26 @@ pub struct Assets {
     pub highest_level: Option<u32>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     /// Whether a model that fails costs only a warning.
     pub keep_going: bool,
     /// Levels added to asteroids and subdivided models.
     pub refinement: i32,
+}
+
+#[derive(Default)]
+pub struct Cache {
+    meshes: Store<mesh::MeshKey, MeshAsset>,
+    images: Store<image::ImageKey, Image>,
+}
+
+impl Cache {
+    /// Forgets the assets that no scene holds any more.
+    pub fn sweep(&self) {
+        self.meshes.sweep();
+        self.images.sweep();
+    }
 }
 
 pub fn load(
@@ -48,74 +69,81 @@ pub fn load(
     options: Options,
     report: &mut Report,
 ) -> Assets {
-    let mut textured = vec![false; graph.meshes.len()];
-    for model in &graph.models {
-        textured[model.mesh.index()] |= Map::ALL
-            .iter()
-            .any(|&map| graph.materials[model.material.index()].maps[map as usize].is_some());
-    }
-    let textures = || {
-        let load = |request: &crate::scene::TextureRequest| {
-            let mut diagnostics = Vec::new();
-            let image = image::load(
-                &Picture::File(request.name.clone()),
-                &request.site.folder(),
-                files,
-                cache,
-                &mut diagnostics,
-            );
-            (
-                image,
-                diagnostics
-                    .into_iter()
-                    .map(|entry| request.site.locate(entry))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        graph
-            .textures
-            .par_iter()
-            .map(load)
-            .collect::<(Vec<_>, Vec<_>)>()
+    let loader = MeshLoader {
+        files,
+        store: &cache.meshes,
+        refinement: options.refinement,
+        triangle_limit: limits::DISTINCT_TRIANGLES,
     };
-    let (loaded, (textures, diagnostics)) = rayon::join(
-        || mesh::load_all(graph, &textured, files, cache, options.refinement),
-        textures,
+    let load_texture = |request: &TextureRequest| {
+        let mut diagnostics = Vec::new();
+        let picture = Picture::File(request.name.clone());
+        let image = image::load(
+            &picture,
+            &request.site.folder(),
+            files,
+            &cache.images,
+            &mut diagnostics,
+        );
+        (image, diagnostics)
+    };
+    let (meshes, textures): (_, Vec<_>) = rayon::join(
+        || loader.load(graph, &textured_meshes(graph), options.keep_going),
+        || graph.textures.par_iter().map(load_texture).collect(),
     );
-    report.extend(diagnostics.into_iter().flatten());
-    let mut assets = Assets {
-        meshes: Vec::new(),
-        textures,
-        part_textures: Vec::new(),
-        highest_level: loaded.iter().filter_map(|outcome| outcome.level).max(),
-    };
-    for (request, outcome) in graph.meshes.iter().zip(loaded) {
-        let mut diagnostics = outcome.diagnostics;
+
+    let mut assets = Assets::default();
+    for (request, (image, diagnostics)) in graph.textures.iter().zip(textures) {
+        assets.textures.push(image);
+        report.extend(
+            diagnostics
+                .into_iter()
+                .map(|entry| request.site.locate(entry)),
+        );
+    }
+
+    for (request, mut outcome) in graph.meshes.iter().zip(meshes) {
         let parts = outcome.asset.iter().flat_map(|asset| &asset.parts);
-        let picture = |part: &Part| {
+        let own_texture = |part: &Part| {
             let picture = part.material.texture.as_ref()?;
             image::load(
                 picture,
                 &request.site.folder(),
                 files,
-                cache,
-                &mut diagnostics,
+                &cache.images,
+                &mut outcome.diagnostics,
             )
         };
-        assets.part_textures.push(parts.map(picture).collect());
+        assets.part_textures.push(parts.map(own_texture).collect());
         assets.meshes.push(outcome.asset);
-        report.extend(diagnostics.into_iter().map(|entry| {
-            request.site.locate(if options.keep_going {
+        assets.highest_level = assets.highest_level.max(outcome.level);
+
+        for entry in outcome.diagnostics {
+            let entry = if options.keep_going {
                 softened(entry)
             } else {
                 entry
-            })
-        }));
+            };
+            report.add(request.site.locate(entry));
+        }
     }
     assets
+}
+
+/// For each mesh, whether the scene puts a picture on it anywhere.
+fn textured_meshes(graph: &Graph) -> Vec<bool> {
+    let mut textured = vec![false; graph.meshes.len()];
+    for model in &graph.models {
+        let maps = &graph.materials[model.material.index()].maps;
+        textured[model.mesh.index()] |= maps.iter().any(Option::is_some);
+    }
+    textured
 }
 
 fn softened(mut entry: Diagnostic) -> Diagnostic {
     entry.severity = entry.severity.min(Severity::Warning);
     entry
 }
+
+#[cfg(test)]
+mod tests;

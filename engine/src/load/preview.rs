@@ -65,7 +65,7 @@ pub(super) fn scene(
         });
     }
     // A file named on the command line is never searched for.
-    if files.stamp(path) == crate::assets::files::Stamp::Missing {
+    if !files.stamp(path).exists() {
         files.read(path, 0)?;
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -143,7 +143,7 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         closed: false,
         timing: FLIGHT,
         pace: Pace::Uniform,
-        gravity: 9.8,
+        gravity: motion::EARTH_GRAVITY,
         align: keys.is_none(),
         upright: Upright::Transport,
         has_track: false,

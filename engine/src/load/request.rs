@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use orrery_geometry::input::FileStamp;
 
 use super::{Scene, batches, preview};
-use crate::assets::files::{Bundle, Files, Stamp};
+use crate::assets::files::{Bundle, Files};
 use crate::assets::{self, Cache};
 use crate::format::reader;
 use crate::report::Report;
@@ -31,7 +32,7 @@ pub struct Loaded {
     pub scene: Option<Scene>,
     pub report: Report,
     /// The files whose change would change the result.
-    pub consulted: Vec<(PathBuf, Stamp)>,
+    pub consulted: Vec<(PathBuf, FileStamp)>,
 }
 
 impl Request {

@@ -8,11 +8,10 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
-use orrery_geometry::input::Diagnostic;
+use orrery_geometry::input::{Diagnostic, FileStamp};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::assets::files::Stamp;
 use crate::assets::{Cache, Shape};
 use crate::load::{Loaded, Request, Scene};
 use crate::report::Report;
@@ -135,7 +134,7 @@ impl Worker {
                     Err(_)
                         if consulted
                             .iter()
-                            .any(|(path, stamp)| Stamp::on_disk(path) != *stamp) =>
+                            .any(|(path, stamp)| FileStamp::of(path) != *stamp) =>
                     {
                         break std::thread::sleep(SETTLE);
                     }

@@ -1,47 +1,44 @@
 //! Where a scene's files come from: the disk, the program itself, or edits not yet saved.
+//!
+//! Every file that is read or looked for is stamped first, so that the viewer knows what to watch.
 
 mod search;
 
 use std::hash::BuildHasher;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::SystemTime;
 
 use foldhash::HashMap;
-use orrery_geometry::input::{Diagnostic, read_file};
-pub use search::Lost;
+use orrery_geometry::input::{Diagnostic, FileStamp, read_file};
+pub use search::{Found, Lost};
 
 /// Files built into the program, by their paths in the repository.
 pub type Bundle = &'static [(&'static str, &'static [u8])];
 
 /// The folder in which bundled files seem to lie.
 pub const BUILT_IN: &str = "<built-in>";
+/// Every student is handed the same teapot, so this copy can stand in for a lost one.
+pub const TEAPOT: &str = "models/teapot.patch";
+const ALWAYS_BUNDLED: Bundle = &[(TEAPOT, include_bytes!("teapot.patch"))];
 
-/// Changes whenever a file does.
+/// Changes whenever a file's contents do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stamp {
-    Missing,
-    Disk {
-        modified: Option<SystemTime>,
-        length: u64,
-        inode: u64,
+    Disk(FileStamp),
+    Bundled {
+        exists: bool,
     },
-    Memory(u64),
+    /// With the hash of the contents.
+    Edited(u64),
 }
 
 impl Stamp {
-    pub fn on_disk(path: &Path) -> Self {
-        std::fs::metadata(path).map_or(Self::Missing, |found| {
-            #[cfg(unix)]
-            let inode = std::os::unix::fs::MetadataExt::ino(&found);
-            #[cfg(not(unix))]
-            let inode = 0;
-            Self::Disk {
-                modified: found.modified().ok(),
-                length: found.len(),
-                inode,
-            }
-        })
+    pub fn exists(self) -> bool {
+        match self {
+            Self::Disk(stamp) => stamp.exists(),
+            Self::Bundled { exists } => exists,
+            Self::Edited(_) => true,
+        }
     }
 }
 
@@ -51,9 +48,9 @@ pub struct Files {
     bundle: Bundle,
     edited: HashMap<PathBuf, Arc<[u8]>>,
     /// From `--assets`.
-    extra: Vec<PathBuf>,
+    extra_folders: Vec<PathBuf>,
     listings: Mutex<HashMap<PathBuf, Arc<search::Listing>>>,
-    consulted: Mutex<HashMap<PathBuf, Stamp>>,
+    consulted: Mutex<HashMap<PathBuf, FileStamp>>,
 }
 
 /// A panic elsewhere leaves these maps valid, so poisoning means nothing here.
@@ -62,10 +59,14 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Files {
-    pub fn new(bundle: Bundle, extra: Vec<PathBuf>, edited: HashMap<PathBuf, Arc<[u8]>>) -> Self {
+    pub fn new(
+        bundle: Bundle,
+        extra_folders: Vec<PathBuf>,
+        edited: HashMap<PathBuf, Arc<[u8]>>,
+    ) -> Self {
         Self {
             bundle,
-            extra,
+            extra_folders,
             edited,
             ..Self::default()
         }
@@ -75,50 +76,54 @@ impl Files {
         let mut inside = PathBuf::new();
         for part in path.strip_prefix(BUILT_IN).ok()?.components() {
             match part {
-                Component::ParentDir => drop(inside.pop()),
+                Component::ParentDir => _ = inside.pop(),
                 other => inside.push(other),
             }
         }
-        self.bundle
-            .iter()
+
+        let mut entries = self.bundle.iter().chain(ALWAYS_BUNDLED);
+        entries
             .find(|(name, _)| Path::new(name) == inside)
-            .map(|entry| entry.1)
+            .map(|(_, bytes)| *bytes)
     }
 
-    /// The file's present state. It is remembered, so that the viewer can watch for a change.
+    /// The file's state when this load first looked at it.
     pub fn stamp(&self, path: &Path) -> Stamp {
-        if path.starts_with(BUILT_IN) {
-            return self
-                .bundled(path)
-                .map_or(Stamp::Missing, |_| Stamp::Memory(0));
+        let on_disk =
+            (!path.starts_with(BUILT_IN)).then(|| self.note(path, || FileStamp::of(path)));
+        if let Some(bytes) = self.edited.get(path) {
+            return Stamp::Edited(foldhash::fast::FixedState::default().hash_one(bytes));
         }
-        let on_disk = *lock(&self.consulted)
+        match on_disk {
+            Some(stamp) => Stamp::Disk(stamp),
+            None => Stamp::Bundled {
+                exists: self.bundled(path).is_some(),
+            },
+        }
+    }
+
+    /// Counts a file as consulted. Of several stamps the first stays, and is returned.
+    pub fn note(&self, path: &Path, stamp: impl FnOnce() -> FileStamp) -> FileStamp {
+        *lock(&self.consulted)
             .entry(path.to_owned())
-            .or_insert_with(|| Stamp::on_disk(path));
-        self.edited.get(path).map_or(on_disk, |bytes| {
-            Stamp::Memory(foldhash::fast::FixedState::default().hash_one(bytes))
-        })
+            .or_insert_with(stamp)
     }
 
     pub fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
         self.stamp(path);
-        match self
-            .edited
-            .get(path)
-            .map(|bytes| &bytes[..])
-            .or_else(|| self.bundled(path))
-        {
+        let edited = self.edited.get(path).map(|bytes| &bytes[..]);
+        match edited.or_else(|| self.bundled(path)) {
             Some(bytes) => Ok(bytes.to_vec()),
             None => read_file(path, limit),
         }
     }
 
     /// Every file on disk that was read or looked for, as it then was.
-    pub fn into_consulted(self) -> Vec<(PathBuf, Stamp)> {
-        self.consulted
+    pub fn into_consulted(self) -> Vec<(PathBuf, FileStamp)> {
+        let consulted = self
+            .consulted
             .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
-            .into_iter()
-            .collect()
+            .unwrap_or_else(PoisonError::into_inner);
+        consulted.into_iter().collect()
     }
 }

@@ -1,26 +1,47 @@
 //! Finding a file that is not where a scene names it. Names were relative to wherever the author
 //! happened to start their engine.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::{Path, PathBuf, absolute};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::limits::FILE_BYTES;
 
-use super::{BUILT_IN, Files, Stamp, lock};
+use super::{BUILT_IN, Files, lock};
 
 /// Folders above the scene from which its name for a file is tried.
 const ANCESTORS: usize = 6;
 /// Folders up, and then down, in the search by name.
 const REACH: usize = 2;
+// A scene in a home folder or on a network drive must not set off an endless search.
 const MOST_ENTRIES: usize = 100_000;
 const MOST_TIME: Duration = Duration::from_secs(2);
 
-/// The files near a folder by lower-case name, each with its steps in all and its steps up.
-pub(super) type Listing = HashMap<String, Vec<((usize, usize), PathBuf)>>;
+/// The files near a folder, by lower-case name.
+pub(super) type Listing = HashMap<String, Vec<Nearby>>;
+
+pub(super) struct Nearby {
+    path: PathBuf,
+    distance: Distance,
+}
+
+/// In folders; the fields are compared in order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Distance {
+    steps: usize,
+    steps_up: usize,
+}
+
+pub struct Found {
+    pub path: PathBuf,
+    /// Says so if the file had to be searched for.
+    pub remark: Option<Diagnostic>,
+}
 
 pub enum Lost {
     /// The places tried.
@@ -33,19 +54,20 @@ impl Lost {
     /// `what` is "model", "texture" and so on.
     pub fn explain(&self, what: &str, name: &Path) -> Diagnostic {
         let name = quote(&name.to_string_lossy());
-        let list = |paths: &[PathBuf]| {
-            paths
-                .iter()
-                .map(|path| format!("\n  {}", path.display()))
-                .collect::<String>()
-        };
+        let (Self::Nowhere(paths) | Self::Ambiguous(paths)) = self;
+        let list: String = paths
+            .iter()
+            .map(|path| format!("\n  {}", path.display()))
+            .collect();
         match self {
-            Self::Nowhere(tried) => Diagnostic::error(format!("cannot find the {what} {name}")).hint(format!(
-                "put it beside the scene, or name its folder with --assets DIR. Tried:{}\n  and by name, {REACH} folders up and down from the scene",
-                list(tried)
+            Self::Nowhere(_) => Diagnostic::error(format!("cannot find the {what} {name}")).hint(format!(
+                "put it beside the scene, or name its folder with --assets DIR. Tried:{list}\n  \
+                 and by name, {REACH} folders up and down from the scene"
             )),
-            Self::Ambiguous(found) => Diagnostic::error(format!("the {what} {name} could be any of {} different files", found.len()))
-                .hint(format!("write the path of the one you mean:{}", list(found))),
+            Self::Ambiguous(_) => {
+                let message = format!("the {what} {name} could be any of {} different files", paths.len());
+                Diagnostic::error(message).hint(format!("write the path of the one you mean:{list}"))
+            }
         }
     }
 }
@@ -60,11 +82,13 @@ fn upwards(folder: &Path) -> Vec<PathBuf> {
     let Ok(start) = here.canonicalize() else {
         return Vec::new();
     };
+
     let mut folders: Vec<PathBuf> = Vec::new();
     for above in start.ancestors().take(ANCESTORS + 1) {
+        let is_file_system_root = above.parent().is_none();
         if folders
             .last()
-            .is_some_and(|below| below.join(".git").exists() || above.parent().is_none())
+            .is_some_and(|below| below.join(".git").exists() || is_file_system_root)
         {
             break;
         }
@@ -73,31 +97,38 @@ fn upwards(folder: &Path) -> Vec<PathBuf> {
     folders
 }
 
-/// Nearest folders first, so that running out of entries or time loses the least likely files.
+/// Lists each start, which comes with its steps up. Nearest folders come first, so that running out
+/// of entries or time loses the least likely files.
 fn list(starts: impl Iterator<Item = (usize, PathBuf)>) -> Listing {
-    let mut listing = Listing::default();
-    let mut entries = 0;
     let began = Instant::now();
-    let mut listed = foldhash::HashSet::default();
-    for (ups, start) in starts {
+    let mut listing = Listing::default();
+    let mut listed = HashSet::default();
+    let mut entries = 0;
+
+    for (steps_up, start) in starts {
         let mut pending = VecDeque::from([(start, 0)]);
-        while let Some((folder, downs)) = pending.pop_front() {
+        while let Some((folder, steps_down)) = pending.pop_front() {
             if !listed.insert(folder.clone()) {
                 continue;
             }
-            for entry in std::fs::read_dir(&folder).into_iter().flatten().flatten() {
+            for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
                 entries += 1;
                 if entries > MOST_ENTRIES || began.elapsed() > MOST_TIME {
                     return listing;
                 }
+
                 let name = entry.file_name().to_string_lossy().to_lowercase();
                 if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    listing
-                        .entry(name)
-                        .or_default()
-                        .push(((ups + downs, ups), entry.path()));
-                } else if downs < REACH && !name.starts_with('.') {
-                    pending.push_back((entry.path(), downs + 1));
+                    let distance = Distance {
+                        steps: steps_up + steps_down,
+                        steps_up,
+                    };
+                    listing.entry(name).or_default().push(Nearby {
+                        path: entry.path(),
+                        distance,
+                    });
+                } else if steps_down < REACH && !name.starts_with('.') {
+                    pending.push_back((entry.path(), steps_down + 1));
                 }
             }
         }
@@ -106,31 +137,25 @@ fn list(starts: impl Iterator<Item = (usize, PathBuf)>) -> Listing {
 }
 
 impl Files {
-    /// The file that `name` means in a scene in `folder`, with a note if it had to be searched for.
-    pub fn find(&self, name: &Path, folder: &Path) -> Result<(PathBuf, Option<Diagnostic>), Lost> {
+    /// The file that `name` means in a scene in `folder`.
+    pub fn find(&self, name: &Path, folder: &Path) -> Result<Found, Lost> {
         let mut tried = Vec::new();
-        let mut first_of = |folders: &[PathBuf]| {
-            folders.iter().map(|folder| folder.join(name)).find(|path| {
-                let known = tried.iter().any(|other: &PathBuf| {
-                    std::path::absolute(other).ok() == std::path::absolute(path).ok()
-                });
-                if !known {
-                    tried.push(path.clone());
-                }
-                !known && self.stamp(path) != Stamp::Missing
-            })
-        };
-        if let Some(path) =
-            first_of(&[folder.to_owned(), PathBuf::new()]).or_else(|| first_of(&self.extra))
-        {
-            return Ok((path, None));
+        let working_folder = PathBuf::new();
+        let expected = [
+            &[folder.to_owned(), working_folder][..],
+            &self.extra_folders,
+        ]
+        .concat();
+        if let Some(path) = self.first_in(&expected, name, &mut tried) {
+            return Ok(Found { path, remark: None });
         }
+
         let above = if folder.starts_with(BUILT_IN) {
             Vec::new()
         } else {
             upwards(folder)
         };
-        let path = match first_of(&above) {
+        let path = match self.first_in(&above, name, &mut tried) {
             Some(path) => path,
             None => self
                 .by_name(name, folder, above)?
@@ -141,7 +166,41 @@ impl Files {
             quote(&name.to_string_lossy()),
             path.display()
         );
-        Ok((path, Some(Diagnostic::note(note))))
+        Ok(Found {
+            path,
+            remark: Some(Diagnostic::note(note)),
+        })
+    }
+
+    fn first_in(
+        &self,
+        folders: &[PathBuf],
+        name: &Path,
+        tried: &mut Vec<PathBuf>,
+    ) -> Option<PathBuf> {
+        for path in folders.iter().map(|folder| folder.join(name)) {
+            if tried
+                .iter()
+                .any(|other| absolute(other).ok() == absolute(&path).ok())
+            {
+                continue;
+            }
+            if self.stamp(&path).exists() {
+                return Some(path);
+            }
+            tried.push(path);
+        }
+        None
+    }
+
+    fn listing(&self, folder: &Path, above: Vec<PathBuf>) -> Arc<Listing> {
+        let extra = self.extra_folders.iter().map(|extra| (0, extra.clone()));
+        let starts = extra.chain(above.into_iter().take(REACH + 1).enumerate());
+        let mut listings = lock(&self.listings);
+        listings
+            .entry(folder.to_owned())
+            .or_insert_with(|| Arc::new(list(starts)))
+            .clone()
     }
 
     fn by_name(
@@ -150,45 +209,36 @@ impl Files {
         folder: &Path,
         above: Vec<PathBuf>,
     ) -> Result<Option<PathBuf>, Lost> {
-        let starts = self
-            .extra
-            .iter()
-            .map(|extra| (0, extra.clone()))
-            .chain(above.into_iter().take(REACH + 1).enumerate());
-        let listing = lock(&self.listings)
-            .entry(folder.to_owned())
-            .or_insert_with(|| Arc::new(list(starts)))
-            .clone();
-        let Some(namesakes) = name
+        let listing = self.listing(folder, above);
+        let file_name = name
             .file_name()
-            .and_then(|name| listing.get(&name.to_string_lossy().to_lowercase()))
-        else {
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        let Some(namesakes) = listing.get(&file_name) else {
             return Ok(None);
         };
+
         // Among equally near files, the one whose folders match more of the written path wins.
-        let rank = |(distance, path): &((usize, usize), PathBuf)| {
-            let shared = path
-                .iter()
-                .rev()
-                .zip(name.iter().rev())
-                .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
-                .count();
-            (
-                *distance,
-                usize::MAX - shared,
-                path.file_name() != name.file_name(),
-            )
+        let rank = |Nearby { path, distance }: &Nearby| {
+            let parts = path.iter().rev().zip(name.iter().rev());
+            let matching = parts.take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
+            let differs_in_case = path.file_name() != name.file_name();
+            (*distance, Reverse(matching), differs_in_case)
         };
         let best = namesakes.iter().map(rank).min();
         let mut nearest: Vec<PathBuf> = namesakes
             .iter()
-            .filter(|entry| Some(rank(entry)) == best)
-            .map(|entry| entry.1.clone())
+            .filter(|file| Some(rank(file)) == best)
+            .map(|file| file.path.clone())
             .collect();
         nearest.sort();
-        if nearest.windows(2).any(|pair| {
-            self.read(&pair[0], FILE_BYTES).ok() != self.read(&pair[1], FILE_BYTES).ok()
-        }) {
+
+        let contents = |path: &PathBuf| self.read(path, FILE_BYTES).ok();
+        if nearest
+            .windows(2)
+            .any(|pair| contents(&pair[0]) != contents(&pair[1]))
+        {
             return Err(Lost::Ambiguous(nearest));
         }
         Ok(nearest.into_iter().next())

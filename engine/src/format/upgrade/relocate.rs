@@ -81,7 +81,7 @@ impl Move {
 
     fn new_name(&mut self, name: &str) -> Option<String> {
         let look_up = || {
-            let found = self.files.find(Path::new(name), &self.from).ok()?.0;
+            let found = self.files.find(Path::new(name), &self.from).ok()?.path;
             if found.is_absolute() && found == Path::new(name) {
                 return None;
             }

@@ -1,0 +1,179 @@
+//! Deciding where a scene's mesh comes from: a file, a recipe, or a recipe recovered for a lost file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use orrery_generator::Recipe;
+use orrery_geometry::formats::Layout;
+use orrery_geometry::input::{Diagnostic, quote};
+use orrery_geometry::mesh::Mesh;
+
+use super::files::{BUILT_IN, Files, Found, Lost, TEAPOT};
+use crate::scene::{Graph, MeshRequest, MeshSource};
+
+/// Comments that are tried for one lost file.
+const MOST_COMMANDS: usize = 8;
+
+/// A request with its files found.
+pub(super) enum Plan {
+    File {
+        path: PathBuf,
+        layout: Option<Layout>,
+    },
+    Recipe {
+        recipe: Recipe,
+        input: Option<PathBuf>,
+    },
+    /// With a number that no other mesh in memory has.
+    Memory { mesh: Arc<Mesh>, id: u64 },
+}
+
+/// Plans with equal identities give the same mesh.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Identity {
+    File {
+        path: PathBuf,
+        layout: Option<Layout>,
+    },
+    Recipe {
+        text: String,
+        input: Option<PathBuf>,
+    },
+    Memory(u64),
+}
+
+impl Plan {
+    pub fn new(
+        graph: &Graph,
+        request: &MeshRequest,
+        files: &Files,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let folder = request.site.folder();
+        let recipe = match &request.source {
+            MeshSource::Memory { mesh, id } => {
+                return Ok(Self::Memory {
+                    mesh: mesh.clone(),
+                    id: *id,
+                });
+            }
+            MeshSource::Recipe(recipe) => recipe.clone(),
+            MeshSource::File(name, layout) => match files.find(name, &folder) {
+                Ok(Found { path, remark }) => {
+                    diagnostics.extend(remark);
+                    return Ok(Self::File {
+                        path,
+                        layout: *layout,
+                    });
+                }
+                Err(lost) => recover(graph, name, &lost, diagnostics)?,
+            },
+        };
+
+        let mut input = None;
+        if let Some(written) = recipe.input() {
+            let found = find_input(written, &folder, files)?;
+            diagnostics.extend(found.remark);
+            input = Some(found.path);
+        }
+        Ok(Self::Recipe { recipe, input })
+    }
+
+    pub fn identity(&self) -> Identity {
+        let real = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+        match self {
+            Self::File { path, layout } => Identity::File {
+                path: real(path),
+                layout: *layout,
+            },
+            Self::Recipe { recipe, input } => Identity::Recipe {
+                text: recipe.to_string(),
+                input: input.as_ref().map(real),
+            },
+            Self::Memory { id, .. } => Identity::Memory(*id),
+        }
+    }
+
+    /// The level of an asteroid or of a subdivision recipe.
+    pub fn level_mut(&mut self) -> Option<&mut u32> {
+        match self {
+            Self::Recipe { recipe, .. } => recipe.level_mut(),
+            _ => None,
+        }
+    }
+
+    /// `None` where only making the mesh would tell.
+    pub fn triangle_count(&self) -> Option<f64> {
+        match self {
+            Self::File { .. } | Self::Memory { .. } => None,
+            Self::Recipe { recipe, .. } => recipe.triangle_count(),
+        }
+    }
+}
+
+fn find_input(written: &Path, folder: &Path, files: &Files) -> Result<Found, Diagnostic> {
+    let name = PathBuf::from(written.to_string_lossy().replace('\\', "/"));
+    let is_teapot = name
+        .file_name()
+        .is_some_and(|name| name.eq_ignore_ascii_case("teapot.patch"));
+    match files.find(&name, folder) {
+        Ok(found) => Ok(found),
+        Err(_) if is_teapot => Ok(Found {
+            path: Path::new(BUILT_IN).join(TEAPOT),
+            remark: Some(Diagnostic::note(
+                "teapot.patch is not found; took the built-in one",
+            )),
+        }),
+        Err(lost) => Err(lost.explain("recipe's file", &name)),
+    }
+}
+
+/// The recipe for a lost model: from a generator command in a comment, or else from its name.
+fn recover(
+    graph: &Graph,
+    name: &Path,
+    lost: &Lost,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Recipe, Diagnostic> {
+    let mut error = lost.explain("model", name);
+    if matches!(lost, Lost::Ambiguous(_)) {
+        return Err(error);
+    }
+
+    let file = name.file_name().unwrap_or_default().to_string_lossy();
+    let mut rebuilt = |recipe: Recipe, basis: &str| {
+        let mut message = format!(
+            "{} is missing; built it in memory from {basis}",
+            quote(&file)
+        );
+        if let Some(meaning) = recipe.disputed_meaning() {
+            message += &format!(", reading the numbers as {meaning}");
+        }
+        diagnostics.push(Diagnostic::warning(message));
+        recipe
+    };
+
+    let commands = graph
+        .commands
+        .get(&file.to_lowercase())
+        .into_iter()
+        .flatten();
+    for command in commands.take(MOST_COMMANDS) {
+        match Recipe::from_command(&command.text) {
+            Some((_, Ok(recipe))) => {
+                return Ok(rebuilt(
+                    recipe,
+                    &format!("the comment on line {}", command.place.line),
+                ));
+            }
+            Some((_, Err(why))) => {
+                let role = format!("this comment cannot build it: {}", why.message);
+                error = error.also(role, command.place.clone());
+            }
+            None => {}
+        }
+    }
+
+    let recipe = Recipe::from_file_name(&file).ok_or(error)?;
+    Ok(rebuilt(recipe, "its name"))
+}
