@@ -1,10 +1,9 @@
-//! Orrery's engine: it reads scenes, poses them and draws them, in a window or into files.
+//! Orrery's engine. The `orrery` crate re-exports all of it, and has the introduction.
 //!
-//! Data flows one way, and so do imports:
+//! Each folder imports only from those to its left:
 //!
 //! ```text
-//! bytes -> xml -> dialect -> reader -> scene -> pose -> draw -> render -> viewer | export
-//!                                        + assets = world
+//! scene <- assets <- format <- load <- render <- export <- viewer <- cli
 //! ```
 
 mod assets;
@@ -22,3 +21,14 @@ mod testing;
 mod viewer;
 
 pub use cli::main;
+pub use export::{Film, upgrade};
+pub use format::builder::{
+    Camera, Colour, Group, Light, Material, Model, Orbit, Path, SceneBuilder,
+};
+pub use load::{Check, Counts, LoadOptions, PosedScene, Scene};
+pub use render::plan::{Mode, Quality, Tint};
+pub use render::{FrameStats, RenderOptions, Renderer};
+pub use report::Error;
+pub use scene::motion::{Pace, Repeat, Upright};
+pub use scene::{Map, Shading};
+pub use viewer::Viewer;

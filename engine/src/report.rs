@@ -1,16 +1,22 @@
-//! The messages that loading one scene gathers.
+//! The messages that loading one scene gathers, and the error that carries them.
+
+use std::fmt;
 
 use foldhash::HashSet;
 use orrery_geometry::input::{Diagnostic, Severity};
 
 /// Messages kept of each severity; a generated scene can repeat one mistake a million times.
 const KEPT: usize = 100;
+/// Past this many, a message would cost time to build and not be kept anyway.
+const MOST_TOPICS: usize = 10 * KEPT;
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     entries: Vec<Diagnostic>,
+    /// By severity.
     counts: [usize; 3],
-    diagnostics: HashSet<String>,
+    /// What has been spoken of [`Report::once`].
+    topics: HashSet<String>,
 }
 
 impl Report {
@@ -37,7 +43,7 @@ impl Report {
 
     /// Adds the message only the first time that `topic` comes up.
     pub fn once(&mut self, topic: String, entry: impl FnOnce() -> Diagnostic) {
-        if self.diagnostics.insert(topic) && self.diagnostics.len() < 10 * KEPT {
+        if self.topics.insert(topic) && self.topics.len() < MOST_TOPICS {
             self.add(entry());
         }
     }
@@ -70,6 +76,10 @@ impl Report {
         entries
     }
 
+    pub fn to_vec(&self) -> Vec<Diagnostic> {
+        self.entries().into_iter().cloned().collect()
+    }
+
     pub fn print(&self) {
         self.entries().into_iter().for_each(Diagnostic::print);
     }
@@ -82,3 +92,52 @@ impl Extend<Diagnostic> for Report {
         }
     }
 }
+
+/// Why something could not be done, with every message that came up on the way.
+///
+/// It prints as the programs print their messages: file, line, cause and hint.
+///
+/// ```
+/// # use orrery_engine as orrery;
+/// let text = "<group><transform><scale x='big'/></transform></group>";
+/// let error = orrery::Scene::from_xml(text, &Default::default()).unwrap_err();
+///
+/// let first = &error.diagnostics()[0];
+/// assert_eq!(first.message, "`x` must be a number, found \"big\"");
+/// assert_eq!(first.place.as_ref().unwrap().column, 29);
+/// ```
+#[derive(Clone)]
+pub struct Error(Vec<Diagnostic>);
+
+impl Error {
+    /// At least one error, with any warnings and notes, in the order of their files and lines.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0
+    }
+
+    pub(crate) fn of(report: &Report) -> Self {
+        Self(report.to_vec())
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(error: Diagnostic) -> Self {
+        Self(vec![error])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let messages: Vec<String> = self.0.iter().map(ToString::to_string).collect();
+        out.write_str(&messages.join("\n"))
+    }
+}
+
+/// The same as `Display`, so that an error that `main` returns can be read.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Error {}

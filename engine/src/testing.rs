@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::assets::Cache;
 use crate::assets::files::BUILT_IN;
 use crate::load::{Loaded, Request, Scene};
 
@@ -27,7 +26,7 @@ pub fn try_load(text: impl AsRef<[u8]>) -> Loaded {
         edited,
         ..Request::default()
     }
-    .load(&Cache::default())
+    .load()
 }
 
 pub fn messages(loaded: &Loaded) -> String {

@@ -1,4 +1,4 @@
-//! The two programs, run as users run them.
+//! The two programs and the library, used as users use them.
 
 mod assets;
 mod cameras;
@@ -6,10 +6,12 @@ mod classic;
 mod export;
 mod generator;
 mod harness;
+mod library;
 mod limits;
 mod messages;
 mod modern;
 mod motion;
 mod shipped;
+mod upgrade;
 #[cfg(target_os = "linux")]
 mod window;

@@ -3,18 +3,16 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::print_line;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::options::{Loading, Looks, load_for_drawing};
 use super::{Outcome, scene_or_demo};
 use crate::assets::files::Bundle;
 use crate::export::{picture_format, save_picture};
-use crate::render::gl::Target;
-use crate::render::plan::{DrawList, Frame};
-use crate::scene::pose::Pose;
-use crate::scene::view::View;
+use crate::render::FrameStats;
+
+const FRAMES_PER_SECOND: f64 = 60.0;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -37,83 +35,60 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let launched = Instant::now();
-    let preferences = arguments.looks.preferences();
-    arguments
-        .output
-        .as_deref()
-        .map(picture_format)
-        .transpose()?;
-    let request =
-        arguments
-            .looks
-            .request(&arguments.loading, scene_or_demo(arguments.scene), bundle);
-    let (scene, mut renderer) = load_for_drawing(&request, preferences.simplify != Some(false))?;
-    let size = scene.graph.settings.size;
-    let camera = &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?];
-    let style = preferences.style(&scene, renderer.suited_quality(), true);
-    let target = Target::new(&renderer, size, style.is_antialiased(&scene))?;
-    let mut pose = Pose::new(&scene.graph, -1.0 / 60.0);
-    let mut list = DrawList::default();
-    // The time spent on posing, culling, uploading and drawing.
-    let mut draw = |time: f64| -> Result<[Duration; 4], Diagnostic> {
-        let began = Instant::now();
-        pose.set_time(&scene.graph, time);
-        let frame = Frame {
-            scene: &scene,
-            pose: &pose,
-            view: View::of(&scene.graph, camera, time),
-            size,
-            style: &style,
-        };
-        let posed = Instant::now();
-        list.build(&frame);
-        let culled = Instant::now();
-        target.draw(&mut renderer, &frame, &list)?;
-        renderer.finish();
-        Ok([
-            posed - began,
-            culled - posed,
-            renderer.stats.upload,
-            culled.elapsed().saturating_sub(renderer.stats.upload),
-        ])
-    };
-    draw(-1.0 / 60.0)?;
-    let first_frame = launched.elapsed();
-    let mut totals = [Duration::ZERO; 4];
-    for frame in 0..arguments.frames {
-        for (total, spent) in totals.iter_mut().zip(draw(f64::from(frame) / 60.0)?) {
-            *total += spent;
-        }
+    if let Some(path) = &arguments.output {
+        picture_format(path)?;
     }
-    let milliseconds = |spent: Duration| spent.as_micros() as f64 / 1000.0;
-    let [posing, culling, uploading, drawing] =
-        totals.map(|total| milliseconds(total / arguments.frames));
-    let stats = json!({
-        "ms_per_frame": milliseconds(totals.iter().sum::<Duration>() / arguments.frames),
-        "pose_ms": posing,
-        "cull_ms": culling,
-        "upload_ms": uploading,
-        "draw_ms": drawing,
+
+    let options = arguments.looks.render_options();
+    let loading = arguments.looks.load_options(&arguments.loading, bundle);
+    let simplify = options.simplify.unwrap_or(true);
+    let (scene, mut renderer) =
+        load_for_drawing(&scene_or_demo(arguments.scene), &loading, simplify)?;
+
+    let mut last = renderer.time_frame(&scene, -1.0 / FRAMES_PER_SECOND, &options)?;
+    let first_frame = launched.elapsed();
+    let mut total = FrameStats::default();
+    for frame in 0..arguments.frames {
+        last = renderer.time_frame(&scene, f64::from(frame) / FRAMES_PER_SECOND, &options)?;
+        total.pose += last.pose;
+        total.cull += last.cull;
+        total.upload += last.upload;
+        total.draw += last.draw;
+    }
+
+    if let Some(path) = &arguments.output
+        && let Some(picture) = renderer.timed_picture()
+    {
+        save_picture(picture, path, false)?;
+    }
+    let mean = |spent: Duration| milliseconds(spent / arguments.frames);
+    let results = json!({
+        "ms_per_frame": mean(total.pose + total.cull + total.upload + total.draw),
+        "pose_ms": mean(total.pose),
+        "cull_ms": mean(total.cull),
+        "upload_ms": mean(total.upload),
+        "draw_ms": mean(total.draw),
         "first_frame_ms": milliseconds(first_frame),
-        "draw_calls": renderer.stats.draw_calls,
-        "triangles": renderer.stats.triangles,
-        "points": list.impostor_count(),
-        "culled": scene.items.len() - list.meshes.len() - list.impostor_count(),
+        "draw_calls": last.draw_calls,
+        "triangles": last.triangles,
+        "points": last.points,
+        "culled": last.culled,
         "renderer": renderer.name(),
     });
-    arguments
-        .output
-        .map(|path| save_picture(target.read(), &path, false))
-        .transpose()?;
-    if arguments.json {
-        return Ok(print_line(stats)?);
+    print(&results, arguments.json)
+}
+
+fn milliseconds(spent: Duration) -> f64 {
+    spent.as_micros() as f64 / 1000.0
+}
+
+fn print(results: &Value, as_json: bool) -> Outcome {
+    if as_json {
+        return Ok(print_line(results)?);
     }
-    let mut rows = stats.as_object().into_iter().flatten();
-    Ok(rows.try_for_each(|(name, value)| {
-        print_line(format_args!(
-            "{:<15} {}",
-            name.replace('_', " "),
-            value.to_string().trim_matches('"')
-        ))
-    })?)
+    for (name, value) in results.as_object().into_iter().flatten() {
+        let text = value.as_str().map_or_else(|| value.to_string(), Into::into);
+        print_line(format_args!("{:<15} {text}", name.replace('_', " ")))?;
+    }
+    Ok(())
 }

@@ -1,16 +1,16 @@
 //! `engine check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use orrery_geometry::input::{Diagnostic, Place, Severity};
+use orrery_geometry::input::{Diagnostic, Place};
 use orrery_geometry::output::print_line;
 use serde_json::{Value, json};
 
 use super::options::Loading;
 use super::{Failure, Outcome};
-use crate::assets::Cache;
+
 use crate::assets::files::Bundle;
-use crate::load::Scene;
+use crate::load::{Check, Scene};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,26 +27,6 @@ pub struct Arguments {
     loading: Loading,
 }
 
-/// The groups and models that the author wrote, and those models' triangles.
-fn census(scene: &Scene) -> [usize; 3] {
-    let graph = &scene.graph;
-    let written = !scene.graph.sources.is_empty();
-    let placed = graph
-        .models
-        .iter()
-        .filter(|model| model.origin.is_some() || !written);
-    let meshes = placed.filter_map(|model| scene.assets.meshes[model.mesh.index()].as_ref());
-    [
-        graph
-            .groups
-            .iter()
-            .filter(|group| group.origin.is_some())
-            .count(),
-        meshes.clone().count(),
-        meshes.map(|mesh| mesh.triangles()).sum(),
-    ]
-}
-
 fn located(mut entry: Value, place: Option<&Place>) -> Value {
     let known = |number: usize| Some(number).filter(|&number| number > 0);
     entry["file"] = json!(place.map(|place| place.file.to_string_lossy()));
@@ -61,49 +41,26 @@ fn as_json(entry: &Diagnostic) -> Value {
         .iter()
         .map(|(role, place)| located(json!({ "message": role }), Some(place)))
         .collect();
-    located(
-        json!({ "severity": entry.severity.name(), "message": entry.message, "hint": entry.hint, "related": related }),
-        entry.place.as_deref(),
-    )
+    let fields = json!({
+        "severity": entry.severity.name(),
+        "message": entry.message,
+        "hint": entry.hint,
+        "related": related,
+    });
+    located(fields, entry.place.as_deref())
 }
 
 pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
+    let options = arguments.loading.options(bundle);
     let mut all_pass = true;
     for path in &arguments.scenes {
-        let loaded = arguments
-            .loading
-            .request(path.clone(), bundle)
-            .load(&Cache::default());
-        let [groups, models, triangles] = loaded.scene.as_ref().map_or([0; 3], census);
-        let [errors, warnings] =
-            [Severity::Error, Severity::Warning].map(|severity| loaded.report.count(severity));
-        let passes = errors == 0 && !(arguments.strict && warnings > 0);
+        let check = Scene::check(path, &options);
+        let passes = check.errors == 0 && !(arguments.strict && check.warnings > 0);
         all_pass &= passes;
         if arguments.json {
-            let diagnostics: Vec<Value> =
-                loaded.report.entries().into_iter().map(as_json).collect();
-            let scene = path.to_string_lossy();
-            print_line(
-                json!({ "scene": scene, "ok": passes, "groups": groups, "models": models, "triangles": triangles, "diagnostics": diagnostics }),
-            )?;
+            print_json(path, &check, passes)?;
         } else {
-            loaded.report.print();
-            let counts = [
-                (groups, "group"),
-                (models, "model"),
-                (triangles, "triangle"),
-                (errors, "error"),
-                (warnings, "warning"),
-            ];
-            let counts = counts.map(|(count, what)| {
-                format!("{count} {what}{}", if count == 1 { "" } else { "s" })
-            });
-            print_line(format_args!(
-                "{}: {} ({})",
-                path.display(),
-                if passes { "ok" } else { "failed" },
-                counts.join(", ")
-            ))?;
+            print_text(path, &check, passes)?;
         }
     }
     if all_pass {
@@ -111,4 +68,40 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     } else {
         Err(Failure::Reported)
     }
+}
+
+fn print_json(path: &Path, check: &Check, passes: bool) -> Result<(), Diagnostic> {
+    let diagnostics: Vec<Value> = check.diagnostics.iter().map(as_json).collect();
+    print_line(json!({
+        "scene": path.to_string_lossy(),
+        "ok": passes,
+        "groups": check.counts.groups,
+        "models": check.counts.models,
+        "triangles": check.counts.triangles,
+        "diagnostics": diagnostics,
+    }))
+}
+
+fn print_text(path: &Path, check: &Check, passes: bool) -> Result<(), Diagnostic> {
+    for entry in &check.diagnostics {
+        entry.print();
+    }
+
+    let counted = |count: usize, what: &str| match count {
+        1 => format!("1 {what}"),
+        _ => format!("{count} {what}s"),
+    };
+    let counts = [
+        counted(check.counts.groups, "group"),
+        counted(check.counts.models, "model"),
+        counted(check.counts.triangles, "triangle"),
+        counted(check.errors, "error"),
+        counted(check.warnings, "warning"),
+    ];
+    let verdict = if passes { "ok" } else { "failed" };
+    print_line(format_args!(
+        "{}: {verdict} ({})",
+        path.display(),
+        counts.join(", ")
+    ))
 }

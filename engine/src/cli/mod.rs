@@ -1,4 +1,4 @@
-//! The `engine` program's command line.
+//! The `engine` program: arguments in, calls of the library's public surface, text out.
 
 mod bench;
 mod check;
@@ -19,6 +19,8 @@ use orrery_geometry::output::print_line;
 
 use crate::assets::files::{BUILT_IN, Bundle};
 use crate::format::grammar;
+use crate::report::Error;
+use crate::viewer::Viewer;
 
 const DEMO: &str = "scenes/solar_system.xml";
 const EXAMPLES: &str = "Examples:
@@ -71,13 +73,19 @@ enum Command {
 
 /// Why a command did not succeed.
 enum Failure {
-    Error(Diagnostic),
+    Error(Error),
     /// The reasons have been printed.
     Reported,
 }
 
 impl From<Diagnostic> for Failure {
     fn from(error: Diagnostic) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
         Self::Error(error)
     }
 }
@@ -111,14 +119,16 @@ pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
         ),
     };
     if let Err(Failure::Error(error)) = &outcome {
-        error.print();
+        for entry in error.diagnostics() {
+            entry.print();
+        }
     }
     ExitCode::from(u8::from(outcome.is_err()))
 }
 
 fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     match arguments.command {
-        Some(Command::Render(arguments)) => render::run(arguments, bundle),
+        Some(Command::Render(arguments)) => render::run(&arguments, bundle),
         Some(Command::Check(arguments)) => check::run(&arguments, bundle),
         Some(Command::Pose(arguments)) => pose::run(arguments, bundle),
         Some(Command::Bench(arguments)) => bench::run(arguments, bundle),
@@ -133,8 +143,13 @@ fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
                 loading,
                 ..
             } = arguments;
-            let request = looks.request(&loading, scene_or_demo(scene.or(input)), bundle);
-            Ok(crate::viewer::run(request, looks.preferences(), time.0)?)
+            let viewer = Viewer::default()
+                .start_at(time.0)
+                .options(looks.render_options());
+            Ok(viewer.open(
+                scene_or_demo(scene.or(input)),
+                &looks.load_options(&loading, bundle),
+            )?)
         }
     }
 }

@@ -1,18 +1,17 @@
 //! Options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::{Failure, Outcome, wrong_usage};
-use crate::assets::Cache;
+use super::{Outcome, wrong_usage};
 use crate::assets::files::Bundle;
-use crate::load::{Request, Scene};
-use crate::render::gl::{self, GlRenderer};
-use crate::render::plan::{Mode, Preferences, Quality, Tint};
-use crate::scene::Shading;
-use crate::scene::limits;
+use crate::load::{LoadOptions, Scene};
+use crate::render::plan::{Mode, Quality, Tint};
+use crate::render::{RenderOptions, Renderer};
+use crate::scene::{Choice, Shading, limits};
 
 #[derive(Args)]
 #[command(next_help_heading = "Loading")]
@@ -41,16 +40,14 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 impl Loading {
-    pub fn request(&self, path: PathBuf, bundle: Bundle) -> Request {
-        let mut request = Request {
-            path,
-            bundle,
-            defines: self.defines.clone(),
+    pub fn options(&self, bundle: Bundle) -> LoadOptions {
+        LoadOptions {
+            parameters: self.defines.clone(),
             asset_folders: self.folders.clone(),
-            ..Request::default()
-        };
-        request.options.keep_going = self.keep_going;
-        request
+            keep_going: self.keep_going,
+            bundle,
+            ..LoadOptions::default()
+        }
     }
 }
 
@@ -67,7 +64,7 @@ pub struct Looks {
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
     /// [default: line for a scene with neither lights nor textures, else fill]
-    #[arg(long)]
+    #[arg(long, value_parser = choice::<Mode>())]
     mode: Option<Mode>,
     /// Draw no axes, paths, markers or labels
     #[arg(long)]
@@ -78,18 +75,27 @@ pub struct Looks {
     /// Look through the camera of this name
     #[arg(long, value_name = "NAME")]
     camera: Option<String>,
-    /// [default: as the scene says, else classic]
-    #[arg(long)]
+    /// The course's lighting, or per-pixel light with shadows and glow [default: as the scene says]
+    #[arg(long, value_parser = choice::<Shading>())]
     shading: Option<Shading>,
     /// Of modern shading [default: high for render, else what suits the graphics card]
-    #[arg(long)]
+    #[arg(long, value_parser = choice::<Quality>())]
     quality: Option<Quality>,
     /// Colour surfaces by one of their properties
-    #[arg(long, value_name = "PROPERTY")]
+    #[arg(long, value_name = "PROPERTY", value_parser = choice::<Tint>())]
     tint: Option<Tint>,
     /// Draw normals, and frames along curves
     #[arg(long)]
     normals: bool,
+}
+
+fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::ALL.iter().map(|(_, name)| name)).try_map(|given| {
+        let entry = T::ALL.iter().find(|(_, name)| *name == given);
+        entry
+            .map(|(value, _)| *value)
+            .ok_or("there is no such choice")
+    })
 }
 
 fn size(text: &str) -> Result<[u32; 2], String> {
@@ -110,24 +116,24 @@ fn size(text: &str) -> Result<[u32; 2], String> {
 }
 
 impl Looks {
-    pub fn request(&self, loading: &Loading, path: PathBuf, bundle: Bundle) -> Request {
-        Request {
+    pub fn load_options(&self, loading: &Loading, bundle: Bundle) -> LoadOptions {
+        LoadOptions {
             shading: self.shading,
             size: self.size,
-            ..loading.request(path, bundle)
+            ..loading.options(bundle)
         }
     }
 
-    pub fn preferences(&self) -> Preferences {
-        let simplify = self.detail.map(|detail| detail == Detail::Auto);
-        Preferences {
+    pub fn render_options(&self) -> RenderOptions {
+        RenderOptions {
             mode: self.mode,
             no_guides: self.no_guides,
-            simplify,
+            simplify: self.detail.map(|detail| detail == Detail::Auto),
             camera: self.camera.clone(),
             quality: self.quality,
             tint: self.tint,
             normals: self.normals,
+            ..RenderOptions::default()
         }
     }
 }
@@ -142,7 +148,7 @@ impl FromStr for Seconds {
         text.trim()
             .parse()
             .ok()
-            .filter(|seconds: &f64| seconds.abs() < 1e15)
+            .filter(|seconds: &f64| seconds.abs() < limits::SECONDS)
             .map(Self)
             .ok_or("write a number of seconds")
     }
@@ -152,23 +158,33 @@ impl FromStr for Seconds {
 pub struct Times {
     /// One time in seconds, or the times A + k/N below B
     #[arg(long, value_name = "T|A..B", default_value = "0", value_parser = span, allow_hyphen_values = true)]
-    time: (f64, Option<f64>),
+    time: Span,
     /// Frames per second, with a range of times
     #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
     pub fps: f64,
 }
 
-fn span(text: &str) -> Result<(f64, Option<f64>), &'static str> {
+#[derive(Clone, Copy)]
+struct Span {
+    start: f64,
+    end: Option<f64>,
+}
+
+fn span(text: &str) -> Result<Span, &'static str> {
     let Some((start, end)) = text.split_once("..") else {
-        return Ok((text.parse::<Seconds>()?.0, None));
+        let Seconds(start) = text.parse()?;
+        return Ok(Span { start, end: None });
     };
+
     let Seconds(start) = start.parse()?;
     let Seconds(end) = end.parse()?;
-    if start < end {
-        Ok((start, Some(end)))
-    } else {
-        Err("the range must end after it starts")
+    if start >= end {
+        return Err("the range must end after it starts");
     }
+    Ok(Span {
+        start,
+        end: Some(end),
+    })
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {
@@ -180,7 +196,7 @@ fn rate(text: &str) -> Result<f64, &'static str> {
 
 impl Times {
     pub fn all(&self) -> Vec<f64> {
-        let (start, end) = self.time;
+        let Span { start, end } = self.time;
         // The slack keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
         let count = end.map_or(1.0, |end| ((end - start) * self.fps - 1e-9).ceil().max(1.0));
         if count > limits::FRAMES {
@@ -195,33 +211,33 @@ impl Times {
     }
 }
 
-/// Loads a world and prints its messages; fails if any is an error.
-pub fn load(request: &Request) -> Outcome<Scene> {
-    let loaded = request.load(&Cache::default());
-    loaded.report.print();
-    loaded
-        .scene
-        .filter(|_| !loaded.report.has_errors())
-        .ok_or(Failure::Reported)
+/// Loads a scene and prints its warnings.
+pub fn load(path: &Path, options: &LoadOptions) -> Outcome<Scene> {
+    let scene = Scene::open_with(path, options)?;
+    for entry in scene.diagnostics() {
+        entry.print();
+    }
+    Ok(scene)
 }
 
-/// Starts OpenGL while the world loads, with its levels of detail if `simplify`.
-pub fn load_for_drawing(request: &Request, simplify: bool) -> Outcome<(Scene, GlRenderer)> {
-    let (scene, context) = std::thread::scope(|scope| {
-        let loading = scope.spawn(|| {
-            load(request).inspect(|scene| {
-                if simplify {
-                    scene.build_lods();
-                }
-            })
+/// Starts OpenGL while the scene loads, with its levels of detail if `simplify`.
+pub fn load_for_drawing(
+    path: &Path,
+    options: &LoadOptions,
+    simplify: bool,
+) -> Outcome<(Scene, Renderer)> {
+    std::thread::scope(|scope| {
+        let loading = scope.spawn(|| -> Outcome<Scene> {
+            let scene = load(path, options)?;
+            if simplify {
+                scene.build_lods();
+            }
+            Ok(scene)
         });
-        let context = gl::headless();
-        (
-            loading
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            context,
-        )
-    });
-    Ok((scene?, GlRenderer::new(context?)))
+        let renderer = Renderer::new();
+        let scene = loading
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Ok((scene?, renderer?))
+    })
 }

@@ -2,15 +2,13 @@
 
 use std::path::PathBuf;
 
-use glam::{DAffine3, DMat4};
+use glam::DMat4;
 use orrery_geometry::output::print_line;
 use serde_json::{Map, Value, json};
 
 use super::options::{Loading, Times, load};
 use super::{Outcome, scene_or_demo};
 use crate::assets::files::Bundle;
-use crate::scene::pose::Pose;
-use crate::scene::view::View;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,36 +23,29 @@ pub struct Arguments {
     loading: Loading,
 }
 
-fn columns(frame: DAffine3) -> Value {
-    json!(DMat4::from(frame).to_cols_array().map(|value| value + 0.0))
+fn columns(matrix: DMat4) -> Value {
+    // Adding zero turns -0 into 0.
+    json!(matrix.to_cols_array().map(|value| value + 0.0))
 }
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let times = arguments.times.all();
     let scene = load(
-        &arguments
-            .loading
-            .request(scene_or_demo(arguments.scene), bundle),
+        &scene_or_demo(arguments.scene),
+        &arguments.loading.options(bundle),
     )?;
-    let camera = arguments
-        .camera
-        .as_deref()
-        .map(|name| scene.camera_named(Some(name)))
-        .transpose()?;
-    let graph = &scene.graph;
-    let mut pose = Pose::new(&scene.graph, 0.0);
+
+    let mut pose = scene.pose(0.0);
     for time in times {
-        pose.set_time(graph, time);
+        pose.set_time(time);
         let mut groups = Map::new();
-        for (group, name) in &graph.names {
-            groups
-                .entry(name)
-                .or_insert_with(|| columns(*pose.matrix(*group)));
+        for (name, matrix) in pose.groups() {
+            groups.entry(name).or_insert_with(|| columns(matrix));
         }
+
         let mut line = json!({ "time": time, "groups": groups });
-        if let Some(camera) = camera {
-            let view = View::of(graph, &graph.cameras[camera], time);
-            line["camera"] = columns(DAffine3::from_rotation_translation(view.rotation, view.eye));
+        if let Some(name) = &arguments.camera {
+            line["camera"] = columns(pose.camera(Some(name))?);
         }
         print_line(line)?;
     }

@@ -1,6 +1,6 @@
 //! `engine render`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use orrery_geometry::output::print_line;
@@ -8,12 +8,7 @@ use orrery_geometry::output::print_line;
 use super::options::{Loading, Looks, Times, load_for_drawing};
 use super::{Failure, Outcome, scene_or_demo, wrong_usage};
 use crate::assets::files::Bundle;
-use crate::export::{Destination, Film, Reference, catch_interrupts, save_picture};
-use crate::render::gl::Capture;
-use crate::render::plan::{Frame, Quality, Style};
-use crate::scene::Shading;
-use crate::scene::pose::Pose;
-use crate::scene::view::View;
+use crate::export::{Destination, Difference, Film, Reference, catch_interrupts, save_picture};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,7 +27,7 @@ pub struct Arguments {
     transparent: bool,
     /// Draw only every Nth of the numbered pictures, starting with the Kth (1 to N)
     #[arg(long, value_name = "K/N", value_parser = shard)]
-    shard: Option<(usize, usize)>,
+    shard: Option<Shard>,
     /// Leave numbered pictures that are already there
     #[arg(long)]
     skip_existing: bool,
@@ -56,155 +51,141 @@ pub struct Arguments {
     loading: Loading,
 }
 
-fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let parts = text
-        .split_once('/')
-        .and_then(|(k, n)| Some((k.parse().ok()?, n.parse().ok()?)));
-    parts
-        .filter(|(k, n)| (1..=*n).contains(k))
-        .ok_or("write K/N, with K from 1 to N")
+/// Every `step`th frame, from the `first`, counted from 1.
+#[derive(Clone, Copy)]
+struct Shard {
+    first: usize,
+    step: usize,
 }
 
-/// The frames to draw, by number and time.
-fn schedule(arguments: &Arguments, destination: Option<&Destination>) -> Vec<(usize, f64)> {
-    let times = arguments.times.all();
-    let numbered = matches!(destination, Some(Destination::Numbered(..)));
-    if times.len() > 1
-        && (arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_))))
-    {
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    const FORM: &str = "write K/N, with K from 1 to N";
+    let (first, step) = text.split_once('/').ok_or(FORM)?;
+    match (first.parse(), step.parse()) {
+        (Ok(first), Ok(step)) if (1..=step).contains(&first) => Ok(Shard { first, step }),
+        _ => Err(FORM),
+    }
+}
+
+/// Ends the program if the flags do not go together.
+fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destination>) {
+    let takes_one_picture =
+        arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)));
+    if frames > 1 && takes_one_picture {
         wrong_usage(
-            "a range of times needs numbered pictures (-o frames/%04d.png) or a .gif, .mp4 or .webm, and no --reference",
+            "a range of times needs numbered pictures (-o frames/%04d.png) \
+             or a .gif, .mp4 or .webm, and no --reference",
         );
     }
-    if (arguments.shard.is_some() || arguments.skip_existing) && !numbered {
+    let is_numbered = matches!(destination, Some(Destination::Numbered(_)));
+    if (arguments.shard.is_some() || arguments.skip_existing) && !is_numbered {
         wrong_usage("--shard and --skip-existing need numbered pictures, as in -o frames/%04d.png");
     }
-    let extension = arguments
-        .output
-        .as_ref()
-        .and_then(|path| path.extension())
-        .unwrap_or_default()
-        .to_ascii_lowercase();
-    if arguments.transparent
-        && ["mp4", "jpg", "jpeg"]
-            .iter()
-            .any(|opaque| extension == *opaque)
-    {
+    if arguments.transparent && destination.is_some_and(|output| !output.keeps_transparency()) {
         wrong_usage("--transparent needs .png, .gif or .webm");
     }
-    let (first, step) = arguments.shard.unwrap_or((1, 1));
-    let is_done = |number: usize| {
-        arguments.skip_existing
-            && destination.is_some_and(|destination| destination.path(number).is_file())
-    };
-    times
-        .into_iter()
-        .enumerate()
-        .skip(first - 1)
-        .step_by(step)
-        .filter(|&(number, _)| !is_done(number))
-        .collect()
 }
 
-pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
-    let destination = arguments
-        .output
-        .as_deref()
-        .map(Destination::of)
-        .transpose()?;
-    let frames = schedule(&arguments, destination.as_ref());
-    let preferences = arguments.looks.preferences();
-    let request = arguments.looks.request(
-        &arguments.loading,
-        scene_or_demo(arguments.scene.clone()),
-        bundle,
-    );
-    let (scene, mut renderer) = load_for_drawing(&request, preferences.simplify == Some(true))?;
-    let size = scene.graph.settings.size;
-    let camera = &scene.graph.cameras[scene.camera_named(preferences.camera.as_deref())?];
-    let mut style = Style {
-        transparent: arguments.transparent,
-        ..preferences.style(&scene, Quality::High, false)
-    };
-    let modern = scene.graph.settings.shading == Shading::Modern;
-    if modern {
-        style.scale = (size[1] as f32 / 900.0).max(0.8);
-        style.line_width = style.scale.max(1.0);
+/// The numbers of the frames to draw.
+fn schedule(arguments: &Arguments, frames: usize, destination: Option<&Destination>) -> Vec<usize> {
+    let Shard { first, step } = arguments.shard.unwrap_or(Shard { first: 1, step: 1 });
+    let mut numbers: Vec<usize> = (first - 1..frames).step_by(step).collect();
+    if arguments.skip_existing
+        && let Some(destination) = destination
+    {
+        numbers.retain(|&number| !destination.path(number).is_file());
     }
-    let reference = arguments
-        .reference
-        .as_deref()
-        .map(|path| Reference::read(path, size))
-        .transpose()?;
-    let samples = arguments.samples.unwrap_or(if modern {
-        style
-            .quality
-            .pick([1, 4, if frames.len() > 1 { 4 } else { 16 }])
-    } else {
-        1
-    });
-    let mut capture = Capture::new(&renderer, size, samples)?;
-    catch_interrupts();
-    let mut film = destination
-        .map(|destination| {
-            Film::start(
-                destination,
-                size,
-                arguments.times.fps,
-                arguments.transparent,
-            )
-        })
-        .transpose()?;
-    let progress = if frames.len() > 1 {
-        ProgressBar::new(frames.len() as u64)
-    } else {
-        ProgressBar::hidden()
+    numbers
+}
+
+fn progress_bar(frames: usize) -> ProgressBar {
+    if frames <= 1 {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left");
+    ProgressBar::new(frames as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
+    let times = arguments.times.all();
+    let is_film = times.len() > 1;
+    let destination = match &arguments.output {
+        Some(path) => Some(Destination::of(path, is_film)?),
+        None => None,
     };
-    progress.set_style(
-        ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")
-            .unwrap_or_else(|_| ProgressStyle::default_bar()),
-    );
-    let mut pose = Pose::new(&scene.graph, 0.0);
+    check_usage(arguments, times.len(), destination.as_ref());
+    let numbers = schedule(arguments, times.len(), destination.as_ref());
+
+    let mut options = arguments
+        .looks
+        .render_options()
+        .transparent(arguments.transparent)
+        .for_film(is_film);
+    if let Some(samples) = arguments.samples {
+        options = options.samples(samples);
+    }
+    let path = scene_or_demo(arguments.scene.clone());
+    let loading = arguments.looks.load_options(&arguments.loading, bundle);
+    let (scene, mut renderer) = load_for_drawing(&path, &loading, options.simplify == Some(true))?;
+    let reference = match &arguments.reference {
+        Some(path) => Some(Reference::read(path, scene.size())?),
+        None => None,
+    };
+
+    catch_interrupts();
+    let mut film = match destination {
+        Some(output) => Some(Film::start(
+            output,
+            scene.size(),
+            arguments.times.fps,
+            arguments.transparent,
+        )?),
+        None => None,
+    };
+    let progress = progress_bar(numbers.len());
     let mut difference = None;
-    for (number, time) in frames {
-        pose.set_time(&scene.graph, time);
-        let frame = Frame {
-            scene: &scene,
-            pose: &pose,
-            view: View::of(&scene.graph, camera, time),
-            size,
-            style: &style,
-        };
-        let picture = capture.take(&mut renderer, &frame)?;
-        difference = reference
-            .as_ref()
-            .map(|reference| reference.compare(&picture));
-        film.as_mut()
-            .map(|film| film.add(number, picture))
-            .transpose()?;
+    for number in numbers {
+        let picture = renderer.render(&scene, times[number], &options)?;
+        if let Some(reference) = &reference {
+            difference = Some(reference.compare(&picture));
+        }
+        if let Some(film) = &mut film {
+            film.add_as(number, picture)?;
+        }
         progress.inc(1);
     }
-    film.map(Film::finish).transpose()?;
+
+    if let Some(film) = film {
+        film.finish()?;
+    }
     progress.finish_and_clear();
-    let Some(difference) = difference else {
-        return Ok(());
-    };
-    let path = arguments.diff.unwrap_or_else(|| {
-        let named = arguments
-            .output
-            .unwrap_or_else(|| request.path.file_name().unwrap_or_default().into());
-        named.with_file_name(format!(
+    match difference {
+        Some(difference) => report_difference(arguments, &path, difference),
+        None => Ok(()),
+    }
+}
+
+fn report_difference(arguments: &Arguments, scene: &Path, difference: Difference) -> Outcome {
+    let Difference {
+        percent,
+        pixels,
+        sheet,
+    } = difference;
+    let path = arguments.diff.clone().unwrap_or_else(|| {
+        let scene_name = Path::new(scene.file_name().unwrap_or_default());
+        let beside = arguments.output.as_deref().unwrap_or(scene_name);
+        beside.with_file_name(format!(
             "{}-diff.png",
-            named.file_stem().unwrap_or_default().display()
+            beside.file_stem().unwrap_or_default().display()
         ))
     });
-    save_picture(difference.sheet, &path, false)?;
-    let matches = difference.percent <= arguments.tolerance;
-    let percent = difference.percent;
+    save_picture(sheet, &path, false)?;
+
+    let matches = percent <= arguments.tolerance;
     let verdict = if matches { "matches" } else { "differs from" };
     print_line(format_args!(
-        "{verdict} the reference: {} pixels are off, {percent:.2} % of those drawn; see {}",
-        difference.pixels,
+        "{verdict} the reference: {pixels} pixels are off, {percent:.2} % of those drawn; see {}",
         path.display()
     ))?;
     if matches {

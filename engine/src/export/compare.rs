@@ -12,6 +12,11 @@ const THRESHOLD: u8 = 40;
 const FRAME: [u32; 2] = [20, 80];
 /// Window systems round the bottom corners of a capture by up to this much.
 const CORNER: u32 = 8;
+/// How far a window's borders may differ from each other.
+const BORDER_SLACK: u32 = 2;
+/// One pixel in this many is enough to find where a picture lies.
+const SAMPLE_STRIDE: usize = 3;
+const MARK: Rgba<u8> = Rgba([255, 40, 40, 255]);
 
 pub struct Reference {
     picture: RgbaImage,
@@ -40,6 +45,10 @@ fn strays(one: &RgbaImage, other: &RgbaImage, x: u32, y: u32) -> bool {
     })
 }
 
+fn is_drawn(pixel: Rgba<u8>) -> bool {
+    pixel.0[..3].iter().any(|&value| value > THRESHOLD / 2)
+}
+
 impl Reference {
     /// Reads a reference for pictures of `size`, which may have a window's frame round it.
     pub fn read(path: &Path, size: [u32; 2]) -> Result<Self, Diagnostic> {
@@ -64,29 +73,29 @@ impl Reference {
     /// The part of the reference that lies under `picture`: the likest, of those near the frame's bottom middle.
     fn aligned(&self, picture: &RgbaImage) -> RgbaImage {
         let [width, height] = self.size;
-        let spare = [
-            self.picture.width() - self.size[0],
-            self.picture.height() - self.size[1],
-        ];
-        let distance = |&(left, top): &(u32, u32)| -> u64 {
-            let pixels = picture
-                .enumerate_pixels()
-                .step_by(3)
-                .map(|(x, y, pixel)| (pixel, &self.picture[(left + x, top + y)]));
-            pixels
-                .map(|(a, b)| {
-                    (0..3)
-                        .map(|channel| u64::from(a[channel].abs_diff(b[channel])))
-                        .sum::<u64>()
-                })
-                .sum()
-        };
-        let lefts = (spare[0] / 2).saturating_sub(2)..=(spare[0] / 2 + 2).min(spare[0]);
-        let corners = lefts.flat_map(|left| {
-            (spare[1].saturating_sub(spare[0] / 2 + 3)..=spare[1]).map(move |top| (left, top))
-        });
-        let (left, top) = corners.min_by_key(distance).unwrap_or((0, 0));
+        let spare_width = self.picture.width() - width;
+        let spare_height = self.picture.height() - height;
+        let border = spare_width / 2;
+
+        let lefts = border.saturating_sub(BORDER_SLACK)..=(border + BORDER_SLACK).min(spare_width);
+        let tops = spare_height.saturating_sub(border + BORDER_SLACK + 1)..=spare_height;
+        let corners = lefts.flat_map(|left| tops.clone().map(move |top| (left, top)));
+        let (left, top) = corners
+            .min_by_key(|&(left, top)| self.distance(picture, left, top))
+            .unwrap_or((0, 0));
         imageops::crop_imm(&self.picture, left, top, width, height).to_image()
+    }
+
+    /// How unlike `picture` the reference is from (`left`, `top`) on.
+    fn distance(&self, picture: &RgbaImage, left: u32, top: u32) -> u64 {
+        let mut sum = 0;
+        for (x, y, pixel) in picture.enumerate_pixels().step_by(SAMPLE_STRIDE) {
+            let other = self.picture[(left + x, top + y)];
+            for channel in 0..3 {
+                sum += u64::from(pixel[channel].abs_diff(other[channel]));
+            }
+        }
+        sum
     }
 
     pub fn compare(&self, picture: &RgbaImage) -> Difference {
@@ -102,14 +111,9 @@ impl Reference {
             let differs = !in_corner
                 && (strays(picture, &reference, x, y) || strays(&reference, picture, x, y));
             pixels += usize::from(differs);
-            drawn += usize::from(
-                pixel.0[..3]
-                    .iter()
-                    .chain(&reference[(x, y)].0[..3])
-                    .any(|&value| value > THRESHOLD / 2),
-            );
+            drawn += usize::from(is_drawn(*pixel) || is_drawn(reference[(x, y)]));
             sheet[(2 * width + x, y)] = if differs {
-                Rgba([255, 40, 40, 255])
+                MARK
             } else {
                 Rgba([pixel[0] / 4, pixel[1] / 4, pixel[2] / 4, 255])
             };

@@ -1,19 +1,32 @@
-//! Pictures and films on disk. Nothing here leaves a half-written file, even when interrupted.
+//! Files made from a scene: pictures, films and upgraded text. Nothing here leaves a half-written
+//! file, even when interrupted.
 
 mod compare;
+mod destination;
 mod film;
+mod frames;
 mod interrupt;
+mod upgrade;
+mod video;
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-pub use compare::Reference;
-pub use film::{Destination, Film};
+pub use compare::{Difference, Reference};
+pub use destination::Destination;
+pub use film::Film;
+use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{DynamicImage, ImageFormat, RgbaImage};
 pub use interrupt::{catch_interrupts, check_interrupt};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::write_whole;
+pub use upgrade::upgrade;
+
+/// Higher levels take far longer and gain little.
+const PNG_COMPRESSION: CompressionType = CompressionType::Level(3);
+/// High enough for stars and thin lines not to ring.
+const JPEG_QUALITY: u8 = 92;
 
 /// The format of a still picture that `path`'s extension names.
 pub fn picture_format(path: &Path) -> Result<ImageFormat, Diagnostic> {
@@ -36,19 +49,19 @@ pub fn save_picture(picture: RgbaImage, path: &Path, transparent: bool) -> Resul
     } else {
         picture.into_rgb8().into()
     };
+
     write_whole(path, |file| {
         let mut out = BufWriter::new(file);
-        match format {
-            ImageFormat::Png => picture.write_with_encoder(PngEncoder::new_with_quality(
+        let written = if format == ImageFormat::Png {
+            picture.write_with_encoder(PngEncoder::new_with_quality(
                 &mut out,
-                CompressionType::Level(3),
+                PNG_COMPRESSION,
                 FilterType::Adaptive,
-            )),
-            _ => picture.write_with_encoder(image::codecs::jpeg::JpegEncoder::new_with_quality(
-                &mut out, 92,
-            )),
-        }
-        .map_err(std::io::Error::other)?;
+            ))
+        } else {
+            picture.write_with_encoder(JpegEncoder::new_with_quality(&mut out, JPEG_QUALITY))
+        };
+        written.map_err(std::io::Error::other)?;
         out.flush()
     })
 }

@@ -4,37 +4,55 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
+use orrery_geometry::formats;
+use orrery_geometry::random::Random;
 
-use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::{Atmosphere, Colours, Graph, GroupId, Map, Shading};
+use crate::assets::{Assets, Image, Shape};
+use crate::scene::{Atmosphere, Colours, Graph, GroupId, Map, Material, Shading};
 
+// The course's defaults.
 const DEFAULT_DIFFUSE: Vec3 = Vec3::splat(200.0 / 255.0);
 const DEFAULT_AMBIENT: Vec3 = Vec3::splat(50.0 / 255.0);
+/// With modern shading; the course's default of 0 would light a whole side.
+const DEFAULT_SHININESS: f32 = 32.0;
+/// A model file's colour in shade, as a share of its diffuse colour. It matches the course's defaults.
+const AMBIENT_SHARE: f32 = 0.25;
+/// Exporters often write an ambient colour of 0 and mean nothing by it.
+const LEAST_FILE_AMBIENT: f32 = 0.5;
+/// Places on a surface at which its picture is read, for the mean colour.
+const COLOUR_SAMPLES: usize = 1024;
 
 /// What instances must have in common to be drawn together.
 pub struct Batch {
     pub shape: Arc<Shape>,
     /// In the order of [`Map::ALL`].
-    pub maps: [Option<Arc<Image>>; 5],
+    pub maps: [Option<Arc<Image>>; Map::COUNT],
     pub translucent: bool,
     pub atmosphere: Option<Atmosphere>,
     pub casts_shadow: bool,
-    /// The colour map's mean over the surface, which tints a body drawn as a point.
+    /// The colour map's mean over the surface, which tints an impostor.
     pub tint: Vec4,
     /// How far the colour map strays from that mean, from 0 to 1.
     pub contrast: f32,
 }
 
+impl Batch {
+    pub fn map(&self, map: Map) -> Option<&Arc<Image>> {
+        self.maps[map as usize].as_ref()
+    }
+}
+
+/// One part of one placed model.
 #[derive(Clone, Copy)]
 pub struct Item {
     pub group: GroupId,
     pub batch: u32,
-    /// Among the scene's models.
+    /// Among the graph's models.
     pub model: u32,
 }
 
-/// An instance's colours, linear if the shading is modern.
-#[derive(Clone, Copy, Debug, Default)]
+/// An item's colours, linear if the shading is modern.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ItemMaterial {
     /// With the opacity in `w`.
     pub diffuse: Vec4,
@@ -44,194 +62,241 @@ pub struct ItemMaterial {
     pub emissive: Vec4,
 }
 
-impl Shading {
-    /// A scene's colour as this shading computes with it. Intensity above white stays proportional.
-    pub fn working_colour(self, shown: Vec3) -> Vec3 {
-        let excess = shown.max_element().max(1.0);
-        let decode = |value: f32| {
-            if value <= 0.04045 {
-                value / 12.92
+impl ItemMaterial {
+    pub fn reflects_light(&self) -> bool {
+        self.diffuse.truncate() != Vec3::ZERO
+    }
+
+    pub fn has_highlights(&self) -> bool {
+        self.specular.truncate() != Vec3::ZERO
+    }
+
+    /// Whether it gives off more than white, and so has a halo with modern shading.
+    pub fn glows(&self) -> bool {
+        self.emissive.max_element() > 1.0
+    }
+}
+
+pub(super) struct Batches {
+    pub batches: Vec<Batch>,
+    pub items: Vec<Item>,
+    pub materials: Vec<ItemMaterial>,
+}
+
+type Maps<'a> = [Option<&'a Arc<Image>>; Map::COUNT];
+
+/// Assets are compared by identity, since the cache makes equal ones the same.
+#[derive(PartialEq, Eq, Hash)]
+struct BatchKey {
+    shape: *const Shape,
+    maps: [Option<*const Image>; Map::COUNT],
+    translucent: bool,
+    atmosphere_bits: Option<[u32; 4]>,
+    casts_no_shadow: bool,
+}
+
+/// What decides a material besides the model itself.
+struct Lighting {
+    shading: Shading,
+    has_lights: bool,
+    ambient: Vec3,
+}
+
+impl Batches {
+    pub fn sort(graph: &Graph, assets: &Assets) -> Self {
+        let lighting = Lighting::of(graph);
+        let mut numbers = HashMap::default();
+        let mut sorted = Self {
+            batches: Vec::new(),
+            items: Vec::with_capacity(graph.models.len()),
+            materials: Vec::with_capacity(graph.models.len()),
+        };
+
+        for (model, placed) in graph.models.iter().enumerate() {
+            let Some(asset) = &assets.meshes[placed.mesh.index()] else {
+                continue;
+            };
+            let material = &graph.materials[placed.material.index()];
+            for (part, own_texture) in asset
+                .parts
+                .iter()
+                .zip(&assets.part_textures[placed.mesh.index()])
+            {
+                let mut maps = material
+                    .maps
+                    .map(|map| assets.textures[map?.index()].as_ref());
+                let colour_map = &mut maps[Map::Colour as usize];
+                *colour_map = colour_map.or(own_texture.as_ref());
+
+                let key = BatchKey::new(&part.shape, maps, material);
+                let batch = *numbers.entry(key).or_insert_with(|| {
+                    sorted
+                        .batches
+                        .push(new_batch(&part.shape, maps, material, lighting.shading));
+                    sorted.batches.len() as u32 - 1
+                });
+                sorted.items.push(Item {
+                    group: placed.group,
+                    batch,
+                    model: model as u32,
+                });
+                sorted
+                    .materials
+                    .push(lighting.material(&material.colours, &part.material, maps));
+            }
+        }
+        sorted
+    }
+}
+
+fn is_translucent(maps: Maps, material: &Material) -> bool {
+    material
+        .colours
+        .opacity
+        .is_some_and(|opacity| opacity < 1.0)
+        || maps[Map::Colour as usize].is_some_and(|image| image.has_alpha)
+}
+
+impl BatchKey {
+    fn new(shape: &Arc<Shape>, maps: Maps, material: &Material) -> Self {
+        let bits = |air: Atmosphere| air.colour.extend(air.height).to_array().map(f32::to_bits);
+        Self {
+            shape: Arc::as_ptr(shape),
+            maps: maps.map(|map| map.map(Arc::as_ptr)),
+            translucent: is_translucent(maps, material),
+            atmosphere_bits: material.atmosphere.map(bits),
+            casts_no_shadow: material.casts_no_shadow,
+        }
+    }
+}
+
+fn new_batch(shape: &Arc<Shape>, maps: Maps, material: &Material, shading: Shading) -> Batch {
+    let (mean, contrast) = match maps[Map::Colour as usize] {
+        Some(image) => mean_and_spread(shape, image),
+        None => (Vec4::ONE, 0.0),
+    };
+    Batch {
+        shape: shape.clone(),
+        maps: maps.map(|map| map.cloned()),
+        translucent: is_translucent(maps, material),
+        atmosphere: material.atmosphere,
+        casts_shadow: !material.casts_no_shadow,
+        tint: shading.working_colour(mean.truncate()).extend(mean.w),
+        contrast,
+    }
+}
+
+impl Lighting {
+    fn of(graph: &Graph) -> Self {
+        let shading = graph.settings.shading;
+        let everywhere = if shading == Shading::Modern {
+            graph.settings.ambient
+        } else {
+            1.0
+        };
+        let from_lights: Vec3 = graph.lights.iter().map(|light| light.ambient).sum();
+        Self {
+            shading,
+            has_lights: !graph.lights.is_empty(),
+            ambient: everywhere + from_lights,
+        }
+    }
+
+    /// The scene's terms win over the model file's, and those over the course's defaults.
+    fn material(&self, given: &Colours, file: &formats::Material, maps: Maps) -> ItemMaterial {
+        let is_modern = self.shading == Shading::Modern;
+        let has = |map: Map| maps[map as usize].is_some();
+        // A map with no colour of its own to scale it shows at full strength.
+        let white_if = |is_mapped: bool| {
+            if is_modern && is_mapped {
+                Vec3::ONE
             } else {
-                ((value + 0.055) / 1.055).powf(2.4)
+                Vec3::ZERO
             }
         };
-        if self == Self::Classic {
-            shown
-        } else {
-            (shown / excess).map(decode) * excess
-        }
-    }
-}
+        let working = |colour: Vec3| self.shading.working_colour(colour);
 
-pub(super) fn sort(graph: &Graph, assets: &Assets) -> (Vec<Batch>, Vec<Item>, Vec<ItemMaterial>) {
-    let mut batches = Vec::<Batch>::new();
-    let mut items = Vec::with_capacity(graph.models.len());
-    let mut materials = Vec::with_capacity(graph.models.len());
-    let mut known = HashMap::default();
-    let level = if graph.settings.shading == Shading::Modern {
-        graph.settings.ambient
-    } else {
-        1.0
-    };
-    let ambient_light = level + graph.lights.iter().map(|light| light.ambient).sum::<Vec3>();
-    for (model, placed) in graph.models.iter().enumerate() {
-        let material = &graph.materials[placed.material.index()];
-        let parts = assets.meshes[placed.mesh.index()]
-            .iter()
-            .flat_map(|asset| &asset.parts);
-        for (part, own_texture) in parts.zip(&assets.part_textures[placed.mesh.index()]) {
-            let mut maps = material
-                .maps
-                .map(|map| assets.textures[map?.index()].as_ref());
-            maps[Map::Colour as usize] = maps[Map::Colour as usize].or(own_texture.as_ref());
-            let translucent = material
-                .colours
-                .opacity
-                .is_some_and(|opacity| opacity < 1.0)
-                || maps[0].is_some_and(|image| image.has_alpha);
-            let air = material
-                .atmosphere
-                .map(|air| air.colour.extend(air.height).to_array().map(f32::to_bits));
-            let key = (
-                Arc::as_ptr(&part.shape),
-                maps.map(|map| map.map(Arc::as_ptr)),
-                translucent,
-                air,
-                material.casts_no_shadow,
-            );
-            let batch = *known.entry(key).or_insert_with(|| {
-                let (tint, contrast) = maps[0].map_or((Vec4::ONE, 0.0), |image| {
-                    mean_and_spread(&part.shape, image)
-                });
-                let shape = part.shape.clone();
-                let maps = maps.map(|map| map.cloned());
-                let tint = graph
-                    .settings
-                    .shading
-                    .working_colour(tint.truncate())
-                    .extend(tint.w);
-                batches.push(Batch {
-                    shape,
-                    maps,
-                    translucent,
-                    atmosphere: material.atmosphere,
-                    casts_shadow: !material.casts_no_shadow,
-                    tint,
-                    contrast,
-                });
-                batches.len() as u32 - 1
-            });
-            items.push(Item {
-                group: placed.group,
-                batch,
-                model: model as u32,
-            });
-            materials.push(paint(
-                graph,
-                &material.colours,
-                part,
-                maps.map(|map| map.is_some()),
-                ambient_light,
-            ));
+        let diffuse = given.diffuse.or(file.diffuse);
+        let opacity = given.opacity.unwrap_or(1.0);
+        let emissive = given
+            .emissive
+            .or(file.emissive)
+            .unwrap_or(white_if(has(Map::Emissive) || has(Map::Night)));
+        if !self.has_lights {
+            let unlit = match diffuse {
+                _ if has(Map::Colour) => Vec3::ONE.max(emissive),
+                Some(diffuse) => diffuse + emissive,
+                None => Vec3::ONE,
+            };
+            return ItemMaterial {
+                diffuse: Vec4::W * opacity,
+                emissive: working(unlit).extend(0.0),
+                ..ItemMaterial::default()
+            };
         }
-    }
-    (batches, items, materials)
-}
 
-/// The scene's terms win over the model file's, and those over the course's defaults.
-fn paint(
-    graph: &Graph,
-    given: &Colours,
-    part: &Part,
-    mapped: [bool; 5],
-    ambient_light: Vec3,
-) -> ItemMaterial {
-    let file = &part.material;
-    let shading = graph.settings.shading;
-    let working = |colour: Vec3, w: f32| shading.working_colour(colour).extend(w);
-    let diffuse = given.diffuse.or(file.diffuse);
-    let opacity = given.opacity.unwrap_or(1.0);
-    // A map with no colour of its own to scale it shows at full strength.
-    let unless_mapped = |maps: &[Map]| {
-        Vec3::splat(f32::from(u8::from(
-            shading == Shading::Modern && maps.iter().any(|&map| mapped[map as usize]),
-        )))
-    };
-    let emissive = given
-        .emissive
-        .or(file.emissive)
-        .unwrap_or(unless_mapped(&[Map::Emissive, Map::Night]));
-    if graph.lights.is_empty() {
-        let flat = if mapped[Map::Colour as usize] {
-            Vec3::ONE.max(emissive)
-        } else {
-            diffuse.map_or(Vec3::ONE, |diffuse| diffuse + emissive)
-        };
-        return ItemMaterial {
-            diffuse: Vec4::W * opacity,
-            emissive: working(flat, 0.0),
-            ..ItemMaterial::default()
-        };
-    }
-    // Exporters write an ambient of 1 to mean "like the diffuse colour", under a dim ambient light.
-    let from_file = file
-        .diffuse
-        .filter(|_| given.diffuse.is_none())
-        .map(|diffuse| {
-            diffuse
-                * 0.25
-                * file
-                    .ambient
-                    .map_or(1.0, |own| own.max_element().clamp(0.5, 1.0))
-        });
-    let specular = given.specular.or(file
-        .specular
-        .filter(|_| file.shininess.is_some_and(|tight| tight >= 1.0)));
-    let shininess = given
-        .shininess
-        .or(file.shininess)
-        .unwrap_or(if shading == Shading::Modern {
-            32.0
+        let ambient = given
+            .ambient
+            .unwrap_or(match (given.diffuse, file.diffuse) {
+                (None, Some(diffuse)) => ambient_of_file(diffuse, file.ambient),
+                _ => DEFAULT_AMBIENT,
+            });
+        // With no shininess, a file's specular colour would wash its whole lit side out.
+        let file_is_shiny = file.shininess.is_some_and(|shininess| shininess >= 1.0);
+        let file_specular = if file_is_shiny { file.specular } else { None };
+        let specular = given
+            .specular
+            .or(file_specular)
+            .unwrap_or(white_if(has(Map::Specular)));
+        let shininess = given.shininess.or(file.shininess).unwrap_or(if is_modern {
+            DEFAULT_SHININESS
         } else {
             0.0
         });
-    ItemMaterial {
-        diffuse: working(diffuse.unwrap_or(DEFAULT_DIFFUSE), opacity),
-        ambient: working(given.ambient.or(from_file).unwrap_or(DEFAULT_AMBIENT), 0.0)
-            * ambient_light.extend(0.0),
-        specular: working(
-            specular.unwrap_or(unless_mapped(&[Map::Specular])),
-            shininess,
-        ),
-        emissive: working(emissive, 0.0),
+
+        ItemMaterial {
+            diffuse: working(diffuse.unwrap_or(DEFAULT_DIFFUSE)).extend(opacity),
+            ambient: (working(ambient) * self.ambient).extend(0.0),
+            specular: working(specular).extend(shininess),
+            emissive: working(emissive).extend(0.0),
+        }
     }
 }
 
+/// Exporters write an ambient of 1 to mean "like the diffuse colour", under a dim ambient light.
+fn ambient_of_file(diffuse: Vec3, ambient: Option<Vec3>) -> Vec3 {
+    let strength = ambient.map_or(1.0, |ambient| {
+        ambient.max_element().clamp(LEAST_FILE_AMBIENT, 1.0)
+    });
+    diffuse * AMBIENT_SHARE * strength
+}
+
+/// The picture's mean colour over the shape's surface, and its mean distance from that.
 fn mean_and_spread(shape: &Shape, image: &Image) -> (Vec4, f32) {
-    let mut random = orrery_geometry::random::Random::new(0, 0);
+    let mut random = Random::new(0, 0);
     let triangles = shape.indices.as_chunks::<3>().0;
-    let samples = (0..1024).map(|index| {
-        let [a, b, c] =
-            triangles[index * triangles.len() / 1024].map(|vertex| shape.vertices[vertex as usize]);
-        let s = random.between(0.0, 1.0).sqrt() as f32;
-        let t = random.between(0.0, 1.0) as f32;
+    let mut samples = Vec::with_capacity(COLOUR_SAMPLES);
+    for sample in 0..COLOUR_SAMPLES {
+        let triangle = triangles[sample * triangles.len() / COLOUR_SAMPLES];
+        let [a, b, c] = triangle.map(|vertex| shape.vertices[vertex as usize]);
+        // The root spreads the places evenly over the triangle.
+        let from_a = random.between(0.0, 1.0).sqrt() as f32;
+        let along_bc = random.between(0.0, 1.0) as f32;
+        let colour = image.sample(a.uv.lerp(b.uv.lerp(c.uv, along_bc), from_a));
         let area = (b.position - a.position)
             .cross(c.position - a.position)
-            .length()
-            + f32::MIN_POSITIVE;
-        (image.sample(a.uv.lerp(b.uv.lerp(c.uv, t), s)), area)
-    });
-    let samples: Vec<(Vec4, f32)> = samples.collect();
-    let total: f32 = samples.iter().map(|sample| sample.1).sum();
+            .length();
+        samples.push((colour, area + f32::MIN_POSITIVE));
+    }
+
+    let total: f32 = samples.iter().map(|(_, area)| area).sum();
     let mean: Vec4 = samples
         .iter()
         .map(|&(colour, area)| colour * (area / total))
         .sum();
-    (
-        mean,
-        samples
-            .iter()
-            .map(|&(colour, area)| (colour - mean).abs().max_element() * area / total)
-            .sum(),
-    )
+    let spread = samples
+        .iter()
+        .map(|&(colour, area)| (colour - mean).abs().max_element() * area / total)
+        .sum();
+    (mean, spread)
 }

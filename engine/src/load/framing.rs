@@ -12,7 +12,7 @@ const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
 
 impl Scene {
     /// Adds a camera if there is none, and places those that have no position.
-    pub(super) fn frame_cameras(&mut self, size: [u32; 2]) {
+    pub(super) fn frame_cameras(&mut self) {
         if self.graph.cameras.is_empty() {
             self.graph
                 .cameras
@@ -30,17 +30,16 @@ impl Scene {
             .iter_mut()
             .filter(|camera| unplaced(camera))
         {
-            let narrowest = (camera.lens.fov.to_radians() / 2.0).tan()
-                * (f64::from(size[0]) / f64::from(size[1])).min(1.0);
-            let distance = 1.05 * radius / narrowest.atan().sin();
             if camera.look_at == DVec3::ZERO
                 && camera.target == Graph::ROOT
                 && camera.group == Graph::ROOT
             {
                 camera.look_at = centre;
             }
-            camera.framed = true;
-            camera.position = Some(camera.look_at + DIRECTION.normalize() * distance);
+            camera.framed = Some(radius);
+            camera.position = Some(camera.look_at + DIRECTION * radius);
+            camera.fit(self.graph.settings.size);
+            let distance = camera.look_at.distance(camera.position.unwrap_or_default());
             if (camera.lens.near, camera.lens.far) == (Lens::default().near, Lens::default().far) {
                 camera.lens.near = distance / 100.0;
                 camera.lens.far = distance * 100.0;
@@ -98,25 +97,5 @@ impl Scene {
         } else {
             (DVec3::ZERO, 1.0)
         }
-    }
-
-    /// The polylines of placed models, with their groups.
-    pub fn lines(&self) -> impl Iterator<Item = (crate::scene::GroupId, &[Vec3])> {
-        let any = self
-            .assets
-            .meshes
-            .iter()
-            .flatten()
-            .any(|asset| !asset.lines.is_empty());
-        self.graph
-            .models
-            .iter()
-            .take_while(move |_| any)
-            .flat_map(|model| {
-                self.assets.meshes[model.mesh.index()]
-                    .iter()
-                    .flat_map(|asset| &asset.lines)
-                    .map(|line| (model.group, &line[..]))
-            })
     }
 }

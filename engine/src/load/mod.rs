@@ -1,86 +1,165 @@
-//! A scene joined to its assets: everything that drawing needs, still without OpenGL.
+//! A graph joined to its assets: the [`Scene`], which has all that drawing needs, still without OpenGL.
+//!
+//! `open` is the way in. It fills in a `request`, which reads the graph (or has `preview` make one
+//! round a lone model), loads the assets, sorts the models into `batches`, and leaves cameras that
+//! have no position to `framing`.
 
 mod batches;
 mod framing;
+mod open;
+mod posed;
 mod preview;
 mod request;
 
+use std::fmt;
 use std::sync::Arc;
 
 pub use batches::{Batch, Item, ItemMaterial};
+use glam::Vec3;
+pub use open::{Check, Counts, LoadOptions};
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};
-pub use preview::Sketch;
+pub use posed::PosedScene;
+pub(crate) use preview::Sketch;
 use rayon::prelude::*;
-pub use request::{Loaded, Request};
+pub(crate) use request::{Loaded, Request};
 
 use crate::assets::{Assets, Shape};
-use crate::scene::Graph;
+use crate::scene::{Graph, GroupId, Shading};
 
+/// A scene with its models and textures in memory, ready to be posed, drawn or shown.
+///
+/// It never changes once it is loaded, and can be shared between threads.
+///
+/// ```
+/// # use orrery_engine as orrery;
+/// let text = r#"<group name="moon"><transform><translate x="3"/></transform></group>"#;
+/// let scene = orrery::Scene::from_xml(text, &Default::default())?;
+///
+/// assert_eq!(scene.group_names().collect::<Vec<_>>(), ["moon"]);
+/// assert_eq!(scene.pose(0.0).matrix("moon").unwrap().w_axis.x, 3.0);
+/// # Ok::<(), orrery::Error>(())
+/// ```
 pub struct Scene {
+    /// Differs between any two scenes of one process.
+    pub(crate) id: u64,
     /// Has at least one camera, and every camera has a position.
-    pub graph: Graph,
-    pub assets: Assets,
-    pub batches: Vec<Batch>,
+    pub(crate) graph: Graph,
+    pub(crate) assets: Assets,
+    pub(crate) batches: Vec<Batch>,
     /// One for each part of each placed model.
-    pub items: Vec<Item>,
+    pub(crate) items: Vec<Item>,
     /// One for each item.
-    pub materials: Vec<ItemMaterial>,
-    /// Whether any paint has a specular colour.
-    pub has_highlights: bool,
+    pub(crate) materials: Vec<ItemMaterial>,
+    /// Whether any material has a specular colour.
+    pub(crate) has_highlights: bool,
     /// The curves of an SWP file opened by itself.
-    pub sketch: Option<Sketch>,
+    pub(crate) sketch: Option<Sketch>,
+    /// How to load it again.
+    pub(crate) request: Request,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Scene {
-    /// The shapes whose levels of detail are still to be built, smallest first.
-    pub fn unfinished_shapes(&self) -> Vec<Arc<Shape>> {
-        let mut shapes: Vec<Arc<Shape>> = self
-            .batches
-            .iter()
-            .map(|batch| batch.shape.clone())
-            .filter(|shape| shape.lods().is_none())
-            .collect();
-        shapes.sort_by_key(|shape| (shape.indices.len(), Arc::as_ptr(shape)));
-        shapes.dedup_by(|a, b| Arc::ptr_eq(a, b));
-        shapes
+    /// The warnings and notes that came up while it loaded. The library prints none of them.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
     }
 
+    /// The width and height of its window and its pictures, in pixels: 800 by 800 unless it says.
+    pub fn size(&self) -> [u32; 2] {
+        self.graph.settings.size
+    }
+
+    /// How it is lit.
+    pub fn shading(&self) -> Shading {
+        self.graph.settings.shading
+    }
+
+    /// The names of its named groups, parents before children. A name may come more than once.
+    pub fn group_names(&self) -> impl Iterator<Item = &str> {
+        self.graph.names.iter().map(|(_, name)| name.as_str())
+    }
+
+    /// The names of its named cameras, in their written order.
+    pub fn camera_names(&self) -> impl Iterator<Item = &str> {
+        self.graph
+            .cameras
+            .iter()
+            .filter_map(|camera| camera.name.as_deref())
+    }
+
+    /// Makes the levels of detail now. Otherwise the first picture that needs them does.
     pub fn build_lods(&self) {
         self.unfinished_shapes()
             .par_iter()
             .for_each(|shape| shape.build_lods());
     }
 
+    /// The shapes whose levels of detail are still to be built, smallest first.
+    pub(crate) fn unfinished_shapes(&self) -> Vec<Arc<Shape>> {
+        let shapes = self.batches.iter().map(|batch| &batch.shape);
+        let mut shapes: Vec<Arc<Shape>> = shapes
+            .filter(|shape| shape.lods().is_none())
+            .cloned()
+            .collect();
+        shapes.sort_by_key(|shape| (shape.indices.len(), Arc::as_ptr(shape)));
+        shapes.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        shapes
+    }
+
     /// Whether the course would show it filled rather than as wireframe.
-    pub fn is_shaded(&self) -> bool {
-        !self.graph.lights.is_empty()
-            || self
-                .batches
-                .iter()
-                .any(|batch| batch.maps.iter().any(Option::is_some))
+    pub(crate) fn is_shaded(&self) -> bool {
+        let is_textured = |batch: &Batch| batch.maps.iter().any(Option::is_some);
+        !self.graph.lights.is_empty() || self.batches.iter().any(is_textured)
     }
 
     /// The index of the camera called `name`, or of the first.
-    pub fn camera_named(&self, name: Option<&str>) -> Result<usize, Diagnostic> {
+    pub(crate) fn camera_named(&self, name: Option<&str>) -> Result<usize, Diagnostic> {
         let Some(name) = name else { return Ok(0) };
-        let cameras = &self.graph.cameras;
-        cameras
+        let mut cameras = self.graph.cameras.iter();
+        if let Some(index) = cameras.position(|camera| camera.name.as_deref() == Some(name)) {
+            return Ok(index);
+        }
+
+        let names: Vec<&str> = self.camera_names().collect();
+        let hint = match nearest_name(name, names.iter().copied()) {
+            Some(nearest) => format!(
+                "did you mean `{nearest}`? The cameras are {}",
+                names.join(", ")
+            ),
+            None => "the scene's cameras have no names".into(),
+        };
+        Err(Diagnostic::error(format!("no camera is named {}", quote(name))).hint(hint))
+    }
+
+    /// The polylines of placed models, with their groups.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = (GroupId, &[Vec3])> {
+        // Few scenes have any, and this spares the others a walk over all their models.
+        let has_lines = self
+            .assets
+            .meshes
             .iter()
-            .position(|camera| camera.name.as_deref() == Some(name))
-            .ok_or_else(|| {
-                let names: Vec<&str> = cameras
-                    .iter()
-                    .filter_map(|camera| camera.name.as_deref())
-                    .collect();
-                let hint = match nearest_name(name, names.iter().copied()) {
-                    Some(nearest) => format!(
-                        "did you mean `{nearest}`? The cameras are {}",
-                        names.join(", ")
-                    ),
-                    None => "the scene's cameras have no names".into(),
-                };
-                Diagnostic::error(format!("no camera is named {}", quote(name))).hint(hint)
-            })
+            .flatten()
+            .any(|asset| !asset.lines.is_empty());
+        let models = if has_lines {
+            &self.graph.models[..]
+        } else {
+            &[]
+        };
+        models.iter().flat_map(|model| {
+            let asset = &self.assets.meshes[model.mesh.index()];
+            let lines = asset.iter().flat_map(|asset| &asset.lines);
+            lines.map(|line| (model.group, &line[..]))
+        })
+    }
+}
+
+impl fmt::Debug for Scene {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Scene")
+            .field("path", &self.request.path)
+            .field("counts", &self.counts())
+            .finish_non_exhaustive()
     }
 }

@@ -10,7 +10,6 @@ use orrery_geometry::curve::{Basis, Orientations};
 use orrery_geometry::input::{Diagnostic, Place, Source};
 use orrery_geometry::limits::FILE_BYTES;
 
-use crate::assets::Options;
 use crate::assets::files::Files;
 use crate::scene::motion::{self, Pace, Repeat, Shapes, Step, Timing, Turn, Upright};
 use crate::scene::{
@@ -18,7 +17,17 @@ use crate::scene::{
     Placement, Site,
 };
 
-const PATCH_LEVEL: &str = "16";
+const PATCH_LEVEL: u32 = 16;
+/// The direction and strength of a key light, a rim light and a light from below.
+const STUDIO_LIGHTS: [(DVec3, f32); 3] = [
+    (DVec3::new(-0.45, 0.7, 0.7), 0.85),
+    (DVec3::new(0.9, 0.1, -0.3), 0.25),
+    (DVec3::new(-0.3, -0.6, -0.7), 0.3),
+];
+/// How far the handles of a camera's orientations reach in the course's viewer.
+const HANDLE_REACH: f64 = 0.2;
+/// A camera path runs close to walls.
+const FLIGHT_NEAR: f64 = 0.05;
 /// One loop of a camera path in the course's viewer.
 const FLIGHT: Timing = Timing {
     period: 20.0,
@@ -33,6 +42,8 @@ pub struct Sketch {
     pub controls: Vec<Vec<Control>>,
     /// `None` for a curve that is no spline.
     pub bases: Vec<Option<Basis>>,
+    /// Whether the file has a camera path.
+    pub has_flight: bool,
 }
 
 fn extension(path: &Path) -> String {
@@ -46,67 +57,62 @@ pub(super) fn suits(path: &Path) -> bool {
     ["3d", "obj", "glb", "stl", "ply", "patch", "swp"].contains(&extension(path).as_str())
 }
 
-pub(super) fn scene(
-    path: &Path,
-    files: &Files,
-    options: &mut Options,
-) -> Result<(Graph, Option<Sketch>), Diagnostic> {
-    let mut graph = Graph::empty();
-    for (direction, strength) in [
-        (DVec3::new(-0.45, 0.7, 0.7), 0.85),
-        (DVec3::new(0.9, 0.1, -0.3), 0.25),
-        (DVec3::new(-0.3, -0.6, -0.7), 0.3),
-    ] {
-        let light = Light::white(LightKind::Directional, Graph::ROOT);
-        graph.lights.push(Light {
-            direction: direction.normalize(),
-            diffuse: Vec3::splat(strength),
-            ..light
-        });
-    }
-    // A file named on the command line is never searched for.
+pub(super) fn graph(path: &Path, files: &Files) -> Result<(Graph, Option<Sketch>), Diagnostic> {
+    // A file named on the command line is never searched for; reading it tells why it is missing.
     if !files.stamp(path).exists() {
         files.read(path, 0)?;
     }
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let mut site = Site::default();
-    site.place.file = path.to_owned();
-    let recipe = |words: &[&str]| Recipe::from_words(words).map(MeshSource::Recipe);
-    let (source, sketch) = match extension(path).as_str() {
-        "patch" => (recipe(&["patch", &name, PATCH_LEVEL])?, None),
+
+    let mut graph = Graph::empty();
+    for (direction, strength) in STUDIO_LIGHTS {
+        graph.lights.push(Light {
+            direction: direction.normalize(),
+            diffuse: Vec3::splat(strength),
+            ..Light::white(LightKind::Directional, Graph::ROOT)
+        });
+    }
+
+    let name = Path::new(path.file_name().unwrap_or_default());
+    let mut sketch = None;
+    let source = match extension(path).as_str() {
+        "patch" => MeshSource::Recipe(Recipe::patch(name, PATCH_LEVEL)?),
         "swp" => {
-            let text = Arc::new(Source::decode(path, files.read(path, FILE_BYTES)?));
-            let swp = Swp::read(&text)?;
-            if let Some(flight) = swp.camera() {
-                add_flight(&mut graph, flight, &text)?;
-                options.keep_going = true;
-            }
-            let curves = swp
-                .curves()
-                .map(|track| track.samples(None))
-                .collect::<Result<_, _>>()?;
-            let controls = swp
-                .curves()
-                .map(|track| track.controls().to_vec())
-                .collect();
-            let bases = swp
-                .curves()
-                .map(|track| Some(track.declaration()?.0))
-                .collect();
-            (
-                recipe(&["swp", &name])?,
-                Some(Sketch {
-                    source: text,
-                    curves,
-                    controls,
-                    bases,
-                }),
-            )
+            sketch = Some(read_sketch(&mut graph, path, files)?);
+            MeshSource::Recipe(Recipe::swp(name, None, None)?)
         }
-        _ => (MeshSource::File(name.as_ref().into(), None), None),
+        _ => MeshSource::File(name.into(), None),
     };
-    add_model(&mut graph, source, &name, site.place);
+
+    let mut place = Place::default();
+    place.file = path.to_owned();
+    add_model(&mut graph, source, &name.to_string_lossy(), place);
     Ok((graph, sketch))
+}
+
+/// Also adds the file's camera path to `graph`, if it has one.
+fn read_sketch(graph: &mut Graph, path: &Path, files: &Files) -> Result<Sketch, Diagnostic> {
+    let source = Arc::new(Source::decode(path, files.read(path, FILE_BYTES)?));
+    let swp = Swp::read(&source)?;
+    if let Some(flight) = swp.camera() {
+        add_flight(graph, flight, &source)?;
+    }
+
+    Ok(Sketch {
+        curves: swp
+            .curves()
+            .map(|track| track.samples(None))
+            .collect::<Result<_, _>>()?,
+        controls: swp
+            .curves()
+            .map(|track| track.controls().to_vec())
+            .collect(),
+        bases: swp
+            .curves()
+            .map(|track| track.declaration().map(|(basis, _)| basis))
+            .collect(),
+        has_flight: swp.camera().is_some(),
+        source,
+    })
 }
 
 fn add_model(graph: &mut Graph, source: MeshSource, text: &str, place: Place) {
@@ -136,7 +142,7 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         .flat_map(|cubic| cubic.0.into_iter().take(3))
         .chain([cubics[cubics.len() - 1].0[3]])
         .collect();
-    let keys = Orientations::new(&flight.keys, true, 0.2);
+    let keys = Orientations::new(&flight.keys, true, HANDLE_REACH);
     let path = motion::Path {
         shapes: Shapes::Fixed(points),
         basis: Basis::Bezier,
@@ -156,7 +162,7 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         name: Some("camPath".into()),
         ..Camera::new(CameraKind::Ride, group)
     };
-    camera.lens.near = 0.05;
+    camera.lens.near = FLIGHT_NEAR;
     if let Some(keys) = keys {
         graph.add_step(
             Step::Turn(Arc::new(Turn {

@@ -1,30 +1,38 @@
-//! From a file's name to a world.
+//! The stages of one load, from a file's name to a scene.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashMap;
+
 use orrery_geometry::input::FileStamp;
 
-use super::{Scene, batches, preview};
-use crate::assets::files::{Bundle, Files};
+use super::batches::Batches;
+use super::{ItemMaterial, LoadOptions, Scene, Sketch, preview};
+use crate::assets::files::{Files, IN_MEMORY};
 use crate::assets::{self, Cache};
 use crate::format::reader;
-use crate::report::Report;
-use crate::scene::Shading;
+use crate::report::{Error, Report};
+use crate::scene::{Graph, MeshSource};
+
+static SCENES_LOADED: AtomicU64 = AtomicU64::new(0);
 
 /// Everything that decides what a load gives.
 #[derive(Clone, Default)]
 pub struct Request {
     pub path: PathBuf,
-    pub bundle: Bundle,
-    pub defines: Vec<(String, String)>,
-    pub asset_folders: Vec<PathBuf>,
-    pub options: assets::Options,
-    pub shading: Option<Shading>,
-    pub size: Option<[u32; 2]>,
+    pub options: LoadOptions,
+    /// The text of a scene that is in no file; `path` is then [`IN_MEMORY`].
+    pub text: Option<Arc<[u8]>>,
+    /// Meshes that a program made, by the names that stand for them in the text.
+    pub meshes: HashMap<String, MeshSource>,
     /// Contents that stand in for files on disk.
     pub edited: HashMap<PathBuf, Arc<[u8]>>,
+    /// Levels added to asteroids and subdivided models.
+    pub refinement: i32,
+    /// Shared with every later load of the same scene.
+    pub cache: Arc<Cache>,
 }
 
 pub struct Loaded {
@@ -36,41 +44,112 @@ pub struct Loaded {
 }
 
 impl Request {
-    pub fn load(&self, cache: &Cache) -> Loaded {
-        let files = Files::new(self.bundle, self.asset_folders.clone(), self.edited.clone());
+    pub fn new(path: &Path, options: &LoadOptions) -> Self {
+        Self {
+            path: path.into(),
+            options: options.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub fn of_text(text: &[u8], options: &LoadOptions) -> Self {
+        Self {
+            text: Some(text.into()),
+            ..Self::new(Path::new(IN_MEMORY), options)
+        }
+    }
+
+    pub fn load(&self) -> Loaded {
+        let mut edited = self.edited.clone();
+        if let Some(text) = &self.text {
+            edited
+                .entry(IN_MEMORY.into())
+                .or_insert_with(|| text.clone());
+        }
+        let files = Files::new(
+            self.options.bundle,
+            self.options.asset_folders.clone(),
+            edited,
+        );
+
         let mut report = Report::default();
-        let mut options = self.options;
-        let read = if preview::suits(&self.path) {
-            preview::scene(&self.path, &files, &mut options)
-                .map_err(|error| report.add(error))
-                .ok()
-        } else {
-            reader::read(&self.path, &files, &self.defines, &mut report).map(|graph| (graph, None))
-        };
-        let scene = read.map(|(mut graph, sketch)| {
-            graph.settings.shading = self.shading.unwrap_or(graph.settings.shading);
-            graph.settings.size = self.size.unwrap_or(graph.settings.size);
-            let assets = assets::load(&graph, &files, cache, options, &mut report);
-            let (batches, items, materials) = batches::sort(&graph, &assets);
-            let has_highlights = materials
-                .iter()
-                .any(|paint| paint.specular.truncate() != glam::Vec3::ZERO);
-            let mut scene = Scene {
-                graph,
-                assets,
-                batches,
-                items,
-                materials,
-                has_highlights,
-                sketch,
-            };
-            scene.frame_cameras(scene.graph.settings.size);
-            scene
-        });
+        let scene = self.load_from(&files, &mut report);
         Loaded {
             scene,
             report,
             consulted: files.into_consulted(),
+        }
+    }
+
+    fn load_from(&self, files: &Files, report: &mut Report) -> Option<Scene> {
+        if !preview::suits(&self.path) {
+            let graph = reader::read(&self.path, files, &self.options.parameters, report)?;
+            return Some(self.complete(graph, None, files, report));
+        }
+
+        match preview::graph(&self.path, files) {
+            Ok((graph, sketch)) => Some(self.complete(graph, sketch, files, report)),
+            Err(error) => {
+                report.add(error);
+                None
+            }
+        }
+    }
+
+    fn complete(
+        &self,
+        mut graph: Graph,
+        sketch: Option<Sketch>,
+        files: &Files,
+        report: &mut Report,
+    ) -> Scene {
+        graph.settings.shading = self.options.shading.unwrap_or(graph.settings.shading);
+        graph.settings.size = self.options.size.unwrap_or(graph.settings.size);
+        for request in &mut graph.meshes {
+            if let Some(source) = self.meshes.get(&request.text) {
+                request.source = source.clone();
+            }
+        }
+
+        // An SWP file's camera path plays even without the mesh that it flies through.
+        let has_flight = sketch.as_ref().is_some_and(|sketch| sketch.has_flight);
+        let options = assets::Options {
+            keep_going: self.options.keep_going || has_flight,
+            refinement: self.refinement,
+        };
+        let assets = assets::load(&graph, files, &self.cache, options, report);
+        let Batches {
+            batches,
+            items,
+            materials,
+        } = Batches::sort(&graph, &assets);
+
+        let mut scene = Scene {
+            id: SCENES_LOADED.fetch_add(1, Ordering::Relaxed),
+            has_highlights: materials.iter().any(ItemMaterial::has_highlights),
+            graph,
+            assets,
+            batches,
+            items,
+            materials,
+            sketch,
+            request: self.clone(),
+            diagnostics: Vec::new(),
+        };
+        scene.frame_cameras();
+        scene
+    }
+}
+
+impl Loaded {
+    /// The scene, unless any message is an error.
+    pub fn into_result(self) -> Result<Scene, Error> {
+        match self.scene {
+            Some(scene) if !self.report.has_errors() => Ok(Scene {
+                diagnostics: self.report.to_vec(),
+                ..scene
+            }),
+            _ => Err(Error::of(&self.report)),
         }
     }
 }

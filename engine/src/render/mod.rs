@@ -1,4 +1,12 @@
-//! From a posed scene to pixels: `plan` decides what to draw, without OpenGL, and `gl` draws it.
+//! From a posed scene to pixels.
+//!
+//! `plan` decides what to draw, without OpenGL, and `gl` draws it. The public [`Renderer`] drives
+//! both with no window; the viewer drives them itself.
 
 pub mod gl;
+mod offscreen;
+mod options;
 pub mod plan;
+
+pub use offscreen::{FrameStats, Renderer};
+pub use options::RenderOptions;

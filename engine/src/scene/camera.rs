@@ -52,8 +52,8 @@ pub struct Camera {
     pub target: GroupId,
     /// `None` until the scene has been framed for it.
     pub position: Option<DVec3>,
-    /// Whether its position came from framing the scene.
-    pub framed: bool,
+    /// If its position came from framing the scene, the radius of the sphere that it keeps in view.
+    pub framed: Option<f64>,
     pub look_at: DVec3,
     pub up: DVec3,
     pub lens: Lens,
@@ -63,6 +63,20 @@ pub struct Camera {
 }
 
 impl Camera {
+    /// Moves a framed camera along its line of sight until its sphere fits a picture of this size.
+    pub fn fit(&mut self, [width, height]: [u32; 2]) {
+        const MARGIN: f64 = 1.05;
+        let (Some(radius), Some(position)) = (self.framed, self.position) else {
+            return;
+        };
+
+        let narrowing = (f64::from(width) / f64::from(height)).min(1.0);
+        let half_angle = ((self.lens.fov.to_radians() / 2.0).tan() * narrowing).atan();
+        let distance = MARGIN * radius / half_angle.sin();
+        self.position =
+            Some(self.look_at + (position - self.look_at).normalize_or(DVec3::Z) * distance);
+    }
+
     /// A camera of `kind` in `group`, aimed at that group.
     pub fn new(kind: CameraKind, group: GroupId) -> Self {
         let (position, look_at) = match kind {
@@ -76,7 +90,7 @@ impl Camera {
             group,
             target: group,
             position,
-            framed: false,
+            framed: None,
             look_at,
             up: DVec3::Y,
             lens: Lens::default(),

@@ -11,7 +11,7 @@ pub enum LightKind {
     Spot,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
     pub kind: LightKind,
     pub group: GroupId,
@@ -31,10 +31,8 @@ pub struct Light {
 }
 
 impl Light {
+    /// With the defaults of the scene format.
     pub fn white(kind: LightKind, group: GroupId) -> Self {
-        let diffuse = Vec3::ONE;
-        let specular = Vec3::ONE;
-        let ambient = Vec3::ZERO;
         Self {
             kind,
             group,
@@ -42,9 +40,9 @@ impl Light {
             direction: DVec3::Y,
             cutoff: 45.0,
             softness: 0.15,
-            diffuse,
-            specular,
-            ambient,
+            diffuse: Vec3::ONE,
+            specular: Vec3::ONE,
+            ambient: Vec3::ZERO,
             intensity: 1.0,
             falloff: 0.0,
         }

@@ -41,3 +41,6 @@ pub const TEXTURE_PIXELS: u64 = 1 << 28;
 /// Width or height of a window or a picture.
 pub const PICTURE_SIDE: u32 = 32_768;
 pub const FRAMES: f64 = 1_000_000.0;
+
+/// A time before or after 0; past it, double precision cannot tell frames apart.
+pub const SECONDS: f64 = 1e15;

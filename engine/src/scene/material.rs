@@ -15,17 +15,26 @@ pub struct Colours {
     pub opacity: Option<f32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What a picture on a model stands for. Classic shading shows only [`Map::Colour`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Map {
+    /// Multiplies the model's colour; its alpha makes the model translucent.
     Colour,
+    /// Bumps, as tangent-space normals with green pointing up the picture.
     Normal,
+    /// Multiplies the highlights.
     Specular,
+    /// Light given off.
     Emissive,
+    /// Light given off only where no light falls, as by cities.
     Night,
 }
 
 impl Map {
-    pub const ALL: [Self; 5] = [
+    pub(crate) const COUNT: usize = 5;
+    /// In the order of the grammar's choices.
+    pub(crate) const ALL: [Self; Self::COUNT] = [
         Self::Colour,
         Self::Normal,
         Self::Specular,
@@ -45,7 +54,7 @@ pub struct Atmosphere {
 pub struct Material {
     pub colours: Colours,
     /// In the order of [`Map::ALL`].
-    pub maps: [Option<TextureId>; 5],
+    pub maps: [Option<TextureId>; Map::COUNT],
     pub atmosphere: Option<Atmosphere>,
     pub casts_no_shadow: bool,
 }

@@ -1,4 +1,8 @@
-//! A scene as plain data: flat arrays, with every parent before its children.
+//! A scene as plain data, and what it looks like at one time.
+//!
+//! The [`Graph`] is flat arrays, with every parent before its children. `motion` has the steps of a
+//! transform, `pose` multiplies them out for all groups, and `view` does the same for a camera.
+//! Nothing here knows of XML, files or OpenGL.
 
 mod camera;
 mod light;
@@ -20,7 +24,7 @@ pub use light::{Light, LightKind};
 pub use material::{Atmosphere, Colours, Map, Material};
 use orrery_geometry::input::{Place, Source};
 pub use request::{Command, MeshRequest, MeshSource, Site, TextureRequest};
-pub use settings::{Emitter, Parameter, Settings, Shading, Sky};
+pub use settings::{Choice, Emitter, Parameter, Settings, Shading, Sky};
 
 use crate::scene::motion::Step;
 
@@ -141,13 +145,13 @@ impl Graph {
         MaterialId(self.materials.len() as u32 - 1)
     }
 
-    /// `frame` after the `steps`.
+    /// `matrix` after the `steps`.
     #[inline]
-    pub fn after_steps(&self, mut frame: DAffine3, steps: Range<u32>, time: f64) -> DAffine3 {
+    pub fn after_steps(&self, mut matrix: DAffine3, steps: Range<u32>, time: f64) -> DAffine3 {
         for step in self.steps[steps.start as usize..steps.end as usize].iter() {
-            step.apply(&mut frame, time);
+            step.apply(&mut matrix, time);
         }
-        frame
+        matrix
     }
 
     /// The group, its parent and so on, without the root.
@@ -167,6 +171,12 @@ impl Graph {
         };
         self.ancestry(group)
             .fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
+    }
+
+    /// The first group of this name.
+    pub fn group_named(&self, name: &str) -> Option<GroupId> {
+        let entry = self.names.iter().find(|(_, known)| known == name);
+        entry.map(|(group, _)| *group)
     }
 
     pub fn name_of(&self, group: GroupId) -> Option<&str> {

@@ -33,8 +33,8 @@ impl Pose {
                     .any(|step| graph.steps[step as usize].moves());
         }
         for (index, group) in graph.groups.iter().enumerate().rev() {
-            in_trunk[group.parent.index()] |=
-                index == 0 || in_trunk[index] || group.parent.index() / CHUNK != index / CHUNK;
+            let is_in_later_chunk = group.parent.index() / CHUNK != index / CHUNK;
+            in_trunk[group.parent.index()] |= index == 0 || in_trunk[index] || is_in_later_chunk;
         }
         let trunk: Vec<GroupId> = (0..count as u32)
             .map(GroupId)
@@ -55,7 +55,9 @@ impl Pose {
     }
 
     pub fn set_time(&mut self, graph: &Graph, time: f64) {
-        if std::mem::replace(&mut self.time, time) != time && self.animated {
+        let has_changed = self.time != time;
+        self.time = time;
+        if has_changed && self.animated {
             self.compute(graph, false);
         }
     }

@@ -4,15 +4,51 @@ use glam::{DQuat, Vec3};
 
 use super::{Graph, GroupId, TextureId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+/// How surfaces are lit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Shading {
-    /// The course's lighting, per vertex
+    /// The course's lighting: OpenGL's fixed-function formula, at each vertex.
     Classic,
-    /// Per-pixel light, maps, shadows and glow
+    /// Light at each pixel, in linear colour, with maps, shadows and glow.
     Modern,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// A setting with a few values, each with the name by which users choose it.
+pub trait Choice: Copy + PartialEq + 'static {
+    const ALL: &[(Self, &'static str)];
+
+    fn name(self) -> &'static str {
+        let entry = Self::ALL.iter().find(|(value, _)| *value == self);
+        entry.map_or("", |(_, name)| name)
+    }
+}
+
+impl Choice for Shading {
+    const ALL: &[(Self, &'static str)] = &[(Self::Classic, "classic"), (Self::Modern, "modern")];
+}
+
+impl Shading {
+    /// A scene's colour as this shading computes with it. Intensity above white stays proportional.
+    pub(crate) fn working_colour(self, shown: Vec3) -> Vec3 {
+        if self == Self::Classic {
+            return shown;
+        }
+        let excess = shown.max_element().max(1.0);
+        (shown / excess).map(srgb_to_linear) * excess
+    }
+}
+
+/// The transfer function of IEC 61966-2-1.
+fn srgb_to_linear(value: f32) -> f32 {
+    if value <= 0.04045 {
+        value / 12.92
+    } else {
+        ((value + 0.055) / 1.055).powf(2.4)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sky {
     pub texture: Option<TextureId>,
     pub stars: usize,
@@ -20,7 +56,7 @@ pub struct Sky {
     pub rotation: DQuat,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     pub size: [u32; 2],
     pub shading: Shading,
@@ -63,7 +99,7 @@ pub struct Parameter {
     pub max: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Emitter {
     pub group: GroupId,
     /// The group that the wind blows from.

@@ -4,10 +4,17 @@ use glam::dcamera::rh::proj::opengl;
 use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3};
 use orrery_geometry::curve::level_frame;
 
-use crate::scene::{Camera, CameraKind, Graph, Lens};
+use super::motion::smoothstep;
+use super::{Camera, CameraKind, Graph, Lens};
 
 /// Past poses that a chase camera averages.
 const CHASE_SAMPLES: u32 = 12;
+/// Half way through a flight, the eye is at least this share of the way's length from the focus.
+const FLIGHT_HEIGHT: f64 = 0.8;
+/// Half way through a flight, the far plane is at least this many times as far as the focus.
+const FLIGHT_DEPTH: f64 = 4.0;
+/// Of the midpoint rule, for the distance flown.
+const FLIGHT_STEPS: u32 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
@@ -65,21 +72,9 @@ impl View {
             ),
             CameraKind::Ride => inside(unscaled(target)),
             CameraKind::Chase => {
-                // The offset, not the place, is averaged: the camera swings wide but never falls behind.
-                let past = (0..CHASE_SAMPLES).map(|step| {
-                    let frame = unscaled(graph.world_matrix(
-                        camera.target,
-                        time - camera.lag * f64::from(step) / f64::from(CHASE_SAMPLES),
-                    ));
-                    frame.matrix3 * position * f64::from(CHASE_SAMPLES - step)
-                });
-                let offset = past.sum::<DVec3>().normalize_or(DVec3::Z) * position.length();
-                Self::new(
-                    target.translation + offset,
-                    unscaled(target).transform_point3(look_at),
-                    up,
-                    camera.lens,
-                )
+                let offset = chase_direction(graph, camera, position, time) * position.length();
+                let focus = unscaled(target).transform_point3(look_at);
+                Self::new(target.translation + offset, focus, up, camera.lens)
             }
             CameraKind::Tour => Self::of_tour(graph, camera, time),
         }
@@ -120,37 +115,36 @@ impl View {
     /// It draws back far enough to see both ends and zooms at an even rate, so that a flight from a
     /// moon to another planet reads as well as one across a room.
     pub fn towards(&self, goal: &Self, progress: f64) -> Self {
-        let ease = |t: f64| t * t * (3.0 - 2.0 * t);
-        let t = ease(progress.clamp(0.0, 1.0));
-        let mix = |from: f64, to: f64| from * (to / from).powf(t);
+        let t = smoothstep(progress.clamp(0.0, 1.0));
+        let arc = |t: f64| 4.0 * t * (1.0 - t);
+        let geometric = |from: f64, to: f64, t: f64| from * (to / from).powf(t);
+
         let apart = self.focus().distance(goal.focus());
-        let arc = 4.0 * t * (1.0 - t);
-        let lift = (0.8 * apart / (self.distance * goal.distance).sqrt()).max(1.0);
-        let distance_at = |t: f64| {
-            self.distance * (goal.distance / self.distance).powf(t) * lift.powf(4.0 * t * (1.0 - t))
-        };
-        // The focus moves in proportion to the distance, which looks like an even speed on screen.
-        let covered = |end: f64| {
-            (0..32)
-                .map(|step| distance_at(end * (f64::from(step) + 0.5) / 32.0))
-                .sum::<f64>()
-                * end
-        };
+        let lift = (FLIGHT_HEIGHT * apart / (self.distance * goal.distance).sqrt()).max(1.0);
+        let distance_at = |t: f64| geometric(self.distance, goal.distance, t) * lift.powf(arc(t));
         let distance = distance_at(t);
-        let share = covered(t) / covered(1.0);
+
+        // The focus moves in proportion to the distance, which looks like an even speed on screen.
+        let flown = |end: f64| {
+            let midpoints = (0..FLIGHT_STEPS)
+                .map(|step| end * (f64::from(step) + 0.5) / f64::from(FLIGHT_STEPS));
+            midpoints.map(distance_at).sum::<f64>() * end
+        };
+        let focus = self.focus().lerp(goal.focus(), flown(t) / flown(1.0));
+
         let rotation = self.rotation.slerp(goal.rotation, t).normalize();
         let nearer = if t < 0.5 { self } else { goal };
         let lens = Lens {
-            fov: mix(self.lens.fov, goal.lens.fov),
-            near: mix(self.lens.near, goal.lens.near),
-            far: mix(self.lens.far, goal.lens.far).max(4.0 * distance * arc),
+            fov: geometric(self.lens.fov, goal.lens.fov, t),
+            near: geometric(self.lens.near, goal.lens.near, t),
+            far: geometric(self.lens.far, goal.lens.far, t).max(FLIGHT_DEPTH * distance * arc(t)),
             orthographic: nearer
                 .lens
                 .orthographic
                 .map(|height| height * distance / nearer.distance),
         };
         Self {
-            eye: self.focus().lerp(goal.focus(), share) + rotation * DVec3::Z * distance,
+            eye: focus + rotation * DVec3::Z * distance,
             rotation,
             distance,
             up: nearer.up,
@@ -187,12 +181,16 @@ impl View {
 
     /// The length that one pixel covers at `depth`, in a picture `height` pixels high.
     pub fn pixel_size(&self, depth: f64, height: f64) -> f64 {
-        2.0 * self.half_height() / height
-            * if self.lens.orthographic.is_some() {
-                1.0
-            } else {
-                depth
-            }
+        let at_unit_depth = 2.0 * self.half_height() / height;
+        if self.has_perspective() {
+            at_unit_depth * depth
+        } else {
+            at_unit_depth
+        }
+    }
+
+    pub fn has_perspective(&self) -> bool {
+        self.lens.orthographic.is_none()
     }
 
     /// The start and unit direction of the ray through `pixel`.
@@ -215,4 +213,15 @@ fn unscaled(frame: DAffine3) -> DAffine3 {
         ),
         frame.translation,
     )
+}
+
+/// From the target towards a chase camera. The offset, not the place, is averaged over the recent
+/// past: the camera swings wide but never falls behind.
+fn chase_direction(graph: &Graph, camera: &Camera, offset: DVec3, time: f64) -> DVec3 {
+    let weighted = (0..CHASE_SAMPLES).map(|step| {
+        let then = time - camera.lag * f64::from(step) / f64::from(CHASE_SAMPLES);
+        let target = unscaled(graph.world_matrix(camera.target, then));
+        target.matrix3 * offset * f64::from(CHASE_SAMPLES - step)
+    });
+    weighted.sum::<DVec3>().normalize_or(DVec3::Z)
 }

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
 use glam::DVec3;
 
 use super::clock::Clock;
@@ -71,9 +70,8 @@ impl Session {
                     .as_ref()
                     .and_then(|stage| stage.scene.assets.highest_level) =>
             {
-                self.request.options.refinement =
-                    (self.request.options.refinement + steps).max(-(highest as i32));
-                self.tell(format!("level {:+}", self.request.options.refinement));
+                self.request.refinement = (self.request.refinement + steps).max(-(highest as i32));
+                self.tell(format!("level {:+}", self.request.refinement));
                 self.reload();
             }
             _ => {
@@ -120,8 +118,8 @@ impl Session {
                 self.clock = Clock::new(0.0);
                 self.handles = Default::default();
                 self.request.path = path;
-                self.request.defines = Vec::new();
-                self.request.options.refinement = 0;
+                self.request.options.parameters = Vec::new();
+                self.request.refinement = 0;
                 self.reload();
             }
         }
@@ -183,8 +181,11 @@ impl Stage {
             Action::Focus => style.guides.focus ^= true,
             Action::Normals => style.guides.normals ^= true,
             Action::NextMode => {
-                style.mode =
-                    Mode::value_variants()[(style.mode as usize + 1) % Mode::value_variants().len()]
+                style.mode = match style.mode {
+                    Mode::Line => Mode::Fill,
+                    Mode::Fill => Mode::Point,
+                    Mode::Point => Mode::Line,
+                }
             }
             Action::Refine(steps) => {
                 style.line_width = ((style.line_width / style.scale).round() + steps as f32)

@@ -33,8 +33,7 @@ pub struct App {
     list: DrawList,
     pacing: Pacing,
     title: String,
-    /// The generation of the world that the renderer last drew.
-    drawn: u64,
+
     /// Whether the window has been given a scene's size yet.
     sized: bool,
     /// Whether any scene has been drawn yet.
@@ -92,7 +91,7 @@ impl App {
             list,
             pacing,
             title,
-            drawn: 0,
+
             started: false,
             sized: false,
             gui: None,
@@ -218,9 +217,7 @@ impl App {
             surface.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
             return Ok(());
         };
-        if std::mem::replace(&mut self.drawn, self.session.generation) != self.drawn {
-            self.renderer.forget_scene();
-        }
+
         let scale = self.window.scale_factor() as f32;
         stage.style.line_width = stage.style.line_width / stage.style.scale * scale;
         stage.style.scale = scale;
@@ -235,13 +232,7 @@ impl App {
         if !antialiased && left == 0 {
             return self.renderer.draw(surface, &frame, &self.list);
         }
-        let kept = self
-            .offscreen
-            .take()
-            .filter(|target| (target.size(), target.is_multisampled()) == (size, antialiased));
-        let target = self
-            .offscreen
-            .insert(kept.map_or_else(|| Target::new(&self.renderer, size, antialiased), Ok)?);
+        let target = Target::reuse(&mut self.offscreen, &self.renderer, size, antialiased)?;
         target.draw(&mut self.renderer, &frame, &self.list)?;
         target.show(&mut self.renderer, surface, &frame, &self.list)
     }
@@ -254,8 +245,13 @@ impl App {
             .as_ref()
             .ok_or_else(|| Diagnostic::error("there is no scene to take a picture of"))?;
         let samples = if stage.frame(size).is_modern() { 4 } else { 1 };
-        let picture = Capture::new(&self.renderer, size, samples)?
-            .take(&mut self.renderer, &stage.frame(size))?;
+        let frame = stage.frame(size);
+        self.list.build(&frame);
+        let picture = Capture::new(&self.renderer, size, samples)?.take(
+            &mut self.renderer,
+            &frame,
+            &self.list,
+        )?;
         let path = (1..)
             .map(|number| PathBuf::from(format!("orrery-{number:03}.png")))
             .find(|path| !path.exists())

@@ -12,7 +12,7 @@ use orrery_geometry::input::{Diagnostic, FileStamp};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::assets::{Cache, Shape};
+use crate::assets::Shape;
 use crate::load::{Loaded, Request, Scene};
 use crate::report::Report;
 use crate::scene::pose::Pose;
@@ -59,7 +59,7 @@ impl Loader {
         let worker = Worker {
             loading: pool(0)?,
             simplifying: pool(rayon::current_num_threads().div_ceil(2))?,
-            cache: Cache::default(),
+
             wake: Arc::new(wake),
         };
         let (requests, inbox) = channel();
@@ -90,7 +90,7 @@ impl Loader {
 struct Worker {
     loading: ThreadPool,
     simplifying: ThreadPool,
-    cache: Cache,
+
     wake: Wake,
 }
 
@@ -103,12 +103,12 @@ impl Worker {
                 request = newer;
                 requests += 1;
             }
-            self.cache.sweep();
+            request.cache.sweep();
             let Loaded {
                 scene,
                 report,
                 consulted,
-            } = self.loading.install(|| request.load(&self.cache));
+            } = self.loading.install(|| request.load());
             let ready = scene.filter(|_| !report.has_errors()).map(|scene| Ready {
                 pose: self.loading.install(|| Pose::new(&scene.graph, 0.0)),
                 scene,

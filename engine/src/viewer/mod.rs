@@ -12,6 +12,7 @@ mod loader;
 mod rig;
 mod session;
 
+use std::path::Path;
 use std::time::Duration;
 
 use orrery_geometry::input::Diagnostic;
@@ -19,17 +20,68 @@ use winit::dpi::LogicalSize;
 use winit::event_loop::EventLoop;
 use winit::window::Window;
 
-use crate::assets::files::BUILT_IN;
-use crate::load::Request;
+use crate::assets::files::is_on_disk;
+use crate::load::{LoadOptions, Request, Scene};
+use crate::render::RenderOptions;
 use crate::render::gl::{GlRenderer, open_window};
-use crate::render::plan::Preferences;
+use crate::report::Error;
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
 const PATIENCE: Duration = Duration::from_millis(600);
 
-/// Shows `request` until the window is closed, starting at `time`.
-pub fn run(request: Request, preferences: Preferences, time: f64) -> Result<(), Diagnostic> {
-    if !request.path.starts_with(BUILT_IN) && !request.path.is_file() {
+/// Shows a scene in a window, with the controls, inspector and editor of the `engine` program.
+///
+/// Call it from the program's main thread. It returns when the window is closed. Messages about the
+/// scene go to standard error as well as to the window.
+///
+/// ```no_run
+/// # use orrery_engine as orrery;
+/// let scene = orrery::Scene::open("scenes/solar_system.xml")?;
+/// orrery::Viewer::default().start_at(30.0).show(&scene)?;
+/// # Ok::<(), orrery::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Viewer {
+    options: RenderOptions,
+    time: f64,
+}
+
+impl Viewer {
+    /// Starts the clock at this many seconds, rather than at 0. A time that is not finite counts as 0.
+    pub fn start_at(mut self, time: f64) -> Self {
+        self.time = if time.is_finite() { time } else { 0.0 };
+        self
+    }
+
+    /// How the scene is drawn at first. Samples and transparency are for pictures, and are ignored.
+    pub fn options(mut self, options: RenderOptions) -> Self {
+        self.options = options;
+        self
+    }
+
+    /// Shows `scene`, and follows every change to its files.
+    ///
+    /// Fails if there is no display or no OpenGL 3.3, or if this is not the main thread.
+    pub fn show(&self, scene: &Scene) -> Result<(), Error> {
+        self.run(scene.request.clone())
+    }
+
+    /// Like [`Viewer::show`], for a file that may have errors: the window shows them until it is mended.
+    pub fn open(&self, path: impl AsRef<Path>, options: &LoadOptions) -> Result<(), Error> {
+        self.run(Request::new(path.as_ref(), options))
+    }
+
+    fn run(&self, mut request: Request) -> Result<(), Error> {
+        if let Some([width, height]) = self.options.size {
+            request.options = request.options.size(width, height);
+        }
+        Ok(run(request, self.options.clone(), self.time)?)
+    }
+}
+
+fn run(request: Request, preferences: RenderOptions, time: f64) -> Result<(), Diagnostic> {
+    if is_on_disk(&request.path) && !request.path.is_file() {
         orrery_geometry::input::read_file(&request.path, 0)?;
     }
     let events = event_loop()?;

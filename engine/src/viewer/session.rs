@@ -11,7 +11,8 @@ use super::loader::{Delivery, Loader, Ready};
 use super::rig::Rig;
 use crate::format::edit::Editor;
 use crate::load::{Request, Scene};
-use crate::render::plan::{Frame, Preferences, Quality, Style};
+use crate::render::RenderOptions;
+use crate::render::plan::{Frame, Quality, Style};
 use crate::report::Report;
 use crate::scene::pose::Pose;
 use crate::scene::{CameraKind, Graph, GroupId};
@@ -65,7 +66,7 @@ pub struct Session {
     pub loading: bool,
     /// The refinement of the world on stage.
     refinement: i32,
-    preferences: Preferences,
+    preferences: RenderOptions,
     quality: Quality,
     loader: Loader,
 }
@@ -150,8 +151,8 @@ impl Stage {
         ) {
             // A camera that was placed automatically would jump with every change of the scene's bounds.
             (Some(Some(index)), ..)
-                if new.cameras[index].framed
-                    && rig.camera.framed
+                if new.cameras[index].framed.is_some()
+                    && rig.camera.framed.is_some()
                     && rig.camera.target == Graph::ROOT =>
             {
                 rig.index = Some(index)
@@ -168,7 +169,7 @@ impl Stage {
         }
         // What follows from the scene follows it still, unless the user has chosen otherwise.
         let [before, after] = [&self.scene, &scene]
-            .map(|scene| Preferences::default().style(scene, self.style.quality, true));
+            .map(|scene| RenderOptions::default().window_style(scene, self.style.quality));
         if self.style.mode == before.mode {
             self.style.mode = after.mode;
         }
@@ -185,7 +186,7 @@ impl Session {
     /// `loader` must already be loading `request`.
     pub fn new(
         request: Request,
-        preferences: Preferences,
+        preferences: RenderOptions,
         quality: Quality,
         loader: Loader,
         time: f64,
@@ -239,7 +240,7 @@ impl Session {
         {
             self.question = Some(Question::Conflict(file));
         }
-        if ready.is_none() && self.request.options.refinement != self.refinement {
+        if ready.is_none() && self.request.refinement != self.refinement {
             self.tell(
                 report
                     .entries()
@@ -247,7 +248,7 @@ impl Session {
                     .find(|entry| entry.is_error())
                     .map_or("", |error| &error.message),
             );
-            self.request.options.refinement = self.refinement;
+            self.request.refinement = self.refinement;
             return self.reload();
         }
         if report.entries() != self.report.entries() {
@@ -257,7 +258,7 @@ impl Session {
         let Some(ready) = ready else { return };
         self.generation += 1;
         if !self.loading {
-            self.refinement = self.request.options.refinement;
+            self.refinement = self.request.refinement;
         }
         match self.stage.as_mut().filter(|stage| stage.path == path) {
             Some(stage) => stage.renew(ready, self.clock.time),
@@ -271,7 +272,7 @@ impl Session {
             .map_err(|error| self.complain(&error))
             .unwrap_or(0);
         let rig = Rig::new(&scene.graph, camera, self.clock.time);
-        let style = self.preferences.style(&scene, self.quality, true);
+        let style = self.preferences.window_style(&scene, self.quality);
         self.stage = Some(Stage {
             scene,
             pose,

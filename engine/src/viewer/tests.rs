@@ -9,7 +9,8 @@ use super::loader::Loader;
 use super::rig::Rig;
 use super::session::Session;
 use crate::load::Request;
-use crate::render::plan::{Preferences, Quality};
+use crate::render::RenderOptions;
+use crate::render::plan::Quality;
 use crate::testing::load;
 
 fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
@@ -31,7 +32,7 @@ fn open(path: &std::path::Path) -> Session {
     };
     let loader = Loader::start(|| true).unwrap();
     loader.load(&request);
-    let mut session = Session::new(request, Preferences::default(), Quality::Low, loader, 2.5);
+    let mut session = Session::new(request, RenderOptions::default(), Quality::Low, loader, 2.5);
     settle(&mut session, |session| session.stage.is_some());
     session
 }

@@ -17,6 +17,8 @@ pub type Bundle = &'static [(&'static str, &'static [u8])];
 
 /// The folder in which bundled files seem to lie.
 pub const BUILT_IN: &str = "<built-in>";
+/// The name of a scene that is in no file.
+pub const IN_MEMORY: &str = "<memory>";
 /// Every student is handed the same teapot, so this copy can stand in for a lost one.
 pub const TEAPOT: &str = "models/teapot.patch";
 const ALWAYS_BUNDLED: Bundle = &[(TEAPOT, include_bytes!("teapot.patch"))];
@@ -51,6 +53,10 @@ pub struct Files {
     extra_folders: Vec<PathBuf>,
     listings: Mutex<HashMap<PathBuf, Arc<search::Listing>>>,
     consulted: Mutex<HashMap<PathBuf, FileStamp>>,
+}
+
+pub fn is_on_disk(path: &Path) -> bool {
+    !path.starts_with(BUILT_IN) && path != Path::new(IN_MEMORY)
 }
 
 /// A panic elsewhere leaves these maps valid, so poisoning means nothing here.
@@ -89,8 +95,7 @@ impl Files {
 
     /// The file's state when this load first looked at it.
     pub fn stamp(&self, path: &Path) -> Stamp {
-        let on_disk =
-            (!path.starts_with(BUILT_IN)).then(|| self.note(path, || FileStamp::of(path)));
+        let on_disk = is_on_disk(path).then(|| self.note(path, || FileStamp::of(path)));
         if let Some(bytes) = self.edited.get(path) {
             return Stamp::Edited(foldhash::fast::FixedState::default().hash_one(bytes));
         }

@@ -8,7 +8,7 @@ use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::write_whole;
 
 use super::{Buffer, Editor};
-use crate::assets::files::BUILT_IN;
+use crate::assets::files::{BUILT_IN, IN_MEMORY};
 
 /// Which side of a conflict keeps the file's name. The other is saved beside it.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +28,11 @@ fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     if path.starts_with(BUILT_IN) {
         return Err(Diagnostic::error(
             "the built-in scene cannot be saved; open scenes/solar_system.xml from a copy of Orrery's files",
+        ));
+    }
+    if path == Path::new(IN_MEMORY) {
+        return Err(Diagnostic::error(
+            "this scene comes from a program, so there is no file to save it in",
         ));
     }
     write_whole(path, |file| {

@@ -26,7 +26,9 @@ use std::rc::Rc;
 use expansion::Library;
 use foldhash::HashMap;
 use orrery_geometry::input::Diagnostic;
+pub use paths::{BASES, UPRIGHTS};
 use template::Variables;
+pub use transforms::REPEATS;
 use walk::Walk;
 
 use crate::assets::files::Files;

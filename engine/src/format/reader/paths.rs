@@ -12,7 +12,7 @@ use crate::scene::motion::{EARTH_GRAVITY, Pace, Path, Shapes, Step, Track, Uprig
 use crate::scene::{Colours, GroupId, Material, MeshSource, Origin, Placement, Trail, limits};
 
 /// In the order of the grammar's choices, as are the other lists of meanings.
-const BASES: [Basis; 6] = [
+pub const BASES: [Basis; 6] = [
     Basis::CatmullRom,
     Basis::Centripetal,
     Basis::Bezier,
@@ -20,7 +20,7 @@ const BASES: [Basis; 6] = [
     Basis::Hermite,
     Basis::Linear,
 ];
-const UPRIGHTS: [Upright; 4] = [
+pub const UPRIGHTS: [Upright; 4] = [
     Upright::Transport,
     Upright::Closed,
     Upright::Fixed,

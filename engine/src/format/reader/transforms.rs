@@ -12,6 +12,8 @@ use crate::scene::limits;
 use crate::scene::motion::{Orbit, OrbitalElements, Repeat, Step, Timing, Turn};
 use crate::scene::{GroupId, Trail};
 
+/// In the order of the grammar's choices.
+pub const REPEATS: [Repeat; 3] = [Repeat::Again, Repeat::Bounce, Repeat::Once];
 /// Handles of this reach make orientations turn as a Catmull-Rom curve runs.
 const CATMULL_ROM_REACH: f64 = 1.0 / 6.0;
 
@@ -109,11 +111,7 @@ impl Reader<'_> {
     /// `loop` and `phase`, with `period` seconds to a lap.
     pub(super) fn timing(&mut self, element: &Element, period: Option<f64>) -> Option<Timing> {
         let repeat = self
-            .choice(
-                element,
-                Key::Loop,
-                &[Repeat::Again, Repeat::Bounce, Repeat::Once],
-            )
+            .choice(element, Key::Loop, &REPEATS)
             .unwrap_or(Repeat::Again);
         Some(Timing {
             phase: self.number(element, Key::Phase).unwrap_or(0.0),

@@ -3,5 +3,5 @@
 mod print;
 mod relocate;
 
-pub use print::print;
+pub use print::{escape, print};
 pub use relocate::relocate;

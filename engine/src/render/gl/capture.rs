@@ -19,11 +19,16 @@ pub struct Capture {
     size: [u32; 2],
     /// Drawings, each a little shifted, that are averaged.
     passes: u32,
-    list: DrawList,
+    samples: u32,
 }
 
 impl Capture {
     pub fn new(renderer: &GlRenderer, size: [u32; 2], samples: u32) -> Outcome<Self> {
+        if !(1..=64).contains(&samples) {
+            return Err(orrery_geometry::input::Diagnostic::error(format!(
+                "samples must be from 1 to 64, found {samples}"
+            )));
+        }
         check_memory(8 * size[0] as usize * size[1] as usize, "the picture")?;
         let side = LARGEST_TILE.min(renderer.context.get_capabilities().max_texture_size as u32);
         let multisampled = samples >= SAMPLES;
@@ -36,16 +41,24 @@ impl Capture {
             target: Target::new(renderer, size.map(|length| length.min(side)), multisampled)?,
             size,
             passes,
-            list: DrawList::default(),
+            samples,
         })
     }
 
-    pub fn take(&mut self, renderer: &mut GlRenderer, frame: &Frame) -> Outcome<RgbaImage> {
-        self.list.build(frame);
-        renderer.prepare(frame, &self.list)?;
+    pub fn suits(&self, size: [u32; 2], samples: u32) -> bool {
+        self.size == size && self.samples == samples
+    }
+
+    pub fn take(
+        &self,
+        renderer: &mut GlRenderer,
+        frame: &Frame,
+        list: &DrawList,
+    ) -> Outcome<RgbaImage> {
+        renderer.prepare(frame, list)?;
         let tile = self.target.size();
         let mut picture = if tile == self.size {
-            self.tile(renderer, frame, [0, 0])?
+            self.tile(renderer, frame, list, [0, 0])?
         } else {
             let margin = [0, 1].map(|axis| {
                 if tile[axis] < self.size[axis] {
@@ -61,6 +74,7 @@ impl Capture {
                     let part = self.tile(
                         renderer,
                         frame,
+                        list,
                         [left - i64::from(margin[0]), top - i64::from(margin[1])],
                     )?;
                     imageops::replace(
@@ -90,6 +104,7 @@ impl Capture {
         &self,
         renderer: &mut GlRenderer,
         frame: &Frame,
+        list: &DrawList,
         corner: [i64; 2],
     ) -> Outcome<RgbaImage> {
         let size = frame.pixels().as_vec2();
@@ -107,7 +122,7 @@ impl Capture {
             let crop = Mat4::from_translation(offset.extend(0.0))
                 * Mat4::from_scale((size / tile).extend(1.0));
             self.target
-                .draw_part(renderer, frame, &self.list, crop)
+                .draw_part(renderer, frame, list, crop)
                 .map(|()| self.target.read())
         };
         let mut picture = pass(0)?;

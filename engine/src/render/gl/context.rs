@@ -143,8 +143,8 @@ mod surfaceless {
         let template = ConfigTemplateBuilder::new()
             .with_surface_type(ConfigSurfaceTypes::empty())
             .build();
-        // SAFETY: no native handles are passed, so none can dangle. The context stays current on this
-        // thread, and is the only one, so glium need not check that.
+        // SAFETY: no native handles are passed, so none can dangle. glium checks before each call
+        // that this context is the current one.
         unsafe {
             let display = Display::with_device(device, None)?;
             let config = display
@@ -156,7 +156,7 @@ mod surfaceless {
                 .make_current_surfaceless()?;
             Ok(Context::new(
                 Surfaceless(display, context),
-                false,
+                true,
                 DebugCallbackBehavior::Ignore,
             )?)
         }

@@ -50,6 +50,7 @@ pub struct GlRenderer {
     programs: programs::Programs,
     resources: resources::Resources,
     is_software: bool,
+    scene_id: Option<u64>,
     /// Whether the surface being drawn has 16 bits to a channel.
     has_deep_colour: bool,
     instances: Vec<meshes::Instance>,
@@ -82,6 +83,7 @@ impl GlRenderer {
             ),
             context,
             has_deep_colour: false,
+            scene_id: None,
             instances: Vec::new(),
             impostors: stream::StreamBuffer::default(),
             effects: effects::Effects::default(),
@@ -106,15 +108,16 @@ impl GlRenderer {
         }
     }
 
-    /// Must be called when the world changes. Frees whatever the new one no longer uses.
-    pub fn forget_scene(&mut self) {
+    /// Frees whatever no scene uses any more.
+    fn forget_scene(&mut self) {
         self.overlays.forget_trails();
         self.resources.sweep();
     }
 
     /// Waits until everything is drawn.
-    pub fn finish(&self) {
+    pub fn finish(&self) -> Outcome {
         self.context.finish();
+        Ok(())
     }
 
     /// Draws a whole frame.
@@ -126,6 +129,9 @@ impl GlRenderer {
 
     /// Draws what all parts of a frame share: its shadows and its glow.
     fn prepare(&mut self, frame: &Frame, list: &DrawList) -> Outcome {
+        if self.scene_id.replace(frame.scene.id) != Some(frame.scene.id) {
+            self.forget_scene();
+        }
         self.stats = DrawStats::default();
         self.programs.set_lights(&frame.scene.graph.lights);
         let pass = Pass::new(frame, list, Mat4::IDENTITY);

@@ -60,6 +60,22 @@ impl Target {
         })
     }
 
+    /// The target in `slot`, made afresh unless it is of this kind already.
+    pub fn reuse<'a>(
+        slot: &'a mut Option<Self>,
+        renderer: &GlRenderer,
+        size: [u32; 2],
+        multisampled: bool,
+    ) -> Outcome<&'a Self> {
+        let target = match slot.take() {
+            Some(target) if target.size() == size && target.is_multisampled() == multisampled => {
+                target
+            }
+            _ => Self::new(renderer, size, multisampled)?,
+        };
+        Ok(slot.insert(target))
+    }
+
     pub fn size(&self) -> [u32; 2] {
         self.picture.dimensions().into()
     }

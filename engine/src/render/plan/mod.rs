@@ -22,7 +22,7 @@ pub use particles::Particle;
 pub use pick::pick;
 pub use placed::Placed;
 pub use shadows::Shadows;
-pub use style::{Mode, Preferences, Quality, Style, Tint};
+pub use style::{Guides, Mode, Quality, Style, Tint};
 pub use trails::{TrailVertex, trail_frames, trail_vertices};
 
 use crate::load::Scene;

@@ -1,33 +1,75 @@
 //! The choices about a picture that are not the scene's.
 
-use clap::ValueEnum;
-
 use crate::load::Scene;
-use crate::scene::{GroupId, Shading};
+use crate::scene::{Choice, GroupId, Shading};
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+/// How faces are drawn. Those that are turned away are left out in every mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Mode {
+    /// As their edges.
     Line,
+    /// Filled.
     Fill,
+    /// As their corners.
     Point,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, ValueEnum)]
+/// How much modern shading spends on shadows, glow, air, particles and smooth edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Quality {
+    /// For a computer with no graphics card.
     Low,
+    /// For integrated graphics.
     Medium,
+    /// For a separate graphics card, and for pictures.
     High,
 }
 
 /// What surfaces show in place of their lit colour.
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Tint {
+    /// Nothing: they are lit as usual.
     Lit,
+    /// The normal's x, y and z in the world, as red, green and blue.
     Normal,
+    /// The texture coordinates as red and green, with a chequer.
     Uv,
+    /// Red where the surface bulges, blue where it is hollow.
     Curvature,
+    /// The level of subdivision at which each vertex appeared, from blue to red.
     Age,
+    /// Grey, and red for faces that are turned away.
     BackFaces,
+}
+
+impl Choice for Mode {
+    const ALL: &[(Self, &'static str)] = &[
+        (Self::Line, "line"),
+        (Self::Fill, "fill"),
+        (Self::Point, "point"),
+    ];
+}
+
+impl Choice for Quality {
+    const ALL: &[(Self, &'static str)] = &[
+        (Self::Low, "low"),
+        (Self::Medium, "medium"),
+        (Self::High, "high"),
+    ];
+}
+
+impl Choice for Tint {
+    const ALL: &[(Self, &'static str)] = &[
+        (Self::Lit, "lit"),
+        (Self::Normal, "normal"),
+        (Self::Uv, "uv"),
+        (Self::Curvature, "curvature"),
+        (Self::Age, "age"),
+        (Self::BackFaces, "back-faces"),
+    ];
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -65,49 +107,6 @@ pub struct Style {
     pub hidden: Vec<bool>,
 }
 
-/// What the command line asks for; the rest follows from the scene and the renderer.
-#[derive(Clone, Debug, Default)]
-pub struct Preferences {
-    pub mode: Option<Mode>,
-    pub no_guides: bool,
-    pub simplify: Option<bool>,
-    pub camera: Option<String>,
-    pub quality: Option<Quality>,
-    pub tint: Option<Tint>,
-    pub normals: bool,
-}
-
-impl Preferences {
-    /// `quality` and `simplify` are the defaults of the command at hand.
-    pub fn style(&self, scene: &Scene, quality: Quality, simplify: bool) -> Style {
-        let guided = !self.no_guides;
-        Style {
-            mode: self.mode.unwrap_or(if scene.is_shaded() {
-                Mode::Fill
-            } else {
-                Mode::Line
-            }),
-            tint: self.tint.unwrap_or(Tint::Lit),
-            guides: Guides {
-                axes: guided && scene.graph.settings.axes,
-                paths: guided,
-                labels: guided,
-                normals: self.normals,
-                ..Guides::default()
-            },
-            quality: self.quality.unwrap_or(quality),
-            simplify: self.simplify.unwrap_or(simplify),
-            cull: true,
-            line_width: 1.0,
-            scale: 1.0,
-            transparent: false,
-            draft: false,
-            selected: None,
-            hidden: Vec::new(),
-        }
-    }
-}
-
 impl Style {
     /// Whether the window uses several samples to a pixel.
     pub fn is_antialiased(&self, scene: &Scene) -> bool {
@@ -121,7 +120,8 @@ impl Style {
 }
 
 impl Quality {
-    pub fn pick<T>(self, [low, medium, high]: [T; 3]) -> T {
+    /// The one of three values, from low to high, that is this quality's.
+    pub(crate) fn pick<T>(self, [low, medium, high]: [T; 3]) -> T {
         match self {
             Self::Low => low,
             Self::Medium => medium,

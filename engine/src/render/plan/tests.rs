@@ -1,8 +1,9 @@
 use glam::{DVec2, DVec3, Vec2};
 use proptest::prelude::*;
 
-use super::{DrawList, Frame, Preferences, Quality, pick};
+use super::{DrawList, Frame, Quality, pick};
 use crate::load::Scene;
+use crate::render::RenderOptions;
 use crate::scene::GroupId;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -12,7 +13,9 @@ const SIZE: [u32; 2] = [400, 200];
 
 fn look<T>(scene: &Scene, simplify: bool, check: impl FnOnce(&Frame, &DrawList) -> T) -> T {
     let pose = Pose::new(&scene.graph, 0.7);
-    let style = Preferences::default().style(scene, Quality::High, simplify);
+    let style = RenderOptions::default()
+        .simplify(simplify)
+        .window_style(scene, Quality::High);
     let mut list = DrawList::default();
     let frame = Frame {
         scene,
@@ -144,7 +147,9 @@ fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
             <group><transform><translate x="3" y="{moon_y}"/></transform><models><model generate="sphere 0.3 8 8"/></models></group></world>"#
         ));
         look(&scene, false, |frame, _| {
-            let style = Preferences::default().style(&scene, Quality::Low, false);
+            let style = RenderOptions::default()
+                .simplify(false)
+                .window_style(&scene, Quality::Low);
             let mut list = DrawList::default();
             list.build(&Frame {
                 style: &style,

@@ -51,44 +51,44 @@ impl Step {
         }
     }
 
-    /// Multiplies `frame` by this step on the right.
+    /// Multiplies `matrix` by this step on the right.
     #[inline]
-    pub fn apply(&self, frame: &mut DAffine3, time: f64) {
+    pub fn apply(&self, matrix: &mut DAffine3, time: f64) {
         match self {
-            Self::Translate(offset) => frame.translation += frame.matrix3 * *offset,
+            Self::Translate(offset) => matrix.translation += matrix.matrix3 * *offset,
             Self::Scale(by) => {
-                let axes = frame.matrix3;
-                frame.matrix3 =
+                let axes = matrix.matrix3;
+                matrix.matrix3 =
                     DMat3::from_cols(axes.x_axis * by.x, axes.y_axis * by.y, axes.z_axis * by.z);
             }
-            Self::Rotate(rotation) => frame.matrix3 *= DMat3::from_quat(*rotation),
+            Self::Rotate(rotation) => matrix.matrix3 *= DMat3::from_quat(*rotation),
             Self::Spin {
                 axis,
                 start,
                 period,
             } => {
-                frame.matrix3 *=
+                matrix.matrix3 *=
                     DMat3::from_axis_angle(*axis, TAU * within_half_turn(time / period + start));
             }
             Self::Path(path) => {
                 let (position, rotation) = path.pose(time);
-                frame.translation += frame.matrix3 * position;
+                matrix.translation += matrix.matrix3 * position;
                 if let Some(rotation) = rotation {
-                    frame.matrix3 *= DMat3::from_quat(rotation);
+                    matrix.matrix3 *= DMat3::from_quat(rotation);
                 }
             }
             Self::Orbit(orbit) => {
-                frame.translation += frame.matrix3 * orbit.point(orbit.eccentric_anomaly(time))
+                matrix.translation += matrix.matrix3 * orbit.point(orbit.eccentric_anomaly(time))
             }
             Self::Turn(turn) => {
                 let rotation = turn.keys.at(turn.timing.at(time).1);
-                frame.matrix3 *= DMat3::from_quat(if turn.inverse {
+                matrix.matrix3 *= DMat3::from_quat(if turn.inverse {
                     rotation.inverse()
                 } else {
                     rotation
                 });
             }
-            Self::Track(piece) => *frame *= piece.frame(time),
+            Self::Track(piece) => *matrix *= piece.matrix(time),
         }
     }
 }
@@ -98,4 +98,9 @@ impl Step {
 fn within_half_turn(turns: f64) -> f64 {
     let rest = turns - (turns + 0.5f64.copysign(turns)) as i64 as f64;
     if rest.abs() <= 0.5 { rest } else { 0.0 }
+}
+
+/// From 0 to 1 as `t` does, starting and ending gently.
+pub(super) fn smoothstep(t: f64) -> f64 {
+    t * t * (3.0 - 2.0 * t)
 }

@@ -14,21 +14,32 @@ pub const EARTH_GRAVITY: f64 = 9.8;
 
 /// Banking follows the bend over this much of a piece on each side, which smooths it across joints.
 const BANK_WINDOW: f64 = 0.2;
+/// A gentler slope is rounding error.
+const LEAST_SLOPE: f64 = 1e-6;
 
+/// How fast a rider moves along a path.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Pace {
-    /// Equal time for each piece.
+    /// Equal time for each piece, as in the course.
     Uniform,
+    /// Equal time for equal lengths.
     Constant,
-    /// From the energy, starting at this speed.
+    /// As a roller coaster that starts at this speed, in units a second. A lap then takes as long as it takes.
     Gravity(f64),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Which way is up for a rider whose +X follows a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Upright {
+    /// Carried along with no twist, as in the course. Each lap may then add some roll.
     Transport,
+    /// The same, with a lap's roll spread out so that every lap is alike.
     Closed,
+    /// As near to +Y as can be.
     Fixed,
+    /// Leaning into bends.
     Bank,
 }
 
@@ -68,21 +79,8 @@ impl Path {
     pub fn prepare(mut self) -> Result<Self, Diagnostic> {
         let course = self.tabulate(0.0)?;
         if let Pace::Gravity(start_speed) = self.pace {
-            let climb = summit(&course.spline) - course.spline.point(0.0).y;
-            let needed = (2.0 * self.gravity * climb).sqrt();
-            let rolls_off = !self.closed
-                && course
-                    .spline
-                    .heading(0, 0.0)
-                    .is_some_and(|heading| heading.y < -1e-6);
-            if !self.morphs() && (start_speed < needed || start_speed == needed && !rolls_off) {
-                let enough = (needed * 100.0 + 1.0).floor() / 100.0;
-                let message = format!(
-                    "the track rises {climb:.2} above its start, which needs a start speed of {enough:.2}, not {start_speed}"
-                );
-                return Err(Diagnostic::error(message).hint(format!(
-                    "set start-speed=\"{enough:.2}\" or more, or lower the hill"
-                )));
+            if !self.morphs() {
+                self.check_start_speed(&course.spline, start_speed)?;
             }
             self.timing.period = course
                 .progress
@@ -96,6 +94,27 @@ impl Path {
             self.tables.fixed = Some(course);
         }
         Ok(self)
+    }
+
+    fn check_start_speed(&self, spline: &Spline, start_speed: f64) -> Result<(), Diagnostic> {
+        let climb = summit(spline) - spline.point(0.0).y;
+        let needed = (2.0 * self.gravity * climb).sqrt();
+        let starts_downhill = spline
+            .heading(0, 0.0)
+            .is_some_and(|heading| heading.y < -LEAST_SLOPE);
+        let rolls_off = starts_downhill && !self.closed;
+        if start_speed > needed || start_speed == needed && rolls_off || needed.is_nan() {
+            return Ok(());
+        }
+
+        let enough = (needed * 100.0 + 1.0).floor() / 100.0;
+        let message = format!(
+            "the track rises {climb:.2} above its start, \
+ which needs a start speed of {enough:.2}, not {start_speed}"
+        );
+        Err(Diagnostic::error(message).hint(format!(
+            "set start-speed=\"{enough:.2}\" or more, or lower the hill"
+        )))
     }
 
     pub fn morphs(&self) -> bool {
@@ -249,6 +268,7 @@ fn summit(spline: &Spline) -> f64 {
     let tops = spline.cubics().iter().flat_map(|cubic| {
         let [_, start, bend] = cubic.jet(0.0);
         let end_bend = cubic.jet(1.0)[2];
+        // The slope is a t^2 + b t + c; this form of its roots loses no digits.
         let a = (end_bend.y - bend.y) / 2.0;
         let b = bend.y;
         let c = start.y;

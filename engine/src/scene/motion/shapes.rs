@@ -5,6 +5,14 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use orrery_geometry::random::Random;
 
+use super::smoothstep;
+use super::timing::MOST_LAPS;
+
+/// How far a wandering point may be from the middle of its sector, in sectors.
+const SECTOR_JITTER: f64 = 0.2;
+/// The nearest that a wandering point comes to the origin, in radii.
+const LEAST_REACH: f64 = 0.55;
+
 pub enum Shapes {
     Fixed(Vec<DVec3>),
     /// Sets of equally many points, each reached `seconds` after the last, round and round.
@@ -27,10 +35,10 @@ impl Shapes {
         let (Self::Cycle { seconds, .. } | Self::Wander { seconds, .. }) = self else {
             return self.set(0);
         };
-        let progress = (time / seconds).clamp(-1e15, 1e15);
+        let progress = (time / seconds).clamp(-MOST_LAPS, MOST_LAPS);
         let index = progress.floor() as i64;
         let t = progress - progress.floor();
-        let eased = t * t * (3.0 - 2.0 * t);
+        let eased = smoothstep(t);
         self.set(index)
             .into_iter()
             .zip(self.set(index + 1))
@@ -54,11 +62,11 @@ impl Shapes {
                 let mut random = Random::new(seed, index as u64);
                 // Each point keeps to its own sector, so the loop never crosses itself.
                 let point = |sector: usize| {
-                    let (sin, cos) = (TAU * (sector as f64 + random.between(-0.2, 0.2))
-                        / count as f64)
-                        .sin_cos();
-                    DVec3::new(cos, 0.0, -sin) * radius * random.between(0.55, 1.0)
-                        + DVec3::Y * random.between(0.0, height)
+                    let place = sector as f64 + random.between(-SECTOR_JITTER, SECTOR_JITTER);
+                    let (sin, cos) = (TAU * place / count as f64).sin_cos();
+                    let reach = random.between(LEAST_REACH, 1.0);
+                    let rise = random.between(0.0, height);
+                    DVec3::new(cos, 0.0, -sin) * radius * reach + DVec3::Y * rise
                 };
                 (0..count).map(point).collect()
             }

@@ -1,9 +1,17 @@
 //! From the clock to a place in a lap.
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Past this, double precision has no room for the share of a lap.
+pub(super) const MOST_LAPS: f64 = 1e15;
+
+/// What happens at the end of a lap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Repeat {
+    /// It starts again.
     Again,
+    /// It runs back, and then forth again.
     Bounce,
+    /// It stays at the end.
     Once,
 }
 
@@ -19,7 +27,7 @@ pub struct Timing {
 impl Timing {
     /// The whole laps done, and the share (0 to 1) of the current one.
     pub fn at(&self, time: f64) -> (f64, f64) {
-        let laps = (time / self.period + self.phase).clamp(-1e15, 1e15);
+        let laps = (time / self.period + self.phase).clamp(-MOST_LAPS, MOST_LAPS);
         match self.repeat {
             Repeat::Again => (laps.floor(), laps - laps.floor()),
             Repeat::Bounce => (0.0, 1.0 - (laps.rem_euclid(2.0) - 1.0).abs()),

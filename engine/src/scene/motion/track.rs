@@ -8,6 +8,15 @@ use orrery_geometry::curve::Curve;
 
 use super::Path;
 
+/// About one to a degree on a loop.
+const STEPS_IN_ALL: usize = 360;
+const FEWEST_STEPS_IN_A_PIECE: usize = 24;
+const STEPS_BETWEEN_SLEEPERS: usize = 3;
+/// In radii of a rail.
+const SLEEPER_RADIUS: f64 = 0.7;
+/// In radii. It closes the wedge that opens on the outside of a bend.
+const OVERLAP: f64 = 0.08;
+
 #[derive(Clone, Copy)]
 pub struct Track {
     pub radius: f64,
@@ -15,38 +24,54 @@ pub struct Track {
     pub gauge: Option<f64>,
 }
 
-/// Each end is a parameter of the curve and a distance to its right.
+#[derive(Clone, Copy)]
+struct End {
+    /// The curve's parameter.
+    along: f64,
+    /// The distance to the right of the curve.
+    aside: f64,
+}
+
 pub struct TrackPiece {
     path: Arc<Path>,
-    ends: [(f64, f64); 2],
+    start: End,
+    end: End,
     radius: f64,
 }
 
 impl Track {
     pub fn pieces(self, path: &Arc<Path>) -> impl Iterator<Item = TrackPiece> {
         let spans = path.with_course(0.0, |course| course.spline.pieces());
-        let steps = (360 / spans).max(24);
-        (0..spans * steps).flat_map(move |step| {
-            let from = step as f64 / steps as f64;
-            let to = (step + 1) as f64 / steps as f64;
-            let piece = |ends, radius| TrackPiece {
-                path: path.clone(),
-                ends,
-                radius,
-            };
-            let rail = |side: f64| piece([(from, side), (to, side)], self.radius);
-            match self.gauge.map(|gauge| gauge / 2.0) {
-                Some(half) => [
-                    Some(rail(-half)),
-                    Some(rail(half)),
-                    (step % 3 == 0)
-                        .then(|| piece([(from, -half), (from, half)], 0.7 * self.radius)),
-                ],
-                None => [Some(rail(0.0)), None, None],
-            }
-            .into_iter()
-            .flatten()
-        })
+        let steps = (STEPS_IN_ALL / spans).max(FEWEST_STEPS_IN_A_PIECE);
+        (0..spans * steps).flat_map(move |step| self.pieces_of_step(path, step, steps))
+    }
+
+    fn pieces_of_step(self, path: &Arc<Path>, step: usize, steps: usize) -> Vec<TrackPiece> {
+        let end = |step: usize, aside: f64| End {
+            along: step as f64 / steps as f64,
+            aside,
+        };
+        let piece = |start, end, radius| TrackPiece {
+            path: path.clone(),
+            start,
+            end,
+            radius,
+        };
+        let rail = |aside: f64| piece(end(step, aside), end(step + 1, aside), self.radius);
+        let Some(gauge) = self.gauge else {
+            return vec![rail(0.0)];
+        };
+
+        let half = gauge / 2.0;
+        let mut pieces = vec![rail(-half), rail(half)];
+        if step.is_multiple_of(STEPS_BETWEEN_SLEEPERS) {
+            pieces.push(piece(
+                end(step, -half),
+                end(step, half),
+                SLEEPER_RADIUS * self.radius,
+            ));
+        }
+        pieces
     }
 }
 
@@ -56,18 +81,20 @@ impl TrackPiece {
     }
 
     /// Takes the cylinder of radius 1 from y = 0 to y = 1 to this piece.
-    pub fn frame(&self, time: f64) -> DAffine3 {
+    pub fn matrix(&self, time: f64) -> DAffine3 {
         self.path.with_course(time, |course| {
-            let frames = self.ends.map(|(u, _)| self.path.frame(course, u, 0.0));
-            let [start, end] = [0, 1].map(|k| {
-                course.spline.point(self.ends[k].0) + frames[k] * DVec3::Z * self.ends[k].1
-            });
-            let along = (end - start).normalize_or(frames[0] * DVec3::X);
+            let locate = |End { along, aside }: End| {
+                let frame = self.path.frame(course, along, 0.0);
+                (course.spline.point(along) + frame * DVec3::Z * aside, frame)
+            };
+            let (start, frame) = locate(self.start);
+            let (end, _) = locate(self.end);
+
+            let along = (end - start).normalize_or(frame * DVec3::X);
             let across = along
-                .cross(frames[0] * DVec3::Y)
+                .cross(frame * DVec3::Y)
                 .normalize_or(along.any_orthonormal_vector());
-            // A little overlap closes the wedge that opens on the outside of a bend.
-            let overlap = along * (0.08 * self.radius);
+            let overlap = along * (OVERLAP * self.radius);
             DAffine3::from_cols(
                 across * self.radius,
                 end - start + 2.0 * overlap,

@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use clap::ValueEnum;
 use egui::{Button, ComboBox, DragValue, Grid, Slider, Ui};
 use foldhash::HashMap;
 
 use super::Statistics;
+use crate::scene::Choice;
 use crate::viewer::actions::Action;
 use crate::viewer::session::Session;
 
@@ -101,7 +101,8 @@ impl Sliders {
         for parameter in &stage.scene.graph.parameters {
             let given = session
                 .request
-                .defines
+                .options
+                .parameters
                 .iter()
                 .rfind(|define| define.0 == parameter.name);
             let mut text = given.map_or(&parameter.value, |define| &define.1).clone();
@@ -144,8 +145,12 @@ impl Sliders {
             changed = changed.or(edited.then(|| (parameter.name.clone(), text)));
         }
         if let Some(define) = changed {
-            session.request.defines.retain(|other| other.0 != define.0);
-            session.request.defines.push(define);
+            session
+                .request
+                .options
+                .parameters
+                .retain(|other| other.0 != define.0);
+            session.request.options.parameters.push(define);
             session.reload();
         }
     }
@@ -180,19 +185,14 @@ pub(super) fn cameras(ui: &mut Ui, session: &mut Session) {
 }
 
 /// A row of a grid; true if the value was changed.
-fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, label: &str, value: &mut T) -> bool {
-    let name = |value: &T| {
-        value
-            .to_possible_value()
-            .map_or(String::new(), |name| name.get_name().replace('-', " "))
-    };
-    let before = value.clone();
+fn choice<T: Choice>(ui: &mut Ui, label: &str, value: &mut T) -> bool {
+    let before = *value;
     ui.label(label);
     ComboBox::from_id_salt(label)
-        .selected_text(name(value))
+        .selected_text(before.name().replace('-', " "))
         .show_ui(ui, |ui| {
-            for option in T::value_variants().iter() {
-                ui.selectable_value(value, option.clone(), name(option));
+            for &(option, name) in T::ALL {
+                ui.selectable_value(value, option, name.replace('-', " "));
             }
         });
     ui.end_row();
@@ -229,7 +229,7 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
         choice(ui, "Shading", &mut shading)
     });
     if reshaded.inner {
-        session.request.shading = Some(shading);
+        session.request.options.shading = Some(shading);
         session.reload();
     }
 }

@@ -1,0 +1,126 @@
+//! What an output's name asks for.
+
+use std::path::{Path, PathBuf};
+
+use orrery_geometry::input::Diagnostic;
+
+use super::picture_format;
+
+/// No frame's number has more digits than two digits can ask for.
+const LONGEST_WIDTH: usize = 2;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Destination {
+    Still(PathBuf),
+    Numbered(Pattern),
+    Gif(PathBuf),
+    Video(PathBuf, Container),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Container {
+    Mp4,
+    WebM,
+}
+
+/// A name with `%d` or `%04d` in it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pattern {
+    before: String,
+    /// The number is padded with zeros to this many digits.
+    width: usize,
+    after: String,
+    /// False where the `%` and the `d` may well belong to words, as in `100%done`.
+    is_sure: bool,
+}
+
+impl Pattern {
+    /// The last one in `name`, preferring a sure one.
+    fn find(name: &str) -> Option<Self> {
+        let found = name
+            .match_indices('%')
+            .filter_map(|(at, _)| Self::at(name, at));
+        found.max_by_key(|pattern| pattern.is_sure)
+    }
+
+    fn at(name: &str, percent: usize) -> Option<Self> {
+        let (digits, after) = name[percent + 1..].split_once('d')?;
+        if digits.len() > LONGEST_WIDTH || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        Some(Self {
+            before: name[..percent].into(),
+            width: digits.parse().unwrap_or(0),
+            after: after.into(),
+            is_sure: digits.starts_with('0') || !after.starts_with(char::is_alphabetic),
+        })
+    }
+}
+
+impl Destination {
+    /// A name that only may be a pattern is taken for one if there are `several` frames to name.
+    pub fn of(path: &Path, several: bool) -> Result<Self, Diagnostic> {
+        match path
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
+            Some("gif") => return Ok(Self::Gif(path.into())),
+            Some("mp4") => return Ok(Self::Video(path.into(), Container::Mp4)),
+            Some("webm") => return Ok(Self::Video(path.into(), Container::WebM)),
+            _ => picture_format(path)?,
+        };
+
+        Ok(match path.to_str().and_then(Pattern::find) {
+            Some(pattern) if pattern.is_sure || several => Self::Numbered(pattern),
+            _ => Self::Still(path.into()),
+        })
+    }
+
+    /// The file that holds frame `number`.
+    pub fn path(&self, number: usize) -> PathBuf {
+        match self {
+            Self::Numbered(Pattern {
+                before,
+                width,
+                after,
+                ..
+            }) => format!("{before}{number:0width$}{after}").into(),
+            Self::Still(path) | Self::Gif(path) | Self::Video(path, _) => path.clone(),
+        }
+    }
+
+    pub fn keeps_transparency(&self) -> bool {
+        match self {
+            Self::Gif(_) => true,
+            Self::Video(_, container) => *container == Container::WebM,
+            _ => picture_format(&self.path(0)) == Ok(image::ImageFormat::Png),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_percent_sign_is_a_pattern_only_where_it_is_meant_as_one() {
+        for (name, several, seventh) in [
+            ("50%dark.png", false, "50%dark.png"),
+            ("my%20drawing.png", false, "my%20drawing.png"),
+            ("5%+1d.png", false, "5%+1d.png"),
+            ("9%done/a.png", false, "9%done/a.png"),
+            ("f%d.png", false, "f7.png"),
+            ("f%03dleft.png", false, "f007left.png"),
+            ("f%dleft.png", true, "f7left.png"),
+            ("%02d-at-50%.png", true, "07-at-50%.png"),
+            ("%d-100%done.png", true, "7-100%done.png"),
+        ] {
+            assert_eq!(
+                Destination::of(Path::new(name), several).unwrap().path(7),
+                Path::new(seventh)
+            );
+        }
+    }
+}

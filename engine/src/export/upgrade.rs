@@ -1,0 +1,159 @@
+//! Rewriting a scene file in the clean grammar, without ever making it worse.
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use orrery_geometry::input::{Diagnostic, Severity, Source, read_file};
+use orrery_geometry::limits::FILE_BYTES;
+use orrery_geometry::output::write_whole;
+
+use crate::format::dialect;
+use crate::format::upgrade::{print, relocate};
+use crate::load::{LoadOptions, Loaded, Request, Scene};
+use crate::report::{Error, Report};
+use crate::scene::Placement;
+
+/// Times at which the two scenes' poses are compared, chosen to share no rhythm with round periods.
+const MOMENTS: [f64; 2] = [0.0, 8.39];
+
+/// Rewrites the scene file `scene` in the clean grammar as `output`, which may be the same file.
+///
+/// Comments are kept, and the names of files are changed to work from the new folder. Files that it
+/// includes stay as they are. Returns the warnings about the old text.
+///
+/// Both versions are loaded and compared first. If the new one would not be the same scene, or the
+/// old one's XML is broken, this fails and nothing is written.
+pub fn upgrade(
+    scene: impl AsRef<Path>,
+    output: impl AsRef<Path>,
+) -> Result<Vec<Diagnostic>, Error> {
+    let scene = scene.as_ref();
+    let output = output.as_ref();
+    let source = Arc::new(Source::decode(scene, read_file(scene, FILE_BYTES)?));
+
+    let mut report = Report::default();
+    match rewrite(&source, output, &mut report) {
+        Ok(text) if !report.has_errors() => {
+            write_whole(output, |file| file.write_all(text.as_bytes()))?;
+            return Ok(report.to_vec());
+        }
+        Ok(_) => {}
+        Err(error) => report.add(error),
+    }
+    Err(Error::of(&report))
+}
+
+fn rewrite(source: &Arc<Source>, output: &Path, report: &mut Report) -> Result<String, Diagnostic> {
+    let mut tree = dialect::read(source, report)?;
+    relocate(&mut tree, output);
+    let text = print(&tree);
+    drop(tree);
+    if report.has_errors() {
+        return Ok(text);
+    }
+
+    // The two loads share their assets.
+    let mut request = Request::new(source.path(), &LoadOptions::default());
+    let old = request.load();
+    request.path = output.into();
+    request.edited.insert(output.into(), text.as_bytes().into());
+    let new = request.load();
+
+    match objection(&old, &new) {
+        None => Ok(text),
+        Some(reason) => Err(Diagnostic::error(format!(
+            "nothing was written: in the clean grammar, {reason}"
+        ))
+        .in_file(source.path())
+        .hint("the scene is unchanged, and Orrery reads it as it is")),
+    }
+}
+
+/// Why the new scene may not replace the old, if it may not.
+fn objection(old: &Loaded, new: &Loaded) -> Option<String> {
+    if new.report.count(Severity::Error) > old.report.count(Severity::Error) {
+        let is_new = |entry: &&Diagnostic| {
+            old.report
+                .entries()
+                .iter()
+                .all(|known| known.message != entry.message)
+        };
+        let mut errors = new
+            .report
+            .entries()
+            .into_iter()
+            .filter(|entry| entry.is_error());
+        let cause = errors
+            .find(is_new)
+            .map_or("it has more errors", |error| &error.message);
+        return Some(format!("the scene would not open: {cause}"));
+    }
+
+    match (&old.scene, &new.scene) {
+        (Some(old), Some(new)) => {
+            difference(old, new).map(|what| format!("the scene's {what} would change"))
+        }
+        (Some(_), None) => Some("the scene would not open".into()),
+        (None, _) => None,
+    }
+}
+
+fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
+    let alike = [
+        ("settings", old.graph.settings == new.graph.settings),
+        (
+            "names",
+            old.graph.names == new.graph.names && old.graph.labels == new.graph.labels,
+        ),
+        ("lights", old.graph.lights == new.graph.lights),
+        ("cameras", old.graph.cameras == new.graph.cameras),
+        ("particles", old.graph.emitters == new.graph.emitters),
+        ("colours", old.materials == new.materials),
+        ("models", have_same_models(old, new)),
+        ("transforms", have_same_poses(old, new)),
+    ];
+    alike
+        .into_iter()
+        .find(|(_, is_alike)| !is_alike)
+        .map(|(what, _)| what)
+}
+
+fn have_same_models(old: &Scene, new: &Scene) -> bool {
+    // A recipe whose file has a new name is built afresh, so meshes are compared by their measures.
+    let summary = |scene: &Scene, model: &Placement| {
+        let parts = scene.assets.meshes[model.mesh.index()]
+            .iter()
+            .flat_map(|asset| &asset.parts);
+        let measures: Vec<_> = parts
+            .map(|part| (part.shape.indices.len(), part.shape.bounds))
+            .collect();
+        let maps = scene.graph.materials[model.material.index()].maps;
+        let pictures = maps.map(|map| {
+            scene.assets.textures[map?.index()]
+                .as_ref()
+                .map(Arc::as_ptr)
+        });
+        (model.group, measures, pictures)
+    };
+    let old_models = old.graph.models.iter().map(|model| summary(old, model));
+    old_models.eq(new.graph.models.iter().map(|model| summary(new, model)))
+}
+
+fn have_same_poses(old: &Scene, new: &Scene) -> bool {
+    let locals = |scene: &Scene, time: f64| {
+        let graph = &scene.graph;
+        let local = |steps| {
+            graph
+                .after_steps(glam::DAffine3::IDENTITY, steps, time)
+                .to_cols_array()
+        };
+        let groups = graph.groups.iter();
+        groups
+            .map(|group| (group.parent, local(group.steps.clone()).map(f64::to_bits)))
+            .collect::<Vec<_>>()
+    };
+    MOMENTS
+        .into_iter()
+        .all(|time| locals(old, time) == locals(new, time))
+}

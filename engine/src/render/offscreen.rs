@@ -1,0 +1,231 @@
+//! The public renderer: pose, plan and draw, with no window.
+
+use std::time::{Duration, Instant};
+
+use image::RgbaImage;
+use orrery_geometry::input::Diagnostic;
+
+use super::RenderOptions;
+use super::gl::{self, Capture, GlRenderer, Target};
+use super::plan::{DrawList, Frame, Style};
+use crate::load::Scene;
+use crate::report::Error;
+use crate::scene::limits;
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
+
+/// Draws scenes into pictures with OpenGL 3.3. It needs no window, and on Linux no display.
+///
+/// Keep one for many pictures: it holds on to what it has uploaded and compiled. A process may have
+/// several, on one thread or on many, but each stays on the thread that made it.
+///
+/// ```
+/// # use orrery_engine as orrery;
+/// use orrery::{RenderOptions, Renderer, Scene};
+///
+/// let text = "<world><lights><light posz='9'/></lights><model generate='sphere 1 32 16'/></world>";
+/// let scene = Scene::from_xml(text, &Default::default())?;
+///
+/// let options = RenderOptions::default().size(64, 48).transparent(true).guides(false);
+/// let picture = Renderer::new()?.render(&scene, 0.0, &options)?;
+/// assert_eq!([picture[(32, 24)][3], picture[(0, 0)][3]], [255, 0]);
+/// # Ok::<(), orrery::Error>(())
+/// ```
+pub struct Renderer {
+    stager: Stager,
+    capture: Option<Capture>,
+    /// Holds the last frame that was timed.
+    timed: Option<Target>,
+    gl: GlRenderer,
+}
+
+/// What one frame cost.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// Working out the groups' matrices.
+    pub pose: Duration,
+    /// Deciding what to draw, and in how much detail.
+    pub cull: Duration,
+    /// Sending the frame's data to the driver.
+    pub upload: Duration,
+    /// Drawing, until the driver has finished.
+    pub draw: Duration,
+    /// In all passes.
+    pub draw_calls: usize,
+    /// In all passes.
+    pub triangles: usize,
+    /// Models so small on screen that each was drawn as one point.
+    pub points: usize,
+    /// Models that were out of view.
+    pub culled: usize,
+}
+
+/// Poses and plans frames, keeping what one frame can leave to the next.
+#[derive(Default)]
+struct Stager {
+    /// With the id of its scene.
+    pose: Option<(u64, Pose)>,
+    list: DrawList,
+}
+
+/// A frame that is ready to be drawn.
+struct Staged<'a> {
+    frame: Frame<'a>,
+    list: &'a DrawList,
+    posing: Duration,
+    planning: Duration,
+}
+
+impl Stager {
+    fn stage<'a>(
+        &'a mut self,
+        scene: &'a Scene,
+        time: f64,
+        options: &RenderOptions,
+        style: &'a Style,
+    ) -> Result<Staged<'a>, Diagnostic> {
+        if !time.is_finite() {
+            return Err(Diagnostic::error(format!(
+                "the time must be a number of seconds, found {time}"
+            )));
+        }
+        let size = picture_size(scene, options)?;
+        let mut camera =
+            scene.graph.cameras[scene.camera_named(options.camera.as_deref())?].clone();
+        if size != scene.size() {
+            camera.fit(size);
+        }
+        if style.simplify {
+            scene.build_lods();
+        }
+
+        let began = Instant::now();
+        self.pose.take_if(|(id, _)| *id != scene.id);
+        let (_, pose) = self
+            .pose
+            .get_or_insert_with(|| (scene.id, Pose::new(&scene.graph, time)));
+        pose.set_time(&scene.graph, time);
+        let view = View::of(&scene.graph, &camera, time);
+        let frame = Frame {
+            scene,
+            pose,
+            view,
+            size,
+            style,
+        };
+        let posing = began.elapsed();
+
+        self.list.build(&frame);
+        Ok(Staged {
+            frame,
+            list: &self.list,
+            posing,
+            planning: began.elapsed() - posing,
+        })
+    }
+}
+
+fn picture_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Diagnostic> {
+    let size @ [width, height] = options.size.unwrap_or(scene.size());
+    if size
+        .iter()
+        .all(|side| (1..=limits::PICTURE_SIDE).contains(side))
+    {
+        return Ok(size);
+    }
+    let limit = limits::PICTURE_SIDE;
+    Err(Diagnostic::error(format!(
+        "a picture's sides must be from 1 to {limit} pixels, found {width}x{height}"
+    )))
+}
+
+impl Renderer {
+    /// Starts OpenGL: on a graphics card if there is one, or else in software.
+    ///
+    /// Fails, with the cause and advice for this system, if no driver offers OpenGL 3.3.
+    pub fn new() -> Result<Self, Error> {
+        Ok(Self {
+            stager: Stager::default(),
+            capture: None,
+            timed: None,
+            gl: GlRenderer::new(gl::headless()?),
+        })
+    }
+
+    /// The driver's name for the graphics card.
+    pub fn name(&self) -> &str {
+        self.gl.name()
+    }
+
+    /// Draws `scene` as it is after `time` seconds: top row first, in sRGB, with straight alpha.
+    ///
+    /// Fails if the time is not finite, an option is out of its range or names no camera, or OpenGL
+    /// reports an error.
+    pub fn render(
+        &mut self,
+        scene: &Scene,
+        time: f64,
+        options: &RenderOptions,
+    ) -> Result<RgbaImage, Error> {
+        let size = picture_size(scene, options)?;
+        let style = options.picture_style(scene, size);
+        let samples = options.sample_count(scene, style.quality);
+        let Staged { frame, list, .. } = self.stager.stage(scene, time, options, &style)?;
+
+        let capture = match self.capture.take() {
+            Some(capture) if capture.suits(size, samples) => capture,
+            _ => Capture::new(&self.gl, size, samples)?,
+        };
+        Ok(self
+            .capture
+            .insert(capture)
+            .take(&mut self.gl, &frame, list)?)
+    }
+
+    /// Poses, draws and finishes one frame as the window would, and says what that cost.
+    ///
+    /// The first frame of a scene also uploads it and compiles shaders. It fails as `render` does.
+    pub fn time_frame(
+        &mut self,
+        scene: &Scene,
+        time: f64,
+        options: &RenderOptions,
+    ) -> Result<FrameStats, Error> {
+        let style = options.window_style(scene, self.gl.suited_quality());
+        let Staged {
+            frame,
+            list,
+            posing,
+            planning,
+        } = self.stager.stage(scene, time, options, &style)?;
+        let target = Target::reuse(
+            &mut self.timed,
+            &self.gl,
+            frame.size,
+            style.is_antialiased(scene),
+        )?;
+
+        let began = Instant::now();
+        target.draw(&mut self.gl, &frame, list)?;
+        self.gl.finish()?;
+
+        let drawn = self.gl.stats;
+        let points = list.impostor_count();
+        Ok(FrameStats {
+            pose: posing,
+            cull: planning,
+            upload: drawn.upload,
+            draw: began.elapsed().saturating_sub(drawn.upload),
+            draw_calls: drawn.draw_calls,
+            triangles: drawn.triangles,
+            points,
+            culled: scene.items.len() - list.meshes.len() - points,
+        })
+    }
+
+    /// The picture that [`Renderer::time_frame`] last drew; `None` before its first call.
+    pub fn timed_picture(&self) -> Option<RgbaImage> {
+        self.timed.as_ref().map(Target::read)
+    }
+}

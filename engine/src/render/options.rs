@@ -1,0 +1,151 @@
+//! The choices that a caller makes about a picture, and the style that they come to.
+
+use super::plan::{Guides, Mode, Quality, Style, Tint};
+use crate::load::Scene;
+use crate::scene::Shading;
+
+/// Lines and labels are in proportion to a modern picture of this height, as in a typical window.
+const NOMINAL_HEIGHT: f32 = 900.0;
+/// Smaller type could not be read.
+const LEAST_SCALE: f32 = 0.8;
+
+/// How to draw a scene. `RenderOptions::default()` gives what `engine render` gives with no flags.
+///
+/// ```
+/// # use orrery_engine as orrery;
+/// let options = orrery::RenderOptions::default().size(1920, 1080).camera("tour").guides(false);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct RenderOptions {
+    pub(crate) size: Option<[u32; 2]>,
+    pub(crate) camera: Option<String>,
+    pub(crate) mode: Option<Mode>,
+    pub(crate) no_guides: bool,
+    pub(crate) simplify: Option<bool>,
+    pub(crate) quality: Option<Quality>,
+    pub(crate) tint: Option<Tint>,
+    pub(crate) normals: bool,
+    pub(crate) samples: Option<u32>,
+    pub(crate) transparent: bool,
+    pub(crate) for_film: bool,
+}
+
+impl RenderOptions {
+    /// The picture's size, each side from 1 to 32,768 pixels; the scene's own unless set.
+    pub fn size(mut self, width: u32, height: u32) -> Self {
+        self.size = Some([width, height]);
+        self
+    }
+
+    /// Looks through the camera of this name, rather than the first.
+    pub fn camera(mut self, name: &str) -> Self {
+        self.camera = Some(name.into());
+        self
+    }
+
+    /// How faces are drawn. Unless set, as lines if the scene has neither lights nor textures.
+    pub fn mode(mut self, mode: Mode) -> Self {
+        self.mode = Some(mode);
+        self
+    }
+
+    /// Whether axes, paths, markers and labels are drawn; they are unless set.
+    pub fn guides(mut self, guides: bool) -> Self {
+        self.no_guides = !guides;
+        self
+    }
+
+    /// Whether distant models are simplified, to within about half a pixel. Unless set, they are
+    /// in a window and not in a picture.
+    pub fn simplify(mut self, simplify: bool) -> Self {
+        self.simplify = Some(simplify);
+        self
+    }
+
+    /// The quality of modern shading. Unless set, it is high in a picture, and in a window follows
+    /// the time that frames take.
+    pub fn quality(mut self, quality: Quality) -> Self {
+        self.quality = Some(quality);
+        self
+    }
+
+    /// Colours surfaces by one of their properties.
+    pub fn tint(mut self, tint: Tint) -> Self {
+        self.tint = Some(tint);
+        self
+    }
+
+    /// Whether normals, and frames along curves, are drawn.
+    pub fn normals(mut self, normals: bool) -> Self {
+        self.normals = normals;
+        self
+    }
+
+    /// Samples to a pixel of a picture, from 1 to 64. Unless set, 1 with classic shading, and
+    /// otherwise what suits the quality.
+    pub fn samples(mut self, samples: u32) -> Self {
+        self.samples = Some(samples);
+        self
+    }
+
+    /// Whether a picture's background is clear rather than black. No sky is then drawn.
+    pub fn transparent(mut self, transparent: bool) -> Self {
+        self.transparent = transparent;
+        self
+    }
+
+    /// Whether the picture is one frame of many, which by default get fewer samples than a still.
+    pub fn for_film(mut self, for_film: bool) -> Self {
+        self.for_film = for_film;
+        self
+    }
+
+    /// As the window draws, on a driver that `suited` suits.
+    pub(crate) fn window_style(&self, scene: &Scene, suited: Quality) -> Style {
+        let guided = !self.no_guides;
+        Style {
+            mode: self.mode.unwrap_or(if scene.is_shaded() {
+                Mode::Fill
+            } else {
+                Mode::Line
+            }),
+            tint: self.tint.unwrap_or(Tint::Lit),
+            guides: Guides {
+                axes: guided && scene.graph.settings.axes,
+                paths: guided,
+                labels: guided,
+                normals: self.normals,
+                ..Guides::default()
+            },
+            quality: self.quality.unwrap_or(suited),
+            simplify: self.simplify.unwrap_or(true),
+            cull: true,
+            line_width: 1.0,
+            scale: 1.0,
+            transparent: false,
+            draft: false,
+            selected: None,
+            hidden: Vec::new(),
+        }
+    }
+
+    pub(super) fn picture_style(&self, scene: &Scene, [_, height]: [u32; 2]) -> Style {
+        let mut style = self.window_style(scene, Quality::High);
+        style.simplify = self.simplify.unwrap_or(false);
+        style.transparent = self.transparent;
+        if scene.shading() == Shading::Modern {
+            style.scale = (height as f32 / NOMINAL_HEIGHT).max(LEAST_SCALE);
+            style.line_width = style.scale.max(1.0);
+        }
+        style
+    }
+
+    pub(super) fn sample_count(&self, scene: &Scene, quality: Quality) -> u32 {
+        self.samples.unwrap_or(match (scene.shading(), quality) {
+            (Shading::Classic, _) | (_, Quality::Low) => 1,
+            (_, Quality::High) if !self.for_film => 16,
+            _ => 4,
+        })
+    }
+}

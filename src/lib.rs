@@ -1,0 +1,38 @@
+//! A scene-graph engine driven by XML files, or by code.
+//!
+//! Open a [`Scene`], or put one together with a [`SceneBuilder`]. Then ask where things are with
+//! [`Scene::pose`], draw it with a [`Renderer`], or show it in a window with a [`Viewer`].
+//!
+//! ```
+//! let scene = orrery::Scene::open("scenes/solar_system_classic.xml")?;
+//!
+//! let earth = scene.pose(2.5).matrix("Earth").expect("the scene has a group of this name");
+//! println!("after 2.5 seconds the Earth is at {}", earth.w_axis.truncate());
+//!
+//! let picture = orrery::Renderer::new()?.render(&scene, 2.5, &Default::default())?;
+//! assert_eq!(picture.width(), scene.size()[0]);
+//! # Ok::<(), orrery::Error>(())
+//! ```
+//!
+//! # Conventions
+//!
+//! Space is right-handed with +Y up, and lengths are in whatever unit the scene chooses. Angles are
+//! in degrees and times in seconds. The front of a face is the side from which its corners run
+//! counter-clockwise. A scene has no state: everything about it is a function of the time alone.
+
+pub use orrery_engine::{
+    Camera, Check, Colour, Counts, Error, Film, FrameStats, Group, Light, LoadOptions, Map,
+    Material, Mode, Model, Orbit, Pace, Path, PosedScene, Quality, RenderOptions, Renderer, Repeat,
+    Scene, SceneBuilder, Shading, Tint, Upright, Viewer, upgrade,
+};
+pub use orrery_generator::{Recipe, Relief};
+pub use orrery_geometry::curve::Basis;
+pub use orrery_geometry::input::{Diagnostic, Place, Severity};
+pub use orrery_geometry::mesh::{Faces, Mesh, Vertex};
+pub use orrery_geometry::subdivision::Scheme;
+pub use {glam, image};
+
+/// The README's program is compiled with the tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
