@@ -52,7 +52,7 @@ impl Window {
         let sandbox = Sandbox::new();
         let mut server = sandbox.write(file, contents).command(
             "Xvfb",
-            "-displayfd 1 -screen 0 1700x900x24 -nolisten tcp -noreset",
+            "-displayfd 1 -screen 0 1700x1000x24 -nolisten tcp -noreset",
         );
         let mut server = Killed(
             server

@@ -17,6 +17,14 @@ const SMALL: usize = 2000;
 /// A mesh of more triangles gets no levels: making them would take minutes and many gigabytes.
 const LARGEST: usize = 20_000_000;
 const FEWEST_TRIANGLES: usize = 8;
+/// The silhouette is taken from the first level with fewer triangles, which is fine enough for it.
+const SILHOUETTE_TRIANGLES: usize = 1500;
+/// A level that keeps more than this share of the last one's triangles ends the chain.
+const MOST_KEPT: f64 = 0.9;
+/// A greater correction of brightness would show when levels change.
+const MOST_GAIN: f32 = 1.25;
+/// Normals that are equal once rounded to this many steps do not make a seam.
+const NORMAL_STEPS: f32 = 256.0;
 /// How much a change of normal, and of texture coordinates, counts against a change of position.
 const WEIGHTS: [f32; 5] = [0.2, 0.2, 0.2, 8.0, 8.0];
 
@@ -39,8 +47,20 @@ pub struct LodChain {
     pub brightness: f32,
 }
 
-/// The signed volume about `centre`, the area, and the brightness.
-fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> (f64, f64, f32) {
+impl Lod {
+    fn triangle_count(&self) -> usize {
+        self.indices.len() / 3
+    }
+}
+
+struct Measures {
+    /// Signed, about the shape's centre.
+    volume: f64,
+    area: f64,
+    brightness: f32,
+}
+
+fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> Measures {
     let mut volume = 0.0;
     let mut area = 0.0;
     let mut light = 0.0;
@@ -51,17 +71,18 @@ fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> (f64, f64, f32
         let size = (b - a).cross(c - a).length() / 2.0;
         volume += a.dot(b.cross(c)) / 6.0;
         area += size;
+        // The mean length of the normal at the middles of the edges.
         light += size * f64::from((l + m).length() + (m + n).length() + (n + l).length()) / 6.0;
     }
-    (
+    Measures {
         volume,
         area,
-        if light > 0.0 {
+        brightness: if light > 0.0 {
             (light / area) as f32
         } else {
             1.0
         },
-    )
+    }
 }
 
 impl LodChain {
@@ -72,52 +93,47 @@ impl LodChain {
     }
 
     pub(super) fn new(shape: &Shape) -> Self {
-        let (volume, _, brightness) = measure(&shape.vertices, &shape.indices, shape.centre());
+        let full = measure(&shape.vertices, &shape.indices, shape.centre());
         let reorder = || meshopt::optimize_vertex_cache(&shape.indices, shape.vertices.len());
-        let (mut levels, ordered) = rayon::join(
-            || {
-                if shape.indices.len() / 3 <= LARGEST {
-                    simplify(shape)
-                } else {
-                    Vec::new()
-                }
-            },
-            reorder,
-        );
+        let (mut levels, ordered) = rayon::join(|| simplify(shape), reorder);
+
         for level in &mut levels {
-            let (level_volume, area, level_brightness) =
-                measure(&level.vertices, &level.indices, shape.centre());
-            level.gain = (brightness / level_brightness).clamp(0.8, 1.25);
-            if !shape.adjoins && area > 0.0 {
-                inflate(
-                    level,
-                    (((volume - level_volume) / area) as f32).clamp(-level.error, level.error),
-                );
+            let own = measure(&level.vertices, &level.indices, shape.centre());
+            level.gain = (full.brightness / own.brightness).clamp(1.0 / MOST_GAIN, MOST_GAIN);
+            if !shape.adjoins && own.area > 0.0 {
+                let shrinkage = ((full.volume - own.volume) / own.area) as f32;
+                inflate(level, shrinkage.clamp(-level.error, level.error));
             }
         }
-        let light = levels
+
+        let small = levels
             .iter()
-            .find(|level| level.indices.len() < 3 * 1500)
-            .or(levels.last())
-            .filter(|_| shape.indices.len() > 3 * 1500);
-        let (vertices, indices) = light.map_or((&shape.vertices, &shape.indices), |level| {
-            (&level.vertices, &level.indices)
-        });
+            .find(|level| level.triangle_count() < SILHOUETTE_TRIANGLES);
+        let (vertices, indices) = match small.or(levels.last()) {
+            Some(level) if shape.triangles().len() > SILHOUETTE_TRIANGLES => {
+                (&level.vertices, &level.indices)
+            }
+            _ => (&shape.vertices, &shape.indices),
+        };
         let silhouette = Silhouette::new(vertices, indices, shape.centre(), shape.radius);
         Self {
             ordered,
             levels,
             silhouette,
-            brightness,
+            brightness: full.brightness,
         }
     }
 }
 
 fn simplify(shape: &Shape) -> Vec<Lod> {
+    if shape.triangles().len() > LARGEST {
+        return Vec::new();
+    }
+
     // Seams that cannot be seen would only hold the simplifier back.
     let welded = Mesh::from_corners(shape.indices.len(), |corner| {
         let vertex = shape.vertices[shape.indices[corner] as usize];
-        let normal = (vertex.normal.normalize_or_zero() * 256.0).round() / 256.0;
+        let normal = (vertex.normal.normalize_or_zero() * NORMAL_STEPS).round() / NORMAL_STEPS;
         Vertex::new(
             vertex.position + 0.0,
             normal,
@@ -138,19 +154,21 @@ fn simplify(shape: &Shape) -> Vec<Lod> {
         gain: 1.0,
     };
     let mut levels = Vec::<Lod>::new();
-    let mut count = base.indices.len() / 3;
+    let mut count = base.triangle_count();
     while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LODS {
         let target = if count > LARGE {
             count / 3
         } else {
             count * 7 / 10
-        }
-        .max(FEWEST_TRIANGLES);
-        let Some(mut level) = reduce(&base, target, options, shape.radius)
-            .filter(|level| 10 * level.indices.len() <= 27 * count)
+        };
+        let Some(mut level) = reduce(&base, target.max(FEWEST_TRIANGLES), options, shape.radius)
         else {
             break;
         };
+        if level.triangle_count() as f64 > MOST_KEPT * count as f64 {
+            break;
+        }
+
         level.error = level
             .error
             .max(levels.last().map_or(0.0, |finer| finer.error));
@@ -161,7 +179,7 @@ fn simplify(shape: &Shape) -> Vec<Lod> {
                 ..level
             };
         }
-        count = level.indices.len() / 3;
+        count = level.triangle_count();
         log::debug!(
             "level of {count} triangles, off by {} radii",
             level.error / shape.radius

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use glam::Vec3;
 use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
 
-use super::LodChain;
+use super::lods::{Lod, LodChain};
 
 pub struct Shape {
     pub vertices: Vec<Vertex>,
@@ -99,26 +99,27 @@ impl Shape {
 
     /// How the surface bends at each vertex, from -1 (hollow) to 1 (bulging), on a scale that suits its size.
     pub fn curvatures(&self) -> Vec<f32> {
-        let mut sums = vec![(0.0, f32::MIN_POSITIVE); self.vertices.len()];
-        for (from, to) in self
-            .indices
-            .as_chunks::<3>()
-            .0
-            .iter()
-            .flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
-        {
-            let [a, b] = [from, to].map(|index| self.vertices[index as usize]);
-            let edge = b.position - a.position;
-            let bend = (b.normal - a.normal).dot(edge.normalize_or_zero());
-            for end in [from, to] {
-                sums[end as usize] = (
-                    sums[end as usize].0 + bend,
-                    sums[end as usize].1 + edge.length(),
-                );
+        /// A ball then comes out at a quarter of the scale, which leaves room for tighter bends.
+        const BALL: f32 = 0.25;
+        let mut bends = vec![0.0; self.vertices.len()];
+        let mut lengths = vec![f32::MIN_POSITIVE; self.vertices.len()];
+
+        for &[a, b, c] in self.indices.as_chunks::<3>().0 {
+            for ends in [[a, b], [b, c], [c, a]] {
+                let [from, to] = ends.map(|index| self.vertices[index as usize]);
+                let edge = to.position - from.position;
+                for end in ends {
+                    bends[end as usize] += (to.normal - from.normal).dot(edge.normalize_or_zero());
+                    lengths[end as usize] += edge.length();
+                }
             }
         }
-        sums.into_iter()
-            .map(|(bend, length)| (bend / length * self.radius / 4.0).tanh())
+        let curvatures = bends
+            .into_iter()
+            .zip(lengths)
+            .map(|(bend, length)| bend / length);
+        curvatures
+            .map(|curvature| (BALL * curvature * self.radius).tanh())
             .collect()
     }
 
@@ -138,6 +139,11 @@ impl Shape {
     #[inline]
     pub fn lods(&self) -> Option<&LodChain> {
         self.lods.get()
+    }
+
+    /// The coarser mesh at `level`; `None` for level 0, which is the shape itself.
+    pub fn lod(&self, level: u8) -> Option<&Lod> {
+        self.lods()?.levels.get(usize::from(level).checked_sub(1)?)
     }
 
     /// True for the first caller only, so that no thread waits on another's building.

@@ -174,8 +174,8 @@ impl Renderer {
         let Staged { frame, list, .. } = self.stager.stage(scene, time, options, &style)?;
 
         let capture = match self.capture.take() {
-            Some(capture) if capture.suits(size, samples) => capture,
-            _ => Capture::new(&self.gl, size, samples)?,
+            Some(capture) if capture.suits(&frame, samples) => capture,
+            _ => Capture::new(&self.gl, &frame, samples)?,
         };
         Ok(self
             .capture
@@ -199,12 +199,7 @@ impl Renderer {
             posing,
             planning,
         } = self.stager.stage(scene, time, options, &style)?;
-        let target = Target::reuse(
-            &mut self.timed,
-            &self.gl,
-            frame.size,
-            style.is_antialiased(scene),
-        )?;
+        let target = Target::reuse(&mut self.timed, &self.gl, &frame)?;
 
         let began = Instant::now();
         target.draw(&mut self.gl, &frame, list)?;

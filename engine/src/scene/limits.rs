@@ -44,3 +44,6 @@ pub const FRAMES: f64 = 1_000_000.0;
 
 /// A time before or after 0; past it, double precision cannot tell frames apart.
 pub const SECONDS: f64 = 1e15;
+
+/// To a pixel of a picture.
+pub const SAMPLES: u32 = 64;

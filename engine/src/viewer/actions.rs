@@ -2,13 +2,19 @@
 
 use std::path::PathBuf;
 
-use glam::DVec3;
+use orrery_geometry::input::Diagnostic;
 
 use super::clock::Clock;
-use super::session::{Question, Session, Stage};
+use super::handles::Handles;
+use super::rig::Rig;
+use super::session::{Question, Session};
+use super::stage::Stage;
 use crate::format::edit::{Editor, Keep, Reshape};
-use crate::render::plan::{Mode, Placed};
-use crate::scene::{Camera, CameraKind, Graph, Lens};
+use crate::render::plan::Mode;
+use crate::scene::CameraKind;
+
+/// In points.
+const WIDEST_LINE: f32 = 5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -50,227 +56,170 @@ pub enum Answer {
 impl Session {
     pub fn perform(&mut self, action: Action) {
         match action {
-            Action::Escape if self.helping => self.helping = false,
+            Action::Escape if self.panels.help => self.panels.help = false,
+            Action::Inspect => self.panels.inspector ^= true,
+            Action::Help => self.panels.help ^= true,
+            Action::Screenshot => self.requests.screenshot = true,
+            Action::Quit => self.leave_for(None),
+
             Action::Pause => self.clock.paused ^= true,
             Action::Hasten(factor) => self.clock.hasten(factor),
             Action::Step(frames) => self.clock.step(frames),
-            Action::Inspect => self.inspecting ^= true,
-            Action::Help => self.helping ^= true,
-            Action::Screenshot => self.wants_screenshot = true,
+            Action::Reset => self.reset(),
+            Action::Watch(kind) => self.watch_selection(kind),
+            Action::Refine(steps) => self.refine(steps),
+
             Action::AddPoint => self.reshape(Reshape::AddAfter),
             Action::DeletePoint => self.reshape(Reshape::Delete),
-            Action::Undo | Action::Redo if self.editor.step(action == Action::Undo) => {
-                self.reload()
-            }
-            Action::Save => drop(self.save()),
-            Action::Quit => self.leave_for(None),
-            Action::Refine(steps)
-                if let Some(highest) = self
-                    .stage
-                    .as_ref()
-                    .and_then(|stage| stage.scene.assets.highest_level) =>
-            {
-                self.request.refinement = (self.request.refinement + steps).max(-(highest as i32));
-                self.tell(format!("level {:+}", self.request.refinement));
-                self.reload();
-            }
-            _ => {
-                if action == Action::Reset {
-                    self.clock = Clock {
-                        paused: self.clock.paused,
-                        ..Clock::new(0.0)
-                    };
+            Action::Undo | Action::Redo => {
+                if self.editor.step(action == Action::Undo) {
+                    self.reload();
                 }
-                if let Some(notice) = self
-                    .stage
-                    .as_mut()
-                    .and_then(|stage| stage.perform(action, self.clock.time))
-                {
-                    self.tell(notice);
+            }
+            Action::Save => self.save(),
+
+            _ => {
+                if let Some(stage) = &mut self.stage {
+                    stage.perform(action, self.clock.time);
                 }
             }
         }
     }
 
-    /// Whether nothing is left unsaved.
-    fn save(&mut self) -> bool {
+    fn reset(&mut self) {
+        self.clock = Clock {
+            paused: self.clock.paused,
+            ..Clock::new(0.0)
+        };
+        if let Some(stage) = &mut self.stage {
+            stage.rig = Rig::new(&stage.scene.graph, stage.rig.index.unwrap_or(0), 0.0);
+        }
+    }
+
+    fn watch_selection(&mut self, kind: CameraKind) {
+        let Some(stage) = &mut self.stage else { return };
+        match stage.selection {
+            Some(selection) => stage.watch(selection.group, kind, self.clock.time),
+            None => self.tell("click a model first"),
+        }
+    }
+
+    /// Changes the level of the scene's asteroids and subdivision; if it has none, the lines' width.
+    fn refine(&mut self, steps: i32) {
+        let Some(stage) = &mut self.stage else { return };
+        let Some(highest_level) = stage.scene.assets.highest_level else {
+            let style = &mut stage.style;
+            let points = (style.line_width / style.scale).round() + steps as f32;
+            style.line_width = points.clamp(1.0, WIDEST_LINE) * style.scale;
+            return;
+        };
+
+        self.request.refinement = (self.request.refinement + steps).max(-(highest_level as i32));
+        self.tell(format!("level {:+}", self.request.refinement));
+        self.reload();
+    }
+
+    fn save(&mut self) {
         let had_edits = self.editor.is_dirty();
         match self.editor.save() {
-            Ok(None) => self.tell(if had_edits {
-                "saved"
-            } else {
-                "nothing to save"
-            }),
+            Ok(None) if had_edits => self.tell("saved"),
+            Ok(None) => self.tell("nothing to save"),
             Ok(Some(file)) => self.question = Some(Question::Conflict(file)),
             Err(error) => self.complain(&error),
         }
         self.reload();
-        !self.editor.is_dirty()
+    }
+
+    /// Saves unsaved edits beside their files, for when the program ends with no chance to ask.
+    pub fn rescue_edits(&mut self) {
+        for outcome in std::mem::take(&mut self.editor).save_aside() {
+            let message = outcome.map(|copy| {
+                Diagnostic::warning(format!("unsaved edits are kept in {}", copy.display()))
+            });
+            message.unwrap_or_else(|error| error).print();
+        }
     }
 
     /// Opens another file, or with `None` quits; asks first if there are unsaved edits.
     pub fn leave_for(&mut self, next: Option<PathBuf>) {
-        match next {
-            _ if self.editor.is_dirty() => self.question = Some(Question::Unsaved(next)),
-            None => self.finished = true,
-            Some(path) => {
-                self.editor = Editor::default();
-                self.clock = Clock::new(0.0);
-                self.handles = Default::default();
-                self.request.path = path;
-                self.request.options.parameters = Vec::new();
-                self.request.refinement = 0;
-                self.reload();
-            }
+        if self.editor.is_dirty() {
+            self.question = Some(Question::Unsaved(next));
+            return;
         }
+        let Some(path) = next else {
+            self.requests.quit = true;
+            return;
+        };
+
+        self.editor = Editor::default();
+        self.clock = Clock::new(0.0);
+        self.handles = Handles::default();
+        self.request.path = path;
+        self.request.options.parameters.clear();
+        self.request.refinement = 0;
+        self.reload();
     }
 
     pub fn answer(&mut self, answer: Option<Answer>) {
-        match (self.question.take(), answer) {
-            (Some(Question::Unsaved(next)), Some(Answer::Mine)) if self.save() => {
-                self.leave_for(next)
+        let (Some(question), Some(answer)) = (self.question.take(), answer) else {
+            return;
+        };
+        match question {
+            Question::Unsaved(next) => {
+                match answer {
+                    Answer::Mine => self.save(),
+                    Answer::Theirs => self.editor = Editor::default(),
+                }
+                if !self.editor.is_dirty() {
+                    self.leave_for(next);
+                }
             }
-            (Some(Question::Unsaved(next)), Some(Answer::Theirs)) => {
-                self.editor = Editor::default();
-                self.leave_for(next);
-            }
-            (Some(Question::Conflict(file)), Some(answer)) => {
-                match self.editor.resolve(
-                    &file,
-                    if answer == Answer::Mine {
-                        Keep::Mine
-                    } else {
-                        Keep::Theirs
-                    },
-                ) {
+            Question::Conflict(file) => {
+                let keep = if answer == Answer::Mine {
+                    Keep::Mine
+                } else {
+                    Keep::Theirs
+                };
+                match self.editor.resolve(&file, keep) {
                     Ok(copy) => self.tell(format!("the other version is in {}", copy.display())),
                     Err(error) => self.complain(&error),
                 }
                 self.reload();
             }
-            _ => {}
         }
     }
 }
 
 impl Stage {
-    /// Returns what to tell the user, if anything.
-    fn perform(&mut self, action: Action, time: f64) -> Option<&'static str> {
-        let graph = &self.scene.graph;
-        let style = &mut self.style;
-        let rig = &mut self.rig;
+    /// The actions that change only how the scene is looked at.
+    fn perform(&mut self, action: Action, time: f64) {
+        let guides = &mut self.style.guides;
         match action {
-            Action::SwapMode => rig.set_free(!rig.is_free()),
-            Action::Escape => rig.set_free(true),
-            Action::NextCamera => self.look_through(
-                self.rig
-                    .index
-                    .map_or(0, |index| (index + 1) % graph.cameras.len()),
-                time,
-            ),
-            Action::Reset => *rig = super::rig::Rig::new(graph, rig.index.unwrap_or(0), time),
-            Action::Watch(kind) => {
-                return self
-                    .watch(kind, time)
-                    .is_none()
-                    .then_some("click a model first");
+            Action::SwapMode => self.rig.set_free(!self.rig.is_free()),
+            Action::Escape => self.rig.set_free(true),
+            Action::NextCamera => {
+                let next = self.rig.index.map_or(0, |index| index + 1);
+                self.look_through(next % self.scene.graph.cameras.len(), time);
             }
-            Action::Axes => style.guides.axes ^= true,
-            Action::Paths => style.guides.paths ^= true,
-            Action::Labels => style.guides.labels ^= true,
-            Action::Focus => style.guides.focus ^= true,
-            Action::Normals => style.guides.normals ^= true,
+            Action::Axes => guides.axes ^= true,
+            Action::Paths => guides.paths ^= true,
+            Action::Labels => guides.labels ^= true,
+            Action::Focus => guides.focus ^= true,
+            Action::Normals => guides.normals ^= true,
             Action::NextMode => {
-                style.mode = match style.mode {
+                self.style.mode = match self.style.mode {
                     Mode::Line => Mode::Fill,
                     Mode::Fill => Mode::Point,
                     Mode::Point => Mode::Line,
                 }
             }
-            Action::Refine(steps) => {
-                style.line_width = ((style.line_width / style.scale).round() + steps as f32)
-                    .clamp(1.0, 5.0)
-                    * style.scale
-            }
             _ => {}
         }
-        None
     }
 
-    pub fn look_through(&mut self, camera: usize, time: f64) {
-        self.rig.switch(
-            &self.scene.graph,
-            self.scene.graph.cameras[camera].clone(),
-            Some(camera),
-            time,
-        );
-    }
-
-    /// Follows, chases or rides the selection.
-    fn watch(&mut self, kind: CameraKind, time: f64) -> Option<()> {
+    pub fn look_through(&mut self, index: usize, time: f64) {
         let graph = &self.scene.graph;
-        let view = self.rig.view;
-        let selected = self.selection?.group;
-        // A rider's heading is that of the group with the path, whatever turns the model inside it.
-        let aligned = |group: &_| graph.trails.iter().any(|trail| trail.group == *group);
-        let target = graph
-            .ancestry(selected)
-            .take(if kind == CameraKind::Orbit { 0 } else { 3 })
-            .find(aligned)
-            .unwrap_or(selected);
-        let place = self.pose.matrix(target).translation;
-        let mut inside = vec![false; graph.groups.len()];
-        for index in selected.index()..inside.len() {
-            inside[index] = index == selected.index() || inside[graph.groups[index].parent.index()];
-        }
-        let own = self.scene.items.iter().any(|item| item.group == selected);
-        let items = self.scene.items.iter().filter(|item| {
-            if own {
-                item.group == selected
-            } else {
-                inside[item.group.index()]
-            }
-        });
-        let balls = items.map(|item| {
-            Placed::new(
-                self.pose.matrix(item.group),
-                &self.scene.batches[item.batch as usize].shape,
-                place,
-            )
-        });
-        let radius = balls
-            .map(|ball| f64::from(ball.centre.length() + ball.radius))
-            .reduce(f64::max)
-            .unwrap_or(view.distance / 10.0)
-            .max(1e-9);
-        let distance = 1.6 * radius / (view.lens.fov.to_radians() / 2.0).sin();
-        let (position, look_at) = match kind {
-            CameraKind::Chase => (DVec3::new(-1.0, 0.35, 0.0) * 1.3 * distance, DVec3::ZERO),
-            CameraKind::Ride => (DVec3::Y * 1.1 * radius, DVec3::new(4.0, 1.1, 0.0) * radius),
-            _ => (
-                (view.eye - place).normalize_or(DVec3::Z) * distance,
-                DVec3::ZERO,
-            ),
-        };
-        let lens = Lens {
-            near: view.lens.near.min(radius / 10.0),
-            orthographic: None,
-            ..view.lens
-        };
-        let name = Some(
-            ["following", "chasing", "riding"]
-                [usize::from(kind != CameraKind::Orbit) + usize::from(kind == CameraKind::Ride)]
-            .into(),
-        );
-        let camera = Camera {
-            name,
-            target,
-            position: Some(position),
-            look_at,
-            lens,
-            ..Camera::new(kind, Graph::ROOT)
-        };
-        self.rig.switch(graph, camera, None, time);
-        Some(())
+        self.rig
+            .switch(graph, graph.cameras[index].clone(), Some(index), time);
     }
 }

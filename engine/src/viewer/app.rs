@@ -1,338 +1,143 @@
 //! The event loop: it draws only when something has changed, so a still scene costs nothing.
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use egui_glium::EguiGlium;
-use glium::{Display, Surface};
-use glutin::surface::WindowSurface;
 use orrery_geometry::input::Diagnostic;
 use winit::application::ApplicationHandler;
-use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
-use winit::keyboard::NamedKey;
-use winit::window::{Window, WindowId};
+use winit::window::WindowId;
 
 use super::input::Input;
-use super::inspector::{self, Inspector, Statistics};
+use super::pacing::Pacing;
+use super::screen::Screen;
 use super::session::Session;
-use crate::export::save_picture;
-use crate::render::gl::{Capture, GlRenderer, Target};
-use crate::render::plan::DrawList;
+use super::title::title;
 
-/// The frame rate in the title is the mean over this long.
-const RATE_SPAN: Duration = Duration::from_millis(500);
+/// How long to wait for the scene, so that the window opens at the size that it asks for.
+const PATIENCE: Duration = Duration::from_millis(600);
+/// After a stall, such as compiling a shader, the scene and the camera move on by no more than these.
+const LONGEST_STEP_SECONDS: f64 = 1.0;
+const LONGEST_STEER_SECONDS: f64 = 0.25;
 
-/// Fields drop in this order, so that OpenGL's objects go before its window does.
 pub struct App {
-    pub failure: Option<Diagnostic>,
     session: Session,
     input: Input,
-    inspector: Inspector,
-    list: DrawList,
     pacing: Pacing,
-    title: String,
-
-    /// Whether the window has been given a scene's size yet.
-    sized: bool,
-    /// Whether any scene has been drawn yet.
-    started: bool,
-    /// Made when first needed: its fonts would slow the start.
-    gui: Option<EguiGlium>,
-    /// For a view that is antialiased, or that shares the window with the inspector.
-    offscreen: Option<Target>,
-    renderer: GlRenderer,
-    display: Display<WindowSurface>,
-    window: Window,
-}
-
-struct Pacing {
-    /// When the last frame began, if the picture has been moving since.
-    last_frame: Option<Instant>,
-    next_frame: Option<Instant>,
-    /// A little under the screen's period; it paces drivers that ignore vertical sync.
-    shortest: Duration,
-    counting: (Instant, u32),
-    rate: Option<f64>,
-    frame_time: Duration,
-    occluded: bool,
+    /// There is none until the loop runs.
+    screen: Option<Screen>,
+    /// What ended the loop.
+    failure: Option<Diagnostic>,
+    /// The first frame that OpenGL refused. The window goes on, since it may hold unsaved edits.
+    faulty_frame: Option<Diagnostic>,
 }
 
 impl App {
-    pub fn new(
-        window: Window,
-        display: Display<WindowSurface>,
-        renderer: GlRenderer,
-        session: Session,
-    ) -> Self {
-        let millihertz = window
-            .current_monitor()
-            .and_then(|monitor| monitor.refresh_rate_millihertz())
-            .unwrap_or(0)
-            .max(60_000);
-        let shortest = Duration::from_secs_f64(950.0 / f64::from(millihertz));
-        let now = Instant::now();
-        let pacing = Pacing {
-            last_frame: None,
-            next_frame: Some(now),
-            shortest,
-            counting: (now, 0),
-            rate: None,
-            frame_time: Duration::ZERO,
-            occluded: false,
-        };
-        let (input, inspector, list, title) = Default::default();
+    pub fn new(session: Session) -> Self {
         Self {
-            failure: None,
             session,
-            input,
-            inspector,
-            list,
-            pacing,
-            title,
-
-            started: false,
-            sized: false,
-            gui: None,
-            offscreen: None,
-            renderer,
-            display,
-            window,
+            input: Input::default(),
+            pacing: Pacing::new(),
+            screen: None,
+            failure: None,
+            faulty_frame: None,
         }
     }
 
-    pub fn reveal(&mut self) {
-        self.fit_to_scene();
-        self.window.set_visible(true);
-    }
-
-    /// Gives the window the size of the first scene that loads; after that its size is the user's.
-    fn fit_to_scene(&mut self) {
-        if let Some(stage) = self.session.stage.as_ref().filter(|_| !self.sized) {
-            let wanted = LogicalSize::<u32>::from(
-                stage.scene.graph.settings.size.map(|side| side.min(8192)),
-            );
-            let size = self
-                .window
-                .request_inner_size(wanted)
-                .unwrap_or_else(|| wanted.to_physical(self.window.scale_factor()));
-            self.display.resize(size.into());
-            self.sized = true;
-        }
-    }
-
-    fn size(&self) -> [u32; 2] {
-        <[u32; 2]>::from(self.window.inner_size()).map(|side| side.max(1))
-    }
-
-    /// The view's left edge in the window, and its size.
-    fn view(&self) -> (u32, [u32; 2]) {
-        let [width, height] = self.size();
-        let left = if self.session.inspecting {
-            self.inspector.covered.min(width - 1)
-        } else {
-            0
-        };
-        (left, [width - left, height])
+    pub fn outcome(self) -> Result<(), Diagnostic> {
+        self.failure.or(self.faulty_frame).map_or(Ok(()), Err)
     }
 
     fn redraw(&mut self) -> Result<(), Diagnostic> {
-        let began = Instant::now();
-        let size = self.size();
-        // After a stall, such as compiling a shader, the scene goes on from where it was.
-        let seconds = self
-            .pacing
-            .last_frame
-            .map_or(0.0, |last| (began - last).as_secs_f64().min(1.0));
-        self.input.steer(&mut self.session, seconds.min(0.25));
-        self.session.follow_drag(self.view().1);
-        self.session.advance(seconds);
-        let gui_again = self.run_gui();
-        let mut surface = self.display.draw();
-        let outcome = self.draw_scene(&mut surface);
-        if let Some(gui) = self.gui.as_mut().filter(|_| gui_again.is_some()) {
-            gui.paint(&self.display, &mut surface);
-        }
-        self.window.pre_present_notify();
-        surface
-            .finish()
-            .map_err(|cause| Diagnostic::error(format!("cannot show the frame: {cause}")))?;
-        log::trace!("frame shown in {:?}", began.elapsed());
-        let moving = self.session.is_moving() || self.input.is_steering();
-        self.pacing.count(
-            began,
-            moving,
-            gui_again == Some(true),
-            self.session.notice.as_ref().map(|notice| notice.1),
-        );
-        let title = self.session.title(self.pacing.rate);
-        if title != self.title {
-            self.window.set_title(&title);
-            self.title = title;
-        }
-        if std::mem::take(&mut self.session.wants_screenshot) {
-            match self.screenshot(size) {
-                Ok(path) => self.session.tell(format!("saved {}", path.display())),
-                Err(error) => self.session.complain(&error),
-            }
-            self.window.request_redraw();
-        }
-        outcome
-    }
-
-    /// `None` if there is nothing of it to show; else whether it wants another frame.
-    fn run_gui(&mut self) -> Option<bool> {
-        if !inspector::is_needed(&self.session) {
-            return None;
-        }
-        let gui = self.gui.get_or_insert_with(|| {
-            let gui = EguiGlium::new(
-                egui::ViewportId::ROOT,
-                &self.display,
-                &self.window,
-                &self.window,
-            );
-            inspector::set_theme(gui.egui_ctx());
-            gui
-        });
-        let meshes = self.list.meshes.len();
-        let impostors = self.list.impostor_count();
-        let statistics = Statistics {
-            frame_time: self.pacing.frame_time,
-            stats: self.renderer.stats,
-            meshes,
-            impostors,
-            renderer: self.renderer.name(),
-        };
-        gui.run(&self.window, |context| {
-            self.inspector.show(context, &mut self.session, &statistics)
-        });
-        Some(gui.egui_ctx().has_requested_repaint())
-    }
-
-    fn draw_scene(&mut self, surface: &mut glium::Frame) -> Result<(), Diagnostic> {
-        let (left, size) = self.view();
-        let Some(stage) = &mut self.session.stage else {
-            surface.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
+        let Some(screen) = &mut self.screen else {
             return Ok(());
         };
+        let session = &mut self.session;
+        let began = Instant::now();
 
-        let scale = self.window.scale_factor() as f32;
-        stage.style.line_width = stage.style.line_width / stage.style.scale * scale;
-        stage.style.scale = scale;
-        stage.style.draft =
-            !std::mem::replace(&mut self.started, true) && stage.frame(size).is_modern();
-        if stage.style.draft {
-            self.window.request_redraw();
-        }
-        let frame = stage.frame(size);
-        self.list.build(&frame);
-        let antialiased = stage.style.is_antialiased(&stage.scene);
-        if !antialiased && left == 0 {
-            return self.renderer.draw(surface, &frame, &self.list);
-        }
-        let target = Target::reuse(&mut self.offscreen, &self.renderer, size, antialiased)?;
-        target.draw(&mut self.renderer, &frame, &self.list)?;
-        target.show(&mut self.renderer, surface, &frame, &self.list)
-    }
+        let seconds = self.pacing.seconds_since_last_frame(began);
+        self.input
+            .steer(session, seconds.min(LONGEST_STEER_SECONDS));
+        session.follow_drag(screen.viewport(session).size);
+        session.advance(seconds.min(LONGEST_STEP_SECONDS));
 
-    /// Saves the scene, without the inspector, under a new name in the working folder.
-    fn screenshot(&mut self, size: [u32; 2]) -> Result<PathBuf, Diagnostic> {
-        let stage = self
-            .session
-            .stage
-            .as_ref()
-            .ok_or_else(|| Diagnostic::error("there is no scene to take a picture of"))?;
-        let samples = if stage.frame(size).is_modern() { 4 } else { 1 };
-        let frame = stage.frame(size);
-        self.list.build(&frame);
-        let picture = Capture::new(&self.renderer, size, samples)?.take(
-            &mut self.renderer,
-            &frame,
-            &self.list,
-        )?;
-        let path = (1..)
-            .map(|number| PathBuf::from(format!("orrery-{number:03}.png")))
-            .find(|path| !path.exists())
-            .unwrap_or_default();
-        save_picture(picture, &path, false).map(|()| path)
-    }
+        let shown = screen.show_frame(session, self.pacing.frame_time)?;
+        log::trace!("frame shown in {:?}", began.elapsed());
+        let is_moving = session.is_moving() || self.input.is_steering();
+        self.pacing.count_frame(began, is_moving);
+        screen.set_title(title(session, self.pacing.rate));
 
-    /// Offers the event to the inspector; true if it is the inspector's alone.
-    fn offer(&mut self, event: &WindowEvent) -> bool {
-        let Some(gui) = self.gui.as_mut().filter(|_| {
-            inspector::is_needed(&self.session) || matches!(event, WindowEvent::ModifiersChanged(_))
-        }) else {
-            return false;
-        };
-        let typing = gui.egui_ctx().wants_keyboard_input();
-        // Tab swaps camera modes, unless it moves between fields.
-        if matches!(event, WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Tab && !typing)
+        if let Some(fault) = shown.fault
+            && self.faulty_frame.is_none()
         {
-            return false;
-        }
-        let response = gui.on_event(&self.window, event);
-        if response.repaint {
+            session.tell(fault.to_string());
+            self.faulty_frame = Some(fault);
             self.pacing.soon();
         }
-        response.consumed
-    }
-}
-
-impl Pacing {
-    fn soon(&mut self) {
-        let due = self
-            .last_frame
-            .map_or_else(Instant::now, |last| last + self.shortest);
-        self.next_frame = Some(self.next_frame.map_or(due, |next| next.min(due)));
-    }
-
-    /// Notes a frame, and when the next is due.
-    fn count(&mut self, began: Instant, moving: bool, again: bool, deadline: Option<Instant>) {
-        self.frame_time = began.elapsed();
-        if self.last_frame.is_none() {
-            self.counting = (began, 0);
-            self.rate = Some(self.frame_time.max(self.shortest).as_secs_f64().recip());
+        if std::mem::take(&mut session.requests.screenshot) {
+            match screen.screenshot(session) {
+                Ok(path) => session.tell(format!("saved {}", path.display())),
+                Err(error) => session.complain(&error),
+            }
+            self.pacing.soon();
         }
-        self.counting.1 += 1;
-        if self.counting.0.elapsed() > RATE_SPAN {
-            (self.counting, self.rate) = (
-                (Instant::now(), 0),
-                Some(f64::from(self.counting.1) / self.counting.0.elapsed().as_secs_f64()),
-            );
+        if shown.wants_another {
+            self.pacing.soon();
         }
-        self.last_frame = moving.then_some(began);
-        self.rate = self.rate.filter(|_| moving);
-        self.next_frame = if moving || again {
-            Some(began + self.shortest)
-        } else {
-            deadline
-        };
+        if let Some(notice) = &session.notice {
+            self.pacing.no_later_than(notice.until);
+        }
+        Ok(())
     }
 }
 
 impl ApplicationHandler for App {
-    fn resumed(&mut self, _: &ActiveEventLoop) {}
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        if self.screen.is_some() {
+            return;
+        }
+
+        self.session.wait_for_scene(PATIENCE);
+        match Screen::open(events, &mut self.session) {
+            Ok(screen) => {
+                self.pacing.set_refresh_rate(screen.refresh_millihertz());
+                self.screen = Some(screen);
+            }
+            Err(error) => self.failure = Some(error),
+        }
+    }
 
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
         self.session.collect_deliveries();
-        self.fit_to_scene();
         self.pacing.soon();
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(screen) = &mut self.screen else {
+            return;
+        };
         match event {
-            WindowEvent::RedrawRequested => self.failure = self.redraw().err(),
-            WindowEvent::Occluded(occluded) => self.pacing.occluded = occluded,
-            WindowEvent::Resized(size) => {
-                self.display.resize((size.width.max(1), size.height.max(1)));
+            WindowEvent::RedrawRequested => {
+                if let Err(error) = self.redraw() {
+                    self.failure = Some(error);
+                }
+            }
+            WindowEvent::Occluded(is_occluded) => {
+                self.pacing.is_occluded = is_occluded;
+                self.pacing.soon();
+            }
+            WindowEvent::Resized(_) | WindowEvent::Moved(_) => {
+                // The window may now be on another monitor.
+                self.pacing.set_refresh_rate(screen.refresh_millihertz());
                 self.pacing.soon();
             }
             event => {
-                let taken = self.offer(&event);
-                let view = self.view();
-                if self.input.handle(&event, taken, &mut self.session, view) {
+                let response = screen.offer(&event, &self.session);
+                let viewport = screen.viewport(&self.session);
+                let has_changed =
+                    self.input
+                        .handle(&event, response.is_taken, &mut self.session, viewport);
+                if has_changed || response.wants_frame {
                     self.pacing.soon();
                 }
             }
@@ -340,23 +145,27 @@ impl ApplicationHandler for App {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        if self.session.finished || self.failure.is_some() {
+        if self.session.requests.quit || self.failure.is_some() {
+            // Closed while the loop still runs, so that a program that goes on leaves no dead window.
+            self.screen = None;
             return events.exit();
         }
-        if !self.pacing.occluded
-            && self
-                .pacing
-                .next_frame
-                .take_if(|due| *due <= Instant::now())
-                .is_some()
+
+        if let Some(screen) = &self.screen
+            && self.pacing.take_due_frame()
         {
-            self.window.request_redraw();
+            screen.request_redraw();
         }
         events.set_control_flow(
             self.pacing
-                .next_frame
-                .filter(|_| !self.pacing.occluded)
+                .next_frame()
                 .map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
         );
+    }
+
+    /// Also called when there is no chance to ask, as on logging out or quitting from a Mac's Dock.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.session.rescue_edits();
+        self.screen = None;
     }
 }

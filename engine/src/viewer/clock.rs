@@ -1,7 +1,8 @@
 //! The scene's time in the window.
 
 const SLOWEST: f64 = 1.0 / 64.0;
-const FASTEST: f64 = 1024.0;
+pub const FASTEST: f64 = 1024.0;
+const FRAMES_PER_SECOND: f64 = 60.0;
 
 pub struct Clock {
     pub time: f64,
@@ -26,15 +27,13 @@ impl Clock {
     }
 
     pub fn hasten(&mut self, factor: f64) {
-        self.speed = (self.speed * factor)
-            .abs()
-            .clamp(SLOWEST, FASTEST)
-            .copysign(self.speed * factor);
+        let speed = self.speed * factor;
+        self.speed = speed.abs().clamp(SLOWEST, FASTEST).copysign(speed);
     }
 
     /// Pauses, and moves by that many frames of a sixtieth of a second.
     pub fn step(&mut self, frames: f64) {
         self.paused = true;
-        self.time += frames * self.speed.abs() / 60.0;
+        self.time += frames * self.speed.abs() / FRAMES_PER_SECOND;
     }
 }

@@ -3,28 +3,36 @@
 use glam::{DAffine3, DVec2, DVec3};
 use orrery_geometry::curve::Basis;
 
-use super::session::{Session, Stage};
-use crate::format::edit::{Polygon, Reshape};
+use super::stage::Stage;
+use crate::format::edit::Polygon;
 use crate::scene::motion::{Shapes, Step};
+use crate::scene::view::View;
 
 /// With more points than this in a scene, only the selection's paths get handles.
 const CROWD: usize = 200;
 /// In points.
 const GRAB_DISTANCE: f64 = 9.0;
+/// The sine of the least angle at which a plane is not seen edge on.
+const LEAST_SLOPE: f64 = 0.1;
 
 #[derive(Default)]
 pub struct Handles {
-    /// The curve and the point.
-    pub chosen: Option<(usize, usize)>,
+    pub chosen: Option<Handle>,
     pub drag: Option<Drag>,
     /// The axis that new drags keep to.
     pub axis: Option<usize>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub struct Handle {
+    pub curve: usize,
+    pub point: usize,
+}
+
 pub struct Drag {
     /// As it was when the drag began.
-    curve: Editable,
-    point: usize,
+    pub curve: Editable,
+    pub point: usize,
     /// From the pointer to the point's middle, so that grabbing does not move it.
     grip: DVec2,
     pub axis: Option<usize>,
@@ -37,230 +45,174 @@ pub struct Editable {
     /// Among the scene's trails, or the sketch's curves.
     pub id: usize,
     pub polygon: Polygon,
-    pub frame: DAffine3,
+    pub to_world: DAffine3,
     /// Whether the points have only x and y.
-    flat: bool,
+    is_flat: bool,
 }
 
 impl Stage {
     pub fn editable_curves(&self) -> Vec<Editable> {
-        let graph = &self.scene.graph;
         if let Some(sketch) = &self.scene.sketch {
-            let curves = sketch
-                .controls
-                .iter()
-                .zip(&sketch.bases)
-                .enumerate()
-                .filter(|(_, (controls, _))| !controls.is_empty());
-            let editable = |(id, (controls, basis)): (
-                usize,
-                (&Vec<orrery_generator::swp::Control>, &Option<Basis>),
-            )| {
-                let points = controls.iter().map(|control| control.position).collect();
-                let polygon = Polygon {
-                    source: sketch.source.clone(),
-                    points,
-                    basis: (*basis)?,
-                    closed: false,
-                    origins: Vec::new(),
-                    curve: id,
-                };
-                Some(Editable {
-                    id,
-                    polygon,
-                    frame: DAffine3::IDENTITY,
-                    flat: controls[0].spans.len() == 2,
-                })
-            };
-            return curves.filter_map(editable).collect();
+            return (0..sketch.controls.len())
+                .filter_map(|id| self.sketch_curve(id))
+                .collect();
         }
-        let crowded = graph
-            .trails
-            .iter()
-            .map(|trail| trail.points.len())
-            .sum::<usize>()
-            > CROWD;
+
+        let graph = &self.scene.graph;
+        let point_count: usize = graph.trails.iter().map(|trail| trail.points.len()).sum();
         let selected: Vec<_> = self
             .selection
             .iter()
             .flat_map(|selection| graph.ancestry(selection.group))
             .collect();
-        let trails = graph.trails.iter().enumerate().filter(|(_, trail)| {
-            !self.style.hides(trail.group) && (!crowded || selected.contains(&trail.group))
-        });
-        let curves = trails.filter_map(|(id, trail)| {
-            let Step::Path(path) = &graph.steps[trail.step as usize] else {
-                return None;
-            };
-            let Shapes::Fixed(points) = &path.shapes else {
-                return None;
-            };
-            let points = points
-                .iter()
-                .step_by(if path.basis == Basis::Hermite { 2 } else { 1 })
-                .copied()
-                .collect();
-            let source = graph.sources[trail.points.first()?.file as usize].clone();
-            let polygon = Polygon {
-                source,
-                points,
-                basis: path.basis,
-                closed: path.closed,
-                origins: trail.points.clone(),
-                curve: 0,
-            };
-            Some(Editable {
-                id,
-                polygon,
-                frame: self.pose.matrix_before(graph, trail),
-                flat: false,
-            })
-        });
-        curves.collect()
+        let has_handles = |&id: &usize| {
+            let group = graph.trails[id].group;
+            !self.style.hides(group) && (point_count <= CROWD || selected.contains(&group))
+        };
+        (0..graph.trails.len())
+            .filter(has_handles)
+            .filter_map(|id| self.path_curve(id))
+            .collect()
+    }
+
+    fn sketch_curve(&self, id: usize) -> Option<Editable> {
+        let sketch = self.scene.sketch.as_ref()?;
+        let controls = &sketch.controls[id];
+        let is_flat = controls.first()?.spans.len() == 2;
+        let polygon = Polygon {
+            source: sketch.source.clone(),
+            points: controls.iter().map(|control| control.position).collect(),
+            basis: sketch.bases[id]?,
+            closed: false,
+            origins: Vec::new(),
+            curve: id,
+        };
+        Some(Editable {
+            id,
+            polygon,
+            to_world: DAffine3::IDENTITY,
+            is_flat,
+        })
+    }
+
+    fn path_curve(&self, id: usize) -> Option<Editable> {
+        let graph = &self.scene.graph;
+        let trail = &graph.trails[id];
+        let Step::Path(path) = &graph.steps[trail.step as usize] else {
+            return None;
+        };
+        let Shapes::Fixed(points) = &path.shapes else {
+            return None;
+        };
+
+        // A Hermite path has a tangent after each point.
+        let stride = if path.basis == Basis::Hermite { 2 } else { 1 };
+        let polygon = Polygon {
+            source: graph.sources[trail.points.first()?.file as usize].clone(),
+            points: points.iter().step_by(stride).copied().collect(),
+            basis: path.basis,
+            closed: path.closed,
+            origins: trail.points.clone(),
+            curve: 0,
+        };
+        Some(Editable {
+            id,
+            polygon,
+            to_world: self.pose.matrix_before(graph, trail),
+            is_flat: false,
+        })
+    }
+
+    /// A drag of the handle nearest to `pointer`, if one is within reach.
+    pub fn drag_at(&self, pointer: DVec2, size: [u32; 2]) -> Option<Drag> {
+        let pixels = self.frame(size).pixels();
+        let mut reach = GRAB_DISTANCE * f64::from(self.style.scale);
+        let mut nearest = None;
+        for curve in self.editable_curves() {
+            for (point, &local) in curve.polygon.points.iter().enumerate() {
+                let Some(on_screen) = self
+                    .rig
+                    .view
+                    .project(curve.to_world.transform_point3(local), pixels)
+                else {
+                    continue;
+                };
+                let grip = on_screen - pointer;
+                if grip.length() < reach {
+                    reach = grip.length();
+                    nearest = Some(Drag {
+                        curve: curve.clone(),
+                        point,
+                        grip,
+                        axis: None,
+                        pointer: None,
+                    });
+                }
+            }
+        }
+        nearest
     }
 }
 
 impl Drag {
-    /// Where the ray, in the curve's own frame, puts the point.
-    fn destination(&self, start: DVec3, direction: DVec3) -> Option<DVec3> {
-        let points = &self.curve.polygon.points;
+    /// Where `pointer` puts the point, in the curve's own frame.
+    pub fn destination(&self, pointer: DVec2, view: &View, pixels: DVec2) -> Option<DVec3> {
+        let to_local = self.curve.to_world.inverse();
+        let (ray_start, ray_direction) = view.ray(pointer + self.grip, pixels);
+        let local_direction = to_local.transform_vector3(ray_direction);
         let from = self.curve.polygon.points[self.point];
-        let normal = match self.axis {
-            // The plane through the axis that faces the viewer best.
-            Some(axis) => direction.reject_from(DVec3::AXES[axis]),
-            None if self.curve.flat => DVec3::Z,
-            None => {
-                let area = points
-                    .windows(2)
-                    .map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0]))
-                    .sum::<DVec3>();
-                // Seen edge on, the curve's plane would throw the point far away.
-                area.try_normalize()
-                    .filter(|normal| normal.dot(direction).abs() > 0.1)
-                    .unwrap_or(direction)
-            }
-        };
-        let along = (from - start).dot(normal) / direction.dot(normal);
-        let moved = start + direction * along - from;
-        (along > 0.0 && along.is_finite())
-            .then(|| from + self.axis.map_or(moved, |axis| moved * DVec3::AXES[axis]))
-    }
-}
-
-impl Session {
-    /// Starts dragging the handle at `pointer`, if there is one.
-    pub fn grab(&mut self, pointer: DVec2, size: [u32; 2]) {
-        let Some(stage) = self
-            .stage
-            .as_ref()
-            .filter(|_| self.inspecting && !self.loading && !self.report.has_errors())
-        else {
-            return;
-        };
-        let curves = stage.editable_curves();
-        let pixels = stage.frame(size).pixels();
-        let handles = curves.iter().flat_map(|curve| {
-            let on_screen = move |(point, &at)| {
-                Some((
-                    curve,
-                    point,
-                    stage
-                        .rig
-                        .view
-                        .project(curve.frame.transform_point3(at), pixels)?
-                        - pointer,
-                ))
-            };
-            curve
-                .polygon
-                .points
-                .iter()
-                .enumerate()
-                .filter_map(on_screen)
-        });
-        let nearest = handles.min_by(|a, b| a.2.length().total_cmp(&b.2.length()));
-        if let Some((curve, point, grip)) = nearest
-            .filter(|handle| handle.2.length() < GRAB_DISTANCE * f64::from(stage.style.scale))
-        {
-            self.editor.end_gesture();
-            self.handles.chosen = Some((curve.id, point));
-            self.handles.drag = Some(Drag {
-                curve: curve.clone(),
-                point,
-                grip,
-                axis: self.handles.axis,
-                pointer: None,
-            });
-        }
-    }
-
-    /// Moves the dragged point to the pointer; called once a frame, however many events came.
-    pub fn follow_drag(&mut self, size: [u32; 2]) -> Option<()> {
-        let stage = self.stage.as_ref()?;
-        let drag = self.handles.drag.as_mut()?;
-        let view = stage.rig.view;
-        let pixels = stage.frame(size).pixels();
-        let to_local = drag.curve.frame.inverse();
-        let (start, direction) = view.ray(drag.pointer.take()? + drag.grip, pixels);
-        let from = drag.curve.polygon.points[drag.point];
-        let local_direction = to_local.transform_vector3(direction);
-        let to = drag.destination(
-            to_local.transform_point3(start),
+        let to = self.under_ray(
+            from,
+            to_local.transform_point3(ray_start),
             local_direction.try_normalize()?,
         )?;
+
         // As many decimals as a pixel is worth, and none changed on an axis that hardly moved.
-        let pixel = view.pixel_size(
-            drag.curve.frame.transform_point3(from).distance(view.eye),
-            pixels.y,
-        ) * local_direction.length();
+        let distance = self
+            .curve
+            .to_world
+            .transform_point3(from)
+            .distance(view.eye);
+        let pixel = view.pixel_size(distance, pixels.y) * local_direction.length();
         let unit = 10f64.powf(pixel.log10().floor());
-        let rounded = DVec3::select(
-            (to - from).abs().cmplt(DVec3::splat(unit)),
+        let hardly_moved = (to - from).abs().cmplt(DVec3::splat(unit));
+        Some(DVec3::select(
+            hardly_moved,
             from,
             (to / unit).round() * unit,
-        );
-        let outcome = self
-            .editor
-            .reshape(&drag.curve.polygon, drag.point, Reshape::Move(rounded));
-        self.after_edit(outcome);
-        Some(())
+        ))
     }
 
-    /// Adds or deletes at the chosen point.
-    pub fn reshape(&mut self, reshape: Reshape) {
-        if self.loading || self.handles.drag.is_some() || self.report.has_errors() {
-            return;
+    fn under_ray(&self, from: DVec3, start: DVec3, direction: DVec3) -> Option<DVec3> {
+        let normal = self.plane_normal(direction);
+        let distance = (from - start).dot(normal) / direction.dot(normal);
+        if !distance.is_finite() || distance <= 0.0 {
+            return None;
         }
-        let chosen =
-            self.stage
-                .as_ref()
-                .zip(self.handles.chosen)
-                .and_then(|(stage, (id, point))| {
-                    Some((
-                        stage
-                            .editable_curves()
-                            .into_iter()
-                            .find(|curve| curve.id == id && point < curve.polygon.points.len())?,
-                        point,
-                    ))
-                });
-        let Some((curve, point)) = chosen.filter(|_| self.inspecting) else {
-            return self.tell("open the inspector and click a control point first");
-        };
-        self.editor.end_gesture();
-        let outcome = self.editor.reshape(&curve.polygon, point, reshape);
-        self.editor.end_gesture();
-        if outcome.is_ok() {
-            self.handles.chosen =
-                matches!(reshape, Reshape::AddAfter).then_some((curve.id, point + 1));
-        }
-        self.after_edit(outcome);
+
+        let moved = start + direction * distance - from;
+        Some(from + self.axis.map_or(moved, |axis| moved * DVec3::AXES[axis]))
     }
 
-    pub fn after_edit(&mut self, outcome: Result<(), String>) {
-        match outcome {
-            Ok(()) => self.reload(),
-            Err(refusal) => self.tell(refusal),
+    /// Of the plane in which the point moves, when seen along `direction`.
+    fn plane_normal(&self, direction: DVec3) -> DVec3 {
+        if let Some(axis) = self.axis {
+            // The plane through the axis that faces the viewer best.
+            return direction.reject_from(DVec3::AXES[axis]);
+        }
+        if self.curve.is_flat {
+            return DVec3::Z;
+        }
+
+        let points = &self.curve.polygon.points;
+        let area: DVec3 = points
+            .windows(2)
+            .map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0]))
+            .sum();
+        match area.try_normalize() {
+            // Seen edge on, the curve's plane would throw the point far away.
+            Some(normal) if normal.dot(direction).abs() > LEAST_SLOPE => normal,
+            _ => direction,
         }
     }
 }

@@ -4,203 +4,271 @@ use std::time::{Duration, Instant};
 
 use glam::{DVec2, DVec3};
 use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{Key, ModifiersState, NamedKey};
+use winit::keyboard::{Key, ModifiersState, NamedKey, PhysicalKey};
 
 use super::actions::{Action, Answer};
-use super::keys::{self, STEERING};
-use super::session::{Selection, Session};
+use super::keys::{self, Steer};
+use super::session::Session;
+use super::stage::Selection;
 use crate::render::plan::pick;
 use crate::scene::CameraKind;
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 /// A press that moves fewer points than this is a click.
 const CLICK_SLACK: f64 = 4.0;
-const RADIANS_PER_POINT: f64 = 0.006;
+const ORBIT_RADIANS_PER_POINT: f64 = 0.006;
+const LOOK_RADIANS_PER_POINT: f64 = 0.003;
+/// A touchpad scrolls by pixels, and a wheel by notches.
+const PIXELS_PER_NOTCH: f64 = 40.0;
+const APPROACH_PER_NOTCH: f64 = 0.1;
 /// A tap counts as held for this long, however short it was.
 const TAP_SECONDS: f64 = 0.03;
+/// How much faster steering is with Shift.
+const HASTE: f64 = 4.0;
+/// In distances to the focus, each second.
+const FLYING_SPEED: f64 = 0.7;
+const APPROACH_SPEED: f64 = 1.2;
+/// In radians each second.
+const ORBIT_SPEED: f64 = 1.3;
+
+/// The part of the window that shows the scene, in pixels.
+#[derive(Clone, Copy)]
+pub struct Viewport {
+    pub left: u32,
+    pub size: [u32; 2],
+}
 
 #[derive(Default)]
 pub struct Input {
     pointer: DVec2,
-    /// The button that is down, and how far the pointer has gone since.
-    pressed: Option<(MouseButton, f64)>,
-    last_click: Option<(Instant, DVec2)>,
+    press: Option<Press>,
+    last_click: Option<Click>,
     modifiers: ModifiersState,
-    held: [bool; STEERING.len()],
+    /// By physical key, since a key's letter can change while it is down.
+    held: Vec<(PhysicalKey, Steer)>,
+}
+
+struct Press {
+    button: MouseButton,
+    /// In points.
+    travelled: f64,
+}
+
+struct Click {
+    time: Instant,
+    position: DVec2,
 }
 
 impl Input {
     pub fn is_steering(&self) -> bool {
-        self.held.contains(&true)
+        !self.held.is_empty()
     }
 
-    /// Returns whether the picture may have changed. `taken` says that the inspector used the event;
-    /// `left` and `size` place the view in the window.
+    /// Returns whether the picture may have changed. `is_taken` says that the inspector used the event.
     pub fn handle(
         &mut self,
         event: &WindowEvent,
-        taken: bool,
+        is_taken: bool,
         session: &mut Session,
-        (left, size): (u32, [u32; 2]),
+        viewport: Viewport,
     ) -> bool {
         match event {
-            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
-            WindowEvent::Focused(false) => self.held = Default::default(),
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.modifiers = modifiers.state();
+                // A Mac reports no releases while Cmd is down.
+                if self.modifiers.super_key() {
+                    self.held.clear();
+                }
+            }
+            WindowEvent::Focused(false) => self.held.clear(),
             WindowEvent::CloseRequested => session.leave_for(None),
             WindowEvent::DroppedFile(path) => session.leave_for(Some(path.clone())),
+            WindowEvent::KeyboardInput { event, .. } if !event.state.is_pressed() => {
+                self.held.retain(|(key, _)| *key != event.physical_key)
+            }
             WindowEvent::KeyboardInput {
                 event,
                 is_synthetic: false,
                 ..
-            } => self.key(event, taken, session),
+            } => self.press_key(event, is_taken, session),
             WindowEvent::CursorMoved { position, .. } => {
-                return self.moved(
-                    DVec2::new(position.x - f64::from(left), position.y),
-                    session,
-                    size,
-                );
+                let in_viewport = DVec2::new(position.x - f64::from(viewport.left), position.y);
+                return self.move_pointer(in_viewport, session, viewport.size);
             }
             WindowEvent::MouseInput {
                 state: ElementState::Pressed,
                 button,
                 ..
-            } if !taken => {
-                self.pressed = Some((*button, 0.0));
+            } if !is_taken => {
+                self.press = Some(Press {
+                    button: *button,
+                    travelled: 0.0,
+                });
                 if *button == MouseButton::Left {
-                    session.grab(self.pointer, size);
+                    session.grab(self.pointer, viewport.size);
                 }
             }
             WindowEvent::MouseInput {
                 state: ElementState::Released,
                 ..
-            } => self.released(session, size),
-            WindowEvent::MouseWheel { delta, .. } if !taken => {
+            } => self.release_button(session, viewport.size),
+            WindowEvent::MouseWheel { delta, .. } if !is_taken => {
                 let notches = match delta {
                     MouseScrollDelta::LineDelta(_, lines) => f64::from(*lines),
-                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / 40.0,
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_NOTCH,
                 };
-                for stage in session.stage.iter_mut() {
-                    stage.rig.approach(0.1 * notches);
-                }
+                approach(session, APPROACH_PER_NOTCH * notches);
+            }
+            WindowEvent::PinchGesture { delta, .. } if !is_taken && delta.is_finite() => {
+                approach(session, *delta)
             }
             _ => return false,
         }
         true
     }
 
-    fn key(&mut self, event: &KeyEvent, taken: bool, session: &mut Session) {
-        let text = event
-            .logical_key
-            .to_text()
-            .unwrap_or_default()
-            .to_lowercase();
-        let down = event.state.is_pressed();
-        let steering = STEERING.iter().position(|key| *key == text);
-        let plain = !self.modifiers.control_key() && !self.modifiers.super_key();
-        let axis = ["x", "y", "z"]
-            .iter()
-            .position(|key| *key == text)
-            .filter(|_| plain);
-        let action = keys::action(&event.logical_key, self.modifiers);
-        if !down {
-            if let Some(key) = steering {
-                self.held[key] = false;
-            }
-        } else if session.question.is_some() {
-            match (&event.logical_key, text.as_str()) {
-                (_, "s") if plain => session.answer(Some(Answer::Mine)),
-                (_, "d") if plain => session.answer(Some(Answer::Theirs)),
-                (Key::Named(NamedKey::Escape), _) => session.answer(None),
+    fn press_key(&mut self, event: &KeyEvent, is_taken: bool, session: &mut Session) {
+        let letter = keys::plain_letter(&event.logical_key, self.modifiers);
+        if session.question.is_some() {
+            match letter {
+                Some('s') => session.answer(Some(Answer::Mine)),
+                Some('d') => session.answer(Some(Answer::Theirs)),
+                _ if event.logical_key == Key::Named(NamedKey::Escape) => session.answer(None),
                 _ => {}
             }
-        } else if taken && !matches!(action, Some(Action::Save | Action::Quit)) {
-        } else if let (Some(drag), Some(axis)) = (&mut session.handles.drag, axis) {
+            return;
+        }
+
+        let action = keys::action(&event.logical_key, self.modifiers);
+        if is_taken && !matches!(action, Some(Action::Save | Action::Quit)) {
+            return;
+        }
+        if let Some(drag) = &mut session.handles.drag
+            && let Some(axis) = letter.and_then(|letter| "xyz".find(letter))
+        {
             drag.axis = Some(axis);
-        } else if let Some(key) = steering.filter(|_| plain) {
-            if !std::mem::replace(&mut self.held[key], true) {
-                self.steer(session, TAP_SECONDS);
+        } else if let Some(steer) = letter.and_then(keys::steer) {
+            self.hold(event.physical_key, steer, session);
+        } else if let Some(action) = action {
+            let repeats = matches!(action, Action::Step(_) | Action::Undo | Action::Redo);
+            if repeats || !event.repeat {
+                session.perform(action);
             }
-        } else if let Some(action) = action.filter(|action| {
-            !event.repeat || matches!(action, Action::Step(_) | Action::Undo | Action::Redo)
-        }) {
-            session.perform(action);
+        }
+    }
+
+    fn hold(&mut self, key: PhysicalKey, steer: Steer, session: &mut Session) {
+        if self.held.iter().all(|(other, _)| *other != key) {
+            self.held.push((key, steer));
+            self.steer(session, TAP_SECONDS);
         }
     }
 
     /// Moves the camera for the keys that are held.
     pub fn steer(&self, session: &mut Session, seconds: f64) {
-        let Some(rig) = session
-            .stage
-            .as_mut()
-            .map(|stage| &mut stage.rig)
-            .filter(|_| self.is_steering())
-        else {
+        let Some(stage) = &mut session.stage else {
             return;
         };
-        let pace = seconds * if self.modifiers.shift_key() { 4.0 } else { 1.0 };
-        let [ahead, left, near, roll] = [0, 2, 4, 6]
-            .map(|key| f64::from(i8::from(self.held[key]) - i8::from(self.held[key + 1])) * pace);
+        if !self.is_steering() {
+            return;
+        }
+
+        let pace = if self.modifiers.shift_key() {
+            HASTE * seconds
+        } else {
+            seconds
+        };
+        let amount = |steer: Steer| {
+            if self.held.iter().any(|(_, held)| *held == steer) {
+                pace
+            } else {
+                0.0
+            }
+        };
+        let ahead = amount(Steer::Ahead) - amount(Steer::Back);
+        let left = amount(Steer::Left) - amount(Steer::Right);
+        let nearer = amount(Steer::Nearer) - amount(Steer::Farther);
+        let roll = amount(Steer::Clockwise) - amount(Steer::Anticlockwise);
+
+        let rig = &mut stage.rig;
         if rig.is_free() {
-            rig.shift(DVec3::new(-left, near, -ahead) * 0.7);
+            rig.shift(DVec3::new(-left, nearer, -ahead) * FLYING_SPEED);
             rig.roll(roll);
         } else {
-            rig.turn(DVec2::new(left, -ahead) * 1.3);
-            rig.approach(near * 1.2);
+            rig.turn(DVec2::new(left, -ahead) * ORBIT_SPEED);
+            rig.approach(nearer * APPROACH_SPEED);
         }
     }
 
-    fn moved(&mut self, to: DVec2, session: &mut Session, size: [u32; 2]) -> bool {
-        let by = to - std::mem::replace(&mut self.pointer, to);
-        let (Some((button, travelled)), Some(stage)) = (&mut self.pressed, &mut session.stage)
-        else {
+    fn move_pointer(&mut self, to: DVec2, session: &mut Session, [_, height]: [u32; 2]) -> bool {
+        let pixels = to - self.pointer;
+        self.pointer = to;
+        let (Some(press), Some(stage)) = (&mut self.press, &mut session.stage) else {
             return false;
         };
-        let points = by / f64::from(stage.style.scale);
-        let view = stage.rig.view;
-        *travelled += points.length();
-        match (&mut session.handles.drag, *button) {
-            (Some(drag), _) => drag.pointer = Some(to).filter(|_| *travelled > CLICK_SLACK / 2.0),
-            (None, MouseButton::Left) => stage.rig.turn(
-                points
-                    * DVec2::new(1.0, -1.0)
-                    * RADIANS_PER_POINT
-                    * if stage.rig.is_free() { 0.5 } else { 1.0 },
-            ),
-            (None, _) => stage.rig.shift(
-                DVec3::new(-by.x, by.y, 0.0) * view.pixel_size(view.distance, size[1].into())
-                    / view.distance,
-            ),
+        let points = pixels / f64::from(stage.style.scale);
+        press.travelled += points.length();
+
+        let rig = &mut stage.rig;
+        if let Some(drag) = &mut session.handles.drag {
+            if press.travelled > CLICK_SLACK / 2.0 {
+                drag.pointer = Some(to);
+            }
+        } else if press.button == MouseButton::Left {
+            let rate = if rig.is_free() {
+                LOOK_RADIANS_PER_POINT
+            } else {
+                ORBIT_RADIANS_PER_POINT
+            };
+            rig.turn(DVec2::new(points.x, -points.y) * rate);
+        } else {
+            let pixel = rig.view.pixel_size(rig.view.distance, height.into());
+            rig.shift(DVec3::new(-pixels.x, pixels.y, 0.0) * pixel / rig.view.distance);
         }
         true
     }
 
-    fn released(&mut self, session: &mut Session, size: [u32; 2]) {
-        let pressed = self.pressed.take();
+    fn release_button(&mut self, session: &mut Session, size: [u32; 2]) {
         session.follow_drag(size);
         let was_dragging = session.handles.drag.take().is_some();
         session.editor.end_gesture();
-        let clicked = matches!(pressed, Some((MouseButton::Left, travelled)) if travelled < CLICK_SLACK)
-            && !was_dragging;
-        let Some(stage) = session.stage.as_mut().filter(|_| clicked) else {
+
+        let Some(press) = self.press.take() else {
             return;
         };
-        let again = |(when, at): (Instant, DVec2)| {
-            when.elapsed() < DOUBLE_CLICK && at.distance(self.pointer) < 2.0 * CLICK_SLACK
+        if press.button == MouseButton::Left && press.travelled < CLICK_SLACK && !was_dragging {
+            self.click(session, size);
+        }
+    }
+
+    fn click(&mut self, session: &mut Session, size: [u32; 2]) {
+        let Some(stage) = &mut session.stage else {
+            return;
         };
+        let previous = self.last_click.replace(Click {
+            time: Instant::now(),
+            position: self.pointer,
+        });
+        let is_double = previous.is_some_and(|click| {
+            click.time.elapsed() < DOUBLE_CLICK
+                && click.position.distance(self.pointer) < 2.0 * CLICK_SLACK
+        });
         // The first click of two has chosen already; the model may have moved on since.
-        if self
-            .last_click
-            .replace((Instant::now(), self.pointer))
-            .is_some_and(again)
-            && stage.selection.is_some()
-        {
+        if is_double && stage.selection.is_some() {
             return session.perform(Action::Watch(CameraKind::Orbit));
         }
+
         let model = pick(&stage.frame(size), self.pointer);
         stage.selection = model.map(|model| Selection {
             group: stage.scene.graph.models[model].group,
             model: Some(model),
         });
         session.handles.chosen = None;
+    }
+}
+
+fn approach(session: &mut Session, share: f64) {
+    if let Some(stage) = &mut session.stage {
+        stage.rig.approach(share);
     }
 }

@@ -5,8 +5,18 @@ use winit::keyboard::{Key, ModifiersState, NamedKey};
 use super::actions::Action;
 use crate::scene::CameraKind;
 
-/// Held down, these move the camera.
-pub const STEERING: [&str; 8] = ["w", "s", "a", "d", "e", "q", "v", "z"];
+/// What a key does to the camera while it is held.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Steer {
+    Ahead,
+    Back,
+    Left,
+    Right,
+    Nearer,
+    Farther,
+    Clockwise,
+    Anticlockwise,
+}
 
 pub const HELP: &[(&str, &str)] = &[
     (
@@ -34,18 +44,55 @@ pub const HELP: &[(&str, &str)] = &[
     ("F1 or I", "inspector, with handles on control points"),
     ("X Y Z while dragging", "keep a point to that axis"),
     (
-        "Insert, Delete",
+        "K or Insert, Delete",
         "add a point after the chosen one; delete it",
     ),
     ("Ctrl+Z, Ctrl+Y, Ctrl+S", "undo, redo, save"),
-    ("F12, Ctrl+Q", "screenshot, quit"),
+    ("F12 or Ctrl+P, Ctrl+Q", "screenshot, quit"),
 ];
+
+/// `keys` as this system's keyboard names them.
+pub fn spelled(keys: &str) -> String {
+    if cfg!(target_os = "macos") {
+        keys.replace("Ctrl", "Cmd")
+    } else {
+        keys.into()
+    }
+}
+
+/// Windows can report AltGr as Ctrl with Alt, and on many keyboards that is how `[` is typed.
+fn is_command(modifiers: ModifiersState) -> bool {
+    modifiers.super_key() || (modifiers.control_key() && !modifiers.alt_key())
+}
+
+/// In lower case, if the key types one and is not part of a command.
+pub fn plain_letter(key: &Key, modifiers: ModifiersState) -> Option<char> {
+    if is_command(modifiers) {
+        return None;
+    }
+    key.to_text()?.to_lowercase().chars().next()
+}
+
+pub fn steer(letter: char) -> Option<Steer> {
+    Some(match letter {
+        'w' => Steer::Ahead,
+        's' => Steer::Back,
+        'a' => Steer::Left,
+        'd' => Steer::Right,
+        'e' => Steer::Nearer,
+        'q' => Steer::Farther,
+        'v' => Steer::Clockwise,
+        'z' => Steer::Anticlockwise,
+        _ => return None,
+    })
+}
 
 pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
     let text = key.to_text().unwrap_or_default().to_lowercase();
-    if modifiers.control_key() || modifiers.super_key() {
+    if is_command(modifiers) {
         return match text.as_str() {
-            "q" => Some(Action::Quit),
+            "q" | "w" => Some(Action::Quit),
+            "p" => Some(Action::Screenshot),
             "s" => Some(Action::Save),
             "z" if !modifiers.shift_key() => Some(Action::Undo),
             "z" | "y" => Some(Action::Redo),
@@ -57,8 +104,9 @@ pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
         (Key::Named(NamedKey::Escape), _) => Action::Escape,
         (Key::Named(NamedKey::ArrowLeft), _) => Action::Step(-1.0),
         (Key::Named(NamedKey::ArrowRight), _) => Action::Step(1.0),
-        (Key::Named(NamedKey::Insert), _) => Action::AddPoint,
-        (Key::Named(NamedKey::Delete), _) => Action::DeletePoint,
+        (Key::Named(NamedKey::Insert), _) | (_, "k") => Action::AddPoint,
+        // A Mac's delete key sends Backspace.
+        (Key::Named(NamedKey::Delete | NamedKey::Backspace), _) => Action::DeletePoint,
         (Key::Named(NamedKey::F12), _) => Action::Screenshot,
         (Key::Named(NamedKey::F1), _) | (_, "i") => Action::Inspect,
         (_, " ") => Action::Pause,
@@ -81,4 +129,29 @@ pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
         (_, "?") => Action::Help,
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_work_from_mac_and_portuguese_keyboards() {
+        let typed = |text: &str, modifiers| action(&Key::Character(text.into()), modifiers);
+        assert_eq!(typed("s", ModifiersState::SUPER), Some(Action::Save));
+        assert_eq!(
+            typed("Z", ModifiersState::SUPER | ModifiersState::SHIFT),
+            Some(Action::Redo)
+        );
+        assert_eq!(typed("q", ModifiersState::SUPER), Some(Action::Quit));
+        assert_eq!(typed("k", ModifiersState::empty()), Some(Action::AddPoint));
+        assert_eq!(
+            typed("[", ModifiersState::CONTROL | ModifiersState::ALT),
+            Some(Action::Hasten(0.5))
+        );
+        assert_eq!(
+            action(&Key::Named(NamedKey::Backspace), ModifiersState::empty()),
+            Some(Action::DeletePoint)
+        );
+    }
 }

@@ -21,6 +21,9 @@ const POLL: Duration = Duration::from_millis(100);
 /// An editor may empty a file before it fills it.
 const SETTLE: Duration = Duration::from_millis(20);
 
+/// Each so many files to watch add one more wait between polls.
+const FILES_PER_POLL: usize = 500;
+/// Shapes this small are simplified before the first frame, for as long as this.
 const QUICK_TRIANGLES: usize = 5000;
 const QUICK_TIME: Duration = Duration::from_millis(60);
 
@@ -41,7 +44,7 @@ pub struct Delivery {
 pub struct Loader {
     requests: Sender<Request>,
     deliveries: Receiver<Delivery>,
-    sent: std::cell::Cell<u64>,
+    sent: u64,
 }
 
 type Wake = Arc<dyn Fn() -> bool + Send + Sync>;
@@ -68,13 +71,14 @@ impl Loader {
         Ok(Self {
             requests,
             deliveries,
-            sent: 0.into(),
+            sent: 0,
         })
     }
 
-    pub fn load(&self, request: &Request) {
-        self.sent
-            .set(self.sent.get() + u64::from(self.requests.send(request.clone()).is_ok()));
+    pub fn load(&mut self, request: &Request) {
+        if self.requests.send(request.clone()).is_ok() {
+            self.sent += 1;
+        }
     }
 
     pub fn wait(&self, patience: Duration) -> Option<Delivery> {
@@ -83,7 +87,7 @@ impl Loader {
 
     /// Whether `delivery` answers the latest request.
     pub fn is_latest(&self, delivery: &Delivery) -> bool {
-        delivery.requests == self.sent.get()
+        delivery.requests == self.sent
     }
 }
 
@@ -95,6 +99,7 @@ struct Worker {
 }
 
 impl Worker {
+    /// Ends when nobody looks any more.
     fn serve(&self, inbox: &Receiver<Request>, outbox: &Sender<Delivery>) -> Option<()> {
         let mut request = inbox.recv().ok()?;
         let mut requests = 1;
@@ -103,19 +108,18 @@ impl Worker {
                 request = newer;
                 requests += 1;
             }
+
             request.cache.sweep();
             let Loaded {
                 scene,
                 report,
                 consulted,
             } = self.loading.install(|| request.load());
-            let ready = scene.filter(|_| !report.has_errors()).map(|scene| Ready {
-                pose: self.loading.install(|| Pose::new(&scene.graph, 0.0)),
-                scene,
-            });
-            for ready in ready.iter() {
-                self.simplify(&ready.scene);
-            }
+            let ready = if report.has_errors() {
+                None
+            } else {
+                scene.map(|scene| self.make_ready(scene))
+            };
             outbox
                 .send(Delivery {
                     ready,
@@ -127,21 +131,35 @@ impl Worker {
             if !(self.wake)() {
                 return None;
             }
+
+            let interval = POLL * (1 + consulted.len() / FILES_PER_POLL) as u32;
+            let has_changed = || {
+                consulted
+                    .iter()
+                    .any(|(path, stamp)| FileStamp::of(path) != *stamp)
+            };
             loop {
-                match inbox.recv_timeout(POLL * (1 + consulted.len() as u32 / 500)) {
-                    Ok(newer) => break (request, requests) = (newer, requests + 1),
-                    Err(RecvTimeoutError::Disconnected) => return None,
-                    Err(_)
-                        if consulted
-                            .iter()
-                            .any(|(path, stamp)| FileStamp::of(path) != *stamp) =>
-                    {
-                        break std::thread::sleep(SETTLE);
+                match inbox.recv_timeout(interval) {
+                    Ok(newer) => {
+                        request = newer;
+                        requests += 1;
+                        break;
                     }
-                    Err(_) => {}
+                    Err(RecvTimeoutError::Timeout) if has_changed() => {
+                        std::thread::sleep(SETTLE);
+                        break;
+                    }
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => return None,
                 }
             }
         }
+    }
+
+    fn make_ready(&self, scene: Scene) -> Ready {
+        let pose = self.loading.install(|| Pose::new(&scene.graph, 0.0));
+        self.simplify(&scene);
+        Ready { scene, pose }
     }
 
     fn simplify(&self, scene: &Scene) {

@@ -9,6 +9,8 @@ use crate::scene::{Camera, CameraKind, Graph};
 const FLIGHT_SECONDS: f64 = 1.5;
 /// How near, in radians, the line of sight may come to a pole.
 const POLE_GAP: f64 = 0.01;
+/// The logarithm of the greatest change in distance: about 160,000 times.
+const MOST_ZOOM: f64 = 12.0;
 
 #[derive(Clone, Copy, Default)]
 struct Offset {
@@ -130,10 +132,10 @@ impl Rig {
     pub fn turn(&mut self, angles: DVec2) {
         let view = self.free.unwrap_or(self.view);
         let from_pole = view.forward().angle_between(view.up);
-        let pitch = angles
-            .y
-            .min((from_pole - POLE_GAP).max(0.0))
-            .max((from_pole + POLE_GAP - std::f64::consts::PI).min(0.0));
+        let room_above = (from_pole - POLE_GAP).max(0.0);
+        let room_below = (std::f64::consts::PI - from_pole - POLE_GAP).max(0.0);
+        let pitch = angles.y.clamp(-room_below, room_above);
+
         if let Some(free) = &mut self.free {
             free.rotation = (DQuat::from_axis_angle(free.up, -angles.x)
                 * free.rotation
@@ -164,7 +166,7 @@ impl Rig {
         if self.is_free() {
             self.shift(-DVec3::Z * share);
         } else {
-            self.offset.zoom = (self.offset.zoom - share).clamp(-12.0, 12.0);
+            self.offset.zoom = (self.offset.zoom - share).clamp(-MOST_ZOOM, MOST_ZOOM);
         }
     }
 
@@ -181,9 +183,7 @@ impl Rig {
         let view = &self.view;
         let lens = self.view.lens;
         let element = |name: &str, vector: DVec3| {
-            let [x, y, z] = vector
-                .to_array()
-                .map(|value| ((value * 1e6).round() / 1e6) as f32 + 0.0);
+            let [x, y, z] = vector.to_array().map(to_six_decimals);
             format!("  <{name} x=\"{x}\" y=\"{y}\" z=\"{z}\"/>\n")
         };
         let shape = lens
@@ -199,4 +199,9 @@ impl Rig {
             lens.near as f32, lens.far as f32
         )
     }
+}
+
+fn to_six_decimals(value: f64) -> f32 {
+    // Adding zero turns -0 into 0.
+    ((value * 1e6).round() / 1e6) as f32 + 0.0
 }

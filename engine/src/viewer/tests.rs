@@ -10,12 +10,12 @@ use super::rig::Rig;
 use super::session::Session;
 use crate::load::Request;
 use crate::render::RenderOptions;
-use crate::render::plan::Quality;
+
 use crate::testing::load;
 
 fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
     let began = Instant::now();
-    while session.loading || !done(session) {
+    while session.is_loading() || !done(session) {
         assert!(
             began.elapsed() < Duration::from_secs(60),
             "the session never settled"
@@ -31,8 +31,8 @@ fn open(path: &std::path::Path) -> Session {
         ..Request::default()
     };
     let loader = Loader::start(|| true).unwrap();
-    loader.load(&request);
-    let mut session = Session::new(request, RenderOptions::default(), Quality::Low, loader, 2.5);
+
+    let mut session = Session::open(request, RenderOptions::default(), loader, 2.5);
     settle(&mut session, |session| session.stage.is_some());
     session
 }
@@ -122,4 +122,19 @@ fn orbiting_keeps_the_focus_stops_at_the_pole_and_copies_as_xml() {
         copied.eye.abs_diff_eq(rig.view.eye, 1e-5)
             && copied.rotation.angle_between(rig.view.rotation) < 1e-3
     );
+}
+
+#[test]
+fn edits_that_cannot_be_asked_about_are_kept_beside_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rock.xml");
+    fs::write(&path, "<model generate='asteroid 1 2'/>").unwrap();
+    let mut session = open(&path);
+    let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
+    session.editor.splice(&source, vec![(26..27, "5".into())]);
+
+    session.rescue_edits();
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!(read("rock.xml"), "<model generate='asteroid 1 2'/>");
+    assert_eq!(read("rock.mine-1.xml"), "<model generate='asteroid 5 2'/>");
 }

@@ -24,7 +24,7 @@ fn changed_on_disk(path: &Path, buffer: &Buffer) -> Option<Vec<u8>> {
         .filter(|bytes| *bytes != buffer.saved.bytes())
 }
 
-fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+fn check_is_on_disk(path: &Path) -> Result<(), Diagnostic> {
     if path.starts_with(BUILT_IN) {
         return Err(Diagnostic::error(
             "the built-in scene cannot be saved; open scenes/solar_system.xml from a copy of Orrery's files",
@@ -35,12 +35,36 @@ fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
             "this scene comes from a program, so there is no file to save it in",
         ));
     }
+    Ok(())
+}
+
+fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    check_is_on_disk(path)?;
     write_whole(path, |file| {
         file.write_all(bytes).and_then(|()| file.sync_all())
     })
 }
 
+/// Writes `scene.LABEL-1.xml` beside `scene.xml`, or the first such name that is free.
+fn write_beside(path: &Path, label: &str, bytes: &[u8]) -> Result<PathBuf, Diagnostic> {
+    check_is_on_disk(path)?;
+    let extension = path.extension().unwrap_or_default().display();
+    let mut names =
+        (1..).map(|number| path.with_extension(format!("{label}-{number}.{extension}")));
+    let copy = names.find(|name| !name.exists()).unwrap_or_default();
+    write(&copy, bytes)?;
+    Ok(copy)
+}
+
 impl Editor {
+    /// Writes each edited file under a new name beside it.
+    pub fn save_aside(&self) -> Vec<Result<PathBuf, Diagnostic>> {
+        let edited = self.buffers.iter().filter(|(_, buffer)| buffer.is_dirty());
+        edited
+            .map(|(path, buffer)| write_beside(path, "mine", &buffer.current.bytes()))
+            .collect()
+    }
+
     /// A file that has both unsaved edits and changes on disk. Files with only the latter are let go.
     pub fn conflict(&mut self) -> Option<PathBuf> {
         let changed = self
@@ -88,17 +112,7 @@ impl Editor {
         } else {
             ("mine", &mine)
         };
-        let named = |number: u32| {
-            path.with_extension(format!(
-                "{label}-{number}.{}",
-                path.extension().unwrap_or_default().display()
-            ))
-        };
-        let copy = (1..)
-            .map(named)
-            .find(|copy| !copy.exists())
-            .unwrap_or_default();
-        write(&copy, aside)?;
+        let copy = write_beside(path, label, aside)?;
         if keep == Keep::Mine {
             write(path, &mine)?;
             buffer.saved = buffer.current.clone();

@@ -1,41 +1,60 @@
 //! The glow round bright emitters.
 //!
-//! Emitters are drawn again, small, and blurred down and up a chain of textures. That chain has a fixed
-//! height, so the glow looks the same at every size of picture and across the seams of tiles.
+//! Emitters are drawn again, small, and blurred down and up a chain of textures. That chain has a
+//! fixed height, so the glow looks the same at every size of picture and across the seams of tiles.
 
-use glam::Mat4;
 use glium::framebuffer::{DepthRenderBuffer, SimpleFrameBuffer};
 use glium::texture::{DepthFormat, MipmapsOption, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue};
 use glium::{Blend, DrawParameters, Surface};
 
-use super::effects::QUAD;
 use super::meshes::{Call, culling};
-use super::pass::{self, Pass};
+use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::Visible;
+use crate::render::plan::{Frame, Quality, Visible};
 use crate::scene::Map;
 
-/// The smallest texture of the chain is this many texels high.
-const COARSEST: u32 = 6;
+// The smallest texture of the chain, in texels.
+const COARSEST_HEIGHT: u32 = 6;
+const WIDEST_COARSEST: u32 = 32;
+/// How often the chain halves, at each quality.
+const HALVINGS: [u32; 3] = [5, 6, 6];
+/// The glow is taken from this many halvings above the coarsest; finer levels would only outline it.
+const SHOWN_ABOVE_COARSEST: usize = 4;
 /// How much of each level's glow is passed to the next finer one.
 const SPREAD: f32 = 0.85;
 const STRENGTH: f32 = 0.16;
+/// Models whose radius is a smaller share of the picture's height hardly hide an emitter.
+const SMALLEST_OCCLUDER: f32 = 0.01;
 
 pub(super) struct Bloom {
     chain: Vec<Texture2d>,
     depth: DepthRenderBuffer,
     /// The glow in screen colour.
     shown: Texture2d,
-    in_use: bool,
+    /// Whether this frame has any.
+    is_in_use: bool,
+}
+
+/// A pass over a whole picture; see `screen.glsl`.
+#[derive(Clone, Copy)]
+pub(super) enum Filter {
+    /// With this much dither.
+    Copy(f32),
+    /// Times this weight.
+    Blur(f32),
+    /// Blurs, multiplies by this weight, and turns light into screen colour.
+    ToneMap(f32),
 }
 
 impl Bloom {
-    fn new(renderer: &GlRenderer, (width, height): (u32, u32)) -> Outcome<Self> {
+    fn new(renderer: &GlRenderer, (width, height): (u32, u32), quality: Quality) -> Outcome<Self> {
+        use UncompressedFloatFormat::{F16F16F16F16, U8U8U8U8};
+        let context = &renderer.gl.context;
         let texture = |format, level: u32| {
             Texture2d::empty_with_format(
-                &renderer.context,
+                context,
                 format,
                 MipmapsOption::NoMipmap,
                 width >> level,
@@ -43,181 +62,178 @@ impl Bloom {
             )
             .map_err(failed)
         };
+        // Software samples eight bits far faster.
+        let shown_format = if quality == Quality::Low {
+            U8U8U8U8
+        } else {
+            F16F16F16F16
+        };
+
         Ok(Self {
-            chain: (0..=(height / COARSEST).ilog2())
-                .map(|level| texture(UncompressedFloatFormat::F16F16F16F16, level))
+            chain: (0..=quality.pick(HALVINGS))
+                .map(|level| texture(F16F16F16F16, level))
                 .collect::<Outcome<_>>()?,
-            depth: DepthRenderBuffer::new(&renderer.context, DepthFormat::I24, width, height)
+            depth: DepthRenderBuffer::new(context, DepthFormat::F32, width, height)
                 .map_err(failed)?,
-            shown: texture(
-                if height > 200 {
-                    UncompressedFloatFormat::F16F16F16F16
-                } else {
-                    UncompressedFloatFormat::U8U8U8U8
-                },
-                0,
-            )?,
-            in_use: false,
+            shown: texture(shown_format, 0)?,
+            is_in_use: false,
         })
     }
+}
+
+fn chain_size(frame: &Frame) -> (u32, u32) {
+    let coarsest_width = (f64::from(COARSEST_HEIGHT) * frame.aspect()).round() as u32;
+    let halvings = frame.style.quality.pick(HALVINGS);
+    (
+        coarsest_width.clamp(1, WIDEST_COARSEST) << halvings,
+        COARSEST_HEIGHT << halvings,
+    )
+}
+
+/// City lights are bright, but should have no halo.
+fn glows(frame: &Frame, visible: &Visible) -> bool {
+    frame.material(visible).glows() && frame.batch(visible).map(Map::Night).is_none()
 }
 
 impl GlRenderer {
     pub(super) fn gather_glow(&mut self, pass: &Pass) -> Outcome {
         let frame = pass.frame;
-        let meshes = &pass.list.meshes;
-        let glows = |visible: &Visible| {
-            frame.scene.materials[visible.item as usize]
-                .emissive
-                .max_element()
-                > 1.0
-                && frame.scene.batches[visible.batch as usize].maps[Map::Night as usize].is_none()
-        };
-        let wanted = frame.has_effects() && frame.scene.graph.settings.bloom > 0.0;
-        if !(wanted && meshes.iter().any(glows)) {
-            for bloom in self.bloom.iter_mut() {
-                bloom.in_use = false;
+        let settings = &frame.scene.graph.settings;
+        let is_wanted = frame.has_effects() && settings.bloom > 0.0;
+        if !is_wanted || !pass.list.meshes.iter().any(|visible| glows(frame, visible)) {
+            if let Some(bloom) = &mut self.bloom {
+                bloom.is_in_use = false;
             }
             return Ok(());
         }
-        let scale = frame.style.quality.pick([32, 64, 64]);
-        let size = (
-            ((f64::from(COARSEST) * frame.aspect()).round() as u32).clamp(1, 32) * scale,
-            COARSEST * scale,
-        );
-        let bloom = self
-            .bloom
-            .take()
-            .filter(|bloom| bloom.shown.dimensions() == size)
-            .map_or_else(|| Bloom::new(self, size), Ok)?;
-        let context = self.context.clone();
-        let mut surface =
-            SimpleFrameBuffer::with_depth_buffer(&context, &bloom.chain[0], &bloom.depth)
-                .map_err(failed)?;
-        surface.clear_color_srgb_and_depth((0.0, 0.0, 0.0, 0.0), 1.0);
-        for (index, run) in meshes.chunk_by(Visible::matches).scan(0, |end, run| {
-            Some((std::mem::replace(end, *end + run.len()), run))
-        }) {
-            // Other models only need to hide the emitters, and small or translucent ones hardly do.
-            let emits = run.iter().any(glows);
-            if emits
-                || index < pass.list.opaque
-                    && run
-                        .iter()
-                        .any(|visible| visible.pixels > frame.size[1] as f32 / 100.0)
-            {
-                let parameters = DrawParameters {
-                    backface_culling: culling(&run[0]),
-                    ..pass.parameters(true)
-                };
-                let night =
-                    frame.scene.batches[run[0].batch as usize].maps[Map::Night as usize].is_some();
-                let maps: &[Map] = if emits {
-                    &[Map::Colour, Map::Emissive]
-                } else if night {
-                    &[Map::Night]
-                } else {
-                    &[]
-                };
-                self.draw_run(
-                    &mut surface,
-                    pass,
-                    run,
-                    Call {
-                        shader: Shader::Modern,
-                        features: pass.features.with(Feature::Glow, true),
-                        maps,
-                        values: &[],
-                        parameters,
-                    },
-                )?;
-            }
-        }
-        for pair in bloom.chain.windows(2) {
+
+        let size = chain_size(frame);
+        let bloom = match self.bloom.take() {
+            Some(bloom) if bloom.shown.dimensions() == size => bloom,
+            _ => Bloom::new(self, size, frame.style.quality)?,
+        };
+        self.draw_emitters(&bloom, pass)?;
+
+        for [finer, coarser] in bloom.chain.array_windows() {
             self.filter(
-                &mut pair[1].as_surface(),
+                &mut coarser.as_surface(),
                 pass,
-                &pair[0],
-                Some(0),
-                1.0,
+                finer,
+                Filter::Blur(1.0),
                 Blend::default(),
             )?;
         }
-        // The finest level is the emitter itself, which is drawn already.
-        for pair in bloom.chain[1..].windows(2).rev() {
+        let finest_shown = bloom.chain.len() - 1 - SHOWN_ABOVE_COARSEST;
+        for [finer, coarser] in bloom.chain[finest_shown..].array_windows().rev() {
             self.filter(
-                &mut pair[0].as_surface(),
+                &mut finer.as_surface(),
                 pass,
-                &pair[1],
-                Some(0),
-                SPREAD,
+                coarser,
+                Filter::Blur(SPREAD),
                 pass::sum(),
             )?;
         }
-        let settings = &frame.scene.graph.settings;
-        let from = if scale > 32 { 2 } else { 1 };
+        let tone_map = Filter::ToneMap(STRENGTH * settings.bloom * settings.exposure);
         self.filter(
             &mut bloom.shown.as_surface(),
             pass,
-            &bloom.chain[from],
-            Some(1),
-            STRENGTH * settings.bloom * settings.exposure,
+            &bloom.chain[finest_shown],
+            tone_map,
             Blend::default(),
         )?;
+
         self.bloom = Some(Bloom {
-            in_use: true,
+            is_in_use: true,
             ..bloom
         });
         Ok(())
     }
 
+    /// With the models that may hide them.
+    fn draw_emitters(&mut self, bloom: &Bloom, pass: &Pass) -> Outcome {
+        let frame = pass.frame;
+        let mut surface =
+            SimpleFrameBuffer::with_depth_buffer(&self.gl.context, &bloom.chain[0], &bloom.depth)
+                .map_err(failed)?;
+        surface.clear_color_srgb_and_depth((0.0, 0.0, 0.0, 0.0), pass.depth.farthest());
+
+        self.each_mesh_run(pass, |renderer, run, members| {
+            let batch = frame.batch(&members[0]);
+            let emits = members.iter().any(|visible| glows(frame, visible));
+            let is_large =
+                |visible: &Visible| visible.pixels > SMALLEST_OCCLUDER * frame.size[1] as f32;
+            let hides = !batch.translucent && members.iter().any(is_large);
+            if !emits && !hides {
+                return Ok(());
+            }
+
+            let parameters = DrawParameters {
+                backface_culling: culling(&members[0]),
+                ..pass.solid()
+            };
+            let mut call = Call::new(
+                Shader::Modern,
+                pass.features.with(Feature::Glow, true),
+                parameters,
+            );
+            call.maps = if emits {
+                &[Map::Colour, Map::Emissive]
+            } else {
+                &[Map::Night]
+            };
+            call.uniforms.push(("pull", UniformValue::Float(0.0)));
+            renderer.draw_run(&mut surface, pass, run, &members[0], call)
+        })
+    }
+
     pub(super) fn add_glow(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(bloom) = self.bloom.take_if(|bloom| bloom.in_use) else {
+        let Some(bloom) = self.bloom.take_if(|bloom| bloom.is_in_use) else {
             return Ok(());
         };
-        let outcome = self.filter(surface, pass, &bloom.shown, None, 1.0, pass::screen());
+        let outcome = self.filter(
+            surface,
+            pass,
+            &bloom.shown,
+            Filter::Copy(1.0),
+            pass::screen(),
+        );
         self.bloom = Some(bloom);
         outcome
     }
 
-    /// Covers `surface` with `picture`, through a `stage` of `screen.glsl` or else as it is.
+    /// Covers the pass's part of `surface` with `picture`.
     pub(super) fn filter(
         &mut self,
         surface: &mut impl Surface,
         pass: &Pass,
         picture: &Texture2d,
-        stage: Option<i32>,
-        weight: f32,
+        filter: Filter,
         blend: Blend,
     ) -> Outcome {
-        debug_assert!(stage.is_none() || pass.crop == Mat4::IDENTITY);
+        let (Filter::Copy(weight) | Filter::Blur(weight) | Filter::ToneMap(weight)) = filter;
+        let features = Features::default()
+            .with(Feature::Blur, !matches!(filter, Filter::Copy(_)))
+            .with(Feature::ToneMap, matches!(filter, Filter::ToneMap(_)));
+        let program = self.programs.get(Shader::Screen, features)?;
+
         let clamp = SamplerWrapFunction::Clamp;
         let sampler = SamplerBehavior {
             wrap_function: (clamp, clamp, clamp),
             minify_filter: MinifySamplerFilter::Linear,
             ..SamplerBehavior::default()
         };
-        let values = [
+        let uniforms = [
             ("picture", UniformValue::Texture2d(picture, Some(sampler))),
             ("weight", UniformValue::Float(weight)),
-            ("stage", UniformValue::SignedInt(stage.unwrap_or(0))),
         ];
-        let program = self.programs.get(
-            Shader::Screen,
-            Features::default().with(Feature::Final, stage.is_none()),
-        )?;
         self.stats.draw_calls += 1;
         surface
             .draw(
-                QUAD.0,
-                QUAD.1,
+                QUAD_VERTICES,
+                QUAD_INDICES,
                 &program,
-                &pass.with(&values),
-                &DrawParameters {
-                    blend,
-                    dithering: false,
-                    ..Default::default()
-                },
+                &pass.with(&uniforms),
+                &pass::flat(blend),
             )
             .map_err(failed)
     }

@@ -1,52 +1,62 @@
 //! Pictures of any size and any number of samples.
 
-use glam::{Mat4, Vec2};
-use glium::CapabilitiesSource;
+use std::f32::consts::GOLDEN_RATIO;
+
+use glam::{IVec2, Mat4, UVec2, Vec2};
 use image::{RgbaImage, imageops};
+use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits::check_memory;
 
-use super::target::SAMPLES;
+use super::target::{SAMPLES, TargetKind};
 use super::{GlRenderer, Outcome, Target};
 use crate::render::plan::{DrawList, Frame};
+use crate::scene::limits;
 
 /// Larger pictures are drawn in tiles, whatever the driver allows, to bound the memory that it needs.
 const LARGEST_TILE: u32 = 4096;
-/// Tiles overlap by this much, since wide lines and points are dropped when their middle is outside.
+/// Tiles overlap by this much, since points are dropped when their middle is outside.
 const MARGIN: u32 = 16;
+/// While a picture and its converted copy both exist.
+const PEAK_BYTES_PER_PIXEL: usize = 8;
 
 pub struct Capture {
     target: Target,
     size: [u32; 2],
-    /// Drawings, each a little shifted, that are averaged.
-    passes: u32,
     samples: u32,
+    is_modern: bool,
 }
 
 impl Capture {
-    pub fn new(renderer: &GlRenderer, size: [u32; 2], samples: u32) -> Outcome<Self> {
-        if !(1..=64).contains(&samples) {
-            return Err(orrery_geometry::input::Diagnostic::error(format!(
-                "samples must be from 1 to 64, found {samples}"
+    /// For frames like `frame`.
+    pub fn new(renderer: &GlRenderer, frame: &Frame, samples: u32) -> Outcome<Self> {
+        let size @ [width, height] = frame.size;
+        if !(1..=limits::SAMPLES).contains(&samples) {
+            return Err(Diagnostic::error(format!(
+                "samples must be from 1 to {}, found {samples}",
+                limits::SAMPLES
             )));
         }
-        check_memory(8 * size[0] as usize * size[1] as usize, "the picture")?;
-        let side = LARGEST_TILE.min(renderer.context.get_capabilities().max_texture_size as u32);
-        let multisampled = samples >= SAMPLES;
-        let passes = if multisampled {
-            samples.div_ceil(SAMPLES)
-        } else {
-            samples
+        check_memory(
+            PEAK_BYTES_PER_PIXEL * width as usize * height as usize,
+            "the picture",
+        )?;
+
+        let largest = LARGEST_TILE.min(renderer.driver.largest_texture);
+        let kind = TargetKind {
+            size: size.map(|side| side.min(largest)),
+            is_smooth: samples >= SAMPLES,
+            has_float_depth: frame.is_modern(),
         };
         Ok(Self {
-            target: Target::new(renderer, size.map(|length| length.min(side)), multisampled)?,
+            target: Target::new(renderer, kind)?,
             size,
-            passes,
             samples,
+            is_modern: frame.is_modern(),
         })
     }
 
-    pub fn suits(&self, size: [u32; 2], samples: u32) -> bool {
-        self.size == size && self.samples == samples
+    pub fn suits(&self, frame: &Frame, samples: u32) -> bool {
+        self.size == frame.size && self.samples == samples && self.is_modern == frame.is_modern()
     }
 
     pub fn take(
@@ -56,87 +66,101 @@ impl Capture {
         list: &DrawList,
     ) -> Outcome<RgbaImage> {
         renderer.prepare(frame, list)?;
-        let tile = self.target.size();
-        let mut picture = if tile == self.size {
-            self.tile(renderer, frame, list, [0, 0])?
+        let mut picture = if self.target.size() == self.size {
+            self.tile(renderer, frame, list, IVec2::ZERO)?
         } else {
-            let margin = [0, 1].map(|axis| {
-                if tile[axis] < self.size[axis] {
-                    MARGIN
-                } else {
-                    0
-                }
-            });
-            let [width, height] = [0, 1].map(|axis| tile[axis] - 2 * margin[axis]);
-            let mut whole = RgbaImage::new(self.size[0], self.size[1]);
-            for top in (0..i64::from(self.size[1])).step_by(height as usize) {
-                for left in (0..i64::from(self.size[0])).step_by(width as usize) {
-                    let part = self.tile(
-                        renderer,
-                        frame,
-                        list,
-                        [left - i64::from(margin[0]), top - i64::from(margin[1])],
-                    )?;
-                    imageops::replace(
-                        &mut whole,
-                        &*imageops::crop_imm(&part, margin[0], margin[1], width, height),
-                        left,
-                        top,
-                    );
-                }
-            }
-            whole
+            self.stitch_tiles(renderer, frame, list)?
         };
-        for pixel in picture
-            .pixels_mut()
-            .filter(|pixel| frame.style.transparent && (1..u8::MAX).contains(&pixel[3]))
-        {
-            for channel in 0..3 {
-                pixel[channel] =
-                    (255 * u32::from(pixel[channel]) / u32::from(pixel[3])).min(255) as u8;
-            }
+        renderer.check()?;
+
+        if frame.style.transparent {
+            divide_by_alpha(&mut picture);
         }
         Ok(picture)
     }
 
-    /// The tile whose top left pixel is `corner`.
+    fn stitch_tiles(
+        &self,
+        renderer: &mut GlRenderer,
+        frame: &Frame,
+        list: &DrawList,
+    ) -> Outcome<RgbaImage> {
+        let size = UVec2::from(self.size);
+        let tile = UVec2::from(self.target.size());
+        let margin = UVec2::select(tile.cmplt(size), UVec2::splat(MARGIN), UVec2::ZERO);
+        let kept = tile - 2 * margin;
+
+        let mut whole = RgbaImage::new(size.x, size.y);
+        for top in (0..size.y).step_by(kept.y as usize) {
+            for left in (0..size.x).step_by(kept.x as usize) {
+                let corner = UVec2::new(left, top).as_ivec2() - margin.as_ivec2();
+                let drawn = self.tile(renderer, frame, list, corner)?;
+                let middle = imageops::crop_imm(&drawn, margin.x, margin.y, kept.x, kept.y);
+                imageops::replace(&mut whole, &*middle, left.into(), top.into());
+            }
+        }
+        Ok(whole)
+    }
+
+    /// The tile whose top left pixel is `corner`: the mean of as many drawings, each a little
+    /// shifted, as give the samples asked for.
     fn tile(
         &self,
         renderer: &mut GlRenderer,
         frame: &Frame,
         list: &DrawList,
-        corner: [i64; 2],
+        corner: IVec2,
     ) -> Outcome<RgbaImage> {
-        let size = frame.pixels().as_vec2();
-        let tile = glam::UVec2::from(self.target.size()).as_vec2();
-        let mut pass = |index: u32| {
-            // A lattice of shifts with no two in one row or column.
-            let place = index as f32 - (self.passes - 1) as f32 / 2.0;
-            let shift = Vec2::new(
-                place / self.passes as f32,
-                (place * 0.618 + 0.5).rem_euclid(1.0) - 0.5,
-            );
-            let offset =
-                (size - tile - 2.0 * (Vec2::from(corner.map(|pixel| pixel as f32)) + shift)) / tile
-                    * Vec2::new(1.0, -1.0);
-            let crop = Mat4::from_translation(offset.extend(0.0))
-                * Mat4::from_scale((size / tile).extend(1.0));
-            self.target
-                .draw_part(renderer, frame, list, crop)
-                .map(|()| self.target.read())
+        let drawings = self.samples.div_ceil(self.target.samples());
+        let mut draw = |index: u32| -> Outcome<RgbaImage> {
+            let crop = self.crop(corner.as_vec2() + shift(index, drawings));
+            self.target.draw_part(renderer, frame, list, crop)?;
+            Ok(self.target.read())
         };
-        let mut picture = pass(0)?;
-        if self.passes > 1 {
-            let mut sums: Vec<u16> = picture.iter().map(|&value| value.into()).collect();
-            for index in 1..self.passes {
-                for (sum, &value) in sums.iter_mut().zip(pass(index)?.iter()) {
-                    *sum += u16::from(value);
-                }
-            }
-            for (value, sum) in picture.iter_mut().zip(sums) {
-                *value = ((u32::from(sum) + self.passes / 2) / self.passes) as u8;
+
+        let mut picture = draw(0)?;
+        if drawings == 1 {
+            return Ok(picture);
+        }
+
+        let mut sums: Vec<u16> = picture.iter().copied().map(u16::from).collect();
+        for index in 1..drawings {
+            for (sum, &value) in sums.iter_mut().zip(draw(index)?.iter()) {
+                *sum += u16::from(value);
             }
         }
+        for (value, sum) in picture.iter_mut().zip(sums) {
+            *value = ((u32::from(sum) + drawings / 2) / drawings) as u8;
+        }
         Ok(picture)
+    }
+
+    /// From the whole picture's clip space to that of the tile at `corner`.
+    fn crop(&self, corner: Vec2) -> Mat4 {
+        let size = UVec2::from(self.size).as_vec2();
+        let tile = UVec2::from(self.target.size()).as_vec2();
+        let offset = (size - tile - 2.0 * corner) / tile;
+        // Pixels count downwards, and clip space upwards.
+        Mat4::from_translation(Vec2::new(offset.x, -offset.y).extend(0.0))
+            * Mat4::from_scale((size / tile).extend(1.0))
+    }
+}
+
+/// One of `count` places in a pixel, on a lattice with no two in one row or column.
+fn shift(index: u32, count: u32) -> Vec2 {
+    let from_middle = index as f32 - (count - 1) as f32 / 2.0;
+    let row = (from_middle / GOLDEN_RATIO + 0.5).rem_euclid(1.0) - 0.5;
+    Vec2::new(from_middle / count as f32, row)
+}
+
+/// From colours multiplied by their opacity, as they are blended, to plain ones, as files hold them.
+fn divide_by_alpha(picture: &mut RgbaImage) {
+    for pixel in picture.pixels_mut() {
+        let [colour @ .., alpha] = &mut pixel.0;
+        if (1..u8::MAX).contains(alpha) {
+            for channel in colour {
+                *channel = (255 * u32::from(*channel) / u32::from(*alpha)).min(255) as u8;
+            }
+        }
     }
 }

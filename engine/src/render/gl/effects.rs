@@ -1,115 +1,40 @@
-//! Shadow maps, the sky, atmospheres and particles.
+//! The sky, atmospheres, stars and particles.
 
-use std::rc::Rc;
-
-use glium::framebuffer::SimpleFrameBuffer;
-use glium::index::{NoIndices, PrimitiveType};
-use glium::texture::{MipmapsOption, Texture2dArray, UncompressedFloatFormat};
+use glam::{DMat4, Vec3};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
-use glium::vertex::EmptyVertexAttributes;
-use glium::{Blend, BlendingFunction, DrawParameters, Surface, implement_vertex};
+use glium::vertex::VertexBufferSlice;
+use glium::{Blend, DrawParameters, Program, Surface};
 use orrery_generator::{Disk, Recipe};
 
 use super::meshes::{Call, culling};
-use super::pass::{self, Pass, matrix};
+use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES, matrix};
 use super::programs::{Feature, Features, Shader};
-use super::resources::GpuMesh;
-use super::stream::StreamBuffer;
+use super::resources::{GpuMesh, Texels};
+use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{Particle, Quality, Visible};
+use crate::render::plan::{Particle, Quality};
+use crate::scene::Lens;
 use crate::scene::view::View;
-use crate::scene::{Lens, Map};
 
-implement_vertex!(Particle, centre, glow);
-
-/// Four vertices with no buffer; see `quad_corner` in the shaders.
-pub(super) const QUAD: (EmptyVertexAttributes, NoIndices) = (
-    EmptyVertexAttributes { len: 4 },
-    NoIndices(PrimitiveType::TriangleStrip),
-);
-
-#[derive(Default)]
-pub(super) struct Effects {
-    shadow_maps: Option<Rc<Texture2dArray>>,
-    dome: Option<GpuMesh>,
-    particles: StreamBuffer<Particle>,
-}
-
-impl Effects {
-    pub fn shadow_maps(&self) -> Option<Rc<Texture2dArray>> {
-        self.shadow_maps.clone()
-    }
-}
+// The sky is a unit sphere round the eye, so any planes on both sides of 1 will do.
+const DOME_NEAR: f64 = 0.01;
+const DOME_FAR: f64 = 2.0;
+const DISPLAY_GAMMA: f32 = 2.2;
+/// Up to this many texels to a pixel, the sky does without mipmaps, which are slow in software.
+const MOST_TEXELS_PER_PIXEL: f64 = 1.5;
+/// Air that is thinner on screen, in pixels, is left out.
+const THINNEST_AIR: f32 = 0.3;
+/// Keeps a flat model's atmosphere from dividing by zero.
+const LEAST_HALF_SIZE: f32 = 1e-20;
 
 impl GlRenderer {
-    pub(super) fn draw_shadow_maps(&mut self, pass: &Pass) -> Outcome {
-        let shadows = &pass.list.shadows;
-        let side = pass.list.shadows.resolution;
-        let count = pass.list.shadows.maps.len() as u32;
-        if count == 0 {
-            return Ok(());
-        }
-        let maps = match self
-            .effects
-            .shadow_maps
-            .take()
-            .filter(|maps| maps.width() == side && maps.array_size() >= count)
-        {
-            Some(maps) => maps,
-            None => {
-                let format = UncompressedFloatFormat::U16U16U16U16;
-                Rc::new(
-                    Texture2dArray::empty_with_format(
-                        &self.context,
-                        format,
-                        MipmapsOption::NoMipmap,
-                        side,
-                        side,
-                        count,
-                    )
-                    .map_err(failed)?,
-                )
-            }
-        };
-        let least = Blend {
-            color: BlendingFunction::Min,
-            alpha: BlendingFunction::Min,
-            ..Blend::default()
-        };
-        for (layer, map) in shadows.maps.iter().enumerate() {
-            let image = maps
-                .main_level()
-                .layer(layer as u32)
-                .ok_or_else(|| failed("a shadow map is missing"))?;
-            let mut surface = SimpleFrameBuffer::new(&self.context, image).map_err(failed)?;
-            surface.clear_color_srgb(1.0, 1.0, 1.0, 1.0);
-            for run in shadows.casters[map.casters.clone()].chunk_by(Visible::matches) {
-                let translucent = pass.frame.scene.batches[run[0].batch as usize].translucent;
-                let call = Call {
-                    shader: Shader::Caster,
-                    features: Features::default().with(Feature::Translucent, translucent),
-                    maps: if translucent { &[Map::Colour] } else { &[] },
-                    values: &[("map", matrix(map.layout))],
-                    parameters: DrawParameters {
-                        blend: least,
-                        dithering: false,
-                        ..Default::default()
-                    },
-                };
-                self.draw_run(&mut surface, pass, run, call)?;
-            }
-        }
-        self.effects.shadow_maps = Some(maps);
-        Ok(())
-    }
-
     pub(super) fn draw_sky(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         let frame = pass.frame;
-        let settings = &pass.frame.scene.graph.settings;
-        let Some(sky) = settings
-            .sky
-            .filter(|_| frame.is_modern() && !frame.style.transparent)
-        else {
+        let settings = &frame.scene.graph.settings;
+        if !frame.is_modern() || frame.style.transparent {
+            return Ok(());
+        }
+        let Some(sky) = settings.sky else {
             return Ok(());
         };
         let Some(image) = sky
@@ -118,152 +43,152 @@ impl GlRenderer {
         else {
             return Ok(());
         };
-        let dome = match self.effects.dome.take() {
-            Some(dome) => dome,
-            None => {
-                let ball = "sphere 1 64 32"
-                    .parse::<Recipe>()?
-                    .build(&Disk, &mut Vec::new())?
-                    .mesh;
-                GpuMesh::new(&self.context, &ball.vertices, &ball.corners)?
-            }
-        };
+
         let lens = Lens {
-            near: 0.01,
-            far: 2.0,
+            near: DOME_NEAR,
+            far: DOME_FAR,
             orthographic: None,
             ..frame.view.lens
         };
-        let clip = pass.crop
-            * (View { lens, ..frame.view }.to_clip(frame.aspect())
-                * glam::DMat4::from_quat(sky.rotation))
-            .as_mat4();
+        let to_clip =
+            View { lens, ..frame.view }.to_clip(frame.aspect()) * DMat4::from_quat(sky.rotation);
         // The sky is shown as its picture is, not lit, so it is scaled in screen colour.
-        let texture = self.resources.texture(image, false)?;
-        let brightness = (sky.intensity * settings.exposure).powf(1.0 / 2.2);
-        let shrunk =
-            f64::from(image.levels[0].height()) / 180.0 > 1.5 * frame.pixels().y / lens.fov;
-        let filter = if shrunk {
+        let brightness = (sky.intensity * settings.exposure).powf(1.0 / DISPLAY_GAMMA);
+        let texels_per_degree = f64::from(image.levels[0].height()) / 180.0;
+        let is_shrunk = texels_per_degree > MOST_TEXELS_PER_PIXEL * frame.pixels().y / lens.fov;
+        let filter = if is_shrunk {
             MinifySamplerFilter::LinearMipmapLinear
         } else {
             MinifySamplerFilter::Linear
         };
-        let values = [
-            ("sky_clip", matrix(clip)),
+
+        let texture = self.resources.texture(image, Texels::Raw)?;
+        let uniforms = [
+            ("sky_clip", matrix(pass.canvas.crop * to_clip.as_mat4())),
             ("colour_map", texture.sampled(filter, 1)),
             ("brightness", UniformValue::Float(brightness)),
         ];
-        let dome = self.effects.dome.insert(dome);
         let program = self.programs.get(Shader::Sky, Features::default())?;
         self.stats.draw_calls += 1;
+        let dome = self.sky_dome()?;
         surface
             .draw(
-                &dome.corners,
+                &dome.vertices,
                 &dome.indices,
                 &program,
-                &pass.with(&values),
-                &DrawParameters {
-                    dithering: false,
-                    ..Default::default()
-                },
+                &pass.with(&uniforms),
+                &pass::flat(Blend::default()),
             )
             .map_err(failed)
     }
 
+    fn sky_dome(&mut self) -> Outcome<&GpuMesh> {
+        let dome = match self.sky_dome.take() {
+            Some(dome) => dome,
+            None => {
+                let ball = Recipe::sphere(1.0, 64, 32)?
+                    .build(&Disk, &mut Vec::new())?
+                    .mesh;
+                GpuMesh::new(&self.gl.context, &ball.vertices, &ball.corners)?
+            }
+        };
+        Ok(self.sky_dome.insert(dome))
+    }
+
     pub(super) fn draw_atmospheres(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let scene = pass.frame.scene;
-        let style = pass.frame.style;
         if !pass.frame.has_effects() {
             return Ok(());
         }
-        for run in pass.list.meshes.chunk_by(Visible::matches) {
-            let batch = &scene.batches[run[0].batch as usize];
-            let Some(air) = batch
-                .atmosphere
-                .filter(|air| run.iter().any(|visible| visible.pixels * air.height > 0.3))
-            else {
-                continue;
+        let features = pass
+            .features
+            .with(Feature::Fine, pass.frame.style.quality != Quality::Low);
+
+        self.each_mesh_run(pass, |renderer, run, members| {
+            let batch = pass.frame.batch(&members[0]);
+            let Some(air) = batch.atmosphere else {
+                return Ok(());
             };
-            let call = Call {
-                shader: Shader::Atmosphere,
-                features: pass
-                    .features
-                    .with(Feature::Soft, style.quality != Quality::Low),
-                maps: &[],
-                values: &[
-                    ("middle", UniformValue::Vec3(batch.shape.centre().into())),
-                    (
-                        "half_size",
-                        UniformValue::Vec3(
-                            (batch.shape.bounds.size() / 2.0)
-                                .max(glam::Vec3::splat(1e-20))
-                                .into(),
-                        ),
-                    ),
-                    (
-                        "air",
-                        UniformValue::Vec4(
-                            scene
-                                .graph
-                                .settings
-                                .shading
-                                .working_colour(air.colour)
-                                .extend(air.height)
-                                .into(),
-                        ),
-                    ),
-                ],
-                parameters: DrawParameters {
-                    blend: pass::screen(),
-                    backface_culling: culling(&run[0]),
-                    ..pass.parameters(false)
-                },
+            if members
+                .iter()
+                .all(|visible| visible.pixels * air.height <= THINNEST_AIR)
+            {
+                return Ok(());
+            }
+
+            let half_size = (batch.shape.bounds.size() / 2.0).max(Vec3::splat(LEAST_HALF_SIZE));
+            let colour = pass.frame.scene.shading().working_colour(air.colour);
+            let parameters = DrawParameters {
+                backface_culling: culling(&members[0]),
+                ..pass.blended(pass::screen())
             };
-            self.draw_run(surface, pass, run, call)?;
+            let mut call = Call::new(Shader::Atmosphere, features, parameters);
+            call.uniforms = vec![
+                ("middle", UniformValue::Vec3(batch.shape.centre().into())),
+                ("half_size", UniformValue::Vec3(half_size.into())),
+                ("air_colour", UniformValue::Vec3(colour.into())),
+                ("air_height", UniformValue::Float(air.height)),
+            ];
+            renderer.draw_run(surface, pass, run, &members[0], call)
+        })
+    }
+
+    pub(super) fn draw_stars(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        if !pass.frame.style.draft
+            && let Some(stars) = self.uploads.stars.contents()
+        {
+            self.stats.draw_calls += 1;
+            let program = self
+                .programs
+                .get(Shader::Particle, particle_features(pass))?;
+            draw_sprites(surface, pass, &program, &stars)?;
         }
         Ok(())
     }
 
-    pub(super) fn draw_particles(
-        &mut self,
-        surface: &mut impl Surface,
-        pass: &Pass,
-        particles: &[Particle],
-    ) -> Outcome {
-        if particles.is_empty() || pass.frame.style.draft {
-            return Ok(());
+    pub(super) fn draw_particles(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        if let Some(particles) = self.uploads.particles.contents() {
+            self.stats.draw_calls += 1;
+            let program = self
+                .programs
+                .get(Shader::Particle, particle_features(pass))?;
+            draw_sprites(surface, pass, &program, &particles)?;
         }
-        let program = self.programs.get(
-            Shader::Particle,
-            pass.features.with(Feature::Soft, self.has_deep_colour),
-        )?;
-        let particles = self
-            .effects
-            .particles
-            .fill(&self.context, [particles], &mut self.stats)?;
-        let particles = particles
-            .per_instance()
-            .map_err(|_| failed("instancing is not supported"))?;
-        let values = [(
-            "pixel_size",
-            UniformValue::Float(pass.frame.view.pixel_size(1.0, pass.frame.pixels().y) as f32),
-        )];
-        let parameters = DrawParameters {
-            blend: if self.has_deep_colour {
-                pass::screen()
-            } else {
-                pass::sum()
-            },
-            ..pass.parameters(false)
-        };
-        surface
-            .draw(
-                (QUAD.0, particles),
-                QUAD.1,
-                &program,
-                &pass.with(&values),
-                &parameters,
-            )
-            .map_err(failed)
+        Ok(())
     }
+}
+
+fn particle_features(pass: &Pass) -> Features {
+    pass.features
+        .with(Feature::DeepColour, pass.canvas.has_deep_colour)
+}
+
+fn draw_sprites(
+    surface: &mut impl Surface,
+    pass: &Pass,
+    program: &Program,
+    sprites: &VertexBufferSlice<Particle>,
+) -> Outcome {
+    // In eight bits, screening would round a faint particle's light away.
+    let blend = if pass.canvas.has_deep_colour {
+        pass::screen()
+    } else {
+        pass::sum()
+    };
+    let uniforms = [(
+        "pixel_size",
+        UniformValue::Float(pass.frame.pixel_size(1.0) as f32),
+    )];
+    let vertices = (
+        QUAD_VERTICES,
+        sprites.per_instance().map_err(no_instancing)?,
+    );
+    surface
+        .draw(
+            vertices,
+            QUAD_INDICES,
+            program,
+            &pass.with(&uniforms),
+            &pass.blended(blend),
+        )
+        .map_err(failed)
 }

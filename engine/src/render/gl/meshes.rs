@@ -1,52 +1,52 @@
-//! Drawing models: one instanced call for each run of like meshes, and one for all the dots.
+//! Drawing models: one instanced call for each run of like meshes, and one for all the impostors.
 
 use std::rc::Rc;
 
-use glam::{Mat4, Vec4};
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
-use glium::{BackfaceCullingMode, DrawParameters, PolygonMode, Surface, implement_vertex};
+use glium::{BackfaceCullingMode, Blend, DrawParameters, PolygonMode, Surface};
 
-use super::pass::{self, Pass, Value, matrix};
+use super::instances::Run;
+use super::pass::{self, Pass, Uniform};
 use super::programs::{Feature, Features, Shader};
-use super::resources::GpuTexture;
+use super::resources::{GpuTexture, Texels};
+use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{Impostor, Mode, Quality, Tint, Visible};
+use crate::load::Batch;
+use crate::render::plan::{Mode, Quality, Tint, Visible};
 use crate::scene::Map;
 
-#[derive(Clone, Copy)]
-pub struct Instance {
-    row0: [f32; 4],
-    row1: [f32; 4],
-    row2: [f32; 4],
-    diffuse: [f32; 4],
-    ambient: [f32; 4],
-    specular: [f32; 4],
-    emissive: [f32; 4],
-}
-implement_vertex!(
-    Instance, row0, row1, row2, diffuse, ambient, specular, emissive
-);
-implement_vertex!(Impostor, centre, diffuse, base, facing, specular);
-
-const MAP_UNIFORMS: [(&str, Feature); 5] = [
-    ("colour_map", Feature::ColourMap),
-    ("normal_map", Feature::NormalMap),
-    ("specular_map", Feature::SpecularMap),
-    ("emissive_map", Feature::EmissiveMap),
-    ("night_map", Feature::NightMap),
-];
-/// Fills the slots of uniforms that a draw does not use.
-const UNUSED: Value = ("", UniformValue::Bool(false));
+/// A translucent shell is drawn this many pixels' worth nearer, to clear the coarse level of detail
+/// of whatever it wraps.
+const SHELL_PULL: f64 = 1.5;
+/// At high quality there are samples enough for a sharper mipmap than the nearest.
+const SHARP_LOD_BIAS: f32 = -0.7;
+/// At low quality, a body of a smaller radius in pixels gets no bumps.
+const SMALLEST_WITH_BUMPS: f32 = 25.0;
+/// A model thinner than this share of its radius is a sheet.
+const SHEET_THICKNESS: f32 = 1e-3;
+const WITHOUT_BUMPS: &[Map] = &[Map::Colour, Map::Specular, Map::Emissive, Map::Night];
 
 /// How to draw one run of instances.
 pub(super) struct Call<'a> {
     pub shader: Shader,
     pub features: Features,
-    /// Which of the batch's maps to bind.
+    /// Which of the batch's maps to bind, where it has them.
     pub maps: &'a [Map],
-    pub values: &'a [Value<'a>],
+    pub uniforms: Vec<Uniform<'a>>,
     pub parameters: DrawParameters<'a>,
+}
+
+impl<'a> Call<'a> {
+    pub fn new(shader: Shader, features: Features, parameters: DrawParameters<'a>) -> Self {
+        Self {
+            shader,
+            features,
+            maps: &[],
+            uniforms: Vec::new(),
+            parameters,
+        }
+    }
 }
 
 /// Culls the faces that are the back of the model as written, however it is mirrored.
@@ -58,243 +58,279 @@ pub(super) fn culling(visible: &Visible) -> BackfaceCullingMode {
     }
 }
 
+/// The sampler that a map is bound to, and the feature that makes a shader read it.
+fn binding(map: Map) -> (&'static str, Feature) {
+    match map {
+        Map::Colour => ("colour_map", Feature::ColourMap),
+        Map::Normal => ("normal_map", Feature::NormalMap),
+        Map::Specular => ("specular_map", Feature::SpecularMap),
+        Map::Emissive => ("emissive_map", Feature::EmissiveMap),
+        Map::Night => ("night_map", Feature::NightMap),
+    }
+}
+
+/// What every way of shading `members` has in common.
+fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a> {
+    let style = pass.frame.style;
+    let is_translucent = pass.frame.batch(&members[0]).translucent;
+    let has_highlights = members
+        .iter()
+        .any(|visible| pass.frame.material(visible).has_highlights());
+    let has_wide_edges = style.mode == Mode::Line && pass.has_wide_lines();
+
+    let features = pass
+        .features
+        .with(Feature::Translucent, is_translucent)
+        .with(Feature::Highlights, has_highlights && !style.draft)
+        .with(Feature::Points, style.mode == Mode::Point)
+        .with(Feature::WideEdges, has_wide_edges);
+    let parameters = DrawParameters {
+        backface_culling: culling(&members[0]),
+        polygon_mode: match style.mode {
+            Mode::Point => PolygonMode::Point,
+            Mode::Line if !has_wide_edges => PolygonMode::Line,
+            _ => PolygonMode::Fill,
+        },
+        blend: if is_translucent {
+            pass::over()
+        } else {
+            Blend::default()
+        },
+        ..pass.solid()
+    };
+
+    let mut call = Call::new(shader, features, parameters);
+    call.uniforms
+        .push(("point_size", UniformValue::Float(style.line_width)));
+    call
+}
+
+fn classic_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
+    let lod = pass.frame.batch(&members[0]).shape.lod(members[0].level);
+    let mut call = surface_call(Shader::Classic, pass, members);
+    call.maps = &[Map::Colour];
+    call.uniforms
+        .push(("gain", UniformValue::Float(lod.map_or(1.0, |lod| lod.gain))));
+    call
+}
+
+fn tinted_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
+    let tint = pass.frame.style.tint;
+    let mut call = surface_call(Shader::Tint, pass, members);
+    call.uniforms
+        .push(("tint", UniformValue::SignedInt(tint as i32)));
+    if tint == Tint::BackFaces {
+        call.parameters.backface_culling = BackfaceCullingMode::CullingDisabled;
+    }
+    call
+}
+
+fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
+    let style = pass.frame.style;
+    let batch = pass.frame.batch(&members[0]);
+    let is_small = members
+        .iter()
+        .all(|visible| visible.pixels < SMALLEST_WITH_BUMPS);
+    let is_sheet = batch.shape.bounds.size().min_element() < SHEET_THICKNESS * batch.shape.radius;
+
+    let mut call = surface_call(Shader::Modern, pass, members);
+    call.features = call
+        .features
+        .with(Feature::Sheet, batch.translucent && is_sheet);
+    call.maps = if style.draft {
+        &[Map::Colour]
+    } else if is_small && style.quality == Quality::Low {
+        WITHOUT_BUMPS
+    } else {
+        &Map::ALL
+    };
+
+    let is_shell = batch.translucent && style.simplify && pass.frame.view.has_perspective();
+    let pull = if is_shell {
+        SHELL_PULL * pass.frame.pixel_size(1.0)
+    } else {
+        0.0
+    };
+    let lod_bias = if style.quality == Quality::High {
+        SHARP_LOD_BIAS
+    } else {
+        0.0
+    };
+    call.uniforms
+        .push(("pull", UniformValue::Float(pull as f32)));
+    call.uniforms
+        .push(("lod_bias", UniformValue::Float(lod_bias)));
+    call
+}
+
 impl GlRenderer {
-    pub(super) fn draw_meshes(
+    pub(super) fn draw_opaque_meshes(
         &mut self,
         surface: &mut impl Surface,
         pass: &Pass,
-        meshes: &[Visible],
     ) -> Outcome {
-        let scene = pass.frame.scene;
-        let style = pass.frame.style;
-        let shadows = self.effects.shadow_maps();
-        for run in meshes.chunk_by(Visible::matches) {
-            let first = &run[0];
-            let batch = &scene.batches[run[0].batch as usize];
-            let materials = || {
-                run.iter()
-                    .map(|visible| &scene.materials[visible.item as usize])
-            };
-            let features = pass
-                .features
-                .with(Feature::Translucent, batch.translucent)
-                .with(
-                    Feature::Shiny,
-                    !style.draft
-                        && materials().any(|paint| paint.specular.truncate() != glam::Vec3::ZERO),
-                );
-            let parameters = DrawParameters {
-                backface_culling: culling(first),
-                polygon_mode: [PolygonMode::Line, PolygonMode::Fill, PolygonMode::Point]
-                    [style.mode as usize],
-                blend: if batch.translucent {
-                    pass::over()
-                } else {
-                    Default::default()
-                },
-                ..pass.parameters(true)
-            };
-            let level = batch
-                .shape
-                .lods()
-                .and_then(|lods| lods.levels.get(usize::from(first.level).checked_sub(1)?));
-            let mut values = [UNUSED; 7];
-            values[0] = (
-                "gain",
-                UniformValue::Float(level.map_or(1.0, |level| level.gain)),
-            );
-            let mut call = Call {
-                shader: Shader::Classic,
-                features,
-                maps: &[Map::Colour],
-                values: &[],
-                parameters,
-            };
-            if style.tint != Tint::Lit {
-                values[0] = ("tint", UniformValue::SignedInt(style.tint as i32));
-                call.shader = Shader::Tint;
-                call.maps = &[];
-                if style.tint == Tint::BackFaces {
-                    call.parameters.backface_culling = BackfaceCullingMode::CullingDisabled;
-                }
-            } else if pass.frame.is_modern() {
-                let pull = if batch.translucent && style.simplify {
-                    1.5 * pass.frame.view.pixel_size(1.0, pass.frame.pixels().y)
-                } else {
-                    0.0
-                };
-                values[0] = ("pull", UniformValue::Float(pull as f32));
-                values[6] = (
-                    "blur",
-                    UniformValue::Float(style.quality.pick([0.0, 0.0, -0.7])),
-                );
-                let tiny = style.quality == Quality::Low
-                    && run.iter().all(|visible| visible.pixels < 25.0);
-                call.shader = Shader::Modern;
-                call.maps = match (style.draft, tiny) {
-                    (true, _) => &[Map::Colour],
-                    (_, true) => &[Map::Colour, Map::Specular, Map::Emissive, Map::Night],
-                    _ => &Map::ALL,
-                };
-                call.features = features.with(
-                    Feature::Sheet,
-                    batch.translucent
-                        && batch.shape.bounds.size().min_element() < 1e-3 * batch.shape.radius,
-                );
-                let set = pass
-                    .list
-                    .shadows
-                    .sets
-                    .get(usize::from(first.shadow_set))
-                    .filter(|set| set[0] != Mat4::ZERO);
-                if let (Some(set), Some(maps), true) = (
-                    set,
-                    &shadows,
-                    materials().any(|paint| paint.diffuse.truncate() != glam::Vec3::ZERO),
-                ) {
-                    call.features = call
-                        .features
-                        .with(Feature::Shadows, true)
-                        .with(Feature::Soft, style.quality == Quality::High);
-                    values[1] = ("shadow_maps", UniformValue::Texture2dArray(maps, None));
-                    for light in 0..4 {
-                        values[2 + light] = (
-                            ["shadow0", "shadow1", "shadow2", "shadow3"][light],
-                            matrix(set[light]),
-                        );
-                    }
-                }
+        self.draw_meshes(surface, pass, |run| run.members.start < pass.list.opaque)
+    }
+
+    pub(super) fn draw_translucent_meshes(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+    ) -> Outcome {
+        self.draw_meshes(surface, pass, |run| run.members.start >= pass.list.opaque)
+    }
+
+    fn draw_meshes(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+        is_wanted: impl Fn(&Run) -> bool,
+    ) -> Outcome {
+        let shadow_maps = self.shadow_maps.clone();
+        self.each_mesh_run(pass, |renderer, run, members| {
+            if !is_wanted(run) {
+                return Ok(());
             }
-            self.draw_run(
-                surface,
-                pass,
-                run,
-                Call {
-                    values: &values,
-                    ..call
-                },
-            )?;
+
+            let call = if pass.frame.style.tint != Tint::Lit {
+                tinted_call(pass, members)
+            } else if pass.frame.is_modern() {
+                let mut call = modern_call(pass, members);
+                if let Some(maps) = &shadow_maps {
+                    maps.bind(&mut call, pass, members);
+                }
+                call
+            } else {
+                classic_call(pass, members)
+            };
+            renderer.draw_run(surface, pass, run, &members[0], call)
+        })
+    }
+
+    /// Calls `visit` on each run of the frame's meshes, with its members.
+    pub(super) fn each_mesh_run(
+        &mut self,
+        pass: &Pass,
+        mut visit: impl FnMut(&mut Self, &Run, &[Visible]) -> Outcome,
+    ) -> Outcome {
+        for index in 0..self.uploads.instances.mesh_runs.len() {
+            let run = self.uploads.instances.mesh_runs[index].clone();
+            visit(self, &run, &pass.list.meshes[run.members.clone()])?;
         }
         Ok(())
     }
 
-    /// Draws `run`, whose members all match.
+    /// Draws `run`, whose members all match `first`.
     pub(super) fn draw_run(
         &mut self,
         surface: &mut impl Surface,
         pass: &Pass,
-        run: &[Visible],
+        run: &Run,
+        first: &Visible,
         call: Call,
     ) -> Outcome {
-        let scene = pass.frame.scene;
-        let style = pass.frame.style;
-        let modern = pass.frame.is_modern();
-        let batch = &scene.batches[run[0].batch as usize];
-        let mut textures = [const { None::<Rc<GpuTexture>> }; 5];
-        let mut features = call.features;
-        for (map, image) in call
-            .maps
-            .iter()
-            .filter_map(|&map| Some((map, batch.maps[map as usize].as_ref()?)))
-        {
-            textures[map as usize] = Some(
-                self.resources
-                    .texture(image, modern && !matches!(map, Map::Normal | Map::Specular))?,
-            );
-            features = features.with(MAP_UNIFORMS[map as usize].1, true);
+        let batch = pass.frame.batch(first);
+        let textures = self.textures(pass, batch, call.maps)?;
+        let Call {
+            shader,
+            mut features,
+            mut uniforms,
+            parameters,
+            ..
+        } = call;
+        let (filter, anisotropy) = self.texture_filter(pass);
+        for (map, texture) in &textures {
+            let (sampler, feature) = binding(*map);
+            features = features.with(feature, true);
+            uniforms.push((sampler, texture.sampled(filter, anisotropy)));
         }
-        let (filter, anisotropy) = match (style.quality, modern && style.mode == Mode::Fill) {
-            (Quality::Low, _) => (MinifySamplerFilter::LinearMipmapNearest, 1),
-            (Quality::High, true) if !self.is_software => (
-                MinifySamplerFilter::LinearMipmapLinear,
-                self.context
-                    .get_max_anisotropy_support()
-                    .unwrap_or(1)
-                    .min(8),
-            ),
-            _ => (MinifySamplerFilter::LinearMipmapLinear, 1),
-        };
-        let mut values = [UNUSED; 12];
-        values[5..5 + call.values.len()].copy_from_slice(call.values);
-        for (map, texture) in textures.iter().enumerate() {
-            values[map] = texture.as_ref().map_or(UNUSED, |texture| {
-                (MAP_UNIFORMS[map].0, texture.sampled(filter, anisotropy))
-            });
-        }
-        self.instances.clear();
-        self.instances
-            .extend(run.iter().map(|Visible { placed, item, .. }| {
-                let paint = &scene.materials[*item as usize];
-                let rows = placed.axes.transpose();
-                let [row0, row1, row2] =
-                    [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).to_array());
-                let ambient = Vec4::with_w(
-                    paint.ambient,
-                    if placed.is_mirrored() { -1.0 } else { 1.0 } / placed.stretch.max(1e-30),
-                )
-                .to_array();
-                Instance {
-                    row0,
-                    row1,
-                    row2,
-                    diffuse: paint.diffuse.into(),
-                    ambient,
-                    specular: paint.specular.into(),
-                    emissive: paint.emissive.into(),
-                }
-            }));
-        let mesh = self.resources.mesh(&batch.shape, run[0].level)?;
-        let program = self.programs.get(call.shader, features)?;
-        let mut stream = mesh.instances.borrow_mut();
-        let instances = stream.fill(&self.context, [&self.instances[..]], &mut self.stats)?;
-        let instances = instances
-            .per_instance()
-            .map_err(|_| failed("instancing is not supported"))?;
-        self.stats.triangles += run.len() * mesh.indices.len() / 3;
-        if call.shader == Shader::Tint {
-            let scalars = mesh.scalars(&self.context, &batch.shape, style.tint)?;
-            return surface
-                .draw(
-                    (&mesh.corners, scalars, instances),
-                    &mesh.indices,
-                    &program,
-                    &pass.with(&values),
-                    &call.parameters,
-                )
-                .map_err(failed);
-        }
-        surface
-            .draw(
-                (&mesh.corners, instances),
+
+        let program = self.programs.get(shader, features)?;
+        let mesh = self.resources.mesh(&batch.shape, first.level)?;
+        let instances = self.uploads.instances.of(run)?;
+        let instances = instances.per_instance().map_err(no_instancing)?;
+        let uniforms = pass.with(&uniforms);
+        self.stats.draw_calls += 1;
+        self.stats.triangles += run.members.len() * mesh.indices.len() / 3;
+
+        let drawn = if shader == Shader::Tint {
+            let scalars = mesh.scalars(&self.gl.context, &batch.shape, pass.frame.style.tint)?;
+            surface.draw(
+                (&mesh.vertices, scalars, instances),
                 &mesh.indices,
                 &program,
-                &pass.with(&values),
-                &call.parameters,
+                &uniforms,
+                &parameters,
             )
-            .map_err(failed)
+        } else {
+            surface.draw(
+                (&mesh.vertices, instances),
+                &mesh.indices,
+                &program,
+                &uniforms,
+                &parameters,
+            )
+        };
+        drawn.map_err(failed)
+    }
+
+    fn textures(
+        &mut self,
+        pass: &Pass,
+        batch: &Batch,
+        maps: &[Map],
+    ) -> Outcome<Vec<(Map, Rc<GpuTexture>)>> {
+        let mut textures = Vec::new();
+        for &map in maps {
+            let Some(image) = batch.map(map) else {
+                continue;
+            };
+            let is_colour = !matches!(map, Map::Normal | Map::Specular);
+            let texels = if is_colour && pass.frame.is_modern() {
+                Texels::Srgb
+            } else {
+                Texels::Raw
+            };
+            textures.push((map, self.resources.texture(image, texels)?));
+        }
+        Ok(textures)
+    }
+
+    /// With the anisotropy.
+    fn texture_filter(&self, pass: &Pass) -> (MinifySamplerFilter, u16) {
+        let style = pass.frame.style;
+        match style.quality {
+            Quality::Low => (MinifySamplerFilter::LinearMipmapNearest, 1),
+            Quality::High if pass.frame.is_modern() && style.mode == Mode::Fill => (
+                MinifySamplerFilter::LinearMipmapLinear,
+                self.driver.anisotropy,
+            ),
+            _ => (MinifySamplerFilter::LinearMipmapLinear, 1),
+        }
     }
 
     pub(super) fn draw_impostors(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        if pass.list.impostor_count() == 0 {
+        let Some(impostors) = self.uploads.impostors.contents() else {
             return Ok(());
-        }
-        let scene = pass.frame.scene;
-        let blended = pass.frame.is_modern() || scene.batches.iter().any(|batch| batch.translucent);
-        let parameters = DrawParameters {
-            blend: if blended {
-                pass::over()
-            } else {
-                Default::default()
-            },
-            ..pass.parameters(!pass.frame.is_modern())
         };
-        let program = self.programs.get(
-            Shader::Impostor,
-            pass.features.with(Feature::Shiny, scene.has_highlights),
-        )?;
-        let impostors =
-            self.impostors
-                .fill(&self.context, pass.list.impostors(), &mut self.stats)?;
+        let scene = pass.frame.scene;
+        // With modern shading their edges are soft, so they must not hide each other.
+        let parameters = if pass.frame.is_modern() {
+            pass.blended(pass::over())
+        } else if scene.batches.iter().any(|batch| batch.translucent) {
+            DrawParameters {
+                blend: pass::over(),
+                ..pass.solid()
+            }
+        } else {
+            pass.solid()
+        };
+
+        let features = pass
+            .features
+            .with(Feature::Highlights, scene.has_highlights);
+        let program = self.programs.get(Shader::Impostor, features)?;
+        self.stats.draw_calls += 1;
         surface
             .draw(
                 impostors,

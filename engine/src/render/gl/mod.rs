@@ -1,40 +1,44 @@
-//! OpenGL. One renderer serves the window, pictures and video.
+//! OpenGL, through glium. One renderer serves the window, pictures and films.
+//!
+//! A frame has two stages. `prepare` sends all of the frame's data, each buffer once (`uploads`),
+//! and draws what does not depend on the surface: shadow maps and glow. `draw_part` then only draws,
+//! as often as a picture has tiles and samples.
 
 mod bloom;
 mod capture;
 mod context;
+mod depth;
+mod driver;
 mod effects;
+mod instances;
 mod meshes;
 mod overlays;
 mod pass;
 mod programs;
 mod resources;
+mod shadows;
 mod stream;
 mod target;
+mod uploads;
 
-use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub use capture::Capture;
-pub use context::{headless, open_window};
+use context::Gl;
+pub use context::{Events, GlWindow, headless, with_event_loop};
+use driver::Driver;
 use glam::Mat4;
 use glium::Surface;
-use glium::backend::Context;
 use orrery_geometry::input::Diagnostic;
-use pass::Pass;
+use pass::{Canvas, Pass};
 pub use target::Target;
 
-use crate::render::plan::{DrawList, Frame, Impostor, Quality};
+use crate::render::plan::{DrawList, Frame, Quality};
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 
 fn failed(cause: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("OpenGL failed: {cause}"))
-}
-
-fn is_among(context: &Context, renderers: &[&str]) -> bool {
-    let name = context.get_opengl_renderer_string().to_lowercase();
-    renderers.iter().any(|word| name.contains(word))
 }
 
 /// What the latest frame cost.
@@ -46,125 +50,133 @@ pub struct DrawStats {
 }
 
 pub struct GlRenderer {
-    context: Rc<Context>,
+    pub stats: DrawStats,
+    driver: Driver,
+    /// The scene that was last drawn.
+    scene_id: Option<u64>,
     programs: programs::Programs,
     resources: resources::Resources,
-    is_software: bool,
-    scene_id: Option<u64>,
-    /// Whether the surface being drawn has 16 bits to a channel.
-    has_deep_colour: bool,
-    instances: Vec<meshes::Instance>,
-    impostors: stream::StreamBuffer<Impostor>,
-    effects: effects::Effects,
-    overlays: overlays::Overlays,
+    uploads: uploads::Uploads,
+    shadow_maps: Option<shadows::ShadowMaps>,
     bloom: Option<bloom::Bloom>,
-    pub stats: DrawStats,
+    sky_dome: Option<resources::GpuMesh>,
+    gl: Gl,
 }
 
 impl GlRenderer {
-    pub fn new(context: Rc<Context>) -> Self {
+    pub fn new(gl: Gl) -> Self {
+        let context = &gl.context;
         log::info!(
             "drawing with {} ({})",
             context.get_opengl_renderer_string(),
             context.get_opengl_version_string()
         );
+        let driver = Driver::of(&gl);
         Self {
-            programs: programs::Programs::new(&context),
-            resources: resources::Resources::new(&context),
-            is_software: is_among(
-                &context,
-                &[
-                    "llvmpipe",
-                    "softpipe",
-                    "swiftshader",
-                    "software",
-                    "basic render",
-                ],
-            ),
-            context,
-            has_deep_colour: false,
-            scene_id: None,
-            instances: Vec::new(),
-            impostors: stream::StreamBuffer::default(),
-            effects: effects::Effects::default(),
-            overlays: overlays::Overlays::default(),
-            bloom: None,
             stats: DrawStats::default(),
+            scene_id: None,
+            programs: programs::Programs::new(context),
+            resources: resources::Resources::new(context, driver.largest_texture),
+            uploads: uploads::Uploads::default(),
+            shadow_maps: None,
+            bloom: None,
+            sky_dome: None,
+            driver,
+            gl,
         }
     }
 
     pub fn name(&self) -> &str {
-        self.context.get_opengl_renderer_string()
+        self.gl.context.get_opengl_renderer_string()
     }
 
-    /// The quality that this renderer can draw fluidly.
+    /// The quality that this renderer can probably draw fluidly.
     pub fn suited_quality(&self) -> Quality {
-        if self.is_software {
-            Quality::Low
-        } else if is_among(&self.context, &["intel", "mali", "v3d", "adreno"]) {
-            Quality::Medium
-        } else {
-            Quality::High
-        }
+        self.driver.suited_quality()
     }
 
-    /// Frees whatever no scene uses any more.
-    fn forget_scene(&mut self) {
-        self.overlays.forget_trails();
-        self.resources.sweep();
+    /// Whether a frame is better drawn into a [`Target`] and copied, than straight into a window.
+    ///
+    /// A window's depth buffer is fixed-point, which rules out reversed depth and so early depth
+    /// tests. In software the copy costs more than those save.
+    pub fn prefers_target(&self, frame: &Frame) -> bool {
+        let gains_early_depth =
+            frame.is_modern() && self.driver.has_clip_control && !self.driver.is_software;
+        gains_early_depth || frame.style.is_antialiased(frame.scene)
     }
 
     /// Waits until everything is drawn.
     pub fn finish(&self) -> Outcome {
-        self.context.finish();
-        Ok(())
+        self.gl.context.finish();
+        self.check()
     }
 
-    /// Draws a whole frame.
+    /// Fails if OpenGL has reported an error since the last check.
+    pub fn check(&self) -> Outcome {
+        match self.gl.take_error() {
+            None => Ok(()),
+            Some(cause) => {
+                Err(failed(cause)
+                    .hint("try a lower --quality or a smaller --size, or a newer driver"))
+            }
+        }
+    }
+
+    /// Draws a whole frame straight into a window.
     pub fn draw(&mut self, surface: &mut impl Surface, frame: &Frame, list: &DrawList) -> Outcome {
         self.prepare(frame, list)?;
-        self.has_deep_colour = false;
-        self.draw_part(surface, frame, list, Mat4::IDENTITY)
+        let canvas = Canvas {
+            size: frame.size,
+            crop: Mat4::IDENTITY,
+            has_float_depth: false,
+            has_deep_colour: false,
+        };
+        self.draw_part(surface, &Pass::new(frame, list, canvas, &self.driver))
     }
 
-    /// Draws what all parts of a frame share: its shadows and its glow.
     fn prepare(&mut self, frame: &Frame, list: &DrawList) -> Outcome {
         if self.scene_id.replace(frame.scene.id) != Some(frame.scene.id) {
-            self.forget_scene();
+            self.uploads.forget_scene();
+            self.resources.sweep();
         }
-        self.stats = DrawStats::default();
         self.programs.set_lights(&frame.scene.graph.lights);
-        let pass = Pass::new(frame, list, Mat4::IDENTITY);
+
+        let began = Instant::now();
+        self.uploads.send(&self.gl.context, frame, list)?;
+        self.stats = DrawStats {
+            upload: began.elapsed(),
+            ..DrawStats::default()
+        };
+
+        let pass = Pass::new(frame, list, Canvas::offscreen(frame.size), &self.driver);
         self.draw_shadow_maps(&pass)?;
         self.gather_glow(&pass)
     }
 
-    /// Draws the part of a prepared frame that `crop` brings into clip space.
-    fn draw_part(
-        &mut self,
-        surface: &mut impl Surface,
-        frame: &Frame,
-        list: &DrawList,
-        crop: Mat4,
-    ) -> Outcome {
-        let pass = Pass::new(frame, list, crop);
-        surface.clear_color_srgb_and_depth(
-            (0.0, 0.0, 0.0, f32::from(u8::from(!frame.style.transparent))),
-            1.0,
-        );
-        self.draw_sky(surface, &pass)?;
-        self.draw_particles(surface, &pass, &list.stars)?;
-        self.draw_guides(surface, &pass)?;
-        self.draw_meshes(surface, &pass, &list.meshes[..list.opaque])?;
-        if frame.style.draft {
+    /// Draws the part of a prepared frame that the pass's canvas shows.
+    fn draw_part(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        let opacity = if pass.frame.style.transparent {
+            0.0
+        } else {
+            1.0
+        };
+        surface.clear_color_srgb_and_depth((0.0, 0.0, 0.0, opacity), pass.depth.farthest());
+
+        self.draw_sky(surface, pass)?;
+        self.draw_stars(surface, pass)?;
+        self.draw_guides(surface, pass)?;
+        self.draw_opaque_meshes(surface, pass)?;
+        if pass.frame.style.draft {
             return Ok(());
         }
-        self.draw_impostors(surface, &pass)?;
-        self.draw_trails(surface, &pass)?;
-        self.draw_meshes(surface, &pass, &list.meshes[list.opaque..])?;
-        self.draw_atmospheres(surface, &pass)?;
-        self.draw_particles(surface, &pass, &list.particles)?;
-        self.add_glow(surface, &pass)?;
-        self.draw_markers_and_labels(surface, &pass)
+
+        self.draw_impostors(surface, pass)?;
+        self.draw_trails(surface, pass)?;
+        self.draw_translucent_meshes(surface, pass)?;
+        self.draw_atmospheres(surface, pass)?;
+        self.draw_particles(surface, pass)?;
+        self.add_glow(surface, pass)?;
+        self.draw_markers(surface, pass)?;
+        self.draw_labels(surface, pass)
     }
 }

@@ -2,45 +2,77 @@
 
 use std::sync::LazyLock;
 
-use glam::{Mat3, Mat4};
+use glam::{DVec3, Mat3, Mat4};
+use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{UniformValue, Uniforms};
-use glium::{Blend, BlendingFunction, Depth, DepthTest, DrawParameters, LinearBlendingFactor};
+use glium::vertex::EmptyVertexAttributes;
+use glium::{Blend, BlendingFunction, DrawParameters, LinearBlendingFactor};
 
+use super::depth::DepthMode;
+use super::driver::Driver;
 use super::programs::{Feature, Features};
 use crate::render::plan::{DrawList, Frame};
-use crate::scene::limits;
-use crate::scene::{Light, LightKind};
+use crate::scene::{Light, LightKind, limits};
+
+// A quad has no buffer; see `quad_corner` in the shaders.
+pub const QUAD_VERTICES: EmptyVertexAttributes = EmptyVertexAttributes { len: 4 };
+pub const QUAD_INDICES: NoIndices = NoIndices(PrimitiveType::TriangleStrip);
+
+/// GLSL's `smoothstep` is undefined unless its edges differ.
+const LEAST_SOFTNESS: f32 = 1e-6;
 
 static LIGHT_NAMES: LazyLock<[String; limits::LIGHTS]> =
     LazyLock::new(|| std::array::from_fn(|index| format!("light{index}")));
 
-pub type Value<'a> = (&'static str, UniformValue<'a>);
+pub type Uniform<'a> = (&'static str, UniformValue<'a>);
 
 pub fn matrix(value: Mat4) -> UniformValue<'static> {
     UniformValue::Mat4(value.to_cols_array_2d())
 }
 
+/// What a pass draws on.
+#[derive(Clone, Copy)]
+pub struct Canvas {
+    /// In pixels.
+    pub size: [u32; 2],
+    /// From the whole picture's clip space to this part's.
+    pub crop: Mat4,
+    pub has_float_depth: bool,
+    /// Whether it has 16 bits to a channel.
+    pub has_deep_colour: bool,
+}
+
+impl Canvas {
+    /// A whole picture, in one of our own framebuffers.
+    pub fn offscreen(size: [u32; 2]) -> Self {
+        Self {
+            size,
+            crop: Mat4::IDENTITY,
+            has_float_depth: true,
+            has_deep_colour: false,
+        }
+    }
+}
+
 pub struct Pass<'a> {
     pub frame: &'a Frame<'a>,
     pub list: &'a DrawList,
-    pub crop: Mat4,
+    pub canvas: Canvas,
+    pub(super) depth: DepthMode,
     pub features: Features,
-    shared: [Value<'static>; 4],
+    shared: [Uniform<'static>; 9],
     lights: [Mat4; limits::LIGHTS],
 }
 
 /// A pass's uniforms, with those of one draw.
-pub struct Values<'a> {
+pub struct PassUniforms<'a> {
     pass: &'a Pass<'a>,
-    own: &'a [Value<'a>],
+    own: &'a [Uniform<'a>],
 }
 
-impl Uniforms for Values<'_> {
+impl Uniforms for PassUniforms<'_> {
     fn visit_values<'a, F: FnMut(&str, UniformValue<'a>)>(&'a self, mut visit: F) {
-        for &(name, value) in self.pass.shared.iter() {
-            visit(name, value);
-        }
-        for &(name, value) in self.own.iter() {
+        for &(name, value) in self.pass.shared.iter().chain(self.own) {
             visit(name, value);
         }
         let lights = &self.pass.lights[..self.pass.frame.scene.graph.lights.len()];
@@ -50,95 +82,124 @@ impl Uniforms for Values<'_> {
     }
 }
 
-/// As `light.glsl` reads it.
-fn pack(frame: &Frame, light: &Light) -> Mat4 {
-    let place = frame.pose.matrix(light.group);
-    let shading = frame.scene.graph.settings.shading;
-    let direction = (place.matrix3 * light.direction)
-        .normalize_or(glam::DVec3::Y)
+/// A light as one uniform, which `unpack_light` in `light.glsl` takes apart again.
+fn pack_light(frame: &Frame, light: &Light) -> Mat4 {
+    let placing = frame.pose.matrix(light.group);
+    let direction = (placing.matrix3 * light.direction)
+        .normalize_or(DVec3::Y)
         .as_vec3();
-    let position = if light.kind == LightKind::Directional {
-        direction
-    } else {
-        (place.transform_point3(light.position) - frame.view.eye).as_vec3()
-    };
-    let [edge, core] = [light.cutoff, light.cutoff * (1.0 - light.softness)]
-        .map(|angle| angle.to_radians().cos() as f32);
-    let [diffuse, specular] = [light.diffuse, light.specular]
-        .map(|colour| shading.working_colour(colour) * light.intensity);
-    let fading = if light.falloff > 0.0 {
-        light.falloff.powi(-2)
-    } else {
-        0.0
-    };
+    let position = (placing.transform_point3(light.position) - frame.view.eye).as_vec3();
+    let cosine = |degrees: f64| degrees.to_radians().cos() as f32;
+    let edge = cosine(light.cutoff);
+    let core = cosine(light.cutoff * (1.0 - light.softness)).max(edge + LEAST_SOFTNESS);
+    let colour = |shown| frame.scene.shading().working_colour(shown) * light.intensity;
+    let fades = light.falloff > 0.0 && light.kind != LightKind::Directional;
+    let fading = if fades { light.falloff.powi(-2) } else { 0.0 };
+
     Mat4::from_cols(
         position.extend(fading),
         direction.extend(edge),
-        diffuse.extend(core.max(edge + 1e-6)),
-        specular.extend(0.0),
+        colour(light.diffuse).extend(core),
+        colour(light.specular).extend(0.0),
     )
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(frame: &'a Frame<'a>, list: &'a DrawList, crop: Mat4) -> Self {
+    pub(super) fn new(
+        frame: &'a Frame<'a>,
+        list: &'a DrawList,
+        canvas: Canvas,
+        driver: &Driver,
+    ) -> Self {
         let view = &frame.view;
         let graph = &frame.scene.graph;
-        let perspective = view.lens.orthographic.is_none();
-        let lens = [
-            view.lens.near as f32,
-            (view.lens.far / view.lens.near).log2().recip() as f32,
-            graph.settings.exposure,
-            f32::from(u8::from(perspective)),
-        ];
+        let depth = DepthMode::suiting(frame, canvas.has_float_depth && driver.has_clip_control);
+        let camera = Mat3::from_quat(view.rotation.as_quat());
+
         let shared = [
             (
                 "clip",
-                matrix(crop * view.to_clip(frame.aspect()).as_mat4()),
+                matrix(canvas.crop * view.to_clip(frame.aspect()).as_mat4()),
             ),
-            ("crop", matrix(crop)),
+            ("crop", matrix(canvas.crop)),
+            ("camera", UniformValue::Mat3(camera.to_cols_array_2d())),
+            ("perspective", UniformValue::Bool(view.has_perspective())),
+            ("near_plane", UniformValue::Float(view.lens.near as f32)),
+            ("far_plane", UniformValue::Float(view.lens.far as f32)),
+            ("exposure", UniformValue::Float(graph.settings.exposure)),
             (
-                "camera",
-                UniformValue::Mat3(Mat3::from_quat(view.rotation.as_quat()).to_cols_array_2d()),
+                "viewport",
+                UniformValue::Vec2(canvas.size.map(|side| side as f32)),
             ),
-            ("lens", UniformValue::Vec4(lens)),
+            ("line_width", UniformValue::Float(frame.style.line_width)),
         ];
-        let lights = std::array::from_fn(|index| {
-            graph
-                .lights
-                .get(index)
-                .map_or(Mat4::ZERO, |light| pack(frame, light))
-        });
+        let mut lights = [Mat4::ZERO; limits::LIGHTS];
+        for (packed, light) in lights.iter_mut().zip(&graph.lights) {
+            *packed = pack_light(frame, light);
+        }
         let features = Features::default()
             .with(Feature::Modern, frame.is_modern())
-            .with(Feature::LogDepth, frame.is_modern() && perspective);
+            .with(Feature::ReversedDepth, depth == DepthMode::Reversed)
+            .with(Feature::LogDepth, depth == DepthMode::Logarithmic);
         Self {
             frame,
             list,
-            crop,
+            canvas,
+            depth,
             features,
             shared,
             lights,
         }
     }
 
-    pub fn with<'b>(&'b self, own: &'b [Value<'b>]) -> Values<'b> {
-        Values { pass: self, own }
+    pub fn with<'b>(&'b self, own: &'b [Uniform<'b>]) -> PassUniforms<'b> {
+        PassUniforms { pass: self, own }
     }
 
-    /// Depth-tested, and written to the depth buffer if `solid`.
-    pub fn parameters(&self, solid: bool) -> DrawParameters<'static> {
-        let width = Some(self.frame.style.line_width);
+    /// Whether lines must be drawn as quads. A forward-compatible context, as a Mac's is, refuses
+    /// any width but 1, and other drivers differ in what they allow.
+    pub fn has_wide_lines(&self) -> bool {
+        self.frame.style.line_width > 1.0
+    }
+
+    pub fn line_features(&self) -> Features {
+        self.features
+            .with(Feature::WideLines, self.has_wide_lines())
+    }
+
+    /// For what hides whatever is drawn behind it later.
+    pub fn solid(&self) -> DrawParameters<'static> {
         DrawParameters {
-            depth: Depth {
-                test: DepthTest::IfLess,
-                write: solid,
-                ..Depth::default()
-            },
-            line_width: width,
-            point_size: width,
-            dithering: false,
-            ..Default::default()
+            depth: self.depth.test(true),
+            clip_control_depth: self.depth.clip_range(),
+            ..flat(Blend::default())
         }
+    }
+
+    /// For what solid things hide, but which hides nothing itself.
+    pub fn blended(&self, blend: Blend) -> DrawParameters<'static> {
+        DrawParameters {
+            depth: self.depth.test(false),
+            blend,
+            ..self.solid()
+        }
+    }
+
+    /// For what is in the scene, but shows through everything.
+    pub fn on_top(&self) -> DrawParameters<'static> {
+        DrawParameters {
+            depth: Default::default(),
+            ..self.solid()
+        }
+    }
+}
+
+/// For what has no depth at all.
+pub fn flat(blend: Blend) -> DrawParameters<'static> {
+    DrawParameters {
+        blend,
+        dithering: false,
+        ..Default::default()
     }
 }
 

@@ -1,5 +1,9 @@
 //! Shader programs, compiled on first use for the scene's lights and the features asked for.
+//!
+//! A shader's stages share one text, in which `VERTEX`, `GEOMETRY` or `FRAGMENT` is defined. Every
+//! choice is compiled in, which spares a software renderer its branches.
 
+use std::fmt::Write;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -26,57 +30,136 @@ pub enum Shader {
     Screen,
 }
 
-/// Each is a `#define` in the shaders. The maps come first, in the order of `Map::ALL`.
-#[derive(Clone, Copy)]
-pub enum Feature {
-    ColourMap,
-    NormalMap,
-    SpecularMap,
-    EmissiveMap,
-    NightMap,
-    Modern,
-    LogDepth,
-    Shiny,
-    Translucent,
-    Sheet,
-    Shadows,
-    Soft,
-    Glow,
-    Final,
-}
-const DEFINES: &str = "COLOUR_MAP NORMAL_MAP SPECULAR_MAP EMISSIVE_MAP NIGHT_MAP MODERN LOG_DEPTH SHINY TRANSLUCENT SHEET SHADOWS SOFT GLOW FINAL";
+macro_rules! features {
+    ($($(#[$doc:meta])* $variant:ident $define:literal,)*) => {
+        /// Each is a `#define` in the shaders.
+        #[derive(Clone, Copy)]
+        pub enum Feature {
+            $($(#[$doc])* $variant,)*
+        }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+        const DEFINES: &[(Feature, &str)] = &[$((Feature::$variant, $define),)*];
+    };
+}
+
+features! {
+    ColourMap "COLOUR_MAP",
+    NormalMap "NORMAL_MAP",
+    SpecularMap "SPECULAR_MAP",
+    EmissiveMap "EMISSIVE_MAP",
+    NightMap "NIGHT_MAP",
+    Modern "MODERN",
+    ReversedDepth "REVERSED_DEPTH",
+    LogDepth "LOG_DEPTH",
+    Highlights "HIGHLIGHTS",
+    Translucent "TRANSLUCENT",
+    /// Thin enough for light to come through from behind.
+    Sheet "SHEET",
+    Shadows "SHADOWS",
+    /// More samples of shadows and of air.
+    Fine "FINE",
+    /// The surface has 16 bits to a channel.
+    DeepColour "DEEP_COLOUR",
+    /// Only the light that a surface gives off.
+    Glow "GLOW",
+    /// What is drawn ends up as points, whose size must then be written.
+    Points "POINTS",
+    /// Lines become quads.
+    WideLines "WIDE_LINES",
+    /// The edges of triangles become quads.
+    WideEdges "WIDE_EDGES",
+    Blur "BLUR",
+    ToneMap "TONE_MAP",
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Features(u32);
 
 impl Features {
+    /// Adds `feature` if it is `wanted`.
     pub fn with(self, feature: Feature, wanted: bool) -> Self {
-        Self(self.0 | u32::from(wanted) << feature as u32)
+        if wanted {
+            Self(self.0 | (1 << feature as u32))
+        } else {
+            self
+        }
+    }
+
+    fn has(self, feature: Feature) -> bool {
+        self.0 & (1 << feature as u32) != 0
     }
 }
 
 macro_rules! glsl {
-    ($($name:literal)*) => { concat!(include_str!("shaders/common.glsl"), $(include_str!(concat!("shaders/", $name, ".glsl")),)*) };
+    ($($name:literal),*) => {
+        concat!(include_str!("shaders/common.glsl"), $(include_str!(concat!("shaders/", $name, ".glsl")),)*)
+    };
 }
 
 impl Shader {
-    /// Both stages in one text, which `VERTEX` tells apart.
-    fn source(self) -> &'static str {
+    fn text(self) -> &'static str {
         match self {
-            Self::Classic => glsl!("light" "instance" "classic"),
-            Self::Modern => glsl!("light" "instance" "shadow" "modern"),
-            Self::Tint => glsl!("instance" "tint"),
-            Self::Caster => glsl!("instance" "shadow" "caster"),
-            Self::Impostor => glsl!("light" "impostor"),
-            Self::Atmosphere => glsl!("light" "instance" "atmosphere"),
-            Self::Sky => glsl!("instance" "sky"),
-            Self::Guide => glsl!("guide"),
-            Self::Trail => glsl!("trail"),
+            Self::Classic => glsl!("light", "instance", "classic", "wide"),
+            Self::Modern => glsl!("light", "instance", "shadow", "modern", "wide"),
+            Self::Tint => glsl!("instance", "tint", "wide"),
+            Self::Caster => glsl!("instance", "shadow", "caster"),
+            Self::Impostor => glsl!("light", "impostor"),
+            Self::Atmosphere => glsl!("light", "instance", "atmosphere"),
+            Self::Sky => glsl!("instance", "sky"),
+            Self::Guide => glsl!("guide", "wide"),
+            Self::Trail => glsl!("trail", "wide"),
             Self::Particle => glsl!("particle"),
             Self::Label => glsl!("label"),
             Self::Screen => glsl!("screen"),
         }
     }
+}
+
+struct Stages {
+    vertex: String,
+    geometry: Option<String>,
+    fragment: String,
+}
+
+impl Stages {
+    fn new(shader: Shader, features: Features, lights: &[LightKind]) -> Self {
+        let header = header(features, lights);
+        let stage = |stage: &str| {
+            format!(
+                "#version 330 core\n#define {stage}\n{header}\n{}",
+                shader.text()
+            )
+        };
+        let makes_quads = features.has(Feature::WideLines) || features.has(Feature::WideEdges);
+        Self {
+            vertex: stage("VERTEX"),
+            geometry: makes_quads.then(|| stage("GEOMETRY")),
+            fragment: stage("FRAGMENT"),
+        }
+    }
+}
+
+/// The features' defines, the lights' uniforms, and `EACH_LIGHT`, which calls `LIGHT` on each.
+fn header(features: Features, lights: &[LightKind]) -> String {
+    let mut header = String::new();
+    for &(feature, name) in DEFINES {
+        if features.has(feature) {
+            header.extend(["#define ", name, "\n"]);
+        }
+    }
+
+    let mut calls = String::new();
+    for (index, kind) in lights.iter().enumerate() {
+        let kind = match kind {
+            LightKind::Point => "POINT",
+            LightKind::Directional => "DIRECTIONAL",
+            LightKind::Spot => "SPOT",
+        };
+        // Writing to a string cannot fail.
+        let _ = writeln!(header, "uniform mat4 light{index};");
+        let _ = write!(calls, " LIGHT(unpack_light(light{index}, {kind}), {index})");
+    }
+    header + "#define EACH_LIGHT" + &calls
 }
 
 pub struct Programs {
@@ -94,14 +177,10 @@ impl Programs {
         }
     }
 
-    /// The lights' kinds are compiled in, which spares a software renderer every branch.
     pub fn set_lights(&mut self, lights: &[Light]) {
-        if !self
-            .lights
-            .iter()
-            .eq(lights.iter().map(|light| &light.kind))
-        {
-            self.lights = lights.iter().map(|light| light.kind).collect();
+        let kinds = || lights.iter().map(|light| light.kind);
+        if !kinds().eq(self.lights.iter().copied()) {
+            self.lights = kinds().collect();
             self.compiled.clear();
         }
     }
@@ -110,46 +189,78 @@ impl Programs {
         if let Some(program) = self.compiled.get(&(shader, features)) {
             return Ok(program.clone());
         }
-        log::debug!(
-            "compiling the {shader:?} shader with features {:b}",
-            features.0
-        );
-        let defines = DEFINES
-            .split(' ')
-            .enumerate()
-            .filter(|(bit, _)| features.0 >> bit & 1 == 1);
-        let mut head: String = defines
-            .map(|(_, name)| format!("#define {name}\n"))
-            .collect();
-        head.extend((0..self.lights.len()).map(|index| format!("uniform mat4 light{index};\n")));
-        head += "#define EACH_LIGHT";
-        head.extend(
-            self.lights
-                .iter()
-                .enumerate()
-                .map(|(index, &kind)| format!(" LIGHT(light{index}, {}, {index})", kind as u8)),
-        );
-        let stage = |stage: &str| {
-            format!(
-                "#version 330 core\n#define {stage}\n{head}\n{}",
-                shader.source()
-            )
-        };
+
+        log::debug!("compiling the {shader:?} shader with {features:?}");
+        let stages = Stages::new(shader, features, &self.lights);
         let input = ProgramCreationInput::SourceCode {
-            vertex_shader: &stage("VERTEX"),
-            fragment_shader: &stage("FRAGMENT"),
+            vertex_shader: &stages.vertex,
+            geometry_shader: stages.geometry.as_deref(),
+            fragment_shader: &stages.fragment,
             tessellation_control_shader: None,
             tessellation_evaluation_shader: None,
-            geometry_shader: None,
             transform_feedback_varyings: None,
             outputs_srgb: true,
-            uses_point_size: shader == Shader::Impostor,
+            // glium never turns this off again, so every shader that draws points sets their size.
+            uses_point_size: true,
         };
-        let program = Rc::new(
-            Program::new(&self.context, input)
-                .map_err(|cause| failed(format!("the {shader:?} shader: {cause}")))?,
-        );
+        let program = Program::new(&self.context, input)
+            .map_err(|cause| failed(format!("the {shader:?} shader: {cause}")))?;
+
+        let program = Rc::new(program);
         self.compiled.insert((shader, features), program.clone());
         Ok(program)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use orrery_geometry::random::Random;
+
+    use super::*;
+
+    /// Mesa forgives much that Apple's and AMD's compilers do not; Khronos's reference compiler is strict.
+    #[test]
+    #[ignore = "needs glslangValidator"]
+    fn the_reference_compiler_accepts_every_shader_with_any_features() {
+        use Shader::*;
+        let folder = tempfile::tempdir().unwrap();
+        let mut random = Random::new(1, 0);
+        let lights = [LightKind::Spot, LightKind::Directional, LightKind::Point];
+
+        for shader in [
+            Classic, Modern, Tint, Caster, Impostor, Atmosphere, Sky, Guide, Trail, Particle,
+            Label, Screen,
+        ] {
+            for round in 0..8 {
+                let mut features = Features::default();
+                for &(feature, name) in DEFINES {
+                    let is_possible =
+                        !name.starts_with("WIDE") || shader.text().contains("EmitVertex");
+                    features =
+                        features.with(feature, is_possible && random.bits().is_multiple_of(2));
+                }
+
+                let stages = Stages::new(shader, features, &lights[..round % 4]);
+                let mut compiler = Command::new("glslangValidator");
+                for (name, text) in [
+                    ("a.vert", Some(stages.vertex)),
+                    ("a.geom", stages.geometry),
+                    ("a.frag", Some(stages.fragment)),
+                ] {
+                    if let Some(text) = text {
+                        std::fs::write(folder.path().join(name), text).unwrap();
+                        compiler.arg(folder.path().join(name));
+                    }
+                }
+                let output = compiler.arg("-l").output().unwrap();
+                assert!(
+                    output.status.success(),
+                    "{shader:?} {features:?}: {}",
+                    String::from_utf8_lossy(&output.stdout)
+                );
+            }
+        }
     }
 }

@@ -1,6 +1,7 @@
-//! Meshes and textures on the GPU. Each is uploaded when first drawn, once.
+//! Meshes and textures on the GPU. Each is uploaded when it is first drawn, once.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
+use std::hash::Hash;
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
@@ -12,23 +13,21 @@ use glium::texture::{
     UncompressedFloatFormat,
 };
 use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue};
-use glium::{CapabilitiesSource, IndexBuffer, Rect, VertexBuffer, implement_vertex};
-
+use glium::{IndexBuffer, Rect, VertexBuffer, implement_vertex};
+use image::RgbaImage;
 use orrery_geometry::mesh::Vertex;
 
-use super::meshes::Instance;
-use super::stream::StreamBuffer;
 use super::{Outcome, failed};
 use crate::assets::{Image, Shape};
 use crate::render::plan::Tint;
 
 #[derive(Clone, Copy)]
-pub struct Corner {
+pub struct GpuVertex {
     position: [f32; 3],
     normal: [f32; 3],
     uv: [f32; 2],
 }
-implement_vertex!(Corner, position, normal, uv);
+implement_vertex!(GpuVertex, position, normal, uv);
 
 #[derive(Clone, Copy)]
 pub struct Scalar {
@@ -36,31 +35,31 @@ pub struct Scalar {
 }
 implement_vertex!(Scalar, scalar);
 
+/// Its buffers are immutable, which lets a driver keep them in the card's own memory.
 pub struct GpuMesh {
-    pub corners: VertexBuffer<Corner>,
+    pub vertices: VertexBuffer<GpuVertex>,
     pub indices: IndexBuffer<u32>,
-    pub instances: RefCell<StreamBuffer<Instance>>,
     /// Whether `indices` are in their final order.
-    ordered: bool,
-    /// Curvature and age.
-    scalars: [OnceCell<VertexBuffer<Scalar>>; 2],
+    is_ordered: bool,
+    curvatures: OnceCell<VertexBuffer<Scalar>>,
+    ages: OnceCell<VertexBuffer<Scalar>>,
 }
 
 impl GpuMesh {
     pub fn new(context: &Rc<Context>, vertices: &[Vertex], indices: &[u32]) -> Outcome<Self> {
-        let corner = |vertex: &Vertex| Corner {
+        let convert = |vertex: &Vertex| GpuVertex {
             position: vertex.position.into(),
             normal: vertex.normal.into(),
             uv: vertex.uv.into(),
         };
+        let vertices: Vec<GpuVertex> = vertices.iter().map(convert).collect();
         Ok(Self {
-            corners: VertexBuffer::new(context, &vertices.iter().map(corner).collect::<Vec<_>>())
+            vertices: VertexBuffer::immutable(context, &vertices).map_err(failed)?,
+            indices: IndexBuffer::immutable(context, PrimitiveType::TrianglesList, indices)
                 .map_err(failed)?,
-            indices: IndexBuffer::new(context, PrimitiveType::TrianglesList, indices)
-                .map_err(failed)?,
-            instances: RefCell::default(),
-            ordered: false,
-            scalars: Default::default(),
+            is_ordered: false,
+            curvatures: OnceCell::new(),
+            ages: OnceCell::new(),
         })
     }
 
@@ -71,33 +70,95 @@ impl GpuMesh {
         shape: &Shape,
         tint: Tint,
     ) -> Outcome<&VertexBuffer<Scalar>> {
-        let slot = &self.scalars[usize::from(tint == Tint::Curvature)];
+        let shows_curvature = tint == Tint::Curvature;
+        let slot = if shows_curvature {
+            &self.curvatures
+        } else {
+            &self.ages
+        };
         if let Some(buffer) = slot.get() {
             return Ok(buffer);
         }
-        let values = if tint == Tint::Curvature {
+
+        let values = if shows_curvature {
             shape.curvatures()
         } else {
             shape.relative_ages()
         };
-        let buffer = VertexBuffer::new(
-            context,
-            &values
-                .into_iter()
-                .map(|scalar| Scalar { scalar })
-                .collect::<Vec<_>>(),
-        )
-        .map_err(failed)?;
+        let scalars: Vec<Scalar> = values.into_iter().map(|scalar| Scalar { scalar }).collect();
+        let buffer = VertexBuffer::immutable(context, &scalars).map_err(failed)?;
         Ok(slot.get_or_init(|| buffer))
     }
 }
 
+/// What a picture's numbers mean.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Texels {
+    /// They are sampled as they are.
+    Raw,
+    /// They are colours as shown on screen, and sampling gives linear light.
+    Srgb,
+}
+
 pub enum GpuTexture {
-    Plain(Texture2d),
+    Raw(Texture2d),
     Srgb(SrgbTexture2d),
 }
 
 impl GpuTexture {
+    /// `levels` is a picture and all its mipmaps.
+    fn new(context: &Rc<Context>, levels: &[RgbaImage], texels: Texels) -> Outcome<Self> {
+        let (width, height) = levels[0].dimensions();
+        let mipmaps = MipmapsOption::EmptyMipmaps;
+        let texture = match texels {
+            Texels::Raw => Texture2d::empty_with_format(
+                context,
+                UncompressedFloatFormat::U8U8U8U8,
+                mipmaps,
+                width,
+                height,
+            )
+            .map(Self::Raw),
+            Texels::Srgb => SrgbTexture2d::empty_with_format(
+                context,
+                SrgbFormat::U8U8U8U8,
+                mipmaps,
+                width,
+                height,
+            )
+            .map(Self::Srgb),
+        };
+
+        let texture = texture.map_err(failed)?;
+        for (level, pixels) in (0..).zip(levels) {
+            texture
+                .write(level, pixels)
+                .ok_or_else(|| failed("a texture lacks a mipmap"))?;
+        }
+        Ok(texture)
+    }
+
+    fn write(&self, level: u32, pixels: &RgbaImage) -> Option<()> {
+        let (width, height) = pixels.dimensions();
+        let whole = Rect {
+            left: 0,
+            bottom: 0,
+            width,
+            height,
+        };
+        let image = RawImage2d {
+            data: pixels.as_raw()[..].into(),
+            width,
+            height,
+            format: ClientFormat::U8U8U8U8,
+        };
+        match self {
+            Self::Raw(texture) => texture.mipmap(level)?.write(whole, image),
+            Self::Srgb(texture) => texture.mipmap(level)?.write(whole, image),
+        }
+        Some(())
+    }
+
     pub fn sampled(
         &self,
         minify_filter: MinifySamplerFilter,
@@ -111,125 +172,94 @@ impl GpuTexture {
             ..SamplerBehavior::default()
         });
         match self {
-            Self::Plain(texture) => UniformValue::Texture2d(texture, sampler),
+            Self::Raw(texture) => UniformValue::Texture2d(texture, sampler),
             Self::Srgb(texture) => UniformValue::SrgbTexture2d(texture, sampler),
         }
     }
 }
 
-/// Keyed by address. The weak pointer keeps that address from being used again, and tells when to let go.
-type Store<Key, Asset, Uploaded> = HashMap<(*const Asset, Key), (Weak<Asset>, Rc<Uploaded>)>;
+/// What has been uploaded of each asset, in each variant.
+struct Uploaded<Asset, Variant, Upload>(HashMap<(*const Asset, Variant), Entry<Asset, Upload>>);
+
+struct Entry<Asset, Upload> {
+    /// Keeps the key's address from being used again, and tells when to let go.
+    asset: Weak<Asset>,
+    upload: Rc<Upload>,
+}
+
+impl<Asset, Variant: Eq + Hash, Upload> Uploaded<Asset, Variant, Upload> {
+    fn get(&self, asset: &Arc<Asset>, variant: Variant) -> Option<Rc<Upload>> {
+        self.0
+            .get(&(Arc::as_ptr(asset), variant))
+            .map(|entry| entry.upload.clone())
+    }
+
+    fn insert(&mut self, asset: &Arc<Asset>, variant: Variant, upload: Upload) -> Rc<Upload> {
+        let upload = Rc::new(upload);
+        let entry = Entry {
+            asset: Arc::downgrade(asset),
+            upload: upload.clone(),
+        };
+        self.0.insert((Arc::as_ptr(asset), variant), entry);
+        upload
+    }
+
+    fn sweep(&mut self) {
+        self.0.retain(|_, entry| entry.asset.strong_count() > 0);
+    }
+}
 
 pub struct Resources {
     context: Rc<Context>,
-    meshes: Store<u8, Shape, GpuMesh>,
-    textures: Store<bool, Image, GpuTexture>,
+    largest_texture: u32,
+    /// By level of detail.
+    meshes: Uploaded<Shape, u8, GpuMesh>,
+    textures: Uploaded<Image, Texels, GpuTexture>,
 }
 
 impl Resources {
-    pub fn new(context: &Rc<Context>) -> Self {
+    pub fn new(context: &Rc<Context>, largest_texture: u32) -> Self {
         Self {
             context: context.clone(),
-            meshes: HashMap::default(),
-            textures: HashMap::default(),
+            largest_texture,
+            meshes: Uploaded(HashMap::default()),
+            textures: Uploaded(HashMap::default()),
         }
     }
 
+    /// Frees whatever no scene holds any more.
     pub fn sweep(&mut self) {
-        self.meshes.retain(|_, entry| entry.0.strong_count() > 0);
-        self.textures.retain(|_, entry| entry.0.strong_count() > 0);
+        self.meshes.sweep();
+        self.textures.sweep();
     }
 
     pub fn mesh(&mut self, shape: &Arc<Shape>, level: u8) -> Outcome<Rc<GpuMesh>> {
-        let key = (Arc::as_ptr(shape), level);
         let lods = shape.lods();
-        if let Some((_, mesh)) = self
-            .meshes
-            .get(&key)
-            .filter(|(_, mesh)| mesh.ordered == lods.is_some())
+        if let Some(mesh) = self.meshes.get(shape, level)
+            && mesh.is_ordered == lods.is_some()
         {
-            return Ok(mesh.clone());
+            return Ok(mesh);
         }
-        let (vertices, indices) = match (lods, level.checked_sub(1)) {
-            (Some(lods), Some(coarser)) => (
-                &lods.levels[usize::from(coarser)].vertices,
-                &lods.levels[usize::from(coarser)].indices,
-            ),
-            _ => (
-                &shape.vertices,
-                lods.map_or(&shape.indices, |lods| &lods.ordered),
-            ),
+
+        let mut mesh = match (shape.lod(level), lods) {
+            (Some(lod), _) => GpuMesh::new(&self.context, &lod.vertices, &lod.indices)?,
+            (None, Some(lods)) => GpuMesh::new(&self.context, &shape.vertices, &lods.ordered)?,
+            (None, None) => GpuMesh::new(&self.context, &shape.vertices, &shape.indices)?,
         };
-        let mesh = Rc::new(GpuMesh {
-            ordered: lods.is_some(),
-            ..GpuMesh::new(&self.context, vertices, indices)?
-        });
-        self.meshes
-            .insert(key, (Arc::downgrade(shape), mesh.clone()));
-        Ok(mesh)
+        mesh.is_ordered = lods.is_some();
+        Ok(self.meshes.insert(shape, level, mesh))
     }
 
-    /// With `srgb`, sampling gives linear light.
-    pub fn texture(&mut self, image: &Arc<Image>, srgb: bool) -> Outcome<Rc<GpuTexture>> {
-        let key = (Arc::as_ptr(image), srgb);
-        if let Some((_, texture)) = self.textures.get(&key) {
-            return Ok(texture.clone());
+    pub fn texture(&mut self, image: &Arc<Image>, texels: Texels) -> Outcome<Rc<GpuTexture>> {
+        if let Some(texture) = self.textures.get(image, texels) {
+            return Ok(texture);
         }
+
         // glium would silently make an empty texture of one that is too large.
-        let limit = self.context.get_capabilities().max_texture_size as u32;
-        let levels = &image.levels[image
-            .levels
-            .partition_point(|level| level.width().max(level.height()) > limit)..];
-        let (width, height) = levels[0].dimensions();
-        let mipmaps = MipmapsOption::EmptyMipmaps;
-        let texture = Rc::new(if srgb {
-            GpuTexture::Srgb(
-                SrgbTexture2d::empty_with_format(
-                    &self.context,
-                    SrgbFormat::U8U8U8U8,
-                    mipmaps,
-                    width,
-                    height,
-                )
-                .map_err(failed)?,
-            )
-        } else {
-            GpuTexture::Plain(
-                Texture2d::empty_with_format(
-                    &self.context,
-                    UncompressedFloatFormat::U8U8U8U8,
-                    mipmaps,
-                    width,
-                    height,
-                )
-                .map_err(failed)?,
-            )
-        });
-        for (level, pixels) in (0..).zip(levels) {
-            let (width, height) = pixels.dimensions();
-            let whole = Rect {
-                left: 0,
-                bottom: 0,
-                width,
-                height,
-            };
-            let raw = RawImage2d {
-                data: pixels.as_raw()[..].into(),
-                width,
-                height,
-                format: ClientFormat::U8U8U8U8,
-            };
-            match &*texture {
-                GpuTexture::Plain(texture) => {
-                    texture.mipmap(level).map(|mipmap| mipmap.write(whole, raw))
-                }
-                GpuTexture::Srgb(texture) => {
-                    texture.mipmap(level).map(|mipmap| mipmap.write(whole, raw))
-                }
-            };
-        }
-        self.textures
-            .insert(key, (Arc::downgrade(image), texture.clone()));
-        Ok(texture)
+        let is_too_large =
+            |level: &RgbaImage| level.width().max(level.height()) > self.largest_texture;
+        let levels = &image.levels[image.levels.partition_point(is_too_large)..];
+        let texture = GpuTexture::new(&self.context, levels, texels)?;
+        Ok(self.textures.insert(image, texels, texture))
     }
 }

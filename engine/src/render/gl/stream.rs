@@ -1,54 +1,103 @@
-//! A vertex buffer that is refilled each frame, and grows when it must.
+//! A vertex buffer that is filled once in each frame, and grows when it must.
 
+use std::ops::Range;
 use std::rc::Rc;
-use std::time::Instant;
 
 use glium::backend::Context;
 use glium::vertex::{Vertex, VertexBuffer, VertexBufferSlice};
 
-use super::{DrawStats, Outcome, failed};
+use super::{Outcome, failed};
 
-/// Data always starts at the front: glium keeps a vertex array for each offset it ever sees.
-pub struct StreamBuffer<T: Copy>(Option<VertexBuffer<T>>);
+const LEAST_CAPACITY: usize = 64;
+
+pub struct StreamBuffer<T: Copy> {
+    buffer: Option<VertexBuffer<T>>,
+    /// How much of it this frame has filled.
+    length: usize,
+}
 
 impl<T: Copy> Default for StreamBuffer<T> {
     fn default() -> Self {
-        Self(None)
+        Self {
+            buffer: None,
+            length: 0,
+        }
     }
 }
 
 impl<T: Vertex> StreamBuffer<T> {
-    /// Uploads the `pieces` end to end, for one draw call.
-    pub fn fill<'a>(
+    pub fn fill(&mut self, context: &Rc<Context>, vertices: &[T]) -> Outcome {
+        if let Some(buffer) = self.renew(context, vertices.len())? {
+            buffer
+                .slice(0..vertices.len())
+                .ok_or_else(too_small)?
+                .write(vertices);
+        }
+        Ok(())
+    }
+
+    /// Fills it with the `pieces` end to end, without first copying them together.
+    pub fn fill_from<'a>(
         &mut self,
         context: &Rc<Context>,
-        pieces: impl IntoIterator<Item = &'a [T], IntoIter: Clone>,
-        stats: &mut DrawStats,
-    ) -> Outcome<VertexBufferSlice<'_, T>>
+        pieces: impl Iterator<Item = &'a [T]> + Clone,
+    ) -> Outcome
     where
         T: 'a,
     {
-        let began = Instant::now();
-        let pieces = pieces.into_iter();
-        let count: usize = pieces.clone().map(<[T]>::len).sum();
-        let buffer = match self.0.take().filter(|buffer| buffer.len() >= count) {
-            Some(buffer) => self.0.insert(buffer),
-            None => self.0.insert(
-                VertexBuffer::empty_dynamic(context, count + count / 2 + 8).map_err(failed)?,
-            ),
-        };
-        let slice = |range| {
-            buffer
-                .slice(range)
-                .ok_or_else(|| failed("a buffer is too small"))
-        };
-        let mut end = 0;
-        for piece in pieces.filter(|piece| !piece.is_empty()) {
-            slice(end..end + piece.len())?.write(piece);
-            end += piece.len();
+        let length = pieces.clone().map(<[T]>::len).sum();
+        if let Some(buffer) = self.renew(context, length)? {
+            let mut mapping = buffer.map_write();
+            for (index, &vertex) in pieces.flatten().enumerate() {
+                mapping.set(index, vertex);
+            }
         }
-        stats.upload += began.elapsed();
-        stats.draw_calls += 1;
-        slice(0..count)
+        Ok(())
     }
+
+    /// The buffer, with room for `length` vertices and free to be written; `None` if that is 0.
+    fn renew(
+        &mut self,
+        context: &Rc<Context>,
+        length: usize,
+    ) -> Outcome<Option<&mut VertexBuffer<T>>> {
+        self.length = length;
+        if length == 0 {
+            return Ok(None);
+        }
+
+        let buffer = match self.buffer.take() {
+            Some(buffer) if buffer.len() >= length => {
+                // The last frame may still be reading it. Without this, some drivers wait for that.
+                buffer.invalidate();
+                buffer
+            }
+            _ => VertexBuffer::empty_dynamic(context, (length + length / 2).max(LEAST_CAPACITY))
+                .map_err(failed)?,
+        };
+        Ok(Some(self.buffer.insert(buffer)))
+    }
+
+    /// What this frame has filled; `None` if that is nothing.
+    pub fn contents(&self) -> Option<VertexBufferSlice<'_, T>> {
+        if self.length == 0 {
+            return None;
+        }
+        self.buffer.as_ref()?.slice(0..self.length)
+    }
+
+    pub fn part(&self, range: Range<usize>) -> Outcome<VertexBufferSlice<'_, T>> {
+        self.buffer
+            .as_ref()
+            .and_then(|buffer| buffer.slice(range))
+            .ok_or_else(too_small)
+    }
+}
+
+fn too_small() -> orrery_geometry::input::Diagnostic {
+    failed("a buffer is too small")
+}
+
+pub fn no_instancing<E>(_: E) -> orrery_geometry::input::Diagnostic {
+    failed("instancing is not supported")
 }

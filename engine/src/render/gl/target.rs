@@ -7,81 +7,154 @@ use glium::uniforms::MagnifySamplerFilter;
 use glium::{Blend, Surface};
 use image::RgbaImage;
 
-use super::pass::Pass;
+use super::bloom::Filter;
+use super::pass::{Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::{DrawList, Frame};
 
-/// The one number of samples that every OpenGL 3 driver has. glium does not notice when more are refused.
+/// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
 pub(super) const SAMPLES: u32 = 4;
 
+/// What a target is made for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct TargetKind {
+    pub size: [u32; 2],
+    /// Asks for several samples to a pixel, and for the bits that faint glows need to add up.
+    pub is_smooth: bool,
+    /// Classic shading keeps the course's fixed-point depth, so that ties fall as in its pictures.
+    pub has_float_depth: bool,
+}
+
 pub struct Target {
+    kind: TargetKind,
     picture: Texture2d,
     multisampled: Option<RenderBuffer>,
     depth: DepthRenderBuffer,
 }
 
 impl Target {
-    pub fn new(
-        renderer: &GlRenderer,
-        [width, height]: [u32; 2],
-        multisampled: bool,
-    ) -> Outcome<Self> {
-        // Where there is time for several samples, there is time for the bits that faint glows need to add up.
-        let format = if multisampled {
-            UncompressedFloatFormat::U16U16U16U16
-        } else {
-            UncompressedFloatFormat::U8U8U8U8
-        };
-        let context = &renderer.context;
-        let depth = match multisampled {
-            true => DepthRenderBuffer::new_multisample(
-                context,
-                DepthFormat::I24,
-                width,
-                height,
-                SAMPLES,
-            ),
-            false => DepthRenderBuffer::new(context, DepthFormat::I24, width, height),
-        };
-        Ok(Self {
-            picture: Texture2d::empty_with_format(
-                context,
-                format,
-                MipmapsOption::NoMipmap,
-                width,
-                height,
-            )
-            .map_err(failed)?,
-            multisampled: multisampled
-                .then(|| RenderBuffer::new_multisample(context, format, width, height, SAMPLES))
-                .transpose()
-                .map_err(failed)?,
-            depth: depth.map_err(failed)?,
-        })
+    /// Falls back to one sample if the driver cannot give several.
+    pub fn new(renderer: &GlRenderer, kind: TargetKind) -> Outcome<Self> {
+        // An earlier error must not be taken for a refusal of this target, nor be lost.
+        renderer.check()?;
+        if kind.is_smooth && renderer.driver.most_samples >= SAMPLES {
+            match Self::checked(renderer, kind, true) {
+                Ok(target) => return Ok(target),
+                Err(error) => log::info!("no multisampling: {}", error.message),
+            }
+        }
+        Self::checked(renderer, kind, false)
     }
 
     /// The target in `slot`, made afresh unless it is of this kind already.
     pub fn reuse<'a>(
         slot: &'a mut Option<Self>,
         renderer: &GlRenderer,
-        size: [u32; 2],
-        multisampled: bool,
+        frame: &Frame,
     ) -> Outcome<&'a Self> {
+        let kind = TargetKind {
+            size: frame.size,
+            is_smooth: frame.style.is_antialiased(frame.scene),
+            has_float_depth: frame.is_modern(),
+        };
+        slot.take_if(|target| target.kind != kind);
         let target = match slot.take() {
-            Some(target) if target.size() == size && target.is_multisampled() == multisampled => {
-                target
-            }
-            _ => Self::new(renderer, size, multisampled)?,
+            Some(target) => target,
+            None => Self::new(renderer, kind)?,
         };
         Ok(slot.insert(target))
     }
 
-    pub fn size(&self) -> [u32; 2] {
-        self.picture.dimensions().into()
+    fn checked(renderer: &GlRenderer, kind: TargetKind, multisample: bool) -> Outcome<Self> {
+        let target = Self::unchecked(renderer, kind, multisample)?;
+        target.surface(renderer)?.clear_depth(1.0);
+        let is_complete = renderer.gl.is_framebuffer_complete();
+        renderer.check()?;
+
+        let [width, height] = kind.size;
+        if !is_complete {
+            return Err(failed(format!(
+                "the driver cannot draw into a picture of {width}x{height}"
+            )));
+        }
+        Ok(target)
     }
 
-    pub fn is_multisampled(&self) -> bool {
-        self.multisampled.is_some()
+    fn unchecked(renderer: &GlRenderer, kind: TargetKind, multisample: bool) -> Outcome<Self> {
+        let context = &renderer.gl.context;
+        let [width, height] = kind.size;
+        let colour_format = if kind.is_smooth {
+            UncompressedFloatFormat::U16U16U16U16
+        } else {
+            UncompressedFloatFormat::U8U8U8U8
+        };
+        let depth_format = if kind.has_float_depth {
+            DepthFormat::F32
+        } else {
+            DepthFormat::I24
+        };
+
+        let picture = Texture2d::empty_with_format(
+            context,
+            colour_format,
+            MipmapsOption::NoMipmap,
+            width,
+            height,
+        )
+        .map_err(failed)?;
+        if !multisample {
+            let depth =
+                DepthRenderBuffer::new(context, depth_format, width, height).map_err(failed)?;
+            return Ok(Self {
+                kind,
+                picture,
+                multisampled: None,
+                depth,
+            });
+        }
+
+        let colour = RenderBuffer::new_multisample(context, colour_format, width, height, SAMPLES)
+            .map_err(failed)?;
+        let depth =
+            DepthRenderBuffer::new_multisample(context, depth_format, width, height, SAMPLES)
+                .map_err(failed)?;
+        Ok(Self {
+            kind,
+            picture,
+            multisampled: Some(colour),
+            depth,
+        })
+    }
+
+    fn surface(&self, renderer: &GlRenderer) -> Outcome<SimpleFrameBuffer<'_>> {
+        let context = &renderer.gl.context;
+        let surface = match &self.multisampled {
+            Some(colour) => SimpleFrameBuffer::with_depth_buffer(context, colour, &self.depth),
+            None => SimpleFrameBuffer::with_depth_buffer(context, &self.picture, &self.depth),
+        };
+        surface.map_err(failed)
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        self.kind.size
+    }
+
+    /// To a pixel.
+    pub(super) fn samples(&self) -> u32 {
+        if self.multisampled.is_some() {
+            SAMPLES
+        } else {
+            1
+        }
+    }
+
+    fn canvas(&self, crop: Mat4) -> Canvas {
+        Canvas {
+            size: self.kind.size,
+            crop,
+            has_float_depth: self.kind.has_float_depth,
+            has_deep_colour: self.kind.is_smooth,
+        }
     }
 
     pub fn draw(&self, renderer: &mut GlRenderer, frame: &Frame, list: &DrawList) -> Outcome {
@@ -89,6 +162,7 @@ impl Target {
         self.draw_part(renderer, frame, list, Mat4::IDENTITY)
     }
 
+    /// Draws the part of a prepared frame that `crop` brings into clip space.
     pub(super) fn draw_part(
         &self,
         renderer: &mut GlRenderer,
@@ -96,14 +170,9 @@ impl Target {
         list: &DrawList,
         crop: Mat4,
     ) -> Outcome {
-        let context = renderer.context.clone();
-        let surface = match &self.multisampled {
-            Some(colour) => SimpleFrameBuffer::with_depth_buffer(&context, colour, &self.depth),
-            None => SimpleFrameBuffer::with_depth_buffer(&context, &self.picture, &self.depth),
-        };
-        let mut surface = surface.map_err(failed)?;
-        renderer.has_deep_colour = self.multisampled.is_some();
-        renderer.draw_part(&mut surface, frame, list, crop)?;
+        let mut surface = self.surface(renderer)?;
+        let pass = Pass::new(frame, list, self.canvas(crop), &renderer.driver);
+        renderer.draw_part(&mut surface, &pass)?;
         if self.multisampled.is_some() {
             surface.fill(&self.picture.as_surface(), MagnifySamplerFilter::Nearest);
         }
@@ -114,29 +183,33 @@ impl Target {
     pub fn show(
         &self,
         renderer: &mut GlRenderer,
-        surface: &mut impl Surface,
+        window: &mut impl Surface,
         frame: &Frame,
         list: &DrawList,
     ) -> Outcome {
-        let share = self.picture.width() as f32 / surface.get_dimensions().0 as f32;
+        let (window_width, _) = window.get_dimensions();
+        let share = self.picture.width() as f32 / window_width as f32;
         let crop = Mat4::from_translation(Vec3::X * (1.0 - share))
             * Mat4::from_scale(Vec3::new(share, 1.0, 1.0));
+        let pass = Pass::new(frame, list, self.canvas(crop), &renderer.driver);
         renderer.filter(
-            surface,
-            &Pass::new(frame, list, crop),
+            window,
+            &pass,
             &self.picture,
-            None,
-            0.0,
+            Filter::Copy(0.0),
             Blend::default(),
         )
     }
 
     /// What was drawn, top row first, with colours multiplied by their opacity.
     pub fn read(&self) -> RgbaImage {
-        let raw: RawImage2d<u8> = self.picture.read();
-        let mut picture = RgbaImage::new(raw.width, raw.height);
-        let row = 4 * raw.width as usize;
-        for (to, from) in picture.chunks_mut(row).zip(raw.data.rchunks(row)) {
+        let bottom_up: RawImage2d<u8> = self.picture.read();
+        let mut picture = RgbaImage::new(bottom_up.width, bottom_up.height);
+        let row_bytes = 4 * bottom_up.width as usize;
+        for (to, from) in picture
+            .chunks_mut(row_bytes)
+            .zip(bottom_up.data.rchunks(row_bytes))
+        {
             to.copy_from_slice(from);
         }
         picture

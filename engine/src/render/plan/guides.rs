@@ -1,28 +1,39 @@
 //! Lines and markers that are not models: axes, normals, frames, bounds, lights and control points.
 
-use glam::{DAffine3, DQuat, DVec3, Vec3};
+use glam::{BVec3, DAffine3, DQuat, DVec3, Vec3};
 use orrery_geometry::curve::Curve;
 
 use super::{Frame, Visible, trails};
-use crate::scene::LightKind;
-use crate::scene::motion::Step;
+use crate::scene::motion::{Path, Step};
+use crate::scene::{LightKind, Trail};
 
+/// As in the course's pictures.
 const AXIS_LENGTH: f64 = 100.0;
-/// Vertices past which no more normals or boxes are added.
+/// Vertices past which no more normals, frames or boxes are added.
 const BUDGET: usize = 600_000;
+const FRAMES_IN_A_PIECE: usize = 8;
+/// More normals would only paint a model over.
+const SQUARE_PIXELS_PER_NORMAL: f32 = 8.0;
+const MOST_NORMALS: f32 = 20_000.0;
+/// In radii of the model.
+const LONGEST_NORMAL: f64 = 0.3;
+
+// Lengths on screen, in points.
+const NORMAL_LENGTH: f64 = 12.0;
+const FRAME_AXIS_LENGTH: f64 = 18.0;
+const BEAM_LENGTH: f64 = 60.0;
+const DIRECTIONAL_LIGHT_DISTANCE: f64 = 160.0;
+
 const SELECTED: Vec3 = Vec3::new(1.0, 0.62, 0.1);
 const CONTROL: Vec3 = Vec3::new(1.0, 0.85, 0.2);
+const FOCUS: Vec3 = Vec3::new(1.0, 0.3, 1.0);
+const BOUNDS: Vec3 = Vec3::new(0.2, 0.7, 0.5);
+const NORMAL: Vec3 = Vec3::new(0.2, 0.9, 1.0);
 
 #[derive(Clone, Copy)]
 pub struct GuideVertex {
     pub position: [f32; 3],
     pub colour: [f32; 3],
-}
-
-struct Pen<'a> {
-    frame: &'a Frame<'a>,
-    lines: &'a mut Vec<GuideVertex>,
-    markers: &'a mut Vec<GuideVertex>,
 }
 
 #[derive(Default)]
@@ -34,52 +45,52 @@ pub struct GuideList {
     pub markers: Vec<GuideVertex>,
 }
 
+struct Pen<'a> {
+    frame: &'a Frame<'a>,
+    lines: &'a mut Vec<GuideVertex>,
+    markers: &'a mut Vec<GuideVertex>,
+}
+
 pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut GuideList) {
     let GuideList {
         lines,
         overlaid,
         markers,
     } = list;
-    [&mut *lines, overlaid, markers]
-        .into_iter()
-        .for_each(Vec::clear);
+    lines.clear();
+    overlaid.clear();
+    markers.clear();
     Pen {
         frame,
         lines: overlaid,
         markers,
     }
     .sketch();
+
+    let guides = frame.style.guides;
     let mut pen = Pen {
         frame,
         lines,
         markers,
     };
-    let guides = frame.style.guides;
-    for axis in DVec3::AXES.into_iter().filter(|_| guides.axes) {
-        pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
+    if guides.axes {
+        for axis in DVec3::AXES {
+            pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
+        }
     }
-    for (group, points) in frame
-        .scene
-        .lines()
-        .filter(|(group, _)| !frame.style.hides(*group))
-    {
-        pen.polyline(
-            points
-                .iter()
-                .map(|point| frame.pose.matrix(group).transform_point3(point.as_dvec3())),
-            Vec3::ONE,
-        );
-    }
+    pen.polylines_of_models();
     if guides.focus {
-        pen.marker(frame.view.focus(), Vec3::new(1.0, 0.3, 1.0));
+        pen.marker(frame.view.focus(), FOCUS);
     }
     if guides.lights {
         pen.lights();
     }
-    pen.paths();
+    for trail in &frame.scene.graph.trails {
+        pen.trail(trail);
+    }
 
     if guides.normals || guides.bounds || frame.style.selected.is_some() {
-        for visible in meshes.iter() {
+        for visible in meshes {
             pen.model(visible);
         }
     }
@@ -88,8 +99,8 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
 impl Pen<'_> {
     fn vertex(&self, at: DVec3, colour: Vec3) -> GuideVertex {
         GuideVertex {
-            position: (at - self.frame.view.eye).as_vec3().to_array(),
-            colour: colour.to_array(),
+            position: (at - self.frame.view.eye).as_vec3().into(),
+            colour: colour.into(),
         }
     }
 
@@ -98,183 +109,197 @@ impl Pen<'_> {
             .extend([self.vertex(from, colour), self.vertex(to, colour)]);
     }
 
-    fn polyline(&mut self, points: impl Iterator<Item = DVec3>, colour: Vec3) {
-        points.reduce(|from, to| {
+    fn polyline(&mut self, mut points: impl Iterator<Item = DVec3>, colour: Vec3) {
+        let Some(mut from) = points.next() else {
+            return;
+        };
+        for to in points {
             self.line(from, to, colour);
-            to
-        });
+            from = to;
+        }
     }
 
     fn marker(&mut self, at: DVec3, colour: Vec3) {
         self.markers.push(self.vertex(at, colour));
     }
 
-    /// The length that looks `points` long at `at`.
-    fn length_at(&self, at: DVec3, points: f64) -> f64 {
-        let Frame { view, style, .. } = self.frame;
-        points
-            * f64::from(style.scale)
-            * view.pixel_size(at.distance(view.eye), self.frame.pixels().y)
+    fn has_room(&self) -> bool {
+        self.lines.len() < BUDGET
     }
 
-    /// N red, B green, T blue.
-    fn curve_frame(&mut self, place: &DAffine3, at: DVec3, frame: DQuat) {
-        let at = place.transform_point3(at);
+    /// The length that looks `points` long at `at`.
+    fn length_at(&self, at: DVec3, points: f64) -> f64 {
+        let pixels = points * f64::from(self.frame.style.scale);
+        pixels * self.frame.pixel_size(at.distance(self.frame.view.eye))
+    }
+
+    /// The normal in red, the binormal in green and the tangent in blue.
+    fn curve_frame(&mut self, matrix: &DAffine3, at: DVec3, frame: DQuat) {
+        let at = matrix.transform_point3(at);
+        let length = self.length_at(at, FRAME_AXIS_LENGTH);
         for (axis, colour) in [
             (DVec3::Y, Vec3::X),
             (DVec3::Z, Vec3::Y),
             (DVec3::X, Vec3::Z),
         ] {
-            self.line(
-                at,
-                at + (place.matrix3 * (frame * axis)).normalize_or_zero()
-                    * self.length_at(at, 18.0),
-                colour,
-            );
+            let direction = (matrix.matrix3 * (frame * axis)).normalize_or_zero();
+            self.line(at, at + direction * length, colour);
         }
     }
 
-    fn paths(&mut self) {
+    fn polylines_of_models(&mut self) {
+        let frame = self.frame;
+        for (group, points) in frame.scene.lines() {
+            if !frame.style.hides(group) {
+                let matrix = frame.pose.matrix(group);
+                self.polyline(
+                    points
+                        .iter()
+                        .map(|point| matrix.transform_point3(point.as_dvec3())),
+                    Vec3::ONE,
+                );
+            }
+        }
+    }
+
+    /// What [`trails`] cannot draw once for all frames: a morphing path, and frames along a path.
+    fn trail(&mut self, trail: &Trail) {
         let Frame {
             scene, pose, style, ..
         } = *self.frame;
-        for trail in scene
-            .graph
-            .trails
-            .iter()
-            .filter(|trail| !style.hides(trail.group))
+        let shows_morphing =
+            style.guides.paths && trail.shown && trails::morphs(&scene.graph, trail);
+        if !(shows_morphing || style.guides.normals) || style.hides(trail.group) || !self.has_room()
         {
-            let morphing = style.guides.paths && trail.shown && trails::morphs(&scene.graph, trail);
-            if !(morphing || style.guides.normals) || self.lines.len() > BUDGET {
-                continue;
-            }
-            let place = pose.matrix_before(&scene.graph, trail);
+            return;
+        }
+
+        let matrix = pose.matrix_before(&scene.graph, trail);
+        if shows_morphing {
             let colour = trails::colour(self.frame, trail);
-            let mut last = None;
-            if morphing {
-                trails::outline(&scene.graph, trail, pose.time(), |point, _| {
-                    let point = place.transform_point3(point);
-                    if let Some(from) = last.replace(point) {
-                        self.line(from, point, colour);
-                    }
-                });
-            }
-            if let (true, Step::Path(path)) = (
-                style.guides.normals,
-                &scene.graph.steps[trail.step as usize],
-            ) {
-                path.with_course(pose.time(), |course| {
-                    let laps = path.timing.at(pose.time()).0;
-                    for u in (0..8 * course.spline.pieces()).map(|step| step as f64 / 8.0) {
-                        self.curve_frame(
-                            &place,
-                            course.spline.point(u),
-                            path.frame(course, u, laps),
-                        );
-                    }
-                });
-            }
+            let mut previous = None;
+            trails::outline(&scene.graph, trail, pose.time(), |point, _| {
+                let point = matrix.transform_point3(point);
+                if let Some(from) = previous.replace(point) {
+                    self.line(from, point, colour);
+                }
+            });
+        }
+        if style.guides.normals
+            && let Step::Path(path) = &scene.graph.steps[trail.step as usize]
+        {
+            self.frames_along(path, &matrix);
         }
     }
 
+    fn frames_along(&mut self, path: &Path, matrix: &DAffine3) {
+        let time = self.frame.pose.time();
+        let (laps, _) = path.timing.at(time);
+        path.with_course(time, |course| {
+            for step in 0..FRAMES_IN_A_PIECE * course.spline.pieces() {
+                let u = step as f64 / FRAMES_IN_A_PIECE as f64;
+                self.curve_frame(matrix, course.spline.point(u), path.frame(course, u, laps));
+            }
+        });
+    }
+
     fn sketch(&mut self) {
-        let (Some(sketch), guides) = (&self.frame.scene.sketch, self.frame.style.guides) else {
+        let Some(sketch) = &self.frame.scene.sketch else {
             return;
         };
-        for (samples, controls) in sketch
-            .curves
-            .iter()
-            .zip(&sketch.controls)
-            .filter(|_| guides.paths)
-        {
-            self.polyline(samples.iter().map(|sample| sample.position), Vec3::ONE);
-            self.polyline(
-                controls.iter().map(|control| control.position),
-                CONTROL * 0.5,
-            );
-            for control in controls.iter() {
-                self.marker(control.position, CONTROL);
+        let guides = self.frame.style.guides;
+
+        if guides.paths {
+            for (samples, controls) in sketch.curves.iter().zip(&sketch.controls) {
+                self.polyline(samples.iter().map(|sample| sample.position), Vec3::ONE);
+                self.polyline(
+                    controls.iter().map(|control| control.position),
+                    CONTROL / 2.0,
+                );
+                for control in controls {
+                    self.marker(control.position, CONTROL);
+                }
             }
         }
-        for sample in
-            sketch
+        if guides.normals {
+            const VERTICES_IN_A_FRAME: usize = 6;
+            for sample in sketch
                 .curves
                 .iter()
                 .flatten()
-                .take(if guides.normals { BUDGET / 6 } else { 0 })
-        {
-            self.curve_frame(&DAffine3::IDENTITY, sample.position, sample.frame);
+                .take(BUDGET / VERTICES_IN_A_FRAME)
+            {
+                self.curve_frame(&DAffine3::IDENTITY, sample.position, sample.frame);
+            }
         }
     }
 
     fn lights(&mut self) {
+        let focus = self.frame.view.focus();
         for light in &self.frame.scene.graph.lights {
-            let place = self.frame.pose.matrix(light.group);
-            let mut at = place.transform_point3(light.position);
-            let direction = (place.matrix3 * light.direction).normalize_or_zero();
+            let matrix = self.frame.pose.matrix(light.group);
+            let mut at = matrix.transform_point3(light.position);
+            let mut beam = (matrix.matrix3 * light.direction).normalize_or_zero();
             if light.kind == LightKind::Directional {
-                at = self.frame.view.focus()
-                    + direction * self.length_at(self.frame.view.focus(), 160.0);
+                at = focus + beam * self.length_at(focus, DIRECTIONAL_LIGHT_DISTANCE);
+                beam = -beam;
             }
-            let along = if light.kind == LightKind::Directional {
-                -direction
-            } else {
-                direction
-            };
+
             if light.kind != LightKind::Point {
-                self.line(at, at + along * self.length_at(at, 60.0), light.diffuse);
+                self.line(
+                    at,
+                    at + beam * self.length_at(at, BEAM_LENGTH),
+                    light.diffuse,
+                );
             }
             self.marker(at, light.diffuse);
         }
     }
 
     fn model(&mut self, visible: &Visible) {
-        let Frame {
-            scene, style, view, ..
-        } = *self.frame;
-        let shape = &scene.batches[visible.batch as usize].shape;
-        let placed = &visible.placed;
-        let in_world = |local: Vec3| view.eye + placed.point(local).as_dvec3();
-        let selected = style.selected == Some(scene.items[visible.item as usize].group);
-        if selected || style.guides.bounds && self.lines.len() < BUDGET {
-            let corner = |bits: usize| {
-                in_world(Vec3::select(
-                    glam::BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0),
-                    shape.bounds.max,
-                    shape.bounds.min,
-                ))
-            };
-            for (bits, axis) in (0..8)
-                .flat_map(|bits| [1, 2, 4].map(|axis| (bits, axis)))
-                .filter(|(bits, axis)| bits & axis == 0)
-            {
-                self.line(
-                    corner(bits),
-                    corner(bits | axis),
-                    if selected {
-                        SELECTED
-                    } else {
-                        Vec3::new(0.2, 0.7, 0.5)
-                    },
-                );
+        let Frame { scene, style, .. } = *self.frame;
+        if style.selected == Some(scene.items[visible.item as usize].group) {
+            self.bounding_box(visible, SELECTED);
+        } else if style.guides.bounds && self.has_room() {
+            self.bounding_box(visible, BOUNDS);
+        }
+        if style.guides.normals && self.has_room() {
+            self.normals(visible);
+        }
+    }
+
+    fn in_world(&self, visible: &Visible, local: Vec3) -> DVec3 {
+        self.frame.view.eye + visible.placed.point(local).as_dvec3()
+    }
+
+    fn bounding_box(&mut self, visible: &Visible, colour: Vec3) {
+        let bounds = self.frame.batch(visible).shape.bounds;
+        // Each bit of a corner's number says whether it is high on one axis.
+        let corners: [DVec3; 8] = std::array::from_fn(|bits| {
+            let is_high = BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0);
+            self.in_world(visible, Vec3::select(is_high, bounds.max, bounds.min))
+        });
+        for low in 0..corners.len() {
+            for axis in [1, 2, 4].into_iter().filter(|axis| low & axis == 0) {
+                self.line(corners[low], corners[low | axis], colour);
             }
         }
-        if style.guides.normals && self.lines.len() < BUDGET {
-            let turn = placed.cofactors() * if placed.is_mirrored() { -1.0 } else { 1.0 };
-            // More normals than pixels would only paint the model over.
-            let stride = (shape.vertices.len() as f32
-                / (visible.pixels * visible.pixels / 8.0).clamp(1.0, 20_000.0))
-                as usize
-                + 1;
-            for vertex in shape.vertices.iter().step_by(stride) {
-                let at = in_world(vertex.position);
-                let normal = (turn * vertex.normal).normalize_or_zero().as_dvec3();
-                self.line(
-                    at,
-                    at + normal * self.length_at(at, 12.0).min(0.3 * f64::from(placed.radius)),
-                    Vec3::new(0.2, 0.9, 1.0),
-                );
-            }
+    }
+
+    fn normals(&mut self, visible: &Visible) {
+        let Visible { placed, pixels, .. } = visible;
+        let vertices = &self.frame.batch(visible).shape.vertices;
+        let turn = placed.cofactors() * placed.handedness();
+        let wanted = (pixels * pixels / SQUARE_PIXELS_PER_NORMAL).clamp(1.0, MOST_NORMALS);
+        let stride = (vertices.len() as f32 / wanted) as usize + 1;
+
+        for vertex in vertices.iter().step_by(stride) {
+            let at = self.in_world(visible, vertex.position);
+            let normal = (turn * vertex.normal).normalize_or_zero().as_dvec3();
+            let length = self
+                .length_at(at, NORMAL_LENGTH)
+                .min(LONGEST_NORMAL * f64::from(placed.radius));
+            self.line(at, at + normal * length, NORMAL);
         }
     }
 }

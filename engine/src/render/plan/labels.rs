@@ -1,13 +1,26 @@
 //! Labels for groups, placed each frame so that none overlaps another.
 
-use glam::{DVec2, DVec3, Vec2, Vec3A};
+use glam::{DVec3, Vec2, Vec3A};
 
 use super::{Frame, Label, LabelAtlas, Visible};
 
 /// Height of the type, in points.
 const SIZE: f32 = 15.0;
 const MOST_SHOWN: usize = 200;
+/// Labels tried in one frame, shown or not.
+const MOST_TRIED: usize = 2000;
 const MOST_BODIES: usize = 2000;
+/// In pixels; the atlas has no room for larger type.
+const TALLEST: f32 = 256.0;
+// From a body's edge to the top of its label, in heights of the type.
+const OFFSET_ABOVE: f32 = 1.25;
+const OFFSET_BELOW: f32 = 0.15;
+/// A body whose half height is this share of the picture's needs no label.
+const OBVIOUS: f32 = 0.15;
+/// A body whose centre is within this many radii of a label's place is the one that it names.
+const OWN_BODY: f32 = 0.3;
+/// Bounds are loose, so only this much of their radius counts as hiding things.
+const SOLID_CORE: f32 = 0.9;
 /// Pixels between a label and the place that it names.
 const LEAST_CLEARANCE: f32 = 3.0;
 
@@ -24,81 +37,78 @@ struct Body {
 #[derive(Default)]
 pub struct Labels {
     pub shown: Vec<Label>,
-    pub lettering: LabelAtlas,
+    pub atlas: LabelAtlas,
     bodies: Vec<Body>,
 }
 
 impl Labels {
     pub(super) fn place(&mut self, frame: &Frame, meshes: &[Visible]) {
-        let Frame {
-            scene,
-            pose,
-            view,
-            style,
-            ..
-        } = *frame;
+        let graph = &frame.scene.graph;
+        let names = if graph.settings.labels {
+            &graph.names[..]
+        } else {
+            &[]
+        };
         self.shown.clear();
-        let named = scene
-            .graph
-            .names
-            .iter()
-            .take_while(|_| scene.graph.settings.labels);
-        let mut wanted = scene
-            .graph
-            .labels
-            .iter()
-            .chain(named)
-            .filter(|(group, text)| !text.is_empty() && !style.hides(*group))
-            .peekable();
-        if !style.guides.labels || wanted.peek().is_none() {
+        if !frame.style.guides.labels || graph.labels.is_empty() && names.is_empty() {
             return;
         }
-        let height = (SIZE * style.scale).round().min(256.0);
-        self.lettering.prepare(height);
+
+        let height = (SIZE * frame.style.scale).round().min(TALLEST);
+        self.atlas.prepare(height);
         self.note_bodies(frame, meshes);
-        for (group, text) in wanted.take(10 * MOST_SHOWN) {
+
+        let wanted = graph
+            .labels
+            .iter()
+            .chain(names)
+            .filter(|(group, text)| !text.is_empty() && !frame.style.hides(*group));
+        for (group, text) in wanted.take(MOST_TRIED) {
+            let at = frame.pose.matrix(*group).translation;
+            if let Some(label) = self.label(frame, at, text, height) {
+                self.shown.push(label);
+            }
             if self.shown.len() == MOST_SHOWN {
                 break;
             }
-            let at = pose.matrix(*group).translation;
-            let on_screen =
-                |pixel: &DVec2| pixel.min_element() > 0.0 && pixel.cmplt(frame.pixels()).all();
-            let Some(pixel) = view.project(at, frame.pixels()).filter(on_screen) else {
-                continue;
-            };
-            let Some(clearance) = self.clearance((at - view.eye).as_vec3a()) else {
-                continue;
-            };
-            let Some(set) = self.lettering.set(text) else {
-                break;
-            };
-            let extent = Vec2::from(set.extent);
-            let size = frame.pixels().as_vec2();
-            let is_free = |corner: &Vec2| {
-                let overlaps = |other: &Label| {
-                    corner
-                        .cmplt(Vec2::from(other.corner) + Vec2::from(other.extent))
-                        .all()
-                        && Vec2::from(other.corner).cmplt(corner + extent).all()
-                };
-                corner.min_element() >= 0.0
-                    && (corner + extent).cmple(size).all()
-                    && !self.shown.iter().any(overlaps)
-            };
-            // Above its body, unless there is less in the way below.
-            let corner = [-clearance - 1.25 * height, clearance + 0.15 * height]
-                .map(|down| (pixel.as_vec2() + Vec2::new(-extent.x / 2.0, down)).round())
-                .into_iter()
-                .filter(is_free)
-                .min_by_key(|&corner| self.intrusion(corner, extent));
-            // Something that fills the view needs no label.
-            if let Some(corner) = corner.filter(|_| clearance < 0.15 * size.y) {
-                self.shown.push(Label {
-                    corner: corner.to_array(),
-                    ..set
-                });
-            }
         }
+    }
+
+    /// `None` if the place `at` is out of sight, or there is no room beside it.
+    fn label(&mut self, frame: &Frame, at: DVec3, text: &str, height: f32) -> Option<Label> {
+        let size = frame.pixels().as_vec2();
+        let pixel = frame.view.project(at, frame.pixels())?.as_vec2();
+        if pixel.min_element() <= 0.0 || pixel.cmpge(size).any() {
+            return None;
+        }
+        let clearance = self.clearance((at - frame.view.eye).as_vec3a())?;
+        if clearance >= OBVIOUS * size.y {
+            return None;
+        }
+
+        let set = self.atlas.set(text)?;
+        let extent = Vec2::from(set.extent);
+        let is_free = |&corner: &Vec2| {
+            let is_inside = corner.min_element() >= 0.0 && (corner + extent).cmple(size).all();
+            is_inside
+                && !self
+                    .shown
+                    .iter()
+                    .any(|other| other.overlaps(corner, extent))
+        };
+
+        // Above its body, unless there is less in the way below.
+        let above = -clearance - OFFSET_ABOVE * height;
+        let below = clearance + OFFSET_BELOW * height;
+        let corners = [above, below].map(|down| (pixel + Vec2::new(-extent.x / 2.0, down)).round());
+        let corner = corners
+            .into_iter()
+            .filter(is_free)
+            .min_by_key(|&corner| self.intrusion(corner, extent))?;
+        Some(Label {
+            corner: corner.into(),
+            ..set
+        })
     }
 
     fn note_bodies(&mut self, frame: &Frame, meshes: &[Visible]) {
@@ -137,7 +147,7 @@ impl Labels {
         self.bodies
             .iter()
             .try_fold(LEAST_CLEARANCE, |tallest, body| {
-                if body.centre.distance(at) < 0.3 * body.radius {
+                if body.centre.distance(at) < OWN_BODY * body.radius {
                     return Some(if body.radius < distance {
                         tallest.max(body.half_height)
                     } else {
@@ -147,7 +157,7 @@ impl Labels {
                 let along = body.centre.dot(sight);
                 let in_the_way = along > body.radius
                     && along < distance
-                    && (body.centre - sight * along).length() < 0.9 * body.radius;
+                    && (body.centre - sight * along).length() < SOLID_CORE * body.radius;
                 (!(body.hides && in_the_way)).then_some(tallest)
             })
     }

@@ -3,10 +3,16 @@
 //! Positions here are offsets from the eye along the world's axes, so single precision is finest where
 //! the viewer looks closest.
 
+mod atlas;
 mod cull;
+mod frustum;
 mod guides;
+mod impostor;
 mod labels;
-mod lettering;
+mod light_view;
+mod sphere;
+mod stars;
+
 mod particles;
 mod pick;
 mod placed;
@@ -14,18 +20,20 @@ mod shadows;
 mod style;
 mod trails;
 
-pub use cull::{Impostor, Visible};
+pub use atlas::{Label, LabelAtlas};
+pub use cull::Visible;
 use glam::DVec2;
 pub use guides::GuideVertex;
-pub use lettering::{Label, LabelAtlas};
+pub use impostor::Impostor;
+pub use light_view::{LightView, MapKind};
 pub use particles::Particle;
 pub use pick::pick;
 pub use placed::Placed;
-pub use shadows::Shadows;
+pub use shadows::{Lookup, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};
 pub use style::{Guides, Mode, Quality, Style, Tint};
-pub use trails::{TrailVertex, trail_frames, trail_vertices};
+pub use trails::{TrailInstance, TrailVertex, trail_instances, trail_vertices};
 
-use crate::load::Scene;
+use crate::load::{Batch, Item, ItemMaterial, Scene};
 use crate::scene::Shading;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -41,7 +49,28 @@ pub struct Frame<'a> {
     pub style: &'a Style,
 }
 
-impl Frame<'_> {
+impl<'a> Frame<'a> {
+    #[inline]
+    pub fn batch(&self, visible: &Visible) -> &'a Batch {
+        &self.scene.batches[visible.batch as usize]
+    }
+
+    #[inline]
+    pub fn material(&self, visible: &Visible) -> &'a ItemMaterial {
+        &self.scene.materials[visible.item as usize]
+    }
+
+    #[inline]
+    pub fn place(&self, item: &Item) -> Placed {
+        let shape = &self.scene.batches[item.batch as usize].shape;
+        Placed::new(self.pose.matrix(item.group), shape, self.view.eye)
+    }
+
+    /// The length that a pixel covers at `depth`.
+    pub fn pixel_size(&self, depth: f64) -> f64 {
+        self.view.pixel_size(depth, self.pixels().y)
+    }
+
     pub fn pixels(&self) -> DVec2 {
         self.size.map(f64::from).into()
     }
@@ -67,7 +96,7 @@ impl Frame<'_> {
 #[derive(Default)]
 pub struct DrawList {
     chunks: Vec<cull::Chunk>,
-    order: Vec<(u64, u32, u32)>,
+    order: Vec<cull::SortEntry>,
     /// Opaque meshes by batch and level, then translucent ones from far to near.
     pub meshes: Vec<Visible>,
     /// How many of `meshes` are opaque.
@@ -85,7 +114,7 @@ impl DrawList {
         self.shadows.plan(frame, &mut self.meshes);
         guides::gather(frame, &self.meshes, &mut self.guides);
         particles::gather(frame, &mut self.particles);
-        particles::gather_stars(frame, &mut self.stars);
+        stars::gather(frame, &mut self.stars);
         self.labels.place(frame, &self.meshes);
     }
 

@@ -10,48 +10,41 @@ const SLACK: f64 = 5.0;
 
 /// The index of the nearest model under `pixel`, among the scene's models.
 pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
-    let Frame {
-        scene,
-        pose,
-        view,
-        style,
-        ..
-    } = *frame;
-    let (start, direction) = view.ray(pixel, frame.pixels());
-    let direction = direction.as_vec3a();
-    let hits = scene
+    let (start, direction) = frame.view.ray(pixel, frame.pixels());
+    let shown = frame
+        .scene
         .items
         .iter()
-        .filter(|item| !style.hides(item.group))
-        .filter_map(|item| {
-            let shape = &scene.batches[item.batch as usize].shape;
-            let placed = Placed::new(pose.matrix(item.group), shape, start);
-            let along = placed.centre.dot(direction);
-            let aside = placed.centre.distance(direction * along);
-            let slack = (SLACK
-                * f64::from(style.scale)
-                * view.pixel_size(along.into(), frame.pixels().y)) as f32;
-            if aside > placed.radius.max(slack) {
-                return None;
-            }
-            let facing = if placed.is_mirrored() { -1.0 } else { 1.0 };
-            let crossings = shape.triangles().filter_map(|corners| {
-                crossing(
-                    corners.map(|corner| placed.point(corner.position)),
-                    direction,
-                    facing,
-                )
-            });
-            let distance = if placed.radius < slack {
-                Some(along)
-            } else {
-                crossings
-                    .filter(|&distance| distance > view.lens.near as f32)
-                    .min_by(f32::total_cmp)
-            };
-            Some((distance?, item.model as usize))
-        });
-    hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|hit| hit.1)
+        .filter(|item| !frame.style.hides(item.group));
+    let hits = shown.filter_map(|item| {
+        let shape = &frame.scene.batches[item.batch as usize].shape;
+        let placed = Placed::new(frame.pose.matrix(item.group), shape, start);
+        Some((hit(frame, &placed, shape, direction.as_vec3a())?, item))
+    });
+
+    let (_, nearest) = hits.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    Some(nearest.model as usize)
+}
+
+/// How far along a ray from the origin it meets the model.
+fn hit(frame: &Frame, placed: &Placed, shape: &Shape, direction: Vec3A) -> Option<f32> {
+    let along = placed.centre.dot(direction);
+    let aside = placed.centre.distance(direction * along);
+    let slack = (SLACK * f64::from(frame.style.scale) * frame.pixel_size(along.into())) as f32;
+    if aside > placed.radius.max(slack) {
+        return None;
+    }
+    if placed.radius < slack {
+        return Some(along);
+    }
+
+    let triangles = shape
+        .triangles()
+        .map(|corners| corners.map(|corner| placed.point(corner.position)));
+    triangles
+        .filter_map(|corners| crossing(corners, direction, placed.handedness()))
+        .filter(|&distance| distance > frame.view.lens.near as f32)
+        .min_by(f32::total_cmp)
 }
 
 /// Whether the eye is inside the model, so that in every direction its nearest face is turned away.
@@ -72,6 +65,7 @@ pub(super) fn surrounds_eye(placed: &Placed, shape: &Shape) -> bool {
             .filter(|&distance| distance > 0.0)
             .fold(f32::INFINITY, f32::min)
     };
+    // Two will do, if they are unlikely to meet an edge.
     let directions = [Vec3A::new(0.31, 0.93, 0.17), Vec3A::new(-0.83, -0.47, 0.29)];
     in_bounds
         && shape.triangles().len() <= MOST_TRIANGLES

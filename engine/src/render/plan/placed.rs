@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DVec3, Mat3A, Vec3A};
 
+use super::sphere::Sphere;
 use crate::assets::Shape;
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +38,18 @@ impl Placed {
         }
     }
 
+    pub fn sphere(&self) -> Sphere {
+        Sphere {
+            centre: self.centre,
+            radius: self.radius,
+        }
+    }
+
+    /// -1 if it is mirrored, else 1.
+    pub fn handedness(&self) -> f32 {
+        if self.is_mirrored() { -1.0 } else { 1.0 }
+    }
+
     #[inline]
     pub fn is_mirrored(&self) -> bool {
         self.axes.determinant() < 0.0
@@ -56,11 +69,9 @@ impl Placed {
     /// How far the shape extends from its centre along the unit `direction`, by its box or its sphere.
     #[inline]
     pub fn reach_along(&self, shape: &Shape, direction: Vec3A) -> f32 {
-        ((self.axes.transpose() * direction)
-            .abs()
-            .dot(shape.bounds.size().into())
-            / 2.0)
-            .min(self.radius)
+        let local = self.axes.transpose() * direction;
+        let by_box = local.abs().dot(shape.bounds.size().into()) / 2.0;
+        by_box.min(self.radius)
     }
 
     pub fn point(&self, local: glam::Vec3) -> Vec3A {

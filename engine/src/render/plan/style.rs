@@ -39,7 +39,7 @@ pub enum Tint {
     Uv,
     /// Red where the surface bulges, blue where it is hollow.
     Curvature,
-    /// The level of subdivision at which each vertex appeared, from blue to red.
+    /// The level of subdivision at which each vertex appeared, from red through green to blue.
     Age,
     /// Grey, and red for faces that are turned away.
     BackFaces,

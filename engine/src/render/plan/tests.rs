@@ -95,7 +95,7 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
     let radius = look(
         &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
         true,
-        |_, list| list.impostors().flatten().next().unwrap().centre[3],
+        |_, list| list.impostors().flatten().next().unwrap().radius,
     );
     assert!(
         (radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04,

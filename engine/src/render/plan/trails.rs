@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DVec3, Vec3};
+use glam::{DMat3, DVec3, Vec3, Vec4};
 use orrery_geometry::curve::Curve;
 
 use super::Frame;
@@ -11,31 +11,51 @@ use crate::scene::{Graph, Trail};
 
 /// Segments in all trails together, past which each gets fewer.
 const BUDGET: usize = 400_000;
+const FEWEST_SEGMENTS: usize = 16;
+/// A path of four points then has the hundred segments that the course draws.
+const SEGMENTS_IN_A_PIECE: usize = 25;
+const SEGMENTS_IN_AN_ORBIT: usize = 240;
+const MODERN_COLOUR: Vec3 = Vec3::new(0.5, 0.6, 0.75);
 
 #[derive(Clone, Copy)]
 pub struct TrailVertex {
-    /// With the share of the lap last.
-    pub point: [f32; 4],
-    /// Among the scene's trails.
+    pub point: [f32; 3],
+    /// Of the lap, from 0 to 1.
+    pub share: f32,
+    /// Among the graph's trails.
     pub trail: i32,
 }
 
-/// Points along the trail at `time`, from the start of a lap to its end.
+/// Where a trail is in one frame.
+pub struct TrailInstance {
+    /// Of its matrix, relative to the eye. A hidden trail shrinks to nothing.
+    pub rows: [Vec4; 3],
+    pub colour: Vec3,
+    /// The rider's share of the lap, less 1 if it runs backwards.
+    pub rider: f32,
+}
+
+/// Visits points along the trail at `time`, from the start of a lap to its end, with their shares.
 pub(super) fn outline(graph: &Graph, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
-    let most = (BUDGET / graph.trails.len()).max(16);
+    let most = (BUDGET / graph.trails.len()).max(FEWEST_SEGMENTS);
     let mut walk = |segments: usize, point: &dyn Fn(f64) -> DVec3| {
-        for share in (0..=segments).map(|step| step as f64 / segments as f64) {
+        for step in 0..=segments {
+            let share = step as f64 / segments as f64;
             visit(point(share), share);
         }
     };
+
     match &graph.steps[trail.step as usize] {
         Step::Path(path) => path.with_course(time, |course| {
             let pieces = course.spline.pieces();
-            walk(pieces * (most / pieces).clamp(1, 25), &|share| {
+            let segments = pieces * (most / pieces).clamp(1, SEGMENTS_IN_A_PIECE);
+            walk(segments, &|share| {
                 course.spline.point(share * pieces as f64)
             });
         }),
-        Step::Orbit(orbit) => walk(most.min(240), &|share| orbit.point(TAU * share)),
+        Step::Orbit(orbit) => walk(most.min(SEGMENTS_IN_AN_ORBIT), &|share| {
+            orbit.point(TAU * share)
+        }),
         _ => {}
     }
 }
@@ -48,69 +68,71 @@ pub(super) fn morphs(graph: &Graph, trail: &Trail) -> bool {
 pub fn trail_vertices(graph: &Graph) -> (Vec<TrailVertex>, Vec<u32>) {
     let mut vertices = Vec::new();
     let mut pairs = Vec::new();
-    for (index, trail) in graph
-        .trails
-        .iter()
-        .enumerate()
-        .filter(|(_, trail)| trail.shown && !morphs(graph, trail))
-    {
+    for (index, trail) in (0..).zip(&graph.trails) {
+        if !trail.shown || morphs(graph, trail) {
+            continue;
+        }
         outline(graph, trail, 0.0, |point, share| {
             let next = vertices.len() as u32;
-            pairs.extend(
-                (share > 0.0)
-                    .then(|| [next - 1, next])
-                    .into_iter()
-                    .flatten(),
-            );
+            if share > 0.0 {
+                pairs.extend([next - 1, next]);
+            }
             vertices.push(TrailVertex {
-                point: point.extend(share).as_vec4().to_array(),
-                trail: index as i32,
+                point: point.as_vec3().into(),
+                share: share as f32,
+                trail: index,
             });
         });
     }
     (vertices, pairs)
 }
 
-/// Four texels for each trail: the rows of its matrix, then its colour and where its rider is.
-/// The rider's share of the lap is negative if it runs backwards.
-pub fn trail_frames(frame: &Frame, texels: &mut Vec<(f32, f32, f32, f32)>) {
+/// One for each of the graph's trails.
+pub fn trail_instances(frame: &Frame) -> impl Iterator<Item = TrailInstance> {
     let graph = &frame.scene.graph;
-    let time = frame.pose.time();
-    texels.clear();
-    for trail in &graph.trails {
-        let place = frame.pose.matrix_before(graph, trail);
-        let rows = place.matrix3.transpose() * f64::from(u8::from(!frame.style.hides(trail.group)));
-        let origin = place.translation - frame.view.eye;
-        texels.extend(
-            (0..3).map(|row| {
-                <(f32, f32, f32, f32)>::from(rows.col(row).extend(origin[row]).as_vec4())
-            }),
-        );
-        let (share, backwards) = match &graph.steps[trail.step as usize] {
-            _ if !frame.is_modern() => (0.0, false),
-            Step::Path(path) => (
-                path.with_course(time, |course| {
-                    path.progress(course, time).1 / course.spline.pieces() as f64
-                }),
-                path.timing.period < 0.0,
-            ),
-            Step::Orbit(orbit) => (
-                (orbit.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
-                orbit.runs_backwards(),
-            ),
-            _ => (0.0, false),
+    graph.trails.iter().map(|trail| {
+        let matrix = frame.pose.matrix_before(graph, trail);
+        let axes = if frame.style.hides(trail.group) {
+            DMat3::ZERO
+        } else {
+            matrix.matrix3
         };
-        texels.push(
-            colour(frame, trail)
-                .extend(if backwards { share - 1.0 } else { share } as f32)
-                .into(),
-        );
-    }
+        let origin = matrix.translation - frame.view.eye;
+        TrailInstance {
+            rows: [0, 1, 2].map(|row| axes.row(row).extend(origin[row]).as_vec4()),
+            colour: colour(frame, trail),
+            // Only modern shading fades a trail behind its rider.
+            rider: if frame.is_modern() {
+                rider(frame, trail) as f32
+            } else {
+                0.0
+            },
+        }
+    })
+}
+
+fn rider(frame: &Frame, trail: &Trail) -> f64 {
+    let time = frame.pose.time();
+    let (share, runs_backwards) = match &frame.scene.graph.steps[trail.step as usize] {
+        Step::Path(path) => path.with_course(time, |course| {
+            let (_, parameter) = path.progress(course, time);
+            (
+                parameter / course.spline.pieces() as f64,
+                path.timing.period < 0.0,
+            )
+        }),
+        Step::Orbit(orbit) => (
+            (orbit.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
+            orbit.runs_backwards(),
+        ),
+        _ => (0.0, false),
+    };
+    if runs_backwards { share - 1.0 } else { share }
 }
 
 pub(super) fn colour(frame: &Frame, trail: &Trail) -> Vec3 {
     trail.colour.unwrap_or(if frame.is_modern() {
-        Vec3::new(0.5, 0.6, 0.75)
+        MODERN_COLOUR
     } else {
         Vec3::ONE
     })

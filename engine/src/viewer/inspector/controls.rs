@@ -1,24 +1,24 @@
-//! The timeline, parameters, cameras, display toggles and frame figures.
-
-use std::ops::RangeInclusive;
+//! The timeline, cameras, display toggles and frame figures.
 
 use egui::{Button, ComboBox, DragValue, Grid, Slider, Ui};
-use foldhash::HashMap;
 
 use super::Statistics;
 use crate::scene::Choice;
 use crate::viewer::actions::Action;
+use crate::viewer::clock::FASTEST;
+use crate::viewer::keys::spelled;
 use crate::viewer::session::Session;
 
 /// The timeline shows this many seconds at a time.
 const PAGE: f64 = 60.0;
+const MOST_CAMERAS: usize = 100;
 
 fn buttons(ui: &mut Ui, session: &mut Session, entries: &[(&str, &str, Action)]) {
     for &(label, tip, action) in entries {
         let enabled = action != Action::Save || session.editor.is_dirty();
         if ui
             .add_enabled(enabled, Button::new(label))
-            .on_hover_text(tip)
+            .on_hover_text(spelled(tip))
             .clicked()
         {
             session.perform(action);
@@ -45,10 +45,8 @@ pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
             "Play or pause (Space)",
             Action::Pause,
         );
-        let [back, on] = [
-            ("⏴", "Step back (Left)", Action::Step(-1.0)),
-            ("⏵", "Step on (Right)", Action::Step(1.0)),
-        ];
+        let back = ("⏴", "Step back (Left)", Action::Step(-1.0));
+        let on = ("⏵", "Step on (Right)", Action::Step(1.0));
         buttons(
             ui,
             session,
@@ -64,7 +62,7 @@ pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
         ui.add(
             DragValue::new(&mut clock.speed)
                 .speed(0.02)
-                .range(-1024.0..=1024.0)
+                .range(-FASTEST..=FASTEST)
                 .max_decimals(3)
                 .prefix("× "),
         )
@@ -89,79 +87,12 @@ pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
     ui.add_space(1.0);
 }
 
-/// Each slider keeps the range that it was first given, however its value moves.
-#[derive(Default)]
-pub(super) struct Sliders(HashMap<String, (RangeInclusive<f64>, bool)>);
-
-impl Sliders {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let (Some(stage), mut changed) = (&session.stage, None) else {
-            return;
-        };
-        for parameter in &stage.scene.graph.parameters {
-            let given = session
-                .request
-                .options
-                .parameters
-                .iter()
-                .rfind(|define| define.0 == parameter.name);
-            let mut text = given.map_or(&parameter.value, |define| &define.1).clone();
-            let edited = if let Ok(mut value) = text.parse::<f64>() {
-                let (range, whole) = self.0.entry(parameter.name.clone()).or_insert_with(|| {
-                    let reach = 4.0 * if value == 0.0 { 1.0 } else { value.abs() };
-                    let range = parameter
-                        .min
-                        .unwrap_or(if value < 0.0 { -reach } else { 0.0 })
-                        ..=parameter.max.unwrap_or(reach);
-                    let whole = [value, *range.start(), *range.end()]
-                        .iter()
-                        .all(|number| number.fract() == 0.0)
-                        && range.end() - range.start() > 4.0;
-                    (range, whole)
-                });
-                let slider = Slider::new(&mut value, range.clone())
-                    .text(&parameter.name)
-                    .clamping(egui::SliderClamping::Never)
-                    .logarithmic(*range.end() >= 1e4);
-                ui.add(if *whole {
-                    slider.step_by(1.0).fixed_decimals(0)
-                } else {
-                    slider
-                })
-                .changed()
-                .then(|| text = value.to_string())
-                .is_some()
-            } else {
-                ui.horizontal(|ui| {
-                    (
-                        ui.label(&parameter.name),
-                        ui.text_edit_singleline(&mut text),
-                    )
-                        .1
-                        .changed()
-                })
-                .inner
-            };
-            changed = changed.or(edited.then(|| (parameter.name.clone(), text)));
-        }
-        if let Some(define) = changed {
-            session
-                .request
-                .options
-                .parameters
-                .retain(|other| other.0 != define.0);
-            session.request.options.parameters.push(define);
-            session.reload();
-        }
-    }
-}
-
 pub(super) fn cameras(ui: &mut Ui, session: &mut Session) {
     let Some(stage) = &mut session.stage else {
         return;
     };
     ui.horizontal_wrapped(|ui| {
-        for index in 0..stage.scene.graph.cameras.len().min(100) {
+        for index in 0..stage.scene.graph.cameras.len().min(MOST_CAMERAS) {
             let name = stage.scene.graph.cameras[index]
                 .name
                 .clone()
@@ -216,6 +147,7 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
         (&mut style.cull, "Culling"),
         (&mut style.simplify, "Level of detail"),
     ];
+    let mut is_quality_chosen = false;
     let reshaded = Grid::new("display").show(ui, |ui| {
         for (index, (value, label)) in toggles.into_iter().enumerate() {
             ui.checkbox(value, label);
@@ -225,9 +157,13 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
         }
         choice(ui, "Draw mode", &mut style.mode);
         choice(ui, "Colour by", &mut style.tint);
-        choice(ui, "Quality", &mut style.quality);
+        is_quality_chosen = choice(ui, "Quality", &mut style.quality);
         choice(ui, "Shading", &mut shading)
     });
+    if is_quality_chosen {
+        let quality = style.quality;
+        session.choose_quality(quality);
+    }
     if reshaded.inner {
         session.request.options.shading = Some(shading);
         session.reload();

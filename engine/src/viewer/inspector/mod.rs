@@ -2,6 +2,7 @@
 
 mod controls;
 mod overlays;
+mod parameters;
 mod selection;
 mod tree;
 
@@ -27,13 +28,14 @@ pub struct Inspector {
     /// The pixels at the window's left that the panel takes from the view.
     pub covered: u32,
     tree: tree::Tree,
-    sliders: controls::Sliders,
+    sliders: parameters::Sliders,
+    can_take_drops: bool,
 }
 
 /// Whether there is anything for egui to show.
 pub fn is_needed(session: &Session) -> bool {
-    session.inspecting
-        || session.helping
+    session.panels.inspector
+        || session.panels.help
         || session.question.is_some()
         || session.notice.is_some()
         || session.report.has_errors()
@@ -63,8 +65,15 @@ fn section(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut Ui))
 }
 
 impl Inspector {
+    pub fn new(can_take_drops: bool) -> Self {
+        Self {
+            can_take_drops,
+            ..Self::default()
+        }
+    }
+
     pub fn show(&mut self, context: &Context, session: &mut Session, statistics: &Statistics) {
-        if session.inspecting {
+        if session.panels.inspector {
             TopBottomPanel::bottom("timeline").show(context, |ui| controls::timeline(ui, session));
             SidePanel::left("inspector")
                 .default_width(280.0)
@@ -79,7 +88,7 @@ impl Inspector {
         self.covered =
             (context.available_rect().left() * context.pixels_per_point()).round() as u32;
         overlays::messages(context, session);
-        overlays::help(context, session);
+        overlays::help(context, session, self.can_take_drops);
         overlays::question(context, session);
     }
 

@@ -9,8 +9,12 @@ use orrery_geometry::input::Diagnostic;
 
 use super::ACCENT;
 use crate::viewer::actions::Answer;
-use crate::viewer::keys::HELP;
+use crate::viewer::handles::Handle;
+use crate::viewer::keys::{HELP, spelled};
 use crate::viewer::session::{Question, Session};
+
+/// On one curve; more would hide it.
+const MOST_HANDLES: usize = 2000;
 
 pub(super) fn handles(context: &Context, session: &Session) {
     let Some(stage) = &session.stage else { return };
@@ -22,7 +26,7 @@ pub(super) fn handles(context: &Context, session: &Session) {
     for curve in stage.editable_curves() {
         let project = |&at| {
             stage.rig.view.project(
-                curve.frame.transform_point3(at),
+                curve.to_world.transform_point3(at),
                 DVec2::new(screen.x.into(), screen.y.into()),
             )
         };
@@ -30,7 +34,7 @@ pub(super) fn handles(context: &Context, session: &Session) {
             .polygon
             .points
             .iter()
-            .take(2000)
+            .take(MOST_HANDLES)
             .map(|at| project(at).map(|at| Pos2::new(free.left() + at.x as f32, at.y as f32)))
             .collect();
         for ends in spots
@@ -44,7 +48,11 @@ pub(super) fn handles(context: &Context, session: &Session) {
             .enumerate()
             .filter_map(|(index, spot)| Some((index, spot?)))
         {
-            let chosen = session.handles.chosen == Some((curve.id, index));
+            let chosen = session.handles.chosen
+                == Some(Handle {
+                    curve: curve.id,
+                    point: index,
+                });
             painter.circle(
                 spot,
                 if chosen { 6.0 } else { 4.5 },
@@ -100,11 +108,11 @@ pub(super) fn messages(context: &Context, session: &Session) {
                 });
             });
     }
-    let loading = (session.stage.is_none() && session.loading).then_some("loading…");
+    let loading = (session.stage.is_none() && session.is_loading()).then_some("loading…");
     if let Some(text) = session
         .notice
         .as_ref()
-        .map(|notice| notice.0.as_str())
+        .map(|notice| notice.text.as_str())
         .or(loading)
     {
         let area = Area::new(Id::new("notice"))
@@ -118,19 +126,24 @@ pub(super) fn messages(context: &Context, session: &Session) {
     }
 }
 
-pub(super) fn help(context: &Context, session: &mut Session) {
+pub(super) fn help(context: &Context, session: &mut Session, can_take_drops: bool) {
     Window::new("Keys")
-        .open(&mut session.helping)
+        .open(&mut session.panels.help)
         .anchor(Align2::CENTER_CENTER, [0.0; 2])
         .collapsible(false)
         .resizable(false)
         .show(context, |ui| {
             Grid::new("keys").striped(true).show(ui, |ui| {
                 for (keys, meaning) in HELP {
-                    ui.label(RichText::new(*keys).color(ACCENT));
+                    ui.label(RichText::new(spelled(keys)).color(ACCENT));
                     ui.label(*meaning);
                     ui.end_row();
                 }
+            });
+            ui.weak(if can_take_drops {
+                "Drop a file on the window to open it."
+            } else {
+                "Files cannot be dropped on the window under Wayland."
             });
         });
 }

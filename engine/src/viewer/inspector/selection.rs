@@ -6,7 +6,11 @@ use crate::format::edit::{Editor, Refusal, read_only_reason, set_colour, set_num
 use crate::format::grammar::{Key, Kind, Tag};
 use crate::scene::{CameraKind, Graph, Map, Origin};
 use crate::viewer::actions::Action;
-use crate::viewer::session::{Session, Stage, describe};
+use crate::viewer::session::Session;
+use crate::viewer::stage::Stage;
+
+const MOST_STEPS: usize = 40;
+const LONGEST_FORMULA: usize = 18;
 
 /// `None` while nothing was changed.
 type Edited = Option<Result<(), Refusal>>;
@@ -26,7 +30,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     let graph = &stage.scene.graph;
     let group = &stage.scene.graph.groups[selection.group.index()];
     ui.horizontal_wrapped(|ui| {
-        ui.label(RichText::new(describe(graph, selection)).color(super::ACCENT));
+        ui.label(RichText::new(selection.describe(graph)).color(super::ACCENT));
         if let Some(place) = selection
             .model
             .and_then(|model| graph.models[model].origin)
@@ -41,7 +45,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
             .on_hover_text(place.file.display().to_string());
         }
     });
-    let mut hidden = stage.hidden.contains(&selection.group);
+    let mut hidden = stage.is_hidden(selection.group);
     let mut action = None;
     ui.horizontal(|ui| {
         for (label, kind) in [
@@ -49,14 +53,12 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
             ("Chase", CameraKind::Chase),
             ("Ride", CameraKind::Ride),
         ] {
-            action = action.or(ui.button(label).clicked().then_some(Action::Watch(kind)));
+            if ui.button(label).clicked() {
+                action = Some(Action::Watch(kind));
+            }
         }
         if ui.checkbox(&mut hidden, "Hide").changed() {
-            stage.hidden.retain(|&other| other != selection.group);
-            if hidden {
-                stage.hidden.push(selection.group);
-            }
-            stage.apply_hidden();
+            stage.set_hidden(selection.group, hidden);
         }
     });
     let mut edited = None;
@@ -65,7 +67,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
         for origin in graph.groups[selection.group.index()]
             .steps
             .clone()
-            .take(40)
+            .take(MOST_STEPS)
             .filter_map(|step| graph.step_origins[step as usize])
         {
             edited = edited
@@ -123,7 +125,7 @@ fn step(ui: &mut Ui, graph: &Graph, origin: Origin, editor: &mut Editor) -> Edit
     })?;
     let tag = tree.tag(node);
     let mut splices = None;
-    let absent = f64::from(u8::from(tag == Tag::Scale));
+    let absent = if tag == Tag::Scale { 1.0 } else { 0.0 };
     let is_plain = tree.first_child(node).is_none();
     let shown = |key: &&Key| {
         key.kind() == Kind::Number
@@ -136,7 +138,11 @@ fn step(ui: &mut Ui, graph: &Graph, origin: Origin, editor: &mut Editor) -> Edit
                 .attribute(node, key)
                 .map(|attribute| tree.value(attribute));
             if let Some(reason) = read_only_reason(tree, node, key) {
-                let brief: String = text.unwrap_or_default().chars().take(18).collect();
+                let brief: String = text
+                    .unwrap_or_default()
+                    .chars()
+                    .take(LONGEST_FORMULA)
+                    .collect();
                 ui.add_enabled(false, egui::Button::new(format!("{} {brief}", key.name())))
                     .on_disabled_hover_text(reason);
                 continue;
@@ -218,10 +224,9 @@ fn model(ui: &mut Ui, stage: &Stage, index: usize, editor: &mut Editor) -> Edite
                     .as_u8vec3()
                     .to_array()
             });
-            changed = changed.or(ui
-                .color_edit_button_srgb(&mut rgb)
-                .changed()
-                .then_some((term, rgb)));
+            if ui.color_edit_button_srgb(&mut rgb).changed() {
+                changed = Some((term, rgb));
+            }
             ui.label(term.name());
             if index % 2 == 1 {
                 ui.end_row();

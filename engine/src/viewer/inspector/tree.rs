@@ -4,7 +4,8 @@ use egui::{Button, ScrollArea, Sense, TextEdit, Ui};
 
 use crate::scene::{CameraKind, Graph, GroupId};
 use crate::viewer::actions::Action;
-use crate::viewer::session::{Selection, Session};
+use crate::viewer::session::Session;
+use crate::viewer::stage::Selection;
 
 const ROW_HEIGHT: f32 = 18.0;
 const INDENT: f32 = 12.0;
@@ -22,7 +23,7 @@ pub(super) struct Tree {
     nodes: Vec<Node>,
     /// Each with its depth.
     rows: Vec<(GroupId, u16)>,
-    generation: u64,
+    scene_id: u64,
     /// The selection that the tree was last opened to.
     revealed: Option<GroupId>,
 }
@@ -102,7 +103,7 @@ impl Tree {
                     .desired_width(f32::INFINITY),
             )
             .changed();
-        if std::mem::replace(&mut self.generation, session.generation) != session.generation {
+        if std::mem::replace(&mut self.scene_id, stage.scene.id) != stage.scene.id {
             self.index(graph);
             stale = true;
         }

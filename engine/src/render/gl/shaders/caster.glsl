@@ -1,27 +1,33 @@
 // Draws into a shadow map, whose blending keeps the least of each channel.
-uniform mat4 map;
+uniform mat4 packed_map;
 uniform sampler2D colour_map;
-varying vec4 local;
-varying vec2 texel;
-flat varying float opacity;
+VARYING vec4 local;
+VARYING vec2 texel;
+flat VARYING float opacity;
+
+// Casters are clipped this share of the centre's distance from the light.
+const float NEAR = 1e-5;
+const float LEAST_OPACITY = 0.02;
 
 #ifdef VERTEX
 void main() {
-    local = in_map(map, place(position));
-    texel = vec2(uv.x, 1.0 - uv.y);
+    local = in_map(unpack_map(packed_map), place(position));
+    texel = flipped_uv();
     opacity = diffuse.a;
-    gl_Position = vec4(local.xy, local.w - 2e-5, local.w);
+    gl_Position = vec4(local.xy, local.w - 2.0 * NEAR, local.w);
 }
 #else
 void main() {
-    pixel = vec4(map_depth(map, local), 1.0, 1.0, 1.0);
+    float depth = map_depth(unpack_map(packed_map), local);
 #ifdef TRANSLUCENT
     float cover = opacity;
 #ifdef COLOUR_MAP
     cover *= texture(colour_map, texel).a;
 #endif
-    if (cover < 0.02) discard;
-    pixel = vec4(1.0, pixel.r, 1.0 - cover, 1.0);
+    if (cover < LEAST_OPACITY) discard;
+    pixel = vec4(1.0, depth, 1.0 - cover, 1.0);
+#else
+    pixel = vec4(depth, 1.0, 1.0, 1.0);
 #endif
 }
 #endif

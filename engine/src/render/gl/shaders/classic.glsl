@@ -1,28 +1,33 @@
 // The course's shading: lit and clamped at each vertex, then multiplied by the texture.
+// Makes up for the light that a coarse level of detail loses.
 uniform float gain;
 uniform sampler2D colour_map;
-varying vec3 colour;
-#ifdef COLOUR_MAP
-varying vec2 texel;
+
+// Fainter fragments are dropped, so that they hide nothing.
+const float LEAST_OPACITY = 0.02;
+
+#if defined(COLOUR_MAP) || defined(TRANSLUCENT)
+#define VARYINGS SMOOTH(vec3, colour) SMOOTH(vec2, texel) FLAT(float, opacity)
+#else
+#define VARYINGS SMOOTH(vec3, colour)
 #endif
-#ifdef TRANSLUCENT
-flat varying float opacity;
-#endif
+VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
 void main() {
     vec3 point = place(position);
     Lit lit = unshadowed(point, placed_normal(), specular.w);
-    colour = clamp(emissive.rgb + ambient.rgb + lit.diffuse * diffuse.rgb * gain + lit.specular * specular.rgb, 0.0, 1.0);
-#ifdef COLOUR_MAP
-    texel = vec2(uv.x, 1.0 - uv.y);
-#endif
-#ifdef TRANSLUCENT
+    vec3 reflected = lit.diffuse * diffuse.rgb * gain + lit.specular * specular.rgb;
+    colour = clamp(emissive + ambient + reflected, 0.0, 1.0);
+#if defined(COLOUR_MAP) || defined(TRANSLUCENT)
+    texel = flipped_uv();
     opacity = diffuse.a;
 #endif
-    gl_Position = project(point);
+    project(point, 0.0);
 }
-#else
+#endif
+
+#ifdef FRAGMENT
 void main() {
     pixel = vec4(colour, 1.0);
 #ifdef COLOUR_MAP
@@ -30,7 +35,7 @@ void main() {
 #endif
 #ifdef TRANSLUCENT
     pixel.a *= opacity;
-    if (pixel.a < 0.02) discard;
+    if (pixel.a < LEAST_OPACITY) discard;
     pixel.rgb *= pixel.a;
 #endif
 }

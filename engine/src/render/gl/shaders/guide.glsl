@@ -1,14 +1,17 @@
 // Unlit lines and markers.
-varying vec3 ink;
+#define VARYINGS SMOOTH(vec3, ink)
+VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
 in vec3 position, colour;
 
 void main() {
     ink = colour;
-    gl_Position = project(position);
+    project(position, 0.0);
 }
-#else
+#endif
+
+#ifdef FRAGMENT
 void main() {
     pixel = vec4(ink, 1.0);
     write_depth(0.0);

@@ -2,7 +2,11 @@
 #ifdef VERTEX
 in vec3 position, normal;
 in vec2 uv;
-in vec4 row0, row1, row2, diffuse, ambient, specular, emissive;
+in vec4 row0, row1, row2;
+// With the opacity last, and with the shininess last.
+in vec4 diffuse, specular;
+in vec3 ambient, emissive;
+in float normal_scale;
 
 mat3 axes() {
     return transpose(mat3(row0.xyz, row1.xyz, row2.xyz));
@@ -12,11 +16,15 @@ vec3 place(vec3 local) {
     return vec4(local, 1.0) * mat3x4(row0, row1, row2);
 }
 
-// By cofactors, which unlike an inverse survive a zero scale. `ambient.w` keeps them near unit size
-// and turns them round on a mirrored model.
+// By cofactors, which unlike an inverse survive a zero scale.
 vec3 placed_normal() {
-    mat3 m = axes() * abs(ambient.w);
+    mat3 m = axes() * abs(normal_scale);
     vec3 turned = mat3(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * normal;
-    return turned * (sign(ambient.w) * inversesqrt(max(dot(turned, turned), 1e-30)));
+    return turned * (sign(normal_scale) * inversesqrt(max(dot(turned, turned), TINY)));
+}
+
+// Pictures are uploaded top row first.
+vec2 flipped_uv() {
+    return vec2(uv.x, 1.0 - uv.y);
 }
 #endif

@@ -1,46 +1,71 @@
-// A light's columns: position or direction, and 1 / falloff^2; spot direction, and cos(cutoff);
-// diffuse colour, and the cosine at which a soft edge starts; specular colour.
-#define POINT 0
-#define DIRECTIONAL 1
-#define SPOT 2
+// Lights, and what they add up to on a surface.
+const int POINT = 0;
+const int DIRECTIONAL = 1;
+const int SPOT = 2;
+
+// Highlights fade in over this cosine past the terminator, rather than being cut off there.
+const float HIGHLIGHT_FADE = 0.25;
+// pow(0, 0) is undefined.
+const float LEAST_COSINE = 1e-9;
+
+struct Light {
+    int kind;
+    vec3 position;
+    // Towards a directional light; away from a spot.
+    vec3 direction;
+    // One over the square of the distance at which it has fallen to half.
+    float fading;
+    // The cosines at a spot's edge, and where it begins to fade towards that.
+    float edge, core;
+    vec3 diffuse, specular;
+};
 
 struct Lit {
-    vec3 diffuse;
-    vec3 specular;
+    vec3 diffuse, specular;
     // Light that falls on the other side.
     vec3 behind;
 };
 
-vec3 towards_light(mat4 light, int kind, vec3 point) {
-    return kind == DIRECTIONAL ? light[0].xyz : normalize(light[0].xyz - point);
+const Lit DARK = Lit(vec3(0.0), vec3(0.0), vec3(0.0));
+
+Light unpack_light(mat4 m, int kind) {
+    return Light(kind, m[0].xyz, m[1].xyz, m[0].w, m[1].w, m[2].w, m[2].rgb, m[3].rgb);
 }
 
-// Classic shading is OpenGL's fixed-function formula, with the viewer at infinity.
-void add_light(inout Lit lit, mat4 light, int kind, float reaching, vec3 point, vec3 normal, float shininess) {
-    vec3 towards = towards_light(light, kind, point);
+vec3 towards_light(Light light, vec3 point) {
+    return light.kind == DIRECTIONAL ? light.direction : normalize(light.position - point);
+}
+
+// `reaching` is the share that no shadow takes. Classic shading is OpenGL's fixed-function formula,
+// with the viewer at infinity.
+void add_light(inout Lit lit, Light light, float reaching, vec3 point, vec3 normal, float shininess) {
+    vec3 towards = towards_light(light, point);
     float facing = dot(normal, towards);
-    float aim = -dot(towards, light[1].xyz);
+    float aim = -dot(towards, light.direction);
+
 #ifdef MODERN
-    vec3 apart = light[0].xyz - point;
-    reaching *= kind == SPOT ? smoothstep(light[1].w, light[2].w, aim) : 1.0;
-    reaching /= kind == DIRECTIONAL ? 1.0 : 1.0 + dot(apart, apart) * light[0].w;
+    vec3 apart = light.position - point;
+    if (light.kind == SPOT) reaching *= smoothstep(light.edge, light.core, aim);
+    if (light.kind != DIRECTIONAL) reaching /= 1.0 + dot(apart, apart) * light.fading;
     vec3 eye = towards_eye(point);
-    float highlight = clamp(4.0 * facing, 0.0, 1.0);
-    lit.behind += light[2].rgb * (reaching * max(-facing, 0.0));
+    float highlight = clamp(facing / HIGHLIGHT_FADE, 0.0, 1.0);
+    lit.behind += light.diffuse * (reaching * max(-facing, 0.0));
 #else
-    reaching *= kind == SPOT ? step(light[1].w, aim) : 1.0;
+    if (light.kind == SPOT) reaching *= step(light.edge, aim);
     vec3 eye = camera[2];
     float highlight = float(facing > 0.0);
 #endif
-    lit.diffuse += light[2].rgb * (reaching * max(facing, 0.0));
-#ifdef SHINY
-    lit.specular += light[3].rgb * (reaching * highlight * pow(max(dot(normal, normalize(towards + eye)), 1e-9), shininess));
+
+    lit.diffuse += light.diffuse * (reaching * max(facing, 0.0));
+#ifdef HIGHLIGHTS
+    float cosine = max(dot(normal, normalize(towards + eye)), LEAST_COSINE);
+    lit.specular += light.specular * (reaching * highlight * pow(cosine, shininess));
 #endif
 }
 
 Lit unshadowed(vec3 point, vec3 normal, float shininess) {
-    Lit lit = Lit(vec3(0.0), vec3(0.0), vec3(0.0));
-#define LIGHT(light, kind, index) add_light(lit, light, kind, 1.0, point, normal, shininess);
+    Lit lit = DARK;
+#define LIGHT(light, index) add_light(lit, light, 1.0, point, normal, shininess);
     EACH_LIGHT
 #undef LIGHT
     return lit;

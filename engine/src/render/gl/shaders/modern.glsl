@@ -2,98 +2,136 @@
 uniform sampler2D colour_map, normal_map, specular_map, emissive_map, night_map;
 // The share of its distance by which a translucent shell is drawn nearer, to clear what it wraps.
 uniform float pull;
-// Negative where several samples to a pixel can afford sharper textures.
-uniform float blur;
-varying vec3 point, smooth_normal;
-varying vec2 texel;
-flat varying vec4 albedo, gloss;
-flat varying vec3 shade, glow;
+uniform float lod_bias;
+
+#define SURFACE_VARYINGS SMOOTH(vec3, point) SMOOTH(vec3, smooth_normal) SMOOTH(vec2, texel)
+#define MATERIAL_VARYINGS FLAT(vec4, albedo) FLAT(vec4, gloss) FLAT(vec3, shade) FLAT(vec3, glow)
+#define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS
+VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
 void main() {
     point = place(position);
     smooth_normal = placed_normal();
-    texel = vec2(uv.x, 1.0 - uv.y);
+    texel = flipped_uv();
     albedo = diffuse;
     gloss = specular;
-    shade = ambient.rgb;
-    glow = emissive.rgb;
-    gl_Position = project(point);
+    shade = ambient;
+    glow = emissive;
+    project(point, pull);
 }
-#else
+#endif
+
+#ifdef FRAGMENT
+// Fainter fragments are dropped, so that they hide nothing.
+const float LEAST_OPACITY = 0.01;
+// No bump may lie quite on its side.
+const float LEAST_BUMP_HEIGHT = 0.05;
+// The sun's height, as a sine, at which night lights are fully on: about nine degrees below.
+const float DUSK = -0.16;
+// The sines between which bumps stop catching the light; none may beyond the terminator.
+const vec2 HORIZON = vec2(-0.06, 0.1);
+// The share of the light on its back that a clear sheet lets through, and a solid one.
+const vec2 SHEET_SCATTER = vec2(0.55, 0.1);
+// The brightnesses between which an emitter gains a halo, and darkens towards its limb.
+const vec2 HALO_ONSET = vec2(0.9, 1.6);
+const vec2 LIMB_ONSET = vec2(1.0, 1.5);
+const float LIMB_BRIGHTNESS = 0.3;
+// Half floats overflow soon after.
+const float BRIGHTEST_GLOW = 1000.0;
+
 // The tangent frame comes from how the texture lies on screen, so meshes need no tangents.
 vec3 bumped(vec3 normal) {
-    vec3 across = cross(dFdy(point), normal), along = cross(normal, dFdx(point));
-    vec2 right = dFdx(texel), up = dFdy(texel);
-    vec3 s = across * right.x + along * up.x, t = across * right.y + along * up.y;
+    vec3 across = cross(dFdy(point), normal);
+    vec3 along = cross(normal, dFdx(point));
+    vec2 rightwards = dFdx(texel);
+    vec2 upwards = dFdy(texel);
+    vec3 tangent = across * rightwards.x + along * upwards.x;
+    vec3 bitangent = across * rightwards.y + along * upwards.y;
+    vec2 scale = inversesqrt(max(vec2(dot(tangent, tangent), dot(bitangent, bitangent)), 1e-37));
+
     vec3 bump = texture(normal_map, texel).xyz * 2.0 - 1.0;
-    vec2 scale = inversesqrt(max(vec2(dot(s, s), dot(t, t)), 1e-37));
-    return normalize(s * (scale.x * bump.x) - t * (scale.y * bump.y) + normal * max(bump.z, 0.05));
+    vec3 sideways = tangent * (scale.x * bump.x) - bitangent * (scale.y * bump.y);
+    return normalize(sideways + normal * max(bump.z, LEAST_BUMP_HEIGHT));
 }
 
-void main() {
-    vec3 surface = smooth_normal * inversesqrt(max(dot(smooth_normal, smooth_normal), 1e-30)), normal = surface;
-    vec4 mapped = vec4(1.0);
-#ifdef COLOUR_MAP
-    mapped = texture(colour_map, texel, blur);
-#endif
-    vec3 given = glow * mapped.rgb;
+vec3 given_off(vec3 surface, vec3 mapped) {
 #if defined(EMISSIVE_MAP) || defined(NIGHT_MAP)
-    given = vec3(0.0);
+    vec3 pattern = vec3(0.0);
+#else
+    vec3 pattern = mapped;
 #endif
 #ifdef EMISSIVE_MAP
-    given += glow * texture(emissive_map, texel).rgb;
+    pattern += texture(emissive_map, texel).rgb;
 #endif
 #ifdef NIGHT_MAP
     float day = -1.0;
-#define LIGHT(light, kind, index) day = max(day, dot(surface, towards_light(light, kind, point)));
+#define LIGHT(light, index) day = max(day, dot(surface, towards_light(light, point)));
     EACH_LIGHT
 #undef LIGHT
-    given += glow * texture(night_map, texel, blur).rgb * (1.0 - smoothstep(-0.16, 0.0, day));
+    pattern += texture(night_map, texel, lod_bias).rgb * (1.0 - smoothstep(DUSK, 0.0, day));
 #endif
-#ifdef GLOW
-    pixel = vec4(min(given, 1000.0) * smoothstep(0.9, 1.6, peak(glow)), 1.0);
-    write_depth(0.0);
-#else
+    return glow * pattern;
+}
+
+// The share of the light numbered `index` that comes this far.
+float reaching(Light light, int index, vec3 surface) {
+    vec3 towards = towards_light(light, point);
+    float share = 1.0;
+#ifdef NORMAL_MAP
+    share *= smoothstep(HORIZON.x, HORIZON.y, dot(surface, towards));
+#endif
+#ifdef SHADOWS
+    share *= unshaded(index, point, surface, towards);
+#endif
+    return share;
+}
+
+vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
+    vec3 normal = surface;
 #ifdef NORMAL_MAP
     normal = bumped(surface);
 #endif
-    Lit lit = Lit(vec3(0.0), vec3(0.0), vec3(0.0));
-    float reaching;
-    // Bumps must not catch light beyond the terminator.
-#ifdef NORMAL_MAP
-#define HORIZON(towards) smoothstep(-0.06, 0.1, dot(surface, towards))
-#else
-#define HORIZON(towards) 1.0
-#endif
-#ifdef SHADOWS
-#define SHADOW(index, towards) (index < 4 ? unshaded(SHADOW_MAP(index), point, surface, towards) : 1.0)
-#define SHADOW_MAP(index) (index == 0 ? shadow0 : index == 1 ? shadow1 : index == 2 ? shadow2 : shadow3)
-#else
-#define SHADOW(index, towards) 1.0
-#endif
-    vec3 towards;
-#define LIGHT(light, kind, index) towards = towards_light(light, kind, point); reaching = HORIZON(towards) * SHADOW(index, towards); add_light(lit, light, kind, reaching, point, normal, gloss.w);
+    Lit lit = DARK;
+#define LIGHT(light, index) add_light(lit, light, reaching(light, index, surface), point, normal, gloss.w);
     EACH_LIGHT
 #undef LIGHT
+
     vec3 highlight = lit.specular * gloss.rgb;
 #ifdef SPECULAR_MAP
     highlight *= texture(specular_map, texel).rgb;
 #endif
+
     float cover = 1.0;
 #ifdef TRANSLUCENT
     cover = albedo.a * mapped.a;
-    if (cover < 0.01) discard;
+    if (cover < LEAST_OPACITY) discard;
+#endif
 #ifdef SHEET
-    // A thin sheet, such as a ring, scatters some light through to its dark side.
-    lit.diffuse += lit.behind * (0.55 - 0.45 * cover);
+    lit.diffuse += lit.behind * mix(SHEET_SCATTER.x, SHEET_SCATTER.y, cover);
 #endif
-#endif
+
     // Bright emitters dim towards their limb as stars do, which keeps them from looking flat.
-    float limb = mix(1.0, 0.3 + 0.7 * sqrt(abs(dot(surface, towards_eye(point)))), smoothstep(1.0, 1.5, peak(glow)));
-    vec3 shown = display((lit.diffuse * albedo.rgb + shade) * mapped.rgb + highlight + given * limb);
-    pixel = vec4(shown + dither(), 1.0) * cover;
-    write_depth(pull);
+    float limb = mix(LIMB_BRIGHTNESS, 1.0, sqrt(abs(dot(surface, towards_eye(point)))));
+    emitted *= mix(1.0, limb, smoothstep(LIMB_ONSET.x, LIMB_ONSET.y, peak(glow)));
+
+    vec3 shown = display((lit.diffuse * albedo.rgb + shade) * mapped.rgb + highlight + emitted);
+    return vec4(shown + dither(), 1.0) * cover;
+}
+
+void main() {
+    vec3 surface = smooth_normal * inversesqrt(max(dot(smooth_normal, smooth_normal), TINY));
+    vec4 mapped = vec4(1.0);
+#ifdef COLOUR_MAP
+    mapped = texture(colour_map, texel, lod_bias);
 #endif
+    vec3 emitted = given_off(surface, mapped.rgb);
+
+#ifdef GLOW
+    pixel = vec4(min(emitted, BRIGHTEST_GLOW) * smoothstep(HALO_ONSET.x, HALO_ONSET.y, peak(glow)), 1.0);
+#else
+    pixel = shaded(surface, mapped, emitted);
+#endif
+    write_depth(pull);
 }
 #endif

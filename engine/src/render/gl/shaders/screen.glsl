@@ -1,28 +1,36 @@
-// Passes over a whole picture. `stage` is 0 to blur, 1 to turn glow into screen colour; FINAL copies.
+// Passes over a whole picture: a copy, a BLUR, or a blur that also does the glow's TONE_MAP.
 uniform mat4 crop;
 uniform sampler2D picture;
+// Of the dither in a copy; of the picture in a blur.
 uniform float weight;
-uniform int stage;
-varying vec2 at;
+VARYING vec2 at;
 
 #ifdef VERTEX
 void main() {
     at = quad_corner();
     gl_Position = crop * vec4(at * 2.0 - 1.0, 0.0, 1.0);
 }
-#elif defined(FINAL)
+#elif defined(BLUR)
+// In texels. Each of the four taps then blends four texels.
+const float REACH = 0.9;
+// Below this the curve is straight, so that the glow's far edge fades to black without a rim.
+const float TOE = 0.02;
+
 void main() {
-    pixel = texture(picture, at);
-    pixel.rgb += weight * dither();
+    vec2 rising = REACH / vec2(textureSize(picture, 0));
+    vec2 falling = vec2(rising.x, -rising.y);
+    vec3 sum = texture(picture, at + rising).rgb + texture(picture, at - rising).rgb;
+    sum += texture(picture, at + falling).rgb + texture(picture, at - falling).rgb;
+
+    vec3 light = sum * weight / 4.0;
+#ifdef TONE_MAP
+    light = 1.0 - exp(-light / sqrt(peak(light) + TOE));
+#endif
+    pixel = vec4(light, peak(light));
 }
 #else
 void main() {
-    vec2 reach = 0.9 / vec2(textureSize(picture, 0));
-    vec3 sum = texture(picture, at + reach).rgb + texture(picture, at - reach).rgb;
-    sum += texture(picture, at + vec2(reach.x, -reach.y)).rgb + texture(picture, at - vec2(reach.x, -reach.y)).rgb;
-    sum *= 0.25 * weight;
-    // A curve with a straight toe, so that the glow's far edge fades to black without a rim.
-    if (stage == 1) sum = 1.0 - exp(-sum / sqrt(peak(sum) + 0.02));
-    pixel = vec4(sum, peak(sum));
+    pixel = texture(picture, at);
+    pixel.rgb += weight * dither();
 }
 #endif

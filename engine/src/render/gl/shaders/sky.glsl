@@ -2,7 +2,7 @@
 uniform mat4 sky_clip;
 uniform sampler2D colour_map;
 uniform float brightness;
-varying vec2 texel;
+VARYING vec2 texel;
 
 #ifdef VERTEX
 void main() {

@@ -1,8 +1,12 @@
 // Surfaces coloured by one of their properties. `tint` counts as the Tint enum does.
 uniform int tint;
-varying vec3 point, direction;
-varying vec2 texel;
-varying float amount;
+const int NORMAL = 1;
+const int UV = 2;
+const int CURVATURE = 3;
+const int AGE = 4;
+
+#define VARYINGS SMOOTH(vec3, point) SMOOTH(vec3, direction) SMOOTH(vec2, texel) SMOOTH(float, amount)
+VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
 in float scalar;
@@ -12,18 +16,43 @@ void main() {
     direction = placed_normal();
     texel = uv;
     amount = scalar;
-    gl_Position = project(point);
+    project(point, 0.0);
 }
-#else
+#endif
+
+#ifdef FRAGMENT
+const vec3 FRONT = vec3(0.75);
+const vec3 BACK = vec3(1.0, 0.1, 0.1);
+const vec3 LEVEL = vec3(0.9);
+const vec3 BULGING = vec3(0.9, 0.15, 0.1);
+const vec3 HOLLOW = vec3(0.1, 0.3, 0.9);
+// The brightness of a surface seen edge on, so that shapes still read.
+const float EDGE_ON = 0.45;
+const float SQUARES = 8.0;
+const float DARK_SQUARE = 0.8;
+const float UV_BLUE = 0.25;
+// Keeps a coordinate of exactly 1 from wrapping to 0.
+const float JUST_UNDER_ONE = 0.99999;
+
+// From red at 0, through green, to blue at 1.
+vec3 rainbow(float share) {
+    return clamp(1.5 - abs(4.0 * share - vec3(0.5, 2.0, 3.5)), 0.0, 1.0);
+}
+
+vec3 chequered_uv() {
+    vec2 square = floor(texel * SQUARES);
+    return vec3(fract(texel * JUST_UNDER_ONE), UV_BLUE) * mix(DARK_SQUARE, 1.0, mod(square.x + square.y, 2.0));
+}
+
 void main() {
     vec3 normal = normalize(direction);
-    float relief = 0.45 + 0.55 * abs(dot(normal, towards_eye(point)));
-    vec2 cell = floor(texel * 8.0);
-    vec3 colour = (gl_FrontFacing ? vec3(0.75) : vec3(1.0, 0.1, 0.1)) * relief;
-    if (tint == 1) colour = normal * 0.5 + 0.5;
-    if (tint == 2) colour = vec3(fract(texel * 0.99999), 0.25) * (0.8 + 0.2 * mod(cell.x + cell.y, 2.0));
-    if (tint == 3) colour = mix(vec3(0.9), amount > 0.0 ? vec3(0.9, 0.15, 0.1) : vec3(0.1, 0.3, 0.9), abs(amount)) * relief;
-    if (tint == 4) colour = clamp(1.5 - abs(4.0 * amount - vec3(0.5, 2.0, 3.5)), 0.0, 1.0) * relief;
+    float relief = mix(EDGE_ON, 1.0, abs(dot(normal, towards_eye(point))));
+
+    vec3 colour = (gl_FrontFacing ? FRONT : BACK) * relief;
+    if (tint == NORMAL) colour = normal * 0.5 + 0.5;
+    if (tint == UV) colour = chequered_uv();
+    if (tint == CURVATURE) colour = mix(LEVEL, amount > 0.0 ? BULGING : HOLLOW, abs(amount)) * relief;
+    if (tint == AGE) colour = rainbow(amount) * relief;
     pixel = vec4(colour, 1.0);
     write_depth(0.0);
 }

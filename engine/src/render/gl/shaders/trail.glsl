@@ -1,29 +1,41 @@
-// Every path and orbit in one draw. `frames` has four texels for each: three matrix rows, then its
-// colour and its rider's share of the lap.
-uniform samplerBuffer frames;
-flat varying vec3 ink;
-// Laps behind the rider, and the distance from the eye in sizes of the trail.
-varying vec2 fading;
+// Every path and orbit in one draw. `instances` has four texels for each: three rows of its matrix,
+// then its colour and its rider's share of the lap.
+uniform samplerBuffer instances;
+
+// `behind` is in laps behind the rider, and `remoteness` the distance from the eye in sizes of the trail.
+#define VARYINGS FLAT(vec3, ink) SMOOTH(float, behind) SMOOTH(float, remoteness)
+VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
-in vec4 point;
+in vec3 point;
+in float share;
 in int trail;
 
 void main() {
-    mat3x4 rows = mat3x4(texelFetch(frames, 4 * trail), texelFetch(frames, 4 * trail + 1), texelFetch(frames, 4 * trail + 2));
-    vec4 look = texelFetch(frames, 4 * trail + 3);
-    vec3 placed = vec4(point.xyz, 1.0) * rows;
+    int first = 4 * trail;
+    mat3x4 rows = mat3x4(texelFetch(instances, first), texelFetch(instances, first + 1), texelFetch(instances, first + 2));
+    vec4 look = texelFetch(instances, first + 3);
+    vec3 placed = vec4(point, 1.0) * rows;
+
     ink = look.rgb;
-    fading = vec2((look.w - point.w) * (look.w < 0.0 ? -1.0 : 1.0), length(placed) / max(length(vec4(point.xyz, 0.0) * rows), 1e-20));
-    gl_Position = project(placed);
+    behind = (look.w - share) * (look.w < 0.0 ? -1.0 : 1.0);
+    remoteness = length(placed) / max(length(vec4(point, 0.0) * rows), 1e-20);
+    project(placed, 0.0);
 }
-#else
+#endif
+
+#ifdef FRAGMENT
+// The opacity a whole lap behind the rider, and just behind it.
+const vec2 OPACITY = vec2(0.14, 0.74);
+// Up close an orbit would show its corners and cut through its planet, so it fades between these.
+const vec2 NEAR_FADE = vec2(0.25, 0.9);
+
 void main() {
     pixel = vec4(ink, 1.0);
 #ifdef MODERN
-    // Up close an orbit would show its corners and cut through its planet, so it fades away.
-    float ahead = 1.0 - fract(fading.x);
-    pixel *= (0.14 + 0.6 * ahead * ahead * ahead) * smoothstep(0.25, 0.9, fading.y);
+    float freshness = 1.0 - fract(behind);
+    pixel *= mix(OPACITY.x, OPACITY.y, freshness * freshness * freshness);
+    pixel *= smoothstep(NEAR_FADE.x, NEAR_FADE.y, remoteness);
 #endif
     write_depth(0.0);
 }

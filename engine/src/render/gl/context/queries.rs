@@ -1,0 +1,94 @@
+//! The OpenGL calls that glium does not offer: it neither reports errors nor checks framebuffers.
+
+use std::ffi::{CStr, c_void};
+
+use super::{Attempt, Gl};
+
+const NO_ERROR: u32 = 0;
+const INVALID_ENUM: u32 = 0x0500;
+const INVALID_VALUE: u32 = 0x0501;
+const INVALID_OPERATION: u32 = 0x0502;
+const OUT_OF_MEMORY: u32 = 0x0505;
+const INVALID_FRAMEBUFFER_OPERATION: u32 = 0x0506;
+const DRAW_FRAMEBUFFER: u32 = 0x8ca9;
+const FRAMEBUFFER_COMPLETE: u32 = 0x8cd5;
+const MAX_SAMPLES: u32 = 0x8d57;
+/// A driver may hold one error of each kind, and a lost context reports errors for ever.
+const MOST_PENDING_ERRORS: usize = 8;
+
+type GetError = unsafe extern "system" fn() -> u32;
+type GetInteger = unsafe extern "system" fn(name: u32, value: *mut i32);
+type CheckFramebuffer = unsafe extern "system" fn(target: u32) -> u32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Queries {
+    get_error: GetError,
+    get_integer: GetInteger,
+    check_framebuffer: CheckFramebuffer,
+}
+
+impl Queries {
+    /// `function` gives the address of one of the current context's functions, or null.
+    pub fn load(function: impl Fn(&CStr) -> *const c_void) -> Attempt<Self> {
+        let [get_error, get_integer, check_framebuffer] =
+            [c"glGetError", c"glGetIntegerv", c"glCheckFramebufferStatus"].map(function);
+        if get_error.is_null() || get_integer.is_null() || check_framebuffer.is_null() {
+            return Err("the driver offers only an older OpenGL".into());
+        }
+
+        // SAFETY: none is null, and the types are those that the OpenGL specification gives them.
+        unsafe {
+            Ok(Self {
+                get_error: std::mem::transmute::<*const c_void, GetError>(get_error),
+                get_integer: std::mem::transmute::<*const c_void, GetInteger>(get_integer),
+                check_framebuffer: std::mem::transmute::<*const c_void, CheckFramebuffer>(
+                    check_framebuffer,
+                ),
+            })
+        }
+    }
+}
+
+impl Gl {
+    /// The first error since the last call, in words.
+    pub fn take_error(&self) -> Option<&'static str> {
+        // SAFETY: glium makes the context current, and the call changes no state that glium tracks.
+        let next = || unsafe { self.context.exec_in_context(|| (self.queries.get_error)()) };
+        let mut pending = std::iter::repeat_with(next)
+            .take(MOST_PENDING_ERRORS)
+            .take_while(|&code| code != NO_ERROR);
+        let first = pending.next()?;
+        pending.for_each(drop);
+
+        Some(match first {
+            INVALID_ENUM => "the driver does not know a setting (GL_INVALID_ENUM)",
+            INVALID_VALUE => "the driver refused a value (GL_INVALID_VALUE)",
+            INVALID_OPERATION => "the driver refused an operation (GL_INVALID_OPERATION)",
+            OUT_OF_MEMORY => "the graphics card is out of memory (GL_OUT_OF_MEMORY)",
+            INVALID_FRAMEBUFFER_OPERATION => {
+                "a framebuffer is incomplete (GL_INVALID_FRAMEBUFFER_OPERATION)"
+            }
+            _ => "the context is lost",
+        })
+    }
+
+    /// Whether the framebuffer that was last cleared or drawn to can be drawn to.
+    pub fn is_framebuffer_complete(&self) -> bool {
+        // SAFETY: as in `take_error`.
+        let status = unsafe {
+            self.context
+                .exec_in_context(|| (self.queries.check_framebuffer)(DRAW_FRAMEBUFFER))
+        };
+        status == FRAMEBUFFER_COMPLETE
+    }
+
+    pub fn most_samples(&self) -> u32 {
+        let mut samples = 0;
+        // SAFETY: as in `take_error`; this name gives exactly one integer.
+        unsafe {
+            self.context
+                .exec_in_context(|| (self.queries.get_integer)(MAX_SAMPLES, &raw mut samples))
+        };
+        samples.max(0) as u32
+    }
+}

@@ -1,0 +1,61 @@
+//! How distances are kept in the depth buffer.
+
+use glium::draw_parameters::ClipControlDepth;
+use glium::{Depth, DepthTest};
+
+use crate::render::plan::Frame;
+
+/// Up to this ratio of far to near, 24 bits tell apart a ten-thousandth of any distance.
+const MODEST_RANGE: f64 = 1500.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum DepthMode {
+    /// OpenGL's own, as in the course.
+    Standard,
+    /// 1 at the near plane and 0 at the far one, in floating point: equally fine at every scale.
+    Reversed,
+    /// As fine, but written by each fragment, which turns early depth tests off. It serves where
+    /// the driver has no clip control, as on a Mac, or the buffer is fixed-point.
+    Logarithmic,
+}
+
+impl DepthMode {
+    pub fn suiting(frame: &Frame, can_reverse: bool) -> Self {
+        let lens = frame.view.lens;
+        if !frame.is_modern() || !frame.view.has_perspective() {
+            Self::Standard
+        } else if can_reverse {
+            Self::Reversed
+        } else if lens.far / lens.near <= MODEST_RANGE {
+            Self::Standard
+        } else {
+            Self::Logarithmic
+        }
+    }
+
+    /// The value to clear the buffer to.
+    pub fn farthest(self) -> f32 {
+        if self == Self::Reversed { 0.0 } else { 1.0 }
+    }
+
+    pub fn test(self, write: bool) -> Depth {
+        let test = if self == Self::Reversed {
+            DepthTest::IfMore
+        } else {
+            DepthTest::IfLess
+        };
+        Depth {
+            test,
+            write,
+            ..Depth::default()
+        }
+    }
+
+    pub fn clip_range(self) -> ClipControlDepth {
+        if self == Self::Reversed {
+            ClipControlDepth::ZeroToOne
+        } else {
+            ClipControlDepth::NegativeOneToOne
+        }
+    }
+}

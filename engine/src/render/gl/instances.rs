@@ -1,0 +1,157 @@
+//! The instances of all of a frame's meshes and shadow casters, in one buffer.
+//!
+//! Each run of like meshes is one draw call, on a stretch of that buffer. glium keeps a vertex array
+//! for each offset that it ever sees, until the buffer goes. So stretches are padded, which mostly
+//! keeps their offsets from frame to frame, and the buffer is replaced once too many have been seen.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use foldhash::HashSet;
+use glium::backend::Context;
+use glium::implement_vertex;
+use glium::vertex::VertexBufferSlice;
+
+use super::Outcome;
+use super::stream::StreamBuffer;
+use crate::render::plan::{DrawList, Frame, Visible};
+
+/// Padding adds at most one part in this many to a long run.
+const PADDING_DIVISOR: usize = 4;
+/// Short runs are padded to a multiple of this.
+const LEAST_STRETCH: usize = 8;
+/// Offsets that may be remembered, beyond a few frames' worth.
+const SPARE_OFFSETS: usize = 2000;
+const FRAMES_WORTH: usize = 4;
+
+#[derive(Clone, Copy, Default)]
+pub struct Instance {
+    row0: [f32; 4],
+    row1: [f32; 4],
+    row2: [f32; 4],
+    /// With the opacity last.
+    diffuse: [f32; 4],
+    ambient: [f32; 3],
+    /// Keeps normals near unit size, and turns them round on a mirrored model.
+    normal_scale: f32,
+    /// With the shininess last.
+    specular: [f32; 4],
+    emissive: [f32; 3],
+}
+implement_vertex!(
+    Instance,
+    row0,
+    row1,
+    row2,
+    diffuse,
+    ambient,
+    normal_scale,
+    specular,
+    emissive
+);
+
+/// Meshes that one call draws.
+#[derive(Clone)]
+pub struct Run {
+    /// Among the draw list's meshes, or its casters.
+    pub members: Range<usize>,
+    first_instance: usize,
+}
+
+/// What decides which vertex array a draw needs.
+#[derive(PartialEq, Eq, Hash)]
+struct Binding {
+    batch: u32,
+    level: u8,
+    first_instance: usize,
+}
+
+#[derive(Default)]
+pub struct Instances {
+    /// Opaque runs, then translucent ones.
+    pub mesh_runs: Vec<Run>,
+    /// In the order of their shadow maps.
+    pub caster_runs: Vec<Run>,
+    staging: Vec<Instance>,
+    buffer: StreamBuffer<Instance>,
+    bindings: HashSet<Binding>,
+}
+
+impl Instances {
+    pub fn send(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
+        let runs = self.mesh_runs.len() + self.caster_runs.len();
+        if self.bindings.len() > SPARE_OFFSETS + FRAMES_WORTH * runs {
+            self.buffer = StreamBuffer::default();
+            self.bindings.clear();
+        }
+
+        self.staging.clear();
+        let mut runs = std::mem::take(&mut self.caster_runs);
+        runs.clear();
+        for map in &list.shadows.maps {
+            self.add_runs(frame, &list.shadows.casters, map.casters.clone(), &mut runs);
+        }
+        self.caster_runs = runs;
+
+        let mut runs = std::mem::take(&mut self.mesh_runs);
+        runs.clear();
+        self.add_runs(frame, &list.meshes, 0..list.meshes.len(), &mut runs);
+        self.mesh_runs = runs;
+        self.buffer.fill(context, &self.staging)
+    }
+
+    fn add_runs(
+        &mut self,
+        frame: &Frame,
+        all: &[Visible],
+        range: Range<usize>,
+        runs: &mut Vec<Run>,
+    ) {
+        let mut start = range.start;
+        for members in all[range].chunk_by(Visible::matches) {
+            let first_instance = self.staging.len();
+            self.staging
+                .extend(members.iter().map(|visible| instance(frame, visible)));
+            self.staging
+                .resize(first_instance + padded(members.len()), Instance::default());
+
+            self.bindings.insert(Binding {
+                batch: members[0].batch,
+                level: members[0].level,
+                first_instance,
+            });
+            runs.push(Run {
+                members: start..start + members.len(),
+                first_instance,
+            });
+            start += members.len();
+        }
+    }
+
+    pub fn of(&self, run: &Run) -> Outcome<VertexBufferSlice<'_, Instance>> {
+        self.buffer
+            .part(run.first_instance..run.first_instance + run.members.len())
+    }
+}
+
+fn padded(length: usize) -> usize {
+    let step = length.next_power_of_two() / (2 * PADDING_DIVISOR);
+    length.next_multiple_of(step.max(LEAST_STRETCH))
+}
+
+fn instance(frame: &Frame, visible: &Visible) -> Instance {
+    let placed = &visible.placed;
+    let material = frame.material(visible);
+    let rows = placed.axes.transpose();
+    let [row0, row1, row2] = [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).into());
+    Instance {
+        row0,
+        row1,
+        row2,
+        diffuse: material.diffuse.into(),
+        ambient: material.ambient.truncate().into(),
+        normal_scale: placed.handedness() / placed.stretch.max(f32::MIN_POSITIVE),
+        specular: material.specular.into(),
+        emissive: material.emissive.truncate().into(),
+    }
+}

@@ -1,0 +1,159 @@
+//! Drawing the shadow maps that `plan` has laid out, and handing them to receivers.
+
+use std::rc::Rc;
+
+use glam::{Mat4, Vec4};
+use glium::framebuffer::SimpleFrameBuffer;
+use glium::texture::{MipmapsOption, Texture2dArray, UncompressedFloatFormat};
+use glium::uniforms::UniformValue;
+use glium::{Blend, BlendingFunction, Surface};
+
+use super::meshes::Call;
+use super::pass::{self, Pass, matrix};
+use super::programs::{Feature, Features, Shader};
+use super::{GlRenderer, Outcome, failed};
+use crate::render::plan::{
+    LightView, Lookup, MOST_SHADOW_LIGHTS, MapKind, Quality, ShadowSet, Visible,
+};
+use crate::scene::Map;
+
+const LOOKUP_NAMES: [&str; MOST_SHADOW_LIGHTS] = ["shadow0", "shadow1", "shadow2", "shadow3"];
+// The kinds of map, as `shadow.glsl` numbers them.
+const FITTED: f32 = 1.0;
+const CUBE: f32 = 2.0;
+/// In ranges of a cube. Nothing in it is this far from the light, so such a shadow never ends.
+const ENDLESS_REACH: f32 = 2.0;
+
+/// One layer for each map.
+#[derive(Clone)]
+pub(super) struct ShadowMaps(Rc<Texture2dArray>);
+
+/// A map as one uniform, which `unpack_map` in `shadow.glsl` takes apart again.
+fn pack_view(view: &LightView, layer: usize) -> Mat4 {
+    let kind = if view.kind == MapKind::Fitted {
+        FITTED
+    } else {
+        CUBE
+    };
+    Mat4::from_cols(
+        (view.right / view.half_width).extend(layer as f32),
+        (view.up / view.half_width).extend(kind),
+        view.forward.extend(view.spread),
+        view.centre.extend(view.half_depth),
+    )
+}
+
+/// The same for a receiver, to which a cube is one map.
+fn pack_lookup(lookup: &Lookup, shadow_reach: f32) -> Mat4 {
+    match *lookup {
+        Lookup::Unshadowed => Mat4::ZERO,
+        Lookup::Fitted { view, layer } => pack_view(&view, layer),
+        Lookup::Cube {
+            light,
+            range,
+            first_layer,
+        } => Mat4::from_cols(
+            Vec4::W * first_layer as f32,
+            Vec4::W * CUBE,
+            Vec4::W * (shadow_reach / range).min(ENDLESS_REACH),
+            light.extend(range),
+        ),
+    }
+}
+
+impl ShadowMaps {
+    /// Makes `call` look shadows up, if its `members` receive any.
+    pub fn bind<'a>(&'a self, call: &mut Call<'a>, pass: &Pass, members: &[Visible]) {
+        let set: Option<&ShadowSet> = pass
+            .list
+            .shadows
+            .sets
+            .get(usize::from(members[0].shadow_set));
+        let Some(set) = set else { return };
+        let is_lit = members
+            .iter()
+            .any(|visible| pass.frame.material(visible).reflects_light());
+        if !is_lit || matches!(set[0], Lookup::Unshadowed) {
+            return;
+        }
+
+        let is_fine = pass.frame.style.quality == Quality::High;
+        call.features = call
+            .features
+            .with(Feature::Shadows, true)
+            .with(Feature::Fine, is_fine);
+        call.uniforms
+            .push(("shadow_maps", UniformValue::Texture2dArray(&self.0, None)));
+        let shadow_reach = pass.frame.scene.graph.settings.shadow_reach;
+        for (name, lookup) in LOOKUP_NAMES.into_iter().zip(set) {
+            call.uniforms
+                .push((name, matrix(pack_lookup(lookup, shadow_reach))));
+        }
+    }
+}
+
+impl GlRenderer {
+    fn room_for_shadow_maps(&mut self, side: u32, count: u32) -> Outcome<Rc<Texture2dArray>> {
+        if let Some(ShadowMaps(layers)) = &self.shadow_maps
+            && layers.width() == side
+            && layers.array_size() >= count
+        {
+            return Ok(layers.clone());
+        }
+
+        // The old maps go first: they may take a good part of the card's memory.
+        self.shadow_maps = None;
+        let format = UncompressedFloatFormat::U16U16U16U16;
+        let layers = Texture2dArray::empty_with_format(
+            &self.gl.context,
+            format,
+            MipmapsOption::NoMipmap,
+            side,
+            side,
+            count,
+        );
+        let layers = Rc::new(layers.map_err(failed)?);
+        self.shadow_maps = Some(ShadowMaps(layers.clone()));
+        Ok(layers)
+    }
+
+    pub(super) fn draw_shadow_maps(&mut self, pass: &Pass) -> Outcome {
+        let shadows = &pass.list.shadows;
+        if shadows.maps.is_empty() {
+            return Ok(());
+        }
+        let layers = self.room_for_shadow_maps(shadows.resolution, shadows.maps.len() as u32)?;
+        let keep_least = Blend {
+            color: BlendingFunction::Min,
+            alpha: BlendingFunction::Min,
+            ..Blend::default()
+        };
+
+        let mut next_run = 0;
+        for (layer, map) in shadows.maps.iter().enumerate() {
+            let image = layers
+                .main_level()
+                .layer(layer as u32)
+                .ok_or_else(|| failed("a shadow map is missing"))?;
+            let mut surface = SimpleFrameBuffer::new(&self.gl.context, image).map_err(failed)?;
+            surface.clear_color_srgb(1.0, 1.0, 1.0, 1.0);
+
+            while let Some(run) = self.uploads.instances.caster_runs.get(next_run).cloned()
+                && map.casters.contains(&run.members.start)
+            {
+                let first = &shadows.casters[run.members.start];
+                let is_translucent = pass.frame.batch(first).translucent;
+                let features = Features::default().with(Feature::Translucent, is_translucent);
+                let mut call = Call::new(Shader::Caster, features, pass::flat(keep_least));
+                call.uniforms
+                    .push(("packed_map", matrix(pack_view(&map.view, layer))));
+                if is_translucent {
+                    call.maps = &[Map::Colour];
+                }
+                self.draw_run(&mut surface, pass, &run, first, call)?;
+                next_run += 1;
+            }
+        }
+        Ok(())
+    }
+}

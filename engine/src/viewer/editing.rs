@@ -1,0 +1,99 @@
+//! From what is done to handles to edits of the scene's text.
+
+use glam::DVec2;
+
+use super::handles::{Editable, Handle};
+use super::session::Session;
+use crate::format::edit::{Refusal, Reshape};
+
+impl Session {
+    /// Whether the scene on stage is that of the text, so that its positions in the text hold.
+    fn is_editable(&self) -> bool {
+        !self.is_loading() && !self.report.has_errors()
+    }
+
+    /// Starts dragging the handle at `pointer`, if there is one.
+    pub fn grab(&mut self, pointer: DVec2, size: [u32; 2]) {
+        if !self.panels.inspector || !self.is_editable() {
+            return;
+        }
+        let Some(mut drag) = self
+            .stage
+            .as_ref()
+            .and_then(|stage| stage.drag_at(pointer, size))
+        else {
+            return;
+        };
+
+        self.editor.end_gesture();
+        drag.axis = self.handles.axis;
+        self.handles.chosen = Some(Handle {
+            curve: drag.curve.id,
+            point: drag.point,
+        });
+        self.handles.drag = Some(drag);
+    }
+
+    /// Moves the dragged point to the pointer; called once a frame, however many events came.
+    pub fn follow_drag(&mut self, size: [u32; 2]) {
+        let (Some(stage), Some(drag)) = (&self.stage, &mut self.handles.drag) else {
+            return;
+        };
+        let Some(pointer) = drag.pointer.take() else {
+            return;
+        };
+        let Some(destination) =
+            drag.destination(pointer, &stage.rig.view, stage.frame(size).pixels())
+        else {
+            return;
+        };
+
+        let outcome =
+            self.editor
+                .reshape(&drag.curve.polygon, drag.point, Reshape::Move(destination));
+        self.after_edit(outcome);
+    }
+
+    /// Adds or deletes at the chosen point.
+    pub fn reshape(&mut self, reshape: Reshape) {
+        if !self.is_editable() || self.handles.drag.is_some() {
+            return;
+        }
+        let Some((curve, point)) = self.chosen_point() else {
+            return self.tell("open the inspector and click a control point first");
+        };
+
+        self.editor.end_gesture();
+        let outcome = self.editor.reshape(&curve.polygon, point, reshape);
+        self.editor.end_gesture();
+        if outcome.is_ok() {
+            self.handles.chosen = match reshape {
+                Reshape::AddAfter => Some(Handle {
+                    curve: curve.id,
+                    point: point + 1,
+                }),
+                _ => None,
+            };
+        }
+        self.after_edit(outcome);
+    }
+
+    fn chosen_point(&self) -> Option<(Editable, usize)> {
+        if !self.panels.inspector {
+            return None;
+        }
+        let handle = self.handles.chosen?;
+        let curves = self.stage.as_ref()?.editable_curves();
+        let holds_it = |curve: &Editable| {
+            curve.id == handle.curve && handle.point < curve.polygon.points.len()
+        };
+        Some((curves.into_iter().find(holds_it)?, handle.point))
+    }
+
+    pub fn after_edit(&mut self, outcome: Result<(), Refusal>) {
+        match outcome {
+            Ok(()) => self.reload(),
+            Err(refusal) => self.tell(refusal),
+        }
+    }
+}

@@ -1,0 +1,323 @@
+//! The open window: it draws a session's scene and inspector.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use egui_glium::EguiGlium;
+use glium::Surface;
+use orrery_geometry::input::Diagnostic;
+use winit::event::WindowEvent;
+use winit::event_loop::ActiveEventLoop;
+use winit::keyboard::NamedKey;
+
+use super::input::Viewport;
+use super::inspector::{self, Inspector, Statistics};
+use super::placement;
+use super::session::Session;
+use crate::export::save_picture;
+use crate::render::gl::{Capture, Events, GlRenderer, GlWindow, Target};
+use crate::render::plan::{DrawList, Frame};
+
+/// In points, until a scene says otherwise.
+const USUAL_SIZE: [u32; 2] = [800, 800];
+/// Asking OpenGL for errors can stall its driver, so it is not done in every frame.
+const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+const MODERN_SCREENSHOT_SAMPLES: u32 = 4;
+
+/// Fields drop in this order, so that OpenGL's objects go before its window does.
+pub struct Screen {
+    inspector: Inspector,
+    list: DrawList,
+    title: String,
+    /// The size in pixels at the last frame.
+    drawn_size: [u32; 2],
+    /// Whether the window has been given a scene's size. After that its size is the user's.
+    is_fitted: bool,
+    has_drawn_a_scene: bool,
+    next_check: Instant,
+    /// Made when first needed: its fonts would slow the start.
+    gui: Option<EguiGlium>,
+    target: Option<Target>,
+    renderer: GlRenderer,
+    host: GlWindow,
+}
+
+pub struct Shown {
+    /// Whether another frame would differ even if nothing changed.
+    pub wants_another: bool,
+    pub fault: Option<Diagnostic>,
+}
+
+/// What the inspector made of an event.
+#[derive(Default)]
+pub struct Response {
+    pub is_taken: bool,
+    pub wants_frame: bool,
+}
+
+impl Screen {
+    pub fn open(events: &ActiveEventLoop, session: &mut Session) -> Result<Self, Diagnostic> {
+        let monitor = events
+            .primary_monitor()
+            .or_else(|| events.available_monitors().next());
+        let size = placement::fit(
+            session.wanted_size().unwrap_or(USUAL_SIZE),
+            monitor.as_ref(),
+        );
+        let host = GlWindow::open(Events::Running(events), placement::attributes(size))?;
+        let renderer = GlRenderer::new(host.gl.clone());
+        session.govern_quality(renderer.suited_quality());
+
+        Ok(Self {
+            inspector: Inspector::new(!host.is_wayland()),
+            list: DrawList::default(),
+            title: String::new(),
+            drawn_size: host.window.inner_size().into(),
+            // Wayland says which monitor a window is on only once it has been shown.
+            is_fitted: session.stage.is_some() && !host.is_wayland(),
+            has_drawn_a_scene: false,
+            next_check: Instant::now(),
+            gui: None,
+            target: None,
+            renderer,
+            host,
+        })
+    }
+
+    pub fn refresh_millihertz(&self) -> Option<u32> {
+        self.host
+            .window
+            .current_monitor()?
+            .refresh_rate_millihertz()
+    }
+
+    pub fn request_redraw(&self) {
+        self.host.window.request_redraw();
+    }
+
+    pub fn set_title(&mut self, title: String) {
+        if title != self.title {
+            self.host.window.set_title(&title);
+            self.title = title;
+        }
+    }
+
+    fn size(&self) -> [u32; 2] {
+        <[u32; 2]>::from(self.host.window.inner_size()).map(|side| side.max(1))
+    }
+
+    /// The part of the window that the inspector leaves to the scene.
+    pub fn viewport(&self, session: &Session) -> Viewport {
+        let [width, height] = self.size();
+        let left = if session.panels.inspector {
+            self.inspector.covered.min(width - 1)
+        } else {
+            0
+        };
+        Viewport {
+            left,
+            size: [width - left, height],
+        }
+    }
+
+    fn fit_to_scene(&mut self, session: &Session) {
+        if self.is_fitted {
+            return;
+        }
+        let Some(wanted) = session.wanted_size() else {
+            return;
+        };
+        let monitor = self.host.window.current_monitor();
+        if monitor.is_none() && self.host.is_wayland() {
+            return;
+        }
+
+        // Whether it takes effect now or later, each frame asks for the size afresh.
+        let _ = self
+            .host
+            .window
+            .request_inner_size(placement::fit(wanted, monitor.as_ref()));
+        self.is_fitted = true;
+    }
+
+    /// Fails only if the window can show nothing more.
+    pub fn show_frame(
+        &mut self,
+        session: &mut Session,
+        frame_time: Duration,
+    ) -> Result<Shown, Diagnostic> {
+        self.fit_to_scene(session);
+        let size = self.size();
+        let is_resized = std::mem::replace(&mut self.drawn_size, size) != size;
+        if is_resized {
+            self.host.display.resize(size.into());
+        }
+
+        let has_gui = inspector::is_needed(session);
+        let gui_wants_another = has_gui && self.run_gui(session, frame_time);
+        let is_draft = self.adapt_style(session);
+
+        // The size is the window's own: a driver may report the old one until it has swapped.
+        let mut surface = glium::Frame::new(self.host.gl.context.clone(), size.into());
+        let mut drawn = self.draw_scene(&mut surface, session);
+        if has_gui && let Some(gui) = &mut self.gui {
+            gui.paint(&self.host.display, &mut surface);
+        }
+        if !is_draft && Instant::now() >= self.next_check {
+            self.next_check = Instant::now() + CHECK_INTERVAL;
+            drawn = drawn.and(self.renderer.check());
+        }
+
+        self.host.window.pre_present_notify();
+        surface
+            .finish()
+            .map_err(|cause| Diagnostic::error(format!("cannot show the frame: {cause}")))?;
+        // Some drivers resize their buffers only in a swap, so that frame came out wrong.
+        Ok(Shown {
+            wants_another: gui_wants_another || is_draft || is_resized,
+            fault: drawn.err(),
+        })
+    }
+
+    /// Returns whether the inspector wants another frame.
+    fn run_gui(&mut self, session: &mut Session, frame_time: Duration) -> bool {
+        let GlWindow {
+            display, window, ..
+        } = &self.host;
+        let gui = self.gui.get_or_insert_with(|| {
+            let gui = EguiGlium::new(egui::ViewportId::ROOT, display, window, window);
+            inspector::set_theme(gui.egui_ctx());
+            gui
+        });
+
+        let statistics = Statistics {
+            frame_time,
+            stats: self.renderer.stats,
+            meshes: self.list.meshes.len(),
+            impostors: self.list.impostor_count(),
+            renderer: self.renderer.name(),
+        };
+        gui.run(window, |context| {
+            self.inspector.show(context, session, &statistics)
+        });
+        gui.egui_ctx().has_requested_repaint()
+    }
+
+    /// Suits the style to the monitor, and returns whether this frame is only a draft.
+    fn adapt_style(&mut self, session: &mut Session) -> bool {
+        let Some(stage) = &mut session.stage else {
+            return false;
+        };
+        let scale = self.host.window.scale_factor() as f32;
+        stage.style.line_width *= scale / stage.style.scale;
+        stage.style.scale = scale;
+
+        stage.style.draft = !self.has_drawn_a_scene && stage.frame(self.drawn_size).is_modern();
+        self.has_drawn_a_scene = true;
+        stage.style.draft
+    }
+
+    fn draw_scene(
+        &mut self,
+        surface: &mut glium::Frame,
+        session: &mut Session,
+    ) -> Result<(), Diagnostic> {
+        let viewport = self.viewport(session);
+        let Some(stage) = &session.stage else {
+            surface.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
+            return Ok(());
+        };
+        let frame = stage.frame(viewport.size);
+        self.list.build(&frame);
+
+        let governor = session
+            .governor
+            .as_mut()
+            .filter(|governor| governor.wants_sample(Instant::now()));
+        match governor {
+            Some(governor) if frame.is_modern() && !frame.style.draft => {
+                self.renderer.finish()?;
+                let began = Instant::now();
+                self.draw_frame(surface, &frame, viewport)?;
+                self.renderer.finish()?;
+                governor.record(began.elapsed(), Instant::now());
+                Ok(())
+            }
+            _ => self.draw_frame(surface, &frame, viewport),
+        }
+    }
+
+    fn draw_frame(
+        &mut self,
+        surface: &mut glium::Frame,
+        frame: &Frame,
+        viewport: Viewport,
+    ) -> Result<(), Diagnostic> {
+        if viewport.left == 0 && !self.renderer.prefers_target(frame) {
+            return self.renderer.draw(surface, frame, &self.list);
+        }
+
+        let target = Target::reuse(&mut self.target, &self.renderer, frame)?;
+        target.draw(&mut self.renderer, frame, &self.list)?;
+        target.show(&mut self.renderer, surface, frame, &self.list)
+    }
+
+    /// Saves the scene, without the inspector, under a new name.
+    pub fn screenshot(&mut self, session: &Session) -> Result<PathBuf, Diagnostic> {
+        let Some(stage) = &session.stage else {
+            return Err(Diagnostic::error("there is no scene to take a picture of"));
+        };
+        let frame = stage.frame(self.size());
+        let samples = if frame.is_modern() {
+            MODERN_SCREENSHOT_SAMPLES
+        } else {
+            1
+        };
+        self.list.build(&frame);
+        let capture = Capture::new(&self.renderer, &frame, samples)?;
+        let picture = capture.take(&mut self.renderer, &frame, &self.list)?;
+
+        // A program started by a dropped file may be in a system folder, where it cannot write.
+        let here = unused_picture_name(Path::new(""));
+        let Err(refusal) = save_picture(picture.clone(), &here, false) else {
+            return Ok(here);
+        };
+        let beside_scene =
+            unused_picture_name(session.request.path.parent().unwrap_or(Path::new("")));
+        match save_picture(picture, &beside_scene, false) {
+            Ok(()) => Ok(beside_scene),
+            Err(_) => Err(refusal),
+        }
+    }
+
+    /// Offers an event to the inspector.
+    pub fn offer(&mut self, event: &WindowEvent, session: &Session) -> Response {
+        let Some(gui) = &mut self.gui else {
+            return Response::default();
+        };
+        let is_wanted = match event {
+            // It must know these when it next appears.
+            WindowEvent::ModifiersChanged(_) | WindowEvent::ScaleFactorChanged { .. } => true,
+            _ if !inspector::is_needed(session) => false,
+            // Tab swaps camera modes, unless it moves between fields.
+            WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Tab => {
+                gui.egui_ctx().wants_keyboard_input()
+            }
+            _ => true,
+        };
+        if !is_wanted {
+            return Response::default();
+        }
+
+        let response = gui.on_event(&self.host.window, event);
+        Response {
+            is_taken: response.consumed,
+            wants_frame: response.repaint,
+        }
+    }
+}
+
+fn unused_picture_name(folder: &Path) -> PathBuf {
+    let mut names = (1..).map(|number| folder.join(format!("orrery-{number:03}.png")));
+    names.find(|path| !path.exists()).unwrap_or_default()
+}

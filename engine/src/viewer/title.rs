@@ -1,0 +1,46 @@
+//! The window's title.
+
+use super::session::Session;
+
+/// `rate` is in frames to a second, if things move.
+pub fn title(session: &Session, rate: Option<f64>) -> String {
+    let name = session
+        .request
+        .path
+        .file_name()
+        .unwrap_or_default()
+        .display();
+    let unsaved_mark = if session.editor.is_dirty() { " *" } else { "" };
+    let mut parts = vec![format!("{name}{unsaved_mark}")];
+    if session.report.has_errors() {
+        parts.push("error".into());
+    }
+
+    if let Some(stage) = &session.stage {
+        parts.extend(stage.rig.camera.name.clone());
+        if stage.rig.is_free() {
+            parts.push("free".into());
+        }
+        if let Some(selection) = stage.selection {
+            parts.push(format!(
+                "selected {}",
+                selection.describe(&stage.scene.graph)
+            ));
+        }
+    } else if session.is_loading() {
+        parts.push("loading".into());
+    }
+
+    if session.clock.paused {
+        parts.push("paused".into());
+    }
+    if session.clock.speed != 1.0 {
+        parts.push(format!("x{}", session.clock.speed as f32));
+    }
+    parts.push(match rate {
+        Some(rate) => format!("{rate:.0} fps"),
+        None => "0 fps (still)".into(),
+    });
+
+    format!("Orrery: {} | F1: inspector", parts.join(" | ")).replace(char::is_control, " ")
+}

@@ -1,0 +1,96 @@
+//! Cameras that follow, chase or ride a group.
+
+use glam::DVec3;
+
+use super::stage::{BODY_DEPTH, Stage};
+use crate::render::plan::Placed;
+use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens};
+
+/// The view is this many times as high as the subject.
+const FRAMING: f64 = 1.6;
+/// Behind the subject and above it, in framing distances. Paths run along x.
+const CHASE_POSITION: DVec3 = DVec3::new(-1.3, 0.455, 0.0);
+/// Just over the subject, looking ahead; in its radii.
+const RIDE_POSITION: DVec3 = DVec3::new(0.0, 1.1, 0.0);
+const RIDE_LOOK_AT: DVec3 = DVec3::new(4.0, 1.1, 0.0);
+/// The near plane is at most this share of the subject's radius away.
+const NEAR_SHARE: f64 = 0.1;
+/// A group with no models is taken to be this share of the present view's distance in radius.
+const EMPTY_SHARE: f64 = 0.1;
+const SMALLEST_RADIUS: f64 = 1e-9;
+
+impl Stage {
+    pub fn watch(&mut self, subject: GroupId, kind: CameraKind, time: f64) {
+        let view = self.rig.view;
+        let target = if kind == CameraKind::Orbit {
+            subject
+        } else {
+            self.group_on_path(subject)
+        };
+        let centre = self.pose.matrix(target).translation;
+        let radius = self
+            .radius_about(subject, centre)
+            .unwrap_or(EMPTY_SHARE * view.distance)
+            .max(SMALLEST_RADIUS);
+        let distance = FRAMING * radius / (view.lens.fov.to_radians() / 2.0).sin();
+
+        let (name, position, look_at) = match kind {
+            CameraKind::Chase => ("chasing", CHASE_POSITION * distance, DVec3::ZERO),
+            CameraKind::Ride => ("riding", RIDE_POSITION * radius, RIDE_LOOK_AT * radius),
+            _ => (
+                "following",
+                (view.eye - centre).normalize_or(DVec3::Z) * distance,
+                DVec3::ZERO,
+            ),
+        };
+        let lens = Lens {
+            near: view.lens.near.min(NEAR_SHARE * radius),
+            orthographic: None,
+            ..view.lens
+        };
+        let camera = Camera {
+            name: Some(name.into()),
+            target,
+            position: Some(position),
+            look_at,
+            lens,
+            ..Camera::new(kind, Graph::ROOT)
+        };
+        self.rig.switch(&self.scene.graph, camera, None, time);
+    }
+
+    /// A rider's heading is that of the group with the path, whatever turns the model inside it.
+    fn group_on_path(&self, subject: GroupId) -> GroupId {
+        let graph = &self.scene.graph;
+        let has_path = |group: &GroupId| graph.trails.iter().any(|trail| trail.group == *group);
+        graph
+            .ancestry(subject)
+            .take(BODY_DEPTH)
+            .find(has_path)
+            .unwrap_or(subject)
+    }
+
+    /// How far from `centre` the subject's own models reach; if it has none, those of its descendants.
+    fn radius_about(&self, subject: GroupId, centre: DVec3) -> Option<f64> {
+        let groups = &self.scene.graph.groups;
+        let mut counts = vec![false; groups.len()];
+        counts[subject.index()] = true;
+        if !self.scene.items.iter().any(|item| item.group == subject) {
+            for index in subject.index() + 1..groups.len() {
+                counts[index] = counts[groups[index].parent.index()];
+            }
+        }
+
+        let items = self
+            .scene
+            .items
+            .iter()
+            .filter(|item| counts[item.group.index()]);
+        let reaches = items.map(|item| {
+            let shape = &self.scene.batches[item.batch as usize].shape;
+            let placed = Placed::new(self.pose.matrix(item.group), shape, centre);
+            f64::from(placed.centre.length() + placed.radius)
+        });
+        reaches.reduce(f64::max)
+    }
+}
