@@ -49,11 +49,12 @@ pub fn open(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
-    match layout
-        .is_none()
-        .then(|| three_d::streamed::read(path))
-        .flatten()
-    {
+    let streamed = if layout.is_none() {
+        three_d::streamed::read(path)
+    } else {
+        None
+    };
+    match streamed {
         Some(mesh) => finish(path, warnings, |_| {
             Ok(Model {
                 layout: Layout::Blocks.name(),

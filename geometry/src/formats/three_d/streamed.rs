@@ -15,26 +15,143 @@ use rayon::prelude::*;
 use crate::limits;
 use crate::mesh::{Mesh, Vertex};
 
-const PIECE: u64 = 1 << 20;
+const PIECE_BYTES: u64 = 1 << 20;
 const LONGEST_LINE: u64 = 256;
-const REMEMBERED_LINES: usize = 1 << 12;
+/// Enough for the two rows of a grid that share a vertex.
+const RECENT_BITS: u32 = 12;
+const RECENT_SLOTS: usize = 1 << RECENT_BITS;
+/// 2^64 over the golden ratio, which spreads any bits over the high ones.
+const FIBONACCI_HASH: u64 = 0x9e37_79b9_7f4a_7c15;
+/// Only to reserve memory.
+const SHORT_LINE_BYTES: usize = 16;
+const CORNERS_PER_VERTEX: usize = 5;
 
-/// The lines that start in one piece of the file.
-#[derive(Default)]
-struct Piece {
-    /// Each line, as an index into `values`.
-    lines: Vec<u32>,
-    /// With how many numbers the line has.
-    values: Vec<([f32; 3], u8)>,
+/// The numbers of one line.
+#[derive(Clone, Copy)]
+struct Row {
+    numbers: Vec3,
+    count: u8,
 }
 
-fn parse(mut line: &[u8]) -> Option<([f32; 3], u8)> {
-    let mut values = [0.0; 3];
-    for (index, slot) in values.iter_mut().enumerate() {
-        let (value, length) = fast_float2::parse_partial(line).ok()?;
-        *slot = value;
+/// The lines that start in one piece of the file.
+struct Piece {
+    /// Each line, as an index into `rows`.
+    lines: Vec<u32>,
+    rows: Vec<Row>,
+    /// How many lines and rows the earlier pieces have.
+    first_line: usize,
+    first_row: usize,
+}
+
+/// A line's numbers. Lines with the same `id` are equal, which is quicker to see than from numbers.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    id: usize,
+    row: &'a Row,
+}
+
+pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
+    let metadata = std::fs::metadata(path).ok()?;
+    if !metadata.is_file() || !(PIECE_BYTES..=limits::MODEL_BYTES).contains(&metadata.len()) {
+        return None;
+    }
+    let corners = read_corner_count(path)?;
+
+    let open = || (File::open(path), Vec::new());
+    let numbers = (0..metadata.len().div_ceil(PIECE_BYTES)).into_par_iter();
+    let pieces = numbers.map_init(open, |(file, text), number| {
+        read_piece(file.as_mut().ok()?, text, number * PIECE_BYTES)
+    });
+    let mut pieces: Vec<Piece> = pieces.collect::<Option<_>>()?;
+
+    let mut line_count = 0;
+    let mut row_count = 0;
+    for piece in &mut pieces {
+        piece.first_line = line_count;
+        piece.first_row = row_count;
+        line_count += piece.lines.len();
+        row_count += piece.rows.len();
+    }
+    // A block each of positions, normals and texture coordinates.
+    if line_count != 3 * corners {
+        return None;
+    }
+    assemble(&pieces, corners)
+}
+
+fn read_corner_count(path: &Path) -> Option<usize> {
+    let mut head = [0; 16];
+    File::open(path).ok()?.read_exact(&mut head).ok()?;
+    let first_line = str::from_utf8(&head[..memchr::memchr(b'\n', &head)?]).ok()?;
+    let count: usize = first_line.trim_end().parse().ok()?;
+
+    limits::check_triangles(count as f64).ok()?;
+    (count > 0 && count.is_multiple_of(3)).then_some(count)
+}
+
+/// Reads the lines that follow each line break from `start` on, for the length of a piece.
+fn read_piece(file: &mut File, text: &mut Vec<u8>, start: u64) -> Option<Piece> {
+    let wanted = PIECE_BYTES + LONGEST_LINE;
+    text.clear();
+    text.reserve(wanted as usize);
+    file.seek(SeekFrom::Start(start)).ok()?;
+    file.take(wanted).read_to_end(text).ok()?;
+    if (text.len() as u64) < wanted {
+        text.push(b'\n');
+    }
+
+    let mut piece = Piece {
+        lines: Vec::with_capacity(text.len() / SHORT_LINE_BYTES),
+        rows: Vec::new(),
+        first_line: 0,
+        first_row: 0,
+    };
+    let mut recent: Vec<(&[u8], u32)> = vec![(&[], 0); RECENT_SLOTS];
+    let mut breaks = memchr::memchr_iter(b'\n', text);
+    let mut last_break = breaks.next()?;
+    while (last_break as u64) < PIECE_BYTES && last_break + 1 < text.len() {
+        let line = &text[last_break + 1..breaks.next()?];
+        last_break += 1 + line.len();
+        if matches!(line, [] | [b'\r']) {
+            continue;
+        }
+
+        let (known_line, row) = &mut recent[slot_of(line)];
+        if *known_line != line {
+            *known_line = line;
+            *row = piece.rows.len() as u32;
+            piece.rows.push(parse(line)?);
+        }
+        piece.lines.push(*row);
+    }
+    Some(piece)
+}
+
+/// A hash of eight bytes each from the line's start, middle and end.
+fn slot_of(line: &[u8]) -> usize {
+    let word = |at: usize| {
+        line[at..]
+            .first_chunk()
+            .map_or(0, |&bytes| u64::from_le_bytes(bytes))
+    };
+    let start = word(0);
+    let middle = word(line.len() / 3).rotate_left(19);
+    let end = word(line.len().saturating_sub(8)).rotate_left(38);
+    ((start ^ middle ^ end).wrapping_mul(FIBONACCI_HASH) >> (u64::BITS - RECENT_BITS)) as usize
+}
+
+fn parse(mut line: &[u8]) -> Option<Row> {
+    let mut numbers = Vec3::ZERO;
+    for index in 0..3 {
+        let (number, length) = fast_float2::parse_partial(line).ok()?;
+        numbers[index] = number;
         match &line[length..] {
-            [] | [b'\r'] => return Some((values, index as u8 + 1)),
+            [] | [b'\r'] => {
+                return Some(Row {
+                    numbers,
+                    count: index as u8 + 1,
+                });
+            }
             [b' ', rest @ ..] => line = rest,
             _ => return None,
         }
@@ -42,120 +159,90 @@ fn parse(mut line: &[u8]) -> Option<([f32; 3], u8)> {
     None
 }
 
-/// Reads the lines that follow each line break from `start` on, for the length of a piece.
-fn read_piece(file: &mut File, text: &mut Vec<u8>, start: u64) -> Option<Piece> {
-    text.clear();
-    text.reserve((PIECE + LONGEST_LINE) as usize);
-    file.seek(SeekFrom::Start(start))
-        .and_then(|_| file.take(PIECE + LONGEST_LINE).read_to_end(text))
-        .ok()?;
-    if (text.len() as u64) < PIECE + LONGEST_LINE {
-        text.push(b'\n');
-    }
-    let mut piece = Piece {
-        lines: Vec::with_capacity(text.len() / 16),
-        values: Vec::new(),
-    };
-    let mut remembered = vec![(&text[..0], 0u32); REMEMBERED_LINES];
-    let mut breaks = memchr::memchr_iter(b'\n', text);
-    let mut from = breaks.next()?;
-    while (from as u64) < PIECE && from + 1 < text.len() {
-        let line = &text[from + 1..breaks.next()?];
-        from += 1 + line.len();
-        if line.len() > 1 || line.iter().any(|&byte| byte != b'\r') {
-            let word = |at: usize| {
-                line.get(at..)
-                    .and_then(<[u8]>::first_chunk)
-                    .map_or(0, |&bytes| u64::from_le_bytes(bytes))
-            };
-            let mixed = word(0)
-                ^ word(line.len() / 3).rotate_left(19)
-                ^ word(line.len().saturating_sub(8)).rotate_left(38);
-            let slot = &mut remembered[(mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as usize];
-            if slot.0 != line {
-                *slot = (line, piece.values.len() as u32);
-                piece.values.push(parse(line)?);
-            }
-            piece.lines.push(slot.1);
+fn lines_from(pieces: &[Piece], first: usize, count: usize) -> Vec<Line<'_>> {
+    let mut lines = Vec::with_capacity(count);
+    let first_piece = pieces.partition_point(|piece| piece.first_line + piece.lines.len() <= first);
+    for piece in &pieces[first_piece..] {
+        if lines.len() == count {
+            break;
         }
+        let rest = &piece.lines[first + lines.len() - piece.first_line..];
+        let wanted = rest.iter().take(count - lines.len());
+        lines.extend(wanted.map(|&row| Line {
+            id: piece.first_row + row as usize,
+            row: &piece.rows[row as usize],
+        }));
     }
-    Some(piece)
+    lines
 }
 
-pub(in crate::formats) fn read(path: &Path) -> Option<Mesh> {
-    let size = std::fs::metadata(path)
-        .ok()
-        .filter(|found| found.is_file())?
-        .len();
-    let mut head = [0; 16];
-    (PIECE..=limits::MODEL_BYTES)
-        .contains(&size)
-        .then(|| File::open(path).and_then(|mut file| file.read_exact(&mut head)))?
-        .ok()?;
-    let count: usize = str::from_utf8(&head[..memchr::memchr(b'\n', &head)?])
-        .ok()?
-        .trim_end()
-        .parse()
-        .ok()?;
-    limits::check_triangles(count as f64)
-        .ok()
-        .filter(|()| count > 0 && count.is_multiple_of(3))?;
-    let pieces = (0..size.div_ceil(PIECE)).into_par_iter();
-    let pieces = pieces.map_init(
-        || (File::open(path), Vec::new()),
-        |(file, text), piece| read_piece(file.as_mut().ok()?, text, piece * PIECE),
-    );
-    let pieces: Vec<Piece> = pieces.collect::<Option<_>>()?;
-    let ends: Vec<usize> = pieces
-        .iter()
-        .scan(0, |end, piece| {
-            *end += piece.lines.len();
-            Some(*end)
-        })
-        .collect();
-    if ends.last() != Some(&(3 * count)) {
-        return None;
-    }
-    let lines_from = |first: usize, count: usize| {
-        let mut lines = Vec::with_capacity(count);
-        let mut piece = ends.partition_point(|&end| end <= first);
-        while lines.len() < count {
-            let Piece { lines: own, values } = &pieces[piece];
-            let rest = &own[own.len() - (ends[piece] - first - lines.len())..];
-            lines.extend(
-                rest.iter()
-                    .take(count - lines.len())
-                    .map(|&line| &values[line as usize]),
-            );
-            piece += 1;
-        }
-        lines
-    };
-    let regular = AtomicBool::new(true);
-    let mesh = Mesh::from_runs(count, |first, slots| {
-        let [positions, normals, uvs] =
-            [0, 1, 2].map(|block| lines_from(block * count + first, slots.len()));
-        // Most corners repeat a recent trio of lines, which their addresses show without hashing any number.
-        let mut recent = vec![([0; 3], 0); REMEMBERED_LINES];
-        let mut vertices = Vec::with_capacity(slots.len() / 5);
-        for (index, slot) in slots.iter_mut().enumerate() {
-            let trio @ [position, normal, uv] = [positions[index], normals[index], uvs[index]];
-            let addresses = trio.map(|value| std::ptr::from_ref(value).addr());
-            let known = &mut recent[addresses[0] / size_of_val(position) % REMEMBERED_LINES];
-            if known.0 != addresses {
-                if trio.map(|value| value.1) != [3, 3, 2] {
-                    regular.store(false, Ordering::Relaxed);
+fn assemble(pieces: &[Piece], corners: usize) -> Option<Mesh> {
+    let is_regular = AtomicBool::new(true);
+    let mesh = Mesh::from_runs(corners, |first, indices| {
+        let positions = lines_from(pieces, first, indices.len());
+        let normals = lines_from(pieces, corners + first, indices.len());
+        let uvs = lines_from(pieces, 2 * corners + first, indices.len());
+
+        // Most corners repeat the three lines of a recent one.
+        let mut recent = vec![([usize::MAX; 3], 0); RECENT_SLOTS];
+        let mut vertices = Vec::with_capacity(indices.len() / CORNERS_PER_VERTEX);
+        for (corner, index) in indices.iter_mut().enumerate() {
+            let lines = [positions[corner], normals[corner], uvs[corner]];
+            let ids = lines.map(|line| line.id);
+            let (known_ids, vertex) = &mut recent[ids[0] % RECENT_SLOTS];
+            if *known_ids != ids {
+                if lines.map(|line| line.row.count) != [3, 3, 2] {
+                    is_regular.store(false, Ordering::Relaxed);
                 }
-                *known = (addresses, vertices.len() as u32);
-                vertices.push(Vertex::new(
-                    position.0.into(),
-                    normal.0.into(),
-                    Vec3::from(uv.0).truncate(),
-                ));
+                let [position, normal, uv] = lines.map(|line| line.row.numbers);
+                *known_ids = ids;
+                *vertex = vertices.len() as u32;
+                vertices.push(Vertex::new(position, normal, uv.truncate()));
             }
-            *slot = known.1;
+            *index = *vertex;
         }
         vertices
     });
-    regular.into_inner().then_some(mesh)
+    is_regular.into_inner().then_some(mesh)
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{Vec2, Vec3};
+
+    use crate::formats::Format;
+    use crate::mesh::{Mesh, Vertex};
+
+    #[test]
+    fn it_takes_our_own_big_files_and_leaves_the_rest() {
+        let corner = |index: usize| {
+            let step = (index / 3 + index % 3) as f32;
+            Vertex::new(
+                Vec3::new(step / 7.0, (step * 0.9).sin(), step.cos()),
+                Vec3::Y,
+                Vec2::splat(step / 3e4),
+            )
+        };
+        let mesh = Mesh::from_corners(60_000, corner);
+        let mut bytes = Vec::new();
+        Format::ThreeD
+            .encode(&mesh.clone().into(), &mut bytes)
+            .unwrap();
+        let text = String::from_utf8(bytes).unwrap();
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let read = |text: &str| {
+            std::fs::write(file.path(), text).unwrap();
+            super::read(file.path())
+        };
+
+        for own in [
+            text.clone(),
+            text.replace('\n', "\r\n"),
+            text.trim_end().into(),
+        ] {
+            assert_eq!(read(&own).as_ref(), Some(&mesh));
+        }
+        assert_eq!(read(&text.replace(' ', ", ")), None);
+        assert_eq!(read(&text[..text.len() - 500]), None);
+    }
 }
