@@ -55,15 +55,24 @@ impl Drop for Listed {
 
 /// Removes every unfinished file and ends the program, as a handler of Ctrl+C should.
 pub fn abandon_writing_and_exit() -> ! {
-    unfinished()
-        .iter()
-        .for_each(|path| _ = fs::remove_file(path));
-    std::process::exit(130)
+    for path in unfinished().iter() {
+        let _ = fs::remove_file(path);
+    }
+    // What shells report for a program ended by Ctrl+C.
+    const INTERRUPTED: i32 = 130;
+    std::process::exit(INTERRUPTED)
+}
+
+/// `path` with its links followed, or as it is if it does not exist. On Windows it is spelled as
+/// users know it, with no `\\?\`.
+#[doc(hidden)]
+pub fn real_path(path: &Path) -> PathBuf {
+    dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// Starts a replacement for `path`.
 pub fn stage(path: &Path) -> io::Result<Staged> {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let target = real_path(path);
     let existing = fs::metadata(&target).ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return Err(io::Error::other("it is a folder or a device"));

@@ -1,5 +1,18 @@
 //! Shows scenes. The demo and its files are built in, so that it runs from any folder.
 
+/// A laptop with two graphics cards gives OpenGL the faster one to a program that exports these.
+#[cfg(windows)]
+#[allow(unsafe_code, non_upper_case_globals)]
+mod fast_card {
+    // SAFETY: nothing else in the program has either name.
+    #[unsafe(no_mangle)]
+    #[used]
+    static NvOptimusEnablement: u32 = 1;
+    #[unsafe(no_mangle)]
+    #[used]
+    static AmdPowerXpressRequestHighPerformance: u32 = 1;
+}
+
 macro_rules! bundle {
     ($($folder:literal: $($name:literal)*;)*) => {
         &[$($((concat!($folder, "/", $name), include_bytes!(concat!("../../", $folder, "/", $name))),)*)*]

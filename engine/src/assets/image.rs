@@ -11,6 +11,7 @@ use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
 use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
+use orrery_geometry::output::real_path;
 
 use super::cache::Store;
 use super::files::{Files, Found};
@@ -60,7 +61,7 @@ pub(super) fn load(
         Picture::File(name) => match files.find(name, folder) {
             Ok(Found { path, remark }) => {
                 diagnostics.extend(remark);
-                let key = ImageKey::File(path.canonicalize().unwrap_or_else(|_| path.clone()));
+                let key = ImageKey::File(real_path(&path));
                 store.get(key, files, diagnostics, |build| {
                     build.depend_on(&path);
                     decode(&files.read(&path, FILE_BYTES)?).map_err(|error| error.in_file(&path))

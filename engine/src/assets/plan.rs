@@ -7,6 +7,7 @@ use orrery_generator::Recipe;
 use orrery_geometry::formats::Layout;
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::mesh::Mesh;
+use orrery_geometry::output::real_path;
 
 use super::files::{BUILT_IN, Files, Found, Lost, TEAPOT};
 use crate::scene::{Graph, MeshRequest, MeshSource};
@@ -80,7 +81,7 @@ impl Plan {
     }
 
     pub fn identity(&self) -> Identity {
-        let real = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+        let real = |path: &PathBuf| real_path(path);
         match self {
             Self::File { path, layout } => Identity::File {
                 path: real(path),

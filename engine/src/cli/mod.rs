@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod console;
 mod options;
 mod pose;
 mod render;
@@ -74,8 +75,28 @@ enum Command {
 /// Why a command did not succeed.
 enum Failure {
     Error(Error),
+    /// The command line is wrong, or asks only for help.
+    Usage(clap::Error),
     /// The reasons have been printed.
     Reported,
+}
+
+impl Failure {
+    fn report(self) -> ExitCode {
+        match self {
+            Self::Error(error) => {
+                for entry in error.diagnostics() {
+                    entry.print();
+                }
+                ExitCode::FAILURE
+            }
+            Self::Usage(error) => {
+                let _ = error.print();
+                ExitCode::from(error.exit_code() as u8)
+            }
+            Self::Reported => ExitCode::FAILURE,
+        }
+    }
 }
 
 impl From<Diagnostic> for Failure {
@@ -109,21 +130,31 @@ fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
 ///
 /// `bundle` holds `scenes/solar_system.xml` and the files it names, by their paths in the repository.
 pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
+    let has_own_console = console::is_our_own();
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
-    let matches = command().get_matches();
-    let outcome = match manual::run(&matches, command) {
-        Some(outcome) => outcome.map_err(Failure::from),
+
+    let status = match parse_and_run(bundle) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    };
+    if status != ExitCode::SUCCESS && has_own_console {
+        console::wait_for_enter();
+    }
+    status
+}
+
+fn parse_and_run(bundle: Bundle) -> Outcome {
+    // Windows' shells leave wildcards to the program.
+    let matches = command()
+        .try_get_matches_from(wild::args_os())
+        .map_err(Failure::Usage)?;
+    match manual::run(&matches, command) {
+        Some(outcome) => Ok(outcome?),
         None => run(
-            Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()),
+            Arguments::from_arg_matches(&matches).map_err(Failure::Usage)?,
             bundle,
         ),
-    };
-    if let Err(Failure::Error(error)) = &outcome {
-        for entry in error.diagnostics() {
-            entry.print();
-        }
     }
-    ExitCode::from(u8::from(outcome.is_err()))
 }
 
 fn run(arguments: Arguments, bundle: Bundle) -> Outcome {

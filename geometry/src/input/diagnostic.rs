@@ -1,7 +1,7 @@
 //! Errors, warnings and notes.
 
 use std::fmt;
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 const ANSI_RED: u8 = 31;
@@ -122,23 +122,26 @@ impl Diagnostic {
 
     /// Prints to standard error, in colour on a terminal.
     pub fn print(&self) {
-        let mut stream = std::io::stderr().lock();
-        let mut text = self.to_string();
-        if stream.is_terminal() && std::env::var_os("NO_COLOR").is_none() {
-            let word = self.severity.name();
-            let colour = match self.severity {
-                Severity::Note => ANSI_CYAN,
-                Severity::Warning => ANSI_YELLOW,
-                Severity::Error => ANSI_RED,
-            };
-            text = text.replacen(
-                &format!("{word}:"),
-                &format!("\x1b[1;{colour}m{word}:\x1b[0m"),
-                1,
-            );
-        }
+        let text = self.to_string();
         // With standard error closed there is nobody left to tell.
-        let _ = writeln!(stream, "{text}");
+        if anstream::AutoStream::choice(&std::io::stderr()) == anstream::ColorChoice::Never {
+            let _ = writeln!(std::io::stderr(), "{text}");
+            return;
+        }
+
+        let word = self.severity.name();
+        let colour = match self.severity {
+            Severity::Note => ANSI_CYAN,
+            Severity::Warning => ANSI_YELLOW,
+            Severity::Error => ANSI_RED,
+        };
+        let coloured = text.replacen(
+            &format!("{word}:"),
+            &format!("\x1b[1;{colour}m{word}:\x1b[0m"),
+            1,
+        );
+        // This stream translates the colours for Windows consoles that do not know them.
+        let _ = writeln!(anstream::stderr(), "{coloured}");
     }
 }
 

@@ -16,6 +16,8 @@ struct State {
     length: u64,
     /// Tells a file from another that was renamed over it.
     inode: u64,
+    /// Does the same where there are no inodes.
+    created: Option<SystemTime>,
 }
 
 impl FileStamp {
@@ -30,6 +32,7 @@ impl FileStamp {
                 modified: found.modified().ok(),
                 length: found.len(),
                 inode,
+                created: found.created().ok(),
             }
         }))
     }

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use foldhash::{HashMap, HashSet};
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::limits::FILE_BYTES;
+use orrery_geometry::output::real_path;
 
 use super::{BUILT_IN, Files, lock};
 
@@ -79,7 +80,8 @@ fn upwards(folder: &Path) -> Vec<PathBuf> {
     } else {
         folder
     };
-    let Ok(start) = here.canonicalize() else {
+    let start = real_path(here);
+    if !start.is_dir() {
         return Vec::new();
     };
 

@@ -2,7 +2,8 @@
 
 use super::{Key, Kind, Tag};
 
-const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+/// It declares no encoding, since PowerShell 5 writes redirected output as UTF-16.
+const HEAD: &str = r#"<?xml version="1.0"?>
 <xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
   <xs:simpleType name="expression">
     <xs:restriction base="xs:string"><xs:pattern value=".*$.+"/></xs:restriction>

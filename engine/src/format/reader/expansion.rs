@@ -8,6 +8,7 @@ use foldhash::{HashMap, HashSet};
 use orrery_generator::{Recipe, nearest_name};
 use orrery_geometry::input::{Diagnostic, Source, quote};
 use orrery_geometry::limits::FILE_BYTES;
+use orrery_geometry::output::real_path;
 
 use super::template::Value;
 use super::walk::Expansion;
@@ -32,7 +33,7 @@ pub(super) struct Library {
 impl Reader<'_> {
     /// The root of a scene file, which is parsed once however often it is included.
     pub(super) fn open_file(&mut self, path: &Path) -> Result<Element, Diagnostic> {
-        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let identity = real_path(path);
         if let Some(root) = self.library.roots.get(&identity) {
             return Ok(root.clone());
         }

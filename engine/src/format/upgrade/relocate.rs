@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use foldhash::HashMap;
 use orrery_generator::Recipe;
+use orrery_geometry::output::real_path;
 
 use crate::assets::files::Files;
 use crate::format::grammar::{Key, Tag};
@@ -99,7 +100,8 @@ fn real_folder(file: &Path) -> Option<PathBuf> {
     let folder = file
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty());
-    folder.unwrap_or(Path::new(".")).canonicalize().ok()
+    let folder = real_path(folder.unwrap_or(Path::new(".")));
+    folder.is_dir().then_some(folder)
 }
 
 /// The way from the folder `from` to `to`, with forward slashes. Both must be real paths.
