@@ -2,12 +2,12 @@
 
 use image::{AnimationDecoder, Rgb, RgbImage, imageops};
 
-use crate::harness::{ENGINE, FLAT_CAMERA, Run, Sandbox, differing_pixels, has, placed};
+use crate::harness::{ENGINE, FLAT_CAMERA, Run, Sandbox, differing_pixels, placed};
 
 const FILM: &str = "render @/scenes/test_3_1.xml --size 81x60 --time 1..2 --fps 6";
 
 #[test]
-fn numbered_frames_equal_stills_and_shards_equal_one_run() {
+fn numbered_frames_equal_stills_and_a_shard_takes_its_share() {
     let sandbox = Sandbox::new();
     sandbox.engine(&format!("{FILM} -o whole/%03d.png")).ok();
     assert_eq!(
@@ -30,23 +30,28 @@ fn numbered_frames_equal_stills_and_shards_equal_one_run() {
         (sandbox.files("some"), sandbox.read("some/001.png")),
         (vec!["001.png".into(), "004.png".into()], "kept".into())
     );
-    if has("parallel") {
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn shards_run_in_parallel_equal_one_run() {
+    let sandbox = Sandbox::new();
+    sandbox.engine(&format!("{FILM} -o whole/%03d.png")).ok();
+    sandbox
+        .run(
+            "parallel",
+            &format!(
+                "--will-cite -q {ENGINE} {FILM} -o shards/%03d.png --shard {{}}/4 ::: 1 2 3 4"
+            ),
+        )
+        .ok();
+    assert!(
         sandbox
-            .run(
-                "parallel",
-                &format!(
-                    "--will-cite -q {ENGINE} {FILM} -o shards/%03d.png --shard {{}}/4 ::: 1 2 3 4"
-                ),
-            )
-            .ok();
-        assert!(
-            sandbox
-                .files("whole")
-                .iter()
-                .all(|name| sandbox.picture(&format!("whole/{name}"))
-                    == sandbox.picture(&format!("shards/{name}")))
-        );
-    }
+            .files("whole")
+            .iter()
+            .all(|name| sandbox.picture(&format!("whole/{name}"))
+                == sandbox.picture(&format!("shards/{name}")))
+    );
 }
 
 #[test]
@@ -56,7 +61,7 @@ fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
         Run::from(
             sandbox
                 .command(ENGINE, &format!("{FILM} -o {output}"))
-                .env("PATH", "")
+                .env("PATH", sandbox.path("nothing"))
                 .output()
                 .unwrap(),
         )
@@ -80,10 +85,13 @@ fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
         ),
         (6, 1000, 1)
     );
-    for name in ["-a:b.mp4", "a.webm"]
-        .into_iter()
-        .filter(|_| has("ffprobe"))
-    {
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn video_has_every_frame() {
+    let sandbox = Sandbox::new();
+    for name in ["-a:b.mp4", "a.webm"] {
         sandbox.engine(&format!("{FILM} --output={name}")).ok();
         let facts = sandbox.run(
             "ffprobe",
@@ -93,13 +101,23 @@ fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
     }
 }
 
+// Windows has no signal that one program can send to just one other.
 #[cfg(unix)]
-#[test]
-fn an_interrupted_film_leaves_the_old_file_and_nothing_else() {
-    for name in ["a.gif", "a.mp4"]
-        .into_iter()
-        .filter(|name| name.ends_with("gif") || has("ffmpeg"))
-    {
+mod interrupted {
+    use super::*;
+
+    #[test]
+    fn a_gif_leaves_the_old_file_and_nothing_else() {
+        interrupt("a.gif");
+    }
+
+    #[test]
+    #[ignore = "needs ffmpeg"]
+    fn a_video_leaves_the_old_file_and_nothing_else() {
+        interrupt("a.mp4");
+    }
+
+    fn interrupt(name: &str) {
         let sandbox = Sandbox::new();
         let mut child = sandbox
             .write(name, "old")

@@ -15,20 +15,6 @@ pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// Whether an outside program is installed. `scripts/test` installs them all and forbids skipping.
-pub fn has(program: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap())
-        .any(|folder| folder.join(program).is_file());
-    assert!(
-        found || std::env::var_os("ORRERY_SKIP_NO_TESTS").is_none(),
-        "{program} is not installed"
-    );
-    if !found {
-        eprintln!("skipped: {program} is not installed");
-    }
-    found
-}
-
 pub struct Run {
     pub status: Option<i32>,
     pub out: String,
@@ -51,7 +37,10 @@ impl Run {
     pub fn ends(self, status: i32, words: &[&str]) -> Self {
         assert_eq!(self.status, Some(status), "{}{}", self.out, self.err);
         for word in words.iter() {
-            assert!(self.err.contains(word), "no {word:?} in:\n{}", self.err);
+            // Windows joins paths with backslashes.
+            let is_there = self.err.contains(word)
+                || (cfg!(windows) && self.err.replace('\\', "/").contains(word));
+            assert!(is_there, "no {word:?} in:\n{}", self.err);
         }
         self
     }
@@ -113,8 +102,11 @@ impl Sandbox {
         );
         command
             .current_dir(self.0.path())
-            .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY");
+        // On Windows it matters only to Wine, whose OpenGL needs it.
+        if !cfg!(windows) {
+            command.env_remove("DISPLAY");
+        }
         command
     }
 

@@ -3,6 +3,10 @@
 mod assets;
 mod cameras;
 mod classic;
+#[cfg(target_os = "linux")]
+mod desktop;
+#[cfg(target_os = "linux")]
+mod drivers;
 mod export;
 mod generator;
 mod harness;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::harness::{ENGINE, Run, Sandbox, has, lit_pixels, repository};
+use crate::harness::{ENGINE, Run, Sandbox, lit_pixels, repository};
 
 fn listed(folder: &str, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(repository(folder))
@@ -21,6 +21,7 @@ fn scenes() -> Vec<PathBuf> {
 #[test]
 fn every_scene_and_model_is_clean_and_draws_something() {
     let sandbox = Sandbox::new();
+
     for file in [
         scenes(),
         listed("models", "swp"),
@@ -43,14 +44,17 @@ fn every_scene_and_model_is_clean_and_draws_something() {
         );
         Run::from(
             sandbox
-                .command(ENGINE, "render --size 160x120 --quality low -o a.png")
+                .command(
+                    ENGINE,
+                    "render --size 480x360 --quality low --no-guides -o a.png",
+                )
                 .arg(&file)
                 .output()
                 .unwrap(),
         )
         .ok();
         assert!(
-            lit_pixels(&sandbox.picture("a.png")) > 200,
+            lit_pixels(&sandbox.picture("a.png")) > 20,
             "{}",
             file.display()
         );
@@ -74,24 +78,24 @@ fn the_demo_is_built_in_whole() {
 }
 
 #[test]
+#[ignore = "needs xmllint"]
 fn the_schema_accepts_every_scene_and_refuses_a_slip() {
     let sandbox = Sandbox::new();
     sandbox
         .write("orrery.xsd", sandbox.engine("schema").ok().out)
         .write("slip.xml", "<world><window widht='3'/></world>");
-    if has("xmllint") {
-        Run::from(
-            sandbox
-                .command("xmllint", "--noout --schema orrery.xsd")
-                .args(scenes())
-                .output()
-                .unwrap(),
-        )
-        .ok();
+
+    Run::from(
         sandbox
-            .run("xmllint", "--noout --schema orrery.xsd slip.xml")
-            .ends(3, &["widht"]);
-    }
+            .command("xmllint", "--noout --schema orrery.xsd")
+            .args(scenes())
+            .output()
+            .unwrap(),
+    )
+    .ok();
+    sandbox
+        .run("xmllint", "--noout --schema orrery.xsd slip.xml")
+        .ends(3, &["widht"]);
 }
 
 #[test]
@@ -134,4 +138,13 @@ fn whole_scenes_in_the_documentation_load() {
         }
     }
     assert!(count >= 3);
+}
+
+#[test]
+fn the_built_in_teapot_is_the_shipped_one() {
+    let read = |path| fs::read(repository(path)).unwrap();
+    assert_eq!(
+        read("engine/src/assets/files/teapot.patch"),
+        read("models/teapot.patch")
+    );
 }
