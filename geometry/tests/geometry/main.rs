@@ -3,6 +3,7 @@
 mod curves;
 mod damage;
 mod exchange;
+mod inference;
 mod layouts;
 mod samples;
 mod subdivision;

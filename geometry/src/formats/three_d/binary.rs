@@ -1,51 +1,80 @@
-//! The binary layout: the number of position floats, the positions, optional normals and texture
-//! coordinates, the number of indices, and the indices; all little-endian and four bytes wide.
+//! Binary layouts: counts and indices of four bytes, among floats of four or eight.
 
-use super::soup::Soup;
+use super::table::Table;
+use super::{Layout, Reading, verdict};
 use crate::input::Diagnostic;
-use crate::mesh::{Faces, Mesh};
+use crate::limits;
 
-pub(super) fn read(bytes: &[u8]) -> Result<Mesh, Diagnostic> {
-    let (words, spare) = bytes.as_chunks::<4>();
-    let whole = |index: usize| {
-        words
-            .get(index)
-            .map(|&word| u32::from_le_bytes(word) as usize)
+/// As a float, a word below this would be under 1e-29, which no model holds; so it is an integer.
+const LEAST_FLOAT_BITS: u32 = 0x0f00_0000;
+/// How much of the start tells binary from text.
+const GLANCE_BYTES: usize = 256;
+/// A count before doubles takes none of these bytes, or is an `int`, or a `size_t`.
+const HEADER_BYTES: [usize; 3] = [0, 4, 8];
+
+pub(super) fn is_binary(bytes: &[u8]) -> bool {
+    bytes[..bytes.len().min(GLANCE_BYTES)].contains(&0)
+}
+
+pub(super) fn read(bytes: &[u8]) -> Result<Reading, Diagnostic> {
+    limits::check_memory(2 * bytes.len(), "the model's numbers")?;
+    let infer = |table: Option<Table>| table.map(|table| verdict::infer(&table, None));
+    let usual = infer(words(bytes, u32::from_le_bytes));
+    let others = || {
+        let big_endian = std::iter::once_with(|| words(bytes, u32::from_be_bytes));
+        let tables = big_endian.chain(
+            HEADER_BYTES
+                .into_iter()
+                .map(|header| doubles(bytes, header)),
+        );
+        tables.filter_map(infer).find_map(Result::ok)
     };
-    let count = whole(0).unwrap_or(0) / 3;
-    let adds_up = |&(normals, uvs): &(usize, usize)| {
-        let at = 1 + count * (3 + normals + uvs);
-        whole(0) == Some(3 * count)
-            && spare.is_empty()
-            && whole(at).is_some_and(|n| n % 3 == 0 && at + 1 + n == words.len() && n > 0)
-    };
-    let (normals, uvs) = [(3, 2), (3, 0), (0, 2), (0, 0)]
-        .into_iter()
-        .find(adds_up)
-        .ok_or_else(|| {
-            Diagnostic::error(format!(
-                "the binary header claims {count} vertices, which does not fit the file's {} bytes",
+
+    let reading = match usual {
+        Some(Ok(reading)) => reading,
+        Some(Err(error)) if error.message.starts_with("index") => return Err(error),
+        _ => others().ok_or_else(|| {
+            let error = Diagnostic::error(format!(
+                "these {} bytes make no surface in any binary layout",
                 bytes.len()
-            ))
-            .hint("the file is cut off, or it is no .3d, OBJ or .glb model")
-        })?;
-    let mut rest = words[1..].iter().copied();
-    let lists = [3, normals, uvs].map(|width| {
-        rest.by_ref()
-            .take(count * width)
-            .map(f32::from_le_bytes)
-            .collect()
+            ));
+            error.hint("the file is cut off, or it is no model")
+        })?,
+    };
+    Ok(Reading {
+        layout: Layout::Binary,
+        ..reading
+    })
+}
+
+/// No model is this large or this small; bytes that are read in the wrong way often are.
+fn is_plausible(value: f64) -> bool {
+    value == 0.0 || value.is_nan() || (1e-29..1e12).contains(&value.abs())
+}
+
+fn words(bytes: &[u8], decode: fn([u8; 4]) -> u32) -> Option<Table<'static>> {
+    let (words, []) = bytes.as_chunks() else {
+        return None;
+    };
+    let values = words.iter().map(|&word| match decode(word) {
+        integer @ ..LEAST_FLOAT_BITS => f64::from(integer),
+        bits => f64::from(f32::from_bits(bits)),
     });
-    let corners: Vec<u32> = rest.skip(1).map(u32::from_le_bytes).collect();
-    if let Some(index) = corners.iter().find(|&&index| index as usize >= count) {
-        return Err(Diagnostic::error(format!(
-            "index {index} is out of range: there are {count} vertices"
-        )));
-    }
-    let soup = Soup::of_lists(&lists);
-    Ok(Mesh::new(
-        (0..count).map(|index| soup.vertex(index)).collect(),
-        corners,
-        Faces::TRIANGLES,
-    ))
+    let implausible = values.clone().filter(|&value| !is_plausible(value)).count();
+    (implausible <= words.len() / 100).then(|| Table::without_rows(values))
+}
+
+fn doubles(bytes: &[u8], header_bytes: usize) -> Option<Table<'static>> {
+    let (header, rest) = bytes.split_at_checked(header_bytes)?;
+    let (doubles, []) = rest.as_chunks() else {
+        return None;
+    };
+    let count = header
+        .first_chunk()
+        .map(|&word| f64::from(u32::from_le_bytes(word)));
+    let values = doubles.iter().map(|&double| f64::from_le_bytes(double));
+    values
+        .clone()
+        .all(is_plausible)
+        .then(|| Table::without_rows(count.into_iter().chain(values)))
 }

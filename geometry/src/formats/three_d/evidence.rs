@@ -1,168 +1,284 @@
 //! What numbers look like. Where the counts add up in several ways, this tells which way was meant.
 
-use foldhash::HashSet;
-use glam::Vec3;
+use std::hash::Hash;
+
+use foldhash::{HashMap, HashSet};
+use glam::{IVec3, Vec3};
 
 use super::soup::{Column, Soup};
 
-/// Evidence is taken from about this many triangles.
-const SAMPLE: usize = 500;
-/// The difference in the share of joined edges that tells a true reading from a false one.
-const DECISIVE: f32 = 0.25;
+/// Evidence is taken from this many triangles, in a few stretches of neighbours.
+pub(super) const SAMPLE: usize = 480;
+const STRETCHES: usize = 3;
+/// With a smaller share of joined edges, triangles are no proof of a surface.
+pub(super) const LEAST_JOINED: f32 = 0.3;
+/// Corners this near, as a share of the model's size, are one point.
+const WELD_SHARE: f32 = 1e-4;
+const EDGES_PER_SPLIT: usize = 1000;
+const OUTLIER: f32 = 8.0;
+/// What a triangle with no area counts for, beside a proper one.
+const SLIVER_WEIGHT: f32 = 0.5;
+/// Enough for numbers that are written with two decimals.
+const ROUNDING: f32 = 0.015;
+/// The least cosines between a face's normal and its corners': on any real shape, and on a smooth one.
+const UPRIGHT: f32 = 0.3;
+const PARALLEL: f32 = 0.8;
 
-fn nearly_all(verdicts: impl Iterator<Item = bool>) -> bool {
-    let (yes, all) = verdicts.fold((0, 0), |(yes, all), verdict| {
-        (yes + usize::from(verdict), all + 1)
-    });
-    all > 0 && 10 * yes >= 9 * all
+/// Some of a reading's triangles.
+pub(super) struct Sample<'a> {
+    pub soup: Soup<'a>,
+    pub triangles: Vec<[u32; 3]>,
 }
 
-impl Column<'_> {
-    /// The first corners of triangles spread over the file.
-    fn sample(&self) -> impl Iterator<Item = usize> {
-        let triangles = self.len() / 3;
-        (0..triangles)
-            .step_by((triangles / SAMPLE) | 1)
-            .map(|triangle| 3 * triangle)
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Normals {
+    /// They have length 1, stand on their faces, and cannot be just more positions.
+    Sure,
+    /// They have length 1 where the positions do not, or else follow their faces closely.
+    Likely,
+    /// All are zero or NaN.
+    Unset,
+    Unlikely,
+}
+
+fn nearly_all(verdicts: impl Iterator<Item = bool>) -> bool {
+    let verdicts: Vec<bool> = verdicts.collect();
+    let agreeing = verdicts.iter().filter(|&&verdict| verdict).count();
+    !verdicts.is_empty() && 10 * agreeing >= 9 * verdicts.len()
+}
+
+/// How many of the edges another one runs along the other way.
+fn count_joined<T: Copy + Eq + Hash>(edges: &[[T; 2]]) -> usize {
+    let mut uses: HashMap<[T; 2], u32> = HashMap::default();
+    for edge in edges {
+        *uses.entry(*edge).or_default() += 1;
+    }
+    // A two-sided surface uses an edge twice each way; more is a heap, not a surface.
+    edges
+        .iter()
+        .filter(|&&[from, to]| uses.contains_key(&[to, from]) && uses[&[from, to]] <= 2)
+        .count()
+}
+
+impl<'a> Sample<'a> {
+    /// Of vertices that make a triangle of each three.
+    pub fn of_corners(soup: Soup<'a>, most: usize) -> Self {
+        let count = soup.count / 3;
+        let length = most / STRETCHES;
+        let chosen: Vec<usize> = if count <= most {
+            (0..count).collect()
+        } else {
+            let starts = (0..STRETCHES).map(|stretch| stretch * (count - length) / (STRETCHES - 1));
+            starts.flat_map(|start| start..start + length).collect()
+        };
+        let triangles = chosen
+            .into_iter()
+            .map(|triangle| [0, 1, 2].map(|corner| 3 * triangle as u32 + corner))
+            .collect();
+        Self { soup, triangles }
     }
 
-    fn sampled_vectors(&self) -> impl Iterator<Item = Vec3> {
-        self.sample()
-            .flat_map(|first| first..first + 3)
-            .map(|index| self.vector(index))
+    pub fn entries(&self, column: Column) -> impl Iterator<Item = Vec3> {
+        self.triangles
+            .as_flattened()
+            .iter()
+            .map(move |&index| column.vector(index as usize))
     }
 
-    /// Whether nearly all entries have length 1, leaving aside failed normals (NaN or zero).
-    pub fn is_unit(&self) -> bool {
-        let lengths = self.sampled_vectors().map(Vec3::length);
+    /// The edges of the triangles that have three different corners.
+    fn edges(&self) -> Vec<[IVec3; 2]> {
+        let finite = self
+            .entries(self.soup.positions)
+            .filter(|position| position.is_finite());
+        let size = finite.fold(f32::MIN_POSITIVE, |size, position| {
+            size.max(position.abs().max_element())
+        });
+        let cell = |index: u32| {
+            (self.position(index) / size / WELD_SHARE)
+                .round()
+                .as_ivec3()
+        };
+
+        let mut edges = Vec::new();
+        for [a, b, c] in self.triangles.iter().map(|triangle| triangle.map(cell)) {
+            if a != b && b != c && c != a {
+                edges.extend([[a, b], [b, c], [c, a]]);
+            }
+        }
+        edges
+    }
+
+    /// From 0 to 1. Numbers taken at the wrong stride make triangles that hardly ever meet.
+    pub fn joined_share(&self) -> f32 {
+        let edges = self.edges();
+        // Poles and tips give triangles with two corners in one place; only wrong readings have three.
+        let is_point = |triangle: &&[u32; 3]| {
+            triangle
+                .iter()
+                .all(|&index| self.position(index) == self.position(triangle[0]))
+        };
+        let points = self.triangles.iter().filter(is_point).count();
+        let slivers = self
+            .triangles
+            .len()
+            .saturating_sub(edges.len() / 3 + points);
+        count_joined(&edges) as f32
+            / ((edges.len() + 3 * points) as f32 + 3.0 * SLIVER_WEIGHT * slivers as f32).max(1.0)
+    }
+
+    fn position(&self, index: u32) -> Vec3 {
+        self.soup.positions.vector(index as usize)
+    }
+
+    pub fn distinct_vertices(&self) -> usize {
+        self.triangles
+            .as_flattened()
+            .iter()
+            .collect::<HashSet<_>>()
+            .len()
+    }
+
+    /// Like [`Sample::joined_share`], for shared indices, wherever their vertices are.
+    pub fn shared_edge_share(&self) -> f32 {
+        let proper = self
+            .triangles
+            .iter()
+            .filter(|[a, b, c]| a != b && b != c && c != a);
+        let edges: Vec<[u32; 2]> = proper
+            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
+            .collect();
+        count_joined(&edges) as f32 / (3 * self.triangles.len()).max(1) as f32
+    }
+
+    /// Near 1 if triangles are small beside the whole, and near 0 if their corners are anywhere.
+    pub fn compactness(&self) -> f32 {
+        let corners: Vec<Vec3> = self.entries(self.soup.positions).collect();
+        let along_edges: f32 = corners
+            .as_chunks()
+            .0
+            .iter()
+            .map(|[a, b, c]| a.distance(*b) + b.distance(*c) + c.distance(*a))
+            .sum();
+        let far_corners = corners.iter().cycle().skip(corners.len() / 2);
+        let across: f32 = corners
+            .iter()
+            .zip(far_corners)
+            .map(|(a, b)| a.distance(*b))
+            .sum();
+        (1.0 - along_edges / across).max(0.0)
+    }
+
+    /// Whether the first position holds a whole number far larger than any other coordinate.
+    pub fn starts_with_a_count(&self) -> bool {
+        let first = self.position(0).max_element();
+        let others = self
+            .triangles
+            .as_flattened()
+            .iter()
+            .filter(|&&index| index != 0);
+        let size = others
+            .map(|&index| self.position(index).abs().max_element())
+            .fold(0.0, f32::max);
+        self.triangles.len() > 1 && first.fract() == 0.0 && first > OUTLIER * size.max(1.0)
+    }
+
+    /// Whether the positions could as well be indices.
+    pub fn is_all_whole(&self) -> bool {
+        self.entries(self.soup.positions)
+            .all(|position| position == position.abs().round())
+    }
+
+    /// Whether it has no holes, but for the odd edge that rounding has split.
+    pub fn is_closed(&self) -> bool {
+        let edges = self.edges();
+        !edges.is_empty() && edges.len() - count_joined(&edges) <= edges.len() / EDGES_PER_SPLIT
+    }
+
+    /// Failed normals, which are NaN or zero, are left aside.
+    pub fn is_unit(&self, column: Column) -> bool {
+        let lengths = self
+            .entries(column)
+            .map(Vec3::length)
+            .filter(|&length| length > 0.0);
+        nearly_all(lengths.map(|length| (length - 1.0).abs() < ROUNDING))
+    }
+
+    pub fn is_flat(&self, column: Column) -> bool {
+        self.entries(column).all(|entry| entry.z == 0.0)
+    }
+
+    pub fn is_in_unit_square(&self, column: Column) -> bool {
         nearly_all(
-            lengths
-                .filter(|&length| length > 0.0)
-                .map(|length| (length - 1.0).abs() < 0.01),
+            self.entries(column).map(|entry| {
+                entry.min_element() > -ROUNDING && entry.max_element() < 1.0 + ROUNDING
+            }),
         )
     }
 
-    /// Whether every entry's third number is zero.
-    pub fn is_flat(&self) -> bool {
-        (0..self.len()).all(|index| self.vector(index).z == 0.0)
-    }
-
-    /// The share of the first triangles' edges along which another triangle runs the other way.
-    fn joined_edges(&self) -> f32 {
-        let triangles = (self.len() / 3).min(SAMPLE);
-        let mut edges = Vec::new();
-        for first in (0..triangles).map(|triangle| 3 * triangle) {
-            // Adding zero turns -0 into 0.
-            let [a, b, c] = [0, 1, 2].map(|corner| {
-                (self.vector(first + corner) + 0.0)
-                    .to_array()
-                    .map(f32::to_bits)
-            });
-            if a != b && b != c && c != a {
-                edges.extend([(a, b), (b, c), (c, a)]);
-            }
-        }
-        let known: HashSet<_> = edges.iter().copied().collect();
-        edges
-            .iter()
-            .filter(|&&(from, to)| known.contains(&(to, from)))
-            .count() as f32
-            / (3 * triangles.max(1)) as f32
-    }
-
-    /// Whether these positions make a surface and `other`'s do not, or the reverse; `None` if it is close.
-    /// Numbers taken at the wrong stride make triangles that hardly ever meet.
-    pub fn joins_better_than(&self, other: Column) -> Option<bool> {
-        let own = self.joined_edges();
-        let others = other.joined_edges();
-        ((own - others).abs() > DECISIVE && own.max(others) > 0.5).then_some(own > others)
-    }
-
-    /// Whether only every second or third of these rows of three is a position.
-    pub fn is_interleaved(&self) -> bool {
-        [6, 9]
-            .iter()
-            .any(|&stride| Column { stride, ..*self }.joins_better_than(*self) == Some(true))
-    }
-}
-
-impl Soup<'_> {
-    /// Whether the normals stand roughly upright on their triangles, as real ones do.
-    pub fn normals_fit_faces(&self) -> bool {
-        let upright = |first: usize| {
-            let [a, b, c] = [0, 1, 2].map(|corner| self.vertex(first + corner));
-            let face = (b.position - a.position)
-                .cross(c.position - a.position)
-                .try_normalize()?;
-            let cosines = [a, b, c].map(|vertex| {
-                vertex
-                    .normal
-                    .try_normalize()
-                    .map(|normal| normal.dot(face).abs())
-            });
-            cosines
+    fn normals_stand_on_faces(&self, normals: Column, least_cosine: f32) -> bool {
+        let stands = |triangle: &[u32; 3]| {
+            let [a, b, c] = triangle.map(|index| self.position(index));
+            let face = (b - a).cross(c - a).try_normalize()?;
+            let directions = triangle
                 .iter()
-                .any(Option::is_some)
-                .then(|| cosines.iter().flatten().all(|&cosine| cosine > 0.3))
+                .filter_map(|&index| normals.vector(index as usize).try_normalize());
+            let lowest = directions
+                .map(|normal| normal.dot(face).abs())
+                .reduce(f32::min)?;
+            Some(lowest > least_cosine)
         };
-        nearly_all(self.positions.sample().filter_map(upright))
+        // A few chance triangles among many with no area prove nothing.
+        let verdicts: Vec<bool> = self.triangles.iter().filter_map(stands).collect();
+        3 * verdicts.len() >= self.triangles.len() && nearly_all(verdicts.into_iter())
     }
 
-    /// Whether each normal points the way its position does, as on a sphere about the origin.
-    pub fn normals_are_radial(&self) -> bool {
-        let vertices = self
-            .positions
-            .sample()
-            .flat_map(|first| first..first + 3)
-            .map(|index| self.vertex(index));
-        nearly_all(vertices.map(|vertex| {
-            vertex
-                .position
+    /// Were these more positions, some corner would be shared with the others.
+    fn never_repeats_a_position(&self, normals: Column) -> bool {
+        let cell = |entry: Vec3| (entry / WELD_SHARE).round().as_ivec3();
+        let positions: HashSet<IVec3> = self.entries(self.soup.positions).map(cell).collect();
+        self.triangles.len() > 2
+            && !self
+                .entries(normals)
+                .any(|normal| positions.contains(&cell(normal)))
+    }
+
+    /// Whether they are exactly the normals of their faces.
+    pub fn are_face_normals(&self, normals: Column) -> bool {
+        self.is_unit(normals) && self.normals_stand_on_faces(normals, 1.0 - ROUNDING)
+    }
+
+    pub fn judge_normals(&self, normals: Column) -> Normals {
+        if !self.entries(normals).any(|normal| normal.length() > 0.0) {
+            return Normals::Unset;
+        }
+
+        // On a unit ball, any positions would pass for normals of length 1.
+        let pairs = self.entries(self.soup.positions).zip(self.entries(normals));
+        let are_radial = nearly_all(pairs.map(|(position, normal)| {
+            position
                 .normalize()
-                .abs_diff_eq(vertex.normal.normalize(), 1e-4)
-        }))
-    }
-
-    /// Whether the normals cannot be just more positions. On a unit sphere those would pass both other tests.
-    pub fn normals_are_sure(&self) -> bool {
-        let Some(normals) = self.normals.filter(Column::is_unit) else {
-            return false;
+                .abs_diff_eq(normal.normalize(), ROUNDING)
+        }));
+        let is_level = |triangle: &[u32; 3]| {
+            triangle.iter().all(|&index| {
+                normals.vector(index as usize) == normals.vector(triangle[0] as usize)
+            })
         };
-        let level = |first: usize| {
-            (1..3).all(|corner| normals.vector(first + corner) == normals.vector(first))
-        };
-        self.normals_fit_faces()
-            && (!self.positions.is_unit()
-                || self.normals_are_radial()
-                || nearly_all(normals.sample().map(level)))
-    }
+        let is_on_unit_ball = self.is_unit(self.soup.positions);
+        let are_distinct = !is_on_unit_ball
+            || are_radial
+            || nearly_all(self.triangles.iter().map(is_level))
+            || self.never_repeats_a_position(normals);
+        let are_unit = self.is_unit(normals) && are_distinct;
 
-    /// Judged by how the triangles meet, or else by the normals.
-    pub fn is_likelier_than(&self, other: &Soup) -> bool {
-        let by_normals =
-            || self.normals_are_sure() || self.normals_fit_faces() && !other.normals_fit_faces();
-        self.positions
-            .joins_better_than(other.positions)
-            .unwrap_or_else(by_normals)
-    }
-
-    /// Whether rows of three are beyond doubt a block of positions and then one of normals.
-    pub fn is_in_blocks(&self) -> bool {
-        self.normals_are_sure() && !self.positions.is_interleaved()
-    }
-
-    /// Whether three blocks of three numbers are attributes, and not thirds of one list of positions.
-    pub fn has_three_attributes(&self) -> bool {
-        let (Some(normals), Some(uvs)) = (self.normals, self.uvs) else {
-            return false;
-        };
-        let unset = || {
-            !normals
-                .sampled_vectors()
-                .any(|normal| normal.length() > 0.0)
-        };
-        let like_uvs = uvs.is_flat() && !self.positions.is_flat();
-        self.normals_are_sure()
-            || like_uvs && (normals.is_unit() || self.normals_fit_faces() || unset())
+        if are_unit && self.normals_stand_on_faces(normals, UPRIGHT) {
+            Normals::Sure
+        } else if (are_unit && !is_on_unit_ball)
+            || (are_distinct && (are_radial || self.normals_stand_on_faces(normals, PARALLEL)))
+        {
+            Normals::Likely
+        } else {
+            Normals::Unlikely
+        }
     }
 }

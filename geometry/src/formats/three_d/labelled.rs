@@ -1,9 +1,19 @@
-//! Layouts in which words say what the numbers are.
+//! The words among the numbers: labels that say what they are, titles, and slips.
 
-use super::soup::{Column, Soup};
+use foldhash::HashMap;
+
+use super::evidence::{LEAST_JOINED, SAMPLE, Sample};
+use super::plan::Plan;
+use super::soup::Soup;
 use super::table::{Run, Table};
-use super::{Cursor, Layout, Reading, Wanted, headerless};
+use super::{Layout, Reading};
 use crate::input::{Diagnostic, quote};
+
+const MOST_STATED_COUNTS: usize = 8;
+/// `Triangles: 18` is a count, and `Slices: 8` is not.
+const COUNT_WORDS: [&str; 9] = [
+    "vert", "vért", "tri", "face", "point", "pont", "ind", "count", "total",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -32,82 +42,70 @@ fn kind(run: &Run) -> Option<Kind> {
 }
 
 fn stray(table: &Table, run: &Run) -> Diagnostic {
-    table
-        .source
-        .error(
-            run.word,
-            format!("expected a number, found {}", quote(run.word)),
-        )
-        .hint("mend the line, or write the model again")
+    let error = Diagnostic::error(format!("expected a number, found {}", quote(run.word)));
+    table.at_text(
+        run.word,
+        error.hint("mend the line, or write the model again"),
+    )
 }
 
-/// Reads a file whose words all name attributes; `None` if it has other words, or none.
-pub(super) fn read(table: &Table) -> Result<Option<Reading>, Diagnostic> {
-    let mut worded = table.runs.iter().filter(|run| !run.word.is_empty());
-    // `Vertices: 36` is a report's line, not a label.
-    if worded.clone().all(|run| run.width == 1) || worded.clone().any(|run| kind(run).is_none()) {
-        return Ok(None);
-    }
-    let cut_off = || {
-        let error = Diagnostic::error("the labelled rows make no whole triangles")
-            .hint("the file is cut off or damaged; write it again");
-        table
-            .numbers
-            .len()
-            .checked_sub(1)
-            .map_or(error.clone(), |last| error.at(table.place_of_number(last)))
-    };
-    if let Some(run) = table
+/// Reads a file in which labels alone say what every number is.
+///
+/// Unlike inference, this copes with triangles that lack an attribute, and with sections that repeat.
+pub(super) fn read(table: &Table) -> Option<Reading> {
+    let (start, _) = report_header(table);
+    let first_numbers = table
         .runs
         .iter()
-        .find(|run| run.width == 8 && !run.word.is_empty())
-    {
-        let declared = Cursor { table, at: 0 }.lone_count();
-        let complete = run.numbers().end == table.numbers.len()
-            && run.first <= 1
-            && declared.is_none_or(|count| count <= run.rows);
-        let rows = Column {
-            numbers: &table.numbers[run.numbers()],
-            stride: 8,
-        };
-        let reading = headerless::even(rows, Wanted(None))
-            .filter(|_| complete)
-            .ok_or_else(cut_off)?;
-        return Ok(Some(Reading {
-            layout: Layout::Rows8P,
-            ..reading
-        }));
+        .position(|run| run.first >= start && run.width > 1)?;
+    let runs = &table.runs[first_numbers.saturating_sub(1)..];
+    let worded = || runs.iter().filter(|run| !run.word.is_empty());
+    let has_titles = worded().any(|run| run.width == 0) && !runs[0].word.is_empty();
+    let has_tags = worded().any(|run| run.width > 1);
+    if !(has_titles || has_tags) || worded().any(|run| kind(run).is_none()) {
+        return None;
     }
-    let layout = if worded.any(|run| run.width > 1) {
-        Layout::Tagged
-    } else {
-        Layout::Sections
-    };
-    let lists = sort_by_kind(table).ok_or_else(cut_off)?;
-    let mut soup = Soup::of_lists(&lists);
-    let [positions, normals, uvs] = lists.each_ref().map(Vec::len);
-    let paired = table.runs[0].word.is_empty() && normals == 0 && positions == 3 * uvs;
-    if paired {
-        soup = Soup {
-            uvs: soup.uvs,
-            ..Soup::interleaved(Column {
-                stride: 6,
-                ..soup.positions
-            })
-        };
+
+    // Beside `vertices`, `triangles` means indices.
+    let mut position_words = worded()
+        .filter(|run| kind(run) == Some(Kind::Positions))
+        .map(|run| run.word.to_lowercase());
+    let names_triangles = position_words.clone().any(|word| word.contains("tri"));
+    if names_triangles && position_words.any(|word| !word.contains("tri")) {
+        return None;
     }
-    Ok(Some(Reading::new(
-        if paired { Layout::PairsThenUv } else { layout },
-        soup.triangles().ok_or_else(cut_off)?,
-    )))
+
+    let lists = sort_by_kind(runs, &table.numbers)?;
+    let soup = Soup::of_lists(&lists);
+    let is_interleaved = runs
+        .iter()
+        .any(|run| run.width == 6 && !run.word.is_empty() && kind(run) == Some(Kind::Positions));
+    let is_cut_off = table.row_at(0).len() == 1
+        && table.runs[0].word.is_empty()
+        && table.whole(0) > Some(lists[0].len());
+    // With no normals of their own, "positions" may have them mixed in.
+    let is_surface = !lists[1].is_empty()
+        || soup.count <= 3
+        || Sample::of_corners(soup, SAMPLE).joined_share() > LEAST_JOINED;
+    if is_interleaved || is_cut_off || !is_surface {
+        return None;
+    }
+    Some(Reading::new(
+        if has_tags {
+            Layout::Tagged
+        } else {
+            titled_layout(table).unwrap_or(Layout::Sections)
+        },
+        soup.triangles()?,
+    ))
 }
 
 /// Positions, normals and texture coordinates in a list each.
-fn sort_by_kind(table: &Table) -> Option<[Vec<f32>; 3]> {
+fn sort_by_kind(runs: &[Run], numbers: &[f32]) -> Option<[Vec<f32>; 3]> {
     let mut lists = [const { Vec::new() }; 3];
     let mut section = Kind::Positions;
     let mut previous = Kind::Positions;
-    for run in &table.runs {
+    for run in runs {
         let own = if run.word.is_empty() {
             section
         } else {
@@ -117,7 +115,7 @@ fn sort_by_kind(table: &Table) -> Option<[Vec<f32>; 3]> {
             section = own;
             continue;
         }
-        let numbers = &table.numbers[run.numbers()];
+        let numbers = &numbers[run.numbers()];
         // Triangles that lack an attribute get zeros, so that the lists stay in step.
         let stride = if own == Kind::Uvs { 2 } else { 3 };
         if own == Kind::Positions && previous != own {
@@ -145,26 +143,108 @@ fn sort_by_kind(table: &Table) -> Option<[Vec<f32>; 3]> {
 }
 
 /// The place after a title and `Key: value` lines, and whether there were any. Later words are errors.
-pub(super) fn after_report_header<'a>(table: &'a Table) -> Result<(Cursor<'a>, bool), Diagnostic> {
-    let is_header = |run: &&Run| {
-        let line = run.text.split(['\n', '\r']).next().unwrap_or_default();
-        !run.word.is_empty()
-            && line.trim_start().starts_with(run.word)
-            && (run.width == 0 || line.contains([':', '=']))
-    };
-    let header = table.runs.iter().take_while(is_header).count();
-    if let Some(run) = table.runs[header..]
+/// The name for a file that starts with a line of words.
+pub(super) fn titled_layout(table: &Table) -> Option<Layout> {
+    let first = table.runs[..header_runs(table)].first()?;
+    Some(if kind(first).is_some() {
+        Layout::Sections
+    } else {
+        Layout::Report
+    })
+}
+
+fn is_header_line(run: &Run) -> bool {
+    let starts_with_word =
+        !run.word.is_empty() && run.first_line().trim_start().starts_with(run.word);
+    let is_statement = run.rows == 1 && (run.width == 1 || run.first_line().contains([':', '=']));
+    starts_with_word && (run.width == 0 || is_statement)
+}
+
+/// The number of leading runs that are titles or `Key: value` lines.
+fn header_runs(table: &Table) -> usize {
+    let is_label = |run: &Run| run.width > 1 && kind(run).is_some();
+    table
+        .runs
         .iter()
-        .find(|run| !run.word.is_empty())
-        .or(table.runs.first().filter(|_| header == table.runs.len()))
+        .take_while(|run| is_header_line(run) && !is_label(run))
+        .count()
+}
+
+/// Where the numbers start after a title and `Key: value` lines, and the counts among those.
+pub(super) fn report_header(table: &Table) -> (usize, Vec<usize>) {
+    let start = table
+        .runs
+        .get(header_runs(table))
+        .map_or(table.numbers.len(), |run| run.first);
+    let is_count = |run: &&Run| {
+        run.width == 1
+            && COUNT_WORDS
+                .iter()
+                .any(|word| run.first_line().to_lowercase().contains(word))
+    };
+    let counts = table.runs[..header_runs(table)]
+        .iter()
+        .filter(is_count)
+        .take(MOST_STATED_COUNTS);
+    (
+        start,
+        counts.filter_map(|run| table.whole(run.first)).collect(),
+    )
+}
+
+/// The rows after the header with a word that no other row has, and that names no attribute.
+fn lone_words<'a>(table: &'a Table) -> impl Iterator<Item = &'a Run<'a>> {
+    let worded = || {
+        table.runs[header_runs(table)..]
+            .iter()
+            .filter(|run| !run.word.is_empty())
+    };
+    let mut uses: HashMap<&str, usize> = HashMap::default();
+    for run in worded() {
+        *uses.entry(run.word).or_default() += run.rows;
+    }
+    worded().filter(move |run| uses[run.word] == 1 && kind(run).is_none())
+}
+
+/// Refuses a word that stands where a number should.
+pub(super) fn check_words(table: &Table) -> Result<(), Diagnostic> {
+    if table.numbers.is_empty()
+        && let Some(run) = table.runs.first()
     {
         return Err(stray(table, run));
     }
-    Ok((
-        Cursor {
-            table,
-            at: table.runs.get(header).map_or(0, |run| run.first),
-        },
-        header > 0,
-    ))
+    let is_amid_numbers = |run: &&Run| {
+        let line = run.first_line().trim();
+        !run.word.is_empty()
+            && !line.starts_with(run.word)
+            && !line.ends_with(run.word)
+            && kind(run).is_none()
+    };
+    let is_slip = |run: &&Run| {
+        run.width > 1 && !run.word.ends_with([':', '=']) && !run.word.eq_ignore_ascii_case("f")
+    };
+    let amid = table.runs[header_runs(table)..]
+        .iter()
+        .filter(|run| run.width > 0 && !run.word.ends_with('='))
+        .find(is_amid_numbers);
+    match amid.or_else(|| lone_words(table).find(is_slip)) {
+        Some(run) => Err(stray(table, run)),
+        None => Ok(()),
+    }
+}
+
+/// Refuses a word that interrupts one of the plan's blocks. Between blocks, any word is a title.
+pub(super) fn check_titles(table: &Table, plan: &Plan) -> Result<(), Diagnostic> {
+    let spans = || {
+        plan.blocks
+            .iter()
+            .map(|block| &block.span)
+            .chain(plan.indices.iter().map(|indices| &indices.span))
+    };
+    match lone_words(table)
+        .find(|run| spans().any(|span| span.start < run.first && run.first < span.end))
+    {
+        Some(run) => Err(stray(table, run)),
+        None => Ok(()),
+    }
 }

@@ -1,10 +1,10 @@
-//! A text model as numbers in rows.
+//! A model as numbers in rows.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::input::{Diagnostic, Place, Source, number};
+use crate::input::{Diagnostic, Source, number};
 use crate::limits;
 
 /// Single precision holds whole numbers exactly up to here.
@@ -25,6 +25,10 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
+    pub fn first_line(&self) -> &str {
+        self.text.split(['\n', '\r']).next().unwrap_or_default()
+    }
+
     pub fn numbers(&self) -> Range<usize> {
         self.first..self.first + self.width * self.rows
     }
@@ -39,7 +43,8 @@ struct Chunk<'a> {
 }
 
 pub(super) struct Table<'a> {
-    pub source: &'a Source,
+    /// There is none for numbers that did not come from lines of text.
+    source: Option<&'a Source>,
     pub numbers: Vec<f32>,
     pub runs: Vec<Run<'a>>,
     /// Counts and indices too big for `numbers`, by index.
@@ -64,7 +69,7 @@ impl<'a> Table<'a> {
             .collect();
         let total = chunks.iter().map(|chunk| chunk.numbers.len()).sum();
         let mut table = Self {
-            source,
+            source: Some(source),
             numbers: vec![0.0; total],
             runs: Vec::new(),
             large: Vec::new(),
@@ -98,6 +103,30 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
+    /// All in one row.
+    pub fn without_rows(values: impl Iterator<Item = f64>) -> Self {
+        let mut table = Self {
+            source: None,
+            numbers: Vec::new(),
+            runs: Vec::new(),
+            large: Vec::new(),
+        };
+        for value in values {
+            if value >= f64::from(EXACT) {
+                table.large.push((table.numbers.len(), value));
+            }
+            table.numbers.push(value as f32);
+        }
+        table.runs.push(Run {
+            word: "",
+            width: table.numbers.len(),
+            rows: 1,
+            first: 0,
+            text: "",
+        });
+        table
+    }
+
     /// Number `index`, if it is a whole number that could count something.
     pub fn whole(&self, index: usize) -> Option<usize> {
         let value = *self.numbers.get(index)?;
@@ -113,16 +142,29 @@ impl<'a> Table<'a> {
         ((exact as u64) as f64 == exact && exact < 1e15).then_some(exact as usize)
     }
 
-    /// Finds number `index` in the text again, for a message.
-    pub fn place_of_number(&self, index: usize) -> Place {
-        let run = &self.runs[self.runs.partition_point(|run| run.numbers().end <= index)];
+    /// Places `message` at number `index`, which is found in the text again.
+    pub fn at_number(&self, index: usize, message: Diagnostic) -> Diagnostic {
+        let Some(run) = self.runs_from(index).first() else {
+            return message;
+        };
         let mut numbers = Tokens::new(run.text, run.text.len())
             .filter(|(token, _)| matches!(token, Token::Number(_)));
-        self.source.place_of(
-            numbers
-                .nth(index - run.first)
-                .map_or(run.text, |(_, span)| &run.text[span]),
-        )
+        let text = numbers
+            .nth(index - run.first)
+            .map_or(run.text, |(_, span)| &run.text[span]);
+        self.at_text(text, message)
+    }
+
+    pub fn at_text(&self, text: &str, message: Diagnostic) -> Diagnostic {
+        match self.source {
+            Some(source) => message.at(source.place_of(text)),
+            None => message,
+        }
+    }
+
+    /// From the run that holds number `index`.
+    pub fn runs_from(&self, index: usize) -> &[Run<'a>] {
+        &self.runs[self.runs.partition_point(|run| run.numbers().end <= index)..]
     }
 }
 
@@ -234,7 +276,10 @@ impl<'a> Tokens<'a> {
         let mut length = rest
             .find(|c: char| c.is_ascii() && separates(c as u8) || blank(c))
             .unwrap_or(rest.len());
-        if let Some(colon) = rest[..length].find(':') {
+        if let Some(colon) = rest[..length]
+            .find([':', '='])
+            .filter(|&at| at > 0 && !rest.starts_with('='))
+        {
             length = colon + 1;
         } else if rest[..length].ends_with("nan") && rest[length..].starts_with("(ind)") {
             length += "(ind)".len();

@@ -1,10 +1,33 @@
-//! The layout with `vertex` elements. Only the order of the tags matters, so no tree is built.
+//! Layouts in XML. Only the order of the tags matters, so no tree is built.
 
 use super::soup::Soup;
+use super::table::Table;
+use super::{Layout, Reading, verdict};
 use crate::input::{Diagnostic, Source, number, quote};
 use crate::mesh::Mesh;
 
-pub(super) fn read(source: &Source) -> Result<Mesh, Diagnostic> {
+pub(super) fn read(source: &Source) -> Result<Reading, Diagnostic> {
+    let reading = match read_by_names(source)? {
+        Some(mesh) => Reading::new(Layout::Xml, mesh),
+        None => verdict::infer(&all_numbers(source), None)
+            .map_err(|error| error.hint("the file is cut off, or it is no model"))?,
+    };
+    Ok(Reading {
+        layout: Layout::Xml,
+        ..reading
+    })
+}
+
+/// In attributes and in text alike.
+fn all_numbers(source: &Source) -> Table<'static> {
+    let body = source.body().rsplit("?>").next().unwrap_or_default();
+    let words = body.split(|c: char| c.is_whitespace() || "<>=\"'/,;".contains(c));
+    Table::without_rows(words.filter_map(|word| word.parse().ok()))
+}
+
+/// `None` if the elements that we know by name do not make the whole model.
+fn read_by_names(source: &Source) -> Result<Option<Mesh>, Diagnostic> {
+    let mut has_indices = false;
     let mut lists = [const { Vec::new() }; 3];
     let mut rest = source.body();
     let mut depth = 0i64;
@@ -32,7 +55,13 @@ pub(super) fn read(source: &Source) -> Result<Mesh, Diagnostic> {
             "vertex" | "vertice" | "point" | "position" => 0,
             "normal" => 1,
             _ if name.starts_with("tex") || name == "uv" => 2,
-            _ => continue,
+            _ => {
+                let has_three_numbers =
+                    words.filter(|word| word.parse::<u32>().is_ok()).count() >= 3;
+                has_indices |= name.starts_with("ind")
+                    || (has_three_numbers && (name.starts_with("tri") || name.starts_with("face")));
+                continue;
+            }
         };
         let mut values = [None; 8];
         while let (Some(key), Some(text)) = (words.next(), words.next()) {
@@ -58,8 +87,11 @@ pub(super) fn read(source: &Source) -> Result<Mesh, Diagnostic> {
             }
         }
     }
-    Soup::of_lists(&lists)
-        .triangles()
-        .filter(|_| depth <= 0)
-        .ok_or_else(|| cut_off(&rest[..0]))
+    if depth <= 0 && (has_indices || lists[0].is_empty()) {
+        return Ok(None);
+    }
+    match Soup::of_lists(&lists).triangles() {
+        Some(mesh) if depth <= 0 => Ok(Some(mesh)),
+        _ => Err(cut_off(&rest[..0])),
+    }
 }

@@ -1,0 +1,145 @@
+//! Blocks of indices.
+
+use std::ops::Range;
+
+use super::table::Table;
+
+/// How many indices are looked at before the whole block is.
+const GLANCE: usize = 300;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Topology {
+    Triangles,
+    /// A triangle strip on each row.
+    Strips,
+    /// A polygon on each row.
+    Polygons,
+    /// The same, after the number of its corners.
+    CountedPolygons,
+}
+
+#[derive(Clone)]
+pub(super) struct Indices {
+    pub span: Range<usize>,
+    pub topology: Topology,
+    pub extent: Extent,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub lowest: usize,
+    pub highest: usize,
+    pub place_of_highest: usize,
+}
+
+fn is_proper<T: PartialEq>([a, b, c]: &[T; 3]) -> bool {
+    a != b && b != c && a != c
+}
+
+impl Extent {
+    /// `None` if the numbers in `span` cannot be indices.
+    pub fn of(table: &Table, span: Range<usize>) -> Option<Self> {
+        // Normals such as 0 1 0 are whole numbers too, but never name three different vertices.
+        let glance = &table.numbers.get(span.clone())?[..span.len().min(GLANCE)];
+        let is_index = |number: &f32| number.fract() == 0.0 && number.is_sign_positive();
+        if !glance.iter().all(is_index) || !glance.array_windows().any(is_proper) {
+            return None;
+        }
+
+        let mut extent = Self {
+            lowest: usize::MAX,
+            highest: 0,
+            place_of_highest: span.start,
+        };
+        for place in span {
+            let index = table.whole(place)?;
+            extent.lowest = extent.lowest.min(index);
+            if index > extent.highest {
+                extent.highest = index;
+                extent.place_of_highest = place;
+            }
+        }
+        Some(extent)
+    }
+}
+
+impl Indices {
+    /// What the first vertex is called: 1 only if the indices reach exactly the count.
+    pub fn base(&self, vertex_count: usize) -> usize {
+        usize::from(self.extent.lowest > 0 && self.extent.highest == vertex_count)
+    }
+
+    /// What a count before the block may be.
+    pub fn sizes(&self, table: &Table) -> [usize; 3] {
+        let rows = table.count_rows_from(self.span.start) - table.count_rows_from(self.span.end);
+        [
+            self.span.len(),
+            self.span.len() / 3,
+            if self.topology == Topology::Triangles {
+                self.span.len()
+            } else {
+                rows
+            },
+        ]
+    }
+
+    /// At least the first `wanted` triangles, or all that there are.
+    pub fn triangles(&self, table: &Table, vertex_count: usize, wanted: usize) -> Vec<[u32; 3]> {
+        let base = self.base(vertex_count);
+        let index = |place: usize| table.whole(place).unwrap_or(0).saturating_sub(base) as u32;
+        if self.topology == Topology::Triangles {
+            let firsts = self.span.clone().step_by(3).take(wanted);
+            return firsts
+                .map(|first| [first, first + 1, first + 2].map(index))
+                .collect();
+        }
+
+        let mut triangles = Vec::new();
+        for row in table
+            .rows_from(self.span.start)
+            .take_while(|row| row.start < self.span.end)
+            .take(wanted)
+        {
+            let first = row.start + usize::from(self.topology == Topology::CountedPolygons);
+            let places = (first + 2..row.end)
+                .take(wanted)
+                .map(|last| match self.topology {
+                    Topology::Strips if (last - first).is_multiple_of(2) => {
+                        [last - 2, last - 1, last]
+                    }
+                    Topology::Strips => [last - 1, last - 2, last],
+                    _ => [first, last - 1, last],
+                });
+            triangles.extend(places.map(|places| places.map(index)).filter(is_proper));
+            if triangles.len() >= wanted {
+                break;
+            }
+        }
+        triangles
+    }
+}
+
+/// The ways in which the rows of `span` could be faces.
+pub(super) fn topologies(table: &Table, span: &Range<usize>) -> Vec<Topology> {
+    let is_free_form = table.is_free_form(span);
+    let has_whole_rows = table.starts_row(span.start) && table.starts_row(span.end);
+    let rows = || {
+        table
+            .rows_from(span.start)
+            .take_while(|row| row.start < span.end)
+    };
+
+    let mut found = Vec::new();
+    if span.len().is_multiple_of(3)
+        && (is_free_form || (has_whole_rows && rows().all(|row| row.len().is_multiple_of(3))))
+    {
+        found.push(Topology::Triangles);
+    }
+    if has_whole_rows && rows().all(|row| row.len() >= 3) && rows().any(|row| row.len() > 3) {
+        if rows().all(|row| table.whole(row.start) == Some(row.len() - 1)) {
+            return vec![Topology::CountedPolygons];
+        }
+        found.extend([Topology::Strips, Topology::Polygons]);
+    }
+    found
+}
