@@ -41,6 +41,7 @@ fn the_search_goes_from_near_to_far() {
                 .engine("check --strict p/q/scenes/a.xml --assets extra")
                 .ok()
                 .err
+                .replace('\\', "/")
                 .contains(place),
             index < 3,
             "{place}"

@@ -12,7 +12,8 @@ pub const ENGINE: &str = env!("CARGO_BIN_EXE_engine");
 pub const GENERATOR: &str = env!("CARGO_BIN_EXE_generator");
 
 pub fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+    // Built on Linux and run under Wine, the folder lacks its drive.
+    std::path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
 }
 
 pub struct Run {
