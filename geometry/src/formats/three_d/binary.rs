@@ -34,10 +34,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Diagnostic> {
         Some(Ok(reading)) => reading,
         Some(Err(error)) if error.message.starts_with("index") => return Err(error),
         _ => others().ok_or_else(|| {
-            let error = Diagnostic::error(format!(
-                "these {} bytes make no surface in any binary layout",
-                bytes.len()
-            ));
+            let size = bytes.len();
+let first = bytes.first_chunk().map_or(0, |&word| u32::from_le_bytes(word));
+let is_count = !f32::from_bits(first).is_normal() || first < LEAST_FLOAT_BITS;
+let error = Diagnostic::error(if is_count && first as usize / 3 > size {
+ format!("the binary header claims {} vertices, which does not fit the file's {size} bytes", first / 3)
+} else {
+ format!("these {size} bytes make no surface in any binary layout")
+});
             error.hint("the file is cut off, or it is no model")
         })?,
     };

@@ -1,9 +1,12 @@
 //! `.3d` files. There is no one format, so a file's layout is inferred.
 //!
 //! The file becomes a `table` of numbers. `proposals` finds every `plan` that would account for all
-//! of them, and `verdict` chooses among those by their counts and by the `evidence` of their shapes.
+//! of them. Each becomes a `candidate`, scored by its `counts` and the `evidence` of its shape, and
+//! `verdict` chooses.
 
 mod binary;
+mod candidate;
+mod counts;
 mod evidence;
 mod faces;
 mod labelled;
