@@ -109,7 +109,7 @@ impl GpuTexture {
     /// `levels` is a picture and all its mipmaps.
     fn new(context: &Rc<Context>, levels: &[RgbaImage], texels: Texels) -> Outcome<Self> {
         let (width, height) = levels[0].dimensions();
-        // Without this extension, glium makes room for the levels only by generating them.
+        // Without this extension glium makes no room for our levels, so the driver must make its own.
         let has_storage = context.get_extensions().gl_arb_texture_storage;
         let mipmaps = if has_storage {
             MipmapsOption::EmptyMipmaps
@@ -136,7 +136,8 @@ impl GpuTexture {
         };
 
         let texture = texture.map_err(failed)?;
-        for (level, pixels) in (0..).zip(levels) {
+        let given = if has_storage { levels } else { &levels[..1] };
+        for (level, pixels) in (0..).zip(given) {
             texture
                 .write(level, pixels)
                 .ok_or_else(|| failed("a texture lacks a mipmap"))?;
