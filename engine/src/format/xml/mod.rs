@@ -6,6 +6,7 @@
 //! `parse` hands to roxmltree on all cores and joins into one [`Tree`].
 
 mod entities;
+mod indentation;
 mod lex;
 mod parse;
 mod repair;

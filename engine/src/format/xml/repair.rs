@@ -9,6 +9,7 @@ use std::ops::Range;
 use orrery_geometry::input::{Diagnostic, Source, quote};
 
 use super::entities::{Entities, Target, too_many_attributes};
+use super::indentation;
 use super::lex::{self, Fault, Piece, RawAttribute};
 use super::slice::{Slice, SliceWriter};
 use crate::format::grammar::Tag;
@@ -134,14 +135,42 @@ impl<'a> Repair<'a> {
         Ok(std::mem::replace(&mut self.writer, next).finish(self.at, open()))
     }
 
+    /// Adds where the indentation says that the closing tag of `name` belongs, if that is earlier.
+    fn pointing_at_gap(&self, error: Diagnostic, name: &str) -> Diagnostic {
+        // After one mistake the nesting is a guess, and so would this be.
+        if self.report.has_errors() {
+            return error;
+        }
+        let Some(gap) = indentation::find_gap(&self.text[..self.at], name) else {
+            return error;
+        };
+        let place = self.source.place_of(gap.before);
+        if error
+            .place
+            .as_ref()
+            .is_some_and(|own| own.line == place.line)
+        {
+            return error;
+        }
+
+        let opened = self.source.place_of(gap.unclosed).line;
+        let hint = format!(
+            "by the indentation, the `<{name}>` of line {opened} needs its `</{name}>` before line {}",
+            place.line
+        );
+        error
+            .also(format!("`</{name}>` probably belongs before this"), place)
+            .hint(hint)
+    }
+
     fn finish_file(&mut self) {
         self.finished = true;
         if let Some(OpenElement { name, .. }) = self.open.last() {
             let error = self
                 .source
                 .error(name, format!("`<{name}>` is never closed"));
-            self.report
-                .add(error.hint(format!("add `</{name}>`; the file may be cut off")));
+            let error = error.hint(format!("add `</{name}>`; the file may be cut off"));
+            self.report.add(self.pointing_at_gap(error, name));
         }
     }
 
@@ -488,9 +517,10 @@ impl<'a> Repair<'a> {
         }
         if !innermost.blamed {
             innermost.blamed = true;
-            self.report.add(error.hint(format!(
+            let error = error.hint(format!(
                 "write `</{expected}>` here, or end the opening tag with `/>`"
-            )));
+            ));
+            self.report.add(self.pointing_at_gap(error, expected));
         }
 
         // Guess at the slip, so that the rest of the file can still be checked.
