@@ -14,5 +14,5 @@ mod recipe;
 mod shapes;
 pub mod swp;
 
-pub use recipe::{Disk, Inputs, Recipe, nearest_name};
+pub use recipe::{Disk, Inputs, MOST_SLIPS, Recipe, likely_name, nearest_name};
 pub use shapes::Relief;

@@ -81,15 +81,14 @@ impl Plan {
     }
 
     pub fn identity(&self) -> Identity {
-        let real = |path: &PathBuf| real_path(path);
         match self {
             Self::File { path, layout } => Identity::File {
-                path: real(path),
+                path: real_path(path),
                 layout: *layout,
             },
             Self::Recipe { recipe, input } => Identity::Recipe {
                 text: recipe.to_string(),
-                input: input.as_ref().map(real),
+                input: input.as_deref().map(real_path),
             },
             Self::Memory { id, .. } => Identity::Memory(*id),
         }
@@ -137,9 +136,6 @@ fn recover(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Recipe, Diagnostic> {
     let mut error = lost.explain("model", name);
-    if matches!(lost, Lost::Ambiguous(_)) {
-        return Err(error);
-    }
 
     let file = name.file_name().unwrap_or_default().to_string_lossy();
     let mut rebuilt = |recipe: Recipe, basis: &str| {
@@ -175,6 +171,23 @@ fn recover(
         }
     }
 
-    let recipe = Recipe::from_file_name(&file).ok_or(error)?;
-    Ok(rebuilt(recipe, "its name"))
+    if let Some(recipe) = Recipe::from_file_name(&file) {
+        return Ok(rebuilt(recipe, "its name"));
+    }
+
+    // A comment that cannot be carried out shows that a guess at the size would be wrong.
+    if !error.related.is_empty() {
+        return Err(error);
+    }
+    let Some(recipe) = Recipe::stand_in(&file) else {
+        return Err(error);
+    };
+    let message = format!(
+        "{} is missing; `{recipe}` stands in for it, and may be the wrong size",
+        quote(&file)
+    );
+    let mut warning = Diagnostic::warning(message);
+    warning.hint = error.hint;
+    diagnostics.push(warning);
+    Ok(recipe)
 }

@@ -7,6 +7,24 @@ use super::{Arguments, Recipe, Rule, arguments};
 /// The patch file that the course's `bezier_10.3d` is made from.
 const COURSE_PATCH: &str = "teapot.patch";
 
+/// The sizes are those that the course's own scenes use most.
+const STAND_INS: &[(&[&str], &str)] = &[
+    (
+        &["sphere", "esfera", "ball", "bola", "icosphere"],
+        "sphere 1 32 16",
+    ),
+    (&["box", "cube", "caixa", "cubo"], "box 2 3"),
+    (&["plane", "plano"], "plane 2 3"),
+    (&["cone"], "cone 1 2 32 4"),
+    (&["cylinder", "cilindro"], "cylinder 1 2 32"),
+    (&["torus", "toro"], "torus 1.8 0.3 48 12"),
+    (
+        &["ring", "rings", "anel", "aneis", "anéis"],
+        "ring 1.3 2.2 64",
+    ),
+    (&["teapot", "bule", "bezier"], "patch teapot.patch 10"),
+];
+
 fn base_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
@@ -53,6 +71,25 @@ impl Recipe {
             base_name(words[output]),
             Rule::named(shape).and_then(|rule| rule.apply(Arguments::from_words(&rest)?)),
         ))
+    }
+
+    /// A shape of about unit size for a name such as `esferaGrande.3d`, if one of its words is a shape.
+    #[doc(hidden)]
+    pub fn stand_in(file: &str) -> Option<Self> {
+        let mut spaced = String::new();
+        let mut previous = ' ';
+        for letter in name_words(file).join(" ").chars() {
+            if letter.is_uppercase() && previous.is_lowercase() {
+                spaced.push(' ');
+            }
+            spaced.extend(letter.to_lowercase());
+            previous = letter;
+        }
+
+        let mut words = spaced.split(|letter: char| !letter.is_alphabetic());
+        let (_, recipe) =
+            words.find_map(|word| STAND_INS.iter().find(|(names, _)| names.contains(&word)))?;
+        recipe.parse().ok()
     }
 
     /// The recipe that a name such as `box_2_1.3d` spells out, if it does.

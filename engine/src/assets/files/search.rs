@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use foldhash::{HashMap, HashSet};
+use orrery_generator::{MOST_SLIPS, likely_name};
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::real_path;
@@ -44,33 +45,80 @@ pub struct Found {
     pub remark: Option<Diagnostic>,
 }
 
-pub enum Lost {
-    /// The places tried.
-    Nowhere(Vec<PathBuf>),
-    /// Differing files that are equally near.
-    Ambiguous(Vec<PathBuf>),
+impl Found {
+    fn elsewhere(name: &Path, path: PathBuf) -> Self {
+        let message = format!(
+            "{} is not where it is named; took {}",
+            quote(&name.to_string_lossy()),
+            path.display()
+        );
+        Self {
+            path,
+            remark: Some(Diagnostic::note(message)),
+        }
+    }
+}
+
+pub struct Lost {
+    tried: Vec<PathBuf>,
+    /// A file nearby whose name is nearly the same.
+    similar: Option<PathBuf>,
 }
 
 impl Lost {
     /// `what` is "model", "texture" and so on.
     pub fn explain(&self, what: &str, name: &Path) -> Diagnostic {
-        let name = quote(&name.to_string_lossy());
-        let (Self::Nowhere(paths) | Self::Ambiguous(paths)) = self;
-        let list: String = paths
-            .iter()
-            .map(|path| format!("\n  {}", path.display()))
-            .collect();
-        match self {
-            Self::Nowhere(_) => Diagnostic::error(format!("cannot find the {what} {name}")).hint(format!(
-                "put it beside the scene, or name its folder with --assets DIR. Tried:{list}\n  \
-                 and by name, {REACH} folders up and down from the scene"
-            )),
-            Self::Ambiguous(_) => {
-                let message = format!("the {what} {name} could be any of {} different files", paths.len());
-                Diagnostic::error(message).hint(format!("write the path of the one you mean:{list}"))
-            }
-        }
+        let error = Diagnostic::error(format!(
+            "cannot find the {what} {}",
+            quote(&name.to_string_lossy())
+        ));
+        let guess = self.similar.as_ref().map_or(String::new(), |path| {
+            format!("did you mean {}? If not, ", path.display())
+        });
+        error.hint(format!("{guess}put it beside the scene, or name its folder with --assets DIR. Tried:{}\n  and by name, {REACH} folders up and down from the scene", listed(&self.tried)))
     }
+}
+
+fn listed(paths: &[PathBuf]) -> String {
+    paths
+        .iter()
+        .map(|path| format!("\n  {}", path.display()))
+        .collect()
+}
+
+/// The numbers in a path's folders, such as the phase in `fase3/models`.
+fn folder_numbers(path: &Path) -> Vec<u64> {
+    let folders = path.parent().unwrap_or(path).to_string_lossy();
+    folders
+        .split(|c: char| !c.is_ascii_digit())
+        .filter_map(|digits| digits.parse().ok())
+        .collect()
+}
+
+/// Among differing files that are equally near: that of the scene's own phase, or else of the latest.
+fn likeliest(files: &[PathBuf], scene_folder: &Path) -> Option<PathBuf> {
+    let phase = folder_numbers(&real_path(scene_folder).join("scene")).pop();
+    let likeliest = files.iter().max_by_key(|path| {
+        let numbers = folder_numbers(path);
+        (numbers.last() == phase.as_ref(), numbers)
+    });
+    likeliest.cloned()
+}
+
+/// The listed file whose name is a slip away from `name`.
+fn similar(listing: &Listing, name: &str) -> Option<PathBuf> {
+    let is_alike = |other: &&str| other.len().abs_diff(name.len()) <= MOST_SLIPS;
+    let mut names: Vec<&str> = listing
+        .keys()
+        .map(String::as_str)
+        .filter(is_alike)
+        .collect();
+    names.sort_unstable();
+    let nearest = likely_name(name, names)?;
+    listing[nearest]
+        .iter()
+        .min_by_key(|file| file.distance)
+        .map(|file| file.path.clone())
 }
 
 /// `folder` and the folders above it, as far as the root of its repository.
@@ -157,20 +205,22 @@ impl Files {
         } else {
             upwards(folder)
         };
-        let path = match self.first_in(&above, name, &mut tried) {
-            Some(path) => path,
-            None => self
-                .by_name(name, folder, above)?
-                .ok_or(Lost::Nowhere(tried))?,
-        };
-        let note = format!(
-            "{} is not where it is named; took {}",
-            quote(&name.to_string_lossy()),
-            path.display()
-        );
-        Ok(Found {
-            path,
-            remark: Some(Diagnostic::note(note)),
+        if let Some(path) = self.first_in(&above, name, &mut tried) {
+            return Ok(Found::elsewhere(name, path));
+        }
+
+        let listing = self.listing(folder, above);
+        let file_name = name
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        let found = listing
+            .get(&file_name)
+            .and_then(|namesakes| self.choose(name, folder, namesakes));
+        found.ok_or_else(|| Lost {
+            tried,
+            similar: similar(&listing, &file_name),
         })
     }
 
@@ -205,22 +255,7 @@ impl Files {
             .clone()
     }
 
-    fn by_name(
-        &self,
-        name: &Path,
-        folder: &Path,
-        above: Vec<PathBuf>,
-    ) -> Result<Option<PathBuf>, Lost> {
-        let listing = self.listing(folder, above);
-        let file_name = name
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        let Some(namesakes) = listing.get(&file_name) else {
-            return Ok(None);
-        };
-
+    fn choose(&self, name: &Path, folder: &Path, namesakes: &[Nearby]) -> Option<Found> {
         // Among equally near files, the one whose folders match more of the written path wins.
         let rank = |Nearby { path, distance }: &Nearby| {
             let parts = path.iter().rev().zip(name.iter().rev());
@@ -239,10 +274,25 @@ impl Files {
         let contents = |path: &PathBuf| self.read(path, FILE_BYTES).ok();
         if nearest
             .windows(2)
-            .any(|pair| contents(&pair[0]) != contents(&pair[1]))
+            .all(|pair| contents(&pair[0]) == contents(&pair[1]))
         {
-            return Err(Lost::Ambiguous(nearest));
+            return Some(Found::elsewhere(name, nearest.into_iter().next()?));
         }
-        Ok(nearest.into_iter().next())
+
+        let path = likeliest(&nearest, folder)?;
+        let message = format!(
+            "{} could be any of {} different files; took {}",
+            quote(&name.to_string_lossy()),
+            nearest.len(),
+            path.display()
+        );
+        let warning = Diagnostic::warning(message).hint(format!(
+            "write the path of the one you mean:{}",
+            listed(&nearest)
+        ));
+        Some(Found {
+            path,
+            remark: Some(warning),
+        })
     }
 }
