@@ -6,6 +6,7 @@ mod console;
 mod options;
 mod pose;
 mod render;
+mod slips;
 mod upgrade;
 
 use std::path::{Path, PathBuf};
@@ -145,8 +146,13 @@ pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
 
 fn parse_and_run(bundle: Bundle) -> Outcome {
     // Windows' shells leave wildcards to the program.
+    let arguments: Vec<_> = wild::args_os().collect();
+    if let Some(error) = slips::explain(&command(), &arguments) {
+        return Err(Failure::Usage(error));
+    }
+
     let matches = command()
-        .try_get_matches_from(wild::args_os())
+        .try_get_matches_from(arguments)
         .map_err(Failure::Usage)?;
     match manual::run(&matches, command) {
         Some(outcome) => Ok(outcome?),

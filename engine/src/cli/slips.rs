@@ -1,0 +1,48 @@
+//! Command lines that are nearly right.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::error::ErrorKind;
+use orrery_generator::likely_name;
+
+/// A better message than clap's, if `arguments` lack a command or have it misspelt.
+pub fn explain(command: &clap::Command, arguments: &[OsString]) -> Option<clap::Error> {
+    let words: Vec<String> = arguments
+        .iter()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into())
+        .collect();
+    let (first, rest) = words.split_first()?;
+    if command.find_subcommand(first).is_some() || first == "help" {
+        return None;
+    }
+
+    let names = command.get_subcommands().map(clap::Command::get_name);
+    let is_output =
+        |word: &String| word == "-o" || word == "--output" || word.starts_with("--output=");
+    let (problem, meant) = match likely_name(first, names) {
+        Some(name) if !Path::new(first).exists() && !first.contains(['.', '-']) => (
+            format!("there is no command or file `{first}`"),
+            [&[name.to_owned()], rest].concat(),
+        ),
+        _ if words.iter().any(is_output) => (
+            "pictures are written by the command `render`".into(),
+            [&["render".to_owned()], &words[..]].concat(),
+        ),
+        _ => return None,
+    };
+
+    let quoted = meant.iter().map(|word| {
+        if word.contains(' ') {
+            format!("\"{word}\"")
+        } else {
+            word.clone()
+        }
+    });
+    let line = quoted.collect::<Vec<_>>().join(" ");
+    Some(clap::Error::raw(
+        ErrorKind::InvalidSubcommand,
+        format!("{problem}\n  hint: try `engine {line}`\n"),
+    ))
+}
