@@ -1,22 +1,15 @@
 //! Other names that real scenes use. All are matched in any letter case.
 
+use super::parts;
 use crate::format::grammar::{Key, Tag};
 
 const ELEMENTS: &[(Tag, &[&str])] = &[
     (Tag::World, &["scene", "cena", "mundo"]),
     (Tag::Group, &["grupo"]),
-    (
-        Tag::Transform,
-        &["transforms", "transformation", "transformations"],
-    ),
-    (Tag::Translate, &["translation", "translacao", "translação"]),
-    (Tag::Rotate, &["rotation", "rotacao", "rotação"]),
-    (Tag::Scale, &["escala"]),
     (Tag::Point, &["ponto"]),
     (Tag::Models, &["modelos"]),
     (Tag::Model, &["modelo"]),
     (Tag::Color, &["colour", "cor", "material"]),
-    (Tag::Emissive, &["emission"]),
     (Tag::Texture, &["textura"]),
     (Tag::Lights, &["luzes"]),
     (Tag::Light, &["luz"]),
@@ -25,19 +18,14 @@ const ELEMENTS: &[(Tag, &[&str])] = &[
 
 /// An alias counts only on an element that has the key, and that does not give the key under its own name.
 const ATTRIBUTES: &[(Key, &[&str])] = &[
-    (Key::X, &["axisx", "eixox"]),
-    (Key::Y, &["axisy", "eixoy"]),
-    (Key::Z, &["axisz", "eixoz"]),
     (Key::PosX, &["x"]),
     (Key::PosY, &["y"]),
     (Key::PosZ, &["z"]),
-    (Key::DirX, &["spotx", "spotdirx"]),
-    (Key::DirY, &["spoty", "spotdiry"]),
-    (Key::DirZ, &["spotz", "spotdirz"]),
     (Key::Angle, &["a", "angulo", "ângulo"]),
     (Key::Cutoff, &["angle", "spotcutoff"]),
     (Key::Time, &["tempo"]),
     (Key::File, &["ficheiro", "path", "src", "filename"]),
+    (Key::Show, &["draw"]),
     (Key::Name, &["id", "nome"]),
     (Key::Type, &["tipo"]),
     (Key::R, &["red"]),
@@ -54,29 +42,6 @@ const VALUES: &[(&str, &[&str])] = &[
     ("color", &["colour"]),
     ("true", &["1", "yes"]),
     ("false", &["0", "no"]),
-];
-
-/// The stems of attributes such as `diffR` and `ambiX`.
-const COLOUR_TERMS: &[(Tag, &[&str])] = &[
-    (
-        Tag::Diffuse,
-        &["", "diff", "dif", "diffuse", "color", "colour"],
-    ),
-    (Tag::Ambient, &["amb", "ambi", "ambient"]),
-    (Tag::Specular, &["spec", "espc", "espec", "specular"]),
-    (
-        Tag::Emissive,
-        &["em", "emi", "emis", "emiss", "emissive", "emission"],
-    ),
-];
-
-/// Attributes that stand for a child element, and the attribute that the child takes the value in.
-const CHILDREN: &[((Tag, Key), &[&str])] = &[
-    ((Tag::Texture, Key::File), &["texture", "textura"]),
-    (
-        (Tag::Shininess, Key::Value),
-        &["shininess", "shine", "shin"],
-    ),
 ];
 
 /// Our own elements whose names other engines use too, each with the attribute that ours cannot lack.
@@ -102,11 +67,17 @@ fn matching<'a, T: Copy>(table: &'a [(T, &[&str])], name: &'a str) -> impl Itera
 }
 
 pub fn element(name: &str) -> Option<Tag> {
-    matching(ELEMENTS, name).next()
+    matching(ELEMENTS, name)
+        .next()
+        .or_else(|| parts::element(name))
 }
 
 pub fn attribute(tag: Tag, name: &str) -> Option<Key> {
-    matching(ATTRIBUTES, name).find(|key| tag.keys().contains(key))
+    if tag == Tag::Sky && parts::child(name) == Some((Tag::Texture, Key::File)) {
+        return Some(Key::File);
+    }
+    let listed = matching(ATTRIBUTES, name).find(|key| tag.keys().contains(key));
+    listed.or_else(|| parts::axis(tag, name))
 }
 
 /// The one of `choices` that `text` means.
@@ -118,19 +89,22 @@ pub fn value(choices: &[&'static str], text: &str) -> Option<&'static str> {
     direct.or_else(|| matching(VALUES, text).find(|meant| choices.contains(meant)))
 }
 
-/// The term and the channel (0 to 2) of an attribute such as `specG`.
-pub fn colour_channel(name: &str) -> Option<(Tag, usize)> {
-    if let Some(key) = matching(ATTRIBUTES, name)
-        .find_map(|key| Key::RGB.iter().position(|&channel| channel == key))
-    {
-        return Some((Tag::Diffuse, key));
+/// The term and the channel (0 to 2) of an attribute of `tag` such as `specG`. A bare channel has no term.
+pub fn colour_channel(tag: Tag, name: &str) -> Option<(Option<Tag>, usize)> {
+    let key = matching(ATTRIBUTES, name)
+        .next()
+        .unwrap_or_else(|| Key::named(name));
+    let among = |keys: [Key; 3]| keys.iter().position(|&channel| channel == key);
+    // On a `color`, x, y and z can mean nothing else.
+    let as_axis = if tag == Tag::Color {
+        among(Key::POSITION)
+    } else {
+        None
+    };
+    match among(Key::RGB).or(as_axis) {
+        Some(channel) => Some((None, channel)),
+        None => parts::colour_channel(name).map(|(term, channel)| (Some(term), channel)),
     }
-    let (stem, last) = name.split_at_checked(name.len().checked_sub(1)?)?;
-    let channels = if stem.is_empty() { "rgb" } else { "rgbxyz" };
-    Some((
-        matching(COLOUR_TERMS, stem).next()?,
-        channels.find(&last.to_ascii_lowercase())? % 3,
-    ))
 }
 
 pub fn essential_key(tag: Tag) -> Option<Key> {
@@ -138,10 +112,6 @@ pub fn essential_key(tag: Tag) -> Option<Key> {
         .iter()
         .find(|entry| entry.0 == tag)
         .map(|entry| entry.1)
-}
-
-pub fn child(name: &str) -> Option<(Tag, Key)> {
-    matching(CHILDREN, name).next()
 }
 
 /// Whether an attribute of this name may hold `#rrggbb`.

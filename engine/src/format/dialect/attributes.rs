@@ -3,7 +3,8 @@
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, Severity, quote};
 
-use super::{Cleaner, aliases, numbers};
+use super::foreign::COPIES_HINT;
+use super::{Cleaner, aliases, numbers, parts};
 use crate::format::grammar::{Key, Kind, Tag};
 use crate::format::xml::{Attribute, Form, NodeId};
 
@@ -61,6 +62,9 @@ impl Cleaner<'_> {
             }
         }
 
+        if tag == Tag::Model && self.adopt_as_sky(node, &foreign) {
+            return;
+        }
         self.adopt_attributes(node, &mut kept, &mut foreign);
         // The other attributes of a `use` are its parameters.
         if tag != Tag::Use {
@@ -101,6 +105,11 @@ impl Cleaner<'_> {
         let topic = format!("{} {}", tag.name(), name.to_lowercase());
         self.report.once(topic, || {
             let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
+                _ if matches!(tag, Tag::Group | Tag::Models | Tag::Model)
+                    && parts::asks_for_copies(name) =>
+                {
+                    COPIES_HINT.into()
+                }
                 Some(nearest) => format!("the nearest known name is `{nearest}`"),
                 None => format!("`{}` takes no attributes", tag.name()),
             };

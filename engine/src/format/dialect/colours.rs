@@ -1,6 +1,6 @@
 //! Attributes that stand for child elements: colours in their many forms, textures and included files.
 
-use super::{Cleaner, aliases};
+use super::{Cleaner, aliases, parts};
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Attribute, Form, NodeId};
 
@@ -30,14 +30,35 @@ impl Cleaner<'_> {
         kept: &mut Vec<Attribute>,
         foreign: &mut Vec<Attribute>,
     ) {
+        let bare_term = self.take_stated_term(node, foreign).unwrap_or(Tag::Diffuse);
         let mut channels = Vec::new();
         foreign.retain(|&attribute| {
             let adopted = self.adopt_whole_colour(node, attribute, kept, &mut channels)
-                || self.adopt_channel(node, attribute, &mut channels)
+                || self.adopt_channel(node, attribute, bare_term, &mut channels)
                 || self.adopt_as_child(node, attribute);
             !adopted
         });
         self.add_terms(node, &channels);
+    }
+
+    /// The term of `<material type="Emissive" …>`.
+    fn take_stated_term(&self, node: NodeId, foreign: &mut Vec<Attribute>) -> Option<Tag> {
+        if self.tree.tag(node) != Tag::Color {
+            return None;
+        }
+        let is_type = |attribute: &Attribute| {
+            ["type", "tipo"].contains(
+                &self
+                    .tree
+                    .name_at(attribute.at as usize)
+                    .to_lowercase()
+                    .as_str(),
+            )
+        };
+        let place = foreign.iter().position(is_type)?;
+        let term = parts::colour_term(self.tree.value(foreign[place]))?;
+        foreign.remove(place);
+        Some(term)
     }
 
     /// `color="#rrggbb"`. This and the next two return whether the attribute was of their kind.
@@ -76,13 +97,15 @@ impl Cleaner<'_> {
         &mut self,
         node: NodeId,
         attribute: Attribute,
+        bare_term: Tag,
         channels: &mut Vec<Channel>,
     ) -> bool {
         let tag = self.tree.tag(node);
         let name = self.tree.name_at(attribute.at as usize);
         if takes_colours(tag)
-            && let Some((term, channel)) = aliases::colour_channel(name)
+            && let Some((term, channel)) = aliases::colour_channel(tag, name)
         {
+            let term = term.unwrap_or(bare_term);
             if let Some(attribute) = self.mend_value(tag, attribute.renamed(Key::RGB[channel])) {
                 channels.push(Channel { term, attribute });
             }
@@ -95,7 +118,7 @@ impl Cleaner<'_> {
     fn adopt_as_child(&mut self, node: NodeId, attribute: Attribute) -> bool {
         let name = self.tree.name_at(attribute.at as usize);
         match self.tree.tag(node) {
-            Tag::Model | Tag::Color if let Some((child, key)) = aliases::child(name) => {
+            Tag::Model | Tag::Color if let Some((child, key)) = parts::child(name) => {
                 if !self.tree.value(attribute).trim().is_empty() {
                     self.add_child(node, child, &[attribute.renamed(key)]);
                 }

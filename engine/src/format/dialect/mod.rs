@@ -5,13 +5,15 @@
 mod aliases;
 mod attributes;
 mod colours;
+mod foreign;
 mod numbers;
+mod parts;
 mod structure;
 
 use std::sync::Arc;
 
 pub use colours::GREATEST_UNIT_VALUE;
-use orrery_generator::nearest_name;
+
 use orrery_geometry::input::{Diagnostic, Source};
 
 use crate::format::grammar::{Key, Tag};
@@ -24,6 +26,7 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
     let mut cleaner = Cleaner {
         tree: &mut tree,
         report,
+        skies: Vec::new(),
     };
     cleaner.root();
 
@@ -40,12 +43,15 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
         );
         pending[first_child..].reverse();
     }
+    cleaner.place_skies();
     Ok(tree)
 }
 
 struct Cleaner<'a> {
     tree: &'a mut Tree,
     report: &'a mut Report,
+    /// Found anywhere, and bound for a `render` element.
+    skies: Vec<NodeId>,
 }
 
 impl Cleaner<'_> {
@@ -54,7 +60,7 @@ impl Cleaner<'_> {
         self.attributes(node);
         let tag = self.tree.tag(node);
         if !self.has_clean_children(node) {
-            self.each_child(node, |cleaner, child| cleaner.rename(tag, child));
+            self.rename_children(node);
             self.arrange(node);
             self.each_child(node, |cleaner, child| cleaner.drop_if_misplaced(tag, child));
         }
@@ -86,47 +92,6 @@ impl Cleaner<'_> {
         let meanings: Vec<Option<Key>> = self.tree.attributes(node).iter().map(meaning).collect();
         let has_foreign_attribute = meanings.contains(&None);
         (has_foreign_attribute && !meanings.contains(&Some(essential))).then_some(essential)
-    }
-
-    fn rename(&mut self, parent: Tag, node: NodeId) {
-        let lacking = self.namesake(node);
-        if self.tree.tag(node) != Tag::Other && lacking.is_none() {
-            return;
-        }
-        let name = self.tree.name_at(self.tree.offset(node)).to_owned();
-        if let Some(tag) = aliases::element(&name) {
-            return self.tree.set_tag(node, tag);
-        }
-        // Models in a wrapper of the author's own are better drawn than lost.
-        let drawn =
-            |child: NodeId| matches!(self.tree.tag(child), Tag::Group | Tag::Models | Tag::Model);
-        let wraps =
-            matches!(parent, Tag::World | Tag::Group) && self.tree.children(node).any(drawn);
-        let tree = &*self.tree;
-        self.report.once(format!("<{}", name.to_lowercase()), || {
-            let nearest =
-                nearest_name(&name, Tag::ALL.iter().map(|tag| tag.name())).unwrap_or_default();
-            let fate = if wraps {
-                "is read as a group"
-            } else {
-                "is skipped"
-            };
-            let (what, hint) = match lacking {
-                Some(key) => (
-                    "unknown kind of",
-                    format!("Orrery's `{name}` has the attribute `{}`", key.name()),
-                ),
-                None => (
-                    "unknown element",
-                    format!("the nearest known name is `{nearest}`"),
-                ),
-            };
-            Diagnostic::warning(format!("{what} `{name}` {fate}"))
-                .at(tree.place(node))
-                .hint(hint)
-        });
-        self.tree
-            .set_tag(node, if wraps { Tag::Group } else { Tag::Other });
     }
 
     fn drop_if_misplaced(&mut self, parent: Tag, node: NodeId) {

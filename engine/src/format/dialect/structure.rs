@@ -59,8 +59,7 @@ impl Cleaner<'_> {
         if aliases::element(name).is_some_and(|meant| meant != Tag::World) {
             return false;
         }
-        self.rename(Tag::World, node);
-        matches!(self.tree.tag(node), Tag::World | Tag::Group)
+        self.rename_at_top(node)
     }
 
     pub(super) fn has_clean_children(&self, node: NodeId) -> bool {
@@ -145,9 +144,18 @@ impl Cleaner<'_> {
             lifted.push(child);
             let holder = self.tree.tag(child);
             if matches!(holder, Tag::Models | Tag::Transform) {
-                self.each_child(child, |cleaner, inner| cleaner.rename(holder, inner));
+                self.rename_children(child);
+                // A step among models moves those after it, as it would if they had no wrapper.
+                let is_step =
+                    |inner: NodeId| Tag::Transform.children().contains(&self.tree.tag(inner));
+                if holder == Tag::Models && self.tree.children(child).any(is_step) {
+                    lifted.pop();
+                    lifted.extend(self.tree.children(child));
+                    continue;
+                }
+
                 let strays = |tag: Tag| {
-                    matches!(tag, Tag::Group | Tag::Models)
+                    matches!(tag, Tag::Group | Tag::Models | Tag::Include)
                         || holder == Tag::Transform && matches!(tag, Tag::Color | Tag::Model)
                 };
                 let (out, kept): (Vec<NodeId>, Vec<NodeId>) = self

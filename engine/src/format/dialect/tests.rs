@@ -169,3 +169,24 @@ fn other_engines_uses_of_our_names_are_skipped_with_a_warning() {
             .has_errors()
     );
 }
+
+#[test]
+fn names_are_read_by_their_parts() {
+    use super::parts;
+    use crate::format::grammar::{Key, Tag};
+
+    assert_eq!(parts::element("Rotacao3d"), Some(Tag::Rotate));
+    assert_eq!(parts::axis(Tag::Scale, "stretch_y"), Some(Key::Y));
+    assert_eq!(parts::axis(Tag::Rotate, "zAxis"), Some(Key::Z));
+    assert_eq!(parts::axis(Tag::Light, "directionX"), Some(Key::DirX));
+    assert_eq!(
+        parts::colour_channel("especular_b"),
+        Some((Tag::Specular, 2))
+    );
+    assert_eq!(parts::child("shinin"), Some((Tag::Shininess, Key::Value)));
+    // A random range, a limit, a word and a flag.
+    assert_eq!(parts::axis(Tag::Translate, "xR"), None);
+    assert_eq!(parts::axis(Tag::Position, "rMax"), None);
+    assert_eq!(parts::colour_channel("color"), None);
+    assert_eq!(parts::colour_channel("specular"), None);
+}

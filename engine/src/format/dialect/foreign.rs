@@ -1,0 +1,243 @@
+//! Elements of other engines. What we know inside them is kept, and what is dropped gets a warning.
+
+use orrery_generator::nearest_name;
+use orrery_geometry::input::Diagnostic;
+
+use super::{Cleaner, aliases, parts};
+use crate::format::grammar::{Key, Tag};
+use crate::format::xml::{Attribute, NodeId, Tree};
+
+pub(super) const COPIES_HINT: &str = "for many random copies, write\n\
+ <repeat count=\"500\"><group>\n  \
+ <transform><rotate angle=\"${random(360)}\" y=\"1\"/><translate x=\"${20 + random(5)}\"/></transform>\n  \
+ <models>…</models>\n\
+ </group></repeat>";
+
+/// How many unknown wrappers inside each other are looked through.
+const DEEPEST_WRAPPER: usize = 4;
+
+/// What becomes of an unknown element.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fate {
+    Skipped,
+    /// Its children take its place.
+    Unwrapped,
+    Group,
+    Include,
+    Model,
+}
+
+impl Cleaner<'_> {
+    /// Gives each child its clean name, and lets the contents of mere wrappers stand in their place.
+    pub(super) fn rename_children(&mut self, node: NodeId) {
+        let parent = self.tree.tag(node);
+        let mut pending: Vec<NodeId> = self.tree.children(node).collect();
+        pending.reverse();
+
+        let mut children = Vec::new();
+        while let Some(child) = pending.pop() {
+            let is_wrapper = self.rename(parent, child) == Some(Fate::Unwrapped);
+            if is_wrapper || self.tree.tag(child) == Tag::World {
+                let first = pending.len();
+                pending.extend(self.tree.children(child));
+                pending[first..].reverse();
+            } else if self.tree.tag(child) == Tag::Sky
+                && parent != Tag::Render
+                && !parent.is_template()
+            {
+                self.skies.push(child);
+            } else {
+                children.push(child);
+            }
+        }
+        self.tree.set_children(node, &children);
+    }
+
+    /// Returns whether the element is now the world or a group.
+    pub(super) fn rename_at_top(&mut self, node: NodeId) -> bool {
+        self.rename(Tag::World, node) == Some(Fate::Unwrapped)
+            || matches!(self.tree.tag(node), Tag::World | Tag::Group)
+    }
+
+    /// Returns `None` for an element that is known, under whatever name.
+    fn rename(&mut self, parent: Tag, node: NodeId) -> Option<Fate> {
+        let lacking = self.namesake(node);
+        if self.tree.tag(node) != Tag::Other && lacking.is_none() {
+            return None;
+        }
+        let name = self.tree.name_at(self.tree.offset(node)).to_owned();
+        let has_picture = |tree: &Tree| {
+            tree.attributes(node).iter().any(|attribute| {
+                attribute.key == Key::File
+                    || aliases::attribute(Tag::Sky, tree.name_at(attribute.at as usize))
+                        == Some(Key::File)
+            })
+        };
+        if let Some(tag) = aliases::element(&name)
+            && (tag != Tag::Sky || has_picture(self.tree))
+        {
+            self.tree.set_tag(node, tag);
+            return None;
+        }
+
+        let holds_groups = matches!(parent, Tag::World | Tag::Group | Tag::Models);
+        let fate = match self.fate(node, DEEPEST_WRAPPER) {
+            Fate::Group | Fate::Include | Fate::Model if !holds_groups => Fate::Skipped,
+            fate => fate,
+        };
+        self.warn_of_element(node, &name, lacking, fate);
+        let tag = match fate {
+            Fate::Skipped | Fate::Unwrapped => Tag::Other,
+            Fate::Group => Tag::Group,
+            Fate::Include => Tag::Include,
+            Fate::Model => Tag::Model,
+        };
+        self.tree.set_tag(node, tag);
+        Some(fate)
+    }
+
+    fn fate(&self, node: NodeId, depth: usize) -> Fate {
+        let is_file = |attribute: &&Attribute| {
+            attribute.key == Key::File
+                || aliases::attribute(Tag::Model, self.tree.name_at(attribute.at as usize))
+                    == Some(Key::File)
+        };
+        let file = self
+            .tree
+            .attributes(node)
+            .iter()
+            .find(is_file)
+            .map(|&file| self.tree.value(file).to_lowercase());
+        match file.as_ref().and_then(|file| file.rsplit_once('.')) {
+            Some((_, "xml")) => return Fate::Include,
+            Some((_, "3d" | "obj")) => return Fate::Model,
+            _ => {}
+        }
+
+        let asked_by = |child: NodeId| {
+            let tag = match self.tree.tag(child) {
+                Tag::Other => aliases::element(self.tree.name_at(self.tree.offset(child))),
+                known => Some(known),
+            };
+            match tag {
+                // Transforms beside these must not reach past the wrapper.
+                Some(Tag::Group | Tag::Models | Tag::Model | Tag::Include) => Fate::Group,
+                Some(Tag::Comment) => Fate::Skipped,
+                Some(_) => Fate::Unwrapped,
+                None if depth > 1 => self.fate(child, depth - 1).min(Fate::Group),
+                None => Fate::Skipped,
+            }
+        };
+        let fate = self
+            .tree
+            .children(node)
+            .map(asked_by)
+            .max()
+            .unwrap_or(Fate::Skipped);
+
+        // A transform beside another engine's own shape is that shape's, and must not move ours.
+        let has_shape_of_its_own = self.tree.attributes(node).len() > 1
+            || self
+                .tree
+                .children(node)
+                .any(|child| self.is_unknown_leaf(child));
+        if fate == Fate::Unwrapped && has_shape_of_its_own && self.holds_step(node) {
+            Fate::Group
+        } else {
+            fate
+        }
+    }
+
+    fn is_unknown_leaf(&self, node: NodeId) -> bool {
+        self.tree.tag(node) == Tag::Other
+            && self.tree.first_child(node).is_none()
+            && aliases::element(self.tree.name_at(self.tree.offset(node))).is_none()
+    }
+
+    fn holds_step(&self, node: NodeId) -> bool {
+        self.tree.children(node).any(|child| {
+            self.tree.tag(child) == Tag::Transform
+                || Tag::Transform.children().contains(&self.tree.tag(child))
+        })
+    }
+
+    /// `lacking` is the attribute that our element of the same name would have.
+    fn warn_of_element(&mut self, node: NodeId, name: &str, lacking: Option<Key>, fate: Fate) {
+        let outcome = match fate {
+            Fate::Skipped => "is skipped",
+            Fate::Unwrapped => "is skipped, and its contents are read",
+            Fate::Group => "is read as a group",
+            Fate::Include => "is read as an include",
+            Fate::Model => "is read as a model",
+        };
+        let tree = &*self.tree;
+        self.report
+            .once(format!("<{} {outcome}", name.to_lowercase()), || {
+                let what = if lacking.is_some() {
+                    "unknown kind of"
+                } else {
+                    "unknown element"
+                };
+                let mut names = tree
+                    .attributes(node)
+                    .iter()
+                    .map(|attribute| tree.name_at(attribute.at as usize))
+                    .chain([name]);
+                let hint = match lacking {
+                    _ if names.any(parts::asks_for_copies) => COPIES_HINT.into(),
+                    Some(key) => format!("Orrery's `{name}` has the attribute `{}`", key.name()),
+                    None => format!(
+                        "the nearest known name is `{}`",
+                        nearest_name(name, Tag::ALL.iter().map(|tag| tag.name()))
+                            .unwrap_or_default()
+                    ),
+                };
+                Diagnostic::warning(format!("{what} `{name}` {outcome}"))
+                    .at(tree.place(node))
+                    .hint(hint)
+            });
+    }
+
+    /// Makes the picture of `<model skybox="true">` the sky, in place of the model.
+    pub(super) fn adopt_as_sky(&mut self, model: NodeId, foreign: &[Attribute]) -> bool {
+        let name = |attribute: &Attribute| self.tree.name_at(attribute.at as usize);
+        let says_sky = |attribute: &Attribute| {
+            parts::element(name(attribute)) == Some(Tag::Sky)
+                && aliases::value(&["true"], self.tree.value(*attribute)).is_some()
+        };
+        if !foreign.iter().any(says_sky) {
+            return false;
+        }
+
+        let in_child = self
+            .tree
+            .child(model, Tag::Texture)
+            .and_then(|texture| self.tree.attribute(texture, Key::File));
+        let in_attribute = foreign
+            .iter()
+            .copied()
+            .find(|attribute| parts::child(name(attribute)) == Some((Tag::Texture, Key::File)));
+        let Some(file) = in_child.or(in_attribute) else {
+            return false;
+        };
+
+        let sky = self.tree.add(Tag::Sky, model);
+        self.tree.set_attributes(sky, &[file.renamed(Key::File)]);
+        self.skies.push(sky);
+        self.tree.set_tag(model, Tag::Other);
+        self.tree.set_children(model, &[]);
+        true
+    }
+
+    pub(super) fn place_skies(&mut self) {
+        let Some(&sky) = self.skies.last() else {
+            return;
+        };
+        self.attributes(sky);
+        self.tree.set_children(sky, &[]);
+
+        let render = self.tree.add(Tag::Render, sky);
+        self.tree.set_children(render, &[sky]);
+        self.tree.append(Tree::ROOT, render);
+    }
+}
