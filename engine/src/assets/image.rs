@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::OnceLock;
 
 use glam::{Vec2, Vec4};
 use image::buffer::ConvertBuffer;
@@ -24,9 +25,26 @@ pub struct Image {
     /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.
     pub levels: Vec<RgbaImage>,
     pub has_alpha: bool,
+    flipped: OnceLock<Arc<Image>>,
 }
 
 impl Image {
+    /// The same picture upside down.
+    pub fn flipped(&self) -> &Arc<Self> {
+        self.flipped.get_or_init(|| {
+            let levels = self
+                .levels
+                .iter()
+                .map(image::imageops::flip_vertical)
+                .collect();
+            Arc::new(Self {
+                levels,
+                has_alpha: self.has_alpha,
+                flipped: OnceLock::new(),
+            })
+        })
+    }
+
     /// The nearest texel, from 0 to 1.
     pub fn sample(&self, uv: Vec2) -> Vec4 {
         let along =
@@ -135,6 +153,7 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
     }
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
     Ok(Image {
+        flipped: OnceLock::new(),
         levels: std::iter::successors(Some(pixels), halved).collect(),
         has_alpha,
     })

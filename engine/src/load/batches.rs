@@ -103,7 +103,8 @@ struct Lighting {
 }
 
 impl Batches {
-    pub fn sort(graph: &Graph, assets: &Assets) -> Self {
+    /// `flipped` says, for each mesh, whether it wants its pictures upside down.
+    pub fn sort(graph: &Graph, assets: &Assets, flipped: &[bool]) -> Self {
         let lighting = Lighting::of(graph);
         let mut numbers = HashMap::default();
         let mut sorted = Self {
@@ -122,9 +123,13 @@ impl Batches {
                 .iter()
                 .zip(&assets.part_textures[placed.mesh.index()])
             {
-                let mut maps = material
-                    .maps
-                    .map(|map| assets.textures[map?.index()].as_ref());
+                let mut maps = material.maps.map(|map| {
+                    let image = assets.textures[map?.index()].as_ref()?;
+                    let flips = graph.textures[map?.index()]
+                        .flip
+                        .unwrap_or(flipped[placed.mesh.index()]);
+                    Some(if flips { image.flipped() } else { image })
+                });
                 let colour_map = &mut maps[Map::Colour as usize];
                 *colour_map = colour_map.or(own_texture.as_ref());
 

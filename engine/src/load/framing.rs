@@ -1,101 +1,373 @@
-//! A camera for a scene that has none.
+//! A view for a scene that gives none, and clipping distances for a camera that gives none.
 
-use glam::{DVec3, Vec3};
+use glam::{DAffine3, DVec3};
 
 use super::Scene;
+use crate::assets::Shape;
 use crate::scene::pose::Pose;
+use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, Lens};
 
-const DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);
+/// From above, to show a floor, a system's orbits or the top of a box.
+const HIGH_DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);
+/// Nearly level, as one looks at a globe or a statue.
+const LOW_DIRECTION: DVec3 = DVec3::new(0.5, 0.2, 0.9);
+/// An upright subject is at least this share of its size in height.
+const UPRIGHT: f64 = 0.4;
+/// A shape whose corners reach this share of the way to those of its bounds is like a box.
+const BOXY: f32 = 0.85;
 /// Moments at which a moving scene is measured, chosen to share no rhythm with round periods.
-const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
+pub(super) const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
+/// With more models than this, one moment shows as much as several would.
+const CROWD: usize = 5000;
+/// The near and far planes are this many times nearer and farther than the subject.
+const DEPTH_RANGE: f64 = 100.0;
+
+/// A sky is at least this thick for its width, holds this share of the other bodies, and is this
+/// many times the size of any of them.
+const SKY_ROUNDNESS: f64 = 0.5;
+const SKY_SHARE: f64 = 0.8;
+const SKY_MARGIN: f64 = 2.0;
+/// The share of a sky's thickness within which the camera stays, clear of its flat faces.
+const SKY_ROOM: f64 = 0.8;
+const MOST_SKIES: usize = 3;
+
+/// A main body is this many times as thick as the middle one; in a crowd, as the last of its rivals.
+const PROMINENCE: f64 = 1.5;
+const RIVALS: usize = 10;
+/// The radius of the view, in radii of the main body: the least, the usual limit, and the limit
+/// for bringing the nearest third of the others in.
+const TIGHTEST_VIEW: f64 = 4.0;
+const WIDE_VIEW: f64 = 16.0;
+const WIDEST_VIEW: f64 = 50.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Ball {
+    pub centre: DVec3,
+    pub radius: f64,
+}
+
+/// A model over time.
+struct Body {
+    /// At each moment.
+    balls: Vec<Ball>,
+    /// Half its least extent, and half its greatest.
+    thickness: f64,
+    breadth: f64,
+    /// Half its extent from top to bottom.
+    height: f64,
+    is_boxy: bool,
+}
+
+impl Ball {
+    pub fn around(shape: &Shape, matrix: &DAffine3) -> Self {
+        Self {
+            centre: matrix.transform_point3(shape.centre().as_dvec3()),
+            radius: f64::from(shape.radius) * stretch(matrix).max_element(),
+        }
+    }
+
+    fn reach_from(&self, point: DVec3) -> f64 {
+        self.centre.distance(point) + self.radius
+    }
+
+    fn enclosing(balls: impl Iterator<Item = Self> + Clone) -> Self {
+        let low = balls
+            .clone()
+            .fold(DVec3::MAX, |low, ball| low.min(ball.centre - ball.radius));
+        let high = balls
+            .clone()
+            .fold(DVec3::MIN, |high, ball| high.max(ball.centre + ball.radius));
+        let centre = low / 2.0 + high / 2.0;
+        let radius = balls
+            .map(|ball| ball.reach_from(centre))
+            .fold(0.0, f64::max);
+        if radius.is_normal() {
+            Self { centre, radius }
+        } else {
+            Self {
+                centre: DVec3::ZERO,
+                radius: 1.0,
+            }
+        }
+    }
+}
+
+/// How much the matrix scales each of a model's axes.
+pub(super) fn stretch(matrix: &DAffine3) -> DVec3 {
+    DVec3::new(
+        matrix.x_axis.length(),
+        matrix.y_axis.length(),
+        matrix.z_axis.length(),
+    )
+}
+
+impl Body {
+    fn first(&self) -> Ball {
+        self.balls[0]
+    }
+
+    fn is_still(&self) -> bool {
+        self.balls
+            .iter()
+            .all(|ball| ball.centre.distance(self.first().centre) <= ball.radius)
+    }
+
+    fn reach_from(&self, point: DVec3) -> f64 {
+        self.balls
+            .iter()
+            .map(|ball| ball.reach_from(point))
+            .fold(0.0, f64::max)
+    }
+}
 
 impl Scene {
-    /// Adds a camera if there is none, and places those that have no position.
+    /// Adds a camera if there is none, places those that have no position, and sees that those with
+    /// no projection clip nothing.
     pub(super) fn frame_cameras(&mut self) {
         if self.graph.cameras.is_empty() {
             self.graph
                 .cameras
                 .push(Camera::new(CameraKind::Orbit, Graph::ROOT));
         }
-        let unplaced =
-            |camera: &Camera| camera.position.is_none() && camera.kind != CameraKind::Tour;
-        if !self.graph.cameras.iter().any(unplaced) {
+        let is_settled = |camera: &Camera| {
+            camera.kind == CameraKind::Tour
+                || (camera.position.is_some()
+                    && (camera.origins.projection.is_some() || camera.lens != Lens::default()))
+        };
+        if self.graph.cameras.iter().all(is_settled) {
             return;
         }
-        let (centre, radius) = self.extent();
-        for camera in self
-            .graph
-            .cameras
+
+        let mut bodies = self.bodies();
+        let all = Ball::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
+        let nearest_to = |eye: DVec3| {
+            bodies
+                .iter()
+                .map(|body| body.first().centre.distance(eye) - body.first().radius)
+                .filter(|&gap| gap > 0.0)
+                .fold(f64::MAX, f64::min)
+        };
+        let mut cameras = self.graph.cameras.clone();
+        for camera in cameras
             .iter_mut()
-            .filter(|camera| unplaced(camera))
+            .filter(|camera| !is_settled(camera) && camera.position.is_some())
         {
-            if camera.look_at == DVec3::ZERO
-                && camera.target == Graph::ROOT
-                && camera.group == Graph::ROOT
-            {
-                camera.look_at = centre;
-            }
-            camera.framed = Some(radius);
-            camera.position = Some(camera.look_at + DIRECTION * radius);
-            camera.fit(self.graph.settings.size);
-            let distance = camera.look_at.distance(camera.position.unwrap_or_default());
+            let view = View::of(&self.graph, camera, 0.0);
+            widen_lens(
+                &mut camera.lens,
+                view.distance,
+                nearest_to(view.eye),
+                all.reach_from(view.eye),
+            );
+        }
+
+        // The parts of a lone model are shown whole, however they lie.
+        let is_lone = self.graph.models.len() <= 1;
+        let sky = if is_lone {
+            None
+        } else {
+            take_skies(&mut bodies)
+        };
+        let whole = Ball::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
+        let subject = if is_lone {
+            whole
+        } else {
+            around_main_body(&bodies, whole).unwrap_or(whole)
+        };
+        let is_upright = |body: &Body| !body.is_boxy && body.height >= UPRIGHT * subject.radius;
+        // A model file that is opened by itself has no text of its own, and is there to be inspected.
+        let is_scene = self.graph.models.iter().any(|model| model.origin.is_some());
+        let direction = if is_scene && bodies.iter().any(is_upright) {
+            LOW_DIRECTION
+        } else {
+            HIGH_DIRECTION
+        };
+        for camera in cameras
+            .iter_mut()
+            .filter(|camera| !is_settled(camera) && camera.position.is_none())
+        {
+            place(camera, subject, direction, sky, self.graph.settings.size);
+            let eye = camera.position.unwrap_or_default();
+            let distance = camera.look_at.distance(eye);
             if (camera.lens.near, camera.lens.far) == (Lens::default().near, Lens::default().far) {
-                camera.lens.near = distance / 100.0;
-                camera.lens.far = distance * 100.0;
+                camera.lens.near = distance / DEPTH_RANGE;
+                camera.lens.far = (distance * DEPTH_RANGE).max(2.0 * all.reach_from(eye));
             }
         }
+        self.graph.cameras = cameras;
     }
 
-    /// A sphere round everything drawn.
-    fn extent(&self) -> (DVec3, f64) {
+    /// Each item; and, as bodies with no thickness, each line and the sketch's control points.
+    fn bodies(&self) -> Vec<Body> {
         let mut pose = Pose::new(&self.graph, 0.0);
-        let moments = &MOMENTS[..if pose.is_animated() { MOMENTS.len() } else { 1 }];
-        let mut each_ball = |visit: &mut dyn FnMut(DVec3, f64)| {
-            for &moment in moments {
-                pose.set_time(&self.graph, moment);
-                let mut ball = |group, centre: Vec3, radius: f32| {
-                    let frame = pose.matrix(group);
-                    let stretch = [frame.x_axis, frame.y_axis, frame.z_axis]
-                        .map(DVec3::length)
-                        .into_iter()
-                        .fold(0.0, f64::max);
-                    visit(
-                        frame.transform_point3(centre.as_dvec3()),
-                        f64::from(radius) * stretch,
-                    );
-                };
-                for item in &self.items {
-                    let shape = &self.batches[item.batch as usize].shape;
-                    ball(item.group, shape.centre(), shape.radius);
-                }
-                for (group, line) in self.lines() {
-                    for &point in line.iter() {
-                        ball(group, point, 0.0);
-                    }
-                }
-                let controls = self
-                    .sketch
-                    .iter()
-                    .flat_map(|sketch| sketch.controls.iter().flatten());
-                for control in controls {
-                    ball(Graph::ROOT, control.position.as_vec3(), 0.0);
-                }
-            }
-        };
-        let mut low = DVec3::MAX;
-        let mut high = DVec3::MIN;
-        let mut radius = 0f64;
-        each_ball(&mut |centre, reach| {
-            low = low.min(centre - reach);
-            high = high.max(centre + reach);
-        });
-        let middle = low / 2.0 + high / 2.0;
-        each_ball(&mut |centre, reach| radius = radius.max(centre.distance(middle) + reach));
-        if radius.is_normal() {
-            (middle, radius)
-        } else {
-            (DVec3::ZERO, 1.0)
+        let mut bodies = Vec::new();
+        for item in &self.items {
+            let shape = &self.batches[item.batch as usize].shape;
+            let matrix = pose.matrix(item.group);
+            let own_half_size = shape.bounds.size() / 2.0;
+            let half_size = own_half_size.as_dvec3() * stretch(matrix);
+            bodies.push(Body {
+                balls: Vec::new(),
+                thickness: half_size.min_element(),
+                breadth: half_size.max_element(),
+                height: matrix.matrix3.row(1).abs().dot(own_half_size.as_dvec3()),
+                is_boxy: shape.radius > BOXY * own_half_size.length(),
+            });
         }
+
+        let moments = if pose.is_animated() && self.items.len() < CROWD {
+            &MOMENTS[..]
+        } else {
+            &MOMENTS[..1]
+        };
+        let controls = self
+            .sketch
+            .iter()
+            .flat_map(|sketch| sketch.controls.iter().flatten());
+        let mut points: Vec<DVec3> = controls.map(|control| control.position).collect();
+        for &moment in moments {
+            pose.set_time(&self.graph, moment);
+            for (body, item) in bodies.iter_mut().zip(&self.items) {
+                body.balls.push(Ball::around(
+                    &self.batches[item.batch as usize].shape,
+                    pose.matrix(item.group),
+                ));
+            }
+            for (group, line) in self.lines() {
+                points.extend(
+                    line.iter()
+                        .map(|point| pose.matrix(group).transform_point3(point.as_dvec3())),
+                );
+            }
+        }
+
+        if !points.is_empty() {
+            let balls = points
+                .into_iter()
+                .map(|centre| Ball {
+                    centre,
+                    radius: 0.0,
+                })
+                .collect();
+            bodies.push(Body {
+                balls,
+                thickness: 0.0,
+                breadth: 0.0,
+                height: 0.0,
+                is_boxy: false,
+            });
+        }
+        bodies
     }
+}
+
+/// Moves the default planes only if they would clip something.
+fn widen_lens(lens: &mut Lens, focus_distance: f64, nearest: f64, farthest: f64) {
+    if farthest > lens.far {
+        lens.far = 2.0 * farthest;
+    }
+    if nearest.min(focus_distance / 2.0) < lens.near {
+        lens.near = (nearest.min(focus_distance) / 4.0)
+            .max(focus_distance / DEPTH_RANGE)
+            .min(lens.near);
+    }
+}
+
+/// Removes the bodies that enclose the rest, and returns the space inside the innermost.
+fn take_skies(bodies: &mut Vec<Body>) -> Option<Ball> {
+    let mut inside = None;
+    for _ in 0..MOST_SKIES {
+        let Some((index, sky)) = bodies
+            .iter()
+            .enumerate()
+            .max_by(|(_, a), (_, b)| a.thickness.total_cmp(&b.thickness))
+        else {
+            break;
+        };
+        let centre = sky.first().centre;
+        let is_held = |body: &&Body| {
+            body.first().centre.distance(centre) < sky.thickness
+                && body.thickness * SKY_MARGIN < sky.thickness
+        };
+        let held = bodies.iter().filter(is_held).count();
+        if sky.thickness < SKY_ROUNDNESS * sky.breadth
+            || held == 0
+            || (held as f64) < SKY_SHARE * (bodies.len() - 1) as f64
+        {
+            break;
+        }
+        inside = Some(Ball {
+            centre,
+            radius: SKY_ROOM * sky.thickness,
+        });
+        bodies.remove(index);
+    }
+    inside
+}
+
+/// A nearer view, if the main body would be a speck in a view of the `whole`.
+fn around_main_body(bodies: &[Body], whole: Ball) -> Option<Ball> {
+    // A ring or a belt round the middle is thick, but no body. Of equals, the first is taken.
+    let is_compact =
+        |body: &&Body| body.thickness >= SKY_ROUNDNESS * body.breadth && body.thickness > 0.0;
+    let main = bodies
+        .iter()
+        .rev()
+        .filter(is_compact)
+        .max_by(|a, b| a.thickness.total_cmp(&b.thickness))?;
+    let Ball { centre, .. } = main.first();
+    let size = main.breadth;
+    if whole.radius <= WIDE_VIEW * size || !main.is_still() {
+        return None;
+    }
+
+    let others = || bodies.iter().filter(|body| !std::ptr::eq(*body, main));
+    let sorted = |mut values: Vec<f64>| {
+        values.sort_by(f64::total_cmp);
+        values
+    };
+    let thicknesses = sorted(others().map(|body| body.thickness).collect());
+    let reaches = sorted(others().map(|body| body.reach_from(centre)).collect());
+    let usual = thicknesses
+        .iter()
+        .rev()
+        .nth((thicknesses.len() / 2).min(RIVALS))?;
+    let stands_out = main.thickness >= PROMINENCE * usual;
+
+    let near_ones = reaches
+        .iter()
+        .copied()
+        .filter(|&reach| reach <= WIDE_VIEW * size)
+        .fold(0.0, f64::max);
+    let nearest_third = reaches[(reaches.len() - 1) / 3].min(WIDEST_VIEW * size);
+    let still_ones = others()
+        .filter(|body| body.is_still())
+        .map(|body| body.reach_from(centre))
+        .fold(0.0, f64::max);
+    let radius = near_ones.max(nearest_third).max(TIGHTEST_VIEW * size);
+    // Among equals there is no main body, and all that stand still are shown.
+    let radius = if stands_out {
+        radius
+    } else {
+        radius.max(still_ones)
+    };
+    let shows_most =
+        stands_out || others().filter(|body| !body.is_still()).count() <= bodies.len() / 2;
+    (shows_most && radius < whole.radius).then_some(Ball { centre, radius })
+}
+
+fn place(camera: &mut Camera, subject: Ball, direction: DVec3, sky: Option<Ball>, size: [u32; 2]) {
+    if camera.look_at == DVec3::ZERO && camera.target == Graph::ROOT && camera.group == Graph::ROOT
+    {
+        camera.look_at = subject.centre;
+    }
+    if let Some(sky) = sky
+        && sky.centre.distance(camera.look_at) < sky.radius
+    {
+        camera.room = sky.radius - sky.centre.distance(camera.look_at);
+    }
+    camera.framed = Some(subject.radius);
+    camera.position = Some(camera.look_at + direction * subject.radius);
+    camera.fit(size);
 }

@@ -2,14 +2,16 @@
 //!
 //! `open` is the way in. It fills in a `request`, which reads the graph (or has `preview` make one
 //! round a lone model), loads the assets, sorts the models into `batches`, and leaves cameras that
-//! have no position to `framing`.
+//! have no position to `framing`. Last comes `advice`, if the picture would be empty or dark.
 
+mod advice;
 mod batches;
 mod framing;
 mod open;
 mod posed;
 mod preview;
 mod request;
+mod upright;
 
 use std::fmt;
 use std::sync::Arc;
@@ -57,6 +59,10 @@ pub struct Scene {
     pub(crate) sketch: Option<Sketch>,
     /// How to load it again.
     pub(crate) request: Request,
+    /// Why its picture may disappoint. These are among the load's notes too.
+    pub(crate) advice: Vec<Diagnostic>,
+    /// Whether its text had no errors, even if some of its files are lost.
+    pub(crate) is_well_formed: bool,
     diagnostics: Vec<Diagnostic>,
 }
 

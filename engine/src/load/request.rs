@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use orrery_geometry::input::FileStamp;
 
 use super::batches::Batches;
-use super::{ItemMaterial, LoadOptions, Scene, Sketch, preview};
+use super::{ItemMaterial, LoadOptions, Scene, Sketch, preview, upright};
 use crate::assets::files::{Files, IN_MEMORY};
 use crate::assets::{self, Cache};
 use crate::format::reader;
@@ -117,12 +117,17 @@ impl Request {
             keep_going: self.options.keep_going || has_flight,
             refinement: self.refinement,
         };
+        let is_well_formed = !report.has_errors();
         let assets = assets::load(&graph, files, &self.cache, options, report);
         let Batches {
             batches,
             items,
             materials,
-        } = Batches::sort(&graph, &assets);
+        } = Batches::sort(
+            &graph,
+            &assets,
+            &upright::flipped_meshes(&graph, &assets, report),
+        );
 
         let mut scene = Scene {
             id: SCENES_LOADED.fetch_add(1, Ordering::Relaxed),
@@ -134,9 +139,17 @@ impl Request {
             materials,
             sketch,
             request: self.clone(),
+            advice: Vec::new(),
+            is_well_formed,
             diagnostics: Vec::new(),
         };
         scene.frame_cameras();
+
+        // What is missing from the picture is explained already if a model could not be had.
+        if !report.has_errors() && scene.assets.meshes.iter().all(Option::is_some) {
+            scene.advice = scene.advise();
+            report.extend(scene.advice.iter().cloned());
+        }
         scene
     }
 }

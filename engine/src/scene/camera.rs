@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::GroupId;
+use super::{GroupId, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CameraKind {
@@ -54,12 +54,23 @@ pub struct Camera {
     pub position: Option<DVec3>,
     /// If its position came from framing the scene, the radius of the sphere that it keeps in view.
     pub framed: Option<f64>,
+    /// How far framing may take it from what it looks at, without leaving the sky.
+    pub room: f64,
     pub look_at: DVec3,
     pub up: DVec3,
     pub lens: Lens,
     /// Seconds over which a chase is smoothed.
     pub lag: f64,
     pub shots: Vec<Shot>,
+    pub origins: CameraOrigins,
+}
+
+/// The elements that its parts come from, where it has them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct CameraOrigins {
+    pub position: Option<Origin>,
+    pub look_at: Option<Origin>,
+    pub projection: Option<Origin>,
 }
 
 impl Camera {
@@ -72,7 +83,7 @@ impl Camera {
 
         let narrowing = (f64::from(width) / f64::from(height)).min(1.0);
         let half_angle = ((self.lens.fov.to_radians() / 2.0).tan() * narrowing).atan();
-        let distance = MARGIN * radius / half_angle.sin();
+        let distance = (MARGIN * radius / half_angle.sin()).min(self.room);
         self.position =
             Some(self.look_at + (position - self.look_at).normalize_or(DVec3::Z) * distance);
     }
@@ -91,11 +102,13 @@ impl Camera {
             target: group,
             position,
             framed: None,
+            room: f64::INFINITY,
             look_at,
             up: DVec3::Y,
             lens: Lens::default(),
             lag: 0.6,
             shots: Vec::new(),
+            origins: CameraOrigins::default(),
         }
     }
 }

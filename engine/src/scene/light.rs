@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::GroupId;
+use super::{GroupId, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LightKind {
@@ -28,6 +28,7 @@ pub struct Light {
     pub intensity: f32,
     /// The distance at which the light has fallen to half, with modern shading; 0 for never.
     pub falloff: f32,
+    pub origin: Option<Origin>,
 }
 
 impl Light {
@@ -45,6 +46,7 @@ impl Light {
             ambient: Vec3::ZERO,
             intensity: 1.0,
             falloff: 0.0,
+            origin: None,
         }
     }
 }

@@ -60,6 +60,8 @@ pub struct MeshRequest {
 #[derive(Clone, Debug)]
 pub struct TextureRequest {
     pub name: PathBuf,
+    /// Whether to turn the picture upside down; `None` leaves that to the model.
+    pub flip: Option<bool>,
     pub site: Site,
 }
 

@@ -71,6 +71,8 @@ pub struct Settings {
     pub labels: bool,
     pub axes: bool,
     pub sky: Option<Sky>,
+    /// As shown on screen.
+    pub background: Vec3,
 }
 
 impl Default for Settings {
@@ -86,6 +88,7 @@ impl Default for Settings {
             labels: false,
             axes: true,
             sky: None,
+            background: Vec3::ZERO,
         }
     }
 }

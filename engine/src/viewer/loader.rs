@@ -33,7 +33,7 @@ pub struct Ready {
 }
 
 pub struct Delivery {
-    /// `None` if the report has errors.
+    /// `None` if there is nothing new to show.
     pub ready: Option<Ready>,
     pub report: Report,
     pub path: PathBuf,
@@ -115,11 +115,13 @@ impl Worker {
                 report,
                 consulted,
             } = self.loading.install(|| request.load());
-            let ready = if report.has_errors() {
-                None
-            } else {
-                scene.map(|scene| self.make_ready(scene))
+            // With only some models lost, the rest are shown under the error.
+            let is_drawable = |scene: &Scene| {
+                !report.has_errors() || (scene.is_well_formed && !scene.items.is_empty())
             };
+            let ready = scene
+                .filter(is_drawable)
+                .map(|scene| self.make_ready(scene));
             outbox
                 .send(Delivery {
                     ready,

@@ -37,6 +37,8 @@ pub struct Notice {
 pub struct Panels {
     pub inspector: bool,
     pub help: bool,
+    /// The advice that the user has closed, which stays closed while it stays the same.
+    pub read_advice: Vec<Diagnostic>,
 }
 
 /// What the user has asked for that only the window can do.
@@ -108,6 +110,18 @@ impl Session {
         Some(self.stage.as_ref()?.scene.graph.settings.size)
     }
 
+    /// What is to be shown of why the picture may disappoint.
+    pub fn advice(&self) -> &[Diagnostic] {
+        match &self.stage {
+            Some(stage)
+                if stage.scene.advice != self.panels.read_advice && !self.report.has_errors() =>
+            {
+                &stage.scene.advice
+            }
+            _ => &[],
+        }
+    }
+
     /// Lets frame times choose the quality, unless the user has chosen one.
     pub fn govern_quality(&mut self, first_guess: Quality) {
         if self.loading.options.quality.is_none() {
@@ -153,7 +167,7 @@ impl Session {
         if self.question.is_none() && self.handles.drag.is_none() {
             self.question = conflict.map(Question::Conflict);
         }
-        if ready.is_none() && self.request.refinement != self.loading.good_refinement {
+        if report.has_errors() && self.request.refinement != self.loading.good_refinement {
             return self.undo_refinement(&report);
         }
 

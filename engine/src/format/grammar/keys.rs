@@ -51,7 +51,8 @@ keys! {
         Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit";
     Text => Name "name" Label "label" File "file" Generate "generate" Layout "layout" Value "value"
         Index "index" Target "target" Camera "camera" From "from";
-    Flag => Align "align" Closed "closed" Show "show" Shadows "shadows" Labels "labels" Axes "axes";
+    Flag => Align "align" Closed "closed" Show "show" Shadows "shadows" Labels "labels" Axes "axes"
+        Flip "flip";
     Choice(&["point", "directional", "spot"]) => Type "type";
     Choice(&["orbit", "free", "chase", "ride", "track", "tour"]) => Kind "kind";
     Choice(&["catmull-rom", "centripetal", "bezier", "bspline", "hermite", "linear"]) => Curve "curve";

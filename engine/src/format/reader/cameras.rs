@@ -76,17 +76,22 @@ impl Reader<'_> {
         }
         self.refer(element, Key::Target, Role::Target { camera: index });
 
-        let mut is_aimed = false;
         let mut shots = 0;
         self.each_child(element, |reader, child| {
             match child.tag() {
-                Tag::Position => camera.position = Some(reader.vector(child, Key::XYZ, 0.0)),
+                Tag::Position => {
+                    camera.position = Some(reader.vector(child, Key::XYZ, 0.0));
+                    camera.origins.position = Some(child.origin());
+                }
                 Tag::LookAt => {
                     camera.look_at = reader.vector(child, Key::XYZ, 0.0);
-                    is_aimed = true;
+                    camera.origins.look_at = Some(child.origin());
                 }
                 Tag::Up => camera.up = reader.vector(child, Key::XYZ, 0.0).normalize_or(DVec3::Y),
-                Tag::Projection => camera.lens = reader.lens(child),
+                Tag::Projection => {
+                    camera.lens = reader.lens(child);
+                    camera.origins.projection = Some(child.origin());
+                }
                 Tag::Shot if kind == CameraKind::Tour => {
                     reader.shot(child, index);
                     shots += 1;
@@ -95,7 +100,7 @@ impl Reader<'_> {
             }
             true
         });
-        if kind == CameraKind::Ride && !is_aimed {
+        if kind == CameraKind::Ride && camera.origins.look_at.is_none() {
             camera.look_at = camera.position.unwrap_or_default() + DVec3::X;
         }
 

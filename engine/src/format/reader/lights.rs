@@ -16,6 +16,7 @@ impl Reader<'_> {
             &[LightKind::Point, LightKind::Directional, LightKind::Spot],
         );
         let mut light = Light::white(kind.unwrap_or(LightKind::Point), group);
+        light.origin = Some(element.origin());
         light.position = self.vector(element, Key::POSITION, 0.0);
         light.direction = self
             .vector(element, Key::DIRECTION, 0.0)

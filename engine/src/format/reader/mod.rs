@@ -74,7 +74,7 @@ struct Reader<'a> {
     library: Library,
     variables: Variables,
     mesh_ids: HashMap<models::MeshKey, MeshId>,
-    texture_ids: HashMap<(u32, String), TextureId>,
+    texture_ids: HashMap<(u32, String, Option<bool>), TextureId>,
     /// Reused, so that a model seen before costs no allocation.
     mesh_key: models::MeshKey,
     references: Vec<cameras::Reference>,

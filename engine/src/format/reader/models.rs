@@ -80,11 +80,15 @@ impl Reader<'_> {
             Key::File
         };
         if element.has(Key::File) == element.has(Key::Generate) {
-            let error = Diagnostic::error("`model` needs either `file` or `generate`");
+            let complaint = if element.has(Key::File) {
+                Diagnostic::error("`model` needs either `file` or `generate`")
+            } else {
+                Diagnostic::warning("this `model` has no `file` or `generate`, so it is skipped")
+            };
             self.complain(
                 element,
                 None,
-                error.hint("write file=\"sphere.3d\" or generate=\"sphere 1 32 16\""),
+                complaint.hint("write file=\"sphere.3d\" or generate=\"sphere 1 32 16\""),
             );
             return None;
         }
@@ -166,18 +170,24 @@ impl Reader<'_> {
     pub(super) fn texture(&mut self, element: &Element) -> Option<TextureId> {
         self.require(element, Key::File)?;
         let name = self.text(element, Key::File)?;
+        let flip = if element.tag() == Tag::Texture {
+            self.flag(element, Key::Flip)
+        } else {
+            None
+        };
         // An empty name asks for no texture, which lets a definition make one optional.
         if name.is_empty() {
             return None;
         }
 
-        let key = (element.file, name.to_string());
+        let key = (element.file, name.to_string(), flip);
         if let Some(&known) = self.texture_ids.get(&key) {
             return Some(known);
         }
         let texture = TextureId(self.graph.textures.len() as u32);
         self.graph.textures.push(TextureRequest {
             name: name.as_ref().into(),
+            flip,
             site: self.site(element, Some(Key::File)),
         });
         self.within(
@@ -188,6 +198,24 @@ impl Reader<'_> {
         );
         self.texture_ids.insert(key, texture);
         Some(texture)
+    }
+
+    /// OpenGL's own colours run from 0 to 1, and a scene's from 0 to 255.
+    fn advise_on_range(&mut self, term: &Element, colour: Vec3) {
+        let written = colour * 255.0;
+        if written == Vec3::ZERO || written.max_element() > 1.0 || term.has(Key::Intensity) {
+            return;
+        }
+        self.report.once("colours to 1".into(), || {
+            let meant = (written * 255.0).round();
+            let note = Diagnostic::note(
+                "this colour is nearly black: colours run from 0 to 255, not from 0 to 1",
+            );
+            note.at(term.place(None)).hint(format!(
+                "write R=\"{}\" G=\"{}\" B=\"{}\"",
+                meant.x, meant.y, meant.z
+            ))
+        });
     }
 
     /// The colours of an element that holds nothing else.
@@ -224,7 +252,11 @@ impl Reader<'_> {
             } else {
                 Vec3::ZERO
             };
-            *slot = Some(reader.colour(term, without_channels));
+            let colour = reader.colour(term, without_channels);
+            if term.tag() == Tag::Diffuse {
+                reader.advise_on_range(term, colour);
+            }
+            *slot = Some(colour);
             true
         });
         colours

@@ -11,6 +11,7 @@ use crate::format::grammar::{Key, Tag};
 use crate::scene::motion::{EARTH_GRAVITY, Pace, Path, Shapes, Step, Track, Upright};
 use crate::scene::{Colours, GroupId, Material, MeshSource, Origin, Placement, Trail, limits};
 
+const VISIBLE_ROLL_DEGREES: f64 = 10.0;
 /// In the order of the grammar's choices, as are the other lists of meanings.
 pub const BASES: [Basis; 6] = [
     Basis::CatmullRom,
@@ -147,6 +148,17 @@ impl Reader<'_> {
                 return None;
             }
         };
+
+        let roll = path.roll_per_lap().to_degrees().abs();
+        if upright.is_none() && roll > VISIBLE_ROLL_DEGREES {
+            self.report.once("roll".into(), || {
+                let note = Diagnostic::note(format!(
+                    "each lap of this path rolls its rider by {roll:.0}°"
+                ));
+                note.at(element.place(Some(Key::Align)))
+                    .hint("up=\"closed\" makes every lap the same; up=\"transport\" keeps the roll")
+            });
+        }
 
         let Contents {
             origins, colours, ..

@@ -44,8 +44,13 @@ impl Reader<'_> {
             axes: self.flag(element, Key::Axes).unwrap_or(old.axes),
             ..old
         };
-        self.each_child_named(element, Tag::Sky, |reader, child| {
-            settings.sky = Some(reader.sky(child));
+        self.each_child(element, |reader, child| {
+            match child.tag() {
+                Tag::Sky => settings.sky = Some(reader.sky(child)),
+                Tag::Background => settings.background = reader.rgb(child),
+                _ => return false,
+            }
+            true
         });
         self.graph.settings = settings;
     }

@@ -7,7 +7,7 @@ use crate::scene::pose::Pose;
 use crate::testing::{load, messages, seeded, try_load};
 
 /// A use of every element of the grammar.
-const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render><sky/></render>
+const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render><sky/><background/></render>
 <define name="ball"><models><model generate="box 1 1"><color><diffuse/><ambient/><specular/><emissive/><shininess/>
 <opacity/></color><texture file=""/><atmosphere/></model></models></define><lights><light/></lights>
 <camera name="c"><position z="5"/><lookAt/><up y="1"/><projection/></camera><camera><shot camera="c"/></camera>
@@ -124,7 +124,7 @@ fn an_error_in_an_expansion_points_at_the_definition_and_the_use() {
 
 #[test]
 fn encodings_line_ends_and_case_give_the_same_scene() {
-    let text = "<world>\n<group name=\"órbita\">\n<transform><translate x=\"1.5\"/></transform>\n</group>\n</world>\n";
+    let text = "<world>\n<group name=\"órbita\">\n<transform><translate x=\"1.5\"/></transform>\n<particles/></group>\n</world>\n";
     let marked = format!("\u{feff}{text}");
     let spellings = [
         text.replace('\n', "\r\n"),

@@ -27,11 +27,10 @@ impl Reader<'_> {
                 .any(|child| element.tree.tag(child).is_element())
         };
         let step = match element.tag() {
-            Tag::Translate
-                if element.has(Key::Time) || element.has(Key::Speed) || has_children() =>
-            {
+            Tag::Translate if element.has(Key::Time) || element.has(Key::Speed) => {
                 self.path(element, group)
             }
+            Tag::Translate if has_children() => Some(self.path_without_time(element)),
             Tag::Translate => Some(Step::Translate(self.vector(element, Key::XYZ, 0.0))),
             Tag::Scale => Some(Step::Scale(self.vector(element, Key::XYZ, 1.0))),
             Tag::Rotate => self.rotate(element),
@@ -47,6 +46,29 @@ impl Reader<'_> {
             limits::TRANSFORMS,
             "transforms",
         );
+    }
+
+    /// It stands still: at its own x, y and z if it has any, or else at its first point.
+    fn path_without_time(&mut self, element: &Element) -> Step {
+        let warning =
+            Diagnostic::warning("this `translate` has points but no `time`, so it does not move");
+        self.complain(
+            element,
+            None,
+            warning.hint("give the seconds that one lap takes, as in time=\"10\""),
+        );
+
+        let mut offset = None;
+        if Key::XYZ.iter().any(|&key| element.has(key)) {
+            offset = Some(self.vector(element, Key::XYZ, 0.0));
+        }
+        self.each_child(element, |reader, child| {
+            if offset.is_none() && child.tag() == Tag::Point {
+                offset = Some(reader.vector(child, Key::XYZ, 0.0));
+            }
+            true
+        });
+        Step::Translate(offset.unwrap_or_default())
     }
 
     /// The unit axis; `None`, with a warning if `matters`, where it is zero.

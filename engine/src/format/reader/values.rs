@@ -26,7 +26,7 @@ impl Element {
         format!("about `{}`: {}", self.tag().name(), self.tag().about())
     }
 
-    fn place(&self, key: Option<Key>) -> Place {
+    pub(super) fn place(&self, key: Option<Key>) -> Place {
         let attribute = key.and_then(|key| self.attribute(key));
         attribute.map_or_else(
             || self.tree.place(self.node),
@@ -178,6 +178,10 @@ impl Reader<'_> {
         })
     }
 
+    pub(super) fn rgb(&mut self, element: &Element) -> Vec3 {
+        (self.vector(element, Key::RGB, 0.0).as_vec3() / 255.0).clamp(Vec3::ZERO, Vec3::ONE)
+    }
+
     pub(super) fn required_period(&mut self, element: &Element) -> Option<f64> {
         self.require(element, Key::Time)?;
         self.period(element, Key::Time)
@@ -203,11 +207,7 @@ impl Reader<'_> {
     /// `R`, `G` and `B` from 0 to 255, times `intensity`; `fallback` if no channel is given.
     pub(super) fn colour(&mut self, element: &Element, fallback: Vec3) -> Vec3 {
         let given = Key::RGB.iter().any(|&key| element.has(key));
-        let colour = if given {
-            (self.vector(element, Key::RGB, 0.0).as_vec3() / 255.0).clamp(Vec3::ZERO, Vec3::ONE)
-        } else {
-            fallback
-        };
+        let colour = if given { self.rgb(element) } else { fallback };
         colour * self.amount(element, Key::Intensity).unwrap_or(1.0) as f32
     }
 

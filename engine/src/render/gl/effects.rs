@@ -31,7 +31,7 @@ impl GlRenderer {
     pub(super) fn draw_sky(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         let frame = pass.frame;
         let settings = &frame.scene.graph.settings;
-        if !frame.is_modern() || frame.style.transparent {
+        if frame.style.transparent {
             return Ok(());
         }
         let Some(sky) = settings.sky else {

@@ -27,7 +27,7 @@ pub use capture::Capture;
 use context::Gl;
 pub use context::{Events, GlWindow, headless, with_event_loop};
 use driver::Driver;
-use glam::Mat4;
+use glam::{Mat4, Vec4};
 use glium::Surface;
 use orrery_geometry::input::Diagnostic;
 use pass::{Canvas, Pass};
@@ -155,12 +155,12 @@ impl GlRenderer {
 
     /// Draws the part of a prepared frame that the pass's canvas shows.
     fn draw_part(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let opacity = if pass.frame.style.transparent {
-            0.0
+        let background = if pass.frame.style.transparent {
+            Vec4::ZERO
         } else {
-            1.0
+            pass.frame.scene.graph.settings.background.extend(1.0)
         };
-        surface.clear_color_srgb_and_depth((0.0, 0.0, 0.0, opacity), pass.depth.farthest());
+        surface.clear_color_srgb_and_depth(background.into(), pass.depth.farthest());
 
         self.draw_sky(surface, pass)?;
         self.draw_stars(surface, pass)?;

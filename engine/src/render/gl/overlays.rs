@@ -8,6 +8,7 @@ use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
 use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
+use crate::render::plan::trail_opacity;
 
 /// In points.
 const MARKER_SIZE: f32 = 7.0;
@@ -35,15 +36,19 @@ impl GlRenderer {
         }
 
         let program = self.programs.get(Shader::Trail, pass.line_features())?;
-        let parameters = if pass.frame.is_modern() {
+        let opacity = trail_opacity(&pass.frame.scene.graph);
+        let parameters = if pass.frame.is_modern() || opacity < 1.0 {
             pass.blended(pass::over())
         } else {
             pass.solid()
         };
-        let uniforms = [(
-            "instances",
-            UniformValue::BufferTexture(trails.instances.as_buffer_texture_ref()),
-        )];
+        let uniforms = [
+            (
+                "instances",
+                UniformValue::BufferTexture(trails.instances.as_buffer_texture_ref()),
+            ),
+            ("opacity", UniformValue::Float(opacity)),
+        ];
         self.stats.draw_calls += 1;
         surface
             .draw(

@@ -31,7 +31,7 @@ pub use pick::pick;
 pub use placed::Placed;
 pub use shadows::{Lookup, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};
 pub use style::{Guides, Mode, Quality, Style, Tint};
-pub use trails::{TrailInstance, TrailVertex, trail_instances, trail_vertices};
+pub use trails::{TrailInstance, TrailVertex, trail_instances, trail_opacity, trail_vertices};
 
 use crate::load::{Batch, Item, ItemMaterial, Scene};
 use crate::scene::Shading;

@@ -27,7 +27,7 @@ pub(super) fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
     let Some(sky) = frame.scene.graph.settings.sky else {
         return;
     };
-    if !frame.is_modern() || frame.style.transparent || !view.has_perspective() {
+    if frame.style.transparent || !view.has_perspective() {
         return;
     }
 

@@ -15,6 +15,9 @@ const FEWEST_SEGMENTS: usize = 16;
 /// A path of four points then has the hundred segments that the course draws.
 const SEGMENTS_IN_A_PIECE: usize = 25;
 const SEGMENTS_IN_AN_ORBIT: usize = 240;
+/// More trails than this would hide the bodies on them, so they fade in proportion.
+const CROWD: f32 = 50.0;
+const LEAST_OPACITY: f32 = 0.08;
 const MODERN_COLOUR: Vec3 = Vec3::new(0.5, 0.6, 0.75);
 
 #[derive(Clone, Copy)]
@@ -136,4 +139,9 @@ pub(super) fn colour(frame: &Frame, trail: &Trail) -> Vec3 {
     } else {
         Vec3::ONE
     })
+}
+
+pub fn trail_opacity(graph: &Graph) -> f32 {
+    let shown = graph.trails.iter().filter(|trail| trail.shown).count();
+    (CROWD / shown as f32).clamp(LEAST_OPACITY, 1.0)
 }

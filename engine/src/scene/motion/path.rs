@@ -117,6 +117,19 @@ impl Path {
         )))
     }
 
+    /// The radians by which each lap rolls a rider.
+    pub fn roll_per_lap(&self) -> f64 {
+        let frames = self
+            .tables
+            .fixed
+            .as_ref()
+            .and_then(|course| course.frames.as_ref());
+        match frames {
+            Some(frames) if self.closed && self.upright == Upright::Transport => frames.twist(),
+            _ => 0.0,
+        }
+    }
+
     pub fn morphs(&self) -> bool {
         !matches!(self.shapes, Shapes::Fixed(_))
     }

@@ -40,6 +40,7 @@ pub fn is_needed(session: &Session) -> bool {
         || session.notice.is_some()
         || session.report.has_errors()
         || session.stage.is_none()
+        || !session.advice().is_empty()
 }
 
 pub fn set_theme(context: &Context) {
@@ -88,6 +89,7 @@ impl Inspector {
         self.covered =
             (context.available_rect().left() * context.pixels_per_point()).round() as u32;
         overlays::messages(context, session);
+        overlays::advice(context, session);
         overlays::help(context, session, self.can_take_drops);
         overlays::question(context, session);
     }

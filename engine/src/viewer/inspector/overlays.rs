@@ -126,6 +126,27 @@ pub(super) fn messages(context: &Context, session: &Session) {
     }
 }
 
+pub(super) fn advice(context: &Context, session: &mut Session) {
+    let advice = session.advice().to_vec();
+    if advice.is_empty() {
+        return;
+    }
+
+    let free = context.available_rect();
+    let area = Area::new(Id::new("advice")).fixed_pos(free.min + egui::vec2(8.0, 8.0));
+    area.show(context, |ui| {
+        Frame::popup(ui.style()).show(ui, |ui| {
+            ui.set_width((free.width() - 32.0).clamp(100.0, 720.0));
+            for entry in &advice {
+                diagnostic(ui, entry);
+            }
+            if ui.button("Close").clicked() {
+                session.panels.read_advice = advice;
+            }
+        });
+    });
+}
+
 pub(super) fn help(context: &Context, session: &mut Session, can_take_drops: bool) {
     Window::new("Keys")
         .open(&mut session.panels.help)

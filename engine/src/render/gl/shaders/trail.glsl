@@ -25,13 +25,16 @@ void main() {
 #endif
 
 #ifdef FRAGMENT
+// Below 1 in a crowd of trails, which then add up to grey rather than white.
+uniform float opacity;
+const float CROWD_BRIGHTNESS = 0.4;
 // The opacity a whole lap behind the rider, and just behind it.
 const vec2 OPACITY = vec2(0.14, 0.74);
 // Up close an orbit would show its corners and cut through its planet, so it fades between these.
 const vec2 NEAR_FADE = vec2(0.25, 0.9);
 
 void main() {
-    pixel = vec4(ink, 1.0);
+    pixel = vec4(ink * mix(CROWD_BRIGHTNESS, 1.0, opacity), 1.0) * opacity;
 #ifdef MODERN
     float freshness = 1.0 - fract(behind);
     pixel *= mix(OPACITY.x, OPACITY.y, freshness * freshness * freshness);

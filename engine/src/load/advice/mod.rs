@@ -1,0 +1,128 @@
+//! Why a picture is empty or dark, said at the line to change and with a value that would work.
+//!
+//! Advice is only ever a note. Each check stops at the first sign that all is well, so a good scene
+//! pays almost nothing.
+
+mod lighting;
+mod sight;
+mod units;
+
+use glam::{DAffine3, DVec3};
+use orrery_geometry::input::Diagnostic;
+
+use super::Scene;
+use super::framing::Ball;
+use crate::assets::Shape;
+use crate::scene::view::View;
+use crate::scene::{Graph, Origin};
+
+/// Of a model's triangles, to tell which way it faces.
+const SAMPLED_TRIANGLES: usize = 2000;
+
+/// One of the scene's items at one time, as its first camera sees it.
+struct Seen<'a> {
+    item: usize,
+    shape: &'a Shape,
+    matrix: DAffine3,
+    ball: Ball,
+    view: View,
+    time: f64,
+    origin: Option<Origin>,
+}
+
+/// A triangle in the world.
+struct Facet {
+    centre: DVec3,
+    normal: DVec3,
+}
+
+impl Scene {
+    pub(super) fn advise(&self) -> Vec<Diagnostic> {
+        let mut advice = units::advise(&self.graph);
+        match sight::visible_items(self) {
+            Ok(visible) => advice.extend(lighting::advise(self, &visible)),
+            Err(why_not) => advice.insert(0, why_not),
+        }
+        advice
+    }
+}
+
+impl<'a> Seen<'a> {
+    fn new(scene: &'a Scene, index: usize, view: View, time: f64) -> Self {
+        let item = scene.items[index];
+        let shape = &scene.batches[item.batch as usize].shape;
+        let matrix = scene.graph.world_matrix(item.group, time);
+        Self {
+            item: index,
+            shape,
+            matrix,
+            ball: Ball::around(shape, &matrix),
+            view,
+            time,
+            origin: scene.graph.models[item.model as usize].origin,
+        }
+    }
+
+    fn facets(&self) -> impl Iterator<Item = Facet> {
+        let triangles = self.shape.indices.as_chunks::<3>().0;
+        let handedness = self.matrix.matrix3.determinant().signum();
+        let sampled = triangles
+            .iter()
+            .step_by(triangles.len().div_ceil(SAMPLED_TRIANGLES) | 1);
+        sampled.map(move |triangle| {
+            let [a, b, c] = triangle.map(|index| {
+                self.matrix
+                    .transform_point3(self.shape.vertices[index as usize].position.as_dvec3())
+            });
+            Facet {
+                centre: (a + b + c) / 3.0,
+                normal: (b - a).cross(c - a).normalize_or_zero() * handedness,
+            }
+        })
+    }
+
+    /// Whether `point` is behind all of its faces.
+    fn encloses(&self, point: DVec3) -> bool {
+        self.surrounds(point) && !self.facets().any(|facet| facet.faces(point))
+    }
+
+    /// Whether `point` is within its bounds.
+    fn surrounds(&self, point: DVec3) -> bool {
+        let local = self.matrix.inverse().transform_point3(point).as_vec3();
+        local.cmpgt(self.shape.bounds.min).all() && local.cmplt(self.shape.bounds.max).all()
+    }
+}
+
+impl Facet {
+    fn faces(&self, point: DVec3) -> bool {
+        self.normal.dot(point - self.centre) > 0.0
+    }
+}
+
+fn note_at(
+    graph: &Graph,
+    origin: Option<Origin>,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Diagnostic {
+    let note = Diagnostic::note(message.into()).hint(hint.into());
+    match (origin, graph.sources.first()) {
+        (Some(origin), _) => note.at(graph.place(origin)),
+        (None, Some(source)) => note.in_file(source.path()),
+        (None, None) => note,
+    }
+}
+
+/// To two significant digits, as a person would write it.
+fn rounded(value: f64) -> f64 {
+    // Adding zero turns -0 into 0.
+    format!("{value:.1e}").parse().unwrap_or(value) + 0.0
+}
+
+/// `x="1" y="2" z="3"`, with `prefix` before each name.
+fn as_attributes(prefix: &str, point: DVec3) -> String {
+    let [x, y, z] = point
+        .to_array()
+        .map(|value| (value * 1000.0).round() / 1000.0 + 0.0);
+    format!("{prefix}x=\"{x}\" {prefix}y=\"{y}\" {prefix}z=\"{z}\"")
+}
