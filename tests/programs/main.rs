@@ -1,5 +1,6 @@
 //! The two programs and the library, used as users use them.
 
+mod advice;
 mod assets;
 mod cameras;
 mod classic;
@@ -8,6 +9,7 @@ mod desktop;
 #[cfg(target_os = "linux")]
 mod drivers;
 mod export;
+mod foreign;
 mod generator;
 mod harness;
 mod library;

@@ -218,3 +218,15 @@ fn a_key_that_is_let_go_under_another_letter_does_not_stick() {
     window.xdotool("keydown ISO_Level3_Shift keyup 25 keyup ISO_Level3_Shift");
     window.expect_title("still", true);
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn the_rest_is_drawn_when_one_model_is_lost() {
+    let scene = world(&format!(
+        "{FLAT_CAMERA}<render axes='false'/><model file='rocket.3d'/>{}",
+        placed("", "box 2 1", "")
+    ));
+    let window = Window::open("a.xml", &scene, 1);
+    window.expect_title("error", true);
+    assert!(lit_pixels(&window.screenshot()) > 700);
+}
