@@ -56,12 +56,13 @@ try_engine() (
 
     # In a console of its own, a failure stays to be read.
     wine start "$(winepath -w "$engine")" missing.xml
-    is_running() { wine tasklist | grep -i engine.exe; }
-    has_ended() { ! is_running; }
-    wait_for "a console" xdotool search --onlyvisible --class conhost
-    sleep 2
-    is_running >/dev/null
-    xdotool windowfocus --sync "$(xdotool search --onlyvisible --class conhost | tail -1)" key Return
-    wait_for "the console to close" has_ended
+    console() { xdotool search --onlyvisible --class conhost; }
+    has_closed() { ! console; }
+    wait_for "a console" console
+    # There is no event for "did not close", so it is given time to.
+    sleep 3
+    window=$(console)
+    xdotool windowfocus --sync "$window" key Return
+    wait_for "the console to close" has_closed
     echo "engine.exe works under Wine."
 )
