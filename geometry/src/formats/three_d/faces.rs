@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
+
 use super::table::Table;
 
 /// How many indices are looked at before the whole block is.
 const GLANCE: usize = 300;
+const PAGE: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Topology {
@@ -29,7 +32,6 @@ pub(super) struct Indices {
 pub(super) struct Extent {
     pub lowest: usize,
     pub highest: usize,
-    pub place_of_highest: usize,
 }
 
 fn is_proper<T: PartialEq>([a, b, c]: &[T; 3]) -> bool {
@@ -38,7 +40,11 @@ fn is_proper<T: PartialEq>([a, b, c]: &[T; 3]) -> bool {
 
 impl Extent {
     /// `None` if the numbers in `span` cannot be indices.
-    pub fn of(table: &Table, span: Range<usize>) -> Option<Self> {
+    pub fn of(
+        table: &Table,
+        span: Range<usize>,
+        pages: &mut HashMap<usize, Option<Self>>,
+    ) -> Option<Self> {
         // Normals such as 0 1 0 are whole numbers too, but never name three different vertices.
         let glance = &table.numbers.get(span.clone())?[..span.len().min(GLANCE)];
         let is_index = |number: &f32| number.fract() == 0.0 && number.is_sign_positive();
@@ -49,17 +55,43 @@ impl Extent {
         let mut extent = Self {
             lowest: usize::MAX,
             highest: 0,
-            place_of_highest: span.start,
         };
-        for place in span {
-            let index = table.whole(place)?;
-            extent.lowest = extent.lowest.min(index);
-            if index > extent.highest {
-                extent.highest = index;
-                extent.place_of_highest = place;
-            }
+        let mut place = span.start;
+        while place < span.end {
+            // Many spans are tried, and each whole page of numbers is looked through only once.
+            let end = (place + 1).next_multiple_of(PAGE).min(span.end);
+            let piece = if end - place == PAGE {
+                *pages
+                    .entry(place)
+                    .or_insert_with(|| Self::of_each(table, place..end))
+            } else {
+                Self::of_each(table, place..end)
+            };
+            extent = extent.joined(piece?);
+            place = end;
         }
         Some(extent)
+    }
+
+    fn of_each(table: &Table, mut span: Range<usize>) -> Option<Self> {
+        let nothing = Self {
+            lowest: usize::MAX,
+            highest: 0,
+        };
+        span.try_fold(nothing, |extent, place| {
+            let index = table.whole(place)?;
+            Some(extent.joined(Self {
+                lowest: index,
+                highest: index,
+            }))
+        })
+    }
+
+    fn joined(self, other: Self) -> Self {
+        Self {
+            lowest: self.lowest.min(other.lowest),
+            highest: self.highest.max(other.highest),
+        }
     }
 }
 
@@ -129,13 +161,21 @@ pub(super) fn topologies(table: &Table, span: &Range<usize>) -> Vec<Topology> {
             .take_while(|row| row.start < span.end)
     };
 
+    let runs = || {
+        table
+            .runs_from(span.start)
+            .iter()
+            .take_while(|run| run.first < span.end)
+            .filter(|run| run.width > 0)
+    };
+
     let mut found = Vec::new();
     if span.len().is_multiple_of(3)
-        && (is_free_form || (has_whole_rows && rows().all(|row| row.len().is_multiple_of(3))))
+        && (is_free_form || (has_whole_rows && runs().all(|run| run.width.is_multiple_of(3))))
     {
         found.push(Topology::Triangles);
     }
-    if has_whole_rows && rows().all(|row| row.len() >= 3) && rows().any(|row| row.len() > 3) {
+    if has_whole_rows && runs().all(|run| run.width >= 3) && runs().any(|run| run.width > 3) {
         if rows().all(|row| table.whole(row.start) == Some(row.len() - 1)) {
             return vec![Topology::CountedPolygons];
         }

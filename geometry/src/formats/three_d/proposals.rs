@@ -56,6 +56,7 @@ struct Search<'a> {
     /// Vertex counts that the table suggests, whatever its header says.
     suggested_counts: Vec<usize>,
     extents: HashMap<Range<usize>, Option<Extent>>,
+    pages: HashMap<usize, Option<Extent>>,
     plan: Plan,
     found: Vec<Plan>,
 }
@@ -67,6 +68,7 @@ pub(super) fn propose(table: &Table, start: usize, stated_counts: &[usize]) -> V
         stated_counts,
         suggested_counts: suggested_counts(table, start),
         extents: HashMap::default(),
+        pages: HashMap::default(),
         plan: Plan::default(),
         found: Vec::new(),
     };
@@ -175,7 +177,7 @@ impl Search<'_> {
         let Some(extent) = *self
             .extents
             .entry(span.clone())
-            .or_insert_with(|| Extent::of(table, span.clone()))
+            .or_insert_with(|| Extent::of(table, span.clone(), &mut self.pages))
         else {
             return;
         };

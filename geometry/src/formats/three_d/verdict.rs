@@ -73,8 +73,12 @@ impl Candidate<'_> {
         let error = Diagnostic::error(format!(
             "index {highest} is out of range: there are {count} vertices"
         ));
+        let place = indices
+            .span
+            .clone()
+            .find(|&place| table.whole(place) == Some(highest));
         Err(table.at_number(
-            indices.extent.place_of_highest,
+            place.unwrap_or(indices.span.start),
             error.hint(format!("indices run from 0 to {}", count - 1)),
         ))
     }
