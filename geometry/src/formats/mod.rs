@@ -1,15 +1,21 @@
-//! Model files: `.3d` in its many layouts, OBJ and binary glTF both ways; STL and PLY for export.
+//! Model files: `.3d` in its many layouts, OBJ, glTF, STL and PLY.
 
 mod binary_export;
-mod glb;
+mod foreign;
+mod gltf;
+mod material;
 mod model;
 mod obj;
+mod ply;
+mod stl;
 mod three_d;
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-pub use model::{Material, Model, Part, Picture};
+pub use foreign::refuse_foreign;
+pub use material::{Alpha, Finish, Material, Picture, Wrap};
+pub use model::{Model, Part};
 pub use three_d::Layout;
 
 use crate::input::{Diagnostic, read_file};
@@ -25,18 +31,17 @@ pub fn read(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
-    if let Ok(format @ (Format::Stl | Format::Ply)) = Format::of(path) {
-        let message = format!(
-            "{} files can be written, but not read",
-            format!("{format:?}").to_uppercase()
-        );
-        return Err(Diagnostic::error(message)
-            .in_file(path)
-            .hint("export the model as OBJ or .glb"));
-    }
+    refuse_foreign(path, &bytes)?;
     finish(path, warnings, |warnings| {
-        if bytes.starts_with(b"glTF") {
-            glb::read(path, &bytes, warnings)
+        if gltf::is_gltf(&bytes) {
+            gltf::read(path, &bytes, warnings)
+        } else if bytes
+            .get(..3)
+            .is_some_and(|word| word.eq_ignore_ascii_case(b"ply"))
+        {
+            ply::read(path, &bytes)
+        } else if Format::of(path) == Ok(Format::Stl) || bytes.starts_with(b"solid") {
+            stl::read(path, bytes)
         } else {
             three_d::read(path, bytes, layout, warnings)
         }
@@ -128,14 +133,14 @@ impl Format {
             Self::ThreeD | Self::ThreeDPositions => {
                 three_d::write(&model.mesh, self == Self::ThreeD, out)
             }
-            Self::Obj => obj::write(model, out),
-            Self::Glb => glb::write(model, out),
+            Self::Obj => obj::write(model, None, out),
+            Self::Glb => gltf::write(model, out),
             Self::Stl => binary_export::stl(&model.mesh, out),
             Self::Ply => binary_export::ply(&model.mesh, out),
         }
     }
 
-    /// Writes `model` to the file `path`, whole or not at all.
+    /// Writes `model` to the file `path`, whole or not at all. An OBJ with materials gets an MTL beside it.
     pub fn write(self, model: &Model, path: &Path) -> Result<(), Diagnostic> {
         if model.mesh.corners.is_empty() && self != Self::Obj {
             return Err(Diagnostic::error(
@@ -144,9 +149,18 @@ impl Format {
             .in_file(path)
             .hint("write an .obj file, which keeps curves as lines"));
         }
+        let library = if self == Self::Obj {
+            obj::write_library(model, path)?
+        } else {
+            None
+        };
         write_whole(path, |file| {
             let mut out = BufWriter::with_capacity(1 << 16, file);
-            self.encode(model, &mut out).and_then(|()| out.flush())
+            match &library {
+                Some(library) => obj::write(model, Some(library), &mut out)?,
+                None => self.encode(model, &mut out)?,
+            }
+            out.flush()
         })
     }
 }

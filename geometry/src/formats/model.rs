@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
+use super::Material;
 use crate::input::{Diagnostic, FileStamp};
 use crate::limits;
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::{Bounds, Mesh, NONE};
 
 /// A mesh, with whatever else its file holds.
 #[derive(Clone, Debug, Default)]
@@ -38,33 +38,6 @@ pub struct Part {
     pub material: Material,
 }
 
-/// The terms that a file gives for a surface. Colours run from 0 to 1, as shown on screen.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Material {
-    /// The colour under direct light.
-    pub diffuse: Option<Vec3>,
-    /// The colour in shade.
-    pub ambient: Option<Vec3>,
-    /// The colour of highlights.
-    pub specular: Option<Vec3>,
-    /// The colour given off.
-    pub emissive: Option<Vec3>,
-    /// How tight highlights are.
-    pub shininess: Option<f32>,
-    /// A picture that multiplies the colour.
-    pub texture: Option<Picture>,
-}
-
-/// Where a texture is.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Picture {
-    /// In a file of its own.
-    File(PathBuf),
-    /// Inside the model, still encoded.
-    Embedded(Arc<[u8]>),
-}
-
 impl From<Mesh> for Model {
     fn from(mesh: Mesh) -> Self {
         Self {
@@ -86,6 +59,12 @@ impl Model {
                 "index {index} is out of range: there are {count} vertices"
             )));
         }
+        if ![0, count].contains(&mesh.colours.len()) {
+            return Err(Diagnostic::error(format!(
+                "there are {} colours for {count} vertices",
+                mesh.colours.len()
+            )));
+        }
         if !mesh.faces.fit(mesh.corners.len()) {
             let message = format!(
                 "{} corners make no whole faces of three or more",
@@ -97,6 +76,29 @@ impl Model {
         let mut model = Self::from(mesh);
         model.repair(warnings)?;
         Ok(model)
+    }
+
+    /// Moves the middle of its bounds to the origin, and scales it so that its longest side is `size`.
+    ///
+    /// A model with no extent is only moved.
+    pub fn fit(&mut self, size: f32) {
+        let surface = self
+            .mesh
+            .corners
+            .iter()
+            .map(|&corner| self.mesh.vertices[corner as usize].position);
+        let bounds = Bounds::around(surface.chain(self.lines.iter().flatten().copied()));
+        let longest = bounds.size().max_element();
+        let scale = if longest > 0.0 { size / longest } else { 1.0 };
+
+        let positions = self
+            .mesh
+            .vertices
+            .iter_mut()
+            .map(|vertex| &mut vertex.position);
+        for position in positions.chain(self.lines.iter_mut().flatten()) {
+            *position = (*position - bounds.centre()) * scale;
+        }
     }
 
     /// The parts, or one plain part if there are none.
@@ -114,7 +116,7 @@ impl Model {
         }
     }
 
-    /// Subdivides the mesh. Each new face keeps the material of the face it came from.
+    /// Subdivides the mesh. Each new face keeps the material of the face it came from. Vertex colours are lost.
     pub fn subdivide(
         &mut self,
         scheme: crate::subdivision::Scheme,
@@ -164,6 +166,7 @@ impl Model {
             return Err(Diagnostic::error("the model holds no triangles")
                 .hint("write it again with the generator"));
         }
+        warnings.extend(self.precision_warning());
         self.mesh.fill_missing_normals();
         if self.mesh.is_inside_out() {
             warnings.push(
@@ -175,16 +178,34 @@ impl Model {
         Ok(())
     }
 
+    /// Single precision has seven digits, and a model far from its origin spends them on the distance.
+    fn precision_warning(&self) -> Option<Diagnostic> {
+        const FARTHEST_IN_SIZES: f32 = 2e4;
+        let bounds = self.mesh.bounds();
+        let distance = bounds.centre().abs().max_element();
+        let is_far = !self.mesh.corners.is_empty()
+            && distance > FARTHEST_IN_SIZES * bounds.size().max_element().max(f32::MIN_POSITIVE)
+            && distance > 1.0;
+        is_far.then(|| {
+            Diagnostic::warning(format!(
+                "the model lies {distance:.0} from its origin, so its shape loses precision"
+            ))
+            .hint("move it to the origin before exporting it")
+        })
+    }
+
     fn drop_faces_at_no_place(&mut self) -> usize {
         let old = std::mem::take(&mut self.mesh);
         let mut renumbered = vec![NONE; old.vertices.len()];
-        for (number, vertex) in renumbered
-            .iter_mut()
-            .zip(&old.vertices)
+        for (index, vertex) in old
+            .vertices
+            .iter()
+            .enumerate()
             .filter(|(_, vertex)| vertex.position.is_finite())
         {
-            *number = self.mesh.vertices.len() as u32;
+            renumbered[index] = self.mesh.vertices.len() as u32;
             self.mesh.vertices.push(*vertex);
+            self.mesh.colours.extend(old.colours.get(index));
         }
         let mut kept_before = vec![0];
         for face in 0..old.face_count() {

@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 
 use super::edges::Skeleton;
 use super::faces::area_vector;
-use super::{Faces, Mesh, Vertex};
+use super::{Faces, Mesh, Vertex, touching};
 use crate::input::Diagnostic;
 
 /// Stands where there is no half-edge or vertex.
@@ -32,10 +32,20 @@ impl HalfEdges {
     ///
     /// Fails, naming the place, where the mesh is no consistently wound surface.
     pub fn new(mesh: &Mesh) -> Result<Self, Diagnostic> {
-        let skeleton = Skeleton::of(mesh);
+        Self::connect(mesh, false)
+    }
+
+    /// Like [`HalfEdges::new`], but parts that only touch, at a point or along an edge, come apart.
+    pub(crate) fn separated(mesh: &Mesh) -> Result<Self, Diagnostic> {
+        Self::connect(mesh, true)
+    }
+
+    fn connect(mesh: &Mesh, may_separate: bool) -> Result<Self, Diagnostic> {
+        let mut skeleton = Skeleton::of(mesh);
+        let mut crowded_edges = Vec::new();
         let face_number = |side: usize| mesh.faces.of_corner(skeleton.sources[side] as usize) + 1;
-        let point = |place: u32| {
-            let [x, y, z] = skeleton.places[place as usize].to_array();
+        let point = |position: Vec3| {
+            let [x, y, z] = position.to_array();
             format!("({x}, {y}, {z})")
         };
         let mut twins = vec![NONE; skeleton.origins.len()];
@@ -45,9 +55,14 @@ impl HalfEdges {
                 twins[a] = b as u32;
                 twins[b] = a as u32;
             }
+            [_, _, _, ..] if may_separate => crowded_edges.push(sides.to_vec()),
             [a, b, ..] if fault.is_none() => {
                 let (from, to) = skeleton.ends(a);
-                let edge = format!("the edge from {} to {}", point(from), point(to));
+                let edge = format!(
+                    "the edge from {} to {}",
+                    point(skeleton.places[from as usize]),
+                    point(skeleton.places[to as usize])
+                );
                 let a = face_number(a);
                 let b = face_number(b);
                 fault = Some(match sides.len() {
@@ -68,6 +83,11 @@ impl HalfEdges {
         if let Some(fault) = fault {
             return Err(fault);
         }
+        if may_separate {
+            touching::pair_within_parts(&skeleton, &crowded_edges, &mut twins);
+            touching::split_fans(&mut skeleton, &twins);
+        }
+
         let mut leaving = vec![NONE; skeleton.places.len()];
         let mut degrees = vec![0; skeleton.places.len()];
         for (side, &origin) in skeleton.origins.iter().enumerate() {
@@ -97,7 +117,7 @@ impl HalfEdges {
         match (0..degrees.len()).find(|&vertex| built.spokes(vertex).count() != degrees[vertex]) {
             Some(vertex) => Err(Diagnostic::error(format!(
                 "the mesh is not manifold: separate fans of faces meet at the vertex {}",
-                point(vertex as u32)
+                point(built.positions[vertex])
             ))
             .hint("move the parts apart, or join them along an edge")),
             None => Ok(built),
@@ -221,6 +241,7 @@ impl HalfEdges {
             corners: origins,
             faces,
             ages,
+            colours: Vec::new(),
         }
     }
 }

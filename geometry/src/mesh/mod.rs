@@ -5,10 +5,11 @@ mod faces;
 mod half_edge;
 mod measure;
 mod normals;
+mod touching;
 mod weld;
 
 pub use faces::Faces;
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 pub use half_edge::HalfEdges;
 pub(crate) use half_edge::NONE;
 pub use measure::{Bounds, Topology};
@@ -49,6 +50,8 @@ pub struct Mesh {
     pub faces: Faces,
     /// For a mesh made by splitting, the level at which each vertex appeared; otherwise empty.
     pub ages: Vec<u8>,
+    /// For each vertex, a colour as shown on screen and an opacity, which multiply its material's; or empty.
+    pub colours: Vec<Vec4>,
 }
 
 impl Mesh {
@@ -59,6 +62,7 @@ impl Mesh {
             corners,
             faces,
             ages: Vec::new(),
+            colours: Vec::new(),
         }
     }
 
@@ -104,6 +108,12 @@ impl Mesh {
                 );
             }
         }
+        if !self.colours.is_empty() || !other.colours.is_empty() {
+            self.colours.resize(self.vertices.len(), Vec4::ONE);
+            self.colours.extend(other.colours);
+            self.colours
+                .resize(self.vertices.len() + other.vertices.len(), Vec4::ONE);
+        }
         self.vertices.extend(other.vertices);
         self.ages.clear();
     }
@@ -124,6 +134,22 @@ impl Mesh {
             faces::triangulate(self.face(index), &self.vertices, &mut triangles);
         }
         triangles
+    }
+
+    /// Gives each corner its colour, splitting the vertices whose corners disagree.
+    pub(crate) fn colour_corners(&mut self, colours: &[Vec4]) {
+        let shared = std::mem::take(&mut self.vertices);
+        let mut numbers = foldhash::HashMap::default();
+        self.colours.clear();
+        for (corner, colour) in self.corners.iter_mut().zip(colours) {
+            *corner = *numbers
+                .entry((*corner, colour.to_array().map(f32::to_bits)))
+                .or_insert_with(|| {
+                    self.vertices.push(shared[*corner as usize]);
+                    self.colours.push(*colour);
+                    self.vertices.len() as u32 - 1
+                });
+        }
     }
 
     pub(crate) fn position(&self, vertex: u32) -> Vec3 {

@@ -78,6 +78,11 @@ impl Mesh {
         for (corner, &source) in skeleton.sources.iter().enumerate() {
             computed[source as usize] = sums[smooth.root(corner)].normalize_or(Vec3::Y);
         }
+        let colours: Vec<_> = self
+            .corners
+            .iter()
+            .map_while(|&corner| self.colours.get(corner as usize).copied())
+            .collect();
         let mut welder = Welder::default();
         for (corner, normal) in self.corners.iter_mut().zip(computed) {
             let vertex = self.vertices[*corner as usize];
@@ -88,5 +93,8 @@ impl Mesh {
             });
         }
         self.vertices = welder.vertices;
+        if !colours.is_empty() {
+            self.colour_corners(&colours);
+        }
     }
 }

@@ -66,9 +66,9 @@ impl Refined {
             faces
         })?;
         let mut surface = if scheme == Scheme::CatmullClark || mesh.faces == Faces::TRIANGLES {
-            HalfEdges::new(mesh)?
+            HalfEdges::separated(mesh)?
         } else {
-            HalfEdges::new(&Mesh::new(
+            HalfEdges::separated(&Mesh::new(
                 mesh.vertices.clone(),
                 mesh.triangles().into(),
                 Faces::TRIANGLES,

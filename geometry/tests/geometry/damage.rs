@@ -7,7 +7,8 @@ use crate::layouts::texts;
 use crate::samples::{OCTAHEDRON, encode, obj, plane, torus, try_read};
 
 fn files() -> Vec<Vec<u8>> {
-    let written = [Format::Obj, Format::Glb].map(|format| encode(format, &obj(OCTAHEDRON)));
+    let written = [Format::Obj, Format::Glb, Format::Stl, Format::Ply]
+        .map(|format| encode(format, &obj(OCTAHEDRON)));
     texts(&plane(1))
         .into_iter()
         .map(|entry| entry.1.into_bytes())

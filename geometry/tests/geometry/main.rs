@@ -2,6 +2,7 @@
 
 mod curves;
 mod damage;
+mod downloads;
 mod exchange;
 mod inference;
 mod layouts;

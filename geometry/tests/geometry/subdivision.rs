@@ -100,9 +100,8 @@ fn what_is_no_surface_is_refused_by_place() {
         ("f 1 2 3\nf 2 1 4\nf 2 1 5\n", "3 faces share the edge"),
         ("f 1 2 3\nf 1 5 6\n", "meet at the vertex (0, 0, 0)"),
     ] {
-        let error = Refined::new(&obj(&format!("{points}{faces}")), Scheme::Loop, 1)
-            .err()
-            .unwrap();
+        let error =
+            orrery_geometry::mesh::HalfEdges::new(&obj(&format!("{points}{faces}"))).unwrap_err();
         assert!(error.message.contains(words), "{error}");
     }
     assert!(
@@ -112,4 +111,26 @@ fn what_is_no_surface_is_refused_by_place() {
             .message
             .contains("limit")
     );
+}
+
+#[test]
+fn solids_that_only_touch_subdivide_as_if_apart() {
+    let alone = Refined::new(&obj(CUBE), Scheme::CatmullClark, 2)
+        .unwrap()
+        .into_mesh();
+    // At a corner, and along an edge.
+    for offset in [Vec3::splat(2.0), Vec3::new(2.0, 2.0, 0.0)] {
+        let mut both = obj(CUBE);
+        let mut other = obj(CUBE);
+        for vertex in &mut other.vertices {
+            vertex.position += offset;
+        }
+        both.append(other);
+
+        let refined = Refined::new(&both, Scheme::CatmullClark, 2)
+            .unwrap()
+            .into_mesh();
+        assert_eq!(refined.face_count(), 2 * alone.face_count());
+        assert!((refined.area() - 2.0 * alone.area()).abs() < 1e-4);
+    }
 }

@@ -4,6 +4,7 @@
 use foldhash::HashMap;
 use glam::Vec3;
 
+use super::without_comment;
 use crate::input::{Diagnostic, Source, number, quote};
 
 pub(super) struct Cleaned<'a> {
@@ -27,7 +28,15 @@ fn statements<'a>(
 ) -> Result<(), Diagnostic> {
     let mut words = Vec::new();
     for line in source.lines().chain([""]) {
-        let line = line.split('#').next().unwrap_or_default().trim_end();
+        // Names such as `Material #25` are common.
+        let has_name = ["usemtl", "mtllib"]
+            .iter()
+            .any(|key| line.trim_start().starts_with(key));
+        let line = if has_name {
+            line.trim_end()
+        } else {
+            without_comment(line)
+        };
         words.extend(line.trim_end_matches('\\').split_whitespace());
         if !line.ends_with('\\') && !words.is_empty() {
             visit(&words[0].to_ascii_lowercase(), &words)?;
@@ -35,6 +44,27 @@ fn statements<'a>(
         }
     }
     Ok(())
+}
+
+/// If vertices have colours after their positions, the value of white: 1, or 255.
+fn colour_scale(source: &Source) -> Option<f32> {
+    const SAMPLED_VERTICES: usize = 1000;
+    let vertices = source
+        .lines()
+        .filter_map(|line| line.trim_start().strip_prefix("v "))
+        .take(SAMPLED_VERTICES);
+    let colours = vertices.map(|line| {
+        without_comment(line)
+            .split_whitespace()
+            .skip(3)
+            .filter_map(number::finite)
+            .collect::<Vec<_>>()
+    });
+    let brightest = colours
+        .filter(|colour| matches!(colour.len(), 3 | 4))
+        .flatten()
+        .reduce(f64::max)?;
+    Some(if brightest > 2.0 { 255.0 } else { 1.0 })
 }
 
 pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
@@ -47,6 +77,7 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
     };
     let mut totals = [0; 3];
     let mut positions = Vec::new();
+    let colour_scale = colour_scale(source);
     statements(source, |key, words| {
         let Some(kind) = KINDS.iter().position(|kind| kind.0 == key) else {
             return Ok(());
@@ -57,8 +88,14 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
                 .error(words[0], format!("`{key}` needs {width} numbers"))
                 .hint("the file may be cut off"));
         }
-        let mut values = [0.0; 3];
-        for (value, word) in values.iter_mut().zip(&words[1..]) {
+        let is_coloured = kind == 0 && colour_scale.is_some();
+        let mut values = [0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
+        let given = if is_coloured && words.len() > values.len() {
+            values.len()
+        } else {
+            3
+        };
+        for (value, word) in values[..given].iter_mut().zip(&words[1..]) {
             let wrong = || {
                 source
                     .error(word, format!("expected a number, found {}", quote(word)))
@@ -67,9 +104,19 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
             *value = number::parse(word).ok_or_else(wrong)? as f32;
         }
         cleaned.text.extend(key.bytes().chain([b' ']));
-        number::print_row(&mut cleaned.text, &values[..width]);
+        for channel in &mut values[3..given] {
+            *channel = (*channel / colour_scale.unwrap_or(1.0)).clamp(0.0, 1.0);
+        }
+        number::print_row(
+            &mut cleaned.text,
+            if is_coloured {
+                &values
+            } else {
+                &values[..width]
+            },
+        );
         if kind == 0 {
-            positions.push(Vec3::from(values));
+            positions.push(Vec3::from_slice(&values));
         }
         totals[kind] += 1;
         Ok(())

@@ -5,9 +5,13 @@ use std::path::{Path, PathBuf};
 use foldhash::HashMap;
 use glam::Vec3;
 
-use crate::formats::{Material, Model, Picture};
+use super::without_comment;
+use crate::formats::{Finish, Material, Model, Picture, Wrap};
 use crate::input::{Diagnostic, FileStamp, Source, number, quote, read_file};
 use crate::limits;
+
+/// For a material that gives its metal and not its roughness.
+const USUAL_ROUGHNESS: f32 = 0.5;
 
 /// The materials of the libraries `names`, which are slices of `source`; their files are noted in `model`.
 pub(super) fn load(
@@ -19,8 +23,14 @@ pub(super) fn load(
     let folder = source.path().parent().unwrap_or(Path::new(""));
     let mut materials = HashMap::default();
     for &written in names.iter().take(100) {
+        let written = if places(folder, written)[0].exists() {
+            written
+        } else {
+            without_comment(written)
+        };
         // The line may hold one name with spaces, or several names.
-        let several = !folder.join(written).exists() && written.to_lowercase().contains(".mtl ");
+        let several =
+            !places(folder, written)[0].exists() && written.to_lowercase().contains(".mtl ");
         for name in if several {
             written.split_whitespace().collect()
         } else {
@@ -55,6 +65,10 @@ pub(super) fn load(
 fn places(folder: &Path, name: &str) -> [PathBuf; 2] {
     let named = folder.join(name.replace('\\', "/"));
     let bare = folder.join(named.file_name().unwrap_or_default());
+    // Looking at a network path would already make Windows contact that host.
+    if name.starts_with(['/', '\\']) && name[1..].starts_with(['/', '\\']) {
+        return [bare.clone(), bare];
+    }
     [named, bare]
 }
 
@@ -72,62 +86,118 @@ fn read(
     materials: &mut HashMap<String, Material>,
     warnings: &mut Vec<Diagnostic>,
 ) {
+    let folder = source.path().parent().unwrap_or(Path::new(""));
     let mut name = "";
+    let mut has_dissolve = false;
     for line in source.lines() {
-        let line = line.split('#').next().unwrap_or_default().trim_end();
-        let Some((key, rest)) = line
-            .split_once(char::is_whitespace)
-            .map(|(key, rest)| (key, rest.trim()))
-        else {
+        let Some((key, rest)) = line.trim().split_once(char::is_whitespace) else {
             continue;
         };
         let key = key.to_ascii_lowercase();
+        let rest = rest.trim();
         if key == "newmtl" {
             name = rest;
+            has_dissolve = false;
+            materials.entry(name.into()).or_default();
         }
-        let material = materials.entry(name.into()).or_default();
-        let mut colour = || {
-            let values: Option<Vec<f32>> = rest
-                .split_whitespace()
-                .map(|word| Some(number::finite(word)? as f32))
-                .collect();
-            match values.as_deref() {
-                Some(&[grey]) => Some(Vec3::splat(grey)),
-                Some(&[r, g, b, ..]) => Some(Vec3::new(r, g, b)),
-                _ => {
-                    warnings.push(source.warning(
-                        rest,
-                        format!(
-                            "expected numbers, found {}; the line is skipped",
-                            quote(rest)
-                        ),
-                    ));
-                    None
-                }
-            }
+        let Some(material) = materials.get_mut(name) else {
+            continue;
         };
+
+        let mut colour = || read_colour(source, without_comment(rest), warnings);
+        let share = |value: Vec3| value.x.clamp(0.0, 1.0);
+        let picture = || {
+            let written = without_options(rest);
+            let whole = beside(folder, written);
+            Some(Picture::File(if whole.exists() {
+                whole
+            } else {
+                beside(folder, without_comment(written))
+            }))
+        };
+        let plain = Finish::new(0.0, USUAL_ROUGHNESS);
         match key.as_str() {
             "kd" => material.diffuse = colour(),
             "ka" => material.ambient = colour(),
             "ks" => material.specular = colour(),
             "ke" => material.emissive = colour(),
             "ns" => material.shininess = colour().map(|value| value.x),
-            "map_kd" => {
-                let folder = source.path().parent().unwrap_or(Path::new(""));
-                material.texture = Some(Picture::File(beside(folder, without_options(rest))));
+            "pm" => material.finish.get_or_insert(plain).metal = colour().map_or(0.0, share),
+            "pr" => {
+                material.finish.get_or_insert(plain).roughness =
+                    colour().map_or(USUAL_ROUGHNESS, share)
             }
+            "d" => {
+                material.opacity = colour().map(share);
+                has_dissolve = true;
+            }
+            "tr" if !has_dissolve => material.opacity = colour().map(|value| 1.0 - share(value)),
+            "map_kd" => {
+                material.texture = picture();
+                if rest.contains("-clamp on") {
+                    material.wrap = [Wrap::Clamp; 2];
+                }
+            }
+            "map_ke" => material.emissive_map = picture(),
+            "norm" | "map_kn" => material.normal_map = picture(),
+            "bump" | "map_bump" => material.bump_map = picture(),
             _ => {}
+        }
+    }
+
+    // A colour would multiply its picture, but exporters write black where the picture stands for it.
+    for material in materials.values_mut() {
+        if material.texture.is_some() && material.diffuse == Some(Vec3::ZERO) {
+            material.diffuse = Some(Vec3::ONE);
+        }
+        if material.emissive_map.is_some()
+            && material.emissive.is_none_or(|colour| colour == Vec3::ZERO)
+        {
+            material.emissive = Some(Vec3::ONE);
+        }
+    }
+    let commented: Vec<_> = materials
+        .iter()
+        .filter(|(name, _)| name.contains('#'))
+        .map(|(name, material)| (without_comment(name).to_owned(), material.clone()))
+        .collect();
+    for (name, material) in commented {
+        materials.entry(name).or_insert(material);
+    }
+}
+
+fn read_colour(source: &Source, text: &str, warnings: &mut Vec<Diagnostic>) -> Option<Vec3> {
+    let values: Option<Vec<f32>> = text
+        .split_whitespace()
+        .map(|word| Some(number::finite(word)? as f32))
+        .collect();
+    match values.as_deref() {
+        Some(&[grey]) => Some(Vec3::splat(grey)),
+        Some(&[r, g, b, ..]) => Some(Vec3::new(r, g, b)),
+        _ => {
+            warnings.push(source.warning(
+                text,
+                format!(
+                    "expected numbers, found {}; the line is skipped",
+                    quote(text)
+                ),
+            ));
+            None
         }
     }
 }
 
 /// The file name after options such as `-s 1 1 1 -clamp on`.
 fn without_options(mut text: &str) -> &str {
-    let optioned = text.starts_with('-');
-    while let Some((word, rest)) = text.split_once(char::is_whitespace)
-        && optioned
-        && (word.starts_with('-') || matches!(word, "on" | "off") || number::parse(word).is_some())
-    {
+    let mut previous = "";
+    while let Some((word, rest)) = text.split_once(char::is_whitespace) {
+        let is_argument = matches!(previous, "-imfchan" | "-type")
+            || matches!(word, "on" | "off")
+            || number::parse(word).is_some();
+        if !word.starts_with('-') && (previous.is_empty() || !is_argument) {
+            break;
+        }
+        previous = word;
         text = rest.trim_start();
     }
     text

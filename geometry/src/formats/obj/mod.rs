@@ -1,10 +1,12 @@
 //! Wavefront OBJ. tobj assembles the mesh from text that `clean` has checked and made regular.
 
 mod clean;
+mod library;
 mod materials;
 mod write;
 
 use glam::{Vec2, Vec3};
+pub(super) use library::write_library;
 pub(super) use write::write;
 
 use super::{Layout, Model, Part};
@@ -49,6 +51,7 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
     let library = materials::load(source, &cleaned.libraries, &mut model, warnings);
     let mut welder = Welder::default();
     let mut face = Vec::new();
+    let mut colours = Vec::new();
     for tobj::Model { mesh, name } in objects {
         let vector = |values: &[f32], index: u32| Vec3::from_slice(&values[3 * index as usize..]);
         let vertex = |corner: usize| Vertex {
@@ -66,20 +69,46 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
             face.clear();
             face.extend((corner..corner + size).map(|corner| welder.add(vertex(corner))));
             model.mesh.push_face(&face);
+            if !mesh.vertex_color.is_empty() {
+                colours.extend(
+                    mesh.indices[corner..corner + size]
+                        .iter()
+                        .map(|&index| vector(&mesh.vertex_color, index).extend(1.0)),
+                );
+            }
             corner += size;
         }
-        let material = name
-            .parse()
-            .ok()
-            .and_then(|index: usize| library.get(cleaned.materials[index]));
+        let material = name.parse().ok().and_then(|index: usize| {
+            let name = cleaned.materials[index];
+            library
+                .get(name)
+                .or_else(|| library.get(without_comment(name)))
+        });
         model.parts.push(Part {
             faces: first..model.mesh.face_count(),
             material: material.cloned().unwrap_or_default(),
         });
     }
     model.mesh.vertices = welder.vertices;
+    if !colours.is_empty() {
+        model.mesh.colour_corners(&colours);
+    }
+    // Some exporters mix up opacity and transparency, and nobody means a whole model to be invisible.
+    if model
+        .parts
+        .iter()
+        .all(|part| part.material.opacity == Some(0.0))
+    {
+        for part in &mut model.parts {
+            part.material.opacity = None;
+        }
+    }
     if library.is_empty() {
         model.parts.clear();
     }
     Ok(model)
+}
+
+fn without_comment(line: &str) -> &str {
+    line.split('#').next().unwrap_or_default().trim_end()
 }

@@ -4,11 +4,17 @@ use std::io::{self, Write};
 
 use foldhash::HashMap;
 
+use super::library::material_name;
 use crate::formats::Model;
 use crate::input::number::print_row;
 use crate::mesh::Vertex;
 
-pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
+/// `library` names the MTL that has the materials of the model's parts, if there is one.
+pub(in crate::formats) fn write(
+    model: &Model,
+    library: Option<&str>,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let mesh = &model.mesh;
     let mut line = Vec::new();
     let (positions, mut written) = distinct(
@@ -24,7 +30,17 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
         |vertex| vertex.normal.to_array(),
         out,
     )?;
+    let mut parts = library
+        .iter()
+        .flat_map(|_| model.parts.iter().enumerate())
+        .peekable();
+    if let Some(library) = library {
+        writeln!(out, "mtllib {library}")?;
+    }
     for face in 0..mesh.face_count() {
+        while let Some((index, _)) = parts.next_if(|(_, part)| part.faces.start <= face) {
+            writeln!(out, "usemtl {}", material_name(index))?;
+        }
         line.clear();
         line.push(b'f');
         for &vertex in mesh.face(face) {

@@ -5,17 +5,25 @@ use std::io::{self, Write};
 use glam::Vec3;
 use serde_json::{Value, json};
 
-use super::{BINARY_CHUNK, FLOAT, GAMMA, JSON_CHUNK, UNSIGNED_INT};
-use crate::formats::{Material, Model, Picture};
+use super::GAMMA;
+use super::material::{CLAMP_TO_EDGE, MIRRORED_REPEAT};
+use crate::formats::{Alpha, Material, Model, Picture, Wrap};
 use crate::input::read_file;
 use crate::limits;
 
+const JSON_CHUNK: &[u8; 4] = b"JSON";
+const BINARY_CHUNK: &[u8; 4] = b"BIN\0";
+const UNSIGNED_INT: u32 = 5125;
+const FLOAT: u32 = 5126;
+const REPEAT: usize = 10497;
 const VERTEX_TARGET: u32 = 34962;
 const INDEX_TARGET: u32 = 34963;
 
 struct Document {
     json: Value,
     binary: Vec<u8>,
+    /// In the order of the file's images.
+    pictures: Vec<Picture>,
 }
 
 impl Document {
@@ -54,32 +62,83 @@ impl Document {
         )
     }
 
-    fn material(&mut self, material: &Material) -> io::Result<usize> {
-        let colour = material
-            .diffuse
-            .unwrap_or(Vec3::splat(0.8))
-            .clamp(Vec3::ZERO, Vec3::ONE)
-            .powf(GAMMA);
-        let mut surface =
-            json!({ "baseColorFactor": colour.extend(1.0).to_array(), "metallicFactor": 0 });
-        if let Some(picture) = &material.texture {
-            let bytes = match picture {
-                Picture::File(path) => {
-                    read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?
-                }
-                Picture::Embedded(bytes) => bytes.to_vec(),
-            };
-            let kind = match bytes[..] {
-                [0x89, b'P', ..] => "image/png",
-                [0xff, 0xd8, ..] => "image/jpeg",
-                _ => return Err(io::Error::other("glTF holds only PNG and JPEG textures")),
-            };
-            let view = self.view(bytes);
-            let image = self.add("images", json!({ "bufferView": view, "mimeType": kind }));
-            surface["baseColorTexture"] =
-                json!({ "index": self.add("textures", json!({ "source": image })) });
+    /// Each picture is written once, however many materials show it.
+    fn image(&mut self, picture: &Picture) -> io::Result<usize> {
+        if let Some(known) = self.pictures.iter().position(|other| other == picture) {
+            return Ok(known);
         }
-        Ok(self.add("materials", json!({ "pbrMetallicRoughness": surface })))
+
+        let bytes = match picture {
+            Picture::File(path) => read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?,
+            Picture::Embedded(bytes) => bytes.to_vec(),
+        };
+        let kind = match bytes[..] {
+            [0x89, b'P', ..] => "image/png",
+            [0xff, 0xd8, ..] => "image/jpeg",
+            _ => return Err(io::Error::other("glTF holds only PNG and JPEG textures")),
+        };
+        let view = self.view(bytes);
+        self.pictures.push(picture.clone());
+        Ok(self.add("images", json!({ "bufferView": view, "mimeType": kind })))
+    }
+
+    fn texture(&mut self, picture: &Picture, wrap: [Wrap; 2]) -> io::Result<Value> {
+        let [across, up] = wrap.map(|wrap| match wrap {
+            Wrap::Repeat => REPEAT,
+            Wrap::Clamp => CLAMP_TO_EDGE,
+            Wrap::Mirror => MIRRORED_REPEAT,
+        });
+        let sampler = self.add("samplers", json!({ "wrapS": across, "wrapT": up }));
+        let image = self.image(picture)?;
+        Ok(json!({ "index": self.add("textures", json!({ "source": image, "sampler": sampler })) }))
+    }
+
+    fn material(&mut self, material: &Material) -> io::Result<usize> {
+        let linear = |shown: Vec3| shown.clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA);
+        let opacity = material.opacity.unwrap_or(1.0);
+        let colour = linear(material.diffuse.unwrap_or(Vec3::splat(0.8))).extend(opacity);
+        let (metal, roughness) = material
+            .finish
+            .map_or((0.0, 1.0), |finish| (finish.metal, finish.roughness));
+        let mut surface = json!({ "baseColorFactor": colour.to_array(), "metallicFactor": metal, "roughnessFactor": roughness });
+        for (name, map) in [
+            ("baseColorTexture", &material.texture),
+            ("metallicRoughnessTexture", &material.finish_map),
+        ] {
+            if let Some(picture) = map {
+                surface[name] = self.texture(picture, material.wrap)?;
+            }
+        }
+
+        let emissive = linear(material.emissive.unwrap_or_default());
+        let mut json = json!({ "pbrMetallicRoughness": surface, "emissiveFactor": emissive.to_array(), "doubleSided": material.is_two_sided });
+        for (name, map) in [
+            ("normalTexture", &material.normal_map),
+            ("emissiveTexture", &material.emissive_map),
+            ("occlusionTexture", &material.occlusion_map),
+        ] {
+            if let Some(picture) = map {
+                json[name] = self.texture(picture, material.wrap)?;
+            }
+        }
+
+        match material.alpha.unwrap_or(if opacity < 1.0 {
+            Alpha::Blend
+        } else {
+            Alpha::Opaque
+        }) {
+            Alpha::Opaque => {}
+            Alpha::Blend => json["alphaMode"] = "BLEND".into(),
+            Alpha::Mask(cutoff) => {
+                json["alphaMode"] = "MASK".into();
+                json["alphaCutoff"] = cutoff.into();
+            }
+        }
+        if material.is_unlit {
+            json["extensions"] = json!({ "KHR_materials_unlit": {} });
+            self.json["extensionsUsed"] = json!(["KHR_materials_unlit"]);
+        }
+        Ok(self.add("materials", json))
     }
 }
 
@@ -98,6 +157,7 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
     let mut file = Document {
         json,
         binary: Vec::with_capacity(size),
+        pictures: Vec::new(),
     };
     let vertices = model.mesh.vertices.iter();
     let count = model.mesh.vertices.len();
@@ -123,6 +183,16 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
         count,
         "VEC2",
     );
+    let mut attributes = json!({ "POSITION": positions, "NORMAL": normals, "TEXCOORD_0": uvs });
+    if !model.mesh.colours.is_empty() {
+        let linear = model
+            .mesh
+            .colours
+            .iter()
+            .map(|colour| colour.truncate().powf(GAMMA).extend(colour.w).to_array());
+        attributes["COLOR_0"] = file.accessor(bytes_of(linear), count, "VEC4").into();
+    }
+
     let mut primitives = Vec::new();
     for part in model
         .parts_or_whole()
@@ -131,7 +201,7 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
     {
         let corners = model.mesh.triangles_of(part.faces);
         primitives.push(json!({
-            "attributes": { "POSITION": positions, "NORMAL": normals, "TEXCOORD_0": uvs },
+            "attributes": attributes,
             "indices": file.accessor(corners.iter().flat_map(|corner| corner.to_le_bytes()), corners.len(), "SCALAR"),
             "material": file.material(&part.material)?,
         }));

@@ -1,0 +1,236 @@
+//! Materials, and the one set of texture coordinates that their maps must share.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use glam::{DAffine2, DVec2, DVec3, DVec4};
+use gltf::json::Index;
+use serde_json::Value;
+
+use super::GAMMA;
+use super::document::{Document, Location, list, whole};
+use crate::formats::{Alpha, Finish, Material, Picture, Wrap};
+use crate::input::Diagnostic;
+
+pub(super) const CLAMP_TO_EDGE: usize = 33071;
+pub(super) const MIRRORED_REPEAT: usize = 33648;
+const DEFAULT_CUTOFF: f64 = 0.5;
+/// How much light a surface that is no metal reflects head on.
+const DIELECTRIC_REFLECTANCE: f64 = 0.04;
+
+/// Which texture coordinates a map uses, and how they are moved.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Mapping {
+    pub set: u32,
+    pub transform: DAffine2,
+}
+
+pub(super) struct Materials<'a> {
+    document: &'a Document<'a>,
+    known: HashMap<Option<usize>, (Material, Mapping)>,
+    pictures: HashMap<usize, Option<Picture>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
+    let numbers: Option<Vec<f64>> = list(value).iter().map(Value::as_f64).collect();
+    numbers?.try_into().ok()
+}
+
+fn shown(linear: DVec3) -> glam::Vec3 {
+    linear.max(DVec3::ZERO).as_vec3().powf(1.0 / GAMMA)
+}
+
+fn share(value: &Value) -> f32 {
+    value.as_f64().unwrap_or(1.0).clamp(0.0, 1.0) as f32
+}
+
+impl Mapping {
+    fn of(map: &Value) -> Self {
+        let moved = &map["extensions"]["KHR_texture_transform"];
+        let scale = numbers(&moved["scale"]).map_or(DVec2::ONE, DVec2::from);
+        let offset = numbers(&moved["offset"]).map_or(DVec2::ZERO, DVec2::from);
+        // Its v runs downwards, which turns the sense of rotation round.
+        let angle = -moved["rotation"].as_f64().unwrap_or(0.0);
+        let set = whole(&moved["texCoord"])
+            .or(whole(&map["texCoord"]))
+            .unwrap_or(0);
+        Self {
+            set: set as u32,
+            transform: DAffine2::from_scale_angle_translation(scale, angle, offset),
+        }
+    }
+}
+
+impl<'a> Materials<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        Self {
+            document,
+            known: HashMap::default(),
+            pictures: HashMap::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn get(&mut self, index: Option<usize>) -> (Material, Mapping) {
+        if let Some(known) = self.known.get(&index) {
+            return known.clone();
+        }
+        // With no material, the scene's own colours show, which serves authors better than bare metal.
+        let read = index
+            .map(|index| self.read(&self.document.json["materials"][index]))
+            .unwrap_or_default();
+        self.known.insert(index, read.clone());
+        read
+    }
+
+    fn read(&mut self, json: &Value) -> (Material, Mapping) {
+        let extensions = &json["extensions"];
+        let metal = &json["pbrMetallicRoughness"];
+        let gloss = extensions.get("KHR_materials_pbrSpecularGlossiness");
+        let (factor, colour_map) = match gloss {
+            Some(gloss) => (&gloss["diffuseFactor"], &gloss["diffuseTexture"]),
+            None => (&metal["baseColorFactor"], &metal["baseColorTexture"]),
+        };
+        let finish_map = if gloss.is_some() {
+            &Value::Null
+        } else {
+            &metal["metallicRoughnessTexture"]
+        };
+
+        let maps = [
+            colour_map,
+            &json["emissiveTexture"],
+            &json["normalTexture"],
+            finish_map,
+            &json["occlusionTexture"],
+        ];
+        let leading = maps
+            .into_iter()
+            .find(|map| map.is_object())
+            .unwrap_or(&Value::Null);
+        let mapping = Mapping::of(leading);
+        let [texture, emissive_map, normal_map, finish_map, occlusion_map] =
+            maps.map(|map| self.map(map, mapping));
+
+        let base = numbers(factor).map_or(DVec4::ONE, DVec4::from);
+        let (colour, finish) = match gloss {
+            Some(gloss) => self.as_metal(base.truncate(), gloss),
+            None => (
+                base.truncate(),
+                Finish::new(
+                    share(&metal["metallicFactor"]),
+                    share(&metal["roughnessFactor"]),
+                ),
+            ),
+        };
+        let strength = extensions["KHR_materials_emissive_strength"]["emissiveStrength"]
+            .as_f64()
+            .unwrap_or(1.0);
+        let lost_its_map = json["emissiveTexture"].is_object() && emissive_map.is_none();
+        let emissive = numbers(&json["emissiveFactor"]).map_or(DVec3::ZERO, DVec3::from);
+
+        let material = Material {
+            diffuse: Some(shown(colour)),
+            emissive: Some(if lost_its_map {
+                glam::Vec3::ZERO
+            } else {
+                shown(emissive) * strength.max(0.0) as f32
+            }),
+            opacity: Some(base.w.clamp(0.0, 1.0) as f32),
+            alpha: Some(match json["alphaMode"].as_str() {
+                Some("BLEND") => Alpha::Blend,
+                Some("MASK") => {
+                    Alpha::Mask(json["alphaCutoff"].as_f64().unwrap_or(DEFAULT_CUTOFF) as f32)
+                }
+                _ => Alpha::Opaque,
+            }),
+            finish: Some(finish),
+            is_unlit: extensions.get("KHR_materials_unlit").is_some(),
+            is_two_sided: json["doubleSided"] == true,
+            wrap: self.wrap(leading),
+            texture,
+            emissive_map,
+            normal_map,
+            finish_map,
+            occlusion_map,
+            ..Material::default()
+        };
+        (material, mapping)
+    }
+
+    /// The colour and finish that look most like a specular-glossiness material.
+    fn as_metal(&self, diffuse: DVec3, gloss: &Value) -> (DVec3, Finish) {
+        const MIDDLING: f32 = 0.5;
+        let roughness = 1.0 - share(&gloss["glossinessFactor"]);
+        if gloss["specularGlossinessTexture"].is_object() {
+            // The factors are then only upper bounds.
+            self.document.leave_out("specular-glossiness maps");
+            return (diffuse, Finish::new(0.0, roughness.max(MIDDLING)));
+        }
+
+        // A metal has a bright reflection and no diffuse colour.
+        let specular = numbers(&gloss["specularFactor"]).map_or(DVec3::ONE, DVec3::from);
+        let excess = (specular.max_element() - DIELECTRIC_REFLECTANCE).max(0.0);
+        let metal = (excess / (excess + diffuse.max_element()).max(f64::MIN_POSITIVE)
+            - diffuse.max_element() / 2.0)
+            .clamp(0.0, 1.0);
+        (
+            diffuse.lerp(specular, metal),
+            Finish::new(metal as f32, roughness),
+        )
+    }
+
+    fn texture(&self, map: &Value) -> &'a Value {
+        whole(&map["index"]).map_or(&Value::Null, |index| &self.document.json["textures"][index])
+    }
+
+    fn wrap(&self, map: &Value) -> [Wrap; 2] {
+        let sampler = whole(&self.texture(map)["sampler"])
+            .map_or(&Value::Null, |index| &self.document.json["samplers"][index]);
+        ["wrapS", "wrapT"].map(|axis| match whole(&sampler[axis]) {
+            Some(CLAMP_TO_EDGE) => Wrap::Clamp,
+            Some(MIRRORED_REPEAT) => Wrap::Mirror,
+            _ => Wrap::Repeat,
+        })
+    }
+
+    fn map(&mut self, map: &Value, mapping: Mapping) -> Option<Picture> {
+        let texture = self.texture(map);
+        let image = whole(&texture["extensions"]["EXT_texture_webp"]["source"])
+            .or(whole(&texture["source"]))?;
+        if Mapping::of(map) != mapping {
+            self.document
+                .leave_out("maps that lie differently from their material's first");
+            return None;
+        }
+
+        if !self.pictures.contains_key(&image) {
+            let picture = self
+                .picture(&self.document.json["images"][image])
+                .map_err(|error| {
+                    self.warnings.push(Diagnostic::warning(format!(
+                        "cannot use image {image}: {}",
+                        error.message
+                    )));
+                });
+            self.pictures.insert(image, picture.ok());
+        }
+        self.pictures[&image].clone()
+    }
+
+    fn picture(&self, image: &Value) -> Result<Picture, Diagnostic> {
+        if let Some(view) = whole(&image["bufferView"]) {
+            return Ok(Picture::Embedded(Arc::from(
+                self.document.view(Index::new(view as u32))?,
+            )));
+        }
+        let uri = image["uri"]
+            .as_str()
+            .ok_or_else(|| Diagnostic::error("it has no data"))?;
+        Ok(match self.document.locate(uri)? {
+            Location::Inline(bytes) => Picture::Embedded(bytes.into()),
+            Location::File(path) => Picture::File(path),
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! glTF 2.0, as text or binary. A file's default scene is flattened into one model, at rest.
+//!
+//! glTF's colours are linear and its textures start at the top; both are converted here.
+
+mod accessor;
+mod compression;
+mod document;
+mod material;
+mod primitive;
+mod scene;
+mod write;
+
+pub(super) use scene::read;
+pub(super) use write::write;
+
+use crate::input::Diagnostic;
+
+const GAMMA: f32 = 2.2;
+
+/// Whether `bytes` start as binary glTF does, or as its JSON.
+pub(super) fn is_gltf(bytes: &[u8]) -> bool {
+    let text = bytes
+        .strip_prefix("\u{feff}".as_bytes())
+        .unwrap_or(bytes)
+        .trim_ascii_start();
+    let is_json = text
+        .strip_prefix(b"{")
+        .is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""));
+    bytes.starts_with(b"glTF") || is_json
+}
+
+fn damaged(what: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(format!("the glTF file is damaged: {what}"))
+        .hint("download or export it again")
+}

@@ -1,0 +1,95 @@
+//! How a model file says that its surfaces look.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::Vec3;
+
+/// The terms that a file gives for a surface. Colours run from 0 to 1, as shown on screen.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// The colour under direct light.
+    pub diffuse: Option<Vec3>,
+    /// The colour in shade.
+    pub ambient: Option<Vec3>,
+    /// The colour of highlights.
+    pub specular: Option<Vec3>,
+    /// The colour given off.
+    pub emissive: Option<Vec3>,
+    /// How tight highlights are.
+    pub shininess: Option<f32>,
+    /// A picture that multiplies the colour.
+    pub texture: Option<Picture>,
+    /// Bumps, as tangent-space normals with green pointing up the picture.
+    pub normal_map: Option<Picture>,
+    /// Bumps, as heights in grey; though many files keep a normal map here.
+    pub bump_map: Option<Picture>,
+    /// Multiplies the colour given off.
+    pub emissive_map: Option<Picture>,
+    /// Its green multiplies the roughness, and its blue the metal.
+    pub finish_map: Option<Picture>,
+    /// Its red is the share of the surrounding light that reaches each place.
+    pub occlusion_map: Option<Picture>,
+    /// What the pictures do past their edges, across and up.
+    pub wrap: [Wrap; 2],
+    /// From 0, invisible, to 1, solid.
+    pub opacity: Option<f32>,
+    /// What opacity and the texture's alpha mean; with `None`, whatever is not solid is blended.
+    pub alpha: Option<Alpha>,
+    /// With one, it takes the place of `specular` and `shininess`.
+    pub finish: Option<Finish>,
+    /// Whether it shows its colour as it is, whatever the light.
+    pub is_unlit: bool,
+    /// Whether its faces show from behind too.
+    pub is_two_sided: bool,
+}
+
+/// Where a texture is.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Picture {
+    /// In a file of its own.
+    File(PathBuf),
+    /// Inside the model, still encoded.
+    Embedded(Arc<[u8]>),
+}
+
+/// What a picture does past its edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Wrap {
+    /// It starts again.
+    #[default]
+    Repeat,
+    /// Its edge goes on.
+    Clamp,
+    /// It comes back mirrored.
+    Mirror,
+}
+
+/// What a surface's opacity does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Alpha {
+    /// Nothing: the surface is solid.
+    Opaque,
+    /// The surface has a hole wherever it is below this, and is solid elsewhere.
+    Mask(f32),
+    /// What is behind shows through.
+    Blend,
+}
+
+/// How a surface reflects, as in glTF.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finish {
+    /// From 0, paint or stone, to 1, bare metal.
+    pub metal: f32,
+    /// From 0, a mirror, to 1, matt.
+    pub roughness: f32,
+}
+
+impl Finish {
+    /// Both run from 0 to 1.
+    pub fn new(metal: f32, roughness: f32) -> Self {
+        Self { metal, roughness }
+    }
+}
