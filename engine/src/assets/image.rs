@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::OnceLock;
 
 use glam::{Vec2, Vec4};
+use image::ImageDecoder;
 use image::buffer::ConvertBuffer;
 use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
 use orrery_geometry::formats::Picture;
@@ -14,12 +15,16 @@ use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
 use orrery_geometry::output::real_path;
 
+use super::bumps;
 use super::cache::Store;
 use super::files::{Files, Found};
 use crate::scene::limits::TEXTURE_PIXELS;
 
 /// While the decoded picture, its conversion and its mipmaps all exist.
 const PEAK_BYTES_PER_PIXEL: usize = 12;
+
+/// Pictures of high dynamic range hold linear light.
+const DISPLAY_GAMMA: f32 = 2.2;
 
 pub struct Image {
     /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.
@@ -29,6 +34,12 @@ pub struct Image {
 }
 
 impl Image {
+    /// From 0 to 1.
+    pub fn mean(&self) -> Vec4 {
+        let smallest = self.levels.last().map_or([0; 4], |level| level[(0, 0)].0);
+        Vec4::from(smallest.map(f32::from)) / 255.0
+    }
+
     /// The same picture upside down.
     pub fn flipped(&self) -> &Arc<Self> {
         self.flipped.get_or_init(|| {
@@ -55,17 +66,28 @@ impl Image {
     }
 }
 
+/// What is done to a picture as it is read.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Treatment {
+    /// It is turned as its EXIF data says, as every viewer of photographs does.
+    Upright,
+    AsStored,
+    /// If it is grey it shows heights, which are turned into normals.
+    Bumps,
+}
+
 #[derive(PartialEq, Eq, Hash)]
 pub enum ImageKey {
     /// With its real path.
-    File(PathBuf),
+    File(PathBuf, Treatment),
     /// With the hash of its bytes.
-    Embedded(u64),
+    Embedded(u64, Treatment),
 }
 
 /// A picture that is lost or unreadable costs a warning, and one past the limit an error.
 pub(super) fn load(
     picture: &Picture,
+    treatment: Treatment,
     folder: &Path,
     files: &Files,
     store: &Store<ImageKey, Image>,
@@ -73,16 +95,20 @@ pub(super) fn load(
 ) -> Option<Arc<Image>> {
     let outcome = match picture {
         Picture::Embedded(bytes) => {
-            let key = ImageKey::Embedded(foldhash::fast::FixedState::default().hash_one(bytes));
-            store.get(key, files, diagnostics, |_| decode(bytes))
+            let key = ImageKey::Embedded(
+                foldhash::fast::FixedState::default().hash_one(bytes),
+                treatment,
+            );
+            store.get(key, files, diagnostics, |_| decode(bytes, treatment))
         }
         Picture::File(name) => match files.find(name, folder) {
             Ok(Found { path, remark }) => {
                 diagnostics.extend(remark);
-                let key = ImageKey::File(real_path(&path));
+                let key = ImageKey::File(real_path(&path), treatment);
                 store.get(key, files, diagnostics, |build| {
                     build.depend_on(&path);
-                    decode(&files.read(&path, FILE_BYTES)?).map_err(|error| error.in_file(&path))
+                    decode(&files.read(&path, FILE_BYTES)?, treatment)
+                        .map_err(|error| error.in_file(&path))
                 })
             }
             Err(lost) => Err(tolerated(lost.explain("texture", name))),
@@ -104,7 +130,7 @@ fn tolerated(mut problem: Diagnostic) -> Diagnostic {
     problem
 }
 
-fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
+fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
     // TGA alone has no signature.
     let format = image::guess_format(bytes)
         .ok()
@@ -123,7 +149,7 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
         };
         tolerated(
             Diagnostic::error(format!("cannot read the picture: {cause}"))
-                .hint("save it as PNG, JPEG, BMP or TGA"),
+                .hint("save it as PNG or JPEG"),
         )
     };
     let (width, height) = reader().into_dimensions().map_err(unreadable)?;
@@ -135,11 +161,25 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
         return Err(Diagnostic::error(message).hint("scale it to 16384 by 16384 at most"));
     }
     check_memory(PEAK_BYTES_PER_PIXEL * area as usize, "the picture")?;
-    let decoded = reader().decode().map_err(unreadable)?;
+    let mut decoder = reader().into_decoder().map_err(unreadable)?;
+    let orientation = decoder.orientation();
+    let mut decoded = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
+    if let Ok(orientation) = orientation
+        && treatment != Treatment::AsStored
+    {
+        decoded.apply_orientation(orientation);
+    }
+
     let may_have_alpha = decoded.color().has_alpha();
     let mut pixels = match decoded {
         // The general conversion is colour-managed, and takes as long as decoding.
         DynamicImage::ImageRgb8(opaque) => opaque.convert(),
+        DynamicImage::ImageRgb32F(mut light) => {
+            for channel in light.iter_mut() {
+                *channel = channel.clamp(0.0, 1.0).powf(1.0 / DISPLAY_GAMMA);
+            }
+            light.convert()
+        }
         other => other.into_rgba8(),
     };
     // Some programs write an alpha channel of zeros and mean nothing by it.
@@ -150,6 +190,9 @@ fn decode(bytes: &[u8]) -> Result<Image, Diagnostic> {
         for texel in pixels.pixels_mut() {
             texel[3] = u8::MAX;
         }
+    }
+    if treatment == Treatment::Bumps {
+        pixels = bumps::as_normals(pixels);
     }
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
     Ok(Image {

@@ -126,7 +126,8 @@ impl LodChain {
 }
 
 fn simplify(shape: &Shape) -> Vec<Lod> {
-    if shape.triangles().len() > LARGEST {
+    // Coarser levels have vertices of their own, which would lose the colours.
+    if shape.triangles().len() > LARGEST || !shape.colours.is_empty() {
         return Vec::new();
     }
 

@@ -17,7 +17,7 @@ use super::Shape;
 use super::cache::{Build, Store};
 use super::files::Files;
 use super::plan::{Identity, Plan};
-use crate::scene::Graph;
+use crate::scene::{Finishing, Graph, Map};
 
 pub struct Part {
     pub shape: Arc<Shape>,
@@ -27,13 +27,15 @@ pub struct Part {
 pub struct MeshAsset {
     pub parts: Vec<Part>,
     pub lines: Vec<Vec<Vec3>>,
+    /// glTF says to show its pictures as they are stored, whatever turn their EXIF data asks for.
+    pub is_gltf: bool,
 }
 
 impl MeshAsset {
     pub fn triangles(&self) -> usize {
         self.parts
             .iter()
-            .map(|part| part.shape.triangles().len())
+            .map(|part| part.shape.triangle_count())
             .sum()
     }
 }
@@ -42,6 +44,7 @@ impl MeshAsset {
 pub struct MeshKey {
     identity: Identity,
     subdivisions: u32,
+    finishing: Finishing,
     textured: bool,
 }
 
@@ -163,6 +166,7 @@ impl MeshLoader<'_> {
             let key = MeshKey {
                 identity: plan.identity(),
                 subdivisions: subdivisions.unwrap_or(0),
+                finishing: request.finishing,
                 textured: false,
             };
             let number = *numbers.entry(key.clone()).or_insert_with(|| {
@@ -228,16 +232,37 @@ impl MeshLoader<'_> {
             build.depend_on_stamped(path, *stamp);
         }
 
+        if job.key.subdivisions > 0 && !model.mesh.colours.is_empty() {
+            build.diagnostics.push(Diagnostic::note(
+                "subdivision leaves out the model's vertex colours",
+            ));
+        }
         model.subdivide(Scheme::suiting(&model.mesh), job.key.subdivisions)?;
-        Ok(split_into_parts(model, job.key.textured))
+        if let Some(bits) = job.key.finishing.fit_bits {
+            model.fit(f32::from_bits(bits));
+        }
+        Ok(split_into_parts(model, &job.key))
     }
 }
 
-fn split_into_parts(model: Model, textured_by_scene: bool) -> MeshAsset {
+/// In the order of [`Map::ALL`].
+pub(super) fn pictures(material: &Material) -> [Option<&formats::Picture>; Map::COUNT] {
+    Map::ALL.map(|map| match map {
+        Map::Colour => material.texture.as_ref(),
+        Map::Normal => material.normal_map.as_ref().or(material.bump_map.as_ref()),
+        Map::Emissive => material.emissive_map.as_ref(),
+        Map::Finish => material.finish_map.as_ref(),
+        Map::Occlusion => material.occlusion_map.as_ref(),
+        Map::Specular | Map::Night => None,
+    })
+}
+
+fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
     let mut parts = model.parts_or_whole();
     parts.retain(|part| !part.faces.is_empty());
 
-    let is_textured = |part: &formats::Part| textured_by_scene || part.material.texture.is_some();
+    let is_textured =
+        |part: &formats::Part| key.textured || pictures(&part.material).iter().any(Option::is_some);
     let shapes = match &parts[..] {
         [whole] => vec![Shape::whole(model.mesh, is_textured(whole))],
         _ => parts
@@ -246,13 +271,20 @@ fn split_into_parts(model: Model, textured_by_scene: bool) -> MeshAsset {
             .collect(),
     };
 
-    let parts = parts.into_iter().zip(shapes).map(|(part, shape)| Part {
-        shape: Arc::new(shape),
-        material: part.material,
+    let parts = parts.into_iter().zip(shapes).map(|(part, shape)| {
+        let is_two_sided = key
+            .finishing
+            .is_two_sided
+            .unwrap_or(part.material.is_two_sided);
+        Part {
+            shape: Arc::new(if is_two_sided { shape.doubled() } else { shape }),
+            material: part.material,
+        }
     });
     MeshAsset {
         parts: parts.collect(),
         lines: model.lines,
+        is_gltf: matches!(model.layout, "glb" | "gltf"),
     }
 }
 

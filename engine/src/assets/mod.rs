@@ -4,6 +4,7 @@
 //! distinct asset once, in parallel, through the `cache`. Levels of detail (`lods`) come later, so
 //! that a first frame need not wait for them.
 
+mod bumps;
 mod cache;
 pub mod files;
 mod image;
@@ -13,11 +14,13 @@ mod plan;
 mod shape;
 mod silhouette;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use cache::Store;
 use files::Files;
 pub use image::Image;
+use image::Treatment;
 pub use lods::{LodChain, MOST_LODS};
 use mesh::MeshLoader;
 pub use mesh::{MeshAsset, Part};
@@ -27,15 +30,18 @@ use rayon::prelude::*;
 pub use shape::Shape;
 
 use crate::report::Report;
-use crate::scene::{Graph, TextureRequest, limits};
+use crate::scene::{Graph, Map, TextureRequest, limits};
+
+/// In the order of [`Map::ALL`].
+pub type PartMaps = [Option<Arc<Image>>; Map::COUNT];
 
 /// In the order of the graph's requests; `None` where one failed.
 #[derive(Default)]
 pub struct Assets {
     pub meshes: Vec<Option<Arc<MeshAsset>>>,
     pub textures: Vec<Option<Arc<Image>>>,
-    /// For each mesh, the picture that its file gives each of its parts.
-    pub part_textures: Vec<Vec<Option<Arc<Image>>>>,
+    /// For each mesh, the pictures that its file gives each of its parts.
+    pub part_textures: Vec<Vec<PartMaps>>,
     /// The highest level that the scene gives an asteroid or a subdivided model, if it has any.
     pub highest_level: Option<u32>,
 }
@@ -80,6 +86,7 @@ pub fn load(
         let picture = Picture::File(request.name.clone());
         let image = image::load(
             &picture,
+            Treatment::Upright,
             &request.site.folder(),
             files,
             &cache.images,
@@ -103,18 +110,17 @@ pub fn load(
     }
 
     for (request, mut outcome) in graph.meshes.iter().zip(meshes) {
-        let parts = outcome.asset.iter().flat_map(|asset| &asset.parts);
-        let own_texture = |part: &Part| {
-            let picture = part.material.texture.as_ref()?;
-            image::load(
-                picture,
+        let maps = match &outcome.asset {
+            Some(asset) => part_maps(
+                asset,
                 &request.site.folder(),
                 files,
-                &cache.images,
+                cache,
                 &mut outcome.diagnostics,
-            )
+            ),
+            None => Vec::new(),
         };
-        assets.part_textures.push(parts.map(own_texture).collect());
+        assets.part_textures.push(maps);
         assets.meshes.push(outcome.asset);
         assets.highest_level = assets.highest_level.max(outcome.level);
 
@@ -128,6 +134,65 @@ pub fn load(
         }
     }
     assets
+}
+
+/// Each distinct picture is decoded once, in parallel with the others.
+fn part_maps(
+    asset: &MeshAsset,
+    folder: &Path,
+    files: &Files,
+    cache: &Cache,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<PartMaps> {
+    let mut wanted: Vec<(&Picture, Treatment)> = Vec::new();
+    let mut numbers = Vec::new();
+    for Part { material, .. } in &asset.parts {
+        numbers.push(mesh::pictures(material).map(|picture| {
+            let treatment = match picture? {
+                _ if asset.is_gltf => Treatment::AsStored,
+                picture
+                    if material
+                        .bump_map
+                        .as_ref()
+                        .is_some_and(|bumps| std::ptr::eq(bumps, picture)) =>
+                {
+                    Treatment::Bumps
+                }
+                _ => Treatment::Upright,
+            };
+            let entry = (picture?, treatment);
+            Some(
+                wanted
+                    .iter()
+                    .position(|known| *known == entry)
+                    .unwrap_or_else(|| {
+                        wanted.push(entry);
+                        wanted.len() - 1
+                    }),
+            )
+        }));
+    }
+
+    let load = |&(picture, treatment): &(&Picture, Treatment)| {
+        let mut diagnostics = Vec::new();
+        (
+            image::load(
+                picture,
+                treatment,
+                folder,
+                files,
+                &cache.images,
+                &mut diagnostics,
+            ),
+            diagnostics,
+        )
+    };
+    let (images, messages): (Vec<_>, Vec<_>) = wanted.par_iter().map(load).unzip();
+    diagnostics.extend(messages.into_iter().flatten());
+    numbers
+        .into_iter()
+        .map(|part| part.map(|number| images[number?].clone()))
+        .collect()
 }
 
 /// For each mesh, whether the scene puts a picture on it anywhere.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::HashMap;
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
 
 use super::lods::{Lod, LodChain};
@@ -15,6 +15,11 @@ pub struct Shape {
     pub indices: Vec<u32>,
     /// For each vertex, the level of subdivision at which it appeared; or empty.
     pub ages: Vec<u8>,
+    /// For each vertex, a colour as shown on screen; or empty.
+    pub colours: Vec<Vec4>,
+    /// Whether the second half of its triangles are the backs of the first.
+    pub is_doubled: bool,
+    pub has_clear_vertices: bool,
     pub bounds: Bounds,
     /// Of a sphere round the middle of the bounds.
     pub radius: f32,
@@ -27,7 +32,7 @@ pub struct Shape {
 }
 
 /// The vertices that `indices` use, in order of first use; `indices` are renumbered to match.
-pub(super) fn compact(vertices: &[Vertex], indices: &mut [u32]) -> Vec<Vertex> {
+pub(super) fn compact<T: Copy>(vertices: &[T], indices: &mut [u32]) -> Vec<T> {
     let mut numbers = HashMap::default();
     let mut used = Vec::new();
     for index in indices {
@@ -56,6 +61,9 @@ impl Shape {
             vertices,
             indices,
             ages: Vec::new(),
+            colours: Vec::new(),
+            is_doubled: false,
+            has_clear_vertices: false,
             bounds,
             radius,
             textured,
@@ -72,17 +80,63 @@ impl Shape {
             mesh.triangles().into()
         };
         Self {
+            has_clear_vertices: mesh.colours.iter().any(|colour| colour.w < 1.0),
             ages: mesh.ages,
+            colours: mesh.colours,
             ..Self::new(mesh.vertices, indices, textured)
         }
     }
 
     pub fn part(mesh: &Mesh, faces: Range<usize>, textured: bool) -> Self {
         let mut indices = mesh.triangles_of(faces);
+        let colours = if mesh.colours.is_empty() {
+            Vec::new()
+        } else {
+            compact(&mesh.colours, &mut indices.clone())
+        };
         Self {
             adjoins: true,
+            has_clear_vertices: colours.iter().any(|colour| colour.w < 1.0),
+            colours,
             ..Self::new(compact(&mesh.vertices, &mut indices), indices, textured)
         }
+    }
+
+    /// Gives each triangle a back. As triangles of their own, backs are lit, picked and shadowed like any others.
+    pub fn doubled(mut self) -> Self {
+        let count = self.vertices.len();
+        self.vertices.extend_from_within(..);
+        for vertex in &mut self.vertices[count..] {
+            vertex.normal = -vertex.normal;
+        }
+        self.ages.extend_from_within(..);
+        self.colours.extend_from_within(..);
+
+        let backs: Vec<u32> = self
+            .indices
+            .as_chunks()
+            .0
+            .iter()
+            .flat_map(|&[a, b, c]| [a, c, b].map(|index| index + count as u32))
+            .collect();
+        self.indices.extend(backs);
+        Self {
+            is_doubled: true,
+            ..self
+        }
+    }
+
+    pub fn mean_colour(&self) -> Vec4 {
+        if self.colours.is_empty() {
+            Vec4::ONE
+        } else {
+            self.colours.iter().sum::<Vec4>() / self.colours.len() as f32
+        }
+    }
+
+    /// As the model's file has them.
+    pub fn triangle_count(&self) -> usize {
+        self.triangles().len() / if self.is_doubled { 2 } else { 1 }
     }
 
     pub fn centre(&self) -> Vec3 {

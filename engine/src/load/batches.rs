@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
-use orrery_geometry::formats;
+use orrery_geometry::formats::{self, Alpha, Finish, Wrap};
 use orrery_geometry::random::Random;
 
-use crate::assets::{Assets, Image, Shape};
+use crate::assets::{Assets, Image, Part, Shape};
 use crate::scene::{Atmosphere, Colours, Graph, GroupId, Map, Material, Shading};
 
 // The course's defaults.
@@ -19,8 +19,22 @@ const DEFAULT_SHININESS: f32 = 32.0;
 const AMBIENT_SHARE: f32 = 0.25;
 /// Exporters often write an ambient colour of 0 and mean nothing by it.
 const LEAST_FILE_AMBIENT: f32 = 0.5;
+const DEFAULT_ROUGHNESS: f32 = 0.5;
+const PAINT_HIGHLIGHT: f32 = 0.4;
+/// OpenGL's limit.
+const MOST_SHININESS: f32 = 128.0;
 /// Places on a surface at which its picture is read, for the mean colour.
 const COLOUR_SAMPLES: usize = 1024;
+
+/// What a shader needs to know of a material, besides its colours and pictures.
+#[derive(Clone, Copy, Default)]
+pub struct Surface {
+    /// With one, modern shading follows glTF's model of metal and roughness.
+    pub finish: Option<Finish>,
+    /// The opacity below which there is a hole.
+    pub cutoff: Option<f32>,
+    pub wrap: [Wrap; 2],
+}
 
 /// What instances must have in common to be drawn together.
 pub struct Batch {
@@ -28,6 +42,7 @@ pub struct Batch {
     /// In the order of [`Map::ALL`].
     pub maps: [Option<Arc<Image>>; Map::COUNT],
     pub translucent: bool,
+    pub surface: Surface,
     pub atmosphere: Option<Atmosphere>,
     pub casts_shadow: bool,
     /// The colour map's mean over the surface, which tints an impostor.
@@ -91,6 +106,9 @@ struct BatchKey {
     shape: *const Shape,
     maps: [Option<*const Image>; Map::COUNT],
     translucent: bool,
+    finish_bits: Option<[u32; 2]>,
+    cutoff_bits: Option<u32>,
+    wrap: [Wrap; 2],
     atmosphere_bits: Option<[u32; 4]>,
     casts_no_shadow: bool,
 }
@@ -118,7 +136,7 @@ impl Batches {
                 continue;
             };
             let material = &graph.materials[placed.material.index()];
-            for (part, own_texture) in asset
+            for (part, own_maps) in asset
                 .parts
                 .iter()
                 .zip(&assets.part_textures[placed.mesh.index()])
@@ -130,14 +148,20 @@ impl Batches {
                         .unwrap_or(flipped[placed.mesh.index()]);
                     Some(if flips { image.flipped() } else { image })
                 });
-                let colour_map = &mut maps[Map::Colour as usize];
-                *colour_map = colour_map.or(own_texture.as_ref());
+                for (map, own) in maps.iter_mut().zip(own_maps) {
+                    *map = map.or(own.as_ref());
+                }
+                let look = Look::of(part, maps, material, &lighting);
 
-                let key = BatchKey::new(&part.shape, maps, material);
+                let key = BatchKey::new(&part.shape, maps, material, look);
                 let batch = *numbers.entry(key).or_insert_with(|| {
-                    sorted
-                        .batches
-                        .push(new_batch(&part.shape, maps, material, lighting.shading));
+                    sorted.batches.push(new_batch(
+                        &part.shape,
+                        maps,
+                        material,
+                        look,
+                        lighting.shading,
+                    ));
                     sorted.batches.len() as u32 - 1
                 });
                 sorted.items.push(Item {
@@ -147,43 +171,132 @@ impl Batches {
                 });
                 sorted
                     .materials
-                    .push(lighting.material(&material.colours, &part.material, maps));
+                    .push(lighting.material(&material.colours, part, maps));
             }
         }
         sorted
     }
 }
 
-fn is_translucent(maps: Maps, material: &Material) -> bool {
-    material
-        .colours
-        .opacity
-        .is_some_and(|opacity| opacity < 1.0)
-        || maps[Map::Colour as usize].is_some_and(|image| image.has_alpha)
+#[derive(Clone, Copy)]
+struct Look {
+    surface: Surface,
+    is_translucent: bool,
+}
+
+impl Look {
+    fn of(part: &Part, maps: Maps, material: &Material, lighting: &Lighting) -> Self {
+        let file = &part.material;
+        let has_alpha = || {
+            maps[Map::Colour as usize].is_some_and(|image| image.has_alpha)
+                || part.shape.has_clear_vertices
+        };
+        // A picture that the scene puts on a model brings its own alpha.
+        let alpha = if material.maps[Map::Colour as usize].is_some() {
+            None
+        } else {
+            file.alpha
+        };
+        let is_blended = matches!(alpha, None | Some(Alpha::Blend));
+        let is_lit = lighting.has_lights && !file.is_unlit;
+
+        let surface = Surface {
+            finish: if is_lit && lighting.shading == Shading::Modern {
+                finish(&material.colours, file, maps)
+            } else {
+                None
+            },
+            cutoff: match alpha {
+                Some(Alpha::Mask(cutoff)) if has_alpha() => Some(cutoff),
+                _ => None,
+            },
+            wrap: file.wrap,
+        };
+        Self {
+            surface,
+            is_translucent: opacity(&material.colours, file) < 1.0 || (is_blended && has_alpha()),
+        }
+    }
+}
+
+fn opacity(given: &Colours, file: &formats::Material) -> f32 {
+    let of_file = match file.alpha {
+        None | Some(Alpha::Blend) => file.opacity,
+        Some(Alpha::Mask(cutoff)) if file.opacity.is_some_and(|opacity| opacity < cutoff) => {
+            Some(0.0)
+        }
+        Some(_) => None,
+    };
+    given.opacity.or(of_file).unwrap_or(1.0)
+}
+
+/// A scene that gives the course's own highlights gets those, whatever the file says.
+fn finish(given: &Colours, file: &formats::Material, maps: Maps) -> Option<Finish> {
+    let of_file = if given.specular.is_some() {
+        None
+    } else {
+        file.finish
+    };
+    let plain = if maps[Map::Finish as usize].is_some() {
+        Finish::new(1.0, 1.0)
+    } else {
+        Finish::new(0.0, DEFAULT_ROUGHNESS)
+    };
+    let is_wanted =
+        given.metal.is_some() || given.roughness.is_some() || maps[Map::Finish as usize].is_some();
+    let base = of_file.or(is_wanted.then_some(plain))?;
+    Some(Finish::new(
+        given.metal.unwrap_or(base.metal),
+        given.roughness.unwrap_or(base.roughness),
+    ))
+}
+
+/// The course's highlight that is most like a finish, with its shininess.
+fn nearest_highlight(finish: Finish, colour: Vec3, maps: Maps) -> Vec4 {
+    let mapped = maps[Map::Finish as usize].map_or(Vec4::ONE, |map| map.mean());
+    let roughness = finish.roughness * mapped.y;
+    let tint = Vec3::splat(PAINT_HIGHLIGHT).lerp(colour, finish.metal * mapped.z);
+    // The usual match between the two models' lobes.
+    let shininess = 2.0 / roughness.powi(4) - 2.0;
+    (tint * (1.0 - roughness)).extend(shininess.clamp(1.0, MOST_SHININESS))
 }
 
 impl BatchKey {
-    fn new(shape: &Arc<Shape>, maps: Maps, material: &Material) -> Self {
+    fn new(shape: &Arc<Shape>, maps: Maps, material: &Material, look: Look) -> Self {
         let bits = |air: Atmosphere| air.colour.extend(air.height).to_array().map(f32::to_bits);
         Self {
             shape: Arc::as_ptr(shape),
             maps: maps.map(|map| map.map(Arc::as_ptr)),
-            translucent: is_translucent(maps, material),
+            translucent: look.is_translucent,
+            finish_bits: look
+                .surface
+                .finish
+                .map(|finish| [finish.metal, finish.roughness].map(f32::to_bits)),
+            cutoff_bits: look.surface.cutoff.map(f32::to_bits),
+            wrap: look.surface.wrap,
             atmosphere_bits: material.atmosphere.map(bits),
             casts_no_shadow: material.casts_no_shadow,
         }
     }
 }
 
-fn new_batch(shape: &Arc<Shape>, maps: Maps, material: &Material, shading: Shading) -> Batch {
+fn new_batch(
+    shape: &Arc<Shape>,
+    maps: Maps,
+    material: &Material,
+    look: Look,
+    shading: Shading,
+) -> Batch {
     let (mean, contrast) = match maps[Map::Colour as usize] {
         Some(image) => mean_and_spread(shape, image),
         None => (Vec4::ONE, 0.0),
     };
+    let mean = mean * shape.mean_colour();
     Batch {
         shape: shape.clone(),
         maps: maps.map(|map| map.cloned()),
-        translucent: is_translucent(maps, material),
+        translucent: look.is_translucent,
+        surface: look.surface,
         atmosphere: material.atmosphere,
         casts_shadow: !material.casts_no_shadow,
         tint: shading.working_colour(mean.truncate()).extend(mean.w),
@@ -208,7 +321,9 @@ impl Lighting {
     }
 
     /// The scene's terms win over the model file's, and those over the course's defaults.
-    fn material(&self, given: &Colours, file: &formats::Material, maps: Maps) -> ItemMaterial {
+    fn material(&self, given: &Colours, part: &Part, maps: Maps) -> ItemMaterial {
+        let file = &part.material;
+        let is_coloured = !part.shape.colours.is_empty();
         let is_modern = self.shading == Shading::Modern;
         let has = |map: Map| maps[map as usize].is_some();
         // A map with no colour of its own to scale it shows at full strength.
@@ -222,13 +337,19 @@ impl Lighting {
         let working = |colour: Vec3| self.shading.working_colour(colour);
 
         let diffuse = given.diffuse.or(file.diffuse);
-        let opacity = given.opacity.unwrap_or(1.0);
+        let opacity = opacity(given, file);
+        // Classic shading has no emissive maps, so the whole surface gives off the map's mean.
+        let emissive_share = match maps[Map::Emissive as usize] {
+            Some(map) if !is_modern => map.mean().truncate(),
+            _ => Vec3::ONE,
+        };
         let emissive = given
             .emissive
-            .or(file.emissive)
+            .or(file.emissive.map(|colour| colour * emissive_share))
             .unwrap_or(white_if(has(Map::Emissive) || has(Map::Night)));
-        if !self.has_lights {
+        if !self.has_lights || file.is_unlit {
             let unlit = match diffuse {
+                Some(diffuse) if file.is_unlit => diffuse,
                 _ if has(Map::Colour) => Vec3::ONE.max(emissive),
                 Some(diffuse) => diffuse + emissive,
                 None => Vec3::ONE,
@@ -259,10 +380,19 @@ impl Lighting {
             0.0
         });
 
+        let diffuse = diffuse.unwrap_or(if is_coloured {
+            Vec3::ONE
+        } else {
+            DEFAULT_DIFFUSE
+        });
+        let highlight = match finish(given, file, maps) {
+            Some(finish) if given.specular.is_none() => nearest_highlight(finish, diffuse, maps),
+            _ => specular.extend(shininess),
+        };
         ItemMaterial {
-            diffuse: working(diffuse.unwrap_or(DEFAULT_DIFFUSE)).extend(opacity),
+            diffuse: working(diffuse).extend(opacity),
             ambient: (working(ambient) * self.ambient).extend(0.0),
-            specular: working(specular).extend(shininess),
+            specular: working(highlight.truncate()).extend(highlight.w),
             emissive: working(emissive).extend(0.0),
         }
     }

@@ -26,7 +26,7 @@ pub(crate) use preview::Sketch;
 use rayon::prelude::*;
 pub(crate) use request::{Loaded, Request};
 
-use crate::assets::{Assets, Shape};
+use crate::assets::{Assets, Image, Shape};
 use crate::scene::{Graph, GroupId, Shading};
 
 /// A scene with its models and textures in memory, ready to be posed, drawn or shown.
@@ -114,9 +114,15 @@ impl Scene {
         shapes
     }
 
+    pub(crate) fn sky_picture(&self) -> Option<&Arc<Image>> {
+        self.assets.textures[self.graph.settings.sky?.texture?.index()].as_ref()
+    }
+
     /// Whether the course would show it filled rather than as wireframe.
     pub(crate) fn is_shaded(&self) -> bool {
-        let is_textured = |batch: &Batch| batch.maps.iter().any(Option::is_some);
+        let is_textured = |batch: &Batch| {
+            batch.maps.iter().any(Option::is_some) || !batch.shape.colours.is_empty()
+        };
         !self.graph.lights.is_empty() || self.batches.iter().any(is_textured)
     }
 

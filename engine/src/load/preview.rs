@@ -11,6 +11,7 @@ use orrery_geometry::input::{Diagnostic, Place, Source};
 use orrery_geometry::limits::FILE_BYTES;
 
 use crate::assets::files::Files;
+use crate::scene::Shading;
 use crate::scene::motion::{self, Pace, Repeat, Shapes, Step, Timing, Turn, Upright};
 use crate::scene::{
     Camera, CameraKind, Graph, Light, LightKind, Material, MeshId, MeshRequest, MeshSource,
@@ -54,7 +55,7 @@ fn extension(path: &Path) -> String {
 }
 
 pub(super) fn suits(path: &Path) -> bool {
-    ["3d", "obj", "glb", "stl", "ply", "patch", "swp"].contains(&extension(path).as_str())
+    ["3d", "obj", "glb", "gltf", "stl", "ply", "patch", "swp"].contains(&extension(path).as_str())
 }
 
 pub(super) fn graph(path: &Path, files: &Files) -> Result<(Graph, Option<Sketch>), Diagnostic> {
@@ -70,6 +71,11 @@ pub(super) fn graph(path: &Path, files: &Files) -> Result<(Graph, Option<Sketch>
             diffuse: Vec3::splat(strength),
             ..Light::white(LightKind::Directional, Graph::ROOT)
         });
+    }
+
+    // glTF's materials are made for it.
+    if ["glb", "gltf"].contains(&extension(path).as_str()) {
+        graph.settings.shading = Shading::Modern;
     }
 
     let name = Path::new(path.file_name().unwrap_or_default());
@@ -121,6 +127,7 @@ fn add_model(graph: &mut Graph, source: MeshSource, text: &str, place: Place) {
     graph.meshes.push(MeshRequest {
         source,
         subdivisions: None,
+        finishing: Default::default(),
         text: text.into(),
         site: Site {
             place,

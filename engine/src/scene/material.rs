@@ -13,6 +13,8 @@ pub struct Colours {
     pub emissive: Option<Vec3>,
     pub shininess: Option<f32>,
     pub opacity: Option<f32>,
+    pub metal: Option<f32>,
+    pub roughness: Option<f32>,
 }
 
 /// What a picture on a model stands for. Classic shading shows only [`Map::Colour`].
@@ -29,10 +31,14 @@ pub enum Map {
     Emissive,
     /// Light given off only where no light falls, as by cities.
     Night,
+    /// Its green multiplies the roughness, and its blue the metal, as in glTF.
+    Finish,
+    /// Its red is the share of the surrounding light that reaches each place.
+    Occlusion,
 }
 
 impl Map {
-    pub(crate) const COUNT: usize = 5;
+    pub(crate) const COUNT: usize = 7;
     /// In the order of the grammar's choices.
     pub(crate) const ALL: [Self; Self::COUNT] = [
         Self::Colour,
@@ -40,6 +46,8 @@ impl Map {
         Self::Specular,
         Self::Emissive,
         Self::Night,
+        Self::Finish,
+        Self::Occlusion,
     ];
 }
 

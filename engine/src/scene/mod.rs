@@ -23,7 +23,7 @@ use glam::{DAffine3, Vec3};
 pub use light::{Light, LightKind};
 pub use material::{Atmosphere, Colours, Map, Material};
 use orrery_geometry::input::{Place, Source};
-pub use request::{Command, MeshRequest, MeshSource, Site, TextureRequest};
+pub use request::{Command, Finishing, MeshRequest, MeshSource, Site, TextureRequest};
 pub use settings::{Choice, Emitter, Parameter, Settings, Shading, Sky};
 
 use crate::scene::motion::Step;

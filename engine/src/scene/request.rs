@@ -52,9 +52,19 @@ pub enum MeshSource {
 pub struct MeshRequest {
     pub source: MeshSource,
     pub subdivisions: Option<u32>,
+    pub finishing: Finishing,
     /// The file name or the recipe, as written.
     pub text: String,
     pub site: Site,
+}
+
+/// What is done to a mesh once it is made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Finishing {
+    /// The bits of the `f32` that its longest side is to be.
+    pub fit_bits: Option<u32>,
+    /// `None` leaves it to the model's file.
+    pub is_two_sided: Option<bool>,
 }
 
 #[derive(Clone, Debug)]

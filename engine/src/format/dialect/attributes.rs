@@ -13,7 +13,7 @@ const FLAGS: &[&str] = &["true", "false"];
 /// The kind of value that `key` takes on `tag`.
 fn kind(tag: Tag, key: Key) -> Kind {
     match (tag, key) {
-        (Tag::Shininess | Tag::Opacity, Key::Value) => Kind::Number,
+        (Tag::Shininess | Tag::Opacity | Tag::Metal | Tag::Roughness, Key::Value) => Kind::Number,
         _ => key.kind(),
     }
 }

@@ -47,7 +47,7 @@ keys! {
         Radius "radius" Gauge "gauge" Morph "morph" Seed "seed" Count "count"
         A "a" E "e" Inclination "inclination" Node "node" Periapsis "periapsis" Anomaly "anomaly"
         Yaw "yaw" Pitch "pitch" Roll "roll" Subdivide "subdivide" Min "min" Max "max"
-        Exposure "exposure" Bloom "bloom" Ambient "ambient" Stars "stars"
+        Fit "fit" Sides "sides" Exposure "exposure" Bloom "bloom" Ambient "ambient" Stars "stars"
         Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit";
     Text => Name "name" Label "label" File "file" Generate "generate" Layout "layout" Value "value"
         Index "index" Target "target" Camera "camera" From "from";
@@ -60,7 +60,7 @@ keys! {
     Choice(&["uniform", "constant", "gravity"]) => Speed "speed";
     Choice(&["transport", "closed", "fixed", "bank"]) => Up "up";
     Choice(&["tube", "rails"]) => Track "track";
-    Choice(&["color", "normal", "specular", "emissive", "night"]) => Map "map";
+    Choice(&["color", "normal", "specular", "emissive", "night", "finish", "occlusion"]) => Map "map";
     Choice(&["classic", "modern"]) => Shading "shading";
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use orrery_generator::{Recipe, nearest_name};
+use orrery_geometry::formats::refuse_foreign;
 use orrery_geometry::input::{Diagnostic, Source, quote};
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::real_path;
@@ -38,7 +39,9 @@ impl Reader<'_> {
             return Ok(root.clone());
         }
 
-        let source = Arc::new(Source::decode(path, self.files.read(path, FILE_BYTES)?));
+        let bytes = self.files.read(path, FILE_BYTES)?;
+        refuse_foreign(path, &bytes)?;
+        let source = Arc::new(Source::decode(path, bytes));
         let tree = dialect::read(&source, self.report)?;
         self.note_commands(&tree);
 

@@ -7,8 +7,8 @@ use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::limits;
 use crate::scene::{
-    Atmosphere, Colours, GroupId, Map, Material, MeshId, MeshRequest, MeshSource, Placement,
-    TextureId, TextureRequest,
+    Atmosphere, Colours, Finishing, GroupId, Map, Material, MeshId, MeshRequest, MeshSource,
+    Placement, TextureId, TextureRequest,
 };
 
 /// The Earth's air, as it is usually pictured.
@@ -26,6 +26,7 @@ pub(super) struct MeshKey {
     text: String,
     layout: Option<String>,
     subdivisions: Option<u32>,
+    finishing: Finishing,
 }
 
 impl Reader<'_> {
@@ -98,17 +99,29 @@ impl Reader<'_> {
             .whole(element, Key::Subdivide, 0)
             .map(|levels| levels.min(MOST_SUBDIVISIONS) as u32);
 
+        let sides = self.checked(element, Key::Sides, "1 or 2", |sides| {
+            sides == 1.0 || sides == 2.0
+        });
+        let finishing = Finishing {
+            fit_bits: self
+                .positive(element, Key::Fit)
+                .map(|size| (size as f32).to_bits()),
+            is_two_sided: sides.map(|sides| sides == 2.0),
+        };
+
         self.mesh_key.file = element.file;
         self.mesh_key.is_recipe = key == Key::Generate;
         self.mesh_key.text.replace_range(.., &text);
         self.mesh_key.layout = layout.as_deref().map(Into::into);
         self.mesh_key.subdivisions = subdivisions;
+        self.mesh_key.finishing = finishing;
         if let Some(&known) = self.mesh_ids.get(&self.mesh_key) {
             return Some(known);
         }
 
         let source = self.mesh_source(element, key, &text, layout.as_deref())?;
         let mesh = self.add_mesh(element, Some(key), &text, source, subdivisions);
+        self.graph.meshes[mesh.index()].finishing = finishing;
         self.mesh_ids.insert(self.mesh_key.clone(), mesh);
         Some(mesh)
     }
@@ -155,6 +168,7 @@ impl Reader<'_> {
         self.graph.meshes.push(MeshRequest {
             source,
             subdivisions,
+            finishing: Finishing::default(),
             text: text.into(),
             site: self.site(element, key),
         });
@@ -241,8 +255,13 @@ impl Reader<'_> {
                         .map(|value| value.max(0.0) as f32);
                     return true;
                 }
-                Tag::Opacity => {
-                    colours.opacity = reader.share(term, Key::Value).map(|value| value as f32);
+                Tag::Opacity | Tag::Metal | Tag::Roughness => {
+                    let slot = match term.tag() {
+                        Tag::Opacity => &mut colours.opacity,
+                        Tag::Metal => &mut colours.metal,
+                        _ => &mut colours.roughness,
+                    };
+                    *slot = reader.share(term, Key::Value).map(|value| value as f32);
                     return true;
                 }
                 _ => return false,

@@ -37,10 +37,7 @@ impl GlRenderer {
         let Some(sky) = settings.sky else {
             return Ok(());
         };
-        let Some(image) = sky
-            .texture
-            .and_then(|texture| frame.scene.assets.textures[texture.index()].as_ref())
-        else {
+        let Some(image) = frame.scene.sky_picture() else {
             return Ok(());
         };
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use glam::Mat3;
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
 use glium::{BackfaceCullingMode, Blend, DrawParameters, PolygonMode, Surface};
@@ -25,7 +26,14 @@ const SHARP_LOD_BIAS: f32 = -0.7;
 const SMALLEST_WITH_BUMPS: f32 = 25.0;
 /// A model thinner than this share of its radius is a sheet.
 const SHEET_THICKNESS: f32 = 1e-3;
-const WITHOUT_BUMPS: &[Map] = &[Map::Colour, Map::Specular, Map::Emissive, Map::Night];
+const WITHOUT_BUMPS: &[Map] = &[
+    Map::Colour,
+    Map::Specular,
+    Map::Emissive,
+    Map::Night,
+    Map::Finish,
+    Map::Occlusion,
+];
 
 /// How to draw one run of instances.
 pub(super) struct Call<'a> {
@@ -66,6 +74,8 @@ fn binding(map: Map) -> (&'static str, Feature) {
         Map::Specular => ("specular_map", Feature::SpecularMap),
         Map::Emissive => ("emissive_map", Feature::EmissiveMap),
         Map::Night => ("night_map", Feature::NightMap),
+        Map::Finish => ("finish_map", Feature::FinishMap),
+        Map::Occlusion => ("occlusion_map", Feature::OcclusionMap),
     }
 }
 
@@ -144,6 +154,28 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
     } else {
         &Map::ALL
     };
+
+    if let Some(finish) = batch.surface.finish
+        && !style.draft
+    {
+        let settings = &pass.frame.scene.graph.settings;
+        let sky_turn = settings.sky.map_or(Mat3::IDENTITY, |sky| {
+            Mat3::from_quat(sky.rotation.inverse().as_quat())
+        });
+        call.features = call.features.with(Feature::Finish, true);
+        call.uniforms.extend([
+            (
+                "finish",
+                UniformValue::Vec2([finish.metal, finish.roughness]),
+            ),
+            ("surround_strength", UniformValue::Float(settings.ambient)),
+            (
+                "sky_strength",
+                UniformValue::Float(settings.sky.map_or(0.0, |sky| sky.intensity)),
+            ),
+            ("sky_turn", UniformValue::Mat3(sky_turn.to_cols_array_2d())),
+        ]);
+    }
 
     let is_shell = batch.translucent && style.simplify && pass.frame.view.has_perspective();
     let pull = if is_shell {
@@ -231,6 +263,12 @@ impl GlRenderer {
     ) -> Outcome {
         let batch = pass.frame.batch(first);
         let textures = self.textures(pass, batch, call.maps)?;
+        let sky = match pass.frame.scene.sky_picture() {
+            Some(picture) if call.features.has(Feature::Finish) => {
+                Some(self.resources.texture(picture, Texels::Raw)?)
+            }
+            _ => None,
+        };
         let Call {
             shader,
             mut features,
@@ -242,7 +280,25 @@ impl GlRenderer {
         for (map, texture) in &textures {
             let (sampler, feature) = binding(*map);
             features = features.with(feature, true);
-            uniforms.push((sampler, texture.sampled(filter, anisotropy)));
+            uniforms.push((
+                sampler,
+                texture.wrapped(filter, anisotropy, batch.surface.wrap),
+            ));
+        }
+
+        let shows_colours =
+            !batch.shape.colours.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
+        features = features.with(Feature::VertexColours, shows_colours);
+        if let Some(cutoff) = batch.surface.cutoff {
+            features = features.with(Feature::Cutout, true);
+            uniforms.push(("cutoff", UniformValue::Float(cutoff)));
+        }
+        if let Some(sky) = &sky {
+            features = features.with(Feature::SkyMap, true);
+            uniforms.push((
+                "sky_map",
+                sky.sampled(MinifySamplerFilter::LinearMipmapLinear, 1),
+            ));
         }
 
         let program = self.programs.get(shader, features)?;
@@ -257,6 +313,15 @@ impl GlRenderer {
             let scalars = mesh.scalars(&self.gl.context, &batch.shape, pass.frame.style.tint)?;
             surface.draw(
                 (&mesh.vertices, scalars, instances),
+                &mesh.indices,
+                &program,
+                &uniforms,
+                &parameters,
+            )
+        } else if shows_colours {
+            let colours = mesh.colours(&self.gl.context, &batch.shape)?;
+            surface.draw(
+                (&mesh.vertices, colours, instances),
                 &mesh.indices,
                 &program,
                 &uniforms,
@@ -285,7 +350,7 @@ impl GlRenderer {
             let Some(image) = batch.map(map) else {
                 continue;
             };
-            let is_colour = !matches!(map, Map::Normal | Map::Specular);
+            let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
             let texels = if is_colour && pass.frame.is_modern() {
                 Texels::Srgb
             } else {

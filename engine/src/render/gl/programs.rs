@@ -48,6 +48,15 @@ features! {
     SpecularMap "SPECULAR_MAP",
     EmissiveMap "EMISSIVE_MAP",
     NightMap "NIGHT_MAP",
+    FinishMap "FINISH_MAP",
+    OcclusionMap "OCCLUSION_MAP",
+    VertexColours "VERTEX_COLOURS",
+    /// Holes where the opacity is low.
+    Cutout "CUTOUT",
+    /// Metal and roughness, as in glTF.
+    Finish "FINISH",
+    /// The sky's picture is reflected.
+    SkyMap "SKY_MAP",
     Modern "MODERN",
     ReversedDepth "REVERSED_DEPTH",
     LogDepth "LOG_DEPTH",
@@ -85,7 +94,7 @@ impl Features {
         }
     }
 
-    fn has(self, feature: Feature) -> bool {
+    pub fn has(self, feature: Feature) -> bool {
         self.0 & (1 << feature as u32) != 0
     }
 }
@@ -100,7 +109,7 @@ impl Shader {
     fn text(self) -> &'static str {
         match self {
             Self::Classic => glsl!("light", "instance", "classic", "wide"),
-            Self::Modern => glsl!("light", "instance", "shadow", "modern", "wide"),
+            Self::Modern => glsl!("light", "instance", "shadow", "finish", "modern", "wide"),
             Self::Tint => glsl!("instance", "tint", "wide"),
             Self::Caster => glsl!("instance", "shadow", "caster"),
             Self::Impostor => glsl!("light", "impostor"),

@@ -15,6 +15,7 @@ use glium::texture::{
 use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue};
 use glium::{CapabilitiesSource, IndexBuffer, Rect, VertexBuffer, implement_vertex};
 use image::RgbaImage;
+use orrery_geometry::formats::Wrap;
 use orrery_geometry::mesh::Vertex;
 
 use super::{Outcome, failed};
@@ -35,6 +36,12 @@ pub struct Scalar {
 }
 implement_vertex!(Scalar, scalar);
 
+#[derive(Clone, Copy)]
+pub struct Paint {
+    paint: [f32; 4],
+}
+implement_vertex!(Paint, paint);
+
 /// Its buffers are immutable, which lets a driver keep them in the card's own memory.
 pub struct GpuMesh {
     pub vertices: VertexBuffer<GpuVertex>,
@@ -43,6 +50,7 @@ pub struct GpuMesh {
     is_ordered: bool,
     curvatures: OnceCell<VertexBuffer<Scalar>>,
     ages: OnceCell<VertexBuffer<Scalar>>,
+    colours: OnceCell<VertexBuffer<Paint>>,
 }
 
 impl GpuMesh {
@@ -60,7 +68,23 @@ impl GpuMesh {
             is_ordered: false,
             curvatures: OnceCell::new(),
             ages: OnceCell::new(),
+            colours: OnceCell::new(),
         })
+    }
+
+    pub fn colours(&self, context: &Rc<Context>, shape: &Shape) -> Outcome<&VertexBuffer<Paint>> {
+        if let Some(buffer) = self.colours.get() {
+            return Ok(buffer);
+        }
+        let paints: Vec<Paint> = shape
+            .colours
+            .iter()
+            .map(|&colour| Paint {
+                paint: colour.into(),
+            })
+            .collect();
+        let buffer = VertexBuffer::immutable(context, &paints).map_err(failed)?;
+        Ok(self.colours.get_or_init(|| buffer))
     }
 
     /// The value at each of the full mesh's vertices that `tint` shows.
@@ -171,9 +195,22 @@ impl GpuTexture {
         minify_filter: MinifySamplerFilter,
         max_anisotropy: u16,
     ) -> UniformValue<'_> {
-        let repeat = SamplerWrapFunction::Repeat;
+        self.wrapped(minify_filter, max_anisotropy, [Wrap::Repeat; 2])
+    }
+
+    pub fn wrapped(
+        &self,
+        minify_filter: MinifySamplerFilter,
+        max_anisotropy: u16,
+        wrap: [Wrap; 2],
+    ) -> UniformValue<'_> {
+        let [across, up] = wrap.map(|wrap| match wrap {
+            Wrap::Repeat => SamplerWrapFunction::Repeat,
+            Wrap::Clamp => SamplerWrapFunction::Clamp,
+            Wrap::Mirror => SamplerWrapFunction::Mirror,
+        });
         let sampler = Some(SamplerBehavior {
-            wrap_function: (repeat, repeat, repeat),
+            wrap_function: (across, up, across),
             minify_filter,
             max_anisotropy,
             ..SamplerBehavior::default()

@@ -147,7 +147,7 @@ impl GlRenderer {
                 let mut call = Call::new(Shader::Caster, features, pass::flat(keep_least));
                 call.uniforms
                     .push(("packed_map", matrix(pack_view(&map.view, layer))));
-                if is_translucent {
+                if is_translucent || pass.frame.batch(first).surface.cutoff.is_some() {
                     call.maps = &[Map::Colour];
                 }
                 self.draw_run(&mut surface, pass, &run, first, call)?;

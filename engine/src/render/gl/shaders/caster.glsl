@@ -1,6 +1,7 @@
 // Draws into a shadow map, whose blending keeps the least of each channel.
 uniform mat4 packed_map;
 uniform sampler2D colour_map;
+uniform float cutoff;
 VARYING vec4 local;
 VARYING vec2 texel;
 flat VARYING float opacity;
@@ -19,6 +20,9 @@ void main() {
 #else
 void main() {
     float depth = map_depth(unpack_map(packed_map), local);
+#if defined(CUTOUT) && defined(COLOUR_MAP)
+    if (texture(colour_map, texel).a < cutoff) discard;
+#endif
 #ifdef TRANSLUCENT
     float cover = opacity;
 #ifdef COLOUR_MAP

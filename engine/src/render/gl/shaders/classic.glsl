@@ -1,13 +1,14 @@
 // The course's shading: lit and clamped at each vertex, then multiplied by the texture.
 // Makes up for the light that a coarse level of detail loses.
 uniform float gain;
+uniform float cutoff;
 uniform sampler2D colour_map;
 
 // Fainter fragments are dropped, so that they hide nothing.
 const float LEAST_OPACITY = 0.02;
 
-#if defined(COLOUR_MAP) || defined(TRANSLUCENT)
-#define VARYINGS SMOOTH(vec3, colour) SMOOTH(vec2, texel) FLAT(float, opacity)
+#if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(CUTOUT)
+#define VARYINGS SMOOTH(vec3, colour) SMOOTH(vec2, texel) SMOOTH(float, opacity)
 #else
 #define VARYINGS SMOOTH(vec3, colour)
 #endif
@@ -18,10 +19,10 @@ void main() {
     vec3 point = place(position);
     Lit lit = unshadowed(point, placed_normal(), specular.w);
     vec3 reflected = lit.diffuse * diffuse.rgb * gain + lit.specular * specular.rgb;
-    colour = clamp(emissive + ambient + reflected, 0.0, 1.0);
-#if defined(COLOUR_MAP) || defined(TRANSLUCENT)
+    colour = clamp(emissive + ambient + reflected, 0.0, 1.0) * paint.rgb;
+#if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(CUTOUT)
     texel = flipped_uv();
-    opacity = diffuse.a;
+    opacity = diffuse.a * paint.a;
 #endif
     project(point, 0.0);
 }
@@ -33,10 +34,15 @@ void main() {
 #ifdef COLOUR_MAP
     pixel *= texture(colour_map, texel);
 #endif
+#ifdef CUTOUT
+    if (pixel.a * opacity < cutoff) discard;
+#endif
 #ifdef TRANSLUCENT
     pixel.a *= opacity;
     if (pixel.a < LEAST_OPACITY) discard;
     pixel.rgb *= pixel.a;
+#else
+    pixel.a = 1.0;
 #endif
 }
 #endif

@@ -8,6 +8,7 @@ uniform float exposure;
 
 // Keeps a length that may be zero from dividing by it.
 const float TINY = 1e-30;
+const float DISPLAY_GAMMA = 2.2;
 
 // A shader that can draw lines lists its varyings in VARYINGS, so that wide.glsl can pass them on.
 #define SMOOTH(type, name) type name;

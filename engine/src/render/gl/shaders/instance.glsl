@@ -7,6 +7,11 @@ in vec4 row0, row1, row2;
 in vec4 diffuse, specular;
 in vec3 ambient, emissive;
 in float normal_scale;
+#ifdef VERTEX_COLOURS
+in vec4 paint;
+#else
+const vec4 paint = vec4(1.0);
+#endif
 
 mat3 axes() {
     return transpose(mat3(row0.xyz, row1.xyz, row2.xyz));

@@ -1,12 +1,17 @@
 // Per-pixel shading in linear colour. With GLOW, only the light that a surface gives off.
-uniform sampler2D colour_map, normal_map, specular_map, emissive_map, night_map;
+uniform sampler2D colour_map, normal_map, specular_map, emissive_map, night_map, finish_map, occlusion_map;
+uniform float cutoff;
 // The share of its distance by which a translucent shell is drawn nearer, to clear what it wraps.
 uniform float pull;
 uniform float lod_bias;
 
 #define SURFACE_VARYINGS SMOOTH(vec3, point) SMOOTH(vec3, smooth_normal) SMOOTH(vec2, texel)
 #define MATERIAL_VARYINGS FLAT(vec4, albedo) FLAT(vec4, gloss) FLAT(vec3, shade) FLAT(vec3, glow)
+#ifdef VERTEX_COLOURS
+#define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS SMOOTH(vec4, painted)
+#else
 #define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS
+#endif
 VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
@@ -18,6 +23,9 @@ void main() {
     gloss = specular;
     shade = ambient;
     glow = emissive;
+#ifdef VERTEX_COLOURS
+    painted = vec4(pow(paint.rgb, vec3(DISPLAY_GAMMA)), paint.a);
+#endif
     project(point, pull);
 }
 #endif
@@ -58,6 +66,8 @@ vec3 bumped(vec3 normal) {
 vec3 given_off(vec3 surface, vec3 mapped) {
 #if defined(EMISSIVE_MAP) || defined(NIGHT_MAP)
     vec3 pattern = vec3(0.0);
+#elif defined(FINISH)
+    vec3 pattern = vec3(1.0);
 #else
     vec3 pattern = mapped;
 #endif
@@ -93,11 +103,30 @@ vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
     normal = bumped(surface);
 #endif
     Lit lit = DARK;
+    float open = 1.0;
+#ifdef OCCLUSION_MAP
+    open = texture(occlusion_map, texel).r;
+#endif
+    vec3 ambient_light = shade * open;
+
+#ifdef FINISH
+    vec2 own_finish = finish;
+#ifdef FINISH_MAP
+    own_finish *= texture(finish_map, texel).bg;
+#endif
+    Finish coat = finish_at(albedo.rgb * mapped.rgb, own_finish, normal, towards_eye(point));
+#define LIGHT(light, index) add_light_on(coat, lit, light, reaching(light, index, surface), point);
+    EACH_LIGHT
+#undef LIGHT
+    vec3 highlight = lit.specular + reflected_surround(coat) * open;
+    lit.diffuse *= 1.0 - own_finish.x;
+    ambient_light *= 1.0 - own_finish.x;
+#else
 #define LIGHT(light, index) add_light(lit, light, reaching(light, index, surface), point, normal, gloss.w);
     EACH_LIGHT
 #undef LIGHT
-
     vec3 highlight = lit.specular * gloss.rgb;
+#endif
 #ifdef SPECULAR_MAP
     highlight *= texture(specular_map, texel).rgb;
 #endif
@@ -115,7 +144,7 @@ vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
     float limb = mix(LIMB_BRIGHTNESS, 1.0, sqrt(abs(dot(surface, towards_eye(point)))));
     emitted *= mix(1.0, limb, smoothstep(LIMB_ONSET.x, LIMB_ONSET.y, peak(glow)));
 
-    vec3 shown = display((lit.diffuse * albedo.rgb + shade) * mapped.rgb + highlight + emitted);
+    vec3 shown = display((lit.diffuse * albedo.rgb + ambient_light) * mapped.rgb + highlight + emitted);
     return vec4(shown + dither(), 1.0) * cover;
 }
 
@@ -124,6 +153,12 @@ void main() {
     vec4 mapped = vec4(1.0);
 #ifdef COLOUR_MAP
     mapped = texture(colour_map, texel, lod_bias);
+#endif
+    #ifdef VERTEX_COLOURS
+    mapped *= painted;
+#endif
+#ifdef CUTOUT
+    if (mapped.a < cutoff) discard;
 #endif
     vec3 emitted = given_off(surface, mapped.rgb);
 
