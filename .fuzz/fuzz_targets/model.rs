@@ -1,4 +1,4 @@
-//! Every `.3d` layout, OBJ and glTF, and subdivision of whatever they give.
+//! Every `.3d` layout, OBJ, glTF, STL and PLY, and subdivision of whatever they give.
 #![no_main]
 
 use orrery_geometry::formats;

@@ -14,6 +14,7 @@ mod generator;
 mod harness;
 mod library;
 mod limits;
+mod materials;
 mod messages;
 mod modern;
 mod motion;

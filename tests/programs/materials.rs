@@ -1,0 +1,67 @@
+//! Downloaded models in a scene: their size, sides, colours and finish.
+
+use image::{Rgb, RgbImage};
+
+use crate::harness::{FLAT_CAMERA, Sandbox, assert_colour, lit_pixels, placed};
+
+#[test]
+fn fit_centres_and_scales_and_two_sides_show_from_behind() {
+    let sandbox = Sandbox::new();
+    // It faces away from the camera.
+    sandbox.write(
+        "far.obj",
+        "v 900 50 0\nv 900 150 0\nv 1100 150 0\nv 1100 50 0\nf 1 2 3 4\n",
+    );
+    let draw = |sides: &str| {
+        sandbox.draw(&format!("{FLAT_CAMERA}<lights><light type='directional' dirz='1'/></lights><model file='far.obj' fit='2' {sides}/>"), "")
+    };
+
+    assert_eq!(lit_pixels(&draw("")), 0);
+    let picture = draw("sides='2'");
+    assert_eq!(lit_pixels(&picture), 100 * 50);
+    assert_colour(&picture, (100, 100), [250; 3], 1);
+    assert_eq!(
+        sandbox.engine("check --json scene.xml").json()[0]["triangles"],
+        2
+    );
+}
+
+#[test]
+fn vertex_colours_blend_across_a_face() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.obj",
+        "v -2 -2 0 1 0 0\nv 2 -2 0 0 0 1\nv 2 2 0 0 0 1\nv -2 2 0 1 0 0\nf 1 2 3 4\n",
+    );
+    let picture = sandbox.draw(&format!("{FLAT_CAMERA}<model file='a.obj'/>"), "");
+    assert_colour(&picture, (50, 100), [191, 0, 64], 2);
+}
+
+#[test]
+fn a_polished_metal_ball_mirrors_the_sky() {
+    let sandbox = Sandbox::new();
+    // Red above, and below green on one half and blue on the other.
+    let sky = RgbImage::from_fn(256, 128, |x, y| {
+        Rgb(if y < 64 {
+            [200, 0, 0]
+        } else if x < 128 {
+            [0, 200, 0]
+        } else {
+            [0, 0, 200]
+        })
+    });
+    sky.save(sandbox.path("sky.webp")).unwrap();
+    let ball = placed(
+        "",
+        "sphere 1 64 64",
+        "<color><diffuse R='255' G='255' B='255'/><metal value='1'/><roughness value='0'/></color>",
+    );
+    let render = "<render shading='modern' ambient='0'><sky file='sky.webp'/></render><lights><light intensity='0'/></lights>";
+    let picture = sandbox.draw(&format!("{render}{FLAT_CAMERA}{ball}"), "");
+
+    assert_colour(&picture, (100, 75), [200, 0, 0], 6);
+    // The ball's left side faces the same half of the sky as shows to its left.
+    assert_colour(&picture, (75, 120), picture[(10, 190)].0, 6);
+    assert_colour(&picture, (125, 120), picture[(190, 190)].0, 6);
+    assert_ne!(picture[(10, 190)], picture[(190, 190)]);
+}
