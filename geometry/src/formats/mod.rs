@@ -18,7 +18,7 @@ pub use material::{Alpha, Finish, Material, Picture, Wrap};
 pub use model::{Model, Part};
 pub use three_d::Layout;
 
-use crate::input::{Diagnostic, read_file};
+use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;
 use crate::output::write_whole;
 
@@ -32,6 +32,7 @@ pub fn read(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
     refuse_foreign(path, &bytes)?;
+    let bytes = without_byte_order_mark(path, bytes);
     finish(path, warnings, |warnings| {
         if gltf::is_gltf(&bytes) {
             gltf::read(path, &bytes, warnings)
@@ -46,6 +47,15 @@ pub fn read(
             three_d::read(path, bytes, layout, warnings)
         }
     })
+}
+
+/// Text that an editor has marked, as plain UTF-8, so that its first word tells its format.
+fn without_byte_order_mark(path: &Path, bytes: Vec<u8>) -> Vec<u8> {
+    const MARKS: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
+    if MARKS.iter().any(|mark| bytes.starts_with(mark)) {
+        return Source::decode(path, bytes).body().into();
+    }
+    bytes
 }
 
 /// Like [`read`], from the disk. A big file in our own layout never has to be in memory whole.

@@ -3,7 +3,7 @@
 use base64::Engine;
 use glam::{Vec2, Vec3, Vec4};
 use orrery_geometry::formats::{self, Alpha, Format, Model, Picture, Wrap};
-use orrery_geometry::input::Diagnostic;
+use orrery_geometry::input::{Diagnostic, Encoding};
 use serde_json::{Value, json};
 
 use crate::samples::{corners, encode, sphere, torus, try_read};
@@ -271,6 +271,19 @@ fn stl_and_ply_read_back_and_are_refused_when_cut_off() {
 
     let ply = "ply\nformat ascii 1.0\nMade by hand\nelement vertex 4\nproperty float x\nproperty float y\nproperty uchar green\nelement tristrips 1\nproperty list int int vertex_indices\nend_header\n0 0 51\n1 0 51\n0 1 51\n1 1 51\n5 0 1 2 3 -1\n";
     let square = try_read("a.ply", ply).unwrap().0.mesh;
+    for encoding in [Encoding::Utf8, Encoding::Utf16Le] {
+        let marked = |text: &str| encoding.encode(&format!("\u{feff}{text}"));
+        assert_eq!(try_read("a.ply", marked(ply)).unwrap().0.mesh, square);
+        assert_eq!(try_read("a.stl", marked(solid)).unwrap().0.mesh.area(), 3.0);
+        assert_eq!(
+            try_read("a.gltf", marked(&Gltf::square().0.to_string()))
+                .unwrap()
+                .0
+                .mesh
+                .area(),
+            1.0
+        );
+    }
     assert_eq!((square.area(), square.colours[0].y), (1.0, 0.2));
     assert!(
         corners(&square)

@@ -19,10 +19,7 @@ const GAMMA: f32 = 2.2;
 
 /// Whether `bytes` start as binary glTF does, or as its JSON.
 pub(super) fn is_gltf(bytes: &[u8]) -> bool {
-    let text = bytes
-        .strip_prefix("\u{feff}".as_bytes())
-        .unwrap_or(bytes)
-        .trim_ascii_start();
+    let text = bytes.trim_ascii_start();
     let is_json = text
         .strip_prefix(b"{")
         .is_some_and(|rest| rest.trim_ascii_start().starts_with(b"\""));
