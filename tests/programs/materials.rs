@@ -65,3 +65,14 @@ fn a_polished_metal_ball_mirrors_the_sky() {
     assert_colour(&picture, (125, 120), picture[(190, 190)].0, 6);
     assert_ne!(picture[(10, 190)], picture[(190, 190)]);
 }
+
+#[test]
+fn a_cloud_of_points_shows_in_its_colours() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.obj", "v -1 0 0 1 0 0\nv 1 1 0 0 1 0\np 1 2\n");
+    let picture = sandbox.draw(&format!("{FLAT_CAMERA}<model file='a.obj'/>"), "");
+
+    assert_colour(&picture, (50, 100), [255, 0, 0], 0);
+    assert_colour(&picture, (150, 50), [0, 255, 0], 0);
+    assert_eq!(lit_pixels(&picture), 2 * 4);
+}

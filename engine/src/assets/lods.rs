@@ -5,7 +5,7 @@ use meshopt::{SimplifyOptions, VertexDataAdapter};
 use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 
 use super::Shape;
-use super::shape::compact;
+use super::shape::{Extra, compact, gather};
 use super::silhouette::Silhouette;
 
 /// Counting the full mesh.
@@ -25,11 +25,14 @@ const MOST_KEPT: f64 = 0.9;
 const MOST_GAIN: f32 = 1.25;
 /// Normals that are equal once rounded to this many steps do not make a seam.
 const NORMAL_STEPS: f32 = 256.0;
-/// How much a change of normal, and of texture coordinates, counts against a change of position.
-const WEIGHTS: [f32; 5] = [0.2, 0.2, 0.2, 8.0, 8.0];
+/// How much a change of normal, of texture coordinates, and of colour counts against one of position.
+const WEIGHTS: [f32; 8] = [0.2, 0.2, 0.2, 8.0, 8.0, 1.0, 1.0, 1.0];
+/// How many of those a mesh with no colours has.
+const PLAIN_ATTRIBUTES: usize = 5;
 
 pub struct Lod {
     pub vertices: Vec<Vertex>,
+    pub extras: Vec<Extra>,
     pub indices: Vec<u32>,
     /// In the model's units.
     pub error: f32,
@@ -125,35 +128,52 @@ impl LodChain {
     }
 }
 
+/// The shape as the simplifier is given it.
+fn finest(shape: &Shape) -> Lod {
+    let mesh = if shape.extras.is_empty() {
+        welded(shape)
+    } else {
+        Mesh::new(
+            shape.vertices.clone(),
+            shape.indices.clone(),
+            Faces::TRIANGLES,
+        )
+    };
+    Lod {
+        vertices: mesh.vertices,
+        extras: shape.extras.clone(),
+        indices: mesh.corners,
+        error: 0.0,
+        gain: 1.0,
+    }
+}
+
+/// Seams that cannot be seen would only hold the simplifier back.
+fn welded(shape: &Shape) -> Mesh {
+    Mesh::from_corners(shape.indices.len(), |corner| {
+        let vertex = shape.vertices[shape.indices[corner] as usize];
+        let normal = (vertex.normal.normalize_or_zero() * NORMAL_STEPS).round() / NORMAL_STEPS;
+        let uv = if shape.textured {
+            vertex.uv
+        } else {
+            Vec2::ZERO
+        };
+        Vertex::new(vertex.position + 0.0, normal, uv)
+    })
+}
+
 fn simplify(shape: &Shape) -> Vec<Lod> {
-    // Coarser levels have vertices of their own, which would lose the colours.
-    if shape.triangles().len() > LARGEST || !shape.colours.is_empty() {
+    if shape.triangles().len() > LARGEST {
         return Vec::new();
     }
 
-    // Seams that cannot be seen would only hold the simplifier back.
-    let welded = Mesh::from_corners(shape.indices.len(), |corner| {
-        let vertex = shape.vertices[shape.indices[corner] as usize];
-        let normal = (vertex.normal.normalize_or_zero() * NORMAL_STEPS).round() / NORMAL_STEPS;
-        Vertex::new(
-            vertex.position + 0.0,
-            normal,
-            if shape.textured {
-                vertex.uv
-            } else {
-                Vec2::ZERO
-            },
-        )
-    });
     let mut options = SimplifyOptions::ErrorAbsolute;
-    options.set(SimplifyOptions::Permissive, !shape.textured);
+    options.set(
+        SimplifyOptions::Permissive,
+        !shape.textured && !shape.has_colours,
+    );
     options.set(SimplifyOptions::LockBorder, shape.adjoins);
-    let mut base = Lod {
-        vertices: welded.vertices,
-        indices: welded.corners,
-        error: 0.0,
-        gain: 1.0,
-    };
+    let mut base = finest(shape);
     let mut levels = Vec::<Lod>::new();
     let mut count = base.triangle_count();
     while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LODS {
@@ -176,6 +196,7 @@ fn simplify(shape: &Shape) -> Vec<Lod> {
         if count > SMALL {
             base = Lod {
                 vertices: level.vertices.clone(),
+                extras: level.extras.clone(),
                 indices: level.indices.clone(),
                 ..level
             };
@@ -197,19 +218,26 @@ fn reduce(base: &Lod, triangles: usize, options: SimplifyOptions, radius: f32) -
         0,
     )
     .ok()?;
-    let attributes: Vec<[f32; 5]> = base
-        .vertices
-        .iter()
-        .map(|Vertex { normal, uv, .. }| [normal.x, normal.y, normal.z, uv.x, uv.y])
-        .collect();
+    let width = if base.extras.is_empty() {
+        PLAIN_ATTRIBUTES
+    } else {
+        WEIGHTS.len()
+    };
+    let mut attributes = Vec::with_capacity(width * base.vertices.len());
+    for (index, Vertex { normal, uv, .. }) in base.vertices.iter().enumerate() {
+        attributes.extend([normal.x, normal.y, normal.z, uv.x, uv.y]);
+        if let Some(extra) = base.extras.get(index) {
+            attributes.extend(extra.colour.truncate().to_array());
+        }
+    }
     let unlocked = vec![false; base.vertices.len()];
     let mut error = 0.0;
     let mut indices = meshopt::simplify_with_attributes_and_locks(
         &base.indices,
         &positions,
-        attributes.as_flattened(),
-        &WEIGHTS,
-        size_of::<[f32; 5]>(),
+        &attributes,
+        &WEIGHTS[..width],
+        width * size_of::<f32>(),
         &unlocked,
         3 * triangles,
         radius,
@@ -217,9 +245,10 @@ fn reduce(base: &Lod, triangles: usize, options: SimplifyOptions, radius: f32) -
         Some(&mut error),
     );
     meshopt::optimize_vertex_cache_in_place(&mut indices, base.vertices.len());
-    let vertices = compact(&base.vertices, &mut indices);
+    let used = compact(&mut indices);
     (!indices.is_empty()).then(|| Lod {
-        vertices,
+        vertices: gather(&base.vertices, &used),
+        extras: gather(&base.extras, &used),
         indices,
         error: error.hypot(base.error),
         gain: 1.0,

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use foldhash::HashMap;
 use glam::Vec3;
 use orrery_generator::Inputs;
-use orrery_geometry::formats::{self, Material, Model};
+use orrery_geometry::formats::{self, Material, Model, Point};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits::TRIANGLES;
 use orrery_geometry::subdivision::Scheme;
@@ -27,6 +27,7 @@ pub struct Part {
 pub struct MeshAsset {
     pub parts: Vec<Part>,
     pub lines: Vec<Vec<Vec3>>,
+    pub points: Vec<Point>,
     /// glTF says to show its pictures as they are stored, whatever turn their EXIF data asks for.
     pub is_gltf: bool,
 }
@@ -232,11 +233,6 @@ impl MeshLoader<'_> {
             build.depend_on_stamped(path, *stamp);
         }
 
-        if job.key.subdivisions > 0 && !model.mesh.colours.is_empty() {
-            build.diagnostics.push(Diagnostic::note(
-                "subdivision leaves out the model's vertex colours",
-            ));
-        }
         model.subdivide(Scheme::suiting(&model.mesh), job.key.subdivisions)?;
         if let Some(bits) = job.key.finishing.fit_bits {
             model.fit(f32::from_bits(bits));
@@ -253,7 +249,8 @@ pub(super) fn pictures(material: &Material) -> [Option<&formats::Picture>; Map::
         Map::Emissive => material.emissive_map.as_ref(),
         Map::Finish => material.finish_map.as_ref(),
         Map::Occlusion => material.occlusion_map.as_ref(),
-        Map::Specular | Map::Night => None,
+        Map::Specular => material.gloss_map.as_ref(),
+        Map::Night => None,
     })
 }
 
@@ -284,6 +281,7 @@ fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
     MeshAsset {
         parts: parts.collect(),
         lines: model.lines,
+        points: model.points,
         is_gltf: matches!(model.layout, "glb" | "gltf"),
     }
 }

@@ -27,7 +27,7 @@ pub use mesh::{MeshAsset, Part};
 use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
 use rayon::prelude::*;
-pub use shape::Shape;
+pub use shape::{Extra, Shape};
 
 use crate::report::Report;
 use crate::scene::{Graph, Map, TextureRequest, limits};

@@ -5,18 +5,27 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::HashMap;
-use glam::{Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
 
 use super::lods::{Lod, LodChain};
+
+/// What only some models have at their vertices.
+#[derive(Clone, Copy)]
+pub struct Extra {
+    /// As shown on screen.
+    pub colour: Vec4,
+    pub second_uv: Vec2,
+}
 
 pub struct Shape {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,
     /// For each vertex, the level of subdivision at which it appeared; or empty.
     pub ages: Vec<u8>,
-    /// For each vertex, a colour as shown on screen; or empty.
-    pub colours: Vec<Vec4>,
+    /// One for each vertex, or none if it has neither colours nor second texture coordinates.
+    pub extras: Vec<Extra>,
+    pub has_colours: bool,
     /// Whether the second half of its triangles are the backs of the first.
     pub is_doubled: bool,
     pub has_clear_vertices: bool,
@@ -32,16 +41,42 @@ pub struct Shape {
 }
 
 /// The vertices that `indices` use, in order of first use; `indices` are renumbered to match.
-pub(super) fn compact<T: Copy>(vertices: &[T], indices: &mut [u32]) -> Vec<T> {
+pub(super) fn compact(indices: &mut [u32]) -> Vec<u32> {
     let mut numbers = HashMap::default();
     let mut used = Vec::new();
     for index in indices {
         *index = *numbers.entry(*index).or_insert_with(|| {
-            used.push(vertices[*index as usize]);
+            used.push(*index);
             used.len() as u32 - 1
         });
     }
     used
+}
+
+/// The values of the `used` vertices; none if `values` is empty.
+pub(super) fn gather<T: Copy>(values: &[T], used: &[u32]) -> Vec<T> {
+    used.iter()
+        .map_while(|&index| values.get(index as usize).copied())
+        .collect()
+}
+
+fn extras(mesh: &Mesh, vertices: impl Iterator<Item = u32>) -> Vec<Extra> {
+    if mesh.colours.is_empty() && mesh.second_uvs.is_empty() {
+        return Vec::new();
+    }
+    let extra = |index: u32| Extra {
+        colour: mesh
+            .colours
+            .get(index as usize)
+            .copied()
+            .unwrap_or(Vec4::ONE),
+        second_uv: mesh
+            .second_uvs
+            .get(index as usize)
+            .copied()
+            .unwrap_or_default(),
+    };
+    vertices.map(extra).collect()
 }
 
 impl Shape {
@@ -61,7 +96,8 @@ impl Shape {
             vertices,
             indices,
             ages: Vec::new(),
-            colours: Vec::new(),
+            extras: Vec::new(),
+            has_colours: false,
             is_doubled: false,
             has_clear_vertices: false,
             bounds,
@@ -74,31 +110,35 @@ impl Shape {
     }
 
     pub fn whole(mesh: Mesh, textured: bool) -> Self {
+        let extras = extras(&mesh, 0..mesh.vertices.len() as u32);
         let indices = if mesh.faces == Faces::TRIANGLES {
             mesh.corners
         } else {
             mesh.triangles().into()
         };
-        Self {
-            has_clear_vertices: mesh.colours.iter().any(|colour| colour.w < 1.0),
+        let shape = Self {
             ages: mesh.ages,
-            colours: mesh.colours,
             ..Self::new(mesh.vertices, indices, textured)
-        }
+        };
+        shape.with_extras(extras)
     }
 
     pub fn part(mesh: &Mesh, faces: Range<usize>, textured: bool) -> Self {
         let mut indices = mesh.triangles_of(faces);
-        let colours = if mesh.colours.is_empty() {
-            Vec::new()
-        } else {
-            compact(&mesh.colours, &mut indices.clone())
-        };
-        Self {
+        let used = compact(&mut indices);
+        let shape = Self {
             adjoins: true,
-            has_clear_vertices: colours.iter().any(|colour| colour.w < 1.0),
-            colours,
-            ..Self::new(compact(&mesh.vertices, &mut indices), indices, textured)
+            ..Self::new(gather(&mesh.vertices, &used), indices, textured)
+        };
+        shape.with_extras(extras(mesh, used.into_iter()))
+    }
+
+    fn with_extras(self, extras: Vec<Extra>) -> Self {
+        Self {
+            has_colours: extras.iter().any(|extra| extra.colour != Vec4::ONE),
+            has_clear_vertices: extras.iter().any(|extra| extra.colour.w < 1.0),
+            extras,
+            ..self
         }
     }
 
@@ -110,7 +150,7 @@ impl Shape {
             vertex.normal = -vertex.normal;
         }
         self.ages.extend_from_within(..);
-        self.colours.extend_from_within(..);
+        self.extras.extend_from_within(..);
 
         let backs: Vec<u32> = self
             .indices
@@ -127,11 +167,10 @@ impl Shape {
     }
 
     pub fn mean_colour(&self) -> Vec4 {
-        if self.colours.is_empty() {
-            Vec4::ONE
-        } else {
-            self.colours.iter().sum::<Vec4>() / self.colours.len() as f32
+        if !self.has_colours {
+            return Vec4::ONE;
         }
+        self.extras.iter().map(|extra| extra.colour).sum::<Vec4>() / self.extras.len() as f32
     }
 
     /// As the model's file has them.

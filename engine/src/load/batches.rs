@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
-use orrery_geometry::formats::{self, Alpha, Finish, Wrap};
+use orrery_geometry::formats::{self, Alpha, Finish, OnSecondUvs, Wrap};
 use orrery_geometry::random::Random;
 
 use crate::assets::{Assets, Image, Part, Shape};
@@ -34,6 +34,9 @@ pub struct Surface {
     /// The opacity below which there is a hole.
     pub cutoff: Option<f32>,
     pub wrap: [Wrap; 2],
+    pub on_second_uvs: OnSecondUvs,
+    pub has_gloss_map: bool,
+    pub bump_strength: f32,
 }
 
 /// What instances must have in common to be drawn together.
@@ -211,6 +214,9 @@ impl Look {
                 _ => None,
             },
             wrap: file.wrap,
+            on_second_uvs: file.on_second_uvs,
+            has_gloss_map: file.gloss_map.is_some(),
+            bump_strength: file.bump_strength.unwrap_or(1.0),
         };
         Self {
             surface,
@@ -254,7 +260,8 @@ fn finish(given: &Colours, file: &formats::Material, maps: Maps) -> Option<Finis
 /// The course's highlight that is most like a finish, with its shininess.
 fn nearest_highlight(finish: Finish, colour: Vec3, maps: Maps) -> Vec4 {
     let mapped = maps[Map::Finish as usize].map_or(Vec4::ONE, |map| map.mean());
-    let roughness = finish.roughness * mapped.y;
+    let gloss = maps[Map::Specular as usize].map_or(1.0, |map| map.mean().w);
+    let roughness = 1.0 - (1.0 - finish.roughness * mapped.y) * gloss;
     let tint = Vec3::splat(PAINT_HIGHLIGHT).lerp(colour, finish.metal * mapped.z);
     // The usual match between the two models' lobes.
     let shininess = 2.0 / roughness.powi(4) - 2.0;
@@ -323,7 +330,7 @@ impl Lighting {
     /// The scene's terms win over the model file's, and those over the course's defaults.
     fn material(&self, given: &Colours, part: &Part, maps: Maps) -> ItemMaterial {
         let file = &part.material;
-        let is_coloured = !part.shape.colours.is_empty();
+        let is_coloured = part.shape.has_colours;
         let is_modern = self.shading == Shading::Modern;
         let has = |map: Map| maps[map as usize].is_some();
         // A map with no colour of its own to scale it shows at full strength.
@@ -386,6 +393,9 @@ impl Lighting {
             DEFAULT_DIFFUSE
         });
         let highlight = match finish(given, file, maps) {
+            Some(_) if is_modern && file.gloss_map.is_some() => {
+                file.specular.unwrap_or(Vec3::ONE).extend(shininess)
+            }
             Some(finish) if given.specular.is_none() => nearest_highlight(finish, diffuse, maps),
             _ => specular.extend(shininess),
         };

@@ -234,10 +234,11 @@ impl Scene {
                     pose.matrix(item.group),
                 ));
             }
-            for (group, line) in self.lines() {
+            for (group, asset) in self.drawings() {
+                let loose = asset.points.iter().map(|point| &point.position);
+                let places = asset.lines.iter().flatten().chain(loose);
                 points.extend(
-                    line.iter()
-                        .map(|point| pose.matrix(group).transform_point3(point.as_dvec3())),
+                    places.map(|place| pose.matrix(group).transform_point3(place.as_dvec3())),
                 );
             }
         }

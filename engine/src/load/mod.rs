@@ -17,7 +17,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use batches::{Batch, Item, ItemMaterial};
-use glam::Vec3;
+
 pub use open::{Check, Counts, LoadOptions};
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};
@@ -26,7 +26,7 @@ pub(crate) use preview::Sketch;
 use rayon::prelude::*;
 pub(crate) use request::{Loaded, Request};
 
-use crate::assets::{Assets, Image, Shape};
+use crate::assets::{Assets, Image, MeshAsset, Shape};
 use crate::scene::{Graph, GroupId, Shading};
 
 /// A scene with its models and textures in memory, ready to be posed, drawn or shown.
@@ -120,9 +120,8 @@ impl Scene {
 
     /// Whether the course would show it filled rather than as wireframe.
     pub(crate) fn is_shaded(&self) -> bool {
-        let is_textured = |batch: &Batch| {
-            batch.maps.iter().any(Option::is_some) || !batch.shape.colours.is_empty()
-        };
+        let is_textured =
+            |batch: &Batch| batch.maps.iter().any(Option::is_some) || batch.shape.has_colours;
         !self.graph.lights.is_empty() || self.batches.iter().any(is_textured)
     }
 
@@ -145,24 +144,21 @@ impl Scene {
         Err(Diagnostic::error(format!("no camera is named {}", quote(name))).hint(hint))
     }
 
-    /// The polylines of placed models, with their groups.
-    pub(crate) fn lines(&self) -> impl Iterator<Item = (GroupId, &[Vec3])> {
+    /// The placed models that have lines or points, with their groups.
+    pub(crate) fn drawings(&self) -> impl Iterator<Item = (GroupId, &MeshAsset)> {
+        let is_drawing = |asset: &MeshAsset| !asset.lines.is_empty() || !asset.points.is_empty();
         // Few scenes have any, and this spares the others a walk over all their models.
-        let has_lines = self
+        let has_any = self
             .assets
             .meshes
             .iter()
             .flatten()
-            .any(|asset| !asset.lines.is_empty());
-        let models = if has_lines {
-            &self.graph.models[..]
-        } else {
-            &[]
-        };
-        models.iter().flat_map(|model| {
-            let asset = &self.assets.meshes[model.mesh.index()];
-            let lines = asset.iter().flat_map(|asset| &asset.lines);
-            lines.map(|line| (model.group, &line[..]))
+            .any(|asset| is_drawing(asset));
+        let models = if has_any { &self.graph.models[..] } else { &[] };
+
+        models.iter().filter_map(move |model| {
+            let asset = self.assets.meshes[model.mesh.index()].as_deref()?;
+            is_drawing(asset).then_some((model.group, asset))
         })
     }
 }

@@ -28,6 +28,7 @@ pub(super) fn print(model: &Model, as_json: bool) -> Result<(), Diagnostic> {
         "faces": mesh.face_count(),
         "triangles": mesh.triangle_count(),
         "lines": model.lines.len(),
+        "points": model.points.len(),
         "bounds": { "min": min, "max": max },
         "area": tidy(area),
         "volume": tidy(volume),

@@ -36,16 +36,24 @@ pub(super) fn ply(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
     for name in ["x", "y", "z", "nx", "ny", "nz", "s", "t"] {
         writeln!(out, "property float {name}")?;
     }
+    if !mesh.colours.is_empty() {
+        for name in ["red", "green", "blue", "alpha"] {
+            writeln!(out, "property uchar {name}")?;
+        }
+    }
     // Triangles only: many readers stumble over faces of mixed sizes.
     writeln!(
         out,
         "element face {}\nproperty list uchar uint vertex_indices\nend_header",
         mesh.triangle_count()
     )?;
-    for vertex in &mesh.vertices {
+    for (index, vertex) in mesh.vertices.iter().enumerate() {
         floats(out, &vertex.position.to_array())?;
         floats(out, &vertex.normal.to_array())?;
         floats(out, &vertex.uv.to_array())?;
+        if let Some(&colour) = mesh.colours.get(index) {
+            out.write_all(&(colour * 255.0).round().as_u8vec4().to_array())?;
+        }
     }
     for triangle in mesh.triangles().as_chunks::<3>().0 {
         out.write_all(&[3])?;

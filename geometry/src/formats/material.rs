@@ -31,6 +31,12 @@ pub struct Material {
     pub finish_map: Option<Picture>,
     /// Its red is the share of the surrounding light that reaches each place.
     pub occlusion_map: Option<Picture>,
+    /// Its colour multiplies `specular`, and its alpha the finish's smoothness. The metal then follows from it.
+    pub gloss_map: Option<Picture>,
+    /// Which maps lie by the mesh's second texture coordinates.
+    pub on_second_uvs: OnSecondUvs,
+    /// Multiplies the slopes of the bumps; 1 unless given.
+    pub bump_strength: Option<f32>,
     /// What the pictures do past their edges, across and up.
     pub wrap: [Wrap; 2],
     /// From 0, invisible, to 1, solid.
@@ -43,6 +49,20 @@ pub struct Material {
     pub is_unlit: bool,
     /// Whether its faces show from behind too.
     pub is_two_sided: bool,
+}
+
+/// For each map but the colour's, whether it lies by the second texture coordinates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct OnSecondUvs {
+    /// The emissive map.
+    pub emissive: bool,
+    /// The normal map.
+    pub normal: bool,
+    /// The finish map, or the gloss map.
+    pub finish: bool,
+    /// The occlusion map.
+    pub occlusion: bool,
 }
 
 /// Where a texture is.

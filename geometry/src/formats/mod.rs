@@ -14,8 +14,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 pub use foreign::refuse_foreign;
-pub use material::{Alpha, Finish, Material, Picture, Wrap};
-pub use model::{Model, Part};
+pub use material::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
+pub use model::{Model, Part, Point};
 pub use three_d::Layout;
 
 use crate::input::{Diagnostic, Source, read_file};
@@ -153,11 +153,16 @@ impl Format {
     /// Writes `model` to the file `path`, whole or not at all. An OBJ with materials gets an MTL beside it.
     pub fn write(self, model: &Model, path: &Path) -> Result<(), Diagnostic> {
         if model.mesh.corners.is_empty() && self != Self::Obj {
-            return Err(Diagnostic::error(
-                "there are only curves, and this format holds only surfaces",
-            )
+            return Err(Diagnostic::error(format!(
+                "there are only {}, and this format holds only surfaces",
+                if model.lines.is_empty() {
+                    "points"
+                } else {
+                    "curves"
+                }
+            ))
             .in_file(path)
-            .hint("write an .obj file, which keeps curves as lines"));
+            .hint("write an .obj file, which keeps lines and points"));
         }
         let library = if self == Self::Obj {
             obj::write_library(model, path)?

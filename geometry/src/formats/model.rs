@@ -18,6 +18,8 @@ pub struct Model {
     pub mesh: Mesh,
     /// Polylines.
     pub lines: Vec<Vec<Vec3>>,
+    /// Loose points, as in a scan.
+    pub points: Vec<Point>,
     /// Runs of faces that cover the mesh in order; empty if the file has no materials.
     pub parts: Vec<Part>,
     /// The material libraries that the file names, found or not.
@@ -26,6 +28,16 @@ pub struct Model {
     pub dependencies: Vec<(PathBuf, FileStamp)>,
     /// The name of the layout that the file was read in; empty for a model that was built.
     pub layout: &'static str,
+}
+
+/// A point that belongs to no face.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Point {
+    /// Where it is.
+    pub position: Vec3,
+    /// As shown on screen.
+    pub colour: Vec3,
 }
 
 /// Faces that share a material.
@@ -59,11 +71,15 @@ impl Model {
                 "index {index} is out of range: there are {count} vertices"
             )));
         }
-        if ![0, count].contains(&mesh.colours.len()) {
-            return Err(Diagnostic::error(format!(
-                "there are {} colours for {count} vertices",
-                mesh.colours.len()
-            )));
+        for (what, given) in [
+            ("colours", mesh.colours.len()),
+            ("second texture coordinates", mesh.second_uvs.len()),
+        ] {
+            if ![0, count].contains(&given) {
+                return Err(Diagnostic::error(format!(
+                    "there are {given} {what} for {count} vertices"
+                )));
+            }
         }
         if !mesh.faces.fit(mesh.corners.len()) {
             let message = format!(
@@ -87,7 +103,9 @@ impl Model {
             .corners
             .iter()
             .map(|&corner| self.mesh.vertices[corner as usize].position);
-        let bounds = Bounds::around(surface.chain(self.lines.iter().flatten().copied()));
+        let lines = self.lines.iter().flatten().copied();
+        let points = self.points.iter().map(|point| point.position);
+        let bounds = Bounds::around(surface.chain(lines).chain(points));
         let longest = bounds.size().max_element();
         let scale = if longest > 0.0 { size / longest } else { 1.0 };
 
@@ -96,7 +114,11 @@ impl Model {
             .vertices
             .iter_mut()
             .map(|vertex| &mut vertex.position);
-        for position in positions.chain(self.lines.iter_mut().flatten()) {
+        let points = self.points.iter_mut().map(|point| &mut point.position);
+        for position in positions
+            .chain(self.lines.iter_mut().flatten())
+            .chain(points)
+        {
             *position = (*position - bounds.centre()) * scale;
         }
     }
@@ -116,7 +138,7 @@ impl Model {
         }
     }
 
-    /// Subdivides the mesh. Each new face keeps the material of the face it came from. Vertex colours are lost.
+    /// Subdivides the mesh. Each new face keeps the material of the face it came from.
     pub fn subdivide(
         &mut self,
         scheme: crate::subdivision::Scheme,
@@ -125,7 +147,7 @@ impl Model {
         if levels == 0 {
             return Ok(());
         }
-        let refined = crate::subdivision::Refined::new(&self.mesh, scheme, levels)?.into_mesh();
+        let refined = crate::subdivision::subdivided(&self.mesh, scheme, levels)?;
         let mut end = 0;
         for part in &mut self.parts {
             let count: f64 = part
@@ -162,7 +184,8 @@ impl Model {
                 .hint("the program that wrote this probably divided by zero"),
             );
         }
-        if self.mesh.corners.is_empty() && self.lines.is_empty() {
+        self.points.retain(|point| point.position.is_finite());
+        if self.mesh.corners.is_empty() && self.lines.is_empty() && self.points.is_empty() {
             return Err(Diagnostic::error("the model holds no triangles")
                 .hint("write it again with the generator"));
         }
@@ -206,6 +229,7 @@ impl Model {
             renumbered[index] = self.mesh.vertices.len() as u32;
             self.mesh.vertices.push(*vertex);
             self.mesh.colours.extend(old.colours.get(index));
+            self.mesh.second_uvs.extend(old.second_uvs.get(index));
         }
         let mut kept_before = vec![0];
         for face in 0..old.face_count() {

@@ -7,7 +7,7 @@ use glam::{Vec2, Vec4};
 use ply_rs_bw::parser::{Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
-use super::{Material, Model, Part, Picture};
+use super::{Material, Model, Part, Picture, Point};
 use crate::input::Diagnostic;
 use crate::limits;
 use crate::mesh::{Mesh, Vertex};
@@ -119,11 +119,15 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Model, Diagnostic> {
         }
     }
     if faces.is_empty() {
-        let error = Diagnostic::error(format!(
-            "the PLY file has {} points and no faces",
-            vertices.len()
-        ));
-        return Err(error.hint("make a surface of them first, as MeshLab can"));
+        let point = |element: &Element| Point {
+            position: element.vertex.position,
+            colour: element.colour.unwrap_or(Vec4::ONE).truncate(),
+        };
+        return Ok(Model {
+            layout: "ply",
+            points: vertices.iter().map(point).collect(),
+            ..Model::default()
+        });
     }
 
     let mut model = Model {
@@ -232,8 +236,6 @@ fn assemble(vertices: &[Element], faces: &[Element]) -> Result<Mesh, Diagnostic>
         mesh.push_face(&corners);
     }
 
-    if has_colours {
-        mesh.colour_corners(&colours);
-    }
+    mesh.paint_corners(&colours, &[]);
     Ok(mesh)
 }

@@ -237,11 +237,8 @@ impl HalfEdges {
             }
         }
         Mesh {
-            vertices,
-            corners: origins,
-            faces,
             ages,
-            colours: Vec::new(),
+            ..Mesh::new(vertices, origins, faces)
         }
     }
 }

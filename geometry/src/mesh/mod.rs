@@ -52,6 +52,8 @@ pub struct Mesh {
     pub ages: Vec<u8>,
     /// For each vertex, a colour as shown on screen and an opacity, which multiply its material's; or empty.
     pub colours: Vec<Vec4>,
+    /// For each vertex, a second pair of texture coordinates; or empty. A material says which maps use them.
+    pub second_uvs: Vec<Vec2>,
 }
 
 impl Mesh {
@@ -63,6 +65,7 @@ impl Mesh {
             faces,
             ages: Vec::new(),
             colours: Vec::new(),
+            second_uvs: Vec::new(),
         }
     }
 
@@ -108,12 +111,9 @@ impl Mesh {
                 );
             }
         }
-        if !self.colours.is_empty() || !other.colours.is_empty() {
-            self.colours.resize(self.vertices.len(), Vec4::ONE);
-            self.colours.extend(other.colours);
-            self.colours
-                .resize(self.vertices.len() + other.vertices.len(), Vec4::ONE);
-        }
+        let counts = [self.vertices.len(), other.vertices.len()];
+        join_optional(&mut self.colours, other.colours, counts, Vec4::ONE);
+        join_optional(&mut self.second_uvs, other.second_uvs, counts, Vec2::ZERO);
         self.vertices.extend(other.vertices);
         self.ages.clear();
     }
@@ -136,23 +136,55 @@ impl Mesh {
         triangles
     }
 
-    /// Gives each corner its colour, splitting the vertices whose corners disagree.
-    pub(crate) fn colour_corners(&mut self, colours: &[Vec4]) {
+    /// Gives each corner its colour and its second texture coordinates, splitting the vertices whose
+    /// corners disagree. Either may be empty.
+    pub(crate) fn paint_corners(&mut self, colours: &[Vec4], second_uvs: &[Vec2]) {
+        if colours.is_empty() && second_uvs.is_empty() {
+            return;
+        }
         let shared = std::mem::take(&mut self.vertices);
+        let shared_ages = std::mem::take(&mut self.ages);
         let mut numbers = foldhash::HashMap::default();
         self.colours.clear();
-        for (corner, colour) in self.corners.iter_mut().zip(colours) {
+        self.second_uvs.clear();
+
+        for (index, corner) in self.corners.iter_mut().enumerate() {
+            let colour = colours.get(index);
+            let uv = second_uvs.get(index);
+            let colour_bits = colour.map(|colour| colour.to_array().map(f32::to_bits));
+            let uv_bits = uv.map(|uv| uv.to_array().map(f32::to_bits));
+
             *corner = *numbers
-                .entry((*corner, colour.to_array().map(f32::to_bits)))
+                .entry((*corner, colour_bits, uv_bits))
                 .or_insert_with(|| {
                     self.vertices.push(shared[*corner as usize]);
-                    self.colours.push(*colour);
+                    self.ages.extend(shared_ages.get(*corner as usize));
+                    self.colours.extend(colour);
+                    self.second_uvs.extend(uv);
                     self.vertices.len() as u32 - 1
                 });
         }
     }
 
+    /// From a value for each vertex, or none at all, to one for each corner.
+    pub(crate) fn at_corners<T: Copy>(&self, values: &[T]) -> Vec<T> {
+        let corners = self.corners.iter();
+        corners
+            .map_while(|&corner| values.get(corner as usize).copied())
+            .collect()
+    }
+
     pub(crate) fn position(&self, vertex: u32) -> Vec3 {
         self.vertices[vertex as usize].position
     }
+}
+
+/// Joins two lists that have `counts` values or none. If only one has any, the other is all `plain`.
+fn join_optional<T: Copy>(first: &mut Vec<T>, second: Vec<T>, counts: [usize; 2], plain: T) {
+    if first.is_empty() && second.is_empty() {
+        return;
+    }
+    first.resize(counts[0], plain);
+    first.extend(second);
+    first.resize(counts[0] + counts[1], plain);
 }

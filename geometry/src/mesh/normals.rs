@@ -78,11 +78,8 @@ impl Mesh {
         for (corner, &source) in skeleton.sources.iter().enumerate() {
             computed[source as usize] = sums[smooth.root(corner)].normalize_or(Vec3::Y);
         }
-        let colours: Vec<_> = self
-            .corners
-            .iter()
-            .map_while(|&corner| self.colours.get(corner as usize).copied())
-            .collect();
+        let colours = self.at_corners(&self.colours);
+        let second_uvs = self.at_corners(&self.second_uvs);
         let mut welder = Welder::default();
         for (corner, normal) in self.corners.iter_mut().zip(computed) {
             let vertex = self.vertices[*corner as usize];
@@ -93,8 +90,6 @@ impl Mesh {
             });
         }
         self.vertices = welder.vertices;
-        if !colours.is_empty() {
-            self.colour_corners(&colours);
-        }
+        self.paint_corners(&colours, &second_uvs);
     }
 }

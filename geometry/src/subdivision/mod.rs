@@ -8,7 +8,7 @@
 mod catmull_clark;
 mod loop_scheme;
 
-use glam::Vec3;
+use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use crate::input::Diagnostic;
@@ -101,6 +101,41 @@ impl Refined {
         self.surface
             .into_mesh(|vertex| self.counts.partition_point(|&count| count <= vertex) as u8)
     }
+}
+
+/// `mesh` subdivided, with its colours and second texture coordinates split as the first are.
+pub(crate) fn subdivided(mesh: &Mesh, scheme: Scheme, levels: u32) -> Result<Mesh, Diagnostic> {
+    let mut refined = Refined::new(mesh, scheme, levels)?.into_mesh();
+
+    // Few meshes have either, so they go through in pairs of numbers, as texture coordinates.
+    let at_new_corners = |values: Vec<Vec2>| -> Result<Vec<Vec2>, Diagnostic> {
+        if values.is_empty() {
+            return Ok(values);
+        }
+        let mut carrier = Mesh::new(
+            mesh.vertices.clone(),
+            mesh.corners.clone(),
+            mesh.faces.clone(),
+        );
+        for (vertex, value) in carrier.vertices.iter_mut().zip(values) {
+            vertex.uv = value;
+        }
+
+        let mut split = Refined::new(&carrier, scheme, levels)?.surface.uvs;
+        split.resize(refined.corners.len(), Vec2::ZERO);
+        Ok(split)
+    };
+    let red_green = at_new_corners(mesh.colours.iter().map(|colour| colour.xy()).collect())?;
+    let blue_alpha = at_new_corners(mesh.colours.iter().map(|colour| colour.zw()).collect())?;
+    let second_uvs = at_new_corners(mesh.second_uvs.clone())?;
+
+    let colours: Vec<Vec4> = red_green
+        .into_iter()
+        .zip(blue_alpha)
+        .map(Vec4::from)
+        .collect();
+    refined.paint_corners(&colours, &second_uvs);
+    Ok(refined)
 }
 
 /// What both schemes need to make one level from the last.

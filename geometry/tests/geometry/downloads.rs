@@ -4,6 +4,7 @@ use base64::Engine;
 use glam::{Vec2, Vec3, Vec4};
 use orrery_geometry::formats::{self, Alpha, Format, Model, Picture, Wrap};
 use orrery_geometry::input::{Diagnostic, Encoding};
+use orrery_geometry::subdivision::Scheme;
 use serde_json::{Value, json};
 
 use crate::samples::{corners, encode, sphere, torus, try_read};
@@ -321,4 +322,93 @@ fn obj_materials_survive_being_written_as_obj_and_as_glb() {
         1
     );
     assert_eq!(open("out.glb").parts[0].material.alpha, Some(Alpha::Blend));
+}
+
+#[test]
+fn a_map_may_lie_by_a_second_set_of_coordinates() {
+    let mut file = Gltf::square();
+    let first = file.accessor(&floats(&[0.25, 0.25].repeat(4)), 5126, "VEC2", 4);
+    let second = file.accessor(&floats(&[0., 0., 1., 0., 0., 1., 1., 1.]), 5126, "VEC2", 4);
+    file.primitive()["attributes"] =
+        json!({ "POSITION": 0, "TEXCOORD_0": first, "TEXCOORD_1": second });
+    file.primitive()["material"] = 0.into();
+    file.0["materials"] = json!([{ "occlusionTexture": { "index": 0, "texCoord": 1 }, "pbrMetallicRoughness": { "baseColorTexture": { "index": 0 } } }]);
+    file.0["textures"] = json!([{ "source": 0 }]);
+    file.0["images"] = json!([{ "uri": "a.png" }]);
+
+    let (model, notes) = file.read().unwrap();
+    let material = &model.parts[0].material;
+    assert!(
+        notes.is_empty() && material.occlusion_map.is_some() && material.on_second_uvs.occlusion
+    );
+    for (vertex, second) in model.mesh.vertices.iter().zip(&model.mesh.second_uvs) {
+        assert_eq!(vertex.uv, Vec2::new(0.25, 0.75));
+        assert_eq!(
+            *second,
+            Vec2::new(vertex.position.x, 1.0 - vertex.position.y)
+        );
+    }
+    assert_eq!(model.mesh.second_uvs.len(), 4);
+}
+
+#[test]
+fn loose_points_are_read_from_every_format_that_has_them() {
+    let mut file = Gltf::square();
+    file.primitive()["mode"] = 0.into();
+    assert_eq!(
+        file.read().unwrap().0.points[3].position,
+        Vec3::new(1.0, 1.0, 0.0)
+    );
+
+    let ply = "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty uchar red\nend_header\n1 0\n2 255\n";
+    let cloud = try_read("a.ply", ply).unwrap().0;
+    assert_eq!(cloud.points[0].colour, Vec3::new(0.0, 1.0, 1.0));
+
+    let mut text = Vec::new();
+    Format::Obj.encode(&cloud, &mut text).unwrap();
+    assert_eq!(try_read("a.obj", text).unwrap().0.points, cloud.points);
+}
+
+#[test]
+fn vertex_colours_survive_subdivision_and_export() {
+    // The red is x, so linear splitting keeps the mean red at a half.
+    let text = "v 0 0 0 0 0.2 0\nv 1 0 0 1 0.2 0\nv 1 1 0 1 0.2 0\nv 0 1 0 0 0.2 0\nf 1 2 3 4\n";
+    let mut model = try_read("a.obj", text).unwrap().0;
+    model.subdivide(Scheme::CatmullClark, 1).unwrap();
+
+    for (name, format) in [("a.obj", Format::Obj), ("a.ply", Format::Ply)] {
+        let mesh = try_read(name, encode(format, &model.mesh)).unwrap().0.mesh;
+        let mut reds: Vec<f32> = mesh
+            .colours
+            .iter()
+            .map(|colour| (colour.x * 2.0).round())
+            .collect();
+        reds.sort_by(f32::total_cmp);
+        assert_eq!(reds, [0., 0., 0., 1., 1., 1., 2., 2., 2.], "{name}");
+        assert!(
+            mesh.colours
+                .iter()
+                .all(|colour| (colour.y - 0.2).abs() < 1e-6)
+        );
+    }
+}
+
+#[test]
+fn a_map_line_scales_and_shifts_the_coordinates() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    std::fs::write(
+        path("a.mtl"),
+        "newmtl a\nmap_Kd -o 0.5 -s 2 4 1 a.png\nbump -bm 0.25 b.png\n",
+    )
+    .unwrap();
+    std::fs::write(
+        path("a.obj"),
+        "mtllib a.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 1 1\nf 1/1 2/1 3/1\n",
+    )
+    .unwrap();
+
+    let model = formats::open(&path("a.obj"), None, &mut Vec::new()).unwrap();
+    assert_eq!(model.mesh.vertices[0].uv, Vec2::new(2.5, 4.0));
+    assert_eq!(model.parts[0].material.bump_strength, Some(0.25));
 }

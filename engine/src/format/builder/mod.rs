@@ -96,6 +96,16 @@ impl SceneBuilder {
         self.setting(Key::Axes, axes)
     }
 
+    /// The colour behind everything; black unless set.
+    pub fn background(mut self, [r, g, b]: [u8; 3]) -> Self {
+        let colour = Element::new(Tag::Background)
+            .with(Key::R, r)
+            .with(Key::G, g)
+            .with(Key::B, b);
+        self.render = self.render.holding(colour);
+        self
+    }
+
     /// Puts up to a million random stars behind everything.
     pub fn stars(mut self, count: u32) -> Self {
         self.render = self

@@ -87,6 +87,14 @@ impl Material {
         )
     }
 
+    /// Gives it a finish in place of highlights. `metal` runs from 0, paint or stone, to 1, bare metal;
+    /// `roughness` from 0, a mirror, to 1, matt.
+    pub fn finish(self, metal: f64, roughness: f64) -> Self {
+        let metal = Element::new(Tag::Metal).with(Key::Value, metal);
+        let roughness = Element::new(Tag::Roughness).with(Key::Value, roughness);
+        Self(self.0.holding(metal).holding(roughness))
+    }
+
     fn term(self, tag: Tag, colour: Colour) -> Self {
         Self(self.0.holding(colour.element(tag)))
     }
@@ -142,6 +150,16 @@ impl Model {
     /// Smooths the mesh `levels` times: by Loop's scheme if it is all triangles, else by Catmull-Clark.
     pub fn subdivide(self, levels: u32) -> Self {
         Self(self.0.with(Key::Subdivide, levels))
+    }
+
+    /// Centres the mesh, and scales it so that its longest side is `size`, which is above 0.
+    pub fn fit(self, size: f64) -> Self {
+        Self(self.0.with(Key::Fit, size))
+    }
+
+    /// Whether its faces show from behind too; as its file says unless set.
+    pub fn two_sided(self, is_two_sided: bool) -> Self {
+        Self(self.0.with(Key::Sides, if is_two_sided { 2 } else { 1 }))
     }
 
     /// Wraps a ball in glowing air, with modern shading. `height` is above 0, in radii.

@@ -36,7 +36,7 @@ enum Hidden {
 pub(super) fn visible_items(scene: &Scene) -> Result<Vec<Seen<'_>>, Diagnostic> {
     let graph = &scene.graph;
     let has_other_content =
-        scene.lines().next().is_some() || scene.sketch.is_some() || !graph.emitters.is_empty();
+        scene.drawings().next().is_some() || scene.sketch.is_some() || !graph.emitters.is_empty();
     if scene.items.is_empty()
         && !has_other_content
         && graph.trails.is_empty()

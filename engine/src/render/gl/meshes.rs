@@ -7,6 +7,8 @@ use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
 use glium::{BackfaceCullingMode, Blend, DrawParameters, PolygonMode, Surface};
 
+use orrery_geometry::formats::OnSecondUvs;
+
 use super::instances::Run;
 use super::pass::{self, Pass, Uniform};
 use super::programs::{Feature, Features, Shader};
@@ -162,7 +164,10 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         let sky_turn = settings.sky.map_or(Mat3::IDENTITY, |sky| {
             Mat3::from_quat(sky.rotation.inverse().as_quat())
         });
-        call.features = call.features.with(Feature::Finish, true);
+        call.features = call
+            .features
+            .with(Feature::Finish, true)
+            .with(Feature::GlossMap, batch.surface.has_gloss_map);
         call.uniforms.extend([
             (
                 "finish",
@@ -176,6 +181,22 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
             ("sky_turn", UniformValue::Mat3(sky_turn.to_cols_array_2d())),
         ]);
     }
+
+    let OnSecondUvs {
+        emissive,
+        normal,
+        finish,
+        occlusion,
+        ..
+    } = batch.surface.on_second_uvs;
+    call.uniforms.push((
+        "on_second_uvs",
+        UniformValue::BoolVec4([emissive, normal, finish, occlusion]),
+    ));
+    call.uniforms.push((
+        "bump_strength",
+        UniformValue::Float(batch.surface.bump_strength),
+    ));
 
     let is_shell = batch.translucent && style.simplify && pass.frame.view.has_perspective();
     let pull = if is_shell {
@@ -286,9 +307,9 @@ impl GlRenderer {
             ));
         }
 
-        let shows_colours =
-            !batch.shape.colours.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
-        features = features.with(Feature::VertexColours, shows_colours);
+        let shows_extras =
+            !batch.shape.extras.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
+        features = features.with(Feature::Extras, shows_extras);
         if let Some(cutoff) = batch.surface.cutoff {
             features = features.with(Feature::Cutout, true);
             uniforms.push(("cutoff", UniformValue::Float(cutoff)));
@@ -318,10 +339,14 @@ impl GlRenderer {
                 &uniforms,
                 &parameters,
             )
-        } else if shows_colours {
-            let colours = mesh.colours(&self.gl.context, &batch.shape)?;
+        } else if shows_extras {
+            let of_level = batch
+                .shape
+                .lod(first.level)
+                .map_or(&batch.shape.extras, |lod| &lod.extras);
+            let extras = mesh.extras(&self.gl.context, of_level)?;
             surface.draw(
-                (&mesh.vertices, colours, instances),
+                (&mesh.vertices, extras, instances),
                 &mesh.indices,
                 &program,
                 &uniforms,

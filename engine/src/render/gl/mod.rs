@@ -165,6 +165,7 @@ impl GlRenderer {
         self.draw_sky(surface, pass)?;
         self.draw_stars(surface, pass)?;
         self.draw_guides(surface, pass)?;
+        self.draw_loose_points(surface, pass)?;
         self.draw_opaque_meshes(surface, pass)?;
         if pass.frame.style.draft {
             return Ok(());

@@ -12,6 +12,7 @@ use crate::render::plan::trail_opacity;
 
 /// In points.
 const MARKER_SIZE: f32 = 7.0;
+const LOOSE_POINT_SIZE: f32 = 2.0;
 const LINES: NoIndices = NoIndices(PrimitiveType::LinesList);
 const POINTS: NoIndices = NoIndices(PrimitiveType::Points);
 
@@ -24,6 +25,30 @@ impl GlRenderer {
         self.stats.draw_calls += 1;
         surface
             .draw(lines, LINES, &program, &pass.with(&[]), &pass.solid())
+            .map_err(failed)
+    }
+
+    pub(super) fn draw_loose_points(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        let Some(points) = self.uploads.points.contents() else {
+            return Ok(());
+        };
+        let program = self
+            .programs
+            .get(Shader::Guide, pass.features.with(Feature::Points, true))?;
+        let uniforms = [(
+            "point_size",
+            UniformValue::Float(LOOSE_POINT_SIZE * pass.frame.style.scale),
+        )];
+
+        self.stats.draw_calls += 1;
+        surface
+            .draw(
+                points,
+                POINTS,
+                &program,
+                &pass.with(&uniforms),
+                &pass.solid(),
+            )
             .map_err(failed)
     }
 

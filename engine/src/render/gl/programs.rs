@@ -50,7 +50,10 @@ features! {
     NightMap "NIGHT_MAP",
     FinishMap "FINISH_MAP",
     OcclusionMap "OCCLUSION_MAP",
-    VertexColours "VERTEX_COLOURS",
+    /// Vertices have colours and second texture coordinates.
+    Extras "EXTRAS",
+    /// The specular map is glTF's specular-glossiness map.
+    GlossMap "GLOSS_MAP",
     /// Holes where the opacity is low.
     Cutout "CUTOUT",
     /// Metal and roughness, as in glTF.
@@ -82,7 +85,7 @@ features! {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Features(u32);
+pub struct Features(u64);
 
 impl Features {
     /// Adds `feature` if it is `wanted`.

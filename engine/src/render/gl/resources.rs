@@ -19,7 +19,7 @@ use orrery_geometry::formats::Wrap;
 use orrery_geometry::mesh::Vertex;
 
 use super::{Outcome, failed};
-use crate::assets::{Image, Shape};
+use crate::assets::{Extra, Image, Shape};
 use crate::render::plan::Tint;
 
 #[derive(Clone, Copy)]
@@ -37,10 +37,11 @@ pub struct Scalar {
 implement_vertex!(Scalar, scalar);
 
 #[derive(Clone, Copy)]
-pub struct Paint {
+pub struct GpuExtra {
     paint: [f32; 4],
+    second_uv: [f32; 2],
 }
-implement_vertex!(Paint, paint);
+implement_vertex!(GpuExtra, paint, second_uv);
 
 /// Its buffers are immutable, which lets a driver keep them in the card's own memory.
 pub struct GpuMesh {
@@ -50,7 +51,7 @@ pub struct GpuMesh {
     is_ordered: bool,
     curvatures: OnceCell<VertexBuffer<Scalar>>,
     ages: OnceCell<VertexBuffer<Scalar>>,
-    colours: OnceCell<VertexBuffer<Paint>>,
+    extras: OnceCell<VertexBuffer<GpuExtra>>,
 }
 
 impl GpuMesh {
@@ -68,23 +69,27 @@ impl GpuMesh {
             is_ordered: false,
             curvatures: OnceCell::new(),
             ages: OnceCell::new(),
-            colours: OnceCell::new(),
+            extras: OnceCell::new(),
         })
     }
 
-    pub fn colours(&self, context: &Rc<Context>, shape: &Shape) -> Outcome<&VertexBuffer<Paint>> {
-        if let Some(buffer) = self.colours.get() {
+    /// `extras` are those of this level of detail.
+    pub fn extras(
+        &self,
+        context: &Rc<Context>,
+        extras: &[Extra],
+    ) -> Outcome<&VertexBuffer<GpuExtra>> {
+        if let Some(buffer) = self.extras.get() {
             return Ok(buffer);
         }
-        let paints: Vec<Paint> = shape
-            .colours
-            .iter()
-            .map(|&colour| Paint {
-                paint: colour.into(),
-            })
-            .collect();
-        let buffer = VertexBuffer::immutable(context, &paints).map_err(failed)?;
-        Ok(self.colours.get_or_init(|| buffer))
+        let convert = |extra: &Extra| GpuExtra {
+            paint: extra.colour.into(),
+            second_uv: extra.second_uv.into(),
+        };
+        let converted: Vec<GpuExtra> = extras.iter().map(convert).collect();
+
+        let buffer = VertexBuffer::immutable(context, &converted).map_err(failed)?;
+        Ok(self.extras.get_or_init(|| buffer))
     }
 
     /// The value at each of the full mesh's vertices that `tint` shows.

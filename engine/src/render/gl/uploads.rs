@@ -48,6 +48,7 @@ pub struct Uploads {
     pub lines: StreamBuffer<GuideVertex>,
     pub overlaid_lines: StreamBuffer<GuideVertex>,
     pub markers: StreamBuffer<GuideVertex>,
+    pub points: StreamBuffer<GuideVertex>,
     pub labels: StreamBuffer<Label>,
     pub atlas: Option<Atlas>,
     /// `None` if the scene has none to draw, or they have not been asked for yet.
@@ -69,6 +70,7 @@ impl Uploads {
         self.lines.fill(context, &list.guides.lines)?;
         self.overlaid_lines.fill(context, &list.guides.overlaid)?;
         self.markers.fill(context, &list.guides.markers)?;
+        self.points.fill(context, &list.guides.points)?;
         self.labels.fill(context, &list.labels.shown)?;
 
         let atlas = &list.labels.atlas;

@@ -43,6 +43,8 @@ pub struct GuideList {
     /// Pairs of ends that show through everything, as markers do.
     pub overlaid: Vec<GuideVertex>,
     pub markers: Vec<GuideVertex>,
+    /// The loose points of models, which other models hide.
+    pub points: Vec<GuideVertex>,
 }
 
 struct Pen<'a> {
@@ -56,10 +58,12 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
         lines,
         overlaid,
         markers,
+        points,
     } = list;
     lines.clear();
     overlaid.clear();
     markers.clear();
+    points.clear();
     Pen {
         frame,
         lines: overlaid,
@@ -78,7 +82,7 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
             pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
         }
     }
-    pen.polylines_of_models();
+    pen.drawings(points);
     if guides.focus {
         pen.marker(frame.view.focus(), FOCUS);
     }
@@ -147,17 +151,19 @@ impl Pen<'_> {
         }
     }
 
-    fn polylines_of_models(&mut self) {
+    fn drawings(&mut self, points: &mut Vec<GuideVertex>) {
         let frame = self.frame;
-        for (group, points) in frame.scene.lines() {
-            if !frame.style.hides(group) {
-                let matrix = frame.pose.matrix(group);
-                self.polyline(
-                    points
-                        .iter()
-                        .map(|point| matrix.transform_point3(point.as_dvec3())),
-                    Vec3::ONE,
-                );
+        for (group, asset) in frame.scene.drawings() {
+            if frame.style.hides(group) {
+                continue;
+            }
+            let placed = |point: &Vec3| frame.pose.matrix(group).transform_point3(point.as_dvec3());
+
+            for line in &asset.lines {
+                self.polyline(line.iter().map(placed), Vec3::ONE);
+            }
+            for point in &asset.points {
+                points.push(self.vertex(placed(&point.position), point.colour));
             }
         }
     }

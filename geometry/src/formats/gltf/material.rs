@@ -1,4 +1,4 @@
-//! Materials, and the one set of texture coordinates that their maps must share.
+//! Materials, and how their maps lie.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::GAMMA;
 use super::document::{Document, Location, list, whole};
-use crate::formats::{Alpha, Finish, Material, Picture, Wrap};
+use crate::formats::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
 use crate::input::Diagnostic;
 
 pub(super) const CLAMP_TO_EDGE: usize = 33071;
@@ -25,9 +25,16 @@ pub(super) struct Mapping {
     pub transform: DAffine2,
 }
 
+/// The ways in which one material's maps may lie.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mappings {
+    pub first: Mapping,
+    pub second: Option<Mapping>,
+}
+
 pub(super) struct Materials<'a> {
     document: &'a Document<'a>,
-    known: HashMap<Option<usize>, (Material, Mapping)>,
+    known: HashMap<Option<usize>, (Material, Mappings)>,
     pictures: HashMap<usize, Option<Picture>>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -43,6 +50,21 @@ fn shown(linear: DVec3) -> glam::Vec3 {
 
 fn share(value: &Value) -> f32 {
     value.as_f64().unwrap_or(1.0).clamp(0.0, 1.0) as f32
+}
+
+/// The colour and finish that look most like a specular-glossiness material.
+fn as_metal(diffuse: DVec3, gloss: &Value) -> (DVec3, Finish) {
+    let roughness = 1.0 - share(&gloss["glossinessFactor"]);
+
+    // A metal has a bright reflection and no diffuse colour.
+    let specular = numbers(&gloss["specularFactor"]).map_or(DVec3::ONE, DVec3::from);
+    let excess = (specular.max_element() - DIELECTRIC_REFLECTANCE).max(0.0);
+    let reflected_share = excess / (excess + diffuse.max_element()).max(f64::MIN_POSITIVE);
+    let metal = (reflected_share - diffuse.max_element() / 2.0).clamp(0.0, 1.0);
+    (
+        diffuse.lerp(specular, metal),
+        Finish::new(metal as f32, roughness),
+    )
 }
 
 impl Mapping {
@@ -72,7 +94,7 @@ impl<'a> Materials<'a> {
         }
     }
 
-    pub fn get(&mut self, index: Option<usize>) -> (Material, Mapping) {
+    pub fn get(&mut self, index: Option<usize>) -> (Material, Mappings) {
         if let Some(known) = self.known.get(&index) {
             return known.clone();
         }
@@ -84,7 +106,7 @@ impl<'a> Materials<'a> {
         read
     }
 
-    fn read(&mut self, json: &Value) -> (Material, Mapping) {
+    fn read(&mut self, json: &Value) -> (Material, Mappings) {
         let extensions = &json["extensions"];
         let metal = &json["pbrMetallicRoughness"];
         let gloss = extensions.get("KHR_materials_pbrSpecularGlossiness");
@@ -92,10 +114,9 @@ impl<'a> Materials<'a> {
             Some(gloss) => (&gloss["diffuseFactor"], &gloss["diffuseTexture"]),
             None => (&metal["baseColorFactor"], &metal["baseColorTexture"]),
         };
-        let finish_map = if gloss.is_some() {
-            &Value::Null
-        } else {
-            &metal["metallicRoughnessTexture"]
+        let finish_map = match gloss {
+            Some(gloss) => &gloss["specularGlossinessTexture"],
+            None => &metal["metallicRoughnessTexture"],
         };
 
         let maps = [
@@ -109,13 +130,37 @@ impl<'a> Materials<'a> {
             .into_iter()
             .find(|map| map.is_object())
             .unwrap_or(&Value::Null);
-        let mapping = Mapping::of(leading);
-        let [texture, emissive_map, normal_map, finish_map, occlusion_map] =
-            maps.map(|map| self.map(map, mapping));
+        let first = Mapping::of(leading);
+        let lies_otherwise = |map: &Value| map.is_object() && Mapping::of(map) != first;
+        let second = maps
+            .into_iter()
+            .find(|map| lies_otherwise(map))
+            .map(Mapping::of);
+        let mappings = Mappings { first, second };
+        let [_, emissive, normal, finish, occlusion] = maps.map(lies_otherwise);
+        let on_second_uvs = OnSecondUvs {
+            emissive,
+            normal,
+            finish,
+            occlusion,
+        };
+
+        let [
+            texture,
+            emissive_map,
+            normal_map,
+            mut finish_map,
+            occlusion_map,
+        ] = maps.map(|map| self.map(map, mappings));
+        let gloss_map = finish_map.take_if(|_| gloss.is_some());
 
         let base = numbers(factor).map_or(DVec4::ONE, DVec4::from);
         let (colour, finish) = match gloss {
-            Some(gloss) => self.as_metal(base.truncate(), gloss),
+            Some(gloss) if gloss_map.is_some() => (
+                base.truncate(),
+                Finish::new(0.0, 1.0 - share(&gloss["glossinessFactor"])),
+            ),
+            Some(gloss) => as_metal(base.truncate(), gloss),
             None => (
                 base.truncate(),
                 Finish::new(
@@ -146,6 +191,12 @@ impl<'a> Materials<'a> {
                 _ => Alpha::Opaque,
             }),
             finish: Some(finish),
+            specular: gloss.map(|gloss| {
+                shown(numbers(&gloss["specularFactor"]).map_or(DVec3::ONE, DVec3::from))
+            }),
+            bump_strength: json["normalTexture"]["scale"]
+                .as_f64()
+                .map(|scale| scale as f32),
             is_unlit: extensions.get("KHR_materials_unlit").is_some(),
             is_two_sided: json["doubleSided"] == true,
             wrap: self.wrap(leading),
@@ -154,31 +205,11 @@ impl<'a> Materials<'a> {
             normal_map,
             finish_map,
             occlusion_map,
+            gloss_map,
+            on_second_uvs,
             ..Material::default()
         };
-        (material, mapping)
-    }
-
-    /// The colour and finish that look most like a specular-glossiness material.
-    fn as_metal(&self, diffuse: DVec3, gloss: &Value) -> (DVec3, Finish) {
-        const MIDDLING: f32 = 0.5;
-        let roughness = 1.0 - share(&gloss["glossinessFactor"]);
-        if gloss["specularGlossinessTexture"].is_object() {
-            // The factors are then only upper bounds.
-            self.document.leave_out("specular-glossiness maps");
-            return (diffuse, Finish::new(0.0, roughness.max(MIDDLING)));
-        }
-
-        // A metal has a bright reflection and no diffuse colour.
-        let specular = numbers(&gloss["specularFactor"]).map_or(DVec3::ONE, DVec3::from);
-        let excess = (specular.max_element() - DIELECTRIC_REFLECTANCE).max(0.0);
-        let metal = (excess / (excess + diffuse.max_element()).max(f64::MIN_POSITIVE)
-            - diffuse.max_element() / 2.0)
-            .clamp(0.0, 1.0);
-        (
-            diffuse.lerp(specular, metal),
-            Finish::new(metal as f32, roughness),
-        )
+        (material, mappings)
     }
 
     fn texture(&self, map: &Value) -> &'a Value {
@@ -195,13 +226,13 @@ impl<'a> Materials<'a> {
         })
     }
 
-    fn map(&mut self, map: &Value, mapping: Mapping) -> Option<Picture> {
+    fn map(&mut self, map: &Value, mappings: Mappings) -> Option<Picture> {
         let texture = self.texture(map);
         let image = whole(&texture["extensions"]["EXT_texture_webp"]["source"])
             .or(whole(&texture["source"]))?;
-        if Mapping::of(map) != mapping {
+        if ![Some(mappings.first), mappings.second].contains(&Some(Mapping::of(map))) {
             self.document
-                .leave_out("maps that lie differently from their material's first");
+                .leave_out("maps that lie in a third way on one material");
             return None;
         }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec3};
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 use gltf::json::Index;
 use gltf::json::accessor::Accessor;
 use gltf::json::mesh::{Mode, Primitive, Semantic};
@@ -11,8 +11,9 @@ use gltf::json::validation::Checked::Valid;
 
 use super::accessor::{Entries, normalise};
 use super::document::{Document, whole};
-use super::material::Mapping;
+use super::material::{Mapping, Mappings};
 use super::{GAMMA, compression, damaged};
+use crate::formats::Point;
 use crate::input::Diagnostic;
 use crate::mesh::{Faces, Mesh, Vertex};
 
@@ -27,7 +28,7 @@ pub(super) struct Placing<'a> {
 pub(super) enum Shape {
     Surface(Mesh),
     Lines(Vec<Vec<Vec3>>),
-    Points,
+    Points(Vec<Point>),
 }
 
 /// Reads each accessor once, however many primitives share it.
@@ -165,15 +166,13 @@ impl<'a> Reader<'a> {
         &mut self,
         primitive: &Primitive,
         placing: &Placing,
-        mapping: Mapping,
+        mappings: Mappings,
     ) -> Result<Shape, Diagnostic> {
         let Valid(mode) = primitive.mode else {
             return Err(damaged("a primitive has an unknown mode"));
         };
-        let Some(position_accessor) =
-            accessor_of(primitive, Semantic::Positions).filter(|_| mode != Mode::Points)
-        else {
-            return Ok(Shape::Points);
+        let Some(position_accessor) = accessor_of(primitive, Semantic::Positions) else {
+            return Ok(Shape::Points(Vec::new()));
         };
         let attributes = self.open(primitive, position_accessor)?;
         let positions = self.attribute(&attributes, Semantic::Positions)?;
@@ -189,7 +188,8 @@ impl<'a> Reader<'a> {
             }
         }
 
-        let vertices = self.vertices(&attributes, &positions, &used, placing, mapping)?;
+        let vertices = self.vertices(&attributes, &positions, &used, placing, mappings.first)?;
+        let colours = self.colours(&attributes, &used)?;
         let point = |&index: &u32| vertices[index as usize].position;
         let is_mirrored = placing
             .joints
@@ -198,6 +198,15 @@ impl<'a> Reader<'a> {
             .determinant()
             < 0.0;
         let corners = match mode {
+            Mode::Points => {
+                let coloured = |index: &u32| Point {
+                    position: point(index),
+                    colour: colours
+                        .get(*index as usize)
+                        .map_or(Vec3::ONE, |colour| colour.truncate()),
+                };
+                return Ok(Shape::Points(order.iter().map(coloured).collect()));
+            }
             Mode::Lines => {
                 return Ok(Shape::Lines(
                     order
@@ -217,22 +226,33 @@ impl<'a> Reader<'a> {
         };
 
         let mut mesh = Mesh::new(vertices, corners, Faces::TRIANGLES);
-        let colours = self.attribute(&attributes, Semantic::Colors(0))?;
-        if colours.len() > 0 {
-            let linear = used
+        mesh.colours = colours;
+        if let Some(second) = mappings.second {
+            let uvs = self.attribute(&attributes, Semantic::TexCoords(second.set))?;
+            mesh.second_uvs = used
                 .iter()
-                .map(|&index| DVec4::from(colours.get(index as usize, [1.0; 4])).as_vec4());
-            mesh.colours = linear
-                .map(|colour| {
-                    colour
-                        .truncate()
-                        .max(Vec3::ZERO)
-                        .powf(1.0 / GAMMA)
-                        .extend(colour.w)
-                })
+                .map(|&index| mapped_uv(&uvs, index as usize, second))
                 .collect();
         }
         Ok(Shape::Surface(mesh))
+    }
+
+    /// As shown on screen; empty if the primitive has none.
+    fn colours(&mut self, attributes: &Attributes, used: &[u32]) -> Result<Vec<Vec4>, Diagnostic> {
+        let colours = self.attribute(attributes, Semantic::Colors(0))?;
+        if colours.len() == 0 {
+            return Ok(Vec::new());
+        }
+
+        let shown = |&index: &u32| {
+            let linear = DVec4::from(colours.get(index as usize, [1.0; 4])).as_vec4();
+            linear
+                .truncate()
+                .max(Vec3::ZERO)
+                .powf(1.0 / GAMMA)
+                .extend(linear.w)
+        };
+        Ok(used.iter().map(shown).collect())
     }
 
     fn vertices(
@@ -290,17 +310,23 @@ impl<'a> Reader<'a> {
                 Some(blended) => (blended, for_normals(blended)),
                 None => (placing.matrix, node_for_normals),
             };
-            let uv = mapping
-                .transform
-                .transform_point2(uvs.get(index, [0.0, 1.0]).into());
+
             Vertex::new(
                 matrix.transform_point3(position).as_vec3(),
                 (normal_matrix * normal).normalize_or_zero().as_vec3(),
-                DVec2::new(uv.x, 1.0 - uv.y).as_vec2(),
+                mapped_uv(&uvs, index, mapping),
             )
         };
         Ok(used.iter().map(vertex).collect())
     }
+}
+
+/// With v running upwards, as ours does.
+fn mapped_uv(uvs: &Entries, vertex: usize, mapping: Mapping) -> Vec2 {
+    let uv = mapping
+        .transform
+        .transform_point2(uvs.get(vertex, [0.0, 1.0]).into());
+    DVec2::new(uv.x, 1.0 - uv.y).as_vec2()
 }
 
 /// `None` for a vertex that no joint moves.

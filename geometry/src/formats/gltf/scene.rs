@@ -53,8 +53,8 @@ pub(in crate::formats) fn read(
         };
 
         for primitive in &mesh.primitives {
-            let (material, mapping) = materials.get(primitive.material.map(|index| index.value()));
-            match reader.read(primitive, &placing, mapping)? {
+            let (material, mappings) = materials.get(primitive.material.map(|index| index.value()));
+            match reader.read(primitive, &placing, mappings)? {
                 Shape::Surface(surface) => {
                     let first = model.mesh.face_count();
                     model.mesh.append(surface);
@@ -69,7 +69,7 @@ pub(in crate::formats) fn read(
                         line.len() > 1 && line.iter().all(|point| point.is_finite())
                     }))
                 }
-                Shape::Points => document.leave_out("points"),
+                Shape::Points(points) => model.points.extend(points),
             }
         }
     }

@@ -193,6 +193,10 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
         attributes["COLOR_0"] = file.accessor(bytes_of(linear), count, "VEC4").into();
     }
 
+    if !model.mesh.second_uvs.is_empty() {
+        let flipped = model.mesh.second_uvs.iter().map(|uv| [uv.x, 1.0 - uv.y]);
+        attributes["TEXCOORD_1"] = file.accessor(bytes_of(flipped), count, "VEC2").into();
+    }
     let mut primitives = Vec::new();
     for part in model
         .parts_or_whole()

@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use glam::Vec3;
 
 use super::without_comment;
+use crate::formats::Point;
 use crate::input::{Diagnostic, Source, number, quote};
 
 pub(super) struct Cleaned<'a> {
@@ -13,6 +14,7 @@ pub(super) struct Cleaned<'a> {
     pub materials: Vec<&'a str>,
     pub libraries: Vec<&'a str>,
     pub lines: Vec<Vec<Vec3>>,
+    pub points: Vec<Point>,
 }
 
 const KINDS: [(&str, &str, usize); 3] = [
@@ -74,9 +76,10 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
         materials: vec![""],
         libraries: Vec::new(),
         lines: Vec::new(),
+        points: Vec::new(),
     };
     let mut totals = [0; 3];
-    let mut positions = Vec::new();
+    let mut points = Vec::new();
     let colour_scale = colour_scale(source);
     statements(source, |key, words| {
         let Some(kind) = KINDS.iter().position(|kind| kind.0 == key) else {
@@ -116,7 +119,10 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
             },
         );
         if kind == 0 {
-            positions.push(Vec3::from_slice(&values));
+            points.push(Point {
+                position: Vec3::from_slice(&values),
+                colour: Vec3::from_slice(&values[3..]),
+            });
         }
         totals[kind] += 1;
         Ok(())
@@ -154,13 +160,20 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
                 out.push(b'\n');
             }
             "l" => {
-                let point = |word: &&str| Ok(positions[corner(source, word, seen, totals)?[0] - 1]);
+                let point =
+                    |word: &&str| Ok(points[corner(source, word, seen, totals)?[0] - 1].position);
                 let line: Vec<Vec3> = words[1..]
                     .iter()
                     .map(point)
                     .collect::<Result<_, Diagnostic>>()?;
                 if line.len() > 1 && line.iter().all(|point| point.is_finite()) {
                     cleaned.lines.push(line);
+                }
+            }
+            "p" => {
+                for word in &words[1..] {
+                    let [number, ..] = corner(source, word, seen, totals)?;
+                    cleaned.points.push(points[number - 1]);
                 }
             }
             "mtllib" if words.len() > 1 => cleaned.libraries.push(rest()),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
-use glam::Vec3;
+use glam::{Affine2, Vec2, Vec3};
 
 use super::without_comment;
 use crate::formats::{Finish, Material, Model, Picture, Wrap};
@@ -13,13 +13,21 @@ use crate::limits;
 /// For a material that gives its metal and not its roughness.
 const USUAL_ROUGHNESS: f32 = 0.5;
 
+/// What a `newmtl` starts.
+#[derive(Clone, Default)]
+pub(super) struct Entry {
+    pub material: Material,
+    /// From the colour map's `-s` and `-o`. The other maps follow it.
+    pub mapping: Affine2,
+}
+
 /// The materials of the libraries `names`, which are slices of `source`; their files are noted in `model`.
 pub(super) fn load(
     source: &Source,
     names: &[&str],
     model: &mut Model,
     warnings: &mut Vec<Diagnostic>,
-) -> HashMap<String, Material> {
+) -> HashMap<String, Entry> {
     let folder = source.path().parent().unwrap_or(Path::new(""));
     let mut materials = HashMap::default();
     for &written in names.iter().take(100) {
@@ -81,11 +89,7 @@ fn beside(folder: &Path, name: &str) -> PathBuf {
     }
 }
 
-fn read(
-    source: &Source,
-    materials: &mut HashMap<String, Material>,
-    warnings: &mut Vec<Diagnostic>,
-) {
+fn read(source: &Source, materials: &mut HashMap<String, Entry>, warnings: &mut Vec<Diagnostic>) {
     let folder = source.path().parent().unwrap_or(Path::new(""));
     let mut name = "";
     let mut has_dissolve = false;
@@ -100,7 +104,7 @@ fn read(
             has_dissolve = false;
             materials.entry(name.into()).or_default();
         }
-        let Some(material) = materials.get_mut(name) else {
+        let Some(Entry { material, mapping }) = materials.get_mut(name) else {
             continue;
         };
 
@@ -134,19 +138,28 @@ fn read(
             "tr" if !has_dissolve => material.opacity = colour().map(|value| 1.0 - share(value)),
             "map_kd" => {
                 material.texture = picture();
+                let scale = option(rest, "-s", Vec2::ONE);
+                *mapping = Affine2::from_scale_angle_translation(
+                    scale,
+                    0.0,
+                    option(rest, "-o", Vec2::ZERO),
+                );
                 if rest.contains("-clamp on") {
                     material.wrap = [Wrap::Clamp; 2];
                 }
             }
             "map_ke" => material.emissive_map = picture(),
             "norm" | "map_kn" => material.normal_map = picture(),
-            "bump" | "map_bump" => material.bump_map = picture(),
+            "bump" | "map_bump" => {
+                material.bump_map = picture();
+                material.bump_strength = Some(option(rest, "-bm", Vec2::ONE).x);
+            }
             _ => {}
         }
     }
 
     // A colour would multiply its picture, but exporters write black where the picture stands for it.
-    for material in materials.values_mut() {
+    for Entry { material, .. } in materials.values_mut() {
         if material.texture.is_some() && material.diffuse == Some(Vec3::ZERO) {
             material.diffuse = Some(Vec3::ONE);
         }
@@ -185,6 +198,22 @@ fn read_colour(source: &Source, text: &str, warnings: &mut Vec<Diagnostic>) -> O
             None
         }
     }
+}
+
+/// The first two numbers after the option `name` on a map's line, each `absent` if it is not there.
+fn option(line: &str, name: &str, absent: Vec2) -> Vec2 {
+    let after = line
+        .split_whitespace()
+        .skip_while(|&word| word != name)
+        .skip(1);
+    let mut numbers = after
+        .map_while(number::finite)
+        .map(|value| value as f32)
+        .fuse();
+    absent
+        .to_array()
+        .map(|absent| numbers.next().unwrap_or(absent))
+        .into()
 }
 
 /// The file name after options such as `-s 1 1 1 -clamp on`.

@@ -7,6 +7,7 @@ mod write;
 
 use glam::{Vec2, Vec3};
 pub(super) use library::write_library;
+use materials::Entry;
 pub(super) use write::write;
 
 use super::{Layout, Model, Part};
@@ -46,6 +47,7 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
     let mut model = Model {
         layout: Layout::Obj.name(),
         lines: cleaned.lines,
+        points: cleaned.points,
         ..Model::default()
     };
     let library = materials::load(source, &cleaned.libraries, &mut model, warnings);
@@ -53,11 +55,21 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
     let mut face = Vec::new();
     let mut colours = Vec::new();
     for tobj::Model { mesh, name } in objects {
+        let entry = name.parse().ok().and_then(|index: usize| {
+            let name = cleaned.materials[index];
+            library
+                .get(name)
+                .or_else(|| library.get(without_comment(name)))
+        });
+        let Entry { material, mapping } = entry.cloned().unwrap_or_default();
+
         let vector = |values: &[f32], index: u32| Vec3::from_slice(&values[3 * index as usize..]);
         let vertex = |corner: usize| Vertex {
             position: vector(&mesh.positions, mesh.indices[corner]),
             normal: vector(&mesh.normals, mesh.normal_indices[corner]),
-            uv: Vec2::from_slice(&mesh.texcoords[2 * mesh.texcoord_indices[corner] as usize..]),
+            uv: mapping.transform_point2(Vec2::from_slice(
+                &mesh.texcoords[2 * mesh.texcoord_indices[corner] as usize..],
+            )),
         };
         let first = model.mesh.face_count();
         let mut corner = 0;
@@ -78,21 +90,13 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
             }
             corner += size;
         }
-        let material = name.parse().ok().and_then(|index: usize| {
-            let name = cleaned.materials[index];
-            library
-                .get(name)
-                .or_else(|| library.get(without_comment(name)))
-        });
         model.parts.push(Part {
             faces: first..model.mesh.face_count(),
-            material: material.cloned().unwrap_or_default(),
+            material,
         });
     }
     model.mesh.vertices = welder.vertices;
-    if !colours.is_empty() {
-        model.mesh.colour_corners(&colours);
-    }
+    model.mesh.paint_corners(&colours, &[]);
     // Some exporters mix up opacity and transparency, and nobody means a whole model to be invisible.
     if model
         .parts

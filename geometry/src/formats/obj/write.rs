@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use foldhash::HashMap;
+use glam::Vec3;
 
 use super::library::material_name;
 use crate::formats::Model;
 use crate::input::number::print_row;
-use crate::mesh::Vertex;
 
 /// `library` names the MTL that has the materials of the model's parts, if there is one.
 pub(in crate::formats) fn write(
@@ -17,19 +17,28 @@ pub(in crate::formats) fn write(
 ) -> io::Result<()> {
     let mesh = &model.mesh;
     let mut line = Vec::new();
-    let (positions, mut written) = distinct(
-        &mesh.vertices,
-        "v ",
-        |vertex| vertex.position.to_array(),
-        out,
-    )?;
-    let (uvs, _) = distinct(&mesh.vertices, "vt ", |vertex| vertex.uv.to_array(), out)?;
+    let vertices = || mesh.vertices.iter();
+    let (positions, mut written) = if mesh.colours.is_empty() {
+        distinct(
+            "v ",
+            vertices().map(|vertex| vertex.position.to_array()),
+            out,
+        )?
+    } else {
+        let coloured = vertices().zip(&mesh.colours);
+        distinct(
+            "v ",
+            coloured.map(|(vertex, colour)| with_colour(vertex.position, colour.truncate())),
+            out,
+        )?
+    };
+    let (uvs, _) = distinct("vt ", vertices().map(|vertex| vertex.uv.to_array()), out)?;
     let (normals, _) = distinct(
-        &mesh.vertices,
         "vn ",
-        |vertex| vertex.normal.to_array(),
+        vertices().map(|vertex| vertex.normal.to_array()),
         out,
     )?;
+
     let mut parts = library
         .iter()
         .flat_map(|_| model.parts.iter().enumerate())
@@ -68,20 +77,32 @@ pub(in crate::formats) fn write(
         written += points.len();
         out.write_all(&line)?;
     }
+    for (point, number) in model.points.iter().zip(written + 1..) {
+        line.clear();
+        line.extend_from_slice(b"v ");
+        print_row(&mut line, &with_colour(point.position, point.colour));
+        writeln!(line, "p {number}")?;
+        out.write_all(&line)?;
+    }
     Ok(())
+}
+
+fn with_colour(position: Vec3, colour: Vec3) -> [f32; 6] {
+    [
+        position.x, position.y, position.z, colour.x, colour.y, colour.z,
+    ]
 }
 
 /// Writes each distinct value of an attribute; gives each vertex's line number, and the number of lines.
 fn distinct<const N: usize>(
-    vertices: &[Vertex],
     key: &str,
-    attribute: impl Fn(&Vertex) -> [f32; N],
+    rows: impl ExactSizeIterator<Item = [f32; N]>,
     out: &mut impl Write,
 ) -> io::Result<(Vec<u32>, usize)> {
     let mut seen = HashMap::default();
-    let mut numbers = Vec::with_capacity(vertices.len());
+    let mut numbers = Vec::with_capacity(rows.len());
     let mut line = key.as_bytes().to_vec();
-    for values in vertices.iter().map(attribute) {
+    for values in rows {
         let fresh = seen.len() as u32 + 1;
         let number = *seen
             .entry(values.map(|value| (value + 0.0).to_bits()))

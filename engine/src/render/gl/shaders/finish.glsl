@@ -25,9 +25,8 @@ struct Finish {
     float facing_eye;
 };
 
-Finish finish_at(vec3 colour, vec2 own, vec3 normal, vec3 eye) {
-    vec3 reflectance = mix(vec3(PAINT_REFLECTANCE), colour, own.x);
-    return Finish(reflectance, max(own.y, LEAST_ROUGHNESS), normal, eye, max(dot(normal, eye), 1e-3));
+Finish finish_at(vec3 reflectance, float roughness, vec3 normal, vec3 eye) {
+    return Finish(reflectance, max(roughness, LEAST_ROUGHNESS), normal, eye, max(dot(normal, eye), 1e-3));
 }
 
 // Schlick's approximation, with `grazing` as the limit at the edge.

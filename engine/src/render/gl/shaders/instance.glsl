@@ -7,8 +7,9 @@ in vec4 row0, row1, row2;
 in vec4 diffuse, specular;
 in vec3 ambient, emissive;
 in float normal_scale;
-#ifdef VERTEX_COLOURS
+#ifdef EXTRAS
 in vec4 paint;
+in vec2 second_uv;
 #else
 const vec4 paint = vec4(1.0);
 #endif

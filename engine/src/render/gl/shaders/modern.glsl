@@ -4,11 +4,14 @@ uniform float cutoff;
 // The share of its distance by which a translucent shell is drawn nearer, to clear what it wraps.
 uniform float pull;
 uniform float lod_bias;
+uniform float bump_strength;
+// For the emissive, normal, finish and occlusion maps.
+uniform bvec4 on_second_uvs;
 
 #define SURFACE_VARYINGS SMOOTH(vec3, point) SMOOTH(vec3, smooth_normal) SMOOTH(vec2, texel)
 #define MATERIAL_VARYINGS FLAT(vec4, albedo) FLAT(vec4, gloss) FLAT(vec3, shade) FLAT(vec3, glow)
-#ifdef VERTEX_COLOURS
-#define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS SMOOTH(vec4, painted)
+#ifdef EXTRAS
+#define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS SMOOTH(vec4, painted) SMOOTH(vec2, second_texel)
 #else
 #define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS
 #endif
@@ -23,8 +26,9 @@ void main() {
     gloss = specular;
     shade = ambient;
     glow = emissive;
-#ifdef VERTEX_COLOURS
+#ifdef EXTRAS
     painted = vec4(pow(paint.rgb, vec3(DISPLAY_GAMMA)), paint.a);
+    second_texel = vec2(second_uv.x, 1.0 - second_uv.y);
 #endif
     project(point, pull);
 }
@@ -48,8 +52,16 @@ const float LIMB_BRIGHTNESS = 0.3;
 // Half floats overflow soon after.
 const float BRIGHTEST_GLOW = 1000.0;
 
+vec2 texel_of(bool is_on_second) {
+#ifdef EXTRAS
+    if (is_on_second) return second_texel;
+#endif
+    return texel;
+}
+
 // The tangent frame comes from how the texture lies on screen, so meshes need no tangents.
 vec3 bumped(vec3 normal) {
+    vec2 texel = texel_of(on_second_uvs.y);
     vec3 across = cross(dFdy(point), normal);
     vec3 along = cross(normal, dFdx(point));
     vec2 rightwards = dFdx(texel);
@@ -59,6 +71,7 @@ vec3 bumped(vec3 normal) {
     vec2 scale = inversesqrt(max(vec2(dot(tangent, tangent), dot(bitangent, bitangent)), 1e-37));
 
     vec3 bump = texture(normal_map, texel).xyz * 2.0 - 1.0;
+    bump.xy *= bump_strength;
     vec3 sideways = tangent * (scale.x * bump.x) - bitangent * (scale.y * bump.y);
     return normalize(sideways + normal * max(bump.z, LEAST_BUMP_HEIGHT));
 }
@@ -72,7 +85,7 @@ vec3 given_off(vec3 surface, vec3 mapped) {
     vec3 pattern = mapped;
 #endif
 #ifdef EMISSIVE_MAP
-    pattern += texture(emissive_map, texel).rgb;
+    pattern += texture(emissive_map, texel_of(on_second_uvs.x)).rgb;
 #endif
 #ifdef NIGHT_MAP
     float day = -1.0;
@@ -105,16 +118,22 @@ vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
     Lit lit = DARK;
     float open = 1.0;
 #ifdef OCCLUSION_MAP
-    open = texture(occlusion_map, texel).r;
+    open = texture(occlusion_map, texel_of(on_second_uvs.w)).r;
 #endif
     vec3 ambient_light = shade * open;
 
 #ifdef FINISH
     vec2 own_finish = finish;
 #ifdef FINISH_MAP
-    own_finish *= texture(finish_map, texel).bg;
+    own_finish *= texture(finish_map, texel_of(on_second_uvs.z)).bg;
 #endif
-    Finish coat = finish_at(albedo.rgb * mapped.rgb, own_finish, normal, towards_eye(point));
+    vec3 reflectance = mix(vec3(PAINT_REFLECTANCE), albedo.rgb * mapped.rgb, own_finish.x);
+#if defined(GLOSS_MAP) && defined(SPECULAR_MAP)
+    vec4 glossy = texture(specular_map, texel_of(on_second_uvs.z));
+    reflectance = gloss.rgb * pow(glossy.rgb, vec3(DISPLAY_GAMMA));
+    own_finish = vec2(peak(reflectance), 1.0 - (1.0 - finish.y) * glossy.a);
+#endif
+    Finish coat = finish_at(reflectance, own_finish.y, normal, towards_eye(point));
 #define LIGHT(light, index) add_light_on(coat, lit, light, reaching(light, index, surface), point);
     EACH_LIGHT
 #undef LIGHT
@@ -127,7 +146,7 @@ vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
 #undef LIGHT
     vec3 highlight = lit.specular * gloss.rgb;
 #endif
-#ifdef SPECULAR_MAP
+#if defined(SPECULAR_MAP) && !defined(GLOSS_MAP)
     highlight *= texture(specular_map, texel).rgb;
 #endif
 
@@ -154,7 +173,7 @@ void main() {
 #ifdef COLOUR_MAP
     mapped = texture(colour_map, texel, lod_bias);
 #endif
-    #ifdef VERTEX_COLOURS
+    #ifdef EXTRAS
     mapped *= painted;
 #endif
 #ifdef CUTOUT
