@@ -46,6 +46,9 @@ impl Orientations {
         })
     }
 
+    /// How many curves join the keys.
+    pub fn pieces(&self) -> usize { self.0.len() }
+
     /// The orientation at `phase`, from 0 at the first key to 1 at the end.
     pub fn at(&self, phase: f64) -> DQuat {
         let along = phase.clamp(0.0, 1.0) * self.0.len() as f64;

@@ -14,6 +14,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 pub use foreign::refuse_foreign;
+#[doc(hidden)]
+pub use self::gltf::{Attributes, GlbBuilder, Wanted};
 pub use material::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
 pub use model::{Model, Part, Point};
 pub use three_d::Layout;
@@ -21,6 +23,10 @@ pub use three_d::Layout;
 use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;
 use crate::output::write_whole;
+
+/// The power that takes a colour as shown on screen to linear light, near enough.
+#[doc(hidden)]
+pub const GAMMA: f32 = 2.2;
 
 /// Reads a model, telling its format by its content unless `layout` names one.
 ///

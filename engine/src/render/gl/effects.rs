@@ -4,7 +4,7 @@ use glam::{DMat4, Vec3};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
 use glium::vertex::VertexBufferSlice;
 use glium::{Blend, DrawParameters, Program, Surface};
-use orrery_generator::{Disk, Recipe};
+use orrery_generator::{Disk, Recipe}; use orrery_geometry::formats::GAMMA;
 
 use super::meshes::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES, matrix};
@@ -19,7 +19,7 @@ use crate::scene::view::View;
 // The sky is a unit sphere round the eye, so any planes on both sides of 1 will do.
 const DOME_NEAR: f64 = 0.01;
 const DOME_FAR: f64 = 2.0;
-const DISPLAY_GAMMA: f32 = 2.2;
+
 /// Up to this many texels to a pixel, the sky does without mipmaps, which are slow in software.
 const MOST_TEXELS_PER_PIXEL: f64 = 1.5;
 /// Air that is thinner on screen, in pixels, is left out.
@@ -50,7 +50,7 @@ impl GlRenderer {
         let to_clip =
             View { lens, ..frame.view }.to_clip(frame.aspect()) * DMat4::from_quat(sky.rotation);
         // The sky is shown as its picture is, not lit, so it is scaled in screen colour.
-        let brightness = (sky.intensity * settings.exposure).powf(1.0 / DISPLAY_GAMMA);
+        let brightness = (sky.intensity * settings.exposure).powf(1.0 / GAMMA);
         let texels_per_degree = f64::from(image.levels[0].height()) / 180.0;
         let is_shrunk = texels_per_degree > MOST_TEXELS_PER_PIXEL * frame.pixels().y / lens.fov;
         let filter = if is_shrunk {

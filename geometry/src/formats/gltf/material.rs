@@ -12,8 +12,8 @@ use super::document::{Document, Location, list, whole};
 use crate::formats::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
 use crate::input::Diagnostic;
 
-pub(super) const CLAMP_TO_EDGE: usize = 33071;
-pub(super) const MIRRORED_REPEAT: usize = 33648;
+const CLAMP_TO_EDGE: usize = 33071;
+const MIRRORED_REPEAT: usize = 33648;
 const DEFAULT_CUTOFF: f64 = 0.5;
 /// How much light a surface that is no metal reflects head on.
 const DIELECTRIC_REFLECTANCE: f64 = 0.04;

@@ -3,19 +3,23 @@
 //! glTF's colours are linear and its textures start at the top; both are converted here.
 
 mod accessor;
+mod builder;
 mod compression;
 mod document;
 mod material;
 mod primitive;
 mod scene;
+mod tangents;
 mod write;
 
+pub use builder::{Attributes, GlbBuilder, Wanted};
 pub(super) use scene::read;
 pub(super) use write::write;
 
+use super::GAMMA;
 use crate::input::Diagnostic;
 
-const GAMMA: f32 = 2.2;
+
 
 /// Whether `bytes` start as binary glTF does, or as its JSON.
 pub(super) fn is_gltf(bytes: &[u8]) -> bool {

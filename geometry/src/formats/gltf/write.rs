@@ -1,73 +1,35 @@
-//! Writing a model as one glTF node with a primitive for each part.
+//! Writing materials, and a model as one glTF node with a primitive for each part.
 
 use std::io::{self, Write};
 
 use glam::Vec3;
+use gltf::json::image::MimeType;
+use gltf::json::mesh::Mode;
+use gltf::json::texture::{Sampler, WrappingMode};
+use gltf::json::validation::Checked::Valid;
+use gltf::json::{self, Index};
 use serde_json::{Value, json};
 
 use super::GAMMA;
-use super::material::{CLAMP_TO_EDGE, MIRRORED_REPEAT};
+use super::builder::{GlbBuilder, Wanted};
 use crate::formats::{Alpha, Material, Model, Picture, Wrap};
 use crate::input::read_file;
 use crate::limits;
+use crate::mesh::Vertex;
 
-const JSON_CHUNK: &[u8; 4] = b"JSON";
-const BINARY_CHUNK: &[u8; 4] = b"BIN\0";
-const UNSIGNED_INT: u32 = 5125;
-const FLOAT: u32 = 5126;
-const REPEAT: usize = 10497;
-const VERTEX_TARGET: u32 = 34962;
-const INDEX_TARGET: u32 = 34963;
+/// For a material that gives no colour.
+const PLAIN_GREY: Vec3 = Vec3::splat(0.8);
 
-struct Document {
-    json: Value,
-    binary: Vec<u8>,
-    /// In the order of the file's images.
-    pictures: Vec<Picture>,
+fn linear(shown: Vec3) -> Vec3 {
+    shown.clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA)
 }
 
-impl Document {
-    fn add(&mut self, list: &str, entry: Value) -> usize {
-        let mut entries = if let Value::Array(entries) = self.json[list].take() {
-            entries
-        } else {
-            Vec::new()
-        };
-        entries.push(entry);
-        let index = entries.len() - 1;
-        self.json[list] = entries.into();
-        index
-    }
-
-    fn view(&mut self, bytes: impl IntoIterator<Item = u8>) -> usize {
-        let start = self.binary.len();
-        self.binary.extend(bytes);
-        let view =
-            json!({ "buffer": 0, "byteOffset": start, "byteLength": self.binary.len() - start });
-        self.binary.resize(self.binary.len().next_multiple_of(4), 0);
-        self.add("bufferViews", view)
-    }
-
-    fn accessor(&mut self, bytes: impl IntoIterator<Item = u8>, count: usize, kind: &str) -> usize {
-        let view = self.view(bytes);
-        let (component, target) = if kind == "SCALAR" {
-            (UNSIGNED_INT, INDEX_TARGET)
-        } else {
-            (FLOAT, VERTEX_TARGET)
-        };
-        self.json["bufferViews"][view]["target"] = target.into();
-        self.add(
-            "accessors",
-            json!({ "bufferView": view, "componentType": component, "count": count, "type": kind }),
-        )
-    }
-
+impl GlbBuilder {
     /// Each picture is written once, however many materials show it.
-    fn image(&mut self, picture: &Picture) -> io::Result<usize> {
+    fn image(&mut self, picture: &Picture) -> io::Result<Index<json::Image>> {
         if let Some(known) = self.pictures.iter().position(|other| other == picture) {
-            return Ok(known);
+            return Ok(Index::new(known as u32));
         }
-
         let bytes = match picture {
             Picture::File(path) => read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?,
             Picture::Embedded(bytes) => bytes.to_vec(),
@@ -77,56 +39,74 @@ impl Document {
             [0xff, 0xd8, ..] => "image/jpeg",
             _ => return Err(io::Error::other("glTF holds only PNG and JPEG textures")),
         };
-        let view = self.view(bytes);
+
         self.pictures.push(picture.clone());
-        Ok(self.add("images", json!({ "bufferView": view, "mimeType": kind })))
+        let view = self.view(bytes, None);
+        Ok(self.root.push(json::Image {
+            buffer_view: Some(view),
+            mime_type: Some(MimeType(kind.into())),
+            name: None,
+            uri: None,
+            extensions: None,
+            extras: Default::default(),
+        }))
     }
 
-    fn texture(&mut self, picture: &Picture, wrap: [Wrap; 2]) -> io::Result<Value> {
-        let [across, up] = wrap.map(|wrap| match wrap {
-            Wrap::Repeat => REPEAT,
-            Wrap::Clamp => CLAMP_TO_EDGE,
-            Wrap::Mirror => MIRRORED_REPEAT,
+    fn sampler(&mut self, wrap: [Wrap; 2]) -> Index<Sampler> {
+        let [wrap_s, wrap_t] = wrap.map(|wrap| match wrap {
+            Wrap::Repeat => Valid(WrappingMode::Repeat),
+            Wrap::Clamp => Valid(WrappingMode::ClampToEdge),
+            Wrap::Mirror => Valid(WrappingMode::MirroredRepeat),
         });
-        let sampler = self.add("samplers", json!({ "wrapS": across, "wrapT": up }));
-        let image = self.image(picture)?;
-        Ok(json!({ "index": self.add("textures", json!({ "source": image, "sampler": sampler })) }))
+        let is_same = |known: &Sampler| known.wrap_s == wrap_s && known.wrap_t == wrap_t;
+        match self.root.samplers.iter().position(is_same) {
+            Some(known) => Index::new(known as u32),
+            None => self.root.push(Sampler { wrap_s, wrap_t, ..Sampler::default() }),
+        }
     }
 
-    fn material(&mut self, material: &Material) -> io::Result<usize> {
-        let linear = |shown: Vec3| shown.clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA);
+    /// Null if there is no picture.
+    fn map(&mut self, picture: &Option<Picture>, wrap: [Wrap; 2], is_on_second_uvs: bool) -> io::Result<Value> {
+        let Some(picture) = picture else { return Ok(Value::Null) };
+        let source = self.image(picture)?;
+        let sampler = Some(self.sampler(wrap));
+
+        let is_same = |known: &json::Texture| known.source == source && known.sampler == sampler;
+        let index = match self.root.textures.iter().position(is_same) {
+            Some(known) => known,
+            None => self.root.push(json::Texture { name: None, sampler, source, extensions: None, extras: Default::default() }).value(),
+        };
+        Ok(json!({ "index": index, "texCoord": u8::from(is_on_second_uvs) }))
+    }
+
+    /// Fails if a picture cannot be read, or is neither PNG nor JPEG.
+    pub fn material(&mut self, material: &Material) -> io::Result<Index<json::Material>> {
+        let Material { wrap, on_second_uvs, .. } = *material;
         let opacity = material.opacity.unwrap_or(1.0);
-        let colour = linear(material.diffuse.unwrap_or(Vec3::splat(0.8))).extend(opacity);
-        let (metal, roughness) = material
-            .finish
-            .map_or((0.0, 1.0), |finish| (finish.metal, finish.roughness));
-        let mut surface = json!({ "baseColorFactor": colour.to_array(), "metallicFactor": metal, "roughnessFactor": roughness });
-        for (name, map) in [
-            ("baseColorTexture", &material.texture),
-            ("metallicRoughnessTexture", &material.finish_map),
-        ] {
-            if let Some(picture) = map {
-                surface[name] = self.texture(picture, material.wrap)?;
-            }
+        let colour = linear(material.diffuse.unwrap_or(PLAIN_GREY)).extend(opacity);
+        let emissive = material.emissive.unwrap_or_default();
+        let strength = emissive.max_element().max(1.0);
+
+        let mut json = json!({
+            "pbrMetallicRoughness": {
+                "baseColorFactor": colour.to_array(),
+                "baseColorTexture": self.map(&material.texture, wrap, false)?,
+                "metallicFactor": material.finish.map_or(0.0, |finish| finish.metal),
+                "roughnessFactor": material.finish.map_or(1.0, |finish| finish.roughness),
+                "metallicRoughnessTexture": self.map(&material.finish_map, wrap, on_second_uvs.finish)?,
+            },
+            "emissiveFactor": linear(emissive / strength).to_array(),
+            "emissiveTexture": self.map(&material.emissive_map, wrap, on_second_uvs.emissive)?,
+            "normalTexture": self.map(&material.normal_map, wrap, on_second_uvs.normal)?,
+            "occlusionTexture": self.map(&material.occlusion_map, wrap, on_second_uvs.occlusion)?,
+            "doubleSided": material.is_two_sided,
+        });
+        if let Some(strength) = material.bump_strength && material.normal_map.is_some() {
+            json["normalTexture"]["scale"] = strength.into();
         }
 
-        let emissive = linear(material.emissive.unwrap_or_default());
-        let mut json = json!({ "pbrMetallicRoughness": surface, "emissiveFactor": emissive.to_array(), "doubleSided": material.is_two_sided });
-        for (name, map) in [
-            ("normalTexture", &material.normal_map),
-            ("emissiveTexture", &material.emissive_map),
-            ("occlusionTexture", &material.occlusion_map),
-        ] {
-            if let Some(picture) = map {
-                json[name] = self.texture(picture, material.wrap)?;
-            }
-        }
-
-        match material.alpha.unwrap_or(if opacity < 1.0 {
-            Alpha::Blend
-        } else {
-            Alpha::Opaque
-        }) {
+        let unless_given = if opacity < 1.0 { Alpha::Blend } else { Alpha::Opaque };
+        match material.alpha.unwrap_or(unless_given) {
             Alpha::Opaque => {}
             Alpha::Blend => json["alphaMode"] = "BLEND".into(),
             Alpha::Mask(cutoff) => {
@@ -134,92 +114,41 @@ impl Document {
                 json["alphaCutoff"] = cutoff.into();
             }
         }
-        if material.is_unlit {
-            json["extensions"] = json!({ "KHR_materials_unlit": {} });
-            self.json["extensionsUsed"] = json!(["KHR_materials_unlit"]);
-        }
-        Ok(self.add("materials", json))
-    }
-}
 
-fn bytes_of<const N: usize>(values: impl Iterator<Item = [f32; N]>) -> impl Iterator<Item = u8> {
-    values.flatten().flat_map(f32::to_le_bytes)
+        let mut extend = |name: &str, value: Value| {
+            json["extensions"][name] = value;
+            self.uses(name);
+        };
+        if material.is_unlit {
+            extend("KHR_materials_unlit", json!({}));
+        } else if strength > 1.0 {
+            extend("KHR_materials_emissive_strength", json!({ "emissiveStrength": strength }));
+        }
+        Ok(self.root.push(serde_json::from_value(json)?))
+    }
 }
 
 pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
-    let json = json!({
-        "asset": { "version": "2.0", "generator": "Orrery" },
-        "scene": 0, "scenes": [{ "nodes": [0] }], "nodes": [{ "mesh": 0 }],
-    });
-    let size = 32 * model.mesh.vertices.len() + 12 * model.mesh.triangle_count();
-    limits::check_memory(size + 12 * model.mesh.triangle_count(), "the file")
-        .map_err(|error| io::Error::other(error.message))?;
-    let mut file = Document {
-        json,
-        binary: Vec::with_capacity(size),
-        pictures: Vec::new(),
-    };
-    let vertices = model.mesh.vertices.iter();
-    let count = model.mesh.vertices.len();
-    let bounds = model.mesh.bounds();
-    let positions = file.accessor(
-        bytes_of(vertices.clone().map(|vertex| vertex.position.to_array())),
-        count,
-        "VEC3",
-    );
-    file.json["accessors"][positions]["min"] = json!(bounds.min.to_array());
-    file.json["accessors"][positions]["max"] = json!(bounds.max.to_array());
-    let normals = file.accessor(
-        bytes_of(
-            vertices
-                .clone()
-                .map(|vertex| vertex.normal.normalize_or(Vec3::Y).to_array()),
-        ),
-        count,
-        "VEC3",
-    );
-    let uvs = file.accessor(
-        bytes_of(vertices.map(|vertex| [vertex.uv.x, 1.0 - vertex.uv.y])),
-        count,
-        "VEC2",
-    );
-    let mut attributes = json!({ "POSITION": positions, "NORMAL": normals, "TEXCOORD_0": uvs });
-    if !model.mesh.colours.is_empty() {
-        let linear = model
-            .mesh
-            .colours
-            .iter()
-            .map(|colour| colour.truncate().powf(GAMMA).extend(colour.w).to_array());
-        attributes["COLOR_0"] = file.accessor(bytes_of(linear), count, "VEC4").into();
+    let mesh = &model.mesh;
+    // The corners are held twice while they are cut into triangles.
+    let size = size_of::<Vertex>() * mesh.vertices.len() + 2 * size_of::<[u32; 3]>() * mesh.triangle_count();
+    limits::check_memory(size, "the file").map_err(|error| io::Error::other(error.message))?;
+
+    let mut parts = model.parts_or_whole();
+    parts.retain(|part| !part.faces.is_empty());
+    let tangents = parts.iter().any(|part| part.material.normal_map.is_some());
+
+    let mut file = GlbBuilder::default();
+    let attributes = file.vertices(mesh, Wanted { uvs: true, tangents });
+    let mut primitives = Vec::new();
+    for part in parts {
+        let material = file.material(&part.material)?;
+        let mut primitive = GlbBuilder::primitive(attributes.clone(), Mode::Triangles, material);
+        primitive.indices = Some(file.indices(&mesh.triangles_of(part.faces)));
+        primitives.push(primitive);
     }
 
-    if !model.mesh.second_uvs.is_empty() {
-        let flipped = model.mesh.second_uvs.iter().map(|uv| [uv.x, 1.0 - uv.y]);
-        attributes["TEXCOORD_1"] = file.accessor(bytes_of(flipped), count, "VEC2").into();
-    }
-    let mut primitives = Vec::new();
-    for part in model
-        .parts_or_whole()
-        .into_iter()
-        .filter(|part| !part.faces.is_empty())
-    {
-        let corners = model.mesh.triangles_of(part.faces);
-        primitives.push(json!({
-            "attributes": attributes,
-            "indices": file.accessor(corners.iter().flat_map(|corner| corner.to_le_bytes()), corners.len(), "SCALAR"),
-            "material": file.material(&part.material)?,
-        }));
-    }
-    file.add("meshes", json!({ "primitives": primitives }));
-    file.add("buffers", json!({ "byteLength": file.binary.len() }));
-    let mut text = file.json.to_string().into_bytes();
-    text.resize(text.len().next_multiple_of(4), b' ');
-    let total = u32::try_from(28 + text.len() + file.binary.len())
-        .map_err(|_| io::Error::other("glTF files end at 4 GiB"))?;
-    out.write_all([*b"glTF", 2u32.to_le_bytes(), total.to_le_bytes()].as_flattened())?;
-    for (kind, body) in [(JSON_CHUNK, text), (BINARY_CHUNK, file.binary)] {
-        out.write_all([(body.len() as u32).to_le_bytes(), *kind].as_flattened())?;
-        out.write_all(&body)?;
-    }
-    Ok(())
+    let mesh = Some(file.mesh(None, primitives));
+    let node = file.root.push(json::Node { mesh, ..Default::default() });
+    file.write(node, out)
 }
