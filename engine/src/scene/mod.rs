@@ -11,6 +11,7 @@ mod material;
 pub mod motion;
 pub mod pose;
 mod request;
+mod rhythm;
 mod settings;
 pub mod view;
 

@@ -47,7 +47,9 @@ impl Orientations {
     }
 
     /// How many curves join the keys.
-    pub fn pieces(&self) -> usize { self.0.len() }
+    pub fn pieces(&self) -> usize {
+        self.0.len()
+    }
 
     /// The orientation at `phase`, from 0 at the first key to 1 at the end.
     pub fn at(&self, phase: f64) -> DQuat {

@@ -13,9 +13,9 @@ mod three_d;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-pub use foreign::refuse_foreign;
 #[doc(hidden)]
 pub use self::gltf::{Attributes, GlbBuilder, Wanted};
+pub use foreign::refuse_foreign;
 pub use material::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
 pub use model::{Model, Part, Point};
 pub use three_d::Layout;

@@ -31,13 +31,13 @@ pub struct OrbitalElements {
 
 pub struct Orbit {
     /// From the ellipse's centre to the periapsis.
-    major: DVec3,
+    pub major: DVec3,
     /// From the centre to where the body is a quarter of the way round.
-    minor: DVec3,
-    eccentricity: f64,
+    pub minor: DVec3,
+    pub eccentricity: f64,
     /// The mean anomaly at time 0, in turns.
-    start: f64,
-    period: f64,
+    pub start: f64,
+    pub period: f64,
 }
 
 impl Orbit {

@@ -31,8 +31,16 @@ pub enum Shapes {
 }
 
 impl Shapes {
+    /// Seconds from one shape to the next; `None` if there is only one.
+    pub fn interval(&self) -> Option<f64> {
+        match self {
+            Self::Fixed(_) => None,
+            Self::Cycle { seconds, .. } | Self::Wander { seconds, .. } => Some(*seconds),
+        }
+    }
+
     pub fn at(&self, time: f64) -> Vec<DVec3> {
-        let (Self::Cycle { seconds, .. } | Self::Wander { seconds, .. }) = self else {
+        let Some(seconds) = self.interval() else {
             return self.set(0);
         };
         let progress = (time / seconds).clamp(-MOST_LAPS, MOST_LAPS);

@@ -33,7 +33,7 @@ struct End {
 }
 
 pub struct TrackPiece {
-    path: Arc<Path>,
+    pub path: Arc<Path>,
     start: End,
     end: End,
     radius: f64,

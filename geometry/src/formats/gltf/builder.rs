@@ -46,23 +46,37 @@ impl Default for GlbBuilder {
     fn default() -> Self {
         let mut root = Root::default();
         root.asset.generator = Some("Orrery".into());
-        Self { root, binary: Vec::new(), pictures: Vec::new() }
+        Self {
+            root,
+            binary: Vec::new(),
+            pictures: Vec::new(),
+        }
     }
 }
 
 impl GlbBuilder {
     /// Lists an extension as used, once.
     pub fn uses(&mut self, extension: &str) {
-        if self.root.extensions_used.iter().all(|known| known != extension) {
+        if self
+            .root
+            .extensions_used
+            .iter()
+            .all(|known| known != extension)
+        {
             self.root.extensions_used.push(extension.into());
         }
     }
 
-    pub(super) fn view(&mut self, bytes: impl IntoIterator<Item = u8>, target: Option<Target>) -> Index<View> {
+    pub(super) fn view(
+        &mut self,
+        bytes: impl IntoIterator<Item = u8>,
+        target: Option<Target>,
+    ) -> Index<View> {
         let start = self.binary.len();
         self.binary.extend(bytes);
         let length = self.binary.len() - start;
-        self.binary.resize(self.binary.len().next_multiple_of(ALIGNMENT), 0);
+        self.binary
+            .resize(self.binary.len().next_multiple_of(ALIGNMENT), 0);
 
         self.root.push(View {
             buffer: Index::new(0),
@@ -76,7 +90,13 @@ impl GlbBuilder {
         })
     }
 
-    fn accessor(&mut self, view: Index<View>, count: usize, component: ComponentType, kind: Type) -> Index<Accessor> {
+    fn accessor(
+        &mut self,
+        view: Index<View>,
+        count: usize,
+        component: ComponentType,
+        kind: Type,
+    ) -> Index<Accessor> {
         self.root.push(Accessor {
             buffer_view: Some(view),
             byte_offset: None,
@@ -94,7 +114,11 @@ impl GlbBuilder {
     }
 
     /// Rows of one to four numbers. Those of an animation have no `target`.
-    pub fn floats<const N: usize>(&mut self, rows: impl ExactSizeIterator<Item = [f32; N]>, target: Option<Target>) -> Index<Accessor> {
+    pub fn floats<const N: usize>(
+        &mut self,
+        rows: impl ExactSizeIterator<Item = [f32; N]>,
+        target: Option<Target>,
+    ) -> Index<Accessor> {
         let count = rows.len();
         let view = self.view(rows.flatten().flat_map(f32::to_le_bytes), target);
         let kind = [Type::Scalar, Type::Vec2, Type::Vec3, Type::Vec4][N - 1];
@@ -102,7 +126,11 @@ impl GlbBuilder {
     }
 
     /// The same with their least and greatest values, which positions and times must state.
-    pub fn bounded_floats<const N: usize>(&mut self, rows: impl ExactSizeIterator<Item = [f32; N]>, target: Option<Target>) -> Index<Accessor> {
+    pub fn bounded_floats<const N: usize>(
+        &mut self,
+        rows: impl ExactSizeIterator<Item = [f32; N]>,
+        target: Option<Target>,
+    ) -> Index<Accessor> {
         let mut least = [f32::MAX; N];
         let mut greatest = [f32::MIN; N];
         let measure = |row: &[f32; N]| {
@@ -127,13 +155,24 @@ impl GlbBuilder {
     }
 
     /// Positions, with a colour as shown on screen for each or for none.
-    pub fn points(&mut self, positions: impl ExactSizeIterator<Item = Vec3>, colours: &[Vec4]) -> Attributes {
-        let positions = self.bounded_floats(positions.map(Into::<[f32; 3]>::into), Some(Target::ArrayBuffer));
+    pub fn points(
+        &mut self,
+        positions: impl ExactSizeIterator<Item = Vec3>,
+        colours: &[Vec4],
+    ) -> Attributes {
+        let positions = self.bounded_floats(
+            positions.map(Into::<[f32; 3]>::into),
+            Some(Target::ArrayBuffer),
+        );
         let mut attributes = Attributes::from([(Valid(Semantic::Positions), positions)]);
 
         if !colours.is_empty() {
             let linear = |colour: &Vec4| colour.truncate().powf(GAMMA).extend(colour.w).to_array();
-            self.attribute(&mut attributes, Semantic::Colors(0), colours.iter().map(linear));
+            self.attribute(
+                &mut attributes,
+                Semantic::Colors(0),
+                colours.iter().map(linear),
+            );
         }
         attributes
     }
@@ -148,23 +187,47 @@ impl GlbBuilder {
         self.attribute(&mut attributes, Semantic::Normals, normals);
 
         if wanted.uvs {
-            self.attribute(&mut attributes, Semantic::TexCoords(0), vertices().map(|vertex| from_top(vertex.uv)));
+            self.attribute(
+                &mut attributes,
+                Semantic::TexCoords(0),
+                vertices().map(|vertex| from_top(vertex.uv)),
+            );
         }
         if wanted.uvs && !mesh.second_uvs.is_empty() {
-            self.attribute(&mut attributes, Semantic::TexCoords(1), mesh.second_uvs.iter().copied().map(from_top));
+            self.attribute(
+                &mut attributes,
+                Semantic::TexCoords(1),
+                mesh.second_uvs.iter().copied().map(from_top),
+            );
         }
         if wanted.tangents {
-            self.attribute(&mut attributes, Semantic::Tangents, tangents(mesh).iter().map(Vec4::to_array));
+            self.attribute(
+                &mut attributes,
+                Semantic::Tangents,
+                tangents(mesh).iter().map(Vec4::to_array),
+            );
         }
         attributes
     }
 
-    fn attribute<const N: usize>(&mut self, attributes: &mut Attributes, semantic: Semantic, rows: impl ExactSizeIterator<Item = [f32; N]>) {
-        attributes.insert(Valid(semantic), self.floats(rows, Some(Target::ArrayBuffer)));
+    fn attribute<const N: usize>(
+        &mut self,
+        attributes: &mut Attributes,
+        semantic: Semantic,
+        rows: impl ExactSizeIterator<Item = [f32; N]>,
+    ) {
+        attributes.insert(
+            Valid(semantic),
+            self.floats(rows, Some(Target::ArrayBuffer)),
+        );
     }
 
     /// A primitive with no indices yet.
-    pub fn primitive(attributes: Attributes, mode: Mode, material: Index<json::Material>) -> Primitive {
+    pub fn primitive(
+        attributes: Attributes,
+        mode: Mode,
+        material: Index<json::Material>,
+    ) -> Primitive {
         Primitive {
             attributes,
             extensions: None,
@@ -178,23 +241,45 @@ impl GlbBuilder {
 
     /// Adds a mesh of at least one primitive.
     pub fn mesh(&mut self, name: Option<String>, primitives: Vec<Primitive>) -> Index<json::Mesh> {
-        self.root.push(json::Mesh { extensions: None, extras: Default::default(), name, primitives, weights: None })
+        self.root.push(json::Mesh {
+            extensions: None,
+            extras: Default::default(),
+            name,
+            primitives,
+            weights: None,
+        })
     }
 
     /// Writes the file, with the node `top` as its scene.
     pub fn write(mut self, top: Index<json::Node>, out: &mut impl Write) -> io::Result<()> {
-        let scene = json::Scene { extensions: None, extras: Default::default(), name: None, nodes: vec![top] };
+        let scene = json::Scene {
+            extensions: None,
+            extras: Default::default(),
+            name: None,
+            nodes: vec![top],
+        };
         self.root.scene = Some(self.root.push(scene));
         let has_data = !self.binary.is_empty();
         if has_data {
-            self.root.push(json::Buffer { byte_length: self.binary.len().into(), name: None, uri: None, extensions: None, extras: Default::default() });
+            self.root.push(json::Buffer {
+                byte_length: self.binary.len().into(),
+                name: None,
+                uri: None,
+                extensions: None,
+                extras: Default::default(),
+            });
         }
 
         let text = serde_json::to_vec(&self.root)?;
         let length = HEADER_BYTES + text.len().next_multiple_of(ALIGNMENT) + self.binary.len();
-        let length = u32::try_from(length).map_err(|_| io::Error::other("glTF files end at 4 GiB"))?;
+        let length =
+            u32::try_from(length).map_err(|_| io::Error::other("glTF files end at 4 GiB"))?;
         let file = Glb {
-            header: Header { magic: *b"glTF", version: 2, length },
+            header: Header {
+                magic: *b"glTF",
+                version: 2,
+                length,
+            },
             json: text.into(),
             bin: has_data.then(|| self.binary.into()),
         };

@@ -19,8 +19,6 @@ pub(super) use write::write;
 use super::GAMMA;
 use crate::input::Diagnostic;
 
-
-
 /// Whether `bytes` start as binary glTF does, or as its JSON.
 pub(super) fn is_gltf(bytes: &[u8]) -> bool {
     let text = bytes.trim_ascii_start();

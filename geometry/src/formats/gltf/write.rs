@@ -61,27 +61,51 @@ impl GlbBuilder {
         let is_same = |known: &Sampler| known.wrap_s == wrap_s && known.wrap_t == wrap_t;
         match self.root.samplers.iter().position(is_same) {
             Some(known) => Index::new(known as u32),
-            None => self.root.push(Sampler { wrap_s, wrap_t, ..Sampler::default() }),
+            None => self.root.push(Sampler {
+                wrap_s,
+                wrap_t,
+                ..Sampler::default()
+            }),
         }
     }
 
     /// Null if there is no picture.
-    fn map(&mut self, picture: &Option<Picture>, wrap: [Wrap; 2], is_on_second_uvs: bool) -> io::Result<Value> {
-        let Some(picture) = picture else { return Ok(Value::Null) };
+    fn map(
+        &mut self,
+        picture: &Option<Picture>,
+        wrap: [Wrap; 2],
+        is_on_second_uvs: bool,
+    ) -> io::Result<Value> {
+        let Some(picture) = picture else {
+            return Ok(Value::Null);
+        };
         let source = self.image(picture)?;
         let sampler = Some(self.sampler(wrap));
 
         let is_same = |known: &json::Texture| known.source == source && known.sampler == sampler;
         let index = match self.root.textures.iter().position(is_same) {
             Some(known) => known,
-            None => self.root.push(json::Texture { name: None, sampler, source, extensions: None, extras: Default::default() }).value(),
+            None => self
+                .root
+                .push(json::Texture {
+                    name: None,
+                    sampler,
+                    source,
+                    extensions: None,
+                    extras: Default::default(),
+                })
+                .value(),
         };
         Ok(json!({ "index": index, "texCoord": u8::from(is_on_second_uvs) }))
     }
 
     /// Fails if a picture cannot be read, or is neither PNG nor JPEG.
     pub fn material(&mut self, material: &Material) -> io::Result<Index<json::Material>> {
-        let Material { wrap, on_second_uvs, .. } = *material;
+        let Material {
+            wrap,
+            on_second_uvs,
+            ..
+        } = *material;
         let opacity = material.opacity.unwrap_or(1.0);
         let colour = linear(material.diffuse.unwrap_or(PLAIN_GREY)).extend(opacity);
         let emissive = material.emissive.unwrap_or_default();
@@ -101,11 +125,17 @@ impl GlbBuilder {
             "occlusionTexture": self.map(&material.occlusion_map, wrap, on_second_uvs.occlusion)?,
             "doubleSided": material.is_two_sided,
         });
-        if let Some(strength) = material.bump_strength && material.normal_map.is_some() {
+        if let Some(strength) = material.bump_strength
+            && material.normal_map.is_some()
+        {
             json["normalTexture"]["scale"] = strength.into();
         }
 
-        let unless_given = if opacity < 1.0 { Alpha::Blend } else { Alpha::Opaque };
+        let unless_given = if opacity < 1.0 {
+            Alpha::Blend
+        } else {
+            Alpha::Opaque
+        };
         match material.alpha.unwrap_or(unless_given) {
             Alpha::Opaque => {}
             Alpha::Blend => json["alphaMode"] = "BLEND".into(),
@@ -122,7 +152,10 @@ impl GlbBuilder {
         if material.is_unlit {
             extend("KHR_materials_unlit", json!({}));
         } else if strength > 1.0 {
-            extend("KHR_materials_emissive_strength", json!({ "emissiveStrength": strength }));
+            extend(
+                "KHR_materials_emissive_strength",
+                json!({ "emissiveStrength": strength }),
+            );
         }
         Ok(self.root.push(serde_json::from_value(json)?))
     }
@@ -131,7 +164,8 @@ impl GlbBuilder {
 pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
     let mesh = &model.mesh;
     // The corners are held twice while they are cut into triangles.
-    let size = size_of::<Vertex>() * mesh.vertices.len() + 2 * size_of::<[u32; 3]>() * mesh.triangle_count();
+    let size = size_of::<Vertex>() * mesh.vertices.len()
+        + 2 * size_of::<[u32; 3]>() * mesh.triangle_count();
     limits::check_memory(size, "the file").map_err(|error| io::Error::other(error.message))?;
 
     let mut parts = model.parts_or_whole();
@@ -139,7 +173,13 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
     let tangents = parts.iter().any(|part| part.material.normal_map.is_some());
 
     let mut file = GlbBuilder::default();
-    let attributes = file.vertices(mesh, Wanted { uvs: true, tangents });
+    let attributes = file.vertices(
+        mesh,
+        Wanted {
+            uvs: true,
+            tangents,
+        },
+    );
     let mut primitives = Vec::new();
     for part in parts {
         let material = file.material(&part.material)?;
@@ -149,6 +189,9 @@ pub(in crate::formats) fn write(model: &Model, out: &mut impl Write) -> io::Resu
     }
 
     let mesh = Some(file.mesh(None, primitives));
-    let node = file.root.push(json::Node { mesh, ..Default::default() });
+    let node = file.root.push(json::Node {
+        mesh,
+        ..Default::default()
+    });
     file.write(node, out)
 }
