@@ -1,7 +1,8 @@
 //! A scene-graph engine driven by XML files, or by code.
 //!
 //! Open a [`Scene`], or put one together with a [`SceneBuilder`]. Then ask where things are with
-//! [`Scene::pose`], draw it with a [`Renderer`], or show it in a window with a [`Viewer`].
+//! [`Scene::pose`], draw it with a [`Renderer`], show it in a window with a [`Viewer`], or
+//! [`export()`] it as glTF or a web page.
 //!
 //! ```
 //! let scene = orrery::Scene::open("scenes/solar_system_classic.xml")?;
@@ -21,9 +22,9 @@
 //! counter-clockwise. A scene has no state: everything about it is a function of the time alone.
 
 pub use orrery_engine::{
-    Camera, Check, Colour, Counts, Error, Film, FrameStats, Group, Light, LoadOptions, Map,
-    Material, Mode, Model, Orbit, Pace, Path, PosedScene, Quality, RenderOptions, Renderer, Repeat,
-    Scene, SceneBuilder, Shading, Tint, Upright, Viewer, upgrade,
+    Camera, Check, Colour, Counts, Error, ExportOptions, Film, FrameStats, Group, Light,
+    LoadOptions, Map, Material, Mode, Model, Orbit, Pace, Path, PosedScene, Quality, RenderOptions,
+    Renderer, Repeat, Scene, SceneBuilder, Shading, Tint, Upright, Viewer, export, upgrade,
 };
 pub use orrery_generator::{Recipe, Relief};
 pub use orrery_geometry::curve::Basis;

@@ -21,7 +21,7 @@ mod testing;
 mod viewer;
 
 pub use cli::main;
-pub use export::{Film, upgrade};
+pub use export::{ExportOptions, Film, export, upgrade};
 pub use format::builder::{
     Camera, Colour, Group, Light, Material, Model, Orbit, Path, SceneBuilder,
 };

@@ -9,8 +9,9 @@ use std::sync::OnceLock;
 use glam::{Vec2, Vec4};
 use image::ImageDecoder;
 use image::buffer::ConvertBuffer;
+use image::metadata::Orientation;
 use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
-use orrery_geometry::formats::Picture;
+use orrery_geometry::formats::{GAMMA, Picture};
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
 use orrery_geometry::output::real_path;
@@ -23,13 +24,12 @@ use crate::scene::limits::TEXTURE_PIXELS;
 /// While the decoded picture, its conversion and its mipmaps all exist.
 const PEAK_BYTES_PER_PIXEL: usize = 12;
 
-/// Pictures of high dynamic range hold linear light.
-const DISPLAY_GAMMA: f32 = 2.2;
-
 pub struct Image {
     /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.
     pub levels: Vec<RgbaImage>,
     pub has_alpha: bool,
+    /// The file that it came from, if that is a PNG or JPEG of exactly these texels.
+    pub encoded: Option<Arc<[u8]>>,
     flipped: OnceLock<Arc<Image>>,
 }
 
@@ -51,6 +51,7 @@ impl Image {
             Arc::new(Self {
                 levels,
                 has_alpha: self.has_alpha,
+                encoded: None,
                 flipped: OnceLock::new(),
             })
         })
@@ -162,13 +163,16 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
     }
     check_memory(PEAK_BYTES_PER_PIXEL * area as usize, "the picture")?;
     let mut decoder = reader().into_decoder().map_err(unreadable)?;
-    let orientation = decoder.orientation();
-    let mut decoded = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
-    if let Ok(orientation) = orientation
-        && treatment != Treatment::AsStored
-    {
-        decoded.apply_orientation(orientation);
+    let mut orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    let is_common = matches!(format, Some(ImageFormat::Png | ImageFormat::Jpeg));
+    let is_as_encoded =
+        is_common && orientation == Orientation::NoTransforms && treatment != Treatment::Bumps;
+    if treatment == Treatment::AsStored {
+        orientation = Orientation::NoTransforms;
     }
+
+    let mut decoded = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
+    decoded.apply_orientation(orientation);
 
     let may_have_alpha = decoded.color().has_alpha();
     let mut pixels = match decoded {
@@ -176,7 +180,7 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
         DynamicImage::ImageRgb8(opaque) => opaque.convert(),
         DynamicImage::ImageRgb32F(mut light) => {
             for channel in light.iter_mut() {
-                *channel = channel.clamp(0.0, 1.0).powf(1.0 / DISPLAY_GAMMA);
+                *channel = channel.clamp(0.0, 1.0).powf(1.0 / GAMMA);
             }
             light.convert()
         }
@@ -197,6 +201,7 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
     Ok(Image {
         flipped: OnceLock::new(),
+        encoded: is_as_encoded.then(|| bytes.into()),
         levels: std::iter::successors(Some(pixels), halved).collect(),
         has_alpha,
     })

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod console;
+mod export;
 mod options;
 mod pose;
 mod render;
@@ -30,6 +31,7 @@ const EXAMPLES: &str = "Examples:
   engine scene.xml                         a scene, reloaded whenever it is saved
   engine teapot.3d                         a model, patch or SWP file, framed
   engine render scene.xml -o picture.png   needs no display
+  engine export scene.xml -o page.html     a page to send to a friend, or a .glb for Blender
   engine check scene.xml                   says what is wrong with a scene";
 
 /// Shows scenes written in XML, in a window or as pictures and films
@@ -61,6 +63,8 @@ struct Arguments {
 enum Command {
     /// Draw a picture or a film, with no display
     Render(render::Arguments),
+    /// Write a scene as animated glTF, or as a web page
+    Export(export::Arguments),
     /// Load scenes without OpenGL and report their problems
     Check(check::Arguments),
     /// Print the world matrices of named groups as JSON
@@ -166,6 +170,7 @@ fn parse_and_run(bundle: Bundle) -> Outcome {
 fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     match arguments.command {
         Some(Command::Render(arguments)) => render::run(&arguments, bundle),
+        Some(Command::Export(arguments)) => export::run(arguments, bundle),
         Some(Command::Check(arguments)) => check::run(&arguments, bundle),
         Some(Command::Pose(arguments)) => pose::run(arguments, bundle),
         Some(Command::Bench(arguments)) => bench::run(arguments, bundle),

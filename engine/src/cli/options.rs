@@ -157,7 +157,12 @@ impl FromStr for Seconds {
 #[derive(Args)]
 pub struct Times {
     /// One time in seconds, or the times A + k/N below B
-    #[arg(long, value_name = "T|A..B", default_value = "0", value_parser = span, allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "T|A..B",
+        default_value = "0",
+        allow_hyphen_values = true
+    )]
     time: Span,
     /// Frames per second, with a range of times
     #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
@@ -165,26 +170,30 @@ pub struct Times {
 }
 
 #[derive(Clone, Copy)]
-struct Span {
-    start: f64,
-    end: Option<f64>,
+pub struct Span {
+    pub start: f64,
+    pub end: Option<f64>,
 }
 
-fn span(text: &str) -> Result<Span, &'static str> {
-    let Some((start, end)) = text.split_once("..") else {
-        let Seconds(start) = text.parse()?;
-        return Ok(Span { start, end: None });
-    };
+impl FromStr for Span {
+    type Err = &'static str;
 
-    let Seconds(start) = start.parse()?;
-    let Seconds(end) = end.parse()?;
-    if start >= end {
-        return Err("the range must end after it starts");
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let Some((start, end)) = text.split_once("..") else {
+            let Seconds(start) = text.parse()?;
+            return Ok(Span { start, end: None });
+        };
+
+        let Seconds(start) = start.parse()?;
+        let Seconds(end) = end.parse()?;
+        if start >= end {
+            return Err("the range must end after it starts");
+        }
+        Ok(Span {
+            start,
+            end: Some(end),
+        })
     }
-    Ok(Span {
-        start,
-        end: Some(end),
-    })
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {

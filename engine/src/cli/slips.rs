@@ -6,6 +6,8 @@ use std::path::Path;
 use clap::error::ErrorKind;
 use orrery_generator::likely_name;
 
+use crate::export::SceneFormat;
+
 /// A better message than clap's, if `arguments` lack a command or have it misspelt.
 pub fn explain(command: &clap::Command, arguments: &[OsString]) -> Option<clap::Error> {
     let words: Vec<String> = arguments
@@ -26,6 +28,15 @@ pub fn explain(command: &clap::Command, arguments: &[OsString]) -> Option<clap::
             format!("there is no command or file `{first}`"),
             [&[name.to_owned()], rest].concat(),
         ),
+        _ if words
+            .windows(2)
+            .any(|pair| is_output(&pair[0]) && SceneFormat::of(Path::new(&pair[1])).is_ok()) =>
+        {
+            (
+                "scenes are written by the command `export`".into(),
+                [&["export".to_owned()], &words[..]].concat(),
+            )
+        }
         _ if words.iter().any(is_output) => (
             "pictures are written by the command `render`".into(),
             [&["render".to_owned()], &words[..]].concat(),

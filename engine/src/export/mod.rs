@@ -1,11 +1,16 @@
-//! Files made from a scene: pictures, films and upgraded text. Nothing here leaves a half-written
+//! Files made from a scene: pictures, films, glTF, web pages and upgraded text. Nothing here leaves a half-written
 //! file, even when interrupted.
 
+mod baking;
 mod compare;
 mod destination;
 mod film;
 mod frames;
+mod gltf;
 mod interrupt;
+mod job;
+mod page;
+mod share;
 mod upgrade;
 mod video;
 
@@ -15,12 +20,14 @@ use std::path::Path;
 pub use compare::{Difference, Reference};
 pub use destination::Destination;
 pub use film::Film;
+use image::buffer::ConvertBuffer;
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{DynamicImage, ImageFormat, RgbaImage};
 pub use interrupt::{catch_interrupts, check_interrupt};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::write_whole;
+pub use share::{ExportOptions, SceneFormat, export};
 pub use upgrade::upgrade;
 
 /// Higher levels take far longer and gain little.
@@ -43,25 +50,33 @@ pub fn picture_format(path: &Path) -> Result<ImageFormat, Diagnostic> {
 /// Keeps the alpha channel only if `transparent`.
 pub fn save_picture(picture: RgbaImage, path: &Path, transparent: bool) -> Result<(), Diagnostic> {
     let format = picture_format(path)?;
-    let picture = DynamicImage::from(picture);
-    let picture = if transparent && format == ImageFormat::Png {
-        picture
-    } else {
-        picture.into_rgb8().into()
-    };
-
     write_whole(path, |file| {
         let mut out = BufWriter::new(file);
-        let written = if format == ImageFormat::Png {
-            picture.write_with_encoder(PngEncoder::new_with_quality(
-                &mut out,
-                PNG_COMPRESSION,
-                FilterType::Adaptive,
-            ))
-        } else {
-            picture.write_with_encoder(JpegEncoder::new_with_quality(&mut out, JPEG_QUALITY))
-        };
-        written.map_err(std::io::Error::other)?;
+        encode_picture(picture, format, transparent, &mut out).map_err(std::io::Error::other)?;
         out.flush()
     })
+}
+
+/// As PNG if `format` says so, and otherwise as JPEG.
+fn encode_picture(
+    picture: RgbaImage,
+    format: ImageFormat,
+    transparent: bool,
+    out: &mut impl Write,
+) -> image::ImageResult<()> {
+    let is_png = format == ImageFormat::Png;
+    let picture = if transparent && is_png {
+        DynamicImage::ImageRgba8(picture)
+    } else {
+        DynamicImage::ImageRgb8(picture.convert())
+    };
+    if is_png {
+        picture.write_with_encoder(PngEncoder::new_with_quality(
+            out,
+            PNG_COMPRESSION,
+            FilterType::Adaptive,
+        ))
+    } else {
+        picture.write_with_encoder(JpegEncoder::new_with_quality(out, JPEG_QUALITY))
+    }
 }

@@ -55,6 +55,13 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Whether it is thin and clear enough for light to come through from behind.
+    pub fn is_sheet(&self) -> bool {
+        /// As a share of its radius.
+        const THICKEST: f32 = 1e-3;
+        self.translucent && self.shape.bounds.size().min_element() < THICKEST * self.shape.radius
+    }
+
     pub fn map(&self, map: Map) -> Option<&Arc<Image>> {
         self.maps[map as usize].as_ref()
     }

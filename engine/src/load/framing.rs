@@ -42,7 +42,7 @@ const WIDE_VIEW: f64 = 16.0;
 const WIDEST_VIEW: f64 = 50.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Ball {
+pub(crate) struct Ball {
     pub centre: DVec3,
     pub radius: f64,
 }

@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 pub use batches::{Batch, Item, ItemMaterial};
 
+pub(crate) use framing::Ball;
 pub use open::{Check, Counts, LoadOptions};
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};

@@ -47,3 +47,7 @@ pub const SECONDS: f64 = 1e15;
 
 /// To a pixel of a picture.
 pub const SAMPLES: u32 = 64;
+
+/// Groups in a scene that is exported, and keys in its motion.
+pub const EXPORTED_GROUPS: usize = 500_000;
+pub const EXPORTED_KEYS: usize = 10_000_000;

@@ -110,6 +110,11 @@ impl Pose {
         &self.matrices[group.index()]
     }
 
+    /// In the order of the groups.
+    pub fn matrices(&self) -> &[DAffine3] {
+        &self.matrices
+    }
+
     /// The matrix of the space in which a path's points or an orbit's ellipse lie: the one before its step.
     pub fn matrix_before(&self, graph: &Graph, trail: &Trail) -> DAffine3 {
         let group = &graph.groups[trail.group.index()];

@@ -6,7 +6,7 @@ use glium::{Depth, DepthTest};
 use crate::render::plan::Frame;
 
 /// Up to this ratio of far to near, 24 bits tell apart a ten-thousandth of any distance.
-const MODEST_RANGE: f64 = 1500.0;
+pub(super) const MODEST_RANGE: f64 = 1500.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum DepthMode {

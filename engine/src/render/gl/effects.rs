@@ -4,7 +4,8 @@ use glam::{DMat4, Vec3};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
 use glium::vertex::VertexBufferSlice;
 use glium::{Blend, DrawParameters, Program, Surface};
-use orrery_generator::{Disk, Recipe}; use orrery_geometry::formats::GAMMA;
+use orrery_generator::{Disk, Recipe};
+use orrery_geometry::formats::GAMMA;
 
 use super::meshes::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES, matrix};

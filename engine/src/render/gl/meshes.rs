@@ -26,8 +26,7 @@ const SHELL_PULL: f64 = 1.5;
 const SHARP_LOD_BIAS: f32 = -0.7;
 /// At low quality, a body of a smaller radius in pixels gets no bumps.
 const SMALLEST_WITH_BUMPS: f32 = 25.0;
-/// A model thinner than this share of its radius is a sheet.
-const SHEET_THICKNESS: f32 = 1e-3;
+
 const WITHOUT_BUMPS: &[Map] = &[
     Map::Colour,
     Map::Specular,
@@ -69,7 +68,7 @@ pub(super) fn culling(visible: &Visible) -> BackfaceCullingMode {
 }
 
 /// The sampler that a map is bound to, and the feature that makes a shader read it.
-fn binding(map: Map) -> (&'static str, Feature) {
+pub(super) fn binding(map: Map) -> (&'static str, Feature) {
     match map {
         Map::Colour => ("colour_map", Feature::ColourMap),
         Map::Normal => ("normal_map", Feature::NormalMap),
@@ -143,12 +142,9 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
     let is_small = members
         .iter()
         .all(|visible| visible.pixels < SMALLEST_WITH_BUMPS);
-    let is_sheet = batch.shape.bounds.size().min_element() < SHEET_THICKNESS * batch.shape.radius;
 
     let mut call = surface_call(Shader::Modern, pass, members);
-    call.features = call
-        .features
-        .with(Feature::Sheet, batch.translucent && is_sheet);
+    call.features = call.features.with(Feature::Sheet, batch.is_sheet());
     call.maps = if style.draft {
         &[Map::Colour]
     } else if is_small && style.quality == Quality::Low {

@@ -20,6 +20,7 @@ mod shadows;
 mod stream;
 mod target;
 mod uploads;
+mod webgl;
 
 use std::time::{Duration, Instant};
 
@@ -32,6 +33,7 @@ use glium::Surface;
 use orrery_geometry::input::Diagnostic;
 use pass::{Canvas, Pass};
 pub use target::Target;
+pub use webgl::WebShaders;
 
 use crate::render::plan::{DrawList, Frame, Quality};
 

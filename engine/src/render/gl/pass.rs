@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use glam::{DVec3, Mat3, Mat4};
+use glam::{DVec3, Mat3, Mat4, Vec3};
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{UniformValue, Uniforms};
 use glium::vertex::EmptyVertexAttributes;
@@ -12,7 +12,7 @@ use super::depth::DepthMode;
 use super::driver::Driver;
 use super::programs::{Feature, Features};
 use crate::render::plan::{DrawList, Frame};
-use crate::scene::{Light, LightKind, limits};
+use crate::scene::{Light, LightKind, Shading, limits};
 
 // A quad has no buffer; see `quad_corner` in the shaders.
 pub const QUAD_VERTICES: EmptyVertexAttributes = EmptyVertexAttributes { len: 4 };
@@ -83,16 +83,11 @@ impl Uniforms for PassUniforms<'_> {
 }
 
 /// A light as one uniform, which `unpack_light` in `light.glsl` takes apart again.
-fn pack_light(frame: &Frame, light: &Light) -> Mat4 {
-    let placing = frame.pose.matrix(light.group);
-    let direction = (placing.matrix3 * light.direction)
-        .normalize_or(DVec3::Y)
-        .as_vec3();
-    let position = (placing.transform_point3(light.position) - frame.view.eye).as_vec3();
+pub(super) fn pack_light(light: &Light, shading: Shading, position: Vec3, direction: Vec3) -> Mat4 {
     let cosine = |degrees: f64| degrees.to_radians().cos() as f32;
     let edge = cosine(light.cutoff);
     let core = cosine(light.cutoff * (1.0 - light.softness)).max(edge + LEAST_SOFTNESS);
-    let colour = |shown| frame.scene.shading().working_colour(shown) * light.intensity;
+    let colour = |shown| shading.working_colour(shown) * light.intensity;
     let fades = light.falloff > 0.0 && light.kind != LightKind::Directional;
     let fading = if fades { light.falloff.powi(-2) } else { 0.0 };
 
@@ -135,7 +130,15 @@ impl<'a> Pass<'a> {
         ];
         let mut lights = [Mat4::ZERO; limits::LIGHTS];
         for (packed, light) in lights.iter_mut().zip(&graph.lights) {
-            *packed = pack_light(frame, light);
+            let placing = frame.pose.matrix(light.group);
+            let direction = (placing.matrix3 * light.direction).normalize_or(DVec3::Y);
+            let position = placing.transform_point3(light.position) - view.eye;
+            *packed = pack_light(
+                light,
+                frame.scene.shading(),
+                position.as_vec3(),
+                direction.as_vec3(),
+            );
         }
         let features = Features::default()
             .with(Feature::Modern, frame.is_modern())

@@ -109,7 +109,7 @@ macro_rules! glsl {
 }
 
 impl Shader {
-    fn text(self) -> &'static str {
+    pub(super) fn text(self) -> &'static str {
         match self {
             Self::Classic => glsl!("light", "instance", "classic", "wide"),
             Self::Modern => glsl!("light", "instance", "shadow", "finish", "modern", "wide"),
@@ -152,7 +152,7 @@ impl Stages {
 }
 
 /// The features' defines, the lights' uniforms, and `EACH_LIGHT`, which calls `LIGHT` on each.
-fn header(features: Features, lights: &[LightKind]) -> String {
+pub(super) fn header(features: Features, lights: &[LightKind]) -> String {
     let mut header = String::new();
     for &(feature, name) in DEFINES {
         if features.has(feature) {

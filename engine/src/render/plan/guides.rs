@@ -8,7 +8,7 @@ use crate::scene::motion::{Path, Step};
 use crate::scene::{LightKind, Trail};
 
 /// As in the course's pictures.
-const AXIS_LENGTH: f64 = 100.0;
+pub const AXIS_LENGTH: f64 = 100.0;
 /// Vertices past which no more normals, frames or boxes are added.
 const BUDGET: usize = 600_000;
 const FRAMES_IN_A_PIECE: usize = 8;
@@ -182,9 +182,9 @@ impl Pen<'_> {
 
         let matrix = pose.matrix_before(&scene.graph, trail);
         if shows_morphing {
-            let colour = trails::colour(self.frame, trail);
+            let colour = trails::trail_colour(scene.shading(), trail);
             let mut previous = None;
-            trails::outline(&scene.graph, trail, pose.time(), |point, _| {
+            trails::trail_outline(&scene.graph, trail, pose.time(), |point, _| {
                 let point = matrix.transform_point3(point);
                 if let Some(from) = previous.replace(point) {
                     self.line(from, point, colour);

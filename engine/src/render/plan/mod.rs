@@ -23,15 +23,19 @@ mod trails;
 pub use atlas::{Label, LabelAtlas};
 pub use cull::Visible;
 use glam::DVec2;
-pub use guides::GuideVertex;
+pub use guides::{AXIS_LENGTH, GuideVertex};
 pub use impostor::Impostor;
 pub use light_view::{LightView, MapKind};
 pub use particles::Particle;
 pub use pick::pick;
 pub use placed::Placed;
 pub use shadows::{Lookup, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};
+pub use stars::stars;
 pub use style::{Guides, Mode, Quality, Style, Tint};
-pub use trails::{TrailInstance, TrailVertex, trail_instances, trail_opacity, trail_vertices};
+pub use trails::{
+    TrailInstance, TrailVertex, trail_colour, trail_instances, trail_opacity, trail_outline,
+    trail_vertices,
+};
 
 use crate::load::{Batch, Item, ItemMaterial, Scene};
 use crate::scene::Shading;

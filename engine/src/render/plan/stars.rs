@@ -1,6 +1,6 @@
 //! The sky's random stars. As points of their own they stay sharp at any size of picture.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use orrery_geometry::random::Random;
 
 use super::particles::any_direction;
@@ -19,6 +19,41 @@ const MOST_GLOW: f64 = 1.1;
 // In points.
 const LEAST_RADIUS: f64 = 1.3;
 const RADIUS_PER_BRIGHTNESS: f64 = 0.4;
+
+pub struct Star {
+    /// Before the sky is turned.
+    pub direction: DVec3,
+    /// From 0, the hottest, to 1.
+    warmth: f32,
+    /// The share of all stars that are at least as bright.
+    rarity: f64,
+}
+
+impl Star {
+    fn brightness(&self) -> f64 {
+        (BRIGHT * (BRIGHT_SHARE / self.rarity).powf(FALL_WITH_RANK)).min(BRIGHTEST)
+    }
+
+    /// In points.
+    pub fn radius(&self) -> f64 {
+        LEAST_RADIUS + RADIUS_PER_BRIGHTNESS * self.brightness()
+    }
+
+    /// As shown on screen.
+    pub fn glow(&self) -> Vec3 {
+        HOTTEST.lerp(COOLEST, self.warmth) * self.brightness().min(MOST_GLOW) as f32
+    }
+}
+
+/// Brightest first.
+pub fn stars(count: usize) -> impl Iterator<Item = Star> {
+    let mut random = Random::new(0, 0);
+    (1..=count).map(move |rank| Star {
+        direction: any_direction(&mut random),
+        warmth: random.between(0.0, 1.0) as f32,
+        rarity: rank as f64 / count as f64,
+    })
+}
 
 /// The stars that are in view.
 pub(super) fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
@@ -39,23 +74,16 @@ pub(super) fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
         .atan()
         .cos();
 
-    let mut random = Random::new(0, 0);
-    for rank in 1..=sky.stars {
-        let direction = any_direction(&mut random);
-        let warmth = random.between(0.0, 1.0) as f32;
-        let along = direction.dot(forward);
-        if along <= cosine_to_corner {
-            continue;
+    for star in self::stars(sky.stars) {
+        let along = star.direction.dot(forward);
+        if along > cosine_to_corner {
+            stars.push(Particle {
+                centre: (sky.rotation * star.direction * (depth / along))
+                    .as_vec3()
+                    .into(),
+                radius: (point * star.radius()) as f32,
+                glow: star.glow().into(),
+            });
         }
-
-        let rarity = BRIGHT_SHARE * sky.stars as f64 / rank as f64;
-        let brightness = (BRIGHT * rarity.powf(FALL_WITH_RANK)).min(BRIGHTEST);
-        stars.push(Particle {
-            centre: (sky.rotation * direction * (depth / along))
-                .as_vec3()
-                .into(),
-            radius: (point * (LEAST_RADIUS + RADIUS_PER_BRIGHTNESS * brightness)) as f32,
-            glow: (HOTTEST.lerp(COOLEST, warmth) * brightness.min(MOST_GLOW) as f32).into(),
-        });
     }
 }

@@ -7,7 +7,7 @@ use orrery_geometry::curve::Curve;
 
 use super::Frame;
 use crate::scene::motion::Step;
-use crate::scene::{Graph, Trail};
+use crate::scene::{Graph, Shading, Trail};
 
 /// Segments in all trails together, past which each gets fewer.
 const BUDGET: usize = 400_000;
@@ -39,7 +39,7 @@ pub struct TrailInstance {
 }
 
 /// Visits points along the trail at `time`, from the start of a lap to its end, with their shares.
-pub(super) fn outline(graph: &Graph, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
+pub fn trail_outline(graph: &Graph, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
     let most = (BUDGET / graph.trails.len()).max(FEWEST_SEGMENTS);
     let mut walk = |segments: usize, point: &dyn Fn(f64) -> DVec3| {
         for step in 0..=segments {
@@ -75,7 +75,7 @@ pub fn trail_vertices(graph: &Graph) -> (Vec<TrailVertex>, Vec<u32>) {
         if !trail.shown || morphs(graph, trail) {
             continue;
         }
-        outline(graph, trail, 0.0, |point, share| {
+        trail_outline(graph, trail, 0.0, |point, share| {
             let next = vertices.len() as u32;
             if share > 0.0 {
                 pairs.extend([next - 1, next]);
@@ -103,7 +103,7 @@ pub fn trail_instances(frame: &Frame) -> impl Iterator<Item = TrailInstance> {
         let origin = matrix.translation - frame.view.eye;
         TrailInstance {
             rows: [0, 1, 2].map(|row| axes.row(row).extend(origin[row]).as_vec4()),
-            colour: colour(frame, trail),
+            colour: trail_colour(frame.scene.shading(), trail),
             // Only modern shading fades a trail behind its rider.
             rider: if frame.is_modern() {
                 rider(frame, trail) as f32
@@ -133,12 +133,13 @@ fn rider(frame: &Frame, trail: &Trail) -> f64 {
     if runs_backwards { share - 1.0 } else { share }
 }
 
-pub(super) fn colour(frame: &Frame, trail: &Trail) -> Vec3 {
-    trail.colour.unwrap_or(if frame.is_modern() {
+pub fn trail_colour(shading: Shading, trail: &Trail) -> Vec3 {
+    let plain = if shading == Shading::Modern {
         MODERN_COLOUR
     } else {
         Vec3::ONE
-    })
+    };
+    trail.colour.unwrap_or(plain)
 }
 
 pub fn trail_opacity(graph: &Graph) -> f32 {

@@ -44,5 +44,6 @@ void main() {
 #else
     pixel.a = 1.0;
 #endif
+    write_depth(0.0);
 }
 #endif

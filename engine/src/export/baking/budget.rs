@@ -1,0 +1,254 @@
+//! How far each joint may stray, so that no group strays by more than its share of the scene's size.
+
+use std::ops::Range;
+
+use glam::{DAffine3, DVec3};
+use orrery_geometry::curve::Curve;
+
+use super::Joint;
+use super::keys::{Need, Needs};
+use crate::load::{Ball, Scene};
+use crate::scene::motion::{Path, Step};
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
+use crate::scene::{CameraKind, Graph};
+
+/// Every group stays within this share of the scene's size.
+const SHARE_OF_SCENE: f64 = 1e-3;
+/// What a camera watches stays within this share of its distance, which is a pixel or two.
+pub(super) const SHARE_OF_DISTANCE: f64 = 2e-3;
+/// Seen from close by, a model stays within this share of its radius, down to this share of the scene.
+const SHARE_OF_RADIUS: f64 = 0.02;
+const LEAST_SHARE_OF_SCENE: f64 = 1e-5;
+/// In radians. However small a body is, it must turn the right way.
+const COARSEST_ANGLE: f64 = 0.04;
+
+// Even samples: to a turn or an orbit, to a piece of a curve, and from one shape of a path to the next.
+const SAMPLES_TO_A_LAP: f64 = 24.0;
+const SAMPLES_TO_A_PIECE: f64 = 8.0;
+const SAMPLES_TO_A_MORPH: f64 = 48.0;
+
+/// Shares of the span at which the scene is measured.
+const MOMENTS: [f64; 4] = [0.0, 0.27, 0.58, 0.83];
+/// Curves swing out a little past the points at which they are measured.
+const OVERSHOOT: f64 = 1.25;
+
+/// From how near the export will be looked at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Closeness {
+    /// Through its own cameras.
+    Cameras,
+    /// From beside any of its models.
+    Models,
+}
+
+pub struct Budget {
+    /// The length in the world by which any group may be off.
+    pub tolerance: f64,
+    /// By group: the same for each of its moving channels.
+    shares: Vec<f64>,
+    /// By step: the most that the space before it is enlarged in the world.
+    stretches: Vec<f64>,
+    /// By step: the farthest that anything after it lies from its origin, in the space after it.
+    reaches: Vec<f64>,
+}
+
+impl Budget {
+    pub fn new(scene: &Scene, span: &Range<f64>, closeness: Closeness) -> Self {
+        let graph = &scene.graph;
+        let size = size(scene, span);
+        let mut tolerances = vec![SHARE_OF_SCENE * size; graph.groups.len()];
+        let least = LEAST_SHARE_OF_SCENE * size;
+        let mut tighten = |group: usize, tolerance: f64| {
+            tolerances[group] = tolerances[group].min(tolerance.max(least))
+        };
+
+        for camera in graph
+            .cameras
+            .iter()
+            .filter(|camera| camera.kind != CameraKind::Tour)
+        {
+            tighten(
+                camera.target.index(),
+                SHARE_OF_DISTANCE * View::of(graph, camera, span.start).distance,
+            );
+        }
+        if closeness == Closeness::Models {
+            let pose = Pose::new(graph, span.start);
+            for item in &scene.items {
+                let ball = Ball::around(
+                    &scene.batches[item.batch as usize].shape,
+                    pose.matrix(item.group),
+                );
+                tighten(item.group.index(), SHARE_OF_RADIUS * ball.radius);
+            }
+        }
+
+        Self {
+            tolerance: SHARE_OF_SCENE * size,
+            shares: shares(graph, tolerances),
+            stretches: stretches(graph),
+            reaches: reaches(scene, span),
+        }
+    }
+
+    pub(super) fn needs(&self, graph: &Graph, joint: &Joint) -> Needs {
+        let share = self.shares[joint.group.index()];
+        let mut needs = Needs::default();
+
+        for (index, step) in joint.steps(graph) {
+            let Some(spacing) = spacing(step) else {
+                continue;
+            };
+            let need = |tolerance: f64| Some(Need { spacing, tolerance });
+            let lever = self.stretches[index] * self.reaches[index];
+
+            if travels(step) {
+                needs.translation = need(share / self.stretches[joint.range.start as usize]);
+            }
+            if spins(step) {
+                needs.rotation = need((share / lever).min(COARSEST_ANGLE));
+            }
+            if matches!(step, Step::Track(_)) {
+                needs.scale = need(share / lever);
+            }
+        }
+        needs
+    }
+}
+
+fn travels(step: &Step) -> bool {
+    step.moves() && matches!(step, Step::Path(_) | Step::Orbit(_) | Step::Track(_))
+}
+
+fn spins(step: &Step) -> bool {
+    match step {
+        Step::Path(path) => path.align,
+        Step::Orbit(_) => false,
+        _ => step.moves(),
+    }
+}
+
+/// Seconds between even samples; `None` for a step that stands still.
+pub(super) fn spacing(step: &Step) -> Option<f64> {
+    let of_morph = |path: &Path| Some(path.shapes.interval()? / SAMPLES_TO_A_MORPH);
+    let of_pieces = |period: f64, pieces: usize| {
+        period.abs() / (SAMPLES_TO_A_PIECE * pieces as f64).max(SAMPLES_TO_A_LAP)
+    };
+    match step {
+        Step::Translate(_) | Step::Scale(_) | Step::Rotate(_) => None,
+        Step::Spin { period, .. } => Some(period.abs() / SAMPLES_TO_A_LAP),
+        Step::Orbit(orbit) => Some(orbit.period.abs() / SAMPLES_TO_A_LAP),
+        Step::Turn(turn) => Some(of_pieces(turn.timing.period, turn.keys.pieces())),
+        Step::Track(piece) => of_morph(&piece.path),
+        Step::Path(path) => {
+            let pieces = path.with_course(0.0, |course| course.spline.pieces());
+            Some(of_pieces(path.timing.period, pieces).min(of_morph(path).unwrap_or(f64::INFINITY)))
+        }
+    }
+}
+
+/// The longest side of a box round the scene. A sky counts for no more than what it holds.
+fn size(scene: &Scene, span: &Range<f64>) -> f64 {
+    let mut pose = Pose::new(&scene.graph, span.start);
+    let mut low = DVec3::MAX;
+    let mut high = DVec3::MIN;
+    for moment in MOMENTS {
+        pose.set_time(&scene.graph, span.start + moment * (span.end - span.start));
+        for matrix in pose.matrices() {
+            low = low.min(matrix.translation);
+            high = high.max(matrix.translation);
+        }
+    }
+
+    let balls = scene.items.iter().map(|item| {
+        Ball::around(
+            &scene.batches[item.batch as usize].shape,
+            pose.matrix(item.group),
+        )
+    });
+    let smallest = balls.map(|ball| ball.radius).reduce(f64::min);
+    let size = (high - low).max_element().max(smallest.unwrap_or(0.0));
+    if size.is_normal() { size } else { 1.0 }
+}
+
+/// Errors add up from the root to a leaf, so each chain's channels share its tolerance.
+fn shares(graph: &Graph, tolerances: Vec<f64>) -> Vec<f64> {
+    let mut channels = vec![0u32; graph.groups.len()];
+    for (index, group) in graph.groups.iter().enumerate() {
+        channels[index] = channels[group.parent.index()];
+        for step in group.steps.clone().map(|step| &graph.steps[step as usize]) {
+            let stretches = step.moves() && matches!(step, Step::Track(_));
+            channels[index] +=
+                u32::from(travels(step)) + u32::from(spins(step)) + u32::from(stretches);
+        }
+    }
+
+    let mut shares = tolerances;
+    for (share, channels) in shares.iter_mut().zip(channels) {
+        *share /= f64::from(channels.max(1));
+    }
+    for (index, group) in graph.groups.iter().enumerate().rev() {
+        shares[group.parent.index()] = shares[group.parent.index()].min(shares[index]);
+    }
+    shares
+}
+
+fn stretches(graph: &Graph) -> Vec<f64> {
+    let mut of_groups = vec![1.0; graph.groups.len()];
+    let mut of_steps = vec![1.0; graph.steps.len()];
+    for (index, group) in graph.groups.iter().enumerate() {
+        let mut stretch = of_groups[group.parent.index()];
+        for step in group.steps.clone().map(|step| step as usize) {
+            of_steps[step] = stretch;
+            if let Step::Scale(by) = graph.steps[step] {
+                stretch *= by.abs().max_element();
+            }
+        }
+        of_groups[index] = stretch;
+    }
+    of_steps
+}
+
+fn reaches(scene: &Scene, span: &Range<f64>) -> Vec<f64> {
+    let graph = &scene.graph;
+    let mut of_groups = vec![0f64; graph.groups.len()];
+    for item in &scene.items {
+        let ball = Ball::around(
+            &scene.batches[item.batch as usize].shape,
+            &DAffine3::IDENTITY,
+        );
+        let reach = &mut of_groups[item.group.index()];
+        *reach = reach.max(ball.centre.length() + ball.radius);
+    }
+
+    let mut of_steps = vec![0.0; graph.steps.len()];
+    for (index, group) in graph.groups.iter().enumerate().rev() {
+        let mut reach = of_groups[index];
+        for step in group.steps.clone().rev().map(|step| step as usize) {
+            of_steps[step] = reach;
+            reach = reach_before(&graph.steps[step], reach, span.start);
+        }
+        of_groups[group.parent.index()] = of_groups[group.parent.index()].max(reach);
+    }
+    of_steps
+}
+
+/// How far from the origin `step` may take what lies within `reach` of it.
+fn reach_before(step: &Step, reach: f64, time: f64) -> f64 {
+    let of_path = |path: &Path| {
+        path.with_course(time, |course| {
+            let middles_and_ends =
+                (0..=2 * course.spline.pieces()).map(|half| course.spline.point(half as f64 / 2.0));
+            OVERSHOOT * middles_and_ends.map(DVec3::length).fold(0.0, f64::max)
+        })
+    };
+    match step {
+        Step::Translate(offset) => reach + offset.length(),
+        Step::Scale(by) => reach * by.abs().max_element(),
+        Step::Rotate(_) | Step::Spin { .. } | Step::Turn(_) => reach,
+        Step::Orbit(orbit) => reach + orbit.major.length() * (1.0 + orbit.eccentricity),
+        Step::Path(path) => reach + of_path(path),
+        Step::Track(piece) => reach + piece.matrix(time).translation.length(),
+    }
+}

@@ -1,0 +1,86 @@
+//! Lights, as `KHR_lights_punctual` has them.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use glam::{DQuat, DVec3};
+use serde_json::{Value, json};
+
+use crate::export::baking::Trs;
+use crate::export::job::Job;
+use crate::scene::pose::Pose;
+use crate::scene::{Light, LightKind, Shading};
+
+pub(super) const EXTENSION: &str = "KHR_lights_punctual";
+/// In radians. A spot's inner cone must be narrower than its outer one.
+const LEAST_PENUMBRA: f64 = 1e-3;
+
+/// glTF's lights shine along their node's -Z.
+pub(super) fn placing(light: &Light) -> Trs {
+    let (translation, rotation) = match light.kind {
+        LightKind::Point => (light.position, DQuat::IDENTITY),
+        LightKind::Spot => (
+            light.position,
+            DQuat::from_rotation_arc(-DVec3::Z, light.direction),
+        ),
+        LightKind::Directional => (
+            DVec3::ZERO,
+            DQuat::from_rotation_arc(DVec3::Z, light.direction),
+        ),
+    };
+    Trs {
+        translation,
+        rotation,
+        ..Trs::IDENTITY
+    }
+}
+
+pub(super) fn describe(job: &Job, light: &Light) -> Value {
+    let colour = Shading::Modern.working_colour(light.diffuse);
+    let excess = colour.max_element().max(1.0);
+    // With pi lux on it, a white surface shows as white.
+    let illuminance = PI * f64::from(light.intensity * excess);
+
+    let mut described = json!({ "color": (colour / excess).to_array() });
+    let (kind, intensity) = match light.kind {
+        LightKind::Directional => ("directional", illuminance),
+        LightKind::Point => ("point", illuminance * typical_distance(job, light).powi(2)),
+        LightKind::Spot => {
+            let outer = light
+                .cutoff
+                .to_radians()
+                .clamp(2.0 * LEAST_PENUMBRA, FRAC_PI_2 - LEAST_PENUMBRA);
+            let inner = (outer * (1.0 - light.softness)).min(outer - LEAST_PENUMBRA);
+            described["spot"] = json!({ "innerConeAngle": inner, "outerConeAngle": outer });
+            ("spot", illuminance * typical_distance(job, light).powi(2))
+        }
+    };
+    described["type"] = kind.into();
+    described["intensity"] = intensity.into();
+    described
+}
+
+/// glTF's lights always fade with distance and ours need not, so they match at the middle model.
+fn typical_distance(job: &Job, light: &Light) -> f64 {
+    let scene = job.scene;
+    let pose = Pose::new(&scene.graph, job.span.start);
+    let source = pose.matrix(light.group).transform_point3(light.position);
+
+    let lit = scene
+        .items
+        .iter()
+        .zip(&scene.materials)
+        .filter(|(_, material)| material.reflects_light());
+    let mut distances: Vec<f64> = lit
+        .map(|(item, _)| pose.matrix(item.group).translation.distance(source))
+        .collect();
+    distances.retain(|distance| distance.is_normal());
+    distances.sort_by(f64::total_cmp);
+
+    let middle = distances.get(distances.len() / 2).copied().unwrap_or(1.0);
+    let falloff = f64::from(light.falloff);
+    if falloff > 0.0 {
+        middle * falloff / middle.hypot(falloff)
+    } else {
+        middle
+    }
+}

@@ -1,0 +1,84 @@
+//! What both exports of a whole scene start from.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::Vec3;
+use image::ImageFormat;
+use orrery_geometry::input::Diagnostic;
+
+use super::baking::Progress;
+use super::encode_picture;
+use crate::assets::Image;
+use crate::load::Scene;
+use crate::render::plan::trail_outline;
+use crate::scene::{Camera, Trail};
+
+pub struct Job<'a> {
+    pub scene: &'a Scene,
+    /// In seconds.
+    pub span: Range<f64>,
+    pub guides: bool,
+    /// The one to put first.
+    pub camera: usize,
+    pub progress: Progress<'a>,
+}
+
+impl Job<'_> {
+    pub fn cameras(&self) -> impl Iterator<Item = &Camera> {
+        let cameras = &self.scene.graph.cameras;
+        cameras[self.camera..].iter().chain(&cameras[..self.camera])
+    }
+
+    pub fn name(&self) -> String {
+        let path = &self.scene.request.path;
+        path.file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into()
+    }
+
+    /// The paths and orbits to draw, each with its points at the start.
+    pub fn trails(&self) -> impl Iterator<Item = (&Trail, Vec<Vec3>)> {
+        let graph = &self.scene.graph;
+        let shown = graph
+            .trails
+            .iter()
+            .filter(|trail| self.guides && trail.shown);
+        shown.map(|trail| {
+            let mut points = Vec::new();
+            trail_outline(graph, trail, self.span.start, |point, _| {
+                points.push(point.as_vec3())
+            });
+            (trail, points)
+        })
+    }
+}
+
+/// One note that names those of the `features` that the scene has.
+pub fn left_out(format: &str, features: &[(&str, bool)]) -> Option<Diagnostic> {
+    let present = features.iter().filter(|(_, is_present)| *is_present);
+    let names: Vec<&str> = present.map(|(name, _)| *name).collect();
+    (!names.is_empty()).then(|| {
+        Diagnostic::note(format!(
+            "{format} cannot carry these, so they are left out: {}",
+            names.join(", ")
+        ))
+    })
+}
+
+/// A texture as PNG or JPEG: its own file, if that will do.
+pub fn encoded(image: &Image) -> Result<Arc<[u8]>, Diagnostic> {
+    if let Some(bytes) = &image.encoded {
+        return Ok(bytes.clone());
+    }
+    let format = if image.has_alpha {
+        ImageFormat::Png
+    } else {
+        ImageFormat::Jpeg
+    };
+    let mut bytes = Vec::new();
+    encode_picture(image.levels[0].clone(), format, image.has_alpha, &mut bytes)
+        .map_err(|cause| Diagnostic::error(format!("cannot encode a texture: {cause}")))?;
+    Ok(bytes.into())
+}

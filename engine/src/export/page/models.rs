@@ -1,0 +1,380 @@
+//! What a page draws: batches of models, lines, labels, lights and the sky.
+
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use foldhash::HashMap;
+use glam::{DMat4, Vec3};
+use orrery_geometry::formats::{GAMMA, OnSecondUvs, Wrap};
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::mesh::Vertex;
+use serde_json::{Value, json};
+
+use super::packed;
+use crate::assets::{Extra, Image, Shape};
+use crate::export::job::{Job, encoded};
+use crate::load::{Batch, Scene};
+use crate::render::RenderOptions;
+use crate::render::gl::WebShaders;
+use crate::render::plan::{
+    AXIS_LENGTH, DrawList, Frame, Quality, Visible, stars, trail_colour, trail_opacity,
+};
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
+use crate::scene::{Graph, GroupId, Map, Shading};
+
+/// A batch of more triangles than this, over all its models, brings levels of detail.
+const HEAVY_BATCH: usize = 100_000;
+/// Each level on a page has at most this share of the last one's triangles.
+const LEVEL_SHARE: f64 = 0.3;
+/// Modern shading fades a trail behind its rider; on a page it has about the mean opacity.
+const MODERN_TRAIL_OPACITY: f32 = 0.3;
+/// Every label is an element that the browser must place in each frame.
+const MOST_LABELS: usize = 200;
+
+/// Things that several batches may share, each listed once.
+struct Table<Key> {
+    numbers: HashMap<Key, usize>,
+    entries: Vec<Value>,
+}
+
+impl<Key: Eq + std::hash::Hash> Table<Key> {
+    fn new() -> Self {
+        Self {
+            numbers: HashMap::default(),
+            entries: Vec::new(),
+        }
+    }
+
+    fn number(&mut self, key: Key, entry: impl FnOnce() -> Value) -> usize {
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.entries.push(entry());
+            self.entries.len() - 1
+        })
+    }
+}
+
+struct Tables<'a> {
+    scene: &'a Scene,
+    web: WebShaders<'a>,
+    shaders: Table<String>,
+    meshes: Table<(*const Shape, u8)>,
+    pictures: Table<*const Image>,
+}
+
+pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
+    let scene = job.scene;
+    let graph = &scene.graph;
+    let mut tables = Tables {
+        scene,
+        web: WebShaders::new(scene),
+        shaders: Table::new(),
+        meshes: Table::new(),
+        pictures: Table::new(),
+    };
+
+    let mut batches = Vec::new();
+    for members in placed_items(job).chunk_by(Visible::matches) {
+        batches.push(tables.batch(members)?);
+    }
+    let lights: Vec<Value> = graph.lights.iter().map(|light| json!({ "group": light.group.0, "packed": tables.web.light(light).to_cols_array() })).collect();
+    let [width, height] = scene.size().map(f64::from);
+
+    Ok(json!({
+        "aspect": width / height,
+        "background": graph.settings.background.to_array(),
+        "exposure": graph.settings.exposure,
+        "bloom": if scene.shading() == Shading::Modern { graph.settings.bloom } else { 0.0 },
+        "wireframe": !scene.is_shaded(),
+        "sky": tables.sky()?,
+        "inkShader": tables.shader(tables.web.ink()),
+        "haloShader": tables.shader(tables.web.halo()),
+        "batches": batches,
+        "lights": lights,
+        "drawings": drawings(job),
+        "labels": labels(job),
+        "shaders": tables.shaders.entries,
+        "meshes": tables.meshes.entries,
+        "pictures": tables.pictures.entries,
+    }))
+}
+
+/// Every item as the first camera would draw it, which settles the side that a mirrored one shows.
+fn placed_items(job: &Job) -> Vec<Visible> {
+    let scene = job.scene;
+    let mut style = RenderOptions::default()
+        .simplify(false)
+        .guides(false)
+        .window_style(scene, Quality::Low);
+    style.cull = false;
+    style.draft = true;
+    let pose = Pose::new(&scene.graph, job.span.start);
+    let view = View::of(
+        &scene.graph,
+        &scene.graph.cameras[job.camera],
+        job.span.start,
+    );
+
+    let mut list = DrawList::default();
+    list.build(&Frame {
+        scene,
+        pose: &pose,
+        view,
+        size: scene.size(),
+        style: &style,
+    });
+    list.meshes
+        .sort_by_key(|visible| (visible.batch, visible.mirrored));
+    list.meshes
+}
+
+impl Tables<'_> {
+    fn shader(&mut self, text: String) -> usize {
+        self.shaders.number(text.clone(), || text.into())
+    }
+
+    fn picture(&mut self, image: &Arc<Image>) -> Result<usize, Diagnostic> {
+        if let Some(&known) = self.pictures.numbers.get(&Arc::as_ptr(image)) {
+            return Ok(known);
+        }
+        let bytes = encoded(image)?;
+        Ok(self
+            .pictures
+            .number(Arc::as_ptr(image), || BASE64_STANDARD.encode(bytes).into()))
+    }
+
+    fn batch(&mut self, members: &[Visible]) -> Result<Value, Diagnostic> {
+        let scene = self.scene;
+        let batch = &scene.batches[members[0].batch as usize];
+        let mut maps = Vec::new();
+        for (map, sampler) in self.web.maps(batch).collect::<Vec<_>>() {
+            let Some(image) = batch.map(map) else {
+                continue;
+            };
+            let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
+            let wrap = batch.surface.wrap.map(|wrap| match wrap {
+                Wrap::Repeat => "repeat",
+                Wrap::Clamp => "clamp",
+                Wrap::Mirror => "mirror",
+            });
+            maps.push(json!({ "sampler": sampler, "picture": self.picture(image)?, "srgb": is_colour && scene.shading() == Shading::Modern, "wrap": wrap }));
+        }
+
+        let groups: Vec<u32> = members
+            .iter()
+            .map(|visible| scene.items[visible.item as usize].group.0)
+            .collect();
+        let colours = members.iter().flat_map(|visible| {
+            let own = &scene.materials[visible.item as usize];
+            [own.diffuse, own.specular, own.ambient, own.emissive]
+                .into_iter()
+                .flat_map(|term| term.to_array())
+        });
+        let mut described = json!({
+            "shader": self.shader(self.web.surface(batch)),
+            "uniforms": uniforms(scene, batch),
+            "maps": maps,
+            "levels": self.levels(&batch.shape, members.len()),
+            "centre": batch.shape.centre().to_array(),
+            "radius": batch.shape.radius,
+            "tint": batch.tint.truncate().to_array(),
+            "translucent": batch.translucent,
+            "mirrored": members[0].mirrored,
+            "glows": batch.map(Map::Night).is_none(),
+            "groups": groups,
+            "colours": packed(colours),
+        });
+        if batch.atmosphere.is_some() && scene.shading() == Shading::Modern {
+            described["airShader"] = self.shader(self.web.atmosphere()).into();
+        }
+        Ok(described)
+    }
+
+    /// Finest first, each with its error in the model's units.
+    fn levels(&mut self, shape: &Arc<Shape>, models: usize) -> Vec<Value> {
+        let address = Arc::as_ptr(shape);
+        let full = self.meshes.number((address, 0), || {
+            mesh(&shape.vertices, &shape.extras, &shape.indices)
+        });
+        let mut levels = vec![json!({ "mesh": full, "error": 0 })];
+        if models * shape.triangles().len() <= HEAVY_BATCH || !self.scene.is_shaded() {
+            return levels;
+        }
+
+        shape.build_lods();
+        let mut last_length = shape.indices.len();
+        for (number, lod) in (1..).zip(shape.lods().iter().flat_map(|chain| &chain.levels)) {
+            if lod.indices.len() as f64 <= LEVEL_SHARE * last_length as f64 {
+                let coarser = self.meshes.number((address, number), || {
+                    mesh(&lod.vertices, &lod.extras, &lod.indices)
+                });
+                levels.push(json!({ "mesh": coarser, "error": lod.error }));
+                last_length = lod.indices.len();
+            }
+        }
+        levels
+    }
+
+    fn sky(&mut self) -> Result<Value, Diagnostic> {
+        let settings = &self.scene.graph.settings;
+        let Some(sky) = settings.sky else {
+            return Ok(Value::Null);
+        };
+        let picture = match self.scene.sky_picture() {
+            Some(image) => Some(self.picture(image)?),
+            None => None,
+        };
+        Ok(json!({
+            "picture": picture,
+            "brightness": (sky.intensity * settings.exposure).powf(1.0 / GAMMA),
+            "rotation": sky.rotation.to_array(),
+            "stars": packed(stars(sky.stars).flat_map(|star| star.direction.as_vec3().to_array())),
+            "starColours": packed(stars(sky.stars).flat_map(|star| star.glow().to_array())),
+        }))
+    }
+}
+
+fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {
+    let indices: Vec<u8> = indices
+        .iter()
+        .flat_map(|index| index.to_le_bytes())
+        .collect();
+    let mut attributes = json!({
+        "position": packed(vertices.iter().flat_map(|vertex| vertex.position.to_array())),
+        "normal": packed(vertices.iter().flat_map(|vertex| vertex.normal.to_array())),
+        "uv": packed(vertices.iter().flat_map(|vertex| vertex.uv.to_array())),
+    });
+    if !extras.is_empty() {
+        attributes["paint"] =
+            packed(extras.iter().flat_map(|extra| extra.colour.to_array())).into();
+        attributes["second_uv"] =
+            packed(extras.iter().flat_map(|extra| extra.second_uv.to_array())).into();
+    }
+    json!({ "count": vertices.len(), "attributes": attributes, "indices": BASE64_STANDARD.encode(indices) })
+}
+
+/// By their names in the shaders.
+fn uniforms(scene: &Scene, batch: &Batch) -> Value {
+    let surface = batch.surface;
+    let OnSecondUvs {
+        emissive,
+        normal,
+        finish,
+        occlusion,
+        ..
+    } = surface.on_second_uvs;
+    let mut uniforms = json!({
+        "gain": 1,
+        "cutoff": surface.cutoff.unwrap_or(0.0),
+        "bump_strength": surface.bump_strength,
+        "on_second_uvs": ([emissive, normal, finish, occlusion].map(u8::from)),
+        "surround_strength": scene.graph.settings.ambient,
+    });
+    if let Some(finish) = surface.finish {
+        uniforms["finish"] = json!([finish.metal, finish.roughness]);
+    }
+    if let Some(air) = batch.atmosphere {
+        uniforms["middle"] = json!(batch.shape.centre().to_array());
+        uniforms["half_size"] = json!((batch.shape.bounds.size() / 2.0).to_array());
+        uniforms["air_colour"] = json!(scene.shading().working_colour(air.colour).to_array());
+        uniforms["air_height"] = air.height.into();
+    }
+    uniforms
+}
+
+/// Points and their colours, in a group's space; `kind` is `line` or `points`.
+fn drawing(
+    kind: &str,
+    group: GroupId,
+    points: impl Iterator<Item = (Vec3, Vec3)> + Clone,
+) -> Value {
+    json!({
+        "kind": kind,
+        "group": group.0,
+        "opacity": 1,
+        "positions": packed(points.clone().flat_map(|(position, _)| position.to_array())),
+        "colours": packed(points.flat_map(|(_, colour)| colour.to_array())),
+    })
+}
+
+fn drawings(job: &Job) -> Vec<Value> {
+    let scene = job.scene;
+    let graph = &scene.graph;
+    let mut drawings = Vec::new();
+    if job.guides && graph.settings.axes {
+        for axis in Vec3::AXES {
+            // In short pieces, since some browsers drop a line that starts behind the eye.
+            let length = AXIS_LENGTH as i32;
+            let points = (-length..=length).map(|along| (axis * along as f32, axis));
+            drawings.push(drawing("line", Graph::ROOT, points));
+        }
+    }
+
+    for (group, asset) in scene.drawings() {
+        for line in &asset.lines {
+            drawings.push(drawing(
+                "line",
+                group,
+                line.iter().map(|&point| (point, Vec3::ONE)),
+            ));
+        }
+        if !asset.points.is_empty() {
+            drawings.push(drawing(
+                "points",
+                group,
+                asset
+                    .points
+                    .iter()
+                    .map(|point| (point.position, point.colour)),
+            ));
+        }
+    }
+
+    let opacity = trail_opacity(graph)
+        * if scene.shading() == Shading::Modern {
+            MODERN_TRAIL_OPACITY
+        } else {
+            1.0
+        };
+    for (trail, points) in job.trails() {
+        let group = &graph.groups[trail.group.index()];
+        let before = DMat4::from(graph.after_steps(
+            Default::default(),
+            group.steps.start..trail.step,
+            job.span.start,
+        ))
+        .as_mat4();
+        let colour = trail_colour(scene.shading(), trail) * opacity;
+
+        let mut line = drawing(
+            "line",
+            group.parent,
+            points
+                .iter()
+                .map(|&point| (before.transform_point3(point), colour)),
+        );
+        line["opacity"] = opacity.into();
+        line["fades"] = (scene.shading() == Shading::Modern).into();
+        drawings.push(line);
+    }
+    drawings
+}
+
+fn labels(job: &Job) -> Vec<Value> {
+    let graph = &job.scene.graph;
+    let names = if graph.settings.labels {
+        &graph.names[..]
+    } else {
+        &[]
+    };
+    let shown = graph
+        .labels
+        .iter()
+        .chain(names)
+        .filter(|(_, text)| job.guides && !text.is_empty());
+    shown
+        .take(MOST_LABELS)
+        .map(|(group, text)| json!({ "group": group.0, "text": text }))
+        .collect()
+}

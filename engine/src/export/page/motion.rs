@@ -1,0 +1,104 @@
+//! A page's groups and cameras. The player works out spins and orbits itself, which keeps a belt small.
+
+use glam::{DAffine3, DMat4};
+use orrery_geometry::input::Diagnostic;
+use serde_json::{Value, json};
+
+use super::packed;
+use crate::export::baking::{Baked, Budget, Channel, Joint, bake_camera, bake_joints};
+use crate::export::job::Job;
+use crate::scene::motion::Step;
+use crate::scene::{CameraKind, Graph, GroupId};
+
+fn needs_keys(step: &Step) -> bool {
+    step.moves() && !matches!(step, Step::Spin { .. } | Step::Orbit(_))
+}
+
+pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Diagnostic> {
+    let graph = &job.scene.graph;
+    let mut keyed = Vec::new();
+    for (group, own) in (0..).map(GroupId).zip(&graph.groups) {
+        let steps = own
+            .steps
+            .clone()
+            .filter(|&step| needs_keys(&graph.steps[step as usize]));
+        keyed.extend(steps.map(|step| Joint {
+            group,
+            range: step..step + 1,
+        }));
+    }
+    let mut motions = bake_joints(graph, &keyed, budget, &job.span, job.progress)?.into_iter();
+
+    let mut groups = Vec::new();
+    for group in &graph.groups {
+        let own = &graph.steps[group.steps.start as usize..group.steps.end as usize];
+        let mut steps = Vec::new();
+        for run in own.chunk_by(|step, next| !step.moves() && !next.moves()) {
+            steps.push(match &run[0] {
+                Step::Spin { axis, start, period } => json!({ "spin": [axis.x, axis.y, axis.z, start, period] }),
+                Step::Orbit(orbit) => json!({ "orbit": [orbit.major.to_array(), orbit.minor.to_array(), orbit.eccentricity, orbit.start, orbit.period] }),
+                step if needs_keys(step) => json!({ "keys": motions.next().as_ref().map(keys) }),
+                _ => json!({ "matrix": still_matrix(run) }),
+            });
+        }
+        groups.push(json!({ "parent": group.parent.0, "steps": steps }));
+    }
+    Ok(groups.into())
+}
+
+fn still_matrix(steps: &[Step]) -> [f64; 16] {
+    let mut matrix = DAffine3::IDENTITY;
+    for step in steps {
+        step.apply(&mut matrix, 0.0);
+    }
+    DMat4::from(matrix).to_cols_array()
+}
+
+fn keys(motion: &Baked) -> Value {
+    let Baked {
+        rest,
+        translation,
+        rotation,
+        scale,
+    } = motion;
+    json!([
+        channel(translation, rest.translation, |value| value
+            .as_vec3()
+            .to_array()),
+        channel(rotation, rest.rotation, |value| value.as_quat().to_array()),
+        channel(scale, rest.scale, |value| value.as_vec3().to_array()),
+    ])
+}
+
+/// What stands still gets one key.
+fn channel<T: Copy, const N: usize>(
+    keys: &Channel<T>,
+    rest: T,
+    numbers: fn(T) -> [f32; N],
+) -> Value {
+    if keys.is_empty() {
+        return json!({ "times": packed([0.0]), "values": packed(numbers(rest)) });
+    }
+    json!({
+        "times": packed(keys.iter().map(|key| key.time)),
+        "values": packed(keys.iter().flat_map(|key| numbers(key.value))),
+    })
+}
+
+pub(super) fn cameras(job: &Job, budget: &Budget) -> Result<Value, Diagnostic> {
+    let graph = &job.scene.graph;
+    let mut cameras = Vec::new();
+    for (index, camera) in job.cameras().enumerate() {
+        let baked = bake_camera(graph, camera, budget, &job.span)?;
+        cameras.push(json!({
+            "name": camera.name.clone().unwrap_or_else(|| format!("camera {}", index + 1)),
+            "keys": keys(&baked.motion),
+            "near": baked.lens.near,
+            "far": baked.lens.far,
+            "perspective": baked.lens.orthographic.is_none(),
+            "up": camera.up.to_array(),
+            "target": if camera.kind == CameraKind::Tour { Graph::ROOT.0 } else { camera.target.0 },
+        }));
+    }
+    Ok(cameras.into())
+}

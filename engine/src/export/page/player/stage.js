@@ -1,0 +1,229 @@
+// Drawing. As in the engine, positions reach the shaders as offsets from the eye.
+import * as THREE from 'three';
+import { OVER, SCREEN, shaderMaterial, skyScene, texture } from './materials.js';
+import { bytes, floats } from './motion.js';
+/** @import { Pose } from './motion.js' */
+/** @import { View } from './rig.js' */
+/** @import { Batch, Drawing, Mesh, SceneData } from './types.js' */
+
+// The floats of one model: three rows of its matrix, four colours, and the scale of its normals.
+const INSTANCE = { row0: [0, 4], row1: [4, 4], row2: [8, 4], diffuse: [12, 4], specular: [16, 4], ambient: [20, 3], emissive: [24, 3], normal_scale: [27, 1] };
+const INSTANCE_FLOATS = 28;
+const COLOUR_FLOATS = 16;
+const HALO = { centre: [0, 3], radius: [3, 1], glow: [4, 3] };
+const HALO_FLOATS = 7;
+const MOST_HALOS = 256;
+// The radius of each of a halo's layers in radii of its body, and its share of the body's light.
+const HALO_LAYERS = [[1.7, 0.3], [4, 0.12]];
+// In pixels: how far a level of detail may stray.
+const LEVEL_TOLERANCE = 0.7;
+const LOOSE_POINT_SIZE = 2;
+// A path fades away between these distances from the eye, in its own sizes, before it cuts through a close shot.
+const NEAR_FADE = [0.1, 0.3];
+const FADING = { ...SCREEN, blendSrc: THREE.ConstantAlphaFactor };
+
+/** Rows of floats that are filled anew in each frame, one to an instance. */
+class Instances {
+  /** @param {THREE.BufferGeometry} shape @param {Record<string, number[]>} layout @param {number} stride @param {number} most */
+  constructor(shape, layout, stride, most) {
+    this.buffer = new THREE.InstancedInterleavedBuffer(new Float32Array(stride * most), stride).setUsage(THREE.DynamicDrawUsage);
+    this.geometry = new THREE.InstancedBufferGeometry();
+    this.geometry.setIndex(shape.index);
+    for (const [name, attribute] of Object.entries(shape.attributes)) this.geometry.setAttribute(name, attribute);
+    for (const [name, [offset, size]] of Object.entries(layout)) {
+      this.geometry.setAttribute(name, new THREE.InterleavedBufferAttribute(this.buffer, size, offset));
+    }
+  }
+
+  clear() {
+    this.geometry.instanceCount = 0;
+    this.buffer.needsUpdate = true;
+  }
+
+  /** The place in the buffer of one more instance. */
+  add() {
+    return this.buffer.stride * this.geometry.instanceCount++;
+  }
+}
+
+/** @param {Mesh} mesh @param {boolean} wireframe */
+function shapeOf(mesh, wireframe) {
+  const shape = new THREE.BufferGeometry();
+  shape.setIndex(new THREE.BufferAttribute(new Uint32Array(bytes(mesh.indices).buffer), 1));
+  for (const [name, text] of Object.entries(mesh.attributes)) {
+    const values = floats(text);
+    shape.setAttribute(name, new THREE.BufferAttribute(values, values.length / mesh.count));
+  }
+  if (!wireframe) return shape;
+
+  const faces = shape.toNonIndexed();
+  faces.computeVertexNormals();
+  return faces;
+}
+
+/** @param {THREE.BufferAttribute | THREE.InterleavedBufferAttribute} points @param {THREE.Matrix4} matrix @param {THREE.Vector3} eye */
+function presence(points, matrix, eye) {
+  const localEye = eye.clone().applyMatrix4(matrix.clone().invert());
+  const point = new THREE.Vector3();
+  let nearest = Infinity;
+  for (let index = 0; index < points.count; index++) {
+    nearest = Math.min(nearest, point.fromBufferAttribute(points, index).distanceTo(localEye) / point.length());
+  }
+  return THREE.MathUtils.smoothstep(nearest, NEAR_FADE[0], NEAR_FADE[1]);
+}
+
+export class Stage {
+  /** @param {SceneData} data @param {ImageBitmap[]} pictures @param {HTMLCanvasElement} canvas */
+  constructor(data, pictures, canvas) {
+    THREE.ColorManagement.enabled = false;
+    this.data = data;
+    this.pictures = pictures;
+    this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
+    this.renderer.outputColorSpace = THREE.LinearSRGBColorSpace;
+    this.renderer.autoClear = false;
+    this.renderer.setClearColor(new THREE.Color().fromArray(data.background));
+    this.scene = new THREE.Scene();
+    this.sky = data.sky && skyScene(data.sky, pictures);
+    this.skyCamera = new THREE.PerspectiveCamera(60, 1, 0.01, 2);
+
+    /** @type {Record<string, THREE.IUniform>} */
+    this.shared = {
+      clip: { value: new THREE.Matrix4() }, camera: { value: new THREE.Matrix3() }, perspective: { value: true },
+      near_plane: { value: 1 }, far_plane: { value: 2 }, exposure: { value: data.exposure },
+      pixel_size: { value: 0 }, point_size: { value: LOOSE_POINT_SIZE },
+    };
+    data.lights.forEach((_, index) => (this.shared[`light${index}`] = { value: new THREE.Matrix4() }));
+
+    this.shapes = data.meshes.map((mesh) => shapeOf(mesh, data.wireframe));
+    this.batches = data.batches.map((batch) => this.addBatch(batch));
+    this.drawings = data.drawings.map((drawing) => this.addDrawing(drawing));
+    this.halos = this.addHalos();
+    /** @type {{ group: number, centre: THREE.Vector3, radius: number, solid: boolean }[]} Every model in the last frame. */
+    this.bodies = this.batches.flatMap((batch) => batch.bodies);
+  }
+
+  /** @template {THREE.Object3D} T @param {T} object */
+  show(object) {
+    object.frustumCulled = false;
+    this.scene.add(object);
+    return object;
+  }
+
+  /** @param {Batch} batch */
+  addBatch(batch) {
+    const uniforms = { ...this.shared };
+    for (const [name, value] of Object.entries(batch.uniforms)) uniforms[name] = { value };
+    for (const map of batch.maps) uniforms[map.sampler] = { value: texture(this.pictures[map.picture], map) };
+
+    const side = batch.mirrored ? THREE.BackSide : THREE.FrontSide;
+    const state = { side, wireframe: this.data.wireframe, ...(batch.translucent ? OVER : {}) };
+    const materials = [shaderMaterial(this.data.shaders[batch.shader], uniforms, state)];
+    if (batch.airShader !== undefined) materials.push(shaderMaterial(this.data.shaders[batch.airShader], uniforms, { side, ...SCREEN }));
+
+    const levels = batch.levels.map(({ mesh }) => new Instances(this.shapes[mesh], INSTANCE, INSTANCE_FLOATS, batch.groups.length));
+    const objects = levels.flatMap((level) => materials.map((material) => this.show(new THREE.Mesh(level.geometry, material))));
+    const bodies = batch.groups.map((group) => ({ group, centre: new THREE.Vector3(), radius: 0, solid: !batch.translucent }));
+    return { ...batch, levels, errors: batch.levels.map(({ error }) => error), objects, bodies, colours: floats(batch.colours) };
+  }
+
+  /** @param {Drawing} drawing */
+  addDrawing({ kind, group, opacity, fades, positions, colours }) {
+    const shape = new THREE.BufferGeometry();
+    shape.setAttribute('position', new THREE.BufferAttribute(floats(positions), 3));
+    shape.setAttribute('colour', new THREE.BufferAttribute(floats(colours), 3));
+    const clip = new THREE.Matrix4();
+    const ink = shaderMaterial(this.data.shaders[this.data.inkShader], { ...this.shared, clip: { value: clip } }, opacity < 1 ? FADING : {});
+
+    this.show(kind === 'line' ? new THREE.Line(shape, ink) : new THREE.Points(shape, ink));
+    return { group, clip, ink, points: fades ? shape.attributes.position : null };
+  }
+
+  addHalos() {
+    const quad = new THREE.BufferGeometry().setIndex([0, 1, 2, 2, 1, 3]);
+    // The shader makes its own corners, but three.js counts vertices by their positions.
+    quad.setAttribute('position', new THREE.BufferAttribute(new Float32Array(12), 3));
+    const halos = new Instances(quad, HALO, HALO_FLOATS, MOST_HALOS);
+    this.show(new THREE.Mesh(halos.geometry, shaderMaterial(this.data.shaders[this.data.haloShader], this.shared, SCREEN)));
+    return halos;
+  }
+
+  /** @param {Pose} pose @param {View} view */
+  draw(pose, view) {
+    const { width, height } = this.renderer.domElement;
+    const pixelSize = (2 * view.halfHeight) / height;
+    this.setUniforms(pose, view, pixelSize);
+    this.halos.clear();
+    for (const batch of this.batches) this.placeBatch(batch, pose, view, pixelSize);
+
+    const fromEye = new THREE.Matrix4().makeTranslation(view.eye.clone().negate());
+    for (const { group, clip, ink, points } of this.drawings) {
+      clip.copy(view.clip).multiply(fromEye).multiply(pose.matrices[group]);
+      ink.blendAlpha = points ? presence(points, pose.matrices[group], view.eye) : 1;
+    }
+
+    this.renderer.clear();
+    if (view.perspective) this.skyCamera.fov = THREE.MathUtils.radToDeg(2 * Math.atan(view.halfHeight));
+    this.skyCamera.aspect = width / height;
+    this.skyCamera.quaternion.copy(view.rotation);
+    this.skyCamera.updateProjectionMatrix();
+    if (this.sky) this.renderer.render(this.sky, this.skyCamera);
+    this.renderer.render(this.scene, this.skyCamera);
+  }
+
+  /** @param {Pose} pose @param {View} view @param {number} pixelSize */
+  setUniforms(pose, view, pixelSize) {
+    const { shared } = this;
+    shared.clip.value.copy(view.clip);
+    shared.camera.value.setFromMatrix4(new THREE.Matrix4().makeRotationFromQuaternion(view.rotation));
+    shared.perspective.value = view.perspective;
+    shared.near_plane.value = view.near;
+    shared.far_plane.value = view.far;
+    shared.pixel_size.value = pixelSize;
+
+    this.data.lights.forEach(({ group, packed }, index) => {
+      const { elements } = shared[`light${index}`].value.fromArray(packed);
+      new THREE.Vector3().fromArray(packed, 0).applyMatrix4(pose.matrices[group]).sub(view.eye).toArray(elements, 0);
+      new THREE.Vector3().fromArray(packed, 4).transformDirection(pose.matrices[group]).toArray(elements, 4);
+    });
+  }
+
+  /** @param {ReturnType<Stage['addBatch']>} batch @param {Pose} pose @param {View} view @param {number} pixelSize */
+  placeBatch(batch, pose, view, pixelSize) {
+    const eye = view.eye.toArray();
+    for (const level of batch.levels) level.clear();
+
+    batch.bodies.forEach((body, model) => {
+      const matrix = pose.matrices[body.group];
+      const stretch = matrix.getMaxScaleOnAxis();
+      body.centre.fromArray(batch.centre).applyMatrix4(matrix).sub(view.eye);
+      body.radius = batch.radius * stretch;
+      const depth = view.perspective ? Math.max(body.centre.length() - body.radius, 0) : 1;
+      const level = batch.levels[batch.errors.findLastIndex((error) => error * stretch <= LEVEL_TOLERANCE * pixelSize * depth)];
+
+      const { array } = level.buffer;
+      const first = level.add();
+      for (let row = 0; row < 3; row++) {
+        for (let column = 0; column < 4; column++) array[first + 4 * row + column] = matrix.elements[4 * column + row];
+        array[first + 4 * row + 3] -= eye[row];
+      }
+      const colours = batch.colours.subarray(model * COLOUR_FLOATS, (model + 1) * COLOUR_FLOATS);
+      array.set(colours, first + INSTANCE.diffuse[0]);
+      array[first + INSTANCE.normal_scale[0]] = Math.sign(matrix.determinant()) / stretch;
+      if (batch.glows) this.addHalo(body, colours.subarray(-4, -1), batch.tint);
+    });
+
+    // From far to near, and a model's air after the model.
+    const remoteness = batch.bodies[0].centre.length();
+    batch.objects.forEach((object, index) => (object.renderOrder = batch.translucent || batch.airShader !== undefined ? -remoteness * (1 - 1e-4 * index) : 0));
+  }
+
+  /** @param {{ centre: THREE.Vector3, radius: number }} body @param {Float32Array} emissive @param {number[]} tint */
+  addHalo({ centre, radius }, emissive, tint) {
+    if (Math.max(emissive[0], emissive[1], emissive[2]) <= 1) return;
+    for (const [size, share] of HALO_LAYERS) {
+      if (this.halos.geometry.instanceCount === MOST_HALOS) return;
+      const glow = tint.map((own, channel) => share * this.data.bloom * Math.sqrt(own * emissive[channel]));
+      this.halos.buffer.array.set([...centre, size * radius, ...glow], this.halos.add());
+    }
+  }
+}

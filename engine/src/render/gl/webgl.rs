@@ -1,0 +1,120 @@
+//! The engine's own shaders as GLSL ES, so that a web page shades as the window does.
+
+use glam::Mat4;
+
+use super::depth::MODEST_RANGE;
+use super::meshes::binding;
+use super::pass::pack_light;
+use super::programs::{Feature, Features, Shader, header};
+use crate::load::{Batch, Scene};
+use crate::scene::{Light, LightKind, Map, Shading};
+
+/// OpenGL ES 3.0 has no blocks of varyings, and no geometry stage that would need them.
+const VARYING_BLOCK: &str = "VARYING Varyings { VARYINGS };";
+const LOOSE_VARYINGS: &str = "#undef SMOOTH
+#undef FLAT
+#define SMOOTH(type, name) VARYING type name;
+#define FLAT(type, name) flat VARYING type name;
+VARYINGS";
+
+/// Lines have no back to cull, so a wireframe's vertices carry their face's normal and drop out by it.
+const CULLED_EDGES: &str = "
+#ifdef VERTEX
+#undef main
+void main() {
+    shade_vertex();
+    if (dot(placed_normal(), towards_eye(place(position))) < 0.0) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
+}
+#endif";
+
+/// Makes one scene's shaders. The page defines `VERTEX` or `FRAGMENT` before each.
+pub struct WebShaders<'a> {
+    scene: &'a Scene,
+    features: Features,
+    lights: Vec<LightKind>,
+}
+
+impl<'a> WebShaders<'a> {
+    pub fn new(scene: &'a Scene) -> Self {
+        let lenses = || scene.graph.cameras.iter().map(|camera| camera.lens);
+        let is_deep = lenses().any(|lens| lens.far / lens.near > MODEST_RANGE);
+        let has_perspective = lenses().all(|lens| lens.orthographic.is_none());
+
+        let features = Features::default()
+            .with(Feature::Modern, scene.shading() == Shading::Modern)
+            .with(Feature::LogDepth, is_deep && has_perspective);
+        Self {
+            scene,
+            features,
+            lights: scene.graph.lights.iter().map(|light| light.kind).collect(),
+        }
+    }
+
+    fn text(&self, shader: Shader, features: Features) -> String {
+        let body = shader.text().replace(VARYING_BLOCK, LOOSE_VARYINGS);
+        format!(
+            "precision highp float;\n{}\n{body}",
+            header(features, &self.lights)
+        )
+    }
+
+    /// The maps that its shader reads, each with the name of its sampler.
+    pub fn maps(&self, batch: &Batch) -> impl Iterator<Item = (Map, &'static str)> {
+        let is_modern = self.features.has(Feature::Modern);
+        let shown = Map::ALL
+            .into_iter()
+            .filter(move |&map| batch.map(map).is_some() && (is_modern || map == Map::Colour));
+        shown.map(|map| (map, binding(map).0))
+    }
+
+    pub fn surface(&self, batch: &Batch) -> String {
+        let features = self.maps(batch).fold(self.features, |features, (map, _)| {
+            features.with(binding(map).1, true)
+        });
+        let features = features
+            .with(Feature::Highlights, self.scene.has_highlights)
+            .with(Feature::Translucent, batch.translucent)
+            .with(Feature::Sheet, batch.is_sheet())
+            .with(Feature::Extras, !batch.shape.extras.is_empty())
+            .with(Feature::Cutout, batch.surface.cutoff.is_some())
+            .with(Feature::Finish, batch.surface.finish.is_some())
+            .with(Feature::GlossMap, batch.surface.has_gloss_map);
+
+        let shader = if features.has(Feature::Modern) {
+            Shader::Modern
+        } else {
+            Shader::Classic
+        };
+        let text = self.text(shader, features);
+        if self.scene.is_shaded() {
+            return text;
+        }
+        format!("#ifdef VERTEX\n#define main shade_vertex\n#endif\n{text}{CULLED_EDGES}")
+    }
+
+    pub fn atmosphere(&self) -> String {
+        self.text(Shader::Atmosphere, self.features.with(Feature::Fine, true))
+    }
+
+    /// For lines and points.
+    pub fn ink(&self) -> String {
+        self.text(Shader::Guide, self.features.with(Feature::Points, true))
+    }
+
+    pub fn halo(&self) -> String {
+        self.text(
+            Shader::Particle,
+            self.features.with(Feature::DeepColour, true),
+        )
+    }
+
+    /// As the shaders take it, but with its position and direction still in its group.
+    pub fn light(&self, light: &Light) -> Mat4 {
+        pack_light(
+            light,
+            self.scene.shading(),
+            light.position.as_vec3(),
+            light.direction.as_vec3(),
+        )
+    }
+}
