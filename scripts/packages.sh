@@ -32,6 +32,15 @@ need_python() {
     PATH="$PWD/target/python/bin:$PATH"
 }
 
+# Installs the packages of scripts/web, and puts its scripts and the page's player beside them in target/web.
+need_node() {
+    command -v npm >/dev/null || need_packages npm
+    rm -rf target/web/player
+    mkdir -p target/web
+    cp -R scripts/web/. engine/src/export/page/player target/web
+    npm install --silent --no-audit --no-fund --prefix target/web
+}
+
 build_programs() {
     need_packages "${TO_DRAW[@]}" "$@"
     cargo build --release --locked

@@ -18,6 +18,7 @@ mod materials;
 mod messages;
 mod modern;
 mod motion;
+mod sharing;
 mod shipped;
 mod upgrade;
 #[cfg(target_os = "linux")]
