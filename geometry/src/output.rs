@@ -118,6 +118,14 @@ impl Staged {
             .map(drop)
             .map_err(|failure| failure.error)
     }
+
+    /// The same, but fails if there is a file there.
+    pub fn commit_new(self) -> io::Result<()> {
+        self.file
+            .persist_noclobber(&self.target)
+            .map(drop)
+            .map_err(|failure| failure.error)
+    }
 }
 
 /// Prints a line of results. A reader that has gone away, as `head` does, is no failure.

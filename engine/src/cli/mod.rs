@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod console;
 mod export;
+mod new;
 mod options;
 mod pose;
 mod render;
@@ -28,6 +29,7 @@ use crate::viewer::Viewer;
 const DEMO: &str = "scenes/solar_system.xml";
 const EXAMPLES: &str = "Examples:
   engine                                   the solar system; F1 opens the inspector, ? lists the keys
+  engine new scene.xml                     a scene to start from
   engine scene.xml                         a scene, reloaded whenever it is saved
   engine teapot.3d                         a model, patch or SWP file, framed
   engine render scene.xml -o picture.png   needs no display
@@ -61,6 +63,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a small solar system to start from
+    New(new::Arguments),
     /// Draw a picture or a film, with no display
     Render(render::Arguments),
     /// Write a scene as animated glTF, or as a web page
@@ -169,6 +173,7 @@ fn parse_and_run(bundle: Bundle) -> Outcome {
 
 fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     match arguments.command {
+        Some(Command::New(arguments)) => new::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments, bundle),
         Some(Command::Export(arguments)) => export::run(arguments, bundle),
         Some(Command::Check(arguments)) => check::run(&arguments, bundle),
