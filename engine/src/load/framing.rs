@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::Scene;
+use super::{Item, Scene};
 use crate::assets::Shape;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -71,7 +71,7 @@ impl Ball {
         self.centre.distance(point) + self.radius
     }
 
-    fn enclosing(balls: impl Iterator<Item = Self> + Clone) -> Self {
+    pub fn enclosing(balls: impl Iterator<Item = Self> + Clone) -> Self {
         let low = balls
             .clone()
             .fold(DVec3::MAX, |low, ball| low.min(ball.centre - ball.radius));
@@ -122,6 +122,13 @@ impl Body {
 }
 
 impl Scene {
+    pub(crate) fn ball(&self, item: &Item, pose: &Pose) -> Ball {
+        Ball::around(
+            &self.batches[item.batch as usize].shape,
+            pose.matrix(item.group),
+        )
+    }
+
     /// Adds a camera if there is none, places those that have no position, and sees that those with
     /// no projection clip nothing.
     pub(super) fn frame_cameras(&mut self) {
@@ -229,10 +236,7 @@ impl Scene {
         for &moment in moments {
             pose.set_time(&self.graph, moment);
             for (body, item) in bodies.iter_mut().zip(&self.items) {
-                body.balls.push(Ball::around(
-                    &self.batches[item.batch as usize].shape,
-                    pose.matrix(item.group),
-                ));
+                body.balls.push(self.ball(item, &pose));
             }
             for (group, asset) in self.drawings() {
                 let loose = asset.points.iter().map(|point| &point.position);

@@ -106,7 +106,9 @@ impl Stager {
             .pose
             .get_or_insert_with(|| (scene.id, Pose::new(&scene.graph, time)));
         pose.set_time(&scene.graph, time);
-        let view = View::of(&scene.graph, &camera, time);
+        let view = options
+            .view
+            .unwrap_or_else(|| View::of(&scene.graph, &camera, time));
         let frame = Frame {
             scene,
             pose,

@@ -3,6 +3,7 @@
 use super::plan::{Guides, Mode, Quality, Style, Tint};
 use crate::load::Scene;
 use crate::scene::Shading;
+use crate::scene::view::View;
 
 /// Lines and labels are in proportion to a modern picture of this height, as in a typical window.
 const NOMINAL_HEIGHT: f32 = 900.0;
@@ -29,6 +30,8 @@ pub struct RenderOptions {
     pub(crate) samples: Option<u32>,
     pub(crate) transparent: bool,
     pub(crate) for_film: bool,
+    /// Takes the place of the camera's.
+    pub(crate) view: Option<View>,
 }
 
 impl RenderOptions {
@@ -115,6 +118,7 @@ impl RenderOptions {
                 axes: guided && scene.graph.settings.axes,
                 paths: guided,
                 labels: guided,
+                names: scene.graph.settings.labels,
                 normals: self.normals,
                 ..Guides::default()
             },

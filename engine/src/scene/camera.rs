@@ -68,6 +68,7 @@ pub struct Camera {
 /// The elements that its parts come from, where it has them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CameraOrigins {
+    pub camera: Option<Origin>,
     pub position: Option<Origin>,
     pub look_at: Option<Origin>,
     pub projection: Option<Origin>,

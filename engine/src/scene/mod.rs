@@ -83,6 +83,24 @@ pub struct Trail {
     pub points: Vec<Origin>,
 }
 
+/// The groups that one `repeat` made, with all that they hold.
+#[derive(Clone, Debug)]
+pub struct Repetition {
+    pub groups: Range<u32>,
+    pub rounds: u64,
+}
+
+/// The number that an attribute's expression came to.
+#[derive(Clone, Copy, Debug)]
+pub struct Evaluation {
+    /// The newest when it was read.
+    pub group: GroupId,
+    pub file: u32,
+    /// Where the attribute's name starts.
+    pub offset: u32,
+    pub value: f32,
+}
+
 #[derive(Default)]
 pub struct Graph {
     pub sources: Vec<Arc<Source>>,
@@ -102,6 +120,10 @@ pub struct Graph {
     pub lights: Vec<Light>,
     pub cameras: Vec<Camera>,
     pub emitters: Vec<Emitter>,
+    /// For the inspector. Inner ones come before those round them.
+    pub repetitions: Vec<Repetition>,
+    /// For the inspector, in the order of their groups; a huge scene has only its first ones.
+    pub evaluations: Vec<Evaluation>,
     /// The generator commands in comments, by the lower-case name of the file that each writes.
     pub commands: HashMap<String, Vec<Command>>,
 }
@@ -172,6 +194,16 @@ impl Graph {
         };
         self.ancestry(group)
             .fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
+    }
+
+    /// For each group, whether it is `top` or lies inside it.
+    pub fn subtree(&self, top: GroupId) -> Vec<bool> {
+        let mut is_within = vec![false; self.groups.len()];
+        is_within[top.index()] = true;
+        for index in top.index() + 1..self.groups.len() {
+            is_within[index] = is_within[self.groups[index].parent.index()];
+        }
+        is_within
     }
 
     /// The first group of this name.

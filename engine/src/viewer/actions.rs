@@ -1,15 +1,12 @@
 //! What the user can do, by key or by button.
 
-use std::path::PathBuf;
-
-use orrery_geometry::input::Diagnostic;
-
 use super::clock::Clock;
-use super::handles::Handles;
+use super::gizmo::Tool;
+use super::hint;
 use super::rig::Rig;
-use super::session::{Question, Session};
+use super::session::{Dialog, Session};
 use super::stage::Stage;
-use crate::format::edit::{Editor, Keep, Reshape};
+use crate::format::edit::Reshape;
 use crate::render::plan::Mode;
 use crate::scene::CameraKind;
 
@@ -36,29 +33,46 @@ pub enum Action {
     Inspect,
     Help,
     Screenshot,
+    FrameAll,
+    Open(Dialog),
+    Use(Tool),
+    Duplicate,
+    Rename,
+    KeepView,
     AddPoint,
-    DeletePoint,
+    /// The chosen control point, or else the selection.
+    Delete,
     Undo,
     Redo,
     Save,
     Quit,
 }
 
-/// The first two answers to a [`Question`]; the third is to leave it.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Answer {
-    /// Save the edits.
-    Mine,
-    /// Go by the file on disk.
-    Theirs,
-}
-
 impl Session {
     pub fn perform(&mut self, action: Action) {
         match action {
             Action::Escape if self.panels.help => self.panels.help = false,
-            Action::Inspect => self.panels.inspector ^= true,
-            Action::Help => self.panels.help ^= true,
+            Action::Escape if self.panels.dialog.is_some() => self.panels.dialog = None,
+            Action::Escape if self.panels.messages => self.panels.messages = false,
+            Action::Open(dialog) => {
+                self.panels.inspector = true;
+                self.panels.dialog = Some(dialog);
+            }
+            Action::Use(tool) => self.gizmo.choose(tool),
+            Action::Duplicate => self.duplicate_selection(),
+            Action::Rename => {
+                self.panels.inspector = true;
+                self.panels.renames = true;
+            }
+            Action::KeepView => self.keep_view(),
+            Action::Inspect => {
+                self.panels.inspector ^= true;
+                hint::remember();
+            }
+            Action::Help => {
+                self.panels.help ^= true;
+                hint::remember();
+            }
             Action::Screenshot => self.requests.screenshot = true,
             Action::Quit => self.leave_for(None),
 
@@ -70,7 +84,8 @@ impl Session {
             Action::Refine(steps) => self.refine(steps),
 
             Action::AddPoint => self.reshape(Reshape::AddAfter),
-            Action::DeletePoint => self.reshape(Reshape::Delete),
+            Action::Delete if self.handles.chosen.is_some() => self.reshape(Reshape::Delete),
+            Action::Delete => self.delete_selection(),
             Action::Undo | Action::Redo => {
                 if self.editor.step(action == Action::Undo) {
                     self.reload();
@@ -100,6 +115,7 @@ impl Session {
         let Some(stage) = &mut self.stage else { return };
         match stage.selection {
             Some(selection) => stage.watch(selection.group, kind, self.clock.time),
+            None if kind == CameraKind::Orbit => stage.frame_everything(self.clock.time),
             None => self.tell("click a model first"),
         }
     }
@@ -118,76 +134,6 @@ impl Session {
         self.tell(format!("level {:+}", self.request.refinement));
         self.reload();
     }
-
-    fn save(&mut self) {
-        let had_edits = self.editor.is_dirty();
-        match self.editor.save() {
-            Ok(None) if had_edits => self.tell("saved"),
-            Ok(None) => self.tell("nothing to save"),
-            Ok(Some(file)) => self.question = Some(Question::Conflict(file)),
-            Err(error) => self.complain(&error),
-        }
-        self.reload();
-    }
-
-    /// Saves unsaved edits beside their files, for when the program ends with no chance to ask.
-    pub fn rescue_edits(&mut self) {
-        for outcome in std::mem::take(&mut self.editor).save_aside() {
-            let message = outcome.map(|copy| {
-                Diagnostic::warning(format!("unsaved edits are kept in {}", copy.display()))
-            });
-            message.unwrap_or_else(|error| error).print();
-        }
-    }
-
-    /// Opens another file, or with `None` quits; asks first if there are unsaved edits.
-    pub fn leave_for(&mut self, next: Option<PathBuf>) {
-        if self.editor.is_dirty() {
-            self.question = Some(Question::Unsaved(next));
-            return;
-        }
-        let Some(path) = next else {
-            self.requests.quit = true;
-            return;
-        };
-
-        self.editor = Editor::default();
-        self.clock = Clock::new(0.0);
-        self.handles = Handles::default();
-        self.request.path = path;
-        self.request.options.parameters.clear();
-        self.request.refinement = 0;
-        self.reload();
-    }
-
-    pub fn answer(&mut self, answer: Option<Answer>) {
-        let (Some(question), Some(answer)) = (self.question.take(), answer) else {
-            return;
-        };
-        match question {
-            Question::Unsaved(next) => {
-                match answer {
-                    Answer::Mine => self.save(),
-                    Answer::Theirs => self.editor = Editor::default(),
-                }
-                if !self.editor.is_dirty() {
-                    self.leave_for(next);
-                }
-            }
-            Question::Conflict(file) => {
-                let keep = if answer == Answer::Mine {
-                    Keep::Mine
-                } else {
-                    Keep::Theirs
-                };
-                match self.editor.resolve(&file, keep) {
-                    Ok(copy) => self.tell(format!("the other version is in {}", copy.display())),
-                    Err(error) => self.complain(&error),
-                }
-                self.reload();
-            }
-        }
-    }
 }
 
 impl Stage {
@@ -203,7 +149,8 @@ impl Stage {
             }
             Action::Axes => guides.axes ^= true,
             Action::Paths => guides.paths ^= true,
-            Action::Labels => guides.labels ^= true,
+            Action::Labels => self.cycle_labels(),
+            Action::FrameAll => self.frame_everything(time),
             Action::Focus => guides.focus ^= true,
             Action::Normals => guides.normals ^= true,
             Action::NextMode => {
@@ -214,6 +161,20 @@ impl Stage {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// From the scene's own labels, to every name, to none.
+    fn cycle_labels(&mut self) {
+        let graph = &self.scene.graph;
+        let guides = &mut self.style.guides;
+        if !guides.labels {
+            guides.labels = true;
+            guides.names = graph.settings.labels || graph.labels.is_empty();
+        } else if !guides.names && !graph.names.is_empty() {
+            guides.names = true;
+        } else {
+            guides.labels = false;
         }
     }
 

@@ -8,6 +8,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::window::WindowId;
 
+use super::hint;
 use super::input::Input;
 use super::pacing::Pacing;
 use super::screen::Screen;
@@ -20,6 +21,8 @@ const PATIENCE: Duration = Duration::from_millis(600);
 const LONGEST_STEP_SECONDS: f64 = 1.0;
 const LONGEST_STEER_SECONDS: f64 = 0.25;
 
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+
 pub struct App {
     session: Session,
     input: Input,
@@ -30,6 +33,8 @@ pub struct App {
     failure: Option<Diagnostic>,
     /// The first frame that OpenGL refused. The window goes on, since it may hold unsaved edits.
     faulty_frame: Option<Diagnostic>,
+    /// It waits for the first frame, which its fonts would slow.
+    owes_hint: bool,
 }
 
 impl App {
@@ -41,6 +46,7 @@ impl App {
             screen: None,
             failure: None,
             faulty_frame: None,
+            owes_hint: hint::is_wanted(),
         }
     }
 
@@ -81,7 +87,19 @@ impl App {
             }
             self.pacing.soon();
         }
-        if shown.wants_another {
+        if session.stage.is_some() && std::mem::take(&mut self.owes_hint) {
+            session.tell(hint::TEXT);
+            self.pacing.soon();
+        }
+        if session.recording.is_some() {
+            self.pacing.no_later_than(began + PROGRESS_INTERVAL);
+        }
+        if shown.wants_another
+            || session
+                .deferred
+                .as_ref()
+                .is_some_and(|deferred| deferred.frames > 0)
+        {
             self.pacing.soon();
         }
         if let Some(notice) = &session.notice {
@@ -145,6 +163,16 @@ impl ApplicationHandler for App {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        // A window that cannot be seen draws no frames to wait for.
+        if let Some(deferred) = &mut self.session.deferred
+            && self.pacing.is_occluded
+        {
+            deferred.frames = 0;
+        }
+        if self.session.do_deferred() {
+            self.pacing.soon();
+        }
+
         if self.session.requests.quit || self.failure.is_some() {
             // Closed while the loop still runs, so that a program that goes on leaves no dead window.
             self.screen = None;

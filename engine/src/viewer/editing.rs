@@ -1,18 +1,20 @@
-//! From what is done to handles to edits of the scene's text.
+//! From what is done to handles and to the gizmo, to edits of the scene's text.
 
 use glam::DVec2;
 
 use super::handles::{Editable, Handle};
 use super::session::Session;
-use crate::format::edit::{Refusal, Reshape};
+use crate::format::edit::{GestureId, Reshape};
+
+const POINT_DRAG: GestureId = GestureId(1);
 
 impl Session {
     /// Whether the scene on stage is that of the text, so that its positions in the text hold.
-    fn is_editable(&self) -> bool {
+    pub(super) fn is_editable(&self) -> bool {
         !self.is_loading() && !self.report.has_errors()
     }
 
-    /// Starts dragging the handle at `pointer`, if there is one.
+    /// Starts dragging the handle, or the part of the gizmo, at `pointer`, if there is one.
     pub fn grab(&mut self, pointer: DVec2, size: [u32; 2]) {
         if !self.panels.inspector || !self.is_editable() {
             return;
@@ -22,7 +24,7 @@ impl Session {
             .as_ref()
             .and_then(|stage| stage.drag_at(pointer, size))
         else {
-            return;
+            return self.grab_gizmo(pointer, size);
         };
 
         self.editor.end_gesture();
@@ -36,6 +38,7 @@ impl Session {
 
     /// Moves the dragged point to the pointer; called once a frame, however many events came.
     pub fn follow_drag(&mut self, size: [u32; 2]) {
+        self.follow_gizmo(size);
         let (Some(stage), Some(drag)) = (&self.stage, &mut self.handles.drag) else {
             return;
         };
@@ -43,14 +46,35 @@ impl Session {
             return;
         };
         let Some(destination) =
-            drag.destination(pointer, &stage.rig.view, stage.frame(size).pixels())
+            drag.destination(pointer, &stage.view(), stage.frame(size).pixels())
         else {
             return;
         };
 
-        let outcome =
-            self.editor
-                .reshape(&drag.curve.polygon, drag.point, Reshape::Move(destination));
+        let outcome = self.editor.reshape(
+            &drag.curve.polygon,
+            drag.point,
+            Reshape::Move(destination),
+            Some(POINT_DRAG),
+        );
+        self.after_edit(outcome);
+    }
+
+    /// Gives the chosen point another `value` on one axis.
+    pub fn move_chosen_point(&mut self, axis: usize, value: f64, gesture: Option<GestureId>) {
+        // A gesture's edits all start from the text, and so from the points, that it began with.
+        if !self.editor.is_in_gesture() {
+            self.handles.before_gesture = self.chosen_point();
+        }
+        let Some((curve, point)) = &self.handles.before_gesture else {
+            return;
+        };
+
+        let mut to = curve.polygon.points[*point];
+        to[axis] = value;
+        let outcome = self
+            .editor
+            .reshape(&curve.polygon, *point, Reshape::Move(to), gesture);
         self.after_edit(outcome);
     }
 
@@ -63,9 +87,7 @@ impl Session {
             return self.tell("open the inspector and click a control point first");
         };
 
-        self.editor.end_gesture();
-        let outcome = self.editor.reshape(&curve.polygon, point, reshape);
-        self.editor.end_gesture();
+        let outcome = self.editor.reshape(&curve.polygon, point, reshape, None);
         if outcome.is_ok() {
             self.handles.chosen = match reshape {
                 Reshape::AddAfter => Some(Handle {
@@ -78,7 +100,7 @@ impl Session {
         self.after_edit(outcome);
     }
 
-    fn chosen_point(&self) -> Option<(Editable, usize)> {
+    pub fn chosen_point(&self) -> Option<(Editable, usize)> {
         if !self.panels.inspector {
             return None;
         }
@@ -88,12 +110,5 @@ impl Session {
             curve.id == handle.curve && handle.point < curve.polygon.points.len()
         };
         Some((curves.into_iter().find(holds_it)?, handle.point))
-    }
-
-    pub fn after_edit(&mut self, outcome: Result<(), Refusal>) {
-        match outcome {
-            Ok(()) => self.reload(),
-            Err(refusal) => self.tell(refusal),
-        }
     }
 }

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use orrery_geometry::curve::Basis;
 
 use super::stage::Stage;
-use crate::format::edit::Polygon;
+use crate::format::edit::{Polygon, is_computed};
 use crate::scene::motion::{Shapes, Step};
 use crate::scene::view::View;
 
@@ -19,6 +19,8 @@ const LEAST_SLOPE: f64 = 0.1;
 pub struct Handles {
     pub chosen: Option<Handle>,
     pub drag: Option<Drag>,
+    /// The chosen point's curve and number, as they were before one of its fields was dragged.
+    pub before_gesture: Option<(Editable, usize)>,
     /// The axis that new drags keep to.
     pub axis: Option<usize>,
 }
@@ -47,7 +49,28 @@ pub struct Editable {
     pub polygon: Polygon,
     pub to_world: DAffine3,
     /// Whether the points have only x and y.
-    is_flat: bool,
+    pub is_flat: bool,
+}
+
+impl Editable {
+    /// The sides of the control polygon, by their ends.
+    pub fn edges(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
+        let count = self.polygon.points.len();
+        let sides = if self.polygon.closed {
+            count
+        } else {
+            count.saturating_sub(1)
+        };
+        (0..sides).map(move |from| [from, (from + 1) % count])
+    }
+
+    /// A point whose element has an expression stays where that puts it.
+    pub fn can_drag(&self, point: usize) -> bool {
+        self.polygon
+            .origins
+            .get(point)
+            .is_none_or(|&origin| !is_computed(&self.polygon.source, origin))
+    }
 }
 
 impl Stage {
@@ -105,6 +128,14 @@ impl Stage {
             return None;
         };
 
+        // Points from a `repeat` share one element.
+        if !trail
+            .points
+            .is_sorted_by(|a, b| a.file == b.file && a.element < b.element)
+        {
+            return None;
+        }
+
         // A Hermite path has a tangent after each point.
         let stride = if path.basis == Basis::Hermite { 2 } else { 1 };
         let polygon = Polygon {
@@ -131,14 +162,13 @@ impl Stage {
         for curve in self.editable_curves() {
             for (point, &local) in curve.polygon.points.iter().enumerate() {
                 let Some(on_screen) = self
-                    .rig
-                    .view
+                    .view()
                     .project(curve.to_world.transform_point3(local), pixels)
                 else {
                     continue;
                 };
                 let grip = on_screen - pointer;
-                if grip.length() < reach {
+                if grip.length() < reach && curve.can_drag(point) {
                     reach = grip.length();
                     nearest = Some(Drag {
                         curve: curve.clone(),

@@ -6,8 +6,9 @@ use glam::{DVec2, DVec3};
 use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{Key, ModifiersState, NamedKey, PhysicalKey};
 
-use super::actions::{Action, Answer};
+use super::actions::Action;
 use super::keys::{self, Steer};
+use super::saving::{Answer, Question};
 use super::session::Session;
 use super::stage::Selection;
 use crate::render::plan::pick;
@@ -75,6 +76,8 @@ impl Input {
         match event {
             WindowEvent::ModifiersChanged(modifiers) => {
                 self.modifiers = modifiers.state();
+                session.gizmo.inverts_snapping =
+                    self.modifiers.control_key() || self.modifiers.super_key();
                 // A Mac reports no releases while Cmd is down.
                 if self.modifiers.super_key() {
                     self.held.clear();
@@ -82,7 +85,7 @@ impl Input {
             }
             WindowEvent::Focused(false) => self.held.clear(),
             WindowEvent::CloseRequested => session.leave_for(None),
-            WindowEvent::DroppedFile(path) => session.leave_for(Some(path.clone())),
+            WindowEvent::DroppedFile(path) => session.take_dropped(path),
             WindowEvent::KeyboardInput { event, .. } if !event.state.is_pressed() => {
                 self.held.retain(|(key, _)| *key != event.physical_key)
             }
@@ -130,7 +133,8 @@ impl Input {
     fn press_key(&mut self, event: &KeyEvent, is_taken: bool, session: &mut Session) {
         let letter = keys::plain_letter(&event.logical_key, self.modifiers);
         if session.question.is_some() {
-            match letter {
+            let has_field = matches!(session.question, Some(Question::ReadOnly { .. }));
+            match letter.filter(|_| !has_field) {
                 Some('s') => session.answer(Some(Answer::Mine)),
                 Some('d') => session.answer(Some(Answer::Theirs)),
                 _ if event.logical_key == Key::Named(NamedKey::Escape) => session.answer(None),
@@ -196,13 +200,16 @@ impl Input {
             rig.roll(roll);
         } else {
             rig.turn(DVec2::new(left, -ahead) * ORBIT_SPEED);
-            rig.approach(nearer * APPROACH_SPEED);
+            if nearer != 0.0 {
+                stage.approach(nearer * APPROACH_SPEED);
+            }
         }
     }
 
     fn move_pointer(&mut self, to: DVec2, session: &mut Session, [_, height]: [u32; 2]) -> bool {
         let pixels = to - self.pointer;
         self.pointer = to;
+        session.gizmo.pointer = to;
         let (Some(press), Some(stage)) = (&mut self.press, &mut session.stage) else {
             return false;
         };
@@ -214,6 +221,8 @@ impl Input {
             if press.travelled > CLICK_SLACK / 2.0 {
                 drag.pointer = Some(to);
             }
+        } else if session.gizmo.is_held() {
+            // It follows the pointer by itself.
         } else if press.button == MouseButton::Left {
             let rate = if rig.is_free() {
                 LOOK_RADIANS_PER_POINT
@@ -230,8 +239,10 @@ impl Input {
 
     fn release_button(&mut self, session: &mut Session, size: [u32; 2]) {
         session.follow_drag(size);
-        let was_dragging = session.handles.drag.take().is_some();
-        session.editor.end_gesture();
+        let was_dragging = session.handles.drag.take().is_some() | session.gizmo.release();
+        if was_dragging {
+            session.editor.end_gesture();
+        }
 
         let Some(press) = self.press.take() else {
             return;
@@ -269,6 +280,6 @@ impl Input {
 
 fn approach(session: &mut Session, share: f64) {
     if let Some(stage) = &mut session.stage {
-        stage.rig.approach(share);
+        stage.approach(share);
     }
 }

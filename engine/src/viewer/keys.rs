@@ -3,6 +3,8 @@
 use winit::keyboard::{Key, ModifiersState, NamedKey};
 
 use super::actions::Action;
+use super::gizmo::Tool;
+use super::session::Dialog;
 use crate::scene::CameraKind;
 
 /// What a key does to the camera while it is held.
@@ -33,6 +35,7 @@ pub const HELP: &[(&str, &str)] = &[
         "F or double click, G, H",
         "follow, chase, ride the selection",
     ),
+    ("O or Home", "frame everything"),
     ("Space, [ ], B", "pause; slower, faster; backwards"),
     ("Left, Right", "step one frame"),
     ("M", "line, fill, point"),
@@ -41,12 +44,15 @@ pub const HELP: &[(&str, &str)] = &[
         "axes, paths, labels, normals, look-at marker",
     ),
     ("+ -", "level of asteroids and subdivision, else line width"),
-    ("F1 or I", "inspector, with handles on control points"),
+    ("F1 or I", "inspector, with a gizmo and control points"),
+    ("Ctrl+N, Ctrl+D, F2", "add; duplicate, rename the selection"),
+    ("1 2 3; Ctrl while dragging", "move, turn, scale; snap"),
     ("X Y Z while dragging", "keep a point to that axis"),
     (
-        "K or Insert, Delete",
-        "add a point after the chosen one; delete it",
+        "K or Insert; Delete",
+        "add a point; delete it, or the selection",
     ),
+    ("Ctrl+K, Ctrl+E", "keep this view; record or export"),
     ("Ctrl+Z, Ctrl+Y, Ctrl+S", "undo, redo, save"),
     ("F12 or Ctrl+P, Ctrl+Q", "screenshot, quit"),
 ];
@@ -93,6 +99,10 @@ pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
         return match text.as_str() {
             "q" | "w" => Some(Action::Quit),
             "p" => Some(Action::Screenshot),
+            "n" => Some(Action::Open(Dialog::Add)),
+            "e" => Some(Action::Open(Dialog::Share)),
+            "d" => Some(Action::Duplicate),
+            "k" => Some(Action::KeepView),
             "s" => Some(Action::Save),
             "z" if !modifiers.shift_key() => Some(Action::Undo),
             "z" | "y" => Some(Action::Redo),
@@ -106,9 +116,14 @@ pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
         (Key::Named(NamedKey::ArrowRight), _) => Action::Step(1.0),
         (Key::Named(NamedKey::Insert), _) | (_, "k") => Action::AddPoint,
         // A Mac's delete key sends Backspace.
-        (Key::Named(NamedKey::Delete | NamedKey::Backspace), _) => Action::DeletePoint,
+        (Key::Named(NamedKey::Delete | NamedKey::Backspace), _) => Action::Delete,
         (Key::Named(NamedKey::F12), _) => Action::Screenshot,
         (Key::Named(NamedKey::F1), _) | (_, "i") => Action::Inspect,
+        (Key::Named(NamedKey::F2), _) => Action::Rename,
+        (Key::Named(NamedKey::Home), _) | (_, "o") => Action::FrameAll,
+        (_, "1") => Action::Use(Tool::Move),
+        (_, "2") => Action::Use(Tool::Turn),
+        (_, "3") => Action::Use(Tool::Scale),
         (_, " ") => Action::Pause,
         (_, "[") => Action::Hasten(0.5),
         (_, "]") => Action::Hasten(2.0),
@@ -151,7 +166,7 @@ mod tests {
         );
         assert_eq!(
             action(&Key::Named(NamedKey::Backspace), ModifiersState::empty()),
-            Some(Action::DeletePoint)
+            Some(Action::Delete)
         );
     }
 }

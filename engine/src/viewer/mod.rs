@@ -3,17 +3,23 @@
 
 mod actions;
 mod app;
+mod building;
 mod clock;
 mod editing;
+mod gizmo;
 mod governor;
 mod handles;
+mod hint;
 mod input;
 mod inspector;
 mod keys;
 mod loader;
+mod outline;
 mod pacing;
 mod placement;
+mod recording;
 mod rig;
+mod saving;
 mod screen;
 mod session;
 mod stage;

@@ -22,10 +22,13 @@ struct Offset {
     pan: DVec3,
 }
 
+#[derive(Clone)]
 pub struct Rig {
     pub camera: Camera,
     /// Among the scene's cameras; `None` for one made in the viewer.
     pub index: Option<usize>,
+    /// The last of the scene's cameras that it has been at.
+    pub home: usize,
     offset: Offset,
     free: Option<View>,
     /// The view that a flight began from, and its seconds so far.
@@ -42,6 +45,7 @@ impl Rig {
             free: (camera.kind == CameraKind::Free).then_some(view),
             camera,
             index: Some(index),
+            home: index,
             offset: Offset::default(),
             flight: None,
             view,
@@ -54,6 +58,7 @@ impl Rig {
         *self = Self {
             camera,
             index,
+            home: index.unwrap_or(self.home),
             offset: Offset::default(),
             free,
             flight: Some((self.view, 0.0)),
@@ -161,13 +166,21 @@ impl Rig {
         }
     }
 
-    /// Comes nearer by this share of the distance.
-    pub fn approach(&mut self, share: f64) {
+    /// Comes nearer by this share of the distance, but orbits no nearer than `least`.
+    pub fn approach(&mut self, share: f64, least: f64) {
         if self.is_free() {
-            self.shift(-DVec3::Z * share);
-        } else {
-            self.offset.zoom = (self.offset.zoom - share).clamp(-MOST_ZOOM, MOST_ZOOM);
+            return self.shift(-DVec3::Z * share);
         }
+
+        let room = (self.view.distance / least).ln().max(0.0);
+        let zoom = (self.offset.zoom - share.min(room)).clamp(-MOST_ZOOM, MOST_ZOOM);
+        // Several turns of the wheel may come before the next frame.
+        if self.camera.kind != CameraKind::Ride {
+            let focus = self.view.focus();
+            self.view.distance *= (zoom - self.offset.zoom).exp();
+            self.view.eye = focus - self.view.forward() * self.view.distance;
+        }
+        self.offset.zoom = zoom;
     }
 
     /// Rolls a free camera clockwise.

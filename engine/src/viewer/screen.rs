@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use egui_glium::EguiGlium;
 use glium::Surface;
 use orrery_geometry::input::Diagnostic;
+use winit::dpi::PhysicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::NamedKey;
@@ -33,6 +34,8 @@ pub struct Screen {
     drawn_size: [u32; 2],
     /// Whether the window has been given a scene's size. After that its size is the user's.
     is_fitted: bool,
+    /// The pixels by which the window was widened for the inspector; `None` while that is closed.
+    widened: Option<u32>,
     has_drawn_a_scene: bool,
     next_check: Instant,
     /// Made when first needed: its fonts would slow the start.
@@ -76,6 +79,7 @@ impl Screen {
             // Wayland says which monitor a window is on only once it has been shown.
             is_fitted: session.stage.is_some() && !host.is_wayland(),
             has_drawn_a_scene: false,
+            widened: None,
             next_check: Instant::now(),
             gui: None,
             target: None,
@@ -140,6 +144,35 @@ impl Screen {
         self.is_fitted = true;
     }
 
+    /// Widens the window by the inspector's width as far as the screen allows, and narrows it again.
+    fn make_room_for_inspector(&mut self, session: &Session) {
+        let window = &self.host.window;
+        if session.panels.inspector == self.widened.is_some() {
+            return;
+        }
+        let [width, height] = self.size();
+
+        let new_width = match self.widened.take() {
+            Some(widened) => width.saturating_sub(widened).max(1),
+            None => {
+                let wanted = (f64::from(inspector::WIDTH) * window.scale_factor()) as u32;
+                let left = window.outer_position().map_or(0, |corner| corner.x);
+                let room = window.current_monitor().map_or(wanted, |monitor| {
+                    let right = monitor.position().x + monitor.size().width as i32;
+                    (right - left - width as i32).max(0) as u32
+                });
+                let is_sizable = !window.is_maximized() && window.fullscreen().is_none();
+                width
+                    + *self
+                        .widened
+                        .insert(if is_sizable { wanted.min(room) } else { 0 })
+            }
+        };
+        if new_width != width {
+            let _ = window.request_inner_size(PhysicalSize::new(new_width, height));
+        }
+    }
+
     /// Fails only if the window can show nothing more.
     pub fn show_frame(
         &mut self,
@@ -147,6 +180,7 @@ impl Screen {
         frame_time: Duration,
     ) -> Result<Shown, Diagnostic> {
         self.fit_to_scene(session);
+        self.make_room_for_inspector(session);
         let size = self.size();
         let is_resized = std::mem::replace(&mut self.drawn_size, size) != size;
         if is_resized {
@@ -205,9 +239,14 @@ impl Screen {
 
     /// Suits the style to the monitor, and returns whether this frame is only a draft.
     fn adapt_style(&mut self, session: &mut Session) -> bool {
+        let viewport = self.viewport(session);
         let Some(stage) = &mut session.stage else {
             return false;
         };
+        let aspect = |[width, height]: [u32; 2]| f64::from(width) / f64::from(height);
+        let uncropped = aspect(stage.scene.size()).min(aspect(self.drawn_size));
+        stage.widening = (uncropped / aspect(viewport.size)).max(1.0);
+
         let scale = self.host.window.scale_factor() as f32;
         stage.style.line_width *= scale / stage.style.scale;
         stage.style.scale = scale;
@@ -267,7 +306,10 @@ impl Screen {
         let Some(stage) = &session.stage else {
             return Err(Diagnostic::error("there is no scene to take a picture of"));
         };
-        let frame = stage.frame(self.size());
+        let frame = Frame {
+            view: stage.rig.view,
+            ..stage.frame(self.size())
+        };
         let samples = if frame.is_modern() {
             MODERN_SCREENSHOT_SAMPLES
         } else {
@@ -309,9 +351,13 @@ impl Screen {
             return Response::default();
         }
 
+        // egui closes a popup on Esc, but does not say that it used the key.
+        let is_escape = matches!(event, WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Escape);
+        let closes_popup = is_escape && egui::Popup::is_any_open(gui.egui_ctx());
+
         let response = gui.on_event(&self.host.window, event);
         Response {
-            is_taken: response.consumed,
+            is_taken: response.consumed || closes_popup,
             wants_frame: response.repaint,
         }
     }

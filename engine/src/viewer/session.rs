@@ -1,15 +1,19 @@
 //! Everything that the window shows, and its loading.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use orrery_geometry::input::Diagnostic;
 
 use super::clock::Clock;
+use super::gizmo::Manipulator;
 use super::governor::Governor;
 use super::handles::Handles;
 use super::loader::{Delivery, Loader, Ready};
+use super::recording::Recording;
 use super::rig::Rig;
+use super::saving::{Deferred, Question};
 use super::stage::Stage;
 use crate::format::edit::Editor;
 use crate::load::Request;
@@ -19,17 +23,15 @@ use crate::report::Report;
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
 
-/// What the user must answer before going on.
-#[derive(Clone)]
-pub enum Question {
-    /// Asked before opening another file, or with `None` before quitting.
-    Unsaved(Option<PathBuf>),
-    Conflict(PathBuf),
-}
-
 pub struct Notice {
     pub text: String,
     pub until: Instant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dialog {
+    Add,
+    Share,
 }
 
 /// Which are open.
@@ -37,6 +39,12 @@ pub struct Notice {
 pub struct Panels {
     pub inspector: bool,
     pub help: bool,
+    pub messages: bool,
+    pub dialog: Option<Dialog>,
+    /// Asks the inspector to start on the selection's name.
+    pub renames: bool,
+    /// Whether a field has the keyboard, and so may hold a value that is not yet an edit.
+    pub is_typing: bool,
     /// The advice that the user has closed, which stays closed while it stays the same.
     pub read_advice: Vec<Diagnostic>,
 }
@@ -57,7 +65,12 @@ pub struct Session {
     pub clock: Clock,
     pub editor: Editor,
     pub handles: Handles,
+    pub gizmo: Manipulator,
     pub question: Option<Question>,
+    pub deferred: Option<Deferred>,
+    /// Where the text of a group stands that is to be selected once it has loaded.
+    pub newest: Option<(PathBuf, Range<usize>)>,
+    pub recording: Option<Recording>,
     pub notice: Option<Notice>,
     pub panels: Panels,
     pub requests: Requests,
@@ -87,7 +100,11 @@ impl Session {
             clock: Clock::new(time),
             editor: Editor::default(),
             handles: Handles::default(),
+            gizmo: Manipulator::default(),
             question: None,
+            deferred: None,
+            newest: None,
+            recording: None,
             notice: None,
             panels: Panels::default(),
             requests: Requests::default(),
@@ -163,10 +180,28 @@ impl Session {
             ..
         } = delivery;
 
-        let conflict = self.editor.conflict();
-        if self.question.is_none() && self.handles.drag.is_none() {
-            self.question = conflict.map(Question::Conflict);
+        if self.editor.is_unchecked() && report.has_errors() {
+            // Only the answer to the latest edit can tell which edit is at fault.
+            if !self.is_loading() {
+                self.refuse_edit(&report);
+            }
+            return;
         }
+        if !self.is_loading() {
+            self.editor.approve();
+        }
+        match self.editor.merge_from_disk() {
+            Ok(false) => {}
+            Ok(true) => {
+                self.tell("the changes on disk are merged with your unsaved edits");
+                return self.reload();
+            }
+            Err(file) if self.question.is_none() && !self.is_dragging() => {
+                self.question = Some(Question::Conflict(file))
+            }
+            Err(_) => {}
+        }
+
         if report.has_errors() && self.request.refinement != self.loading.good_refinement {
             return self.undo_refinement(&report);
         }
@@ -184,6 +219,24 @@ impl Session {
             Some(stage) if stage.path == path => stage.renew(ready, self.clock.time),
             _ => self.open_stage(ready, path),
         }
+        if !self.is_loading() {
+            self.select_newest();
+        }
+    }
+
+    /// Takes back an edit after which the scene does not load, and says why it does not.
+    fn refuse_edit(&mut self, report: &Report) {
+        if let Some(error) = report.entries().iter().find(|entry| entry.is_error()) {
+            self.tell(format!("not changed: {}", error.message));
+        }
+        self.editor.reject();
+        self.newest = None;
+        self.reload();
+    }
+
+    /// Whether a control point or the gizmo is held.
+    pub fn is_dragging(&self) -> bool {
+        self.handles.drag.is_some() || self.gizmo.is_held()
     }
 
     /// Goes back from a level of subdivision that was refused, and says why it was.
@@ -236,8 +289,9 @@ impl Session {
 
     pub fn advance(&mut self, seconds: f64) {
         self.notice.take_if(|notice| notice.until <= Instant::now());
+        self.follow_recording();
         // A point could not be dragged while its path turned under the pointer.
-        if self.is_moving() && self.handles.drag.is_none() {
+        if self.is_moving() && !self.is_dragging() {
             self.clock.advance(seconds);
         }
 

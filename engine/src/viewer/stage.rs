@@ -1,6 +1,7 @@
 //! The scene on show and how it is looked at, and how that carries over when it is loaded again.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::loader::Ready;
 use super::rig::Rig;
@@ -8,18 +9,23 @@ use crate::load::Scene;
 use crate::render::RenderOptions;
 use crate::render::plan::{Frame, Style};
 use crate::scene::pose::Pose;
-use crate::scene::{CameraKind, Graph, GroupId};
+use crate::scene::view::View;
+use crate::scene::{Camera, CameraKind, Graph, GroupId};
 
 /// A body is usually a few groups deep: one for its path, one for its spin, one for its size.
 pub const BODY_DEPTH: usize = 3;
 
 pub struct Stage {
-    pub scene: Scene,
+    pub scene: Arc<Scene>,
     pub pose: Pose,
     pub rig: Rig,
     pub style: Style,
     pub selection: Option<Selection>,
     pub path: PathBuf,
+    /// How much more of the scene's height is shown, so that the inspector crops none of its width.
+    pub widening: f64,
+    /// The only group that is shown, with what it holds.
+    solo: Option<GroupId>,
     /// The groups that the user hid; what they hold is hidden with them.
     hidden: Vec<GroupId>,
 }
@@ -77,10 +83,12 @@ fn same_group(group: GroupId, old: &Graph, new: &Graph) -> Option<GroupId> {
 impl Stage {
     pub fn new(Ready { scene, pose }: Ready, rig: Rig, style: Style, path: PathBuf) -> Self {
         Self {
-            scene,
+            scene: Arc::new(scene),
             pose,
             rig,
             style,
+            widening: 1.0,
+            solo: None,
             selection: None,
             path,
             hidden: Vec::new(),
@@ -91,10 +99,46 @@ impl Stage {
         Frame {
             scene: &self.scene,
             pose: &self.pose,
-            view: self.rig.view,
+            view: self.view(),
             size,
             style: &self.style,
         }
+    }
+
+    pub fn view(&self) -> View {
+        let mut view = self.rig.view;
+        if self.widening != 1.0 {
+            view.lens.fov = 2.0
+                * ((view.lens.fov.to_radians() / 2.0).tan() * self.widening)
+                    .atan()
+                    .to_degrees();
+            view.lens.orthographic = view.lens.orthographic.map(|height| height * self.widening);
+        }
+        view
+    }
+
+    /// With its first model.
+    pub fn select(&mut self, group: GroupId) {
+        let model = self
+            .scene
+            .graph
+            .models
+            .iter()
+            .position(|model| model.group == group);
+        self.selection = Some(Selection { group, model });
+    }
+
+    pub fn is_solo(&self, group: GroupId) -> bool {
+        self.solo == Some(group)
+    }
+
+    pub fn toggle_solo(&mut self, group: GroupId) {
+        self.solo = if self.is_solo(group) {
+            None
+        } else {
+            Some(group)
+        };
+        self.apply_hidden();
     }
 
     /// Whether time changes the picture.
@@ -119,7 +163,7 @@ impl Stage {
     fn apply_hidden(&mut self) {
         let hidden = &mut self.style.hidden;
         hidden.clear();
-        if self.hidden.is_empty() {
+        if self.hidden.is_empty() && self.solo.is_none() {
             return;
         }
 
@@ -131,11 +175,16 @@ impl Stage {
         for (index, group) in groups.iter().enumerate() {
             hidden[index] |= hidden[group.parent.index()];
         }
+        if let Some(solo) = self.solo {
+            for (hidden, is_within) in hidden.iter_mut().zip(self.scene.graph.subtree(solo)) {
+                *hidden |= !is_within;
+            }
+        }
     }
 
     /// Takes a new version of the same scene.
     pub fn renew(&mut self, Ready { scene, pose }: Ready, time: f64) {
-        let old_scene = std::mem::replace(&mut self.scene, scene);
+        let old_scene = std::mem::replace(&mut self.scene, Arc::new(scene));
         self.pose = pose;
         let old = &old_scene.graph;
         let new = &self.scene.graph;
@@ -148,8 +197,13 @@ impl Stage {
         self.selection = self
             .selection
             .and_then(|selection| selection.carried_over(old, new));
-        if carry_camera_over(&mut self.rig, old, new).is_none() {
-            self.rig = Rig::new(new, 0, time);
+        self.solo = self.solo.and_then(|group| same_group(group, old, new));
+        let home = same_camera(self.rig.home, old, new);
+        let is_unchanged = home
+            .is_some_and(|home| is_written_alike(&old.cameras[self.rig.home], &new.cameras[home]));
+        if !is_unchanged || carry_camera_over(&mut self.rig, home.unwrap_or(0), old, new).is_none()
+        {
+            self.rig = Rig::new(new, home.unwrap_or(0), time);
         }
 
         // What follows from the scene follows it still, unless the user has chosen otherwise.
@@ -157,6 +211,9 @@ impl Stage {
         let after = RenderOptions::default().window_style(&self.scene, self.style.quality);
         if self.style.mode == before.mode {
             self.style.mode = after.mode;
+        }
+        if self.style.guides.names == before.guides.names {
+            self.style.guides.names = after.guides.names;
         }
         if self.style.guides.axes == before.guides.axes {
             self.style.guides.axes = after.guides.axes;
@@ -166,27 +223,44 @@ impl Stage {
 }
 
 /// `None` if the camera, or what it follows, is gone.
-fn carry_camera_over(rig: &mut Rig, old: &Graph, new: &Graph) -> Option<()> {
-    let Some(old_index) = rig.index else {
+fn same_camera(index: usize, old: &Graph, new: &Graph) -> Option<usize> {
+    let has_same_name = |other: &usize| {
+        new.cameras
+            .get(*other)
+            .is_some_and(|camera| camera.name == old.cameras[index].name)
+    };
+    std::iter::once(index)
+        .chain(0..new.cameras.len())
+        .find(has_same_name)
+}
+
+/// Leaves out what was worked out from the scene's bounds.
+fn is_written_alike(old: &Camera, new: &Camera) -> bool {
+    let written = |camera: &Camera| {
+        let placing = camera
+            .framed
+            .is_none()
+            .then_some((camera.position, camera.look_at));
+        let lens = camera.origins.projection.map(|_| camera.lens);
+        (camera.kind, placing, camera.up, lens)
+    };
+    written(old) == written(new)
+}
+
+/// `None` if what the view follows is gone.
+fn carry_camera_over(rig: &mut Rig, home: usize, old: &Graph, new: &Graph) -> Option<()> {
+    rig.home = home;
+    if rig.index.is_none() {
         rig.camera.group = same_group(rig.camera.group, old, new)?;
         rig.camera.target = same_group(rig.camera.target, old, new)?;
         return Some(());
-    };
-
-    let has_same_name = |index: &usize| {
-        new.cameras
-            .get(*index)
-            .is_some_and(|camera| camera.name == rig.camera.name)
-    };
-    let index = std::iter::once(old_index)
-        .chain(0..new.cameras.len())
-        .find(has_same_name)?;
-    rig.index = Some(index);
+    }
+    rig.index = Some(home);
 
     // A camera that was placed automatically would jump with every change of the scene's bounds.
-    let camera = &new.cameras[index];
+    let camera = &new.cameras[home];
     let stays_put =
-        camera.framed.is_some() && rig.camera.framed.is_some() && rig.camera.target == Graph::ROOT;
+        camera.framed.is_some() && rig.camera.target == Graph::ROOT && !old.models.is_empty();
     if !stays_put {
         rig.camera = camera.clone();
     }

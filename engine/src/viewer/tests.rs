@@ -1,15 +1,22 @@
+use orrery_geometry::random::Random;
 use std::fs;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::{DVec2, DVec3};
 
-use super::actions::{Action, Answer};
+use super::actions::Action;
+use super::gizmo::Tool;
+use super::handles::Handle;
 use super::loader::Loader;
+use super::outline::Outline;
 use super::rig::Rig;
+use super::saving::{Answer, Question};
 use super::session::Session;
+use crate::format::edit::{Addition, Reshape};
 use crate::load::Request;
 use crate::render::RenderOptions;
+use crate::scene::{CameraKind, GroupId, LightKind};
 
 use crate::testing::load;
 
@@ -20,8 +27,9 @@ fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
             began.elapsed() < Duration::from_secs(60),
             "the session never settled"
         );
-        std::thread::sleep(Duration::from_millis(5));
+        std::thread::sleep(Duration::from_millis(1));
         session.collect_deliveries();
+        session.do_deferred();
     }
 }
 
@@ -90,7 +98,10 @@ fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
         });
     }
     let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
-    session.editor.splice(&source, vec![(26..27, "5".into())]);
+    let outcome = session
+        .editor
+        .edit_text(&source, None, |_| Ok(vec![(26..27, "5".into())]));
+    session.after_edit(outcome);
     session.leave_for(Some(other));
     assert!(session.question.is_some() && session.request.path == rock);
     session.answer(Some(Answer::Mine));
@@ -131,10 +142,380 @@ fn edits_that_cannot_be_asked_about_are_kept_beside_the_file() {
     fs::write(&path, "<model generate='asteroid 1 2'/>").unwrap();
     let mut session = open(&path);
     let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
-    session.editor.splice(&source, vec![(26..27, "5".into())]);
+    let outcome = session
+        .editor
+        .edit_text(&source, None, |_| Ok(vec![(26..27, "5".into())]));
+    session.after_edit(outcome);
 
     session.rescue_edits();
     let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
     assert_eq!(read("rock.xml"), "<model generate='asteroid 1 2'/>");
     assert_eq!(read("rock.mine-1.xml"), "<model generate='asteroid 5 2'/>");
+}
+
+/// A scene in a folder of its own, with the inspector open.
+struct Bench {
+    session: Session,
+    path: std::path::PathBuf,
+    _folder: tempfile::TempDir,
+}
+
+const SIZE: [u32; 2] = [400, 400];
+/// 100 pixels to a unit, with the origin at (200, 200).
+const FLAT: &str = "<camera><position z='10'/><projection orthographic='4'/></camera>";
+
+impl Bench {
+    fn new(text: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.xml");
+        fs::write(&path, text).unwrap();
+        let mut session = open(&path);
+        session.panels.inspector = true;
+        Self {
+            session,
+            path,
+            _folder: folder,
+        }
+    }
+
+    fn after(&mut self, act: impl FnOnce(&mut Session)) -> &mut Self {
+        act(&mut self.session);
+        settle(&mut self.session, |_| true);
+        self.session.advance(0.0);
+        self
+    }
+
+    fn stage(&mut self) -> &mut super::stage::Stage {
+        self.session.stage.as_mut().unwrap()
+    }
+
+    fn select(&mut self, name: &str) -> &mut Self {
+        let group = self.stage().scene.graph.group_named(name).unwrap();
+        self.stage().select(group);
+        self
+    }
+
+    fn drag(&mut self, from: [f64; 2], to: [f64; 2]) -> &mut Self {
+        self.after(|session| {
+            session.grab(from.into(), SIZE);
+            for pointer in [DVec2::from(from).midpoint(to.into()), to.into()] {
+                session.gizmo.pointer = pointer;
+                session.follow_drag(SIZE);
+            }
+            session.gizmo.release();
+            session.editor.end_gesture();
+        })
+    }
+
+    fn text(&mut self) -> String {
+        self.stage().scene.graph.sources[0].text().into()
+    }
+
+    fn change_on_disk(&mut self, text: &str) {
+        fs::write(&self.path, text).unwrap();
+        self.after(Session::reload);
+    }
+}
+
+#[test]
+fn new_text_follows_the_files_indentation_and_dialect() {
+    let before = "<scene>\r\n\t<grupo id='a'>\r\n\t\t<rotate angle='9' axisX='1' axisY='0' axisZ='0'/>\r\n\t\t<model generate='box 1'/>\r\n\t</grupo>\r\n</scene>";
+    let mut bench = Bench::new(before);
+    bench
+        .select("a")
+        .after(|session| session.add(&Addition::Shape("box 2 1"), true));
+    bench.after(|session| session.add(&Addition::Spin, false));
+
+    let added = "\t\t<grupo id='box'>\r\n\t\t\t<rotate time='6' axisX='0' axisY='1' axisZ='0'/>\r\n\t\t\t<model generate='box 2 1'/>\r\n\t\t</grupo>\r\n";
+    assert_eq!(
+        bench.text(),
+        before.replace("\t</grupo>", &format!("{added}\t</grupo>"))
+    );
+
+    bench
+        .after(|session| session.reparent(GroupId(2), GroupId(0)))
+        .after(|session| session.perform(Action::Duplicate));
+    let outdented = added.replace("\n\t", "\n")[1..].to_owned();
+    assert_eq!(
+        bench.text(),
+        before.replace(
+            "</scene>",
+            &format!(
+                "{outdented}{}</scene>",
+                outdented.replace("'box'", "'box 2'")
+            )
+        )
+    );
+}
+
+#[test]
+fn the_gizmo_moves_turns_and_scales_with_snapping() {
+    let mut bench = Bench::new(&format!(
+        "<world>{FLAT}<group name='a'><model generate='box 1'/></group></world>"
+    ));
+    bench.select("a").drag([250.0, 200.0], [175.0, 203.0]);
+    assert!(
+        bench.text().contains("<translate x='-0.75' y='0' z='0'/>"),
+        "{}",
+        bench.text()
+    );
+    bench.drag([175.0, 200.0], [250.0, 200.0]);
+    assert!(
+        bench.text().contains("<translate x='0' y='0' z='0'/>"),
+        "{}",
+        bench.text()
+    );
+
+    bench.session.gizmo.snaps = true;
+    bench
+        .after(|session| session.perform(Action::Use(Tool::Scale)))
+        .drag([200.0, 150.0], [200.0, 101.0]);
+    assert!(
+        bench.text().contains("<scale x='1' y='2' z='1'/>"),
+        "{}",
+        bench.text()
+    );
+    bench
+        .after(|session| session.perform(Action::Use(Tool::Turn)))
+        .drag([253.0, 147.0], [149.0, 145.0]);
+    assert!(
+        bench
+            .text()
+            .contains("<rotate angle='90' x='0' y='0' z='1'/> <scale"),
+        "{}",
+        bench.text()
+    );
+}
+
+fn keeps_comments(old: &str, new: &str) -> bool {
+    ["<!-- head é -->", "<!-- foot -->"]
+        .iter()
+        .all(|comment| old.matches(comment).count() == new.matches(comment).count())
+}
+
+#[test]
+fn random_edits_always_load_and_undo_exactly() {
+    let bezier: String = [0, 1, 2, 3, 4, 5, 0]
+        .map(|x| format!("\n      <point x='{x}' y='{}'/>", x * x % 3))
+        .concat();
+    let scenes = [
+        format!("<!-- head é -->\n<world>\n  <camera target='b'><position z='9'/></camera>\n  <group name='a'>\n    <transform><translate time='3' curve='bezier'>{bezier}\n    </translate></transform>\n    <group name='b'/>\n  </group>\n</world><!-- foot -->"),
+        "<!-- head é -->\r\n<scene><grupo><translate X=1 /><modelo generate='box 1'/><scale X=2 /><grupo/></grupo><repeat count='3' index='i'><group name='r$i'/></repeat></scene><!-- foot -->".into(),
+        "<!-- head é --><model generate='box 1'/><group></group>\n<!-- foot -->".into(),
+    ];
+    let additions = [
+        Addition::Group,
+        Addition::Shape("box 1 1"),
+        Addition::File("lost.obj".into()),
+        Addition::Light(LightKind::Spot),
+        Addition::Spin,
+        Addition::Orbit,
+        Addition::Path,
+    ];
+
+    for (seed, original) in (0..9).zip(scenes.iter().cycle()) {
+        let mut random = Random::new(seed, 0);
+        let mut below = |count: usize| random.bits() as usize % count.max(1);
+        let mut bench = Bench::new(original);
+        let mut history = vec![original.clone()];
+
+        for _ in 0..40 {
+            let groups = bench.stage().scene.graph.groups.len();
+            let [group, other] = [0; 2].map(|_| GroupId(below(groups) as u32));
+            bench.stage().select(group);
+            let curves = bench.stage().editable_curves();
+            let curve = curves.get(below(curves.len()));
+            bench.session.handles.chosen = curve.map(|curve| Handle {
+                curve: curve.id,
+                point: below(curve.polygon.points.len()),
+            });
+
+            let [kind, choice, number] = [9, additions.len(), 20].map(&mut below);
+            bench.after(|session| match kind {
+                0 | 1 => session.add(&additions[choice], number % 2 == 0),
+                2 => session.duplicate_selection(),
+                3 => session.delete_selection(),
+                4 => session.reparent(group, other),
+                5 => session.move_chosen_point(choice % 3, number as f64, None),
+                6 => session.reshape(Reshape::AddAfter),
+                7 => session.reshape(Reshape::Delete),
+                _ => session.keep_view(),
+            });
+
+            let text = bench.text();
+            assert!(
+                !bench.session.report.has_errors() && keeps_comments(original, &text),
+                "{text}"
+            );
+            if history.last() != Some(&text) {
+                history.push(text);
+            }
+        }
+        assert!(history.len() > 10);
+        for earlier in history.iter().rev().skip(1) {
+            assert_eq!(
+                &bench.after(|session| session.perform(Action::Undo)).text(),
+                earlier
+            );
+        }
+        assert!(!bench.session.editor.can_step(true));
+    }
+}
+
+#[test]
+fn changes_on_disk_merge_unless_they_clash() {
+    let lines = |first: &str, second: &str| {
+        format!("<world>\n<group name='{first}'/>\n<group name='{second}'/>\n</world>")
+    };
+    let mut bench = Bench::new(&lines("a", "b"));
+    bench.select("a").after(Session::delete_selection);
+
+    bench.change_on_disk(&lines("a", "c"));
+    assert_eq!(bench.text(), "<world>\n<group name='c'/>\n</world>");
+    assert!(bench.session.question.is_none() && bench.session.editor.is_dirty());
+
+    bench.change_on_disk(&lines("d", "c"));
+    assert!(matches!(
+        bench.session.question,
+        Some(Question::Conflict(_))
+    ));
+}
+
+#[test]
+fn a_read_only_file_is_kept_and_another_name_is_offered() {
+    let mut bench = Bench::new("<world/>");
+    let mut permissions = bench.path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&bench.path, permissions).unwrap();
+
+    bench
+        .after(|session| session.add(&Addition::Group, false))
+        .after(Session::save);
+    assert!(
+        matches!(&bench.session.question, Some(Question::ReadOnly { name, .. }) if name == "a-2.xml")
+    );
+    bench.after(|session| session.answer(Some(Answer::Mine)));
+
+    assert_eq!(fs::read_to_string(&bench.path).unwrap(), "<world/>");
+    assert_eq!(
+        fs::read_to_string(&bench.session.request.path).unwrap(),
+        "<world>\n  <group name=\"group\"/>\n</world>"
+    );
+}
+
+#[test]
+fn a_changed_camera_wins_and_a_kept_view_opens_again() {
+    let scene = |height: u8| {
+        format!(
+            "<world><camera><position y='{height}' z='5'/></camera><model generate='box 1'/></world>"
+        )
+    };
+    let mut bench = Bench::new(&scene(1));
+    bench.stage().rig.turn(DVec2::new(1.0, 0.3));
+    bench.change_on_disk(&scene(2));
+    assert!(
+        bench
+            .stage()
+            .rig
+            .view
+            .eye
+            .abs_diff_eq(DVec3::new(0.0, 2.0, 5.0), 1e-9)
+    );
+
+    bench.stage().rig.turn(DVec2::new(1.0, 0.3));
+    bench.stage().rig.shift(DVec3::X * 0.1);
+    let seen = bench.after(|_| {}).stage().rig.view;
+    let kept = Rig::new(&load(&bench.after(Session::keep_view).text()).graph, 0, 0.0).view;
+    for view in [kept, bench.stage().rig.view] {
+        assert!(
+            view.eye.abs_diff_eq(seen.eye, 1e-3) && view.focus().abs_diff_eq(seen.focus(), 1e-3)
+        );
+    }
+}
+
+#[test]
+fn zooming_stops_outside_a_followed_body_and_names_can_be_shown() {
+    let mut bench =
+        Bench::new("<group name='a'><translate x='9'/><model generate='sphere 2 8 8'/></group>");
+    bench
+        .select("a")
+        .after(|session| session.perform(Action::Watch(CameraKind::Orbit)))
+        .after(|session| session.advance(9.0));
+    for _ in 0..100 {
+        bench.stage().approach(0.3);
+    }
+    assert!(
+        (2.0..3.0).contains(
+            &bench
+                .after(|_| {})
+                .stage()
+                .rig
+                .view
+                .eye
+                .distance(DVec3::X * 9.0)
+        )
+    );
+
+    let guides = bench
+        .after(|session| session.perform(Action::Labels))
+        .stage()
+        .style
+        .guides;
+    assert!(guides.labels && guides.names);
+}
+
+#[test]
+fn handles_show_only_on_points_that_can_be_dragged_and_their_polygon_closes() {
+    let plain = "<translate time='1'><point x='1'/><point y='${1 + 1}'/><point x='-1'/><point y='-1'/></translate>";
+    let repeated =
+        "<translate time='1'><repeat count='4' index='i'><point x='$i'/></repeat></translate>";
+    let curves = Bench::new(&format!("<group>{plain}</group><group>{repeated}</group>"))
+        .stage()
+        .editable_curves();
+
+    assert_eq!(curves.len(), 1);
+    assert_eq!([0, 1].map(|point| curves[0].can_drag(point)), [true, false]);
+    assert_eq!(curves[0].edges().last(), Some([3, 0]));
+}
+
+#[test]
+fn the_tree_folds_a_repeat_and_names_groups_by_what_they_hold() {
+    let graph = load("<world><group name='belt'><repeat count='500'><group><group><model generate='asteroid 1 1'/></group></group></repeat><group><light/></group></group></world>").graph;
+    let mut outline = Outline::default();
+    outline.index(&graph);
+    outline.toggle(&graph, super::outline::Entry::Group(GroupId(1)));
+    outline.list(&graph, "");
+    let labels: Vec<String> = outline
+        .rows
+        .iter()
+        .map(|row| outline.label(&graph, row.entry))
+        .collect();
+    assert_eq!(labels, ["belt", "500 × asteroid", "light"]);
+
+    outline.reveal(&graph, GroupId(5));
+    outline.list(&graph, "");
+    assert_eq!(
+        (outline.rows.len(), outline.rows[4].depth),
+        (3 + 500 + 1, 3)
+    );
+}
+
+#[test]
+fn one_loop_is_recorded_beside_the_scene() {
+    let mut bench = Bench::new(
+        "<world><window width='32' height='24'/><group><rotate time='0.2' y='1'/><model generate='box 1'/></group></world>",
+    );
+    let seconds = bench.stage().scene.graph.natural_length();
+    bench.session.record("gif", seconds);
+    while bench.session.recording.is_some() {
+        bench.session.advance(0.0);
+    }
+
+    let file =
+        std::io::BufReader::new(fs::File::open(bench.path.with_file_name("a-1.gif")).unwrap());
+    assert_eq!(
+        image::AnimationDecoder::into_frames(image::codecs::gif::GifDecoder::new(file).unwrap())
+            .count(),
+        5
+    );
 }

@@ -31,6 +31,9 @@ pub fn title(session: &Session, rate: Option<f64>) -> String {
         parts.push("loading".into());
     }
 
+    if session.question.is_some() {
+        parts.push("waiting for an answer".into());
+    }
     if session.clock.paused {
         parts.push("paused".into());
     }

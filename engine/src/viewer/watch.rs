@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::stage::{BODY_DEPTH, Stage};
+use crate::load::Ball;
 use crate::render::plan::Placed;
 use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens};
 
@@ -18,6 +19,8 @@ const NEAR_SHARE: f64 = 0.1;
 /// A group with no models is taken to be this share of the present view's distance in radius.
 const EMPTY_SHARE: f64 = 0.1;
 const SMALLEST_RADIUS: f64 = 1e-9;
+/// Zooming stops this many radii from the middle of a body.
+const CLEARANCE: f64 = 1.2;
 
 impl Stage {
     pub fn watch(&mut self, subject: GroupId, kind: CameraKind, time: f64) {
@@ -59,6 +62,53 @@ impl Stage {
         self.rig.switch(&self.scene.graph, camera, None, time);
     }
 
+    /// Flies back until all that is shown is in view.
+    pub fn frame_everything(&mut self, time: f64) {
+        let shown = self
+            .scene
+            .items
+            .iter()
+            .filter(|item| !self.style.hides(item.group));
+        let balls = shown.map(|item| self.scene.ball(item, &self.pose));
+        let Ball { centre, radius } = Ball::enclosing(balls);
+
+        let view = self.rig.view;
+        let distance = radius / (view.lens.fov.to_radians() / 2.0).sin();
+        let lens = Lens {
+            near: view.lens.near.min(NEAR_SHARE * radius),
+            far: view.lens.far.max(2.0 * (distance + radius)),
+            orthographic: view.lens.orthographic.map(|_| 2.0 * radius),
+            ..view.lens
+        };
+        let camera = Camera {
+            position: Some(centre - view.forward() * distance),
+            look_at: centre,
+            up: view.up,
+            lens,
+            ..Camera::new(CameraKind::Orbit, Graph::ROOT)
+        };
+        self.rig.switch(&self.scene.graph, camera, None, time);
+    }
+
+    /// Comes nearer by this share of the distance, and stops short of a body that is followed.
+    pub fn approach(&mut self, share: f64) {
+        let distance = self.rig.view.distance;
+        let focus = self.rig.view.focus();
+        let mut least = 0f64;
+
+        if self.rig.camera.target != Graph::ROOT && self.rig.camera.kind != CameraKind::Ride {
+            for item in &self.scene.items {
+                let ball = self.scene.ball(item, &self.pose);
+                let off_centre = ball.centre.distance(focus);
+                let is_flat = self.scene.batches[item.batch as usize].is_sheet();
+                if off_centre < ball.radius && ball.radius < distance && !is_flat {
+                    least = least.max(CLEARANCE * (ball.radius + off_centre));
+                }
+            }
+        }
+        self.rig.approach(share, least);
+    }
+
     /// A rider's heading is that of the group with the path, whatever turns the model inside it.
     fn group_on_path(&self, subject: GroupId) -> GroupId {
         let graph = &self.scene.graph;
@@ -72,20 +122,22 @@ impl Stage {
 
     /// How far from `centre` the subject's own models reach; if it has none, those of its descendants.
     fn radius_about(&self, subject: GroupId, centre: DVec3) -> Option<f64> {
-        let groups = &self.scene.graph.groups;
-        let mut counts = vec![false; groups.len()];
-        counts[subject.index()] = true;
-        if !self.scene.items.iter().any(|item| item.group == subject) {
-            for index in subject.index() + 1..groups.len() {
-                counts[index] = counts[groups[index].parent.index()];
+        let has_own =
+            subject != Graph::ROOT && self.scene.items.iter().any(|item| item.group == subject);
+        let is_within = self.scene.graph.subtree(subject);
+        let counts = |group: GroupId| {
+            if has_own {
+                group == subject
+            } else {
+                is_within[group.index()]
             }
-        }
+        };
 
         let items = self
             .scene
             .items
             .iter()
-            .filter(|item| counts[item.group.index()]);
+            .filter(|item| counts(item.group) && !self.style.hides(item.group));
         let reaches = items.map(|item| {
             let shape = &self.scene.batches[item.batch as usize].shape;
             let placed = Placed::new(self.pose.matrix(item.group), shape, centre);

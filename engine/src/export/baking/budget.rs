@@ -76,10 +76,7 @@ impl Budget {
         if closeness == Closeness::Models {
             let pose = Pose::new(graph, span.start);
             for item in &scene.items {
-                let ball = Ball::around(
-                    &scene.batches[item.batch as usize].shape,
-                    pose.matrix(item.group),
-                );
+                let ball = scene.ball(item, &pose);
                 tighten(item.group.index(), SHARE_OF_RADIUS * ball.radius);
             }
         }
@@ -161,12 +158,7 @@ fn size(scene: &Scene, span: &Range<f64>) -> f64 {
         }
     }
 
-    let balls = scene.items.iter().map(|item| {
-        Ball::around(
-            &scene.batches[item.batch as usize].shape,
-            pose.matrix(item.group),
-        )
-    });
+    let balls = scene.items.iter().map(|item| scene.ball(item, &pose));
     let smallest = balls.map(|ball| ball.radius).reduce(f64::min);
     let size = (high - low).max_element().max(smallest.unwrap_or(0.0));
     if size.is_normal() { size } else { 1.0 }

@@ -112,6 +112,16 @@ impl Cleaner<'_> {
     }
 }
 
+/// Whether `name` by itself means this element.
+pub fn is_name_of(tag: Tag, name: &str) -> bool {
+    Tag::named(name) == tag || aliases::element(name) == Some(tag)
+}
+
+/// The same for one of its attributes.
+pub fn is_name_of_key(tag: Tag, key: Key, name: &str) -> bool {
+    Key::named(name) == key || aliases::attribute(tag, name) == Some(key)
+}
+
 /// The warning for a known element in the wrong parent.
 pub fn misplaced(tag: Tag, parent: Tag) -> Diagnostic {
     let warning = Diagnostic::warning(format!(

@@ -1,31 +1,49 @@
 //! Editing the user's files. An edit is a splice in the file's text, from which the scene is loaded
 //! again, so that whatever is saved is exactly what was seen and every other byte stays as it was.
 
+mod camera;
+mod manner;
+mod merge;
 mod points;
 mod polygon;
 mod saving;
+mod snippet;
 mod splices;
+mod structure;
 mod swp;
 mod values;
 
+use std::cell::OnceCell;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
+pub use camera::keep_view;
 use foldhash::HashMap;
 use orrery_geometry::input::Source;
 pub use polygon::{Polygon, Reshape};
-pub use saving::Keep;
+pub use saving::{Keep, Obstacle};
+pub use snippet::{Addition, Snippet};
 pub use splices::{Refusal, Splice};
-pub use values::{read_only_reason, set_colour, set_numbers};
+pub use structure::{StepPlace, add_group, add_step, delete, duplicate, reparent};
+pub use values::{is_computed, read_only_reason, set_colour, set_numbers, set_term, set_text};
 
 use crate::format::dialect;
 use crate::format::xml::Tree;
 use crate::report::Report;
 
+/// One state of a file's text.
+struct Version {
+    source: Arc<Source>,
+    /// Parsed when it is first needed.
+    tree: OnceCell<Result<Tree, Refusal>>,
+}
+
+#[derive(Clone)]
 struct Buffer {
     saved: Arc<Source>,
-    current: Arc<Source>,
-    tree: Option<Tree>,
+    current: Rc<Version>,
 }
 
 struct Change {
@@ -35,23 +53,66 @@ struct Change {
     new: String,
 }
 
+/// Tells one run of edits from the next, such as the drags of two different fields.
+#[derive(Clone, Copy, PartialEq)]
+pub struct GestureId(pub u64);
+
+/// A run of edits, each of which takes the place of the last.
+struct Gesture {
+    id: GestureId,
+    /// The text when it began.
+    base: Rc<Version>,
+}
+
+/// The files and their history.
+#[derive(Clone, Default)]
+struct State {
+    buffers: HashMap<PathBuf, Buffer>,
+    done: Vec<Rc<Change>>,
+    undone: Vec<Rc<Change>>,
+}
+
 #[derive(Default)]
 pub struct Editor {
-    buffers: HashMap<PathBuf, Buffer>,
-    done: Vec<Change>,
-    undone: Vec<Change>,
-    /// Whether the next edit continues the last, as in a drag, and so is undone with it.
-    continuing: bool,
+    state: State,
+    /// As it was before the edits that are not yet known to load.
+    checked: Option<State>,
+    gesture: Option<Gesture>,
+}
+
+/// What an edit comes to: where its first splice's text now stands, unless it changed nothing.
+pub type Edited = Result<Option<Range<usize>>, Refusal>;
+
+impl Version {
+    fn new(source: Arc<Source>) -> Rc<Self> {
+        Rc::new(Self {
+            source,
+            tree: OnceCell::new(),
+        })
+    }
+
+    fn tree(&self) -> Result<&Tree, Refusal> {
+        let read =
+            || dialect::read(&self.source, &mut Report::default()).map_err(|error| error.message);
+        self.tree.get_or_init(read).as_ref().map_err(Clone::clone)
+    }
 }
 
 impl Buffer {
+    fn text(&self) -> &str {
+        self.current.source.text()
+    }
+
+    fn bytes(&self) -> Vec<u8> {
+        self.current.source.bytes()
+    }
+
     fn is_dirty(&self) -> bool {
-        !Arc::ptr_eq(&self.saved, &self.current) && self.saved.text() != self.current.text()
+        !Arc::ptr_eq(&self.saved, &self.current.source) && self.saved.text() != self.text()
     }
 
     fn set_text(&mut self, text: String) {
-        self.current = Arc::new(self.saved.with_text(text));
-        self.tree = None;
+        self.current = Version::new(Arc::new(self.saved.with_text(text)));
     }
 }
 
@@ -74,11 +135,12 @@ impl Change {
         }
     }
 
-    fn reversed(self) -> Self {
+    fn reversed(&self) -> Self {
         Self {
-            old: self.new,
-            new: self.old,
-            ..self
+            path: self.path.clone(),
+            at: self.at,
+            old: self.new.clone(),
+            new: self.old.clone(),
         }
     }
 
@@ -92,30 +154,51 @@ impl Change {
     }
 }
 
+/// `text` after the `splices`, which must not overlap, and where the first one's text stands in it.
+fn spliced(text: &str, splices: &[Splice]) -> (String, Range<usize>) {
+    let mut order: Vec<usize> = (0..splices.len()).collect();
+    order.sort_by_key(|&index| (splices[index].0.start, splices[index].0.end));
+
+    let mut result = String::with_capacity(text.len());
+    let mut first = 0..0;
+    let mut copied = 0;
+    for index in order {
+        let (range, new) = &splices[index];
+        result += &text[copied..range.start];
+        if index == 0 {
+            first = result.len()..result.len() + new.len();
+        }
+        result += new;
+        copied = range.end;
+    }
+    (result + &text[copied..], first)
+}
+
 impl Editor {
     fn buffer(&mut self, loaded: &Arc<Source>) -> &mut Buffer {
-        self.buffers
+        let unedited = || Buffer {
+            saved: loaded.clone(),
+            current: Version::new(loaded.clone()),
+        };
+        self.state
+            .buffers
             .entry(loaded.path().into())
-            .or_insert_with(|| Buffer {
-                saved: loaded.clone(),
-                current: loaded.clone(),
-                tree: None,
-            })
+            .or_insert_with(unedited)
     }
 
     /// The file that was `loaded`, with the edits so far.
+    #[cfg(test)]
     pub fn source(&mut self, loaded: &Arc<Source>) -> Arc<Source> {
-        self.buffer(loaded).current.clone()
+        self.buffer(loaded).current.source.clone()
     }
 
+    /// Of the file with the edits so far, but for a gesture that is still going on.
     pub fn tree(&mut self, loaded: &Arc<Source>) -> Result<&Tree, Refusal> {
-        let buffer = self.buffer(loaded);
-        let tree = match buffer.tree.take() {
-            Some(tree) => tree,
-            None => dialect::read(&buffer.current, &mut Report::default())
-                .map_err(|error| error.message)?,
-        };
-        Ok(buffer.tree.insert(tree))
+        self.buffer(loaded);
+        match &self.gesture {
+            Some(gesture) if gesture.base.source.path() == loaded.path() => gesture.base.tree(),
+            _ => self.state.buffers[loaded.path()].current.tree(),
+        }
     }
 
     /// Moves, adds or deletes at the control point `index`.
@@ -124,84 +207,157 @@ impl Editor {
         polygon: &Polygon,
         index: usize,
         reshape: Reshape,
-    ) -> Result<(), Refusal> {
+        gesture: Option<GestureId>,
+    ) -> Edited {
         let plan = polygon.plan(index, reshape)?;
-        let splices = if polygon.origins.is_empty() {
-            swp::splices(&self.source(&polygon.source), polygon, &plan)?
-        } else {
-            points::splices(self.tree(&polygon.source)?, polygon, &plan)?
-        };
-        self.splice(&polygon.source, splices);
-        Ok(())
+        if polygon.origins.is_empty() {
+            return self.edit_text(&polygon.source, gesture, |source| {
+                swp::splices(source, polygon, &plan)
+            });
+        }
+        self.edit(&polygon.source, gesture, |tree| {
+            points::splices(tree, polygon, &plan)
+        })
     }
 
-    /// Makes `splices`, which must not overlap, in the file's present text.
-    pub fn splice(&mut self, loaded: &Arc<Source>, mut splices: Vec<Splice>) {
-        if splices.is_empty() {
-            return;
-        }
-        let before = self.source(loaded);
-        let mut text = before.text().to_owned();
-        splices.sort_by_key(|splice| splice.0.start);
-        for (range, new) in splices.into_iter().rev() {
-            text.replace_range(range, &new);
+    /// Makes the splices that `plan` finds in a scene's tree.
+    ///
+    /// Within one `gesture` each plan starts from the text as it was before the gesture, and all are undone as one.
+    pub fn edit(
+        &mut self,
+        loaded: &Arc<Source>,
+        gesture: Option<GestureId>,
+        plan: impl FnOnce(&Tree) -> Result<Vec<Splice>, Refusal>,
+    ) -> Edited {
+        self.edit_version(loaded, gesture, |version| plan(version.tree()?))
+    }
+
+    /// The same for a file that is no scene.
+    pub fn edit_text(
+        &mut self,
+        loaded: &Arc<Source>,
+        gesture: Option<GestureId>,
+        plan: impl FnOnce(&Source) -> Result<Vec<Splice>, Refusal>,
+    ) -> Edited {
+        self.edit_version(loaded, gesture, |version| plan(&version.source))
+    }
+
+    fn edit_version(
+        &mut self,
+        loaded: &Arc<Source>,
+        id: Option<GestureId>,
+        plan: impl FnOnce(&Version) -> Result<Vec<Splice>, Refusal>,
+    ) -> Edited {
+        self.gesture.take_if(|gesture| {
+            Some(gesture.id) != id || gesture.base.source.path() != loaded.path()
+        });
+        let base = match &self.gesture {
+            Some(gesture) => gesture.base.clone(),
+            None => self.buffer(loaded).current.clone(),
+        };
+        let (text, first) = spliced(base.source.text(), &plan(&base)?);
+        if text == self.buffer(loaded).text() {
+            return Ok(None);
         }
 
-        // A gesture's changes become one, from the text as it was when the gesture began.
-        let mut original = before.text().to_owned();
-        if let Some(last) = self
-            .done
-            .pop_if(|last| self.continuing && last.path == loaded.path())
-        {
-            original = last.reversed().applied_to(&original);
+        self.checked.get_or_insert_with(|| self.state.clone());
+        if self.gesture.is_some() {
+            self.state.done.pop();
         }
-        self.done
-            .push(Change::between(loaded.path(), &original, &text));
-        self.undone.clear();
-        self.continuing = true;
+        self.state.done.push(Rc::new(Change::between(
+            loaded.path(),
+            base.source.text(),
+            &text,
+        )));
+        self.state.undone.clear();
         self.buffer(loaded).set_text(text);
+        self.gesture = id.map(|id| Gesture { id, base });
+        Ok(Some(first))
     }
 
     pub fn end_gesture(&mut self) {
-        self.continuing = false;
+        self.gesture = None;
+    }
+
+    pub fn is_in_gesture(&self) -> bool {
+        self.gesture.is_some()
+    }
+
+    /// Whether there are edits that are not yet known to load.
+    pub fn is_unchecked(&self) -> bool {
+        self.checked.is_some()
+    }
+
+    /// The text as it is now has loaded.
+    pub fn approve(&mut self) {
+        self.checked = None;
+    }
+
+    /// Takes back the edits since the text last loaded, as if they had never been made.
+    pub fn reject(&mut self) {
+        if let Some(checked) = self.checked.take() {
+            self.state = checked;
+            self.gesture = None;
+        }
+    }
+
+    pub fn can_step(&self, backwards: bool) -> bool {
+        let changes = if backwards {
+            &self.state.done
+        } else {
+            &self.state.undone
+        };
+        !changes.is_empty()
     }
 
     /// Undoes the last edit, or redoes the last undone; false if there is none.
     pub fn step(&mut self, backwards: bool) -> bool {
+        let State {
+            buffers,
+            done,
+            undone,
+        } = &mut self.state;
         let (from, to) = if backwards {
-            (&mut self.done, &mut self.undone)
+            (done, undone)
         } else {
-            (&mut self.undone, &mut self.done)
+            (undone, done)
         };
-        let Some(change) = from.pop().map(Change::reversed) else {
+        let Some(change) = from.pop().map(|change| change.reversed()) else {
             return false;
         };
-        if let Some(buffer) = self.buffers.get_mut(&change.path) {
-            buffer.set_text(change.applied_to(buffer.current.text()));
+
+        if let Some(buffer) = buffers.get_mut(&change.path) {
+            buffer.set_text(change.applied_to(buffer.text()));
         }
-        to.push(change);
-        self.continuing = false;
+        to.push(Rc::new(change));
+        self.gesture = None;
         true
     }
 
     pub fn is_dirty(&self) -> bool {
-        self.buffers.values().any(Buffer::is_dirty)
+        self.state.buffers.values().any(Buffer::is_dirty)
     }
 
     /// The bytes of each file with unsaved edits.
     pub fn edited(&self) -> HashMap<PathBuf, Arc<[u8]>> {
-        let dirty = self.buffers.iter().filter(|(_, buffer)| buffer.is_dirty());
+        let dirty = self
+            .state
+            .buffers
+            .iter()
+            .filter(|(_, buffer)| buffer.is_dirty());
         dirty
-            .map(|(path, buffer)| (path.clone(), buffer.current.bytes().into()))
+            .map(|(path, buffer)| (path.clone(), buffer.bytes().into()))
             .collect()
     }
 
     /// Lets go of a file and its history.
     fn forget(&mut self, path: &Path) {
-        self.buffers.remove(path);
-        for changes in [&mut self.done, &mut self.undone] {
+        self.state.buffers.remove(path);
+        for changes in [&mut self.state.done, &mut self.state.undone] {
             changes.retain(|change| change.path != path);
         }
+        self.checked = None;
+        self.gesture = None;
     }
 }
 

@@ -1,9 +1,10 @@
 //! Splices that reshape a path in a scene.
 
-use glam::DVec3;
+use super::manner::Manner;
+use super::snippet::Snippet;
 
-use super::polygon::{Addition, Plan, Polygon};
-use super::splices::{Refusal, Splice, removal, separator, written};
+use super::polygon::{Insertion, Plan, Polygon};
+use super::splices::{Refusal, Splice, removal, separator};
 use super::values::{IN_ENTITY, read_only_reason, set_numbers};
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{NodeId, Tree};
@@ -33,7 +34,7 @@ pub(super) fn splices(tree: &Tree, polygon: &Polygon, plan: &Plan) -> Result<Vec
         splices.extend(set_numbers(tree, nodes[index], &values, 0.0)?);
     }
 
-    if let Some(Addition {
+    if let Some(Insertion {
         after,
         points,
         tangent,
@@ -41,10 +42,14 @@ pub(super) fn splices(tree: &Tree, polygon: &Polygon, plan: &Plan) -> Result<Vec
     {
         let sibling = tree.span(nodes[*after]).whole;
         let gap = separator(text, sibling.start);
-        let tangent = tangent.map_or(String::new(), |tangent| attributes("t", tangent));
-        let elements = points
-            .iter()
-            .map(|&point| format!("{gap}<point{}{tangent}/>", attributes("", point)));
+        let manner = Manner::of(tree);
+        let elements = points.iter().map(|&point| {
+            let mut snippet = Snippet::new(Tag::Point).with_vector(Key::XYZ, point);
+            if let Some(tangent) = tangent {
+                snippet = snippet.with_vector([Key::Tx, Key::Ty, Key::Tz], *tangent);
+            }
+            format!("{gap}{}", manner.write(&snippet, None))
+        });
         splices.push((sibling.end..sibling.end, elements.collect()));
     }
     Ok(splices)
@@ -64,9 +69,4 @@ fn point_elements(tree: &Tree, polygon: &Polygon) -> Option<Vec<NodeId>> {
         .iter()
         .map(|origin| tree.find(origin.element, |tag| tag == Tag::Point))
         .collect()
-}
-
-fn attributes(prefix: &str, vector: DVec3) -> String {
-    let [x, y, z] = vector.to_array().map(written);
-    format!(" {prefix}x=\"{x}\" {prefix}y=\"{y}\" {prefix}z=\"{z}\"")
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DVec3;
-use orrery_geometry::curve::{Basis, Cubic, Spline};
+use orrery_geometry::curve::{Basis, Cubic, Curve, Spline};
 use orrery_geometry::input::Source;
 
 use super::Refusal;
@@ -34,11 +34,11 @@ pub enum Reshape {
 #[derive(Default)]
 pub(super) struct Plan {
     pub moved: Vec<(usize, DVec3)>,
-    pub added: Option<Addition>,
+    pub added: Option<Insertion>,
     pub deleted: Range<usize>,
 }
 
-pub(super) struct Addition {
+pub(super) struct Insertion {
     pub after: usize,
     pub points: Vec<DVec3>,
     /// For a Hermite point.
@@ -72,11 +72,33 @@ impl Polygon {
     }
 
     fn plan_move(&self, index: usize, to: DVec3) -> Plan {
-        // An open curve closes by repeating points, so twins move together.
-        let is_twin = |other: usize| !self.closed && self.points[other] == self.points[index];
-        let moved = (0..self.points.len()).filter(|&other| other == index || is_twin(other));
+        let count = self.points.len();
+        let from = self.points[index];
+        let is_bezier = self.basis == Basis::Bezier;
+
+        // An open curve closes by repeating points, and a Bézier chain by ending on its first.
+        let may_have_twins = !self.closed || (is_bezier && count % 3 == 1);
+        let is_twin = |other: usize| {
+            may_have_twins && self.points[other] == from && (!is_bezier || other % 3 == index % 3)
+        };
+        let twins: Vec<usize> = (0..count)
+            .filter(|&other| other == index || is_twin(other))
+            .collect();
+        let mut moved: Vec<(usize, DVec3)> = twins.iter().map(|&twin| (twin, to)).collect();
+
+        if is_bezier && index.is_multiple_of(3) {
+            let wraps = self.closed && count.is_multiple_of(3);
+            for anchor in twins {
+                let before = anchor.checked_sub(1).or(wraps.then_some(count - 1));
+                let handles = before
+                    .into_iter()
+                    .chain([anchor + 1])
+                    .filter(|&handle| handle < count);
+                moved.extend(handles.map(|handle| (handle, self.points[handle] + (to - from))));
+            }
+        }
         Plan {
-            moved: moved.map(|other| (other, to)).collect(),
+            moved,
             ..Plan::default()
         }
     }
@@ -90,7 +112,7 @@ impl Polygon {
 
         Plan {
             moved: vec![(first + 1, early[1]), (first + 2, late[2])],
-            added: Some(Addition {
+            added: Some(Insertion {
                 after: first + 1,
                 points: vec![early[2], early[3], late[1]],
                 tangent: None,
@@ -102,15 +124,24 @@ impl Polygon {
     fn plan_midpoint(&self, index: usize) -> Plan {
         let from = self.point(index);
         let to = self.point(index + 1);
-        let addition = Addition {
+        let addition = Insertion {
             after: index,
-            points: vec![from.midpoint(to)],
+            points: vec![self.middle_of_piece(index).unwrap_or(from.midpoint(to))],
             tangent: (self.basis == Basis::Hermite).then_some(to - from),
         };
         Plan {
             added: Some(addition),
             ..Plan::default()
         }
+    }
+
+    /// Of a curve that passes through its points; a new point anywhere else would dent it.
+    fn middle_of_piece(&self, piece: usize) -> Option<DVec3> {
+        if !matches!(self.basis, Basis::CatmullRom | Basis::Centripetal) {
+            return None;
+        }
+        let spline = Spline::new(self.basis, &self.points, self.closed).ok()?;
+        (piece < spline.pieces()).then(|| spline.point(piece as f64 + 0.5))
     }
 
     fn plan_deletion(&self, index: usize) -> Result<Plan, Refusal> {

@@ -1,13 +1,17 @@
 //! Saving edits without ever losing them, or what another program wrote meanwhile.
 
-use std::io::Write;
+use std::fs::OpenOptions;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
 
-use orrery_geometry::input::{Diagnostic, read_file};
+use orrery_geometry::input::{Diagnostic, Source, read_file};
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::write_whole;
 
-use super::{Buffer, Editor};
+use super::merge::merge;
+use super::{Buffer, Change, Editor, Version, spliced};
 use crate::assets::files::{BUILT_IN, IN_MEMORY};
 
 /// Which side of a conflict keeps the file's name. The other is saved beside it.
@@ -15,6 +19,23 @@ use crate::assets::files::{BUILT_IN, IN_MEMORY};
 pub enum Keep {
     Mine,
     Theirs,
+}
+
+/// Why a file cannot be saved without asking.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Obstacle {
+    /// Another program has changed the same lines.
+    Conflict(PathBuf),
+    ReadOnly(PathBuf),
+}
+
+/// Files are replaced by renaming, which a read-only file would not stop.
+fn is_read_only(path: &Path) -> bool {
+    let is_marked = path
+        .metadata()
+        .is_ok_and(|file| file.permissions().readonly());
+    let opened = OpenOptions::new().write(true).open(path);
+    is_marked || opened.is_err_and(|cause| cause.kind() == ErrorKind::PermissionDenied)
 }
 
 /// The file's bytes, if they are not those that the edits started from. A deleted file is no conflict.
@@ -57,68 +78,112 @@ fn write_beside(path: &Path, label: &str, bytes: &[u8]) -> Result<PathBuf, Diagn
 }
 
 impl Editor {
-    /// Writes each edited file under a new name beside it.
-    pub fn save_aside(&self) -> Vec<Result<PathBuf, Diagnostic>> {
-        let edited = self.buffers.iter().filter(|(_, buffer)| buffer.is_dirty());
-        edited
-            .map(|(path, buffer)| write_beside(path, "mine", &buffer.current.bytes()))
-            .collect()
-    }
-
-    /// A file that has both unsaved edits and changes on disk. Files with only the latter are let go.
-    pub fn conflict(&mut self) -> Option<PathBuf> {
-        let changed = self
+    fn dirty_paths(&self) -> Vec<PathBuf> {
+        let dirty = self
+            .state
             .buffers
             .iter()
-            .filter(|(path, buffer)| changed_on_disk(path, buffer).is_some());
-        let changed: Vec<(PathBuf, bool)> = changed
-            .map(|(path, buffer)| (path.clone(), buffer.is_dirty()))
-            .collect();
-        for (path, _) in changed.iter().filter(|(_, dirty)| !dirty) {
-            self.forget(path);
-        }
-        changed
-            .into_iter()
-            .find(|(_, dirty)| *dirty)
-            .map(|(path, _)| path)
+            .filter(|(_, buffer)| buffer.is_dirty());
+        dirty.map(|(path, _)| path.clone()).collect()
     }
 
-    /// Writes every edited file, unless one is in conflict; that one is then returned.
-    pub fn save(&mut self) -> Result<Option<PathBuf>, Diagnostic> {
-        if let Some(path) = self.conflict() {
-            return Ok(Some(path));
+    /// Writes each edited file under a new name beside it.
+    pub fn save_aside(&self) -> Vec<Result<PathBuf, Diagnostic>> {
+        let write_aside =
+            |path: &PathBuf| write_beside(path, "mine", &self.state.buffers[path].bytes());
+        self.dirty_paths().iter().map(write_aside).collect()
+    }
+
+    /// Brings changes on disk into the unsaved edits. Returns whether there were any, or a file in which they clash.
+    pub fn merge_from_disk(&mut self) -> Result<bool, PathBuf> {
+        let mut has_merged = false;
+        for (path, buffer) in self.state.buffers.clone() {
+            let Some(bytes) = changed_on_disk(&path, &buffer) else {
+                continue;
+            };
+            if !buffer.is_dirty() {
+                self.forget(&path);
+                continue;
+            }
+
+            let theirs = Arc::new(Source::decode(&path, bytes));
+            let Some(splices) = merge(buffer.saved.text(), buffer.text(), theirs.text()) else {
+                return Err(path);
+            };
+            let (merged, _) = spliced(buffer.saved.text(), &splices);
+
+            // The old history no longer fits the text, so all the unsaved edits become one.
+            self.forget(&path);
+            self.state
+                .done
+                .push(Rc::new(Change::between(&path, theirs.text(), &merged)));
+            let current = Version::new(Arc::new(theirs.with_text(merged)));
+            self.state.buffers.insert(
+                path,
+                Buffer {
+                    saved: theirs,
+                    current,
+                },
+            );
+            has_merged = true;
         }
+        Ok(has_merged)
+    }
+
+    /// Writes every edited file, unless something is in the way of one.
+    pub fn save(&mut self) -> Result<Option<Obstacle>, Diagnostic> {
+        if let Err(path) = self.merge_from_disk() {
+            return Ok(Some(Obstacle::Conflict(path)));
+        }
+
         for (path, buffer) in self
+            .state
             .buffers
             .iter_mut()
             .filter(|(_, buffer)| buffer.is_dirty())
         {
-            write(path, &buffer.current.bytes())?;
-            buffer.saved = buffer.current.clone();
+            if is_read_only(path) {
+                return Ok(Some(Obstacle::ReadOnly(path.clone())));
+            }
+            write(path, &buffer.bytes())?;
+            buffer.saved = buffer.current.source.clone();
         }
         Ok(None)
     }
 
-    /// Settles a conflict, and returns where the other side went.
-    pub fn resolve(&mut self, path: &Path, keep: Keep) -> Result<PathBuf, Diagnostic> {
-        let buffer = self
+    /// Writes the edited file `path` under a new `name`, and lets go of the edits.
+    pub fn save_as(&mut self, path: &Path, name: &Path) -> Result<(), Diagnostic> {
+        if name.exists() {
+            return Err(Diagnostic::error("there is a file of this name already").in_file(name));
+        }
+        write(name, &self.edited_buffer(path)?.bytes())?;
+        self.forget(path);
+        Ok(())
+    }
+
+    fn edited_buffer(&mut self, path: &Path) -> Result<&mut Buffer, Diagnostic> {
+        self.state
             .buffers
             .get_mut(path)
-            .ok_or_else(|| Diagnostic::error("the file has no edits"))?;
-        let mine = buffer.current.bytes();
-        let theirs = read_file(path, FILE_BYTES)?;
-        let (label, aside) = if keep == Keep::Mine {
-            ("theirs", &theirs)
-        } else {
-            ("mine", &mine)
-        };
-        let copy = write_beside(path, label, aside)?;
-        if keep == Keep::Mine {
-            write(path, &mine)?;
-            buffer.saved = buffer.current.clone();
-        } else {
+            .ok_or_else(|| Diagnostic::error("the file has no edits"))
+    }
+
+    /// Settles a conflict, and returns where the other side went.
+    pub fn resolve(&mut self, path: &Path, keep: Keep) -> Result<PathBuf, Diagnostic> {
+        let buffer = self.edited_buffer(path)?;
+        let mine = buffer.bytes();
+        if keep == Keep::Theirs {
+            let copy = write_beside(path, "mine", &mine)?;
             self.forget(path);
+            return Ok(copy);
         }
+
+        if is_read_only(path) {
+            return Err(Diagnostic::error("the file is read-only").in_file(path));
+        }
+        let copy = write_beside(path, "theirs", &read_file(path, FILE_BYTES)?)?;
+        write(path, &mine)?;
+        buffer.saved = buffer.current.source.clone();
         Ok(copy)
     }
 }

@@ -4,7 +4,7 @@ use glam::DVec3;
 use orrery_generator::swp::Swp;
 use orrery_geometry::input::Source;
 
-use super::polygon::{Addition, Plan, Polygon};
+use super::polygon::{Insertion, Plan, Polygon};
 use super::splices::{Refusal, Splice, removal, separator, written};
 
 const STALE: &str = "the curve is still loading";
@@ -38,7 +38,7 @@ pub(super) fn splices(
     }
 
     let mut count = controls.len() - plan.deleted.len();
-    if let Some(Addition {
+    if let Some(Insertion {
         after,
         points,
         tangent,

@@ -5,7 +5,7 @@ use glam::DVec3;
 use orrery_geometry::curve::Basis;
 use orrery_geometry::input::{Encoding, Source};
 
-use super::{Editor, Keep, Polygon, Reshape, set_colour};
+use super::{Editor, GestureId, Keep, Obstacle, Polygon, Reshape, set_colour};
 use crate::format::grammar::Tag;
 use crate::format::xml::NodeId;
 use crate::scene::motion::Step;
@@ -34,8 +34,8 @@ fn polygon(text: &str) -> Polygon {
 fn reshaped(polygon: &Polygon, index: usize, reshape: Reshape) -> Result<String, String> {
     let mut editor = Editor::default();
     editor
-        .reshape(polygon, index, reshape)
-        .map(|()| editor.source(&polygon.source).text().to_owned())
+        .reshape(polygon, index, reshape, None)
+        .map(|_| editor.source(&polygon.source).text().to_owned())
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn points_are_added_and_deleted_line_by_line() {
         five,
         PATH.replace(
             "</point>",
-            "</point>\r\n  <point x=\"0.75\" y=\"0.25\" z=\"-1\"/>"
+            "</point>\r\n  <ponto X='0.90625' y='0.15625' z='-1.25'/>"
         )
     );
     assert_eq!(reshaped(&polygon(&five), 4, Reshape::Delete).unwrap(), PATH);
@@ -110,7 +110,7 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
     for (old, new) in [
         (
             "/>",
-            r#"><color><diffuse R="255" G="51" B="0"/></color></model>"#,
+            ">\n  <color>\n    <diffuse R='255' G='51' B='0'/>\n  </color>\n</model>",
         ),
         (" color='#000000'/>", " color='#ff3300'/>"),
         (
@@ -132,7 +132,7 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
             [255, 51, 0],
         )
         .unwrap();
-        editor.splice(source, splices);
+        editor.edit(source, None, |_| Ok(splices)).unwrap();
         assert_eq!(
             editor.source(source).text(),
             format!("<model generate='box 1'{new}")
@@ -144,8 +144,12 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
 fn a_gesture_is_undone_and_redone_as_one() {
     let mut editor = Editor::default();
     let source = Arc::new(Source::decode("a", "é 1 2"));
-    for (range, text, ends) in [(3..4, "77", false), (3..5, "8", true), (5..6, "9", true)] {
-        editor.splice(&source, vec![(range, text.into())]);
+    for (range, text, ends) in [(3..4, "77", false), (3..4, "8", true), (5..6, "9", true)] {
+        editor
+            .edit_text(&source, Some(GestureId(0)), |_| {
+                Ok(vec![(range, text.into())])
+            })
+            .unwrap();
         ends.then(|| editor.end_gesture());
     }
     let mut step = |backwards| {
@@ -180,14 +184,21 @@ fn saving_keeps_the_encoding_and_a_conflict_loses_neither_side() {
         let mut editor = Editor::default();
         fs::write(&path, encode("<a>é 1</a>")).unwrap();
         let source = Arc::new(Source::decode(&path, fs::read(&path).unwrap()));
-        editor.splice(&source, vec![(9..10, "2".into())]);
+        editor
+            .edit_text(&source, None, |_| Ok(vec![(9..10, "2".into())]))
+            .unwrap();
         assert_eq!(
             (editor.save().unwrap(), fs::read(&path).unwrap()),
             (None, encode("<a>é 2</a>"))
         );
-        editor.splice(&source, vec![(9..10, "3".into())]);
+        editor
+            .edit_text(&source, None, |_| Ok(vec![(9..10, "3".into())]))
+            .unwrap();
         fs::write(&path, encode("theirs")).unwrap();
-        assert_eq!(editor.save().unwrap().as_ref(), Some(&path));
+        assert_eq!(
+            editor.save().unwrap(),
+            Some(Obstacle::Conflict(path.clone()))
+        );
         let copy = editor.resolve(&path, keep).unwrap();
         assert_eq!(
             (
@@ -215,4 +226,21 @@ fn a_value_from_an_entity_is_replaced_where_it_is_used_and_an_entitys_elements_a
     );
     let refusal = reshaped(&polygon(&text), 1, Reshape::Move(DVec3::X)).unwrap_err();
     assert!(refusal.contains("part of an entity"), "{refusal}");
+}
+
+#[test]
+fn a_bezier_anchor_takes_its_handles_and_its_twin_along() {
+    let points = |xs: [f64; 7]| xs.map(|x| format!("<point x='{x}'/>")).concat();
+    let path = |xs| {
+        format!(
+            "<translate time='1' curve='bezier'>{}</translate>",
+            points(xs)
+        )
+    };
+    let before = path([0., 1., 2., 3., 4., 5., 0.]);
+    let moved = |index, x| reshaped(&polygon(&before), index, Reshape::Move(DVec3::X * x)).unwrap();
+
+    assert_eq!(moved(6, 10.0), path([10., 11., 2., 3., 4., 15., 10.]));
+    assert_eq!(moved(3, 13.0), path([0., 1., 12., 13., 14., 5., 0.]));
+    assert_eq!(moved(1, 7.0), path([0., 7., 2., 3., 4., 5., 0.]));
 }

@@ -1,14 +1,25 @@
 //! Splices that change numbers and colours in a scene, in whatever dialect it is written.
 
+use super::manner::{End, Manner};
+use super::snippet::Snippet;
 use super::splices::{Refusal, Splice, written};
 use crate::format::dialect::GREATEST_UNIT_VALUE;
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Form, NodeId, Tree, value_span};
+use crate::scene::Origin;
+use orrery_geometry::input::Source;
 
-const OLD_FORM: &str = "this value is implied by an older spelling; `engine upgrade` writes it out";
+pub(super) const OLD_FORM: &str =
+    "this is implied by an older spelling; `engine upgrade` writes it out";
 const TOO_DARK: &str =
     "in this older spelling so dark a colour would be read from 0 to 1; run `engine upgrade` first";
 pub(super) const IN_ENTITY: &str = "this is part of an entity; change it in the file";
+
+/// Whether the element's start tag has an expression. It needs no tree, so it can be asked in every frame.
+pub fn is_computed(source: &Source, origin: Origin) -> bool {
+    let rest = &source.text()[origin.offset as usize..];
+    rest.split('>').next().unwrap_or(rest).contains('$')
+}
 
 /// Why the attribute `key` of `node` cannot be changed, if it cannot.
 pub fn read_only_reason(tree: &Tree, node: NodeId, key: Key) -> Option<Refusal> {
@@ -60,10 +71,56 @@ pub fn set_numbers(
             ));
         } else {
             let end = tree.span(node).attributes_end;
-            splices.push((end..end, format!(" {}=\"{}\"", key.name(), written(value))));
+            splices.push((
+                end..end,
+                Manner::of(tree).attribute(tree.tag(node), key, &written(value)),
+            ));
         }
     }
     Ok(splices)
+}
+
+/// Gives an attribute any text.
+pub fn set_text(tree: &Tree, node: NodeId, key: Key, value: &str) -> Result<Vec<Splice>, Refusal> {
+    if let Some(reason) = read_only_reason(tree, node, key) {
+        return Err(reason);
+    }
+    let manner = Manner::of(tree);
+    let Some(attribute) = tree.attribute(node, key) else {
+        let end = tree.span(node).attributes_end;
+        return Ok(vec![(
+            end..end,
+            manner.attribute(tree.tag(node), key, value),
+        )]);
+    };
+
+    let text = tree.source.text();
+    let span = value_span(text, attribute.at as usize);
+    let is_quoted = text[..span.start].ends_with(['"', '\'', '“', '”', '‘', '’']);
+    let escaped = manner.escaped(value);
+    Ok(vec![(
+        span,
+        if is_quoted {
+            escaped
+        } else {
+            format!("\"{escaped}\"")
+        },
+    )])
+}
+
+/// Sets a term of a model's colour that is one number, such as its opacity.
+pub fn set_term(tree: &Tree, model: NodeId, term: Tag, value: f64) -> Result<Vec<Splice>, Refusal> {
+    match tree
+        .child(model, Tag::Color)
+        .and_then(|colour| tree.child(colour, term))
+    {
+        Some(node) => set_numbers(tree, node, &[(Key::Value, value)], f64::NAN),
+        None => add_term(
+            tree,
+            model,
+            Snippet::new(term).with_number(Key::Value, value),
+        ),
+    }
 }
 
 /// From 0..255 to 0..1, with the three decimals that tell all channels apart.
@@ -84,13 +141,12 @@ pub fn set_colour(
 
     let colour = tree.child(model, Tag::Color);
     let Some(node) = colour.and_then(|colour| tree.child(colour, term)) else {
-        let element = format!("<{} R=\"{r}\" G=\"{g}\" B=\"{b}\"/>", term.name());
-        let splice = match colour {
-            Some(colour) if tree.is_in_entity(colour) => return Err(IN_ENTITY.into()),
-            Some(colour) if !tree.is_added(colour) => add_child(tree, colour, &element),
-            _ => add_child(tree, model, &format!("<color>{element}</color>")),
-        };
-        return Ok(vec![splice]);
+        let channels = [r, g, b].map(f64::from).into();
+        return add_term(
+            tree,
+            model,
+            Snippet::new(term).with_vector(Key::RGB, channels),
+        );
     };
 
     let brightest = f64::from(r.max(g).max(b));
@@ -110,16 +166,20 @@ pub fn set_colour(
     }
 }
 
-fn add_child(tree: &Tree, parent: NodeId, child: &str) -> Splice {
-    let span = tree.span(parent);
-    let is_empty = span.whole.end == span.start_tag_end;
-    if is_empty {
-        let name = tree.name_at(tree.offset(parent));
-        (
-            span.attributes_end..span.start_tag_end,
-            format!(">{child}</{name}>"),
-        )
-    } else {
-        (span.start_tag_end..span.start_tag_end, child.into())
+fn add_term(tree: &Tree, model: NodeId, term: Snippet) -> Result<Vec<Splice>, Refusal> {
+    let (parent, snippet) = match tree.child(model, Tag::Color) {
+        Some(colour) if !tree.is_added(colour) => (colour, term),
+        _ => (model, term.inside(Tag::Color)),
+    };
+    if tree.is_in_entity(parent) {
+        return Err(IN_ENTITY.into());
     }
+    if tree.is_added(parent) {
+        return Err(OLD_FORM.into());
+    }
+
+    let manner = Manner::of(tree);
+    Ok(vec![manner.within(parent, End::Last, |indent| {
+        manner.write(&snippet, indent)
+    })])
 }

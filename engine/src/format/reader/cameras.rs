@@ -66,6 +66,7 @@ impl Reader<'_> {
             .unwrap_or(implied_kind);
         let index = self.graph.cameras.len();
         let mut camera = Camera::new(kind, group);
+        camera.origins.camera = Some(element.origin());
         camera.name = self.text(element, Key::Name).map(Into::into);
         camera.lag = self.amount(element, Key::Lag).unwrap_or(camera.lag);
 

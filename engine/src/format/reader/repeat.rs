@@ -11,7 +11,7 @@ use super::template::Value;
 use super::walk::Expansion;
 use super::{Element, Reader};
 use crate::format::grammar::Key;
-use crate::scene::limits;
+use crate::scene::{Repetition, limits};
 
 /// Growth is measured from this round to twice this. A scene with errors gets no more rounds than
 /// this, since it will not be drawn and later rounds would only repeat them.
@@ -27,6 +27,7 @@ pub(super) struct Rounds {
     outer_random: Random,
     /// The scene as it was when the trial began.
     trial_start: Growth,
+    first_group: u32,
 }
 
 /// How far the scene has grown.
@@ -68,6 +69,7 @@ impl Reader<'_> {
             seed,
             outer_random: self.variables.random,
             trial_start: Growth::default(),
+            first_group: self.graph.groups.len() as u32,
         };
         self.expand(
             &element,
@@ -122,6 +124,13 @@ impl Reader<'_> {
         scope.next = scope.holder.tree.first_child(scope.holder.node);
         if round == rounds.count || cut_short || scope.next.is_none() {
             self.variables.random = rounds.outer_random;
+            let groups = rounds.first_group..self.graph.groups.len() as u32;
+            if round > 1 && !groups.is_empty() {
+                self.graph.repetitions.push(Repetition {
+                    groups,
+                    rounds: round,
+                });
+            }
             return false;
         }
 

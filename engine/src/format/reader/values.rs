@@ -9,7 +9,7 @@ use orrery_geometry::input::{Diagnostic, Place, quote};
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Kind};
 use crate::format::xml::Attribute;
-use crate::scene::Site;
+use crate::scene::{Evaluation, GroupId, Site};
 
 impl Element {
     fn attribute(&self, key: Key) -> Option<Attribute> {
@@ -143,10 +143,26 @@ impl Reader<'_> {
             Err(_) => {
                 let value = self.value(element, attribute)?;
                 match value.number() {
-                    Some(number) if fits(number) => Some(number),
+                    Some(number) if fits(number) => {
+                        self.note_evaluation(element, attribute, number);
+                        Some(number)
+                    }
                     _ => self.refuse(element, key, need, &value.text()),
                 }
             }
+        }
+    }
+
+    fn note_evaluation(&mut self, element: &Element, attribute: Attribute, value: f64) {
+        const MOST_KEPT: usize = 200_000;
+        if self.graph.evaluations.len() < MOST_KEPT {
+            let group = GroupId(self.graph.groups.len() as u32 - 1);
+            self.graph.evaluations.push(Evaluation {
+                group,
+                file: element.file,
+                offset: attribute.at,
+                value: value as f32,
+            });
         }
     }
 

@@ -44,7 +44,7 @@ pub struct Labels {
 impl Labels {
     pub(super) fn place(&mut self, frame: &Frame, meshes: &[Visible]) {
         let graph = &frame.scene.graph;
-        let names = if graph.settings.labels {
+        let names = if frame.style.guides.names {
             &graph.names[..]
         } else {
             &[]
@@ -58,10 +58,16 @@ impl Labels {
         self.atlas.prepare(height);
         self.note_bodies(frame, meshes);
 
+        let has_label = |group| {
+            graph
+                .labels
+                .binary_search_by_key(&group, |(other, _)| *other)
+                .is_ok()
+        };
         let wanted = graph
             .labels
             .iter()
-            .chain(names)
+            .chain(names.iter().filter(|(group, _)| !has_label(*group)))
             .filter(|(group, text)| !text.is_empty() && !frame.style.hides(*group));
         for (group, text) in wanted.take(MOST_TRIED) {
             let at = frame.pose.matrix(*group).translation;

@@ -78,6 +78,8 @@ pub struct Guides {
     /// With an SWP file's curves and control points.
     pub paths: bool,
     pub labels: bool,
+    /// Whether the labels include every named group.
+    pub names: bool,
     /// The point looked at.
     pub focus: bool,
     /// With the frames along curves.

@@ -2,20 +2,24 @@
 
 use egui::{Button, ComboBox, DragValue, Grid, Slider, Ui};
 
-use super::Statistics;
+use super::{Statistics, heading};
 use crate::scene::Choice;
 use crate::viewer::actions::Action;
 use crate::viewer::clock::FASTEST;
 use crate::viewer::keys::spelled;
-use crate::viewer::session::Session;
+use crate::viewer::session::{Dialog, Session};
 
 /// The timeline shows this many seconds at a time.
 const PAGE: f64 = 60.0;
 const MOST_CAMERAS: usize = 100;
 
-fn buttons(ui: &mut Ui, session: &mut Session, entries: &[(&str, &str, Action)]) {
+pub(super) fn buttons(ui: &mut Ui, session: &mut Session, entries: &[(&str, &str, Action)]) {
     for &(label, tip, action) in entries {
-        let enabled = action != Action::Save || session.editor.is_dirty();
+        let enabled = match action {
+            Action::Save => session.editor.is_dirty() || session.panels.is_typing,
+            Action::Undo | Action::Redo => session.editor.can_step(action == Action::Undo),
+            _ => true,
+        };
         if ui
             .add_enabled(enabled, Button::new(label))
             .on_hover_text(spelled(tip))
@@ -26,15 +30,60 @@ fn buttons(ui: &mut Ui, session: &mut Session, entries: &[(&str, &str, Action)])
     }
 }
 
-pub(super) fn file_buttons(ui: &mut Ui, session: &mut Session) {
+pub(super) fn toolbar(ui: &mut Ui, session: &mut Session) {
     let entries = [
-        ("Save", "Ctrl+S", Action::Save),
+        (
+            "Add…",
+            "A group, shape, model, light or motion (Ctrl+N)",
+            Action::Open(Dialog::Add),
+        ),
         ("Undo", "Ctrl+Z", Action::Undo),
         ("Redo", "Ctrl+Y", Action::Redo),
-        ("Picture", "F12", Action::Screenshot),
-        ("Keys", "?", Action::Help),
+        ("Save", "Ctrl+S", Action::Save),
+        (
+            "Share…",
+            "A film, a web page or glTF (Ctrl+E)",
+            Action::Open(Dialog::Share),
+        ),
+        ("?", "The keys", Action::Help),
     ];
-    ui.horizontal_wrapped(|ui| buttons(ui, session, &entries));
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        buttons(ui, session, &entries);
+    });
+}
+
+pub(super) fn view(ui: &mut Ui, session: &mut Session, figures: &Statistics) {
+    heading(ui, "Cameras");
+    cameras(ui, session);
+    ui.horizontal_wrapped(|ui| {
+        buttons(
+            ui,
+            session,
+            &[
+                (
+                    "Keep this view",
+                    "Write it into the file's camera (Ctrl+K)",
+                    Action::KeepView,
+                ),
+                ("Frame everything", "O", Action::FrameAll),
+                ("Picture", "F12", Action::Screenshot),
+            ],
+        );
+    });
+
+    heading(ui, "Display");
+    display(ui, session);
+    heading(ui, "Frame");
+    statistics(ui, session, figures);
+
+    let count = session.report.entries().len();
+    if ui
+        .add_enabled(count > 0, Button::new(format!("Messages ({count})")))
+        .clicked()
+    {
+        session.panels.messages = true;
+    }
 }
 
 pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
@@ -87,7 +136,7 @@ pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
     ui.add_space(1.0);
 }
 
-pub(super) fn cameras(ui: &mut Ui, session: &mut Session) {
+fn cameras(ui: &mut Ui, session: &mut Session) {
     let Some(stage) = &mut session.stage else {
         return;
     };
@@ -130,7 +179,7 @@ fn choice<T: Choice>(ui: &mut Ui, label: &str, value: &mut T) -> bool {
     before != *value
 }
 
-pub(super) fn display(ui: &mut Ui, session: &mut Session) {
+fn display(ui: &mut Ui, session: &mut Session) {
     let Some(stage) = &mut session.stage else {
         return;
     };
@@ -144,6 +193,8 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
         (&mut guides.bounds, "Bounds"),
         (&mut guides.lights, "Lights"),
         (&mut guides.labels, "Labels"),
+        (&mut guides.names, "Names"),
+        (&mut guides.focus, "Look-at point"),
         (&mut style.cull, "Culling"),
         (&mut style.simplify, "Level of detail"),
     ];
@@ -170,7 +221,7 @@ pub(super) fn display(ui: &mut Ui, session: &mut Session) {
     }
 }
 
-pub(super) fn statistics(ui: &mut Ui, session: &Session, statistics: &Statistics) {
+fn statistics(ui: &mut Ui, session: &Session, statistics: &Statistics) {
     let Statistics {
         frame_time,
         stats,

@@ -1,6 +1,10 @@
 //! All that egui draws: the inspector's panels, messages, questions and handles.
 
 mod controls;
+mod dialogs;
+mod fields;
+mod handles;
+mod model;
 mod overlays;
 mod parameters;
 mod selection;
@@ -8,12 +12,27 @@ mod tree;
 
 use std::time::Duration;
 
-use egui::{CollapsingHeader, Color32, Context, ScrollArea, SidePanel, TopBottomPanel, Ui};
+use egui::{Color32, Context, Frame, RichText, ScrollArea, SidePanel, TopBottomPanel, Ui};
+
+use orrery_geometry::input::Severity;
 
 use super::session::Session;
 use crate::render::gl::DrawStats;
 
 const ACCENT: Color32 = Color32::from_rgb(255, 170, 60);
+
+/// In points, until the user drags its edge.
+pub const WIDTH: f32 = 290.0;
+/// The share of the panel's height that the selection starts with.
+const SELECTION_SHARE: f32 = 0.58;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Scene,
+    Parameters,
+    View,
+}
 
 pub struct Statistics<'a> {
     pub frame_time: Duration,
@@ -27,7 +46,10 @@ pub struct Statistics<'a> {
 pub struct Inspector {
     /// The pixels at the window's left that the panel takes from the view.
     pub covered: u32,
+    tab: Tab,
     tree: tree::Tree,
+    fields: fields::Memory,
+    dialogs: dialogs::Dialogs,
     sliders: parameters::Sliders,
     can_take_drops: bool,
 }
@@ -38,6 +60,8 @@ pub fn is_needed(session: &Session) -> bool {
         || session.panels.help
         || session.question.is_some()
         || session.notice.is_some()
+        || session.recording.is_some()
+        || session.report.count(Severity::Warning) > 0
         || session.report.has_errors()
         || session.stage.is_none()
         || !session.advice().is_empty()
@@ -53,16 +77,13 @@ pub fn set_theme(context: &Context) {
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(185);
         style.visuals.text_cursor.blink = false;
         style.animation_time = 0.0;
+        style.visuals.disabled_alpha = 0.35;
     });
 }
 
-fn section(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
-    let id = title.split(' ').next();
-    CollapsingHeader::new(egui::RichText::new(title).strong())
-        .id_salt(id)
-        .default_open(open)
-        .show_unindented(ui, contents);
-    ui.separator();
+fn heading(ui: &mut Ui, title: &str) {
+    ui.add_space(6.0);
+    ui.label(RichText::new(title).strong());
 }
 
 impl Inspector {
@@ -74,49 +95,67 @@ impl Inspector {
     }
 
     pub fn show(&mut self, context: &Context, session: &mut Session, statistics: &Statistics) {
+        if let Some(deferred) = &mut session.deferred
+            && deferred.frames > 0
+        {
+            deferred.frames -= 1;
+            // A field gives up its value when it loses the keyboard.
+            if deferred.frames == 0 {
+                context.memory_mut(|memory| memory.stop_text_input());
+            }
+        }
+
         if session.panels.inspector {
             TopBottomPanel::bottom("timeline").show(context, |ui| controls::timeline(ui, session));
-            SidePanel::left("inspector")
-                .default_width(280.0)
-                .width_range(220.0..=520.0)
-                .show(context, |ui| {
-                    ScrollArea::vertical()
-                        .auto_shrink(false)
-                        .show(ui, |ui| self.sections(ui, session, statistics));
-                });
-            overlays::handles(context, session);
+            let panel = SidePanel::left("inspector")
+                .default_width(WIDTH)
+                .width_range(240.0..=560.0);
+            panel.show(context, |ui| self.panel(ui, session, statistics));
+            handles::show(context, session);
+            self.dialogs.show(context, session);
         }
         self.covered =
             (context.available_rect().left() * context.pixels_per_point()).round() as u32;
-        overlays::messages(context, session);
+
+        overlays::errors(context, session);
+        overlays::notice(context, session);
         overlays::advice(context, session);
+        overlays::warnings(context, session);
         overlays::help(context, session, self.can_take_drops);
         overlays::question(context, session);
+        session.panels.is_typing = context.wants_keyboard_input();
     }
 
-    fn sections(&mut self, ui: &mut Ui, session: &mut Session, statistics: &Statistics) {
+    fn panel(&mut self, ui: &mut Ui, session: &mut Session, statistics: &Statistics) {
         ui.add_space(4.0);
-        controls::file_buttons(ui, session);
-        ui.separator();
-        section(ui, "Groups", true, |ui| self.tree.show(ui, session));
-        section(ui, "Selection", true, |ui| selection::show(ui, session));
-        if session
-            .stage
-            .as_ref()
-            .is_some_and(|stage| !stage.scene.graph.parameters.is_empty())
-        {
-            section(ui, "Parameters", false, |ui| self.sliders.show(ui, session));
+        controls::toolbar(ui, session);
+        if session.panels.renames {
+            self.tab = Tab::Scene;
         }
-        section(ui, "Cameras", false, |ui| controls::cameras(ui, session));
-        section(ui, "Display", false, |ui| controls::display(ui, session));
-        section(ui, "Frame", true, |ui| {
-            controls::statistics(ui, session, statistics)
+        ui.horizontal(|ui| {
+            ui.selectable_value(&mut self.tab, Tab::Scene, "Scene");
+            ui.selectable_value(&mut self.tab, Tab::Parameters, "Parameters");
+            ui.selectable_value(&mut self.tab, Tab::View, "View");
         });
-        let entries = session.report.entries();
-        section(ui, &format!("Messages ({})", entries.len()), false, |ui| {
-            for entry in entries.iter() {
-                overlays::diagnostic(ui, entry);
+        ui.separator();
+
+        let scrolling = ScrollArea::vertical().auto_shrink(false);
+        match self.tab {
+            Tab::Scene => {
+                let height = ui.available_height();
+                let lower = TopBottomPanel::bottom("selection")
+                    .resizable(true)
+                    .frame(Frame::NONE);
+                let lower = lower
+                    .default_height(SELECTION_SHARE * height)
+                    .height_range(0.15 * height..=0.85 * height);
+                lower.show_inside(ui, |ui| {
+                    scrolling.show(ui, |ui| selection::show(ui, session, &mut self.fields))
+                });
+                self.tree.show(ui, session);
             }
-        });
+            Tab::Parameters => _ = scrolling.show(ui, |ui| self.sliders.show(ui, session)),
+            Tab::View => _ = scrolling.show(ui, |ui| controls::view(ui, session, statistics)),
+        }
     }
 }

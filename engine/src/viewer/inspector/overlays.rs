@@ -1,72 +1,25 @@
-//! What is drawn over the view: handles, messages, the list of keys and questions.
+//! What is drawn over the view: messages, the list of keys and questions.
 
 use egui::{
-    Align2, Area, Color32, Context, Frame, Grid, Id, Label, LayerId, Modal, Pos2, RichText,
-    ScrollArea, Stroke, Ui, Window,
+    Align2, Area, Button, Color32, Context, Frame, Grid, Id, Key, Label, Modal, ProgressBar,
+    RichText, ScrollArea, Ui, Window,
 };
-use glam::DVec2;
-use orrery_geometry::input::Diagnostic;
+
+use orrery_geometry::input::{Diagnostic, Severity};
 
 use super::ACCENT;
-use crate::viewer::actions::Answer;
-use crate::viewer::handles::Handle;
 use crate::viewer::keys::{HELP, spelled};
-use crate::viewer::session::{Question, Session};
+use crate::viewer::saving::{Answer, Question};
+use crate::viewer::session::Session;
 
-/// On one curve; more would hide it.
-const MOST_HANDLES: usize = 2000;
+const WARNING: Color32 = Color32::from_rgb(240, 200, 90);
+/// In points, from the edges of the view.
+const MARGIN: f32 = 8.0;
 
-pub(super) fn handles(context: &Context, session: &Session) {
-    let Some(stage) = &session.stage else { return };
-    let free = context.available_rect();
-    let painter = context
-        .layer_painter(LayerId::background())
-        .with_clip_rect(free);
-    let screen = egui::vec2(free.width(), context.content_rect().height());
-    for curve in stage.editable_curves() {
-        let project = |&at| {
-            stage.rig.view.project(
-                curve.to_world.transform_point3(at),
-                DVec2::new(screen.x.into(), screen.y.into()),
-            )
-        };
-        let spots: Vec<Option<Pos2>> = curve
-            .polygon
-            .points
-            .iter()
-            .take(MOST_HANDLES)
-            .map(|at| project(at).map(|at| Pos2::new(free.left() + at.x as f32, at.y as f32)))
-            .collect();
-        for ends in spots
-            .windows(2)
-            .filter_map(|pair| Some([pair[0]?, pair[1]?]))
-        {
-            painter.line_segment(ends, Stroke::new(1.0, ACCENT.gamma_multiply(0.25)));
-        }
-        for (index, spot) in spots
-            .into_iter()
-            .enumerate()
-            .filter_map(|(index, spot)| Some((index, spot?)))
-        {
-            let chosen = session.handles.chosen
-                == Some(Handle {
-                    curve: curve.id,
-                    point: index,
-                });
-            painter.circle(
-                spot,
-                if chosen { 6.0 } else { 4.5 },
-                if chosen { Color32::WHITE } else { ACCENT },
-                Stroke::new(1.0, Color32::BLACK),
-            );
-        }
-    }
-}
-
-pub(super) fn diagnostic(ui: &mut Ui, entry: &Diagnostic) {
+fn diagnostic(ui: &mut Ui, entry: &Diagnostic) {
     let colour = [
         Color32::LIGHT_BLUE,
-        Color32::from_rgb(240, 200, 90),
+        WARNING,
         Color32::from_rgb(255, 125, 115),
     ][entry.severity as usize];
     let text = entry.to_string();
@@ -79,11 +32,11 @@ pub(super) fn diagnostic(ui: &mut Ui, entry: &Diagnostic) {
     }
 }
 
-pub(super) fn messages(context: &Context, session: &Session) {
+pub(super) fn errors(context: &Context, session: &Session) {
     let free = context.available_rect();
     if session.report.has_errors() {
         Area::new(Id::new("errors"))
-            .fixed_pos(free.min + egui::vec2(8.0, 8.0))
+            .fixed_pos(free.min + egui::Vec2::splat(MARGIN))
             .show(context, |ui| {
                 Frame::popup(ui.style()).show(ui, |ui| {
                     ui.set_width((free.width() - 32.0).clamp(100.0, 720.0));
@@ -108,6 +61,33 @@ pub(super) fn messages(context: &Context, session: &Session) {
                 });
             });
     }
+}
+
+pub(super) fn notice(context: &Context, session: &mut Session) {
+    let free = context.available_rect();
+    if let Some(recording) = &session.recording {
+        let text = format!(
+            "{} {} %",
+            recording.path.file_name().unwrap_or_default().display(),
+            recording.percent()
+        );
+        let bar = ProgressBar::new(recording.percent() as f32 / 100.0)
+            .text(text)
+            .desired_width(200.0);
+        let area = Area::new(Id::new("recording"))
+            .pivot(Align2::CENTER_TOP)
+            .fixed_pos(free.center_top() + egui::vec2(0.0, MARGIN));
+        let row = area.show(context, |ui| {
+            ui.horizontal(|ui| {
+                ui.add(bar);
+                ui.button("Cancel").clicked()
+            })
+        });
+        if row.inner.inner {
+            session.recording = None;
+        }
+    }
+
     let loading = (session.stage.is_none() && session.is_loading()).then_some("loading…");
     if let Some(text) = session
         .notice
@@ -133,7 +113,7 @@ pub(super) fn advice(context: &Context, session: &mut Session) {
     }
 
     let free = context.available_rect();
-    let area = Area::new(Id::new("advice")).fixed_pos(free.min + egui::vec2(8.0, 8.0));
+    let area = Area::new(Id::new("advice")).fixed_pos(free.min + egui::Vec2::splat(MARGIN));
     area.show(context, |ui| {
         Frame::popup(ui.style()).show(ui, |ui| {
             ui.set_width((free.width() - 32.0).clamp(100.0, 720.0));
@@ -147,12 +127,55 @@ pub(super) fn advice(context: &Context, session: &mut Session) {
     });
 }
 
+/// A quiet badge that stays for as long as there are warnings, and the list that it opens.
+pub(super) fn warnings(context: &Context, session: &mut Session) {
+    let free = context.available_rect();
+    let count = session.report.count(Severity::Warning);
+    if count > 0 {
+        let text = RichText::new(format!(
+            "⚠ {count} warning{}",
+            if count == 1 { "" } else { "s" }
+        ))
+        .color(WARNING);
+        let area = Area::new(Id::new("warnings"))
+            .pivot(Align2::RIGHT_BOTTOM)
+            .fixed_pos(free.max - egui::Vec2::splat(MARGIN));
+        let badge = area.show(context, |ui| {
+            ui.add(
+                Button::new(text)
+                    .fill(Color32::from_black_alpha(160))
+                    .wrap_mode(egui::TextWrapMode::Extend),
+            )
+        });
+        session.panels.messages ^= badge.inner.clicked();
+    }
+
+    let entries = session.report.entries();
+    session.panels.messages &= !entries.is_empty();
+    let window = Window::new("Messages")
+        .open(&mut session.panels.messages)
+        .collapsible(false)
+        .vscroll(true);
+    let window = window
+        .anchor(Align2::CENTER_TOP, [0.0, 4.0 * MARGIN])
+        .default_width((free.width() - 4.0 * MARGIN).min(640.0));
+    window
+        .default_height(0.5 * free.height())
+        .show(context, |ui| {
+            for entry in entries {
+                diagnostic(ui, entry);
+            }
+        });
+}
+
 pub(super) fn help(context: &Context, session: &mut Session, can_take_drops: bool) {
     Window::new("Keys")
         .open(&mut session.panels.help)
         .anchor(Align2::CENTER_CENTER, [0.0; 2])
         .collapsible(false)
         .resizable(false)
+        .vscroll(true)
+        .default_height(context.content_rect().height() - 8.0 * MARGIN)
         .show(context, |ui| {
             Grid::new("keys").striped(true).show(ui, |ui| {
                 for (keys, meaning) in HELP {
@@ -170,38 +193,58 @@ pub(super) fn help(context: &Context, session: &mut Session, can_take_drops: boo
 }
 
 pub(super) fn question(context: &Context, session: &mut Session) {
-    let (text, labels) = match &session.question {
-        None => return,
-        Some(Question::Unsaved(_)) => (
+    let Some(question) = &mut session.question else {
+        return;
+    };
+    let (text, choices): (String, &[(&str, Option<Answer>)]) = match question {
+        Question::Unsaved(_) => (
             "There are unsaved edits.".into(),
-            ["Save (S)", "Discard (D)", "Cancel (Esc)"],
-        ),
-        Some(Question::Conflict(file)) => (
-            format!(
-                "{} has changed on disk, and has unsaved edits here. The version that you do not keep is saved beside it.",
-                file.display()
-            ),
-            [
-                "Save my edits (S)",
-                "Take the one on disk (D)",
-                "Later (Esc)",
+            &[
+                ("Save (S)", Some(Answer::Mine)),
+                ("Discard (D)", Some(Answer::Theirs)),
+                ("Cancel (Esc)", None),
             ],
         ),
+        Question::Conflict(file) => (
+            format!(
+                "{} has changed on disk, on lines that have unsaved edits here. The version that you do not keep is saved beside it.",
+                file.display()
+            ),
+            &[
+                ("Save my edits (S)", Some(Answer::Mine)),
+                ("Take the one on disk (D)", Some(Answer::Theirs)),
+                ("Later (Esc)", None),
+            ],
+        ),
+        Question::ReadOnly { file, .. } => (
+            format!(
+                "{} is read-only. Save it under another name?",
+                file.display()
+            ),
+            &[("Save (Enter)", Some(Answer::Mine)), ("Cancel (Esc)", None)],
+        ),
     };
+
+    let mut chosen = None;
     Modal::new(Id::new("question")).show(context, |ui| {
         ui.set_max_width(380.0);
         ui.label(text);
-        ui.add_space(8.0);
+        if let Question::ReadOnly { name, .. } = question {
+            ui.text_edit_singleline(name).request_focus();
+            if ui.input(|input| input.key_pressed(Key::Enter)) {
+                chosen = Some(Some(Answer::Mine));
+            }
+        }
+        ui.add_space(MARGIN);
         ui.horizontal_wrapped(|ui| {
-            for (label, answer) in
-                labels
-                    .into_iter()
-                    .zip([Some(Answer::Mine), Some(Answer::Theirs), None])
-            {
+            for &(label, answer) in choices {
                 if ui.button(label).clicked() {
-                    session.answer(answer);
+                    chosen = Some(answer);
                 }
             }
         });
     });
+    if let Some(answer) = chosen {
+        session.answer(answer);
+    }
 }

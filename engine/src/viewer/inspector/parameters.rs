@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Slider, SliderClamping, Ui};
+use egui::{Button, Grid, Slider, SliderClamping, Ui};
 use foldhash::HashMap;
 
 use crate::scene::Parameter;
@@ -13,6 +13,9 @@ const REACH: f64 = 4.0;
 /// A range of whole numbers that is no wider than this is probably not a count.
 const NARROWEST_COUNT: f64 = 4.0;
 const LOGARITHMIC_FROM: f64 = 1e4;
+// In points.
+const ROOM_BESIDE_SLIDER: f32 = 195.0;
+const LEAST_SLIDER: f32 = 40.0;
 
 /// Each slider keeps the scale that it was first given, however its value moves.
 #[derive(Default)]
@@ -47,24 +50,43 @@ impl Scale {
 impl Sliders {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let Some(stage) = &session.stage else { return };
-        let given = &mut session.request.options.parameters;
-        let mut has_changed = false;
-        for parameter in &stage.scene.graph.parameters {
-            let definition = given.iter().rfind(|(name, _)| *name == parameter.name);
-            let text = definition.map_or(&parameter.value, |(_, value)| value);
-            let edited = match text.parse() {
-                Ok(value) => self.slider(ui, parameter, value),
-                Err(_) => text_field(ui, parameter, text.clone()),
-            };
-
-            if let Some(value) = edited {
-                given.retain(|(name, _)| *name != parameter.name);
-                given.push((parameter.name.clone(), value));
-                has_changed = true;
-            }
+        if stage.scene.graph.parameters.is_empty() {
+            ui.weak("This scene has none. A line such as <default name=\"size\" value=\"2\"/> makes a slider here, and $size uses it.");
         }
-        if has_changed {
+        let given = &mut session.request.options.parameters;
+        let before = given.clone();
+
+        ui.spacing_mut().slider_width =
+            (ui.available_width() - ROOM_BESIDE_SLIDER).max(LEAST_SLIDER);
+        Grid::new("parameters").min_col_width(0.0).show(ui, |ui| {
+            for parameter in &stage.scene.graph.parameters {
+                self.row(ui, parameter, given);
+                ui.end_row();
+            }
+        });
+        if *given != before {
             session.reload();
+        }
+    }
+
+    fn row(&mut self, ui: &mut Ui, parameter: &Parameter, given: &mut Vec<(String, String)>) {
+        let definition = given.iter().rfind(|(name, _)| *name == parameter.name);
+        let mut text = definition
+            .map_or(&parameter.value, |(_, value)| value)
+            .clone();
+
+        ui.label(&parameter.name);
+        let edited = match text.parse() {
+            Ok(value) => self.slider(ui, parameter, value),
+            Err(_) => ui.text_edit_singleline(&mut text).changed().then_some(text),
+        };
+        let reset = ui
+            .add_enabled(definition.is_some(), Button::new("⟲").small())
+            .on_hover_text("Back to the file's value");
+
+        if edited.is_some() || reset.clicked() {
+            given.retain(|(name, _)| *name != parameter.name);
+            given.extend(edited.map(|value| (parameter.name.clone(), value)));
         }
     }
 
@@ -75,7 +97,6 @@ impl Sliders {
             .entry(parameter.name.clone())
             .or_insert_with(|| Scale::around(value, parameter));
         let mut slider = Slider::new(&mut value, scale.range.clone())
-            .text(&parameter.name)
             .clamping(SliderClamping::Never)
             .logarithmic(*scale.range.end() >= LOGARITHMIC_FROM);
         if scale.is_whole {
@@ -83,12 +104,4 @@ impl Sliders {
         }
         ui.add(slider).changed().then(|| value.to_string())
     }
-}
-
-fn text_field(ui: &mut Ui, parameter: &Parameter, mut text: String) -> Option<String> {
-    let row = ui.horizontal(|ui| {
-        ui.label(&parameter.name);
-        ui.text_edit_singleline(&mut text)
-    });
-    row.inner.changed().then_some(text)
 }

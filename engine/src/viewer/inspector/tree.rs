@@ -1,179 +1,197 @@
 //! The group tree. Only the rows in sight are laid out, so its size does not matter.
 
-use egui::{Button, ScrollArea, Sense, TextEdit, Ui};
+use egui::{
+    Align, Button, Layout, Response, RichText, ScrollArea, Sense, Stroke, StrokeKind, TextEdit, Ui,
+};
 
+use super::ACCENT;
 use crate::scene::{CameraKind, Graph, GroupId};
 use crate::viewer::actions::Action;
+use crate::viewer::outline::{Entry, Outline, Row};
 use crate::viewer::session::Session;
-use crate::viewer::stage::Selection;
+use crate::viewer::stage::Stage;
 
+// In points.
 const ROW_HEIGHT: f32 = 18.0;
 const INDENT: f32 = 12.0;
-
-#[derive(Clone, Copy, Default)]
-struct Node {
-    first_model: Option<u32>,
-    has_children: bool,
-    open: bool,
-}
+const DEEPEST_INDENT: u16 = 10;
+/// Rows that stay in sight above one that is scrolled to.
+const ROWS_ABOVE: f32 = 2.0;
 
 #[derive(Default)]
 pub(super) struct Tree {
     search: String,
-    nodes: Vec<Node>,
-    /// Each with its depth.
-    rows: Vec<(GroupId, u16)>,
-    scene_id: u64,
+    outline: Outline,
+    scene_id: Option<u64>,
     /// The selection that the tree was last opened to.
     revealed: Option<GroupId>,
 }
 
+/// What was done to a row, besides what the stage is told at once.
+enum Deed {
+    Toggle(Entry),
+    Follow,
+    Reparent { group: GroupId, parent: GroupId },
+}
+
 impl Tree {
-    fn index(&mut self, graph: &Graph) {
-        let known = self.nodes.len();
-        self.nodes.resize(graph.groups.len(), Node::default());
-        for (index, group) in graph.groups.iter().enumerate() {
-            let open = if index < known {
-                self.nodes[index].open
-            } else {
-                group.parent == Graph::ROOT && graph.groups.len() < 50
-            };
-            self.nodes[index] = Node {
-                open,
-                ..Node::default()
-            };
-            self.nodes[group.parent.index()].has_children |= group.origin.is_some();
-        }
-        for (index, model) in graph.models.iter().enumerate().rev() {
-            self.nodes[model.group.index()].first_model = Some(index as u32);
-        }
-    }
-
-    fn label<'a>(&self, graph: &'a Graph, group: GroupId) -> &'a str {
-        let model = self.nodes[group.index()].first_model.map(|model| {
-            graph.meshes[graph.models[model as usize].mesh.index()]
-                .text
-                .as_str()
-        });
-        graph.name_of(group).or(model).unwrap_or("group")
-    }
-
-    fn list(&mut self, graph: &Graph) {
-        let wanted = self.search.to_lowercase();
-        let mut rows = Vec::new();
-        // The depth at which a group's children show, if they do. Unwritten groups are seen through.
-        let mut inner = vec![Some(0u16); graph.groups.len()];
-        for (index, group) in graph.groups.iter().enumerate().skip(1) {
-            let depth = inner[group.parent.index()];
-            let id = GroupId(index as u32);
-            inner[index] = if group.origin.is_none() {
-                depth
-            } else {
-                depth
-                    .filter(|_| self.nodes[index].open)
-                    .map(|depth| depth.saturating_add(1))
-            };
-            let depth = if wanted.is_empty() {
-                depth
-            } else {
-                self.label(graph, id)
-                    .to_lowercase()
-                    .contains(&wanted)
-                    .then_some(0)
-            };
-            rows.extend(
-                depth
-                    .filter(|_| group.origin.is_some())
-                    .map(|depth| (id, depth)),
-            );
-        }
-        self.rows = rows;
-    }
-
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let Some(stage) = &mut session.stage else {
             return;
         };
-        let graph = &stage.scene.graph;
+        let scene = stage.scene.clone();
+        let graph = &scene.graph;
+
+        let search = TextEdit::singleline(&mut self.search).hint_text("Search names and models");
+        let mut is_stale = ui.add(search.desired_width(f32::INFINITY)).changed();
+        if self.scene_id.replace(scene.id) != Some(scene.id) {
+            self.outline.index(graph);
+            is_stale = true;
+        }
         let selected = stage.selection.map(|selection| selection.group);
-        let mut stale = ui
-            .add(
-                TextEdit::singleline(&mut self.search)
-                    .hint_text("Search names and models")
-                    .desired_width(f32::INFINITY),
-            )
-            .changed();
-        if std::mem::replace(&mut self.scene_id, stage.scene.id) != stage.scene.id {
-            self.index(graph);
-            stale = true;
+        let newly_selected = if selected == self.revealed {
+            None
+        } else {
+            selected
+        };
+        if let Some(group) = newly_selected {
+            self.outline.reveal(graph, group);
         }
-        let reveal =
-            selected.filter(|_| std::mem::replace(&mut self.revealed, selected) != selected);
-        for group in reveal
-            .into_iter()
-            .flat_map(|group| graph.ancestry(group).skip(1))
-        {
-            self.nodes[group.index()].open = true;
+        if is_stale || newly_selected.is_some() {
+            self.outline.list(graph, &self.search);
         }
-        if stale || reveal.is_some() {
-            self.list(graph);
-        }
-        let mut area = ScrollArea::both()
-            .id_salt("groups")
-            .max_height(170.0)
-            .min_scrolled_height(170.0)
-            .auto_shrink([false, true]);
-        if let Some(row) = reveal.and_then(|group| self.rows.iter().position(|row| row.0 == group))
-        {
+
+        let mut area = ScrollArea::vertical().id_salt("groups").auto_shrink(false);
+        if let Some(row) = newly_selected.and_then(|group| {
+            self.outline
+                .rows
+                .iter()
+                .position(|row| row.entry == Entry::Group(group))
+        }) {
             area = area.vertical_scroll_offset(
-                (row as f32 - 3.0).max(0.0) * (ROW_HEIGHT + ui.spacing().item_spacing.y),
+                (row as f32 - ROWS_ABOVE).max(0.0) * (ROW_HEIGHT + ui.spacing().item_spacing.y),
             );
         }
-        let mut toggled = None;
-        let mut follow = false;
-        area.show_rows(ui, ROW_HEIGHT, self.rows.len(), |ui, range| {
-            for &(group, depth) in &self.rows[range] {
-                let node = self.nodes[group.index()];
-                ui.horizontal(|ui| {
-                    ui.add_space(INDENT * f32::from(depth.min(30)));
-                    let (_, arrow) =
-                        ui.allocate_exact_size(egui::vec2(INDENT, INDENT), Sense::click());
-                    if node.has_children && self.search.is_empty() {
-                        egui::collapsing_header::paint_default_icon(
-                            ui,
-                            f32::from(u8::from(node.open)),
-                            &arrow,
-                        );
-                        toggled = toggled.or(arrow.clicked().then_some(group));
+        let mut deed = None;
+        area.show_rows(ui, ROW_HEIGHT, 1 + self.outline.rows.len(), |ui, range| {
+            for index in range {
+                let done = match index.checked_sub(1) {
+                    Some(index) => {
+                        ui.horizontal(|ui| self.row(ui, stage, self.outline.rows[index]))
+                            .inner
                     }
-                    let text = egui::RichText::new(self.label(graph, group));
-                    let text = if stage.style.hides(group) {
-                        text.weak()
-                    } else {
-                        text
-                    };
-                    let row = ui.add(
-                        Button::selectable(selected == Some(group), text)
-                            .right_text("")
-                            .min_size(egui::vec2(180.0, 0.0)),
-                    );
-                    follow |= row.double_clicked();
-                    if row.clicked() {
-                        stage.selection = Some(Selection {
-                            group,
-                            model: node.first_model.map(|model| model as usize),
-                        });
-                    }
-                });
+                    None => world_row(ui, stage),
+                };
+                deed = deed.take().or(done);
             }
         });
         self.revealed = stage.selection.map(|selection| selection.group);
-        if let Some(group) = toggled {
-            self.nodes[group.index()].open = !self.nodes[group.index()].open;
-            self.list(graph);
-        }
-        if follow {
-            session.perform(Action::Watch(CameraKind::Orbit));
+
+        match deed {
+            Some(Deed::Toggle(entry)) => {
+                self.outline.toggle(graph, entry);
+                self.outline.list(graph, &self.search);
+            }
+            Some(Deed::Follow) => session.perform(Action::Watch(CameraKind::Orbit)),
+            Some(Deed::Reparent { group, parent }) => session.reparent(group, parent),
+            None => {}
         }
     }
+
+    fn row(&self, ui: &mut Ui, stage: &mut Stage, Row { entry, depth }: Row) -> Option<Deed> {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.add_space(INDENT * f32::from(depth.min(DEEPEST_INDENT)));
+        let (_, arrow) = ui.allocate_exact_size(egui::vec2(INDENT, INDENT), Sense::click());
+        if let Some(is_open) = self.outline.is_open(&stage.scene.graph, entry)
+            && self.search.is_empty()
+        {
+            egui::collapsing_header::paint_default_icon(ui, is_open.into(), &arrow);
+            if arrow.clicked() {
+                return Some(Deed::Toggle(entry));
+            }
+        }
+
+        let label = RichText::new(self.outline.label(&stage.scene.graph, entry));
+        let Entry::Group(group) = entry else {
+            return name_button(ui, false, label.italics())
+                .clicked()
+                .then_some(Deed::Toggle(entry));
+        };
+        let name = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            switches(ui, stage, group);
+            let is_selected = stage
+                .selection
+                .is_some_and(|selection| selection.group == group);
+            name_button(
+                ui,
+                is_selected,
+                if stage.style.hides(group) {
+                    label.weak()
+                } else {
+                    label
+                },
+            )
+        });
+
+        name.inner.dnd_set_drag_payload(group);
+        if name.inner.clicked() {
+            stage.select(group);
+        }
+        dropped_on(ui, &name.inner, group).or(name.inner.double_clicked().then_some(Deed::Follow))
+    }
+}
+
+fn world_row(ui: &mut Ui, stage: &mut Stage) -> Option<Deed> {
+    let name = name_button(
+        ui,
+        stage.selection.is_none(),
+        RichText::new("world").strong(),
+    )
+    .on_hover_text("Drag a group onto another, or here, to move it there");
+    if name.clicked() {
+        stage.selection = None;
+    }
+    dropped_on(ui, &name, Graph::ROOT)
+}
+
+fn name_button(ui: &mut Ui, is_selected: bool, label: RichText) -> Response {
+    let button = Button::selectable(is_selected, label)
+        .right_text("")
+        .truncate()
+        .sense(Sense::click_and_drag());
+    ui.add(button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)))
+}
+
+fn switches(ui: &mut Ui, stage: &mut Stage, group: GroupId) {
+    let mut switch = |symbol: &str, tip: &str, is_on: bool| {
+        let symbol = if is_on {
+            RichText::new(symbol).color(ACCENT)
+        } else {
+            RichText::new(symbol).weak()
+        };
+        ui.add(
+            Button::new(symbol)
+                .frame(false)
+                .min_size(egui::Vec2::splat(ROW_HEIGHT)),
+        )
+        .on_hover_text(tip)
+        .clicked()
+    };
+    if switch("◎", "Solo: show only this", stage.is_solo(group)) {
+        stage.toggle_solo(group);
+    }
+    let is_hidden = stage.is_hidden(group);
+    if switch(if is_hidden { "🚫" } else { "👁" }, "Hide", is_hidden) {
+        stage.set_hidden(group, !is_hidden);
+    }
+}
+
+fn dropped_on(ui: &Ui, row: &Response, parent: GroupId) -> Option<Deed> {
+    let group = *row
+        .dnd_hover_payload::<GroupId>()
+        .filter(|group| **group != parent)?;
+    ui.painter()
+        .rect_stroke(row.rect, 2.0, Stroke::new(1.0, ACCENT), StrokeKind::Inside);
+    row.dnd_release_payload::<GroupId>()
+        .map(|_| Deed::Reparent { group, parent })
 }

@@ -1,0 +1,245 @@
+//! How a file is written: its line ends, indentation, quotes and names. New text follows it.
+
+use std::fmt::Write;
+
+use orrery_geometry::input::Encoding;
+
+use super::snippet::Snippet;
+use super::splices::{Splice, separator};
+use crate::format::dialect;
+use crate::format::grammar::{Key, Tag};
+use crate::format::xml::{Form, NodeId, Tree, value_span};
+
+const USUAL_INDENT: &str = "  ";
+
+/// Which end of an element's children.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum End {
+    First,
+    Last,
+}
+
+pub(super) struct Manner<'a> {
+    tree: &'a Tree,
+    text: &'a str,
+    pub line_end: &'a str,
+    /// One level of indentation.
+    unit: &'a str,
+    quote: char,
+}
+
+/// The indentation before `at`; `None` if more than that stands before it on its line.
+pub(super) fn indent_before(text: &str, at: usize) -> Option<&str> {
+    let line = text[..at].trim_end_matches([' ', '\t']);
+    let starts_line =
+        line.trim_start_matches('\u{feff}').is_empty() || line.ends_with(['\n', '\r']);
+    starts_line.then(|| &text[line.len()..at])
+}
+
+impl<'a> Manner<'a> {
+    pub fn of(tree: &'a Tree) -> Self {
+        let text = tree.source.text();
+        let line_end = match text.find(['\r', '\n']).map(|at| &text[at..]) {
+            Some(rest) if rest.starts_with("\r\n") => "\r\n",
+            Some(rest) if rest.starts_with('\r') => "\r",
+            _ => "\n",
+        };
+
+        let written = || {
+            tree.nodes()
+                .filter(|&node| tree.tag(node).is_element() && !tree.is_added(node))
+        };
+        let mut indents =
+            written().filter_map(|node| indent_before(text, text[..tree.offset(node)].rfind('<')?));
+        let unit = indents
+            .find(|indent| !indent.is_empty())
+            .unwrap_or(USUAL_INDENT);
+
+        let attributes = written().flat_map(|node| tree.attributes(node));
+        let mut before_values = attributes.filter_map(|attribute| {
+            text[..value_span(text, attribute.at as usize).start]
+                .chars()
+                .next_back()
+        });
+        let quote = before_values
+            .find(|mark| matches!(mark, '"' | '\''))
+            .unwrap_or('"');
+        Self {
+            tree,
+            text,
+            line_end,
+            unit,
+            quote,
+        }
+    }
+
+    fn elements(&self, tag: Tag) -> impl Iterator<Item = NodeId> {
+        self.tree
+            .nodes()
+            .filter(move |&node| self.tree.tag(node) == tag)
+    }
+
+    fn tag_name(&self, tag: Tag) -> &'a str {
+        let written = self.elements(tag).find(|&node| !self.tree.is_added(node));
+        let name = written.map(|node| self.tree.name_at(self.tree.offset(node)));
+        name.filter(|name| dialect::is_name_of(tag, name))
+            .unwrap_or(tag.name())
+    }
+
+    fn key_name(&self, tag: Tag, key: Key) -> &'a str {
+        let written = self
+            .elements(tag)
+            .find_map(|node| self.tree.attribute(node, key));
+        let name = written
+            .filter(|attribute| attribute.form == Form::Plain)
+            .map(|attribute| self.tree.name_at(attribute.at as usize));
+        name.filter(|name| dialect::is_name_of_key(tag, key, name))
+            .unwrap_or(key.name())
+    }
+
+    /// Whether the file has what `wrapper` would hold, but never the wrapper itself.
+    fn omits(&self, wrapper: Tag) -> bool {
+        let is_optional = matches!(wrapper, Tag::Transform | Tag::Models);
+        is_optional
+            && self.elements(wrapper).next().is_some()
+            && self.elements(wrapper).all(|node| self.tree.is_added(node))
+    }
+
+    /// To stand between either kind of quotes.
+    pub fn escaped(&self, value: &str) -> String {
+        let is_unicode = self.tree.source.encoding() != Encoding::Windows1252;
+        let mut escaped = String::new();
+        for letter in value.chars() {
+            match letter {
+                '&' => escaped += "&amp;",
+                '<' => escaped += "&lt;",
+                '"' => escaped += "&quot;",
+                '\'' => escaped += "&apos;",
+                _ if letter.is_control() => escaped.push(' '),
+                _ if is_unicode || letter.is_ascii() => escaped.push(letter),
+                _ => _ = write!(escaped, "&#{};", u32::from(letter)),
+            }
+        }
+        escaped
+    }
+
+    /// With the space before it.
+    pub fn attribute(&self, tag: Tag, key: Key, value: &str) -> String {
+        format!(
+            " {}={quote}{}{quote}",
+            self.key_name(tag, key),
+            self.escaped(value),
+            quote = self.quote
+        )
+    }
+
+    /// For a place with this `indent`; all on one line if there is none.
+    pub fn write(&self, snippet: &Snippet, indent: Option<&str>) -> String {
+        let line_break = |indent: Option<&str>| {
+            indent.map_or(String::new(), |indent| format!("{}{indent}", self.line_end))
+        };
+        if self.omits(snippet.tag) {
+            let children: Vec<String> = snippet
+                .children
+                .iter()
+                .map(|child| self.write(child, indent))
+                .collect();
+            return children.join(&line_break(indent));
+        }
+
+        let name = self.tag_name(snippet.tag);
+        let mut text = format!("<{name}");
+        for (key, value) in &snippet.attributes {
+            text += &self.attribute(snippet.tag, *key, value);
+        }
+        if snippet.children.is_empty() {
+            return text + "/>";
+        }
+
+        text.push('>');
+        let inner = indent.map(|indent| format!("{indent}{}", self.unit));
+        for child in &snippet.children {
+            text += &line_break(inner.as_deref());
+            text += &self.write(child, inner.as_deref());
+        }
+        format!("{text}{}</{name}>", line_break(indent))
+    }
+
+    /// Puts text before or after `sibling`. `write` is given its indentation, as [`Manner::write`] takes it.
+    pub fn beside(
+        &self,
+        sibling: NodeId,
+        end: End,
+        write: impl FnOnce(Option<&str>) -> String,
+    ) -> Splice {
+        let span = self.tree.span(sibling).whole;
+        let gap = separator(self.text, span.start);
+        let text = write(indent_before(self.text, span.start));
+        match end {
+            End::First => (span.start..span.start, text + gap),
+            End::Last => (span.end..span.end, format!("{gap}{text}")),
+        }
+    }
+
+    /// Puts text among the children of `parent`, which must be written in the file.
+    pub fn within(
+        &self,
+        parent: NodeId,
+        end: End,
+        write: impl FnOnce(Option<&str>) -> String,
+    ) -> Splice {
+        let span = self.tree.span(parent);
+        let is_self_closed = span.whole.end == span.start_tag_end;
+        let closing = self.text[..span.whole.end]
+            .rfind("</")
+            .filter(|&at| at >= span.start_tag_end)
+            .unwrap_or(span.whole.end);
+        let contents = &self.text[span.start_tag_end..closing];
+        let has_lines = contents.contains(['\n', '\r']);
+
+        let own_indent = indent_before(self.text, span.whole.start);
+        let first_child = closing - contents.trim_start().len();
+        let indent = match indent_before(self.text, first_child) {
+            Some(indent) if first_child < closing => Some(indent.to_owned()),
+            _ if has_lines || contents.trim().is_empty() => {
+                own_indent.map(|indent| format!("{indent}{}", self.unit))
+            }
+            _ => None,
+        };
+
+        let mut text = write(indent.as_deref());
+        if let Some(indent) = indent {
+            text = format!("{}{indent}{text}", self.line_end);
+            if !has_lines {
+                text += self.line_end;
+                text += own_indent.unwrap_or_default();
+            }
+        }
+        if is_self_closed {
+            let name = self.tree.name_at(self.tree.offset(parent));
+            return (
+                span.attributes_end..span.start_tag_end,
+                format!(">{text}</{name}>"),
+            );
+        }
+        let at = span.start_tag_end
+            + if end == End::Last {
+                contents.trim_end().len()
+            } else {
+                0
+            };
+        (at..at, text)
+    }
+
+    /// The same for the world, whose element a file may lack.
+    pub fn within_world(&self, end: End, write: impl FnOnce(Option<&str>) -> String) -> Splice {
+        if let Some(world) = self
+            .elements(Tag::World)
+            .find(|&node| !self.tree.is_added(node))
+        {
+            return self.within(world, end, write);
+        }
+        let at = self.text.trim_end().len();
+        (at..at, format!("{}{}", self.line_end, write(Some(""))))
+    }
+}

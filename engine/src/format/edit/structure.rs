@@ -1,0 +1,146 @@
+//! Splices that add, copy, move and remove whole elements. The first splice of each holds what is new.
+
+use super::manner::{End, Manner, indent_before};
+use super::snippet::Snippet;
+use super::spliced;
+use super::splices::{Refusal, Splice, removal};
+use super::values::{IN_ENTITY, OLD_FORM, set_text};
+use crate::format::grammar::{Key, Tag};
+use crate::format::xml::{NodeId, Tree};
+
+/// Where a new step goes among a group's steps.
+#[derive(Clone, Copy)]
+pub enum StepPlace {
+    First,
+    /// After all that move the group, and so before those that turn and scale it where it stands.
+    AfterMoves,
+    /// Before the scales at the end.
+    BeforeScales,
+    Last,
+}
+
+/// Fails unless the element stands in the text by itself.
+pub(super) fn check_is_written(tree: &Tree, node: NodeId) -> Result<(), Refusal> {
+    if tree.is_added(node) {
+        return Err(OLD_FORM.into());
+    }
+    if tree.is_in_entity(node) {
+        return Err(IN_ENTITY.into());
+    }
+    Ok(())
+}
+
+/// Last in `parent`; or in the world, if there is none or only a group that a loose model implies.
+fn append(
+    tree: &Tree,
+    parent: Option<NodeId>,
+    write: impl FnOnce(&Manner, Option<&str>) -> String,
+) -> Result<Splice, Refusal> {
+    let manner = Manner::of(tree);
+    let write = |indent: Option<&str>| write(&manner, indent);
+    match parent.filter(|&parent| !tree.is_added(parent)) {
+        Some(parent) => {
+            check_is_written(tree, parent).map(|()| manner.within(parent, End::Last, write))
+        }
+        None => Ok(manner.within_world(End::Last, write)),
+    }
+}
+
+pub fn add_group(
+    tree: &Tree,
+    parent: Option<NodeId>,
+    group: &Snippet,
+) -> Result<Vec<Splice>, Refusal> {
+    Ok(vec![append(tree, parent, |manner, indent| {
+        manner.write(group, indent)
+    })?])
+}
+
+pub fn add_step(
+    tree: &Tree,
+    group: NodeId,
+    place: StepPlace,
+    step: &Snippet,
+) -> Result<Vec<Splice>, Refusal> {
+    check_is_written(tree, group)?;
+    let manner = Manner::of(tree);
+    let write = |indent: Option<&str>| manner.write(step, indent);
+    let Some(transform) = tree.child(group, Tag::Transform) else {
+        let wrapped = step.clone().inside(Tag::Transform);
+        return Ok(vec![manner.within(group, End::First, |indent| {
+            manner.write(&wrapped, indent)
+        })]);
+    };
+
+    let steps: Vec<NodeId> = tree
+        .children(transform)
+        .filter(|&child| tree.tag(child).is_element())
+        .collect();
+    let Some(&first) = steps.first() else {
+        check_is_written(tree, transform)?;
+        return Ok(vec![manner.within(transform, End::Last, write)]);
+    };
+    let last_of = |is_wanted: fn(Tag) -> bool| {
+        steps
+            .iter()
+            .copied()
+            .rfind(|&step| is_wanted(tree.tag(step)))
+    };
+    let after = match place {
+        StepPlace::First => None,
+        StepPlace::AfterMoves => last_of(|tag| matches!(tag, Tag::Translate | Tag::Orbit)),
+        StepPlace::BeforeScales => last_of(|tag| tag != Tag::Scale),
+        StepPlace::Last => steps.last().copied(),
+    };
+
+    let (sibling, end) = after.map_or((first, End::First), |after| (after, End::Last));
+    check_is_written(tree, sibling)?;
+    Ok(vec![manner.beside(sibling, end, write)])
+}
+
+pub fn delete(tree: &Tree, node: NodeId) -> Result<Vec<Splice>, Refusal> {
+    check_is_written(tree, node)?;
+    Ok(vec![removal(tree.source.text(), tree.span(node).whole)])
+}
+
+/// A copy after the group, with its own `name` if the group has one that is plain text.
+pub fn duplicate(tree: &Tree, group: NodeId, name: &str) -> Result<Vec<Splice>, Refusal> {
+    check_is_written(tree, group)?;
+    let span = tree.span(group).whole;
+    let mut renaming = Vec::new();
+    if tree.attribute(group, Key::Name).is_some() {
+        renaming = set_text(tree, group, Key::Name, name).unwrap_or_default();
+    }
+    for (range, _) in &mut renaming {
+        *range = range.start - span.start..range.end - span.start;
+    }
+
+    let (copy, _) = spliced(&tree.source.text()[span], &renaming);
+    Ok(vec![Manner::of(tree).beside(group, End::Last, |_| copy)])
+}
+
+/// Moves the group's text to the end of `parent`, or of the world. Its steps stay as they are.
+pub fn reparent(
+    tree: &Tree,
+    group: NodeId,
+    parent: Option<NodeId>,
+) -> Result<Vec<Splice>, Refusal> {
+    check_is_written(tree, group)?;
+    let text = tree.source.text();
+    let span = tree.span(group).whole;
+    if parent.is_some_and(|parent| span.contains(&tree.offset(parent))) {
+        return Err("a group cannot go inside itself".into());
+    }
+
+    let old_indent = indent_before(text, span.start);
+    let insertion = append(tree, parent, |manner, new_indent| {
+        match (old_indent, new_indent) {
+            (Some(old), Some(new)) => text[span.clone()].replace(
+                &format!("{}{old}", manner.line_end),
+                &format!("{}{new}", manner.line_end),
+            ),
+            _ => text[span.clone()].into(),
+        }
+    })?;
+    Ok(vec![insertion, removal(text, span)])
+}

@@ -1,0 +1,363 @@
+//! The gizmo that moves, turns and scales the selection, by changing one of its steps or adding one.
+
+use std::f32::consts::PI;
+
+use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3};
+use transform_gizmo::math::{Pos2, Rect, Transform};
+use transform_gizmo::{
+    Gizmo, GizmoConfig, GizmoDrawData, GizmoInteraction, GizmoMode, GizmoOrientation, GizmoVisuals,
+};
+
+use super::session::Session;
+use super::stage::Stage;
+use crate::format::edit::{self, GestureId, Snippet, StepPlace};
+use crate::format::grammar::{Key, Tag};
+use crate::scene::motion::Step;
+use crate::scene::view::View;
+use crate::scene::{Lens, Origin};
+
+const GIZMO_DRAG: GestureId = GestureId(2);
+const SNAP_ANGLE: f32 = PI / 12.0;
+const SNAP_SCALE: f32 = 0.1;
+/// A snapping move is the first power of ten that is at least this many points on screen.
+const LEAST_SNAP: f64 = 6.0;
+// What is written is rounded to these.
+const ANGLE_UNIT: f64 = 0.1;
+const AXIS_UNIT: f64 = 1e-3;
+const SCALE_FIGURES: f64 = 3.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Tool {
+    #[default]
+    Move,
+    Turn,
+    Scale,
+}
+
+#[derive(Default)]
+pub struct Manipulator {
+    gizmo: Gizmo,
+    tool: Tool,
+    pub snaps: bool,
+    /// Whether a key is held that does the opposite of `snaps`.
+    pub inverts_snapping: bool,
+    /// In the view's pixels.
+    pub pointer: DVec2,
+    held: Option<Hold>,
+}
+
+/// The step that a tool changes.
+#[derive(Clone)]
+struct Subject {
+    group: Origin,
+    /// `None` if the group has no such step yet.
+    step: Option<(Origin, Step)>,
+    /// The space that the step acts in.
+    space: DAffine3,
+    /// In the world.
+    placing: Transform,
+    /// The length that a point on screen covers there.
+    point_size: f64,
+}
+
+struct Hold {
+    subject: Subject,
+    /// As the drag has changed it so far.
+    placing: Transform,
+}
+
+fn vector(vector: transform_gizmo::mint::Vector3<f64>) -> DVec3 {
+    DVec3::from_array(vector.into())
+}
+
+fn rotation(placing: &Transform) -> DQuat {
+    DQuat::from_array(placing.rotation.into())
+}
+
+/// Decimal places that are worth writing, if `length` is the least that can be seen.
+fn unit_below(length: f64) -> f64 {
+    10f64.powf(length.log10().floor())
+}
+
+fn rounded(vector: DVec3, unit: f64) -> DVec3 {
+    (vector / unit).round() * unit
+}
+
+impl Tool {
+    /// Of `steps`: the one to change if there is one, and how many come before it or before a new one.
+    fn find_step(self, steps: &[Step]) -> (bool, usize) {
+        let moves =
+            |step: &Step| matches!(step, Step::Translate(_) | Step::Path(_) | Step::Orbit(_));
+        let after_moves = steps.iter().rposition(moves).map_or(0, |last| last + 1);
+        match self {
+            Self::Move => steps
+                .iter()
+                .rposition(|step| matches!(step, Step::Translate(_)))
+                .map_or((false, 0), |index| (true, index)),
+            Self::Turn => (
+                matches!(steps.get(after_moves), Some(Step::Rotate(_))),
+                after_moves,
+            ),
+            Self::Scale if matches!(steps.last(), Some(Step::Scale(_))) => (true, steps.len() - 1),
+            Self::Scale => (false, steps.len()),
+        }
+    }
+}
+
+impl Subject {
+    fn of(stage: &Stage, tool: Tool, height: u32) -> Option<Self> {
+        let graph = &stage.scene.graph;
+        let selected = stage.selection?.group;
+        let group = &graph.groups[selected.index()];
+        let (exists, before) =
+            tool.find_step(&graph.steps[group.steps.start as usize..group.steps.end as usize]);
+        let index = group.steps.start + before as u32;
+
+        let mut step = None;
+        if exists {
+            let origin = graph.step_origins[index as usize].filter(|&origin| {
+                !edit::is_computed(&graph.sources[origin.file as usize], origin)
+            })?;
+            step = Some((origin, graph.steps[index as usize].clone()));
+        }
+        let space = graph.after_steps(
+            *stage.pose.matrix(group.parent),
+            group.steps.start..index,
+            stage.pose.time(),
+        );
+        let (_, turn, _) = space.to_scale_rotation_translation();
+        if !turn.is_finite() {
+            return None;
+        }
+
+        let centre = stage.pose.matrix(selected).translation;
+        let view = stage.view();
+        Some(Self {
+            group: group.origin?,
+            step,
+            space,
+            placing: Transform::from_scale_rotation_translation(
+                [1.0; 3],
+                turn.normalize().to_array(),
+                centre.to_array(),
+            ),
+            point_size: view.pixel_size(centre.distance(view.eye), height.into())
+                * f64::from(stage.style.scale),
+        })
+    }
+
+    /// The step's element and attributes, once the gizmo has come to `placing`.
+    fn changed(&self, tool: Tool, placing: &Transform) -> (Tag, Vec<(Key, f64)>) {
+        let axes = |vector: DVec3| Key::XYZ.into_iter().zip(vector.to_array());
+        let old = self.step.as_ref().map(|(_, step)| step);
+        match tool {
+            Tool::Move => {
+                let from = if let Some(Step::Translate(offset)) = old {
+                    *offset
+                } else {
+                    DVec3::ZERO
+                };
+                let moved = self.space.matrix3.inverse()
+                    * (vector(placing.translation) - vector(self.placing.translation));
+                let unit = unit_below(self.point_size / self.space.x_axis.length());
+                (Tag::Translate, axes(from + rounded(moved, unit)).collect())
+            }
+            Tool::Turn => {
+                let from = if let Some(Step::Rotate(rotation)) = old {
+                    *rotation
+                } else {
+                    DQuat::IDENTITY
+                };
+                let (mut axis, mut angle) =
+                    (rotation(&self.placing).inverse() * rotation(placing) * from).to_axis_angle();
+                if axis.element_sum() < 0.0 {
+                    (axis, angle) = (-axis, -angle);
+                }
+                let degrees = (angle.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
+                let angle = (Key::Angle, (degrees / ANGLE_UNIT).round() * ANGLE_UNIT);
+                (
+                    Tag::Rotate,
+                    [angle]
+                        .into_iter()
+                        .chain(axes(rounded(axis, AXIS_UNIT)))
+                        .collect(),
+                )
+            }
+            Tool::Scale => {
+                let from = if let Some(Step::Scale(by)) = old {
+                    *by
+                } else {
+                    DVec3::ONE
+                };
+                let by = vector(placing.scale);
+                let to = rounded(
+                    from * by,
+                    unit_below((from * by).abs().min_element()) / 10f64.powf(SCALE_FIGURES - 1.0),
+                );
+                (
+                    Tag::Scale,
+                    axes(DVec3::select(
+                        by.cmpeq(DVec3::ONE) | !to.is_finite_mask(),
+                        from,
+                        to,
+                    ))
+                    .collect(),
+                )
+            }
+        }
+    }
+}
+
+impl Manipulator {
+    pub fn tool(&self) -> Tool {
+        self.tool
+    }
+
+    pub fn choose(&mut self, tool: Tool) {
+        if !self.is_held() {
+            self.tool = tool;
+        }
+    }
+
+    pub fn is_held(&self) -> bool {
+        self.held.is_some()
+    }
+
+    /// Returns whether it was held.
+    pub fn release(&mut self) -> bool {
+        self.held.take().is_some()
+    }
+
+    /// The gizmo works in points, from the view's top left.
+    fn configure(&mut self, stage: &Stage, subject: &Subject, size: [u32; 2]) {
+        let scale = stage.style.scale;
+        let [width, height] = size.map(|side| side as f32 / scale);
+        let view = stage.view();
+        // Its own planes, so that a deep scene costs it no precision.
+        let distance = vector(subject.placing.translation).distance(view.eye);
+        let lens = Lens {
+            near: distance / 100.0,
+            far: distance * 100.0,
+            ..view.lens
+        };
+        let projection = View {
+            lens,
+            rotation: DQuat::IDENTITY,
+            ..view
+        }
+        .to_clip(f64::from(width / height));
+        let rows = |matrix: DMat4| matrix.transpose().to_cols_array_2d().into();
+
+        self.gizmo.update_config(GizmoConfig {
+            view_matrix: rows(DMat4::from_rotation_translation(view.rotation, view.eye).inverse()),
+            projection_matrix: rows(projection),
+            viewport: Rect::from_min_max(Pos2::ZERO, Pos2::new(width, height)),
+            modes: match self.tool {
+                Tool::Move => GizmoMode::all_translate(),
+                Tool::Turn => GizmoMode::all_rotate(),
+                Tool::Scale => GizmoMode::all_scale(),
+            },
+            orientation: GizmoOrientation::Local,
+            snapping: self.snaps != self.inverts_snapping,
+            snap_angle: SNAP_ANGLE,
+            snap_distance: (10.0 * unit_below(LEAST_SNAP * subject.point_size)) as f32,
+            snap_scale: SNAP_SCALE,
+            visuals: GizmoVisuals {
+                stroke_width: 3.0,
+                inactive_alpha: 0.85,
+                ..GizmoVisuals::default()
+            },
+            pixels_per_point: scale,
+            ..GizmoConfig::default()
+        });
+    }
+
+    /// The changed placing, if the pointer holds a part of the gizmo.
+    fn update(
+        &mut self,
+        placing: Transform,
+        drag_started: bool,
+        dragging: bool,
+    ) -> Option<Transform> {
+        let pointer = self.pointer.as_vec2() / self.gizmo.config().pixels_per_point;
+        let interaction = GizmoInteraction {
+            cursor_pos: pointer.into(),
+            hovered: true,
+            drag_started,
+            dragging,
+        };
+        let (_, placings) = self.gizmo.update(interaction, &[placing])?;
+        placings.first().copied()
+    }
+
+    /// Its triangles in points from the view's top left; `None` if there is nothing that it could change.
+    pub fn draw(&mut self, stage: &Stage, size: [u32; 2]) -> Option<GizmoDrawData> {
+        if !self.is_held() {
+            let subject = Subject::of(stage, self.tool, size[1])?;
+            self.configure(stage, &subject, size);
+            self.update(subject.placing, false, false);
+        }
+        Some(self.gizmo.draw())
+    }
+}
+
+impl Session {
+    pub(super) fn grab_gizmo(&mut self, pointer: DVec2, size: [u32; 2]) {
+        let Some(stage) = &self.stage else { return };
+        let Some(subject) = Subject::of(stage, self.gizmo.tool, size[1]) else {
+            return;
+        };
+        self.gizmo.pointer = pointer;
+        self.gizmo.configure(stage, &subject, size);
+        self.gizmo.update(subject.placing, false, false);
+
+        if let Some(placing) = self.gizmo.update(subject.placing, true, true) {
+            self.editor.end_gesture();
+            self.handles.chosen = None;
+            self.gizmo.held = Some(Hold { subject, placing });
+        }
+    }
+
+    pub(super) fn follow_gizmo(&mut self, size: [u32; 2]) {
+        let (Some(stage), Some(Hold { subject, placing })) = (&self.stage, self.gizmo.held.take())
+        else {
+            return;
+        };
+        self.gizmo.configure(stage, &subject, size);
+        let moved = self.gizmo.update(placing, false, true).unwrap_or(placing);
+        self.gizmo.held = Some(Hold {
+            subject: subject.clone(),
+            placing: moved,
+        });
+
+        let tool = self.gizmo.tool;
+        let (tag, values) = subject.changed(tool, &moved);
+        let is_unchanged = values == subject.changed(tool, &subject.placing).1;
+        let has_step = subject.step.is_some();
+        let origin = subject.step.map_or(subject.group, |(origin, _)| origin);
+        self.edit_element(origin, Some(GIZMO_DRAG), |tree, node| {
+            if is_unchanged {
+                return Ok(Vec::new());
+            }
+            if has_step {
+                return edit::set_numbers(
+                    tree,
+                    node,
+                    &values,
+                    if tag == Tag::Scale { 1.0 } else { 0.0 },
+                );
+            }
+            let place = match tool {
+                Tool::Move => StepPlace::First,
+                Tool::Turn => StepPlace::AfterMoves,
+                Tool::Scale => StepPlace::Last,
+            };
+            let step = values
+                .iter()
+                .fold(Snippet::new(tag), |step, &(key, value)| {
+                    step.with_number(key, value)
+                });
+            edit::add_step(tree, node, place, &step)
+        });
+    }
+}

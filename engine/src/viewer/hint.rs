@@ -1,0 +1,38 @@
+//! The hint for a first-time user, which shows until they have once opened the inspector or the keys.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+pub const TEXT: &str = "F1 opens the editor, and ? lists the keys";
+
+/// An empty file, where each system keeps what a program remembers.
+fn marker() -> Option<PathBuf> {
+    let named = |variable: &str| {
+        env::var_os(variable)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
+    let folder = if cfg!(windows) {
+        named("LOCALAPPDATA")?
+    } else if cfg!(target_os = "macos") {
+        named("HOME")?.join("Library/Application Support")
+    } else {
+        named("XDG_STATE_HOME").or_else(|| Some(named("HOME")?.join(".local/state")))?
+    };
+    Some(folder.join("orrery").join("hint-seen"))
+}
+
+pub fn is_wanted() -> bool {
+    marker().is_none_or(|marker| !marker.exists())
+}
+
+pub fn remember() {
+    let Some(marker) = marker().filter(|marker| !marker.exists()) else {
+        return;
+    };
+    let written =
+        fs::create_dir_all(marker.with_file_name("")).and_then(|()| fs::write(&marker, ""));
+    if let Err(cause) = written {
+        log::info!("the hint will show again: {cause}");
+    }
+}

@@ -1,0 +1,110 @@
+//! The selected model: where its mesh comes from, and its colours.
+
+use egui::Ui;
+use glam::Vec3;
+
+use super::fields::{Fields, Memory, row, rows};
+use crate::format::edit::{self, GestureId};
+use crate::format::grammar::{Key, Tag};
+use crate::load::Scene;
+use crate::scene::{Colours, Map, MeshSource, Origin};
+use crate::viewer::session::Session;
+
+pub(super) fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    memory: &mut Memory,
+    scene: &Scene,
+    index: usize,
+) {
+    let graph = &scene.graph;
+    let placed = graph.models[index];
+    let request = &graph.meshes[placed.mesh.index()];
+    let material = &graph.materials[placed.material.index()];
+
+    rows(ui, "model", |ui| {
+        if let Some(origin) = placed.origin {
+            let mut fields = Fields {
+                session,
+                memory,
+                origin,
+                group: placed.group,
+            };
+            let key = if matches!(request.source, MeshSource::Recipe(_)) {
+                Key::Generate
+            } else {
+                Key::File
+            };
+            row(ui, key.name(), |ui| _ = fields.text(ui, key, ""));
+        }
+        if let Some(asset) = &scene.assets.meshes[placed.mesh.index()] {
+            row(ui, "triangles", |ui| {
+                _ = ui.weak(asset.triangles().to_string())
+            });
+        }
+        for (map, texture) in Map::ALL.iter().zip(material.maps) {
+            let Some(texture) = texture else { continue };
+            let name = graph.textures[texture.index()]
+                .name
+                .file_name()
+                .unwrap_or_default();
+            row(ui, &format!("{map:?} map").to_lowercase(), |ui| {
+                _ = ui.weak(name.to_string_lossy())
+            });
+        }
+        if let Some(origin) = placed.origin {
+            colours(ui, session, memory, origin, &material.colours);
+        }
+    });
+}
+
+fn colours(
+    ui: &mut Ui,
+    session: &mut Session,
+    memory: &mut Memory,
+    origin: Origin,
+    colours: &Colours,
+) {
+    // With the course's defaults.
+    let terms = [
+        (Tag::Diffuse, colours.diffuse, 200),
+        (Tag::Ambient, colours.ambient, 50),
+        (Tag::Specular, colours.specular, 0),
+        (Tag::Emissive, colours.emissive, 0),
+    ];
+    for (term, colour, default) in terms {
+        let without_intensity = |colour: Vec3| colour / colour.max_element().max(1.0);
+        let mut channels = colour.map_or([default; 3], |colour| {
+            (without_intensity(colour) * 255.0)
+                .round()
+                .as_u8vec3()
+                .to_array()
+        });
+
+        row(ui, term.name(), |ui| {
+            let button = ui.color_edit_button_srgb(&mut channels);
+            if button.changed() {
+                let gesture = GestureId(button.id.value());
+                session.edit_element(origin, Some(gesture), |tree, node| {
+                    edit::set_colour(tree, node, term, channels)
+                });
+            }
+            ui.weak(channels.map(|channel| channel.to_string()).join("  "));
+        });
+    }
+
+    // With the greatest value of each.
+    let numbers = [
+        (Tag::Shininess, colours.shininess.unwrap_or(0.0), 128.0),
+        (Tag::Opacity, colours.opacity.unwrap_or(1.0), 1.0),
+    ];
+    for (term, written, greatest) in numbers {
+        row(ui, term.name(), |ui| {
+            if let Some((value, gesture)) = memory.number(ui, written.into(), greatest / 200.0) {
+                session.edit_element(origin, gesture, |tree, node| {
+                    edit::set_term(tree, node, term, value.clamp(0.0, greatest))
+                });
+            }
+        });
+    }
+}

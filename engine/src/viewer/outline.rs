@@ -1,0 +1,249 @@
+//! The rows of the group tree: which are open, how repeats fold, and what each is called.
+
+use std::path::Path;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::scene::{Graph, GroupId, MeshSource};
+
+/// In a scene of fewer groups, all start open.
+const FEW_GROUPS: usize = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Entry {
+    Group(GroupId),
+    /// Among the graph's repetitions.
+    Repeat(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Row {
+    pub entry: Entry,
+    pub depth: u16,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    /// The first model in it, or else in what it holds.
+    model: Option<u32>,
+    has_children: bool,
+    is_open: bool,
+}
+
+#[derive(Default)]
+pub struct Outline {
+    pub rows: Vec<Row>,
+    nodes: Vec<Node>,
+    /// By their first groups: the outermost repeats among each group's children.
+    repeats: HashMap<u32, usize>,
+    /// By their first groups.
+    open_repeats: HashSet<u32>,
+}
+
+impl Outline {
+    /// Takes a new version of the scene, keeping what is open.
+    pub fn index(&mut self, graph: &Graph) {
+        let known = self.nodes.len();
+        self.nodes.resize(
+            graph.groups.len(),
+            Node {
+                is_open: graph.groups.len() < FEW_GROUPS,
+                ..Node::default()
+            },
+        );
+        for node in self.nodes.iter_mut().take(known) {
+            *node = Node {
+                is_open: node.is_open,
+                ..Node::default()
+            };
+        }
+
+        for (index, model) in graph.models.iter().enumerate().rev() {
+            self.nodes[model.group.index()].model = Some(index as u32);
+        }
+        for (index, group) in graph.groups.iter().enumerate().rev() {
+            let Node {
+                model,
+                has_children,
+                ..
+            } = self.nodes[index];
+            let parent = &mut self.nodes[group.parent.index()];
+            parent.has_children |= group.origin.is_some() || has_children;
+            parent.model = [parent.model, model].into_iter().flatten().min();
+        }
+
+        self.repeats.clear();
+        self.repeats.extend(
+            graph
+                .repetitions
+                .iter()
+                .enumerate()
+                .map(|(index, repetition)| (repetition.groups.start, index)),
+        );
+    }
+
+    /// `None` if it holds nothing.
+    pub fn is_open(&self, graph: &Graph, entry: Entry) -> Option<bool> {
+        match entry {
+            Entry::Group(group) => self.nodes[group.index()]
+                .has_children
+                .then_some(self.nodes[group.index()].is_open),
+            Entry::Repeat(index) => Some(
+                self.open_repeats
+                    .contains(&graph.repetitions[index].groups.start),
+            ),
+        }
+    }
+
+    pub fn toggle(&mut self, graph: &Graph, entry: Entry) {
+        match entry {
+            Entry::Group(group) => self.nodes[group.index()].is_open ^= true,
+            Entry::Repeat(index) => {
+                let first = graph.repetitions[index].groups.start;
+                if !self.open_repeats.remove(&first) {
+                    self.open_repeats.insert(first);
+                }
+            }
+        }
+    }
+
+    /// Opens all that hides `group`.
+    pub fn reveal(&mut self, graph: &Graph, group: GroupId) {
+        for ancestor in graph.ancestry(group).skip(1) {
+            self.nodes[ancestor.index()].is_open = true;
+        }
+        let around = graph
+            .repetitions
+            .iter()
+            .filter(|repetition| repetition.groups.contains(&group.0));
+        self.open_repeats
+            .extend(around.map(|repetition| repetition.groups.start));
+    }
+
+    /// Lists the open rows or, if there is something to `search` for, all the groups that match.
+    pub fn list(&mut self, graph: &Graph, search: &str) {
+        if search.is_empty() {
+            return self.list_open(graph);
+        }
+        let wanted = search.to_lowercase();
+        let groups = (1..graph.groups.len() as u32)
+            .map(GroupId)
+            .filter(|group| graph.groups[group.index()].origin.is_some());
+        let entries = groups
+            .map(Entry::Group)
+            .filter(|&entry| self.label(graph, entry).to_lowercase().contains(&wanted));
+        self.rows = entries.map(|entry| Row { entry, depth: 0 }).collect();
+    }
+
+    fn list_open(&mut self, graph: &Graph) {
+        self.rows.clear();
+        // The depth at which a group's children show, if they do.
+        let mut inner = vec![Some(0u16); graph.groups.len()];
+        // The parent and the end of each open repeat that the walk is inside.
+        let mut repeats: Vec<(GroupId, u32)> = Vec::new();
+
+        let mut index = 1;
+        while let Some(group) = graph.groups.get(index as usize) {
+            repeats.retain(|&(_, end)| index < end);
+            let is_in_repeat = |repeats: &[(GroupId, u32)]| {
+                repeats
+                    .last()
+                    .is_some_and(|&(parent, _)| parent == group.parent)
+            };
+            let outer = inner[group.parent.index()];
+
+            if let (Some(depth), Some(&repeat), false) =
+                (outer, self.repeats.get(&index), is_in_repeat(&repeats))
+            {
+                self.rows.push(Row {
+                    entry: Entry::Repeat(repeat),
+                    depth,
+                });
+                let end = graph.repetitions[repeat].groups.end;
+                if !self.open_repeats.contains(&index) {
+                    index = end;
+                    continue;
+                }
+                repeats.push((group.parent, end));
+            }
+
+            let depth = outer.map(|depth| depth.saturating_add(is_in_repeat(&repeats).into()));
+            // A group that the author did not write is seen through.
+            inner[index as usize] = depth;
+            if let Some(depth) = depth
+                && group.origin.is_some()
+            {
+                self.rows.push(Row {
+                    entry: Entry::Group(GroupId(index)),
+                    depth,
+                });
+                inner[index as usize] = self.nodes[index as usize]
+                    .is_open
+                    .then_some(depth.saturating_add(1));
+            }
+            index += 1;
+        }
+    }
+
+    pub fn label(&self, graph: &Graph, entry: Entry) -> String {
+        match entry {
+            Entry::Group(group) => graph
+                .name_of(group)
+                .map_or_else(|| self.contents(graph, group), Into::into),
+            Entry::Repeat(index) => {
+                let repetition = &graph.repetitions[index];
+                format!(
+                    "{} × {}",
+                    repetition.rounds,
+                    self.contents(graph, GroupId(repetition.groups.start))
+                )
+            }
+        }
+    }
+
+    /// A name for a group by what it holds. A picture tells more than a shape does.
+    fn contents(&self, graph: &Graph, group: GroupId) -> String {
+        let Some(model) = self.nodes[group.index()]
+            .model
+            .map(|model| &graph.models[model as usize])
+        else {
+            let kinds = [
+                (
+                    "light",
+                    graph.lights.iter().any(|light| light.group == group),
+                ),
+                (
+                    "camera",
+                    graph.cameras.iter().any(|camera| camera.group == group),
+                ),
+                (
+                    "particles",
+                    graph.emitters.iter().any(|emitter| emitter.group == group),
+                ),
+            ];
+            return kinds
+                .into_iter()
+                .find(|(_, holds)| *holds)
+                .map_or("empty group", |(kind, _)| kind)
+                .into();
+        };
+
+        let stem = |path: &Path| {
+            path.file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned()
+        };
+        let request = &graph.meshes[model.mesh.index()];
+        let shape = match &request.source {
+            MeshSource::Recipe(recipe) => recipe
+                .input()
+                .map_or_else(|| request.text.split_whitespace().take(1).collect(), stem),
+            _ => stem(Path::new(&request.text)),
+        };
+        match graph.materials[model.material.index()].maps[0] {
+            Some(picture) => format!("{} {shape}", stem(&graph.textures[picture.index()].name)),
+            None => shape,
+        }
+    }
+}
