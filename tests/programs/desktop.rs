@@ -66,7 +66,8 @@ impl Window {
         let mut engine = sandbox.command(ENGINE, file);
         engine
             .env("DISPLAY", &display)
-            .env("WINIT_X11_SCALE_FACTOR", scale.to_string());
+            .env("WINIT_X11_SCALE_FACTOR", scale.to_string())
+            .env("XDG_STATE_HOME", sandbox.path("state"));
         let engine = Running(engine.stderr(Stdio::null()).spawn().unwrap());
         let mut window = Self {
             engine,
@@ -133,11 +134,43 @@ impl Window {
         })
     }
 
+    fn width(&self) -> u32 {
+        let geometry = self.xdotool("getwindowgeometry --shell ID");
+        geometry
+            .lines()
+            .find_map(|line| line.strip_prefix("WIDTH="))
+            .unwrap()
+            .parse()
+            .unwrap()
+    }
+
+    /// Does `act` and waits until it shows.
+    pub fn showing(&self, act: &str) {
+        let before = self.settled();
+        self.xdotool(act);
+        until(act, || self.on_screen(1100, 600) != before);
+    }
+
+    /// The screen, once it has stopped changing.
+    pub fn settled(&self) -> RgbImage {
+        let mut last = self.on_screen(1100, 600);
+        let mut alike = 0;
+        until("a still screen", || {
+            let now = self.on_screen(1100, 600);
+            alike = if now == last { alike + 1 } else { 0 };
+            last = now;
+            alike == 6
+        });
+        last
+    }
+
     pub fn open_inspector(&self) {
+        let width = self.width();
         self.xdotool("key i");
         until("the inspector", || {
             self.on_screen(3, 3)[(2, 2)].0 == PANEL_COLOUR
         });
+        until("a wider window", || self.width() > width);
     }
 
     pub fn drag(&self, button: u8, from: (u32, u32), to: (u32, u32)) {

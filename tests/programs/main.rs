@@ -8,6 +8,8 @@ mod classic;
 mod desktop;
 #[cfg(target_os = "linux")]
 mod drivers;
+#[cfg(target_os = "linux")]
+mod editor;
 mod export;
 mod foreign;
 mod generator;

@@ -114,8 +114,9 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
     ));
     let window = Window::open("a.xml", &scene, 1);
     window.open_inspector();
-    // The inspector takes 280 pixels, which puts the origin at 540.
-    window.drag(1, (640, 200), (690, 200));
+    // The inspector adds 290 pixels, which puts the origin at 690.
+    window.settled();
+    window.drag(1, (790, 200), (840, 200));
     window.expect_title("a.xml *", true);
     window.xdotool("key ctrl+z");
     window.expect_title("a.xml *", false);
@@ -129,11 +130,13 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
     // Handles cannot be grabbed until the saved file has loaded.
     until("a second drag", || {
         window.xdotool("key r");
-        window.drag(1, (690, 200), (740, 200));
+        window.drag(1, (840, 200), (890, 200));
         window.title().contains("a.xml *")
     });
     window.sandbox.write("a.xml", &scene);
-    window.xdotool("key ctrl+s d");
+    window.xdotool("key ctrl+s");
+    window.expect_title("waiting", true);
+    window.xdotool("key d");
     window.expect_title("a.xml *", false);
     assert_eq!(
         (
@@ -158,7 +161,7 @@ fn an_swp_profile_is_dragged_and_its_surface_follows() {
         .filter(|(.., pixel)| is_marker(pixel))
         .min_by_key(|&(x, y, _)| x + y)
         .unwrap();
-    window.drag(1, (x + 143, y + 3), (x + 103, y + 3));
+    window.drag(1, (x + 148, y + 3), (x + 108, y + 3));
     window.expect_title("a.swp *", true);
     until("a wider surface", || {
         lit_pixels(&window.screenshot()) > lit_pixels(&before) + 5000
