@@ -125,9 +125,6 @@ impl Screen {
     }
 
     fn fit_to_scene(&mut self, session: &Session) {
-        if self.is_fitted {
-            return;
-        }
         let Some(wanted) = session.wanted_size() else {
             return;
         };
@@ -179,8 +176,7 @@ impl Screen {
         session: &mut Session,
         frame_time: Duration,
     ) -> Result<Shown, Diagnostic> {
-        self.fit_to_scene(session);
-        self.make_room_for_inspector(session);
+        if self.is_fitted { self.make_room_for_inspector(session); } else { self.fit_to_scene(session); }
         let size = self.size();
         let is_resized = std::mem::replace(&mut self.drawn_size, size) != size;
         if is_resized {

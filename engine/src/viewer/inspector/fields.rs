@@ -173,7 +173,7 @@ impl Fields<'_> {
         let shown = value.map_or(text.unwrap_or_default(), |value| {
             egui::emath::format_with_decimals_in_range(value.into(), 0..=3)
         });
-        let button = Button::new(RichText::new(shown).italics()).truncate();
+        let button = Button::new(RichText::new(shown).italics().strong()).truncate();
         let size = if key.kind() == Kind::Number {
             NUMBER_SIZE
         } else {

@@ -77,7 +77,7 @@ pub fn set_theme(context: &Context) {
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(185);
         style.visuals.text_cursor.blink = false;
         style.animation_time = 0.0;
-        style.visuals.disabled_alpha = 0.35;
+        style.visuals.disabled_alpha = 0.45;
     });
 }
 

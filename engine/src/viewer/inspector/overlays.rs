@@ -15,6 +15,8 @@ use crate::viewer::session::Session;
 const WARNING: Color32 = Color32::from_rgb(240, 200, 90);
 /// In points, from the edges of the view.
 const MARGIN: f32 = 8.0;
+/// Clear of the gizmo's tools and of the badge.
+const NOTICE_HEIGHT: f32 = 44.0;
 
 fn diagnostic(ui: &mut Ui, entry: &Diagnostic) {
     let colour = [
@@ -97,7 +99,7 @@ pub(super) fn notice(context: &Context, session: &mut Session) {
     {
         let area = Area::new(Id::new("notice"))
             .pivot(Align2::CENTER_BOTTOM)
-            .fixed_pos(free.center_bottom() - egui::vec2(0.0, 12.0))
+            .fixed_pos(free.center_bottom() - egui::vec2(0.0, NOTICE_HEIGHT))
             .interactable(false);
         area.show(context, |ui| {
             ui.set_max_width(free.width() - 32.0);
