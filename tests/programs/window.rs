@@ -113,6 +113,7 @@ fn a_dragged_point_is_the_only_thing_that_saving_changes() {
         )
     ));
     let window = Window::open("a.xml", &scene, 1);
+    window.xdotool("key space");
     window.open_inspector();
     // The inspector adds 290 pixels, which puts the origin at 690.
     window.settled();

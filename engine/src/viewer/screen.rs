@@ -176,7 +176,11 @@ impl Screen {
         session: &mut Session,
         frame_time: Duration,
     ) -> Result<Shown, Diagnostic> {
-        if self.is_fitted { self.make_room_for_inspector(session); } else { self.fit_to_scene(session); }
+        if self.is_fitted {
+            self.make_room_for_inspector(session);
+        } else {
+            self.fit_to_scene(session);
+        }
         let size = self.size();
         let is_resized = std::mem::replace(&mut self.drawn_size, size) != size;
         if is_resized {
@@ -215,7 +219,9 @@ impl Screen {
             display, window, ..
         } = &self.host;
         let gui = self.gui.get_or_insert_with(|| {
-            let gui = EguiGlium::new(egui::ViewportId::ROOT, display, window, window);
+            let mut gui = EguiGlium::new(egui::ViewportId::ROOT, display, window, window);
+            // It has missed this event, without which it shows no text cursor.
+            let _ = gui.on_event(window, &WindowEvent::Focused(window.has_focus()));
             inspector::set_theme(gui.egui_ctx());
             gui
         });
@@ -335,7 +341,9 @@ impl Screen {
         };
         let is_wanted = match event {
             // It must know these when it next appears.
-            WindowEvent::ModifiersChanged(_) | WindowEvent::ScaleFactorChanged { .. } => true,
+            WindowEvent::Focused(_)
+            | WindowEvent::ModifiersChanged(_)
+            | WindowEvent::ScaleFactorChanged { .. } => true,
             _ if !inspector::is_needed(session) => false,
             // Tab swaps camera modes, unless it moves between fields.
             WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Tab => {

@@ -313,6 +313,7 @@ fn random_edits_always_load_and_undo_exactly() {
         Addition::Path,
     ];
 
+    let mut edits = 0;
     for (seed, original) in (0..9).zip(scenes.iter().cycle()) {
         let mut random = Random::new(seed, 0);
         let mut below = |count: usize| random.bits() as usize % count.max(1);
@@ -351,7 +352,7 @@ fn random_edits_always_load_and_undo_exactly() {
                 history.push(text);
             }
         }
-        assert!(history.len() > 10);
+        edits += history.len() - 1;
         for earlier in history.iter().rev().skip(1) {
             assert_eq!(
                 &bench.after(|session| session.perform(Action::Undo)).text(),
@@ -360,6 +361,7 @@ fn random_edits_always_load_and_undo_exactly() {
         }
         assert!(!bench.session.editor.can_step(true));
     }
+    assert!(edits > 100, "only {edits} edits were made");
 }
 
 #[test]

@@ -115,7 +115,7 @@ impl Memory {
         let is_given_up = ui.input(|input| input.key_pressed(egui::Key::Escape));
         let changed =
             (response.lost_focus() && !is_given_up && text != written).then(|| text.clone());
-        if response.has_focus() {
+        if ui.memory(|memory| memory.has_focus(id)) {
             self.typed = Some((id, text));
         }
         (response, changed)
