@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::print_line;
 
 use super::options::{Loading, Looks, Times, load_for_drawing};
@@ -115,6 +116,16 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
         None => None,
     };
     check_usage(arguments, times.len(), destination.as_ref());
+    if !is_film
+        && matches!(
+            destination,
+            Some(Destination::Gif(_) | Destination::Video(..))
+        )
+    {
+        Diagnostic::note("this film has only one frame")
+            .hint("give a range of seconds, as in --time 0..10")
+            .print();
+    }
     let numbers = schedule(arguments, times.len(), destination.as_ref());
 
     let mut options = arguments

@@ -1,25 +1,22 @@
 //! Sequences of frames: numbered pictures, a GIF, or a video. Frames are encoded on another thread
 //! while the next is drawn.
 
-use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
-use image::codecs::gif::{GifEncoder, Repeat};
-use image::{Delay, RgbaImage};
+use image::RgbaImage;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::{Staged, cannot_write, stage};
 
 use super::frames::{Frames, Message};
+use super::gif::write_gif;
 use super::video::Video;
 use super::{Destination, check_interrupt, save_picture};
 use crate::report::Error;
 
 /// Frames that may wait for the encoder; each is a whole picture.
 const BACKLOG: usize = 2;
-/// The image crate's advice for its quantiser, on a scale from 1, the best, to 30.
-const GIF_SPEED: i32 = 10;
 
 /// A film being written. It is whole once [`Film::finish`] returns; if it is dropped before that,
 /// no film is left, and a file that had the name is unchanged. Numbered pictures stay as they come.
@@ -103,7 +100,9 @@ impl Film {
             let failed = |cause| cannot_write(&destination.path(0), &cause);
             match encoder {
                 Encoder::Pictures => write_pictures(&destination, &frames, transparent),
-                Encoder::Gif(staged) => write_gif(staged, &frames, fps).map_err(failed),
+                Encoder::Gif(staged) => {
+                    write_gif(staged, &frames, size, fps, transparent).map_err(failed)
+                }
                 Encoder::Video(video) => video.encode(&frames).map_err(failed),
             }
         };
@@ -181,27 +180,4 @@ fn write_pictures(
         save_picture(picture, &path, transparent)
     })?;
     Ok(())
-}
-
-fn write_gif(staged: Staged, frames: &Frames, fps: f64) -> io::Result<()> {
-    let mut out = BufWriter::new(staged.file());
-    let mut encoder = GifEncoder::new_with_speed(&mut out, GIF_SPEED);
-    encoder
-        .set_repeat(Repeat::Infinite)
-        .map_err(io::Error::other)?;
-
-    // GIF counts in hundredths of a second; rounding each frame's start keeps the film's length true.
-    let start = |number: usize| (100.0 * number as f64 / fps).round() as u32;
-    let is_complete = frames.write_each(|number, picture| {
-        let hundredths = (start(number + 1) - start(number)).clamp(1, u16::MAX.into());
-        let delay = Delay::from_numer_denom_ms(10 * hundredths, 1);
-        encoder
-            .encode_frame(image::Frame::from_parts(picture, 0, 0, delay))
-            .map_err(io::Error::other)
-    })?;
-
-    drop(encoder);
-    out.flush()?;
-    drop(out);
-    if is_complete { staged.commit() } else { Ok(()) }
 }

@@ -6,6 +6,7 @@ mod compare;
 mod destination;
 mod film;
 mod frames;
+mod gif;
 mod gltf;
 mod interrupt;
 mod job;

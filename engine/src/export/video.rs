@@ -11,9 +11,8 @@ use orrery_geometry::output::Staged;
 use super::destination::Container;
 use super::frames::Frames;
 
-/// Players want even sides, and guess BT.709 for HD.
-const CONVERSION: &str =
-    "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 -colorspace bt709";
+/// Players guess BT.709 for HD.
+const CONVERSION: &str = "scale=out_color_matrix=bt709 -colorspace bt709";
 // Both at a quality whose losses do not show.
 const H264: &str = "-c:v libx264 -crf 17 -movflags +faststart -f mp4";
 const VP9: &str = "-c:v libvpx-vp9 -crf 28 -b:v 0 -cpu-used 4 -f webm";
@@ -39,8 +38,19 @@ impl Video {
             Container::WebM if transparent => (VP9, "yuva420p"),
             Container::WebM => (VP9, "yuv420p"),
         };
+        // H.264 needs even sides, so an odd one repeats its last pixel.
+        let padding = match container {
+            Container::Mp4 => format!(
+                "pad=ceil(iw/2)*2:ceil(ih/2)*2,fillborders=right={}:bottom={},",
+                width % 2,
+                height % 2
+            ),
+            Container::WebM => String::new(),
+        };
         let input = format!("-f rawvideo -pix_fmt rgba -s {width}x{height} -r {fps} -i -");
-        let options = format!("-loglevel error -y {input} {CONVERSION} {codec} -pix_fmt {pixels}");
+        let options = format!(
+            "-loglevel error -y {input} -vf {padding}{CONVERSION} {codec} -pix_fmt {pixels}"
+        );
 
         Self::spawn(&options, staged).map_err(|cause| {
             Diagnostic::error(format!(
