@@ -16,9 +16,9 @@ use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
 use orrery_geometry::output::real_path;
 
-use super::bumps;
 use super::cache::Store;
 use super::files::{Files, Found};
+use super::{bumps, mipmaps};
 use crate::scene::limits::TEXTURE_PIXELS;
 
 /// While the decoded picture, its conversion and its mipmaps all exist.
@@ -28,9 +28,10 @@ pub struct Image {
     /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.
     pub levels: Vec<RgbaImage>,
     pub has_alpha: bool,
-    /// The file that it came from, if that is a PNG or JPEG of exactly these texels.
+    /// The file that it came from, if that is a PNG or JPEG that looks the same.
     pub encoded: Option<Arc<[u8]>>,
     flipped: OnceLock<Arc<Image>>,
+    bled: OnceLock<Arc<Image>>,
 }
 
 impl Image {
@@ -53,6 +54,20 @@ impl Image {
                 has_alpha: self.has_alpha,
                 encoded: None,
                 flipped: OnceLock::new(),
+                bled: OnceLock::new(),
+            })
+        })
+    }
+
+    /// For where its alpha counts: the same picture, in which no clear texel lends its colour to a filter.
+    pub fn bled(&self) -> &Arc<Self> {
+        self.bled.get_or_init(|| {
+            Arc::new(Self {
+                levels: mipmaps::weighted(self.levels[0].clone()),
+                has_alpha: self.has_alpha,
+                encoded: self.encoded.clone(),
+                flipped: OnceLock::new(),
+                bled: OnceLock::new(),
             })
         })
     }
@@ -201,41 +216,9 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
     Ok(Image {
         flipped: OnceLock::new(),
+        bled: OnceLock::new(),
         encoded: is_as_encoded.then(|| bytes.into()),
-        levels: std::iter::successors(Some(pixels), halved).collect(),
+        levels: mipmaps::plain(pixels),
         has_alpha,
     })
-}
-
-/// `None` for a single texel.
-fn halved(picture: &RgbaImage) -> Option<RgbaImage> {
-    let texels = picture.as_chunks::<4>().0;
-    let [width, height] = [picture.width(), picture.height()].map(|side| side as usize);
-    let mut half = RgbaImage::new((picture.width() / 2).max(1), (picture.height() / 2).max(1));
-    // With an odd side, the texel left over is skipped in the middle, so that neither edge shifts.
-    let pair = |index: usize, side: usize| {
-        let first = 2 * index + usize::from(side % 2 == 1 && 4 * index > side);
-        [first, (first + 1).min(side - 1)]
-    };
-    for (y, row) in half
-        .as_chunks_mut::<4>()
-        .0
-        .chunks_mut((width / 2).max(1))
-        .enumerate()
-    {
-        let rows = pair(y, height).map(|y| &texels[y * width..][..width]);
-        for (x, texel) in row.iter_mut().enumerate() {
-            let [left, right] = pair(x, width);
-            let four = [rows[0][left], rows[0][right], rows[1][left], rows[1][right]];
-            *texel = std::array::from_fn(|channel| {
-                ((four
-                    .iter()
-                    .map(|texel| u16::from(texel[channel]))
-                    .sum::<u16>()
-                    + 2)
-                    / 4) as u8
-            });
-        }
-    }
-    (texels.len() > 1).then_some(half)
 }

@@ -7,9 +7,12 @@
 mod bumps;
 mod cache;
 pub mod files;
+pub mod font;
+mod form;
 mod image;
 mod lods;
 mod mesh;
+mod mipmaps;
 mod plan;
 mod shape;
 mod silhouette;

@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use glam::{Vec2, Vec3, Vec4};
 use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
 
+use super::form::{self, Form};
 use super::lods::{Lod, LodChain};
 
 /// What only some models have at their vertices.
@@ -36,6 +37,8 @@ pub struct Shape {
     pub(super) textured: bool,
     /// Whether its rim meets other parts of a model, and so must stay put.
     pub(super) adjoins: bool,
+    form: OnceLock<Form>,
+    tiling: OnceLock<[bool; 2]>,
     lods: OnceLock<LodChain>,
     claimed: AtomicBool,
 }
@@ -104,6 +107,8 @@ impl Shape {
             radius,
             textured,
             adjoins: false,
+            form: OnceLock::new(),
+            tiling: OnceLock::new(),
             lods: OnceLock::new(),
             claimed: false.into(),
         }
@@ -176,6 +181,17 @@ impl Shape {
     /// As the model's file has them.
     pub fn triangle_count(&self) -> usize {
         self.triangles().len() / if self.is_doubled { 2 } else { 1 }
+    }
+
+    pub fn form(&self) -> Form {
+        *self.form.get_or_init(|| Form::of(self))
+    }
+
+    /// Whether its pictures must go on past their edges, across and up.
+    pub fn tiling(&self) -> [bool; 2] {
+        *self
+            .tiling
+            .get_or_init(|| [0, 1].map(|axis| form::tiles(self, axis)))
     }
 
     pub fn centre(&self) -> Vec3 {

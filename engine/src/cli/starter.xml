@@ -8,7 +8,7 @@
     <lookAt x="0" y="-1" z="0"/>
   </camera>
   <lights>
-    <light type="point" posx="0" posy="0" posz="0"/>
+    <light type="point" posx="0" posy="0" posz="0" radius="0.4"/>
   </lights>
 
   <!-- The light is inside the Sun, so the Sun needs a colour that it gives off. -->
@@ -16,6 +16,7 @@
     <models>
       <model generate="sphere 2 64 32">
         <color><emissive R="255" G="190" B="90" intensity="3"/></color>
+        <corona/>
       </model>
     </models>
   </group>
@@ -57,6 +58,6 @@
     <models>
       <model generate="asteroid 0.2 3 --seed 4"/>
     </models>
-    <particles from="Sun" count="900" wind="1.5" spread="0.15" inherit="0.8" size="0.35" R="130" G="180" B="255" intensity="0.08"/>
+    <particles from="Sun" streaks="true" count="20" wind="2" spread="0.25" inherit="0.85" size="0.25" R="130" G="180" B="255" intensity="0.12"/>
   </group>
 </world>

@@ -45,13 +45,7 @@ impl Job<'_> {
             .trails
             .iter()
             .filter(|trail| self.guides && trail.shown);
-        shown.map(|trail| {
-            let mut points = Vec::new();
-            trail_outline(graph, trail, self.span.start, |point, _| {
-                points.push(point.as_vec3())
-            });
-            (trail, points)
-        })
+        shown.map(|trail| (trail, trail_outline(graph, trail, self.span.start)))
     }
 }
 

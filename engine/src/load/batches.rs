@@ -8,7 +8,7 @@ use orrery_geometry::formats::{self, Alpha, Finish, OnSecondUvs, Wrap};
 use orrery_geometry::random::Random;
 
 use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::{Atmosphere, Colours, Graph, GroupId, Map, Material, Shading};
+use crate::scene::{Atmosphere, Colours, Corona, Graph, GroupId, Map, Material, Shading};
 
 // The course's defaults.
 const DEFAULT_DIFFUSE: Vec3 = Vec3::splat(200.0 / 255.0);
@@ -47,6 +47,7 @@ pub struct Batch {
     pub translucent: bool,
     pub surface: Surface,
     pub atmosphere: Option<Atmosphere>,
+    pub corona: Option<Corona>,
     pub casts_shadow: bool,
     /// The colour map's mean over the surface, which tints an impostor.
     pub tint: Vec4,
@@ -55,6 +56,10 @@ pub struct Batch {
 }
 
 impl Batch {
+    pub fn is_solid_ball(&self) -> bool {
+        !self.translucent && self.surface.cutoff.is_none() && self.shape.form().is_ball
+    }
+
     /// Whether it is thin and clear enough for light to come through from behind.
     pub fn is_sheet(&self) -> bool {
         /// As a share of its radius.
@@ -120,6 +125,7 @@ struct BatchKey {
     cutoff_bits: Option<u32>,
     wrap: [Wrap; 2],
     atmosphere_bits: Option<[u32; 4]>,
+    corona_bits: Option<[u32; 6]>,
     casts_no_shadow: bool,
 }
 
@@ -161,7 +167,12 @@ impl Batches {
                 for (map, own) in maps.iter_mut().zip(own_maps) {
                     *map = map.or(own.as_ref());
                 }
-                let look = Look::of(part, maps, material, &lighting);
+                let look = Look::of(part, maps, material, &lighting, asset.is_gltf);
+                let colour_map = &mut maps[Map::Colour as usize];
+                if look.is_translucent || look.surface.cutoff.is_some() {
+                    *colour_map =
+                        colour_map.map(|image| if image.has_alpha { image.bled() } else { image });
+                }
 
                 let key = BatchKey::new(&part.shape, maps, material, look);
                 let batch = *numbers.entry(key).or_insert_with(|| {
@@ -195,7 +206,13 @@ struct Look {
 }
 
 impl Look {
-    fn of(part: &Part, maps: Maps, material: &Material, lighting: &Lighting) -> Self {
+    fn of(
+        part: &Part,
+        maps: Maps,
+        material: &Material,
+        lighting: &Lighting,
+        is_gltf: bool,
+    ) -> Self {
         let file = &part.material;
         let has_alpha = || {
             maps[Map::Colour as usize].is_some_and(|image| image.has_alpha)
@@ -210,6 +227,16 @@ impl Look {
         let is_blended = matches!(alpha, None | Some(Alpha::Blend));
         let is_lit = lighting.has_lights && !file.is_unlit;
 
+        // glTF says how its pictures wrap. Elsewhere, repeating would leak one edge of a picture into the other.
+        let mut wrap = file.wrap;
+        if !is_gltf && maps.iter().any(Option::is_some) {
+            for (wrap, tiles) in wrap.iter_mut().zip(part.shape.tiling()) {
+                if !tiles {
+                    *wrap = Wrap::Clamp;
+                }
+            }
+        }
+
         let surface = Surface {
             finish: if is_lit && lighting.shading == Shading::Modern {
                 finish(&material.colours, file, maps)
@@ -220,7 +247,7 @@ impl Look {
                 Some(Alpha::Mask(cutoff)) if has_alpha() => Some(cutoff),
                 _ => None,
             },
-            wrap: file.wrap,
+            wrap,
             on_second_uvs: file.on_second_uvs,
             has_gloss_map: file.gloss_map.is_some(),
             bump_strength: file.bump_strength.unwrap_or(1.0),
@@ -289,6 +316,16 @@ impl BatchKey {
             cutoff_bits: look.surface.cutoff.map(f32::to_bits),
             wrap: look.surface.wrap,
             atmosphere_bits: material.atmosphere.map(bits),
+            corona_bits: material.corona.map(
+                |Corona {
+                     colour,
+                     size,
+                     rays,
+                     glare,
+                 }| {
+                    [colour.x, colour.y, colour.z, size, rays, glare].map(f32::to_bits)
+                },
+            ),
             casts_no_shadow: material.casts_no_shadow,
         }
     }
@@ -312,6 +349,7 @@ fn new_batch(
         translucent: look.is_translucent,
         surface: look.surface,
         atmosphere: material.atmosphere,
+        corona: material.corona,
         casts_shadow: !material.casts_no_shadow,
         tint: shading.working_colour(mean.truncate()).extend(mean.w),
         contrast,

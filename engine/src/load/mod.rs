@@ -7,6 +7,7 @@
 mod advice;
 mod batches;
 mod framing;
+mod lettering;
 mod open;
 mod posed;
 mod preview;
@@ -56,6 +57,12 @@ pub struct Scene {
     pub(crate) materials: Vec<ItemMaterial>,
     /// Whether any material has a specular colour.
     pub(crate) has_highlights: bool,
+    /// The items that cast shadows, in a scene that has them.
+    pub(crate) casters: Vec<u32>,
+    /// The items that have a corona.
+    pub(crate) coronas: Vec<u32>,
+    /// The size that its text asks for, whatever the options say.
+    pub(crate) written_size: [u32; 2],
     /// The curves of an SWP file opened by itself.
     pub(crate) sketch: Option<Sketch>,
     /// How to load it again.

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use orrery_geometry::input::FileStamp;
 
 use super::batches::Batches;
-use super::{ItemMaterial, LoadOptions, Scene, Sketch, preview, upright};
+use super::{Batch, ItemMaterial, LoadOptions, Scene, Sketch, lettering, preview, upright};
 use crate::assets::files::{Files, IN_MEMORY};
 use crate::assets::{self, Cache};
 use crate::format::reader;
@@ -104,6 +104,7 @@ impl Request {
         report: &mut Report,
     ) -> Scene {
         graph.settings.shading = self.options.shading.unwrap_or(graph.settings.shading);
+        let written_size = graph.settings.size;
         graph.settings.size = self.options.size.unwrap_or(graph.settings.size);
         for request in &mut graph.meshes {
             if let Some(source) = self.meshes.get(&request.text) {
@@ -129,7 +130,21 @@ impl Request {
             &upright::flipped_meshes(&graph, &assets, report),
         );
 
+        let items_whose = |batch_is: &dyn Fn(&Batch) -> bool| -> Vec<u32> {
+            (0..)
+                .zip(&items)
+                .filter(|(_, item)| batch_is(&batches[item.batch as usize]))
+                .map(|(index, _)| index)
+                .collect()
+        };
+        let casters = items_whose(&|batch| graph.settings.shadows && batch.casts_shadow);
+        let coronas = items_whose(&|batch| batch.corona.is_some());
+        report.extend(lettering::warning(&graph));
+
         let mut scene = Scene {
+            casters,
+            coronas,
+            written_size,
             id: SCENES_LOADED.fetch_add(1, Ordering::Relaxed),
             has_highlights: materials.iter().any(ItemMaterial::has_highlights),
             graph,

@@ -141,6 +141,10 @@ impl RenderOptions {
         if scene.shading() == Shading::Modern {
             style.scale = (height as f32 / NOMINAL_HEIGHT).max(LEAST_SCALE);
             style.line_width = style.scale.max(1.0);
+        } else {
+            // In whole pixels, so that a picture of nearly the scene's own size keeps the course's thin lines.
+            style.scale = (height / scene.written_size[1]).max(1) as f32;
+            style.line_width = style.scale;
         }
         style
     }

@@ -28,6 +28,8 @@ pub struct Light {
     pub intensity: f32,
     /// The distance at which the light has fallen to half, with modern shading; 0 for never.
     pub falloff: f32,
+    /// Softens the shadows of balls. A directional light's is an angle in degrees.
+    pub radius: f32,
     pub origin: Option<Origin>,
 }
 
@@ -46,6 +48,7 @@ impl Light {
             ambient: Vec3::ZERO,
             intensity: 1.0,
             falloff: 0.0,
+            radius: 0.0,
             origin: None,
         }
     }

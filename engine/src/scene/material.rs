@@ -58,11 +58,35 @@ pub struct Atmosphere {
     pub height: f32,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Corona {
+    /// As shown on screen, at the limb.
+    pub colour: Vec3,
+    /// How far it reaches from the middle, in radii of the model.
+    pub size: f32,
+    /// From 0, an even haze, to 1, streamers.
+    pub rays: f32,
+    /// The strength of the glare, which shows over whatever is nearer.
+    pub glare: f32,
+}
+
+impl Default for Corona {
+    fn default() -> Self {
+        Self {
+            colour: Vec3::new(1.0, 0.84, 0.62),
+            size: 3.0,
+            rays: 0.6,
+            glare: 1.0,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Material {
     pub colours: Colours,
     /// In the order of [`Map::ALL`].
     pub maps: [Option<TextureId>; Map::COUNT],
     pub atmosphere: Option<Atmosphere>,
+    pub corona: Option<Corona>,
     pub casts_no_shadow: bool,
 }

@@ -22,7 +22,7 @@ pub use camera::{Camera, CameraKind, Lens, Shot};
 use foldhash::HashMap;
 use glam::{DAffine3, Vec3};
 pub use light::{Light, LightKind};
-pub use material::{Atmosphere, Colours, Map, Material};
+pub use material::{Atmosphere, Colours, Corona, Map, Material};
 use orrery_geometry::input::{Place, Source};
 pub use request::{Command, Finishing, MeshRequest, MeshSource, Site, TextureRequest};
 pub use settings::{Choice, Emitter, Parameter, Settings, Shading, Sky};

@@ -120,9 +120,23 @@ pub struct Emitter {
     pub inherit: f64,
     pub colour: Vec3,
     pub seed: u64,
+    /// Whether each particle is a whole line, from birth to death.
+    pub streaks: bool,
 }
 
 impl Emitter {
+    /// The straight pieces of one streak.
+    pub const STREAK_PIECES: usize = 20;
+
+    /// How many things it draws.
+    pub fn pieces(&self) -> usize {
+        if self.streaks {
+            self.count * Self::STREAK_PIECES
+        } else {
+            self.count
+        }
+    }
+
     /// With the defaults of the scene format.
     pub fn new(group: GroupId, seed: u64) -> Self {
         Self {
@@ -137,6 +151,7 @@ impl Emitter {
             inherit: 0.0,
             colour: Vec3::ONE,
             seed,
+            streaks: false,
         }
     }
 }

@@ -297,6 +297,7 @@ fn note(job: &Job) -> Option<Diagnostic> {
                 "atmospheres",
                 batches().any(|batch| batch.atmosphere.is_some()),
             ),
+            ("coronas", !job.scene.coronas.is_empty()),
             ("the sky", graph.settings.sky.is_some()),
             (
                 "labels",

@@ -22,7 +22,7 @@ use crate::render::plan::{
 };
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Graph, GroupId, Map, Shading};
+use crate::scene::{Corona, Graph, GroupId, Map, Shading};
 
 /// A batch of more triangles than this, over all its models, brings levels of detail.
 const HEAVY_BATCH: usize = 100_000;
@@ -30,6 +30,7 @@ const HEAVY_BATCH: usize = 100_000;
 const LEVEL_SHARE: f64 = 0.3;
 /// Modern shading fades a trail behind its rider; on a page it has about the mean opacity.
 const MODERN_TRAIL_OPACITY: f32 = 0.3;
+const BLOOM_STRENGTH: f32 = 0.6;
 /// Every label is an element that the browser must place in each frame.
 const MOST_LABELS: usize = 200;
 
@@ -85,11 +86,10 @@ pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
         "aspect": width / height,
         "background": graph.settings.background.to_array(),
         "exposure": graph.settings.exposure,
-        "bloom": if scene.shading() == Shading::Modern { graph.settings.bloom } else { 0.0 },
         "wireframe": !scene.is_shaded(),
         "sky": tables.sky()?,
         "inkShader": tables.shader(tables.web.ink()),
-        "haloShader": tables.shader(tables.web.halo()),
+        "coronaShaders": (tables.web.corona().map(|text| tables.shader(text))),
         "batches": batches,
         "lights": lights,
         "drawings": drawings(job),
@@ -178,13 +178,20 @@ impl Tables<'_> {
             "levels": self.levels(&batch.shape, members.len()),
             "centre": batch.shape.centre().to_array(),
             "radius": batch.shape.radius,
-            "tint": batch.tint.truncate().to_array(),
             "translucent": batch.translucent,
             "mirrored": members[0].mirrored,
-            "glows": batch.map(Map::Night).is_none(),
             "groups": groups,
             "colours": packed(colours),
         });
+        if let Some(Corona {
+            colour,
+            size,
+            rays,
+            glare,
+        }) = corona(scene, &members[0])
+        {
+            described["corona"] = json!([colour.x, colour.y, colour.z, size, rays, glare]);
+        }
         if batch.atmosphere.is_some() && scene.shading() == Shading::Modern {
             described["airShader"] = self.shader(self.web.atmosphere()).into();
         }
@@ -233,6 +240,25 @@ impl Tables<'_> {
             "starColours": packed(stars(sky.stars).flat_map(|star| star.glow().to_array())),
         }))
     }
+}
+
+/// A page has no bloom, so what would get that gets an even corona.
+fn corona(scene: &Scene, visible: &Visible) -> Option<Corona> {
+    let batch = &scene.batches[visible.batch as usize];
+    let material = &scene.materials[visible.item as usize];
+    let bloom = scene.graph.settings.bloom;
+    if scene.shading() != Shading::Modern {
+        return None;
+    }
+
+    let blooms = material.glows() && batch.map(Map::Night).is_none() && bloom > 0.0;
+    let light = (material.emissive * batch.tint).truncate();
+    let colour = (light / light.max_element()).powf(1.0 / GAMMA) * BLOOM_STRENGTH * bloom;
+    batch.corona.or(blooms.then_some(Corona {
+        colour,
+        rays: 0.0,
+        ..Corona::default()
+    }))
 }
 
 fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {

@@ -52,6 +52,11 @@ impl Light {
         Self(self.0.with(Key::Falloff, distance))
     }
 
+    /// Gives the shadows of balls a penumbra. For a directional light it is an angle in degrees.
+    pub fn radius(self, radius: f64) -> Self {
+        Self(self.0.with(Key::Radius, radius))
+    }
+
     pub(super) fn finish(self) -> Fragment {
         self.0.finish()
     }

@@ -174,6 +174,14 @@ impl Model {
         )
     }
 
+    /// Gives a ball a corona and glare, with modern shading. `size` is above 1, in radii.
+    pub fn corona(self, colour: impl Into<Colour>, size: f64) -> Self {
+        Self(
+            self.0
+                .holding(colour.into().element(Tag::Corona).with(Key::Size, size)),
+        )
+    }
+
     /// Whether it casts a shadow in a scene that has them; it does unless set.
     pub fn casts_shadow(self, casts: bool) -> Self {
         Self(self.0.with(Key::Shadows, casts))

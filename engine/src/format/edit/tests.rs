@@ -47,7 +47,7 @@ fn only_the_changed_values_are_rewritten() {
     );
     assert_eq!(
         moved(1, [1.0, 0.0, 3.0]).unwrap(),
-        PATH.replace("z=2/", "z=3 x=\"1\"/")
+        PATH.replace("z=2/", "z=3 X='1'/")
     );
     assert_eq!(
         moved(2, [-4.0, 2.0, 0.0]).unwrap(),

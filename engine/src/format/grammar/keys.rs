@@ -48,11 +48,11 @@ keys! {
         A "a" E "e" Inclination "inclination" Node "node" Periapsis "periapsis" Anomaly "anomaly"
         Yaw "yaw" Pitch "pitch" Roll "roll" Subdivide "subdivide" Min "min" Max "max"
         Fit "fit" Sides "sides" Exposure "exposure" Bloom "bloom" Ambient "ambient" Stars "stars"
-        Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit";
+        Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit" Rays "rays" Glare "glare";
     Text => Name "name" Label "label" File "file" Generate "generate" Layout "layout" Value "value"
         Index "index" Target "target" Camera "camera" From "from";
     Flag => Align "align" Closed "closed" Show "show" Shadows "shadows" Labels "labels" Axes "axes"
-        Flip "flip";
+        Flip "flip" Streaks "streaks";
     Choice(&["point", "directional", "spot"]) => Type "type";
     Choice(&["orbit", "free", "chase", "ride", "track", "tour"]) => Kind "kind";
     Choice(&["catmull-rom", "centripetal", "bezier", "bspline", "hermite", "linear"]) => Curve "curve";

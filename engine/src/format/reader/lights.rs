@@ -40,6 +40,7 @@ impl Reader<'_> {
         light.intensity = self.amount(element, Key::Intensity).unwrap_or(1.0) as f32;
         light.falloff = self.amount(element, Key::Falloff).unwrap_or(0.0) as f32;
 
+        light.radius = self.amount(element, Key::Radius).unwrap_or(0.0) as f32;
         let colours = self.own_colours(element);
         light.diffuse = colours.diffuse.unwrap_or(Vec3::ONE);
         light.specular = colours.specular.unwrap_or(light.diffuse);

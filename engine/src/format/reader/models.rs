@@ -7,8 +7,8 @@ use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::limits;
 use crate::scene::{
-    Atmosphere, Colours, Finishing, GroupId, Map, Material, MeshId, MeshRequest, MeshSource,
-    Placement, TextureId, TextureRequest,
+    Atmosphere, Colours, Corona, Finishing, GroupId, Map, Material, MeshId, MeshRequest,
+    MeshSource, Placement, TextureId, TextureRequest,
 };
 
 /// The Earth's air, as it is usually pictured.
@@ -46,6 +46,7 @@ impl Reader<'_> {
                         .unwrap_or(Map::Colour);
                     material.maps[map as usize] = reader.texture(child);
                 }
+                Tag::Corona => material.corona = Some(reader.corona(child)),
                 Tag::Atmosphere => {
                     let height = reader.positive(child, Key::Height).unwrap_or(AIR_HEIGHT) as f32;
                     material.atmosphere = Some(Atmosphere {
@@ -71,6 +72,24 @@ impl Reader<'_> {
                 limits::PLACED_MODELS,
                 "placed models",
             );
+        }
+    }
+
+    fn corona(&mut self, element: &Element) -> Corona {
+        let plain = Corona::default();
+        Corona {
+            colour: self.colour(element, plain.colour),
+            size: self
+                .checked(element, Key::Size, "a number above 1", |size| {
+                    size as f32 > 1.0
+                })
+                .map_or(plain.size, |size| size as f32),
+            rays: self
+                .share(element, Key::Rays)
+                .map_or(plain.rays, |rays| rays as f32),
+            glare: self
+                .amount(element, Key::Glare)
+                .map_or(plain.glare, |glare| glare as f32),
         }
     }
 

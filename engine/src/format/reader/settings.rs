@@ -94,6 +94,7 @@ impl Reader<'_> {
             inherit: self.share(element, Key::Inherit).unwrap_or(plain.inherit),
             colour: self.colour(element, plain.colour),
             seed: self.whole(element, Key::Seed, 0).unwrap_or(plain.seed),
+            streaks: self.flag(element, Key::Streaks).unwrap_or(false),
             ..plain
         };
 
@@ -104,12 +105,7 @@ impl Reader<'_> {
             limits::EMITTERS,
             "emitters",
         );
-        let particles = self
-            .graph
-            .emitters
-            .iter()
-            .map(|emitter| emitter.count)
-            .sum();
+        let particles = self.graph.emitters.iter().map(Emitter::pieces).sum();
         self.within(element, particles, limits::PARTICLES, "particles");
     }
 }

@@ -9,7 +9,7 @@ use crate::testing::{load, messages, seeded, try_load};
 /// A use of every element of the grammar.
 const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render><sky/><background/></render>
 <define name="ball"><models><model generate="box 1 1"><color><diffuse/><ambient/><specular/><emissive/><shininess/>
-<opacity/><metal/><roughness/></color><texture file=""/><atmosphere/></model></models></define><lights><light/></lights>
+<opacity/><metal/><roughness/></color><texture file=""/><atmosphere/><corona/></model></models></define><lights><light/></lights>
 <camera name="c"><position z="5"/><lookAt/><up y="1"/><projection/></camera><camera><shot camera="c"/></camera>
 <group name="g"><transform><translate time="3"><point x="1"/><point y="1"/><point z="1"/><point/></translate>
 <translate time="2" curve="linear"><points><point/><point x="1"/></points></translate><translate time="1"><wander/></translate>

@@ -90,9 +90,10 @@ fn chain_size(frame: &Frame) -> (u32, u32) {
     )
 }
 
-/// City lights are bright, but should have no halo.
+/// City lights are bright, but should have no halo; a sun with a corona has its own.
 fn glows(frame: &Frame, visible: &Visible) -> bool {
-    frame.material(visible).glows() && frame.batch(visible).map(Map::Night).is_none()
+    let batch = frame.batch(visible);
+    frame.material(visible).glows() && batch.map(Map::Night).is_none() && batch.corona.is_none()
 }
 
 impl GlRenderer {

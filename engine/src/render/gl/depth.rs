@@ -5,7 +5,7 @@ use glium::{Depth, DepthTest};
 
 use crate::render::plan::Frame;
 
-/// Up to this ratio of far to near, 24 bits tell apart a ten-thousandth of any distance.
+/// Up to this many times the distance of the near plane, 24 bits tell apart a ten-thousandth of any distance.
 pub(super) const MODEST_RANGE: f64 = 1500.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,13 +20,14 @@ pub(super) enum DepthMode {
 }
 
 impl DepthMode {
-    pub fn suiting(frame: &Frame, can_reverse: bool) -> Self {
+    /// `farthest` is the depth of the farthest model in view.
+    pub fn suiting(frame: &Frame, farthest: f32, can_reverse: bool) -> Self {
         let lens = frame.view.lens;
-        if !frame.is_modern() || !frame.view.has_perspective() {
+        if !frame.view.has_perspective() {
             Self::Standard
-        } else if can_reverse {
+        } else if can_reverse && frame.is_modern() {
             Self::Reversed
-        } else if lens.far / lens.near <= MODEST_RANGE {
+        } else if f64::from(farthest).min(lens.far) / lens.near <= MODEST_RANGE {
             Self::Standard
         } else {
             Self::Logarithmic

@@ -1,11 +1,12 @@
-//! The sky, atmospheres, stars and particles.
+//! The sky, atmospheres, coronas, stars and particles.
 
 use glam::{DMat4, Vec3};
+use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
 use glium::vertex::VertexBufferSlice;
 use glium::{Blend, DrawParameters, Program, Surface};
 use orrery_generator::{Disk, Recipe};
-use orrery_geometry::formats::GAMMA;
+use orrery_geometry::formats::{GAMMA, Wrap};
 
 use super::meshes::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES, matrix};
@@ -23,6 +24,8 @@ const DOME_FAR: f64 = 2.0;
 
 /// Up to this many texels to a pixel, the sky does without mipmaps, which are slow in software.
 const MOST_TEXELS_PER_PIXEL: f64 = 1.5;
+/// The seconds after which streamers repeat; `corona.glsl` has the same.
+const CORONA_CYCLE: f64 = 60.0;
 /// Air that is thinner on screen, in pixels, is left out.
 const THINNEST_AIR: f32 = 0.3;
 /// Keeps a flat model's atmosphere from dividing by zero.
@@ -63,7 +66,10 @@ impl GlRenderer {
         let texture = self.resources.texture(image, Texels::Raw)?;
         let uniforms = [
             ("sky_clip", matrix(pass.canvas.crop * to_clip.as_mat4())),
-            ("colour_map", texture.sampled(filter, 1)),
+            (
+                "colour_map",
+                texture.wrapped(filter, 1, [Wrap::Repeat, Wrap::Clamp]),
+            ),
             ("brightness", UniformValue::Float(brightness)),
         ];
         let program = self.programs.get(Shader::Sky, Features::default())?;
@@ -151,6 +157,61 @@ impl GlRenderer {
                 .get(Shader::Particle, particle_features(pass))?;
             draw_sprites(surface, pass, &program, &particles)?;
         }
+        if let Some(streaks) = self.uploads.streaks.contents() {
+            self.stats.draw_calls += 1;
+            let program = self.programs.get(
+                Shader::Particle,
+                particle_features(pass).with(Feature::Streaks, true),
+            )?;
+            surface
+                .draw(
+                    streaks,
+                    NoIndices(PrimitiveType::TrianglesList),
+                    &program,
+                    &pass.with(&[]),
+                    &pass.blended(particle_blend(pass)),
+                )
+                .map_err(failed)?;
+        }
+        Ok(())
+    }
+
+    /// What is nearer hides a corona, but its glare is in the eye.
+    pub(super) fn draw_coronas(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        let Some(sprites) = self.uploads.coronas.contents() else {
+            return Ok(());
+        };
+        let uniforms = [(
+            "seconds",
+            UniformValue::Float(pass.frame.pose.time().rem_euclid(CORONA_CYCLE) as f32),
+        )];
+        let over_everything = DrawParameters {
+            blend: pass::screen(),
+            ..pass.on_top()
+        };
+
+        for (is_glare, parameters) in [
+            (false, pass.blended(pass::screen())),
+            (true, over_everything),
+        ] {
+            let program = self
+                .programs
+                .get(Shader::Corona, pass.features.with(Feature::Glare, is_glare))?;
+            let vertices = (
+                QUAD_VERTICES,
+                sprites.per_instance().map_err(no_instancing)?,
+            );
+            self.stats.draw_calls += 1;
+            surface
+                .draw(
+                    vertices,
+                    QUAD_INDICES,
+                    &program,
+                    &pass.with(&uniforms),
+                    &parameters,
+                )
+                .map_err(failed)?;
+        }
         Ok(())
     }
 }
@@ -160,18 +221,22 @@ fn particle_features(pass: &Pass) -> Features {
         .with(Feature::DeepColour, pass.canvas.has_deep_colour)
 }
 
+/// In eight bits, screening would round a faint particle's light away.
+fn particle_blend(pass: &Pass) -> Blend {
+    if pass.canvas.has_deep_colour {
+        pass::screen()
+    } else {
+        pass::sum()
+    }
+}
+
 fn draw_sprites(
     surface: &mut impl Surface,
     pass: &Pass,
     program: &Program,
     sprites: &VertexBufferSlice<Particle>,
 ) -> Outcome {
-    // In eight bits, screening would round a faint particle's light away.
-    let blend = if pass.canvas.has_deep_colour {
-        pass::screen()
-    } else {
-        pass::sum()
-    };
+    let blend = particle_blend(pass);
     let uniforms = [(
         "pixel_size",
         UniformValue::Float(pass.frame.pixel_size(1.0) as f32),

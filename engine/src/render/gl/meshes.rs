@@ -1,18 +1,20 @@
 //! Drawing models: one instanced call for each run of like meshes, and one for all the impostors.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use glam::Mat3;
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
-use glium::{BackfaceCullingMode, Blend, DrawParameters, PolygonMode, Surface};
+use glium::{BackfaceCullingMode, DrawParameters, PolygonMode, Surface};
 
-use orrery_geometry::formats::OnSecondUvs;
+use orrery_geometry::formats::{OnSecondUvs, Wrap};
 
 use super::instances::Run;
 use super::pass::{self, Pass, Uniform};
 use super::programs::{Feature, Features, Shader};
 use super::resources::{GpuTexture, Texels};
+use super::shadows::bind_shadows;
 use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
 use crate::load::Batch;
@@ -22,7 +24,7 @@ use crate::scene::Map;
 /// A translucent shell is drawn this many pixels' worth nearer, to clear the coarse level of detail
 /// of whatever it wraps.
 const SHELL_PULL: f64 = 1.5;
-/// At high quality there are samples enough for a sharper mipmap than the nearest.
+/// At high quality there are samples enough for a sharper mipmap than the nearest. A ring's bands need it too.
 const SHARP_LOD_BIAS: f32 = -0.7;
 /// At low quality, a body of a smaller radius in pixels gets no bumps.
 const SMALLEST_WITH_BUMPS: f32 = 25.0;
@@ -102,12 +104,11 @@ fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a
             Mode::Line if !has_wide_edges => PolygonMode::Line,
             _ => PolygonMode::Fill,
         },
-        blend: if is_translucent {
-            pass::over()
+        ..if is_translucent {
+            pass.blended(pass::over())
         } else {
-            Blend::default()
-        },
-        ..pass.solid()
+            pass.solid()
+        }
     };
 
     let mut call = Call::new(shader, features, parameters);
@@ -144,7 +145,10 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         .all(|visible| visible.pixels < SMALLEST_WITH_BUMPS);
 
     let mut call = surface_call(Shader::Modern, pass, members);
-    call.features = call.features.with(Feature::Sheet, batch.is_sheet());
+    call.features = call
+        .features
+        .with(Feature::Sheet, batch.is_sheet())
+        .with(Feature::Star, batch.corona.is_some());
     call.maps = if style.draft {
         &[Map::Colour]
     } else if is_small && style.quality == Quality::Low {
@@ -200,7 +204,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
     } else {
         0.0
     };
-    let lod_bias = if style.quality == Quality::High {
+    let lod_bias = if style.quality == Quality::High || batch.is_sheet() {
         SHARP_LOD_BIAS
     } else {
         0.0
@@ -218,40 +222,34 @@ impl GlRenderer {
         surface: &mut impl Surface,
         pass: &Pass,
     ) -> Outcome {
-        self.draw_meshes(surface, pass, |run| run.members.start < pass.list.opaque)
+        self.draw_meshes(surface, pass, 0..pass.list.opaque, &[])
     }
 
-    pub(super) fn draw_translucent_meshes(
+    /// Draws the runs among these of the list's meshes. With a `layer`, it draws only what lies in that.
+    pub(super) fn draw_meshes(
         &mut self,
         surface: &mut impl Surface,
         pass: &Pass,
-    ) -> Outcome {
-        self.draw_meshes(surface, pass, |run| run.members.start >= pass.list.opaque)
-    }
-
-    fn draw_meshes(
-        &mut self,
-        surface: &mut impl Surface,
-        pass: &Pass,
-        is_wanted: impl Fn(&Run) -> bool,
+        wanted: Range<usize>,
+        layer: &[Uniform],
     ) -> Outcome {
         let shadow_maps = self.shadow_maps.clone();
         self.each_mesh_run(pass, |renderer, run, members| {
-            if !is_wanted(run) {
+            if !wanted.contains(&run.members.start) {
                 return Ok(());
             }
-
-            let call = if pass.frame.style.tint != Tint::Lit {
+            let mut call = if pass.frame.style.tint != Tint::Lit {
                 tinted_call(pass, members)
             } else if pass.frame.is_modern() {
                 let mut call = modern_call(pass, members);
-                if let Some(maps) = &shadow_maps {
-                    maps.bind(&mut call, pass, members);
-                }
+                bind_shadows(&mut call, shadow_maps.as_ref(), pass, members);
                 call
             } else {
                 classic_call(pass, members)
             };
+
+            call.features = call.features.with(Feature::Peeled, !layer.is_empty());
+            call.uniforms.extend(layer);
             renderer.draw_run(surface, pass, run, &members[0], call)
         })
     }
@@ -314,7 +312,11 @@ impl GlRenderer {
             features = features.with(Feature::SkyMap, true);
             uniforms.push((
                 "sky_map",
-                sky.sampled(MinifySamplerFilter::LinearMipmapLinear, 1),
+                sky.wrapped(
+                    MinifySamplerFilter::LinearMipmapLinear,
+                    1,
+                    [Wrap::Repeat, Wrap::Clamp],
+                ),
             ));
         }
 

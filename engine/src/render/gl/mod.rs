@@ -14,6 +14,7 @@ mod instances;
 mod meshes;
 mod overlays;
 mod pass;
+mod peeling;
 mod programs;
 mod resources;
 mod shadows;
@@ -61,6 +62,7 @@ pub struct GlRenderer {
     uploads: uploads::Uploads,
     shadow_maps: Option<shadows::ShadowMaps>,
     bloom: Option<bloom::Bloom>,
+    layers: Option<peeling::Layers>,
     sky_dome: Option<resources::GpuMesh>,
     gl: Gl,
 }
@@ -82,6 +84,7 @@ impl GlRenderer {
             uploads: uploads::Uploads::default(),
             shadow_maps: None,
             bloom: None,
+            layers: None,
             sky_dome: None,
             driver,
             gl,
@@ -138,7 +141,6 @@ impl GlRenderer {
 
     fn prepare(&mut self, frame: &Frame, list: &DrawList) -> Outcome {
         if self.scene_id.replace(frame.scene.id) != Some(frame.scene.id) {
-            self.uploads.forget_scene();
             self.resources.sweep();
         }
         self.programs.set_lights(&frame.scene.graph.lights);
@@ -178,6 +180,7 @@ impl GlRenderer {
         self.draw_translucent_meshes(surface, pass)?;
         self.draw_atmospheres(surface, pass)?;
         self.draw_particles(surface, pass)?;
+        self.draw_coronas(surface, pass)?;
         self.add_glow(surface, pass)?;
         self.draw_markers(surface, pass)?;
         self.draw_labels(surface, pass)

@@ -53,36 +53,26 @@ impl GlRenderer {
     }
 
     pub(super) fn draw_trails(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(trails) = &self.uploads.trails else {
+        let Some(trails) = self.uploads.trails.contents() else {
             return Ok(());
         };
-        if !pass.frame.style.guides.paths {
-            return Ok(());
-        }
-
-        let program = self.programs.get(Shader::Trail, pass.line_features())?;
-        let opacity = trail_opacity(&pass.frame.scene.graph);
-        let parameters = if pass.frame.is_modern() || opacity < 1.0 {
+        let is_crowded = trail_opacity(&pass.frame.scene.graph) < 1.0;
+        let is_feathered = pass.frame.is_modern() && !is_crowded;
+        let features = pass
+            .line_features()
+            .with(Feature::Faded, true)
+            .with(Feature::WideLines, is_feathered)
+            .with(Feature::Feathered, is_feathered);
+        let program = self.programs.get(Shader::Guide, features)?;
+        let parameters = if pass.frame.is_modern() || is_crowded {
             pass.blended(pass::over())
         } else {
             pass.solid()
         };
-        let uniforms = [
-            (
-                "instances",
-                UniformValue::BufferTexture(trails.instances.as_buffer_texture_ref()),
-            ),
-            ("opacity", UniformValue::Float(opacity)),
-        ];
+
         self.stats.draw_calls += 1;
         surface
-            .draw(
-                &trails.vertices,
-                &trails.pairs,
-                &program,
-                &pass.with(&uniforms),
-                &parameters,
-            )
+            .draw(trails, LINES, &program, &pass.with(&[]), &parameters)
             .map_err(failed)
     }
 

@@ -88,6 +88,11 @@ pub(super) fn pack_light(light: &Light, shading: Shading, position: Vec3, direct
     let edge = cosine(light.cutoff);
     let core = cosine(light.cutoff * (1.0 - light.softness)).max(edge + LEAST_SOFTNESS);
     let colour = |shown| shading.working_colour(shown) * light.intensity;
+    let radius = if light.kind == LightKind::Directional {
+        light.radius.to_radians()
+    } else {
+        light.radius
+    };
     let fades = light.falloff > 0.0 && light.kind != LightKind::Directional;
     let fading = if fades { light.falloff.powi(-2) } else { 0.0 };
 
@@ -95,7 +100,7 @@ pub(super) fn pack_light(light: &Light, shading: Shading, position: Vec3, direct
         position.extend(fading),
         direction.extend(edge),
         colour(light.diffuse).extend(core),
-        colour(light.specular).extend(0.0),
+        colour(light.specular).extend(radius),
     )
 }
 
@@ -108,7 +113,11 @@ impl<'a> Pass<'a> {
     ) -> Self {
         let view = &frame.view;
         let graph = &frame.scene.graph;
-        let depth = DepthMode::suiting(frame, canvas.has_float_depth && driver.has_clip_control);
+        let depth = DepthMode::suiting(
+            frame,
+            list.farthest,
+            canvas.has_float_depth && driver.has_clip_control,
+        );
         let camera = Mat3::from_quat(view.rotation.as_quat());
 
         let shared = [

@@ -20,11 +20,12 @@ pub enum Shader {
     Modern,
     Tint,
     Caster,
+    Peel,
+    Corona,
     Impostor,
     Atmosphere,
     Sky,
     Guide,
-    Trail,
     Particle,
     Label,
     Screen,
@@ -68,6 +69,20 @@ features! {
     /// Thin enough for light to come through from behind.
     Sheet "SHEET",
     Shadows "SHADOWS",
+    /// Balls cast shadows with a penumbra.
+    Eclipses "ECLIPSES",
+    /// Only one layer of the translucent surfaces is drawn.
+    Peeled "PEELED",
+    /// The surface is a star's, which darkens and reddens towards its limb.
+    Star "STAR",
+    /// A corona's glare, in place of the corona.
+    Glare "GLARE",
+    /// Ribbons, in place of discs.
+    Streaks "STREAKS",
+    /// Colours are bytes, with an opacity.
+    Faded "FADED",
+    /// Wide lines have soft edges.
+    Feathered "FEATHERED",
     /// More samples of shadows and of air.
     Fine "FINE",
     /// The surface has 16 bits to a channel.
@@ -111,15 +126,18 @@ macro_rules! glsl {
 impl Shader {
     pub(super) fn text(self) -> &'static str {
         match self {
-            Self::Classic => glsl!("light", "instance", "classic", "wide"),
-            Self::Modern => glsl!("light", "instance", "shadow", "finish", "modern", "wide"),
+            Self::Classic => glsl!("light", "instance", "layer", "classic", "wide"),
+            Self::Modern => glsl!(
+                "light", "instance", "layer", "shadow", "eclipse", "finish", "modern", "wide"
+            ),
             Self::Tint => glsl!("instance", "tint", "wide"),
             Self::Caster => glsl!("instance", "shadow", "caster"),
             Self::Impostor => glsl!("light", "impostor"),
             Self::Atmosphere => glsl!("light", "instance", "atmosphere"),
             Self::Sky => glsl!("instance", "sky"),
             Self::Guide => glsl!("guide", "wide"),
-            Self::Trail => glsl!("trail", "wide"),
+            Self::Peel => glsl!("instance", "layer", "peel"),
+            Self::Corona => glsl!("corona"),
             Self::Particle => glsl!("particle"),
             Self::Label => glsl!("label"),
             Self::Screen => glsl!("screen"),
@@ -242,8 +260,8 @@ mod tests {
         let lights = [LightKind::Spot, LightKind::Directional, LightKind::Point];
 
         for shader in [
-            Classic, Modern, Tint, Caster, Impostor, Atmosphere, Sky, Guide, Trail, Particle,
-            Label, Screen,
+            Classic, Modern, Tint, Caster, Peel, Corona, Impostor, Atmosphere, Sky, Guide,
+            Particle, Label, Screen,
         ] {
             for round in 0..8 {
                 let mut features = Features::default();

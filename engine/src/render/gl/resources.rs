@@ -195,14 +195,6 @@ impl GpuTexture {
         Some(())
     }
 
-    pub fn sampled(
-        &self,
-        minify_filter: MinifySamplerFilter,
-        max_anisotropy: u16,
-    ) -> UniformValue<'_> {
-        self.wrapped(minify_filter, max_anisotropy, [Wrap::Repeat; 2])
-    }
-
     pub fn wrapped(
         &self,
         minify_filter: MinifySamplerFilter,

@@ -13,11 +13,17 @@ use super::pass::{self, Pass, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::{
-    LightView, Lookup, MOST_SHADOW_LIGHTS, MapKind, Quality, ShadowSet, Visible,
+    LightView, Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, MapKind, Quality, ShadowSet, Visible,
 };
 use crate::scene::Map;
 
 const LOOKUP_NAMES: [&str; MOST_SHADOW_LIGHTS] = ["shadow0", "shadow1", "shadow2", "shadow3"];
+const ECLIPSER_NAMES: [&str; MOST_ECLIPSERS] = [
+    "eclipsers[0]",
+    "eclipsers[1]",
+    "eclipsers[2]",
+    "eclipsers[3]",
+];
 // The kinds of map, as `shadow.glsl` numbers them.
 const FITTED: f32 = 1.0;
 const CUBE: f32 = 2.0;
@@ -61,34 +67,45 @@ fn pack_lookup(lookup: &Lookup, shadow_reach: f32) -> Mat4 {
     }
 }
 
-impl ShadowMaps {
-    /// Makes `call` look shadows up, if its `members` receive any.
-    pub fn bind<'a>(&'a self, call: &mut Call<'a>, pass: &Pass, members: &[Visible]) {
-        let set: Option<&ShadowSet> = pass
-            .list
-            .shadows
-            .sets
-            .get(usize::from(members[0].shadow_set));
-        let Some(set) = set else { return };
-        let is_lit = members
-            .iter()
-            .any(|visible| pass.frame.material(visible).reflects_light());
-        if !is_lit || matches!(set[0], Lookup::Unshadowed) {
-            return;
-        }
+/// Makes `call` look shadows up, if its `members` receive any.
+pub(super) fn bind_shadows<'a>(
+    call: &mut Call<'a>,
+    maps: Option<&'a ShadowMaps>,
+    pass: &Pass,
+    members: &[Visible],
+) {
+    let set: Option<&ShadowSet> = pass
+        .list
+        .shadows
+        .sets
+        .get(usize::from(members[0].shadow_set));
+    let Some(set) = set else { return };
 
-        let is_fine = pass.frame.style.quality == Quality::High;
-        call.features = call
-            .features
-            .with(Feature::Shadows, true)
-            .with(Feature::Fine, is_fine);
-        call.uniforms
-            .push(("shadow_maps", UniformValue::Texture2dArray(&self.0, None)));
-        let shadow_reach = pass.frame.scene.graph.settings.shadow_reach;
-        for (name, lookup) in LOOKUP_NAMES.into_iter().zip(set) {
-            call.uniforms
-                .push((name, matrix(pack_lookup(lookup, shadow_reach))));
+    if !set.eclipsers().is_empty() {
+        call.features = call.features.with(Feature::Eclipses, true);
+        call.uniforms.push((
+            "eclipser_count",
+            UniformValue::SignedInt(set.eclipsers().len() as i32),
+        ));
+        for (name, &eclipser) in ECLIPSER_NAMES.into_iter().zip(set.eclipsers()) {
+            call.uniforms.push((name, matrix(eclipser)));
         }
+    }
+    let Some(ShadowMaps(layers)) = maps.filter(|_| set.has_maps()) else {
+        return;
+    };
+
+    let is_fine = pass.frame.style.quality == Quality::High;
+    call.features = call
+        .features
+        .with(Feature::Shadows, true)
+        .with(Feature::Fine, is_fine);
+    call.uniforms
+        .push(("shadow_maps", UniformValue::Texture2dArray(layers, None)));
+    let shadow_reach = pass.frame.scene.graph.settings.shadow_reach;
+    for (name, lookup) in LOOKUP_NAMES.into_iter().zip(&set.lookups) {
+        call.uniforms
+            .push((name, matrix(pack_lookup(lookup, shadow_reach))));
     }
 }
 

@@ -75,6 +75,7 @@ impl<'a> WebShaders<'a> {
             .with(Feature::Highlights, self.scene.has_highlights)
             .with(Feature::Translucent, batch.translucent)
             .with(Feature::Sheet, batch.is_sheet())
+            .with(Feature::Star, batch.corona.is_some())
             .with(Feature::Extras, !batch.shape.extras.is_empty())
             .with(Feature::Cutout, batch.surface.cutoff.is_some())
             .with(Feature::Finish, batch.surface.finish.is_some())
@@ -101,11 +102,14 @@ impl<'a> WebShaders<'a> {
         self.text(Shader::Guide, self.features.with(Feature::Points, true))
     }
 
-    pub fn halo(&self) -> String {
-        self.text(
-            Shader::Particle,
-            self.features.with(Feature::DeepColour, true),
-        )
+    /// The corona, and then its glare.
+    pub fn corona(&self) -> [String; 2] {
+        [false, true].map(|is_glare| {
+            // WebGL wants a draw to have some attribute that is not per instance.
+            let text = self.text(Shader::Corona, self.features.with(Feature::Glare, is_glare));
+            text.replace("in float radius;", "in float radius;\nin vec3 position;")
+                .replace("(quad_corner() * 2.0", "(position.xy * 2.0")
+        })
     }
 
     /// As the shaders take it, but with its position and direction still in its group.

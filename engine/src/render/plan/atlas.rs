@@ -2,9 +2,11 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use ab_glyph::{Font, FontRef, OutlinedGlyph, ScaleFont, point};
+use ab_glyph::{Font, OutlinedGlyph, ScaleFont, point};
 use foldhash::HashMap;
 use glam::Vec2;
+
+use crate::assets::font::label_font;
 
 const ATLAS_SIDE: usize = 2048;
 const MOST_CHARACTERS: usize = 48;
@@ -74,7 +76,7 @@ impl LabelAtlas {
             return Some(known);
         }
 
-        let font = FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).ok()?;
+        let font = label_font();
         let font = font.as_scaled(self.height);
         let mut outlines = Vec::new();
         let mut pen = SIDE_MARGIN as f32;

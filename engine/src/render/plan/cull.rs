@@ -59,6 +59,7 @@ impl Visible {
 pub(super) struct Chunk {
     meshes: Vec<Visible>,
     pub impostors: Vec<Impostor>,
+    farthest: f32,
 }
 
 /// Sorting these is quicker than sorting the meshes themselves.
@@ -88,6 +89,11 @@ impl DrawList {
         } else {
             self.chunks.iter_mut().enumerate().for_each(fill);
         }
+        self.farthest = self
+            .chunks
+            .iter()
+            .map(|chunk| chunk.farthest)
+            .fold(0.0, f32::max);
         self.sort_meshes(frame);
     }
 
@@ -129,6 +135,7 @@ impl Chunk {
         let is_modern = frame.is_modern();
         self.meshes.clear();
         self.impostors.clear();
+        self.farthest = 0.0;
 
         for index in items {
             let item = &scene.items[index];
@@ -143,6 +150,7 @@ impl Chunk {
                 continue;
             }
 
+            self.farthest = self.farthest.max(location.depth + reach);
             let pixels = placed.radius * magnification;
             let mut level = 0;
             if simplify && let Some(lods) = batch.shape.lods() {

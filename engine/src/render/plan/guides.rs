@@ -3,7 +3,7 @@
 use glam::{BVec3, DAffine3, DQuat, DVec3, Vec3};
 use orrery_geometry::curve::Curve;
 
-use super::{Frame, Visible, trails};
+use super::{Frame, Visible};
 use crate::scene::motion::{Path, Step};
 use crate::scene::{LightKind, Trail};
 
@@ -89,8 +89,10 @@ pub(super) fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut
     if guides.lights {
         pen.lights();
     }
-    for trail in &frame.scene.graph.trails {
-        pen.trail(trail);
+    if guides.normals {
+        for trail in &frame.scene.graph.trails {
+            pen.trail(trail);
+        }
     }
 
     if guides.normals || guides.bounds || frame.style.selected.is_some() {
@@ -168,33 +170,16 @@ impl Pen<'_> {
         }
     }
 
-    /// What [`trails`] cannot draw once for all frames: a morphing path, and frames along a path.
+    /// The frames along a path.
     fn trail(&mut self, trail: &Trail) {
         let Frame {
             scene, pose, style, ..
         } = *self.frame;
-        let shows_morphing =
-            style.guides.paths && trail.shown && trails::morphs(&scene.graph, trail);
-        if !(shows_morphing || style.guides.normals) || style.hides(trail.group) || !self.has_room()
+        if let Step::Path(path) = &scene.graph.steps[trail.step as usize]
+            && !style.hides(trail.group)
+            && self.has_room()
         {
-            return;
-        }
-
-        let matrix = pose.matrix_before(&scene.graph, trail);
-        if shows_morphing {
-            let colour = trails::trail_colour(scene.shading(), trail);
-            let mut previous = None;
-            trails::trail_outline(&scene.graph, trail, pose.time(), |point, _| {
-                let point = matrix.transform_point3(point);
-                if let Some(from) = previous.replace(point) {
-                    self.line(from, point, colour);
-                }
-            });
-        }
-        if style.guides.normals
-            && let Step::Path(path) = &scene.graph.steps[trail.step as usize]
-        {
-            self.frames_along(path, &matrix);
+            self.frames_along(path, &pose.matrix_before(&scene.graph, trail));
         }
     }
 

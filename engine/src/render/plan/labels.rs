@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec2, Vec3A};
 
 use super::{Frame, Label, LabelAtlas, Visible};
+use crate::scene::GroupId;
 
 /// Height of the type, in points.
 const SIZE: f32 = 15.0;
@@ -23,6 +24,9 @@ const OWN_BODY: f32 = 0.3;
 const SOLID_CORE: f32 = 0.9;
 /// Pixels between a label and the place that it names.
 const LEAST_CLEARANCE: f32 = 3.0;
+
+/// In heights of the type: how far a group must be from a labelled one round it, to be labelled itself.
+const LEAST_SEPARATION: f32 = 6.0;
 
 /// A model large enough on screen for labels to heed it.
 struct Body {
@@ -71,7 +75,9 @@ impl Labels {
             .filter(|(group, text)| !text.is_empty() && !frame.style.hides(*group));
         for (group, text) in wanted.take(MOST_TRIED) {
             let at = frame.pose.matrix(*group).translation;
-            if let Some(label) = self.label(frame, at, text, height) {
+            if !is_lost_in_its_parent(frame, *group, height)
+                && let Some(label) = self.label(frame, at, text, height)
+            {
                 self.shown.push(label);
             }
             if self.shown.len() == MOST_SHOWN {
@@ -183,4 +189,23 @@ impl Labels {
             .max()
             .unwrap_or(0)
     }
+}
+
+/// Whether a labelled group round this one is so near on screen that its label speaks for both, as a
+/// distant planet's does for its moons.
+fn is_lost_in_its_parent(frame: &Frame, group: GroupId, type_height: f32) -> bool {
+    let graph = &frame.scene.graph;
+    let has_label = |group: &GroupId| {
+        graph
+            .labels
+            .binary_search_by_key(group, |(other, _)| *other)
+            .is_ok()
+    };
+    let Some(parent) = graph.ancestry(group).skip(1).find(has_label) else {
+        return false;
+    };
+
+    let [own, parents] = [group, parent].map(|group| frame.pose.matrix(group).translation);
+    own.distance(parents)
+        < f64::from(LEAST_SEPARATION * type_height) * frame.pixel_size(own.distance(frame.view.eye))
 }

@@ -71,6 +71,20 @@ impl LightView {
         })
     }
 
+    /// The view of only the `casters`, deep enough for a `receiver`; `None` unless that is much sharper than this.
+    pub fn narrowed(&self, source: LightSource, casters: Sphere, receiver: Sphere) -> Option<Self> {
+        const WORTHWHILE: f32 = 0.7;
+        let narrow = Self::fitted(source, casters)?;
+        let width_at_receiver = narrow.half_width
+            * (1.0 + (receiver.centre - casters.centre).dot(narrow.forward) * narrow.spread);
+
+        let half_depth = casters.centre.distance(receiver.centre) + MARGIN * receiver.radius;
+        (width_at_receiver < WORTHWHILE * self.half_width).then_some(Self {
+            half_depth,
+            ..narrow
+        })
+    }
+
     /// The faces +X, +Y, +Z, -X, -Y and -Z of a cube round `light`, in the shader's order.
     pub fn cube(light: Vec3A, range: f32) -> [Self; 6] {
         std::array::from_fn(|face| {

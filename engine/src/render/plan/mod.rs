@@ -4,11 +4,13 @@
 //! the viewer looks closest.
 
 mod atlas;
+mod coronas;
 mod cull;
 mod frustum;
 mod guides;
 mod impostor;
 mod labels;
+mod layers;
 mod light_view;
 mod sphere;
 mod stars;
@@ -21,21 +23,19 @@ mod style;
 mod trails;
 
 pub use atlas::{Label, LabelAtlas};
+pub use coronas::CoronaSprite;
 pub use cull::Visible;
 use glam::DVec2;
 pub use guides::{AXIS_LENGTH, GuideVertex};
 pub use impostor::Impostor;
 pub use light_view::{LightView, MapKind};
-pub use particles::Particle;
+pub use particles::{Particle, StreakVertex};
 pub use pick::pick;
 pub use placed::Placed;
-pub use shadows::{Lookup, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};
+pub use shadows::{Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};
 pub use stars::stars;
 pub use style::{Guides, Mode, Quality, Style, Tint};
-pub use trails::{
-    TrailInstance, TrailVertex, trail_colour, trail_instances, trail_opacity, trail_outline,
-    trail_vertices,
-};
+pub use trails::{TrailVertex, trail_colour, trail_opacity, trail_outline};
 
 use crate::load::{Batch, Item, ItemMaterial, Scene};
 use crate::scene::Shading;
@@ -107,6 +107,14 @@ pub struct DrawList {
     pub opaque: usize,
     pub shadows: Shadows,
     pub guides: guides::GuideList,
+    /// How many translucent surfaces may lie over one pixel in an order that sorting cannot tell; at least 1.
+    pub layers: usize,
+    /// The depth of the farthest thing that is drawn.
+    pub farthest: f32,
+    pub trails: trails::Trails,
+    pub coronas: Vec<CoronaSprite>,
+    /// Three to a triangle.
+    pub streaks: Vec<StreakVertex>,
     pub particles: Vec<Particle>,
     pub stars: Vec<Particle>,
     pub labels: labels::Labels,
@@ -117,7 +125,10 @@ impl DrawList {
         self.cull(frame);
         self.shadows.plan(frame, &mut self.meshes);
         guides::gather(frame, &self.meshes, &mut self.guides);
-        particles::gather(frame, &mut self.particles);
+        self.layers = layers::count(frame, &self.meshes[self.opaque..]);
+        self.trails.gather(frame);
+        coronas::gather(frame, &self.meshes[..self.opaque], &mut self.coronas);
+        particles::gather(frame, &mut self.particles, &mut self.streaks);
         stars::gather(frame, &mut self.stars);
         self.labels.place(frame, &self.meshes);
     }

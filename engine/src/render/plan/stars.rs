@@ -6,16 +6,22 @@ use orrery_geometry::random::Random;
 use super::particles::any_direction;
 use super::{Frame, Particle};
 
-const HOTTEST: Vec3 = Vec3::new(0.68, 0.8, 1.0);
-const COOLEST: Vec3 = Vec3::new(1.0, 0.86, 0.68);
+/// From the hottest stars to the coolest, in about the proportions of the naked-eye sky.
+const COLOURS: [Vec3; 5] = [
+    Vec3::new(0.58, 0.72, 1.0),
+    Vec3::new(0.82, 0.88, 1.0),
+    Vec3::new(1.0, 0.98, 0.94),
+    Vec3::new(1.0, 0.85, 0.62),
+    Vec3::new(1.0, 0.66, 0.42),
+];
 /// The share of all stars that are at least as bright as [`BRIGHT`].
 const BRIGHT_SHARE: f64 = 0.01;
-const BRIGHT: f64 = 1.5;
-const BRIGHTEST: f64 = 2.4;
+const BRIGHT: f64 = 1.3;
+const BRIGHTEST: f64 = 4.5;
 /// As in the real sky, each class of star is far more numerous than the next brighter.
-const FALL_WITH_RANK: f64 = 0.42;
+const FALL_WITH_RANK: f64 = 0.45;
 /// Past this, a brighter star is only larger.
-const MOST_GLOW: f64 = 1.1;
+const MOST_GLOW: f64 = 1.25;
 // In points.
 const LEAST_RADIUS: f64 = 1.3;
 const RADIUS_PER_BRIGHTNESS: f64 = 0.4;
@@ -41,7 +47,10 @@ impl Star {
 
     /// As shown on screen.
     pub fn glow(&self) -> Vec3 {
-        HOTTEST.lerp(COOLEST, self.warmth) * self.brightness().min(MOST_GLOW) as f32
+        let place = self.warmth * (COLOURS.len() - 1) as f32;
+        let class = (place as usize).min(COLOURS.len() - 2);
+        COLOURS[class].lerp(COLOURS[class + 1], place - class as f32)
+            * self.brightness().min(MOST_GLOW) as f32
     }
 }
 

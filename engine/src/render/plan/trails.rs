@@ -1,136 +1,103 @@
-//! Paths and orbits as lines. Their vertices are made once; a frame sends only a matrix for each.
+//! Paths and orbits as lines, cut in each frame into as few pieces as look smooth from the eye.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
-use glam::{DMat3, DVec3, Vec3, Vec4};
+use glam::{DAffine3, DVec3, Vec3, Vec4};
 use orrery_geometry::curve::Curve;
+use rayon::prelude::*;
 
 use super::Frame;
+use super::frustum::Frustum;
 use crate::scene::motion::Step;
 use crate::scene::{Graph, Shading, Trail};
 
 /// Segments in all trails together, past which each gets fewer.
 const BUDGET: usize = 400_000;
 const FEWEST_SEGMENTS: usize = 16;
-/// A path of four points then has the hundred segments that the course draws.
+/// In an outline. A path of four points then has the hundred segments that the course draws.
 const SEGMENTS_IN_A_PIECE: usize = 25;
-const SEGMENTS_IN_AN_ORBIT: usize = 240;
+const PIECES_IN_AN_ORBIT: usize = 8;
+/// How far a line may stray from its curve, in pixels: alone, and in a crowd.
+const TOLERANCE: f64 = 0.08;
+const CROWD_TOLERANCE: f64 = 0.6;
+/// A piece is halved at most this often, which is enough from a millionth of an orbit's size away.
+const MOST_HALVINGS: u32 = 24;
+/// Trails to a parallel task.
+const CHUNK: usize = 64;
+
 /// More trails than this would hide the bodies on them, so they fade in proportion.
 const CROWD: f32 = 50.0;
 const LEAST_OPACITY: f32 = 0.08;
+/// A crowd adds up to this grey rather than to white.
+const CROWD_BRIGHTNESS: f32 = 0.4;
+
 const MODERN_COLOUR: Vec3 = Vec3::new(0.5, 0.6, 0.75);
+/// With modern shading: the opacity a whole lap behind the rider, and just behind it.
+const OLDEST_OPACITY: f64 = 0.14;
+const NEWEST_OPACITY: f64 = 0.74;
+/// Opacity changes along a lap, so no segment is a longer share of one.
+const LONGEST_FADING_SHARE: f64 = 1.0 / 32.0;
+/// With modern shading a trail fades out of a close shot, between these distances looked at, in its sizes.
+const CLOSE_SHOT: Range<f64> = 0.22..0.7;
 
 #[derive(Clone, Copy)]
 pub struct TrailVertex {
-    pub point: [f32; 3],
-    /// Of the lap, from 0 to 1.
-    pub share: f32,
-    /// Among the graph's trails.
-    pub trail: i32,
+    pub position: [f32; 3],
+    /// Multiplied by the opacity, which comes last.
+    pub colour: [u8; 4],
 }
 
-/// Where a trail is in one frame.
-pub struct TrailInstance {
-    /// Of its matrix, relative to the eye. A hidden trail shrinks to nothing.
-    pub rows: [Vec4; 3],
-    pub colour: Vec3,
-    /// The rider's share of the lap, less 1 if it runs backwards.
-    pub rider: f32,
+/// Pairs of ends.
+#[derive(Default)]
+pub struct Trails(Vec<Vec<TrailVertex>>);
+
+/// A trail's curve at one time.
+struct Lap<'a> {
+    pieces: usize,
+    /// At a share of the lap, from 0 to 1.
+    point: &'a dyn Fn(f64) -> DVec3,
+    /// The rider's share of the lap.
+    rider: f64,
+    runs_backwards: bool,
 }
 
-/// Visits points along the trail at `time`, from the start of a lap to its end, with their shares.
-pub fn trail_outline(graph: &Graph, trail: &Trail, time: f64, mut visit: impl FnMut(DVec3, f64)) {
-    let most = (BUDGET / graph.trails.len()).max(FEWEST_SEGMENTS);
-    let mut walk = |segments: usize, point: &dyn Fn(f64) -> DVec3| {
-        for step in 0..=segments {
-            let share = step as f64 / segments as f64;
-            visit(point(share), share);
-        }
-    };
-
-    match &graph.steps[trail.step as usize] {
+fn with_lap(step: &Step, time: f64, read: impl FnOnce(Lap)) {
+    match step {
         Step::Path(path) => path.with_course(time, |course| {
             let pieces = course.spline.pieces();
-            let segments = pieces * (most / pieces).clamp(1, SEGMENTS_IN_A_PIECE);
-            walk(segments, &|share| {
-                course.spline.point(share * pieces as f64)
+            read(Lap {
+                pieces,
+                point: &|share| course.spline.point(share * pieces as f64),
+                rider: path.progress(course, time).1 / pieces as f64,
+                runs_backwards: path.timing.period < 0.0,
             });
         }),
-        Step::Orbit(orbit) => walk(most.min(SEGMENTS_IN_AN_ORBIT), &|share| {
-            orbit.point(TAU * share)
+        Step::Orbit(orbit) => read(Lap {
+            pieces: PIECES_IN_AN_ORBIT,
+            point: &|share| orbit.point(TAU * share),
+            rider: (orbit.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
+            runs_backwards: orbit.runs_backwards(),
         }),
         _ => {}
     }
 }
 
-pub(super) fn morphs(graph: &Graph, trail: &Trail) -> bool {
-    matches!(&graph.steps[trail.step as usize], Step::Path(path) if path.morphs())
+fn segments_allowed(graph: &Graph) -> usize {
+    (BUDGET / graph.trails.len()).max(FEWEST_SEGMENTS)
 }
 
-/// The vertices of every trail that keeps its shape, and the pairs of them that make lines.
-pub fn trail_vertices(graph: &Graph) -> (Vec<TrailVertex>, Vec<u32>) {
-    let mut vertices = Vec::new();
-    let mut pairs = Vec::new();
-    for (index, trail) in (0..).zip(&graph.trails) {
-        if !trail.shown || morphs(graph, trail) {
-            continue;
-        }
-        trail_outline(graph, trail, 0.0, |point, share| {
-            let next = vertices.len() as u32;
-            if share > 0.0 {
-                pairs.extend([next - 1, next]);
-            }
-            vertices.push(TrailVertex {
-                point: point.as_vec3().into(),
-                share: share as f32,
-                trail: index,
-            });
-        });
-    }
-    (vertices, pairs)
-}
-
-/// One for each of the graph's trails.
-pub fn trail_instances(frame: &Frame) -> impl Iterator<Item = TrailInstance> {
-    let graph = &frame.scene.graph;
-    graph.trails.iter().map(|trail| {
-        let matrix = frame.pose.matrix_before(graph, trail);
-        let axes = if frame.style.hides(trail.group) {
-            DMat3::ZERO
-        } else {
-            matrix.matrix3
-        };
-        let origin = matrix.translation - frame.view.eye;
-        TrailInstance {
-            rows: [0, 1, 2].map(|row| axes.row(row).extend(origin[row]).as_vec4()),
-            colour: trail_colour(frame.scene.shading(), trail),
-            // Only modern shading fades a trail behind its rider.
-            rider: if frame.is_modern() {
-                rider(frame, trail) as f32
-            } else {
-                0.0
-            },
-        }
-    })
-}
-
-fn rider(frame: &Frame, trail: &Trail) -> f64 {
-    let time = frame.pose.time();
-    let (share, runs_backwards) = match &frame.scene.graph.steps[trail.step as usize] {
-        Step::Path(path) => path.with_course(time, |course| {
-            let (_, parameter) = path.progress(course, time);
-            (
-                parameter / course.spline.pieces() as f64,
-                path.timing.period < 0.0,
-            )
-        }),
-        Step::Orbit(orbit) => (
-            (orbit.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
-            orbit.runs_backwards(),
-        ),
-        _ => (0.0, false),
-    };
-    if runs_backwards { share - 1.0 } else { share }
+/// Evenly spaced points along the trail at `time`, from the start of a lap to its end.
+pub fn trail_outline(graph: &Graph, trail: &Trail, time: f64) -> Vec<Vec3> {
+    let mut points = Vec::new();
+    with_lap(&graph.steps[trail.step as usize], time, |lap| {
+        let segments =
+            lap.pieces * (segments_allowed(graph) / lap.pieces).clamp(1, SEGMENTS_IN_A_PIECE);
+        points.extend(
+            (0..=segments).map(|step| (lap.point)(step as f64 / segments as f64).as_vec3()),
+        );
+    });
+    points
 }
 
 pub fn trail_colour(shading: Shading, trail: &Trail) -> Vec3 {
@@ -145,4 +112,217 @@ pub fn trail_colour(shading: Shading, trail: &Trail) -> Vec3 {
 pub fn trail_opacity(graph: &Graph) -> f32 {
     let shown = graph.trails.iter().filter(|trail| trail.shown).count();
     (CROWD / shown as f32).clamp(LEAST_OPACITY, 1.0)
+}
+
+impl Trails {
+    pub(super) fn gather(&mut self, frame: &Frame) {
+        let graph = &frame.scene.graph;
+        let trails = if frame.style.guides.paths {
+            &graph.trails[..]
+        } else {
+            &[]
+        };
+        self.0.resize_with(trails.len().div_ceil(CHUNK), Vec::new);
+        if trails.is_empty() {
+            return;
+        }
+
+        let tracer = Tracer {
+            frame,
+            frustum: Frustum::new(frame),
+            opacity: trail_opacity(graph),
+            pixel: frame.pixel_size(1.0),
+        };
+        let trace = |(vertices, trails): (&mut Vec<TrailVertex>, &[Trail])| {
+            vertices.clear();
+            let mut pending = Vec::new();
+            for trail in trails
+                .iter()
+                .filter(|trail| trail.shown && !frame.style.hides(trail.group))
+            {
+                with_lap(
+                    &graph.steps[trail.step as usize],
+                    frame.pose.time(),
+                    |lap| tracer.trace(trail, &lap, &mut pending, vertices),
+                );
+            }
+        };
+        match &mut self.0[..] {
+            [only] => trace((only, trails)),
+            chunks => chunks
+                .par_iter_mut()
+                .zip(trails.par_chunks(CHUNK))
+                .for_each(trace),
+        }
+    }
+
+    pub fn vertices(&self) -> impl Iterator<Item = &[TrailVertex]> + Clone {
+        self.0.iter().map(Vec::as_slice)
+    }
+}
+
+struct Tracer<'a> {
+    frame: &'a Frame<'a>,
+    frustum: Frustum,
+    opacity: f32,
+    /// The length that a pixel covers at a depth of 1.
+    pixel: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Sample {
+    share: f64,
+    /// From the eye.
+    point: DVec3,
+}
+
+/// A stretch of a curve that is still to be drawn.
+struct Stretch {
+    start: Sample,
+    end: Sample,
+    halvings: u32,
+}
+
+enum Verdict {
+    Unseen,
+    Straight,
+    Bent,
+}
+
+impl Tracer<'_> {
+    fn trace(
+        &self,
+        trail: &Trail,
+        lap: &Lap,
+        pending: &mut Vec<Stretch>,
+        vertices: &mut Vec<TrailVertex>,
+    ) {
+        let Frame {
+            scene, pose, view, ..
+        } = *self.frame;
+        let matrix =
+            DAffine3::from_translation(-view.eye) * pose.matrix_before(&scene.graph, trail);
+        let sample = |share: f64| Sample {
+            share,
+            point: matrix.transform_point3((lap.point)(share)),
+        };
+        let ink = self.ink(trail, sample(0.0).point.distance(sample(0.5).point) / 2.0);
+        if ink.w == 0.0 {
+            return;
+        }
+
+        // The line is cut at its rider, so that it passes through that exactly.
+        let mut start = sample(0.0);
+        for piece in 1..=lap.pieces {
+            let end = piece as f64 / lap.pieces as f64;
+            let rider = (self.opacity == 1.0 && start.share < lap.rider && lap.rider < end)
+                .then_some(lap.rider);
+            for end in rider.into_iter().chain([end]).map(sample) {
+                pending.push(Stretch {
+                    start,
+                    end,
+                    halvings: 0,
+                });
+                start = end;
+            }
+        }
+
+        let is_crowded = self.opacity < 1.0;
+        let most_halvings = if is_crowded {
+            (segments_allowed(&scene.graph) / lap.pieces).max(1).ilog2()
+        } else {
+            MOST_HALVINGS
+        };
+        while let Some(Stretch {
+            start,
+            end,
+            halvings,
+        }) = pending.pop()
+        {
+            let middle = sample(start.share.midpoint(end.share));
+            // A piece may bend both ways, and so have its middle on its chord.
+            let verdict = if halvings == 0 {
+                Verdict::Bent
+            } else {
+                self.judge(start, middle, end)
+            };
+            match verdict {
+                Verdict::Unseen => {}
+                Verdict::Bent if halvings < most_halvings => {
+                    pending.extend(
+                        [(start, middle), (middle, end)].map(|(start, end)| Stretch {
+                            start,
+                            end,
+                            halvings: halvings + 1,
+                        }),
+                    );
+                }
+                _ => vertices
+                    .extend([start, end].map(|corner| self.vertex(lap, ink, corner, middle.share))),
+            }
+        }
+    }
+
+    /// Its colour multiplied by its opacity, for a trail of this `size`.
+    fn ink(&self, trail: &Trail, size: f64) -> Vec4 {
+        let brightness = CROWD_BRIGHTNESS + (1.0 - CROWD_BRIGHTNESS) * self.opacity;
+        let ink = (trail_colour(self.frame.scene.shading(), trail) * brightness).extend(1.0)
+            * self.opacity;
+        if !self.frame.is_modern() || !self.frame.view.has_perspective() {
+            return ink;
+        }
+        let remoteness = (self.frame.view.distance / size - CLOSE_SHOT.start)
+            / (CLOSE_SHOT.end - CLOSE_SHOT.start);
+        ink * remoteness.clamp(0.0, 1.0) as f32
+    }
+
+    fn judge(&self, start: Sample, middle: Sample, end: Sample) -> Verdict {
+        let reach = middle
+            .point
+            .distance(start.point)
+            .max(middle.point.distance(end.point));
+        let location = self.frustum.locate(middle.point.as_vec3a());
+        if f64::from(location.outside) > 2.0 * reach {
+            return Verdict::Unseen;
+        }
+
+        let chord = end.point - start.point;
+        let bulge = (middle.point - start.point)
+            .reject_from_normalized(chord.normalize_or_zero())
+            .length();
+        let view = &self.frame.view;
+        let depth = if view.has_perspective() {
+            (f64::from(location.depth) - reach).max(view.lens.near)
+        } else {
+            1.0
+        };
+        let tolerance = if self.opacity < 1.0 {
+            CROWD_TOLERANCE
+        } else {
+            TOLERANCE
+        };
+
+        let fades_along = self.frame.is_modern() && end.share - start.share > LONGEST_FADING_SHARE;
+        if fades_along || bulge > tolerance * self.pixel * depth {
+            Verdict::Bent
+        } else {
+            Verdict::Straight
+        }
+    }
+
+    /// `inside` is a share of the lap within the corner's segment, which tells on which side of the rider that is.
+    fn vertex(&self, lap: &Lap, ink: Vec4, corner: Sample, inside: f64) -> TrailVertex {
+        let mut opacity = 1.0;
+        if self.frame.is_modern() {
+            let forwards = if lap.runs_backwards { -1.0 } else { 1.0 };
+            let behind = (forwards * (lap.rider - inside)).rem_euclid(1.0)
+                + forwards * (inside - corner.share);
+            opacity = OLDEST_OPACITY
+                + (NEWEST_OPACITY - OLDEST_OPACITY) * (1.0 - behind).clamp(0.0, 1.0).powi(3);
+        }
+        TrailVertex {
+            position: corner.point.as_vec3().into(),
+            colour: (ink * (255.0 * opacity) as f32 + 0.5).as_u8vec4().into(),
+        }
+    }
 }

@@ -7,9 +7,11 @@ import { Stage } from './stage.js';
 /** @import { View } from './rig.js' */
 /** @import { SceneData } from './types.js' */
 
-// In CSS pixels: how far a click may miss a body or move, and the gap under a label.
+// In CSS pixels: how far a click may miss a body or move, the gap under a label, and how far a moon must be from its
+// planet to get one.
 const CLICK_SLACK = 12;
 const LABEL_GAP = 4;
+const LEAST_SEPARATION = 80;
 // A body whose radius is this share of the picture's height needs no label.
 const OBVIOUS = 0.15;
 // Phones have more pixels than their graphics can fill.
@@ -54,7 +56,9 @@ class Player {
       span.textContent = text;
       // Its body is in its own group, or in the first one inside that.
       const body = [group, group + 1].map((near) => this.stage.bodies.find((body) => body.group === near)).find(Boolean);
-      return { group, span, body, width: span.offsetWidth, height: span.offsetHeight };
+      let parent = data.groups[group].parent;
+      while (parent > 0 && data.labels.every((label) => label.group !== parent)) parent = data.groups[parent].parent;
+      return { group, parent, span, body, width: span.offsetWidth, height: span.offsetHeight };
     });
     this.connectBar();
     this.connectPicture();
@@ -119,13 +123,15 @@ class Player {
     /** @type {THREE.Box2[]} */
     const taken = [];
     const large = this.stage.bodies.filter(({ solid, centre, radius }) => solid && radius < centre.length() && radius > centre.length() / 100);
-    for (const { group, span, body, width, height } of this.labels) {
+    for (const { group, parent, span, body, width, height } of this.labels) {
       const centre = this.pose.origin(group).sub(view.eye);
       const seen = onScreen({ centre, radius: body?.radius ?? 0 }, view);
       const sight = new THREE.Ray(new THREE.Vector3(), centre.clone().normalize());
       const isBehind = large.some((other) => other.centre.length() + other.radius < centre.length() && sight.distanceToPoint(other.centre) < other.radius);
       span.style.visibility = 'hidden';
-      if (!seen || isBehind || seen.size > OBVIOUS * innerHeight) continue;
+      // A distant planet's label speaks for its moons.
+      const gap = onScreen({ centre, radius: this.pose.origin(group).distanceTo(this.pose.origin(parent)) }, view)?.size ?? 0;
+      if (!seen || isBehind || (parent > 0 && gap < LEAST_SEPARATION) || seen.size > OBVIOUS * innerHeight) continue;
 
       const corner = new THREE.Vector2(seen.x - width / 2, seen.y - seen.size - LABEL_GAP - height);
       const box = new THREE.Box2(corner, new THREE.Vector2(width, height).add(corner));

@@ -90,10 +90,12 @@ export class Pose {
     this.groups = data.groups.map(({ parent, steps }) => ({ parent, steps: steps.map((step) => playStep(step, data.span[0])) }));
     /** By group, to the world. */
     this.matrices = data.groups.map(() => new THREE.Matrix4());
+    this.time = 0;
   }
 
   /** @param {number} time */
   setTime(time) {
+    this.time = time;
     for (let index = 1; index < this.groups.length; index++) {
       const { parent, steps } = this.groups[index];
       const matrix = this.matrices[index].copy(this.matrices[parent]);

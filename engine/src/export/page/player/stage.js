@@ -10,11 +10,11 @@ import { bytes, floats } from './motion.js';
 const INSTANCE = { row0: [0, 4], row1: [4, 4], row2: [8, 4], diffuse: [12, 4], specular: [16, 4], ambient: [20, 3], emissive: [24, 3], normal_scale: [27, 1] };
 const INSTANCE_FLOATS = 28;
 const COLOUR_FLOATS = 16;
-const HALO = { centre: [0, 3], radius: [3, 1], glow: [4, 3] };
-const HALO_FLOATS = 7;
-const MOST_HALOS = 256;
-// The radius of each of a halo's layers in radii of its body, and its share of the body's light.
-const HALO_LAYERS = [[1.7, 0.3], [4, 0.12]];
+const CORONA = { centre: [0, 3], radius: [3, 1], glow: [4, 3], style: [7, 3] };
+const CORONA_FLOATS = 10;
+const MOST_CORONAS = 256;
+// In seconds, as in its shader.
+const CORONA_CYCLE = 60;
 // In pixels: how far a level of detail may stray.
 const LEVEL_TOLERANCE = 0.7;
 const LOOSE_POINT_SIZE = 2;
@@ -90,14 +90,14 @@ export class Stage {
     this.shared = {
       clip: { value: new THREE.Matrix4() }, camera: { value: new THREE.Matrix3() }, perspective: { value: true },
       near_plane: { value: 1 }, far_plane: { value: 2 }, exposure: { value: data.exposure },
-      pixel_size: { value: 0 }, point_size: { value: LOOSE_POINT_SIZE },
+      seconds: { value: 0 }, point_size: { value: LOOSE_POINT_SIZE },
     };
     data.lights.forEach((_, index) => (this.shared[`light${index}`] = { value: new THREE.Matrix4() }));
 
     this.shapes = data.meshes.map((mesh) => shapeOf(mesh, data.wireframe));
     this.batches = data.batches.map((batch) => this.addBatch(batch));
     this.drawings = data.drawings.map((drawing) => this.addDrawing(drawing));
-    this.halos = this.addHalos();
+    this.coronas = this.addCoronas();
     /** @type {{ group: number, centre: THREE.Vector3, radius: number, solid: boolean }[]} Every model in the last frame. */
     this.bodies = this.batches.flatMap((batch) => batch.bodies);
   }
@@ -138,21 +138,22 @@ export class Stage {
     return { group, clip, ink, points: fades ? shape.attributes.position : null };
   }
 
-  addHalos() {
+  addCoronas() {
     const quad = new THREE.BufferGeometry().setIndex([0, 1, 2, 2, 1, 3]);
-    // The shader makes its own corners, but three.js counts vertices by their positions.
-    quad.setAttribute('position', new THREE.BufferAttribute(new Float32Array(12), 3));
-    const halos = new Instances(quad, HALO, HALO_FLOATS, MOST_HALOS);
-    this.show(new THREE.Mesh(halos.geometry, shaderMaterial(this.data.shaders[this.data.haloShader], this.shared, SCREEN)));
-    return halos;
+    quad.setAttribute('position', new THREE.BufferAttribute(new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0]), 3));
+    const coronas = new Instances(quad, CORONA, CORONA_FLOATS, MOST_CORONAS);
+    for (const shader of this.data.coronaShaders) {
+      this.show(new THREE.Mesh(coronas.geometry, shaderMaterial(this.data.shaders[shader], this.shared, SCREEN)));
+    }
+    return coronas;
   }
 
   /** @param {Pose} pose @param {View} view */
   draw(pose, view) {
     const { width, height } = this.renderer.domElement;
     const pixelSize = (2 * view.halfHeight) / height;
-    this.setUniforms(pose, view, pixelSize);
-    this.halos.clear();
+    this.setUniforms(pose, view);
+    this.coronas.clear();
     for (const batch of this.batches) this.placeBatch(batch, pose, view, pixelSize);
 
     const fromEye = new THREE.Matrix4().makeTranslation(view.eye.clone().negate());
@@ -170,15 +171,15 @@ export class Stage {
     this.renderer.render(this.scene, this.skyCamera);
   }
 
-  /** @param {Pose} pose @param {View} view @param {number} pixelSize */
-  setUniforms(pose, view, pixelSize) {
+  /** @param {Pose} pose @param {View} view */
+  setUniforms(pose, view) {
     const { shared } = this;
     shared.clip.value.copy(view.clip);
     shared.camera.value.setFromMatrix4(new THREE.Matrix4().makeRotationFromQuaternion(view.rotation));
     shared.perspective.value = view.perspective;
     shared.near_plane.value = view.near;
     shared.far_plane.value = view.far;
-    shared.pixel_size.value = pixelSize;
+    shared.seconds.value = THREE.MathUtils.euclideanModulo(pose.time, CORONA_CYCLE);
 
     this.data.lights.forEach(({ group, packed }, index) => {
       const { elements } = shared[`light${index}`].value.fromArray(packed);
@@ -209,21 +210,13 @@ export class Stage {
       const colours = batch.colours.subarray(model * COLOUR_FLOATS, (model + 1) * COLOUR_FLOATS);
       array.set(colours, first + INSTANCE.diffuse[0]);
       array[first + INSTANCE.normal_scale[0]] = Math.sign(matrix.determinant()) / stretch;
-      if (batch.glows) this.addHalo(body, colours.subarray(-4, -1), batch.tint);
+      if (batch.corona && this.coronas.geometry.instanceCount < MOST_CORONAS) {
+        this.coronas.buffer.array.set([...body.centre, body.radius, ...batch.corona], this.coronas.add());
+      }
     });
 
     // From far to near, and a model's air after the model.
     const remoteness = batch.bodies[0].centre.length();
     batch.objects.forEach((object, index) => (object.renderOrder = batch.translucent || batch.airShader !== undefined ? -remoteness * (1 - 1e-4 * index) : 0));
-  }
-
-  /** @param {{ centre: THREE.Vector3, radius: number }} body @param {Float32Array} emissive @param {number[]} tint */
-  addHalo({ centre, radius }, emissive, tint) {
-    if (Math.max(emissive[0], emissive[1], emissive[2]) <= 1) return;
-    for (const [size, share] of HALO_LAYERS) {
-      if (this.halos.geometry.instanceCount === MOST_HALOS) return;
-      const glow = tint.map((own, channel) => share * this.data.bloom * Math.sqrt(own * emissive[channel]));
-      this.halos.buffer.array.set([...centre, size * radius, ...glow], this.halos.add());
-    }
   }
 }

@@ -29,10 +29,9 @@
  * @property {{ mesh: number, error: number }[]} levels Finest first.
  * @property {number[]} centre
  * @property {number} radius
- * @property {number[]} tint
  * @property {boolean} translucent
  * @property {boolean} mirrored
- * @property {boolean} glows Whether a bright emissive colour gets a halo.
+ * @property {number[]} [corona] Its colour, size, rays and glare.
  * @property {number[]} groups One for each model.
  * @property {string} colours Diffuse, specular, ambient and emissive for each model, as four numbers each.
  *
@@ -52,10 +51,9 @@
  * @property {number} aspect
  * @property {number[]} background
  * @property {number} exposure
- * @property {number} bloom
  * @property {boolean} wireframe
  * @property {number} inkShader
- * @property {number} haloShader
+ * @property {number[]} coronaShaders
  * @property {string[]} shaders
  * @property {Mesh[]} meshes
  * @property {string[]} pictures

@@ -30,6 +30,7 @@ void main() {
 
 #ifdef FRAGMENT
 void main() {
+    keep_to_layer();
     pixel = vec4(colour, 1.0);
 #ifdef COLOUR_MAP
     pixel *= texture(colour_map, texel);

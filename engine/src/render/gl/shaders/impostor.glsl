@@ -63,8 +63,6 @@ void main() {
     vec3 colour = base_and_radius.rgb + lit.diffuse * albedo.rgb + lit.specular * gloss.rgb;
 #ifdef MODERN
     colour = display(colour);
-    // Blending happens in screen colour, where a share of the light shows as about its root.
-    cover = sqrt(cover);
     if (cover < LEAST_OPACITY) discard;
 #endif
     pixel = vec4(min(colour, 1.0), 1.0) * cover;

@@ -5,6 +5,8 @@ const int SPOT = 2;
 
 // Highlights fade in over this cosine past the terminator, rather than being cut off there.
 const float HIGHLIGHT_FADE = 0.25;
+const float FORWARD_TIGHTNESS = 3.0;
+const float FORWARD_STRENGTH = 1.6;
 // pow(0, 0) is undefined.
 const float LEAST_COSINE = 1e-9;
 
@@ -18,6 +20,8 @@ struct Light {
     // The cosines at a spot's edge, and where it begins to fade towards that.
     float edge, core;
     vec3 diffuse, specular;
+    // For a directional light, an angle.
+    float radius;
 };
 
 struct Lit {
@@ -29,7 +33,7 @@ struct Lit {
 const Lit DARK = Lit(vec3(0.0), vec3(0.0), vec3(0.0));
 
 Light unpack_light(mat4 m, int kind) {
-    return Light(kind, m[0].xyz, m[1].xyz, m[0].w, m[1].w, m[2].w, m[2].rgb, m[3].rgb);
+    return Light(kind, m[0].xyz, m[1].xyz, m[0].w, m[1].w, m[2].w, m[2].rgb, m[3].rgb, m[3].w);
 }
 
 vec3 towards_light(Light light, vec3 point) {
@@ -49,7 +53,9 @@ void add_light(inout Lit lit, Light light, float reaching, vec3 point, vec3 norm
     if (light.kind != DIRECTIONAL) reaching /= 1.0 + dot(apart, apart) * light.fading;
     vec3 eye = towards_eye(point);
     float highlight = clamp(facing / HIGHLIGHT_FADE, 0.0, 1.0);
-    lit.behind += light.diffuse * (reaching * max(-facing, 0.0));
+    // Dust sends light on forwards, however low it strikes a ring.
+    float forwards = pow(max(-dot(eye, towards), 0.0), FORWARD_TIGHTNESS);
+    lit.behind += light.diffuse * (reaching * (max(-facing, 0.0) + FORWARD_STRENGTH * forwards));
 #else
     if (light.kind == SPOT) reaching *= step(light.edge, aim);
     vec3 eye = camera[2];

@@ -49,6 +49,9 @@ const vec2 SHEET_SCATTER = vec2(0.55, 0.1);
 const vec2 HALO_ONSET = vec2(0.9, 1.6);
 const vec2 LIMB_ONSET = vec2(1.0, 1.5);
 const float LIMB_BRIGHTNESS = 0.3;
+// A star's blue falls sooner and further than its red. Both are overdone, to outlast the roll-off.
+const vec3 STAR_LIMB = vec3(0.22, 0.05, 0.008);
+const vec3 STAR_FALL = vec3(1.0, 1.5, 2.2);
 // Half floats overflow soon after.
 const float BRIGHTEST_GLOW = 1000.0;
 
@@ -103,6 +106,9 @@ float reaching(Light light, int index, vec3 surface) {
     float share = 1.0;
 #ifdef NORMAL_MAP
     share *= smoothstep(HORIZON.x, HORIZON.y, dot(surface, towards));
+#endif
+#ifdef ECLIPSES
+    if (light.radius > 0.0) share *= uneclipsed(light, index, point, towards);
 #endif
 #ifdef SHADOWS
     share *= unshaded(index, point, surface, towards);
@@ -160,14 +166,20 @@ vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
 #endif
 
     // Bright emitters dim towards their limb as stars do, which keeps them from looking flat.
-    float limb = mix(LIMB_BRIGHTNESS, 1.0, sqrt(abs(dot(surface, towards_eye(point)))));
-    emitted *= mix(1.0, limb, smoothstep(LIMB_ONSET.x, LIMB_ONSET.y, peak(glow)));
+    float facing_eye = abs(dot(surface, towards_eye(point)));
+#ifdef STAR
+    vec3 limb = mix(STAR_LIMB, vec3(1.0), pow(vec3(facing_eye), STAR_FALL));
+#else
+    vec3 limb = vec3(mix(LIMB_BRIGHTNESS, 1.0, sqrt(facing_eye)));
+#endif
+    emitted *= mix(vec3(1.0), limb, smoothstep(LIMB_ONSET.x, LIMB_ONSET.y, peak(glow)));
 
     vec3 shown = display((lit.diffuse * albedo.rgb + ambient_light) * mapped.rgb + highlight + emitted);
     return vec4(shown + dither(), 1.0) * cover;
 }
 
 void main() {
+    keep_to_layer();
     vec3 surface = smooth_normal * inversesqrt(max(dot(smooth_normal, smooth_normal), TINY));
     vec4 mapped = vec4(1.0);
 #ifdef COLOUR_MAP

@@ -1,10 +1,21 @@
-// Soft discs of light that face the camera.
+// Soft discs of light that face the camera; with STREAKS, soft ribbons.
 // The length that a pixel covers at distance 1.
 uniform float pixel_size;
 VARYING vec2 offset;
-flat VARYING vec3 light;
+VARYING vec3 light;
+flat VARYING float noise_seed;
 
-#ifdef VERTEX
+#if defined(VERTEX) && defined(STREAKS)
+in vec3 centre, glow;
+in float side;
+
+void main() {
+    offset = vec2(side, 0.0);
+    light = glow;
+    noise_seed = peak(glow);
+    project(centre, 0.0);
+}
+#elif defined(VERTEX)
 in vec3 centre, glow;
 in float radius;
 
@@ -20,6 +31,7 @@ void main() {
 
     offset = quad_corner() * 2.0 - 1.0;
     light = glow * presence * radius * radius / (drawn * drawn);
+    noise_seed = peak(light);
     project(centre + camera * vec3(offset * drawn * float(presence > 0.0), 0.0), 0.0);
 }
 #else
@@ -33,7 +45,7 @@ void main() {
     vec3 added = light * inside * inside;
 #ifndef DEEP_COLOUR
     // In eight bits a particle may add less than a step, so each rounds up or down by its own noise.
-    added = floor(added * SUM_STEPS + fract(pixel_noise() + NOISE_SHIFT * peak(light))) / 255.0;
+    added = floor(added * SUM_STEPS + fract(pixel_noise() + NOISE_SHIFT * noise_seed)) / 255.0;
 #endif
     pixel = vec4(added, peak(added));
     write_depth(0.0);

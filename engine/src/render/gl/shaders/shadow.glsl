@@ -98,6 +98,8 @@ float unshaded(int index, vec3 point, vec3 normal, vec3 towards) {
         local = in_cube(map, point, face);
         if (local.w > map.spread) out_of_reach = map_depth(map, local - map.spread);
     }
+    // A map may cover no more than its casters.
+    if (map.kind != CUBE && max(abs(local.x), abs(local.y)) >= local.w) return 1.0;
     vec2 at = (local.xy / local.w * 0.5 + 0.5) * side - 0.5;
     return filtered(at, map.layer + face, map_depth(map, local) - DEPTH_BIAS, out_of_reach);
 }

@@ -17,10 +17,20 @@ in Varyings { VARYINGS } ends[];
 #define SMOOTH(type, name) name = ends[end].name;
 #define FLAT(type, name) name = ends[end].name;
 
-void emit_corner(int end, vec2 offset) {
+#ifdef FEATHERED
+noperspective out float aside;
+const float FEATHER = 1.0;
+#else
+const float FEATHER = 0.0;
+#endif
+
+void emit_corner(int end, vec2 offset, float side) {
     VARYINGS
     gl_Position = gl_in[end].gl_Position;
-    gl_Position.xy += offset * gl_Position.w;
+    gl_Position.xy += offset * side * gl_Position.w;
+#ifdef FEATHERED
+    aside = side * (line_width + FEATHER) / 2.0;
+#endif
     EmitVertex();
 }
 
@@ -32,12 +42,12 @@ void emit_line(int from, int to, float winding) {
     vec2 along = (finish.xy * start.w - start.xy * finish.w) * viewport;
     along /= max(max(abs(along.x), abs(along.y)), TINY);
     vec2 left = vec2(-along.y, along.x) / max(length(along), 1.0);
-    vec2 offset = left * winding * line_width / viewport;
+    vec2 offset = left * winding * (line_width + FEATHER) / viewport;
 
-    emit_corner(from, offset);
-    emit_corner(from, -offset);
-    emit_corner(to, offset);
-    emit_corner(to, -offset);
+    emit_corner(from, offset, 1.0);
+    emit_corner(from, offset, -1.0);
+    emit_corner(to, offset, 1.0);
+    emit_corner(to, offset, -1.0);
     EndPrimitive();
 }
 

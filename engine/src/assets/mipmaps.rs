@@ -1,0 +1,99 @@
+//! A picture's ever smaller halves.
+
+use image::RgbaImage;
+
+type Texel = [u8; 4];
+
+/// With the picture itself first.
+pub(super) fn plain(picture: RgbaImage) -> Vec<RgbaImage> {
+    std::iter::successors(Some(picture), |level| halved(level, mean)).collect()
+}
+
+/// The same with each colour weighed by its alpha, and clear texels given the colour that is near them.
+pub(super) fn weighted(picture: RgbaImage) -> Vec<RgbaImage> {
+    let mut levels: Vec<RgbaImage> =
+        std::iter::successors(Some(picture), |level| halved(level, weighted_mean)).collect();
+    for index in (1..levels.len()).rev() {
+        let (finer, coarser) = levels.split_at_mut(index);
+        fill_clear(&mut finer[index - 1], &coarser[0]);
+    }
+    levels
+}
+
+fn mean(four: [Texel; 4]) -> Texel {
+    std::array::from_fn(|channel| {
+        ((four
+            .iter()
+            .map(|texel| u16::from(texel[channel]))
+            .sum::<u16>()
+            + 2)
+            / 4) as u8
+    })
+}
+
+fn weighted_mean(four: [Texel; 4]) -> Texel {
+    let weight: u32 = four.iter().map(|texel| u32::from(texel[3])).sum();
+    let mut result = [0, 0, 0, weight.div_ceil(4) as u8];
+    for channel in 0..3 {
+        let sum: u32 = four
+            .iter()
+            .map(|texel| u32::from(texel[channel]) * u32::from(texel[3]))
+            .sum();
+        result[channel] = ((sum + weight / 2) / weight.max(1)) as u8;
+    }
+    result
+}
+
+/// A clear texel takes the colour of a neighbour that shows, or else that of the `coarser` level.
+fn fill_clear(level: &mut RgbaImage, coarser: &RgbaImage) {
+    let (width, height) = level.dimensions();
+    for y in 0..height {
+        for x in 0..width {
+            if level[(x, y)][3] > 0 {
+                continue;
+            }
+            let neighbours = [
+                (x + width - 1, y),
+                (x + 1, y),
+                (x, y + height - 1),
+                (x, y + 1),
+            ]
+            .map(|(x, y)| level[(x % width, y % height)].0);
+            let near = weighted_mean(neighbours);
+            let far = coarser[(
+                (x / 2).min(coarser.width() - 1),
+                (y / 2).min(coarser.height() - 1),
+            )]
+                .0;
+
+            let [r, g, b, _] = if near[3] > 0 { near } else { far };
+            level[(x, y)].0 = [r, g, b, 0];
+        }
+    }
+}
+
+/// `None` for a single texel.
+fn halved(picture: &RgbaImage, mix: impl Fn([Texel; 4]) -> Texel) -> Option<RgbaImage> {
+    let texels = picture.as_chunks::<4>().0;
+    let [width, height] = [picture.width(), picture.height()].map(|side| side as usize);
+    let mut half = RgbaImage::new((picture.width() / 2).max(1), (picture.height() / 2).max(1));
+    // With an odd side, the texel left over is skipped in the middle, so that neither edge shifts.
+    let pair = |index: usize, side: usize| {
+        let first = 2 * index + usize::from(side % 2 == 1 && 4 * index > side);
+        [first, (first + 1).min(side - 1)]
+    };
+    for (y, row) in half
+        .as_chunks_mut::<4>()
+        .0
+        .chunks_mut((width / 2).max(1))
+        .enumerate()
+    {
+        let rows = pair(y, height).map(|y| &texels[y * width..][..width]);
+        for (x, texel) in row.iter_mut().enumerate() {
+            let [left, right] = pair(x, width);
+            let four = [rows[0][left], rows[0][right], rows[1][left], rows[1][right]];
+            *texel = mix(four);
+        }
+    }
+    (texels.len() > 1).then_some(half)
+}

@@ -1,0 +1,30 @@
+//! A warning for labels that the font cannot show.
+
+use orrery_geometry::input::{Diagnostic, quote};
+
+use crate::assets::font::{label_font, missing_letter};
+use crate::scene::Graph;
+
+/// Of the first such label.
+pub(super) fn warning(graph: &Graph) -> Option<Diagnostic> {
+    let font = label_font();
+    let names = if graph.settings.labels {
+        &graph.names[..]
+    } else {
+        &[]
+    };
+    let mut labels = graph.labels.iter().chain(names);
+    let (group, letter) =
+        labels.find_map(|(group, text)| Some((group, missing_letter(&font, text)?)))?;
+
+    let message = format!(
+        "the font of labels has no letter {}, so it shows as a box",
+        quote(&letter.to_string())
+    );
+    let warning = Diagnostic::warning(message)
+        .hint("it has Latin, Greek and Cyrillic letters; a web page shows any");
+    Some(match graph.groups[group.index()].origin {
+        Some(origin) => warning.at(graph.place(origin)),
+        None => warning,
+    })
+}
