@@ -22,10 +22,9 @@ macro_rules! bundle {
 fn main() -> std::process::ExitCode {
     orrery_engine::main(bundle! {
         "scenes": "solar_system.xml";
-        "models": "comet.patch";
         "textures": "sun.jpg" "mercury.jpg" "venus.jpg" "mars.jpg" "jupiter.jpg" "saturn.jpg" "uranus.jpg"
             "neptune.jpg" "earth.jpg" "earth_clouds.png" "earth_night.jpg" "earth_normal.jpg"
             "earth_specular.jpg" "moon.jpg" "moon_normal.jpg" "deimos.jpg" "io.jpg" "europa.jpg"
-            "ganymede.jpg" "enceladus.jpg" "titan.jpg" "saturn_rings.png" "rock.jpg" "milky_way.jpg";
+            "ganymede.jpg" "enceladus.jpg" "titan.jpg" "saturn_rings.png" "craters.jpg" "craters_normal.jpg" "milky_way.jpg";
     })
 }
