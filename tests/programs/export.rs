@@ -101,6 +101,67 @@ fn video_has_every_frame() {
     }
 }
 
+#[test]
+#[ignore = "needs ffmpeg"]
+fn a_gif_is_as_small_and_as_true_as_ffmpegs() {
+    let sandbox = Sandbox::new();
+    let film = "render --camera earth --time 0..2 --fps 5 --size 240x136 --quality low";
+    sandbox.engine(&format!("{film} -o ours.gif")).ok();
+    sandbox.engine(&format!("{film} -o true/%d.png")).ok();
+    let ffmpeg = |arguments: &str| sandbox.run("ffmpeg", &format!("-v error {arguments}")).ok();
+    ffmpeg(
+        "-framerate 5 -i true/%d.png -vf split[a][b];[a]palettegen[p];[b][p]paletteuse theirs.gif",
+    );
+    ffmpeg("-i true/%d.png -pix_fmt rgb24 true.rgb");
+
+    let bytes = |name: &str| std::fs::read(sandbox.path(name)).unwrap();
+    let error = |name: &str| {
+        ffmpeg(&format!("-i {name}.gif -vsync 0 -pix_fmt rgb24 {name}.rgb"));
+        let (got, want) = (bytes(&format!("{name}.rgb")), bytes("true.rgb"));
+        assert_eq!(got.len(), want.len());
+        got.iter()
+            .zip(want)
+            .map(|(got, want)| u64::from(got.abs_diff(want)).pow(2))
+            .sum::<u64>()
+    };
+    assert!(bytes("ours.gif").len() * 10 <= bytes("theirs.gif").len() * 12);
+    assert!(error("ours") <= error("theirs"));
+}
+
+const GLOWING: &str = "<world><render shading='modern'/><camera><position z='9'/></camera><lights><light/></lights>\
+    <group><models><model generate='sphere 1 24 12'><color><emissive intensity='9'/></color><corona/></model></models></group></world>";
+
+#[test]
+fn a_glow_is_no_slab_in_a_transparent_gif_and_one_frame_gets_a_hint() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sun.xml", GLOWING);
+    sandbox
+        .engine("render sun.xml --no-guides --transparent --size 100x100 -o sun.gif")
+        .ends(0, &["--time"]);
+    let picture = image::open(sandbox.path("sun.gif")).unwrap().into_rgba8();
+    let solid = picture.pixels().filter(|pixel| pixel[3] > 0);
+    assert!(solid.clone().count() < 2000 && picture[(50, 50)][3] == 255);
+    assert!(solid.clone().all(|pixel| pixel[0] > 120));
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn an_odd_sized_transparent_video_has_no_black_edge() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sun.xml", GLOWING);
+    sandbox
+        .engine("render sun.xml --no-guides --transparent --size 101x75 --time 0..0.1 -o sun.webm")
+        .ok();
+    sandbox
+        .run(
+            "ffmpeg",
+            "-v error -c:v libvpx-vp9 -i sun.webm -frames:v 1 first.png",
+        )
+        .ok();
+    let picture = image::open(sandbox.path("first.png")).unwrap().into_rgba8();
+    assert!(picture[(picture.width() - 1, picture.height() - 1)][3] < 20);
+}
+
 // Windows has no signal that one program can send to just one other.
 #[cfg(unix)]
 mod interrupted {

@@ -10,6 +10,7 @@ mod desktop;
 mod drivers;
 #[cfg(target_os = "linux")]
 mod editor;
+mod effects;
 mod export;
 mod foreign;
 mod generator;
@@ -20,6 +21,7 @@ mod materials;
 mod messages;
 mod modern;
 mod motion;
+mod picture;
 mod sharing;
 mod shipped;
 mod upgrade;
