@@ -73,11 +73,13 @@ fn same_group(group: GroupId, old: &Graph, new: &Graph) -> Option<GroupId> {
     if group.index() < new.groups.len() && new.name_of(group) == name {
         return Some(group);
     }
-    let (namesake, _) = new
+    let namesake = new
         .names
         .iter()
-        .find(|(_, other)| Some(other.as_str()) == name)?;
-    Some(*namesake)
+        .find(|(_, other)| Some(other.as_str()) == name);
+    // With none, and no group come or gone, it has been renamed.
+    let renamed = (new.groups.len() == old.groups.len()).then_some(group);
+    namesake.map(|(namesake, _)| *namesake).or(renamed)
 }
 
 impl Stage {
