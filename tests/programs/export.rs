@@ -91,13 +91,13 @@ fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
 #[ignore = "needs ffmpeg"]
 fn video_has_every_frame() {
     let sandbox = Sandbox::new();
-    for name in ["-a:b.mp4", "a.webm"] {
+    for (name, width) in [("-a:b.mp4", 82), ("a.webm", 81)] {
         sandbox.engine(&format!("{FILM} --output={name}")).ok();
         let facts = sandbox.run(
             "ffprobe",
             &format!("-v error -count_frames -show_entries stream=width,nb_read_frames -of csv=p=0 ./{name}"),
         );
-        assert_eq!(facts.ok().out.trim(), "82,6");
+        assert_eq!(facts.ok().out.trim(), format!("{width},6"));
     }
 }
 

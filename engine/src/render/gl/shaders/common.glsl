@@ -56,8 +56,6 @@ vec2 quad_corner() {
 #ifdef FRAGMENT
 out vec4 pixel;
 
-// Light up to this is shown as it is; brighter light rolls off towards white.
-const float SHOULDER = 0.7;
 // Under one step of eight-bit colour, so that black stays black.
 const float DITHER_STEP = 1.0 / 260.0;
 
@@ -78,6 +76,10 @@ float pixel_noise() {
 float dither() {
     return (pixel_noise() - 0.5) * DITHER_STEP;
 }
+#endif
+
+// Light up to this is shown as it is; brighter light rolls off towards white.
+const float SHOULDER = 0.7;
 
 // The transfer function of IEC 61966-2-1.
 vec3 linear_to_srgb(vec3 light) {
@@ -96,4 +98,3 @@ vec3 display(vec3 light) {
     // Half keeps the hue and half rolls each channel by itself, so orange brightens to yellow as fire does.
     return linear_to_srgb(light * 0.5 * (peak(rolled) / peak(bright) + rolled / bright));
 }
-#endif
