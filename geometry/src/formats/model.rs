@@ -147,17 +147,15 @@ impl Model {
         if levels == 0 {
             return Ok(());
         }
-        let refined = crate::subdivision::subdivided(&self.mesh, scheme, levels)?;
-        let mut end = 0;
+        let (refined, first_faces) = crate::subdivision::subdivided(&self.mesh, scheme, levels)?;
+        let count = refined.face_count();
+        let first_of = |face: usize| {
+            first_faces
+                .get(face)
+                .map_or(count, |&first| first.min(count))
+        };
         for part in &mut self.parts {
-            let count: f64 = part
-                .faces
-                .clone()
-                .map(|face| scheme.offspring(self.mesh.face(face).len(), levels))
-                .sum();
-            let start = end;
-            end = (start + count as usize).min(refined.face_count());
-            part.faces = start..end;
+            part.faces = first_of(part.faces.start)..first_of(part.faces.end);
         }
         self.mesh = refined;
         Ok(())

@@ -139,6 +139,14 @@ impl HalfEdges {
         &self.origins[self.faces.range(face)]
     }
 
+    /// Each face as a fan of triangles.
+    pub(crate) fn fans(&self) -> Vec<[u32; 3]> {
+        let faces = (0..self.face_count()).map(|face| self.face(face));
+        faces
+            .flat_map(|face| face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]))
+            .collect()
+    }
+
     /// The faces across each side of `face` that has one.
     pub fn neighbours(&self, face: usize) -> impl Iterator<Item = usize> {
         self.faces

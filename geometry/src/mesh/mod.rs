@@ -4,7 +4,9 @@ mod edges;
 mod faces;
 mod half_edge;
 mod measure;
+mod nearest;
 mod normals;
+pub(crate) mod simplify;
 mod touching;
 mod weld;
 
@@ -13,6 +15,7 @@ use glam::{Vec2, Vec3, Vec4};
 pub use half_edge::HalfEdges;
 pub(crate) use half_edge::NONE;
 pub use measure::{Bounds, Topology};
+pub(crate) use nearest::{Foot, NearestPoints};
 pub(crate) use weld::Welder;
 
 /// A corner that faces may share.

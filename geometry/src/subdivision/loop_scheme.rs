@@ -7,7 +7,7 @@ use glam::Vec3;
 use super::{Step, fill};
 use crate::mesh::{Faces, HalfEdges, NONE};
 
-fn neighbour_weight(valence: f32, cosine: bool) -> f32 {
+pub(super) fn neighbour_weight(valence: f32, cosine: bool) -> f32 {
     if cosine {
         (0.625 - (0.375 + (TAU / valence).cos() / 4.0).powi(2)) / valence
     } else if valence <= 3.0 {

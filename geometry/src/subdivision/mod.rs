@@ -1,22 +1,28 @@
-//! Loop and Catmull-Clark subdivision.
+//! Loop, Catmull-Clark and Doo-Sabin subdivision, and the tools that are built on their cages.
 //!
-//! A child half-edge's number and twin follow from its parent's, so a level needs no searching and
+//! In the first two, a child half-edge's number and twin follow from its parent's, so a level needs no searching and
 //! every array fills in parallel (after Dupuy and Vanhoey, "A Halfedge Refinement Rule for Parallel
 //! Catmull-Clark Subdivision", 2021). On a boundary, an edge's new vertex is its midpoint and an old
 //! vertex takes 3/4 of itself and 1/8 of each rim neighbour. Texture coordinates are split linearly.
 
 mod catmull_clark;
+mod doo_sabin;
+mod fit;
 mod loop_scheme;
+mod reshape;
+mod stencils;
 
+pub use fit::{Fit, fit};
 use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
+pub use reshape::reshape;
 
 use crate::input::Diagnostic;
 use crate::limits;
 use crate::mesh::{Faces, HalfEdges, Mesh};
 
 /// A rule for making a mesh finer and smoother.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Scheme {
     /// Loop, with Warren's weights: 3/(8n), and 3/16 for n = 3. Other faces are cut into triangles first.
@@ -25,6 +31,8 @@ pub enum Scheme {
     LoopCosine,
     /// Catmull-Clark, which turns any faces into quads.
     CatmullClark,
+    /// Doo-Sabin, which cuts off every corner and edge. The surface touches the middle of each face.
+    DooSabin,
 }
 
 impl Scheme {
@@ -37,11 +45,17 @@ impl Scheme {
         }
     }
 
-    /// How many faces `levels` of this scheme make of a face with `corners` corners.
-    pub(crate) fn offspring(self, corners: usize, levels: u32) -> f64 {
+    fn needs_triangles(self) -> bool {
+        matches!(self, Self::Loop | Self::LoopCosine)
+    }
+
+    /// How many faces `levels` of this scheme make of a face with `corners` corners; for Doo-Sabin, about how many.
+    fn offspring(self, corners: usize, levels: u32) -> f64 {
         match (self, levels) {
             (_, 0) => 1.0,
-            (Self::CatmullClark, _) => corners as f64 * 4f64.powf(f64::from(levels - 1)),
+            (Self::CatmullClark | Self::DooSabin, _) => {
+                corners as f64 * 4f64.powf(f64::from(levels - 1))
+            }
             _ => (corners - 2) as f64 * 4f64.powf(f64::from(levels)),
         }
     }
@@ -52,43 +66,56 @@ pub struct Refined {
     surface: HalfEdges,
     /// How many vertices each level had; old vertices keep their numbers.
     counts: Vec<usize>,
+    /// The first face that each face of the cage gave, and then the end.
+    first_faces: Vec<usize>,
 }
 
 impl Refined {
     /// Applies `scheme` to `mesh`, `levels` times.
     pub fn new(mesh: &Mesh, scheme: Scheme, levels: u32) -> Result<Self, Diagnostic> {
-        let faces: f64 = (0..mesh.face_count())
-            .map(|face| scheme.offspring(mesh.face(face).len(), levels))
-            .sum();
-        limits::check_triangles(if scheme == Scheme::CatmullClark {
-            2.0 * faces
-        } else {
-            faces
-        })?;
-        let mut surface = if scheme == Scheme::CatmullClark || mesh.faces == Faces::TRIANGLES {
-            HalfEdges::separated(mesh)?
-        } else {
-            HalfEdges::separated(&Mesh::new(
-                mesh.vertices.clone(),
-                mesh.triangles().into(),
-                Faces::TRIANGLES,
-            ))?
-        };
-        if surface.face_count() == 0 {
-            return Err(Diagnostic::error(
-                "there are no faces with any area to subdivide",
-            ));
+        let offspring =
+            (0..mesh.face_count()).map(|face| scheme.offspring(mesh.face(face).len(), levels));
+        let triangles_per_face = if scheme.needs_triangles() { 1.0 } else { 2.0 };
+        limits::check_triangles(triangles_per_face * offspring.clone().sum::<f64>())?;
+
+        let mut refined = Self::of(connected(mesh, scheme)?, scheme, levels, false);
+        if scheme != Scheme::DooSabin {
+            refined.first_faces = vec![0];
+            refined.first_faces.extend(offspring.scan(0, |end, count| {
+                *end += count as usize;
+                Some(*end)
+            }));
         }
+        Ok(refined)
+    }
+
+    /// Only if it `stays_connected` can the last level be walked.
+    fn of(mut surface: HalfEdges, scheme: Scheme, levels: u32, stays_connected: bool) -> Self {
         let mut counts = vec![surface.positions.len()];
+        let mut first_faces: Vec<usize> = (0..=surface.face_count()).collect();
         for level in 1..=levels {
-            let step = Step::new(&surface, level < levels);
-            surface = match scheme {
-                Scheme::CatmullClark => catmull_clark::refine(&step),
-                _ => loop_scheme::refine(&step, scheme == Scheme::LoopCosine),
-            };
+            if scheme == Scheme::DooSabin {
+                let first_children;
+                (surface, first_children) = doo_sabin::refine(&surface);
+                for first in &mut first_faces {
+                    *first = first_children[*first] as usize;
+                }
+                // No vertex outlives a level.
+                counts.fill(0);
+            } else {
+                let step = Step::new(&surface, stays_connected || level < levels);
+                surface = match scheme {
+                    Scheme::CatmullClark => catmull_clark::refine(&step),
+                    _ => loop_scheme::refine(&step, scheme == Scheme::LoopCosine),
+                };
+            }
             counts.push(surface.positions.len());
         }
-        Ok(Self { surface, counts })
+        Self {
+            surface,
+            counts,
+            first_faces,
+        }
     }
 
     /// How many faces there are.
@@ -103,9 +130,36 @@ impl Refined {
     }
 }
 
+/// The cage as `scheme` needs it.
+fn connected(mesh: &Mesh, scheme: Scheme) -> Result<HalfEdges, Diagnostic> {
+    let surface = if scheme.needs_triangles() && mesh.faces != Faces::TRIANGLES {
+        let triangles = Mesh::new(
+            mesh.vertices.clone(),
+            mesh.triangles().into(),
+            Faces::TRIANGLES,
+        );
+        HalfEdges::separated(&triangles)?
+    } else {
+        HalfEdges::separated(mesh)?
+    };
+    if surface.face_count() == 0 {
+        return Err(Diagnostic::error(
+            "there are no faces with any area to subdivide",
+        ));
+    }
+    Ok(surface)
+}
+
 /// `mesh` subdivided, with its colours and second texture coordinates split as the first are.
-pub(crate) fn subdivided(mesh: &Mesh, scheme: Scheme, levels: u32) -> Result<Mesh, Diagnostic> {
-    let mut refined = Refined::new(mesh, scheme, levels)?.into_mesh();
+/// With it comes the first face that each old face gave, and then the end.
+pub(crate) fn subdivided(
+    mesh: &Mesh,
+    scheme: Scheme,
+    levels: u32,
+) -> Result<(Mesh, Vec<usize>), Diagnostic> {
+    let mut refined = Refined::new(mesh, scheme, levels)?;
+    let first_faces = std::mem::take(&mut refined.first_faces);
+    let mut refined = refined.into_mesh();
 
     // Few meshes have either, so they go through in pairs of numbers, as texture coordinates.
     let at_new_corners = |values: Vec<Vec2>| -> Result<Vec<Vec2>, Diagnostic> {
@@ -135,10 +189,10 @@ pub(crate) fn subdivided(mesh: &Mesh, scheme: Scheme, levels: u32) -> Result<Mes
         .map(Vec4::from)
         .collect();
     refined.paint_corners(&colours, &second_uvs);
-    Ok(refined)
+    Ok((refined, first_faces))
 }
 
-/// What both schemes need to make one level from the last.
+/// What Loop and Catmull-Clark need to make one level from the last.
 struct Step<'a> {
     parent: &'a HalfEdges,
     /// A half-edge of each edge.

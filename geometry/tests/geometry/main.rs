@@ -1,5 +1,6 @@
 //! The geometry library against formulas and invariants.
 
+mod cages;
 mod curves;
 mod damage;
 mod downloads;

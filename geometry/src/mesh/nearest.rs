@@ -1,0 +1,138 @@
+//! The nearest point of a surface, found through a tree of boxes.
+
+use glam::Vec3;
+
+use super::Bounds;
+
+const LEAF_SIZE: usize = 4;
+
+/// A point on a surface.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Foot {
+    pub corners: [u32; 3],
+    /// The share of each corner.
+    pub weights: [f32; 3],
+    pub position: Vec3,
+}
+
+pub(crate) struct NearestPoints<'a> {
+    positions: &'a [Vec3],
+    /// In the tree's order: a node's children have the two halves of its triangles.
+    triangles: Vec<[u32; 3]>,
+    /// The children of node n are 2n + 1 and 2n + 2.
+    boxes: Vec<Bounds>,
+}
+
+impl<'a> NearestPoints<'a> {
+    /// There must be a triangle.
+    pub fn new(positions: &'a [Vec3], mut triangles: Vec<[u32; 3]>) -> Self {
+        let nodes = 2 * triangles.len().div_ceil(LEAF_SIZE).next_power_of_two();
+        let mut boxes = vec![Bounds::around([]); nodes];
+        build(positions, &mut triangles, &mut boxes, 0);
+        Self {
+            positions,
+            triangles,
+            boxes,
+        }
+    }
+
+    pub fn foot(&self, point: Vec3) -> Foot {
+        let mut best = (f32::INFINITY, Foot::default());
+        self.search(point, 0, &self.triangles, &mut best);
+        best.1
+    }
+
+    /// Of the triangle that `foot` is on; zero if that has no area.
+    pub fn normal(&self, foot: &Foot) -> Vec3 {
+        let [a, b, c] = foot.corners.map(|corner| self.positions[corner as usize]);
+        (b - a).cross(c - a).normalize_or_zero()
+    }
+
+    fn search(&self, point: Vec3, node: usize, triangles: &[[u32; 3]], best: &mut (f32, Foot)) {
+        if triangles.len() <= LEAF_SIZE {
+            for &corners in triangles {
+                let [a, b, c] = corners.map(|corner| self.positions[corner as usize]);
+                let weights = nearest_on_triangle(point, [a, b, c]);
+                let position = a * weights[0] + b * weights[1] + c * weights[2];
+                let distance = point.distance_squared(position);
+                if distance < best.0 {
+                    *best = (
+                        distance,
+                        Foot {
+                            corners,
+                            weights,
+                            position,
+                        },
+                    );
+                }
+            }
+            return;
+        }
+
+        let (low, high) = triangles.split_at(triangles.len() / 2);
+        let mut children = [(2 * node + 1, low), (2 * node + 2, high)].map(|(child, triangles)| {
+            let Bounds { min, max } = self.boxes[child];
+            (
+                point.distance_squared(point.max(min).min(max)),
+                child,
+                triangles,
+            )
+        });
+        if children[1].0 < children[0].0 {
+            children.swap(0, 1);
+        }
+        for (distance, child, triangles) in children {
+            if distance < best.0 {
+                self.search(point, child, triangles, best);
+            }
+        }
+    }
+}
+
+fn build(positions: &[Vec3], triangles: &mut [[u32; 3]], boxes: &mut [Bounds], node: usize) {
+    let corners = triangles.as_flattened().iter();
+    boxes[node] = Bounds::around(corners.map(|&corner| positions[corner as usize]));
+    if triangles.len() <= LEAF_SIZE {
+        return;
+    }
+
+    let axis = boxes[node].size().max_position();
+    let along = |triangle: &[u32; 3]| {
+        triangle
+            .map(|corner| positions[corner as usize][axis])
+            .iter()
+            .sum::<f32>()
+    };
+    let half = triangles.len() / 2;
+    triangles.select_nth_unstable_by(half, |a, b| along(a).total_cmp(&along(b)));
+    let (low, high) = triangles.split_at_mut(half);
+    build(positions, low, boxes, 2 * node + 1);
+    build(positions, high, boxes, 2 * node + 2);
+}
+
+/// The barycentric weights of the triangle's nearest point.
+fn nearest_on_triangle(point: Vec3, corners: [Vec3; 3]) -> [f32; 3] {
+    let [a, b, c] = corners;
+    let normal = (b - a).cross(c - a).normalize_or_zero();
+    let areas =
+        [(b, c), (c, a), (a, b)].map(|(from, to)| (to - from).cross(point - from).dot(normal));
+    let whole: f32 = areas.iter().sum();
+    if whole > 0.0 && areas.iter().all(|&area| area >= 0.0) {
+        return areas.map(|area| area / whole);
+    }
+
+    let mut best = (f32::INFINITY, [1.0, 0.0, 0.0]);
+    for (from, to) in [(0, 1), (1, 2), (2, 0)] {
+        let side = corners[to] - corners[from];
+        let along =
+            (point - corners[from]).dot(side) / side.length_squared().max(f32::MIN_POSITIVE);
+        let along = along.clamp(0.0, 1.0);
+        let distance = point.distance_squared(corners[from] + side * along);
+        if distance < best.0 {
+            best = (distance, [0.0; 3]);
+            best.1[from] = 1.0 - along;
+            best.1[to] = along;
+        }
+    }
+    best.1
+}

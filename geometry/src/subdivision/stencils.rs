@@ -1,0 +1,104 @@
+//! Points of Loop's limit surface as weighted sums of a cage's vertices.
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::{Step, loop_scheme};
+use crate::mesh::HalfEdges;
+
+/// Vertices of the cage, in order, each with its weight.
+#[derive(Clone)]
+pub(super) struct Stencil(pub Vec<(u32, f32)>);
+
+impl Stencil {
+    pub fn blend<'a>(parts: impl IntoIterator<Item = (&'a Stencil, f32)>) -> Self {
+        let mut terms: Vec<(u32, f32)> = Vec::new();
+        for (stencil, share) in parts {
+            terms.extend(
+                stencil
+                    .0
+                    .iter()
+                    .map(|&(vertex, weight)| (vertex, weight * share)),
+            );
+        }
+        terms.sort_unstable_by_key(|term| term.0);
+        let merged = terms.chunk_by(|a, b| a.0 == b.0);
+        Self(
+            merged
+                .map(|same| (same[0].0, same.iter().map(|term| term.1).sum()))
+                .collect(),
+        )
+    }
+
+    pub fn apply(&self, cage: &[Vec3]) -> Vec3 {
+        self.0
+            .iter()
+            .map(|&(vertex, weight)| cage[vertex as usize] * weight)
+            .sum()
+    }
+}
+
+/// The cage after `levels` of Loop, and a stencil for the limit of each of its vertices.
+pub(super) fn limit_stencils(cage: &HalfEdges, levels: u32) -> (HalfEdges, Vec<Stencil>) {
+    let mut surface = cage.clone();
+    let mut stencils: Vec<Stencil> = (0..cage.positions.len() as u32)
+        .map(|vertex| Stencil(vec![(vertex, 1.0)]))
+        .collect();
+
+    for _ in 0..levels {
+        let step = Step::new(&surface, true);
+        let mut next = smoothed(&surface, &stencils, 0.125, |valence| {
+            loop_scheme::neighbour_weight(valence, false)
+        });
+        next.par_extend(
+            step.edges
+                .par_iter()
+                .map(|&side| on_edge(&surface, &stencils, side as usize)),
+        );
+        stencils = next;
+        surface = loop_scheme::refine(&step, false);
+    }
+
+    let limit_weight =
+        |valence: f32| 1.0 / (valence + 0.375 / loop_scheme::neighbour_weight(valence, false));
+    let limits = smoothed(&surface, &stencils, 1.0 / 6.0, limit_weight);
+    (surface, limits)
+}
+
+/// Mixes each vertex with its neighbours, which weigh `on_rim` along a rim, and else `inside` of the valence.
+fn smoothed(
+    surface: &HalfEdges,
+    stencils: &[Stencil],
+    on_rim: f32,
+    inside: impl Fn(f32) -> f32 + Sync,
+) -> Vec<Stencil> {
+    let mixed = |vertex: usize| {
+        let mut ring: Vec<usize> = surface.one_ring(vertex).collect();
+        let mut weight = inside(ring.len() as f32);
+        if surface.is_boundary(vertex) {
+            ring = vec![ring[0], ring[ring.len() - 1]];
+            weight = on_rim;
+        }
+        let own = (&stencils[vertex], 1.0 - weight * ring.len() as f32);
+        Stencil::blend(
+            ring.iter()
+                .map(|&other| (&stencils[other], weight))
+                .chain([own]),
+        )
+    };
+    (0..stencils.len()).into_par_iter().map(mixed).collect()
+}
+
+fn on_edge(surface: &HalfEdges, stencils: &[Stencil], side: usize) -> Stencil {
+    let at = |corner: usize| &stencils[surface.origins[corner] as usize];
+    let faces = &surface.faces;
+    match surface.twin(side) {
+        None => Stencil::blend([(at(side), 0.5), (at(faces.next(side)), 0.5)]),
+        Some(twin) => Stencil::blend([
+            (at(side), 0.375),
+            (at(twin), 0.375),
+            (at(faces.previous(side)), 0.125),
+            (at(faces.previous(twin)), 0.125),
+        ]),
+    }
+}
