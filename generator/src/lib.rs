@@ -8,7 +8,10 @@
 //! assert_eq!(model.mesh.volume(), 8.0);
 //! ```
 
+#[doc(hidden)]
+pub mod arithmetic;
 pub mod cli;
+mod implicit;
 mod patch_file;
 mod recipe;
 mod shapes;

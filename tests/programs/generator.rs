@@ -107,3 +107,13 @@ fn both_programs_print_completions_and_manual_pages() {
             && sandbox.engine("man render").ok().out.contains("samples")
     );
 }
+
+#[test]
+fn a_formula_may_start_with_a_minus_and_be_followed_by_options() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .generator("isosurface -x^2 -y^2 -z^2 + 1 3 12 hollow.3d --positions-only")
+        .ok();
+    let facts = sandbox.generator("info hollow.3d --json").ok().json();
+    assert!(facts[0]["volume"].as_f64().unwrap() < -3.0);
+}

@@ -22,6 +22,7 @@ Examples:
   generator sphere 1 32 16 sphere.3d
   generator patch teapot.patch 10 teapot.3d
   generator asteroid 1 6 rock.glb --seed 7
+    generator isosurface \"x^4 + y^4 + z^4 - 1\" 2.5 64 die.obj
   generator info teapot.3d";
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
@@ -43,6 +44,7 @@ fn shape_command(rule: &Rule) -> Command {
         .num_args(1..)
         .allow_negative_numbers(true)
         .value_parser(value_parser!(OsString));
+
     Command::new(rule.names[0])
         .aliases(&rule.names[1..])
         .about(format!("{}: {} OUT", rule.about, rule.usage))
@@ -73,7 +75,7 @@ fn command() -> Command {
         .value_name("NAME")
         .help("The layout of IN, where it is ambiguous");
     let input = [
-        file("IN", "A .3d, OBJ or .glb model"),
+        file("IN", "A .3d, OBJ, glTF, STL or PLY model"),
         layout.value_parser(str::parse::<Layout>),
     ];
     let convert = Command::new("convert")
@@ -103,12 +105,26 @@ pub fn main() -> ExitCode {
     // Without a handler an interrupt only leaves a hidden temporary file, so going on is right.
     let _ = ctrlc::set_handler(|| orrery_geometry::output::abandon_writing_and_exit());
     let mut warnings = Vec::new();
-    let outcome = run(&command().get_matches(), &mut warnings);
+    let outcome = run(&command().get_matches_from(arguments()), &mut warnings);
     warnings
         .iter()
         .chain(outcome.as_ref().err())
         .for_each(Diagnostic::print);
     ExitCode::from(u8::from(outcome.is_err()))
+}
+
+/// The process's arguments, with a space before a formula's leading minus, which would pass for an option.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|shape| shape == "isosurface") {
+        for argument in &mut arguments[2..] {
+            let text = argument.to_string_lossy();
+            if text.starts_with('-') && !text.starts_with("--") && text != "-h" {
+                *argument = format!(" {text}").into();
+            }
+        }
+    }
+    arguments
 }
 
 fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {

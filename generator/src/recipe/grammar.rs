@@ -6,7 +6,8 @@ use orrery_geometry::input::{Diagnostic, quote};
 
 use super::{Arguments, Recipe, Shape, nearest_name};
 use crate::shapes::{
-    Asteroid, Cone, Cuboid, Cylinder, Patch, Plane, Ring, Sphere, Subdivide, Swept, Torus,
+    Asteroid, Cone, Cuboid, Cylinder, Fitted, Isosurface, Patch, Plane, Reshaped, Ring, Sphere,
+    Subdivide, Swept, Torus, Volume,
 };
 
 pub struct Rule {
@@ -20,7 +21,7 @@ pub struct Rule {
     read: fn(&mut Arguments) -> Result<Shape, Diagnostic>,
 }
 
-pub const GRAMMAR: [Rule; 11] = [
+pub const GRAMMAR: [Rule; 15] = [
     Rule {
         names: &["plane", "plano"],
         usage: "LENGTH DIVISIONS",
@@ -110,7 +111,7 @@ pub const GRAMMAR: [Rule; 11] = [
     },
     Rule {
         names: &["subdivide"],
-        usage: "loop|catmull-clark IN LEVELS",
+        usage: "loop|catmull-clark|doo-sabin IN LEVELS",
         about: "A subdivision surface",
         arity: 3..=3,
         options: &[
@@ -138,6 +139,42 @@ pub const GRAMMAR: [Rule; 11] = [
             ["roughness", "R", "From 0, a sphere, to 1 [default: 0.5]"],
         ],
         read: |arguments| Asteroid::read(arguments).map(Shape::Asteroid),
+    },
+    Rule {
+        names: &["isosurface"],
+        usage: "FORMULA SIZE CELLS",
+        about: "Where a formula in x, y and z is 0, in a centred cube",
+        arity: 3..=usize::MAX,
+        options: &[],
+        read: |arguments| Isosurface::read(arguments).map(Shape::Isosurface),
+    },
+    Rule {
+        names: &["volume"],
+        usage: "FILE LEVEL",
+        about: "The surface at a level of an NRRD file or a folder of slices",
+        arity: 2..=2,
+        options: &[[
+            "spacing",
+            "D",
+            "The distance between slices, in pixels [default: 1]",
+        ]],
+        read: |arguments| Volume::read(arguments).map(Shape::Volume),
+    },
+    Rule {
+        names: &["fit"],
+        usage: "IN FACES",
+        about: "A cage whose Loop surface fits a model",
+        arity: 2..=2,
+        options: &[],
+        read: |arguments| Fitted::read(arguments).map(Shape::Fitted),
+    },
+    Rule {
+        names: &["reshape"],
+        usage: "MESH CAGE MOVED",
+        about: "A model that follows the change from one cage to another",
+        arity: 3..=3,
+        options: &[],
+        read: |arguments| Reshaped::read(arguments).map(Shape::Reshaped),
     },
 ];
 

@@ -2,35 +2,24 @@
 
 mod arguments;
 mod grammar;
+mod inputs;
 mod recover;
 mod typed;
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(crate) use arguments::{Arguments, quoted};
 pub(crate) use grammar::{GRAMMAR, Rule};
+pub(crate) use inputs::read_model;
+pub use inputs::{Disk, Inputs};
 use orrery_geometry::formats::Model;
-use orrery_geometry::input::{Diagnostic, read_file};
+use orrery_geometry::input::Diagnostic;
 
 use crate::shapes::{
-    Asteroid, Cone, Cuboid, Cylinder, Patch, Plane, Ring, Sphere, Subdivide, Swept, Torus,
+    Asteroid, Cone, Cuboid, Cylinder, Fitted, Isosurface, Patch, Plane, Reshaped, Ring, Sphere,
+    Subdivide, Swept, Torus, Volume,
 };
-
-/// Where the files that recipes name come from.
-pub trait Inputs {
-    /// The path at which `name` was found, and its bytes if there are at most `limit`.
-    fn read(&self, name: &Path, limit: u64) -> Result<(PathBuf, Vec<u8>), Diagnostic>;
-}
-
-/// Files as named, from the working folder.
-pub struct Disk;
-
-impl Inputs for Disk {
-    fn read(&self, name: &Path, limit: u64) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
-        Ok((name.to_owned(), read_file(name, limit)?))
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
@@ -45,6 +34,10 @@ pub(crate) enum Shape {
     Swept(Swept),
     Subdivide(Subdivide),
     Asteroid(Asteroid),
+    Isosurface(Isosurface),
+    Volume(Volume),
+    Fitted(Fitted),
+    Reshaped(Reshaped),
 }
 
 /// A checked description of a model.
@@ -82,6 +75,10 @@ impl Recipe {
             Shape::Patch(shape) => shape.mesh(inputs, warnings)?.into(),
             Shape::Swept(shape) => shape.model(inputs)?,
             Shape::Subdivide(shape) => shape.model(inputs, warnings)?,
+            Shape::Isosurface(shape) => shape.mesh()?.into(),
+            Shape::Volume(shape) => shape.mesh(inputs)?.into(),
+            Shape::Fitted(shape) => shape.mesh(inputs, warnings)?.into(),
+            Shape::Reshaped(shape) => shape.model(inputs, warnings)?,
         };
 
         let positions = model.mesh.vertices.iter().map(|vertex| &vertex.position);
@@ -98,7 +95,7 @@ impl Recipe {
         Ok(model)
     }
 
-    /// How many triangles the model will have; `None` if that depends on a file.
+    /// How many triangles the model will have; `None` if only making it would tell.
     pub fn triangle_count(&self) -> Option<f64> {
         match &self.0 {
             Shape::Plane(shape) => Some(shape.triangles()),
@@ -109,16 +106,33 @@ impl Recipe {
             Shape::Torus(shape) => Some(shape.triangles()),
             Shape::Ring(shape) => Some(shape.triangles()),
             Shape::Asteroid(shape) => Some(shape.triangles()),
-            Shape::Patch(_) | Shape::Swept(_) | Shape::Subdivide(_) => None,
+            _ => None,
         }
     }
 
-    /// The file that the recipe reads, as it names it.
+    /// The first file that the recipe reads, as it names it.
     pub fn input(&self) -> Option<&Path> {
+        self.inputs().first().copied()
+    }
+
+    /// Every file or folder that the recipe names.
+    pub fn inputs(&self) -> Vec<&Path> {
         match &self.0 {
             Shape::Patch(Patch { file, .. })
             | Shape::Swept(Swept { file, .. })
-            | Shape::Subdivide(Subdivide { file, .. }) => Some(file),
+            | Shape::Subdivide(Subdivide { file, .. })
+            | Shape::Volume(Volume { file, .. })
+            | Shape::Fitted(Fitted { file, .. }) => vec![file],
+            Shape::Reshaped(Reshaped { mesh, cage, moved }) => vec![mesh, cage, moved],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The input whose vertices steer the surface: the cage of a subdivision, or the moved one of a reshaping.
+    pub fn cage(&self) -> Option<&Path> {
+        match &self.0 {
+            Shape::Subdivide(Subdivide { file, .. }) => Some(file),
+            Shape::Reshaped(Reshaped { cage, moved, .. }) if cage != moved => Some(moved),
             _ => None,
         }
     }
@@ -162,6 +176,10 @@ impl fmt::Display for Recipe {
             Shape::Torus(shape) => shape.fmt(out),
             Shape::Ring(shape) => shape.fmt(out),
             Shape::Asteroid(shape) => shape.fmt(out),
+            Shape::Isosurface(shape) => shape.fmt(out),
+            Shape::Volume(shape) => shape.fmt(out),
+            Shape::Fitted(shape) => shape.fmt(out),
+            Shape::Reshaped(shape) => shape.fmt(out),
             Shape::Patch(shape) => shape.fmt(out),
             Shape::Swept(shape) => shape.fmt(out),
             Shape::Subdivide(shape) => shape.fmt(out),

@@ -110,9 +110,21 @@ impl Recipe {
         Rule::named("asteroid")?.apply(Arguments::new(words(&[radius, level.into()]), options))
     }
 
+    /// Where `formula`, in x, y and z, is 0 within a centred cube of side `size`, cut into `cells` (1 to 1024) a side.
+    ///
+    /// The solid is where the formula is negative. Building fails if the formula never changes sign.
+    pub fn isosurface(formula: &str, size: f64, cells: u32) -> Result<Self, Diagnostic> {
+        let words = [
+            formula.into(),
+            size.to_string().into(),
+            cells.to_string().into(),
+        ];
+        Rule::named("isosurface")?.apply(Arguments::new(words, Vec::new()))
+    }
+
     /// The Bézier patches in a `.patch` file, each of `level` (1 or more) cells a side.
     ///
-    /// Like the next two, it reads its file only when it is built.
+    /// Like all that follow, it reads its file only when it is built.
     pub fn patch(file: impl AsRef<Path>, level: u32) -> Result<Self, Diagnostic> {
         // With the level first, even a file whose name is a number is taken for the file.
         let words = [level.to_string().into(), file.as_ref().into()];
@@ -135,6 +147,37 @@ impl Recipe {
             ),
         ]);
         Rule::named("swp")?.apply(Arguments::new([file.as_ref().into()], options))
+    }
+
+    /// The surface round the values above `level` in an NRRD file or a folder of pictures, centred.
+    ///
+    /// `spacing` is the distance between pictures, in pixels; an NRRD file gives its own.
+    pub fn volume(
+        file: impl AsRef<Path>,
+        level: f64,
+        spacing: Option<f64>,
+    ) -> Result<Self, Diagnostic> {
+        let words = [file.as_ref().into(), level.to_string().into()];
+        let options = options(&[("spacing", spacing.map(|spacing| spacing.to_string()))]);
+        Rule::named("volume")?.apply(Arguments::new(words, options))
+    }
+
+    /// A cage of at most `faces` (1 to 100,000) triangles whose Loop limit surface fits the model in `file`.
+    ///
+    /// Building adds a note with the error that remains, and fails if the model's topology needs more triangles.
+    pub fn fit(file: impl AsRef<Path>, faces: u32) -> Result<Self, Diagnostic> {
+        let words = [file.as_ref().into(), faces.to_string().into()];
+        Rule::named("fit")?.apply(Arguments::new(words, Vec::new()))
+    }
+
+    /// The model in `mesh`, carried along as `cage` becomes `moved`, which must have the same faces.
+    pub fn reshape(
+        mesh: impl AsRef<Path>,
+        cage: impl AsRef<Path>,
+        moved: impl AsRef<Path>,
+    ) -> Result<Self, Diagnostic> {
+        let words = [mesh.as_ref(), cage.as_ref(), moved.as_ref()].map(OsString::from);
+        Rule::named("reshape")?.apply(Arguments::new(words, Vec::new()))
     }
 
     /// The model in `file`, subdivided `levels` times; with 0 it stays as it is.

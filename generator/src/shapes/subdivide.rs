@@ -3,12 +3,12 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use orrery_geometry::formats::{self, Layout, Model};
+use orrery_geometry::formats::{Layout, Model};
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::limits;
+
 use orrery_geometry::subdivision::Scheme;
 
-use crate::recipe::{Arguments, Inputs, quoted};
+use crate::recipe::{Arguments, Inputs, quoted, read_model};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subdivide {
@@ -25,6 +25,7 @@ impl Subdivide {
             &[
                 ("loop", Scheme::Loop),
                 ("catmull-clark", Scheme::CatmullClark),
+                ("doo-sabin", Scheme::DooSabin),
             ],
         )?;
         let weights = arguments.option("weights", |value| {
@@ -35,7 +36,7 @@ impl Subdivide {
         })?;
         if weights.is_some() && scheme != Scheme::Loop {
             return Err(Diagnostic::error("--weights applies only to `loop`")
-                .hint("leave it out for catmull-clark"));
+                .hint("leave it out for the other schemes"));
         }
         Ok(Self {
             scheme: weights.unwrap_or(scheme),
@@ -50,8 +51,7 @@ impl Subdivide {
         inputs: &dyn Inputs,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Model, Diagnostic> {
-        let (path, bytes) = inputs.read(&self.file, limits::MODEL_BYTES)?;
-        let mut model = formats::read(&path, bytes, self.layout, warnings)?;
+        let (path, mut model) = read_model(inputs, &self.file, self.layout, warnings)?;
         model
             .subdivide(self.scheme, self.levels)
             .map_err(|error| error.in_file(&path))?;
@@ -87,6 +87,7 @@ impl fmt::Display for Subdivide {
 pub fn scheme_words(scheme: Scheme) -> (&'static str, Option<&'static str>) {
     match scheme {
         Scheme::CatmullClark => ("catmull-clark", None),
+        Scheme::DooSabin => ("doo-sabin", None),
         Scheme::LoopCosine => ("loop", Some("cosine")),
         _ => ("loop", None),
     }

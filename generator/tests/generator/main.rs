@@ -1,6 +1,8 @@
 //! The generator's shapes against formulas.
 
 mod asteroids;
+mod fitting;
+mod implicit;
 mod patches;
 mod primitives;
 mod recipes;

@@ -9,7 +9,7 @@
 
 mod cameras;
 mod expansion;
-mod expression;
+
 mod lights;
 mod models;
 mod paths;

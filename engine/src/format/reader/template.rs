@@ -5,11 +5,11 @@ use std::path::Path;
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use orrery_generator::arithmetic::{Expression, constant, leading_name};
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::random::Random;
 
-use super::expression::{Expression, constant, leading_name};
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Kind};
 use crate::format::xml::Attribute;

@@ -1,59 +1,28 @@
-//! The arithmetic inside `${...}`, compiled to postfix by the shunting-yard method.
+//! The arithmetic of scenes and of formulas, compiled to postfix by the shunting-yard method.
+
+mod formula;
+mod functions;
 
 use std::f64::consts::{E, PI, TAU};
 
-use orrery_generator::nearest_name;
+pub(crate) use formula::Formula;
+use functions::{FUNCTIONS, Function, MOST_ARGUMENTS, NEGATIVE, OPERATORS};
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::random::Random;
 
-type Function = fn(&[f64]) -> f64;
+use crate::nearest_name;
 
-/// Name, number of arguments, and meaning.
-const FUNCTIONS: [(&str, usize, Function); 24] = [
-    ("sin", 1, |x| x[0].sin()),
-    ("cos", 1, |x| x[0].cos()),
-    ("tan", 1, |x| x[0].tan()),
-    ("asin", 1, |x| x[0].asin()),
-    ("acos", 1, |x| x[0].acos()),
-    ("atan", 1, |x| x[0].atan()),
-    ("atan2", 2, |x| x[0].atan2(x[1])),
-    ("rad", 1, |x| x[0].to_radians()),
-    ("deg", 1, |x| x[0].to_degrees()),
-    ("sqrt", 1, |x| x[0].sqrt()),
-    ("pow", 2, |x| x[0].powf(x[1])),
-    ("exp", 1, |x| x[0].exp()),
-    ("log", 1, |x| x[0].ln()),
-    ("log10", 1, |x| x[0].log10()),
-    ("abs", 1, |x| x[0].abs()),
-    ("sign", 1, |x| if x[0] == 0.0 { 0.0 } else { x[0].signum() }),
-    ("floor", 1, |x| x[0].floor()),
-    ("ceil", 1, |x| x[0].ceil()),
-    ("round", 1, |x| x[0].round()),
-    ("min", 2, |x| x[0].min(x[1])),
-    ("max", 2, |x| x[0].max(x[1])),
-    ("mod", 2, |x| x[0].rem_euclid(x[1])),
-    ("clamp", 3, |x| x[0].max(x[1]).min(x[2])),
-    ("mix", 3, |x| x[0] + (x[1] - x[0]) * x[2]),
-];
-
-/// Sign, precedence, and meaning.
-const OPERATORS: [(char, u8, Function); 6] = [
-    ('+', SUM, |x| x[0] + x[1]),
-    ('-', SUM, |x| x[0] - x[1]),
-    ('*', PRODUCT, |x| x[0] * x[1]),
-    ('/', PRODUCT, |x| x[0] / x[1]),
-    ('%', PRODUCT, |x| x[0].rem_euclid(x[1])),
-    ('^', POWER, |x| x[0].powf(x[1])),
-];
+// Precedences.
 const SUM: u8 = 1;
 const PRODUCT: u8 = 2;
 const NEGATION: u8 = 3;
 const POWER: u8 = 4;
 
+#[derive(Clone)]
 enum Operation {
     Number(f64),
     Name(String),
-    Apply(usize, Function),
+    Apply(&'static Function),
     Random(usize),
 }
 
@@ -114,16 +83,16 @@ fn call(name: &str, count: usize) -> Result<Option<Operation>, Diagnostic> {
         _ => {}
     }
 
-    let Some(&(_, arity, function)) = FUNCTIONS.iter().find(|(known, ..)| *known == name) else {
-        let names = FUNCTIONS.iter().map(|(known, ..)| *known).chain(["random"]);
+    let Some(function) = FUNCTIONS.iter().find(|known| known.name == name) else {
+        let names = FUNCTIONS.iter().map(|known| known.name).chain(["random"]);
         let nearest = nearest_name(name, names).unwrap_or_default();
         return Err(Diagnostic::error(format!("unknown function `{name}`"))
             .hint(format!("did you mean `{nearest}`?")));
     };
-    if arity != count {
-        return Err(wrong_count(&arity.to_string()));
+    if function.arity != count {
+        return Err(wrong_count(&function.arity.to_string()));
     }
-    Ok(Some(Operation::Apply(arity, function)))
+    Ok(Some(Operation::Apply(function)))
 }
 
 impl<'a> Compiler<'a> {
@@ -154,7 +123,7 @@ impl<'a> Compiler<'a> {
             return Ok(after);
         }
         if let Some(after) = self.rest.strip_prefix('-') {
-            let operation = Operation::Apply(1, |x| -x[0]);
+            let operation = Operation::Apply(&NEGATIVE);
             self.pending.push(Pending::Operator {
                 precedence: NEGATION,
                 operation,
@@ -189,16 +158,19 @@ impl<'a> Compiler<'a> {
 
     /// Reads the `sign` that follows a value. Returns the text after it.
     fn operator(&mut self, sign: char) -> Result<&'a str, Diagnostic> {
-        if let Some(&(_, precedence, function)) =
-            OPERATORS.iter().find(|(known, ..)| *known == sign)
-        {
+        if let Some(function) = OPERATORS.iter().find(|known| known.name.starts_with(sign)) {
+            let precedence = match sign {
+                '+' | '-' => SUM,
+                '^' => POWER,
+                _ => PRODUCT,
+            };
             // Powers group from the right, so one does not release another.
             self.emit_operators(if precedence == POWER {
                 POWER + 1
             } else {
                 precedence
             });
-            let operation = Operation::Apply(2, function);
+            let operation = Operation::Apply(function);
             self.pending.push(Pending::Operator {
                 precedence,
                 operation,
@@ -266,8 +238,11 @@ impl Expression {
             let (taken, value) = match *operation {
                 Operation::Number(number) => (0, number),
                 Operation::Name(ref name) => (0, look_up(name)?),
-                Operation::Apply(count, function) => {
-                    (count, function(&stack[stack.len() - count..]))
+                Operation::Apply(function) => {
+                    let mut arguments = [0.0; MOST_ARGUMENTS];
+                    arguments[..function.arity]
+                        .copy_from_slice(&stack[stack.len() - function.arity..]);
+                    (function.arity, (function.of_one)(arguments))
                 }
                 Operation::Random(count) => match stack[stack.len() - count..] {
                     [low, high] => (count, random.between(low, high)),

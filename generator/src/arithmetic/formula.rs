@@ -1,0 +1,128 @@
+//! An expression in x, y and z, worked out for a whole row of points at once.
+
+use orrery_geometry::input::{Diagnostic, quote};
+
+use super::functions::{Function, MOST_ARGUMENTS, SMALL_POWERS};
+use super::{Expression, Operation, constant};
+
+const AXES: [&str; 3] = ["x", "y", "z"];
+
+enum Instruction {
+    Number(f64),
+    Axis(usize),
+    Apply(&'static Function),
+}
+
+pub(crate) struct Formula(Vec<Instruction>);
+
+/// A formula with its scratch space.
+pub(crate) struct Calculator<'a> {
+    formula: &'a Formula,
+    /// A value that is the same all along the row, or `None` for one that is in `rows` at the same depth.
+    stack: Vec<Option<f64>>,
+    rows: Vec<Vec<f64>>,
+}
+
+impl Formula {
+    pub fn compile(text: &str) -> Result<Self, Diagnostic> {
+        let mut program = Vec::new();
+        for operation in Expression::compile(text)?.0 {
+            let instruction = match operation {
+                Operation::Number(number) => Instruction::Number(number),
+                Operation::Name(name) => named(&name)?,
+                Operation::Apply(function) => Instruction::Apply(cheapest(function, &mut program)),
+                Operation::Random(_) => {
+                    return Err(Diagnostic::error("a formula cannot use `random`")
+                        .hint("use noise(x, y, z)"));
+                }
+            };
+            program.push(instruction);
+        }
+        Ok(Self(program))
+    }
+
+    pub fn calculator(&self) -> Calculator<'_> {
+        Calculator {
+            formula: self,
+            stack: Vec::new(),
+            rows: Vec::new(),
+        }
+    }
+}
+
+fn named(name: &str) -> Result<Instruction, Diagnostic> {
+    let axis = AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name));
+    let known = axis
+        .map(Instruction::Axis)
+        .or(constant(name).map(Instruction::Number));
+    known.ok_or_else(|| {
+        Diagnostic::error(format!("the formula has the unknown name {}", quote(name)))
+            .hint("it may use x, y, z, pi, tau and e; write a product as x*y, and a scene's parameter as $name")
+    })
+}
+
+/// Takes a small whole exponent off the end of the program, for a function that has it built in.
+fn cheapest(function: &'static Function, program: &mut Vec<Instruction>) -> &'static Function {
+    if let Some(&Instruction::Number(exponent)) = program.last()
+        && matches!(function.name, "^" | "pow")
+        && let Some((_, power)) = SMALL_POWERS.iter().find(|(known, _)| *known == exponent)
+    {
+        program.pop();
+        return power;
+    }
+    function
+}
+
+impl Calculator<'_> {
+    /// Each of the `axes` has a coordinate for each of the `values`, or a single one for them all.
+    pub fn evaluate(&mut self, axes: [&[f64]; 3], values: &mut [f64]) {
+        self.stack.clear();
+        for instruction in &self.formula.0 {
+            let depth = self.stack.len();
+            if self.rows.len() <= depth {
+                self.rows.push(Vec::new());
+            }
+            match *instruction {
+                Instruction::Number(number) => self.stack.push(Some(number)),
+                Instruction::Axis(axis) if axes[axis].len() == 1 => {
+                    self.stack.push(Some(axes[axis][0]))
+                }
+                Instruction::Axis(axis) => {
+                    axes[axis].clone_into(&mut self.rows[depth]);
+                    self.stack.push(None);
+                }
+                Instruction::Apply(function) => self.apply(function, values),
+            }
+        }
+        match self.stack[0] {
+            Some(value) => values.fill(value),
+            None => values.copy_from_slice(&self.rows[0]),
+        }
+    }
+
+    /// `spare` is any row of the right length; it stands in for the arguments that the function lacks.
+    fn apply(&mut self, function: &Function, spare: &[f64]) {
+        let first = self.stack.len() - function.arity;
+        let arguments = &self.stack[first..];
+
+        let mut result = None;
+        if arguments.iter().all(Option::is_some) {
+            let numbers: [f64; MOST_ARGUMENTS] =
+                std::array::from_fn(|index| arguments.get(index).copied().flatten().unwrap_or(0.0));
+            result = Some((function.of_one)(numbers));
+        } else {
+            let rows = &mut self.rows[first..first + function.arity];
+            for (row, argument) in rows.iter_mut().zip(arguments) {
+                if let Some(value) = *argument {
+                    row.clear();
+                    row.resize(spare.len(), value);
+                }
+            }
+            let (results, others) = rows.split_at_mut(1);
+            let other = |index: usize| others.get(index).map_or(spare, Vec::as_slice);
+            (function.of_rows)(&mut results[0], other(0), other(1));
+        }
+        self.stack.truncate(first);
+        self.stack.push(result);
+    }
+}

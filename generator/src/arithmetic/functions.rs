@@ -1,0 +1,102 @@
+//! What the operators and functions mean.
+
+use std::sync::LazyLock;
+
+use fastnoise_lite::FastNoiseLite;
+
+pub(super) const MOST_ARGUMENTS: usize = 3;
+
+pub(super) struct Function {
+    pub name: &'static str,
+    pub arity: usize,
+    pub of_one: fn([f64; MOST_ARGUMENTS]) -> f64,
+    /// Along rows of arguments, with the results in place of the first. The compiler can vectorise this.
+    pub of_rows: fn(&mut [f64], &[f64], &[f64]),
+}
+
+macro_rules! function {
+    ($name:literal, |$($argument:ident),+| $value:expr) => {{
+        #[inline(always)]
+        fn of_one([$($argument,)+ ..]: [f64; MOST_ARGUMENTS]) -> f64 {
+            $value
+        }
+        Function {
+            name: $name,
+            arity: [$(stringify!($argument)),+].len(),
+            of_one,
+            of_rows: |first, second, third| {
+                for ((first, second), third) in first.iter_mut().zip(second).zip(third) {
+                    *first = of_one([*first, *second, *third]);
+                }
+            },
+        }
+    }};
+}
+
+pub(super) static FUNCTIONS: &[Function] = &[
+    function!("sin", |x| x.sin()),
+    function!("cos", |x| x.cos()),
+    function!("tan", |x| x.tan()),
+    function!("asin", |x| x.asin()),
+    function!("acos", |x| x.acos()),
+    function!("atan", |x| x.atan()),
+    function!("rad", |x| x.to_radians()),
+    function!("deg", |x| x.to_degrees()),
+    function!("sqrt", |x| x.sqrt()),
+    function!("exp", |x| x.exp()),
+    function!("log", |x| x.ln()),
+    function!("log10", |x| x.log10()),
+    function!("abs", |x| x.abs()),
+    function!("floor", |x| x.floor()),
+    function!("ceil", |x| x.ceil()),
+    function!("round", |x| x.round()),
+    function!("sign", |x| if x == 0.0 { 0.0 } else { x.signum() }),
+    function!("atan2", |y, x| y.atan2(x)),
+    function!("pow", |x, power| x.powf(power)),
+    function!("min", |a, b| a.min(b)),
+    function!("max", |a, b| a.max(b)),
+    function!("mod", |a, b| a.rem_euclid(b)),
+    function!("clamp", |x, low, high| x.max(low).min(high)),
+    function!("mix", |a, b, share| a + (b - a) * share),
+    function!("smin", |a, b, reach| smooth_minimum(a, b, reach)),
+    function!("noise", |x, y, z| noise(x, y, z)),
+];
+
+pub(super) static OPERATORS: &[Function] = &[
+    function!("+", |a, b| a + b),
+    function!("-", |a, b| a - b),
+    function!("*", |a, b| a * b),
+    function!("/", |a, b| a / b),
+    function!("%", |a, b| a.rem_euclid(b)),
+    function!("^", |x, power| x.powf(power)),
+];
+
+pub(super) static NEGATIVE: Function = function!("-", |x| -x);
+
+/// Many times faster than the general power.
+pub(super) static SMALL_POWERS: &[(f64, Function)] = &[
+    (2.0, function!("^2", |x| x * x)),
+    (3.0, function!("^3", |x| x * x * x)),
+    (4.0, function!("^4", |x| (x * x) * (x * x))),
+];
+
+/// The lesser of the two, rounded off by a parabola where they differ by less than `reach`.
+#[inline(always)]
+fn smooth_minimum(a: f64, b: f64, reach: f64) -> f64 {
+    let overlap = (reach - (a - b).abs()).max(0.0);
+    a.min(b) - overlap * overlap / (4.0 * reach).max(f64::MIN_POSITIVE)
+}
+
+/// From -1 to 1, with about one bump to a unit. Stored scenes depend on these exact values.
+fn noise(x: f64, y: f64, z: f64) -> f64 {
+    /// The lattice's whole numbers would overflow further out.
+    const PERIOD: f64 = 1e6;
+    static NOISE: LazyLock<FastNoiseLite> = LazyLock::new(|| {
+        let mut noise = FastNoiseLite::with_seed(1);
+        noise.set_frequency(Some(1.0));
+        noise
+    });
+
+    let [x, y, z] = [x, y, z].map(|along| (along % PERIOD) as f32);
+    NOISE.get_noise_3d(x, y, z).into()
+}

@@ -1,0 +1,11 @@
+//! Surfaces from values on a grid, and the files that hold such grids.
+
+mod cases;
+mod marching;
+mod nrrd;
+mod slices;
+mod voxels;
+
+pub(crate) use marching::{Grid, march};
+pub(crate) use nrrd::read_nrrd;
+pub(crate) use slices::read_slices;

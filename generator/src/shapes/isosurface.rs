@@ -1,0 +1,134 @@
+//! The surface on which a formula is zero.
+
+use std::fmt;
+
+use glam::{Affine3A, DVec3, Vec3};
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::mesh::{Mesh, Vertex};
+use rayon::prelude::*;
+
+use crate::arithmetic::Formula;
+use crate::implicit::{Grid, march};
+use crate::recipe::{Arguments, quoted};
+
+const MOST_CELLS: usize = 1024;
+const LONGEST_FORMULA: usize = 4096;
+/// Gradients are taken over this share of a cell.
+const GRADIENT_STEP: f64 = 0.01;
+/// The cosine of the furthest that a gradient may be from its triangles' normal. Further, the formula has a crease.
+const LEAST_AGREEMENT: f32 = 0.8;
+/// Vertices whose gradients are worked out together.
+const BATCH: usize = 512;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Isosurface {
+    formula: String,
+    size: f64,
+    cells: usize,
+}
+
+impl Isosurface {
+    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+        // Without quotes, a formula with spaces is several words.
+        let words = (2..arguments.remaining()).map(|_| arguments.word("FORMULA"));
+        let formula = words.collect::<Result<Vec<_>, _>>()?.join(" ");
+        if formula.len() > LONGEST_FORMULA {
+            return Err(Diagnostic::error(format!(
+                "the formula passes the limit of {LONGEST_FORMULA} characters"
+            )));
+        }
+        Formula::compile(&formula)?;
+
+        let size = arguments.length("SIZE")?;
+        let fits = |cells: f64| cells.fract() == 0.0 && (1.0..=MOST_CELLS as f64).contains(&cells);
+        let cells = arguments.number(
+            "CELLS",
+            &format!("a whole number from 1 to {MOST_CELLS}"),
+            fits,
+        )?;
+        Ok(Self {
+            formula,
+            size,
+            cells: cells as usize,
+        })
+    }
+
+    pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
+        let formula = &Formula::compile(&self.formula)?;
+        let cell = self.size / self.cells as f64;
+        let steps: &Vec<f64> = &(0..=self.cells)
+            .map(|step| step as f64 * cell - self.size / 2.0)
+            .collect();
+        let grid = Grid {
+            size: [steps.len(); 3],
+            to_space: Affine3A::from_translation(Vec3::splat(steps[0] as f32))
+                * Affine3A::from_scale(Vec3::splat(cell as f32)),
+        };
+
+        let mut mesh = march(&grid, || {
+            let mut calculator = formula.calculator();
+            let mut values = vec![0.0; steps.len()];
+            move |y: usize, z: usize, row: &mut [f32]| {
+                calculator.evaluate([steps, &[steps[y]], &[steps[z]]], &mut values);
+                for (slot, &value) in row.iter_mut().zip(&values) {
+                    *slot = value as f32;
+                }
+            }
+        })?;
+        if mesh.corners.is_empty() {
+            return Err(Diagnostic::error("the formula does not change sign inside the cube")
+                .hint("it must be negative inside the solid and positive outside; try another SIZE, or more CELLS"));
+        }
+
+        let batches = mesh.vertices.par_chunks_mut(BATCH);
+        batches.for_each(|vertices| follow_gradient(formula, vertices, cell * GRADIENT_STEP));
+        Ok(mesh)
+    }
+}
+
+/// Gives the vertices the formula's own normals, by central differences.
+fn follow_gradient(formula: &Formula, vertices: &mut [Vertex], step: f64) {
+    let mut calculator = formula.calculator();
+    let mut values_at = |offset: DVec3| {
+        let along = |axis: usize| -> Vec<f64> {
+            vertices
+                .iter()
+                .map(|vertex| f64::from(vertex.position[axis]) + offset[axis])
+                .collect()
+        };
+        let mut values = vec![0.0; vertices.len()];
+        calculator.evaluate([&along(0), &along(1), &along(2)], &mut values);
+        values
+    };
+    let sides = DVec3::AXES.map(|axis| [values_at(axis * step), values_at(axis * -step)]);
+
+    for (index, vertex) in vertices.iter_mut().enumerate() {
+        let gradient = DVec3::from(
+            sides
+                .each_ref()
+                .map(|[ahead, behind]| ahead[index] - behind[index]),
+        );
+        let normal = gradient.normalize_or_zero().as_vec3();
+        if normal.dot(vertex.normal) > LEAST_AGREEMENT {
+            vertex.normal = normal;
+        }
+    }
+}
+
+impl fmt::Display for Isosurface {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        // A word that starts with two dashes would be read as an option.
+        let space = if self.formula.starts_with("--") {
+            " "
+        } else {
+            ""
+        };
+        write!(
+            out,
+            "isosurface {} {} {}",
+            quoted(&format!("{space}{}", self.formula)),
+            self.size,
+            self.cells
+        )
+    }
+}
