@@ -1,22 +1,24 @@
 //! Making a scene's meshes: each distinct one once, all in parallel, within the limit on triangles.
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use foldhash::HashMap;
 use glam::Vec3;
-use orrery_generator::Inputs;
+use orrery_generator::{Disk, Inputs, Recipe};
 use orrery_geometry::formats::{self, Material, Model, Point};
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::limits::TRIANGLES;
+use orrery_geometry::limits::{MODEL_BYTES, TRIANGLES};
 use orrery_geometry::subdivision::Scheme;
 use rayon::prelude::*;
 
 use super::Shape;
 use super::cache::{Build, Store};
-use super::files::Files;
-use super::plan::{Identity, Plan};
+use super::cage::Cage;
+use super::files::{Files, Stamp};
+use super::plan::{Identity, Plan, found_at};
 use crate::scene::{Finishing, Graph, Map};
 
 pub struct Part {
@@ -30,6 +32,7 @@ pub struct MeshAsset {
     pub points: Vec<Point>,
     /// glTF says to show its pictures as they are stored, whatever turn their EXIF data asks for.
     pub is_gltf: bool,
+    pub cage: Option<Cage>,
 }
 
 impl MeshAsset {
@@ -215,17 +218,25 @@ impl MeshLoader<'_> {
         let mut model: Model = match &job.plan {
             Plan::File { path, layout } => {
                 build.depend_on(path);
-                formats::open(path, *layout, &mut build.diagnostics)?
-            }
-            Plan::Recipe { recipe, input } => {
-                if let Some(path) = input {
-                    build.depend_on(path);
+                if let Stamp::Edited(_) = self.files.stamp(path) {
+                    let bytes = self.files.read(path, MODEL_BYTES)?;
+                    formats::read(path, bytes, *layout, &mut build.diagnostics)?
+                } else {
+                    formats::open(path, *layout, &mut build.diagnostics)?
                 }
-                let inputs = FoundInput {
+            }
+            Plan::Recipe { recipe, inputs } => {
+                let inputs = FoundInputs {
                     files: self.files,
-                    path: input.as_deref(),
+                    recipe,
+                    found: inputs,
+                    used: RefCell::default(),
                 };
-                recipe.build(&inputs, &mut build.diagnostics)?
+                let model = recipe.build(&inputs, &mut build.diagnostics)?;
+                for path in inputs.used.into_inner() {
+                    build.depend_on(&path);
+                }
+                model
             }
             Plan::Memory { mesh, .. } => Model::checked((**mesh).clone(), &mut build.diagnostics)?,
         };
@@ -233,11 +244,24 @@ impl MeshLoader<'_> {
             build.depend_on_stamped(path, *stamp);
         }
 
-        model.subdivide(Scheme::suiting(&model.mesh), job.key.subdivisions)?;
+        let scheme = job
+            .key
+            .finishing
+            .scheme
+            .unwrap_or(Scheme::suiting(&model.mesh));
+        model.subdivide(scheme, job.key.subdivisions)?;
         if let Some(bits) = job.key.finishing.fit_bits {
             model.fit(f32::from_bits(bits));
         }
-        Ok(split_into_parts(model, &job.key))
+        // A model that is fitted to a size would slip from under its handles.
+        let cage = job
+            .plan
+            .cage(job.key.subdivisions > 0)
+            .filter(|_| job.key.finishing.fit_bits.is_none());
+        Ok(MeshAsset {
+            cage: cage.and_then(|path| Cage::read(path, self.files)),
+            ..split_into_parts(model, &job.key)
+        })
     }
 }
 
@@ -283,18 +307,29 @@ fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
         lines: model.lines,
         points: model.points,
         is_gltf: matches!(model.layout, "glb" | "gltf"),
+        cage: None,
     }
 }
 
-/// Gives a recipe the one file that was found for it.
-struct FoundInput<'a> {
+/// Gives a recipe the files that were found for it, and those that they lead to.
+struct FoundInputs<'a> {
     files: &'a Files,
-    path: Option<&'a Path>,
+    recipe: &'a Recipe,
+    found: &'a [PathBuf],
+    used: RefCell<Vec<PathBuf>>,
 }
 
-impl Inputs for FoundInput<'_> {
+impl Inputs for FoundInputs<'_> {
     fn read(&self, name: &Path, limit: u64) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
-        let path = self.path.unwrap_or(name);
-        Ok((path.to_owned(), self.files.read(path, limit)?))
+        let path = found_at(self.recipe, self.found, name);
+        self.used.borrow_mut().push(path.into());
+        Ok((path.into(), self.files.read(path, limit)?))
+    }
+
+    fn list(&self, name: &Path) -> Option<Vec<PathBuf>> {
+        let path = found_at(self.recipe, self.found, name);
+        self.files.stamp(path);
+        self.used.borrow_mut().push(path.into());
+        Disk.list(path)
     }
 }

@@ -6,6 +6,7 @@
 
 mod bumps;
 mod cache;
+pub mod cage;
 pub mod files;
 pub mod font;
 mod form;

@@ -23,7 +23,8 @@ pub(super) enum Plan {
     },
     Recipe {
         recipe: Recipe,
-        input: Option<PathBuf>,
+        /// Where each of its inputs was found.
+        inputs: Vec<PathBuf>,
     },
     /// With a number that no other mesh in memory has.
     Memory { mesh: Arc<Mesh>, id: u64 },
@@ -38,7 +39,7 @@ pub(super) enum Identity {
     },
     Recipe {
         text: String,
-        input: Option<PathBuf>,
+        inputs: Vec<PathBuf>,
     },
     Memory(u64),
 }
@@ -71,13 +72,13 @@ impl Plan {
             },
         };
 
-        let mut input = None;
-        if let Some(written) = recipe.input() {
+        let mut inputs = Vec::new();
+        for written in recipe.inputs() {
             let found = find_input(written, &folder, files)?;
             diagnostics.extend(found.remark);
-            input = Some(found.path);
+            inputs.push(found.path);
         }
-        Ok(Self::Recipe { recipe, input })
+        Ok(Self::Recipe { recipe, inputs })
     }
 
     pub fn identity(&self) -> Identity {
@@ -86,11 +87,20 @@ impl Plan {
                 path: real_path(path),
                 layout: *layout,
             },
-            Self::Recipe { recipe, input } => Identity::Recipe {
+            Self::Recipe { recipe, inputs } => Identity::Recipe {
                 text: recipe.to_string(),
-                input: input.as_deref().map(real_path),
+                inputs: inputs.iter().map(|path| real_path(path)).collect(),
             },
             Self::Memory { id, .. } => Identity::Memory(*id),
+        }
+    }
+
+    /// The file whose vertices steer the surface, if there is one.
+    pub fn cage(&self, is_subdivided: bool) -> Option<&Path> {
+        match self {
+            Self::File { path, .. } if is_subdivided => Some(path),
+            Self::Recipe { recipe, inputs } => Some(found_at(recipe, inputs, recipe.cage()?)),
+            _ => None,
         }
     }
 
@@ -111,8 +121,20 @@ impl Plan {
     }
 }
 
+/// Where `name` was found, if it is one of the recipe's inputs; else `name` itself.
+pub(super) fn found_at<'a>(recipe: &Recipe, found: &'a [PathBuf], name: &'a Path) -> &'a Path {
+    let index = recipe.inputs().iter().position(|input| *input == name);
+    index.map_or(name, |index| &found[index])
+}
+
 fn find_input(written: &Path, folder: &Path, files: &Files) -> Result<Found, Diagnostic> {
     let name = PathBuf::from(written.to_string_lossy().replace('\\', "/"));
+    if folder.join(&name).is_dir() {
+        return Ok(Found {
+            path: folder.join(&name),
+            remark: None,
+        });
+    }
     let is_teapot = name
         .file_name()
         .is_some_and(|name| name.eq_ignore_ascii_case("teapot.patch"));

@@ -7,6 +7,9 @@ use orrery_generator::Recipe;
 use orrery_geometry::formats::Layout;
 use orrery_geometry::input::{Diagnostic, Place};
 use orrery_geometry::mesh::Mesh;
+use orrery_geometry::subdivision::Scheme;
+
+use super::Choice;
 
 /// Where something is first asked for, with the uses and includes that lead there.
 #[derive(Clone, Debug, Default)]
@@ -65,6 +68,16 @@ pub struct Finishing {
     pub fit_bits: Option<u32>,
     /// `None` leaves it to the model's file.
     pub is_two_sided: Option<bool>,
+    /// `None` takes the one that suits its faces.
+    pub scheme: Option<Scheme>,
+}
+
+impl Choice for Scheme {
+    const ALL: &[(Self, &'static str)] = &[
+        (Self::Loop, "loop"),
+        (Self::CatmullClark, "catmull-clark"),
+        (Self::DooSabin, "doo-sabin"),
+    ];
 }
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,7 @@
 //! Control points that can be dragged in the view, while the inspector is open.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec2, DVec3};
 use orrery_geometry::curve::Basis;
 
@@ -44,24 +46,29 @@ pub struct Drag {
 
 #[derive(Clone)]
 pub struct Editable {
-    /// Among the scene's trails, or the sketch's curves.
+    /// Among the scene's trails and then its models, or among the sketch's curves.
     pub id: usize,
     pub polygon: Polygon,
     pub to_world: DAffine3,
     /// Whether the points have only x and y.
     pub is_flat: bool,
+    /// A cage has these in place of one chain.
+    cage_edges: Option<Arc<[[usize; 2]]>>,
 }
 
 impl Editable {
     /// The sides of the control polygon, by their ends.
-    pub fn edges(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
+    pub fn edges(&self) -> Vec<[usize; 2]> {
+        if let Some(edges) = &self.cage_edges {
+            return edges.to_vec();
+        }
         let count = self.polygon.points.len();
         let sides = if self.polygon.closed {
             count
         } else {
             count.saturating_sub(1)
         };
-        (0..sides).map(move |from| [from, (from + 1) % count])
+        (0..sides).map(|from| [from, (from + 1) % count]).collect()
     }
 
     /// A point whose element has an expression stays where that puts it.
@@ -92,10 +99,43 @@ impl Stage {
             let group = graph.trails[id].group;
             !self.style.hides(group) && (point_count <= CROWD || selected.contains(&group))
         };
-        (0..graph.trails.len())
+        let paths = (0..graph.trails.len())
             .filter(has_handles)
-            .filter_map(|id| self.path_curve(id))
-            .collect()
+            .filter_map(|id| self.path_curve(id));
+        paths.chain(self.selected_cage()).collect()
+    }
+
+    fn selected_cage(&self) -> Option<Editable> {
+        let graph = &self.scene.graph;
+        let group = self.selection?.group;
+        let models = graph.models.iter().enumerate();
+        let (index, cage) =
+            models
+                .filter(|(_, model)| model.group == group)
+                .find_map(|(index, model)| {
+                    Some((
+                        index,
+                        self.scene.assets.meshes[model.mesh.index()]
+                            .as_ref()?
+                            .cage
+                            .as_ref()?,
+                    ))
+                })?;
+        let polygon = Polygon {
+            source: cage.source.clone(),
+            points: cage.points.clone(),
+            basis: Basis::Linear,
+            closed: false,
+            origins: Vec::new(),
+            curve: 0,
+        };
+        Some(Editable {
+            id: graph.trails.len() + index,
+            polygon,
+            to_world: graph.world_matrix(group, self.pose.time()),
+            is_flat: false,
+            cage_edges: Some(cage.edges.clone()),
+        })
     }
 
     fn sketch_curve(&self, id: usize) -> Option<Editable> {
@@ -115,6 +155,7 @@ impl Stage {
             polygon,
             to_world: DAffine3::IDENTITY,
             is_flat,
+            cage_edges: None,
         })
     }
 
@@ -151,6 +192,7 @@ impl Stage {
             polygon,
             to_world: self.pose.matrix_before(graph, trail),
             is_flat: false,
+            cage_edges: None,
         })
     }
 
@@ -232,6 +274,9 @@ impl Drag {
         }
         if self.curve.is_flat {
             return DVec3::Z;
+        }
+        if self.curve.cage_edges.is_some() {
+            return direction;
         }
 
         let points = &self.curve.polygon.points;

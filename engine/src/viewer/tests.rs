@@ -477,7 +477,48 @@ fn handles_show_only_on_points_that_can_be_dragged_and_their_polygon_closes() {
 
     assert_eq!(curves.len(), 1);
     assert_eq!([0, 1].map(|point| curves[0].can_drag(point)), [true, false]);
-    assert_eq!(curves[0].edges().last(), Some([3, 0]));
+    assert_eq!(curves[0].edges().last(), Some(&[3, 0]));
+}
+
+#[test]
+fn a_cage_is_dragged_its_surface_follows_and_saving_changes_only_those_numbers() {
+    let cage = "# tip\r\nv 0.0  1.00 0 # top\r\nv -1 -1 1\r\nv 1 -1 1\r\nv 0 -1 -1\r\nf 1 2 3\r\nf 1 3 4\r\nf 1 4 2\r\nf -3 -1 -2\r\n";
+    for model in [
+        "file='cage.obj' scheme='doo-sabin'",
+        "generate='subdivide loop cage.obj 2'",
+        "generate='reshape rest.obj rest.obj cage.obj'",
+    ] {
+        let mut bench = Bench::new("<world/>");
+        let file = bench.path.with_file_name("cage.obj");
+        fs::write(&file, cage).unwrap();
+        fs::write(file.with_file_name("rest.obj"), cage).unwrap();
+        bench.change_on_disk(&format!(
+            "<world>{FLAT}<group name='a'><model {model}/></group></world>"
+        ));
+        assert_eq!(
+            bench.select("a").stage().editable_curves()[0].edges().len(),
+            6
+        );
+
+        let top = shape(&bench.session, 0).bounds.max.y;
+        bench.after(|session| {
+            session.grab(DVec2::new(200.0, 100.0), SIZE);
+            session.handles.drag.as_mut().unwrap().pointer = Some(DVec2::new(200.0, 50.0));
+            session.follow_drag(SIZE);
+            session.handles.drag = None;
+        });
+        assert!(
+            shape(&bench.session, 0).bounds.max.y > top + 0.05,
+            "{model}"
+        );
+        assert_eq!(fs::read_to_string(&file).unwrap(), cage);
+
+        bench.after(|session| session.perform(Action::Save));
+        assert_eq!(
+            fs::read_to_string(&file).unwrap(),
+            cage.replace("1.00", "1.5")
+        );
+    }
 }
 
 #[test]

@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use orrery_generator::Recipe;
 use orrery_geometry::mesh::Mesh;
+use orrery_geometry::subdivision::Scheme;
 
 use super::element::{Element, Fragment};
 use crate::format::grammar::{Key, Tag};
+use crate::scene::Choice;
 use crate::scene::{Map, MeshSource};
 
 static MESHES_IN_MEMORY: AtomicU64 = AtomicU64::new(0);
@@ -150,6 +152,18 @@ impl Model {
     /// Smooths the mesh `levels` times: by Loop's scheme if it is all triangles, else by Catmull-Clark.
     pub fn subdivide(self, levels: u32) -> Self {
         Self(self.0.with(Key::Subdivide, levels))
+    }
+
+    /// Subdivides by this scheme, twice unless [`Model::subdivide`] says otherwise.
+    ///
+    /// Loop has Warren's weights here; [`Recipe::subdivide`] offers his own too.
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        let named = if scheme == Scheme::LoopCosine {
+            Scheme::Loop
+        } else {
+            scheme
+        };
+        Self(self.0.with(Key::Scheme, named.name()))
     }
 
     /// Centres the mesh, and scales it so that its longest side is `size`, which is above 0.

@@ -4,6 +4,7 @@
 mod camera;
 mod manner;
 mod merge;
+mod obj;
 mod points;
 mod polygon;
 mod saving;
@@ -29,6 +30,7 @@ pub use splices::{Refusal, Splice};
 pub use structure::{StepPlace, add_group, add_step, delete, duplicate, reparent};
 pub use values::{is_computed, read_only_reason, set_colour, set_numbers, set_term, set_text};
 
+use crate::assets::cage::is_obj;
 use crate::format::dialect;
 use crate::format::xml::Tree;
 use crate::report::Report;
@@ -212,7 +214,11 @@ impl Editor {
         let plan = polygon.plan(index, reshape)?;
         if polygon.origins.is_empty() {
             return self.edit_text(&polygon.source, gesture, |source| {
-                swp::splices(source, polygon, &plan)
+                if is_obj(source.path()) {
+                    obj::splices(source, polygon, &plan)
+                } else {
+                    swp::splices(source, polygon, &plan)
+                }
             });
         }
         self.edit(&polygon.source, gesture, |tree| {

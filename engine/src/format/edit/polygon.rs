@@ -17,7 +17,7 @@ pub struct Polygon {
     pub points: Vec<DVec3>,
     pub basis: Basis,
     pub closed: bool,
-    /// The `point` elements; empty in an SWP file.
+    /// The `point` elements; empty in an SWP or OBJ file.
     pub origins: Vec<Origin>,
     /// Which of an SWP file's curves this is.
     pub curve: usize,

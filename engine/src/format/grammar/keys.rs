@@ -62,6 +62,7 @@ keys! {
     Choice(&["tube", "rails"]) => Track "track";
     Choice(&["color", "normal", "specular", "emissive", "night", "finish", "occlusion"]) => Map "map";
     Choice(&["classic", "modern"]) => Shading "shading";
+    Choice(&["loop", "catmull-clark", "doo-sabin"]) => Scheme "scheme";
 }
 
 impl Key {

@@ -2,12 +2,13 @@
 
 use glam::Vec3;
 use orrery_geometry::input::{Diagnostic, quote};
+use orrery_geometry::subdivision::Scheme;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::limits;
 use crate::scene::{
-    Atmosphere, Colours, Corona, Finishing, GroupId, Map, Material, MeshId, MeshRequest,
+    Atmosphere, Choice, Colours, Corona, Finishing, GroupId, Map, Material, MeshId, MeshRequest,
     MeshSource, Placement, TextureId, TextureRequest,
 };
 
@@ -16,6 +17,8 @@ const AIR_COLOUR: Vec3 = Vec3::new(0.45, 0.65, 1.0);
 const AIR_HEIGHT: f64 = 0.04;
 /// Far past the limit on triangles, which gives the better message.
 const MOST_SUBDIVISIONS: u64 = 1000;
+/// Unless `subdivide` gives another number.
+const LEVELS_WITH_A_SCHEME: u32 = 2;
 
 /// What a `model` says about its mesh. Models that say the same share one request.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -114,9 +117,12 @@ impl Reader<'_> {
         }
         let text = self.required_text(element, key)?;
         let layout = self.text(element, Key::Layout);
+        let schemes: Vec<Scheme> = Scheme::ALL.iter().map(|&(scheme, _)| scheme).collect();
+        let scheme = self.choice(element, Key::Scheme, &schemes);
         let subdivisions = self
             .whole(element, Key::Subdivide, 0)
-            .map(|levels| levels.min(MOST_SUBDIVISIONS) as u32);
+            .map(|levels| levels.min(MOST_SUBDIVISIONS) as u32)
+            .or(scheme.map(|_| LEVELS_WITH_A_SCHEME));
 
         let sides = self.checked(element, Key::Sides, "1 or 2", |sides| {
             sides == 1.0 || sides == 2.0
@@ -126,6 +132,7 @@ impl Reader<'_> {
                 .positive(element, Key::Fit)
                 .map(|size| (size as f32).to_bits()),
             is_two_sided: sides.map(|sides| sides == 2.0),
+            scheme,
         };
 
         self.mesh_key.file = element.file;

@@ -207,6 +207,20 @@ impl Fields<'_> {
         }
     }
 
+    /// A count that goes up and down by one; it is `value` now.
+    pub fn stepper(&mut self, ui: &mut Ui, key: Key, value: u32) {
+        if self.editable(ui, key).is_none() {
+            return;
+        }
+        if ui.add_enabled(value > 0, Button::new(" − ")).clicked() {
+            self.set_text(key, &(value - 1).to_string());
+        }
+        ui.label(value.to_string());
+        if ui.button(" + ").clicked() {
+            self.set_text(key, &(value + 1).to_string());
+        }
+    }
+
     pub fn set_text(&mut self, key: Key, text: &str) {
         self.session.edit_element(self.origin, None, |tree, node| {
             edit::set_text(tree, node, key, text)

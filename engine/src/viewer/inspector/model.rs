@@ -54,6 +54,18 @@ pub(super) fn show(
         }
         if let Some(origin) = placed.origin {
             colours(ui, session, memory, origin, &material.colours);
+            let mut fields = Fields {
+                session,
+                memory,
+                origin,
+                group: placed.group,
+            };
+            row(ui, "subdivide", |ui| {
+                fields.stepper(ui, Key::Subdivide, request.subdivisions.unwrap_or(0))
+            });
+            row(ui, "scheme", |ui| {
+                fields.choice(ui, Key::Scheme, "as suits the faces")
+            });
         }
     });
 }
