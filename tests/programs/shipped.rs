@@ -101,7 +101,15 @@ fn the_schema_accepts_every_scene_and_refuses_a_slip() {
 #[test]
 fn the_reference_names_everything_in_the_schema() {
     let schema = Sandbox::new().engine("schema").ok().out;
-    let reference = fs::read_to_string(repository("docs/scene-format.md")).unwrap();
+    let pages = [
+        listed("docs/reference", "md"),
+        vec![repository("docs/scene-format.md")],
+    ]
+    .concat();
+    let reference: String = pages
+        .iter()
+        .map(|page| fs::read_to_string(page).unwrap())
+        .collect();
     let words: Vec<&str> = reference
         .split('`')
         .skip(1)
@@ -115,29 +123,58 @@ fn the_reference_names_everything_in_the_schema() {
             .skip(1)
             .map(|rest| rest.split('"').next().unwrap())
         {
-            assert!(words.contains(&name), "docs/scene-format.md lacks `{name}`");
+            assert!(words.contains(&name), "the scene reference lacks `{name}`");
         }
     }
 }
 
 #[test]
-fn whole_scenes_in_the_documentation_load() {
+fn every_snippet_in_the_documentation_loads_without_a_warning() {
     let mut count = 0;
-    for page in [listed("docs", "md"), vec![repository("README.md")]].concat() {
-        for block in fs::read_to_string(page)
-            .unwrap()
-            .split("```xml\n")
-            .skip(1)
-            .filter(|block| block.starts_with("<world>"))
-        {
+    for page in pages() {
+        for block in fs::read_to_string(&page).unwrap().split("```xml\n").skip(1) {
+            let snippet = block.split("```").next().unwrap();
+            let parents: &[&str] = match snippet[1..].split([' ', '>']).next().unwrap() {
+                "world" => &[],
+                "camera" | "render" | "lights" => &["world"],
+                "model" => &["models", "group", "world"],
+                "translate" | "orbit" | "orientation" => &["transform", "group", "world"],
+                _ => &["group", "world"],
+            };
+            let scene = parents.iter().fold(snippet.to_owned(), |inner, parent| {
+                format!("<{parent}>{inner}</{parent}>")
+            });
             Sandbox::new()
-                .write("a.xml", block.split("```").next().unwrap())
+                .write("a.xml", scene)
                 .engine("check --strict a.xml --assets @/.")
                 .ok();
             count += 1;
         }
     }
-    assert!(count >= 3);
+    assert!(count >= 20);
+}
+
+#[test]
+fn every_link_in_the_documentation_leads_to_a_file() {
+    for page in pages() {
+        for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
+            let target = link.split([')', '#']).next().unwrap();
+            let is_elsewhere = target.is_empty() || target.starts_with("http");
+            assert!(
+                is_elsewhere || page.with_file_name(target).exists(),
+                "{page:?}: {target}"
+            );
+        }
+    }
+}
+
+fn pages() -> Vec<PathBuf> {
+    [
+        listed("docs", "md"),
+        listed("docs/reference", "md"),
+        vec![repository("README.md")],
+    ]
+    .concat()
 }
 
 #[test]
