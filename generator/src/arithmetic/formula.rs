@@ -7,8 +7,11 @@ use super::{Expression, Operation, constant};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
+#[derive(Clone)]
 enum Instruction {
     Number(f64),
+    /// Values that are the same for every row.
+    Row(Vec<f64>),
     Axis(usize),
     Apply(&'static Function),
 }
@@ -39,6 +42,39 @@ impl Formula {
             program.push(instruction);
         }
         Ok(Self(program))
+    }
+
+    /// The same formula for rows that all have these `xs`, with what depends on x alone worked out once.
+    pub fn along(&self, xs: &[f64]) -> Self {
+        let is_known = |instruction: &Instruction| {
+            matches!(instruction, Instruction::Number(_) | Instruction::Row(_))
+        };
+        let mut program = Vec::new();
+        for instruction in &self.0 {
+            let mut instruction = instruction.clone();
+            match instruction {
+                Instruction::Axis(0) => instruction = Instruction::Row(xs.into()),
+                Instruction::Apply(function)
+                    if program[program.len() - function.arity..]
+                        .iter()
+                        .all(is_known) =>
+                {
+                    let mut part = program.split_off(program.len() - function.arity);
+                    part.push(instruction);
+                    let mut row = vec![0.0; xs.len()];
+                    Self(part).calculator().evaluate([&[]; 3], &mut row);
+                    let is_constant = row.iter().all(|&value| value == row[0]);
+                    instruction = if is_constant {
+                        Instruction::Number(row[0])
+                    } else {
+                        Instruction::Row(row)
+                    };
+                }
+                _ => {}
+            }
+            program.push(instruction);
+        }
+        Self(program)
     }
 
     pub fn calculator(&self) -> Calculator<'_> {
@@ -89,6 +125,10 @@ impl Calculator<'_> {
                 }
                 Instruction::Axis(axis) => {
                     axes[axis].clone_into(&mut self.rows[depth]);
+                    self.stack.push(None);
+                }
+                Instruction::Row(ref row) => {
+                    row.clone_into(&mut self.rows[depth]);
                     self.stack.push(None);
                 }
                 Instruction::Apply(function) => self.apply(function, values),

@@ -65,8 +65,9 @@ impl Isosurface {
                 * Affine3A::from_scale(Vec3::splat(cell as f32)),
         };
 
+        let of_rows = &formula.along(steps);
         let mut mesh = march(&grid, || {
-            let mut calculator = formula.calculator();
+            let mut calculator = of_rows.calculator();
             let mut values = vec![0.0; steps.len()];
             move |y: usize, z: usize, row: &mut [f32]| {
                 calculator.evaluate([steps, &[steps[y]], &[steps[z]]], &mut values);
