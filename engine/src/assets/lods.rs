@@ -46,6 +46,8 @@ pub struct LodChain {
     /// Ever coarser.
     pub levels: Vec<Lod>,
     pub silhouette: Silhouette,
+    /// As [`Silhouette::mean_radius`] gives it.
+    pub disc: (f32, f32),
     /// The mean length of the full mesh's interpolated normals: 1 for flat faces, less on coarse curves.
     pub brightness: f32,
 }
@@ -122,6 +124,7 @@ impl LodChain {
         Self {
             ordered,
             levels,
+            disc: silhouette.mean_radius(),
             silhouette,
             brightness: full.brightness,
         }

@@ -72,6 +72,21 @@ impl Silhouette {
         }
     }
 
+    /// The mean radius of the discs of its views, and the furthest that one is from that.
+    pub fn mean_radius(&self) -> (f32, f32) {
+        let radii = self
+            .outlines
+            .iter()
+            .map(|outline| (outline.area / PI).sqrt());
+        let mean = radii.clone().sum::<f32>() / VIEWS as f32;
+        (
+            mean,
+            radii
+                .map(|radius| (radius - mean).abs())
+                .fold(0.0, f32::max),
+        )
+    }
+
     /// The nearest view to the one from `towards`, in the model's frame.
     #[inline]
     pub fn seen_from(&self, towards: Vec3A) -> Outline {

@@ -109,7 +109,7 @@ fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
         ("lights", lights(old).eq(lights(new))),
         ("cameras", cameras(old).eq(cameras(new))),
         ("particles", old.graph.emitters == new.graph.emitters),
-        ("colours", old.materials == new.materials),
+        ("colours", old.materials.iter().eq(new.materials.iter())),
         ("models", have_same_models(old, new)),
         ("transforms", have_same_poses(old, new)),
     ];

@@ -8,7 +8,9 @@ use orrery_geometry::formats::{self, Alpha, Finish, OnSecondUvs, Wrap};
 use orrery_geometry::random::Random;
 
 use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::{Atmosphere, Colours, Corona, Graph, GroupId, Map, Material, Shading};
+use crate::scene::{
+    Atmosphere, Colours, Corona, Graph, GroupId, Map, Material, Repetitive, Shading,
+};
 
 // The course's defaults.
 const DEFAULT_DIFFUSE: Vec3 = Vec3::splat(200.0 / 255.0);
@@ -110,7 +112,7 @@ impl ItemMaterial {
 pub(super) struct Batches {
     pub batches: Vec<Batch>,
     pub items: Vec<Item>,
-    pub materials: Vec<ItemMaterial>,
+    pub materials: Repetitive<ItemMaterial>,
 }
 
 type Maps<'a> = [Option<&'a Arc<Image>>; Map::COUNT];
@@ -144,7 +146,7 @@ impl Batches {
         let mut sorted = Self {
             batches: Vec::new(),
             items: Vec::with_capacity(graph.models.len()),
-            materials: Vec::with_capacity(graph.models.len()),
+            materials: Repetitive::default(),
         };
 
         for (model, placed) in graph.models.iter().enumerate() {
@@ -190,9 +192,10 @@ impl Batches {
                     batch,
                     model: model as u32,
                 });
-                sorted
-                    .materials
-                    .push(lighting.material(&material.colours, part, maps));
+                sorted.materials.push(
+                    lighting.material(&material.colours, part, maps),
+                    placed.material.0,
+                );
             }
         }
         sorted

@@ -121,11 +121,16 @@ impl Body {
     }
 }
 
+fn is_settled(camera: &Camera) -> bool {
+    let has_lens = camera.origins.projection.is_some() || camera.lens != Lens::default();
+    camera.kind == CameraKind::Tour || (camera.position.is_some() && has_lens)
+}
+
 impl Scene {
     pub(crate) fn ball(&self, item: &Item, pose: &Pose) -> Ball {
         Ball::around(
             &self.batches[item.batch as usize].shape,
-            pose.matrix(item.group),
+            &pose.matrix(&self.graph, item.group),
         )
     }
 
@@ -137,17 +142,20 @@ impl Scene {
                 .cameras
                 .push(Camera::new(CameraKind::Orbit, Graph::ROOT));
         }
-        let is_settled = |camera: &Camera| {
-            camera.kind == CameraKind::Tour
-                || (camera.position.is_some()
-                    && (camera.origins.projection.is_some() || camera.lens != Lens::default()))
-        };
         if self.graph.cameras.iter().all(is_settled) {
             return;
         }
 
-        let mut bodies = self.bodies();
+        let bodies = self.bodies();
         let all = Ball::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
+        let mut cameras = self.graph.cameras.clone();
+        self.widen_lenses(&mut cameras, &bodies, all);
+        self.place_cameras(&mut cameras, bodies, all);
+        self.graph.cameras = cameras;
+    }
+
+    /// Of the cameras that have a position but no projection.
+    fn widen_lenses(&self, cameras: &mut [Camera], bodies: &[Body], all: Ball) {
         let nearest_to = |eye: DVec3| {
             bodies
                 .iter()
@@ -155,7 +163,6 @@ impl Scene {
                 .filter(|&gap| gap > 0.0)
                 .fold(f64::MAX, f64::min)
         };
-        let mut cameras = self.graph.cameras.clone();
         for camera in cameras
             .iter_mut()
             .filter(|camera| !is_settled(camera) && camera.position.is_some())
@@ -168,7 +175,10 @@ impl Scene {
                 all.reach_from(view.eye),
             );
         }
+    }
 
+    /// Those that have no position.
+    fn place_cameras(&self, cameras: &mut [Camera], mut bodies: Vec<Body>, all: Ball) {
         // The parts of a lone model are shown whole, however they lie.
         let is_lone = self.graph.models.len() <= 1;
         let sky = if is_lone {
@@ -202,20 +212,19 @@ impl Scene {
                 camera.lens.far = (distance * DEPTH_RANGE).max(2.0 * all.reach_from(eye));
             }
         }
-        self.graph.cameras = cameras;
     }
 
     /// Each item; and, as bodies with no thickness, each line and the sketch's control points.
     fn bodies(&self) -> Vec<Body> {
         let mut pose = Pose::new(&self.graph, 0.0);
-        let mut bodies = Vec::new();
+        let mut bodies = Vec::with_capacity(self.items.len());
         for item in &self.items {
             let shape = &self.batches[item.batch as usize].shape;
-            let matrix = pose.matrix(item.group);
+            let matrix = &pose.matrix(&self.graph, item.group);
             let own_half_size = shape.bounds.size() / 2.0;
             let half_size = own_half_size.as_dvec3() * stretch(matrix);
             bodies.push(Body {
-                balls: Vec::new(),
+                balls: Vec::with_capacity(1),
                 thickness: half_size.min_element(),
                 breadth: half_size.max_element(),
                 height: matrix.matrix3.row(1).abs().dot(own_half_size.as_dvec3()),
@@ -241,9 +250,10 @@ impl Scene {
             for (group, asset) in self.drawings() {
                 let loose = asset.points.iter().map(|point| &point.position);
                 let places = asset.lines.iter().flatten().chain(loose);
-                points.extend(
-                    places.map(|place| pose.matrix(group).transform_point3(place.as_dvec3())),
-                );
+                points.extend(places.map(|place| {
+                    pose.matrix(&self.graph, group)
+                        .transform_point3(place.as_dvec3())
+                }));
             }
         }
 

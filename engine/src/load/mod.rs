@@ -15,7 +15,7 @@ mod request;
 mod upright;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use batches::{Batch, Item, ItemMaterial};
 
@@ -29,7 +29,9 @@ use rayon::prelude::*;
 pub(crate) use request::{Loaded, Request};
 
 use crate::assets::{Assets, Image, MeshAsset, Shape};
-use crate::scene::{Graph, GroupId, Shading};
+use crate::scene::circle::Circle;
+use crate::scene::pose::Pose;
+use crate::scene::{Graph, GroupId, Repetitive, Shading};
 
 /// A scene with its models and textures in memory, ready to be posed, drawn or shown.
 ///
@@ -54,7 +56,9 @@ pub struct Scene {
     /// One for each part of each placed model.
     pub(crate) items: Vec<Item>,
     /// One for each item.
-    pub(crate) materials: Vec<ItemMaterial>,
+    pub(crate) materials: Repetitive<ItemMaterial>,
+    /// One for each item, once a frame has needed them.
+    circles: OnceLock<Vec<Circle>>,
     /// Whether any material has a specular colour.
     pub(crate) has_highlights: bool,
     /// The items that cast shadows, in a scene that has them.
@@ -101,6 +105,21 @@ impl Scene {
             .cameras
             .iter()
             .filter_map(|camera| camera.name.as_deref())
+    }
+
+    /// The circle on which each item goes round. Any pose of this scene will do.
+    pub(crate) fn circles(&self, pose: &Pose) -> &[Circle] {
+        // Not inside the lock, where a thread that waits for its helpers could take up a task that asks again.
+        if self.circles.get().is_none() {
+            let circle = |item: &Item| {
+                let size = self.batches[item.batch as usize].shape.radius;
+                Circle::of(&self.graph, pose, item.group, size).unwrap_or_default()
+            };
+            let _ = self
+                .circles
+                .set(self.items.par_iter().map(circle).collect());
+        }
+        self.circles.get().map_or(&[], Vec::as_slice)
     }
 
     /// Makes the levels of detail now. Otherwise the first picture that needs them does.

@@ -39,13 +39,18 @@ impl<'a> PosedScene<'a> {
     /// The world matrix of the first group called `name`; `None` if there is none.
     pub fn matrix(&self, name: &str) -> Option<DMat4> {
         let group = self.scene.graph.group_named(name)?;
-        Some((*self.pose.matrix(group)).into())
+        Some(self.pose.matrix(&self.scene.graph, group).into())
     }
 
     /// The name and world matrix of every named group, parents before children.
     pub fn groups(&self) -> impl Iterator<Item = (&'a str, DMat4)> {
         let names = self.scene.graph.names.iter();
-        names.map(|(group, name)| (name.as_str(), (*self.pose.matrix(*group)).into()))
+        names.map(|(group, name)| {
+            (
+                name.as_str(),
+                self.pose.matrix(&self.scene.graph, *group).into(),
+            )
+        })
     }
 
     /// The world matrix of the camera called `name`, or of the first camera. It has no scale, and

@@ -1,8 +1,8 @@
 //! The stages of one load, from a file's name to a scene.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
@@ -141,12 +141,14 @@ impl Request {
         let coronas = items_whose(&|batch| batch.corona.is_some());
         report.extend(lettering::warning(&graph));
 
+        let has_highlights = materials.iter().any(ItemMaterial::has_highlights);
         let mut scene = Scene {
             casters,
             coronas,
+            circles: OnceLock::new(),
             written_size,
             id: SCENES_LOADED.fetch_add(1, Ordering::Relaxed),
-            has_highlights: materials.iter().any(ItemMaterial::has_highlights),
+            has_highlights,
             graph,
             assets,
             batches,

@@ -5,10 +5,12 @@
 //! Nothing here knows of XML, files or OpenGL.
 
 mod camera;
+pub mod circle;
 mod light;
 pub mod limits;
 mod material;
 pub mod motion;
+mod palette;
 pub mod pose;
 mod request;
 mod rhythm;
@@ -24,6 +26,7 @@ use glam::{DAffine3, Vec3};
 pub use light::{Light, LightKind};
 pub use material::{Atmosphere, Colours, Corona, Map, Material};
 use orrery_geometry::input::{Place, Source};
+pub use palette::{Palette, Repetitive};
 pub use request::{Command, Finishing, MeshRequest, MeshSource, Site, TextureRequest};
 pub use settings::{Choice, Emitter, Parameter, Settings, Shading, Sky};
 
@@ -111,10 +114,10 @@ pub struct Graph {
     pub names: Vec<(GroupId, String)>,
     pub labels: Vec<(GroupId, String)>,
     pub steps: Vec<Step>,
-    pub step_origins: Vec<Option<Origin>>,
+    pub step_origins: Repetitive<Option<Origin>>,
     pub trails: Vec<Trail>,
     pub models: Vec<Placement>,
-    pub materials: Vec<Material>,
+    pub materials: Palette<Material>,
     pub meshes: Vec<MeshRequest>,
     pub textures: Vec<TextureRequest>,
     pub lights: Vec<Light>,
@@ -156,16 +159,23 @@ impl Graph {
     /// Adds a step to the newest group.
     pub fn add_step(&mut self, step: Step, origin: Option<Origin>) {
         self.steps.push(step);
-        self.step_origins.push(origin);
+        self.step_origins
+            .push(origin, origin.map_or(0, |origin| origin.element));
         let newest = self.groups.len() - 1;
         self.groups[newest].steps.end = self.steps.len() as u32;
     }
 
     pub fn add_material(&mut self, material: Material) -> MaterialId {
-        if self.materials.last() != Some(&material) {
-            self.materials.push(material);
-        }
-        MaterialId(self.materials.len() as u32 - 1)
+        let [red, green, blue] = material
+            .colours
+            .diffuse
+            .unwrap_or_default()
+            .to_array()
+            .map(f32::to_bits);
+        MaterialId(
+            self.materials
+                .add(material, red ^ (green >> 1) ^ (blue >> 2)),
+        )
     }
 
     /// `matrix` after the `steps`.

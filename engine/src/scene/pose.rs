@@ -1,5 +1,7 @@
 //! The world matrix of every group at one time.
 
+use std::ops::Range;
+
 use glam::DAffine3;
 use rayon::prelude::*;
 
@@ -7,47 +9,91 @@ use crate::scene::{Graph, GroupId, Trail};
 
 /// Groups to a parallel task.
 const CHUNK: usize = 2048;
+/// The slot of a twig.
+const NOT_KEPT: u32 = u32::MAX;
 
 /// Matrices are in double precision, so that a small body far from the origin does not jitter.
+///
+/// Most groups of a big scene are twigs: they move, and hold at most one other, which holds none. A twig's matrix
+/// is worked out when it is asked for, which spares its memory, and all of the work for a body that is a mere point.
 pub struct Pose {
+    /// For each group, its place in `kept` and `matrices`.
+    slots: Vec<u32>,
+    kept: Vec<Kept>,
     matrices: Vec<DAffine3>,
-    /// Whether a group or any ancestor has a step that moves; the others are posed once.
-    moving: Vec<bool>,
-    /// The groups with a descendant in a later chunk, in order. Posing them first frees the chunks of each other.
-    trunk: Vec<GroupId>,
+    /// The slots with a descendant in a later chunk, in order. Posing them first frees the chunks of each other.
+    trunk: Vec<usize>,
     trunk_matrices: Vec<DAffine3>,
     animated: bool,
     time: f64,
 }
 
+struct Kept {
+    parent_slot: u32,
+    steps: Range<u32>,
+    /// Whether it or any ancestor has a step that moves; the others are posed once.
+    moves: bool,
+}
+
+fn moving_groups(graph: &Graph) -> Vec<bool> {
+    let mut moving = vec![false; graph.groups.len()];
+    for (index, group) in graph.groups.iter().enumerate() {
+        moving[index] = moving[group.parent.index()]
+            || group
+                .steps
+                .clone()
+                .any(|step| graph.steps[step as usize].moves());
+    }
+    moving
+}
+
+/// For each group, how many lie inside it, as far as a byte can count.
+fn descendants(graph: &Graph) -> Vec<u8> {
+    let mut counts = vec![0u8; graph.groups.len()];
+    for (index, group) in graph.groups.iter().enumerate().skip(1).rev() {
+        let parent = group.parent.index();
+        counts[parent] = counts[parent]
+            .saturating_add(counts[index])
+            .saturating_add(1);
+    }
+    counts
+}
+
+fn trunk_of(kept: &[Kept]) -> Vec<usize> {
+    let mut in_trunk = vec![false; kept.len()];
+    for (slot, group) in kept.iter().enumerate().rev() {
+        let parent = group.parent_slot as usize;
+        in_trunk[parent] |= slot == 0 || in_trunk[slot] || parent / CHUNK != slot / CHUNK;
+    }
+    (0..kept.len()).filter(|&slot| in_trunk[slot]).collect()
+}
+
 impl Pose {
     pub fn new(graph: &Graph, time: f64) -> Self {
-        let count = graph.groups.len();
-        let mut moving = vec![false; count];
-        let mut in_trunk = vec![false; count];
+        let moving = moving_groups(graph);
+        let descendants = descendants(graph);
+        let mut slots = vec![NOT_KEPT; graph.groups.len()];
+        let mut kept = Vec::new();
         for (index, group) in graph.groups.iter().enumerate() {
-            moving[index] = moving[group.parent.index()]
-                || group
-                    .steps
-                    .clone()
-                    .any(|step| graph.steps[step as usize].moves());
+            let is_twig = index > 0 && moving[index] && descendants[index] <= 1;
+            if !is_twig {
+                slots[index] = kept.len() as u32;
+                kept.push(Kept {
+                    parent_slot: slots[group.parent.index()],
+                    steps: group.steps.clone(),
+                    moves: moving[index],
+                });
+            }
         }
-        for (index, group) in graph.groups.iter().enumerate().rev() {
-            let is_in_later_chunk = group.parent.index() / CHUNK != index / CHUNK;
-            in_trunk[group.parent.index()] |= index == 0 || in_trunk[index] || is_in_later_chunk;
-        }
-        let trunk: Vec<GroupId> = (0..count as u32)
-            .map(GroupId)
-            .filter(|group| in_trunk[group.index()])
-            .collect();
-        let matrices = vec![DAffine3::IDENTITY; count];
-        let trunk_matrices = vec![DAffine3::IDENTITY; trunk.len()];
+
+        let trunk = trunk_of(&kept);
         let mut pose = Self {
-            matrices,
+            matrices: vec![DAffine3::IDENTITY; kept.len()],
+            trunk_matrices: vec![DAffine3::IDENTITY; trunk.len()],
             animated: moving.contains(&true),
-            moving,
+            slots,
+            kept,
             trunk,
-            trunk_matrices,
             time,
         };
         pose.compute(graph, true);
@@ -64,38 +110,35 @@ impl Pose {
 
     fn compute(&mut self, graph: &Graph, all: bool) {
         let Self {
+            kept,
             matrices,
-            moving,
             trunk,
             trunk_matrices,
             time,
             ..
         } = self;
-        let in_trunk = |group: GroupId| trunk.partition_point(|&known| known < group);
-        for (slot, group) in trunk
-            .iter()
-            .enumerate()
-            .filter(|(_, group)| all || moving[group.index()])
-        {
-            let group = &graph.groups[group.index()];
-            trunk_matrices[slot] = graph.after_steps(
-                trunk_matrices[in_trunk(group.parent)],
-                group.steps.clone(),
-                *time,
-            );
+        let in_trunk = |slot: u32| trunk.partition_point(|&known| known < slot as usize);
+
+        for (place, &slot) in trunk.iter().enumerate() {
+            let group = &kept[slot];
+            if all || group.moves {
+                let parent = trunk_matrices[in_trunk(group.parent_slot)];
+                trunk_matrices[place] = graph.after_steps(parent, group.steps.clone(), *time);
+            }
         }
+
         let pose_chunk = |(chunk, matrices): (usize, &mut [DAffine3])| {
             let first = chunk * CHUNK;
-            for index in (0..matrices.len()).filter(|index| all || moving[first + index]) {
-                let group = &graph.groups[first + index];
-                let parent = match group.parent.index().checked_sub(first) {
+            for index in (0..matrices.len()).filter(|index| all || kept[first + index].moves) {
+                let group = &kept[first + index];
+                let parent = match (group.parent_slot as usize).checked_sub(first) {
                     Some(near) => matrices[near],
-                    None => trunk_matrices[in_trunk(group.parent)],
+                    None => trunk_matrices[in_trunk(group.parent_slot)],
                 };
                 matrices[index] = graph.after_steps(parent, group.steps.clone(), *time);
             }
         };
-        if matrices.len() > 2 * CHUNK {
+        if matrices.len() > CHUNK {
             matrices
                 .par_chunks_mut(CHUNK)
                 .enumerate()
@@ -105,24 +148,34 @@ impl Pose {
         }
     }
 
-    #[inline]
-    pub fn matrix(&self, group: GroupId) -> &DAffine3 {
-        &self.matrices[group.index()]
-    }
-
-    /// In the order of the groups.
-    pub fn matrices(&self) -> &[DAffine3] {
-        &self.matrices
+    /// It calls itself at most twice, since a twig's grandparent is no twig.
+    pub fn matrix(&self, graph: &Graph, group: GroupId) -> DAffine3 {
+        if let Some(&matrix) = self.matrices.get(self.slots[group.index()] as usize) {
+            return matrix;
+        }
+        let twig = &graph.groups[group.index()];
+        graph.after_steps(
+            self.matrix(graph, twig.parent),
+            twig.steps.clone(),
+            self.time,
+        )
     }
 
     /// The matrix of the space in which a path's points or an orbit's ellipse lie: the one before its step.
     pub fn matrix_before(&self, graph: &Graph, trail: &Trail) -> DAffine3 {
         let group = &graph.groups[trail.group.index()];
         graph.after_steps(
-            *self.matrix(group.parent),
+            self.matrix(graph, group.parent),
             group.steps.start..trail.step,
             self.time,
         )
+    }
+
+    /// Whether the group is in the same place at all times.
+    pub fn is_fixed(&self, group: GroupId) -> bool {
+        self.kept
+            .get(self.slots[group.index()] as usize)
+            .is_some_and(|kept| !kept.moves)
     }
 
     pub fn time(&self) -> f64 {

@@ -172,7 +172,7 @@ impl Session {
         let of_stage = self
             .stage
             .as_ref()
-            .map(|stage| stage.rig.view.distance / stage.pose.matrix(group).x_axis.length());
+            .map(|stage| stage.rig.view.distance / stage.matrix(group).x_axis.length());
         round_size(SHARE_OF_VIEW * of_stage.unwrap_or(1.0))
     }
 

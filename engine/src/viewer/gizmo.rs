@@ -121,7 +121,7 @@ impl Subject {
             step = Some((origin, graph.steps[index as usize].clone()));
         }
         let space = graph.after_steps(
-            *stage.pose.matrix(group.parent),
+            stage.matrix(group.parent),
             group.steps.start..index,
             stage.pose.time(),
         );
@@ -130,7 +130,7 @@ impl Subject {
             return None;
         }
 
-        let centre = stage.pose.matrix(selected).translation;
+        let centre = stage.matrix(selected).translation;
         let view = stage.view();
         Some(Self {
             group: group.origin?,

@@ -132,7 +132,7 @@ impl Stage {
         Some(Editable {
             id: graph.trails.len() + index,
             polygon,
-            to_world: graph.world_matrix(group, self.pose.time()),
+            to_world: self.matrix(group),
             is_flat: false,
             cage_edges: Some(cage.edges.clone()),
         })

@@ -252,6 +252,7 @@ impl Screen {
         let scale = self.host.window.scale_factor() as f32;
         stage.style.line_width *= scale / stage.style.scale;
         stage.style.scale = scale;
+        stage.style.is_in_software = self.renderer.is_software();
 
         stage.style.draft = !self.has_drawn_a_scene && stage.frame(self.drawn_size).is_modern();
         self.has_drawn_a_scene = true;
@@ -294,7 +295,7 @@ impl Screen {
         frame: &Frame,
         viewport: Viewport,
     ) -> Result<(), Diagnostic> {
-        if viewport.left == 0 && !self.renderer.prefers_target(frame) {
+        if viewport.left == 0 && !self.renderer.prefers_target(frame, &self.list) {
             return self.renderer.draw(surface, frame, &self.list);
         }
 

@@ -97,6 +97,10 @@ impl Stage {
         }
     }
 
+    pub fn matrix(&self, group: GroupId) -> glam::DAffine3 {
+        self.pose.matrix(&self.scene.graph, group)
+    }
+
     pub fn frame(&self, size: [u32; 2]) -> Frame<'_> {
         Frame {
             scene: &self.scene,

@@ -30,7 +30,7 @@ impl Stage {
         } else {
             self.group_on_path(subject)
         };
-        let centre = self.pose.matrix(target).translation;
+        let centre = self.matrix(target).translation;
         let radius = self
             .radius_about(subject, centre)
             .unwrap_or(EMPTY_SHARE * view.distance)
@@ -140,7 +140,7 @@ impl Stage {
             .filter(|item| counts(item.group) && !self.style.hides(item.group));
         let reaches = items.map(|item| {
             let shape = &self.scene.batches[item.batch as usize].shape;
-            let placed = Placed::new(self.pose.matrix(item.group), shape, centre);
+            let placed = Placed::new(&self.matrix(item.group), shape, centre);
             f64::from(placed.centre.length() + placed.radius)
         });
         reaches.reduce(f64::max)

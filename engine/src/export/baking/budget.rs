@@ -11,7 +11,7 @@ use crate::load::{Ball, Scene};
 use crate::scene::motion::{Path, Step};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{CameraKind, Graph};
+use crate::scene::{CameraKind, Graph, GroupId};
 
 /// Every group stays within this share of the scene's size.
 const SHARE_OF_SCENE: f64 = 1e-3;
@@ -152,7 +152,8 @@ fn size(scene: &Scene, span: &Range<f64>) -> f64 {
     let mut high = DVec3::MIN;
     for moment in MOMENTS {
         pose.set_time(&scene.graph, span.start + moment * (span.end - span.start));
-        for matrix in pose.matrices() {
+        for group in (0..scene.graph.groups.len() as u32).map(GroupId) {
+            let matrix = pose.matrix(&scene.graph, group);
             low = low.min(matrix.translation);
             high = high.max(matrix.translation);
         }

@@ -63,15 +63,21 @@ pub(super) fn describe(job: &Job, light: &Light) -> Value {
 fn typical_distance(job: &Job, light: &Light) -> f64 {
     let scene = job.scene;
     let pose = Pose::new(&scene.graph, job.span.start);
-    let source = pose.matrix(light.group).transform_point3(light.position);
+    let source = pose
+        .matrix(&scene.graph, light.group)
+        .transform_point3(light.position);
 
     let lit = scene
         .items
         .iter()
-        .zip(&scene.materials)
+        .zip(scene.materials.iter())
         .filter(|(_, material)| material.reflects_light());
     let mut distances: Vec<f64> = lit
-        .map(|(item, _)| pose.matrix(item.group).translation.distance(source))
+        .map(|(item, _)| {
+            pose.matrix(&scene.graph, item.group)
+                .translation
+                .distance(source)
+        })
         .collect();
     distances.retain(|distance| distance.is_normal());
     distances.sort_by(f64::total_cmp);

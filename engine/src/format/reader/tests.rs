@@ -166,7 +166,7 @@ fn poses_or_fails(bytes: &[u8]) -> bool {
     let graph = loaded.scene.unwrap().graph;
     let pose = Pose::new(&graph, 1.5);
     (0..graph.groups.len() as u32).map(GroupId).all(|group| {
-        pose.matrix(group)
+        pose.matrix(&graph, group)
             .abs_diff_eq(graph.world_matrix(group, 1.5), 1e-6)
     })
 }

@@ -26,7 +26,7 @@ pub(super) fn advise(graph: &Graph) -> Vec<Diagnostic> {
 fn radians(graph: &Graph) -> Option<Diagnostic> {
     let mut suspects = Vec::new();
     let mut turns = 0;
-    for (step, origin) in graph.steps.iter().zip(&graph.step_origins) {
+    for (step, origin) in graph.steps.iter().zip(graph.step_origins.iter()) {
         let Step::Rotate(rotation) = step else {
             continue;
         };
@@ -60,7 +60,7 @@ fn radians(graph: &Graph) -> Option<Diagnostic> {
 
 fn milliseconds(graph: &Graph) -> Option<Diagnostic> {
     let mut quickest = None;
-    for (step, origin) in graph.steps.iter().zip(&graph.step_origins) {
+    for (step, origin) in graph.steps.iter().zip(graph.step_origins.iter()) {
         let period = match step {
             Step::Spin { period, .. } => *period,
             Step::Path(path) => path.timing.period,

@@ -5,8 +5,6 @@ use glam::{Mat3A, Vec3A};
 use super::{Frame, Placed};
 use crate::assets::{LodChain, Shape};
 
-/// How far a level of detail may stray from the full mesh, in pixels.
-pub(super) const TOLERANCE: f32 = 0.5;
 /// The tolerance doubles towards this radius in pixels, where it is a tiny share of what is seen.
 const LARGE: f32 = 800.0;
 
@@ -24,6 +22,7 @@ pub(super) struct Frustum {
     /// Pixels to a unit of length: at depth 1, or at any depth without perspective.
     focal: f32,
     pub perspective: bool,
+    pub tolerance: f32,
     pub backwards: Vec3A,
 }
 
@@ -50,6 +49,7 @@ impl Frustum {
             far: view.lens.far as f32,
             focal: view.pixel_size(1.0, frame.pixels().y).recip() as f32,
             perspective: view.has_perspective(),
+            tolerance: frame.style.tolerance,
             backwards: -view.forward().as_vec3a(),
         };
 
@@ -68,7 +68,7 @@ impl Frustum {
 
     #[inline]
     pub fn locate(&self, point: Vec3A) -> Location {
-        let local = self.to_view * point;
+        let local = self.in_view(point);
         let depth = -local.z;
         let past_sides =
             (local.abs() * self.across - self.along * depth - self.offset).max_element();
@@ -76,6 +76,12 @@ impl Frustum {
             outside: past_sides.max(self.near - depth).max(depth - self.far),
             depth,
         }
+    }
+
+    /// Along the camera's axes.
+    #[inline]
+    pub fn in_view(&self, point: Vec3A) -> Vec3A {
+        self.to_view * point
     }
 
     /// Pixels to a unit of length at `depth`.
@@ -93,6 +99,6 @@ impl Frustum {
     pub fn level(&self, shape: &Shape, lods: &LodChain, placed: &Placed, depth: f32) -> u8 {
         let magnification = self.magnification(depth - placed.reach_along(shape, self.backwards));
         let largeness = (placed.radius * magnification / LARGE).min(1.0);
-        lods.level_within(TOLERANCE * (1.0 + largeness) / (placed.stretch * magnification))
+        lods.level_within(self.tolerance * (1.0 + largeness) / (placed.stretch * magnification))
     }
 }

@@ -159,7 +159,7 @@ impl Pen<'_> {
             if frame.style.hides(group) {
                 continue;
             }
-            let placed = |point: &Vec3| frame.pose.matrix(group).transform_point3(point.as_dvec3());
+            let placed = |point: &Vec3| frame.matrix(group).transform_point3(point.as_dvec3());
 
             for line in &asset.lines {
                 self.polyline(line.iter().map(placed), Vec3::ONE);
@@ -228,7 +228,7 @@ impl Pen<'_> {
     fn lights(&mut self) {
         let focus = self.frame.view.focus();
         for light in &self.frame.scene.graph.lights {
-            let matrix = self.frame.pose.matrix(light.group);
+            let matrix = self.frame.matrix(light.group);
             let mut at = matrix.transform_point3(light.position);
             let mut beam = (matrix.matrix3 * light.direction).normalize_or_zero();
             if light.kind == LightKind::Directional {

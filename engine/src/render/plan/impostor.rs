@@ -4,16 +4,19 @@ use std::f32::consts::PI;
 
 use glam::{Vec3A, Vec4};
 
-use super::Placed;
-use super::frustum::{Frustum, TOLERANCE};
+use super::frustum::Frustum;
+use super::{Frame, Placed};
 use crate::assets::LodChain;
 use crate::load::{Batch, ItemMaterial};
 use crate::scene::Map;
 
-/// Anything with a smaller radius, in pixels, is an impostor whatever its shape.
-const ALWAYS: f32 = 1.2;
+/// No shape strays further from its disc than this share of its radius, to the eye.
+const WORST_ERROR: f32 = 0.417;
 /// Nothing with a larger radius, in pixels, is one.
 pub(super) const LARGEST: f32 = 6.0;
+
+/// A body whose disc changes more as it turns, as a share of its radius, would be seen not to twinkle.
+const MOST_TURNING_ERROR: f32 = 0.1;
 
 // How much each trait counts towards looking unlike a plain ball, as an error in radii.
 const FLATTENING_WEIGHT: f32 = 0.5;
@@ -39,6 +42,141 @@ pub struct Impostor {
     pub specular: [f32; 4],
 }
 
+/// An impostor that has no colours yet, since it may turn out to be hidden.
+#[derive(Clone, Copy)]
+pub(super) struct Speck {
+    pub centre: [f32; 3],
+    /// In pixels.
+    pub radius: f32,
+    pub item: u32,
+}
+
+/// Some of a frame's bodies that are drawn as points.
+#[derive(Default)]
+pub struct Points {
+    pub(super) specks: Vec<Speck>,
+    pub(super) others: Vec<Impostor>,
+}
+
+impl Points {
+    pub fn count(&self) -> usize {
+        self.specks.len() + self.others.len()
+    }
+
+    pub fn are_opaque(&self) -> bool {
+        self.others.iter().all(|other| other.diffuse[3] == 1.0)
+    }
+
+    /// The centre of each, and its radius in pixels.
+    pub fn discs(&self) -> impl Iterator<Item = (Vec3A, f32)> {
+        let specks = self
+            .specks
+            .iter()
+            .map(|speck| (speck.centre.into(), speck.radius));
+        specks.chain(
+            self.others
+                .iter()
+                .map(|other| (other.centre.into(), other.radius)),
+        )
+    }
+
+    #[inline]
+    pub fn impostor(&self, frame: &Frame, number: usize) -> Impostor {
+        let Some(&Speck {
+            centre,
+            radius,
+            item,
+        }) = self.specks.get(number)
+        else {
+            return self.others[number - self.specks.len()];
+        };
+        let scene = frame.scene;
+        let batch = &scene.batches[scene.items[item as usize].batch as usize];
+        Impostor::round(
+            centre,
+            radius,
+            batch,
+            &scene.materials[item as usize],
+            frame.is_modern(),
+        )
+    }
+
+    pub fn impostors(&self, frame: &Frame) -> impl Iterator<Item = Impostor> {
+        (0..self.count()).map(|number| self.impostor(frame, number))
+    }
+}
+
+/// What decides whether a batch's bodies may be drawn with no regard to how they are turned.
+#[derive(Clone, Copy)]
+pub(super) struct Roundness {
+    /// Of a sphere round the model's origin.
+    pub bounding_radius: f32,
+    pub disc_radius: f32,
+    /// Below this bounding radius in pixels, it is a plain disc.
+    pub largest: f32,
+}
+
+impl Roundness {
+    pub fn of(batch: &Batch, has_highlights: bool, tolerance: f32) -> Self {
+        let air = batch.atmosphere.map_or(0.0, |air| air.height);
+        let bounding_radius = batch.shape.centre().length() + batch.shape.radius * (1.0 + air);
+        let Some(lods) = batch.shape.lods().filter(|_| !batch.translucent) else {
+            return Self {
+                bounding_radius,
+                disc_radius: 0.0,
+                largest: 0.0,
+            };
+        };
+
+        let (disc_radius, spread) = lods.disc;
+        let turning_error = (spread + lods.silhouette.centre.length()) / bounding_radius;
+        let shading_error = lods.silhouette.error / batch.shape.radius
+            + CONTRAST_WEIGHT * batch.contrast
+            + if has_highlights {
+                HIGHLIGHT_WEIGHT
+            } else {
+                0.0
+            };
+        let largest = tolerance / shading_error.min(WORST_ERROR).hypot(turning_error);
+        let is_round = turning_error < MOST_TURNING_ERROR;
+        Self {
+            bounding_radius,
+            disc_radius,
+            largest: if is_round { largest.min(LARGEST) } else { 0.0 },
+        }
+    }
+}
+
+impl Impostor {
+    #[inline]
+    fn round(
+        centre: [f32; 3],
+        radius: f32,
+        batch: &Batch,
+        material: &ItemMaterial,
+        is_modern: bool,
+    ) -> Self {
+        // Classic shading interpolates light between vertices, which dims a coarse mesh.
+        let lods = batch.shape.lods().filter(|_| !is_modern);
+        let gain = Vec3A::splat(lods.map_or(1.0, |lods| lods.brightness)).extend(1.0);
+        let emissive = if batch.map(Map::Night).is_some() {
+            Vec4::ZERO
+        } else {
+            material.emissive
+        };
+        Self {
+            centre,
+            radius,
+            diffuse: (material.diffuse * batch.tint * gain).into(),
+            base: ((material.ambient + emissive) * batch.tint)
+                .truncate()
+                .into(),
+            facing: [0.0; 3],
+            specular: (material.specular * batch.tint.with_w(1.0)).into(),
+        }
+    }
+}
+
 /// A body that is small on screen.
 pub(super) struct Candidate<'a> {
     pub placed: &'a Placed,
@@ -62,7 +200,7 @@ impl Candidate<'_> {
         } = *self;
         let cofactors = placed.cofactors();
         let volume = cofactors.x_axis.dot(placed.axes.x_axis);
-        if is_modern && material.glows() || !self.passes_for_a_ball(volume) {
+        if is_modern && material.glows() || !self.passes_for_a_ball(volume, frustum.tolerance) {
             return None;
         }
 
@@ -84,33 +222,22 @@ impl Candidate<'_> {
             facing = (cofactors * mean_normal).normalize_or_zero() * flatness * volume.signum();
         }
 
-        // Classic shading interpolates light between vertices, which dims a coarse mesh.
-        let gain = if is_modern {
-            Vec4::ONE
-        } else {
-            Vec3A::splat(lods.brightness).extend(1.0)
-        };
-        let emissive = if batch.map(Map::Night).is_some() {
-            Vec4::ZERO
-        } else {
-            material.emissive
-        };
         Some(Impostor {
-            centre: centre.into(),
-            radius: radius * frustum.magnification(-centre.dot(frustum.backwards)),
-            diffuse: (material.diffuse * batch.tint * gain).into(),
-            base: ((material.ambient + emissive) * batch.tint)
-                .truncate()
-                .into(),
             facing: facing.into(),
-            specular: (material.specular * batch.tint.with_w(1.0)).into(),
+            ..Impostor::round(
+                centre.into(),
+                radius * frustum.magnification(-centre.dot(frustum.backwards)),
+                batch,
+                material,
+                is_modern,
+            )
         })
     }
 
     /// `volume` is the factor by which its matrix scales volumes.
     #[inline]
-    fn passes_for_a_ball(&self, volume: f32) -> bool {
-        if self.pixels <= ALWAYS {
+    fn passes_for_a_ball(&self, volume: f32, tolerance: f32) -> bool {
+        if WORST_ERROR * self.pixels <= tolerance {
             return true;
         }
 
@@ -119,6 +246,6 @@ impl Candidate<'_> {
             + FLATTENING_WEIGHT * flattening
             + CONTRAST_WEIGHT * self.batch.contrast
             + HIGHLIGHT_WEIGHT * self.material.specular.truncate().max_element();
-        error * self.pixels <= TOLERANCE && !self.batch.translucent
+        error * self.pixels <= tolerance && !self.batch.translucent
     }
 }

@@ -74,7 +74,7 @@ impl Labels {
             .chain(names.iter().filter(|(group, _)| !has_label(*group)))
             .filter(|(group, text)| !text.is_empty() && !frame.style.hides(*group));
         for (group, text) in wanted.take(MOST_TRIED) {
-            let at = frame.pose.matrix(*group).translation;
+            let at = frame.matrix(*group).translation;
             if !is_lost_in_its_parent(frame, *group, height)
                 && let Some(label) = self.label(frame, at, text, height)
             {
@@ -205,7 +205,7 @@ fn is_lost_in_its_parent(frame: &Frame, group: GroupId, type_height: f32) -> boo
         return false;
     };
 
-    let [own, parents] = [group, parent].map(|group| frame.pose.matrix(group).translation);
+    let [own, parents] = [group, parent].map(|group| frame.matrix(group).translation);
     own.distance(parents)
         < f64::from(LEAST_SEPARATION * type_height) * frame.pixel_size(own.distance(frame.view.eye))
 }

@@ -12,6 +12,7 @@ mod impostor;
 mod labels;
 mod layers;
 mod light_view;
+
 mod sphere;
 mod stars;
 
@@ -25,10 +26,11 @@ mod trails;
 pub use atlas::{Label, LabelAtlas};
 pub use coronas::CoronaSprite;
 pub use cull::Visible;
-use glam::DVec2;
+use glam::{DAffine3, DVec2, DVec3, Vec3};
 pub use guides::{AXIS_LENGTH, GuideVertex};
-pub use impostor::Impostor;
+pub use impostor::{Impostor, Points};
 pub use light_view::{LightView, MapKind};
+use orrery_geometry::mesh::Vertex;
 pub use particles::{Particle, StreakVertex};
 pub use pick::pick;
 pub use placed::Placed;
@@ -38,9 +40,12 @@ pub use style::{Guides, Mode, Quality, Style, Tint};
 pub use trails::{TrailVertex, trail_colour, trail_opacity, trail_outline};
 
 use crate::load::{Batch, Item, ItemMaterial, Scene};
-use crate::scene::Shading;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
+use crate::scene::{GroupId, Light, Shading};
+
+/// The longest side of a picture that the software painter's whole numbers can hold.
+const LARGEST_PAINTED: u32 = 8192;
 
 /// One picture's inputs.
 #[derive(Clone, Copy)]
@@ -65,9 +70,41 @@ impl<'a> Frame<'a> {
     }
 
     #[inline]
+    pub fn matrix(&self, group: GroupId) -> DAffine3 {
+        self.pose.matrix(&self.scene.graph, group)
+    }
+
+    #[inline]
     pub fn place(&self, item: &Item) -> Placed {
         let shape = &self.scene.batches[item.batch as usize].shape;
-        Placed::new(self.pose.matrix(item.group), shape, self.view.eye)
+        Placed::new(&self.matrix(item.group), shape, self.view.eye)
+    }
+
+    /// The vertices and indices of its level of detail.
+    pub fn mesh(&self, visible: &Visible) -> (&'a [Vertex], &'a [u32]) {
+        let shape = &self.batch(visible).shape;
+        match (shape.lod(visible.level), shape.lods()) {
+            (Some(lod), _) => (&lod.vertices, &lod.indices),
+            (None, Some(lods)) => (&shape.vertices, &lods.ordered),
+            (None, None) => (&shape.vertices, &shape.indices),
+        }
+    }
+
+    /// Its position and its unit direction.
+    pub fn place_light(&self, light: &Light) -> (Vec3, Vec3) {
+        let placing = self.matrix(light.group);
+        let direction = (placing.matrix3 * light.direction).normalize_or(DVec3::Y);
+        let position = placing.transform_point3(light.position) - self.view.eye;
+        (position.as_vec3(), direction.as_vec3())
+    }
+
+    /// Whether the software painter could draw its points and fine meshes.
+    pub fn may_be_painted(&self) -> bool {
+        let style = self.style;
+        let is_plain = style.mode == Mode::Fill && style.tint == Tint::Lit && !self.is_modern();
+        let has_backdrop = self.scene.graph.settings.sky.is_some();
+        let fits = self.size.iter().all(|&side| side <= LARGEST_PAINTED);
+        style.is_in_software && fits && style.simplify && style.cull && is_plain && !has_backdrop
     }
 
     /// The length that a pixel covers at `depth`.
@@ -101,6 +138,7 @@ impl<'a> Frame<'a> {
 pub struct DrawList {
     chunks: Vec<cull::Chunk>,
     order: Vec<cull::SortEntry>,
+    points: Vec<Points>,
     /// Opaque meshes by batch and level, then translucent ones from far to near.
     pub meshes: Vec<Visible>,
     /// How many of `meshes` are opaque.
@@ -124,6 +162,7 @@ impl DrawList {
     pub fn build(&mut self, frame: &Frame) {
         self.cull(frame);
         self.shadows.plan(frame, &mut self.meshes);
+
         guides::gather(frame, &self.meshes, &mut self.guides);
         self.layers = layers::count(frame, &self.meshes[self.opaque..]);
         self.trails.gather(frame);
@@ -134,12 +173,12 @@ impl DrawList {
     }
 
     /// The bodies drawn as points.
-    pub fn impostors(&self) -> impl Iterator<Item = &[Impostor]> + Clone {
-        self.chunks.iter().map(|chunk| &chunk.impostors[..])
+    pub fn points(&self) -> &[Points] {
+        &self.points
     }
 
     pub fn impostor_count(&self) -> usize {
-        self.impostors().map(<[Impostor]>::len).sum()
+        self.points.iter().map(Points::count).sum()
     }
 }
 

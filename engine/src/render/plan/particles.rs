@@ -131,7 +131,7 @@ impl<'a> Flow<'a> {
         Self {
             emitter,
             history: History::new(frame, emitter),
-            source: frame.pose.matrix(emitter.source).translation - frame.view.eye,
+            source: frame.matrix(emitter.source).translation - frame.view.eye,
         }
     }
 

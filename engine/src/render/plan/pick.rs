@@ -18,7 +18,7 @@ pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
         .filter(|item| !frame.style.hides(item.group));
     let hits = shown.filter_map(|item| {
         let shape = &frame.scene.batches[item.batch as usize].shape;
-        let placed = Placed::new(frame.pose.matrix(item.group), shape, start);
+        let placed = Placed::new(&frame.matrix(item.group), shape, start);
         Some((hit(frame, &placed, shape, direction.as_vec3a())?, item))
     });
 

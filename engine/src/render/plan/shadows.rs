@@ -378,7 +378,7 @@ fn is_wrapped_in(frame: &Frame, caster: &Caster, receiver: &Visible) -> bool {
 }
 
 fn source_of(frame: &Frame, light: &Light) -> LightSource {
-    let matrix = frame.pose.matrix(light.group);
+    let matrix = frame.matrix(light.group);
     if light.kind == LightKind::Directional {
         LightSource::Towards(
             (matrix.matrix3 * light.direction)
@@ -409,6 +409,7 @@ fn caster(frame: &Frame, frustum: &Frustum, index: usize, texel: f32) -> Visible
         };
     }
     Visible {
+        is_fine: false,
         placed,
         item: index as u32,
         batch: item.batch,

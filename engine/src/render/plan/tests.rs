@@ -5,6 +5,7 @@ use super::{DrawList, Frame, Quality, pick};
 use crate::load::Scene;
 use crate::render::RenderOptions;
 use crate::scene::GroupId;
+use crate::scene::circle::Circle;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::testing::{load, seeded};
@@ -68,9 +69,70 @@ fn posing_in_parallel_agrees_with_posing_one_by_one() {
         (0..scene.graph.groups.len() as u32)
             .map(GroupId)
             .all(|group| pose
-                .matrix(group)
+                .matrix(&scene.graph, group)
                 .abs_diff_eq(scene.graph.world_matrix(group, 12.5), 1e-9))
     );
+}
+
+#[test]
+fn a_circle_is_where_the_matrices_put_its_group() {
+    let spin =
+        "<rotate angle='${random(360)}' time='${random(-90, 90)}' x='${random(-1, 1)}' y='1'/>";
+    let shift = "<translate x='${random(-50, 50)}' y='${random(9)}' z='3'/>";
+    let scene = |inner: &str| {
+        load(&format!(
+            "<group><transform>{shift}<rotate angle='30' z='1'/><scale x='2' y='2' z='-2'/></transform><repeat count='200'>\
+         <group><transform>{shift}{spin}{shift}</transform><group><transform>{spin}{inner}</transform>\
+         <model generate='sphere 1 4 2'/></group></group></repeat></group>"
+        ))
+    };
+
+    let round = scene("<scale x='0.5' y='0.5' z='0.5'/>");
+    let pose = Pose::new(&round.graph, 0.0);
+    for (item, circle) in round.items.iter().zip(round.circles(&pose)) {
+        for time in [0.0, 7.3, -1e7] {
+            let want = round
+                .graph
+                .world_matrix(item.group, time)
+                .translation
+                .as_vec3a();
+            assert!(
+                Circle::places([circle; 4], time)[3].abs_diff_eq(want, 2e-4) && circle.scale == 1.0
+            );
+        }
+    }
+    // An epicycle, and a stretch.
+    for other in [scene(shift), scene("<scale x='2'/>")] {
+        assert!(
+            other
+                .circles(&Pose::new(&other.graph, 0.0))
+                .iter()
+                .all(|circle| circle.scale == 0.0)
+        );
+    }
+}
+
+#[test]
+fn a_ball_that_recedes_keeps_its_size_as_it_becomes_a_speck() {
+    for distance in (1..40).map(|step| 30.0 * 1.15f32.powi(step)) {
+        let scene = load(&format!(
+            "<world><lights><light/></lights><camera><position z='{distance}'/><projection far='1e5'/></camera>\
+             <repeat count='5'><group><rotate time='3' x='1'/><model generate='sphere 1 24 12'/></group></repeat></world>"
+        ));
+        scene.build_lods();
+        // The first four are placed by their circles, and the last by its matrix.
+        let radii: Vec<f32> = look(&scene, true, |_, list| {
+            list.points()[0].discs().map(|disc| disc.1).collect()
+        });
+        let true_radius = 100.0 * 3f32.sqrt() / distance;
+        assert!(
+            radii
+                .iter()
+                .all(|radius| (radius / true_radius - 1.0).abs() < 0.03),
+            "{radii:?}"
+        );
+        assert!(true_radius > 1.0 || radii.len() == 5);
+    }
 }
 
 fn one_model(recipe: &str, distance: f64, scale: &str) -> Scene {
@@ -95,7 +157,7 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
     let radius = look(
         &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
         true,
-        |_, list| list.impostors().flatten().next().unwrap().radius,
+        |_, list| list.points()[0].discs().next().unwrap().1,
     );
     assert!(
         (radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04,

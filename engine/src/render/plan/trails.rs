@@ -23,6 +23,8 @@ const TOLERANCE: f64 = 0.08;
 const CROWD_TOLERANCE: f64 = 0.6;
 /// A piece is halved at most this often, which is enough from a millionth of an orbit's size away.
 const MOST_HALVINGS: u32 = 24;
+/// A piece that is this many of its lengths away is all at about one depth.
+const EVEN_DEPTH: f64 = 3.0;
 /// Trails to a parallel task.
 const CHUNK: usize = 64;
 
@@ -218,11 +220,22 @@ impl Tracer<'_> {
             let rider = (self.opacity == 1.0 && start.share < lap.rider && lap.rider < end)
                 .then_some(lap.rider);
             for end in rider.into_iter().chain([end]).map(sample) {
-                pending.push(Stretch {
-                    start,
-                    end,
-                    halvings: 0,
-                });
+                match self.even_cuts(lap, start, end, sample) {
+                    Some(cuts) => {
+                        let step = (end.share - start.share) / cuts as f64;
+                        let inner = (1..cuts).map(|cut| {
+                            self.vertex(lap, ink, sample(start.share + step * cut as f64), 0.0)
+                        });
+                        vertices.push(self.vertex(lap, ink, start, 0.0));
+                        vertices.extend(inner.flat_map(|joint| [joint; 2]));
+                        vertices.push(self.vertex(lap, ink, end, 0.0));
+                    }
+                    None => pending.push(Stretch {
+                        start,
+                        end,
+                        halvings: 0,
+                    }),
+                }
                 start = end;
             }
         }
@@ -274,6 +287,46 @@ impl Tracer<'_> {
         let remoteness = (self.frame.view.distance / size - CLOSE_SHOT.start)
             / (CLOSE_SHOT.end - CLOSE_SHOT.start);
         ink * remoteness.clamp(0.0, 1.0) as f32
+    }
+
+    /// In a crowd of plain lines, the equal segments that a piece needs if it is all at about one depth.
+    /// That takes a quarter of the samples that halving does.
+    fn even_cuts(
+        &self,
+        lap: &Lap,
+        start: Sample,
+        end: Sample,
+        sample: impl Fn(f64) -> Sample,
+    ) -> Option<usize> {
+        if self.opacity == 1.0 || self.frame.is_modern() {
+            return None;
+        }
+        let third = (end.share - start.share) / 3.0;
+        let [a, b, c, d] = [
+            start,
+            sample(start.share + third),
+            sample(end.share - third),
+            end,
+        ]
+        .map(|sample| sample.point);
+        let depth = if self.frame.view.has_perspective() {
+            self.frustum.locate(b.as_vec3a()).depth.into()
+        } else {
+            1.0
+        };
+        if self.frame.view.has_perspective()
+            && depth < EVEN_DEPTH * a.distance(d).max(a.distance(b))
+        {
+            return None;
+        }
+
+        // A chord strays by an eighth of the second difference across it, and these are across a third of the piece.
+        let bend = (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length());
+        let cuts = 3.0 * (bend / (8.0 * CROWD_TOLERANCE * self.pixel * depth)).sqrt();
+        Some(
+            (cuts as usize + 1)
+                .min((segments_allowed(&self.frame.scene.graph) / lap.pieces).max(1)),
+        )
     }
 
     fn judge(&self, start: Sample, middle: Sample, end: Sample) -> Verdict {

@@ -95,7 +95,7 @@ impl Step {
 
 /// `turns` without its whole turns, so that a month-old angle is as exact as a new one.
 #[inline]
-fn within_half_turn(turns: f64) -> f64 {
+pub(super) fn within_half_turn(turns: f64) -> f64 {
     let rest = turns - (turns + 0.5f64.copysign(turns)) as i64 as f64;
     if rest.abs() <= 0.5 { rest } else { 0.0 }
 }

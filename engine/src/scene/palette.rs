@@ -1,0 +1,79 @@
+//! Values that a `repeat` gives over and over, kept once each.
+
+use std::ops::{Deref, Index};
+
+/// How many values are remembered for sharing. To remember all would cost a scene without repeats too much.
+const REMEMBERED: usize = 4093;
+
+/// Mostly distinct values.
+pub struct Palette<T> {
+    values: Vec<T>,
+    /// For each hint, the last value that came with it.
+    recent: Vec<u32>,
+}
+
+/// A list that takes four bytes for each value that it has seen lately.
+pub struct Repetitive<T> {
+    palette: Palette<T>,
+    numbers: Vec<u32>,
+}
+
+impl<T> Default for Palette<T> {
+    fn default() -> Self {
+        Self {
+            values: Vec::new(),
+            recent: vec![u32::MAX; REMEMBERED],
+        }
+    }
+}
+
+impl<T> Default for Repetitive<T> {
+    fn default() -> Self {
+        Self {
+            palette: Palette::default(),
+            numbers: Vec::new(),
+        }
+    }
+}
+
+impl<T: PartialEq> Palette<T> {
+    /// Its number. Equal values should come with equal hints, and others seldom.
+    pub fn add(&mut self, value: T, hint: u32) -> u32 {
+        let number = &mut self.recent[hint as usize % REMEMBERED];
+        if self.values.get(*number as usize) != Some(&value) {
+            *number = self.values.len() as u32;
+            self.values.push(value);
+        }
+        *number
+    }
+}
+
+impl<T> Deref for Palette<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.values
+    }
+}
+
+impl<T: PartialEq> Repetitive<T> {
+    /// `hint` is as for [`Palette::add`].
+    pub fn push(&mut self, value: T, hint: u32) {
+        self.numbers.push(self.palette.add(value, hint));
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.numbers
+            .iter()
+            .map(|&number| &self.palette[number as usize])
+    }
+}
+
+impl<T> Index<usize> for Repetitive<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, index: usize) -> &T {
+        &self.palette[self.numbers[index] as usize]
+    }
+}
