@@ -43,8 +43,12 @@ fn a_sun_a_planet_and_a_comet_are_built_from_nothing() {
     window.drag(1, (740, 200), (940, 200));
     add(&window, "spin");
     // In the tree, onto the row above.
-    window.showing("mousemove --window ID 120 152 mousedown 1 mousemove --window ID 120 140");
-    window.showing("mousemove --window ID 120 131");
+    window.settled();
+    window.xdotool("mousemove --window ID 120 152 sleep 0.3 mousedown 1 sleep 0.3");
+    window.settled();
+    window.xdotool("mousemove --window ID 120 140 sleep 0.3");
+    window.xdotool("mousemove --window ID 120 131 sleep 0.3");
+    window.settled();
     window.showing("mouseup 1");
 
     add(&window, "asteroid");

@@ -128,6 +128,31 @@ fn a_gif_is_as_small_and_as_true_as_ffmpegs() {
     assert!(error("ours") <= error("theirs"));
 }
 
+#[test]
+fn a_films_levels_of_detail_do_not_show() {
+    let sandbox = Sandbox::new();
+    let film = "render --camera tour --time 0..12 --fps 0.25";
+    sandbox.engine(&format!("{film} -o auto/%d.png")).ok();
+    sandbox
+        .engine(&format!("{film} --detail full -o full/%d.png"))
+        .ok();
+    for frame in 0..3 {
+        let [auto, full] = ["auto", "full"].map(|detail| {
+            image::imageops::blur(&sandbox.picture(&format!("{detail}/{frame}.png")), 2.0)
+        });
+        let difference: u64 = auto
+            .iter()
+            .zip(full.iter())
+            .map(|(a, b)| u64::from(a.abs_diff(*b)))
+            .sum();
+        let light: u64 = full.iter().map(|&value| u64::from(value)).sum();
+        assert!(
+            difference * 50 < light,
+            "frame {frame}: {difference} of {light}"
+        );
+    }
+}
+
 const GLOWING: &str = "<world><render shading='modern'/><camera><position z='9'/></camera><lights><light/></lights>\
     <group><models><model generate='sphere 1 24 12'><color><emissive intensity='9'/></color><corona/></model></models></group></world>";
 

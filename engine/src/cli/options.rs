@@ -69,7 +69,7 @@ pub struct Looks {
     /// Draw no axes, paths, markers or labels
     #[arg(long)]
     no_guides: bool,
-    /// Whether distant models are simplified [default: full for render, else auto]
+    /// Whether distant models are simplified [default: full for a still picture, else auto]
     #[arg(long)]
     detail: Option<Detail>,
     /// Look through the camera of this name

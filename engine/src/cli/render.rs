@@ -138,7 +138,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     }
     let path = scene_or_demo(arguments.scene.clone());
     let loading = arguments.looks.load_options(&arguments.loading, bundle);
-    let (scene, mut renderer) = load_for_drawing(&path, &loading, options.simplify == Some(true))?;
+    let (scene, mut renderer) = load_for_drawing(&path, &loading, options.simplifies_pictures())?;
     let reference = match &arguments.reference {
         Some(path) => Some(Reference::read(path, scene.size())?),
         None => None,

@@ -7,6 +7,9 @@ use crate::scene::view::View;
 
 /// Lines and labels are in proportion to a modern picture of this height, as in a typical window.
 const NOMINAL_HEIGHT: f32 = 900.0;
+/// How far a level of detail may stray from the full mesh, in pixels.
+const TOLERANCE: f32 = 0.5;
+const FILM_TOLERANCE: f32 = 0.3;
 /// Smaller type could not be read.
 const LEAST_SCALE: f32 = 0.8;
 
@@ -60,7 +63,7 @@ impl RenderOptions {
     }
 
     /// Whether distant models are simplified, to within about half a pixel. Unless set, they are
-    /// in a window and not in a picture.
+    /// in a window and not in a picture. In a film they are, to a finer tolerance.
     pub fn simplify(mut self, simplify: bool) -> Self {
         self.simplify = Some(simplify);
         self
@@ -124,7 +127,13 @@ impl RenderOptions {
             },
             quality: self.quality.unwrap_or(suited),
             simplify: self.simplify.unwrap_or(true),
+            tolerance: if self.for_film {
+                FILM_TOLERANCE
+            } else {
+                TOLERANCE
+            },
             cull: true,
+            is_in_software: false,
             line_width: 1.0,
             scale: 1.0,
             transparent: false,
@@ -134,9 +143,13 @@ impl RenderOptions {
         }
     }
 
+    pub(crate) fn simplifies_pictures(&self) -> bool {
+        self.simplify.unwrap_or(self.for_film)
+    }
+
     pub(super) fn picture_style(&self, scene: &Scene, [_, height]: [u32; 2]) -> Style {
         let mut style = self.window_style(scene, Quality::High);
-        style.simplify = self.simplify.unwrap_or(false);
+        style.simplify = self.simplifies_pictures();
         style.transparent = self.transparent;
         if scene.shading() == Shading::Modern {
             style.scale = (height as f32 / NOMINAL_HEIGHT).max(LEAST_SCALE);

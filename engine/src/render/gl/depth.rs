@@ -4,6 +4,8 @@ use glium::draw_parameters::ClipControlDepth;
 use glium::{Depth, DepthTest};
 
 use crate::render::plan::Frame;
+use crate::scene::Lens;
+use crate::scene::view::View;
 
 /// Up to this many times the distance of the near plane, 24 bits tell apart a ten-thousandth of any distance.
 pub(super) const MODEST_RANGE: f64 = 1500.0;
@@ -37,6 +39,33 @@ impl DepthMode {
     /// The value to clear the buffer to.
     pub fn farthest(self) -> f32 {
         if self == Self::Reversed { 0.0 } else { 1.0 }
+    }
+
+    /// What the buffer holds for each of the painter's nearnesses, which are 0 where nothing is.
+    pub fn store(self, view: &View, nearness: &[f32], depths: &mut [f32]) {
+        let Lens { near, far, .. } = view.lens;
+        let pairs = depths.iter_mut().zip(nearness);
+        if self == Self::Logarithmic {
+            let octaves = (far / near).log2() as f32;
+            for (depth, &nearness) in pairs {
+                *depth = if nearness > 0.0 {
+                    -(nearness * near as f32).log2() / octaves
+                } else {
+                    1.0
+                };
+            }
+            return;
+        }
+
+        let (offset, slope) = if view.has_perspective() {
+            (far, far * near)
+        } else {
+            (far - near, 1.0)
+        };
+        let [offset, slope] = [offset, slope].map(|term| (term / (far - near)) as f32);
+        for (depth, &nearness) in pairs {
+            *depth = (offset - slope * nearness).min(1.0);
+        }
     }
 
     pub fn test(self, write: bool) -> Depth {

@@ -235,7 +235,7 @@ impl GlRenderer {
     ) -> Outcome {
         let shadow_maps = self.shadow_maps.clone();
         self.each_mesh_run(pass, |renderer, run, members| {
-            if !wanted.contains(&run.members.start) {
+            if !wanted.contains(&run.members.start) || (renderer.is_painted && members[0].is_fine) {
                 return Ok(());
             }
             let mut call = if pass.frame.style.tint != Tint::Lit {

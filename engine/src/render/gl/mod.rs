@@ -13,6 +13,7 @@ mod effects;
 mod instances;
 mod meshes;
 mod overlays;
+mod painted;
 mod pass;
 mod peeling;
 mod programs;
@@ -37,11 +38,20 @@ pub use target::Target;
 pub use webgl::WebShaders;
 
 use crate::render::plan::{DrawList, Frame, Quality};
+use crate::render::software::Painter;
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 
 fn failed(cause: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("OpenGL failed: {cause}"))
+}
+
+fn background(frame: &Frame) -> Vec4 {
+    if frame.style.transparent {
+        Vec4::ZERO
+    } else {
+        frame.scene.graph.settings.background.extend(1.0)
+    }
 }
 
 /// What the latest frame cost.
@@ -64,6 +74,9 @@ pub struct GlRenderer {
     bloom: Option<bloom::Bloom>,
     layers: Option<peeling::Layers>,
     sky_dome: Option<resources::GpuMesh>,
+    painter: Painter,
+    /// While it is set, what the painter draws is left out.
+    is_painted: bool,
     gl: Gl,
 }
 
@@ -86,6 +99,8 @@ impl GlRenderer {
             bloom: None,
             layers: None,
             sky_dome: None,
+            painter: Painter::default(),
+            is_painted: false,
             driver,
             gl,
         }
@@ -93,6 +108,10 @@ impl GlRenderer {
 
     pub fn name(&self) -> &str {
         self.gl.context.get_opengl_renderer_string()
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.driver.is_software
     }
 
     /// The quality that this renderer can probably draw fluidly.
@@ -104,10 +123,10 @@ impl GlRenderer {
     ///
     /// A window's depth buffer is fixed-point, which rules out reversed depth and so early depth
     /// tests. In software the copy costs more than those save.
-    pub fn prefers_target(&self, frame: &Frame) -> bool {
+    pub fn prefers_target(&self, frame: &Frame, list: &DrawList) -> bool {
         let gains_early_depth =
             frame.is_modern() && self.driver.has_clip_control && !self.driver.is_software;
-        gains_early_depth || frame.style.is_antialiased(frame.scene)
+        gains_early_depth || frame.style.is_antialiased(frame.scene) || Painter::suits(frame, list)
     }
 
     /// Waits until everything is drawn.
@@ -147,6 +166,12 @@ impl GlRenderer {
 
         let began = Instant::now();
         self.uploads.send(&self.gl.context, frame, list)?;
+        if self.draws_lines(frame, list) {
+            self.uploads.send_trails(&self.gl.context, list)?;
+        }
+        if !self.is_painted {
+            self.uploads.send_points(&self.gl.context, frame, list)?;
+        }
         self.stats = DrawStats {
             upload: began.elapsed(),
             ..DrawStats::default()
@@ -159,24 +184,33 @@ impl GlRenderer {
 
     /// Draws the part of a prepared frame that the pass's canvas shows.
     fn draw_part(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let background = if pass.frame.style.transparent {
-            Vec4::ZERO
-        } else {
-            pass.frame.scene.graph.settings.background.extend(1.0)
-        };
-        surface.clear_color_srgb_and_depth(background.into(), pass.depth.farthest());
+        surface.clear_color_srgb_and_depth(background(pass.frame).into(), pass.depth.farthest());
+        self.draw_over(surface, pass)
+    }
 
+    fn draws_lines(&self, frame: &Frame, list: &DrawList) -> bool {
+        !(self.is_painted && Painter::paints_lines(frame, list))
+    }
+
+    fn draw_over(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         self.draw_sky(surface, pass)?;
         self.draw_stars(surface, pass)?;
-        self.draw_guides(surface, pass)?;
+        let draws_lines = self.draws_lines(pass.frame, pass.list);
+        if draws_lines {
+            self.draw_guides(surface, pass)?;
+        }
         self.draw_loose_points(surface, pass)?;
         self.draw_opaque_meshes(surface, pass)?;
         if pass.frame.style.draft {
             return Ok(());
         }
 
-        self.draw_impostors(surface, pass)?;
-        self.draw_trails(surface, pass)?;
+        if !self.is_painted {
+            self.draw_impostors(surface, pass)?;
+        }
+        if draws_lines {
+            self.draw_trails(surface, pass)?;
+        }
         self.draw_translucent_meshes(surface, pass)?;
         self.draw_atmospheres(surface, pass)?;
         self.draw_particles(surface, pass)?;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use glam::{DVec3, Mat3, Mat4, Vec3};
+use glam::{Mat3, Mat4, Vec3};
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{UniformValue, Uniforms};
 use glium::vertex::EmptyVertexAttributes;
@@ -139,15 +139,8 @@ impl<'a> Pass<'a> {
         ];
         let mut lights = [Mat4::ZERO; limits::LIGHTS];
         for (packed, light) in lights.iter_mut().zip(&graph.lights) {
-            let placing = frame.pose.matrix(light.group);
-            let direction = (placing.matrix3 * light.direction).normalize_or(DVec3::Y);
-            let position = placing.transform_point3(light.position) - view.eye;
-            *packed = pack_light(
-                light,
-                frame.scene.shading(),
-                position.as_vec3(),
-                direction.as_vec3(),
-            );
+            let (position, direction) = frame.place_light(light);
+            *packed = pack_light(light, frame.scene.shading(), position, direction);
         }
         let features = Features::default()
             .with(Feature::Modern, frame.is_modern())

@@ -4,13 +4,14 @@ use glam::{Mat4, Vec3};
 use glium::framebuffer::{DepthRenderBuffer, RenderBuffer, SimpleFrameBuffer};
 use glium::texture::{DepthFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::MagnifySamplerFilter;
-use glium::{Blend, Surface};
+use glium::{Blend, BlitTarget, Surface};
 use image::RgbaImage;
 
 use super::bloom::Filter;
 use super::pass::{Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::{DrawList, Frame};
+use crate::render::software::Painter;
 
 /// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
 pub(super) const SAMPLES: u32 = 4;
@@ -158,6 +159,9 @@ impl Target {
     }
 
     pub fn draw(&self, renderer: &mut GlRenderer, frame: &Frame, list: &DrawList) -> Outcome {
+        if Painter::suits(frame, list) {
+            return renderer.draw_painted(&self.picture, frame, list);
+        }
         renderer.prepare(frame, list)?;
         self.draw_part(renderer, frame, list, Mat4::IDENTITY)
     }
@@ -188,6 +192,22 @@ impl Target {
         list: &DrawList,
     ) -> Outcome {
         let (window_width, _) = window.get_dimensions();
+        if Painter::suits(frame, list) {
+            // In software a copy takes a fraction of the time of a shader.
+            let [width, height] = self.kind.size;
+            let place = BlitTarget {
+                left: window_width.saturating_sub(width),
+                bottom: 0,
+                width: width as i32,
+                height: height as i32,
+            };
+            self.picture.as_surface().blit_whole_color_to(
+                window,
+                &place,
+                MagnifySamplerFilter::Nearest,
+            );
+            return Ok(());
+        }
         let share = self.picture.width() as f32 / window_width as f32;
         let crop = Mat4::from_translation(Vec3::X * (1.0 - share))
             * Mat4::from_scale(Vec3::new(share, 1.0, 1.0));

@@ -7,6 +7,8 @@ use glium::backend::Context;
 use glium::implement_vertex;
 use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
 
+use rayon::prelude::*;
+
 use super::instances::Instances;
 use super::stream::StreamBuffer;
 use super::{Outcome, failed};
@@ -32,6 +34,7 @@ pub struct Atlas {
 pub struct Uploads {
     pub instances: Instances,
     pub impostors: StreamBuffer<Impostor>,
+    staged_impostors: Vec<Vec<Impostor>>,
     pub stars: StreamBuffer<Particle>,
     pub particles: StreamBuffer<Particle>,
     pub lines: StreamBuffer<GuideVertex>,
@@ -46,10 +49,32 @@ pub struct Uploads {
 }
 
 impl Uploads {
+    pub fn send_points(
+        &mut self,
+        context: &Rc<Context>,
+        frame: &Frame,
+        list: &DrawList,
+    ) -> Outcome {
+        self.staged_impostors
+            .resize_with(list.points().len(), Vec::new);
+        self.staged_impostors
+            .par_iter_mut()
+            .zip(list.points())
+            .for_each(|(staged, points)| {
+                staged.clear();
+                staged.extend(points.impostors(frame));
+            });
+        self.impostors
+            .fill_from(context, self.staged_impostors.iter().map(Vec::as_slice))
+    }
+
+    pub fn send_trails(&mut self, context: &Rc<Context>, list: &DrawList) -> Outcome {
+        self.trails.fill_from(context, list.trails.vertices())
+    }
+
     pub fn send(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
         self.instances.send(context, frame, list)?;
-        self.impostors.fill_from(context, list.impostors())?;
-        self.trails.fill_from(context, list.trails.vertices())?;
+
         self.streaks.fill(context, &list.streaks)?;
         self.coronas.fill(context, &list.coronas)?;
         self.stars.fill(context, &list.stars)?;

@@ -173,6 +173,7 @@ impl Renderer {
         let size = picture_size(scene, options)?;
         let style = options.picture_style(scene, size);
         let samples = options.sample_count(scene, style.quality);
+
         let Staged { frame, list, .. } = self.stager.stage(scene, time, options, &style)?;
 
         let capture = match self.capture.take() {
@@ -194,7 +195,8 @@ impl Renderer {
         time: f64,
         options: &RenderOptions,
     ) -> Result<FrameStats, Error> {
-        let style = options.window_style(scene, self.gl.suited_quality());
+        let mut style = options.window_style(scene, self.gl.suited_quality());
+        style.is_in_software = self.gl.is_software();
         let Staged {
             frame,
             list,
@@ -226,3 +228,6 @@ impl Renderer {
         self.timed.as_ref().map(Target::read)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,110 @@
+//! Lines one pixel wide, each of one colour.
+
+use std::ops::Range;
+
+use glam::{U8Vec4, Vec3A, Vec4};
+
+use super::band::{Band, Bins, Screen, rounded};
+
+/// A pixel for each step along the axis on which the line is longer.
+#[derive(Clone, Copy)]
+struct Line {
+    /// The first pixel's place and nearness, and the step to the next.
+    start: Vec3A,
+    step: Vec3A,
+    pixels: i32,
+    /// Multiplied by the opacity, which comes last.
+    ink: Vec4,
+}
+
+#[derive(Default)]
+pub(super) struct Lines(Bins<Line>);
+
+/// The part of a segment whose coordinate on `axis` is within `range`.
+fn clipped([from, to]: [Vec3A; 2], axis: usize, range: Range<f32>) -> Option<[Vec3A; 2]> {
+    if from[axis].max(to[axis]) < range.start || from[axis].min(to[axis]) > range.end {
+        return None;
+    }
+    let cut = |end: Vec3A, other: Vec3A| {
+        let limit = end[axis].max(range.start).min(range.end);
+        if limit == end[axis] {
+            return end;
+        }
+        // From the other end, since this one may be too far away for its digits to count.
+        let mut inside =
+            other + (end - other) * ((limit - other[axis]) / (end[axis] - other[axis]));
+        inside[axis] = limit;
+        inside
+    };
+    let from = cut(from, to);
+    Some([from, cut(to, from)])
+}
+
+impl Line {
+    fn new(screen: &Screen, ends: [[f32; 3]; 2], ink: Vec4) -> Option<Self> {
+        let ends = clipped(
+            ends.map(|end| screen.to_view * Vec3A::from(end)),
+            2,
+            -screen.far..-screen.near,
+        )?;
+        let mut ends = ends.map(|end| {
+            let (place, nearness) = screen.project(end);
+            Vec3A::from((place, nearness))
+        });
+        for axis in 0..2 {
+            ends = clipped(ends, axis, -0.5..screen.size[axis] as f32 - 0.5)?;
+        }
+
+        let [mut from, mut to] = ends;
+        let axis = usize::from((to.y - from.y).abs() > (to.x - from.x).abs());
+        if to[axis] < from[axis] {
+            (from, to) = (to, from);
+        }
+        let step = (to - from) / (to[axis] - from[axis]);
+        let first = rounded(from[axis] + 0.5);
+        let pixels = rounded(to[axis] + 0.5) - first;
+        (pixels > 0 && step.is_finite()).then(|| Self {
+            start: from + step * (first as f32 - from[axis]),
+            step,
+            pixels,
+            ink,
+        })
+    }
+}
+
+impl Lines {
+    pub fn sort(&mut self, screen: &Screen, segments: impl Iterator<Item = ([[f32; 3]; 2], Vec4)>) {
+        self.0.empty(screen);
+        for line in segments.filter_map(|(ends, ink)| Line::new(screen, ends, ink)) {
+            let row = |steps: i32| {
+                rounded(line.start.y + line.step.y * steps as f32).clamp(0, screen.size.y - 1)
+            };
+            let (first, last) = (row(0), row(line.pixels - 1));
+            self.0.add(first.min(last), first.max(last), line);
+        }
+    }
+
+    pub fn paint(&self, band: &mut Band) {
+        for line in self.0.of(band) {
+            for steps in 0..line.pixels {
+                let point = line.start + line.step * steps as f32;
+                let (x, y) = (rounded(point.x), rounded(point.y));
+                if !band.rows.contains(&y) || !(0..band.width as i32).contains(&x) {
+                    continue;
+                }
+                let pixel = band.pixel(x, y);
+                if point.z < band.nearness[pixel] {
+                    continue;
+                }
+                if line.ink.w == 1.0 {
+                    band.nearness[pixel] = point.z;
+                }
+                let under = U8Vec4::from(band.colours[pixel]).as_vec4() / 255.0;
+                band.set(
+                    pixel,
+                    Vec3A::from_vec4(line.ink + under * (1.0 - line.ink.w)).min(Vec3A::ONE),
+                );
+            }
+        }
+    }
+}
