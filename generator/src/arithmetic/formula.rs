@@ -2,7 +2,7 @@
 
 use orrery_geometry::input::{Diagnostic, quote};
 
-use super::functions::{Function, MOST_ARGUMENTS, SMALL_POWERS};
+use super::functions::{Function, MOST_ARGUMENTS, QUICK_WAVES, SMALL_POWERS};
 use super::{Expression, Operation, constant};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
@@ -97,7 +97,7 @@ fn named(name: &str) -> Result<Instruction, Diagnostic> {
     })
 }
 
-/// Takes a small whole exponent off the end of the program, for a function that has it built in.
+/// A quicker form of `function`. A small whole exponent is taken off the end of the program, and built in.
 fn cheapest(function: &'static Function, program: &mut Vec<Instruction>) -> &'static Function {
     if let Some(&Instruction::Number(exponent)) = program.last()
         && matches!(function.name, "^" | "pow")
@@ -106,7 +106,10 @@ fn cheapest(function: &'static Function, program: &mut Vec<Instruction>) -> &'st
         program.pop();
         return power;
     }
-    function
+    QUICK_WAVES
+        .iter()
+        .find(|quick| quick.name == function.name)
+        .unwrap_or(function)
 }
 
 impl Calculator<'_> {

@@ -1,5 +1,6 @@
 //! What the operators and functions mean.
 
+use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 use fastnoise_lite::FastNoiseLite;
@@ -79,6 +80,29 @@ pub(super) static SMALL_POWERS: &[(f64, Function)] = &[
     (3.0, function!("^3", |x| x * x * x)),
     (4.0, function!("^4", |x| (x * x) * (x * x))),
 ];
+
+/// For formulas, in place of the functions of these names.
+pub(super) static QUICK_WAVES: &[Function] = &[
+    function!("sin", |x| sine_of_turns(x * (1.0 / TAU))),
+    function!("cos", |x| sine_of_turns(x * (1.0 / TAU) + 0.25)),
+];
+
+/// Within 1e-11, and with no branch, so that it can be vectorised.
+#[inline(always)]
+fn sine_of_turns(turns: f64) -> f64 {
+    /// Adding this pushes the fraction out of a number's bits.
+    const LARGE: f64 = (3u64 << 51) as f64;
+    /// Each term of Taylor's series is the one before times the angle's square, over one of these.
+    const DIVISORS: [f64; 7] = [6.0, 20.0, 42.0, 72.0, 110.0, 156.0, 210.0];
+
+    let within_half = turns - ((turns + LARGE) - LARGE);
+    let within_quarter = (0.25 - (0.25 - within_half.abs()).abs()) * 1f64.copysign(within_half);
+    let angle = TAU * within_quarter;
+    angle
+        * DIVISORS.iter().rfold(1.0, |rest, divisor| {
+            1.0 - angle * angle * divisor.recip() * rest
+        })
+}
 
 /// The lesser of the two, rounded off by a parabola where they differ by less than `reach`.
 #[inline(always)]

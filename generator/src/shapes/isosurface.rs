@@ -14,7 +14,13 @@ use crate::recipe::{Arguments, quoted};
 const MOST_CELLS: usize = 1024;
 const LONGEST_FORMULA: usize = 4096;
 /// Gradients are taken over this share of a cell.
-const GRADIENT_STEP: f64 = 0.01;
+const GRADIENT_STEP: f64 = 0.001;
+const TETRAHEDRON: [DVec3; 4] = [
+    DVec3::ONE,
+    DVec3::new(1.0, -1.0, -1.0),
+    DVec3::new(-1.0, 1.0, -1.0),
+    DVec3::new(-1.0, -1.0, 1.0),
+];
 /// The cosine of the furthest that a gradient may be from its triangles' normal. Further, the formula has a crease.
 const LEAST_AGREEMENT: f32 = 0.8;
 /// Vertices whose gradients are worked out together.
@@ -87,7 +93,7 @@ impl Isosurface {
     }
 }
 
-/// Gives the vertices the formula's own normals, by central differences.
+/// Gives the vertices the formula's own normals, by differences across a tetrahedron.
 fn follow_gradient(formula: &Formula, vertices: &mut [Vertex], step: f64) {
     let mut calculator = formula.calculator();
     let mut values_at = |offset: DVec3| {
@@ -101,14 +107,14 @@ fn follow_gradient(formula: &Formula, vertices: &mut [Vertex], step: f64) {
         calculator.evaluate([&along(0), &along(1), &along(2)], &mut values);
         values
     };
-    let sides = DVec3::AXES.map(|axis| [values_at(axis * step), values_at(axis * -step)]);
+    let values = TETRAHEDRON.map(|corner| values_at(corner * step));
 
     for (index, vertex) in vertices.iter_mut().enumerate() {
-        let gradient = DVec3::from(
-            sides
-                .each_ref()
-                .map(|[ahead, behind]| ahead[index] - behind[index]),
-        );
+        let gradient: DVec3 = TETRAHEDRON
+            .iter()
+            .zip(&values)
+            .map(|(corner, values)| corner * values[index])
+            .sum();
         let normal = gradient.normalize_or_zero().as_vec3();
         if normal.dot(vertex.normal) > LEAST_AGREEMENT {
             vertex.normal = normal;

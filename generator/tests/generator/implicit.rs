@@ -70,6 +70,19 @@ fn the_error_falls_with_the_square_of_the_cell_and_normals_are_exact() {
 }
 
 #[test]
+fn waves_are_where_the_true_sine_and_cosine_put_them() {
+    let mesh = build("isosurface y-sin(x+100)-cos(-z) 16 96");
+    for vertex in mesh.vertices {
+        let [x, y, z] = vertex.position.to_array();
+        let normal = Vec3::new(-(x + 100.0).cos(), 1.0, z.sin()).normalize();
+        assert!(
+            (y - (x + 100.0).sin() - z.cos()).abs() < 0.005
+                && vertex.normal.abs_diff_eq(normal, 1e-3)
+        );
+    }
+}
+
+#[test]
 fn a_smooth_minimum_joins_blobs_and_noise_roughens_them() {
     let pieces = |join: &str, reach: &str| {
         let ball = |x: f32| format!("sqrt((x - {x})^2 + y^2 + z^2) - 0.5");
