@@ -71,15 +71,25 @@ void main() {
 
     vec3 scattered = vec3(0.0);
     float clear = 1.0;
+    float sun_heights = 0.0;
     for (int k = 0; k < STEPS; k++) {
         vec3 at = nearest + ray * (start + span * (float(k) + 0.5));
         float radius = length(at);
         // It falls to exactly nothing at the top, so that the shell has no edge.
         float density = max(exp(-THINNING * (radius - 1.0) / air_height) - exp(-THINNING), 0.0);
         float haze = 1.0 - exp(-DENSITY * density * span / air_height);
-        scattered += clear * haze * sunlight_left(dot(at, sun) / radius);
+        float sun_height = dot(at, sun) / radius;
+#ifdef FINE
+        scattered += clear * haze * sunlight_left(sun_height);
+#else
+        sun_heights += clear * haze * sun_height;
+#endif
         clear *= 1.0 - haze;
     }
+#ifndef FINE
+    // The colour is the dearest part, so it is worked out once, for the middle of the haze.
+    scattered = (1.0 - clear) * sunlight_left(sun_heights / max(1.0 - clear, TINY));
+#endif
 
     float phase = 1.0 + pow(max(dot(ray, sun), 0.0), FORWARD_POWER);
     float over_ground = 1.0 - smoothstep(OVER_GROUND, 1.0, miss_squared);
