@@ -20,7 +20,7 @@ pub struct Arguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     times: Times,
-    /// Samples to a pixel [default: 1 with classic shading, else as --quality suits]
+    /// Samples to a pixel [default: 1 with classic shading or for a lone model, else as --quality suits]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
     samples: Option<u32>,
     /// Keep the background clear

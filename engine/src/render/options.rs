@@ -88,7 +88,7 @@ impl RenderOptions {
         self
     }
 
-    /// Samples to a pixel of a picture, from 1 to 64. Unless set, 1 with classic shading, and
+    /// Samples to a pixel of a picture, from 1 to 64. Unless set, 1 with classic shading or for a lone model, and
     /// otherwise what suits the quality.
     pub fn samples(mut self, samples: u32) -> Self {
         self.samples = Some(samples);
@@ -163,7 +163,10 @@ impl RenderOptions {
     }
 
     pub(super) fn sample_count(&self, scene: &Scene, quality: Quality) -> u32 {
+        // A model file by itself is a preview, which should come at once.
+        let is_preview = scene.graph.sources.is_empty();
         self.samples.unwrap_or(match (scene.shading(), quality) {
+            _ if is_preview => 1,
             (Shading::Classic, _) | (_, Quality::Low) => 1,
             (_, Quality::High) if !self.for_film => 16,
             _ => 4,
