@@ -1,4 +1,4 @@
-//! Patch files, SWP files and generator commands.
+//! Patch, SWP and NRRD files, and generator commands.
 #![no_main]
 
 use std::path::{Path, PathBuf};
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         str::from_utf8(word)
             .is_ok_and(|word| word.parse::<f64>().is_ok_and(|n| n > 300.0 && n < 1e7))
     });
-    for recipe in ["patch a 2", "swp a"].into_iter().filter(|_| !huge) {
+    for recipe in ["patch a 2", "swp a", "volume a 60"].into_iter().filter(|_| !huge) {
         _ = recipe
             .parse::<Recipe>()
             .and_then(|recipe| recipe.build(&Given(bytes), &mut Vec::new()))

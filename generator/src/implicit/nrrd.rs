@@ -52,7 +52,12 @@ pub(crate) fn read_nrrd(name: &Path, inputs: &dyn Inputs) -> Result<Voxels, Diag
 }
 
 fn read(path: &Path, mut bytes: Vec<u8>, inputs: &dyn Inputs) -> Result<Voxels, Diagnostic> {
-    if !bytes.starts_with(b"NRRD") {
+    // A header in a file of its own may have been through an editor.
+    if !bytes
+        .strip_prefix("\u{feff}".as_bytes())
+        .unwrap_or(&bytes)
+        .starts_with(b"NRRD")
+    {
         return Err(Diagnostic::error("this is no NRRD file")
             .hint("a volume is a .nrrd or .nhdr file, or a folder of pictures"));
     }

@@ -244,6 +244,25 @@ fn slices_are_taken_in_counting_order() {
 }
 
 #[test]
+fn a_header_may_name_its_data_and_come_from_notepad() {
+    let folder = tempfile::tempdir().unwrap();
+    let header = "\u{feff}NRRD0004\r\ntype: uchar\r\nsizes: 3 3 3\r\nencoding: raw\r\ndata file: one voxel.raw\r\n";
+    let values: Vec<u8> = (0..27)
+        .map(|index| if index == 13 { 100 } else { 0 })
+        .collect();
+    std::fs::write(folder.path().join("a.nhdr"), header).unwrap();
+    std::fs::write(folder.path().join("one voxel.raw"), values).unwrap();
+
+    let recipe = Recipe::volume(folder.path().join("a.nhdr"), 50.0, None).unwrap();
+    // An octahedron of radius one half.
+    assert!(near(
+        recipe.build(&Disk, &mut Vec::new()).unwrap().mesh.volume(),
+        1.0 / 6.0,
+        1e-6
+    ));
+}
+
+#[test]
 fn a_damaged_nrrd_is_an_error_at_its_line() {
     let text = "NRRD0004\ntype: short\nendian: big\nsizes: 2 2 2\nspacings: 1 2 1\nbyte skip: 0\nencoding: raw\n\n0011223344556677";
     survives_damage("volume a.nrrd 13000", text);
