@@ -22,7 +22,7 @@ Examples:
   generator sphere 1 32 16 sphere.3d
   generator patch teapot.patch 10 teapot.3d
   generator asteroid 1 6 rock.glb --seed 7
-    generator isosurface \"x^4 + y^4 + z^4 - 1\" 2.5 64 die.obj
+  generator isosurface \"x^4 + y^4 + z^4 - 1\" 2.5 64 die.obj
   generator info teapot.3d";
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
