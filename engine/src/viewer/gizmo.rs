@@ -160,7 +160,13 @@ impl Subject {
                 let moved = self.space.matrix3.inverse()
                     * (vector(placing.translation) - vector(self.placing.translation));
                 let unit = unit_below(self.point_size / self.space.x_axis.length());
-                (Tag::Translate, axes(from + rounded(moved, unit)).collect())
+                let to = from + rounded(moved, unit);
+                // A move back to 0 leaves a rounding error, which would be written out in full.
+                let has_cancelled = to.abs().cmplt(from.abs() * f64::from(f32::EPSILON));
+                (
+                    Tag::Translate,
+                    axes(DVec3::select(has_cancelled, DVec3::ZERO, to)).collect(),
+                )
             }
             Tool::Turn => {
                 let from = if let Some(Step::Rotate(rotation)) = old {
