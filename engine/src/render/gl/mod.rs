@@ -30,7 +30,7 @@ pub use capture::Capture;
 use context::Gl;
 pub use context::{Events, GlWindow, headless, with_event_loop};
 use driver::Driver;
-use glam::{Mat4, Vec4};
+use glam::Vec4;
 use glium::Surface;
 use orrery_geometry::input::Diagnostic;
 use pass::{Canvas, Pass};
@@ -149,12 +149,7 @@ impl GlRenderer {
     /// Draws a whole frame straight into a window.
     pub fn draw(&mut self, surface: &mut impl Surface, frame: &Frame, list: &DrawList) -> Outcome {
         self.prepare(frame, list)?;
-        let canvas = Canvas {
-            size: frame.size,
-            crop: Mat4::IDENTITY,
-            has_float_depth: false,
-            has_deep_colour: false,
-        };
+        let canvas = Canvas::plain(frame.size);
         self.draw_part(surface, &Pass::new(frame, list, canvas, &self.driver))
     }
 

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use glam::Mat4;
 use glium::Rect;
 use glium::framebuffer::SimpleFrameBuffer;
 use glium::texture::{
@@ -31,12 +30,7 @@ impl GlRenderer {
     }
 
     fn paint_and_draw(&mut self, picture: &Texture2d, frame: &Frame, list: &DrawList) -> Outcome {
-        let canvas = Canvas {
-            size: frame.size,
-            crop: Mat4::IDENTITY,
-            has_float_depth: false,
-            has_deep_colour: false,
-        };
+        let canvas = Canvas::plain(frame.size);
         let pass = Pass::new(frame, list, canvas, &self.driver);
         let to_depths =
             |nearness: &[f32], depths: &mut [f32]| pass.depth.store(&frame.view, nearness, depths);

@@ -43,6 +43,16 @@ pub struct Canvas {
 }
 
 impl Canvas {
+    /// The whole picture, with the depth and the colour that a window has.
+    pub fn plain(size: [u32; 2]) -> Self {
+        Self {
+            size,
+            crop: Mat4::IDENTITY,
+            has_float_depth: false,
+            has_deep_colour: false,
+        }
+    }
+
     /// A whole picture, in one of our own framebuffers.
     pub fn offscreen(size: [u32; 2]) -> Self {
         Self {

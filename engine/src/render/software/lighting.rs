@@ -32,7 +32,7 @@ pub(super) struct Ray {
     specular: Vec3A,
 }
 
-pub(super) struct Paint {
+pub(super) struct Material {
     /// Ambient and emissive together.
     pub base: Vec3A,
     pub diffuse: Vec3A,
@@ -77,16 +77,21 @@ impl Lamps {
     }
 
     #[inline]
-    pub fn shade(&self, rays: impl Iterator<Item = Ray>, normal: Vec3A, paint: &Paint) -> Vec3A {
-        let mut colour = paint.base;
+    pub fn shade(
+        &self,
+        rays: impl Iterator<Item = Ray>,
+        normal: Vec3A,
+        material: &Material,
+    ) -> Vec3A {
+        let mut colour = material.base;
         for ray in rays {
             let facing = normal.dot(ray.towards);
-            colour += ray.diffuse * paint.diffuse * facing.max(0.0);
-            if paint.specular != Vec3A::ZERO && facing > 0.0 {
+            colour += ray.diffuse * material.diffuse * facing.max(0.0);
+            if material.specular != Vec3A::ZERO && facing > 0.0 {
                 let cosine = normal
                     .dot((ray.towards + self.backwards).normalize())
                     .max(LEAST_COSINE);
-                colour += ray.specular * paint.specular * cosine.powf(paint.shininess);
+                colour += ray.specular * material.specular * cosine.powf(material.shininess);
             }
         }
         colour.max(Vec3A::ZERO).min(Vec3A::ONE)

@@ -47,22 +47,41 @@ fn fine_meshes(list: &DrawList) -> impl Iterator<Item = &[Visible]> {
         .filter(|run| run[0].is_fine)
 }
 
+/// The fine meshes in stretches of like ones, each about one task's worth of triangles.
+fn share_out<'a>(frame: &Frame, list: &'a DrawList) -> Vec<&'a [Visible]> {
+    let mut pieces = Vec::new();
+    for run in fine_meshes(list) {
+        let meshes_per_piece = PIECE.div_ceil(triangles_in(frame, &run[0]).max(1));
+        pieces.extend(run.chunks(meshes_per_piece));
+    }
+    pieces
+}
+
+fn triangles_in(frame: &Frame, visible: &Visible) -> usize {
+    let (_, indices) = frame.mesh(visible);
+    indices.len() / 3
+}
+
 impl Painter {
     /// Whether it should paint the list's points and fine meshes.
     pub fn suits(frame: &Frame, list: &DrawList) -> bool {
-        let has_glass = frame.scene.batches.iter().any(|batch| batch.translucent);
-        if !frame.may_be_painted() || (has_glass && !list.points().iter().all(Points::are_opaque)) {
+        if !frame.may_be_painted() {
             return false;
         }
+        let has_glass = frame.scene.batches.iter().any(|batch| batch.translucent);
+        if has_glass && !list.points().iter().all(Points::are_opaque) {
+            return false;
+        }
+
         let triangles: usize = fine_meshes(list)
-            .map(|run| run.len() * frame.mesh(&run[0]).1.len() / 3)
+            .map(|run| run.len() * triangles_in(frame, &run[0]))
             .sum();
         let work = triangles + TRIANGLES_PER_POINT * list.impostor_count();
         let [width, height] = frame.size.map(|side| side as usize);
-        let pixels_per_triangle = if !Self::paints_all(frame, list) {
-            PIXELS_PER_TRIANGLE_WITH_DEPTHS
-        } else {
+        let pixels_per_triangle = if Self::paints_all(frame, list) {
             PIXELS_PER_TRIANGLE
+        } else {
+            PIXELS_PER_TRIANGLE_WITH_DEPTHS
         };
         work * pixels_per_triangle > width * height && triangles <= MOST_TRIANGLES
     }
@@ -97,9 +116,7 @@ impl Painter {
         let screen = Screen::new(frame);
         let lamps = Lamps::new(frame);
 
-        let pieces: Vec<&[Visible]> = fine_meshes(list)
-            .flat_map(|run| run.chunks((3 * PIECE).div_ceil(frame.mesh(&run[0]).1.len().max(1))))
-            .collect();
+        let pieces = share_out(frame, list);
         if self.pieces.len() < pieces.len() {
             self.pieces.resize_with(pieces.len(), Default::default);
         }

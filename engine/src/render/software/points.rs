@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2, Vec3A, Vec3Swizzles, Vec4};
 
 use super::band::{Band, Bins, LANES, Screen, rounded};
-use super::lighting::{Lamps, Paint};
+use super::lighting::{Lamps, Material};
 use crate::render::plan::{Frame, Points};
 
 /// Away from the middle of the picture, perspective stretches it into an ellipse.
@@ -148,7 +148,7 @@ pub(super) fn paint(
             .map(|axis| axis.reject_from_normalized(eye) / disc.radius);
         let facing = Vec3A::from(impostor.facing);
         let roundness = 1.0 - facing.length();
-        let paint = Paint {
+        let material = Material {
             base: impostor.base.into(),
             diffuse: Vec3A::from_slice(&impostor.diffuse),
             specular: Vec3A::from_slice(&impostor.specular),
@@ -163,7 +163,7 @@ pub(super) fn paint(
             let normal = offset + eye * (1.0 - offset.length_squared()).max(0.0).sqrt();
             band.set(
                 band.pixel(place.x, place.y),
-                lamps.shade(rays.iter().copied(), normal * roundness + facing, &paint),
+                lamps.shade(rays.iter().copied(), normal * roundness + facing, &material),
             );
         }
     }

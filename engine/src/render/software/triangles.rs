@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2, Vec3A, Vec4, Vec4Swizzles};
 
 use super::band::{Band, Bins, Screen, rounded};
 use super::fill::{PIXEL, Triangle, pixels_round, twice_area};
-use super::lighting::{Lamps, Paint};
+use super::lighting::{Lamps, Material};
 use super::texturing::Sampler;
 use crate::load::Batch;
 use crate::render::plan::{Frame, Visible};
@@ -69,7 +69,7 @@ impl Piece {
             .shape
             .lod(visible.level)
             .map_or(1.0, |lod| lod.gain);
-        let paint = Paint {
+        let material = Material {
             base: (material.ambient + material.emissive).xyz().into(),
             diffuse: Vec3A::from_vec4(material.diffuse) * gain,
             specular: Vec3A::from_vec4(material.specular),
@@ -87,7 +87,7 @@ impl Piece {
             ));
             self.shades.push(
                 lamps
-                    .shade(lamps.rays(point), normal, &paint)
+                    .shade(lamps.rays(point), normal, &material)
                     .extend(nearness),
             );
         }
