@@ -16,6 +16,20 @@ pub fn repository(path: &str) -> PathBuf {
     std::path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
 }
 
+/// The files in a folder of the repository that have this extension.
+pub fn listed(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(repository(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .filter(|path| path.extension().is_some_and(|found| found == extension))
+        .collect()
+}
+
+pub fn shipped_scenes() -> Vec<PathBuf> {
+    [listed("scenes", "xml"), listed("scenes/examples", "xml")].concat()
+}
+
 pub struct Run {
     pub status: Option<i32>,
     pub out: String,

@@ -14,6 +14,7 @@ mod effects;
 mod export;
 mod foreign;
 mod generator;
+mod golden;
 mod harness;
 mod library;
 mod limits;

@@ -3,27 +3,14 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::harness::{ENGINE, Run, Sandbox, lit_pixels, repository};
-
-fn listed(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(repository(folder))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    paths
-        .filter(|path| path.extension().is_some_and(|found| found == extension))
-        .collect()
-}
-
-fn scenes() -> Vec<PathBuf> {
-    [listed("scenes", "xml"), listed("scenes/examples", "xml")].concat()
-}
+use crate::harness::{ENGINE, Run, Sandbox, listed, lit_pixels, repository, shipped_scenes};
 
 #[test]
 fn every_scene_and_model_is_clean_and_draws_something() {
     let sandbox = Sandbox::new();
 
     for file in [
-        scenes(),
+        shipped_scenes(),
         listed("models", "swp"),
         listed("models", "patch"),
         listed("models", "obj"),
@@ -88,7 +75,7 @@ fn the_schema_accepts_every_scene_and_refuses_a_slip() {
     Run::from(
         sandbox
             .command("xmllint", "--noout --schema orrery.xsd")
-            .args(scenes())
+            .args(shipped_scenes())
             .output()
             .unwrap(),
     )

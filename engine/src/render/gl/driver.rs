@@ -24,7 +24,8 @@ const SEPARATE_CARDS: [&str; 6] = [
 /// Sharper filtering than this is hardly seen.
 const MOST_ANISOTROPY: u16 = 8;
 
-pub(super) struct Driver {
+pub struct Driver {
+    pub version: String,
     pub is_software: bool,
     is_separate_card: bool,
     /// Whether clip space can run from 0 to 1, which reversed depth needs.
@@ -44,6 +45,7 @@ impl Driver {
             .unwrap_or(1)
             .min(MOST_ANISOTROPY);
         Self {
+            version: context.get_opengl_version_string().into(),
             is_software,
             is_separate_card: SEPARATE_CARDS.iter().any(|word| name.contains(word)),
             has_clip_control: context.get_extensions().gl_arb_clip_control

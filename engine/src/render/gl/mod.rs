@@ -29,7 +29,7 @@ use std::time::{Duration, Instant};
 pub use capture::Capture;
 use context::Gl;
 pub use context::{Events, GlWindow, headless, with_event_loop};
-use driver::Driver;
+pub use driver::Driver;
 use glam::Vec4;
 use glium::Surface;
 use orrery_geometry::input::Diagnostic;
@@ -64,7 +64,7 @@ pub struct DrawStats {
 
 pub struct GlRenderer {
     pub stats: DrawStats,
-    driver: Driver,
+    pub driver: Driver,
     /// The scene that was last drawn.
     scene_id: Option<u64>,
     programs: programs::Programs,

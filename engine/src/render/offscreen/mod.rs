@@ -160,6 +160,15 @@ impl Renderer {
         self.gl.name()
     }
 
+    /// The driver's version string, which starts with the version of OpenGL.
+    pub fn version(&self) -> &str {
+        &self.driver().version
+    }
+
+    pub(crate) fn driver(&self) -> &gl::Driver {
+        &self.gl.driver
+    }
+
     /// Draws `scene` as it is after `time` seconds: top row first, in sRGB, with straight alpha.
     ///
     /// Fails if the time is not finite, an option is out of its range or names no camera, or OpenGL
