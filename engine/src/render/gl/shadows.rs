@@ -18,12 +18,7 @@ use crate::render::plan::{
 use crate::scene::Map;
 
 const LOOKUP_NAMES: [&str; MOST_SHADOW_LIGHTS] = ["shadow0", "shadow1", "shadow2", "shadow3"];
-const ECLIPSER_NAMES: [&str; MOST_ECLIPSERS] = [
-    "eclipsers[0]",
-    "eclipsers[1]",
-    "eclipsers[2]",
-    "eclipsers[3]",
-];
+const ECLIPSER_NAMES: [&str; MOST_ECLIPSERS] = ["eclipser0", "eclipser1", "eclipser2", "eclipser3"];
 // The kinds of map, as `shadow.glsl` numbers them.
 const FITTED: f32 = 1.0;
 const CUBE: f32 = 2.0;

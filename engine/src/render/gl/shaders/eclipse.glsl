@@ -1,8 +1,9 @@
 // The shadows of balls under a light with a radius, from how much of its disc each one covers.
 
 #if defined(ECLIPSES) && defined(FRAGMENT)
-// Each takes its ball to the unit sphere, and has the number of its light in its last corner.
-uniform mat4 eclipsers[4];
+// Each takes its sphere to the unit sphere, and has the index of its light in its last element.
+// They are not an array: glium assumes that elements have consecutive locations, and on a Mac they do not.
+uniform mat4 eclipser0, eclipser1, eclipser2, eclipser3;
 uniform int eclipser_count;
 
 const float HALF_CIRCLE = 3.14159265;
@@ -27,8 +28,8 @@ const float STRAIGHT_LIMB = 30.0;
 float uneclipsed(Light light, int index, vec3 point, vec3 towards) {
     float light_angle = light.kind == DIRECTIONAL ? light.radius : light.radius / distance(light.position, point);
     float share = 1.0;
-    for (int ball = 0; ball < eclipser_count; ball++) {
-        mat4 to_unit = eclipsers[ball];
+    for (int k = 0; k < eclipser_count; k++) {
+        mat4 to_unit = k == 0 ? eclipser0 : k == 1 ? eclipser1 : k == 2 ? eclipser2 : eclipser3;
         vec3 to_centre = -(mat3(to_unit) * point + to_unit[3].xyz);
         vec3 ray = normalize(mat3(to_unit) * towards);
 

@@ -119,7 +119,7 @@ impl Features {
 
 macro_rules! glsl {
     ($($name:literal),*) => {
-        concat!(include_str!("shaders/common.glsl"), $(include_str!(concat!("shaders/", $name, ".glsl")),)*)
+        concat!(include_str!("../shaders/common.glsl"), $(include_str!(concat!("../shaders/", $name, ".glsl")),)*)
     };
 }
 
@@ -243,54 +243,4 @@ impl Programs {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::process::Command;
-
-    use orrery_geometry::random::Random;
-
-    use super::*;
-
-    /// Mesa forgives much that Apple's and AMD's compilers do not; Khronos's reference compiler is strict.
-    #[test]
-    #[ignore = "needs glslangValidator"]
-    fn the_reference_compiler_accepts_every_shader_with_any_features() {
-        use Shader::*;
-        let folder = tempfile::tempdir().unwrap();
-        let mut random = Random::new(1, 0);
-        let lights = [LightKind::Spot, LightKind::Directional, LightKind::Point];
-
-        for shader in [
-            Classic, Modern, Tint, Caster, Peel, Corona, Impostor, Atmosphere, Sky, Guide,
-            Particle, Label, Screen,
-        ] {
-            for round in 0..8 {
-                let mut features = Features::default();
-                for &(feature, name) in DEFINES {
-                    let is_possible =
-                        !name.starts_with("WIDE") || shader.text().contains("EmitVertex");
-                    features =
-                        features.with(feature, is_possible && random.bits().is_multiple_of(2));
-                }
-
-                let stages = Stages::new(shader, features, &lights[..round % 4]);
-                let mut compiler = Command::new("glslangValidator");
-                for (name, text) in [
-                    ("a.vert", Some(stages.vertex)),
-                    ("a.geom", stages.geometry),
-                    ("a.frag", Some(stages.fragment)),
-                ] {
-                    if let Some(text) = text {
-                        std::fs::write(folder.path().join(name), text).unwrap();
-                        compiler.arg(folder.path().join(name));
-                    }
-                }
-                let output = compiler.arg("-l").output().unwrap();
-                assert!(
-                    output.status.success(),
-                    "{shader:?} {features:?}: {}",
-                    String::from_utf8_lossy(&output.stdout)
-                );
-            }
-        }
-    }
-}
+mod tests;

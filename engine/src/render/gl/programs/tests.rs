@@ -1,0 +1,73 @@
+//! Rules that Mesa does not enforce, but other drivers do.
+
+use std::process::Command;
+
+use orrery_geometry::random::Random;
+
+use super::*;
+
+const SHADERS: [Shader; 13] = {
+    use Shader::*;
+    [
+        Classic, Modern, Tint, Caster, Peel, Corona, Impostor, Atmosphere, Sky, Guide, Particle,
+        Label, Screen,
+    ]
+};
+
+fn without_comments(text: &str) -> String {
+    let code = text.lines().filter_map(|line| line.split("//").next());
+    code.collect::<Vec<_>>().join("\n")
+}
+
+/// glium sets element `i` of an array at the array's location plus `i`, which OpenGL does not promise.
+#[test]
+fn no_uniform_is_an_array() {
+    for shader in SHADERS {
+        let text = header(Features::default(), &[LightKind::Point; 2]) + shader.text();
+        for rest in without_comments(&text).split("uniform ").skip(1) {
+            let (declaration, _) = rest.split_once(';').unwrap();
+            // A block or a struct could hide an array.
+            let is_plain =
+                !declaration.contains(['[', '{']) && !declaration.starts_with(char::is_uppercase);
+            assert!(is_plain, "{shader:?}: uniform {declaration}");
+        }
+    }
+}
+
+/// Mesa forgives much that Apple's and AMD's compilers do not; Khronos's reference compiler is strict.
+#[test]
+#[ignore = "needs glslangValidator"]
+fn the_reference_compiler_accepts_every_shader_with_any_features() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = Random::new(1, 0);
+    let lights = [LightKind::Spot, LightKind::Directional, LightKind::Point];
+
+    for shader in SHADERS {
+        for round in 0..8 {
+            let mut features = Features::default();
+            for &(feature, name) in DEFINES {
+                let is_possible = !name.starts_with("WIDE") || shader.text().contains("EmitVertex");
+                features = features.with(feature, is_possible && random.bits().is_multiple_of(2));
+            }
+
+            let stages = Stages::new(shader, features, &lights[..round % 4]);
+            let mut compiler = Command::new("glslangValidator");
+            for (name, text) in [
+                ("a.vert", Some(stages.vertex)),
+                ("a.geom", stages.geometry),
+                ("a.frag", Some(stages.fragment)),
+            ] {
+                if let Some(text) = text {
+                    std::fs::write(folder.path().join(name), text).unwrap();
+                    compiler.arg(folder.path().join(name));
+                }
+            }
+            let output = compiler.arg("-l").output().unwrap();
+            assert!(
+                output.status.success(),
+                "{shader:?} {features:?}: {}",
+                String::from_utf8_lossy(&output.stdout)
+            );
+        }
+    }
+}
