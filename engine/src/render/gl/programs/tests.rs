@@ -34,6 +34,49 @@ fn no_uniform_is_an_array() {
     }
 }
 
+/// The name of a function in `text` that needs derivatives after it may have discarded.
+fn function_with_late_derivatives(text: &str) -> Option<String> {
+    // GLSL defines a function before its callers, so one pass finds the indirect uses too.
+    let mut differentiating = ["texture(", "dFdx(", "dFdy(", "fwidth("]
+        .map(String::from)
+        .to_vec();
+    let mut discarding = vec![String::from("discard")];
+
+    for definition in without_comments(text).split("\n}") {
+        let is_signature = |line: &&str| line.ends_with(") {") && !line.starts_with(' ');
+        let Some(signature) = definition.lines().find(is_signature) else {
+            continue;
+        };
+        let (_, body) = definition.split_once(signature).unwrap();
+        let name = signature.split([' ', '(']).nth(1).unwrap();
+
+        let first_discard = discarding.iter().filter_map(|word| body.find(word)).min();
+        let last_derivative = differentiating
+            .iter()
+            .filter_map(|word| body.rfind(word))
+            .max();
+        if first_discard.is_some() && first_discard < last_derivative {
+            return Some(name.into());
+        }
+        discarding.extend(first_discard.map(|_| format!("{name}(")));
+        differentiating.extend(last_derivative.map(|_| format!("{name}(")));
+    }
+    None
+}
+
+#[test]
+fn no_shader_takes_derivatives_after_a_discard() {
+    let faulty = "void cut() {\n discard;\n}\nvec4 read() {\n return texture(a, b);\n}\nvoid main() {\n cut();\n read();\n}";
+    assert_eq!(function_with_late_derivatives(faulty).unwrap(), "main");
+    for shader in SHADERS {
+        assert_eq!(
+            function_with_late_derivatives(shader.text()),
+            None,
+            "{shader:?}"
+        );
+    }
+}
+
 /// Mesa forgives much that Apple's and AMD's compilers do not; Khronos's reference compiler is strict.
 #[test]
 #[ignore = "needs glslangValidator"]

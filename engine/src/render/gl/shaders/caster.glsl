@@ -20,14 +20,15 @@ void main() {
 #else
 void main() {
     float depth = map_depth(unpack_map(packed_map), local);
-#if defined(CUTOUT) && defined(COLOUR_MAP)
-    if (texture(colour_map, texel).a < cutoff) discard;
+    float alpha = 1.0;
+#ifdef COLOUR_MAP
+    alpha = texture(colour_map, texel).a;
+#ifdef CUTOUT
+    if (alpha < cutoff) discard;
+#endif
 #endif
 #ifdef TRANSLUCENT
-    float cover = opacity;
-#ifdef COLOUR_MAP
-    cover *= texture(colour_map, texel).a;
-#endif
+    float cover = opacity * alpha;
     if (cover < LEAST_OPACITY) discard;
     pixel = vec4(1.0, depth, 1.0 - cover, 1.0);
 #else

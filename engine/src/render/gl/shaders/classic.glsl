@@ -30,11 +30,11 @@ void main() {
 
 #ifdef FRAGMENT
 void main() {
-    keep_to_layer();
     pixel = vec4(colour, 1.0);
 #ifdef COLOUR_MAP
     pixel *= texture(colour_map, texel);
 #endif
+    keep_to_layer();
 #ifdef CUTOUT
     if (pixel.a * opacity < cutoff) discard;
 #endif

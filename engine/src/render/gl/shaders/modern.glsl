@@ -116,50 +116,73 @@ float reaching(Light light, int index, vec3 surface) {
     return share;
 }
 
-vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
-    vec3 normal = surface;
+// Everything that is read from the maps.
+struct Samples {
+    vec4 colour, specular;
+    vec3 normal, emitted;
+    vec2 metal_roughness;
+    float occlusion;
+};
+
+// Mipmap selection needs derivatives, which are undefined once a neighbouring fragment is discarded.
+// So this comes before any discard.
+Samples sample_maps(vec3 surface) {
+    Samples samples = Samples(vec4(1.0), vec4(1.0), surface, vec3(0.0), vec2(1.0), 1.0);
+#ifdef COLOUR_MAP
+    samples.colour = texture(colour_map, texel, lod_bias);
+#endif
+#ifdef EXTRAS
+    samples.colour *= painted;
+#endif
+    samples.emitted = given_off(surface, samples.colour.rgb);
 #ifdef NORMAL_MAP
-    normal = bumped(surface);
+    samples.normal = bumped(surface);
+#endif
+#ifdef OCCLUSION_MAP
+    samples.occlusion = texture(occlusion_map, texel_of(on_second_uvs.w)).r;
+#endif
+#ifdef FINISH_MAP
+    samples.metal_roughness = texture(finish_map, texel_of(on_second_uvs.z)).bg;
+#endif
+#if defined(SPECULAR_MAP) && defined(GLOSS_MAP)
+    samples.specular = texture(specular_map, texel_of(on_second_uvs.z));
+#elif defined(SPECULAR_MAP)
+    samples.specular = texture(specular_map, texel);
+#endif
+    return samples;
+}
+
+vec4 shaded(vec3 surface, Samples samples) {
+    float cover = 1.0;
+#ifdef TRANSLUCENT
+    cover = albedo.a * samples.colour.a;
+    if (cover < LEAST_OPACITY) discard;
 #endif
     Lit lit = DARK;
-    float open = 1.0;
-#ifdef OCCLUSION_MAP
-    open = texture(occlusion_map, texel_of(on_second_uvs.w)).r;
-#endif
-    vec3 ambient_light = shade * open;
+    vec3 ambient_light = shade * samples.occlusion;
 
 #ifdef FINISH
-    vec2 own_finish = finish;
-#ifdef FINISH_MAP
-    own_finish *= texture(finish_map, texel_of(on_second_uvs.z)).bg;
-#endif
-    vec3 reflectance = mix(vec3(PAINT_REFLECTANCE), albedo.rgb * mapped.rgb, own_finish.x);
+    vec2 own_finish = finish * samples.metal_roughness;
+    vec3 reflectance = mix(vec3(PAINT_REFLECTANCE), albedo.rgb * samples.colour.rgb, own_finish.x);
 #if defined(GLOSS_MAP) && defined(SPECULAR_MAP)
-    vec4 glossy = texture(specular_map, texel_of(on_second_uvs.z));
-    reflectance = gloss.rgb * pow(glossy.rgb, vec3(DISPLAY_GAMMA));
-    own_finish = vec2(peak(reflectance), 1.0 - (1.0 - finish.y) * glossy.a);
+    reflectance = gloss.rgb * pow(samples.specular.rgb, vec3(DISPLAY_GAMMA));
+    own_finish = vec2(peak(reflectance), 1.0 - (1.0 - finish.y) * samples.specular.a);
 #endif
-    Finish coat = finish_at(reflectance, own_finish.y, normal, towards_eye(point));
+    Finish coat = finish_at(reflectance, own_finish.y, samples.normal, towards_eye(point));
 #define LIGHT(light, index) add_light_on(coat, lit, light, reaching(light, index, surface), point);
     EACH_LIGHT
 #undef LIGHT
-    vec3 highlight = lit.specular + reflected_surround(coat) * open;
+    vec3 highlight = lit.specular + reflected_surround(coat) * samples.occlusion;
     lit.diffuse *= 1.0 - own_finish.x;
     ambient_light *= 1.0 - own_finish.x;
 #else
-#define LIGHT(light, index) add_light(lit, light, reaching(light, index, surface), point, normal, gloss.w);
+#define LIGHT(light, index) add_light(lit, light, reaching(light, index, surface), point, samples.normal, gloss.w);
     EACH_LIGHT
 #undef LIGHT
     vec3 highlight = lit.specular * gloss.rgb;
 #endif
-#if defined(SPECULAR_MAP) && !defined(GLOSS_MAP)
-    highlight *= texture(specular_map, texel).rgb;
-#endif
-
-    float cover = 1.0;
-#ifdef TRANSLUCENT
-    cover = albedo.a * mapped.a;
-    if (cover < LEAST_OPACITY) discard;
+#ifndef GLOSS_MAP
+    highlight *= samples.specular.rgb;
 #endif
 #ifdef SHEET
     lit.diffuse += lit.behind * mix(SHEET_SCATTER.x, SHEET_SCATTER.y, cover);
@@ -172,31 +195,24 @@ vec4 shaded(vec3 surface, vec4 mapped, vec3 emitted) {
 #else
     vec3 limb = vec3(mix(LIMB_BRIGHTNESS, 1.0, sqrt(facing_eye)));
 #endif
-    emitted *= mix(vec3(1.0), limb, smoothstep(LIMB_ONSET.x, LIMB_ONSET.y, peak(glow)));
+    vec3 emitted = samples.emitted * mix(vec3(1.0), limb, smoothstep(LIMB_ONSET.x, LIMB_ONSET.y, peak(glow)));
 
-    vec3 shown = display((lit.diffuse * albedo.rgb + ambient_light) * mapped.rgb + highlight + emitted);
+    vec3 shown = display((lit.diffuse * albedo.rgb + ambient_light) * samples.colour.rgb + highlight + emitted);
     return vec4(shown + dither(), 1.0) * cover;
 }
 
 void main() {
-    keep_to_layer();
     vec3 surface = smooth_normal * inversesqrt(max(dot(smooth_normal, smooth_normal), TINY));
-    vec4 mapped = vec4(1.0);
-#ifdef COLOUR_MAP
-    mapped = texture(colour_map, texel, lod_bias);
-#endif
-    #ifdef EXTRAS
-    mapped *= painted;
-#endif
+    Samples samples = sample_maps(surface);
+    keep_to_layer();
 #ifdef CUTOUT
-    if (mapped.a < cutoff) discard;
+    if (samples.colour.a < cutoff) discard;
 #endif
-    vec3 emitted = given_off(surface, mapped.rgb);
 
 #ifdef GLOW
-    pixel = vec4(min(emitted, BRIGHTEST_GLOW) * smoothstep(HALO_ONSET.x, HALO_ONSET.y, peak(glow)), 1.0);
+    pixel = vec4(min(samples.emitted, BRIGHTEST_GLOW) * smoothstep(HALO_ONSET.x, HALO_ONSET.y, peak(glow)), 1.0);
 #else
-    pixel = shaded(surface, mapped, emitted);
+    pixel = shaded(surface, samples);
 #endif
     write_depth(pull);
 }
