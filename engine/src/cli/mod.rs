@@ -9,6 +9,7 @@ mod options;
 mod pose;
 mod render;
 mod slips;
+mod stderr;
 mod upgrade;
 
 use std::path::{Path, PathBuf};
@@ -140,7 +141,7 @@ fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
 /// `bundle` holds `scenes/solar_system.xml` and the files it names, by their paths in the repository.
 pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
     let has_own_console = console::is_our_own();
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
+    stderr::show_log();
 
     let status = match parse_and_run(bundle) {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,6 @@
 //! The choices that a caller makes about a picture, and the style that they come to.
 
-use super::plan::{Guides, Mode, Quality, Style, Tint};
+use super::plan::{Effects, Guides, Mode, Quality, Style, Tint};
 use crate::load::Scene;
 use crate::scene::Shading;
 use crate::scene::view::View;
@@ -138,6 +138,7 @@ impl RenderOptions {
             scale: 1.0,
             transparent: false,
             draft: false,
+            disabled: Effects::default(),
             selected: None,
             hidden: Vec::new(),
         }

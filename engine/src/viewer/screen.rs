@@ -17,12 +17,10 @@ use super::placement;
 use super::session::Session;
 use crate::export::save_picture;
 use crate::render::gl::{Capture, Events, GlRenderer, GlWindow, Target};
-use crate::render::plan::{DrawList, Frame};
+use crate::render::plan::{DrawList, Frame, Style};
 
 /// In points, until a scene says otherwise.
 const USUAL_SIZE: [u32; 2] = [800, 800];
-/// Asking OpenGL for errors can stall its driver, so it is not done in every frame.
-const CHECK_INTERVAL: Duration = Duration::from_secs(1);
 const MODERN_SCREENSHOT_SAMPLES: u32 = 4;
 
 /// Fields drop in this order, so that OpenGL's objects go before its window does.
@@ -37,7 +35,6 @@ pub struct Screen {
     /// The pixels by which the window was widened for the inspector; `None` while that is closed.
     widened: Option<u32>,
     has_drawn_a_scene: bool,
-    next_check: Instant,
     /// Made when first needed: its fonts would slow the start.
     gui: Option<EguiGlium>,
     target: Option<Target>,
@@ -80,7 +77,6 @@ impl Screen {
             is_fitted: session.stage.is_some() && !host.is_wayland(),
             has_drawn_a_scene: false,
             widened: None,
-            next_check: Instant::now(),
             gui: None,
             target: None,
             renderer,
@@ -193,13 +189,9 @@ impl Screen {
 
         // The size is the window's own: a driver may report the old one until it has swapped.
         let mut surface = glium::Frame::new(self.host.gl.context.clone(), size.into());
-        let mut drawn = self.draw_scene(&mut surface, session);
+        let drawn = self.draw_scene(&mut surface, session);
         if has_gui && let Some(gui) = &mut self.gui {
             gui.paint(&self.host.display, &mut surface);
-        }
-        if !is_draft && Instant::now() >= self.next_check {
-            self.next_check = Instant::now() + CHECK_INTERVAL;
-            drawn = drawn.and(self.renderer.check());
         }
 
         self.host.window.pre_present_notify();
@@ -265,43 +257,46 @@ impl Screen {
         session: &mut Session,
     ) -> Result<(), Diagnostic> {
         let viewport = self.viewport(session);
-        let Some(stage) = &session.stage else {
+        let Some(stage) = &mut session.stage else {
             surface.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
             return Ok(());
         };
-        let frame = stage.frame(viewport.size);
-        self.list.build(&frame);
 
-        let governor = session
-            .governor
-            .as_mut()
-            .filter(|governor| governor.wants_sample(Instant::now()));
-        match governor {
-            Some(governor) if frame.is_modern() && !frame.style.draft => {
-                self.renderer.finish()?;
-                let began = Instant::now();
-                self.draw_frame(surface, &frame, viewport)?;
-                self.renderer.finish()?;
-                governor.record(began.elapsed(), Instant::now());
-                Ok(())
+        let known_refusals = self.renderer.refusals().len();
+        let drawn = self.renderer.with_fallbacks(|renderer, disabled| {
+            stage.style.disabled = disabled;
+            let frame = stage.frame(viewport.size);
+            let list = &mut self.list;
+            list.build(&frame);
+
+            let mut draw = |renderer: &mut GlRenderer| {
+                if viewport.left == 0 && !renderer.prefers_target(&frame, list) {
+                    return renderer.draw(surface, &frame, list);
+                }
+                let target = Target::reuse(&mut self.target, renderer, &frame)?;
+                target.draw(renderer, &frame, list)?;
+                target.show(renderer, surface, &frame, list)
+            };
+            let governor = session
+                .governor
+                .as_mut()
+                .filter(|governor| governor.wants_sample(Instant::now()));
+            match governor {
+                Some(governor) if frame.is_modern() && !frame.style.draft => {
+                    renderer.finish()?;
+                    let began = Instant::now();
+                    draw(renderer)?;
+                    renderer.finish()?;
+                    governor.record(began.elapsed(), Instant::now());
+                    Ok(())
+                }
+                _ => draw(renderer),
             }
-            _ => self.draw_frame(surface, &frame, viewport),
+        });
+        if let Some(refusal) = self.renderer.refusals().get(known_refusals) {
+            session.tell(refusal.to_string());
         }
-    }
-
-    fn draw_frame(
-        &mut self,
-        surface: &mut glium::Frame,
-        frame: &Frame,
-        viewport: Viewport,
-    ) -> Result<(), Diagnostic> {
-        if viewport.left == 0 && !self.renderer.prefers_target(frame, &self.list) {
-            return self.renderer.draw(surface, frame, &self.list);
-        }
-
-        let target = Target::reuse(&mut self.target, &self.renderer, frame)?;
-        target.draw(&mut self.renderer, frame, &self.list)?;
-        target.show(&mut self.renderer, surface, frame, &self.list)
+        drawn
     }
 
     /// Saves the scene, without the inspector, under a new name.
@@ -309,18 +304,25 @@ impl Screen {
         let Some(stage) = &session.stage else {
             return Err(Diagnostic::error("there is no scene to take a picture of"));
         };
-        let frame = Frame {
-            view: stage.rig.view,
-            ..stage.frame(self.size())
-        };
-        let samples = if frame.is_modern() {
-            MODERN_SCREENSHOT_SAMPLES
-        } else {
-            1
-        };
-        self.list.build(&frame);
-        let capture = Capture::new(&self.renderer, &frame, samples)?;
-        let picture = capture.take(&mut self.renderer, &frame, &self.list)?;
+        let size = self.size();
+        let picture = self.renderer.with_fallbacks(|renderer, disabled| {
+            let style = Style {
+                disabled,
+                ..stage.style.clone()
+            };
+            let frame = Frame {
+                view: stage.rig.view,
+                style: &style,
+                ..stage.frame(size)
+            };
+            let samples = if frame.is_modern() {
+                MODERN_SCREENSHOT_SAMPLES
+            } else {
+                1
+            };
+            self.list.build(&frame);
+            Capture::new(renderer, &frame, samples)?.take(renderer, &frame, &self.list)
+        })?;
 
         // A program started by a dropped file may be in a system folder, where it cannot write.
         let here = unused_picture_name(Path::new(""));

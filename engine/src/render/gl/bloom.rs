@@ -12,7 +12,7 @@ use super::meshes::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{Frame, Quality, Visible};
+use crate::render::plan::{Effect, Frame, Quality, Visible};
 use crate::scene::Map;
 
 // The smallest texture of the chain, in texels.
@@ -100,7 +100,7 @@ impl GlRenderer {
     pub(super) fn gather_glow(&mut self, pass: &Pass) -> Outcome {
         let frame = pass.frame;
         let settings = &frame.scene.graph.settings;
-        let is_wanted = frame.has_effects() && settings.bloom > 0.0;
+        let is_wanted = frame.has_effects() && settings.bloom > 0.0 && frame.allows(Effect::Bloom);
         if !is_wanted || !pass.list.meshes.iter().any(|visible| glows(frame, visible)) {
             if let Some(bloom) = &mut self.bloom {
                 bloom.is_in_use = false;

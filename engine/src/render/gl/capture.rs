@@ -9,7 +9,7 @@ use orrery_geometry::limits::check_memory;
 
 use super::target::{SAMPLES, TargetKind};
 use super::{GlRenderer, Outcome, Target};
-use crate::render::plan::{DrawList, Frame};
+use crate::render::plan::{DrawList, Effects, Frame};
 use crate::scene::limits;
 
 /// Larger pictures are drawn in tiles, whatever the driver allows, to bound the memory that it needs.
@@ -24,6 +24,7 @@ pub struct Capture {
     size: [u32; 2],
     samples: u32,
     is_modern: bool,
+    disabled: Effects,
 }
 
 impl Capture {
@@ -42,21 +43,22 @@ impl Capture {
         )?;
 
         let largest = LARGEST_TILE.min(renderer.driver.largest_texture);
-        let kind = TargetKind {
-            size: size.map(|side| side.min(largest)),
-            is_smooth: samples >= SAMPLES,
-            has_float_depth: frame.is_modern(),
-        };
+        let tile = size.map(|side| side.min(largest));
+        let kind = TargetKind::new(&renderer.driver, frame, tile, samples >= SAMPLES);
         Ok(Self {
             target: Target::new(renderer, kind)?,
             size,
             samples,
             is_modern: frame.is_modern(),
+            disabled: frame.style.disabled,
         })
     }
 
     pub fn suits(&self, frame: &Frame, samples: u32) -> bool {
-        self.size == frame.size && self.samples == samples && self.is_modern == frame.is_modern()
+        self.size == frame.size
+            && self.samples == samples
+            && self.is_modern == frame.is_modern()
+            && self.disabled == frame.style.disabled
     }
 
     pub fn take(

@@ -18,7 +18,7 @@ use super::shadows::bind_shadows;
 use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
 use crate::load::Batch;
-use crate::render::plan::{Mode, Quality, Tint, Visible};
+use crate::render::plan::{Effect, Mode, Quality, Tint, Visible};
 use crate::scene::Map;
 
 /// A translucent shell is drawn this many pixels' worth nearer, to clear the coarse level of detail
@@ -120,7 +120,11 @@ fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a
 fn classic_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
     let lod = pass.frame.batch(&members[0]).shape.lod(members[0].level);
     let mut call = surface_call(Shader::Classic, pass, members);
-    call.maps = &[Map::Colour];
+    call.maps = if pass.frame.is_modern() {
+        &[Map::Colour, Map::Emissive, Map::Night]
+    } else {
+        &[Map::Colour]
+    };
     call.uniforms
         .push(("gain", UniformValue::Float(lod.map_or(1.0, |lod| lod.gain))));
     call
@@ -159,6 +163,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
 
     if let Some(finish) = batch.surface.finish
         && !style.draft
+        && pass.frame.allows(Effect::MetallicRoughness)
     {
         let settings = &pass.frame.scene.graph.settings;
         let sky_turn = settings.sky.map_or(Mat3::IDENTITY, |sky| {
@@ -238,9 +243,10 @@ impl GlRenderer {
             if !wanted.contains(&run.members.start) || (renderer.is_painted && members[0].is_fine) {
                 return Ok(());
             }
-            let mut call = if pass.frame.style.tint != Tint::Lit {
+            let mut call = if pass.frame.style.tint != Tint::Lit && pass.frame.allows(Effect::Tints)
+            {
                 tinted_call(pass, members)
-            } else if pass.frame.is_modern() {
+            } else if pass.frame.is_modern() && pass.frame.allows(Effect::ModernShading) {
                 let mut call = modern_call(pass, members);
                 bind_shadows(&mut call, shadow_maps.as_ref(), pass, members);
                 call
@@ -279,7 +285,9 @@ impl GlRenderer {
         let batch = pass.frame.batch(first);
         let textures = self.textures(pass, batch, call.maps)?;
         let sky = match pass.frame.scene.sky_picture() {
-            Some(picture) if call.features.has(Feature::Finish) => {
+            Some(picture)
+                if call.features.has(Feature::Finish) && pass.frame.allows(Effect::Sky) =>
+            {
                 Some(self.resources.texture(picture, Texels::Raw)?)
             }
             _ => None,
@@ -370,10 +378,15 @@ impl GlRenderer {
     ) -> Outcome<Vec<(Map, Rc<GpuTexture>)>> {
         let mut textures = Vec::new();
         for &map in maps {
-            let Some(image) = batch.map(map) else {
+            let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
+            let effect = if is_colour {
+                Effect::Textures
+            } else {
+                Effect::DetailMaps
+            };
+            let Some(image) = batch.map(map).filter(|_| pass.frame.allows(effect)) else {
                 continue;
             };
-            let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
             let texels = if is_colour && pass.frame.is_modern() {
                 Texels::Srgb
             } else {

@@ -10,6 +10,7 @@ mod context;
 mod depth;
 mod driver;
 mod effects;
+mod fallback;
 mod instances;
 mod meshes;
 mod overlays;
@@ -30,6 +31,7 @@ pub use capture::Capture;
 use context::Gl;
 pub use context::{Events, GlWindow, headless, with_event_loop};
 pub use driver::Driver;
+pub use fallback::Refusal;
 use glam::Vec4;
 use glium::Surface;
 use orrery_geometry::input::Diagnostic;
@@ -37,10 +39,16 @@ use pass::{Canvas, Pass};
 pub use target::Target;
 pub use webgl::WebShaders;
 
-use crate::render::plan::{DrawList, Frame, Quality};
+use crate::render::plan::{DrawList, Effect, Effects, Frame, Quality};
 use crate::render::software::Painter;
 
+/// Asking OpenGL for errors can stall its driver, so it is not done in every frame.
+const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+
 type Outcome<T = ()> = Result<T, Diagnostic>;
+
+/// Draws one kind of thing on a surface.
+type Stage<S> = fn(&mut GlRenderer, &mut S, &Pass) -> Outcome;
 
 fn failed(cause: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("OpenGL failed: {cause}"))
@@ -65,6 +73,8 @@ pub struct DrawStats {
 pub struct GlRenderer {
     pub stats: DrawStats,
     pub driver: Driver,
+    refusals: Vec<Refusal>,
+    next_check: Instant,
     /// The scene that was last drawn.
     scene_id: Option<u64>,
     programs: programs::Programs,
@@ -91,9 +101,11 @@ impl GlRenderer {
         let driver = Driver::of(&gl);
         Self {
             stats: DrawStats::default(),
+            refusals: Vec::new(),
+            next_check: Instant::now(),
             scene_id: None,
             programs: programs::Programs::new(context),
-            resources: resources::Resources::new(context, driver.largest_texture),
+            resources: resources::Resources::new(&gl, driver.largest_texture),
             uploads: uploads::Uploads::default(),
             shadow_maps: None,
             bloom: None,
@@ -129,6 +141,63 @@ impl GlRenderer {
         gains_early_depth || frame.style.is_antialiased(frame.scene) || Painter::suits(frame, list)
     }
 
+    /// What the driver has refused so far, and frames are now drawn without.
+    pub fn refusals(&self) -> &[Refusal] {
+        &self.refusals
+    }
+
+    fn disabled(&self) -> Effects {
+        let effects = self.refusals.iter().map(|refusal| refusal.effect);
+        effects.fold(Effects::default(), Effects::with)
+    }
+
+    /// Has `draw` plan and draw a frame without the effects that it is given.
+    ///
+    /// If that fails, it is called again until the refused effects are found. Each is logged as a
+    /// warning, once. The result is an error only if no fallback helps.
+    pub fn with_fallbacks<T>(
+        &mut self,
+        mut draw: impl FnMut(&mut Self, Effects) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let known = self.disabled();
+        if let Ok(drawn) = draw(self, known)
+            && self.check_when_due().is_ok()
+        {
+            return Ok(drawn);
+        }
+
+        let mut retry = |renderer: &mut Self, disabled| {
+            renderer.reset_effects();
+            let drawn = draw(renderer, disabled)?;
+            renderer.check().map(|()| drawn)
+        };
+        for refusal in fallback::find_refusals(known, |disabled| retry(self, disabled).map(drop)) {
+            log::warn!("{refusal}");
+            self.refusals.push(refusal);
+        }
+        let disabled = self.disabled();
+        retry(self, disabled)
+    }
+
+    /// Drops what a failed frame may have left: pending errors, and textures without storage.
+    fn reset_effects(&mut self) {
+        self.shadow_maps = None;
+        self.bloom = None;
+        self.layers = None;
+        self.uploads.atlas = None;
+        self.gl.take_error();
+    }
+
+    /// A program's first use is the likeliest to fail, so that frame is always checked.
+    fn check_when_due(&mut self) -> Outcome {
+        let now = Instant::now();
+        if !std::mem::take(&mut self.programs.has_new) && now < self.next_check {
+            return Ok(());
+        }
+        self.next_check = now + CHECK_INTERVAL;
+        self.check()
+    }
+
     /// Waits until everything is drawn.
     pub fn finish(&self) -> Outcome {
         self.gl.context.finish();
@@ -136,7 +205,7 @@ impl GlRenderer {
     }
 
     /// Fails if OpenGL has reported an error since the last check.
-    pub fn check(&self) -> Outcome {
+    fn check(&self) -> Outcome {
         match self.gl.take_error() {
             None => Ok(()),
             Some(cause) => {
@@ -187,31 +256,34 @@ impl GlRenderer {
         !(self.is_painted && Painter::paints_lines(frame, list))
     }
 
-    fn draw_over(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        self.draw_sky(surface, pass)?;
-        self.draw_stars(surface, pass)?;
-        let draws_lines = self.draws_lines(pass.frame, pass.list);
-        if draws_lines {
-            self.draw_guides(surface, pass)?;
-        }
-        self.draw_loose_points(surface, pass)?;
-        self.draw_opaque_meshes(surface, pass)?;
-        if pass.frame.style.draft {
-            return Ok(());
-        }
+    fn draw_over<S: Surface>(&mut self, surface: &mut S, pass: &Pass) -> Outcome {
+        let allows = |effect| pass.frame.allows(effect);
+        let draws_lines = allows(Effect::Guides) && self.draws_lines(pass.frame, pass.list);
+        let solid: [(bool, Stage<S>); _] = [
+            (allows(Effect::Sky), Self::draw_sky),
+            (allows(Effect::Particles), Self::draw_stars),
+            (draws_lines, Self::draw_guides),
+            (allows(Effect::Guides), Self::draw_loose_points),
+            (true, Self::draw_opaque_meshes),
+        ];
+        let details: [(bool, Stage<S>); _] = [
+            (!self.is_painted, Self::draw_impostors),
+            (draws_lines, Self::draw_trails),
+            (allows(Effect::Translucency), Self::draw_translucent_meshes),
+            (allows(Effect::Atmospheres), Self::draw_atmospheres),
+            (allows(Effect::Particles), Self::draw_particles),
+            (allows(Effect::Coronas), Self::draw_coronas),
+            (allows(Effect::Bloom), Self::add_glow),
+            (allows(Effect::Guides), Self::draw_markers),
+            (allows(Effect::Labels), Self::draw_labels),
+        ];
 
-        if !self.is_painted {
-            self.draw_impostors(surface, pass)?;
+        let details = details.into_iter().filter(|_| !pass.frame.style.draft);
+        for (is_wanted, stage) in solid.into_iter().chain(details) {
+            if is_wanted {
+                stage(self, surface, pass)?;
+            }
         }
-        if draws_lines {
-            self.draw_trails(surface, pass)?;
-        }
-        self.draw_translucent_meshes(surface, pass)?;
-        self.draw_atmospheres(surface, pass)?;
-        self.draw_particles(surface, pass)?;
-        self.draw_coronas(surface, pass)?;
-        self.add_glow(surface, pass)?;
-        self.draw_markers(surface, pass)?;
-        self.draw_labels(surface, pass)
+        Ok(())
     }
 }

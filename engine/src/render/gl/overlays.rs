@@ -8,7 +8,7 @@ use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
 use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::trail_opacity;
+use crate::render::plan::{Effect, trail_opacity};
 
 /// In points.
 const MARKER_SIZE: f32 = 7.0;
@@ -57,7 +57,8 @@ impl GlRenderer {
             return Ok(());
         };
         let is_crowded = trail_opacity(&pass.frame.scene.graph) < 1.0;
-        let is_feathered = pass.frame.is_modern() && !is_crowded;
+        let is_feathered =
+            pass.frame.is_modern() && !is_crowded && pass.frame.allows(Effect::WideLines);
         let features = pass
             .line_features()
             .with(Feature::Faded, true)

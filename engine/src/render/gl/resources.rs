@@ -18,6 +18,7 @@ use image::RgbaImage;
 use orrery_geometry::formats::Wrap;
 use orrery_geometry::mesh::Vertex;
 
+use super::context::Gl;
 use super::{Outcome, failed};
 use crate::assets::{Extra, Image, Shape};
 use crate::render::plan::Tint;
@@ -251,7 +252,7 @@ impl<Asset, Variant: Eq + Hash, Upload> Uploaded<Asset, Variant, Upload> {
 }
 
 pub struct Resources {
-    context: Rc<Context>,
+    gl: Gl,
     largest_texture: u32,
     /// By level of detail.
     meshes: Uploaded<Shape, u8, GpuMesh>,
@@ -259,9 +260,9 @@ pub struct Resources {
 }
 
 impl Resources {
-    pub fn new(context: &Rc<Context>, largest_texture: u32) -> Self {
+    pub fn new(gl: &Gl, largest_texture: u32) -> Self {
         Self {
-            context: context.clone(),
+            gl: gl.clone(),
             largest_texture,
             meshes: Uploaded(HashMap::default()),
             textures: Uploaded(HashMap::default()),
@@ -283,9 +284,9 @@ impl Resources {
         }
 
         let mut mesh = match (shape.lod(level), lods) {
-            (Some(lod), _) => GpuMesh::new(&self.context, &lod.vertices, &lod.indices)?,
-            (None, Some(lods)) => GpuMesh::new(&self.context, &shape.vertices, &lods.ordered)?,
-            (None, None) => GpuMesh::new(&self.context, &shape.vertices, &shape.indices)?,
+            (Some(lod), _) => GpuMesh::new(&self.gl.context, &lod.vertices, &lod.indices)?,
+            (None, Some(lods)) => GpuMesh::new(&self.gl.context, &shape.vertices, &lods.ordered)?,
+            (None, None) => GpuMesh::new(&self.gl.context, &shape.vertices, &shape.indices)?,
         };
         mesh.is_ordered = lods.is_some();
         Ok(self.meshes.insert(shape, level, mesh))
@@ -300,7 +301,11 @@ impl Resources {
         let is_too_large =
             |level: &RgbaImage| level.width().max(level.height()) > self.largest_texture;
         let levels = &image.levels[image.levels.partition_point(is_too_large)..];
-        let texture = GpuTexture::new(&self.context, levels, texels)?;
+        let texture = GpuTexture::new(&self.gl.context, levels, texels)?;
+        // glium does not notice when the driver refuses the format or runs out of memory.
+        if let Some(cause) = self.gl.take_error() {
+            return Err(failed(cause));
+        }
         Ok(self.textures.insert(image, texels, texture))
     }
 }

@@ -13,7 +13,8 @@ use super::pass::{self, Pass, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::{GlRenderer, Outcome, failed};
 use crate::render::plan::{
-    LightView, Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, MapKind, Quality, ShadowSet, Visible,
+    Effect, LightView, Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, MapKind, Quality, ShadowSet,
+    Visible,
 };
 use crate::scene::Map;
 
@@ -86,7 +87,8 @@ pub(super) fn bind_shadows<'a>(
             call.uniforms.push((name, matrix(eclipser)));
         }
     }
-    let Some(ShadowMaps(layers)) = maps.filter(|_| set.has_maps()) else {
+    let has_maps = set.has_maps() && pass.frame.allows(Effect::ShadowMaps);
+    let Some(ShadowMaps(layers)) = maps.filter(|_| has_maps) else {
         return;
     };
 
@@ -131,7 +133,7 @@ impl GlRenderer {
 
     pub(super) fn draw_shadow_maps(&mut self, pass: &Pass) -> Outcome {
         let shadows = &pass.list.shadows;
-        if shadows.maps.is_empty() {
+        if shadows.maps.is_empty() || !pass.frame.allows(Effect::ShadowMaps) {
             return Ok(());
         }
         let layers = self.room_for_shadow_maps(shadows.resolution, shadows.maps.len() as u32)?;

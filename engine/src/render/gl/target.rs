@@ -8,9 +8,10 @@ use glium::{Blend, BlitTarget, Surface};
 use image::RgbaImage;
 
 use super::bloom::Filter;
+use super::driver::Driver;
 use super::pass::{Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{DrawList, Frame};
+use crate::render::plan::{DrawList, Effect, Frame};
 use crate::render::software::Painter;
 
 /// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
@@ -20,10 +21,38 @@ pub(super) const SAMPLES: u32 = 4;
 #[derive(Clone, Copy, PartialEq)]
 pub struct TargetKind {
     pub size: [u32; 2],
-    /// Asks for several samples to a pixel, and for the bits that faint glows need to add up.
-    pub is_smooth: bool,
+    /// To a pixel.
+    samples: u32,
+    /// 16 bits to a channel, which faint glows need to add up.
+    has_deep_colour: bool,
     /// Classic shading keeps the course's fixed-point depth, so that ties fall as in its pictures.
-    pub has_float_depth: bool,
+    has_float_depth: bool,
+}
+
+impl TargetKind {
+    /// A smooth target has several samples and deep colour, where the driver offers them.
+    pub(super) fn new(driver: &Driver, frame: &Frame, size: [u32; 2], is_smooth: bool) -> Self {
+        let can_multisample = driver.most_samples >= SAMPLES && frame.allows(Effect::Multisampling);
+        Self {
+            size,
+            samples: if is_smooth && can_multisample {
+                SAMPLES
+            } else {
+                1
+            },
+            has_deep_colour: is_smooth && frame.allows(Effect::DeepColour),
+            has_float_depth: frame.is_modern() && frame.allows(Effect::PreciseDepth),
+        }
+    }
+
+    fn for_window(driver: &Driver, frame: &Frame) -> Self {
+        Self::new(
+            driver,
+            frame,
+            frame.size,
+            frame.style.is_antialiased(frame.scene),
+        )
+    }
 }
 
 pub struct Target {
@@ -34,30 +63,13 @@ pub struct Target {
 }
 
 impl Target {
-    /// Falls back to one sample if the driver cannot give several.
-    pub fn new(renderer: &GlRenderer, kind: TargetKind) -> Outcome<Self> {
-        // An earlier error must not be taken for a refusal of this target, nor be lost.
-        renderer.check()?;
-        if kind.is_smooth && renderer.driver.most_samples >= SAMPLES {
-            match Self::checked(renderer, kind, true) {
-                Ok(target) => return Ok(target),
-                Err(error) => log::info!("no multisampling: {}", error.message),
-            }
-        }
-        Self::checked(renderer, kind, false)
-    }
-
     /// The target in `slot`, made afresh unless it is of this kind already.
     pub fn reuse<'a>(
         slot: &'a mut Option<Self>,
         renderer: &GlRenderer,
         frame: &Frame,
     ) -> Outcome<&'a Self> {
-        let kind = TargetKind {
-            size: frame.size,
-            is_smooth: frame.style.is_antialiased(frame.scene),
-            has_float_depth: frame.is_modern(),
-        };
+        let kind = TargetKind::for_window(&renderer.driver, frame);
         slot.take_if(|target| target.kind != kind);
         let target = match slot.take() {
             Some(target) => target,
@@ -66,8 +78,8 @@ impl Target {
         Ok(slot.insert(target))
     }
 
-    fn checked(renderer: &GlRenderer, kind: TargetKind, multisample: bool) -> Outcome<Self> {
-        let target = Self::unchecked(renderer, kind, multisample)?;
+    pub(super) fn new(renderer: &GlRenderer, kind: TargetKind) -> Outcome<Self> {
+        let target = Self::unchecked(renderer, kind)?;
         target.surface(renderer)?.clear_depth(1.0);
         let is_complete = renderer.gl.is_framebuffer_complete();
         renderer.check()?;
@@ -81,10 +93,10 @@ impl Target {
         Ok(target)
     }
 
-    fn unchecked(renderer: &GlRenderer, kind: TargetKind, multisample: bool) -> Outcome<Self> {
+    fn unchecked(renderer: &GlRenderer, kind: TargetKind) -> Outcome<Self> {
         let context = &renderer.gl.context;
         let [width, height] = kind.size;
-        let colour_format = if kind.is_smooth {
+        let colour_format = if kind.has_deep_colour {
             UncompressedFloatFormat::U16U16U16U16
         } else {
             UncompressedFloatFormat::U8U8U8U8
@@ -103,7 +115,7 @@ impl Target {
             height,
         )
         .map_err(failed)?;
-        if !multisample {
+        if kind.samples == 1 {
             let depth =
                 DepthRenderBuffer::new(context, depth_format, width, height).map_err(failed)?;
             return Ok(Self {
@@ -114,10 +126,11 @@ impl Target {
             });
         }
 
-        let colour = RenderBuffer::new_multisample(context, colour_format, width, height, SAMPLES)
-            .map_err(failed)?;
+        let colour =
+            RenderBuffer::new_multisample(context, colour_format, width, height, kind.samples)
+                .map_err(failed)?;
         let depth =
-            DepthRenderBuffer::new_multisample(context, depth_format, width, height, SAMPLES)
+            DepthRenderBuffer::new_multisample(context, depth_format, width, height, kind.samples)
                 .map_err(failed)?;
         Ok(Self {
             kind,
@@ -142,11 +155,7 @@ impl Target {
 
     /// To a pixel.
     pub(super) fn samples(&self) -> u32 {
-        if self.multisampled.is_some() {
-            SAMPLES
-        } else {
-            1
-        }
+        self.kind.samples
     }
 
     fn canvas(&self, crop: Mat4) -> Canvas {
@@ -154,7 +163,7 @@ impl Target {
             size: self.kind.size,
             crop,
             has_float_depth: self.kind.has_float_depth,
-            has_deep_colour: self.kind.is_smooth,
+            has_deep_colour: self.kind.has_deep_colour,
         }
     }
 
@@ -192,7 +201,7 @@ impl Target {
         list: &DrawList,
     ) -> Outcome {
         let (window_width, _) = window.get_dimensions();
-        if Painter::suits(frame, list) {
+        if Painter::suits(frame, list) || !frame.allows(Effect::CopyShader) {
             // In software a copy takes a fraction of the time of a shader.
             let [width, height] = self.kind.size;
             let place = BlitTarget {

@@ -13,7 +13,7 @@ use super::instances::Instances;
 use super::stream::StreamBuffer;
 use super::{Outcome, failed};
 use crate::render::plan::{
-    CoronaSprite, DrawList, Frame, GuideVertex, Impostor, Label, LabelAtlas, Particle,
+    CoronaSprite, DrawList, Effect, Frame, GuideVertex, Impostor, Label, LabelAtlas, Particle,
     StreakVertex, TrailVertex,
 };
 
@@ -90,7 +90,7 @@ impl Uploads {
             .atlas
             .as_ref()
             .is_some_and(|known| known.version == atlas.version);
-        if !is_known && !list.labels.shown.is_empty() {
+        if !is_known && !list.labels.shown.is_empty() && frame.allows(Effect::Labels) {
             self.atlas = Some(Atlas::new(context, atlas)?);
         }
 

@@ -6,7 +6,7 @@ use image::RgbaImage;
 use orrery_geometry::input::Diagnostic;
 
 use super::RenderOptions;
-use super::gl::{self, Capture, GlRenderer, Target};
+use super::gl::{self, Capture, GlRenderer, Refusal, Target};
 use super::plan::{DrawList, Frame, Style};
 use crate::load::Scene;
 use crate::report::Error;
@@ -169,10 +169,18 @@ impl Renderer {
         &self.gl.driver
     }
 
+    /// What the driver has refused so far, and images are now drawn without.
+    #[allow(dead_code)]
+    pub(crate) fn refusals(&self) -> &[Refusal] {
+        self.gl.refusals()
+    }
+
     /// Draws `scene` as it is after `time` seconds: top row first, in sRGB, with straight alpha.
     ///
+    /// An effect that the driver refuses is left out, with one warning through the `log` crate.
+    ///
     /// Fails if the time is not finite, an option is out of its range or names no camera, or OpenGL
-    /// reports an error.
+    /// cannot draw even the plain models.
     pub fn render(
         &mut self,
         scene: &Scene,
@@ -180,19 +188,23 @@ impl Renderer {
         options: &RenderOptions,
     ) -> Result<RgbaImage, Error> {
         let size = picture_size(scene, options)?;
-        let style = options.picture_style(scene, size);
+        let mut style = options.picture_style(scene, size);
         let samples = options.sample_count(scene, style.quality);
 
-        let Staged { frame, list, .. } = self.stager.stage(scene, time, options, &style)?;
-
-        let capture = match self.capture.take() {
-            Some(capture) if capture.suits(&frame, samples) => capture,
-            _ => Capture::new(&self.gl, &frame, samples)?,
-        };
-        Ok(self
-            .capture
-            .insert(capture)
-            .take(&mut self.gl, &frame, list)?)
+        let image = self.gl.with_fallbacks(|gl, disabled| {
+            style.disabled = disabled;
+            let Staged { frame, list, .. } = self.stager.stage(scene, time, options, &style)?;
+            let capture = match self
+                .capture
+                .take()
+                .filter(|capture| capture.suits(&frame, samples))
+            {
+                Some(capture) => capture,
+                None => Capture::new(gl, &frame, samples)?,
+            };
+            self.capture.insert(capture).take(gl, &frame, list)
+        });
+        Ok(image?)
     }
 
     /// Poses, draws and finishes one frame as the window would, and says what that cost.
@@ -206,30 +218,34 @@ impl Renderer {
     ) -> Result<FrameStats, Error> {
         let mut style = options.window_style(scene, self.gl.suited_quality());
         style.is_in_software = self.gl.is_software();
-        let Staged {
-            frame,
-            list,
-            posing,
-            planning,
-        } = self.stager.stage(scene, time, options, &style)?;
-        let target = Target::reuse(&mut self.timed, &self.gl, &frame)?;
+        let stats = self.gl.with_fallbacks(|gl, disabled| {
+            style.disabled = disabled;
+            let Staged {
+                frame,
+                list,
+                posing,
+                planning,
+            } = self.stager.stage(scene, time, options, &style)?;
+            let target = Target::reuse(&mut self.timed, gl, &frame)?;
 
-        let began = Instant::now();
-        target.draw(&mut self.gl, &frame, list)?;
-        self.gl.finish()?;
+            let began = Instant::now();
+            target.draw(gl, &frame, list)?;
+            gl.finish()?;
 
-        let drawn = self.gl.stats;
-        let points = list.impostor_count();
-        Ok(FrameStats {
-            pose: posing,
-            cull: planning,
-            upload: drawn.upload,
-            draw: began.elapsed().saturating_sub(drawn.upload),
-            draw_calls: drawn.draw_calls,
-            triangles: drawn.triangles,
-            points,
-            culled: scene.items.len() - list.meshes.len() - points,
-        })
+            let drawn = gl.stats;
+            let points = list.impostor_count();
+            Ok(FrameStats {
+                pose: posing,
+                cull: planning,
+                upload: drawn.upload,
+                draw: began.elapsed().saturating_sub(drawn.upload),
+                draw_calls: drawn.draw_calls,
+                triangles: drawn.triangles,
+                points,
+                culled: scene.items.len() - list.meshes.len() - points,
+            })
+        });
+        Ok(stats?)
     }
 
     /// The picture that [`Renderer::time_frame`] last drew; `None` before its first call.

@@ -9,7 +9,7 @@ use super::frustum::{Frustum, Location};
 use super::impostor::{self, Candidate, Points, Roundness, Speck};
 use super::pick::surrounds_eye;
 
-use super::{DrawList, Frame, Mode, Placed, Tint};
+use super::{DrawList, Effect, Frame, Mode, Placed, Tint};
 use crate::assets::MOST_LODS;
 use crate::scene::Map;
 use crate::scene::circle::Circle;
@@ -180,6 +180,7 @@ impl<'a> Culler<'a> {
     #[inline]
     fn may_be_point(&self, index: usize, location: &Location) -> bool {
         location.outside < 0.0
+            && self.frame.allows(Effect::Impostors)
             && self.frame.style.selected != Some(self.frame.scene.items[index].group)
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Convex models that do not touch come out right when drawn from far to near, and need only one.
 
-use super::{Frame, Mode, Visible};
+use super::{Effect, Frame, Mode, Visible};
 
 /// At low, medium and high quality. Past the last layer, what is left is blended in the order of its models.
 const MOST_LAYERS: [usize; 3] = [4, 6, 12];
@@ -15,7 +15,7 @@ const SMALLEST: f32 = 2.0;
 
 /// `translucent` is sorted from far to near.
 pub(super) fn count(frame: &Frame, translucent: &[Visible]) -> usize {
-    if frame.style.mode != Mode::Fill {
+    if frame.style.mode != Mode::Fill || !frame.allows(Effect::Peeling) {
         return 1;
     }
     let own_layers = |visible: &Visible| {

@@ -6,6 +6,7 @@
 mod atlas;
 mod coronas;
 mod cull;
+mod effect;
 mod frustum;
 mod guides;
 mod impostor;
@@ -26,6 +27,7 @@ mod trails;
 pub use atlas::{Label, LabelAtlas};
 pub use coronas::CoronaSprite;
 pub use cull::Visible;
+pub use effect::{Effect, Effects};
 use glam::{DAffine3, DVec2, DVec3, Vec3};
 pub use guides::{AXIS_LENGTH, GuideVertex};
 pub use impostor::{Impostor, Points};
@@ -104,7 +106,8 @@ impl<'a> Frame<'a> {
         let is_plain = style.mode == Mode::Fill && style.tint == Tint::Lit && !self.is_modern();
         let has_backdrop = self.scene.graph.settings.sky.is_some();
         let fits = self.size.iter().all(|&side| side <= LARGEST_PAINTED);
-        style.is_in_software && fits && style.simplify && style.cull && is_plain && !has_backdrop
+        let is_wanted = style.is_in_software && self.allows(Effect::CpuRasteriser);
+        is_wanted && fits && style.simplify && style.cull && is_plain && !has_backdrop
     }
 
     /// The length that a pixel covers at `depth`.
@@ -126,6 +129,12 @@ impl<'a> Frame<'a> {
             && self.style.mode == Mode::Fill
             && self.style.tint == Tint::Lit
             && !self.style.draft
+    }
+
+    /// False once the driver has refused `effect`.
+    #[inline]
+    pub fn allows(&self, effect: Effect) -> bool {
+        !self.style.disabled.has(effect)
     }
 
     pub fn is_modern(&self) -> bool {

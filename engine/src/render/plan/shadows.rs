@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::frustum::Frustum;
 use super::light_view::{LightSource, LightView};
 use super::sphere::Sphere;
-use super::{Frame, Placed, Visible};
+use super::{Effect, Frame, Placed, Visible};
 
 use crate::scene::{Light, LightKind};
 
@@ -245,7 +245,7 @@ impl Shadows {
 
             let chosen = &mut self.chosen[light];
             chosen.retain(|caster| caster.item != receiver.item || !is_convex);
-            if frame.scene.graph.lights[light].radius > 0.0 {
+            if frame.scene.graph.lights[light].radius > 0.0 && frame.allows(Effect::Eclipses) {
                 chosen.retain(|caster| {
                     !is_ball(frame, caster)
                         || (!is_wrapped_in(frame, caster, receiver)

@@ -1,5 +1,6 @@
 //! The choices about a picture that are not the scene's.
 
+use super::Effects;
 use crate::load::Scene;
 use crate::scene::{Choice, GroupId, Shading};
 
@@ -108,6 +109,8 @@ pub struct Style {
     pub transparent: bool,
     /// Draws only the sky and solid models in plain colour. Compiling more shaders would hold up a first frame.
     pub draft: bool,
+    /// What the driver has refused.
+    pub disabled: Effects,
     pub selected: Option<GroupId>,
     /// By group; may be shorter than the groups.
     pub hidden: Vec<bool>,

@@ -195,7 +195,10 @@ pub(super) fn header(features: Features, lights: &[LightKind]) -> String {
 pub struct Programs {
     context: Rc<Context>,
     lights: Vec<LightKind>,
-    compiled: HashMap<(Shader, Features), Rc<Program>>,
+    /// Failures are kept too, so that no program is compiled twice.
+    compiled: HashMap<(Shader, Features), Outcome<Rc<Program>>>,
+    /// Set whenever a program is compiled.
+    pub has_new: bool,
 }
 
 impl Programs {
@@ -204,6 +207,7 @@ impl Programs {
             context: context.clone(),
             lights: Vec::new(),
             compiled: HashMap::default(),
+            has_new: false,
         }
     }
 
@@ -217,7 +221,7 @@ impl Programs {
 
     pub fn get(&mut self, shader: Shader, features: Features) -> Outcome<Rc<Program>> {
         if let Some(program) = self.compiled.get(&(shader, features)) {
-            return Ok(program.clone());
+            return program.clone();
         }
 
         log::debug!("compiling the {shader:?} shader with {features:?}");
@@ -234,11 +238,12 @@ impl Programs {
             uses_point_size: true,
         };
         let program = Program::new(&self.context, input)
-            .map_err(|cause| failed(format!("the {shader:?} shader: {cause}")))?;
+            .map(Rc::new)
+            .map_err(|cause| failed(format!("the {shader:?} shader: {cause}")));
 
-        let program = Rc::new(program);
+        self.has_new = true;
         self.compiled.insert((shader, features), program.clone());
-        Ok(program)
+        program
     }
 }
 

@@ -1,4 +1,6 @@
 // The course's shading: lit and clamped at each vertex, then multiplied by the texture.
+// With MODERN it stands in for a modern shader that the driver has refused, and colours are linear.
+
 // Makes up for the light that a coarse level of detail loses.
 uniform float gain;
 uniform float cutoff;
@@ -19,7 +21,12 @@ void main() {
     vec3 point = place(position);
     Lit lit = unshadowed(point, placed_normal(), specular.w);
     vec3 reflected = lit.diffuse * diffuse.rgb * gain + lit.specular * specular.rgb;
+#if defined(EMISSIVE_MAP) || defined(NIGHT_MAP)
+    // These maps are not read here, and without them the whole surface would glow.
+    colour = clamp(ambient + reflected, 0.0, 1.0) * paint.rgb;
+#else
     colour = clamp(emissive + ambient + reflected, 0.0, 1.0) * paint.rgb;
+#endif
 #if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(CUTOUT)
     texel = flipped_uv();
     opacity = diffuse.a * paint.a;
@@ -35,6 +42,9 @@ void main() {
     pixel *= texture(colour_map, texel);
 #endif
     keep_to_layer();
+#ifdef MODERN
+    pixel.rgb = display(pixel.rgb);
+#endif
 #ifdef CUTOUT
     if (pixel.a * opacity < cutoff) discard;
 #endif
