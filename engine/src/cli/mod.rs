@@ -141,7 +141,7 @@ fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
 /// `bundle` holds `scenes/solar_system.xml` and the files it names, by their paths in the repository.
 pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
     let has_own_console = console::is_our_own();
-    stderr::show_log();
+    stderr::set_up();
 
     let status = match parse_and_run(bundle) {
         Ok(()) => ExitCode::SUCCESS,

@@ -29,7 +29,7 @@ use std::time::{Duration, Instant};
 
 pub use capture::Capture;
 use context::Gl;
-pub use context::{Events, GlWindow, headless, with_event_loop};
+pub use context::{Events, GlWindow, headless, is_catching_panics, with_event_loop};
 pub use driver::Driver;
 pub use fallback::Refusal;
 use glam::Vec4;

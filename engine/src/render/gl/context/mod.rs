@@ -24,7 +24,7 @@ use glium::debug::DebugCallbackBehavior;
 use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, Version};
 use orrery_geometry::input::Diagnostic;
 use queries::Queries;
-pub use window::{Events, GlWindow, with_event_loop};
+pub use window::{Events, GlWindow, is_catching_panics, with_event_loop};
 
 type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
 

@@ -1,6 +1,6 @@
 //! A window with a context, and the event loop that windows need.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 use std::num::NonZeroU32;
 use std::panic;
@@ -31,6 +31,7 @@ const API: ApiPreference = if cfg!(windows) {
 thread_local! {
     /// winit allows one event loop in a process, ever.
     static EVENTS: RefCell<Option<EventLoop<()>>> = const { RefCell::new(None) };
+    static IS_CATCHING_PANICS: Cell<bool> = const { Cell::new(false) };
 }
 
 /// The event loop that a window belongs to.
@@ -163,19 +164,16 @@ fn new_event_loop() -> Result<EventLoop<()>, Diagnostic> {
     }
 }
 
+/// Whether a panic on this thread would become an error, which a panic hook need not report.
+pub fn is_catching_panics() -> bool {
+    IS_CATCHING_PANICS.get()
+}
+
 /// winit and glutin panic, rather than fail, over a missing library or the wrong thread.
 fn without_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    // Other threads' panics are still reported as the program has arranged.
-    let usual = std::sync::Arc::new(panic::take_hook());
-    let for_others = usual.clone();
-    let quiet_thread = std::thread::current().id();
-    panic::set_hook(Box::new(move |info| {
-        if std::thread::current().id() != quiet_thread {
-            for_others(info);
-        }
-    }));
+    IS_CATCHING_PANICS.set(true);
     let outcome = panic::catch_unwind(panic::AssertUnwindSafe(work));
-    panic::set_hook(Box::new(move |info| usual(info)));
+    IS_CATCHING_PANICS.set(false);
 
     outcome.map_err(|payload| match payload.downcast::<String>() {
         Ok(message) => *message,
