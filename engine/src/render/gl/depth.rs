@@ -81,6 +81,20 @@ impl DepthMode {
         }
     }
 
+    /// Puts fragments at the far plane, where they pass only if nothing has been drawn.
+    pub fn background_test(self) -> Depth {
+        let test = if self == Self::Reversed {
+            DepthTest::IfMoreOrEqual
+        } else {
+            DepthTest::IfLessOrEqual
+        };
+        Depth {
+            test,
+            range: (self.farthest(), self.farthest()),
+            ..Depth::default()
+        }
+    }
+
     pub fn clip_range(self) -> ClipControlDepth {
         if self == Self::Reversed {
             ClipControlDepth::ZeroToOne

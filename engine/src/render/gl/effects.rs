@@ -74,6 +74,10 @@ impl GlRenderer {
         ];
         let program = self.programs.get(Shader::Sky, Features::default())?;
         self.stats.draw_calls += 1;
+        let parameters = DrawParameters {
+            depth: pass.depth.background_test(),
+            ..pass::flat(Blend::default())
+        };
         let dome = self.sky_dome()?;
         surface
             .draw(
@@ -81,7 +85,7 @@ impl GlRenderer {
                 &dome.indices,
                 &program,
                 &pass.with(&uniforms),
-                &pass::flat(Blend::default()),
+                &parameters,
             )
             .map_err(failed)
     }
@@ -137,16 +141,18 @@ impl GlRenderer {
     }
 
     pub(super) fn draw_stars(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        if !pass.frame.style.draft
-            && let Some(stars) = self.uploads.stars.contents()
-        {
-            self.stats.draw_calls += 1;
-            let program = self
-                .programs
-                .get(Shader::Particle, particle_features(pass))?;
-            draw_sprites(surface, pass, &program, &stars)?;
-        }
-        Ok(())
+        let Some(stars) = self.uploads.stars.contents() else {
+            return Ok(());
+        };
+        // A depth written by the shader would override the far plane's.
+        let features = particle_features(pass).without(Feature::LogDepth);
+        let program = self.programs.get(Shader::Particle, features)?;
+        let parameters = DrawParameters {
+            depth: pass.depth.background_test(),
+            ..pass.blended(particle_blend(pass))
+        };
+        self.stats.draw_calls += 1;
+        draw_sprites(surface, pass, &program, &stars, &parameters)
     }
 
     pub(super) fn draw_particles(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
@@ -155,7 +161,13 @@ impl GlRenderer {
             let program = self
                 .programs
                 .get(Shader::Particle, particle_features(pass))?;
-            draw_sprites(surface, pass, &program, &particles)?;
+            draw_sprites(
+                surface,
+                pass,
+                &program,
+                &particles,
+                &pass.blended(particle_blend(pass)),
+            )?;
         }
         if let Some(streaks) = self.uploads.streaks.contents() {
             self.stats.draw_calls += 1;
@@ -235,8 +247,8 @@ fn draw_sprites(
     pass: &Pass,
     program: &Program,
     sprites: &VertexBufferSlice<Particle>,
+    parameters: &DrawParameters,
 ) -> Outcome {
-    let blend = particle_blend(pass);
     let uniforms = [(
         "pixel_size",
         UniformValue::Float(pass.frame.pixel_size(1.0) as f32),
@@ -251,7 +263,7 @@ fn draw_sprites(
             QUAD_INDICES,
             program,
             &pass.with(&uniforms),
-            &pass.blended(blend),
+            parameters,
         )
         .map_err(failed)
 }

@@ -260,13 +260,14 @@ impl GlRenderer {
         let allows = |effect| pass.frame.allows(effect);
         let draws_lines = allows(Effect::Guides) && self.draws_lines(pass.frame, pass.list);
         let solid: [(bool, Stage<S>); _] = [
-            (allows(Effect::Sky), Self::draw_sky),
-            (allows(Effect::Particles), Self::draw_stars),
             (draws_lines, Self::draw_guides),
             (allows(Effect::Guides), Self::draw_loose_points),
             (true, Self::draw_opaque_meshes),
+            // Last, so that the depth test spares the pixels that models cover.
+            (allows(Effect::Sky), Self::draw_sky),
         ];
         let details: [(bool, Stage<S>); _] = [
+            (allows(Effect::Particles), Self::draw_stars),
             (!self.is_painted, Self::draw_impostors),
             (draws_lines, Self::draw_trails),
             (allows(Effect::Translucency), Self::draw_translucent_meshes),

@@ -75,7 +75,7 @@ pub(super) fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
         return;
     }
 
-    // They are drawn first, so any depth inside the frustum will do.
+    // The renderer moves them to the far plane, so any depth inside the frustum will do.
     let depth = 2.0 * view.lens.near;
     let point = frame.pixel_size(depth) * f64::from(frame.style.scale);
     let forward = sky.rotation.inverse() * view.forward();
