@@ -11,11 +11,13 @@ use super::bloom::Filter;
 use super::driver::Driver;
 use super::pass::{Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{DrawList, Effect, Frame};
+use crate::render::plan::{DrawList, Effect, Frame, Quality};
 use crate::render::software::Painter;
 
 /// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
 pub(super) const SAMPLES: u32 = 4;
+const LARGE_WINDOW_PIXELS: f64 = 2560.0 * 1600.0;
+const LARGE_WINDOW_SAMPLES: u32 = 2;
 
 /// What a target is made for.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,13 +47,15 @@ impl TargetKind {
         }
     }
 
+    /// A large window has small pixels, so it trades samples and bits for memory bandwidth.
     fn for_window(driver: &Driver, frame: &Frame) -> Self {
-        Self::new(
-            driver,
-            frame,
-            frame.size,
-            frame.style.is_antialiased(frame.scene),
-        )
+        let is_smooth = frame.style.is_antialiased(frame.scene);
+        let mut kind = Self::new(driver, frame, frame.size, is_smooth);
+        if frame.pixels().element_product() > LARGE_WINDOW_PIXELS {
+            kind.samples = kind.samples.min(LARGE_WINDOW_SAMPLES);
+            kind.has_deep_colour &= frame.style.quality == Quality::High;
+        }
+        kind
     }
 }
 
