@@ -1,25 +1,32 @@
-//! A vertex buffer that is filled once in each frame, and grows when it must.
+//! Vertices that are sent anew in each frame.
+//!
+//! Where it can, glium gives a buffer immutable storage, which a driver need not orphan. So frames
+//! take turns in a ring of buffers, and none writes to one that the GPU is still reading.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use glium::backend::Context;
+use glium::buffer::BufferMutSlice;
 use glium::vertex::{Vertex, VertexBuffer, VertexBufferSlice};
 
 use super::{Outcome, failed};
 
 const LEAST_CAPACITY: usize = 64;
+/// The frame being written, and two in flight.
+const RING_LENGTH: usize = 3;
 
 pub struct StreamBuffer<T: Copy> {
-    buffer: Option<VertexBuffer<T>>,
-    /// How much of it this frame has filled.
+    /// This frame's buffer comes first.
+    ring: [Option<VertexBuffer<T>>; RING_LENGTH],
+    /// How many vertices this frame has filled.
     length: usize,
 }
 
 impl<T: Copy> Default for StreamBuffer<T> {
     fn default() -> Self {
         Self {
-            buffer: None,
+            ring: Default::default(),
             length: 0,
         }
     }
@@ -28,10 +35,7 @@ impl<T: Copy> Default for StreamBuffer<T> {
 impl<T: Vertex> StreamBuffer<T> {
     pub fn fill(&mut self, context: &Rc<Context>, vertices: &[T]) -> Outcome {
         if let Some(buffer) = self.renew(context, vertices.len())? {
-            buffer
-                .slice(0..vertices.len())
-                .ok_or_else(too_small)?
-                .write(vertices);
+            buffer.write(vertices);
         }
         Ok(())
     }
@@ -55,27 +59,28 @@ impl<T: Vertex> StreamBuffer<T> {
         Ok(())
     }
 
-    /// The buffer, with room for `length` vertices and free to be written; `None` if that is 0.
+    /// The first `length` vertices of the next buffer, free to be written; `None` if that is 0.
     fn renew(
         &mut self,
         context: &Rc<Context>,
         length: usize,
-    ) -> Outcome<Option<&mut VertexBuffer<T>>> {
+    ) -> Outcome<Option<BufferMutSlice<'_, [T]>>> {
         self.length = length;
         if length == 0 {
             return Ok(None);
         }
 
-        let buffer = match self.buffer.take() {
+        self.ring.rotate_left(1);
+        let buffer = match self.ring[0].take() {
             Some(buffer) if buffer.len() >= length => {
-                // The last frame may still be reading it. Without this, some drivers wait for that.
+                // Lets a driver that is further behind orphan the storage rather than wait.
                 buffer.invalidate();
                 buffer
             }
             _ => VertexBuffer::empty_dynamic(context, (length + length / 2).max(LEAST_CAPACITY))
                 .map_err(failed)?,
         };
-        Ok(Some(self.buffer.insert(buffer)))
+        Ok(self.ring[0].insert(buffer).slice_mut(0..length))
     }
 
     /// What this frame has filled; `None` if that is nothing.
@@ -83,11 +88,11 @@ impl<T: Vertex> StreamBuffer<T> {
         if self.length == 0 {
             return None;
         }
-        self.buffer.as_ref()?.slice(0..self.length)
+        self.ring[0].as_ref()?.slice(0..self.length)
     }
 
     pub fn part(&self, range: Range<usize>) -> Outcome<VertexBufferSlice<'_, T>> {
-        self.buffer
+        self.ring[0]
             .as_ref()
             .and_then(|buffer| buffer.slice(range))
             .ok_or_else(too_small)
