@@ -89,14 +89,14 @@ fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a
     let has_highlights = members
         .iter()
         .any(|visible| pass.frame.material(visible).has_highlights());
-    let has_wide_edges = style.mode == Mode::Line && pass.has_wide_lines();
+    let has_wide_edges = style.mode == Mode::Line && pass.frame.has_wide_lines();
 
     let features = pass
         .features
         .with(Feature::Translucent, is_translucent)
         .with(Feature::Highlights, has_highlights && !style.draft)
         .with(Feature::Points, style.mode == Mode::Point)
-        .with(Feature::WideEdges, has_wide_edges);
+        .with(Feature::WideLines, has_wide_edges);
     let parameters = DrawParameters {
         backface_culling: culling(&members[0]),
         polygon_mode: match style.mode {
@@ -329,13 +329,29 @@ impl GlRenderer {
         }
 
         let program = self.programs.get(shader, features)?;
-        let mesh = self.resources.mesh(&batch.shape, first.level)?;
         let instances = self.uploads.instances.of(run)?;
         let instances = instances.per_instance().map_err(no_instancing)?;
-        let uniforms = pass.with(&uniforms);
         self.stats.draw_calls += 1;
-        self.stats.triangles += run.members.len() * mesh.indices.len() / 3;
+        self.stats.triangles += run.members.len() * pass.frame.mesh(first).1.len() / 3;
 
+        if features.has(Feature::WideLines) {
+            let edges = self.resources.edges(&batch.shape, pass.frame.style.tint)?;
+            let uniforms = [&uniforms[..], &edges.uniforms()].concat();
+            let vertices = (edges.quad_vertices(), instances);
+            let triangles = NoIndices(PrimitiveType::TrianglesList);
+            return surface
+                .draw(
+                    vertices,
+                    triangles,
+                    &program,
+                    &pass.with(&uniforms),
+                    &parameters,
+                )
+                .map_err(failed);
+        }
+
+        let mesh = self.resources.mesh(&batch.shape, first.level)?;
+        let uniforms = pass.with(&uniforms);
         let drawn = if shader == Shader::Tint {
             let scalars = mesh.scalars(&self.gl.context, &batch.shape, pass.frame.style.tint)?;
             surface.draw(

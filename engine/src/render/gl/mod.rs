@@ -12,6 +12,7 @@ mod driver;
 mod effects;
 mod fallback;
 mod instances;
+mod lines;
 mod meshes;
 mod overlays;
 mod painted;
@@ -231,7 +232,7 @@ impl GlRenderer {
         let began = Instant::now();
         self.uploads.send(&self.gl.context, frame, list)?;
         if self.draws_lines(frame, list) {
-            self.uploads.send_trails(&self.gl.context, list)?;
+            self.uploads.send_trails(&self.gl.context, frame, list)?;
         }
         if !self.is_painted {
             self.uploads.send_points(&self.gl.context, frame, list)?;

@@ -1,14 +1,16 @@
 //! Guides, trails, markers and labels.
 
-use glium::Surface;
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, UniformValue};
+use glium::{DrawParameters, Surface};
 
+use super::lines::{LineEnd, Lines};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
-use super::stream::no_instancing;
+use super::stream::{StreamBuffer, no_instancing};
+use super::uploads::Uploads;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{Effect, trail_opacity};
+use crate::render::plan::GuideVertex;
 
 /// In points.
 const MARKER_SIZE: f32 = 7.0;
@@ -18,95 +20,113 @@ const POINTS: NoIndices = NoIndices(PrimitiveType::Points);
 
 impl GlRenderer {
     pub(super) fn draw_guides(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(lines) = self.uploads.lines.contents() else {
-            return Ok(());
-        };
-        let program = self.programs.get(Shader::Guide, pass.line_features())?;
-        self.stats.draw_calls += 1;
-        surface
-            .draw(lines, LINES, &program, &pass.with(&[]), &pass.solid())
-            .map_err(failed)
+        self.draw_lines(
+            surface,
+            pass,
+            |uploads| &uploads.lines,
+            pass.features,
+            &pass.solid(),
+        )
     }
 
     pub(super) fn draw_loose_points(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(points) = self.uploads.points.contents() else {
-            return Ok(());
-        };
-        let program = self
-            .programs
-            .get(Shader::Guide, pass.features.with(Feature::Points, true))?;
-        let uniforms = [(
-            "point_size",
-            UniformValue::Float(LOOSE_POINT_SIZE * pass.frame.style.scale),
-        )];
-
-        self.stats.draw_calls += 1;
-        surface
-            .draw(
-                points,
-                POINTS,
-                &program,
-                &pass.with(&uniforms),
-                &pass.solid(),
-            )
-            .map_err(failed)
+        self.draw_points(
+            surface,
+            pass,
+            |uploads| &uploads.points,
+            LOOSE_POINT_SIZE,
+            &pass.solid(),
+        )
     }
 
     pub(super) fn draw_trails(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(trails) = self.uploads.trails.contents() else {
-            return Ok(());
-        };
-        let is_crowded = trail_opacity(&pass.frame.scene.graph) < 1.0;
-        let is_feathered =
-            pass.frame.is_modern() && !is_crowded && pass.frame.allows(Effect::WideLines);
+        let frame = pass.frame;
         let features = pass
-            .line_features()
-            .with(Feature::Faded, true)
-            .with(Feature::WideLines, is_feathered)
-            .with(Feature::Feathered, is_feathered);
-        let program = self.programs.get(Shader::Guide, features)?;
-        let parameters = if pass.frame.is_modern() || is_crowded {
+            .features
+            .with(Feature::Feathered, frame.has_feathered_trails());
+        let parameters = if frame.is_modern() || frame.has_crowded_trails() {
             pass.blended(pass::over())
         } else {
             pass.solid()
         };
-
-        self.stats.draw_calls += 1;
-        surface
-            .draw(trails, LINES, &program, &pass.with(&[]), &parameters)
-            .map_err(failed)
+        self.draw_lines(
+            surface,
+            pass,
+            |uploads| &uploads.trails,
+            features,
+            &parameters,
+        )
     }
 
     /// With the lines that show through everything, as markers do.
     pub(super) fn draw_markers(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        if let Some(lines) = self.uploads.overlaid_lines.contents() {
-            let program = self.programs.get(Shader::Guide, pass.line_features())?;
-            self.stats.draw_calls += 1;
-            surface
-                .draw(lines, LINES, &program, &pass.with(&[]), &pass.on_top())
-                .map_err(failed)?;
-        }
+        let on_top = pass.on_top();
+        self.draw_lines(
+            surface,
+            pass,
+            |uploads| &uploads.overlaid_lines,
+            pass.features,
+            &on_top,
+        )?;
+        self.draw_points(
+            surface,
+            pass,
+            |uploads| &uploads.markers,
+            MARKER_SIZE,
+            &on_top,
+        )
+    }
 
-        if let Some(markers) = self.uploads.markers.contents() {
-            let program = self
-                .programs
-                .get(Shader::Guide, pass.features.with(Feature::Points, true))?;
-            let uniforms = [(
-                "point_size",
-                UniformValue::Float(MARKER_SIZE * pass.frame.style.scale),
-            )];
-            self.stats.draw_calls += 1;
-            surface
-                .draw(
-                    markers,
-                    POINTS,
-                    &program,
-                    &pass.with(&uniforms),
-                    &pass.on_top(),
-                )
-                .map_err(failed)?;
-        }
-        Ok(())
+    fn draw_lines<T: LineEnd>(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+        select: fn(&Uploads) -> &Lines<T>,
+        features: Features,
+        parameters: &DrawParameters,
+    ) -> Outcome {
+        let lines = select(&self.uploads);
+        let uniforms = pass.with(&[]);
+        let drawn = if let Some(ends) = lines.thin.contents() {
+            let features = features.with(Feature::Faded, T::IS_FADED);
+            let program = self.programs.get(Shader::Guide, features)?;
+            surface.draw(ends, LINES, &program, &uniforms, parameters)
+        } else if let Some(segments) = lines.wide.contents() {
+            let features = features.with(Feature::WideLines, true);
+            let program = self.programs.get(Shader::Guide, features)?;
+            let vertices = (
+                QUAD_VERTICES,
+                segments.per_instance().map_err(no_instancing)?,
+            );
+            surface.draw(vertices, QUAD_INDICES, &program, &uniforms, parameters)
+        } else {
+            return Ok(());
+        };
+        self.stats.draw_calls += 1;
+        drawn.map_err(failed)
+    }
+
+    fn draw_points(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+        select: fn(&Uploads) -> &StreamBuffer<GuideVertex>,
+        size: f32,
+        parameters: &DrawParameters,
+    ) -> Outcome {
+        let Some(points) = select(&self.uploads).contents() else {
+            return Ok(());
+        };
+        let features = pass.features.with(Feature::Points, true);
+        let program = self.programs.get(Shader::Guide, features)?;
+        let uniforms = [(
+            "point_size",
+            UniformValue::Float(size * pass.frame.style.scale),
+        )];
+        self.stats.draw_calls += 1;
+        surface
+            .draw(points, POINTS, &program, &pass.with(&uniforms), parameters)
+            .map_err(failed)
     }
 
     pub(super) fn draw_labels(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {

@@ -11,7 +11,7 @@ use glium::{Blend, BlendingFunction, DrawParameters, LinearBlendingFactor};
 use super::depth::DepthMode;
 use super::driver::Driver;
 use super::programs::{Feature, Features};
-use crate::render::plan::{DrawList, Effect, Frame};
+use crate::render::plan::{DrawList, Frame};
 use crate::scene::{Light, LightKind, Shading, limits};
 
 // A quad has no buffer; see `quad_corner` in the shaders.
@@ -169,17 +169,6 @@ impl<'a> Pass<'a> {
 
     pub fn with<'b>(&'b self, own: &'b [Uniform<'b>]) -> PassUniforms<'b> {
         PassUniforms { pass: self, own }
-    }
-
-    /// Whether lines must be drawn as quads. A forward-compatible context, as a Mac's is, refuses
-    /// any width but 1, and other drivers differ in what they allow.
-    pub fn has_wide_lines(&self) -> bool {
-        self.frame.style.line_width > 1.0 && self.frame.allows(Effect::WideLines)
-    }
-
-    pub fn line_features(&self) -> Features {
-        self.features
-            .with(Feature::WideLines, self.has_wide_lines())
     }
 
     /// For what hides whatever is drawn behind it later.

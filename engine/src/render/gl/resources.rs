@@ -19,6 +19,7 @@ use orrery_geometry::formats::Wrap;
 use orrery_geometry::mesh::Vertex;
 
 use super::context::Gl;
+use super::lines::EdgeMesh;
 use super::{Outcome, failed};
 use crate::assets::{Extra, Image, Shape};
 use crate::render::plan::Tint;
@@ -100,8 +101,7 @@ impl GpuMesh {
         shape: &Shape,
         tint: Tint,
     ) -> Outcome<&VertexBuffer<Scalar>> {
-        let shows_curvature = tint == Tint::Curvature;
-        let slot = if shows_curvature {
+        let slot = if tint == Tint::Curvature {
             &self.curvatures
         } else {
             &self.ages
@@ -110,14 +110,19 @@ impl GpuMesh {
             return Ok(buffer);
         }
 
-        let values = if shows_curvature {
-            shape.curvatures()
-        } else {
-            shape.relative_ages()
-        };
+        let values = tint_values(shape, tint);
         let scalars: Vec<Scalar> = values.into_iter().map(|scalar| Scalar { scalar }).collect();
         let buffer = VertexBuffer::immutable(context, &scalars).map_err(failed)?;
         Ok(slot.get_or_init(|| buffer))
+    }
+}
+
+/// The value that `tint` shows at each vertex.
+fn tint_values(shape: &Shape, tint: Tint) -> Vec<f32> {
+    if tint == Tint::Curvature {
+        shape.curvatures()
+    } else {
+        shape.relative_ages()
     }
 }
 
@@ -256,6 +261,7 @@ pub struct Resources {
     largest_texture: u32,
     /// By level of detail.
     meshes: Uploaded<Shape, u8, GpuMesh>,
+    edges: Uploaded<Shape, Tint, EdgeMesh>,
     textures: Uploaded<Image, Texels, GpuTexture>,
 }
 
@@ -265,6 +271,7 @@ impl Resources {
             gl: gl.clone(),
             largest_texture,
             meshes: Uploaded(HashMap::default()),
+            edges: Uploaded(HashMap::default()),
             textures: Uploaded(HashMap::default()),
         }
     }
@@ -272,6 +279,7 @@ impl Resources {
     /// Frees whatever no scene holds any more.
     pub fn sweep(&mut self) {
         self.meshes.sweep();
+        self.edges.sweep();
         self.textures.sweep();
     }
 
@@ -290,6 +298,14 @@ impl Resources {
         };
         mesh.is_ordered = lods.is_some();
         Ok(self.meshes.insert(shape, level, mesh))
+    }
+
+    pub fn edges(&mut self, shape: &Arc<Shape>, tint: Tint) -> Outcome<Rc<EdgeMesh>> {
+        if let Some(edges) = self.edges.get(shape, tint) {
+            return Ok(edges);
+        }
+        let edges = EdgeMesh::new(&self.gl.context, shape, &tint_values(shape, tint))?;
+        Ok(self.edges.insert(shape, tint, edges))
     }
 
     pub fn texture(&mut self, image: &Arc<Image>, texels: Texels) -> Outcome<Rc<GpuTexture>> {

@@ -1,5 +1,6 @@
 //! Everything that goes to the GPU anew in each frame. Each buffer is written once, before any draw.
 
+use std::iter::once;
 use std::rc::Rc;
 
 use glium::backend::Context;
@@ -10,6 +11,7 @@ use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, Uncompr
 use rayon::prelude::*;
 
 use super::instances::Instances;
+use super::lines::Lines;
 use super::stream::StreamBuffer;
 use super::{Outcome, failed};
 use crate::render::plan::{
@@ -37,13 +39,13 @@ pub struct Uploads {
     staged_impostors: Vec<Vec<Impostor>>,
     pub stars: StreamBuffer<Particle>,
     pub particles: StreamBuffer<Particle>,
-    pub lines: StreamBuffer<GuideVertex>,
-    pub overlaid_lines: StreamBuffer<GuideVertex>,
+    pub lines: Lines<GuideVertex>,
+    pub overlaid_lines: Lines<GuideVertex>,
     pub markers: StreamBuffer<GuideVertex>,
     pub points: StreamBuffer<GuideVertex>,
     pub labels: StreamBuffer<Label>,
     pub atlas: Option<Atlas>,
-    pub trails: StreamBuffer<TrailVertex>,
+    pub trails: Lines<TrailVertex>,
     pub streaks: StreamBuffer<StreakVertex>,
     pub coronas: StreamBuffer<CoronaSprite>,
 }
@@ -68,8 +70,14 @@ impl Uploads {
             .fill_from(context, self.staged_impostors.iter().map(Vec::as_slice))
     }
 
-    pub fn send_trails(&mut self, context: &Rc<Context>, list: &DrawList) -> Outcome {
-        self.trails.fill_from(context, list.trails.vertices())
+    pub fn send_trails(
+        &mut self,
+        context: &Rc<Context>,
+        frame: &Frame,
+        list: &DrawList,
+    ) -> Outcome {
+        let are_wide = frame.has_wide_lines() || frame.has_feathered_trails();
+        self.trails.fill(context, list.trails.vertices(), are_wide)
     }
 
     pub fn send(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
@@ -79,8 +87,11 @@ impl Uploads {
         self.coronas.fill(context, &list.coronas)?;
         self.stars.fill(context, &list.stars)?;
         self.particles.fill(context, &list.particles)?;
-        self.lines.fill(context, &list.guides.lines)?;
-        self.overlaid_lines.fill(context, &list.guides.overlaid)?;
+        let are_wide = frame.has_wide_lines();
+        self.lines
+            .fill(context, once(&list.guides.lines[..]), are_wide)?;
+        self.overlaid_lines
+            .fill(context, once(&list.guides.overlaid[..]), are_wide)?;
         self.markers.fill(context, &list.guides.markers)?;
         self.points.fill(context, &list.guides.points)?;
         self.labels.fill(context, &list.labels.shown)?;

@@ -9,14 +9,6 @@ use super::programs::{Feature, Features, Shader, header};
 use crate::load::{Batch, Scene};
 use crate::scene::{Light, LightKind, Map, Shading};
 
-/// OpenGL ES 3.0 has no blocks of varyings, and no geometry stage that would need them.
-const VARYING_BLOCK: &str = "VARYING Varyings { VARYINGS };";
-const LOOSE_VARYINGS: &str = "#undef SMOOTH
-#undef FLAT
-#define SMOOTH(type, name) VARYING type name;
-#define FLAT(type, name) flat VARYING type name;
-VARYINGS";
-
 /// Lines have no back to cull, so a wireframe's vertices carry their face's normal and drop out by it.
 const CULLED_EDGES: &str = "
 #ifdef VERTEX
@@ -51,11 +43,8 @@ impl<'a> WebShaders<'a> {
     }
 
     fn text(&self, shader: Shader, features: Features) -> String {
-        let body = shader.text().replace(VARYING_BLOCK, LOOSE_VARYINGS);
-        format!(
-            "precision highp float;\n{}\n{body}",
-            header(features, &self.lights)
-        )
+        let header = header(features, &self.lights);
+        format!("precision highp float;\n{header}\n{}", shader.text())
     }
 
     /// The maps that its shader reads, each with the name of its sampler.

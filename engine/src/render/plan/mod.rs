@@ -131,6 +131,21 @@ impl<'a> Frame<'a> {
             && !self.style.draft
     }
 
+    /// Whether lines are drawn as quads.
+    pub fn has_wide_lines(&self) -> bool {
+        self.style.line_width > 1.0 && self.allows(Effect::WideLines)
+    }
+
+    /// Whether there are so many trails that they fade.
+    pub fn has_crowded_trails(&self) -> bool {
+        trail_opacity(&self.scene.graph) < 1.0
+    }
+
+    /// Whether trails are quads with soft edges, whatever their width.
+    pub fn has_feathered_trails(&self) -> bool {
+        self.is_modern() && !self.has_crowded_trails() && self.allows(Effect::WideLines)
+    }
+
     /// False once the driver has refused `effect`.
     #[inline]
     pub fn allows(&self, effect: Effect) -> bool {

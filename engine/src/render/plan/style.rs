@@ -29,7 +29,7 @@ pub enum Quality {
 }
 
 /// What surfaces show in place of their lit colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Tint {
     /// Nothing: they are lit as usual.

@@ -1,6 +1,6 @@
 //! Shader programs, compiled on first use for the scene's lights and the features asked for.
 //!
-//! A shader's stages share one text, in which `VERTEX`, `GEOMETRY` or `FRAGMENT` is defined. Every
+//! A shader's stages share one text, in which `VERTEX` or `FRAGMENT` is defined. Every
 //! choice is compiled in, which spares a software renderer its branches.
 
 use std::fmt::Write;
@@ -91,10 +91,8 @@ features! {
     Glow "GLOW",
     /// What is drawn ends up as points, whose size must then be written.
     Points "POINTS",
-    /// Lines become quads.
+    /// Lines, or the edges of triangles, become quads.
     WideLines "WIDE_LINES",
-    /// The edges of triangles become quads.
-    WideEdges "WIDE_EDGES",
     Blur "BLUR",
     ToneMap "TONE_MAP",
 }
@@ -130,16 +128,17 @@ macro_rules! glsl {
 impl Shader {
     pub(super) fn text(self) -> &'static str {
         match self {
-            Self::Classic => glsl!("light", "instance", "layer", "classic", "wide"),
+            Self::Classic => glsl!("light", "instance", "wide", "edges", "layer", "classic"),
             Self::Modern => glsl!(
-                "light", "instance", "layer", "shadow", "eclipse", "finish", "modern", "wide"
+                "light", "instance", "wide", "edges", "layer", "shadow", "eclipse", "finish",
+                "modern"
             ),
-            Self::Tint => glsl!("instance", "tint", "wide"),
+            Self::Tint => glsl!("instance", "wide", "edges", "tint"),
             Self::Caster => glsl!("instance", "shadow", "caster"),
             Self::Impostor => glsl!("light", "impostor"),
             Self::Atmosphere => glsl!("light", "instance", "atmosphere"),
             Self::Sky => glsl!("instance", "sky"),
-            Self::Guide => glsl!("guide", "wide"),
+            Self::Guide => glsl!("wide", "guide"),
             Self::Peel => glsl!("instance", "layer", "peel"),
             Self::Corona => glsl!("corona"),
             Self::Particle => glsl!("particle"),
@@ -151,7 +150,6 @@ impl Shader {
 
 struct Stages {
     vertex: String,
-    geometry: Option<String>,
     fragment: String,
 }
 
@@ -164,10 +162,8 @@ impl Stages {
                 shader.text()
             )
         };
-        let makes_quads = features.has(Feature::WideLines) || features.has(Feature::WideEdges);
         Self {
             vertex: stage("VERTEX"),
-            geometry: makes_quads.then(|| stage("GEOMETRY")),
             fragment: stage("FRAGMENT"),
         }
     }
@@ -232,7 +228,7 @@ impl Programs {
         let stages = Stages::new(shader, features, &self.lights);
         let input = ProgramCreationInput::SourceCode {
             vertex_shader: &stages.vertex,
-            geometry_shader: stages.geometry.as_deref(),
+            geometry_shader: None,
             fragment_shader: &stages.fragment,
             tessellation_control_shader: None,
             tessellation_evaluation_shader: None,

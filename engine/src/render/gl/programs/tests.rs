@@ -88,22 +88,15 @@ fn the_reference_compiler_accepts_every_shader_with_any_features() {
     for shader in SHADERS {
         for round in 0..8 {
             let mut features = Features::default();
-            for &(feature, name) in DEFINES {
-                let is_possible = !name.starts_with("WIDE") || shader.text().contains("EmitVertex");
-                features = features.with(feature, is_possible && random.bits().is_multiple_of(2));
+            for &(feature, _) in DEFINES {
+                features = features.with(feature, random.bits().is_multiple_of(2));
             }
 
             let stages = Stages::new(shader, features, &lights[..round % 4]);
             let mut compiler = Command::new("glslangValidator");
-            for (name, text) in [
-                ("a.vert", Some(stages.vertex)),
-                ("a.geom", stages.geometry),
-                ("a.frag", Some(stages.fragment)),
-            ] {
-                if let Some(text) = text {
-                    std::fs::write(folder.path().join(name), text).unwrap();
-                    compiler.arg(folder.path().join(name));
-                }
+            for (name, text) in [("a.vert", stages.vertex), ("a.frag", stages.fragment)] {
+                std::fs::write(folder.path().join(name), text).unwrap();
+                compiler.arg(folder.path().join(name));
             }
             let output = compiler.arg("-l").output().unwrap();
             assert!(

@@ -9,15 +9,15 @@ uniform sampler2D colour_map;
 // Fainter fragments are dropped, so that they hide nothing.
 const float LEAST_OPACITY = 0.02;
 
+VARYING vec3 colour;
 #if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(CUTOUT)
-#define VARYINGS SMOOTH(vec3, colour) SMOOTH(vec2, texel) SMOOTH(float, opacity)
-#else
-#define VARYINGS SMOOTH(vec3, colour)
+VARYING vec2 texel;
+VARYING float opacity;
 #endif
-VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
 void main() {
+    fetch_vertex();
     vec3 point = place(position);
     Lit lit = unshadowed(point, placed_normal(), specular.w);
     vec3 reflected = lit.diffuse * diffuse.rgb * gain + lit.specular * specular.rgb;
@@ -32,6 +32,7 @@ void main() {
     opacity = diffuse.a * paint.a;
 #endif
     project(point, 0.0);
+    widen_edge();
 }
 #endif
 

@@ -10,9 +10,6 @@ uniform float exposure;
 const float TINY = 1e-30;
 const float DISPLAY_GAMMA = 2.2;
 
-// A shader that can draw lines lists its varyings in VARYINGS, so that wide.glsl can pass them on.
-#define SMOOTH(type, name) type name;
-#define FLAT(type, name) flat type name;
 #ifdef FRAGMENT
 #define VARYING in
 #else

@@ -1,9 +1,25 @@
-// Unlit lines and markers.
+// Unlit lines and markers. With WIDE_LINES, each segment is an instance of a quad.
+VARYING vec4 ink;
+#if defined(WIDE_LINES) && defined(FEATHERED)
+// In pixels, from the middle of the line.
+noperspective VARYING float aside;
+#endif
 
-#define VARYINGS SMOOTH(vec4, ink)
-VARYING Varyings { VARYINGS };
+#if defined(VERTEX) && defined(WIDE_LINES)
+in vec3 start, end;
+in uvec4 start_colour, end_colour;
 
-#ifdef VERTEX
+void main() {
+    bool is_at_end = quad_corner().y > 0.5;
+    float side = 1.0 - 2.0 * quad_corner().x;
+    ink = vec4(is_at_end ? end_colour : start_colour) / 255.0;
+    project(is_at_end ? end : start, 0.0);
+    widen(clip * vec4(start, 1.0), clip * vec4(end, 1.0), side);
+#ifdef FEATHERED
+    aside = side * (line_width + FEATHER) / 2.0;
+#endif
+}
+#elif defined(VERTEX)
 in vec3 position;
 #ifdef FADED
 in uvec4 colour;
@@ -19,19 +35,11 @@ void main() {
 #endif
     project(position, 0.0);
 }
-#endif
-
-#ifdef FRAGMENT
-#ifdef FEATHERED
-uniform float line_width;
-// In pixels, from the middle of the line.
-noperspective in float aside;
-#endif
-
+#else
 void main() {
     pixel = ink;
-#ifdef FEATHERED
-    pixel *= clamp((line_width + 1.0) / 2.0 - abs(aside), 0.0, 1.0);
+#if defined(WIDE_LINES) && defined(FEATHERED)
+    pixel *= clamp((line_width + FEATHER) / 2.0 - abs(aside), 0.0, 1.0);
 #endif
     write_depth(0.0);
 }

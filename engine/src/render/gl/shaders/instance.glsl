@@ -1,15 +1,22 @@
 // The attributes of an instanced mesh.
 #ifdef VERTEX
-in vec3 position, normal;
-in vec2 uv;
 in vec4 row0, row1, row2;
 // With the opacity last, and with the shininess last.
 in vec4 diffuse, specular;
 in vec3 ambient, emissive;
 in float normal_scale;
+
+// For wide lines, edges.glsl fills these in.
+#ifdef WIDE_LINES
+#define PER_VERTEX
+#else
+#define PER_VERTEX in
+#endif
+PER_VERTEX vec3 position, normal;
+PER_VERTEX vec2 uv;
 #ifdef EXTRAS
-in vec4 paint;
-in vec2 second_uv;
+PER_VERTEX vec4 paint;
+PER_VERTEX vec2 second_uv;
 #else
 const vec4 paint = vec4(1.0);
 #endif

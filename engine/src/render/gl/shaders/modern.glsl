@@ -8,17 +8,18 @@ uniform float bump_strength;
 // For the emissive, normal, finish and occlusion maps.
 uniform bvec4 on_second_uvs;
 
-#define SURFACE_VARYINGS SMOOTH(vec3, point) SMOOTH(vec3, smooth_normal) SMOOTH(vec2, texel)
-#define MATERIAL_VARYINGS FLAT(vec4, albedo) FLAT(vec4, gloss) FLAT(vec3, shade) FLAT(vec3, glow)
+VARYING vec3 point, smooth_normal;
+VARYING vec2 texel;
+flat VARYING vec4 albedo, gloss;
+flat VARYING vec3 shade, glow;
 #ifdef EXTRAS
-#define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS SMOOTH(vec4, painted) SMOOTH(vec2, second_texel)
-#else
-#define VARYINGS SURFACE_VARYINGS MATERIAL_VARYINGS
+VARYING vec4 painted;
+VARYING vec2 second_texel;
 #endif
-VARYING Varyings { VARYINGS };
 
 #ifdef VERTEX
 void main() {
+    fetch_vertex();
     point = place(position);
     smooth_normal = placed_normal();
     texel = flipped_uv();
@@ -31,6 +32,7 @@ void main() {
     second_texel = vec2(second_uv.x, 1.0 - second_uv.y);
 #endif
     project(point, pull);
+    widen_edge();
 }
 #endif
 

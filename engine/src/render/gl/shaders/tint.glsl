@@ -5,18 +5,24 @@ const int UV = 2;
 const int CURVATURE = 3;
 const int AGE = 4;
 
-#define VARYINGS SMOOTH(vec3, point) SMOOTH(vec3, direction) SMOOTH(vec2, texel) SMOOTH(float, amount)
-VARYING Varyings { VARYINGS };
+VARYING vec3 point, direction;
+VARYING vec2 texel;
+VARYING float amount;
 
 #ifdef VERTEX
-in float scalar;
+PER_VERTEX float scalar;
 
 void main() {
+    fetch_vertex();
     point = place(position);
     direction = placed_normal();
     texel = uv;
+#ifdef WIDE_LINES
+    scalar = fetch_scalar();
+#endif
     amount = scalar;
     project(point, 0.0);
+    widen_edge();
 }
 #endif
 

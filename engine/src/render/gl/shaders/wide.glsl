@@ -1,66 +1,22 @@
-// Turns lines, or the edges of triangles, into quads `line_width` pixels wide.
-#ifdef GEOMETRY
-uniform vec2 viewport;
+// Turns a line into a quad `line_width` pixels wide. Each corner is a vertex of its own.
+#ifdef WIDE_LINES
 uniform float line_width;
-
-#ifdef WIDE_EDGES
-layout(triangles) in;
-layout(triangle_strip, max_vertices = 12) out;
-#else
-layout(lines) in;
-layout(triangle_strip, max_vertices = 4) out;
-#endif
-in Varyings { VARYINGS } ends[];
-
-#undef SMOOTH
-#undef FLAT
-#define SMOOTH(type, name) name = ends[end].name;
-#define FLAT(type, name) name = ends[end].name;
-
 #ifdef FEATHERED
-noperspective out float aside;
 const float FEATHER = 1.0;
 #else
 const float FEATHER = 0.0;
 #endif
 
-void emit_corner(int end, vec2 offset, float side) {
-    VARYINGS
-    gl_Position = gl_in[end].gl_Position;
-    gl_Position.xy += offset * side * gl_Position.w;
-#ifdef FEATHERED
-    aside = side * (line_width + FEATHER) / 2.0;
-#endif
-    EmitVertex();
-}
+#ifdef VERTEX
+uniform vec2 viewport;
 
-// Nothing here divides by w, so it holds for ends behind the eye too, which are clipped afterwards.
-// The quad runs counter-clockwise if `winding` is 1, and clockwise if it is -1.
-void emit_line(int from, int to, float winding) {
-    vec4 start = gl_in[from].gl_Position;
-    vec4 finish = gl_in[to].gl_Position;
-    vec2 along = (finish.xy * start.w - start.xy * finish.w) * viewport;
+// Moves gl_Position, an end of the line between two points in clip space, to the left if `side` is 1
+// and to the right if it is -1. Nothing divides by w, so it holds for ends behind the eye too.
+void widen(vec4 start, vec4 end, float side) {
+    vec2 along = (end.xy * start.w - start.xy * end.w) * viewport;
     along /= max(max(abs(along.x), abs(along.y)), TINY);
     vec2 left = vec2(-along.y, along.x) / max(length(along), 1.0);
-    vec2 offset = left * winding * (line_width + FEATHER) / viewport;
-
-    emit_corner(from, offset, 1.0);
-    emit_corner(from, offset, -1.0);
-    emit_corner(to, offset, 1.0);
-    emit_corner(to, offset, -1.0);
-    EndPrimitive();
+    gl_Position.xy += left * side * (line_width + FEATHER) / viewport * gl_Position.w;
 }
-
-void main() {
-#ifdef WIDE_EDGES
-    // The quads face the way that the triangle does, and so are culled with it.
-    vec3 first = gl_in[0].gl_Position.xyw;
-    float winding = sign(dot(first, cross(gl_in[1].gl_Position.xyw - first, gl_in[2].gl_Position.xyw - first)));
-    emit_line(0, 1, winding);
-    emit_line(1, 2, winding);
-    emit_line(2, 0, winding);
-#else
-    emit_line(0, 1, 1.0);
 #endif
-}
 #endif

@@ -1,0 +1,54 @@
+// A wireframe of wide lines: each edge of each triangle is a quad of six vertices, which have no
+// attributes and fetch the mesh from buffer textures. A vertex shader starts with fetch_vertex and ends
+// with widen_edge.
+#if defined(VERTEX) && defined(WIDE_LINES)
+// See `EdgeMesh` for the layout.
+uniform samplerBuffer mesh_vertices;
+uniform usamplerBuffer mesh_indices;
+const int TEXELS_PER_VERTEX = 4;
+const int QUAD_VERTICES = 6;
+// For each vertex of a quad: the end of the edge, and the side.
+const ivec2 QUAD[QUAD_VERTICES] = ivec2[](ivec2(0, 1), ivec2(0, -1), ivec2(1, 1), ivec2(1, 1), ivec2(0, -1), ivec2(1, -1));
+
+// A texel of one of this triangle's corners, counted from the start of this edge.
+vec4 corner_texel(int corner, int texel) {
+    int edge = gl_VertexID / QUAD_VERTICES;
+    int triangle = edge / 3;
+    int index = int(texelFetch(mesh_indices, 3 * triangle + (edge + corner) % 3).r);
+    return texelFetch(mesh_vertices, TEXELS_PER_VERTEX * index + texel);
+}
+
+vec4 own_texel(int texel) {
+    return corner_texel(QUAD[gl_VertexID % QUAD_VERTICES].x, texel);
+}
+
+vec4 corner_in_clip(int corner) {
+    return clip * vec4(place(corner_texel(corner, 0).xyz), 1.0);
+}
+
+void fetch_vertex() {
+    position = own_texel(0).xyz;
+    normal = own_texel(1).xyz;
+    uv = own_texel(2).xy;
+#ifdef EXTRAS
+    second_uv = own_texel(2).zw;
+    paint = own_texel(3);
+#endif
+}
+
+float fetch_scalar() {
+    return own_texel(0).w;
+}
+
+// The quad faces the way that the triangle does, and so is culled with it.
+void widen_edge() {
+    vec4 start = corner_in_clip(0);
+    vec4 end = corner_in_clip(1);
+    vec4 opposite = corner_in_clip(2);
+    float winding = sign(dot(start.xyw, cross(end.xyw - start.xyw, opposite.xyw - start.xyw)));
+    widen(start, end, winding * float(QUAD[gl_VertexID % QUAD_VERTICES].y));
+}
+#elif defined(VERTEX)
+void fetch_vertex() {}
+void widen_edge() {}
+#endif
