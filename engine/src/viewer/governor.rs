@@ -7,11 +7,15 @@ use std::time::{Duration, Instant};
 
 use crate::render::plan::Quality;
 
-/// Under 40 frames a second.
-const TOO_SLOW: Duration = Duration::from_millis(25);
-/// 60 frames a second, with a little time left for all but the drawing.
-const FAST_ENOUGH: Duration = Duration::from_millis(15);
-/// Timing a frame makes the processor wait for the graphics card, so few are timed.
+/// Quality is not given up for more frames a second than about 60. The margin admits 59.94 Hz.
+const FLUID_MILLIHERTZ: u32 = 58_000;
+/// Assumed of a display that does not say.
+const USUAL_MILLIHERTZ: u32 = 60_000;
+/// The fraction of the budget past which a frame may miss its refresh, with the interface still to draw.
+const TOO_SLOW: f64 = 0.9;
+/// The fraction of the budget that a higher quality must be expected to fit in.
+const FAST_ENOUGH: f64 = 0.75;
+/// Without timer queries, timing a frame makes the CPU wait for the GPU, so few are timed.
 const SAMPLE_INTERVAL: Duration = Duration::from_millis(200);
 /// Their median ignores the odd stall, as when a shader is compiled.
 const SAMPLES: usize = 5;
@@ -19,6 +23,17 @@ const SAMPLES: usize = 5;
 const USUAL_COST_RATIO: f64 = 2.5;
 const FIRST_PATIENCE: Duration = Duration::from_secs(4);
 const LADDER: [Quality; 3] = [Quality::Low, Quality::Medium, Quality::High];
+
+/// The time that a frame may take: as many of the display's periods as still look fluid, and at least one.
+///
+/// With vertical sync, a frame that takes any longer is shown a whole period late.
+pub fn frame_budget(refresh_millihertz: Option<u32>) -> Duration {
+    let millihertz = refresh_millihertz
+        .filter(|&rate| rate > 0)
+        .unwrap_or(USUAL_MILLIHERTZ);
+    let period = Duration::from_secs(1000) / millihertz;
+    period * (millihertz / FLUID_MILLIHERTZ).max(1)
+}
 
 pub struct Governor {
     rung: usize,
@@ -53,8 +68,8 @@ impl Governor {
         now >= self.next_sample
     }
 
-    /// Takes the time that one frame took to draw.
-    pub fn record(&mut self, cost: Duration, now: Instant) {
+    /// Takes the time that one frame took to draw, and the [`frame_budget`].
+    pub fn record(&mut self, cost: Duration, budget: Duration, now: Instant) {
         self.next_sample = now + SAMPLE_INTERVAL;
         self.samples.push(cost);
         if self.samples.len() < SAMPLES {
@@ -64,16 +79,17 @@ impl Governor {
         self.samples.sort();
         let median = self.samples[SAMPLES / 2].max(Duration::from_micros(1));
         self.samples.clear();
-        self.decide(median, now);
+        self.decide(median, budget, now);
     }
 
-    fn decide(&mut self, cost: Duration, now: Instant) {
+    fn decide(&mut self, cost: Duration, budget: Duration, now: Instant) {
         if let Some(cost_above) = self.cost_above.take() {
             self.cost_ratios[self.rung] = cost_above.div_duration_f64(cost).max(1.0);
         }
 
-        let would_fit_above = cost.mul_f64(self.cost_ratios[self.rung]) < FAST_ENOUGH;
-        if cost > TOO_SLOW && self.rung > 0 {
+        let would_fit_above =
+            cost.mul_f64(self.cost_ratios[self.rung]) < budget.mul_f64(FAST_ENOUGH);
+        if cost > budget.mul_f64(TOO_SLOW) && self.rung > 0 {
             self.rung -= 1;
             self.cost_above = Some(cost);
             self.no_rise_until = now + self.patience;
@@ -103,7 +119,7 @@ mod tests {
         while now - start < Duration::from_secs(600) {
             let frame = Duration::from_millis(cost((now - start).as_secs(), governor.quality()));
             if governor.wants_sample(now) {
-                governor.record(frame, now + frame);
+                governor.record(frame, frame_budget(None), now + frame);
             }
             now += frame.max(Duration::from_millis(16));
             qualities.push(governor.quality());
@@ -131,9 +147,34 @@ mod tests {
     }
 
     #[test]
+    fn a_frame_that_would_miss_every_other_refresh_is_too_slow() {
+        let cost = |_, quality: Quality| quality.pick([4, 9, 18]);
+        assert_eq!(
+            history(Quality::High, cost),
+            [Quality::High, Quality::Medium]
+        );
+    }
+
+    #[test]
+    fn the_budget_is_a_whole_number_of_the_displays_periods() {
+        for (hertz, periods) in [
+            (30.0, 1.0),
+            (59.94, 1.0),
+            (75.0, 1.0),
+            (119.88, 2.0),
+            (144.0, 2.0),
+            (240.0, 4.0),
+        ] {
+            let budget = frame_budget(Some((hertz * 1000.0) as u32)).as_secs_f64();
+            assert!((budget * hertz - periods).abs() < 1e-3, "{hertz} Hz");
+        }
+        assert_eq!(frame_budget(Some(0)), frame_budget(None));
+    }
+
+    #[test]
     fn it_rises_again_when_the_load_has_passed() {
         let cost =
-            |second, quality: Quality| quality.pick([2, 4, 8]) * if second < 60 { 5 } else { 1 };
+            |second, quality: Quality| quality.pick([1, 2, 5]) * if second < 60 { 5 } else { 1 };
         assert_eq!(
             history(Quality::High, cost),
             [Quality::High, Quality::Medium, Quality::High]
@@ -151,7 +192,7 @@ mod tests {
 
         // Following this load would take 200 changes.
         let swinging =
-            |second, quality: Quality| quality.pick([2, 4, 8]) * if second % 6 < 3 { 5 } else { 1 };
+            |second, quality: Quality| quality.pick([1, 2, 5]) * if second % 6 < 3 { 5 } else { 1 };
         assert!(history(Quality::High, swinging).len() <= 17);
     }
 }

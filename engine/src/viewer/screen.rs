@@ -11,6 +11,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::NamedKey;
 
+use super::governor::frame_budget;
 use super::input::Viewport;
 use super::inspector::{self, Inspector, Statistics};
 use super::placement;
@@ -262,36 +263,33 @@ impl Screen {
             return Ok(());
         };
 
+        let now = Instant::now();
+        if let Some(cost) = self.renderer.take_frame_time()
+            && let Some(governor) = &mut session.governor
+        {
+            governor.record(cost, frame_budget(self.refresh_millihertz()), now);
+        }
+        let wants_sample = session
+            .governor
+            .as_ref()
+            .is_some_and(|governor| governor.wants_sample(now));
+
         let known_refusals = self.renderer.refusals().len();
         let drawn = self.renderer.with_fallbacks(|renderer, disabled| {
             stage.style.disabled = disabled;
             let frame = stage.frame(viewport.size);
-            let list = &mut self.list;
-            list.build(&frame);
+            self.list.build(&frame);
+            let list = &self.list;
 
-            let mut draw = |renderer: &mut GlRenderer| {
-                if viewport.left == 0 && !renderer.prefers_target(&frame, list) {
-                    return renderer.draw(surface, &frame, list);
-                }
-                let target = Target::reuse(&mut self.target, renderer, &frame)?;
-                target.draw(renderer, &frame, list)?;
-                target.show(renderer, surface, &frame, list)
-            };
-            let governor = session
-                .governor
-                .as_mut()
-                .filter(|governor| governor.wants_sample(Instant::now()));
-            match governor {
-                Some(governor) if frame.is_modern() && !frame.style.draft => {
-                    renderer.finish()?;
-                    let began = Instant::now();
-                    draw(renderer)?;
-                    renderer.finish()?;
-                    governor.record(began.elapsed(), Instant::now());
-                    Ok(())
-                }
-                _ => draw(renderer),
+            let is_timed = wants_sample && frame.is_modern() && !frame.style.draft;
+            if viewport.left == 0 && !renderer.prefers_target(&frame, list) {
+                return renderer
+                    .timed_if(is_timed, |renderer| renderer.draw(surface, &frame, list));
             }
+            let target = Target::reuse(&mut self.target, renderer, &frame)?;
+            renderer.timed_if(is_timed, |renderer| target.draw(renderer, &frame, list))?;
+            // The copy is not timed, since it may wait for vertical sync.
+            target.show(renderer, surface, &frame, list)
         });
         if let Some(refusal) = self.renderer.refusals().get(known_refusals) {
             session.tell(refusal.to_string());

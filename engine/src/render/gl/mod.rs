@@ -23,6 +23,7 @@ mod resources;
 mod shadows;
 mod stream;
 mod target;
+mod timing;
 mod uploads;
 mod webgl;
 
@@ -76,6 +77,7 @@ pub struct GlRenderer {
     pub driver: Driver,
     refusals: Vec<Refusal>,
     next_check: Instant,
+    timer: timing::FrameTimer,
     /// The scene that was last drawn.
     scene_id: Option<u64>,
     programs: programs::Programs,
@@ -104,6 +106,7 @@ impl GlRenderer {
             stats: DrawStats::default(),
             refusals: Vec::new(),
             next_check: Instant::now(),
+            timer: timing::FrameTimer::new(&gl, &driver),
             scene_id: None,
             programs: programs::Programs::new(context),
             resources: resources::Resources::new(&gl, driver.largest_texture),

@@ -14,6 +14,7 @@ mod platform;
 #[path = "egl.rs"]
 mod platform;
 mod queries;
+mod timer;
 mod window;
 
 use std::ffi::{CStr, CString, c_void};
@@ -24,6 +25,7 @@ use glium::debug::DebugCallbackBehavior;
 use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, Version};
 use orrery_geometry::input::Diagnostic;
 use queries::Queries;
+pub use timer::TimerQuery;
 pub use window::{Events, GlWindow, is_catching_panics, with_event_loop};
 
 type Attempt<T> = Result<T, Box<dyn std::error::Error>>;

@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_void};
 
+use super::timer::{TimerFunctions, TimerQuery};
 use super::{Attempt, Gl};
 
 const NO_ERROR: u32 = 0;
@@ -25,13 +26,14 @@ pub(super) struct Queries {
     get_error: GetError,
     get_integer: GetInteger,
     check_framebuffer: CheckFramebuffer,
+    timer: Option<TimerFunctions>,
 }
 
 impl Queries {
     /// `function` gives the address of one of the current context's functions, or null.
     pub fn load(function: impl Fn(&CStr) -> *const c_void) -> Attempt<Self> {
         let [get_error, get_integer, check_framebuffer] =
-            [c"glGetError", c"glGetIntegerv", c"glCheckFramebufferStatus"].map(function);
+            [c"glGetError", c"glGetIntegerv", c"glCheckFramebufferStatus"].map(&function);
         if get_error.is_null() || get_integer.is_null() || check_framebuffer.is_null() {
             return Err("the driver offers only an older OpenGL".into());
         }
@@ -39,6 +41,7 @@ impl Queries {
         // SAFETY: none is null, and the types are those that the OpenGL specification gives them.
         unsafe {
             Ok(Self {
+                timer: TimerFunctions::load(function),
                 get_error: std::mem::transmute::<*const c_void, GetError>(get_error),
                 get_integer: std::mem::transmute::<*const c_void, GetInteger>(get_integer),
                 check_framebuffer: std::mem::transmute::<*const c_void, CheckFramebuffer>(
@@ -80,6 +83,10 @@ impl Gl {
                 .exec_in_context(|| (self.queries.check_framebuffer)(DRAW_FRAMEBUFFER))
         };
         status == FRAMEBUFFER_COMPLETE
+    }
+
+    pub fn timer_query(&self) -> Option<TimerQuery> {
+        Some(TimerQuery::new(&self.context, self.queries.timer?))
     }
 
     pub fn most_samples(&self) -> u32 {
