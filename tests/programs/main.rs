@@ -12,6 +12,8 @@ mod drivers;
 mod editor;
 mod effects;
 mod export;
+#[cfg(target_os = "linux")]
+mod fallbacks;
 mod foreign;
 mod generator;
 mod golden;
