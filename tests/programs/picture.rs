@@ -169,3 +169,75 @@ fn a_letter_that_the_font_lacks_is_reported() {
         .engine("check scene.xml")
         .ends(0, &["scene.xml:2", "has no letter", "地"]);
 }
+
+#[test]
+fn a_wide_wireframe_follows_the_thin_one_lit_or_tinted() {
+    // The second torus is mirrored, and the two share a mesh.
+    let torus = |x: i32| {
+        let transform = format!("<translate x='{x}'/><rotate angle='50' x='1'/><scale x='{x}'/>");
+        placed(&transform, "torus 0.6 0.25 8 5", "")
+    };
+    let light = "<lights><light type='directional' dirx='1' dirz='1'/></lights>";
+    let scene = format!("{FLAT_CAMERA}{light}{}{}", torus(-1), torus(1));
+    let draw = |own_side: u32, options: &str| {
+        let world =
+            format!("<world><window width='{own_side}' height='{own_side}'/>{scene}</world>");
+        let arguments =
+            format!("a.xml --size 1800x1800 --mode line --no-guides --samples 1 {options}");
+        Sandbox::new().write("a.xml", world).render(&arguments)
+    };
+
+    for options in ["", "--tint normal"] {
+        let [thin, wide] = [1800, 600].map(|own_side| draw(own_side, options));
+        let ratio = lit_pixels(&wide) as f64 / lit_pixels(&thin) as f64;
+        // A thin diagonal has as little as 0.71 pixels to each pixel of its length.
+        assert!((2.8..4.3).contains(&ratio), "{options}: {ratio}");
+
+        let is_miscoloured =
+            |(thin, wide): &(&Rgb<u8>, &Rgb<u8>)| thin.0 != [0; 3] && thin[0].abs_diff(wide[0]) > 8;
+        let miscoloured = thin
+            .pixels()
+            .zip(wide.pixels())
+            .filter(is_miscoloured)
+            .count();
+        assert!(
+            miscoloured < lit_pixels(&thin) / 20,
+            "{options}: {miscoloured}"
+        );
+    }
+}
+
+#[test]
+fn the_sky_and_its_stars_stay_behind_a_model_at_the_far_plane() {
+    let sandbox = Sandbox::new();
+    RgbImage::from_pixel(8, 4, Rgb([0, 0, 200]))
+        .save(sandbox.path("sky.png"))
+        .unwrap();
+    let black = "<color><diffuse R='0' G='0' B='0'/><ambient R='0' G='0' B='0'/></color>";
+    let left_wall = placed(
+        &format!("<translate x='-1000' z='-990'/>{UPRIGHT}"),
+        "plane 2000 1",
+        black,
+    );
+
+    // These give standard, logarithmic and reversed depth.
+    for (shading, near) in [("classic", 1.0), ("classic", 0.01), ("modern", 0.01)] {
+        let settings =
+            format!("<render shading='{shading}'><sky file='sky.png' stars='5000'/></render>");
+        let camera =
+            format!("<camera><position z='1'/><projection near='{near}' far='1000'/></camera>");
+        let scene = format!("{settings}{camera}<lights><light/></lights>{left_wall}");
+        let image = sandbox.draw(&scene, "--samples 1");
+
+        let half = |left| image::imageops::crop_imm(&image, left, 0, 98, 200).to_image();
+        assert_eq!(lit_pixels(&half(0)), 0, "{shading} {near}");
+        assert!(
+            half(102).pixels().all(|pixel| pixel[2] >= 199),
+            "{shading} {near}"
+        );
+        assert!(
+            half(102).pixels().any(|pixel| pixel[0] > 50),
+            "{shading} {near}"
+        );
+    }
+}
