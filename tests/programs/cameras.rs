@@ -1,6 +1,6 @@
 use glam::{DMat4, DQuat, DVec3};
 
-use crate::harness::Sandbox;
+use crate::harness::{Sandbox, placed};
 
 fn watch(camera: &str) -> Vec<(DMat4, DMat4)> {
     let arguments =
@@ -71,4 +71,51 @@ fn swp_camera_paths_play_without_their_mesh() {
         ),
         1e-6
     ));
+}
+
+/// How far from the origin a camera with no position is put.
+fn framing_distance(models: &[&str]) -> f64 {
+    let scene = format!("<world><camera name='c'/>{}</world>", models.concat());
+    let cameras = Sandbox::new()
+        .write("a.xml", scene)
+        .matrices("a.xml --camera c", "/camera");
+    cameras[0].w_axis.truncate().length()
+}
+
+#[test]
+fn a_framed_scene_is_seen_from_inside_a_sky_and_from_outside_anything_else() {
+    let planet = placed("", "sphere 1 16 16", "");
+    let ring = placed("", "ring 1.3 2.2 32", "");
+    let moon = placed("<translate x='1.15'/>", "sphere 0.1 8 8", "");
+    let half_buried = placed("<translate x='0.95'/>", "sphere 0.2 8 8", "");
+    let glass = "<color><opacity value='0.3'/></color>";
+    let clouds = placed("", "sphere 1.05 16 16", glass);
+    let dome = placed("", "sphere 5 16 16", glass);
+    let fat_ring = placed("<scale x='1' y='4' z='1'/>", "torus 5 1 16 16", "");
+    for (name, models, radius) in [
+        ("ring", [&planet, &ring, ""], 2.2),
+        ("moon", [&planet, &ring, &moon], 2.2),
+        ("bump", [&planet, &half_buried, ""], 1.15),
+        ("clouds", [&planet, &clouds, &ring], 2.2),
+        ("glass", [&planet, &dome, &moon], 5.0),
+        ("fat ring", [&planet, &fat_ring, &moon], 6.0),
+    ] {
+        // With a field of view of 60 degrees, a sphere fits from twice its radius away.
+        let distance = framing_distance(&models);
+        assert!(distance > 1.8 * radius, "{name}: {distance}");
+    }
+
+    let mirror = "<scale x='-1' y='-1' z='-1'/>";
+    let floor = placed("", "plane 150 1", "");
+    for sky in [
+        placed(mirror, "sphere 50 16 16", ""),
+        placed(mirror, "sphere 50 16 16", glass),
+        placed(mirror, "box 100 1", ""),
+        placed("", "sphere 50 16 16", ""),
+    ] {
+        for other in [&ring, &floor] {
+            let distance = framing_distance(&[&sky, &planet, other]);
+            assert!((2.2..50.0).contains(&distance), "{sky}: {distance}");
+        }
+    }
 }

@@ -15,6 +15,7 @@ mod lods;
 mod mesh;
 mod mipmaps;
 mod plan;
+pub mod rays;
 mod shape;
 mod silhouette;
 

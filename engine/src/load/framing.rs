@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::{Item, Scene};
 use crate::assets::Shape;
+use crate::assets::rays::Side;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, Lens};
@@ -23,12 +24,13 @@ const CROWD: usize = 5000;
 /// The near and far planes are this many times nearer and farther than the subject.
 const DEPTH_RANGE: f64 = 100.0;
 
-/// A sky is at least this thick for its width, holds this share of the other bodies, and is this
-/// many times the size of any of them.
+/// A sky's least extent is at least this fraction of its greatest.
 const SKY_ROUNDNESS: f64 = 0.5;
-const SKY_SHARE: f64 = 0.8;
+/// At least this fraction of the other bodies have their centres in a sky.
+const SKY_CONTENTS: f64 = 0.8;
+/// A sky is this many times as thick as those bodies. A closer shell is an atmosphere, or clouds.
 const SKY_MARGIN: f64 = 2.0;
-/// The share of a sky's thickness within which the camera stays, clear of its flat faces.
+/// The fraction of a sky's thickness within which the camera stays, clear of its flat faces.
 const SKY_ROOM: f64 = 0.8;
 const MOST_SKIES: usize = 3;
 
@@ -49,6 +51,8 @@ pub(crate) struct Ball {
 
 /// A model over time.
 struct Body {
+    /// `None` for lines and points.
+    item: Option<Item>,
     /// At each moment.
     balls: Vec<Ball>,
     /// Half its least extent, and half its greatest.
@@ -105,6 +109,26 @@ pub(super) fn stretch(matrix: &DAffine3) -> DVec3 {
 impl Body {
     fn first(&self) -> Ball {
         self.balls[0]
+    }
+
+    fn is_compact(&self) -> bool {
+        self.thickness >= SKY_ROUNDNESS * self.breadth && self.thickness > 0.0
+    }
+
+    /// Whether most of the `bodies`, of which it is one, lie in it.
+    ///
+    /// A floor or an orbit may reach out of a sky, but some body must stay wholly inside. A planet's
+    /// ring does not, though its centre is the planet's.
+    fn has_room_for(&self, bodies: &[Body]) -> bool {
+        let depth = |ball: &Ball| self.thickness - ball.centre.distance(self.first().centre);
+        let starts_inside = |body: &&Body| {
+            depth(&body.first()) > 0.0 && body.thickness * SKY_MARGIN < self.thickness
+        };
+        let stays_inside = |body: &Body| body.balls.iter().all(|ball| depth(ball) >= body.breadth);
+
+        let mut contents = bodies.iter().filter(starts_inside);
+        let fraction = contents.clone().count() as f64 / (bodies.len() - 1) as f64;
+        self.is_compact() && fraction >= SKY_CONTENTS && contents.any(stays_inside)
     }
 
     fn is_still(&self) -> bool {
@@ -184,7 +208,7 @@ impl Scene {
         let sky = if is_lone {
             None
         } else {
-            take_skies(&mut bodies)
+            self.take_skies(&mut bodies)
         };
         let whole = Ball::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
         let subject = if is_lone {
@@ -214,6 +238,41 @@ impl Scene {
         }
     }
 
+    /// Removes the bodies that are skies, and returns the space inside the innermost.
+    fn take_skies(&self, bodies: &mut Vec<Body>) -> Option<Ball> {
+        let mut inside = None;
+        for _ in 0..MOST_SKIES {
+            let thickest = (0..bodies.len())
+                .max_by(|&a, &b| bodies[a].thickness.total_cmp(&bodies[b].thickness));
+            let Some(index) = thickest.filter(|&index| self.is_sky(&bodies[index], bodies)) else {
+                break;
+            };
+            let sky = bodies.remove(index);
+            inside = Some(Ball {
+                centre: sky.first().centre,
+                radius: SKY_ROOM * sky.thickness,
+            });
+        }
+        inside
+    }
+
+    /// A sky is a shell around the other `bodies` that is meant to be seen from inside.
+    fn is_sky(&self, shell: &Body, bodies: &[Body]) -> bool {
+        let Some(item) = shell.item.filter(|_| shell.has_room_for(bodies)) else {
+            return false;
+        };
+        let batch = &self.batches[item.batch as usize];
+        let Some(side) = batch.shape.side_around(batch.shape.centre()) else {
+            return false;
+        };
+
+        let matrix = self.graph.world_matrix(item.group, 0.0);
+        let is_mirrored = matrix.matrix3.determinant() < 0.0;
+        let faces_inward = !batch.shape.is_doubled && (side == Side::Front || is_mirrored);
+        // An opaque shell would hide the scene, whichever way it faces. A glass one does not.
+        faces_inward || !batch.translucent
+    }
+
     /// Each item; and, as bodies with no thickness, each line and the sketch's control points.
     fn bodies(&self) -> Vec<Body> {
         let mut pose = Pose::new(&self.graph, 0.0);
@@ -224,6 +283,7 @@ impl Scene {
             let own_half_size = shape.bounds.size() / 2.0;
             let half_size = own_half_size.as_dvec3() * stretch(matrix);
             bodies.push(Body {
+                item: Some(*item),
                 balls: Vec::with_capacity(1),
                 thickness: half_size.min_element(),
                 breadth: half_size.max_element(),
@@ -266,6 +326,7 @@ impl Scene {
                 })
                 .collect();
             bodies.push(Body {
+                item: None,
                 balls,
                 thickness: 0.0,
                 breadth: 0.0,
@@ -289,47 +350,13 @@ fn widen_lens(lens: &mut Lens, focus_distance: f64, nearest: f64, farthest: f64)
     }
 }
 
-/// Removes the bodies that enclose the rest, and returns the space inside the innermost.
-fn take_skies(bodies: &mut Vec<Body>) -> Option<Ball> {
-    let mut inside = None;
-    for _ in 0..MOST_SKIES {
-        let Some((index, sky)) = bodies
-            .iter()
-            .enumerate()
-            .max_by(|(_, a), (_, b)| a.thickness.total_cmp(&b.thickness))
-        else {
-            break;
-        };
-        let centre = sky.first().centre;
-        let is_held = |body: &&Body| {
-            body.first().centre.distance(centre) < sky.thickness
-                && body.thickness * SKY_MARGIN < sky.thickness
-        };
-        let held = bodies.iter().filter(is_held).count();
-        if sky.thickness < SKY_ROUNDNESS * sky.breadth
-            || held == 0
-            || (held as f64) < SKY_SHARE * (bodies.len() - 1) as f64
-        {
-            break;
-        }
-        inside = Some(Ball {
-            centre,
-            radius: SKY_ROOM * sky.thickness,
-        });
-        bodies.remove(index);
-    }
-    inside
-}
-
 /// A nearer view, if the main body would be a speck in a view of the `whole`.
 fn around_main_body(bodies: &[Body], whole: Ball) -> Option<Ball> {
     // A ring or a belt round the middle is thick, but no body. Of equals, the first is taken.
-    let is_compact =
-        |body: &&Body| body.thickness >= SKY_ROUNDNESS * body.breadth && body.thickness > 0.0;
     let main = bodies
         .iter()
         .rev()
-        .filter(is_compact)
+        .filter(|body| body.is_compact())
         .max_by(|a, b| a.thickness.total_cmp(&b.thickness))?;
     let Ball { centre, .. } = main.first();
     let size = main.breadth;

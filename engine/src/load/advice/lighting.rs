@@ -56,9 +56,9 @@ pub(super) fn advise(scene: &Scene, visible: &[Seen]) -> Option<Diagnostic> {
         let material = &scene.materials[seen.item];
         let is_self_lit =
             material.emissive.max_element() > 0.0 || material.ambient.max_element() > SELF_LIT;
-        // A mirrored sky is lit by rules of its own.
-        let is_around_eye = seen.surrounds(seen.view.eye);
-        !is_self_lit && !is_around_eye && !lights.iter().any(|light| light.reaches(seen))
+        let is_lit = || lights.iter().any(|light| light.reaches(seen));
+        // A sky is lit by rules of its own.
+        !is_self_lit && !is_lit() && !seen.surrounds_eye()
     };
 
     let holds_light = |seen: &&Seen| {

@@ -7,12 +7,13 @@ mod lighting;
 mod sight;
 mod units;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec3, Vec3};
 use orrery_geometry::input::Diagnostic;
 
 use super::Scene;
 use super::framing::Ball;
 use crate::assets::Shape;
+use crate::assets::rays::Side;
 use crate::scene::view::View;
 use crate::scene::{Graph, Origin};
 
@@ -81,15 +82,23 @@ impl<'a> Seen<'a> {
         })
     }
 
-    /// Whether `point` is behind all of its faces.
-    fn encloses(&self, point: DVec3) -> bool {
-        self.surrounds(point) && !self.facets().any(|facet| facet.faces(point))
+    /// `point` in the model's own coordinates.
+    fn local(&self, point: DVec3) -> Vec3 {
+        self.matrix.inverse().transform_point3(point).as_vec3()
     }
 
-    /// Whether `point` is within its bounds.
-    fn surrounds(&self, point: DVec3) -> bool {
-        let local = self.matrix.inverse().transform_point3(point).as_vec3();
-        local.cmpgt(self.shape.bounds.min).all() && local.cmplt(self.shape.bounds.max).all()
+    /// Whether `point` is inside it, behind its faces.
+    fn encloses(&self, point: DVec3) -> bool {
+        self.shape.side_around(self.local(point)) == Some(Side::Back)
+    }
+
+    fn surrounds_eye(&self) -> bool {
+        self.shape.side_around(self.local(self.view.eye)).is_some()
+    }
+
+    fn is_mirrored_sky(&self) -> bool {
+        let is_mirrored = self.matrix.matrix3.determinant() < 0.0;
+        is_mirrored && self.shape.is_sky_when_mirrored(self.local(self.view.eye))
     }
 }
 

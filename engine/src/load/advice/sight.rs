@@ -113,8 +113,6 @@ fn why_hidden(seen: &Seen, pixels: DVec2) -> Option<Hidden> {
         .abs();
     let half_view = pixels / 2.0 * view.pixel_size(depth + ball.radius, pixels.y);
     let shows_front = || seen.facets().any(|facet| facet.faces(view.eye));
-    // A ball that is mirrored round the camera is a sky.
-    let is_sky = seen.matrix.matrix3.determinant() < 0.0 && seen.surrounds(view.eye);
 
     if depth + ball.radius < 0.0 {
         Some(Hidden::Behind)
@@ -122,8 +120,8 @@ fn why_hidden(seen: &Seen, pixels: DVec2) -> Option<Hidden> {
         Some(Hidden::Aside)
     } else if depth - ball.radius > view.lens.far {
         Some(Hidden::PastFar)
-    } else if !is_sky && view.has_perspective() && !shows_front() {
-        Some(if seen.surrounds(view.eye) {
+    } else if view.has_perspective() && !shows_front() && !seen.is_mirrored_sky() {
+        Some(if seen.surrounds_eye() {
             Hidden::AroundEye
         } else {
             Hidden::TurnedAway

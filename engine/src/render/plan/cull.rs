@@ -7,7 +7,6 @@ use rayon::prelude::*;
 
 use super::frustum::{Frustum, Location};
 use super::impostor::{self, Candidate, Points, Roundness, Speck};
-use super::pick::surrounds_eye;
 
 use super::{DrawList, Effect, Frame, Mode, Placed, Tint};
 use crate::assets::MOST_LODS;
@@ -319,9 +318,10 @@ impl Chunk {
             level = frustum.level(&batch.shape, lods, &placed, location.depth);
         }
 
-        // Authors mirror a ball round the camera to make a sky, which must then show its inside.
-        let is_sky =
-            || location.depth.abs() < placed.radius && surrounds_eye(&placed, &batch.shape);
+        let local_eye = || (placed.axes.inverse() * -placed.origin).into();
+        let is_sky = || {
+            location.depth.abs() < placed.radius && batch.shape.is_sky_when_mirrored(local_eye())
+        };
         let mirrored = placed.is_mirrored() && !is_sky();
         let mut visible = Visible {
             placed,
