@@ -10,6 +10,7 @@ use crate::input::Diagnostic;
 /// Lets `fill` write a temporary file beside `path`, then moves it into place.
 ///
 /// An existing file keeps its permissions, and its contents if anything fails. Links are followed.
+/// A read-only file is never replaced.
 pub fn write_whole(
     path: &Path,
     fill: impl FnOnce(&mut File) -> io::Result<()>,
@@ -70,12 +71,37 @@ pub fn real_path(path: &Path) -> PathBuf {
     dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-/// Starts a replacement for `path`.
+/// The first of `name(1)`, `name(2)` and so on that no file, folder or link has.
+#[doc(hidden)]
+pub fn unused_name(name: impl Fn(usize) -> PathBuf) -> PathBuf {
+    let is_unused = |path: &PathBuf| path.symlink_metadata().is_err();
+    (1..).map(name).find(is_unused).unwrap_or_default()
+}
+
+/// Whether `path` is a file that is marked read-only, or that this user may not write.
+#[doc(hidden)]
+pub fn is_read_only(path: &Path) -> bool {
+    let is_refused = || {
+        let opened = File::options().write(true).open(path);
+        opened.is_err_and(|cause| cause.kind() == io::ErrorKind::PermissionDenied)
+    };
+    fs::metadata(path)
+        .is_ok_and(|found| found.is_file() && (found.permissions().readonly() || is_refused()))
+}
+
+/// Starts a replacement for `path`. Fails if that is a read-only file.
 pub fn stage(path: &Path) -> io::Result<Staged> {
     let target = real_path(path);
     let existing = fs::metadata(&target).ok();
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return Err(io::Error::other("it is a folder or a device"));
+    }
+    // The file is replaced by renaming, which its permissions would not stop.
+    if is_read_only(&target) {
+        return Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "it is read-only",
+        ));
     }
     let folder = target
         .parent()

@@ -1,6 +1,6 @@
 //! `engine new`.
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use orrery_geometry::input::Diagnostic;
@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             "wrote {0}; open it with `engine {0}`",
             path.display()
         ))?),
-        Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {
+        Err(_) if path.symlink_metadata().is_ok() => {
             let error =
                 Diagnostic::error("there is a file of this name already, and it is left as it is");
             Err(error.in_file(&path).hint("choose another name").into())

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread::JoinHandle;
 
 use orrery_geometry::input::Diagnostic;
+use orrery_geometry::output::unused_name;
 
 use super::rig::Rig;
 use super::session::Session;
@@ -97,7 +98,7 @@ impl Job {
 }
 
 /// Beside the scene, or in the working folder if that is in no file.
-fn unused_name(scene: &Path, extension: &str) -> PathBuf {
+fn output_name(scene: &Path, extension: &str) -> PathBuf {
     let folder = if is_on_disk(scene) {
         scene.parent()
     } else {
@@ -108,12 +109,8 @@ fn unused_name(scene: &Path, extension: &str) -> PathBuf {
         .unwrap_or_default()
         .to_string_lossy()
         .replace(['<', '>'], "");
-    let mut names = (1..).map(|number| {
-        folder
-            .unwrap_or(Path::new(""))
-            .join(format!("{stem}-{number}.{extension}"))
-    });
-    names.find(|name| !name.exists()).unwrap_or_default()
+    let folder = folder.unwrap_or(Path::new(""));
+    unused_name(|number| folder.join(format!("{stem}-{number}.{extension}")))
 }
 
 impl Session {
@@ -129,7 +126,7 @@ impl Session {
                 .mode(stage.style.mode)
                 .guides(guides.paths),
             span: self.clock.time..self.clock.time + seconds,
-            path: unused_name(&self.request.path, extension),
+            path: output_name(&self.request.path, extension),
             status: Arc::default(),
         };
         self.recording = Some(Recording {
