@@ -9,7 +9,9 @@ use orrery_geometry::output::print_line;
 use super::options::{Loading, Looks, Times, load_for_drawing};
 use super::{Failure, Outcome, scene_or_demo, wrong_usage};
 use crate::assets::files::Bundle;
-use crate::export::{Destination, Difference, Film, Reference, catch_interrupts, save_picture};
+use crate::export::{
+    Destination, Difference, Film, Reference, catch_interrupts, difference_path, save_picture,
+};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -186,10 +188,7 @@ fn report_difference(arguments: &Arguments, scene: &Path, difference: Difference
     let path = arguments.diff.clone().unwrap_or_else(|| {
         let scene_name = Path::new(scene.file_name().unwrap_or_default());
         let beside = arguments.output.as_deref().unwrap_or(scene_name);
-        beside.with_file_name(format!(
-            "{}-diff.png",
-            beside.file_stem().unwrap_or_default().display()
-        ))
+        difference_path(beside, sheet.dimensions())
     });
     save_picture(sheet, &path, false)?;
 

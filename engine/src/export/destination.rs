@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use orrery_geometry::input::Diagnostic;
+use orrery_geometry::output::unused_name;
 
 use super::picture_format;
 
@@ -98,6 +99,19 @@ impl Destination {
             _ => picture_format(&self.path(0)) == Ok(image::ImageFormat::Png),
         }
     }
+}
+
+/// `NAME-diff.png` beside the file `NAME`, for a difference image of this `size`.
+///
+/// The user did not choose this name. A file that has it is replaced only if it is an image of the
+/// same size, as an earlier comparison leaves; otherwise the name gets a number.
+pub fn difference_path(beside: &Path, size: (u32, u32)) -> PathBuf {
+    let stem = beside.file_stem().unwrap_or_default().display();
+    let usual = beside.with_file_name(format!("{stem}-diff.png"));
+    if usual.symlink_metadata().is_err() || image::image_dimensions(&usual).ok() == Some(size) {
+        return usual;
+    }
+    unused_name(|number| beside.with_file_name(format!("{stem}-diff-{number}.png")))
 }
 
 #[cfg(test)]

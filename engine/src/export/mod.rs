@@ -19,7 +19,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 pub use compare::{Difference, Reference};
-pub use destination::Destination;
+pub use destination::{Destination, difference_path};
 pub use film::Film;
 use image::buffer::ConvertBuffer;
 use image::codecs::jpeg::JpegEncoder;
