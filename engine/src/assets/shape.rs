@@ -255,12 +255,17 @@ impl Shape {
         self.lods()?.levels.get(usize::from(level).checked_sub(1)?)
     }
 
-    /// True for the first caller only, so that no thread waits on another's building.
+    /// True for the first caller only, so that the work is not done twice.
     pub fn claim_lods(&self) -> bool {
         !self.claimed.swap(true, Ordering::Relaxed)
     }
 
+    /// Two threads that call this at once both do the work, and the first result stays.
     pub fn build_lods(&self) {
-        self.lods.get_or_init(|| LodChain::new(self));
+        // Not `get_or_init`: while the building waits in rayon, its thread runs other jobs. One of
+        // those may be this call again, which would then wait for itself.
+        if self.lods.get().is_none() {
+            let _ = self.lods.set(LodChain::new(self));
+        }
     }
 }

@@ -79,3 +79,25 @@ fn a_material_library_saved_during_loading_counts_as_changed() {
     let next = store.get((), &Files::default(), &mut Vec::new(), |_| Ok("fresh"));
     assert_eq!(*next.unwrap(), "fresh");
 }
+
+#[test]
+fn many_jobs_can_build_the_same_levels_of_detail_at_once() {
+    use rayon::prelude::*;
+
+    let (done, finished) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(8)
+            .build()
+            .unwrap();
+        for _ in 0..20 {
+            let models = "<model generate='sphere 1 40 20'/><model generate='torus 2 1 40 20'/>";
+            let scene = crate::testing::load(models);
+            pool.install(|| (0..64).into_par_iter().for_each(|_| scene.build_lods()));
+            assert!(scene.unfinished_shapes().is_empty());
+        }
+        done.send(()).unwrap();
+    });
+    let patience = std::time::Duration::from_secs(120);
+    finished.recv_timeout(patience).expect("a deadlock");
+}
