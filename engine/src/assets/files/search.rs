@@ -3,10 +3,9 @@
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
-use std::fs;
+use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf, absolute};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use foldhash::{HashMap, HashSet};
 use orrery_generator::{MOST_SLIPS, likely_name};
@@ -20,9 +19,10 @@ use super::{BUILT_IN, Files, lock};
 const ANCESTORS: usize = 6;
 /// Folders up, and then down, in the search by name.
 const REACH: usize = 2;
-// A scene in a home folder or on a network drive must not set off an endless search.
+// A scene in a home folder or on a network drive must not set off an endless search. The limits are
+// counts, so that the result does not depend on the speed of the disk.
 const MOST_ENTRIES: usize = 100_000;
-const MOST_TIME: Duration = Duration::from_secs(2);
+const MOST_FOLDERS: usize = 10_000;
 
 /// The files near a folder, by lower-case name.
 pub(super) type Listing = HashMap<String, Vec<Nearby>>;
@@ -147,26 +147,34 @@ fn upwards(folder: &Path) -> Vec<PathBuf> {
     folders
 }
 
-/// Lists each start, which comes with its steps up. Nearest folders come first, so that running out
-/// of entries or time loses the least likely files.
-fn list(starts: impl Iterator<Item = (usize, PathBuf)>) -> Listing {
-    let began = Instant::now();
+/// The entries of `folder` in order of name, unless there are more than `limit`.
+///
+/// A part of a folder will not do, since the file system chooses which part comes first.
+fn sorted_entries(folder: &Path, limit: usize) -> Option<Vec<DirEntry>> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut entries: Vec<DirEntry> = entries.take(limit + 1).collect();
+    entries.sort_by_cached_key(DirEntry::file_name);
+    (entries.len() <= limit).then_some(entries)
+}
+
+/// Lists each start, which comes with its steps up. Nearest folders come first, so that reaching
+/// a limit loses the least likely files.
+fn list(starts: impl Iterator<Item = (usize, PathBuf)>, mut entries_left: usize) -> Listing {
     let mut listing = Listing::default();
     let mut listed = HashSet::default();
-    let mut entries = 0;
 
     for (steps_up, start) in starts {
         let mut pending = VecDeque::from([(start, 0)]);
         while let Some((folder, steps_down)) = pending.pop_front() {
-            if !listed.insert(folder.clone()) {
+            if listed.len() == MOST_FOLDERS || !listed.insert(folder.clone()) {
                 continue;
             }
-            for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
-                entries += 1;
-                if entries > MOST_ENTRIES || began.elapsed() > MOST_TIME {
-                    return listing;
-                }
+            let Some(entries) = sorted_entries(&folder, entries_left) else {
+                return listing;
+            };
+            entries_left -= entries.len();
 
+            for entry in entries {
                 let name = entry.file_name().to_string_lossy().to_lowercase();
                 if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                     let distance = Distance {
@@ -251,7 +259,7 @@ impl Files {
         let mut listings = lock(&self.listings);
         listings
             .entry(folder.to_owned())
-            .or_insert_with(|| Arc::new(list(starts)))
+            .or_insert_with(|| Arc::new(list(starts, MOST_ENTRIES)))
             .clone()
     }
 
@@ -294,5 +302,27 @@ impl Files {
             path,
             remark: Some(warning),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_that_reaches_its_limit_has_whole_folders_in_order_of_name() {
+        let root = tempfile::tempdir().unwrap();
+        for name in ["d", "b", "e", "a", "c"] {
+            let folder = root.path().join(name);
+            fs::create_dir(&folder).unwrap();
+            fs::write(folder.join(format!("{name}1")), "").unwrap();
+            fs::write(folder.join(format!("{name}2")), "").unwrap();
+        }
+
+        // The five folders, the files of two of them, and half of the next.
+        let listing = list([(0, root.path().into())].into_iter(), 5 + 4 + 1);
+        let mut names: Vec<&String> = listing.keys().collect();
+        names.sort();
+        assert_eq!(names, ["a1", "a2", "b1", "b2"]);
     }
 }
