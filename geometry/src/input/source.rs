@@ -22,7 +22,8 @@ pub struct Source {
 }
 
 impl Source {
-    /// Decodes UTF-8, UTF-16 or Windows-1252. Latin-1 letters in a UTF-8 file are read as such.
+    /// Decodes UTF-8, UTF-16, Windows-1252, or the encoding that an XML declaration names.
+    /// Latin-1 letters in a UTF-8 file are read as such.
     pub fn decode(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
         let Decoded {
             text,

@@ -107,7 +107,10 @@ impl<'a> Manner<'a> {
 
     /// To stand between either kind of quotes.
     pub fn escaped(&self, value: &str) -> String {
-        let is_unicode = self.tree.source.encoding() != Encoding::Windows1252;
+        let is_unicode = matches!(
+            self.tree.source.encoding(),
+            Encoding::Utf8 | Encoding::Utf16Le | Encoding::Utf16Be
+        );
         let mut escaped = String::new();
         for letter in value.chars() {
             match letter {
