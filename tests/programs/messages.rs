@@ -141,3 +141,50 @@ fn wrong_usage_and_no_display_say_what_to_do() {
             .ends(1, &["cannot start OpenGL", "libegl1"]);
     }
 }
+
+#[test]
+fn a_binary_file_given_as_a_scene_is_named_and_not_printed() {
+    let sandbox = Sandbox::new();
+    for name in ["a.png", "a.jpg", "a.bmp"] {
+        image::RgbImage::new(8, 8).save(sandbox.path(name)).unwrap();
+    }
+    sandbox.write("rich.xml", b"{\\rtf1 <world/>}");
+    sandbox.write("a.bin", (0..=255).collect::<Vec<u8>>());
+    sandbox.write("a.xml", "<world><include file='a.png'/></world>");
+    for (file, kind) in [
+        ("a.png", "PNG"),
+        ("a.jpg", "JPEG"),
+        ("a.bmp", "BMP"),
+        ("rich.xml", "Rich Text"),
+        ("a.bin", "binary data"),
+        ("a.xml", "PNG"),
+    ] {
+        let run = sandbox
+            .engine(&format!("check {file}"))
+            .ends(1, &[kind, "not a scene"]);
+        assert!(run.err.is_ascii(), "{}", run.err);
+    }
+}
+
+#[test]
+fn control_characters_in_a_scene_never_reach_the_terminal() {
+    let scene = "<world><group name='\x1b[2J'><model file='\x07\u{9b}.3d'/><scale x='\x1b'/>";
+    let run = Sandbox::new()
+        .write("a.xml", scene)
+        .engine("check a.xml")
+        .ends(1, &["a.xml:1:"]);
+    let printed = run.out + &run.err;
+    assert!(
+        !printed.replace('\n', "").contains(char::is_control),
+        "{printed:?}"
+    );
+}
+
+#[test]
+fn an_unknown_encoding_is_a_warning() {
+    let scene = b"<?xml version='1.0' encoding='cp852'?><group name='\x9d'/>";
+    Sandbox::new()
+        .write("a.xml", scene)
+        .engine("check a.xml")
+        .ends(0, &["a.xml:1:31: warning", "`cp852`", "Windows-1252"]);
+}

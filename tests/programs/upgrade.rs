@@ -1,6 +1,6 @@
 //! `engine upgrade` loses nothing, or writes nothing.
 
-use crate::harness::Sandbox;
+use crate::harness::{ENGINE, Run, Sandbox};
 
 #[test]
 fn a_scene_that_the_clean_grammar_cannot_hold_is_left_alone() {
@@ -55,4 +55,103 @@ fn what_is_meant_for_other_tools_is_kept() {
         sandbox.engine("check --json a.xml").ok().json()[0]["triangles"],
         128
     );
+}
+
+#[test]
+fn text_between_tags_is_kept_as_comments_where_it_stood() {
+    let old = "title <world>\n a < b -- roughly\n <group><![CDATA[<twice>]]><models>\
+        <model generate='box 1 1'>the crate</model> last </models><odd>once</odd></group></world> end";
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.xml", old)
+        .engine("upgrade a.xml -o b.xml")
+        .ok();
+
+    let new = sandbox.read("b.xml");
+    let mut rest = new.as_str();
+    for part in [
+        "<!-- title -->",
+        "<!-- a < b - - roughly -->",
+        "<group>",
+        "<twice>",
+        "<model ",
+        "<!-- the crate -->",
+        "<!-- last -->",
+        "</models>",
+        "<!-- end -->",
+    ] {
+        rest = rest
+            .split_once(part)
+            .unwrap_or_else(|| panic!("{part} in {new}"))
+            .1;
+    }
+    assert_eq!(new.matches("once").count(), 1, "{new}");
+    assert_eq!(sandbox.engine("check --strict b.xml").ok().err, "");
+}
+
+#[test]
+fn every_input_of_a_recipe_is_relocated() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "my scenes/a.xml",
+        "<model generate='reshape big.obj g.obj g.obj'/>",
+    );
+    sandbox.generator("sphere 1 8 8 big.obj").ok();
+    sandbox.generator("box 3 1 g.obj").ok();
+    for name in ["big.obj", "g.obj"] {
+        std::fs::rename(sandbox.path(name), sandbox.path("my scenes").join(name)).unwrap();
+    }
+
+    let mut upgrade = sandbox.command(ENGINE, "upgrade -o b.xml");
+    Run::from(upgrade.arg("my scenes/a.xml").output().unwrap()).ok();
+    let new = sandbox.read("b.xml");
+    let recipe = "reshape 'my scenes/big.obj' 'my scenes/g.obj' 'my scenes/g.obj'";
+    assert!(new.contains(recipe), "{new}");
+}
+
+#[test]
+fn no_command_replaces_a_read_only_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.xml", "<model generate='box 1 1'/>");
+    for (file, command) in [
+        ("b.xml", "upgrade a.xml -o b.xml"),
+        ("b.png", "render a.xml --size 8x8 -o b.png"),
+        (
+            "f1.png",
+            "render a.xml --size 8x8 --time 0..1 --fps 3 -o f%d.png",
+        ),
+        (
+            "b.gif",
+            "render a.xml --size 8x8 --time 0..1 --fps 3 -o b.gif",
+        ),
+        ("b.glb", "export a.xml -o b.glb"),
+    ] {
+        let path = sandbox.write(file, "mine").path(file);
+        let mut permissions = path.metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        std::fs::set_permissions(path, permissions).unwrap();
+
+        sandbox.engine(command).ends(1, &[file, "read-only"]);
+        assert_eq!(sandbox.read(file), "mine");
+    }
+}
+
+#[test]
+fn a_difference_image_replaces_only_an_earlier_one() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.xml", "<model generate='box 1 1'/>")
+        .render("a.xml --size 40x40");
+    let compare = || {
+        sandbox
+            .engine("render a.xml --size 40x40 --reference out.png")
+            .ok()
+    };
+    compare();
+    compare();
+    assert_eq!(sandbox.files(""), ["a-diff.png", "a.xml", "out.png"]);
+
+    sandbox.write("a-diff.png", "mine");
+    assert!(compare().out.contains("a-diff-1.png"));
+    assert_eq!(sandbox.read("a-diff.png"), "mine");
 }

@@ -19,8 +19,9 @@ const MOMENTS: [f64; 2] = [0.0, 8.39];
 
 /// Rewrites the scene file `scene` in the clean grammar as `output`, which may be the same file.
 ///
-/// Comments are kept, and the names of files are changed to work from the new folder. Files that it
-/// includes stay as they are. Returns the warnings about the old text.
+/// Comments are kept, text between tags becomes comments, and the names of files are changed to
+/// work from the new folder. Files that it includes stay as they are. Returns the warnings about
+/// the old text.
 ///
 /// Both versions are loaded and compared first. If the new one would not be the same scene, or the
 /// old one's XML is broken, this fails and nothing is written.

@@ -2,6 +2,7 @@
 
 mod print;
 mod relocate;
+mod stray;
 
 pub use print::{escape, print};
 pub use relocate::relocate;

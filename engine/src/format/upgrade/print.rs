@@ -1,5 +1,6 @@
 //! Writing a tree as well-formed XML in the grammar's own spelling.
 
+use super::stray::Strays;
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{NodeId, Tree};
 
@@ -13,7 +14,7 @@ enum Task {
     Close(NodeId),
 }
 
-/// Unknown elements and attributes are kept as comments.
+/// Unknown elements and attributes, and text between tags, are kept as comments.
 pub fn print(tree: &Tree) -> String {
     let source = tree.source.text();
     let mut out = String::from(DECLARATION);
@@ -21,13 +22,14 @@ pub fn print(tree: &Tree) -> String {
         out.extend(["\n", &source[instruction.clone()]]);
     }
 
+    let mut strays = Strays::of(tree);
     let mut pending = vec![(Task::Open(Tree::ROOT), 0)];
     while let Some((task, depth)) = pending.pop() {
-        let line_break = format!("\n{}", "  ".repeat(depth.min(DEEPEST_INDENT)));
         let node = match task {
             Task::Open(node) => node,
             Task::Close(node) => {
-                out.extend([&line_break, "</", tree.tag(node).name(), ">"]);
+                out += &comment_lines(strays.take_inside(tree.offset(node)), depth + 1);
+                out.extend([&line_break(depth), "</", tree.tag(node).name(), ">"]);
                 continue;
             }
         };
@@ -35,27 +37,44 @@ pub fn print(tree: &Tree) -> String {
             pending.push((Task::Open(next), depth));
         }
 
-        out += if trails_a_tag(tree, node) {
-            " "
+        out += &comment_lines(strays.take_before(tree.offset(node)), depth);
+        if trails_a_tag(tree, node) {
+            out += " ";
         } else {
-            &line_break
-        };
+            out += &line_break(depth);
+        }
         match tree.tag(node) {
             Tag::Comment => {
                 let rewritten = tree.rewritten_comments.get(&node);
                 out += &comment(rewritten.map_or(tree.comment(node), String::as_str));
             }
-            Tag::Other => out += &comment(&format!(" {} ", &source[tree.span(node).whole])),
+            Tag::Other => {
+                let whole = tree.span(node).whole;
+                // Its text is in this comment already.
+                strays.take_before(whole.end);
+                out += &comment(&format!(" {} ", &source[whole]));
+            }
             _ => {
                 out += &start_tag(tree, node);
                 if let Some(child) = tree.first_child(node) {
                     pending.push((Task::Close(node), depth));
                     pending.push((Task::Open(child), depth + 1));
+                } else {
+                    out += &comment_lines(strays.take_inside(tree.offset(node)), depth);
                 }
             }
         }
     }
-    out + "\n"
+    out + &comment_lines(strays.take_before(source.len()), 0) + "\n"
+}
+
+fn line_break(depth: usize) -> String {
+    format!("\n{}", "  ".repeat(depth.min(DEEPEST_INDENT)))
+}
+
+fn comment_lines(texts: Vec<String>, depth: usize) -> String {
+    let lines = texts.iter().map(|text| line_break(depth) + &comment(text));
+    lines.collect()
 }
 
 /// Whether the node is a comment on the same line as the tag before it.

@@ -10,6 +10,8 @@ use crate::assets::files::Files;
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Form, NodeId, Tree};
 
+const QUOTES: [char; 2] = ['\'', '"'];
+
 struct Move {
     from: PathBuf,
     to: PathBuf,
@@ -46,7 +48,7 @@ impl Move {
     fn rewrite_comment(&mut self, tree: &mut Tree, node: NodeId) {
         let text = tree.comment(node);
         if let Some((_, Ok(recipe))) = Recipe::from_command(text)
-            && let Some(command) = self.with_new_input(text, &recipe)
+            && let Some(command) = self.with_new_inputs(text, &recipe)
         {
             tree.rewritten_comments.insert(node, command);
         }
@@ -59,7 +61,7 @@ impl Move {
             let rewritten = match attribute.key {
                 Key::File if !text.is_empty() => self.new_name(text),
                 Key::Generate if let Ok(recipe) = text.parse() => {
-                    self.with_new_input(text, &recipe)
+                    self.with_new_inputs(text, &recipe)
                 }
                 _ => None,
             };
@@ -70,14 +72,36 @@ impl Move {
         tree.set_attributes(node, &attributes);
     }
 
-    /// `text`, which spells `recipe`, with the new name of the file that it reads.
-    fn with_new_input(&mut self, text: &str, recipe: &Recipe) -> Option<String> {
-        let old = recipe.input()?.to_str()?;
-        let mut new = self.new_name(old).filter(|new| new != old)?;
-        if new.contains(' ') && !old.contains(' ') {
-            new = format!("'{new}'");
+    /// `text`, which spells `recipe`, with the new names of the files that it reads, if any changed.
+    fn with_new_inputs(&mut self, text: &str, recipe: &Recipe) -> Option<String> {
+        let mut rewritten = String::new();
+        // The first word is never a file, even if one is named like it.
+        let mut copied = text.len()
+            - text
+                .trim_start()
+                .trim_start_matches(char::is_alphabetic)
+                .len();
+        rewritten += &text[..copied];
+
+        for old in recipe.inputs().iter().filter_map(|input| input.to_str()) {
+            let Some(start) = find_word(text, copied, old) else {
+                continue;
+            };
+            let end = start + old.len();
+            let new = self
+                .new_name(old)
+                .unwrap_or_else(|| text[start..end].into());
+            let needs_quotes = new.contains(' ') && !text[..start].ends_with(QUOTES);
+            let quote = if needs_quotes && !old.contains(' ') {
+                "'"
+            } else {
+                ""
+            };
+            rewritten.extend([&text[copied..start], quote, &new, quote]);
+            copied = end;
         }
-        Some(text.replacen(old, &new, 1))
+        rewritten += &text[copied..];
+        (rewritten != text).then_some(rewritten)
     }
 
     fn new_name(&mut self, name: &str) -> Option<String> {
@@ -94,6 +118,20 @@ impl Move {
             .or_insert_with(look_up)
             .clone()
     }
+}
+
+/// Where the file `name` first stands as a whole word, from `from` on, with either kind of slash.
+fn find_word(text: &str, from: usize, name: &str) -> Option<usize> {
+    let text = text.replace('\\', "/");
+    let name = name.replace('\\', "/");
+    let is_boundary = |neighbour: Option<char>| {
+        neighbour.is_none_or(|c| c.is_whitespace() || QUOTES.contains(&c))
+    };
+    let mut starts = text[from..].match_indices(&name).map(|(at, _)| from + at);
+    starts.find(|&start| {
+        is_boundary(text[..start].chars().next_back())
+            && is_boundary(text[start + name.len()..].chars().next())
+    })
 }
 
 fn real_folder(file: &Path) -> Option<PathBuf> {

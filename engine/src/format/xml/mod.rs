@@ -5,6 +5,7 @@
 //! document is also five times the size of its text, so the repaired text comes in `slice`s, which
 //! `parse` hands to roxmltree on all cores and joins into one [`Tree`].
 
+mod binary;
 mod entities;
 mod indentation;
 mod lex;
@@ -16,7 +17,7 @@ mod tree;
 
 pub use parse::parse;
 pub use spans::{ElementSpan, value_span};
-pub use tree::{Attribute, Form, NodeId, Tree};
+pub use tree::{Attribute, Form, NodeId, StrayText, Tree};
 
 #[cfg(test)]
 mod tests;

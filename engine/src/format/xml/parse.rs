@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use orrery_geometry::input::{Diagnostic, Source};
+use orrery_geometry::input::{Diagnostic, Encoding, Source};
 use orrery_geometry::limits::check_memory;
 use rayon::prelude::*;
 use roxmltree::{Document, ParsingOptions};
 
+use super::binary::check_is_text;
 use super::repair::{Repair, STAND_IN, too_deep};
 use super::slice::Slice;
 use super::{Attribute, NodeId, Tree, lex};
@@ -49,6 +50,8 @@ pub(super) fn parse_in_slices(
     slice_bytes: usize,
     report: &mut Report,
 ) -> Result<Tree, Diagnostic> {
+    check_is_text(source)?;
+    report.extend(unknown_encoding(source));
     check_memory(MEMORY_PER_BYTE * source.text().len(), "the scene")
         .map_err(|error| error.in_file(source.path()))?;
 
@@ -67,6 +70,7 @@ pub(super) fn parse_in_slices(
     fragments.sort_unstable_by_key(|(number, _)| *number);
 
     let mut tree = Tree::new(source.clone(), repair.instructions, repair.doctype_end);
+    tree.stray_text = repair.stray_text;
     let mut ancestry = vec![Tree::ROOT];
     for (_, fragment) in fragments {
         fragment?.append_to(&mut tree, &mut ancestry);
@@ -80,6 +84,20 @@ pub(super) fn parse_in_slices(
         return Err(error.hint("a scene is XML that starts with `<world>`"));
     }
     Ok(tree)
+}
+
+/// The warning for text that was read as Windows-1252 only because its declaration was no help.
+fn unknown_encoding(source: &Source) -> Option<Diagnostic> {
+    if source.encoding() != Encoding::Windows1252 {
+        return None;
+    }
+    let label = Encoding::unknown_label(source.text())?;
+    let message = format!("the encoding `{label}` is unknown, so the text is read as Windows-1252");
+    Some(
+        source
+            .warning(label, message)
+            .hint("save the file as UTF-8"),
+    )
 }
 
 impl Fragment {

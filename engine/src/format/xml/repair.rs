@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use orrery_geometry::input::{Diagnostic, Source, quote};
 
+use super::StrayText;
 use super::entities::{Entities, Target, too_many_attributes};
 use super::indentation;
 use super::lex::{self, Fault, Piece, RawAttribute};
@@ -50,6 +51,7 @@ pub(super) struct Repair<'a> {
     finished: bool,
     /// Processing instructions other than the XML declaration.
     pub instructions: Vec<Range<usize>>,
+    pub stray_text: Vec<StrayText>,
     /// Where the DOCTYPE ends, if it declares entities.
     pub doctype_end: usize,
 }
@@ -106,6 +108,7 @@ impl<'a> Repair<'a> {
             last_instruction_end: None,
             finished: false,
             instructions: Vec::new(),
+            stray_text: Vec::new(),
             doctype_end: 0,
         }
     }
@@ -189,6 +192,33 @@ impl<'a> Repair<'a> {
         self.at = end;
     }
 
+    /// Notes that the source from `start` to here was left out, so that an upgrade can keep it.
+    fn note_stray_text(&mut self, start: usize) {
+        match self.stray_text.last_mut() {
+            Some(last) if last.span.end == start => last.span.end = self.at,
+            _ => {
+                let parent = self.open.last();
+                self.stray_text.push(StrayText {
+                    span: start..self.at,
+                    parent: parent.map(|element| self.source.span_of(element.name).start),
+                });
+            }
+        }
+    }
+
+    fn drop_text_until(&mut self, end: usize) {
+        let start = self.at;
+        self.drop_until(end);
+        self.note_stray_text(start);
+    }
+
+    fn drop_text_past(&mut self, mark: &str) -> Result<(), Diagnostic> {
+        let start = self.at;
+        self.drop_past(mark)?;
+        self.note_stray_text(start);
+        Ok(())
+    }
+
     /// Keeps only blanks, and references to entities, which may stand for elements.
     fn text_between_tags(&mut self, span: Range<usize>) -> Result<(), Diagnostic> {
         let gap = &self.text[span.clone()];
@@ -201,11 +231,11 @@ impl<'a> Repair<'a> {
             if let Some(name) = lex::reference_name(&gap[offset..])
                 && self.is_internal_entity(name)?
             {
-                self.drop_until(span.start + offset);
+                self.drop_text_until(span.start + offset);
                 self.at += name.len() + "&;".len();
             }
         }
-        self.drop_until(span.end);
+        self.drop_text_until(span.end);
         Ok(())
     }
 
@@ -230,7 +260,7 @@ impl<'a> Repair<'a> {
         match rest.as_bytes() {
             [b'/', ..] => self.end_tag(),
             [b'!', b'-', b'-', ..] => self.comment(),
-            [b'!', ..] if rest.starts_with("![CDATA[") => self.drop_past("]]>"),
+            [b'!', ..] if rest.starts_with("![CDATA[") => self.drop_text_past("]]>"),
             [b'!', ..] => self.declaration(),
             [b'?', ..] => self.instruction(),
             _ if rest.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
@@ -246,7 +276,7 @@ impl<'a> Repair<'a> {
                 // After blanks, only one of our own names makes this a tag rather than text.
                 let name = lex::skip_blanks(self.text, self.at + 1);
                 if Tag::named(self.name_at(name)) == Tag::Other {
-                    self.drop_until(self.at + 1);
+                    self.drop_text_until(self.at + 1);
                     return Ok(());
                 }
                 self.writer.replace(self.at + 1..name, "");
@@ -273,7 +303,7 @@ impl<'a> Repair<'a> {
                 return Ok(());
             }
         }
-        self.drop_past(">")
+        self.drop_text_past(">")
     }
 
     fn instruction(&mut self) -> Result<(), Diagnostic> {

@@ -67,10 +67,19 @@ impl Attribute {
     }
 }
 
+/// Text between tags, which means nothing in a scene.
+pub struct StrayText {
+    pub span: Range<usize>,
+    /// Where the name of the element around it starts.
+    pub parent: Option<usize>,
+}
+
 pub struct Tree {
     pub source: Arc<Source>,
     /// Processing instructions, such as the one that names a schema.
     pub instructions: Vec<Range<usize>>,
+    /// In the order of the source.
+    pub stray_text: Vec<StrayText>,
     /// Comments to print in place of those in the source.
     pub rewritten_comments: foldhash::HashMap<NodeId, String>,
     nodes: Vec<Node>,
@@ -93,6 +102,7 @@ impl Tree {
         let mut tree = Self {
             source,
             instructions,
+            stray_text: Vec::new(),
             rewritten_comments: Default::default(),
             nodes: Vec::new(),
             attributes: Vec::new(),
