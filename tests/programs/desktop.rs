@@ -1,5 +1,6 @@
 //! The engine's window on a private X server.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -15,6 +16,12 @@ pub struct Running(pub Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
+        self.end();
+    }
+}
+
+impl Running {
+    fn end(&mut self) {
         if self.0.try_wait().unwrap().is_none() {
             // A gentle end lets a server remove its lock file.
             Command::new("sh")
@@ -28,7 +35,7 @@ impl Drop for Running {
 
 pub struct Window {
     engine: Running,
-    _server: Running,
+    server: Running,
     display: String,
     pub id: String,
     pub sandbox: Sandbox,
@@ -63,15 +70,20 @@ impl Window {
             .next();
         let display = format!(":{}", number.unwrap().unwrap());
 
-        let mut engine = sandbox.command(ENGINE, file);
+        // Tests that run in the background would pass on their ignoring of Ctrl+C.
+        let mut engine = sandbox.command("env", "--default-signal");
         engine
+            .arg(ENGINE)
+            .args(file.split_whitespace())
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", scale.to_string())
+            .env("RUST_LOG", "orrery_engine::viewer::app=trace")
             .env("XDG_STATE_HOME", sandbox.path("state"));
-        let engine = Running(engine.stderr(Stdio::null()).spawn().unwrap());
+        let messages = File::create(sandbox.path("stderr")).unwrap();
+        let engine = Running(engine.stderr(messages).spawn().unwrap());
         let mut window = Self {
             engine,
-            _server: server,
+            server,
             display,
             id: String::new(),
             sandbox,
@@ -182,9 +194,25 @@ impl Window {
         ));
     }
 
+    /// Sends the signal of this name to the engine.
+    pub fn signal(&self, name: &str) {
+        let command = format!("kill -{name} {}", self.engine.0.id());
+        let status = Command::new("sh").args(["-c", &command]).status();
+        assert!(status.unwrap().success());
+    }
+
+    pub fn lose_display(&mut self) {
+        self.server.end();
+    }
+
+    #[track_caller]
+    pub fn wait_for_exit(&mut self) {
+        until("the end", || self.engine.0.try_wait().unwrap().is_some());
+    }
+
     #[track_caller]
     pub fn expect_exit(mut self) {
-        until("the end", || self.engine.0.try_wait().unwrap().is_some());
+        self.wait_for_exit();
         assert!(self.engine.0.wait().unwrap().success());
     }
 }

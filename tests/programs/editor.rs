@@ -139,3 +139,58 @@ fn a_new_scene_works_from_any_folder_and_replaces_nothing() {
         .ends(1, &["already"]);
     assert_eq!(sandbox.read("mine.xml"), "mine");
 }
+
+/// A window in which a sphere has been added, and not saved.
+fn with_unsaved_edit() -> Window {
+    let window = open("");
+    add(&window, "sphere");
+    window.expect_title("a.xml *", true);
+    until("the rescue file", || {
+        window.sandbox.path("a.mine-1.xml").exists()
+    });
+    window
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn unsaved_edits_outlast_signals_a_stuck_window_and_a_lost_display() {
+    let endings: [&dyn Fn(&mut Window); 5] = [
+        &|window| window.signal("INT"),
+        &|window| window.signal("HUP"),
+        &|window| {
+            window.xdotool("windowunmap --sync ID");
+            window.signal("TERM");
+        },
+        &|window| {
+            window.signal("STOP");
+            window.signal("KILL");
+        },
+        &Window::lose_display,
+    ];
+    for end in endings {
+        let mut window = with_unsaved_edit();
+        end(&mut window);
+        window.wait_for_exit();
+
+        let sandbox = &window.sandbox;
+        assert!(sandbox.read("a.mine-1.xml").contains("sphere"));
+        assert!(!sandbox.read("a.xml").contains("sphere"));
+        assert!(!sandbox.path("a.mine-2.xml").exists());
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn saving_undoing_or_discarding_removes_the_rescue_file() {
+    let window = with_unsaved_edit();
+    let is_there = || window.sandbox.path("a.mine-1.xml").exists();
+    for (keys, leaves_edits) in [("z", false), ("y", true), ("s", false), ("z", true)] {
+        window.xdotool(&format!("key ctrl+{keys}"));
+        until(keys, || is_there() == leaves_edits);
+    }
+    window.xdotool("key ctrl+q");
+    window.expect_title("waiting", true);
+    window.xdotool("key d");
+    until("the edits are discarded", || !is_there());
+    window.expect_exit();
+}

@@ -234,3 +234,23 @@ fn the_rest_is_drawn_when_one_model_is_lost() {
     window.expect_title("error", true);
     assert!(lit_pixels(&window.screenshot()) > 700);
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn an_unmapped_window_draws_nothing_until_it_is_mapped_again() {
+    let scene = world(&placed("<rotate time='9' y='1'/>", "box 2 2", ""));
+    let window = Window::open("a.xml", &scene, 1);
+    let frames = || window.sandbox.read("stderr").matches("frame shown").count();
+    until("some frames", || frames() > 3);
+
+    window.xdotool("windowunmap --sync ID");
+    let mut counts = Vec::new();
+    until("the frames stop", || {
+        counts.push(frames());
+        counts.ends_with(&[frames(); 20])
+    });
+
+    let while_hidden = frames();
+    window.xdotool("windowmap --sync ID");
+    until("the frames go on", || frames() > while_hidden + 3);
+}

@@ -1,6 +1,6 @@
 //! A program that is started from Explorer gets a console of its own, which closes with it.
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 
 /// Whether the console was opened for this program. Ask before anything is printed.
 #[cfg(windows)]
@@ -19,7 +19,7 @@ pub fn is_our_own() -> bool {
 
 pub fn wait_for_enter() {
     if std::io::stdin().is_terminal() {
-        eprintln!("\nPress Enter to close this window.");
+        let _ = writeln!(std::io::stderr(), "\nPress Enter to close this window.");
         let _ = std::io::stdin().read_line(&mut String::new());
     }
 }

@@ -194,6 +194,7 @@ fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
             let viewer = Viewer::default()
                 .start_at(time.0)
                 .options(looks.render_options());
+            crate::viewer::catch_termination();
             Ok(viewer.open(
                 scene_or_demo(scene.or(input)),
                 &looks.load_options(&loading, bundle),

@@ -14,6 +14,7 @@ use super::pacing::Pacing;
 use super::screen::Screen;
 use super::session::Session;
 use super::title::title;
+use super::visibility::{self, Visibility};
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
 const PATIENCE: Duration = Duration::from_millis(600);
@@ -27,6 +28,7 @@ pub struct App {
     session: Session,
     input: Input,
     pacing: Pacing,
+    visibility: Visibility,
     /// There is none until the loop runs.
     screen: Option<Screen>,
     /// What ended the loop.
@@ -43,6 +45,7 @@ impl App {
             session,
             input: Input::default(),
             pacing: Pacing::new(),
+            visibility: Visibility::default(),
             screen: None,
             failure: None,
             faulty_frame: None,
@@ -163,9 +166,13 @@ impl ApplicationHandler for App {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let is_frame_due = self.pacing.take_due_frame();
+        let is_hidden = |screen: &Screen| self.visibility.is_hidden(screen.window());
+        let skips_frame = is_frame_due && self.screen.as_ref().is_some_and(is_hidden);
+
         // A window that cannot be seen draws no frames to wait for.
         if let Some(deferred) = &mut self.session.deferred
-            && self.pacing.is_occluded
+            && (self.pacing.is_occluded || skips_frame)
         {
             deferred.frames = 0;
         }
@@ -179,9 +186,10 @@ impl ApplicationHandler for App {
             return events.exit();
         }
 
-        if let Some(screen) = &self.screen
-            && self.pacing.take_due_frame()
-        {
+        if skips_frame {
+            self.pacing
+                .no_later_than(Instant::now() + visibility::CHECK_INTERVAL);
+        } else if is_frame_due && let Some(screen) = &self.screen {
             screen.request_redraw();
         }
         events.set_control_flow(

@@ -3,7 +3,9 @@
 //! Files are polled. That sees a save by rename, a network folder and a lost file turning up all
 //! alike, for a few system calls a second.
 
-use std::path::PathBuf;
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
@@ -48,21 +50,29 @@ pub struct Loader {
 }
 
 type Wake = Arc<dyn Fn() -> bool + Send + Sync>;
+type Load = fn(&Request) -> Loaded;
+/// The files whose change would change the result, as they were.
+type Consulted = Vec<(PathBuf, FileStamp)>;
 
 impl Loader {
     /// `wake` is called whenever there is something new to show; it returns false once nobody looks.
-    pub fn start(wake: impl Fn() -> bool + Send + Sync + 'static) -> Result<Self, Diagnostic> {
+    pub fn start(
+        load: Load,
+        wake: impl Fn() -> bool + Send + Sync + 'static,
+    ) -> Result<Self, Diagnostic> {
         // Pools of their own keep long jobs from holding up the posing of frames, and each other.
         let pool = |threads: usize| {
             ThreadPoolBuilder::new()
                 .num_threads(threads)
+                // Without a handler, a panic in a spawned job would abort the program.
+                .panic_handler(drop)
                 .build()
                 .map_err(|cause| Diagnostic::error(format!("cannot start threads: {cause}")))
         };
         let worker = Worker {
+            load,
             loading: pool(0)?,
             simplifying: pool(rayon::current_num_threads().div_ceil(2))?,
-
             wake: Arc::new(wake),
         };
         let (requests, inbox) = channel();
@@ -92,9 +102,9 @@ impl Loader {
 }
 
 struct Worker {
+    load: Load,
     loading: ThreadPool,
     simplifying: ThreadPool,
-
     wake: Wake,
 }
 
@@ -109,19 +119,12 @@ impl Worker {
                 requests += 1;
             }
 
-            request.cache.sweep();
-            let Loaded {
-                scene,
-                report,
-                consulted,
-            } = self.loading.install(|| request.load());
-            // With only some models lost, the rest are shown under the error.
-            let is_drawable = |scene: &Scene| {
-                !report.has_errors() || (scene.is_well_formed && !scene.items.is_empty())
-            };
-            let ready = scene
-                .filter(is_drawable)
-                .map(|scene| self.make_ready(scene));
+            // Every request must be answered, since saving waits for the answer.
+            let (ready, report, consulted) = catch_unwind(AssertUnwindSafe(|| self.load(&request)))
+                .unwrap_or_else(|panic| {
+                    let scene = (request.path.clone(), FileStamp::of(&request.path));
+                    (None, panic_report(&*panic, &request.path), vec![scene])
+                });
             outbox
                 .send(Delivery {
                     ready,
@@ -158,6 +161,23 @@ impl Worker {
         }
     }
 
+    fn load(&self, request: &Request) -> (Option<Ready>, Report, Consulted) {
+        request.cache.sweep();
+        let Loaded {
+            scene,
+            report,
+            consulted,
+        } = self.loading.install(|| (self.load)(request));
+        // With only some models lost, the rest are shown under the error.
+        let is_drawable = |scene: &Scene| {
+            !report.has_errors() || (scene.is_well_formed && !scene.items.is_empty())
+        };
+        let ready = scene
+            .filter(is_drawable)
+            .map(|scene| self.make_ready(scene));
+        (ready, report, consulted)
+    }
+
     fn make_ready(&self, scene: Scene) -> Ready {
         let pose = self.loading.install(|| Pose::new(&scene.graph, 0.0));
         self.simplify(&scene);
@@ -191,4 +211,17 @@ impl Worker {
             });
         }
     }
+}
+
+fn panic_report(panic: &(dyn Any + Send), scene: &Path) -> Report {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    let literal = panic.downcast_ref::<&str>().copied();
+    let cause = formatted.or(literal).unwrap_or("no cause is known");
+    let error = Diagnostic::error(format!("loading failed inside Orrery: {cause}"))
+        .in_file(scene)
+        .hint("this is a fault in Orrery; please report it with the scene");
+
+    let mut report = Report::default();
+    report.add(error);
+    report
 }

@@ -1,5 +1,5 @@
 //! The window. `session` holds all that is shown and `actions` all that the user can do; neither
-//! knows about windows, which only `app`, `screen` and `placement` do.
+//! knows about windows, which only `app`, `screen`, `placement` and `visibility` do.
 
 mod actions;
 mod app;
@@ -18,17 +18,20 @@ mod outline;
 mod pacing;
 mod placement;
 mod recording;
+mod rescue;
 mod rig;
 mod saving;
 mod screen;
 mod session;
 mod stage;
 mod title;
+mod visibility;
 mod watch;
 
 use std::path::Path;
 
 use orrery_geometry::input::Diagnostic;
+pub(crate) use rescue::catch_termination;
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 
 use crate::assets::files::is_on_disk;
@@ -40,7 +43,8 @@ use crate::report::Error;
 /// Shows a scene in a window, with the controls, inspector and editor of the `engine` program.
 ///
 /// Call it from the program's main thread. It returns when the window is closed. Messages about the
-/// scene go to standard error as well as to the window.
+/// scene go to standard error as well as to the window. While a file has unsaved edits, a copy with
+/// those edits lies beside it, so that they outlast the program however it ends.
 ///
 /// ```no_run
 /// # use orrery_engine as orrery;
@@ -96,7 +100,7 @@ fn run(request: Request, options: RenderOptions, time: f64) -> Result<(), Diagno
 
     with_event_loop(|events| {
         let proxy = events.create_proxy();
-        let loader = loader::Loader::start(move || proxy.send_event(()).is_ok())?;
+        let loader = loader::Loader::start(Request::load, move || proxy.send_event(()).is_ok())?;
         let mut app = app::App::new(session::Session::open(request, options, loader, time));
         let ran = events.run_app_on_demand(&mut app);
         ran.map_err(|cause| Diagnostic::error(format!("the window failed: {cause}")))?;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use orrery_geometry::input::Diagnostic;
+use orrery_geometry::output::unused_name;
 
 use super::clock::Clock;
 use super::handles::Handles;
@@ -46,10 +46,9 @@ pub struct Deferred {
 fn name_for_copy(file: &Path) -> String {
     let stem = file.file_stem().unwrap_or_default().display();
     let extension = file.extension().unwrap_or_default().display();
-    let mut names = (2..).map(|number| format!("{stem}-{number}.{extension}"));
-    names
-        .find(|name| !file.with_file_name(name).exists())
-        .unwrap_or_default()
+    let copy =
+        unused_name(|number| file.with_file_name(format!("{stem}-{}.{extension}", number + 1)));
+    copy.file_name().unwrap_or_default().display().to_string()
 }
 
 impl Session {
@@ -128,14 +127,10 @@ impl Session {
         self.reload();
     }
 
-    /// Saves unsaved edits beside their files, for when the program ends with no chance to ask.
+    /// Leaves unsaved edits in their rescue files, for when the program ends with no chance to ask.
     pub fn rescue_edits(&mut self) {
-        for outcome in std::mem::take(&mut self.editor).save_aside() {
-            let message = outcome.map(|copy| {
-                Diagnostic::warning(format!("unsaved edits are kept in {}", copy.display()))
-            });
-            message.unwrap_or_else(|error| error).print();
-        }
+        self.rescue.keep(std::mem::take(&mut self.editor).edited());
+        self.rescue.hand_over();
     }
 
     pub fn answer(&mut self, answer: Option<Answer>) {
@@ -159,6 +154,8 @@ impl Session {
         } else {
             Keep::Theirs
         };
+        // The copy takes the name of the rescue file. Reloading brings back any that are still needed.
+        self.rescue.discard();
         match self.editor.resolve(file, keep) {
             Ok(copy) => self.tell(format!("the other version is in {}", copy.display())),
             Err(error) => self.complain(&error),

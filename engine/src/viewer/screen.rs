@@ -92,6 +92,10 @@ impl Screen {
             .refresh_rate_millihertz()
     }
 
+    pub fn window(&self) -> &winit::window::Window {
+        &self.host.window
+    }
+
     pub fn request_redraw(&self) {
         self.host.window.request_redraw();
     }

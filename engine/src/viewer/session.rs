@@ -12,6 +12,7 @@ use super::governor::Governor;
 use super::handles::Handles;
 use super::loader::{Delivery, Loader, Ready};
 use super::recording::Recording;
+use super::rescue::Rescue;
 use super::rig::Rig;
 use super::saving::{Deferred, Question};
 use super::stage::Stage;
@@ -64,6 +65,7 @@ pub struct Session {
     pub report: Report,
     pub clock: Clock,
     pub editor: Editor,
+    pub rescue: Rescue,
     pub handles: Handles,
     pub gizmo: Manipulator,
     pub question: Option<Question>,
@@ -99,6 +101,7 @@ impl Session {
             report: Report::default(),
             clock: Clock::new(time),
             editor: Editor::default(),
+            rescue: Rescue::start(),
             handles: Handles::default(),
             gizmo: Manipulator::default(),
             question: None,
@@ -153,6 +156,7 @@ impl Session {
 
     pub fn reload(&mut self) {
         self.request.edited = self.editor.edited();
+        self.rescue.keep(self.request.edited.clone());
         self.loading.is_behind = true;
         self.loading.loader.load(&self.request);
     }

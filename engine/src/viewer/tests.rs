@@ -14,7 +14,7 @@ use super::rig::Rig;
 use super::saving::{Answer, Question};
 use super::session::Session;
 use crate::format::edit::{Addition, Reshape};
-use crate::load::Request;
+use crate::load::{Loaded, Request};
 use crate::render::RenderOptions;
 use crate::scene::{CameraKind, GroupId, LightKind};
 
@@ -34,11 +34,15 @@ fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
 }
 
 fn open(path: &std::path::Path) -> Session {
+    open_with(path, Request::load)
+}
+
+fn open_with(path: &std::path::Path, load: fn(&Request) -> Loaded) -> Session {
     let request = Request {
         path: path.into(),
         ..Request::default()
     };
-    let loader = Loader::start(|| true).unwrap();
+    let loader = Loader::start(load, || true).unwrap();
 
     let mut session = Session::open(request, RenderOptions::default(), loader, 2.5);
     settle(&mut session, |session| session.stage.is_some());
@@ -151,6 +155,34 @@ fn edits_that_cannot_be_asked_about_are_kept_beside_the_file() {
     let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
     assert_eq!(read("rock.xml"), "<model generate='asteroid 1 2'/>");
     assert_eq!(read("rock.mine-1.xml"), "<model generate='asteroid 5 2'/>");
+}
+
+#[test]
+fn a_panic_in_the_loader_takes_back_its_edit_and_lets_the_save_go_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rock.xml");
+    fs::write(&path, "<model generate='asteroid 1 2'/>").unwrap();
+    let mut session = open_with(&path, |request| {
+        let is_fatal = request.edited.values().any(|text| text.contains(&b'7'));
+        assert!(!is_fatal, "a fault in the loader");
+        request.load()
+    });
+
+    let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
+    let set_radius = |session: &mut Session, radius: &str| {
+        let splices = vec![(26..27, radius.into())];
+        let outcome = session.editor.edit_text(&source, None, |_| Ok(splices));
+        session.after_edit(outcome);
+    };
+    set_radius(&mut session, "5");
+    settle(&mut session, |_| true);
+    set_radius(&mut session, "7");
+    session.save();
+    settle(&mut session, |session| session.deferred.is_none());
+    assert_eq!(
+        fs::read_to_string(&path).unwrap(),
+        "<model generate='asteroid 5 2'/>"
+    );
 }
 
 /// A scene in a folder of its own, with the inspector open.

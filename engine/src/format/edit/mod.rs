@@ -24,7 +24,7 @@ pub use camera::keep_view;
 use foldhash::HashMap;
 use orrery_geometry::input::Source;
 pub use polygon::{Polygon, Reshape};
-pub use saving::{Keep, Obstacle};
+pub use saving::{Keep, Obstacle, name_beside};
 pub use snippet::{Addition, Snippet};
 pub use splices::{Refusal, Splice};
 pub use structure::{StepPlace, add_group, add_step, delete, duplicate, reparent};

@@ -1,14 +1,13 @@
 //! Saving edits without ever losing them, or what another program wrote meanwhile.
 
-use std::fs::OpenOptions;
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use orrery_geometry::input::{Diagnostic, Source, read_file};
 use orrery_geometry::limits::FILE_BYTES;
-use orrery_geometry::output::write_whole;
+use orrery_geometry::output::{is_read_only, unused_name, write_whole};
 
 use super::merge::merge;
 use super::{Buffer, Change, Editor, Version, spliced};
@@ -27,15 +26,6 @@ pub enum Obstacle {
     /// Another program has changed the same lines.
     Conflict(PathBuf),
     ReadOnly(PathBuf),
-}
-
-/// Files are replaced by renaming, which a read-only file would not stop.
-fn is_read_only(path: &Path) -> bool {
-    let is_marked = path
-        .metadata()
-        .is_ok_and(|file| file.permissions().readonly());
-    let opened = OpenOptions::new().write(true).open(path);
-    is_marked || opened.is_err_and(|cause| cause.kind() == ErrorKind::PermissionDenied)
 }
 
 /// The file's bytes, if they are not those that the edits started from. A deleted file is no conflict.
@@ -66,34 +56,20 @@ fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     })
 }
 
-/// Writes `scene.LABEL-1.xml` beside `scene.xml`, or the first such name that is free.
+/// `scene.LABEL-1.xml` beside `scene.xml`, or the first such name that is free.
+pub fn name_beside(path: &Path, label: &str) -> PathBuf {
+    let extension = path.extension().unwrap_or_default().display();
+    unused_name(|number| path.with_extension(format!("{label}-{number}.{extension}")))
+}
+
 fn write_beside(path: &Path, label: &str, bytes: &[u8]) -> Result<PathBuf, Diagnostic> {
     check_is_on_disk(path)?;
-    let extension = path.extension().unwrap_or_default().display();
-    let mut names =
-        (1..).map(|number| path.with_extension(format!("{label}-{number}.{extension}")));
-    let copy = names.find(|name| !name.exists()).unwrap_or_default();
+    let copy = name_beside(path, label);
     write(&copy, bytes)?;
     Ok(copy)
 }
 
 impl Editor {
-    fn dirty_paths(&self) -> Vec<PathBuf> {
-        let dirty = self
-            .state
-            .buffers
-            .iter()
-            .filter(|(_, buffer)| buffer.is_dirty());
-        dirty.map(|(path, _)| path.clone()).collect()
-    }
-
-    /// Writes each edited file under a new name beside it.
-    pub fn save_aside(&self) -> Vec<Result<PathBuf, Diagnostic>> {
-        let write_aside =
-            |path: &PathBuf| write_beside(path, "mine", &self.state.buffers[path].bytes());
-        self.dirty_paths().iter().map(write_aside).collect()
-    }
-
     /// Brings changes on disk into the unsaved edits. Returns whether there were any, or a file in which they clash.
     pub fn merge_from_disk(&mut self) -> Result<bool, PathBuf> {
         let mut has_merged = false;
