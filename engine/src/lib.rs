@@ -3,11 +3,12 @@
 //! Each folder imports only from those to its left:
 //!
 //! ```text
-//! scene <- assets <- format <- load <- render <- export <- viewer <- cli
+//! scene <- assets <- format <- load <- render <- export <- doctor, viewer <- cli
 //! ```
 
 mod assets;
 mod cli;
+mod doctor;
 mod export;
 mod format;
 #[cfg(fuzzing)]

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod console;
+mod doctor;
 mod export;
 mod new;
 mod options;
@@ -35,7 +36,8 @@ const EXAMPLES: &str = "Examples:
   engine teapot.3d                         a model, patch or SWP file, framed
   engine render scene.xml -o picture.png   needs no display
   engine export scene.xml -o page.html     a page to send to a friend, or a .glb for Blender
-  engine check scene.xml                   says what is wrong with a scene";
+  engine check scene.xml                   says what is wrong with a scene
+  engine doctor                            says what is wrong with the graphics driver";
 
 /// Shows scenes written in XML, in a window or as pictures and films
 #[derive(Parser)]
@@ -76,6 +78,8 @@ enum Command {
     Pose(pose::Arguments),
     /// Time frames as the window would draw them, with no display
     Bench(bench::Arguments),
+    /// Name the graphics driver, and check that it draws each effect correctly
+    Doctor(doctor::Arguments),
     /// Rewrite a scene in the clean grammar, keeping its comments
     Upgrade(upgrade::Arguments),
     /// Print the XML Schema of the clean grammar, for editors
@@ -180,6 +184,7 @@ fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         Some(Command::Check(arguments)) => check::run(&arguments, bundle),
         Some(Command::Pose(arguments)) => pose::run(arguments, bundle),
         Some(Command::Bench(arguments)) => bench::run(arguments, bundle),
+        Some(Command::Doctor(arguments)) => doctor::run(&arguments),
         Some(Command::Upgrade(arguments)) => upgrade::run(&arguments),
         Some(Command::Schema) => Ok(print_line(grammar::schema())?),
         None => {

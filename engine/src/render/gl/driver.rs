@@ -25,13 +25,17 @@ const SEPARATE_CARDS: [&str; 6] = [
 const MOST_ANISOTROPY: u16 = 8;
 
 pub struct Driver {
+    pub vendor: String,
     pub version: String,
+    /// Whether the context refuses deprecated features, such as wide lines.
+    pub is_forward_compatible: bool,
     pub is_software: bool,
     is_separate_card: bool,
     /// Whether clip space can run from 0 to 1, which reversed depth needs.
     pub has_clip_control: bool,
     pub most_samples: u32,
     pub largest_texture: u32,
+    pub texture_units: u32,
     pub anisotropy: u16,
 }
 
@@ -45,13 +49,16 @@ impl Driver {
             .unwrap_or(1)
             .min(MOST_ANISOTROPY);
         Self {
+            vendor: context.get_opengl_vendor_string().into(),
             version: context.get_opengl_version_string().into(),
+            is_forward_compatible: context.is_forward_compatible(),
             is_software,
             is_separate_card: SEPARATE_CARDS.iter().any(|word| name.contains(word)),
             has_clip_control: context.get_extensions().gl_arb_clip_control
                 || *context.get_opengl_version() >= Version(Api::Gl, 4, 5),
             most_samples: gl.most_samples(),
             largest_texture: context.get_capabilities().max_texture_size as u32,
+            texture_units: context.get_capabilities().max_combined_texture_image_units as u32,
             // In software it would cost more than all else together.
             anisotropy: if is_software { 1 } else { anisotropy },
         }
