@@ -3,10 +3,8 @@
 use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
 
-use image::RgbImage;
-
 use crate::desktop::{Running, until};
-use crate::harness::{ENGINE, FLAT_CAMERA, Run, Sandbox, placed};
+use crate::harness::{ENGINE, FLAT_CAMERA, Run, Sandbox, lit_pixels, placed};
 
 type Environment = &'static [(&'static str, &'static str)];
 
@@ -29,99 +27,114 @@ const PLAIN: Environment = &[
 /// It has no multisampling.
 const SOFTPIPE: Environment = &[("GALLIUM_DRIVER", "softpipe")];
 const ZINK: Environment = &[("GALLIUM_DRIVER", "zink")];
+/// The engine then takes the paths that it takes on a graphics card.
+const CARD: Environment = &[("force_gl_renderer", "Intel(R) UHD Graphics 620")];
 
-/// The mean difference of a channel, out of 255, once both pictures are shrunk to a quarter.
-const TOLERANCE: f64 = 1.5;
+fn doctor(sandbox: &Sandbox, arguments: &str, driver: &[(&str, &str)]) -> Run {
+    let mut command = sandbox.command(ENGINE, &format!("doctor {arguments}"));
+    command.envs([("LIBGL_ALWAYS_SOFTWARE", "1"), ("MESA_DEBUG", "1")]);
+    command
+        .envs(driver.iter().copied())
+        .output()
+        .unwrap()
+        .into()
+}
 
-/// Returns the picture and the log.
-fn render(sandbox: &Sandbox, arguments: &str, driver: Environment) -> (RgbImage, String) {
-    let mut command = sandbox.command(ENGINE, &format!("render -o out.png {arguments}"));
-    command.envs([
-        ("LIBGL_ALWAYS_SOFTWARE", "1"),
-        ("MESA_DEBUG", "1"),
-        ("RUST_LOG", "orrery_engine=info"),
-    ]);
-    let run = Run::from(command.envs(driver.iter().copied()).output().unwrap()).ok();
+/// `fact` is text that the report has only on this driver.
+#[track_caller]
+fn assert_passes_every_probe(driver: Environment, fact: &str) {
+    let run = doctor(&Sandbox::new(), "", driver).ok();
+    assert!(run.out.contains(fact), "{}", run.out);
+    assert!(run.out.contains("pass  eclipse"), "{}", run.out);
     assert!(!run.err.contains("GL_INVALID"), "{}", run.err);
-    (sandbox.picture("out.png"), run.err)
-}
-
-/// Drivers may break ties along an edge differently, which shrinking averages out.
-fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
-    let shrunk = |picture: &RgbImage| {
-        image::imageops::thumbnail(picture, picture.width() / 4, picture.height() / 4)
-    };
-    let (a, b) = (shrunk(a), shrunk(b));
-    let sum: f64 = a
-        .iter()
-        .zip(b.iter())
-        .map(|(a, b)| f64::from(a.abs_diff(*b)))
-        .sum();
-    sum / a.len() as f64
-}
-
-fn assert_draws_as_llvmpipe(driver: Environment, name: &str) {
-    let sandbox = Sandbox::new();
-    for scene in [
-        "@/scenes/solar_system_classic.xml --size 320x320",
-        "@/scenes/solar_system.xml --size 320x180 --quality medium",
-    ] {
-        let (usual, _) = render(&sandbox, scene, &[]);
-        let (picture, log) = render(&sandbox, scene, driver);
-        assert!(log.contains(name), "{log}");
-        assert!(
-            difference(&usual, &RgbImage::new(usual.width(), usual.height())) > 4.0 * TOLERANCE
-        );
-        let found = difference(&usual, &picture);
-        assert!(found < TOLERANCE, "{scene} differs by {found}");
-    }
 }
 
 #[test]
 #[ignore = "needs Mesa"]
-fn a_mac_context_draws_the_same() {
-    assert_draws_as_llvmpipe(MAC, "(4.1 ");
+fn llvmpipe_passes_every_probe() {
+    assert_passes_every_probe(&[], "llvmpipe");
 }
 
 #[test]
 #[ignore = "needs Mesa"]
-fn plain_opengl_3_3_draws_the_same() {
-    assert_draws_as_llvmpipe(PLAIN, "(3.3 ");
+fn a_mac_context_passes_every_probe() {
+    assert_passes_every_probe(MAC, " 4.1 (Core");
 }
 
 #[test]
 #[ignore = "needs Mesa"]
-fn softpipe_draws_the_same() {
-    assert_draws_as_llvmpipe(SOFTPIPE, "softpipe");
+fn plain_opengl_3_3_passes_every_probe() {
+    assert_passes_every_probe(PLAIN, " 3.3 (Core");
+}
+
+#[test]
+#[ignore = "needs Mesa"]
+fn softpipe_passes_every_probe() {
+    assert_passes_every_probe(SOFTPIPE, "softpipe");
 }
 
 #[test]
 #[ignore = "needs Mesa's Vulkan drivers"]
-fn zink_draws_the_same() {
-    assert_draws_as_llvmpipe(ZINK, "zink");
+fn zink_passes_every_probe() {
+    assert_passes_every_probe(ZINK, "zink");
 }
 
 #[test]
 #[ignore = "needs Mesa"]
-fn wide_lines_keep_their_width_in_a_mac_context() {
+fn a_driver_named_as_a_card_passes_every_probe() {
+    assert_passes_every_probe(CARD, "UHD Graphics");
+}
+
+/// Runs the doctor with one of the faults of `faulty_driver.c`.
+fn doctor_with_fault(sandbox: &Sandbox, arguments: &str, fault: &str) -> Run {
+    let build = "-shared -fPIC -o faulty.so @/tests/programs/faulty_driver.c -Wl,--no-as-needed -l:libEGL.so.1 -ldl";
+    sandbox.run("cc", build).ok();
+    let library = sandbox.path("faulty.so");
+    let driver = [("LD_PRELOAD", library.to_str().unwrap()), ("FAULT", fault)];
+    doctor(sandbox, arguments, &driver).ends(1, &[])
+}
+
+#[test]
+#[ignore = "needs Mesa and a C compiler"]
+fn a_faulty_driver_fails_the_probes_of_its_fault_and_passes_others() {
+    for (fault, failing) in [
+        ("depth-test", &["depth-classic", "depth-modern"][..]),
+        ("instancing", &["instancing"]),
+    ] {
+        let report = doctor_with_fault(&Sandbox::new(), "--json", fault).json();
+        let probes = report[0]["probes"].as_array().unwrap();
+        let verdict =
+            |name: &str| &probes.iter().find(|probe| probe["name"] == name).unwrap()["ok"];
+        assert_eq!(report[0]["ok"], false);
+        assert_eq!(verdict("labels"), true, "{fault}");
+        for name in failing {
+            assert_eq!(verdict(name), false, "{name}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Mesa and a C compiler"]
+fn a_failure_is_reported_with_its_values_and_its_image() {
     let sandbox = Sandbox::new();
-    let square = placed(
-        "<rotate angle='90' x='1'/>",
-        "plane 2 1",
-        "<color><emissive R='255' G='255' B='255'/></color>",
-    );
-    sandbox.write(
-        "a.xml",
-        format!("<world><render shading='modern' bloom='0'/>{FLAT_CAMERA}{square}</world>"),
-    );
-    // Lines are one pixel wide for each 900 of height. The square's left edge is a quarter of the way across.
-    let (picture, _) = render(
-        &sandbox,
-        "a.xml --size 2700x2700 --mode line --no-guides --samples 1 --quality low",
-        MAC,
-    );
-    let across = (650..700).filter(|&x| picture[(x, 1200)][0] > 128).count();
-    assert_eq!(across, 3);
+    let run = doctor_with_fault(&sandbox, "--images probes", "mipmaps");
+    let values = "expected 63.75 63.75 63.75 within 4, measured 0 0 0";
+    assert!(run.out.contains("FAIL  mipmaps"), "{}", run.out);
+    assert!(run.out.contains(values), "{}", run.out);
+    assert_eq!(run.out.matches("FAIL").count(), 1, "{}", run.out);
+    assert_eq!(lit_pixels(&sandbox.picture("probes/mipmaps.png")), 0);
+    assert!(lit_pixels(&sandbox.picture("probes/corona.png")) > 0);
+}
+
+#[test]
+#[ignore = "needs Mesa"]
+fn with_no_opengl_the_doctor_says_what_to_install() {
+    let no_driver = [("__EGL_VENDOR_LIBRARY_FILENAMES", "none.json")];
+    let run = doctor(&Sandbox::new(), "--json", &no_driver)
+        .ends(1, &["cannot start OpenGL", "install Mesa"]);
+    let report = &run.json()[0];
+    assert_eq!(report["ok"], false);
+    assert!(report["error"].as_str().unwrap().contains("OpenGL 3.3"));
 }
 
 #[test]
