@@ -127,6 +127,19 @@ fn a_failure_is_reported_with_its_values_and_its_image() {
 }
 
 #[test]
+#[ignore = "needs Mesa and a C compiler"]
+fn a_refused_effect_is_named_and_spoils_no_other_probe() {
+    let report = doctor_with_fault(&Sandbox::new(), "", "texture-arrays").out;
+    for text in [
+        "FAIL  shadow-cube",
+        "the driver refused shadow",
+        "pass  eclipse",
+    ] {
+        assert!(report.contains(text), "{report}");
+    }
+}
+
+#[test]
 #[ignore = "needs Mesa"]
 fn with_no_opengl_the_doctor_says_what_to_install() {
     let no_driver = [("__EGL_VENDOR_LIBRARY_FILENAMES", "none.json")];

@@ -34,6 +34,12 @@ static void ignore_mipmaps(unsigned sampler, unsigned name, int value) {
     set_parameter(sampler, name, name == GL_TEXTURE_MIN_FILTER ? GL_LINEAR : value);
 }
 
+static void refuse_texture_arrays(void) {
+    // No capability has this number, so the driver reports an error.
+    void (*enable)(unsigned) = real_function("glEnable");
+    enable(0);
+}
+
 static const struct {
     const char *fault, *function;
     void *replacement;
@@ -41,6 +47,8 @@ static const struct {
     {"depth-test", "glEnable", enable_all_but_depth_test},
     {"instancing", "glVertexAttribDivisor", repeat_first_instance},
     {"mipmaps", "glSamplerParameteri", ignore_mipmaps},
+    {"texture-arrays", "glTexImage3D", refuse_texture_arrays},
+    {"texture-arrays", "glTexStorage3D", refuse_texture_arrays},
 };
 
 void *eglGetProcAddress(const char *name) {

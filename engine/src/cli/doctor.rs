@@ -14,7 +14,7 @@ use crate::render::Renderer;
 /// The width of the column of names.
 const NAME_WIDTH: usize = 24;
 /// One fault often spoils all of a probe's readings, and the report should fit in a message.
-const MOST_READINGS_SHOWN: usize = 3;
+const MOST_FAILURE_LINES: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -181,14 +181,14 @@ fn reading_as_json(reading: &Reading) -> Value {
 }
 
 fn failure_lines(readings: &[Reading], error: Option<&String>) -> Vec<String> {
-    if let Some(error) = error {
-        return error.lines().map(Into::into).collect();
-    }
     let failed = readings.iter().filter(|reading| !reading.passes());
-    let mut lines: Vec<String> = failed.map(describe).collect();
-    if lines.len() > MOST_READINGS_SHOWN {
-        let hidden = lines.split_off(MOST_READINGS_SHOWN);
-        lines.push(format!("and {} more", hidden.len()));
+    let mut lines: Vec<String> = match error {
+        Some(error) => error.lines().map(Into::into).collect(),
+        None => failed.map(describe).collect(),
+    };
+    if lines.len() > MOST_FAILURE_LINES {
+        let hidden = lines.split_off(MOST_FAILURE_LINES);
+        lines.push(format!("and {} more; see --json", hidden.len()));
     }
     lines
 }

@@ -59,23 +59,39 @@ impl Doctor {
         &self.renderer
     }
 
-    /// An error or a panic in one probe does not affect the next.
+    /// An error, a refused effect or a panic in one probe does not affect the next.
     pub fn examine(&mut self, probe: &Probe) -> Finding {
         // glium panics on some answers that it does not expect from a driver.
         let reason = match catch_unwind(AssertUnwindSafe(|| self.draw(probe))) {
-            Ok(Ok(image)) => {
+            Ok(Ok(image)) if self.renderer.refusals().is_empty() => {
                 let readings = probe.read(&image);
                 return Finding::Drawn { image, readings };
             }
+            Ok(Ok(_)) => self.describe_refusals(),
             Ok(Err(error)) => error.to_string(),
             Err(_) => "the engine panicked; its message is on standard error".into(),
         };
 
-        // The old context may hold more errors, or be lost. Without a new one, later probes report that.
+        // The old renderer leaves out what was refused, and its context may be lost.
         if let Ok(renderer) = Renderer::new() {
             self.renderer = renderer;
         }
         Finding::NotDrawn(reason)
+    }
+
+    /// Each with the whole of the driver's message, which may be a compiler's log.
+    fn describe_refusals(&self) -> String {
+        let refusals = self.renderer.refusals().iter();
+        let lines: Vec<_> = refusals
+            .map(|refusal| {
+                format!(
+                    "the driver refused {}: {}",
+                    refusal.effect.name(),
+                    refusal.cause.trim()
+                )
+            })
+            .collect();
+        lines.join("\n")
     }
 
     fn draw(&mut self, probe: &Probe) -> Result<RgbaImage, Error> {

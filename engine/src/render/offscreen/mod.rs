@@ -170,7 +170,6 @@ impl Renderer {
     }
 
     /// What the driver has refused so far, and images are now drawn without.
-    #[allow(dead_code)]
     pub(crate) fn refusals(&self) -> &[Refusal] {
         self.gl.refusals()
     }
