@@ -148,12 +148,7 @@ impl Model {
             return Ok(());
         }
         let (refined, first_faces) = crate::subdivision::subdivided(&self.mesh, scheme, levels)?;
-        let count = refined.face_count();
-        let first_of = |face: usize| {
-            first_faces
-                .get(face)
-                .map_or(count, |&first| first.min(count))
-        };
+        let first_of = |face: usize| first_faces[face.min(first_faces.len() - 1)];
         for part in &mut self.parts {
             part.faces = first_of(part.faces.start)..first_of(part.faces.end);
         }

@@ -32,16 +32,26 @@ impl HalfEdges {
     ///
     /// Fails, naming the place, where the mesh is no consistently wound surface.
     pub fn new(mesh: &Mesh) -> Result<Self, Diagnostic> {
-        Self::connect(mesh, false)
+        Self::connect(mesh, Skeleton::of(mesh), false)
     }
 
     /// Like [`HalfEdges::new`], but parts that only touch, at a point or along an edge, come apart.
-    pub(crate) fn separated(mesh: &Mesh) -> Result<Self, Diagnostic> {
-        Self::connect(mesh, true)
+    ///
+    /// Degenerate faces are dropped, so this also gives the face of `mesh` that each face came from.
+    pub(crate) fn separated(mesh: &Mesh) -> Result<(Self, Vec<usize>), Diagnostic> {
+        let skeleton = Skeleton::of(mesh);
+        let source_faces = (0..skeleton.faces.count(skeleton.sources.len()))
+            .map(|face| skeleton.sources[skeleton.faces.range(face).start])
+            .map(|corner| mesh.faces.of_corner(corner as usize))
+            .collect();
+        Ok((Self::connect(mesh, skeleton, true)?, source_faces))
     }
 
-    fn connect(mesh: &Mesh, may_separate: bool) -> Result<Self, Diagnostic> {
-        let mut skeleton = Skeleton::of(mesh);
+    fn connect(
+        mesh: &Mesh,
+        mut skeleton: Skeleton,
+        may_separate: bool,
+    ) -> Result<Self, Diagnostic> {
         let mut crowded_edges = Vec::new();
         let face_number = |side: usize| mesh.faces.of_corner(skeleton.sources[side] as usize) + 1;
         let point = |position: Vec3| {

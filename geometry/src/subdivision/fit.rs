@@ -56,7 +56,7 @@ struct Problem<'a> {
 ///
 /// Fails if `mesh` is no consistently wound surface, or its topology needs more triangles.
 pub fn fit(mesh: &Mesh, faces: usize) -> Result<Fit, Diagnostic> {
-    let mut target = connected(mesh, Scheme::Loop)?;
+    let (mut target, _) = connected(mesh, Scheme::Loop)?;
     // At unit size, no product leaves single precision.
     let bounds = Bounds::around(target.positions.iter().copied());
     let size = bounds.size().max_element();
@@ -72,7 +72,7 @@ pub fn fit(mesh: &Mesh, faces: usize) -> Result<Fit, Diagnostic> {
             Diagnostic::error(message).hint(format!("ask for at least {}", triangles.len()))
         );
     }
-    let first_cage = HalfEdges::separated(&mesh_of(&positions, triangles))?;
+    let (first_cage, _) = HalfEdges::separated(&mesh_of(&positions, triangles))?;
     let problem = Problem::new(&target, &first_cage);
 
     let mut cage = first_cage.positions.clone();

@@ -66,7 +66,7 @@ pub struct Refined {
     surface: HalfEdges,
     /// How many vertices each level had; old vertices keep their numbers.
     counts: Vec<usize>,
-    /// The first face that each face of the cage gave, and then the end.
+    /// The first face that each face of the mesh gave, and then the end.
     first_faces: Vec<usize>,
 }
 
@@ -76,23 +76,31 @@ impl Refined {
         let offspring =
             (0..mesh.face_count()).map(|face| scheme.offspring(mesh.face(face).len(), levels));
         let triangles_per_face = if scheme.needs_triangles() { 1.0 } else { 2.0 };
-        limits::check_triangles(triangles_per_face * offspring.clone().sum::<f64>())?;
+        limits::check_triangles(triangles_per_face * offspring.sum::<f64>())?;
 
-        let mut refined = Self::of(connected(mesh, scheme)?, scheme, levels, false);
-        if scheme != Scheme::DooSabin {
-            refined.first_faces = vec![0];
-            refined.first_faces.extend(offspring.scan(0, |end, count| {
-                *end += count as usize;
-                Some(*end)
-            }));
-        }
+        let (cage, source_faces) = connected(mesh, scheme)?;
+        let mut refined = Self::of(cage, scheme, levels, false);
+        // The cage lacks the mesh's degenerate faces, and may have its polygons as triangles.
+        refined.first_faces = (0..=mesh.face_count())
+            .map(|face| source_faces.partition_point(|&source| source < face))
+            .map(|cage_face| refined.first_faces[cage_face])
+            .collect();
         Ok(refined)
     }
 
     /// Only if it `stays_connected` can the last level be walked.
     fn of(mut surface: HalfEdges, scheme: Scheme, levels: u32, stays_connected: bool) -> Self {
         let mut counts = vec![surface.positions.len()];
-        let mut first_faces: Vec<usize> = (0..=surface.face_count()).collect();
+        let mut first_faces = vec![0];
+        for face in 0..surface.face_count() {
+            let offspring = match scheme {
+                // Its faces are counted level by level, below.
+                Scheme::DooSabin => 1,
+                _ => scheme.offspring(surface.face(face).len(), levels) as usize,
+            };
+            first_faces.push(first_faces[face] + offspring);
+        }
+
         for level in 1..=levels {
             if scheme == Scheme::DooSabin {
                 let first_children;
@@ -130,15 +138,22 @@ impl Refined {
     }
 }
 
-/// The cage as `scheme` needs it.
-fn connected(mesh: &Mesh, scheme: Scheme) -> Result<HalfEdges, Diagnostic> {
-    let surface = if scheme.needs_triangles() && mesh.faces != Faces::TRIANGLES {
+/// The cage as `scheme` needs it, and the face of `mesh` that each of its faces came from.
+fn connected(mesh: &Mesh, scheme: Scheme) -> Result<(HalfEdges, Vec<usize>), Diagnostic> {
+    let (surface, source_faces) = if scheme.needs_triangles() && mesh.faces != Faces::TRIANGLES {
         let triangles = Mesh::new(
             mesh.vertices.clone(),
             mesh.triangles().into(),
             Faces::TRIANGLES,
         );
-        HalfEdges::separated(&triangles)?
+        let face_of_triangle: Vec<usize> = (0..mesh.face_count())
+            .flat_map(|face| std::iter::repeat_n(face, mesh.face(face).len() - 2))
+            .collect();
+        let (surface, source_triangles) = HalfEdges::separated(&triangles)?;
+        let source_faces = source_triangles
+            .iter()
+            .map(|&triangle| face_of_triangle[triangle]);
+        (surface, source_faces.collect())
     } else {
         HalfEdges::separated(mesh)?
     };
@@ -147,7 +162,7 @@ fn connected(mesh: &Mesh, scheme: Scheme) -> Result<HalfEdges, Diagnostic> {
             "there are no faces with any area to subdivide",
         ));
     }
-    Ok(surface)
+    Ok((surface, source_faces))
 }
 
 /// `mesh` subdivided, with its colours and second texture coordinates split as the first are.

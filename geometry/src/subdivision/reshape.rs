@@ -28,7 +28,7 @@ struct Motion {
 /// Catmull-Clark's. Fails unless both cages have the same faces in the same order.
 pub fn reshape(mesh: &mut Mesh, cage: &Mesh, moved: &Mesh) -> Result<(), Diagnostic> {
     let scheme = Scheme::suiting(cage);
-    let before = connected(cage, scheme)?;
+    let (before, _) = connected(cage, scheme)?;
     let after = with_moved_vertices(&before, cage, moved)?;
     let fits = |level: &u32| before.face_count() << (2 * level) <= MOST_FACES;
     let levels = (1..=DEEPEST_LEVEL).rev().find(fits).unwrap_or(1);

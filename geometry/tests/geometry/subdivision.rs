@@ -1,4 +1,5 @@
 use glam::Vec3;
+use orrery_geometry::formats::Model;
 use orrery_geometry::mesh::{HalfEdges, Mesh};
 use orrery_geometry::subdivision::{Refined, Scheme};
 use proptest::prelude::*;
@@ -132,5 +133,53 @@ fn solids_that_only_touch_subdivide_as_if_apart() {
             .into_mesh();
         assert_eq!(refined.face_count(), 2 * alone.face_count());
         assert!((refined.area() - 2.0 * alone.area()).abs() < 1e-4);
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(200))]
+
+    /// Part N is one polygon between x = 10 N and 10 N + 2. Repeated corners shrink it or collapse it.
+    #[test]
+    fn degenerate_faces_shift_no_material(
+        polygons in proptest::collection::vec(proptest::collection::vec(0..3usize, 3..6), 1..6),
+        scheme in proptest::sample::select(&[Scheme::Loop, Scheme::CatmullClark, Scheme::DooSabin][..]),
+        levels in 1..3u32,
+    ) {
+        const OUTLINE: [(usize, usize); 5] = [(0, 0), (2, 0), (2, 1), (1, 2), (0, 1)];
+        let mut text = String::new();
+        let mut has_area = Vec::new();
+        for (part, steps) in polygons.iter().chain([&vec![1; 3]]).enumerate() {
+            // A step of 0 repeats a corner.
+            let mut corners = Vec::new();
+            for (index, &step) in steps.iter().enumerate() {
+                corners.push(if step == 0 { corners.last().copied().unwrap_or(0) } else { index });
+                let (x, y) = OUTLINE[corners[index]];
+                text += &format!("v {} {y} 0\n", 10 * part + x);
+            }
+            let indices: String = (1..=steps.len()).rev().map(|back| format!(" -{back}")).collect();
+            text += &format!("f{indices}\n");
+            corners.dedup();
+            has_area.push(corners.len() >= 3);
+        }
+        let mut model = Model::from(obj(&text));
+        let mut part = model.parts_or_whole().remove(0);
+        for face in 0..has_area.len() {
+            part.faces = face..face + 1;
+            model.parts.push(part.clone());
+        }
+
+        model.subdivide(scheme, levels).unwrap();
+        let mut covered = 0;
+        for (index, part) in model.parts.iter().enumerate() {
+            prop_assert_eq!(part.faces.start, covered);
+            prop_assert_eq!(!part.faces.is_empty(), has_area[index]);
+            covered = part.faces.end;
+            for vertex in model.mesh.triangles_of(part.faces.clone()) {
+                let x = model.mesh.vertices[vertex as usize].position.x;
+                prop_assert_eq!((x / 10.0).round() as usize, index);
+            }
+        }
+        prop_assert_eq!(covered, model.mesh.face_count());
     }
 }
