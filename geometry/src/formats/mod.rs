@@ -22,7 +22,7 @@ pub use three_d::Layout;
 
 use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;
-use crate::output::write_whole;
+use crate::output::{cannot_write, stage, write_whole};
 
 /// The power that takes a colour as shown on screen to linear light, near enough.
 #[doc(hidden)]
@@ -156,7 +156,10 @@ impl Format {
         }
     }
 
-    /// Writes `model` to the file `path`, whole or not at all. An OBJ with materials gets an MTL beside it.
+    /// Writes `model` to the file `path`, whole or not at all.
+    ///
+    /// An OBJ with materials gets an MTL and images beside it. These replace no file but the unedited
+    /// ones of an earlier export to `path`.
     pub fn write(self, model: &Model, path: &Path) -> Result<(), Diagnostic> {
         if model.mesh.corners.is_empty() && self != Self::Obj {
             return Err(Diagnostic::error(format!(
@@ -170,18 +173,26 @@ impl Format {
             .in_file(path)
             .hint("write an .obj file, which keeps lines and points"));
         }
-        let library = if self == Self::Obj {
-            obj::write_library(model, path)?
-        } else {
-            None
+        let companions = match self {
+            Self::Obj => obj::library_files(model, path),
+            _ => Vec::new(),
         };
-        write_whole(path, |file| {
-            let mut out = BufWriter::with_capacity(1 << 16, file);
-            match &library {
-                Some(library) => obj::write(model, Some(library), &mut out)?,
-                None => self.encode(model, &mut out)?,
-            }
-            out.flush()
-        })
+        let library = companions.last().and_then(|(path, _)| path.file_name());
+
+        // The model is staged first, so that a failure there leaves its old companions as they are.
+        let failed = |cause: std::io::Error| cannot_write(path, &cause);
+        let staged = stage(path).map_err(failed)?;
+        let mut out = BufWriter::with_capacity(1 << 16, staged.file());
+        let written = match library {
+            Some(name) => obj::write(model, Some(&name.to_string_lossy()), &mut out),
+            None => self.encode(model, &mut out),
+        };
+        written.and_then(|()| out.flush()).map_err(failed)?;
+        drop(out);
+
+        for (path, bytes) in &companions {
+            write_whole(path, |file| file.write_all(bytes))?;
+        }
+        staged.commit().map_err(failed)
     }
 }

@@ -1,6 +1,7 @@
 //! The geometry library against formulas and invariants.
 
 mod cages;
+mod companions;
 mod curves;
 mod damage;
 mod downloads;

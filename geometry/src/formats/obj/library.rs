@@ -1,70 +1,67 @@
-//! Writing the MTL that goes with an OBJ.
+//! The text of the MTL that goes with an OBJ.
 
 use std::fmt::Write as _;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::companions::Companions;
 use crate::formats::{Alpha, Material, Model, Picture};
-use crate::input::Diagnostic;
-use crate::output::{real_path, write_whole};
+use crate::output::real_path;
 
 pub(super) fn material_name(part: usize) -> String {
     format!("part{}", part + 1)
 }
 
-/// Writes the materials, and the pictures that were inside the model, beside `obj`. Returns the
-/// library's name, if there is anything to put in one.
-pub(in crate::formats) fn write_library(
-    model: &Model,
-    obj: &Path,
-) -> Result<Option<String>, Diagnostic> {
-    if model
-        .parts
-        .iter()
-        .all(|part| part.material == Material::default())
-    {
-        return Ok(None);
+/// The paths and contents of the files to write beside `obj`: the model's embedded images, and last
+/// the MTL. There are none for a model without materials.
+pub(in crate::formats) fn library_files(model: &Model, obj: &Path) -> Vec<(PathBuf, Vec<u8>)> {
+    let materials = || model.parts.iter().map(|part| &part.material);
+    if materials().all(|material| *material == Material::default()) {
+        return Vec::new();
     }
-    let path = obj.with_extension("mtl");
-    // The source's own library may have this name, and its model still needs it.
-    let is_source = model
-        .libraries
-        .iter()
-        .any(|library| real_path(library) == real_path(&path));
-    let path = if is_source {
-        obj.with_extension("out.mtl")
-    } else {
-        path
-    };
+    let image_files = materials()
+        .flat_map(maps)
+        .filter_map(|(_, image)| match image {
+            Picture::File(path) => Some(path),
+            Picture::Embedded(_) => None,
+        });
+    let mut companions = Companions::new(obj, model.libraries.iter().chain(image_files));
 
-    let mut pictures = Pictures {
-        obj,
-        written: Vec::new(),
-    };
+    let folder = real_path(&obj.with_file_name("."));
     let mut text = String::new();
-    for (index, part) in model.parts.iter().enumerate() {
-        text += &format!("newmtl {}\n{}", material_name(index), terms(&part.material));
-        let Material {
-            texture,
-            emissive_map,
-            normal_map,
-            bump_map,
-            ..
-        } = &part.material;
-        for (key, map) in [
-            ("map_Kd", texture),
-            ("map_Ke", emissive_map),
-            ("norm", normal_map),
-            ("map_Bump", bump_map),
-        ] {
-            if let Some(picture) = map {
-                text += &format!("{key} {}\n", pictures.name(picture)?.display());
-            }
+    for (index, material) in materials().enumerate() {
+        text += &format!("newmtl {}\n{}", material_name(index), terms(material));
+        for (key, image) in maps(material) {
+            let path = match image {
+                Picture::File(path) => real_path(path),
+                Picture::Embedded(bytes) => {
+                    let path = companions.add_image(bytes, extension(bytes));
+                    path.file_name().unwrap_or_default().into()
+                }
+            };
+            let name = path.strip_prefix(&folder).unwrap_or(&path);
+            text += &format!("{key} {}\n", name.display());
         }
     }
+    companions.into_files(text)
+}
 
-    write_whole(&path, |file| file.write_all(text.as_bytes()))?;
-    Ok(path.file_name().map(|name| name.to_string_lossy().into()))
+fn maps(material: &Material) -> impl Iterator<Item = (&'static str, &Picture)> {
+    let maps = [
+        ("map_Kd", &material.texture),
+        ("map_Ke", &material.emissive_map),
+        ("norm", &material.normal_map),
+        ("map_Bump", &material.bump_map),
+    ];
+    maps.into_iter()
+        .filter_map(|(key, image)| Some((key, image.as_ref()?)))
+}
+
+fn extension(image: &[u8]) -> &'static str {
+    match image {
+        [0xff, 0xd8, ..] => "jpg",
+        [b'R', b'I', ..] => "webp",
+        _ => "png",
+    }
 }
 
 fn terms(material: &Material) -> String {
@@ -98,39 +95,4 @@ fn terms(material: &Material) -> String {
         }
     }
     text
-}
-
-struct Pictures<'a> {
-    obj: &'a Path,
-    written: Vec<&'a Picture>,
-}
-
-impl<'a> Pictures<'a> {
-    /// The name by which the library finds `picture`.
-    fn name(&mut self, picture: &'a Picture) -> Result<PathBuf, Diagnostic> {
-        let bytes = match picture {
-            Picture::Embedded(bytes) => bytes,
-            Picture::File(path) => {
-                let path = real_path(path);
-                let folder = real_path(&self.obj.with_file_name("."));
-                return Ok(path.strip_prefix(folder).unwrap_or(&path).into());
-            }
-        };
-
-        let known = self.written.iter().position(|other| *other == picture);
-        let extension = match bytes[..] {
-            [0xff, 0xd8, ..] => "jpg",
-            [b'R', b'I', ..] => "webp",
-            _ => "png",
-        };
-        let path = self.obj.with_extension(format!(
-            "{}.{extension}",
-            known.unwrap_or(self.written.len()) + 1
-        ));
-        if known.is_none() {
-            write_whole(&path, |file| file.write_all(bytes))?;
-            self.written.push(picture);
-        }
-        Ok(path.file_name().unwrap_or_default().into())
-    }
 }

@@ -1,12 +1,13 @@
 //! Wavefront OBJ. tobj assembles the mesh from text that `clean` has checked and made regular.
 
 mod clean;
+mod companions;
 mod library;
 mod materials;
 mod write;
 
 use glam::{Vec2, Vec3};
-pub(super) use library::write_library;
+pub(super) use library::library_files;
 use materials::Entry;
 pub(super) use write::write;
 
