@@ -71,7 +71,7 @@ pub fn open(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
     let streamed = if layout.is_none() {
-        three_d::streamed::read(path)
+        three_d::streamed::read(path).filter(|mesh| !three_d::is_mostly_holes(mesh))
     } else {
         None
     };

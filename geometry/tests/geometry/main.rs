@@ -9,6 +9,7 @@ mod exchange;
 mod inference;
 mod layouts;
 mod samples;
+mod students;
 mod subdivision;
 
 /// The same cases on every run.

@@ -1,23 +1,34 @@
-//! A plan with its score.
-//!
-//! Each piece of evidence adds to the score or takes from it. The weights are rough odds: that
-//! triangles meet outweighs everything, then normals, then counts; habit only breaks ties.
+//! A plan with its rank among the other plans for the same file.
+
+use std::cmp::Reverse;
 
 use super::Layout;
 use super::counts::Counts;
 use super::evidence::{LEAST_JOINED, Normals, SAMPLE, Sample};
-use super::faces::{self, Topology};
+use super::faces::{self, Indices, Topology};
 use super::plan::{Attribute, Block, Plan};
 use super::soup::Soup;
 use super::table::Table;
 
-const ALL_EDGES_JOINED: f32 = 10.0;
-const STRONG: f32 = 3.0;
-const FAIR: f32 = 2.0;
-const SLIGHT: f32 = 1.0;
-const HABIT: f32 = 0.25;
 /// More than half of the edges, which is more than separate quads have.
 const WELL_JOINED: f32 = 0.55;
+
+/// The greatest rank wins. A field counts only where all those before it are equal.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    is_surface: bool,
+    /// How many of the plan's claims the numbers contradict, such as normals that fit no face.
+    pub contradictions: Reverse<usize>,
+    is_well_joined: bool,
+    /// How many of its claims they confirm.
+    confirmations: usize,
+    has_sure_normals: bool,
+    /// The counts that it explains, less those that it does not.
+    net_counts: isize,
+    /// The fraction of joined edges, rounded because it comes from a sample.
+    joined_tenths: u8,
+    starts_with_position: bool,
+}
 
 pub(super) struct Candidate<'a> {
     pub plan: Plan,
@@ -25,12 +36,12 @@ pub(super) struct Candidate<'a> {
     pub sample: Sample<'a>,
     pub counts: Counts,
     pub joined: f32,
-    pub score: f32,
+    pub rank: Rank,
 }
 
 impl<'a> Candidate<'a> {
     /// `None` if the plan is not worth considering.
-    pub fn weigh(
+    pub fn new(
         plan: Plan,
         table: &'a Table,
         stated: &[usize],
@@ -66,16 +77,14 @@ impl<'a> Candidate<'a> {
         let soup = plan.soup(table)?;
         let sample = sample(&plan, soup, table, SAMPLE);
         // Rare orders are believed only if their normals prove them.
-        let record = plan.blocks[0].record;
-        if record.attributes.contains(&Attribute::FaceNormal)
-            && !sample.are_face_normals(soup.normals?)
-        {
-            return None;
-        }
-        if record.attributes[0] != Attribute::Position
-            && (!sample.is_unit(soup.normals?)
-                || sample.judge_normals(soup.normals?) != Normals::Sure)
-        {
+        let is_believed = match plan.blocks[0].record.attributes {
+            order if order.contains(&Attribute::FaceNormal) => {
+                sample.are_face_normals(soup.normals?)
+            }
+            [Attribute::Position, ..] => true,
+            _ => sample.is_unit(soup.normals?) && sample.normals() == Some(Normals::Sure),
+        };
+        if !is_believed {
             return None;
         }
         if plan.header.is_empty() && wanted.is_none() && sample.starts_with_a_count() {
@@ -99,15 +108,12 @@ impl<'a> Candidate<'a> {
             sample,
             counts,
             joined,
-            score: 0.0,
+            rank: Rank::default(),
         };
         if wanted.is_none() && joined < LEAST_JOINED && !candidate.is_vouched_for(table) {
             return None;
         }
-        candidate.score = ALL_EDGES_JOINED * joined
-            + candidate.index_score(table)?
-            + candidate.count_score(table)
-            + candidate.attribute_score();
+        candidate.rank = candidate.rank(table)?;
         Some(candidate)
     }
 
@@ -118,19 +124,13 @@ impl<'a> Candidate<'a> {
         if is_free_form && self.counts.explained == 0 {
             return false;
         }
-        let has_unlikely_normals = || {
-            self.sample
-                .soup
-                .normals
-                .is_some_and(|normals| self.sample.judge_normals(normals) == Normals::Unlikely)
-        };
         let rows_show_record =
             !is_free_form && !record.is_triangle && table.row_at(span.start).len() > 3;
         let is_interleaved = record.attributes.len() > 1;
         if is_interleaved
             && !rows_show_record
             && !record.attributes.contains(&Attribute::Uv)
-            && has_unlikely_normals()
+            && self.sample.normals_fit() == Some(false)
         {
             return false;
         }
@@ -153,73 +153,56 @@ impl<'a> Candidate<'a> {
                 == Some(table.numbers.len() - self.plan.header.end)
     }
 
-    fn count_score(&self, table: &Table) -> f32 {
-        let Counts {
-            explained,
-            unexplained,
-            ..
-        } = &self.counts;
-        let absent_blocks = self.plan.counts.iter().filter(|&&count| count == 0).count();
-        let first = match (explained, unexplained.len()) {
-            (0, 0) => 0.0,
-            (0, 1) if self.counts_numbers(table) => SLIGHT,
-            (0, _) => -SLIGHT,
-            _ if self.counts.has_usual_count => FAIR - HABIT,
-            _ => SLIGHT - HABIT,
-        };
-        first + HABIT * (*explained as f32 - absent_blocks as f32)
-            - 2.0 * HABIT * unexplained.len() as f32
+    /// `None` if the indices are beyond belief.
+    fn rank(&self, table: &Table) -> Option<Rank> {
+        let (plan, sample) = (&self.plan, &self.sample);
+        // Each is `Some(true)` if the numbers confirm it, and `Some(false)` if they contradict it.
+        let mut claims = vec![
+            self.counts_fit(table),
+            sample.normals_fit(),
+            sample.uvs_fit(),
+            (plan.blocks[0].record.padding > 0).then_some(false),
+        ];
+        let mut is_well_joined = self.joined > WELL_JOINED;
+        if let Some(indices) = &plan.indices {
+            claims.push(Some(self.uses_every_vertex(indices, table)?));
+            // The triangles of a strip or a polygon meet whatever its indices are.
+            if matches!(indices.topology, Topology::Strips | Topology::Polygons) {
+                is_well_joined = false;
+                let topologies = faces::topologies(table, &indices.span);
+                claims.push(topologies.contains(&Topology::Triangles).then_some(false));
+            }
+        }
+
+        let tally = |verdict| claims.iter().filter(|&&fits| fits == verdict).count();
+        let absent_blocks = plan.counts.iter().filter(|&&count| count == 0).count();
+        let idle_counts = self.counts.unexplained.len() + absent_blocks;
+        Some(Rank {
+            is_surface: self.joined >= LEAST_JOINED,
+            contradictions: Reverse(tally(Some(false))),
+            is_well_joined,
+            confirmations: tally(Some(true)),
+            has_sure_normals: sample.normals() == Some(Normals::Sure),
+            net_counts: self.counts.explained as isize - idle_counts as isize,
+            joined_tenths: (10.0 * self.joined).round() as u8,
+            starts_with_position: plan.attributes().next() == Some(Attribute::Position),
+        })
     }
 
-    fn attribute_score(&self) -> f32 {
-        let sample = &self.sample;
-        let normals =
-            sample
-                .soup
-                .normals
-                .map_or(0.0, |normals| match sample.judge_normals(normals) {
-                    Normals::Sure => STRONG,
-                    Normals::Likely => SLIGHT + HABIT,
-                    Normals::Unset => -SLIGHT - HABIT,
-                    Normals::Unlikely => -STRONG,
-                });
-        let uvs = sample.soup.uvs.map_or(0.0, |uvs| {
-            match (
-                uvs.width,
-                sample.is_flat(uvs),
-                sample.is_in_unit_square(uvs),
-            ) {
-                (2, _, true) => SLIGHT,
-                (2, _, false) => -FAIR,
-                (_, false, _) => -STRONG,
-                _ if sample.is_flat(sample.soup.positions) => -FAIR,
-                (_, _, true) => FAIR,
-                (_, _, false) => HABIT,
-            }
-        });
-
-        let roles: Vec<Attribute> = self.plan.attributes().map(Attribute::role).collect();
-        let record = self.plan.blocks[0].record;
-        let oddities = [
-            (roles[0] != Attribute::Position, FAIR),
-            (roles.ends_with(&[Attribute::Uv, Attribute::Normal]), HABIT),
-            (record.is_triangle, HABIT),
-            (record.attributes.contains(&Attribute::FaceNormal), HABIT),
-            (record.padding > 0, FAIR),
-        ];
-        normals + uvs
-            - oddities
-                .iter()
-                .filter(|(holds, _)| *holds)
-                .map(|(_, cost)| cost)
-                .sum::<f32>()
+    fn counts_fit(&self, table: &Table) -> Option<bool> {
+        if self.counts.has_usual_count {
+            return Some(true);
+        }
+        // Many plans fit a count of rows or of numbers by chance, so it fails with their attributes.
+        let is_contradicted = match self.counts.explained {
+            0 => !self.counts.unexplained.is_empty() && !self.counts_numbers(table),
+            _ => self.sample.normals_fit().or(self.sample.uvs_fit()) == Some(false),
+        };
+        is_contradicted.then_some(false)
     }
 
     /// `None` if the indices are beyond belief.
-    fn index_score(&self, table: &Table) -> Option<f32> {
-        let Some(indices) = &self.plan.indices else {
-            return Some(0.0);
-        };
+    fn uses_every_vertex(&self, indices: &Indices, table: &Table) -> Option<bool> {
         let vertices = self.plan.vertex_count;
         let named = indices.extent.highest + 1 - indices.base(vertices);
         let is_all_sampled = self.sample.triangles.len() < SAMPLE;
@@ -228,36 +211,19 @@ impl<'a> Candidate<'a> {
         } else {
             named
         };
-        let is_counted = self.counts.has_index_count
-            && self.counts.has_vertex_count
-            && self.counts.explained >= 2;
-        // A strip's triangles meet whatever its indices are, so rows that could be plain triangles must do much better.
-        let could_be_triangles =
-            faces::topologies(table, &indices.span).contains(&Topology::Triangles);
-        let topology = match indices.topology {
-            Topology::Triangles | Topology::CountedPolygons => 0.0,
-            Topology::Strips | Topology::Polygons if could_be_triangles => -STRONG - FAIR,
-            Topology::Strips => -SLIGHT,
-            Topology::Polygons => -SLIGHT - HABIT,
-        };
-
-        let count_of_indices = if is_counted { SLIGHT } else { 0.0 };
-        let shape = topology + count_of_indices + FAIR * self.sample.compactness();
-        let stands_apart = table.runs_from(indices.span.start)[0].first == indices.span.start;
-        let is_one_face = indices.topology != Topology::Triangles && indices.sizes(table)[2] == 1;
-        if !is_counted && (is_one_face || indices.span.len() < vertices) {
-            None
-        } else if used == vertices {
-            Some(shape + FAIR)
-        } else if is_counted
-            || (used < vertices
-                && self.joined > LEAST_JOINED
-                && (self.counts.has_vertex_count || stands_apart))
+        if self.counts.has_index_count && self.counts.has_vertex_count && self.counts.explained >= 2
         {
-            Some(shape - SLIGHT)
-        } else {
-            None
+            return Some(used == vertices);
         }
+
+        let is_one_face = indices.topology != Topology::Triangles && indices.sizes(table)[2] == 1;
+        if is_one_face || indices.span.len() < vertices || used > vertices {
+            return None;
+        }
+        let stands_apart = table.runs_from(indices.span.start)[0].first == indices.span.start;
+        let may_leave_some =
+            self.joined > LEAST_JOINED && (self.counts.has_vertex_count || stands_apart);
+        (used == vertices || may_leave_some).then_some(used == vertices)
     }
 }
 

@@ -27,12 +27,8 @@ impl Counts {
             sizes.push(vertices / 3);
         }
         // A lone count of numbers would also fit a file that is cut off at a third, so it proves nothing.
-        if plan.indices.is_some()
-            || plan.blocks.len() > 1
-            || plan
-                .attributes()
-                .any(|attribute| attribute == Attribute::Uv)
-        {
+        let has_uvs = plan.attributes().any(|found| found == Attribute::Uv);
+        if plan.indices.is_some() || plan.blocks.len() > 1 || has_uvs {
             sizes.extend(plan.blocks.iter().map(|block| block.span.len()));
             sizes.push(3 * vertices);
         }

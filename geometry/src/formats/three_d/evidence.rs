@@ -6,12 +6,17 @@ use foldhash::{HashMap, HashSet};
 use glam::{IVec3, Vec3};
 
 use super::soup::{Column, Soup};
+use crate::mesh::Mesh;
 
 /// Evidence is taken from this many triangles, in a few stretches of neighbours.
 pub(super) const SAMPLE: usize = 480;
 const STRETCHES: usize = 3;
 /// With a smaller share of joined edges, triangles are no proof of a surface.
 pub(super) const LEAST_JOINED: f32 = 0.3;
+/// So few triangles may well be loose on purpose.
+pub(super) const FEW_TRIANGLES: usize = 8;
+/// A direction that no ordinary face is parallel to.
+const OBLIQUE: Vec3 = Vec3::new(0.31, 0.83, 0.47);
 /// Corners this near, as a share of the model's size, are one point.
 const WELD_SHARE: f32 = 1e-4;
 const EDGES_PER_SPLIT: usize = 1000;
@@ -36,8 +41,6 @@ pub(super) enum Normals {
     Sure,
     /// They have length 1 where the positions do not, or else follow their faces closely.
     Likely,
-    /// All are zero or NaN.
-    Unset,
     Unlikely,
 }
 
@@ -58,6 +61,26 @@ fn count_joined<T: Copy + Eq + Hash>(edges: &[[T; 2]]) -> usize {
         .iter()
         .filter(|&&[from, to]| uses.contains_key(&[to, from]) && uses[&[from, to]] <= 2)
         .count()
+}
+
+/// Whether few of the triangles meet, as when a strip or a fan is cut into threes.
+pub(in crate::formats) fn is_mostly_holes(mesh: &Mesh) -> bool {
+    let are_loose = |corners: &[u32]| {
+        // A triangle that folds back on another closes no hole, so those that face apart are judged apart.
+        let mut sides: [Vec<f32>; 2] = Default::default();
+        for triangle in corners.as_chunks::<3>().0 {
+            let [a, b, c] = triangle.map(|corner| mesh.position(corner));
+            let is_front = (b - a).cross(c - a).dot(OBLIQUE) > 0.0;
+            sides[usize::from(is_front)].extend([a, b, c].iter().flat_map(Vec3::to_array));
+        }
+        sides.iter().all(|side| {
+            Sample::of_corners(Soup::of_positions(side), usize::MAX).joined_share() < LEAST_JOINED
+        })
+    };
+    // The first triangles clear most meshes quickly, but not those whose triangles are in no order.
+    let corners = mesh.triangles();
+    let first = &corners[..corners.len().min(3 * SAMPLE)];
+    corners.len() > 3 * FEW_TRIANGLES && are_loose(first) && are_loose(&corners)
 }
 
 impl<'a> Sample<'a> {
@@ -150,24 +173,6 @@ impl<'a> Sample<'a> {
         count_joined(&edges) as f32 / (3 * self.triangles.len()).max(1) as f32
     }
 
-    /// Near 1 if triangles are small beside the whole, and near 0 if their corners are anywhere.
-    pub fn compactness(&self) -> f32 {
-        let corners: Vec<Vec3> = self.entries(self.soup.positions).collect();
-        let along_edges: f32 = corners
-            .as_chunks()
-            .0
-            .iter()
-            .map(|[a, b, c]| a.distance(*b) + b.distance(*c) + c.distance(*a))
-            .sum();
-        let far_corners = corners.iter().cycle().skip(corners.len() / 2);
-        let across: f32 = corners
-            .iter()
-            .zip(far_corners)
-            .map(|(a, b)| a.distance(*b))
-            .sum();
-        (1.0 - along_edges / across).max(0.0)
-    }
-
     /// Whether the first position holds a whole number far larger than any other coordinate.
     pub fn starts_with_a_count(&self) -> bool {
         let first = self.position(0).max_element();
@@ -203,16 +208,27 @@ impl<'a> Sample<'a> {
         nearly_all(lengths.map(|length| (length - 1.0).abs() < ROUNDING))
     }
 
-    pub fn is_flat(&self, column: Column) -> bool {
-        self.entries(column).all(|entry| entry.z == 0.0)
+    /// Whether the normals look like normals, if there are any.
+    pub fn normals_fit(&self) -> Option<bool> {
+        self.normals().map(|verdict| verdict != Normals::Unlikely)
     }
 
-    pub fn is_in_unit_square(&self, column: Column) -> bool {
-        nearly_all(
-            self.entries(column).map(|entry| {
-                entry.min_element() > -ROUNDING && entry.max_element() < 1.0 + ROUNDING
-            }),
-        )
+    /// The same for texture coordinates. Those with a third number of 0 may leave the unit square.
+    pub fn uvs_fit(&self) -> Option<bool> {
+        let uvs = self.soup.uvs?;
+        let is_in_unit_square = nearly_all(
+            self.entries(uvs)
+                .map(|uv| uv.min_element() > -ROUNDING && uv.max_element() < 1.0 + ROUNDING),
+        );
+        if uvs.width == 2 {
+            return Some(is_in_unit_square);
+        }
+        let is_flat = |column| self.entries(column).all(|entry| entry.z == 0.0);
+        let could_be_positions = self.soup.normals.is_none() && is_flat(self.soup.positions);
+        if could_be_positions || !is_flat(uvs) {
+            return Some(false);
+        }
+        is_in_unit_square.then_some(true)
     }
 
     fn normals_stand_on_faces(&self, normals: Column, least_cosine: f32) -> bool {
@@ -244,12 +260,18 @@ impl<'a> Sample<'a> {
 
     /// Whether they are exactly the normals of their faces.
     pub fn are_face_normals(&self, normals: Column) -> bool {
-        self.is_unit(normals) && self.normals_stand_on_faces(normals, 1.0 - ROUNDING)
+        let are_distinct =
+            !self.is_unit(self.soup.positions) || self.never_repeats_a_position(normals);
+        are_distinct
+            && self.is_unit(normals)
+            && self.normals_stand_on_faces(normals, 1.0 - ROUNDING)
     }
 
-    pub fn judge_normals(&self, normals: Column) -> Normals {
+    /// `None` if there are none, or all are zero or NaN.
+    pub fn normals(&self) -> Option<Normals> {
+        let normals = self.soup.normals?;
         if !self.entries(normals).any(|normal| normal.length() > 0.0) {
-            return Normals::Unset;
+            return None;
         }
 
         // On a unit ball, any positions would pass for normals of length 1.
@@ -272,13 +294,13 @@ impl<'a> Sample<'a> {
         let are_unit = self.is_unit(normals) && are_distinct;
 
         if are_unit && self.normals_stand_on_faces(normals, UPRIGHT) {
-            Normals::Sure
+            Some(Normals::Sure)
         } else if (are_unit && !is_on_unit_ball)
             || (are_distinct && (are_radial || self.normals_stand_on_faces(normals, PARALLEL)))
         {
-            Normals::Likely
+            Some(Normals::Likely)
         } else {
-            Normals::Unlikely
+            Some(Normals::Unlikely)
         }
     }
 }

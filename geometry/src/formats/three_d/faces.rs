@@ -39,6 +39,11 @@ fn is_proper<T: PartialEq>([a, b, c]: &[T; 3]) -> bool {
 }
 
 impl Extent {
+    const EMPTY: Self = Self {
+        lowest: usize::MAX,
+        highest: 0,
+    };
+
     /// `None` if the numbers in `span` cannot be indices.
     pub fn of(
         table: &Table,
@@ -52,10 +57,7 @@ impl Extent {
             return None;
         }
 
-        let mut extent = Self {
-            lowest: usize::MAX,
-            highest: 0,
-        };
+        let mut extent = Self::EMPTY;
         let mut place = span.start;
         while place < span.end {
             // Many spans are tried, and each whole page of numbers is looked through only once.
@@ -74,11 +76,7 @@ impl Extent {
     }
 
     fn of_each(table: &Table, mut span: Range<usize>) -> Option<Self> {
-        let nothing = Self {
-            lowest: usize::MAX,
-            highest: 0,
-        };
-        span.try_fold(nothing, |extent, place| {
+        span.try_fold(Self::EMPTY, |extent, place| {
             let index = table.whole(place)?;
             Some(extent.joined(Self {
                 lowest: index,

@@ -142,7 +142,6 @@ fn sort_by_kind(runs: &[Run], numbers: &[f32]) -> Option<[Vec<f32>; 3]> {
     Some(lists)
 }
 
-/// The place after a title and `Key: value` lines, and whether there were any. Later words are errors.
 /// The name for a file that starts with a line of words.
 pub(super) fn titled_layout(table: &Table) -> Option<Layout> {
     let first = table.runs[..header_runs(table)].first()?;

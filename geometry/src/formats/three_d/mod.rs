@@ -1,7 +1,7 @@
 //! `.3d` files. There is no one format, so a file's layout is inferred.
 //!
 //! The file becomes a `table` of numbers. `proposals` finds every `plan` that would account for all
-//! of them. Each becomes a `candidate`, scored by its `counts` and the `evidence` of its shape, and
+//! of them. Each becomes a `candidate`, ranked by its `counts` and the `evidence` of its shape, and
 //! `verdict` chooses.
 
 mod binary;
@@ -23,6 +23,7 @@ mod xml;
 
 use std::path::Path;
 
+pub(super) use evidence::is_mostly_holes;
 pub use layout::Layout;
 use table::Table;
 pub(super) use write::write;
@@ -81,6 +82,16 @@ pub(super) fn read(
     };
 
     warnings.extend(reading.warning);
+    if named.is_none() && is_mostly_holes(&reading.mesh) {
+        let warning = Diagnostic::warning(
+            "the surface is mostly holes: few triangles meet one that faces the same way",
+        );
+        warnings.push(warning.hint(format!(
+            "write three vertices for each triangle, counter-clockwise, not strips or fans; \
+             if the shape is right, say so with layout=\"{}\"",
+            reading.layout.name()
+        )));
+    }
     Ok(Model {
         layout: reading.layout.name(),
         ..reading.mesh.into()

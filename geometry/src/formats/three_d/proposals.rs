@@ -21,7 +21,7 @@ const TRAILING_LENGTHS: [usize; 5] = [0, 2, 3, 5, 6];
 /// Of counts between the blocks.
 const MOST_COUNTS: usize = 4;
 
-/// What a block may hold for each vertex, and for each triangle.
+/// What a block may hold for each vertex, and for each triangle. Commoner orders come first.
 const BY_VERTEX: &[&[Attribute]] = &[
     &[Position],
     &[Position, Normal],

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::plan::Record;
-use super::soup::{Column, Soup};
+use super::soup::Soup;
 use super::table::Table;
 use super::{Layout, Reading};
 use crate::input::Diagnostic;
@@ -103,12 +103,7 @@ pub(super) fn read_mixed(table: &Table, named: Option<Layout>) -> Option<Reading
         .flat_map(|row| &table.numbers[row.start..row.start + 3])
         .copied()
         .collect();
-    let soup = Soup {
-        count: positions.len() / 3,
-        positions: Column::new(&positions, 3),
-        normals: None,
-        uvs: None,
-    };
+    let soup = Soup::of_positions(&positions);
     let mut reading = Reading::new(Layout::RowsMixed, soup.triangles()?);
     if named.is_none() {
         let first_width = rows().next()?.len();

@@ -53,6 +53,15 @@ pub(super) struct Soup<'a> {
 }
 
 impl<'a> Soup<'a> {
+    pub fn of_positions(numbers: &'a [f32]) -> Self {
+        Self {
+            count: numbers.len() / 3,
+            positions: Column::new(numbers, 3),
+            normals: None,
+            uvs: None,
+        }
+    }
+
     /// Three separate lists, of which the last two may be short or empty.
     pub fn of_lists([positions, normals, uvs]: &'a [Vec<f32>; 3]) -> Self {
         Self {

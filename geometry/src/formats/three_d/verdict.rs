@@ -1,19 +1,15 @@
 //! Chooses among the candidates, and says how sure the choice is.
 
+use std::cmp::Reverse;
+
 use super::candidate::{Candidate, sample};
-use super::evidence::{LEAST_JOINED, Normals, SAMPLE, Sample};
+use super::evidence::{FEW_TRIANGLES, LEAST_JOINED, Normals, SAMPLE, Sample};
 use super::soup::{Column, Soup};
 use super::table::Table;
 use super::{Layout, Reading, labelled, proposals};
 use crate::input::Diagnostic;
 use crate::mesh::{Faces, Mesh};
 
-/// A different shape that scores this near the best is worth a warning.
-const DOUBT: f32 = 1.0;
-
-/// With a smaller share of joined edges, more triangles than a few are loose.
-const SCATTERED: f32 = 0.1;
-const FEW_TRIANGLES: usize = 8;
 /// Such a file is no model; weighing all its plans would only take long.
 const MOST_PLANS: usize = 20_000;
 const CUT_OFF: &str = "the file is cut off or damaged; write it again";
@@ -28,9 +24,10 @@ pub(super) fn infer(table: &Table, named: Option<Layout>) -> Result<Reading, Dia
         .into_iter()
         .take(MOST_PLANS);
     let mut candidates: Vec<Candidate> = plans
-        .filter_map(|plan| Candidate::weigh(plan, table, &stated, wanted))
+        .filter_map(|plan| Candidate::new(plan, table, &stated, wanted))
         .collect();
-    candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
+    // The sort is stable, so a tie goes to the commoner order of attributes, which is proposed first.
+    candidates.sort_by_key(|candidate| Reverse(candidate.rank));
     let Some(best) = candidates.first() else {
         return Err(explain(table, start, wanted));
     };
@@ -125,12 +122,11 @@ impl Candidate<'_> {
     }
 
     fn doubt(&self, table: &Table, candidates: &[Self]) -> Option<Diagnostic> {
-        if self.plan.blocks[0].record.padding > 0 {
-            let message = format!(
-                "the last {} numbers of each row have no known meaning, and are not used",
-                self.plan.blocks[0].record.padding
-            );
-            return Some(Diagnostic::warning(message));
+        let padding = self.plan.blocks[0].record.padding;
+        if padding > 0 {
+            return Some(Diagnostic::warning(format!(
+                "the last {padding} numbers of each row have no known meaning, and are not used"
+            )));
         }
 
         if let Some(indices) = &self.plan.indices
@@ -138,10 +134,8 @@ impl Candidate<'_> {
         {
             return Some(Diagnostic::warning("the last vertices are in no triangle").hint(CUT_OFF));
         }
-        let is_scattered = self.joined < SCATTERED
-            && self.sample.triangles.len() > FEW_TRIANGLES
-            && self.sample.soup.normals.is_none();
-        if (is_scattered && self.counts.explained == 0) || self.is_like_indices() {
+        let is_unguided = self.layout == Layout::OneLine && self.counts.explained == 0;
+        if self.is_like_indices() || (is_unguided && self.rank.contradictions != Reverse(0)) {
             let warning = Diagnostic::warning(
                 "the numbers make no likely surface, so they may have been misread",
             );
@@ -151,32 +145,23 @@ impl Candidate<'_> {
             )));
         }
 
-        let positions = |candidate: &'_ Self| {
-            candidate
-                .sample
-                .entries(candidate.sample.soup.positions)
-                .map(|position| position.to_array().map(f32::to_bits))
-                .collect::<Vec<_>>()
+        let bits = |candidate: &Self| -> Vec<_> {
+            let positions = candidate.sample.entries(candidate.sample.soup.positions);
+            positions
+                .map(|at| at.to_array().map(f32::to_bits))
+                .collect()
         };
         let differs = |other: &&Self| {
-            other.plan.corner_count() != self.plan.corner_count()
-                || positions(other) != positions(self)
+            other.plan.corner_count() != self.plan.corner_count() || bits(other) != bits(self)
         };
-        // A reading that needs more attributes, and makes no surface with them, raises no doubt.
-        let is_credible = |other: &&Self| {
-            other.joined > 0.0 || other.plan.attributes().count() <= self.plan.attributes().count()
-        };
-        let close = candidates
-            .iter()
-            .take_while(|other| other.score > self.score - DOUBT);
-        let rival = close.filter(is_credible).find(differs);
+        let mut tied = candidates.iter().filter(|other| other.rank == self.rank);
 
         // Bare rows of three are most often all positions, and nothing in them can prove otherwise.
         let is_bare = self.counts.explained == 0
             && self.plan.indices.is_none()
             && table.runs.len() == 1
             && table.runs[0].width == 3;
-        let other = match rival {
+        let other = match tied.find(differs) {
             Some(rival) => rival.layout,
             None if is_bare && self.plan.attributes().count() > 1 => Layout::Xyz,
             None => return None,
@@ -192,11 +177,14 @@ impl Candidate<'_> {
         let warning = Diagnostic::warning(format!(
             "the layout is ambiguous; assumed {what} (`{taken}`)"
         ));
-        Some(warning.hint(if other == self.layout {
-   "check the model's shape; to be sure, write it again as OBJ".into()
-  } else {
-   format!("settle it with layout=\"{taken}\" or layout=\"{}\" on the model, or --layout on the generator", other.name())
-  }))
+        if other == self.layout {
+            let hint = "check the model's shape; to be sure, write it again as OBJ";
+            return Some(warning.hint(hint));
+        }
+        let other = other.name();
+        Some(warning.hint(format!(
+            "settle it with layout=\"{taken}\" or layout=\"{other}\" on the model, or --layout on the generator"
+        )))
     }
 
     /// As when a file that starts with its indices is cut off after them.
@@ -234,15 +222,12 @@ fn starts_a_block_of_normals(table: &Table, start: usize, count: usize) -> bool 
     else {
         return false;
     };
-    let normals = Column::new(rest, 3);
     let soup = Soup {
         count: count.min(rest.len() / 3),
-        positions: Column::new(positions, 3),
-        normals: Some(normals),
-        uvs: None,
+        normals: Some(Column::new(rest, 3)),
+        ..Soup::of_positions(positions)
     };
-    count.is_multiple_of(3)
-        && Sample::of_corners(soup, SAMPLE).judge_normals(normals) == Normals::Sure
+    count.is_multiple_of(3) && Sample::of_corners(soup, SAMPLE).normals() == Some(Normals::Sure)
 }
 
 /// The likeliest reason why no plan will do.
