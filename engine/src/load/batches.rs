@@ -9,7 +9,7 @@ use orrery_geometry::random::Random;
 
 use crate::assets::{Assets, Image, Part, Shape};
 use crate::scene::{
-    Atmosphere, Colours, Corona, Graph, GroupId, Map, Material, Repetitive, Shading,
+    Atmosphere, Colours, Corona, Graph, GroupId, InternedList, Map, Material, Shading,
 };
 
 // The course's defaults.
@@ -112,7 +112,7 @@ impl ItemMaterial {
 pub(super) struct Batches {
     pub batches: Vec<Batch>,
     pub items: Vec<Item>,
-    pub materials: Repetitive<ItemMaterial>,
+    pub materials: InternedList<ItemMaterial>,
 }
 
 type Maps<'a> = [Option<&'a Arc<Image>>; Map::COUNT];
@@ -146,7 +146,7 @@ impl Batches {
         let mut sorted = Self {
             batches: Vec::new(),
             items: Vec::with_capacity(graph.models.len()),
-            materials: Repetitive::default(),
+            materials: InternedList::default(),
         };
 
         for (model, placed) in graph.models.iter().enumerate() {

@@ -7,7 +7,7 @@ use crate::assets::Shape;
 use crate::assets::rays::Side;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Camera, CameraKind, Graph, Lens};
+use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens};
 
 /// From above, to show a floor, a system's orbits or the top of a box.
 const HIGH_DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);
@@ -164,7 +164,7 @@ impl Scene {
         if self.graph.cameras.is_empty() {
             self.graph
                 .cameras
-                .push(Camera::new(CameraKind::Orbit, Graph::ROOT));
+                .push(Camera::new(CameraKind::Orbit, GroupId::ROOT));
         }
         if self.graph.cameras.iter().all(is_settled) {
             return;
@@ -400,7 +400,9 @@ fn around_main_body(bodies: &[Body], whole: Ball) -> Option<Ball> {
 }
 
 fn place(camera: &mut Camera, subject: Ball, direction: DVec3, sky: Option<Ball>, size: [u32; 2]) {
-    if camera.look_at == DVec3::ZERO && camera.target == Graph::ROOT && camera.group == Graph::ROOT
+    if camera.look_at == DVec3::ZERO
+        && camera.target == GroupId::ROOT
+        && camera.group == GroupId::ROOT
     {
         camera.look_at = subject.centre;
     }

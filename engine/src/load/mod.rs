@@ -31,7 +31,7 @@ pub(crate) use request::{Loaded, Request};
 use crate::assets::{Assets, Image, MeshAsset, Shape};
 use crate::scene::circle::Circle;
 use crate::scene::pose::Pose;
-use crate::scene::{Graph, GroupId, Repetitive, Shading};
+use crate::scene::{Graph, GroupId, InternedList, Shading};
 
 /// A scene with its models and textures in memory, ready to be posed, drawn or shown.
 ///
@@ -56,7 +56,7 @@ pub struct Scene {
     /// One for each part of each placed model.
     pub(crate) items: Vec<Item>,
     /// One for each item.
-    pub(crate) materials: Repetitive<ItemMaterial>,
+    pub(crate) materials: InternedList<ItemMaterial>,
     /// One for each item, once a frame has needed them.
     circles: OnceLock<Vec<Circle>>,
     /// Whether any material has a specular colour.

@@ -11,8 +11,9 @@ use orrery_geometry::input::{Diagnostic, Place, Source};
 use orrery_geometry::limits::FILE_BYTES;
 
 use crate::assets::files::Files;
+use crate::scene::GroupId;
 use crate::scene::Shading;
-use crate::scene::motion::{self, Pace, Repeat, Shapes, Step, Timing, Turn, Upright};
+use crate::scene::motion::{self, ControlPoints, Pace, Repeat, Step, Timing, Turn, Upright};
 use crate::scene::{
     Camera, CameraKind, Graph, Light, LightKind, Material, MeshId, MeshRequest, MeshSource,
     Placement, Site,
@@ -69,7 +70,7 @@ pub(super) fn graph(path: &Path, files: &Files) -> Result<(Graph, Option<Sketch>
         graph.lights.push(Light {
             direction: direction.normalize(),
             diffuse: Vec3::splat(strength),
-            ..Light::white(LightKind::Directional, Graph::ROOT)
+            ..Light::white(LightKind::Directional, GroupId::ROOT)
         });
     }
 
@@ -135,7 +136,7 @@ fn add_model(graph: &mut Graph, source: MeshSource, text: &str, place: Place) {
         },
     });
     graph.models.push(Placement {
-        group: Graph::ROOT,
+        group: GroupId::ROOT,
         mesh,
         material,
         origin: None,
@@ -151,7 +152,7 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         .collect();
     let keys = Orientations::new(&flight.keys, true, HANDLE_REACH);
     let path = motion::Path {
-        shapes: Shapes::Fixed(points),
+        points: ControlPoints::Fixed(points),
         basis: Basis::Bezier,
         closed: false,
         timing: FLIGHT,
@@ -162,7 +163,7 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         has_track: false,
         tables: Default::default(),
     };
-    let group = graph.add_group(Graph::ROOT, None);
+    let group = graph.add_group(GroupId::ROOT, None);
     graph.names.push((group, "camPath".into()));
     graph.add_step(Step::Path(Arc::new(path.prepare()?)), None);
     let mut camera = Camera {
@@ -185,7 +186,7 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         camera,
         Camera {
             name: Some("overview".into()),
-            ..Camera::new(CameraKind::Orbit, Graph::ROOT)
+            ..Camera::new(CameraKind::Orbit, GroupId::ROOT)
         },
     ]);
     let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::{GroupId, Origin};
+use super::ids::{GroupId, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LightKind {

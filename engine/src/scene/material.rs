@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::TextureId;
+use super::ids::TextureId;
 
 /// The terms that the author gave. A colour is as shown on screen (0 to 1), times its intensity.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

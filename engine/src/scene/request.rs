@@ -9,7 +9,7 @@ use orrery_geometry::input::{Diagnostic, Place};
 use orrery_geometry::mesh::Mesh;
 use orrery_geometry::subdivision::Scheme;
 
-use super::Choice;
+use super::choice::Choice;
 
 /// Where something is first asked for, with the uses and includes that lead there.
 #[derive(Clone, Debug, Default)]

@@ -1,8 +1,9 @@
-//! What a scene says about its picture as a whole, and its effects.
+//! What a scene says about its image as a whole.
 
 use glam::{DQuat, Vec3};
 
-use super::{Graph, GroupId, TextureId};
+use super::choice::Choice;
+use super::ids::TextureId;
 
 /// How surfaces are lit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,16 +13,6 @@ pub enum Shading {
     Classic,
     /// Light at each pixel, in linear colour, with maps, shadows and glow.
     Modern,
-}
-
-/// A setting with a few values, each with the name by which users choose it.
-pub trait Choice: Copy + PartialEq + 'static {
-    const ALL: &[(Self, &'static str)];
-
-    fn name(self) -> &'static str {
-        let entry = Self::ALL.iter().find(|(value, _)| *value == self);
-        entry.map_or("", |(_, name)| name)
-    }
 }
 
 impl Choice for Shading {
@@ -100,58 +91,4 @@ pub struct Parameter {
     pub value: String,
     pub min: Option<f64>,
     pub max: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Emitter {
-    pub group: GroupId,
-    /// The group that the wind blows from.
-    pub source: GroupId,
-    pub count: usize,
-    pub life: f64,
-    pub size: f64,
-    /// Speed in a random direction.
-    pub spread: f64,
-    /// Speed away from the source.
-    pub wind: f64,
-    /// The distance from the source at which wind and brightness are as given; 0 for everywhere.
-    pub reach: f64,
-    /// The share of the emitter's own motion that particles keep.
-    pub inherit: f64,
-    pub colour: Vec3,
-    pub seed: u64,
-    /// Whether each particle is a whole line, from birth to death.
-    pub streaks: bool,
-}
-
-impl Emitter {
-    /// The straight pieces of one streak.
-    pub const STREAK_PIECES: usize = 20;
-
-    /// How many things it draws.
-    pub fn pieces(&self) -> usize {
-        if self.streaks {
-            self.count * Self::STREAK_PIECES
-        } else {
-            self.count
-        }
-    }
-
-    /// With the defaults of the scene format.
-    pub fn new(group: GroupId, seed: u64) -> Self {
-        Self {
-            group,
-            source: Graph::ROOT,
-            count: 500,
-            life: 3.0,
-            size: 0.2,
-            spread: 0.3,
-            wind: 0.0,
-            reach: 0.0,
-            inherit: 0.0,
-            colour: Vec3::ONE,
-            seed,
-            streaks: false,
-        }
-    }
 }

@@ -188,7 +188,7 @@ impl Session {
         let selection = self.stage.as_ref().and_then(|stage| stage.selection);
         let parent = selection
             .filter(|_| is_inside)
-            .map_or(Graph::ROOT, |selection| selection.group);
+            .map_or(GroupId::ROOT, |selection| selection.group);
         let origin = written_origin(&scene.graph, parent);
 
         let group = addition.snippet(
@@ -298,8 +298,8 @@ impl Session {
         let Some(stage) = &self.stage else { return };
         let camera = &scene.graph.cameras[stage.rig.home];
         let stands_still = matches!(camera.kind, CameraKind::Orbit | CameraKind::Free)
-            && camera.group == Graph::ROOT
-            && camera.target == Graph::ROOT;
+            && camera.group == GroupId::ROOT
+            && camera.target == GroupId::ROOT;
         let origin = camera.origins.camera.filter(|_| stands_still);
 
         let source = &scene.graph.sources[origin.map_or(0, |origin| origin.file as usize)];

@@ -7,7 +7,7 @@ use orrery_geometry::curve::Basis;
 
 use super::stage::Stage;
 use crate::format::edit::{Polygon, is_computed};
-use crate::scene::motion::{Shapes, Step};
+use crate::scene::motion::{ControlPoints, Step};
 use crate::scene::view::View;
 
 /// With more points than this in a scene, only the selection's paths get handles.
@@ -165,7 +165,7 @@ impl Stage {
         let Step::Path(path) = &graph.steps[trail.step as usize] else {
             return None;
         };
-        let Shapes::Fixed(points) = &path.shapes else {
+        let ControlPoints::Fixed(points) = &path.points else {
             return None;
         };
 

@@ -3,6 +3,7 @@
 
 use glam::{DQuat, DVec2, DVec3};
 
+use crate::scene::GroupId;
 use crate::scene::view::{View, looking};
 use crate::scene::{Camera, CameraKind, Graph};
 
@@ -78,7 +79,7 @@ impl Rig {
     pub fn set_free(&mut self, free: bool) {
         match self.free.take() {
             Some(view) if !free => {
-                let camera = Camera::new(CameraKind::Orbit, Graph::ROOT);
+                let camera = Camera::new(CameraKind::Orbit, GroupId::ROOT);
                 self.camera = Camera {
                     position: Some(view.eye),
                     look_at: view.focus(),

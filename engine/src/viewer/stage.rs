@@ -266,7 +266,7 @@ fn carry_camera_over(rig: &mut Rig, home: usize, old: &Graph, new: &Graph) -> Op
     // A camera that was placed automatically would jump with every change of the scene's bounds.
     let camera = &new.cameras[home];
     let stays_put =
-        camera.framed.is_some() && rig.camera.target == Graph::ROOT && !old.models.is_empty();
+        camera.framed.is_some() && rig.camera.target == GroupId::ROOT && !old.models.is_empty();
     if !stays_put {
         rig.camera = camera.clone();
     }

@@ -57,7 +57,7 @@ impl Stage {
             position: Some(position),
             look_at,
             lens,
-            ..Camera::new(kind, Graph::ROOT)
+            ..Camera::new(kind, GroupId::ROOT)
         };
         self.rig.switch(&self.scene.graph, camera, None, time);
     }
@@ -85,7 +85,7 @@ impl Stage {
             look_at: centre,
             up: view.up,
             lens,
-            ..Camera::new(CameraKind::Orbit, Graph::ROOT)
+            ..Camera::new(CameraKind::Orbit, GroupId::ROOT)
         };
         self.rig.switch(&self.scene.graph, camera, None, time);
     }
@@ -96,7 +96,7 @@ impl Stage {
         let focus = self.rig.view.focus();
         let mut least = 0f64;
 
-        if self.rig.camera.target != Graph::ROOT && self.rig.camera.kind != CameraKind::Ride {
+        if self.rig.camera.target != GroupId::ROOT && self.rig.camera.kind != CameraKind::Ride {
             for item in &self.scene.items {
                 let ball = self.scene.ball(item, &self.pose);
                 let off_centre = ball.centre.distance(focus);
@@ -123,7 +123,7 @@ impl Stage {
     /// How far from `centre` the subject's own models reach; if it has none, those of its descendants.
     fn radius_about(&self, subject: GroupId, centre: DVec3) -> Option<f64> {
         let has_own =
-            subject != Graph::ROOT && self.scene.items.iter().any(|item| item.group == subject);
+            subject != GroupId::ROOT && self.scene.items.iter().any(|item| item.group == subject);
         let is_within = self.scene.graph.subtree(subject);
         let counts = |group: GroupId| {
             if has_own {

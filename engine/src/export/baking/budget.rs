@@ -128,7 +128,7 @@ fn spins(step: &Step) -> bool {
 
 /// Seconds between even samples; `None` for a step that stands still.
 pub(super) fn spacing(step: &Step) -> Option<f64> {
-    let of_morph = |path: &Path| Some(path.shapes.interval()? / SAMPLES_TO_A_MORPH);
+    let of_morph = |path: &Path| Some(path.points.interval()? / SAMPLES_TO_A_MORPH);
     let of_pieces = |period: f64, pieces: usize| {
         period.abs() / (SAMPLES_TO_A_PIECE * pieces as f64).max(SAMPLES_TO_A_LAP)
     };

@@ -333,7 +333,7 @@ fn drawings(job: &Job) -> Vec<Value> {
             // In short pieces, since some browsers drop a line that starts behind the eye.
             let length = AXIS_LENGTH as i32;
             let points = (-length..=length).map(|along| (axis * along as f32, axis));
-            drawings.push(drawing("line", Graph::ROOT, points));
+            drawings.push(drawing("line", GroupId::ROOT, points));
         }
     }
 

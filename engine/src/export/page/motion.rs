@@ -97,7 +97,7 @@ pub(super) fn cameras(job: &Job, budget: &Budget) -> Result<Value, Diagnostic> {
             "far": baked.lens.far,
             "perspective": baked.lens.orthographic.is_none(),
             "up": camera.up.to_array(),
-            "target": if camera.kind == CameraKind::Tour { Graph::ROOT.0 } else { camera.target.0 },
+            "target": if camera.kind == CameraKind::Tour { GroupId::ROOT.0 } else { camera.target.0 },
         }));
     }
     Ok(cameras.into())

@@ -23,7 +23,7 @@ fn polygon(text: &str) -> Polygon {
     let origins = graph.trails[0].points.clone();
     Polygon {
         source,
-        points: path.shapes.at(0.0),
+        points: path.points.at(0.0),
         basis: path.basis,
         closed: true,
         origins,

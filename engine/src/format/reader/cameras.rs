@@ -72,7 +72,7 @@ impl Reader<'_> {
 
         // Inside a group, a camera that follows something follows that group.
         let follows = matches!(kind, CameraKind::Chase | CameraKind::Ride);
-        if kind == CameraKind::Track || follows && group == Graph::ROOT {
+        if kind == CameraKind::Track || follows && group == GroupId::ROOT {
             self.require(element, Key::Target);
         }
         self.refer(element, Key::Target, Role::Target { camera: index });

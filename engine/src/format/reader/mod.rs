@@ -142,7 +142,7 @@ impl Reader<'_> {
         let world = Open {
             depth: self.enter(root),
             tag: Tag::World,
-            group: Graph::ROOT,
+            group: GroupId::ROOT,
             colours: Colours::default(),
             fresh: false,
         };

@@ -8,7 +8,7 @@ use orrery_geometry::input::Diagnostic;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
-use crate::scene::motion::{EARTH_GRAVITY, Pace, Path, Shapes, Step, Track, Upright};
+use crate::scene::motion::{ControlPoints, EARTH_GRAVITY, Pace, Path, Step, Track, Upright};
 use crate::scene::{Colours, GroupId, Material, MeshSource, Origin, Placement, Trail, limits};
 
 const VISIBLE_ROLL_DEGREES: f64 = 10.0;
@@ -54,13 +54,13 @@ struct Contents {
     points: Vec<DVec3>,
     origins: Vec<Origin>,
     sets: Vec<Vec<DVec3>>,
-    wander: Option<Shapes>,
+    wander: Option<ControlPoints>,
     colours: Colours,
 }
 
 impl Contents {
     /// `None` if the kinds of children are mixed, or the sets differ in size.
-    fn take_shapes(&mut self, basis: Basis, seconds: f64) -> Option<Shapes> {
+    fn take_shapes(&mut self, basis: Basis, seconds: f64) -> Option<ControlPoints> {
         let points = std::mem::take(&mut self.points);
         let sets = std::mem::take(&mut self.sets);
         if let Some(wander) = self.wander.take() {
@@ -69,21 +69,21 @@ impl Contents {
         }
 
         match &sets[..] {
-            [] => Some(Shapes::Fixed(points)),
+            [] => Some(ControlPoints::Fixed(points)),
             _ if !points.is_empty() => None,
-            [only] => Some(Shapes::Fixed(only.clone())),
+            [only] => Some(ControlPoints::Fixed(only.clone())),
             [first, ..] if sets.iter().all(|set| set.len() == first.len()) => {
-                Some(Shapes::Cycle { sets, seconds })
+                Some(ControlPoints::Cycle { sets, seconds })
             }
             _ => None,
         }
     }
 }
 
-fn default_upright(shapes: &Shapes, has_track: bool) -> Upright {
+fn default_upright(shapes: &ControlPoints, has_track: bool) -> Upright {
     match shapes {
-        Shapes::Fixed(_) if has_track => Upright::Closed,
-        Shapes::Fixed(_) => Upright::Transport,
+        ControlPoints::Fixed(_) if has_track => Upright::Closed,
+        ControlPoints::Fixed(_) => Upright::Transport,
         // A frame carried round a changing shape would spin, so morphing paths keep a level horizon.
         _ => Upright::Fixed,
     }
@@ -131,7 +131,7 @@ impl Reader<'_> {
 
         let path = Path {
             upright: upright.unwrap_or(default_upright(&shapes, track.is_some())),
-            shapes,
+            points: shapes,
             basis,
             closed,
             timing: timing?,
@@ -245,14 +245,14 @@ impl Reader<'_> {
         found
     }
 
-    fn wander(&mut self, element: &Element, seconds: f64) -> Shapes {
+    fn wander(&mut self, element: &Element, seconds: f64) -> ControlPoints {
         const FEWEST_POINTS: u64 = 4;
         let (count, _) =
             self.choose_shape(|reader| reader.whole(element, Key::Count, FEWEST_POINTS));
         let count = count.unwrap_or(WANDER_POINTS) as usize;
         self.count_path_points(element, count);
 
-        Shapes::Wander {
+        ControlPoints::Wander {
             count,
             radius: self.positive(element, Key::Radius).unwrap_or(WANDER_RADIUS),
             height: self.amount(element, Key::Height).unwrap_or(WANDER_HEIGHT),

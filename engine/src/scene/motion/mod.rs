@@ -1,19 +1,19 @@
 //! The steps of a transform. Each is a pure function of the time, in seconds.
 
+mod control_points;
 mod orbit;
 mod path;
-mod shapes;
 mod timing;
 mod track;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+pub use control_points::ControlPoints;
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 pub use orbit::{Orbit, OrbitalElements};
 use orrery_geometry::curve::Orientations;
 pub use path::{EARTH_GRAVITY, Pace, Path, Upright};
-pub use shapes::Shapes;
 pub use timing::{Repeat, Timing};
 pub use track::{Track, TrackPiece};
 

@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3};
 use orrery_geometry::curve::{ArcLength, Basis, Curve, Frames, Spline, level_frame};
 use orrery_geometry::input::Diagnostic;
 
-use super::{Shapes, Timing, within_half_turn};
+use super::{ControlPoints, Timing, within_half_turn};
 
 /// In metres per second squared.
 pub const EARTH_GRAVITY: f64 = 9.8;
@@ -44,7 +44,7 @@ pub enum Upright {
 }
 
 pub struct Path {
-    pub shapes: Shapes,
+    pub points: ControlPoints,
     pub basis: Basis,
     pub closed: bool,
     /// With `Pace::Gravity`, [`Path::prepare`] sets the period.
@@ -131,11 +131,11 @@ impl Path {
     }
 
     pub fn morphs(&self) -> bool {
-        !matches!(self.shapes, Shapes::Fixed(_))
+        !matches!(self.points, ControlPoints::Fixed(_))
     }
 
     fn tabulate(&self, time: f64) -> Result<Course, Diagnostic> {
-        let mut points = self.shapes.at(time);
+        let mut points = self.points.at(time);
         // Only a chain that ends on its first point has 3n + 1; rounding must not open it while it morphs.
         if self.basis == Basis::Bezier && self.closed && points.len() % 3 == 1 && time != 0.0 {
             points.pop();

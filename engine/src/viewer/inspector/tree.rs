@@ -151,7 +151,7 @@ fn world_row(ui: &mut Ui, stage: &mut Stage) -> Option<Deed> {
     if name.clicked() {
         stage.selection = None;
     }
-    dropped_on(ui, &name, Graph::ROOT)
+    dropped_on(ui, &name, GroupId::ROOT)
 }
 
 fn name_button(ui: &mut Ui, is_selected: bool, label: RichText) -> Response {

@@ -6,19 +6,19 @@ use std::ops::{Deref, Index};
 const REMEMBERED: usize = 4093;
 
 /// Mostly distinct values.
-pub struct Palette<T> {
+pub struct Interned<T> {
     values: Vec<T>,
     /// For each hint, the last value that came with it.
     recent: Vec<u32>,
 }
 
 /// A list that takes four bytes for each value that it has seen lately.
-pub struct Repetitive<T> {
-    palette: Palette<T>,
+pub struct InternedList<T> {
+    interned: Interned<T>,
     numbers: Vec<u32>,
 }
 
-impl<T> Default for Palette<T> {
+impl<T> Default for Interned<T> {
     fn default() -> Self {
         Self {
             values: Vec::new(),
@@ -27,16 +27,16 @@ impl<T> Default for Palette<T> {
     }
 }
 
-impl<T> Default for Repetitive<T> {
+impl<T> Default for InternedList<T> {
     fn default() -> Self {
         Self {
-            palette: Palette::default(),
+            interned: Interned::default(),
             numbers: Vec::new(),
         }
     }
 }
 
-impl<T: PartialEq> Palette<T> {
+impl<T: PartialEq> Interned<T> {
     /// Its number. Equal values should come with equal hints, and others seldom.
     pub fn add(&mut self, value: T, hint: u32) -> u32 {
         let number = &mut self.recent[hint as usize % REMEMBERED];
@@ -48,7 +48,7 @@ impl<T: PartialEq> Palette<T> {
     }
 }
 
-impl<T> Deref for Palette<T> {
+impl<T> Deref for Interned<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -56,24 +56,24 @@ impl<T> Deref for Palette<T> {
     }
 }
 
-impl<T: PartialEq> Repetitive<T> {
-    /// `hint` is as for [`Palette::add`].
+impl<T: PartialEq> InternedList<T> {
+    /// `hint` is as for [`Interned::add`].
     pub fn push(&mut self, value: T, hint: u32) {
-        self.numbers.push(self.palette.add(value, hint));
+        self.numbers.push(self.interned.add(value, hint));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {
         self.numbers
             .iter()
-            .map(|&number| &self.palette[number as usize])
+            .map(|&number| &self.interned[number as usize])
     }
 }
 
-impl<T> Index<usize> for Repetitive<T> {
+impl<T> Index<usize> for InternedList<T> {
     type Output = T;
 
     #[inline]
     fn index(&self, index: usize) -> &T {
-        &self.palette[self.numbers[index] as usize]
+        &self.interned[self.numbers[index] as usize]
     }
 }

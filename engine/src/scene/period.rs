@@ -1,6 +1,6 @@
 //! When a scene's motion repeats.
 
-use super::motion::{Repeat, Shapes, Step, Timing};
+use super::motion::{ControlPoints, Repeat, Step, Timing};
 use super::{CameraKind, Graph};
 
 /// In seconds. Periods that only meet later than this make no loop worth playing.
@@ -85,12 +85,12 @@ impl Graph {
                 Step::Turn(turn) => beats.push(Beat::of(&turn.timing)),
                 Step::Path(path) => {
                     beats.push(Beat::of(&path.timing));
-                    match &path.shapes {
-                        Shapes::Fixed(_) => {}
-                        Shapes::Cycle { sets, seconds } => {
+                    match &path.points {
+                        ControlPoints::Fixed(_) => {}
+                        ControlPoints::Cycle { sets, seconds } => {
                             beats.push(Beat::repeating(sets.len() as f64 * seconds))
                         }
-                        Shapes::Wander { .. } => beats.push(Beat {
+                        ControlPoints::Wander { .. } => beats.push(Beat {
                             seconds: EXCERPT,
                             repeats: false,
                         }),

@@ -13,7 +13,7 @@ const SECTOR_JITTER: f64 = 0.2;
 /// The nearest that a wandering point comes to the origin, in radii.
 const LEAST_REACH: f64 = 0.55;
 
-pub enum Shapes {
+pub enum ControlPoints {
     Fixed(Vec<DVec3>),
     /// Sets of equally many points, each reached `seconds` after the last, round and round.
     Cycle {
@@ -30,7 +30,7 @@ pub enum Shapes {
     },
 }
 
-impl Shapes {
+impl ControlPoints {
     /// Seconds from one shape to the next; `None` if there is only one.
     pub fn interval(&self) -> Option<f64> {
         match self {

@@ -1,0 +1,31 @@
+//! Typed indices into the graph's arrays.
+
+macro_rules! ids {
+    ($($name:ident)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+ids!(GroupId MeshId MaterialId TextureId);
+
+/// The element that something was read from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Origin {
+    /// Among [`Graph::sources`].
+    pub file: u32,
+    /// Its number among the file's elements.
+    pub element: u32,
+    /// Where its name starts.
+    pub offset: u32,
+}
+
+impl GroupId {
+    /// The group that holds all others. It has no steps.
+    pub const ROOT: Self = Self(0);
+}
