@@ -11,12 +11,10 @@ use orrery_geometry::input::{Diagnostic, Place, Source};
 use orrery_geometry::limits::FILE_BYTES;
 
 use crate::assets::files::Files;
-use crate::scene::GroupId;
-use crate::scene::Shading;
-use crate::scene::motion::{self, ControlPoints, Pace, Repeat, Step, Timing, Turn, Upright};
+use crate::scene::motion::{self, ControlPoints, Orientation, Pace, Repeat, Step, Timing, Upright};
 use crate::scene::{
-    Camera, CameraKind, Graph, Light, LightKind, Material, MeshId, MeshRequest, MeshSource,
-    Placement, Site,
+    Camera, CameraKind, Graph, GroupId, Light, LightKind, Material, MeshId, MeshRequest,
+    MeshSource, Placement, Shading, Site,
 };
 
 const PATCH_LEVEL: u32 = 16;
@@ -161,11 +159,11 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         align: keys.is_none(),
         upright: Upright::Transport,
         has_track: false,
-        tables: Default::default(),
+        cache: Default::default(),
     };
     let group = graph.add_group(GroupId::ROOT, None);
     graph.names.push((group, "camPath".into()));
-    graph.add_step(Step::Path(Arc::new(path.prepare()?)), None);
+    graph.add_step(Step::moving(Arc::new(path.prepare()?)), None);
     let mut camera = Camera {
         name: Some("camPath".into()),
         ..Camera::new(CameraKind::Ride, group)
@@ -173,8 +171,8 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
     camera.lens.near = FLIGHT_NEAR;
     if let Some(keys) = keys {
         graph.add_step(
-            Step::Turn(Arc::new(Turn {
-                keys,
+            Step::moving(Arc::new(Orientation {
+                spline: keys,
                 timing: FLIGHT,
                 inverse: true,
             })),

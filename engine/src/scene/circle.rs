@@ -4,9 +4,10 @@ use std::f32::consts::TAU;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec3A, Vec4};
 
-use super::motion::{Step, within_half_turn};
+use super::graph::Graph;
+use super::ids::GroupId;
+use super::motion::{Channels, Step, within_half_turn};
 use super::pose::Pose;
-use super::{Graph, GroupId};
 
 /// Of moving groups inside each other.
 const LONGEST_CHAIN: usize = 4;
@@ -16,9 +17,9 @@ const FARTHEST: f64 = 2e4;
 /// The default has a scale of 0, and stands for a motion of any other kind.
 #[derive(Clone, Copy, Default)]
 pub struct Circle {
-    middle: Vec3,
-    /// From the middle to where the group is at no turn, and at a quarter.
-    arms: [Vec3; 2],
+    centre: Vec3,
+    /// The radius vectors at angles of 0 and of a quarter of a turn.
+    radii: [Vec3; 2],
     /// The turns done at time 0.
     start: f32,
     turns_per_second: f64,
@@ -27,7 +28,7 @@ pub struct Circle {
 }
 
 /// `None` unless the matrix scales all directions alike.
-fn even_scale(axes: DMat3) -> Option<f64> {
+fn uniform_scale(axes: DMat3) -> Option<f64> {
     let products = axes.transpose() * axes;
     let square = products.x_axis.x;
     products
@@ -51,12 +52,14 @@ fn apply_fixed<'a>(
 
 /// How a step that leaves the origin alone scales; `None` for any other.
 fn scale_in_place(step: &Step) -> Option<f64> {
-    match step {
-        Step::Rotate(_) | Step::Spin { .. } | Step::Turn(_) => Some(1.0),
-        Step::Translate(offset) => (*offset == DVec3::ZERO).then_some(1.0),
-        Step::Scale(by) => even_scale(DMat3::from_diagonal(*by)),
-        _ => None,
+    if step.channels() == Channels::ROTATION {
+        return Some(1.0);
     }
+    let value = step
+        .constant(Channels::SCALE)
+        .or_else(|| step.constant(Channels::TRANSLATION))?;
+    let scale = uniform_scale(DMat3::from_diagonal(value.scale))?;
+    (value.translation == DVec3::ZERO).then_some(scale)
 }
 
 impl Circle {
@@ -81,28 +84,26 @@ impl Circle {
 
         let mut before = pose.matrix(graph, outer);
         let (axis, start, turns_per_second) = match apply_fixed(&mut before, &mut steps) {
-            Some(&Step::Spin {
-                axis,
-                start,
-                period,
-            }) => (axis, start, period.recip()),
-            Some(_) => return None,
+            Some(step) => {
+                let spin = step.as_spin()?;
+                (spin.axis, spin.phase, spin.period.recip())
+            }
             None => (DVec3::Y, 0.0, 0.0),
         };
         let mut after = DAffine3::IDENTITY;
         let rest = apply_fixed(&mut after, &mut steps).into_iter().chain(steps);
-        let scale = even_scale(before.matrix3)?
-            * even_scale(after.matrix3)?
+        let scale = uniform_scale(before.matrix3)?
+            * uniform_scale(after.matrix3)?
             * rest.map(scale_in_place).product::<Option<f64>>()?;
 
         let on_axis = after.translation.project_onto_normalized(axis);
-        let middle = before.transform_point3(on_axis);
-        let arms = [after.translation - on_axis, axis.cross(after.translation)]
-            .map(|arm| before.transform_vector3(arm));
-        let is_precise = middle.length() + arms[0].length() < FARTHEST * scale * f64::from(size);
+        let centre = before.transform_point3(on_axis);
+        let radii = [after.translation - on_axis, axis.cross(after.translation)]
+            .map(|radius| before.transform_vector3(radius));
+        let is_precise = centre.length() + radii[0].length() < FARTHEST * scale * f64::from(size);
         is_precise.then(|| Self {
-            middle: middle.as_vec3(),
-            arms: arms.map(|arm| arm.as_vec3()),
+            centre: centre.as_vec3(),
+            radii: radii.map(|radius| radius.as_vec3()),
             start: within_half_turn(start) as f32,
             turns_per_second,
             scale: scale as f32,
@@ -117,10 +118,10 @@ impl Circle {
         });
         let (sines, cosines) = sin_cos(turns.into());
         std::array::from_fn(|lane| {
-            let Self { middle, arms, .. } = *circles[lane];
-            Vec3A::from(middle)
-                + Vec3A::from(arms[0]) * cosines[lane]
-                + Vec3A::from(arms[1]) * sines[lane]
+            let Self { centre, radii, .. } = *circles[lane];
+            Vec3A::from(centre)
+                + Vec3A::from(radii[0]) * cosines[lane]
+                + Vec3A::from(radii[1]) * sines[lane]
         })
     }
 }

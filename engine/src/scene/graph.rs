@@ -13,7 +13,7 @@ use super::ids::{GroupId, MaterialId, MeshId, Origin};
 use super::interned::{Interned, InternedList};
 use super::light::Light;
 use super::material::Material;
-use super::motion::Step;
+use super::motion::{Step, Trajectory};
 use super::request::{Command, MeshRequest, TextureRequest};
 use super::settings::{Parameter, Settings};
 
@@ -162,6 +162,13 @@ impl Graph {
         };
         self.ancestry(group)
             .fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
+    }
+
+    /// Calls `read` with the trail's curve as it is at `time`.
+    pub fn trajectory(&self, trail: &Trail, time: f64, mut read: impl FnMut(&Trajectory)) {
+        if let Some(motion) = self.steps[trail.step as usize].motion() {
+            motion.trajectory(time, &mut read);
+        }
     }
 
     /// For each group, whether it is `top` or lies inside it.

@@ -4,8 +4,9 @@ use glam::dcamera::rh::proj::opengl;
 use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3};
 use orrery_geometry::curve::level_frame;
 
+use super::camera::{Camera, CameraKind, Lens};
+use super::graph::Graph;
 use super::motion::smoothstep;
-use super::{Camera, CameraKind, Graph, Lens};
 
 /// Past poses that a chase camera averages.
 const CHASE_SAMPLES: u32 = 12;

@@ -12,7 +12,7 @@ use super::session::Session;
 use super::stage::Stage;
 use crate::format::edit::{self, GestureId, Snippet, StepPlace};
 use crate::format::grammar::{Key, Tag};
-use crate::scene::motion::Step;
+use crate::scene::motion::{Channels, Step, Trs};
 use crate::scene::view::View;
 use crate::scene::{Lens, Origin};
 
@@ -51,7 +51,7 @@ pub struct Manipulator {
 struct Subject {
     group: Origin,
     /// `None` if the group has no such step yet.
-    step: Option<(Origin, Step)>,
+    step: Option<(Origin, Trs)>,
     /// The space that the step acts in.
     space: DAffine3,
     /// In the world.
@@ -84,21 +84,28 @@ fn rounded(vector: DVec3, unit: f64) -> DVec3 {
 }
 
 impl Tool {
-    /// Of `steps`: the one to change if there is one, and how many come before it or before a new one.
+    fn channels(self) -> Channels {
+        match self {
+            Self::Move => Channels::TRANSLATION,
+            Self::Turn => Channels::ROTATION,
+            Self::Scale => Channels::SCALE,
+        }
+    }
+
+    /// Of `steps`: whether there is one to change, and how many come before it or before a new one.
     fn find_step(self, steps: &[Step]) -> (bool, usize) {
-        let moves =
-            |step: &Step| matches!(step, Step::Translate(_) | Step::Path(_) | Step::Orbit(_));
-        let after_moves = steps.iter().rposition(moves).map_or(0, |last| last + 1);
+        let suits = |step: &Step| step.constant(self.channels()).is_some();
         match self {
             Self::Move => steps
                 .iter()
-                .rposition(|step| matches!(step, Step::Translate(_)))
+                .rposition(suits)
                 .map_or((false, 0), |index| (true, index)),
-            Self::Turn => (
-                matches!(steps.get(after_moves), Some(Step::Rotate(_))),
-                after_moves,
-            ),
-            Self::Scale if matches!(steps.last(), Some(Step::Scale(_))) => (true, steps.len() - 1),
+            Self::Turn => {
+                let last_translation = steps.iter().rposition(|step| step.channels().translation);
+                let index = last_translation.map_or(0, |last| last + 1);
+                (steps.get(index).is_some_and(suits), index)
+            }
+            Self::Scale if steps.last().is_some_and(suits) => (true, steps.len() - 1),
             Self::Scale => (false, steps.len()),
         }
     }
@@ -118,7 +125,7 @@ impl Subject {
             let origin = graph.step_origins[index as usize].filter(|&origin| {
                 !edit::is_computed(&graph.sources[origin.file as usize], origin)
             })?;
-            step = Some((origin, graph.steps[index as usize].clone()));
+            step = Some((origin, graph.steps[index as usize].value(0.0)));
         }
         let space = graph.after_steps(
             stage.matrix(group.parent),
@@ -149,14 +156,10 @@ impl Subject {
     /// The step's element and attributes, once the gizmo has come to `placing`.
     fn changed(&self, tool: Tool, placing: &Transform) -> (Tag, Vec<(Key, f64)>) {
         let axes = |vector: DVec3| Key::XYZ.into_iter().zip(vector.to_array());
-        let old = self.step.as_ref().map(|(_, step)| step);
+        let old = self.step.map_or(Trs::IDENTITY, |(_, value)| value);
         match tool {
             Tool::Move => {
-                let from = if let Some(Step::Translate(offset)) = old {
-                    *offset
-                } else {
-                    DVec3::ZERO
-                };
+                let from = old.translation;
                 let moved = self.space.matrix3.inverse()
                     * (vector(placing.translation) - vector(self.placing.translation));
                 let unit = unit_below(self.point_size / self.space.x_axis.length());
@@ -169,11 +172,7 @@ impl Subject {
                 )
             }
             Tool::Turn => {
-                let from = if let Some(Step::Rotate(rotation)) = old {
-                    *rotation
-                } else {
-                    DQuat::IDENTITY
-                };
+                let from = old.rotation;
                 let (mut axis, mut angle) =
                     (rotation(&self.placing).inverse() * rotation(placing) * from).to_axis_angle();
                 if axis.element_sum() < 0.0 {
@@ -190,11 +189,7 @@ impl Subject {
                 )
             }
             Tool::Scale => {
-                let from = if let Some(Step::Scale(by)) = old {
-                    *by
-                } else {
-                    DVec3::ONE
-                };
+                let from = old.scale;
                 let by = vector(placing.scale);
                 let to = rounded(
                     from * by,

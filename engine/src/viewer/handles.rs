@@ -7,7 +7,6 @@ use orrery_geometry::curve::Basis;
 
 use super::stage::Stage;
 use crate::format::edit::{Polygon, is_computed};
-use crate::scene::motion::{ControlPoints, Step};
 use crate::scene::view::View;
 
 /// With more points than this in a scene, only the selection's paths get handles.
@@ -162,12 +161,9 @@ impl Stage {
     fn path_curve(&self, id: usize) -> Option<Editable> {
         let graph = &self.scene.graph;
         let trail = &graph.trails[id];
-        let Step::Path(path) = &graph.steps[trail.step as usize] else {
-            return None;
-        };
-        let ControlPoints::Fixed(points) = &path.points else {
-            return None;
-        };
+        let path = graph.steps[trail.step as usize]
+            .motion()?
+            .control_polygon()?;
 
         // Points from a `repeat` share one element.
         if !trail
@@ -177,11 +173,9 @@ impl Stage {
             return None;
         }
 
-        // A Hermite path has a tangent after each point.
-        let stride = if path.basis == Basis::Hermite { 2 } else { 1 };
         let polygon = Polygon {
             source: graph.sources[trail.points.first()?.file as usize].clone(),
-            points: points.iter().step_by(stride).copied().collect(),
+            points: path.points,
             basis: path.basis,
             closed: path.closed,
             origins: trail.points.clone(),

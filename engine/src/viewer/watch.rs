@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::stage::{BODY_DEPTH, Stage};
 use crate::load::Ball;
 use crate::render::plan::Placed;
-use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens};
+use crate::scene::{Camera, CameraKind, GroupId, Lens};
 
 /// The view is this many times as high as the subject.
 const FRAMING: f64 = 1.6;

@@ -3,12 +3,10 @@
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3};
-use orrery_geometry::curve::Curve;
 
 use super::Joint;
 use super::keys::{Need, Needs};
 use crate::load::{Ball, Scene};
-use crate::scene::motion::{Path, Step};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{CameraKind, Graph, GroupId};
@@ -23,15 +21,8 @@ const LEAST_SHARE_OF_SCENE: f64 = 1e-5;
 /// In radians. However small a body is, it must turn the right way.
 const COARSEST_ANGLE: f64 = 0.04;
 
-// Even samples: to a turn or an orbit, to a piece of a curve, and from one shape of a path to the next.
-const SAMPLES_TO_A_LAP: f64 = 24.0;
-const SAMPLES_TO_A_PIECE: f64 = 8.0;
-const SAMPLES_TO_A_MORPH: f64 = 48.0;
-
 /// Shares of the span at which the scene is measured.
 const MOMENTS: [f64; 4] = [0.0, 0.27, 0.58, 0.83];
-/// Curves swing out a little past the points at which they are measured.
-const OVERSHOOT: f64 = 1.25;
 
 /// From how near the export will be looked at.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,7 +75,7 @@ impl Budget {
         Self {
             tolerance: SHARE_OF_SCENE * size,
             shares: shares(graph, tolerances),
-            stretches: stretches(graph),
+            stretches: stretches(graph, span.start),
             reaches: reaches(scene, span),
         }
     }
@@ -94,54 +85,24 @@ impl Budget {
         let mut needs = Needs::default();
 
         for (index, step) in joint.steps(graph) {
-            let Some(spacing) = spacing(step) else {
+            let Some(spacing) = step.sample_spacing() else {
                 continue;
             };
             let need = |tolerance: f64| Some(Need { spacing, tolerance });
             let lever = self.stretches[index] * self.reaches[index];
 
-            if travels(step) {
+            let channels = step.channels();
+            if channels.translation {
                 needs.translation = need(share / self.stretches[joint.range.start as usize]);
             }
-            if spins(step) {
+            if channels.rotation {
                 needs.rotation = need((share / lever).min(COARSEST_ANGLE));
             }
-            if matches!(step, Step::Track(_)) {
+            if channels.scale {
                 needs.scale = need(share / lever);
             }
         }
         needs
-    }
-}
-
-fn travels(step: &Step) -> bool {
-    step.moves() && matches!(step, Step::Path(_) | Step::Orbit(_) | Step::Track(_))
-}
-
-fn spins(step: &Step) -> bool {
-    match step {
-        Step::Path(path) => path.align,
-        Step::Orbit(_) => false,
-        _ => step.moves(),
-    }
-}
-
-/// Seconds between even samples; `None` for a step that stands still.
-pub(super) fn spacing(step: &Step) -> Option<f64> {
-    let of_morph = |path: &Path| Some(path.points.interval()? / SAMPLES_TO_A_MORPH);
-    let of_pieces = |period: f64, pieces: usize| {
-        period.abs() / (SAMPLES_TO_A_PIECE * pieces as f64).max(SAMPLES_TO_A_LAP)
-    };
-    match step {
-        Step::Translate(_) | Step::Scale(_) | Step::Rotate(_) => None,
-        Step::Spin { period, .. } => Some(period.abs() / SAMPLES_TO_A_LAP),
-        Step::Orbit(orbit) => Some(orbit.period.abs() / SAMPLES_TO_A_LAP),
-        Step::Turn(turn) => Some(of_pieces(turn.timing.period, turn.keys.pieces())),
-        Step::Track(piece) => of_morph(&piece.path),
-        Step::Path(path) => {
-            let pieces = path.with_course(0.0, |course| course.spline.pieces());
-            Some(of_pieces(path.timing.period, pieces).min(of_morph(path).unwrap_or(f64::INFINITY)))
-        }
     }
 }
 
@@ -171,9 +132,7 @@ fn shares(graph: &Graph, tolerances: Vec<f64>) -> Vec<f64> {
     for (index, group) in graph.groups.iter().enumerate() {
         channels[index] = channels[group.parent.index()];
         for step in group.steps.clone().map(|step| &graph.steps[step as usize]) {
-            let stretches = step.moves() && matches!(step, Step::Track(_));
-            channels[index] +=
-                u32::from(travels(step)) + u32::from(spins(step)) + u32::from(stretches);
+            channels[index] += step.moving_channels().count();
         }
     }
 
@@ -187,16 +146,14 @@ fn shares(graph: &Graph, tolerances: Vec<f64>) -> Vec<f64> {
     shares
 }
 
-fn stretches(graph: &Graph) -> Vec<f64> {
+fn stretches(graph: &Graph, time: f64) -> Vec<f64> {
     let mut of_groups = vec![1.0; graph.groups.len()];
     let mut of_steps = vec![1.0; graph.steps.len()];
     for (index, group) in graph.groups.iter().enumerate() {
         let mut stretch = of_groups[group.parent.index()];
         for step in group.steps.clone().map(|step| step as usize) {
             of_steps[step] = stretch;
-            if let Step::Scale(by) = graph.steps[step] {
-                stretch *= by.abs().max_element();
-            }
+            stretch *= graph.steps[step].max_scale(time);
         }
         of_groups[index] = stretch;
     }
@@ -220,28 +177,10 @@ fn reaches(scene: &Scene, span: &Range<f64>) -> Vec<f64> {
         let mut reach = of_groups[index];
         for step in group.steps.clone().rev().map(|step| step as usize) {
             of_steps[step] = reach;
-            reach = reach_before(&graph.steps[step], reach, span.start);
+            let step = &graph.steps[step];
+            reach = step.reach(span.start) + reach * step.max_scale(span.start);
         }
         of_groups[group.parent.index()] = of_groups[group.parent.index()].max(reach);
     }
     of_steps
-}
-
-/// How far from the origin `step` may take what lies within `reach` of it.
-fn reach_before(step: &Step, reach: f64, time: f64) -> f64 {
-    let of_path = |path: &Path| {
-        path.with_course(time, |course| {
-            let middles_and_ends =
-                (0..=2 * course.spline.pieces()).map(|half| course.spline.point(half as f64 / 2.0));
-            OVERSHOOT * middles_and_ends.map(DVec3::length).fold(0.0, f64::max)
-        })
-    };
-    match step {
-        Step::Translate(offset) => reach + offset.length(),
-        Step::Scale(by) => reach * by.abs().max_element(),
-        Step::Rotate(_) | Step::Spin { .. } | Step::Turn(_) => reach,
-        Step::Orbit(orbit) => reach + orbit.major.length() * (1.0 + orbit.eccentricity),
-        Step::Path(path) => reach + of_path(path),
-        Step::Track(piece) => reach + piece.matrix(time).translation.length(),
-    }
 }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
-use super::budget::{SHARE_OF_DISTANCE, spacing};
+use super::budget::SHARE_OF_DISTANCE;
 use super::keys::{Baked, Need, Needs, bake};
-use super::{Budget, SAMPLES_TO_A_KEY, Trs, check_keys};
+use super::{Budget, SAMPLES_TO_A_KEY, check_keys};
+use crate::scene::motion::Trs;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, Lens};
 
@@ -59,7 +60,7 @@ pub fn bake_camera(
             .chain(graph.ancestry(shot.target));
         let steps = carriers.flat_map(|group| graph.groups[group.index()].steps.clone());
         least_spacing = steps
-            .filter_map(|step| spacing(&graph.steps[step as usize]))
+            .filter_map(|step| graph.steps[step as usize].sample_spacing())
             .fold(least_spacing, f64::min);
     }
 

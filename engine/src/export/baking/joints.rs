@@ -5,68 +5,10 @@
 
 use std::ops::Range;
 
-use glam::{DAffine3, DQuat, DVec3};
+use glam::DVec3;
 
-use crate::scene::motion::Step;
+use crate::scene::motion::{Channels, Step, Trs};
 use crate::scene::{Graph, GroupId};
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Trs {
-    pub translation: DVec3,
-    pub rotation: DQuat,
-    pub scale: DVec3,
-}
-
-impl Trs {
-    pub const IDENTITY: Self = Self {
-        translation: DVec3::ZERO,
-        rotation: DQuat::IDENTITY,
-        scale: DVec3::ONE,
-    };
-
-    fn of(step: &Step, time: f64) -> Self {
-        if let Step::Scale(scale) = *step {
-            return Self {
-                scale,
-                ..Self::IDENTITY
-            };
-        }
-        let mut matrix = DAffine3::IDENTITY;
-        step.apply(&mut matrix, time);
-
-        let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
-        Self {
-            translation,
-            rotation: if rotation.is_finite() {
-                rotation.normalize()
-            } else {
-                DQuat::IDENTITY
-            },
-            scale: if matches!(step, Step::Track(_)) {
-                scale
-            } else {
-                DVec3::ONE
-            },
-        }
-    }
-
-    /// Right unless `inner` turns and this scale is uneven.
-    fn then(self, inner: Self) -> Self {
-        Self {
-            translation: self.translation + self.rotation * (self.scale * inner.translation),
-            rotation: self.rotation * inner.rotation,
-            scale: self.scale * inner.scale,
-        }
-    }
-
-    pub fn lerp(&self, other: &Self, share: f64) -> Self {
-        Self {
-            translation: self.translation.lerp(other.translation, share),
-            rotation: self.rotation.slerp(other.rotation, share),
-            scale: self.scale.lerp(other.scale, share),
-        }
-    }
-}
 
 #[derive(Clone)]
 pub struct Joint {
@@ -85,7 +27,7 @@ impl Joint {
 
     pub fn at(&self, graph: &Graph, time: f64) -> Trs {
         self.steps(graph).fold(Trs::IDENTITY, |outer, (_, step)| {
-            outer.then(Trs::of(step, time))
+            outer.then(step.value(time))
         })
     }
 }
@@ -93,67 +35,36 @@ impl Joint {
 /// What a step does, or a run has done so far.
 #[derive(Clone, Copy, Default)]
 struct Effects {
-    shifts: bool,
-    travels: bool,
-    turns: bool,
-    spins: bool,
-    stretches: bool,
+    /// A constant uniform scale is left out, since it commutes with any rotation.
+    sets: Channels,
+    animates: Channels,
 }
 
 impl Effects {
     fn of(step: &Step) -> Self {
-        let none = Self::default();
-        let travelling = Self {
-            shifts: true,
-            travels: true,
-            ..none
-        };
-        let riding = Self {
-            turns: true,
-            spins: true,
-            ..travelling
-        };
-        match step {
-            Step::Translate(_) => Self {
-                shifts: true,
-                ..none
-            },
-            Step::Scale(by) => Self {
-                stretches: *by != DVec3::splat(by.x),
-                ..none
-            },
-            Step::Rotate(_) => Self {
-                turns: true,
-                ..none
-            },
-            Step::Spin { .. } | Step::Turn(_) => Self {
-                turns: true,
-                spins: true,
-                ..none
-            },
-            Step::Path(path) if path.align => riding,
-            Step::Path(_) | Step::Orbit(_) => travelling,
-            Step::Track(_) => Self {
-                stretches: true,
-                ..riding
-            },
+        let is_uniform = |value: Trs| value.scale == DVec3::splat(value.scale.x);
+        if step.constant(Channels::SCALE).is_some_and(is_uniform) {
+            return Self::default();
+        }
+        Self {
+            sets: step.channels(),
+            animates: step.moving_channels(),
         }
     }
 
     fn admit(self, next: Self) -> bool {
-        let shears = self.stretches && next.turns;
-        let circles = self.spins && next.shifts;
-        let doubles = (self.spins && next.spins) || (self.travels && next.travels);
-        !(shears || circles || doubles)
+        let shears = self.sets.scale && next.sets.rotation;
+        let animates_axes = self.animates.rotation || self.animates.scale;
+        let moves_offset = animates_axes && next.sets.translation;
+        let both = self.animates.union(next.animates);
+        let animates_twice = both.count() < self.animates.count() + next.animates.count();
+        !(shears || moves_offset || animates_twice)
     }
 
     fn and(self, next: Self) -> Self {
         Self {
-            shifts: self.shifts || next.shifts,
-            travels: self.travels || next.travels,
-            turns: self.turns || next.turns,
-            spins: self.spins || next.spins,
-            stretches: self.stretches || next.stretches,
+            sets: self.sets.union(next.sets),
+            animates: self.animates.union(next.animates),
         }
     }
 }

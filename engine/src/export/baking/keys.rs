@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use glam::{DQuat, DVec3};
 
-use super::Trs;
+use crate::scene::motion::Trs;
 
 /// The share of the tolerance that sampling may use up; thinning gets the rest.
 const SAMPLING_SHARE: f64 = 0.125;

@@ -15,14 +15,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub use budget::{Budget, Closeness};
 pub use cameras::bake_camera;
 use foldhash::HashMap;
-pub use joints::{Joint, Trs, joints};
+pub use joints::{Joint, joints};
 pub use keys::{Baked, Channel};
 use keys::{Needs, bake};
 use orrery_geometry::input::Diagnostic;
 use rayon::prelude::*;
 
 use super::check_interrupt;
-use crate::scene::motion::Step;
+use crate::scene::motion::{Motion, Trs};
 use crate::scene::{Graph, limits};
 
 /// Is told how many joints are done, and of how many.
@@ -95,8 +95,9 @@ impl TrackTables {
             samples: HashMap::default(),
         };
         for (index, joint) in joints.iter().enumerate() {
-            if let (Some((_, Step::Track(_))), Some(need)) =
-                (joint.steps(graph).next(), needs[index].scale)
+            let mut motions = joint.steps(graph).filter_map(|(_, step)| step.motion());
+            if let Some(need) = needs[index].scale
+                && motions.any(Motion::shares_table)
             {
                 tables.spacing = tables.spacing.min(need.spacing);
                 tables.samples.insert(index, Vec::new());

@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use glam::{DQuat, DVec3};
 use serde_json::{Value, json};
 
-use crate::export::baking::Trs;
 use crate::export::job::Job;
+use crate::scene::motion::Trs;
 use crate::scene::pose::Pose;
 use crate::scene::{Light, LightKind, Shading};
 

@@ -19,9 +19,10 @@ use meshes::Meshes;
 use orrery_geometry::formats::GlbBuilder;
 use orrery_geometry::input::Diagnostic;
 
-use super::baking::{Baked, Budget, Closeness, Joint, Trs, bake_camera, bake_joints, joints};
+use super::baking::{Baked, Budget, Closeness, Joint, bake_camera, bake_joints, joints};
 use super::job::{Job, left_out};
 use crate::render::plan::trail_colour;
+use crate::scene::motion::Trs;
 use crate::scene::{Graph, GroupId, Lens, Map, Shading, Shot};
 
 /// The node of the root group.

@@ -22,7 +22,7 @@ use crate::render::plan::{
 };
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Corona, Graph, GroupId, Map, Shading};
+use crate::scene::{Corona, GroupId, Map, Shading};
 
 /// A batch of more triangles than this, over all its models, brings levels of detail.
 const HEAVY_BATCH: usize = 100_000;

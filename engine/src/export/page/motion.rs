@@ -7,11 +7,12 @@ use serde_json::{Value, json};
 use super::packed;
 use crate::export::baking::{Baked, Budget, Channel, Joint, bake_camera, bake_joints};
 use crate::export::job::Job;
-use crate::scene::motion::Step;
-use crate::scene::{CameraKind, Graph, GroupId};
+use crate::scene::motion::{Motion, Step};
+use crate::scene::{CameraKind, GroupId};
 
 fn needs_keys(step: &Step) -> bool {
-    step.moves() && !matches!(step, Step::Spin { .. } | Step::Orbit(_))
+    step.motion()
+        .is_some_and(|motion| motion.moves() && motion.closed_form().is_none())
 }
 
 pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Diagnostic> {
@@ -34,11 +35,11 @@ pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Diagnostic> {
         let own = &graph.steps[group.steps.start as usize..group.steps.end as usize];
         let mut steps = Vec::new();
         for run in own.chunk_by(|step, next| !step.moves() && !next.moves()) {
-            steps.push(match &run[0] {
-                Step::Spin { axis, start, period } => json!({ "spin": [axis.x, axis.y, axis.z, start, period] }),
-                Step::Orbit(orbit) => json!({ "orbit": [orbit.major.to_array(), orbit.minor.to_array(), orbit.eccentricity, orbit.start, orbit.period] }),
-                step if needs_keys(step) => json!({ "keys": motions.next().as_ref().map(keys) }),
-                _ => json!({ "matrix": still_matrix(run) }),
+            let closed_form = run[0].motion().and_then(Motion::closed_form);
+            steps.push(match closed_form {
+                Some(form) => json!({ form.name: form.coefficients }),
+                None if run[0].moves() => json!({ "keys": motions.next().as_ref().map(keys) }),
+                None => json!({ "matrix": still_matrix(run) }),
             });
         }
         groups.push(json!({ "parent": group.parent.0, "steps": steps }));

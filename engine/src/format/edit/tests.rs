@@ -8,7 +8,6 @@ use orrery_geometry::input::{Encoding, Source};
 use super::{Editor, GestureId, Keep, Obstacle, Polygon, Reshape, set_colour};
 use crate::format::grammar::Tag;
 use crate::format::xml::NodeId;
-use crate::scene::motion::Step;
 use crate::testing::load;
 
 const PATH: &str = "<scene>\r\n <!-- órbita -->\r\n <translate time=5>\r\n  <ponto X = '1.50' y=\"0,5\"/>\r\n  <point z=2/>\r\n  \
@@ -16,14 +15,12 @@ const PATH: &str = "<scene>\r\n <!-- órbita -->\r\n <translate time=5>\r\n  <po
 
 fn polygon(text: &str) -> Polygon {
     let graph = load(text).graph;
-    let Step::Path(path) = &graph.steps[0] else {
-        panic!("no path")
-    };
+    let path = graph.steps[0].motion().unwrap().control_polygon().unwrap();
     let source = graph.sources[0].clone();
     let origins = graph.trails[0].points.clone();
     Polygon {
         source,
-        points: path.points.at(0.0),
+        points: path.points,
         basis: path.basis,
         closed: true,
         origins,

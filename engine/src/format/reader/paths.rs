@@ -44,6 +44,7 @@ pub(super) struct PendingTrack {
     element: Element,
     /// Among the graph's trails.
     trail: usize,
+    path: Arc<Path>,
     track: Track,
     colours: Colours,
 }
@@ -139,7 +140,7 @@ impl Reader<'_> {
             gravity,
             align,
             has_track: track.is_some(),
-            tables: Default::default(),
+            cache: Default::default(),
         };
         let path = match path.prepare() {
             Ok(path) => Arc::new(path),
@@ -168,6 +169,7 @@ impl Reader<'_> {
             self.tracks.push(PendingTrack {
                 element: element.clone(),
                 trail,
+                path: path.clone(),
                 track,
                 colours,
             });
@@ -180,7 +182,7 @@ impl Reader<'_> {
             colour: colours.diffuse,
             points: origins,
         });
-        Some(Step::Path(path))
+        Some(Step::moving(path))
     }
 
     fn pace(&mut self, element: &Element) -> Pace {
@@ -295,14 +297,12 @@ impl Reader<'_> {
         PendingTrack {
             element,
             trail,
+            path,
             track,
             colours,
         }: PendingTrack,
     ) {
         let Trail { group, step, .. } = self.graph.trails[trail];
-        let Step::Path(path) = self.graph.steps[step as usize].clone() else {
-            return;
-        };
         let Ok(recipe) = TRACK_PIECE.parse() else {
             return;
         };
@@ -327,7 +327,7 @@ impl Reader<'_> {
         });
         for piece in track.pieces(&path) {
             let group = self.graph.add_group(base, None);
-            self.graph.add_step(Step::Track(Arc::new(piece)), None);
+            self.graph.add_step(Step::moving(Arc::new(piece)), None);
             self.graph.models.push(Placement {
                 group,
                 mesh,

@@ -8,9 +8,8 @@ use orrery_geometry::input::Diagnostic;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
-use crate::scene::limits;
-use crate::scene::motion::{Orbit, OrbitalElements, Repeat, Step, Timing, Turn};
-use crate::scene::{GroupId, Trail};
+use crate::scene::motion::{Orbit, OrbitalElements, Orientation, Repeat, Spin, Step, Timing};
+use crate::scene::{GroupId, Trail, limits};
 
 /// In the order of the grammar's choices.
 pub const REPEATS: [Repeat; 3] = [Repeat::Again, Repeat::Bounce, Repeat::Once];
@@ -31,8 +30,8 @@ impl Reader<'_> {
                 self.path(element, group)
             }
             Tag::Translate if has_children() => Some(self.path_without_time(element)),
-            Tag::Translate => Some(Step::Translate(self.vector(element, Key::XYZ, 0.0))),
-            Tag::Scale => Some(Step::Scale(self.vector(element, Key::XYZ, 1.0))),
+            Tag::Translate => Some(Step::translate(self.vector(element, Key::XYZ, 0.0))),
+            Tag::Scale => Some(Step::scale(self.vector(element, Key::XYZ, 1.0))),
             Tag::Rotate => self.rotate(element),
             Tag::Orbit => self.orbit(element, group),
             _ => self.orientation(element),
@@ -68,7 +67,7 @@ impl Reader<'_> {
             }
             true
         });
-        Step::Translate(offset.unwrap_or_default())
+        Step::translate(offset.unwrap_or_default())
     }
 
     /// The unit axis; `None`, with a warning if `matters`, where it is zero.
@@ -87,12 +86,12 @@ impl Reader<'_> {
         let period = self.period(element, Key::Time);
         let axis = self.axis(element, degrees != 0.0 || period.is_some())?;
         Some(match period {
-            Some(period) => Step::Spin {
+            Some(period) => Step::spin(Spin {
                 axis,
-                start: degrees / 360.0,
+                phase: degrees / 360.0,
                 period,
-            },
-            None => Step::Rotate(DQuat::from_axis_angle(axis, degrees.to_radians())),
+            }),
+            None => Step::rotate(DQuat::from_axis_angle(axis, degrees.to_radians())),
         })
     }
 
@@ -127,7 +126,7 @@ impl Reader<'_> {
                 points: Vec::new(),
             });
         }
-        Some(Step::Orbit(Arc::new(orbit)))
+        Some(Step::moving(Arc::new(orbit)))
     }
 
     /// `loop` and `phase`, with `period` seconds to a lap.
@@ -160,8 +159,8 @@ impl Reader<'_> {
             );
             return None;
         };
-        Some(Step::Turn(Arc::new(Turn {
-            keys: orientations,
+        Some(Step::moving(Arc::new(Orientation {
+            spline: orientations,
             timing: timing?,
             inverse: false,
         })))

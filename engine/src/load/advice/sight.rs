@@ -6,7 +6,7 @@ use orrery_geometry::input::Diagnostic;
 use super::{Seen, as_attributes, note_at, rounded};
 use crate::load::Scene;
 use crate::load::framing::{MOMENTS, stretch};
-use crate::scene::motion::Step;
+use crate::scene::motion::Channels;
 use crate::scene::view::View;
 use crate::scene::{Graph, Origin};
 
@@ -141,9 +141,9 @@ fn smallest_scale(scene: &Scene, seen: &Seen) -> Option<(DVec3, Option<Origin>)>
     let steps = graph
         .ancestry(scene.items[seen.item].group)
         .flat_map(|group| graph.groups[group.index()].steps.clone());
-    let scales = steps.filter_map(|step| match graph.steps[step as usize] {
-        Step::Scale(factors) => Some((factors, graph.step_origins[step as usize])),
-        _ => None,
+    let scales = steps.filter_map(|step| {
+        let value = graph.steps[step as usize].constant(Channels::SCALE)?;
+        Some((value.scale, graph.step_origins[step as usize]))
     });
     scales.min_by(|(a, _), (b, _)| {
         a.abs()

@@ -6,7 +6,7 @@ use orrery_geometry::input::Diagnostic;
 
 use super::note_at;
 use crate::scene::Graph;
-use crate::scene::motion::Step;
+use crate::scene::motion::Channels;
 
 /// The angles that people write in radians, in half turns, and how closely they write them.
 const USUAL_ANGLES: [f64; 8] = [1.0 / 6.0, 0.25, 1.0 / 3.0, 0.5, 0.75, 1.0, 1.5, 2.0];
@@ -27,10 +27,10 @@ fn radians(graph: &Graph) -> Option<Diagnostic> {
     let mut suspects = Vec::new();
     let mut turns = 0;
     for (step, origin) in graph.steps.iter().zip(graph.step_origins.iter()) {
-        let Step::Rotate(rotation) = step else {
+        let Some(value) = step.constant(Channels::ROTATION) else {
             continue;
         };
-        let written = rotation.to_axis_angle().1.to_degrees();
+        let written = value.rotation.to_axis_angle().1.to_degrees();
         if written > GREATEST_RADIANS {
             return None;
         }
@@ -61,12 +61,10 @@ fn radians(graph: &Graph) -> Option<Diagnostic> {
 fn milliseconds(graph: &Graph) -> Option<Diagnostic> {
     let mut quickest = None;
     for (step, origin) in graph.steps.iter().zip(graph.step_origins.iter()) {
-        let period = match step {
-            Step::Spin { period, .. } => *period,
-            Step::Path(path) => path.timing.period,
-            step if step.moves() => return None,
-            _ => continue,
-        };
+        if !step.moves() {
+            continue;
+        }
+        let period = step.motion()?.course_period()?;
         if period.abs() < LEAST_MILLISECONDS {
             return None;
         }

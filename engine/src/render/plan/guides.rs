@@ -4,7 +4,6 @@ use glam::{BVec3, DAffine3, DQuat, DVec3, Vec3};
 use orrery_geometry::curve::Curve;
 
 use super::{Frame, Visible};
-use crate::scene::motion::{Path, Step};
 use crate::scene::{LightKind, Trail};
 
 /// As in the course's pictures.
@@ -175,21 +174,16 @@ impl Pen<'_> {
         let Frame {
             scene, pose, style, ..
         } = *self.frame;
-        if let Step::Path(path) = &scene.graph.steps[trail.step as usize]
-            && !style.hides(trail.group)
-            && self.has_room()
-        {
-            self.frames_along(path, &pose.matrix_before(&scene.graph, trail));
+        if style.hides(trail.group) || !self.has_room() {
+            return;
         }
-    }
-
-    fn frames_along(&mut self, path: &Path, matrix: &DAffine3) {
-        let time = self.frame.pose.time();
-        let (laps, _) = path.timing.at(time);
-        path.with_course(time, |course| {
-            for step in 0..FRAMES_IN_A_PIECE * course.spline.pieces() {
-                let u = step as f64 / FRAMES_IN_A_PIECE as f64;
-                self.curve_frame(matrix, course.spline.point(u), path.frame(course, u, laps));
+        scene.graph.trajectory(trail, pose.time(), |curve| {
+            let Some(frame_at) = curve.frame else { return };
+            let matrix = pose.matrix_before(&scene.graph, trail);
+            let count = FRAMES_IN_A_PIECE * curve.pieces;
+            for index in 0..count {
+                let fraction = index as f64 / count as f64;
+                self.curve_frame(&matrix, (curve.point)(fraction), frame_at(fraction));
             }
         });
     }

@@ -1,6 +1,5 @@
 //! Paths and orbits as lines, cut in each frame into as few pieces as look smooth from the eye.
 
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3, Vec3, Vec4};
@@ -9,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Frame;
 use super::frustum::Frustum;
-use crate::scene::motion::Step;
+use crate::scene::motion::Trajectory;
 use crate::scene::{Graph, Shading, Trail};
 
 /// Segments in all trails together, past which each gets fewer.
@@ -17,7 +16,7 @@ const BUDGET: usize = 400_000;
 const FEWEST_SEGMENTS: usize = 16;
 /// In an outline. A path of four points then has the hundred segments that the course draws.
 const SEGMENTS_IN_A_PIECE: usize = 25;
-const PIECES_IN_AN_ORBIT: usize = 8;
+
 /// How far a line may stray from its curve, in pixels: alone, and in a crowd.
 const TOLERANCE: f64 = 0.08;
 const CROWD_TOLERANCE: f64 = 0.6;
@@ -54,37 +53,6 @@ pub struct TrailVertex {
 #[derive(Default)]
 pub struct Trails(Vec<Vec<TrailVertex>>);
 
-/// A trail's curve at one time.
-struct Lap<'a> {
-    pieces: usize,
-    /// At a share of the lap, from 0 to 1.
-    point: &'a dyn Fn(f64) -> DVec3,
-    /// The rider's share of the lap.
-    rider: f64,
-    runs_backwards: bool,
-}
-
-fn with_lap(step: &Step, time: f64, read: impl FnOnce(Lap)) {
-    match step {
-        Step::Path(path) => path.with_course(time, |course| {
-            let pieces = course.spline.pieces();
-            read(Lap {
-                pieces,
-                point: &|share| course.spline.point(share * pieces as f64),
-                rider: path.progress(course, time).1 / pieces as f64,
-                runs_backwards: path.timing.period < 0.0,
-            });
-        }),
-        Step::Orbit(orbit) => read(Lap {
-            pieces: PIECES_IN_AN_ORBIT,
-            point: &|share| orbit.point(TAU * share),
-            rider: (orbit.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
-            runs_backwards: orbit.runs_backwards(),
-        }),
-        _ => {}
-    }
-}
-
 fn segments_allowed(graph: &Graph) -> usize {
     (BUDGET / graph.trails.len()).max(FEWEST_SEGMENTS)
 }
@@ -92,7 +60,7 @@ fn segments_allowed(graph: &Graph) -> usize {
 /// Evenly spaced points along the trail at `time`, from the start of a lap to its end.
 pub fn trail_outline(graph: &Graph, trail: &Trail, time: f64) -> Vec<Vec3> {
     let mut points = Vec::new();
-    with_lap(&graph.steps[trail.step as usize], time, |lap| {
+    graph.trajectory(trail, time, |lap| {
         let segments =
             lap.pieces * (segments_allowed(graph) / lap.pieces).clamp(1, SEGMENTS_IN_A_PIECE);
         points.extend(
@@ -142,11 +110,9 @@ impl Trails {
                 .iter()
                 .filter(|trail| trail.shown && !frame.style.hides(trail.group))
             {
-                with_lap(
-                    &graph.steps[trail.step as usize],
-                    frame.pose.time(),
-                    |lap| tracer.trace(trail, &lap, &mut pending, vertices),
-                );
+                graph.trajectory(trail, frame.pose.time(), |lap| {
+                    tracer.trace(trail, lap, &mut pending, vertices)
+                });
             }
         };
         match &mut self.0[..] {
@@ -195,7 +161,7 @@ impl Tracer<'_> {
     fn trace(
         &self,
         trail: &Trail,
-        lap: &Lap,
+        lap: &Trajectory,
         pending: &mut Vec<Stretch>,
         vertices: &mut Vec<TrailVertex>,
     ) {
@@ -293,7 +259,7 @@ impl Tracer<'_> {
     /// That takes a quarter of the samples that halving does.
     fn even_cuts(
         &self,
-        lap: &Lap,
+        lap: &Trajectory,
         start: Sample,
         end: Sample,
         sample: impl Fn(f64) -> Sample,
@@ -364,7 +330,7 @@ impl Tracer<'_> {
     }
 
     /// `inside` is a share of the lap within the corner's segment, which tells on which side of the rider that is.
-    fn vertex(&self, lap: &Lap, ink: Vec4, corner: Sample, inside: f64) -> TrailVertex {
+    fn vertex(&self, lap: &Trajectory, ink: Vec4, corner: Sample, inside: f64) -> TrailVertex {
         let mut opacity = 1.0;
         if self.frame.is_modern() {
             let forwards = if lap.runs_backwards { -1.0 } else { 1.0 };

@@ -5,14 +5,16 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use orrery_geometry::random::Random;
 
-use super::smoothstep;
-use super::timing::MOST_LAPS;
+use super::timing::{MOST_LAPS, Period, smoothstep};
 
 /// How far a wandering point may be from the middle of its sector, in sectors.
 const SECTOR_JITTER: f64 = 0.2;
 /// The nearest that a wandering point comes to the origin, in radii.
 const LEAST_REACH: f64 = 0.55;
+/// Random shapes never repeat. This many seconds show what they are like.
+const WANDER_EXCERPT: f64 = 60.0;
 
+#[derive(Clone, Debug)]
 pub enum ControlPoints {
     Fixed(Vec<DVec3>),
     /// Sets of equally many points, each reached `seconds` after the last, round and round.
@@ -36,6 +38,14 @@ impl ControlPoints {
         match self {
             Self::Fixed(_) => None,
             Self::Cycle { seconds, .. } | Self::Wander { seconds, .. } => Some(*seconds),
+        }
+    }
+
+    pub fn period(&self) -> Option<Period> {
+        match self {
+            Self::Fixed(_) => None,
+            Self::Cycle { sets, seconds } => Some(Period::repeating(sets.len() as f64 * seconds)),
+            Self::Wander { .. } => Some(Period::once(WANDER_EXCERPT)),
         }
     }
 

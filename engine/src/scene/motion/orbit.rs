@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DQuat, DVec3};
+use glam::{DAffine3, DQuat, DVec3};
 
-use super::within_half_turn;
+use super::interface::{Channels, ClosedForm, Motion, SAMPLES_PER_LAP, Trajectory};
+use super::timing::{Period, within_half_turn};
 
 /// Danby's first guess lies this many eccentricities past the mean anomaly.
 const DANBY_OFFSET: f64 = 0.85;
@@ -12,6 +13,8 @@ const DANBY_OFFSET: f64 = 0.85;
 const MOST_ITERATIONS: usize = 60;
 /// The error left after a step is about the cube of the step, so this is near double precision.
 const LAST_STEP: f64 = 1e-4;
+/// The arcs into which the ellipse is cut before it is drawn.
+const PIECES: usize = 8;
 
 /// Angles are in degrees.
 pub struct OrbitalElements {
@@ -29,6 +32,7 @@ pub struct OrbitalElements {
     pub period: f64,
 }
 
+#[derive(Debug)]
 pub struct Orbit {
     /// From the ellipse's centre to the periapsis.
     pub major: DVec3,
@@ -61,20 +65,17 @@ impl Orbit {
         }
     }
 
-    pub fn runs_backwards(&self) -> bool {
-        self.period < 0.0
-    }
-
-    /// Solves Kepler's equation by Halley's method from Danby's first guess, which converges for any e < 1.
-    pub fn eccentric_anomaly(&self, time: f64) -> f64 {
+    /// Solves Kepler's equation, M = E - e sin E, for E. Halley's method from Danby's first guess
+    /// converges for any e < 1.
+    fn eccentric_anomaly(&self, time: f64) -> f64 {
         let mean = TAU * within_half_turn(time / self.period + self.start);
         let e = self.eccentricity;
         let mut anomaly = mean + (DANBY_OFFSET * e).copysign(mean);
         for _ in 0..MOST_ITERATIONS {
             let (sin, cos) = anomaly.sin_cos();
-            let excess = anomaly - e * sin - mean;
+            let residual = anomaly - e * sin - mean;
             let slope = 1.0 - e * cos;
-            let step = excess / (slope - (0.5 * excess * e * sin / slope).min(0.5 * slope));
+            let step = residual / (slope - (0.5 * residual * e * sin / slope).min(0.5 * slope));
             anomaly -= step;
             if step.abs() < LAST_STEP * slope {
                 break;
@@ -83,8 +84,51 @@ impl Orbit {
         anomaly
     }
 
-    pub fn point(&self, eccentric_anomaly: f64) -> DVec3 {
+    fn point(&self, eccentric_anomaly: f64) -> DVec3 {
         let (sin, cos) = eccentric_anomaly.sin_cos();
         self.major * (cos - self.eccentricity) + self.minor * sin
+    }
+}
+
+impl Motion for Orbit {
+    fn apply(&self, matrix: &mut DAffine3, time: f64) {
+        let position = self.point(self.eccentric_anomaly(time));
+        matrix.translation += matrix.matrix3 * position;
+    }
+
+    fn channels(&self) -> Channels {
+        Channels::TRANSLATION
+    }
+
+    fn periods(&self, found: &mut dyn FnMut(Period)) {
+        found(Period::repeating(self.period));
+    }
+
+    /// The distance of the apoapsis.
+    fn reach(&self, _: f64) -> f64 {
+        self.major.length() * (1.0 + self.eccentricity)
+    }
+
+    fn sample_spacing(&self) -> Option<f64> {
+        Some(self.period.abs() / SAMPLES_PER_LAP)
+    }
+
+    fn trajectory(&self, time: f64, read: &mut dyn FnMut(&Trajectory)) {
+        read(&Trajectory {
+            pieces: PIECES,
+            point: &|fraction| self.point(TAU * fraction),
+            frame: None,
+            rider: (self.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
+            runs_backwards: self.period < 0.0,
+        });
+    }
+
+    fn closed_form(&self) -> Option<ClosedForm> {
+        let scalars = [self.eccentricity, self.start, self.period];
+        let coefficients = [self.major.to_array(), self.minor.to_array(), scalars].concat();
+        Some(ClosedForm {
+            name: "orbit",
+            coefficients,
+        })
     }
 }

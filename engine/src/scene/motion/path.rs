@@ -3,11 +3,13 @@
 use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::{DQuat, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec3};
 use orrery_geometry::curve::{ArcLength, Basis, Curve, Frames, Spline, level_frame};
 use orrery_geometry::input::Diagnostic;
 
-use super::{ControlPoints, Timing, within_half_turn};
+use super::control_points::ControlPoints;
+use super::interface::{Channels, ControlPolygon, Motion, Trajectory, spline_sample_spacing};
+use super::timing::{Period, Timing, within_half_turn};
 
 /// In metres per second squared.
 pub const EARTH_GRAVITY: f64 = 9.8;
@@ -16,6 +18,10 @@ pub const EARTH_GRAVITY: f64 = 9.8;
 const BANK_WINDOW: f64 = 0.2;
 /// A gentler slope is rounding error.
 const LEAST_SLOPE: f64 = 1e-6;
+/// Even samples that are enough to follow a path from one shape to the next.
+const SAMPLES_PER_MORPH: f64 = 48.0;
+/// A curve swings out by up to this factor past the points at which it is measured.
+const OVERSHOOT: f64 = 1.25;
 
 /// How fast a rider moves along a path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +49,7 @@ pub enum Upright {
     Bank,
 }
 
+#[derive(Debug)]
 pub struct Path {
     pub points: ControlPoints,
     pub basis: Basis,
@@ -55,43 +62,44 @@ pub struct Path {
     pub upright: Upright,
     /// Whether frames are needed though the rider is not aligned.
     pub has_track: bool,
-    pub tables: Tables,
+    pub cache: TableCache,
 }
 
-/// The course of a fixed path, or the latest one of a morphing path with its time.
-#[derive(Default)]
-pub struct Tables {
-    fixed: Option<Course>,
-    latest: Mutex<Option<(f64, Arc<Course>)>>,
+/// The table of a fixed path, or the latest one of a morphing path with its time.
+#[derive(Debug, Default)]
+pub struct TableCache {
+    fixed: Option<Table>,
+    latest: Mutex<Option<(f64, Arc<Table>)>>,
 }
 
 /// One shape of a path, tabulated.
-pub struct Course {
+#[derive(Debug)]
+pub struct Table {
     pub spline: Spline,
     frames: Option<Frames>,
     progress: Option<ArcLength>,
-    /// v^2/2 + g y.
+    /// The energy per unit of mass, v²/2 + g y, which is conserved under gravity.
     energy: f64,
 }
 
 impl Path {
     /// Checks the points and tabulates whatever would otherwise need history.
     pub fn prepare(mut self) -> Result<Self, Diagnostic> {
-        let course = self.tabulate(0.0)?;
+        let table = self.tabulate(0.0)?;
         if let Pace::Gravity(start_speed) = self.pace {
             if !self.morphs() {
-                self.check_start_speed(&course.spline, start_speed)?;
+                self.check_start_speed(&table.spline, start_speed)?;
             }
-            self.timing.period = course
+            self.timing.period = table
                 .progress
                 .as_ref()
                 .map_or(1.0, ArcLength::total)
                 .max(1e-9);
         }
         if self.morphs() {
-            self.tables.latest = Mutex::new(Some((0.0, Arc::new(course))));
+            self.cache.latest = Mutex::new(Some((0.0, Arc::new(table))));
         } else {
-            self.tables.fixed = Some(course);
+            self.cache.fixed = Some(table);
         }
         Ok(self)
     }
@@ -120,10 +128,10 @@ impl Path {
     /// The radians by which each lap rolls a rider.
     pub fn roll_per_lap(&self) -> f64 {
         let frames = self
-            .tables
+            .cache
             .fixed
             .as_ref()
-            .and_then(|course| course.frames.as_ref());
+            .and_then(|table| table.frames.as_ref());
         match frames {
             Some(frames) if self.closed && self.upright == Upright::Transport => frames.twist(),
             _ => 0.0,
@@ -134,7 +142,7 @@ impl Path {
         !matches!(self.points, ControlPoints::Fixed(_))
     }
 
-    fn tabulate(&self, time: f64) -> Result<Course, Diagnostic> {
+    fn tabulate(&self, time: f64) -> Result<Table, Diagnostic> {
         let mut points = self.points.at(time);
         // Only a chain that ends on its first point has 3n + 1; rounding must not open it while it morphs.
         if self.basis == Basis::Bezier && self.closed && points.len() % 3 == 1 && time != 0.0 {
@@ -143,7 +151,7 @@ impl Path {
         let spline = Spline::new(self.basis, &points, self.closed)?;
         let carried = (self.align || self.has_track)
             && matches!(self.upright, Upright::Transport | Upright::Closed);
-        let mut course = Course {
+        let mut table = Table {
             frames: carried.then(|| Frames::new(&spline, DVec3::Y)),
             spline,
             progress: None,
@@ -152,24 +160,24 @@ impl Path {
         if let Pace::Gravity(start_speed) = self.pace {
             // A morphing track lends its rider the energy for whatever hill grows under it.
             let base = if self.morphs() {
-                summit(&course.spline)
+                summit(&table.spline)
             } else {
-                course.spline.point(0.0).y
+                table.spline.point(0.0).y
             };
-            course.energy = start_speed * start_speed / 2.0 + self.gravity * base;
+            table.energy = start_speed * start_speed / 2.0 + self.gravity * base;
         }
         if self.pace != Pace::Uniform {
-            course.progress = Some(ArcLength::weighted(&course.spline, |at| {
-                self.slowness(&course, at)
+            table.progress = Some(ArcLength::weighted(&table.spline, |at| {
+                self.slowness(&table, at)
             }));
         }
-        Ok(course)
+        Ok(table)
     }
 
     /// Seconds per unit of length under gravity; 1 otherwise.
-    fn slowness(&self, course: &Course, at: DVec3) -> f64 {
+    fn slowness(&self, table: &Table, at: DVec3) -> f64 {
         if matches!(self.pace, Pace::Gravity(_)) {
-            (2.0 * (course.energy - self.gravity * at.y))
+            (2.0 * (table.energy - self.gravity * at.y))
                 .max(1e-9)
                 .sqrt()
                 .recip()
@@ -179,64 +187,50 @@ impl Path {
     }
 
     /// Calls `read` with the path's shape at `time`.
-    pub fn with_course<T>(&self, time: f64, read: impl FnOnce(&Course) -> T) -> T {
-        if let Some(course) = &self.tables.fixed {
-            return read(course);
+    pub fn with_table<T>(&self, time: f64, read: impl FnOnce(&Table) -> T) -> T {
+        if let Some(table) = &self.cache.fixed {
+            return read(table);
         }
         let mut latest = self
-            .tables
+            .cache
             .latest
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         if latest.as_ref().is_none_or(|(known, _)| *known != time)
-            && let Ok(course) = self.tabulate(time)
+            && let Ok(table) = self.tabulate(time)
         {
-            *latest = Some((time, Arc::new(course)));
+            *latest = Some((time, Arc::new(table)));
         }
-        let course = latest
+        let table = latest
             .as_ref()
             .expect("`prepare` tabulates the first shape")
             .1
             .clone();
         drop(latest);
-        read(&course)
+        read(&table)
     }
 
-    /// The whole laps done, and the curve's parameter.
-    pub fn progress(&self, course: &Course, time: f64) -> (f64, f64) {
-        let (laps, share) = self.timing.at(time);
-        let by_table = |table: &ArcLength| {
-            table.parameter(
-                &course.spline,
-                |at| self.slowness(course, at),
-                share * table.total(),
-            )
+    /// The seconds between even samples that follow its changes of shape; `None` if it has none.
+    pub fn morph_sample_spacing(&self) -> Option<f64> {
+        Some(self.points.interval()? / SAMPLES_PER_MORPH)
+    }
+
+    /// The whole laps done, and the spline's parameter.
+    fn progress(&self, table: &Table, time: f64) -> (f64, f64) {
+        let (laps, fraction) = self.timing.at(time);
+        let Some(arc_length) = &table.progress else {
+            return (laps, fraction * table.spline.pieces() as f64);
         };
-        (
-            laps,
-            course
-                .progress
-                .as_ref()
-                .map_or(share * course.spline.pieces() as f64, by_table),
-        )
-    }
-
-    /// The rider's position and, if aligned, its rotation.
-    pub fn pose(&self, time: f64) -> (DVec3, Option<DQuat>) {
-        self.with_course(time, |course| {
-            let (laps, u) = self.progress(course, time);
-            (
-                course.spline.point(u),
-                self.align.then(|| self.frame(course, u, laps)),
-            )
-        })
+        let slowness = |position| self.slowness(table, position);
+        let covered = fraction * arc_length.total();
+        (laps, arc_length.parameter(&table.spline, slowness, covered))
     }
 
     /// The rotation that takes +X along the curve at `u`, after `laps` whole laps.
-    pub fn frame(&self, course: &Course, u: f64, laps: f64) -> DQuat {
-        let spline = &course.spline;
-        let (piece, t) = course.spline.locate(u);
-        match &course.frames {
+    pub fn frame(&self, table: &Table, u: f64, laps: f64) -> DQuat {
+        let spline = &table.spline;
+        let (piece, t) = table.spline.locate(u);
+        match &table.frames {
             Some(frames) if !self.closed => frames.at(spline, piece, t),
             Some(frames) if self.upright == Upright::Closed => frames.closed_at(spline, piece, t),
             Some(frames) => {
@@ -248,7 +242,7 @@ impl Path {
                     .find_map(|ahead| spline.heading((piece + ahead) % spline.pieces(), t));
                 let level = level_frame(heading.unwrap_or(DVec3::X), DVec3::Y);
                 if self.upright == Upright::Bank {
-                    level * DQuat::from_rotation_x(self.lean(course, u, level * DVec3::Z))
+                    level * DQuat::from_rotation_x(self.bank_angle(table, u, level * DVec3::Z))
                 } else {
                     level
                 }
@@ -256,23 +250,94 @@ impl Path {
         }
     }
 
-    /// The roll towards `side` at which gravity and the turn together press the rider straight into its seat.
-    fn lean(&self, course: &Course, u: f64, side: DVec3) -> f64 {
-        let spline = &course.spline;
-        let pieces = course.spline.pieces() as f64;
+    /// The roll towards `side` at which gravity and the turn together press the rider straight into
+    /// its seat: tan θ = v² κ / g, where κ is the curvature towards that side.
+    fn bank_angle(&self, table: &Table, u: f64, side: DVec3) -> f64 {
+        let spline = &table.spline;
+        let pieces = table.spline.pieces() as f64;
         let at = |u: f64| spline.point(if self.closed { u.rem_euclid(pieces) } else { u });
         let here = at(u);
         let behind = here - at(u - BANK_WINDOW);
         let ahead = at(u + BANK_WINDOW) - here;
         let span = (behind.length() + ahead.length()) / 2.0;
-        let bend = (ahead.normalize() - behind.normalize()) / span;
-        let speed = match (&course.progress, self.pace) {
-            (Some(table), Pace::Constant) => table.total() / self.timing.period,
-            (Some(_), _) => self.slowness(course, here).recip(),
+        let curvature = (ahead.normalize() - behind.normalize()) / span;
+        let speed = match (&table.progress, self.pace) {
+            (Some(arc_length), Pace::Constant) => arc_length.total() / self.timing.period,
+            (Some(_), _) => self.slowness(table, here).recip(),
             (None, _) => span / BANK_WINDOW * pieces / self.timing.period,
         };
-        let lean = (speed * speed * bend.dot(side)).atan2(self.gravity);
-        if lean.is_finite() { lean } else { 0.0 }
+        let angle = (speed * speed * curvature.dot(side)).atan2(self.gravity);
+        if angle.is_finite() { angle } else { 0.0 }
+    }
+}
+
+impl Motion for Path {
+    fn apply(&self, matrix: &mut DAffine3, time: f64) {
+        self.with_table(time, |table| {
+            let (laps, u) = self.progress(table, time);
+            matrix.translation += matrix.matrix3 * table.spline.point(u);
+            if self.align {
+                matrix.matrix3 *= DMat3::from_quat(self.frame(table, u, laps));
+            }
+        });
+    }
+
+    fn channels(&self) -> Channels {
+        Channels {
+            rotation: self.align,
+            ..Channels::TRANSLATION
+        }
+    }
+
+    fn periods(&self, found: &mut dyn FnMut(Period)) {
+        found(self.timing.whole_period());
+        self.points.period().into_iter().for_each(found);
+    }
+
+    fn reach(&self, time: f64) -> f64 {
+        self.with_table(time, |table| {
+            let halves = 0..=2 * table.spline.pieces();
+            let distances = halves.map(|half| table.spline.point(half as f64 / 2.0).length());
+            OVERSHOOT * distances.fold(0.0, f64::max)
+        })
+    }
+
+    fn sample_spacing(&self) -> Option<f64> {
+        let pieces = self.with_table(0.0, |table| table.spline.pieces());
+        let of_lap = spline_sample_spacing(self.timing.period, pieces);
+        Some(of_lap.min(self.morph_sample_spacing().unwrap_or(f64::INFINITY)))
+    }
+
+    fn trajectory(&self, time: f64, read: &mut dyn FnMut(&Trajectory)) {
+        self.with_table(time, |table| {
+            let pieces = table.spline.pieces();
+            let end = pieces as f64;
+            let (laps, u) = self.progress(table, time);
+            read(&Trajectory {
+                pieces,
+                point: &|fraction| table.spline.point(fraction * end),
+                frame: Some(&|fraction| self.frame(table, fraction * end, laps)),
+                rider: u / end,
+                runs_backwards: self.timing.period < 0.0,
+            });
+        });
+    }
+
+    fn control_polygon(&self) -> Option<ControlPolygon> {
+        let ControlPoints::Fixed(points) = &self.points else {
+            return None;
+        };
+        // A Hermite path has a tangent after each point.
+        let stride = if self.basis == Basis::Hermite { 2 } else { 1 };
+        Some(ControlPolygon {
+            points: points.iter().step_by(stride).copied().collect(),
+            basis: self.basis,
+            closed: self.closed,
+        })
+    }
+
+    fn course_period(&self) -> Option<f64> {
+        Some(self.timing.period)
     }
 }
 

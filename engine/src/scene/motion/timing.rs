@@ -1,6 +1,6 @@
 //! From the clock to a place in a lap.
 
-/// Past this, double precision has no room for the share of a lap.
+/// Past this, double precision has no room for the fraction of a lap.
 pub(super) const MOST_LAPS: f64 = 1e15;
 
 /// What happens at the end of a lap.
@@ -17,15 +17,49 @@ pub enum Repeat {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
-    /// Seconds to a lap; negative runs backwards.
+    /// Seconds per lap; negative runs backwards.
     pub period: f64,
     /// Laps done at time 0.
     pub phase: f64,
     pub repeat: Repeat,
 }
 
+/// How long a motion takes.
+#[derive(Clone, Copy, Debug)]
+pub struct Period {
+    /// Above 0.
+    pub seconds: f64,
+    /// Whether the motion then starts again exactly as it began.
+    pub repeats: bool,
+}
+
+impl Period {
+    pub fn repeating(seconds: f64) -> Self {
+        Self {
+            seconds: seconds.abs(),
+            repeats: true,
+        }
+    }
+
+    pub fn once(seconds: f64) -> Self {
+        Self {
+            seconds: seconds.abs(),
+            repeats: false,
+        }
+    }
+}
+
 impl Timing {
-    /// The whole laps done, and the share (0 to 1) of the current one.
+    /// A bouncing motion takes two laps to come back.
+    pub fn whole_period(&self) -> Period {
+        match self.repeat {
+            Repeat::Again => Period::repeating(self.period),
+            Repeat::Bounce => Period::repeating(2.0 * self.period),
+            Repeat::Once => Period::once(self.period),
+        }
+    }
+
+    /// The whole laps done, and the fraction (0 to 1) of the current one.
     pub fn at(&self, time: f64) -> (f64, f64) {
         let laps = (time / self.period + self.phase).clamp(-MOST_LAPS, MOST_LAPS);
         match self.repeat {
@@ -35,4 +69,16 @@ impl Timing {
             Repeat::Once => (0.0, laps.clamp(0.0, 1.0)),
         }
     }
+}
+
+/// `turns` without its whole turns, so that a month-old angle is as exact as a new one.
+#[inline]
+pub fn within_half_turn(turns: f64) -> f64 {
+    let rest = turns - (turns + 0.5f64.copysign(turns)) as i64 as f64;
+    if rest.abs() <= 0.5 { rest } else { 0.0 }
+}
+
+/// The cubic 3t² - 2t³, which runs from 0 to 1 with no speed at either end.
+pub fn smoothstep(t: f64) -> f64 {
+    t * t * (3.0 - 2.0 * t)
 }

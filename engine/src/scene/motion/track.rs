@@ -6,7 +6,9 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 use orrery_geometry::curve::Curve;
 
-use super::Path;
+use super::interface::{Channels, Motion};
+use super::path::Path;
+use super::timing::Period;
 
 /// About one to a degree on a loop.
 const STEPS_IN_ALL: usize = 360;
@@ -17,14 +19,14 @@ const SLEEPER_RADIUS: f64 = 0.7;
 /// In radii. It closes the wedge that opens on the outside of a bend.
 const OVERLAP: f64 = 0.08;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Track {
     pub radius: f64,
     /// The distance between two rails; `None` for one tube.
     pub gauge: Option<f64>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct End {
     /// The curve's parameter.
     along: f64,
@@ -32,8 +34,10 @@ struct End {
     aside: f64,
 }
 
+/// Lays a unit cylinder along a short stretch of a rail, or across the rails as a sleeper.
+#[derive(Debug)]
 pub struct TrackPiece {
-    pub path: Arc<Path>,
+    path: Arc<Path>,
     start: End,
     end: End,
     radius: f64,
@@ -41,7 +45,7 @@ pub struct TrackPiece {
 
 impl Track {
     pub fn pieces(self, path: &Arc<Path>) -> impl Iterator<Item = TrackPiece> {
-        let spans = path.with_course(0.0, |course| course.spline.pieces());
+        let spans = path.with_table(0.0, |table| table.spline.pieces());
         let steps = (STEPS_IN_ALL / spans).max(FEWEST_STEPS_IN_A_PIECE);
         (0..spans * steps).flat_map(move |step| self.pieces_of_step(path, step, steps))
     }
@@ -75,17 +79,43 @@ impl Track {
     }
 }
 
-impl TrackPiece {
-    pub fn moves(&self) -> bool {
+impl Motion for TrackPiece {
+    fn apply(&self, matrix: &mut DAffine3, time: f64) {
+        *matrix *= self.matrix(time);
+    }
+
+    fn channels(&self) -> Channels {
+        Channels::ALL
+    }
+
+    fn periods(&self, found: &mut dyn FnMut(Period)) {
+        self.path.points.period().into_iter().for_each(found);
+    }
+
+    fn reach(&self, time: f64) -> f64 {
+        self.matrix(time).translation.length()
+    }
+
+    fn sample_spacing(&self) -> Option<f64> {
+        self.path.morph_sample_spacing()
+    }
+
+    fn moves(&self) -> bool {
         self.path.morphs()
     }
 
+    fn shares_table(&self) -> bool {
+        self.path.morphs()
+    }
+}
+
+impl TrackPiece {
     /// Takes the cylinder of radius 1 from y = 0 to y = 1 to this piece.
-    pub fn matrix(&self, time: f64) -> DAffine3 {
-        self.path.with_course(time, |course| {
+    fn matrix(&self, time: f64) -> DAffine3 {
+        self.path.with_table(time, |table| {
             let locate = |End { along, aside }: End| {
-                let frame = self.path.frame(course, along, 0.0);
-                (course.spline.point(along) + frame * DVec3::Z * aside, frame)
+                let frame = self.path.frame(table, along, 0.0);
+                (table.spline.point(along) + frame * DVec3::Z * aside, frame)
             };
             let (start, frame) = locate(self.start);
             let (end, _) = locate(self.end);

@@ -5,7 +5,7 @@ use egui::{
 };
 
 use super::ACCENT;
-use crate::scene::{CameraKind, Graph, GroupId};
+use crate::scene::{CameraKind, GroupId};
 use crate::viewer::actions::Action;
 use crate::viewer::outline::{Entry, Outline, Row};
 use crate::viewer::session::Session;

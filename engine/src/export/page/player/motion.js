@@ -65,7 +65,8 @@ function playStep(step, start) {
     return (time) => matrix.makeRotationAxis(axis, TURN * (time / period + phase));
   }
   if (step.orbit) {
-    const [major, minor, eccentricity, phase, period] = step.orbit;
+    const [major, minor] = [step.orbit.slice(0, 3), step.orbit.slice(3, 6)];
+    const [eccentricity, phase, period] = step.orbit.slice(6);
     return (time) => {
       const anomaly = eccentricAnomaly(time / period + phase, eccentricity);
       const [along, across] = [Math.cos(anomaly) - eccentricity, Math.sin(anomaly)];

@@ -7,7 +7,7 @@
  * @typedef {object} Step One of these.
  * @property {number[]} [matrix]
  * @property {number[]} [spin] The axis, the turns at time 0, and the period.
- * @property {[number[], number[], number, number, number]} [orbit] Both half axes, the eccentricity, the laps at time 0, and the period.
+ * @property {number[]} [orbit] Both half axes, the eccentricity, the laps at time 0, and the period.
  * @property {Keys} [keys]
  *
  * @typedef {object} Camera

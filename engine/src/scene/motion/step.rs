@@ -1,0 +1,148 @@
+//! One factor of a group's transform.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DQuat, DVec3};
+
+use super::interface::{Channels, Motion};
+use super::spin::Spin;
+use super::trs::Trs;
+
+#[derive(Clone, Debug)]
+pub struct Step(Kind);
+
+/// The kinds that a big scene has millions of are stored inline, with no allocation or dispatch.
+#[derive(Clone, Debug)]
+enum Kind {
+    Translation(DVec3),
+    Rotation(DQuat),
+    Scale(DVec3),
+    Spin(Spin),
+    Other(Arc<dyn Motion>),
+}
+
+impl Step {
+    pub fn translate(offset: DVec3) -> Self {
+        Self(Kind::Translation(offset))
+    }
+
+    pub fn rotate(rotation: DQuat) -> Self {
+        Self(Kind::Rotation(rotation))
+    }
+
+    pub fn scale(factors: DVec3) -> Self {
+        Self(Kind::Scale(factors))
+    }
+
+    pub fn spin(spin: Spin) -> Self {
+        Self(Kind::Spin(spin))
+    }
+
+    pub fn moving(motion: Arc<dyn Motion>) -> Self {
+        Self(Kind::Other(motion))
+    }
+
+    /// Multiplies `matrix` on the right by this step.
+    #[inline]
+    pub fn apply(&self, matrix: &mut DAffine3, time: f64) {
+        match &self.0 {
+            Kind::Translation(offset) => matrix.translation += matrix.matrix3 * *offset,
+            Kind::Rotation(rotation) => matrix.matrix3 *= DMat3::from_quat(*rotation),
+            Kind::Scale(factors) => {
+                let axes = &mut matrix.matrix3;
+                axes.x_axis *= factors.x;
+                axes.y_axis *= factors.y;
+                axes.z_axis *= factors.z;
+            }
+            Kind::Spin(spin) => spin.apply(matrix, time),
+            Kind::Other(motion) => motion.apply(matrix, time),
+        }
+    }
+
+    /// `None` for a plain translation, rotation or scale.
+    pub fn motion(&self) -> Option<&dyn Motion> {
+        match &self.0 {
+            Kind::Translation(_) | Kind::Rotation(_) | Kind::Scale(_) => None,
+            Kind::Spin(spin) => Some(spin),
+            Kind::Other(motion) => Some(&**motion),
+        }
+    }
+
+    pub fn moves(&self) -> bool {
+        self.motion().is_some_and(Motion::moves)
+    }
+
+    /// The parts of a transform that it sets.
+    pub fn channels(&self) -> Channels {
+        match &self.0 {
+            Kind::Translation(_) => Channels::TRANSLATION,
+            Kind::Rotation(_) => Channels::ROTATION,
+            Kind::Scale(_) => Channels::SCALE,
+            Kind::Spin(spin) => spin.channels(),
+            Kind::Other(motion) => motion.channels(),
+        }
+    }
+
+    /// The parts of a transform that it changes with time.
+    pub fn moving_channels(&self) -> Channels {
+        if self.moves() {
+            self.channels()
+        } else {
+            Channels::NONE
+        }
+    }
+
+    pub fn value(&self, time: f64) -> Trs {
+        let mut value = Trs::IDENTITY;
+        match self.0 {
+            Kind::Translation(offset) => value.translation = offset,
+            Kind::Rotation(rotation) => value.rotation = rotation,
+            Kind::Scale(factors) => value.scale = factors,
+            Kind::Spin(_) | Kind::Other(_) => {
+                let mut matrix = DAffine3::IDENTITY;
+                self.apply(&mut matrix, time);
+                value = Trs::of(&matrix);
+                // Splitting the matrix leaves rounding errors in a scale of 1.
+                if !self.channels().scale {
+                    value.scale = DVec3::ONE;
+                }
+            }
+        }
+        value
+    }
+
+    /// The value of a step that sets just these `channels`, and holds no motion.
+    pub fn constant(&self, channels: Channels) -> Option<Trs> {
+        let is_wanted = self.motion().is_none() && self.channels() == channels;
+        is_wanted.then(|| self.value(0.0))
+    }
+
+    /// The greatest factor by which it lengthens anything at `time`.
+    pub fn max_scale(&self, time: f64) -> f64 {
+        if self.channels().scale {
+            self.value(time).scale.abs().max_element()
+        } else {
+            1.0
+        }
+    }
+
+    /// How far it may take the origin, in the lap that is under way at `time`.
+    pub fn reach(&self, time: f64) -> f64 {
+        match self.motion() {
+            Some(motion) => motion.reach(time),
+            None => self.value(time).translation.length(),
+        }
+    }
+
+    /// The seconds between even samples that miss none of its bends; `None` if it stands still.
+    pub fn sample_spacing(&self) -> Option<f64> {
+        self.motion()?.sample_spacing()
+    }
+
+    pub(in crate::scene) fn as_spin(&self) -> Option<&Spin> {
+        match &self.0 {
+            Kind::Spin(spin) => Some(spin),
+            _ => None,
+        }
+    }
+}
