@@ -23,7 +23,7 @@ pub fn scene(bytes: &[u8]) {
         Vec::new(),
         [(path.clone(), bytes.into())].into_iter().collect(),
     );
-    if let Some(graph) =
+    if let Some((graph, _)) =
         reader::read(&path, &files, &[], &mut report).filter(|_| !report.has_errors())
     {
         std::hint::black_box(Pose::new(&graph, 1.5));

@@ -19,6 +19,7 @@ use super::cache::{Build, Store};
 use super::cage::Cage;
 use super::files::{Files, Stamp};
 use super::plan::{Identity, Plan, found_at};
+use super::provenance::Provenance;
 use crate::scene::{Finishing, Graph, Map};
 
 pub struct Part {
@@ -71,6 +72,7 @@ struct Job {
 
 pub(super) struct MeshLoader<'a> {
     pub files: &'a Files,
+    pub provenance: &'a Provenance,
     pub store: &'a Store<MeshKey, MeshAsset>,
     /// Levels added to asteroids and subdivided models.
     pub refinement: i32,
@@ -153,7 +155,12 @@ impl MeshLoader<'_> {
         let mut jobs: Vec<Job> = Vec::new();
         let mut numbers = HashMap::default();
         for (index, (request, outcome)) in graph.meshes.iter().zip(outcomes).enumerate() {
-            let mut plan = match Plan::new(graph, request, self.files, &mut outcome.diagnostics) {
+            let mut plan = match Plan::new(
+                self.provenance,
+                request,
+                self.files,
+                &mut outcome.diagnostics,
+            ) {
                 Ok(plan) => plan,
                 Err(error) => {
                     outcome.diagnostics.push(error);

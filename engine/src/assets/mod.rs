@@ -15,6 +15,7 @@ mod lods;
 mod mesh;
 mod mipmaps;
 mod plan;
+mod provenance;
 pub mod rays;
 mod shape;
 mod silhouette;
@@ -31,6 +32,7 @@ use mesh::MeshLoader;
 pub use mesh::{MeshAsset, Part};
 use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
+pub use provenance::{Command, Provenance, Site};
 use rayon::prelude::*;
 pub use shape::{Extra, Shape};
 
@@ -75,6 +77,7 @@ impl Cache {
 
 pub fn load(
     graph: &Graph,
+    provenance: &Provenance,
     files: &Files,
     cache: &Cache,
     options: Options,
@@ -82,6 +85,7 @@ pub fn load(
 ) -> Assets {
     let loader = MeshLoader {
         files,
+        provenance,
         store: &cache.meshes,
         refinement: options.refinement,
         triangle_limit: limits::DISTINCT_TRIANGLES,
@@ -92,7 +96,7 @@ pub fn load(
         let image = image::load(
             &picture,
             Treatment::Upright,
-            &request.site.folder(),
+            &request.folder,
             files,
             &cache.images,
             &mut diagnostics,
@@ -105,20 +109,20 @@ pub fn load(
     );
 
     let mut assets = Assets::default();
-    for (request, (image, diagnostics)) in graph.textures.iter().zip(textures) {
+    for (index, (image, diagnostics)) in textures.into_iter().enumerate() {
         assets.textures.push(image);
         report.extend(
             diagnostics
                 .into_iter()
-                .map(|entry| request.site.locate(entry)),
+                .map(|entry| provenance.at_texture(index, entry)),
         );
     }
 
-    for (request, mut outcome) in graph.meshes.iter().zip(meshes) {
+    for (index, (request, mut outcome)) in graph.meshes.iter().zip(meshes).enumerate() {
         let maps = match &outcome.asset {
             Some(asset) => part_maps(
                 asset,
-                &request.site.folder(),
+                &request.folder,
                 files,
                 cache,
                 &mut outcome.diagnostics,
@@ -135,7 +139,7 @@ pub fn load(
             } else {
                 entry
             };
-            report.add(request.site.locate(entry));
+            report.add(provenance.at_mesh(index, entry));
         }
     }
     assets

@@ -10,7 +10,8 @@ use orrery_geometry::mesh::Mesh;
 use orrery_geometry::output::real_path;
 
 use super::files::{BUILT_IN, Files, Found, Lost, TEAPOT};
-use crate::scene::{Graph, MeshRequest, MeshSource};
+use super::provenance::Provenance;
+use crate::scene::{MeshRequest, MeshSource};
 
 /// Comments that are tried for one lost file.
 const MOST_COMMANDS: usize = 8;
@@ -46,12 +47,12 @@ pub(super) enum Identity {
 
 impl Plan {
     pub fn new(
-        graph: &Graph,
+        provenance: &Provenance,
         request: &MeshRequest,
         files: &Files,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let folder = request.site.folder();
+        let folder = &request.folder;
         let recipe = match &request.source {
             MeshSource::Memory { mesh, id } => {
                 return Ok(Self::Memory {
@@ -60,7 +61,7 @@ impl Plan {
                 });
             }
             MeshSource::Recipe(recipe) => recipe.clone(),
-            MeshSource::File(name, layout) => match files.find(name, &folder) {
+            MeshSource::File(name, layout) => match files.find(name, folder) {
                 Ok(Found { path, remark }) => {
                     diagnostics.extend(remark);
                     return Ok(Self::File {
@@ -68,13 +69,13 @@ impl Plan {
                         layout: *layout,
                     });
                 }
-                Err(lost) => recover(graph, name, &lost, diagnostics)?,
+                Err(lost) => recover(provenance, name, &lost, diagnostics)?,
             },
         };
 
         let mut inputs = Vec::new();
         for written in recipe.inputs() {
-            let found = find_input(written, &folder, files)?;
+            let found = find_input(written, folder, files)?;
             diagnostics.extend(found.remark);
             inputs.push(found.path);
         }
@@ -152,7 +153,7 @@ fn find_input(written: &Path, folder: &Path, files: &Files) -> Result<Found, Dia
 
 /// The recipe for a lost model: from a generator command in a comment, or else from its name.
 fn recover(
-    graph: &Graph,
+    provenance: &Provenance,
     name: &Path,
     lost: &Lost,
     diagnostics: &mut Vec<Diagnostic>,
@@ -172,7 +173,7 @@ fn recover(
         recipe
     };
 
-    let commands = graph
+    let commands = provenance
         .commands
         .get(&file.to_lowercase())
         .into_iter()

@@ -17,6 +17,7 @@ fn the_model_that_passes_the_limit_on_triangles_is_the_one_refused() {
             .graph;
     let loaded = |triangle_limit| {
         let loader = MeshLoader {
+            provenance: &Default::default(),
             files: &Files::default(),
             store: &Cache::default().meshes,
             refinement: 0,

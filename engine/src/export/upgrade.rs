@@ -12,7 +12,7 @@ use crate::format::dialect;
 use crate::format::upgrade::{print, relocate};
 use crate::load::{LoadOptions, Loaded, Request, Scene};
 use crate::report::{Error, Report};
-use crate::scene::{Camera, Light, Placement};
+use crate::scene::Placement;
 
 /// Times at which the two scenes' poses are compared, chosen to share no rhythm with round periods.
 const MOMENTS: [f64; 2] = [0.0, 8.39];
@@ -107,8 +107,8 @@ fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
             "names",
             old.graph.names == new.graph.names && old.graph.labels == new.graph.labels,
         ),
-        ("lights", lights(old).eq(lights(new))),
-        ("cameras", cameras(old).eq(cameras(new))),
+        ("lights", old.graph.lights == new.graph.lights),
+        ("cameras", old.graph.cameras == new.graph.cameras),
         ("particles", old.graph.emitters == new.graph.emitters),
         ("colours", old.materials.iter().eq(new.materials.iter())),
         ("models", have_same_models(old, new)),
@@ -118,21 +118,6 @@ fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
         .into_iter()
         .find(|(_, is_alike)| !is_alike)
         .map(|(what, _)| what)
-}
-
-/// This and the next leave out where in the text each came from.
-fn lights(scene: &Scene) -> impl Iterator<Item = Light> {
-    scene.graph.lights.iter().map(|&light| Light {
-        origin: None,
-        ..light
-    })
-}
-
-fn cameras(scene: &Scene) -> impl Iterator<Item = Camera> {
-    scene.graph.cameras.iter().map(|camera| Camera {
-        origins: Default::default(),
-        ..camera.clone()
-    })
 }
 
 fn have_same_models(old: &Scene, new: &Scene) -> bool {

@@ -10,5 +10,6 @@ pub mod dialect;
 pub mod edit;
 pub mod grammar;
 pub mod reader;
+pub mod source_map;
 pub mod upgrade;
 pub mod xml;

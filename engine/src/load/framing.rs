@@ -146,7 +146,7 @@ impl Body {
 }
 
 fn is_settled(camera: &Camera) -> bool {
-    let has_lens = camera.origins.projection.is_some() || camera.lens != Lens::default();
+    let has_lens = camera.has_own_lens || camera.lens != Lens::default();
     camera.kind == CameraKind::Tour || (camera.position.is_some() && has_lens)
 }
 
@@ -218,7 +218,7 @@ impl Scene {
         };
         let is_upright = |body: &Body| !body.is_boxy && body.height >= UPRIGHT * subject.radius;
         // A model file that is opened by itself has no text of its own, and is there to be inspected.
-        let is_scene = self.graph.models.iter().any(|model| model.origin.is_some());
+        let is_scene = !self.is_preview();
         let direction = if is_scene && bodies.iter().any(is_upright) {
             LOW_DIRECTION
         } else {

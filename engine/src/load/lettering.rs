@@ -3,10 +3,11 @@
 use orrery_geometry::input::{Diagnostic, quote};
 
 use crate::assets::font::{label_font, missing_letter};
+use crate::format::source_map::SourceMap;
 use crate::scene::Graph;
 
 /// Of the first such label.
-pub(super) fn warning(graph: &Graph) -> Option<Diagnostic> {
+pub(super) fn warning(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
     let font = label_font();
     let names = if graph.settings.labels {
         &graph.names[..]
@@ -23,8 +24,8 @@ pub(super) fn warning(graph: &Graph) -> Option<Diagnostic> {
     );
     let warning = Diagnostic::warning(message)
         .hint("it has Latin, Greek and Cyrillic letters; a web page shows any");
-    Some(match graph.groups[group.index()].origin {
-        Some(origin) => warning.at(graph.place(origin)),
+    Some(match source_map.group(*group) {
+        Some(origin) => warning.at(source_map.place(origin)),
         None => warning,
     })
 }

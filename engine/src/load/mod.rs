@@ -18,7 +18,6 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub use batches::{Batch, Item, ItemMaterial};
-
 pub(crate) use framing::Ball;
 pub use open::{Check, Counts, LoadOptions};
 use orrery_generator::nearest_name;
@@ -29,6 +28,7 @@ use rayon::prelude::*;
 pub(crate) use request::{Loaded, Request};
 
 use crate::assets::{Assets, Image, MeshAsset, Shape};
+use crate::format::source_map::SourceMap;
 use crate::scene::circle::Circle;
 use crate::scene::pose::Pose;
 use crate::scene::{Graph, GroupId, InternedList, Shading};
@@ -51,6 +51,7 @@ pub struct Scene {
     pub(crate) id: u64,
     /// Has at least one camera, and every camera has a position.
     pub(crate) graph: Graph,
+    pub(crate) source_map: SourceMap,
     pub(crate) assets: Assets,
     pub(crate) batches: Vec<Batch>,
     /// One for each part of each placed model.
@@ -139,6 +140,11 @@ impl Scene {
         shapes.sort_by_key(|shape| (shape.indices.len(), Arc::as_ptr(shape)));
         shapes.dedup_by(|a, b| Arc::ptr_eq(a, b));
         shapes
+    }
+
+    /// Whether it was made round a model file that was opened by itself.
+    pub(crate) fn is_preview(&self) -> bool {
+        preview::suits(&self.request.path)
     }
 
     pub(crate) fn sky_picture(&self) -> Option<&Arc<Image>> {

@@ -8,7 +8,7 @@ use super::{Request, Scene};
 use crate::assets::files::Bundle;
 use crate::format::builder::SceneBuilder;
 use crate::report::Error;
-use crate::scene::{Shading, limits};
+use crate::scene::{Role, Shading, limits};
 
 /// How to load a scene. Start from `LoadOptions::default()`, which takes the scene as it is written.
 #[derive(Clone, Default)]
@@ -113,20 +113,19 @@ impl Scene {
 
     /// How much it holds. The pieces of a path's track are not counted.
     pub fn counts(&self) -> Counts {
-        let is_lone_model = self.graph.sources.is_empty();
         let mut counts = Counts {
             groups: self
                 .graph
                 .groups
                 .iter()
-                .filter(|group| group.origin.is_some())
+                .filter(|group| group.role == Role::Authored)
                 .count(),
             ..Counts::default()
         };
 
         for model in &self.graph.models {
             if let Some(mesh) = &self.assets.meshes[model.mesh.index()]
-                && (model.origin.is_some() || is_lone_model)
+                && self.graph.groups[model.group.index()].role != Role::Track
             {
                 counts.models += 1;
                 counts.triangles += mesh.triangles();

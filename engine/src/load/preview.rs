@@ -10,11 +10,13 @@ use orrery_geometry::curve::{Basis, Orientations};
 use orrery_geometry::input::{Diagnostic, Place, Source};
 use orrery_geometry::limits::FILE_BYTES;
 
+use crate::assets::Site;
 use crate::assets::files::Files;
+use crate::format::source_map::SourceMap;
 use crate::scene::motion::{self, ControlPoints, Orientation, Pace, Repeat, Step, Timing, Upright};
 use crate::scene::{
     Camera, CameraKind, Graph, GroupId, Light, LightKind, Material, MeshId, MeshRequest,
-    MeshSource, Placement, Shading, Site,
+    MeshSource, Placement, Role, Shading,
 };
 
 const PATCH_LEVEL: u32 = 16;
@@ -57,13 +59,18 @@ pub(super) fn suits(path: &Path) -> bool {
     ["3d", "obj", "glb", "gltf", "stl", "ply", "patch", "swp"].contains(&extension(path).as_str())
 }
 
-pub(super) fn graph(path: &Path, files: &Files) -> Result<(Graph, Option<Sketch>), Diagnostic> {
+pub(super) fn graph(
+    path: &Path,
+    files: &Files,
+) -> Result<(Graph, SourceMap, Option<Sketch>), Diagnostic> {
     // A file named on the command line is never searched for; reading it tells why it is missing.
     if !files.stamp(path).exists() {
         files.read(path, 0)?;
     }
 
     let mut graph = Graph::empty();
+    let mut source_map = SourceMap::default();
+    let sites = &mut source_map.assets.meshes;
     for (direction, strength) in STUDIO_LIGHTS {
         graph.lights.push(Light {
             direction: direction.normalize(),
@@ -82,7 +89,7 @@ pub(super) fn graph(path: &Path, files: &Files) -> Result<(Graph, Option<Sketch>
     let source = match extension(path).as_str() {
         "patch" => MeshSource::Recipe(Recipe::patch(name, PATCH_LEVEL)?),
         "swp" => {
-            sketch = Some(read_sketch(&mut graph, path, files)?);
+            sketch = Some(read_sketch(&mut graph, sites, path, files)?);
             MeshSource::Recipe(Recipe::swp(name, None, None)?)
         }
         _ => MeshSource::File(name.into(), None),
@@ -90,16 +97,21 @@ pub(super) fn graph(path: &Path, files: &Files) -> Result<(Graph, Option<Sketch>
 
     let mut place = Place::default();
     place.file = path.to_owned();
-    add_model(&mut graph, source, &name.to_string_lossy(), place);
-    Ok((graph, sketch))
+    add_model(&mut graph, sites, source, &name.to_string_lossy(), place);
+    Ok((graph, source_map, sketch))
 }
 
 /// Also adds the file's camera path to `graph`, if it has one.
-fn read_sketch(graph: &mut Graph, path: &Path, files: &Files) -> Result<Sketch, Diagnostic> {
+fn read_sketch(
+    graph: &mut Graph,
+    sites: &mut Vec<Site>,
+    path: &Path,
+    files: &Files,
+) -> Result<Sketch, Diagnostic> {
     let source = Arc::new(Source::decode(path, files.read(path, FILE_BYTES)?));
     let swp = Swp::read(&source)?;
     if let Some(flight) = swp.camera() {
-        add_flight(graph, flight, &source)?;
+        add_flight(graph, sites, flight, &source)?;
     }
 
     Ok(Sketch {
@@ -120,28 +132,40 @@ fn read_sketch(graph: &mut Graph, path: &Path, files: &Files) -> Result<Sketch, 
     })
 }
 
-fn add_model(graph: &mut Graph, source: MeshSource, text: &str, place: Place) {
+fn add_model(
+    graph: &mut Graph,
+    sites: &mut Vec<Site>,
+    source: MeshSource,
+    text: &str,
+    place: Place,
+) {
     let mesh = MeshId(graph.meshes.len() as u32);
     let material = graph.add_material(Material::default());
+    let site = Site {
+        place,
+        trace: Vec::new(),
+    };
     graph.meshes.push(MeshRequest {
         source,
         subdivisions: None,
         finishing: Default::default(),
         text: text.into(),
-        site: Site {
-            place,
-            trace: Vec::new(),
-        },
+        folder: site.folder(),
     });
+    sites.push(site);
     graph.models.push(Placement {
         group: GroupId::ROOT,
         mesh,
         material,
-        origin: None,
     });
 }
 
-fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(), Diagnostic> {
+fn add_flight(
+    graph: &mut Graph,
+    sites: &mut Vec<Site>,
+    flight: &CameraPath,
+    text: &Source,
+) -> Result<(), Diagnostic> {
     let cubics = flight.path.cubics();
     let points = cubics
         .iter()
@@ -161,23 +185,20 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
         has_track: false,
         cache: Default::default(),
     };
-    let group = graph.add_group(GroupId::ROOT, None);
+    let group = graph.add_group(GroupId::ROOT, Role::Implicit);
     graph.names.push((group, "camPath".into()));
-    graph.add_step(Step::moving(Arc::new(path.prepare()?)), None);
+    graph.add_step(Step::moving(Arc::new(path.prepare()?)));
     let mut camera = Camera {
         name: Some("camPath".into()),
         ..Camera::new(CameraKind::Ride, group)
     };
     camera.lens.near = FLIGHT_NEAR;
     if let Some(keys) = keys {
-        graph.add_step(
-            Step::moving(Arc::new(Orientation {
-                spline: keys,
-                timing: FLIGHT,
-                inverse: true,
-            })),
-            None,
-        );
+        graph.add_step(Step::moving(Arc::new(Orientation {
+            spline: keys,
+            timing: FLIGHT,
+            inverse: true,
+        })));
         camera.look_at = -DVec3::Z;
     }
     graph.cameras.extend([
@@ -190,6 +211,7 @@ fn add_flight(graph: &mut Graph, flight: &CameraPath, text: &Source) -> Result<(
     let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");
     add_model(
         graph,
+        sites,
         MeshSource::File(mesh.as_str().into(), None),
         &mesh,
         text.place(flight.mesh.clone()),

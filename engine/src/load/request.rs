@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-
 use orrery_geometry::input::FileStamp;
 
 use super::batches::Batches;
@@ -13,6 +12,7 @@ use super::{Batch, ItemMaterial, LoadOptions, Scene, Sketch, lettering, preview,
 use crate::assets::files::{Files, IN_MEMORY};
 use crate::assets::{self, Cache};
 use crate::format::reader;
+use crate::format::source_map::SourceMap;
 use crate::report::{Error, Report};
 use crate::scene::{Graph, MeshSource};
 
@@ -83,12 +83,15 @@ impl Request {
 
     fn load_from(&self, files: &Files, report: &mut Report) -> Option<Scene> {
         if !preview::suits(&self.path) {
-            let graph = reader::read(&self.path, files, &self.options.parameters, report)?;
-            return Some(self.complete(graph, None, files, report));
+            let (graph, source_map) =
+                reader::read(&self.path, files, &self.options.parameters, report)?;
+            return Some(self.complete(graph, source_map, None, files, report));
         }
 
         match preview::graph(&self.path, files) {
-            Ok((graph, sketch)) => Some(self.complete(graph, sketch, files, report)),
+            Ok((graph, source_map, sketch)) => {
+                Some(self.complete(graph, source_map, sketch, files, report))
+            }
             Err(error) => {
                 report.add(error);
                 None
@@ -99,6 +102,7 @@ impl Request {
     fn complete(
         &self,
         mut graph: Graph,
+        source_map: SourceMap,
         sketch: Option<Sketch>,
         files: &Files,
         report: &mut Report,
@@ -119,7 +123,14 @@ impl Request {
             refinement: self.refinement,
         };
         let is_well_formed = !report.has_errors();
-        let assets = assets::load(&graph, files, &self.cache, options, report);
+        let assets = assets::load(
+            &graph,
+            &source_map.assets,
+            files,
+            &self.cache,
+            options,
+            report,
+        );
         let Batches {
             batches,
             items,
@@ -127,7 +138,7 @@ impl Request {
         } = Batches::sort(
             &graph,
             &assets,
-            &upright::flipped_meshes(&graph, &assets, report),
+            &upright::flipped_meshes(&graph, &source_map.assets, &assets, report),
         );
 
         let items_whose = |batch_is: &dyn Fn(&Batch) -> bool| -> Vec<u32> {
@@ -139,7 +150,7 @@ impl Request {
         };
         let casters = items_whose(&|batch| graph.settings.shadows && batch.casts_shadow);
         let coronas = items_whose(&|batch| batch.corona.is_some());
-        report.extend(lettering::warning(&graph));
+        report.extend(lettering::warning(&graph, &source_map));
 
         let has_highlights = materials.iter().any(ItemMaterial::has_highlights);
         let mut scene = Scene {
@@ -150,6 +161,7 @@ impl Request {
             id: SCENES_LOADED.fetch_add(1, Ordering::Relaxed),
             has_highlights,
             graph,
+            source_map,
             assets,
             batches,
             items,

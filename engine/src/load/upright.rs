@@ -4,7 +4,7 @@
 
 use orrery_geometry::input::{Diagnostic, quote};
 
-use crate::assets::{Assets, Shape};
+use crate::assets::{Assets, Provenance, Shape};
 use crate::report::Report;
 use crate::scene::{Graph, MeshSource};
 
@@ -15,7 +15,12 @@ const ROUNDNESS: f32 = 0.05;
 const LEAST_LATITUDE: f32 = 0.3;
 
 /// For each mesh, whether its pictures are to be flipped unless the scene says otherwise.
-pub(super) fn flipped_meshes(graph: &Graph, assets: &Assets, report: &mut Report) -> Vec<bool> {
+pub(super) fn flipped_meshes(
+    graph: &Graph,
+    provenance: &Provenance,
+    assets: &Assets,
+    report: &mut Report,
+) -> Vec<bool> {
     if graph.textures.is_empty() {
         return vec![false; graph.meshes.len()];
     }
@@ -43,11 +48,10 @@ pub(super) fn flipped_meshes(graph: &Graph, assets: &Assets, report: &mut Report
                 "{} would show its picture upside down, so the picture is flipped",
                 quote(&request.text)
             ));
-            report.add(
-                request
-                    .site
-                    .locate(note.hint("flip=\"false\" on the `texture` leaves it as it is")),
-            );
+            report.add(provenance.at_mesh(
+                index,
+                note.hint("flip=\"false\" on the `texture` leaves it as it is"),
+            ));
         }
         flipped.push(is_flipped);
     }

@@ -165,7 +165,7 @@ impl RenderOptions {
 
     pub(super) fn sample_count(&self, scene: &Scene, quality: Quality) -> u32 {
         // A model file by itself is a preview, which should come at once.
-        let is_preview = scene.graph.sources.is_empty();
+        let is_preview = scene.is_preview();
         self.samples.unwrap_or(match (scene.shading(), quality) {
             _ if is_preview => 1,
             (Shading::Classic, _) | (_, Quality::Low) => 1,

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::ids::{GroupId, Origin};
+use super::ids::GroupId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CameraKind {
@@ -59,19 +59,11 @@ pub struct Camera {
     pub look_at: DVec3,
     pub up: DVec3,
     pub lens: Lens,
+    /// Whether the author gave the lens. If not, its planes move out of the way of any model.
+    pub has_own_lens: bool,
     /// Seconds over which a chase is smoothed.
     pub lag: f64,
     pub shots: Vec<Shot>,
-    pub origins: CameraOrigins,
-}
-
-/// The elements that its parts come from, where it has them.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct CameraOrigins {
-    pub camera: Option<Origin>,
-    pub position: Option<Origin>,
-    pub look_at: Option<Origin>,
-    pub projection: Option<Origin>,
 }
 
 impl Camera {
@@ -107,9 +99,9 @@ impl Camera {
             look_at,
             up: DVec3::Y,
             lens: Lens::default(),
+            has_own_lens: false,
             lag: 0.6,
             shots: Vec::new(),
-            origins: CameraOrigins::default(),
         }
     }
 }

@@ -1,29 +1,36 @@
 //! The scene graph, as flat arrays with every parent before its children.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use foldhash::HashMap;
 use glam::{DAffine3, Vec3};
-use orrery_geometry::input::{Place, Source};
 
 use super::camera::Camera;
 use super::emitter::Emitter;
-use super::ids::{GroupId, MaterialId, MeshId, Origin};
-use super::interned::{Interned, InternedList};
+use super::ids::{GroupId, MaterialId, MeshId};
+use super::interned::Interned;
 use super::light::Light;
 use super::material::Material;
 use super::motion::{Step, Trajectory};
-use super::request::{Command, MeshRequest, TextureRequest};
-use super::settings::{Parameter, Settings};
+use super::request::{MeshRequest, TextureRequest};
+use super::settings::Settings;
 
 #[derive(Clone, Debug)]
 pub struct Group {
     /// The root is its own parent.
     pub parent: GroupId,
     pub steps: Range<u32>,
-    /// `None` for a group that the author did not write, such as the root or a piece of track.
-    pub origin: Option<Origin>,
+    pub role: Role,
+}
+
+/// Why a group exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The scene's author asked for it.
+    Authored,
+    /// The engine needs it: the root, or a holder for steps that come after a model.
+    Implicit,
+    /// It is part of a path's track.
+    Track,
 }
 
 /// A model in a group.
@@ -32,7 +39,6 @@ pub struct Placement {
     pub group: GroupId,
     pub mesh: MeshId,
     pub material: MaterialId,
-    pub origin: Option<Origin>,
 }
 
 /// A path or an orbit, as something to draw and to edit.
@@ -42,39 +48,18 @@ pub struct Trail {
     pub step: u32,
     pub shown: bool,
     pub colour: Option<Vec3>,
-    /// The `point` elements of a path with one shape.
-    pub points: Vec<Origin>,
-}
-
-/// The groups that one `repeat` made, with all that they hold.
-#[derive(Clone, Debug)]
-pub struct Repetition {
-    pub groups: Range<u32>,
-    pub rounds: u64,
-}
-
-/// The number that an attribute's expression came to.
-#[derive(Clone, Copy, Debug)]
-pub struct Evaluation {
-    /// The newest when it was read.
-    pub group: GroupId,
-    pub file: u32,
-    /// Where the attribute's name starts.
-    pub offset: u32,
-    pub value: f32,
 }
 
 #[derive(Default)]
 pub struct Graph {
-    pub sources: Vec<Arc<Source>>,
     pub settings: Settings,
-    pub parameters: Vec<Parameter>,
+
     pub groups: Vec<Group>,
     /// In the order of their groups.
     pub names: Vec<(GroupId, String)>,
     pub labels: Vec<(GroupId, String)>,
     pub steps: Vec<Step>,
-    pub step_origins: InternedList<Option<Origin>>,
+
     pub trails: Vec<Trail>,
     pub models: Vec<Placement>,
     pub materials: Interned<Material>,
@@ -83,12 +68,6 @@ pub struct Graph {
     pub lights: Vec<Light>,
     pub cameras: Vec<Camera>,
     pub emitters: Vec<Emitter>,
-    /// For the inspector. Inner ones come before those round them.
-    pub repetitions: Vec<Repetition>,
-    /// For the inspector, in the order of their groups; a huge scene has only its first ones.
-    pub evaluations: Vec<Evaluation>,
-    /// The generator commands in comments, by the lower-case name of the file that each writes.
-    pub commands: HashMap<String, Vec<Command>>,
 }
 
 impl Graph {
@@ -98,27 +77,25 @@ impl Graph {
             groups: vec![Group {
                 parent: GroupId::ROOT,
                 steps: 0..0,
-                origin: None,
+                role: Role::Implicit,
             }],
             ..Self::default()
         }
     }
 
-    pub fn add_group(&mut self, parent: GroupId, origin: Option<Origin>) -> GroupId {
+    pub fn add_group(&mut self, parent: GroupId, role: Role) -> GroupId {
         let end = self.steps.len() as u32;
         self.groups.push(Group {
             parent,
             steps: end..end,
-            origin,
+            role,
         });
         GroupId(self.groups.len() as u32 - 1)
     }
 
     /// Adds a step to the newest group.
-    pub fn add_step(&mut self, step: Step, origin: Option<Origin>) {
+    pub fn add_step(&mut self, step: Step) {
         self.steps.push(step);
-        self.step_origins
-            .push(origin, origin.map_or(0, |origin| origin.element));
         let newest = self.groups.len() - 1;
         self.groups[newest].steps.end = self.steps.len() as u32;
     }
@@ -192,18 +169,5 @@ impl Graph {
             .binary_search_by_key(&group, |entry| entry.0)
             .ok()
             .map(|index| self.names[index].1.as_str())
-    }
-
-    pub fn place(&self, origin: Origin) -> Place {
-        let source = &self.sources[origin.file as usize];
-        let start = origin.offset as usize;
-        source.place(
-            start
-                ..start
-                    + source.text()[start..]
-                        .bytes()
-                        .take_while(u8::is_ascii_alphanumeric)
-                        .count(),
-        )
     }
 }

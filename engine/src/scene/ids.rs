@@ -14,17 +14,6 @@ macro_rules! ids {
 }
 ids!(GroupId MeshId MaterialId TextureId);
 
-/// The element that something was read from.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Origin {
-    /// Among [`Graph::sources`].
-    pub file: u32,
-    /// Its number among the file's elements.
-    pub element: u32,
-    /// Where its name starts.
-    pub offset: u32,
-}
-
 impl GroupId {
     /// The group that holds all others. It has no steps.
     pub const ROOT: Self = Self(0);

@@ -6,6 +6,7 @@ use std::ops::{Deref, Index};
 const REMEMBERED: usize = 4093;
 
 /// Mostly distinct values.
+#[derive(Clone)]
 pub struct Interned<T> {
     values: Vec<T>,
     /// For each hint, the last value that came with it.
@@ -13,6 +14,7 @@ pub struct Interned<T> {
 }
 
 /// A list that takes four bytes for each value that it has seen lately.
+#[derive(Clone)]
 pub struct InternedList<T> {
     interned: Interned<T>,
     numbers: Vec<u32>,
@@ -60,6 +62,10 @@ impl<T: PartialEq> InternedList<T> {
     /// `hint` is as for [`Interned::add`].
     pub fn push(&mut self, value: T, hint: u32) {
         self.numbers.push(self.interned.add(value, hint));
+    }
+
+    pub fn len(&self) -> usize {
+        self.numbers.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::ids::{GroupId, Origin};
+use super::ids::GroupId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LightKind {
@@ -30,7 +30,6 @@ pub struct Light {
     pub falloff: f32,
     /// Softens the shadows of balls. A directional light's is an angle in degrees.
     pub radius: f32,
-    pub origin: Option<Origin>,
 }
 
 impl Light {
@@ -49,7 +48,6 @@ impl Light {
             intensity: 1.0,
             falloff: 0.0,
             radius: 0.0,
-            origin: None,
         }
     }
 }

@@ -5,40 +5,10 @@ use std::sync::Arc;
 
 use orrery_generator::Recipe;
 use orrery_geometry::formats::Layout;
-use orrery_geometry::input::{Diagnostic, Place};
 use orrery_geometry::mesh::Mesh;
 use orrery_geometry::subdivision::Scheme;
 
 use super::choice::Choice;
-
-/// Where something is first asked for, with the uses and includes that lead there.
-#[derive(Clone, Debug, Default)]
-pub struct Site {
-    pub place: Place,
-    pub trace: Vec<(String, Place)>,
-}
-
-impl Site {
-    /// Places a message here or, if it already points into another file, adds this as the reason for reading that.
-    pub fn locate(&self, entry: Diagnostic) -> Diagnostic {
-        let mut entry = match &entry.place {
-            None => entry.at(self.place.clone()),
-            Some(_) if self.place.line == 0 => entry,
-            Some(_) => entry.also("asked for here", self.place.clone()),
-        };
-        entry.related.extend(self.trace.iter().cloned());
-        entry
-    }
-
-    /// The folder from which names are resolved.
-    pub fn folder(&self) -> PathBuf {
-        self.place
-            .file
-            .parent()
-            .map(PathBuf::from)
-            .unwrap_or_default()
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum MeshSource {
@@ -58,7 +28,8 @@ pub struct MeshRequest {
     pub finishing: Finishing,
     /// The file name or the recipe, as written.
     pub text: String,
-    pub site: Site,
+    /// The folder from which names are resolved.
+    pub folder: PathBuf,
 }
 
 /// What is done to a mesh once it is made.
@@ -85,12 +56,6 @@ pub struct TextureRequest {
     pub name: PathBuf,
     /// Whether to turn the picture upside down; `None` leaves that to the model.
     pub flip: Option<bool>,
-    pub site: Site,
-}
-
-/// A generator command in a comment.
-#[derive(Clone, Debug)]
-pub struct Command {
-    pub text: String,
-    pub place: Place,
+    /// The folder from which names are resolved.
+    pub folder: PathBuf,
 }

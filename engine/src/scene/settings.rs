@@ -83,12 +83,3 @@ impl Default for Settings {
         }
     }
 }
-
-/// A `default`, with the value in force.
-#[derive(Clone, Debug)]
-pub struct Parameter {
-    pub name: String,
-    pub value: String,
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-}

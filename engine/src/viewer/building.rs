@@ -8,9 +8,10 @@ use orrery_geometry::output::real_path;
 use super::session::Session;
 use crate::format::edit::{self, Addition, Edited, GestureId, Refusal, Splice, StepPlace};
 use crate::format::grammar::Tag;
+use crate::format::source_map::Origin;
 use crate::format::xml::{NodeId, Tree};
 use crate::load::Scene;
-use crate::scene::{CameraKind, Graph, GroupId, LightKind, Origin};
+use crate::scene::{CameraKind, Graph, GroupId, LightKind};
 
 const STALE: &str = "the scene is still loading";
 /// A new orbit or path is about this share of the distance looked at.
@@ -24,10 +25,11 @@ pub fn element(tree: &Tree, origin: Origin) -> Result<NodeId, Refusal> {
 }
 
 /// The nearest group, from this one outwards, that the author wrote.
-pub fn written_origin(graph: &Graph, group: GroupId) -> Option<Origin> {
-    graph
+pub fn written_origin(scene: &Scene, group: GroupId) -> Option<Origin> {
+    scene
+        .graph
         .ancestry(group)
-        .find_map(|group| graph.groups[group.index()].origin)
+        .find_map(|group| scene.source_map.group(group))
 }
 
 /// `name`, or the same with the first number after it that no group has.
@@ -79,7 +81,7 @@ impl Session {
         let scene = self.stage.as_ref()?.scene.clone();
         let refusal = if self.report.has_errors() {
             "mend the error in the file first"
-        } else if scene.graph.sources.is_empty() {
+        } else if scene.source_map.files.is_empty() {
             "this is a model by itself; `engine new` makes a scene to put it in"
         } else if self.is_loading() {
             STALE
@@ -99,10 +101,7 @@ impl Session {
             .selection
             .filter(|_| self.panels.inspector);
         let found = selection.and_then(|selection| {
-            Some((
-                selection.group,
-                written_origin(&scene.graph, selection.group)?,
-            ))
+            Some((selection.group, written_origin(&scene, selection.group)?))
         });
         if found.is_none() {
             self.tell("open the inspector and select a group first");
@@ -118,7 +117,7 @@ impl Session {
         plan: impl FnOnce(&Tree, NodeId) -> Result<Vec<Splice>, Refusal>,
     ) {
         let Some(stage) = &self.stage else { return };
-        let source = &stage.scene.graph.sources[origin.file as usize];
+        let source = &stage.scene.source_map.files[origin.file as usize];
         let outcome = self
             .editor
             .edit(source, gesture, |tree| plan(tree, element(tree, origin)?));
@@ -140,7 +139,7 @@ impl Session {
         file: u32,
         plan: impl FnOnce(&Tree) -> Result<Vec<Splice>, Refusal>,
     ) {
-        let source = &scene.graph.sources[file as usize];
+        let source = &scene.source_map.files[file as usize];
         let outcome = self.editor.edit(source, None, plan);
         if let Ok(Some(range)) = &outcome {
             self.newest = Some((source.path().into(), range.clone()));
@@ -152,15 +151,12 @@ impl Session {
         let (Some((path, range)), Some(stage)) = (self.newest.take(), &mut self.stage) else {
             return;
         };
-        let graph = &stage.scene.graph;
+        let source_map = &stage.scene.source_map;
         let is_new = |origin: Origin| {
-            graph.sources[origin.file as usize].path() == path
-                && range.contains(&(origin.offset as usize))
+            source_map.file(origin).path() == path && range.contains(&(origin.offset as usize))
         };
-        if let Some(index) = graph
-            .groups
-            .iter()
-            .position(|group| group.origin.is_some_and(is_new))
+        let mut groups = 0..stage.scene.graph.groups.len();
+        if let Some(index) = groups.find(|&index| source_map.groups.get(index).is_some_and(is_new))
         {
             stage.select(GroupId(index as u32));
             self.handles.chosen = None;
@@ -189,7 +185,7 @@ impl Session {
         let parent = selection
             .filter(|_| is_inside)
             .map_or(GroupId::ROOT, |selection| selection.group);
-        let origin = written_origin(&scene.graph, parent);
+        let origin = written_origin(&scene, parent);
 
         let group = addition.snippet(
             &unused_name(&scene.graph, name_for(addition)),
@@ -224,7 +220,7 @@ impl Session {
         let has_scene = self
             .stage
             .as_ref()
-            .is_some_and(|stage| !stage.scene.graph.sources.is_empty());
+            .is_some_and(|stage| !stage.scene.source_map.files.is_empty());
         if !(self.panels.inspector && has_scene && is_model(path)) {
             return self.leave_for(Some(path.into()));
         }
@@ -259,7 +255,7 @@ impl Session {
             .stage
             .as_mut()
             .and_then(|stage| stage.selection.take()?.model);
-        let model = model.and_then(|model| scene.graph.models[model].origin);
+        let model = model.and_then(|model| scene.source_map.models.get(model));
 
         self.edit_element(origin, None, |tree, group| match model {
             // A model that is written with no group goes by itself.
@@ -274,10 +270,10 @@ impl Session {
         let Some(scene) = self.editable_scene() else {
             return;
         };
-        let Some(origin) = written_origin(&scene.graph, group) else {
+        let Some(origin) = written_origin(&scene, group) else {
             return;
         };
-        let destination = written_origin(&scene.graph, parent);
+        let destination = written_origin(&scene, parent);
         if destination.map_or(0, |parent| parent.file) != origin.file {
             return self.tell("a group cannot move to another file");
         }
@@ -300,9 +296,13 @@ impl Session {
         let stands_still = matches!(camera.kind, CameraKind::Orbit | CameraKind::Free)
             && camera.group == GroupId::ROOT
             && camera.target == GroupId::ROOT;
-        let origin = camera.origins.camera.filter(|_| stands_still);
+        let origin = scene
+            .source_map
+            .camera(stage.rig.home)
+            .camera
+            .filter(|_| stands_still);
 
-        let source = &scene.graph.sources[origin.map_or(0, |origin| origin.file as usize)];
+        let source = &scene.source_map.files[origin.map_or(0, |origin| origin.file as usize)];
         let outcome = self.editor.edit(source, None, |tree| {
             let camera = origin.map(|origin| element(tree, origin)).transpose()?;
             edit::keep_view(tree, camera, &stage.rig.view)

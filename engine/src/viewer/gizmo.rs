@@ -12,9 +12,10 @@ use super::session::Session;
 use super::stage::Stage;
 use crate::format::edit::{self, GestureId, Snippet, StepPlace};
 use crate::format::grammar::{Key, Tag};
+use crate::format::source_map::Origin;
+use crate::scene::Lens;
 use crate::scene::motion::{Channels, Step, Trs};
 use crate::scene::view::View;
-use crate::scene::{Lens, Origin};
 
 const GIZMO_DRAG: GestureId = GestureId(2);
 const SNAP_ANGLE: f32 = PI / 12.0;
@@ -114,6 +115,7 @@ impl Tool {
 impl Subject {
     fn of(stage: &Stage, tool: Tool, height: u32) -> Option<Self> {
         let graph = &stage.scene.graph;
+        let source_map = &stage.scene.source_map;
         let selected = stage.selection?.group;
         let group = &graph.groups[selected.index()];
         let (exists, before) =
@@ -122,9 +124,10 @@ impl Subject {
 
         let mut step = None;
         if exists {
-            let origin = graph.step_origins[index as usize].filter(|&origin| {
-                !edit::is_computed(&graph.sources[origin.file as usize], origin)
-            })?;
+            let origin = source_map
+                .steps
+                .get(index as usize)
+                .filter(|&origin| !edit::is_computed(source_map.file(origin), origin))?;
             step = Some((origin, graph.steps[index as usize].value(0.0)));
         }
         let space = graph.after_steps(
@@ -140,7 +143,7 @@ impl Subject {
         let centre = stage.matrix(selected).translation;
         let view = stage.view();
         Some(Self {
-            group: group.origin?,
+            group: source_map.group(selected)?,
             step,
             space,
             placing: Transform::from_scale_rotation_translation(

@@ -88,7 +88,13 @@ impl Stage {
         }
 
         let graph = &self.scene.graph;
-        let point_count: usize = graph.trails.iter().map(|trail| trail.points.len()).sum();
+        let point_count: usize = self
+            .scene
+            .source_map
+            .trail_points
+            .iter()
+            .map(Vec::len)
+            .sum();
         let selected: Vec<_> = self
             .selection
             .iter()
@@ -161,24 +167,22 @@ impl Stage {
     fn path_curve(&self, id: usize) -> Option<Editable> {
         let graph = &self.scene.graph;
         let trail = &graph.trails[id];
+        let origins = self.scene.source_map.trail_points.get(id)?;
         let path = graph.steps[trail.step as usize]
             .motion()?
             .control_polygon()?;
 
         // Points from a `repeat` share one element.
-        if !trail
-            .points
-            .is_sorted_by(|a, b| a.file == b.file && a.element < b.element)
-        {
+        if !origins.is_sorted_by(|a, b| a.file == b.file && a.element < b.element) {
             return None;
         }
 
         let polygon = Polygon {
-            source: graph.sources[trail.points.first()?.file as usize].clone(),
+            source: self.scene.source_map.file(*origins.first()?).clone(),
             points: path.points,
             basis: path.basis,
             closed: path.closed,
-            origins: trail.points.clone(),
+            origins: origins.clone(),
             curve: 0,
         };
         Some(Editable {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::scene::{Graph, GroupId, MeshSource};
+use crate::format::source_map::Repetition;
+use crate::scene::{Graph, GroupId, MeshSource, Role};
 
 /// In a scene of fewer groups, all start open.
 const FEW_GROUPS: usize = 30;
@@ -38,11 +39,13 @@ pub struct Outline {
     repeats: HashMap<u32, usize>,
     /// By their first groups.
     open_repeats: HashSet<u32>,
+    repetitions: Vec<Repetition>,
 }
 
 impl Outline {
     /// Takes a new version of the scene, keeping what is open.
-    pub fn index(&mut self, graph: &Graph) {
+    pub fn index(&mut self, graph: &Graph, repetitions: &[Repetition]) {
+        self.repetitions = repetitions.to_vec();
         let known = self.nodes.len();
         self.nodes.resize(
             graph.groups.len(),
@@ -68,14 +71,13 @@ impl Outline {
                 ..
             } = self.nodes[index];
             let parent = &mut self.nodes[group.parent.index()];
-            parent.has_children |= group.origin.is_some() || has_children;
+            parent.has_children |= group.role == Role::Authored || has_children;
             parent.model = [parent.model, model].into_iter().flatten().min();
         }
 
         self.repeats.clear();
         self.repeats.extend(
-            graph
-                .repetitions
+            self.repetitions
                 .iter()
                 .enumerate()
                 .map(|(index, repetition)| (repetition.groups.start, index)),
@@ -83,23 +85,23 @@ impl Outline {
     }
 
     /// `None` if it holds nothing.
-    pub fn is_open(&self, graph: &Graph, entry: Entry) -> Option<bool> {
+    pub fn is_open(&self, entry: Entry) -> Option<bool> {
         match entry {
             Entry::Group(group) => self.nodes[group.index()]
                 .has_children
                 .then_some(self.nodes[group.index()].is_open),
             Entry::Repeat(index) => Some(
                 self.open_repeats
-                    .contains(&graph.repetitions[index].groups.start),
+                    .contains(&self.repetitions[index].groups.start),
             ),
         }
     }
 
-    pub fn toggle(&mut self, graph: &Graph, entry: Entry) {
+    pub fn toggle(&mut self, entry: Entry) {
         match entry {
             Entry::Group(group) => self.nodes[group.index()].is_open ^= true,
             Entry::Repeat(index) => {
-                let first = graph.repetitions[index].groups.start;
+                let first = self.repetitions[index].groups.start;
                 if !self.open_repeats.remove(&first) {
                     self.open_repeats.insert(first);
                 }
@@ -112,7 +114,7 @@ impl Outline {
         for ancestor in graph.ancestry(group).skip(1) {
             self.nodes[ancestor.index()].is_open = true;
         }
-        let around = graph
+        let around = self
             .repetitions
             .iter()
             .filter(|repetition| repetition.groups.contains(&group.0));
@@ -128,7 +130,7 @@ impl Outline {
         let wanted = search.to_lowercase();
         let groups = (1..graph.groups.len() as u32)
             .map(GroupId)
-            .filter(|group| graph.groups[group.index()].origin.is_some());
+            .filter(|group| graph.groups[group.index()].role == Role::Authored);
         let entries = groups
             .map(Entry::Group)
             .filter(|&entry| self.label(graph, entry).to_lowercase().contains(&wanted));
@@ -159,7 +161,7 @@ impl Outline {
                     entry: Entry::Repeat(repeat),
                     depth,
                 });
-                let end = graph.repetitions[repeat].groups.end;
+                let end = self.repetitions[repeat].groups.end;
                 if !self.open_repeats.contains(&index) {
                     index = end;
                     continue;
@@ -171,7 +173,7 @@ impl Outline {
             // A group that the author did not write is seen through.
             inner[index as usize] = depth;
             if let Some(depth) = depth
-                && group.origin.is_some()
+                && group.role == Role::Authored
             {
                 self.rows.push(Row {
                     entry: Entry::Group(GroupId(index)),
@@ -191,7 +193,7 @@ impl Outline {
                 .name_of(group)
                 .map_or_else(|| self.contents(graph, group), Into::into),
             Entry::Repeat(index) => {
-                let repetition = &graph.repetitions[index];
+                let repetition = &self.repetitions[index];
                 format!(
                     "{} × {}",
                     repetition.rounds,

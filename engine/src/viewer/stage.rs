@@ -247,7 +247,7 @@ fn is_written_alike(old: &Camera, new: &Camera) -> bool {
             .framed
             .is_none()
             .then_some((camera.position, camera.look_at));
-        let lens = camera.origins.projection.map(|_| camera.lens);
+        let lens = camera.has_own_lens.then_some(camera.lens);
         (camera.kind, placing, camera.up, lens)
     };
     written(old) == written(new)

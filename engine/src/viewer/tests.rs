@@ -1,9 +1,9 @@
-use orrery_geometry::random::Random;
 use std::fs;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::{DVec2, DVec3};
+use orrery_geometry::random::Random;
 
 use super::actions::Action;
 use super::gizmo::Tool;
@@ -17,7 +17,6 @@ use crate::format::edit::{Addition, Reshape};
 use crate::load::{Loaded, Request};
 use crate::render::RenderOptions;
 use crate::scene::{CameraKind, GroupId, LightKind};
-
 use crate::testing::load;
 
 fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
@@ -101,7 +100,7 @@ fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
             shape(session, 0).indices.len() == 3 * triangles
         });
     }
-    let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
+    let source = session.stage.as_ref().unwrap().scene.source_map.files[0].clone();
     let outcome = session
         .editor
         .edit_text(&source, None, |_| Ok(vec![(26..27, "5".into())]));
@@ -145,7 +144,7 @@ fn edits_that_cannot_be_asked_about_are_kept_beside_the_file() {
     let path = folder.path().join("rock.xml");
     fs::write(&path, "<model generate='asteroid 1 2'/>").unwrap();
     let mut session = open(&path);
-    let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
+    let source = session.stage.as_ref().unwrap().scene.source_map.files[0].clone();
     let outcome = session
         .editor
         .edit_text(&source, None, |_| Ok(vec![(26..27, "5".into())]));
@@ -240,7 +239,7 @@ impl Bench {
     }
 
     fn text(&mut self) -> String {
-        self.stage().scene.graph.sources[0].text().into()
+        self.stage().scene.source_map.files[0].text().into()
     }
 
     fn change_on_disk(&mut self, text: &str) {
@@ -555,10 +554,13 @@ fn a_cage_is_dragged_its_surface_follows_and_saving_changes_only_those_numbers()
 
 #[test]
 fn the_tree_folds_a_repeat_and_names_groups_by_what_they_hold() {
-    let graph = load("<world><group name='belt'><repeat count='500'><group><group><model generate='asteroid 1 1'/></group></group></repeat><group><light/></group></group></world>").graph;
+    let scene = load(
+        "<world><group name='belt'><repeat count='500'><group><group><model generate='asteroid 1 1'/></group></group></repeat><group><light/></group></group></world>",
+    );
+    let (graph, source_map) = (scene.graph, scene.source_map);
     let mut outline = Outline::default();
-    outline.index(&graph);
-    outline.toggle(&graph, super::outline::Entry::Group(GroupId(1)));
+    outline.index(&graph, &source_map.repetitions);
+    outline.toggle(super::outline::Entry::Group(GroupId(1)));
     outline.list(&graph, "");
     let labels: Vec<String> = outline
         .rows

@@ -8,7 +8,7 @@ use orrery_geometry::curve::{Basis, Cubic, Curve, Spline};
 use orrery_geometry::input::Source;
 
 use super::Refusal;
-use crate::scene::Origin;
+use crate::format::source_map::Origin;
 
 /// A curve's control points, and where they are written.
 #[derive(Clone)]

@@ -14,10 +14,14 @@ const PATH: &str = "<scene>\r\n <!-- órbita -->\r\n <translate time=5>\r\n  <po
     <point x='-1' y='${1+1}'/>\r\n  <point z='-2'></point>\r\n </translate>\r\n</scene>";
 
 fn polygon(text: &str) -> Polygon {
-    let graph = load(text).graph;
-    let path = graph.steps[0].motion().unwrap().control_polygon().unwrap();
-    let source = graph.sources[0].clone();
-    let origins = graph.trails[0].points.clone();
+    let scene = load(text);
+    let path = scene.graph.steps[0]
+        .motion()
+        .unwrap()
+        .control_polygon()
+        .unwrap();
+    let source = scene.source_map.files[0].clone();
+    let origins = scene.source_map.trail_points[0].clone();
     Polygon {
         source,
         points: path.points,
@@ -119,12 +123,12 @@ fn colours_are_written_in_the_form_that_the_file_uses() {
             "><color><diffuse R='255' G='51'/></color></model>",
         ),
     ] {
-        let graph = load(&format!("<model generate='box 1'{old}")).graph;
+        let source_map = load(&format!("<model generate='box 1'{old}")).source_map;
         let mut editor = Editor::default();
-        let source = &graph.sources[0];
+        let source = &source_map.files[0];
         let splices = set_colour(
             editor.tree(source).unwrap(),
-            NodeId(graph.models[0].origin.unwrap().element),
+            NodeId(source_map.models.get(0).unwrap().element),
             Tag::Diffuse,
             [255, 51, 0],
         )

@@ -1,13 +1,14 @@
 //! Splices that change numbers and colours in a scene, in whatever dialect it is written.
 
+use orrery_geometry::input::Source;
+
 use super::manner::{End, Manner};
 use super::snippet::Snippet;
 use super::splices::{Refusal, Splice, written};
 use crate::format::dialect::GREATEST_UNIT_VALUE;
 use crate::format::grammar::{Key, Tag};
+use crate::format::source_map::Origin;
 use crate::format::xml::{Form, NodeId, Tree, value_span};
-use crate::scene::Origin;
-use orrery_geometry::input::Source;
 
 pub(super) const OLD_FORM: &str =
     "this is implied by an older spelling; `engine upgrade` writes it out";

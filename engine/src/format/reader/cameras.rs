@@ -6,9 +6,10 @@ use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, Severity, quote};
 
 use super::{Element, Reader};
+use crate::assets::Site;
 use crate::format::grammar::{Key, Tag};
-use crate::scene::limits;
-use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens, Shot, Site};
+use crate::format::source_map::CameraOrigins;
+use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens, Shot, limits};
 
 const KINDS: [CameraKind; 6] = [
     CameraKind::Orbit,
@@ -66,7 +67,10 @@ impl Reader<'_> {
             .unwrap_or(implied_kind);
         let index = self.graph.cameras.len();
         let mut camera = Camera::new(kind, group);
-        camera.origins.camera = Some(element.origin());
+        let mut origins = CameraOrigins {
+            camera: Some(element.origin()),
+            ..CameraOrigins::default()
+        };
         camera.name = self.text(element, Key::Name).map(Into::into);
         camera.lag = self.amount(element, Key::Lag).unwrap_or(camera.lag);
 
@@ -82,16 +86,17 @@ impl Reader<'_> {
             match child.tag() {
                 Tag::Position => {
                     camera.position = Some(reader.vector(child, Key::XYZ, 0.0));
-                    camera.origins.position = Some(child.origin());
+                    origins.position = Some(child.origin());
                 }
                 Tag::LookAt => {
                     camera.look_at = reader.vector(child, Key::XYZ, 0.0);
-                    camera.origins.look_at = Some(child.origin());
+                    origins.look_at = Some(child.origin());
                 }
                 Tag::Up => camera.up = reader.vector(child, Key::XYZ, 0.0).normalize_or(DVec3::Y),
                 Tag::Projection => {
                     camera.lens = reader.lens(child);
-                    camera.origins.projection = Some(child.origin());
+                    camera.has_own_lens = true;
+                    origins.projection = Some(child.origin());
                 }
                 Tag::Shot if kind == CameraKind::Tour => {
                     reader.shot(child, index);
@@ -101,7 +106,7 @@ impl Reader<'_> {
             }
             true
         });
-        if kind == CameraKind::Ride && camera.origins.look_at.is_none() {
+        if kind == CameraKind::Ride && origins.look_at.is_none() {
             camera.look_at = camera.position.unwrap_or_default() + DVec3::X;
         }
 
@@ -109,6 +114,7 @@ impl Reader<'_> {
             self.complain(element, None, error);
         }
         self.graph.cameras.push(camera);
+        self.source_map.cameras.push(origins);
         self.within(
             element,
             self.graph.cameras.len(),

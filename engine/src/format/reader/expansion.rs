@@ -14,10 +14,11 @@ use orrery_geometry::output::real_path;
 use super::template::Value;
 use super::walk::Expansion;
 use super::{Element, Reader};
+use crate::assets::Command;
 use crate::format::dialect;
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::Tree;
-use crate::scene::{Command, limits};
+use crate::scene::limits;
 
 /// What can be included and used, and how often that has been done.
 #[derive(Default)]
@@ -47,10 +48,10 @@ impl Reader<'_> {
 
         let root = Element {
             tree: Rc::new(tree),
-            file: self.graph.sources.len() as u32,
+            file: self.source_map.files.len() as u32,
             node: Tree::ROOT,
         };
-        self.graph.sources.push(source);
+        self.source_map.files.push(source);
         self.library.roots.insert(identity, root.clone());
         Ok(root)
     }
@@ -71,7 +72,12 @@ impl Reader<'_> {
             // A well-formed comment cannot hold the `--` of an option, so it is written `- -`.
             let text = line.replace("- -", "--");
             if let Some((file, _)) = Recipe::from_command(&text) {
-                let commands = self.graph.commands.entry(file.to_lowercase()).or_default();
+                let commands = self
+                    .source_map
+                    .assets
+                    .commands
+                    .entry(file.to_lowercase())
+                    .or_default();
                 commands.push(Command {
                     text,
                     place: tree.source.place_of(line),

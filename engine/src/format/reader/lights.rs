@@ -5,8 +5,7 @@ use orrery_geometry::input::Diagnostic;
 
 use super::{Element, Reader};
 use crate::format::grammar::Key;
-use crate::scene::limits;
-use crate::scene::{GroupId, Light, LightKind};
+use crate::scene::{GroupId, Light, LightKind, limits};
 
 impl Reader<'_> {
     pub(super) fn light(&mut self, element: &Element, group: GroupId) {
@@ -16,7 +15,9 @@ impl Reader<'_> {
             &[LightKind::Point, LightKind::Directional, LightKind::Spot],
         );
         let mut light = Light::white(kind.unwrap_or(LightKind::Point), group);
-        light.origin = Some(element.origin());
+        self.source_map
+            .lights
+            .record(self.graph.lights.len(), element.origin());
         light.position = self.vector(element, Key::POSITION, 0.0);
         light.direction = self
             .vector(element, Key::DIRECTION, 0.0)

@@ -34,11 +34,10 @@ use walk::Walk;
 use crate::assets::files::Files;
 use crate::format::dialect;
 use crate::format::grammar::{Key, Tag};
+use crate::format::source_map::{Origin, SourceMap};
 use crate::format::xml::{NodeId, Tree};
 use crate::report::Report;
-use crate::scene::limits;
-
-use crate::scene::{Colours, Graph, GroupId, MeshId, Origin, TextureId};
+use crate::scene::{Colours, Graph, GroupId, MeshId, Role, TextureId, limits};
 
 /// An element of one of the scene's files.
 #[derive(Clone)]
@@ -70,6 +69,7 @@ struct Reader<'a> {
     files: &'a Files,
     report: &'a mut Report,
     graph: Graph,
+    source_map: SourceMap,
     walk: Walk,
     library: Library,
     variables: Variables,
@@ -102,11 +102,12 @@ pub fn read(
     files: &Files,
     defines: &[(String, String)],
     report: &mut Report,
-) -> Option<Graph> {
+) -> Option<(Graph, SourceMap)> {
     let mut reader = Reader {
         files,
         report,
         graph: Graph::empty(),
+        source_map: SourceMap::default(),
         walk: Walk::default(),
         library: Library::default(),
         variables: Variables::new(defines),
@@ -134,7 +135,7 @@ pub fn read(
     }
     reader.resolve_references();
     reader.check_defines(path);
-    Some(reader.graph)
+    Some((reader.graph, reader.source_map))
 }
 
 impl Reader<'_> {
@@ -192,7 +193,7 @@ impl Reader<'_> {
             Tag::Translate | Tag::Rotate | Tag::Scale | Tag::Orbit | Tag::Orientation => {
                 // Only an expansion can put a step after something drawn; it then affects what follows.
                 if !open.fresh || open.group.index() + 1 != self.graph.groups.len() {
-                    open.group = self.graph.add_group(open.group, None);
+                    open.group = self.graph.add_group(open.group, Role::Implicit);
                     open.fresh = true;
                 }
                 self.step(element, open.group);
@@ -214,7 +215,10 @@ impl Reader<'_> {
     }
 
     fn group(&mut self, element: &Element, parent: GroupId) -> GroupId {
-        let group = self.graph.add_group(parent, Some(element.origin()));
+        let group = self.graph.add_group(parent, Role::Authored);
+        self.source_map
+            .groups
+            .record(group.index(), element.origin());
         if let Some(name) = self.text(element, Key::Name) {
             self.graph.names.push((group, name.into_owned()));
         }

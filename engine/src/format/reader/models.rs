@@ -6,10 +6,9 @@ use orrery_geometry::subdivision::Scheme;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
-use crate::scene::limits;
 use crate::scene::{
     Atmosphere, Choice, Colours, Corona, Finishing, GroupId, Map, Material, MeshId, MeshRequest,
-    MeshSource, Placement, TextureId, TextureRequest,
+    MeshSource, Placement, TextureId, TextureRequest, limits,
 };
 
 /// The Earth's air, as it is usually pictured.
@@ -63,11 +62,13 @@ impl Reader<'_> {
         });
         if let Some(mesh) = mesh {
             let material = self.graph.add_material(material);
+            self.source_map
+                .models
+                .record(self.graph.models.len(), element.origin());
             self.graph.models.push(Placement {
                 group,
                 mesh,
                 material,
-                origin: Some(element.origin()),
             });
             self.within(
                 element,
@@ -191,13 +192,15 @@ impl Reader<'_> {
         source: MeshSource,
         subdivisions: Option<u32>,
     ) -> MeshId {
+        let site = self.site(element, key);
         self.graph.meshes.push(MeshRequest {
             source,
             subdivisions,
             finishing: Finishing::default(),
             text: text.into(),
-            site: self.site(element, key),
+            folder: site.folder(),
         });
+        self.source_map.assets.meshes.push(site);
         self.within(
             element,
             self.graph.meshes.len(),
@@ -225,11 +228,13 @@ impl Reader<'_> {
             return Some(known);
         }
         let texture = TextureId(self.graph.textures.len() as u32);
+        let site = self.site(element, Some(Key::File));
         self.graph.textures.push(TextureRequest {
             name: name.as_ref().into(),
             flip,
-            site: self.site(element, Some(Key::File)),
+            folder: site.folder(),
         });
+        self.source_map.assets.textures.push(site);
         self.within(
             element,
             self.graph.textures.len(),

@@ -8,8 +8,9 @@ use orrery_geometry::input::Diagnostic;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
+use crate::format::source_map::Origin;
 use crate::scene::motion::{ControlPoints, EARTH_GRAVITY, Pace, Path, Step, Track, Upright};
-use crate::scene::{Colours, GroupId, Material, MeshSource, Origin, Placement, Trail, limits};
+use crate::scene::{Colours, GroupId, Material, MeshSource, Placement, Role, Trail, limits};
 
 const VISIBLE_ROLL_DEGREES: f64 = 10.0;
 /// In the order of the grammar's choices, as are the other lists of meanings.
@@ -180,8 +181,8 @@ impl Reader<'_> {
             step,
             shown,
             colour: colours.diffuse,
-            points: origins,
         });
+        self.source_map.trail_points.push(origins);
         Some(Step::moving(path))
     }
 
@@ -308,10 +309,10 @@ impl Reader<'_> {
         };
 
         let rider = self.graph.groups[group.index()].clone();
-        let base = self.graph.add_group(rider.parent, None);
+        let base = self.graph.add_group(rider.parent, Role::Track);
         for earlier in rider.steps.start..step {
             self.graph
-                .add_step(self.graph.steps[earlier as usize].clone(), None);
+                .add_step(self.graph.steps[earlier as usize].clone());
         }
 
         let mesh = self.add_mesh(
@@ -326,13 +327,12 @@ impl Reader<'_> {
             ..Material::default()
         });
         for piece in track.pieces(&path) {
-            let group = self.graph.add_group(base, None);
-            self.graph.add_step(Step::moving(Arc::new(piece)), None);
+            let group = self.graph.add_group(base, Role::Track);
+            self.graph.add_step(Step::moving(Arc::new(piece)));
             self.graph.models.push(Placement {
                 group,
                 mesh,
                 material,
-                origin: None,
             });
             if !self.within(
                 &element,

@@ -11,7 +11,8 @@ use super::template::Value;
 use super::walk::Expansion;
 use super::{Element, Reader};
 use crate::format::grammar::Key;
-use crate::scene::{Repetition, limits};
+use crate::format::source_map::Repetition;
+use crate::scene::limits;
 
 /// Growth is measured from this round to twice this. A scene with errors gets no more rounds than
 /// this, since it will not be drawn and later rounds would only repeat them.
@@ -126,7 +127,7 @@ impl Reader<'_> {
             self.variables.random = rounds.outer_random;
             let groups = rounds.first_group..self.graph.groups.len() as u32;
             if round > 1 && !groups.is_empty() {
-                self.graph.repetitions.push(Repetition {
+                self.source_map.repetitions.push(Repetition {
                     groups,
                     rounds: round,
                 });

@@ -12,8 +12,9 @@ use orrery_geometry::random::Random;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Kind};
+use crate::format::source_map::Parameter;
 use crate::format::xml::Attribute;
-use crate::scene::{Parameter, limits};
+use crate::scene::limits;
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -312,7 +313,12 @@ impl Reader<'_> {
                 .hint("use letters, digits and _, starting with a letter");
             return self.complain(element, Some(Key::Name), error);
         }
-        if self.graph.parameters.iter().any(|known| known.name == name) {
+        if self
+            .source_map
+            .parameters
+            .iter()
+            .any(|known| known.name == name)
+        {
             return;
         }
 
@@ -322,7 +328,7 @@ impl Reader<'_> {
         };
         let min = self.number(element, Key::Min);
         let max = self.number(element, Key::Max);
-        self.graph.parameters.push(Parameter {
+        self.source_map.parameters.push(Parameter {
             name: name.to_string(),
             value: value.text(),
             min,
@@ -334,7 +340,7 @@ impl Reader<'_> {
     /// Reports each `-D` that the scene has no use for.
     pub(super) fn check_defines(&mut self, path: &Path) {
         let declared: Vec<&str> = self
-            .graph
+            .source_map
             .parameters
             .iter()
             .map(|parameter| parameter.name.as_str())

@@ -37,7 +37,10 @@ impl Reader<'_> {
             _ => self.orientation(element),
         };
         if let Some(step) = step {
-            self.graph.add_step(step, Some(element.origin()));
+            self.source_map
+                .steps
+                .record(self.graph.steps.len(), element.origin());
+            self.graph.add_step(step);
         }
         self.within(
             element,
@@ -123,8 +126,8 @@ impl Reader<'_> {
                 step: self.graph.steps.len() as u32,
                 shown,
                 colour: colours.diffuse,
-                points: Vec::new(),
             });
+            self.source_map.trail_points.push(Vec::new());
         }
         Some(Step::moving(Arc::new(orbit)))
     }

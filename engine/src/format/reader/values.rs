@@ -7,9 +7,11 @@ use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, Place, quote};
 
 use super::{Element, Reader};
+use crate::assets::Site;
 use crate::format::grammar::{Key, Kind};
+use crate::format::source_map::Evaluation;
 use crate::format::xml::Attribute;
-use crate::scene::{Evaluation, GroupId, Site};
+use crate::scene::GroupId;
 
 impl Element {
     fn attribute(&self, key: Key) -> Option<Attribute> {
@@ -155,9 +157,9 @@ impl Reader<'_> {
 
     fn note_evaluation(&mut self, element: &Element, attribute: Attribute, value: f64) {
         const MOST_KEPT: usize = 200_000;
-        if self.graph.evaluations.len() < MOST_KEPT {
+        if self.source_map.evaluations.len() < MOST_KEPT {
             let group = GroupId(self.graph.groups.len() as u32 - 1);
-            self.graph.evaluations.push(Evaluation {
+            self.source_map.evaluations.push(Evaluation {
                 group,
                 file: element.file,
                 offset: attribute.at,

@@ -74,7 +74,7 @@ pub(super) fn advise(scene: &Scene, visible: &[Seen]) -> Option<Diagnostic> {
         let message = "this model is dark: its light is inside it, and it has no emissive colour";
         let hint =
             "to make it shine, give it <color><emissive R=\"255\" G=\"220\" B=\"120\"/></color>";
-        return Some(note_at(graph, sun.origin, message, hint));
+        return Some(note_at(&scene.source_map, sun.origin, message, hint));
     }
     if !visible.iter().all(is_dark) {
         return None;
@@ -96,8 +96,8 @@ pub(super) fn advise(scene: &Scene, visible: &[Seen]) -> Option<Diagnostic> {
         ),
     };
     Some(note_at(
-        graph,
-        first_light.light.origin,
+        &scene.source_map,
+        scene.source_map.lights.get(0),
         "the picture is dark: no light reaches any face that the camera sees",
         hint,
     ))

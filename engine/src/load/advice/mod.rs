@@ -14,8 +14,8 @@ use super::Scene;
 use super::framing::Ball;
 use crate::assets::Shape;
 use crate::assets::rays::Side;
+use crate::format::source_map::{Origin, SourceMap};
 use crate::scene::view::View;
-use crate::scene::{Graph, Origin};
 
 /// Of a model's triangles, to tell which way it faces.
 const SAMPLED_TRIANGLES: usize = 2000;
@@ -39,7 +39,7 @@ struct Facet {
 
 impl Scene {
     pub(super) fn advise(&self) -> Vec<Diagnostic> {
-        let mut advice = units::advise(&self.graph);
+        let mut advice = units::advise(&self.graph, &self.source_map);
         match sight::visible_items(self) {
             Ok(visible) => advice.extend(lighting::advise(self, &visible)),
             Err(why_not) => advice.insert(0, why_not),
@@ -60,7 +60,7 @@ impl<'a> Seen<'a> {
             ball: Ball::around(shape, &matrix),
             view,
             time,
-            origin: scene.graph.models[item.model as usize].origin,
+            origin: scene.source_map.models.get(item.model as usize),
         }
     }
 
@@ -109,14 +109,14 @@ impl Facet {
 }
 
 fn note_at(
-    graph: &Graph,
+    source_map: &SourceMap,
     origin: Option<Origin>,
     message: impl Into<String>,
     hint: impl Into<String>,
 ) -> Diagnostic {
     let note = Diagnostic::note(message.into()).hint(hint.into());
-    match (origin, graph.sources.first()) {
-        (Some(origin), _) => note.at(graph.place(origin)),
+    match (origin, source_map.files.first()) {
+        (Some(origin), _) => note.at(source_map.place(origin)),
         (None, Some(source)) => note.in_file(source.path()),
         (None, None) => note,
     }

@@ -4,11 +4,12 @@ use glam::{DVec2, DVec3};
 use orrery_geometry::input::Diagnostic;
 
 use super::{Seen, as_attributes, note_at, rounded};
+use crate::format::source_map::Origin;
 use crate::load::Scene;
 use crate::load::framing::{MOMENTS, stretch};
+use crate::scene::Graph;
 use crate::scene::motion::Channels;
 use crate::scene::view::View;
-use crate::scene::{Graph, Origin};
 
 /// A scene with more items than this is judged by an even choice of them.
 const SAMPLED_ITEMS: usize = 500;
@@ -42,10 +43,10 @@ pub(super) fn visible_items(scene: &Scene) -> Result<Vec<Seen<'_>>, Diagnostic> 
         && graph.trails.is_empty()
         && graph.settings.sky.is_none()
     {
-        let origin = graph.groups.iter().find_map(|group| group.origin);
+        let origin = (0..graph.groups.len()).find_map(|index| scene.source_map.groups.get(index));
         let hint = "add one to a group: <models><model generate=\"sphere 1 32 16\"/></models>";
         return Err(note_at(
-            graph,
+            &scene.source_map,
             origin,
             "there is nothing to see: the scene has no models",
             hint,
@@ -143,7 +144,7 @@ fn smallest_scale(scene: &Scene, seen: &Seen) -> Option<(DVec3, Option<Origin>)>
         .flat_map(|group| graph.groups[group.index()].steps.clone());
     let scales = steps.filter_map(|step| {
         let value = graph.steps[step as usize].constant(Channels::SCALE)?;
-        Some((value.scale, graph.step_origins[step as usize]))
+        Some((value.scale, scene.source_map.steps.get(step as usize)))
     });
     scales.min_by(|(a, _), (b, _)| {
         a.abs()
@@ -153,19 +154,18 @@ fn smallest_scale(scene: &Scene, seen: &Seen) -> Option<(DVec3, Option<Origin>)>
 }
 
 fn explain(scene: &Scene, why: Hidden, seen: &Seen, pixels: DVec2) -> Diagnostic {
-    let graph = &scene.graph;
-    let origins = graph.cameras[0].origins;
+    let origins = scene.source_map.camera(0);
     let Seen { view, ball, .. } = seen;
     let depth = depth_of(seen);
     let note = |origin: Option<Origin>, cause: String, hint: String| {
         let note = note_at(
-            graph,
+            &scene.source_map,
             origin.or(seen.origin),
             format!("little or nothing can be seen: {cause}"),
             hint,
         );
         match (origin, seen.origin) {
-            (Some(_), Some(model)) => note.also("the model", graph.place(model)),
+            (Some(_), Some(model)) => note.also("the model", scene.source_map.place(model)),
             _ => note,
         }
     };

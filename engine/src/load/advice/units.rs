@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use orrery_geometry::input::Diagnostic;
 
 use super::note_at;
+use crate::format::source_map::SourceMap;
 use crate::scene::Graph;
 use crate::scene::motion::Channels;
 
@@ -16,17 +17,17 @@ const GREATEST_RADIANS: f64 = 6.3;
 /// Nobody waits a quarter of an hour for the quickest thing in a scene.
 const LEAST_MILLISECONDS: f64 = 1000.0;
 
-pub(super) fn advise(graph: &Graph) -> Vec<Diagnostic> {
-    [radians(graph), milliseconds(graph)]
+pub(super) fn advise(graph: &Graph, source_map: &SourceMap) -> Vec<Diagnostic> {
+    [radians(graph, source_map), milliseconds(graph, source_map)]
         .into_iter()
         .flatten()
         .collect()
 }
 
-fn radians(graph: &Graph) -> Option<Diagnostic> {
+fn radians(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
     let mut suspects = Vec::new();
     let mut turns = 0;
-    for (step, origin) in graph.steps.iter().zip(graph.step_origins.iter()) {
+    for (index, step) in graph.steps.iter().enumerate() {
         let Some(value) = step.constant(Channels::ROTATION) else {
             continue;
         };
@@ -37,7 +38,7 @@ fn radians(graph: &Graph) -> Option<Diagnostic> {
         let half_turns = USUAL_ANGLES
             .into_iter()
             .find(|half_turns| (written - half_turns * PI).abs() < WRITTEN_PRECISION);
-        suspects.extend(half_turns.zip(*origin));
+        suspects.extend(half_turns.zip(source_map.steps.get(index)));
         turns += usize::from(written > 0.0);
     }
 
@@ -51,16 +52,16 @@ fn radians(graph: &Graph) -> Option<Diagnostic> {
         180.0 * half_turns
     );
     Some(note_at(
-        graph,
+        source_map,
         Some(origin),
         "this angle looks like radians, but angles are in degrees",
         hint,
     ))
 }
 
-fn milliseconds(graph: &Graph) -> Option<Diagnostic> {
+fn milliseconds(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
     let mut quickest = None;
-    for (step, origin) in graph.steps.iter().zip(graph.step_origins.iter()) {
+    for (index, step) in graph.steps.iter().enumerate() {
         if !step.moves() {
             continue;
         }
@@ -69,7 +70,7 @@ fn milliseconds(graph: &Graph) -> Option<Diagnostic> {
             return None;
         }
         if quickest.is_none_or(|(known, _): (f64, _)| period.abs() < known.abs()) {
-            quickest = Some((period, *origin));
+            quickest = Some((period, source_map.steps.get(index)));
         }
     }
 
@@ -80,5 +81,5 @@ fn milliseconds(graph: &Graph) -> Option<Diagnostic> {
         "if they are milliseconds, divide each by 1000: time=\"{}\". In the window, ] speeds the clock up",
         period / 1000.0
     );
-    Some(note_at(graph, origin, message, hint))
+    Some(note_at(source_map, origin, message, hint))
 }

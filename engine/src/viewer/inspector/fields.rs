@@ -4,7 +4,8 @@ use egui::{Button, ComboBox, DragValue, Grid, Id, Response, RichText, TextEdit, 
 
 use crate::format::edit::{self, GestureId, read_only_reason};
 use crate::format::grammar::{Key, Kind, Tag};
-use crate::scene::{GroupId, Origin};
+use crate::format::source_map::Origin;
+use crate::scene::GroupId;
 use crate::viewer::session::Session;
 
 // In points.
@@ -124,25 +125,26 @@ impl Memory {
 
 impl Fields<'_> {
     pub fn tag(&mut self) -> Option<Tag> {
-        let source = &self.session.stage.as_ref()?.scene.graph.sources[self.origin.file as usize];
+        let source =
+            &self.session.stage.as_ref()?.scene.source_map.files[self.origin.file as usize];
         let tree = self.session.editor.tree(source).ok()?;
         Some(tree.tag(tree.find(self.origin.element, Tag::is_element)?))
     }
 
     fn read(&mut self, key: Key) -> Option<Written> {
-        let graph = &self.session.stage.as_ref()?.scene.graph;
+        let source_map = &self.session.stage.as_ref()?.scene.source_map;
         let tree = self
             .session
             .editor
-            .tree(&graph.sources[self.origin.file as usize])
+            .tree(source_map.file(self.origin))
             .ok()?;
         let node = tree.find(self.origin.element, |tag| tag.keys().contains(&key))?;
         let attribute = tree.attribute(node, key);
 
-        let first = graph
+        let first = source_map
             .evaluations
             .partition_point(|evaluation| evaluation.group < self.group);
-        let mut of_group = graph.evaluations[first..]
+        let mut of_group = source_map.evaluations[first..]
             .iter()
             .take_while(|evaluation| evaluation.group == self.group);
         let evaluation = attribute.and_then(|attribute| {

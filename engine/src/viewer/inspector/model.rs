@@ -6,8 +6,9 @@ use glam::Vec3;
 use super::fields::{Fields, Memory, row, rows};
 use crate::format::edit::{self, GestureId};
 use crate::format::grammar::{Key, Tag};
+use crate::format::source_map::Origin;
 use crate::load::Scene;
-use crate::scene::{Colours, Map, MeshSource, Origin};
+use crate::scene::{Colours, Map, MeshSource};
 use crate::viewer::session::Session;
 
 pub(super) fn show(
@@ -23,7 +24,7 @@ pub(super) fn show(
     let material = &graph.materials[placed.material.index()];
 
     rows(ui, "model", |ui| {
-        if let Some(origin) = placed.origin {
+        if let Some(origin) = scene.source_map.models.get(index) {
             let mut fields = Fields {
                 session,
                 memory,
@@ -52,7 +53,7 @@ pub(super) fn show(
                 _ = ui.weak(name.to_string_lossy())
             });
         }
-        if let Some(origin) = placed.origin {
+        if let Some(origin) = scene.source_map.models.get(index) {
             colours(ui, session, memory, origin, &material.colours);
             let mut fields = Fields {
                 session,

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{Button, Grid, Slider, SliderClamping, Ui};
 use foldhash::HashMap;
 
-use crate::scene::Parameter;
+use crate::format::source_map::Parameter;
 use crate::viewer::session::Session;
 
 /// A slider with no stated range reaches this many times its first value.
@@ -50,7 +50,7 @@ impl Scale {
 impl Sliders {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let Some(stage) = &session.stage else { return };
-        if stage.scene.graph.parameters.is_empty() {
+        if stage.scene.source_map.parameters.is_empty() {
             ui.weak("This scene has none. A line such as <default name=\"size\" value=\"2\"/> makes a slider here, and $size uses it.");
         }
         let given = &mut session.request.options.parameters;
@@ -59,7 +59,7 @@ impl Sliders {
         ui.spacing_mut().slider_width =
             (ui.available_width() - ROOM_BESIDE_SLIDER).max(LEAST_SLIDER);
         Grid::new("parameters").min_col_width(0.0).show(ui, |ui| {
-            for parameter in &stage.scene.graph.parameters {
+            for parameter in &stage.scene.source_map.parameters {
                 self.row(ui, parameter, given);
                 ui.end_row();
             }

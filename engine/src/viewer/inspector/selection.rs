@@ -8,7 +8,8 @@ use super::fields::{Fields, Memory, row, rows};
 use super::{heading, model};
 use crate::format::edit;
 use crate::format::grammar::Key;
-use crate::scene::{CameraKind, GroupId, Origin};
+use crate::format::source_map::Origin;
+use crate::scene::{CameraKind, GroupId};
 use crate::viewer::actions::Action;
 use crate::viewer::session::Session;
 
@@ -86,8 +87,8 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut Memory) -> Option<()> 
     let graph = &scene.graph;
     let group = &graph.groups[selection.group.index()];
 
-    if let Some(origin) = group.origin {
-        let place = graph.place(origin);
+    if let Some(origin) = scene.source_map.group(selection.group) {
+        let place = scene.source_map.place(origin);
         let mut fields = Fields {
             session,
             memory,
@@ -128,12 +129,13 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut Memory) -> Option<()> 
         .steps
         .clone()
         .take(MOST_STEPS)
-        .filter_map(|step| graph.step_origins[step as usize]);
+        .filter_map(|step| scene.source_map.steps.get(step as usize));
     let lights = graph
         .lights
         .iter()
-        .filter(|light| light.group == selection.group)
-        .filter_map(|light| light.origin);
+        .enumerate()
+        .filter(|(_, light)| light.group == selection.group)
+        .filter_map(|(index, _)| scene.source_map.lights.get(index));
     for (index, origin) in steps.chain(lights).enumerate() {
         ui.push_id(index, |ui| {
             part(ui, session, memory, origin, selection.group)

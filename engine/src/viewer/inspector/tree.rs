@@ -45,7 +45,7 @@ impl Tree {
         let search = TextEdit::singleline(&mut self.search).hint_text("Search names and models");
         let mut is_stale = ui.add(search.desired_width(f32::INFINITY)).changed();
         if self.scene_id.replace(scene.id) != Some(scene.id) {
-            self.outline.index(graph);
+            self.outline.index(graph, &scene.source_map.repetitions);
             is_stale = true;
         }
         let selected = stage.selection.map(|selection| selection.group);
@@ -89,7 +89,7 @@ impl Tree {
 
         match deed {
             Some(Deed::Toggle(entry)) => {
-                self.outline.toggle(graph, entry);
+                self.outline.toggle(entry);
                 self.outline.list(graph, &self.search);
             }
             Some(Deed::Follow) => session.perform(Action::Watch(CameraKind::Orbit)),
@@ -102,7 +102,7 @@ impl Tree {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.add_space(INDENT * f32::from(depth.min(DEEPEST_INDENT)));
         let (_, arrow) = ui.allocate_exact_size(egui::vec2(INDENT, INDENT), Sense::click());
-        if let Some(is_open) = self.outline.is_open(&stage.scene.graph, entry)
+        if let Some(is_open) = self.outline.is_open(entry)
             && self.search.is_empty()
         {
             egui::collapsing_header::paint_default_icon(ui, is_open.into(), &arrow);
