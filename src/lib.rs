@@ -21,8 +21,10 @@
 //! in degrees and times in seconds. The front of a face is the side from which its corners run
 //! counter-clockwise. A scene has no state: everything about it is a function of the time alone.
 
+pub use glam;
+pub use image;
 pub use orrery_engine::{
-    Camera, Check, Colour, Counts, Error, ExportOptions, Film, FrameStats, Group, Light,
+    Camera, Check, Colour, Counts, Error, ErrorKind, ExportOptions, Film, FrameStats, Group, Light,
     LoadOptions, Map, Material, Mode, Model, Orbit, Pace, Path, PosedScene, Quality, RenderOptions,
     Renderer, Repeat, Scene, SceneBuilder, Shading, Tint, Upright, Viewer, export, upgrade,
 };
@@ -31,7 +33,6 @@ pub use orrery_geometry::curve::Basis;
 pub use orrery_geometry::input::{Diagnostic, Place, Severity};
 pub use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 pub use orrery_geometry::subdivision::Scheme;
-pub use {glam, image};
 
 /// The README's program is compiled with the tests.
 #[cfg(doctest)]

@@ -29,7 +29,7 @@ pub use format::builder::{
 pub use load::{Check, Counts, LoadOptions, PosedScene, Scene};
 pub use render::plan::{Mode, Quality, Tint};
 pub use render::{FrameStats, RenderOptions, Renderer};
-pub use report::Error;
+pub use report::{Error, ErrorKind};
 pub use scene::motion::{Pace, Repeat, Upright};
 pub use scene::{Map, Shading};
 pub use viewer::Viewer;

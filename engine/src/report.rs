@@ -17,6 +17,8 @@ pub struct Report {
     counts: [usize; 3],
     /// What has been spoken of [`Report::once`].
     topics: HashSet<String>,
+    /// Of the first error, if that is no plain mistake in the text.
+    kind: Option<ErrorKind>,
 }
 
 impl Report {
@@ -39,6 +41,13 @@ impl Report {
             self.entries.push(last);
         }
         *count += 1;
+    }
+
+    /// Says what kind of error the next one is. Only the first error decides the report's kind.
+    pub fn expect(&mut self, kind: ErrorKind) {
+        if !self.has_errors() {
+            self.kind = Some(kind);
+        }
     }
 
     /// Adds the message only the first time that `topic` comes up.
@@ -102,33 +111,90 @@ impl Extend<Diagnostic> for Report {
 /// let text = "<group><transform><scale x='big'/></transform></group>";
 /// let error = orrery::Scene::from_xml(text, &Default::default()).unwrap_err();
 ///
+/// assert_eq!(error.kind(), orrery::ErrorKind::InvalidScene);
 /// let first = &error.diagnostics()[0];
 /// assert_eq!(first.message, "`x` must be a number, found \"big\"");
 /// assert_eq!(first.place.as_ref().unwrap().column, 29);
 /// ```
 #[derive(Clone)]
-pub struct Error(Vec<Diagnostic>);
+pub struct Error {
+    kind: ErrorKind,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// What sort of thing went wrong, for a program to match on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A number is not finite or is outside its range, or some values contradict each other.
+    InvalidValue,
+    /// The text of a scene has mistakes.
+    InvalidScene,
+    /// A model or a texture is missing or damaged.
+    Asset,
+    /// No group, camera or light has the name or the number that was given.
+    NotFound,
+    /// A node has been removed, or belongs to another scene.
+    StaleNode,
+    /// A node would become its own ancestor.
+    Cycle,
+    /// A node cannot be removed, because a camera or an emitter outside it refers to it.
+    InUse,
+    /// A scene would be larger than one of the stated limits.
+    LimitExceeded,
+    /// A file cannot be read or written.
+    Io,
+    /// OpenGL cannot start, or cannot draw.
+    Graphics,
+    /// A window cannot be opened or shown.
+    Window,
+    /// Anything else.
+    Other,
+}
 
 impl Error {
+    /// The kind of its first error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
     /// At least one error, with any warnings and notes, in the order of their files and lines.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.0
+        &self.diagnostics
+    }
+
+    pub(crate) fn new(kind: ErrorKind, error: Diagnostic) -> Self {
+        Self {
+            kind,
+            diagnostics: vec![error],
+        }
+    }
+
+    pub(crate) fn invalid(error: Diagnostic) -> Self {
+        Self::new(ErrorKind::InvalidValue, error)
     }
 
     pub(crate) fn of(report: &Report) -> Self {
-        Self(report.to_vec())
+        Self {
+            kind: report.kind.unwrap_or(ErrorKind::InvalidScene),
+            diagnostics: report.to_vec(),
+        }
+    }
+
+    pub(crate) fn into_diagnostics(self) -> Vec<Diagnostic> {
+        self.diagnostics
     }
 }
 
 impl From<Diagnostic> for Error {
     fn from(error: Diagnostic) -> Self {
-        Self(vec![error])
+        Self::new(ErrorKind::Other, error)
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let messages: Vec<String> = self.0.iter().map(ToString::to_string).collect();
+        let messages: Vec<String> = self.diagnostics.iter().map(ToString::to_string).collect();
         out.write_str(&messages.join("\n"))
     }
 }

@@ -20,7 +20,7 @@ use super::cage::Cage;
 use super::files::{Files, Stamp};
 use super::plan::{Identity, Plan, found_at};
 use super::provenance::Provenance;
-use crate::scene::{Finishing, Graph, Map};
+use crate::scene::{Graph, Map, MeshOptions};
 
 pub struct Part {
     pub shape: Arc<Shape>,
@@ -49,7 +49,7 @@ impl MeshAsset {
 pub struct MeshKey {
     identity: Identity,
     subdivisions: u32,
-    finishing: Finishing,
+    options: MeshOptions,
     textured: bool,
 }
 
@@ -168,7 +168,7 @@ impl MeshLoader<'_> {
                 }
             };
 
-            let mut subdivisions = request.subdivisions;
+            let mut subdivisions = request.options.levels();
             if let Some(level) = subdivisions.as_mut().or(plan.level_mut()) {
                 outcome.level = Some(*level);
                 *level = level.saturating_add_signed(self.refinement);
@@ -177,7 +177,11 @@ impl MeshLoader<'_> {
             let key = MeshKey {
                 identity: plan.identity(),
                 subdivisions: subdivisions.unwrap_or(0),
-                finishing: request.finishing,
+                // `subdivisions` has the levels, with the refinement.
+                options: MeshOptions {
+                    subdivisions: None,
+                    ..request.options
+                },
                 textured: false,
             };
             let number = *numbers.entry(key.clone()).or_insert_with(|| {
@@ -253,18 +257,18 @@ impl MeshLoader<'_> {
 
         let scheme = job
             .key
-            .finishing
+            .options
             .scheme
             .unwrap_or(Scheme::suiting(&model.mesh));
         model.subdivide(scheme, job.key.subdivisions)?;
-        if let Some(bits) = job.key.finishing.fit_bits {
-            model.fit(f32::from_bits(bits));
+        if let Some(size) = job.key.options.fit() {
+            model.fit(size);
         }
         // A model that is fitted to a size would slip from under its handles.
         let cage = job
             .plan
             .cage(job.key.subdivisions > 0)
-            .filter(|_| job.key.finishing.fit_bits.is_none());
+            .filter(|_| job.key.options.fit_bits.is_none());
         Ok(MeshAsset {
             cage: cage.and_then(|path| Cage::read(path, self.files)),
             ..split_into_parts(model, &job.key)
@@ -301,7 +305,7 @@ fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
 
     let parts = parts.into_iter().zip(shapes).map(|(part, shape)| {
         let is_two_sided = key
-            .finishing
+            .options
             .is_two_sided
             .unwrap_or(part.material.is_two_sided);
         Part {

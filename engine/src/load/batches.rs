@@ -9,7 +9,7 @@ use orrery_geometry::random::Random;
 
 use crate::assets::{Assets, Image, Part, Shape};
 use crate::scene::{
-    Atmosphere, Colours, Corona, Graph, GroupId, InternedList, Map, Material, Shading,
+    Atmosphere, Colour, Corona, Graph, GroupId, InternedList, Map, Material, Shading,
 };
 
 // The course's defaults.
@@ -192,10 +192,9 @@ impl Batches {
                     batch,
                     model: model as u32,
                 });
-                sorted.materials.push(
-                    lighting.material(&material.colours, part, maps),
-                    placed.material.0,
-                );
+                sorted
+                    .materials
+                    .push(lighting.material(material, part, maps), placed.material.0);
             }
         }
         sorted
@@ -242,7 +241,7 @@ impl Look {
 
         let surface = Surface {
             finish: if is_lit && lighting.shading == Shading::Modern {
-                finish(&material.colours, file, maps)
+                finish(material, file, maps)
             } else {
                 None
             },
@@ -257,12 +256,12 @@ impl Look {
         };
         Self {
             surface,
-            is_translucent: opacity(&material.colours, file) < 1.0 || (is_blended && has_alpha()),
+            is_translucent: opacity(material, file) < 1.0 || (is_blended && has_alpha()),
         }
     }
 }
 
-fn opacity(given: &Colours, file: &formats::Material) -> f32 {
+fn opacity(given: &Material, file: &formats::Material) -> f32 {
     let of_file = match file.alpha {
         None | Some(Alpha::Blend) => file.opacity,
         Some(Alpha::Mask(cutoff)) if file.opacity.is_some_and(|opacity| opacity < cutoff) => {
@@ -274,7 +273,7 @@ fn opacity(given: &Colours, file: &formats::Material) -> f32 {
 }
 
 /// A scene that gives the course's own highlights gets those, whatever the file says.
-fn finish(given: &Colours, file: &formats::Material, maps: Maps) -> Option<Finish> {
+fn finish(given: &Material, file: &formats::Material, maps: Maps) -> Option<Finish> {
     let of_file = if given.specular.is_some() {
         None
     } else {
@@ -307,7 +306,13 @@ fn nearest_highlight(finish: Finish, colour: Vec3, maps: Maps) -> Vec4 {
 
 impl BatchKey {
     fn new(shape: &Arc<Shape>, maps: Maps, material: &Material, look: Look) -> Self {
-        let bits = |air: Atmosphere| air.colour.extend(air.height).to_array().map(f32::to_bits);
+        let bits = |air: Atmosphere| {
+            air.colour
+                .rgb()
+                .extend(air.height)
+                .to_array()
+                .map(f32::to_bits)
+        };
         Self {
             shape: Arc::as_ptr(shape),
             maps: maps.map(|map| map.map(Arc::as_ptr)),
@@ -326,6 +331,7 @@ impl BatchKey {
                      rays,
                      glare,
                  }| {
+                    let colour = colour.rgb();
                     [colour.x, colour.y, colour.z, size, rays, glare].map(f32::to_bits)
                 },
             ),
@@ -367,7 +373,7 @@ impl Lighting {
         } else {
             1.0
         };
-        let from_lights: Vec3 = graph.lights.iter().map(|light| light.ambient).sum();
+        let from_lights: Vec3 = graph.lights.iter().map(|light| light.ambient.rgb()).sum();
         Self {
             shading,
             has_lights: !graph.lights.is_empty(),
@@ -376,7 +382,7 @@ impl Lighting {
     }
 
     /// The scene's terms win over the model file's, and those over the course's defaults.
-    fn material(&self, given: &Colours, part: &Part, maps: Maps) -> ItemMaterial {
+    fn material(&self, given: &Material, part: &Part, maps: Maps) -> ItemMaterial {
         let file = &part.material;
         let is_coloured = part.shape.has_colours;
         let is_modern = self.shading == Shading::Modern;
@@ -391,7 +397,7 @@ impl Lighting {
         };
         let working = |colour: Vec3| self.shading.working_colour(colour);
 
-        let diffuse = given.diffuse.or(file.diffuse);
+        let diffuse = given.diffuse.map(Colour::rgb).or(file.diffuse);
         let opacity = opacity(given, file);
         // Classic shading has no emissive maps, so the whole surface gives off the map's mean.
         let emissive_share = match maps[Map::Emissive as usize] {
@@ -400,6 +406,7 @@ impl Lighting {
         };
         let emissive = given
             .emissive
+            .map(Colour::rgb)
             .or(file.emissive.map(|colour| colour * emissive_share))
             .unwrap_or(white_if(has(Map::Emissive) || has(Map::Night)));
         if !self.has_lights || file.is_unlit {
@@ -416,24 +423,27 @@ impl Lighting {
             };
         }
 
-        let ambient = given
-            .ambient
-            .unwrap_or(match (given.diffuse, file.diffuse) {
-                (None, Some(diffuse)) => ambient_of_file(diffuse, file.ambient),
-                _ => DEFAULT_AMBIENT,
-            });
+        let ambient =
+            given
+                .ambient
+                .map(Colour::rgb)
+                .unwrap_or(match (given.diffuse, file.diffuse) {
+                    (None, Some(diffuse)) => ambient_of_file(diffuse, file.ambient),
+                    _ => DEFAULT_AMBIENT,
+                });
         // With no shininess, a file's specular colour would wash its whole lit side out.
         let file_is_shiny = file.shininess.is_some_and(|shininess| shininess >= 1.0);
         let file_specular = if file_is_shiny { file.specular } else { None };
         let specular = given
             .specular
+            .map(Colour::rgb)
             .or(file_specular)
             .unwrap_or(white_if(has(Map::Specular)));
-        let shininess = given.shininess.or(file.shininess).unwrap_or(if is_modern {
-            DEFAULT_SHININESS
-        } else {
-            0.0
-        });
+        let shininess = given
+            .shininess
+            .map(|shininess| shininess.max(0.0))
+            .or(file.shininess)
+            .unwrap_or(if is_modern { DEFAULT_SHININESS } else { 0.0 });
 
         let diffuse = diffuse.unwrap_or(if is_coloured {
             Vec3::ONE

@@ -3,39 +3,34 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use orrery_generator::Recipe;
 use orrery_generator::swp::{CameraPath, Control, Sample, Swp};
-use orrery_geometry::curve::{Basis, Orientations};
-use orrery_geometry::input::{Diagnostic, Place, Source};
+use orrery_geometry::curve::Basis;
+use orrery_geometry::input::{Place, Source};
 use orrery_geometry::limits::FILE_BYTES;
 
 use crate::assets::Site;
 use crate::assets::files::Files;
 use crate::format::source_map::SourceMap;
-use crate::scene::motion::{self, ControlPoints, Orientation, Pace, Repeat, Step, Timing, Upright};
+use crate::report::Error;
+use crate::scene::motion::{self, ControlPoints, Orientation, PathSettings, Step, Timing};
 use crate::scene::{
-    Camera, CameraKind, Graph, GroupId, Light, LightKind, Material, MeshId, MeshRequest,
-    MeshSource, Placement, Role, Shading,
+    Assembler, Camera, CameraKind, Colour, Graph, GroupId, Light, LightKind, Material, MeshOptions,
+    MeshRequest, MeshSource, Role, Settings, Shading,
 };
 
 const PATCH_LEVEL: u32 = 16;
 /// The direction and strength of a key light, a rim light and a light from below.
-const STUDIO_LIGHTS: [(DVec3, f32); 3] = [
+const STUDIO_LIGHTS: [(DVec3, f64); 3] = [
     (DVec3::new(-0.45, 0.7, 0.7), 0.85),
     (DVec3::new(0.9, 0.1, -0.3), 0.25),
     (DVec3::new(-0.3, -0.6, -0.7), 0.3),
 ];
-/// How far the handles of a camera's orientations reach in the course's viewer.
-const HANDLE_REACH: f64 = 0.2;
 /// A camera path runs close to walls.
 const FLIGHT_NEAR: f64 = 0.05;
 /// One loop of a camera path in the course's viewer.
-const FLIGHT: Timing = Timing {
-    period: 20.0,
-    phase: 0.0,
-    repeat: Repeat::Again,
-};
+const FLIGHT: Timing = Timing::repeating(20.0);
 
 /// An SWP file's curves, as something to draw and to edit.
 pub struct Sketch {
@@ -59,29 +54,32 @@ pub(super) fn suits(path: &Path) -> bool {
     ["3d", "obj", "glb", "gltf", "stl", "ply", "patch", "swp"].contains(&extension(path).as_str())
 }
 
+/// The scene as it is being put together.
+struct Preview {
+    scene: Assembler<()>,
+    source_map: SourceMap,
+}
+
 pub(super) fn graph(
     path: &Path,
     files: &Files,
-) -> Result<(Graph, SourceMap, Option<Sketch>), Diagnostic> {
+) -> Result<(Graph, SourceMap, Option<Sketch>), Error> {
     // A file named on the command line is never searched for; reading it tells why it is missing.
     if !files.stamp(path).exists() {
         files.read(path, 0)?;
     }
 
-    let mut graph = Graph::empty();
-    let mut source_map = SourceMap::default();
-    let sites = &mut source_map.assets.meshes;
-    for (direction, strength) in STUDIO_LIGHTS {
-        graph.lights.push(Light {
-            direction: direction.normalize(),
-            diffuse: Vec3::splat(strength),
-            ..Light::white(LightKind::Directional, GroupId::ROOT)
-        });
-    }
-
+    let mut preview = Preview {
+        scene: Assembler::new(Graph::empty()),
+        source_map: SourceMap::default(),
+    };
+    preview.add_studio_lights()?;
     // glTF's materials are made for it.
     if ["glb", "gltf"].contains(&extension(path).as_str()) {
-        graph.settings.shading = Shading::Modern;
+        preview.scene.set_settings(Settings {
+            shading: Shading::Modern,
+            ..Settings::default()
+        })?;
     }
 
     let name = Path::new(path.file_name().unwrap_or_default());
@@ -89,7 +87,7 @@ pub(super) fn graph(
     let source = match extension(path).as_str() {
         "patch" => MeshSource::Recipe(Recipe::patch(name, PATCH_LEVEL)?),
         "swp" => {
-            sketch = Some(read_sketch(&mut graph, sites, path, files)?);
+            sketch = Some(preview.read_sketch(path, files)?);
             MeshSource::Recipe(Recipe::swp(name, None, None)?)
         }
         _ => MeshSource::File(name.into(), None),
@@ -97,124 +95,107 @@ pub(super) fn graph(
 
     let mut place = Place::default();
     place.file = path.to_owned();
-    add_model(&mut graph, sites, source, &name.to_string_lossy(), place);
-    Ok((graph, source_map, sketch))
+    preview.add_model(source, &name.to_string_lossy(), place)?;
+    Ok((preview.scene.finish(), preview.source_map, sketch))
 }
 
-/// Also adds the file's camera path to `graph`, if it has one.
-fn read_sketch(
-    graph: &mut Graph,
-    sites: &mut Vec<Site>,
-    path: &Path,
-    files: &Files,
-) -> Result<Sketch, Diagnostic> {
-    let source = Arc::new(Source::decode(path, files.read(path, FILE_BYTES)?));
-    let swp = Swp::read(&source)?;
-    if let Some(flight) = swp.camera() {
-        add_flight(graph, sites, flight, &source)?;
+impl Preview {
+    fn add_studio_lights(&mut self) -> Result<(), Error> {
+        for (direction, strength) in STUDIO_LIGHTS {
+            let light = Light {
+                direction,
+                diffuse: Colour::WHITE.intensity(strength),
+                specular: Some(Colour::WHITE),
+                ..Light::white(LightKind::Directional, GroupId::ROOT)
+            };
+            self.scene.add_light(light, &mut Vec::new())?;
+        }
+        Ok(())
     }
 
-    Ok(Sketch {
-        curves: swp
-            .curves()
-            .map(|track| track.samples(None))
-            .collect::<Result<_, _>>()?,
-        controls: swp
-            .curves()
-            .map(|track| track.controls().to_vec())
-            .collect(),
-        bases: swp
-            .curves()
-            .map(|track| track.declaration().map(|(basis, _)| basis))
-            .collect(),
-        has_flight: swp.camera().is_some(),
-        source,
-    })
-}
+    /// Also adds the file's camera path to the scene, if it has one.
+    fn read_sketch(&mut self, path: &Path, files: &Files) -> Result<Sketch, Error> {
+        let source = Arc::new(Source::decode(path, files.read(path, FILE_BYTES)?));
+        let swp = Swp::read(&source)?;
+        if let Some(flight) = swp.camera() {
+            self.add_flight(flight, &source)?;
+        }
 
-fn add_model(
-    graph: &mut Graph,
-    sites: &mut Vec<Site>,
-    source: MeshSource,
-    text: &str,
-    place: Place,
-) {
-    let mesh = MeshId(graph.meshes.len() as u32);
-    let material = graph.add_material(Material::default());
-    let site = Site {
-        place,
-        trace: Vec::new(),
-    };
-    graph.meshes.push(MeshRequest {
-        source,
-        subdivisions: None,
-        finishing: Default::default(),
-        text: text.into(),
-        folder: site.folder(),
-    });
-    sites.push(site);
-    graph.models.push(Placement {
-        group: GroupId::ROOT,
-        mesh,
-        material,
-    });
-}
-
-fn add_flight(
-    graph: &mut Graph,
-    sites: &mut Vec<Site>,
-    flight: &CameraPath,
-    text: &Source,
-) -> Result<(), Diagnostic> {
-    let cubics = flight.path.cubics();
-    let points = cubics
-        .iter()
-        .flat_map(|cubic| cubic.0.into_iter().take(3))
-        .chain([cubics[cubics.len() - 1].0[3]])
-        .collect();
-    let keys = Orientations::new(&flight.keys, true, HANDLE_REACH);
-    let path = motion::Path {
-        points: ControlPoints::Fixed(points),
-        basis: Basis::Bezier,
-        closed: false,
-        timing: FLIGHT,
-        pace: Pace::Uniform,
-        gravity: motion::EARTH_GRAVITY,
-        align: keys.is_none(),
-        upright: Upright::Transport,
-        has_track: false,
-        cache: Default::default(),
-    };
-    let group = graph.add_group(GroupId::ROOT, Role::Implicit);
-    graph.names.push((group, "camPath".into()));
-    graph.add_step(Step::moving(Arc::new(path.prepare()?)));
-    let mut camera = Camera {
-        name: Some("camPath".into()),
-        ..Camera::new(CameraKind::Ride, group)
-    };
-    camera.lens.near = FLIGHT_NEAR;
-    if let Some(keys) = keys {
-        graph.add_step(Step::moving(Arc::new(Orientation {
-            spline: keys,
-            timing: FLIGHT,
-            inverse: true,
-        })));
-        camera.look_at = -DVec3::Z;
+        Ok(Sketch {
+            curves: swp
+                .curves()
+                .map(|track| track.samples(None))
+                .collect::<Result<_, _>>()?,
+            controls: swp
+                .curves()
+                .map(|track| track.controls().to_vec())
+                .collect(),
+            bases: swp
+                .curves()
+                .map(|track| track.declaration().map(|(basis, _)| basis))
+                .collect(),
+            has_flight: swp.camera().is_some(),
+            source,
+        })
     }
-    graph.cameras.extend([
-        camera,
-        Camera {
+
+    fn add_model(&mut self, source: MeshSource, text: &str, place: Place) -> Result<(), Error> {
+        let site = Site {
+            place,
+            trace: Vec::new(),
+        };
+        let mesh = self.scene.add_mesh(MeshRequest {
+            source,
+            options: MeshOptions::default(),
+            text: text.into(),
+            folder: site.folder(),
+        })?;
+        self.source_map.assets.meshes.push(site);
+        self.scene
+            .add_model(GroupId::ROOT, mesh, &Material::default())
+    }
+
+    fn add_flight(&mut self, flight: &CameraPath, text: &Source) -> Result<(), Error> {
+        let cubics = flight.path.cubics();
+        let points = cubics
+            .iter()
+            .flat_map(|cubic| cubic.0.into_iter().take(3))
+            .chain([cubics[cubics.len() - 1].0[3]])
+            .collect();
+        let orientation = Orientation::of_swp_camera(&flight.keys, FLIGHT);
+        let settings = PathSettings {
+            basis: Basis::Bezier,
+            closed: false,
+            align: orientation.is_none(),
+            ..PathSettings::new(FLIGHT.period)
+        };
+        let path = motion::Path::new(ControlPoints::Fixed(points), settings)?;
+
+        let group = self.scene.add_group(GroupId::ROOT, Role::Implicit)?;
+        self.scene.add_name("camPath".into());
+        self.scene.add_step(Step::of(path), None)?;
+        let mut rider = Camera {
+            name: Some("camPath".into()),
+            ..Camera::new(CameraKind::Ride, group)
+        };
+        rider.lens.near = FLIGHT_NEAR;
+        if let Some(orientation) = orientation {
+            self.scene.add_step(Step::of(orientation), None)?;
+            rider.look_at = -DVec3::Z;
+        }
+        let overview = Camera {
             name: Some("overview".into()),
             ..Camera::new(CameraKind::Orbit, GroupId::ROOT)
-        },
-    ]);
-    let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");
-    add_model(
-        graph,
-        sites,
-        MeshSource::File(mesh.as_str().into(), None),
-        &mesh,
-        text.place(flight.mesh.clone()),
-    );
-    Ok(())
+        };
+        for camera in [rider, overview] {
+            self.scene.add_camera(camera, None, Vec::new())?;
+        }
+
+        let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");
+        self.add_model(
+            MeshSource::File(mesh.as_str().into(), None),
+            &mesh,
+            text.place(flight.mesh.clone()),
+        )
+    }
 }

@@ -13,7 +13,7 @@ use crate::assets::files::{Files, IN_MEMORY};
 use crate::assets::{self, Cache};
 use crate::format::reader;
 use crate::format::source_map::SourceMap;
-use crate::report::{Error, Report};
+use crate::report::{Error, ErrorKind, Report};
 use crate::scene::{Graph, MeshSource};
 
 static SCENES_LOADED: AtomicU64 = AtomicU64::new(0);
@@ -82,6 +82,9 @@ impl Request {
     }
 
     fn load_from(&self, files: &Files, report: &mut Report) -> Option<Scene> {
+        if !files.stamp(&self.path).exists() {
+            report.expect(ErrorKind::Io);
+        }
         if !preview::suits(&self.path) {
             let (graph, source_map) =
                 reader::read(&self.path, files, &self.options.parameters, report)?;
@@ -93,7 +96,7 @@ impl Request {
                 Some(self.complete(graph, source_map, sketch, files, report))
             }
             Err(error) => {
-                report.add(error);
+                report.extend(error.into_diagnostics());
                 None
             }
         }
@@ -123,6 +126,7 @@ impl Request {
             refinement: self.refinement,
         };
         let is_well_formed = !report.has_errors();
+        report.expect(ErrorKind::Asset);
         let assets = assets::load(
             &graph,
             &source_map.assets,

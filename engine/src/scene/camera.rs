@@ -1,8 +1,14 @@
 //! Cameras as a scene declares them.
 
 use glam::DVec3;
+use orrery_geometry::input::Diagnostic;
 
+use super::choice::choices;
 use super::ids::GroupId;
+use super::property::{Domain, Property, Rule, check_vector};
+use crate::report::Error;
+
+const NEAR_IN_PLACE_OF_ZERO: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CameraKind {
@@ -13,6 +19,14 @@ pub enum CameraKind {
     Track,
     Tour,
 }
+choices!(CameraKind:
+    Orbit "orbit",
+    Free "free",
+    Chase "chase",
+    Ride "ride",
+    Track "track",
+    Tour "tour",
+);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lens {
@@ -22,6 +36,47 @@ pub struct Lens {
     pub far: f64,
     /// The height seen, if there is no perspective.
     pub orthographic: Option<f64>,
+}
+
+impl Lens {
+    pub const FOV: Rule = Rule::new(
+        "fov",
+        Domain::between(
+            1e-6f64.next_up(),
+            180f64.next_down(),
+            "an angle above 0 and below 180",
+        ),
+    );
+    pub const NEAR: Rule = Rule::new("near", Domain::NON_NEGATIVE);
+    pub const ORTHOGRAPHIC: Rule = Rule::new("orthographic", Domain::POSITIVE);
+
+    pub fn far_rule(&self) -> Rule {
+        Rule::new(
+            "far",
+            Domain::at_least(self.near.next_up(), "a number above `near`"),
+        )
+    }
+
+    /// Sets the near plane, and keeps the far one behind it. Returns a warning if 0 had to be replaced.
+    pub fn set_near(&mut self, near: f64) -> Option<Diagnostic> {
+        let is_zero = near as f32 == 0.0;
+        self.near = if is_zero { NEAR_IN_PLACE_OF_ZERO } else { near };
+        self.far = self.far.max(2.0 * self.near).min(f32::MAX.into());
+        is_zero.then(|| {
+            let message = format!(
+                "a `near` of 0 leaves no way to tell depths apart; {} is used",
+                self.near
+            );
+            Diagnostic::warning(message).hint("give the least distance at which things must show")
+        })
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        Self::FOV.check(&self.fov)?;
+        Self::NEAR.check(&self.near)?;
+        self.far_rule().check(&self.far)?;
+        Self::ORTHOGRAPHIC.check(&self.orthographic)
+    }
 }
 
 impl Default for Lens {
@@ -35,12 +90,31 @@ impl Default for Lens {
     }
 }
 
+/// One stop of a tour.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shot {
     /// Among the scene's cameras; never a tour.
     pub camera: usize,
+    /// Seconds with that camera, and then in flight to the next.
     pub stay: f64,
     pub flight: f64,
+}
+
+impl Shot {
+    pub const NUMBERS: &[Property<Self>] = &[
+        Property::new("time", Domain::POSITIVE, |shot| &mut shot.stay),
+        Property::new("move", Domain::NON_NEGATIVE, |shot| &mut shot.flight),
+    ];
+}
+
+impl Default for Shot {
+    fn default() -> Self {
+        Self {
+            camera: 0,
+            stay: 5.0,
+            flight: 3.0,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +141,35 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// Moves a framed camera along its line of sight until its sphere fits a picture of this size.
+    pub const LAG: Rule = Rule::new("lag", Domain::NON_NEGATIVE);
+
+    /// The camera as a graph holds it, with an `up` of unit length.
+    pub fn checked(mut self) -> Result<Self, Error> {
+        for vector in [self.position.unwrap_or_default(), self.look_at, self.up] {
+            check_vector(vector)?;
+        }
+        Self::LAG.check(&self.lag)?;
+        self.lens.check()?;
+        for &shot in &self.shots {
+            Property::check_all(Shot::NUMBERS, shot)?;
+        }
+
+        if self.kind == CameraKind::Tour && self.shots.is_empty() {
+            let error = Diagnostic::error("a tour needs at least one `shot`");
+            return Err(Error::invalid(
+                error.hint("add <shot camera=\"NAME\" time=\"5\"/>"),
+            ));
+        }
+        let aims_itself = matches!(self.kind, CameraKind::Tour | CameraKind::Track);
+        if !aims_itself && self.position == Some(self.look_at) {
+            let error = Diagnostic::error("the camera looks at its own position");
+            return Err(Error::invalid(error.hint("move `position` or `lookAt`")));
+        }
+        self.up = self.up.normalize_or(DVec3::Y);
+        Ok(self)
+    }
+
+    /// Moves a framed camera along its line of sight until its sphere fits an image of this size.
     pub fn fit(&mut self, [width, height]: [u32; 2]) {
         const MARGIN: f64 = 1.05;
         let (Some(radius), Some(position)) = (self.framed, self.position) else {

@@ -1,8 +1,10 @@
 //! Particle emitters.
 
-use glam::Vec3;
-
+use super::colour::Colour;
 use super::ids::GroupId;
+use super::property::{Domain, Property};
+
+const COUNT: Domain = Domain::at_least(1.0, "a whole number of 1 or more").whole();
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Emitter {
@@ -18,22 +20,34 @@ pub struct Emitter {
     pub wind: f64,
     /// The distance from the source at which wind and brightness are as given; 0 for everywhere.
     pub reach: f64,
-    /// The share of the emitter's own motion that particles keep.
+    /// The fraction of the emitter's own motion that particles keep.
     pub inherit: f64,
-    pub colour: Vec3,
+    pub colour: Colour,
     pub seed: u64,
     /// Whether each particle is a whole line, from birth to death.
     pub streaks: bool,
 }
 
 impl Emitter {
+    pub const NUMBERS: &[Property<Self>] = &[
+        Property::new("count", COUNT, |emitter| &mut emitter.count),
+        Property::new("life", Domain::POSITIVE, |emitter| &mut emitter.life),
+        Property::new("size", Domain::POSITIVE, |emitter| &mut emitter.size),
+        Property::new("spread", Domain::NON_NEGATIVE, |emitter| {
+            &mut emitter.spread
+        }),
+        Property::new("wind", Domain::ANY, |emitter| &mut emitter.wind),
+        Property::new("reach", Domain::NON_NEGATIVE, |emitter| &mut emitter.reach),
+        Property::new("inherit", Domain::FRACTION, |emitter| &mut emitter.inherit),
+    ];
+
     /// The straight pieces of one streak.
     pub const STREAK_PIECES: usize = 20;
 
     /// How many things it draws.
     pub fn pieces(&self) -> usize {
         if self.streaks {
-            self.count * Self::STREAK_PIECES
+            self.count.saturating_mul(Self::STREAK_PIECES)
         } else {
             self.count
         }
@@ -51,7 +65,7 @@ impl Emitter {
             wind: 0.0,
             reach: 0.0,
             inherit: 0.0,
-            colour: Vec3::ONE,
+            colour: Colour::WHITE,
             seed,
             streaks: false,
         }

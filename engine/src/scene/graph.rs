@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use glam::{DAffine3, Vec3};
+use glam::DAffine3;
 
 use super::camera::Camera;
+use super::colour::Colour;
 use super::emitter::Emitter;
 use super::ids::{GroupId, MaterialId, MeshId};
 use super::interned::Interned;
@@ -47,7 +48,7 @@ pub struct Trail {
     pub group: GroupId,
     pub step: u32,
     pub shown: bool,
-    pub colour: Option<Vec3>,
+    pub colour: Option<Colour>,
 }
 
 #[derive(Default)]
@@ -83,34 +84,8 @@ impl Graph {
         }
     }
 
-    pub fn add_group(&mut self, parent: GroupId, role: Role) -> GroupId {
-        let end = self.steps.len() as u32;
-        self.groups.push(Group {
-            parent,
-            steps: end..end,
-            role,
-        });
+    pub fn newest_group(&self) -> GroupId {
         GroupId(self.groups.len() as u32 - 1)
-    }
-
-    /// Adds a step to the newest group.
-    pub fn add_step(&mut self, step: Step) {
-        self.steps.push(step);
-        let newest = self.groups.len() - 1;
-        self.groups[newest].steps.end = self.steps.len() as u32;
-    }
-
-    pub fn add_material(&mut self, material: Material) -> MaterialId {
-        let [red, green, blue] = material
-            .colours
-            .diffuse
-            .unwrap_or_default()
-            .to_array()
-            .map(f32::to_bits);
-        MaterialId(
-            self.materials
-                .add(material, red ^ (green >> 1) ^ (blue >> 2)),
-        )
     }
 
     /// `matrix` after the `steps`.

@@ -39,6 +39,12 @@ impl<T> Default for InternedList<T> {
 }
 
 impl<T: PartialEq> Interned<T> {
+    /// Whether [`Self::add`] would find the value, rather than store it again.
+    pub fn remembers(&self, value: &T, hint: u32) -> bool {
+        let number = self.recent[hint as usize % REMEMBERED];
+        self.values.get(number as usize) == Some(value)
+    }
+
     /// Its number. Equal values should come with equal hints, and others seldom.
     pub fn add(&mut self, value: T, hint: u32) -> u32 {
         let number = &mut self.recent[hint as usize % REMEMBERED];

@@ -1,5 +1,9 @@
 //! Sizes past which a scene is refused. docs/limits.md lists them for users.
 
+use orrery_geometry::input::Diagnostic;
+
+use crate::report::{Error, ErrorKind};
+
 /// Elements inside each other, in one file.
 pub const NESTING: usize = 10_000;
 /// Elements in one file.
@@ -51,3 +55,12 @@ pub const SAMPLES: u32 = 64;
 /// Groups in a scene that is exported, and keys in its motion.
 pub const EXPORTED_GROUPS: usize = 500_000;
 pub const EXPORTED_KEYS: usize = 10_000_000;
+
+/// Fails if a scene would have `count` of `what`, and that is more than `limit`.
+pub fn check(count: usize, limit: usize, what: &str) -> Result<(), Error> {
+    if count <= limit {
+        return Ok(());
+    }
+    let error = Diagnostic::error(format!("the scene passes the limit of {limit} {what}"));
+    Err(Error::new(ErrorKind::LimitExceeded, error))
+}

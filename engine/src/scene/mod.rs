@@ -4,9 +4,11 @@
 //! transform, `pose` multiplies them out for all groups, and `view` does the same for a camera.
 //! Nothing here knows of XML, files or OpenGL.
 
+mod assembler;
 mod camera;
 mod choice;
 pub mod circle;
+mod colour;
 mod emitter;
 mod graph;
 mod ids;
@@ -17,17 +19,21 @@ mod material;
 pub mod motion;
 mod period;
 pub mod pose;
+pub mod property;
 mod request;
 mod settings;
 pub mod view;
 
+pub use assembler::{Assembler, Name, TrailStyle};
 pub use camera::{Camera, CameraKind, Lens, Shot};
 pub use choice::Choice;
+pub(crate) use choice::choices;
+pub use colour::Colour;
 pub use emitter::Emitter;
 pub use graph::{Graph, Placement, Role, Trail};
 pub use ids::{GroupId, MeshId, TextureId};
 pub use interned::InternedList;
 pub use light::{Light, LightKind};
-pub use material::{Atmosphere, Colours, Corona, Map, Material};
-pub use request::{Finishing, MeshRequest, MeshSource, TextureRequest};
+pub use material::{Atmosphere, Corona, Map, Material};
+pub use request::{MeshOptions, MeshRequest, MeshSource, TextureRequest};
 pub use settings::{Settings, Shading, Sky};

@@ -8,7 +8,11 @@ use orrery_geometry::formats::Layout;
 use orrery_geometry::mesh::Mesh;
 use orrery_geometry::subdivision::Scheme;
 
-use super::choice::Choice;
+use super::property::{Domain, Rule};
+
+/// Far past the limit on triangles, which gives the better message.
+const MOST_SUBDIVISIONS: u32 = 1000;
+const SUBDIVISIONS_WITH_A_SCHEME: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum MeshSource {
@@ -21,11 +25,10 @@ pub enum MeshSource {
     },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct MeshRequest {
     pub source: MeshSource,
-    pub subdivisions: Option<u32>,
-    pub finishing: Finishing,
+    pub options: MeshOptions,
     /// The file name or the recipe, as written.
     pub text: String,
     /// The folder from which names are resolved.
@@ -34,28 +37,37 @@ pub struct MeshRequest {
 
 /// What is done to a mesh once it is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Finishing {
+pub struct MeshOptions {
+    pub subdivisions: Option<u32>,
+    /// `None` takes the one that suits its faces.
+    pub scheme: Option<Scheme>,
     /// The bits of the `f32` that its longest side is to be.
     pub fit_bits: Option<u32>,
     /// `None` leaves it to the model's file.
     pub is_two_sided: Option<bool>,
-    /// `None` takes the one that suits its faces.
-    pub scheme: Option<Scheme>,
 }
 
-impl Choice for Scheme {
-    const ALL: &[(Self, &'static str)] = &[
-        (Self::Loop, "loop"),
-        (Self::CatmullClark, "catmull-clark"),
-        (Self::DooSabin, "doo-sabin"),
-    ];
+impl MeshOptions {
+    pub const SUBDIVIDE: Rule = Rule::new("subdivide", Domain::WHOLE);
+    pub const FIT: Rule = Rule::new("fit", Domain::POSITIVE);
+    pub const SIDES: Rule = Rule::new("sides", Domain::between(1.0, 2.0, "1 or 2").whole());
+
+    /// How often the mesh is subdivided; `None` if the scene does not speak of subdividing it.
+    pub fn levels(&self) -> Option<u32> {
+        let implied = self.scheme.map(|_| SUBDIVISIONS_WITH_A_SCHEME);
+        Some(self.subdivisions.or(implied)?.min(MOST_SUBDIVISIONS))
+    }
+
+    pub fn fit(&self) -> Option<f32> {
+        self.fit_bits.map(f32::from_bits)
+    }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TextureRequest {
     pub name: PathBuf,
-    /// Whether to turn the picture upside down; `None` leaves that to the model.
+    /// Whether to turn the image upside down; `None` leaves that to the model.
     pub flip: Option<bool>,
-    /// The folder from which names are resolved.
+    /// The folder from which the name is resolved.
     pub folder: PathBuf,
 }

@@ -1,9 +1,24 @@
 //! What a scene says about its image as a whole.
 
-use glam::{DQuat, Vec3};
+use glam::{DQuat, DVec3, Vec3};
 
-use super::choice::Choice;
+use super::choice::choices;
+use super::colour::Colour;
 use super::ids::TextureId;
+use super::limits;
+use super::motion::yaw_pitch_roll;
+use super::property::{Domain, Property};
+use crate::report::Error;
+
+const IMAGE_SIDE: Domain = Domain::between(
+    1.0,
+    limits::PICTURE_SIDE as f64,
+    "a number of pixels from 1 to the limit of 32768",
+);
+const _: () = assert!(
+    limits::PICTURE_SIDE == 32_768,
+    "the message above names the limit"
+);
 
 /// How surfaces are lit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,9 +30,7 @@ pub enum Shading {
     Modern,
 }
 
-impl Choice for Shading {
-    const ALL: &[(Self, &'static str)] = &[(Self::Classic, "classic"), (Self::Modern, "modern")];
-}
+choices!(Shading: Classic "classic", Modern "modern");
 
 impl Shading {
     /// A scene's colour as this shading computes with it. Intensity above white stays proportional.
@@ -44,7 +57,38 @@ pub struct Sky {
     pub texture: Option<TextureId>,
     pub stars: usize,
     pub intensity: f32,
-    pub rotation: DQuat,
+    /// Yaw, pitch and roll, in degrees.
+    pub angles: DVec3,
+}
+
+impl Sky {
+    pub const NUMBERS: &[Property<Self>] = &[
+        Property::new("intensity", Domain::NON_NEGATIVE, |sky| &mut sky.intensity),
+        Property::new("yaw", Domain::ANY, |sky| &mut sky.angles.x),
+        Property::new("pitch", Domain::ANY, |sky| &mut sky.angles.y),
+        Property::new("roll", Domain::ANY, |sky| &mut sky.angles.z),
+        Property::new("stars", Domain::WHOLE, |sky| &mut sky.stars),
+    ];
+
+    pub fn rotation(&self) -> DQuat {
+        yaw_pitch_roll(self.angles)
+    }
+
+    pub fn check(self) -> Result<(), Error> {
+        Property::check_all(Self::NUMBERS, self)?;
+        limits::check(self.stars, limits::STARS, "stars")
+    }
+}
+
+impl Default for Sky {
+    fn default() -> Self {
+        Self {
+            texture: None,
+            stars: 0,
+            intensity: 1.0,
+            angles: DVec3::ZERO,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,8 +106,35 @@ pub struct Settings {
     pub labels: bool,
     pub axes: bool,
     pub sky: Option<Sky>,
-    /// As shown on screen.
-    pub background: Vec3,
+    pub background: Colour,
+}
+
+impl Settings {
+    pub const SIZE: &[Property<Self>] = &[
+        Property::new("width", IMAGE_SIDE, |settings| &mut settings.size[0]),
+        Property::new("height", IMAGE_SIDE, |settings| &mut settings.size[1]),
+    ];
+    pub const NUMBERS: &[Property<Self>] = &[
+        Property::new("reach", Domain::POSITIVE, |settings| {
+            &mut settings.shadow_reach
+        }),
+        Property::new("exposure", Domain::POSITIVE, |settings| {
+            &mut settings.exposure
+        }),
+        Property::new("bloom", Domain::NON_NEGATIVE, |settings| {
+            &mut settings.bloom
+        }),
+        Property::new("ambient", Domain::NON_NEGATIVE, |settings| {
+            &mut settings.ambient
+        }),
+    ];
+
+    pub fn check(self) -> Result<(), Error> {
+        Property::check_all(Self::SIZE, self)?;
+        Property::check_all(Self::NUMBERS, self)?;
+        self.background.check()?;
+        self.sky.map_or(Ok(()), Sky::check)
+    }
 }
 
 impl Default for Settings {
@@ -79,7 +150,7 @@ impl Default for Settings {
             labels: false,
             axes: true,
             sky: None,
-            background: Vec3::ZERO,
+            background: Colour::BLACK,
         }
     }
 }

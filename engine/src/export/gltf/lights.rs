@@ -35,7 +35,7 @@ pub(super) fn placing(light: &Light) -> Trs {
 }
 
 pub(super) fn describe(job: &Job, light: &Light) -> Value {
-    let colour = Shading::Modern.working_colour(light.diffuse);
+    let colour = Shading::Modern.working_colour(light.diffuse.rgb());
     let excess = colour.max_element().max(1.0);
     // With pi lux on it, a white surface shows as white.
     let illuminance = PI * f64::from(light.intensity * excess);

@@ -22,7 +22,7 @@ use crate::render::plan::{
 };
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Corona, GroupId, Map, Shading};
+use crate::scene::{Colour, Corona, GroupId, Map, Shading};
 
 /// A batch of more triangles than this, over all its models, brings levels of detail.
 const HEAVY_BATCH: usize = 100_000;
@@ -84,7 +84,7 @@ pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
 
     Ok(json!({
         "aspect": width / height,
-        "background": graph.settings.background.to_array(),
+        "background": graph.settings.background.rgb().to_array(),
         "exposure": graph.settings.exposure,
         "wireframe": !scene.is_shaded(),
         "sky": tables.sky()?,
@@ -190,6 +190,7 @@ impl Tables<'_> {
             glare,
         }) = corona(scene, &members[0])
         {
+            let colour = colour.rgb();
             described["corona"] = json!([colour.x, colour.y, colour.z, size, rays, glare]);
         }
         if batch.atmosphere.is_some() && scene.shading() == Shading::Modern {
@@ -235,7 +236,7 @@ impl Tables<'_> {
         Ok(json!({
             "picture": picture,
             "brightness": (sky.intensity * settings.exposure).powf(1.0 / GAMMA),
-            "rotation": sky.rotation.to_array(),
+            "rotation": sky.rotation().to_array(),
             "stars": packed(stars(sky.stars).flat_map(|star| star.direction.as_vec3().to_array())),
             "starColours": packed(stars(sky.stars).flat_map(|star| star.glow().to_array())),
         }))
@@ -253,7 +254,8 @@ fn corona(scene: &Scene, visible: &Visible) -> Option<Corona> {
 
     let blooms = material.glows() && batch.map(Map::Night).is_none() && bloom > 0.0;
     let light = (material.emissive * batch.tint).truncate();
-    let colour = (light / light.max_element()).powf(1.0 / GAMMA) * BLOOM_STRENGTH * bloom;
+    let hue = (light / light.max_element()).powf(1.0 / GAMMA);
+    let colour = Colour::from_rgb(hue.x, hue.y, hue.z).intensity((BLOOM_STRENGTH * bloom).into());
     batch.corona.or(blooms.then_some(Corona {
         colour,
         rays: 0.0,
@@ -303,7 +305,7 @@ fn uniforms(scene: &Scene, batch: &Batch) -> Value {
     if let Some(air) = batch.atmosphere {
         uniforms["middle"] = json!(batch.shape.centre().to_array());
         uniforms["half_size"] = json!((batch.shape.bounds.size() / 2.0).to_array());
-        uniforms["air_colour"] = json!(scene.shading().working_colour(air.colour).to_array());
+        uniforms["air_colour"] = json!(scene.shading().working_colour(air.colour.rgb()).to_array());
         uniforms["air_height"] = air.height.into();
     }
     uniforms

@@ -5,9 +5,9 @@ use std::fmt::Display;
 use foldhash::HashMap;
 use glam::DVec3;
 
-use crate::format::grammar::{Key, Kind, Tag};
+use crate::format::grammar::{Key, Tag};
 use crate::format::upgrade::escape;
-use crate::scene::MeshSource;
+use crate::scene::{Choice, MeshSource};
 
 /// Finished elements. They are kept as text, so that however deeply they nest, nothing recurses.
 #[derive(Clone, Debug, Default)]
@@ -66,13 +66,8 @@ impl Element {
         self.with(x, vector.x).with(y, vector.y).with(z, vector.z)
     }
 
-    /// Gives `key` the grammar's word for `value`. `meanings` are in the order of its choices.
-    pub fn with_choice<T: PartialEq>(self, key: Key, meanings: &[T], value: T) -> Self {
-        let index = meanings.iter().position(|meaning| *meaning == value);
-        match (key.kind(), index) {
-            (Kind::Choice(words), Some(index)) => self.with(key, words[index]),
-            _ => self,
-        }
+    pub fn with_choice(self, key: Key, value: impl Choice) -> Self {
+        self.with(key, value.name())
     }
 
     pub fn holding(mut self, child: Element) -> Self {

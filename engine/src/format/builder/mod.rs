@@ -14,10 +14,11 @@ pub use camera::Camera;
 use element::{Element, Fragment};
 pub use group::Group;
 pub use light::Light;
-pub use model::{Colour, Material, Model};
+pub use model::{Material, Model};
 pub use motion::{Orbit, Path};
 
 use crate::format::grammar::{Key, Tag};
+pub use crate::scene::Colour;
 use crate::scene::{Choice, Shading};
 
 /// Puts a scene together in code. Nothing is checked until [`SceneBuilder::build`].

@@ -10,41 +10,15 @@ use orrery_geometry::subdivision::Scheme;
 
 use super::element::{Element, Fragment};
 use crate::format::grammar::{Key, Tag};
-use crate::scene::Choice;
-use crate::scene::{Map, MeshSource};
+use crate::scene::{Choice, Colour, Map, MeshSource};
 
 static MESHES_IN_MEMORY: AtomicU64 = AtomicU64::new(0);
 
-/// Red, green and blue as they show on screen, and how strongly.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Colour {
-    channels: [u8; 3],
-    intensity: f64,
-}
-
 impl Colour {
-    /// Multiplies the colour by 0 or more. With modern shading, an emissive colour above 1 glows.
-    #[must_use]
-    pub fn intensity(self, intensity: f64) -> Self {
-        Self { intensity, ..self }
-    }
-
     pub(super) fn element(self, tag: Tag) -> Element {
-        let [r, g, b] = self.channels;
         Element::new(tag)
-            .with(Key::R, r)
-            .with(Key::G, g)
-            .with(Key::B, b)
+            .with_vector(Key::RGB, self.channels.as_dvec3())
             .with(Key::Intensity, self.intensity)
-    }
-}
-
-impl From<[u8; 3]> for Colour {
-    fn from(channels: [u8; 3]) -> Self {
-        Self {
-            channels,
-            intensity: 1.0,
-        }
     }
 }
 
@@ -143,10 +117,7 @@ impl Model {
     /// Puts the picture in a file on it. If that is lost, the model is drawn without, with a warning.
     pub fn texture(self, map: Map, path: impl AsRef<Path>) -> Self {
         let texture = Element::new(Tag::Texture).with(Key::File, path.as_ref().display());
-        Self(
-            self.0
-                .holding(texture.with_choice(Key::Map, &Map::ALL, map)),
-        )
+        Self(self.0.holding(texture.with_choice(Key::Map, map)))
     }
 
     /// Smooths the mesh `levels` times: by Loop's scheme if it is all triangles, else by Catmull-Clark.

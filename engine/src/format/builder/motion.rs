@@ -5,7 +5,6 @@ use orrery_geometry::curve::Basis;
 
 use super::element::Element;
 use crate::format::grammar::{Key, Tag};
-use crate::format::reader::{BASES, REPEATS, UPRIGHTS};
 use crate::scene::motion::{Pace, Repeat, Upright};
 
 /// A curve to move along, and how.
@@ -47,7 +46,7 @@ impl Path {
 
     /// Turns the rider so that its +X follows the curve. Where the curve stops, it keeps its heading.
     pub fn align(mut self, upright: Upright) -> Self {
-        self.element = self.element.with_choice(Key::Up, &UPRIGHTS, upright);
+        self.element = self.element.with_choice(Key::Up, upright);
         self
     }
 
@@ -59,7 +58,7 @@ impl Path {
 
     /// What happens at the end of a lap.
     pub fn repeat(mut self, repeat: Repeat) -> Self {
-        self.element = self.element.with_choice(Key::Loop, &REPEATS, repeat);
+        self.element = self.element.with_choice(Key::Loop, repeat);
         self
     }
 
@@ -76,7 +75,7 @@ impl Path {
     }
 
     pub(super) fn finish(self) -> Element {
-        let element = self.element.with_choice(Key::Curve, &BASES, self.basis);
+        let element = self.element.with_choice(Key::Curve, self.basis);
         let mut element = match self.pace {
             Pace::Uniform => element.with(Key::Time, self.seconds),
             Pace::Constant => element

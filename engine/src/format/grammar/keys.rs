@@ -1,5 +1,11 @@
 //! Attribute names, and the kind of value each takes.
 
+use orrery_geometry::curve::Basis;
+use orrery_geometry::subdivision::Scheme;
+
+use crate::scene::motion::{Pace, Repeat, TrackKind, Upright};
+use crate::scene::{CameraKind, Choice as _, LightKind, Map, Shading};
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Number,
@@ -28,7 +34,7 @@ macro_rules! keys {
             }
 
             pub fn kind(self) -> Kind {
-                use Kind::*;
+                use Kind::{Choice, Flag, Number, Text};
                 match self {
                     $($(Self::$variant)|* => $kind,)*
                     Self::Other => Text,
@@ -53,16 +59,16 @@ keys! {
         Index "index" Target "target" Camera "camera" From "from";
     Flag => Align "align" Closed "closed" Show "show" Shadows "shadows" Labels "labels" Axes "axes"
         Flip "flip" Streaks "streaks";
-    Choice(&["point", "directional", "spot"]) => Type "type";
-    Choice(&["orbit", "free", "chase", "ride", "track", "tour"]) => Kind "kind";
-    Choice(&["catmull-rom", "centripetal", "bezier", "bspline", "hermite", "linear"]) => Curve "curve";
-    Choice(&["repeat", "bounce", "once"]) => Loop "loop";
-    Choice(&["uniform", "constant", "gravity"]) => Speed "speed";
-    Choice(&["transport", "closed", "fixed", "bank"]) => Up "up";
-    Choice(&["tube", "rails"]) => Track "track";
-    Choice(&["color", "normal", "specular", "emissive", "night", "finish", "occlusion"]) => Map "map";
-    Choice(&["classic", "modern"]) => Shading "shading";
-    Choice(&["loop", "catmull-clark", "doo-sabin"]) => Scheme "scheme";
+    Choice(LightKind::NAMES) => Type "type";
+    Choice(CameraKind::NAMES) => Kind "kind";
+    Choice(Basis::NAMES) => Curve "curve";
+    Choice(Repeat::NAMES) => Loop "loop";
+    Choice(Pace::NAMES) => Speed "speed";
+    Choice(Upright::NAMES) => Up "up";
+    Choice(TrackKind::NAMES) => Track "track";
+    Choice(Map::NAMES) => Map "map";
+    Choice(Shading::NAMES) => Shading "shading";
+    Choice(Scheme::NAMES) => Scheme "scheme";
 }
 
 impl Key {

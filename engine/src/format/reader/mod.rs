@@ -1,16 +1,17 @@
 //! From the clean grammar to a [`Graph`].
 //!
 //! `walk` supplies the elements, with includes, uses and repeats carried out, and `template` fills
-//! parameters into their values. The other files each read one family of elements. Every problem
-//! goes into the report and reading goes on, unless a limit is passed.
+//! parameters into their values. The other files each read one family of elements, and hand it to the
+//! scene's checked constructors. Every problem goes into the report and reading goes on, unless a
+//! limit is passed.
 //!
 //! The order in which attributes are read decides which random number each gets. Stored scenes
 //! depend on it, so it must never change.
 
 mod cameras;
 mod expansion;
-
 mod lights;
+mod materials;
 mod models;
 mod paths;
 mod repeat;
@@ -25,19 +26,18 @@ use std::rc::Rc;
 
 use expansion::Library;
 use foldhash::HashMap;
-use orrery_geometry::input::Diagnostic;
-pub use paths::{BASES, UPRIGHTS};
 use template::Variables;
-pub use transforms::REPEATS;
+use values::LIMIT_HINT;
 use walk::Walk;
 
+use crate::assets::Site;
 use crate::assets::files::Files;
 use crate::format::dialect;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::{Origin, SourceMap};
 use crate::format::xml::{NodeId, Tree};
 use crate::report::Report;
-use crate::scene::{Colours, Graph, GroupId, MeshId, Role, TextureId, limits};
+use crate::scene::{Assembler, Graph, GroupId, Material, MeshId, Role, TextureId, limits};
 
 /// An element of one of the scene's files.
 #[derive(Clone)]
@@ -68,7 +68,7 @@ impl Element {
 struct Reader<'a> {
     files: &'a Files,
     report: &'a mut Report,
-    graph: Graph,
+    scene: Assembler<Site>,
     source_map: SourceMap,
     walk: Walk,
     library: Library,
@@ -77,11 +77,10 @@ struct Reader<'a> {
     texture_ids: HashMap<(u32, String, Option<bool>), TextureId>,
     /// Reused, so that a model seen before costs no allocation.
     mesh_key: models::MeshKey,
-    references: Vec<cameras::Reference>,
+
     path_points: usize,
     /// Counts the values read so far that decide how much is built and may differ between rounds.
     varying_choices: u64,
-    tracks: Vec<paths::PendingTrack>,
 }
 
 /// A group whose children are being read.
@@ -91,7 +90,8 @@ struct Open {
     /// What the walk is inside: the group itself, or its `transform`, `models` or `lights`.
     tag: Tag,
     group: GroupId,
-    colours: Colours,
+    /// The terms that its models inherit.
+    material: Material,
     /// Whether nothing has been put in the group yet, so that a step can still join it.
     fresh: bool,
 }
@@ -106,7 +106,7 @@ pub fn read(
     let mut reader = Reader {
         files,
         report,
-        graph: Graph::empty(),
+        scene: Assembler::new(Graph::empty()),
         source_map: SourceMap::default(),
         walk: Walk::default(),
         library: Library::default(),
@@ -114,10 +114,9 @@ pub fn read(
         mesh_ids: HashMap::default(),
         texture_ids: HashMap::default(),
         mesh_key: models::MeshKey::default(),
-        references: Vec::new(),
+
         path_points: 0,
         varying_choices: 0,
-        tracks: Vec::new(),
     };
     let root = match reader.open_file(path) {
         Ok(root) => root,
@@ -133,9 +132,14 @@ pub fn read(
     if reader.walk.abandoned {
         return None;
     }
-    reader.resolve_references();
+    for (site, error) in reader.scene.resolve_names() {
+        let entries = error.into_diagnostics().into_iter();
+        reader
+            .report
+            .extend(entries.map(|entry| site.locate(entry)));
+    }
     reader.check_defines(path);
-    Some((reader.graph, reader.source_map))
+    Some((reader.scene.finish(), reader.source_map))
 }
 
 impl Reader<'_> {
@@ -144,7 +148,7 @@ impl Reader<'_> {
             depth: self.enter(root),
             tag: Tag::World,
             group: GroupId::ROOT,
-            colours: Colours::default(),
+            material: Material::default(),
             fresh: false,
         };
         let mut stack = vec![world];
@@ -164,7 +168,6 @@ impl Reader<'_> {
             };
             let inner = self.child(&child, open);
             stack.extend(inner);
-            self.within(&child, self.graph.groups.len(), limits::GROUPS, "groups");
         }
     }
 
@@ -181,25 +184,26 @@ impl Reader<'_> {
             }
             Tag::Group => {
                 open.fresh = false;
-                let group = self.group(element, open.group);
+                let group = self.group(element, open.group)?;
                 return Some(Open {
                     depth: self.enter(element),
                     tag,
                     group,
-                    colours: open.colours,
+                    material: open.material,
                     fresh: true,
                 });
             }
             Tag::Translate | Tag::Rotate | Tag::Scale | Tag::Orbit | Tag::Orientation => {
                 // Only an expansion can put a step after something drawn; it then affects what follows.
-                if !open.fresh || open.group.index() + 1 != self.graph.groups.len() {
-                    open.group = self.graph.add_group(open.group, Role::Implicit);
+                if !open.fresh || open.group != self.scene.graph().newest_group() {
+                    let added = self.scene.add_group(open.group, Role::Implicit);
+                    open.group = self.accept(element, added)?;
                     open.fresh = true;
                 }
-                self.step(element, open.group);
+                self.step(element);
             }
-            Tag::Color => open.colours = self.colours(element, open.colours),
-            Tag::Model => self.model(element, open.group, open.colours),
+            Tag::Color => self.material_terms(element, &mut open.material),
+            Tag::Model => self.model(element, open.group, open.material),
             Tag::Light => self.light(element, open.group),
             Tag::Particles => self.particles(element, open.group),
             // An included scene keeps its own window, settings and plain camera to itself.
@@ -214,18 +218,37 @@ impl Reader<'_> {
         None
     }
 
-    fn group(&mut self, element: &Element, parent: GroupId) -> GroupId {
-        let group = self.graph.add_group(parent, Role::Authored);
+    fn group(&mut self, element: &Element, parent: GroupId) -> Option<GroupId> {
+        let added = self.scene.add_group(parent, Role::Authored);
+        let group = self.accept(element, added)?;
         self.source_map
             .groups
             .record(group.index(), element.origin());
+
         if let Some(name) = self.text(element, Key::Name) {
-            self.graph.names.push((group, name.into_owned()));
+            self.scene.add_name(name.into_owned());
         }
         if let Some(label) = self.text(element, Key::Label) {
-            self.graph.labels.push((group, label.into_owned()));
+            self.scene.add_label(label.into_owned());
         }
-        group
+        Some(group)
+    }
+
+    fn lay_tracks(&mut self) {
+        if self.walk.abandoned {
+            return;
+        }
+        let Err((step, error)) = self.scene.lay_tracks() else {
+            return;
+        };
+        self.walk.abandoned = true;
+        let origin = self.source_map.steps.get(step as usize);
+        let place = origin
+            .map(|origin| self.source_map.place(origin))
+            .unwrap_or_default();
+        for entry in error.into_diagnostics() {
+            self.report.add(entry.at(place.clone()).hint(LIMIT_HINT));
+        }
     }
 
     /// Warns of an element that an expansion put where it means nothing.
@@ -235,14 +258,8 @@ impl Reader<'_> {
 
     /// Abandons the scene if `count` has passed `limit`.
     fn within(&mut self, element: &Element, count: usize, limit: usize, what: &str) -> bool {
-        if count > limit && !self.walk.abandoned {
-            let error = Diagnostic::error(format!("the scene passes the limit of {limit} {what}"));
-            self.abandon(
-                element,
-                error.hint("lower a repeat's count, or look for an include or use that multiplies"),
-            );
-        }
-        count <= limit
+        self.accept(element, limits::check(count, limit, what))
+            .is_some()
     }
 }
 

@@ -1,23 +1,13 @@
-//! Models, their colours and their textures.
+//! Models, and the meshes and textures that they ask for.
 
-use glam::Vec3;
 use orrery_geometry::input::{Diagnostic, quote};
-use orrery_geometry::subdivision::Scheme;
 
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::scene::{
-    Atmosphere, Choice, Colours, Corona, Finishing, GroupId, Map, Material, MeshId, MeshRequest,
-    MeshSource, Placement, TextureId, TextureRequest, limits,
+    Atmosphere, Corona, GroupId, Map, Material, MeshId, MeshOptions, MeshRequest, MeshSource,
+    TextureId, TextureRequest,
 };
-
-/// The Earth's air, as it is usually pictured.
-const AIR_COLOUR: Vec3 = Vec3::new(0.45, 0.65, 1.0);
-const AIR_HEIGHT: f64 = 0.04;
-/// Far past the limit on triangles, which gives the better message.
-const MOST_SUBDIVISIONS: u64 = 1000;
-/// Unless `subdivide` gives another number.
-const LEVELS_WITH_A_SCHEME: u32 = 2;
 
 /// What a `model` says about its mesh. Models that say the same share one request.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -27,73 +17,60 @@ pub(super) struct MeshKey {
     is_recipe: bool,
     text: String,
     layout: Option<String>,
-    subdivisions: Option<u32>,
-    finishing: Finishing,
+    options: MeshOptions,
 }
 
 impl Reader<'_> {
-    pub(super) fn model(&mut self, element: &Element, group: GroupId, colours: Colours) {
+    /// `material` has the terms that the model inherits.
+    pub(super) fn model(&mut self, element: &Element, group: GroupId, mut material: Material) {
         let mesh = self.mesh(element);
-        let mut material = Material {
-            colours,
-            casts_no_shadow: self.flag(element, Key::Shadows) == Some(false),
-            ..Material::default()
-        };
+        material.casts_no_shadow = self.flag(element, Key::Shadows) == Some(false);
         self.each_child(element, |reader, child| {
             match child.tag() {
-                Tag::Color => material.colours = reader.colours(child, material.colours),
+                Tag::Color => reader.material_terms(child, &mut material),
                 Tag::Texture => {
-                    let map = reader
-                        .choice(child, Key::Map, &Map::ALL)
-                        .unwrap_or(Map::Colour);
+                    let map = reader.choice(child, Key::Map).unwrap_or(Map::Colour);
                     material.maps[map as usize] = reader.texture(child);
                 }
                 Tag::Corona => material.corona = Some(reader.corona(child)),
-                Tag::Atmosphere => {
-                    let height = reader.positive(child, Key::Height).unwrap_or(AIR_HEIGHT) as f32;
-                    material.atmosphere = Some(Atmosphere {
-                        colour: reader.colour(child, AIR_COLOUR),
-                        height,
-                    });
-                }
+                Tag::Atmosphere => material.atmosphere = Some(reader.atmosphere(child)),
                 _ => return false,
             }
             true
         });
-        if let Some(mesh) = mesh {
-            let material = self.graph.add_material(material);
-            self.source_map
-                .models
-                .record(self.graph.models.len(), element.origin());
-            self.graph.models.push(Placement {
-                group,
-                mesh,
-                material,
-            });
-            self.within(
-                element,
-                self.graph.models.len(),
-                limits::PLACED_MODELS,
-                "placed models",
-            );
+
+        let Some(mesh) = mesh else { return };
+        let index = self.scene.graph().models.len();
+        let added = self.scene.add_model(group, mesh, &material);
+        if self.accept(element, added).is_some() {
+            self.source_map.models.record(index, element.origin());
         }
     }
 
     fn corona(&mut self, element: &Element) -> Corona {
-        let plain = Corona::default();
-        Corona {
-            colour: self.colour(element, plain.colour),
-            size: self
-                .checked(element, Key::Size, "a number above 1", |size| {
-                    size as f32 > 1.0
-                })
-                .map_or(plain.size, |size| size as f32),
-            rays: self
-                .share(element, Key::Rays)
-                .map_or(plain.rays, |rays| rays as f32),
-            glare: self
-                .amount(element, Key::Glare)
-                .map_or(plain.glare, |glare| glare as f32),
+        let mut corona = Corona::default();
+        corona.colour = self.colour(element, corona.colour);
+        self.properties(element, Corona::NUMBERS, &mut corona);
+        corona
+    }
+
+    fn atmosphere(&mut self, element: &Element) -> Atmosphere {
+        let mut atmosphere = Atmosphere::default();
+        self.properties(element, Atmosphere::NUMBERS, &mut atmosphere);
+        atmosphere.colour = self.colour(element, atmosphere.colour);
+        atmosphere
+    }
+
+    fn mesh_options(&mut self, element: &Element) -> MeshOptions {
+        let scheme = self.choice(element, Key::Scheme);
+        let subdivisions = self.checked(element, MeshOptions::SUBDIVIDE);
+        let sides = self.checked(element, MeshOptions::SIDES);
+        let fit = self.checked(element, MeshOptions::FIT);
+        MeshOptions {
+            subdivisions: subdivisions.map(|levels| levels as u32),
+            scheme,
+            fit_bits: fit.map(|size| (size as f32).to_bits()),
+            is_two_sided: sides.map(|sides| sides == 2.0),
         }
     }
 
@@ -118,37 +95,27 @@ impl Reader<'_> {
         }
         let text = self.required_text(element, key)?;
         let layout = self.text(element, Key::Layout);
-        let schemes: Vec<Scheme> = Scheme::ALL.iter().map(|&(scheme, _)| scheme).collect();
-        let scheme = self.choice(element, Key::Scheme, &schemes);
-        let subdivisions = self
-            .whole(element, Key::Subdivide, 0)
-            .map(|levels| levels.min(MOST_SUBDIVISIONS) as u32)
-            .or(scheme.map(|_| LEVELS_WITH_A_SCHEME));
-
-        let sides = self.checked(element, Key::Sides, "1 or 2", |sides| {
-            sides == 1.0 || sides == 2.0
-        });
-        let finishing = Finishing {
-            fit_bits: self
-                .positive(element, Key::Fit)
-                .map(|size| (size as f32).to_bits()),
-            is_two_sided: sides.map(|sides| sides == 2.0),
-            scheme,
-        };
+        let options = self.mesh_options(element);
 
         self.mesh_key.file = element.file;
         self.mesh_key.is_recipe = key == Key::Generate;
         self.mesh_key.text.replace_range(.., &text);
         self.mesh_key.layout = layout.as_deref().map(Into::into);
-        self.mesh_key.subdivisions = subdivisions;
-        self.mesh_key.finishing = finishing;
+        self.mesh_key.options = options;
         if let Some(&known) = self.mesh_ids.get(&self.mesh_key) {
             return Some(known);
         }
 
         let source = self.mesh_source(element, key, &text, layout.as_deref())?;
-        let mesh = self.add_mesh(element, Some(key), &text, source, subdivisions);
-        self.graph.meshes[mesh.index()].finishing = finishing;
+        let site = self.site(element, Some(key));
+        let added = self.scene.add_mesh(MeshRequest {
+            source,
+            options,
+            text: text.into(),
+            folder: site.folder(),
+        });
+        let mesh = self.accept(element, added)?;
+        self.source_map.assets.meshes.push(site);
         self.mesh_ids.insert(self.mesh_key.clone(), mesh);
         Some(mesh)
     }
@@ -184,32 +151,6 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn add_mesh(
-        &mut self,
-        element: &Element,
-        key: Option<Key>,
-        text: &str,
-        source: MeshSource,
-        subdivisions: Option<u32>,
-    ) -> MeshId {
-        let site = self.site(element, key);
-        self.graph.meshes.push(MeshRequest {
-            source,
-            subdivisions,
-            finishing: Finishing::default(),
-            text: text.into(),
-            folder: site.folder(),
-        });
-        self.source_map.assets.meshes.push(site);
-        self.within(
-            element,
-            self.graph.meshes.len(),
-            limits::DISTINCT_ASSETS,
-            "distinct models",
-        );
-        MeshId(self.graph.meshes.len() as u32 - 1)
-    }
-
     pub(super) fn texture(&mut self, element: &Element) -> Option<TextureId> {
         self.require(element, Key::File)?;
         let name = self.text(element, Key::File)?;
@@ -227,88 +168,15 @@ impl Reader<'_> {
         if let Some(&known) = self.texture_ids.get(&key) {
             return Some(known);
         }
-        let texture = TextureId(self.graph.textures.len() as u32);
         let site = self.site(element, Some(Key::File));
-        self.graph.textures.push(TextureRequest {
+        let added = self.scene.add_texture(TextureRequest {
             name: name.as_ref().into(),
             flip,
             folder: site.folder(),
         });
+        let texture = self.accept(element, added)?;
         self.source_map.assets.textures.push(site);
-        self.within(
-            element,
-            self.graph.textures.len(),
-            limits::DISTINCT_ASSETS,
-            "distinct textures",
-        );
         self.texture_ids.insert(key, texture);
         Some(texture)
-    }
-
-    /// OpenGL's own colours run from 0 to 1, and a scene's from 0 to 255.
-    fn advise_on_range(&mut self, term: &Element, colour: Vec3) {
-        let written = colour * 255.0;
-        if written == Vec3::ZERO || written.max_element() > 1.0 || term.has(Key::Intensity) {
-            return;
-        }
-        self.report.once("colours to 1".into(), || {
-            let meant = (written * 255.0).round();
-            let note = Diagnostic::note(
-                "this colour is nearly black: colours run from 0 to 255, not from 0 to 1",
-            );
-            note.at(term.place(None)).hint(format!(
-                "write R=\"{}\" G=\"{}\" B=\"{}\"",
-                meant.x, meant.y, meant.z
-            ))
-        });
-    }
-
-    /// The colours of an element that holds nothing else.
-    pub(super) fn own_colours(&mut self, element: &Element) -> Colours {
-        let mut colours = Colours::default();
-        self.each_child_named(element, Tag::Color, |reader, child| {
-            colours = reader.colours(child, colours);
-        });
-        colours
-    }
-
-    /// `colours`, with the terms that a `color` element gives in place of its own.
-    pub(super) fn colours(&mut self, element: &Element, mut colours: Colours) -> Colours {
-        self.each_child(element, |reader, term| {
-            let slot = match term.tag() {
-                Tag::Diffuse => &mut colours.diffuse,
-                Tag::Ambient => &mut colours.ambient,
-                Tag::Specular => &mut colours.specular,
-                Tag::Emissive => &mut colours.emissive,
-                Tag::Shininess => {
-                    colours.shininess = reader
-                        .number(term, Key::Value)
-                        .map(|value| value.max(0.0) as f32);
-                    return true;
-                }
-                Tag::Opacity | Tag::Metal | Tag::Roughness => {
-                    let slot = match term.tag() {
-                        Tag::Opacity => &mut colours.opacity,
-                        Tag::Metal => &mut colours.metal,
-                        _ => &mut colours.roughness,
-                    };
-                    *slot = reader.share(term, Key::Value).map(|value| value as f32);
-                    return true;
-                }
-                _ => return false,
-            };
-            let without_channels = if term.has(Key::Intensity) {
-                Vec3::ONE
-            } else {
-                Vec3::ZERO
-            };
-            let colour = reader.colour(term, without_channels);
-            if term.tag() == Tag::Diffuse {
-                reader.advise_on_range(term, colour);
-            }
-            *slot = Some(colour);
-            true
-        });
-        colours
     }
 }

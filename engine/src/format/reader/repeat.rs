@@ -43,7 +43,7 @@ struct Growth {
 impl Reader<'_> {
     pub(super) fn repeat(&mut self, element: Element) -> Option<()> {
         self.require(&element, Key::Count)?;
-        let (count, varies) = self.choose_shape(|reader| reader.whole(&element, Key::Count, 0));
+        let (count, varies) = self.choose_shape(|reader| reader.whole(&element, Key::Count));
         let count = count?;
         let sure_rounds = if varies {
             count
@@ -61,7 +61,7 @@ impl Reader<'_> {
 
         let index = self.text(&element, Key::Index).map(Rc::from);
         let seed = self
-            .whole(&element, Key::Seed, 0)
+            .whole(&element, Key::Seed)
             .unwrap_or_else(|| self.variables.random.bits());
         let rounds = Rounds {
             started: 0,
@@ -70,7 +70,7 @@ impl Reader<'_> {
             seed,
             outer_random: self.variables.random,
             trial_start: Growth::default(),
-            first_group: self.graph.groups.len() as u32,
+            first_group: self.scene.graph().groups.len() as u32,
         };
         self.expand(
             &element,
@@ -125,7 +125,7 @@ impl Reader<'_> {
         scope.next = scope.holder.tree.first_child(scope.holder.node);
         if round == rounds.count || cut_short || scope.next.is_none() {
             self.variables.random = rounds.outer_random;
-            let groups = rounds.first_group..self.graph.groups.len() as u32;
+            let groups = rounds.first_group..self.scene.graph().groups.len() as u32;
             if round > 1 && !groups.is_empty() {
                 self.source_map.repetitions.push(Repetition {
                     groups,
@@ -156,8 +156,8 @@ impl Reader<'_> {
 
     fn growth(&self) -> Growth {
         Growth {
-            models: self.graph.models.len(),
-            groups: self.graph.groups.len(),
+            models: self.scene.graph().models.len(),
+            groups: self.scene.graph().groups.len(),
             path_points: self.path_points,
             varying_choices: self.varying_choices,
         }

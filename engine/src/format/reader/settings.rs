@@ -1,111 +1,60 @@
 //! The window, the render settings and particle emitters.
 
-use super::cameras::Role;
 use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
-use crate::scene::limits;
-use crate::scene::{Emitter, GroupId, Settings, Shading, Sky};
+use crate::scene::{Colour, Emitter, GroupId, Settings, Sky};
 
 impl Reader<'_> {
     pub(super) fn window(&mut self, element: &Element) {
-        let need = format!(
-            "a number of pixels from 1 to the limit of {}",
-            limits::PICTURE_SIDE
-        );
-        for (axis, key) in [Key::Width, Key::Height].into_iter().enumerate() {
-            if let Some(side) = self.checked(element, key, &need, |side| {
-                (1.0..=f64::from(limits::PICTURE_SIDE)).contains(&side)
-            }) {
-                self.graph.settings.size[axis] = side as u32;
-            }
-        }
+        let mut settings = self.scene.graph().settings;
+        self.properties(element, Settings::SIZE, &mut settings);
+        let outcome = self.scene.set_settings(settings);
+        self.accept(element, outcome);
     }
 
     pub(super) fn render(&mut self, element: &Element) {
-        let old = self.graph.settings;
-        let mut settings = Settings {
-            shading: self
-                .choice(element, Key::Shading, &[Shading::Classic, Shading::Modern])
-                .unwrap_or(old.shading),
-            shadows: self.flag(element, Key::Shadows).unwrap_or(old.shadows),
-            shadow_reach: self
-                .positive(element, Key::Reach)
-                .map_or(old.shadow_reach, |value| value as f32),
-            exposure: self
-                .positive(element, Key::Exposure)
-                .map_or(old.exposure, |value| value as f32),
-            bloom: self
-                .amount(element, Key::Bloom)
-                .map_or(old.bloom, |value| value as f32),
-            ambient: self
-                .amount(element, Key::Ambient)
-                .map_or(old.ambient, |value| value as f32),
-            labels: self.flag(element, Key::Labels).unwrap_or(old.labels),
-            axes: self.flag(element, Key::Axes).unwrap_or(old.axes),
-            ..old
-        };
+        let mut settings = self.scene.graph().settings;
+        settings.shading = self
+            .choice(element, Key::Shading)
+            .unwrap_or(settings.shading);
+        settings.shadows = self.flag(element, Key::Shadows).unwrap_or(settings.shadows);
+        self.properties(element, Settings::NUMBERS, &mut settings);
+        settings.labels = self.flag(element, Key::Labels).unwrap_or(settings.labels);
+        settings.axes = self.flag(element, Key::Axes).unwrap_or(settings.axes);
         self.each_child(element, |reader, child| {
             match child.tag() {
-                Tag::Sky => settings.sky = Some(reader.sky(child)),
-                Tag::Background => settings.background = reader.rgb(child),
+                Tag::Sky => settings.sky = reader.sky(child),
+                Tag::Background => {
+                    settings.background = Colour::BLACK;
+                    reader.properties(child, Colour::CHANNELS, &mut settings.background);
+                }
                 _ => return false,
             }
             true
         });
-        self.graph.settings = settings;
+        let outcome = self.scene.set_settings(settings);
+        self.accept(element, outcome);
     }
 
-    fn sky(&mut self, element: &Element) -> Sky {
-        let intensity = self.amount(element, Key::Intensity).unwrap_or(1.0) as f32;
-        let rotation = self.yaw_pitch_roll(element);
-        let stars = self.whole(element, Key::Stars, 0).unwrap_or(0) as usize;
-        self.within(element, stars, limits::STARS, "stars");
-        let texture = if element.has(Key::File) {
-            self.texture(element)
-        } else {
-            None
-        };
-        Sky {
-            texture,
-            stars,
-            intensity,
-            rotation,
+    fn sky(&mut self, element: &Element) -> Option<Sky> {
+        let mut sky = Sky::default();
+        self.properties(element, Sky::NUMBERS, &mut sky);
+        self.accept(element, sky.check())?;
+        if element.has(Key::File) {
+            sky.texture = self.texture(element);
         }
+        Some(sky)
     }
 
     pub(super) fn particles(&mut self, element: &Element, group: GroupId) {
-        self.refer(
-            element,
-            Key::From,
-            Role::Wind {
-                emitter: self.graph.emitters.len(),
-            },
-        );
-        let plain = Emitter::new(group, self.graph.emitters.len() as u64);
-        let emitter = Emitter {
-            count: self
-                .whole(element, Key::Count, 1)
-                .map_or(plain.count, |count| count.min(u32::MAX.into()) as usize),
-            life: self.positive(element, Key::Life).unwrap_or(plain.life),
-            size: self.positive(element, Key::Size).unwrap_or(plain.size),
-            spread: self.amount(element, Key::Spread).unwrap_or(plain.spread),
-            wind: self.number(element, Key::Wind).unwrap_or(plain.wind),
-            reach: self.amount(element, Key::Reach).unwrap_or(plain.reach),
-            inherit: self.share(element, Key::Inherit).unwrap_or(plain.inherit),
-            colour: self.colour(element, plain.colour),
-            seed: self.whole(element, Key::Seed, 0).unwrap_or(plain.seed),
-            streaks: self.flag(element, Key::Streaks).unwrap_or(false),
-            ..plain
-        };
+        let wind_source = self.name(element, Key::From);
+        let mut emitter = Emitter::new(group, self.scene.graph().emitters.len() as u64);
+        self.properties(element, Emitter::NUMBERS, &mut emitter);
+        emitter.colour = self.colour(element, emitter.colour);
+        emitter.seed = self.whole(element, Key::Seed).unwrap_or(emitter.seed);
+        emitter.streaks = self.flag(element, Key::Streaks).unwrap_or(emitter.streaks);
 
-        self.graph.emitters.push(emitter);
-        self.within(
-            element,
-            self.graph.emitters.len(),
-            limits::EMITTERS,
-            "emitters",
-        );
-        let particles = self.graph.emitters.iter().map(Emitter::pieces).sum();
-        self.within(element, particles, limits::PARTICLES, "particles");
+        let added = self.scene.add_emitter(emitter, wind_source);
+        self.accept(element, added);
     }
 }

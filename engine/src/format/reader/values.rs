@@ -2,16 +2,21 @@
 
 use std::borrow::Cow;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use orrery_generator::nearest_name;
-use orrery_geometry::input::{Diagnostic, Place, quote};
+use orrery_geometry::input::{Diagnostic, Place};
 
 use super::{Element, Reader};
 use crate::assets::Site;
 use crate::format::grammar::{Key, Kind};
 use crate::format::source_map::Evaluation;
 use crate::format::xml::Attribute;
-use crate::scene::GroupId;
+use crate::report::{Error, ErrorKind};
+use crate::scene::property::{Domain, Property, Rule, wrong_value};
+use crate::scene::{Choice, Colour, Name};
+
+pub(super) const LIMIT_HINT: &str =
+    "lower a repeat's count, or look for an include or use that multiplies";
 
 impl Element {
     fn attribute(&self, key: Key) -> Option<Attribute> {
@@ -21,6 +26,19 @@ impl Element {
             self.tag()
         );
         self.tree.attribute(self.node, key)
+    }
+
+    fn attribute_named(&self, name: &str) -> Option<Attribute> {
+        debug_assert!(
+            self.tag().keys().contains(&Key::named(name)),
+            "the grammar lacks {name} on {:?}",
+            self.tag()
+        );
+        let attributes = self.tree.attributes(self.node);
+        attributes
+            .iter()
+            .copied()
+            .find(|attribute| attribute.key.name() == name)
     }
 
     /// The schema's sentence, as a hint.
@@ -65,6 +83,38 @@ impl Reader<'_> {
         }
     }
 
+    /// The value that a checked constructor gave, or else `None`, with its error reported at `element`.
+    pub(super) fn accept<T>(&mut self, element: &Element, outcome: Result<T, Error>) -> Option<T> {
+        let error = match outcome {
+            Ok(value) => return Some(value),
+            Err(error) => error,
+        };
+        let is_past_limit = error.kind() == ErrorKind::LimitExceeded;
+        for entry in error.into_diagnostics() {
+            if !is_past_limit {
+                self.complain(element, None, entry);
+            } else if !self.walk.abandoned {
+                self.report.expect(ErrorKind::LimitExceeded);
+                self.abandon(element, entry.hint(LIMIT_HINT));
+            }
+        }
+        None
+    }
+
+    /// Like [`Self::accept`], for a constructor that may also warn.
+    pub(super) fn accept_with_warnings<T>(
+        &mut self,
+        element: &Element,
+        construct: impl FnOnce(&mut Self, &mut Vec<Diagnostic>) -> Result<T, Error>,
+    ) -> Option<T> {
+        let mut warnings = Vec::new();
+        let outcome = construct(self, &mut warnings);
+        for warning in warnings {
+            self.complain(element, None, warning);
+        }
+        self.accept(element, outcome)
+    }
+
     fn refuse<T>(&mut self, element: &Element, key: Key, need: &str, found: &str) -> Option<T> {
         let hint = match key.kind() {
             Kind::Flag => "write true or false".into(),
@@ -77,11 +127,7 @@ impl Reader<'_> {
             }
             _ => element.purpose(),
         };
-        let error = Diagnostic::error(format!(
-            "`{}` must be {need}, found {}",
-            key.name(),
-            quote(found)
-        ));
+        let error = wrong_value(key.name(), need, found);
         self.complain(element, Some(key), error.hint(hint));
         None
     }
@@ -127,29 +173,29 @@ impl Reader<'_> {
         }
     }
 
-    /// A number for which `fits` holds; `need` says the same in words.
+    /// The name of a group or a camera, which may come later in the scene.
+    pub(super) fn name(&mut self, element: &Element, key: Key) -> Option<Name<Site>> {
+        let text = self.text(element, key)?.into_owned();
+        Some(Name {
+            text,
+            site: self.site(element, Some(key)),
+        })
+    }
+
     #[inline]
-    pub(super) fn checked(
-        &mut self,
-        element: &Element,
-        key: Key,
-        need: &str,
-        fits: impl Fn(f64) -> bool,
-    ) -> Option<f64> {
-        let attribute = element.attribute(key)?;
-        let fits = |number: f64| (number as f32).is_finite() && fits(number);
+    fn evaluate(&mut self, element: &Element, attribute: Attribute, domain: Domain) -> Option<f64> {
         let text = element.tree.value(attribute);
         match fast_float2::parse(text) {
-            Ok(number) if fits(number) => Some(number),
-            Ok(_) => self.refuse(element, key, need, text),
+            Ok(number) if domain.contains(number) => Some(number),
+            Ok(_) => self.refuse(element, attribute.key, domain.description, text),
             Err(_) => {
                 let value = self.value(element, attribute)?;
                 match value.number() {
-                    Some(number) if fits(number) => {
+                    Some(number) if domain.contains(number) => {
                         self.note_evaluation(element, attribute, number);
                         Some(number)
                     }
-                    _ => self.refuse(element, key, need, &value.text()),
+                    _ => self.refuse(element, attribute.key, domain.description, &value.text()),
                 }
             }
         }
@@ -158,7 +204,7 @@ impl Reader<'_> {
     fn note_evaluation(&mut self, element: &Element, attribute: Attribute, value: f64) {
         const MOST_KEPT: usize = 200_000;
         if self.source_map.evaluations.len() < MOST_KEPT {
-            let group = GroupId(self.graph.groups.len() as u32 - 1);
+            let group = self.scene.graph().newest_group();
             self.source_map.evaluations.push(Evaluation {
                 group,
                 file: element.file,
@@ -168,53 +214,36 @@ impl Reader<'_> {
         }
     }
 
+    pub(super) fn number_in(&mut self, element: &Element, key: Key, domain: Domain) -> Option<f64> {
+        self.evaluate(element, element.attribute(key)?, domain)
+    }
+
     pub(super) fn number(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number", |_| true)
+        self.number_in(element, key, Domain::ANY)
     }
 
-    pub(super) fn positive(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number above 0", |number| {
-            number as f32 > 0.0
-        })
+    pub(super) fn whole(&mut self, element: &Element, key: Key) -> Option<u64> {
+        let number = self.number_in(element, key, Domain::WHOLE)?;
+        Some(number as u64)
     }
 
-    pub(super) fn amount(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number of 0 or more", |number| {
-            number >= 0.0
-        })
+    /// The attribute that the rule names.
+    pub(super) fn checked(&mut self, element: &Element, rule: Rule) -> Option<f64> {
+        self.evaluate(element, element.attribute_named(rule.name)?, rule.domain)
     }
 
-    pub(super) fn share(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number from 0 to 1", |number| {
-            (0.0..=1.0).contains(&number)
-        })
-    }
-
-    pub(super) fn period(&mut self, element: &Element, key: Key) -> Option<f64> {
-        self.checked(element, key, "a number of seconds other than 0", |number| {
-            number as f32 != 0.0
-        })
-    }
-
-    pub(super) fn rgb(&mut self, element: &Element) -> Vec3 {
-        (self.vector(element, Key::RGB, 0.0).as_vec3() / 255.0).clamp(Vec3::ZERO, Vec3::ONE)
-    }
-
-    pub(super) fn required_period(&mut self, element: &Element) -> Option<f64> {
-        self.require(element, Key::Time)?;
-        self.period(element, Key::Time)
-    }
-
-    pub(super) fn whole(&mut self, element: &Element, key: Key, least: u64) -> Option<u64> {
-        element.attribute(key)?;
-        let fits = |number: f64| number.fract() == 0.0 && number >= least as f64;
-        self.checked(
-            element,
-            key,
-            &format!("a whole number of {least} or more"),
-            fits,
-        )
-        .map(|number| number as u64)
+    /// Sets those of the `properties` of `owner` that the element gives, in their order.
+    pub(super) fn properties<T>(
+        &mut self,
+        element: &Element,
+        properties: &[Property<T>],
+        owner: &mut T,
+    ) {
+        for property in properties {
+            if let Some(number) = self.checked(element, property.rule) {
+                (property.field)(owner).set(Some(number));
+            }
+        }
     }
 
     pub(super) fn vector(&mut self, element: &Element, keys: [Key; 3], absent: f64) -> DVec3 {
@@ -222,42 +251,34 @@ impl Reader<'_> {
             .into()
     }
 
-    /// `R`, `G` and `B` from 0 to 255, times `intensity`; `fallback` if no channel is given.
-    pub(super) fn colour(&mut self, element: &Element, fallback: Vec3) -> Vec3 {
-        let given = Key::RGB.iter().any(|&key| element.has(key));
-        let colour = if given { self.rgb(element) } else { fallback };
-        colour * self.amount(element, Key::Intensity).unwrap_or(1.0) as f32
+    /// `R`, `G`, `B` and `intensity`. With no channel at all, it has the channels of `fallback`.
+    pub(super) fn colour(&mut self, element: &Element, fallback: Colour) -> Colour {
+        let has_channels = Key::RGB.iter().any(|&key| element.has(key));
+        let mut colour = if has_channels {
+            Colour::BLACK
+        } else {
+            fallback
+        };
+        self.properties(element, Colour::CHANNELS, &mut colour);
+        self.properties(element, Colour::INTENSITY, &mut colour);
+        colour
     }
 
-    /// The one of `meanings` that stands where the value does among the key's choices.
-    pub(super) fn choice<T: Copy>(
-        &mut self,
-        element: &Element,
-        key: Key,
-        meanings: &[T],
-    ) -> Option<T> {
+    pub(super) fn choice<T: Choice>(&mut self, element: &Element, key: Key) -> Option<T> {
         let text = self.text(element, key)?;
-        let choices = if let Kind::Choice(choices) = key.kind() {
-            choices
-        } else {
-            &["true", "false"]
-        };
-        debug_assert_eq!(choices.len(), meanings.len());
-        match choices
-            .iter()
-            .position(|choice| choice.eq_ignore_ascii_case(text.trim()))
-        {
-            Some(index) => Some(meanings[index]),
+        let is_named = |(_, name): &&(T, &str)| name.eq_ignore_ascii_case(text.trim());
+        match T::ALL.iter().find(is_named) {
+            Some(&(value, _)) => Some(value),
             None => self.refuse(
                 element,
                 key,
-                &format!("one of {}", choices.join(", ")),
+                &format!("one of {}", T::NAMES.join(", ")),
                 &text,
             ),
         }
     }
 
     pub(super) fn flag(&mut self, element: &Element, key: Key) -> Option<bool> {
-        self.choice(element, key, &[true, false])
+        self.choice(element, key)
     }
 }

@@ -52,7 +52,7 @@ impl GlRenderer {
             ..frame.view.lens
         };
         let to_clip =
-            View { lens, ..frame.view }.to_clip(frame.aspect()) * DMat4::from_quat(sky.rotation);
+            View { lens, ..frame.view }.to_clip(frame.aspect()) * DMat4::from_quat(sky.rotation());
         // The sky is shown as its picture is, not lit, so it is scaled in screen colour.
         let brightness = (sky.intensity * settings.exposure).powf(1.0 / GAMMA);
         let texels_per_degree = f64::from(image.levels[0].height()) / 180.0;
@@ -124,7 +124,7 @@ impl GlRenderer {
             }
 
             let half_size = (batch.shape.bounds.size() / 2.0).max(Vec3::splat(LEAST_HALF_SIZE));
-            let colour = pass.frame.scene.shading().working_colour(air.colour);
+            let colour = pass.frame.scene.shading().working_colour(air.colour.rgb());
             let parameters = DrawParameters {
                 backface_culling: culling(&members[0]),
                 ..pass.blended(pass::screen())

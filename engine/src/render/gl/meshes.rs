@@ -7,7 +7,6 @@ use glam::Mat3;
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
 use glium::{BackfaceCullingMode, DrawParameters, PolygonMode, Surface};
-
 use orrery_geometry::formats::{OnSecondUvs, Wrap};
 
 use super::instances::Run;
@@ -167,7 +166,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
     {
         let settings = &pass.frame.scene.graph.settings;
         let sky_turn = settings.sky.map_or(Mat3::IDENTITY, |sky| {
-            Mat3::from_quat(sky.rotation.inverse().as_quat())
+            Mat3::from_quat(sky.rotation().inverse().as_quat())
         });
         call.features = call
             .features

@@ -60,7 +60,7 @@ fn background(frame: &Frame) -> Vec4 {
     if frame.style.transparent {
         Vec4::ZERO
     } else {
-        frame.scene.graph.settings.background.extend(1.0)
+        frame.scene.graph.settings.background.rgb().extend(1.0)
     }
 }
 

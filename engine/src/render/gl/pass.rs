@@ -109,8 +109,8 @@ pub(super) fn pack_light(light: &Light, shading: Shading, position: Vec3, direct
     Mat4::from_cols(
         position.extend(fading),
         direction.extend(edge),
-        colour(light.diffuse).extend(core),
-        colour(light.specular).extend(radius),
+        colour(light.diffuse.rgb()).extend(core),
+        colour(light.specular().rgb()).extend(radius),
     )
 }
 

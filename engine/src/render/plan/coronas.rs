@@ -50,7 +50,7 @@ pub(super) fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaS
         sprites.push(CoronaSprite {
             centre: sun.centre.into(),
             radius: sun.radius.max(least as f32),
-            glow: corona.colour.into(),
+            glow: corona.colour.rgb().into(),
             style: [
                 corona.size,
                 corona.rays,

@@ -234,10 +234,10 @@ impl Pen<'_> {
                 self.line(
                     at,
                     at + beam * self.length_at(at, BEAM_LENGTH),
-                    light.diffuse,
+                    light.diffuse.rgb(),
                 );
             }
-            self.marker(at, light.diffuse);
+            self.marker(at, light.diffuse.rgb());
         }
     }
 

@@ -209,7 +209,8 @@ fn streak_edges(
         (across.length() / END_ON).min(1.0) * (centre.length() / drawn - 1.0).clamp(0.0, 1.0);
     let fade = (age / STREAK_FADE_IN).min(1.0) * (1.0 - age).powi(2);
 
-    let glow = flow.emitter.colour * (fade * knots * strength * presence * radius / drawn) as f32;
+    let glow =
+        flow.emitter.colour.rgb() * (fade * knots * strength * presence * radius / drawn) as f32;
     [-1.0, 1.0].map(|side| StreakVertex {
         centre: (centre + across.normalize_or_zero() * drawn * side)
             .as_vec3()
@@ -244,7 +245,7 @@ fn emit(frame: &Frame, flow: &Flow, particles: &mut Vec<Particle>) {
             particles.push(Particle {
                 centre: centre.as_vec3().into(),
                 radius: radius as f32,
-                glow: (emitter.colour * (fade * strength * weight) as f32).into(),
+                glow: (emitter.colour.rgb() * (fade * strength * weight) as f32).into(),
             });
         }
     }

@@ -78,7 +78,7 @@ pub(super) fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
     // The renderer moves them to the far plane, so any depth inside the frustum will do.
     let depth = 2.0 * view.lens.near;
     let point = frame.pixel_size(depth) * f64::from(frame.style.scale);
-    let forward = sky.rotation.inverse() * view.forward();
+    let forward = sky.rotation().inverse() * view.forward();
     let cosine_to_corner = (view.half_height() * frame.aspect().hypot(1.0))
         .atan()
         .cos();
@@ -87,7 +87,7 @@ pub(super) fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
         let along = star.direction.dot(forward);
         if along > cosine_to_corner {
             stars.push(Particle {
-                centre: (sky.rotation * star.direction * (depth / along))
+                centre: (sky.rotation() * star.direction * (depth / along))
                     .as_vec3()
                     .into(),
                 radius: (point * star.radius()) as f32,

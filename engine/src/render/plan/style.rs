@@ -2,7 +2,7 @@
 
 use super::Effects;
 use crate::load::Scene;
-use crate::scene::{Choice, GroupId, Shading};
+use crate::scene::{GroupId, Shading, choices};
 
 /// How faces are drawn. Those that are turned away are left out in every mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,32 +46,16 @@ pub enum Tint {
     BackFaces,
 }
 
-impl Choice for Mode {
-    const ALL: &[(Self, &'static str)] = &[
-        (Self::Line, "line"),
-        (Self::Fill, "fill"),
-        (Self::Point, "point"),
-    ];
-}
-
-impl Choice for Quality {
-    const ALL: &[(Self, &'static str)] = &[
-        (Self::Low, "low"),
-        (Self::Medium, "medium"),
-        (Self::High, "high"),
-    ];
-}
-
-impl Choice for Tint {
-    const ALL: &[(Self, &'static str)] = &[
-        (Self::Lit, "lit"),
-        (Self::Normal, "normal"),
-        (Self::Uv, "uv"),
-        (Self::Curvature, "curvature"),
-        (Self::Age, "age"),
-        (Self::BackFaces, "back-faces"),
-    ];
-}
+choices!(Mode: Line "line", Fill "fill", Point "point");
+choices!(Quality: Low "low", Medium "medium", High "high");
+choices!(Tint:
+    Lit "lit",
+    Normal "normal",
+    Uv "uv",
+    Curvature "curvature",
+    Age "age",
+    BackFaces "back-faces",
+);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Guides {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Frame;
 use super::frustum::Frustum;
 use crate::scene::motion::Trajectory;
-use crate::scene::{Graph, Shading, Trail};
+use crate::scene::{Colour, Graph, Shading, Trail};
 
 /// Segments in all trails together, past which each gets fewer.
 const BUDGET: usize = 400_000;
@@ -76,7 +76,7 @@ pub fn trail_colour(shading: Shading, trail: &Trail) -> Vec3 {
     } else {
         Vec3::ONE
     };
-    trail.colour.unwrap_or(plain)
+    trail.colour.map_or(plain, Colour::rgb)
 }
 
 pub fn trail_opacity(graph: &Graph) -> f32 {

@@ -49,8 +49,8 @@ impl Lamps {
                 position: position.into(),
                 direction: direction.into(),
                 edge: light.cutoff.to_radians().cos() as f32,
-                diffuse: (light.diffuse * light.intensity).into(),
-                specular: (light.specular * light.intensity).into(),
+                diffuse: (light.diffuse.rgb() * light.intensity).into(),
+                specular: (light.specular().rgb() * light.intensity).into(),
             }
         });
         Self {

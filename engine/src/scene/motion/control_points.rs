@@ -3,9 +3,14 @@
 use std::f64::consts::TAU;
 
 use glam::DVec3;
+use orrery_geometry::curve::Basis;
+use orrery_geometry::input::Diagnostic;
 use orrery_geometry::random::Random;
 
 use super::timing::{MOST_LAPS, Period, smoothstep};
+use crate::report::Error;
+use crate::scene::limits;
+use crate::scene::property::{Domain, Property, Rule, check_vector};
 
 /// How far a wandering point may be from the middle of its sector, in sectors.
 const SECTOR_JITTER: f64 = 0.2;
@@ -13,6 +18,8 @@ const SECTOR_JITTER: f64 = 0.2;
 const LEAST_REACH: f64 = 0.55;
 /// Random shapes never repeat. This many seconds show what they are like.
 const WANDER_EXCERPT: f64 = 60.0;
+/// Even samples that are enough to follow a path from one shape to the next.
+const SAMPLES_PER_MORPH: f64 = 48.0;
 
 #[derive(Clone, Debug)]
 pub enum ControlPoints {
@@ -22,23 +29,96 @@ pub enum ControlPoints {
         sets: Vec<Vec<DVec3>>,
         seconds: f64,
     },
-    /// A new random loop round the origin every `seconds`.
+    /// A new random loop every `seconds`.
     Wander {
-        count: usize,
-        radius: f64,
-        height: f64,
-        seed: u64,
+        wander: Wander,
         seconds: f64,
     },
 }
 
+/// Random loops round the origin.
+#[derive(Clone, Copy, Debug)]
+pub struct Wander {
+    /// The points in each loop.
+    pub count: usize,
+    pub radius: f64,
+    pub height: f64,
+    pub seed: u64,
+}
+
+impl Wander {
+    pub const COUNT: Rule = Rule::new(
+        "count",
+        Domain::at_least(4.0, "a whole number of 4 or more").whole(),
+    );
+    pub const NUMBERS: &[Property<Self>] = &[
+        Property::new("radius", Domain::POSITIVE, |wander| &mut wander.radius),
+        Property::new("height", Domain::NON_NEGATIVE, |wander| &mut wander.height),
+        Property::new("seed", Domain::WHOLE, |wander| &mut wander.seed),
+    ];
+}
+
+impl Default for Wander {
+    fn default() -> Self {
+        Self {
+            count: 9,
+            radius: 10.0,
+            height: 4.0,
+            seed: 1,
+        }
+    }
+}
+
 impl ControlPoints {
+    pub const MORPH: Rule = Rule::new("morph", Domain::POSITIVE);
+
+    /// The message for shapes that do not go together.
+    pub fn mismatch() -> Error {
+        Error::invalid(
+            Diagnostic::error("these shapes cannot morph into each other").hint(
+                "give either `point`s, or `points` sets of equal size, \
+             or one `wander` on a curve other than hermite",
+            ),
+        )
+    }
+
+    /// Morphs through the `sets`, if there is more than one.
+    pub fn of_sets(mut sets: Vec<Vec<DVec3>>, seconds: f64) -> Self {
+        if sets.len() > 1 {
+            return Self::Cycle { sets, seconds };
+        }
+        Self::Fixed(sets.pop().unwrap_or_default())
+    }
+
+    pub(super) fn check(&self, basis: Basis) -> Result<(), Error> {
+        Self::MORPH.check(&self.interval())?;
+        let sets = match self {
+            Self::Fixed(points) => std::slice::from_ref(points),
+            Self::Cycle { sets, .. } => sets,
+            Self::Wander { .. } if basis == Basis::Hermite => return Err(Self::mismatch()),
+            Self::Wander { wander, .. } => {
+                Wander::COUNT.check(&wander.count)?;
+                limits::check(wander.count, limits::PATH_POINTS, "path points and keys")?;
+                return Property::check_all(Wander::NUMBERS, *wander);
+            }
+        };
+        if sets.iter().any(|set| set.len() != sets[0].len()) {
+            return Err(Self::mismatch());
+        }
+        sets.iter().flatten().copied().try_for_each(check_vector)
+    }
+
     /// Seconds from one shape to the next; `None` if there is only one.
     pub fn interval(&self) -> Option<f64> {
         match self {
             Self::Fixed(_) => None,
             Self::Cycle { seconds, .. } | Self::Wander { seconds, .. } => Some(*seconds),
         }
+    }
+
+    /// The seconds between even samples that follow its changes of shape; `None` if it has none.
+    pub fn sample_spacing(&self) -> Option<f64> {
+        Some(self.interval()? / SAMPLES_PER_MORPH)
     }
 
     pub fn period(&self) -> Option<Period> {
@@ -70,13 +150,13 @@ impl ControlPoints {
             Self::Cycle { ref sets, .. } => {
                 sets[index.rem_euclid(sets.len() as i64) as usize].clone()
             }
-            Self::Wander {
-                count,
-                radius,
-                height,
-                seed,
-                ..
-            } => {
+            Self::Wander { wander, .. } => {
+                let Wander {
+                    count,
+                    radius,
+                    height,
+                    seed,
+                } = wander;
                 let mut random = Random::new(seed, index as u64);
                 // Each point keeps to its own sector, so the loop never crosses itself.
                 let point = |sector: usize| {

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use glam::{DAffine3, DQuat, DVec3};
 use orrery_geometry::curve::Basis;
@@ -45,6 +46,11 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
 
     /// Calls `read` with the curve that it follows at `time`, if it has one to draw.
     fn trajectory(&self, _time: f64, _read: &mut dyn FnMut(&Trajectory)) {}
+
+    /// If it has a visible track: a motion for each of the unit cylinders that make that up.
+    fn track(self: Arc<Self>) -> Option<Box<dyn Iterator<Item = Arc<dyn Motion>>>> {
+        None
+    }
 
     /// The points that the editor may drag.
     fn control_polygon(&self) -> Option<ControlPolygon> {

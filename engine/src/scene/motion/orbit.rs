@@ -6,6 +6,8 @@ use glam::{DAffine3, DQuat, DVec3};
 
 use super::interface::{Channels, ClosedForm, Motion, SAMPLES_PER_LAP, Trajectory};
 use super::timing::{Period, within_half_turn};
+use crate::report::Error;
+use crate::scene::property::{Domain, Property};
 
 /// Danby's first guess lies this many eccentricities past the mean anomaly.
 const DANBY_OFFSET: f64 = 0.85;
@@ -17,6 +19,7 @@ const LAST_STEP: f64 = 1e-4;
 const PIECES: usize = 8;
 
 /// Angles are in degrees.
+#[derive(Clone, Copy, Debug)]
 pub struct OrbitalElements {
     pub semi_major_axis: f64,
     /// From 0 to below 1.
@@ -32,44 +35,71 @@ pub struct OrbitalElements {
     pub period: f64,
 }
 
+const ECCENTRICITY: Domain = Domain::between(0.0, 1f64.next_down(), "a number from 0 to below 1");
+
+impl OrbitalElements {
+    pub const NUMBERS: &[Property<Self>] = &[
+        Property::new("a", Domain::POSITIVE, |orbit| &mut orbit.semi_major_axis),
+        Property::new("e", ECCENTRICITY, |orbit| &mut orbit.eccentricity),
+        Property::new("inclination", Domain::ANY, |orbit| &mut orbit.inclination),
+        Property::new("node", Domain::ANY, |orbit| &mut orbit.node),
+        Property::new("periapsis", Domain::ANY, |orbit| &mut orbit.periapsis),
+        Property::new("anomaly", Domain::ANY, |orbit| &mut orbit.anomaly),
+        Property::new("time", Domain::PERIOD, |orbit| &mut orbit.period),
+    ];
+
+    /// A circle in the ecliptic that starts on +X.
+    pub fn circle(radius: f64, period: f64) -> Self {
+        Self {
+            semi_major_axis: radius,
+            eccentricity: 0.0,
+            inclination: 0.0,
+            node: 0.0,
+            periapsis: 0.0,
+            anomaly: 0.0,
+            period,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Orbit {
+    elements: OrbitalElements,
     /// From the ellipse's centre to the periapsis.
-    pub major: DVec3,
+    major: DVec3,
     /// From the centre to where the body is a quarter of the way round.
-    pub minor: DVec3,
-    pub eccentricity: f64,
-    /// The mean anomaly at time 0, in turns.
-    pub start: f64,
-    pub period: f64,
+    minor: DVec3,
 }
 
 impl Orbit {
-    pub fn new(elements: &OrbitalElements) -> Self {
+    pub fn new(elements: OrbitalElements) -> Result<Self, Error> {
+        Property::check_all(OrbitalElements::NUMBERS, elements)?;
         let OrbitalElements {
             semi_major_axis,
             eccentricity,
-            period,
             ..
-        } = *elements;
+        } = elements;
         let plane = DQuat::from_rotation_y(elements.node.to_radians())
             * DQuat::from_rotation_x(elements.inclination.to_radians())
             * DQuat::from_rotation_y(elements.periapsis.to_radians());
         let semi_minor_axis = semi_major_axis * (1.0 - eccentricity * eccentricity).sqrt();
-        Self {
+        Ok(Self {
+            elements,
             major: plane * DVec3::X * semi_major_axis,
             minor: plane * -DVec3::Z * semi_minor_axis,
-            eccentricity,
-            start: elements.anomaly.to_radians() / TAU,
-            period,
-        }
+        })
+    }
+
+    /// The mean anomaly at time 0, in turns.
+    fn phase(&self) -> f64 {
+        self.elements.anomaly.to_radians() / TAU
     }
 
     /// Solves Kepler's equation, M = E - e sin E, for E. Halley's method from Danby's first guess
     /// converges for any e < 1.
     fn eccentric_anomaly(&self, time: f64) -> f64 {
-        let mean = TAU * within_half_turn(time / self.period + self.start);
-        let e = self.eccentricity;
+        let mean = TAU * within_half_turn(time / self.elements.period + self.phase());
+        let e = self.elements.eccentricity;
         let mut anomaly = mean + (DANBY_OFFSET * e).copysign(mean);
         for _ in 0..MOST_ITERATIONS {
             let (sin, cos) = anomaly.sin_cos();
@@ -86,7 +116,7 @@ impl Orbit {
 
     fn point(&self, eccentric_anomaly: f64) -> DVec3 {
         let (sin, cos) = eccentric_anomaly.sin_cos();
-        self.major * (cos - self.eccentricity) + self.minor * sin
+        self.major * (cos - self.elements.eccentricity) + self.minor * sin
     }
 }
 
@@ -101,16 +131,16 @@ impl Motion for Orbit {
     }
 
     fn periods(&self, found: &mut dyn FnMut(Period)) {
-        found(Period::repeating(self.period));
+        found(Period::repeating(self.elements.period));
     }
 
     /// The distance of the apoapsis.
     fn reach(&self, _: f64) -> f64 {
-        self.major.length() * (1.0 + self.eccentricity)
+        self.major.length() * (1.0 + self.elements.eccentricity)
     }
 
     fn sample_spacing(&self) -> Option<f64> {
-        Some(self.period.abs() / SAMPLES_PER_LAP)
+        Some(self.elements.period.abs() / SAMPLES_PER_LAP)
     }
 
     fn trajectory(&self, time: f64, read: &mut dyn FnMut(&Trajectory)) {
@@ -119,12 +149,16 @@ impl Motion for Orbit {
             point: &|fraction| self.point(TAU * fraction),
             frame: None,
             rider: (self.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
-            runs_backwards: self.period < 0.0,
+            runs_backwards: self.elements.period < 0.0,
         });
     }
 
     fn closed_form(&self) -> Option<ClosedForm> {
-        let scalars = [self.eccentricity, self.start, self.period];
+        let scalars = [
+            self.elements.eccentricity,
+            self.phase(),
+            self.elements.period,
+        ];
         let coefficients = [self.major.to_array(), self.minor.to_array(), scalars].concat();
         Some(ClosedForm {
             name: "orbit",

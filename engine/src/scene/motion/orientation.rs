@@ -1,17 +1,71 @@
 //! Smooth rotation through a list of orientations, by spherical Bézier curves (Shoemake 1985).
 
-use glam::{DAffine3, DMat3};
+use glam::{DAffine3, DMat3, DQuat, DVec3, DVec4, EulerRot};
 use orrery_geometry::curve::Orientations;
+use orrery_geometry::input::Diagnostic;
 
 use super::interface::{Channels, Motion, spline_sample_spacing};
 use super::timing::{Period, Timing};
+use crate::report::Error;
+
+/// Bézier handles of this length make the spline turn as a Catmull-Rom curve runs.
+const CATMULL_ROM_HANDLE: f64 = 1.0 / 6.0;
+/// The length of the handles in the course's viewer of SWP files.
+const SWP_HANDLE: f64 = 0.2;
+
+/// For something that faces +X: yaw about Y, then pitch about its Z, then roll about its X.
+pub fn yaw_pitch_roll(degrees: DVec3) -> DQuat {
+    let [yaw, pitch, roll] = degrees.to_array().map(f64::to_radians);
+    DQuat::from_euler(EulerRot::YZX, yaw, pitch, roll)
+}
 
 #[derive(Debug)]
 pub struct Orientation {
-    pub spline: Orientations,
-    pub timing: Timing,
+    spline: Orientations,
+    timing: Timing,
+    inverse: bool,
+}
+
+impl Orientation {
+    /// Through `keys`, which are unit quaternions, in one lap.
+    pub fn new(keys: &[DQuat], closed: bool, timing: Timing) -> Result<Self, Error> {
+        timing.check()?;
+        let Some(spline) = Orientations::new(keys, closed, CATMULL_ROM_HANDLE) else {
+            let error = Diagnostic::error("`orientation` needs at least one `key`");
+            return Err(Error::invalid(
+                error.hint("add <key angle=\"90\" y=\"1\"/>"),
+            ));
+        };
+        Ok(Self {
+            spline,
+            timing,
+            inverse: false,
+        })
+    }
+
     /// The keys of an SWP file's camera rotate the world, so the camera takes their inverse.
-    pub inverse: bool,
+    pub fn of_swp_camera(keys: &[DQuat], timing: Timing) -> Option<Self> {
+        let spline = Orientations::new(keys, true, SWP_HANDLE)?;
+        Some(Self {
+            spline,
+            timing,
+            inverse: true,
+        })
+    }
+
+    /// Makes a key of any quaternion but zero.
+    pub fn key(quaternion: DQuat) -> Result<DQuat, Error> {
+        let unit = DVec4::from(quaternion).try_normalize();
+        unit.map(DQuat::from_vec4).ok_or_else(|| {
+            let what = if quaternion.is_finite() {
+                "of zeros"
+            } else {
+                "that is not finite"
+            };
+            let error = Diagnostic::error(format!("a quaternion {what} is no rotation"));
+            Error::invalid(error.hint("no rotation is w=\"1\""))
+        })
+    }
 }
 
 impl Motion for Orientation {

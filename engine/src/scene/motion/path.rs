@@ -9,73 +9,38 @@ use orrery_geometry::input::Diagnostic;
 
 use super::control_points::ControlPoints;
 use super::interface::{Channels, ControlPolygon, Motion, Trajectory, spline_sample_spacing};
-use super::timing::{Period, Timing, within_half_turn};
-
-/// In metres per second squared.
-pub const EARTH_GRAVITY: f64 = 9.8;
+use super::path_settings::{Pace, PathSettings, Upright};
+use super::timing::{Period, within_half_turn};
+use super::track::{Centreline, track_pieces};
+use crate::report::Error;
 
 /// Banking follows the bend over this much of a piece on each side, which smooths it across joints.
 const BANK_WINDOW: f64 = 0.2;
 /// A gentler slope is rounding error.
 const LEAST_SLOPE: f64 = 1e-6;
-/// Even samples that are enough to follow a path from one shape to the next.
-const SAMPLES_PER_MORPH: f64 = 48.0;
 /// A curve swings out by up to this factor past the points at which it is measured.
 const OVERSHOOT: f64 = 1.25;
 
-/// How fast a rider moves along a path.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Pace {
-    /// Equal time for each piece, as in the course.
-    Uniform,
-    /// Equal time for equal lengths.
-    Constant,
-    /// As a roller coaster that starts at this speed, in units a second. A lap then takes as long as it takes.
-    Gravity(f64),
-}
-
-/// Which way is up for a rider whose +X follows a path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Upright {
-    /// Carried along with no twist, as in the course. Each lap may then add some roll.
-    Transport,
-    /// The same, with a lap's roll spread out so that every lap is alike.
-    Closed,
-    /// As near to +Y as can be.
-    Fixed,
-    /// Leaning into bends.
-    Bank,
-}
-
 #[derive(Debug)]
 pub struct Path {
-    pub points: ControlPoints,
-    pub basis: Basis,
-    pub closed: bool,
-    /// With `Pace::Gravity`, [`Path::prepare`] sets the period.
-    pub timing: Timing,
-    pub pace: Pace,
-    pub gravity: f64,
-    pub align: bool,
-    pub upright: Upright,
-    /// Whether frames are needed though the rider is not aligned.
-    pub has_track: bool,
-    pub cache: TableCache,
+    points: ControlPoints,
+    settings: PathSettings,
+    /// The one in the settings, or else the one that suits the path.
+    upright: Upright,
+    cache: TableCache,
 }
 
 /// The table of a fixed path, or the latest one of a morphing path with its time.
 #[derive(Debug, Default)]
-pub struct TableCache {
+struct TableCache {
     fixed: Option<Table>,
     latest: Mutex<Option<(f64, Arc<Table>)>>,
 }
 
 /// One shape of a path, tabulated.
 #[derive(Debug)]
-pub struct Table {
-    pub spline: Spline,
+struct Table {
+    spline: Spline,
     frames: Option<Frames>,
     progress: Option<ArcLength>,
     /// The energy per unit of mass, v²/2 + g y, which is conserved under gravity.
@@ -83,14 +48,33 @@ pub struct Table {
 }
 
 impl Path {
-    /// Checks the points and tabulates whatever would otherwise need history.
-    pub fn prepare(mut self) -> Result<Self, Diagnostic> {
+    pub fn new(points: ControlPoints, settings: PathSettings) -> Result<Self, Error> {
+        settings.check()?;
+        points.check(settings.basis)?;
+
+        let suited = match points {
+            ControlPoints::Fixed(_) if settings.track.is_some() => Upright::Closed,
+            ControlPoints::Fixed(_) => Upright::Transport,
+            // A frame carried round a changing shape would spin, so morphing paths keep a level horizon.
+            _ => Upright::Fixed,
+        };
+        let path = Self {
+            points,
+            settings,
+            upright: settings.upright.unwrap_or(suited),
+            cache: TableCache::default(),
+        };
+        path.prepare().map_err(Error::invalid)
+    }
+
+    /// Tabulates whatever would otherwise need history.
+    fn prepare(mut self) -> Result<Self, Diagnostic> {
         let table = self.tabulate(0.0)?;
-        if let Pace::Gravity(start_speed) = self.pace {
+        if let Pace::Gravity(start_speed) = self.settings.pace {
             if !self.morphs() {
                 self.check_start_speed(&table.spline, start_speed)?;
             }
-            self.timing.period = table
+            self.settings.timing.period = table
                 .progress
                 .as_ref()
                 .map_or(1.0, ArcLength::total)
@@ -106,11 +90,11 @@ impl Path {
 
     fn check_start_speed(&self, spline: &Spline, start_speed: f64) -> Result<(), Diagnostic> {
         let climb = summit(spline) - spline.point(0.0).y;
-        let needed = (2.0 * self.gravity * climb).sqrt();
+        let needed = (2.0 * self.settings.gravity * climb).sqrt();
         let starts_downhill = spline
             .heading(0, 0.0)
             .is_some_and(|heading| heading.y < -LEAST_SLOPE);
-        let rolls_off = starts_downhill && !self.closed;
+        let rolls_off = starts_downhill && !self.settings.closed;
         if start_speed > needed || start_speed == needed && rolls_off || needed.is_nan() {
             return Ok(());
         }
@@ -133,23 +117,29 @@ impl Path {
             .as_ref()
             .and_then(|table| table.frames.as_ref());
         match frames {
-            Some(frames) if self.closed && self.upright == Upright::Transport => frames.twist(),
+            Some(frames) if self.settings.closed && self.upright == Upright::Transport => {
+                frames.twist()
+            }
             _ => 0.0,
         }
     }
 
-    pub fn morphs(&self) -> bool {
+    fn morphs(&self) -> bool {
         !matches!(self.points, ControlPoints::Fixed(_))
     }
 
     fn tabulate(&self, time: f64) -> Result<Table, Diagnostic> {
         let mut points = self.points.at(time);
         // Only a chain that ends on its first point has 3n + 1; rounding must not open it while it morphs.
-        if self.basis == Basis::Bezier && self.closed && points.len() % 3 == 1 && time != 0.0 {
+        if self.settings.basis == Basis::Bezier
+            && self.settings.closed
+            && points.len() % 3 == 1
+            && time != 0.0
+        {
             points.pop();
         }
-        let spline = Spline::new(self.basis, &points, self.closed)?;
-        let carried = (self.align || self.has_track)
+        let spline = Spline::new(self.settings.basis, &points, self.settings.closed)?;
+        let carried = (self.settings.align || self.settings.track.is_some())
             && matches!(self.upright, Upright::Transport | Upright::Closed);
         let mut table = Table {
             frames: carried.then(|| Frames::new(&spline, DVec3::Y)),
@@ -157,16 +147,16 @@ impl Path {
             progress: None,
             energy: 0.0,
         };
-        if let Pace::Gravity(start_speed) = self.pace {
+        if let Pace::Gravity(start_speed) = self.settings.pace {
             // A morphing track lends its rider the energy for whatever hill grows under it.
             let base = if self.morphs() {
                 summit(&table.spline)
             } else {
                 table.spline.point(0.0).y
             };
-            table.energy = start_speed * start_speed / 2.0 + self.gravity * base;
+            table.energy = start_speed * start_speed / 2.0 + self.settings.gravity * base;
         }
-        if self.pace != Pace::Uniform {
+        if self.settings.pace != Pace::Uniform {
             table.progress = Some(ArcLength::weighted(&table.spline, |at| {
                 self.slowness(&table, at)
             }));
@@ -176,8 +166,8 @@ impl Path {
 
     /// Seconds per unit of length under gravity; 1 otherwise.
     fn slowness(&self, table: &Table, at: DVec3) -> f64 {
-        if matches!(self.pace, Pace::Gravity(_)) {
-            (2.0 * (table.energy - self.gravity * at.y))
+        if matches!(self.settings.pace, Pace::Gravity(_)) {
+            (2.0 * (table.energy - self.settings.gravity * at.y))
                 .max(1e-9)
                 .sqrt()
                 .recip()
@@ -187,7 +177,7 @@ impl Path {
     }
 
     /// Calls `read` with the path's shape at `time`.
-    pub fn with_table<T>(&self, time: f64, read: impl FnOnce(&Table) -> T) -> T {
+    fn with_table<T>(&self, time: f64, read: impl FnOnce(&Table) -> T) -> T {
         if let Some(table) = &self.cache.fixed {
             return read(table);
         }
@@ -210,14 +200,9 @@ impl Path {
         read(&table)
     }
 
-    /// The seconds between even samples that follow its changes of shape; `None` if it has none.
-    pub fn morph_sample_spacing(&self) -> Option<f64> {
-        Some(self.points.interval()? / SAMPLES_PER_MORPH)
-    }
-
     /// The whole laps done, and the spline's parameter.
     fn progress(&self, table: &Table, time: f64) -> (f64, f64) {
-        let (laps, fraction) = self.timing.at(time);
+        let (laps, fraction) = self.settings.timing.at(time);
         let Some(arc_length) = &table.progress else {
             return (laps, fraction * table.spline.pieces() as f64);
         };
@@ -227,11 +212,11 @@ impl Path {
     }
 
     /// The rotation that takes +X along the curve at `u`, after `laps` whole laps.
-    pub fn frame(&self, table: &Table, u: f64, laps: f64) -> DQuat {
+    fn frame(&self, table: &Table, u: f64, laps: f64) -> DQuat {
         let spline = &table.spline;
         let (piece, t) = table.spline.locate(u);
         match &table.frames {
-            Some(frames) if !self.closed => frames.at(spline, piece, t),
+            Some(frames) if !self.settings.closed => frames.at(spline, piece, t),
             Some(frames) if self.upright == Upright::Closed => frames.closed_at(spline, piece, t),
             Some(frames) => {
                 frames.at(spline, piece, t)
@@ -255,19 +240,37 @@ impl Path {
     fn bank_angle(&self, table: &Table, u: f64, side: DVec3) -> f64 {
         let spline = &table.spline;
         let pieces = table.spline.pieces() as f64;
-        let at = |u: f64| spline.point(if self.closed { u.rem_euclid(pieces) } else { u });
+        let at = |u: f64| {
+            spline.point(if self.settings.closed {
+                u.rem_euclid(pieces)
+            } else {
+                u
+            })
+        };
         let here = at(u);
         let behind = here - at(u - BANK_WINDOW);
         let ahead = at(u + BANK_WINDOW) - here;
         let span = (behind.length() + ahead.length()) / 2.0;
         let curvature = (ahead.normalize() - behind.normalize()) / span;
-        let speed = match (&table.progress, self.pace) {
-            (Some(arc_length), Pace::Constant) => arc_length.total() / self.timing.period,
+        let speed = match (&table.progress, self.settings.pace) {
+            (Some(arc_length), Pace::Constant) => arc_length.total() / self.settings.timing.period,
             (Some(_), _) => self.slowness(table, here).recip(),
-            (None, _) => span / BANK_WINDOW * pieces / self.timing.period,
+            (None, _) => span / BANK_WINDOW * pieces / self.settings.timing.period,
         };
-        let angle = (speed * speed * curvature.dot(side)).atan2(self.gravity);
+        let angle = (speed * speed * curvature.dot(side)).atan2(self.settings.gravity);
         if angle.is_finite() { angle } else { 0.0 }
+    }
+}
+
+impl Centreline for Path {
+    fn frames_at(&self, parameters: [f64; 2], time: f64) -> [(DVec3, DQuat); 2] {
+        self.with_table(time, |table| {
+            parameters.map(|u| (table.spline.point(u), self.frame(table, u, 0.0)))
+        })
+    }
+
+    fn control_points(&self) -> &ControlPoints {
+        &self.points
     }
 }
 
@@ -276,7 +279,7 @@ impl Motion for Path {
         self.with_table(time, |table| {
             let (laps, u) = self.progress(table, time);
             matrix.translation += matrix.matrix3 * table.spline.point(u);
-            if self.align {
+            if self.settings.align {
                 matrix.matrix3 *= DMat3::from_quat(self.frame(table, u, laps));
             }
         });
@@ -284,13 +287,13 @@ impl Motion for Path {
 
     fn channels(&self) -> Channels {
         Channels {
-            rotation: self.align,
+            rotation: self.settings.align,
             ..Channels::TRANSLATION
         }
     }
 
     fn periods(&self, found: &mut dyn FnMut(Period)) {
-        found(self.timing.whole_period());
+        found(self.settings.timing.whole_period());
         self.points.period().into_iter().for_each(found);
     }
 
@@ -304,8 +307,8 @@ impl Motion for Path {
 
     fn sample_spacing(&self) -> Option<f64> {
         let pieces = self.with_table(0.0, |table| table.spline.pieces());
-        let of_lap = spline_sample_spacing(self.timing.period, pieces);
-        Some(of_lap.min(self.morph_sample_spacing().unwrap_or(f64::INFINITY)))
+        let of_lap = spline_sample_spacing(self.settings.timing.period, pieces);
+        Some(of_lap.min(self.points.sample_spacing().unwrap_or(f64::INFINITY)))
     }
 
     fn trajectory(&self, time: f64, read: &mut dyn FnMut(&Trajectory)) {
@@ -318,9 +321,15 @@ impl Motion for Path {
                 point: &|fraction| table.spline.point(fraction * end),
                 frame: Some(&|fraction| self.frame(table, fraction * end, laps)),
                 rider: u / end,
-                runs_backwards: self.timing.period < 0.0,
+                runs_backwards: self.settings.timing.period < 0.0,
             });
         });
+    }
+
+    fn track(self: Arc<Self>) -> Option<Box<dyn Iterator<Item = Arc<dyn Motion>>>> {
+        let track = self.settings.track?;
+        let spans = self.with_table(0.0, |table| table.spline.pieces());
+        Some(Box::new(track_pieces(track, self, spans)))
     }
 
     fn control_polygon(&self) -> Option<ControlPolygon> {
@@ -328,16 +337,20 @@ impl Motion for Path {
             return None;
         };
         // A Hermite path has a tangent after each point.
-        let stride = if self.basis == Basis::Hermite { 2 } else { 1 };
+        let stride = if self.settings.basis == Basis::Hermite {
+            2
+        } else {
+            1
+        };
         Some(ControlPolygon {
             points: points.iter().step_by(stride).copied().collect(),
-            basis: self.basis,
-            closed: self.closed,
+            basis: self.settings.basis,
+            closed: self.settings.closed,
         })
     }
 
     fn course_period(&self) -> Option<f64> {
-        Some(self.timing.period)
+        Some(self.settings.timing.period)
     }
 }
 

@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DQuat, DVec3};
+use orrery_geometry::input::Diagnostic;
 
 use super::interface::{Channels, Motion};
 use super::spin::Spin;
+use super::timing::Timing;
 use super::trs::Trs;
+use crate::report::Error;
+use crate::scene::property::{Domain, Rule, check_vector};
 
 #[derive(Clone, Debug)]
 pub struct Step(Kind);
@@ -22,24 +26,62 @@ enum Kind {
 }
 
 impl Step {
-    pub fn translate(offset: DVec3) -> Self {
-        Self(Kind::Translation(offset))
+    pub const ANGLE: Rule = Rule::new("angle", Domain::ANY);
+
+    pub fn translation(offset: DVec3) -> Result<Self, Error> {
+        check_vector(offset)?;
+        Ok(Self(Kind::Translation(offset)))
     }
 
-    pub fn rotate(rotation: DQuat) -> Self {
-        Self(Kind::Rotation(rotation))
+    pub fn scale(factors: DVec3) -> Result<Self, Error> {
+        check_vector(factors)?;
+        Ok(Self(Kind::Scale(factors)))
     }
 
-    pub fn scale(factors: DVec3) -> Self {
-        Self(Kind::Scale(factors))
+    /// A rotation by `degrees` about `axis`, and by one more turn in every `period`.
+    ///
+    /// There is no step if the axis is zero, and a warning if that loses anything.
+    pub fn rotation(
+        axis: DVec3,
+        degrees: f64,
+        period: Option<f64>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<Self>, Error> {
+        check_vector(axis)?;
+        Self::ANGLE.check(&degrees)?;
+        Timing::PERIOD.check(&period)?;
+
+        let Some(axis) = axis.try_normalize() else {
+            if degrees != 0.0 || period.is_some() {
+                let warning =
+                    Diagnostic::warning("the axis of this rotation is zero, so it is skipped");
+                warnings.push(warning.hint("give x, y or z, as in y=\"1\""));
+            }
+            return Ok(None);
+        };
+        let kind = match period {
+            Some(period) => Kind::Spin(Spin {
+                axis,
+                phase: degrees / 360.0,
+                period,
+            }),
+            None => Kind::Rotation(DQuat::from_axis_angle(axis, degrees.to_radians())),
+        };
+        Ok(Some(Self(kind)))
     }
 
-    pub fn spin(spin: Spin) -> Self {
-        Self(Kind::Spin(spin))
+    /// The motion's own constructor has checked it.
+    pub fn of(motion: impl Motion + 'static) -> Self {
+        Self(Kind::Other(Arc::new(motion)))
     }
 
-    pub fn moving(motion: Arc<dyn Motion>) -> Self {
-        Self(Kind::Other(motion))
+    /// The steps that lay out a path's visible track; see [`Motion::track`].
+    pub fn track(&self) -> Option<impl Iterator<Item = Self> + use<>> {
+        let Kind::Other(motion) = &self.0 else {
+            return None;
+        };
+        let pieces = motion.clone().track()?;
+        Some(pieces.map(|piece| Self(Kind::Other(piece))))
     }
 
     /// Multiplies `matrix` on the right by this step.

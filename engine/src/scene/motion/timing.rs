@@ -1,5 +1,9 @@
 //! From the clock to a place in a lap.
 
+use crate::report::Error;
+use crate::scene::choice::choices;
+use crate::scene::property::{Domain, Rule};
+
 /// Past this, double precision has no room for the fraction of a lap.
 pub(super) const MOST_LAPS: f64 = 1e15;
 
@@ -14,6 +18,7 @@ pub enum Repeat {
     /// It stays at the end.
     Once,
 }
+choices!(Repeat: Again "repeat", Bounce "bounce", Once "once");
 
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
@@ -50,6 +55,23 @@ impl Period {
 }
 
 impl Timing {
+    pub const PERIOD: Rule = Rule::new("time", Domain::PERIOD);
+    pub const PHASE: Rule = Rule::new("phase", Domain::ANY);
+
+    /// Lap after lap, starting at time 0.
+    pub const fn repeating(period: f64) -> Self {
+        Self {
+            period,
+            phase: 0.0,
+            repeat: Repeat::Again,
+        }
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        Self::PERIOD.check(&self.period)?;
+        Self::PHASE.check(&self.phase)
+    }
+
     /// A bouncing motion takes two laps to come back.
     pub fn whole_period(&self) -> Period {
         match self.repeat {

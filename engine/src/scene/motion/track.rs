@@ -1,13 +1,15 @@
 //! A path's visible track, as short cylinders. Being ordinary instances, they follow a morphing path
 //! with no mesh to rebuild.
 
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
-use orrery_geometry::curve::Curve;
+use glam::{DAffine3, DQuat, DVec3};
 
+use super::control_points::ControlPoints;
 use super::interface::{Channels, Motion};
-use super::path::Path;
+use super::path_settings::{Track, TrackKind};
 use super::timing::Period;
 
 /// About one to a degree on a loop.
@@ -19,64 +21,67 @@ const SLEEPER_RADIUS: f64 = 0.7;
 /// In radii. It closes the wedge that opens on the outside of a bend.
 const OVERLAP: f64 = 0.08;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Track {
-    pub radius: f64,
-    /// The distance between two rails; `None` for one tube.
-    pub gauge: Option<f64>,
+/// The curve along which a track is laid.
+pub trait Centreline: Debug + Send + Sync + RefUnwindSafe {
+    /// The point and the rider's rotation at two values of the spline's parameter.
+    fn frames_at(&self, parameters: [f64; 2], time: f64) -> [(DVec3, DQuat); 2];
+
+    fn control_points(&self) -> &ControlPoints;
 }
 
 #[derive(Clone, Copy, Debug)]
 struct End {
-    /// The curve's parameter.
+    /// The spline's parameter.
     along: f64,
-    /// The distance to the right of the curve.
+    /// The distance to the right of the centreline.
     aside: f64,
 }
 
 /// Lays a unit cylinder along a short stretch of a rail, or across the rails as a sleeper.
 #[derive(Debug)]
-pub struct TrackPiece {
-    path: Arc<Path>,
-    start: End,
-    end: End,
+struct TrackPiece {
+    centreline: Arc<dyn Centreline>,
+    ends: [End; 2],
     radius: f64,
 }
 
-impl Track {
-    pub fn pieces(self, path: &Arc<Path>) -> impl Iterator<Item = TrackPiece> {
-        let spans = path.with_table(0.0, |table| table.spline.pieces());
-        let steps = (STEPS_IN_ALL / spans).max(FEWEST_STEPS_IN_A_PIECE);
-        (0..spans * steps).flat_map(move |step| self.pieces_of_step(path, step, steps))
-    }
-
-    fn pieces_of_step(self, path: &Arc<Path>, step: usize, steps: usize) -> Vec<TrackPiece> {
-        let end = |step: usize, aside: f64| End {
-            along: step as f64 / steps as f64,
-            aside,
-        };
-        let piece = |start, end, radius| TrackPiece {
-            path: path.clone(),
-            start,
-            end,
+/// The cylinders of a track along a spline of `spans` pieces.
+pub fn track_pieces(
+    track: Track,
+    centreline: Arc<dyn Centreline>,
+    spans: usize,
+) -> impl Iterator<Item = Arc<dyn Motion>> {
+    let steps = (STEPS_IN_ALL / spans).max(FEWEST_STEPS_IN_A_PIECE);
+    let cylinders = (0..spans * steps).flat_map(move |step| cylinders_of_step(track, step, steps));
+    cylinders.map(move |(ends, radius)| -> Arc<dyn Motion> {
+        Arc::new(TrackPiece {
+            centreline: centreline.clone(),
+            ends,
             radius,
-        };
-        let rail = |aside: f64| piece(end(step, aside), end(step + 1, aside), self.radius);
-        let Some(gauge) = self.gauge else {
-            return vec![rail(0.0)];
-        };
+        })
+    })
+}
 
-        let half = gauge / 2.0;
-        let mut pieces = vec![rail(-half), rail(half)];
-        if step.is_multiple_of(STEPS_BETWEEN_SLEEPERS) {
-            pieces.push(piece(
-                end(step, -half),
-                end(step, half),
-                SLEEPER_RADIUS * self.radius,
-            ));
-        }
-        pieces
+/// The ends and the radius of each. A piece of the spline has `steps` steps.
+fn cylinders_of_step(track: Track, step: usize, steps: usize) -> Vec<([End; 2], f64)> {
+    let end = |step: usize, aside: f64| End {
+        along: step as f64 / steps as f64,
+        aside,
+    };
+    let rail = |aside: f64| ([end(step, aside), end(step + 1, aside)], track.radius);
+    if track.kind == TrackKind::Tube {
+        return vec![rail(0.0)];
     }
+
+    let half = track.gauge / 2.0;
+    let mut cylinders = vec![rail(-half), rail(half)];
+    if step.is_multiple_of(STEPS_BETWEEN_SLEEPERS) {
+        cylinders.push((
+            [end(step, -half), end(step, half)],
+            SLEEPER_RADIUS * track.radius,
+        ));
+    }
+    cylinders
 }
 
 impl Motion for TrackPiece {
@@ -89,7 +94,11 @@ impl Motion for TrackPiece {
     }
 
     fn periods(&self, found: &mut dyn FnMut(Period)) {
-        self.path.points.period().into_iter().for_each(found);
+        self.centreline
+            .control_points()
+            .period()
+            .into_iter()
+            .for_each(found);
     }
 
     fn reach(&self, time: f64) -> f64 {
@@ -97,40 +106,36 @@ impl Motion for TrackPiece {
     }
 
     fn sample_spacing(&self) -> Option<f64> {
-        self.path.morph_sample_spacing()
+        self.centreline.control_points().sample_spacing()
     }
 
     fn moves(&self) -> bool {
-        self.path.morphs()
+        self.sample_spacing().is_some()
     }
 
     fn shares_table(&self) -> bool {
-        self.path.morphs()
+        self.moves()
     }
 }
 
 impl TrackPiece {
     /// Takes the cylinder of radius 1 from y = 0 to y = 1 to this piece.
     fn matrix(&self, time: f64) -> DAffine3 {
-        self.path.with_table(time, |table| {
-            let locate = |End { along, aside }: End| {
-                let frame = self.path.frame(table, along, 0.0);
-                (table.spline.point(along) + frame * DVec3::Z * aside, frame)
-            };
-            let (start, frame) = locate(self.start);
-            let (end, _) = locate(self.end);
+        let parameters = self.ends.map(|end| end.along);
+        let [(first, frame), (last, last_frame)] = self.centreline.frames_at(parameters, time);
+        let start = first + frame * DVec3::Z * self.ends[0].aside;
+        let end = last + last_frame * DVec3::Z * self.ends[1].aside;
 
-            let along = (end - start).normalize_or(frame * DVec3::X);
-            let across = along
-                .cross(frame * DVec3::Y)
-                .normalize_or(along.any_orthonormal_vector());
-            let overlap = along * (OVERLAP * self.radius);
-            DAffine3::from_cols(
-                across * self.radius,
-                end - start + 2.0 * overlap,
-                across.cross(along) * self.radius,
-                start - overlap,
-            )
-        })
+        let along = (end - start).normalize_or(frame * DVec3::X);
+        let across = along
+            .cross(frame * DVec3::Y)
+            .normalize_or(along.any_orthonormal_vector());
+        let overlap = along * (OVERLAP * self.radius);
+        DAffine3::from_cols(
+            across * self.radius,
+            end - start + 2.0 * overlap,
+            across.cross(along) * self.radius,
+            start - overlap,
+        )
     }
 }

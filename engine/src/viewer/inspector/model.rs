@@ -8,7 +8,7 @@ use crate::format::edit::{self, GestureId};
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
 use crate::load::Scene;
-use crate::scene::{Colours, Map, MeshSource};
+use crate::scene::{Map, Material, MeshSource};
 use crate::viewer::session::Session;
 
 pub(super) fn show(
@@ -54,7 +54,7 @@ pub(super) fn show(
             });
         }
         if let Some(origin) = scene.source_map.models.get(index) {
-            colours(ui, session, memory, origin, &material.colours);
+            colours(ui, session, memory, origin, material);
             let mut fields = Fields {
                 session,
                 memory,
@@ -62,7 +62,7 @@ pub(super) fn show(
                 group: placed.group,
             };
             row(ui, "subdivide", |ui| {
-                fields.stepper(ui, Key::Subdivide, request.subdivisions.unwrap_or(0))
+                fields.stepper(ui, Key::Subdivide, request.options.levels().unwrap_or(0))
             });
             row(ui, "scheme", |ui| {
                 fields.choice(ui, Key::Scheme, "as suits the faces")
@@ -76,7 +76,7 @@ fn colours(
     session: &mut Session,
     memory: &mut Memory,
     origin: Origin,
-    colours: &Colours,
+    colours: &Material,
 ) {
     // With the course's defaults.
     let terms = [
@@ -88,7 +88,7 @@ fn colours(
     for (term, colour, default) in terms {
         let without_intensity = |colour: Vec3| colour / colour.max_element().max(1.0);
         let mut channels = colour.map_or([default; 3], |colour| {
-            (without_intensity(colour) * 255.0)
+            (without_intensity(colour.rgb()) * 255.0)
                 .round()
                 .as_u8vec3()
                 .to_array()
