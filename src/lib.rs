@@ -25,11 +25,13 @@ pub use glam;
 pub use image;
 pub use orrery_engine::{
     Camera, Check, Colour, Counts, Error, ErrorKind, ExportOptions, Film, FrameStats, Group, Light,
-    LoadOptions, Map, Material, Mode, Model, Orbit, Pace, Path, PosedScene, Quality, RenderOptions,
-    Renderer, Repeat, Scene, SceneBuilder, Shading, Tint, Upright, Viewer, export, upgrade,
+    LoadOptions, Map, Material, Mode, Model, Orbit, Orientation, Pace, Particles, Path, PosedScene,
+    Quality, RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint, Upright, Viewer,
+    export, upgrade,
 };
 pub use orrery_generator::{Recipe, Relief};
 pub use orrery_geometry::curve::Basis;
+pub use orrery_geometry::formats::Layout;
 pub use orrery_geometry::input::{Diagnostic, Place, Severity};
 pub use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 pub use orrery_geometry::subdivision::Scheme;

@@ -23,13 +23,13 @@ mod viewer;
 
 pub use cli::main;
 pub use export::{ExportOptions, Film, export, upgrade};
-pub use format::builder::{
-    Camera, Colour, Group, Light, Material, Model, Orbit, Path, SceneBuilder,
-};
 pub use load::{Check, Counts, LoadOptions, PosedScene, Scene};
 pub use render::plan::{Mode, Quality, Tint};
 pub use render::{FrameStats, RenderOptions, Renderer};
 pub use report::{Error, ErrorKind};
+pub use scene::builder::{
+    Camera, Group, Light, Material, Model, Orbit, Orientation, Particles, Path, SceneBuilder,
+};
 pub use scene::motion::{Pace, Repeat, Upright};
-pub use scene::{Map, Shading};
+pub use scene::{Colour, Map, Shading};
 pub use viewer::Viewer;

@@ -20,7 +20,7 @@ use super::cage::Cage;
 use super::files::{Files, Stamp};
 use super::plan::{Identity, Plan, found_at};
 use super::provenance::Provenance;
-use crate::scene::{Graph, Map, MeshOptions};
+use crate::scene::{Map, MeshOptions, MeshRequest};
 
 pub struct Part {
     pub shape: Arc<Shape>,
@@ -117,10 +117,10 @@ impl Job {
 }
 
 impl MeshLoader<'_> {
-    /// An outcome for each request. `textured` says which of them get a picture from the scene.
-    pub fn load(&self, graph: &Graph, textured: &[bool], keep_going: bool) -> Vec<Outcome> {
-        let mut outcomes: Vec<Outcome> = graph.meshes.iter().map(|_| Outcome::default()).collect();
-        let mut jobs = self.plan(graph, textured, &mut outcomes);
+    /// An outcome for each request.
+    pub fn load(&self, requests: &[MeshRequest], keep_going: bool) -> Vec<Outcome> {
+        let mut outcomes: Vec<Outcome> = requests.iter().map(|_| Outcome::default()).collect();
+        let mut jobs = self.plan(requests, &mut outcomes);
 
         // What can be counted beforehand is, so that a scene far too large is refused with no work done.
         let budget = Budget {
@@ -151,10 +151,10 @@ impl MeshLoader<'_> {
         outcomes
     }
 
-    fn plan(&self, graph: &Graph, textured: &[bool], outcomes: &mut [Outcome]) -> Vec<Job> {
+    fn plan(&self, requests: &[MeshRequest], outcomes: &mut [Outcome]) -> Vec<Job> {
         let mut jobs: Vec<Job> = Vec::new();
         let mut numbers = HashMap::default();
-        for (index, (request, outcome)) in graph.meshes.iter().zip(outcomes).enumerate() {
+        for (index, (request, outcome)) in requests.iter().zip(outcomes).enumerate() {
             let mut plan = match Plan::new(
                 self.provenance,
                 request,
@@ -192,7 +192,7 @@ impl MeshLoader<'_> {
                 });
                 jobs.len() - 1
             });
-            jobs[number].key.textured |= textured[index];
+            jobs[number].key.textured |= request.is_textured;
             jobs[number].requests.push(index);
         }
         jobs

@@ -104,7 +104,7 @@ pub fn load(
         (image, diagnostics)
     };
     let (meshes, textures): (_, Vec<_>) = rayon::join(
-        || loader.load(graph, &textured_meshes(graph), options.keep_going),
+        || loader.load(&graph.meshes, options.keep_going),
         || graph.textures.par_iter().map(load_texture).collect(),
     );
 
@@ -202,16 +202,6 @@ fn part_maps(
         .into_iter()
         .map(|part| part.map(|number| images[number?].clone()))
         .collect()
-}
-
-/// For each mesh, whether the scene puts a picture on it anywhere.
-fn textured_meshes(graph: &Graph) -> Vec<bool> {
-    let mut textured = vec![false; graph.meshes.len()];
-    for model in &graph.models {
-        let maps = &graph.materials[model.material.index()].maps;
-        textured[model.mesh.index()] |= maps.iter().any(Option::is_some);
-    }
-    textured
 }
 
 fn softened(mut entry: Diagnostic) -> Diagnostic {

@@ -23,7 +23,7 @@ fn the_model_that_passes_the_limit_on_triangles_is_the_one_refused() {
             refinement: 0,
             triangle_limit,
         };
-        let outcomes = loader.load(&graph, &[false; 2], true);
+        let outcomes = loader.load(&graph.meshes, true);
         outcomes
             .iter()
             .map(|outcome| outcome.asset.is_some())

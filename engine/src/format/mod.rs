@@ -2,10 +2,8 @@
 //!
 //! Reading goes in stages, each with a folder: `xml` makes a tree of the text, `dialect` brings old
 //! and sloppy forms into the clean `grammar`, and `reader` makes the graph. `edit` and `upgrade`
-//! work on the same tree, whose nodes remember where in the text they stood. `builder` writes the
-//! text of a scene that a program describes.
+//! work on the same tree, whose nodes remember where in the text they stood.
 
-pub mod builder;
 pub mod dialect;
 pub mod edit;
 pub mod grammar;

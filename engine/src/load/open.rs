@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use orrery_geometry::input::{Diagnostic, Severity};
 
 use super::{Request, Scene};
-use crate::assets::files::Bundle;
-use crate::format::builder::SceneBuilder;
+use crate::assets::files::{Bundle, IN_MEMORY};
 use crate::report::Error;
+use crate::scene::builder::SceneBuilder;
 use crate::scene::{Role, Shading, limits};
 
 /// How to load a scene. Start from `LoadOptions::default()`, which takes the scene as it is written.
@@ -138,18 +138,15 @@ impl Scene {
 impl SceneBuilder {
     /// Checks everything as a scene file is checked, and loads the models and textures.
     ///
-    /// An error quotes the faulty part as a scene file would spell it.
+    /// An error names the faulty value as a scene file does, and the named group that holds it.
     pub fn build(&self) -> Result<Scene, Error> {
         self.build_with(&LoadOptions::default())
     }
 
     /// Like [`SceneBuilder::build`], with options.
     pub fn build_with(&self, options: &LoadOptions) -> Result<Scene, Error> {
-        let document = self.document();
-        let request = Request {
-            meshes: document.meshes,
-            ..Request::of_text(document.text.as_bytes(), options)
-        };
-        request.load().into_result()
+        Request::new(Path::new(IN_MEMORY), options)
+            .build(self)
+            .into_result()
     }
 }

@@ -16,8 +16,8 @@ use crate::format::source_map::SourceMap;
 use crate::report::Error;
 use crate::scene::motion::{self, ControlPoints, Orientation, PathSettings, Step, Timing};
 use crate::scene::{
-    Assembler, Camera, CameraKind, Colour, Graph, GroupId, Light, LightKind, Material, MeshOptions,
-    MeshRequest, MeshSource, Role, Settings, Shading,
+    Assembler, Camera, CameraKind, Colour, Graph, GroupId, Light, LightKind, Material, MeshRequest,
+    MeshSource, Role, Settings, Shading,
 };
 
 const PATCH_LEVEL: u32 = 16;
@@ -144,12 +144,9 @@ impl Preview {
             place,
             trace: Vec::new(),
         };
-        let mesh = self.scene.add_mesh(MeshRequest {
-            source,
-            options: MeshOptions::default(),
-            text: text.into(),
-            folder: site.folder(),
-        })?;
+        let mesh = self
+            .scene
+            .add_mesh(MeshRequest::new(source, text.into(), site.folder()))?;
         self.source_map.assets.meshes.push(site);
         self.scene
             .add_model(GroupId::ROOT, mesh, &Material::default())

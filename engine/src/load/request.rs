@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-use orrery_geometry::input::FileStamp;
+use orrery_geometry::input::{Diagnostic, FileStamp};
 
 use super::batches::Batches;
 use super::{Batch, ItemMaterial, LoadOptions, Scene, Sketch, lettering, preview, upright};
@@ -14,6 +14,7 @@ use crate::assets::{self, Cache};
 use crate::format::reader;
 use crate::format::source_map::SourceMap;
 use crate::report::{Error, ErrorKind, Report};
+use crate::scene::builder::{Assembly, SceneBuilder};
 use crate::scene::{Graph, MeshSource};
 
 static SCENES_LOADED: AtomicU64 = AtomicU64::new(0);
@@ -60,6 +61,23 @@ impl Request {
     }
 
     pub fn load(&self) -> Loaded {
+        self.with_files(|files, report| self.load_from(files, report))
+    }
+
+    /// Takes the scene from `builder` in place of a file.
+    pub fn build(&self, builder: &SceneBuilder) -> Loaded {
+        self.with_files(|files, report| {
+            let graph = Assembly::of_scene(builder, report);
+            for (name, _) in &self.options.parameters {
+                report.add(Diagnostic::warning(format!(
+                    "-D sets `{name}`, which the scene does not declare"
+                )));
+            }
+            Some(self.complete(graph, SourceMap::default(), None, files, report))
+        })
+    }
+
+    fn with_files(&self, make: impl FnOnce(&Files, &mut Report) -> Option<Scene>) -> Loaded {
         let mut edited = self.edited.clone();
         if let Some(text) = &self.text {
             edited
@@ -73,7 +91,7 @@ impl Request {
         );
 
         let mut report = Report::default();
-        let scene = self.load_from(&files, &mut report);
+        let scene = make(&files, &mut report);
         Loaded {
             scene,
             report,

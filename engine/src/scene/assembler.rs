@@ -165,6 +165,7 @@ impl<Site> Assembler<Site> {
         if !graph.materials.remembers(material, hint) {
             material.check()?;
         }
+        graph.meshes[mesh.index()].is_textured |= material.maps.iter().any(Option::is_some);
         let material = MaterialId(graph.materials.add(*material, hint));
         graph.models.push(Placement {
             group,
@@ -287,12 +288,8 @@ impl<Site> Assembler<Site> {
 
     fn unit_cylinder(&mut self) -> Result<MeshId, Error> {
         let recipe = Recipe::cylinder(1.0, 1.0, TRACK_SLICES, 1)?;
-        let request = MeshRequest {
-            text: recipe.to_string(),
-            source: MeshSource::Recipe(recipe),
-            options: MeshOptions::default(),
-            folder: PathBuf::new(),
-        };
+        let text = recipe.to_string();
+        let request = MeshRequest::new(MeshSource::Recipe(recipe), text, PathBuf::new());
         match self
             .graph
             .meshes

@@ -61,6 +61,19 @@ impl Material {
         Property::check_all(Self::NUMBERS, self)
     }
 
+    /// Takes those of its colours and numbers that `other` gives.
+    pub fn set_terms(&mut self, other: &Self) {
+        let mut other = *other;
+        for (_, field) in Self::COLOURS {
+            *field(self) = field(&mut other).or(*field(self));
+        }
+        for Property { field, .. } in Self::NUMBERS {
+            if let Some(number) = field(&mut other).get() {
+                field(self).set(Some(number));
+            }
+        }
+    }
+
     /// Equal for equal materials, and seldom for others.
     pub fn hint(&self) -> u32 {
         let channels = self.diffuse.unwrap_or(Colour::BLACK).rgb();

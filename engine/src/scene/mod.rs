@@ -5,6 +5,7 @@
 //! Nothing here knows of XML, files or OpenGL.
 
 mod assembler;
+pub mod builder;
 mod camera;
 mod choice;
 pub mod circle;

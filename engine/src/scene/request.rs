@@ -1,5 +1,6 @@
 //! The files and recipes that a scene asks for.
 
+use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,7 +15,7 @@ use super::property::{Domain, Rule};
 const MOST_SUBDIVISIONS: u32 = 1000;
 const SUBDIVISIONS_WITH_A_SCHEME: u32 = 2;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum MeshSource {
     File(PathBuf, Option<Layout>),
     Recipe(Recipe),
@@ -25,7 +26,8 @@ pub enum MeshSource {
     },
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// Two requests are equal if they ask for the same mesh in the same words.
+#[derive(Clone, Debug)]
 pub struct MeshRequest {
     pub source: MeshSource,
     pub options: MeshOptions,
@@ -33,6 +35,48 @@ pub struct MeshRequest {
     pub text: String,
     /// The folder from which names are resolved.
     pub folder: PathBuf,
+    /// Whether the scene puts a texture on it anywhere, so that it needs texture coordinates.
+    pub is_textured: bool,
+}
+
+impl MeshRequest {
+    pub fn new(source: MeshSource, text: String, folder: PathBuf) -> Self {
+        Self {
+            source,
+            options: MeshOptions::default(),
+            text,
+            folder,
+            is_textured: false,
+        }
+    }
+
+    fn key(&self) -> impl Eq + Hash {
+        let layout = match self.source {
+            MeshSource::File(_, layout) => layout,
+            _ => None,
+        };
+        (
+            &self.text,
+            &self.folder,
+            self.options,
+            layout,
+            std::mem::discriminant(&self.source),
+        )
+    }
+}
+
+impl PartialEq for MeshRequest {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for MeshRequest {}
+
+impl Hash for MeshRequest {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
 }
 
 /// What is done to a mesh once it is made.

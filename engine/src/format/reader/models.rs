@@ -109,10 +109,8 @@ impl Reader<'_> {
         let source = self.mesh_source(element, key, &text, layout.as_deref())?;
         let site = self.site(element, Some(key));
         let added = self.scene.add_mesh(MeshRequest {
-            source,
             options,
-            text: text.into(),
-            folder: site.folder(),
+            ..MeshRequest::new(source, text.into(), site.folder())
         });
         let mesh = self.accept(element, added)?;
         self.source_map.assets.meshes.push(site);
