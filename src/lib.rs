@@ -25,7 +25,7 @@ pub use glam;
 pub use image;
 pub use orrery_engine::{
     Camera, Check, Colour, Counts, Error, ErrorKind, ExportOptions, Film, FrameStats, Group, Light,
-    LoadOptions, Map, Material, Mode, Model, Orbit, Orientation, Pace, Particles, Path, PosedScene,
+    LoadOptions, Map, Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path, PosedScene,
     Quality, RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint, Upright, Viewer,
     export, upgrade,
 };

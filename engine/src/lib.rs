@@ -23,7 +23,7 @@ mod viewer;
 
 pub use cli::main;
 pub use export::{ExportOptions, Film, export, upgrade};
-pub use load::{Check, Counts, LoadOptions, PosedScene, Scene};
+pub use load::{Check, Counts, LoadOptions, NodeId, PosedScene, Scene};
 pub use render::plan::{Mode, Quality, Tint};
 pub use render::{FrameStats, RenderOptions, Renderer};
 pub use report::{Error, ErrorKind};

@@ -19,7 +19,9 @@ mod provenance;
 pub mod rays;
 mod shape;
 mod silhouette;
+mod upright;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -36,21 +38,63 @@ pub use provenance::{Command, Provenance, Site};
 use rayon::prelude::*;
 pub use shape::{Extra, Shape};
 
+use crate::scene::TextureId;
+use crate::scene::Graph;
 use crate::report::Report;
-use crate::scene::{Graph, Map, TextureRequest, limits};
+use crate::scene::{Map, MeshRequest, TextureRequest, limits};
 
 /// In the order of [`Map::ALL`].
 pub type PartMaps = [Option<Arc<Image>>; Map::COUNT];
 
 /// In the order of the graph's requests; `None` where one failed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Assets {
     pub meshes: Vec<Option<Arc<MeshAsset>>>,
     pub textures: Vec<Option<Arc<Image>>>,
     /// For each mesh, the pictures that its file gives each of its parts.
     pub part_textures: Vec<Vec<PartMaps>>,
+/// For each mesh, whether the scene's textures go on it upside down unless the scene says otherwise.
+pub flips_textures: Vec<bool>,
     /// The highest level that the scene gives an asteroid or a subdivided model, if it has any.
     pub highest_level: Option<u32>,
+}
+
+impl Assets {
+    /// Adds the answers to later requests.
+    pub fn append(&mut self, later: Self) {
+        self.meshes.extend(later.meshes);
+        self.textures.extend(later.textures);
+        self.part_textures.extend(later.part_textures);
+        self.flips_textures.extend(later.flips_textures);
+self.highest_level = self.highest_level.max(later.highest_level);
+    }
+
+    /// A note for each mesh on which a texture is flipped though the scene did not ask for that.
+    pub fn flip_notes(&self, graph: &Graph, provenance: &Provenance) -> Vec<Diagnostic> {
+        if !self.flips_textures.contains(&true) {
+            return Vec::new();
+        }
+        let is_left_to_us = |map: &TextureId| graph.textures[map.index()].flip.is_none() && self.textures[map.index()].is_some();
+        let mut flipped = BTreeSet::new();
+        for model in graph.models.iter().filter(|model| self.flips_textures[model.mesh.index()]) {
+            if graph.materials[model.material.index()].maps.iter().flatten().any(is_left_to_us) {
+                flipped.insert(model.mesh.index());
+            }
+        }
+        let note = |mesh: usize| provenance.at_mesh(mesh, upright::note(&graph.meshes[mesh]));
+        flipped.into_iter().map(note).collect()
+    }
+
+    /// The meshes and textures with these indices.
+    pub fn select(&self, meshes: &[usize], textures: &[usize]) -> Self {
+        Self {
+            meshes: meshes.iter().map(|&mesh| self.meshes[mesh].clone()).collect(),
+            part_textures: meshes.iter().map(|&mesh| self.part_textures[mesh].clone()).collect(),
+            textures: textures.iter().map(|&texture| self.textures[texture].clone()).collect(),
+            flips_textures: meshes.iter().map(|&mesh| self.flips_textures[mesh]).collect(),
+highest_level: self.highest_level,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -75,8 +119,7 @@ impl Cache {
     }
 }
 
-pub fn load(
-    graph: &Graph,
+pub fn load(mesh_requests: &[MeshRequest], texture_requests: &[TextureRequest],
     provenance: &Provenance,
     files: &Files,
     cache: &Cache,
@@ -104,8 +147,8 @@ pub fn load(
         (image, diagnostics)
     };
     let (meshes, textures): (_, Vec<_>) = rayon::join(
-        || loader.load(&graph.meshes, options.keep_going),
-        || graph.textures.par_iter().map(load_texture).collect(),
+        || loader.load(mesh_requests, options.keep_going),
+        || texture_requests.par_iter().map(load_texture).collect(),
     );
 
     let mut assets = Assets::default();
@@ -118,7 +161,7 @@ pub fn load(
         );
     }
 
-    for (index, (request, mut outcome)) in graph.meshes.iter().zip(meshes).enumerate() {
+    for (index, (request, mut outcome)) in mesh_requests.iter().zip(meshes).enumerate() {
         let maps = match &outcome.asset {
             Some(asset) => part_maps(
                 asset,
@@ -130,6 +173,8 @@ pub fn load(
             None => Vec::new(),
         };
         assets.part_textures.push(maps);
+let asset = outcome.asset.as_ref();
+assets.flips_textures.push(asset.is_some_and(|asset| upright::flips_textures(request, asset)));
         assets.meshes.push(outcome.asset);
         assets.highest_level = assets.highest_level.max(outcome.level);
 

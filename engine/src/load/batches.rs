@@ -7,6 +7,7 @@ use glam::{Vec3, Vec4};
 use orrery_geometry::formats::{self, Alpha, Finish, OnSecondUvs, Wrap};
 use orrery_geometry::random::Random;
 
+use crate::scene::Placement;
 use crate::assets::{Assets, Image, Part, Shape};
 use crate::scene::{
     Atmosphere, Colour, Corona, Graph, GroupId, InternedList, Map, Material, Shading,
@@ -42,6 +43,7 @@ pub struct Surface {
 }
 
 /// What instances must have in common to be drawn together.
+#[derive(Clone)]
 pub struct Batch {
     pub shape: Arc<Shape>,
     /// In the order of [`Map::ALL`].
@@ -109,19 +111,13 @@ impl ItemMaterial {
     }
 }
 
-pub(super) struct Batches {
-    pub batches: Vec<Batch>,
-    pub items: Vec<Item>,
-    pub materials: InternedList<ItemMaterial>,
-}
-
 type Maps<'a> = [Option<&'a Arc<Image>>; Map::COUNT];
 
-/// Assets are compared by identity, since the cache makes equal ones the same.
-#[derive(PartialEq, Eq, Hash)]
+/// Assets are compared by their addresses, since the cache makes equal ones the same.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct BatchKey {
-    shape: *const Shape,
-    maps: [Option<*const Image>; Map::COUNT],
+shape: usize,
+maps: [Option<usize>; Map::COUNT],
     translucent: bool,
     finish_bits: Option<[u32; 2]>,
     cutoff_bits: Option<u32>,
@@ -132,72 +128,61 @@ struct BatchKey {
 }
 
 /// What decides a material besides the model itself.
+#[derive(Clone, PartialEq)]
 struct Lighting {
     shading: Shading,
     has_lights: bool,
     ambient: Vec3,
 }
 
-impl Batches {
-    /// `flipped` says, for each mesh, whether it wants its pictures upside down.
-    pub fn sort(graph: &Graph, assets: &Assets, flipped: &[bool]) -> Self {
-        let lighting = Lighting::of(graph);
-        let mut numbers = HashMap::default();
-        let mut sorted = Self {
-            batches: Vec::new(),
-            items: Vec::with_capacity(graph.models.len()),
-            materials: InternedList::default(),
-        };
+/// Finds the batch and the colours of each part of a model.
+#[derive(Clone)]
+pub(super) struct Batcher {
+    lighting: Lighting,
+    /// The index of each batch.
+    numbers: HashMap<BatchKey, u32>,
+}
 
-        for (model, placed) in graph.models.iter().enumerate() {
-            let Some(asset) = &assets.meshes[placed.mesh.index()] else {
-                continue;
-            };
-            let material = &graph.materials[placed.material.index()];
-            for (part, own_maps) in asset
-                .parts
-                .iter()
-                .zip(&assets.part_textures[placed.mesh.index()])
-            {
-                let mut maps = material.maps.map(|map| {
-                    let image = assets.textures[map?.index()].as_ref()?;
-                    let flips = graph.textures[map?.index()]
-                        .flip
-                        .unwrap_or(flipped[placed.mesh.index()]);
-                    Some(if flips { image.flipped() } else { image })
-                });
-                for (map, own) in maps.iter_mut().zip(own_maps) {
-                    *map = map.or(own.as_ref());
-                }
-                let look = Look::of(part, maps, material, &lighting, asset.is_gltf);
-                let colour_map = &mut maps[Map::Colour as usize];
-                if look.is_translucent || look.surface.cutoff.is_some() {
-                    *colour_map =
-                        colour_map.map(|image| if image.has_alpha { image.bled() } else { image });
-                }
+impl Batcher {
+    pub fn new(graph: &Graph) -> Self {
+        Self { lighting: Lighting::of(graph), numbers: HashMap::default() }
+    }
 
-                let key = BatchKey::new(&part.shape, maps, material, look);
-                let batch = *numbers.entry(key).or_insert_with(|| {
-                    sorted.batches.push(new_batch(
-                        &part.shape,
-                        maps,
-                        material,
-                        look,
-                        lighting.shading,
-                    ));
-                    sorted.batches.len() as u32 - 1
-                });
-                sorted.items.push(Item {
-                    group: placed.group,
-                    batch,
-                    model: model as u32,
-                });
-                sorted
-                    .materials
-                    .push(lighting.material(material, part, maps), placed.material.0);
+    /// False once a change of the lights has changed the colours of every model.
+    pub fn suits(&self, graph: &Graph) -> bool {
+        self.lighting == Lighting::of(graph)
+    }
+
+    /// For each part of the model: its batch, which is added to `batches` if it is new, and its colours.
+    pub fn parts(&mut self, graph: &Graph, assets: &Assets, placed: Placement, batches: &mut Vec<Batch>) -> impl Iterator<Item = (u32, ItemMaterial)> {
+        let material = &graph.materials[placed.material.index()];
+        let asset = assets.meshes[placed.mesh.index()].as_deref();
+        let is_gltf = asset.is_some_and(|asset| asset.is_gltf);
+        let parts = asset.into_iter().flat_map(|asset| &asset.parts);
+
+        parts.zip(&assets.part_textures[placed.mesh.index()]).map(move |(part, own_maps)| {
+            let mut maps = material.maps.map(|map| {
+                let image = assets.textures[map?.index()].as_ref()?;
+                let flip = graph.textures[map?.index()].flip;
+                let flips = flip.unwrap_or(assets.flips_textures[placed.mesh.index()]);
+                Some(if flips { image.flipped() } else { image })
+            });
+            for (map, own) in maps.iter_mut().zip(own_maps) {
+                *map = map.or(own.as_ref());
             }
-        }
-        sorted
+            let look = Look::of(part, maps, material, &self.lighting, is_gltf);
+            let colour_map = &mut maps[Map::Colour as usize];
+            if look.is_translucent || look.surface.cutoff.is_some() {
+                *colour_map = colour_map.map(|image| if image.has_alpha { image.bled() } else { image });
+            }
+
+            let key = BatchKey::new(&part.shape, maps, material, look);
+            let batch = *self.numbers.entry(key).or_insert_with(|| {
+                batches.push(new_batch(&part.shape, maps, material, look, self.lighting.shading));
+                batches.len() as u32 - 1
+            });
+            (batch, self.lighting.material(material, part, maps))
+        })
     }
 }
 
@@ -314,8 +299,8 @@ impl BatchKey {
                 .map(f32::to_bits)
         };
         Self {
-            shape: Arc::as_ptr(shape),
-            maps: maps.map(|map| map.map(Arc::as_ptr)),
+            shape: Arc::as_ptr(shape).addr(),
+            maps: maps.map(|map| map.map(|image| Arc::as_ptr(image).addr())),
             translucent: look.is_translucent,
             finish_bits: look
                 .surface

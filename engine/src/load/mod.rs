@@ -6,19 +6,23 @@
 
 mod advice;
 mod batches;
+mod changes;
 mod framing;
+mod items;
 mod lettering;
+mod nodes;
 mod open;
 mod posed;
 mod preview;
 mod request;
-mod upright;
+
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub use batches::{Batch, Item, ItemMaterial};
 pub(crate) use framing::Ball;
+pub use nodes::NodeId;
 pub use open::{Check, Counts, LoadOptions};
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};
@@ -27,6 +31,7 @@ pub(crate) use preview::Sketch;
 use rayon::prelude::*;
 pub(crate) use request::{Loaded, Request};
 
+use crate::report::{Error, ErrorKind};
 use crate::assets::{Assets, Image, MeshAsset, Shape};
 use crate::format::source_map::SourceMap;
 use crate::scene::circle::Circle;
@@ -35,7 +40,8 @@ use crate::scene::{Graph, GroupId, InternedList, Shading};
 
 /// A scene with its models and textures in memory, ready to be posed, drawn or shown.
 ///
-/// It never changes once it is loaded, and can be shared between threads.
+/// A program can walk its groups and change them: start at [`Scene::find`] or [`Scene::root`]. It can
+/// be shared between threads, and a clone shares its meshes and textures.
 ///
 /// ```
 /// # use orrery_engine as orrery;
@@ -46,9 +52,8 @@ use crate::scene::{Graph, GroupId, InternedList, Shading};
 /// assert_eq!(scene.pose(0.0).matrix("moon").unwrap().w_axis.x, 3.0);
 /// # Ok::<(), orrery::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Scene {
-    /// Differs between any two scenes of one process.
-    pub(crate) id: u64,
     /// Has at least one camera, and every camera has a position.
     pub(crate) graph: Graph,
     pub(crate) source_map: SourceMap,
@@ -77,6 +82,11 @@ pub struct Scene {
     /// Whether its text had no errors, even if some of its files are lost.
     pub(crate) is_well_formed: bool,
     diagnostics: Vec<Diagnostic>,
+batcher: batches::Batcher,
+/// Made when a program first asks for a node.
+nodes: OnceLock<nodes::Nodes>,
+/// Whether a program has built or changed it, so that `request` does not give it again.
+is_from_code: bool,
 }
 
 impl Scene {
@@ -108,7 +118,12 @@ impl Scene {
             .filter_map(|camera| camera.name.as_deref())
     }
 
-    /// The circle on which each item goes round. Any pose of this scene will do.
+    /// Differs between any two scenes of one process, and changes when groups come or go.
+pub(crate) fn id(&self) -> u64 {
+self.graph.revision.0
+}
+
+/// The circle on which each item goes round. Any pose of this scene will do.
     pub(crate) fn circles(&self, pose: &Pose) -> &[Circle] {
         // Not inside the lock, where a thread that waits for its helpers could take up a task that asks again.
         if self.circles.get().is_none() {
@@ -159,7 +174,7 @@ impl Scene {
     }
 
     /// The index of the camera called `name`, or of the first.
-    pub(crate) fn camera_named(&self, name: Option<&str>) -> Result<usize, Diagnostic> {
+    pub(crate) fn camera_named(&self, name: Option<&str>) -> Result<usize, Error> {
         let Some(name) = name else { return Ok(0) };
         let mut cameras = self.graph.cameras.iter();
         if let Some(index) = cameras.position(|camera| camera.name.as_deref() == Some(name)) {
@@ -174,7 +189,8 @@ impl Scene {
             ),
             None => "the scene's cameras have no names".into(),
         };
-        Err(Diagnostic::error(format!("no camera is named {}", quote(name))).hint(hint))
+        let error = Diagnostic::error(format!("no camera is named {}", quote(name)));
+Err(Error::new(ErrorKind::NotFound, error.hint(hint)))
     }
 
     /// The placed models that have lines or points, with their groups.

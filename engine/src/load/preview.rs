@@ -33,6 +33,7 @@ const FLIGHT_NEAR: f64 = 0.05;
 const FLIGHT: Timing = Timing::repeating(20.0);
 
 /// An SWP file's curves, as something to draw and to edit.
+#[derive(Clone)]
 pub struct Sketch {
     pub source: Arc<Source>,
     pub curves: Vec<Vec<Sample>>,

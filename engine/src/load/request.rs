@@ -7,8 +7,9 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 use orrery_geometry::input::{Diagnostic, FileStamp};
 
-use super::batches::Batches;
-use super::{Batch, ItemMaterial, LoadOptions, Scene, Sketch, lettering, preview, upright};
+use crate::scene::InternedList;
+use super::batches::Batcher;
+use super::{Batch, ItemMaterial, LoadOptions, Scene, Sketch, lettering, preview};
 use crate::assets::files::{Files, IN_MEMORY};
 use crate::assets::{self, Cache};
 use crate::format::reader;
@@ -16,8 +17,6 @@ use crate::format::source_map::SourceMap;
 use crate::report::{Error, ErrorKind, Report};
 use crate::scene::builder::{Assembly, SceneBuilder};
 use crate::scene::{Graph, MeshSource};
-
-static SCENES_LOADED: AtomicU64 = AtomicU64::new(0);
 
 /// Everything that decides what a load gives.
 #[derive(Clone, Default)]
@@ -73,24 +72,32 @@ impl Request {
                     "-D sets `{name}`, which the scene does not declare"
                 )));
             }
-            Some(self.complete(graph, SourceMap::default(), None, files, report))
+            let scene = self.complete(graph, SourceMap::default(), None, files, report);
+Some(Scene { is_from_code: true, ..scene })
         })
     }
 
-    fn with_files(&self, make: impl FnOnce(&Files, &mut Report) -> Option<Scene>) -> Loaded {
+    pub(super) fn asset_options(&self) -> assets::Options {
+        assets::Options { keep_going: self.options.keep_going, refinement: self.refinement }
+    }
+
+    pub(super) fn files(&self) -> Files {
         let mut edited = self.edited.clone();
         if let Some(text) = &self.text {
             edited
                 .entry(IN_MEMORY.into())
                 .or_insert_with(|| text.clone());
         }
-        let files = Files::new(
+        Files::new(
             self.options.bundle,
             self.options.asset_folders.clone(),
             edited,
-        );
+        )
+    }
 
-        let mut report = Report::default();
+    fn with_files(&self, make: impl FnOnce(&Files, &mut Report) -> Option<Scene>) -> Loaded {
+        let files = self.files();
+let mut report = Report::default();
         let scene = make(&files, &mut report);
         Loaded {
             scene,
@@ -139,61 +146,36 @@ impl Request {
 
         // An SWP file's camera path plays even without the mesh that it flies through.
         let has_flight = sketch.as_ref().is_some_and(|sketch| sketch.has_flight);
-        let options = assets::Options {
-            keep_going: self.options.keep_going || has_flight,
-            refinement: self.refinement,
-        };
-        let is_well_formed = !report.has_errors();
+        let mut options = self.asset_options();
+options.keep_going |= has_flight;
+let is_well_formed = !report.has_errors();
         report.expect(ErrorKind::Asset);
-        let assets = assets::load(
-            &graph,
-            &source_map.assets,
-            files,
-            &self.cache,
-            options,
-            report,
-        );
-        let Batches {
-            batches,
-            items,
-            materials,
-        } = Batches::sort(
-            &graph,
-            &assets,
-            &upright::flipped_meshes(&graph, &source_map.assets, &assets, report),
-        );
-
-        let items_whose = |batch_is: &dyn Fn(&Batch) -> bool| -> Vec<u32> {
-            (0..)
-                .zip(&items)
-                .filter(|(_, item)| batch_is(&batches[item.batch as usize]))
-                .map(|(index, _)| index)
-                .collect()
-        };
-        let casters = items_whose(&|batch| graph.settings.shadows && batch.casts_shadow);
-        let coronas = items_whose(&|batch| batch.corona.is_some());
+        let assets = assets::load(&graph.meshes, &graph.textures, &source_map.assets, files, &self.cache, options, report);
+report.extend(assets.flip_notes(&graph, &source_map.assets));
         report.extend(lettering::warning(&graph, &source_map));
 
-        let has_highlights = materials.iter().any(ItemMaterial::has_highlights);
         let mut scene = Scene {
-            casters,
-            coronas,
-            circles: OnceLock::new(),
-            written_size,
-            id: SCENES_LOADED.fetch_add(1, Ordering::Relaxed),
-            has_highlights,
+            batcher: Batcher::new(&graph),
             graph,
             source_map,
             assets,
-            batches,
-            items,
-            materials,
+            batches: Vec::new(),
+            items: Vec::new(),
+            materials: InternedList::default(),
+            circles: OnceLock::new(),
+            has_highlights: false,
+            casters: Vec::new(),
+            coronas: Vec::new(),
+            written_size,
             sketch,
             request: self.clone(),
             advice: Vec::new(),
             is_well_formed,
             diagnostics: Vec::new(),
+            nodes: OnceLock::new(),
+            is_from_code: false,
         };
+        scene.add_items(0);
         scene.frame_cameras();
 
         // What is missing from the picture is explained already if a model could not be had.

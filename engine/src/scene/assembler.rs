@@ -11,7 +11,7 @@ use orrery_geometry::input::{Diagnostic, quote};
 
 use super::camera::{Camera, CameraKind};
 use super::emitter::Emitter;
-use super::graph::{Graph, Group, Placement, Role, Trail};
+use super::graph::{Graph, Group, LaidTrack, Placement, Role, Trail};
 use super::ids::{GroupId, MaterialId, MeshId, TextureId};
 use super::light::Light;
 use super::limits;
@@ -74,8 +74,9 @@ impl<Site> Assembler<Site> {
     }
 
     /// Call [`Self::lay_tracks`] and [`Self::resolve_names`] first.
-    pub fn finish(self) -> Graph {
-        self.graph
+    pub fn finish(mut self) -> Graph {
+self.graph.revision = Default::default();
+self.graph
     }
 
     pub fn set_settings(&mut self, settings: Settings) -> Result<(), Error> {
@@ -88,11 +89,7 @@ impl<Site> Assembler<Site> {
         let groups = &mut self.graph.groups;
         limits::check(groups.len() + 1, limits::GROUPS, "groups")?;
         let end = self.graph.steps.len() as u32;
-        groups.push(Group {
-            parent,
-            steps: end..end,
-            role,
-        });
+        groups.push(Group::new(parent, role, end));
         Ok(self.graph.newest_group())
     }
 
@@ -121,7 +118,7 @@ impl<Site> Assembler<Site> {
                 group,
                 step: graph.steps.len() as u32,
                 shown: style.shown,
-                colour: style.material.diffuse,
+                colour: style.material.diffuse, track: None,
             });
         }
         graph.steps.push(step);
@@ -282,7 +279,9 @@ impl<Site> Assembler<Site> {
             let group = self.add_group(base, Role::Track)?;
             self.add_step(piece, None)?;
             self.add_model(group, mesh, material)?;
-        }
+}
+let material = MaterialId(self.graph.materials.add(*material, material.hint()));
+self.graph.trails[trail].track = Some(LaidTrack { group: base, material });
         Ok(())
     }
 

@@ -69,8 +69,11 @@ impl Circle {
         let mut chain = [const { 0..0 }; LONGEST_CHAIN];
         let mut outer = group;
         for steps in chain.iter_mut().rev() {
-            if !pose.is_fixed(outer) {
-                *steps = graph.groups[outer.index()].steps.clone();
+            if graph.groups[outer.index()].is_driven {
+return None;
+}
+if !pose.is_fixed(outer) {
+*steps = graph.groups[outer.index()].steps.clone();
                 outer = graph.groups[outer.index()].parent;
             }
         }

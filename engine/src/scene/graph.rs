@@ -1,5 +1,6 @@
 //! The scene graph, as flat arrays with every parent before its children.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::ops::Range;
 
 use glam::DAffine3;
@@ -21,6 +22,17 @@ pub struct Group {
     pub parent: GroupId,
     pub steps: Range<u32>,
     pub role: Role,
+    /// Whether a program has set its transform, and so may do that again in any frame.
+    pub is_driven: bool,
+    /// Whether a program has hidden it, with all that it holds.
+    pub is_hidden: bool,
+}
+
+impl Group {
+    /// It has no steps yet; they will start at `first_step`.
+    pub fn new(parent: GroupId, role: Role, first_step: u32) -> Self {
+        Self { parent, steps: first_step..first_step, role, is_driven: false, is_hidden: false }
+    }
 }
 
 /// Why a group exists.
@@ -49,9 +61,34 @@ pub struct Trail {
     pub step: u32,
     pub shown: bool,
     pub colour: Option<Colour>,
+    pub track: Option<LaidTrack>,
 }
 
-#[derive(Default)]
+/// The models of a path's track. They lie in a sibling of the rider, since they do not move with it.
+#[derive(Clone, Copy, Debug)]
+pub struct LaidTrack {
+    pub group: GroupId,
+    pub material: MaterialId,
+}
+
+/// Tells one arrangement of groups and steps from every other in the process, even from a clone.
+#[derive(Debug)]
+pub struct Revision(pub u64);
+
+impl Default for Revision {
+    fn default() -> Self {
+        static REVISIONS: AtomicU64 = AtomicU64::new(0);
+        Self(REVISIONS.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+impl Clone for Revision {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Graph {
     pub settings: Settings,
 
@@ -61,7 +98,8 @@ pub struct Graph {
     pub labels: Vec<(GroupId, String)>,
     pub steps: Vec<Step>,
 
-    pub trails: Vec<Trail>,
+    /// In the order of their groups.
+pub trails: Vec<Trail>,
     pub models: Vec<Placement>,
     pub materials: Interned<Material>,
     pub meshes: Vec<MeshRequest>,
@@ -69,18 +107,22 @@ pub struct Graph {
     pub lights: Vec<Light>,
     pub cameras: Vec<Camera>,
     pub emitters: Vec<Emitter>,
+    /// Is renewed when groups come, go or get another parent.
+    pub revision: Revision,
+    /// The driven groups, in the order in which a program first set their transforms.
+    pub driven: Vec<GroupId>,
+    /// How often a program has set a transform.
+    pub transforms_set: u64,
+    /// For each group, whether it or an ancestor is hidden. Groups past its end are shown.
+    pub hidden: Vec<bool>,
 }
 
 impl Graph {
     /// A scene with nothing but its root group.
     pub fn empty() -> Self {
         Self {
-            groups: vec![Group {
-                parent: GroupId::ROOT,
-                steps: 0..0,
-                role: Role::Implicit,
-            }],
-            ..Self::default()
+            groups: vec![Group::new(GroupId::ROOT, Role::Implicit, 0)],
+..Self::default()
         }
     }
 
@@ -97,6 +139,12 @@ impl Graph {
         matrix
     }
 
+    /// The matrix of `group`, if `parent` is that of its parent.
+    #[inline]
+    pub fn inside(&self, parent: DAffine3, group: GroupId, time: f64) -> DAffine3 {
+        self.after_steps(parent, self.groups[group.index()].steps.clone(), time)
+    }
+
     /// The group, its parent and so on, without the root.
     pub fn ancestry(&self, group: GroupId) -> impl Iterator<Item = GroupId> {
         std::iter::successors(Some(group), |group| Some(self.groups[group.index()].parent))
@@ -105,14 +153,8 @@ impl Graph {
 
     /// One group's world matrix, without posing the rest.
     pub fn world_matrix(&self, group: GroupId, time: f64) -> DAffine3 {
-        let local = |group: GroupId| {
-            self.after_steps(
-                DAffine3::IDENTITY,
-                self.groups[group.index()].steps.clone(),
-                time,
-            )
-        };
-        self.ancestry(group)
+        let local = |group: GroupId| self.inside(DAffine3::IDENTITY, group, time);
+self.ancestry(group)
             .fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
     }
 
@@ -123,14 +165,38 @@ impl Graph {
         }
     }
 
-    /// For each group, whether it is `top` or lies inside it.
-    pub fn subtree(&self, top: GroupId) -> Vec<bool> {
+    /// For each group, whether it is one of `tops` or lies inside one.
+    pub fn subtrees(&self, tops: impl IntoIterator<Item = GroupId>) -> Vec<bool> {
         let mut is_within = vec![false; self.groups.len()];
-        is_within[top.index()] = true;
-        for index in top.index() + 1..self.groups.len() {
-            is_within[index] = is_within[self.groups[index].parent.index()];
+        for top in tops {
+            is_within[top.index()] = true;
+        }
+        for (index, group) in self.groups.iter().enumerate() {
+            is_within[index] |= is_within[group.parent.index()];
         }
         is_within
+    }
+
+    #[inline]
+    pub fn hides(&self, group: GroupId) -> bool {
+        self.hidden.get(group.index()) == Some(&true)
+    }
+
+    pub fn steps_of(&self, group: GroupId) -> &[Step] {
+        let Range { start, end } = self.groups[group.index()].steps;
+        &self.steps[start as usize..end as usize]
+    }
+
+    /// Among [`Self::trails`].
+    pub fn trails_of(&self, group: GroupId) -> Range<usize> {
+        let start = self.trails.partition_point(|trail| trail.group < group);
+        start..self.trails.partition_point(|trail| trail.group <= group)
+    }
+
+    /// The groups that hold the tracks of this group's paths.
+    pub fn tracks_of(&self, group: GroupId) -> impl Iterator<Item = GroupId> {
+        let trails = self.trails[self.trails_of(group)].iter();
+        trails.filter_map(|trail| Some(trail.track?.group))
     }
 
     /// The first group of this name.

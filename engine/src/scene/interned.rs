@@ -1,40 +1,38 @@
-//! Values that a `repeat` gives over and over, kept once each.
+//! Values that a `repeat` gives over and over, stored once each.
 
 use std::ops::{Deref, Index};
+
+use foldhash::HashSet;
 
 /// How many values are remembered for sharing. To remember all would cost a scene without repeats too much.
 const REMEMBERED: usize = 4093;
 
-/// Mostly distinct values.
+/// Mostly distinct values, each known by its number.
 #[derive(Clone)]
 pub struct Interned<T> {
     values: Vec<T>,
     /// For each hint, the last value that came with it.
     recent: Vec<u32>,
+    /// The values that have one user, which may overwrite them.
+    private: HashSet<u32>,
 }
 
-/// A list that takes four bytes for each value that it has seen lately.
+/// A list that takes only four bytes for a value that it has seen lately.
 #[derive(Clone)]
 pub struct InternedList<T> {
-    interned: Interned<T>,
+    values: Interned<T>,
     numbers: Vec<u32>,
 }
 
 impl<T> Default for Interned<T> {
     fn default() -> Self {
-        Self {
-            values: Vec::new(),
-            recent: vec![u32::MAX; REMEMBERED],
-        }
+        Self { values: Vec::new(), recent: vec![u32::MAX; REMEMBERED], private: HashSet::default() }
     }
 }
 
 impl<T> Default for InternedList<T> {
     fn default() -> Self {
-        Self {
-            interned: Interned::default(),
-            numbers: Vec::new(),
-        }
+        Self { values: Interned::default(), numbers: Vec::new() }
     }
 }
 
@@ -45,7 +43,7 @@ impl<T: PartialEq> Interned<T> {
         self.values.get(number as usize) == Some(value)
     }
 
-    /// Its number. Equal values should come with equal hints, and others seldom.
+    /// Returns its number. Equal values should come with equal hints, and others seldom.
     pub fn add(&mut self, value: T, hint: u32) -> u32 {
         let number = &mut self.recent[hint as usize % REMEMBERED];
         if self.values.get(*number as usize) != Some(&value) {
@@ -53,6 +51,20 @@ impl<T: PartialEq> Interned<T> {
             self.values.push(value);
         }
         *number
+    }
+
+    /// Gives one user of the value `number` another value, and returns the number of that.
+    ///
+    /// The user then has a copy of its own, so changing it in every frame takes no more memory.
+    pub fn replace(&mut self, number: u32, value: T) -> u32 {
+        if self.private.contains(&number) {
+            self.values[number as usize] = value;
+            return number;
+        }
+        let number = self.values.len() as u32;
+        self.values.push(value);
+        self.private.insert(number);
+        number
     }
 }
 
@@ -67,7 +79,11 @@ impl<T> Deref for Interned<T> {
 impl<T: PartialEq> InternedList<T> {
     /// `hint` is as for [`Interned::add`].
     pub fn push(&mut self, value: T, hint: u32) {
-        self.numbers.push(self.interned.add(value, hint));
+        self.numbers.push(self.values.add(value, hint));
+    }
+
+    pub fn set(&mut self, index: usize, value: T) {
+        self.numbers[index] = self.values.replace(self.numbers[index], value);
     }
 
     pub fn len(&self) -> usize {
@@ -75,9 +91,7 @@ impl<T: PartialEq> InternedList<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.numbers
-            .iter()
-            .map(|&number| &self.interned[number as usize])
+        self.numbers.iter().map(|&number| &self.values[number as usize])
     }
 }
 
@@ -86,6 +100,6 @@ impl<T> Index<usize> for InternedList<T> {
 
     #[inline]
     fn index(&self, index: usize) -> &T {
-        &self.interned[self.numbers[index] as usize]
+        &self.values[self.numbers[index] as usize]
     }
 }

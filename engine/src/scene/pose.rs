@@ -1,48 +1,50 @@
 //! The world matrix of every group at one time.
 
-use std::ops::Range;
-
 use glam::DAffine3;
 use rayon::prelude::*;
 
-use crate::scene::{Graph, GroupId, Trail};
+use super::graph::{Graph, Trail};
+use super::ids::GroupId;
+use super::motion::Step;
 
-/// Groups to a parallel task.
+/// Groups per parallel task.
 const CHUNK: usize = 2048;
-/// The slot of a twig.
-const NOT_KEPT: u32 = u32::MAX;
+/// The slot of a group whose matrix is not cached.
+const LAZY: u32 = u32::MAX;
 
 /// Matrices are in double precision, so that a small body far from the origin does not jitter.
 ///
-/// Most groups of a big scene are twigs: they move, and hold at most one other, which holds none. A twig's matrix
-/// is worked out when it is asked for, which spares its memory, and all of the work for a body that is a mere point.
+/// Most groups of a big scene are moving leaves, or the parents of just one. Their matrices are
+/// evaluated lazily, when asked for. That saves their memory, and all the work for a body that is
+/// drawn as a point. The matrices of all other groups are cached.
 pub struct Pose {
-    /// For each group, its place in `kept` and `matrices`.
+    /// For each group, its index in `nodes` and `matrices`.
     slots: Vec<u32>,
-    kept: Vec<Kept>,
+    nodes: Vec<CachedNode>,
     matrices: Vec<DAffine3>,
-    /// The slots with a descendant in a later chunk, in order. Posing them first frees the chunks of each other.
-    trunk: Vec<usize>,
-    trunk_matrices: Vec<DAffine3>,
-    animated: bool,
+    /// The slots with a descendant in a later chunk, in order. Once these are posed, the chunks are independent.
+    shared_ancestors: Vec<usize>,
+    shared_matrices: Vec<DAffine3>,
+    is_animated: bool,
     time: f64,
+    /// The state of the graph that the matrices are for.
+    revision: u64,
+    transforms_set: u64,
+    driven_groups: usize,
 }
 
-struct Kept {
+struct CachedNode {
+    group: GroupId,
     parent_slot: u32,
-    steps: Range<u32>,
-    /// Whether it or any ancestor has a step that moves; the others are posed once.
+    /// Whether it or any ancestor moves or is driven. The others are posed only once.
     moves: bool,
 }
 
 fn moving_groups(graph: &Graph) -> Vec<bool> {
     let mut moving = vec![false; graph.groups.len()];
     for (index, group) in graph.groups.iter().enumerate() {
-        moving[index] = moving[group.parent.index()]
-            || group
-                .steps
-                .clone()
-                .any(|step| graph.steps[step as usize].moves());
+        let steps = graph.steps_of(GroupId(index as u32));
+        moving[index] = moving[group.parent.index()] || group.is_driven || steps.iter().any(Step::moves);
     }
     moving
 }
@@ -52,130 +54,132 @@ fn descendants(graph: &Graph) -> Vec<u8> {
     let mut counts = vec![0u8; graph.groups.len()];
     for (index, group) in graph.groups.iter().enumerate().skip(1).rev() {
         let parent = group.parent.index();
-        counts[parent] = counts[parent]
-            .saturating_add(counts[index])
-            .saturating_add(1);
+        counts[parent] = counts[parent].saturating_add(counts[index]).saturating_add(1);
     }
     counts
 }
 
-fn trunk_of(kept: &[Kept]) -> Vec<usize> {
-    let mut in_trunk = vec![false; kept.len()];
-    for (slot, group) in kept.iter().enumerate().rev() {
-        let parent = group.parent_slot as usize;
-        in_trunk[parent] |= slot == 0 || in_trunk[slot] || parent / CHUNK != slot / CHUNK;
+fn shared_ancestors(nodes: &[CachedNode]) -> Vec<usize> {
+    let mut is_shared = vec![false; nodes.len()];
+    for (slot, node) in nodes.iter().enumerate().rev() {
+        let parent = node.parent_slot as usize;
+        is_shared[parent] |= slot == 0 || is_shared[slot] || parent / CHUNK != slot / CHUNK;
     }
-    (0..kept.len()).filter(|&slot| in_trunk[slot]).collect()
+    (0..nodes.len()).filter(|&slot| is_shared[slot]).collect()
 }
 
 impl Pose {
     pub fn new(graph: &Graph, time: f64) -> Self {
         let moving = moving_groups(graph);
         let descendants = descendants(graph);
-        let mut slots = vec![NOT_KEPT; graph.groups.len()];
-        let mut kept = Vec::new();
+        let mut slots = vec![LAZY; graph.groups.len()];
+        let mut nodes = Vec::new();
         for (index, group) in graph.groups.iter().enumerate() {
-            let is_twig = index > 0 && moving[index] && descendants[index] <= 1;
-            if !is_twig {
-                slots[index] = kept.len() as u32;
-                kept.push(Kept {
-                    parent_slot: slots[group.parent.index()],
-                    steps: group.steps.clone(),
-                    moves: moving[index],
-                });
+            let is_lazy = index > 0 && moving[index] && descendants[index] <= 1;
+            if !is_lazy {
+                slots[index] = nodes.len() as u32;
+                nodes.push(CachedNode { group: GroupId(index as u32), parent_slot: slots[group.parent.index()], moves: moving[index] });
             }
         }
 
-        let trunk = trunk_of(&kept);
+        let shared_ancestors = shared_ancestors(&nodes);
         let mut pose = Self {
-            matrices: vec![DAffine3::IDENTITY; kept.len()],
-            trunk_matrices: vec![DAffine3::IDENTITY; trunk.len()],
-            animated: moving.contains(&true),
+            matrices: vec![DAffine3::IDENTITY; nodes.len()],
+            shared_matrices: vec![DAffine3::IDENTITY; shared_ancestors.len()],
+            is_animated: moving.contains(&true),
             slots,
-            kept,
-            trunk,
+            nodes,
+            shared_ancestors,
             time,
+            revision: graph.revision.0,
+            transforms_set: graph.transforms_set,
+            driven_groups: graph.driven.len(),
         };
-        pose.compute(graph, true);
+        pose.compute(graph, |_| true);
         pose
     }
 
+    /// Goes to another time, and follows whatever has become of the graph. It may even be another graph.
     pub fn set_time(&mut self, graph: &Graph, time: f64) {
-        let has_changed = self.time != time;
+        if self.revision != graph.revision.0 {
+            *self = Self::new(graph, time);
+            return;
+        }
+        if self.driven_groups != graph.driven.len() {
+            self.mark_driven_groups(graph);
+        }
+
+        let is_current = self.time == time && self.transforms_set == graph.transforms_set;
         self.time = time;
-        if has_changed && self.animated {
-            self.compute(graph, false);
+        self.transforms_set = graph.transforms_set;
+        if self.is_animated && !is_current {
+            self.compute(graph, |node| node.moves);
         }
     }
 
-    fn compute(&mut self, graph: &Graph, all: bool) {
-        let Self {
-            kept,
-            matrices,
-            trunk,
-            trunk_matrices,
-            time,
-            ..
-        } = self;
-        let in_trunk = |slot: u32| trunk.partition_point(|&known| known < slot as usize);
+    fn mark_driven_groups(&mut self, graph: &Graph) {
+        for group in &graph.driven[self.driven_groups..] {
+            if let Some(node) = self.nodes.get_mut(self.slots[group.index()] as usize) {
+                node.moves = true;
+            }
+        }
+        for slot in 0..self.nodes.len() {
+            let parent = self.nodes[slot].parent_slot as usize;
+            self.nodes[slot].moves |= self.nodes[parent].moves;
+        }
+        self.driven_groups = graph.driven.len();
+        self.is_animated = true;
+    }
 
-        for (place, &slot) in trunk.iter().enumerate() {
-            let group = &kept[slot];
-            if all || group.moves {
-                let parent = trunk_matrices[in_trunk(group.parent_slot)];
-                trunk_matrices[place] = graph.after_steps(parent, group.steps.clone(), *time);
+    fn compute(&mut self, graph: &Graph, is_stale: impl Fn(&CachedNode) -> bool + Sync) {
+        let Self { nodes, matrices, shared_ancestors, shared_matrices, time, .. } = self;
+        let shared_index = |slot: u32| shared_ancestors.partition_point(|&known| known < slot as usize);
+
+        for (index, &slot) in shared_ancestors.iter().enumerate() {
+            let node = &nodes[slot];
+            if is_stale(node) {
+                let parent = shared_matrices[shared_index(node.parent_slot)];
+                shared_matrices[index] = graph.inside(parent, node.group, *time);
             }
         }
 
         let pose_chunk = |(chunk, matrices): (usize, &mut [DAffine3])| {
             let first = chunk * CHUNK;
-            for index in (0..matrices.len()).filter(|index| all || kept[first + index].moves) {
-                let group = &kept[first + index];
-                let parent = match (group.parent_slot as usize).checked_sub(first) {
-                    Some(near) => matrices[near],
-                    None => trunk_matrices[in_trunk(group.parent_slot)],
+            for index in (0..matrices.len()).filter(|index| is_stale(&nodes[first + index])) {
+                let node = &nodes[first + index];
+                let parent = match (node.parent_slot as usize).checked_sub(first) {
+                    Some(in_chunk) => matrices[in_chunk],
+                    None => shared_matrices[shared_index(node.parent_slot)],
                 };
-                matrices[index] = graph.after_steps(parent, group.steps.clone(), *time);
+                matrices[index] = graph.inside(parent, node.group, *time);
             }
         };
         if matrices.len() > CHUNK {
-            matrices
-                .par_chunks_mut(CHUNK)
-                .enumerate()
-                .for_each(pose_chunk);
+            matrices.par_chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
         } else {
             matrices.chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
         }
     }
 
-    /// It calls itself at most twice, since a twig's grandparent is no twig.
+    /// It calls itself at most twice, since the grandparent of a lazy group is cached.
     pub fn matrix(&self, graph: &Graph, group: GroupId) -> DAffine3 {
         if let Some(&matrix) = self.matrices.get(self.slots[group.index()] as usize) {
             return matrix;
         }
-        let twig = &graph.groups[group.index()];
-        graph.after_steps(
-            self.matrix(graph, twig.parent),
-            twig.steps.clone(),
-            self.time,
-        )
+        let parent = self.matrix(graph, graph.groups[group.index()].parent);
+        graph.inside(parent, group, self.time)
     }
 
     /// The matrix of the space in which a path's points or an orbit's ellipse lie: the one before its step.
     pub fn matrix_before(&self, graph: &Graph, trail: &Trail) -> DAffine3 {
         let group = &graph.groups[trail.group.index()];
-        graph.after_steps(
-            self.matrix(graph, group.parent),
-            group.steps.start..trail.step,
-            self.time,
-        )
+        graph.after_steps(self.matrix(graph, group.parent), group.steps.start..trail.step, self.time)
     }
 
     /// Whether the group is in the same place at all times.
     pub fn is_fixed(&self, group: GroupId) -> bool {
-        self.kept
-            .get(self.slots[group.index()] as usize)
-            .is_some_and(|kept| !kept.moves)
+        let node = self.nodes.get(self.slots[group.index()] as usize);
+        node.is_some_and(|node| !node.moves)
     }
 
     pub fn time(&self) -> f64 {
@@ -183,6 +187,6 @@ impl Pose {
     }
 
     pub fn is_animated(&self) -> bool {
-        self.animated
+        self.is_animated
     }
 }

@@ -259,7 +259,10 @@ impl Session {
             .scene
             .camera_named(wanted_camera.as_deref())
             .unwrap_or_else(|error| {
-                self.complain(&error);
+                error
+                    .diagnostics()
+                    .iter()
+                    .for_each(|entry| self.complain(entry));
                 0
             });
 

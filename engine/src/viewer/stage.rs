@@ -182,7 +182,7 @@ impl Stage {
             hidden[index] |= hidden[group.parent.index()];
         }
         if let Some(solo) = self.solo {
-            for (hidden, is_within) in hidden.iter_mut().zip(self.scene.graph.subtree(solo)) {
+            for (hidden, is_within) in hidden.iter_mut().zip(self.scene.graph.subtrees([solo])) {
                 *hidden |= !is_within;
             }
         }

@@ -167,7 +167,7 @@ fn a_panic_in_the_loader_takes_back_its_edit_and_lets_the_save_go_on() {
         request.load()
     });
 
-    let source = session.stage.as_ref().unwrap().scene.graph.sources[0].clone();
+    let source = session.stage.as_ref().unwrap().scene.source_map.files[0].clone();
     let set_radius = |session: &mut Session, radius: &str| {
         let splices = vec![(26..27, radius.into())];
         let outcome = session.editor.edit_text(&source, None, |_| Ok(splices));

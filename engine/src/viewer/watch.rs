@@ -124,7 +124,7 @@ impl Stage {
     fn radius_about(&self, subject: GroupId, centre: DVec3) -> Option<f64> {
         let has_own =
             subject != GroupId::ROOT && self.scene.items.iter().any(|item| item.group == subject);
-        let is_within = self.scene.graph.subtree(subject);
+        let is_within = self.scene.graph.subtrees([subject]);
         let counts = |group: GroupId| {
             if has_own {
                 group == subject

@@ -227,7 +227,7 @@ impl GlRenderer {
     }
 
     fn prepare(&mut self, frame: &Frame, list: &DrawList) -> Outcome {
-        if self.scene_id.replace(frame.scene.id) != Some(frame.scene.id) {
+        if self.scene_id.replace(frame.scene.id()) != Some(frame.scene.id()) {
             self.resources.sweep();
         }
         self.programs.set_lights(&frame.scene.graph.lights);

@@ -9,7 +9,7 @@ use super::RenderOptions;
 use super::gl::{self, Capture, GlRenderer, Refusal, Target};
 use super::plan::{DrawList, Frame, Style};
 use crate::load::Scene;
-use crate::report::Error;
+use crate::report::{Error, ErrorKind};
 use crate::scene::limits;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -64,8 +64,7 @@ pub struct FrameStats {
 /// Poses and plans frames, keeping what one frame can leave to the next.
 #[derive(Default)]
 struct Stager {
-    /// With the id of its scene.
-    pose: Option<(u64, Pose)>,
+    pose: Option<Pose>,
     list: DrawList,
 }
 
@@ -77,18 +76,19 @@ struct Staged<'a> {
     planning: Duration,
 }
 
-impl Stager {
-    fn stage<'a>(
-        &'a mut self,
-        scene: &'a Scene,
-        time: f64,
-        options: &RenderOptions,
-        style: &'a Style,
-    ) -> Result<Staged<'a>, Diagnostic> {
+/// What a frame is of, once the caller's choices have been checked.
+struct Subject<'a> {
+    scene: &'a Scene,
+    time: f64,
+    size: [u32; 2],
+    view: View,
+}
+
+impl<'a> Subject<'a> {
+    fn new(scene: &'a Scene, time: f64, options: &RenderOptions) -> Result<Self, Error> {
         if !time.is_finite() {
-            return Err(Diagnostic::error(format!(
-                "the time must be a number of seconds, found {time}"
-            )));
+            let message = format!("the time must be a number of seconds, found {time}");
+            return Err(Error::invalid(Diagnostic::error(message)));
         }
         let size = picture_size(scene, options)?;
         let mut camera =
@@ -96,19 +96,39 @@ impl Stager {
         if size != scene.size() {
             camera.fit(size);
         }
+        let view = options
+            .view
+            .unwrap_or_else(|| View::of(&scene.graph, &camera, time));
+        Ok(Self {
+            scene,
+            time,
+            size,
+            view,
+        })
+    }
+}
+
+fn graphics(error: Diagnostic) -> Error {
+    Error::new(ErrorKind::Graphics, error)
+}
+
+impl Stager {
+    fn stage<'a>(&'a mut self, subject: &Subject<'a>, style: &'a Style) -> Staged<'a> {
+        let Subject {
+            scene,
+            time,
+            size,
+            view,
+        } = *subject;
         if style.simplify {
             scene.build_lods();
         }
 
         let began = Instant::now();
-        self.pose.take_if(|(id, _)| *id != scene.id);
-        let (_, pose) = self
+        let pose = self
             .pose
-            .get_or_insert_with(|| (scene.id, Pose::new(&scene.graph, time)));
+            .get_or_insert_with(|| Pose::new(&scene.graph, time));
         pose.set_time(&scene.graph, time);
-        let view = options
-            .view
-            .unwrap_or_else(|| View::of(&scene.graph, &camera, time));
         let frame = Frame {
             scene,
             pose,
@@ -119,16 +139,16 @@ impl Stager {
         let posing = began.elapsed();
 
         self.list.build(&frame);
-        Ok(Staged {
+        Staged {
             frame,
             list: &self.list,
             posing,
             planning: began.elapsed() - posing,
-        })
+        }
     }
 }
 
-fn picture_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Diagnostic> {
+fn picture_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Error> {
     let size @ [width, height] = options.size.unwrap_or(scene.size());
     if size
         .iter()
@@ -137,9 +157,9 @@ fn picture_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Diag
         return Ok(size);
     }
     let limit = limits::PICTURE_SIDE;
-    Err(Diagnostic::error(format!(
+    Err(Error::invalid(Diagnostic::error(format!(
         "a picture's sides must be from 1 to {limit} pixels, found {width}x{height}"
-    )))
+    ))))
 }
 
 impl Renderer {
@@ -151,7 +171,7 @@ impl Renderer {
             stager: Stager::default(),
             capture: None,
             timed: None,
-            gl: GlRenderer::new(gl::headless()?),
+            gl: GlRenderer::new(gl::headless().map_err(graphics)?),
         })
     }
 
@@ -186,13 +206,13 @@ impl Renderer {
         time: f64,
         options: &RenderOptions,
     ) -> Result<RgbaImage, Error> {
-        let size = picture_size(scene, options)?;
-        let mut style = options.picture_style(scene, size);
+        let subject = Subject::new(scene, time, options)?;
+        let mut style = options.picture_style(scene, subject.size);
         let samples = options.sample_count(scene, style.quality);
 
         let image = self.gl.with_fallbacks(|gl, disabled| {
             style.disabled = disabled;
-            let Staged { frame, list, .. } = self.stager.stage(scene, time, options, &style)?;
+            let Staged { frame, list, .. } = self.stager.stage(&subject, &style);
             let capture = match self
                 .capture
                 .take()
@@ -203,7 +223,7 @@ impl Renderer {
             };
             self.capture.insert(capture).take(gl, &frame, list)
         });
-        Ok(image?)
+        image.map_err(graphics)
     }
 
     /// Poses, draws and finishes one frame as the window would, and says what that cost.
@@ -215,6 +235,7 @@ impl Renderer {
         time: f64,
         options: &RenderOptions,
     ) -> Result<FrameStats, Error> {
+        let subject = Subject::new(scene, time, options)?;
         let mut style = options.window_style(scene, self.gl.suited_quality());
         style.is_in_software = self.gl.is_software();
         let stats = self.gl.with_fallbacks(|gl, disabled| {
@@ -224,7 +245,7 @@ impl Renderer {
                 list,
                 posing,
                 planning,
-            } = self.stager.stage(scene, time, options, &style)?;
+            } = self.stager.stage(&subject, &style);
             let target = Target::reuse(&mut self.timed, gl, &frame)?;
 
             let began = Instant::now();
@@ -244,7 +265,7 @@ impl Renderer {
                 culled: scene.items.len() - list.meshes.len() - points,
             })
         });
-        Ok(stats?)
+        stats.map_err(graphics)
     }
 
     /// The picture that [`Renderer::time_frame`] last drew; `None` before its first call.

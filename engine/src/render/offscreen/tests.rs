@@ -1,3 +1,4 @@
+use super::Subject;
 use super::*;
 use crate::render::plan::Quality;
 use crate::render::software::Painter;
@@ -9,7 +10,9 @@ fn draw(renderer: &mut Renderer, scene: &Scene, is_in_software: bool) -> RgbaIma
         is_in_software,
         ..options.window_style(scene, Quality::Low)
     };
-    let Staged { frame, list, .. } = renderer.stager.stage(scene, 1.7, &options, &style).unwrap();
+    let Staged { frame, list, .. } = renderer
+        .stager
+        .stage(&Subject::new(scene, 1.7, &options).unwrap(), &style);
     assert_eq!(Painter::suits(&frame, list), is_in_software);
     let target = Target::reuse(&mut renderer.timed, &renderer.gl, &frame).unwrap();
     target.draw(&mut renderer.gl, &frame, list).unwrap();

@@ -34,7 +34,7 @@ pub(super) fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaS
             continue;
         };
         let sun = frame.place(item).sphere();
-        if frame.style.hides(item.group) || sun.contains(Vec3A::ZERO) {
+        if frame.hides(item.group) || sun.contains(Vec3A::ZERO) {
             continue;
         }
 

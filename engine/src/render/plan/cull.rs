@@ -193,7 +193,7 @@ impl<'a> Culler<'a> {
     ) -> bool {
         let style = self.frame.style;
         let is_in_view = (location.outside - reach) * magnification <= self.fringe;
-        !is_in_view && style.cull || style.hides(self.frame.scene.items[index].group)
+        !is_in_view && style.cull || self.frame.hides(self.frame.scene.items[index].group)
     }
 }
 

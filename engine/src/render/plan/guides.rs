@@ -155,7 +155,7 @@ impl Pen<'_> {
     fn drawings(&mut self, points: &mut Vec<GuideVertex>) {
         let frame = self.frame;
         for (group, asset) in frame.scene.drawings() {
-            if frame.style.hides(group) {
+            if frame.hides(group) {
                 continue;
             }
             let placed = |point: &Vec3| frame.matrix(group).transform_point3(point.as_dvec3());
@@ -171,10 +171,8 @@ impl Pen<'_> {
 
     /// The frames along a path.
     fn trail(&mut self, trail: &Trail) {
-        let Frame {
-            scene, pose, style, ..
-        } = *self.frame;
-        if style.hides(trail.group) || !self.has_room() {
+        let Frame { scene, pose, .. } = *self.frame;
+        if self.frame.hides(trail.group) || !self.has_room() {
             return;
         }
         scene.graph.trajectory(trail, pose.time(), |curve| {

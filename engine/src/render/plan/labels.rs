@@ -72,7 +72,7 @@ impl Labels {
             .labels
             .iter()
             .chain(names.iter().filter(|(group, _)| !has_label(*group)))
-            .filter(|(group, text)| !text.is_empty() && !frame.style.hides(*group));
+            .filter(|(group, text)| !text.is_empty() && !frame.hides(*group));
         for (group, text) in wanted.take(MOST_TRIED) {
             let at = frame.matrix(*group).translation;
             if !is_lost_in_its_parent(frame, *group, height)

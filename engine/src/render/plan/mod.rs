@@ -82,6 +82,12 @@ impl<'a> Frame<'a> {
         Placed::new(&self.matrix(item.group), shape, self.view.eye)
     }
 
+    /// Whether the user or the program has hidden the group.
+    #[inline]
+    pub fn hides(&self, group: GroupId) -> bool {
+        self.style.hides(group) || self.scene.graph.hides(group)
+    }
+
     /// The vertices and indices of its level of detail.
     pub fn mesh(&self, visible: &Visible) -> (&'a [Vertex], &'a [u32]) {
         let shape = &self.batch(visible).shape;

@@ -72,7 +72,7 @@ pub(super) fn gather(
         .graph
         .emitters
         .iter()
-        .filter(|emitter| !frame.style.hides(emitter.group))
+        .filter(|emitter| !frame.hides(emitter.group))
     {
         let flow = Flow::new(frame, emitter);
         if emitter.streaks {

@@ -16,7 +16,7 @@ pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
         .scene
         .items
         .iter()
-        .filter(|item| !frame.style.hides(item.group));
+        .filter(|item| !frame.hides(item.group));
     let hits = shown.filter_map(|item| {
         let shape = &frame.scene.batches[item.batch as usize].shape;
         let placed = Placed::new(&frame.matrix(item.group), shape, start);

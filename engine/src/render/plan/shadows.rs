@@ -180,11 +180,8 @@ impl Shadows {
             .with_min_len(CHUNK)
             .map(measure)
             .collect_into_vec(&mut self.candidates);
-        self.candidates.retain(|caster| {
-            !frame
-                .style
-                .hides(frame.scene.items[caster.item as usize].group)
-        });
+        self.candidates
+            .retain(|caster| !frame.hides(frame.scene.items[caster.item as usize].group));
     }
 
     fn assign_sets(&mut self, frame: &Frame, meshes: &mut [Visible]) {

@@ -108,7 +108,7 @@ impl Trails {
             let mut pending = Vec::new();
             for trail in trails
                 .iter()
-                .filter(|trail| trail.shown && !frame.style.hides(trail.group))
+                .filter(|trail| trail.shown && !frame.hides(trail.group))
             {
                 graph.trajectory(trail, frame.pose.time(), |lap| {
                     tracer.trace(trail, lap, &mut pending, vertices)

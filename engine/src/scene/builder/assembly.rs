@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::camera::Camera;
-use super::group::{self, Entry, Header};
+use super::group::{self, Entry, Group, Header};
 use super::model::Model;
 use super::motion::Built;
 use super::particles::Particles;
@@ -59,6 +59,14 @@ impl<'a> Assembly<'a> {
             assembly.light(light.0);
         }
         assembly.contents(&builder.root.contents);
+        assembly.finish()
+    }
+
+    /// `graph`, with `group` added to `parent`. It is incomplete if the report then has errors.
+    pub fn with_group(graph: Graph, parent: GroupId, group: &'a Group, report: &'a mut Report) -> Graph {
+        let mut assembly = Self::new(graph, parent, report);
+        assembly.begin(&group.header);
+        assembly.contents(&group.contents);
         assembly.finish()
     }
 

@@ -5,6 +5,7 @@
 //! change when a kind is added.
 
 mod control_points;
+mod decomposition;
 mod interface;
 mod orbit;
 mod orientation;

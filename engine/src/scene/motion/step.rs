@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use orrery_geometry::input::Diagnostic;
 
+use super::decomposition::Svd;
 use super::interface::{Channels, Motion};
 use super::spin::Spin;
 use super::timing::Timing;
@@ -27,6 +28,33 @@ enum Kind {
 
 impl Step {
     pub const ANGLE: Rule = Rule::new("angle", Domain::ANY);
+
+    /// The most steps that [`Self::factors`] gives.
+    pub const MOST_FACTORS: usize = 4;
+    pub const IDENTITY: Self = Self(Kind::Translation(DVec3::ZERO));
+
+    /// Constant steps whose product is `matrix`.
+    pub fn factors(matrix: &DAffine3) -> Result<impl Iterator<Item = Self> + use<>, Error> {
+        let axes = matrix.matrix3;
+        for column in [axes.x_axis, axes.y_axis, axes.z_axis, matrix.translation] {
+            check_vector(column)?;
+        }
+
+        let diagonal = DVec3::new(axes.x_axis.x, axes.y_axis.y, axes.z_axis.z);
+        let (rotation, scale, inner_rotation) = if axes == DMat3::from_diagonal(diagonal) {
+            (None, diagonal, None)
+        } else {
+            let Svd { u, sigma, v } = Svd::of(axes);
+            (Some(u), sigma, v.map(DQuat::inverse))
+        };
+        let kinds: [Option<Kind>; Self::MOST_FACTORS] = [
+            Some(Kind::Translation(matrix.translation)),
+            rotation.map(Kind::Rotation),
+            (scale != DVec3::ONE).then_some(Kind::Scale(scale)),
+            inner_rotation.map(Kind::Rotation),
+        ];
+        Ok(kinds.into_iter().flatten().map(Self))
+    }
 
     pub fn translation(offset: DVec3) -> Result<Self, Error> {
         check_vector(offset)?;

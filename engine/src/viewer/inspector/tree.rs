@@ -44,7 +44,7 @@ impl Tree {
 
         let search = TextEdit::singleline(&mut self.search).hint_text("Search names and models");
         let mut is_stale = ui.add(search.desired_width(f32::INFINITY)).changed();
-        if self.scene_id.replace(scene.id) != Some(scene.id) {
+        if self.scene_id.replace(scene.id()) != Some(scene.id()) {
             self.outline.index(graph, &scene.source_map.repetitions);
             is_stale = true;
         }

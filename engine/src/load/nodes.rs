@@ -1,0 +1,164 @@
+//! The ids by which programs know a scene's groups, and walking from one to another.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use foldhash::HashMap;
+use glam::DAffine3;
+use orrery_geometry::input::Diagnostic;
+
+use super::Scene;
+use crate::report::{Error, ErrorKind};
+use crate::scene::builder::{Light, Material};
+use crate::scene::{Graph, GroupId, Role, Tree};
+
+static NODES_NUMBERED: AtomicU64 = AtomicU64::new(0);
+
+/// A group of a [`Scene`].
+///
+/// It stays valid until that group is removed, whatever else changes. After that, or with another
+/// scene, any call that is given it fails with [`ErrorKind::StaleNode`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId(u64);
+
+/// A [`GroupId`] changes when groups are removed or moved, so programs get ids of their own.
+#[derive(Clone, Default)]
+pub(super) struct Nodes {
+    /// By group.
+    ids: Vec<NodeId>,
+    groups: HashMap<NodeId, GroupId>,
+    /// The first group of each name.
+    named: HashMap<String, GroupId>,
+    known_names: usize,
+    pub tree: Tree,
+}
+
+impl Nodes {
+    /// Takes in the groups that have been added to the end of the graph.
+    pub fn catch_up(&mut self, graph: &Graph) {
+        let unnumbered = (graph.groups.len() - self.ids.len()) as u64;
+        let first = NODES_NUMBERED.fetch_add(unnumbered, Ordering::Relaxed);
+        self.ids.extend((first..first + unnumbered).map(NodeId));
+
+        let known = self.groups.len();
+        self.groups.extend(self.ids[known..].iter().copied().zip((known as u32..).map(GroupId)));
+        for (group, name) in &graph.names[self.known_names..] {
+            self.named.entry(name.clone()).or_insert(*group);
+        }
+        self.known_names = graph.names.len();
+        self.tree.catch_up(graph);
+    }
+
+    /// For a graph whose groups had the indices `old_groups`.
+    pub fn rearranged(&self, graph: &Graph, old_groups: &[usize]) -> Self {
+        let mut nodes = Self { ids: old_groups.iter().map(|&old| self.ids[old]).collect(), ..Self::default() };
+        nodes.catch_up(graph);
+        nodes
+    }
+
+    pub fn id(&self, group: GroupId) -> NodeId {
+        self.ids[group.index()]
+    }
+
+    pub fn named(&self, name: &str) -> Option<GroupId> {
+        self.named.get(name).copied()
+    }
+}
+
+/// Walking the graph.
+///
+/// ```
+/// # use orrery_engine as orrery;
+/// let text = r#"<group name="Earth"><group name="Moon"/></group>"#;
+/// let scene = orrery::Scene::from_xml(text, &Default::default())?;
+///
+/// let earth = scene.find("Earth").unwrap();
+/// let moon = scene.children(earth)?.next().unwrap();
+/// assert_eq!(scene.name(moon)?, Some("Moon"));
+/// assert_eq!(scene.parent(earth)?, Some(scene.root()));
+/// # Ok::<(), orrery::Error>(())
+/// ```
+impl Scene {
+    /// The node that holds all others. It stands for the world, and has no transform.
+    pub fn root(&self) -> NodeId {
+        self.node_table().id(GroupId::ROOT)
+    }
+
+    /// The first group of this name.
+    pub fn find(&self, name: &str) -> Option<NodeId> {
+        let nodes = self.node_table();
+        Some(nodes.id(nodes.named(name)?))
+    }
+
+    /// Every node, starting with the root, and each parent before its children.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.exposed((0..self.graph.groups.len() as u32).map(GroupId))
+    }
+
+    /// The nodes directly inside this one, in their order.
+    pub fn children(&self, node: NodeId) -> Result<impl Iterator<Item = NodeId>, Error> {
+        let children = self.node_table().tree.children(self.group_of(node)?);
+        Ok(self.exposed(children.iter().copied()))
+    }
+
+    /// `None` for the root.
+    pub fn parent(&self, node: NodeId) -> Result<Option<NodeId>, Error> {
+        let group = self.group_of(node)?;
+        let parent = self.graph.groups[group.index()].parent;
+        Ok((group != GroupId::ROOT).then(|| self.node_table().id(parent)))
+    }
+
+    /// The node's name, if it has one.
+    pub fn name(&self, node: NodeId) -> Result<Option<&str>, Error> {
+        Ok(self.graph.name_of(self.group_of(node)?))
+    }
+
+    /// The product of the node's own steps after `time` seconds: from its coordinates to its parent's.
+    pub fn transform(&self, node: NodeId, time: f64) -> Result<DAffine3, Error> {
+        Ok(self.graph.inside(DAffine3::IDENTITY, self.group_of(node)?, time))
+    }
+
+    /// From the node's coordinates to the world's, after `time` seconds.
+    pub fn world_transform(&self, node: NodeId, time: f64) -> Result<DAffine3, Error> {
+        Ok(self.graph.world_matrix(self.group_of(node)?, time))
+    }
+
+    /// False if the node or an ancestor is hidden.
+    pub fn is_visible(&self, node: NodeId) -> Result<bool, Error> {
+        Ok(!self.graph.hides(self.group_of(node)?))
+    }
+
+    /// The material of each model that the node itself holds.
+    pub fn materials(&self, node: NodeId) -> Result<impl Iterator<Item = Material>, Error> {
+        let models = self.node_table().tree.models(self.group_of(node)?).iter();
+        let ids = models.map(|&model| self.graph.models[model as usize].material);
+        Ok(ids.map(|id| Material(self.graph.materials[id.index()])))
+    }
+
+    /// The lights that the node itself holds. Those of a scene's own `lights` belong to the root.
+    pub fn lights(&self, node: NodeId) -> Result<impl Iterator<Item = Light>, Error> {
+        let group = self.group_of(node)?;
+        let lights = self.graph.lights.iter().filter(move |light| light.group == group);
+        Ok(lights.copied().map(Light))
+    }
+
+    /// The pieces of a track are no nodes: they come and go with their path.
+    fn exposed(&self, groups: impl Iterator<Item = GroupId>) -> impl Iterator<Item = NodeId> {
+        let nodes = self.node_table();
+        groups.filter(|group| self.graph.groups[group.index()].role != Role::Track).map(|group| nodes.id(group))
+    }
+
+    pub(super) fn node_table(&self) -> &Nodes {
+        self.nodes.get_or_init(|| {
+            let mut nodes = Nodes::default();
+            nodes.catch_up(&self.graph);
+            nodes
+        })
+    }
+
+    pub(super) fn group_of(&self, node: NodeId) -> Result<GroupId, Error> {
+        self.node_table().groups.get(&node).copied().ok_or_else(|| {
+            let error = Diagnostic::error("this node has been removed, or belongs to another scene");
+            Error::new(ErrorKind::StaleNode, error)
+        })
+    }
+}

@@ -1,0 +1,128 @@
+//! Changes to a finished graph that leave every id as it is. Each costs in proportion to the change.
+
+use glam::DAffine3;
+
+use super::graph::Graph;
+use super::ids::{GroupId, MaterialId};
+use super::material::Material;
+use super::motion::Step;
+use super::tree::Tree;
+use crate::report::Error;
+
+/// The lengths of a graph's lists, to which it can go back.
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    pub groups: usize,
+    pub names: usize,
+    labels: usize,
+    steps: usize,
+    trails: usize,
+    pub models: usize,
+    pub meshes: usize,
+    pub textures: usize,
+    lights: usize,
+    pub cameras: usize,
+    emitters: usize,
+}
+
+impl Graph {
+    /// Replaces the steps of a group, which is not the root.
+    pub fn set_transform(&mut self, group: GroupId, matrix: &DAffine3) -> Result<(), Error> {
+        let factors = Step::factors(matrix)?;
+        if !self.groups[group.index()].is_driven {
+            self.start_driving(group);
+        }
+
+        let steps = &mut self.groups[group.index()].steps;
+        steps.end = steps.start;
+        for step in factors {
+            self.steps[steps.end as usize] = step;
+            steps.end += 1;
+        }
+        self.transforms_set += 1;
+        Ok(())
+    }
+
+    /// Drops the group's steps, and gives it room for any matrix at the end of the list.
+    fn start_driving(&mut self, id: GroupId) {
+        self.trails.drain(self.trails_of(id));
+        let group = &mut self.groups[id.index()];
+        self.steps[group.steps.start as usize..group.steps.end as usize].fill(Step::IDENTITY);
+
+        let start = self.steps.len();
+        self.steps.resize(start + Step::MOST_FACTORS, Step::IDENTITY);
+        group.steps = start as u32..start as u32;
+        group.is_driven = true;
+        self.driven.push(id);
+    }
+
+    /// Gives a model those colours and numbers that `terms` has, which must have been checked.
+    pub fn set_material_terms(&mut self, model: usize, terms: &Material) {
+        let id = &mut self.models[model].material;
+        let mut material = self.materials[id.index()];
+        material.set_terms(terms);
+        *id = MaterialId(self.materials.replace(id.0, material));
+    }
+
+    /// A track is hidden with its rider.
+    pub fn set_hidden(&mut self, group: GroupId, is_hidden: bool, tree: &Tree) {
+        let tops: Vec<GroupId> = self.tracks_of(group).chain([group]).collect();
+        for top in &tops {
+            self.groups[top.index()].is_hidden = is_hidden;
+        }
+        self.inherit_hidden(tree.subtrees(tops));
+    }
+
+    /// Brings [`Self::hidden`] up to date for `groups`, among which parents come before children.
+    pub fn inherit_hidden(&mut self, groups: impl IntoIterator<Item = GroupId>) {
+        for id in groups {
+            let group = &self.groups[id.index()];
+            let is_hidden = group.is_hidden || (id != GroupId::ROOT && self.hides(group.parent));
+            if is_hidden != self.hides(id) {
+                self.hidden.resize(self.groups.len(), false);
+                self.hidden[id.index()] = is_hidden;
+            }
+        }
+    }
+
+    /// Takes out all that is hidden. The groups stay, with their lights and cameras.
+    pub fn drop_hidden_contents(&mut self) {
+        let hidden = std::mem::take(&mut self.hidden);
+        let is_shown = |group: GroupId| hidden.get(group.index()) != Some(&true);
+        self.models.retain(|model| is_shown(model.group));
+        self.emitters.retain(|emitter| is_shown(emitter.group));
+        self.trails.retain(|trail| is_shown(trail.group));
+        self.labels.retain(|&(group, _)| is_shown(group));
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+groups: self.groups.len(),
+names: self.names.len(),
+labels: self.labels.len(),
+steps: self.steps.len(),
+trails: self.trails.len(),
+models: self.models.len(),
+meshes: self.meshes.len(),
+textures: self.textures.len(),
+lights: self.lights.len(),
+cameras: self.cameras.len(),
+emitters: self.emitters.len(),
+        }
+    }
+
+    /// Takes out whatever has been added since the checkpoint.
+    pub fn roll_back(&mut self, checkpoint: Checkpoint) {
+self.groups.truncate(checkpoint.groups);
+self.names.truncate(checkpoint.names);
+self.labels.truncate(checkpoint.labels);
+self.steps.truncate(checkpoint.steps);
+self.trails.truncate(checkpoint.trails);
+self.models.truncate(checkpoint.models);
+self.meshes.truncate(checkpoint.meshes);
+self.textures.truncate(checkpoint.textures);
+self.lights.truncate(checkpoint.lights);
+self.cameras.truncate(checkpoint.cameras);
+self.emitters.truncate(checkpoint.emitters);
+    }
+}
