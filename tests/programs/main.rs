@@ -3,6 +3,7 @@
 mod advice;
 mod assets;
 mod cameras;
+mod changes;
 mod classic;
 #[cfg(target_os = "linux")]
 mod desktop;
@@ -25,6 +26,7 @@ mod messages;
 mod modern;
 mod motion;
 mod picture;
+mod saving;
 mod sharing;
 mod shipped;
 mod upgrade;

@@ -38,9 +38,9 @@ pub use provenance::{Command, Provenance, Site};
 use rayon::prelude::*;
 pub use shape::{Extra, Shape};
 
-use crate::scene::TextureId;
-use crate::scene::Graph;
 use crate::report::Report;
+use crate::scene::Graph;
+use crate::scene::TextureId;
 use crate::scene::{Map, MeshRequest, TextureRequest, limits};
 
 /// In the order of [`Map::ALL`].
@@ -53,8 +53,8 @@ pub struct Assets {
     pub textures: Vec<Option<Arc<Image>>>,
     /// For each mesh, the pictures that its file gives each of its parts.
     pub part_textures: Vec<Vec<PartMaps>>,
-/// For each mesh, whether the scene's textures go on it upside down unless the scene says otherwise.
-pub flips_textures: Vec<bool>,
+    /// For each mesh, whether the scene's textures go on it upside down unless the scene says otherwise.
+    pub flips_textures: Vec<bool>,
     /// The highest level that the scene gives an asteroid or a subdivided model, if it has any.
     pub highest_level: Option<u32>,
 }
@@ -66,7 +66,7 @@ impl Assets {
         self.textures.extend(later.textures);
         self.part_textures.extend(later.part_textures);
         self.flips_textures.extend(later.flips_textures);
-self.highest_level = self.highest_level.max(later.highest_level);
+        self.highest_level = self.highest_level.max(later.highest_level);
     }
 
     /// A note for each mesh on which a texture is flipped though the scene did not ask for that.
@@ -74,10 +74,21 @@ self.highest_level = self.highest_level.max(later.highest_level);
         if !self.flips_textures.contains(&true) {
             return Vec::new();
         }
-        let is_left_to_us = |map: &TextureId| graph.textures[map.index()].flip.is_none() && self.textures[map.index()].is_some();
+        let is_left_to_us = |map: &TextureId| {
+            graph.textures[map.index()].flip.is_none() && self.textures[map.index()].is_some()
+        };
         let mut flipped = BTreeSet::new();
-        for model in graph.models.iter().filter(|model| self.flips_textures[model.mesh.index()]) {
-            if graph.materials[model.material.index()].maps.iter().flatten().any(is_left_to_us) {
+        for model in graph
+            .models
+            .iter()
+            .filter(|model| self.flips_textures[model.mesh.index()])
+        {
+            if graph.materials[model.material.index()]
+                .maps
+                .iter()
+                .flatten()
+                .any(is_left_to_us)
+            {
                 flipped.insert(model.mesh.index());
             }
         }
@@ -88,11 +99,23 @@ self.highest_level = self.highest_level.max(later.highest_level);
     /// The meshes and textures with these indices.
     pub fn select(&self, meshes: &[usize], textures: &[usize]) -> Self {
         Self {
-            meshes: meshes.iter().map(|&mesh| self.meshes[mesh].clone()).collect(),
-            part_textures: meshes.iter().map(|&mesh| self.part_textures[mesh].clone()).collect(),
-            textures: textures.iter().map(|&texture| self.textures[texture].clone()).collect(),
-            flips_textures: meshes.iter().map(|&mesh| self.flips_textures[mesh]).collect(),
-highest_level: self.highest_level,
+            meshes: meshes
+                .iter()
+                .map(|&mesh| self.meshes[mesh].clone())
+                .collect(),
+            part_textures: meshes
+                .iter()
+                .map(|&mesh| self.part_textures[mesh].clone())
+                .collect(),
+            textures: textures
+                .iter()
+                .map(|&texture| self.textures[texture].clone())
+                .collect(),
+            flips_textures: meshes
+                .iter()
+                .map(|&mesh| self.flips_textures[mesh])
+                .collect(),
+            highest_level: self.highest_level,
         }
     }
 }
@@ -119,7 +142,9 @@ impl Cache {
     }
 }
 
-pub fn load(mesh_requests: &[MeshRequest], texture_requests: &[TextureRequest],
+pub fn load(
+    mesh_requests: &[MeshRequest],
+    texture_requests: &[TextureRequest],
     provenance: &Provenance,
     files: &Files,
     cache: &Cache,
@@ -173,8 +198,10 @@ pub fn load(mesh_requests: &[MeshRequest], texture_requests: &[TextureRequest],
             None => Vec::new(),
         };
         assets.part_textures.push(maps);
-let asset = outcome.asset.as_ref();
-assets.flips_textures.push(asset.is_some_and(|asset| upright::flips_textures(request, asset)));
+        let asset = outcome.asset.as_ref();
+        assets
+            .flips_textures
+            .push(asset.is_some_and(|asset| upright::flips_textures(request, asset)));
         assets.meshes.push(outcome.asset);
         assets.highest_level = assets.highest_level.max(outcome.level);
 

@@ -19,12 +19,22 @@ pub(super) fn flips_textures(request: &MeshRequest, asset: &MeshAsset) -> bool {
     let MeshSource::File(name, _) = &request.source else {
         return false;
     };
-    let is_3d = name.extension().is_some_and(|found| found.eq_ignore_ascii_case("3d"));
-    is_3d && request.is_textured && asset.parts.first().is_some_and(|part| runs_southwards(&part.shape))
+    let is_3d = name
+        .extension()
+        .is_some_and(|found| found.eq_ignore_ascii_case("3d"));
+    is_3d
+        && request.is_textured
+        && asset
+            .parts
+            .first()
+            .is_some_and(|part| runs_southwards(&part.shape))
 }
 
 pub(super) fn note(request: &MeshRequest) -> Diagnostic {
-    let message = format!("{} would show its picture upside down, so the picture is flipped", quote(&request.text));
+    let message = format!(
+        "{} would show its picture upside down, so the picture is flipped",
+        quote(&request.text)
+    );
     Diagnostic::note(message).hint("flip=\"false\" on the `texture` leaves it as it is")
 }
 

@@ -11,7 +11,7 @@ use orrery_geometry::output::write_whole;
 use super::job::Job;
 use super::{check_interrupt, gltf, page};
 use crate::load::Scene;
-use crate::report::Error;
+use crate::report::{Error, ErrorKind};
 use crate::scene::limits;
 
 /// How to export a scene. `ExportOptions::default()` gives what `engine export` gives with no flags.
@@ -107,6 +107,7 @@ pub fn export(
 ) -> Result<Vec<Diagnostic>, Error> {
     let path = path.as_ref();
     let format = SceneFormat::of(path)?;
+    let scene = &*scene.without_hidden();
     check_groups(scene)?;
 
     let silent = |_, _| {};
@@ -127,7 +128,8 @@ pub fn export(
     };
 
     check_interrupt()?;
-    write_whole(path, |file| file.write_all(&bytes))?;
+    write_whole(path, |file| file.write_all(&bytes))
+        .map_err(|error| Error::new(ErrorKind::Io, error))?;
     Ok(notes)
 }
 

@@ -10,4 +10,5 @@ pub mod grammar;
 pub mod reader;
 pub mod source_map;
 pub mod upgrade;
+pub mod writer;
 pub mod xml;

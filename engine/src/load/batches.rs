@@ -7,8 +7,8 @@ use glam::{Vec3, Vec4};
 use orrery_geometry::formats::{self, Alpha, Finish, OnSecondUvs, Wrap};
 use orrery_geometry::random::Random;
 
-use crate::scene::Placement;
 use crate::assets::{Assets, Image, Part, Shape};
+use crate::scene::Placement;
 use crate::scene::{
     Atmosphere, Colour, Corona, Graph, GroupId, InternedList, Map, Material, Shading,
 };
@@ -116,8 +116,8 @@ type Maps<'a> = [Option<&'a Arc<Image>>; Map::COUNT];
 /// Assets are compared by their addresses, since the cache makes equal ones the same.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct BatchKey {
-shape: usize,
-maps: [Option<usize>; Map::COUNT],
+    shape: usize,
+    maps: [Option<usize>; Map::COUNT],
     translucent: bool,
     finish_bits: Option<[u32; 2]>,
     cutoff_bits: Option<u32>,
@@ -145,7 +145,10 @@ pub(super) struct Batcher {
 
 impl Batcher {
     pub fn new(graph: &Graph) -> Self {
-        Self { lighting: Lighting::of(graph), numbers: HashMap::default() }
+        Self {
+            lighting: Lighting::of(graph),
+            numbers: HashMap::default(),
+        }
     }
 
     /// False once a change of the lights has changed the colours of every model.
@@ -154,35 +157,50 @@ impl Batcher {
     }
 
     /// For each part of the model: its batch, which is added to `batches` if it is new, and its colours.
-    pub fn parts(&mut self, graph: &Graph, assets: &Assets, placed: Placement, batches: &mut Vec<Batch>) -> impl Iterator<Item = (u32, ItemMaterial)> {
+    pub fn parts(
+        &mut self,
+        graph: &Graph,
+        assets: &Assets,
+        placed: Placement,
+        batches: &mut Vec<Batch>,
+    ) -> impl Iterator<Item = (u32, ItemMaterial)> {
         let material = &graph.materials[placed.material.index()];
         let asset = assets.meshes[placed.mesh.index()].as_deref();
         let is_gltf = asset.is_some_and(|asset| asset.is_gltf);
         let parts = asset.into_iter().flat_map(|asset| &asset.parts);
 
-        parts.zip(&assets.part_textures[placed.mesh.index()]).map(move |(part, own_maps)| {
-            let mut maps = material.maps.map(|map| {
-                let image = assets.textures[map?.index()].as_ref()?;
-                let flip = graph.textures[map?.index()].flip;
-                let flips = flip.unwrap_or(assets.flips_textures[placed.mesh.index()]);
-                Some(if flips { image.flipped() } else { image })
-            });
-            for (map, own) in maps.iter_mut().zip(own_maps) {
-                *map = map.or(own.as_ref());
-            }
-            let look = Look::of(part, maps, material, &self.lighting, is_gltf);
-            let colour_map = &mut maps[Map::Colour as usize];
-            if look.is_translucent || look.surface.cutoff.is_some() {
-                *colour_map = colour_map.map(|image| if image.has_alpha { image.bled() } else { image });
-            }
+        parts
+            .zip(&assets.part_textures[placed.mesh.index()])
+            .map(move |(part, own_maps)| {
+                let mut maps = material.maps.map(|map| {
+                    let image = assets.textures[map?.index()].as_ref()?;
+                    let flip = graph.textures[map?.index()].flip;
+                    let flips = flip.unwrap_or(assets.flips_textures[placed.mesh.index()]);
+                    Some(if flips { image.flipped() } else { image })
+                });
+                for (map, own) in maps.iter_mut().zip(own_maps) {
+                    *map = map.or(own.as_ref());
+                }
+                let look = Look::of(part, maps, material, &self.lighting, is_gltf);
+                let colour_map = &mut maps[Map::Colour as usize];
+                if look.is_translucent || look.surface.cutoff.is_some() {
+                    *colour_map =
+                        colour_map.map(|image| if image.has_alpha { image.bled() } else { image });
+                }
 
-            let key = BatchKey::new(&part.shape, maps, material, look);
-            let batch = *self.numbers.entry(key).or_insert_with(|| {
-                batches.push(new_batch(&part.shape, maps, material, look, self.lighting.shading));
-                batches.len() as u32 - 1
-            });
-            (batch, self.lighting.material(material, part, maps))
-        })
+                let key = BatchKey::new(&part.shape, maps, material, look);
+                let batch = *self.numbers.entry(key).or_insert_with(|| {
+                    batches.push(new_batch(
+                        &part.shape,
+                        maps,
+                        material,
+                        look,
+                        self.lighting.shading,
+                    ));
+                    batches.len() as u32 - 1
+                });
+                (batch, self.lighting.material(material, part, maps))
+            })
     }
 }
 

@@ -50,7 +50,10 @@ impl Scene {
         self.graph.set_transform(group, &transform)?;
         let tree = &self.node_table().tree;
         let carried = tree.subtrees([group]).into_iter();
-        let models: Vec<u32> = carried.flat_map(|group| tree.models(group)).copied().collect();
+        let models: Vec<u32> = carried
+            .flat_map(|group| tree.models(group))
+            .copied()
+            .collect();
         for model in models {
             self.forget_circles(model);
         }
@@ -68,7 +71,9 @@ impl Scene {
     pub fn set_material(&mut self, node: NodeId, material: Material) -> Result<(), Error> {
         let models = self.node_table().tree.models(self.group_of(node)?).to_vec();
         if models.is_empty() {
-            return Err(not_found("this node holds no model itself; its children may".into()));
+            return Err(not_found(
+                "this node holds no model itself; its children may".into(),
+            ));
         }
         material.0.check()?;
 
@@ -97,7 +102,11 @@ impl Scene {
     /// A change of its ambient colour takes a pass over all models.
     pub fn set_light(&mut self, node: NodeId, index: usize, light: Light) -> Result<(), Error> {
         let group = self.group_of(node)?;
-        let mut own = self.graph.lights.iter_mut().filter(|light| light.group == group);
+        let mut own = self
+            .graph
+            .lights
+            .iter_mut()
+            .filter(|light| light.group == group);
         let Some(slot) = own.nth(index) else {
             return Err(not_found(format!("this node has no light number {index}")));
         };
@@ -119,7 +128,9 @@ impl Scene {
     pub fn set_camera(&mut self, camera: Camera) -> Result<(), Error> {
         let cameras = &self.graph.cameras;
         let index = match &camera.camera.name {
-            Some(_) => cameras.iter().position(|known| known.name == camera.camera.name),
+            Some(_) => cameras
+                .iter()
+                .position(|known| known.name == camera.camera.name),
             None => Some(0),
         };
         let resolved = self.resolve_camera(&camera, index)?;
@@ -127,7 +138,12 @@ impl Scene {
         let cameras = &mut self.graph.cameras;
         match index {
             // Tours and callers may know the first camera by its name.
-            Some(index) => cameras[index] = scene::Camera { name: cameras[index].name.take(), ..resolved },
+            Some(index) => {
+                cameras[index] = scene::Camera {
+                    name: cameras[index].name.take(),
+                    ..resolved
+                }
+            }
             None => {
                 scene::limits::check(cameras.len() + 1, scene::limits::CAMERAS, "cameras")?;
                 cameras.push(resolved);
@@ -140,18 +156,26 @@ impl Scene {
     }
 
     /// The camera as the graph would hold it at `index`.
-    fn resolve_camera(&self, described: &Camera, index: Option<usize>) -> Result<scene::Camera, Error> {
+    fn resolve_camera(
+        &self,
+        described: &Camera,
+        index: Option<usize>,
+    ) -> Result<scene::Camera, Error> {
         let mut camera = described.camera.clone().checked()?;
         if let Some(name) = &described.target {
             let target = self.node_table().named(name);
-            camera.target = target.ok_or_else(|| unknown_name("group", name, self.group_names()))?;
+            camera.target =
+                target.ok_or_else(|| unknown_name("group", name, self.group_names()))?;
         }
 
         let cameras = &self.graph.cameras;
         for (shot, name) in camera.shots.iter_mut().zip(&described.stops) {
             shot.camera = self.camera_named(Some(name))?;
             if cameras[shot.camera].kind == CameraKind::Tour || Some(shot.camera) == index {
-                return Err(Error::new(ErrorKind::Cycle, Diagnostic::error("a tour cannot visit a tour")));
+                return Err(Error::new(
+                    ErrorKind::Cycle,
+                    Diagnostic::error("a tour cannot visit a tour"),
+                ));
             }
         }
         let mut shots = cameras.iter().flat_map(|tour| &tour.shots);
@@ -170,7 +194,8 @@ impl Scene {
         let parent = self.group_of(parent)?;
         let before = self.graph.checkpoint();
         let mut report = Report::default();
-        self.graph = Assembly::with_group(std::mem::take(&mut self.graph), parent, &group, &mut report);
+        self.graph =
+            Assembly::with_group(std::mem::take(&mut self.graph), parent, &group, &mut report);
 
         let meshes = &self.graph.meshes[before.meshes..];
         let textures = &self.graph.textures[before.textures..];
@@ -178,7 +203,15 @@ impl Scene {
         if !meshes.is_empty() || !textures.is_empty() {
             let request = &self.request;
             report.expect(ErrorKind::Asset);
-            new_assets = assets::load(meshes, textures, &Provenance::default(), &request.files(), &request.cache, request.asset_options(), &mut report);
+            new_assets = assets::load(
+                meshes,
+                textures,
+                &Provenance::default(),
+                &request.files(),
+                &request.cache,
+                request.asset_options(),
+                &mut report,
+            );
         }
         if report.has_errors() {
             self.graph.roll_back(before);
@@ -228,7 +261,9 @@ impl Scene {
     /// It takes a pass over the whole scene, and fails with [`ErrorKind::Cycle`] if `parent` is the
     /// node or lies inside it.
     pub fn set_parent(&mut self, node: NodeId, parent: NodeId) -> Result<(), Error> {
-        let rearranged = self.graph.reparented(self.group_of(node)?, self.group_of(parent)?)?;
+        let rearranged = self
+            .graph
+            .reparented(self.group_of(node)?, self.group_of(parent)?)?;
         self.take(rearranged);
         Ok(())
     }
@@ -249,13 +284,20 @@ impl Scene {
     fn movable(&self, node: NodeId, verb: &str) -> Result<GroupId, Error> {
         let group = self.group_of(node)?;
         if group == GroupId::ROOT {
-            return Err(Error::invalid(Diagnostic::error(format!("the root is the world, and cannot be {verb}"))));
+            return Err(Error::invalid(Diagnostic::error(format!(
+                "the root is the world, and cannot be {verb}"
+            ))));
         }
         Ok(group)
     }
 
     fn take(&mut self, rearranged: Rearranged) {
-        let Rearranged { graph, groups, meshes, textures } = rearranged;
+        let Rearranged {
+            graph,
+            groups,
+            meshes,
+            textures,
+        } = rearranged;
         self.nodes = self.node_table().rearranged(&graph, &groups).into();
         self.assets = self.assets.select(&meshes, &textures);
         self.graph = graph;

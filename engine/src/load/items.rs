@@ -14,10 +14,17 @@ impl Scene {
         let first_item = self.items.len();
         self.items.reserve(self.graph.models.len() - first);
         for (model, &placed) in self.graph.models.iter().enumerate().skip(first) {
-            for (batch, material) in self.batcher.parts(&self.graph, &self.assets, placed, &mut self.batches) {
+            for (batch, material) in
+                self.batcher
+                    .parts(&self.graph, &self.assets, placed, &mut self.batches)
+            {
                 self.has_highlights |= material.has_highlights();
                 self.materials.push(material, placed.material.0);
-                self.items.push(Item { group: placed.group, batch, model: model as u32 });
+                self.items.push(Item {
+                    group: placed.group,
+                    batch,
+                    model: model as u32,
+                });
             }
         }
 
@@ -48,7 +55,9 @@ impl Scene {
     pub(super) fn update_items(&mut self, model: u32) {
         let items = self.items_of(model);
         let placed = self.graph.models[model as usize];
-        let parts = self.batcher.parts(&self.graph, &self.assets, placed, &mut self.batches);
+        let parts = self
+            .batcher
+            .parts(&self.graph, &self.assets, placed, &mut self.batches);
         for (index, (batch, material)) in items.zip(parts) {
             self.has_highlights |= material.has_highlights();
             self.materials.set(index, material);
@@ -66,7 +75,10 @@ impl Scene {
 
     fn items_of(&self, model: u32) -> Range<usize> {
         let start = self.items.partition_point(|item| item.model < model);
-        let count = self.items[start..].iter().take_while(|item| item.model == model).count();
+        let count = self.items[start..]
+            .iter()
+            .take_while(|item| item.model == model)
+            .count();
         start..start + count
     }
 }

@@ -15,7 +15,7 @@ mod open;
 mod posed;
 mod preview;
 mod request;
-
+mod save;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -31,9 +31,9 @@ pub(crate) use preview::Sketch;
 use rayon::prelude::*;
 pub(crate) use request::{Loaded, Request};
 
-use crate::report::{Error, ErrorKind};
 use crate::assets::{Assets, Image, MeshAsset, Shape};
 use crate::format::source_map::SourceMap;
+use crate::report::{Error, ErrorKind};
 use crate::scene::circle::Circle;
 use crate::scene::pose::Pose;
 use crate::scene::{Graph, GroupId, InternedList, Shading};
@@ -82,11 +82,11 @@ pub struct Scene {
     /// Whether its text had no errors, even if some of its files are lost.
     pub(crate) is_well_formed: bool,
     diagnostics: Vec<Diagnostic>,
-batcher: batches::Batcher,
-/// Made when a program first asks for a node.
-nodes: OnceLock<nodes::Nodes>,
-/// Whether a program has built or changed it, so that `request` does not give it again.
-is_from_code: bool,
+    batcher: batches::Batcher,
+    /// Made when a program first asks for a node.
+    nodes: OnceLock<nodes::Nodes>,
+    /// Whether a program has built or changed it, so that `request` does not give it again.
+    is_from_code: bool,
 }
 
 impl Scene {
@@ -119,11 +119,11 @@ impl Scene {
     }
 
     /// Differs between any two scenes of one process, and changes when groups come or go.
-pub(crate) fn id(&self) -> u64 {
-self.graph.revision.0
-}
+    pub(crate) fn id(&self) -> u64 {
+        self.graph.revision.0
+    }
 
-/// The circle on which each item goes round. Any pose of this scene will do.
+    /// The circle on which each item goes round. Any pose of this scene will do.
     pub(crate) fn circles(&self, pose: &Pose) -> &[Circle] {
         // Not inside the lock, where a thread that waits for its helpers could take up a task that asks again.
         if self.circles.get().is_none() {
@@ -190,7 +190,7 @@ self.graph.revision.0
             None => "the scene's cameras have no names".into(),
         };
         let error = Diagnostic::error(format!("no camera is named {}", quote(name)));
-Err(Error::new(ErrorKind::NotFound, error.hint(hint)))
+        Err(Error::new(ErrorKind::NotFound, error.hint(hint)))
     }
 
     /// The placed models that have lines or points, with their groups.

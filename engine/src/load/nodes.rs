@@ -40,7 +40,12 @@ impl Nodes {
         self.ids.extend((first..first + unnumbered).map(NodeId));
 
         let known = self.groups.len();
-        self.groups.extend(self.ids[known..].iter().copied().zip((known as u32..).map(GroupId)));
+        self.groups.extend(
+            self.ids[known..]
+                .iter()
+                .copied()
+                .zip((known as u32..).map(GroupId)),
+        );
         for (group, name) in &graph.names[self.known_names..] {
             self.named.entry(name.clone()).or_insert(*group);
         }
@@ -50,7 +55,10 @@ impl Nodes {
 
     /// For a graph whose groups had the indices `old_groups`.
     pub fn rearranged(&self, graph: &Graph, old_groups: &[usize]) -> Self {
-        let mut nodes = Self { ids: old_groups.iter().map(|&old| self.ids[old]).collect(), ..Self::default() };
+        let mut nodes = Self {
+            ids: old_groups.iter().map(|&old| self.ids[old]).collect(),
+            ..Self::default()
+        };
         nodes.catch_up(graph);
         nodes
     }
@@ -114,7 +122,9 @@ impl Scene {
 
     /// The product of the node's own steps after `time` seconds: from its coordinates to its parent's.
     pub fn transform(&self, node: NodeId, time: f64) -> Result<DAffine3, Error> {
-        Ok(self.graph.inside(DAffine3::IDENTITY, self.group_of(node)?, time))
+        Ok(self
+            .graph
+            .inside(DAffine3::IDENTITY, self.group_of(node)?, time))
     }
 
     /// From the node's coordinates to the world's, after `time` seconds.
@@ -137,14 +147,20 @@ impl Scene {
     /// The lights that the node itself holds. Those of a scene's own `lights` belong to the root.
     pub fn lights(&self, node: NodeId) -> Result<impl Iterator<Item = Light>, Error> {
         let group = self.group_of(node)?;
-        let lights = self.graph.lights.iter().filter(move |light| light.group == group);
+        let lights = self
+            .graph
+            .lights
+            .iter()
+            .filter(move |light| light.group == group);
         Ok(lights.copied().map(Light))
     }
 
     /// The pieces of a track are no nodes: they come and go with their path.
     fn exposed(&self, groups: impl Iterator<Item = GroupId>) -> impl Iterator<Item = NodeId> {
         let nodes = self.node_table();
-        groups.filter(|group| self.graph.groups[group.index()].role != Role::Track).map(|group| nodes.id(group))
+        groups
+            .filter(|group| self.graph.groups[group.index()].role != Role::Track)
+            .map(|group| nodes.id(group))
     }
 
     pub(super) fn node_table(&self) -> &Nodes {
@@ -157,7 +173,8 @@ impl Scene {
 
     pub(super) fn group_of(&self, node: NodeId) -> Result<GroupId, Error> {
         self.node_table().groups.get(&node).copied().ok_or_else(|| {
-            let error = Diagnostic::error("this node has been removed, or belongs to another scene");
+            let error =
+                Diagnostic::error("this node has been removed, or belongs to another scene");
             Error::new(ErrorKind::StaleNode, error)
         })
     }

@@ -7,7 +7,6 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 use orrery_geometry::input::{Diagnostic, FileStamp};
 
-use crate::scene::InternedList;
 use super::batches::Batcher;
 use super::{Batch, ItemMaterial, LoadOptions, Scene, Sketch, lettering, preview};
 use crate::assets::files::{Files, IN_MEMORY};
@@ -15,6 +14,7 @@ use crate::assets::{self, Cache};
 use crate::format::reader;
 use crate::format::source_map::SourceMap;
 use crate::report::{Error, ErrorKind, Report};
+use crate::scene::InternedList;
 use crate::scene::builder::{Assembly, SceneBuilder};
 use crate::scene::{Graph, MeshSource};
 
@@ -73,12 +73,18 @@ impl Request {
                 )));
             }
             let scene = self.complete(graph, SourceMap::default(), None, files, report);
-Some(Scene { is_from_code: true, ..scene })
+            Some(Scene {
+                is_from_code: true,
+                ..scene
+            })
         })
     }
 
     pub(super) fn asset_options(&self) -> assets::Options {
-        assets::Options { keep_going: self.options.keep_going, refinement: self.refinement }
+        assets::Options {
+            keep_going: self.options.keep_going,
+            refinement: self.refinement,
+        }
     }
 
     pub(super) fn files(&self) -> Files {
@@ -97,7 +103,7 @@ Some(Scene { is_from_code: true, ..scene })
 
     fn with_files(&self, make: impl FnOnce(&Files, &mut Report) -> Option<Scene>) -> Loaded {
         let files = self.files();
-let mut report = Report::default();
+        let mut report = Report::default();
         let scene = make(&files, &mut report);
         Loaded {
             scene,
@@ -147,11 +153,19 @@ let mut report = Report::default();
         // An SWP file's camera path plays even without the mesh that it flies through.
         let has_flight = sketch.as_ref().is_some_and(|sketch| sketch.has_flight);
         let mut options = self.asset_options();
-options.keep_going |= has_flight;
-let is_well_formed = !report.has_errors();
+        options.keep_going |= has_flight;
+        let is_well_formed = !report.has_errors();
         report.expect(ErrorKind::Asset);
-        let assets = assets::load(&graph.meshes, &graph.textures, &source_map.assets, files, &self.cache, options, report);
-report.extend(assets.flip_notes(&graph, &source_map.assets));
+        let assets = assets::load(
+            &graph.meshes,
+            &graph.textures,
+            &source_map.assets,
+            files,
+            &self.cache,
+            options,
+            report,
+        );
+        report.extend(assets.flip_notes(&graph, &source_map.assets));
         report.extend(lettering::warning(&graph, &source_map));
 
         let mut scene = Scene {

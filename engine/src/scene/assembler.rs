@@ -75,8 +75,8 @@ impl<Site> Assembler<Site> {
 
     /// Call [`Self::lay_tracks`] and [`Self::resolve_names`] first.
     pub fn finish(mut self) -> Graph {
-self.graph.revision = Default::default();
-self.graph
+        self.graph.revision = Default::default();
+        self.graph
     }
 
     pub fn set_settings(&mut self, settings: Settings) -> Result<(), Error> {
@@ -118,7 +118,8 @@ self.graph
                 group,
                 step: graph.steps.len() as u32,
                 shown: style.shown,
-                colour: style.material.diffuse, track: None,
+                colour: style.material.diffuse,
+                track: None,
             });
         }
         graph.steps.push(step);
@@ -279,9 +280,12 @@ self.graph
             let group = self.add_group(base, Role::Track)?;
             self.add_step(piece, None)?;
             self.add_model(group, mesh, material)?;
-}
-let material = MaterialId(self.graph.materials.add(*material, material.hint()));
-self.graph.trails[trail].track = Some(LaidTrack { group: base, material });
+        }
+        let material = MaterialId(self.graph.materials.add(*material, material.hint()));
+        self.graph.trails[trail].track = Some(LaidTrack {
+            group: base,
+            material,
+        });
         Ok(())
     }
 

@@ -50,7 +50,8 @@ impl Graph {
         self.steps[group.steps.start as usize..group.steps.end as usize].fill(Step::IDENTITY);
 
         let start = self.steps.len();
-        self.steps.resize(start + Step::MOST_FACTORS, Step::IDENTITY);
+        self.steps
+            .resize(start + Step::MOST_FACTORS, Step::IDENTITY);
         group.steps = start as u32..start as u32;
         group.is_driven = true;
         self.driven.push(id);
@@ -97,32 +98,32 @@ impl Graph {
 
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
-groups: self.groups.len(),
-names: self.names.len(),
-labels: self.labels.len(),
-steps: self.steps.len(),
-trails: self.trails.len(),
-models: self.models.len(),
-meshes: self.meshes.len(),
-textures: self.textures.len(),
-lights: self.lights.len(),
-cameras: self.cameras.len(),
-emitters: self.emitters.len(),
+            groups: self.groups.len(),
+            names: self.names.len(),
+            labels: self.labels.len(),
+            steps: self.steps.len(),
+            trails: self.trails.len(),
+            models: self.models.len(),
+            meshes: self.meshes.len(),
+            textures: self.textures.len(),
+            lights: self.lights.len(),
+            cameras: self.cameras.len(),
+            emitters: self.emitters.len(),
         }
     }
 
     /// Takes out whatever has been added since the checkpoint.
     pub fn roll_back(&mut self, checkpoint: Checkpoint) {
-self.groups.truncate(checkpoint.groups);
-self.names.truncate(checkpoint.names);
-self.labels.truncate(checkpoint.labels);
-self.steps.truncate(checkpoint.steps);
-self.trails.truncate(checkpoint.trails);
-self.models.truncate(checkpoint.models);
-self.meshes.truncate(checkpoint.meshes);
-self.textures.truncate(checkpoint.textures);
-self.lights.truncate(checkpoint.lights);
-self.cameras.truncate(checkpoint.cameras);
-self.emitters.truncate(checkpoint.emitters);
+        self.groups.truncate(checkpoint.groups);
+        self.names.truncate(checkpoint.names);
+        self.labels.truncate(checkpoint.labels);
+        self.steps.truncate(checkpoint.steps);
+        self.trails.truncate(checkpoint.trails);
+        self.models.truncate(checkpoint.models);
+        self.meshes.truncate(checkpoint.meshes);
+        self.textures.truncate(checkpoint.textures);
+        self.lights.truncate(checkpoint.lights);
+        self.cameras.truncate(checkpoint.cameras);
+        self.emitters.truncate(checkpoint.emitters);
     }
 }

@@ -70,10 +70,10 @@ impl Circle {
         let mut outer = group;
         for steps in chain.iter_mut().rev() {
             if graph.groups[outer.index()].is_driven {
-return None;
-}
-if !pose.is_fixed(outer) {
-*steps = graph.groups[outer.index()].steps.clone();
+                return None;
+            }
+            if !pose.is_fixed(outer) {
+                *steps = graph.groups[outer.index()].steps.clone();
                 outer = graph.groups[outer.index()].parent;
             }
         }

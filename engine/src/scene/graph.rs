@@ -1,7 +1,7 @@
 //! The scene graph, as flat arrays with every parent before its children.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::DAffine3;
 
@@ -31,7 +31,13 @@ pub struct Group {
 impl Group {
     /// It has no steps yet; they will start at `first_step`.
     pub fn new(parent: GroupId, role: Role, first_step: u32) -> Self {
-        Self { parent, steps: first_step..first_step, role, is_driven: false, is_hidden: false }
+        Self {
+            parent,
+            steps: first_step..first_step,
+            role,
+            is_driven: false,
+            is_hidden: false,
+        }
     }
 }
 
@@ -99,7 +105,7 @@ pub struct Graph {
     pub steps: Vec<Step>,
 
     /// In the order of their groups.
-pub trails: Vec<Trail>,
+    pub trails: Vec<Trail>,
     pub models: Vec<Placement>,
     pub materials: Interned<Material>,
     pub meshes: Vec<MeshRequest>,
@@ -122,7 +128,7 @@ impl Graph {
     pub fn empty() -> Self {
         Self {
             groups: vec![Group::new(GroupId::ROOT, Role::Implicit, 0)],
-..Self::default()
+            ..Self::default()
         }
     }
 
@@ -154,7 +160,7 @@ impl Graph {
     /// One group's world matrix, without posing the rest.
     pub fn world_matrix(&self, group: GroupId, time: f64) -> DAffine3 {
         let local = |group: GroupId| self.inside(DAffine3::IDENTITY, group, time);
-self.ancestry(group)
+        self.ancestry(group)
             .fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
     }
 
@@ -206,9 +212,15 @@ self.ancestry(group)
     }
 
     pub fn name_of(&self, group: GroupId) -> Option<&str> {
-        self.names
-            .binary_search_by_key(&group, |entry| entry.0)
-            .ok()
-            .map(|index| self.names[index].1.as_str())
+        text_of(&self.names, group)
     }
+
+    pub fn label_of(&self, group: GroupId) -> Option<&str> {
+        text_of(&self.labels, group)
+    }
+}
+
+fn text_of(texts: &[(GroupId, String)], group: GroupId) -> Option<&str> {
+    let index = texts.binary_search_by_key(&group, |entry| entry.0).ok()?;
+    Some(&texts[index].1)
 }

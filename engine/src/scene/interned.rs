@@ -26,13 +26,20 @@ pub struct InternedList<T> {
 
 impl<T> Default for Interned<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), recent: vec![u32::MAX; REMEMBERED], private: HashSet::default() }
+        Self {
+            values: Vec::new(),
+            recent: vec![u32::MAX; REMEMBERED],
+            private: HashSet::default(),
+        }
     }
 }
 
 impl<T> Default for InternedList<T> {
     fn default() -> Self {
-        Self { values: Interned::default(), numbers: Vec::new() }
+        Self {
+            values: Interned::default(),
+            numbers: Vec::new(),
+        }
     }
 }
 
@@ -91,7 +98,9 @@ impl<T: PartialEq> InternedList<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.numbers.iter().map(|&number| &self.values[number as usize])
+        self.numbers
+            .iter()
+            .map(|&number| &self.values[number as usize])
     }
 }
 

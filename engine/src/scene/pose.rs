@@ -44,7 +44,8 @@ fn moving_groups(graph: &Graph) -> Vec<bool> {
     let mut moving = vec![false; graph.groups.len()];
     for (index, group) in graph.groups.iter().enumerate() {
         let steps = graph.steps_of(GroupId(index as u32));
-        moving[index] = moving[group.parent.index()] || group.is_driven || steps.iter().any(Step::moves);
+        moving[index] =
+            moving[group.parent.index()] || group.is_driven || steps.iter().any(Step::moves);
     }
     moving
 }
@@ -54,7 +55,9 @@ fn descendants(graph: &Graph) -> Vec<u8> {
     let mut counts = vec![0u8; graph.groups.len()];
     for (index, group) in graph.groups.iter().enumerate().skip(1).rev() {
         let parent = group.parent.index();
-        counts[parent] = counts[parent].saturating_add(counts[index]).saturating_add(1);
+        counts[parent] = counts[parent]
+            .saturating_add(counts[index])
+            .saturating_add(1);
     }
     counts
 }
@@ -78,7 +81,11 @@ impl Pose {
             let is_lazy = index > 0 && moving[index] && descendants[index] <= 1;
             if !is_lazy {
                 slots[index] = nodes.len() as u32;
-                nodes.push(CachedNode { group: GroupId(index as u32), parent_slot: slots[group.parent.index()], moves: moving[index] });
+                nodes.push(CachedNode {
+                    group: GroupId(index as u32),
+                    parent_slot: slots[group.parent.index()],
+                    moves: moving[index],
+                });
             }
         }
 
@@ -132,8 +139,16 @@ impl Pose {
     }
 
     fn compute(&mut self, graph: &Graph, is_stale: impl Fn(&CachedNode) -> bool + Sync) {
-        let Self { nodes, matrices, shared_ancestors, shared_matrices, time, .. } = self;
-        let shared_index = |slot: u32| shared_ancestors.partition_point(|&known| known < slot as usize);
+        let Self {
+            nodes,
+            matrices,
+            shared_ancestors,
+            shared_matrices,
+            time,
+            ..
+        } = self;
+        let shared_index =
+            |slot: u32| shared_ancestors.partition_point(|&known| known < slot as usize);
 
         for (index, &slot) in shared_ancestors.iter().enumerate() {
             let node = &nodes[slot];
@@ -155,7 +170,10 @@ impl Pose {
             }
         };
         if matrices.len() > CHUNK {
-            matrices.par_chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
+            matrices
+                .par_chunks_mut(CHUNK)
+                .enumerate()
+                .for_each(pose_chunk);
         } else {
             matrices.chunks_mut(CHUNK).enumerate().for_each(pose_chunk);
         }
@@ -173,7 +191,11 @@ impl Pose {
     /// The matrix of the space in which a path's points or an orbit's ellipse lie: the one before its step.
     pub fn matrix_before(&self, graph: &Graph, trail: &Trail) -> DAffine3 {
         let group = &graph.groups[trail.group.index()];
-        graph.after_steps(self.matrix(graph, group.parent), group.steps.start..trail.step, self.time)
+        graph.after_steps(
+            self.matrix(graph, group.parent),
+            group.steps.start..trail.step,
+            self.time,
+        )
     }
 
     /// Whether the group is in the same place at all times.

@@ -27,7 +27,10 @@ struct Renumbering {
 
 impl Renumbering {
     fn new(old_length: usize) -> Self {
-        Self { new_of_old: vec![None; old_length], old_of_new: Vec::new() }
+        Self {
+            new_of_old: vec![None; old_length],
+            old_of_new: Vec::new(),
+        }
     }
 
     fn keep(&mut self, old: usize) -> u32 {
@@ -38,7 +41,10 @@ impl Renumbering {
     }
 
     fn kept<T: Clone>(&self, old: &[T]) -> Vec<T> {
-        self.old_of_new.iter().map(|&index| old[index].clone()).collect()
+        self.old_of_new
+            .iter()
+            .map(|&index| old[index].clone())
+            .collect()
     }
 }
 
@@ -57,10 +63,15 @@ impl Graph {
             let error = Diagnostic::error("a node cannot be put inside itself");
             return Err(Error::new(ErrorKind::Cycle, error));
         }
-        let (moved, others): (Vec<usize>, Vec<usize>) = (0..self.groups.len()).partition(|&index| is_moved[index]);
+        let (moved, others): (Vec<usize>, Vec<usize>) =
+            (0..self.groups.len()).partition(|&index| is_moved[index]);
 
         let mut copier = Copier::new(self, others.into_iter().chain(moved));
-        copier.new_parents = self.tracks_of(group).chain([group]).map(|top| (top, parent)).collect();
+        copier.new_parents = self
+            .tracks_of(group)
+            .chain([group])
+            .map(|top| (top, parent))
+            .collect();
         copier.copy()
     }
 
@@ -103,19 +114,36 @@ impl<'a> Copier<'a> {
         self.copy_emitters()?;
 
         let old = self.old;
-        let light = |light: &Light| Some(Light { group: self.group(light.group)?, ..*light });
+        let light = |light: &Light| {
+            Some(Light {
+                group: self.group(light.group)?,
+                ..*light
+            })
+        };
         self.new.lights = old.lights.iter().filter_map(light).collect();
         self.new.names = self.texts(&old.names);
         self.new.labels = self.texts(&old.labels);
         self.new.settings = old.settings;
-        if let Some(texture) = self.new.settings.sky.as_mut().and_then(|sky| sky.texture.as_mut()) {
+        if let Some(texture) = self
+            .new
+            .settings
+            .sky
+            .as_mut()
+            .and_then(|sky| sky.texture.as_mut())
+        {
             *texture = TextureId(self.textures.keep(texture.index()));
         }
         self.new.meshes = self.meshes.kept(&old.meshes);
         self.new.textures = self.textures.kept(&old.textures);
-        self.new.inherit_hidden((0..self.new.groups.len() as u32).map(GroupId));
+        self.new
+            .inherit_hidden((0..self.new.groups.len() as u32).map(GroupId));
 
-        Ok(Rearranged { graph: self.new, groups: self.groups.old_of_new, meshes: self.meshes.old_of_new, textures: self.textures.old_of_new })
+        Ok(Rearranged {
+            graph: self.new,
+            groups: self.groups.old_of_new,
+            meshes: self.meshes.old_of_new,
+            textures: self.textures.old_of_new,
+        })
     }
 
     /// `None` for a group that is left out.
@@ -128,12 +156,18 @@ impl<'a> Copier<'a> {
             let id = GroupId(index as u32);
             let old = &self.old.groups[index];
             let moved = self.new_parents.iter().find(|(top, _)| *top == id);
-            let parent = self.group(moved.map_or(old.parent, |&(_, parent)| parent)).unwrap_or(GroupId::ROOT);
+            let parent = self
+                .group(moved.map_or(old.parent, |&(_, parent)| parent))
+                .unwrap_or(GroupId::ROOT);
 
             let steps = &mut self.new.steps;
             let start = steps.len();
             steps.extend_from_slice(self.old.steps_of(id));
-            self.new.groups.push(Group { parent, steps: start as u32..steps.len() as u32, ..old.clone() });
+            self.new.groups.push(Group {
+                parent,
+                steps: start as u32..steps.len() as u32,
+                ..old.clone()
+            });
             if old.is_driven {
                 steps.resize(start + Step::MOST_FACTORS, Step::IDENTITY);
                 self.new.driven.push(self.new.newest_group());
@@ -148,8 +182,18 @@ impl<'a> Copier<'a> {
             };
             let position = trail.step - self.old.groups[trail.group.index()].steps.start;
             let step = self.new.groups[group.index()].steps.start + position;
-            let track = trail.track.and_then(|track| Some(LaidTrack { group: self.group(track.group)?, material: self.material(track.material) }));
-            self.new.trails.push(Trail { group, step, track, ..*trail });
+            let track = trail.track.and_then(|track| {
+                Some(LaidTrack {
+                    group: self.group(track.group)?,
+                    material: self.material(track.material),
+                })
+            });
+            self.new.trails.push(Trail {
+                group,
+                step,
+                track,
+                ..*trail
+            });
         }
         self.new.trails.sort_by_key(|trail| trail.group);
     }
@@ -159,7 +203,11 @@ impl<'a> Copier<'a> {
             if let Some(group) = self.group(model.group) {
                 let mesh = MeshId(self.meshes.keep(model.mesh.index()));
                 let material = self.material(model.material);
-                self.new.models.push(Placement { group, mesh, material });
+                self.new.models.push(Placement {
+                    group,
+                    mesh,
+                    material,
+                });
             }
         }
     }
@@ -179,9 +227,15 @@ impl<'a> Copier<'a> {
             let Some(group) = self.group(camera.group) else {
                 continue;
             };
-            let target = self.group(camera.target).ok_or_else(|| in_use(camera, "looks at it"))?;
+            let target = self
+                .group(camera.target)
+                .ok_or_else(|| in_use(camera, "looks at it"))?;
             numbers.keep(index);
-            self.new.cameras.push(Camera { group, target, ..camera.clone() });
+            self.new.cameras.push(Camera {
+                group,
+                target,
+                ..camera.clone()
+            });
         }
 
         for tour in &mut self.new.cameras {
@@ -201,16 +255,27 @@ impl<'a> Copier<'a> {
                 continue;
             };
             let Some(source) = self.group(emitter.source) else {
-                let error = Diagnostic::error("the node cannot be removed: the wind of some particles blows from it");
-                return Err(Error::new(ErrorKind::InUse, error.hint("remove the group with the particles too")));
+                let error = Diagnostic::error(
+                    "the node cannot be removed: the wind of some particles blows from it",
+                );
+                return Err(Error::new(
+                    ErrorKind::InUse,
+                    error.hint("remove the group with the particles too"),
+                ));
             };
-            self.new.emitters.push(Emitter { group, source, ..*emitter });
+            self.new.emitters.push(Emitter {
+                group,
+                source,
+                ..*emitter
+            });
         }
         Ok(())
     }
 
     fn texts(&self, old: &[(GroupId, String)]) -> Vec<(GroupId, String)> {
-        let kept = old.iter().filter_map(|(group, text)| Some((self.group(*group)?, text.clone())));
+        let kept = old
+            .iter()
+            .filter_map(|(group, text)| Some((self.group(*group)?, text.clone())));
         let mut texts: Vec<_> = kept.collect();
         texts.sort_by_key(|&(group, _)| group);
         texts

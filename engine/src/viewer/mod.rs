@@ -76,7 +76,7 @@ impl Viewer {
     ///
     /// Fails if there is no display or no OpenGL 3.3, or if this is not the main thread.
     pub fn show(&self, scene: &Scene) -> Result<(), Error> {
-        self.run(scene.request.clone())
+        self.run(scene.request_for_editing()?)
     }
 
     /// Like [`Viewer::show`], for a file that may have errors: the window shows them until it is mended.

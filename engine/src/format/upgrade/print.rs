@@ -124,7 +124,7 @@ pub fn escape(value: &str) -> String {
 }
 
 /// XML allows no `--` in a comment, nor a `-` at its end.
-fn comment(text: &str) -> String {
+pub fn comment(text: &str) -> String {
     // One pass leaves a `--` in `---`.
     let mut text = text
         .replace("\r\n", "\n")

@@ -12,7 +12,8 @@ use crate::format::xml::{Form, NodeId, Tree};
 
 const QUOTES: [char; 2] = ['\'', '"'];
 
-struct Move {
+/// Gives the names of files as seen from another folder.
+pub struct Relocation {
     from: PathBuf,
     to: PathBuf,
     files: Files,
@@ -22,19 +23,9 @@ struct Move {
 
 /// Rewrites each name that leads to a file now, so that it leads straight there from beside `output`.
 pub fn relocate(tree: &mut Tree, output: &Path) {
-    let Some(from) = real_folder(tree.source.path()) else {
+    let Some(mut moving) = Relocation::new(tree.source.path(), output) else {
         return;
     };
-    let Some(to) = real_folder(output) else {
-        return;
-    };
-    let mut moving = Move {
-        from,
-        to,
-        files: Files::default(),
-        new_names: HashMap::default(),
-    };
-
     for node in tree.nodes() {
         if tree.tag(node) == Tag::Comment {
             moving.rewrite_comment(tree, node);
@@ -44,7 +35,17 @@ pub fn relocate(tree: &mut Tree, output: &Path) {
     }
 }
 
-impl Move {
+impl Relocation {
+    /// From beside the file `from` to beside the file `to`; `None` if either folder does not exist.
+    pub fn new(from: &Path, to: &Path) -> Option<Self> {
+        Some(Self {
+            from: real_folder(from)?,
+            to: real_folder(to)?,
+            files: Files::default(),
+            new_names: HashMap::default(),
+        })
+    }
+
     fn rewrite_comment(&mut self, tree: &mut Tree, node: NodeId) {
         let text = tree.comment(node);
         if let Some((_, Ok(recipe))) = Recipe::from_command(text)
@@ -73,7 +74,7 @@ impl Move {
     }
 
     /// `text`, which spells `recipe`, with the new names of the files that it reads, if any changed.
-    fn with_new_inputs(&mut self, text: &str, recipe: &Recipe) -> Option<String> {
+    pub fn with_new_inputs(&mut self, text: &str, recipe: &Recipe) -> Option<String> {
         let mut rewritten = String::new();
         // The first word is never a file, even if one is named like it.
         let mut copied = text.len()
@@ -104,7 +105,8 @@ impl Move {
         (rewritten != text).then_some(rewritten)
     }
 
-    fn new_name(&mut self, name: &str) -> Option<String> {
+    /// `None` if the name leads to no file, or needs no change.
+    pub fn new_name(&mut self, name: &str) -> Option<String> {
         let look_up = || {
             let found = self.files.find(Path::new(name), &self.from).ok()?.path;
             if found.is_absolute() && found == Path::new(name) {

@@ -63,7 +63,12 @@ impl<'a> Assembly<'a> {
     }
 
     /// `graph`, with `group` added to `parent`. It is incomplete if the report then has errors.
-    pub fn with_group(graph: Graph, parent: GroupId, group: &'a Group, report: &'a mut Report) -> Graph {
+    pub fn with_group(
+        graph: Graph,
+        parent: GroupId,
+        group: &'a Group,
+        report: &'a mut Report,
+    ) -> Graph {
         let mut assembly = Self::new(graph, parent, report);
         assembly.begin(&group.header);
         assembly.contents(&group.contents);

@@ -11,6 +11,7 @@ use super::timing::{MOST_LAPS, Period, smoothstep};
 use crate::report::Error;
 use crate::scene::limits;
 use crate::scene::property::{Domain, Property, Rule, check_vector};
+use crate::scene::record::Record;
 
 /// How far a wandering point may be from the middle of its sector, in sectors.
 const SECTOR_JITTER: f64 = 0.2;
@@ -108,6 +109,23 @@ impl ControlPoints {
         sets.iter().flatten().copied().try_for_each(check_vector)
     }
 
+    /// Adds them to the record of their path.
+    pub(super) fn describe(&self, path: Record, basis: Basis) -> Record {
+        let children = match self {
+            Self::Fixed(points) => point_records(points, basis),
+            Self::Cycle { sets, .. } => {
+                let set =
+                    |set: &Vec<DVec3>| Record::new("points").holding(point_records(set, basis));
+                sets.iter().map(set).collect()
+            }
+            Self::Wander { wander, .. } => {
+                let record = Record::new("wander").with("count", wander.count);
+                vec![record.with_properties(Wander::NUMBERS, *wander, Wander::default())]
+            }
+        };
+        path.with_some("morph", self.interval()).holding(children)
+    }
+
     /// Seconds from one shape to the next; `None` if there is only one.
     pub fn interval(&self) -> Option<f64> {
         match self {
@@ -170,4 +188,18 @@ impl ControlPoints {
             }
         }
     }
+}
+
+fn point_records(points: &[DVec3], basis: Basis) -> Vec<Record> {
+    let point = |position: &DVec3| Record::new("point").with_vector(*position);
+    if basis != Basis::Hermite {
+        return points.iter().map(point).collect();
+    }
+    let with_tangent = |[position, tangent]: &[DVec3; 2]| {
+        point(position)
+            .with("tx", tangent.x)
+            .with("ty", tangent.y)
+            .with("tz", tangent.z)
+    };
+    points.as_chunks().0.iter().map(with_tangent).collect()
 }

@@ -8,6 +8,7 @@ use glam::{DAffine3, DQuat, DVec3};
 use orrery_geometry::curve::Basis;
 
 use super::timing::Period;
+use crate::scene::record::Record;
 
 /// Even samples that are enough to follow one turn or one orbit.
 pub(super) const SAMPLES_PER_LAP: f64 = 24.0;
@@ -21,7 +22,7 @@ pub(super) fn spline_sample_spacing(period: f64, pieces: usize) -> f64 {
 
 /// A transform that is a function of the time. It never shears.
 ///
-/// The first five methods are all that posing, framing, exports and loops need. The others offer
+/// The first six methods are all that posing, framing, loops and exports need. The others offer
 /// what only some motions have.
 pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
     /// Multiplies `matrix` on the right by the transform at `time`.
@@ -38,6 +39,9 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
 
     /// The seconds between even samples that miss none of its bends; `None` if it stands still.
     fn sample_spacing(&self) -> Option<f64>;
+
+    /// Its description, from which the reader would make it again; `None` if another motion implies it.
+    fn record(&self) -> Option<Record>;
 
     /// Whether the transform changes with the time at all.
     fn moves(&self) -> bool {

@@ -8,6 +8,7 @@ use super::interface::{Channels, ClosedForm, Motion, SAMPLES_PER_LAP, Trajectory
 use super::timing::{Period, within_half_turn};
 use crate::report::Error;
 use crate::scene::property::{Domain, Property};
+use crate::scene::record::Record;
 
 /// Danby's first guess lies this many eccentricities past the mean anomaly.
 const DANBY_OFFSET: f64 = 0.85;
@@ -124,6 +125,16 @@ impl Motion for Orbit {
     fn apply(&self, matrix: &mut DAffine3, time: f64) {
         let position = self.point(self.eccentric_anomaly(time));
         matrix.translation += matrix.matrix3 * position;
+    }
+
+    fn record(&self) -> Option<Record> {
+        // `a` and `time` have no defaults.
+        let defaults = OrbitalElements::circle(f64::NAN, f64::NAN);
+        Some(Record::new("orbit").with_properties(
+            OrbitalElements::NUMBERS,
+            self.elements,
+            defaults,
+        ))
     }
 
     fn channels(&self) -> Channels {

@@ -7,6 +7,7 @@ use orrery_geometry::input::Diagnostic;
 use super::interface::{Channels, Motion, spline_sample_spacing};
 use super::timing::{Period, Timing};
 use crate::report::Error;
+use crate::scene::record::Record;
 
 /// Bézier handles of this length make the spline turn as a Catmull-Rom curve runs.
 const CATMULL_ROM_HANDLE: f64 = 1.0 / 6.0;
@@ -21,6 +22,8 @@ pub fn yaw_pitch_roll(degrees: DVec3) -> DQuat {
 
 #[derive(Debug)]
 pub struct Orientation {
+    keys: Vec<DQuat>,
+    closed: bool,
     spline: Orientations,
     timing: Timing,
     inverse: bool,
@@ -37,6 +40,8 @@ impl Orientation {
             ));
         };
         Ok(Self {
+            keys: keys.to_vec(),
+            closed,
             spline,
             timing,
             inverse: false,
@@ -47,6 +52,8 @@ impl Orientation {
     pub fn of_swp_camera(keys: &[DQuat], timing: Timing) -> Option<Self> {
         let spline = Orientations::new(keys, true, SWP_HANDLE)?;
         Some(Self {
+            keys: keys.to_vec(),
+            closed: true,
             spline,
             timing,
             inverse: true,
@@ -74,6 +81,21 @@ impl Motion for Orientation {
         let key = self.spline.at(fraction);
         let rotation = if self.inverse { key.inverse() } else { key };
         matrix.matrix3 *= DMat3::from_quat(rotation);
+    }
+
+    fn record(&self) -> Option<Record> {
+        let key = |&key: &DQuat| {
+            let key = if self.inverse { key.inverse() } else { key };
+            Record::new("key").with_vector(key.xyz()).with("w", key.w)
+        };
+        let record = Record::new("orientation")
+            .with("time", self.timing.period)
+            .with_changed("closed", self.closed, true);
+        Some(
+            self.timing
+                .describe(record)
+                .holding(self.keys.iter().map(key)),
+        )
     }
 
     fn channels(&self) -> Channels {

@@ -13,6 +13,7 @@ use super::path_settings::{Pace, PathSettings, Upright};
 use super::timing::{Period, within_half_turn};
 use super::track::{Centreline, track_pieces};
 use crate::report::Error;
+use crate::scene::record::Record;
 
 /// Banking follows the bend over this much of a piece on each side, which smooths it across joints.
 const BANK_WINDOW: f64 = 0.2;
@@ -283,6 +284,13 @@ impl Motion for Path {
                 matrix.matrix3 *= DMat3::from_quat(self.frame(table, u, laps));
             }
         });
+    }
+
+    fn record(&self) -> Option<Record> {
+        Some(
+            self.points
+                .describe(self.settings.record(), self.settings.basis),
+        )
     }
 
     fn channels(&self) -> Channels {

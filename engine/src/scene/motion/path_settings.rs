@@ -6,6 +6,7 @@ use super::timing::Timing;
 use crate::report::Error;
 use crate::scene::choice::{Choice, choices};
 use crate::scene::property::{Domain, Property, Rule};
+use crate::scene::record::Record;
 
 /// In metres per second squared.
 const EARTH_GRAVITY: f64 = 9.8;
@@ -41,6 +42,35 @@ impl PathSettings {
             align: false,
             upright: None,
             track: None,
+        }
+    }
+
+    pub(super) fn record(&self) -> Record {
+        let defaults = Self::new(self.timing.period);
+        let record = Record::new("translate");
+        let record = match self.pace {
+            Pace::Gravity(speed) => record.with("speed", "gravity").with("start-speed", speed),
+            pace => {
+                record
+                    .with("time", self.timing.period)
+                    .with_choice("speed", pace, defaults.pace)
+            }
+        };
+        let record = self
+            .timing
+            .describe(record)
+            .with_choice("curve", self.basis, defaults.basis)
+            .with_changed("closed", self.closed, defaults.closed)
+            .with_changed("gravity", self.gravity, defaults.gravity)
+            .with_changed("align", self.align, self.upright.is_some())
+            .with_some("up", self.upright.map(Choice::name));
+        match self.track {
+            Some(track) => record.with("track", track.kind.name()).with_properties(
+                Track::NUMBERS,
+                track,
+                Track::default(),
+            ),
+            None => record,
         }
     }
 

@@ -6,6 +6,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::interface::{Channels, ClosedForm, Motion, SAMPLES_PER_LAP};
 use super::timing::{Period, within_half_turn};
+use crate::scene::record::{Record, tidied};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spin {
@@ -22,6 +23,13 @@ impl Motion for Spin {
     fn apply(&self, matrix: &mut DAffine3, time: f64) {
         let turns = within_half_turn(time / self.period + self.phase);
         matrix.matrix3 *= DMat3::from_axis_angle(self.axis, TAU * turns);
+    }
+
+    fn record(&self) -> Option<Record> {
+        let record = Record::new("rotate")
+            .with("time", self.period)
+            .with_changed("angle", tidied(360.0 * self.phase), 0.0);
+        Some(record.with_vector(self.axis.map(tidied)))
     }
 
     fn channels(&self) -> Channels {

@@ -11,7 +11,8 @@ use super::spin::Spin;
 use super::timing::Timing;
 use super::trs::Trs;
 use crate::report::Error;
-use crate::scene::property::{Domain, Rule, check_vector};
+use crate::scene::property::{Domain, Rule, XYZ, check_vector};
+use crate::scene::record::{Record, tidied};
 
 #[derive(Clone, Debug)]
 pub struct Step(Kind);
@@ -207,6 +208,22 @@ impl Step {
     /// The seconds between even samples that miss none of its bends; `None` if it stands still.
     pub fn sample_spacing(&self) -> Option<f64> {
         self.motion()?.sample_spacing()
+    }
+
+    /// `None` for a step that another implies.
+    pub fn record(&self) -> Option<Record> {
+        match self.0 {
+            Kind::Translation(offset) => Some(Record::new("translate").with_vector(offset)),
+            Kind::Scale(factors) => {
+                Some(Record::new("scale").with_properties(XYZ, factors, DVec3::ONE))
+            }
+            Kind::Rotation(rotation) => {
+                let (axis, angle) = rotation.to_axis_angle();
+                let record = Record::new("rotate").with("angle", tidied(angle.to_degrees()));
+                Some(record.with_vector(axis.map(tidied)))
+            }
+            Kind::Spin(_) | Kind::Other(_) => self.motion()?.record(),
+        }
     }
 
     pub(in crate::scene) fn as_spin(&self) -> Option<&Spin> {

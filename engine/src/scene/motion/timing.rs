@@ -3,6 +3,7 @@
 use crate::report::Error;
 use crate::scene::choice::choices;
 use crate::scene::property::{Domain, Rule};
+use crate::scene::record::Record;
 
 /// Past this, double precision has no room for the fraction of a lap.
 pub(super) const MOST_LAPS: f64 = 1e15;
@@ -70,6 +71,13 @@ impl Timing {
     pub fn check(&self) -> Result<(), Error> {
         Self::PERIOD.check(&self.period)?;
         Self::PHASE.check(&self.phase)
+    }
+
+    /// Adds all but the period to a record.
+    pub(super) fn describe(&self, record: Record) -> Record {
+        record
+            .with_choice("loop", self.repeat, Repeat::Again)
+            .with_changed("phase", self.phase, 0.0)
     }
 
     /// A bouncing motion takes two laps to come back.

@@ -11,6 +11,7 @@ use super::control_points::ControlPoints;
 use super::interface::{Channels, Motion};
 use super::path_settings::{Track, TrackKind};
 use super::timing::Period;
+use crate::scene::record::Record;
 
 /// About one to a degree on a loop.
 const STEPS_IN_ALL: usize = 360;
@@ -87,6 +88,10 @@ fn cylinders_of_step(track: Track, step: usize, steps: usize) -> Vec<([End; 2], 
 impl Motion for TrackPiece {
     fn apply(&self, matrix: &mut DAffine3, time: f64) {
         *matrix *= self.matrix(time);
+    }
+
+    fn record(&self) -> Option<Record> {
+        None
     }
 
     fn channels(&self) -> Channels {

@@ -1,0 +1,148 @@
+//! Puts each part inside its group, in an order that reads back as the same graph.
+
+use std::collections::VecDeque;
+
+use super::markup::Markup;
+use super::parts::{self, FileNames};
+use crate::assets::Provenance;
+use crate::scene::{Graph, GroupId, Record, Role, Tree};
+
+const HEAD: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<world>\n";
+/// `$$` stands for a dollar sign only in a scene that has parameters.
+const SOME_PARAMETER: &str = "  <default name=\"unused\" value=\"0\"/>\n";
+
+/// The generator commands of `provenance` are written as comments, so that lost models can still be rebuilt.
+pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> String {
+    let mut tree = Tree::default();
+    tree.catch_up(graph);
+    let mut writer = Writer {
+        graph,
+        names,
+        markup: Markup::default(),
+        lights: Pending::new(graph, graph.lights.iter().map(|light| light.group)),
+        cameras: Pending::new(graph, graph.cameras.iter().map(|camera| camera.group)),
+        models: Pending::new(graph, graph.models.iter().map(|model| model.group)),
+        emitters: Pending::new(graph, graph.emitters.iter().map(|emitter| emitter.group)),
+    };
+    let mut commands: Vec<_> = provenance.commands.values().flatten().collect();
+    commands.sort_by_key(|command| command.place.line);
+    for command in commands {
+        writer.markup.comment(&command.text);
+    }
+    for record in parts::settings(graph.settings, names) {
+        writer.markup.element(&record);
+    }
+
+    // Each open group, with the children that are still to come.
+    let mut open = vec![(GroupId::ROOT, tree.children(GroupId::ROOT).iter())];
+    while let Some((group, children)) = open.last_mut() {
+        let child = children.find(|child| graph.groups[child.index()].role != Role::Track);
+        writer.contents_before(*group, child.copied());
+        match child {
+            Some(&child) => {
+                writer.markup.open(&parts::group(graph, child));
+                open.push((child, tree.children(child).iter()));
+            }
+            None => {
+                writer.markup.close();
+                open.pop();
+            }
+        }
+    }
+
+    let body = writer.markup.text;
+    let parameter = if body.contains('$') {
+        SOME_PARAMETER
+    } else {
+        ""
+    };
+    [HEAD, parameter, &body, "</world>\n"].concat()
+}
+
+struct Writer<'a> {
+    graph: &'a Graph,
+    names: &'a FileNames,
+    markup: Markup,
+    lights: Pending,
+    cameras: Pending,
+    models: Pending,
+    emitters: Pending,
+}
+
+impl Writer<'_> {
+    /// Writes those parts of `group` that come before its `child`, or else all that are left.
+    fn contents_before(&mut self, group: GroupId, child: Option<GroupId>) {
+        let graph = self.graph;
+        let cameras = self
+            .cameras
+            .take(group, child)
+            .map(|index| parts::camera(graph, &graph.cameras[index]));
+        let lights = self
+            .lights
+            .take(group, child)
+            .map(|index| parts::light(graph.lights[index]));
+        let models = self
+            .models
+            .take(group, child)
+            .map(|index| parts::model(graph, &graph.models[index], self.names));
+        let emitters = self
+            .emitters
+            .take(group, child)
+            .map(|index| parts::particles(graph, graph.emitters[index]));
+
+        let mut records: Vec<Record> = cameras.collect();
+        records.extend(Record::new("lights").holding(lights).unless_empty());
+        let drawn = Record::new("models")
+            .holding(models)
+            .unless_empty()
+            .into_iter()
+            .chain(emitters);
+        if group == GroupId::ROOT {
+            // The grammar keeps these out of the world itself.
+            records.extend(Record::new("group").holding(drawn).unless_empty());
+        } else {
+            records.extend(drawn);
+        }
+        for record in &records {
+            self.markup.element(record);
+        }
+    }
+}
+
+/// The parts of one kind that are still to be written. Their order matters: the first camera is the
+/// default, and the first lights cast the shadows.
+struct Pending {
+    /// By group: the indices of its own parts.
+    own: Vec<VecDeque<usize>>,
+    /// By group: the lowest index inside it or inside any later sibling.
+    lowest_from: Vec<usize>,
+}
+
+impl Pending {
+    /// `groups` has the group of each part.
+    fn new(graph: &Graph, groups: impl Iterator<Item = GroupId>) -> Self {
+        let count = graph.groups.len();
+        let mut own = vec![VecDeque::new(); count];
+        for (index, group) in groups.enumerate() {
+            own[group.index()].push_back(index);
+        }
+
+        let mut lowest_from = vec![usize::MAX; count];
+        let mut lowest_in_children = vec![usize::MAX; count];
+        for (index, group) in graph.groups.iter().enumerate().skip(1).rev() {
+            let lowest_own = own[index].front().copied().unwrap_or(usize::MAX);
+            let parent = group.parent.index();
+            lowest_from[index] = lowest_own
+                .min(lowest_in_children[index])
+                .min(lowest_in_children[parent]);
+            lowest_in_children[parent] = lowest_from[index];
+        }
+        Self { own, lowest_from }
+    }
+
+    fn take(&mut self, group: GroupId, child: Option<GroupId>) -> impl Iterator<Item = usize> {
+        let limit = child.map_or(usize::MAX, |child| self.lowest_from[child.index()]);
+        let own = &mut self.own[group.index()];
+        own.drain(..own.partition_point(|&index| index < limit))
+    }
+}

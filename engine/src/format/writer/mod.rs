@@ -1,0 +1,11 @@
+//! From a graph to a scene file in the clean grammar.
+//!
+//! `parts` describes each part as a record, `layout` puts those inside their groups, and `markup`
+//! spells them as XML.
+
+mod layout;
+mod markup;
+mod parts;
+
+pub use layout::write;
+pub use parts::FileNames;

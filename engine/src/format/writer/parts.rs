@@ -1,0 +1,230 @@
+//! The record of each part of a graph. Values that are the defaults are left out.
+
+use glam::DVec3;
+
+use crate::scene::motion::Step;
+use crate::scene::property::Property;
+use crate::scene::{
+    Atmosphere, Camera, CameraKind, Choice, Colour, Corona, Emitter, Graph, GroupId, Lens, Light,
+    LightKind, Map, Material, MeshSource, Placement, Record, Settings, Shot, Sky, Trail,
+};
+
+/// How the file is to name each of the graph's meshes and textures.
+pub struct FileNames {
+    /// A file's name, or a recipe.
+    pub meshes: Vec<String>,
+    pub textures: Vec<String>,
+}
+
+fn with_colour(record: Record, colour: Colour) -> Record {
+    let [red, green, blue] = colour.channels.to_array();
+    record
+        .with("R", red)
+        .with("G", green)
+        .with("B", blue)
+        .with_changed("intensity", colour.intensity, 1.0)
+}
+
+/// The `color` element, if the material has any terms.
+fn terms(mut material: Material) -> Option<Record> {
+    let mut terms = Vec::new();
+    for (name, field) in Material::COLOURS {
+        terms.extend(field(&mut material).map(|colour| with_colour(Record::new(name), colour)));
+    }
+    for Property { rule, field } in Material::NUMBERS {
+        let number = field(&mut material);
+        terms.extend(
+            number
+                .get()
+                .map(|_| Record::new(rule.name).with("value", number.text())),
+        );
+    }
+    Record::new("color").holding(terms).unless_empty()
+}
+
+pub(super) fn settings(settings: Settings, names: &FileNames) -> impl Iterator<Item = Record> {
+    let defaults = Settings::default();
+    let window = Record::new("window").with_properties(Settings::SIZE, settings, defaults);
+    let background = Record::new("background").with_properties(
+        Colour::CHANNELS,
+        settings.background,
+        defaults.background,
+    );
+    let sky = settings.sky.map(|sky| {
+        let file = sky.texture.map(|texture| &names.textures[texture.index()]);
+        Record::new("sky").with_some("file", file).with_properties(
+            Sky::NUMBERS,
+            sky,
+            Sky::default(),
+        )
+    });
+    let render = Record::new("render")
+        .with_choice("shading", settings.shading, defaults.shading)
+        .with_changed("shadows", settings.shadows, defaults.shadows)
+        .with_properties(Settings::NUMBERS, settings, defaults)
+        .with_changed("labels", settings.labels, defaults.labels)
+        .with_changed("axes", settings.axes, defaults.axes)
+        .holding(sky)
+        .holding(background.unless_empty());
+    [window, render]
+        .into_iter()
+        .filter_map(Record::unless_empty)
+}
+
+/// With its transform, and without what it holds.
+pub(super) fn group(graph: &Graph, group: GroupId) -> Record {
+    let trails = &graph.trails[graph.trails_of(group)];
+    let steps = graph.groups[group.index()]
+        .steps
+        .clone()
+        .filter_map(|index| {
+            let trail = trails.iter().find(|trail| trail.step == index);
+            step(graph, &graph.steps[index as usize], trail)
+        });
+    Record::new("group")
+        .with_some("name", graph.name_of(group))
+        .with_some("label", graph.label_of(group))
+        .holding(Record::new("transform").holding(steps).unless_empty())
+}
+
+fn step(graph: &Graph, step: &Step, trail: Option<&Trail>) -> Option<Record> {
+    let record = step.record()?;
+    let Some(trail) = trail else {
+        let mut has_curve = false;
+        if let Some(motion) = step.motion() {
+            motion.trajectory(0.0, &mut |_| has_curve = true);
+        }
+        return Some(record.with_some("show", has_curve.then_some(false)));
+    };
+    let material = match trail.track {
+        Some(track) => graph.materials[track.material.index()],
+        None => Material {
+            diffuse: trail.colour,
+            ..Material::default()
+        },
+    };
+    Some(
+        record
+            .with_changed("show", trail.shown, trail.track.is_none())
+            .holding(terms(material)),
+    )
+}
+
+pub(super) fn model(graph: &Graph, model: &Placement, names: &FileNames) -> Record {
+    let request = &graph.meshes[model.mesh.index()];
+    let name = &names.meshes[model.mesh.index()];
+    let record = Record::new("model");
+    let record = match request.source {
+        MeshSource::Recipe(_) => record.with("generate", name),
+        MeshSource::File(_, layout) => record
+            .with("file", name)
+            .with_some("layout", layout.map(|layout| layout.name())),
+        MeshSource::Memory { .. } => record.with("file", name),
+    };
+
+    let material = graph.materials[model.material.index()];
+    let textures = Map::ALL
+        .into_iter()
+        .zip(material.maps)
+        .filter_map(|(map, texture)| {
+            let index = texture?.index();
+            let record = Record::new("texture").with("file", &names.textures[index]);
+            Some(
+                record
+                    .with_choice("map", map, Map::Colour)
+                    .with_some("flip", graph.textures[index].flip),
+            )
+        });
+    let atmosphere = material.atmosphere.map(|air| {
+        with_colour(Record::new("atmosphere"), air.colour).with_properties(
+            Atmosphere::NUMBERS,
+            air,
+            Atmosphere::default(),
+        )
+    });
+    let corona = material.corona.map(|corona| {
+        with_colour(Record::new("corona"), corona.colour).with_properties(
+            Corona::NUMBERS,
+            corona,
+            Corona::default(),
+        )
+    });
+
+    let options = request.options;
+    record
+        .with_some("subdivide", options.subdivisions)
+        .with_some("scheme", options.scheme.map(Choice::name))
+        .with_some("fit", options.fit())
+        .with_some(
+            "sides",
+            options
+                .is_two_sided
+                .map(|is_two_sided| 1 + u8::from(is_two_sided)),
+        )
+        .with_changed("shadows", !material.casts_no_shadow, true)
+        .holding(terms(material))
+        .holding(textures)
+        .holding(atmosphere)
+        .holding(corona)
+}
+
+pub(super) fn light(light: Light) -> Record {
+    let defaults = Light::white(LightKind::Point, light.group);
+    let colours = Material {
+        diffuse: (light.diffuse != defaults.diffuse).then_some(light.diffuse),
+        specular: light.specular,
+        ambient: (light.ambient != defaults.ambient).then_some(light.ambient),
+        ..Material::default()
+    };
+    Record::new("light")
+        .with("type", light.kind.name())
+        .with_properties(Light::NUMBERS, light, defaults)
+        .holding(terms(colours))
+}
+
+/// A camera that was placed automatically is left to be placed again.
+pub(super) fn camera(graph: &Graph, camera: &Camera) -> Record {
+    let defaults = Camera::new(CameraKind::Orbit, camera.group);
+    let has_target = camera.target != camera.group || camera.kind == CameraKind::Track;
+    let record = Record::new("camera")
+        .with_some("name", camera.name.as_ref())
+        .with_choice("kind", camera.kind, defaults.kind)
+        .with_some(
+            "target",
+            graph.name_of(camera.target).filter(|_| has_target),
+        )
+        .with_changed("lag", camera.lag, defaults.lag);
+
+    let vector = |name, vector: DVec3| Record::new(name).with_vector(vector);
+    let position = camera.position.filter(|_| camera.framed.is_none());
+    let has_look_at = camera.look_at != DVec3::ZERO || camera.kind == CameraKind::Ride;
+    let shots = camera.shots.iter().map(|&shot| {
+        let record =
+            Record::new("shot").with_some("camera", graph.cameras[shot.camera].name.as_ref());
+        record.with_properties(Shot::NUMBERS, shot, Shot::default())
+    });
+    record
+        .holding(position.map(|position| vector("position", position)))
+        .holding(has_look_at.then(|| vector("lookAt", camera.look_at)))
+        .holding((camera.up != defaults.up).then(|| vector("up", camera.up)))
+        .holding(camera.has_own_lens.then(|| projection(camera.lens)))
+        .holding(shots)
+}
+
+fn projection(lens: Lens) -> Record {
+    Record::new("projection")
+        .with("fov", lens.fov)
+        .with("near", lens.near)
+        .with("far", lens.far)
+        .with_some("orthographic", lens.orthographic)
+}
+
+pub(super) fn particles(graph: &Graph, emitter: Emitter) -> Record {
+    let defaults = Emitter::new(emitter.group, emitter.seed);
+    let record = Record::new("particles")
+        .with_properties(Emitter::NUMBERS, emitter, defaults)
+        .with_some("from", graph.name_of(emitter.source))
+        .with("seed", emitter.seed)
+        .with_changed("streaks", emitter.streaks, defaults.streaks);
+    with_colour(record, emitter.colour)
+}
