@@ -8,10 +8,7 @@ use orrery_geometry::formats::{self, Alpha, Finish, OnSecondUvs, Wrap};
 use orrery_geometry::random::Random;
 
 use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::Placement;
-use crate::scene::{
-    Atmosphere, Colour, Corona, Graph, GroupId, InternedList, Map, Material, Shading,
-};
+use crate::scene::{Atmosphere, Colour, Corona, Graph, GroupId, Map, Material, Placement, Shading};
 
 // The course's defaults.
 const DEFAULT_DIFFUSE: Vec3 = Vec3::splat(200.0 / 255.0);

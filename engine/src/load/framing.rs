@@ -7,7 +7,7 @@ use crate::assets::Shape;
 use crate::assets::rays::Side;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens};
+use crate::scene::{Camera, CameraKind, GroupId, Lens};
 
 /// From above, to show a floor, a system's orbits or the top of a box.
 const HIGH_DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);

@@ -1,22 +1,20 @@
 //! The stages of one load, from a file's name to a scene.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 use orrery_geometry::input::{Diagnostic, FileStamp};
 
 use super::batches::Batcher;
-use super::{Batch, ItemMaterial, LoadOptions, Scene, Sketch, lettering, preview};
+use super::{LoadOptions, Scene, Sketch, lettering, preview};
 use crate::assets::files::{Files, IN_MEMORY};
 use crate::assets::{self, Cache};
 use crate::format::reader;
 use crate::format::source_map::SourceMap;
 use crate::report::{Error, ErrorKind, Report};
-use crate::scene::InternedList;
 use crate::scene::builder::{Assembly, SceneBuilder};
-use crate::scene::{Graph, MeshSource};
+use crate::scene::{Graph, InternedList, MeshSource};
 
 /// Everything that decides what a load gives.
 #[derive(Clone, Default)]
