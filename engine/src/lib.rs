@@ -3,9 +3,10 @@
 //! Each folder imports only from those to its left:
 //!
 //! ```text
-//! scene <- assets <- format <- load <- render <- export <- doctor, viewer <- cli
+//! scene <- assets <- format <- render <- lint <- api <- export <- doctor, viewer <- cli
 //! ```
 
+mod api;
 mod assets;
 mod cli;
 mod doctor;
@@ -13,7 +14,7 @@ mod export;
 mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod load;
+mod lint;
 mod render;
 mod report;
 mod scene;
@@ -21,11 +22,10 @@ mod scene;
 mod testing;
 mod viewer;
 
+pub use api::{Check, Counts, FrameStats, LoadOptions, NodeId, PosedScene, Renderer, Scene};
 pub use cli::main;
 pub use export::{ExportOptions, Film, export, upgrade};
-pub use load::{Check, Counts, LoadOptions, NodeId, PosedScene, Scene};
-pub use render::plan::{Mode, Quality, Tint};
-pub use render::{FrameStats, RenderOptions, Renderer};
+pub use render::{Mode, Quality, RenderOptions, Tint};
 pub use report::{Error, ErrorKind};
 pub use scene::builder::{
     Camera, Group, Light, Material, Model, Orbit, Orientation, Particles, Path, SceneBuilder,

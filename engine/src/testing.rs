@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::api::{Loaded, Request, Scene};
 use crate::assets::files::BUILT_IN;
-use crate::load::{Loaded, Request, Scene};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {

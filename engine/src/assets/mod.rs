@@ -19,6 +19,7 @@ mod provenance;
 pub mod rays;
 mod shape;
 mod silhouette;
+mod sketch;
 mod upright;
 
 use std::collections::BTreeSet;
@@ -37,11 +38,10 @@ use orrery_geometry::input::{Diagnostic, Severity};
 pub use provenance::{Command, Provenance, Site};
 use rayon::prelude::*;
 pub use shape::{Extra, Shape};
+pub use sketch::Sketch;
 
 use crate::report::Report;
-use crate::scene::Graph;
-use crate::scene::TextureId;
-use crate::scene::{Map, MeshRequest, TextureRequest, limits};
+use crate::scene::{Graph, Map, MeshRequest, TextureId, TextureRequest, limits};
 
 /// In the order of [`Map::ALL`].
 pub type PartMaps = [Option<Arc<Image>>; Map::COUNT];

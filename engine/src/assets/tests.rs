@@ -14,6 +14,7 @@ fn the_model_that_passes_the_limit_on_triangles_is_the_one_refused() {
     // A box has 12 triangles, and the teapot at level 1 has 64, which only its file tells.
     let graph =
         load("<group><model generate='box 1 1'/><model generate='patch teapot.patch 1'/></group>")
+            .prepared
             .graph;
     let loaded = |triangle_limit| {
         let loader = MeshLoader {
@@ -44,6 +45,7 @@ fn recipes_past_the_limit_together_are_refused_before_any_is_built() {
         loaded
             .scene
             .unwrap()
+            .prepared
             .assets
             .meshes
             .iter()
@@ -95,7 +97,7 @@ fn many_jobs_can_build_the_same_levels_of_detail_at_once() {
             let models = "<model generate='sphere 1 40 20'/><model generate='torus 2 1 40 20'/>";
             let scene = crate::testing::load(models);
             pool.install(|| (0..64).into_par_iter().for_each(|_| scene.build_lods()));
-            assert!(scene.unfinished_shapes().is_empty());
+            assert!(scene.prepared.unfinished_shapes().is_empty());
         }
         done.send(()).unwrap();
     });

@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 
 use super::options::{Loading, Looks, load_for_drawing};
 use super::{Outcome, scene_or_demo};
+use crate::api::FrameStats;
 use crate::assets::files::Bundle;
 use crate::export::{picture_format, save_picture};
-use crate::render::FrameStats;
 
 const FRAMES_PER_SECOND: f64 = 60.0;
 

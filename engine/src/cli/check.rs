@@ -8,9 +8,8 @@ use serde_json::{Value, json};
 
 use super::options::Loading;
 use super::{Failure, Outcome};
-
+use crate::api::{Check, Scene};
 use crate::assets::files::Bundle;
-use crate::load::{Check, Scene};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -7,9 +7,9 @@ use orrery_geometry::output::{cannot_write, print_line};
 use serde_json::{Value, json};
 
 use super::{Failure, Outcome};
+use crate::api::Renderer;
 use crate::doctor::{Doctor, Finding, Probe, Reading, probes};
 use crate::export::save_picture;
-use crate::render::Renderer;
 
 /// The width of the column of names.
 const NAME_WIDTH: usize = 24;

@@ -7,10 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::{Outcome, wrong_usage};
+use crate::api::{LoadOptions, Renderer, Scene};
 use crate::assets::files::Bundle;
-use crate::load::{LoadOptions, Scene};
-use crate::render::plan::{Mode, Quality, Tint};
-use crate::render::{RenderOptions, Renderer};
+use crate::render::{Mode, Quality, RenderOptions, Tint};
 use crate::scene::{Choice, Shading, limits};
 
 #[derive(Args)]

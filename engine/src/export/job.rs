@@ -9,13 +9,16 @@ use orrery_geometry::input::Diagnostic;
 
 use super::baking::Progress;
 use super::encode_picture;
+use crate::api::Scene;
 use crate::assets::Image;
-use crate::load::Scene;
-use crate::render::plan::trail_outline;
+use crate::render::effects::trail_outline;
+use crate::render::prepare::PreparedScene;
 use crate::scene::{Camera, Trail};
 
 pub struct Job<'a> {
-    pub scene: &'a Scene,
+    pub whole_scene: &'a Scene,
+    /// Its prepared part, which is all that most of an export needs.
+    pub scene: &'a PreparedScene,
     /// In seconds.
     pub span: Range<f64>,
     pub guides: bool,
@@ -31,7 +34,7 @@ impl Job<'_> {
     }
 
     pub fn name(&self) -> String {
-        let path = &self.scene.request.path;
+        let path = &self.whole_scene.request.path;
         path.file_stem()
             .unwrap_or_default()
             .to_string_lossy()

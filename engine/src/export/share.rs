@@ -10,7 +10,7 @@ use orrery_geometry::output::write_whole;
 
 use super::job::Job;
 use super::{check_interrupt, gltf, page};
-use crate::load::Scene;
+use crate::api::Scene;
 use crate::report::{Error, ErrorKind};
 use crate::scene::limits;
 
@@ -112,7 +112,8 @@ pub fn export(
 
     let silent = |_, _| {};
     let job = Job {
-        scene,
+        whole_scene: scene,
+        scene: &scene.prepared,
         span: span(scene, options)?,
         guides: !options.no_guides,
         camera: scene.camera_named(options.camera.as_deref())?,
@@ -134,7 +135,7 @@ pub fn export(
 }
 
 fn check_groups(scene: &Scene) -> Result<(), Diagnostic> {
-    let count = scene.graph.groups.len();
+    let count = scene.graph().groups.len();
     if count <= limits::EXPORTED_GROUPS {
         return Ok(());
     }
@@ -149,7 +150,7 @@ fn span(scene: &Scene, options: &ExportOptions) -> Result<Range<f64>, Diagnostic
     let Range { start, end } = options
         .span
         .clone()
-        .unwrap_or_else(|| 0.0..scene.graph.natural_length());
+        .unwrap_or_else(|| 0.0..scene.graph().natural_length());
     if -limits::SECONDS < start && start <= end && end < limits::SECONDS {
         return Ok(start..end);
     }

@@ -8,9 +8,9 @@ use orrery_geometry::input::{Diagnostic, Severity, Source, read_file};
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::write_whole;
 
+use crate::api::{LoadOptions, Loaded, Request, Scene};
 use crate::format::dialect;
 use crate::format::upgrade::{print, relocate};
-use crate::load::{LoadOptions, Loaded, Request, Scene};
 use crate::report::{Error, Report};
 use crate::scene::Placement;
 
@@ -102,15 +102,21 @@ fn objection(old: &Loaded, new: &Loaded) -> Option<String> {
 
 fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
     let alike = [
-        ("settings", old.graph.settings == new.graph.settings),
+        ("settings", old.graph().settings == new.graph().settings),
         (
             "names",
-            old.graph.names == new.graph.names && old.graph.labels == new.graph.labels,
+            old.graph().names == new.graph().names && old.graph().labels == new.graph().labels,
         ),
-        ("lights", old.graph.lights == new.graph.lights),
-        ("cameras", old.graph.cameras == new.graph.cameras),
-        ("particles", old.graph.emitters == new.graph.emitters),
-        ("colours", old.materials.iter().eq(new.materials.iter())),
+        ("lights", old.graph().lights == new.graph().lights),
+        ("cameras", old.graph().cameras == new.graph().cameras),
+        ("particles", old.graph().emitters == new.graph().emitters),
+        (
+            "colours",
+            old.prepared
+                .materials
+                .iter()
+                .eq(new.prepared.materials.iter()),
+        ),
         ("models", have_same_models(old, new)),
         ("transforms", have_same_poses(old, new)),
     ];
@@ -123,27 +129,27 @@ fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
 fn have_same_models(old: &Scene, new: &Scene) -> bool {
     // A recipe whose file has a new name is built afresh, so meshes are compared by their measures.
     let summary = |scene: &Scene, model: &Placement| {
-        let parts = scene.assets.meshes[model.mesh.index()]
+        let parts = scene.prepared.assets.meshes[model.mesh.index()]
             .iter()
             .flat_map(|asset| &asset.parts);
         let measures: Vec<_> = parts
             .map(|part| (part.shape.indices.len(), part.shape.bounds))
             .collect();
-        let maps = scene.graph.materials[model.material.index()].maps;
+        let maps = scene.graph().materials[model.material.index()].maps;
         let pictures = maps.map(|map| {
-            scene.assets.textures[map?.index()]
+            scene.prepared.assets.textures[map?.index()]
                 .as_ref()
                 .map(Arc::as_ptr)
         });
         (model.group, measures, pictures)
     };
-    let old_models = old.graph.models.iter().map(|model| summary(old, model));
-    old_models.eq(new.graph.models.iter().map(|model| summary(new, model)))
+    let old_models = old.graph().models.iter().map(|model| summary(old, model));
+    old_models.eq(new.graph().models.iter().map(|model| summary(new, model)))
 }
 
 fn have_same_poses(old: &Scene, new: &Scene) -> bool {
     let locals = |scene: &Scene, time: f64| {
-        let graph = &scene.graph;
+        let graph = scene.graph();
         let local = |steps| {
             graph
                 .after_steps(glam::DAffine3::IDENTITY, steps, time)

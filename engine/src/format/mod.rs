@@ -7,6 +7,7 @@
 pub mod dialect;
 pub mod edit;
 pub mod grammar;
+pub mod preview;
 pub mod reader;
 pub mod source_map;
 pub mod upgrade;

@@ -1,14 +1,24 @@
 //! From a posed scene to pixels.
 //!
-//! `plan` decides what to draw, without OpenGL, and `gl` draws it, with help from `software` where there is no
-//! graphics card. The public [`Renderer`] drives
-//! both with no window; the viewer drives them itself.
+//! `prepare` sorts a scene's models into batches, once. For each frame, `visibility` and `effects`
+//! fill a [`DrawList`] without OpenGL, and `gl` draws it, with help from `cpu` where there is no
+//! graphics card.
 
+pub mod cpu;
+mod draw_list;
+mod effect;
+pub mod effects;
+mod frame;
 pub mod gl;
-mod offscreen;
 mod options;
-pub mod plan;
-mod software;
+pub mod prepare;
+mod style;
+#[cfg(test)]
+mod tests;
+pub mod visibility;
 
-pub use offscreen::{FrameStats, Renderer};
+pub use draw_list::DrawList;
+pub use effect::{Effect, Effects};
+pub use frame::Frame;
 pub use options::RenderOptions;
+pub use style::{Guides, Mode, Quality, Style, Tint};

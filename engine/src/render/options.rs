@@ -1,7 +1,7 @@
 //! The choices that a caller makes about a picture, and the style that they come to.
 
-use super::plan::{Effects, Guides, Mode, Quality, Style, Tint};
-use crate::load::Scene;
+use crate::render::prepare::PreparedScene;
+use crate::render::{Effects, Guides, Mode, Quality, Style, Tint};
 use crate::scene::Shading;
 use crate::scene::view::View;
 
@@ -108,7 +108,7 @@ impl RenderOptions {
     }
 
     /// As the window draws, on a driver that `suited` suits.
-    pub(crate) fn window_style(&self, scene: &Scene, suited: Quality) -> Style {
+    pub(crate) fn window_style(&self, scene: &PreparedScene, suited: Quality) -> Style {
         let guided = !self.no_guides;
         Style {
             mode: self.mode.unwrap_or(if scene.is_shaded() {
@@ -148,7 +148,7 @@ impl RenderOptions {
         self.simplify.unwrap_or(self.for_film)
     }
 
-    pub(super) fn picture_style(&self, scene: &Scene, [_, height]: [u32; 2]) -> Style {
+    pub(crate) fn picture_style(&self, scene: &PreparedScene, [_, height]: [u32; 2]) -> Style {
         let mut style = self.window_style(scene, Quality::High);
         style.simplify = self.simplifies_pictures();
         style.transparent = self.transparent;
@@ -163,9 +163,9 @@ impl RenderOptions {
         style
     }
 
-    pub(super) fn sample_count(&self, scene: &Scene, quality: Quality) -> u32 {
+    pub(crate) fn sample_count(&self, scene: &PreparedScene, quality: Quality) -> u32 {
         // A model file by itself is a preview, which should come at once.
-        let is_preview = scene.is_preview();
+        let is_preview = scene.is_preview;
         self.samples.unwrap_or(match (scene.shading(), quality) {
             _ if is_preview => 1,
             (Shading::Classic, _) | (_, Quality::Low) => 1,

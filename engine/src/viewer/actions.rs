@@ -7,7 +7,7 @@ use super::rig::Rig;
 use super::session::{Dialog, Session};
 use super::stage::Stage;
 use crate::format::edit::Reshape;
-use crate::render::plan::Mode;
+use crate::render::Mode;
 use crate::scene::CameraKind;
 
 /// In points.
@@ -107,7 +107,7 @@ impl Session {
             ..Clock::new(0.0)
         };
         if let Some(stage) = &mut self.stage {
-            stage.rig = Rig::new(&stage.scene.graph, stage.rig.index.unwrap_or(0), 0.0);
+            stage.rig = Rig::new(stage.scene.graph(), stage.rig.index.unwrap_or(0), 0.0);
         }
     }
 
@@ -123,7 +123,7 @@ impl Session {
     /// Changes the level of the scene's asteroids and subdivision; if it has none, the lines' width.
     fn refine(&mut self, steps: i32) {
         let Some(stage) = &mut self.stage else { return };
-        let Some(highest_level) = stage.scene.assets.highest_level else {
+        let Some(highest_level) = stage.scene.prepared.assets.highest_level else {
             let style = &mut stage.style;
             let points = (style.line_width / style.scale).round() + steps as f32;
             style.line_width = points.clamp(1.0, WIDEST_LINE) * style.scale;
@@ -145,7 +145,7 @@ impl Stage {
             Action::Escape => self.rig.set_free(true),
             Action::NextCamera => {
                 let next = self.rig.index.map_or(0, |index| index + 1);
-                self.look_through(next % self.scene.graph.cameras.len(), time);
+                self.look_through(next % self.scene.graph().cameras.len(), time);
             }
             Action::Axes => guides.axes ^= true,
             Action::Paths => guides.paths ^= true,
@@ -166,7 +166,7 @@ impl Stage {
 
     /// From the scene's own labels, to every name, to none.
     fn cycle_labels(&mut self) {
-        let graph = &self.scene.graph;
+        let graph = self.scene.graph();
         let guides = &mut self.style.guides;
         if !guides.labels {
             guides.labels = true;
@@ -179,7 +179,7 @@ impl Stage {
     }
 
     pub fn look_through(&mut self, index: usize, time: f64) {
-        let graph = &self.scene.graph;
+        let graph = self.scene.graph();
         self.rig
             .switch(graph, graph.cameras[index].clone(), Some(index), time);
     }

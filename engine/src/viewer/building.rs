@@ -6,11 +6,11 @@ use std::sync::Arc;
 use orrery_geometry::output::real_path;
 
 use super::session::Session;
+use crate::api::Scene;
 use crate::format::edit::{self, Addition, Edited, GestureId, Refusal, Splice, StepPlace};
 use crate::format::grammar::Tag;
 use crate::format::source_map::Origin;
 use crate::format::xml::{NodeId, Tree};
-use crate::load::Scene;
 use crate::scene::{CameraKind, Graph, GroupId, LightKind};
 
 const STALE: &str = "the scene is still loading";
@@ -27,7 +27,7 @@ pub fn element(tree: &Tree, origin: Origin) -> Result<NodeId, Refusal> {
 /// The nearest group, from this one outwards, that the author wrote.
 pub fn written_origin(scene: &Scene, group: GroupId) -> Option<Origin> {
     scene
-        .graph
+        .graph()
         .ancestry(group)
         .find_map(|group| scene.source_map.group(group))
 }
@@ -155,7 +155,7 @@ impl Session {
         let is_new = |origin: Origin| {
             source_map.file(origin).path() == path && range.contains(&(origin.offset as usize))
         };
-        let mut groups = 0..stage.scene.graph.groups.len();
+        let mut groups = 0..stage.scene.graph().groups.len();
         if let Some(index) = groups.find(|&index| source_map.groups.get(index).is_some_and(is_new))
         {
             stage.select(GroupId(index as u32));
@@ -188,7 +188,7 @@ impl Session {
         let origin = written_origin(&scene, parent);
 
         let group = addition.snippet(
-            &unused_name(&scene.graph, name_for(addition)),
+            &unused_name(scene.graph(), name_for(addition)),
             self.suited_size(parent),
         );
         self.place_group(&scene, origin.map_or(0, |origin| origin.file), |tree| {
@@ -203,7 +203,7 @@ impl Session {
         };
         let step = addition.snippet(
             "",
-            self.suited_size(scene.graph.groups[group.index()].parent),
+            self.suited_size(scene.graph().groups[group.index()].parent),
         );
         let place = if *addition == Addition::Spin {
             StepPlace::BeforeScales
@@ -241,7 +241,10 @@ impl Session {
         let Some((scene, group, origin)) = self.editable_selection() else {
             return;
         };
-        let name = unused_name(&scene.graph, scene.graph.name_of(group).unwrap_or_default());
+        let name = unused_name(
+            scene.graph(),
+            scene.graph().name_of(group).unwrap_or_default(),
+        );
         self.place_group(&scene, origin.file, |tree| {
             edit::duplicate(tree, element(tree, origin)?, &name)
         });
@@ -292,7 +295,7 @@ impl Session {
             return;
         };
         let Some(stage) = &self.stage else { return };
-        let camera = &scene.graph.cameras[stage.rig.home];
+        let camera = &scene.graph().cameras[stage.rig.home];
         let stands_still = matches!(camera.kind, CameraKind::Orbit | CameraKind::Free)
             && camera.group == GroupId::ROOT
             && camera.target == GroupId::ROOT;

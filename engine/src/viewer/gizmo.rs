@@ -114,7 +114,7 @@ impl Tool {
 
 impl Subject {
     fn of(stage: &Stage, tool: Tool, height: u32) -> Option<Self> {
-        let graph = &stage.scene.graph;
+        let graph = stage.scene.graph();
         let source_map = &stage.scene.source_map;
         let selected = stage.selection?.group;
         let group = &graph.groups[selected.index()];

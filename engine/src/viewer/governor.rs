@@ -5,7 +5,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::render::plan::Quality;
+use crate::render::Quality;
 
 /// Quality is not given up for more frames a second than about 60. The margin admits 59.94 Hz.
 const FLUID_MILLIHERTZ: u32 = 58_000;

@@ -81,13 +81,13 @@ impl Editable {
 
 impl Stage {
     pub fn editable_curves(&self) -> Vec<Editable> {
-        if let Some(sketch) = &self.scene.sketch {
+        if let Some(sketch) = &self.scene.prepared.sketch {
             return (0..sketch.controls.len())
                 .filter_map(|id| self.sketch_curve(id))
                 .collect();
         }
 
-        let graph = &self.scene.graph;
+        let graph = self.scene.graph();
         let point_count: usize = self
             .scene
             .source_map
@@ -111,7 +111,7 @@ impl Stage {
     }
 
     fn selected_cage(&self) -> Option<Editable> {
-        let graph = &self.scene.graph;
+        let graph = self.scene.graph();
         let group = self.selection?.group;
         let models = graph.models.iter().enumerate();
         let (index, cage) =
@@ -120,7 +120,7 @@ impl Stage {
                 .find_map(|(index, model)| {
                     Some((
                         index,
-                        self.scene.assets.meshes[model.mesh.index()]
+                        self.scene.prepared.assets.meshes[model.mesh.index()]
                             .as_ref()?
                             .cage
                             .as_ref()?,
@@ -144,7 +144,7 @@ impl Stage {
     }
 
     fn sketch_curve(&self, id: usize) -> Option<Editable> {
-        let sketch = self.scene.sketch.as_ref()?;
+        let sketch = self.scene.prepared.sketch.as_ref()?;
         let controls = &sketch.controls[id];
         let is_flat = controls.first()?.spans.len() == 2;
         let polygon = Polygon {
@@ -165,7 +165,7 @@ impl Stage {
     }
 
     fn path_curve(&self, id: usize) -> Option<Editable> {
-        let graph = &self.scene.graph;
+        let graph = self.scene.graph();
         let trail = &graph.trails[id];
         let origins = self.scene.source_map.trail_points.get(id)?;
         let path = graph.steps[trail.step as usize]

@@ -11,7 +11,7 @@ use super::keys::{self, Steer};
 use super::saving::{Answer, Question};
 use super::session::Session;
 use super::stage::Selection;
-use crate::render::plan::pick;
+use crate::render::visibility::pick;
 use crate::scene::CameraKind;
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
@@ -271,7 +271,7 @@ impl Input {
 
         let model = pick(&stage.frame(size), self.pointer);
         stage.selection = model.map(|model| Selection {
-            group: stage.scene.graph.models[model].group,
+            group: stage.scene.graph().models[model].group,
             model: Some(model),
         });
         session.handles.chosen = None;

@@ -14,8 +14,8 @@ use orrery_geometry::input::{Diagnostic, FileStamp};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::api::{Loaded, Request, Scene};
 use crate::assets::Shape;
-use crate::load::{Loaded, Request, Scene};
 use crate::report::Report;
 use crate::scene::pose::Pose;
 
@@ -170,7 +170,7 @@ impl Worker {
         } = self.loading.install(|| (self.load)(request));
         // With only some models lost, the rest are shown under the error.
         let is_drawable = |scene: &Scene| {
-            !report.has_errors() || (scene.is_well_formed && !scene.items.is_empty())
+            !report.has_errors() || (scene.is_well_formed && !scene.prepared.items.is_empty())
         };
         let ready = scene
             .filter(is_drawable)
@@ -179,14 +179,14 @@ impl Worker {
     }
 
     fn make_ready(&self, scene: Scene) -> Ready {
-        let pose = self.loading.install(|| Pose::new(&scene.graph, 0.0));
+        let pose = self.loading.install(|| Pose::new(scene.graph(), 0.0));
         self.simplify(&scene);
         Ready { scene, pose }
     }
 
     fn simplify(&self, scene: &Scene) {
         // Small shapes are done at once: a crowd of them at full detail would make the first frame the slower.
-        let shapes = scene.unfinished_shapes();
+        let shapes = scene.prepared.unfinished_shapes();
         let began = Instant::now();
         let is_quick = |shape: &&Arc<Shape>| {
             shape.indices.len() < 3 * QUICK_TRIANGLES

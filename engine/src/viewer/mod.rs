@@ -34,8 +34,8 @@ use orrery_geometry::input::Diagnostic;
 pub(crate) use rescue::catch_termination;
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 
+use crate::api::{LoadOptions, Request, Scene};
 use crate::assets::files::is_on_disk;
-use crate::load::{LoadOptions, Request, Scene};
 use crate::render::RenderOptions;
 use crate::render::gl::with_event_loop;
 use crate::report::Error;

@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::thread::JoinHandle;
 
 use orrery_geometry::input::Diagnostic;
@@ -11,10 +12,10 @@ use orrery_geometry::output::unused_name;
 
 use super::rig::Rig;
 use super::session::Session;
+use crate::api::{Renderer, Scene};
 use crate::assets::files::is_on_disk;
 use crate::export::{ExportOptions, Film, SceneFormat, export};
-use crate::load::Scene;
-use crate::render::{RenderOptions, Renderer};
+use crate::render::RenderOptions;
 use crate::report::Error;
 
 /// GIF counts in hundredths of a second, which this divides.
@@ -86,7 +87,7 @@ impl Job {
             // Stretched to whole frames, so that a loop closes exactly.
             let time =
                 self.span.start + (self.span.end - self.span.start) * frame as f64 / frames as f64;
-            self.rig.update(&self.scene.graph, time, f64::INFINITY);
+            self.rig.update(self.scene.graph(), time, f64::INFINITY);
             self.options.view = Some(self.rig.view);
             film.add(renderer.render(&self.scene, time, &self.options)?)?;
             self.status

@@ -18,7 +18,7 @@ use super::placement;
 use super::session::Session;
 use crate::export::save_picture;
 use crate::render::gl::{Capture, Events, GlRenderer, GlWindow, Target};
-use crate::render::plan::{DrawList, Frame, Style};
+use crate::render::{DrawList, Frame, Style};
 
 /// In points, until a scene says otherwise.
 const USUAL_SIZE: [u32; 2] = [800, 800];

@@ -16,10 +16,9 @@ use super::rescue::Rescue;
 use super::rig::Rig;
 use super::saving::{Deferred, Question};
 use super::stage::Stage;
+use crate::api::Request;
 use crate::format::edit::Editor;
-use crate::load::Request;
-use crate::render::RenderOptions;
-use crate::render::plan::Quality;
+use crate::render::{Quality, RenderOptions};
 use crate::report::Report;
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
@@ -127,7 +126,7 @@ impl Session {
 
     /// The window's size in points, as the scene asks for it.
     pub fn wanted_size(&self) -> Option<[u32; 2]> {
-        Some(self.stage.as_ref()?.scene.graph.settings.size)
+        Some(self.stage.as_ref()?.scene.graph().settings.size)
     }
 
     /// What is to be shown of why the picture may disappoint.
@@ -266,11 +265,11 @@ impl Session {
                 0
             });
 
-        let rig = Rig::new(&ready.scene.graph, camera, self.clock.time);
+        let rig = Rig::new(ready.scene.graph(), camera, self.clock.time);
         let style = self
             .loading
             .options
-            .window_style(&ready.scene, Quality::Low);
+            .window_style(&ready.scene.prepared, Quality::Low);
         self.stage = Some(Stage::new(ready, rig, style, path));
     }
 
@@ -303,10 +302,10 @@ impl Session {
         }
 
         let Some(stage) = &mut self.stage else { return };
-        stage.pose.set_time(&stage.scene.graph, self.clock.time);
+        stage.pose.set_time(stage.scene.graph(), self.clock.time);
         stage
             .rig
-            .update(&stage.scene.graph, self.clock.time, seconds);
+            .update(stage.scene.graph(), self.clock.time, seconds);
         stage.style.selected = match stage.selection {
             Some(selection) if self.panels.inspector => Some(selection.group),
             _ => None,

@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use super::loader::Ready;
 use super::rig::Rig;
-use crate::load::Scene;
-use crate::render::RenderOptions;
-use crate::render::plan::{Frame, Style};
+use crate::api::Scene;
+use crate::render::{Frame, RenderOptions, Style};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, GroupId};
@@ -98,12 +97,12 @@ impl Stage {
     }
 
     pub fn matrix(&self, group: GroupId) -> glam::DAffine3 {
-        self.pose.matrix(&self.scene.graph, group)
+        self.pose.matrix(self.scene.graph(), group)
     }
 
     pub fn frame(&self, size: [u32; 2]) -> Frame<'_> {
         Frame {
-            scene: &self.scene,
+            scene: &self.scene.prepared,
             pose: &self.pose,
             view: self.view(),
             size,
@@ -127,7 +126,7 @@ impl Stage {
     pub fn select(&mut self, group: GroupId) {
         let model = self
             .scene
-            .graph
+            .graph()
             .models
             .iter()
             .position(|model| model.group == group);
@@ -150,7 +149,7 @@ impl Stage {
     /// Whether time changes the picture.
     pub fn is_animated(&self) -> bool {
         self.pose.is_animated()
-            || !self.scene.graph.emitters.is_empty()
+            || !self.scene.graph().emitters.is_empty()
             || self.rig.camera.kind == CameraKind::Tour
     }
 
@@ -173,7 +172,7 @@ impl Stage {
             return;
         }
 
-        let groups = &self.scene.graph.groups;
+        let groups = &self.scene.graph().groups;
         hidden.resize(groups.len(), false);
         for group in &self.hidden {
             hidden[group.index()] = true;
@@ -182,7 +181,7 @@ impl Stage {
             hidden[index] |= hidden[group.parent.index()];
         }
         if let Some(solo) = self.solo {
-            for (hidden, is_within) in hidden.iter_mut().zip(self.scene.graph.subtrees([solo])) {
+            for (hidden, is_within) in hidden.iter_mut().zip(self.scene.graph().subtrees([solo])) {
                 *hidden |= !is_within;
             }
         }
@@ -192,8 +191,8 @@ impl Stage {
     pub fn renew(&mut self, Ready { scene, pose }: Ready, time: f64) {
         let old_scene = std::mem::replace(&mut self.scene, Arc::new(scene));
         self.pose = pose;
-        let old = &old_scene.graph;
-        let new = &self.scene.graph;
+        let old = old_scene.graph();
+        let new = self.scene.graph();
 
         self.hidden = self
             .hidden
@@ -213,8 +212,8 @@ impl Stage {
         }
 
         // What follows from the scene follows it still, unless the user has chosen otherwise.
-        let before = RenderOptions::default().window_style(&old_scene, self.style.quality);
-        let after = RenderOptions::default().window_style(&self.scene, self.style.quality);
+        let before = RenderOptions::default().window_style(&old_scene.prepared, self.style.quality);
+        let after = RenderOptions::default().window_style(&self.scene.prepared, self.style.quality);
         if self.style.mode == before.mode {
             self.style.mode = after.mode;
         }

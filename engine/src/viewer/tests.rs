@@ -13,8 +13,8 @@ use super::outline::Outline;
 use super::rig::Rig;
 use super::saving::{Answer, Question};
 use super::session::Session;
+use crate::api::{Loaded, Request};
 use crate::format::edit::{Addition, Reshape};
-use crate::load::{Loaded, Request};
 use crate::render::RenderOptions;
 use crate::scene::{CameraKind, GroupId, LightKind};
 use crate::testing::load;
@@ -49,7 +49,7 @@ fn open_with(path: &std::path::Path, load: fn(&Request) -> Loaded) -> Session {
 }
 
 fn shape(session: &Session, batch: usize) -> Arc<crate::assets::Shape> {
-    session.stage.as_ref().unwrap().scene.batches[batch]
+    session.stage.as_ref().unwrap().scene.prepared.batches[batch]
         .shape
         .clone()
 }
@@ -121,7 +121,9 @@ fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
 
 #[test]
 fn orbiting_keeps_the_focus_stops_at_the_pole_and_copies_as_xml() {
-    let graph = load("<camera><position x='4' y='1' z='3'/><lookAt y='1'/></camera>").graph;
+    let graph = load("<camera><position x='4' y='1' z='3'/><lookAt y='1'/></camera>")
+        .prepared
+        .graph;
     let mut rig = Rig::new(&graph, 0, 0.0);
     for _ in 0..50 {
         rig.turn(DVec2::new(0.1, -0.1));
@@ -131,7 +133,7 @@ fn orbiting_keeps_the_focus_stops_at_the_pole_and_copies_as_xml() {
     rig.shift(DVec3::X * 0.2);
     rig.update(&graph, 0.0, 0.0);
     assert!((rig.view.focus() - DVec3::Y).abs_diff_eq(rig.view.rotation * DVec3::X, 1e-9));
-    let copied = Rig::new(&load(&rig.as_xml()).graph, 0, 0.0).view;
+    let copied = Rig::new(&load(&rig.as_xml()).prepared.graph, 0, 0.0).view;
     assert!(
         copied.eye.abs_diff_eq(rig.view.eye, 1e-5)
             && copied.rotation.angle_between(rig.view.rotation) < 1e-3
@@ -221,7 +223,7 @@ impl Bench {
     }
 
     fn select(&mut self, name: &str) -> &mut Self {
-        let group = self.stage().scene.graph.group_named(name).unwrap();
+        let group = self.stage().scene.graph().group_named(name).unwrap();
         self.stage().select(group);
         self
     }
@@ -352,7 +354,7 @@ fn random_edits_always_load_and_undo_exactly() {
         let mut history = vec![original.clone()];
 
         for _ in 0..40 {
-            let groups = bench.stage().scene.graph.groups.len();
+            let groups = bench.stage().scene.graph().groups.len();
             let [group, other] = [0; 2].map(|_| GroupId(below(groups) as u32));
             bench.stage().select(group);
             let curves = bench.stage().editable_curves();
@@ -458,7 +460,12 @@ fn a_changed_camera_wins_and_a_kept_view_opens_again() {
     bench.stage().rig.turn(DVec2::new(1.0, 0.3));
     bench.stage().rig.shift(DVec3::X * 0.1);
     let seen = bench.after(|_| {}).stage().rig.view;
-    let kept = Rig::new(&load(&bench.after(Session::keep_view).text()).graph, 0, 0.0).view;
+    let kept = Rig::new(
+        &load(&bench.after(Session::keep_view).text()).prepared.graph,
+        0,
+        0.0,
+    )
+    .view;
     for view in [kept, bench.stage().rig.view] {
         assert!(
             view.eye.abs_diff_eq(seen.eye, 1e-3) && view.focus().abs_diff_eq(seen.focus(), 1e-3)
@@ -557,7 +564,7 @@ fn the_tree_folds_a_repeat_and_names_groups_by_what_they_hold() {
     let scene = load(
         "<world><group name='belt'><repeat count='500'><group><group><model generate='asteroid 1 1'/></group></group></repeat><group><light/></group></group></world>",
     );
-    let (graph, source_map) = (scene.graph, scene.source_map);
+    let (graph, source_map) = (scene.prepared.graph, scene.source_map);
     let mut outline = Outline::default();
     outline.index(&graph, &source_map.repetitions);
     outline.toggle(super::outline::Entry::Group(GroupId(1)));
@@ -582,7 +589,7 @@ fn one_loop_is_recorded_beside_the_scene() {
     let mut bench = Bench::new(
         "<world><window width='32' height='24'/><group><rotate time='0.2' y='1'/><model generate='box 1'/></group></world>",
     );
-    let seconds = bench.stage().scene.graph.natural_length();
+    let seconds = bench.stage().scene.graph().natural_length();
     bench.session.record("gif", seconds);
     while bench.session.recording.is_some() {
         bench.session.advance(0.0);

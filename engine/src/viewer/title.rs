@@ -24,7 +24,7 @@ pub fn title(session: &Session, rate: Option<f64>) -> String {
         if let Some(selection) = stage.selection {
             parts.push(format!(
                 "selected {}",
-                selection.describe(&stage.scene.graph)
+                selection.describe(stage.scene.graph())
             ));
         }
     } else if session.is_loading() {

@@ -3,8 +3,8 @@
 use glam::DVec3;
 
 use super::stage::{BODY_DEPTH, Stage};
-use crate::load::Ball;
-use crate::render::plan::Placed;
+use crate::render::prepare::Ball;
+use crate::render::visibility::Placed;
 use crate::scene::{Camera, CameraKind, GroupId, Lens};
 
 /// The view is this many times as high as the subject.
@@ -59,17 +59,18 @@ impl Stage {
             lens,
             ..Camera::new(kind, GroupId::ROOT)
         };
-        self.rig.switch(&self.scene.graph, camera, None, time);
+        self.rig.switch(self.scene.graph(), camera, None, time);
     }
 
     /// Flies back until all that is shown is in view.
     pub fn frame_everything(&mut self, time: f64) {
         let shown = self
             .scene
+            .prepared
             .items
             .iter()
             .filter(|item| !self.style.hides(item.group));
-        let balls = shown.map(|item| self.scene.ball(item, &self.pose));
+        let balls = shown.map(|item| self.scene.prepared.ball(item, &self.pose));
         let Ball { centre, radius } = Ball::enclosing(balls);
 
         let view = self.rig.view;
@@ -87,7 +88,7 @@ impl Stage {
             lens,
             ..Camera::new(CameraKind::Orbit, GroupId::ROOT)
         };
-        self.rig.switch(&self.scene.graph, camera, None, time);
+        self.rig.switch(self.scene.graph(), camera, None, time);
     }
 
     /// Comes nearer by this share of the distance, and stops short of a body that is followed.
@@ -97,10 +98,10 @@ impl Stage {
         let mut least = 0f64;
 
         if self.rig.camera.target != GroupId::ROOT && self.rig.camera.kind != CameraKind::Ride {
-            for item in &self.scene.items {
-                let ball = self.scene.ball(item, &self.pose);
+            for item in &self.scene.prepared.items {
+                let ball = self.scene.prepared.ball(item, &self.pose);
                 let off_centre = ball.centre.distance(focus);
-                let is_flat = self.scene.batches[item.batch as usize].is_sheet();
+                let is_flat = self.scene.prepared.batches[item.batch as usize].is_sheet();
                 if off_centre < ball.radius && ball.radius < distance && !is_flat {
                     least = least.max(CLEARANCE * (ball.radius + off_centre));
                 }
@@ -111,7 +112,7 @@ impl Stage {
 
     /// A rider's heading is that of the group with the path, whatever turns the model inside it.
     fn group_on_path(&self, subject: GroupId) -> GroupId {
-        let graph = &self.scene.graph;
+        let graph = self.scene.graph();
         let has_path = |group: &GroupId| graph.trails.iter().any(|trail| trail.group == *group);
         graph
             .ancestry(subject)
@@ -122,9 +123,14 @@ impl Stage {
 
     /// How far from `centre` the subject's own models reach; if it has none, those of its descendants.
     fn radius_about(&self, subject: GroupId, centre: DVec3) -> Option<f64> {
-        let has_own =
-            subject != GroupId::ROOT && self.scene.items.iter().any(|item| item.group == subject);
-        let is_within = self.scene.graph.subtrees([subject]);
+        let has_own = subject != GroupId::ROOT
+            && self
+                .scene
+                .prepared
+                .items
+                .iter()
+                .any(|item| item.group == subject);
+        let is_within = self.scene.graph().subtrees([subject]);
         let counts = |group: GroupId| {
             if has_own {
                 group == subject
@@ -135,11 +141,12 @@ impl Stage {
 
         let items = self
             .scene
+            .prepared
             .items
             .iter()
             .filter(|item| counts(item.group) && !self.style.hides(item.group));
         let reaches = items.map(|item| {
-            let shape = &self.scene.batches[item.batch as usize].shape;
+            let shape = &self.scene.prepared.batches[item.batch as usize].shape;
             let placed = Placed::new(&self.matrix(item.group), shape, centre);
             f64::from(placed.centre.length() + placed.radius)
         });

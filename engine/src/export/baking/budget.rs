@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::Joint;
 use super::keys::{Need, Needs};
-use crate::load::{Ball, Scene};
+use crate::render::prepare::{Ball, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{CameraKind, Graph, GroupId};
@@ -45,7 +45,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(scene: &Scene, span: &Range<f64>, closeness: Closeness) -> Self {
+    pub fn new(scene: &PreparedScene, span: &Range<f64>, closeness: Closeness) -> Self {
         let graph = &scene.graph;
         let size = size(scene, span);
         let mut tolerances = vec![SHARE_OF_SCENE * size; graph.groups.len()];
@@ -107,7 +107,7 @@ impl Budget {
 }
 
 /// The longest side of a box round the scene. A sky counts for no more than what it holds.
-fn size(scene: &Scene, span: &Range<f64>) -> f64 {
+fn size(scene: &PreparedScene, span: &Range<f64>) -> f64 {
     let mut pose = Pose::new(&scene.graph, span.start);
     let mut low = DVec3::MAX;
     let mut high = DVec3::MIN;
@@ -160,7 +160,7 @@ fn stretches(graph: &Graph, time: f64) -> Vec<f64> {
     of_steps
 }
 
-fn reaches(scene: &Scene, span: &Range<f64>) -> Vec<f64> {
+fn reaches(scene: &PreparedScene, span: &Range<f64>) -> Vec<f64> {
     let graph = &scene.graph;
     let mut of_groups = vec![0f64; graph.groups.len()];
     for item in &scene.items {

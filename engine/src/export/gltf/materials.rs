@@ -10,7 +10,7 @@ use orrery_geometry::input::Diagnostic;
 
 use crate::assets::Image;
 use crate::export::job::encoded;
-use crate::load::Scene;
+use crate::render::prepare::PreparedScene;
 use crate::scene::{Map, Shading};
 
 /// Colours that agree to this many steps share a material, so that a belt of random greys needs few.
@@ -39,7 +39,7 @@ pub(super) struct Materials {
 }
 
 impl Terms {
-    fn of(scene: &Scene, item: usize) -> Self {
+    fn of(scene: &PreparedScene, item: usize) -> Self {
         let own = &scene.materials[item];
         let shown = |working: Vec4| {
             let colour = working.truncate();
@@ -76,13 +76,13 @@ impl Terms {
     }
 }
 
-fn is_unlit(scene: &Scene, item: usize) -> bool {
+fn is_unlit(scene: &PreparedScene, item: usize) -> bool {
     let own = &scene.materials[item];
     !own.reflects_light() && !own.has_highlights() && !own.glows() && own.ambient == Vec4::ZERO
 }
 
 /// The maps of a batch that its shading shows, and that glTF has.
-pub(super) fn shown_map(scene: &Scene, batch: u32, map: Map) -> Option<&Arc<Image>> {
+pub(super) fn shown_map(scene: &PreparedScene, batch: u32, map: Map) -> Option<&Arc<Image>> {
     let is_shown = map == Map::Colour
         || (scene.shading() == Shading::Modern && !matches!(map, Map::Night | Map::Specular));
     if is_shown {
@@ -96,7 +96,7 @@ impl Materials {
     pub fn of_item(
         &mut self,
         file: &mut GlbBuilder,
-        scene: &Scene,
+        scene: &PreparedScene,
         item: usize,
     ) -> Result<Index<json::Material>, Diagnostic> {
         let number = scene.items[item].batch;

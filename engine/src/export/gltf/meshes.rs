@@ -13,7 +13,7 @@ use orrery_geometry::mesh::{Faces, Mesh};
 
 use super::materials::{Materials, shown_map};
 use crate::assets::{MeshAsset, Shape};
-use crate::load::Scene;
+use crate::render::prepare::PreparedScene;
 use crate::scene::{Map, Placement};
 
 pub(super) struct PlacedModel<'a> {
@@ -23,7 +23,7 @@ pub(super) struct PlacedModel<'a> {
     items: Range<usize>,
 }
 
-pub(super) fn placed_models(scene: &Scene) -> impl Iterator<Item = PlacedModel<'_>> {
+pub(super) fn placed_models(scene: &PreparedScene) -> impl Iterator<Item = PlacedModel<'_>> {
     let mut end = 0;
     scene.graph.models.iter().filter_map(move |placement| {
         let asset = scene.assets.meshes[placement.mesh.index()].as_ref()?;
@@ -47,7 +47,7 @@ struct Geometry {
 type MeshKey = (*const MeshAsset, Vec<Index<json::Material>>);
 
 pub(super) struct Meshes<'a> {
-    scene: &'a Scene,
+    scene: &'a PreparedScene,
     materials: Materials,
     /// What any of a shape's batches has a use for.
     wanted: HashMap<*const Shape, Wanted>,
@@ -56,7 +56,7 @@ pub(super) struct Meshes<'a> {
 }
 
 impl<'a> Meshes<'a> {
-    pub fn new(scene: &'a Scene) -> Self {
+    pub fn new(scene: &'a PreparedScene) -> Self {
         let mut wanted = HashMap::default();
         for (number, batch) in (0..).zip(&scene.batches) {
             let has = |map: Map| shown_map(scene, number, map).is_some();

@@ -21,7 +21,7 @@ use orrery_geometry::input::Diagnostic;
 
 use super::baking::{Baked, Budget, Closeness, Joint, bake_camera, bake_joints, joints};
 use super::job::{Job, left_out};
-use crate::render::plan::trail_colour;
+use crate::render::effects::trail_colour;
 use crate::scene::motion::Trs;
 use crate::scene::{Graph, GroupId, Lens, Map, Shading, Shot};
 

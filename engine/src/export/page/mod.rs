@@ -16,9 +16,9 @@ use serde_json::{Value, json};
 use super::baking::{Budget, Closeness};
 use super::encode_picture;
 use super::job::{Job, left_out};
+use crate::api::Renderer;
 use crate::format::upgrade::escape;
-use crate::render::plan::Quality;
-use crate::render::{RenderOptions, Renderer};
+use crate::render::{Quality, RenderOptions};
 use crate::scene::Shading;
 
 const TEMPLATE: &str = include_str!("page.html");
@@ -115,7 +115,7 @@ fn still(job: &Job) -> Result<String, String> {
     options.camera = job.scene.graph.cameras[job.camera].name.clone();
 
     let drawn = Renderer::new()
-        .and_then(|mut renderer| renderer.render(job.scene, job.span.start, &options));
+        .and_then(|mut renderer| renderer.render(job.whole_scene, job.span.start, &options));
     let picture = drawn.map_err(|error| error.diagnostics()[0].message.clone())?;
     let mut bytes = Vec::new();
     encode_picture(picture, ImageFormat::Jpeg, false, &mut bytes)

@@ -14,12 +14,11 @@ use serde_json::{Value, json};
 use super::packed;
 use crate::assets::{Extra, Image, Shape};
 use crate::export::job::{Job, encoded};
-use crate::load::{Batch, Scene};
-use crate::render::RenderOptions;
+use crate::render::effects::{AXIS_LENGTH, stars, trail_colour, trail_opacity};
 use crate::render::gl::WebShaders;
-use crate::render::plan::{
-    AXIS_LENGTH, DrawList, Frame, Quality, Visible, stars, trail_colour, trail_opacity,
-};
+use crate::render::prepare::{Batch, PreparedScene};
+use crate::render::visibility::Visible;
+use crate::render::{DrawList, Frame, Quality, RenderOptions};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Colour, Corona, GroupId, Map, Shading};
@@ -57,7 +56,7 @@ impl<Key: Eq + std::hash::Hash> Table<Key> {
 }
 
 struct Tables<'a> {
-    scene: &'a Scene,
+    scene: &'a PreparedScene,
     web: WebShaders<'a>,
     shaders: Table<String>,
     meshes: Table<(*const Shape, u8)>,
@@ -244,7 +243,7 @@ impl Tables<'_> {
 }
 
 /// A page has no bloom, so what would get that gets an even corona.
-fn corona(scene: &Scene, visible: &Visible) -> Option<Corona> {
+fn corona(scene: &PreparedScene, visible: &Visible) -> Option<Corona> {
     let batch = &scene.batches[visible.batch as usize];
     let material = &scene.materials[visible.item as usize];
     let bloom = scene.graph.settings.bloom;
@@ -283,7 +282,7 @@ fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {
 }
 
 /// By their names in the shaders.
-fn uniforms(scene: &Scene, batch: &Batch) -> Value {
+fn uniforms(scene: &PreparedScene, batch: &Batch) -> Value {
     let surface = batch.surface;
     let OnSecondUvs {
         emissive,

@@ -152,7 +152,7 @@ fn other_engines_uses_of_our_names_are_skipped_with_a_warning() {
     );
     let diagnostics = messages(&loaded);
     assert!(
-        !loaded.report.has_errors() && loaded.scene.unwrap().items.len() == 1,
+        !loaded.report.has_errors() && loaded.scene.unwrap().prepared.items.len() == 1,
         "{diagnostics}"
     );
     for words in [

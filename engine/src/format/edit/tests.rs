@@ -15,7 +15,7 @@ const PATH: &str = "<scene>\r\n <!-- órbita -->\r\n <translate time=5>\r\n  <po
 
 fn polygon(text: &str) -> Polygon {
     let scene = load(text);
-    let path = scene.graph.steps[0]
+    let path = scene.graph().steps[0]
         .motion()
         .unwrap()
         .control_polygon()

@@ -20,7 +20,7 @@ fn value_of(expression: &str) -> f64 {
     let scene = load(&format!(
         r#"<world><default name="n" value="3"/><group><transform><translate x="{expression}"/></transform></group></world>"#
     ));
-    scene.graph.world_matrix(GroupId(1), 0.0).translation.x
+    scene.graph().world_matrix(GroupId(1), 0.0).translation.x
 }
 
 #[test]
@@ -82,7 +82,13 @@ fn a_longer_repeat_keeps_its_earlier_rounds() {
             r#"<world><repeat count="{count}"><group><transform><translate x="${{random(5, 6)}}"/></transform></group></repeat></world>"#
         ));
         (1..=count)
-            .map(|group| scene.graph.world_matrix(GroupId(group), 0.0).translation.x)
+            .map(|group| {
+                scene
+                    .graph()
+                    .world_matrix(GroupId(group), 0.0)
+                    .translation
+                    .x
+            })
             .collect::<Vec<_>>()
     };
     assert_eq!(places(3), places(9)[..3]);
@@ -96,11 +102,16 @@ fn a_longer_repeat_keeps_its_earlier_rounds() {
 #[test]
 fn a_dollar_is_text_until_there_are_parameters() {
     assert_eq!(
-        load(r#"<group name="$5 $x $$ $pi ${"/>"#).graph.names[0].1,
+        load(r#"<group name="$5 $x $$ $pi ${"/>"#)
+            .prepared
+            .graph
+            .names[0]
+            .1,
         "$5 $x $$ $pi ${"
     );
     assert_eq!(
         load(r#"<world><default name="x" value="007"/><group name="$5 a$x $$x ${x}b"/></world>"#)
+            .prepared
             .graph
             .names[0]
             .1,
@@ -141,7 +152,7 @@ fn encodings_line_ends_and_case_give_the_same_scene() {
     for bytes in spellings.map(String::into_bytes).into_iter().chain(encoded) {
         let loaded = try_load(bytes);
         assert_eq!(messages(&loaded), "");
-        let graph = loaded.scene.unwrap().graph;
+        let graph = loaded.scene.unwrap().prepared.graph;
         assert_eq!(
             (
                 graph.names[0].1.as_str(),
@@ -163,7 +174,7 @@ fn poses_or_fails(bytes: &[u8]) -> bool {
             .any(|entry| entry.is_error() && entry.place.is_some());
     }
 
-    let graph = loaded.scene.unwrap().graph;
+    let graph = loaded.scene.unwrap().prepared.graph;
     let pose = Pose::new(&graph, 1.5);
     (0..graph.groups.len() as u32).map(GroupId).all(|group| {
         pose.matrix(&graph, group)
@@ -192,7 +203,10 @@ fn long_repeats_end_early_when_they_are_broken_or_bound_to_pass_a_limit() {
     let broken = try_load(
         "<world><let name='a' value='${1/0}'/><repeat count='3000'><repeat count='3000'><group/></repeat></repeat><default name='p' value='1'/></world>",
     );
-    assert_eq!(broken.scene.unwrap().graph.groups.len(), 1 + 200 * 200);
+    assert_eq!(
+        broken.scene.unwrap().prepared.graph.groups.len(),
+        1 + 200 * 200
+    );
     let diagnostics = messages(&try_load(
         "<repeat count='9000000'><group><models><model generate='box 1'/></models></group></repeat>",
     ));
@@ -217,7 +231,7 @@ fn a_repeat_is_not_refused_for_what_only_its_first_rounds_do() {
         let scene = load(&format!(
             "<world><define name='d0'/><define name='d1'>{many}</define><repeat count='50000' index='i'>{rounds}</repeat></world>"
         ));
-        assert_eq!(scene.graph.groups.len(), 1 + 450 * 300, "{rounds}");
+        assert_eq!(scene.graph().groups.len(), 1 + 450 * 300, "{rounds}");
     }
 }
 

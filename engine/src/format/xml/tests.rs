@@ -193,12 +193,12 @@ fn an_external_entity_is_not_read() {
         file.display()
     );
 
-    assert!(load(&text).graph.names.is_empty());
+    assert!(load(&text).prepared.graph.names.is_empty());
     assert!(messages(&try_load(&text)).contains("warning: the entity `e` is in another file"));
 }
 
 #[test]
 fn a_declaration_that_lacks_its_question_mark_swallows_nothing() {
     let scene = load("<?xml version='1.0'><!doctype xml><world><group name='a'/><?pi?></world>");
-    assert_eq!(scene.graph.names[0].1, "a");
+    assert_eq!(scene.graph().names[0].1, "a");
 }

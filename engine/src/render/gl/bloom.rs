@@ -12,7 +12,8 @@ use super::meshes::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{Effect, Frame, Quality, Visible};
+use crate::render::visibility::Visible;
+use crate::render::{Effect, Frame, Quality};
 use crate::scene::Map;
 
 // The smallest texture of the chain, in texels.

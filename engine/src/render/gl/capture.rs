@@ -9,7 +9,7 @@ use orrery_geometry::limits::check_memory;
 
 use super::target::{SAMPLES, TargetKind};
 use super::{GlRenderer, Outcome, Target};
-use crate::render::plan::{DrawList, Effects, Frame};
+use crate::render::{DrawList, Effects, Frame};
 use crate::scene::limits;
 
 /// Larger pictures are drawn in tiles, whatever the driver allows, to bound the memory that it needs.

@@ -3,7 +3,7 @@
 use glium::draw_parameters::ClipControlDepth;
 use glium::{Depth, DepthTest};
 
-use crate::render::plan::{Effect, Frame};
+use crate::render::{Effect, Frame};
 use crate::scene::Lens;
 use crate::scene::view::View;
 

@@ -3,7 +3,7 @@
 use glium::{Api, CapabilitiesSource, Version};
 
 use super::context::Gl;
-use crate::render::plan::Quality;
+use crate::render::Quality;
 
 // Words in the names of renderers.
 const SOFTWARE: [&str; 5] = [

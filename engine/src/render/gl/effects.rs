@@ -14,7 +14,8 @@ use super::programs::{Feature, Features, Shader};
 use super::resources::{GpuMesh, Texels};
 use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{Particle, Quality};
+use crate::render::Quality;
+use crate::render::effects::Particle;
 use crate::scene::Lens;
 use crate::scene::view::View;
 

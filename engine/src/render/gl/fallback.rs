@@ -7,7 +7,7 @@
 use std::fmt;
 
 use super::Outcome;
-use crate::render::plan::{Effect, Effects};
+use crate::render::{Effect, Effects};
 
 /// An effect that the driver would not draw.
 #[derive(Clone, Debug)]

@@ -14,7 +14,8 @@ use glium::vertex::VertexBufferSlice;
 
 use super::Outcome;
 use super::stream::StreamBuffer;
-use crate::render::plan::{DrawList, Frame, Visible};
+use crate::render::visibility::Visible;
+use crate::render::{DrawList, Frame};
 
 /// Padding adds at most one part in this many to a long run.
 const PADDING_DIVISOR: usize = 4;

@@ -16,7 +16,7 @@ use super::pass::Uniform;
 use super::stream::StreamBuffer;
 use super::{Outcome, failed};
 use crate::assets::Shape;
-use crate::render::plan::{GuideVertex, TrailVertex};
+use crate::render::effects::{GuideVertex, TrailVertex};
 
 /// Two triangles for an edge; `edges.glsl` has the same.
 const VERTICES_PER_EDGE: usize = 6;

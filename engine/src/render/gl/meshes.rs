@@ -16,8 +16,9 @@ use super::resources::{GpuTexture, Texels};
 use super::shadows::bind_shadows;
 use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
-use crate::load::Batch;
-use crate::render::plan::{Effect, Mode, Quality, Tint, Visible};
+use crate::render::prepare::Batch;
+use crate::render::visibility::Visible;
+use crate::render::{Effect, Mode, Quality, Tint};
 use crate::scene::Map;
 
 /// A translucent shell is drawn this many pixels' worth nearer, to clear the coarse level of detail

@@ -41,8 +41,8 @@ use pass::{Canvas, Pass};
 pub use target::Target;
 pub use webgl::WebShaders;
 
-use crate::render::plan::{DrawList, Effect, Effects, Frame, Quality};
-use crate::render::software::Painter;
+use crate::render::cpu::Painter;
+use crate::render::{DrawList, Effect, Effects, Frame, Quality};
 
 /// Asking OpenGL for errors can stall its driver, so it is not done in every frame.
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);

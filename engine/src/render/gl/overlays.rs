@@ -10,7 +10,7 @@ use super::programs::{Feature, Features, Shader};
 use super::stream::{StreamBuffer, no_instancing};
 use super::uploads::Uploads;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::GuideVertex;
+use crate::render::effects::GuideVertex;
 
 /// In points.
 const MARKER_SIZE: f32 = 7.0;

@@ -10,8 +10,8 @@ use glium::texture::{
 
 use super::pass::{Canvas, Pass};
 use super::{GlRenderer, Outcome, background, failed};
-use crate::render::plan::{DrawList, Frame};
-use crate::render::software::Painter;
+use crate::render::cpu::Painter;
+use crate::render::{DrawList, Frame};
 
 impl GlRenderer {
     /// Draws a whole frame into `picture`, which has its size and eight bits to a channel.

@@ -11,7 +11,7 @@ use glium::{Blend, BlendingFunction, DrawParameters, LinearBlendingFactor};
 use super::depth::DepthMode;
 use super::driver::Driver;
 use super::programs::{Feature, Features};
-use crate::render::plan::{DrawList, Frame};
+use crate::render::{DrawList, Frame};
 use crate::scene::{Light, LightKind, Shading, limits};
 
 // A quad has no buffer; see `quad_corner` in the shaders.

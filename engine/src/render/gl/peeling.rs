@@ -12,7 +12,7 @@ use super::meshes::{Call, culling};
 use super::pass::{Pass, Uniform};
 use super::programs::Shader;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::Tint;
+use crate::render::Tint;
 
 /// The distances of two neighbouring layers.
 pub(super) struct Layers([Texture2d; 2]);

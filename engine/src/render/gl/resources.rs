@@ -22,7 +22,7 @@ use super::context::Gl;
 use super::lines::EdgeMesh;
 use super::{Outcome, failed};
 use crate::assets::{Extra, Image, Shape};
-use crate::render::plan::Tint;
+use crate::render::Tint;
 
 #[derive(Clone, Copy)]
 pub struct GpuVertex {

@@ -12,10 +12,11 @@ use super::meshes::Call;
 use super::pass::{self, Pass, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{
-    Effect, LightView, Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, MapKind, Quality, ShadowSet,
-    Visible,
+use crate::render::effects::{
+    LightView, Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, MapKind, ShadowSet,
 };
+use crate::render::visibility::Visible;
+use crate::render::{Effect, Quality};
 use crate::scene::Map;
 
 const LOOKUP_NAMES: [&str; MOST_SHADOW_LIGHTS] = ["shadow0", "shadow1", "shadow2", "shadow3"];

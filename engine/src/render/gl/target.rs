@@ -11,8 +11,8 @@ use super::bloom::Filter;
 use super::driver::Driver;
 use super::pass::{Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::plan::{DrawList, Effect, Frame, Quality};
-use crate::render::software::Painter;
+use crate::render::cpu::Painter;
+use crate::render::{DrawList, Effect, Frame, Quality};
 
 /// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
 pub(super) const SAMPLES: u32 = 4;

@@ -4,20 +4,19 @@ use std::iter::once;
 use std::rc::Rc;
 
 use glium::backend::Context;
-
 use glium::implement_vertex;
 use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
-
 use rayon::prelude::*;
 
 use super::instances::Instances;
 use super::lines::Lines;
 use super::stream::StreamBuffer;
 use super::{Outcome, failed};
-use crate::render::plan::{
-    CoronaSprite, DrawList, Effect, Frame, GuideVertex, Impostor, Label, LabelAtlas, Particle,
-    StreakVertex, TrailVertex,
+use crate::render::effects::{
+    CoronaSprite, GuideVertex, Label, LabelAtlas, Particle, StreakVertex, TrailVertex,
 };
+use crate::render::visibility::Impostor;
+use crate::render::{DrawList, Effect, Frame};
 
 implement_vertex!(GuideVertex, position, colour);
 implement_vertex!(Impostor, centre, radius, diffuse, base, facing, specular);

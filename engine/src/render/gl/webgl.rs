@@ -6,7 +6,7 @@ use super::depth::MODEST_RANGE;
 use super::meshes::binding;
 use super::pass::pack_light;
 use super::programs::{Feature, Features, Shader, header};
-use crate::load::{Batch, Scene};
+use crate::render::prepare::{Batch, PreparedScene};
 use crate::scene::{Light, LightKind, Map, Shading};
 
 /// Lines have no back to cull, so a wireframe's vertices carry their face's normal and drop out by it.
@@ -21,13 +21,13 @@ void main() {
 
 /// Makes one scene's shaders. The page defines `VERTEX` or `FRAGMENT` before each.
 pub struct WebShaders<'a> {
-    scene: &'a Scene,
+    scene: &'a PreparedScene,
     features: Features,
     lights: Vec<LightKind>,
 }
 
 impl<'a> WebShaders<'a> {
-    pub fn new(scene: &'a Scene) -> Self {
+    pub fn new(scene: &'a PreparedScene) -> Self {
         let lenses = || scene.graph.cameras.iter().map(|camera| camera.lens);
         let is_deep = lenses().any(|lens| lens.far / lens.near > MODEST_RANGE);
         let has_perspective = lenses().all(|lens| lens.orthographic.is_none());

@@ -141,8 +141,8 @@ fn cameras(ui: &mut Ui, session: &mut Session) {
         return;
     };
     ui.horizontal_wrapped(|ui| {
-        for index in 0..stage.scene.graph.cameras.len().min(MOST_CAMERAS) {
-            let name = stage.scene.graph.cameras[index]
+        for index in 0..stage.scene.graph().cameras.len().min(MOST_CAMERAS) {
+            let name = stage.scene.graph().cameras[index]
                 .name
                 .clone()
                 .unwrap_or_else(|| format!("camera {}", index + 1));
@@ -184,7 +184,7 @@ fn display(ui: &mut Ui, session: &mut Session) {
         return;
     };
     let style = &mut stage.style;
-    let mut shading = stage.scene.graph.settings.shading;
+    let mut shading = stage.scene.graph().settings.shading;
     let guides = &mut style.guides;
     let toggles = [
         (&mut guides.axes, "Axes"),
@@ -230,7 +230,12 @@ fn statistics(ui: &mut Ui, session: &Session, statistics: &Statistics) {
         renderer,
     } = statistics;
     let culled = session.stage.as_ref().map_or(0, |stage| {
-        stage.scene.items.len().saturating_sub(meshes + impostors)
+        stage
+            .scene
+            .prepared
+            .items
+            .len()
+            .saturating_sub(meshes + impostors)
     });
     ui.label(format!(
         "{:.1} ms, {} draws, {} triangles",

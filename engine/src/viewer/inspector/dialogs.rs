@@ -77,8 +77,8 @@ impl Dialogs {
         {
             self.search.clear();
             self.models = models_near(&session.request.path);
-            self.loop_length = stage.scene.graph.loop_length();
-            self.seconds = stage.scene.graph.natural_length();
+            self.loop_length = stage.scene.graph().loop_length();
+            self.seconds = stage.scene.graph().natural_length();
         }
         let Some(dialog) = wanted else { return };
 
@@ -102,7 +102,7 @@ impl Dialogs {
         let selected = session
             .stage
             .as_ref()
-            .and_then(|stage| Some(stage.selection?.describe(&stage.scene.graph)));
+            .and_then(|stage| Some(stage.selection?.describe(stage.scene.graph())));
         let has_selection = selected.is_some();
         if let Some(name) = selected {
             ui.checkbox(&mut self.is_inside, format!("Put new groups inside {name}"));

@@ -4,10 +4,10 @@ use egui::Ui;
 use glam::Vec3;
 
 use super::fields::{Fields, Memory, row, rows};
+use crate::api::Scene;
 use crate::format::edit::{self, GestureId};
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
-use crate::load::Scene;
 use crate::scene::{Map, Material, MeshSource};
 use crate::viewer::session::Session;
 
@@ -18,7 +18,7 @@ pub(super) fn show(
     scene: &Scene,
     index: usize,
 ) {
-    let graph = &scene.graph;
+    let graph = scene.graph();
     let placed = graph.models[index];
     let request = &graph.meshes[placed.mesh.index()];
     let material = &graph.materials[placed.material.index()];
@@ -38,7 +38,7 @@ pub(super) fn show(
             };
             row(ui, key.name(), |ui| _ = fields.text(ui, key, ""));
         }
-        if let Some(asset) = &scene.assets.meshes[placed.mesh.index()] {
+        if let Some(asset) = &scene.prepared.assets.meshes[placed.mesh.index()] {
             row(ui, "triangles", |ui| {
                 _ = ui.weak(asset.triangles().to_string())
             });

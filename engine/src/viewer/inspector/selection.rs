@@ -84,7 +84,7 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut Memory) -> Option<()> 
     let stage = session.stage.as_ref()?;
     let selection = stage.selection?;
     let scene = stage.scene.clone();
-    let graph = &scene.graph;
+    let graph = scene.graph();
     let group = &graph.groups[selection.group.index()];
 
     if let Some(origin) = scene.source_map.group(selection.group) {

@@ -40,11 +40,11 @@ impl Tree {
             return;
         };
         let scene = stage.scene.clone();
-        let graph = &scene.graph;
+        let graph = scene.graph();
 
         let search = TextEdit::singleline(&mut self.search).hint_text("Search names and models");
         let mut is_stale = ui.add(search.desired_width(f32::INFINITY)).changed();
-        if self.scene_id.replace(scene.id()) != Some(scene.id()) {
+        if self.scene_id.replace(scene.prepared.id()) != Some(scene.prepared.id()) {
             self.outline.index(graph, &scene.source_map.repetitions);
             is_stale = true;
         }
@@ -111,7 +111,7 @@ impl Tree {
             }
         }
 
-        let label = RichText::new(self.outline.label(&stage.scene.graph, entry));
+        let label = RichText::new(self.outline.label(stage.scene.graph(), entry));
         let Entry::Group(group) = entry else {
             return name_button(ui, false, label.italics())
                 .clicked()

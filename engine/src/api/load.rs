@@ -1,0 +1,154 @@
+//! The stages of one load, from a request to a scene.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashMap;
+use orrery_geometry::input::{Diagnostic, FileStamp};
+
+use super::request::Request;
+use super::scene::Scene;
+use crate::assets::files::{Files, IN_MEMORY};
+use crate::assets::{self, Cache, Sketch};
+use crate::format::source_map::SourceMap;
+use crate::format::{preview, reader};
+use crate::lint;
+use crate::render::prepare::PreparedScene;
+use crate::report::{Error, ErrorKind, Report};
+use crate::scene::builder::{Assembly, SceneBuilder};
+use crate::scene::{Graph, InternedList, MeshSource};
+
+pub struct Loaded {
+    /// `None` if the scene could not be read at all. With errors in the report it is incomplete.
+    pub scene: Option<Scene>,
+    pub report: Report,
+    /// The files whose change would change the result.
+    pub consulted: Vec<(PathBuf, FileStamp)>,
+}
+
+impl Request {
+    pub fn load(&self) -> Loaded {
+        self.with_files(|files, report| self.load_from(files, report))
+    }
+
+    /// Takes the scene from `builder` in place of a file.
+    pub fn build(&self, builder: &SceneBuilder) -> Loaded {
+        self.with_files(|files, report| {
+            let graph = Assembly::of_scene(builder, report);
+            for (name, _) in &self.options.parameters {
+                report.add(Diagnostic::warning(format!(
+                    "-D sets `{name}`, which the scene does not declare"
+                )));
+            }
+            let scene = self.complete(graph, SourceMap::default(), None, files, report);
+            Some(Scene {
+                is_from_code: true,
+                ..scene
+            })
+        })
+    }
+
+    fn with_files(&self, make: impl FnOnce(&Files, &mut Report) -> Option<Scene>) -> Loaded {
+        let files = self.files();
+        let mut report = Report::default();
+        let scene = make(&files, &mut report);
+        Loaded {
+            scene,
+            report,
+            consulted: files.into_consulted(),
+        }
+    }
+
+    fn load_from(&self, files: &Files, report: &mut Report) -> Option<Scene> {
+        if !files.stamp(&self.path).exists() {
+            report.expect(ErrorKind::Io);
+        }
+        if !preview::suits(&self.path) {
+            let (graph, source_map) =
+                reader::read(&self.path, files, &self.options.parameters, report)?;
+            return Some(self.complete(graph, source_map, None, files, report));
+        }
+
+        match preview::graph(&self.path, files) {
+            Ok((graph, source_map, sketch)) => {
+                Some(self.complete(graph, source_map, sketch, files, report))
+            }
+            Err(error) => {
+                report.extend(error.into_diagnostics());
+                None
+            }
+        }
+    }
+
+    fn complete(
+        &self,
+        mut graph: Graph,
+        source_map: SourceMap,
+        sketch: Option<Sketch>,
+        files: &Files,
+        report: &mut Report,
+    ) -> Scene {
+        graph.settings.shading = self.options.shading.unwrap_or(graph.settings.shading);
+        let written_size = graph.settings.size;
+        graph.settings.size = self.options.size.unwrap_or(graph.settings.size);
+        for request in &mut graph.meshes {
+            if let Some(source) = self.meshes.get(&request.text) {
+                request.source = source.clone();
+            }
+        }
+
+        // An SWP file's camera path plays even without the mesh that it flies through.
+        let has_flight = sketch.as_ref().is_some_and(|sketch| sketch.has_flight);
+        let mut options = self.asset_options();
+        options.keep_going |= has_flight;
+        let is_well_formed = !report.has_errors();
+        report.expect(ErrorKind::Asset);
+        let assets = assets::load(
+            &graph.meshes,
+            &graph.textures,
+            &source_map.assets,
+            files,
+            &self.cache,
+            options,
+            report,
+        );
+        report.extend(assets.flip_notes(&graph, &source_map.assets));
+        report.extend(lint::missing_letters(&graph, &source_map));
+
+        let mut prepared = PreparedScene::new(graph, assets);
+        prepared.written_size = written_size;
+        prepared.sketch = sketch;
+        prepared.is_preview = preview::suits(&self.path);
+        prepared.frame_cameras();
+
+        // What is missing from the image is explained already if a model could not be had.
+        let mut advice = Vec::new();
+        if !report.has_errors() && prepared.assets.meshes.iter().all(Option::is_some) {
+            advice = lint::advise(&prepared, &source_map);
+            report.extend(advice.iter().cloned());
+        }
+        Scene {
+            prepared,
+            source_map,
+            request: self.clone(),
+            advice,
+            is_well_formed,
+            diagnostics: Vec::new(),
+            nodes: OnceLock::new(),
+            is_from_code: false,
+        }
+    }
+}
+
+impl Loaded {
+    /// The scene, unless any message is an error.
+    pub fn into_result(self) -> Result<Scene, Error> {
+        match self.scene {
+            Some(scene) if !self.report.has_errors() => Ok(Scene {
+                diagnostics: self.report.to_vec(),
+                ..scene
+            }),
+            _ => Err(Error::of(&self.report)),
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! The public renderer: pose, plan and draw, with no window.
+
+use std::time::{Duration, Instant};
+
+use image::RgbaImage;
+use orrery_geometry::input::Diagnostic;
+
+use crate::api::scene::Scene;
+use crate::render::gl::{self, Capture, GlRenderer, Refusal, Target};
+use crate::render::prepare::PreparedScene;
+use crate::render::{DrawList, Frame, RenderOptions, Style};
+use crate::report::{Error, ErrorKind};
+use crate::scene::limits;
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
+
+/// Draws scenes into pictures with OpenGL 3.3. It needs no window, and on Linux no display.
+///
+/// Keep one for many pictures: it holds on to what it has uploaded and compiled. A process may have
+/// several, on one thread or on many, but each stays on the thread that made it.
+///
+/// ```
+/// # use orrery_engine as orrery;
+/// use orrery::{RenderOptions, Renderer, Scene};
+///
+/// let text = "<world><lights><light posz='9'/></lights><model generate='sphere 1 32 16'/></world>";
+/// let scene = Scene::from_xml(text, &Default::default())?;
+///
+/// let options = RenderOptions::default().size(64, 48).transparent(true).guides(false);
+/// let picture = Renderer::new()?.render(&scene, 0.0, &options)?;
+/// assert_eq!([picture[(32, 24)][3], picture[(0, 0)][3]], [255, 0]);
+/// # Ok::<(), orrery::Error>(())
+/// ```
+pub struct Renderer {
+    stager: Stager,
+    capture: Option<Capture>,
+    /// Holds the last frame that was timed.
+    timed: Option<Target>,
+    gl: GlRenderer,
+}
+
+/// What one frame cost.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// Working out the groups' matrices.
+    pub pose: Duration,
+    /// Deciding what to draw, and in how much detail.
+    pub cull: Duration,
+    /// Sending the frame's data to the driver.
+    pub upload: Duration,
+    /// Drawing, until the driver has finished.
+    pub draw: Duration,
+    /// In all passes.
+    pub draw_calls: usize,
+    /// In all passes.
+    pub triangles: usize,
+    /// Models so small on screen that each was drawn as one point.
+    pub points: usize,
+    /// Models that were out of view.
+    pub culled: usize,
+}
+
+/// Poses and plans frames, keeping what one frame can leave to the next.
+#[derive(Default)]
+struct Stager {
+    pose: Option<Pose>,
+    list: DrawList,
+}
+
+/// A frame that is ready to be drawn.
+struct Staged<'a> {
+    frame: Frame<'a>,
+    list: &'a DrawList,
+    posing: Duration,
+    planning: Duration,
+}
+
+/// What a frame is of, once the caller's choices have been checked.
+struct Subject<'a> {
+    scene: &'a PreparedScene,
+    time: f64,
+    size: [u32; 2],
+    view: View,
+}
+
+impl<'a> Subject<'a> {
+    fn new(scene: &'a Scene, time: f64, options: &RenderOptions) -> Result<Self, Error> {
+        if !time.is_finite() {
+            let message = format!("the time must be a number of seconds, found {time}");
+            return Err(Error::invalid(Diagnostic::error(message)));
+        }
+        let size = picture_size(scene, options)?;
+        let mut camera =
+            scene.graph().cameras[scene.camera_named(options.camera.as_deref())?].clone();
+        if size != scene.size() {
+            camera.fit(size);
+        }
+        let view = options
+            .view
+            .unwrap_or_else(|| View::of(scene.graph(), &camera, time));
+        Ok(Self {
+            scene: &scene.prepared,
+            time,
+            size,
+            view,
+        })
+    }
+}
+
+fn graphics(error: Diagnostic) -> Error {
+    Error::new(ErrorKind::Graphics, error)
+}
+
+impl Stager {
+    fn stage<'a>(&'a mut self, subject: &Subject<'a>, style: &'a Style) -> Staged<'a> {
+        let Subject {
+            scene,
+            time,
+            size,
+            view,
+        } = *subject;
+        if style.simplify {
+            scene.build_lods();
+        }
+
+        let began = Instant::now();
+        let pose = self
+            .pose
+            .get_or_insert_with(|| Pose::new(&scene.graph, time));
+        pose.set_time(&scene.graph, time);
+        let frame = Frame {
+            scene,
+            pose,
+            view,
+            size,
+            style,
+        };
+        let posing = began.elapsed();
+
+        self.list.build(&frame);
+        Staged {
+            frame,
+            list: &self.list,
+            posing,
+            planning: began.elapsed() - posing,
+        }
+    }
+}
+
+fn picture_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Error> {
+    let size @ [width, height] = options.size.unwrap_or(scene.size());
+    if size
+        .iter()
+        .all(|side| (1..=limits::PICTURE_SIDE).contains(side))
+    {
+        return Ok(size);
+    }
+    let limit = limits::PICTURE_SIDE;
+    Err(Error::invalid(Diagnostic::error(format!(
+        "a picture's sides must be from 1 to {limit} pixels, found {width}x{height}"
+    ))))
+}
+
+impl Renderer {
+    /// Starts OpenGL: on a graphics card if there is one, or else in software.
+    ///
+    /// Fails, with the cause and advice for this system, if no driver offers OpenGL 3.3.
+    pub fn new() -> Result<Self, Error> {
+        Ok(Self {
+            stager: Stager::default(),
+            capture: None,
+            timed: None,
+            gl: GlRenderer::new(gl::headless().map_err(graphics)?),
+        })
+    }
+
+    /// The driver's name for the graphics card.
+    pub fn name(&self) -> &str {
+        self.gl.name()
+    }
+
+    /// The driver's version string, which starts with the version of OpenGL.
+    pub fn version(&self) -> &str {
+        &self.driver().version
+    }
+
+    pub(crate) fn driver(&self) -> &gl::Driver {
+        &self.gl.driver
+    }
+
+    /// What the driver has refused so far, and images are now drawn without.
+    pub(crate) fn refusals(&self) -> &[Refusal] {
+        self.gl.refusals()
+    }
+
+    /// Draws `scene` as it is after `time` seconds: top row first, in sRGB, with straight alpha.
+    ///
+    /// An effect that the driver refuses is left out, with one warning through the `log` crate.
+    ///
+    /// Fails if the time is not finite, an option is out of its range or names no camera, or OpenGL
+    /// cannot draw even the plain models.
+    pub fn render(
+        &mut self,
+        scene: &Scene,
+        time: f64,
+        options: &RenderOptions,
+    ) -> Result<RgbaImage, Error> {
+        let subject = Subject::new(scene, time, options)?;
+        let mut style = options.picture_style(subject.scene, subject.size);
+        let samples = options.sample_count(subject.scene, style.quality);
+
+        let image = self.gl.with_fallbacks(|gl, disabled| {
+            style.disabled = disabled;
+            let Staged { frame, list, .. } = self.stager.stage(&subject, &style);
+            let capture = match self
+                .capture
+                .take()
+                .filter(|capture| capture.suits(&frame, samples))
+            {
+                Some(capture) => capture,
+                None => Capture::new(gl, &frame, samples)?,
+            };
+            self.capture.insert(capture).take(gl, &frame, list)
+        });
+        image.map_err(graphics)
+    }
+
+    /// Poses, draws and finishes one frame as the window would, and says what that cost.
+    ///
+    /// The first frame of a scene also uploads it and compiles shaders. It fails as `render` does.
+    pub fn time_frame(
+        &mut self,
+        scene: &Scene,
+        time: f64,
+        options: &RenderOptions,
+    ) -> Result<FrameStats, Error> {
+        let subject = Subject::new(scene, time, options)?;
+        let mut style = options.window_style(subject.scene, self.gl.suited_quality());
+        style.is_in_software = self.gl.is_software();
+        let stats = self.gl.with_fallbacks(|gl, disabled| {
+            style.disabled = disabled;
+            let Staged {
+                frame,
+                list,
+                posing,
+                planning,
+            } = self.stager.stage(&subject, &style);
+            let target = Target::reuse(&mut self.timed, gl, &frame)?;
+
+            let began = Instant::now();
+            target.draw(gl, &frame, list)?;
+            gl.finish()?;
+
+            let drawn = gl.stats;
+            let points = list.impostor_count();
+            Ok(FrameStats {
+                pose: posing,
+                cull: planning,
+                upload: drawn.upload,
+                draw: began.elapsed().saturating_sub(drawn.upload),
+                draw_calls: drawn.draw_calls,
+                triangles: drawn.triangles,
+                points,
+                culled: subject.scene.items.len() - list.meshes.len() - points,
+            })
+        });
+        stats.map_err(graphics)
+    }
+
+    /// The picture that [`Renderer::time_frame`] last drew; `None` before its first call.
+    pub fn timed_picture(&self) -> Option<RgbaImage> {
+        self.timed.as_ref().map(Target::read)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,71 @@
+use super::{Subject, *};
+use crate::render::Quality;
+use crate::render::cpu::Painter;
+use crate::testing::load;
+
+fn draw(renderer: &mut Renderer, scene: &Scene, is_in_software: bool) -> RgbaImage {
+    let options = RenderOptions::default();
+    let style = Style {
+        is_in_software,
+        ..options.window_style(&scene.prepared, Quality::Low)
+    };
+    let Staged { frame, list, .. } = renderer
+        .stager
+        .stage(&Subject::new(scene, 1.7, &options).unwrap(), &style);
+    assert_eq!(Painter::suits(&frame, list), is_in_software);
+    let target = Target::reuse(&mut renderer.timed, &renderer.gl, &frame).unwrap();
+    target.draw(&mut renderer.gl, &frame, list).unwrap();
+    renderer.gl.finish().unwrap();
+    target.read()
+}
+
+#[test]
+fn the_painter_gives_opengls_picture() {
+    let mut renderer = Renderer::new().unwrap();
+    let place = "<rotate angle='${random(360)}' time='40' y='1'/><translate x='${random(9)}' y='${random(-2, 2)}'/><rotate time='3' x='1'/>";
+    let paint = "<color><diffuse R='${random(255)}' G='${random(255)}' B='90'/><specular R='80'/><shininess value='9'/><emissive B='40'/></color>";
+    let picture = format!(
+        "<texture file='{}/../textures/jupiter.jpg'/>",
+        env!("CARGO_MANIFEST_DIR")
+    );
+    let lights = "<lights><light posy='30'/><light type='spot' posx='20' dirx='-1' cutoff='9'/><light type='directional' dirz='1' intensity='0.3'/></lights>";
+
+    for (count, recipe, scale, inside) in [
+        (9000, "sphere 0.15 12 8", "", paint),
+        (300, "torus 0.7 0.3 24 12", "x='${random(-2, 2)}'", paint),
+        (4000, "box 0.1 1", "y='2'", paint),
+        (100, "sphere 1 24 12", "", &picture),
+    ] {
+        // Each has a depth buffer of another kind, and the last is among the bodies.
+        for (eye, lens) in [
+            ("y='7' z='12'", "fov='80'"),
+            ("y='9' z='20'", "orthographic='15'"),
+            ("x='7' z='5'", "near='0.001'"),
+        ] {
+            // The floor reaches behind the eye, so it is left to OpenGL, which then needs the painter's depths, and draws the lines.
+            let floor = "<group><translate y='-1'/><model generate='plane 90 1'/></group>";
+            let orbit = "<group><orbit a='11' inclination='20' time='9'/></group>";
+            let rest = if count % 300 == 0 {
+                format!("{orbit}{floor}")
+            } else {
+                orbit.into()
+            };
+            let scene = load(&format!(
+                "<world><window width='201' height='150'/>{lights}<camera><position {eye}/><projection {lens}/></camera>{rest}\
+                 <repeat count='{count}'><group><transform>{place}<scale {scale}/></transform><model generate='{recipe}'>{inside}</model></group></repeat></world>"
+            ));
+            let [want, got] =
+                [false, true].map(|is_in_software| draw(&mut renderer, &scene, is_in_software));
+
+            // Where an edge passes through a pixel's centre rounding decides, and drivers differ in their mipmaps.
+            let (slack, most) = if inside == paint { (3, 90) } else { (24, 300) };
+            let pairs = got.pixels().zip(want.pixels());
+            let wrong = pairs
+                .filter(|(got, want)| {
+                    (0..4).any(|channel| got[channel].abs_diff(want[channel]) > slack)
+                })
+                .count();
+            assert!(wrong <= most, "{recipe} {eye}: {wrong} pixels");
+        }
+    }
+}

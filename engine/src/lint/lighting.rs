@@ -1,0 +1,109 @@
+//! Why what is in view is dark.
+
+use glam::DVec3;
+use orrery_geometry::input::Diagnostic;
+
+use super::seen::{Facet, Seen, as_attributes, note_at};
+use crate::format::source_map::SourceMap;
+use crate::render::prepare::PreparedScene;
+use crate::scene::{Light, LightKind};
+
+/// A colour that is brighter than this with no light on it was meant to show by itself.
+const SELF_LIT: f32 = 0.3;
+
+/// A light in the world.
+struct Placed<'a> {
+    light: &'a Light,
+    position: DVec3,
+    direction: DVec3,
+}
+
+impl Placed<'_> {
+    fn shines_on(&self, facet: &Facet) -> bool {
+        match self.light.kind {
+            LightKind::Directional => facet.normal.dot(self.direction) > 0.0,
+            // Faces may be far larger than a spot, so its cone is judged by the whole model.
+            LightKind::Point | LightKind::Spot => facet.faces(self.position),
+        }
+    }
+
+    fn reaches(&self, seen: &Seen) -> bool {
+        let to_model = seen.ball.centre - self.position;
+        let half_size = (seen.ball.radius / to_model.length()).min(1.0).asin();
+        let is_in_cone = to_model.length() <= seen.ball.radius
+            || to_model.angle_between(self.direction) - half_size < self.light.cutoff.to_radians();
+        let is_aimed = self.light.kind != LightKind::Spot || is_in_cone;
+        is_aimed
+            && seen
+                .facets()
+                .any(|facet| facet.faces(seen.view.eye) && self.shines_on(&facet))
+    }
+}
+
+pub(super) fn advise(
+    scene: &PreparedScene,
+    source_map: &SourceMap,
+    visible: &[Seen],
+) -> Option<Diagnostic> {
+    let graph = &scene.graph;
+    let first = visible.first()?;
+    let lights = graph.lights.iter().map(|light| {
+        let matrix = graph.world_matrix(light.group, first.time);
+        Placed {
+            light,
+            position: matrix.transform_point3(light.position),
+            direction: matrix.transform_vector3(light.direction),
+        }
+    });
+    let lights: Vec<Placed> = lights.collect();
+    let first_light = lights.first()?;
+    let is_dark = |seen: &Seen| {
+        let material = &scene.materials[seen.item];
+        let is_self_lit =
+            material.emissive.max_element() > 0.0 || material.ambient.max_element() > SELF_LIT;
+        let is_lit = || lights.iter().any(|light| light.reaches(seen));
+        // A sky is lit by rules of its own.
+        !is_self_lit && !is_lit() && !seen.surrounds_eye()
+    };
+
+    let holds_light = |seen: &&Seen| {
+        lights.iter().any(|placed| {
+            placed.light.kind != LightKind::Directional && seen.encloses(placed.position)
+        })
+    };
+    if let Some(sun) = visible
+        .iter()
+        .filter(holds_light)
+        .find(|seen| is_dark(seen))
+    {
+        let message = "this model is dark: its light is inside it, and it has no emissive colour";
+        let hint =
+            "to make it shine, give it <color><emissive R=\"255\" G=\"220\" B=\"120\"/></color>";
+        return Some(note_at(source_map, sun.origin, message, hint));
+    }
+    if !visible.iter().all(is_dark) {
+        return None;
+    }
+
+    let hint = match first_light.light.kind {
+        LightKind::Directional => format!(
+            "the direction points towards the light: try {}",
+            as_attributes("dir", -first.view.forward())
+        ),
+        LightKind::Point => format!(
+            "move it to the camera's side: try {}",
+            as_attributes("pos", first.view.eye)
+        ),
+        LightKind::Spot => format!(
+            "try {} {}",
+            as_attributes("pos", first.view.eye),
+            as_attributes("dir", first.ball.centre - first.view.eye)
+        ),
+    };
+    Some(note_at(
+        source_map,
+        source_map.lights.get(0),
+        "the picture is dark: no light reaches any face that the camera sees",
+        hint,
+    ))
+}

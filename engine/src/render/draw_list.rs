@@ -1,0 +1,60 @@
+//! What to draw for one pose and one view, worked out without OpenGL.
+//!
+//! Positions here are offsets from the eye along the world's axes, so single precision is finest where
+//! the viewer looks closest.
+
+use super::effects::{
+    CoronaSprite, Particle, Shadows, StreakVertex, coronas, guides, labels, particles, stars,
+    trails,
+};
+use super::frame::Frame;
+use super::visibility::{Points, Visible, cull, layers};
+
+/// Kept from frame to frame, so that its memory is reused.
+#[derive(Default)]
+pub struct DrawList {
+    pub(super) chunks: Vec<cull::Chunk>,
+    pub(super) order: Vec<cull::SortEntry>,
+    pub(super) points: Vec<Points>,
+    /// Opaque meshes by batch and level, then translucent ones from far to near.
+    pub meshes: Vec<Visible>,
+    /// How many of `meshes` are opaque.
+    pub opaque: usize,
+    pub shadows: Shadows,
+    pub guides: guides::GuideList,
+    /// How many translucent surfaces may lie over one pixel in an order that sorting cannot tell; at least 1.
+    pub layers: usize,
+    /// The depth of the farthest thing that is drawn.
+    pub farthest: f32,
+    pub trails: trails::Trails,
+    pub coronas: Vec<CoronaSprite>,
+    /// Three to a triangle.
+    pub streaks: Vec<StreakVertex>,
+    pub particles: Vec<Particle>,
+    pub stars: Vec<Particle>,
+    pub labels: labels::Labels,
+}
+
+impl DrawList {
+    pub fn build(&mut self, frame: &Frame) {
+        self.cull(frame);
+        self.shadows.plan(frame, &mut self.meshes);
+
+        guides::gather(frame, &self.meshes, &mut self.guides);
+        self.layers = layers::count(frame, &self.meshes[self.opaque..]);
+        self.trails.gather(frame);
+        coronas::gather(frame, &self.meshes[..self.opaque], &mut self.coronas);
+        particles::gather(frame, &mut self.particles, &mut self.streaks);
+        stars::gather(frame, &mut self.stars);
+        self.labels.place(frame, &self.meshes);
+    }
+
+    /// The bodies drawn as points.
+    pub fn points(&self) -> &[Points] {
+        &self.points
+    }
+
+    pub fn impostor_count(&self) -> usize {
+        self.points.iter().map(Points::count).sum()
+    }
+}

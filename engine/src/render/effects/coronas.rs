@@ -1,0 +1,85 @@
+//! The coronas of suns, and their glare as far as nothing eclipses it.
+
+use glam::Vec3A;
+
+use crate::render::Frame;
+use crate::render::visibility::{Sphere, Visible};
+
+/// In points. However far off a sun is, it shines.
+const LEAST_RADIUS: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+pub struct CoronaSprite {
+    pub centre: [f32; 3],
+    pub radius: f32,
+    /// As shown on screen.
+    pub glow: [f32; 3],
+    /// Its size, rays and glare; see [`crate::scene::Corona`].
+    pub style: [f32; 3],
+}
+
+/// `solid` are the meshes that may hide a sun.
+pub fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaSprite>) {
+    sprites.clear();
+    if !frame.has_effects() {
+        return;
+    }
+    for item in frame
+        .scene
+        .coronas
+        .iter()
+        .map(|&index| &frame.scene.items[index as usize])
+    {
+        let Some(corona) = frame.scene.batches[item.batch as usize].corona else {
+            continue;
+        };
+        let sun = frame.place(item).sphere();
+        if frame.hides(item.group) || sun.contains(Vec3A::ZERO) {
+            continue;
+        }
+
+        let balls = solid
+            .iter()
+            .filter(|visible| frame.batch(visible).is_solid_ball());
+        let hidden: f32 = balls
+            .map(|ball| hidden_share(frame, sun, ball.placed.sphere()))
+            .sum();
+        let least = LEAST_RADIUS
+            * f64::from(frame.style.scale)
+            * frame.pixel_size(sun.centre.length().into());
+        sprites.push(CoronaSprite {
+            centre: sun.centre.into(),
+            radius: sun.radius.max(least as f32),
+            glow: corona.colour.rgb().into(),
+            style: [
+                corona.size,
+                corona.rays,
+                corona.glare * (1.0 - hidden).max(0.0),
+            ],
+        });
+    }
+}
+
+/// Of the sun's disc, as the eye sees it.
+fn hidden_share(frame: &Frame, sun: Sphere, ball: Sphere) -> f32 {
+    let sight = if frame.view.has_perspective() {
+        sun.centre.normalize()
+    } else {
+        frame.view.forward().as_vec3a()
+    };
+    let depth = ball.centre.dot(sight);
+    if depth <= 0.0 || depth >= sun.centre.dot(sight) - sun.radius {
+        return 0.0;
+    }
+
+    // As lengths at the ball's depth.
+    let sun_radius = sun.radius
+        * (frame.pixel_size(depth.into()) / frame.pixel_size(sun.centre.length().into())) as f32;
+    let apart = (ball.centre - sun.centre)
+        .reject_from_normalized(sight)
+        .length();
+    let inner = (sun_radius - ball.radius).abs();
+    let overlap =
+        ((sun_radius + ball.radius - apart) / (sun_radius + ball.radius - inner)).clamp(0.0, 1.0);
+    overlap * (ball.radius / sun_radius).powi(2).min(1.0)
+}

@@ -1,0 +1,289 @@
+//! Lines and markers that are not models: axes, normals, frames, bounds, lights and control points.
+
+use glam::{BVec3, DAffine3, DQuat, DVec3, Vec3};
+use orrery_geometry::curve::Curve;
+
+use crate::render::Frame;
+use crate::render::visibility::Visible;
+use crate::scene::{LightKind, Trail};
+
+/// As in the course's pictures.
+pub const AXIS_LENGTH: f64 = 100.0;
+/// Vertices past which no more normals, frames or boxes are added.
+const BUDGET: usize = 600_000;
+const FRAMES_IN_A_PIECE: usize = 8;
+/// More normals would only paint a model over.
+const SQUARE_PIXELS_PER_NORMAL: f32 = 8.0;
+const MOST_NORMALS: f32 = 20_000.0;
+/// In radii of the model.
+const LONGEST_NORMAL: f64 = 0.3;
+
+// Lengths on screen, in points.
+const NORMAL_LENGTH: f64 = 12.0;
+const FRAME_AXIS_LENGTH: f64 = 18.0;
+const BEAM_LENGTH: f64 = 60.0;
+const DIRECTIONAL_LIGHT_DISTANCE: f64 = 160.0;
+
+const SELECTED: Vec3 = Vec3::new(1.0, 0.62, 0.1);
+const CONTROL: Vec3 = Vec3::new(1.0, 0.85, 0.2);
+const FOCUS: Vec3 = Vec3::new(1.0, 0.3, 1.0);
+const BOUNDS: Vec3 = Vec3::new(0.2, 0.7, 0.5);
+const NORMAL: Vec3 = Vec3::new(0.2, 0.9, 1.0);
+
+#[derive(Clone, Copy)]
+pub struct GuideVertex {
+    pub position: [f32; 3],
+    pub colour: [f32; 3],
+}
+
+#[derive(Default)]
+pub struct GuideList {
+    /// Pairs of ends, which models hide.
+    pub lines: Vec<GuideVertex>,
+    /// Pairs of ends that show through everything, as markers do.
+    pub overlaid: Vec<GuideVertex>,
+    pub markers: Vec<GuideVertex>,
+    /// The loose points of models, which other models hide.
+    pub points: Vec<GuideVertex>,
+}
+
+struct Pen<'a> {
+    frame: &'a Frame<'a>,
+    lines: &'a mut Vec<GuideVertex>,
+    markers: &'a mut Vec<GuideVertex>,
+}
+
+pub fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut GuideList) {
+    let GuideList {
+        lines,
+        overlaid,
+        markers,
+        points,
+    } = list;
+    lines.clear();
+    overlaid.clear();
+    markers.clear();
+    points.clear();
+    Pen {
+        frame,
+        lines: overlaid,
+        markers,
+    }
+    .sketch();
+
+    let guides = frame.style.guides;
+    let mut pen = Pen {
+        frame,
+        lines,
+        markers,
+    };
+    if guides.axes {
+        for axis in DVec3::AXES {
+            pen.line(-axis * AXIS_LENGTH, axis * AXIS_LENGTH, axis.as_vec3());
+        }
+    }
+    pen.drawings(points);
+    if guides.focus {
+        pen.marker(frame.view.focus(), FOCUS);
+    }
+    if guides.lights {
+        pen.lights();
+    }
+    if guides.normals {
+        for trail in &frame.scene.graph.trails {
+            pen.trail(trail);
+        }
+    }
+
+    if guides.normals || guides.bounds || frame.style.selected.is_some() {
+        for visible in meshes {
+            pen.model(visible);
+        }
+    }
+}
+
+impl Pen<'_> {
+    fn vertex(&self, at: DVec3, colour: Vec3) -> GuideVertex {
+        GuideVertex {
+            position: (at - self.frame.view.eye).as_vec3().into(),
+            colour: colour.into(),
+        }
+    }
+
+    fn line(&mut self, from: DVec3, to: DVec3, colour: Vec3) {
+        self.lines
+            .extend([self.vertex(from, colour), self.vertex(to, colour)]);
+    }
+
+    fn polyline(&mut self, mut points: impl Iterator<Item = DVec3>, colour: Vec3) {
+        let Some(mut from) = points.next() else {
+            return;
+        };
+        for to in points {
+            self.line(from, to, colour);
+            from = to;
+        }
+    }
+
+    fn marker(&mut self, at: DVec3, colour: Vec3) {
+        self.markers.push(self.vertex(at, colour));
+    }
+
+    fn has_room(&self) -> bool {
+        self.lines.len() < BUDGET
+    }
+
+    /// The length that looks `points` long at `at`.
+    fn length_at(&self, at: DVec3, points: f64) -> f64 {
+        let pixels = points * f64::from(self.frame.style.scale);
+        pixels * self.frame.pixel_size(at.distance(self.frame.view.eye))
+    }
+
+    /// The normal in red, the binormal in green and the tangent in blue.
+    fn curve_frame(&mut self, matrix: &DAffine3, at: DVec3, frame: DQuat) {
+        let at = matrix.transform_point3(at);
+        let length = self.length_at(at, FRAME_AXIS_LENGTH);
+        for (axis, colour) in [
+            (DVec3::Y, Vec3::X),
+            (DVec3::Z, Vec3::Y),
+            (DVec3::X, Vec3::Z),
+        ] {
+            let direction = (matrix.matrix3 * (frame * axis)).normalize_or_zero();
+            self.line(at, at + direction * length, colour);
+        }
+    }
+
+    fn drawings(&mut self, points: &mut Vec<GuideVertex>) {
+        let frame = self.frame;
+        for (group, asset) in frame.scene.drawings() {
+            if frame.hides(group) {
+                continue;
+            }
+            let placed = |point: &Vec3| frame.matrix(group).transform_point3(point.as_dvec3());
+
+            for line in &asset.lines {
+                self.polyline(line.iter().map(placed), Vec3::ONE);
+            }
+            for point in &asset.points {
+                points.push(self.vertex(placed(&point.position), point.colour));
+            }
+        }
+    }
+
+    /// The frames along a path.
+    fn trail(&mut self, trail: &Trail) {
+        let Frame { scene, pose, .. } = *self.frame;
+        if self.frame.hides(trail.group) || !self.has_room() {
+            return;
+        }
+        scene.graph.trajectory(trail, pose.time(), |curve| {
+            let Some(frame_at) = curve.frame else { return };
+            let matrix = pose.matrix_before(&scene.graph, trail);
+            let count = FRAMES_IN_A_PIECE * curve.pieces;
+            for index in 0..count {
+                let fraction = index as f64 / count as f64;
+                self.curve_frame(&matrix, (curve.point)(fraction), frame_at(fraction));
+            }
+        });
+    }
+
+    fn sketch(&mut self) {
+        let Some(sketch) = &self.frame.scene.sketch else {
+            return;
+        };
+        let guides = self.frame.style.guides;
+
+        if guides.paths {
+            for (samples, controls) in sketch.curves.iter().zip(&sketch.controls) {
+                self.polyline(samples.iter().map(|sample| sample.position), Vec3::ONE);
+                self.polyline(
+                    controls.iter().map(|control| control.position),
+                    CONTROL / 2.0,
+                );
+                for control in controls {
+                    self.marker(control.position, CONTROL);
+                }
+            }
+        }
+        if guides.normals {
+            const VERTICES_IN_A_FRAME: usize = 6;
+            for sample in sketch
+                .curves
+                .iter()
+                .flatten()
+                .take(BUDGET / VERTICES_IN_A_FRAME)
+            {
+                self.curve_frame(&DAffine3::IDENTITY, sample.position, sample.frame);
+            }
+        }
+    }
+
+    fn lights(&mut self) {
+        let focus = self.frame.view.focus();
+        for light in &self.frame.scene.graph.lights {
+            let matrix = self.frame.matrix(light.group);
+            let mut at = matrix.transform_point3(light.position);
+            let mut beam = (matrix.matrix3 * light.direction).normalize_or_zero();
+            if light.kind == LightKind::Directional {
+                at = focus + beam * self.length_at(focus, DIRECTIONAL_LIGHT_DISTANCE);
+                beam = -beam;
+            }
+
+            if light.kind != LightKind::Point {
+                self.line(
+                    at,
+                    at + beam * self.length_at(at, BEAM_LENGTH),
+                    light.diffuse.rgb(),
+                );
+            }
+            self.marker(at, light.diffuse.rgb());
+        }
+    }
+
+    fn model(&mut self, visible: &Visible) {
+        let Frame { scene, style, .. } = *self.frame;
+        if style.selected == Some(scene.items[visible.item as usize].group) {
+            self.bounding_box(visible, SELECTED);
+        } else if style.guides.bounds && self.has_room() {
+            self.bounding_box(visible, BOUNDS);
+        }
+        if style.guides.normals && self.has_room() {
+            self.normals(visible);
+        }
+    }
+
+    fn in_world(&self, visible: &Visible, local: Vec3) -> DVec3 {
+        self.frame.view.eye + visible.placed.point(local).as_dvec3()
+    }
+
+    fn bounding_box(&mut self, visible: &Visible, colour: Vec3) {
+        let bounds = self.frame.batch(visible).shape.bounds;
+        // Each bit of a corner's number says whether it is high on one axis.
+        let corners: [DVec3; 8] = std::array::from_fn(|bits| {
+            let is_high = BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0);
+            self.in_world(visible, Vec3::select(is_high, bounds.max, bounds.min))
+        });
+        for low in 0..corners.len() {
+            for axis in [1, 2, 4].into_iter().filter(|axis| low & axis == 0) {
+                self.line(corners[low], corners[low | axis], colour);
+            }
+        }
+    }
+
+    fn normals(&mut self, visible: &Visible) {
+        let Visible { placed, pixels, .. } = visible;
+        let vertices = &self.frame.batch(visible).shape.vertices;
+        let turn = placed.cofactors() * placed.handedness();
+        let wanted = (pixels * pixels / SQUARE_PIXELS_PER_NORMAL).clamp(1.0, MOST_NORMALS);
+        let stride = (vertices.len() as f32 / wanted) as usize + 1;
+
+        for vertex in vertices.iter().step_by(stride) {
+            let at = self.in_world(visible, vertex.position);
+            let normal = (turn * vertex.normal).normalize_or_zero().as_dvec3();
+            let length = self
+                .length_at(at, NORMAL_LENGTH)
+                .min(LONGEST_NORMAL * f64::from(placed.radius));
+            self.line(at, at + normal * length, NORMAL);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! All that a frame shows besides its models: shadows, particles, trails, labels and guides.
+
+mod atlas;
+pub(super) mod coronas;
+pub(super) mod guides;
+pub(super) mod labels;
+mod light_view;
+pub(super) mod particles;
+mod shadows;
+pub(super) mod stars;
+pub(super) mod trails;
+
+pub use atlas::{Label, LabelAtlas};
+pub use coronas::CoronaSprite;
+pub use guides::{AXIS_LENGTH, GuideVertex};
+pub use light_view::{LightView, MapKind};
+pub use particles::{Particle, StreakVertex};
+pub use shadows::{Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};
+pub use stars::stars;
+pub use trails::{TrailVertex, trail_colour, trail_opacity, trail_outline};

@@ -1,0 +1,257 @@
+//! Particles as a pure function of time: each is reborn once a lifetime, with dice thrown by its
+//! number and its generation.
+
+use std::f64::consts::{GOLDEN_RATIO, TAU};
+
+use glam::DVec3;
+use orrery_geometry::random::Random;
+
+use crate::render::{Frame, Quality};
+use crate::scene::Emitter;
+
+/// Moments of the last lifetime at which the emitter is posed; births between them are interpolated.
+const HISTORY: usize = 24;
+/// Wind and brightness stop growing at this many times their given values.
+const FIERCEST: f64 = 2.0;
+/// The slowest particle has this share of the wind's speed, which draws a tail out.
+const LEAST_WIND: f64 = 0.6;
+/// The share of its life over which a particle fades in, so that it does not pop.
+const FADE_IN: f64 = 0.04;
+/// A particle is born at this share of its full size.
+const BIRTH_SIZE: f64 = 0.3;
+
+// At low quality pixels are dear, and fewer but brighter particles give the same glow.
+/// Emitters of no more particles are never thinned.
+const FEW: usize = 300;
+const SHARE_KEPT: f64 = 0.35;
+/// From this radius in pixels, the larger particles are, the fewer are kept.
+const LARGE: f64 = 12.0;
+/// But never fewer than this share of [`SHARE_KEPT`].
+const LEAST_KEPT_OF_LARGE: f64 = 0.6;
+/// The share of the kept particles that fade, rather than vanish, as that share shrinks.
+const THINNING_FADE: f64 = 0.25;
+
+/// Each streak has between this share of the emitter's size and all of it.
+const THINNEST_STREAK: f64 = 0.3;
+const STREAK_BIRTH_SIZE: f64 = 0.12;
+const STREAK_FADE_IN: f64 = 0.01;
+/// A thinner streak would break up, so it is drawn this wide on each side and dimmed to match.
+const LEAST_STREAK_PIXELS: f64 = 1.5;
+/// Along a streak, and how much brighter and darker they make it.
+const KNOTS: f64 = 1.7;
+const KNOT_DEPTH: f64 = 0.5;
+/// A streak fades within this sine of the line of sight.
+const END_ON: f64 = 0.3;
+
+#[derive(Clone, Copy)]
+pub struct Particle {
+    pub centre: [f32; 3],
+    pub radius: f32,
+    /// Light to add, as shown on screen.
+    pub glow: [f32; 3],
+}
+
+/// A corner of a ribbon that faces the eye.
+#[derive(Clone, Copy)]
+pub struct StreakVertex {
+    pub centre: [f32; 3],
+    /// -1 on one edge and 1 on the other.
+    pub side: f32,
+    pub glow: [f32; 3],
+}
+
+pub fn gather(frame: &Frame, particles: &mut Vec<Particle>, streaks: &mut Vec<StreakVertex>) {
+    particles.clear();
+    streaks.clear();
+    for emitter in frame
+        .scene
+        .graph
+        .emitters
+        .iter()
+        .filter(|emitter| !frame.hides(emitter.group))
+    {
+        let flow = Flow::new(frame, emitter);
+        if emitter.streaks {
+            draw_streaks(frame, &flow, streaks);
+        } else {
+            emit(frame, &flow, particles);
+        }
+    }
+}
+
+/// Evenly spread over the unit sphere.
+pub fn any_direction(random: &mut Random) -> DVec3 {
+    let height = random.between(-1.0, 1.0);
+    let (sin, cos) = random.between(0.0, TAU).sin_cos();
+    DVec3::new(cos, 0.0, sin) * (1.0 - height * height).sqrt() + DVec3::Y * height
+}
+
+/// Where an emitter has been during the last lifetime, latest first. Each place is relative to the
+/// wind's source, so that a tail keeps up with a moving sun.
+struct History([DVec3; HISTORY + 1]);
+
+impl History {
+    fn new(frame: &Frame, emitter: &Emitter) -> Self {
+        let graph = &frame.scene.graph;
+        Self(std::array::from_fn(|step| {
+            let then = frame.pose.time() - emitter.life * step as f64 / HISTORY as f64;
+            graph.world_matrix(emitter.group, then).translation
+                - graph.world_matrix(emitter.source, then).translation
+        }))
+    }
+
+    /// `age` is in lifetimes, from 0 to 1.
+    fn place(&self, age: f64) -> DVec3 {
+        let steps = age * HISTORY as f64;
+        let step = (steps as usize).min(HISTORY - 1);
+        self.0[step].lerp(self.0[step + 1], steps - step as f64)
+    }
+}
+
+/// Where an emitter's particles go.
+struct Flow<'a> {
+    emitter: &'a Emitter,
+    history: History,
+    /// The wind's source, from the eye.
+    source: DVec3,
+}
+
+/// The dice of one particle.
+struct Throw {
+    scatter: DVec3,
+    wind_share: f64,
+}
+
+impl<'a> Flow<'a> {
+    fn new(frame: &Frame, emitter: &'a Emitter) -> Self {
+        Self {
+            emitter,
+            history: History::new(frame, emitter),
+            source: frame.matrix(emitter.source).translation - frame.view.eye,
+        }
+    }
+
+    fn throw(&self, random: &mut Random) -> Throw {
+        let scatter = any_direction(random) * random.between(0.0, 1.0) * self.emitter.spread;
+        Throw {
+            scatter,
+            wind_share: random.between(LEAST_WIND, 1.0),
+        }
+    }
+
+    /// Where a particle is at this `age` in lifetimes, and the strength of the wind that took it there.
+    fn place(&self, throw: &Throw, age: f64) -> (DVec3, f64) {
+        let emitter = self.emitter;
+        let start = self
+            .history
+            .place(age)
+            .lerp(self.history.place(0.0), emitter.inherit);
+        let strength = if emitter.reach > 0.0 {
+            (emitter.reach / start.length()).min(FIERCEST)
+        } else {
+            1.0
+        };
+        let wind = start.normalize_or_zero() * emitter.wind * strength * throw.wind_share;
+        (
+            self.source + start + (wind + throw.scatter) * age * emitter.life,
+            strength,
+        )
+    }
+}
+
+fn draw_streaks(frame: &Frame, flow: &Flow, vertices: &mut Vec<StreakVertex>) {
+    let emitter = flow.emitter;
+    for number in 0..emitter.count {
+        let mut random = Random::new(emitter.seed, number as u64);
+        let throw = flow.throw(&mut random);
+        let width = emitter.size * random.between(THINNEST_STREAK, 1.0);
+        let phase = random.between(0.0, 1.0) + frame.pose.time() / emitter.life;
+
+        // Closer together near the head, where the light changes fastest.
+        let edges: [[StreakVertex; 2]; Emitter::STREAK_PIECES + 1] = std::array::from_fn(|step| {
+            let age = (step as f64 / Emitter::STREAK_PIECES as f64).powi(2);
+            streak_edges(frame, flow, &throw, age, width, phase)
+        });
+        for &[[a, b], [c, d]] in edges.array_windows() {
+            vertices.extend([a, b, c, c, b, d]);
+        }
+    }
+}
+
+/// The two sides of a streak at one `age`. Knots of light run down it with the `phase`, in lifetimes.
+fn streak_edges(
+    frame: &Frame,
+    flow: &Flow,
+    throw: &Throw,
+    age: f64,
+    width: f64,
+    phase: f64,
+) -> [StreakVertex; 2] {
+    const AGE_STEP: f64 = 0.01;
+    let (centre, strength) = flow.place(throw, age);
+    let along = (flow.place(throw, age + AGE_STEP).0 - centre).normalize_or_zero();
+    let sight = if frame.view.has_perspective() {
+        centre.normalize_or_zero()
+    } else {
+        frame.view.forward()
+    };
+    let across = along.cross(sight);
+
+    let radius = width * (STREAK_BIRTH_SIZE + (1.0 - STREAK_BIRTH_SIZE) * age.sqrt());
+    let drawn = radius.max(LEAST_STREAK_PIXELS * frame.pixel_size(centre.length()));
+    let knots = 1.0 + KNOT_DEPTH * (TAU * (KNOTS * age - phase)).sin() * age.sqrt();
+    // Seen end on, or from within, a ribbon would show that it is flat.
+    let presence =
+        (across.length() / END_ON).min(1.0) * (centre.length() / drawn - 1.0).clamp(0.0, 1.0);
+    let fade = (age / STREAK_FADE_IN).min(1.0) * (1.0 - age).powi(2);
+
+    let glow =
+        flow.emitter.colour.rgb() * (fade * knots * strength * presence * radius / drawn) as f32;
+    [-1.0, 1.0].map(|side| StreakVertex {
+        centre: (centre + across.normalize_or_zero() * drawn * side)
+            .as_vec3()
+            .into(),
+        side: side as f32,
+        glow: glow.into(),
+    })
+}
+
+fn emit(frame: &Frame, flow: &Flow, particles: &mut Vec<Particle>) {
+    let emitter = flow.emitter;
+    let is_thinned = frame.style.quality == Quality::Low && emitter.count > FEW;
+
+    for number in 0..emitter.count {
+        let lives = frame.pose.time() / emitter.life + number as f64 / emitter.count as f64;
+        let generation = lives.floor();
+        let age = lives - generation;
+
+        let mut random = Random::new(
+            (emitter.seed << 32) | number as u64,
+            generation as i64 as u64,
+        );
+        let (centre, strength) = flow.place(&flow.throw(&mut random), age);
+        let radius = emitter.size * (BIRTH_SIZE + (1.0 - BIRTH_SIZE) * age);
+
+        let mut weight = 1.0;
+        if is_thinned {
+            weight = weight_when_thinned(number, radius / frame.pixel_size(centre.length()));
+        }
+        if weight > 0.0 {
+            let fade = (age / FADE_IN).min(1.0) * (1.0 - age).powi(2);
+            particles.push(Particle {
+                centre: centre.as_vec3().into(),
+                radius: radius as f32,
+                glow: (emitter.colour.rgb() * (fade * strength * weight) as f32).into(),
+            });
+        }
+    }
+}
+
+/// How many particles this one stands for, at this radius in pixels; 0 or less if it is left out.
+fn weight_when_thinned(number: usize, pixels: f64) -> f64 {
+    let kept = SHARE_KEPT * (LARGE / pixels).clamp(LEAST_KEPT_OF_LARGE, 1.0);
+    // Multiples of the golden ratio spread evenly, so any share of them covers the whole tail.
+    let rank = (number as f64 * GOLDEN_RATIO).fract() / kept;
+    let presence = (0.5 + (1.0 - rank) / THINNING_FADE).min(1.0);
+    presence / kept
+}

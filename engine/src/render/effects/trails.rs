@@ -1,0 +1,347 @@
+//! Paths and orbits as lines, cut in each frame into as few pieces as look smooth from the eye.
+
+use std::ops::Range;
+
+use glam::{DAffine3, DVec3, Vec3, Vec4};
+use orrery_geometry::curve::Curve;
+use rayon::prelude::*;
+
+use crate::render::Frame;
+use crate::render::visibility::Frustum;
+use crate::scene::motion::Trajectory;
+use crate::scene::{Colour, Graph, Shading, Trail};
+
+/// Segments in all trails together, past which each gets fewer.
+const BUDGET: usize = 400_000;
+const FEWEST_SEGMENTS: usize = 16;
+/// In an outline. A path of four points then has the hundred segments that the course draws.
+const SEGMENTS_IN_A_PIECE: usize = 25;
+
+/// How far a line may stray from its curve, in pixels: alone, and in a crowd.
+const TOLERANCE: f64 = 0.08;
+const CROWD_TOLERANCE: f64 = 0.6;
+/// A piece is halved at most this often, which is enough from a millionth of an orbit's size away.
+const MOST_HALVINGS: u32 = 24;
+/// A piece that is this many of its lengths away is all at about one depth.
+const EVEN_DEPTH: f64 = 3.0;
+/// Trails to a parallel task.
+const CHUNK: usize = 64;
+
+/// More trails than this would hide the bodies on them, so they fade in proportion.
+const CROWD: f32 = 50.0;
+const LEAST_OPACITY: f32 = 0.08;
+/// A crowd adds up to this grey rather than to white.
+const CROWD_BRIGHTNESS: f32 = 0.4;
+
+const MODERN_COLOUR: Vec3 = Vec3::new(0.5, 0.6, 0.75);
+/// With modern shading: the opacity a whole lap behind the rider, and just behind it.
+const OLDEST_OPACITY: f64 = 0.14;
+const NEWEST_OPACITY: f64 = 0.74;
+/// Opacity changes along a lap, so no segment is a longer share of one.
+const LONGEST_FADING_SHARE: f64 = 1.0 / 32.0;
+/// With modern shading a trail fades out of a close shot, between these distances looked at, in its sizes.
+const CLOSE_SHOT: Range<f64> = 0.22..0.7;
+
+#[derive(Clone, Copy)]
+pub struct TrailVertex {
+    pub position: [f32; 3],
+    /// Multiplied by the opacity, which comes last.
+    pub colour: [u8; 4],
+}
+
+/// Pairs of ends.
+#[derive(Default)]
+pub struct Trails(Vec<Vec<TrailVertex>>);
+
+fn segments_allowed(graph: &Graph) -> usize {
+    (BUDGET / graph.trails.len()).max(FEWEST_SEGMENTS)
+}
+
+/// Evenly spaced points along the trail at `time`, from the start of a lap to its end.
+pub fn trail_outline(graph: &Graph, trail: &Trail, time: f64) -> Vec<Vec3> {
+    let mut points = Vec::new();
+    graph.trajectory(trail, time, |lap| {
+        let segments =
+            lap.pieces * (segments_allowed(graph) / lap.pieces).clamp(1, SEGMENTS_IN_A_PIECE);
+        points.extend(
+            (0..=segments).map(|step| (lap.point)(step as f64 / segments as f64).as_vec3()),
+        );
+    });
+    points
+}
+
+pub fn trail_colour(shading: Shading, trail: &Trail) -> Vec3 {
+    let plain = if shading == Shading::Modern {
+        MODERN_COLOUR
+    } else {
+        Vec3::ONE
+    };
+    trail.colour.map_or(plain, Colour::rgb)
+}
+
+pub fn trail_opacity(graph: &Graph) -> f32 {
+    let shown = graph.trails.iter().filter(|trail| trail.shown).count();
+    (CROWD / shown as f32).clamp(LEAST_OPACITY, 1.0)
+}
+
+impl Trails {
+    pub fn gather(&mut self, frame: &Frame) {
+        let graph = &frame.scene.graph;
+        let trails = if frame.style.guides.paths {
+            &graph.trails[..]
+        } else {
+            &[]
+        };
+        self.0.resize_with(trails.len().div_ceil(CHUNK), Vec::new);
+        if trails.is_empty() {
+            return;
+        }
+
+        let tracer = Tracer {
+            frame,
+            frustum: Frustum::new(frame),
+            opacity: trail_opacity(graph),
+            pixel: frame.pixel_size(1.0),
+        };
+        let trace = |(vertices, trails): (&mut Vec<TrailVertex>, &[Trail])| {
+            vertices.clear();
+            let mut pending = Vec::new();
+            for trail in trails
+                .iter()
+                .filter(|trail| trail.shown && !frame.hides(trail.group))
+            {
+                graph.trajectory(trail, frame.pose.time(), |lap| {
+                    tracer.trace(trail, lap, &mut pending, vertices)
+                });
+            }
+        };
+        match &mut self.0[..] {
+            [only] => trace((only, trails)),
+            chunks => chunks
+                .par_iter_mut()
+                .zip(trails.par_chunks(CHUNK))
+                .for_each(trace),
+        }
+    }
+
+    pub fn vertices(&self) -> impl Iterator<Item = &[TrailVertex]> + Clone {
+        self.0.iter().map(Vec::as_slice)
+    }
+}
+
+struct Tracer<'a> {
+    frame: &'a Frame<'a>,
+    frustum: Frustum,
+    opacity: f32,
+    /// The length that a pixel covers at a depth of 1.
+    pixel: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Sample {
+    share: f64,
+    /// From the eye.
+    point: DVec3,
+}
+
+/// A stretch of a curve that is still to be drawn.
+struct Stretch {
+    start: Sample,
+    end: Sample,
+    halvings: u32,
+}
+
+enum Verdict {
+    Unseen,
+    Straight,
+    Bent,
+}
+
+impl Tracer<'_> {
+    fn trace(
+        &self,
+        trail: &Trail,
+        lap: &Trajectory,
+        pending: &mut Vec<Stretch>,
+        vertices: &mut Vec<TrailVertex>,
+    ) {
+        let Frame {
+            scene, pose, view, ..
+        } = *self.frame;
+        let matrix =
+            DAffine3::from_translation(-view.eye) * pose.matrix_before(&scene.graph, trail);
+        let sample = |share: f64| Sample {
+            share,
+            point: matrix.transform_point3((lap.point)(share)),
+        };
+        let ink = self.ink(trail, sample(0.0).point.distance(sample(0.5).point) / 2.0);
+        if ink.w == 0.0 {
+            return;
+        }
+
+        // The line is cut at its rider, so that it passes through that exactly.
+        let mut start = sample(0.0);
+        for piece in 1..=lap.pieces {
+            let end = piece as f64 / lap.pieces as f64;
+            let rider = (self.opacity == 1.0 && start.share < lap.rider && lap.rider < end)
+                .then_some(lap.rider);
+            for end in rider.into_iter().chain([end]).map(sample) {
+                match self.even_cuts(lap, start, end, sample) {
+                    Some(cuts) => {
+                        let step = (end.share - start.share) / cuts as f64;
+                        let inner = (1..cuts).map(|cut| {
+                            self.vertex(lap, ink, sample(start.share + step * cut as f64), 0.0)
+                        });
+                        vertices.push(self.vertex(lap, ink, start, 0.0));
+                        vertices.extend(inner.flat_map(|joint| [joint; 2]));
+                        vertices.push(self.vertex(lap, ink, end, 0.0));
+                    }
+                    None => pending.push(Stretch {
+                        start,
+                        end,
+                        halvings: 0,
+                    }),
+                }
+                start = end;
+            }
+        }
+
+        let is_crowded = self.opacity < 1.0;
+        let most_halvings = if is_crowded {
+            (segments_allowed(&scene.graph) / lap.pieces).max(1).ilog2()
+        } else {
+            MOST_HALVINGS
+        };
+        while let Some(Stretch {
+            start,
+            end,
+            halvings,
+        }) = pending.pop()
+        {
+            let middle = sample(start.share.midpoint(end.share));
+            // A piece may bend both ways, and so have its middle on its chord.
+            let verdict = if halvings == 0 {
+                Verdict::Bent
+            } else {
+                self.judge(start, middle, end)
+            };
+            match verdict {
+                Verdict::Unseen => {}
+                Verdict::Bent if halvings < most_halvings => {
+                    pending.extend(
+                        [(start, middle), (middle, end)].map(|(start, end)| Stretch {
+                            start,
+                            end,
+                            halvings: halvings + 1,
+                        }),
+                    );
+                }
+                _ => vertices
+                    .extend([start, end].map(|corner| self.vertex(lap, ink, corner, middle.share))),
+            }
+        }
+    }
+
+    /// Its colour multiplied by its opacity, for a trail of this `size`.
+    fn ink(&self, trail: &Trail, size: f64) -> Vec4 {
+        let brightness = CROWD_BRIGHTNESS + (1.0 - CROWD_BRIGHTNESS) * self.opacity;
+        let ink = (trail_colour(self.frame.scene.shading(), trail) * brightness).extend(1.0)
+            * self.opacity;
+        if !self.frame.is_modern() || !self.frame.view.has_perspective() {
+            return ink;
+        }
+        let remoteness = (self.frame.view.distance / size - CLOSE_SHOT.start)
+            / (CLOSE_SHOT.end - CLOSE_SHOT.start);
+        ink * remoteness.clamp(0.0, 1.0) as f32
+    }
+
+    /// In a crowd of plain lines, the equal segments that a piece needs if it is all at about one depth.
+    /// That takes a quarter of the samples that halving does.
+    fn even_cuts(
+        &self,
+        lap: &Trajectory,
+        start: Sample,
+        end: Sample,
+        sample: impl Fn(f64) -> Sample,
+    ) -> Option<usize> {
+        if self.opacity == 1.0 || self.frame.is_modern() {
+            return None;
+        }
+        let third = (end.share - start.share) / 3.0;
+        let [a, b, c, d] = [
+            start,
+            sample(start.share + third),
+            sample(end.share - third),
+            end,
+        ]
+        .map(|sample| sample.point);
+        let depth = if self.frame.view.has_perspective() {
+            self.frustum.locate(b.as_vec3a()).depth.into()
+        } else {
+            1.0
+        };
+        if self.frame.view.has_perspective()
+            && depth < EVEN_DEPTH * a.distance(d).max(a.distance(b))
+        {
+            return None;
+        }
+
+        // A chord strays by an eighth of the second difference across it, and these are across a third of the piece.
+        let bend = (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length());
+        let cuts = 3.0 * (bend / (8.0 * CROWD_TOLERANCE * self.pixel * depth)).sqrt();
+        Some(
+            (cuts as usize + 1)
+                .min((segments_allowed(&self.frame.scene.graph) / lap.pieces).max(1)),
+        )
+    }
+
+    fn judge(&self, start: Sample, middle: Sample, end: Sample) -> Verdict {
+        let reach = middle
+            .point
+            .distance(start.point)
+            .max(middle.point.distance(end.point));
+        let location = self.frustum.locate(middle.point.as_vec3a());
+        if f64::from(location.outside) > 2.0 * reach {
+            return Verdict::Unseen;
+        }
+
+        let chord = end.point - start.point;
+        let bulge = (middle.point - start.point)
+            .reject_from_normalized(chord.normalize_or_zero())
+            .length();
+        let view = &self.frame.view;
+        let depth = if view.has_perspective() {
+            (f64::from(location.depth) - reach).max(view.lens.near)
+        } else {
+            1.0
+        };
+        let tolerance = if self.opacity < 1.0 {
+            CROWD_TOLERANCE
+        } else {
+            TOLERANCE
+        };
+
+        let fades_along = self.frame.is_modern() && end.share - start.share > LONGEST_FADING_SHARE;
+        if fades_along || bulge > tolerance * self.pixel * depth {
+            Verdict::Bent
+        } else {
+            Verdict::Straight
+        }
+    }
+
+    /// `inside` is a share of the lap within the corner's segment, which tells on which side of the rider that is.
+    fn vertex(&self, lap: &Trajectory, ink: Vec4, corner: Sample, inside: f64) -> TrailVertex {
+        let mut opacity = 1.0;
+        if self.frame.is_modern() {
+            let forwards = if lap.runs_backwards { -1.0 } else { 1.0 };
+            let behind = (forwards * (lap.rider - inside)).rem_euclid(1.0)
+                + forwards * (inside - corner.share);
+            opacity = OLDEST_OPACITY
+                + (NEWEST_OPACITY - OLDEST_OPACITY) * (1.0 - behind).clamp(0.0, 1.0).powi(3);
+        }
+        TrailVertex {
+            position: corner.point.as_vec3().into(),
+            colour: (ink * (255.0 * opacity) as f32 + 0.5).as_u8vec4().into(),
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The inputs of one frame.
+
+use glam::{DAffine3, DVec2, DVec3, Vec3};
+use orrery_geometry::mesh::Vertex;
+
+use super::effect::Effect;
+use super::effects::trail_opacity;
+use super::style::{Mode, Style, Tint};
+use super::visibility::{Placed, Visible};
+use crate::render::prepare::{Batch, Item, ItemMaterial, PreparedScene};
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
+use crate::scene::{GroupId, Light, Shading};
+
+/// The longest side of a picture that the software painter's whole numbers can hold.
+const LARGEST_PAINTED: u32 = 8192;
+
+/// One picture's inputs.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub scene: &'a PreparedScene,
+    pub pose: &'a Pose,
+    pub view: View,
+    /// In pixels.
+    pub size: [u32; 2],
+    pub style: &'a Style,
+}
+
+impl<'a> Frame<'a> {
+    #[inline]
+    pub fn batch(&self, visible: &Visible) -> &'a Batch {
+        &self.scene.batches[visible.batch as usize]
+    }
+
+    #[inline]
+    pub fn material(&self, visible: &Visible) -> &'a ItemMaterial {
+        &self.scene.materials[visible.item as usize]
+    }
+
+    #[inline]
+    pub fn matrix(&self, group: GroupId) -> DAffine3 {
+        self.pose.matrix(&self.scene.graph, group)
+    }
+
+    #[inline]
+    pub fn place(&self, item: &Item) -> Placed {
+        let shape = &self.scene.batches[item.batch as usize].shape;
+        Placed::new(&self.matrix(item.group), shape, self.view.eye)
+    }
+
+    /// Whether the user or the program has hidden the group.
+    #[inline]
+    pub fn hides(&self, group: GroupId) -> bool {
+        self.style.hides(group) || self.scene.graph.hides(group)
+    }
+
+    /// The vertices and indices of its level of detail.
+    pub fn mesh(&self, visible: &Visible) -> (&'a [Vertex], &'a [u32]) {
+        let shape = &self.batch(visible).shape;
+        match (shape.lod(visible.level), shape.lods()) {
+            (Some(lod), _) => (&lod.vertices, &lod.indices),
+            (None, Some(lods)) => (&shape.vertices, &lods.ordered),
+            (None, None) => (&shape.vertices, &shape.indices),
+        }
+    }
+
+    /// Its position and its unit direction.
+    pub fn place_light(&self, light: &Light) -> (Vec3, Vec3) {
+        let placing = self.matrix(light.group);
+        let direction = (placing.matrix3 * light.direction).normalize_or(DVec3::Y);
+        let position = placing.transform_point3(light.position) - self.view.eye;
+        (position.as_vec3(), direction.as_vec3())
+    }
+
+    /// Whether the software painter could draw its points and fine meshes.
+    pub fn may_be_painted(&self) -> bool {
+        let style = self.style;
+        let is_plain = style.mode == Mode::Fill && style.tint == Tint::Lit && !self.is_modern();
+        let has_backdrop = self.scene.graph.settings.sky.is_some();
+        let fits = self.size.iter().all(|&side| side <= LARGEST_PAINTED);
+        let is_wanted = style.is_in_software && self.allows(Effect::CpuRasteriser);
+        is_wanted && fits && style.simplify && style.cull && is_plain && !has_backdrop
+    }
+
+    /// The length that a pixel covers at `depth`.
+    pub fn pixel_size(&self, depth: f64) -> f64 {
+        self.view.pixel_size(depth, self.pixels().y)
+    }
+
+    pub fn pixels(&self) -> DVec2 {
+        self.size.map(f64::from).into()
+    }
+
+    pub fn aspect(&self) -> f64 {
+        self.pixels().x / self.pixels().y
+    }
+
+    /// Whether shadows, glow and air are drawn.
+    pub fn has_effects(&self) -> bool {
+        self.is_modern()
+            && self.style.mode == Mode::Fill
+            && self.style.tint == Tint::Lit
+            && !self.style.draft
+    }
+
+    /// Whether lines are drawn as quads.
+    pub fn has_wide_lines(&self) -> bool {
+        self.style.line_width > 1.0 && self.allows(Effect::WideLines)
+    }
+
+    /// Whether there are so many trails that they fade.
+    pub fn has_crowded_trails(&self) -> bool {
+        trail_opacity(&self.scene.graph) < 1.0
+    }
+
+    /// Whether trails are quads with soft edges, whatever their width.
+    pub fn has_feathered_trails(&self) -> bool {
+        self.is_modern() && !self.has_crowded_trails() && self.allows(Effect::WideLines)
+    }
+
+    /// False once the driver has refused `effect`.
+    #[inline]
+    pub fn allows(&self, effect: Effect) -> bool {
+        !self.style.disabled.has(effect)
+    }
+
+    pub fn is_modern(&self) -> bool {
+        self.scene.graph.settings.shading == Shading::Modern
+    }
+}

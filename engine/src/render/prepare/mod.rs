@@ -1,0 +1,9 @@
+//! What is worked out once for a scene, and not for each frame: batches, colours and framed cameras.
+
+mod batches;
+mod framing;
+mod prepared;
+
+pub use batches::{Batch, Item, ItemMaterial};
+pub use framing::{Ball, MOMENTS, stretch};
+pub use prepared::PreparedScene;

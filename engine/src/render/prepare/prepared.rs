@@ -1,0 +1,219 @@
+//! A graph joined to its assets, with all that drawing needs.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::batches::{Batch, Batcher, Item, ItemMaterial};
+use crate::assets::{Assets, Image, MeshAsset, Shape, Sketch};
+use crate::scene::circle::Circle;
+use crate::scene::pose::Pose;
+use crate::scene::{Graph, GroupId, InternedList, Shading};
+
+/// Whoever changes the graph's models, materials or lights then brings the items up to date.
+#[derive(Clone)]
+pub struct PreparedScene {
+    /// Once framed, it has at least one camera, and every camera has a position.
+    pub graph: Graph,
+    pub assets: Assets,
+    pub batches: Vec<Batch>,
+    /// One for each part of each placed model.
+    pub items: Vec<Item>,
+    /// One for each item.
+    pub materials: InternedList<ItemMaterial>,
+    /// One for each item, once a frame has needed them.
+    circles: OnceLock<Vec<Circle>>,
+    /// Whether any material has a specular colour.
+    pub has_highlights: bool,
+    /// The items that cast shadows, in a scene that has them.
+    pub casters: Vec<u32>,
+    /// The items that have a corona.
+    pub coronas: Vec<u32>,
+    /// The size that its text asks for, whatever the options say.
+    pub written_size: [u32; 2],
+    /// The curves of an SWP file opened by itself.
+    pub sketch: Option<Sketch>,
+    /// Whether it was made round a model file that was opened by itself.
+    pub is_preview: bool,
+    batcher: Batcher,
+}
+
+impl PreparedScene {
+    pub fn new(graph: Graph, assets: Assets) -> Self {
+        let mut scene = Self {
+            batcher: Batcher::new(&graph),
+            written_size: graph.settings.size,
+            graph,
+            assets,
+            batches: Vec::new(),
+            items: Vec::new(),
+            materials: InternedList::default(),
+            circles: OnceLock::new(),
+            has_highlights: false,
+            casters: Vec::new(),
+            coronas: Vec::new(),
+            sketch: None,
+            is_preview: false,
+        };
+        scene.add_items(0);
+        scene
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        self.graph.settings.size
+    }
+
+    pub fn shading(&self) -> Shading {
+        self.graph.settings.shading
+    }
+
+    pub fn build_lods(&self) {
+        self.unfinished_shapes()
+            .par_iter()
+            .for_each(|shape| shape.build_lods());
+    }
+
+    /// Differs between any two scenes of one process, and changes when groups come or go.
+    pub fn id(&self) -> u64 {
+        self.graph.revision.0
+    }
+
+    /// The circle on which each item goes round. Any pose of this scene will do.
+    pub fn circles(&self, pose: &Pose) -> &[Circle] {
+        // Not inside the lock, where a thread that waits for its helpers could take up a task that asks again.
+        if self.circles.get().is_none() {
+            let circle = |item: &Item| {
+                let size = self.batches[item.batch as usize].shape.radius;
+                Circle::of(&self.graph, pose, item.group, size).unwrap_or_default()
+            };
+            let _ = self
+                .circles
+                .set(self.items.par_iter().map(circle).collect());
+        }
+        self.circles.get().map_or(&[], Vec::as_slice)
+    }
+
+    /// The shapes whose levels of detail are still to be built, smallest first.
+    pub fn unfinished_shapes(&self) -> Vec<Arc<Shape>> {
+        let shapes = self.batches.iter().map(|batch| &batch.shape);
+        let mut shapes: Vec<Arc<Shape>> = shapes
+            .filter(|shape| shape.lods().is_none())
+            .cloned()
+            .collect();
+        shapes.sort_by_key(|shape| (shape.indices.len(), Arc::as_ptr(shape)));
+        shapes.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        shapes
+    }
+
+    pub fn sky_picture(&self) -> Option<&Arc<Image>> {
+        self.assets.textures[self.graph.settings.sky?.texture?.index()].as_ref()
+    }
+
+    /// Whether the course would show it filled rather than as wireframe.
+    pub fn is_shaded(&self) -> bool {
+        let is_textured =
+            |batch: &Batch| batch.maps.iter().any(Option::is_some) || batch.shape.has_colours;
+        !self.graph.lights.is_empty() || self.batches.iter().any(is_textured)
+    }
+
+    /// The placed models that have lines or points, with their groups.
+    pub fn drawings(&self) -> impl Iterator<Item = (GroupId, &MeshAsset)> {
+        let is_drawing = |asset: &MeshAsset| !asset.lines.is_empty() || !asset.points.is_empty();
+        // Few scenes have any, and this spares the others a walk over all their models.
+        let has_any = self
+            .assets
+            .meshes
+            .iter()
+            .flatten()
+            .any(|asset| is_drawing(asset));
+        let models = if has_any { &self.graph.models[..] } else { &[] };
+
+        models.iter().filter_map(move |model| {
+            let asset = self.assets.meshes[model.mesh.index()].as_deref()?;
+            is_drawing(asset).then_some((model.group, asset))
+        })
+    }
+
+    /// Follows the addition of the models from `first_new` on, and any change of the lights.
+    pub fn catch_up(&mut self, first_new: usize) {
+        if !self.batcher.suits(&self.graph) {
+            self.rebuild_items();
+        } else if first_new < self.graph.models.len() {
+            self.add_items(first_new);
+        }
+    }
+
+    /// Adds the items of the models from `first` on.
+    fn add_items(&mut self, first: usize) {
+        let first_item = self.items.len();
+        self.items.reserve(self.graph.models.len() - first);
+        for (model, &placed) in self.graph.models.iter().enumerate().skip(first) {
+            for (batch, material) in
+                self.batcher
+                    .parts(&self.graph, &self.assets, placed, &mut self.batches)
+            {
+                self.has_highlights |= material.has_highlights();
+                self.materials.push(material, placed.material.0);
+                self.items.push(Item {
+                    group: placed.group,
+                    batch,
+                    model: model as u32,
+                });
+            }
+        }
+
+        for (index, item) in self.items.iter().enumerate().skip(first_item) {
+            let batch = &self.batches[item.batch as usize];
+            if self.graph.settings.shadows && batch.casts_shadow {
+                self.casters.push(index as u32);
+            }
+            if batch.corona.is_some() {
+                self.coronas.push(index as u32);
+            }
+        }
+        self.circles = OnceLock::new();
+    }
+
+    pub fn rebuild_items(&mut self) {
+        self.batcher = Batcher::new(&self.graph);
+        self.batches.clear();
+        self.items.clear();
+        self.materials = InternedList::default();
+        self.has_highlights = false;
+        self.casters.clear();
+        self.coronas.clear();
+        self.add_items(0);
+    }
+
+    /// Follows a change of the colours or numbers in a model's material.
+    pub fn update_items(&mut self, model: u32) {
+        let items = self.items_of(model);
+        let placed = self.graph.models[model as usize];
+        let parts = self
+            .batcher
+            .parts(&self.graph, &self.assets, placed, &mut self.batches);
+        for (index, (batch, material)) in items.zip(parts) {
+            self.has_highlights |= material.has_highlights();
+            self.materials.set(index, material);
+            self.items[index].batch = batch;
+        }
+    }
+
+    /// Has the model placed by its matrix from now on.
+    pub fn forget_circles(&mut self, model: u32) {
+        let items = self.items_of(model);
+        if let Some(circles) = self.circles.get_mut() {
+            circles[items].fill(Circle::default());
+        }
+    }
+
+    fn items_of(&self, model: u32) -> Range<usize> {
+        let start = self.items.partition_point(|item| item.model < model);
+        let count = self.items[start..]
+            .iter()
+            .take_while(|item| item.model == model)
+            .count();
+        start..start + count
+    }
+}

@@ -1,0 +1,280 @@
+use glam::{DVec2, DVec3, Vec2};
+use proptest::prelude::*;
+
+use crate::render::prepare::PreparedScene;
+use crate::render::visibility::pick;
+use crate::render::{DrawList, Frame, Quality, RenderOptions};
+use crate::scene::GroupId;
+use crate::scene::circle::Circle;
+use crate::scene::pose::Pose;
+use crate::scene::view::View;
+use crate::testing::seeded;
+
+const SIZE: [u32; 2] = [400, 200];
+
+fn load(text: &str) -> PreparedScene {
+    crate::testing::load(text).prepared
+}
+
+fn look<T>(scene: &PreparedScene, simplify: bool, check: impl FnOnce(&Frame, &DrawList) -> T) -> T {
+    let pose = Pose::new(&scene.graph, 0.7);
+    let style = RenderOptions::default()
+        .simplify(simplify)
+        .window_style(scene, Quality::High);
+    let mut list = DrawList::default();
+    let frame = Frame {
+        scene,
+        pose: &pose,
+        view: View::of(&scene.graph, &scene.graph.cameras[0], 0.7),
+        size: SIZE,
+        style: &style,
+    };
+    list.build(&frame);
+    check(&frame, &list)
+}
+
+/// Off-centre cones under turned, mirrored and sheared parents.
+fn crowd(seed: u32, count: u32, lens: &str) -> PreparedScene {
+    let turn = r#"<rotate angle="${random(360)}" time="9" x="${random(-1, 1)}" y="${random(-1, 1)}" z="0.3"/>"#;
+    let stretch = r#"<scale x="${random(-3, 3)}" y="${random(0.1, 2)}" z="${random(0, 1)}"/>"#;
+    load(&format!(
+        r#"<world><lights><light/></lights><camera><position x="3" y="2" z="9"/><projection near="2" far="25" {lens}/></camera>
+        <group><transform><rotate time="50" y="1"/></transform><repeat count="{count}" seed="{seed}"><group><transform>
+        <translate x="${{random(-30, 30)}}" y="${{random(-15, 15)}}" z="${{random(-25, 15)}}"/>{turn}{stretch}</transform>
+        <group><transform>{turn}{stretch}</transform><models><model generate="cone 0.5 2 5 1"/></models></group></group></repeat></group></world>"#
+    ))
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn culling_never_drops_a_model_with_any_point_in_view(seed in 0..1000u32, fov in 20..120, flat in any::<bool>()) {
+        let scene = crowd(seed, 1500, &if flat { "orthographic='12'".into() } else { format!("fov='{fov}'") });
+        look(&scene, false, |frame, list| {
+            let (clip, shape) = (frame.view.to_clip(2.0), &scene.batches[0].shape);
+            for (index, item) in scene.items.iter().enumerate() {
+                let points = shape.triangles().flat_map(|[a, b, c]| [a.position, b.position, c.position, (a.position + b.position + c.position) / 3.0]);
+                let mut points = points.map(|point| clip * (scene.graph.world_matrix(item.group, 0.7).transform_point3(point.as_dvec3()) - frame.view.eye).extend(1.0));
+                let in_view = points.any(|point| point.truncate().abs().max_element() <= point.w);
+                assert!(!in_view || list.meshes.iter().any(|visible| visible.item as usize == index), "item {index}");
+            }
+            assert!((1..scene.items.len() * 3 / 4).contains(&list.meshes.len()));
+        });
+    }
+}
+
+#[test]
+fn posing_in_parallel_agrees_with_posing_one_by_one() {
+    let scene = crowd(1, 6000, "");
+    let mut pose = Pose::new(&scene.graph, 0.0);
+    pose.set_time(&scene.graph, 12.5);
+    assert!(
+        (0..scene.graph.groups.len() as u32)
+            .map(GroupId)
+            .all(|group| pose
+                .matrix(&scene.graph, group)
+                .abs_diff_eq(scene.graph.world_matrix(group, 12.5), 1e-9))
+    );
+}
+
+#[test]
+fn a_circle_is_where_the_matrices_put_its_group() {
+    let spin =
+        "<rotate angle='${random(360)}' time='${random(-90, 90)}' x='${random(-1, 1)}' y='1'/>";
+    let shift = "<translate x='${random(-50, 50)}' y='${random(9)}' z='3'/>";
+    let scene = |inner: &str| {
+        load(&format!(
+            "<group><transform>{shift}<rotate angle='30' z='1'/><scale x='2' y='2' z='-2'/></transform><repeat count='200'>\
+         <group><transform>{shift}{spin}{shift}</transform><group><transform>{spin}{inner}</transform>\
+         <model generate='sphere 1 4 2'/></group></group></repeat></group>"
+        ))
+    };
+
+    let round = scene("<scale x='0.5' y='0.5' z='0.5'/>");
+    let pose = Pose::new(&round.graph, 0.0);
+    for (item, circle) in round.items.iter().zip(round.circles(&pose)) {
+        for time in [0.0, 7.3, -1e7] {
+            let want = round
+                .graph
+                .world_matrix(item.group, time)
+                .translation
+                .as_vec3a();
+            assert!(
+                Circle::places([circle; 4], time)[3].abs_diff_eq(want, 2e-4) && circle.scale == 1.0
+            );
+        }
+    }
+    // An epicycle, and a stretch.
+    for other in [scene(shift), scene("<scale x='2'/>")] {
+        assert!(
+            other
+                .circles(&Pose::new(&other.graph, 0.0))
+                .iter()
+                .all(|circle| circle.scale == 0.0)
+        );
+    }
+}
+
+#[test]
+fn a_ball_that_recedes_keeps_its_size_as_it_becomes_a_speck() {
+    for distance in (1..40).map(|step| 30.0 * 1.15f32.powi(step)) {
+        let scene = load(&format!(
+            "<world><lights><light/></lights><camera><position z='{distance}'/><projection far='1e5'/></camera>\
+             <repeat count='5'><group><rotate time='3' x='1'/><model generate='sphere 1 24 12'/></group></repeat></world>"
+        ));
+        scene.build_lods();
+        // The first four are placed by their circles, and the last by its matrix.
+        let radii: Vec<f32> = look(&scene, true, |_, list| {
+            list.points()[0].discs().map(|disc| disc.1).collect()
+        });
+        let true_radius = 100.0 * 3f32.sqrt() / distance;
+        assert!(
+            radii
+                .iter()
+                .all(|radius| (radius / true_radius - 1.0).abs() < 0.03),
+            "{radii:?}"
+        );
+        assert!(true_radius > 1.0 || radii.len() == 5);
+    }
+}
+
+fn one_model(recipe: &str, distance: f64, scale: &str) -> PreparedScene {
+    let scene = load(&format!(
+        r#"<world><lights><light/></lights><camera><position z="{distance}"/><projection far="1e5"/></camera>
+        <group><transform><scale {scale}/></transform><models><model generate="{recipe}"/></models></group></world>"#
+    ));
+    scene.build_lods();
+    scene
+}
+
+#[test]
+fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
+    let levels = [3.0, 12.0, 50.0].map(|distance| {
+        look(
+            &one_model("torus 1 0.4 96 48", distance, ""),
+            true,
+            |_, list| list.meshes[0].level,
+        )
+    });
+    assert!(levels[0] < levels[1] && levels[1] < levels[2], "{levels:?}");
+    let radius = look(
+        &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
+        true,
+        |_, list| list.points()[0].discs().next().unwrap().1,
+    );
+    assert!(
+        (radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04,
+        "{radius}"
+    );
+    assert_eq!(
+        look(&one_model("sphere 1 32 16", 500.0, ""), false, |_, list| (
+            list.impostor_count(),
+            list.meshes[0].level
+        )),
+        (0, 0)
+    );
+}
+
+#[test]
+fn levels_keep_the_volume_and_stay_near_the_surface() {
+    let scene = one_model("sphere 1 64 32", 5.0, "");
+    for level in scene.batches[0]
+        .shape
+        .lods()
+        .unwrap()
+        .levels
+        .iter()
+        .filter(|level| level.indices.len() > 3 * 50)
+    {
+        let triangles = || {
+            level
+                .indices
+                .as_chunks::<3>()
+                .0
+                .iter()
+                .map(|triangle| triangle.map(|index| level.vertices[index as usize].position))
+        };
+        let volume: f32 = triangles().map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
+        assert!((volume / 4.18 - 1.0).abs() < 0.04, "{volume}");
+        assert!(
+            triangles()
+                .all(|[a, b, c]| ((a + b + c).length() / 3.0 - 1.0).abs() < 2.0 * level.error)
+        );
+    }
+}
+
+#[test]
+fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
+    let maps = |moon_y: f64| {
+        let scene = load(&format!(
+            r#"<world><render shading="modern" shadows="true"/><lights><light posx="90"/></lights>
+            <camera><position z="20"/></camera><group><models><model generate="sphere 1 8 8"/></models></group>
+            <group><transform><translate x="3" y="{moon_y}"/></transform><models><model generate="sphere 0.3 8 8"/></models></group></world>"#
+        ));
+        look(&scene, false, |frame, _| {
+            let style = RenderOptions::default()
+                .simplify(false)
+                .window_style(&scene, Quality::Low);
+            let mut list = DrawList::default();
+            list.build(&Frame {
+                style: &style,
+                ..*frame
+            });
+            list.shadows.maps.len()
+        })
+    };
+    assert_eq!([maps(0.0), maps(5.0)], [1, 0]);
+}
+
+#[test]
+fn labels_never_overlap() {
+    let scene = load(
+        r#"<world><render labels="true"/><camera><position z="9"/></camera><repeat count="300" index="i">
+        <group name="body $i"><transform><translate x="${random(-9, 9)}" y="${random(-5, 5)}"/></transform></group></repeat></world>"#,
+    );
+    look(&scene, false, |_, list| {
+        assert!(list.labels.shown.len() > 10);
+        for (index, a) in list.labels.shown.iter().enumerate() {
+            let apart = |b: &super::effects::Label| {
+                (Vec2::from(a.corner) + Vec2::from(a.extent))
+                    .cmple(b.corner.into())
+                    .any()
+                    || (Vec2::from(b.corner) + Vec2::from(b.extent))
+                        .cmple(a.corner.into())
+                        .any()
+            };
+            assert!(list.labels.shown[..index].iter().all(apart));
+        }
+    });
+}
+
+#[test]
+fn a_label_goes_below_its_body_to_keep_off_another() {
+    let top = |other_y: f64| {
+        let scene = load(&format!(
+            r#"<world><camera><position z="9"/></camera><group label="moon"><models><model generate="sphere 0.3 8 8"/></models></group>
+            <group><transform><translate y="{other_y}" z="-3"/></transform><models><model generate="sphere 2 8 8"/></models></group></world>"#
+        ));
+        look(&scene, false, |_, list| list.labels.shown[0].corner[1])
+    };
+    assert!(top(2.0) > 100.0 && top(-2.0) < 85.0);
+}
+
+#[test]
+fn picking_sees_through_holes_to_the_nearest_surface() {
+    let scene = load(
+        r#"<world><camera><position z="9"/></camera><group><models><model generate="box 8 8 1"/></models></group>
+        <group><transform><translate z="3"/><rotate angle="90" x="1"/></transform><models><model generate="torus 2 0.5 24 12"/></models></group></world>"#,
+    );
+    look(&scene, false, |frame, _| {
+        let on_ring = frame
+            .view
+            .project(DVec3::new(2.0, 0.1, 3.0), frame.pixels())
+            .unwrap();
+        assert_eq!(
+            [DVec2::new(203.0, 101.0), on_ring, DVec2::ONE].map(|pixel| pick(frame, pixel)),
+            [Some(0), Some(1), None]
+        );
+    });
+}

@@ -1,0 +1,340 @@
+//! Which models are in view, in how much detail, and in what order.
+
+use std::ops::Range;
+
+use glam::Vec3A;
+use rayon::prelude::*;
+
+use super::frustum::{Frustum, Location};
+use super::impostor;
+use super::impostor::{Candidate, Points, Roundness, Speck};
+use super::placed::Placed;
+use crate::assets::MOST_LODS;
+use crate::render::{DrawList, Effect, Frame, Mode, Tint};
+use crate::scene::Map;
+use crate::scene::circle::Circle;
+
+/// Items to a parallel task.
+const CHUNK: usize = 1024;
+/// Bounds are taken this much larger, against rounding.
+const BOUNDS_SLACK: f32 = 1.001;
+/// A place on a circle is in single precision from the start, and needs more.
+const CIRCLE_SLACK: f32 = 1.02;
+/// Of two translucent shells with one centre, the larger counts as nearer by this share of its radius.
+const SHELL_BIAS: f32 = 1e-3;
+/// A fine mesh has a triangle for at most this much of the square of its radius in pixels.
+const FINE_AREA: f32 = 2000.0;
+const FINE_TEXTURED_AREA: f32 = 4.0;
+/// In pixels. The painter's whole numbers reach four times as far.
+const LARGEST_FINE: f32 = 4000.0;
+/// One core places all of a fine mesh.
+const MOST_FINE_TRIANGLES: usize = 200_000;
+/// Set in the sort key of what is translucent, which so comes last.
+const TRANSLUCENT: u64 = 1 << 63;
+
+/// An item that is drawn as a mesh.
+#[derive(Clone, Copy, Debug)]
+pub struct Visible {
+    pub placed: Placed,
+    pub item: u32,
+    pub batch: u32,
+    /// 0 is the full mesh.
+    pub level: u8,
+    /// Whether the faces to show run clockwise.
+    pub mirrored: bool,
+    /// Which of the frame's sets of shadow maps it receives from.
+    pub shadow_set: u8,
+    /// Its radius on screen.
+    pub pixels: f32,
+    /// Whether the software painter can draw it, and faster than the driver.
+    pub is_fine: bool,
+}
+
+impl Visible {
+    /// Whether the two can be instances of one draw call.
+    pub fn matches(&self, other: &Self) -> bool {
+        self.sort_key() == other.sort_key() && self.shadow_set == other.shadow_set
+    }
+
+    pub fn sort_key(&self) -> u64 {
+        let mesh = u64::from(self.batch) * MOST_LODS as u64 + u64::from(self.level);
+        4 * mesh + 2 * u64::from(self.is_fine) + u64::from(self.mirrored)
+    }
+
+    /// From far to near.
+    fn translucent_sort_key(&self) -> u64 {
+        let distance = (self.placed.centre.length() - SHELL_BIAS * self.placed.radius).max(0.0);
+        // The bits of numbers that are not negative sort as the numbers do.
+        TRANSLUCENT | u64::from(!distance.to_bits())
+    }
+}
+
+/// What one parallel task found.
+#[derive(Default)]
+pub struct Chunk {
+    meshes: Vec<Visible>,
+
+    farthest: f32,
+}
+
+/// Sorting these is quicker than sorting the meshes themselves.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct SortEntry {
+    key: u64,
+    chunk: u32,
+    index: u32,
+}
+
+impl DrawList {
+    pub fn cull(&mut self, frame: &Frame) {
+        let culler = Culler::new(frame);
+        let count = frame.scene.items.len();
+        self.chunks
+            .resize_with(count.div_ceil(CHUNK), Chunk::default);
+
+        self.points.resize_with(self.chunks.len(), Points::default);
+        let tasks = (&mut self.chunks, &mut self.points)
+            .into_par_iter()
+            .enumerate();
+        tasks.for_each(|(index, (chunk, points))| {
+            chunk.fill(
+                &culler,
+                index * CHUNK..count.min((index + 1) * CHUNK),
+                points,
+            );
+        });
+
+        self.farthest = self
+            .chunks
+            .iter()
+            .map(|chunk| chunk.farthest)
+            .fold(0.0, f32::max);
+        self.sort_meshes(frame);
+    }
+
+    fn sort_meshes(&mut self, frame: &Frame) {
+        self.order.clear();
+        for (chunk, Chunk { meshes, .. }) in (0..).zip(&self.chunks) {
+            for (index, visible) in (0..).zip(meshes) {
+                let is_translucent = frame.batch(visible).translucent;
+                let key = if is_translucent {
+                    visible.translucent_sort_key()
+                } else {
+                    visible.sort_key()
+                };
+                self.order.push(SortEntry { key, chunk, index });
+            }
+        }
+        self.order.sort_unstable();
+        self.opaque = self.order.partition_point(|entry| entry.key < TRANSLUCENT);
+
+        let mesh =
+            |entry: &SortEntry| self.chunks[entry.chunk as usize].meshes[entry.index as usize];
+        self.meshes.clear();
+        self.meshes.extend(self.order.iter().map(mesh));
+    }
+}
+
+/// What is the same for all of a frame's items.
+struct Culler<'a> {
+    frame: &'a Frame<'a>,
+    frustum: Frustum,
+    eye: Vec3A,
+    simplifies: bool,
+    /// In pixels. Wide lines and points reach past their vertices.
+    fringe: f32,
+    /// For each item and each batch; empty unless it simplifies.
+    circles: &'a [Circle],
+    roundness: Vec<Roundness>,
+}
+
+impl<'a> Culler<'a> {
+    fn new(frame: &'a Frame<'a>) -> Self {
+        let Frame { scene, style, .. } = *frame;
+        let is_filled = style.mode == Mode::Fill;
+        let simplifies =
+            style.simplify && is_filled && style.tint == Tint::Lit && !style.guides.normals;
+        let batches = scene.batches.iter().filter(|_| simplifies);
+        Self {
+            frame,
+            frustum: Frustum::new(frame),
+            eye: frame.view.eye.as_vec3a(),
+            simplifies,
+            fringe: if is_filled {
+                1.0
+            } else {
+                1.0 + style.line_width
+            },
+            circles: if simplifies {
+                scene.circles(frame.pose)
+            } else {
+                &[]
+            },
+            roundness: batches
+                .map(|batch| Roundness::of(batch, scene.has_highlights, style.tolerance))
+                .collect(),
+        }
+    }
+
+    /// A point vanishes when its middle leaves the picture, so bodies at the edge stay meshes.
+    #[inline]
+    fn may_be_point(&self, index: usize, location: &Location) -> bool {
+        location.outside < 0.0
+            && self.frame.allows(Effect::Impostors)
+            && self.frame.style.selected != Some(self.frame.scene.items[index].group)
+    }
+
+    #[inline]
+    fn leaves_out(
+        &self,
+        index: usize,
+        location: &Location,
+        reach: f32,
+        magnification: f32,
+    ) -> bool {
+        let style = self.frame.style;
+        let is_in_view = (location.outside - reach) * magnification <= self.fringe;
+        !is_in_view && style.cull || self.frame.hides(self.frame.scene.items[index].group)
+    }
+}
+
+fn is_fine(culler: &Culler, visible: &Visible, depth: f32) -> bool {
+    let Culler { frame, frustum, .. } = culler;
+    let batch = frame.batch(visible);
+    let is_plain =
+        !batch.translucent && batch.surface.cutoff.is_none() && batch.shape.extras.is_empty();
+    let lens = &frame.view.lens;
+    let radius = visible.placed.reach_along(&batch.shape, frustum.backwards) * BOUNDS_SLACK;
+    let is_unclipped = depth - radius > lens.near as f32 && depth + radius < lens.far as f32;
+
+    let triangles = frame.mesh(visible).1.len() / 3;
+    let pixels = visible.placed.radius * frustum.magnification(depth - radius);
+    let most_area = if batch.map(Map::Colour).is_some() {
+        FINE_TEXTURED_AREA
+    } else {
+        FINE_AREA
+    };
+    let has_small_triangles =
+        pixels * pixels < most_area * triangles as f32 && pixels < LARGEST_FINE;
+    is_plain && is_unclipped && has_small_triangles && triangles <= MOST_FINE_TRIANGLES
+}
+
+impl Chunk {
+    fn fill(&mut self, culler: &Culler, items: Range<usize>, points: &mut Points) {
+        self.meshes.clear();
+        points.others.clear();
+        points.specks.clear();
+        self.farthest = 0.0;
+
+        let (fours, _) = culler
+            .circles
+            .get(items.clone())
+            .unwrap_or_default()
+            .as_chunks::<4>();
+        let mut index = items.start;
+        for circles in fours {
+            let places = Circle::places(circles.each_ref(), culler.frame.pose.time());
+            for (circle, place) in circles.iter().zip(places) {
+                if !self.add_by_place(culler, index, place - culler.eye, circle.scale, points) {
+                    self.add_by_matrix(culler, index, points);
+                }
+                index += 1;
+            }
+        }
+        for index in index..items.end {
+            self.add_by_matrix(culler, index, points);
+        }
+    }
+
+    /// Deals with an item that is out of view or a plain disc. False for any other, which needs its matrix.
+    #[inline]
+    fn add_by_place(
+        &mut self,
+        culler: &Culler,
+        index: usize,
+        centre: Vec3A,
+        scale: f32,
+        points: &mut Points,
+    ) -> bool {
+        if scale == 0.0 {
+            return false;
+        }
+        let Culler { frame, frustum, .. } = culler;
+        let roundness = culler.roundness[frame.scene.items[index].batch as usize];
+        let radius = roundness.bounding_radius * scale;
+        let location = frustum.locate(centre);
+        let magnification = frustum.magnification(location.depth - radius);
+        if culler.leaves_out(index, &location, radius * CIRCLE_SLACK, magnification) {
+            return true;
+        }
+
+        let glows = frame.is_modern() && frame.scene.materials[index].glows();
+        let is_disc = radius * magnification < roundness.largest
+            && culler.may_be_point(index, &location)
+            && !glows;
+        if is_disc {
+            self.farthest = self.farthest.max(location.depth + radius);
+            points.specks.push(Speck {
+                centre: centre.into(),
+                radius: roundness.disc_radius * scale * frustum.magnification(location.depth),
+                item: index as u32,
+            });
+        }
+        is_disc
+    }
+
+    fn add_by_matrix(&mut self, culler: &Culler, index: usize, points: &mut Points) {
+        let Culler { frame, frustum, .. } = culler;
+        let item = &frame.scene.items[index];
+        let batch = &frame.scene.batches[item.batch as usize];
+        let placed = frame.place(item);
+        let location = frustum.locate(placed.centre);
+        let magnification = frustum.magnification(location.depth - placed.radius);
+
+        let air = batch.atmosphere.map_or(0.0, |air| air.height);
+        let reach = placed.radius * (BOUNDS_SLACK + air);
+        if culler.leaves_out(index, &location, reach, magnification) {
+            return;
+        }
+        self.farthest = self.farthest.max(location.depth + reach);
+
+        let pixels = placed.radius * magnification;
+        let mut level = 0;
+        if culler.simplifies
+            && let Some(lods) = batch.shape.lods()
+        {
+            let candidate = Candidate {
+                placed: &placed,
+                batch,
+                lods,
+                material: &frame.scene.materials[index],
+                pixels,
+            };
+            if pixels < impostor::LARGEST
+                && culler.may_be_point(index, &location)
+                && let Some(impostor) = candidate.impostor(frustum, frame.is_modern())
+            {
+                return points.others.push(impostor);
+            }
+            level = frustum.level(&batch.shape, lods, &placed, location.depth);
+        }
+
+        let local_eye = || (placed.axes.inverse() * -placed.origin).into();
+        let is_sky = || {
+            location.depth.abs() < placed.radius && batch.shape.is_sky_when_mirrored(local_eye())
+        };
+        let mirrored = placed.is_mirrored() && !is_sky();
+        let mut visible = Visible {
+            placed,
+            item: index as u32,
+            batch: item.batch,
+            level,
+            mirrored,
+            shadow_set: 0,
+            pixels,
+            is_fine: false,
+        };
+        visible.is_fine = frame.may_be_painted() && is_fine(culler, &visible, location.depth);
+        self.meshes.push(visible);
+    }
+}

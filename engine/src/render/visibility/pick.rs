@@ -1,0 +1,50 @@
+//! Which model is under a pixel.
+
+use glam::{DVec2, Vec3A};
+
+use super::placed::Placed;
+use crate::assets::Shape;
+use crate::assets::rays::intersect;
+use crate::render::Frame;
+
+/// A body too small to hit is taken from this many points away.
+const SLACK: f64 = 5.0;
+
+/// The index of the nearest model under `pixel`, among the scene's models.
+pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
+    let (start, direction) = frame.view.ray(pixel, frame.pixels());
+    let shown = frame
+        .scene
+        .items
+        .iter()
+        .filter(|item| !frame.hides(item.group));
+    let hits = shown.filter_map(|item| {
+        let shape = &frame.scene.batches[item.batch as usize].shape;
+        let placed = Placed::new(&frame.matrix(item.group), shape, start);
+        Some((hit(frame, &placed, shape, direction.as_vec3a())?, item))
+    });
+
+    let (_, nearest) = hits.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    Some(nearest.model as usize)
+}
+
+/// How far along a ray from the origin it meets the model.
+fn hit(frame: &Frame, placed: &Placed, shape: &Shape, direction: Vec3A) -> Option<f32> {
+    let along = placed.centre.dot(direction);
+    let aside = placed.centre.distance(direction * along);
+    let slack = (SLACK * f64::from(frame.style.scale) * frame.pixel_size(along.into())) as f32;
+    if aside > placed.radius.max(slack) {
+        return None;
+    }
+    if placed.radius < slack {
+        return Some(along);
+    }
+
+    let triangles = shape
+        .triangles()
+        .map(|corners| corners.map(|corner| placed.point(corner.position)));
+    triangles
+        .filter_map(|corners| intersect(corners, direction, placed.handedness()))
+        .filter(|&distance| distance > frame.view.lens.near as f32)
+        .min_by(f32::total_cmp)
+}
