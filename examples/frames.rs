@@ -1,6 +1,6 @@
 //! Two seconds of a scene as numbered pictures: `cargo run --release --example frames SCENE.xml`.
 
-use orrery::{Film, RenderOptions, Renderer, Scene};
+use orrery::{RenderOptions, Renderer, Scene, Video};
 
 const SIZE: [u32; 2] = [640, 360];
 const FRAMES_PER_SECOND: f64 = 10.0;
@@ -16,8 +16,8 @@ fn main() -> Result<(), orrery::Error> {
     let mut renderer = Renderer::new()?;
     let options = RenderOptions::default()
         .size(SIZE[0], SIZE[1])
-        .for_film(true);
-    let mut film = Film::create("frames/%02d.png", SIZE, FRAMES_PER_SECOND, false)?;
+        .for_video(true);
+    let mut film = Video::create("frames/%02d.png", SIZE, FRAMES_PER_SECOND, false)?;
     for frame in 0..FRAMES {
         let time = f64::from(frame) / FRAMES_PER_SECOND;
         film.add(renderer.render(&scene, time, &options)?)?;

@@ -27,7 +27,7 @@ pub use orrery_engine::{
     Camera, Check, Colour, Counts, Error, ErrorKind, ExportOptions, Film, FrameStats, Group, Light,
     LoadOptions, Map, Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path,
     PosedScene, Quality, RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint,
-    Upright, Viewer, export, upgrade,
+    Upright, Video, Viewer, export, upgrade,
 };
 pub use orrery_generator::{Recipe, Relief};
 pub use orrery_geometry::curve::Basis;

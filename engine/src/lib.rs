@@ -24,7 +24,9 @@ mod viewer;
 
 pub use api::{Check, Counts, FrameStats, LoadOptions, NodeId, PosedScene, Renderer, Scene};
 pub use cli::main;
-pub use export::{ExportOptions, Film, export, upgrade};
+/// The earlier name of [`Video`].
+pub use export::Video as Film;
+pub use export::{ExportOptions, Video, export, upgrade};
 pub use render::{Mode, Quality, RenderOptions, Tint};
 pub use report::{Error, ErrorKind};
 pub use scene::builder::{

@@ -125,7 +125,7 @@ fn a_distant_body_that_is_drawn_as_a_point_moves_when_its_parent_is_set() {
             .time_frame(scene, 0.0, &RenderOptions::default())
             .unwrap();
         assert_eq!(stats.points, 8);
-        let image = renderer.timed_picture().unwrap();
+        let image = renderer.timed_image().unwrap();
         image
             .enumerate_pixels()
             .max_by_key(|(_, _, pixel)| pixel[0])

@@ -1,22 +1,21 @@
 //! The stages of one load, from a request to a scene.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
-use foldhash::HashMap;
 use orrery_geometry::input::{Diagnostic, FileStamp};
 
 use super::request::Request;
 use super::scene::Scene;
-use crate::assets::files::{Files, IN_MEMORY};
-use crate::assets::{self, Cache, Sketch};
+use crate::assets::files::Files;
+use crate::assets::{self, Sketch};
 use crate::format::source_map::SourceMap;
 use crate::format::{preview, reader};
 use crate::lint;
 use crate::render::prepare::PreparedScene;
 use crate::report::{Error, ErrorKind, Report};
+use crate::scene::Graph;
 use crate::scene::builder::{Assembly, SceneBuilder};
-use crate::scene::{Graph, InternedList, MeshSource};
 
 pub struct Loaded {
     /// `None` if the scene could not be read at all. With errors in the report it is incomplete.

@@ -1,8 +1,5 @@
 //! Walking a scene's graph.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use foldhash::HashMap;
 use glam::DAffine3;
 use orrery_geometry::input::Diagnostic;
 
@@ -10,7 +7,7 @@ use super::node_table::{NodeId, NodeTable};
 use super::scene::Scene;
 use crate::report::{Error, ErrorKind};
 use crate::scene::builder::{Light, Material};
-use crate::scene::{Graph, GroupId, Role, Tree};
+use crate::scene::{GroupId, Role};
 
 /// Walking the graph.
 ///

@@ -1,15 +1,15 @@
 //! The public ways to a scene: from a file, from text, or from a builder.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use orrery_geometry::input::{Diagnostic, Severity};
 
 use super::request::{LoadOptions, Request};
 use super::scene::Scene;
-use crate::assets::files::{Bundle, IN_MEMORY};
+use crate::assets::files::IN_MEMORY;
 use crate::report::Error;
+use crate::scene::Role;
 use crate::scene::builder::SceneBuilder;
-use crate::scene::{Role, Shading, limits};
 
 /// How much a scene holds, once its repeats and includes are carried out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

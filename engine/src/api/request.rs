@@ -1,18 +1,13 @@
 //! What to load, and how.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use foldhash::HashMap;
-use orrery_geometry::input::{Diagnostic, FileStamp};
 
 use crate::assets::files::{Bundle, Files, IN_MEMORY};
 use crate::assets::{self, Cache};
-use crate::format::reader;
-use crate::format::source_map::SourceMap;
-use crate::report::{Error, ErrorKind, Report};
-use crate::scene::builder::{Assembly, SceneBuilder};
-use crate::scene::{Graph, InternedList, MeshSource, Shading, limits};
+use crate::scene::{MeshSource, Shading, limits};
 
 /// How to load a scene. Start from `LoadOptions::default()`, which takes the scene as it is written.
 #[derive(Clone, Default)]
@@ -53,7 +48,7 @@ impl LoadOptions {
 
     /// Overrides the size of the scene's window, in pixels. Each side is kept within 1 to 32,768.
     pub fn size(mut self, width: u32, height: u32) -> Self {
-        self.size = Some([width, height].map(|side| side.clamp(1, limits::PICTURE_SIDE)));
+        self.size = Some([width, height].map(|side| side.clamp(1, limits::IMAGE_SIDE)));
         self
     }
 }

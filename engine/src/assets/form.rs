@@ -25,7 +25,7 @@ pub struct Form {
     /// It then neither shades itself nor shows through itself. A flat shape counts.
     pub is_convex: bool,
     /// Whether it is the ellipsoid that fills its bounds.
-    pub is_ball: bool,
+    pub is_sphere: bool,
 }
 
 impl Form {
@@ -38,7 +38,7 @@ impl Form {
         };
         Self {
             is_convex,
-            is_ball: is_convex
+            is_sphere: is_convex
                 && shape.triangles().len() >= FEWEST_IN_A_BALL
                 && shape.vertices.iter().all(is_on_ball),
         }

@@ -3,14 +3,12 @@
 use std::hash::BuildHasher;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::{Vec2, Vec4};
-use image::ImageDecoder;
 use image::buffer::ConvertBuffer;
 use image::metadata::Orientation;
-use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 use orrery_geometry::formats::{GAMMA, Picture};
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
@@ -31,7 +29,7 @@ pub struct Image {
     /// The file that it came from, if that is a PNG or JPEG that looks the same.
     pub encoded: Option<Arc<[u8]>>,
     flipped: OnceLock<Arc<Image>>,
-    bled: OnceLock<Arc<Image>>,
+    alpha_dilated: OnceLock<Arc<Image>>,
 }
 
 impl Image {
@@ -54,20 +52,20 @@ impl Image {
                 has_alpha: self.has_alpha,
                 encoded: None,
                 flipped: OnceLock::new(),
-                bled: OnceLock::new(),
+                alpha_dilated: OnceLock::new(),
             })
         })
     }
 
     /// For where its alpha counts: the same picture, in which no clear texel lends its colour to a filter.
-    pub fn bled(&self) -> &Arc<Self> {
-        self.bled.get_or_init(|| {
+    pub fn alpha_dilated(&self) -> &Arc<Self> {
+        self.alpha_dilated.get_or_init(|| {
             Arc::new(Self {
                 levels: mipmaps::weighted(self.levels[0].clone()),
                 has_alpha: self.has_alpha,
                 encoded: self.encoded.clone(),
                 flipped: OnceLock::new(),
-                bled: OnceLock::new(),
+                alpha_dilated: OnceLock::new(),
             })
         })
     }
@@ -216,7 +214,7 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
     Ok(Image {
         flipped: OnceLock::new(),
-        bled: OnceLock::new(),
+        alpha_dilated: OnceLock::new(),
         encoded: is_as_encoded.then(|| bytes.into()),
         levels: mipmaps::plain(pixels),
         has_alpha,

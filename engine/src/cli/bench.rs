@@ -10,7 +10,7 @@ use super::options::{Loading, Looks, load_for_drawing};
 use super::{Outcome, scene_or_demo};
 use crate::api::FrameStats;
 use crate::assets::files::Bundle;
-use crate::export::{picture_format, save_picture};
+use crate::export::{image_format, save_image};
 
 const FRAMES_PER_SECOND: f64 = 60.0;
 
@@ -36,7 +36,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let launched = Instant::now();
     if let Some(path) = &arguments.output {
-        picture_format(path)?;
+        image_format(path)?;
     }
 
     let options = arguments.looks.render_options();
@@ -57,9 +57,9 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     }
 
     if let Some(path) = &arguments.output
-        && let Some(picture) = renderer.timed_picture()
+        && let Some(picture) = renderer.timed_image()
     {
-        save_picture(picture, path, false)?;
+        save_image(picture, path, false)?;
     }
     let mean = |spent: Duration| milliseconds(spent / arguments.frames);
     let results = json!({

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{Failure, Outcome};
 use crate::api::Renderer;
 use crate::doctor::{Doctor, Finding, Probe, Reading, probes};
-use crate::export::save_picture;
+use crate::export::save_image;
 
 /// The width of the column of names.
 const NAME_WIDTH: usize = 24;
@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let finding = doctor.examine(&probe);
         report.add_finding(&probe, &finding)?;
         if let (Some(folder), Finding::Drawn { image, .. }) = (&arguments.images, finding) {
-            save_picture(image, &image_path(folder, &probe), false)?;
+            save_image(image, &image_path(folder, &probe), false)?;
         }
     }
     report.finish()

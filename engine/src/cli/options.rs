@@ -101,17 +101,12 @@ fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| {
         text.parse()
             .ok()
-            .filter(|side| (1..=limits::PICTURE_SIDE).contains(side))
+            .filter(|side| (1..=limits::IMAGE_SIDE).contains(side))
     };
     let sides = text
         .split_once(['x', 'X'])
         .and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    sides.ok_or_else(|| {
-        format!(
-            "write WIDTHxHEIGHT, each from 1 to {}",
-            limits::PICTURE_SIDE
-        )
-    })
+    sides.ok_or_else(|| format!("write WIDTHxHEIGHT, each from 1 to {}", limits::IMAGE_SIDE))
 }
 
 impl Looks {

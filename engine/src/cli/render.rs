@@ -10,7 +10,7 @@ use super::options::{Loading, Looks, Times, load_for_drawing};
 use super::{Failure, Outcome, scene_or_demo, wrong_usage};
 use crate::assets::files::Bundle;
 use crate::export::{
-    Destination, Difference, Film, Reference, catch_interrupts, difference_path, save_picture,
+    Destination, Difference, Reference, Video, catch_interrupts, difference_path, save_image,
 };
 
 #[derive(clap::Args)]
@@ -134,13 +134,13 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
         .looks
         .render_options()
         .transparent(arguments.transparent)
-        .for_film(is_film);
+        .for_video(is_film);
     if let Some(samples) = arguments.samples {
         options = options.samples(samples);
     }
     let path = scene_or_demo(arguments.scene.clone());
     let loading = arguments.looks.load_options(&arguments.loading, bundle);
-    let (scene, mut renderer) = load_for_drawing(&path, &loading, options.simplifies_pictures())?;
+    let (scene, mut renderer) = load_for_drawing(&path, &loading, options.simplifies_images())?;
     let reference = match &arguments.reference {
         Some(path) => Some(Reference::read(path, scene.size())?),
         None => None,
@@ -148,7 +148,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
 
     catch_interrupts();
     let mut film = match destination {
-        Some(output) => Some(Film::start(
+        Some(output) => Some(Video::start(
             output,
             scene.size(),
             arguments.times.fps,
@@ -190,7 +190,7 @@ fn report_difference(arguments: &Arguments, scene: &Path, difference: Difference
         let beside = arguments.output.as_deref().unwrap_or(scene_name);
         difference_path(beside, sheet.dimensions())
     });
-    save_picture(sheet, &path, false)?;
+    save_image(sheet, &path, false)?;
 
     let matches = percent <= arguments.tolerance;
     let verdict = if matches { "matches" } else { "differs from" };

@@ -6,7 +6,7 @@ use glam::DVec3;
 use image::{Rgba, RgbaImage};
 use orrery_geometry::input::Diagnostic;
 
-use crate::export::save_picture;
+use crate::export::save_image;
 
 /// The side of a texture that is not of one colour. It is a power of two, so mipmaps halve it exactly.
 pub const SIDE: u32 = 512;
@@ -54,7 +54,7 @@ pub fn write_all(folder: &Path) -> Result<(), Diagnostic> {
         ("translucent.png", uniform(MASK, MAPPED_OPACITY)),
         ("mask.png", uniform(MASK, 1.0)),
     ] {
-        save_picture(image, &folder.join(name), true)?;
+        save_image(image, &folder.join(name), true)?;
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::unused_name;
 
-use super::picture_format;
+use super::image_format;
 
 /// No frame's number has more digits than two digits can ask for.
 const LONGEST_WIDTH: usize = 2;
@@ -70,7 +70,7 @@ impl Destination {
             Some("gif") => return Ok(Self::Gif(path.into())),
             Some("mp4") => return Ok(Self::Video(path.into(), Container::Mp4)),
             Some("webm") => return Ok(Self::Video(path.into(), Container::WebM)),
-            _ => picture_format(path)?,
+            _ => image_format(path)?,
         };
 
         Ok(match path.to_str().and_then(Pattern::find) {
@@ -96,7 +96,7 @@ impl Destination {
         match self {
             Self::Gif(_) => true,
             Self::Video(_, container) => *container == Container::WebM,
-            _ => picture_format(&self.path(0)) == Ok(image::ImageFormat::Png),
+            _ => image_format(&self.path(0)) == Ok(image::ImageFormat::Png),
         }
     }
 }

@@ -4,7 +4,7 @@
 mod baking;
 mod compare;
 mod destination;
-mod film;
+mod ffmpeg;
 mod frames;
 mod gif;
 mod gltf;
@@ -20,7 +20,6 @@ use std::path::Path;
 
 pub use compare::{Difference, Reference};
 pub use destination::{Destination, difference_path};
-pub use film::Film;
 use image::buffer::ConvertBuffer;
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
@@ -30,6 +29,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::write_whole;
 pub use share::{ExportOptions, SceneFormat, export};
 pub use upgrade::upgrade;
+pub use video::Video;
 
 /// Higher levels take far longer and gain little.
 const PNG_COMPRESSION: CompressionType = CompressionType::Level(3);
@@ -37,7 +37,7 @@ const PNG_COMPRESSION: CompressionType = CompressionType::Level(3);
 const JPEG_QUALITY: u8 = 92;
 
 /// The format of a still picture that `path`'s extension names.
-pub fn picture_format(path: &Path) -> Result<ImageFormat, Diagnostic> {
+pub fn image_format(path: &Path) -> Result<ImageFormat, Diagnostic> {
     ImageFormat::from_path(path)
         .ok()
         .filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg))
@@ -49,8 +49,8 @@ pub fn picture_format(path: &Path) -> Result<ImageFormat, Diagnostic> {
 }
 
 /// Keeps the alpha channel only if `transparent`.
-pub fn save_picture(picture: RgbaImage, path: &Path, transparent: bool) -> Result<(), Diagnostic> {
-    let format = picture_format(path)?;
+pub fn save_image(picture: RgbaImage, path: &Path, transparent: bool) -> Result<(), Diagnostic> {
+    let format = image_format(path)?;
     write_whole(path, |file| {
         let mut out = BufWriter::new(file);
         encode_picture(picture, format, transparent, &mut out).map_err(std::io::Error::other)?;

@@ -1,105 +1,183 @@
-//! MP4 and WebM, by piping raw frames to ffmpeg.
+//! Sequences of frames: numbered pictures, a GIF, or a video. Frames are encoded on another thread
+//! while the next is drawn.
 
-use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, Read, Seek, Write};
-use std::process::{Child, Command, Stdio};
+use std::path::Path;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread::JoinHandle;
 
+use image::RgbaImage;
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::output::Staged;
+use orrery_geometry::output::{Staged, cannot_write, stage};
 
-use super::destination::Container;
-use super::frames::Frames;
+use super::ffmpeg::Ffmpeg;
+use super::frames::{Frames, Message};
+use super::gif::write_gif;
+use super::{Destination, check_interrupt, save_image};
+use crate::report::Error;
 
-/// Players guess BT.709 for HD.
-const CONVERSION: &str = "scale=out_color_matrix=bt709 -colorspace bt709";
-// Both at a quality whose losses do not show.
-const H264: &str = "-c:v libx264 -crf 17 -movflags +faststart -f mp4";
-const VP9: &str = "-c:v libvpx-vp9 -crf 28 -b:v 0 -cpu-used 4 -f webm";
-/// How much of what ffmpeg says goes into a message, in bytes.
-const LONGEST_LOG: u64 = 2000;
+/// Frames that may wait for the encoder; each is a whole picture.
+const BACKLOG: usize = 2;
 
-pub(super) struct Video {
-    ffmpeg: Child,
-    log: File,
-    staged: Staged,
+/// A film being written. It is whole once [`Video::finish`] returns; if it is dropped before that,
+/// no film is left, and a file that had the name is unchanged. Numbered pictures stay as they come.
+///
+/// ```
+/// # use orrery_engine as orrery;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("a.gif");
+/// let mut film = orrery::Video::create(&path, [4, 4], 25.0, false)?;
+/// for shade in [0, 128, 255] {
+///     film.add(image::RgbaImage::from_pixel(4, 4, image::Rgba([shade, 0, 0, 255])))?;
+/// }
+/// film.finish()?;
+/// assert!(path.is_file());
+/// # Ok::<(), orrery::Error>(())
+/// ```
+pub struct Video {
+    size: [u32; 2],
+    next_number: usize,
+    frames: Option<SyncSender<Message>>,
+    encoder: Option<JoinHandle<Result<(), Diagnostic>>>,
+}
+
+enum Encoder {
+    Pictures,
+    Gif(Staged),
+    Video(Ffmpeg),
 }
 
 impl Video {
-    pub fn start(
-        staged: Staged,
-        container: Container,
-        [width, height]: [u32; 2],
+    /// Starts a `.gif`, an `.mp4` or a `.webm`, or numbered pictures such as `frames/%04d.png`.
+    ///
+    /// `size` is in pixels, and `fps` is above 0. Alpha is kept if `transparent` and the format has
+    /// it. Fails if the name fits none of these, or a video is asked for and there is no `ffmpeg`.
+    pub fn create(
+        path: impl AsRef<Path>,
+        size: [u32; 2],
+        fps: f64,
+        transparent: bool,
+    ) -> Result<Self, Error> {
+        let path = path.as_ref();
+        if !(fps > 0.0 && fps.is_finite()) {
+            return Err(Diagnostic::error(format!(
+                "frames per second must be above 0, found {fps}"
+            ))
+            .into());
+        }
+
+        let destination = Destination::of(path, true)?;
+        if matches!(destination, Destination::Still(_)) {
+            let error = Diagnostic::error("this name holds only one picture").in_file(path);
+            return Err(error
+                .hint("put %04d in it, or end it in .gif, .mp4 or .webm")
+                .into());
+        }
+        Ok(Self::start(destination, size, fps, transparent)?)
+    }
+
+    pub(crate) fn start(
+        destination: Destination,
+        size: [u32; 2],
         fps: f64,
         transparent: bool,
     ) -> Result<Self, Diagnostic> {
-        let (codec, pixels) = match container {
-            Container::Mp4 => (H264, "yuv420p"),
-            Container::WebM if transparent => (VP9, "yuva420p"),
-            Container::WebM => (VP9, "yuv420p"),
+        let staged = |path: &Path| stage(path).map_err(|cause| cannot_write(path, &cause));
+        let encoder = match &destination {
+            Destination::Gif(path) => Encoder::Gif(staged(path)?),
+            Destination::Video(path, container) => Encoder::Video(Ffmpeg::start(
+                staged(path)?,
+                *container,
+                size,
+                fps,
+                transparent,
+            )?),
+            _ => Encoder::Pictures,
         };
-        // H.264 needs even sides, so an odd one repeats its last pixel.
-        let padding = match container {
-            Container::Mp4 => format!(
-                "pad=ceil(iw/2)*2:ceil(ih/2)*2,fillborders=right={}:bottom={},",
-                width % 2,
-                height % 2
-            ),
-            Container::WebM => String::new(),
+
+        let (sender, receiver) = sync_channel(BACKLOG);
+        let encode = move || {
+            let frames = Frames(receiver);
+            let failed = |cause| cannot_write(&destination.path(0), &cause);
+            match encoder {
+                Encoder::Pictures => write_pictures(&destination, &frames, transparent),
+                Encoder::Gif(staged) => {
+                    write_gif(staged, &frames, size, fps, transparent).map_err(failed)
+                }
+                Encoder::Video(video) => video.encode(&frames).map_err(failed),
+            }
         };
-        let input = format!("-f rawvideo -pix_fmt rgba -s {width}x{height} -r {fps} -i -");
-        let options = format!(
-            "-loglevel error -y {input} -vf {padding}{CONVERSION} {codec} -pix_fmt {pixels}"
-        );
-
-        Self::spawn(&options, staged).map_err(|cause| {
-            Diagnostic::error(format!(
-                "cannot run ffmpeg, which MP4 and WebM need: {cause}"
-            ))
-            .hint("install ffmpeg, or write a .gif or numbered pictures such as frames/%04d.png")
-        })
-    }
-
-    fn spawn(options: &str, staged: Staged) -> io::Result<Self> {
-        // The protocol keeps ffmpeg from taking any part of the name for an option or a URL.
-        let mut output = OsString::from("file:");
-        output.push(staged.path());
-
-        let log = tempfile::tempfile()?;
-        let ffmpeg = Command::new("ffmpeg")
-            .args(options.split(' '))
-            .arg(output)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(log.try_clone()?)
-            .spawn()?;
         Ok(Self {
-            ffmpeg,
-            log,
-            staged,
+            size,
+            next_number: 0,
+            frames: Some(sender),
+            encoder: Some(std::thread::spawn(encode)),
         })
     }
 
-    pub fn encode(mut self, frames: &Frames) -> io::Result<()> {
-        let mut pipe = self.ffmpeg.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?;
-        let is_complete = frames.write_each(|_, picture| pipe.write_all(&picture));
-        drop(pipe);
-
-        if matches!(is_complete, Ok(false)) {
-            self.ffmpeg.kill()?;
-            self.ffmpeg.wait()?;
-            return Ok(());
-        }
-        if self.ffmpeg.wait()?.success() && is_complete.is_ok() {
-            return self.staged.commit();
-        }
-
-        let mut log = Vec::new();
-        self.log.rewind()?;
-        self.log.take(LONGEST_LOG).read_to_end(&mut log)?;
-        Err(io::Error::other(format!(
-            "ffmpeg failed: {}",
-            String::from_utf8_lossy(&log).trim()
-        )))
+    /// Adds the next frame. Fails if it has not the film's size, or an earlier one could not be written.
+    pub fn add(&mut self, picture: RgbaImage) -> Result<(), Error> {
+        Ok(self.add_as(self.next_number, picture)?)
     }
+
+    pub(crate) fn add_as(&mut self, number: usize, picture: RgbaImage) -> Result<(), Diagnostic> {
+        check_interrupt()?;
+        let (width, height) = picture.dimensions();
+        if [width, height] != self.size {
+            let [film_width, film_height] = self.size;
+            return Err(Diagnostic::error(format!(
+                "a frame is {width}x{height}, but the film is {film_width}x{film_height}"
+            )));
+        }
+
+        self.next_number = number + 1;
+        if self.send(Message::Frame(number, picture)) {
+            Ok(())
+        } else {
+            self.join()
+        }
+    }
+
+    /// Waits for the last frame to be written, and puts the film in its place.
+    pub fn finish(mut self) -> Result<(), Error> {
+        check_interrupt()?;
+        self.send(Message::End);
+        Ok(self.join()?)
+    }
+
+    /// False if the encoder has stopped; joining it tells why.
+    fn send(&self, message: Message) -> bool {
+        self.frames
+            .as_ref()
+            .is_some_and(|frames| frames.send(message).is_ok())
+    }
+
+    fn join(&mut self) -> Result<(), Diagnostic> {
+        self.frames = None;
+        match self.encoder.take().map(JoinHandle::join) {
+            Some(Ok(outcome)) => outcome,
+            _ => Err(Diagnostic::error("the encoder stopped")),
+        }
+    }
+}
+
+impl Drop for Video {
+    fn drop(&mut self) {
+        // The run has failed already; this only waits for the temporary file to go.
+        let _ = self.join();
+    }
+}
+
+fn write_pictures(
+    destination: &Destination,
+    frames: &Frames,
+    transparent: bool,
+) -> Result<(), Diagnostic> {
+    frames.write_each(|number, picture| {
+        let path = destination.path(number);
+        if let (Destination::Numbered(_), Some(folder)) = (destination, path.parent()) {
+            std::fs::create_dir_all(folder).map_err(|cause| cannot_write(&path, &cause))?;
+        }
+        save_image(picture, &path, transparent)
+    })?;
+    Ok(())
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use orrery_generator::Recipe;
-use orrery_generator::swp::{CameraPath, Control, Sample, Swp};
+use orrery_generator::swp::{CameraPath, Swp};
 use orrery_geometry::curve::Basis;
 use orrery_geometry::input::{Place, Source};
 use orrery_geometry::limits::FILE_BYTES;

@@ -6,7 +6,7 @@ use orrery_geometry::input::Diagnostic;
 use crate::assets::Shape;
 use crate::assets::rays::Side;
 use crate::format::source_map::{Origin, SourceMap};
-use crate::render::prepare::{Ball, PreparedScene};
+use crate::render::prepare::{BoundingSphere, PreparedScene};
 use crate::scene::view::View;
 
 /// Of a model's triangles, to tell which way it faces.
@@ -17,7 +17,7 @@ pub struct Seen<'a> {
     pub item: usize,
     pub shape: &'a Shape,
     pub matrix: DAffine3,
-    pub ball: Ball,
+    pub ball: BoundingSphere,
     pub view: View,
     pub time: f64,
     pub origin: Option<Origin>,
@@ -44,7 +44,7 @@ impl<'a> Seen<'a> {
             item: index,
             shape,
             matrix,
-            ball: Ball::around(shape, &matrix),
+            ball: BoundingSphere::around(shape, &matrix),
             view,
             time,
             origin: source_map.models.get(item.model as usize),

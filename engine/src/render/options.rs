@@ -9,7 +9,7 @@ use crate::scene::view::View;
 const NOMINAL_HEIGHT: f32 = 900.0;
 /// How far a level of detail may stray from the full mesh, in pixels.
 const TOLERANCE: f32 = 0.5;
-const FILM_TOLERANCE: f32 = 0.3;
+const VIDEO_TOLERANCE: f32 = 0.3;
 /// Smaller type could not be read.
 const LEAST_SCALE: f32 = 0.8;
 
@@ -32,7 +32,7 @@ pub struct RenderOptions {
     pub(crate) normals: bool,
     pub(crate) samples: Option<u32>,
     pub(crate) transparent: bool,
-    pub(crate) for_film: bool,
+    pub(crate) for_video: bool,
     /// Takes the place of the camera's.
     pub(crate) view: Option<View>,
 }
@@ -102,9 +102,14 @@ impl RenderOptions {
     }
 
     /// Whether the picture is one frame of many, which by default get fewer samples than a still.
-    pub fn for_film(mut self, for_film: bool) -> Self {
-        self.for_film = for_film;
+    pub fn for_video(mut self, for_video: bool) -> Self {
+        self.for_video = for_video;
         self
+    }
+
+    /// The earlier name of [`RenderOptions::for_video`].
+    pub fn for_film(self, for_film: bool) -> Self {
+        self.for_video(for_film)
     }
 
     /// As the window draws, on a driver that `suited` suits.
@@ -127,8 +132,8 @@ impl RenderOptions {
             },
             quality: self.quality.unwrap_or(suited),
             simplify: self.simplify.unwrap_or(true),
-            tolerance: if self.for_film {
-                FILM_TOLERANCE
+            tolerance: if self.for_video {
+                VIDEO_TOLERANCE
             } else {
                 TOLERANCE
             },
@@ -144,13 +149,13 @@ impl RenderOptions {
         }
     }
 
-    pub(crate) fn simplifies_pictures(&self) -> bool {
-        self.simplify.unwrap_or(self.for_film)
+    pub(crate) fn simplifies_images(&self) -> bool {
+        self.simplify.unwrap_or(self.for_video)
     }
 
-    pub(crate) fn picture_style(&self, scene: &PreparedScene, [_, height]: [u32; 2]) -> Style {
+    pub(crate) fn image_style(&self, scene: &PreparedScene, [_, height]: [u32; 2]) -> Style {
         let mut style = self.window_style(scene, Quality::High);
-        style.simplify = self.simplifies_pictures();
+        style.simplify = self.simplifies_images();
         style.transparent = self.transparent;
         if scene.shading() == Shading::Modern {
             style.scale = (height as f32 / NOMINAL_HEIGHT).max(LEAST_SCALE);
@@ -169,7 +174,7 @@ impl RenderOptions {
         self.samples.unwrap_or(match (scene.shading(), quality) {
             _ if is_preview => 1,
             (Shading::Classic, _) | (_, Quality::Low) => 1,
-            (_, Quality::High) if !self.for_film => 16,
+            (_, Quality::High) if !self.for_video => 16,
             _ => 4,
         })
     }

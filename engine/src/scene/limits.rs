@@ -43,7 +43,7 @@ pub const PARTICLES: usize = 1_000_000;
 pub const VALUE_LENGTH: usize = 4096;
 pub const TEXTURE_PIXELS: u64 = 1 << 28;
 /// Width or height of a window or a picture.
-pub const PICTURE_SIDE: u32 = 32_768;
+pub const IMAGE_SIDE: u32 = 32_768;
 pub const FRAMES: f64 = 1_000_000.0;
 
 /// A time before or after 0; past it, double precision cannot tell frames apart.

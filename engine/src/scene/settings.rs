@@ -12,11 +12,11 @@ use crate::report::Error;
 
 const IMAGE_SIDE: Domain = Domain::between(
     1.0,
-    limits::PICTURE_SIDE as f64,
+    limits::IMAGE_SIDE as f64,
     "a number of pixels from 1 to the limit of 32768",
 );
 const _: () = assert!(
-    limits::PICTURE_SIDE == 32_768,
+    limits::IMAGE_SIDE == 32_768,
     "the message above names the limit"
 );
 

@@ -14,7 +14,7 @@ use super::rig::Rig;
 use super::session::Session;
 use crate::api::{Renderer, Scene};
 use crate::assets::files::is_on_disk;
-use crate::export::{ExportOptions, Film, SceneFormat, export};
+use crate::export::{ExportOptions, SceneFormat, Video, export};
 use crate::render::RenderOptions;
 use crate::report::Error;
 
@@ -74,7 +74,7 @@ impl Job {
     }
 
     fn film(mut self) -> Result<(), Error> {
-        let mut film = Film::create(&self.path, self.scene.size(), FRAMES_PER_SECOND, false)?;
+        let mut film = Video::create(&self.path, self.scene.size(), FRAMES_PER_SECOND, false)?;
         let mut renderer = Renderer::new()?;
         let frames = ((self.span.end - self.span.start) * FRAMES_PER_SECOND)
             .round()
@@ -123,7 +123,7 @@ impl Session {
             scene: stage.scene.clone(),
             rig: stage.rig.clone(),
             options: RenderOptions::default()
-                .for_film(true)
+                .for_video(true)
                 .mode(stage.style.mode)
                 .guides(guides.paths),
             span: self.clock.time..self.clock.time + seconds,

@@ -16,7 +16,7 @@ use super::input::Viewport;
 use super::inspector::{self, Inspector, Statistics};
 use super::placement;
 use super::session::Session;
-use crate::export::save_picture;
+use crate::export::save_image;
 use crate::render::gl::{Capture, Events, GlRenderer, GlWindow, Target};
 use crate::render::{DrawList, Frame, Style};
 
@@ -328,12 +328,12 @@ impl Screen {
 
         // A program started by a dropped file may be in a system folder, where it cannot write.
         let here = unused_picture_name(Path::new(""));
-        let Err(refusal) = save_picture(picture.clone(), &here, false) else {
+        let Err(refusal) = save_image(picture.clone(), &here, false) else {
             return Ok(here);
         };
         let beside_scene =
             unused_picture_name(session.request.path.parent().unwrap_or(Path::new("")));
-        match save_picture(picture, &beside_scene, false) {
+        match save_image(picture, &beside_scene, false) {
             Ok(()) => Ok(beside_scene),
             Err(_) => Err(refusal),
         }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::stage::{BODY_DEPTH, Stage};
-use crate::render::prepare::Ball;
+use crate::render::prepare::BoundingSphere;
 use crate::render::visibility::Placed;
 use crate::scene::{Camera, CameraKind, GroupId, Lens};
 
@@ -70,8 +70,8 @@ impl Stage {
             .items
             .iter()
             .filter(|item| !self.style.hides(item.group));
-        let balls = shown.map(|item| self.scene.prepared.ball(item, &self.pose));
-        let Ball { centre, radius } = Ball::enclosing(balls);
+        let balls = shown.map(|item| self.scene.prepared.bounding_sphere(item, &self.pose));
+        let BoundingSphere { centre, radius } = BoundingSphere::enclosing(balls);
 
         let view = self.rig.view;
         let distance = radius / (view.lens.fov.to_radians() / 2.0).sin();
@@ -99,7 +99,7 @@ impl Stage {
 
         if self.rig.camera.target != GroupId::ROOT && self.rig.camera.kind != CameraKind::Ride {
             for item in &self.scene.prepared.items {
-                let ball = self.scene.prepared.ball(item, &self.pose);
+                let ball = self.scene.prepared.bounding_sphere(item, &self.pose);
                 let off_centre = ball.centre.distance(focus);
                 let is_flat = self.scene.prepared.batches[item.batch as usize].is_sheet();
                 if off_centre < ball.radius && ball.radius < distance && !is_flat {

@@ -90,7 +90,7 @@ impl<'a> Subject<'a> {
             let message = format!("the time must be a number of seconds, found {time}");
             return Err(Error::invalid(Diagnostic::error(message)));
         }
-        let size = picture_size(scene, options)?;
+        let size = image_size(scene, options)?;
         let mut camera =
             scene.graph().cameras[scene.camera_named(options.camera.as_deref())?].clone();
         if size != scene.size() {
@@ -148,15 +148,15 @@ impl Stager {
     }
 }
 
-fn picture_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Error> {
+fn image_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Error> {
     let size @ [width, height] = options.size.unwrap_or(scene.size());
     if size
         .iter()
-        .all(|side| (1..=limits::PICTURE_SIDE).contains(side))
+        .all(|side| (1..=limits::IMAGE_SIDE).contains(side))
     {
         return Ok(size);
     }
-    let limit = limits::PICTURE_SIDE;
+    let limit = limits::IMAGE_SIDE;
     Err(Error::invalid(Diagnostic::error(format!(
         "a picture's sides must be from 1 to {limit} pixels, found {width}x{height}"
     ))))
@@ -207,7 +207,7 @@ impl Renderer {
         options: &RenderOptions,
     ) -> Result<RgbaImage, Error> {
         let subject = Subject::new(scene, time, options)?;
-        let mut style = options.picture_style(subject.scene, subject.size);
+        let mut style = options.image_style(subject.scene, subject.size);
         let samples = options.sample_count(subject.scene, style.quality);
 
         let image = self.gl.with_fallbacks(|gl, disabled| {
@@ -269,8 +269,13 @@ impl Renderer {
     }
 
     /// The picture that [`Renderer::time_frame`] last drew; `None` before its first call.
-    pub fn timed_picture(&self) -> Option<RgbaImage> {
+    pub fn timed_image(&self) -> Option<RgbaImage> {
         self.timed.as_ref().map(Target::read)
+    }
+
+    /// The earlier name of [`Renderer::timed_image`].
+    pub fn timed_picture(&self) -> Option<RgbaImage> {
+        self.timed_image()
     }
 }
 

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::Joint;
 use super::keys::{Need, Needs};
-use crate::render::prepare::{Ball, PreparedScene};
+use crate::render::prepare::{BoundingSphere, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{CameraKind, Graph, GroupId};
@@ -67,7 +67,7 @@ impl Budget {
         if closeness == Closeness::Models {
             let pose = Pose::new(graph, span.start);
             for item in &scene.items {
-                let ball = scene.ball(item, &pose);
+                let ball = scene.bounding_sphere(item, &pose);
                 tighten(item.group.index(), SHARE_OF_RADIUS * ball.radius);
             }
         }
@@ -120,7 +120,10 @@ fn size(scene: &PreparedScene, span: &Range<f64>) -> f64 {
         }
     }
 
-    let balls = scene.items.iter().map(|item| scene.ball(item, &pose));
+    let balls = scene
+        .items
+        .iter()
+        .map(|item| scene.bounding_sphere(item, &pose));
     let smallest = balls.map(|ball| ball.radius).reduce(f64::min);
     let size = (high - low).max_element().max(smallest.unwrap_or(0.0));
     if size.is_normal() { size } else { 1.0 }
@@ -164,7 +167,7 @@ fn reaches(scene: &PreparedScene, span: &Range<f64>) -> Vec<f64> {
     let graph = &scene.graph;
     let mut of_groups = vec![0f64; graph.groups.len()];
     for item in &scene.items {
-        let ball = Ball::around(
+        let ball = BoundingSphere::around(
             &scene.batches[item.batch as usize].shape,
             &DAffine3::IDENTITY,
         );

@@ -228,7 +228,7 @@ impl Tables<'_> {
         let Some(sky) = settings.sky else {
             return Ok(Value::Null);
         };
-        let picture = match self.scene.sky_picture() {
+        let picture = match self.scene.sky_texture() {
             Some(image) => Some(self.picture(image)?),
             None => None,
         };

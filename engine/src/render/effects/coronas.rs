@@ -40,7 +40,7 @@ pub fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaSprite>)
 
         let balls = solid
             .iter()
-            .filter(|visible| frame.batch(visible).is_solid_ball());
+            .filter(|visible| frame.batch(visible).is_opaque_sphere());
         let hidden: f32 = balls
             .map(|ball| hidden_share(frame, sun, ball.placed.sphere()))
             .sum();

@@ -242,7 +242,7 @@ impl Shadows {
             chosen.retain(|caster| caster.item != receiver.item || !is_convex);
             if frame.scene.graph.lights[light].radius > 0.0 && frame.allows(Effect::Eclipses) {
                 chosen.retain(|caster| {
-                    !is_ball(frame, caster)
+                    !is_sphere(frame, caster)
                         || (!is_wrapped_in(frame, caster, receiver)
                             && !set.add_eclipser(frame, caster.item, light))
                 });
@@ -359,8 +359,8 @@ impl Shadows {
     }
 }
 
-fn is_ball(frame: &Frame, caster: &Caster) -> bool {
-    frame.scene.batches[frame.scene.items[caster.item as usize].batch as usize].is_solid_ball()
+fn is_sphere(frame: &Frame, caster: &Caster) -> bool {
+    frame.scene.batches[frame.scene.items[caster.item as usize].batch as usize].is_opaque_sphere()
 }
 
 /// Whether the receiver is a shell close round the caster, as clouds are, and so has its night already.
@@ -369,7 +369,7 @@ fn is_wrapped_in(frame: &Frame, caster: &Caster, receiver: &Visible) -> bool {
     let sphere = receiver.placed.sphere();
     let gap =
         sphere.centre.distance(caster.sphere.centre) + (sphere.radius - caster.sphere.radius).abs();
-    gap < CLOSE * sphere.radius && frame.batch(receiver).shape.form().is_ball
+    gap < CLOSE * sphere.radius && frame.batch(receiver).shape.form().is_sphere
 }
 
 fn source_of(frame: &Frame, light: &Light) -> LightSource {

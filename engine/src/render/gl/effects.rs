@@ -42,7 +42,7 @@ impl GlRenderer {
         let Some(sky) = settings.sky else {
             return Ok(());
         };
-        let Some(image) = frame.scene.sky_picture() else {
+        let Some(image) = frame.scene.sky_texture() else {
             return Ok(());
         };
 

@@ -284,7 +284,7 @@ impl GlRenderer {
     ) -> Outcome {
         let batch = pass.frame.batch(first);
         let textures = self.textures(pass, batch, call.maps)?;
-        let sky = match pass.frame.scene.sky_picture() {
+        let sky = match pass.frame.scene.sky_texture() {
             Some(picture)
                 if call.features.has(Feature::Finish) && pass.frame.allows(Effect::Sky) =>
             {

@@ -146,7 +146,7 @@ impl GlRenderer {
                 UniformValue::Texture2d(&atlas.texture, Some(sampler)),
             ),
             (
-                "picture_size",
+                "image_size",
                 UniformValue::Vec2(pass.frame.pixels().as_vec2().into()),
             ),
         ];

@@ -57,8 +57,8 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn is_solid_ball(&self) -> bool {
-        !self.translucent && self.surface.cutoff.is_none() && self.shape.form().is_ball
+    pub fn is_opaque_sphere(&self) -> bool {
+        !self.translucent && self.surface.cutoff.is_none() && self.shape.form().is_sphere
     }
 
     /// Whether it is thin and clear enough for light to come through from behind.
@@ -181,8 +181,13 @@ impl Batcher {
                 let look = Look::of(part, maps, material, &self.lighting, is_gltf);
                 let colour_map = &mut maps[Map::Colour as usize];
                 if look.is_translucent || look.surface.cutoff.is_some() {
-                    *colour_map =
-                        colour_map.map(|image| if image.has_alpha { image.bled() } else { image });
+                    *colour_map = colour_map.map(|image| {
+                        if image.has_alpha {
+                            image.alpha_dilated()
+                        } else {
+                            image
+                        }
+                    });
                 }
 
                 let key = BatchKey::new(&part.shape, maps, material, look);

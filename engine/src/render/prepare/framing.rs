@@ -45,7 +45,7 @@ const WIDE_VIEW: f64 = 16.0;
 const WIDEST_VIEW: f64 = 50.0;
 
 #[derive(Clone, Copy)]
-pub struct Ball {
+pub struct BoundingSphere {
     pub centre: DVec3,
     pub radius: f64,
 }
@@ -55,7 +55,7 @@ struct Body {
     /// `None` for lines and points.
     item: Option<Item>,
     /// At each moment.
-    balls: Vec<Ball>,
+    balls: Vec<BoundingSphere>,
     /// Half its least extent, and half its greatest.
     thickness: f64,
     breadth: f64,
@@ -64,7 +64,7 @@ struct Body {
     is_boxy: bool,
 }
 
-impl Ball {
+impl BoundingSphere {
     pub fn around(shape: &Shape, matrix: &DAffine3) -> Self {
         Self {
             centre: matrix.transform_point3(shape.centre().as_dvec3()),
@@ -108,7 +108,7 @@ pub fn stretch(matrix: &DAffine3) -> DVec3 {
 }
 
 impl Body {
-    fn first(&self) -> Ball {
+    fn first(&self) -> BoundingSphere {
         self.balls[0]
     }
 
@@ -121,7 +121,8 @@ impl Body {
     /// A floor or an orbit may reach out of a sky, but some body must stay wholly inside. A planet's
     /// ring does not, though its centre is the planet's.
     fn has_room_for(&self, bodies: &[Body]) -> bool {
-        let depth = |ball: &Ball| self.thickness - ball.centre.distance(self.first().centre);
+        let depth =
+            |ball: &BoundingSphere| self.thickness - ball.centre.distance(self.first().centre);
         let starts_inside = |body: &&Body| {
             depth(&body.first()) > 0.0 && body.thickness * SKY_MARGIN < self.thickness
         };
@@ -152,8 +153,8 @@ fn is_settled(camera: &Camera) -> bool {
 }
 
 impl PreparedScene {
-    pub fn ball(&self, item: &Item, pose: &Pose) -> Ball {
-        Ball::around(
+    pub fn bounding_sphere(&self, item: &Item, pose: &Pose) -> BoundingSphere {
+        BoundingSphere::around(
             &self.batches[item.batch as usize].shape,
             &pose.matrix(&self.graph, item.group),
         )
@@ -172,7 +173,8 @@ impl PreparedScene {
         }
 
         let bodies = self.bodies();
-        let all = Ball::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
+        let all =
+            BoundingSphere::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
         let mut cameras = self.graph.cameras.clone();
         self.widen_lenses(&mut cameras, &bodies, all);
         self.place_cameras(&mut cameras, bodies, all);
@@ -180,7 +182,7 @@ impl PreparedScene {
     }
 
     /// Of the cameras that have a position but no projection.
-    fn widen_lenses(&self, cameras: &mut [Camera], bodies: &[Body], all: Ball) {
+    fn widen_lenses(&self, cameras: &mut [Camera], bodies: &[Body], all: BoundingSphere) {
         let nearest_to = |eye: DVec3| {
             bodies
                 .iter()
@@ -203,7 +205,7 @@ impl PreparedScene {
     }
 
     /// Those that have no position.
-    fn place_cameras(&self, cameras: &mut [Camera], mut bodies: Vec<Body>, all: Ball) {
+    fn place_cameras(&self, cameras: &mut [Camera], mut bodies: Vec<Body>, all: BoundingSphere) {
         // The parts of a lone model are shown whole, however they lie.
         let is_lone = self.graph.models.len() <= 1;
         let sky = if is_lone {
@@ -211,7 +213,8 @@ impl PreparedScene {
         } else {
             self.take_skies(&mut bodies)
         };
-        let whole = Ball::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
+        let whole =
+            BoundingSphere::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
         let subject = if is_lone {
             whole
         } else {
@@ -240,7 +243,7 @@ impl PreparedScene {
     }
 
     /// Removes the bodies that are skies, and returns the space inside the innermost.
-    fn take_skies(&self, bodies: &mut Vec<Body>) -> Option<Ball> {
+    fn take_skies(&self, bodies: &mut Vec<Body>) -> Option<BoundingSphere> {
         let mut inside = None;
         for _ in 0..MOST_SKIES {
             let thickest = (0..bodies.len())
@@ -249,7 +252,7 @@ impl PreparedScene {
                 break;
             };
             let sky = bodies.remove(index);
-            inside = Some(Ball {
+            inside = Some(BoundingSphere {
                 centre: sky.first().centre,
                 radius: SKY_ROOM * sky.thickness,
             });
@@ -306,7 +309,7 @@ impl PreparedScene {
         for &moment in moments {
             pose.set_time(&self.graph, moment);
             for (body, item) in bodies.iter_mut().zip(&self.items) {
-                body.balls.push(self.ball(item, &pose));
+                body.balls.push(self.bounding_sphere(item, &pose));
             }
             for (group, asset) in self.drawings() {
                 let loose = asset.points.iter().map(|point| &point.position);
@@ -321,7 +324,7 @@ impl PreparedScene {
         if !points.is_empty() {
             let balls = points
                 .into_iter()
-                .map(|centre| Ball {
+                .map(|centre| BoundingSphere {
                     centre,
                     radius: 0.0,
                 })
@@ -352,14 +355,14 @@ fn widen_lens(lens: &mut Lens, focus_distance: f64, nearest: f64, farthest: f64)
 }
 
 /// A nearer view, if the main body would be a speck in a view of the `whole`.
-fn around_main_body(bodies: &[Body], whole: Ball) -> Option<Ball> {
+fn around_main_body(bodies: &[Body], whole: BoundingSphere) -> Option<BoundingSphere> {
     // A ring or a belt round the middle is thick, but no body. Of equals, the first is taken.
     let main = bodies
         .iter()
         .rev()
         .filter(|body| body.is_compact())
         .max_by(|a, b| a.thickness.total_cmp(&b.thickness))?;
-    let Ball { centre, .. } = main.first();
+    let BoundingSphere { centre, .. } = main.first();
     let size = main.breadth;
     if whole.radius <= WIDE_VIEW * size || !main.is_still() {
         return None;
@@ -397,10 +400,16 @@ fn around_main_body(bodies: &[Body], whole: Ball) -> Option<Ball> {
     };
     let shows_most =
         stands_out || others().filter(|body| !body.is_still()).count() <= bodies.len() / 2;
-    (shows_most && radius < whole.radius).then_some(Ball { centre, radius })
+    (shows_most && radius < whole.radius).then_some(BoundingSphere { centre, radius })
 }
 
-fn place(camera: &mut Camera, subject: Ball, direction: DVec3, sky: Option<Ball>, size: [u32; 2]) {
+fn place(
+    camera: &mut Camera,
+    subject: BoundingSphere,
+    direction: DVec3,
+    sky: Option<BoundingSphere>,
+    size: [u32; 2],
+) {
     if camera.look_at == DVec3::ZERO
         && camera.target == GroupId::ROOT
         && camera.group == GroupId::ROOT

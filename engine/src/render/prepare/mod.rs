@@ -5,5 +5,5 @@ mod framing;
 mod prepared;
 
 pub use batches::{Batch, Item, ItemMaterial};
-pub use framing::{Ball, MOMENTS, stretch};
+pub use framing::{BoundingSphere, MOMENTS, stretch};
 pub use prepared::PreparedScene;

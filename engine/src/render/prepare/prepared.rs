@@ -106,7 +106,7 @@ impl PreparedScene {
         shapes
     }
 
-    pub fn sky_picture(&self) -> Option<&Arc<Image>> {
+    pub fn sky_texture(&self) -> Option<&Arc<Image>> {
         self.assets.textures[self.graph.settings.sky?.texture?.index()].as_ref()
     }
 
