@@ -110,7 +110,7 @@ fn a_changed_light_follows_lamberts_law() {
 
 #[test]
 fn a_distant_body_that_is_drawn_as_a_point_moves_when_its_parent_is_set() {
-    let sphere = Model::shape(Recipe::sphere(0.06, 16, 8).unwrap());
+    let sphere = Model::shape(Recipe::sphere(0.1, 16, 8).unwrap());
     let body = || {
         Group::new()
             .spin(6.0, DVec3::Z)
