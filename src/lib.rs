@@ -10,8 +10,8 @@
 //! let earth = scene.pose(2.5).matrix("Earth").expect("the scene has a group of this name");
 //! println!("after 2.5 seconds the Earth is at {}", earth.w_axis.truncate());
 //!
-//! let picture = orrery::Renderer::new()?.render(&scene, 2.5, &Default::default())?;
-//! assert_eq!(picture.width(), scene.size()[0]);
+//! let image = orrery::Renderer::new()?.render(&scene, 2.5, &Default::default())?;
+//! assert_eq!(image.width(), scene.size()[0]);
 //! # Ok::<(), orrery::Error>(())
 //! ```
 //!
@@ -20,15 +20,29 @@
 //! Space is right-handed with +Y up, and lengths are in whatever unit the scene chooses. Angles are
 //! in degrees and times in seconds. The front of a face is the side from which its corners run
 //! counter-clockwise. A scene has no state: everything about it is a function of the time alone.
+//!
+//! # Cargo features
+//!
+//! All three are on by default, and each turns on the one above it. With `default-features = false`,
+//! [`Scene`], [`SceneBuilder`] and [`Renderer`] remain, and no egui, winit or clap is built.
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | `export` | [`export()`], [`upgrade`] and [`Video`] |
+//! | `viewer` | [`Viewer`], and on Linux a hidden window for a [`Renderer`] whose driver needs one |
+//! | `cli` | the `engine` and `generator` programs |
 
 pub use glam;
 pub use image;
+#[cfg(feature = "viewer")]
+pub use orrery_engine::Viewer;
 pub use orrery_engine::{
-    Camera, Check, Colour, Counts, Error, ErrorKind, ExportOptions, Film, FrameStats, Group, Light,
-    LoadOptions, Map, Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path,
-    PosedScene, Quality, RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint,
-    Upright, Video, Viewer, export, upgrade,
+    Camera, Check, Colour, Counts, Error, ErrorKind, FrameStats, Group, Light, LoadOptions, Map,
+    Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path, PosedScene, Quality,
+    RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint, Upright,
 };
+#[cfg(feature = "export")]
+pub use orrery_engine::{ExportOptions, Film, Video, export, upgrade};
 pub use orrery_generator::{Recipe, Relief};
 pub use orrery_geometry::curve::Basis;
 pub use orrery_geometry::formats::Layout;
@@ -37,6 +51,6 @@ pub use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 pub use orrery_geometry::subdivision::Scheme;
 
 /// The README's program is compiled with the tests.
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "viewer"))]
 #[doc = include_str!("../README.md")]
 struct Readme;

@@ -6,10 +6,16 @@
 //! scene <- assets <- format <- render <- lint <- api <- export <- doctor, viewer <- cli
 //! ```
 
+// The lower folders hold helpers that only the optional ones call. The default build finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod assets;
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
 mod doctor;
+#[cfg(feature = "export")]
 mod export;
 mod format;
 #[cfg(fuzzing)]
@@ -20,12 +26,16 @@ mod report;
 mod scene;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "viewer")]
 mod viewer;
 
 pub use api::{Check, Counts, FrameStats, LoadOptions, NodeId, PosedScene, Renderer, Scene};
+#[cfg(feature = "cli")]
 pub use cli::main;
 /// The earlier name of [`Video`].
+#[cfg(feature = "export")]
 pub use export::Video as Film;
+#[cfg(feature = "export")]
 pub use export::{ExportOptions, Video, export, upgrade};
 pub use render::{Mode, Quality, RenderOptions, Tint};
 pub use report::{Error, ErrorKind};
@@ -34,4 +44,5 @@ pub use scene::builder::{
 };
 pub use scene::motion::{Pace, Repeat, Upright};
 pub use scene::{Colour, Map, Shading};
+#[cfg(feature = "viewer")]
 pub use viewer::Viewer;

@@ -8,8 +8,12 @@
 //! assert_eq!(model.mesh.volume(), 8.0);
 //! ```
 
+// Parts of the grammar serve only the help text. The default build finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 #[doc(hidden)]
 pub mod arithmetic;
+#[cfg(feature = "cli")]
 pub mod cli;
 mod implicit;
 mod patch_file;

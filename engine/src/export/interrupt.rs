@@ -7,6 +7,7 @@ use orrery_geometry::input::Diagnostic;
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// From now on the first interrupt fails [`check_interrupt`]; a second ends the program at once.
+#[cfg(feature = "cli")]
 pub fn catch_interrupts() {
     let handler = || {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {

@@ -24,7 +24,9 @@ use image::buffer::ConvertBuffer;
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{DynamicImage, ImageFormat, RgbaImage};
-pub use interrupt::{catch_interrupts, check_interrupt};
+#[cfg(feature = "cli")]
+pub use interrupt::catch_interrupts;
+pub use interrupt::check_interrupt;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::write_whole;
 pub use share::{ExportOptions, SceneFormat, export};

@@ -5,6 +5,7 @@
 //! work on the same tree, whose nodes remember where in the text they stood.
 
 pub mod dialect;
+#[cfg(feature = "viewer")]
 pub mod edit;
 pub mod grammar;
 pub mod preview;

@@ -31,7 +31,9 @@ use std::time::{Duration, Instant};
 
 pub use capture::Capture;
 use context::Gl;
-pub use context::{Events, GlWindow, headless, is_catching_panics, with_event_loop};
+pub use context::headless;
+#[cfg(feature = "viewer")]
+pub use context::{Events, GlWindow, is_catching_panics, with_event_loop};
 pub use driver::Driver;
 pub use fallback::Refusal;
 use glam::Vec4;

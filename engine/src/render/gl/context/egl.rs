@@ -7,9 +7,7 @@ use glutin::api::egl::device::Device;
 use glutin::api::egl::display::Display;
 use glutin::config::{ConfigSurfaceTypes, ConfigTemplateBuilder};
 use glutin::prelude::*;
-use winit::window::Window;
 
-use super::window::{Events, GlWindow, with_event_loop};
 use super::{Attempt, Gl, Windowless, core_profile};
 
 pub const ADVICE: &str = "install Mesa, which needs no graphics card. \
@@ -46,9 +44,12 @@ impl Drop for Surfaceless {
 }
 
 pub fn open() -> Attempt<Gl> {
-    on_any_device().or_else(|cause| {
+    let outcome = on_any_device();
+    #[cfg(feature = "viewer")]
+    let outcome = outcome.or_else(|cause| {
         in_hidden_window().map_err(|other| format!("{cause}; and in a window: {other}").into())
-    })
+    });
+    outcome
 }
 
 /// On the first device that works; EGL lists graphics cards before its software renderer.
@@ -84,8 +85,11 @@ fn on_device(device: &Device) -> Attempt<Gl> {
 }
 
 /// For drivers that have only GLX, or whose EGL needs a display.
+#[cfg(feature = "viewer")]
 fn in_hidden_window() -> Attempt<Gl> {
-    let attributes = Window::default_attributes().with_visible(false);
+    use super::window::{Events, GlWindow, with_event_loop};
+
+    let attributes = winit::window::Window::default_attributes().with_visible(false);
     let window = with_event_loop(|events| GlWindow::open(Events::Idle(events), attributes))
         .map_err(|error| error.message)?;
     let gl = window.gl.clone();

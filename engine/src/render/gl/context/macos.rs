@@ -12,7 +12,7 @@ use cgl::{
 };
 use glutin::api::cgl::display::Display;
 use glutin::prelude::*;
-use winit::raw_window_handle::{AppKitDisplayHandle, RawDisplayHandle};
+use raw_window_handle::{AppKitDisplayHandle, RawDisplayHandle};
 
 use super::{Attempt, Gl, Windowless};
 

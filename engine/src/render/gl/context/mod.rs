@@ -15,6 +15,7 @@ mod platform;
 mod platform;
 mod queries;
 mod timer;
+#[cfg(feature = "viewer")]
 mod window;
 
 use std::ffi::{CStr, CString, c_void};
@@ -22,10 +23,12 @@ use std::rc::Rc;
 
 use glium::backend::{Backend, Context};
 use glium::debug::DebugCallbackBehavior;
+use glutin::config::{Config, GlConfig};
 use glutin::context::{ContextApi, ContextAttributesBuilder, GlProfile, Version};
 use orrery_geometry::input::Diagnostic;
 use queries::Queries;
 pub use timer::TimerQuery;
+#[cfg(feature = "viewer")]
 pub use window::{Events, GlWindow, is_catching_panics, with_event_loop};
 
 type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
@@ -48,6 +51,15 @@ fn core_profile() -> ContextAttributesBuilder {
     ContextAttributesBuilder::new()
         .with_profile(GlProfile::Core)
         .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
+}
+
+/// Sorts first the formats that a graphics card draws, with nothing that we do not need.
+fn plainness(config: &Config) -> impl Ord + use<> {
+    (
+        !config.hardware_accelerated(),
+        config.num_samples(),
+        config.supports_transparency(),
+    )
 }
 
 /// A system's context with nothing to show on.

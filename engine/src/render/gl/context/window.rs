@@ -19,7 +19,7 @@ use winit::window::{Window, WindowAttributes};
 
 use super::platform::WINDOW_ADVICE;
 use super::queries::Queries;
-use super::{Attempt, Gl, core_profile};
+use super::{Attempt, Gl, core_profile, plainness};
 
 /// On Linux a thread cannot switch between GLX and EGL contexts, and windowless ones use EGL.
 const API: ApiPreference = if cfg!(windows) {
@@ -115,15 +115,6 @@ fn is_wayland(window: &Window) -> bool {
     matches!(
         handle,
         Ok(winit::raw_window_handle::RawWindowHandle::Wayland(_))
-    )
-}
-
-/// Sorts first the formats that a graphics card draws, with nothing that we do not need.
-pub(super) fn plainness(config: &Config) -> impl Ord + use<> {
-    (
-        !config.hardware_accelerated(),
-        config.num_samples(),
-        config.supports_transparency(),
     )
 }
 

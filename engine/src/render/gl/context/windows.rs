@@ -13,13 +13,13 @@ use glutin::context::PossiblyCurrentContext;
 use glutin::display::{Display, DisplayApiPreference};
 use glutin::prelude::*;
 use glutin::surface::{Surface, SurfaceAttributesBuilder, WindowSurface};
+use raw_window_handle::{
+    RawDisplayHandle, RawWindowHandle, Win32WindowHandle, WindowsDisplayHandle,
+};
 use windows_sys::Win32::System::LibraryLoader::GetModuleHandleW;
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     CS_OWNDC, CreateWindowExW, DefWindowProcW, DestroyWindow, RegisterClassW, WNDCLASSW,
     WS_CLIPCHILDREN, WS_CLIPSIBLINGS,
-};
-use winit::raw_window_handle::{
-    RawDisplayHandle, RawWindowHandle, Win32WindowHandle, WindowsDisplayHandle,
 };
 
 use super::{Attempt, Gl, Windowless, core_profile};
@@ -121,7 +121,7 @@ pub fn open() -> Attempt<Gl> {
         let display = Display::new(screen, DisplayApiPreference::Wgl(Some(handle)))?;
         let config = display
             .find_configs(template)?
-            .min_by_key(super::window::plainness)
+            .min_by_key(super::plainness)
             .ok_or("WGL offers no pixel format")?;
         let context = display.create_context(&config, &core_profile().build(Some(handle)))?;
         let surface = display.create_window_surface(&config, &canvas)?;
