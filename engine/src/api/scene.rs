@@ -33,7 +33,7 @@ pub struct Scene {
     pub(crate) source_map: SourceMap,
     /// How to load it again.
     pub(crate) request: Request,
-    /// Why its picture may disappoint. These are among the load's notes too.
+    /// Why its image may disappoint. These are among the load's notes too.
     pub(crate) advice: Vec<Diagnostic>,
     /// Whether its text had no errors, even if some of its files are lost.
     pub(crate) is_well_formed: bool,
@@ -50,7 +50,7 @@ impl Scene {
         &self.diagnostics
     }
 
-    /// The width and height of its window and its pictures, in pixels: 800 by 800 unless it says.
+    /// The width and height of its window and its images, in pixels: 800 by 800 unless it says.
     pub fn size(&self) -> [u32; 2] {
         self.graph().settings.size
     }
@@ -73,7 +73,7 @@ impl Scene {
             .filter_map(|camera| camera.name.as_deref())
     }
 
-    /// Makes the levels of detail now. Otherwise the first picture that needs them does.
+    /// Makes the levels of detail now. Otherwise the first image that needs them does.
     pub fn build_lods(&self) {
         self.prepared.build_lods();
     }

@@ -42,14 +42,14 @@ pub const PARTICLES: usize = 1_000_000;
 /// Characters in an attribute after its parameters are filled in.
 pub const VALUE_LENGTH: usize = 4096;
 pub const TEXTURE_PIXELS: u64 = 1 << 28;
-/// Width or height of a window or a picture.
+/// Width or height of a window or an image.
 pub const IMAGE_SIDE: u32 = 32_768;
 pub const FRAMES: f64 = 1_000_000.0;
 
 /// A time before or after 0; past it, double precision cannot tell frames apart.
 pub const SECONDS: f64 = 1e15;
 
-/// To a pixel of a picture.
+/// Samples per pixel.
 pub const SAMPLES: u32 = 64;
 
 /// Groups in a scene that is exported, and keys in its motion.

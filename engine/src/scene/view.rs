@@ -10,17 +10,17 @@ use super::motion::smoothstep;
 
 /// Past poses that a chase camera averages.
 const CHASE_SAMPLES: u32 = 12;
-/// Half way through a flight, the eye is at least this share of the way's length from the focus.
+/// Half way through a flight, the eye is at least this fraction of the flight's length from the focus.
 const FLIGHT_HEIGHT: f64 = 0.8;
 /// Half way through a flight, the far plane is at least this many times as far as the focus.
 const FLIGHT_DEPTH: f64 = 4.0;
-/// Of the midpoint rule, for the distance flown.
+/// The intervals of the midpoint rule that integrates the distance flown.
 const FLIGHT_STEPS: u32 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     pub eye: DVec3,
-    /// Takes -Z to the line of sight and +Y to the top of the picture.
+    /// Takes -Z to the line of sight and +Y to the top of the image.
     pub rotation: DQuat,
     /// To the point looked at.
     pub distance: f64,
@@ -173,14 +173,14 @@ impl View {
         projection * DMat4::from_quat(self.rotation.inverse())
     }
 
-    /// The pixel, from the top left of a picture of `size`, at which `point` shows; `None` behind the eye.
+    /// The pixel, from the top left of an image of `size`, at which `point` shows; `None` behind the eye.
     pub fn project(&self, point: DVec3, size: DVec2) -> Option<DVec2> {
         let local = self.rotation.inverse() * (point - self.eye);
         (local.z < 0.0)
             .then(|| size / 2.0 + DVec2::new(local.x, -local.y) / self.pixel_size(-local.z, size.y))
     }
 
-    /// The length that one pixel covers at `depth`, in a picture `height` pixels high.
+    /// The length that one pixel covers at `depth`, in an image `height` pixels high.
     pub fn pixel_size(&self, depth: f64, height: f64) -> f64 {
         let at_unit_depth = 2.0 * self.half_height() / height;
         if self.has_perspective() {

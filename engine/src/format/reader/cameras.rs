@@ -2,7 +2,8 @@
 
 use glam::DVec3;
 
-use super::{Element, Reader};
+use super::element::Element;
+use super::state::Reader;
 use crate::assets::Site;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::CameraOrigins;

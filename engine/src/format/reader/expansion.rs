@@ -1,36 +1,25 @@
 //! Elements that stand for others, or name values: `include`, `define`, `use` and `let`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use orrery_generator::{Recipe, nearest_name};
 use orrery_geometry::formats::refuse_foreign;
 use orrery_geometry::input::{Diagnostic, Source, quote};
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::real_path;
 
+use super::element::Element;
+use super::scopes::Expansion;
+use super::state::Reader;
 use super::template::Value;
-use super::walk::Expansion;
-use super::{Element, Reader};
 use crate::assets::Command;
 use crate::format::dialect;
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::Tree;
 use crate::scene::limits;
-
-/// What can be included and used, and how often that has been done.
-#[derive(Default)]
-pub(super) struct Library {
-    /// The root of each file, by its real path.
-    roots: HashMap<PathBuf, Element>,
-    /// What each name in each file led to; `None` if that failed.
-    included: HashMap<(u32, String), Option<Element>>,
-    definitions: HashMap<String, Element>,
-    includes: usize,
-    uses: usize,
-}
 
 impl Reader<'_> {
     /// The root of a scene file, which is parsed once however often it is included.
@@ -126,7 +115,7 @@ impl Reader<'_> {
             return None;
         }
 
-        let (name, varies) = self.choose_shape(|reader| reader.required_text(&element, Key::File));
+        let (name, varies) = self.read_size(|reader| reader.required_text(&element, Key::File));
         let key = (element.file, name?.into_owned());
         if !self.library.included.contains_key(&key) {
             let root = self.open_included(&element, Path::new(&key.1));
@@ -166,7 +155,7 @@ impl Reader<'_> {
             return None;
         }
 
-        let (name, varies) = self.choose_shape(|reader| reader.required_text(&element, Key::Name));
+        let (name, varies) = self.read_size(|reader| reader.required_text(&element, Key::Name));
         let definition = self.definition(&element, &name?)?;
 
         let mut parameters: Vec<(Rc<str>, Value)> = Vec::new();

@@ -1,6 +1,7 @@
 //! Lights.
 
-use super::{Element, Reader};
+use super::element::Element;
+use super::state::Reader;
 use crate::format::grammar::Key;
 use crate::scene::{GroupId, Light, LightKind};
 

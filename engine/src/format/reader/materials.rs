@@ -3,7 +3,8 @@
 use glam::Vec3;
 use orrery_geometry::input::Diagnostic;
 
-use super::{Element, Reader};
+use super::element::Element;
+use super::state::Reader;
 use crate::format::grammar::{Key, Tag};
 use crate::scene::{Colour, Material};
 

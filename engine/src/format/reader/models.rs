@@ -2,23 +2,13 @@
 
 use orrery_geometry::input::{Diagnostic, quote};
 
-use super::{Element, Reader};
+use super::element::Element;
+use super::state::Reader;
 use crate::format::grammar::{Key, Tag};
 use crate::scene::{
     Atmosphere, Corona, GroupId, Map, Material, MeshId, MeshOptions, MeshRequest, MeshSource,
     TextureId, TextureRequest,
 };
-
-/// What a `model` says about its mesh. Models that say the same share one request.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct MeshKey {
-    /// The scene file, from whose folder names are resolved.
-    file: u32,
-    is_recipe: bool,
-    text: String,
-    layout: Option<String>,
-    options: MeshOptions,
-}
 
 impl Reader<'_> {
     /// `material` has the terms that the model inherits.

@@ -4,8 +4,9 @@ use glam::DVec3;
 use orrery_geometry::curve::Basis;
 use orrery_geometry::input::Diagnostic;
 
+use super::element::Element;
+use super::state::Reader;
 use super::transforms::PLACEHOLDER;
-use super::{Element, Reader};
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
 use crate::report::Error;
@@ -159,7 +160,7 @@ impl Reader<'_> {
 
     fn wander(&mut self, element: &Element) -> Wander {
         let mut wander = Wander::default();
-        let (count, _) = self.choose_shape(|reader| reader.checked(element, Wander::COUNT));
+        let (count, _) = self.read_size(|reader| reader.checked(element, Wander::COUNT));
         wander.count = count.map_or(wander.count, |count| count as usize);
         self.count_path_points(element, wander.count);
         self.properties(element, Wander::NUMBERS, &mut wander);

@@ -7,9 +7,10 @@ use std::rc::Rc;
 
 use orrery_geometry::random::Random;
 
+use super::element::Element;
+use super::scopes::{Expansion, Growth, Rounds};
+use super::state::Reader;
 use super::template::Value;
-use super::walk::Expansion;
-use super::{Element, Reader};
 use crate::format::grammar::Key;
 use crate::format::source_map::Repetition;
 use crate::scene::limits;
@@ -18,32 +19,10 @@ use crate::scene::limits;
 /// this, since it will not be drawn and later rounds would only repeat them.
 const TRIAL_ROUNDS: u64 = 200;
 
-pub(super) struct Rounds {
-    started: u64,
-    count: u64,
-    /// The name of the variable that counts the rounds.
-    index: Option<Rc<str>>,
-    seed: u64,
-    /// The stream to go back to afterwards.
-    outer_random: Random,
-    /// The scene as it was when the trial began.
-    trial_start: Growth,
-    first_group: u32,
-}
-
-/// How far the scene has grown.
-#[derive(Clone, Copy, Default)]
-struct Growth {
-    models: usize,
-    groups: usize,
-    path_points: usize,
-    varying_choices: u64,
-}
-
 impl Reader<'_> {
     pub(super) fn repeat(&mut self, element: Element) -> Option<()> {
         self.require(&element, Key::Count)?;
-        let (count, varies) = self.choose_shape(|reader| reader.whole(&element, Key::Count));
+        let (count, varies) = self.read_size(|reader| reader.whole(&element, Key::Count));
         let count = count?;
         let sure_rounds = if varies {
             count
@@ -83,11 +62,11 @@ impl Reader<'_> {
     }
 
     /// Reads a value that decides how much is built, and says whether it may differ between rounds.
-    pub(super) fn choose_shape<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+    pub(super) fn read_size<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, bool) {
         let before = self.variables.varying_reads();
         let value = read(self);
         let varies = self.variables.varying_reads() != before;
-        self.varying_choices += u64::from(varies);
+        self.varying_sizes += u64::from(varies);
         (value, varies)
     }
 
@@ -159,14 +138,14 @@ impl Reader<'_> {
             models: self.scene.graph().models.len(),
             groups: self.scene.graph().groups.len(),
             path_points: self.path_points,
-            varying_choices: self.varying_choices,
+            varying_sizes: self.varying_sizes,
         }
     }
 
     /// Refuses a repeat whose rounds are all alike, if it will pass a limit at the trial's rate.
     fn check_forecast(&mut self, site: &Element, before: Growth, trials_left: usize) {
         let now = self.growth();
-        if now.varying_choices != before.varying_choices {
+        if now.varying_sizes != before.varying_sizes {
             return;
         }
 

@@ -1,6 +1,7 @@
 //! The window, the render settings and particle emitters.
 
-use super::{Element, Reader};
+use super::element::Element;
+use super::state::Reader;
 use crate::format::grammar::{Key, Tag};
 use crate::scene::{Colour, Emitter, GroupId, Settings, Sky};
 

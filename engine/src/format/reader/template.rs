@@ -1,7 +1,6 @@
 //! Filling `$name` and `${...}` into attribute values.
 
 use std::cell::Cell;
-use std::path::Path;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -10,10 +9,6 @@ use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::random::Random;
 
-use super::{Element, Reader};
-use crate::format::grammar::{Key, Kind};
-use crate::format::source_map::Parameter;
-use crate::format::xml::Attribute;
 use crate::scene::limits;
 
 #[derive(Clone)]
@@ -52,7 +47,7 @@ impl Value {
 }
 
 /// Why there is no value.
-enum Failure {
+pub(super) enum Failure {
     New(Diagnostic),
     AlreadyReported,
 }
@@ -83,7 +78,7 @@ pub(super) struct Variables {
     pub locals: Vec<(Rc<str>, Value)>,
     pub random: Random,
     /// The names given by `-D`.
-    given: Vec<String>,
+    pub given: Vec<String>,
     /// By the attribute's file and offset.
     compiled: HashMap<(u32, u32), Rc<[Part]>>,
     /// Scratch space for arithmetic.
@@ -171,6 +166,28 @@ impl Variables {
     /// Grows whenever a value draws on a local variable or on chance.
     pub fn varying_reads(&self) -> u64 {
         self.varying_reads.get()
+    }
+
+    /// The value of a `default` under a root, or of a `-D`.
+    pub fn global(&self, name: &str) -> Option<Value> {
+        latest(&self.globals, name).cloned()
+    }
+
+    pub fn set_global(&mut self, name: &str, value: Value) {
+        self.globals.push((name.into(), value));
+    }
+
+    /// An attribute's `text` with its parameters filled in. It is compiled once for each `place`,
+    /// which is the attribute's file and offset.
+    pub fn substitute(
+        &mut self,
+        text: &str,
+        place: (u32, u32),
+        is_text: bool,
+    ) -> Result<Value, Failure> {
+        let compiled = self.compiled.entry(place);
+        let parts = compiled.or_insert_with(|| compile(text).into()).clone();
+        self.fill(&parts, is_text)
     }
 
     fn note_varying_read(&self) {
@@ -271,92 +288,5 @@ impl Variables {
             }
         }
         Ok(Value::Text(text.into()))
-    }
-}
-
-impl Reader<'_> {
-    /// An attribute's value with its parameters filled in; `None` once a mistake is reported.
-    pub(super) fn value(&mut self, element: &Element, attribute: Attribute) -> Option<Value> {
-        let compiled = self.variables.compiled.entry((element.file, attribute.at));
-        let parts = compiled
-            .or_insert_with(|| compile(element.tree.value(attribute)).into())
-            .clone();
-
-        match self
-            .variables
-            .fill(&parts, attribute.key.kind() == Kind::Text)
-        {
-            Ok(value) => Some(value),
-            Err(Failure::AlreadyReported) => None,
-            Err(Failure::New(error)) => {
-                self.complain_at(|| element.tree.place_of_value(attribute), error);
-                None
-            }
-        }
-    }
-
-    /// What a `let` or a `default` gives its name.
-    pub(super) fn required_value(&mut self, element: &Element) -> Value {
-        let attribute = self.require(element, Key::Value);
-        attribute
-            .and_then(|attribute| self.value(element, attribute))
-            .unwrap_or(Value::Broken)
-    }
-
-    /// A `default` under a root.
-    pub(super) fn parameter(&mut self, element: &Element) {
-        let Some(name) = self.required_text(element, Key::Name) else {
-            return;
-        };
-        if leading_name(&name) != name {
-            let error = Diagnostic::error(format!("{} cannot name a parameter", quote(&name)))
-                .hint("use letters, digits and _, starting with a letter");
-            return self.complain(element, Some(Key::Name), error);
-        }
-        if self
-            .source_map
-            .parameters
-            .iter()
-            .any(|known| known.name == name)
-        {
-            return;
-        }
-
-        let value = match latest(&self.variables.globals, &name) {
-            Some(given) => given.clone(),
-            None => self.required_value(element),
-        };
-        let min = self.number(element, Key::Min);
-        let max = self.number(element, Key::Max);
-        self.source_map.parameters.push(Parameter {
-            name: name.to_string(),
-            value: value.text(),
-            min,
-            max,
-        });
-        self.variables.globals.push((name.into(), value));
-    }
-
-    /// Reports each `-D` that the scene has no use for.
-    pub(super) fn check_defines(&mut self, path: &Path) {
-        let declared: Vec<&str> = self
-            .source_map
-            .parameters
-            .iter()
-            .map(|parameter| parameter.name.as_str())
-            .collect();
-        for name in &self.variables.given {
-            if declared.contains(&name.as_str()) {
-                continue;
-            }
-            let hint = match nearest_name(name, declared.iter().copied()) {
-                Some(nearest) => format!("did you mean `{nearest}`?"),
-                None => "declare it with `default` under the root".into(),
-            };
-            let warning = Diagnostic::warning(format!(
-                "-D sets `{name}`, which the scene does not declare"
-            ));
-            self.report.add(warning.in_file(path).hint(hint));
-        }
     }
 }

@@ -4,117 +4,18 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 use orrery_generator::nearest_name;
-use orrery_geometry::input::{Diagnostic, Place};
+use orrery_geometry::input::Diagnostic;
 
-use super::{Element, Reader};
+use super::element::Element;
+use super::state::Reader;
 use crate::assets::Site;
 use crate::format::grammar::{Key, Kind};
 use crate::format::source_map::Evaluation;
 use crate::format::xml::Attribute;
-use crate::report::{Error, ErrorKind};
 use crate::scene::property::{Domain, Property, Rule, wrong_value};
 use crate::scene::{Choice, Colour, Name};
 
-pub(super) const LIMIT_HINT: &str =
-    "lower a repeat's count, or look for an include or use that multiplies";
-
-impl Element {
-    fn attribute(&self, key: Key) -> Option<Attribute> {
-        debug_assert!(
-            self.tag().keys().contains(&key),
-            "the grammar lacks {key:?} on {:?}",
-            self.tag()
-        );
-        self.tree.attribute(self.node, key)
-    }
-
-    fn attribute_named(&self, name: &str) -> Option<Attribute> {
-        debug_assert!(
-            self.tag().keys().contains(&Key::named(name)),
-            "the grammar lacks {name} on {:?}",
-            self.tag()
-        );
-        let attributes = self.tree.attributes(self.node);
-        attributes
-            .iter()
-            .copied()
-            .find(|attribute| attribute.key.name() == name)
-    }
-
-    /// The schema's sentence, as a hint.
-    fn purpose(&self) -> String {
-        format!("about `{}`: {}", self.tag().name(), self.tag().about())
-    }
-
-    pub(super) fn place(&self, key: Option<Key>) -> Place {
-        let attribute = key.and_then(|key| self.attribute(key));
-        attribute.map_or_else(
-            || self.tree.place(self.node),
-            |attribute| self.tree.place_of_value(attribute),
-        )
-    }
-}
-
 impl Reader<'_> {
-    pub(super) fn site(&self, element: &Element, key: Option<Key>) -> Site {
-        Site {
-            place: element.place(key),
-            trace: self.walk.trace(),
-        }
-    }
-
-    /// Reports a problem with the value of `key`, or else with the element.
-    pub(super) fn complain(&mut self, element: &Element, key: Option<Key>, entry: Diagnostic) {
-        self.complain_at(|| element.place(key), entry);
-    }
-
-    pub(super) fn complain_at(&mut self, place: impl FnOnce() -> Place, entry: Diagnostic) {
-        if entry.is_error() {
-            self.walk.count_error();
-        }
-        if !self.report.is_full(entry.severity) {
-            self.report.add(
-                Site {
-                    place: place(),
-                    trace: self.walk.trace(),
-                }
-                .locate(entry),
-            );
-        }
-    }
-
-    /// The value that a checked constructor gave, or else `None`, with its error reported at `element`.
-    pub(super) fn accept<T>(&mut self, element: &Element, outcome: Result<T, Error>) -> Option<T> {
-        let error = match outcome {
-            Ok(value) => return Some(value),
-            Err(error) => error,
-        };
-        let is_past_limit = error.kind() == ErrorKind::LimitExceeded;
-        for entry in error.into_diagnostics() {
-            if !is_past_limit {
-                self.complain(element, None, entry);
-            } else if !self.walk.abandoned {
-                self.report.expect(ErrorKind::LimitExceeded);
-                self.abandon(element, entry.hint(LIMIT_HINT));
-            }
-        }
-        None
-    }
-
-    /// Like [`Self::accept`], for a constructor that may also warn.
-    pub(super) fn accept_with_warnings<T>(
-        &mut self,
-        element: &Element,
-        construct: impl FnOnce(&mut Self, &mut Vec<Diagnostic>) -> Result<T, Error>,
-    ) -> Option<T> {
-        let mut warnings = Vec::new();
-        let outcome = construct(self, &mut warnings);
-        for warning in warnings {
-            self.complain(element, None, warning);
-        }
-        self.accept(element, outcome)
-    }
-
     fn refuse<T>(&mut self, element: &Element, key: Key, need: &str, found: &str) -> Option<T> {
         let hint = match key.kind() {
             Kind::Flag => "write true or false".into(),

@@ -1,89 +1,13 @@
 //! Walking the elements with `include`, `use`, `repeat` and `let` carried out.
 //!
-//! Nothing is copied and nothing recurses: the walk is a stack of scopes, each a place in one of
-//! the files' trees. `expansion` and `repeat` push the scopes that stand for other elements.
+//! Nothing is copied and nothing recurses: the walk is a stack of `scopes`. `expansion` and `repeat` push the scopes that stand for other elements.
 
-use orrery_geometry::input::{Diagnostic, Place};
-
-use super::repeat::Rounds;
-use super::{Element, Reader};
+use super::element::Element;
+use super::scopes::{Expansion, Scope};
+use super::state::Reader;
+use crate::format::dialect;
 use crate::format::grammar::Tag;
-use crate::format::xml::NodeId;
 use crate::scene::limits;
-
-/// Uses and includes named in one message.
-const LONGEST_TRACE: usize = 4;
-/// A mistake in a long repeat would otherwise be found again millions of times.
-const MOST_ERRORS: u32 = 20_000;
-
-/// An element whose children are being walked.
-pub(super) struct Scope {
-    pub holder: Element,
-    pub next: Option<NodeId>,
-    /// How many local variables there were before it.
-    pub outer_variables: usize,
-    pub expansion: Option<Box<Expansion>>,
-}
-
-pub(super) struct Expansion {
-    /// The `include`, `use` or `repeat`.
-    pub site: Element,
-    /// Whether the site may stand for something else in another round of a repeat round it.
-    pub varies: bool,
-    pub rounds: Option<Rounds>,
-}
-
-#[derive(Default)]
-pub(super) struct Walk {
-    pub scopes: Vec<Scope>,
-    /// Indices of the scopes that are expansions.
-    expansions: Vec<usize>,
-    elements: usize,
-    errors: u32,
-    /// Set when a limit is passed; nothing more is read.
-    pub abandoned: bool,
-}
-
-impl Walk {
-    /// Outermost first.
-    pub fn expansions(&self) -> impl DoubleEndedIterator<Item = &Expansion> {
-        self.expansions
-            .iter()
-            .filter_map(|&index| self.scopes[index].expansion.as_deref())
-    }
-
-    /// Whether the walk began in `contents`, or has come to it through an expansion.
-    pub fn is_inside(&self, contents: &Element) -> bool {
-        let mut entered = std::iter::once(&0).chain(&self.expansions);
-        entered.any(|&index| self.scopes[index].holder.origin() == contents.origin())
-    }
-
-    pub fn is_including(&self) -> bool {
-        self.expansions()
-            .any(|expansion| expansion.site.tag() == Tag::Include)
-    }
-
-    pub fn count_error(&mut self) {
-        self.errors += 1;
-        self.abandoned |= self.errors > MOST_ERRORS;
-    }
-
-    /// The uses and includes that lead to the current element, innermost first.
-    pub fn trace(&self) -> Vec<(String, Place)> {
-        let steps = self
-            .expansions()
-            .rev()
-            .filter_map(|Expansion { site, .. }| {
-                let role = match site.tag() {
-                    Tag::Use => "used here",
-                    Tag::Include => "included here",
-                    _ => return None,
-                };
-                Some((role.into(), site.tree.place(site.node)))
-            });
-        steps.take(LONGEST_TRACE).collect()
-    }
-}
 
 impl Reader<'_> {
     /// Starts on the children of `element`; [`Reader::next`] then gives them for the depth returned.
@@ -201,8 +125,8 @@ impl Reader<'_> {
         self.walk.scopes.pop();
     }
 
-    pub(super) fn abandon(&mut self, element: &Element, error: Diagnostic) {
-        self.complain(element, None, error);
-        self.walk.abandoned = true;
+    /// Warns of an element that an expansion put where it means nothing.
+    pub(super) fn skip(&mut self, element: &Element, parent: Tag) {
+        self.complain(element, None, dialect::misplaced(element.tag(), parent));
     }
 }

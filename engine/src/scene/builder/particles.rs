@@ -2,7 +2,7 @@
 
 use crate::scene::{Colour, Emitter, GroupId};
 
-/// Glowing specks that stream from a group's origin, as in a comet's tail.
+/// Glowing particles that stream from a group's origin, as in a comet's tail.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Particles {

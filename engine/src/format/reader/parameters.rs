@@ -1,0 +1,98 @@
+//! Parameters, and the attributes that use them.
+
+use std::path::Path;
+
+use orrery_generator::arithmetic::leading_name;
+use orrery_generator::nearest_name;
+use orrery_geometry::input::{Diagnostic, quote};
+
+use super::element::Element;
+use super::state::Reader;
+use super::template::{Failure, Value};
+use crate::format::grammar::{Key, Kind};
+use crate::format::source_map::Parameter;
+use crate::format::xml::Attribute;
+
+impl Reader<'_> {
+    /// An attribute's value with its parameters filled in; `None` once a mistake is reported.
+    pub(super) fn value(&mut self, element: &Element, attribute: Attribute) -> Option<Value> {
+        let text = element.tree.value(attribute);
+        let is_text = attribute.key.kind() == Kind::Text;
+        match self
+            .variables
+            .substitute(text, (element.file, attribute.at), is_text)
+        {
+            Ok(value) => Some(value),
+            Err(Failure::AlreadyReported) => None,
+            Err(Failure::New(error)) => {
+                self.complain_at(|| element.tree.place_of_value(attribute), error);
+                None
+            }
+        }
+    }
+
+    /// What a `let` or a `default` gives its name.
+    pub(super) fn required_value(&mut self, element: &Element) -> Value {
+        let attribute = self.require(element, Key::Value);
+        attribute
+            .and_then(|attribute| self.value(element, attribute))
+            .unwrap_or(Value::Broken)
+    }
+
+    /// A `default` under a root.
+    pub(super) fn parameter(&mut self, element: &Element) {
+        let Some(name) = self.required_text(element, Key::Name) else {
+            return;
+        };
+        if leading_name(&name) != name {
+            let error = Diagnostic::error(format!("{} cannot name a parameter", quote(&name)))
+                .hint("use letters, digits and _, starting with a letter");
+            return self.complain(element, Some(Key::Name), error);
+        }
+        if self
+            .source_map
+            .parameters
+            .iter()
+            .any(|known| known.name == name)
+        {
+            return;
+        }
+
+        let value = match self.variables.global(&name) {
+            Some(given) => given,
+            None => self.required_value(element),
+        };
+        let min = self.number(element, Key::Min);
+        let max = self.number(element, Key::Max);
+        self.source_map.parameters.push(Parameter {
+            name: name.to_string(),
+            value: value.text(),
+            min,
+            max,
+        });
+        self.variables.set_global(&name, value);
+    }
+
+    /// Reports each `-D` that the scene has no use for.
+    pub(super) fn check_defines(&mut self, path: &Path) {
+        let declared: Vec<&str> = self
+            .source_map
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.as_str())
+            .collect();
+        for name in &self.variables.given {
+            if declared.contains(&name.as_str()) {
+                continue;
+            }
+            let hint = match nearest_name(name, declared.iter().copied()) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None => "declare it with `default` under the root".into(),
+            };
+            let warning = Diagnostic::warning(format!(
+                "-D sets `{name}`, which the scene does not declare"
+            ));
+            self.report.add(warning.in_file(path).hint(hint));
+        }
+    }
+}

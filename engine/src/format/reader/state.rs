@@ -1,0 +1,138 @@
+//! What the reader keeps while it works, and how it reports problems.
+
+use std::path::PathBuf;
+
+use foldhash::HashMap;
+use orrery_geometry::input::{Diagnostic, Place};
+
+use super::element::Element;
+use super::scopes::Walk;
+use super::template::Variables;
+use crate::assets::Site;
+use crate::assets::files::Files;
+use crate::format::grammar::Key;
+use crate::format::source_map::SourceMap;
+use crate::report::{Error, ErrorKind, Report};
+use crate::scene::{Assembler, MeshId, MeshOptions, TextureId, limits};
+
+pub(super) const LIMIT_HINT: &str =
+    "lower a repeat's count, or look for an include or use that multiplies";
+
+pub(super) struct Reader<'a> {
+    pub files: &'a Files,
+    pub report: &'a mut Report,
+    pub scene: Assembler<Site>,
+    pub source_map: SourceMap,
+    pub walk: Walk,
+    pub library: Library,
+    pub variables: Variables,
+    pub mesh_ids: HashMap<MeshKey, MeshId>,
+    pub texture_ids: HashMap<(u32, String, Option<bool>), TextureId>,
+    /// Reused, so that a model seen before costs no allocation.
+    pub mesh_key: MeshKey,
+
+    pub path_points: usize,
+    /// Counts the values read so far that decide how much is built and may differ between rounds.
+    pub varying_sizes: u64,
+}
+
+/// What can be included and used, and how often that has been done.
+#[derive(Default)]
+pub(super) struct Library {
+    /// The root of each file, by its real path.
+    pub roots: HashMap<PathBuf, Element>,
+    /// What each name in each file led to; `None` if that failed.
+    pub included: HashMap<(u32, String), Option<Element>>,
+    pub definitions: HashMap<String, Element>,
+    pub includes: usize,
+    pub uses: usize,
+}
+
+/// What a `model` says about its mesh. Models that say the same share one request.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct MeshKey {
+    /// The scene file, from whose folder names are resolved.
+    pub file: u32,
+    pub is_recipe: bool,
+    pub text: String,
+    pub layout: Option<String>,
+    pub options: MeshOptions,
+}
+
+impl Reader<'_> {
+    pub(super) fn site(&self, element: &Element, key: Option<Key>) -> Site {
+        Site {
+            place: element.place(key),
+            trace: self.walk.trace(),
+        }
+    }
+
+    /// Reports a problem with the value of `key`, or else with the element.
+    pub(super) fn complain(&mut self, element: &Element, key: Option<Key>, entry: Diagnostic) {
+        self.complain_at(|| element.place(key), entry);
+    }
+
+    pub(super) fn complain_at(&mut self, place: impl FnOnce() -> Place, entry: Diagnostic) {
+        if entry.is_error() {
+            self.walk.count_error();
+        }
+        if !self.report.is_full(entry.severity) {
+            self.report.add(
+                Site {
+                    place: place(),
+                    trace: self.walk.trace(),
+                }
+                .locate(entry),
+            );
+        }
+    }
+
+    /// The value that a checked constructor gave, or else `None`, with its error reported at `element`.
+    pub(super) fn accept<T>(&mut self, element: &Element, outcome: Result<T, Error>) -> Option<T> {
+        let error = match outcome {
+            Ok(value) => return Some(value),
+            Err(error) => error,
+        };
+        let is_past_limit = error.kind() == ErrorKind::LimitExceeded;
+        for entry in error.into_diagnostics() {
+            if !is_past_limit {
+                self.complain(element, None, entry);
+            } else if !self.walk.abandoned {
+                self.report.expect(ErrorKind::LimitExceeded);
+                self.abandon(element, entry.hint(LIMIT_HINT));
+            }
+        }
+        None
+    }
+
+    /// Like [`Self::accept`], for a constructor that may also warn.
+    pub(super) fn accept_with_warnings<T>(
+        &mut self,
+        element: &Element,
+        construct: impl FnOnce(&mut Self, &mut Vec<Diagnostic>) -> Result<T, Error>,
+    ) -> Option<T> {
+        let mut warnings = Vec::new();
+        let outcome = construct(self, &mut warnings);
+        for warning in warnings {
+            self.complain(element, None, warning);
+        }
+        self.accept(element, outcome)
+    }
+
+    pub(super) fn abandon(&mut self, element: &Element, error: Diagnostic) {
+        self.complain(element, None, error);
+        self.walk.abandoned = true;
+    }
+
+    /// Abandons the scene if `count` has passed `limit`.
+    pub(super) fn within(
+        &mut self,
+        element: &Element,
+        count: usize,
+        limit: usize,
+        what: &str,
+    ) -> bool {
+        self.accept(element, limits::check(count, limit, what))
+            .is_some()
+    }
+}
