@@ -32,9 +32,19 @@ impl<'a> Frame<'a> {
         &self.scene.batches[visible.batch as usize]
     }
 
+    /// An item's material in this frame. Per-frame code reads materials in no other way.
     #[inline]
-    pub fn material(&self, visible: &Visible) -> &'a ItemMaterial {
-        &self.scene.materials[visible.item as usize]
+    pub fn material(&self, item: u32) -> ItemMaterial {
+        self.scene.materials[item as usize]
+    }
+
+    /// The lights in this frame. Per-frame code reads lights in no other way.
+    pub fn lights(&self) -> impl ExactSizeIterator<Item = Light> + Clone {
+        (0..self.scene.graph.lights.len()).map(|index| self.light(index))
+    }
+
+    pub fn light(&self, index: usize) -> Light {
+        self.scene.graph.lights[index]
     }
 
     #[inline]

@@ -42,8 +42,8 @@ pub(super) struct Material {
 
 impl Lamps {
     pub fn new(frame: &Frame) -> Self {
-        let lamps = frame.scene.graph.lights.iter().map(|light| {
-            let (position, direction) = frame.place_light(light);
+        let lamps = frame.lights().map(|light| {
+            let (position, direction) = frame.place_light(&light);
             Lamp {
                 kind: light.kind,
                 position: position.into(),

@@ -64,7 +64,7 @@ impl Piece {
 
     fn add_vertices(&mut self, frame: &Frame, screen: &Screen, lamps: &Lamps, visible: &Visible) {
         let placed = &visible.placed;
-        let material = frame.material(visible);
+        let material = frame.material(visible.item);
         let gain = frame
             .batch(visible)
             .shape

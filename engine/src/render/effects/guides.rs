@@ -220,7 +220,7 @@ impl Pen<'_> {
 
     fn lights(&mut self) {
         let focus = self.frame.view.focus();
-        for light in &self.frame.scene.graph.lights {
+        for light in self.frame.lights() {
             let matrix = self.frame.matrix(light.group);
             let mut at = matrix.transform_point3(light.position);
             let mut beam = (matrix.matrix3 * light.direction).normalize_or_zero();

@@ -136,7 +136,7 @@ impl Shadows {
         self.maps.clear();
         self.casters.clear();
         self.sets.clear();
-        if !frame.has_effects() || !graph.settings.shadows || graph.lights.is_empty() {
+        if !frame.has_effects() || !graph.settings.shadows || frame.lights().len() == 0 {
             return;
         }
 
@@ -146,10 +146,10 @@ impl Shadows {
             return;
         }
 
-        let lights = graph.lights.iter().take(MOST_SHADOW_LIGHTS);
+        let lights = frame.lights().take(MOST_SHADOW_LIGHTS);
         self.sources.clear();
         self.sources
-            .extend(lights.map(|light| source_of(frame, light)));
+            .extend(lights.map(|light| source_of(frame, &light)));
         self.measure_casters(frame);
         self.assign_sets(frame, meshes);
     }
@@ -157,7 +157,7 @@ impl Shadows {
     fn find_receivers(&mut self, frame: &Frame, meshes: &[Visible]) {
         let smallest = frame.style.quality.pick(SMALLEST_RECEIVER);
         let receives = |visible: &Visible| {
-            visible.pixels > smallest && frame.material(visible).reflects_light()
+            visible.pixels > smallest && frame.material(visible.item).reflects_light()
         };
         self.receivers.clear();
         self.receivers
@@ -240,7 +240,7 @@ impl Shadows {
 
             let chosen = &mut self.chosen[light];
             chosen.retain(|caster| caster.item != receiver.item || !is_convex);
-            if frame.scene.graph.lights[light].radius > 0.0 && frame.allows(Effect::Eclipses) {
+            if frame.light(light).radius > 0.0 && frame.allows(Effect::Eclipses) {
                 chosen.retain(|caster| {
                     !is_sphere(frame, caster)
                         || (!is_wrapped_in(frame, caster, receiver)
@@ -307,7 +307,7 @@ impl Shadows {
     fn choose_casters(&mut self, frame: &Frame, light: usize, view: &LightView) {
         let source = self.sources[light];
         let shadow_reach = frame.scene.graph.settings.shadow_reach;
-        let light_radius = frame.scene.graph.lights[light].radius;
+        let light_radius = frame.light(light).radius;
         let penumbra_slope = if view.spread > 0.0 {
             light_radius * view.spread
         } else {
@@ -326,8 +326,7 @@ impl Shadows {
                 shadow_reach,
             )
             .is_some()
-                && !(houses_light
-                    && frame.scene.materials[item as usize].emissive.max_element() > 0.0)
+                && !(houses_light && frame.material(item).emissive.max_element() > 0.0)
         };
         self.chosen[light].clear();
         self.chosen[light].extend(self.candidates.iter().filter(shades));

@@ -142,7 +142,7 @@ fn padded(length: usize) -> usize {
 
 fn instance(frame: &Frame, visible: &Visible) -> Instance {
     let placed = &visible.placed;
-    let material = frame.material(visible);
+    let material = frame.material(visible.item);
     let rows = placed.axes.transpose();
     let [row0, row1, row2] = [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).into());
     Instance {

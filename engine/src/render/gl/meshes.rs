@@ -88,7 +88,7 @@ fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a
     let is_translucent = pass.frame.batch(&members[0]).translucent;
     let has_highlights = members
         .iter()
-        .any(|visible| pass.frame.material(visible).has_highlights());
+        .any(|visible| pass.frame.material(visible.item).has_highlights());
     let has_wide_edges = style.mode == Mode::Line && pass.frame.has_wide_lines();
 
     let features = pass

@@ -232,7 +232,7 @@ impl GlRenderer {
         if self.scene_id.replace(frame.scene.id()) != Some(frame.scene.id()) {
             self.resources.sweep();
         }
-        self.programs.set_lights(&frame.scene.graph.lights);
+        self.programs.set_lights(frame.lights());
 
         let began = Instant::now();
         self.uploads.send(&self.gl.context, frame, list)?;

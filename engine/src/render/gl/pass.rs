@@ -85,7 +85,7 @@ impl Uniforms for PassUniforms<'_> {
         for &(name, value) in self.pass.shared.iter().chain(self.own) {
             visit(name, value);
         }
-        let lights = &self.pass.lights[..self.pass.frame.scene.graph.lights.len()];
+        let lights = &self.pass.lights[..self.pass.frame.lights().len()];
         for (name, &light) in LIGHT_NAMES.iter().zip(lights) {
             visit(name, matrix(light));
         }
@@ -148,9 +148,9 @@ impl<'a> Pass<'a> {
             ("line_width", UniformValue::Float(frame.style.line_width)),
         ];
         let mut lights = [Mat4::ZERO; limits::LIGHTS];
-        for (packed, light) in lights.iter_mut().zip(&graph.lights) {
-            let (position, direction) = frame.place_light(light);
-            *packed = pack_light(light, frame.scene.shading(), position, direction);
+        for (packed, light) in lights.iter_mut().zip(frame.lights()) {
+            let (position, direction) = frame.place_light(&light);
+            *packed = pack_light(&light, frame.scene.shading(), position, direction);
         }
         let features = Features::default()
             .with(Feature::Modern, frame.is_modern())

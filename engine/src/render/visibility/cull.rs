@@ -268,7 +268,7 @@ impl Chunk {
             return true;
         }
 
-        let glows = frame.is_modern() && frame.scene.materials[index].glows();
+        let glows = frame.is_modern() && frame.material(index as u32).glows();
         let is_disc = radius * magnification < roundness.largest
             && culler.may_be_point(index, &location)
             && !glows;
@@ -303,18 +303,17 @@ impl Chunk {
         if culler.simplifies
             && let Some(lods) = batch.shape.lods()
         {
-            let candidate = Candidate {
-                placed: &placed,
-                batch,
-                lods,
-                material: &frame.scene.materials[index],
-                pixels,
-            };
-            if pixels < impostor::LARGEST
-                && culler.may_be_point(index, &location)
-                && let Some(impostor) = candidate.impostor(frustum, frame.is_modern())
-            {
-                return points.others.push(impostor);
+            if pixels < impostor::LARGEST && culler.may_be_point(index, &location) {
+                let candidate = Candidate {
+                    placed: &placed,
+                    batch,
+                    lods,
+                    material: &frame.material(index as u32),
+                    pixels,
+                };
+                if let Some(impostor) = candidate.impostor(frustum, frame.is_modern()) {
+                    return points.others.push(impostor);
+                }
             }
             level = frustum.level(&batch.shape, lods, &placed, location.depth);
         }

@@ -97,7 +97,7 @@ impl Points {
             centre,
             radius,
             batch,
-            &scene.materials[item as usize],
+            &frame.material(item),
             frame.is_modern(),
         )
     }

@@ -211,8 +211,8 @@ impl Programs {
         }
     }
 
-    pub fn set_lights(&mut self, lights: &[Light]) {
-        let kinds = || lights.iter().map(|light| light.kind);
+    pub fn set_lights(&mut self, lights: impl Iterator<Item = Light> + Clone) {
+        let kinds = || lights.clone().map(|light| light.kind);
         if !kinds().eq(self.lights.iter().copied()) {
             self.lights = kinds().collect();
             self.compiled.clear();
