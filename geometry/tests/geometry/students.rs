@@ -192,6 +192,26 @@ proptest! {
 }
 
 #[test]
+fn a_strip_that_is_refused_is_told_of_strips() {
+    for header in [Header::None, Header::Vertices] {
+        for after_vertex in ["\n", " "] {
+            let generator = Generator {
+                shape: Shape::Torus,
+                radius: 2.0,
+                slices: 10,
+                stacks: 10,
+                loops_over_slices_first: false,
+                skips_degenerate_triangles: false,
+                header,
+                after_vertex,
+            };
+            let error = try_read("a.3d", generator.print(&generator.strips())).unwrap_err();
+            assert!(error.to_string().contains("not strips"), "{error}");
+        }
+    }
+}
+
+#[test]
 fn a_strip_with_labels_or_in_a_big_file_is_warned_of_too() {
     let strip: Vec<String> = (0..120_000)
         .map(|index| format!("{}.5 {} 0\n", index / 2, 100 * (index % 2)))

@@ -87,8 +87,8 @@ pub(super) fn read(
             "the surface is mostly holes: few triangles meet one that faces the same way",
         );
         warnings.push(warning.hint(format!(
-            "write three vertices for each triangle, counter-clockwise, not strips or fans; \
-             if the shape is right, say so with layout=\"{}\"",
+            "{}; if the shape is right, say so with layout=\"{}\"",
+            verdict::NO_STRIPS,
             reading.layout.name()
         )));
     }

@@ -12,6 +12,8 @@ use crate::mesh::{Faces, Mesh};
 
 /// Such a file is no model; weighing all its plans would only take long.
 const MOST_PLANS: usize = 20_000;
+pub(super) const NO_STRIPS: &str =
+    "write three vertices for each triangle, counter-clockwise, not strips or fans";
 const CUT_OFF: &str = "the file is cut off or damaged; write it again";
 
 pub(super) fn infer(table: &Table, named: Option<Layout>) -> Result<Reading, Diagnostic> {
@@ -249,7 +251,19 @@ fn explain(table: &Table, start: usize, wanted: Option<Layout>) -> Diagnostic {
     }
 
     let rows = table.count_rows_from(start);
+    let numbers_after_first = last - start;
     let message = match table.whole(start) {
+        Some(count)
+            if !count.is_multiple_of(3) && count.checked_mul(3) == Some(numbers_after_first) =>
+        {
+            let error = Diagnostic::error(format!("{count} vertices make no whole triangles"));
+            return table.at_number(start, error.hint(NO_STRIPS));
+        }
+        Some(count) if table.row_at(start).len() == 1 && rows == 2 => {
+            format!(
+                "the count {count} does not fit the {numbers_after_first} numbers that follow it"
+            )
+        }
         Some(count) if table.row_at(start).len() == 1 => format!(
             "the count {count} does not fit the {} rows that follow it",
             rows - 1
@@ -260,8 +274,15 @@ fn explain(table: &Table, start: usize, wanted: Option<Layout>) -> Diagnostic {
         ),
         _ => format!("these {rows} rows make no whole triangles in any layout"),
     };
+    let odd_row = table.odd_row();
+    let may_be_strips = odd_row.is_none() && (last + 1 - start).is_multiple_of(3);
+    let hint = if may_be_strips {
+        format!("{NO_STRIPS}; or else {CUT_OFF}")
+    } else {
+        CUT_OFF.into()
+    };
     table.at_number(
-        table.odd_row().unwrap_or(last),
-        Diagnostic::error(message).hint(CUT_OFF),
+        odd_row.unwrap_or(last),
+        Diagnostic::error(message).hint(hint),
     )
 }
