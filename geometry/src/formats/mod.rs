@@ -13,16 +13,16 @@ mod three_d;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-#[doc(hidden)]
-pub use self::gltf::{Attributes, GlbBuilder, Wanted};
 pub use foreign::refuse_foreign;
 pub use material::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
 pub use model::{Model, Part, Point};
 pub use three_d::Layout;
 
+#[doc(hidden)]
+pub use self::gltf::{Attributes, GlbBuilder, Wanted};
 use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;
-use crate::output::{cannot_write, stage, write_whole};
+use crate::output::{cannot_write, stage};
 
 /// The power that takes a colour as shown on screen to linear light, near enough.
 #[doc(hidden)]
@@ -179,7 +179,6 @@ impl Format {
         };
         let library = companions.last().and_then(|(path, _)| path.file_name());
 
-        // The model is staged first, so that a failure there leaves its old companions as they are.
         let failed = |cause: std::io::Error| cannot_write(path, &cause);
         let staged = stage(path).map_err(failed)?;
         let mut out = BufWriter::with_capacity(1 << 16, staged.file());
@@ -190,9 +189,18 @@ impl Format {
         written.and_then(|()| out.flush()).map_err(failed)?;
         drop(out);
 
+        // No file is replaced until all are written, so that a full disk leaves the old set whole.
+        let mut files = vec![(path, staged)];
         for (path, bytes) in &companions {
-            write_whole(path, |file| file.write_all(bytes))?;
+            let written =
+                stage(path).and_then(|staged| staged.file().write_all(bytes).map(|()| staged));
+            files.push((path, written.map_err(|cause| cannot_write(path, &cause))?));
         }
-        staged.commit().map_err(failed)
+        for (path, staged) in files {
+            staged
+                .commit()
+                .map_err(|cause| cannot_write(path, &cause))?;
+        }
+        Ok(())
     }
 }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use crate::input::read_file;
 use crate::limits;
-use crate::output::real_path;
+use crate::output::{is_read_only, real_path};
 
 const RECORD: &str = "# Checksums of the files that Orrery wrote:";
 
@@ -113,7 +113,7 @@ impl<'a> Companions<'a> {
     /// `None` for a link, a folder, a read-only file or one of the sources.
     fn read_if_replaceable(&self, path: &Path) -> Option<Vec<u8>> {
         let metadata = fs::symlink_metadata(path).ok()?;
-        let is_writable_file = metadata.is_file() && !metadata.permissions().readonly();
+        let is_writable_file = metadata.is_file() && !is_read_only(path);
         if !is_writable_file || self.sources.contains(&real_path(path)) {
             return None;
         }
