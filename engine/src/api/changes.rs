@@ -273,13 +273,14 @@ impl Scene {
         Ok(())
     }
 
-    /// The scene as exports and saved files have it.
-    pub(crate) fn without_hidden(&self) -> Cow<'_, Self> {
-        if !self.prepared.graph.hidden.contains(&true) {
+    /// The scene as exports and saved files have it: without what is hidden, and with plain steps only.
+    pub(crate) fn for_export(&self) -> Cow<'_, Self> {
+        if !self.graph().hidden.contains(&true) && self.graph().driven.is_empty() {
             return Cow::Borrowed(self);
         }
         let mut shown = self.clone();
         shown.prepared.graph.drop_hidden_contents();
+        shown.prepared.graph.factor_matrices();
         shown.nodes.take();
         shown.prepared.rebuild_items();
         Cow::Owned(shown)

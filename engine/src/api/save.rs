@@ -73,7 +73,7 @@ impl Scene {
         path: &Path,
         mut name_mesh: impl FnMut(&MeshRequest, &Arc<Mesh>) -> Result<String, Error>,
     ) -> Result<String, Error> {
-        let shown = self.without_hidden();
+        let shown = self.for_export();
         let graph = shown.graph();
         let mut namer = Namer {
             output: path,

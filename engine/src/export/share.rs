@@ -107,7 +107,7 @@ pub fn export(
 ) -> Result<Vec<Diagnostic>, Error> {
     let path = path.as_ref();
     let format = SceneFormat::of(path)?;
-    let scene = &*scene.without_hidden();
+    let scene = &*scene.for_export();
     check_groups(scene)?;
 
     let silent = |_, _| {};

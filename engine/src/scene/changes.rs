@@ -6,6 +6,7 @@ use super::graph::Graph;
 use super::ids::{GroupId, MaterialId};
 use super::material::Material;
 use super::motion::Step;
+use super::property::check_vector;
 use super::tree::Tree;
 use crate::report::Error;
 
@@ -28,33 +29,44 @@ pub struct Checkpoint {
 impl Graph {
     /// Replaces the steps of a group, which is not the root.
     pub fn set_transform(&mut self, group: GroupId, matrix: &DAffine3) -> Result<(), Error> {
-        let factors = Step::factors(matrix)?;
+        let axes = matrix.matrix3;
+        for column in [axes.x_axis, axes.y_axis, axes.z_axis, matrix.translation] {
+            check_vector(column)?;
+        }
         if !self.groups[group.index()].is_driven {
             self.start_driving(group);
         }
-
-        let steps = &mut self.groups[group.index()].steps;
-        steps.end = steps.start;
-        for step in factors {
-            self.steps[steps.end as usize] = step;
-            steps.end += 1;
-        }
+        let step = self.groups[group.index()].steps.start;
+        self.steps[step as usize].set_matrix(matrix);
         self.transforms_set += 1;
         Ok(())
     }
 
-    /// Drops the group's steps, and gives it room for any matrix at the end of the list.
-    fn start_driving(&mut self, id: GroupId) {
-        self.trails.drain(self.trails_of(id));
-        let group = &mut self.groups[id.index()];
-        self.steps[group.steps.start as usize..group.steps.end as usize].fill(Step::IDENTITY);
+    /// Leaves the group with one step, for its matrix.
+    fn start_driving(&mut self, group: GroupId) {
+        self.trails.drain(self.trails_of(group));
+        self.replace_steps(group, [Step::IDENTITY]);
+        self.groups[group.index()].is_driven = true;
+        self.driven.push(group);
+    }
 
-        let start = self.steps.len();
-        self.steps
-            .resize(start + Step::MOST_FACTORS, Step::IDENTITY);
-        group.steps = start as u32..start as u32;
-        group.is_driven = true;
-        self.driven.push(id);
+    /// The new steps go at the end of the list, so that no other group's have to move.
+    fn replace_steps(&mut self, group: GroupId, steps: impl IntoIterator<Item = Step>) {
+        let range = &mut self.groups[group.index()].steps;
+        self.steps[range.start as usize..range.end as usize].fill(Step::IDENTITY);
+        range.start = self.steps.len() as u32;
+        self.steps.extend(steps);
+        range.end = self.steps.len() as u32;
+    }
+
+    /// Turns each matrix that a program has set into plain steps, which files can hold.
+    pub fn factor_matrices(&mut self) {
+        for group in std::mem::take(&mut self.driven) {
+            let matrix = self.inside(DAffine3::IDENTITY, group, 0.0);
+            self.replace_steps(group, Step::factors(&matrix));
+            self.groups[group.index()].is_driven = false;
+        }
+        self.revision = Default::default();
     }
 
     /// Gives a model those colours and numbers that `terms` has, which must have been checked.

@@ -8,7 +8,6 @@ use super::emitter::Emitter;
 use super::graph::{Graph, Group, LaidTrack, Placement, Trail};
 use super::ids::{GroupId, MaterialId, MeshId, TextureId};
 use super::light::Light;
-use super::motion::Step;
 use crate::report::{Error, ErrorKind};
 
 /// A graph, with the old index of each of its groups, meshes and textures.
@@ -169,7 +168,6 @@ impl<'a> Copier<'a> {
                 ..old.clone()
             });
             if old.is_driven {
-                steps.resize(start + Step::MOST_FACTORS, Step::IDENTITY);
                 self.new.driven.push(self.new.newest_group());
             }
         }

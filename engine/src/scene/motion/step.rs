@@ -24,23 +24,28 @@ enum Kind {
     Rotation(DQuat),
     Scale(DVec3),
     Spin(Spin),
+    /// A transform that a program has set.
+    Matrix(Box<DAffine3>),
     Other(Arc<dyn Motion>),
 }
 
 impl Step {
     pub const ANGLE: Rule = Rule::new("angle", Domain::ANY);
 
-    /// The most steps that [`Self::factors`] gives.
-    pub const MOST_FACTORS: usize = 4;
     pub const IDENTITY: Self = Self(Kind::Translation(DVec3::ZERO));
 
-    /// Constant steps whose product is `matrix`.
-    pub fn factors(matrix: &DAffine3) -> Result<impl Iterator<Item = Self> + use<>, Error> {
-        let axes = matrix.matrix3;
-        for column in [axes.x_axis, axes.y_axis, axes.z_axis, matrix.translation] {
-            check_vector(column)?;
+    /// Makes the step this matrix, which must be finite.
+    #[inline]
+    pub(in crate::scene) fn set_matrix(&mut self, matrix: &DAffine3) {
+        match &mut self.0 {
+            Kind::Matrix(own) => **own = *matrix,
+            other => *other = Kind::Matrix(Box::new(*matrix)),
         }
+    }
 
+    /// A translation, rotations and a scale whose product is `matrix`, even if that shears.
+    pub(in crate::scene) fn factors(matrix: &DAffine3) -> impl Iterator<Item = Self> + use<> {
+        let axes = matrix.matrix3;
         let diagonal = DVec3::new(axes.x_axis.x, axes.y_axis.y, axes.z_axis.z);
         let (rotation, scale, inner_rotation) = if axes == DMat3::from_diagonal(diagonal) {
             (None, diagonal, None)
@@ -48,13 +53,13 @@ impl Step {
             let Svd { u, sigma, v } = Svd::of(axes);
             (Some(u), sigma, v.map(DQuat::inverse))
         };
-        let kinds: [Option<Kind>; Self::MOST_FACTORS] = [
+        let kinds = [
             Some(Kind::Translation(matrix.translation)),
             rotation.map(Kind::Rotation),
             (scale != DVec3::ONE).then_some(Kind::Scale(scale)),
             inner_rotation.map(Kind::Rotation),
         ];
-        Ok(kinds.into_iter().flatten().map(Self))
+        kinds.into_iter().flatten().map(Self)
     }
 
     pub fn translation(offset: DVec3) -> Result<Self, Error> {
@@ -126,14 +131,15 @@ impl Step {
                 axes.z_axis *= factors.z;
             }
             Kind::Spin(spin) => spin.apply(matrix, time),
+            Kind::Matrix(own) => *matrix *= **own,
             Kind::Other(motion) => motion.apply(matrix, time),
         }
     }
 
-    /// `None` for a plain translation, rotation or scale.
+    /// `None` for a constant step.
     pub fn motion(&self) -> Option<&dyn Motion> {
         match &self.0 {
-            Kind::Translation(_) | Kind::Rotation(_) | Kind::Scale(_) => None,
+            Kind::Translation(_) | Kind::Rotation(_) | Kind::Scale(_) | Kind::Matrix(_) => None,
             Kind::Spin(spin) => Some(spin),
             Kind::Other(motion) => Some(&**motion),
         }
@@ -149,6 +155,7 @@ impl Step {
             Kind::Translation(_) => Channels::TRANSLATION,
             Kind::Rotation(_) => Channels::ROTATION,
             Kind::Scale(_) => Channels::SCALE,
+            Kind::Matrix(_) => Channels::ALL,
             Kind::Spin(spin) => spin.channels(),
             Kind::Other(motion) => motion.channels(),
         }
@@ -163,13 +170,14 @@ impl Step {
         }
     }
 
+    /// It has no shear; [`Graph::factor_matrices`](crate::scene::Graph::factor_matrices) keeps that of a matrix.
     pub fn value(&self, time: f64) -> Trs {
         let mut value = Trs::IDENTITY;
         match self.0 {
             Kind::Translation(offset) => value.translation = offset,
             Kind::Rotation(rotation) => value.rotation = rotation,
             Kind::Scale(factors) => value.scale = factors,
-            Kind::Spin(_) | Kind::Other(_) => {
+            Kind::Spin(_) | Kind::Matrix(_) | Kind::Other(_) => {
                 let mut matrix = DAffine3::IDENTITY;
                 self.apply(&mut matrix, time);
                 value = Trs::of(&matrix);
@@ -222,7 +230,7 @@ impl Step {
                 let record = Record::new("rotate").with("angle", tidied(angle.to_degrees()));
                 Some(record.with_vector(axis.map(tidied)))
             }
-            Kind::Spin(_) | Kind::Other(_) => self.motion()?.record(),
+            Kind::Spin(_) | Kind::Matrix(_) | Kind::Other(_) => self.motion()?.record(),
         }
     }
 
