@@ -15,11 +15,16 @@
 pub mod arithmetic;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod grid;
 mod implicit;
+mod inputs;
 mod patch_file;
 mod recipe;
 mod shapes;
+mod spelling;
 pub mod swp;
 
-pub use recipe::{Disk, Inputs, MOST_SLIPS, Recipe, likely_name, nearest_name};
+pub use inputs::{Disk, Inputs};
+pub use recipe::Recipe;
 pub use shapes::Relief;
+pub use spelling::{MOST_SLIPS, likely_name, nearest_name};

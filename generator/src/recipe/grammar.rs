@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use orrery_geometry::input::{Diagnostic, quote};
 
-use super::{Arguments, Recipe, Shape, nearest_name};
+use super::{Arguments, Recipe, Shape, arguments};
+use crate::nearest_name;
 use crate::shapes::{
     Asteroid, Cone, Cuboid, Cylinder, Fitted, Isosurface, Patch, Plane, Reshaped, Ring, Sphere,
     Subdivide, Swept, Torus, Volume,
@@ -223,5 +224,22 @@ impl Rule {
                 error.hint(usage)
             }
         })
+    }
+}
+
+impl Recipe {
+    /// Reads a shape's name, then its arguments and options.
+    pub fn from_words(words: &[&str]) -> Result<Self, Diagnostic> {
+        let (name, rest) = words.split_first().unwrap_or((&"", &[]));
+        Rule::named(name)?.apply(Arguments::from_words(rest)?)
+    }
+}
+
+impl std::str::FromStr for Recipe {
+    type Err = Diagnostic;
+
+    /// Words are split at spaces, except inside single or double quotes.
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        Self::from_words(&arguments::split(text))
     }
 }

@@ -12,8 +12,8 @@ use orrery_geometry::mesh::{Faces, Mesh};
 
 use rayon::prelude::*;
 
-use super::grid::{share, vertex};
 use super::terrain::{Terrain, signed_random};
+use crate::grid::{share, vertex};
 use crate::recipe::Arguments;
 
 /// Random values are keyed by lattice points at this level, so that they do not depend on the level asked for.

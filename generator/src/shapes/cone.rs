@@ -6,7 +6,7 @@ use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
-use super::grid::{around, disc, grid, joined, share, vertex};
+use crate::grid::{around, disc, grid, joined, share, vertex};
 use crate::recipe::Arguments;
 
 /// Standing on y = 0, with its apex on +Y.

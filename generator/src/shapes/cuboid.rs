@@ -7,7 +7,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 
-use super::grid::{grid, joined, share, vertex};
+use crate::grid::{grid, joined, share, vertex};
 use crate::recipe::Arguments;
 
 /// Centred, with flat normals and one picture on each face.

@@ -7,7 +7,8 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 use orrery_geometry::subdivision::fit;
 
-use crate::recipe::{Arguments, Inputs, quoted, read_model};
+use crate::inputs::{Inputs, read_model};
+use crate::recipe::{Arguments, quoted};
 
 /// More make no cage that anyone could edit, and take minutes.
 const MOST_FACES: usize = 100_000;

@@ -5,7 +5,6 @@ mod cone;
 mod cuboid;
 mod cylinder;
 mod fitted;
-pub(crate) mod grid;
 mod isosurface;
 mod patch;
 mod plane;

@@ -10,9 +10,10 @@ use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 use rayon::prelude::*;
 
-use super::grid::{full_grid, joined, share, vertex};
+use crate::grid::{full_grid, joined, share, vertex};
+use crate::inputs::Inputs;
 use crate::patch_file;
-use crate::recipe::{Arguments, Inputs, quoted};
+use crate::recipe::{Arguments, quoted};
 
 /// Below this sine, the two tangents are one line and give no normal.
 const COLLAPSED: f64 = 1e-10;

@@ -6,7 +6,7 @@ use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
-use super::grid::{grid, share, vertex};
+use crate::grid::{grid, share, vertex};
 use crate::recipe::Arguments;
 
 /// Centred in the XZ plane, facing +Y, with one picture across it.

@@ -7,7 +7,8 @@ use orrery_geometry::formats::Model;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::subdivision::reshape;
 
-use crate::recipe::{Arguments, Inputs, quoted, read_model};
+use crate::inputs::{Inputs, read_model};
+use crate::recipe::{Arguments, quoted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reshaped {

@@ -7,7 +7,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 
-use super::grid::{around, grid, joined, share, vertex};
+use crate::grid::{around, grid, joined, share, vertex};
 use crate::recipe::Arguments;
 
 /// In the XZ plane and seen from both sides. The picture's left edge is the inner rim, its right the outer.

@@ -7,7 +7,7 @@ use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
-use super::grid::{around, grid, share, vertex};
+use crate::grid::{around, grid, share, vertex};
 use crate::recipe::Arguments;
 
 /// Centred, with poles on the Y axis and an equirectangular picture whose seam faces +Z.

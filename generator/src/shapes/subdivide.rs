@@ -8,7 +8,8 @@ use orrery_geometry::input::Diagnostic;
 
 use orrery_geometry::subdivision::Scheme;
 
-use crate::recipe::{Arguments, Inputs, quoted, read_model};
+use crate::inputs::{Inputs, read_model};
+use crate::recipe::{Arguments, quoted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Subdivide {

@@ -7,7 +7,8 @@ use orrery_geometry::formats::Model;
 use orrery_geometry::input::{Diagnostic, Source};
 use orrery_geometry::limits;
 
-use crate::recipe::{Arguments, Inputs, quoted};
+use crate::inputs::Inputs;
+use crate::recipe::{Arguments, quoted};
 use crate::swp::Swp;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -6,7 +6,7 @@ use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
-use super::grid::{around, grid, share, vertex};
+use crate::grid::{around, grid, share, vertex};
 use crate::recipe::Arguments;
 
 /// Lying round the Y axis. Slices go round the axis, stacks round the tube from its inner side.

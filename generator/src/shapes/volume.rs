@@ -7,7 +7,8 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
 use crate::implicit::{read_nrrd, read_slices};
-use crate::recipe::{Arguments, Inputs, quoted};
+use crate::inputs::Inputs;
+use crate::recipe::{Arguments, quoted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Volume {

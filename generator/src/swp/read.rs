@@ -5,8 +5,8 @@ use glam::{DQuat, DVec3};
 use orrery_geometry::curve::{Basis, Coil, Spline};
 use orrery_geometry::input::{Diagnostic, Source, number, quote};
 
+use super::objects::{CameraPath, Surface, Swp};
 use super::track::{Control, Form, MOST_SAMPLES, Track};
-use super::{CameraPath, Surface, Swp};
 use crate::nearest_name;
 
 /// Each is followed by 2 or 3 for its dimensions.
@@ -34,26 +34,29 @@ struct Reader<'a> {
     swp: Swp,
 }
 
-pub(super) fn read(source: &Source) -> Result<Swp, Diagnostic> {
-    let rest = source.body();
-    let mut reader = Reader {
-        source,
-        rest,
-        last: &rest[..0],
-        names: HashMap::default(),
-        keys: Vec::new(),
-        samples: 0.0,
-        swp: Swp::default(),
-    };
-    while reader.skip_blanks() {
-        reader.object()?;
+impl Swp {
+    /// Reads and checks a file.
+    pub fn read(source: &Source) -> Result<Self, Diagnostic> {
+        let rest = source.body();
+        let mut reader = Reader {
+            source,
+            rest,
+            last: &rest[..0],
+            names: HashMap::default(),
+            keys: Vec::new(),
+            samples: 0.0,
+            swp: Swp::default(),
+        };
+        while reader.skip_blanks() {
+            reader.object()?;
+        }
+        if reader.swp.curves.is_empty() {
+            return Err(Diagnostic::error("the file holds no curves")
+                .in_file(source.path())
+                .hint("start with, say, `circ ring 32 1`"));
+        }
+        Ok(reader.swp)
     }
-    if reader.swp.curves.is_empty() {
-        return Err(Diagnostic::error("the file holds no curves")
-            .in_file(source.path())
-            .hint("start with, say, `circ ring 32 1`"));
-    }
-    Ok(reader.swp)
 }
 
 impl<'a> Reader<'a> {

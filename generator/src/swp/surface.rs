@@ -8,7 +8,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
 use super::track::{Sample, Track};
-use crate::shapes::grid::{grid, share, vertex};
+use crate::grid::{grid, share, vertex};
 
 /// The share of a tolerance that a surface of revolution spends on its slices, at its widest.
 const ROUND_SHARE: f64 = 0.75;

@@ -5,6 +5,10 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+/// The power that takes a colour as shown on screen to linear light, near enough.
+#[doc(hidden)]
+pub const GAMMA: f32 = 2.2;
+
 /// The terms that a file gives for a surface. Colours run from 0 to 1, as shown on screen.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

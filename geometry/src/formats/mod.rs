@@ -14,7 +14,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 pub use foreign::refuse_foreign;
-pub use material::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
+pub use material::{Alpha, Finish, GAMMA, Material, OnSecondUvs, Picture, Wrap};
 pub use model::{Model, Part, Point};
 pub use three_d::Layout;
 
@@ -23,10 +23,6 @@ pub use self::gltf::{Attributes, GlbBuilder, Wanted};
 use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;
 use crate::output::{cannot_write, stage};
-
-/// The power that takes a colour as shown on screen to linear light, near enough.
-#[doc(hidden)]
-pub const GAMMA: f32 = 2.2;
 
 /// Reads a model, telling its format by its content unless `layout` names one.
 ///

@@ -4,6 +4,9 @@ use glam::Vec3;
 
 use super::{Faces, Mesh};
 
+/// Stands where there is no half-edge or vertex.
+pub(crate) const NONE: u32 = u32::MAX;
+
 /// A mesh's faces over distinct places, without the faces that welding collapses.
 pub(super) struct Skeleton {
     pub places: Vec<Vec3>,

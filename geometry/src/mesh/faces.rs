@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-use super::Vertex;
-
 /// The sizes of a mesh's faces. Faces of one size take no memory.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Faces {
@@ -116,11 +114,10 @@ pub(crate) fn area_vector(face: &[u32], position: impl Fn(u32) -> Vec3) -> Vec3 
 }
 
 /// Appends exactly `face.len() - 2` triangles that cover the face.
-pub(super) fn triangulate(face: &[u32], vertices: &[Vertex], out: &mut Vec<u32>) {
+pub(super) fn triangulate(face: &[u32], position: impl Fn(u32) -> Vec3 + Copy, out: &mut Vec<u32>) {
     if face.len() == 3 {
         return out.extend_from_slice(face);
     }
-    let position = |vertex: u32| vertices[vertex as usize].position;
     let normal = area_vector(face, position).normalize_or_zero();
     let facing = |triangle: &[u32; 3]| area_vector(triangle, position).dot(normal);
     let fan = face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]);

@@ -5,11 +5,8 @@ use glam::{Vec2, Vec3};
 
 use super::edges::Skeleton;
 use super::faces::area_vector;
-use super::{Faces, Mesh, Vertex, touching};
+use super::{Faces, Mesh, NONE, Vertex, touching};
 use crate::input::Diagnostic;
-
-/// Stands where there is no half-edge or vertex.
-pub(crate) const NONE: u32 = u32::MAX;
 
 /// A manifold polygon mesh, possibly with boundaries, that can be walked.
 ///

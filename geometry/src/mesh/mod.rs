@@ -10,10 +10,10 @@ pub(crate) mod simplify;
 mod touching;
 mod weld;
 
+pub(crate) use edges::NONE;
 pub use faces::Faces;
 use glam::{Vec2, Vec3, Vec4};
 pub use half_edge::HalfEdges;
-pub(crate) use half_edge::NONE;
 pub use measure::{Bounds, Topology};
 pub(crate) use nearest::{Foot, NearestPoints};
 pub(crate) use weld::Welder;
@@ -134,7 +134,11 @@ impl Mesh {
     pub fn triangles_of(&self, faces: std::ops::Range<usize>) -> Vec<u32> {
         let mut triangles = Vec::with_capacity(3 * faces.len());
         for index in faces {
-            faces::triangulate(self.face(index), &self.vertices, &mut triangles);
+            faces::triangulate(
+                self.face(index),
+                |vertex| self.position(vertex),
+                &mut triangles,
+            );
         }
         triangles
     }

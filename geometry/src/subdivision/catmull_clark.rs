@@ -4,7 +4,7 @@
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::{Step, fill};
+use super::step::{Step, fill};
 use crate::mesh::{Faces, HalfEdges, NONE};
 
 pub(super) fn refine(step: &Step) -> HalfEdges {

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
-use super::{Step, fill};
+use super::step::{Step, fill};
 use crate::mesh::{Faces, HalfEdges, NONE};
 
 pub(super) fn neighbour_weight(valence: f32, cosine: bool) -> f32 {

@@ -5,7 +5,7 @@ use glam::Vec3;
 use serde_json::Value;
 
 use super::damaged;
-use super::document::whole;
+use super::value::whole;
 use crate::input::Diagnostic;
 use crate::limits;
 

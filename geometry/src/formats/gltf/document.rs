@@ -9,6 +9,7 @@ use gltf::json::root::Get;
 use gltf::json::{Index, Root, buffer};
 use serde_json::Value;
 
+use super::value::{list, whole};
 use super::{compression, damaged};
 use crate::input::{Diagnostic, FileStamp, Source, quote, read_file};
 use crate::limits;
@@ -44,17 +45,6 @@ pub(super) struct Document<'a> {
 pub(super) enum Location {
     Inline(Vec<u8>),
     File(PathBuf),
-}
-
-pub(super) fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-/// A JSON value as an index or a size.
-pub(super) fn whole(value: &Value) -> Option<usize> {
-    u32::try_from(value.as_u64()?)
-        .ok()
-        .map(|value| value as usize)
 }
 
 impl<'a> Document<'a> {

@@ -8,7 +8,8 @@ use gltf::json::Index;
 use serde_json::Value;
 
 use super::GAMMA;
-use super::document::{Document, Location, list, whole};
+use super::document::{Document, Location};
+use super::value::{list, whole};
 use crate::formats::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
 use crate::input::Diagnostic;
 

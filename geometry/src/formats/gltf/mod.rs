@@ -10,6 +10,7 @@ mod material;
 mod primitive;
 mod scene;
 mod tangents;
+mod value;
 mod write;
 
 pub use builder::{Attributes, GlbBuilder, Wanted};

@@ -10,8 +10,9 @@ use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked::Valid;
 
 use super::accessor::{Entries, normalise};
-use super::document::{Document, whole};
+use super::document::Document;
 use super::material::{Mapping, Mappings};
+use super::value::whole;
 use super::{GAMMA, compression, damaged};
 use crate::formats::Point;
 use crate::input::Diagnostic;

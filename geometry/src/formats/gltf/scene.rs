@@ -6,9 +6,10 @@ use glam::{DMat4, DQuat, Mat4, Quat, Vec3};
 use gltf::json::{Index, Node};
 
 use super::damaged;
-use super::document::{Document, list, whole};
+use super::document::Document;
 use super::material::Materials;
 use super::primitive::{Placing, Reader, Shape};
+use super::value::{list, whole};
 use crate::formats::{Model, Part};
 use crate::input::Diagnostic;
 use crate::limits;
