@@ -1,11 +1,12 @@
-//! A recipe's words, read one at a time with a message for each way they can be wrong.
+//! A recipe's words, taken one at a time. The caller has checked how many there are.
 
 use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use orrery_geometry::formats::Layout;
-use orrery_geometry::input::{Diagnostic, number, quote};
+use orrery_geometry::input::{Diagnostic, number};
+
+use crate::shapes::Number;
 
 pub struct Arguments {
     positional: VecDeque<OsString>,
@@ -26,17 +27,6 @@ pub(super) fn split(text: &str) -> Vec<&str> {
         rest = after.trim_start();
     }
     words
-}
-
-/// The word as it must be written to be split off whole.
-pub fn quoted(word: &str) -> String {
-    if !word.is_empty() && !word.starts_with(['"', '\'']) && !word.contains(char::is_whitespace) {
-        word.into()
-    } else if word.contains('\'') {
-        format!("\"{word}\"")
-    } else {
-        format!("'{word}'")
-    }
 }
 
 impl Arguments {
@@ -75,16 +65,10 @@ impl Arguments {
         self.options.iter().map(|(name, _)| name.as_str())
     }
 
-    /// Reads the option `name`, if it was given, as `read` would read an argument.
-    pub fn option<T>(
-        &self,
-        name: &str,
-        read: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
-    ) -> Result<Option<T>, Diagnostic> {
-        let given = self.options.iter().rfind(|(given, _)| given == name);
-        given
-            .map(|(_, value)| read(&mut Self::new([value.into()], Vec::new())))
-            .transpose()
+    /// The value of the option `name`. If it was given twice, the last one counts.
+    pub fn option(&self, name: &str) -> Option<String> {
+        let (_, value) = self.options.iter().rfind(|(given, _)| given == name)?;
+        Some(value.clone())
     }
 
     pub fn next_is_number(&self) -> bool {
@@ -94,76 +78,23 @@ impl Arguments {
             .is_some()
     }
 
-    pub fn file(&mut self, name: &str) -> Result<PathBuf, Diagnostic> {
-        self.positional
-            .pop_front()
-            .map(PathBuf::from)
-            .ok_or_else(|| Diagnostic::error(format!("{name} is missing")))
+    pub fn file(&mut self) -> PathBuf {
+        self.positional.pop_front().unwrap_or_default().into()
     }
 
-    pub fn word(&mut self, name: &str) -> Result<String, Diagnostic> {
-        Ok(self.file(name)?.to_string_lossy().into_owned())
+    pub fn word(&mut self) -> String {
+        self.file().to_string_lossy().into_owned()
     }
 
-    /// A number for which `fits` holds; `need` says the same in words.
-    pub fn number(
-        &mut self,
-        name: &str,
-        need: &str,
-        fits: impl Fn(f64) -> bool,
-    ) -> Result<f64, Diagnostic> {
-        let word = self.word(name)?;
-        number::finite(&word)
-            .filter(|&value| fits(value))
-            .ok_or_else(|| {
-                Diagnostic::error(format!("{name} must be {need}, found {}", quote(&word)))
-            })
-    }
-
-    pub fn length(&mut self, name: &str) -> Result<f64, Diagnostic> {
-        self.number(name, "a number above 0", |value| value > 0.0)
-    }
-
-    pub fn count(&mut self, name: &str, least: u32) -> Result<usize, Diagnostic> {
-        let fits = |value: f64| {
-            value.fract() == 0.0 && (f64::from(least)..=f64::from(u32::MAX)).contains(&value)
-        };
-        Ok(self.number(
-            name,
-            &format!("a whole number of at least {least}, and under 2^32"),
-            fits,
-        )? as usize)
-    }
-
-    /// A count that is 1 if left out.
-    pub fn optional_count(&mut self, name: &str) -> Result<usize, Diagnostic> {
+    /// The next argument. Only a last count may be left out, and it is then 1.
+    pub fn number(&mut self) -> Number {
         if self.positional.is_empty() {
-            Ok(1)
-        } else {
-            self.count(name, 1)
+            return Number::Value(1.0);
         }
+        Number::Word(self.word())
     }
 
-    pub fn choice<T: Copy>(&mut self, name: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
-        let word = self.word(name)?;
-        choices
-            .iter()
-            .find(|choice| choice.0.eq_ignore_ascii_case(&word))
-            .map(|choice| choice.1)
-            .ok_or_else(|| {
-                let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-                Diagnostic::error(format!(
-                    "{name} must be {}, found {}",
-                    names.join(" or "),
-                    quote(&word)
-                ))
-            })
-    }
-
-    pub fn layout(&mut self) -> Result<Layout, Diagnostic> {
-        let word = self.word("--layout")?;
-        word.parse().map_err(|known: String| {
-            Diagnostic::error(format!("unknown layout {}", quote(&word))).hint(known)
-        })
+    pub fn numbers<const N: usize>(&mut self) -> [Number; N] {
+        std::array::from_fn(|_| self.number())
     }
 }

@@ -1,6 +1,5 @@
 //! A checked description of a model, and what can be asked of it.
 
-use std::fmt;
 use std::path::Path;
 
 use orrery_geometry::formats::Model;
@@ -8,8 +7,8 @@ use orrery_geometry::input::Diagnostic;
 
 use crate::Inputs;
 use crate::shapes::{
-    Asteroid, Cone, Cuboid, Cylinder, Fitted, Isosurface, Patch, Plane, Reshaped, Ring, Sphere,
-    Subdivide, Swept, Torus, Volume,
+    Asteroid, Cuboid, Fitted, Isosurface, Patch, Plane, Reshaped, Ring, Sphere, Subdivide, Swept,
+    Torus, Upright, Volume,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,8 +16,8 @@ pub(crate) enum Shape {
     Plane(Plane),
     Cuboid(Cuboid),
     Sphere(Sphere),
-    Cone(Cone),
-    Cylinder(Cylinder),
+    Cone(Upright),
+    Cylinder(Upright),
     Torus(Torus),
     Ring(Ring),
     Patch(Patch),
@@ -52,8 +51,8 @@ impl Recipe {
             Shape::Plane(shape) => shape.mesh()?.into(),
             Shape::Cuboid(shape) => shape.mesh()?.into(),
             Shape::Sphere(shape) => shape.mesh()?.into(),
-            Shape::Cone(shape) => shape.mesh()?.into(),
-            Shape::Cylinder(shape) => shape.mesh()?.into(),
+            Shape::Cone(shape) => shape.cone()?.into(),
+            Shape::Cylinder(shape) => shape.cylinder()?.into(),
             Shape::Torus(shape) => shape.mesh()?.into(),
             Shape::Ring(shape) => shape.mesh()?.into(),
             Shape::Asteroid(shape) => shape.mesh()?.into(),
@@ -86,8 +85,8 @@ impl Recipe {
             Shape::Plane(shape) => Some(shape.triangles()),
             Shape::Cuboid(shape) => Some(shape.triangles()),
             Shape::Sphere(shape) => Some(shape.triangles()),
-            Shape::Cone(shape) => Some(shape.triangles()),
-            Shape::Cylinder(shape) => Some(shape.triangles()),
+            Shape::Cone(shape) => Some(shape.cone_triangles()),
+            Shape::Cylinder(shape) => Some(shape.cylinder_triangles()),
             Shape::Torus(shape) => Some(shape.triangles()),
             Shape::Ring(shape) => Some(shape.triangles()),
             Shape::Asteroid(shape) => Some(shape.triangles()),
@@ -137,28 +136,6 @@ impl Recipe {
             Shape::Torus(_) => Some("centre radius, tube radius, slices, stacks"),
             Shape::Ring(_) => Some("inner radius, outer radius, slices"),
             _ => None,
-        }
-    }
-}
-
-impl fmt::Display for Recipe {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match &self.0 {
-            Shape::Plane(shape) => shape.fmt(out),
-            Shape::Cuboid(shape) => shape.fmt(out),
-            Shape::Sphere(shape) => shape.fmt(out),
-            Shape::Cone(shape) => shape.fmt(out),
-            Shape::Cylinder(shape) => shape.fmt(out),
-            Shape::Torus(shape) => shape.fmt(out),
-            Shape::Ring(shape) => shape.fmt(out),
-            Shape::Asteroid(shape) => shape.fmt(out),
-            Shape::Isosurface(shape) => shape.fmt(out),
-            Shape::Volume(shape) => shape.fmt(out),
-            Shape::Fitted(shape) => shape.fmt(out),
-            Shape::Reshaped(shape) => shape.fmt(out),
-            Shape::Patch(shape) => shape.fmt(out),
-            Shape::Swept(shape) => shape.fmt(out),
-            Shape::Subdivide(shape) => shape.fmt(out),
         }
     }
 }

@@ -4,12 +4,9 @@ use std::ops::RangeInclusive;
 
 use orrery_geometry::input::{Diagnostic, quote};
 
-use super::{Arguments, Recipe, Shape, arguments};
+use super::{Arguments, Recipe, Shape, arguments, read};
 use crate::nearest_name;
-use crate::shapes::{
-    Asteroid, Cone, Cuboid, Cylinder, Fitted, Isosurface, Patch, Plane, Reshaped, Ring, Sphere,
-    Subdivide, Swept, Torus, Volume,
-};
+use crate::shapes::{Fitted, Number, Reshaped, Ring, Sphere, Swept, Torus, Upright, Volume};
 
 pub struct Rule {
     /// The proper name first.
@@ -29,7 +26,7 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A square in the XZ plane",
         arity: 1..=3,
         options: &[],
-        read: |arguments| Plane::read(arguments).map(Shape::Plane),
+        read: read::plane,
     },
     Rule {
         names: &["box", "cube", "caixa", "cubo"],
@@ -37,7 +34,7 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A cube, or with three lengths a box",
         arity: 1..=4,
         options: &[],
-        read: |arguments| Cuboid::read(arguments).map(Shape::Cuboid),
+        read: read::cuboid,
     },
     Rule {
         names: &["sphere", "esfera"],
@@ -45,7 +42,10 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A sphere",
         arity: 3..=3,
         options: &[],
-        read: |arguments| Sphere::read(arguments).map(Shape::Sphere),
+        read: |words| {
+            let [radius, slices, stacks] = words.numbers();
+            Sphere::new(radius, slices, stacks).map(Shape::Sphere)
+        },
     },
     Rule {
         names: &["cone"],
@@ -53,7 +53,10 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A cone standing on y = 0",
         arity: 4..=4,
         options: &[],
-        read: |arguments| Cone::read(arguments).map(Shape::Cone),
+        read: |words| {
+            let [radius, height, slices, stacks] = words.numbers();
+            Upright::new(radius, height, slices, stacks).map(Shape::Cone)
+        },
     },
     Rule {
         names: &["cylinder", "cilindro"],
@@ -61,7 +64,10 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A cylinder standing on y = 0",
         arity: 3..=4,
         options: &[],
-        read: |arguments| Cylinder::read(arguments).map(Shape::Cylinder),
+        read: |words| {
+            let [radius, height, slices, stacks] = words.numbers();
+            Upright::new(radius, height, slices, stacks).map(Shape::Cylinder)
+        },
     },
     Rule {
         names: &["torus", "toro"],
@@ -69,7 +75,10 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A torus round the Y axis",
         arity: 4..=4,
         options: &[],
-        read: |arguments| Torus::read(arguments).map(Shape::Torus),
+        read: |words| {
+            let [centre_radius, tube_radius, slices, stacks] = words.numbers();
+            Torus::new(centre_radius, tube_radius, slices, stacks).map(Shape::Torus)
+        },
     },
     Rule {
         names: &["ring", "anel"],
@@ -77,7 +86,10 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A flat, two-sided ring",
         arity: 3..=3,
         options: &[],
-        read: |arguments| Ring::read(arguments).map(Shape::Ring),
+        read: |words| {
+            let [inner, outer, slices] = words.numbers();
+            Ring::new(inner, outer, slices).map(Shape::Ring)
+        },
     },
     Rule {
         names: &[
@@ -93,7 +105,7 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "Bézier patches from a .patch file (also spelt bezier)",
         arity: 2..=2,
         options: &[],
-        read: |arguments| Patch::read(arguments).map(Shape::Patch),
+        read: read::patch,
     },
     Rule {
         names: &["swp"],
@@ -108,7 +120,10 @@ pub const GRAMMAR: [Rule; 15] = [
                 "Sample as sparsely as stays within E of the true shape",
             ],
         ],
-        read: |arguments| Swept::read(arguments).map(Shape::Swept),
+        read: |words| {
+            let tolerance = words.option("tolerance").map(Number::Word);
+            Swept::new(words.file(), words.option("object"), tolerance).map(Shape::Swept)
+        },
     },
     Rule {
         names: &["subdivide"],
@@ -123,7 +138,7 @@ pub const GRAMMAR: [Rule; 15] = [
             ],
             ["layout", "NAME", "The layout of IN, where it is ambiguous"],
         ],
-        read: |arguments| Subdivide::read(arguments).map(Shape::Subdivide),
+        read: read::subdivide,
     },
     Rule {
         names: &["asteroid"],
@@ -139,7 +154,7 @@ pub const GRAMMAR: [Rule; 15] = [
             ],
             ["roughness", "R", "From 0, a sphere, to 1 [default: 0.5]"],
         ],
-        read: |arguments| Asteroid::read(arguments).map(Shape::Asteroid),
+        read: read::asteroid,
     },
     Rule {
         names: &["isosurface"],
@@ -147,7 +162,7 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "Where a formula in x, y and z is 0, in a centred cube",
         arity: 3..=usize::MAX,
         options: &[],
-        read: |arguments| Isosurface::read(arguments).map(Shape::Isosurface),
+        read: read::isosurface,
     },
     Rule {
         names: &["volume"],
@@ -159,7 +174,10 @@ pub const GRAMMAR: [Rule; 15] = [
             "D",
             "The distance between slices, in pixels [default: 1]",
         ]],
-        read: |arguments| Volume::read(arguments).map(Shape::Volume),
+        read: |words| {
+            let spacing = words.option("spacing").map(Number::Word);
+            Volume::new(words.file(), words.number(), spacing).map(Shape::Volume)
+        },
     },
     Rule {
         names: &["fit"],
@@ -167,7 +185,7 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A cage whose Loop surface fits a model",
         arity: 2..=2,
         options: &[],
-        read: |arguments| Fitted::read(arguments).map(Shape::Fitted),
+        read: |words| Fitted::new(words.file(), words.number()).map(Shape::Fitted),
     },
     Rule {
         names: &["reshape"],
@@ -175,7 +193,10 @@ pub const GRAMMAR: [Rule; 15] = [
         about: "A model that follows the change from one cage to another",
         arity: 3..=3,
         options: &[],
-        read: |arguments| Reshaped::read(arguments).map(Shape::Reshaped),
+        read: |words| {
+            let [mesh, cage, moved] = [words.file(), words.file(), words.file()];
+            Ok(Shape::Reshaped(Reshaped { mesh, cage, moved }))
+        },
     },
 ];
 
@@ -199,31 +220,27 @@ impl Rule {
     }
 
     pub fn apply(&self, mut arguments: Arguments) -> Result<Recipe, Diagnostic> {
-        let usage = format!("write `{} {}`", self.names[0], self.usage);
-        if !self.arity.contains(&arguments.remaining()) {
-            return Err(Diagnostic::error(format!(
-                "`{}` cannot take {} arguments",
-                self.names[0],
-                arguments.remaining()
-            ))
-            .hint(usage));
+        let name = self.names[0];
+        let count = arguments.remaining();
+        let is_unknown = |given: &&str| self.options.iter().all(|option| option[0] != *given);
+        if !self.arity.contains(&count) {
+            let message = format!("`{name}` cannot take {count} arguments");
+            return Err(self.with_usage(Diagnostic::error(message)));
         }
-        if let Some(name) = arguments
-            .option_names()
-            .find(|name| self.options.iter().all(|option| option[0] != *name))
-        {
-            return Err(
-                Diagnostic::error(format!("`{}` has no option --{name}", self.names[0]))
-                    .hint(usage),
-            );
+        if let Some(option) = arguments.option_names().find(is_unknown) {
+            let message = format!("`{name}` has no option --{option}");
+            return Err(self.with_usage(Diagnostic::error(message)));
         }
-        (self.read)(&mut arguments).map(Recipe).map_err(|error| {
-            if error.hint.is_some() {
-                error
-            } else {
-                error.hint(usage)
-            }
-        })
+        let shape = (self.read)(&mut arguments);
+        shape.map(Recipe).map_err(|error| self.with_usage(error))
+    }
+
+    /// Gives `error` the shape's usage as its hint, unless it has a hint.
+    pub(super) fn with_usage(&self, error: Diagnostic) -> Diagnostic {
+        match error.hint {
+            Some(_) => error,
+            None => error.hint(format!("write `{} {}`", self.names[0], self.usage)),
+        }
     }
 }
 

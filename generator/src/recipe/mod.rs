@@ -3,10 +3,12 @@
 mod arguments;
 mod description;
 mod grammar;
+mod print;
+mod read;
 mod recover;
 mod typed;
 
-pub(crate) use arguments::{Arguments, quoted};
+pub(crate) use arguments::Arguments;
 pub use description::Recipe;
 use description::Shape;
 pub(crate) use grammar::{GRAMMAR, Rule};

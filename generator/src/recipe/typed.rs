@@ -1,25 +1,16 @@
-//! A constructor for each shape. They go through the grammar, and so check what it checks.
+//! A public constructor for each shape. It checks what the grammar checks, through the same code.
 
-use std::ffi::OsString;
 use std::path::Path;
 
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::subdivision::Scheme;
 
-use super::{Arguments, Recipe, Rule};
-use crate::shapes::{Relief, scheme_words};
-
-fn words(numbers: &[f64]) -> impl Iterator<Item = OsString> {
-    numbers.iter().map(|number| number.to_string().into())
-}
-
-fn options(given: &[(&str, Option<String>)]) -> Vec<(String, String)> {
-    let present = given
-        .iter()
-        .filter_map(|(name, value)| Some((name.to_string(), value.clone()?)));
-    present.collect()
-}
+use super::{Recipe, Rule, Shape};
+use crate::shapes::{
+    Asteroid, Cuboid, Fitted, Isosurface, Patch, Plane, ROUGHNESS, Relief, Reshaped, Ring, Sphere,
+    Subdivide, Swept, Torus, Upright, Volume,
+};
 
 /// Lengths are in the scene's units and must be finite and above 0. Each constructor fails, with
 /// the message that the generator would give, on an argument outside its stated range.
@@ -32,29 +23,33 @@ fn options(given: &[(&str, Option<String>)]) -> Vec<(String, String)> {
 /// # Ok::<(), orrery_geometry::input::Diagnostic>(())
 /// ```
 impl Recipe {
-    fn of_numbers(shape: &str, numbers: &[f64]) -> Result<Self, Diagnostic> {
-        Rule::named(shape)?.apply(Arguments::new(words(numbers), Vec::new()))
+    fn checked(name: &str, shape: Result<Shape, Diagnostic>) -> Result<Self, Diagnostic> {
+        let rule = Rule::named(name)?;
+        shape.map(Self).map_err(|error| rule.with_usage(error))
     }
 
     /// A rectangle in the XZ plane, centred and facing +Y, of `divisions` (1 or more) cells a side.
     pub fn plane(width: f64, depth: f64, divisions: u32) -> Result<Self, Diagnostic> {
-        Self::of_numbers("plane", &[width, depth, divisions.into()])
+        let shape = Plane::new(width.into(), depth.into(), divisions.into());
+        Self::checked("plane", shape.map(Shape::Plane))
     }
 
     /// A centred box, each face of `divisions` (1 or more) cells a side.
     pub fn cuboid(size: impl Into<DVec3>, divisions: u32) -> Result<Self, Diagnostic> {
-        let size = size.into();
-        Self::of_numbers("box", &[size.x, size.y, size.z, divisions.into()])
+        let shape = Cuboid::new(size.into().to_array().map(Into::into), divisions.into());
+        Self::checked("box", shape.map(Shape::Cuboid))
     }
 
     /// A centred sphere with its poles on the Y axis, of at least 3 slices and 2 stacks.
     pub fn sphere(radius: f64, slices: u32, stacks: u32) -> Result<Self, Diagnostic> {
-        Self::of_numbers("sphere", &[radius, slices.into(), stacks.into()])
+        let shape = Sphere::new(radius.into(), slices.into(), stacks.into());
+        Self::checked("sphere", shape.map(Shape::Sphere))
     }
 
     /// A cone that stands on y = 0 and points up, of at least 3 slices and 1 stack.
     pub fn cone(radius: f64, height: f64, slices: u32, stacks: u32) -> Result<Self, Diagnostic> {
-        Self::of_numbers("cone", &[radius, height, slices.into(), stacks.into()])
+        let shape = Upright::new(radius.into(), height.into(), slices.into(), stacks.into());
+        Self::checked("cone", shape.map(Shape::Cone))
     }
 
     /// A capped cylinder that stands on y = 0, of at least 3 slices and 1 stack.
@@ -64,7 +59,8 @@ impl Recipe {
         slices: u32,
         stacks: u32,
     ) -> Result<Self, Diagnostic> {
-        Self::of_numbers("cylinder", &[radius, height, slices.into(), stacks.into()])
+        let shape = Upright::new(radius.into(), height.into(), slices.into(), stacks.into());
+        Self::checked("cylinder", shape.map(Shape::Cylinder))
     }
 
     /// A torus round the Y axis, of at least 3 slices round that axis and 3 stacks round the tube.
@@ -76,22 +72,22 @@ impl Recipe {
         slices: u32,
         stacks: u32,
     ) -> Result<Self, Diagnostic> {
-        Self::of_numbers(
-            "torus",
-            &[centre_radius, tube_radius, slices.into(), stacks.into()],
-        )
+        let [centre, tube] = [centre_radius, tube_radius].map(Into::into);
+        let shape = Torus::new(centre, tube, slices.into(), stacks.into());
+        Self::checked("torus", shape.map(Shape::Torus))
     }
 
     /// A flat ring in the XZ plane, seen from both sides, of at least 3 slices.
     ///
     /// `inner_radius` is below `outer_radius`; at 0 the ring is a disc.
     pub fn ring(inner_radius: f64, outer_radius: f64, slices: u32) -> Result<Self, Diagnostic> {
-        Self::of_numbers("ring", &[inner_radius, outer_radius, slices.into()])
+        let shape = Ring::new(inner_radius.into(), outer_radius.into(), slices.into());
+        Self::checked("ring", shape.map(Shape::Ring))
     }
 
     /// A rock of 8 × 4^`level` triangles and about this radius. A seed always gives the same rock.
     pub fn asteroid(radius: f64, level: u32, seed: u32) -> Result<Self, Diagnostic> {
-        Self::asteroid_with(radius, level, seed, Relief::Fbm, crate::shapes::ROUGHNESS)
+        Self::asteroid_with(radius, level, seed, Relief::Fbm, ROUGHNESS)
     }
 
     /// Like [`Recipe::asteroid`], with a `roughness` from 0, a sphere, to 1.
@@ -102,33 +98,25 @@ impl Recipe {
         relief: Relief,
         roughness: f64,
     ) -> Result<Self, Diagnostic> {
-        let options = options(&[
-            ("seed", Some(seed.to_string())),
-            ("method", Some(relief.name().into())),
-            ("roughness", Some(roughness.to_string())),
-        ]);
-        Rule::named("asteroid")?.apply(Arguments::new(words(&[radius, level.into()]), options))
+        let [level, seed] = [level, seed].map(Into::into);
+        let shape = Asteroid::new(radius.into(), level, seed, relief, roughness.into());
+        Self::checked("asteroid", shape.map(Shape::Asteroid))
     }
 
     /// Where `formula`, in x, y and z, is 0 within a centred cube of side `size`, cut into `cells` (1 to 1024) a side.
     ///
     /// The solid is where the formula is negative. Building fails if the formula never changes sign.
     pub fn isosurface(formula: &str, size: f64, cells: u32) -> Result<Self, Diagnostic> {
-        let words = [
-            formula.into(),
-            size.to_string().into(),
-            cells.to_string().into(),
-        ];
-        Rule::named("isosurface")?.apply(Arguments::new(words, Vec::new()))
+        let shape = Isosurface::new(formula.into(), size.into(), cells.into());
+        Self::checked("isosurface", shape.map(Shape::Isosurface))
     }
 
     /// The Bézier patches in a `.patch` file, each of `level` (1 or more) cells a side.
     ///
     /// Like all that follow, it reads its file only when it is built.
     pub fn patch(file: impl AsRef<Path>, level: u32) -> Result<Self, Diagnostic> {
-        // With the level first, even a file whose name is a number is taken for the file.
-        let words = [level.to_string().into(), file.as_ref().into()];
-        Rule::named("patch")?.apply(Arguments::new(words, Vec::new()))
+        let shape = Patch::new(file.as_ref().into(), level.into());
+        Self::checked("patch", shape.map(Shape::Patch))
     }
 
     /// The swept surfaces of an SWP file or, if it has none, its curves; only `object` if one is named.
@@ -139,14 +127,9 @@ impl Recipe {
         object: Option<&str>,
         tolerance: Option<f64>,
     ) -> Result<Self, Diagnostic> {
-        let options = options(&[
-            ("object", object.map(Into::into)),
-            (
-                "tolerance",
-                tolerance.map(|tolerance| tolerance.to_string()),
-            ),
-        ]);
-        Rule::named("swp")?.apply(Arguments::new([file.as_ref().into()], options))
+        let object = object.map(Into::into);
+        let shape = Swept::new(file.as_ref().into(), object, tolerance.map(Into::into));
+        Self::checked("swp", shape.map(Shape::Swept))
     }
 
     /// The surface round the values above `level` in an NRRD file or a folder of pictures, centred.
@@ -157,17 +140,16 @@ impl Recipe {
         level: f64,
         spacing: Option<f64>,
     ) -> Result<Self, Diagnostic> {
-        let words = [file.as_ref().into(), level.to_string().into()];
-        let options = options(&[("spacing", spacing.map(|spacing| spacing.to_string()))]);
-        Rule::named("volume")?.apply(Arguments::new(words, options))
+        let shape = Volume::new(file.as_ref().into(), level.into(), spacing.map(Into::into));
+        Self::checked("volume", shape.map(Shape::Volume))
     }
 
     /// A cage of at most `faces` (1 to 100,000) triangles whose Loop limit surface fits the model in `file`.
     ///
     /// Building adds a note with the error that remains, and fails if the model's topology needs more triangles.
     pub fn fit(file: impl AsRef<Path>, faces: u32) -> Result<Self, Diagnostic> {
-        let words = [file.as_ref().into(), faces.to_string().into()];
-        Rule::named("fit")?.apply(Arguments::new(words, Vec::new()))
+        let shape = Fitted::new(file.as_ref().into(), faces.into());
+        Self::checked("fit", shape.map(Shape::Fitted))
     }
 
     /// The model in `mesh`, carried along as `cage` becomes `moved`, which must have the same faces.
@@ -176,8 +158,8 @@ impl Recipe {
         cage: impl AsRef<Path>,
         moved: impl AsRef<Path>,
     ) -> Result<Self, Diagnostic> {
-        let words = [mesh.as_ref(), cage.as_ref(), moved.as_ref()].map(OsString::from);
-        Rule::named("reshape")?.apply(Arguments::new(words, Vec::new()))
+        let [mesh, cage, moved] = [mesh.as_ref(), cage.as_ref(), moved.as_ref()].map(Into::into);
+        Ok(Self(Shape::Reshaped(Reshaped { mesh, cage, moved })))
     }
 
     /// The model in `file`, subdivided `levels` times; with 0 it stays as it is.
@@ -186,9 +168,11 @@ impl Recipe {
         file: impl AsRef<Path>,
         levels: u32,
     ) -> Result<Self, Diagnostic> {
-        let (name, weights) = scheme_words(scheme);
-        let words = [name.into(), file.as_ref().into(), levels.to_string().into()];
-        let options = options(&[("weights", weights.map(Into::into))]);
-        Rule::named("subdivide")?.apply(Arguments::new(words, options))
+        Ok(Self(Shape::Subdivide(Subdivide {
+            scheme,
+            file: file.as_ref().into(),
+            layout: None,
+            levels,
+        })))
     }
 }

@@ -3,8 +3,6 @@
 //! The vertices form a square grid, which is also the texture: the inner diamond is the upper half,
 //! and the four corners fold down to meet at the south pole.
 
-use std::fmt;
-
 use glam::{DVec3, I64Vec3};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
@@ -12,9 +10,9 @@ use orrery_geometry::mesh::{Faces, Mesh};
 
 use rayon::prelude::*;
 
+use super::Number;
 use super::terrain::{Terrain, signed_random};
 use crate::grid::{share, vertex};
-use crate::recipe::Arguments;
 
 /// Random values are keyed by lattice points at this level, so that they do not depend on the level asked for.
 const KEY_LEVEL: u32 = 16;
@@ -48,11 +46,11 @@ impl Relief {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Asteroid {
-    radius: f64,
+    pub radius: f64,
     pub level: u32,
-    seed: u64,
-    method: Relief,
-    roughness: f64,
+    pub seed: u64,
+    pub method: Relief,
+    pub roughness: f64,
 }
 
 /// A grid point's unit direction, its share of the radius, and the level at which it appeared.
@@ -64,28 +62,20 @@ struct Point {
 }
 
 impl Asteroid {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let method = |value: &mut Arguments| {
-            value.choice(
-                "--method",
-                &[("fbm", Relief::Fbm), ("midpoint", Relief::Midpoint)],
-            )
-        };
-        let roughness = |value: &mut Arguments| {
-            value.number("--roughness", "from 0 to 1", |value| {
-                (0.0..=1.0).contains(&value)
-            })
-        };
+    pub fn new(
+        radius: Number,
+        level: Number,
+        seed: Number,
+        method: Relief,
+        roughness: Number,
+    ) -> Result<Self, Diagnostic> {
+        let is_fraction = |value: f64| (0.0..=1.0).contains(&value);
         Ok(Self {
-            radius: arguments.length("RADIUS")?,
-            level: arguments.count("LEVEL", 0)? as u32,
-            seed: arguments
-                .option("seed", |value| value.count("--seed", 0))?
-                .unwrap_or(1) as u64,
-            method: arguments.option("method", method)?.unwrap_or(Relief::Fbm),
-            roughness: arguments
-                .option("roughness", roughness)?
-                .unwrap_or(ROUGHNESS),
+            radius: radius.length("RADIUS")?,
+            level: level.at_least("LEVEL", 0)? as u32,
+            seed: seed.at_least("--seed", 0)? as u64,
+            method,
+            roughness: roughness.check("--roughness", "from 0 to 1", is_fraction)?,
         })
     }
 
@@ -175,23 +165,6 @@ fn on_octahedron(i: i64, j: i64, half: i64) -> I64Vec3 {
             (half - j.abs()) * i.signum(),
             y,
             (i.abs() - half) * j.signum(),
-        )
-    }
-}
-
-impl fmt::Display for Asteroid {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            radius,
-            level,
-            seed,
-            method,
-            roughness,
-        } = self;
-        let method = method.name();
-        write!(
-            out,
-            "asteroid {radius} {level} --seed {seed} --method {method} --roughness {roughness}"
         )
     }
 }

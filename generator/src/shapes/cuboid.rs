@@ -1,34 +1,26 @@
 //! A box.
 
-use std::fmt;
-
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 
+use super::Number;
 use crate::grid::{grid, joined, share, vertex};
-use crate::recipe::Arguments;
 
 /// Centred, with flat normals and one picture on each face.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cuboid {
-    size: DVec3,
-    divisions: usize,
+    pub size: DVec3,
+    pub divisions: usize,
 }
 
 impl Cuboid {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let three_sides = arguments.remaining() >= 3;
-        let mut side = || arguments.length("LENGTH");
-        let size = if three_sides {
-            DVec3::new(side()?, side()?, side()?)
-        } else {
-            DVec3::splat(side()?)
-        };
+    pub fn new(size: [Number; 3], divisions: Number) -> Result<Self, Diagnostic> {
+        let [x, y, z] = size.map(|side| side.length("LENGTH"));
         Ok(Self {
-            size,
-            divisions: arguments.optional_count("DIVISIONS")?,
+            size: DVec3::new(x?, y?, z?),
+            divisions: divisions.at_least("DIVISIONS", 1)?,
         })
     }
 
@@ -65,12 +57,5 @@ impl Cuboid {
                 t,
             )
         })
-    }
-}
-
-impl fmt::Display for Cuboid {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self { size, divisions } = self;
-        write!(out, "box {} {} {} {divisions}", size.x, size.y, size.z)
     }
 }

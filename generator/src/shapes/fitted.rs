@@ -1,37 +1,27 @@
 //! A cage fitted to a model file.
 
-use std::fmt;
 use std::path::PathBuf;
 
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 use orrery_geometry::subdivision::fit;
 
+use super::Number;
 use crate::inputs::{Inputs, read_model};
-use crate::recipe::{Arguments, quoted};
 
 /// More make no cage that anyone could edit, and take minutes.
-const MOST_FACES: usize = 100_000;
+const MOST_FACES: u32 = 100_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {
     pub file: PathBuf,
-    faces: usize,
+    pub faces: usize,
 }
 
 impl Fitted {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let file = arguments.file("IN")?;
-        let fits = |faces: f64| faces.fract() == 0.0 && (1.0..=MOST_FACES as f64).contains(&faces);
-        let faces = arguments.number(
-            "FACES",
-            &format!("a whole number from 1 to {MOST_FACES}"),
-            fits,
-        )?;
-        Ok(Self {
-            file,
-            faces: faces as usize,
-        })
+    pub fn new(file: PathBuf, faces: Number) -> Result<Self, Diagnostic> {
+        let faces = faces.one_to("FACES", MOST_FACES)?;
+        Ok(Self { file, faces })
     }
 
     pub fn mesh(
@@ -50,16 +40,5 @@ impl Fitted {
             fitted.cage.face_count()
         )));
         Ok(fitted.cage)
-    }
-}
-
-impl fmt::Display for Fitted {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            out,
-            "fit {} {}",
-            quoted(&self.file.to_string_lossy()),
-            self.faces
-        )
     }
 }

@@ -1,17 +1,15 @@
 //! The surface on which a formula is zero.
 
-use std::fmt;
-
 use glam::{Affine3A, DVec3, Vec3};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::{Mesh, Vertex};
 use rayon::prelude::*;
 
+use super::Number;
 use crate::arithmetic::Formula;
 use crate::implicit::{Grid, march};
-use crate::recipe::{Arguments, quoted};
 
-const MOST_CELLS: usize = 1024;
+const MOST_CELLS: u32 = 1024;
 const LONGEST_FORMULA: usize = 4096;
 /// Gradients are taken over this share of a cell.
 const GRADIENT_STEP: f64 = 0.001;
@@ -28,34 +26,23 @@ const BATCH: usize = 512;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Isosurface {
-    formula: String,
-    size: f64,
-    cells: usize,
+    pub formula: String,
+    pub size: f64,
+    pub cells: usize,
 }
 
 impl Isosurface {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        // Without quotes, a formula with spaces is several words.
-        let words = (2..arguments.remaining()).map(|_| arguments.word("FORMULA"));
-        let formula = words.collect::<Result<Vec<_>, _>>()?.join(" ");
+    pub fn new(formula: String, size: Number, cells: Number) -> Result<Self, Diagnostic> {
         if formula.len() > LONGEST_FORMULA {
             return Err(Diagnostic::error(format!(
                 "the formula passes the limit of {LONGEST_FORMULA} characters"
             )));
         }
         Formula::compile(&formula)?;
-
-        let size = arguments.length("SIZE")?;
-        let fits = |cells: f64| cells.fract() == 0.0 && (1.0..=MOST_CELLS as f64).contains(&cells);
-        let cells = arguments.number(
-            "CELLS",
-            &format!("a whole number from 1 to {MOST_CELLS}"),
-            fits,
-        )?;
         Ok(Self {
             formula,
-            size,
-            cells: cells as usize,
+            size: size.length("SIZE")?,
+            cells: cells.one_to("CELLS", MOST_CELLS)?,
         })
     }
 
@@ -119,23 +106,5 @@ fn follow_gradient(formula: &Formula, vertices: &mut [Vertex], step: f64) {
         if normal.dot(vertex.normal) > LEAST_AGREEMENT {
             vertex.normal = normal;
         }
-    }
-}
-
-impl fmt::Display for Isosurface {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        // A word that starts with two dashes would be read as an option.
-        let space = if self.formula.starts_with("--") {
-            " "
-        } else {
-            ""
-        };
-        write!(
-            out,
-            "isosurface {} {} {}",
-            quoted(&format!("{space}{}", self.formula)),
-            self.size,
-            self.cells
-        )
     }
 }

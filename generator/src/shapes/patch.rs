@@ -1,6 +1,5 @@
 //! Bicubic Bézier patches.
 
-use std::fmt;
 use std::path::PathBuf;
 
 use glam::DVec3;
@@ -10,10 +9,10 @@ use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 use rayon::prelude::*;
 
+use super::Number;
 use crate::grid::{full_grid, joined, share, vertex};
 use crate::inputs::Inputs;
 use crate::patch_file;
-use crate::recipe::{Arguments, quoted};
 
 /// Below this sine, the two tangents are one line and give no normal.
 const COLLAPSED: f64 = 1e-10;
@@ -24,22 +23,13 @@ const STEPS_INSIDE: [f64; 2] = [1e-6, 1e-2];
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
     pub file: PathBuf,
-    level: usize,
+    pub level: usize,
 }
 
 impl Patch {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        if arguments.next_is_number() {
-            let level = arguments.count("LEVEL", 1)?;
-            return Ok(Self {
-                file: arguments.file("FILE")?,
-                level,
-            });
-        }
-        Ok(Self {
-            file: arguments.file("FILE")?,
-            level: arguments.count("LEVEL", 1)?,
-        })
+    pub fn new(file: PathBuf, level: Number) -> Result<Self, Diagnostic> {
+        let level = level.at_least("LEVEL", 1)?;
+        Ok(Self { file, level })
     }
 
     pub fn mesh(
@@ -103,11 +93,4 @@ fn tessellate(rows: &[Cubic; 4], level: usize) -> Result<Mesh, Diagnostic> {
             .unwrap_or(DVec3::Y);
         vertex(position, normal, 1.0 - u, 1.0 - v)
     })
-}
-
-impl fmt::Display for Patch {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self { file, level } = self;
-        write!(out, "patch {} {level}", quoted(&file.to_string_lossy()))
-    }
 }

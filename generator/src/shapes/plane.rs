@@ -1,35 +1,26 @@
 //! A flat rectangle.
 
-use std::fmt;
-
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
+use super::Number;
 use crate::grid::{grid, share, vertex};
-use crate::recipe::Arguments;
 
 /// Centred in the XZ plane, facing +Y, with one picture across it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plane {
-    width: f64,
-    depth: f64,
-    divisions: usize,
+    pub width: f64,
+    pub depth: f64,
+    pub divisions: usize,
 }
 
 impl Plane {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let count = arguments.remaining();
-        let width = arguments.length("LENGTH")?;
-        let depth = if count == 3 {
-            arguments.length("LENGTH")?
-        } else {
-            width
-        };
+    pub fn new(width: Number, depth: Number, divisions: Number) -> Result<Self, Diagnostic> {
         Ok(Self {
-            width,
-            depth,
-            divisions: arguments.optional_count("DIVISIONS")?,
+            width: width.length("LENGTH")?,
+            depth: depth.length("LENGTH")?,
+            divisions: divisions.at_least("DIVISIONS", 1)?,
         })
     }
 
@@ -49,16 +40,5 @@ impl Plane {
                 1.0 - z,
             )
         })
-    }
-}
-
-impl fmt::Display for Plane {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            width,
-            depth,
-            divisions,
-        } = self;
-        write!(out, "plane {width} {depth} {divisions}")
     }
 }

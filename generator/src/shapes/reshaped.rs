@@ -1,6 +1,5 @@
 //! A model file that follows the change from one cage to another.
 
-use std::fmt;
 use std::path::PathBuf;
 
 use orrery_geometry::formats::Model;
@@ -8,7 +7,6 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::subdivision::reshape;
 
 use crate::inputs::{Inputs, read_model};
-use crate::recipe::{Arguments, quoted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reshaped {
@@ -18,14 +16,6 @@ pub struct Reshaped {
 }
 
 impl Reshaped {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        Ok(Self {
-            mesh: arguments.file("MESH")?,
-            cage: arguments.file("CAGE")?,
-            moved: arguments.file("MOVED")?,
-        })
-    }
-
     pub fn model(
         &self,
         inputs: &dyn Inputs,
@@ -44,13 +34,5 @@ impl Reshaped {
             );
         }
         Ok(model)
-    }
-}
-
-impl fmt::Display for Reshaped {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let [mesh, cage, moved] =
-            [&self.mesh, &self.cage, &self.moved].map(|file| quoted(&file.to_string_lossy()));
-        write!(out, "reshape {mesh} {cage} {moved}")
     }
 }

@@ -1,31 +1,28 @@
 //! A flat ring, as round Saturn.
 
-use std::fmt;
-
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 
+use super::Number;
 use crate::grid::{around, grid, joined, share, vertex};
-use crate::recipe::Arguments;
 
 /// In the XZ plane and seen from both sides. The picture's left edge is the inner rim, its right the outer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ring {
-    inner: f64,
-    outer: f64,
-    slices: usize,
+    pub inner: f64,
+    pub outer: f64,
+    pub slices: usize,
 }
 
 impl Ring {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let inner = arguments.number("INNER", "0 or more", |value| value >= 0.0)?;
-        let outer = arguments.number("OUTER", "above INNER", |value| value > inner)?;
+    pub fn new(inner: Number, outer: Number, slices: Number) -> Result<Self, Diagnostic> {
+        let inner = inner.check("INNER", "0 or more", |value| value >= 0.0)?;
         Ok(Self {
             inner,
-            outer,
-            slices: arguments.count("SLICES", 3)?,
+            outer: outer.check("OUTER", "above INNER", |value| value > inner)?,
+            slices: slices.at_least("SLICES", 3)?,
         })
     }
 
@@ -47,16 +44,5 @@ impl Ring {
                 vertex(around(t) * radius, DVec3::Y * facing, s, t)
             })
         }))
-    }
-}
-
-impl fmt::Display for Ring {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            inner,
-            outer,
-            slices,
-        } = self;
-        write!(out, "ring {inner} {outer} {slices}")
     }
 }

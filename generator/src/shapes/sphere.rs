@@ -1,29 +1,28 @@
 //! A sphere of slices and stacks.
 
 use std::f64::consts::PI;
-use std::fmt;
 
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
+use super::Number;
 use crate::grid::{around, grid, share, vertex};
-use crate::recipe::Arguments;
 
 /// Centred, with poles on the Y axis and an equirectangular picture whose seam faces +Z.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sphere {
-    radius: f64,
-    slices: usize,
-    stacks: usize,
+    pub radius: f64,
+    pub slices: usize,
+    pub stacks: usize,
 }
 
 impl Sphere {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+    pub fn new(radius: Number, slices: Number, stacks: Number) -> Result<Self, Diagnostic> {
         Ok(Self {
-            radius: arguments.length("RADIUS")?,
-            slices: arguments.count("SLICES", 3)?,
-            stacks: arguments.count("STACKS", 2)?,
+            radius: radius.length("RADIUS")?,
+            slices: slices.at_least("SLICES", 3)?,
+            stacks: stacks.at_least("STACKS", 2)?,
         })
     }
 
@@ -40,16 +39,5 @@ impl Sphere {
             let normal = around(s) * cos + DVec3::Y * sin;
             vertex(normal * self.radius, normal, s, t)
         })
-    }
-}
-
-impl fmt::Display for Sphere {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            radius,
-            slices,
-            stacks,
-        } = self;
-        write!(out, "sphere {radius} {slices} {stacks}")
     }
 }

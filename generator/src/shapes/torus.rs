@@ -1,27 +1,30 @@
 //! A torus.
 
-use std::fmt;
-
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
+use super::Number;
 use crate::grid::{around, grid, share, vertex};
-use crate::recipe::Arguments;
 
 /// Lying round the Y axis. Slices go round the axis, stacks round the tube from its inner side.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Torus {
-    centre_radius: f64,
-    tube_radius: f64,
-    slices: usize,
-    stacks: usize,
+    pub centre_radius: f64,
+    pub tube_radius: f64,
+    pub slices: usize,
+    pub stacks: usize,
 }
 
 impl Torus {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
-        let centre_radius = arguments.length("CENTRE_RADIUS")?;
-        let tube_radius = arguments.length("TUBE_RADIUS")?;
+    pub fn new(
+        centre_radius: Number,
+        tube_radius: Number,
+        slices: Number,
+        stacks: Number,
+    ) -> Result<Self, Diagnostic> {
+        let centre_radius = centre_radius.length("CENTRE_RADIUS")?;
+        let tube_radius = tube_radius.length("TUBE_RADIUS")?;
         if centre_radius < tube_radius {
             return Err(Diagnostic::error(format!(
                 "CENTRE_RADIUS ({centre_radius}) is smaller than TUBE_RADIUS ({tube_radius})"
@@ -33,8 +36,8 @@ impl Torus {
         Ok(Self {
             centre_radius,
             tube_radius,
-            slices: arguments.count("SLICES", 3)?,
-            stacks: arguments.count("STACKS", 3)?,
+            slices: slices.at_least("SLICES", 3)?,
+            stacks: stacks.at_least("STACKS", 3)?,
         })
     }
 
@@ -56,17 +59,5 @@ impl Torus {
                 t,
             )
         })
-    }
-}
-
-impl fmt::Display for Torus {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            centre_radius,
-            tube_radius,
-            slices,
-            stacks,
-        } = self;
-        write!(out, "torus {centre_radius} {tube_radius} {slices} {stacks}")
     }
 }

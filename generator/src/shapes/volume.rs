@@ -1,28 +1,28 @@
 //! The surface at one level of a scan.
 
-use std::fmt;
 use std::path::PathBuf;
 
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
+use super::Number;
 use crate::implicit::{read_nrrd, read_slices};
 use crate::inputs::Inputs;
-use crate::recipe::{Arguments, quoted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Volume {
     pub file: PathBuf,
-    level: f64,
-    spacing: Option<f64>,
+    pub level: f64,
+    pub spacing: Option<f64>,
 }
 
 impl Volume {
-    pub fn read(arguments: &mut Arguments) -> Result<Self, Diagnostic> {
+    pub fn new(file: PathBuf, level: Number, spacing: Option<Number>) -> Result<Self, Diagnostic> {
+        let spacing = spacing.map(|spacing| spacing.length("--spacing"));
         Ok(Self {
-            file: arguments.file("FILE")?,
-            level: arguments.number("LEVEL", "a number", |_| true)?,
-            spacing: arguments.option("spacing", |value| value.length("--spacing"))?,
+            file,
+            level: level.check("LEVEL", "a number", |_| true)?,
+            spacing: spacing.transpose()?,
         })
     }
 
@@ -45,18 +45,5 @@ impl Volume {
         voxels
             .surface(self.level as f32)
             .map_err(|error| error.in_file(&self.file))
-    }
-}
-
-impl fmt::Display for Volume {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            out,
-            "volume {} {}",
-            quoted(&self.file.to_string_lossy()),
-            self.level
-        )?;
-        self.spacing
-            .map_or(Ok(()), |spacing| write!(out, " --spacing {spacing}"))
     }
 }

@@ -105,3 +105,26 @@ fn typed_constructors_print_as_recipes_that_parse_back_and_know_their_size() {
     }
     assert!(Recipe::cone(f64::NAN, 1.0, 8, 1).is_err() && Recipe::torus(1.0, 2.0, 8, 8).is_err());
 }
+
+#[test]
+fn constructors_and_text_give_the_same_errors() {
+    for (typed, text) in [
+        (Recipe::plane(1.0, 0.0, 1), "plane 1 0 1"),
+        (Recipe::cuboid([1.0, -2.0, 3.0], 1), "box 1 -2 3"),
+        (Recipe::sphere(f64::NAN, 8, 8), "sphere NaN 8 8"),
+        (Recipe::cone(f64::INFINITY, 1.0, 8, 1), "cone inf 1 8 1"),
+        (Recipe::cylinder(1.0, 1.0, 2, 1), "cylinder 1 1 2"),
+        (Recipe::torus(1.0, 3.0, 8, 8), "torus 1 3 8 8"),
+        (Recipe::ring(2.0, 1.0, 8), "ring 2 1 8"),
+        (Recipe::asteroid(0.0, 1, 1), "asteroid 0 1"),
+        (Recipe::isosurface("x", 1.0, 1025), "isosurface x 1 1025"),
+        (Recipe::patch("a.patch", 0), "patch a.patch 0"),
+        (Recipe::swp("a", None, Some(0.0)), "swp a --tolerance 0"),
+        (Recipe::volume("a", f64::NAN, None), "volume a NaN"),
+        (Recipe::fit("a.obj", 0), "fit a.obj 0"),
+    ] {
+        assert_eq!(typed.unwrap_err(), text.parse::<Recipe>().unwrap_err());
+    }
+    let error = "sphere -1.0e0 8 8".parse::<Recipe>().unwrap_err();
+    assert!(error.message.ends_with("found \"-1.0e0\""), "{error}");
+}
