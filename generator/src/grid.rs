@@ -9,15 +9,10 @@ use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 use rayon::prelude::*;
 
 pub fn vertex(position: DVec3, normal: DVec3, s: f64, t: f64) -> Vertex {
-    // Rounding leaves specks such as sin(pi), which would only lengthen files.
+    // Rounding errors such as sin(pi) = 1e-16 are set to zero, since they would only lengthen files.
     let tidy = |vector: DVec3| {
-        DVec3::select(
-            vector
-                .abs()
-                .cmplt(DVec3::splat(1e-14 * vector.abs().max_element())),
-            DVec3::ZERO,
-            vector,
-        )
+        let noise = DVec3::splat(1e-14 * vector.abs().max_element());
+        DVec3::select(vector.abs().cmplt(noise), DVec3::ZERO, vector)
     };
     Vertex::new(
         tidy(position).as_vec3(),
@@ -50,17 +45,8 @@ pub fn full_grid(
         .map(|index| at(index % stride, index / stride));
     let mut corners = Vec::with_capacity(6 * columns * rows);
     for low in (0..rows).flat_map(|j| j * stride..j * stride + columns) {
-        corners.extend(
-            [
-                low,
-                low + 1,
-                low + stride,
-                low + 1,
-                low + stride + 1,
-                low + stride,
-            ]
-            .map(|index| index as u32),
-        );
+        let [a, b, c, d] = [0, 1, stride + 1, stride].map(|offset| (low + offset) as u32);
+        corners.extend([a, b, d, b, c, d]);
     }
     Ok(Mesh::new(vertices.collect(), corners, Faces::TRIANGLES))
 }
@@ -109,8 +95,9 @@ pub fn joined(
     let mut whole = Mesh::default();
     for part in parts {
         let part = part?;
-        if whole.triangle_count() + part.triangle_count() > limits::TRIANGLES as usize {
-            limits::check_triangles((whole.triangle_count() + part.triangle_count()) as f64)?;
+        let triangles = whole.triangle_count() + part.triangle_count();
+        if triangles > limits::TRIANGLES as usize {
+            limits::check_triangles(triangles as f64)?;
         }
         whole.append(part);
     }

@@ -43,27 +43,15 @@ pub fn read(
             [x, y, z] if section == 1 => points.push(DVec3::new(x, y, z)),
             _ if values.len() >= 16 && points.is_empty() => {
                 if let Some(extra) = words.get(16) {
-                    warnings.push(
-                        source
-                            .warning(
-                                extra,
-                                format!(
-                                    "this row has {} indices; the first 16 are used",
-                                    words.len()
-                                ),
-                            )
-                            .hint("remove the others"),
-                    );
+                    let count = words.len();
+                    let message = format!("this row has {count} indices; the first 16 are used");
+                    warnings.push(source.warning(extra, message).hint("remove the others"));
                 }
                 patches.push(words);
             }
             _ => {
-                return Err(source
-                    .error(
-                        line,
-                        format!("a row of {} numbers does not belong here", values.len()),
-                    )
-                    .hint(SHAPE));
+                let message = format!("a row of {} numbers does not belong here", values.len());
+                return Err(source.error(line, message).hint(SHAPE));
             }
         }
     }
@@ -74,20 +62,14 @@ pub fn read(
     }
     let point = |word: &str| {
         let index = number::finite(word).filter(|index| *index >= 0.0 && index.fract() == 0.0);
-        index
-            .and_then(|index| points.get(index as usize).copied())
-            .ok_or_else(|| {
-                let error = source.error(
-                    word,
-                    format!(
-                        "index {word} is out of range: there are {} points",
-                        points.len()
-                    ),
-                );
-                error.hint(
-                    "indices are whole numbers that count from 0; points may be missing at the end",
-                )
-            })
+        let point = index.and_then(|index| points.get(index as usize).copied());
+        point.ok_or_else(|| {
+            let count = points.len();
+            let message = format!("index {word} is out of range: there are {count} points");
+            let hint =
+                "indices are whole numbers that count from 0; points may be missing at the end";
+            source.error(word, message).hint(hint)
+        })
     };
     let mut resolved = Vec::new();
     for words in &patches {

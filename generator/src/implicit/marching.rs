@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use glam::{Affine3A, Vec2, Vec3};
+use glam::{Affine3A, DVec3, Vec2, Vec3};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 use orrery_geometry::mesh::{Faces, Mesh, Vertex};
@@ -63,11 +63,7 @@ where
 
     let mut mesh = joined(slabs);
     mesh.vertices.par_iter_mut().for_each(|vertex| {
-        vertex.normal = vertex
-            .normal
-            .as_dvec3()
-            .normalize_or(glam::DVec3::Y)
-            .as_vec3();
+        vertex.normal = vertex.normal.as_dvec3().normalize_or(DVec3::Y).as_vec3();
     });
     Ok(mesh)
 }
@@ -138,16 +134,12 @@ impl Layer {
             sampler(y, z, values);
             for (word, values) in signs.iter_mut().zip(values.chunks(WORD)) {
                 // Most words are of one sign, and counting is much faster than packing.
-                *word = match values
-                    .iter()
-                    .map(|&value| u32::from(value < 0.0))
-                    .sum::<u32>() as usize
-                {
+                let is_inside = |&value: &f32| u32::from(value < 0.0);
+                let pack = |bits, value| bits << 1 | u64::from(is_inside(value));
+                *word = match values.iter().map(is_inside).sum::<u32>() as usize {
                     0 => 0,
                     WORD => u64::MAX,
-                    _ => values
-                        .iter()
-                        .rfold(0, |bits, &value| bits << 1 | u64::from(value < 0.0)),
+                    _ => values.iter().rfold(0, pack),
                 };
             }
         }
@@ -201,11 +193,8 @@ impl<'a> Slab<'a> {
         };
 
         let uv = Vec2::new(place.x / size.x, 1.0 - place.z / size.z);
-        self.vertices.push(Vertex::new(
-            self.grid.to_space.transform_point3(place),
-            Vec3::ZERO,
-            uv,
-        ));
+        let position = self.grid.to_space.transform_point3(place);
+        self.vertices.push(Vertex::new(position, Vec3::ZERO, uv));
         self.vertices.len() as u32 - 1
     }
 
@@ -223,17 +212,11 @@ impl<'a> Slab<'a> {
                 let at = y * width + x;
                 crossings[axis][at] = self.cross([x, y, z], axis, values[at], values[at + stride]);
             };
-            for_each_bit(
-                width - 1,
-                |word| row[word] ^ shifted(row, word),
-                |x| cross(x, 0, 1),
-            );
+            let along_x = |word: usize| row[word] ^ shifted(row, word);
+            let along_y = |word: usize| row[word] ^ row[word + words];
+            for_each_bit(width - 1, along_x, |x| cross(x, 0, 1));
             if y + 1 < height {
-                for_each_bit(
-                    width,
-                    |word| row[word] ^ row[word + words],
-                    |x| cross(x, 1, width),
-                );
+                for_each_bit(width, along_y, |x| cross(x, 1, width));
             }
         }
     }

@@ -13,35 +13,22 @@ use crate::Inputs;
 
 const LONGEST_HEADER: usize = 1 << 20;
 
-/// With every name that the format allows for each.
-const SAMPLES: [(Sample, &[&str]); 8] = [
-    (Sample::I8, &["signed char", "int8", "int8_t"]),
-    (Sample::U8, &["uchar", "unsigned char", "uint8", "uint8_t"]),
+/// Each type with all the names that the format allows for it, separated by commas.
+const SAMPLES: [(Sample, &str); 8] = [
+    (Sample::I8, "signed char,int8,int8_t"),
+    (Sample::U8, "uchar,unsigned char,uint8,uint8_t"),
     (
         Sample::I16,
-        &[
-            "short",
-            "short int",
-            "signed short",
-            "signed short int",
-            "int16",
-            "int16_t",
-        ],
+        "short,short int,signed short,signed short int,int16,int16_t",
     ),
     (
         Sample::U16,
-        &[
-            "ushort",
-            "unsigned short",
-            "unsigned short int",
-            "uint16",
-            "uint16_t",
-        ],
+        "ushort,unsigned short,unsigned short int,uint16,uint16_t",
     ),
-    (Sample::I32, &["int", "signed int", "int32", "int32_t"]),
-    (Sample::U32, &["uint", "unsigned int", "uint32", "uint32_t"]),
-    (Sample::F32, &["float"]),
-    (Sample::F64, &["double"]),
+    (Sample::I32, "int,signed int,int32,int32_t"),
+    (Sample::U32, "uint,unsigned int,uint32,uint32_t"),
+    (Sample::F32, "float"),
+    (Sample::F64, "double"),
 ];
 
 struct Header(Source);
@@ -53,11 +40,8 @@ pub(crate) fn read_nrrd(name: &Path, inputs: &dyn Inputs) -> Result<Voxels, Diag
 
 fn read(path: &Path, mut bytes: Vec<u8>, inputs: &dyn Inputs) -> Result<Voxels, Diagnostic> {
     // A header in a file of its own may have been through an editor.
-    if !bytes
-        .strip_prefix("\u{feff}".as_bytes())
-        .unwrap_or(&bytes)
-        .starts_with(b"NRRD")
-    {
+    let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+    if !unmarked.starts_with(b"NRRD") {
         return Err(Diagnostic::error("this is no NRRD file")
             .hint("a volume is a .nrrd or .nhdr file, or a folder of pictures"));
     }
@@ -86,11 +70,8 @@ fn read(path: &Path, mut bytes: Vec<u8>, inputs: &dyn Inputs) -> Result<Voxels, 
             lines_to_skip += 1;
         }
     }
-    let skipped = bytes
-        .split_inclusive(|&byte| byte == b'\n')
-        .take(lines_to_skip)
-        .map(<[u8]>::len)
-        .sum::<usize>();
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    let skipped: usize = lines.take(lines_to_skip).map(<[u8]>::len).sum();
     bytes.drain(..skipped);
 
     let mut bytes = header.decoded(bytes, needed)?;
@@ -136,9 +117,12 @@ impl Header {
 
     fn sample(&self) -> Result<Sample, Diagnostic> {
         let name = self.required("type")?;
-        let known = SAMPLES
-            .iter()
-            .find(|(_, names)| names.contains(&name.to_lowercase().as_str()));
+        let is_named = |names: &str| {
+            names
+                .split(',')
+                .any(|known| known.eq_ignore_ascii_case(name))
+        };
+        let known = SAMPLES.iter().find(|(_, names)| is_named(names));
         known
             .map(|entry| entry.0)
             .ok_or_else(|| self.wrong(name, "a type of 8, 16 or 32 bits, float or double"))

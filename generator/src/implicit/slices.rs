@@ -31,35 +31,20 @@ pub(crate) fn read_slices(
     let first = picture(&files[0], inputs)?;
     let sample = sample_of(&first);
     let size = [first.width() as usize, first.height() as usize, files.len()];
-    let mut bytes = Vec::with_capacity(
-        sample
-            .room_for(size)
-            .map_err(|error| error.in_file(folder))?,
-    );
+    let room = sample.room_for(size).map_err(|error| error.in_file(folder));
+    let mut bytes = Vec::with_capacity(room?);
+    let expected = description(&first);
     for file in &files {
         let slice = picture(file, inputs)?;
-        if description(&slice) != description(&first) {
-            let message = format!(
-                "this slice is {}, and the first is {}",
-                description(&slice),
-                description(&first)
-            );
+        let found = description(&slice);
+        if found != expected {
+            let message = format!("this slice is {found}, and the first is {expected}");
             return Err(Diagnostic::error(message).in_file(file));
         }
         match sample {
             Sample::U8 => bytes.extend(slice.into_luma8().iter()),
-            Sample::U16 => bytes.extend(
-                slice
-                    .into_luma16()
-                    .iter()
-                    .flat_map(|value| value.to_le_bytes()),
-            ),
-            _ => bytes.extend(
-                slice
-                    .to_luma32f()
-                    .iter()
-                    .flat_map(|value| value.to_le_bytes()),
-            ),
+            Sample::U16 => bytes.extend(slice.to_luma16().iter().flat_map(|v| v.to_le_bytes())),
+            _ => bytes.extend(slice.to_luma32f().iter().flat_map(|v| v.to_le_bytes())),
         }
     }
     Ok(Voxels {
@@ -93,12 +78,8 @@ fn sample_of(picture: &DynamicImage) -> Sample {
 }
 
 fn description(picture: &DynamicImage) -> String {
-    format!(
-        "{}x{} at {} bits",
-        picture.width(),
-        picture.height(),
-        8 * sample_of(picture).bytes()
-    )
+    let bits = 8 * sample_of(picture).bytes();
+    format!("{}x{} at {bits} bits", picture.width(), picture.height())
 }
 
 /// Sorts `slice2` before `slice10`.
@@ -106,11 +87,7 @@ fn counting_order(name: &str) -> Vec<(Option<u64>, Vec<u8>)> {
     let runs = name
         .as_bytes()
         .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| {
-        (
-            String::from_utf8_lossy(run).parse().ok(),
-            run.to_ascii_lowercase(),
-        )
-    })
-    .collect()
+    let number = |run| String::from_utf8_lossy(run).parse().ok();
+    runs.map(|run| (number(run), run.to_ascii_lowercase()))
+        .collect()
 }

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 
 use super::Model;
 use crate::input::{Diagnostic, Source};
@@ -29,9 +29,7 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>) -> Result<Model, Diagnostic> {
     };
 
     // The file's normals are flat, and often wrong, so they are worked out afresh.
-    let mesh = Mesh::from_corners(corners.len(), |index| {
-        Vertex::new(corners[index], Vec3::ZERO, Vec2::ZERO)
-    });
+    let mesh = Mesh::from_corners(corners.len(), |index| Vertex::at(corners[index]));
     Ok(Model {
         layout: "stl",
         ..mesh.into()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 /// The sizes of a mesh's faces. Faces of one size take no memory.
 #[derive(Clone, Debug, PartialEq)]
@@ -104,13 +104,20 @@ impl Faces {
     }
 }
 
-/// Twice a polygon's area, along its normal.
+/// A polygon as a fan of triangles round its first corner.
+pub(crate) fn fan(face: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]])
+}
+
+/// The polygon's normal times twice its area: the sum of (b - a) × (c - a) over its fan.
 pub(crate) fn area_vector(face: &[u32], position: impl Fn(u32) -> Vec3) -> Vec3 {
-    let first = position(face[0]);
-    face[1..]
-        .windows(2)
-        .map(|pair| (position(pair[0]) - first).cross(position(pair[1]) - first))
-        .sum()
+    let triangles = fan(face).map(|triangle| triangle.map(&position));
+    triangles.map(|[a, b, c]| (b - a).cross(c - a)).sum()
+}
+
+/// Normalises a sum of area vectors, in double precision since its square may overflow. Zero gives +Y.
+pub(crate) fn unit_normal(sum: Vec3) -> Vec3 {
+    sum.as_dvec3().normalize_or(DVec3::Y).as_vec3()
 }
 
 /// Appends exactly `face.len() - 2` triangles that cover the face.
@@ -120,9 +127,8 @@ pub(super) fn triangulate(face: &[u32], position: impl Fn(u32) -> Vec3 + Copy, o
     }
     let normal = area_vector(face, position).normalize_or_zero();
     let facing = |triangle: &[u32; 3]| area_vector(triangle, position).dot(normal);
-    let fan = face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]);
-    if !fan.clone().any(|triangle| facing(&triangle) < 0.0) {
-        return out.extend(fan.flatten());
+    if !fan(face).any(|triangle| facing(&triangle) < 0.0) {
+        return out.extend(fan(face).flatten());
     }
     let (across, along) = normal.any_orthonormal_pair();
     let flat = face
@@ -130,7 +136,7 @@ pub(super) fn triangulate(face: &[u32], position: impl Fn(u32) -> Vec3 + Copy, o
         .flat_map(|&vertex| [across, along].map(|axis| f64::from(position(vertex).dot(axis))));
     let cut = earcutr::earcut(&flat.collect::<Vec<_>>(), &[], 2).unwrap_or_default();
     if cut.is_empty() {
-        return out.extend(fan.flatten());
+        return out.extend(fan(face).flatten());
     }
     let end = out.len() + 3 * (face.len() - 2);
     for ear in cut.as_chunks::<3>().0 {

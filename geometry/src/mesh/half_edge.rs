@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use glam::{Vec2, Vec3};
 
 use super::edges::Skeleton;
-use super::faces::area_vector;
+use super::faces::{area_vector, fan, unit_normal};
 use super::{Faces, Mesh, NONE, Vertex, touching};
 use crate::input::Diagnostic;
 
@@ -110,13 +110,10 @@ impl HalfEdges {
         } else {
             Vec::new()
         };
-        let positions = skeleton.places.clone();
-        let faces = skeleton.faces.clone();
-        let origins = skeleton.origins.clone();
         let built = Self {
-            positions,
-            faces,
-            origins,
+            positions: skeleton.places,
+            faces: skeleton.faces,
+            origins: skeleton.origins,
             twins,
             leaving,
             uvs,
@@ -149,9 +146,7 @@ impl HalfEdges {
     /// Each face as a fan of triangles.
     pub(crate) fn fans(&self) -> Vec<[u32; 3]> {
         let faces = (0..self.face_count()).map(|face| self.face(face));
-        faces
-            .flat_map(|face| face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]))
-            .collect()
+        faces.flat_map(fan).collect()
     }
 
     /// The faces across each side of `face` that has one.
@@ -186,6 +181,18 @@ impl HalfEdges {
         (self.twins[side] != NONE).then(|| self.twins[side] as usize)
     }
 
+    /// The position of the vertex at which `side` starts.
+    #[inline]
+    pub(crate) fn start(&self, side: usize) -> Vec3 {
+        self.positions[self.origins[side] as usize]
+    }
+
+    /// The two neighbours of a boundary `vertex` along the boundary.
+    pub(crate) fn boundary_neighbours(&self, vertex: usize) -> [usize; 2] {
+        [self.one_ring(vertex).next(), self.one_ring(vertex).last()]
+            .map(|end| end.unwrap_or(vertex))
+    }
+
     #[inline]
     pub(crate) fn end(&self, side: usize) -> usize {
         self.origins[self.faces.next(side)] as usize
@@ -210,13 +217,7 @@ impl HalfEdges {
             uvs,
             ..
         } = self;
-        let mut vertices: Vec<Vertex> = positions
-            .into_iter()
-            .map(|position| Vertex {
-                position,
-                ..Vertex::default()
-            })
-            .collect();
+        let mut vertices: Vec<Vertex> = positions.into_iter().map(Vertex::at).collect();
         for face in 0..faces.count(origins.len()) {
             let face = &origins[faces.range(face)];
             let area = area_vector(face, |vertex| vertices[vertex as usize].position);
@@ -225,11 +226,7 @@ impl HalfEdges {
             }
         }
         for vertex in &mut vertices {
-            vertex.normal = vertex
-                .normal
-                .as_dvec3()
-                .normalize_or(glam::DVec3::Y)
-                .as_vec3();
+            vertex.normal = unit_normal(vertex.normal);
         }
         let mut ages: Vec<u8> = (0..vertices.len()).map(age_of).collect();
         let mut claimed = vec![false; vertices.len()];

@@ -19,16 +19,9 @@ impl Bounds {
     pub fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
         let mut points = points.into_iter();
         let first = points.next().unwrap_or(Vec3::ZERO);
-        points.fold(
-            Self {
-                min: first,
-                max: first,
-            },
-            |so_far, point| Self {
-                min: so_far.min.min(point),
-                max: so_far.max.max(point),
-            },
-        )
+        let widen = |(min, max): (Vec3, Vec3), point| (min.min(point), max.max(point));
+        let (min, max) = points.fold((first, first), widen);
+        Self { min, max }
     }
 
     /// The middle.

@@ -12,6 +12,7 @@ mod weld;
 
 pub(crate) use edges::NONE;
 pub use faces::Faces;
+pub(crate) use faces::fan;
 use glam::{Vec2, Vec3, Vec4};
 pub use half_edge::HalfEdges;
 pub use measure::{Bounds, Topology};
@@ -38,6 +39,11 @@ impl Vertex {
             normal,
             uv,
         }
+    }
+
+    /// A vertex with no normal and no texture coordinates.
+    pub(crate) fn at(position: Vec3) -> Self {
+        Self::new(position, Vec3::ZERO, Vec2::ZERO)
     }
 }
 
@@ -105,13 +111,8 @@ impl Mesh {
                 .extend(other.corners.iter().map(|corner| corner + offset));
         } else {
             for face in 0..other.face_count() {
-                self.push_face(
-                    &other
-                        .face(face)
-                        .iter()
-                        .map(|corner| corner + offset)
-                        .collect::<Vec<_>>(),
-                );
+                let corners = other.face(face).iter().map(|corner| corner + offset);
+                self.push_face(&corners.collect::<Vec<_>>());
             }
         }
         let counts = [self.vertices.len(), other.vertices.len()];

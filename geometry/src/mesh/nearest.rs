@@ -56,14 +56,12 @@ impl<'a> NearestPoints<'a> {
                 let position = a * weights[0] + b * weights[1] + c * weights[2];
                 let distance = point.distance_squared(position);
                 if distance < best.0 {
-                    *best = (
-                        distance,
-                        Foot {
-                            corners,
-                            weights,
-                            position,
-                        },
-                    );
+                    best.0 = distance;
+                    best.1 = Foot {
+                        corners,
+                        weights,
+                        position,
+                    };
                 }
             }
             return;
@@ -72,11 +70,8 @@ impl<'a> NearestPoints<'a> {
         let (low, high) = triangles.split_at(triangles.len() / 2);
         let mut children = [(2 * node + 1, low), (2 * node + 2, high)].map(|(child, triangles)| {
             let Bounds { min, max } = self.boxes[child];
-            (
-                point.distance_squared(point.max(min).min(max)),
-                child,
-                triangles,
-            )
+            let distance = point.distance_squared(point.max(min).min(max));
+            (distance, child, triangles)
         });
         if children[1].0 < children[0].0 {
             children.swap(0, 1);
@@ -98,10 +93,8 @@ fn build(positions: &[Vec3], triangles: &mut [[u32; 3]], boxes: &mut [Bounds], n
 
     let axis = boxes[node].size().max_position();
     let along = |triangle: &[u32; 3]| {
-        triangle
-            .map(|corner| positions[corner as usize][axis])
-            .iter()
-            .sum::<f32>()
+        let [a, b, c] = triangle.map(|corner| positions[corner as usize][axis]);
+        a + b + c
     };
     let half = triangles.len() / 2;
     triangles.select_nth_unstable_by(half, |a, b| along(a).total_cmp(&along(b)));

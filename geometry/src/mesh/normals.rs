@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::edges::{Sets, Skeleton};
-use super::faces::area_vector;
+use super::faces::{area_vector, unit_normal};
 use super::{Mesh, Vertex, Welder};
 
 /// Faces that meet at a greater angle keep a sharp edge. An eight-sided sphere is still smooth.
@@ -25,10 +25,7 @@ impl Mesh {
             }
         }
         for (vertex, place) in self.vertices.iter_mut().zip(place_of) {
-            vertex.normal = sums[place as usize]
-                .as_dvec3()
-                .normalize_or(glam::DVec3::Y)
-                .as_vec3();
+            vertex.normal = unit_normal(sums[place as usize]);
         }
     }
 

@@ -58,12 +58,8 @@ pub(crate) fn simplify(surface: &HalfEdges, most: usize) -> (Vec<Vec3>, Vec<[u32
 /// Gives the squared distance to a plane.
 fn plane_quadric(point: DVec3, normal: DVec3) -> DMat4 {
     let plane = normal.extend(-normal.dot(point));
-    DMat4::from_cols(
-        plane * plane.x,
-        plane * plane.y,
-        plane * plane.z,
-        plane * plane.w,
-    )
+    let [x, y, z, w] = plane.to_array().map(|factor| plane * factor);
+    DMat4::from_cols(x, y, z, w)
 }
 
 impl Simplifier {
@@ -71,7 +67,8 @@ impl Simplifier {
         let positions: Vec<DVec3> = surface
             .positions
             .iter()
-            .map(|position| position.as_dvec3())
+            .copied()
+            .map(Vec3::as_dvec3)
             .collect();
         let triangles = surface.fans();
         let mut quadrics = vec![DMat4::ZERO; positions.len()];
@@ -116,10 +113,8 @@ impl Simplifier {
         let before = self.count;
         let mut queue = BinaryHeap::new();
         for vertex in 0..self.positions.len() as u32 {
-            let later = self
-                .neighbours(vertex)
-                .into_iter()
-                .filter(|&other| other > vertex);
+            let neighbours = self.neighbours(vertex).into_iter();
+            let later = neighbours.filter(|&other| other > vertex);
             queue.extend(later.map(|other| self.candidate([vertex, other])));
         }
 
@@ -132,11 +127,8 @@ impl Simplifier {
             let (place, _) = self.best_place(edge);
             if self.keeps_topology(edge) && (!is_choosy || self.keeps_shape(edge, place)) {
                 self.collapse(edge, place);
-                queue.extend(
-                    self.neighbours(edge[0])
-                        .into_iter()
-                        .map(|other| self.candidate([edge[0], other])),
-                );
+                let neighbours = self.neighbours(edge[0]).into_iter();
+                queue.extend(neighbours.map(|other| self.candidate([edge[0], other])));
             }
         }
         self.count < before
@@ -149,11 +141,8 @@ impl Simplifier {
     }
 
     fn neighbours(&self, vertex: u32) -> Vec<u32> {
-        let mut found: Vec<u32> = self
-            .corners_round(vertex)
-            .flatten()
-            .filter(|&other| other != vertex)
-            .collect();
+        let corners = self.corners_round(vertex).flatten();
+        let mut found: Vec<u32> = corners.filter(|&other| other != vertex).collect();
         found.sort_unstable();
         found.dedup();
         found
@@ -170,41 +159,29 @@ impl Simplifier {
         } else {
             self.positions[a].midpoint(self.positions[b])
         };
-        (
-            place,
-            place.extend(1.0).dot(quadric * place.extend(1.0)).abs(),
-        )
+        let v = place.extend(1.0);
+        (place, v.dot(quadric * v).abs())
     }
 
     fn candidate(&self, edge: [u32; 2]) -> Candidate {
         let (_, error) = self.best_place(edge);
-        Reverse((
-            error.to_bits(),
-            edge,
-            edge.map(|end| self.versions[end as usize]),
-        ))
+        let versions = edge.map(|end| self.versions[end as usize]);
+        Reverse((error.to_bits(), edge, versions))
     }
 
     /// The link condition: the ends share no neighbours but the tips of the edge's own triangles.
     fn keeps_topology(&self, [a, b]: [u32; 2]) -> bool {
-        let wings = self
-            .corners_round(a)
-            .filter(|corners| corners.contains(&b))
-            .count();
+        let has_b = |corners: &[u32; 3]| corners.contains(&b);
+        let wings = self.corners_round(a).filter(has_b).count();
         let [round_a, round_b] = [a, b].map(|end| self.neighbours(end));
-        let shared = round_a
-            .iter()
-            .filter(|other| round_b.binary_search(other).is_ok())
-            .count();
-        let rim_ends = [a, b]
-            .iter()
-            .filter(|&&end| self.is_on_rim[end as usize])
-            .count();
+        let is_round_b = |other: &&u32| round_b.binary_search(other).is_ok();
+        let shared = round_a.iter().filter(is_round_b).count();
+        let [a_is_open, b_is_open] = [a, b].map(|end| self.is_on_rim[end as usize]);
 
-        let pinches = wings == 2 && rim_ends == 2;
+        let pinches = wings == 2 && a_is_open && b_is_open;
         // A tetrahedron would fold flat, and a lone triangle vanish.
         let remaining = round_a.len() + round_b.len() - shared - 2;
-        let least = if rim_ends == 0 { 3 } else { 2 };
+        let least = if a_is_open || b_is_open { 2 } else { 3 };
         shared == wings && !pinches && remaining >= least
     }
 

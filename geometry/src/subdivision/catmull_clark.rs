@@ -10,44 +10,44 @@ use crate::mesh::{Faces, HalfEdges, NONE};
 pub(super) fn refine(step: &Step) -> HalfEdges {
     let parent = step.parent;
     let faces = &step.parent.faces;
-    let centre = |face: usize| {
-        faces
-            .range(face)
-            .map(|side| step.origin(side))
-            .sum::<Vec3>()
-            / faces.range(face).len() as f32
+
+    // f = the mean of the face's vertices.
+    let face_point = |face: usize| {
+        let corners = faces.range(face).map(|side| parent.start(side));
+        corners.sum::<Vec3>() / faces.range(face).len() as f32
     };
-    let centres: Vec<Vec3> = (0..parent.face_count())
-        .into_par_iter()
-        .map(centre)
-        .collect();
-    let centre_at = |side: usize| centres[faces.of_corner(side)];
-    let interior = |vertex: usize| {
-        let (sum, valence) =
-            parent
-                .spokes(vertex)
-                .fold((Vec3::ZERO, 0.0), |(sum, valence), side| {
-                    (
-                        sum + parent.positions[parent.end(side)] + centre_at(side),
-                        valence + 1.0,
-                    )
-                });
-        (parent.positions[vertex] * (valence - 2.0) + sum / valence) / valence
+    let face_numbers = (0..parent.face_count()).into_par_iter();
+    let face_points: Vec<Vec3> = face_numbers.map(face_point).collect();
+    let face_point_at = |side: usize| face_points[faces.of_corner(side)];
+
+    // e = (v1 + v2 + f1 + f2) / 4, from the edge's ends and the face points on both sides.
+    let edge_point = |side, twin| {
+        (parent.start(side) + parent.start(twin) + face_point_at(side) + face_point_at(twin)) * 0.25
     };
-    let crossing = |side, twin| {
-        (step.origin(side) + step.origin(twin) + centre_at(side) + centre_at(twin)) * 0.25
+
+    // v' = ((n - 2) v + (Σ neighbours + Σ face points) / n) / n, for valence n.
+    // This is the paper's (Q + 2R + (n - 3) S) / n, with the edge midpoints in R written out.
+    let vertex_point = |vertex: usize| {
+        let mut sum = Vec3::ZERO;
+        let mut n = 0.0;
+        for side in parent.spokes(vertex) {
+            sum = sum + parent.positions[parent.end(side)] + face_point_at(side);
+            n += 1.0;
+        }
+        (parent.positions[vertex] * (n - 2.0) + sum / n) / n
     };
-    let mut positions = step.positions(centres.len(), interior, crossing);
-    let first_centre = positions.len();
-    positions.extend(centres);
+
+    let mut positions = step.positions(face_points.len(), vertex_point, edge_point);
+    let first_face_point = positions.len();
+    positions.extend(face_points);
 
     let sides = parent.origins.len();
     let origins = fill(sides, |side| {
-        let centre = (first_centre + faces.of_corner(side)) as u32;
+        let face_point = (first_face_point + faces.of_corner(side)) as u32;
         [
             parent.origins[side],
             step.middles[side],
-            centre,
+            face_point,
             step.middles[faces.previous(side)],
         ]
     });
@@ -72,19 +72,17 @@ pub(super) fn refine(step: &Step) -> HalfEdges {
     if step.connect {
         let quad = |side: usize| 4 * side as u32;
         child.twins = fill(sides, |side| {
+            let twin = parent.twin(side);
             [
-                parent
-                    .twin(side)
-                    .map_or(NONE, |twin| quad(faces.next(twin)) + 3),
+                twin.map_or(NONE, |twin| quad(faces.next(twin)) + 3),
                 quad(faces.next(side)) + 2,
                 quad(faces.previous(side)) + 1,
                 parent.twin(faces.previous(side)).map_or(NONE, quad),
             ]
         });
         child.leaving = step.leaving(quad, 3);
-        child
-            .leaving
-            .extend((0..parent.face_count()).map(|face| quad(faces.range(face).start) + 2));
+        let of_face = |face: usize| quad(faces.range(face).start) + 2;
+        child.leaving.extend((0..parent.face_count()).map(of_face));
     }
     child
 }

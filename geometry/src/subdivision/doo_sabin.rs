@@ -43,7 +43,7 @@ where
 /// The next level, and the first of its faces that each old face gives; one more entry ends the list.
 pub(super) fn refine(parent: &HalfEdges) -> (HalfEdges, Vec<u32>) {
     let faces = &parent.faces;
-    let position = |corner: usize| parent.positions[parent.origins[corner] as usize];
+    let position = |corner: usize| parent.start(corner);
     let uvs: Vec<Vec2> = (0..parent.uvs.len())
         .map(|side| shrunk(parent, side, |corner| parent.uvs[corner]))
         .collect();
@@ -59,10 +59,8 @@ pub(super) fn refine(parent: &HalfEdges) -> (HalfEdges, Vec<u32>) {
         child.faces.push(child.origins.len(), corners.len());
         for &(corner, own) in corners {
             child.origins.push(corner as u32);
-            child.uvs.extend(
-                uvs.get(corner)
-                    .map(|&uv| uv + (parent.uvs[own] - parent.uvs[corner])),
-            );
+            let shifted = |&uv| uv + (parent.uvs[own] - parent.uvs[corner]);
+            child.uvs.extend(uvs.get(corner).map(shifted));
         }
     };
 
@@ -76,15 +74,9 @@ pub(super) fn refine(parent: &HalfEdges) -> (HalfEdges, Vec<u32>) {
         for side in faces.range(face) {
             if let Some(twin) = parent.twin(side).filter(|&twin| side < twin) {
                 let next = faces.next(side);
-                add_face(
-                    &mut child,
-                    &[
-                        (next, next),
-                        (side, side),
-                        (faces.next(twin), side),
-                        (twin, next),
-                    ],
-                );
+                let across = faces.next(twin);
+                let edge_face = [(next, next), (side, side), (across, side), (twin, next)];
+                add_face(&mut child, &edge_face);
             }
 
             let vertex = parent.origins[side] as usize;
@@ -106,10 +98,8 @@ pub(super) fn refine(parent: &HalfEdges) -> (HalfEdges, Vec<u32>) {
 fn connect(surface: &mut HalfEdges) {
     let mut outgoing = vec![[NONE; VALENCE]; surface.positions.len()];
     for (side, &origin) in surface.origins.iter().enumerate() {
-        if let Some(free) = outgoing[origin as usize]
-            .iter_mut()
-            .find(|slot| **slot == NONE)
-        {
+        let mut slots = outgoing[origin as usize].iter_mut();
+        if let Some(free) = slots.find(|slot| **slot == NONE) {
             *free = side as u32;
         }
     }
@@ -118,15 +108,11 @@ fn connect(surface: &mut HalfEdges) {
         let returns = |&other: &u32| {
             other != NONE && surface.end(other as usize) == surface.origins[side] as usize
         };
-        outgoing[surface.end(side)]
-            .into_iter()
-            .find(returns)
-            .unwrap_or(NONE)
+        let mut candidates = outgoing[surface.end(side)].into_iter();
+        candidates.find(returns).unwrap_or(NONE)
     };
-    let twins: Vec<u32> = (0..surface.origins.len())
-        .into_par_iter()
-        .map(twin)
-        .collect();
+    let half_edges = (0..surface.origins.len()).into_par_iter();
+    let twins: Vec<u32> = half_edges.map(twin).collect();
 
     let is_on_rim = |&side: &u32| twins.get(side as usize) == Some(&NONE);
     let leaving = outgoing

@@ -7,7 +7,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::stencils::{Stencil, limit_stencils};
-use super::{Scheme, connected};
+use super::{Scheme, connected, deepest_level};
 use crate::input::Diagnostic;
 use crate::mesh::simplify::simplify;
 use crate::mesh::{Bounds, Faces, HalfEdges, Mesh, NearestPoints, Vertex};
@@ -68,9 +68,8 @@ pub fn fit(mesh: &Mesh, faces: usize) -> Result<Fit, Diagnostic> {
     if triangles.len() > faces {
         let message =
             format!("the mesh's pieces, handles and rims do not fit in {faces} triangles");
-        return Err(
-            Diagnostic::error(message).hint(format!("ask for at least {}", triangles.len()))
-        );
+        let hint = format!("ask for at least {}", triangles.len());
+        return Err(Diagnostic::error(message).hint(hint));
     }
     let (first_cage, _) = HalfEdges::separated(&mesh_of(&positions, triangles))?;
     let problem = Problem::new(&target, &first_cage);
@@ -96,15 +95,8 @@ pub fn fit(mesh: &Mesh, faces: usize) -> Result<Fit, Diagnostic> {
 }
 
 fn mesh_of(positions: &[Vec3], triangles: Vec<[u32; 3]>) -> Mesh {
-    let vertices = positions.iter().map(|&position| Vertex {
-        position,
-        ..Vertex::default()
-    });
-    Mesh::new(
-        vertices.collect(),
-        triangles.into_flattened(),
-        Faces::TRIANGLES,
-    )
+    let vertices = positions.iter().copied().map(Vertex::at).collect();
+    Mesh::new(vertices, triangles.into_flattened(), Faces::TRIANGLES)
 }
 
 fn middle_and_area(positions: &[Vec3], triangle: [u32; 3]) -> (Vec3, f32) {
@@ -135,8 +127,7 @@ impl<'a> Problem<'a> {
             (middle, area * stride as f32)
         });
 
-        let fits = |level: &u32| cage.face_count() << (2 * level) <= MOST_TRIANGLES;
-        let level = (1..=DEEPEST_LEVEL).rev().find(fits).unwrap_or(1);
+        let level = deepest_level(cage, DEEPEST_LEVEL, MOST_TRIANGLES);
         let (limit, stencils) = limit_stencils(cage, level);
         Self {
             samples: samples.collect(),
@@ -147,11 +138,8 @@ impl<'a> Problem<'a> {
     }
 
     fn pairs(&self, cage: &[Vec3]) -> Vec<Pair> {
-        let points: Vec<Vec3> = self
-            .stencils
-            .par_iter()
-            .map(|stencil| stencil.apply(cage))
-            .collect();
+        let stencils = self.stencils.par_iter();
+        let points: Vec<Vec3> = stencils.map(|stencil| stencil.apply(cage)).collect();
         let mut areas = vec![0.0; points.len()];
         for &triangle in &self.limit_triangles {
             let (_, area) = middle_and_area(&points, triangle);
@@ -159,18 +147,16 @@ impl<'a> Problem<'a> {
                 areas[corner as usize] += area / 3.0;
             }
         }
-        let to_mesh =
-            (&self.stencils, &points, &areas)
-                .into_par_iter()
-                .map(|(stencil, &point, &area)| {
-                    let foot = self.mesh.foot(point);
-                    Pair {
-                        stencil: stencil.clone(),
-                        goal: foot.position,
-                        normal: self.mesh.normal(&foot),
-                        area,
-                    }
-                });
+        let limit_samples = (&self.stencils, &points, &areas).into_par_iter();
+        let to_mesh = limit_samples.map(|(stencil, &point, &area)| {
+            let foot = self.mesh.foot(point);
+            Pair {
+                stencil: stencil.clone(),
+                goal: foot.position,
+                normal: self.mesh.normal(&foot),
+                area,
+            }
+        });
 
         // Without the way back, the surface could shrink onto a part of the mesh at no cost.
         let limit = NearestPoints::new(&points, self.limit_triangles.clone());
@@ -204,10 +190,8 @@ fn solve(pairs: &[Pair], grip: f32, cage: &mut [Vec3]) {
         sums
     };
     let dot = |a: &[Vec3], b: &[Vec3]| {
-        a.iter()
-            .zip(b)
-            .map(|(a, b)| a.as_dvec3().dot(b.as_dvec3()))
-            .sum::<f64>()
+        let products = a.iter().zip(b).map(|(a, b)| a.as_dvec3().dot(b.as_dvec3()));
+        products.sum::<f64>()
     };
 
     let mut residual = pulls(&|pair| pair.goal - pair.stencil.apply(cage));

@@ -29,20 +29,26 @@ fn of_face<T: Copy>(values: &[T], face: usize) -> [T; 3] {
 pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
     let parent = step.parent;
     let faces = &step.parent.faces;
-    let interior = |vertex: usize| {
-        let (sum, valence) = parent
-            .spokes(vertex)
-            .fold((Vec3::ZERO, 0.0), |(sum, valence), side| {
-                (sum + parent.positions[parent.end(side)], valence + 1.0)
-            });
-        let weight = neighbour_weight(valence, cosine);
-        parent.positions[vertex] * (1.0 - valence * weight) + sum * weight
+
+    // v' = (1 - n β) v + β Σ neighbours, for valence n.
+    let vertex_point = |vertex: usize| {
+        let mut sum = Vec3::ZERO;
+        let mut n = 0.0;
+        for side in parent.spokes(vertex) {
+            sum += parent.positions[parent.end(side)];
+            n += 1.0;
+        }
+        let beta = neighbour_weight(n, cosine);
+        parent.positions[vertex] * (1.0 - n * beta) + sum * beta
     };
-    let crossing = |side: usize, twin: usize| {
-        let wings = step.origin(faces.previous(side)) + step.origin(faces.previous(twin));
-        (step.origin(side) + step.origin(twin)) * 0.375 + wings * 0.125
+
+    // e = 3/8 (a + b) + 1/8 (c + d), from the edge's ends and the two vertices opposite it.
+    let edge_point = |side: usize, twin: usize| {
+        let opposite = parent.start(faces.previous(side)) + parent.start(faces.previous(twin));
+        (parent.start(side) + parent.start(twin)) * 0.375 + opposite * 0.125
     };
-    let positions = step.positions(0, interior, crossing);
+
+    let positions = step.positions(0, vertex_point, edge_point);
     let count = parent.face_count();
     let origins = fill(count, |face| {
         spread(of_face(&parent.origins, face), of_face(&step.middles, face))

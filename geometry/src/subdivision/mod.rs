@@ -139,6 +139,12 @@ impl Refined {
     }
 }
 
+/// The highest level from 1 to `most_levels` at which `cage` has at most `most_faces`.
+fn deepest_level(cage: &HalfEdges, most_levels: u32, most_faces: usize) -> u32 {
+    let fits = |level: &u32| cage.face_count() << (2 * level) <= most_faces;
+    (1..=most_levels).rev().find(fits).unwrap_or(1)
+}
+
 /// The cage as `scheme` needs it, and the face of `mesh` that each of its faces came from.
 fn connected(mesh: &Mesh, scheme: Scheme) -> Result<(HalfEdges, Vec<usize>), Diagnostic> {
     let (surface, source_faces) = if scheme.needs_triangles() && mesh.faces != Faces::TRIANGLES {
@@ -182,11 +188,7 @@ pub(crate) fn subdivided(
         if values.is_empty() {
             return Ok(values);
         }
-        let mut carrier = Mesh::new(
-            mesh.vertices.clone(),
-            mesh.corners.clone(),
-            mesh.faces.clone(),
-        );
+        let mut carrier = mesh.clone();
         for (vertex, value) in carrier.vertices.iter_mut().zip(values) {
             vertex.uv = value;
         }

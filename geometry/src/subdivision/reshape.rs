@@ -6,9 +6,9 @@ use foldhash::HashMap;
 use glam::{DQuat, DVec3, Mat3, Quat, Vec3};
 use rayon::prelude::*;
 
-use super::{Refined, Scheme, connected};
+use super::{Refined, Scheme, connected, deepest_level};
 use crate::input::Diagnostic;
-use crate::mesh::{Foot, HalfEdges, Mesh, NearestPoints};
+use crate::mesh::{Foot, HalfEdges, Mesh, NearestPoints, fan};
 
 /// The smooth surface is the deepest of these levels that has at most so many faces.
 const DEEPEST_LEVEL: u32 = 4;
@@ -30,15 +30,13 @@ pub fn reshape(mesh: &mut Mesh, cage: &Mesh, moved: &Mesh) -> Result<(), Diagnos
     let scheme = Scheme::suiting(cage);
     let (before, _) = connected(cage, scheme)?;
     let after = with_moved_vertices(&before, cage, moved)?;
-    let fits = |level: &u32| before.face_count() << (2 * level) <= MOST_FACES;
-    let levels = (1..=DEEPEST_LEVEL).rev().find(fits).unwrap_or(1);
+    let levels = deepest_level(&before, DEEPEST_LEVEL, MOST_FACES);
     let [before, after] =
         [before, after].map(|cage| Refined::of(cage, scheme, levels, true).surface);
 
-    let motion_at = |vertex: usize| Motion::at(vertex, &before, &after);
-    let motions: Vec<Motion> = (0..before.positions.len())
-        .into_par_iter()
-        .map(motion_at)
+    let vertices = (0..before.positions.len()).into_par_iter();
+    let motions: Vec<Motion> = vertices
+        .map(|vertex| Motion::at(vertex, &before, &after))
         .collect();
     let surface = NearestPoints::new(&before.positions, before.fans());
 
@@ -69,10 +67,9 @@ pub fn reshape(mesh: &mut Mesh, cage: &Mesh, moved: &Mesh) -> Result<(), Diagnos
 fn facings(mesh: &Mesh) -> Vec<DVec3> {
     let mut sums = vec![DVec3::ZERO; mesh.vertices.len()];
     for face in (0..mesh.face_count()).map(|face| mesh.face(face)) {
-        let corner = |index: usize| mesh.position(face[index]).as_dvec3();
-        let area: DVec3 = (2..face.len())
-            .map(|last| (corner(last - 1) - corner(0)).cross(corner(last) - corner(0)))
-            .sum();
+        let position = |vertex: u32| mesh.position(vertex).as_dvec3();
+        let triangles = fan(face).map(|triangle| triangle.map(position));
+        let area: DVec3 = triangles.map(|[a, b, c]| (b - a).cross(c - a)).sum();
         for &vertex in face {
             sums[vertex as usize] += area;
         }
@@ -117,10 +114,7 @@ fn with_moved_vertices(
 
     let mut surface = surface.clone();
     for position in &mut surface.positions {
-        *position = destinations
-            .get(&key(*position))
-            .copied()
-            .unwrap_or(*position);
+        *position = *destinations.get(&key(*position)).unwrap_or(position);
     }
     Ok(surface)
 }
@@ -128,18 +122,13 @@ fn with_moved_vertices(
 impl Motion {
     fn at(vertex: usize, before: &HalfEdges, after: &HalfEdges) -> Self {
         let shift = after.positions[vertex] - before.positions[vertex];
-        match (frame(before, vertex), frame(after, vertex)) {
-            (Some((from, old_area)), Some((to, new_area))) => Self {
-                shift,
-                turn: to * from.inverse(),
-                scale: (new_area / old_area).sqrt(),
-            },
-            _ => Self {
-                shift,
-                turn: Quat::IDENTITY,
-                scale: 1.0,
-            },
-        }
+        let (turn, scale) = match frame(before, vertex).zip(frame(after, vertex)) {
+            Some(((from, old_area), (to, new_area))) => {
+                (to * from.inverse(), (new_area / old_area).sqrt())
+            }
+            None => (Quat::IDENTITY, 1.0),
+        };
+        Self { shift, turn, scale }
     }
 
     fn blend(motions: &[Self], foot: &Foot) -> Self {
@@ -161,9 +150,7 @@ impl Motion {
 
 /// The frame at a vertex, and the area round it; `None` where the surface has collapsed.
 fn frame(surface: &HalfEdges, vertex: usize) -> Option<(Quat, f32)> {
-    let to = |corner: usize| {
-        surface.positions[surface.origins[corner] as usize] - surface.positions[vertex]
-    };
+    let to = |corner: usize| surface.start(corner) - surface.positions[vertex];
     let wedges = surface
         .spokes(vertex)
         .map(|side| to(surface.faces.next(side)).cross(to(surface.faces.previous(side))));

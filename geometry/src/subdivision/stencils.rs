@@ -13,28 +13,19 @@ pub(super) struct Stencil(pub Vec<(u32, f32)>);
 impl Stencil {
     pub fn blend<'a>(parts: impl IntoIterator<Item = (&'a Stencil, f32)>) -> Self {
         let mut terms: Vec<(u32, f32)> = Vec::new();
-        for (stencil, share) in parts {
-            terms.extend(
-                stencil
-                    .0
-                    .iter()
-                    .map(|&(vertex, weight)| (vertex, weight * share)),
-            );
+        for (stencil, factor) in parts {
+            let scaled = |&(vertex, weight): &(u32, f32)| (vertex, weight * factor);
+            terms.extend(stencil.0.iter().map(scaled));
         }
         terms.sort_unstable_by_key(|term| term.0);
         let merged = terms.chunk_by(|a, b| a.0 == b.0);
-        Self(
-            merged
-                .map(|same| (same[0].0, same.iter().map(|term| term.1).sum()))
-                .collect(),
-        )
+        let sums = merged.map(|same| (same[0].0, same.iter().map(|term| term.1).sum()));
+        Self(sums.collect())
     }
 
     pub fn apply(&self, cage: &[Vec3]) -> Vec3 {
-        self.0
-            .iter()
-            .map(|&(vertex, weight)| cage[vertex as usize] * weight)
-            .sum()
+        let term = |&(vertex, weight): &(u32, f32)| cage[vertex as usize] * weight;
+        self.0.iter().map(term).sum()
     }
 }
 
@@ -50,11 +41,8 @@ pub(super) fn limit_stencils(cage: &HalfEdges, levels: u32) -> (HalfEdges, Vec<S
         let mut next = smoothed(&surface, &stencils, 0.125, |valence| {
             loop_scheme::neighbour_weight(valence, false)
         });
-        next.par_extend(
-            step.edges
-                .par_iter()
-                .map(|&side| on_edge(&surface, &stencils, side as usize)),
-        );
+        let edges = step.edges.par_iter();
+        next.par_extend(edges.map(|&side| on_edge(&surface, &stencils, side as usize)));
         stencils = next;
         surface = loop_scheme::refine(&step, false);
     }
@@ -76,15 +64,12 @@ fn smoothed(
         let mut ring: Vec<usize> = surface.one_ring(vertex).collect();
         let mut weight = inside(ring.len() as f32);
         if surface.is_boundary(vertex) {
-            ring = vec![ring[0], ring[ring.len() - 1]];
+            ring = surface.boundary_neighbours(vertex).into();
             weight = on_rim;
         }
         let own = (&stencils[vertex], 1.0 - weight * ring.len() as f32);
-        Stencil::blend(
-            ring.iter()
-                .map(|&other| (&stencils[other], weight))
-                .chain([own]),
-        )
+        let neighbours = ring.iter().map(|&other| (&stencils[other], weight));
+        Stencil::blend(neighbours.chain([own]))
     };
     (0..stencils.len()).into_par_iter().map(mixed).collect()
 }

@@ -36,74 +36,49 @@ impl<'a> Step<'a> {
         }
     }
 
-    pub fn origin(&self, side: usize) -> Vec3 {
-        self.parent.positions[self.parent.origins[side] as usize]
-    }
-
-    /// The old vertices moved, then one for each edge; `interior` and `crossing` give the scheme's rules.
+    /// The vertex points, then the edge points, with room for `spare` more. The two functions give the
+    /// scheme's interior rules. On a boundary both schemes use the rules of a cubic B-spline:
+    /// v' = 3/4 v + 1/8 (a + b) for the neighbours a and b, and an edge point is the midpoint.
     pub fn positions(
         &self,
         spare: usize,
-        interior: impl Fn(usize) -> Vec3 + Sync,
-        crossing: impl Fn(usize, usize) -> Vec3 + Sync,
+        vertex_point: impl Fn(usize) -> Vec3 + Sync,
+        edge_point: impl Fn(usize, usize) -> Vec3 + Sync,
     ) -> Vec<Vec3> {
         let parent = self.parent;
+        let of_vertex = |(vertex, &position): (usize, &Vec3)| {
+            if parent.is_boundary(vertex) {
+                let neighbours = parent
+                    .boundary_neighbours(vertex)
+                    .map(|end| parent.positions[end]);
+                position * 0.75 + neighbours.iter().sum::<Vec3>() * 0.125
+            } else if parent.spokes(vertex).next().is_some() {
+                vertex_point(vertex)
+            } else {
+                position
+            }
+        };
+        let of_edge = |side: usize| match parent.twin(side) {
+            Some(twin) => edge_point(side, twin),
+            None => (parent.start(side) + parent.positions[parent.end(side)]) * 0.5,
+        };
+
         let mut positions = Vec::with_capacity(parent.positions.len() + self.edges.len() + spare);
-        positions.par_extend(
-            parent
-                .positions
-                .par_iter()
-                .enumerate()
-                .map(|(vertex, &position)| {
-                    if parent.is_boundary(vertex) {
-                        let ends = [
-                            parent.one_ring(vertex).next(),
-                            parent.one_ring(vertex).last(),
-                        ];
-                        position * 0.75
-                            + ends
-                                .into_iter()
-                                .flatten()
-                                .map(|end| parent.positions[end])
-                                .sum::<Vec3>()
-                                * 0.125
-                    } else if parent.spokes(vertex).next().is_some() {
-                        interior(vertex)
-                    } else {
-                        position
-                    }
-                }),
-        );
-        positions.par_extend(
-            self.edges
-                .par_iter()
-                .map(|&side| match parent.twin(side as usize) {
-                    Some(twin) => crossing(side as usize, twin),
-                    None => {
-                        (self.origin(side as usize) + parent.positions[parent.end(side as usize)])
-                            * 0.5
-                    }
-                }),
-        );
+        positions.par_extend(parent.positions.par_iter().enumerate().map(of_vertex));
+        positions.par_extend(self.edges.par_iter().map(|&side| of_edge(side as usize)));
         positions
     }
 
     /// The half-edge that leaves each old vertex and each edge's vertex. `child` gives the first
     /// half-edge of the face at a corner, and `last` is the offset of the one that returns to it.
     pub fn leaving(&self, child: impl Fn(usize) -> u32 + Sync, last: u32) -> Vec<u32> {
-        let old = self.parent.leaving.par_iter().map(|&side| {
-            if side == NONE {
-                side
-            } else {
-                child(side as usize)
-            }
-        });
-        old.chain(
-            self.edges
-                .par_iter()
-                .map(|&side| child(self.parent.faces.next(side as usize)) + last),
-        )
-        .collect()
+        let of_vertex = |&side: &u32| match side {
+            NONE => NONE,
+            _ => child(side as usize),
+        };
+        let of_edge = |&side: &u32| child(self.parent.faces.next(side as usize)) + last;
+        let old = self.parent.leaving.par_iter().map(of_vertex);
+        old.chain(self.edges.par_iter().map(of_edge)).collect()
     }
 }
 
@@ -112,9 +87,6 @@ pub(super) fn fill<T: Send, const N: usize>(
     count: usize,
     values: impl Fn(usize) -> [T; N] + Sync + Send,
 ) -> Vec<T> {
-    (0..count)
-        .into_par_iter()
-        .map(values)
-        .collect::<Vec<_>>()
-        .into_flattened()
+    let arrays: Vec<[T; N]> = (0..count).into_par_iter().map(values).collect();
+    arrays.into_flattened()
 }

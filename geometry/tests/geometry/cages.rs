@@ -2,20 +2,10 @@
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 use orrery_geometry::mesh::Mesh;
-use orrery_geometry::subdivision::{Refined, Scheme, fit, reshape};
+use orrery_geometry::subdivision::{Scheme, fit, reshape};
 use proptest::prelude::*;
 
-use crate::samples::{CUBE, OCTAHEDRON, obj};
-
-fn refine(mesh: &Mesh, scheme: Scheme, levels: u32) -> Mesh {
-    Refined::new(mesh, scheme, levels).unwrap().into_mesh()
-}
-
-fn has(mesh: &Mesh, point: [f32; 3]) -> bool {
-    mesh.vertices
-        .iter()
-        .any(|vertex| vertex.position.abs_diff_eq(point.into(), 1e-6))
-}
+use crate::samples::{CUBE, OCTAHEDRON, has, obj, refine};
 
 fn moved(mesh: &Mesh, motion: impl Fn(Vec3) -> Vec3) -> Mesh {
     let mut mesh = mesh.clone();

@@ -7,6 +7,7 @@ use glam::{Vec2, Vec3};
 use orrery_geometry::formats::{self, Format, Model};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::{Mesh, Vertex};
+use orrery_geometry::subdivision::{Refined, Scheme};
 
 pub const CUBE: &str = "v -1 -1 -1\nv -1 -1 1\nv -1 1 -1\nv -1 1 1\nv 1 -1 -1\nv 1 -1 1\nv 1 1 -1\nv 1 1 1\n\
     f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n";
@@ -116,4 +117,14 @@ pub fn corners(mesh: &Mesh) -> Vec<Vertex> {
         .iter()
         .map(|&index| mesh.vertices[index as usize])
         .collect()
+}
+
+pub fn refine(mesh: &Mesh, scheme: Scheme, levels: u32) -> Mesh {
+    Refined::new(mesh, scheme, levels).unwrap().into_mesh()
+}
+
+pub fn has(mesh: &Mesh, point: [f32; 3]) -> bool {
+    mesh.vertices
+        .iter()
+        .any(|vertex| vertex.position.abs_diff_eq(point.into(), 1e-6))
 }

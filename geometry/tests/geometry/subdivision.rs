@@ -1,20 +1,10 @@
 use glam::Vec3;
 use orrery_geometry::formats::Model;
-use orrery_geometry::mesh::{HalfEdges, Mesh};
+use orrery_geometry::mesh::HalfEdges;
 use orrery_geometry::subdivision::{Refined, Scheme};
 use proptest::prelude::*;
 
-use crate::samples::{CUBE, OCTAHEDRON, obj, plane, sphere, torus};
-
-fn refine(mesh: &Mesh, scheme: Scheme, levels: u32) -> Mesh {
-    Refined::new(mesh, scheme, levels).unwrap().into_mesh()
-}
-
-fn has(mesh: &Mesh, point: [f32; 3]) -> bool {
-    mesh.vertices
-        .iter()
-        .any(|vertex| vertex.position.abs_diff_eq(point.into(), 1e-6))
-}
+use crate::samples::{CUBE, OCTAHEDRON, has, obj, plane, refine, sphere, torus};
 
 #[test]
 fn one_level_gives_the_points_worked_out_by_hand() {

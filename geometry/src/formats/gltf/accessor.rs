@@ -1,6 +1,7 @@
 //! Typed views of a document's bytes: dense or sparse, float or quantised.
 
 use gltf::json::Index;
+use gltf::json::accessor::sparse::Sparse;
 use gltf::json::accessor::{Accessor, ComponentType};
 use gltf::json::validation::Checked::Valid;
 
@@ -124,24 +125,14 @@ impl Document<'_> {
                 return Err(misfit());
             };
             let changed = usize::try_from(sparse.count.0).map_err(|_| misfit())?;
-            let places = dense(
-                self.view(sparse.indices.buffer_view)?,
-                sparse.indices.byte_offset.0,
-                0,
-                changed,
-                index_kind.0,
-                1,
-            )
-            .ok_or_else(misfit)?;
-            let values = dense(
-                self.view(sparse.values.buffer_view)?,
-                sparse.values.byte_offset.0,
-                0,
-                changed,
-                kind.0,
-                width,
-            )
-            .ok_or_else(misfit)?;
+            let read = |view, offset: u64, kind, width| {
+                dense(self.view(view)?, offset, 0, changed, kind, width).ok_or_else(misfit)
+            };
+            let Sparse {
+                indices, values, ..
+            } = sparse;
+            let places = read(indices.buffer_view, indices.byte_offset.0, index_kind.0, 1)?;
+            let values = read(values.buffer_view, values.byte_offset.0, kind.0, width)?;
             for (place, value) in places.into_iter().zip(values.chunks(width)) {
                 numbers
                     .chunks_mut(width)
