@@ -27,4 +27,8 @@ pub mod swp;
 pub use inputs::{Disk, Inputs};
 pub use recipe::Recipe;
 pub use shapes::Relief;
-pub use spelling::{MOST_SLIPS, likely_name, nearest_name};
+pub use spelling::{MAX_TYPOS, likely_name, nearest_name};
+
+// The name under which it was first released.
+#[doc(hidden)]
+pub use spelling::MAX_TYPOS as MOST_SLIPS;

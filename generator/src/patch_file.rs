@@ -1,7 +1,7 @@
 //! `.patch` files: a count, rows of 16 indices, a count, rows of 3 coordinates. The rows are trusted over the counts.
 
 use glam::DVec3;
-use orrery_geometry::curve::Cubic;
+use orrery_geometry::curve::CubicBezier;
 use orrery_geometry::input::{Diagnostic, Source, number, quote};
 
 const SHAPE: &str =
@@ -11,7 +11,7 @@ const SHAPE: &str =
 pub fn read(
     source: &Source,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<Vec<[Cubic; 4]>, Diagnostic> {
+) -> Result<Vec<[CubicBezier; 4]>, Diagnostic> {
     let mut patches = Vec::<Vec<&str>>::new();
     let mut points = Vec::<DVec3>::new();
     let mut counts = [None; 2];
@@ -73,7 +73,7 @@ pub fn read(
     };
     let mut resolved = Vec::new();
     for words in &patches {
-        let mut rows = [Cubic([DVec3::ZERO; 4]); 4];
+        let mut rows = [CubicBezier([DVec3::ZERO; 4]); 4];
         for (index, word) in words[..16].iter().enumerate() {
             rows[index / 4].0[index % 4] = point(word)?;
         }

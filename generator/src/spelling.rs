@@ -26,14 +26,14 @@ pub fn nearest_name<'a>(
 
 /// How many letters of a mistyped name may be wrong.
 #[doc(hidden)]
-pub const MOST_SLIPS: usize = 2;
+pub const MAX_TYPOS: usize = 2;
 
 /// Like [`nearest_name`], but only if `written` could be a slip for it.
 #[doc(hidden)]
 pub fn likely_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let nearest = nearest_name(written, known)?;
-    let is_alike = written.len().abs_diff(nearest.len()) <= MOST_SLIPS;
-    let allowed = MOST_SLIPS.min(written.len() / 4);
+    let is_alike = written.len().abs_diff(nearest.len()) <= MAX_TYPOS;
+    let allowed = MAX_TYPOS.min(written.len() / 4);
     (is_alike
         && strsim::damerau_levenshtein(&written.to_lowercase(), &nearest.to_lowercase()) <= allowed)
         .then_some(nearest)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use glam::DVec3;
-use orrery_geometry::curve::Cubic;
+use orrery_geometry::curve::CubicBezier;
 use orrery_geometry::input::{Diagnostic, Source};
 use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
@@ -51,16 +51,16 @@ impl Patch {
 
 /// The curves along v, at one u, of the position and of its derivative in u.
 struct Column {
-    positions: Cubic,
-    along_u: Cubic,
+    positions: CubicBezier,
+    along_u: CubicBezier,
 }
 
 impl Column {
-    fn new(rows: &[Cubic; 4], u: f64) -> Self {
+    fn new(rows: &[CubicBezier; 4], u: f64) -> Self {
         let jets = rows.map(|row| row.jet(u));
         Self {
-            positions: Cubic(jets.map(|[position, ..]| position)),
-            along_u: Cubic(jets.map(|[_, velocity, _]| velocity)),
+            positions: CubicBezier(jets.map(|[position, ..]| position)),
+            along_u: CubicBezier(jets.map(|[_, velocity, _]| velocity)),
         }
     }
 
@@ -74,7 +74,7 @@ impl Column {
     }
 }
 
-fn tessellate(rows: &[Cubic; 4], level: usize) -> Result<Mesh, Diagnostic> {
+fn tessellate(rows: &[CubicBezier; 4], level: usize) -> Result<Mesh, Diagnostic> {
     let columns: Vec<Column> = (0..=level)
         .map(|i| Column::new(rows, share(i, level)))
         .collect();

@@ -6,4 +6,7 @@ mod surface;
 mod track;
 
 pub use objects::{CameraPath, Swp};
-pub use track::{Control, Sample, Track};
+pub use track::{ControlPoint, Sample, Track};
+
+// The name under which it was first released.
+pub use track::ControlPoint as Control;

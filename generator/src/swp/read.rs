@@ -2,11 +2,11 @@
 
 use foldhash::HashMap;
 use glam::{DQuat, DVec3};
-use orrery_geometry::curve::{Basis, Coil, Spline};
+use orrery_geometry::curve::{AnalyticCurve, Basis, Spline};
 use orrery_geometry::input::{Diagnostic, Source, number, quote};
 
 use super::objects::{CameraPath, Surface, Swp};
-use super::track::{Control, Form, MOST_SAMPLES, Track};
+use super::track::{ControlPoint, Form, MOST_SAMPLES, Track};
 use crate::nearest_name;
 
 /// Each is followed by 2 or 3 for its dimensions.
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `width` numbers in brackets: the first three, and the fourth.
-    fn entry(&mut self, width: usize) -> Result<(Control, f64), Diagnostic> {
+    fn entry(&mut self, width: usize) -> Result<(ControlPoint, f64), Diagnostic> {
         self.bracket(OPENING, width)?;
         let mut values = [0.0; 4];
         let mut spans = Vec::new();
@@ -136,7 +136,7 @@ impl<'a> Reader<'a> {
         }
         self.bracket(CLOSING, width)?;
         Ok((
-            Control {
+            ControlPoint {
                 position: DVec3::from_slice(&values),
                 spans,
                 entry: start..self.source.span_of(self.last).end,
@@ -246,7 +246,7 @@ impl<'a> Reader<'a> {
             return self.spline(basis, steps, if keyword.ends_with('2') { 2 } else { 3 });
         }
         let coil = match keyword {
-            "circ" => Coil::Circle {
+            "circ" => AnalyticCurve::Circle {
                 radius: self.value("RADIUS")?,
             },
             "helix" => {
@@ -256,7 +256,7 @@ impl<'a> Reader<'a> {
                     turns > 0.0 && turns <= 1e4
                 })?;
                 steps = (steps as f64 * turns).ceil() as usize;
-                Coil::Helix {
+                AnalyticCurve::Helix {
                     radius,
                     pitch,
                     turns,
@@ -269,7 +269,7 @@ impl<'a> Reader<'a> {
                         |n| n.abs() <= 100.0 && n.fract() == 0.0,
                     )
                 };
-                Coil::Knot {
+                AnalyticCurve::Knot {
                     p: turns("P")?,
                     q: turns("Q")?,
                     major: self.value("MAJOR")?,
@@ -277,14 +277,18 @@ impl<'a> Reader<'a> {
                 }
             }
         };
-        Ok(Track::new(Form::Coil(coil), steps, keyword == "circ"))
+        Ok(Track::new(
+            Form::AnalyticCurve(coil),
+            steps,
+            keyword == "circ",
+        ))
     }
 
     fn spline(&mut self, basis: Basis, steps: usize, width: usize) -> Result<Track, Diagnostic> {
         let per_point = if basis == Basis::Hermite { 2 } else { 1 };
         let count = self.count("the number of points")? * per_point;
         let counted = self.last;
-        let entries: Vec<Control> = (0..count)
+        let entries: Vec<ControlPoint> = (0..count)
             .map(|_| Ok(self.entry(width)?.0))
             .collect::<Result<_, Diagnostic>>()?;
         let mut points: Vec<DVec3> = entries.iter().map(|control| control.position).collect();
@@ -294,7 +298,7 @@ impl<'a> Reader<'a> {
         points.truncate(count - usize::from(closed));
         let spline = Spline::new(basis, &points, closed)
             .map_err(|error| error.at(self.source.place_of(counted)))?;
-        let whole = |point: &[Control]| Control {
+        let whole = |point: &[ControlPoint]| ControlPoint {
             entry: point[0].entry.start..point[per_point - 1].entry.end,
             ..point[0].clone()
         };
@@ -311,7 +315,7 @@ impl<'a> Reader<'a> {
     fn orientation(&mut self) -> Result<(), Diagnostic> {
         self.keys.clear();
         for _ in 0..self.count("the number of keys")? {
-            let (Control { position, .. }, w) = self.entry(4)?;
+            let (ControlPoint { position, .. }, w) = self.entry(4)?;
             let unit = position
                 .extend(w)
                 .try_normalize()

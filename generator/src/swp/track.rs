@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use glam::{DQuat, DVec3};
 use orrery_geometry::curve::{
-    Basis, Coil, Curve, Frames, Spline, level_frame, sample_to_tolerance,
+    AnalyticCurve, Basis, Curve, RotationMinimisingFrames, Spline, frame_from_up,
+    sample_to_tolerance,
 };
 use orrery_geometry::input::Diagnostic;
 
@@ -16,13 +17,13 @@ const MOST_ADAPTIVE_SAMPLES: usize = 20_000;
 #[derive(Clone, Debug)]
 pub(super) enum Form {
     Spline(Spline),
-    Coil(Coil),
+    AnalyticCurve(AnalyticCurve),
 }
 
 /// A control point, and where its two or three numbers stand in the file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Control {
+pub struct ControlPoint {
     /// Its value.
     pub position: DVec3,
     /// The byte range of each coordinate.
@@ -53,7 +54,7 @@ pub struct Track {
     pub(super) flat: bool,
     /// Whether a surface carried along it is mitred at its corners.
     pub(super) sharp: bool,
-    pub(super) controls: Vec<Control>,
+    pub(super) controls: Vec<ControlPoint>,
     pub(super) declaration: Option<(Basis, Range<usize>)>,
 }
 
@@ -70,7 +71,7 @@ impl Track {
     }
 
     /// Its control points; none for circles, helices and knots.
-    pub fn controls(&self) -> &[Control] {
+    pub fn controls(&self) -> &[ControlPoint] {
         &self.controls
     }
 
@@ -82,7 +83,7 @@ impl Track {
     pub(super) fn curve(&self) -> &dyn Curve {
         match &self.form {
             Form::Spline(spline) => spline,
-            Form::Coil(coil) => coil,
+            Form::AnalyticCurve(coil) => coil,
         }
     }
 
@@ -132,7 +133,7 @@ impl Track {
             .find_map(|piece| curve.heading(piece, 0.0))
             .unwrap_or(DVec3::X);
         // Starting with the binormal nearest +Z makes a flat 3D curve agree with its 2D twin.
-        let frames = Frames::new(curve, DVec3::Z.cross(first_heading));
+        let frames = RotationMinimisingFrames::new(curve, DVec3::Z.cross(first_heading));
         let frame = |piece: usize, t: f64| {
             let carried = if closed {
                 frames.closed_at(curve, piece, t)
@@ -141,7 +142,7 @@ impl Track {
             };
             let heading = carried * DVec3::X;
             if self.flat {
-                level_frame(heading, DVec3::Z.cross(heading))
+                frame_from_up(heading, DVec3::Z.cross(heading))
             } else {
                 carried
             }

@@ -10,7 +10,7 @@ const GREATEST_TURN: f64 = 0.05;
 const DEEPEST_REFINEMENT: u32 = 12;
 
 /// The frame along the unit vector `heading` whose +Y is nearest to `up`; any frame if they are parallel.
-pub fn level_frame(heading: DVec3, up: DVec3) -> DQuat {
+pub fn frame_from_up(heading: DVec3, up: DVec3) -> DQuat {
     let side = [up, -DVec3::X * heading.y.signum(), DVec3::Y]
         .into_iter()
         .map(|up| heading.cross(up.normalize_or_zero()))
@@ -35,16 +35,16 @@ fn carry(frame: DQuat, heading: Option<DVec3>) -> DQuat {
 
 /// Frames carried along a curve without twisting, tabulated so that any one is found directly.
 #[derive(Clone, Debug)]
-pub struct Frames {
+pub struct RotationMinimisingFrames {
     table: Vec<(f64, DQuat)>,
     twist: f64,
 }
 
-impl Frames {
+impl RotationMinimisingFrames {
     /// Starts with the normal as near to `up` as it can be.
     pub fn new(curve: &(impl Curve + ?Sized), up: DVec3) -> Self {
         let heading = (0..curve.pieces()).find_map(|piece| curve.heading(piece, 0.0));
-        let first = level_frame(heading.unwrap_or(DVec3::X), up);
+        let first = frame_from_up(heading.unwrap_or(DVec3::X), up);
         let mut table = Vec::new();
         let mut frame = first;
         let steps = (64 / curve.pieces()).max(8);
@@ -89,7 +89,7 @@ impl Frames {
         carry(self.table[entry].1, curve.heading(piece, t))
     }
 
-    /// Like [`Frames::at`], with the twist spread evenly over the curve so that a closed one joins up.
+    /// Like [`RotationMinimisingFrames::at`], with the twist spread evenly over the curve so that a closed one joins up.
     pub fn closed_at(&self, curve: &(impl Curve + ?Sized), piece: usize, t: f64) -> DQuat {
         let share = (piece as f64 + t) / curve.pieces() as f64;
         self.at(curve, piece, t) * DQuat::from_rotation_x(-self.twist * share)

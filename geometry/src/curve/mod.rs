@@ -1,19 +1,26 @@
 //! Curves in space: splines and coils, their lengths, samples and frames.
 
+mod analytic;
 mod arc_length;
-mod coil;
 mod frames;
 mod orientation;
 mod sampling;
 mod spline;
 
+pub use analytic::AnalyticCurve;
 pub use arc_length::ArcLength;
-pub use coil::Coil;
-pub use frames::{Frames, level_frame};
+pub use frames::{RotationMinimisingFrames, frame_from_up};
 use glam::DVec3;
-pub use orientation::Orientations;
+pub use orientation::QuaternionSpline;
 pub use sampling::sample_to_tolerance;
-pub use spline::{Basis, Cubic, Spline};
+pub use spline::{Basis, CubicBezier, Spline};
+
+// The names under which these were first released.
+pub use analytic::AnalyticCurve as Coil;
+pub use frames::RotationMinimisingFrames as Frames;
+pub use frames::frame_from_up as level_frame;
+pub use orientation::QuaternionSpline as Orientations;
+pub use spline::CubicBezier as Cubic;
 
 /// A curve made of smooth pieces. Its parameter runs from 0 to [`Curve::pieces`], one unit a piece.
 pub trait Curve {

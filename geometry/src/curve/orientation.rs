@@ -4,9 +4,9 @@ use glam::DQuat;
 
 /// Spherical Bézier spans through orientation keys, each taken the short way round.
 #[derive(Clone, Debug)]
-pub struct Orientations(Vec<[DQuat; 4]>);
+pub struct QuaternionSpline(Vec<[DQuat; 4]>);
 
-impl Orientations {
+impl QuaternionSpline {
     /// Spans between unit `keys`, returning to the first if `closed`; `None` without keys.
     ///
     /// A handle reaches `reach` of the turn between its key's two neighbours: 1/6 matches Catmull-Rom.

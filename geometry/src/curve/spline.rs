@@ -7,9 +7,9 @@ use crate::input::Diagnostic;
 
 /// A cubic piece, as its four Bézier control points.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cubic(pub [DVec3; 4]);
+pub struct CubicBezier(pub [DVec3; 4]);
 
-impl Cubic {
+impl CubicBezier {
     /// The piece from `start` to `end` with the given velocities there.
     pub fn hermite(start: DVec3, leaving: DVec3, end: DVec3, arriving: DVec3) -> Self {
         Self([start, start + leaving / 3.0, end - arriving / 3.0, end])
@@ -75,7 +75,7 @@ pub enum Basis {
 /// assert_eq!(spline.heading(1, 0.0), Some(-DVec3::X));
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct Spline(Vec<Cubic>);
+pub struct Spline(Vec<CubicBezier>);
 
 impl Spline {
     /// Converts `points` to Bézier form. Open Catmull-Rom curves run from the first point to the last.
@@ -91,24 +91,24 @@ impl Spline {
         let window = |first: isize| [0, 1, 2, 3].map(|offset| at(first + offset));
         let spans = |count: isize| 0..count - isize::from(!closed);
         Ok(Self(match basis {
-            Basis::Bezier => (0..count / 3).map(|k| Cubic(window(3 * k))).collect(),
+            Basis::Bezier => (0..count / 3).map(|k| CubicBezier(window(3 * k))).collect(),
             Basis::BSpline if closed => (0..count).map(|k| b_spline(window(k - 1))).collect(),
             Basis::BSpline => (0..count - 3).map(|k| b_spline(window(k))).collect(),
             Basis::CatmullRom => spans(count).map(|k| catmull_rom(window(k - 1))).collect(),
             Basis::Centripetal => spans(count).map(|k| centripetal(window(k - 1))).collect(),
             Basis::Hermite => spans(count / 2)
                 .map(|k| window(2 * k))
-                .map(|[a, u, b, v]| Cubic::hermite(a, u, b, v))
+                .map(|[a, u, b, v]| CubicBezier::hermite(a, u, b, v))
                 .collect(),
             Basis::Linear => spans(count)
                 .map(|k| (at(k), at(k + 1)))
-                .map(|(a, b)| Cubic::hermite(a, b - a, b, b - a))
+                .map(|(a, b)| CubicBezier::hermite(a, b - a, b, b - a))
                 .collect(),
         }))
     }
 
     /// The pieces, in order.
-    pub fn cubics(&self) -> &[Cubic] {
+    pub fn cubics(&self) -> &[CubicBezier] {
         &self.0
     }
 }
@@ -164,9 +164,9 @@ fn check_count(basis: Basis, points: &[DVec3], closed: bool) -> Result<(), Diagn
     }
 }
 
-fn b_spline([a, b, c, d]: [DVec3; 4]) -> Cubic {
+fn b_spline([a, b, c, d]: [DVec3; 4]) -> CubicBezier {
     let joint = |before: DVec3, at: DVec3, after: DVec3| at + ((before - at) + (after - at)) / 6.0;
-    Cubic([
+    CubicBezier([
         joint(a, b, c),
         b + (c - b) / 3.0,
         c + (b - c) / 3.0,
@@ -174,11 +174,11 @@ fn b_spline([a, b, c, d]: [DVec3; 4]) -> Cubic {
     ])
 }
 
-fn catmull_rom([a, b, c, d]: [DVec3; 4]) -> Cubic {
-    Cubic::hermite(b, (c - a) / 2.0, c, (d - b) / 2.0)
+fn catmull_rom([a, b, c, d]: [DVec3; 4]) -> CubicBezier {
+    CubicBezier::hermite(b, (c - a) / 2.0, c, (d - b) / 2.0)
 }
 
-fn centripetal([a, b, c, d]: [DVec3; 4]) -> Cubic {
+fn centripetal([a, b, c, d]: [DVec3; 4]) -> CubicBezier {
     let knot = |from: DVec3, to: DVec3| from.distance(to).sqrt();
     let velocity = |before: DVec3, at: DVec3, after: DVec3| {
         let early = knot(before, at);
@@ -191,5 +191,5 @@ fn centripetal([a, b, c, d]: [DVec3; 4]) -> Cubic {
             c - b
         }
     };
-    Cubic::hermite(b, velocity(a, b, c), c, velocity(b, c, d))
+    CubicBezier::hermite(b, velocity(a, b, c), c, velocity(b, c, d))
 }

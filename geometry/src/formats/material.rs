@@ -24,31 +24,31 @@ pub struct Material {
     /// How tight highlights are.
     pub shininess: Option<f32>,
     /// A picture that multiplies the colour.
-    pub texture: Option<Picture>,
+    pub texture: Option<TextureSource>,
     /// Bumps, as tangent-space normals with green pointing up the picture.
-    pub normal_map: Option<Picture>,
+    pub normal_map: Option<TextureSource>,
     /// Bumps, as heights in grey; though many files keep a normal map here.
-    pub bump_map: Option<Picture>,
+    pub bump_map: Option<TextureSource>,
     /// Multiplies the colour given off.
-    pub emissive_map: Option<Picture>,
+    pub emissive_map: Option<TextureSource>,
     /// Its green multiplies the roughness, and its blue the metal.
-    pub finish_map: Option<Picture>,
+    pub finish_map: Option<TextureSource>,
     /// Its red is the share of the surrounding light that reaches each place.
-    pub occlusion_map: Option<Picture>,
+    pub occlusion_map: Option<TextureSource>,
     /// Its colour multiplies `specular`, and its alpha the finish's smoothness. The metal then follows from it.
-    pub gloss_map: Option<Picture>,
+    pub gloss_map: Option<TextureSource>,
     /// Which maps lie by the mesh's second texture coordinates.
     pub on_second_uvs: OnSecondUvs,
     /// Multiplies the slopes of the bumps; 1 unless given.
     pub bump_strength: Option<f32>,
     /// What the pictures do past their edges, across and up.
-    pub wrap: [Wrap; 2],
+    pub wrap: [WrapMode; 2],
     /// From 0, invisible, to 1, solid.
     pub opacity: Option<f32>,
     /// What opacity and the texture's alpha mean; with `None`, whatever is not solid is blended.
-    pub alpha: Option<Alpha>,
+    pub alpha: Option<AlphaMode>,
     /// With one, it takes the place of `specular` and `shininess`.
-    pub finish: Option<Finish>,
+    pub finish: Option<MetallicRoughness>,
     /// Whether it shows its colour as it is, whatever the light.
     pub is_unlit: bool,
     /// Whether its faces show from behind too.
@@ -71,7 +71,7 @@ pub struct OnSecondUvs {
 
 /// Where a texture is.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Picture {
+pub enum TextureSource {
     /// In a file of its own.
     File(PathBuf),
     /// Inside the model, still encoded.
@@ -80,7 +80,7 @@ pub enum Picture {
 
 /// What a picture does past its edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Wrap {
+pub enum WrapMode {
     /// It starts again.
     #[default]
     Repeat,
@@ -92,7 +92,7 @@ pub enum Wrap {
 
 /// What a surface's opacity does.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Alpha {
+pub enum AlphaMode {
     /// Nothing: the surface is solid.
     Opaque,
     /// The surface has a hole wherever it is below this, and is solid elsewhere.
@@ -104,14 +104,14 @@ pub enum Alpha {
 /// How a surface reflects, as in glTF.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Finish {
+pub struct MetallicRoughness {
     /// From 0, paint or stone, to 1, bare metal.
     pub metal: f32,
     /// From 0, a mirror, to 1, matt.
     pub roughness: f32,
 }
 
-impl Finish {
+impl MetallicRoughness {
     /// Both run from 0 to 1.
     pub fn new(metal: f32, roughness: f32) -> Self {
         Self { metal, roughness }

@@ -14,12 +14,21 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 pub use foreign::refuse_foreign;
-pub use material::{Alpha, Finish, GAMMA, Material, OnSecondUvs, Picture, Wrap};
+pub use material::{
+    AlphaMode, GAMMA, Material, MetallicRoughness, OnSecondUvs, TextureSource, WrapMode,
+};
 pub use model::{Model, Part, Point};
 pub use three_d::Layout;
 
 #[doc(hidden)]
 pub use self::gltf::{Attributes, GlbBuilder, Wanted};
+
+// The names under which these were first released.
+pub use material::AlphaMode as Alpha;
+pub use material::MetallicRoughness as Finish;
+pub use material::TextureSource as Picture;
+pub use material::WrapMode as Wrap;
+
 use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;
 use crate::output::{cannot_write, stage};

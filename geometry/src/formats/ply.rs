@@ -7,7 +7,7 @@ use glam::{Vec2, Vec4};
 use ply_rs_bw::parser::{Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
-use super::{Material, Model, Part, Picture, Point};
+use super::{Material, Model, Part, Point, TextureSource};
 use crate::input::Diagnostic;
 use crate::limits;
 use crate::mesh::{Mesh, Vertex};
@@ -140,7 +140,7 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Model, Diagnostic> {
         .find_map(|comment| comment.trim().strip_prefix("TextureFile "));
     if let Some(name) = texture.and_then(|name| name.trim().rsplit(['/', '\\']).next()) {
         let material = Material {
-            texture: Some(Picture::File(path.with_file_name(name))),
+            texture: Some(TextureSource::File(path.with_file_name(name))),
             ..Material::default()
         };
         model.parts.push(Part {

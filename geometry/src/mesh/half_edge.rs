@@ -13,7 +13,7 @@ use crate::input::Diagnostic;
 /// Half-edges are numbered like corners, face after face, so the next one, the previous one and the
 /// face take no memory. Vertices in one place are one vertex; texture coordinates stay with corners.
 #[derive(Clone, Debug, Default)]
-pub struct HalfEdges {
+pub struct HalfEdgeMesh {
     pub(crate) positions: Vec<Vec3>,
     pub(crate) faces: Faces,
     pub(crate) origins: Vec<u32>,
@@ -24,7 +24,7 @@ pub struct HalfEdges {
     pub(crate) uvs: Vec<Vec2>,
 }
 
-impl HalfEdges {
+impl HalfEdgeMesh {
     /// Connects the faces of `mesh`, which may be independent or share vertices.
     ///
     /// Fails, naming the place, where the mesh is no consistently wound surface.
@@ -32,7 +32,7 @@ impl HalfEdges {
         Self::connect(mesh, Skeleton::of(mesh), false)
     }
 
-    /// Like [`HalfEdges::new`], but parts that only touch, at a point or along an edge, come apart.
+    /// Like [`HalfEdgeMesh::new`], but parts that only touch, at a point or along an edge, come apart.
     ///
     /// Degenerate faces are dropped, so this also gives the face of `mesh` that each face came from.
     pub(crate) fn separated(mesh: &Mesh) -> Result<(Self, Vec<usize>), Diagnostic> {

@@ -1,23 +1,26 @@
 //! Indexed polygon meshes, their measures and their topology.
 
+mod bvh;
 mod edges;
 mod faces;
 mod half_edge;
 mod measure;
-mod nearest;
 mod normals;
 pub(crate) mod simplify;
 mod touching;
 mod weld;
 
+pub(crate) use bvh::{Foot, NearestPoints};
 pub(crate) use edges::NONE;
 pub use faces::Faces;
 pub(crate) use faces::fan;
 use glam::{Vec2, Vec3, Vec4};
-pub use half_edge::HalfEdges;
+pub use half_edge::HalfEdgeMesh;
 pub use measure::{Bounds, Topology};
-pub(crate) use nearest::{Foot, NearestPoints};
 pub(crate) use weld::Welder;
+
+// The name under which it was first released.
+pub use half_edge::HalfEdgeMesh as HalfEdges;
 
 /// A corner that faces may share.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

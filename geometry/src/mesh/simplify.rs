@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use glam::{DMat3, DMat4, DVec3, Vec3, Vec4Swizzles};
 
-use super::{HalfEdges, NONE};
+use super::{HalfEdgeMesh, NONE};
 
 /// How much the distance to a point counts beside that to a plane. It keeps triangles even, as a cage needs.
 const EVENNESS: f64 = 0.01;
@@ -34,7 +34,7 @@ struct Simplifier {
 }
 
 /// The positions and triangles of `surface` cut down to `most` triangles, or as near as its topology allows.
-pub(crate) fn simplify(surface: &HalfEdges, most: usize) -> (Vec<Vec3>, Vec<[u32; 3]>) {
+pub(crate) fn simplify(surface: &HalfEdgeMesh, most: usize) -> (Vec<Vec3>, Vec<[u32; 3]>) {
     let mut simplifier = Simplifier::new(surface);
     // A refused collapse may become possible after others, so rounds go on while they gain.
     for is_choosy in [true, false] {
@@ -63,7 +63,7 @@ fn plane_quadric(point: DVec3, normal: DVec3) -> DMat4 {
 }
 
 impl Simplifier {
-    fn new(surface: &HalfEdges) -> Self {
+    fn new(surface: &HalfEdgeMesh) -> Self {
         let positions: Vec<DVec3> = surface
             .positions
             .iter()

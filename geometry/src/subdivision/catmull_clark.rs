@@ -5,9 +5,9 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::step::{Step, fill};
-use crate::mesh::{Faces, HalfEdges, NONE};
+use crate::mesh::{Faces, HalfEdgeMesh, NONE};
 
-pub(super) fn refine(step: &Step) -> HalfEdges {
+pub(super) fn refine(step: &Step) -> HalfEdgeMesh {
     let parent = step.parent;
     let faces = &step.parent.faces;
 
@@ -62,12 +62,12 @@ pub(super) fn refine(step: &Step) -> HalfEdges {
             towards(faces.previous(side)),
         ]
     });
-    let mut child = HalfEdges {
+    let mut child = HalfEdgeMesh {
         positions,
         faces: Faces::QUADS,
         origins,
         uvs,
-        ..HalfEdges::default()
+        ..HalfEdgeMesh::default()
     };
     if step.connect {
         let quad = |side: usize| 4 * side as u32;

@@ -9,7 +9,7 @@ use std::ops::{Add, Mul};
 use glam::Vec2;
 use rayon::prelude::*;
 
-use crate::mesh::{HalfEdges, NONE};
+use crate::mesh::{HalfEdgeMesh, NONE};
 
 /// No new vertex has more edges.
 const VALENCE: usize = 4;
@@ -21,7 +21,7 @@ fn weight(steps: usize, size: usize) -> f32 {
 }
 
 /// The new value at the corner `side`, from the old ones at the corners of its face.
-fn shrunk<T>(parent: &HalfEdges, side: usize, value: impl Fn(usize) -> T) -> T
+fn shrunk<T>(parent: &HalfEdgeMesh, side: usize, value: impl Fn(usize) -> T) -> T
 where
     T: Add<Output = T> + Mul<f32, Output = T> + Sum,
 {
@@ -41,21 +41,21 @@ where
 }
 
 /// The next level, and the first of its faces that each old face gives; one more entry ends the list.
-pub(super) fn refine(parent: &HalfEdges) -> (HalfEdges, Vec<u32>) {
+pub(super) fn refine(parent: &HalfEdgeMesh) -> (HalfEdgeMesh, Vec<u32>) {
     let faces = &parent.faces;
     let position = |corner: usize| parent.start(corner);
     let uvs: Vec<Vec2> = (0..parent.uvs.len())
         .map(|side| shrunk(parent, side, |corner| parent.uvs[corner]))
         .collect();
     let sides = (0..parent.origins.len()).into_par_iter();
-    let mut child = HalfEdges {
+    let mut child = HalfEdgeMesh {
         positions: sides.map(|side| shrunk(parent, side, position)).collect(),
-        ..HalfEdges::default()
+        ..HalfEdgeMesh::default()
     };
 
     // Each corner comes with the old face's own corner at the same vertex. Across a seam, its texture
     // coordinates are moved to that one's side.
-    let add_face = |child: &mut HalfEdges, corners: &[(usize, usize)]| {
+    let add_face = |child: &mut HalfEdgeMesh, corners: &[(usize, usize)]| {
         child.faces.push(child.origins.len(), corners.len());
         for &(corner, own) in corners {
             child.origins.push(corner as u32);
@@ -95,7 +95,7 @@ pub(super) fn refine(parent: &HalfEdges) -> (HalfEdges, Vec<u32>) {
     (child, first_children)
 }
 
-fn connect(surface: &mut HalfEdges) {
+fn connect(surface: &mut HalfEdgeMesh) {
     let mut outgoing = vec![[NONE; VALENCE]; surface.positions.len()];
     for (side, &origin) in surface.origins.iter().enumerate() {
         let mut slots = outgoing[origin as usize].iter_mut();

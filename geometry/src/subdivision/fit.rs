@@ -10,7 +10,7 @@ use super::stencils::{Stencil, limit_stencils};
 use super::{Scheme, connected, deepest_level};
 use crate::input::Diagnostic;
 use crate::mesh::simplify::simplify;
-use crate::mesh::{Bounds, Faces, HalfEdges, Mesh, NearestPoints, Vertex};
+use crate::mesh::{Bounds, Faces, HalfEdgeMesh, Mesh, NearestPoints, Vertex};
 
 const ROUNDS: usize = 24;
 /// Of conjugate gradients, in each round.
@@ -71,7 +71,7 @@ pub fn fit(mesh: &Mesh, faces: usize) -> Result<Fit, Diagnostic> {
         let hint = format!("ask for at least {}", triangles.len());
         return Err(Diagnostic::error(message).hint(hint));
     }
-    let (first_cage, _) = HalfEdges::separated(&mesh_of(&positions, triangles))?;
+    let (first_cage, _) = HalfEdgeMesh::separated(&mesh_of(&positions, triangles))?;
     let problem = Problem::new(&target, &first_cage);
 
     let mut cage = first_cage.positions.clone();
@@ -119,7 +119,7 @@ fn errors(pairs: &[Pair], cage: &[Vec3]) -> (f32, f32) {
 }
 
 impl<'a> Problem<'a> {
-    fn new(target: &'a HalfEdges, cage: &HalfEdges) -> Self {
+    fn new(target: &'a HalfEdgeMesh, cage: &HalfEdgeMesh) -> Self {
         let triangles = target.fans();
         let stride = triangles.len().div_ceil(MOST_SAMPLES);
         let samples = triangles.iter().step_by(stride).map(|&triangle| {

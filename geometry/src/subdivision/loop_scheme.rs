@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::Vec3;
 
 use super::step::{Step, fill};
-use crate::mesh::{Faces, HalfEdges, NONE};
+use crate::mesh::{Faces, HalfEdgeMesh, NONE};
 
 pub(super) fn neighbour_weight(valence: f32, cosine: bool) -> f32 {
     if cosine {
@@ -26,7 +26,7 @@ fn of_face<T: Copy>(values: &[T], face: usize) -> [T; 3] {
     values.as_chunks::<3>().0[face]
 }
 
-pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
+pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdgeMesh {
     let parent = step.parent;
     let faces = &step.parent.faces;
 
@@ -57,12 +57,12 @@ pub(super) fn refine(step: &Step, cosine: bool) -> HalfEdges {
         let [a, b, c] = of_face(&parent.uvs, face);
         spread([a, b, c], [a + b, b + c, c + a].map(|sum| sum * 0.5))
     });
-    let mut child = HalfEdges {
+    let mut child = HalfEdgeMesh {
         positions,
         faces: Faces::TRIANGLES,
         origins,
         uvs,
-        ..HalfEdges::default()
+        ..HalfEdgeMesh::default()
     };
     if step.connect {
         let corner = |side: usize| (12 * (side / 3) + 3 * (side % 3)) as u32;

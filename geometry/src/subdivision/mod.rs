@@ -20,7 +20,7 @@ use step::Step;
 
 use crate::input::Diagnostic;
 use crate::limits;
-use crate::mesh::{Faces, HalfEdges, Mesh};
+use crate::mesh::{Faces, HalfEdgeMesh, Mesh};
 
 /// A rule for making a mesh finer and smoother.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,7 +64,7 @@ impl Scheme {
 
 /// A subdivided surface, before it has normals.
 pub struct Refined {
-    surface: HalfEdges,
+    surface: HalfEdgeMesh,
     /// How many vertices each level had; old vertices keep their numbers.
     counts: Vec<usize>,
     /// The first face that each face of the mesh gave, and then the end.
@@ -90,7 +90,7 @@ impl Refined {
     }
 
     /// Only if it `stays_connected` can the last level be walked.
-    fn of(mut surface: HalfEdges, scheme: Scheme, levels: u32, stays_connected: bool) -> Self {
+    fn of(mut surface: HalfEdgeMesh, scheme: Scheme, levels: u32, stays_connected: bool) -> Self {
         let mut counts = vec![surface.positions.len()];
         let mut first_faces = vec![0];
         for face in 0..surface.face_count() {
@@ -140,13 +140,13 @@ impl Refined {
 }
 
 /// The highest level from 1 to `most_levels` at which `cage` has at most `most_faces`.
-fn deepest_level(cage: &HalfEdges, most_levels: u32, most_faces: usize) -> u32 {
+fn deepest_level(cage: &HalfEdgeMesh, most_levels: u32, most_faces: usize) -> u32 {
     let fits = |level: &u32| cage.face_count() << (2 * level) <= most_faces;
     (1..=most_levels).rev().find(fits).unwrap_or(1)
 }
 
 /// The cage as `scheme` needs it, and the face of `mesh` that each of its faces came from.
-fn connected(mesh: &Mesh, scheme: Scheme) -> Result<(HalfEdges, Vec<usize>), Diagnostic> {
+fn connected(mesh: &Mesh, scheme: Scheme) -> Result<(HalfEdgeMesh, Vec<usize>), Diagnostic> {
     let (surface, source_faces) = if scheme.needs_triangles() && mesh.faces != Faces::TRIANGLES {
         let triangles = Mesh::new(
             mesh.vertices.clone(),
@@ -156,13 +156,13 @@ fn connected(mesh: &Mesh, scheme: Scheme) -> Result<(HalfEdges, Vec<usize>), Dia
         let face_of_triangle: Vec<usize> = (0..mesh.face_count())
             .flat_map(|face| std::iter::repeat_n(face, mesh.face(face).len() - 2))
             .collect();
-        let (surface, source_triangles) = HalfEdges::separated(&triangles)?;
+        let (surface, source_triangles) = HalfEdgeMesh::separated(&triangles)?;
         let source_faces = source_triangles
             .iter()
             .map(|&triangle| face_of_triangle[triangle]);
         (surface, source_faces.collect())
     } else {
-        HalfEdges::separated(mesh)?
+        HalfEdgeMesh::separated(mesh)?
     };
     if surface.face_count() == 0 {
         return Err(Diagnostic::error(

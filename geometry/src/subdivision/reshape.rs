@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{Refined, Scheme, connected, deepest_level};
 use crate::input::Diagnostic;
-use crate::mesh::{Foot, HalfEdges, Mesh, NearestPoints, fan};
+use crate::mesh::{Foot, HalfEdgeMesh, Mesh, NearestPoints, fan};
 
 /// The smooth surface is the deepest of these levels that has at most so many faces.
 const DEEPEST_LEVEL: u32 = 4;
@@ -81,10 +81,10 @@ fn facings(mesh: &Mesh) -> Vec<DVec3> {
 
 /// `surface`, which is `cage` connected, with each vertex where `moved` has it.
 fn with_moved_vertices(
-    surface: &HalfEdges,
+    surface: &HalfEdgeMesh,
     cage: &Mesh,
     moved: &Mesh,
-) -> Result<HalfEdges, Diagnostic> {
+) -> Result<HalfEdgeMesh, Diagnostic> {
     let refusal = |message: String| {
         Diagnostic::error(message).hint("start from a copy of the cage, and only move its vertices")
     };
@@ -120,7 +120,7 @@ fn with_moved_vertices(
 }
 
 impl Motion {
-    fn at(vertex: usize, before: &HalfEdges, after: &HalfEdges) -> Self {
+    fn at(vertex: usize, before: &HalfEdgeMesh, after: &HalfEdgeMesh) -> Self {
         let shift = after.positions[vertex] - before.positions[vertex];
         let (turn, scale) = match frame(before, vertex).zip(frame(after, vertex)) {
             Some(((from, old_area), (to, new_area))) => {
@@ -149,7 +149,7 @@ impl Motion {
 }
 
 /// The frame at a vertex, and the area round it; `None` where the surface has collapsed.
-fn frame(surface: &HalfEdges, vertex: usize) -> Option<(Quat, f32)> {
+fn frame(surface: &HalfEdgeMesh, vertex: usize) -> Option<(Quat, f32)> {
     let to = |corner: usize| surface.start(corner) - surface.positions[vertex];
     let wedges = surface
         .spokes(vertex)

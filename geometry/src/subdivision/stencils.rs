@@ -4,7 +4,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::{Step, loop_scheme};
-use crate::mesh::HalfEdges;
+use crate::mesh::HalfEdgeMesh;
 
 /// Vertices of the cage, in order, each with its weight.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ impl Stencil {
 }
 
 /// The cage after `levels` of Loop, and a stencil for the limit of each of its vertices.
-pub(super) fn limit_stencils(cage: &HalfEdges, levels: u32) -> (HalfEdges, Vec<Stencil>) {
+pub(super) fn limit_stencils(cage: &HalfEdgeMesh, levels: u32) -> (HalfEdgeMesh, Vec<Stencil>) {
     let mut surface = cage.clone();
     let mut stencils: Vec<Stencil> = (0..cage.positions.len() as u32)
         .map(|vertex| Stencil(vec![(vertex, 1.0)]))
@@ -55,7 +55,7 @@ pub(super) fn limit_stencils(cage: &HalfEdges, levels: u32) -> (HalfEdges, Vec<S
 
 /// Mixes each vertex with its neighbours, which weigh `on_rim` along a rim, and else `inside` of the valence.
 fn smoothed(
-    surface: &HalfEdges,
+    surface: &HalfEdgeMesh,
     stencils: &[Stencil],
     on_rim: f32,
     inside: impl Fn(f32) -> f32 + Sync,
@@ -74,7 +74,7 @@ fn smoothed(
     (0..stencils.len()).into_par_iter().map(mixed).collect()
 }
 
-fn on_edge(surface: &HalfEdges, stencils: &[Stencil], side: usize) -> Stencil {
+fn on_edge(surface: &HalfEdgeMesh, stencils: &[Stencil], side: usize) -> Stencil {
     let at = |corner: usize| &stencils[surface.origins[corner] as usize];
     let faces = &surface.faces;
     match surface.twin(side) {

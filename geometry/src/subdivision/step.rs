@@ -3,11 +3,11 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::mesh::{HalfEdges, NONE};
+use crate::mesh::{HalfEdgeMesh, NONE};
 
 /// What Loop and Catmull-Clark need to make one level from the last.
 pub(super) struct Step<'a> {
-    pub parent: &'a HalfEdges,
+    pub parent: &'a HalfEdgeMesh,
     /// A half-edge of each edge.
     pub edges: Vec<u32>,
     /// The new vertex on each half-edge.
@@ -17,7 +17,7 @@ pub(super) struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub fn new(parent: &'a HalfEdges, connect: bool) -> Self {
+    pub fn new(parent: &'a HalfEdgeMesh, connect: bool) -> Self {
         let mut edges = Vec::with_capacity(parent.twins.len() / 2);
         let mut middles = Vec::with_capacity(parent.twins.len());
         for (side, &twin) in parent.twins.iter().enumerate() {

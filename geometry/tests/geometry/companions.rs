@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use glam::Vec3;
-use orrery_geometry::formats::{self, Format, Model, Picture};
+use orrery_geometry::formats::{self, Format, Model, TextureSource};
 
 use crate::samples::{CUBE, obj};
 
@@ -15,7 +15,7 @@ fn textured(version: u8) -> Model {
     model.parts = model.parts_or_whole();
     let material = &mut model.parts[0].material;
     material.diffuse = Some(Vec3::splat(f32::from(version) / 8.0));
-    material.texture = Some(Picture::Embedded([version].into()));
+    material.texture = Some(TextureSource::Embedded([version].into()));
     model
 }
 
@@ -27,7 +27,7 @@ fn export(version: u8, path: &Path) {
     let read = formats::open(path, None, &mut Vec::new()).unwrap();
     let material = &read.parts[0].material;
     assert_eq!(material.diffuse, model.parts[0].material.diffuse);
-    let Some(Picture::File(image)) = &material.texture else {
+    let Some(TextureSource::File(image)) = &material.texture else {
         panic!("the texture is gone");
     };
     assert_eq!(fs::read(image).unwrap(), [version]);

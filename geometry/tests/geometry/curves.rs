@@ -2,7 +2,8 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DQuat, DVec3};
 use orrery_geometry::curve::{
-    ArcLength, Basis, Coil, Cubic, Curve, Frames, Orientations, Spline, sample_to_tolerance,
+    AnalyticCurve, ArcLength, Basis, CubicBezier, Curve, QuaternionSpline,
+    RotationMinimisingFrames, Spline, sample_to_tolerance,
 };
 use proptest::prelude::*;
 
@@ -59,7 +60,7 @@ proptest! {
     #[test]
     fn derivatives_match_differences(p in points(4), t in 0.01..0.99f64) {
         let spline = Spline::new(Basis::Bezier, &p, false).unwrap();
-        let (helix, knot) = (Coil::Helix { radius: 2.0, pitch: 0.5, turns: 3.0 }, Coil::Knot { p: 2.0, q: 3.0, major: 2.0, minor: 0.7 });
+        let (helix, knot) = (AnalyticCurve::Helix { radius: 2.0, pitch: 0.5, turns: 3.0 }, AnalyticCurve::Knot { p: 2.0, q: 3.0, major: 2.0, minor: 0.7 });
         for curve in [&spline as &dyn Curve, &helix, &knot] {
             for order in 0..2 {
                 let difference = (curve.jet(0, t + 1e-6)[order] - curve.jet(0, t - 1e-6)[order]) / 2e-6;
@@ -70,7 +71,7 @@ proptest! {
 
     #[test]
     fn split_halves_trace_the_whole(p in points(4), at in 0.0..1.0f64, t in 0.0..1.0f64) {
-        let whole = Cubic([p[0], p[1], p[2], p[3]]);
+        let whole = CubicBezier([p[0], p[1], p[2], p[3]]);
         let (early, late) = whole.split(at);
         prop_assert!(close(early.jet(t)[0], whole.jet(at * t)[0]) && close(late.jet(t)[0], whole.jet(at + (1.0 - at) * t)[0]));
     }
@@ -78,7 +79,7 @@ proptest! {
     #[test]
     fn frames_are_orthonormal_follow_the_tangent_and_close(p in points(4..8), u in 0.0..1.0f64) {
         let spline = Spline::new(Basis::CatmullRom, &p, true).unwrap();
-        let (frames, (piece, t)) = (Frames::new(&spline, DVec3::Y), spline.locate(u * p.len() as f64));
+        let (frames, (piece, t)) = (RotationMinimisingFrames::new(&spline, DVec3::Y), spline.locate(u * p.len() as f64));
         let frame = frames.at(&spline, piece, t);
         prop_assert!(frame.is_normalized() && (frame * DVec3::X).abs_diff_eq(spline.jet(piece, t)[1].normalize(), 1e-8));
         prop_assert!(frames.closed_at(&spline, 0, 0.0).angle_between(frames.closed_at(&spline, p.len() - 1, 1.0)) < 1e-5);
@@ -102,7 +103,7 @@ proptest! {
 fn a_helix_has_its_known_length_curvature_and_twist() {
     let radius = 2.0;
     let rise = 0.5;
-    let helix = Coil::Helix {
+    let helix = AnalyticCurve::Helix {
         radius,
         pitch: TAU * rise,
         turns: 1.0,
@@ -113,7 +114,9 @@ fn a_helix_has_its_known_length_curvature_and_twist() {
     assert!((table.parameter(&helix, |_| 1.0, 0.3 * table.total()) - 0.3).abs() < 1e-9);
     assert!((helix.curvature(0.4) - radius / (slant * slant)).abs() < 1e-12);
     // A frame that does not twist falls behind Frenet's by the integral of the torsion.
-    assert!((Frames::new(&helix, DVec3::Y).twist() + TAU * rise / slant).abs() < 2e-3);
+    assert!(
+        (RotationMinimisingFrames::new(&helix, DVec3::Y).twist() + TAU * rise / slant).abs() < 2e-3
+    );
 }
 
 #[test]
@@ -127,7 +130,7 @@ fn frames_survive_vertical_starts_cusps_and_repeated_points() {
         [DVec3::X, y, -DVec3::X, -y],
     ] {
         let spline = Spline::new(Basis::CatmullRom, &points, true).unwrap();
-        let frames = Frames::new(&spline, y);
+        let frames = RotationMinimisingFrames::new(&spline, y);
         assert!(
             (0..=400)
                 .map(|step| spline.locate(f64::from(step) / 100.0))
@@ -140,7 +143,7 @@ fn frames_survive_vertical_starts_cusps_and_repeated_points() {
 fn orientation_keys_are_met_and_taken_the_short_way() {
     let keys = [0.0, 0.5, 1.0, 1.5].map(|half_turns| DQuat::from_rotation_y(half_turns * PI));
     let orientations =
-        Orientations::new(&[keys[0], -keys[1], keys[2], -keys[3]], true, 1.0 / 6.0).unwrap();
+        QuaternionSpline::new(&[keys[0], -keys[1], keys[2], -keys[3]], true, 1.0 / 6.0).unwrap();
     for phase in (0..=40).map(|step| f64::from(step) / 40.0) {
         assert!(
             orientations

@@ -2,7 +2,7 @@
 
 use base64::Engine;
 use glam::{Vec2, Vec3, Vec4};
-use orrery_geometry::formats::{self, Alpha, Format, Model, Picture, Wrap};
+use orrery_geometry::formats::{self, AlphaMode, Format, Model, TextureSource, WrapMode};
 use orrery_geometry::input::{Diagnostic, Encoding};
 use orrery_geometry::subdivision::Scheme;
 use serde_json::{Value, json};
@@ -119,9 +119,16 @@ fn colours_coordinates_and_materials_follow_the_specification() {
     let material = &model.parts[0].material;
     assert_eq!(
         (material.alpha, material.is_two_sided, material.wrap),
-        (Some(Alpha::Mask(0.5)), true, [Wrap::Repeat, Wrap::Mirror])
+        (
+            Some(AlphaMode::Mask(0.5)),
+            true,
+            [WrapMode::Repeat, WrapMode::Mirror]
+        )
     );
-    assert_eq!(material.texture, Some(Picture::File("my hull.png".into())));
+    assert_eq!(
+        material.texture,
+        Some(TextureSource::File("my hull.png".into()))
+    );
     // (1, 0) becomes (0.5, -2), and v is then counted from the bottom.
     assert!(
         model.mesh.vertices[0]
@@ -321,7 +328,10 @@ fn obj_materials_survive_being_written_as_obj_and_as_glb() {
         glb.windows(7).filter(|bytes| bytes == b"picture").count(),
         1
     );
-    assert_eq!(open("out.glb").parts[0].material.alpha, Some(Alpha::Blend));
+    assert_eq!(
+        open("out.glb").parts[0].material.alpha,
+        Some(AlphaMode::Blend)
+    );
 }
 
 #[test]

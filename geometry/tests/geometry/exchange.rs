@@ -1,7 +1,7 @@
 //! OBJ and glTF as tools export them, and what we write.
 
 use glam::Vec3;
-use orrery_geometry::formats::{self, Format, Picture};
+use orrery_geometry::formats::{self, Format, TextureSource};
 use orrery_geometry::mesh::Vertex;
 
 use crate::samples::{CUBE, corners, encode, obj, torus, try_read};
@@ -85,7 +85,9 @@ fn materials_are_read_and_a_lost_library_is_a_warning() {
     );
     assert_eq!(
         parts[1].material.texture,
-        Some(Picture::File(folder.path().join("maps/oak grain.png")))
+        Some(TextureSource::File(
+            folder.path().join("maps/oak grain.png")
+        ))
     );
 }
 

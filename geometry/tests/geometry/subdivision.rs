@@ -1,6 +1,6 @@
 use glam::Vec3;
 use orrery_geometry::formats::Model;
-use orrery_geometry::mesh::HalfEdges;
+use orrery_geometry::mesh::HalfEdgeMesh;
 use orrery_geometry::subdivision::{Refined, Scheme};
 use proptest::prelude::*;
 
@@ -46,7 +46,7 @@ proptest! {
 
 #[test]
 fn walks_find_every_neighbour_once() {
-    let open = HalfEdges::new(&plane(2)).unwrap();
+    let open = HalfEdgeMesh::new(&plane(2)).unwrap();
     let at = |point: Vec3| {
         open.positions()
             .iter()
@@ -76,7 +76,7 @@ fn walks_find_every_neighbour_once() {
         .map(|vertex| open.positions()[vertex])
         .collect();
     assert!(ring.windows(2).all(|pair| pair[0].cross(pair[1]).y > 0.0));
-    let cube = HalfEdges::new(&obj(CUBE)).unwrap();
+    let cube = HalfEdgeMesh::new(&obj(CUBE)).unwrap();
     assert!((0..6).all(|face| cube.neighbours(face).count() == 4 && cube.face(face).len() == 4));
 }
 
@@ -91,8 +91,8 @@ fn what_is_no_surface_is_refused_by_place() {
         ("f 1 2 3\nf 2 1 4\nf 2 1 5\n", "3 faces share the edge"),
         ("f 1 2 3\nf 1 5 6\n", "meet at the vertex (0, 0, 0)"),
     ] {
-        let error =
-            orrery_geometry::mesh::HalfEdges::new(&obj(&format!("{points}{faces}"))).unwrap_err();
+        let error = orrery_geometry::mesh::HalfEdgeMesh::new(&obj(&format!("{points}{faces}")))
+            .unwrap_err();
         assert!(error.message.contains(words), "{error}");
     }
     assert!(

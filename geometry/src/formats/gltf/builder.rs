@@ -13,7 +13,7 @@ use gltf::json::{self, Accessor, Index, Root};
 
 use super::GAMMA;
 use super::tangents::tangents;
-use crate::formats::Picture;
+use crate::formats::TextureSource;
 use crate::mesh::Mesh;
 
 /// Every chunk and every view starts at a multiple of this many bytes.
@@ -30,7 +30,7 @@ pub struct GlbBuilder {
     pub root: Root,
     binary: Vec<u8>,
     /// In the order of the file's images.
-    pub(super) pictures: Vec<Picture>,
+    pub(super) pictures: Vec<TextureSource>,
 }
 
 /// Which of a mesh's attributes its materials have a use for.

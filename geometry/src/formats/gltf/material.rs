@@ -10,7 +10,9 @@ use serde_json::Value;
 use super::GAMMA;
 use super::document::{Document, Location};
 use super::value::{list, whole};
-use crate::formats::{Alpha, Finish, Material, OnSecondUvs, Picture, Wrap};
+use crate::formats::{
+    AlphaMode, Material, MetallicRoughness, OnSecondUvs, TextureSource, WrapMode,
+};
 use crate::input::Diagnostic;
 
 const CLAMP_TO_EDGE: usize = 33071;
@@ -36,7 +38,7 @@ pub(super) struct Mappings {
 pub(super) struct Materials<'a> {
     document: &'a Document<'a>,
     known: HashMap<Option<usize>, (Material, Mappings)>,
-    pictures: HashMap<usize, Option<Picture>>,
+    pictures: HashMap<usize, Option<TextureSource>>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -54,7 +56,7 @@ fn share(value: &Value) -> f32 {
 }
 
 /// The colour and finish that look most like a specular-glossiness material.
-fn as_metal(diffuse: DVec3, gloss: &Value) -> (DVec3, Finish) {
+fn as_metal(diffuse: DVec3, gloss: &Value) -> (DVec3, MetallicRoughness) {
     let roughness = 1.0 - share(&gloss["glossinessFactor"]);
 
     // A metal has a bright reflection and no diffuse colour.
@@ -64,7 +66,7 @@ fn as_metal(diffuse: DVec3, gloss: &Value) -> (DVec3, Finish) {
     let metal = (reflected_share - diffuse.max_element() / 2.0).clamp(0.0, 1.0);
     (
         diffuse.lerp(specular, metal),
-        Finish::new(metal as f32, roughness),
+        MetallicRoughness::new(metal as f32, roughness),
     )
 }
 
@@ -159,12 +161,12 @@ impl<'a> Materials<'a> {
         let (colour, finish) = match gloss {
             Some(gloss) if gloss_map.is_some() => (
                 base.truncate(),
-                Finish::new(0.0, 1.0 - share(&gloss["glossinessFactor"])),
+                MetallicRoughness::new(0.0, 1.0 - share(&gloss["glossinessFactor"])),
             ),
             Some(gloss) => as_metal(base.truncate(), gloss),
             None => (
                 base.truncate(),
-                Finish::new(
+                MetallicRoughness::new(
                     share(&metal["metallicFactor"]),
                     share(&metal["roughnessFactor"]),
                 ),
@@ -185,11 +187,11 @@ impl<'a> Materials<'a> {
             }),
             opacity: Some(base.w.clamp(0.0, 1.0) as f32),
             alpha: Some(match json["alphaMode"].as_str() {
-                Some("BLEND") => Alpha::Blend,
+                Some("BLEND") => AlphaMode::Blend,
                 Some("MASK") => {
-                    Alpha::Mask(json["alphaCutoff"].as_f64().unwrap_or(DEFAULT_CUTOFF) as f32)
+                    AlphaMode::Mask(json["alphaCutoff"].as_f64().unwrap_or(DEFAULT_CUTOFF) as f32)
                 }
-                _ => Alpha::Opaque,
+                _ => AlphaMode::Opaque,
             }),
             finish: Some(finish),
             specular: gloss.map(|gloss| {
@@ -217,17 +219,17 @@ impl<'a> Materials<'a> {
         whole(&map["index"]).map_or(&Value::Null, |index| &self.document.json["textures"][index])
     }
 
-    fn wrap(&self, map: &Value) -> [Wrap; 2] {
+    fn wrap(&self, map: &Value) -> [WrapMode; 2] {
         let sampler = whole(&self.texture(map)["sampler"])
             .map_or(&Value::Null, |index| &self.document.json["samplers"][index]);
         ["wrapS", "wrapT"].map(|axis| match whole(&sampler[axis]) {
-            Some(CLAMP_TO_EDGE) => Wrap::Clamp,
-            Some(MIRRORED_REPEAT) => Wrap::Mirror,
-            _ => Wrap::Repeat,
+            Some(CLAMP_TO_EDGE) => WrapMode::Clamp,
+            Some(MIRRORED_REPEAT) => WrapMode::Mirror,
+            _ => WrapMode::Repeat,
         })
     }
 
-    fn map(&mut self, map: &Value, mappings: Mappings) -> Option<Picture> {
+    fn map(&mut self, map: &Value, mappings: Mappings) -> Option<TextureSource> {
         let texture = self.texture(map);
         let image = whole(&texture["extensions"]["EXT_texture_webp"]["source"])
             .or(whole(&texture["source"]))?;
@@ -251,9 +253,9 @@ impl<'a> Materials<'a> {
         self.pictures[&image].clone()
     }
 
-    fn picture(&self, image: &Value) -> Result<Picture, Diagnostic> {
+    fn picture(&self, image: &Value) -> Result<TextureSource, Diagnostic> {
         if let Some(view) = whole(&image["bufferView"]) {
-            return Ok(Picture::Embedded(Arc::from(
+            return Ok(TextureSource::Embedded(Arc::from(
                 self.document.view(Index::new(view as u32))?,
             )));
         }
@@ -261,8 +263,8 @@ impl<'a> Materials<'a> {
             .as_str()
             .ok_or_else(|| Diagnostic::error("it has no data"))?;
         Ok(match self.document.locate(uri)? {
-            Location::Inline(bytes) => Picture::Embedded(bytes.into()),
-            Location::File(path) => Picture::File(path),
+            Location::Inline(bytes) => TextureSource::Embedded(bytes.into()),
+            Location::File(path) => TextureSource::File(path),
         })
     }
 }

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::GAMMA;
 use super::builder::{GlbBuilder, Wanted};
-use crate::formats::{Alpha, Material, Model, Picture, Wrap};
+use crate::formats::{AlphaMode, Material, Model, TextureSource, WrapMode};
 use crate::input::read_file;
 use crate::limits;
 use crate::mesh::Vertex;
@@ -26,13 +26,15 @@ fn linear(shown: Vec3) -> Vec3 {
 
 impl GlbBuilder {
     /// Each picture is written once, however many materials show it.
-    fn image(&mut self, picture: &Picture) -> io::Result<Index<json::Image>> {
+    fn image(&mut self, picture: &TextureSource) -> io::Result<Index<json::Image>> {
         if let Some(known) = self.pictures.iter().position(|other| other == picture) {
             return Ok(Index::new(known as u32));
         }
         let bytes = match picture {
-            Picture::File(path) => read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?,
-            Picture::Embedded(bytes) => bytes.to_vec(),
+            TextureSource::File(path) => {
+                read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?
+            }
+            TextureSource::Embedded(bytes) => bytes.to_vec(),
         };
         let kind = match bytes[..] {
             [0x89, b'P', ..] => "image/png",
@@ -52,11 +54,11 @@ impl GlbBuilder {
         }))
     }
 
-    fn sampler(&mut self, wrap: [Wrap; 2]) -> Index<Sampler> {
+    fn sampler(&mut self, wrap: [WrapMode; 2]) -> Index<Sampler> {
         let [wrap_s, wrap_t] = wrap.map(|wrap| match wrap {
-            Wrap::Repeat => Valid(WrappingMode::Repeat),
-            Wrap::Clamp => Valid(WrappingMode::ClampToEdge),
-            Wrap::Mirror => Valid(WrappingMode::MirroredRepeat),
+            WrapMode::Repeat => Valid(WrappingMode::Repeat),
+            WrapMode::Clamp => Valid(WrappingMode::ClampToEdge),
+            WrapMode::Mirror => Valid(WrappingMode::MirroredRepeat),
         });
         let is_same = |known: &Sampler| known.wrap_s == wrap_s && known.wrap_t == wrap_t;
         match self.root.samplers.iter().position(is_same) {
@@ -72,8 +74,8 @@ impl GlbBuilder {
     /// Null if there is no picture.
     fn map(
         &mut self,
-        picture: &Option<Picture>,
-        wrap: [Wrap; 2],
+        picture: &Option<TextureSource>,
+        wrap: [WrapMode; 2],
         is_on_second_uvs: bool,
     ) -> io::Result<Value> {
         let Some(picture) = picture else {
@@ -132,14 +134,14 @@ impl GlbBuilder {
         }
 
         let unless_given = if opacity < 1.0 {
-            Alpha::Blend
+            AlphaMode::Blend
         } else {
-            Alpha::Opaque
+            AlphaMode::Opaque
         };
         match material.alpha.unwrap_or(unless_given) {
-            Alpha::Opaque => {}
-            Alpha::Blend => json["alphaMode"] = "BLEND".into(),
-            Alpha::Mask(cutoff) => {
+            AlphaMode::Opaque => {}
+            AlphaMode::Blend => json["alphaMode"] = "BLEND".into(),
+            AlphaMode::Mask(cutoff) => {
                 json["alphaMode"] = "MASK".into();
                 json["alphaCutoff"] = cutoff.into();
             }

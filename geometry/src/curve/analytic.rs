@@ -9,7 +9,7 @@ use super::Curve;
 /// A curve given by a formula, as a single piece.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Coil {
+pub enum AnalyticCurve {
     /// In the XY plane, counter-clockwise from +X.
     Circle {
         /// Distance from the origin. At 0 the heading still turns.
@@ -44,7 +44,7 @@ fn circling(t: f64, rate: f64, first: DVec3, second: DVec3) -> [DVec3; 3] {
     [out, (second * cos - first * sin) * rate, -out * rate * rate]
 }
 
-impl Curve for Coil {
+impl Curve for AnalyticCurve {
     fn pieces(&self) -> usize {
         1
     }
