@@ -21,11 +21,11 @@ pub fn vertex(position: DVec3, normal: DVec3, s: f64, t: f64) -> Vertex {
     )
 }
 
-pub fn share(step: usize, steps: usize) -> f64 {
+pub fn fraction(step: usize, steps: usize) -> f64 {
     step as f64 / steps as f64
 }
 
-/// The horizontal direction `turns` from +Z towards +X. Whole turns give the same bits, so seams close.
+/// The horizontal direction `turns` from +Z towards +X. Whole turns give the same bits, so a seam has no crack.
 pub fn around(turns: f64) -> DVec3 {
     let (sin, cos) = (TAU * turns.fract()).sin_cos();
     DVec3::new(sin, 0.0, cos)
@@ -51,7 +51,7 @@ pub fn full_grid(
     Ok(Mesh::new(vertices.collect(), corners, Faces::TRIANGLES))
 }
 
-/// Like [`full_grid`], without the triangles that have two corners in one place, as at a pole.
+/// Like [`full_grid`], without degenerate triangles, as at a pole.
 pub fn grid(
     columns: usize,
     rows: usize,
@@ -71,11 +71,11 @@ pub fn grid(
     Ok(mesh)
 }
 
-/// A disc at `height` that faces up or down (`facing` is 1 or -1), showing the picture's inscribed circle.
+/// A disc at `height` that faces up or down (`facing` is 1 or -1), showing the texture's inscribed circle.
 pub fn disc(radius: f64, height: f64, slices: usize, facing: f64) -> Result<Mesh, Diagnostic> {
     grid(slices, 1, |i, j| {
         let out = if (j == 0) == (facing > 0.0) {
-            around(share(i, slices))
+            around(fraction(i, slices))
         } else {
             DVec3::ZERO
         };

@@ -31,7 +31,7 @@ impl Inputs for Disk {
     }
 }
 
-/// With the path at which it was found.
+/// Reads a model, and returns it with the path at which it was found.
 pub(crate) fn read_model(
     inputs: &dyn Inputs,
     name: &Path,

@@ -1,6 +1,6 @@
 //! Suggestions for mistyped names, by Damerau-Levenshtein distance.
 
-/// The name among `known` that `written` is most likely a slip for.
+/// The name among `known` that `written` is most likely a typo for.
 #[doc(hidden)]
 pub fn nearest_name<'a>(
     written: &str,
@@ -28,7 +28,7 @@ pub fn nearest_name<'a>(
 #[doc(hidden)]
 pub const MAX_TYPOS: usize = 2;
 
-/// Like [`nearest_name`], but only if `written` could be a slip for it.
+/// Like [`nearest_name`], but only if `written` could be a typo for it.
 #[doc(hidden)]
 pub fn likely_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let nearest = nearest_name(written, known)?;

@@ -6,7 +6,7 @@ use crate::input::Diagnostic;
 pub const TRIANGLES: u64 = 100_000_000;
 /// Largest model file.
 pub const MODEL_BYTES: u64 = 16 << 30;
-/// Largest scene, patch, SWP, material or picture file.
+/// Largest scene, patch, SWP, material or image file.
 pub const FILE_BYTES: u64 = 1 << 30;
 
 /// Refuses a model of `count` triangles if it passes the limit or cannot fit in memory.

@@ -1,4 +1,4 @@
-//! Seeded random numbers (SplitMix64). Stored scenes and rocks depend on this exact sequence, so it must never change.
+//! Seeded random numbers (SplitMix64). Stored scenes and asteroids depend on this exact sequence, so it must never change.
 
 /// A stream of random numbers.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ impl Random {
         bits ^ bits >> 31
     }
 
-    /// Evenly spread from `low` up to `high`.
+    /// Uniformly distributed from `low` up to `high`.
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * ((self.bits() >> 11) as f64 / (1u64 << 53) as f64)
     }

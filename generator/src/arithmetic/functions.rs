@@ -58,7 +58,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
     function!("max", |a, b| a.max(b)),
     function!("mod", |a, b| a.rem_euclid(b)),
     function!("clamp", |x, low, high| x.max(low).min(high)),
-    function!("mix", |a, b, share| a + (b - a) * share),
+    function!("mix", |a, b, t| a + (b - a) * t),
     function!("smin", |a, b, reach| smooth_minimum(a, b, reach)),
     function!("noise", |x, y, z| noise(x, y, z)),
 ];
@@ -104,7 +104,7 @@ fn sine_of_turns(turns: f64) -> f64 {
         })
 }
 
-/// The lesser of the two, rounded off by a parabola where they differ by less than `reach`.
+/// The quadratic smooth minimum: the lesser of the two, rounded off where they differ by less than `reach`.
 #[inline(always)]
 fn smooth_minimum(a: f64, b: f64, reach: f64) -> f64 {
     let overlap = (reach - (a - b).abs()).max(0.0);

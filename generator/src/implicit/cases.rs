@@ -1,7 +1,7 @@
 //! The 256 cases of marching cubes, worked out from one rule.
 //!
 //! On each face of a cube, the surface cuts off every run of inside corners. Two cubes agree on the face that
-//! they share, so the whole surface is closed. Bit n of a corner's number is its place along axis n.
+//! they share, so the whole surface is closed. Bit n of a corner's number is its coordinate along axis n.
 
 use std::sync::LazyLock;
 

@@ -1,4 +1,5 @@
-//! Marching cubes, in slabs that each hold two layers of values at a time.
+//! Marching cubes (Lorensen and Cline, 1987). Slabs of the grid run in parallel, and each holds two
+//! layers of values at a time.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -11,17 +12,17 @@ use rayon::prelude::*;
 
 use super::cases::CASES;
 
-/// Layers of cells to a slab.
+/// Layers of cells in a slab.
 const SLAB: usize = 32;
-/// Vertices keep this share of the grid's size from its points, so that no two are later taken for one.
+/// Vertices stay this fraction of the grid's size away from its points, so that welding merges no two.
 const CLEARANCE: f32 = 4e-6;
-/// Points to a word of signs.
+/// Sign bits in a word.
 const WORD: usize = 64;
 
 pub(crate) struct Grid {
     /// Points along each axis; at least 2.
     pub size: [usize; 3],
-    /// From a point's numbers to its place.
+    /// From grid coordinates to model space.
     pub to_space: Affine3A,
 }
 
@@ -85,14 +86,14 @@ fn joined(slabs: Vec<Slab>) -> Mesh {
     Mesh::new(vertices, corners, Faces::TRIANGLES)
 }
 
-/// Calls `visit` with each place below `end` whose bit is set; `word` gives the bits.
+/// Calls `visit` with each index below `end` whose bit is set; `word` gives the bits.
 fn for_each_bit(end: usize, word: impl Fn(usize) -> u64, mut visit: impl FnMut(usize)) {
     for index in 0..end.div_ceil(WORD) {
         let mut bits = word(index);
         while bits != 0 {
-            let place = index * WORD + bits.trailing_zeros() as usize;
-            if place < end {
-                visit(place);
+            let at = index * WORD + bits.trailing_zeros() as usize;
+            if at < end {
+                visit(at);
             }
             bits &= bits - 1;
         }
@@ -180,20 +181,21 @@ impl<'a> Slab<'a> {
         Ok(slab)
     }
 
-    /// Adds the vertex on the edge from `point` along `axis`, whose ends have these values.
+    /// Adds the vertex on the edge from `point` along `axis`, where the linear interpolation of
+    /// the values at its ends is zero: t = from / (from - to).
     fn cross(&mut self, point: [usize; 3], axis: usize, from: f32, to: f32) -> u32 {
         let size = Vec3::from(self.grid.size.map(|count| (count - 1) as f32));
         let clearance = (CLEARANCE * size.max_element()).min(0.25);
-        let share = from / (from - to);
-        let mut place = Vec3::from(point.map(|number| number as f32));
-        place[axis] += if share.is_nan() {
+        let t = from / (from - to);
+        let mut at = Vec3::from(point.map(|number| number as f32));
+        at[axis] += if t.is_nan() {
             0.5
         } else {
-            share.clamp(clearance, 1.0 - clearance)
+            t.clamp(clearance, 1.0 - clearance)
         };
 
-        let uv = Vec2::new(place.x / size.x, 1.0 - place.z / size.z);
-        let position = self.grid.to_space.transform_point3(place);
+        let uv = Vec2::new(at.x / size.x, 1.0 - at.z / size.z);
+        let position = self.grid.to_space.transform_point3(at);
         self.vertices.push(Vertex::new(position, Vec3::ZERO, uv));
         self.vertices.len() as u32 - 1
     }

@@ -43,7 +43,7 @@ fn read(path: &Path, mut bytes: Vec<u8>, inputs: &dyn Inputs) -> Result<Voxels, 
     let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
     if !unmarked.starts_with(b"NRRD") {
         return Err(Diagnostic::error("this is no NRRD file")
-            .hint("a volume is a .nrrd or .nhdr file, or a folder of pictures"));
+            .hint("a volume is a .nrrd or .nhdr file, or a folder of images"));
     }
     let lines = bytes[..bytes.len().min(LONGEST_HEADER)].split_inclusive(|&byte| byte == b'\n');
     let length: usize = lines
@@ -87,7 +87,7 @@ fn read(path: &Path, mut bytes: Vec<u8>, inputs: &dyn Inputs) -> Result<Voxels, 
 }
 
 impl Header {
-    /// `name` is written without its spaces, which the format lets writers leave out.
+    /// The value of a field. `name` is given without its spaces, which the format lets writers leave out.
     fn field(&self, name: &str) -> Option<&str> {
         let mut fields = self.0.lines().filter_map(|line| line.split_once(':'));
         let (_, value) = fields.find(|(key, value)| {
@@ -106,7 +106,7 @@ impl Header {
             .error(value, format!("expected {need}, found {}", quote(value)))
     }
 
-    /// 0 if it is left out.
+    /// The integer in the field `name`, or 0 if there is none.
     fn whole(&self, name: &str) -> Result<i32, Diagnostic> {
         self.field(name).map_or(Ok(0), |value| {
             value
@@ -128,7 +128,7 @@ impl Header {
             .ok_or_else(|| self.wrong(name, "a type of 8, 16 or 32 bits, float or double"))
     }
 
-    /// With the bytes that the data takes.
+    /// The volume's size, and the number of bytes that its data takes.
     fn size(&self, sample: Sample) -> Result<([usize; 3], usize), Diagnostic> {
         let sizes = self.required("sizes")?;
         let numbers: Option<Vec<usize>> = sizes

@@ -1,4 +1,4 @@
-//! A folder of pictures as the slices of a volume.
+//! A folder of images as the slices of a volume.
 
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
@@ -23,19 +23,19 @@ pub(crate) fn read_slices(
             .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
     };
     files.retain(|file| ImageFormat::from_path(file).is_ok() && !is_hidden(file));
-    files.sort_by_cached_key(|file| counting_order(&file.to_string_lossy()));
+    files.sort_by_cached_key(|file| natural_order(&file.to_string_lossy()));
     if files.len() < 2 {
-        return Err(Diagnostic::error("the folder needs at least two pictures").in_file(folder));
+        return Err(Diagnostic::error("the folder needs at least two images").in_file(folder));
     }
 
-    let first = picture(&files[0], inputs)?;
+    let first = read_image(&files[0], inputs)?;
     let sample = sample_of(&first);
     let size = [first.width() as usize, first.height() as usize, files.len()];
     let room = sample.room_for(size).map_err(|error| error.in_file(folder));
     let mut bytes = Vec::with_capacity(room?);
     let expected = description(&first);
     for file in &files {
-        let slice = picture(file, inputs)?;
+        let slice = read_image(file, inputs)?;
         let found = description(&slice);
         if found != expected {
             let message = format!("this slice is {found}, and the first is {expected}");
@@ -55,7 +55,7 @@ pub(crate) fn read_slices(
     })
 }
 
-fn picture(file: &Path, inputs: &dyn Inputs) -> Result<DynamicImage, Diagnostic> {
+fn read_image(file: &Path, inputs: &dyn Inputs) -> Result<DynamicImage, Diagnostic> {
     let (path, bytes) = inputs.read(file, limits::FILE_BYTES)?;
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
     let decoded = reader.map_err(Into::into).and_then(|mut reader| {
@@ -65,25 +65,25 @@ fn picture(file: &Path, inputs: &dyn Inputs) -> Result<DynamicImage, Diagnostic>
         reader.decode()
     });
     decoded.map_err(|cause| {
-        Diagnostic::error(format!("cannot read the picture: {cause}")).in_file(&path)
+        Diagnostic::error(format!("cannot read the image: {cause}")).in_file(&path)
     })
 }
 
-fn sample_of(picture: &DynamicImage) -> Sample {
-    match picture.color().bytes_per_pixel() / picture.color().channel_count() {
+fn sample_of(image: &DynamicImage) -> Sample {
+    match image.color().bytes_per_pixel() / image.color().channel_count() {
         1 => Sample::U8,
         2 => Sample::U16,
         _ => Sample::F32,
     }
 }
 
-fn description(picture: &DynamicImage) -> String {
-    let bits = 8 * sample_of(picture).bytes();
-    format!("{}x{} at {bits} bits", picture.width(), picture.height())
+fn description(image: &DynamicImage) -> String {
+    let bits = 8 * sample_of(image).bytes();
+    format!("{}x{} at {bits} bits", image.width(), image.height())
 }
 
 /// Sorts `slice2` before `slice10`.
-fn counting_order(name: &str) -> Vec<(Option<u64>, Vec<u8>)> {
+fn natural_order(name: &str) -> Vec<(Option<u64>, Vec<u8>)> {
     let runs = name
         .as_bytes()
         .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());

@@ -8,7 +8,7 @@ use orrery_geometry::mesh::Mesh;
 use super::{Grid, march};
 
 const LONGEST_SIDE: usize = 4096;
-const MOST_VOXELS: usize = 1 << 31;
+const MAX_VOXELS: usize = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Sample {
@@ -44,9 +44,9 @@ impl Sample {
     /// The bytes of a volume of this size, if it is within the limits.
     pub fn room_for(self, size: [usize; 3]) -> Result<usize, Diagnostic> {
         let [x, y, z] = size;
-        if size.iter().any(|side| !(2..=LONGEST_SIDE).contains(side)) || x * y * z > MOST_VOXELS {
+        if size.iter().any(|side| !(2..=LONGEST_SIDE).contains(side)) || x * y * z > MAX_VOXELS {
             return Err(Diagnostic::error(format!("the volume is {x} by {y} by {z}"))
-                .hint(format!("each side must be from 2 to {LONGEST_SIDE}, with at most {MOST_VOXELS} voxels in all")));
+                .hint(format!("each side must be from 2 to {LONGEST_SIDE}, with at most {MAX_VOXELS} voxels in all")));
         }
         let bytes = x * y * z * self.bytes();
         limits::check_memory(bytes, "the volume")?;
@@ -75,7 +75,7 @@ impl Voxels {
         }
     }
 
-    /// Round the values above `level`, with the volume's middle at the origin.
+    /// The isosurface round the values above `level`, with the volume's centre at the origin.
     pub(crate) fn surface(&self, level: f32) -> Result<Mesh, Diagnostic> {
         let middle = Vec3::from(self.size.map(|side| (side - 1) as f32 / 2.0));
         let grid = Grid {

@@ -112,7 +112,7 @@ impl Recipe {
         }
     }
 
-    /// The input whose vertices steer the surface: the cage of a subdivision, or the moved one of a reshaping.
+    /// The control mesh: the cage of a subdivision, or the moved one of a reshaping.
     pub fn cage(&self) -> Option<&Path> {
         match &self.0 {
             Shape::Subdivide(Subdivide { file, .. }) => Some(file),

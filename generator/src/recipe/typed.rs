@@ -85,7 +85,7 @@ impl Recipe {
         Self::checked("ring", shape.map(Shape::Ring))
     }
 
-    /// A rock of 8 × 4^`level` triangles and about this radius. A seed always gives the same rock.
+    /// An asteroid of 8 × 4^`level` triangles and about this radius. A seed always gives the same one.
     pub fn asteroid(radius: f64, level: u32, seed: u32) -> Result<Self, Diagnostic> {
         Self::asteroid_with(radius, level, seed, Relief::Fbm, ROUGHNESS)
     }
@@ -132,9 +132,9 @@ impl Recipe {
         Self::checked("swp", shape.map(Shape::Swept))
     }
 
-    /// The surface round the values above `level` in an NRRD file or a folder of pictures, centred.
+    /// The surface round the values above `level` in an NRRD file or a folder of images, centred.
     ///
-    /// `spacing` is the distance between pictures, in pixels; an NRRD file gives its own.
+    /// `spacing` is the distance between images, in pixels; an NRRD file gives its own.
     pub fn volume(
         file: impl AsRef<Path>,
         level: f64,

@@ -1,7 +1,7 @@
-//! Fractal rocks on a split octahedron.
+//! Fractal asteroids on a subdivided octahedron.
 //!
-//! The vertices form a square grid, which is also the texture: the inner diamond is the upper half,
-//! and the four corners fold down to meet at the south pole.
+//! The vertices form a square grid, which is also the texture (octahedral mapping): the inner diamond
+//! is the upper half, and the four corners fold down to meet at the south pole.
 
 use glam::{DVec3, I64Vec3};
 use orrery_geometry::input::Diagnostic;
@@ -12,26 +12,26 @@ use rayon::prelude::*;
 
 use super::Number;
 use super::terrain::{Terrain, signed_random};
-use crate::grid::{share, vertex};
+use crate::grid::{fraction, vertex};
 
 /// Random values are keyed by lattice points at this level, so that they do not depend on the level asked for.
 const KEY_LEVEL: u32 = 16;
-/// No point sinks below this share of the radius.
-const FLOOR: f64 = 0.15;
-/// Unless the recipe gives another.
+/// No point sinks below this fraction of the radius.
+const MIN_HEIGHT: f64 = 0.15;
+/// The default roughness.
 pub const ROUGHNESS: f64 = 0.5;
 /// How far the six first corners may move, in radii, at full roughness.
 const CORNER_OFFSET: f64 = 0.5;
 /// How far a midpoint may move, in lengths of its edge, at full roughness.
 const MIDPOINT_OFFSET: f64 = 0.2;
 
-/// How an asteroid's surface is raised and sunk.
+/// How an asteroid's surface is displaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Relief {
-    /// Fractal noise, with craters.
+    /// Fractional Brownian motion (octaves of noise), with craters.
     Fbm,
-    /// Midpoint displacement, which is more jagged.
+    /// Midpoint displacement, which is more jagged (Fournier, Fussell and Carpenter, 1982).
     Midpoint,
 }
 
@@ -53,7 +53,7 @@ pub struct Asteroid {
     pub roughness: f64,
 }
 
-/// A grid point's unit direction, its share of the radius, and the level at which it appeared.
+/// A grid point's unit direction, its height in radii, and the level at which it appeared.
 #[derive(Clone, Copy, Default)]
 struct Point {
     direction: DVec3,
@@ -95,12 +95,12 @@ impl Asteroid {
             } else {
                 point.height
             };
-            let position = point.direction * (self.radius * height.max(FLOOR));
+            let position = point.direction * (self.radius * height.max(MIN_HEIGHT));
             vertex(
                 position,
                 DVec3::ZERO,
-                share(index % side, side - 1),
-                share(index / side, side - 1),
+                fraction(index % side, side - 1),
+                fraction(index / side, side - 1),
             )
         });
         let mut corners = Vec::with_capacity(24 * half * half);

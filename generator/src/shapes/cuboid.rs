@@ -6,9 +6,9 @@ use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 
 use super::Number;
-use crate::grid::{grid, joined, share, vertex};
+use crate::grid::{fraction, grid, joined, vertex};
 
-/// Centred, with flat normals and one picture on each face.
+/// Centred, with flat normals and one texture on each face.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cuboid {
     pub size: DVec3,
@@ -41,8 +41,8 @@ impl Cuboid {
         let (leftwards, upwards) = if high { (last, next) } else { (next, last) };
         grid(steps, steps, |i, j| {
             let mut at = DVec3::splat(f64::from(u8::from(high)));
-            at[leftwards] = share(steps - i, steps);
-            at[upwards] = share(j, steps);
+            at[leftwards] = fraction(steps - i, steps);
+            at[upwards] = fraction(j, steps);
             let (s, t) = match (axis, high) {
                 (0, true) => (1.0 - at.z, at.y),
                 (0, false) => (at.z, at.y),

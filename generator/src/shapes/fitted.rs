@@ -9,8 +9,8 @@ use orrery_geometry::subdivision::fit;
 use super::Number;
 use crate::inputs::{Inputs, read_model};
 
-/// More make no cage that anyone could edit, and take minutes.
-const MOST_FACES: u32 = 100_000;
+/// A larger cage would take minutes to fit, and nobody could edit it.
+const MAX_FACES: u32 = 100_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {
@@ -20,7 +20,7 @@ pub struct Fitted {
 
 impl Fitted {
     pub fn new(file: PathBuf, faces: Number) -> Result<Self, Diagnostic> {
-        let faces = faces.one_to("FACES", MOST_FACES)?;
+        let faces = faces.one_to("FACES", MAX_FACES)?;
         Ok(Self { file, faces })
     }
 

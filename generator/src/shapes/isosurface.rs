@@ -9,9 +9,9 @@ use super::Number;
 use crate::arithmetic::Formula;
 use crate::implicit::{Grid, march};
 
-const MOST_CELLS: u32 = 1024;
+const MAX_CELLS: u32 = 1024;
 const LONGEST_FORMULA: usize = 4096;
-/// Gradients are taken over this share of a cell.
+/// Gradients are taken over this fraction of a cell.
 const GRADIENT_STEP: f64 = 0.001;
 const TETRAHEDRON: [DVec3; 4] = [
     DVec3::ONE,
@@ -19,8 +19,8 @@ const TETRAHEDRON: [DVec3; 4] = [
     DVec3::new(-1.0, 1.0, -1.0),
     DVec3::new(-1.0, -1.0, 1.0),
 ];
-/// The cosine of the furthest that a gradient may be from its triangles' normal. Further, the formula has a crease.
-const LEAST_AGREEMENT: f32 = 0.8;
+/// A gradient is used only if its cosine with the mesh's normal is above this. Otherwise it is at a crease.
+const MIN_NORMAL_COSINE: f32 = 0.8;
 /// Vertices whose gradients are worked out together.
 const BATCH: usize = 512;
 
@@ -42,7 +42,7 @@ impl Isosurface {
         Ok(Self {
             formula,
             size: size.length("SIZE")?,
-            cells: cells.one_to("CELLS", MOST_CELLS)?,
+            cells: cells.one_to("CELLS", MAX_CELLS)?,
         })
     }
 
@@ -75,13 +75,13 @@ impl Isosurface {
         }
 
         let batches = mesh.vertices.par_chunks_mut(BATCH);
-        batches.for_each(|vertices| follow_gradient(formula, vertices, cell * GRADIENT_STEP));
+        batches.for_each(|vertices| set_gradient_normals(formula, vertices, cell * GRADIENT_STEP));
         Ok(mesh)
     }
 }
 
-/// Gives the vertices the formula's own normals, by differences across a tetrahedron.
-fn follow_gradient(formula: &Formula, vertices: &mut [Vertex], step: f64) {
+/// Sets each normal to ∇f / |∇f|, with ∇f from finite differences at the corners of a tetrahedron.
+fn set_gradient_normals(formula: &Formula, vertices: &mut [Vertex], step: f64) {
     let mut calculator = formula.calculator();
     let mut values_at = |offset: DVec3| {
         let along = |axis: usize| -> Vec<f64> {
@@ -103,7 +103,7 @@ fn follow_gradient(formula: &Formula, vertices: &mut [Vertex], step: f64) {
             .map(|(corner, values)| corner * values[index])
             .sum();
         let normal = gradient.normalize_or_zero().as_vec3();
-        if normal.dot(vertex.normal) > LEAST_AGREEMENT {
+        if normal.dot(vertex.normal) > MIN_NORMAL_COSINE {
             vertex.normal = normal;
         }
     }

@@ -1,4 +1,4 @@
-//! Bicubic Bézier patches.
+//! Bicubic Bézier patches: P(u, v) = Σ Σ Bᵢ(u) Bⱼ(v) Pᵢⱼ, with the normal ∂P/∂u × ∂P/∂v.
 
 use std::path::PathBuf;
 
@@ -10,16 +10,16 @@ use orrery_geometry::mesh::Mesh;
 use rayon::prelude::*;
 
 use super::Number;
-use crate::grid::{full_grid, joined, share, vertex};
+use crate::grid::{fraction, full_grid, joined, vertex};
 use crate::inputs::Inputs;
 use crate::patch_file;
 
-/// Below this sine, the two tangents are one line and give no normal.
-const COLLAPSED: f64 = 1e-10;
-/// Shares of the way to a patch's middle at which a missing normal is looked for.
+/// Below this sine, the two tangents are parallel and give no normal.
+const DEGENERATE_SINE: f64 = 1e-10;
+/// Fractions of the way to a patch's centre at which a missing normal is looked for.
 const STEPS_INSIDE: [f64; 2] = [1e-6, 1e-2];
 
-/// The patches of a file, each as LEVEL by LEVEL cells with one picture across it.
+/// The patches of a file, each as LEVEL by LEVEL cells with one texture across it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
     pub file: PathBuf,
@@ -49,7 +49,7 @@ impl Patch {
     }
 }
 
-/// The curves along v, at one u, of the position and of its derivative in u.
+/// The isoparametric curves of P and of ∂P/∂u at one u.
 struct Column {
     positions: CubicBezier,
     along_u: CubicBezier,
@@ -69,18 +69,19 @@ impl Column {
         let [position, dv, _] = self.positions.jet(v);
         let [du, ..] = self.along_u.jet(v);
         let normal = du.cross(dv);
-        let has_area = normal.length() > COLLAPSED * (du.length_squared() + dv.length_squared());
+        let has_area =
+            normal.length() > DEGENERATE_SINE * (du.length_squared() + dv.length_squared());
         (position, has_area.then(|| normal.normalize()))
     }
 }
 
 fn tessellate(rows: &[CubicBezier; 4], level: usize) -> Result<Mesh, Diagnostic> {
     let columns: Vec<Column> = (0..=level)
-        .map(|i| Column::new(rows, share(i, level)))
+        .map(|i| Column::new(rows, fraction(i, level)))
         .collect();
     full_grid(level, level, |i, j| {
-        let u = share(i, level);
-        let v = share(j, level);
+        let u = fraction(i, level);
+        let v = fraction(j, level);
         let (position, normal) = columns[i].at(v);
         // Where an edge collapses to a point, the normal is its limit from inside the patch.
         let inside = |step: f64| {

@@ -5,9 +5,9 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
 use super::Number;
-use crate::grid::{grid, share, vertex};
+use crate::grid::{fraction, grid, vertex};
 
-/// Centred in the XZ plane, facing +Y, with one picture across it.
+/// Centred in the XZ plane, facing +Y, with one texture across it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plane {
     pub width: f64,
@@ -31,8 +31,8 @@ impl Plane {
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         let steps = self.divisions;
         grid(steps, steps, |i, j| {
-            let x = share(steps - i, steps);
-            let z = share(j, steps);
+            let x = fraction(steps - i, steps);
+            let z = fraction(j, steps);
             vertex(
                 DVec3::new((x - 0.5) * self.width, 0.0, (z - 0.5) * self.depth),
                 DVec3::Y,

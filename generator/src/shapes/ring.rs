@@ -6,9 +6,9 @@ use orrery_geometry::limits;
 use orrery_geometry::mesh::Mesh;
 
 use super::Number;
-use crate::grid::{around, grid, joined, share, vertex};
+use crate::grid::{around, fraction, grid, joined, vertex};
 
-/// In the XZ plane and seen from both sides. The picture's left edge is the inner rim, its right the outer.
+/// In the XZ plane and seen from both sides. The texture's left edge is the inner rim, its right the outer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ring {
     pub inner: f64,
@@ -40,7 +40,7 @@ impl Ring {
                 } else {
                     (self.inner, 0.0)
                 };
-                let t = share(i, self.slices);
+                let t = fraction(i, self.slices);
                 vertex(around(t) * radius, DVec3::Y * facing, s, t)
             })
         }))

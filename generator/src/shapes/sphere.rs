@@ -7,9 +7,9 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
 use super::Number;
-use crate::grid::{around, grid, share, vertex};
+use crate::grid::{around, fraction, grid, vertex};
 
-/// Centred, with poles on the Y axis and an equirectangular picture whose seam faces +Z.
+/// Centred, with poles on the Y axis and an equirectangular texture whose seam faces +Z.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sphere {
     pub radius: f64,
@@ -33,8 +33,9 @@ impl Sphere {
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         grid(self.slices, self.stacks, |i, j| {
-            let s = share(i, self.slices);
-            let t = share(j, self.stacks);
+            let s = fraction(i, self.slices);
+            let t = fraction(j, self.stacks);
+            // The latitude is π (t - 1/2), and the longitude 2π s.
             let (sin, cos) = (PI * (t - 0.5)).sin_cos();
             let normal = around(s) * cos + DVec3::Y * sin;
             vertex(normal * self.radius, normal, s, t)

@@ -1,4 +1,4 @@
-//! An asteroid's height in each direction: octaves of gradient noise and of craters.
+//! An asteroid's height in each direction: fractional Brownian motion (fBm) and craters.
 //!
 //! The constants were chosen by eye. Stored scenes name their rocks by seed, so none may change.
 
@@ -8,17 +8,17 @@ use orrery_geometry::random::Random;
 
 /// How strongly a rock is drawn out along its long axis.
 const ELONGATION: f64 = 0.9;
-/// Waves to a radius in the first octave. The finest then still has about four edges to a wave.
+/// The first octave's frequency, in cycles per radius. The last then has about four edges per cycle.
 const BASE_FREQUENCY: f64 = 0.4;
 const BASE_AMPLITUDE: f64 = 0.36;
-/// Each octave's amplitude against the last one's.
+/// The ratio of each octave's amplitude to the one before. The frequency doubles (lacunarity 2).
 const PERSISTENCE: f64 = 0.4;
 /// Moves each octave to a part of the noise of its own.
 const OCTAVE_OFFSET: f64 = 7.3;
 
 /// Coarser meshes cannot show a crater.
 const FIRST_CRATER_OCTAVE: u32 = 3;
-/// Cells of the crater lattice to a wave of its octave.
+/// Cells of the crater lattice per cycle of its octave.
 const CRATER_FREQUENCY: f64 = 0.4;
 // These four are in cells.
 const MEAN_CRATER_RADIUS: f64 = 0.2;
@@ -55,7 +55,7 @@ impl Terrain {
         }
     }
 
-    /// In radii, along a unit `direction`.
+    /// The height in radii along a unit `direction`: exp(roughness · Σ amplitude · noise(frequency · direction)).
     pub fn height(&self, direction: DVec3) -> f64 {
         // A squared cosine averages a third over the sphere.
         let mut relief = ELONGATION * (direction.dot(self.long_axis).powi(2) - 1.0 / 3.0);
@@ -92,10 +92,10 @@ fn crater(seed: u64, cell: I64Vec3, at: DVec3) -> f64 {
     }
 
     let centre = cell.as_dvec3() + 0.5 + CRATER_JITTER * random_vector(seed, cell);
-    let reach = at.distance(centre) / radius;
-    match reach {
-        ..1.0 => radius * (BOWL_RISE * reach * reach - BOWL_DEPTH),
-        ..RIM_END => radius * RIM_HEIGHT * ((RIM_END - reach) / RIM_WIDTH).powi(2),
+    let distance = at.distance(centre) / radius;
+    match distance {
+        ..1.0 => radius * (BOWL_RISE * distance * distance - BOWL_DEPTH),
+        ..RIM_END => radius * RIM_HEIGHT * ((RIM_END - distance) / RIM_WIDTH).powi(2),
         _ => 0.0,
     }
 }

@@ -5,7 +5,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
 use super::Number;
-use crate::grid::{around, grid, share, vertex};
+use crate::grid::{around, fraction, grid, vertex};
 
 /// Lying round the Y axis. Slices go round the axis, stacks round the tube from its inner side.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,8 +47,8 @@ impl Torus {
 
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         grid(self.slices, self.stacks, |i, j| {
-            let s = share(i, self.slices);
-            let t = share(j, self.stacks);
+            let s = fraction(i, self.slices);
+            let t = fraction(j, self.stacks);
             let out = around(s);
             let tube = -around(t);
             let normal = out * tube.z + DVec3::Y * tube.x;

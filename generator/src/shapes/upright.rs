@@ -5,7 +5,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
 use super::Number;
-use crate::grid::{around, disc, grid, joined, share, vertex};
+use crate::grid::{around, disc, fraction, grid, joined, vertex};
 
 /// The size of a cone or a cylinder that stands on y = 0, round the Y axis.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,8 +42,8 @@ impl Upright {
 
     pub fn cone(&self) -> Result<Mesh, Diagnostic> {
         let side = grid(self.slices, self.stacks, |i, j| {
-            let s = share(i, self.slices);
-            let t = share(j, self.stacks);
+            let s = fraction(i, self.slices);
+            let t = fraction(j, self.stacks);
             // The apex has no single normal, so each slice uses the normal along its centre line.
             let offset = if j == self.stacks { 0.5 } else { 0.0 };
             let outward = around(s + offset / self.slices as f64);
@@ -56,8 +56,8 @@ impl Upright {
 
     pub fn cylinder(&self) -> Result<Mesh, Diagnostic> {
         let side = grid(self.slices, self.stacks, |i, j| {
-            let s = share(i, self.slices);
-            let t = share(j, self.stacks);
+            let s = fraction(i, self.slices);
+            let t = fraction(j, self.stacks);
             let position = around(s) * self.radius + DVec3::Y * (self.height * t);
             vertex(position, around(s), s, t)
         })?;

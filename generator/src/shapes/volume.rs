@@ -1,4 +1,4 @@
-//! The surface at one level of a scan.
+//! The isosurface of a volume, such as a CT scan.
 
 use std::path::PathBuf;
 
@@ -36,7 +36,7 @@ impl Volume {
             )?,
             None if self.spacing.is_some() => {
                 return Err(
-                    Diagnostic::error("--spacing applies only to a folder of pictures")
+                    Diagnostic::error("--spacing applies only to a folder of images")
                         .hint("an NRRD file gives its own"),
                 );
             }

@@ -26,11 +26,11 @@ pub(super) enum Surface {
     },
 }
 
-/// A camera's flight.
+/// A camera's path and orientations.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CameraPath {
-    /// The way it goes.
+    /// The curve that it follows.
     pub path: Spline,
     /// Rotations from the world to the camera; empty if it should look along the path.
     pub keys: Vec<DQuat>,
@@ -132,7 +132,7 @@ impl Swp {
                 profile,
                 sweep,
                 scale,
-            } => surface::carry(
+            } => surface::sweep(
                 self.track(profile),
                 self.track(sweep),
                 scale.map(|scale| self.track(scale)),

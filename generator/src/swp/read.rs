@@ -6,7 +6,7 @@ use orrery_geometry::curve::{AnalyticCurve, Basis, Spline};
 use orrery_geometry::input::{Diagnostic, Source, number, quote};
 
 use super::objects::{CameraPath, Surface, Swp};
-use super::track::{ControlPoint, Form, MOST_SAMPLES, Track};
+use super::track::{ControlPoint, Form, MAX_SAMPLES, Track};
 use crate::nearest_name;
 
 /// Each is followed by 2 or 3 for its dimensions.
@@ -102,10 +102,9 @@ impl<'a> Reader<'a> {
     }
 
     fn count(&mut self, name: &str) -> Result<usize, Diagnostic> {
-        let fits =
-            |value: f64| (1.0..=MOST_SAMPLES as f64).contains(&value) && value.fract() == 0.0;
+        let fits = |value: f64| (1.0..=MAX_SAMPLES as f64).contains(&value) && value.fract() == 0.0;
         Ok(self.number(
-            &format!("a whole number from 1 to {MOST_SAMPLES} for {name}"),
+            &format!("a whole number from 1 to {MAX_SAMPLES} for {name}"),
             fits,
         )? as usize)
     }
@@ -188,12 +187,12 @@ impl<'a> Reader<'a> {
             _ => {
                 let track = self.track(keyword)?;
                 self.samples += track.segments();
-                if self.samples > MOST_SAMPLES as f64 {
+                if self.samples > MAX_SAMPLES as f64 {
                     return Err(self
                         .source
                         .error(
                             written,
-                            format!("the curves pass the limit of {MOST_SAMPLES} samples"),
+                            format!("the curves pass the limit of {MAX_SAMPLES} samples"),
                         )
                         .hint("use fewer STEPS"));
                 }
@@ -245,7 +244,7 @@ impl<'a> Reader<'a> {
         if let Some(&(_, basis)) = SPLINES.iter().find(|(stem, _)| keyword.starts_with(stem)) {
             return self.spline(basis, steps, if keyword.ends_with('2') { 2 } else { 3 });
         }
-        let coil = match keyword {
+        let curve = match keyword {
             "circ" => AnalyticCurve::Circle {
                 radius: self.value("RADIUS")?,
             },
@@ -277,11 +276,7 @@ impl<'a> Reader<'a> {
                 }
             }
         };
-        Ok(Track::new(
-            Form::AnalyticCurve(coil),
-            steps,
-            keyword == "circ",
-        ))
+        Ok(Track::new(Form::Analytic(curve), steps, keyword == "circ"))
     }
 
     fn spline(&mut self, basis: Basis, steps: usize, width: usize) -> Result<Track, Diagnostic> {

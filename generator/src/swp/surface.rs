@@ -8,21 +8,21 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Mesh;
 
 use super::track::{Sample, Track};
-use crate::grid::{grid, share, vertex};
+use crate::grid::{fraction, grid, vertex};
 
-/// The share of a tolerance that a surface of revolution spends on its slices, at its widest.
-const ROUND_SHARE: f64 = 0.75;
+/// The fraction of a tolerance that a surface of revolution spends on its slices, at its widest.
+const SLICE_ERROR_FRACTION: f64 = 0.75;
 
 /// A point of a profile. A corner has two, so that it stays sharp.
-struct Rib {
+struct ProfilePoint {
     at: DVec2,
-    outward: DVec2,
-    /// Share of the profile's length.
+    normal: DVec2,
+    /// The arc length up to here, as a fraction of the profile's.
     along: f64,
 }
 
-/// Each sample's share of the polyline's length, and that length.
-fn shares(samples: &[Sample]) -> (Vec<f64>, f64) {
+/// The arc length up to each sample as a fraction of the polyline's length, and that length.
+fn arc_fractions(samples: &[Sample]) -> (Vec<f64>, f64) {
     let mut sums = vec![0.0];
     for pair in samples.windows(2) {
         sums.push(sums[sums.len() - 1] + pair[0].position.distance(pair[1].position));
@@ -32,32 +32,34 @@ fn shares(samples: &[Sample]) -> (Vec<f64>, f64) {
         if total > 0.0 {
             sum / total
         } else {
-            share(index, samples.len() - 1)
+            fraction(index, samples.len() - 1)
         }
     };
     (sums.iter().enumerate().map(portion).collect(), total)
 }
 
-fn ribs(samples: &[Sample]) -> Vec<Rib> {
-    let ribs = samples
-        .iter()
-        .zip(shares(samples).0)
-        .flat_map(|(sample, along)| {
-            let rib = move |frame: DQuat| Rib {
-                at: sample.position.truncate(),
-                outward: -(frame * DVec3::Y).truncate(),
-                along,
-            };
-            sample.arriving.into_iter().chain([sample.frame]).map(rib)
-        });
-    ribs.collect()
+fn profile_points(samples: &[Sample]) -> Vec<ProfilePoint> {
+    let profile_points =
+        samples
+            .iter()
+            .zip(arc_fractions(samples).0)
+            .flat_map(|(sample, along)| {
+                let point = move |frame: DQuat| ProfilePoint {
+                    at: sample.position.truncate(),
+                    normal: -(frame * DVec3::Y).truncate(),
+                    along,
+                };
+                sample.arriving.into_iter().chain([sample.frame]).map(point)
+            });
+    profile_points.collect()
 }
 
-/// Along and across a sweep, errors add up at worst; half to each needs the fewest faces.
+/// The errors along and across a sweep may add up. Giving each half the tolerance needs the fewest faces.
 fn half(tolerance: Option<f64>) -> Option<f64> {
     tolerance.map(|tolerance| tolerance / 2.0)
 }
 
+/// A surface of revolution: P(u, θ) is the profile at u, rotated by θ about the Y axis.
 pub(super) fn revolve(
     profile: &Track,
     steps: usize,
@@ -65,15 +67,18 @@ pub(super) fn revolve(
 ) -> Result<Mesh, Diagnostic> {
     let curve = profile.curve();
     let widest = (0..=64 * curve.pieces())
-        .map(|step| curve.point(share(step, 64)).x.abs())
+        .map(|step| curve.point(fraction(step, 64)).x.abs())
         .fold(0.0, f64::max);
+    // A circle of n slices is off by r (1 - cos(π/n)). This solves that for n.
     let needed = |error: f64| {
-        (PI / (1.0 - ROUND_SHARE * error / widest).max(0.5).acos())
-            .ceil()
-            .clamp(3.0, 1e12) as usize
+        (PI / (1.0 - SLICE_ERROR_FRACTION * error / widest)
+            .max(0.5)
+            .acos())
+        .ceil()
+        .clamp(3.0, 1e12) as usize
     };
     let steps = tolerance.map_or(steps, needed);
-    // Slices cut least off where the surface is narrow or level, which leaves the profile more there.
+    // The slices' error is least where the surface is narrow or horizontal, so the profile may err more there.
     let left_over = |u: f64, error: f64| {
         let (piece, t) = curve.locate(u);
         let upright = curve
@@ -81,38 +86,40 @@ pub(super) fn revolve(
             .map_or(1.0, |heading| heading.y.abs());
         error - curve.point(u).x.abs().min(widest) * (1.0 - (PI / steps as f64).cos()) * upright
     };
-    let ribs = ribs(&profile.samples_at(
+    let profile_points = profile_points(&profile.samples_at(
         &profile.parameters(tolerance.map(|error| move |u| left_over(u, error)), 0.0)?,
     ));
     // A profile right of the axis sweeps the other way past the viewer, so its winding is reversed.
-    let on_right = ribs.iter().all(|rib| rib.at.x >= -1e-9 * widest);
-    grid(ribs.len() - 1, steps, |i, j| {
-        let rib = &ribs[i];
+    let on_right = profile_points
+        .iter()
+        .all(|point| point.at.x >= -1e-9 * widest);
+    grid(profile_points.len() - 1, steps, |i, j| {
+        let point = &profile_points[i];
         let j = if on_right { steps - j } else { j };
-        let turn = DQuat::from_rotation_y(TAU * share(j % steps, steps));
-        let x = if rib.at.x.abs() < 1e-9 * widest {
+        let turn = DQuat::from_rotation_y(TAU * fraction(j % steps, steps));
+        let x = if point.at.x.abs() < 1e-9 * widest {
             0.0
         } else {
-            rib.at.x
+            point.at.x
         };
-        let position = turn * DVec3::X * x + DVec3::Y * rib.at.y;
+        let position = turn * DVec3::X * x + DVec3::Y * point.at.y;
         let crossed = x > 0.0 && !on_right;
         vertex(
             position,
-            turn * rib.outward.extend(0.0) * if crossed { -1.0 } else { 1.0 },
-            share(j, steps),
-            1.0 - rib.along,
+            turn * point.normal.extend(0.0) * if crossed { -1.0 } else { 1.0 },
+            fraction(j, steps),
+            1.0 - point.along,
         )
     })
 }
 
-/// The profile's size at a share of the sweep: the height of a curve that spans it from left to right.
+/// The profile's size at a fraction of the sweep: the height of a curve that spans it from left to right.
 struct Scale(Vec<DVec2>);
 
 impl Scale {
     fn new(curve: &dyn Curve) -> Result<Self, Diagnostic> {
         let points: Vec<DVec2> = (0..=64 * curve.pieces())
-            .map(|step| curve.point(share(step, 64)).truncate())
+            .map(|step| curve.point(fraction(step, 64)).truncate())
             .collect();
         let start = points[0].x;
         let width = points[points.len() - 1].x - points[0].x;
@@ -157,10 +164,10 @@ impl Scale {
     /// Adds parameters until the scale is straight between them to within `error`.
     fn refine(&self, sweep: &Track, parameters: &mut Vec<f64>, error: f64) {
         for _ in 0..12 {
-            let along = shares(&sweep.samples_at(parameters)).0;
+            let along = arc_fractions(&sweep.samples_at(parameters)).0;
             let size = |along: f64| self.at(along).0;
             let bends = |a: f64, b: f64| {
-                (1..8).map(|k| share(k, 8)).any(|t| {
+                (1..8).map(|k| fraction(k, 8)).any(|t| {
                     (size(a + (b - a) * t) - size(a) - (size(b) - size(a)) * t).abs() > error
                 })
             };
@@ -177,21 +184,23 @@ impl Scale {
     }
 }
 
-/// Where the profile's point `at` goes. At a mitre it slides along the tangent into the plane that halves the corner.
-fn place(sample: &Sample, at: DVec2, mitred: bool) -> DVec3 {
+/// Where the profile's point `at` goes. At a mitre it slides along the tangent into the plane that bisects the corner.
+fn swept_position(sample: &Sample, at: DVec2, mitred: bool) -> DVec3 {
     let offset = sample.frame * DVec3::new(0.0, at.x, at.y);
     let tangent = sample.frame * DVec3::X;
-    let halving = sample
+    let bisector = sample
         .arriving
         .filter(|_| mitred)
         .map(|arriving| arriving * DVec3::X + tangent);
-    let slide = halving.map_or(0.0, |normal| {
+    let slide = bisector.map_or(0.0, |normal| {
         offset.dot(normal) / tangent.dot(normal).max(0.05)
     });
     sample.position + offset - tangent * slide
 }
 
-pub(super) fn carry(
+/// A generalised cylinder: P(u, v) = C(v) + s(v) (x(u) N(v) + y(u) B(v)), for the profile (x, y), the
+/// scale s, and the sweep curve C with its normal N and binormal B.
+pub(super) fn sweep(
     profile: &Track,
     sweep: &Track,
     scale: Option<&Track>,
@@ -201,15 +210,19 @@ pub(super) fn carry(
     let largest = scale.as_ref().map_or(1.0, |scale| {
         scale.0.iter().map(|point| point.y).fold(1e-9, f64::max)
     });
-    let ribs = ribs(&profile.samples(half(tolerance).map(|error| error / largest))?);
-    let reach = ribs.iter().map(|rib| rib.at.length()).fold(0.0, f64::max);
+    let profile_points =
+        profile_points(&profile.samples(half(tolerance).map(|error| error / largest))?);
+    let radius = profile_points
+        .iter()
+        .map(|point| point.at.length())
+        .fold(0.0, f64::max);
     let error = half(tolerance).map(|error| if scale.is_some() { error / 2.0 } else { error });
-    let mut parameters = sweep.parameters(error.map(|error| move |_| error), reach * largest)?;
+    let mut parameters = sweep.parameters(error.map(|error| move |_| error), radius * largest)?;
     if let (Some(scale), Some(error)) = (&scale, error) {
-        scale.refine(sweep, &mut parameters, error / reach);
+        scale.refine(sweep, &mut parameters, error / radius);
     }
     let samples = sweep.samples_at(&parameters);
-    let (along, length) = shares(&samples);
+    let (along, length) = arc_fractions(&samples);
     let rings = samples.iter().zip(along).flat_map(|(sample, along)| {
         let frames = sample
             .arriving
@@ -219,16 +232,17 @@ pub(super) fn carry(
         frames.map(move |frame| (sample, frame, along))
     });
     let rings: Vec<_> = rings.collect();
-    grid(ribs.len() - 1, rings.len() - 1, |i, j| {
-        let rib = &ribs[i];
+    grid(profile_points.len() - 1, rings.len() - 1, |i, j| {
+        let point = &profile_points[i];
         let (sample, frame, along) = rings[j];
         let (size, slope) = scale.as_ref().map_or((1.0, 0.0), |scale| scale.at(along));
-        let lean = -slope / length.max(1e-12) * rib.at.dot(rib.outward);
-        let normal = frame * DVec3::new(lean, rib.outward.x, rib.outward.y).normalize_or(DVec3::Y);
+        let lean = -slope / length.max(1e-12) * point.at.dot(point.normal);
+        let normal =
+            frame * DVec3::new(lean, point.normal.x, point.normal.y).normalize_or(DVec3::Y);
         vertex(
-            place(sample, rib.at * size, sweep.sharp),
+            swept_position(sample, point.at * size, sweep.sharp),
             normal,
-            rib.along,
+            point.along,
             along,
         )
     })

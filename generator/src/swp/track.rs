@@ -10,21 +10,21 @@ use orrery_geometry::curve::{
 use orrery_geometry::input::Diagnostic;
 
 /// Most samples on one curve, and on all curves of a file.
-pub(super) const MOST_SAMPLES: usize = 5_000_000;
+pub(super) const MAX_SAMPLES: usize = 5_000_000;
 /// Adaptive samples cost far more to find.
-const MOST_ADAPTIVE_SAMPLES: usize = 20_000;
+const MAX_ADAPTIVE_SAMPLES: usize = 20_000;
 
 #[derive(Clone, Debug)]
 pub(super) enum Form {
     Spline(Spline),
-    AnalyticCurve(AnalyticCurve),
+    Analytic(AnalyticCurve),
 }
 
 /// A control point, and where its two or three numbers stand in the file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ControlPoint {
-    /// Its value.
+    /// The position.
     pub position: DVec3,
     /// The byte range of each coordinate.
     pub spans: Vec<Range<usize>>,
@@ -36,7 +36,7 @@ pub struct ControlPoint {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Sample {
-    /// Where it is.
+    /// The position.
     pub position: DVec3,
     /// The frame with which the curve leaves.
     pub frame: DQuat,
@@ -48,11 +48,11 @@ pub struct Sample {
 #[derive(Clone, Debug)]
 pub struct Track {
     pub(super) form: Form,
-    /// Segments to a piece.
+    /// Line segments per piece.
     pub(super) steps: usize,
     /// Declared in the plane z = 0.
     pub(super) flat: bool,
-    /// Whether a surface carried along it is mitred at its corners.
+    /// Whether a surface swept along it is mitred at its corners.
     pub(super) sharp: bool,
     pub(super) controls: Vec<ControlPoint>,
     pub(super) declaration: Option<(Basis, Range<usize>)>,
@@ -83,7 +83,7 @@ impl Track {
     pub(super) fn curve(&self) -> &dyn Curve {
         match &self.form {
             Form::Spline(spline) => spline,
-            Form::AnalyticCurve(coil) => coil,
+            Form::Analytic(curve) => curve,
         }
     }
 
@@ -96,7 +96,7 @@ impl Track {
         Ok(self.samples_at(&self.parameters(tolerance.map(|error| move |_| error), 0.0)?))
     }
 
-    /// The tolerance may vary with the parameter, and holds for something that reaches `reach` from the curve.
+    /// The tolerance may vary with the parameter, and holds for a swept profile of radius `reach`.
     pub(super) fn parameters(
         &self,
         tolerance: Option<impl Fn(f64) -> f64>,
@@ -107,10 +107,10 @@ impl Track {
                 .map(|step| step as f64 / self.steps as f64)
                 .collect());
         };
-        let found = sample_to_tolerance(self.curve(), tolerance, reach, MOST_ADAPTIVE_SAMPLES)
+        let found = sample_to_tolerance(self.curve(), tolerance, reach, MAX_ADAPTIVE_SAMPLES)
             .ok_or_else(|| {
                 Diagnostic::error(format!(
-                    "this tolerance passes the limit of {MOST_ADAPTIVE_SAMPLES} samples on a curve"
+                    "this tolerance passes the limit of {MAX_ADAPTIVE_SAMPLES} samples on a curve"
                 ))
                 .hint("use a larger tolerance")
             })?;
@@ -129,22 +129,22 @@ impl Track {
     pub(super) fn samples_at(&self, parameters: &[f64]) -> Vec<Sample> {
         let curve = self.curve();
         let closed = curve.is_closed();
-        let first_heading = (0..curve.pieces())
+        let first_tangent = (0..curve.pieces())
             .find_map(|piece| curve.heading(piece, 0.0))
             .unwrap_or(DVec3::X);
         // Starting with the binormal nearest +Z makes a flat 3D curve agree with its 2D twin.
-        let frames = RotationMinimisingFrames::new(curve, DVec3::Z.cross(first_heading));
+        let frames = RotationMinimisingFrames::new(curve, DVec3::Z.cross(first_tangent));
         let frame = |piece: usize, t: f64| {
-            let carried = if closed {
+            let transported = if closed {
                 frames.closed_at(curve, piece, t)
             } else {
                 frames.at(curve, piece, t)
             };
-            let heading = carried * DVec3::X;
+            let tangent = transported * DVec3::X;
             if self.flat {
-                frame_from_up(heading, DVec3::Z.cross(heading))
+                frame_from_up(tangent, DVec3::Z.cross(tangent))
             } else {
-                carried
+                transported
             }
         };
         let sample = |&u: &f64| {

@@ -10,12 +10,12 @@ use orrery_geometry::random::Random;
 
 use crate::{build, faces_outwards, near, survives_damage, try_build};
 
-const BALL: f64 = 4.0 / 3.0 * PI;
+const SPHERE_VOLUME: f64 = 4.0 / 3.0 * PI;
 
 #[test]
 fn implicit_solids_have_their_volume_and_genus() {
     for (formula, volume, genus) in [
-        ("x^2 + y^2 + z^2 - 1", BALL, 0),
+        ("x^2 + y^2 + z^2 - 1", SPHERE_VOLUME, 0),
         (
             "-1 + pow(sqrt(x*x + z*z) - 1, 2) / 0.16 + y^2 / 0.16",
             2.0 * PI * PI * 0.16,
@@ -45,14 +45,14 @@ fn implicit_solids_have_their_volume_and_genus() {
 
 #[test]
 fn the_error_falls_with_the_square_of_the_cell_and_normals_are_exact() {
-    let ball = |cells| {
+    let sphere = |cells| {
         Recipe::isosurface("sqrt(x^2 + y^2 + z^2) - 1", 2.7, cells)
             .unwrap()
             .build(&Disk, &mut Vec::new())
             .unwrap()
             .mesh
     };
-    let errors = [20, 40, 80].map(|cells| BALL - ball(cells).volume());
+    let errors = [20, 40, 80].map(|cells| SPHERE_VOLUME - sphere(cells).volume());
     assert!(
         errors
             .windows(2)
@@ -60,7 +60,7 @@ fn the_error_falls_with_the_square_of_the_cell_and_normals_are_exact() {
         "{errors:?}"
     );
 
-    let mesh = ball(40);
+    let mesh = sphere(40);
     assert!(faces_outwards(&mesh));
     assert!(
         mesh.vertices
@@ -85,11 +85,11 @@ fn waves_are_where_the_true_sine_and_cosine_put_them() {
 #[test]
 fn a_smooth_minimum_joins_blobs_and_noise_roughens_them() {
     let pieces = |join: &str, reach: &str| {
-        let ball = |x: f32| format!("sqrt((x - {x})^2 + y^2 + z^2) - 0.5");
+        let sphere = |x: f32| format!("sqrt((x - {x})^2 + y^2 + z^2) - 0.5");
         build(&format!(
             "isosurface {join}({}, {}{reach}) 3 40",
-            ball(0.55),
-            ball(-0.55)
+            sphere(0.55),
+            sphere(-0.55)
         ))
         .topology()
         .components
@@ -97,7 +97,7 @@ fn a_smooth_minimum_joins_blobs_and_noise_roughens_them() {
     assert_eq!((pieces("min", ""), pieces("smin", ", 0.5")), (2, 1));
 
     let rough = build("isosurface sqrt(x^2+y^2+z^2)-1+0.1*noise(3*x,3*y,3*z) 3 40");
-    assert!(rough.area() > 4.2 * PI && near(rough.volume(), BALL, 0.05));
+    assert!(rough.area() > 4.2 * PI && near(rough.volume(), SPHERE_VOLUME, 0.05));
 }
 
 #[test]
@@ -173,7 +173,7 @@ fn every_kind_of_nrrd_gives_the_same_ball() {
         assert!(
             near(
                 mesh.volume(),
-                BALL * f64::from(radii.element_product()),
+                SPHERE_VOLUME * f64::from(radii.element_product()),
                 0.02
             ),
             "{fields}"
@@ -221,15 +221,16 @@ fn slices_are_taken_in_counting_order() {
     let folder = tempfile::tempdir().unwrap();
     let values: Vec<u8> = cone_of_values().map(|value| value.round() as u8).collect();
     for (index, slice) in values.chunks(576).enumerate() {
-        let picture = image::GrayImage::from_raw(24, 24, slice.into()).unwrap();
-        picture
-            .save(folder.path().join(format!("slice{index}.png")))
+        let png = image::GrayImage::from_raw(24, 24, slice.into()).unwrap();
+        png.save(folder.path().join(format!("slice{index}.png")))
             .unwrap();
     }
     let recipe = Recipe::volume(folder.path(), 30.0, Some(2.0)).unwrap();
     assert_eq!(recipe.to_string().parse::<Recipe>().unwrap(), recipe);
     let mesh = recipe.build(&Disk, &mut Vec::new()).unwrap().mesh;
-    assert!(near(mesh.volume(), 2.0 * BALL * 729.0, 0.02) && mesh.topology().components == 1);
+    assert!(
+        near(mesh.volume(), 2.0 * SPHERE_VOLUME * 729.0, 0.02) && mesh.topology().components == 1
+    );
 
     image::GrayImage::new(3, 3)
         .save(folder.path().join("slice5.png"))

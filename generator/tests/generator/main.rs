@@ -55,8 +55,8 @@ fn faces_outwards(mesh: &Mesh) -> bool {
     })
 }
 
-fn near(got: f64, want: f64, share: f64) -> bool {
-    (got - want).abs() <= share * want.abs()
+fn near(got: f64, want: f64, fraction: f64) -> bool {
+    (got - want).abs() <= fraction * want.abs()
 }
 
 /// Cuts `text` at every length and changes it at random; each must build or fail with a message.

@@ -1,4 +1,4 @@
-//! Curves that go round: circles, helices and torus knots.
+//! Circles, helices and torus knots, with their exact derivatives.
 
 use std::f64::consts::TAU;
 
@@ -12,7 +12,7 @@ use super::Curve;
 pub enum AnalyticCurve {
     /// In the XY plane, counter-clockwise from +X.
     Circle {
-        /// Distance from the origin. At 0 the heading still turns.
+        /// Distance from the origin. At 0 the tangent still turns.
         radius: f64,
     },
     /// Right-handed about +Y, rising from (radius, 0, 0).
@@ -21,7 +21,7 @@ pub enum AnalyticCurve {
         radius: f64,
         /// Rise in one turn.
         pitch: f64,
-        /// How often it goes round.
+        /// The number of turns.
         turns: f64,
     },
     /// On a torus about +Y; (2, 3) is the trefoil.
@@ -37,7 +37,7 @@ pub enum AnalyticCurve {
     },
 }
 
-/// A point circling at `rate` radians per unit in the plane of `first` and `second`.
+/// The position, velocity and acceleration of a point circling at `rate` radians per unit in the plane of `first` and `second`.
 fn circling(t: f64, rate: f64, first: DVec3, second: DVec3) -> [DVec3; 3] {
     let (sin, cos) = (rate * t).sin_cos();
     let out = first * cos + second * sin;
@@ -67,11 +67,11 @@ impl Curve for AnalyticCurve {
             Self::Knot { p, q, major, minor } => {
                 let out = circling(t, TAU * p, DVec3::X, -DVec3::Z);
                 let tube = circling(t, TAU * q, DVec3::X * minor, DVec3::Y * minor);
-                let reach = major + tube[0].x;
+                let radius = major + tube[0].x;
                 [
-                    out[0] * reach + DVec3::Y * tube[0].y,
-                    out[1] * reach + out[0] * tube[1].x + DVec3::Y * tube[1].y,
-                    out[2] * reach
+                    out[0] * radius + DVec3::Y * tube[0].y,
+                    out[1] * radius + out[0] * tube[1].x + DVec3::Y * tube[1].y,
+                    out[2] * radius
                         + 2.0 * out[1] * tube[1].x
                         + out[0] * tube[2].x
                         + DVec3::Y * tube[2].y,

@@ -67,7 +67,7 @@ impl ArcLength {
         } else {
             low
         };
-        // Newton's method, falling back on halving where the curve nearly stands still.
+        // Newton's method, falling back on bisection where the speed is nearly zero.
         for _ in 0..30 {
             let excess = integrate(curve, &density, start, u) - wanted;
             if excess.abs() <= 1e-9 * whole {

@@ -1,39 +1,45 @@
-//! Rotation-minimising frames. A frame is the rotation that takes +X to the direction of travel,
-//! +Y to the normal (up) and +Z to the binormal.
+//! Rotation-minimising (Bishop) frames, by parallel transport. A frame is the rotation that takes +X
+//! to the tangent, +Y to the normal (up) and +Z to the binormal.
 
 use glam::{DMat3, DQuat, DVec3};
 
 use super::Curve;
 
-/// The table is refined until the heading turns by less than this between entries, in radians.
-const GREATEST_TURN: f64 = 0.05;
-const DEEPEST_REFINEMENT: u32 = 12;
+/// The table is refined until the tangent turns by less than this between entries, in radians.
+const MAX_TURN: f64 = 0.05;
+const MAX_DEPTH: u32 = 12;
 
-/// The frame along the unit vector `heading` whose +Y is nearest to `up`; any frame if they are parallel.
-pub fn frame_from_up(heading: DVec3, up: DVec3) -> DQuat {
-    let side = [up, -DVec3::X * heading.y.signum(), DVec3::Y]
+/// The frame along the unit vector `tangent` whose +Y is nearest to `up`; any frame if they are parallel.
+pub fn frame_from_up(tangent: DVec3, up: DVec3) -> DQuat {
+    let binormal = [up, -DVec3::X * tangent.y.signum(), DVec3::Y]
         .into_iter()
-        .map(|up| heading.cross(up.normalize_or_zero()))
-        .find(|side| side.length_squared() > 1e-18)
+        .map(|up| tangent.cross(up.normalize_or_zero()))
+        .find(|binormal| binormal.length_squared() > 1e-18)
         .map_or(DVec3::Z, DVec3::normalize);
-    DQuat::from_mat3(&DMat3::from_cols(heading, side.cross(heading), side)).normalize()
+    DQuat::from_mat3(&DMat3::from_cols(
+        tangent,
+        binormal.cross(tangent),
+        binormal,
+    ))
+    .normalize()
 }
 
-/// `frame` turned as little as can be to run along `heading`. A reversal turns about its own up.
-fn carry(frame: DQuat, heading: Option<DVec3>) -> DQuat {
-    let Some(heading) = heading else { return frame };
+/// Rotates `frame` along the shortest arc from its tangent T0 to the new T1: by the quaternion
+/// (T0 × T1, 1 + T0 · T1), normalised. If the tangent reverses, the frame turns about its normal.
+fn parallel_transport(frame: DQuat, tangent: Option<DVec3>) -> DQuat {
+    let Some(tangent) = tangent else { return frame };
     let old = frame * DVec3::X;
-    let axis = old.cross(heading);
-    let scale = 1.0 + old.dot(heading);
-    let turned = if scale > 1e-9 {
-        DQuat::from_xyzw(axis.x, axis.y, axis.z, scale) * frame
+    let axis = old.cross(tangent);
+    let w = 1.0 + old.dot(tangent);
+    let turned = if w > 1e-9 {
+        DQuat::from_xyzw(axis.x, axis.y, axis.z, w) * frame
     } else {
         frame * DQuat::from_rotation_y(std::f64::consts::PI)
     };
     turned.normalize()
 }
 
-/// Frames carried along a curve without twisting, tabulated so that any one is found directly.
+/// Frames that do not twist about the tangent, tabulated so that any one is found directly.
 #[derive(Clone, Debug)]
 pub struct RotationMinimisingFrames {
     table: Vec<(f64, DQuat)>,
@@ -43,41 +49,41 @@ pub struct RotationMinimisingFrames {
 impl RotationMinimisingFrames {
     /// Starts with the normal as near to `up` as it can be.
     pub fn new(curve: &(impl Curve + ?Sized), up: DVec3) -> Self {
-        let heading = (0..curve.pieces()).find_map(|piece| curve.heading(piece, 0.0));
-        let first = frame_from_up(heading.unwrap_or(DVec3::X), up);
+        let tangent = (0..curve.pieces()).find_map(|piece| curve.heading(piece, 0.0));
+        let first = frame_from_up(tangent.unwrap_or(DVec3::X), up);
         let mut table = Vec::new();
         let mut frame = first;
         let steps = (64 / curve.pieces()).max(8);
         let mut pending = Vec::new();
         for piece in 0..curve.pieces() {
             let mut t = 0.0;
-            frame = carry(frame, curve.heading(piece, t));
+            frame = parallel_transport(frame, curve.heading(piece, t));
             pending.extend(
                 (1..=steps)
                     .rev()
                     .map(|step| (step as f64 / steps as f64, 0)),
             );
             while let Some((next, depth)) = pending.pop() {
-                let heading = curve.heading(piece, next);
-                let sharp = heading
-                    .is_some_and(|heading| heading.dot(frame * DVec3::X) < GREATEST_TURN.cos());
-                if sharp && depth < DEEPEST_REFINEMENT {
+                let tangent = curve.heading(piece, next);
+                let sharp =
+                    tangent.is_some_and(|tangent| tangent.dot(frame * DVec3::X) < MAX_TURN.cos());
+                if sharp && depth < MAX_DEPTH {
                     pending.extend([(next, depth + 1), (next.midpoint(t), depth + 1)]);
                 } else {
                     table.push((piece as f64 + t, frame));
                     t = next;
-                    frame = carry(frame, heading);
+                    frame = parallel_transport(frame, tangent);
                 }
             }
         }
-        let up = first.inverse() * (carry(frame, heading) * DVec3::Y);
+        let up = first.inverse() * (parallel_transport(frame, tangent) * DVec3::Y);
         Self {
             table,
             twist: up.z.atan2(up.y),
         }
     }
 
-    /// The roll about the direction of travel, in radians, with which a closed curve's frame comes back.
+    /// The angle about the tangent, in radians, between a closed curve's first and last frame (holonomy).
     pub fn twist(&self) -> f64 {
         self.twist
     }
@@ -86,12 +92,12 @@ impl RotationMinimisingFrames {
     pub fn at(&self, curve: &(impl Curve + ?Sized), piece: usize, t: f64) -> DQuat {
         let u = piece as f64 + t.min(1.0 - 1e-9);
         let entry = self.table.partition_point(|&(start, _)| start <= u).max(1) - 1;
-        carry(self.table[entry].1, curve.heading(piece, t))
+        parallel_transport(self.table[entry].1, curve.heading(piece, t))
     }
 
     /// Like [`RotationMinimisingFrames::at`], with the twist spread evenly over the curve so that a closed one joins up.
     pub fn closed_at(&self, curve: &(impl Curve + ?Sized), piece: usize, t: f64) -> DQuat {
-        let share = (piece as f64 + t) / curve.pieces() as f64;
-        self.at(curve, piece, t) * DQuat::from_rotation_x(-self.twist * share)
+        let fraction = (piece as f64 + t) / curve.pieces() as f64;
+        self.at(curve, piece, t) * DQuat::from_rotation_x(-self.twist * fraction)
     }
 }

@@ -1,4 +1,4 @@
-//! Curves in space: splines and coils, their lengths, samples and frames.
+//! Curves in space: splines and analytic curves, their arc lengths, samples and frames.
 
 mod analytic;
 mod arc_length;
@@ -22,12 +22,13 @@ pub use frames::frame_from_up as level_frame;
 pub use orientation::QuaternionSpline as Orientations;
 pub use spline::CubicBezier as Cubic;
 
-/// A curve made of smooth pieces. Its parameter runs from 0 to [`Curve::pieces`], one unit a piece.
+/// A curve made of smooth pieces (segments). Its parameter runs from 0 to [`Curve::pieces`], one unit a piece.
 pub trait Curve {
     /// How many pieces there are; at least one.
     fn pieces(&self) -> usize;
 
-    /// The position and its first two derivatives at `t` (0 to 1) along `piece`.
+    /// P(t), P'(t) and P''(t): the position, velocity and acceleration at `t` (0 to 1) along `piece`.
+    #[doc(alias = "derivatives")]
     fn jet(&self, piece: usize, t: f64) -> [DVec3; 3];
 
     /// The piece that holds parameter `u`, and how far along it that is. A joint starts the later piece.
@@ -47,8 +48,9 @@ pub trait Curve {
         self.jet_at(u)[0]
     }
 
-    /// The unit direction of travel. Where the curve stops for an instant, this is the direction
+    /// The unit tangent T = P' / |P'|. Where the velocity is zero, as at a cusp, this is the tangent
     /// just inside the piece; `None` only where the whole piece stands still.
+    #[doc(alias = "tangent")]
     fn heading(&self, piece: usize, t: f64) -> Option<DVec3> {
         let [position, velocity, acceleration] = self.jet(piece, t);
         let noise = 1e-13 * position.abs().max_element() + 1e-9 * acceleration.length();
@@ -59,7 +61,7 @@ pub trait Curve {
         inside.try_normalize()
     }
 
-    /// One over the radius of the bend at parameter `u`; 0 where the curve stands still.
+    /// κ = |P' × P''| / |P'|³ at parameter `u`, or 0 where the velocity is zero.
     fn curvature(&self, u: f64) -> f64 {
         let [_, velocity, acceleration] = self.jet_at(u);
         let curvature = velocity.cross(acceleration).length() / velocity.length().powi(3);
@@ -70,7 +72,7 @@ pub trait Curve {
         }
     }
 
-    /// Whether the direction jumps by over two degrees where `piece` starts. Piece 0 follows the last.
+    /// Whether the tangent jumps by over two degrees where `piece` starts. Piece 0 follows the last.
     fn has_corner(&self, piece: usize) -> bool {
         let before = self.heading((piece + self.pieces() - 1) % self.pieces(), 1.0);
         before
@@ -81,10 +83,10 @@ pub trait Curve {
     /// Whether the curve ends where it starts.
     fn is_closed(&self) -> bool {
         let start = self.point(0.0);
-        let reach = (1..8).map(|k| {
+        let distances = (1..8).map(|k| {
             self.point(self.pieces() as f64 * f64::from(k) / 8.0)
                 .distance(start)
         });
-        self.point(self.pieces() as f64).distance(start) <= 1e-6 * reach.fold(0.0, f64::max)
+        self.point(self.pieces() as f64).distance(start) <= 1e-6 * distances.fold(0.0, f64::max)
     }
 }

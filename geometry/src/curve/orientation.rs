@@ -1,4 +1,5 @@
-//! Smooth turning through a list of orientations.
+//! Spherical Bézier curves through quaternions (after Shoemake, "Animating Rotation with Quaternion
+//! Curves", 1985).
 
 use glam::DQuat;
 
@@ -9,7 +10,8 @@ pub struct QuaternionSpline(Vec<[DQuat; 4]>);
 impl QuaternionSpline {
     /// Spans between unit `keys`, returning to the first if `closed`; `None` without keys.
     ///
-    /// A handle reaches `reach` of the turn between its key's two neighbours: 1/6 matches Catmull-Rom.
+    /// An inner control point is its key, rotated by the fraction `reach` of the rotation between the
+    /// key's two neighbours. 1/6 gives the tangents of Catmull-Rom.
     pub fn new(keys: &[DQuat], closed: bool, reach: f64) -> Option<Self> {
         let count = keys.len() as isize;
         let key = |index: isize| {
@@ -55,6 +57,7 @@ impl QuaternionSpline {
     pub fn at(&self, phase: f64) -> DQuat {
         let along = phase.clamp(0.0, 1.0) * self.0.len() as f64;
         let span = (along as usize).min(self.0.len() - 1);
+        // De Casteljau's algorithm, with slerp in place of lerp.
         let mut points = self.0[span];
         for remaining in (1..4).rev() {
             for k in 0..remaining {

@@ -1,4 +1,4 @@
-//! As few samples as keep a polyline near its curve.
+//! Adaptive sampling: as few samples as keep a polyline within a tolerance of its curve.
 
 use glam::DVec3;
 
@@ -7,8 +7,8 @@ use super::Curve;
 /// Parameters, from the curve's start to its end, whose polyline strays from it by no more than
 /// `tolerance` gives for each parameter.
 ///
-/// Each chord is as long as it can be. Corners are always sampled. A thing that reaches `reach` to the
-/// side of the curve and turns with it stays within the tolerance too. `None` if that takes over `most`.
+/// Each chord is as long as it can be. Corners are always sampled. A profile of radius `reach` that is
+/// swept along the curve stays within the tolerance too. Returns `None` if that takes over `most` samples.
 pub fn sample_to_tolerance(
     curve: &(impl Curve + ?Sized),
     tolerance: impl Fn(f64) -> f64,
@@ -20,8 +20,9 @@ pub fn sample_to_tolerance(
     let mut from = 0.0;
     for stop in corners.chain([curve.pieces()]).map(|piece| piece as f64) {
         while from < stop {
-            // The probes can miss the very worst point by a little.
-            let fits = |to: f64| is_near(curve, from, to, reach, |u| 0.99 * tolerance(u));
+            // The chord doubles until it fails, and is then bisected. 0.99 allows for error between probes.
+            let fits =
+                |to: f64| is_within_tolerance(curve, from, to, reach, |u| 0.99 * tolerance(u));
             let mut good = from;
             let mut bad = (from + 1.0 / 1024.0).min(stop);
             while good < stop && fits(bad) {
@@ -46,7 +47,7 @@ pub fn sample_to_tolerance(
     Some(samples)
 }
 
-fn is_near(
+fn is_within_tolerance(
     curve: &(impl Curve + ?Sized),
     from: f64,
     to: f64,
@@ -60,12 +61,12 @@ fn is_near(
         let (piece, t) = curve.locate(u);
         curve.heading(piece, t)
     };
-    let mut spare = f64::MAX;
+    let mut margin = f64::MAX;
     let mut turn = 0.0;
     let mut previous = heading(from);
     for probe in 1..probes {
         let u = from + (to - from) * probe as f64 / probes as f64;
-        spare = spare.min(tolerance(u) - distance_to_segment(curve.point(u) - start, chord));
+        margin = margin.min(tolerance(u) - distance_to_segment(curve.point(u) - start, chord));
         if reach > 0.0 {
             let now = heading(u);
             turn += previous
@@ -75,7 +76,8 @@ fn is_near(
         }
     }
     let turn = turn * probes as f64 / (probes - 1) as f64;
-    spare >= reach * (1.0 - (turn / 2.0).min(std::f64::consts::PI).cos())
+    // An arc of radius r and angle θ is r (1 - cos(θ/2)) from its chord (the sagitta).
+    margin >= reach * (1.0 - (turn / 2.0).min(std::f64::consts::PI).cos())
 }
 
 fn distance_to_segment(point: DVec3, segment: DVec3) -> f64 {

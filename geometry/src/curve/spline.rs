@@ -5,17 +5,18 @@ use glam::DVec3;
 use super::Curve;
 use crate::input::Diagnostic;
 
-/// A cubic piece, as its four Bézier control points.
+/// A cubic Bézier curve, as its four control points.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CubicBezier(pub [DVec3; 4]);
 
 impl CubicBezier {
-    /// The piece from `start` to `end` with the given velocities there.
+    /// The Hermite curve from `start` to `end`, with the tangents `leaving` and `arriving`.
     pub fn hermite(start: DVec3, leaving: DVec3, end: DVec3, arriving: DVec3) -> Self {
         Self([start, start + leaving / 3.0, end - arriving / 3.0, end])
     }
 
-    /// The position and its first two derivatives at `t`. The ends are met exactly.
+    /// P(t), P'(t) and P''(t), in the Bernstein form P(t) = s³ P0 + 3 s² t P1 + 3 s t² P2 + t³ P3, where
+    /// s = 1 - t. The ends are met exactly.
     #[inline]
     pub fn jet(&self, t: f64) -> [DVec3; 3] {
         let [a, b, c, d] = self.0;
@@ -32,7 +33,7 @@ impl CubicBezier {
         ]
     }
 
-    /// The parts before and after `t`, by De Casteljau's construction.
+    /// The parts before and after `t`, by de Casteljau's algorithm.
     pub fn split(&self, t: f64) -> (Self, Self) {
         let [a, b, c, d] = self.0;
         let ab = a.lerp(b, t);
@@ -49,15 +50,15 @@ impl CubicBezier {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Basis {
-    /// Through every point, with continuous velocity (tension 1/2).
+    /// Through every point, and C¹ (tension 1/2).
     CatmullRom,
-    /// Catmull-Rom with knots spaced by the root of the distance: no loops or cusps within a piece.
+    /// Catmull-Rom with knots spaced by the square root of the distance: no loops or cusps within a piece.
     Centripetal,
-    /// Through every third point. Open: 3n + 1 points. Closed: 3n, or 3n + 1 ending on the first.
+    /// Through every third point. An open curve has 4, 7, 10... points. A closed one may leave out the last.
     Bezier,
-    /// Near the points, with continuous acceleration. Closed, piece k uses points k - 1 to k + 2.
+    /// A uniform B-spline: near the points, and C². In a closed one, piece k uses points k - 1 to k + 2.
     BSpline,
-    /// Points alternating with the velocities there.
+    /// Points alternating with their tangents.
     Hermite,
     /// Straight from point to point.
     Linear,
@@ -164,6 +165,7 @@ fn check_count(basis: Basis, points: &[DVec3], closed: bool) -> Result<(), Diagn
     }
 }
 
+/// The Bézier points are (a + 4b + c) / 6, (2b + c) / 3, (b + 2c) / 3 and (b + 4c + d) / 6.
 fn b_spline([a, b, c, d]: [DVec3; 4]) -> CubicBezier {
     let joint = |before: DVec3, at: DVec3, after: DVec3| at + ((before - at) + (after - at)) / 6.0;
     CubicBezier([
@@ -174,10 +176,13 @@ fn b_spline([a, b, c, d]: [DVec3; 4]) -> CubicBezier {
     ])
 }
 
+/// The piece from b to c. The tangent at P(i) is (P(i + 1) - P(i - 1)) / 2 (Catmull and Rom, 1974).
 fn catmull_rom([a, b, c, d]: [DVec3; 4]) -> CubicBezier {
     CubicBezier::hermite(b, (c - a) / 2.0, c, (d - b) / 2.0)
 }
 
+/// The piece from b to c, with knot intervals √|P(i + 1) - P(i)| (Yuksel, Schaefer and Keyser,
+/// "Parameterization and Applications of Catmull-Rom Curves", 2011).
 fn centripetal([a, b, c, d]: [DVec3; 4]) -> CubicBezier {
     let knot = |from: DVec3, to: DVec3| from.distance(to).sqrt();
     let velocity = |before: DVec3, at: DVec3, after: DVec3| {

@@ -1,61 +1,61 @@
-//! How a model file says that its surfaces look.
+//! Materials as model files describe them: Phong terms, the metallic-roughness model, and textures.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::Vec3;
 
-/// The power that takes a colour as shown on screen to linear light, near enough.
+/// The exponent that takes an sRGB colour to linear light, approximately.
 #[doc(hidden)]
 pub const GAMMA: f32 = 2.2;
 
-/// The terms that a file gives for a surface. Colours run from 0 to 1, as shown on screen.
+/// The terms that a file gives for a surface. Colours are sRGB, from 0 to 1.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
-    /// The colour under direct light.
+    /// The diffuse colour, or the base colour.
     pub diffuse: Option<Vec3>,
-    /// The colour in shade.
+    /// The ambient colour.
     pub ambient: Option<Vec3>,
-    /// The colour of highlights.
+    /// The specular colour.
     pub specular: Option<Vec3>,
-    /// The colour given off.
+    /// The emitted colour.
     pub emissive: Option<Vec3>,
-    /// How tight highlights are.
+    /// The specular exponent.
     pub shininess: Option<f32>,
-    /// A picture that multiplies the colour.
+    /// The base colour texture, which multiplies `diffuse`.
     pub texture: Option<TextureSource>,
-    /// Bumps, as tangent-space normals with green pointing up the picture.
+    /// Tangent-space normals, with green pointing up the image.
     pub normal_map: Option<TextureSource>,
-    /// Bumps, as heights in grey; though many files keep a normal map here.
+    /// A height map, though many files put a normal map here.
     pub bump_map: Option<TextureSource>,
-    /// Multiplies the colour given off.
+    /// The texture that multiplies `emissive`.
     pub emissive_map: Option<TextureSource>,
-    /// Its green multiplies the roughness, and its blue the metal.
+    /// The metallic-roughness texture. Green multiplies the roughness, and blue the metalness.
     pub finish_map: Option<TextureSource>,
-    /// Its red is the share of the surrounding light that reaches each place.
+    /// The ambient occlusion texture. Red is the fraction of ambient light that reaches the surface.
     pub occlusion_map: Option<TextureSource>,
-    /// Its colour multiplies `specular`, and its alpha the finish's smoothness. The metal then follows from it.
+    /// The specular-glossiness texture. Its colour multiplies `specular`, and its alpha the glossiness.
     pub gloss_map: Option<TextureSource>,
-    /// Which maps lie by the mesh's second texture coordinates.
+    /// Which textures use the mesh's second texture coordinates.
     pub on_second_uvs: OnSecondUvs,
     /// Multiplies the slopes of the bumps; 1 unless given.
     pub bump_strength: Option<f32>,
-    /// What the pictures do past their edges, across and up.
+    /// The wrap mode of the textures, in s and in t.
     pub wrap: [WrapMode; 2],
-    /// From 0, invisible, to 1, solid.
+    /// From 0, transparent, to 1, opaque.
     pub opacity: Option<f32>,
-    /// What opacity and the texture's alpha mean; with `None`, whatever is not solid is blended.
+    /// The alpha mode. With `None`, whatever is not opaque is blended.
     pub alpha: Option<AlphaMode>,
-    /// With one, it takes the place of `specular` and `shininess`.
+    /// The metallic-roughness factors. They take the place of `specular` and `shininess`.
     pub finish: Option<MetallicRoughness>,
     /// Whether it shows its colour as it is, whatever the light.
     pub is_unlit: bool,
-    /// Whether its faces show from behind too.
+    /// Whether back faces are drawn too.
     pub is_two_sided: bool,
 }
 
-/// For each map but the colour's, whether it lies by the second texture coordinates.
+/// For each texture but the base colour, whether it uses the second texture coordinates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct OnSecondUvs {
@@ -63,13 +63,13 @@ pub struct OnSecondUvs {
     pub emissive: bool,
     /// The normal map.
     pub normal: bool,
-    /// The finish map, or the gloss map.
+    /// The metallic-roughness or specular-glossiness map.
     pub finish: bool,
     /// The occlusion map.
     pub occlusion: bool,
 }
 
-/// Where a texture is.
+/// Where a texture's image is stored.
 #[derive(Clone, Debug, PartialEq)]
 pub enum TextureSource {
     /// In a file of its own.
@@ -78,36 +78,36 @@ pub enum TextureSource {
     Embedded(Arc<[u8]>),
 }
 
-/// What a picture does past its edge.
+/// How a texture is sampled outside the range 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum WrapMode {
-    /// It starts again.
+    /// It tiles.
     #[default]
     Repeat,
-    /// Its edge goes on.
+    /// It is clamped to its edge.
     Clamp,
-    /// It comes back mirrored.
+    /// It tiles, with every other tile mirrored.
     Mirror,
 }
 
-/// What a surface's opacity does.
+/// How alpha is used, as in glTF's `alphaMode`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum AlphaMode {
-    /// Nothing: the surface is solid.
+    /// Alpha is ignored.
     Opaque,
-    /// The surface has a hole wherever it is below this, and is solid elsewhere.
+    /// Fragments with an alpha below this cutoff are discarded, and the others are opaque.
     Mask(f32),
-    /// What is behind shows through.
+    /// The surface is blended with what is behind it.
     Blend,
 }
 
-/// How a surface reflects, as in glTF.
+/// The factors of glTF's metallic-roughness model.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MetallicRoughness {
-    /// From 0, paint or stone, to 1, bare metal.
+    /// The metalness, from 0, a dielectric, to 1, a metal.
     pub metal: f32,
-    /// From 0, a mirror, to 1, matt.
+    /// The perceptual roughness, from 0, a mirror, to 1, matt.
     pub roughness: f32,
 }
 

@@ -44,7 +44,7 @@ pub fn read(
 ) -> Result<Model, Diagnostic> {
     refuse_foreign(path, &bytes)?;
     let bytes = without_byte_order_mark(path, bytes);
-    finish(path, warnings, |warnings| {
+    repaired(path, warnings, |warnings| {
         if gltf::is_gltf(&bytes) {
             gltf::read(path, &bytes, warnings)
         } else if bytes
@@ -60,7 +60,7 @@ pub fn read(
     })
 }
 
-/// Text that an editor has marked, as plain UTF-8, so that its first word tells its format.
+/// Converts text with a byte-order mark to plain UTF-8, so that its first word tells its format.
 fn without_byte_order_mark(path: &Path, bytes: Vec<u8>) -> Vec<u8> {
     const MARKS: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
     if MARKS.iter().any(|mark| bytes.starts_with(mark)) {
@@ -81,7 +81,7 @@ pub fn open(
         None
     };
     match streamed {
-        Some(mesh) => finish(path, warnings, |_| {
+        Some(mesh) => repaired(path, warnings, |_| {
             Ok(Model {
                 layout: Layout::Blocks.name(),
                 ..mesh.into()
@@ -96,8 +96,8 @@ pub fn open(
     }
 }
 
-/// Mends what `read` gives, and names the file in every message.
-fn finish(
+/// Repairs the model that `read` gives, and names the file in every message.
+fn repaired(
     path: &Path,
     warnings: &mut Vec<Diagnostic>,
     read: impl FnOnce(&mut Vec<Diagnostic>) -> Result<Model, Diagnostic>,

@@ -1,4 +1,4 @@
-//! What a model file holds, and the mending that every reader's result gets.
+//! What a model file holds, and the repairs that every reader's result gets.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -18,7 +18,7 @@ pub struct Model {
     pub mesh: Mesh,
     /// Polylines.
     pub lines: Vec<Vec<Vec3>>,
-    /// Loose points, as in a scan.
+    /// A point cloud, as from a scan.
     pub points: Vec<Point>,
     /// Runs of faces that cover the mesh in order; empty if the file has no materials.
     pub parts: Vec<Part>,
@@ -34,19 +34,19 @@ pub struct Model {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Point {
-    /// Where it is.
+    /// The position.
     pub position: Vec3,
-    /// As shown on screen.
+    /// The sRGB colour.
     pub colour: Vec3,
 }
 
-/// Faces that share a material.
+/// Faces with one material (a submesh).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Part {
-    /// Which faces.
+    /// The range of faces.
     pub faces: Range<usize>,
-    /// How they look.
+    /// Their material.
     pub material: Material,
 }
 
@@ -60,7 +60,7 @@ impl From<Mesh> for Model {
 }
 
 impl Model {
-    /// A model of a mesh that a program made, checked and mended as one from a file is.
+    /// A model of a mesh that a program made, checked and repaired as one from a file is.
     ///
     /// Normals that are zero are computed, and faces at a NaN or infinite position are left out with a
     /// warning. Fails if a corner names no vertex, a face is incomplete, or no face is left.
@@ -94,7 +94,7 @@ impl Model {
         Ok(model)
     }
 
-    /// Moves the middle of its bounds to the origin, and scales it so that its longest side is `size`.
+    /// Moves the centre of its bounds to the origin, and scales it so that its longest side is `size`.
     ///
     /// A model with no extent is only moved.
     pub fn fit(&mut self, size: f32) {
@@ -158,9 +158,9 @@ impl Model {
 
     pub(super) fn repair(&mut self, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
         limits::check_triangles(self.mesh.triangle_count() as f64)?;
-        let mut sound = true;
+        let mut is_finite = true;
         for vertex in &mut self.mesh.vertices {
-            sound &= vertex.position.is_finite();
+            is_finite &= vertex.position.is_finite();
             if !vertex.normal.length_squared().is_normal() {
                 vertex.normal = Vec3::ZERO;
             }
@@ -168,8 +168,8 @@ impl Model {
                 vertex.uv = Vec2::ZERO;
             }
         }
-        if !sound {
-            let dropped = self.drop_faces_at_no_place();
+        if !is_finite {
+            let dropped = self.drop_non_finite_faces();
             warnings.push(
                 Diagnostic::warning(format!(
                     "left out {dropped} faces with a position that is NaN or infinite"
@@ -210,7 +210,7 @@ impl Model {
         })
     }
 
-    fn drop_faces_at_no_place(&mut self) -> usize {
+    fn drop_non_finite_faces(&mut self) -> usize {
         let old = std::mem::take(&mut self.mesh);
         let mut renumbered = vec![NONE; old.vertices.len()];
         for (index, vertex) in old

@@ -236,6 +236,6 @@ fn assemble(vertices: &[Element], faces: &[Element]) -> Result<Mesh, Diagnostic>
         mesh.push_face(&corners);
     }
 
-    mesh.paint_corners(&colours, &[]);
+    mesh.set_corner_attributes(&colours, &[]);
     Ok(mesh)
 }

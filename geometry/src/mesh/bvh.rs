@@ -1,4 +1,5 @@
-//! The nearest point of a surface, found through a tree of boxes.
+//! The closest point of a triangle mesh, found through a bounding volume hierarchy (BVH) of
+//! axis-aligned boxes. Each node is split at the median along its longest axis.
 
 use glam::Vec3;
 
@@ -8,14 +9,14 @@ const LEAF_SIZE: usize = 4;
 
 /// A point on a surface.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Foot {
+pub(crate) struct SurfacePoint {
     pub corners: [u32; 3],
-    /// The share of each corner.
-    pub weights: [f32; 3],
+    /// The barycentric coordinates in the triangle of `corners`.
+    pub barycentric: [f32; 3],
     pub position: Vec3,
 }
 
-pub(crate) struct NearestPoints<'a> {
+pub(crate) struct Bvh<'a> {
     positions: &'a [Vec3],
     /// In the tree's order: a node's children have the two halves of its triangles.
     triangles: Vec<[u32; 3]>,
@@ -23,7 +24,7 @@ pub(crate) struct NearestPoints<'a> {
     boxes: Vec<Bounds>,
 }
 
-impl<'a> NearestPoints<'a> {
+impl<'a> Bvh<'a> {
     /// There must be a triangle.
     pub fn new(positions: &'a [Vec3], mut triangles: Vec<[u32; 3]>) -> Self {
         let nodes = 2 * triangles.len().div_ceil(LEAF_SIZE).next_power_of_two();
@@ -36,30 +37,38 @@ impl<'a> NearestPoints<'a> {
         }
     }
 
-    pub fn foot(&self, point: Vec3) -> Foot {
-        let mut best = (f32::INFINITY, Foot::default());
+    pub fn closest_point(&self, point: Vec3) -> SurfacePoint {
+        let mut best = (f32::INFINITY, SurfacePoint::default());
         self.search(point, 0, &self.triangles, &mut best);
         best.1
     }
 
-    /// Of the triangle that `foot` is on; zero if that has no area.
-    pub fn normal(&self, foot: &Foot) -> Vec3 {
-        let [a, b, c] = foot.corners.map(|corner| self.positions[corner as usize]);
+    /// The unit normal of the triangle that holds `closest`, or zero if it is degenerate.
+    pub fn normal(&self, closest: &SurfacePoint) -> Vec3 {
+        let [a, b, c] = closest
+            .corners
+            .map(|corner| self.positions[corner as usize]);
         (b - a).cross(c - a).normalize_or_zero()
     }
 
-    fn search(&self, point: Vec3, node: usize, triangles: &[[u32; 3]], best: &mut (f32, Foot)) {
+    fn search(
+        &self,
+        point: Vec3,
+        node: usize,
+        triangles: &[[u32; 3]],
+        best: &mut (f32, SurfacePoint),
+    ) {
         if triangles.len() <= LEAF_SIZE {
             for &corners in triangles {
                 let [a, b, c] = corners.map(|corner| self.positions[corner as usize]);
-                let weights = nearest_on_triangle(point, [a, b, c]);
-                let position = a * weights[0] + b * weights[1] + c * weights[2];
+                let barycentric = closest_on_triangle(point, [a, b, c]);
+                let position = a * barycentric[0] + b * barycentric[1] + c * barycentric[2];
                 let distance = point.distance_squared(position);
                 if distance < best.0 {
                     best.0 = distance;
-                    best.1 = Foot {
+                    best.1 = SurfacePoint {
                         corners,
-                        weights,
+                        barycentric,
                         position,
                     };
                 }
@@ -103,15 +112,16 @@ fn build(positions: &[Vec3], triangles: &mut [[u32; 3]], boxes: &mut [Bounds], n
     build(positions, high, boxes, 2 * node + 2);
 }
 
-/// The barycentric weights of the triangle's nearest point.
-fn nearest_on_triangle(point: Vec3, corners: [Vec3; 3]) -> [f32; 3] {
+/// The barycentric coordinates of the triangle's closest point. They are ratios of signed areas if
+/// `point` projects inside the triangle. Otherwise the closest point is on an edge.
+fn closest_on_triangle(point: Vec3, corners: [Vec3; 3]) -> [f32; 3] {
     let [a, b, c] = corners;
     let normal = (b - a).cross(c - a).normalize_or_zero();
     let areas =
         [(b, c), (c, a), (a, b)].map(|(from, to)| (to - from).cross(point - from).dot(normal));
-    let whole: f32 = areas.iter().sum();
-    if whole > 0.0 && areas.iter().all(|&area| area >= 0.0) {
-        return areas.map(|area| area / whole);
+    let total: f32 = areas.iter().sum();
+    if total > 0.0 && areas.iter().all(|&area| area >= 0.0) {
+        return areas.map(|area| area / total);
     }
 
     let mut best = (f32::INFINITY, [1.0, 0.0, 0.0]);

@@ -30,7 +30,7 @@ impl Faces {
         starts: Vec::new(),
     };
 
-    /// Whether that many corners are exactly these faces, each with three or more.
+    /// Whether `corners` corners make exactly these faces, each of three or more.
     pub(crate) fn fit(&self, corners: usize) -> bool {
         match self.starts.last() {
             None => self.size >= 3 && corners.is_multiple_of(self.size),
@@ -120,33 +120,34 @@ pub(crate) fn unit_normal(sum: Vec3) -> Vec3 {
     sum.as_dvec3().normalize_or(DVec3::Y).as_vec3()
 }
 
-/// Appends exactly `face.len() - 2` triangles that cover the face.
+/// Appends exactly `face.len() - 2` triangles that cover the face: a fan if none of its
+/// triangles is flipped, and otherwise by ear clipping.
 pub(super) fn triangulate(face: &[u32], position: impl Fn(u32) -> Vec3 + Copy, out: &mut Vec<u32>) {
     if face.len() == 3 {
         return out.extend_from_slice(face);
     }
     let normal = area_vector(face, position).normalize_or_zero();
-    let facing = |triangle: &[u32; 3]| area_vector(triangle, position).dot(normal);
-    if !fan(face).any(|triangle| facing(&triangle) < 0.0) {
+    let signed_area = |triangle: &[u32; 3]| area_vector(triangle, position).dot(normal);
+    if !fan(face).any(|triangle| signed_area(&triangle) < 0.0) {
         return out.extend(fan(face).flatten());
     }
     let (across, along) = normal.any_orthonormal_pair();
     let flat = face
         .iter()
         .flat_map(|&vertex| [across, along].map(|axis| f64::from(position(vertex).dot(axis))));
-    let cut = earcutr::earcut(&flat.collect::<Vec<_>>(), &[], 2).unwrap_or_default();
-    if cut.is_empty() {
+    let ears = earcutr::earcut(&flat.collect::<Vec<_>>(), &[], 2).unwrap_or_default();
+    if ears.is_empty() {
         return out.extend(fan(face).flatten());
     }
     let end = out.len() + 3 * (face.len() - 2);
-    for ear in cut.as_chunks::<3>().0 {
+    for ear in ears.as_chunks::<3>().0 {
         let [a, b, c] = ear.map(|corner| face[corner]);
-        out.extend(if facing(&[a, b, c]) < 0.0 {
+        out.extend(if signed_area(&[a, b, c]) < 0.0 {
             [a, c, b]
         } else {
             [a, b, c]
         });
     }
-    // Ear clipping skips corners on a straight line; empty triangles keep the count predictable.
+    // Ear clipping skips corners on a straight line; degenerate triangles keep the count predictable.
     out.resize(end, face[0]);
 }

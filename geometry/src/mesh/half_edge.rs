@@ -3,76 +3,79 @@
 use foldhash::HashMap;
 use glam::{Vec2, Vec3};
 
-use super::edges::Skeleton;
+use super::edges::WeldedMesh;
 use super::faces::{area_vector, fan, unit_normal};
 use super::{Faces, Mesh, NONE, Vertex, touching};
 use crate::input::Diagnostic;
 
-/// A manifold polygon mesh, possibly with boundaries, that can be walked.
+/// A manifold polygon mesh, possibly with boundaries, with its connectivity.
 ///
 /// Half-edges are numbered like corners, face after face, so the next one, the previous one and the
-/// face take no memory. Vertices in one place are one vertex; texture coordinates stay with corners.
+/// face take no memory. Coincident vertices are welded; texture coordinates stay with corners.
 #[derive(Clone, Debug, Default)]
 pub struct HalfEdgeMesh {
     pub(crate) positions: Vec<Vec3>,
     pub(crate) faces: Faces,
+    /// The vertex at which each half-edge starts.
     pub(crate) origins: Vec<u32>,
+    /// The opposite half-edge of each, or [`NONE`] on a boundary.
     pub(crate) twins: Vec<u32>,
     /// A half-edge that leaves each vertex; on a boundary, the one without a twin.
     pub(crate) leaving: Vec<u32>,
-    /// One for each half-edge, or none at all.
+    /// Texture coordinates for each half-edge, or empty.
     pub(crate) uvs: Vec<Vec2>,
 }
 
 impl HalfEdgeMesh {
     /// Connects the faces of `mesh`, which may be independent or share vertices.
     ///
-    /// Fails, naming the place, where the mesh is no consistently wound surface.
+    /// Fails, naming the position, if the mesh is not manifold or not consistently wound.
     pub fn new(mesh: &Mesh) -> Result<Self, Diagnostic> {
-        Self::connect(mesh, Skeleton::of(mesh), false)
+        Self::connect(mesh, WeldedMesh::of(mesh), false)
     }
 
     /// Like [`HalfEdgeMesh::new`], but parts that only touch, at a point or along an edge, come apart.
     ///
     /// Degenerate faces are dropped, so this also gives the face of `mesh` that each face came from.
     pub(crate) fn separated(mesh: &Mesh) -> Result<(Self, Vec<usize>), Diagnostic> {
-        let skeleton = Skeleton::of(mesh);
-        let source_faces = (0..skeleton.faces.count(skeleton.sources.len()))
-            .map(|face| skeleton.sources[skeleton.faces.range(face).start])
+        let welded = WeldedMesh::of(mesh);
+        let source_faces = (0..welded.faces.count(welded.sources.len()))
+            .map(|face| welded.sources[welded.faces.range(face).start])
             .map(|corner| mesh.faces.of_corner(corner as usize))
             .collect();
-        Ok((Self::connect(mesh, skeleton, true)?, source_faces))
+        Ok((Self::connect(mesh, welded, true)?, source_faces))
     }
 
     fn connect(
         mesh: &Mesh,
-        mut skeleton: Skeleton,
+        mut welded: WeldedMesh,
         may_separate: bool,
     ) -> Result<Self, Diagnostic> {
-        let mut crowded_edges = Vec::new();
-        let face_number = |side: usize| mesh.faces.of_corner(skeleton.sources[side] as usize) + 1;
+        let mut non_manifold_edges = Vec::new();
+        let face_number =
+            |half_edge: usize| mesh.faces.of_corner(welded.sources[half_edge] as usize) + 1;
         let point = |position: Vec3| {
             let [x, y, z] = position.to_array();
             format!("({x}, {y}, {z})")
         };
-        let mut twins = vec![NONE; skeleton.origins.len()];
+        let mut twins = vec![NONE; welded.origins.len()];
         let mut fault = None;
-        skeleton.for_each_edge(|sides| match *sides {
-            [a, b] if skeleton.origins[a] != skeleton.origins[b] => {
+        welded.for_each_edge(|half_edges| match *half_edges {
+            [a, b] if welded.origins[a] != welded.origins[b] => {
                 twins[a] = b as u32;
                 twins[b] = a as u32;
             }
-            [_, _, _, ..] if may_separate => crowded_edges.push(sides.to_vec()),
+            [_, _, _, ..] if may_separate => non_manifold_edges.push(half_edges.to_vec()),
             [a, b, ..] if fault.is_none() => {
-                let (from, to) = skeleton.ends(a);
+                let (from, to) = welded.ends(a);
                 let edge = format!(
                     "the edge from {} to {}",
-                    point(skeleton.places[from as usize]),
-                    point(skeleton.places[to as usize])
+                    point(welded.positions[from as usize]),
+                    point(welded.positions[to as usize])
                 );
                 let a = face_number(a);
                 let b = face_number(b);
-                fault = Some(match sides.len() {
+                fault = Some(match half_edges.len() {
                     2 => Diagnostic::error(format!(
                         "faces {a} and {b} are wound inconsistently along {edge}"
                     ))
@@ -91,34 +94,35 @@ impl HalfEdgeMesh {
             return Err(fault);
         }
         if may_separate {
-            touching::pair_within_parts(&skeleton, &crowded_edges, &mut twins);
-            touching::split_fans(&mut skeleton, &twins);
+            touching::pair_within_parts(&welded, &non_manifold_edges, &mut twins);
+            touching::split_fans(&mut welded, &twins);
         }
 
-        let mut leaving = vec![NONE; skeleton.places.len()];
-        let mut degrees = vec![0; skeleton.places.len()];
-        for (side, &origin) in skeleton.origins.iter().enumerate() {
-            degrees[origin as usize] += 1;
-            if leaving[origin as usize] == NONE || twins[side] == NONE {
-                leaving[origin as usize] = side as u32;
+        let mut leaving = vec![NONE; welded.positions.len()];
+        let mut valences = vec![0; welded.positions.len()];
+        for (half_edge, &origin) in welded.origins.iter().enumerate() {
+            valences[origin as usize] += 1;
+            if leaving[origin as usize] == NONE || twins[half_edge] == NONE {
+                leaving[origin as usize] = half_edge as u32;
             }
         }
         let textured = mesh.vertices.iter().any(|vertex| vertex.uv != Vec2::ZERO);
         let uv = |&corner: &u32| mesh.vertices[mesh.corners[corner as usize] as usize].uv;
         let uvs = if textured {
-            skeleton.sources.iter().map(uv).collect()
+            welded.sources.iter().map(uv).collect()
         } else {
             Vec::new()
         };
         let built = Self {
-            positions: skeleton.places,
-            faces: skeleton.faces,
-            origins: skeleton.origins,
+            positions: welded.positions,
+            faces: welded.faces,
+            origins: welded.origins,
             twins,
             leaving,
             uvs,
         };
-        match (0..degrees.len()).find(|&vertex| built.spokes(vertex).count() != degrees[vertex]) {
+        match (0..valences.len()).find(|&vertex| built.outgoing(vertex).count() != valences[vertex])
+        {
             Some(vertex) => Err(Diagnostic::error(format!(
                 "the mesh is not manifold: separate fans of faces meet at the vertex {}",
                 point(built.positions[vertex])
@@ -128,7 +132,7 @@ impl HalfEdgeMesh {
         }
     }
 
-    /// Where each vertex is.
+    /// The position of each vertex.
     pub fn positions(&self) -> &[Vec3] {
         &self.positions
     }
@@ -153,38 +157,39 @@ impl HalfEdgeMesh {
     pub fn neighbours(&self, face: usize) -> impl Iterator<Item = usize> {
         self.faces
             .range(face)
-            .filter_map(|side| self.twin(side))
-            .map(|side| self.faces.of_corner(side))
+            .filter_map(|half_edge| self.twin(half_edge))
+            .map(|half_edge| self.faces.of_corner(half_edge))
     }
 
     /// The faces around `vertex`, counter-clockwise.
     pub fn faces_around(&self, vertex: usize) -> impl Iterator<Item = usize> {
-        self.spokes(vertex).map(|side| self.faces.of_corner(side))
+        self.outgoing(vertex)
+            .map(|half_edge| self.faces.of_corner(half_edge))
     }
 
-    /// The vertices joined to `vertex`, counter-clockwise; on a boundary, from one rim neighbour to the other.
+    /// The vertices joined to `vertex`, counter-clockwise; on a boundary, from one boundary neighbour to the other.
     pub fn one_ring(&self, vertex: usize) -> impl Iterator<Item = usize> {
-        self.spokes(vertex).flat_map(|side| {
-            let back = self.faces.previous(side);
+        self.outgoing(vertex).flat_map(|half_edge| {
+            let back = self.faces.previous(half_edge);
             let last = (self.twins[back] == NONE).then(|| self.origins[back] as usize);
-            std::iter::once(self.end(side)).chain(last)
+            std::iter::once(self.end(half_edge)).chain(last)
         })
     }
 
-    /// Whether `vertex` lies on a rim.
+    /// Whether `vertex` lies on a boundary.
     pub fn is_boundary(&self, vertex: usize) -> bool {
         self.twins.get(self.leaving[vertex] as usize) == Some(&NONE)
     }
 
     #[inline]
-    pub(crate) fn twin(&self, side: usize) -> Option<usize> {
-        (self.twins[side] != NONE).then(|| self.twins[side] as usize)
+    pub(crate) fn twin(&self, half_edge: usize) -> Option<usize> {
+        (self.twins[half_edge] != NONE).then(|| self.twins[half_edge] as usize)
     }
 
-    /// The position of the vertex at which `side` starts.
+    /// The position of the vertex at which `half_edge` starts.
     #[inline]
-    pub(crate) fn start(&self, side: usize) -> Vec3 {
-        self.positions[self.origins[side] as usize]
+    pub(crate) fn start(&self, half_edge: usize) -> Vec3 {
+        self.positions[self.origins[half_edge] as usize]
     }
 
     /// The two neighbours of a boundary `vertex` along the boundary.
@@ -194,16 +199,16 @@ impl HalfEdgeMesh {
     }
 
     #[inline]
-    pub(crate) fn end(&self, side: usize) -> usize {
-        self.origins[self.faces.next(side)] as usize
+    pub(crate) fn end(&self, half_edge: usize) -> usize {
+        self.origins[self.faces.next(half_edge)] as usize
     }
 
     /// The half-edges that leave `vertex`.
     #[inline]
-    pub(crate) fn spokes(&self, vertex: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn outgoing(&self, vertex: usize) -> impl Iterator<Item = usize> {
         let first = (self.leaving[vertex] != NONE).then(|| self.leaving[vertex] as usize);
-        std::iter::successors(first, move |&side| {
-            self.twin(self.faces.previous(side))
+        std::iter::successors(first, move |&half_edge| {
+            self.twin(self.faces.previous(half_edge))
                 .filter(|&next| Some(next) != first)
         })
     }

@@ -3,9 +3,9 @@
 use glam::{DVec3, Vec3};
 
 use super::Mesh;
-use super::edges::{Sets, Skeleton};
+use super::edges::{UnionFind, WeldedMesh};
 
-/// An axis-aligned box.
+/// An axis-aligned bounding box (AABB).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The low corner.
@@ -24,7 +24,7 @@ impl Bounds {
         Self { min, max }
     }
 
-    /// The middle.
+    /// The centre.
     pub fn centre(&self) -> Vec3 {
         self.min * 0.5 + self.max * 0.5
     }
@@ -35,7 +35,7 @@ impl Bounds {
     }
 }
 
-/// How a mesh hangs together, once vertices in one place count as one.
+/// A mesh's topology, with coincident vertices welded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Topology {
@@ -45,18 +45,18 @@ pub struct Topology {
     pub edges: usize,
     /// Faces that keep three corners.
     pub faces: usize,
-    /// Rims of holes and open ends.
+    /// Boundary loops, round holes and open ends.
     pub boundary_loops: usize,
-    /// Separate pieces.
+    /// Connected components.
     pub components: usize,
-    /// Whether every edge is run as often one way as the other, so that the mesh holds water.
+    /// Whether the mesh is watertight: each edge has as many half-edges one way as the other.
     pub closed: bool,
-    /// Handles over all pieces; `None` unless the mesh is a consistently wound surface.
+    /// The number of handles; `None` unless the mesh is manifold and consistently wound.
     pub genus: Option<usize>,
 }
 
 impl Topology {
-    /// Vertices minus edges plus faces.
+    /// χ = V - E + F.
     pub fn euler_characteristic(&self) -> i64 {
         self.vertices as i64 - self.edges as i64 + self.faces as i64
     }
@@ -84,7 +84,7 @@ impl Mesh {
         self.sum_over_triangles(|[a, b, c]| (b - a).cross(c - a).length()) / 2.0
     }
 
-    /// The signed volume of the cones from the origin to the faces: positive if a solid faces outwards.
+    /// The signed volume, Σ a · (b × c) / 6 over the triangles. It is positive if a solid faces outwards.
     pub fn volume(&self) -> f64 {
         self.sum_over_triangles(|[a, b, c]| a.dot(b.cross(c))) / 6.0
     }
@@ -95,15 +95,15 @@ impl Mesh {
             && self.topology().closed
     }
 
-    /// Counts edges, rims, pieces and handles.
+    /// Counts edges, boundary loops and components, and finds the genus.
     pub fn topology(&self) -> Topology {
-        let skeleton = Skeleton::of(self);
-        let mut used = vec![false; skeleton.places.len()];
-        for &place in skeleton.origins.iter() {
-            used[place as usize] = true;
+        let welded = WeldedMesh::of(self);
+        let mut used = vec![false; welded.positions.len()];
+        for &position in welded.origins.iter() {
+            used[position as usize] = true;
         }
         let vertices = used.iter().filter(|&&used| used).count();
-        let faces = skeleton.faces.count(skeleton.origins.len());
+        let faces = welded.faces.count(welded.origins.len());
         let mut found = Topology {
             vertices,
             faces,
@@ -111,34 +111,38 @@ impl Mesh {
             closed: faces > 0,
             ..Topology::default()
         };
-        let mut pieces = Sets::new(used.len());
-        let mut rims = Sets::new(used.len());
-        let mut fans = Sets::new(skeleton.origins.len());
-        let mut fan_count = skeleton.origins.len();
-        let mut surface = true;
-        skeleton.for_each_edge(|sides| {
-            let (from, to) = skeleton.ends(sides[0]);
-            let forwards = sides
+        let mut components = UnionFind::new(used.len());
+        let mut boundaries = UnionFind::new(used.len());
+        let mut fans = UnionFind::new(welded.origins.len());
+        let mut fan_count = welded.origins.len();
+        let mut is_manifold = true;
+        welded.for_each_edge(|half_edges| {
+            let (from, to) = welded.ends(half_edges[0]);
+            let forwards = half_edges
                 .iter()
-                .filter(|&&side| skeleton.origins[side] == from)
+                .filter(|&&half_edge| welded.origins[half_edge] == from)
                 .count();
             found.edges += 1;
-            found.closed &= 2 * forwards == sides.len();
-            found.components -= usize::from(pieces.join(from as usize, to as usize));
-            match *sides {
-                [_] => found.boundary_loops += usize::from(!rims.join(from as usize, to as usize)),
-                [a, b] if forwards == 1 => {
-                    fan_count -= usize::from(fans.join(a, skeleton.faces.next(b)));
-                    fan_count -= usize::from(fans.join(b, skeleton.faces.next(a)));
+            found.closed &= 2 * forwards == half_edges.len();
+            found.components -= usize::from(components.union(from as usize, to as usize));
+            match *half_edges {
+                [_] => {
+                    found.boundary_loops +=
+                        usize::from(!boundaries.union(from as usize, to as usize))
                 }
-                _ => surface = false,
+                [a, b] if forwards == 1 => {
+                    fan_count -= usize::from(fans.union(a, welded.faces.next(b)));
+                    fan_count -= usize::from(fans.union(b, welded.faces.next(a)));
+                }
+                _ => is_manifold = false,
             }
         });
-        let twice = 2 * found.components as i64
+        // χ = 2c - 2g - b, for c components, genus g and b boundary loops.
+        let twice_genus = 2 * found.components as i64
             - found.boundary_loops as i64
             - found.euler_characteristic();
-        found.genus =
-            (surface && fan_count == vertices && twice >= 0).then_some(twice as usize / 2);
+        found.genus = (is_manifold && fan_count == vertices && twice_genus >= 0)
+            .then_some(twice_genus as usize / 2);
         found
     }
 }

@@ -10,7 +10,7 @@ pub(crate) mod simplify;
 mod touching;
 mod weld;
 
-pub(crate) use bvh::{Foot, NearestPoints};
+pub(crate) use bvh::{Bvh, SurfacePoint};
 pub(crate) use edges::NONE;
 pub use faces::Faces;
 pub(crate) use faces::fan;
@@ -22,15 +22,15 @@ pub(crate) use weld::Welder;
 // The name under which it was first released.
 pub use half_edge::HalfEdgeMesh as HalfEdges;
 
-/// A corner that faces may share.
+/// A vertex and its attributes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C)]
 pub struct Vertex {
-    /// Where it is.
+    /// The position.
     pub position: Vec3,
-    /// Which way the surface faces there; zero while unknown.
+    /// The normal, or zero while it is unknown.
     pub normal: Vec3,
-    /// Texture coordinates, with (0, 0) at the picture's bottom left.
+    /// Texture coordinates, with (0, 0) at the texture's bottom left.
     pub uv: Vec2,
 }
 
@@ -60,9 +60,9 @@ pub struct Mesh {
     pub corners: Vec<u32>,
     /// How the corners divide into faces.
     pub faces: Faces,
-    /// For a mesh made by splitting, the level at which each vertex appeared; otherwise empty.
+    /// For a subdivided mesh, the level at which each vertex appeared; otherwise empty.
     pub ages: Vec<u8>,
-    /// For each vertex, a colour as shown on screen and an opacity, which multiply its material's; or empty.
+    /// For each vertex, an sRGB colour and an opacity, which multiply its material's; or empty.
     pub colours: Vec<Vec4>,
     /// For each vertex, a second pair of texture coordinates; or empty. A material says which maps use them.
     pub second_uvs: Vec<Vec2>,
@@ -125,7 +125,7 @@ impl Mesh {
         self.ages.clear();
     }
 
-    /// Three vertex numbers for each triangle. Concave faces are cut inside their outline.
+    /// Three vertex numbers for each triangle. Concave faces are triangulated by ear clipping.
     pub fn triangles(&self) -> std::borrow::Cow<'_, [u32]> {
         if self.faces == Faces::TRIANGLES {
             self.corners[..].into()
@@ -149,7 +149,7 @@ impl Mesh {
 
     /// Gives each corner its colour and its second texture coordinates, splitting the vertices whose
     /// corners disagree. Either may be empty.
-    pub(crate) fn paint_corners(&mut self, colours: &[Vec4], second_uvs: &[Vec2]) {
+    pub(crate) fn set_corner_attributes(&mut self, colours: &[Vec4], second_uvs: &[Vec2]) {
         if colours.is_empty() && second_uvs.is_empty() {
             return;
         }
@@ -177,7 +177,7 @@ impl Mesh {
         }
     }
 
-    /// From a value for each vertex, or none at all, to one for each corner.
+    /// Turns a value for each vertex into a value for each corner. An empty list stays empty.
     pub(crate) fn at_corners<T: Copy>(&self, values: &[T]) -> Vec<T> {
         let corners = self.corners.iter();
         corners
@@ -190,12 +190,12 @@ impl Mesh {
     }
 }
 
-/// Joins two lists that have `counts` values or none. If only one has any, the other is all `plain`.
-fn join_optional<T: Copy>(first: &mut Vec<T>, second: Vec<T>, counts: [usize; 2], plain: T) {
+/// Joins two lists that have `counts` values or none. If only one has any, the other is all `default`.
+fn join_optional<T: Copy>(first: &mut Vec<T>, second: Vec<T>, counts: [usize; 2], default: T) {
     if first.is_empty() && second.is_empty() {
         return;
     }
-    first.resize(counts[0], plain);
+    first.resize(counts[0], default);
     first.extend(second);
-    first.resize(counts[0] + counts[1], plain);
+    first.resize(counts[0] + counts[1], default);
 }

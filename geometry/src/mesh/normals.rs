@@ -2,11 +2,11 @@
 
 use glam::Vec3;
 
-use super::edges::{Sets, Skeleton};
+use super::edges::{UnionFind, WeldedMesh};
 use super::faces::{area_vector, unit_normal};
 use super::{Mesh, Vertex, Welder};
 
-/// Faces that meet at a greater angle keep a sharp edge. An eight-sided sphere is still smooth.
+/// The crease angle. Faces that meet at a greater angle keep a sharp edge. An eight-sided sphere is still smooth.
 const CREASE_DEGREES: f32 = 46.0;
 
 impl Mesh {
@@ -14,18 +14,18 @@ impl Mesh {
         area_vector(self.face(face), |vertex| self.position(vertex))
     }
 
-    /// Sets every normal to the area-weighted mean over the faces at its place, across seams.
+    /// Sets every normal to the area-weighted mean over the faces at its position, across texture seams.
     pub fn smooth_normals(&mut self) {
-        let (places, place_of) = self.places();
-        let mut sums = vec![Vec3::ZERO; places.len()];
+        let (positions, position_of) = self.welded_positions();
+        let mut sums = vec![Vec3::ZERO; positions.len()];
         for face in 0..self.face_count() {
             let area = self.face_area_vector(face);
             for &vertex in self.face(face).iter() {
-                sums[place_of[vertex as usize] as usize] += area;
+                sums[position_of[vertex as usize] as usize] += area;
             }
         }
-        for (vertex, place) in self.vertices.iter_mut().zip(place_of) {
-            vertex.normal = unit_normal(sums[place as usize]);
+        for (vertex, position) in self.vertices.iter_mut().zip(position_of) {
+            vertex.normal = unit_normal(sums[position as usize]);
         }
     }
 
@@ -38,7 +38,7 @@ impl Mesh {
         {
             return;
         }
-        let skeleton = Skeleton::of(self);
+        let welded = WeldedMesh::of(self);
         let unit = |face: usize| {
             self.face_area_vector(face)
                 .as_dvec3()
@@ -46,34 +46,37 @@ impl Mesh {
                 .as_vec3()
         };
         let face_normals: Vec<Vec3> = (0..self.face_count()).map(unit).collect();
-        let facing =
-            |corner: usize| face_normals[self.faces.of_corner(skeleton.sources[corner] as usize)];
-        let mut smooth = Sets::new(skeleton.origins.len());
-        skeleton.for_each_edge(|sides| {
-            // A two-sided sheet has four sides on an edge; more than a few is no surface at all.
-            let sides = &sides[..sides.len().min(6)];
-            for (index, &a) in sides.iter().enumerate() {
-                for &b in &sides[index + 1..] {
-                    let opposite = skeleton.origins[a] != skeleton.origins[b];
-                    if opposite && facing(a).dot(facing(b)) > CREASE_DEGREES.to_radians().cos() {
-                        smooth.join(a, skeleton.faces.next(b));
-                        smooth.join(b, skeleton.faces.next(a));
+        let face_normal =
+            |corner: usize| face_normals[self.faces.of_corner(welded.sources[corner] as usize)];
+        let mut smooth = UnionFind::new(welded.origins.len());
+        welded.for_each_edge(|half_edges| {
+            // A two-sided sheet has four half-edges on an edge. Only six are paired, to bound the time.
+            let half_edges = &half_edges[..half_edges.len().min(6)];
+            for (index, &a) in half_edges.iter().enumerate() {
+                for &b in &half_edges[index + 1..] {
+                    let opposite = welded.origins[a] != welded.origins[b];
+                    if opposite
+                        && face_normal(a).dot(face_normal(b)) > CREASE_DEGREES.to_radians().cos()
+                    {
+                        smooth.union(a, welded.faces.next(b));
+                        smooth.union(b, welded.faces.next(a));
                     }
                 }
             }
         });
-        // Weighting by angle makes the result independent of how faces were cut into triangles.
-        let mut sums = vec![Vec3::ZERO; skeleton.origins.len()];
+        // Weighting by angle makes the result independent of how faces were triangulated
+        // (Thürmer and Wüthrich, 1998).
+        let mut sums = vec![Vec3::ZERO; welded.origins.len()];
         for corner in 0..sums.len() {
-            let at = |corner: usize| skeleton.places[skeleton.origins[corner] as usize];
-            let side = |other: usize| (at(other) - at(corner)).normalize_or_zero();
+            let at = |corner: usize| welded.positions[welded.origins[corner] as usize];
+            let towards = |other: usize| (at(other) - at(corner)).normalize_or_zero();
             let cosine =
-                side(skeleton.faces.next(corner)).dot(side(skeleton.faces.previous(corner)));
-            sums[smooth.root(corner)] += facing(corner) * cosine.clamp(-1.0, 1.0).acos();
+                towards(welded.faces.next(corner)).dot(towards(welded.faces.previous(corner)));
+            sums[smooth.find(corner)] += face_normal(corner) * cosine.clamp(-1.0, 1.0).acos();
         }
         let mut computed = vec![Vec3::Y; self.corners.len()];
-        for (corner, &source) in skeleton.sources.iter().enumerate() {
-            computed[source as usize] = sums[smooth.root(corner)].normalize_or(Vec3::Y);
+        for (corner, &source) in welded.sources.iter().enumerate() {
+            computed[source as usize] = sums[smooth.find(corner)].normalize_or(Vec3::Y);
         }
         let colours = self.at_corners(&self.colours);
         let second_uvs = self.at_corners(&self.second_uvs);
@@ -87,6 +90,6 @@ impl Mesh {
             });
         }
         self.vertices = welder.vertices;
-        self.paint_corners(&colours, &second_uvs);
+        self.set_corner_attributes(&colours, &second_uvs);
     }
 }

@@ -1,4 +1,4 @@
-//! Merging vertices that are the same, and finding those that lie in one place.
+//! Welding: merging vertices that are equal, or whose positions coincide.
 
 use std::hash::{BuildHasher, Hash};
 
@@ -7,11 +7,11 @@ use glam::{BVec3, IVec3, Vec3, Vec4};
 use hashbrown::HashTable;
 use rayon::prelude::*;
 
-use super::edges::Sets;
+use super::edges::UnionFind;
 use super::{Faces, Mesh, Vertex};
 
-/// Positions closer than this share of the mesh's size count as one.
-const SAME_PLACE: f32 = 1e-6;
+/// Positions closer than this fraction of the mesh's size count as one.
+const WELD_TOLERANCE: f32 = 1e-6;
 
 /// Numbers distinct vertices in the order they are first seen.
 #[derive(Default)]
@@ -62,7 +62,7 @@ impl Welder {
     }
 }
 
-/// Calls `visit` on each group of items that share a hash, in rising order.
+/// Calls `visit` on each group of items with the same hash, in rising order.
 ///
 /// Sorting keeps to the cache and uses every core, which one big hash table cannot.
 fn for_each_collision(mut keyed: Vec<u64>, mut visit: impl FnMut(&mut dyn Iterator<Item = usize>)) {
@@ -81,7 +81,7 @@ fn keyed(key: impl Hash, item: usize) -> u64 {
 
 /// Numbers the distinct `items` in order, and keeps only those. Items with the same key are compared.
 fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> bool) -> Vec<u32> {
-    let mut sets = Sets::new(items.len());
+    let mut sets = UnionFind::new(items.len());
     let mut distinct = Vec::new();
     for_each_collision(keys, |group| {
         distinct.clear();
@@ -90,7 +90,7 @@ fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> b
                 .iter()
                 .find(|&&earlier: &&usize| same(&items[earlier], &items[item]))
             {
-                Some(&earlier) => _ = sets.join(earlier, item),
+                Some(&earlier) => _ = sets.union(earlier, item),
                 None => distinct.push(item),
             }
         }
@@ -98,7 +98,7 @@ fn merge<T: Copy>(items: &mut Vec<T>, keys: Vec<u64>, same: impl Fn(&T, &T) -> b
     let mut numbers = Vec::with_capacity(items.len());
     let mut kept = 0;
     for item in 0..items.len() {
-        let first = sets.root(item);
+        let first = sets.find(item);
         numbers.push(if first == item {
             kept as u32
         } else {
@@ -160,20 +160,20 @@ impl Mesh {
         Self::new(vertices, corners, Faces::TRIANGLES)
     }
 
-    /// The distinct places of the vertices, and the place of each vertex. Seams close up here.
-    pub(crate) fn places(&self) -> (Vec<Vec3>, Vec<u32>) {
+    /// The distinct positions, and each vertex's index among them, found by spatial hashing.
+    pub(crate) fn welded_positions(&self) -> (Vec<Vec3>, Vec<u32>) {
         let bounds = self.bounds();
-        let slack = (bounds.size().max_element() * SAME_PLACE).clamp(1e-30, 1e30);
-        // With cells far wider than the slack, few points are near enough a wall to count in two.
-        let scale = 1.0 / (64.0 * slack);
+        let tolerance = (bounds.size().max_element() * WELD_TOLERANCE).clamp(1e-30, 1e30);
+        // With cells far wider than the tolerance, few points need entering in two cells.
+        let scale = 1.0 / (64.0 * tolerance);
         let cell = |point: Vec3| ((point - bounds.min) * scale + 0.37).as_ivec3();
-        let mut places: Vec<Vec3> = self.vertices.iter().map(|vertex| vertex.position).collect();
-        let keys = places
+        let mut positions: Vec<Vec3> = self.vertices.iter().map(|vertex| vertex.position).collect();
+        let keys = positions
             .par_iter()
             .enumerate()
-            .flat_map_iter(|(index, &place)| {
-                let low = cell(place - slack);
-                let high = cell(place + slack);
+            .flat_map_iter(|(index, &position)| {
+                let low = cell(position - tolerance);
+                let high = cell(position + tolerance);
                 let straddled = low.cmpne(high).bitmask();
                 (0..=straddled)
                     .filter(move |sides| sides & !straddled == 0)
@@ -187,7 +187,7 @@ impl Mesh {
                     })
             });
         let keys = keys.collect();
-        let place_of = merge(&mut places, keys, |a, b| a.abs_diff_eq(*b, slack));
-        (places, place_of)
+        let position_of = merge(&mut positions, keys, |a, b| a.abs_diff_eq(*b, tolerance));
+        (positions, position_of)
     }
 }

@@ -1,5 +1,8 @@
-//! One level of Catmull-Clark. Half-edge h becomes the quad 4h: its origin, its middle, the face's
-//! centre, and the middle of the half-edge before it.
+//! One level of Catmull-Clark subdivision (Catmull and Clark, "Recursively Generated B-Spline
+//! Surfaces on Arbitrary Topological Meshes", 1978).
+//!
+//! Half-edge h becomes the quad of half-edges 4h to 4h + 3. Its corners are the vertex point and the
+//! edge point of h, the face point, and the edge point of the half-edge before h.
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
@@ -13,16 +16,16 @@ pub(super) fn refine(step: &Step) -> HalfEdgeMesh {
 
     // f = the mean of the face's vertices.
     let face_point = |face: usize| {
-        let corners = faces.range(face).map(|side| parent.start(side));
+        let corners = faces.range(face).map(|h| parent.start(h));
         corners.sum::<Vec3>() / faces.range(face).len() as f32
     };
     let face_numbers = (0..parent.face_count()).into_par_iter();
     let face_points: Vec<Vec3> = face_numbers.map(face_point).collect();
-    let face_point_at = |side: usize| face_points[faces.of_corner(side)];
+    let face_point_at = |h: usize| face_points[faces.of_corner(h)];
 
     // e = (v1 + v2 + f1 + f2) / 4, from the edge's ends and the face points on both sides.
-    let edge_point = |side, twin| {
-        (parent.start(side) + parent.start(twin) + face_point_at(side) + face_point_at(twin)) * 0.25
+    let edge_point = |h, twin| {
+        (parent.start(h) + parent.start(twin) + face_point_at(h) + face_point_at(twin)) * 0.25
     };
 
     // v' = ((n - 2) v + (Σ neighbours + Σ face points) / n) / n, for valence n.
@@ -30,8 +33,8 @@ pub(super) fn refine(step: &Step) -> HalfEdgeMesh {
     let vertex_point = |vertex: usize| {
         let mut sum = Vec3::ZERO;
         let mut n = 0.0;
-        for side in parent.spokes(vertex) {
-            sum = sum + parent.positions[parent.end(side)] + face_point_at(side);
+        for h in parent.outgoing(vertex) {
+            sum = sum + parent.positions[parent.end(h)] + face_point_at(h);
             n += 1.0;
         }
         (parent.positions[vertex] * (n - 2.0) + sum / n) / n
@@ -41,25 +44,25 @@ pub(super) fn refine(step: &Step) -> HalfEdgeMesh {
     let first_face_point = positions.len();
     positions.extend(face_points);
 
-    let sides = parent.origins.len();
-    let origins = fill(sides, |side| {
-        let face_point = (first_face_point + faces.of_corner(side)) as u32;
+    let half_edge_count = parent.origins.len();
+    let origins = fill(half_edge_count, |h| {
+        let face_point = (first_face_point + faces.of_corner(h)) as u32;
         [
-            parent.origins[side],
-            step.middles[side],
+            parent.origins[h],
+            step.edge_points[h],
             face_point,
-            step.middles[faces.previous(side)],
+            step.edge_points[faces.previous(h)],
         ]
     });
-    let uvs = fill(parent.uvs.len(), |side| {
-        let uv = parent.uvs[side];
-        let face = &parent.uvs[faces.range(faces.of_corner(side))];
+    let uvs = fill(parent.uvs.len(), |h| {
+        let uv = parent.uvs[h];
+        let face = &parent.uvs[faces.range(faces.of_corner(h))];
         let towards = |other: usize| (uv + parent.uvs[other]) * 0.5;
         [
             uv,
-            towards(faces.next(side)),
+            towards(faces.next(h)),
             face.iter().sum::<Vec2>() / face.len() as f32,
-            towards(faces.previous(side)),
+            towards(faces.previous(h)),
         ]
     });
     let mut child = HalfEdgeMesh {
@@ -70,14 +73,14 @@ pub(super) fn refine(step: &Step) -> HalfEdgeMesh {
         ..HalfEdgeMesh::default()
     };
     if step.connect {
-        let quad = |side: usize| 4 * side as u32;
-        child.twins = fill(sides, |side| {
-            let twin = parent.twin(side);
+        let quad = |h: usize| 4 * h as u32;
+        child.twins = fill(half_edge_count, |h| {
+            let twin = parent.twin(h);
             [
                 twin.map_or(NONE, |twin| quad(faces.next(twin)) + 3),
-                quad(faces.next(side)) + 2,
-                quad(faces.previous(side)) + 1,
-                parent.twin(faces.previous(side)).map_or(NONE, quad),
+                quad(faces.next(h)) + 2,
+                quad(faces.previous(h)) + 1,
+                parent.twin(faces.previous(h)).map_or(NONE, quad),
             ]
         });
         child.leaving = step.leaving(quad, 3);

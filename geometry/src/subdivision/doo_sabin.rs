@@ -1,6 +1,8 @@
-//! One level of Doo-Sabin. Each corner becomes a vertex, and each face, edge and vertex a face.
+//! One level of Doo-Sabin subdivision (Doo and Sabin, "Behaviour of Recursive Division Surfaces Near
+//! Extraordinary Points", 1978).
 //!
-//! Corners on a boundary follow Chaikin's rule along it, so that a rim keeps its place.
+//! Each corner becomes a vertex, and each face, edge and vertex becomes a face. On a boundary,
+//! Chaikin's rule cuts each edge at 1/4 and 3/4.
 
 use std::f32::consts::TAU;
 use std::iter::Sum;
@@ -11,30 +13,31 @@ use rayon::prelude::*;
 
 use crate::mesh::{HalfEdgeMesh, NONE};
 
-/// No new vertex has more edges.
-const VALENCE: usize = 4;
+/// Every new vertex has at most this valence.
+const MAX_VALENCE: usize = 4;
 
-/// The share that a corner takes of the one `steps` further round a face of `size` corners.
-fn weight(steps: usize, size: usize) -> f32 {
-    let own = if steps == 0 { 0.25 } else { 0.0 };
-    own + (3.0 + 2.0 * (TAU * steps as f32 / size as f32).cos()) / (4.0 * size as f32)
+/// The weight of the corner k steps further round a face of n corners: (3 + 2 cos(2πk/n)) / 4n,
+/// plus 1/4 for k = 0.
+fn weight(k: usize, n: usize) -> f32 {
+    let own = if k == 0 { 0.25 } else { 0.0 };
+    own + (3.0 + 2.0 * (TAU * k as f32 / n as f32).cos()) / (4.0 * n as f32)
 }
 
-/// The new value at the corner `side`, from the old ones at the corners of its face.
-fn shrunk<T>(parent: &HalfEdgeMesh, side: usize, value: impl Fn(usize) -> T) -> T
+/// The new value at the corner `h`, from the old ones at the corners of its face.
+fn corner_point<T>(parent: &HalfEdgeMesh, h: usize, value: impl Fn(usize) -> T) -> T
 where
     T: Add<Output = T> + Mul<f32, Output = T> + Sum,
 {
     let faces = &parent.faces;
-    let towards = |other: usize| value(side) * 0.75 + value(other) * 0.25;
-    match (parent.twin(side), parent.twin(faces.previous(side))) {
-        (None, None) => value(side),
-        (None, Some(_)) => towards(faces.next(side)),
-        (Some(_), None) => towards(faces.previous(side)),
+    let towards = |other: usize| value(h) * 0.75 + value(other) * 0.25;
+    match (parent.twin(h), parent.twin(faces.previous(h))) {
+        (None, None) => value(h),
+        (None, Some(_)) => towards(faces.next(h)),
+        (Some(_), None) => towards(faces.previous(h)),
         (Some(_), Some(_)) => {
-            let face = faces.range(faces.of_corner(side));
-            let size = face.len();
-            face.map(|other| value(other) * weight((other + size - side) % size, size))
+            let face = faces.range(faces.of_corner(h));
+            let n = face.len();
+            face.map(|other| value(other) * weight((other + n - h) % n, n))
                 .sum()
         }
     }
@@ -45,11 +48,13 @@ pub(super) fn refine(parent: &HalfEdgeMesh) -> (HalfEdgeMesh, Vec<u32>) {
     let faces = &parent.faces;
     let position = |corner: usize| parent.start(corner);
     let uvs: Vec<Vec2> = (0..parent.uvs.len())
-        .map(|side| shrunk(parent, side, |corner| parent.uvs[corner]))
+        .map(|h| corner_point(parent, h, |corner| parent.uvs[corner]))
         .collect();
-    let sides = (0..parent.origins.len()).into_par_iter();
+    let half_edges = (0..parent.origins.len()).into_par_iter();
     let mut child = HalfEdgeMesh {
-        positions: sides.map(|side| shrunk(parent, side, position)).collect(),
+        positions: half_edges
+            .map(|h| corner_point(parent, h, position))
+            .collect(),
         ..HalfEdgeMesh::default()
     };
 
@@ -68,21 +73,21 @@ pub(super) fn refine(parent: &HalfEdgeMesh) -> (HalfEdgeMesh, Vec<u32>) {
     let mut corners = Vec::new();
     for face in 0..parent.face_count() {
         corners.clear();
-        corners.extend(faces.range(face).map(|side| (side, side)));
+        corners.extend(faces.range(face).map(|h| (h, h)));
         add_face(&mut child, &corners);
 
-        for side in faces.range(face) {
-            if let Some(twin) = parent.twin(side).filter(|&twin| side < twin) {
-                let next = faces.next(side);
+        for h in faces.range(face) {
+            if let Some(twin) = parent.twin(h).filter(|&twin| h < twin) {
+                let next = faces.next(h);
                 let across = faces.next(twin);
-                let edge_face = [(next, next), (side, side), (across, side), (twin, next)];
+                let edge_face = [(next, next), (h, h), (across, h), (twin, next)];
                 add_face(&mut child, &edge_face);
             }
 
-            let vertex = parent.origins[side] as usize;
-            if parent.leaving[vertex] as usize == side {
+            let vertex = parent.origins[h] as usize;
+            if parent.leaving[vertex] as usize == h {
                 corners.clear();
-                corners.extend(parent.spokes(vertex).map(|spoke| (spoke, side)));
+                corners.extend(parent.outgoing(vertex).map(|other| (other, h)));
                 if corners.len() >= 3 {
                     add_face(&mut child, &corners);
                 }
@@ -96,28 +101,32 @@ pub(super) fn refine(parent: &HalfEdgeMesh) -> (HalfEdgeMesh, Vec<u32>) {
 }
 
 fn connect(surface: &mut HalfEdgeMesh) {
-    let mut outgoing = vec![[NONE; VALENCE]; surface.positions.len()];
-    for (side, &origin) in surface.origins.iter().enumerate() {
+    let mut outgoing = vec![[NONE; MAX_VALENCE]; surface.positions.len()];
+    for (h, &origin) in surface.origins.iter().enumerate() {
         let mut slots = outgoing[origin as usize].iter_mut();
         if let Some(free) = slots.find(|slot| **slot == NONE) {
-            *free = side as u32;
+            *free = h as u32;
         }
     }
 
-    let twin = |side: usize| {
+    let twin = |h: usize| {
         let returns = |&other: &u32| {
-            other != NONE && surface.end(other as usize) == surface.origins[side] as usize
+            other != NONE && surface.end(other as usize) == surface.origins[h] as usize
         };
-        let mut candidates = outgoing[surface.end(side)].into_iter();
+        let mut candidates = outgoing[surface.end(h)].into_iter();
         candidates.find(returns).unwrap_or(NONE)
     };
     let half_edges = (0..surface.origins.len()).into_par_iter();
     let twins: Vec<u32> = half_edges.map(twin).collect();
 
-    let is_on_rim = |&side: &u32| twins.get(side as usize) == Some(&NONE);
-    let leaving = outgoing
-        .iter()
-        .map(|sides| sides.iter().copied().find(is_on_rim).unwrap_or(sides[0]));
+    let is_on_boundary = |&h: &u32| twins.get(h as usize) == Some(&NONE);
+    let leaving = outgoing.iter().map(|half_edges| {
+        half_edges
+            .iter()
+            .copied()
+            .find(is_on_boundary)
+            .unwrap_or(half_edges[0])
+    });
     surface.leaving = leaving.collect();
     surface.twins = twins;
 }

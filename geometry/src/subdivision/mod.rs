@@ -1,9 +1,9 @@
-//! Loop, Catmull-Clark and Doo-Sabin subdivision, and the tools that are built on their cages.
+//! Loop, Catmull-Clark and Doo-Sabin subdivision, and the tools that work on a cage (a control mesh).
 //!
-//! In the first two, a child half-edge's number and twin follow from its parent's, so a level needs no searching and
-//! every array fills in parallel (after Dupuy and Vanhoey, "A Halfedge Refinement Rule for Parallel
-//! Catmull-Clark Subdivision", 2021). On a boundary, an edge's new vertex is its midpoint and an old
-//! vertex takes 3/4 of itself and 1/8 of each rim neighbour. Texture coordinates are split linearly.
+//! In the first two, a child half-edge's number and twin follow from its parent's, so a level needs no
+//! searching and every array fills in parallel (after Dupuy and Vanhoey, "A Halfedge Refinement Rule
+//! for Parallel Catmull-Clark Subdivision", 2021). As there, `h` is a half-edge. Texture coordinates
+//! are interpolated linearly.
 
 mod catmull_clark;
 mod doo_sabin;
@@ -22,17 +22,17 @@ use crate::input::Diagnostic;
 use crate::limits;
 use crate::mesh::{Faces, HalfEdgeMesh, Mesh};
 
-/// A rule for making a mesh finer and smoother.
+/// A subdivision scheme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Scheme {
     /// Loop, with Warren's weights: 3/(8n), and 3/16 for n = 3. Other faces are cut into triangles first.
     Loop,
-    /// Loop, with his own weights.
+    /// Loop, with his original weights: (5/8 - (3/8 + cos(2π/n) / 4)²) / n.
     LoopCosine,
     /// Catmull-Clark, which turns any faces into quads.
     CatmullClark,
-    /// Doo-Sabin, which cuts off every corner and edge. The surface touches the middle of each face.
+    /// Doo-Sabin, which cuts off every corner and edge. The surface passes through the centroid of each face.
     DooSabin,
 }
 
@@ -51,7 +51,7 @@ impl Scheme {
     }
 
     /// How many faces `levels` of this scheme make of a face with `corners` corners; for Doo-Sabin, about how many.
-    fn offspring(self, corners: usize, levels: u32) -> f64 {
+    fn child_faces(self, corners: usize, levels: u32) -> f64 {
         match (self, levels) {
             (_, 0) => 1.0,
             (Self::CatmullClark | Self::DooSabin, _) => {
@@ -67,17 +67,17 @@ pub struct Refined {
     surface: HalfEdgeMesh,
     /// How many vertices each level had; old vertices keep their numbers.
     counts: Vec<usize>,
-    /// The first face that each face of the mesh gave, and then the end.
+    /// The first child of each face of the mesh, and then the total number of faces.
     first_faces: Vec<usize>,
 }
 
 impl Refined {
     /// Applies `scheme` to `mesh`, `levels` times.
     pub fn new(mesh: &Mesh, scheme: Scheme, levels: u32) -> Result<Self, Diagnostic> {
-        let offspring =
-            (0..mesh.face_count()).map(|face| scheme.offspring(mesh.face(face).len(), levels));
+        let child_faces =
+            (0..mesh.face_count()).map(|face| scheme.child_faces(mesh.face(face).len(), levels));
         let triangles_per_face = if scheme.needs_triangles() { 1.0 } else { 2.0 };
-        limits::check_triangles(triangles_per_face * offspring.sum::<f64>())?;
+        limits::check_triangles(triangles_per_face * child_faces.sum::<f64>())?;
 
         let (cage, source_faces) = connected(mesh, scheme)?;
         let mut refined = Self::of(cage, scheme, levels, false);
@@ -89,17 +89,17 @@ impl Refined {
         Ok(refined)
     }
 
-    /// Only if it `stays_connected` can the last level be walked.
+    /// The last level gets its twins only if `stays_connected` is set.
     fn of(mut surface: HalfEdgeMesh, scheme: Scheme, levels: u32, stays_connected: bool) -> Self {
         let mut counts = vec![surface.positions.len()];
         let mut first_faces = vec![0];
         for face in 0..surface.face_count() {
-            let offspring = match scheme {
+            let child_faces = match scheme {
                 // Its faces are counted level by level, below.
                 Scheme::DooSabin => 1,
-                _ => scheme.offspring(surface.face(face).len(), levels) as usize,
+                _ => scheme.child_faces(surface.face(face).len(), levels) as usize,
             };
-            first_faces.push(first_faces[face] + offspring);
+            first_faces.push(first_faces[face] + child_faces);
         }
 
         for level in 1..=levels {
@@ -109,7 +109,7 @@ impl Refined {
                 for first in &mut first_faces {
                     *first = first_children[*first] as usize;
                 }
-                // No vertex outlives a level.
+                // Every vertex of a Doo-Sabin level is new.
                 counts.fill(0);
             } else {
                 let step = Step::new(&surface, stays_connected || level < levels);
@@ -139,10 +139,10 @@ impl Refined {
     }
 }
 
-/// The highest level from 1 to `most_levels` at which `cage` has at most `most_faces`.
-fn deepest_level(cage: &HalfEdgeMesh, most_levels: u32, most_faces: usize) -> u32 {
-    let fits = |level: &u32| cage.face_count() << (2 * level) <= most_faces;
-    (1..=most_levels).rev().find(fits).unwrap_or(1)
+/// The highest level from 1 to `max_level` at which `cage` has at most `max_faces`.
+fn deepest_level(cage: &HalfEdgeMesh, max_level: u32, max_faces: usize) -> u32 {
+    let fits = |level: &u32| cage.face_count() << (2 * level) <= max_faces;
+    (1..=max_level).rev().find(fits).unwrap_or(1)
 }
 
 /// The cage as `scheme` needs it, and the face of `mesh` that each of its faces came from.
@@ -173,7 +173,7 @@ fn connected(mesh: &Mesh, scheme: Scheme) -> Result<(HalfEdgeMesh, Vec<usize>), 
 }
 
 /// `mesh` subdivided, with its colours and second texture coordinates split as the first are.
-/// With it comes the first face that each old face gave, and then the end.
+/// It also returns the first child of each old face, and then the total number of faces.
 pub(crate) fn subdivided(
     mesh: &Mesh,
     scheme: Scheme,
@@ -183,7 +183,7 @@ pub(crate) fn subdivided(
     let first_faces = std::mem::take(&mut refined.first_faces);
     let mut refined = refined.into_mesh();
 
-    // Few meshes have either, so they go through in pairs of numbers, as texture coordinates.
+    // Few meshes have these attributes, so each pair of channels is subdivided as texture coordinates.
     let at_new_corners = |values: Vec<Vec2>| -> Result<Vec<Vec2>, Diagnostic> {
         if values.is_empty() {
             return Ok(values);
@@ -206,6 +206,6 @@ pub(crate) fn subdivided(
         .zip(blue_alpha)
         .map(Vec4::from)
         .collect();
-    refined.paint_corners(&colours, &second_uvs);
+    refined.set_corner_attributes(&colours, &second_uvs);
     Ok((refined, first_faces))
 }

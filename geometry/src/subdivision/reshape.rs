@@ -1,6 +1,6 @@
-//! Multiresolution editing: a mesh's detail rides on the smooth surface of a cage.
+//! Multiresolution editing: a mesh's detail follows the subdivision surface of a cage.
 //!
-//! Each vertex is an offset from its nearest point on that surface, held in the frame there.
+//! Each vertex is stored as an offset from its closest point on that surface, in the local frame there.
 
 use foldhash::HashMap;
 use glam::{DQuat, DVec3, Mat3, Quat, Vec3};
@@ -8,17 +8,17 @@ use rayon::prelude::*;
 
 use super::{Refined, Scheme, connected, deepest_level};
 use crate::input::Diagnostic;
-use crate::mesh::{Foot, HalfEdgeMesh, Mesh, NearestPoints, fan};
+use crate::mesh::{Bvh, HalfEdgeMesh, Mesh, SurfacePoint, fan};
 
 /// The smooth surface is the deepest of these levels that has at most so many faces.
-const DEEPEST_LEVEL: u32 = 4;
-const MOST_FACES: usize = 60_000;
+const MAX_LEVEL: u32 = 4;
+const MAX_FACES: usize = 60_000;
 
-/// What the cage's motion does round one point of the smooth surface.
+/// The similarity transform that moving the cage applies near one point of the surface.
 #[derive(Clone, Copy)]
-struct Motion {
-    shift: Vec3,
-    turn: Quat,
+struct Similarity {
+    translation: Vec3,
+    rotation: Quat,
     scale: f32,
 }
 
@@ -30,41 +30,43 @@ pub fn reshape(mesh: &mut Mesh, cage: &Mesh, moved: &Mesh) -> Result<(), Diagnos
     let scheme = Scheme::suiting(cage);
     let (before, _) = connected(cage, scheme)?;
     let after = with_moved_vertices(&before, cage, moved)?;
-    let levels = deepest_level(&before, DEEPEST_LEVEL, MOST_FACES);
+    let levels = deepest_level(&before, MAX_LEVEL, MAX_FACES);
     let [before, after] =
         [before, after].map(|cage| Refined::of(cage, scheme, levels, true).surface);
 
     let vertices = (0..before.positions.len()).into_par_iter();
-    let motions: Vec<Motion> = vertices
-        .map(|vertex| Motion::at(vertex, &before, &after))
+    let transforms: Vec<Similarity> = vertices
+        .map(|vertex| Similarity::at(vertex, &before, &after))
         .collect();
-    let surface = NearestPoints::new(&before.positions, before.fans());
+    let surface = Bvh::new(&before.positions, before.fans());
 
-    let old_facings = facings(mesh);
-    let turns: Vec<Quat> = mesh
+    let old_normals = vertex_normals(mesh);
+    let rotations: Vec<Quat> = mesh
         .vertices
         .par_iter_mut()
         .map(|vertex| {
-            let foot = surface.foot(vertex.position);
-            let motion = Motion::blend(&motions, &foot);
-            let offset = vertex.position - foot.position;
-            vertex.position += motion.shift + (motion.turn * offset * motion.scale - offset);
-            motion.turn
+            let closest = surface.closest_point(vertex.position);
+            let transform = Similarity::blend(&transforms, &closest);
+            let offset = vertex.position - closest.position;
+            vertex.position +=
+                transform.translation + (transform.rotation * offset * transform.scale - offset);
+            transform.rotation
         })
         .collect();
 
-    // The mesh's own normals hold its creases, so they are turned as its faces have, not replaced.
-    for (index, new_facing) in facings(mesh).into_iter().enumerate() {
-        let turn = turns[index].as_dquat();
-        let bend = DQuat::from_rotation_arc((turn * old_facings[index]).normalize(), new_facing);
+    // The mesh's own normals hold its creases, so they are rotated with its faces, not recomputed.
+    for (index, new_normal) in vertex_normals(mesh).into_iter().enumerate() {
+        let rotation = rotations[index].as_dquat();
+        let bend =
+            DQuat::from_rotation_arc((rotation * old_normals[index]).normalize(), new_normal);
         let normal = &mut mesh.vertices[index].normal;
-        *normal = (bend * turn * normal.as_dvec3()).as_vec3();
+        *normal = (bend * rotation * normal.as_dvec3()).as_vec3();
     }
     Ok(())
 }
 
-/// The area-weighted normal at each vertex.
-fn facings(mesh: &Mesh) -> Vec<DVec3> {
+/// The area-weighted normal at each vertex, in double precision, since two of them are compared.
+fn vertex_normals(mesh: &Mesh) -> Vec<DVec3> {
     let mut sums = vec![DVec3::ZERO; mesh.vertices.len()];
     for face in (0..mesh.face_count()).map(|face| mesh.face(face)) {
         let position = |vertex: u32| mesh.position(vertex).as_dvec3();
@@ -119,31 +121,37 @@ fn with_moved_vertices(
     Ok(surface)
 }
 
-impl Motion {
+impl Similarity {
     fn at(vertex: usize, before: &HalfEdgeMesh, after: &HalfEdgeMesh) -> Self {
-        let shift = after.positions[vertex] - before.positions[vertex];
-        let (turn, scale) = match frame(before, vertex).zip(frame(after, vertex)) {
+        let translation = after.positions[vertex] - before.positions[vertex];
+        let (rotation, scale) = match frame(before, vertex).zip(frame(after, vertex)) {
             Some(((from, old_area), (to, new_area))) => {
                 (to * from.inverse(), (new_area / old_area).sqrt())
             }
             None => (Quat::IDENTITY, 1.0),
         };
-        Self { shift, turn, scale }
+        Self {
+            translation,
+            rotation,
+            scale,
+        }
     }
 
-    fn blend(motions: &[Self], foot: &Foot) -> Self {
-        let corners = foot.corners.map(|corner| motions[corner as usize]);
+    /// Interpolates by barycentric coordinates. The rotations use nlerp.
+    fn blend(transforms: &[Self], closest: &SurfacePoint) -> Self {
+        let corners = closest.corners.map(|corner| transforms[corner as usize]);
         let mut sum = Self {
-            shift: Vec3::ZERO,
-            turn: Quat::from_array([0.0; 4]),
+            translation: Vec3::ZERO,
+            rotation: Quat::from_array([0.0; 4]),
             scale: 0.0,
         };
-        for (motion, weight) in corners.into_iter().zip(foot.weights) {
-            sum.shift += motion.shift * weight;
-            sum.turn += motion.turn * weight.copysign(motion.turn.dot(corners[0].turn));
-            sum.scale += motion.scale * weight;
+        for (transform, weight) in corners.into_iter().zip(closest.barycentric) {
+            sum.translation += transform.translation * weight;
+            sum.rotation +=
+                transform.rotation * weight.copysign(transform.rotation.dot(corners[0].rotation));
+            sum.scale += transform.scale * weight;
         }
-        sum.turn = sum.turn.normalize();
+        sum.rotation = sum.rotation.normalize();
         sum
     }
 }
@@ -152,12 +160,12 @@ impl Motion {
 fn frame(surface: &HalfEdgeMesh, vertex: usize) -> Option<(Quat, f32)> {
     let to = |corner: usize| surface.start(corner) - surface.positions[vertex];
     let wedges = surface
-        .spokes(vertex)
-        .map(|side| to(surface.faces.next(side)).cross(to(surface.faces.previous(side))));
+        .outgoing(vertex)
+        .map(|h| to(surface.faces.next(h)).cross(to(surface.faces.previous(h))));
     let area: Vec3 = wedges.sum();
     let normal = area.try_normalize()?;
 
-    let first = surface.spokes(vertex).next()?;
+    let first = surface.outgoing(vertex).next()?;
     let tangent = to(surface.faces.next(first))
         .reject_from_normalized(normal)
         .try_normalize()?;

@@ -1,4 +1,4 @@
-//! Points of Loop's limit surface as weighted sums of a cage's vertices.
+//! Stencils: points of Loop's limit surface as weighted sums of a cage's vertices.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -38,34 +38,36 @@ pub(super) fn limit_stencils(cage: &HalfEdgeMesh, levels: u32) -> (HalfEdgeMesh,
 
     for _ in 0..levels {
         let step = Step::new(&surface, true);
-        let mut next = smoothed(&surface, &stencils, 0.125, |valence| {
+        let mut next = vertex_points(&surface, &stencils, 0.125, |valence| {
             loop_scheme::neighbour_weight(valence, false)
         });
         let edges = step.edges.par_iter();
-        next.par_extend(edges.map(|&side| on_edge(&surface, &stencils, side as usize)));
+        next.par_extend(edges.map(|&h| edge_point(&surface, &stencils, h as usize)));
         stencils = next;
         surface = loop_scheme::refine(&step, false);
     }
 
+    // The limit mask has w = 1 / (n + 3/(8β)), and 1/6 on a boundary.
     let limit_weight =
         |valence: f32| 1.0 / (valence + 0.375 / loop_scheme::neighbour_weight(valence, false));
-    let limits = smoothed(&surface, &stencils, 1.0 / 6.0, limit_weight);
+    let limits = vertex_points(&surface, &stencils, 1.0 / 6.0, limit_weight);
     (surface, limits)
 }
 
-/// Mixes each vertex with its neighbours, which weigh `on_rim` along a rim, and else `inside` of the valence.
-fn smoothed(
+/// Applies the mask (1 - n w) v + w Σ neighbours to each vertex. The weight w is `boundary_weight` on
+/// a boundary, where n is 2, and otherwise `interior_weight` of the valence n.
+fn vertex_points(
     surface: &HalfEdgeMesh,
     stencils: &[Stencil],
-    on_rim: f32,
-    inside: impl Fn(f32) -> f32 + Sync,
+    boundary_weight: f32,
+    interior_weight: impl Fn(f32) -> f32 + Sync,
 ) -> Vec<Stencil> {
     let mixed = |vertex: usize| {
         let mut ring: Vec<usize> = surface.one_ring(vertex).collect();
-        let mut weight = inside(ring.len() as f32);
+        let mut weight = interior_weight(ring.len() as f32);
         if surface.is_boundary(vertex) {
             ring = surface.boundary_neighbours(vertex).into();
-            weight = on_rim;
+            weight = boundary_weight;
         }
         let own = (&stencils[vertex], 1.0 - weight * ring.len() as f32);
         let neighbours = ring.iter().map(|&other| (&stencils[other], weight));
@@ -74,15 +76,16 @@ fn smoothed(
     (0..stencils.len()).into_par_iter().map(mixed).collect()
 }
 
-fn on_edge(surface: &HalfEdgeMesh, stencils: &[Stencil], side: usize) -> Stencil {
+/// Loop's edge point, 3/8 (a + b) + 1/8 (c + d), or the midpoint on a boundary.
+fn edge_point(surface: &HalfEdgeMesh, stencils: &[Stencil], h: usize) -> Stencil {
     let at = |corner: usize| &stencils[surface.origins[corner] as usize];
     let faces = &surface.faces;
-    match surface.twin(side) {
-        None => Stencil::blend([(at(side), 0.5), (at(faces.next(side)), 0.5)]),
+    match surface.twin(h) {
+        None => Stencil::blend([(at(h), 0.5), (at(faces.next(h)), 0.5)]),
         Some(twin) => Stencil::blend([
-            (at(side), 0.375),
+            (at(h), 0.375),
             (at(twin), 0.375),
-            (at(faces.previous(side)), 0.125),
+            (at(faces.previous(h)), 0.125),
             (at(faces.previous(twin)), 0.125),
         ]),
     }

@@ -10,28 +10,28 @@ pub(super) struct Step<'a> {
     pub parent: &'a HalfEdgeMesh,
     /// A half-edge of each edge.
     pub edges: Vec<u32>,
-    /// The new vertex on each half-edge.
-    pub middles: Vec<u32>,
-    /// The last level is never walked, so it needs no twins.
+    /// The number of each half-edge's edge point among the new vertices.
+    pub edge_points: Vec<u32>,
+    /// Whether to compute the twins of the new level. The last level needs none.
     pub connect: bool,
 }
 
 impl<'a> Step<'a> {
     pub fn new(parent: &'a HalfEdgeMesh, connect: bool) -> Self {
         let mut edges = Vec::with_capacity(parent.twins.len() / 2);
-        let mut middles = Vec::with_capacity(parent.twins.len());
-        for (side, &twin) in parent.twins.iter().enumerate() {
-            if (twin as usize) < side {
-                middles.push(middles[twin as usize]);
+        let mut edge_points = Vec::with_capacity(parent.twins.len());
+        for (h, &twin) in parent.twins.iter().enumerate() {
+            if (twin as usize) < h {
+                edge_points.push(edge_points[twin as usize]);
             } else {
-                middles.push((parent.positions.len() + edges.len()) as u32);
-                edges.push(side as u32);
+                edge_points.push((parent.positions.len() + edges.len()) as u32);
+                edges.push(h as u32);
             }
         }
         Self {
             parent,
             edges,
-            middles,
+            edge_points,
             connect,
         }
     }
@@ -52,31 +52,31 @@ impl<'a> Step<'a> {
                     .boundary_neighbours(vertex)
                     .map(|end| parent.positions[end]);
                 position * 0.75 + neighbours.iter().sum::<Vec3>() * 0.125
-            } else if parent.spokes(vertex).next().is_some() {
+            } else if parent.outgoing(vertex).next().is_some() {
                 vertex_point(vertex)
             } else {
                 position
             }
         };
-        let of_edge = |side: usize| match parent.twin(side) {
-            Some(twin) => edge_point(side, twin),
-            None => (parent.start(side) + parent.positions[parent.end(side)]) * 0.5,
+        let of_edge = |h: usize| match parent.twin(h) {
+            Some(twin) => edge_point(h, twin),
+            None => (parent.start(h) + parent.positions[parent.end(h)]) * 0.5,
         };
 
         let mut positions = Vec::with_capacity(parent.positions.len() + self.edges.len() + spare);
         positions.par_extend(parent.positions.par_iter().enumerate().map(of_vertex));
-        positions.par_extend(self.edges.par_iter().map(|&side| of_edge(side as usize)));
+        positions.par_extend(self.edges.par_iter().map(|&h| of_edge(h as usize)));
         positions
     }
 
     /// The half-edge that leaves each old vertex and each edge's vertex. `child` gives the first
     /// half-edge of the face at a corner, and `last` is the offset of the one that returns to it.
     pub fn leaving(&self, child: impl Fn(usize) -> u32 + Sync, last: u32) -> Vec<u32> {
-        let of_vertex = |&side: &u32| match side {
+        let of_vertex = |&h: &u32| match h {
             NONE => NONE,
-            _ => child(side as usize),
+            _ => child(h as usize),
         };
-        let of_edge = |&side: &u32| child(self.parent.faces.next(side as usize)) + last;
+        let of_edge = |&h: &u32| child(self.parent.faces.next(h as usize)) + last;
         let old = self.parent.leaving.par_iter().map(of_vertex);
         old.chain(self.edges.par_iter().map(of_edge)).collect()
     }

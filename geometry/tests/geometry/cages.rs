@@ -15,10 +15,10 @@ fn moved(mesh: &Mesh, motion: impl Fn(Vec3) -> Vec3) -> Mesh {
     mesh
 }
 
-/// A bumpy ball with texture coordinates, round the cube's limit surface.
+/// A bumpy sphere with texture coordinates, round the cube's limit surface.
 fn detailed() -> Mesh {
-    let ball = refine(&obj(CUBE), Scheme::CatmullClark, 3);
-    let mut mesh = moved(&ball, |point| point * (1.0 + 0.1 * (9.0 * point.x).sin()));
+    let sphere = refine(&obj(CUBE), Scheme::CatmullClark, 3);
+    let mut mesh = moved(&sphere, |point| point * (1.0 + 0.1 * (9.0 * point.x).sin()));
     for vertex in &mut mesh.vertices {
         vertex.uv = Vec2::new(vertex.position.x, vertex.position.y);
     }

@@ -35,14 +35,14 @@ proptest! {
     }
 
     #[test]
-    fn centripetal_matches_the_barry_goldman_pyramid(p in points(4), share in 0.0..1.0f64) {
+    fn centripetal_matches_the_barry_goldman_pyramid(p in points(4), fraction in 0.0..1.0f64) {
         let mut knots = [0.0; 4];
         (1..4).for_each(|k| knots[k] = knots[k - 1] + p[k].distance(p[k - 1]).sqrt());
-        let t = knots[1] + share * (knots[2] - knots[1]);
+        let t = knots[1] + fraction * (knots[2] - knots[1]);
         let mix = |a: DVec3, b: DVec3, from: usize, to: usize| a.lerp(b, (t - knots[from]) / (knots[to] - knots[from]));
         let a = [0, 1, 2].map(|k| mix(p[k], p[k + 1], k, k + 1));
         let expected = mix(mix(a[0], a[1], 0, 2), mix(a[1], a[2], 1, 3), 1, 2);
-        prop_assert!(close(Spline::new(Basis::Centripetal, &p, true).unwrap().jet(1, share)[0], expected));
+        prop_assert!(close(Spline::new(Basis::Centripetal, &p, true).unwrap().jet(1, fraction)[0], expected));
     }
 
     #[test]

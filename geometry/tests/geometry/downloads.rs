@@ -307,7 +307,7 @@ fn obj_materials_survive_being_written_as_obj_and_as_glb() {
     let open = |name: &str| formats::open(&path(name), None, &mut Vec::new()).unwrap();
     let library = "newmtl Glass #2\nTr 0.75\nmap_Kd -imfchan r pane #1.png\nKd 0 0 0\nnewmtl Hull\nd 1\nTr 1\nmap_Kd pane #1.png\n";
     std::fs::write(path("in.mtl"), library).unwrap();
-    std::fs::write(path("pane #1.png"), b"\x89PNG picture").unwrap();
+    std::fs::write(path("pane #1.png"), b"\x89PNG content").unwrap();
     std::fs::write(path("in.obj"), "mtllib in.mtl\nv 0 0 0 0 1 0\nv 1 0 0 0 1 0\nv 0 1 0 0 1 0\nusemtl Glass #2\nf 1 2 3\nusemtl Hull\nf 3 2 1\n").unwrap();
     let model = open("in.obj");
     assert_eq!(model.mesh.colours[0], Vec4::new(0.0, 1.0, 0.0, 1.0));
@@ -325,7 +325,7 @@ fn obj_materials_survive_being_written_as_obj_and_as_glb() {
     }
     let glb = std::fs::read(path("out.glb")).unwrap();
     assert_eq!(
-        glb.windows(7).filter(|bytes| bytes == b"picture").count(),
+        glb.windows(7).filter(|bytes| bytes == b"content").count(),
         1
     );
     assert_eq!(

@@ -62,7 +62,7 @@ fn materials_are_read_and_a_lost_library_is_a_warning() {
     let path = folder.path().join("a.obj");
     std::fs::write(
         &path,
-        "mtllib my paints.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl red\nf 1 2 3\nusemtl wood\nf 1 3 2\n",
+        "mtllib my colours.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl red\nf 1 2 3\nusemtl wood\nf 1 3 2\n",
     )
     .unwrap();
     let mut warnings = Vec::new();
@@ -74,7 +74,7 @@ fn materials_are_read_and_a_lost_library_is_a_warning() {
     );
     assert!(warnings[0].to_string().contains("a.obj:1:8: warning"));
     std::fs::write(
-        folder.path().join("my paints.mtl"),
+        folder.path().join("my colours.mtl"),
         "newmtl red\nKd 1 0 0\nnewmtl wood\nmap_Kd -s 1 1 1 maps\\oak grain.png\n",
     )
     .unwrap();

@@ -394,7 +394,7 @@ fn missing_normals_are_smooth_on_curves_and_sharp_at_edges() {
             .0
             .mesh
     };
-    let ball = read(&sphere(2.0, 24, 12), "P -nan -nan(ind) nan T\n");
+    let sphere_mesh = read(&sphere(2.0, 24, 12), "P -nan -nan(ind) nan T\n");
     let proper = |triangle: &&[Vertex]| {
         (triangle[1].position - triangle[0].position)
             .cross(triangle[2].position - triangle[0].position)
@@ -402,7 +402,7 @@ fn missing_normals_are_smooth_on_curves_and_sharp_at_edges() {
             > 1e-4
     };
     assert!(
-        corners(&ball)
+        corners(&sphere_mesh)
             .chunks(3)
             .filter(proper)
             .flatten()

@@ -10,7 +10,7 @@ use super::document::Document;
 use crate::input::Diagnostic;
 use crate::limits;
 
-/// Entries of `width` numbers. Double precision holds every index exactly.
+/// An accessor's elements, of `width` components each. Double precision holds every index exactly.
 #[derive(Default)]
 pub(super) struct Entries {
     pub numbers: Vec<f64>,
@@ -22,7 +22,7 @@ impl Entries {
         self.numbers.len() / self.width.max(1)
     }
 
-    /// With `absent` for whatever the entry lacks.
+    /// Element `index`, with the components that it lacks taken from `absent`.
     pub fn get<const N: usize>(&self, index: usize, absent: [f64; N]) -> [f64; N] {
         let mut entry = absent;
         let given = self
@@ -51,7 +51,7 @@ fn component(kind: ComponentType, bytes: &[u8]) -> f64 {
     }
 }
 
-/// Brings whole numbers that stand for fractions to the range 0 to 1, or -1 to 1.
+/// Converts normalised integers to the range 0 to 1, or -1 to 1.
 pub(super) fn normalise(accessor: &Accessor, numbers: &mut [f64]) {
     let Valid(kind) = accessor.component_type else {
         return;

@@ -24,13 +24,13 @@ const HEADER_BYTES: usize = 28;
 /// A primitive's accessors.
 pub type Attributes = BTreeMap<Checked<Semantic>, Index<Accessor>>;
 
-/// A binary glTF file in the making.
+/// A binary glTF file that is being built.
 pub struct GlbBuilder {
     /// Callers add their own nodes, meshes, cameras and animations.
     pub root: Root,
     binary: Vec<u8>,
     /// In the order of the file's images.
-    pub(super) pictures: Vec<TextureSource>,
+    pub(super) images: Vec<TextureSource>,
 }
 
 /// Which of a mesh's attributes its materials have a use for.
@@ -49,7 +49,7 @@ impl Default for GlbBuilder {
         Self {
             root,
             binary: Vec::new(),
-            pictures: Vec::new(),
+            images: Vec::new(),
         }
     }
 }
@@ -154,7 +154,7 @@ impl GlbBuilder {
         self.accessor(view, corners.len(), ComponentType::U32, Type::Scalar)
     }
 
-    /// Positions, with a colour as shown on screen for each or for none.
+    /// Positions, with an sRGB colour for each or for none.
     pub fn points(
         &mut self,
         positions: impl ExactSizeIterator<Item = Vec3>,
@@ -180,7 +180,7 @@ impl GlbBuilder {
     /// The vertices of `mesh`.
     pub fn vertices(&mut self, mesh: &Mesh, wanted: Wanted) -> Attributes {
         let vertices = || mesh.vertices.iter();
-        let from_top = |uv: Vec2| [uv.x, 1.0 - uv.y];
+        let flip_v = |uv: Vec2| [uv.x, 1.0 - uv.y];
 
         let mut attributes = self.points(vertices().map(|vertex| vertex.position), &mesh.colours);
         let normals = vertices().map(|vertex| vertex.normal.normalize_or(Vec3::Y).to_array());
@@ -190,14 +190,14 @@ impl GlbBuilder {
             self.attribute(
                 &mut attributes,
                 Semantic::TexCoords(0),
-                vertices().map(|vertex| from_top(vertex.uv)),
+                vertices().map(|vertex| flip_v(vertex.uv)),
             );
         }
         if wanted.uvs && !mesh.second_uvs.is_empty() {
             self.attribute(
                 &mut attributes,
                 Semantic::TexCoords(1),
-                mesh.second_uvs.iter().copied().map(from_top),
+                mesh.second_uvs.iter().copied().map(flip_v),
             );
         }
         if wanted.tangents {

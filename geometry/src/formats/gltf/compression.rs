@@ -1,4 +1,4 @@
-//! Draco, which packs a primitive, and meshopt, which packs a buffer view.
+//! Draco, which compresses a primitive, and meshopt, which compresses a buffer view.
 
 use draco_core::{DecodeLimits, DecoderBuffer, MeshDecoder};
 use glam::Vec3;
@@ -9,8 +9,8 @@ use super::value::whole;
 use crate::input::Diagnostic;
 use crate::limits;
 
-/// meshopt spends at least a few bits on each group of 16 bytes, so a greater gain is a lie.
-const MOST_MESHOPT_GAIN: usize = 2048;
+/// meshopt spends at least a few bits on each group of 16 bytes, so a higher ratio means a damaged file.
+const MAX_MESHOPT_RATIO: usize = 2048;
 /// The high half of the first byte of a sequence of indices.
 const SEQUENCE_HEADER: u8 = 0xd0;
 
@@ -39,7 +39,7 @@ pub(super) fn unpack_meshopt(bytes: &[u8], packing: &Value) -> Result<Vec<u8>, D
     let count = whole(&packing["count"]).unwrap_or(0);
     let stride = whole(&packing["byteStride"]).unwrap_or(0);
     let refusal = || damaged("its meshopt data cannot be unpacked");
-    if count.saturating_mul(stride.max(1)) > bytes.len().saturating_mul(MOST_MESHOPT_GAIN) {
+    if count.saturating_mul(stride.max(1)) > bytes.len().saturating_mul(MAX_MESHOPT_RATIO) {
         return Err(refusal());
     }
     limits::check_memory(2 * count * stride, "the model")?;
@@ -64,8 +64,8 @@ pub(super) fn unpack_meshopt(bytes: &[u8], packing: &Value) -> Result<Vec<u8>, D
     let mut unpacked = unpacked.ok_or_else(refusal)?;
     match (packing["filter"].as_str(), stride) {
         (None | Some("NONE"), _) => {}
-        (Some("OCTAHEDRAL"), 4 | 8) => unfold_octahedra(&mut unpacked, stride / 4),
-        (Some("EXPONENTIAL"), _) => apply_exponents(&mut unpacked),
+        (Some("OCTAHEDRAL"), 4 | 8) => decode_octahedral(&mut unpacked, stride / 4),
+        (Some("EXPONENTIAL"), _) => decode_exponential(&mut unpacked),
         (Some(filter), _) => {
             return Err(Diagnostic::error(format!(
                 "the meshopt filter {} is not supported",
@@ -93,7 +93,7 @@ fn attributes(bytes: &[u8], count: usize, stride: usize) -> Option<Vec<u8>> {
     Some(words.into_iter().flat_map(u32::to_ne_bytes).collect())
 }
 
-/// Each index is a signed step from one of two earlier ones, written seven bits to a byte.
+/// Each index is a zigzag-encoded delta from one of two earlier ones, written as a varint.
 fn index_sequence(bytes: &[u8], count: usize) -> Option<Vec<u32>> {
     let mut bytes = bytes.iter();
     if bytes.next()? & 0xf0 != SEQUENCE_HEADER {
@@ -110,20 +110,20 @@ fn index_sequence(bytes: &[u8], count: usize) -> Option<Vec<u32>> {
                 break;
             }
         }
-        let step = if code & 2 == 0 {
+        let delta = if code & 2 == 0 {
             code >> 2
         } else {
             !(code >> 2)
         };
         let index = &mut latest[code as usize & 1];
-        *index = index.wrapping_add(step);
+        *index = index.wrapping_add(delta);
         Some(*index)
     };
     (0..count).map(next_index).collect()
 }
 
-/// From a place on an unfolded octahedron to a unit vector, in components of `size` bytes.
-fn unfold_octahedra(bytes: &mut [u8], size: usize) {
+/// Decodes octahedral normals to unit vectors, in components of `size` bytes.
+fn decode_octahedral(bytes: &mut [u8], size: usize) {
     let greatest = if size == 1 {
         f32::from(i8::MAX)
     } else {
@@ -143,8 +143,8 @@ fn unfold_octahedra(bytes: &mut [u8], size: usize) {
     }
 }
 
-/// From a signed byte of exponent over 24 bits of mantissa to a float.
-fn apply_exponents(bytes: &mut [u8]) {
+/// Decodes floats that are stored as a signed 8-bit exponent over a signed 24-bit mantissa.
+fn decode_exponential(bytes: &mut [u8]) {
     for word in bytes.as_chunks_mut().0 {
         let packed = i32::from_le_bytes(*word);
         let mantissa = (packed << 8) >> 8;

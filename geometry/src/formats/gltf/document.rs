@@ -85,9 +85,9 @@ impl<'a> Document<'a> {
     }
 
     pub fn leave_out(&self, what: &str) {
-        const MOST_NAMED: usize = 20;
+        const MAX_NAMED: usize = 20;
         let mut left_out = self.left_out.borrow_mut();
-        if left_out.len() < MOST_NAMED && left_out.iter().all(|known| known != what) {
+        if left_out.len() < MAX_NAMED && left_out.iter().all(|known| known != what) {
             left_out.push(what.into());
         }
     }
@@ -255,7 +255,7 @@ fn check_support(json: &Value) -> Result<(), Diagnostic> {
     }
 }
 
-/// Only the parts that give the shape, so that a slip in a camera or an animation costs nothing.
+/// Deserialises only the geometry, so that a mistake in a camera or an animation does no harm.
 fn typed(json: &Value) -> Result<Root, Diagnostic> {
     let mut parts = serde_json::Map::new();
     for name in [

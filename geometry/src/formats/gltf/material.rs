@@ -1,4 +1,4 @@
-//! Materials, and how their maps lie.
+//! Reading materials, and the texture coordinates that their textures use.
 
 use std::sync::Arc;
 
@@ -18,17 +18,17 @@ use crate::input::Diagnostic;
 const CLAMP_TO_EDGE: usize = 33071;
 const MIRRORED_REPEAT: usize = 33648;
 const DEFAULT_CUTOFF: f64 = 0.5;
-/// How much light a surface that is no metal reflects head on.
+/// F0, the reflectance of a dielectric at normal incidence.
 const DIELECTRIC_REFLECTANCE: f64 = 0.04;
 
-/// Which texture coordinates a map uses, and how they are moved.
+/// Which texture coordinates a map uses, and their transform.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Mapping {
     pub set: u32,
     pub transform: DAffine2,
 }
 
-/// The ways in which one material's maps may lie.
+/// The one or two mappings that a material's textures may use.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mappings {
     pub first: Mapping,
@@ -38,7 +38,7 @@ pub(super) struct Mappings {
 pub(super) struct Materials<'a> {
     document: &'a Document<'a>,
     known: HashMap<Option<usize>, (Material, Mappings)>,
-    pictures: HashMap<usize, Option<TextureSource>>,
+    images: HashMap<usize, Option<TextureSource>>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -47,23 +47,23 @@ fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
     numbers?.try_into().ok()
 }
 
-fn shown(linear: DVec3) -> glam::Vec3 {
+fn to_srgb(linear: DVec3) -> glam::Vec3 {
     linear.max(DVec3::ZERO).as_vec3().powf(1.0 / GAMMA)
 }
 
-fn share(value: &Value) -> f32 {
+fn unit_factor(value: &Value) -> f32 {
     value.as_f64().unwrap_or(1.0).clamp(0.0, 1.0) as f32
 }
 
-/// The colour and finish that look most like a specular-glossiness material.
-fn as_metal(diffuse: DVec3, gloss: &Value) -> (DVec3, MetallicRoughness) {
-    let roughness = 1.0 - share(&gloss["glossinessFactor"]);
+/// The base colour and factors that look most like a specular-glossiness material.
+fn to_metallic_roughness(diffuse: DVec3, gloss: &Value) -> (DVec3, MetallicRoughness) {
+    let roughness = 1.0 - unit_factor(&gloss["glossinessFactor"]);
 
     // A metal has a bright reflection and no diffuse colour.
     let specular = numbers(&gloss["specularFactor"]).map_or(DVec3::ONE, DVec3::from);
     let excess = (specular.max_element() - DIELECTRIC_REFLECTANCE).max(0.0);
-    let reflected_share = excess / (excess + diffuse.max_element()).max(f64::MIN_POSITIVE);
-    let metal = (reflected_share - diffuse.max_element() / 2.0).clamp(0.0, 1.0);
+    let reflected_fraction = excess / (excess + diffuse.max_element()).max(f64::MIN_POSITIVE);
+    let metal = (reflected_fraction - diffuse.max_element() / 2.0).clamp(0.0, 1.0);
     (
         diffuse.lerp(specular, metal),
         MetallicRoughness::new(metal as f32, roughness),
@@ -92,7 +92,7 @@ impl<'a> Materials<'a> {
         Self {
             document,
             known: HashMap::default(),
-            pictures: HashMap::default(),
+            images: HashMap::default(),
             warnings: Vec::new(),
         }
     }
@@ -134,13 +134,13 @@ impl<'a> Materials<'a> {
             .find(|map| map.is_object())
             .unwrap_or(&Value::Null);
         let first = Mapping::of(leading);
-        let lies_otherwise = |map: &Value| map.is_object() && Mapping::of(map) != first;
+        let uses_other_mapping = |map: &Value| map.is_object() && Mapping::of(map) != first;
         let second = maps
             .into_iter()
-            .find(|map| lies_otherwise(map))
+            .find(|map| uses_other_mapping(map))
             .map(Mapping::of);
         let mappings = Mappings { first, second };
-        let [_, emissive, normal, finish, occlusion] = maps.map(lies_otherwise);
+        let [_, emissive, normal, finish, occlusion] = maps.map(uses_other_mapping);
         let on_second_uvs = OnSecondUvs {
             emissive,
             normal,
@@ -161,14 +161,14 @@ impl<'a> Materials<'a> {
         let (colour, finish) = match gloss {
             Some(gloss) if gloss_map.is_some() => (
                 base.truncate(),
-                MetallicRoughness::new(0.0, 1.0 - share(&gloss["glossinessFactor"])),
+                MetallicRoughness::new(0.0, 1.0 - unit_factor(&gloss["glossinessFactor"])),
             ),
-            Some(gloss) => as_metal(base.truncate(), gloss),
+            Some(gloss) => to_metallic_roughness(base.truncate(), gloss),
             None => (
                 base.truncate(),
                 MetallicRoughness::new(
-                    share(&metal["metallicFactor"]),
-                    share(&metal["roughnessFactor"]),
+                    unit_factor(&metal["metallicFactor"]),
+                    unit_factor(&metal["roughnessFactor"]),
                 ),
             ),
         };
@@ -179,11 +179,11 @@ impl<'a> Materials<'a> {
         let emissive = numbers(&json["emissiveFactor"]).map_or(DVec3::ZERO, DVec3::from);
 
         let material = Material {
-            diffuse: Some(shown(colour)),
+            diffuse: Some(to_srgb(colour)),
             emissive: Some(if lost_its_map {
                 glam::Vec3::ZERO
             } else {
-                shown(emissive) * strength.max(0.0) as f32
+                to_srgb(emissive) * strength.max(0.0) as f32
             }),
             opacity: Some(base.w.clamp(0.0, 1.0) as f32),
             alpha: Some(match json["alphaMode"].as_str() {
@@ -195,7 +195,7 @@ impl<'a> Materials<'a> {
             }),
             finish: Some(finish),
             specular: gloss.map(|gloss| {
-                shown(numbers(&gloss["specularFactor"]).map_or(DVec3::ONE, DVec3::from))
+                to_srgb(numbers(&gloss["specularFactor"]).map_or(DVec3::ONE, DVec3::from))
             }),
             bump_strength: json["normalTexture"]["scale"]
                 .as_f64()
@@ -235,25 +235,25 @@ impl<'a> Materials<'a> {
             .or(whole(&texture["source"]))?;
         if ![Some(mappings.first), mappings.second].contains(&Some(Mapping::of(map))) {
             self.document
-                .leave_out("maps that lie in a third way on one material");
+                .leave_out("textures with a third set or transform of coordinates on one material");
             return None;
         }
 
-        if !self.pictures.contains_key(&image) {
-            let picture = self
-                .picture(&self.document.json["images"][image])
+        if !self.images.contains_key(&image) {
+            let source = self
+                .source(&self.document.json["images"][image])
                 .map_err(|error| {
                     self.warnings.push(Diagnostic::warning(format!(
                         "cannot use image {image}: {}",
                         error.message
                     )));
                 });
-            self.pictures.insert(image, picture.ok());
+            self.images.insert(image, source.ok());
         }
-        self.pictures[&image].clone()
+        self.images[&image].clone()
     }
 
-    fn picture(&self, image: &Value) -> Result<TextureSource, Diagnostic> {
+    fn source(&self, image: &Value) -> Result<TextureSource, Diagnostic> {
         if let Some(view) = whole(&image["bufferView"]) {
             return Ok(TextureSource::Embedded(Arc::from(
                 self.document.view(Index::new(view as u32))?,

@@ -1,4 +1,4 @@
-//! glTF 2.0, as text or binary. A file's default scene is flattened into one model, at rest.
+//! glTF 2.0, as text or binary. A file's default scene is flattened into one model, in its rest pose.
 //!
 //! glTF's colours are linear and its textures start at the top; both are converted here.
 

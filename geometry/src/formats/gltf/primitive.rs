@@ -1,4 +1,4 @@
-//! One primitive in its place: morphed, skinned, and cut into triangles or lines.
+//! One primitive in world space: morphed, skinned, and assembled into triangles or lines.
 
 use std::rc::Rc;
 
@@ -18,8 +18,8 @@ use crate::formats::Point;
 use crate::input::Diagnostic;
 use crate::mesh::{Faces, Mesh, Vertex};
 
-/// How a node shows its mesh.
-pub(super) struct Placing<'a> {
+/// The transform, skin and morph weights that a node gives its mesh.
+pub(super) struct Instance<'a> {
     pub matrix: DMat4,
     /// For each joint, from the mesh to the world; empty with no skin.
     pub joints: &'a [DMat4],
@@ -106,7 +106,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Empty if the primitive lacks it.
+    /// An attribute's elements; empty if the primitive lacks it.
     fn attribute(
         &mut self,
         attributes: &Attributes,
@@ -166,7 +166,7 @@ impl<'a> Reader<'a> {
     pub fn read(
         &mut self,
         primitive: &Primitive,
-        placing: &Placing,
+        instance: &Instance,
         mappings: Mappings,
     ) -> Result<Shape, Diagnostic> {
         let Valid(mode) = primitive.mode else {
@@ -189,13 +189,13 @@ impl<'a> Reader<'a> {
             }
         }
 
-        let vertices = self.vertices(&attributes, &positions, &used, placing, mappings.first)?;
+        let vertices = self.vertices(&attributes, &positions, &used, instance, mappings.first)?;
         let colours = self.colours(&attributes, &used)?;
         let point = |&index: &u32| vertices[index as usize].position;
-        let is_mirrored = placing
+        let is_mirrored = instance
             .joints
             .first()
-            .unwrap_or(&placing.matrix)
+            .unwrap_or(&instance.matrix)
             .determinant()
             < 0.0;
         let corners = match mode {
@@ -238,14 +238,14 @@ impl<'a> Reader<'a> {
         Ok(Shape::Surface(mesh))
     }
 
-    /// As shown on screen; empty if the primitive has none.
+    /// The sRGB vertex colours; empty if the primitive has none.
     fn colours(&mut self, attributes: &Attributes, used: &[u32]) -> Result<Vec<Vec4>, Diagnostic> {
         let colours = self.attribute(attributes, Semantic::Colors(0))?;
         if colours.len() == 0 {
             return Ok(Vec::new());
         }
 
-        let shown = |&index: &u32| {
+        let to_srgb = |&index: &u32| {
             let linear = DVec4::from(colours.get(index as usize, [1.0; 4])).as_vec4();
             linear
                 .truncate()
@@ -253,7 +253,7 @@ impl<'a> Reader<'a> {
                 .powf(1.0 / GAMMA)
                 .extend(linear.w)
         };
-        Ok(used.iter().map(shown).collect())
+        Ok(used.iter().map(to_srgb).collect())
     }
 
     fn vertices(
@@ -261,14 +261,14 @@ impl<'a> Reader<'a> {
         attributes: &Attributes,
         positions: &Entries,
         used: &[u32],
-        placing: &Placing,
+        instance: &Instance,
         mapping: Mapping,
     ) -> Result<Vec<Vertex>, Diagnostic> {
         let normals = self.attribute(attributes, Semantic::Normals)?;
         let uvs = self.attribute(attributes, Semantic::TexCoords(mapping.set))?;
         let mut influences = Vec::new();
         for set in (0..).take_while(|&set| {
-            !placing.joints.is_empty()
+            !instance.joints.is_empty()
                 && accessor_of(attributes.primitive, Semantic::Joints(set)).is_some()
         }) {
             influences.push((
@@ -282,7 +282,7 @@ impl<'a> Reader<'a> {
             .targets
             .iter()
             .flatten()
-            .zip(placing.morph_weights)
+            .zip(instance.morph_weights)
             .filter(|(_, weight)| **weight != 0.0)
         {
             let mut offsets = |index: Option<Index<Accessor>>| {
@@ -295,8 +295,8 @@ impl<'a> Reader<'a> {
             ));
         }
 
-        let for_normals = |matrix: DMat4| DMat3::from_mat4(matrix).inverse().transpose();
-        let node_for_normals = for_normals(placing.matrix);
+        let normal_matrix_of = |matrix: DMat4| DMat3::from_mat4(matrix).inverse().transpose();
+        let node_normal_matrix = normal_matrix_of(instance.matrix);
         let vertex = |&index: &u32| {
             let index = index as usize;
             let vector = |entries: &Entries| DVec3::from(entries.get(index, [0.0; 3]));
@@ -307,9 +307,9 @@ impl<'a> Reader<'a> {
                 normal += weight * vector(normal_offsets);
             }
 
-            let (matrix, normal_matrix) = match blend_joints(&influences, index, placing.joints) {
-                Some(blended) => (blended, for_normals(blended)),
-                None => (placing.matrix, node_for_normals),
+            let (matrix, normal_matrix) = match blend_joints(&influences, index, instance.joints) {
+                Some(blended) => (blended, normal_matrix_of(blended)),
+                None => (instance.matrix, node_normal_matrix),
             };
 
             Vertex::new(
@@ -322,7 +322,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// With v running upwards, as ours does.
+/// A vertex's texture coordinates, transformed, and with v flipped to run upwards.
 fn mapped_uv(uvs: &Entries, vertex: usize, mapping: Mapping) -> Vec2 {
     let uv = mapping
         .transform
@@ -330,7 +330,7 @@ fn mapped_uv(uvs: &Entries, vertex: usize, mapping: Mapping) -> Vec2 {
     DVec2::new(uv.x, 1.0 - uv.y).as_vec2()
 }
 
-/// `None` for a vertex that no joint moves.
+/// Linear blend skinning: Σ wᵢ Mᵢ / Σ wᵢ. Returns `None` for a vertex that no joint moves.
 fn blend_joints(
     influences: &[(Rc<Entries>, Rc<Entries>)],
     vertex: usize,

@@ -8,7 +8,7 @@ use gltf::json::{Index, Node};
 use super::damaged;
 use super::document::Document;
 use super::material::Materials;
-use super::primitive::{Placing, Reader, Shape};
+use super::primitive::{Instance, Reader, Shape};
 use super::value::{list, whole};
 use crate::formats::{Model, Part};
 use crate::input::Diagnostic;
@@ -47,7 +47,7 @@ pub(in crate::formats) fn read(
             .as_deref()
             .or(mesh.weights.as_deref())
             .unwrap_or_default();
-        let placing = Placing {
+        let instance = Instance {
             matrix: matrices[index],
             joints: &joints,
             morph_weights,
@@ -55,7 +55,7 @@ pub(in crate::formats) fn read(
 
         for primitive in &mesh.primitives {
             let (material, mappings) = materials.get(primitive.material.map(|index| index.value()));
-            match reader.read(primitive, &placing, mappings)? {
+            match reader.read(primitive, &instance, mappings)? {
                 Shape::Surface(surface) => {
                     let first = model.mesh.face_count();
                     model.mesh.append(surface);
@@ -93,7 +93,7 @@ fn local_matrix(node: &Node) -> DMat4 {
     DMat4::from_scale_rotation_translation(scale.as_dvec3(), rotation, translation.as_dvec3())
 }
 
-fn top_nodes(document: &Document) -> Result<Vec<usize>, Diagnostic> {
+fn root_nodes(document: &Document) -> Result<Vec<usize>, Diagnostic> {
     let nodes = &document.root.nodes;
     let mut has_parent = vec![false; nodes.len()];
     for &child in nodes.iter().flat_map(|node| node.children.iter().flatten()) {
@@ -109,15 +109,15 @@ fn top_nodes(document: &Document) -> Result<Vec<usize>, Diagnostic> {
         .collect())
 }
 
-/// `tops` and all that they hold, parents first. No node may have two parents.
-fn descendants(document: &Document, mut tops: Vec<usize>) -> Vec<usize> {
+/// `roots` and all that they hold, parents first. No node may have two parents.
+fn descendants(document: &Document, mut roots: Vec<usize>) -> Vec<usize> {
     let mut is_listed = vec![false; document.root.nodes.len()];
     let mut found = Vec::new();
-    tops.reverse();
-    while let Some(index) = tops.pop() {
+    roots.reverse();
+    while let Some(index) = roots.pop() {
         if !std::mem::replace(&mut is_listed[index], true) {
             found.push(index);
-            tops.extend(
+            roots.extend(
                 document.root.nodes[index]
                     .children
                     .iter()
@@ -130,10 +130,10 @@ fn descendants(document: &Document, mut tops: Vec<usize>) -> Vec<usize> {
     found
 }
 
-/// Of every node, since a skin's joints may lie outside the scene.
+/// The world matrix of every node, since a skin's joints may lie outside the scene.
 fn world_matrices(document: &Document) -> Result<Vec<DMat4>, Diagnostic> {
     let nodes = &document.root.nodes;
-    let ordered = descendants(document, top_nodes(document)?);
+    let ordered = descendants(document, root_nodes(document)?);
     if ordered.len() < nodes.len() {
         return Err(damaged("its nodes are inside each other in a cycle"));
     }
@@ -153,7 +153,7 @@ fn shown_nodes(document: &Document) -> Result<Vec<usize>, Diagnostic> {
         document.leave_out("its other scenes");
     }
     let Some(scene) = scenes.get(whole(&document.json["scene"]).unwrap_or(0)) else {
-        return Ok(descendants(document, top_nodes(document)?));
+        return Ok(descendants(document, root_nodes(document)?));
     };
 
     let existing = |node: &serde_json::Value| {
@@ -161,11 +161,11 @@ fn shown_nodes(document: &Document) -> Result<Vec<usize>, Diagnostic> {
             .filter(|&index| index < document.root.nodes.len())
             .ok_or_else(|| damaged(format!("there is no node {node}")))
     };
-    let tops = list(&scene["nodes"])
+    let roots = list(&scene["nodes"])
         .iter()
         .map(existing)
         .collect::<Result<_, _>>()?;
-    Ok(descendants(document, tops))
+    Ok(descendants(document, roots))
 }
 
 /// Counts what the file declares, before any of it is unpacked.

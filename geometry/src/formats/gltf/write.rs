@@ -20,17 +20,17 @@ use crate::mesh::Vertex;
 /// For a material that gives no colour.
 const PLAIN_GREY: Vec3 = Vec3::splat(0.8);
 
-fn linear(shown: Vec3) -> Vec3 {
-    shown.clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA)
+fn linear(srgb: Vec3) -> Vec3 {
+    srgb.clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA)
 }
 
 impl GlbBuilder {
-    /// Each picture is written once, however many materials show it.
-    fn image(&mut self, picture: &TextureSource) -> io::Result<Index<json::Image>> {
-        if let Some(known) = self.pictures.iter().position(|other| other == picture) {
+    /// Each image is written once, however many materials show it.
+    fn image(&mut self, image: &TextureSource) -> io::Result<Index<json::Image>> {
+        if let Some(known) = self.images.iter().position(|other| other == image) {
             return Ok(Index::new(known as u32));
         }
-        let bytes = match picture {
+        let bytes = match image {
             TextureSource::File(path) => {
                 read_file(path, limits::FILE_BYTES).map_err(io::Error::other)?
             }
@@ -42,7 +42,7 @@ impl GlbBuilder {
             _ => return Err(io::Error::other("glTF holds only PNG and JPEG textures")),
         };
 
-        self.pictures.push(picture.clone());
+        self.images.push(image.clone());
         let view = self.view(bytes, None);
         Ok(self.root.push(json::Image {
             buffer_view: Some(view),
@@ -71,17 +71,17 @@ impl GlbBuilder {
         }
     }
 
-    /// Null if there is no picture.
+    /// Null if there is no texture.
     fn map(
         &mut self,
-        picture: &Option<TextureSource>,
+        image: &Option<TextureSource>,
         wrap: [WrapMode; 2],
         is_on_second_uvs: bool,
     ) -> io::Result<Value> {
-        let Some(picture) = picture else {
+        let Some(image) = image else {
             return Ok(Value::Null);
         };
-        let source = self.image(picture)?;
+        let source = self.image(image)?;
         let sampler = Some(self.sampler(wrap));
 
         let is_same = |known: &json::Texture| known.source == source && known.sampler == sampler;
@@ -101,7 +101,7 @@ impl GlbBuilder {
         Ok(json!({ "index": index, "texCoord": u8::from(is_on_second_uvs) }))
     }
 
-    /// Fails if a picture cannot be read, or is neither PNG nor JPEG.
+    /// Fails if an image cannot be read, or is neither PNG nor JPEG.
     pub fn material(&mut self, material: &Material) -> io::Result<Index<json::Material>> {
         let Material {
             wrap,

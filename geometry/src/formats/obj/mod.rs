@@ -97,7 +97,7 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
         });
     }
     model.mesh.vertices = welder.vertices;
-    model.mesh.paint_corners(&colours, &[]);
+    model.mesh.set_corner_attributes(&colours, &[]);
     // Some exporters mix up opacity and transparency, and nobody means a whole model to be invisible.
     if model
         .parts
