@@ -1,6 +1,6 @@
 // Type from the atlas, with a dark edge so that it reads on any ground.
 uniform mat4 crop;
-uniform vec2 picture_size;
+uniform vec2 image_size;
 uniform sampler2D atlas;
 VARYING vec2 at;
 
@@ -9,7 +9,7 @@ in vec2 corner, extent, source;
 
 void main() {
     at = source + extent * quad_corner();
-    vec2 share = (corner + extent * quad_corner()) / picture_size;
+    vec2 share = (corner + extent * quad_corner()) / image_size;
     gl_Position = crop * vec4(2.0 * share.x - 1.0, 1.0 - 2.0 * share.y, 0.0, 1.0);
 }
 #else
