@@ -77,7 +77,7 @@ impl Window {
             .args(file.split_whitespace())
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", scale.to_string())
-            .env("RUST_LOG", "orrery_engine::viewer::app=trace")
+            .env("RUST_LOG", "orrery_engine::viewer::window::app=trace")
             .env("XDG_STATE_HOME", sandbox.path("state"));
         let messages = File::create(sandbox.path("stderr")).unwrap();
         let engine = Running(engine.stderr(messages).spawn().unwrap());

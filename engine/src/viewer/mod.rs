@@ -1,37 +1,17 @@
 //! The window. `session` holds all that is shown and `actions` all that the user can do; neither
 //! knows about windows, which only `app`, `screen`, `placement` and `visibility` do.
 
-mod actions;
-mod app;
-mod building;
-mod clock;
-mod editing;
-mod gizmo;
-mod governor;
-mod handles;
-mod hint;
-mod input;
-mod inspector;
-mod keys;
-mod loader;
-mod outline;
-mod pacing;
-mod placement;
-mod recording;
-mod rescue;
-mod rig;
-mod saving;
-mod screen;
+mod camera;
+mod editor;
 mod session;
 mod stage;
-mod title;
-mod visibility;
-mod watch;
+mod ui;
+mod window;
 
 use std::path::Path;
 
+pub(crate) use editor::rescue::catch_termination;
 use orrery_geometry::input::Diagnostic;
-pub(crate) use rescue::catch_termination;
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 
 use crate::api::{LoadOptions, Request, Scene};
@@ -100,8 +80,9 @@ fn run(request: Request, options: RenderOptions, time: f64) -> Result<(), Diagno
 
     with_event_loop(|events| {
         let proxy = events.create_proxy();
-        let loader = loader::Loader::start(Request::load, move || proxy.send_event(()).is_ok())?;
-        let mut app = app::App::new(session::Session::open(request, options, loader, time));
+        let loader =
+            stage::loader::Loader::start(Request::load, move || proxy.send_event(()).is_ok())?;
+        let mut app = window::app::App::new(session::Session::open(request, options, loader, time));
         let ran = events.run_app_on_demand(&mut app);
         ran.map_err(|cause| Diagnostic::error(format!("the window failed: {cause}")))?;
         app.outcome()

@@ -10,13 +10,13 @@ use std::thread::JoinHandle;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::unused_name;
 
-use super::rig::Rig;
-use super::session::Session;
+use super::Session;
 use crate::api::{Renderer, Scene};
 use crate::assets::files::is_on_disk;
 use crate::export::{ExportOptions, SceneFormat, Video, export};
 use crate::render::RenderOptions;
 use crate::report::Error;
+use crate::viewer::camera::rig::Rig;
 
 /// GIF counts in hundredths of a second, which this divides.
 const FRAMES_PER_SECOND: f64 = 25.0;
@@ -138,7 +138,7 @@ impl Session {
     }
 
     /// Says how a recording has ended, once it has.
-    pub(super) fn follow_recording(&mut self) {
+    pub fn follow_recording(&mut self) {
         let has_ended = |recording: &mut Recording| {
             recording
                 .worker

@@ -1,14 +1,14 @@
 //! What the user can do, by key or by button.
 
-use super::clock::Clock;
-use super::gizmo::Tool;
 use super::hint;
-use super::rig::Rig;
-use super::session::{Dialog, Session};
-use super::stage::Stage;
+use super::{Dialog, Session};
 use crate::format::edit::Reshape;
 use crate::render::Mode;
 use crate::scene::CameraKind;
+use crate::viewer::camera::rig::Rig;
+use crate::viewer::editor::gizmo::Tool;
+use crate::viewer::stage::Stage;
+use crate::viewer::stage::clock::Clock;
 
 /// In points.
 const WIDEST_LINE: f32 = 5.0;

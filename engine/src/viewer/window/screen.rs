@@ -13,12 +13,12 @@ use winit::keyboard::NamedKey;
 
 use super::governor::frame_budget;
 use super::input::Viewport;
-use super::inspector::{self, Inspector, Statistics};
 use super::placement;
-use super::session::Session;
 use crate::export::save_image;
 use crate::render::gl::{Capture, Events, GlRenderer, GlWindow, Target};
 use crate::render::{DrawList, Frame, Style};
+use crate::viewer::session::Session;
+use crate::viewer::ui::{self, Inspector, Statistics};
 
 /// In points, until a scene says otherwise.
 const USUAL_SIZE: [u32; 2] = [800, 800];
@@ -153,7 +153,7 @@ impl Screen {
         let new_width = match self.widened.take() {
             Some(widened) => width.saturating_sub(widened).max(1),
             None => {
-                let wanted = (f64::from(inspector::WIDTH) * window.scale_factor()) as u32;
+                let wanted = (f64::from(ui::WIDTH) * window.scale_factor()) as u32;
                 let left = window.outer_position().map_or(0, |corner| corner.x);
                 let room = window.current_monitor().map_or(wanted, |monitor| {
                     let right = monitor.position().x + monitor.size().width as i32;
@@ -188,7 +188,7 @@ impl Screen {
             self.host.display.resize(size.into());
         }
 
-        let has_gui = inspector::is_needed(session);
+        let has_gui = ui::is_needed(session);
         let gui_wants_another = has_gui && self.run_gui(session, frame_time);
         let is_draft = self.adapt_style(session);
 
@@ -219,7 +219,7 @@ impl Screen {
             let mut gui = EguiGlium::new(egui::ViewportId::ROOT, display, window, window);
             // It has missed this event, without which it shows no text cursor.
             let _ = gui.on_event(window, &WindowEvent::Focused(window.has_focus()));
-            inspector::set_theme(gui.egui_ctx());
+            ui::set_theme(gui.egui_ctx());
             gui
         });
 
@@ -349,7 +349,7 @@ impl Screen {
             WindowEvent::Focused(_)
             | WindowEvent::ModifiersChanged(_)
             | WindowEvent::ScaleFactorChanged { .. } => true,
-            _ if !inspector::is_needed(session) => false,
+            _ if !ui::is_needed(session) => false,
             // Tab swaps camera modes, unless it moves between fields.
             WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Tab => {
                 gui.egui_ctx().wants_keyboard_input()

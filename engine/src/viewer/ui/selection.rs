@@ -10,8 +10,8 @@ use crate::format::edit;
 use crate::format::grammar::Key;
 use crate::format::source_map::Origin;
 use crate::scene::{CameraKind, GroupId};
-use crate::viewer::actions::Action;
 use crate::viewer::session::Session;
+use crate::viewer::session::actions::Action;
 
 /// A generated group may have thousands.
 const MOST_STEPS: usize = 40;

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use orrery_geometry::output::unused_name;
 
-use super::clock::Clock;
 use super::handles::Handles;
-use super::session::Session;
 use crate::format::edit::{Editor, Keep, Obstacle};
+use crate::viewer::session::Session;
+use crate::viewer::stage::clock::Clock;
 
 /// The inspector takes what was typed in one frame, and lets go of the field in the next.
 const FRAMES_TO_COMMIT: u8 = 2;

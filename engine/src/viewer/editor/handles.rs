@@ -5,9 +5,9 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 use orrery_geometry::curve::Basis;
 
-use super::stage::Stage;
 use crate::format::edit::{Polygon, is_computed};
 use crate::scene::view::View;
+use crate::viewer::stage::Stage;
 
 /// With more points than this in a scene, only the selection's paths get handles.
 const CROWD: usize = 200;

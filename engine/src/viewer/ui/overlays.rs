@@ -8,8 +8,8 @@ use egui::{
 use orrery_geometry::input::{Diagnostic, Severity};
 
 use super::ACCENT;
-use crate::viewer::keys::{HELP, spelled};
-use crate::viewer::saving::{Answer, Question};
+use super::keys::{HELP, spelled};
+use crate::viewer::editor::saving::{Answer, Question};
 use crate::viewer::session::Session;
 
 const WARNING: Color32 = Color32::from_rgb(240, 200, 90);

@@ -5,10 +5,10 @@ use egui::{
 };
 
 use super::ACCENT;
+use super::outline::{Entry, Outline, Row};
 use crate::scene::{CameraKind, GroupId};
-use crate::viewer::actions::Action;
-use crate::viewer::outline::{Entry, Outline, Row};
 use crate::viewer::session::Session;
+use crate::viewer::session::actions::Action;
 use crate::viewer::stage::Stage;
 
 // In points.

@@ -1,25 +1,30 @@
 //! Everything that the window shows, and its loading.
 
+pub mod actions;
+mod editing;
+pub mod hint;
+mod recording;
+
 use std::ops::Range;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use orrery_geometry::input::Diagnostic;
 
-use super::clock::Clock;
-use super::gizmo::Manipulator;
-use super::governor::Governor;
-use super::handles::Handles;
-use super::loader::{Delivery, Loader, Ready};
-use super::recording::Recording;
-use super::rescue::Rescue;
-use super::rig::Rig;
-use super::saving::{Deferred, Question};
-use super::stage::Stage;
+use self::recording::Recording;
 use crate::api::Request;
 use crate::format::edit::Editor;
 use crate::render::{Quality, RenderOptions};
 use crate::report::Report;
+use crate::viewer::camera::rig::Rig;
+use crate::viewer::editor::gizmo::Manipulator;
+use crate::viewer::editor::handles::Handles;
+use crate::viewer::editor::rescue::Rescue;
+use crate::viewer::editor::saving::{Deferred, Question};
+use crate::viewer::stage::Stage;
+use crate::viewer::stage::clock::Clock;
+use crate::viewer::stage::loader::{Delivery, Loader, Ready};
+use crate::viewer::window::governor::Governor;
 
 const NOTICE_TIME: Duration = Duration::from_secs(4);
 

@@ -5,19 +5,19 @@ use std::time::{Duration, Instant};
 use glam::{DVec2, DVec3};
 use orrery_geometry::random::Random;
 
-use super::actions::Action;
-use super::gizmo::Tool;
-use super::handles::Handle;
-use super::loader::Loader;
-use super::outline::Outline;
-use super::rig::Rig;
-use super::saving::{Answer, Question};
-use super::session::Session;
 use crate::api::{Loaded, Request};
 use crate::format::edit::{Addition, Reshape};
 use crate::render::RenderOptions;
 use crate::scene::{CameraKind, GroupId, LightKind};
 use crate::testing::load;
+use crate::viewer::camera::rig::Rig;
+use crate::viewer::editor::gizmo::Tool;
+use crate::viewer::editor::handles::Handle;
+use crate::viewer::editor::saving::{Answer, Question};
+use crate::viewer::session::Session;
+use crate::viewer::session::actions::Action;
+use crate::viewer::stage::loader::Loader;
+use crate::viewer::ui::outline::Outline;
 
 fn settle(session: &mut Session, done: impl Fn(&Session) -> bool) {
     let began = Instant::now();
@@ -218,7 +218,7 @@ impl Bench {
         self
     }
 
-    fn stage(&mut self) -> &mut super::stage::Stage {
+    fn stage(&mut self) -> &mut crate::viewer::stage::Stage {
         self.session.stage.as_mut().unwrap()
     }
 
@@ -567,7 +567,7 @@ fn the_tree_folds_a_repeat_and_names_groups_by_what_they_hold() {
     let (graph, source_map) = (scene.prepared.graph, scene.source_map);
     let mut outline = Outline::default();
     outline.index(&graph, &source_map.repetitions);
-    outline.toggle(super::outline::Entry::Group(GroupId(1)));
+    outline.toggle(crate::viewer::ui::outline::Entry::Group(GroupId(1)));
     outline.list(&graph, "");
     let labels: Vec<String> = outline
         .rows

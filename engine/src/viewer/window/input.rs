@@ -6,13 +6,13 @@ use glam::{DVec2, DVec3};
 use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{Key, ModifiersState, NamedKey, PhysicalKey};
 
-use super::actions::Action;
-use super::keys::{self, Steer};
-use super::saving::{Answer, Question};
-use super::session::Session;
-use super::stage::Selection;
 use crate::render::visibility::pick;
 use crate::scene::CameraKind;
+use crate::viewer::editor::saving::{Answer, Question};
+use crate::viewer::session::Session;
+use crate::viewer::session::actions::Action;
+use crate::viewer::stage::Selection;
+use crate::viewer::ui::keys::{self, Steer};
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 /// A press that moves fewer points than this is a click.

@@ -8,14 +8,14 @@ use transform_gizmo::{
     Gizmo, GizmoConfig, GizmoDrawData, GizmoInteraction, GizmoMode, GizmoOrientation, GizmoVisuals,
 };
 
-use super::session::Session;
-use super::stage::Stage;
 use crate::format::edit::{self, GestureId, Snippet, StepPlace};
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
 use crate::scene::Lens;
 use crate::scene::motion::{Channels, Step, Trs};
 use crate::scene::view::View;
+use crate::viewer::session::Session;
+use crate::viewer::stage::Stage;
 
 const GIZMO_DRAG: GestureId = GestureId(2);
 const SNAP_ANGLE: f32 = PI / 12.0;
@@ -306,7 +306,7 @@ impl Manipulator {
 }
 
 impl Session {
-    pub(super) fn grab_gizmo(&mut self, pointer: DVec2, size: [u32; 2]) {
+    pub fn grab_gizmo(&mut self, pointer: DVec2, size: [u32; 2]) {
         let Some(stage) = &self.stage else { return };
         let Some(subject) = Subject::of(stage, self.gizmo.tool, size[1]) else {
             return;
@@ -322,7 +322,7 @@ impl Session {
         }
     }
 
-    pub(super) fn follow_gizmo(&mut self, size: [u32; 2]) {
+    pub fn follow_gizmo(&mut self, size: [u32; 2]) {
         let (Some(stage), Some(Hold { subject, placing })) = (&self.stage, self.gizmo.held.take())
         else {
             return;

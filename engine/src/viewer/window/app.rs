@@ -8,13 +8,13 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::window::WindowId;
 
-use super::hint;
 use super::input::Input;
 use super::pacing::Pacing;
 use super::screen::Screen;
-use super::session::Session;
 use super::title::title;
 use super::visibility::{self, Visibility};
+use crate::viewer::session::Session;
+use crate::viewer::session::hint;
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
 const PATIENCE: Duration = Duration::from_millis(600);

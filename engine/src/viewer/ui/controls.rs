@@ -2,12 +2,12 @@
 
 use egui::{Button, ComboBox, DragValue, Grid, Slider, Ui};
 
+use super::keys::spelled;
 use super::{Statistics, heading};
 use crate::scene::Choice;
-use crate::viewer::actions::Action;
-use crate::viewer::clock::FASTEST;
-use crate::viewer::keys::spelled;
+use crate::viewer::session::actions::Action;
 use crate::viewer::session::{Dialog, Session};
+use crate::viewer::stage::clock::FASTEST;
 
 /// The timeline shows this many seconds at a time.
 const PAGE: f64 = 60.0;

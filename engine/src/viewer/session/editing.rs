@@ -2,15 +2,15 @@
 
 use glam::DVec2;
 
-use super::handles::{Editable, Handle};
-use super::session::Session;
+use super::Session;
 use crate::format::edit::{GestureId, Reshape};
+use crate::viewer::editor::handles::{Editable, Handle};
 
 const POINT_DRAG: GestureId = GestureId(1);
 
 impl Session {
     /// Whether the scene on stage is that of the text, so that its positions in the text hold.
-    pub(super) fn is_editable(&self) -> bool {
+    pub fn is_editable(&self) -> bool {
         !self.is_loading() && !self.report.has_errors()
     }
 

@@ -5,9 +5,9 @@ use egui::{Area, Color32, Context, Frame, Id, LayerId, Mesh, Painter, Pos2, Rect
 use glam::{DVec2, DVec3};
 
 use super::ACCENT;
-use crate::viewer::gizmo::Tool;
-use crate::viewer::handles::{Editable, Handle};
-use crate::viewer::keys::spelled;
+use super::keys::spelled;
+use crate::viewer::editor::gizmo::Tool;
+use crate::viewer::editor::handles::{Editable, Handle};
 use crate::viewer::session::Session;
 use crate::viewer::stage::Stage;
 

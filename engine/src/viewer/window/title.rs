@@ -1,6 +1,6 @@
 //! The window's title.
 
-use super::session::Session;
+use crate::viewer::session::Session;
 
 /// `rate` is in frames to a second, if things move.
 pub fn title(session: &Session, rate: Option<f64>) -> String {

@@ -2,10 +2,10 @@
 
 use winit::keyboard::{Key, ModifiersState, NamedKey};
 
-use super::actions::Action;
-use super::gizmo::Tool;
-use super::session::Dialog;
 use crate::scene::CameraKind;
+use crate::viewer::editor::gizmo::Tool;
+use crate::viewer::session::Dialog;
+use crate::viewer::session::actions::Action;
 
 /// What a key does to the camera while it is held.
 #[derive(Clone, Copy, PartialEq)]

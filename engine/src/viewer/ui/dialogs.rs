@@ -6,7 +6,7 @@ use egui::{Button, Context, DragValue, Grid, Id, Key, Modal, ScrollArea, TextEdi
 
 use crate::format::edit::Addition;
 use crate::scene::LightKind;
-use crate::viewer::building::is_model;
+use crate::viewer::editor::building::is_model;
 use crate::viewer::session::{Dialog, Session};
 
 const ADDITIONS: [(&str, Addition); 16] = [

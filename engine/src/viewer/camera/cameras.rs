@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::stage::{BODY_DEPTH, Stage};
 use crate::render::prepare::BoundingSphere;
 use crate::render::visibility::Placed;
 use crate::scene::{Camera, CameraKind, GroupId, Lens};
+use crate::viewer::stage::{BODY_DEPTH, Stage};
 
 /// The view is this many times as high as the subject.
 const FRAMING: f64 = 1.6;

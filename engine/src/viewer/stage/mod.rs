@@ -1,15 +1,18 @@
 //! The scene on show and how it is looked at, and how that carries over when it is loaded again.
 
+pub mod clock;
+pub mod loader;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::loader::Ready;
-use super::rig::Rig;
+use self::loader::Ready;
 use crate::api::Scene;
 use crate::render::{Frame, RenderOptions, Style};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, GroupId};
+use crate::viewer::camera::rig::Rig;
 
 /// A body is usually a few groups deep: one for its path, one for its spin, one for its size.
 pub const BODY_DEPTH: usize = 3;

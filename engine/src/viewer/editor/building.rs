@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use orrery_geometry::output::real_path;
 
-use super::session::Session;
 use crate::api::Scene;
 use crate::format::edit::{self, Addition, Edited, GestureId, Refusal, Splice, StepPlace};
 use crate::format::grammar::Tag;
 use crate::format::source_map::Origin;
 use crate::format::xml::{NodeId, Tree};
 use crate::scene::{CameraKind, Graph, GroupId, LightKind};
+use crate::viewer::session::Session;
 
 const STALE: &str = "the scene is still loading";
 /// A new orbit or path is about this share of the distance looked at.
@@ -147,7 +147,7 @@ impl Session {
         self.after_edit(outcome);
     }
 
-    pub(super) fn select_newest(&mut self) {
+    pub fn select_newest(&mut self) {
         let (Some((path, range)), Some(stage)) = (self.newest.take(), &mut self.stage) else {
             return;
         };
