@@ -128,9 +128,9 @@ impl Window {
         let path = self.sandbox.path("orrery-001.png");
         self.xdotool("key F12");
         until("a screenshot", || path.exists());
-        let picture = self.sandbox.picture("orrery-001.png");
+        let image = self.sandbox.picture("orrery-001.png");
         std::fs::remove_file(path).unwrap();
-        picture
+        image
     }
 
     /// The top left of the screen, where the window is, from the XWD file that Xvfb draws into.

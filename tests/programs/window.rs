@@ -55,7 +55,7 @@ fn the_window_shows_what_render_draws_and_obeys_keys_and_mouse() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn good_broken_and_mended_saves_are_followed() {
-    let ball = |radius: f64| {
+    let sphere = |radius: f64| {
         world(&format!(
             "{FLAT_CAMERA}<render axes='false'/><lights><light posz='9'/></lights>{}",
             placed("", &format!("sphere {radius} 64 32"), "")
@@ -64,16 +64,16 @@ fn good_broken_and_mended_saves_are_followed() {
     let window = Window::open("a.xml", "<world><group>", 2);
     let radius = || (lit_pixels(&window.screenshot()) as f64 / std::f64::consts::PI).sqrt() / 200.0;
     window.expect_title("error", true);
-    window.sandbox.write("a.xml", ball(1.0));
+    window.sandbox.write("a.xml", sphere(1.0));
     window.expect_title("error", false);
     until("the scene's size, doubled", || {
         window.screenshot().dimensions() == (1600, 800)
     });
-    window.sandbox.write("a.xml", ball(-1.0));
+    window.sandbox.write("a.xml", sphere(-1.0));
     window.expect_title("error", true);
     assert!((radius() - 1.0).abs() < 0.01);
     std::fs::rename(
-        window.sandbox.write("new", ball(1.5)).path("new"),
+        window.sandbox.write("new", sphere(1.5)).path("new"),
         window.sandbox.path("a.xml"),
     )
     .unwrap();
@@ -96,8 +96,8 @@ fn a_click_selects_and_a_double_click_follows() {
     );
     window.xdotool("mousemove --window ID 550 200 click --repeat 2 --delay 60 1");
     window.expect_title("following | selected moon | 0 fps", true);
-    let picture = window.screenshot();
-    assert!(picture[(400, 200)][0] > 100 && lit_pixels(&picture) > 30_000);
+    let image = window.screenshot();
+    assert!(image[(400, 200)][0] > 100 && lit_pixels(&image) > 30_000);
 }
 
 #[test]
@@ -190,7 +190,7 @@ fn a_small_still_scene_is_on_the_screen_with_no_input() {
     );
     let window = Window::open("a.xml", &scene, 1);
     let drawn = window.sandbox.render("a.xml");
-    until("the picture", || {
+    until("the image", || {
         differing_pixels(&window.on_screen(500, 400), &drawn) == 0
     });
     assert_eq!(window.xdotool("search --class orrery").trim(), window.id);

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::manner::{End, Manner};
+use super::file_style::{End, FileStyle};
 use super::snippet::Snippet;
 use super::splices::{Refusal, Splice};
 use super::structure::check_is_written;
@@ -66,7 +66,7 @@ fn settings(view: &View) -> [Setting; 4] {
 
 /// Writes `view` into `camera`, or into a new camera that comes first.
 pub fn keep_view(tree: &Tree, camera: Option<NodeId>, view: &View) -> Result<Vec<Splice>, Refusal> {
-    let manner = Manner::of(tree);
+    let style = FileStyle::of(tree);
     let mut splices = Vec::new();
     let mut missing = Snippet::new(Tag::Camera);
     for setting in settings(view) {
@@ -78,20 +78,20 @@ pub fn keep_view(tree: &Tree, camera: Option<NodeId>, view: &View) -> Result<Vec
     }
 
     let Some(camera) = camera else {
-        return Ok(vec![manner.within_world(End::First, |indent| {
-            manner.write(&missing, indent)
-        })]);
+        return Ok(vec![
+            style.within_world(End::First, |indent| style.write(&missing, indent)),
+        ]);
     };
     if !missing.children.is_empty() {
         check_is_written(tree, camera)?;
-        splices.push(manner.within(camera, End::Last, |indent| {
+        splices.push(style.within(camera, End::Last, |indent| {
             let children: Vec<String> = missing
                 .children
                 .iter()
-                .map(|child| manner.write(child, indent))
+                .map(|child| style.write(child, indent))
                 .collect();
             children.join(&indent.map_or(String::new(), |indent| {
-                format!("{}{indent}", manner.line_end)
+                format!("{}{indent}", style.line_end)
             }))
         }));
     }

@@ -7,7 +7,7 @@ use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 use super::Splice;
 
 /// Past this, the differences that are found are coarser, and so more likely to clash.
-const PATIENCE: Duration = Duration::from_secs(1);
+const DIFF_TIMEOUT: Duration = Duration::from_secs(1);
 
 fn lines(text: &str) -> Vec<&str> {
     text.split_inclusive('\n').collect()
@@ -26,7 +26,7 @@ fn changes(base: &str, changed: &str) -> Vec<Splice> {
         Algorithm::Myers,
         &old,
         &new,
-        Some(Instant::now() + PATIENCE),
+        Some(Instant::now() + DIFF_TIMEOUT),
     );
     let differing = steps.iter().filter(|step| step.tag() != DiffTag::Equal);
     differing
@@ -40,7 +40,7 @@ fn changes(base: &str, changed: &str) -> Vec<Splice> {
 }
 
 /// Unlike a version control system's, changes to neighbouring lines do not clash.
-fn clash((one, _): &Splice, (other, _): &Splice) -> bool {
+fn conflicts((one, _): &Splice, (other, _): &Splice) -> bool {
     one == other || (one.start < other.end && other.start < one.end)
 }
 
@@ -52,7 +52,7 @@ pub(super) fn merge(base: &str, mine: &str, theirs: &str) -> Option<Vec<Splice>>
 
     if mine
         .iter()
-        .any(|change| theirs.iter().any(|other| clash(change, other)))
+        .any(|change| theirs.iter().any(|other| conflicts(change, other)))
     {
         return None;
     }

@@ -2,7 +2,7 @@
 //! again, so that whatever is saved is exactly what was seen and every other byte stays as it was.
 
 mod camera;
-mod manner;
+mod file_style;
 mod merge;
 mod obj;
 mod points;
@@ -119,16 +119,16 @@ impl Buffer {
 }
 
 /// The bytes up to the first difference.
-fn shared_length(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
-    let shared = one.zip(other).take_while(|(a, b)| a == b);
-    shared.map(|(character, _)| character.len_utf8()).sum()
+fn common_length(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    let common = one.zip(other).take_while(|(a, b)| a == b);
+    common.map(|(character, _)| character.len_utf8()).sum()
 }
 
 impl Change {
     /// The one stretch in which `old` and `new` differ.
     fn between(path: &Path, old: &str, new: &str) -> Self {
-        let at = shared_length(old.chars(), new.chars());
-        let tail = shared_length(old[at..].chars().rev(), new[at..].chars().rev());
+        let at = common_length(old.chars(), new.chars());
+        let tail = common_length(old[at..].chars().rev(), new[at..].chars().rev());
         Self {
             path: path.into(),
             at,

@@ -3,7 +3,7 @@
 use orrery_geometry::input::Source;
 
 use super::polygon::{Plan, Polygon};
-use super::splices::{Refusal, Splice, written};
+use super::splices::{Refusal, Splice, number_text};
 use crate::assets::cage::coordinates;
 
 pub(super) fn splices(
@@ -20,8 +20,9 @@ pub(super) fn splices(
     let mut splices = Vec::new();
     for &(index, to) in &plan.moved {
         let changed = (0..3).filter(|&axis| to[axis] != polygon.points[index][axis]);
-        splices
-            .extend(changed.map(|axis| (source.span_of(vertices[index][axis]), written(to[axis]))));
+        splices.extend(
+            changed.map(|axis| (source.span_of(vertices[index][axis]), number_text(to[axis]))),
+        );
     }
     Ok(splices)
 }

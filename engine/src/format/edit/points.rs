@@ -1,6 +1,6 @@
 //! Splices that reshape a path in a scene.
 
-use super::manner::Manner;
+use super::file_style::FileStyle;
 use super::snippet::Snippet;
 
 use super::polygon::{Insertion, Plan, Polygon};
@@ -42,13 +42,13 @@ pub(super) fn splices(tree: &Tree, polygon: &Polygon, plan: &Plan) -> Result<Vec
     {
         let sibling = tree.span(nodes[*after]).whole;
         let gap = separator(text, sibling.start);
-        let manner = Manner::of(tree);
+        let style = FileStyle::of(tree);
         let elements = points.iter().map(|&point| {
             let mut snippet = Snippet::new(Tag::Point).with_vector(Key::XYZ, point);
             if let Some(tangent) = tangent {
                 snippet = snippet.with_vector([Key::Tx, Key::Ty, Key::Tz], *tangent);
             }
-            format!("{gap}{}", manner.write(&snippet, None))
+            format!("{gap}{}", style.write(&snippet, None))
         });
         splices.push((sibling.end..sibling.end, elements.collect()));
     }

@@ -103,18 +103,18 @@ impl Polygon {
         }
     }
 
-    /// Cuts a Bézier piece in two without changing its shape.
+    /// Cuts a Bézier segment in two without changing its shape.
     fn plan_split(&self, index: usize) -> Plan {
-        let last_piece = self.points.len() / 3 - 1;
-        let first = 3 * (index / 3).min(last_piece);
-        let piece = Cubic([0, 1, 2, 3].map(|offset| self.point(first + offset)));
-        let (Cubic(early), Cubic(late)) = piece.split(0.5);
+        let last_segment = self.points.len() / 3 - 1;
+        let first = 3 * (index / 3).min(last_segment);
+        let segment = Cubic([0, 1, 2, 3].map(|offset| self.point(first + offset)));
+        let (Cubic(left), Cubic(right)) = segment.split(0.5);
 
         Plan {
-            moved: vec![(first + 1, early[1]), (first + 2, late[2])],
+            moved: vec![(first + 1, left[1]), (first + 2, right[2])],
             added: Some(Insertion {
                 after: first + 1,
-                points: vec![early[2], early[3], late[1]],
+                points: vec![left[2], left[3], right[1]],
                 tangent: None,
             }),
             ..Plan::default()
@@ -126,7 +126,7 @@ impl Polygon {
         let to = self.point(index + 1);
         let addition = Insertion {
             after: index,
-            points: vec![self.middle_of_piece(index).unwrap_or(from.midpoint(to))],
+            points: vec![self.segment_midpoint(index).unwrap_or(from.midpoint(to))],
             tangent: (self.basis == Basis::Hermite).then_some(to - from),
         };
         Plan {
@@ -136,12 +136,12 @@ impl Polygon {
     }
 
     /// Of a curve that passes through its points; a new point anywhere else would dent it.
-    fn middle_of_piece(&self, piece: usize) -> Option<DVec3> {
+    fn segment_midpoint(&self, segment: usize) -> Option<DVec3> {
         if !matches!(self.basis, Basis::CatmullRom | Basis::Centripetal) {
             return None;
         }
         let spline = Spline::new(self.basis, &self.points, self.closed).ok()?;
-        (piece < spline.pieces()).then(|| spline.point(piece as f64 + 0.5))
+        (segment < spline.pieces()).then(|| spline.point(segment as f64 + 0.5))
     }
 
     fn plan_deletion(&self, index: usize) -> Result<Plan, Refusal> {

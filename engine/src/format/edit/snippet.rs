@@ -2,13 +2,13 @@
 
 use glam::DVec3;
 
-use super::splices::written;
+use super::splices::number_text;
 use crate::format::grammar::{Key, Tag};
 use crate::scene::LightKind;
 
 // Seconds to a lap, for new motions.
-const SPIN_SECONDS: f64 = 6.0;
-const LAP_SECONDS: f64 = 12.0;
+const SPIN_PERIOD: f64 = 6.0;
+const PATH_PERIOD: f64 = 12.0;
 /// A new path's points, in its sizes. It is uneven, so that it reads as a path and not as an orbit.
 const PATH_POINTS: [[f64; 3]; 4] = [
     [1.5, 0.0, 0.0],
@@ -17,7 +17,7 @@ const PATH_POINTS: [[f64; 3]; 4] = [
     [0.0, -0.25, 0.75],
 ];
 /// Where a new light stands, in sizes: above the subject and to its side.
-const LIGHT_PLACE: DVec3 = DVec3::new(1.0, 2.0, 2.0);
+const LIGHT_POSITION: DVec3 = DVec3::new(1.0, 2.0, 2.0);
 
 #[derive(Clone)]
 pub struct Snippet {
@@ -41,7 +41,7 @@ impl Snippet {
     }
 
     pub fn with_number(self, key: Key, value: f64) -> Self {
-        self.with(key, written(value))
+        self.with(key, number_text(value))
     }
 
     pub fn with_vector(self, keys: [Key; 3], vector: DVec3) -> Self {
@@ -99,15 +99,15 @@ impl Addition {
             ),
             Self::Light(kind) => light_in(group, *kind, size),
             Self::Spin => Snippet::new(Tag::Rotate)
-                .with_number(Key::Time, SPIN_SECONDS)
+                .with_number(Key::Time, SPIN_PERIOD)
                 .with_vector(Key::XYZ, DVec3::Y),
             Self::Orbit => Snippet::new(Tag::Orbit)
                 .with_number(Key::A, size)
                 .with_number(Key::E, 0.0)
-                .with_number(Key::Time, LAP_SECONDS),
+                .with_number(Key::Time, PATH_PERIOD),
             Self::Path => {
                 let path = Snippet::new(Tag::Translate)
-                    .with_number(Key::Time, LAP_SECONDS)
+                    .with_number(Key::Time, PATH_PERIOD)
                     .with(Key::Align, "true");
                 let point = |place: [f64; 3]| {
                     Snippet::new(Tag::Point).with_vector(Key::XYZ, DVec3::from(place) * size)
@@ -128,16 +128,16 @@ fn light_in(group: Snippet, kind: LightKind, size: f64) -> Snippet {
         LightKind::Point => light.with(Key::Type, "point"),
         LightKind::Directional => light
             .with(Key::Type, "directional")
-            .with_vector(Key::DIRECTION, LIGHT_PLACE),
+            .with_vector(Key::DIRECTION, LIGHT_POSITION),
         LightKind::Spot => light
             .with(Key::Type, "spot")
-            .with_vector(Key::DIRECTION, -LIGHT_PLACE)
+            .with_vector(Key::DIRECTION, -LIGHT_POSITION)
             .with_number(Key::Cutoff, 30.0),
     };
     let lights = light.with_number(Key::Intensity, 1.0).inside(Tag::Lights);
     if kind == LightKind::Directional {
         return group.holding(lights);
     }
-    let place = Snippet::new(Tag::Translate).with_vector(Key::XYZ, LIGHT_PLACE * size);
+    let place = Snippet::new(Tag::Translate).with_vector(Key::XYZ, LIGHT_POSITION * size);
     group.holding(place.inside(Tag::Transform)).holding(lights)
 }

@@ -8,7 +8,7 @@ pub type Splice = (Range<usize>, String);
 pub type Refusal = String;
 
 /// A number as an author would write it.
-pub(super) fn written(value: f64) -> String {
+pub(super) fn number_text(value: f64) -> String {
     // Adding zero turns -0 into 0.
     (value as f32 + 0.0).to_string()
 }

@@ -1,6 +1,6 @@
 //! Splices that add, copy, move and remove whole elements. The first splice of each holds what is new.
 
-use super::manner::{End, Manner, indent_before};
+use super::file_style::{End, FileStyle, indent_before};
 use super::snippet::Snippet;
 use super::spliced;
 use super::splices::{Refusal, Splice, removal};
@@ -13,7 +13,7 @@ use crate::format::xml::{NodeId, Tree};
 pub enum StepPlace {
     First,
     /// After all that move the group, and so before those that turn and scale it where it stands.
-    AfterMoves,
+    AfterTranslations,
     /// Before the scales at the end.
     BeforeScales,
     Last,
@@ -34,15 +34,15 @@ pub(super) fn check_is_written(tree: &Tree, node: NodeId) -> Result<(), Refusal>
 fn append(
     tree: &Tree,
     parent: Option<NodeId>,
-    write: impl FnOnce(&Manner, Option<&str>) -> String,
+    write: impl FnOnce(&FileStyle, Option<&str>) -> String,
 ) -> Result<Splice, Refusal> {
-    let manner = Manner::of(tree);
-    let write = |indent: Option<&str>| write(&manner, indent);
+    let style = FileStyle::of(tree);
+    let write = |indent: Option<&str>| write(&style, indent);
     match parent.filter(|&parent| !tree.is_added(parent)) {
         Some(parent) => {
-            check_is_written(tree, parent).map(|()| manner.within(parent, End::Last, write))
+            check_is_written(tree, parent).map(|()| style.within(parent, End::Last, write))
         }
-        None => Ok(manner.within_world(End::Last, write)),
+        None => Ok(style.within_world(End::Last, write)),
     }
 }
 
@@ -51,8 +51,8 @@ pub fn add_group(
     parent: Option<NodeId>,
     group: &Snippet,
 ) -> Result<Vec<Splice>, Refusal> {
-    Ok(vec![append(tree, parent, |manner, indent| {
-        manner.write(group, indent)
+    Ok(vec![append(tree, parent, |style, indent| {
+        style.write(group, indent)
     })?])
 }
 
@@ -63,12 +63,12 @@ pub fn add_step(
     step: &Snippet,
 ) -> Result<Vec<Splice>, Refusal> {
     check_is_written(tree, group)?;
-    let manner = Manner::of(tree);
-    let write = |indent: Option<&str>| manner.write(step, indent);
+    let style = FileStyle::of(tree);
+    let write = |indent: Option<&str>| style.write(step, indent);
     let Some(transform) = tree.child(group, Tag::Transform) else {
         let wrapped = step.clone().inside(Tag::Transform);
-        return Ok(vec![manner.within(group, End::First, |indent| {
-            manner.write(&wrapped, indent)
+        return Ok(vec![style.within(group, End::First, |indent| {
+            style.write(&wrapped, indent)
         })]);
     };
 
@@ -78,7 +78,7 @@ pub fn add_step(
         .collect();
     let Some(&first) = steps.first() else {
         check_is_written(tree, transform)?;
-        return Ok(vec![manner.within(transform, End::Last, write)]);
+        return Ok(vec![style.within(transform, End::Last, write)]);
     };
     let last_of = |is_wanted: fn(Tag) -> bool| {
         steps
@@ -88,14 +88,14 @@ pub fn add_step(
     };
     let after = match place {
         StepPlace::First => None,
-        StepPlace::AfterMoves => last_of(|tag| matches!(tag, Tag::Translate | Tag::Orbit)),
+        StepPlace::AfterTranslations => last_of(|tag| matches!(tag, Tag::Translate | Tag::Orbit)),
         StepPlace::BeforeScales => last_of(|tag| tag != Tag::Scale),
         StepPlace::Last => steps.last().copied(),
     };
 
     let (sibling, end) = after.map_or((first, End::First), |after| (after, End::Last));
     check_is_written(tree, sibling)?;
-    Ok(vec![manner.beside(sibling, end, write)])
+    Ok(vec![style.beside(sibling, end, write)])
 }
 
 pub fn delete(tree: &Tree, node: NodeId) -> Result<Vec<Splice>, Refusal> {
@@ -116,7 +116,7 @@ pub fn duplicate(tree: &Tree, group: NodeId, name: &str) -> Result<Vec<Splice>, 
     }
 
     let (copy, _) = spliced(&tree.source.text()[span], &renaming);
-    Ok(vec![Manner::of(tree).beside(group, End::Last, |_| copy)])
+    Ok(vec![FileStyle::of(tree).beside(group, End::Last, |_| copy)])
 }
 
 /// Moves the group's text to the end of `parent`, or of the world. Its steps stay as they are.
@@ -133,11 +133,11 @@ pub fn reparent(
     }
 
     let old_indent = indent_before(text, span.start);
-    let insertion = append(tree, parent, |manner, new_indent| {
+    let insertion = append(tree, parent, |style, new_indent| {
         match (old_indent, new_indent) {
             (Some(old), Some(new)) => text[span.clone()].replace(
-                &format!("{}{old}", manner.line_end),
-                &format!("{}{new}", manner.line_end),
+                &format!("{}{old}", style.line_end),
+                &format!("{}{new}", style.line_end),
             ),
             _ => text[span.clone()].into(),
         }

@@ -5,7 +5,7 @@ use orrery_generator::swp::Swp;
 use orrery_geometry::input::Source;
 
 use super::polygon::{Insertion, Plan, Polygon};
-use super::splices::{Refusal, Splice, removal, separator, written};
+use super::splices::{Refusal, Splice, number_text, removal, separator};
 
 const STALE: &str = "the curve is still loading";
 
@@ -32,7 +32,7 @@ pub(super) fn splices(
         let control = &controls[index];
         for (axis, span) in control.spans.iter().enumerate() {
             if control.position[axis] as f32 != to[axis] as f32 {
-                splices.push((span.clone(), written(to[axis])));
+                splices.push((span.clone(), number_text(to[axis])));
             }
         }
     }
@@ -49,7 +49,7 @@ pub(super) fn splices(
         let entry = |vector: DVec3| {
             format!(
                 "[{}]",
-                vector.to_array().map(written)[..dimensions].join(" ")
+                vector.to_array().map(number_text)[..dimensions].join(" ")
             )
         };
         let gap = separator(text, sibling.entry.start);

@@ -2,9 +2,9 @@
 
 use orrery_geometry::input::Source;
 
-use super::manner::{End, Manner};
+use super::file_style::{End, FileStyle};
 use super::snippet::Snippet;
-use super::splices::{Refusal, Splice, written};
+use super::splices::{Refusal, Splice, number_text};
 use crate::format::dialect::GREATEST_UNIT_VALUE;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
@@ -68,13 +68,13 @@ pub fn set_numbers(
             };
             splices.push((
                 value_span(tree.source.text(), attribute.at as usize),
-                written(value),
+                number_text(value),
             ));
         } else {
             let end = tree.span(node).attributes_end;
             splices.push((
                 end..end,
-                Manner::of(tree).attribute(tree.tag(node), key, &written(value)),
+                FileStyle::of(tree).attribute(tree.tag(node), key, &number_text(value)),
             ));
         }
     }
@@ -86,19 +86,19 @@ pub fn set_text(tree: &Tree, node: NodeId, key: Key, value: &str) -> Result<Vec<
     if let Some(reason) = read_only_reason(tree, node, key) {
         return Err(reason);
     }
-    let manner = Manner::of(tree);
+    let style = FileStyle::of(tree);
     let Some(attribute) = tree.attribute(node, key) else {
         let end = tree.span(node).attributes_end;
         return Ok(vec![(
             end..end,
-            manner.attribute(tree.tag(node), key, value),
+            style.attribute(tree.tag(node), key, value),
         )]);
     };
 
     let text = tree.source.text();
     let span = value_span(text, attribute.at as usize);
     let is_quoted = text[..span.start].ends_with(['"', '\'', '“', '”', '‘', '’']);
-    let escaped = manner.escaped(value);
+    let escaped = style.escaped(value);
     Ok(vec![(
         span,
         if is_quoted {
@@ -179,8 +179,8 @@ fn add_term(tree: &Tree, model: NodeId, term: Snippet) -> Result<Vec<Splice>, Re
         return Err(OLD_FORM.into());
     }
 
-    let manner = Manner::of(tree);
-    Ok(vec![manner.within(parent, End::Last, |indent| {
-        manner.write(&snippet, indent)
+    let style = FileStyle::of(tree);
+    Ok(vec![style.within(parent, End::Last, |indent| {
+        style.write(&snippet, indent)
     })])
 }

@@ -14,16 +14,16 @@ const CHASE_POSITION: DVec3 = DVec3::new(-1.3, 0.455, 0.0);
 /// Just over the subject, looking ahead; in its radii.
 const RIDE_POSITION: DVec3 = DVec3::new(0.0, 1.1, 0.0);
 const RIDE_LOOK_AT: DVec3 = DVec3::new(4.0, 1.1, 0.0);
-/// The near plane is at most this share of the subject's radius away.
-const NEAR_SHARE: f64 = 0.1;
-/// A group with no models is taken to be this share of the present view's distance in radius.
-const EMPTY_SHARE: f64 = 0.1;
+/// The near plane is at most this fraction of the subject's radius away.
+const NEAR_FRACTION: f64 = 0.1;
+/// A group with no models is taken to be this fraction of the present view's distance in radius.
+const EMPTY_FRACTION: f64 = 0.1;
 const SMALLEST_RADIUS: f64 = 1e-9;
 /// Zooming stops this many radii from the middle of a body.
 const CLEARANCE: f64 = 1.2;
 
 impl Stage {
-    pub fn watch(&mut self, subject: GroupId, kind: CameraKind, time: f64) {
+    pub fn follow(&mut self, subject: GroupId, kind: CameraKind, time: f64) {
         let view = self.rig.view;
         let target = if kind == CameraKind::Orbit {
             subject
@@ -33,7 +33,7 @@ impl Stage {
         let centre = self.matrix(target).translation;
         let radius = self
             .radius_about(subject, centre)
-            .unwrap_or(EMPTY_SHARE * view.distance)
+            .unwrap_or(EMPTY_FRACTION * view.distance)
             .max(SMALLEST_RADIUS);
         let distance = FRAMING * radius / (view.lens.fov.to_radians() / 2.0).sin();
 
@@ -47,7 +47,7 @@ impl Stage {
             ),
         };
         let lens = Lens {
-            near: view.lens.near.min(NEAR_SHARE * radius),
+            near: view.lens.near.min(NEAR_FRACTION * radius),
             orthographic: None,
             ..view.lens
         };
@@ -70,13 +70,13 @@ impl Stage {
             .items
             .iter()
             .filter(|item| !self.style.hides(item.group));
-        let balls = shown.map(|item| self.scene.prepared.bounding_sphere(item, &self.pose));
-        let BoundingSphere { centre, radius } = BoundingSphere::enclosing(balls);
+        let spheres = shown.map(|item| self.scene.prepared.bounding_sphere(item, &self.pose));
+        let BoundingSphere { centre, radius } = BoundingSphere::enclosing(spheres);
 
         let view = self.rig.view;
         let distance = radius / (view.lens.fov.to_radians() / 2.0).sin();
         let lens = Lens {
-            near: view.lens.near.min(NEAR_SHARE * radius),
+            near: view.lens.near.min(NEAR_FRACTION * radius),
             far: view.lens.far.max(2.0 * (distance + radius)),
             orthographic: view.lens.orthographic.map(|_| 2.0 * radius),
             ..view.lens
@@ -91,23 +91,23 @@ impl Stage {
         self.rig.switch(self.scene.graph(), camera, None, time);
     }
 
-    /// Comes nearer by this share of the distance, and stops short of a body that is followed.
-    pub fn approach(&mut self, share: f64) {
+    /// Comes nearer by this fraction of the distance, and stops short of a body that is followed.
+    pub fn dolly(&mut self, fraction: f64) {
         let distance = self.rig.view.distance;
         let focus = self.rig.view.focus();
         let mut least = 0f64;
 
         if self.rig.camera.target != GroupId::ROOT && self.rig.camera.kind != CameraKind::Ride {
             for item in &self.scene.prepared.items {
-                let ball = self.scene.prepared.bounding_sphere(item, &self.pose);
-                let off_centre = ball.centre.distance(focus);
+                let sphere = self.scene.prepared.bounding_sphere(item, &self.pose);
+                let off_centre = sphere.centre.distance(focus);
                 let is_flat = self.scene.prepared.batches[item.batch as usize].is_sheet();
-                if off_centre < ball.radius && ball.radius < distance && !is_flat {
-                    least = least.max(CLEARANCE * (ball.radius + off_centre));
+                if off_centre < sphere.radius && sphere.radius < distance && !is_flat {
+                    least = least.max(CLEARANCE * (sphere.radius + off_centre));
                 }
             }
         }
-        self.rig.approach(share, least);
+        self.rig.dolly(fraction, least);
     }
 
     /// A rider's heading is that of the group with the path, whatever turns the model inside it.

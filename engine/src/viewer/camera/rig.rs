@@ -9,7 +9,7 @@ use crate::scene::{Camera, CameraKind, Graph};
 
 const FLIGHT_SECONDS: f64 = 1.5;
 /// How near, in radians, the line of sight may come to a pole.
-const POLE_GAP: f64 = 0.01;
+const LEAST_POLAR_ANGLE: f64 = 0.01;
 /// The logarithm of the greatest change in distance: about 160,000 times.
 const MOST_ZOOM: f64 = 12.0;
 
@@ -138,8 +138,8 @@ impl Rig {
     pub fn turn(&mut self, angles: DVec2) {
         let view = self.free.unwrap_or(self.view);
         let from_pole = view.forward().angle_between(view.up);
-        let room_above = (from_pole - POLE_GAP).max(0.0);
-        let room_below = (std::f64::consts::PI - from_pole - POLE_GAP).max(0.0);
+        let room_above = (from_pole - LEAST_POLAR_ANGLE).max(0.0);
+        let room_below = (std::f64::consts::PI - from_pole - LEAST_POLAR_ANGLE).max(0.0);
         let pitch = angles.y.clamp(-room_below, room_above);
 
         if let Some(free) = &mut self.free {
@@ -155,7 +155,7 @@ impl Rig {
     }
 
     /// Moves along the view's own axes, in units of the distance to the focus.
-    pub fn shift(&mut self, by: DVec3) {
+    pub fn pan(&mut self, by: DVec3) {
         let step = self.view.rotation * by * self.view.distance;
         if let Some(free) = &mut self.free {
             free.eye += step;
@@ -167,14 +167,14 @@ impl Rig {
         }
     }
 
-    /// Comes nearer by this share of the distance, but orbits no nearer than `least`.
-    pub fn approach(&mut self, share: f64, least: f64) {
+    /// Comes nearer by this fraction of the distance, but orbits no nearer than `least`.
+    pub fn dolly(&mut self, fraction: f64, least: f64) {
         if self.is_free() {
-            return self.shift(-DVec3::Z * share);
+            return self.pan(-DVec3::Z * fraction);
         }
 
         let room = (self.view.distance / least).ln().max(0.0);
-        let zoom = (self.offset.zoom - share.min(room)).clamp(-MOST_ZOOM, MOST_ZOOM);
+        let zoom = (self.offset.zoom - fraction.min(room)).clamp(-MOST_ZOOM, MOST_ZOOM);
         // Several turns of the wheel may come before the next frame.
         if self.camera.kind != CameraKind::Ride {
             let focus = self.view.focus();
@@ -205,11 +205,11 @@ impl Rig {
             .map_or(format!("fov=\"{}\"", lens.fov as f32), |height| {
                 format!("orthographic=\"{}\"", height as f32)
             });
-        let placing = element("position", view.eye)
+        let transform = element("position", view.eye)
             + &element("lookAt", view.focus())
             + &element("up", view.up);
         format!(
-            "<camera>\n{placing}  <projection {shape} near=\"{}\" far=\"{}\"/>\n</camera>",
+            "<camera>\n{transform}  <projection {shape} near=\"{}\" far=\"{}\"/>\n</camera>",
             lens.near as f32, lens.far as f32
         )
     }

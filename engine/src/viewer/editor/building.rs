@@ -14,8 +14,8 @@ use crate::scene::{CameraKind, Graph, GroupId, LightKind};
 use crate::viewer::session::Session;
 
 const STALE: &str = "the scene is still loading";
-/// A new orbit or path is about this share of the distance looked at.
-const SHARE_OF_VIEW: f64 = 0.3;
+/// A new orbit or path is about this fraction of the distance looked at.
+const FRACTION_OF_VIEW: f64 = 0.3;
 
 /// The element that `origin` stands for, if the tree still has it there.
 pub fn element(tree: &Tree, origin: Origin) -> Result<NodeId, Refusal> {
@@ -169,7 +169,7 @@ impl Session {
             .stage
             .as_ref()
             .map(|stage| stage.rig.view.distance / stage.matrix(group).x_axis.length());
-        round_size(SHARE_OF_VIEW * of_stage.unwrap_or(1.0))
+        round_size(FRACTION_OF_VIEW * of_stage.unwrap_or(1.0))
     }
 
     /// A step goes to the selected group. Anything else is a new group: inside the selection if

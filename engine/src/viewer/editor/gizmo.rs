@@ -30,8 +30,8 @@ const SCALE_FIGURES: f64 = 3.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Tool {
     #[default]
-    Move,
-    Turn,
+    Translate,
+    Rotate,
     Scale,
 }
 
@@ -56,7 +56,7 @@ struct Subject {
     /// The space that the step acts in.
     space: DAffine3,
     /// In the world.
-    placing: Transform,
+    transform: Transform,
     /// The length that a point on screen covers there.
     point_size: f64,
 }
@@ -64,15 +64,15 @@ struct Subject {
 struct Hold {
     subject: Subject,
     /// As the drag has changed it so far.
-    placing: Transform,
+    transform: Transform,
 }
 
 fn vector(vector: transform_gizmo::mint::Vector3<f64>) -> DVec3 {
     DVec3::from_array(vector.into())
 }
 
-fn rotation(placing: &Transform) -> DQuat {
-    DQuat::from_array(placing.rotation.into())
+fn rotation(transform: &Transform) -> DQuat {
+    DQuat::from_array(transform.rotation.into())
 }
 
 /// Decimal places that are worth writing, if `length` is the least that can be seen.
@@ -87,8 +87,8 @@ fn rounded(vector: DVec3, unit: f64) -> DVec3 {
 impl Tool {
     fn channels(self) -> Channels {
         match self {
-            Self::Move => Channels::TRANSLATION,
-            Self::Turn => Channels::ROTATION,
+            Self::Translate => Channels::TRANSLATION,
+            Self::Rotate => Channels::ROTATION,
             Self::Scale => Channels::SCALE,
         }
     }
@@ -97,11 +97,11 @@ impl Tool {
     fn find_step(self, steps: &[Step]) -> (bool, usize) {
         let suits = |step: &Step| step.constant(self.channels()).is_some();
         match self {
-            Self::Move => steps
+            Self::Translate => steps
                 .iter()
                 .rposition(suits)
                 .map_or((false, 0), |index| (true, index)),
-            Self::Turn => {
+            Self::Rotate => {
                 let last_translation = steps.iter().rposition(|step| step.channels().translation);
                 let index = last_translation.map_or(0, |last| last + 1);
                 (steps.get(index).is_some_and(suits), index)
@@ -146,7 +146,7 @@ impl Subject {
             group: source_map.group(selected)?,
             step,
             space,
-            placing: Transform::from_scale_rotation_translation(
+            transform: Transform::from_scale_rotation_translation(
                 [1.0; 3],
                 turn.normalize().to_array(),
                 centre.to_array(),
@@ -156,15 +156,15 @@ impl Subject {
         })
     }
 
-    /// The step's element and attributes, once the gizmo has come to `placing`.
-    fn changed(&self, tool: Tool, placing: &Transform) -> (Tag, Vec<(Key, f64)>) {
+    /// The step's element and attributes, once the gizmo has come to `transform`.
+    fn changed(&self, tool: Tool, transform: &Transform) -> (Tag, Vec<(Key, f64)>) {
         let axes = |vector: DVec3| Key::XYZ.into_iter().zip(vector.to_array());
         let old = self.step.map_or(Trs::IDENTITY, |(_, value)| value);
         match tool {
-            Tool::Move => {
+            Tool::Translate => {
                 let from = old.translation;
                 let moved = self.space.matrix3.inverse()
-                    * (vector(placing.translation) - vector(self.placing.translation));
+                    * (vector(transform.translation) - vector(self.transform.translation));
                 let unit = unit_below(self.point_size / self.space.x_axis.length());
                 let to = from + rounded(moved, unit);
                 // A move back to 0 leaves a rounding error, which would be written out in full.
@@ -174,10 +174,11 @@ impl Subject {
                     axes(DVec3::select(has_cancelled, DVec3::ZERO, to)).collect(),
                 )
             }
-            Tool::Turn => {
+            Tool::Rotate => {
                 let from = old.rotation;
                 let (mut axis, mut angle) =
-                    (rotation(&self.placing).inverse() * rotation(placing) * from).to_axis_angle();
+                    (rotation(&self.transform).inverse() * rotation(transform) * from)
+                        .to_axis_angle();
                 if axis.element_sum() < 0.0 {
                     (axis, angle) = (-axis, -angle);
                 }
@@ -193,7 +194,7 @@ impl Subject {
             }
             Tool::Scale => {
                 let from = old.scale;
-                let by = vector(placing.scale);
+                let by = vector(transform.scale);
                 let to = rounded(
                     from * by,
                     unit_below((from * by).abs().min_element()) / 10f64.powf(SCALE_FIGURES - 1.0),
@@ -238,7 +239,7 @@ impl Manipulator {
         let [width, height] = size.map(|side| side as f32 / scale);
         let view = stage.view();
         // Its own planes, so that a deep scene costs it no precision.
-        let distance = vector(subject.placing.translation).distance(view.eye);
+        let distance = vector(subject.transform.translation).distance(view.eye);
         let lens = Lens {
             near: distance / 100.0,
             far: distance * 100.0,
@@ -257,8 +258,8 @@ impl Manipulator {
             projection_matrix: rows(projection),
             viewport: Rect::from_min_max(Pos2::ZERO, Pos2::new(width, height)),
             modes: match self.tool {
-                Tool::Move => GizmoMode::all_translate(),
-                Tool::Turn => GizmoMode::all_rotate(),
+                Tool::Translate => GizmoMode::all_translate(),
+                Tool::Rotate => GizmoMode::all_rotate(),
                 Tool::Scale => GizmoMode::all_scale(),
             },
             orientation: GizmoOrientation::Local,
@@ -276,10 +277,10 @@ impl Manipulator {
         });
     }
 
-    /// The changed placing, if the pointer holds a part of the gizmo.
+    /// The changed transform, if the pointer holds a part of the gizmo.
     fn update(
         &mut self,
-        placing: Transform,
+        transform: Transform,
         drag_started: bool,
         dragging: bool,
     ) -> Option<Transform> {
@@ -290,8 +291,8 @@ impl Manipulator {
             drag_started,
             dragging,
         };
-        let (_, placings) = self.gizmo.update(interaction, &[placing])?;
-        placings.first().copied()
+        let (_, transforms) = self.gizmo.update(interaction, &[transform])?;
+        transforms.first().copied()
     }
 
     /// Its triangles in points from the view's top left; `None` if there is nothing that it could change.
@@ -299,7 +300,7 @@ impl Manipulator {
         if !self.is_held() {
             let subject = Subject::of(stage, self.tool, size[1])?;
             self.configure(stage, &subject, size);
-            self.update(subject.placing, false, false);
+            self.update(subject.transform, false, false);
         }
         Some(self.gizmo.draw())
     }
@@ -313,30 +314,34 @@ impl Session {
         };
         self.gizmo.pointer = pointer;
         self.gizmo.configure(stage, &subject, size);
-        self.gizmo.update(subject.placing, false, false);
+        self.gizmo.update(subject.transform, false, false);
 
-        if let Some(placing) = self.gizmo.update(subject.placing, true, true) {
+        if let Some(transform) = self.gizmo.update(subject.transform, true, true) {
             self.editor.end_gesture();
             self.handles.chosen = None;
-            self.gizmo.held = Some(Hold { subject, placing });
+            self.gizmo.held = Some(Hold { subject, transform });
         }
     }
 
     pub fn follow_gizmo(&mut self, size: [u32; 2]) {
-        let (Some(stage), Some(Hold { subject, placing })) = (&self.stage, self.gizmo.held.take())
+        let (Some(stage), Some(Hold { subject, transform })) =
+            (&self.stage, self.gizmo.held.take())
         else {
             return;
         };
         self.gizmo.configure(stage, &subject, size);
-        let moved = self.gizmo.update(placing, false, true).unwrap_or(placing);
+        let moved = self
+            .gizmo
+            .update(transform, false, true)
+            .unwrap_or(transform);
         self.gizmo.held = Some(Hold {
             subject: subject.clone(),
-            placing: moved,
+            transform: moved,
         });
 
         let tool = self.gizmo.tool;
         let (tag, values) = subject.changed(tool, &moved);
-        let is_unchanged = values == subject.changed(tool, &subject.placing).1;
+        let is_unchanged = values == subject.changed(tool, &subject.transform).1;
         let has_step = subject.step.is_some();
         let origin = subject.step.map_or(subject.group, |(origin, _)| origin);
         self.edit_element(origin, Some(GIZMO_DRAG), |tree, node| {
@@ -352,8 +357,8 @@ impl Session {
                 );
             }
             let place = match tool {
-                Tool::Move => StepPlace::First,
-                Tool::Turn => StepPlace::AfterMoves,
+                Tool::Translate => StepPlace::First,
+                Tool::Rotate => StepPlace::AfterTranslations,
                 Tool::Scale => StepPlace::Last,
             };
             let step = values

@@ -10,18 +10,18 @@ use crate::scene::view::View;
 use crate::viewer::stage::Stage;
 
 /// With more points than this in a scene, only the selection's paths get handles.
-const CROWD: usize = 200;
+const MOST_POINTS_WITH_HANDLES: usize = 200;
 /// In points.
 const GRAB_DISTANCE: f64 = 9.0;
 /// The sine of the least angle at which a plane is not seen edge on.
-const LEAST_SLOPE: f64 = 0.1;
+const LEAST_GRAZING_SINE: f64 = 0.1;
 
 #[derive(Default)]
 pub struct Handles {
     pub chosen: Option<Handle>,
     pub drag: Option<Drag>,
     /// The chosen point's curve and number, as they were before one of its fields was dragged.
-    pub before_gesture: Option<(Editable, usize)>,
+    pub before_gesture: Option<(EditableCurve, usize)>,
     /// The axis that new drags keep to.
     pub axis: Option<usize>,
 }
@@ -34,17 +34,17 @@ pub struct Handle {
 
 pub struct Drag {
     /// As it was when the drag began.
-    pub curve: Editable,
+    pub curve: EditableCurve,
     pub point: usize,
     /// From the pointer to the point's middle, so that grabbing does not move it.
-    grip: DVec2,
+    grab_offset: DVec2,
     pub axis: Option<usize>,
     /// Where the pointer has moved to since the last frame.
     pub pointer: Option<DVec2>,
 }
 
 #[derive(Clone)]
-pub struct Editable {
+pub struct EditableCurve {
     /// Among the scene's trails and then its models, or among the sketch's curves.
     pub id: usize,
     pub polygon: Polygon,
@@ -55,7 +55,7 @@ pub struct Editable {
     cage_edges: Option<Arc<[[usize; 2]]>>,
 }
 
-impl Editable {
+impl EditableCurve {
     /// The sides of the control polygon, by their ends.
     pub fn edges(&self) -> Vec<[usize; 2]> {
         if let Some(edges) = &self.cage_edges {
@@ -80,7 +80,7 @@ impl Editable {
 }
 
 impl Stage {
-    pub fn editable_curves(&self) -> Vec<Editable> {
+    pub fn editable_curves(&self) -> Vec<EditableCurve> {
         if let Some(sketch) = &self.scene.prepared.sketch {
             return (0..sketch.controls.len())
                 .filter_map(|id| self.sketch_curve(id))
@@ -102,7 +102,8 @@ impl Stage {
             .collect();
         let has_handles = |&id: &usize| {
             let group = graph.trails[id].group;
-            !self.style.hides(group) && (point_count <= CROWD || selected.contains(&group))
+            !self.style.hides(group)
+                && (point_count <= MOST_POINTS_WITH_HANDLES || selected.contains(&group))
         };
         let paths = (0..graph.trails.len())
             .filter(has_handles)
@@ -110,7 +111,7 @@ impl Stage {
         paths.chain(self.selected_cage()).collect()
     }
 
-    fn selected_cage(&self) -> Option<Editable> {
+    fn selected_cage(&self) -> Option<EditableCurve> {
         let graph = self.scene.graph();
         let group = self.selection?.group;
         let models = graph.models.iter().enumerate();
@@ -134,7 +135,7 @@ impl Stage {
             origins: Vec::new(),
             curve: 0,
         };
-        Some(Editable {
+        Some(EditableCurve {
             id: graph.trails.len() + index,
             polygon,
             to_world: self.matrix(group),
@@ -143,7 +144,7 @@ impl Stage {
         })
     }
 
-    fn sketch_curve(&self, id: usize) -> Option<Editable> {
+    fn sketch_curve(&self, id: usize) -> Option<EditableCurve> {
         let sketch = self.scene.prepared.sketch.as_ref()?;
         let controls = &sketch.controls[id];
         let is_flat = controls.first()?.spans.len() == 2;
@@ -155,7 +156,7 @@ impl Stage {
             origins: Vec::new(),
             curve: id,
         };
-        Some(Editable {
+        Some(EditableCurve {
             id,
             polygon,
             to_world: DAffine3::IDENTITY,
@@ -164,7 +165,7 @@ impl Stage {
         })
     }
 
-    fn path_curve(&self, id: usize) -> Option<Editable> {
+    fn path_curve(&self, id: usize) -> Option<EditableCurve> {
         let graph = self.scene.graph();
         let trail = &graph.trails[id];
         let origins = self.scene.source_map.trail_points.get(id)?;
@@ -172,7 +173,7 @@ impl Stage {
             .motion()?
             .control_polygon()?;
 
-        // Points from a `repeat` share one element.
+        // Points from a `repeat` fraction one element.
         if !origins.is_sorted_by(|a, b| a.file == b.file && a.element < b.element) {
             return None;
         }
@@ -185,7 +186,7 @@ impl Stage {
             origins: origins.clone(),
             curve: 0,
         };
-        Some(Editable {
+        Some(EditableCurve {
             id,
             polygon,
             to_world: self.pose.matrix_before(graph, trail),
@@ -207,13 +208,13 @@ impl Stage {
                 else {
                     continue;
                 };
-                let grip = on_screen - pointer;
-                if grip.length() < reach && curve.can_drag(point) {
-                    reach = grip.length();
+                let grab_offset = on_screen - pointer;
+                if grab_offset.length() < reach && curve.can_drag(point) {
+                    reach = grab_offset.length();
                     nearest = Some(Drag {
                         curve: curve.clone(),
                         point,
-                        grip,
+                        grab_offset,
                         axis: None,
                         pointer: None,
                     });
@@ -228,7 +229,7 @@ impl Drag {
     /// Where `pointer` puts the point, in the curve's own frame.
     pub fn destination(&self, pointer: DVec2, view: &View, pixels: DVec2) -> Option<DVec3> {
         let to_local = self.curve.to_world.inverse();
-        let (ray_start, ray_direction) = view.ray(pointer + self.grip, pixels);
+        let (ray_start, ray_direction) = view.ray(pointer + self.grab_offset, pixels);
         let local_direction = to_local.transform_vector3(ray_direction);
         let from = self.curve.polygon.points[self.point];
         let to = self.under_ray(
@@ -284,7 +285,7 @@ impl Drag {
             .sum();
         match area.try_normalize() {
             // Seen edge on, the curve's plane would throw the point far away.
-            Some(normal) if normal.dot(direction).abs() > LEAST_SLOPE => normal,
+            Some(normal) if normal.dot(direction).abs() > LEAST_GRAZING_SINE => normal,
             _ => direction,
         }
     }

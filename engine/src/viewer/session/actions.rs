@@ -18,10 +18,10 @@ pub enum Action {
     SwapMode,
     Escape,
     NextCamera,
-    Watch(CameraKind),
+    Follow(CameraKind),
     Reset,
     Pause,
-    Hasten(f64),
+    MultiplySpeed(f64),
     Step(f64),
     Axes,
     Paths,
@@ -77,10 +77,10 @@ impl Session {
             Action::Quit => self.leave_for(None),
 
             Action::Pause => self.clock.paused ^= true,
-            Action::Hasten(factor) => self.clock.hasten(factor),
+            Action::MultiplySpeed(factor) => self.clock.multiply_speed(factor),
             Action::Step(frames) => self.clock.step(frames),
             Action::Reset => self.reset(),
-            Action::Watch(kind) => self.watch_selection(kind),
+            Action::Follow(kind) => self.follow_selection(kind),
             Action::Refine(steps) => self.refine(steps),
 
             Action::AddPoint => self.reshape(Reshape::AddAfter),
@@ -111,10 +111,10 @@ impl Session {
         }
     }
 
-    fn watch_selection(&mut self, kind: CameraKind) {
+    fn follow_selection(&mut self, kind: CameraKind) {
         let Some(stage) = &mut self.stage else { return };
         match stage.selection {
-            Some(selection) => stage.watch(selection.group, kind, self.clock.time),
+            Some(selection) => stage.follow(selection.group, kind, self.clock.time),
             None if kind == CameraKind::Orbit => stage.frame_everything(self.clock.time),
             None => self.tell("click a model first"),
         }

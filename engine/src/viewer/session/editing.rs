@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::Session;
 use crate::format::edit::{GestureId, Reshape};
-use crate::viewer::editor::handles::{Editable, Handle};
+use crate::viewer::editor::handles::{EditableCurve, Handle};
 
 const POINT_DRAG: GestureId = GestureId(1);
 
@@ -100,13 +100,13 @@ impl Session {
         self.after_edit(outcome);
     }
 
-    pub fn chosen_point(&self) -> Option<(Editable, usize)> {
+    pub fn chosen_point(&self) -> Option<(EditableCurve, usize)> {
         if !self.panels.inspector {
             return None;
         }
         let handle = self.handles.chosen?;
         let curves = self.stage.as_ref()?.editable_curves();
-        let holds_it = |curve: &Editable| {
+        let holds_it = |curve: &EditableCurve| {
             curve.id == handle.curve && handle.point < curve.polygon.points.len()
         };
         Some((curves.into_iter().find(holds_it)?, handle.point))

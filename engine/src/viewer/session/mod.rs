@@ -36,7 +36,7 @@ pub struct Notice {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dialog {
     Add,
-    Share,
+    Export,
 }
 
 /// Which are open.
@@ -134,7 +134,7 @@ impl Session {
         Some(self.stage.as_ref()?.scene.graph().settings.size)
     }
 
-    /// What is to be shown of why the picture may disappoint.
+    /// What is to be shown of why the image may disappoint.
     pub fn advice(&self) -> &[Diagnostic] {
         match &self.stage {
             Some(stage)
@@ -165,9 +165,9 @@ impl Session {
         self.loading.loader.load(&self.request);
     }
 
-    pub fn wait_for_scene(&mut self, patience: Duration) {
+    pub fn wait_for_scene(&mut self, timeout: Duration) {
         if self.is_loading()
-            && let Some(delivery) = self.loading.loader.wait(patience)
+            && let Some(delivery) = self.loading.loader.wait(timeout)
         {
             self.accept(delivery);
         }
@@ -290,7 +290,7 @@ impl Session {
         self.tell(error.to_string());
     }
 
-    /// Whether the picture changes with no input.
+    /// Whether the image changes with no input.
     pub fn is_moving(&self) -> bool {
         let Some(stage) = &self.stage else {
             return false;

@@ -1,4 +1,4 @@
-//! Films and exports that are made from the window, on a thread of their own.
+//! Videos and exports that are made from the window, on a thread of their own.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -62,7 +62,7 @@ struct Job {
 impl Job {
     fn run(self) -> Result<Vec<Diagnostic>, Error> {
         if SceneFormat::of(&self.path).is_err() {
-            return self.film().map(|()| Vec::new());
+            return self.video().map(|()| Vec::new());
         }
         let status = self.status;
         let options = ExportOptions::default()
@@ -73,8 +73,8 @@ impl Job {
         export(&self.scene, &self.path, &options)
     }
 
-    fn film(mut self) -> Result<(), Error> {
-        let mut film = Video::create(&self.path, self.scene.size(), FRAMES_PER_SECOND, false)?;
+    fn video(mut self) -> Result<(), Error> {
+        let mut video = Video::create(&self.path, self.scene.size(), FRAMES_PER_SECOND, false)?;
         let mut renderer = Renderer::new()?;
         let frames = ((self.span.end - self.span.start) * FRAMES_PER_SECOND)
             .round()
@@ -89,12 +89,12 @@ impl Job {
                 self.span.start + (self.span.end - self.span.start) * frame as f64 / frames as f64;
             self.rig.update(self.scene.graph(), time, f64::INFINITY);
             self.options.view = Some(self.rig.view);
-            film.add(renderer.render(&self.scene, time, &self.options)?)?;
+            video.add(renderer.render(&self.scene, time, &self.options)?)?;
             self.status
                 .percent
                 .store(100 * (frame + 1) / frames, Relaxed);
         }
-        film.finish()
+        video.finish()
     }
 }
 

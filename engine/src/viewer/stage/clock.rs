@@ -26,7 +26,7 @@ impl Clock {
         }
     }
 
-    pub fn hasten(&mut self, factor: f64) {
+    pub fn multiply_speed(&mut self, factor: f64) {
         let speed = self.speed * factor;
         self.speed = speed.abs().clamp(SLOWEST, FASTEST).copysign(speed);
     }

@@ -19,9 +19,9 @@ use crate::assets::Shape;
 use crate::report::Report;
 use crate::scene::pose::Pose;
 
-const POLL: Duration = Duration::from_millis(100);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// An editor may empty a file before it fills it.
-const SETTLE: Duration = Duration::from_millis(20);
+const DEBOUNCE: Duration = Duration::from_millis(20);
 
 /// Each so many files to watch add one more wait between polls.
 const FILES_PER_POLL: usize = 500;
@@ -91,8 +91,8 @@ impl Loader {
         }
     }
 
-    pub fn wait(&self, patience: Duration) -> Option<Delivery> {
-        self.deliveries.recv_timeout(patience).ok()
+    pub fn wait(&self, timeout: Duration) -> Option<Delivery> {
+        self.deliveries.recv_timeout(timeout).ok()
     }
 
     /// Whether `delivery` answers the latest request.
@@ -137,7 +137,7 @@ impl Worker {
                 return None;
             }
 
-            let interval = POLL * (1 + consulted.len() / FILES_PER_POLL) as u32;
+            let interval = POLL_INTERVAL * (1 + consulted.len() / FILES_PER_POLL) as u32;
             let has_changed = || {
                 consulted
                     .iter()
@@ -151,7 +151,7 @@ impl Worker {
                         break;
                     }
                     Err(RecvTimeoutError::Timeout) if has_changed() => {
-                        std::thread::sleep(SETTLE);
+                        std::thread::sleep(DEBOUNCE);
                         break;
                     }
                     Err(RecvTimeoutError::Timeout) => {}

@@ -149,7 +149,7 @@ impl Stage {
         self.apply_hidden();
     }
 
-    /// Whether time changes the picture.
+    /// Whether time changes the image.
     pub fn is_animated(&self) -> bool {
         self.pose.is_animated()
             || !self.scene.graph().emitters.is_empty()
@@ -245,12 +245,12 @@ fn same_camera(index: usize, old: &Graph, new: &Graph) -> Option<usize> {
 /// Leaves out what was worked out from the scene's bounds.
 fn is_written_alike(old: &Camera, new: &Camera) -> bool {
     let written = |camera: &Camera| {
-        let placing = camera
+        let transform = camera
             .framed
             .is_none()
             .then_some((camera.position, camera.look_at));
         let lens = camera.has_own_lens.then_some(camera.lens);
-        (camera.kind, placing, camera.up, lens)
+        (camera.kind, transform, camera.up, lens)
     };
     written(old) == written(new)
 }

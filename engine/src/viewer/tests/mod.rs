@@ -66,14 +66,14 @@ fn a_changed_model_is_loaded_again_and_the_others_are_not() {
     .unwrap();
     fs::write(&model, "0 0 0\n1 0 0\n0 1 0\n").unwrap();
     let mut session = open(&graph);
-    let ball = shape(&session, 0);
+    let sphere = shape(&session, 0);
     let view = session.stage.as_ref().unwrap().rig.view;
     fs::write(&model, "0 0 0\n25 0 0\n0 1 0\n").unwrap();
     settle(&mut session, |session| {
         shape(session, 1).bounds.max.x == 25.0
     });
     session.advance(0.0);
-    assert!(Arc::ptr_eq(&ball, &shape(&session, 0)) && session.clock.time == 2.5);
+    assert!(Arc::ptr_eq(&sphere, &shape(&session, 0)) && session.clock.time == 2.5);
     assert!(
         session
             .stage
@@ -130,7 +130,7 @@ fn orbiting_keeps_the_focus_stops_at_the_pole_and_copies_as_xml() {
         rig.update(&graph, 0.0, 0.0);
     }
     assert!(rig.view.focus().abs_diff_eq(DVec3::Y, 1e-9) && (5.99..6.0).contains(&rig.view.eye.y));
-    rig.shift(DVec3::X * 0.2);
+    rig.pan(DVec3::X * 0.2);
     rig.update(&graph, 0.0, 0.0);
     assert!((rig.view.focus() - DVec3::Y).abs_diff_eq(rig.view.rotation * DVec3::X, 1e-9));
     let copied = Rig::new(&load(&rig.as_xml()).prepared.graph, 0, 0.0).view;
@@ -187,7 +187,7 @@ fn a_panic_in_the_loader_takes_back_its_edit_and_lets_the_save_go_on() {
 }
 
 /// A scene in a folder of its own, with the inspector open.
-struct Bench {
+struct Fixture {
     session: Session,
     path: std::path::PathBuf,
     _folder: tempfile::TempDir,
@@ -197,7 +197,7 @@ const SIZE: [u32; 2] = [400, 400];
 /// 100 pixels to a unit, with the origin at (200, 200).
 const FLAT: &str = "<camera><position z='10'/><projection orthographic='4'/></camera>";
 
-impl Bench {
+impl Fixture {
     fn new(text: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.xml");
@@ -253,24 +253,24 @@ impl Bench {
 #[test]
 fn new_text_follows_the_files_indentation_and_dialect() {
     let before = "<scene>\r\n\t<grupo id='a'>\r\n\t\t<rotate angle='9' axisX='1' axisY='0' axisZ='0'/>\r\n\t\t<model generate='box 1'/>\r\n\t</grupo>\r\n</scene>";
-    let mut bench = Bench::new(before);
-    bench
+    let mut fixture = Fixture::new(before);
+    fixture
         .select("a")
         .after(|session| session.add(&Addition::Shape("box 2 1"), true));
-    bench.after(|session| session.add(&Addition::Spin, false));
+    fixture.after(|session| session.add(&Addition::Spin, false));
 
     let added = "\t\t<grupo id='box'>\r\n\t\t\t<rotate time='6' axisX='0' axisY='1' axisZ='0'/>\r\n\t\t\t<model generate='box 2 1'/>\r\n\t\t</grupo>\r\n";
     assert_eq!(
-        bench.text(),
+        fixture.text(),
         before.replace("\t</grupo>", &format!("{added}\t</grupo>"))
     );
 
-    bench
+    fixture
         .after(|session| session.reparent(GroupId(2), GroupId(0)))
         .after(|session| session.perform(Action::Duplicate));
     let outdented = added.replace("\n\t", "\n")[1..].to_owned();
     assert_eq!(
-        bench.text(),
+        fixture.text(),
         before.replace(
             "</scene>",
             &format!(
@@ -283,40 +283,42 @@ fn new_text_follows_the_files_indentation_and_dialect() {
 
 #[test]
 fn the_gizmo_moves_turns_and_scales_with_snapping() {
-    let mut bench = Bench::new(&format!(
+    let mut fixture = Fixture::new(&format!(
         "<world>{FLAT}<group name='a'><model generate='box 1'/></group></world>"
     ));
-    bench.select("a").drag([250.0, 200.0], [175.0, 203.0]);
+    fixture.select("a").drag([250.0, 200.0], [175.0, 203.0]);
     assert!(
-        bench.text().contains("<translate x='-0.75' y='0' z='0'/>"),
+        fixture
+            .text()
+            .contains("<translate x='-0.75' y='0' z='0'/>"),
         "{}",
-        bench.text()
+        fixture.text()
     );
-    bench.drag([175.0, 200.0], [250.0, 200.0]);
+    fixture.drag([175.0, 200.0], [250.0, 200.0]);
     assert!(
-        bench.text().contains("<translate x='0' y='0' z='0'/>"),
+        fixture.text().contains("<translate x='0' y='0' z='0'/>"),
         "{}",
-        bench.text()
+        fixture.text()
     );
 
-    bench.session.gizmo.snaps = true;
-    bench
+    fixture.session.gizmo.snaps = true;
+    fixture
         .after(|session| session.perform(Action::Use(Tool::Scale)))
         .drag([200.0, 150.0], [200.0, 101.0]);
     assert!(
-        bench.text().contains("<scale x='1' y='2' z='1'/>"),
+        fixture.text().contains("<scale x='1' y='2' z='1'/>"),
         "{}",
-        bench.text()
+        fixture.text()
     );
-    bench
-        .after(|session| session.perform(Action::Use(Tool::Turn)))
+    fixture
+        .after(|session| session.perform(Action::Use(Tool::Rotate)))
         .drag([253.0, 147.0], [149.0, 145.0]);
     assert!(
-        bench
+        fixture
             .text()
             .contains("<rotate angle='90' x='0' y='0' z='1'/> <scale"),
         "{}",
-        bench.text()
+        fixture.text()
     );
 }
 
@@ -350,22 +352,22 @@ fn random_edits_always_load_and_undo_exactly() {
     for (seed, original) in (0..9).zip(scenes.iter().cycle()) {
         let mut random = Random::new(seed, 0);
         let mut below = |count: usize| random.bits() as usize % count.max(1);
-        let mut bench = Bench::new(original);
+        let mut fixture = Fixture::new(original);
         let mut history = vec![original.clone()];
 
         for _ in 0..40 {
-            let groups = bench.stage().scene.graph().groups.len();
+            let groups = fixture.stage().scene.graph().groups.len();
             let [group, other] = [0; 2].map(|_| GroupId(below(groups) as u32));
-            bench.stage().select(group);
-            let curves = bench.stage().editable_curves();
+            fixture.stage().select(group);
+            let curves = fixture.stage().editable_curves();
             let curve = curves.get(below(curves.len()));
-            bench.session.handles.chosen = curve.map(|curve| Handle {
+            fixture.session.handles.chosen = curve.map(|curve| Handle {
                 curve: curve.id,
                 point: below(curve.polygon.points.len()),
             });
 
             let [kind, choice, number] = [9, additions.len(), 20].map(&mut below);
-            bench.after(|session| match kind {
+            fixture.after(|session| match kind {
                 0 | 1 => session.add(&additions[choice], number % 2 == 0),
                 2 => session.duplicate_selection(),
                 3 => session.delete_selection(),
@@ -376,9 +378,9 @@ fn random_edits_always_load_and_undo_exactly() {
                 _ => session.keep_view(),
             });
 
-            let text = bench.text();
+            let text = fixture.text();
             assert!(
-                !bench.session.report.has_errors() && keeps_comments(original, &text),
+                !fixture.session.report.has_errors() && keeps_comments(original, &text),
                 "{text}"
             );
             if history.last() != Some(&text) {
@@ -388,11 +390,13 @@ fn random_edits_always_load_and_undo_exactly() {
         edits += history.len() - 1;
         for earlier in history.iter().rev().skip(1) {
             assert_eq!(
-                &bench.after(|session| session.perform(Action::Undo)).text(),
+                &fixture
+                    .after(|session| session.perform(Action::Undo))
+                    .text(),
                 earlier
             );
         }
-        assert!(!bench.session.editor.can_step(true));
+        assert!(!fixture.session.editor.can_step(true));
     }
     assert!(edits > 100, "only {edits} edits were made");
 }
@@ -402,38 +406,38 @@ fn changes_on_disk_merge_unless_they_clash() {
     let lines = |first: &str, second: &str| {
         format!("<world>\n<group name='{first}'/>\n<group name='{second}'/>\n</world>")
     };
-    let mut bench = Bench::new(&lines("a", "b"));
-    bench.select("a").after(Session::delete_selection);
+    let mut fixture = Fixture::new(&lines("a", "b"));
+    fixture.select("a").after(Session::delete_selection);
 
-    bench.change_on_disk(&lines("a", "c"));
-    assert_eq!(bench.text(), "<world>\n<group name='c'/>\n</world>");
-    assert!(bench.session.question.is_none() && bench.session.editor.is_dirty());
+    fixture.change_on_disk(&lines("a", "c"));
+    assert_eq!(fixture.text(), "<world>\n<group name='c'/>\n</world>");
+    assert!(fixture.session.question.is_none() && fixture.session.editor.is_dirty());
 
-    bench.change_on_disk(&lines("d", "c"));
+    fixture.change_on_disk(&lines("d", "c"));
     assert!(matches!(
-        bench.session.question,
+        fixture.session.question,
         Some(Question::Conflict(_))
     ));
 }
 
 #[test]
 fn a_read_only_file_is_kept_and_another_name_is_offered() {
-    let mut bench = Bench::new("<world/>");
-    let mut permissions = bench.path.metadata().unwrap().permissions();
+    let mut fixture = Fixture::new("<world/>");
+    let mut permissions = fixture.path.metadata().unwrap().permissions();
     permissions.set_readonly(true);
-    fs::set_permissions(&bench.path, permissions).unwrap();
+    fs::set_permissions(&fixture.path, permissions).unwrap();
 
-    bench
+    fixture
         .after(|session| session.add(&Addition::Group, false))
         .after(Session::save);
     assert!(
-        matches!(&bench.session.question, Some(Question::ReadOnly { name, .. }) if name == "a-2.xml")
+        matches!(&fixture.session.question, Some(Question::ReadOnly { name, .. }) if name == "a-2.xml")
     );
-    bench.after(|session| session.answer(Some(Answer::Mine)));
+    fixture.after(|session| session.answer(Some(Answer::Mine)));
 
-    assert_eq!(fs::read_to_string(&bench.path).unwrap(), "<world/>");
+    assert_eq!(fs::read_to_string(&fixture.path).unwrap(), "<world/>");
     assert_eq!(
-        fs::read_to_string(&bench.session.request.path).unwrap(),
+        fs::read_to_string(&fixture.session.request.path).unwrap(),
         "<world>\n  <group name=\"group\"/>\n</world>"
     );
 }
@@ -445,11 +449,11 @@ fn a_changed_camera_wins_and_a_kept_view_opens_again() {
             "<world><camera><position y='{height}' z='5'/></camera><model generate='box 1'/></world>"
         )
     };
-    let mut bench = Bench::new(&scene(1));
-    bench.stage().rig.turn(DVec2::new(1.0, 0.3));
-    bench.change_on_disk(&scene(2));
+    let mut fixture = Fixture::new(&scene(1));
+    fixture.stage().rig.turn(DVec2::new(1.0, 0.3));
+    fixture.change_on_disk(&scene(2));
     assert!(
-        bench
+        fixture
             .stage()
             .rig
             .view
@@ -457,16 +461,18 @@ fn a_changed_camera_wins_and_a_kept_view_opens_again() {
             .abs_diff_eq(DVec3::new(0.0, 2.0, 5.0), 1e-9)
     );
 
-    bench.stage().rig.turn(DVec2::new(1.0, 0.3));
-    bench.stage().rig.shift(DVec3::X * 0.1);
-    let seen = bench.after(|_| {}).stage().rig.view;
+    fixture.stage().rig.turn(DVec2::new(1.0, 0.3));
+    fixture.stage().rig.pan(DVec3::X * 0.1);
+    let seen = fixture.after(|_| {}).stage().rig.view;
     let kept = Rig::new(
-        &load(&bench.after(Session::keep_view).text()).prepared.graph,
+        &load(&fixture.after(Session::keep_view).text())
+            .prepared
+            .graph,
         0,
         0.0,
     )
     .view;
-    for view in [kept, bench.stage().rig.view] {
+    for view in [kept, fixture.stage().rig.view] {
         assert!(
             view.eye.abs_diff_eq(seen.eye, 1e-3) && view.focus().abs_diff_eq(seen.focus(), 1e-3)
         );
@@ -475,18 +481,18 @@ fn a_changed_camera_wins_and_a_kept_view_opens_again() {
 
 #[test]
 fn zooming_stops_outside_a_followed_body_and_names_can_be_shown() {
-    let mut bench =
-        Bench::new("<group name='a'><translate x='9'/><model generate='sphere 2 8 8'/></group>");
-    bench
+    let mut fixture =
+        Fixture::new("<group name='a'><translate x='9'/><model generate='sphere 2 8 8'/></group>");
+    fixture
         .select("a")
-        .after(|session| session.perform(Action::Watch(CameraKind::Orbit)))
+        .after(|session| session.perform(Action::Follow(CameraKind::Orbit)))
         .after(|session| session.advance(9.0));
     for _ in 0..100 {
-        bench.stage().approach(0.3);
+        fixture.stage().dolly(0.3);
     }
     assert!(
         (2.0..3.0).contains(
-            &bench
+            &fixture
                 .after(|_| {})
                 .stage()
                 .rig
@@ -496,7 +502,7 @@ fn zooming_stops_outside_a_followed_body_and_names_can_be_shown() {
         )
     );
 
-    let guides = bench
+    let guides = fixture
         .after(|session| session.perform(Action::Labels))
         .stage()
         .style
@@ -509,7 +515,7 @@ fn handles_show_only_on_points_that_can_be_dragged_and_their_polygon_closes() {
     let plain = "<translate time='1'><point x='1'/><point y='${1 + 1}'/><point x='-1'/><point y='-1'/></translate>";
     let repeated =
         "<translate time='1'><repeat count='4' index='i'><point x='$i'/></repeat></translate>";
-    let curves = Bench::new(&format!("<group>{plain}</group><group>{repeated}</group>"))
+    let curves = Fixture::new(&format!("<group>{plain}</group><group>{repeated}</group>"))
         .stage()
         .editable_curves();
 
@@ -526,32 +532,34 @@ fn a_cage_is_dragged_its_surface_follows_and_saving_changes_only_those_numbers()
         "generate='subdivide loop cage.obj 2'",
         "generate='reshape rest.obj rest.obj cage.obj'",
     ] {
-        let mut bench = Bench::new("<world/>");
-        let file = bench.path.with_file_name("cage.obj");
+        let mut fixture = Fixture::new("<world/>");
+        let file = fixture.path.with_file_name("cage.obj");
         fs::write(&file, cage).unwrap();
         fs::write(file.with_file_name("rest.obj"), cage).unwrap();
-        bench.change_on_disk(&format!(
+        fixture.change_on_disk(&format!(
             "<world>{FLAT}<group name='a'><model {model}/></group></world>"
         ));
         assert_eq!(
-            bench.select("a").stage().editable_curves()[0].edges().len(),
+            fixture.select("a").stage().editable_curves()[0]
+                .edges()
+                .len(),
             6
         );
 
-        let top = shape(&bench.session, 0).bounds.max.y;
-        bench.after(|session| {
+        let top = shape(&fixture.session, 0).bounds.max.y;
+        fixture.after(|session| {
             session.grab(DVec2::new(200.0, 100.0), SIZE);
             session.handles.drag.as_mut().unwrap().pointer = Some(DVec2::new(200.0, 50.0));
             session.follow_drag(SIZE);
             session.handles.drag = None;
         });
         assert!(
-            shape(&bench.session, 0).bounds.max.y > top + 0.05,
+            shape(&fixture.session, 0).bounds.max.y > top + 0.05,
             "{model}"
         );
         assert_eq!(fs::read_to_string(&file).unwrap(), cage);
 
-        bench.after(|session| session.perform(Action::Save));
+        fixture.after(|session| session.perform(Action::Save));
         assert_eq!(
             fs::read_to_string(&file).unwrap(),
             cage.replace("1.00", "1.5")
@@ -586,17 +594,17 @@ fn the_tree_folds_a_repeat_and_names_groups_by_what_they_hold() {
 
 #[test]
 fn one_loop_is_recorded_beside_the_scene() {
-    let mut bench = Bench::new(
+    let mut fixture = Fixture::new(
         "<world><window width='32' height='24'/><group><rotate time='0.2' y='1'/><model generate='box 1'/></group></world>",
     );
-    let seconds = bench.stage().scene.graph().natural_length();
-    bench.session.record("gif", seconds);
-    while bench.session.recording.is_some() {
-        bench.session.advance(0.0);
+    let seconds = fixture.stage().scene.graph().natural_length();
+    fixture.session.record("gif", seconds);
+    while fixture.session.recording.is_some() {
+        fixture.session.advance(0.0);
     }
 
     let file =
-        std::io::BufReader::new(fs::File::open(bench.path.with_file_name("a-1.gif")).unwrap());
+        std::io::BufReader::new(fs::File::open(fixture.path.with_file_name("a-1.gif")).unwrap());
     assert_eq!(
         image::AnimationDecoder::into_frames(image::codecs::gif::GifDecoder::new(file).unwrap())
             .count(),

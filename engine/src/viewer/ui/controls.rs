@@ -10,7 +10,7 @@ use crate::viewer::session::{Dialog, Session};
 use crate::viewer::stage::clock::FASTEST;
 
 /// The timeline shows this many seconds at a time.
-const PAGE: f64 = 60.0;
+const TIMELINE_SECONDS: f64 = 60.0;
 const MOST_CAMERAS: usize = 100;
 
 pub(super) fn buttons(ui: &mut Ui, session: &mut Session, entries: &[(&str, &str, Action)]) {
@@ -41,9 +41,9 @@ pub(super) fn toolbar(ui: &mut Ui, session: &mut Session) {
         ("Redo", "Ctrl+Y", Action::Redo),
         ("Save", "Ctrl+S", Action::Save),
         (
-            "Share…",
-            "A film, a web page or glTF (Ctrl+E)",
-            Action::Open(Dialog::Share),
+            "Export…",
+            "A video, a web page or glTF (Ctrl+E)",
+            Action::Open(Dialog::Export),
         ),
         ("?", "The keys", Action::Help),
     ];
@@ -67,7 +67,7 @@ pub(super) fn view(ui: &mut Ui, session: &mut Session, figures: &Statistics) {
                     Action::KeepView,
                 ),
                 ("Frame everything", "O", Action::FrameAll),
-                ("Picture", "F12", Action::Screenshot),
+                ("Screenshot", "F12", Action::Screenshot),
             ],
         );
     });
@@ -104,7 +104,7 @@ pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
                 back,
                 play,
                 on,
-                ("⟲", "Reverse (B)", Action::Hasten(-1.0)),
+                ("⟲", "Reverse (B)", Action::MultiplySpeed(-1.0)),
             ],
         );
         let clock = &mut session.clock;
@@ -124,10 +124,10 @@ pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
                 .fixed_decimals(2)
                 .suffix(" s"),
         );
-        let start = (clock.time / PAGE).floor() * PAGE;
+        let start = (clock.time / TIMELINE_SECONDS).floor() * TIMELINE_SECONDS;
         ui.spacing_mut().slider_width = ui.available_width() - 4.0;
         ui.add(
-            Slider::new(&mut clock.time, start..=start + PAGE - 1e-6)
+            Slider::new(&mut clock.time, start..=start + TIMELINE_SECONDS - 1e-6)
                 .show_value(false)
                 .smart_aim(false)
                 .trailing_fill(true),

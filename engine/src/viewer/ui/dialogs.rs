@@ -1,4 +1,4 @@
-//! The list of things to add, and the choices for a film or an export.
+//! The list of things to add, and the choices for a video or an export.
 
 use std::path::Path;
 
@@ -28,8 +28,8 @@ const ADDITIONS: [(&str, Addition); 16] = [
     ("Path", Addition::Path),
 ];
 const FORMATS: [(&str, &str); 4] = [
-    ("gif", "GIF film"),
-    ("mp4", "MP4 film (needs ffmpeg)"),
+    ("gif", "GIF video"),
+    ("mp4", "MP4 video (needs ffmpeg)"),
     ("html", "Web page"),
     ("glb", "glTF, for Blender"),
 ];
@@ -86,7 +86,7 @@ impl Dialogs {
             ui.set_width(300.0);
             match dialog {
                 Dialog::Add => self.add(ui, session),
-                Dialog::Share => self.share(ui, session),
+                Dialog::Export => self.export(ui, session),
             }
         });
         if modal.inner || modal.should_close() {
@@ -152,7 +152,7 @@ impl Dialogs {
     }
 
     /// Returns whether it is done.
-    fn share(&mut self, ui: &mut Ui, session: &mut Session) -> bool {
+    fn export(&mut self, ui: &mut Ui, session: &mut Session) -> bool {
         for (index, (_, label)) in FORMATS.into_iter().enumerate() {
             ui.radio_value(&mut self.format, index, label);
         }
@@ -175,7 +175,7 @@ impl Dialogs {
                 self.seconds = self.loop_length.unwrap_or_default();
             }
         });
-        ui.weak("A film has the present view. The file goes beside the scene, under a new name.");
+        ui.weak("A video has the present view. The file goes beside the scene, under a new name.");
 
         let is_idle = session.recording.is_none();
         let is_clicked = ui

@@ -24,7 +24,7 @@ const VECTORS: [(&str, [Key; 3]); 4] = [
 
 /// What fields must remember from frame to frame.
 #[derive(Default)]
-pub(super) struct Memory {
+pub(super) struct FieldState {
     /// The number that is being dragged, which the file's tree does not have until the drag ends.
     dragged: Option<(Id, f64)>,
     typed: Option<(Id, String)>,
@@ -41,7 +41,7 @@ struct Written {
 /// The fields of one element.
 pub(super) struct Fields<'a> {
     pub session: &'a mut Session,
-    pub memory: &'a mut Memory,
+    pub memory: &'a mut FieldState,
     pub origin: Origin,
     /// The group that the element was read for.
     pub group: GroupId,
@@ -65,7 +65,7 @@ pub(super) fn row(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) {
     ui.end_row();
 }
 
-impl Memory {
+impl FieldState {
     /// The new value, with the gesture that it belongs to.
     pub fn number(
         &mut self,

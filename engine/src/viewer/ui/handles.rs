@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::ACCENT;
 use super::keys::spelled;
 use crate::viewer::editor::gizmo::Tool;
-use crate::viewer::editor::handles::{Editable, Handle};
+use crate::viewer::editor::handles::{EditableCurve, Handle};
 use crate::viewer::session::Session;
 use crate::viewer::stage::Stage;
 
@@ -63,7 +63,7 @@ fn control_points(
     painter: &Painter,
     view: Rect,
     stage: &Stage,
-    curve: &Editable,
+    curve: &EditableCurve,
     chosen: Option<Handle>,
 ) {
     let size = DVec2::new(view.width().into(), view.height().into());
@@ -112,8 +112,8 @@ fn tools(context: &Context, session: &mut Session, free: Rect) {
         Frame::popup(ui.style()).inner_margin(3.0).show(ui, |ui| {
             ui.horizontal(|ui| {
                 for (tool, label, key) in [
-                    (Tool::Move, "Move", "1"),
-                    (Tool::Turn, "Turn", "2"),
+                    (Tool::Translate, "Move", "1"),
+                    (Tool::Rotate, "Rotate", "2"),
                     (Tool::Scale, "Scale", "3"),
                 ] {
                     if ui

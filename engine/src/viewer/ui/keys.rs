@@ -100,7 +100,7 @@ pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
             "q" | "w" => Some(Action::Quit),
             "p" => Some(Action::Screenshot),
             "n" => Some(Action::Open(Dialog::Add)),
-            "e" => Some(Action::Open(Dialog::Share)),
+            "e" => Some(Action::Open(Dialog::Export)),
             "d" => Some(Action::Duplicate),
             "k" => Some(Action::KeepView),
             "s" => Some(Action::Save),
@@ -121,18 +121,18 @@ pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
         (Key::Named(NamedKey::F1), _) | (_, "i") => Action::Inspect,
         (Key::Named(NamedKey::F2), _) => Action::Rename,
         (Key::Named(NamedKey::Home), _) | (_, "o") => Action::FrameAll,
-        (_, "1") => Action::Use(Tool::Move),
-        (_, "2") => Action::Use(Tool::Turn),
+        (_, "1") => Action::Use(Tool::Translate),
+        (_, "2") => Action::Use(Tool::Rotate),
         (_, "3") => Action::Use(Tool::Scale),
         (_, " ") => Action::Pause,
-        (_, "[") => Action::Hasten(0.5),
-        (_, "]") => Action::Hasten(2.0),
-        (_, "b") => Action::Hasten(-1.0),
+        (_, "[") => Action::MultiplySpeed(0.5),
+        (_, "]") => Action::MultiplySpeed(2.0),
+        (_, "b") => Action::MultiplySpeed(-1.0),
         (_, "c") => Action::NextCamera,
         (_, "r") => Action::Reset,
-        (_, "f") => Action::Watch(CameraKind::Orbit),
-        (_, "g") => Action::Watch(CameraKind::Chase),
-        (_, "h") => Action::Watch(CameraKind::Ride),
+        (_, "f") => Action::Follow(CameraKind::Orbit),
+        (_, "g") => Action::Follow(CameraKind::Chase),
+        (_, "h") => Action::Follow(CameraKind::Ride),
         (_, "m") => Action::NextMode,
         (_, "x") => Action::Axes,
         (_, "p") => Action::Paths,
@@ -162,7 +162,7 @@ mod tests {
         assert_eq!(typed("k", ModifiersState::empty()), Some(Action::AddPoint));
         assert_eq!(
             typed("[", ModifiersState::CONTROL | ModifiersState::ALT),
-            Some(Action::Hasten(0.5))
+            Some(Action::MultiplySpeed(0.5))
         );
         assert_eq!(
             action(&Key::Named(NamedKey::Backspace), ModifiersState::empty()),

@@ -25,8 +25,8 @@ const ACCENT: Color32 = Color32::from_rgb(255, 170, 60);
 
 /// In points, until the user drags its edge.
 pub const WIDTH: f32 = 290.0;
-/// The share of the panel's height that the selection starts with.
-const SELECTION_SHARE: f32 = 0.58;
+/// The fraction of the panel's height that the selection starts with.
+const SELECTION_FRACTION: f32 = 0.58;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -50,7 +50,7 @@ pub struct Inspector {
     pub covered: u32,
     tab: Tab,
     tree: tree::Tree,
-    fields: fields::Memory,
+    fields: fields::FieldState,
     dialogs: dialogs::Dialogs,
     sliders: parameters::Sliders,
     can_take_drops: bool,
@@ -149,7 +149,7 @@ impl Inspector {
                     .resizable(true)
                     .frame(Frame::NONE);
                 let lower = lower
-                    .default_height(SELECTION_SHARE * height)
+                    .default_height(SELECTION_FRACTION * height)
                     .height_range(0.15 * height..=0.85 * height);
                 lower.show_inside(ui, |ui| {
                     scrolling.show(ui, |ui| selection::show(ui, session, &mut self.fields))

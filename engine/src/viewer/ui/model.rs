@@ -3,7 +3,7 @@
 use egui::Ui;
 use glam::Vec3;
 
-use super::fields::{Fields, Memory, row, rows};
+use super::fields::{FieldState, Fields, row, rows};
 use crate::api::Scene;
 use crate::format::edit::{self, GestureId};
 use crate::format::grammar::{Key, Tag};
@@ -14,7 +14,7 @@ use crate::viewer::session::Session;
 pub(super) fn show(
     ui: &mut Ui,
     session: &mut Session,
-    memory: &mut Memory,
+    memory: &mut FieldState,
     scene: &Scene,
     index: usize,
 ) {
@@ -74,7 +74,7 @@ pub(super) fn show(
 fn colours(
     ui: &mut Ui,
     session: &mut Session,
-    memory: &mut Memory,
+    memory: &mut FieldState,
     origin: Origin,
     colours: &Material,
 ) {

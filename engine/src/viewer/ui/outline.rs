@@ -203,7 +203,7 @@ impl Outline {
         }
     }
 
-    /// A name for a group by what it holds. A picture tells more than a shape does.
+    /// A name for a group by what it holds. A texture tells more than a shape does.
     fn contents(&self, graph: &Graph, group: GroupId) -> String {
         let Some(model) = self.nodes[group.index()]
             .model
@@ -244,7 +244,7 @@ impl Outline {
             _ => stem(Path::new(&request.text)),
         };
         match graph.materials[model.material.index()].maps[0] {
-            Some(picture) => format!("{} {shape}", stem(&graph.textures[picture.index()].name)),
+            Some(texture) => format!("{} {shape}", stem(&graph.textures[texture.index()].name)),
             None => shape,
         }
     }

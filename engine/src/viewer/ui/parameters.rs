@@ -9,7 +9,7 @@ use crate::format::source_map::Parameter;
 use crate::viewer::session::Session;
 
 /// A slider with no stated range reaches this many times its first value.
-const REACH: f64 = 4.0;
+const RANGE_FACTOR: f64 = 4.0;
 /// A range of whole numbers that is no wider than this is probably not a count.
 const NARROWEST_COUNT: f64 = 4.0;
 const LOGARITHMIC_FROM: f64 = 1e4;
@@ -29,9 +29,9 @@ struct Scale {
 impl Scale {
     fn around(value: f64, parameter: &Parameter) -> Self {
         let reach = if value == 0.0 {
-            REACH
+            RANGE_FACTOR
         } else {
-            REACH * value.abs()
+            RANGE_FACTOR * value.abs()
         };
         let least = parameter
             .min

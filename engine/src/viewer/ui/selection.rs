@@ -4,7 +4,7 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Layout, RichText, TextEdit, Ui};
 
 use super::controls::buttons;
-use super::fields::{Fields, Memory, row, rows};
+use super::fields::{FieldState, Fields, row, rows};
 use super::{heading, model};
 use crate::format::edit;
 use crate::format::grammar::Key;
@@ -17,7 +17,7 @@ use crate::viewer::session::actions::Action;
 const MOST_STEPS: usize = 40;
 const UNITS_PER_POINT: f64 = 0.01;
 
-pub(super) fn show(ui: &mut Ui, session: &mut Session, memory: &mut Memory) {
+pub(super) fn show(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) {
     ui.add_space(4.0);
     ui.add_enabled_ui(!session.report.has_errors(), |ui| {
         let has_point = control_point(ui, session, memory).is_some();
@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, memory: &mut Memory) {
     }
 }
 
-fn control_point(ui: &mut Ui, session: &mut Session, memory: &mut Memory) -> Option<()> {
+fn control_point(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<()> {
     let (curve, point) = session.chosen_point()?;
     ui.label(
         RichText::new(format!(
@@ -80,7 +80,7 @@ fn control_point(ui: &mut Ui, session: &mut Session, memory: &mut Memory) -> Opt
     Some(())
 }
 
-fn group(ui: &mut Ui, session: &mut Session, memory: &mut Memory) -> Option<()> {
+fn group(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<()> {
     let stage = session.stage.as_ref()?;
     let selection = stage.selection?;
     let scene = stage.scene.clone();
@@ -114,9 +114,9 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut Memory) -> Option<()> 
             ui,
             session,
             &[
-                ("Follow", "F", Action::Watch(CameraKind::Orbit)),
-                ("Chase", "G", Action::Watch(CameraKind::Chase)),
-                ("Ride", "H", Action::Watch(CameraKind::Ride)),
+                ("Follow", "F", Action::Follow(CameraKind::Orbit)),
+                ("Chase", "G", Action::Follow(CameraKind::Chase)),
+                ("Ride", "H", Action::Follow(CameraKind::Ride)),
                 ("Duplicate", "Ctrl+D", Action::Duplicate),
             ],
         );
@@ -164,7 +164,13 @@ fn name(ui: &mut Ui, fields: &mut Fields, hint: &str) {
 }
 
 /// A step or a light, with a button that removes it.
-fn part(ui: &mut Ui, session: &mut Session, memory: &mut Memory, origin: Origin, group: GroupId) {
+fn part(
+    ui: &mut Ui,
+    session: &mut Session,
+    memory: &mut FieldState,
+    origin: Origin,
+    group: GroupId,
+) {
     let mut fields = Fields {
         session,
         memory,

@@ -28,7 +28,7 @@ pub(super) struct Tree {
 }
 
 /// What was done to a row, besides what the stage is told at once.
-enum Deed {
+enum RowAction {
     Toggle(Entry),
     Follow,
     Reparent { group: GroupId, parent: GroupId },
@@ -72,7 +72,7 @@ impl Tree {
                 (row as f32 - ROWS_ABOVE).max(0.0) * (ROW_HEIGHT + ui.spacing().item_spacing.y),
             );
         }
-        let mut deed = None;
+        let mut action = None;
         area.show_rows(ui, ROW_HEIGHT, 1 + self.outline.rows.len(), |ui, range| {
             for index in range {
                 let done = match index.checked_sub(1) {
@@ -82,23 +82,23 @@ impl Tree {
                     }
                     None => world_row(ui, stage),
                 };
-                deed = deed.take().or(done);
+                action = action.take().or(done);
             }
         });
         self.revealed = stage.selection.map(|selection| selection.group);
 
-        match deed {
-            Some(Deed::Toggle(entry)) => {
+        match action {
+            Some(RowAction::Toggle(entry)) => {
                 self.outline.toggle(entry);
                 self.outline.list(graph, &self.search);
             }
-            Some(Deed::Follow) => session.perform(Action::Watch(CameraKind::Orbit)),
-            Some(Deed::Reparent { group, parent }) => session.reparent(group, parent),
+            Some(RowAction::Follow) => session.perform(Action::Follow(CameraKind::Orbit)),
+            Some(RowAction::Reparent { group, parent }) => session.reparent(group, parent),
             None => {}
         }
     }
 
-    fn row(&self, ui: &mut Ui, stage: &mut Stage, Row { entry, depth }: Row) -> Option<Deed> {
+    fn row(&self, ui: &mut Ui, stage: &mut Stage, Row { entry, depth }: Row) -> Option<RowAction> {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.add_space(INDENT * f32::from(depth.min(DEEPEST_INDENT)));
         let (_, arrow) = ui.allocate_exact_size(egui::vec2(INDENT, INDENT), Sense::click());
@@ -107,7 +107,7 @@ impl Tree {
         {
             egui::collapsing_header::paint_default_icon(ui, is_open.into(), &arrow);
             if arrow.clicked() {
-                return Some(Deed::Toggle(entry));
+                return Some(RowAction::Toggle(entry));
             }
         }
 
@@ -115,7 +115,7 @@ impl Tree {
         let Entry::Group(group) = entry else {
             return name_button(ui, false, label.italics())
                 .clicked()
-                .then_some(Deed::Toggle(entry));
+                .then_some(RowAction::Toggle(entry));
         };
         let name = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             switches(ui, stage, group);
@@ -137,11 +137,12 @@ impl Tree {
         if name.inner.clicked() {
             stage.select(group);
         }
-        dropped_on(ui, &name.inner, group).or(name.inner.double_clicked().then_some(Deed::Follow))
+        dropped_on(ui, &name.inner, group)
+            .or(name.inner.double_clicked().then_some(RowAction::Follow))
     }
 }
 
-fn world_row(ui: &mut Ui, stage: &mut Stage) -> Option<Deed> {
+fn world_row(ui: &mut Ui, stage: &mut Stage) -> Option<RowAction> {
     let name = name_button(
         ui,
         stage.selection.is_none(),
@@ -186,12 +187,12 @@ fn switches(ui: &mut Ui, stage: &mut Stage, group: GroupId) {
     }
 }
 
-fn dropped_on(ui: &Ui, row: &Response, parent: GroupId) -> Option<Deed> {
+fn dropped_on(ui: &Ui, row: &Response, parent: GroupId) -> Option<RowAction> {
     let group = *row
         .dnd_hover_payload::<GroupId>()
         .filter(|group| **group != parent)?;
     ui.painter()
         .rect_stroke(row.rect, 2.0, Stroke::new(1.0, ACCENT), StrokeKind::Inside);
     row.dnd_release_payload::<GroupId>()
-        .map(|_| Deed::Reparent { group, parent })
+        .map(|_| RowAction::Reparent { group, parent })
 }

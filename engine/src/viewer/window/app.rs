@@ -17,7 +17,7 @@ use crate::viewer::session::Session;
 use crate::viewer::session::hint;
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
-const PATIENCE: Duration = Duration::from_millis(600);
+const SCENE_TIMEOUT: Duration = Duration::from_millis(600);
 /// After a stall, such as compiling a shader, the scene and the camera move on by no more than these.
 const LONGEST_STEP_SECONDS: f64 = 1.0;
 const LONGEST_STEER_SECONDS: f64 = 0.25;
@@ -36,7 +36,7 @@ pub struct App {
     /// The first frame that OpenGL refused. The window goes on, since it may hold unsaved edits.
     faulty_frame: Option<Diagnostic>,
     /// It waits for the first frame, which its fonts would slow.
-    owes_hint: bool,
+    is_hint_pending: bool,
 }
 
 impl App {
@@ -49,7 +49,7 @@ impl App {
             screen: None,
             failure: None,
             faulty_frame: None,
-            owes_hint: hint::is_wanted(),
+            is_hint_pending: hint::is_wanted(),
         }
     }
 
@@ -90,7 +90,7 @@ impl App {
             }
             self.pacing.soon();
         }
-        if session.stage.is_some() && std::mem::take(&mut self.owes_hint) {
+        if session.stage.is_some() && std::mem::take(&mut self.is_hint_pending) {
             session.tell(hint::TEXT);
             self.pacing.soon();
         }
@@ -118,7 +118,7 @@ impl ApplicationHandler for App {
             return;
         }
 
-        self.session.wait_for_scene(PATIENCE);
+        self.session.wait_for_scene(SCENE_TIMEOUT);
         match Screen::open(events, &mut self.session) {
             Ok(screen) => {
                 self.pacing.set_refresh_rate(screen.refresh_millihertz());

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::render::Quality;
 
 /// Quality is not given up for more frames a second than about 60. The margin admits 59.94 Hz.
-const FLUID_MILLIHERTZ: u32 = 58_000;
+const SMOOTH_MILLIHERTZ: u32 = 58_000;
 /// Assumed of a display that does not say.
 const USUAL_MILLIHERTZ: u32 = 60_000;
 /// The fraction of the budget past which a frame may miss its refresh, with the interface still to draw.
@@ -21,10 +21,10 @@ const SAMPLE_INTERVAL: Duration = Duration::from_millis(200);
 const SAMPLES: usize = 5;
 /// How much more the next quality costs, until that has been measured.
 const USUAL_COST_RATIO: f64 = 2.5;
-const FIRST_PATIENCE: Duration = Duration::from_secs(4);
-const LADDER: [Quality; 3] = [Quality::Low, Quality::Medium, Quality::High];
+const FIRST_BACKOFF: Duration = Duration::from_secs(4);
+const QUALITIES: [Quality; 3] = [Quality::Low, Quality::Medium, Quality::High];
 
-/// The time that a frame may take: as many of the display's periods as still look fluid, and at least one.
+/// The time that a frame may take: as many of the display's periods as still look smooth, and at least one.
 ///
 /// With vertical sync, a frame that takes any longer is shown a whole period late.
 pub fn frame_budget(refresh_millihertz: Option<u32>) -> Duration {
@@ -32,36 +32,36 @@ pub fn frame_budget(refresh_millihertz: Option<u32>) -> Duration {
         .filter(|&rate| rate > 0)
         .unwrap_or(USUAL_MILLIHERTZ);
     let period = Duration::from_secs(1000) / millihertz;
-    period * (millihertz / FLUID_MILLIHERTZ).max(1)
+    period * (millihertz / SMOOTH_MILLIHERTZ).max(1)
 }
 
 pub struct Governor {
-    rung: usize,
+    level: usize,
     samples: Vec<Duration>,
     next_sample: Instant,
-    /// By rung, the cost of the one above over its own.
-    cost_ratios: [f64; LADDER.len()],
-    /// What frames cost on the rung above, if it has only just been left.
+    /// By level, the cost of the one above over its own.
+    cost_ratios: [f64; QUALITIES.len()],
+    /// What frames cost on the level above, if it has only just been left.
     cost_above: Option<Duration>,
     no_rise_until: Instant,
-    patience: Duration,
+    backoff: Duration,
 }
 
 impl Governor {
     pub fn new(first_guess: Quality, now: Instant) -> Self {
         Self {
-            rung: first_guess as usize,
+            level: first_guess as usize,
             samples: Vec::new(),
             next_sample: now,
-            cost_ratios: [USUAL_COST_RATIO; LADDER.len()],
+            cost_ratios: [USUAL_COST_RATIO; QUALITIES.len()],
             cost_above: None,
             no_rise_until: now,
-            patience: FIRST_PATIENCE,
+            backoff: FIRST_BACKOFF,
         }
     }
 
     pub fn quality(&self) -> Quality {
-        LADDER[self.rung]
+        QUALITIES[self.level]
     }
 
     pub fn wants_sample(&self, now: Instant) -> bool {
@@ -84,18 +84,18 @@ impl Governor {
 
     fn decide(&mut self, cost: Duration, budget: Duration, now: Instant) {
         if let Some(cost_above) = self.cost_above.take() {
-            self.cost_ratios[self.rung] = cost_above.div_duration_f64(cost).max(1.0);
+            self.cost_ratios[self.level] = cost_above.div_duration_f64(cost).max(1.0);
         }
 
         let would_fit_above =
-            cost.mul_f64(self.cost_ratios[self.rung]) < budget.mul_f64(FAST_ENOUGH);
-        if cost > budget.mul_f64(TOO_SLOW) && self.rung > 0 {
-            self.rung -= 1;
+            cost.mul_f64(self.cost_ratios[self.level]) < budget.mul_f64(FAST_ENOUGH);
+        if cost > budget.mul_f64(TOO_SLOW) && self.level > 0 {
+            self.level -= 1;
             self.cost_above = Some(cost);
-            self.no_rise_until = now + self.patience;
-            self.patience *= 2;
-        } else if would_fit_above && self.rung + 1 < LADDER.len() && now >= self.no_rise_until {
-            self.rung += 1;
+            self.no_rise_until = now + self.backoff;
+            self.backoff *= 2;
+        } else if would_fit_above && self.level + 1 < QUALITIES.len() && now >= self.no_rise_until {
+            self.level += 1;
         } else {
             return;
         }
@@ -129,7 +129,7 @@ mod tests {
     }
 
     #[test]
-    fn it_settles_on_the_best_quality_that_is_fluid() {
+    fn it_settles_on_the_best_quality_that_is_smooth() {
         use Quality::*;
         assert_eq!(
             history(High, |_, quality| quality.pick([20, 60, 200])),

@@ -16,19 +16,19 @@ use crate::viewer::ui::keys::{self, Steer};
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 /// A press that moves fewer points than this is a click.
-const CLICK_SLACK: f64 = 4.0;
+const CLICK_TOLERANCE: f64 = 4.0;
 const ORBIT_RADIANS_PER_POINT: f64 = 0.006;
 const LOOK_RADIANS_PER_POINT: f64 = 0.003;
 /// A touchpad scrolls by pixels, and a wheel by notches.
 const PIXELS_PER_NOTCH: f64 = 40.0;
-const APPROACH_PER_NOTCH: f64 = 0.1;
+const DOLLY_PER_NOTCH: f64 = 0.1;
 /// A tap counts as held for this long, however short it was.
 const TAP_SECONDS: f64 = 0.03;
 /// How much faster steering is with Shift.
-const HASTE: f64 = 4.0;
+const SHIFT_SPEED_FACTOR: f64 = 4.0;
 /// In distances to the focus, each second.
 const FLYING_SPEED: f64 = 0.7;
-const APPROACH_SPEED: f64 = 1.2;
+const DOLLY_SPEED: f64 = 1.2;
 /// In radians each second.
 const ORBIT_SPEED: f64 = 1.3;
 
@@ -65,7 +65,7 @@ impl Input {
         !self.held.is_empty()
     }
 
-    /// Returns whether the picture may have changed. `is_taken` says that the inspector used the event.
+    /// Returns whether the image may have changed. `is_taken` says that the inspector used the event.
     pub fn handle(
         &mut self,
         event: &WindowEvent,
@@ -120,10 +120,10 @@ impl Input {
                     MouseScrollDelta::LineDelta(_, lines) => f64::from(*lines),
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_NOTCH,
                 };
-                approach(session, APPROACH_PER_NOTCH * notches);
+                dolly(session, DOLLY_PER_NOTCH * notches);
             }
             WindowEvent::PinchGesture { delta, .. } if !is_taken && delta.is_finite() => {
-                approach(session, *delta)
+                dolly(session, *delta)
             }
             _ => return false,
         }
@@ -178,7 +178,7 @@ impl Input {
         }
 
         let pace = if self.modifiers.shift_key() {
-            HASTE * seconds
+            SHIFT_SPEED_FACTOR * seconds
         } else {
             seconds
         };
@@ -196,12 +196,12 @@ impl Input {
 
         let rig = &mut stage.rig;
         if rig.is_free() {
-            rig.shift(DVec3::new(-left, nearer, -ahead) * FLYING_SPEED);
+            rig.pan(DVec3::new(-left, nearer, -ahead) * FLYING_SPEED);
             rig.roll(roll);
         } else {
             rig.turn(DVec2::new(left, -ahead) * ORBIT_SPEED);
             if nearer != 0.0 {
-                stage.approach(nearer * APPROACH_SPEED);
+                stage.dolly(nearer * DOLLY_SPEED);
             }
         }
     }
@@ -218,7 +218,7 @@ impl Input {
 
         let rig = &mut stage.rig;
         if let Some(drag) = &mut session.handles.drag {
-            if press.travelled > CLICK_SLACK / 2.0 {
+            if press.travelled > CLICK_TOLERANCE / 2.0 {
                 drag.pointer = Some(to);
             }
         } else if session.gizmo.is_held() {
@@ -232,7 +232,7 @@ impl Input {
             rig.turn(DVec2::new(points.x, -points.y) * rate);
         } else {
             let pixel = rig.view.pixel_size(rig.view.distance, height.into());
-            rig.shift(DVec3::new(-pixels.x, pixels.y, 0.0) * pixel / rig.view.distance);
+            rig.pan(DVec3::new(-pixels.x, pixels.y, 0.0) * pixel / rig.view.distance);
         }
         true
     }
@@ -247,7 +247,7 @@ impl Input {
         let Some(press) = self.press.take() else {
             return;
         };
-        if press.button == MouseButton::Left && press.travelled < CLICK_SLACK && !was_dragging {
+        if press.button == MouseButton::Left && press.travelled < CLICK_TOLERANCE && !was_dragging {
             self.click(session, size);
         }
     }
@@ -262,11 +262,11 @@ impl Input {
         });
         let is_double = previous.is_some_and(|click| {
             click.time.elapsed() < DOUBLE_CLICK
-                && click.position.distance(self.pointer) < 2.0 * CLICK_SLACK
+                && click.position.distance(self.pointer) < 2.0 * CLICK_TOLERANCE
         });
         // The first click of two has chosen already; the model may have moved on since.
         if is_double && stage.selection.is_some() {
-            return session.perform(Action::Watch(CameraKind::Orbit));
+            return session.perform(Action::Follow(CameraKind::Orbit));
         }
 
         let model = pick(&stage.frame(size), self.pointer);
@@ -278,8 +278,8 @@ impl Input {
     }
 }
 
-fn approach(session: &mut Session, share: f64) {
+fn dolly(session: &mut Session, fraction: f64) {
     if let Some(stage) = &mut session.stage {
-        stage.approach(share);
+        stage.dolly(fraction);
     }
 }

@@ -7,7 +7,7 @@ const RATE_SPAN: Duration = Duration::from_millis(500);
 /// Assumed of a monitor that says less, or nothing.
 const LEAST_MILLIHERTZ: u32 = 60_000;
 /// Just under 1, so that vertical sync sets the pace where the driver honours it.
-const SHARE_OF_PERIOD: f64 = 0.95;
+const FRACTION_OF_PERIOD: f64 = 0.95;
 
 pub struct Pacing {
     /// Frames to a second, while things move.
@@ -42,7 +42,7 @@ impl Pacing {
 
     pub fn set_refresh_rate(&mut self, millihertz: Option<u32>) {
         let hertz = f64::from(millihertz.unwrap_or(0).max(LEAST_MILLIHERTZ)) / 1000.0;
-        self.shortest_period = Duration::from_secs_f64(SHARE_OF_PERIOD / hertz);
+        self.shortest_period = Duration::from_secs_f64(FRACTION_OF_PERIOD / hertz);
     }
 
     /// Time that passed while nothing moved does not count.

@@ -29,11 +29,11 @@ pub fn attributes(size: LogicalSize<u32>) -> WindowAttributes {
 }
 
 fn icon() -> Option<Icon> {
-    let picture = image::load_from_memory(include_bytes!("icon.png"))
+    let image = image::load_from_memory(include_bytes!("icon.png"))
         .ok()?
         .into_rgba8();
-    let (width, height) = picture.dimensions();
-    Icon::from_rgba(picture.into_raw(), width, height).ok()
+    let (width, height) = image.dimensions();
+    Icon::from_rgba(image.into_raw(), width, height).ok()
 }
 
 /// `wanted`, in points, or as much of it as fits on `monitor` with the same shape.

@@ -304,10 +304,12 @@ impl Screen {
     /// Saves the scene, without the inspector, under a new name.
     pub fn screenshot(&mut self, session: &Session) -> Result<PathBuf, Diagnostic> {
         let Some(stage) = &session.stage else {
-            return Err(Diagnostic::error("there is no scene to take a picture of"));
+            return Err(Diagnostic::error(
+                "there is no scene to take a screenshot of",
+            ));
         };
         let size = self.size();
-        let picture = self.renderer.with_fallbacks(|renderer, disabled| {
+        let image = self.renderer.with_fallbacks(|renderer, disabled| {
             let style = Style {
                 disabled,
                 ..stage.style.clone()
@@ -328,12 +330,12 @@ impl Screen {
 
         // A program started by a dropped file may be in a system folder, where it cannot write.
         let here = unused_picture_name(Path::new(""));
-        let Err(refusal) = save_image(picture.clone(), &here, false) else {
+        let Err(refusal) = save_image(image.clone(), &here, false) else {
             return Ok(here);
         };
         let beside_scene =
             unused_picture_name(session.request.path.parent().unwrap_or(Path::new("")));
-        match save_image(picture, &beside_scene, false) {
+        match save_image(image, &beside_scene, false) {
             Ok(()) => Ok(beside_scene),
             Err(_) => Err(refusal),
         }

@@ -19,12 +19,12 @@ pub(super) enum End {
     Last,
 }
 
-pub(super) struct Manner<'a> {
+pub(super) struct FileStyle<'a> {
     tree: &'a Tree,
     text: &'a str,
     pub line_end: &'a str,
     /// One level of indentation.
-    unit: &'a str,
+    indent_unit: &'a str,
     quote: char,
 }
 
@@ -36,7 +36,7 @@ pub(super) fn indent_before(text: &str, at: usize) -> Option<&str> {
     starts_line.then(|| &text[line.len()..at])
 }
 
-impl<'a> Manner<'a> {
+impl<'a> FileStyle<'a> {
     pub fn of(tree: &'a Tree) -> Self {
         let text = tree.source.text();
         let line_end = match text.find(['\r', '\n']).map(|at| &text[at..]) {
@@ -51,7 +51,7 @@ impl<'a> Manner<'a> {
         };
         let mut indents =
             written().filter_map(|node| indent_before(text, text[..tree.offset(node)].rfind('<')?));
-        let unit = indents
+        let indent_unit = indents
             .find(|indent| !indent.is_empty())
             .unwrap_or(USUAL_INDENT);
 
@@ -68,7 +68,7 @@ impl<'a> Manner<'a> {
             tree,
             text,
             line_end,
-            unit,
+            indent_unit,
             quote,
         }
     }
@@ -160,7 +160,7 @@ impl<'a> Manner<'a> {
         }
 
         text.push('>');
-        let inner = indent.map(|indent| format!("{indent}{}", self.unit));
+        let inner = indent.map(|indent| format!("{indent}{}", self.indent_unit));
         for child in &snippet.children {
             text += &line_break(inner.as_deref());
             text += &self.write(child, inner.as_deref());
@@ -168,7 +168,7 @@ impl<'a> Manner<'a> {
         format!("{text}{}</{name}>", line_break(indent))
     }
 
-    /// Puts text before or after `sibling`. `write` is given its indentation, as [`Manner::write`] takes it.
+    /// Puts text before or after `sibling`. `write` is given its indentation, as [`FileStyle::write`] takes it.
     pub fn beside(
         &self,
         sibling: NodeId,
@@ -205,7 +205,7 @@ impl<'a> Manner<'a> {
         let indent = match indent_before(self.text, first_child) {
             Some(indent) if first_child < closing => Some(indent.to_owned()),
             _ if has_lines || contents.trim().is_empty() => {
-                own_indent.map(|indent| format!("{indent}{}", self.unit))
+                own_indent.map(|indent| format!("{indent}{}", self.indent_unit))
             }
             _ => None,
         };
