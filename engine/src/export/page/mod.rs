@@ -17,7 +17,7 @@ use super::baking::{Budget, Closeness};
 use super::encode_picture;
 use super::job::{Job, left_out};
 use crate::api::Renderer;
-use crate::format::upgrade::escape;
+use crate::format::writer::escape;
 use crate::render::{Quality, RenderOptions};
 use crate::scene::Shading;
 

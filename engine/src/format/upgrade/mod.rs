@@ -4,5 +4,5 @@ mod print;
 mod relocate;
 mod stray;
 
-pub use print::{comment, escape, print};
+pub use print::print;
 pub use relocate::{Relocation, relocate};

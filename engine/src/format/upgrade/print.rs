@@ -2,11 +2,8 @@
 
 use super::stray::Strays;
 use crate::format::grammar::{Key, Tag};
+use crate::format::writer::{Markup, spell_attribute};
 use crate::format::xml::{NodeId, Tree};
-
-const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>";
-/// Deeper levels are not indented further, which keeps the output's size in proportion.
-const DEEPEST_INDENT: usize = 40;
 
 enum Task {
     /// Write the node, and then its later siblings.
@@ -17,76 +14,65 @@ enum Task {
 /// Unknown elements and attributes, and text between tags, are kept as comments.
 pub fn print(tree: &Tree) -> String {
     let source = tree.source.text();
-    let mut out = String::from(DECLARATION);
+    let mut out = Markup::new();
     for instruction in &tree.instructions {
-        out.extend(["\n", &source[instruction.clone()]]);
+        out.line(&source[instruction.clone()]);
     }
 
     let mut strays = Strays::of(tree);
-    let mut pending = vec![(Task::Open(Tree::ROOT), 0)];
-    while let Some((task, depth)) = pending.pop() {
+    let mut pending = vec![Task::Open(Tree::ROOT)];
+    while let Some(task) = pending.pop() {
         let node = match task {
             Task::Open(node) => node,
             Task::Close(node) => {
-                out += &comment_lines(strays.take_inside(tree.offset(node)), depth + 1);
-                out.extend([&line_break(depth), "</", tree.tag(node).name(), ">"]);
+                write_comments(&mut out, strays.take_inside(tree.offset(node)));
+                out.close();
                 continue;
             }
         };
-        if let Some(next) = tree.next(node) {
-            pending.push((Task::Open(next), depth));
-        }
+        pending.extend(tree.next(node).map(Task::Open));
 
-        out += &comment_lines(strays.take_before(tree.offset(node)), depth);
-        if trails_a_tag(tree, node) {
-            out += " ";
-        } else {
-            out += &line_break(depth);
-        }
+        write_comments(&mut out, strays.take_before(tree.offset(node)));
         match tree.tag(node) {
-            Tag::Comment => {
-                let rewritten = tree.rewritten_comments.get(&node);
-                out += &comment(rewritten.map_or(tree.comment(node), String::as_str));
-            }
+            Tag::Comment => write_comment(&mut out, tree, node),
             Tag::Other => {
                 let whole = tree.span(node).whole;
-                // Its text is in this comment already.
+                // The stray text inside the element is part of this comment already.
                 strays.take_before(whole.end);
-                out += &comment(&format!(" {} ", &source[whole]));
+                out.comment(&format!(" {} ", &source[whole]));
             }
             _ => {
-                out += &start_tag(tree, node);
-                if let Some(child) = tree.first_child(node) {
-                    pending.push((Task::Close(node), depth));
-                    pending.push((Task::Open(child), depth + 1));
-                } else {
-                    out += &comment_lines(strays.take_inside(tree.offset(node)), depth);
+                write_start_tag(&mut out, tree, node);
+                match tree.first_child(node) {
+                    Some(child) => pending.extend([Task::Close(node), Task::Open(child)]),
+                    None => write_comments(&mut out, strays.take_inside(tree.offset(node))),
                 }
             }
         }
     }
-    out + &comment_lines(strays.take_before(source.len()), 0) + "\n"
+    write_comments(&mut out, strays.take_before(source.len()));
+    out.finish()
 }
 
-fn line_break(depth: usize) -> String {
-    format!("\n{}", "  ".repeat(depth.min(DEEPEST_INDENT)))
-}
-
-fn comment_lines(texts: Vec<String>, depth: usize) -> String {
-    let lines = texts.iter().map(|text| line_break(depth) + &comment(text));
-    lines.collect()
-}
-
-/// Whether the node is a comment on the same line as the tag before it.
-fn trails_a_tag(tree: &Tree, node: NodeId) -> bool {
-    if tree.tag(node) != Tag::Comment {
-        return false;
+fn write_comments(out: &mut Markup, texts: Vec<String>) {
+    for text in texts {
+        out.comment(&text);
     }
-    let before = &tree.source.text()[..tree.offset(node) - "<!--".len()];
-    before.trim_end_matches([' ', '\t']).ends_with('>')
 }
 
-fn start_tag(tree: &Tree, node: NodeId) -> String {
+/// A comment that follows a tag on the same line stays on that line.
+fn write_comment(out: &mut Markup, tree: &Tree, node: NodeId) {
+    let rewritten = tree.rewritten_comments.get(&node);
+    let text = rewritten.map_or(tree.comment(node), String::as_str);
+    let before = &tree.source.text()[..tree.offset(node) - "<!--".len()];
+    if before.trim_end_matches([' ', '\t']).ends_with('>') {
+        out.trailing_comment(text);
+    } else {
+        out.comment(text);
+    }
+}
+
+fn write_start_tag(out: &mut Markup, tree: &Tree, node: NodeId) {
     let tag = tree.tag(node);
     let mut known = String::new();
     let mut unknown = String::new();
@@ -97,41 +83,11 @@ fn start_tag(tree: &Tree, node: NodeId) -> String {
         };
         let is_known = attribute.key != Key::Other || tag == Tag::Use || Key::belongs_to_xml(name);
         let list = if is_known { &mut known } else { &mut unknown };
-        *list += &format!(" {name}=\"{}\"", escape(tree.value(attribute)));
+        *list += &spell_attribute(name, tree.value(attribute));
     }
 
-    let ending = if tree.first_child(node).is_some() {
-        ">"
-    } else {
-        "/>"
-    };
-    let mut text = format!("<{}{known}{ending}", tag.name());
+    out.start_tag(tag.name(), &known, tree.first_child(node).is_none());
     if !unknown.is_empty() {
-        text.extend([" ", &comment(&format!("{unknown} "))]);
+        out.trailing_comment(&format!("{unknown} "));
     }
-    text
-}
-
-/// A value, to stand between double quotes.
-pub fn escape(value: &str) -> String {
-    value
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('"', "&quot;")
-        .replace('\n', "&#10;")
-        .replace('\r', "&#13;")
-        .replace('\t', "&#9;")
-}
-
-/// XML allows no `--` in a comment, nor a `-` at its end.
-pub fn comment(text: &str) -> String {
-    // One pass leaves a `--` in `---`.
-    let mut text = text
-        .replace("\r\n", "\n")
-        .replace("--", "- -")
-        .replace("--", "- -");
-    if text.ends_with('-') {
-        text.push(' ');
-    }
-    format!("<!--{text}-->")
 }

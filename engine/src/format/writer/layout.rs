@@ -7,9 +7,8 @@ use super::parts::{self, FileNames};
 use crate::assets::Provenance;
 use crate::scene::{Graph, GroupId, Record, Role, Tree};
 
-const HEAD: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<world>\n";
 /// `$$` stands for a dollar sign only in a scene that has parameters.
-const SOME_PARAMETER: &str = "  <default name=\"unused\" value=\"0\"/>\n";
+const SOME_PARAMETER: &str = "<world>\n  <default name=\"unused\" value=\"0\"/>";
 
 /// The generator commands of `provenance` are written as comments, so that lost models can still be rebuilt.
 pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> String {
@@ -18,16 +17,17 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Strin
     let mut writer = Writer {
         graph,
         names,
-        markup: Markup::default(),
+        markup: Markup::new(),
         lights: Pending::new(graph, graph.lights.iter().map(|light| light.group)),
         cameras: Pending::new(graph, graph.cameras.iter().map(|camera| camera.group)),
         models: Pending::new(graph, graph.models.iter().map(|model| model.group)),
         emitters: Pending::new(graph, graph.emitters.iter().map(|emitter| emitter.group)),
     };
+    writer.markup.open(&Record::new("world"));
     let mut commands: Vec<_> = provenance.commands.values().flatten().collect();
     commands.sort_by_key(|command| command.place.line);
     for command in commands {
-        writer.markup.comment(&command.text);
+        writer.markup.comment(&format!(" {} ", command.text));
     }
     for record in parts::settings(graph.settings, names) {
         writer.markup.element(&record);
@@ -50,13 +50,12 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Strin
         }
     }
 
-    let body = writer.markup.text;
-    let parameter = if body.contains('$') {
-        SOME_PARAMETER
+    let text = writer.markup.finish();
+    if text.contains('$') {
+        text.replacen("<world>", SOME_PARAMETER, 1)
     } else {
-        ""
-    };
-    [HEAD, parameter, &body, "</world>\n"].concat()
+        text
+    }
 }
 
 struct Writer<'a> {

@@ -1,63 +1,116 @@
-//! Spelling records as indented XML.
+//! The one place that spells XML: indented tags, escaped values and comments.
 
-use crate::format::upgrade::{comment, escape};
 use crate::scene::Record;
 
+const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>";
 /// Deeper levels are not indented further, which keeps the output's size in proportion.
-const DEEPEST_INDENT: usize = 40;
+const MAX_INDENT: usize = 40;
 
-/// Elements inside a root that is written later.
-#[derive(Default)]
+/// A document that is being written.
 pub struct Markup {
-    pub text: String,
+    text: String,
     /// The names of the open elements.
     open: Vec<&'static str>,
 }
 
 impl Markup {
-    /// Writes the start tag and the children. More may follow until [`Self::close`].
-    pub fn open(&mut self, record: &Record) {
-        self.tag(record, ">");
-        self.open.push(record.name);
-        for child in &record.children {
-            self.element(child);
+    /// Starts with the XML declaration.
+    pub fn new() -> Self {
+        Self {
+            text: DECLARATION.into(),
+            open: Vec::new(),
+        }
+    }
+
+    pub fn finish(self) -> String {
+        self.text + "\n"
+    }
+
+    /// Writes `text` unescaped, on a new, indented line.
+    pub fn line(&mut self, text: &str) {
+        self.text.push('\n');
+        let depth = self.open.len().min(MAX_INDENT);
+        self.text.extend(std::iter::repeat_n("  ", depth));
+        self.text += text;
+    }
+
+    /// `attributes` come from [`spell_attribute`]. Unless the element is empty, it stays open until [`Self::close`].
+    pub fn start_tag(&mut self, name: &'static str, attributes: &str, is_empty: bool) {
+        let ending = if is_empty { "/>" } else { ">" };
+        self.line("<");
+        self.text.extend([name, attributes, ending]);
+        if !is_empty {
+            self.open.push(name);
         }
     }
 
     pub fn close(&mut self) {
         if let Some(name) = self.open.pop() {
-            self.indent();
-            self.text.extend(["</", name, ">\n"]);
+            self.line("</");
+            self.text.extend([name, ">"]);
+        }
+    }
+
+    pub fn comment(&mut self, text: &str) {
+        self.line(&spell_comment(text));
+    }
+
+    /// Writes a comment at the end of the current line.
+    pub fn trailing_comment(&mut self, text: &str) {
+        self.text.extend([" ", &spell_comment(text)]);
+    }
+
+    /// Writes the record's start tag and children. More may follow until [`Self::close`].
+    pub fn open(&mut self, record: &Record) {
+        self.start_tag(record.name, &record_attributes(record), false);
+        for child in &record.children {
+            self.element(child);
         }
     }
 
     pub fn element(&mut self, record: &Record) {
         if record.children.is_empty() {
-            self.tag(record, "/>");
+            self.start_tag(record.name, &record_attributes(record), true);
         } else {
             self.open(record);
             self.close();
         }
     }
+}
 
-    pub fn comment(&mut self, text: &str) {
-        self.indent();
-        self.text.extend([&comment(&format!(" {text} ")), "\n"]);
-    }
+/// A record's values are final, so a dollar sign is doubled to keep it from starting a parameter.
+fn record_attributes(record: &Record) -> String {
+    let attributes = record.attributes.iter();
+    attributes
+        .map(|(name, value)| spell_attribute(name, &value.replace('$', "$$")))
+        .collect()
+}
 
-    fn tag(&mut self, record: &Record, ending: &str) {
-        self.indent();
-        self.text.extend(["<", record.name]);
-        for (name, value) in &record.attributes {
-            // The value is final, so a dollar sign in it must not start a parameter.
-            let value = escape(value).replace('$', "$$");
-            self.text.extend([" ", name, "=\"", &value, "\""]);
-        }
-        self.text.extend([ending, "\n"]);
-    }
+/// Gives ` name="value"`, with its leading space.
+pub fn spell_attribute(name: &str, value: &str) -> String {
+    format!(" {name}=\"{}\"", escape(value))
+}
 
-    fn indent(&mut self) {
-        let depth = (self.open.len() + 1).min(DEEPEST_INDENT);
-        self.text.extend(std::iter::repeat_n("  ", depth));
+/// Escapes an attribute's value so that it can stand between double quotes.
+pub fn escape(value: &str) -> String {
+    value
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('"', "&quot;")
+        .replace('\n', "&#10;")
+        .replace('\r', "&#13;")
+        .replace('\t', "&#9;")
+}
+
+/// XML allows no `--` in a comment, nor a `-` at its end (XML 1.0, section 2.5).
+fn spell_comment(text: &str) -> String {
+    // One pass leaves a `--` in `---`.
+    let mut text = text
+        .replace("\r\n", "\n")
+        .replace("--", "- -")
+        .replace("--", "- -");
+    if text.ends_with('-') {
+        text.push(' ');
     }
+    format!("<!--{text}-->")
 }

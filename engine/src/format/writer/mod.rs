@@ -8,4 +8,5 @@ mod markup;
 mod parts;
 
 pub use layout::write;
+pub use markup::{Markup, escape, spell_attribute};
 pub use parts::FileNames;
