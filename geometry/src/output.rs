@@ -64,6 +64,16 @@ pub fn abandon_writing_and_exit() -> ! {
     std::process::exit(INTERRUPTED)
 }
 
+/// The format that `path`'s extension names in `table`, in any letter case.
+#[doc(hidden)]
+pub fn format_by_extension<T: Copy>(path: &Path, table: &[(&str, T)]) -> Option<T> {
+    let extension = path.extension()?;
+    let entry = table
+        .iter()
+        .find(|(name, _)| extension.eq_ignore_ascii_case(name));
+    entry.map(|&(_, format)| format)
+}
+
 /// `path` with its links followed, or as it is if it does not exist. On Windows it is spelled as
 /// users know it, with no `\\?\`.
 #[doc(hidden)]

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use image::ImageFormat;
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::output::unused_name;
+use orrery_geometry::output::{format_by_extension, unused_name};
 
 use super::image_format;
 
@@ -61,17 +62,14 @@ impl Pattern {
 impl Destination {
     /// A name that only may be a pattern is taken for one if there are `several` frames to name.
     pub fn of(path: &Path, several: bool) -> Result<Self, Diagnostic> {
-        match path
-            .extension()
-            .unwrap_or_default()
-            .to_ascii_lowercase()
-            .to_str()
-        {
-            Some("gif") => return Ok(Self::Gif(path.into())),
-            Some("mp4") => return Ok(Self::Video(path.into(), Container::Mp4)),
-            Some("webm") => return Ok(Self::Video(path.into(), Container::WebM)),
-            _ => image_format(path)?,
-        };
+        let containers = [("mp4", Container::Mp4), ("webm", Container::WebM)];
+        if let Some(container) = format_by_extension(path, &containers) {
+            return Ok(Self::Video(path.into(), container));
+        }
+        if ImageFormat::from_path(path).ok() == Some(ImageFormat::Gif) {
+            return Ok(Self::Gif(path.into()));
+        }
+        image_format(path)?;
 
         Ok(match path.to_str().and_then(Pattern::find) {
             Some(pattern) if pattern.is_sure || several => Self::Numbered(pattern),
@@ -96,7 +94,7 @@ impl Destination {
         match self {
             Self::Gif(_) => true,
             Self::Video(_, container) => *container == Container::WebM,
-            _ => image_format(&self.path(0)) == Ok(image::ImageFormat::Png),
+            _ => image_format(&self.path(0)) == Ok(ImageFormat::Png),
         }
     }
 }

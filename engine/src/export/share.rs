@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::output::write_whole;
+use orrery_geometry::output::{format_by_extension, write_whole};
 
 use super::job::Job;
 use super::{check_interrupt, gltf, page};
@@ -67,20 +67,16 @@ pub enum SceneFormat {
 
 impl SceneFormat {
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
-        match path
-            .extension()
-            .unwrap_or_default()
-            .to_ascii_lowercase()
-            .to_str()
-        {
-            Some("glb") => Ok(Self::Gltf),
-            Some("html" | "htm") => Ok(Self::Page),
-            _ => Err(
-                Diagnostic::error("the output's extension names no format for a scene")
-                    .in_file(path)
-                    .hint("use .glb for other programs, or .html for a browser"),
-            ),
-        }
+        let table = [
+            ("glb", Self::Gltf),
+            ("html", Self::Page),
+            ("htm", Self::Page),
+        ];
+        format_by_extension(path, &table).ok_or_else(|| {
+            Diagnostic::error("the output's extension names no format for a scene")
+                .in_file(path)
+                .hint("use .glb for other programs, or .html for a browser")
+        })
     }
 }
 

@@ -131,21 +131,18 @@ pub enum Format {
 impl Format {
     /// The format that `path`'s extension names.
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
-        match path
-            .extension()
-            .unwrap_or_default()
-            .to_ascii_lowercase()
-            .to_str()
-        {
-            Some("3d") => Ok(Self::ThreeD),
-            Some("obj") => Ok(Self::Obj),
-            Some("glb") => Ok(Self::Glb),
-            Some("stl") => Ok(Self::Stl),
-            Some("ply") => Ok(Self::Ply),
-            _ => Err(Diagnostic::error("the output's extension names no format")
+        let table = [
+            ("3d", Self::ThreeD),
+            ("obj", Self::Obj),
+            ("glb", Self::Glb),
+            ("stl", Self::Stl),
+            ("ply", Self::Ply),
+        ];
+        crate::output::format_by_extension(path, &table).ok_or_else(|| {
+            Diagnostic::error("the output's extension names no format")
                 .in_file(path)
-                .hint("end the name in .3d, .obj, .glb, .stl or .ply")),
-        }
+                .hint("end the name in .3d, .obj, .glb, .stl or .ply")
+        })
     }
 
     /// Writes `model` to `out`.
