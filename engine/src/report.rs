@@ -174,6 +174,10 @@ impl Error {
         Self::new(ErrorKind::InvalidValue, error)
     }
 
+    pub(crate) fn io(error: Diagnostic) -> Self {
+        Self::new(ErrorKind::Io, error)
+    }
+
     pub(crate) fn of(report: &Report) -> Self {
         Self {
             kind: report.kind.unwrap_or(ErrorKind::InvalidScene),

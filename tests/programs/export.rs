@@ -302,3 +302,49 @@ fn a_reference_may_have_a_title_bar_and_be_a_pixel_off() {
         (3 * 512, 512)
     );
 }
+
+#[test]
+fn errors_of_the_exports_have_a_kind() {
+    use orrery::ErrorKind::{InvalidScene, InvalidValue, Io, LimitExceeded};
+    use orrery::{ExportOptions, Scene, Video};
+
+    let sandbox = Sandbox::new();
+    let text =
+        "<group><transform><rotate time='1' y='1'/></transform><model generate='box 1 1'/></group>";
+    let scene = Scene::from_xml(text, &Default::default()).unwrap();
+    let export = |name, seconds| {
+        let options = ExportOptions::default().time(0.0..seconds);
+        orrery::export(&scene, sandbox.path(name), &options)
+            .unwrap_err()
+            .kind()
+    };
+    assert_eq!(export("a.txt", 1.0), InvalidValue);
+    assert_eq!(export("a.glb", -1.0), InvalidValue);
+    assert_eq!(export("a.glb", 1e8), LimitExceeded);
+    assert_eq!(export("missing/a.glb", 1.0), Io);
+
+    let create = |name, fps| Video::create(sandbox.path(name), [2, 2], fps, false);
+    for (name, fps, kind) in [
+        ("a.gif", 0.0, InvalidValue),
+        ("a.png", 1.0, InvalidValue),
+        ("missing/a.gif", 1.0, Io),
+    ] {
+        assert_eq!(create(name, fps).err().unwrap().kind(), kind, "{name}");
+    }
+    let too_large = create("a.gif", 1.0)
+        .unwrap()
+        .add(image::RgbaImage::new(3, 3));
+    assert_eq!(too_large.unwrap_err().kind(), InvalidValue);
+
+    sandbox
+        .write("good.xml", text)
+        .write("broken.xml", "<group>");
+    let upgrade = |from, to| {
+        orrery::upgrade(sandbox.path(from), sandbox.path(to))
+            .unwrap_err()
+            .kind()
+    };
+    assert_eq!(upgrade("missing.xml", "a.xml"), Io);
+    assert_eq!(upgrade("good.xml", "missing/a.xml"), Io);
+    assert_eq!(upgrade("broken.xml", "a.xml"), InvalidScene);
+}

@@ -102,7 +102,7 @@ pub fn export(
     options: &ExportOptions,
 ) -> Result<Vec<Diagnostic>, Error> {
     let path = path.as_ref();
-    let format = SceneFormat::of(path)?;
+    let format = SceneFormat::of(path).map_err(Error::invalid)?;
     let scene = &*scene.for_export();
     check_groups(scene)?;
 
@@ -110,7 +110,7 @@ pub fn export(
     let job = Job {
         whole_scene: scene,
         scene: &scene.prepared,
-        span: span(scene, options)?,
+        span: span(scene, options).map_err(Error::invalid)?,
         guides: !options.no_guides,
         camera: scene.camera_named(options.camera.as_deref())?,
         progress: match &options.progress {
@@ -125,12 +125,11 @@ pub fn export(
     };
 
     check_interrupt()?;
-    write_whole(path, |file| file.write_all(&bytes))
-        .map_err(|error| Error::new(ErrorKind::Io, error))?;
+    write_whole(path, |file| file.write_all(&bytes)).map_err(Error::io)?;
     Ok(notes)
 }
 
-fn check_groups(scene: &Scene) -> Result<(), Diagnostic> {
+fn check_groups(scene: &Scene) -> Result<(), Error> {
     let count = scene.graph().groups.len();
     if count <= limits::EXPORTED_GROUPS {
         return Ok(());
@@ -139,7 +138,9 @@ fn check_groups(scene: &Scene) -> Result<(), Diagnostic> {
         "{count} groups pass the limit of {} in an export",
         limits::EXPORTED_GROUPS
     );
-    Err(Diagnostic::error(message).hint("lower a repeat's count, or set a parameter with -D"))
+    let error =
+        Diagnostic::error(message).hint("lower a repeat's count, or set a parameter with -D");
+    Err(Error::new(ErrorKind::LimitExceeded, error))
 }
 
 fn span(scene: &Scene, options: &ExportOptions) -> Result<Range<f64>, Diagnostic> {

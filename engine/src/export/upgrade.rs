@@ -11,7 +11,7 @@ use orrery_geometry::output::write_whole;
 use crate::api::{LoadOptions, Loaded, Request, Scene};
 use crate::format::dialect;
 use crate::format::upgrade::{print, relocate};
-use crate::report::{Error, Report};
+use crate::report::{Error, ErrorKind, Report};
 use crate::scene::Placement;
 
 /// Times at which the two scenes' poses are compared, chosen to share no rhythm with round periods.
@@ -31,12 +31,15 @@ pub fn upgrade(
 ) -> Result<Vec<Diagnostic>, Error> {
     let scene = scene.as_ref();
     let output = output.as_ref();
-    let source = Arc::new(Source::decode(scene, read_file(scene, FILE_BYTES)?));
+    let source = Arc::new(Source::decode(
+        scene,
+        read_file(scene, FILE_BYTES).map_err(Error::io)?,
+    ));
 
     let mut report = Report::default();
     match rewrite(&source, output, &mut report) {
         Ok(text) if !report.has_errors() => {
-            write_whole(output, |file| file.write_all(text.as_bytes()))?;
+            write_whole(output, |file| file.write_all(text.as_bytes())).map_err(Error::io)?;
             return Ok(report.to_vec());
         }
         Ok(_) => {}
@@ -61,14 +64,15 @@ fn rewrite(source: &Arc<Source>, output: &Path, report: &mut Report) -> Result<S
     request.edited.insert(output.into(), text.as_bytes().into());
     let new = request.load();
 
-    match objection(&old, &new) {
-        None => Ok(text),
-        Some(reason) => Err(Diagnostic::error(format!(
-            "nothing was written: in the clean grammar, {reason}"
-        ))
+    let Some(reason) = objection(&old, &new) else {
+        return Ok(text);
+    };
+    // The fault is the upgrade's, not the scene's.
+    report.expect(ErrorKind::Other);
+    let message = format!("nothing was written: in the clean grammar, {reason}");
+    Err(Diagnostic::error(message)
         .in_file(source.path())
-        .hint("the scene is unchanged, and Orrery reads it as it is")),
-    }
+        .hint("the scene is unchanged, and Orrery reads it as it is"))
 }
 
 /// Why the new scene may not replace the old, if it may not.

@@ -59,20 +59,18 @@ impl Video {
     ) -> Result<Self, Error> {
         let path = path.as_ref();
         if !(fps > 0.0 && fps.is_finite()) {
-            return Err(Diagnostic::error(format!(
-                "frames per second must be above 0, found {fps}"
-            ))
-            .into());
+            let message = format!("frames per second must be above 0, found {fps}");
+            return Err(Error::invalid(Diagnostic::error(message)));
         }
 
-        let destination = Destination::of(path, true)?;
+        let destination = Destination::of(path, true).map_err(Error::invalid)?;
         if matches!(destination, Destination::Still(_)) {
-            let error = Diagnostic::error("this name holds only one picture").in_file(path);
-            return Err(error
-                .hint("put %04d in it, or end it in .gif, .mp4 or .webm")
-                .into());
+            let error = Diagnostic::error("this name holds only one picture")
+                .in_file(path)
+                .hint("put %04d in it, or end it in .gif, .mp4 or .webm");
+            return Err(Error::invalid(error));
         }
-        Ok(Self::start(destination, size, fps, transparent)?)
+        Self::start(destination, size, fps, transparent).map_err(Error::io)
     }
 
     pub(crate) fn start(
@@ -116,17 +114,17 @@ impl Video {
 
     /// Adds the next frame. Fails if it has not the film's size, or an earlier one could not be written.
     pub fn add(&mut self, picture: RgbaImage) -> Result<(), Error> {
-        Ok(self.add_as(self.next_number, picture)?)
+        self.add_as(self.next_number, picture)
     }
 
-    pub(crate) fn add_as(&mut self, number: usize, picture: RgbaImage) -> Result<(), Diagnostic> {
+    pub(crate) fn add_as(&mut self, number: usize, picture: RgbaImage) -> Result<(), Error> {
         check_interrupt()?;
         let (width, height) = picture.dimensions();
         if [width, height] != self.size {
             let [film_width, film_height] = self.size;
-            return Err(Diagnostic::error(format!(
-                "a frame is {width}x{height}, but the film is {film_width}x{film_height}"
-            )));
+            let message =
+                format!("a frame is {width}x{height}, but the film is {film_width}x{film_height}");
+            return Err(Error::invalid(Diagnostic::error(message)));
         }
 
         self.next_number = number + 1;
@@ -141,7 +139,7 @@ impl Video {
     pub fn finish(mut self) -> Result<(), Error> {
         check_interrupt()?;
         self.send(Message::End);
-        Ok(self.join()?)
+        self.join()
     }
 
     /// False if the encoder has stopped; joining it tells why.
@@ -151,11 +149,11 @@ impl Video {
             .is_some_and(|frames| frames.send(message).is_ok())
     }
 
-    fn join(&mut self) -> Result<(), Diagnostic> {
+    fn join(&mut self) -> Result<(), Error> {
         self.frames = None;
         match self.encoder.take().map(JoinHandle::join) {
-            Some(Ok(outcome)) => outcome,
-            _ => Err(Diagnostic::error("the encoder stopped")),
+            Some(Ok(outcome)) => outcome.map_err(Error::io),
+            _ => Err(Diagnostic::error("the encoder stopped").into()),
         }
     }
 }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use glam::DVec3;
-use orrery_geometry::input::Diagnostic;
 
 use super::budget::SHARE_OF_DISTANCE;
 use super::keys::{Baked, Need, Needs, bake};
 use super::{Budget, SAMPLES_TO_A_KEY, check_keys};
+use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, Lens};
@@ -31,7 +31,7 @@ pub fn bake_camera(
     camera: &Camera,
     budget: &Budget,
     span: &Range<f64>,
-) -> Result<BakedCamera, Diagnostic> {
+) -> Result<BakedCamera, Error> {
     let is_tour = camera.kind == CameraKind::Tour;
     let shots: Vec<&Camera> = if is_tour {
         camera

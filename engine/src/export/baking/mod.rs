@@ -22,6 +22,7 @@ use orrery_geometry::input::Diagnostic;
 use rayon::prelude::*;
 
 use super::check_interrupt;
+use crate::report::{Error, ErrorKind};
 use crate::scene::motion::{Motion, Trs};
 use crate::scene::{Graph, limits};
 
@@ -38,7 +39,7 @@ pub fn bake_joints(
     budget: &Budget,
     span: &Range<f64>,
     progress: Progress,
-) -> Result<Vec<Baked>, Diagnostic> {
+) -> Result<Vec<Baked>, Error> {
     let needs: Vec<Needs> = joints
         .iter()
         .map(|joint| budget.needs(graph, joint))
@@ -65,7 +66,7 @@ pub fn bake_joints(
     joints.par_iter().enumerate().map(bake_joint).collect()
 }
 
-fn check_keys(count: f64) -> Result<(), Diagnostic> {
+fn check_keys(count: f64) -> Result<(), Error> {
     if count <= limits::EXPORTED_KEYS as f64 {
         return Ok(());
     }
@@ -73,7 +74,8 @@ fn check_keys(count: f64) -> Result<(), Diagnostic> {
         "the motion needs more keys than the limit of {}",
         limits::EXPORTED_KEYS
     );
-    Err(Diagnostic::error(message).hint("export a shorter --time, or fewer moving groups"))
+    let error = Diagnostic::error(message).hint("export a shorter --time, or fewer moving groups");
+    Err(Error::new(ErrorKind::LimitExceeded, error))
 }
 
 /// The pieces of morphing tracks at even times.

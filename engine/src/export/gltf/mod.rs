@@ -22,6 +22,7 @@ use orrery_geometry::input::Diagnostic;
 use super::baking::{Baked, Budget, Closeness, Joint, bake_camera, bake_joints, joints};
 use super::job::{Job, left_out};
 use crate::render::effects::trail_colour;
+use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::{Graph, GroupId, Lens, Map, Shading, Shot};
 
@@ -38,7 +39,7 @@ struct Hierarchy {
 }
 
 impl Hierarchy {
-    fn new(job: &Job, budget: &Budget) -> Result<Self, Diagnostic> {
+    fn new(job: &Job, budget: &Budget) -> Result<Self, Error> {
         let graph = &job.scene.graph;
         let joints = joints(graph);
         let motions = bake_joints(graph, &joints, budget, &job.span, job.progress)?;
@@ -118,7 +119,7 @@ impl Hierarchy {
         node
     }
 
-    fn add_models(&mut self, job: &Job, meshes: &mut Meshes) -> Result<(), Diagnostic> {
+    fn add_models(&mut self, job: &Job, meshes: &mut Meshes) -> Result<(), Error> {
         for model in meshes::placed_models(job.scene) {
             let Some(mesh) = meshes.of_model(&mut self.file, &model)? else {
                 continue;
@@ -132,7 +133,7 @@ impl Hierarchy {
         Ok(())
     }
 
-    fn add_trails(&mut self, job: &Job, meshes: &mut Meshes) -> Result<(), Diagnostic> {
+    fn add_trails(&mut self, job: &Job, meshes: &mut Meshes) -> Result<(), Error> {
         let graph = &job.scene.graph;
         for (trail, points) in job.trails() {
             let mut chain = self.chains[trail.group.index()].clone();
@@ -165,7 +166,7 @@ impl Hierarchy {
         Ok(())
     }
 
-    fn add_cameras(&mut self, job: &Job, budget: &Budget) -> Result<(), Diagnostic> {
+    fn add_cameras(&mut self, job: &Job, budget: &Budget) -> Result<(), Error> {
         let [width, height] = job.scene.size().map(f64::from);
         for camera in job.cameras() {
             let baked = bake_camera(&job.scene.graph, camera, budget, &job.span)?;
@@ -255,7 +256,7 @@ fn lens(name: Option<String>, lens: Lens, aspect: f64) -> json::Camera {
     }
 }
 
-pub(super) fn encode(job: &Job, notes: &mut Vec<Diagnostic>) -> Result<Vec<u8>, Diagnostic> {
+pub(super) fn encode(job: &Job, notes: &mut Vec<Diagnostic>) -> Result<Vec<u8>, Error> {
     let budget = Budget::new(job.scene, &job.span, Closeness::Cameras);
     let mut hierarchy = Hierarchy::new(job, &budget)?;
     let mut meshes = Meshes::new(job.scene);

@@ -19,6 +19,7 @@ use super::job::{Job, left_out};
 use crate::api::Renderer;
 use crate::format::writer::escape;
 use crate::render::{Quality, RenderOptions};
+use crate::report::Error;
 use crate::scene::Shading;
 
 const TEMPLATE: &str = include_str!("page.html");
@@ -39,8 +40,8 @@ pub(super) fn encode(
     job: &Job,
     three_js: Option<&str>,
     notes: &mut Vec<Diagnostic>,
-) -> Result<Vec<u8>, Diagnostic> {
-    let import_map = library::import_map(three_js)?;
+) -> Result<Vec<u8>, Error> {
+    let import_map = library::import_map(three_js).map_err(Error::io)?;
     let budget = Budget::new(job.scene, &job.span, Closeness::Models);
     let mut data = models::describe(job)?;
     data["span"] = json!([job.span.start, job.span.end]);

@@ -1,12 +1,12 @@
 //! A page's groups and cameras. The player works out spins and orbits itself, which keeps a belt small.
 
 use glam::{DAffine3, DMat4};
-use orrery_geometry::input::Diagnostic;
 use serde_json::{Value, json};
 
 use super::packed;
 use crate::export::baking::{Baked, Budget, Channel, Joint, bake_camera, bake_joints};
 use crate::export::job::Job;
+use crate::report::Error;
 use crate::scene::motion::{Motion, Step};
 use crate::scene::{CameraKind, GroupId};
 
@@ -15,7 +15,7 @@ fn needs_keys(step: &Step) -> bool {
         .is_some_and(|motion| motion.moves() && motion.closed_form().is_none())
 }
 
-pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Diagnostic> {
+pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Error> {
     let graph = &job.scene.graph;
     let mut keyed = Vec::new();
     for (group, own) in (0..).map(GroupId).zip(&graph.groups) {
@@ -86,7 +86,7 @@ fn channel<T: Copy, const N: usize>(
     })
 }
 
-pub(super) fn cameras(job: &Job, budget: &Budget) -> Result<Value, Diagnostic> {
+pub(super) fn cameras(job: &Job, budget: &Budget) -> Result<Value, Error> {
     let graph = &job.scene.graph;
     let mut cameras = Vec::new();
     for (index, camera) in job.cameras().enumerate() {
