@@ -203,6 +203,27 @@ mod interrupted {
         interrupt("a.mp4");
     }
 
+    #[test]
+    fn a_hangup_under_nohup_is_ignored() {
+        let sandbox = Sandbox::new();
+        let render = sandbox.command(
+            ENGINE,
+            "render @/scenes/test_3_1.xml --size 64x64 --time 0..10 -o a.gif",
+        );
+        let mut nohup = sandbox.command("nohup", "");
+        nohup.arg(ENGINE).args(render.get_args());
+        let mut child = nohup.stdout(std::process::Stdio::null()).spawn().unwrap();
+        while sandbox.files(".").is_empty() {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        let hang_up = format!("kill -HUP {}", child.id());
+        sandbox.command("sh", "-c").arg(hang_up).status().unwrap();
+
+        assert!(child.wait().unwrap().success());
+        assert_eq!(sandbox.files("."), ["a.gif"]);
+    }
+
     fn interrupt(name: &str) {
         let sandbox = Sandbox::new();
         let mut child = sandbox

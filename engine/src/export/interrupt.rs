@@ -14,8 +14,9 @@ pub fn catch_interrupts() {
             orrery_geometry::output::abandon_writing_and_exit();
         }
     };
-    if let Err(cause) = ctrlc::set_handler(handler) {
-        log::warn!("interrupts will leave temporary files: {cause}");
+    // This fails under `nohup`, whose choice to ignore hangups must stand.
+    if let Err(cause) = ctrlc::try_set_handler(handler) {
+        log::info!("signals are left as they are: {cause}");
     }
 }
 
