@@ -121,6 +121,7 @@ choices!(Map:
     Specular "specular",
     Emissive "emissive",
     Night "night",
+    Finish "metallic-roughness",
     Finish "finish",
     Occlusion "occlusion",
 );

@@ -193,3 +193,19 @@ fn names_are_read_by_their_parts() {
     assert_eq!(parts::colour_channel("color"), None);
     assert_eq!(parts::colour_channel("specular"), None);
 }
+
+#[test]
+fn both_names_of_the_metallic_roughness_map_are_clean_grammar() {
+    for name in ["metallic-roughness", "finish"] {
+        let text = in_group(&format!(
+            "<models><model generate='box 1 1'><texture file='t' map='{name}'/></model></models>"
+        ));
+        assert_eq!(repaired(&text), (text.clone(), String::new()));
+        assert!(crate::format::grammar::schema().contains(&format!("value=\"{name}\"")));
+
+        let scene = try_load(&text).scene.unwrap();
+        let graph = scene.graph();
+        let maps = graph.materials[graph.models[0].material.index()].maps;
+        assert!(maps[crate::Map::Finish as usize].is_some());
+    }
+}
