@@ -40,13 +40,14 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
 
 impl Loading {
     pub fn options(&self, bundle: Bundle) -> LoadOptions {
-        LoadOptions {
-            parameters: self.defines.clone(),
-            asset_folders: self.folders.clone(),
-            keep_going: self.keep_going,
-            bundle,
-            ..LoadOptions::default()
+        let mut options = LoadOptions::default().keep_going(self.keep_going);
+        for (name, value) in &self.defines {
+            options = options.parameter(name, value);
         }
+        for folder in &self.folders {
+            options = options.asset_folder(folder);
+        }
+        LoadOptions { bundle, ..options }
     }
 }
 
@@ -111,24 +112,29 @@ fn size(text: &str) -> Result<[u32; 2], String> {
 
 impl Looks {
     pub fn load_options(&self, loading: &Loading, bundle: Bundle) -> LoadOptions {
-        LoadOptions {
-            shading: self.shading,
-            size: self.size,
-            ..loading.options(bundle)
-        }
+        let options = set(loading.options(bundle), self.shading, LoadOptions::shading);
+        set(options, self.size, |options, [width, height]| {
+            options.size(width, height)
+        })
     }
 
     pub fn render_options(&self) -> RenderOptions {
-        RenderOptions {
-            mode: self.mode,
-            no_guides: self.no_guides,
-            simplify: self.detail.map(|detail| detail == Detail::Auto),
-            camera: self.camera.clone(),
-            quality: self.quality,
-            tint: self.tint,
-            normals: self.normals,
-            ..RenderOptions::default()
-        }
+        let simplify = self.detail.map(|detail| detail == Detail::Auto);
+        let mut options = RenderOptions::default().guides(!self.no_guides);
+        options = set(options, self.mode, RenderOptions::mode);
+        options = set(options, simplify, RenderOptions::simplify);
+        options = set(options, self.camera.as_deref(), RenderOptions::camera);
+        options = set(options, self.quality, RenderOptions::quality);
+        options = set(options, self.tint, RenderOptions::tint);
+        options.normals(self.normals)
+    }
+}
+
+/// Calls `setter` if the flag was given.
+fn set<O, T>(options: O, flag: Option<T>, setter: impl FnOnce(O, T) -> O) -> O {
+    match flag {
+        Some(value) => setter(options, value),
+        None => options,
     }
 }
 
