@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use glam::{IVec3, Vec3};
 use orrery_geometry::mesh::Vertex;
 
-use super::Shape;
+use super::triangles::TriangleMesh;
 
 /// Each vertex is tried against this many faces, and each face against this many vertices.
 const WITNESSES: usize = 64;
@@ -29,7 +29,7 @@ pub struct Form {
 }
 
 impl Form {
-    pub(super) fn of(shape: &Shape) -> Self {
+    pub(super) fn of(shape: &TriangleMesh) -> Self {
         let is_convex = is_convex(shape);
         let half_size = shape.bounds.size() / 2.0;
         let is_on_ball = |vertex: &Vertex| {
@@ -45,7 +45,7 @@ impl Form {
     }
 }
 
-fn is_convex(shape: &Shape) -> bool {
+fn is_convex(shape: &TriangleMesh) -> bool {
     let planes = || {
         shape.triangles().map(|[a, b, c]| {
             (
@@ -77,7 +77,7 @@ fn is_convex(shape: &Shape) -> bool {
 
 /// Whether a picture must go on past its edges along this axis: because the coordinates do, or because
 /// the two edges meet on the surface, as round a ball.
-pub(super) fn tiles(shape: &Shape, axis: usize) -> bool {
+pub(super) fn tiles(shape: &TriangleMesh, axis: usize) -> bool {
     let coordinates = || shape.vertices.iter().map(|vertex| vertex.uv[axis]);
     if coordinates().any(|coordinate| !(-EDGE_SLACK..=1.0 + EDGE_SLACK).contains(&coordinate)) {
         return true;

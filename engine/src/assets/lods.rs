@@ -4,9 +4,8 @@ use glam::{Vec2, Vec3};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 
-use super::Shape;
-use super::shape::{Extra, compact, gather};
 use super::silhouette::Silhouette;
+use super::triangles::{Extra, TriangleMesh, compact, gather};
 
 /// Counting the full mesh.
 pub const MOST_LODS: usize = 32;
@@ -97,7 +96,7 @@ impl LodChain {
         self.levels.partition_point(|level| level.error <= allowed) as u8
     }
 
-    pub(super) fn new(shape: &Shape) -> Self {
+    pub(super) fn new(shape: &TriangleMesh) -> Self {
         let full = measure(&shape.vertices, &shape.indices, shape.centre());
         let reorder = || meshopt::optimize_vertex_cache(&shape.indices, shape.vertices.len());
         let (mut levels, ordered) = rayon::join(|| simplify(shape), reorder);
@@ -132,7 +131,7 @@ impl LodChain {
 }
 
 /// The shape as the simplifier is given it.
-fn finest(shape: &Shape) -> Lod {
+fn finest(shape: &TriangleMesh) -> Lod {
     let mesh = if shape.extras.is_empty() {
         welded(shape)
     } else {
@@ -152,7 +151,7 @@ fn finest(shape: &Shape) -> Lod {
 }
 
 /// Seams that cannot be seen would only hold the simplifier back.
-fn welded(shape: &Shape) -> Mesh {
+fn welded(shape: &TriangleMesh) -> Mesh {
     Mesh::from_corners(shape.indices.len(), |corner| {
         let vertex = shape.vertices[shape.indices[corner] as usize];
         let normal = (vertex.normal.normalize_or_zero() * NORMAL_STEPS).round() / NORMAL_STEPS;
@@ -165,7 +164,7 @@ fn welded(shape: &Shape) -> Mesh {
     })
 }
 
-fn simplify(shape: &Shape) -> Vec<Lod> {
+fn simplify(shape: &TriangleMesh) -> Vec<Lod> {
     if shape.triangles().len() > LARGEST {
         return Vec::new();
     }

@@ -20,6 +20,7 @@ use super::cage::Cage;
 use super::files::{Files, Stamp};
 use super::plan::{Identity, Plan, found_at};
 use super::provenance::Provenance;
+use super::triangles::TriangleMesh;
 use crate::scene::{Map, MeshOptions, MeshRequest};
 
 pub struct Part {
@@ -295,21 +296,22 @@ fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
 
     let is_textured =
         |part: &formats::Part| key.textured || pictures(&part.material).iter().any(Option::is_some);
-    let shapes = match &parts[..] {
-        [whole] => vec![Shape::whole(model.mesh, is_textured(whole))],
+    let meshes = match &parts[..] {
+        [whole] => vec![TriangleMesh::whole(model.mesh, is_textured(whole))],
         _ => parts
             .iter()
-            .map(|part| Shape::part(&model.mesh, part.faces.clone(), is_textured(part)))
+            .map(|part| TriangleMesh::part(&model.mesh, part.faces.clone(), is_textured(part)))
             .collect(),
     };
 
-    let parts = parts.into_iter().zip(shapes).map(|(part, shape)| {
+    let parts = parts.into_iter().zip(meshes).map(|(part, mesh)| {
         let is_two_sided = key
             .options
             .is_two_sided
             .unwrap_or(part.material.is_two_sided);
+        let mesh = if is_two_sided { mesh.doubled() } else { mesh };
         Part {
-            shape: Arc::new(if is_two_sided { shape.doubled() } else { shape }),
+            shape: Arc::new(Shape::new(mesh)),
             material: part.material,
         }
     });

@@ -20,6 +20,7 @@ pub mod rays;
 mod shape;
 mod silhouette;
 mod sketch;
+mod triangles;
 mod upright;
 
 use std::collections::BTreeSet;
@@ -37,8 +38,9 @@ use orrery_geometry::formats::Picture;
 use orrery_geometry::input::{Diagnostic, Severity};
 pub use provenance::{Command, Provenance, Site};
 use rayon::prelude::*;
-pub use shape::{Extra, Shape};
+pub use shape::Shape;
 pub use sketch::Sketch;
+pub use triangles::Extra;
 
 use crate::report::Report;
 use crate::scene::{Graph, Map, MeshRequest, TextureId, TextureRequest, limits};

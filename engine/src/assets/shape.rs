@@ -1,186 +1,39 @@
-//! Triangles that are drawn together.
+//! A triangle mesh that is drawn as one unit, with the data that is derived from it on first use.
 
-use std::ops::Range;
+use std::ops::Deref;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use foldhash::HashMap;
-use glam::{Vec2, Vec3, Vec4};
-use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
-
 use super::form::{self, Form};
 use super::lods::{Lod, LodChain};
-
-/// What only some models have at their vertices.
-#[derive(Clone, Copy)]
-pub struct Extra {
-    /// As shown on screen.
-    pub colour: Vec4,
-    pub second_uv: Vec2,
-}
+use super::triangles::TriangleMesh;
 
 pub struct Shape {
-    pub vertices: Vec<Vertex>,
-    pub indices: Vec<u32>,
-    /// For each vertex, the level of subdivision at which it appeared; or empty.
-    pub ages: Vec<u8>,
-    /// One for each vertex, or none if it has neither colours nor second texture coordinates.
-    pub extras: Vec<Extra>,
-    pub has_colours: bool,
-    /// Whether the second half of its triangles are the backs of the first.
-    pub is_doubled: bool,
-    pub has_clear_vertices: bool,
-    pub bounds: Bounds,
-    /// Of a sphere round the middle of the bounds.
-    pub radius: f32,
-    /// Whether simplifying must keep the texture coordinates.
-    pub(super) textured: bool,
-    /// Whether its rim meets other parts of a model, and so must stay put.
-    pub(super) adjoins: bool,
+    mesh: TriangleMesh,
     form: OnceLock<Form>,
     tiling: OnceLock<[bool; 2]>,
     lods: OnceLock<LodChain>,
     claimed: AtomicBool,
 }
 
-/// The vertices that `indices` use, in order of first use; `indices` are renumbered to match.
-pub(super) fn compact(indices: &mut [u32]) -> Vec<u32> {
-    let mut numbers = HashMap::default();
-    let mut used = Vec::new();
-    for index in indices {
-        *index = *numbers.entry(*index).or_insert_with(|| {
-            used.push(*index);
-            used.len() as u32 - 1
-        });
-    }
-    used
-}
+impl Deref for Shape {
+    type Target = TriangleMesh;
 
-/// The values of the `used` vertices; none if `values` is empty.
-pub(super) fn gather<T: Copy>(values: &[T], used: &[u32]) -> Vec<T> {
-    used.iter()
-        .map_while(|&index| values.get(index as usize).copied())
-        .collect()
-}
-
-fn extras(mesh: &Mesh, vertices: impl Iterator<Item = u32>) -> Vec<Extra> {
-    if mesh.colours.is_empty() && mesh.second_uvs.is_empty() {
-        return Vec::new();
+    #[inline]
+    fn deref(&self) -> &TriangleMesh {
+        &self.mesh
     }
-    let extra = |index: u32| Extra {
-        colour: mesh
-            .colours
-            .get(index as usize)
-            .copied()
-            .unwrap_or(Vec4::ONE),
-        second_uv: mesh
-            .second_uvs
-            .get(index as usize)
-            .copied()
-            .unwrap_or_default(),
-    };
-    vertices.map(extra).collect()
 }
 
 impl Shape {
-    fn new(vertices: Vec<Vertex>, indices: Vec<u32>, textured: bool) -> Self {
-        let bounds = Bounds::around(vertices.iter().map(|vertex| vertex.position));
-        let radius = vertices
-            .iter()
-            .map(|vertex| {
-                vertex
-                    .position
-                    .as_dvec3()
-                    .distance_squared(bounds.centre().as_dvec3())
-            })
-            .fold(0.0, f64::max)
-            .sqrt() as f32;
+    pub(super) fn new(mesh: TriangleMesh) -> Self {
         Self {
-            vertices,
-            indices,
-            ages: Vec::new(),
-            extras: Vec::new(),
-            has_colours: false,
-            is_doubled: false,
-            has_clear_vertices: false,
-            bounds,
-            radius,
-            textured,
-            adjoins: false,
+            mesh,
             form: OnceLock::new(),
             tiling: OnceLock::new(),
             lods: OnceLock::new(),
             claimed: false.into(),
         }
-    }
-
-    pub fn whole(mesh: Mesh, textured: bool) -> Self {
-        let extras = extras(&mesh, 0..mesh.vertices.len() as u32);
-        let indices = if mesh.faces == Faces::TRIANGLES {
-            mesh.corners
-        } else {
-            mesh.triangles().into()
-        };
-        let shape = Self {
-            ages: mesh.ages,
-            ..Self::new(mesh.vertices, indices, textured)
-        };
-        shape.with_extras(extras)
-    }
-
-    pub fn part(mesh: &Mesh, faces: Range<usize>, textured: bool) -> Self {
-        let mut indices = mesh.triangles_of(faces);
-        let used = compact(&mut indices);
-        let shape = Self {
-            adjoins: true,
-            ..Self::new(gather(&mesh.vertices, &used), indices, textured)
-        };
-        shape.with_extras(extras(mesh, used.into_iter()))
-    }
-
-    fn with_extras(self, extras: Vec<Extra>) -> Self {
-        Self {
-            has_colours: extras.iter().any(|extra| extra.colour != Vec4::ONE),
-            has_clear_vertices: extras.iter().any(|extra| extra.colour.w < 1.0),
-            extras,
-            ..self
-        }
-    }
-
-    /// Gives each triangle a back. As triangles of their own, backs are lit, picked and shadowed like any others.
-    pub fn doubled(mut self) -> Self {
-        let count = self.vertices.len();
-        self.vertices.extend_from_within(..);
-        for vertex in &mut self.vertices[count..] {
-            vertex.normal = -vertex.normal;
-        }
-        self.ages.extend_from_within(..);
-        self.extras.extend_from_within(..);
-
-        let backs: Vec<u32> = self
-            .indices
-            .as_chunks()
-            .0
-            .iter()
-            .flat_map(|&[a, b, c]| [a, c, b].map(|index| index + count as u32))
-            .collect();
-        self.indices.extend(backs);
-        Self {
-            is_doubled: true,
-            ..self
-        }
-    }
-
-    pub fn mean_colour(&self) -> Vec4 {
-        if !self.has_colours {
-            return Vec4::ONE;
-        }
-        self.extras.iter().map(|extra| extra.colour).sum::<Vec4>() / self.extras.len() as f32
-    }
-
-    /// As the model's file has them.
-    pub fn triangle_count(&self) -> usize {
-        self.triangles().len() / if self.is_doubled { 2 } else { 1 }
     }
 
     pub fn form(&self) -> Form {
@@ -192,56 +45,6 @@ impl Shape {
         *self
             .tiling
             .get_or_init(|| [0, 1].map(|axis| form::tiles(self, axis)))
-    }
-
-    pub fn centre(&self) -> Vec3 {
-        self.bounds.centre()
-    }
-
-    pub fn triangles(&self) -> impl ExactSizeIterator<Item = [Vertex; 3]> + Clone {
-        self.indices
-            .as_chunks::<3>()
-            .0
-            .iter()
-            .map(|triangle| triangle.map(|index| self.vertices[index as usize]))
-    }
-
-    /// How the surface bends at each vertex, from -1 (hollow) to 1 (bulging), on a scale that suits its size.
-    pub fn curvatures(&self) -> Vec<f32> {
-        /// A ball then comes out at a quarter of the scale, which leaves room for tighter bends.
-        const BALL: f32 = 0.25;
-        let mut bends = vec![0.0; self.vertices.len()];
-        let mut lengths = vec![f32::MIN_POSITIVE; self.vertices.len()];
-
-        for &[a, b, c] in self.indices.as_chunks::<3>().0 {
-            for ends in [[a, b], [b, c], [c, a]] {
-                let [from, to] = ends.map(|index| self.vertices[index as usize]);
-                let edge = to.position - from.position;
-                for end in ends {
-                    bends[end as usize] += (to.normal - from.normal).dot(edge.normalize_or_zero());
-                    lengths[end as usize] += edge.length();
-                }
-            }
-        }
-        let curvatures = bends
-            .into_iter()
-            .zip(lengths)
-            .map(|(bend, length)| bend / length);
-        curvatures
-            .map(|curvature| (BALL * curvature * self.radius).tanh())
-            .collect()
-    }
-
-    /// From 0 for the control mesh's vertices to 1 for the newest.
-    pub fn relative_ages(&self) -> Vec<f32> {
-        let newest = self.ages.iter().copied().fold(1, u8::max);
-        (0..self.vertices.len())
-            .map(|index| {
-                self.ages
-                    .get(index)
-                    .map_or(0.0, |&age| f32::from(age) / f32::from(newest))
-            })
-            .collect()
     }
 
     /// The levels of detail, once [`Shape::build_lods`] has finished.

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use orrery_geometry::output::print_line;
 use serde_json::{Value, json};
 
-use super::options::{Loading, Looks, load_for_drawing};
-use super::{Outcome, scene_or_demo};
+use super::failure::Outcome;
+use super::options::{Loading, Looks, load_for_drawing, scene_or_demo};
 use crate::api::FrameStats;
 use crate::assets::files::Bundle;
 use crate::export::{image_format, save_image};

@@ -6,8 +6,8 @@ use orrery_geometry::input::{Diagnostic, Place};
 use orrery_geometry::output::print_line;
 use serde_json::{Value, json};
 
+use super::failure::{Failure, Outcome};
 use super::options::Loading;
-use super::{Failure, Outcome};
 use crate::api::{Check, Scene};
 use crate::assets::files::Bundle;
 

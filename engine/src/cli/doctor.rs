@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use orrery_geometry::output::{cannot_write, print_line};
 use serde_json::{Value, json};
 
-use super::{Failure, Outcome};
+use super::failure::{Failure, Outcome};
 use crate::api::Renderer;
 use crate::doctor::{Doctor, Finding, Probe, Reading, probes};
 use crate::export::save_image;

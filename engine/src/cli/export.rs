@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::options::{Loading, Span, load};
-use super::{Outcome, scene_or_demo, wrong_usage};
+use super::failure::{Outcome, wrong_usage};
+use super::options::{Loading, Span, load, scene_or_demo};
 use crate::assets::files::Bundle;
 use crate::export::{ExportOptions, SceneFormat, catch_interrupts, export};
 

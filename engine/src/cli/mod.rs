@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod doctor;
 mod export;
+mod failure;
 mod new;
 mod options;
 mod pose;
@@ -13,22 +14,19 @@ mod slips;
 mod stderr;
 mod upgrade;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use options::{Loading, Looks, Seconds};
+use failure::{Failure, Outcome};
+use options::{Loading, Looks, Seconds, scene_or_demo};
 use orrery_generator::cli::manual;
-use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::print_line;
 
-use crate::assets::files::{BUILT_IN, Bundle};
+use crate::assets::files::Bundle;
 use crate::format::grammar;
-use crate::report::Error;
 use crate::viewer::Viewer;
 
-const DEMO: &str = "scenes/solar_system.xml";
 const EXAMPLES: &str = "Examples:
   engine                                   the solar system; F1 opens the inspector, ? lists the keys
   engine new scene.xml                     a scene to start from
@@ -86,58 +84,8 @@ enum Command {
     Schema,
 }
 
-/// Why a command did not succeed.
-enum Failure {
-    Error(Error),
-    /// The command line is wrong, or asks only for help.
-    Usage(clap::Error),
-    /// The reasons have been printed.
-    Reported,
-}
-
-impl Failure {
-    fn report(self) -> ExitCode {
-        match self {
-            Self::Error(error) => {
-                for entry in error.diagnostics() {
-                    entry.print();
-                }
-                ExitCode::FAILURE
-            }
-            Self::Usage(error) => {
-                let _ = error.print();
-                ExitCode::from(error.exit_code() as u8)
-            }
-            Self::Reported => ExitCode::FAILURE,
-        }
-    }
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(error: Diagnostic) -> Self {
-        Self::Error(error.into())
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
-    }
-}
-
-type Outcome<T = ()> = Result<T, Failure>;
-
 fn command() -> clap::Command {
     Arguments::command().subcommands(manual::commands())
-}
-
-/// Ends the program with exit status 2.
-fn wrong_usage(message: &str) -> ! {
-    clap::Error::raw(ErrorKind::ArgumentConflict, format!("{message}\n")).exit()
-}
-
-fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
-    scene.unwrap_or_else(|| Path::new(BUILT_IN).join(DEMO))
 }
 
 /// Runs the program on the process's arguments.

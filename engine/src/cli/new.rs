@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::{cannot_write, print_line, stage};
 
-use super::Outcome;
+use super::failure::Outcome;
 
 const STARTER: &str = include_str!("starter.xml");
 

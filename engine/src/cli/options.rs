@@ -6,11 +6,13 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::{Outcome, wrong_usage};
+use super::failure::{Outcome, wrong_usage};
 use crate::api::{LoadOptions, Renderer, Scene};
-use crate::assets::files::Bundle;
+use crate::assets::files::{BUILT_IN, Bundle};
 use crate::render::{Mode, Quality, RenderOptions, Tint};
 use crate::scene::{Choice, Shading, limits};
+
+const DEMO: &str = "scenes/solar_system.xml";
 
 #[derive(Args)]
 #[command(next_help_heading = "Loading")]
@@ -218,6 +220,10 @@ impl Times {
             .map(|frame| start + frame as f64 / self.fps)
             .collect()
     }
+}
+
+pub fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
+    scene.unwrap_or_else(|| Path::new(BUILT_IN).join(DEMO))
 }
 
 /// Loads a scene and prints its warnings.

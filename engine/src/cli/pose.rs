@@ -6,8 +6,8 @@ use glam::DMat4;
 use orrery_geometry::output::print_line;
 use serde_json::{Map, Value, json};
 
-use super::options::{Loading, Times, load};
-use super::{Outcome, scene_or_demo};
+use super::failure::Outcome;
+use super::options::{Loading, Times, load, scene_or_demo};
 use crate::assets::files::Bundle;
 
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::print_line;
 
-use super::options::{Loading, Looks, Times, load_for_drawing};
-use super::{Failure, Outcome, scene_or_demo, wrong_usage};
+use super::failure::{Failure, Outcome, wrong_usage};
+use super::options::{Loading, Looks, Times, load_for_drawing, scene_or_demo};
 use crate::assets::files::Bundle;
 use crate::export::{
     Destination, Difference, Reference, Video, catch_interrupts, difference_path, save_image,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Outcome;
+use super::failure::Outcome;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -8,7 +8,7 @@ use image::ImageFormat;
 use orrery_geometry::input::Diagnostic;
 
 use super::baking::Progress;
-use super::encode_picture;
+use super::still::encode_picture;
 use crate::api::Scene;
 use crate::assets::Image;
 use crate::render::effects::trail_outline;

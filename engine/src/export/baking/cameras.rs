@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use glam::DVec3;
 
+use super::Budget;
 use super::budget::SHARE_OF_DISTANCE;
-use super::keys::{Baked, Need, Needs, bake};
-use super::{Budget, SAMPLES_TO_A_KEY, check_keys};
+use super::keys::{Baked, Need, Needs, SAMPLES_TO_A_KEY, bake, check_keys};
 use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;

@@ -6,7 +6,10 @@
 use std::ops::Range;
 
 use glam::{DQuat, DVec3};
+use orrery_geometry::input::Diagnostic;
 
+use crate::report::{Error, ErrorKind};
+use crate::scene::limits;
 use crate::scene::motion::Trs;
 
 /// The share of the tolerance that sampling may use up; thinning gets the rest.
@@ -17,6 +20,21 @@ const SHORTEST_GAP: f64 = 1e-3;
 const LEAST_HALVINGS: i32 = 4;
 /// The cosine of half the widest turn between keys, 120 degrees. Near half a turn, the way round is in doubt.
 const WIDEST_TURN: f64 = 0.5;
+
+/// Even the simplest lap takes a key to this many of its samples.
+pub const SAMPLES_TO_A_KEY: f64 = 8.0;
+
+pub fn check_keys(count: f64) -> Result<(), Error> {
+    if count <= limits::EXPORTED_KEYS as f64 {
+        return Ok(());
+    }
+    let message = format!(
+        "the motion needs more keys than the limit of {}",
+        limits::EXPORTED_KEYS
+    );
+    let error = Diagnostic::error(message).hint("export a shorter --time, or fewer moving groups");
+    Err(Error::new(ErrorKind::LimitExceeded, error))
+}
 
 /// What one channel asks for.
 #[derive(Clone, Copy)]

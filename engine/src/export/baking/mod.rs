@@ -17,20 +17,16 @@ pub use cameras::bake_camera;
 use foldhash::HashMap;
 pub use joints::{Joint, joints};
 pub use keys::{Baked, Channel};
-use keys::{Needs, bake};
-use orrery_geometry::input::Diagnostic;
+use keys::{Needs, SAMPLES_TO_A_KEY, bake, check_keys};
 use rayon::prelude::*;
 
 use super::check_interrupt;
-use crate::report::{Error, ErrorKind};
+use crate::report::Error;
+use crate::scene::Graph;
 use crate::scene::motion::{Motion, Trs};
-use crate::scene::{Graph, limits};
 
 /// Is told how many joints are done, and of how many.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
-
-/// Even the simplest lap takes a key to this many of its samples.
-const SAMPLES_TO_A_KEY: f64 = 8.0;
 
 /// The motion of each of the `joints` over the `span` of seconds.
 pub fn bake_joints(
@@ -64,18 +60,6 @@ pub fn bake_joints(
         Ok(baked)
     };
     joints.par_iter().enumerate().map(bake_joint).collect()
-}
-
-fn check_keys(count: f64) -> Result<(), Error> {
-    if count <= limits::EXPORTED_KEYS as f64 {
-        return Ok(());
-    }
-    let message = format!(
-        "the motion needs more keys than the limit of {}",
-        limits::EXPORTED_KEYS
-    );
-    let error = Diagnostic::error(message).hint("export a shorter --time, or fewer moving groups");
-    Err(Error::new(ErrorKind::LimitExceeded, error))
 }
 
 /// The pieces of morphing tracks at even times.

@@ -14,8 +14,8 @@ use orrery_geometry::input::Diagnostic;
 use serde_json::{Value, json};
 
 use super::baking::{Budget, Closeness};
-use super::encode_picture;
 use super::job::{Job, left_out};
+use super::still::encode_picture;
 use crate::api::Renderer;
 use crate::format::writer::escape;
 use crate::render::{Quality, RenderOptions};

@@ -1,5 +1,7 @@
 //! Repairs to how elements are nested: missing wrappers, and transforms and colours between drawn things.
 
+use orrery_geometry::input::Diagnostic;
+
 use super::{Cleaner, aliases};
 use crate::format::grammar::Tag;
 use crate::format::xml::{NodeId, Tree};
@@ -28,7 +30,46 @@ fn is_drawn(tag: Tag) -> bool {
     )
 }
 
+/// The warning for a known element in the wrong parent.
+pub fn misplaced(tag: Tag, parent: Tag) -> Diagnostic {
+    let warning = Diagnostic::warning(format!(
+        "`{}` means nothing inside `{}` and is skipped",
+        tag.name(),
+        parent.name()
+    ));
+    match Tag::ALL.iter().find(|home| home.children().contains(&tag)) {
+        Some(home) => warning.hint(format!("it belongs inside `{}`", home.name())),
+        None => warning,
+    }
+}
+
 impl Cleaner<'_> {
+    /// Makes the element and the arrangement of its children clean; the children's own turn comes later.
+    pub(super) fn element(&mut self, node: NodeId) {
+        self.attributes(node);
+        let tag = self.tree.tag(node);
+        if !self.has_clean_children(node) {
+            self.rename_children(node);
+            self.arrange(node);
+            for child in self.tree.children(node).collect::<Vec<_>>() {
+                self.drop_if_misplaced(tag, child);
+            }
+        }
+    }
+
+    fn drop_if_misplaced(&mut self, parent: Tag, node: NodeId) {
+        let tag = self.tree.tag(node);
+        let tree = &*self.tree;
+        if parent.may_hold(tag) || !tag.is_element() {
+            return;
+        }
+        self.report
+            .once(format!("<{}<{}", parent.name(), tag.name()), || {
+                misplaced(tag, parent).at(tree.place(node))
+            });
+        self.tree.set_tag(node, Tag::Other);
+    }
+
     /// Makes the root the `world`, whatever the file has at its top.
     pub(super) fn root(&mut self) {
         let mut contents = Vec::new();
@@ -62,7 +103,7 @@ impl Cleaner<'_> {
         self.rename_at_top(node)
     }
 
-    pub(super) fn has_clean_children(&self, node: NodeId) -> bool {
+    fn has_clean_children(&self, node: NodeId) -> bool {
         let parent = self.tree.tag(node);
         let mut has_begun = false;
         for child in self.tree.children(node) {
@@ -88,7 +129,7 @@ impl Cleaner<'_> {
             && !self.has_clean_children(node)
     }
 
-    pub(super) fn arrange(&mut self, node: NodeId) {
+    fn arrange(&mut self, node: NodeId) {
         let parent = self.tree.tag(node);
         let mut children: Vec<NodeId> = self.tree.children(node).collect();
         match parent {

@@ -1,0 +1,39 @@
+//! The state of the pass that cleans a tree. Its steps are in the other files of this folder.
+
+use super::aliases;
+use crate::format::grammar::Key;
+use crate::format::xml::{Attribute, NodeId, Tree};
+use crate::report::Report;
+
+pub(super) struct Cleaner<'a> {
+    pub tree: &'a mut Tree,
+    pub report: &'a mut Report,
+    /// Found anywhere, and bound for a `render` element.
+    pub skies: Vec<NodeId>,
+}
+
+impl Cleaner<'_> {
+    /// If the element is another engine's, with the name of one of ours, the attribute that ours would have.
+    pub fn namesake(&self, node: NodeId) -> Option<Key> {
+        let tag = self.tree.tag(node);
+        let essential = aliases::essential_key(tag)?;
+        if self.has(node, essential) {
+            return None;
+        }
+
+        let meaning = |attribute: &Attribute| {
+            if tag.keys().contains(&attribute.key) {
+                Some(attribute.key)
+            } else {
+                aliases::attribute(tag, self.tree.name_at(attribute.at as usize))
+            }
+        };
+        let meanings: Vec<Option<Key>> = self.tree.attributes(node).iter().map(meaning).collect();
+        let has_foreign_attribute = meanings.contains(&None);
+        (has_foreign_attribute && !meanings.contains(&Some(essential))).then_some(essential)
+    }
+
+    pub fn has(&self, node: NodeId, key: Key) -> bool {
+        self.tree.attribute(node, key).is_some()
+    }
+}
