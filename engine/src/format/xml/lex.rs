@@ -179,6 +179,11 @@ pub(super) fn referenced_character(name: &str) -> Option<char> {
     }
 }
 
+#[inline]
+pub(super) fn is_xml_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+}
+
 /// Whether XML allows the character anywhere at all.
 #[inline]
 pub(super) fn is_xml_character(character: char) -> bool {
