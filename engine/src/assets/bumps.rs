@@ -25,12 +25,7 @@ pub(super) fn as_normals(picture: RgbaImage) -> RgbaImage {
         let rightwards = (level(x + 1, y) - level(x + width - 1, y)) / 2.0;
         let upwards = (level(x, y + height - 1) - level(x, y + 1)) / 2.0;
         let normal = Vec3::new(-rightwards, -upwards, 1.0).normalize();
-        Rgba(
-            ((normal + 1.0) * 127.5)
-                .round()
-                .as_u8vec3()
-                .extend(u8::MAX)
-                .to_array(),
-        )
+        let encoded = ((normal + 1.0) * 127.5).round().as_u8vec3();
+        Rgba(encoded.extend(u8::MAX).to_array())
     })
 }

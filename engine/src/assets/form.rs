@@ -47,13 +47,9 @@ impl Form {
 
 fn is_convex(shape: &TriangleMesh) -> bool {
     let planes = || {
-        shape.triangles().map(|[a, b, c]| {
-            (
-                a.position,
-                (b.position - a.position)
-                    .cross(c.position - a.position)
-                    .normalize_or_zero(),
-            )
+        shape.triangles().map(|corners| {
+            let [a, b, c] = corners.map(|corner| corner.position);
+            (a, (b - a).cross(c - a).normalize_or_zero())
         })
     };
     let positions = || shape.vertices.iter().map(|vertex| vertex.position);

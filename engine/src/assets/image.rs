@@ -33,6 +33,16 @@ pub struct Image {
 }
 
 impl Image {
+    fn new(levels: Vec<RgbaImage>, has_alpha: bool, encoded: Option<Arc<[u8]>>) -> Self {
+        Self {
+            levels,
+            has_alpha,
+            encoded,
+            flipped: OnceLock::new(),
+            alpha_dilated: OnceLock::new(),
+        }
+    }
+
     /// From 0 to 1.
     pub fn mean(&self) -> Vec4 {
         let smallest = self.levels.last().map_or([0; 4], |level| level[(0, 0)].0);
@@ -42,31 +52,16 @@ impl Image {
     /// The same picture upside down.
     pub fn flipped(&self) -> &Arc<Self> {
         self.flipped.get_or_init(|| {
-            let levels = self
-                .levels
-                .iter()
-                .map(image::imageops::flip_vertical)
-                .collect();
-            Arc::new(Self {
-                levels,
-                has_alpha: self.has_alpha,
-                encoded: None,
-                flipped: OnceLock::new(),
-                alpha_dilated: OnceLock::new(),
-            })
+            let levels = self.levels.iter().map(image::imageops::flip_vertical);
+            Arc::new(Self::new(levels.collect(), self.has_alpha, None))
         })
     }
 
     /// For where its alpha counts: the same picture, in which no clear texel lends its colour to a filter.
     pub fn alpha_dilated(&self) -> &Arc<Self> {
         self.alpha_dilated.get_or_init(|| {
-            Arc::new(Self {
-                levels: mipmaps::weighted(self.levels[0].clone()),
-                has_alpha: self.has_alpha,
-                encoded: self.encoded.clone(),
-                flipped: OnceLock::new(),
-                alpha_dilated: OnceLock::new(),
-            })
+            let levels = mipmaps::weighted(self.levels[0].clone());
+            Arc::new(Self::new(levels, self.has_alpha, self.encoded.clone()))
         })
     }
 
@@ -105,21 +100,21 @@ pub(super) fn load(
     folder: &Path,
     files: &Files,
     store: &Store<ImageKey, Image>,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Arc<Image>> {
+) -> (Option<Arc<Image>>, Vec<Diagnostic>) {
+    let mut diagnostics = Vec::new();
     let outcome = match picture {
         Picture::Embedded(bytes) => {
             let key = ImageKey::Embedded(
                 foldhash::fast::FixedState::default().hash_one(bytes),
                 treatment,
             );
-            store.get(key, files, diagnostics, |_| decode(bytes, treatment))
+            store.get(key, files, &mut diagnostics, |_| decode(bytes, treatment))
         }
         Picture::File(name) => match files.find(name, folder) {
             Ok(Found { path, remark }) => {
                 diagnostics.extend(remark);
                 let key = ImageKey::File(real_path(&path), treatment);
-                store.get(key, files, diagnostics, |build| {
+                store.get(key, files, &mut diagnostics, |build| {
                     build.depend_on(&path);
                     decode(&files.read(&path, FILE_BYTES)?, treatment)
                         .map_err(|error| error.in_file(&path))
@@ -129,13 +124,8 @@ pub(super) fn load(
         },
     };
 
-    match outcome {
-        Ok(image) => Some(image),
-        Err(problem) => {
-            diagnostics.push(problem);
-            None
-        }
-    }
+    let image = outcome.map_err(|problem| diagnostics.push(problem)).ok();
+    (image, diagnostics)
 }
 
 fn tolerated(mut problem: Diagnostic) -> Diagnostic {
@@ -212,11 +202,6 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
         pixels = bumps::as_normals(pixels);
     }
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
-    Ok(Image {
-        flipped: OnceLock::new(),
-        alpha_dilated: OnceLock::new(),
-        encoded: is_as_encoded.then(|| bytes.into()),
-        levels: mipmaps::plain(pixels),
-        has_alpha,
-    })
+    let encoded = is_as_encoded.then(|| bytes.into());
+    Ok(Image::new(mipmaps::plain(pixels), has_alpha, encoded))
 }

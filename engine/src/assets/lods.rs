@@ -29,6 +29,7 @@ const WEIGHTS: [f32; 8] = [0.2, 0.2, 0.2, 8.0, 8.0, 1.0, 1.0, 1.0];
 /// How many of those a mesh with no colours has.
 const PLAIN_ATTRIBUTES: usize = 5;
 
+#[derive(Clone)]
 pub struct Lod {
     pub vertices: Vec<Vertex>,
     pub extras: Vec<Extra>,
@@ -196,12 +197,7 @@ fn simplify(shape: &TriangleMesh) -> Vec<Lod> {
             .error
             .max(levels.last().map_or(0.0, |finer| finer.error));
         if count > SMALL {
-            base = Lod {
-                vertices: level.vertices.clone(),
-                extras: level.extras.clone(),
-                indices: level.indices.clone(),
-                ..level
-            };
+            base = level.clone();
         }
         count = level.triangle_count();
         log::debug!(

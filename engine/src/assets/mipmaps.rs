@@ -22,12 +22,8 @@ pub(super) fn weighted(picture: RgbaImage) -> Vec<RgbaImage> {
 
 fn mean(four: [Texel; 4]) -> Texel {
     std::array::from_fn(|channel| {
-        ((four
-            .iter()
-            .map(|texel| u16::from(texel[channel]))
-            .sum::<u16>()
-            + 2)
-            / 4) as u8
+        let sum: u16 = four.iter().map(|texel| u16::from(texel[channel])).sum();
+        ((sum + 2) / 4) as u8
     })
 }
 
@@ -60,11 +56,9 @@ fn fill_clear(level: &mut RgbaImage, coarser: &RgbaImage) {
             ]
             .map(|(x, y)| level[(x % width, y % height)].0);
             let near = weighted_mean(neighbours);
-            let far = coarser[(
-                (x / 2).min(coarser.width() - 1),
-                (y / 2).min(coarser.height() - 1),
-            )]
-                .0;
+            let parent_x = (x / 2).min(coarser.width() - 1);
+            let parent_y = (y / 2).min(coarser.height() - 1);
+            let far = coarser[(parent_x, parent_y)].0;
 
             let [r, g, b, _] = if near[3] > 0 { near } else { far };
             level[(x, y)].0 = [r, g, b, 0];

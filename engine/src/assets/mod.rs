@@ -80,17 +80,12 @@ impl Assets {
             graph.textures[map.index()].flip.is_none() && self.textures[map.index()].is_some()
         };
         let mut flipped = BTreeSet::new();
-        for model in graph
-            .models
-            .iter()
-            .filter(|model| self.flips_textures[model.mesh.index()])
-        {
-            if graph.materials[model.material.index()]
+        for model in &graph.models {
+            let mut maps = graph.materials[model.material.index()]
                 .maps
                 .iter()
-                .flatten()
-                .any(is_left_to_us)
-            {
+                .flatten();
+            if self.flips_textures[model.mesh.index()] && maps.any(is_left_to_us) {
                 flipped.insert(model.mesh.index());
             }
         }
@@ -100,23 +95,14 @@ impl Assets {
 
     /// The meshes and textures with these indices.
     pub fn select(&self, meshes: &[usize], textures: &[usize]) -> Self {
+        fn pick<T: Clone>(all: &[T], indices: &[usize]) -> Vec<T> {
+            indices.iter().map(|&index| all[index].clone()).collect()
+        }
         Self {
-            meshes: meshes
-                .iter()
-                .map(|&mesh| self.meshes[mesh].clone())
-                .collect(),
-            part_textures: meshes
-                .iter()
-                .map(|&mesh| self.part_textures[mesh].clone())
-                .collect(),
-            textures: textures
-                .iter()
-                .map(|&texture| self.textures[texture].clone())
-                .collect(),
-            flips_textures: meshes
-                .iter()
-                .map(|&mesh| self.flips_textures[mesh])
-                .collect(),
+            meshes: pick(&self.meshes, meshes),
+            part_textures: pick(&self.part_textures, meshes),
+            textures: pick(&self.textures, textures),
+            flips_textures: pick(&self.flips_textures, meshes),
             highest_level: self.highest_level,
         }
     }
@@ -161,17 +147,9 @@ pub fn load(
         triangle_limit: limits::DISTINCT_TRIANGLES,
     };
     let load_texture = |request: &TextureRequest| {
-        let mut diagnostics = Vec::new();
-        let picture = Picture::File(request.name.clone());
-        let image = image::load(
-            &picture,
-            Treatment::Upright,
-            &request.folder,
-            files,
-            &cache.images,
-            &mut diagnostics,
-        );
-        (image, diagnostics)
+        let file = Picture::File(request.name.clone());
+        let folder = &request.folder;
+        image::load(&file, Treatment::Upright, folder, files, &cache.images)
     };
     let (meshes, textures): (_, Vec<_>) = rayon::join(
         || loader.load(mesh_requests, options.keep_going),
@@ -207,12 +185,10 @@ pub fn load(
         assets.meshes.push(outcome.asset);
         assets.highest_level = assets.highest_level.max(outcome.level);
 
-        for entry in outcome.diagnostics {
-            let entry = if options.keep_going {
-                softened(entry)
-            } else {
-                entry
-            };
+        for mut entry in outcome.diagnostics {
+            if options.keep_going {
+                entry.severity = entry.severity.min(Severity::Warning);
+            }
             report.add(provenance.at_mesh(index, entry));
         }
     }
@@ -230,45 +206,27 @@ fn part_maps(
     let mut wanted: Vec<(&Picture, Treatment)> = Vec::new();
     let mut numbers = Vec::new();
     for Part { material, .. } in &asset.parts {
-        numbers.push(mesh::pictures(material).map(|picture| {
-            let treatment = match picture? {
-                _ if asset.is_gltf => Treatment::AsStored,
-                picture
-                    if material
-                        .bump_map
-                        .as_ref()
-                        .is_some_and(|bumps| std::ptr::eq(bumps, picture)) =>
-                {
-                    Treatment::Bumps
-                }
-                _ => Treatment::Upright,
+        numbers.push(mesh::pictures(material).map(|source| {
+            let source = source?;
+            let bump_map = material.bump_map.as_ref();
+            let treatment = if asset.is_gltf {
+                Treatment::AsStored
+            } else if bump_map.is_some_and(|heights| std::ptr::eq(heights, source)) {
+                Treatment::Bumps
+            } else {
+                Treatment::Upright
             };
-            let entry = (picture?, treatment);
-            Some(
-                wanted
-                    .iter()
-                    .position(|known| *known == entry)
-                    .unwrap_or_else(|| {
-                        wanted.push(entry);
-                        wanted.len() - 1
-                    }),
-            )
+            if !wanted.contains(&(source, treatment)) {
+                wanted.push((source, treatment));
+            }
+            wanted
+                .iter()
+                .position(|known| *known == (source, treatment))
         }));
     }
 
-    let load = |&(picture, treatment): &(&Picture, Treatment)| {
-        let mut diagnostics = Vec::new();
-        (
-            image::load(
-                picture,
-                treatment,
-                folder,
-                files,
-                &cache.images,
-                &mut diagnostics,
-            ),
-            diagnostics,
-        )
+    let load = |&(source, treatment): &(&Picture, Treatment)| {
+        image::load(source, treatment, folder, files, &cache.images)
     };
     let (images, messages): (Vec<_>, Vec<_>) = wanted.par_iter().map(load).unzip();
     diagnostics.extend(messages.into_iter().flatten());
@@ -276,11 +234,6 @@ fn part_maps(
         .into_iter()
         .map(|part| part.map(|number| images[number?].clone()))
         .collect()
-}
-
-fn softened(mut entry: Diagnostic) -> Diagnostic {
-    entry.severity = entry.severity.min(Severity::Warning);
-    entry
 }
 
 #[cfg(test)]

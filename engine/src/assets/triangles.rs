@@ -59,16 +59,8 @@ fn extras(mesh: &Mesh, vertices: impl Iterator<Item = u32>) -> Vec<Extra> {
         return Vec::new();
     }
     let extra = |index: u32| Extra {
-        colour: mesh
-            .colours
-            .get(index as usize)
-            .copied()
-            .unwrap_or(Vec4::ONE),
-        second_uv: mesh
-            .second_uvs
-            .get(index as usize)
-            .copied()
-            .unwrap_or_default(),
+        colour: *mesh.colours.get(index as usize).unwrap_or(&Vec4::ONE),
+        second_uv: *mesh.second_uvs.get(index as usize).unwrap_or(&Vec2::ZERO),
     };
     vertices.map(extra).collect()
 }
@@ -76,14 +68,12 @@ fn extras(mesh: &Mesh, vertices: impl Iterator<Item = u32>) -> Vec<Extra> {
 impl TriangleMesh {
     fn new(vertices: Vec<Vertex>, indices: Vec<u32>, textured: bool) -> Self {
         let bounds = Bounds::around(vertices.iter().map(|vertex| vertex.position));
+        let centre = bounds.centre().as_dvec3();
+        let distance_squared =
+            |vertex: &Vertex| vertex.position.as_dvec3().distance_squared(centre);
         let radius = vertices
             .iter()
-            .map(|vertex| {
-                vertex
-                    .position
-                    .as_dvec3()
-                    .distance_squared(bounds.centre().as_dvec3())
-            })
+            .map(distance_squared)
             .fold(0.0, f64::max)
             .sqrt() as f32;
         Self {

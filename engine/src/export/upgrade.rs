@@ -78,19 +78,11 @@ fn rewrite(source: &Arc<Source>, output: &Path, report: &mut Report) -> Result<S
 /// Why the new scene may not replace the old, if it may not.
 fn objection(old: &Loaded, new: &Loaded) -> Option<String> {
     if new.report.count(Severity::Error) > old.report.count(Severity::Error) {
-        let is_new = |entry: &&Diagnostic| {
-            old.report
-                .entries()
-                .iter()
-                .all(|known| known.message != entry.message)
-        };
-        let mut errors = new
-            .report
-            .entries()
-            .into_iter()
-            .filter(|entry| entry.is_error());
-        let cause = errors
-            .find(is_new)
+        let known = old.report.entries();
+        let is_new = |entry: &Diagnostic| known.iter().all(|old| old.message != entry.message);
+        let mut entries = new.report.entries().into_iter();
+        let cause = entries
+            .find(|entry| entry.is_error() && is_new(entry))
             .map_or("it has more errors", |error| &error.message);
         return Some(format!("the scene would not open: {cause}"));
     }

@@ -84,12 +84,12 @@ impl Cleaner<'_> {
         if tag == Tag::Use {
             return None;
         }
-        let name = self.tree.name_at(attribute.at as usize);
+        let name = self.tree.name_of(attribute);
         aliases::attribute(tag, name).filter(|&key| !self.has(node, key))
     }
 
     fn warn_of_double(&mut self, attribute: Attribute) {
-        let name = self.tree.name_at(attribute.at as usize);
+        let name = self.tree.name_of(attribute);
         let message = format!("`{name}` is given twice; the first value is used");
         let warning = self.tree.source.warning(name, message);
         self.report
@@ -97,7 +97,7 @@ impl Cleaner<'_> {
     }
 
     fn warn_of_unknown(&mut self, tag: Tag, attribute: Attribute) {
-        let name = self.tree.name_at(attribute.at as usize);
+        let name = self.tree.name_of(attribute);
         if Key::belongs_to_xml(name) {
             return;
         }
@@ -134,7 +134,7 @@ impl Cleaner<'_> {
             return Some(attribute);
         }
 
-        let name = self.tree.name_at(attribute.at as usize);
+        let name = self.tree.name_of(attribute);
         let is_number_or_flag = || numbers::is_plain(text) || aliases::value(FLAGS, text).is_some();
         let mended = match kind {
             Kind::Text if attribute.key == Key::File => Some(text.trim().replace('\\', "/")),

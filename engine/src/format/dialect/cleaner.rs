@@ -25,7 +25,7 @@ impl Cleaner<'_> {
             if tag.keys().contains(&attribute.key) {
                 Some(attribute.key)
             } else {
-                aliases::attribute(tag, self.tree.name_at(attribute.at as usize))
+                aliases::attribute(tag, self.tree.name_of(*attribute))
             }
         };
         let meanings: Vec<Option<Key>> = self.tree.attributes(node).iter().map(meaning).collect();

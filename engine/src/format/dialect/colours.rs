@@ -47,13 +47,8 @@ impl Cleaner<'_> {
             return None;
         }
         let is_type = |attribute: &Attribute| {
-            ["type", "tipo"].contains(
-                &self
-                    .tree
-                    .name_at(attribute.at as usize)
-                    .to_lowercase()
-                    .as_str(),
-            )
+            let name = self.tree.name_of(*attribute);
+            name.eq_ignore_ascii_case("type") || name.eq_ignore_ascii_case("tipo")
         };
         let place = foreign.iter().position(is_type)?;
         let term = parts::colour_term(self.tree.value(foreign[place]))?;
@@ -70,7 +65,7 @@ impl Cleaner<'_> {
         channels: &mut Vec<Channel>,
     ) -> bool {
         let tag = self.tree.tag(node);
-        if !aliases::is_whole_colour(self.tree.name_at(attribute.at as usize)) {
+        if !aliases::is_whole_colour(self.tree.name_of(attribute)) {
             return false;
         }
         let Some(rgb) = self.hex_channels(attribute) else {
@@ -101,7 +96,7 @@ impl Cleaner<'_> {
         channels: &mut Vec<Channel>,
     ) -> bool {
         let tag = self.tree.tag(node);
-        let name = self.tree.name_at(attribute.at as usize);
+        let name = self.tree.name_of(attribute);
         if takes_colours(tag)
             && let Some((term, channel)) = aliases::colour_channel(tag, name)
         {
@@ -116,7 +111,7 @@ impl Cleaner<'_> {
 
     /// `texture="earth.jpg"` on a model, or `file="moons.xml"` on a group.
     fn adopt_as_child(&mut self, node: NodeId, attribute: Attribute) -> bool {
-        let name = self.tree.name_at(attribute.at as usize);
+        let name = self.tree.name_of(attribute);
         match self.tree.tag(node) {
             Tag::Model | Tag::Color if let Some((child, key)) = parts::child(name) => {
                 if !self.tree.value(attribute).trim().is_empty() {

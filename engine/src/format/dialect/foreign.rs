@@ -65,16 +65,9 @@ impl Cleaner<'_> {
         if self.tree.tag(node) != Tag::Other && lacking.is_none() {
             return None;
         }
-        let name = self.tree.name_at(self.tree.offset(node)).to_owned();
-        let has_picture = |tree: &Tree| {
-            tree.attributes(node).iter().any(|attribute| {
-                attribute.key == Key::File
-                    || aliases::attribute(Tag::Sky, tree.name_at(attribute.at as usize))
-                        == Some(Key::File)
-            })
-        };
+        let name = self.tree.name(node).to_owned();
         if let Some(tag) = aliases::element(&name)
-            && (tag != Tag::Sky || has_picture(self.tree))
+            && (tag != Tag::Sky || self.file_named_by(node, Tag::Sky).is_some())
         {
             self.tree.set_tag(node, tag);
             return None;
@@ -96,18 +89,18 @@ impl Cleaner<'_> {
         Some(fate)
     }
 
+    /// The value of the attribute that would be `file`, if the element were a `tag`.
+    fn file_named_by(&self, node: NodeId, tag: Tag) -> Option<&str> {
+        let mut attributes = self.tree.attributes(node).iter().copied();
+        let file = attributes.find(|&attribute| {
+            let alias = || aliases::attribute(tag, self.tree.name_of(attribute));
+            attribute.key == Key::File || alias() == Some(Key::File)
+        })?;
+        Some(self.tree.value(file))
+    }
+
     fn fate(&self, node: NodeId, depth: usize) -> Fate {
-        let is_file = |attribute: &&Attribute| {
-            attribute.key == Key::File
-                || aliases::attribute(Tag::Model, self.tree.name_at(attribute.at as usize))
-                    == Some(Key::File)
-        };
-        let file = self
-            .tree
-            .attributes(node)
-            .iter()
-            .find(is_file)
-            .map(|&file| self.tree.value(file).to_lowercase());
+        let file = self.file_named_by(node, Tag::Model).map(str::to_lowercase);
         match file.as_ref().and_then(|file| file.rsplit_once('.')) {
             Some((_, "xml")) => return Fate::Include,
             Some((_, "3d" | "obj")) => return Fate::Model,
@@ -116,7 +109,7 @@ impl Cleaner<'_> {
 
         let asked_by = |child: NodeId| {
             let tag = match self.tree.tag(child) {
-                Tag::Other => aliases::element(self.tree.name_at(self.tree.offset(child))),
+                Tag::Other => aliases::element(self.tree.name(child)),
                 known => Some(known),
             };
             match tag {
@@ -151,7 +144,7 @@ impl Cleaner<'_> {
     fn is_unknown_leaf(&self, node: NodeId) -> bool {
         self.tree.tag(node) == Tag::Other
             && self.tree.first_child(node).is_none()
-            && aliases::element(self.tree.name_at(self.tree.offset(node))).is_none()
+            && aliases::element(self.tree.name(node)).is_none()
     }
 
     fn holds_step(&self, node: NodeId) -> bool {
@@ -181,7 +174,7 @@ impl Cleaner<'_> {
                 let mut names = tree
                     .attributes(node)
                     .iter()
-                    .map(|attribute| tree.name_at(attribute.at as usize))
+                    .map(|&attribute| tree.name_of(attribute))
                     .chain([name]);
                 let hint = match lacking {
                     _ if names.any(parts::asks_for_copies) => COPIES_HINT.into(),
@@ -200,7 +193,7 @@ impl Cleaner<'_> {
 
     /// Makes the picture of `<model skybox="true">` the sky, in place of the model.
     pub(super) fn adopt_as_sky(&mut self, model: NodeId, foreign: &[Attribute]) -> bool {
-        let name = |attribute: &Attribute| self.tree.name_at(attribute.at as usize);
+        let name = |attribute: &Attribute| self.tree.name_of(*attribute);
         let says_sky = |attribute: &Attribute| {
             parts::element(name(attribute)) == Some(Tag::Sky)
                 && aliases::value(&["true"], self.tree.value(*attribute)).is_some()

@@ -96,7 +96,7 @@ impl Cleaner<'_> {
         if self.tree.tag(node) != Tag::Other {
             return self.tree.tag(node) == Tag::World;
         }
-        let name = self.tree.name_at(self.tree.offset(node));
+        let name = self.tree.name(node);
         if aliases::element(name).is_some_and(|meant| meant != Tag::World) {
             return false;
         }

@@ -78,7 +78,7 @@ fn write_start_tag(out: &mut Markup, tree: &Tree, node: NodeId) {
     let mut unknown = String::new();
     for &attribute in tree.attributes(node) {
         let name = match attribute.key {
-            Key::Other => tree.name_at(attribute.at as usize),
+            Key::Other => tree.name_of(attribute),
             key => key.name(),
         };
         let is_known = attribute.key != Key::Other || tag == Tag::Use || Key::belongs_to_xml(name);

@@ -31,23 +31,16 @@ impl StartTag {
         let mut end = lex::name_end(text, name);
         loop {
             let attributes_end = end;
-            match lex::next_piece(text, &mut end) {
-                Ok(Piece::Attribute(_)) => {}
-                Ok(Piece::End { empty }) => {
-                    return Self {
-                        attributes_end,
-                        end,
-                        empty,
-                    };
-                }
-                Err(_) => {
-                    return Self {
-                        attributes_end,
-                        end,
-                        empty: true,
-                    };
-                }
-            }
+            let empty = match lex::next_piece(text, &mut end) {
+                Ok(Piece::Attribute(_)) => continue,
+                Ok(Piece::End { empty }) => empty,
+                Err(_) => true,
+            };
+            return Self {
+                attributes_end,
+                end,
+                empty,
+            };
         }
     }
 }

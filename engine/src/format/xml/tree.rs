@@ -271,6 +271,16 @@ impl Tree {
         }
     }
 
+    /// The element's name as it is written.
+    pub fn name(&self, id: NodeId) -> &str {
+        self.name_at(self.offset(id))
+    }
+
+    /// The attribute's name as it is written.
+    pub fn name_of(&self, attribute: Attribute) -> &str {
+        self.name_at(attribute.at as usize)
+    }
+
     /// The name that stands at `offset`, as written.
     pub fn name_at(&self, offset: usize) -> &str {
         let text = self.source.text();
@@ -283,7 +293,7 @@ impl Tree {
     }
 
     pub fn place(&self, id: NodeId) -> Place {
-        self.source.place_of(self.name_at(self.offset(id)))
+        self.source.place_of(self.name(id))
     }
 
     pub fn place_of_value(&self, attribute: Attribute) -> Place {
