@@ -1,30 +1,32 @@
-//! Normal maps from pictures of heights.
+//! Converts a bump map, which holds heights, to a tangent-space normal map.
 
 use glam::Vec3;
 use image::{Rgba, RgbaImage};
 
-/// From black to white is this share of the picture's width in height.
-const RELIEF: f32 = 0.01;
-/// Compression leaves a grey picture this far from grey.
-const GREY_SLACK: u8 = 12;
+/// The difference in height between black and white, as a fraction of the image's width.
+const HEIGHT_SCALE: f32 = 0.01;
+/// Compression can make the red and blue of a grey texel differ by this much.
+const GREY_TOLERANCE: u8 = 12;
 
-/// A picture in colour is a normal map already, and is returned as it is.
-pub(super) fn as_normals(picture: RgbaImage) -> RgbaImage {
-    if picture
+/// The normal is normalize(-dh/du, -dh/dv, 1), with the slopes from central differences.
+///
+/// An image in colour is a normal map already, and is returned unchanged.
+pub(super) fn to_normal_map(image: RgbaImage) -> RgbaImage {
+    if image
         .pixels()
-        .any(|texel| texel[0].abs_diff(texel[2]) > GREY_SLACK)
+        .any(|texel| texel[0].abs_diff(texel[2]) > GREY_TOLERANCE)
     {
-        return picture;
+        return image;
     }
 
-    let (width, height) = picture.dimensions();
-    let level = |x: u32, y: u32| {
-        f32::from(picture[(x % width, y % height)][0]) / 255.0 * RELIEF * width as f32
+    let (width, height) = image.dimensions();
+    let elevation = |x: u32, y: u32| {
+        f32::from(image[(x % width, y % height)][0]) / 255.0 * HEIGHT_SCALE * width as f32
     };
     RgbaImage::from_fn(width, height, |x, y| {
-        let rightwards = (level(x + 1, y) - level(x + width - 1, y)) / 2.0;
-        let upwards = (level(x, y + height - 1) - level(x, y + 1)) / 2.0;
-        let normal = Vec3::new(-rightwards, -upwards, 1.0).normalize();
+        let dh_du = (elevation(x + 1, y) - elevation(x + width - 1, y)) / 2.0;
+        let dh_dv = (elevation(x, y + height - 1) - elevation(x, y + 1)) / 2.0;
+        let normal = Vec3::new(-dh_du, -dh_dv, 1.0).normalize();
         let encoded = ((normal + 1.0) * 127.5).round().as_u8vec3();
         Rgba(encoded.extend(u8::MAX).to_array())
     })

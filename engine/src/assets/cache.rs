@@ -24,7 +24,7 @@ impl<Key, Asset> Default for Store<Key, Asset> {
     }
 }
 
-/// What the building of an asset reads and says.
+/// Records the files that building an asset reads, and the messages that it produces.
 pub struct Build<'a> {
     files: &'a Files,
     dependencies: Vec<(PathBuf, Stamp)>,
@@ -38,7 +38,7 @@ impl Build<'_> {
             .push((path.to_owned(), self.files.stamp(path)));
     }
 
-    /// For a file that a reader has stamped and then read by itself.
+    /// Adds a dependency on a file that a model's reader has already stamped and read.
     pub fn depend_on_stamped(&mut self, path: &Path, stamp: FileStamp) {
         self.files.note(path, || stamp);
         self.dependencies

@@ -1,4 +1,4 @@
-//! The vertices of a small OBJ file as they are written, for the window to edit.
+//! The control mesh (cage) in a small OBJ file, whose vertices the editor can drag.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use super::files::{Files, is_on_disk};
 
 /// More handles would hide the model.
 pub const MOST_VERTICES: usize = 2000;
-const MOST_BYTES: u64 = 4 << 20;
+const MAX_BYTES: u64 = 4 << 20;
 
 pub struct Cage {
     pub source: Arc<Source>,
@@ -40,12 +40,12 @@ pub fn coordinates(source: &Source) -> Option<Vec<[&str; 3]>> {
 }
 
 impl Cage {
-    /// `None` for a file that cannot be edited so.
+    /// Returns `None` unless the file is a small, readable OBJ on disk.
     pub(super) fn read(path: &Path, files: &Files) -> Option<Self> {
         if !is_obj(path) || !is_on_disk(path) {
             return None;
         }
-        let source = Source::decode(path, files.read(path, MOST_BYTES).ok()?);
+        let source = Source::decode(path, files.read(path, MAX_BYTES).ok()?);
         let point = |words: [&str; 3]| {
             let [x, y, z] = words.map(number::finite);
             Some(DVec3::new(x?, y?, z?))

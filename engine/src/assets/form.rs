@@ -1,4 +1,4 @@
-//! What kind of thing a shape is, as far as drawing it can gain by knowing.
+//! Properties of a mesh that the renderer can exploit: convexity, being a sphere, and texture wrapping.
 
 use foldhash::HashMap;
 use glam::{IVec3, Vec3};
@@ -6,23 +6,23 @@ use orrery_geometry::mesh::Vertex;
 
 use super::triangles::TriangleMesh;
 
-/// Each vertex is tried against this many faces, and each face against this many vertices.
-const WITNESSES: usize = 64;
-/// In radii: how far a vertex may stand out of a face's plane. A ball's cells are not quite flat.
-const FLATNESS_SLACK: f32 = 2e-3;
-/// A ball has at least this many triangles, and no vertex is farther off its surface than this share.
-const FEWEST_IN_A_BALL: usize = 100;
-const ROUNDNESS_SLACK: f32 = 0.02;
-/// Places are compared on a lattice of this many steps to the radius.
+/// The convexity test checks each vertex against this many faces, and each face against this many vertices.
+const CONVEXITY_SAMPLES: usize = 64;
+/// A vertex may lie this many bounding radii in front of a face, since a sphere's quads are not quite planar.
+const PLANE_TOLERANCE: f32 = 2e-3;
+/// A sphere has at least this many triangles, and its vertices are within this fraction of its radius.
+const MIN_SPHERE_TRIANGLES: usize = 100;
+const RADIUS_TOLERANCE: f32 = 0.02;
+/// Positions on a seam are compared on a grid with this many steps per radius.
 const SEAM_STEPS: f32 = 2048.0;
-/// Texture coordinates within this of 0 or 1 lie on the picture's edge.
-const EDGE_SLACK: f32 = 1e-4;
-/// The least cosine between the normals on the two sides of a seam that does not show as an edge.
-const SMOOTH_SEAM: f32 = 0.7;
+/// Texture coordinates within this of 0 or 1 lie on the texture's edge.
+const EDGE_TOLERANCE: f32 = 1e-4;
+/// A seam is smooth if the cosine between the normals on its two sides is above this.
+const MIN_SEAM_COSINE: f32 = 0.7;
 
 #[derive(Clone, Copy)]
 pub struct Form {
-    /// It then neither shades itself nor shows through itself. A flat shape counts.
+    /// A convex mesh neither shadows nor overlaps itself. A planar mesh counts as convex.
     pub is_convex: bool,
     /// Whether it is the ellipsoid that fills its bounds.
     pub is_sphere: bool,
@@ -32,15 +32,15 @@ impl Form {
     pub(super) fn of(shape: &TriangleMesh) -> Self {
         let is_convex = is_convex(shape);
         let half_size = shape.bounds.size() / 2.0;
-        let is_on_ball = |vertex: &Vertex| {
+        let is_on_sphere = |vertex: &Vertex| {
             (((vertex.position - shape.centre()) / half_size).length() - 1.0).abs()
-                < ROUNDNESS_SLACK
+                < RADIUS_TOLERANCE
         };
         Self {
             is_convex,
             is_sphere: is_convex
-                && shape.triangles().len() >= FEWEST_IN_A_BALL
-                && shape.vertices.iter().all(is_on_ball),
+                && shape.triangles().len() >= MIN_SPHERE_TRIANGLES
+                && shape.vertices.iter().all(is_on_sphere),
         }
     }
 }
@@ -54,14 +54,14 @@ fn is_convex(shape: &TriangleMesh) -> bool {
     };
     let positions = || shape.vertices.iter().map(|vertex| vertex.position);
     let is_behind = |position: Vec3, (point, normal): (Vec3, Vec3)| {
-        (position - point).dot(normal) <= FLATNESS_SLACK * shape.radius
+        (position - point).dot(normal) <= PLANE_TOLERANCE * shape.radius
     };
 
     let some_planes: Vec<_> = planes()
-        .step_by(shape.triangles().len().div_ceil(WITNESSES).max(1))
+        .step_by(shape.triangles().len().div_ceil(CONVEXITY_SAMPLES).max(1))
         .collect();
     let some_positions: Vec<_> = positions()
-        .step_by(shape.vertices.len().div_ceil(WITNESSES).max(1))
+        .step_by(shape.vertices.len().div_ceil(CONVEXITY_SAMPLES).max(1))
         .collect();
     positions().all(|position| some_planes.iter().all(|&plane| is_behind(position, plane)))
         && planes().all(|plane| {
@@ -71,11 +71,13 @@ fn is_convex(shape: &TriangleMesh) -> bool {
         })
 }
 
-/// Whether a picture must go on past its edges along this axis: because the coordinates do, or because
-/// the two edges meet on the surface, as round a ball.
+/// Whether a texture must repeat along this axis rather than clamp. It must if the coordinates leave 0 to 1,
+/// or if its two edges meet on the surface, as they do around a sphere.
 pub(super) fn tiles(shape: &TriangleMesh, axis: usize) -> bool {
     let coordinates = || shape.vertices.iter().map(|vertex| vertex.uv[axis]);
-    if coordinates().any(|coordinate| !(-EDGE_SLACK..=1.0 + EDGE_SLACK).contains(&coordinate)) {
+    if coordinates()
+        .any(|coordinate| !(-EDGE_TOLERANCE..=1.0 + EDGE_TOLERANCE).contains(&coordinate))
+    {
         return true;
     }
 
@@ -83,22 +85,22 @@ pub(super) fn tiles(shape: &TriangleMesh, axis: usize) -> bool {
         shape
             .vertices
             .iter()
-            .filter(move |vertex| (vertex.uv[axis] - edge).abs() <= EDGE_SLACK)
+            .filter(move |vertex| (vertex.uv[axis] - edge).abs() <= EDGE_TOLERANCE)
     };
-    let place = |vertex: &Vertex| {
+    let grid_key = |vertex: &Vertex| {
         let position = ((vertex.position - shape.centre()) * (SEAM_STEPS / shape.radius))
             .round()
             .as_ivec3();
         (position, (vertex.uv[1 - axis] * SEAM_STEPS).round() as i32)
     };
     let starts: HashMap<(IVec3, i32), Vec3> = on_edge(0.0)
-        .map(|vertex| (place(vertex), vertex.normal.normalize_or_zero()))
+        .map(|vertex| (grid_key(vertex), vertex.normal.normalize_or_zero()))
         .collect();
-    // A two-sided shape has each place twice, facing both ways.
+    // A two-sided mesh has each position twice, with opposite normals.
     let meets = |vertex: &Vertex| {
-        starts
-            .get(&place(vertex))
-            .is_some_and(|normal| normal.dot(vertex.normal.normalize_or_zero()).abs() > SMOOTH_SEAM)
+        starts.get(&grid_key(vertex)).is_some_and(|normal| {
+            normal.dot(vertex.normal.normalize_or_zero()).abs() > MIN_SEAM_COSINE
+        })
     };
     on_edge(1.0).any(meets)
 }

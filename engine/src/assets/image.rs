@@ -1,4 +1,4 @@
-//! Textures, told by their content where the format allows.
+//! Decodes textures. The format is recognised from the file's content, not from its name.
 
 use std::hash::BuildHasher;
 use std::io::Cursor;
@@ -19,11 +19,11 @@ use super::files::{Files, Found};
 use super::{bumps, mipmaps};
 use crate::scene::limits::TEXTURE_PIXELS;
 
-/// While the decoded picture, its conversion and its mipmaps all exist.
+/// Memory use peaks while the decoded image, its conversion and its mipmaps all exist.
 const PEAK_BYTES_PER_PIXEL: usize = 12;
 
 pub struct Image {
-    /// The picture, top row first, and then ever smaller halves of it. A software driver takes far longer to make them.
+    /// The mipmap levels, largest first, each with its top row first. A software driver is far slower to make them.
     pub levels: Vec<RgbaImage>,
     pub has_alpha: bool,
     /// The file that it came from, if that is a PNG or JPEG that looks the same.
@@ -43,13 +43,13 @@ impl Image {
         }
     }
 
-    /// From 0 to 1.
+    /// The mean colour, from 0 to 1, which is the last mipmap level.
     pub fn mean(&self) -> Vec4 {
         let smallest = self.levels.last().map_or([0; 4], |level| level[(0, 0)].0);
         Vec4::from(smallest.map(f32::from)) / 255.0
     }
 
-    /// The same picture upside down.
+    /// The same image upside down.
     pub fn flipped(&self) -> &Arc<Self> {
         self.flipped.get_or_init(|| {
             let levels = self.levels.iter().map(image::imageops::flip_vertical);
@@ -57,70 +57,75 @@ impl Image {
         })
     }
 
-    /// For where its alpha counts: the same picture, in which no clear texel lends its colour to a filter.
+    /// The same image for blending: transparent texels take their neighbours' colour, so filtering leaves no
+    /// dark fringe.
     pub fn alpha_dilated(&self) -> &Arc<Self> {
         self.alpha_dilated.get_or_init(|| {
-            let levels = mipmaps::weighted(self.levels[0].clone());
+            let levels = mipmaps::alpha_weighted(self.levels[0].clone());
             Arc::new(Self::new(levels, self.has_alpha, self.encoded.clone()))
         })
     }
 
-    /// The nearest texel, from 0 to 1.
+    /// Nearest-neighbour sampling with repeat wrapping. Channels run from 0 to 1.
     pub fn sample(&self, uv: Vec2) -> Vec4 {
-        let along =
-            |share: f32, size: u32| (((share - share.floor()) * size as f32) as u32).min(size - 1);
+        let texel_index = |coordinate: f32, size: u32| {
+            (((coordinate - coordinate.floor()) * size as f32) as u32).min(size - 1)
+        };
         let pixels = &self.levels[0];
-        let texel = pixels.get_pixel(along(uv.x, pixels.width()), along(-uv.y, pixels.height()));
+        let texel = pixels.get_pixel(
+            texel_index(uv.x, pixels.width()),
+            texel_index(-uv.y, pixels.height()),
+        );
         Vec4::from(texel.0.map(f32::from)) / 255.0
     }
 }
 
-/// What is done to a picture as it is read.
+/// How an image is converted as it is read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Treatment {
-    /// It is turned as its EXIF data says, as every viewer of photographs does.
+pub enum Conversion {
+    /// It is rotated as its EXIF orientation says, as photo viewers do.
     Upright,
     AsStored,
-    /// If it is grey it shows heights, which are turned into normals.
+    /// If it is grey, it is a bump map and is converted to a normal map.
     Bumps,
 }
 
 #[derive(PartialEq, Eq, Hash)]
 pub enum ImageKey {
     /// With its real path.
-    File(PathBuf, Treatment),
+    File(PathBuf, Conversion),
     /// With the hash of its bytes.
-    Embedded(u64, Treatment),
+    Embedded(u64, Conversion),
 }
 
-/// A picture that is lost or unreadable costs a warning, and one past the limit an error.
+/// A missing or unreadable image gives a warning. An image over the size limit gives an error.
 pub(super) fn load(
-    picture: &Picture,
-    treatment: Treatment,
+    source: &Picture,
+    conversion: Conversion,
     folder: &Path,
     files: &Files,
     store: &Store<ImageKey, Image>,
 ) -> (Option<Arc<Image>>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
-    let outcome = match picture {
+    let outcome = match source {
         Picture::Embedded(bytes) => {
             let key = ImageKey::Embedded(
                 foldhash::fast::FixedState::default().hash_one(bytes),
-                treatment,
+                conversion,
             );
-            store.get(key, files, &mut diagnostics, |_| decode(bytes, treatment))
+            store.get(key, files, &mut diagnostics, |_| decode(bytes, conversion))
         }
         Picture::File(name) => match files.find(name, folder) {
             Ok(Found { path, remark }) => {
                 diagnostics.extend(remark);
-                let key = ImageKey::File(real_path(&path), treatment);
+                let key = ImageKey::File(real_path(&path), conversion);
                 store.get(key, files, &mut diagnostics, |build| {
                     build.depend_on(&path);
-                    decode(&files.read(&path, FILE_BYTES)?, treatment)
+                    decode(&files.read(&path, FILE_BYTES)?, conversion)
                         .map_err(|error| error.in_file(&path))
                 })
             }
-            Err(lost) => Err(tolerated(lost.explain("texture", name))),
+            Err(lost) => Err(as_warning(lost.explain("texture", name))),
         },
     };
 
@@ -128,13 +133,13 @@ pub(super) fn load(
     (image, diagnostics)
 }
 
-fn tolerated(mut problem: Diagnostic) -> Diagnostic {
+fn as_warning(mut problem: Diagnostic) -> Diagnostic {
     problem.severity = Severity::Warning;
     problem.message += "; drawing without it";
     problem
 }
 
-fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
+fn decode(bytes: &[u8], conversion: Conversion) -> Result<Image, Diagnostic> {
     // TGA alone has no signature.
     let format = image::guess_format(bytes)
         .ok()
@@ -151,26 +156,25 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
         } else {
             "its format is not known".into()
         };
-        tolerated(
-            Diagnostic::error(format!("cannot read the picture: {cause}"))
+        as_warning(
+            Diagnostic::error(format!("cannot read the image: {cause}"))
                 .hint("save it as PNG or JPEG"),
         )
     };
     let (width, height) = reader().into_dimensions().map_err(unreadable)?;
     let area = u64::from(width) * u64::from(height);
     if area > TEXTURE_PIXELS || area == 0 {
-        let message = format!(
-            "the picture is {width} by {height}; the limit is 1 to {TEXTURE_PIXELS} pixels"
-        );
+        let message =
+            format!("the image is {width} by {height}; the limit is 1 to {TEXTURE_PIXELS} pixels");
         return Err(Diagnostic::error(message).hint("scale it to 16384 by 16384 at most"));
     }
-    check_memory(PEAK_BYTES_PER_PIXEL * area as usize, "the picture")?;
+    check_memory(PEAK_BYTES_PER_PIXEL * area as usize, "the image")?;
     let mut decoder = reader().into_decoder().map_err(unreadable)?;
     let mut orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     let is_common = matches!(format, Some(ImageFormat::Png | ImageFormat::Jpeg));
     let is_as_encoded =
-        is_common && orientation == Orientation::NoTransforms && treatment != Treatment::Bumps;
-    if treatment == Treatment::AsStored {
+        is_common && orientation == Orientation::NoTransforms && conversion != Conversion::Bumps;
+    if conversion == Conversion::AsStored {
         orientation = Orientation::NoTransforms;
     }
 
@@ -198,10 +202,14 @@ fn decode(bytes: &[u8], treatment: Treatment) -> Result<Image, Diagnostic> {
             texel[3] = u8::MAX;
         }
     }
-    if treatment == Treatment::Bumps {
-        pixels = bumps::as_normals(pixels);
+    if conversion == Conversion::Bumps {
+        pixels = bumps::to_normal_map(pixels);
     }
     let has_alpha = may_have_alpha && pixels.pixels().any(|texel| texel[3] < u8::MAX);
     let encoded = is_as_encoded.then(|| bytes.into());
-    Ok(Image::new(mipmaps::plain(pixels), has_alpha, encoded))
+    Ok(Image::new(
+        mipmaps::box_filtered(pixels),
+        has_alpha,
+        encoded,
+    ))
 }

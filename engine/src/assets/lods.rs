@@ -1,4 +1,6 @@
-//! Levels of detail for any mesh, each with the error that decides when it may be shown.
+//! Levels of detail (LODs) for any mesh, each with the error that decides when it may be shown.
+//!
+//! meshoptimizer makes them by edge collapse with quadric error metrics (Garland and Heckbert, 1997).
 
 use glam::{Vec2, Vec3};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
@@ -7,26 +9,26 @@ use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 use super::silhouette::Silhouette;
 use super::triangles::{Extra, TriangleMesh, compact, gather};
 
-/// Counting the full mesh.
+/// The length of the longest chain, including the full mesh.
 pub const MOST_LODS: usize = 32;
-/// Above this many triangles, levels are far apart.
-const LARGE: usize = 100_000;
-/// From here down each level is made from the same mesh, so that errors do not pile up.
-const SMALL: usize = 2000;
+/// Above this many triangles each level keeps a third of them; below it, seven tenths.
+const LARGE_MESH: usize = 100_000;
+/// Below this many triangles, all levels are made from one mesh, so that their errors do not accumulate.
+const SMALL_MESH: usize = 2000;
 /// A mesh of more triangles gets no levels: making them would take minutes and many gigabytes.
-const LARGEST: usize = 20_000_000;
-const FEWEST_TRIANGLES: usize = 8;
+const MAX_TRIANGLES: usize = 20_000_000;
+const MIN_TRIANGLES: usize = 8;
 /// The silhouette is taken from the first level with fewer triangles, which is fine enough for it.
 const SILHOUETTE_TRIANGLES: usize = 1500;
-/// A level that keeps more than this share of the last one's triangles ends the chain.
-const MOST_KEPT: f64 = 0.9;
+/// The chain ends at a level that keeps more than this fraction of the previous level's triangles.
+const MAX_KEPT_FRACTION: f64 = 0.9;
 /// A greater correction of brightness would show when levels change.
-const MOST_GAIN: f32 = 1.25;
+const MAX_GAIN: f32 = 1.25;
 /// Normals that are equal once rounded to this many steps do not make a seam.
 const NORMAL_STEPS: f32 = 256.0;
-/// How much a change of normal, of texture coordinates, and of colour counts against one of position.
-const WEIGHTS: [f32; 8] = [0.2, 0.2, 0.2, 8.0, 8.0, 1.0, 1.0, 1.0];
-/// How many of those a mesh with no colours has.
+/// The weights of the normal, the texture coordinates and the colour in the error metric. Position has weight 1.
+const ATTRIBUTE_WEIGHTS: [f32; 8] = [0.2, 0.2, 0.2, 8.0, 8.0, 1.0, 1.0, 1.0];
+/// A mesh with no vertex colours uses only this many of the weights.
 const PLAIN_ATTRIBUTES: usize = 5;
 
 #[derive(Clone)]
@@ -34,16 +36,16 @@ pub struct Lod {
     pub vertices: Vec<Vertex>,
     pub extras: Vec<Extra>,
     pub indices: Vec<u32>,
-    /// In the model's units.
+    /// The geometric error, in the model's units.
     pub error: f32,
-    /// Makes up for the light lost by interpolating it across larger triangles.
+    /// A factor on brightness. It restores the light that Gouraud shading loses on larger triangles.
     pub gain: f32,
 }
 
 pub struct LodChain {
     /// The full mesh's triangles, in the order that suits the vertex cache.
     pub ordered: Vec<u32>,
-    /// Ever coarser.
+    /// From finest to coarsest.
     pub levels: Vec<Lod>,
     pub silhouette: Silhouette,
     /// As [`Silhouette::mean_radius`] gives it.
@@ -59,7 +61,7 @@ impl Lod {
 }
 
 struct Measures {
-    /// Signed, about the shape's centre.
+    /// The signed volume: the sum of a . (b x c) / 6 over the triangles, relative to the mesh's centre.
     volume: f64,
     area: f64,
     brightness: f32,
@@ -73,11 +75,12 @@ fn measure(vertices: &[Vertex], indices: &[u32], centre: Vec3) -> Measures {
         let corners = triangle.map(|index| vertices[index as usize]);
         let [a, b, c] = corners.map(|corner| (corner.position - centre).as_dvec3());
         let [l, m, n] = corners.map(|corner| corner.normal.normalize_or_zero());
-        let size = (b - a).cross(c - a).length() / 2.0;
+        let triangle_area = (b - a).cross(c - a).length() / 2.0;
         volume += a.dot(b.cross(c)) / 6.0;
-        area += size;
-        // The mean length of the normal at the middles of the edges.
-        light += size * f64::from((l + m).length() + (m + n).length() + (n + l).length()) / 6.0;
+        area += triangle_area;
+        // Integrates the length of the interpolated normal by sampling it at the edges' midpoints.
+        light +=
+            triangle_area * f64::from((l + m).length() + (m + n).length() + (n + l).length()) / 6.0;
     }
     Measures {
         volume,
@@ -104,7 +107,7 @@ impl LodChain {
 
         for level in &mut levels {
             let own = measure(&level.vertices, &level.indices, shape.centre());
-            level.gain = (full.brightness / own.brightness).clamp(1.0 / MOST_GAIN, MOST_GAIN);
+            level.gain = (full.brightness / own.brightness).clamp(1.0 / MAX_GAIN, MAX_GAIN);
             if !shape.adjoins && own.area > 0.0 {
                 let shrinkage = ((full.volume - own.volume) / own.area) as f32;
                 inflate(level, shrinkage.clamp(-level.error, level.error));
@@ -131,7 +134,7 @@ impl LodChain {
     }
 }
 
-/// The shape as the simplifier is given it.
+/// The full mesh, as input for the simplifier.
 fn finest(shape: &TriangleMesh) -> Lod {
     let mesh = if shape.extras.is_empty() {
         welded(shape)
@@ -151,7 +154,7 @@ fn finest(shape: &TriangleMesh) -> Lod {
     }
 }
 
-/// Seams that cannot be seen would only hold the simplifier back.
+/// Welds vertices across invisible seams, since the simplifier would try to preserve those.
 fn welded(shape: &TriangleMesh) -> Mesh {
     Mesh::from_corners(shape.indices.len(), |corner| {
         let vertex = shape.vertices[shape.indices[corner] as usize];
@@ -166,7 +169,7 @@ fn welded(shape: &TriangleMesh) -> Mesh {
 }
 
 fn simplify(shape: &TriangleMesh) -> Vec<Lod> {
-    if shape.triangles().len() > LARGEST {
+    if shape.triangles().len() > MAX_TRIANGLES {
         return Vec::new();
     }
 
@@ -179,24 +182,24 @@ fn simplify(shape: &TriangleMesh) -> Vec<Lod> {
     let mut base = finest(shape);
     let mut levels = Vec::<Lod>::new();
     let mut count = base.triangle_count();
-    while count > FEWEST_TRIANGLES && levels.len() + 1 < MOST_LODS {
-        let target = if count > LARGE {
+    while count > MIN_TRIANGLES && levels.len() + 1 < MOST_LODS {
+        let target = if count > LARGE_MESH {
             count / 3
         } else {
             count * 7 / 10
         };
-        let Some(mut level) = reduce(&base, target.max(FEWEST_TRIANGLES), options, shape.radius)
+        let Some(mut level) = reduce(&base, target.max(MIN_TRIANGLES), options, shape.radius)
         else {
             break;
         };
-        if level.triangle_count() as f64 > MOST_KEPT * count as f64 {
+        if level.triangle_count() as f64 > MAX_KEPT_FRACTION * count as f64 {
             break;
         }
 
         level.error = level
             .error
             .max(levels.last().map_or(0.0, |finer| finer.error));
-        if count > SMALL {
+        if count > SMALL_MESH {
             base = level.clone();
         }
         count = level.triangle_count();
@@ -216,12 +219,12 @@ fn reduce(base: &Lod, triangles: usize, options: SimplifyOptions, radius: f32) -
         0,
     )
     .ok()?;
-    let width = if base.extras.is_empty() {
+    let attribute_count = if base.extras.is_empty() {
         PLAIN_ATTRIBUTES
     } else {
-        WEIGHTS.len()
+        ATTRIBUTE_WEIGHTS.len()
     };
-    let mut attributes = Vec::with_capacity(width * base.vertices.len());
+    let mut attributes = Vec::with_capacity(attribute_count * base.vertices.len());
     for (index, Vertex { normal, uv, .. }) in base.vertices.iter().enumerate() {
         attributes.extend([normal.x, normal.y, normal.z, uv.x, uv.y]);
         if let Some(extra) = base.extras.get(index) {
@@ -234,8 +237,8 @@ fn reduce(base: &Lod, triangles: usize, options: SimplifyOptions, radius: f32) -
         &base.indices,
         &positions,
         &attributes,
-        &WEIGHTS[..width],
-        width * size_of::<f32>(),
+        &ATTRIBUTE_WEIGHTS[..attribute_count],
+        attribute_count * size_of::<f32>(),
         &unlocked,
         3 * triangles,
         radius,
@@ -253,7 +256,8 @@ fn reduce(base: &Lod, triangles: usize, options: SimplifyOptions, radius: f32) -
     })
 }
 
-/// Simplifying cuts corners, so a rounded mesh shrinks. Pushing its surface out restores its outline.
+/// Simplification shrinks a rounded mesh. Moving the vertices along their normals by
+/// (lost volume) / area restores its volume.
 fn inflate(level: &mut Lod, distance: f32) {
     let mut smooth = Mesh::new(
         level.vertices.clone(),

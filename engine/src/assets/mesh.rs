@@ -32,7 +32,7 @@ pub struct MeshAsset {
     pub parts: Vec<Part>,
     pub lines: Vec<Vec<Vec3>>,
     pub points: Vec<Point>,
-    /// glTF says to show its pictures as they are stored, whatever turn their EXIF data asks for.
+    /// glTF requires its images to be shown as stored, ignoring their EXIF orientation.
     pub is_gltf: bool,
     pub cage: Option<Cage>,
 }
@@ -54,12 +54,12 @@ pub struct MeshKey {
     textured: bool,
 }
 
-/// What became of one of the graph's requests.
+/// The result of one of the graph's requests.
 #[derive(Default)]
 pub(super) struct Outcome {
     pub asset: Option<Arc<MeshAsset>>,
     pub diagnostics: Vec<Diagnostic>,
-    /// The level that the scene gives it, if it has one to change.
+    /// The subdivision level that the scene asks for, if the mesh has one.
     pub level: Option<u32>,
 }
 
@@ -123,7 +123,7 @@ impl MeshLoader<'_> {
         let mut outcomes: Vec<Outcome> = requests.iter().map(|_| Outcome::default()).collect();
         let mut jobs = self.plan(requests, &mut outcomes);
 
-        // What can be counted beforehand is, so that a scene far too large is refused with no work done.
+        // Known triangle counts are reserved first, so that a scene far too large is refused before any work is done.
         let budget = Budget {
             limit: self.triangle_limit,
             spent: 0.into(),
@@ -265,7 +265,7 @@ impl MeshLoader<'_> {
         if let Some(size) = job.key.options.fit() {
             model.fit(size);
         }
-        // A model that is fitted to a size would slip from under its handles.
+        // `fit` rescales the model after each edit, so its vertices would no longer match the editor's handles.
         let cage = job
             .plan
             .cage(job.key.subdivisions > 0)
@@ -277,8 +277,8 @@ impl MeshLoader<'_> {
     }
 }
 
-/// In the order of [`Map::ALL`].
-pub(super) fn pictures(material: &Material) -> [Option<&formats::Picture>; Map::COUNT] {
+/// The material's textures, in the order of [`Map::ALL`].
+pub(super) fn textures(material: &Material) -> [Option<&formats::Picture>; Map::COUNT] {
     Map::ALL.map(|map| match map {
         Map::Colour => material.texture.as_ref(),
         Map::Normal => material.normal_map.as_ref().or(material.bump_map.as_ref()),
@@ -295,7 +295,7 @@ fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
     parts.retain(|part| !part.faces.is_empty());
 
     let is_textured =
-        |part: &formats::Part| key.textured || pictures(&part.material).iter().any(Option::is_some);
+        |part: &formats::Part| key.textured || textures(&part.material).iter().any(Option::is_some);
     let meshes = match &parts[..] {
         [whole] => vec![TriangleMesh::whole(model.mesh, is_textured(whole))],
         _ => parts
@@ -324,7 +324,7 @@ fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
     }
 }
 
-/// Gives a recipe the files that were found for it, and those that they lead to.
+/// Reads a recipe's input files from where they were found, and records each file that it uses.
 struct FoundInputs<'a> {
     files: &'a Files,
     recipe: &'a Recipe,

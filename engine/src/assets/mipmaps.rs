@@ -1,37 +1,38 @@
-//! A picture's ever smaller halves.
+//! Mipmap chains (Williams, 1983), made with a 2 by 2 box filter.
 
 use image::RgbaImage;
 
 type Texel = [u8; 4];
 
-/// With the picture itself first.
-pub(super) fn plain(picture: RgbaImage) -> Vec<RgbaImage> {
-    std::iter::successors(Some(picture), |level| halved(level, mean)).collect()
+/// Level 0 is the image itself.
+pub(super) fn box_filtered(image: RgbaImage) -> Vec<RgbaImage> {
+    std::iter::successors(Some(image), |level| downsample(level, mean)).collect()
 }
 
-/// The same with each colour weighed by its alpha, and clear texels given the colour that is near them.
-pub(super) fn weighted(picture: RgbaImage) -> Vec<RgbaImage> {
+/// Weights each colour by its alpha, and dilates colour into the transparent texels, so that
+/// filtering never mixes in the colour of a texel that cannot be seen.
+pub(super) fn alpha_weighted(image: RgbaImage) -> Vec<RgbaImage> {
     let mut levels: Vec<RgbaImage> =
-        std::iter::successors(Some(picture), |level| halved(level, weighted_mean)).collect();
+        std::iter::successors(Some(image), |level| downsample(level, weighted_mean)).collect();
     for index in (1..levels.len()).rev() {
         let (finer, coarser) = levels.split_at_mut(index);
-        fill_clear(&mut finer[index - 1], &coarser[0]);
+        dilate(&mut finer[index - 1], &coarser[0]);
     }
     levels
 }
 
-fn mean(four: [Texel; 4]) -> Texel {
+fn mean(block: [Texel; 4]) -> Texel {
     std::array::from_fn(|channel| {
-        let sum: u16 = four.iter().map(|texel| u16::from(texel[channel])).sum();
+        let sum: u16 = block.iter().map(|texel| u16::from(texel[channel])).sum();
         ((sum + 2) / 4) as u8
     })
 }
 
-fn weighted_mean(four: [Texel; 4]) -> Texel {
-    let weight: u32 = four.iter().map(|texel| u32::from(texel[3])).sum();
+fn weighted_mean(block: [Texel; 4]) -> Texel {
+    let weight: u32 = block.iter().map(|texel| u32::from(texel[3])).sum();
     let mut result = [0, 0, 0, weight.div_ceil(4) as u8];
     for channel in 0..3 {
-        let sum: u32 = four
+        let sum: u32 = block
             .iter()
             .map(|texel| u32::from(texel[channel]) * u32::from(texel[3]))
             .sum();
@@ -40,8 +41,8 @@ fn weighted_mean(four: [Texel; 4]) -> Texel {
     result
 }
 
-/// A clear texel takes the colour of a neighbour that shows, or else that of the `coarser` level.
-fn fill_clear(level: &mut RgbaImage, coarser: &RgbaImage) {
+/// A transparent texel takes the colour of its visible neighbours, or else that of the `coarser` level.
+fn dilate(level: &mut RgbaImage, coarser: &RgbaImage) {
     let (width, height) = level.dimensions();
     for y in 0..height {
         for x in 0..width {
@@ -66,11 +67,11 @@ fn fill_clear(level: &mut RgbaImage, coarser: &RgbaImage) {
     }
 }
 
-/// `None` for a single texel.
-fn halved(picture: &RgbaImage, mix: impl Fn([Texel; 4]) -> Texel) -> Option<RgbaImage> {
-    let texels = picture.as_chunks::<4>().0;
-    let [width, height] = [picture.width(), picture.height()].map(|side| side as usize);
-    let mut half = RgbaImage::new((picture.width() / 2).max(1), (picture.height() / 2).max(1));
+/// The next mipmap level, or `None` after the level of one texel.
+fn downsample(image: &RgbaImage, filter: impl Fn([Texel; 4]) -> Texel) -> Option<RgbaImage> {
+    let texels = image.as_chunks::<4>().0;
+    let [width, height] = [image.width(), image.height()].map(|side| side as usize);
+    let mut half = RgbaImage::new((image.width() / 2).max(1), (image.height() / 2).max(1));
     // With an odd side, the texel left over is skipped in the middle, so that neither edge shifts.
     let pair = |index: usize, side: usize| {
         let first = 2 * index + usize::from(side % 2 == 1 && 4 * index > side);
@@ -85,8 +86,8 @@ fn halved(picture: &RgbaImage, mix: impl Fn([Texel; 4]) -> Texel) -> Option<Rgba
         let rows = pair(y, height).map(|y| &texels[y * width..][..width]);
         for (x, texel) in row.iter_mut().enumerate() {
             let [left, right] = pair(x, width);
-            let four = [rows[0][left], rows[0][right], rows[1][left], rows[1][right]];
-            *texel = mix(four);
+            let block = [rows[0][left], rows[0][right], rows[1][left], rows[1][right]];
+            *texel = filter(block);
         }
     }
     (texels.len() > 1).then_some(half)

@@ -1,4 +1,4 @@
-//! The meshes and pictures that a graph asks for, in memory.
+//! The meshes and textures that a graph asks for, in memory.
 //!
 //! `files` finds and reads; `plan` decides where each mesh comes from; `mesh` and `image` make each
 //! distinct asset once, in parallel, through the `cache`. Levels of detail (`lods`) come later, so
@@ -29,8 +29,8 @@ use std::sync::Arc;
 
 use cache::Store;
 use files::Files;
+use image::Conversion;
 pub use image::Image;
-use image::Treatment;
 pub use lods::{LodChain, MOST_LODS};
 use mesh::MeshLoader;
 pub use mesh::{MeshAsset, Part};
@@ -53,16 +53,16 @@ pub type PartMaps = [Option<Arc<Image>>; Map::COUNT];
 pub struct Assets {
     pub meshes: Vec<Option<Arc<MeshAsset>>>,
     pub textures: Vec<Option<Arc<Image>>>,
-    /// For each mesh, the pictures that its file gives each of its parts.
+    /// For each mesh, the textures that its file gives each of its parts.
     pub part_textures: Vec<Vec<PartMaps>>,
-    /// For each mesh, whether the scene's textures go on it upside down unless the scene says otherwise.
+    /// For each mesh, whether the scene's textures are flipped vertically on it by default.
     pub flips_textures: Vec<bool>,
     /// The highest level that the scene gives an asteroid or a subdivided model, if it has any.
     pub highest_level: Option<u32>,
 }
 
 impl Assets {
-    /// Adds the answers to later requests.
+    /// Appends the assets of requests that were made later.
     pub fn append(&mut self, later: Self) {
         self.meshes.extend(later.meshes);
         self.textures.extend(later.textures);
@@ -76,7 +76,7 @@ impl Assets {
         if !self.flips_textures.contains(&true) {
             return Vec::new();
         }
-        let is_left_to_us = |map: &TextureId| {
+        let has_default_flip = |map: &TextureId| {
             graph.textures[map.index()].flip.is_none() && self.textures[map.index()].is_some()
         };
         let mut flipped = BTreeSet::new();
@@ -85,7 +85,7 @@ impl Assets {
                 .maps
                 .iter()
                 .flatten();
-            if self.flips_textures[model.mesh.index()] && maps.any(is_left_to_us) {
+            if self.flips_textures[model.mesh.index()] && maps.any(has_default_flip) {
                 flipped.insert(model.mesh.index());
             }
         }
@@ -110,7 +110,7 @@ impl Assets {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
-    /// Whether a model that fails costs only a warning.
+    /// Whether a model that fails to load gives a warning rather than an error.
     pub keep_going: bool,
     /// Levels added to asteroids and subdivided models.
     pub refinement: i32,
@@ -149,7 +149,7 @@ pub fn load(
     let load_texture = |request: &TextureRequest| {
         let file = Picture::File(request.name.clone());
         let folder = &request.folder;
-        image::load(&file, Treatment::Upright, folder, files, &cache.images)
+        image::load(&file, Conversion::Upright, folder, files, &cache.images)
     };
     let (meshes, textures): (_, Vec<_>) = rayon::join(
         || loader.load(mesh_requests, options.keep_going),
@@ -195,7 +195,7 @@ pub fn load(
     assets
 }
 
-/// Each distinct picture is decoded once, in parallel with the others.
+/// Each distinct image is decoded once, in parallel with the others.
 fn part_maps(
     asset: &MeshAsset,
     folder: &Path,
@@ -203,30 +203,30 @@ fn part_maps(
     cache: &Cache,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<PartMaps> {
-    let mut wanted: Vec<(&Picture, Treatment)> = Vec::new();
+    let mut wanted: Vec<(&Picture, Conversion)> = Vec::new();
     let mut numbers = Vec::new();
     for Part { material, .. } in &asset.parts {
-        numbers.push(mesh::pictures(material).map(|source| {
+        numbers.push(mesh::textures(material).map(|source| {
             let source = source?;
             let bump_map = material.bump_map.as_ref();
-            let treatment = if asset.is_gltf {
-                Treatment::AsStored
+            let conversion = if asset.is_gltf {
+                Conversion::AsStored
             } else if bump_map.is_some_and(|heights| std::ptr::eq(heights, source)) {
-                Treatment::Bumps
+                Conversion::Bumps
             } else {
-                Treatment::Upright
+                Conversion::Upright
             };
-            if !wanted.contains(&(source, treatment)) {
-                wanted.push((source, treatment));
+            if !wanted.contains(&(source, conversion)) {
+                wanted.push((source, conversion));
             }
             wanted
                 .iter()
-                .position(|known| *known == (source, treatment))
+                .position(|known| *known == (source, conversion))
         }));
     }
 
-    let load = |&(source, treatment): &(&Picture, Treatment)| {
-        image::load(source, treatment, folder, files, &cache.images)
+    let load = |&(source, conversion): &(&Picture, Conversion)| {
+        image::load(source, conversion, folder, files, &cache.images)
     };
     let (images, messages): (Vec<_>, Vec<_>) = wanted.par_iter().map(load).unzip();
     diagnostics.extend(messages.into_iter().flatten());

@@ -13,8 +13,8 @@ use super::files::{BUILT_IN, Files, Found, Lost, TEAPOT};
 use super::provenance::Provenance;
 use crate::scene::{MeshRequest, MeshSource};
 
-/// Comments that are tried for one lost file.
-const MOST_COMMANDS: usize = 8;
+/// At most this many generator commands in comments are tried for one missing file.
+const MAX_COMMANDS: usize = 8;
 
 /// A request with its files found.
 pub(super) enum Plan {
@@ -27,7 +27,7 @@ pub(super) enum Plan {
         /// Where each of its inputs was found.
         inputs: Vec<PathBuf>,
     },
-    /// With a number that no other mesh in memory has.
+    /// A mesh that a program supplied. Its `id` is unique.
     Memory { mesh: Arc<Mesh>, id: u64 },
 }
 
@@ -96,7 +96,7 @@ impl Plan {
         }
     }
 
-    /// The file whose vertices steer the surface, if there is one.
+    /// The file that holds the control mesh, if there is one.
     pub fn cage(&self, is_subdivided: bool) -> Option<&Path> {
         match self {
             Self::File { path, .. } if is_subdivided => Some(path),
@@ -113,7 +113,7 @@ impl Plan {
         }
     }
 
-    /// `None` where only making the mesh would tell.
+    /// Returns `None` if the count is not known until the mesh is built.
     pub fn triangle_count(&self) -> Option<f64> {
         match self {
             Self::File { .. } | Self::Memory { .. } => None,
@@ -178,7 +178,7 @@ fn recover(
         .get(&file.to_lowercase())
         .into_iter()
         .flatten();
-    for command in commands.take(MOST_COMMANDS) {
+    for command in commands.take(MAX_COMMANDS) {
         match Recipe::from_command(&command.text) {
             Some((_, Ok(recipe))) => {
                 return Ok(rebuilt(

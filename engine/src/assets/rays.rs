@@ -1,10 +1,10 @@
-//! Rays against a shape's triangles, and whether a shape surrounds a point.
+//! Ray-triangle intersection, and a test of whether a mesh surrounds a point.
 
 use glam::{Vec3, Vec3A};
 
 use super::Shape;
 
-/// One up and three to the sides, so that a dome needs no floor. They are skewed to miss edges.
+/// The test rays: one up and three sideways, so that a dome needs no floor. They are skewed to miss edges.
 const DIRECTIONS: [Vec3A; 4] = [
     Vec3A::new(0.13, 0.97, 0.17),
     Vec3A::new(0.93, 0.07, 0.31),
@@ -12,7 +12,7 @@ const DIRECTIONS: [Vec3A; 4] = [
     Vec3A::new(-0.19, 0.05, -0.97),
 ];
 /// A mirrored shape with more triangles is too slow to test in every frame.
-const MOST_SKY_TRIANGLES: usize = 100_000;
+const MAX_SKY_TRIANGLES: usize = 100_000;
 
 /// A side of a triangle. From the front, its corners run counter-clockwise.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,18 +21,21 @@ pub enum Side {
     Back,
 }
 
-/// How far along a ray from the origin it meets the triangle (Möller and Trumbore).
+/// The distance t at which a ray from the origin hits the triangle (Möller and Trumbore, 1997).
+///
+/// Solves t D = a + u E1 + v E2 by Cramer's rule, where u and v are barycentric coordinates.
 ///
 /// Only the front is hit if `facing` is positive, and only the back if it is negative.
 pub fn intersect([a, b, c]: [Vec3A; 3], direction: Vec3A, facing: f32) -> Option<f32> {
-    let first = b - a;
-    let second = c - a;
-    let across = direction.cross(second);
-    let back = (-a).cross(first);
-    let area = first.dot(across);
-    let u = -a.dot(across) / area;
-    let v = direction.dot(back) / area;
-    (area * facing > 0.0 && u >= 0.0 && v >= 0.0 && u + v <= 1.0).then(|| second.dot(back) / area)
+    let edge1 = b - a;
+    let edge2 = c - a;
+    let p = direction.cross(edge2);
+    let q = (-a).cross(edge1);
+    let determinant = edge1.dot(p);
+    let u = -a.dot(p) / determinant;
+    let v = direction.dot(q) / determinant;
+    (determinant * facing > 0.0 && u >= 0.0 && v >= 0.0 && u + v <= 1.0)
+        .then(|| edge2.dot(q) / determinant)
 }
 
 impl Shape {
@@ -55,7 +58,7 @@ impl Shape {
 
     /// Authors mirror a solid around the camera to make a sky, which must then show its inside.
     pub fn is_sky_when_mirrored(&self, eye: Vec3) -> bool {
-        self.triangles().len() <= MOST_SKY_TRIANGLES && self.side_around(eye) == Some(Side::Back)
+        self.triangles().len() <= MAX_SKY_TRIANGLES && self.side_around(eye) == Some(Side::Back)
     }
 
     fn first_side_hit(&self, origin: Vec3, direction: Vec3A) -> Option<Side> {

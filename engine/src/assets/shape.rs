@@ -40,7 +40,7 @@ impl Shape {
         *self.form.get_or_init(|| Form::of(self))
     }
 
-    /// Whether its pictures must go on past their edges, across and up.
+    /// Whether its textures must repeat, along u and along v.
     pub fn tiling(&self) -> [bool; 2] {
         *self
             .tiling
@@ -58,7 +58,7 @@ impl Shape {
         self.lods()?.levels.get(usize::from(level).checked_sub(1)?)
     }
 
-    /// True for the first caller only, so that the work is not done twice.
+    /// Returns true to the first caller only, so that the levels of detail are built once.
     pub fn claim_lods(&self) -> bool {
         !self.claimed.swap(true, Ordering::Relaxed)
     }

@@ -1,26 +1,26 @@
-//! What a mesh looks like from far away, for drawing it as one lit point.
+//! What a mesh looks like from far away, for drawing it as a point impostor.
 //!
-//! The mesh is rasterised from all round. Each view gives the area that it covers and the mean of
-//! its normals, and how far it is from the lit disc that will stand for it.
+//! The mesh is rasterised orthographically from 96 directions. Each view gives the area that it covers,
+//! the mean of its normals, and how much it differs from the shaded disc that will replace it.
 
 use std::f32::consts::{PI, TAU};
 
 use glam::{UVec2, Vec2, Vec3, Vec3A};
 use orrery_geometry::mesh::Vertex;
 
-/// Views along each side of each face of a cube.
+/// The view directions lie on a cube map with this many cells along each side of a face.
 const CELLS: usize = 4;
 const VIEWS: usize = 6 * CELLS * CELLS;
-/// Along each side of a view.
+/// The width and height of a view.
 const PIXELS: usize = 40;
-/// In square radii.
+/// The area of a pixel, for a mesh of radius 1.
 const PIXEL_AREA: f32 = 4.0 / (PIXELS * PIXELS) as f32;
 
 pub struct Silhouette {
     outlines: Box<[Outline; VIEWS]>,
-    /// The middle of what is seen, over all views.
+    /// The centroid of the covered pixels, over all views.
     pub centre: Vec3,
-    /// How far, in the model's units, its outline and shading stray from a ball's.
+    /// How much its outline and shading differ from a sphere's, as a length in the model's units.
     pub error: f32,
 }
 
@@ -33,7 +33,7 @@ pub struct Outline {
 
 /// A covered pixel.
 struct Sample {
-    /// Across the view, in radii.
+    /// From the centre, in the image plane, in bounding radii.
     offset: Vec3,
     normal: Vec3,
 }
@@ -41,38 +41,38 @@ struct Sample {
 impl Silhouette {
     pub(super) fn new(vertices: &[Vertex], indices: &[u32], centre: Vec3, radius: f32) -> Self {
         let radius = radius.max(f32::MIN_POSITIVE);
-        let pictures: Vec<Vec<Sample>> = (0..VIEWS)
+        let views: Vec<Vec<Sample>> = (0..VIEWS)
             .map(|view| rasterise(vertices, indices, centre, radius, direction(view)))
             .collect();
 
-        // A view sees only the two thirds of an offset that lie across it.
-        let count = pictures.iter().map(Vec::len).sum::<usize>().max(1) as f32;
-        let offsets = pictures.iter().flatten().map(|sample| sample.offset);
-        let middle = 1.5 * offsets.sum::<Vec3>() / count;
+        // Projection onto a random plane keeps two thirds of an offset on average.
+        let count = views.iter().map(Vec::len).sum::<usize>().max(1) as f32;
+        let offsets = views.iter().flatten().map(|sample| sample.offset);
+        let centroid = 1.5 * offsets.sum::<Vec3>() / count;
 
         let mut outlines = Box::new([Outline::default(); VIEWS]);
         let mut error = 0f32;
         let mut vanishes = false;
-        for (view, picture) in pictures.iter().enumerate() {
-            if picture.is_empty() {
+        for (view, samples) in views.iter().enumerate() {
+            if samples.is_empty() {
                 vanishes = true;
                 continue;
             }
-            error = error.max(difference_from_ball(picture, direction(view), middle));
+            error = error.max(difference_from_sphere(samples, direction(view), centroid));
             outlines[view] = Outline {
-                mean_normal: picture.iter().map(|sample| sample.normal).sum::<Vec3>()
-                    / picture.len() as f32,
-                area: picture.len() as f32 * PIXEL_AREA * radius * radius,
+                mean_normal: samples.iter().map(|sample| sample.normal).sum::<Vec3>()
+                    / samples.len() as f32,
+                area: samples.len() as f32 * PIXEL_AREA * radius * radius,
             };
         }
         Self {
             outlines,
-            centre: centre + middle * radius,
+            centre: centre + centroid * radius,
             error: if vanishes { radius } else { error * radius },
         }
     }
 
-    /// The mean radius of the discs of its views, and the furthest that one is from that.
+    /// The mean radius of the discs with the same areas as its views, and the largest deviation from that mean.
     pub fn mean_radius(&self) -> (f32, f32) {
         let radii = self
             .outlines
@@ -87,7 +87,7 @@ impl Silhouette {
         )
     }
 
-    /// The nearest view to the one from `towards`, in the model's frame.
+    /// Looks up the view nearest to the direction `towards`, in model space, as in a cube map.
     #[inline]
     pub fn seen_from(&self, towards: Vec3A) -> Outline {
         let axis = towards.abs().max_position();
@@ -105,20 +105,21 @@ impl Silhouette {
 /// The unit direction from which `view` looks.
 fn direction(view: usize) -> Vec3 {
     let face = view / (CELLS * CELLS);
-    let middle_of_cell = |index: usize| (2 * (index % CELLS) + 1) as f32 / CELLS as f32 - 1.0;
+    let cell_centre = |index: usize| (2 * (index % CELLS) + 1) as f32 / CELLS as f32 - 1.0;
 
     let mut direction = Vec3::ZERO;
     direction[face % 3] = if face < 3 { 1.0 } else { -1.0 };
-    direction[(face + 1) % 3] = middle_of_cell(view);
-    direction[(face + 2) % 3] = middle_of_cell(view / CELLS);
+    direction[(face + 1) % 3] = cell_centre(view);
+    direction[(face + 2) % 3] = cell_centre(view / CELLS);
     direction.normalize()
 }
 
-/// The wrongly shaded area against a ball of the same area, spread along its rim, in radii.
-fn difference_from_ball(picture: &[Sample], towards: Vec3, middle: Vec3) -> f32 {
-    let disc_radius = (picture.len() as f32 * PIXEL_AREA / PI).sqrt();
-    let disc_centre = middle.reject_from_normalized(towards);
-    let wrongness = |sample: &Sample| {
+/// Compares a view with a sphere of the same projected area. Returns the wrongly shaded area divided by
+/// the disc's circumference, in bounding radii.
+fn difference_from_sphere(samples: &[Sample], towards: Vec3, centroid: Vec3) -> f32 {
+    let disc_radius = (samples.len() as f32 * PIXEL_AREA / PI).sqrt();
+    let disc_centre = centroid.reject_from_normalized(towards);
+    let pixel_error = |sample: &Sample| {
         let across = (sample.offset - disc_centre) / disc_radius;
         let height_squared = 1.0 - across.length_squared();
         if height_squared < 0.0 {
@@ -130,7 +131,7 @@ fn difference_from_ball(picture: &[Sample], towards: Vec3, middle: Vec3) -> f32 
             .distance(across + towards * height_squared.sqrt())
             / 2.0
     };
-    picture.iter().map(wrongness).sum::<f32>() * PIXEL_AREA / (TAU * disc_radius)
+    samples.iter().map(pixel_error).sum::<f32>() * PIXEL_AREA / (TAU * disc_radius)
 }
 
 fn rasterise(
@@ -143,7 +144,7 @@ fn rasterise(
     let right = towards.any_orthonormal_vector();
     let up = towards.cross(right);
     let half = PIXELS as f32 / 2.0;
-    let mut heights = [f32::MIN; PIXELS * PIXELS];
+    let mut z_buffer = [f32::MIN; PIXELS * PIXELS];
     let mut normals = [Vec3::ZERO; PIXELS * PIXELS];
 
     for triangle in indices.as_chunks::<3>().0 {
@@ -156,7 +157,7 @@ fn rasterise(
             continue;
         }
 
-        let corner_heights = Vec3::from(offsets.map(|offset| offset.dot(towards)));
+        let corner_z = Vec3::from(offsets.map(|offset| offset.dot(towards)));
         let low = (a.min(b).min(c) + 1.0).as_uvec2();
         let high = (a.max(b).max(c) + 1.0)
             .as_uvec2()
@@ -164,13 +165,13 @@ fn rasterise(
         for y in low.y..high.y {
             for x in low.x..high.x {
                 let [a, b, c] = [a, b, c].map(|corner| corner - Vec2::new(x as f32, y as f32));
-                let weights = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)) / area;
-                let height = weights.dot(corner_heights);
+                let barycentric = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)) / area;
+                let z = barycentric.dot(corner_z);
                 let pixel = y as usize * PIXELS + x as usize;
-                if weights.min_element() >= 0.0 && height > heights[pixel] {
-                    heights[pixel] = height;
+                if barycentric.min_element() >= 0.0 && z > z_buffer[pixel] {
+                    z_buffer[pixel] = z;
                     normals[pixel] = (0..3)
-                        .map(|corner| corners[corner].normal * weights[corner])
+                        .map(|corner| corners[corner].normal * barycentric[corner])
                         .sum();
                 }
             }
@@ -178,7 +179,7 @@ fn rasterise(
     }
 
     let along = |index: usize| (index as f32 + 0.5) / half - 1.0;
-    let covered = (0..heights.len()).filter(|&pixel| heights[pixel] > f32::MIN);
+    let covered = (0..z_buffer.len()).filter(|&pixel| z_buffer[pixel] > f32::MIN);
     let sample = |pixel: usize| Sample {
         offset: right * along(pixel % PIXELS) + up * along(pixel / PIXELS),
         normal: normals[pixel].normalize_or_zero(),

@@ -6,10 +6,10 @@ use foldhash::HashMap;
 use glam::{Vec2, Vec3, Vec4};
 use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
 
-/// What only some models have at their vertices.
+/// The optional vertex attributes, which only some models have.
 #[derive(Clone, Copy)]
 pub struct Extra {
-    /// As shown on screen.
+    /// Gamma-encoded, as it is displayed.
     pub colour: Vec4,
     pub second_uv: Vec2,
 }
@@ -22,15 +22,15 @@ pub struct TriangleMesh {
     /// One for each vertex, or none if it has neither colours nor second texture coordinates.
     pub extras: Vec<Extra>,
     pub has_colours: bool,
-    /// Whether the second half of its triangles are the backs of the first.
+    /// Whether it is two-sided: the second half of its triangles are then the back faces of the first.
     pub is_doubled: bool,
     pub has_clear_vertices: bool,
     pub bounds: Bounds,
-    /// Of a sphere round the middle of the bounds.
+    /// The radius of the bounding sphere around the centre of the bounds.
     pub radius: f32,
     /// Whether simplifying must keep the texture coordinates.
     pub(super) textured: bool,
-    /// Whether its rim meets other parts of a model, and so must stay put.
+    /// Whether its border meets other parts of a model, so that simplification must not move it.
     pub(super) adjoins: bool,
 }
 
@@ -124,7 +124,7 @@ impl TriangleMesh {
         }
     }
 
-    /// Gives each triangle a back. As triangles of their own, backs are lit, picked and shadowed like any others.
+    /// Makes it two-sided. Back faces are separate triangles, so they are lit, picked and shadowed like any others.
     pub fn doubled(mut self) -> Self {
         let count = self.vertices.len();
         self.vertices.extend_from_within(..);
@@ -155,7 +155,7 @@ impl TriangleMesh {
         self.extras.iter().map(|extra| extra.colour).sum::<Vec4>() / self.extras.len() as f32
     }
 
-    /// As the model's file has them.
+    /// The count without the back faces that [`Self::doubled`] added.
     pub fn triangle_count(&self) -> usize {
         self.triangles().len() / if self.is_doubled { 2 } else { 1 }
     }
@@ -172,11 +172,13 @@ impl TriangleMesh {
             .map(|triangle| triangle.map(|index| self.vertices[index as usize]))
     }
 
-    /// How the surface bends at each vertex, from -1 (hollow) to 1 (bulging), on a scale that suits its size.
+    /// An estimate of the mean curvature at each vertex, mapped to between -1 (concave) and 1 (convex).
+    ///
+    /// The normal curvature along an edge is (n1 - n0) . (p1 - p0) / length^2. Edges are weighted by their length.
     pub fn curvatures(&self) -> Vec<f32> {
-        /// A ball then comes out at a quarter of the scale, which leaves room for tighter bends.
-        const BALL: f32 = 0.25;
-        let mut bends = vec![0.0; self.vertices.len()];
+        /// A sphere maps to about a quarter of the range, which leaves room for higher curvature.
+        const SPHERE_LEVEL: f32 = 0.25;
+        let mut sums = vec![0.0; self.vertices.len()];
         let mut lengths = vec![f32::MIN_POSITIVE; self.vertices.len()];
 
         for &[a, b, c] in self.indices.as_chunks::<3>().0 {
@@ -184,17 +186,17 @@ impl TriangleMesh {
                 let [from, to] = ends.map(|index| self.vertices[index as usize]);
                 let edge = to.position - from.position;
                 for end in ends {
-                    bends[end as usize] += (to.normal - from.normal).dot(edge.normalize_or_zero());
+                    sums[end as usize] += (to.normal - from.normal).dot(edge.normalize_or_zero());
                     lengths[end as usize] += edge.length();
                 }
             }
         }
-        let curvatures = bends
+        let curvatures = sums
             .into_iter()
             .zip(lengths)
-            .map(|(bend, length)| bend / length);
+            .map(|(sum, length)| sum / length);
         curvatures
-            .map(|curvature| (BALL * curvature * self.radius).tanh())
+            .map(|curvature| (SPHERE_LEVEL * curvature * self.radius).tanh())
             .collect()
     }
 

@@ -1,4 +1,4 @@
-//! Textures on spheres whose generator counted its rows from the north pole.
+//! Detects spheres whose v coordinate runs from the north pole to the south, so that textures are flipped on them.
 //!
 //! Such engines load images upside down too, so their authors never see a mistake.
 
@@ -9,10 +9,10 @@ use super::shape::Shape;
 use crate::scene::{MeshRequest, MeshSource};
 
 const SAMPLED_VERTICES: usize = 200;
-/// Vertices this near to one radius, as a share of it, make a ball.
+/// A mesh is a sphere if its vertices are within this fraction of its bounding radius.
 const ROUNDNESS: f32 = 0.05;
-/// How far from the equator, in radii, a vertex must be to show which way the picture runs.
-const LEAST_LATITUDE: f32 = 0.3;
+/// Only vertices this many radii from the equator show which way v runs.
+const MIN_LATITUDE: f32 = 0.3;
 
 /// Whether the textures that a scene puts on this mesh are to be flipped, unless the scene says otherwise.
 pub(super) fn flips_textures(request: &MeshRequest, asset: &MeshAsset) -> bool {
@@ -32,7 +32,7 @@ pub(super) fn flips_textures(request: &MeshRequest, asset: &MeshAsset) -> bool {
 
 pub(super) fn note(request: &MeshRequest) -> Diagnostic {
     let message = format!(
-        "{} would show its picture upside down, so the picture is flipped",
+        "{} would show its texture upside down, so the texture is flipped",
         quote(&request.text)
     );
     Diagnostic::note(message).hint("flip=\"false\" on the `texture` leaves it as it is")
@@ -43,23 +43,23 @@ fn runs_southwards(shape: &Shape) -> bool {
         .vertices
         .iter()
         .step_by(shape.vertices.len().div_ceil(SAMPLED_VERTICES) | 1);
-    let mut telling = 0;
+    let mut counted = 0;
     let mut southwards = 0;
     for vertex in sampled {
         let offset = (vertex.position - shape.centre()) / shape.radius;
         if offset.length() < 1.0 - ROUNDNESS {
             return false;
         }
-        if offset.y.abs() > LEAST_LATITUDE {
-            // Pictures repeat, so some writers use -1 to 0.
-            let height = if vertex.uv.y < -ROUNDNESS {
+        if offset.y.abs() > MIN_LATITUDE {
+            // Textures repeat, so some generators use v from -1 to 0.
+            let v = if vertex.uv.y < -ROUNDNESS {
                 vertex.uv.y + 1.0
             } else {
                 vertex.uv.y
             };
-            telling += 1;
-            southwards += usize::from((height - 0.5) * offset.y < 0.0);
+            counted += 1;
+            southwards += usize::from((v - 0.5) * offset.y < 0.0);
         }
     }
-    telling > 0 && 10 * southwards >= 9 * telling
+    counted > 0 && 10 * southwards >= 9 * counted
 }

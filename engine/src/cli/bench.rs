@@ -57,9 +57,9 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     }
 
     if let Some(path) = &arguments.output
-        && let Some(picture) = renderer.timed_image()
+        && let Some(image) = renderer.timed_image()
     {
-        save_image(picture, path, false)?;
+        save_image(image, path, false)?;
     }
     let mean = |spent: Duration| milliseconds(spent / arguments.frames);
     let results = json!({

@@ -14,7 +14,7 @@ use crate::export::save_image;
 /// The width of the column of names.
 const NAME_WIDTH: usize = 24;
 /// One fault often spoils all of a probe's readings, and the report should fit in a message.
-const MOST_FAILURE_LINES: usize = 3;
+const MAX_FAILURE_LINES: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -186,8 +186,8 @@ fn failure_lines(readings: &[Reading], error: Option<&String>) -> Vec<String> {
         Some(error) => error.lines().map(Into::into).collect(),
         None => failed.map(describe).collect(),
     };
-    if lines.len() > MOST_FAILURE_LINES {
-        let hidden = lines.split_off(MOST_FAILURE_LINES);
+    if lines.len() > MAX_FAILURE_LINES {
+        let hidden = lines.split_off(MAX_FAILURE_LINES);
         lines.push(format!("and {} more; see --json", hidden.len()));
     }
     lines

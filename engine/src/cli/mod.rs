@@ -10,8 +10,8 @@ mod new;
 mod options;
 mod pose;
 mod render;
-mod slips;
 mod stderr;
+mod typos;
 mod upgrade;
 
 use std::path::PathBuf;
@@ -32,12 +32,12 @@ const EXAMPLES: &str = "Examples:
   engine new scene.xml                     a scene to start from
   engine scene.xml                         a scene, reloaded whenever it is saved
   engine teapot.3d                         a model, patch or SWP file, framed
-  engine render scene.xml -o picture.png   needs no display
+  engine render scene.xml -o image.png   needs no display
   engine export scene.xml -o page.html     a page to send to a friend, or a .glb for Blender
   engine check scene.xml                   says what is wrong with a scene
   engine doctor                            says what is wrong with the graphics driver";
 
-/// Shows scenes written in XML, in a window or as pictures and films
+/// Shows scenes written in XML, in a window or as images and videos
 #[derive(Parser)]
 #[command(name = "engine", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 struct Arguments {
@@ -66,7 +66,7 @@ struct Arguments {
 enum Command {
     /// Write a small solar system to start from
     New(new::Arguments),
-    /// Draw a picture or a film, with no display
+    /// Draw an image or a video, with no display
     Render(render::Arguments),
     /// Write a scene as animated glTF, or as a web page
     Export(export::Arguments),
@@ -108,7 +108,7 @@ pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
 fn parse_and_run(bundle: Bundle) -> Outcome {
     // Windows' shells leave wildcards to the program.
     let arguments: Vec<_> = wild::args_os().collect();
-    if let Some(error) = slips::explain(&command(), &arguments) {
+    if let Some(error) = typos::explain(&command(), &arguments) {
         return Err(Failure::Usage(error));
     }
 

@@ -60,7 +60,7 @@ enum Detail {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Picture")]
+#[command(next_help_heading = "Image")]
 pub struct Looks {
     /// In pixels [default: the scene's window, else 800x800]
     #[arg(long, value_name = "WxH", value_parser = size)]
@@ -71,7 +71,7 @@ pub struct Looks {
     /// Draw no axes, paths, markers or labels
     #[arg(long)]
     no_guides: bool,
-    /// Whether distant models are simplified [default: full for a still picture, else auto]
+    /// Whether distant models are simplified [default: full for a still image, else auto]
     #[arg(long)]
     detail: Option<Detail>,
     /// Look through the camera of this name
@@ -208,7 +208,7 @@ fn rate(text: &str) -> Result<f64, &'static str> {
 impl Times {
     pub fn all(&self) -> Vec<f64> {
         let Span { start, end } = self.time;
-        // The slack keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
+        // The epsilon keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
         let count = end.map_or(1.0, |end| ((end - start) * self.fps - 1e-9).ceil().max(1.0));
         if count > limits::FRAMES {
             wrong_usage(&format!(

@@ -17,24 +17,24 @@ use crate::export::{
 pub struct Arguments {
     /// A scene, model, patch or SWP file [default: the built-in solar system]
     scene: Option<PathBuf>,
-    /// A .png or .jpg picture, numbered ones (frames/%04d.png), or a .gif, .mp4 or .webm film
+    /// A .png or .jpg image, numbered ones (frames/%04d.png), or a .gif, .mp4 or .webm video
     #[arg(short, long, value_name = "OUT", required_unless_present = "reference")]
     output: Option<PathBuf>,
     #[command(flatten)]
     times: Times,
-    /// Samples to a pixel [default: 1 with classic shading or for a lone model, else as --quality suits]
+    /// Samples per pixel [default: 1 with classic shading or for a lone model, else set by --quality]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
     samples: Option<u32>,
-    /// Keep the background clear
+    /// Make the background transparent
     #[arg(long)]
     transparent: bool,
-    /// Draw only every Nth of the numbered pictures, starting with the Kth (1 to N)
+    /// Draw only every Nth of the numbered images, starting with the Kth (1 to N)
     #[arg(long, value_name = "K/N", value_parser = shard)]
     shard: Option<Shard>,
-    /// Leave numbered pictures that are already there
+    /// Leave numbered images that are already there
     #[arg(long)]
     skip_existing: bool,
-    /// Compare with this picture; the exit status is 1 if they differ
+    /// Compare with this image; the exit status is 1 if they differ
     #[arg(long, value_name = "REF.png")]
     reference: Option<PathBuf>,
     /// Where the comparison goes, side by side [default: OUT or SCENE with -diff.png, in the working folder without OUT]
@@ -72,17 +72,17 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 
 /// Ends the program if the flags do not go together.
 fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destination>) {
-    let takes_one_picture =
+    let takes_one_image =
         arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)));
-    if frames > 1 && takes_one_picture {
+    if frames > 1 && takes_one_image {
         wrong_usage(
-            "a range of times needs numbered pictures (-o frames/%04d.png) \
+            "a range of times needs numbered images (-o frames/%04d.png) \
              or a .gif, .mp4 or .webm, and no --reference",
         );
     }
     let is_numbered = matches!(destination, Some(Destination::Numbered(_)));
     if (arguments.shard.is_some() || arguments.skip_existing) && !is_numbered {
-        wrong_usage("--shard and --skip-existing need numbered pictures, as in -o frames/%04d.png");
+        wrong_usage("--shard and --skip-existing need numbered images, as in -o frames/%04d.png");
     }
     if arguments.transparent && destination.is_some_and(|output| !output.keeps_transparency()) {
         wrong_usage("--transparent needs .png, .gif or .webm");
@@ -112,19 +112,19 @@ fn progress_bar(frames: usize) -> ProgressBar {
 
 pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     let times = arguments.times.all();
-    let is_film = times.len() > 1;
+    let is_video = times.len() > 1;
     let destination = match &arguments.output {
-        Some(path) => Some(Destination::of(path, is_film)?),
+        Some(path) => Some(Destination::of(path, is_video)?),
         None => None,
     };
     check_usage(arguments, times.len(), destination.as_ref());
-    if !is_film
+    if !is_video
         && matches!(
             destination,
             Some(Destination::Gif(_) | Destination::Video(..))
         )
     {
-        Diagnostic::note("this film has only one frame")
+        Diagnostic::note("this video has only one frame")
             .hint("give a range of seconds, as in --time 0..10")
             .print();
     }
@@ -134,7 +134,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
         .looks
         .render_options()
         .transparent(arguments.transparent)
-        .for_video(is_film);
+        .for_video(is_video);
     if let Some(samples) = arguments.samples {
         options = options.samples(samples);
     }
@@ -147,7 +147,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     };
 
     catch_interrupts();
-    let mut film = match destination {
+    let mut video = match destination {
         Some(output) => Some(Video::start(
             output,
             scene.size(),
@@ -159,18 +159,18 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     let progress = progress_bar(numbers.len());
     let mut difference = None;
     for number in numbers {
-        let picture = renderer.render(&scene, times[number], &options)?;
+        let image = renderer.render(&scene, times[number], &options)?;
         if let Some(reference) = &reference {
-            difference = Some(reference.compare(&picture));
+            difference = Some(reference.compare(&image));
         }
-        if let Some(film) = &mut film {
-            film.add_as(number, picture)?;
+        if let Some(video) = &mut video {
+            video.add_as(number, image)?;
         }
         progress.inc(1);
     }
 
-    if let Some(film) = film {
-        film.finish()?;
+    if let Some(video) = video {
+        video.finish()?;
     }
     progress.finish_and_clear();
     match difference {

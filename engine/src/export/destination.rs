@@ -1,4 +1,4 @@
-//! What an output's name asks for.
+//! The kind of output that a file name asks for.
 
 use std::path::{Path, PathBuf};
 
@@ -8,8 +8,8 @@ use orrery_geometry::output::{format_by_extension, unused_name};
 
 use super::image_format;
 
-/// No frame's number has more digits than two digits can ask for.
-const LONGEST_WIDTH: usize = 2;
+/// The width in a pattern, such as the 04 of `%04d`, has at most this many digits.
+const MAX_WIDTH_DIGITS: usize = 2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
@@ -33,34 +33,34 @@ pub struct Pattern {
     width: usize,
     after: String,
     /// False where the `%` and the `d` may well belong to words, as in `100%done`.
-    is_sure: bool,
+    is_unambiguous: bool,
 }
 
 impl Pattern {
-    /// The last one in `name`, preferring a sure one.
+    /// Finds the last pattern in `name`, preferring an unambiguous one.
     fn find(name: &str) -> Option<Self> {
         let found = name
             .match_indices('%')
             .filter_map(|(at, _)| Self::at(name, at));
-        found.max_by_key(|pattern| pattern.is_sure)
+        found.max_by_key(|pattern| pattern.is_unambiguous)
     }
 
     fn at(name: &str, percent: usize) -> Option<Self> {
         let (digits, after) = name[percent + 1..].split_once('d')?;
-        if digits.len() > LONGEST_WIDTH || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        if digits.len() > MAX_WIDTH_DIGITS || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return None;
         }
         Some(Self {
             before: name[..percent].into(),
             width: digits.parse().unwrap_or(0),
             after: after.into(),
-            is_sure: digits.starts_with('0') || !after.starts_with(char::is_alphabetic),
+            is_unambiguous: digits.starts_with('0') || !after.starts_with(char::is_alphabetic),
         })
     }
 }
 
 impl Destination {
-    /// A name that only may be a pattern is taken for one if there are `several` frames to name.
+    /// An ambiguous name is taken as a pattern only if there are `several` frames to name.
     pub fn of(path: &Path, several: bool) -> Result<Self, Diagnostic> {
         let containers = [("mp4", Container::Mp4), ("webm", Container::WebM)];
         if let Some(container) = format_by_extension(path, &containers) {
@@ -72,7 +72,7 @@ impl Destination {
         image_format(path)?;
 
         Ok(match path.to_str().and_then(Pattern::find) {
-            Some(pattern) if pattern.is_sure || several => Self::Numbered(pattern),
+            Some(pattern) if pattern.is_unambiguous || several => Self::Numbered(pattern),
             _ => Self::Still(path.into()),
         })
     }

@@ -11,13 +11,13 @@ use orrery_geometry::output::Staged;
 use super::destination::Container;
 use super::frames::Frames;
 
-/// Players guess BT.709 for HD.
+/// Players assume the BT.709 colour matrix for HD video.
 const CONVERSION: &str = "scale=out_color_matrix=bt709 -colorspace bt709";
-// Both at a quality whose losses do not show.
+// Both codecs are set to a quality at which artefacts are not visible.
 const H264: &str = "-c:v libx264 -crf 17 -movflags +faststart -f mp4";
 const VP9: &str = "-c:v libvpx-vp9 -crf 28 -b:v 0 -cpu-used 4 -f webm";
-/// How much of what ffmpeg says goes into a message, in bytes.
-const LONGEST_LOG: u64 = 2000;
+/// A message quotes at most this many bytes of ffmpeg's log.
+const MAX_LOG: u64 = 2000;
 
 pub(super) struct Ffmpeg {
     ffmpeg: Child,
@@ -56,7 +56,7 @@ impl Ffmpeg {
             Diagnostic::error(format!(
                 "cannot run ffmpeg, which MP4 and WebM need: {cause}"
             ))
-            .hint("install ffmpeg, or write a .gif or numbered pictures such as frames/%04d.png")
+            .hint("install ffmpeg, or write a .gif or numbered images such as frames/%04d.png")
         })
     }
 
@@ -82,7 +82,7 @@ impl Ffmpeg {
 
     pub fn encode(mut self, frames: &Frames) -> io::Result<()> {
         let mut pipe = self.ffmpeg.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?;
-        let is_complete = frames.write_each(|_, picture| pipe.write_all(&picture));
+        let is_complete = frames.write_each(|_, frame| pipe.write_all(&frame));
         drop(pipe);
 
         if matches!(is_complete, Ok(false)) {
@@ -96,7 +96,7 @@ impl Ffmpeg {
 
         let mut log = Vec::new();
         self.log.rewind()?;
-        self.log.take(LONGEST_LOG).read_to_end(&mut log)?;
+        self.log.take(MAX_LOG).read_to_end(&mut log)?;
         Err(io::Error::other(format!(
             "ffmpeg failed: {}",
             String::from_utf8_lossy(&log).trim()

@@ -1,27 +1,27 @@
-//! The frames of a film, as its encoder's thread receives them.
+//! The frames of a video, as its encoder's thread receives them.
 
 use std::sync::mpsc::Receiver;
 
 use image::RgbaImage;
 
 pub(super) enum Message {
-    /// With its number.
+    /// A frame and its number.
     Frame(usize, RgbaImage),
-    /// The film is complete. Without this, the encoder throws its file away.
+    /// The video is complete. Without this, the encoder throws its file away.
     End,
 }
 
 pub(super) struct Frames(pub Receiver<Message>);
 
 impl Frames {
-    /// Calls `write` on each frame. Returns whether the film is complete, rather than given up.
+    /// Calls `write` on each frame. Returns whether the video is complete, rather than given up.
     pub fn write_each<E>(
         &self,
         mut write: impl FnMut(usize, RgbaImage) -> Result<(), E>,
     ) -> Result<bool, E> {
         for message in &self.0 {
             match message {
-                Message::Frame(number, picture) => write(number, picture)?,
+                Message::Frame(number, frame) => write(number, frame)?,
                 Message::End => return Ok(true),
             }
         }

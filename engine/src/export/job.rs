@@ -1,4 +1,4 @@
-//! What both exports of a whole scene start from.
+//! The input of both whole-scene exports, glTF and the web page.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use image::ImageFormat;
 use orrery_geometry::input::Diagnostic;
 
 use super::baking::Progress;
-use super::still::encode_picture;
+use super::still::encode_image;
 use crate::api::Scene;
 use crate::assets::Image;
 use crate::render::effects::trail_outline;
@@ -22,7 +22,7 @@ pub struct Job<'a> {
     /// In seconds.
     pub span: Range<f64>,
     pub guides: bool,
-    /// The one to put first.
+    /// The index of the camera to put first.
     pub camera: usize,
     pub progress: Progress<'a>,
 }
@@ -64,7 +64,7 @@ pub fn left_out(format: &str, features: &[(&str, bool)]) -> Option<Diagnostic> {
     })
 }
 
-/// A texture as PNG or JPEG: its own file, if that will do.
+/// Encodes a texture as PNG or JPEG. Its original file is reused where possible.
 pub fn encoded(image: &Image) -> Result<Arc<[u8]>, Diagnostic> {
     if let Some(bytes) = &image.encoded {
         return Ok(bytes.clone());
@@ -75,7 +75,7 @@ pub fn encoded(image: &Image) -> Result<Arc<[u8]>, Diagnostic> {
         ImageFormat::Jpeg
     };
     let mut bytes = Vec::new();
-    encode_picture(image.levels[0].clone(), format, image.has_alpha, &mut bytes)
+    encode_image(image.levels[0].clone(), format, image.has_alpha, &mut bytes)
         .map_err(|cause| Diagnostic::error(format!("cannot encode a texture: {cause}")))?;
     Ok(bytes.into())
 }

@@ -1,4 +1,4 @@
-//! Files made from a scene: pictures, films, glTF, web pages and upgraded text. Nothing here leaves a half-written
+//! Files made from a scene: images, videos, glTF, web pages and upgraded text. Nothing here leaves a half-written
 //! file, even when interrupted.
 
 mod baking;
@@ -11,7 +11,7 @@ mod gltf;
 mod interrupt;
 mod job;
 mod page;
-mod share;
+mod scene;
 mod still;
 mod upgrade;
 mod video;
@@ -21,7 +21,7 @@ pub use destination::{Destination, difference_path};
 #[cfg(feature = "cli")]
 pub use interrupt::catch_interrupts;
 pub use interrupt::check_interrupt;
-pub use share::{ExportOptions, SceneFormat, export};
+pub use scene::{ExportOptions, SceneFormat, export};
 pub use still::{image_format, save_image};
 pub use upgrade::upgrade;
 pub use video::Video;

@@ -14,8 +14,8 @@ use crate::format::upgrade::{print, relocate};
 use crate::report::{Error, ErrorKind, Report};
 use crate::scene::Placement;
 
-/// Times at which the two scenes' poses are compared, chosen to share no rhythm with round periods.
-const MOMENTS: [f64; 2] = [0.0, 8.39];
+/// The two scenes' poses are compared at these times. The second is no multiple of a round period.
+const SAMPLE_TIMES: [f64; 2] = [0.0, 8.39];
 
 /// Rewrites the scene file `scene` in the clean grammar as `output`, which may be the same file.
 ///
@@ -123,7 +123,7 @@ fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
 }
 
 fn have_same_models(old: &Scene, new: &Scene) -> bool {
-    // A recipe whose file has a new name is built afresh, so meshes are compared by their measures.
+    // A recipe whose file has a new name is rebuilt, so meshes are compared by index count and bounds.
     let summary = |scene: &Scene, model: &Placement| {
         let parts = scene.prepared.assets.meshes[model.mesh.index()]
             .iter()
@@ -132,12 +132,12 @@ fn have_same_models(old: &Scene, new: &Scene) -> bool {
             .map(|part| (part.shape.indices.len(), part.shape.bounds))
             .collect();
         let maps = scene.graph().materials[model.material.index()].maps;
-        let pictures = maps.map(|map| {
+        let textures = maps.map(|map| {
             scene.prepared.assets.textures[map?.index()]
                 .as_ref()
                 .map(Arc::as_ptr)
         });
-        (model.group, measures, pictures)
+        (model.group, measures, textures)
     };
     let old_models = old.graph().models.iter().map(|model| summary(old, model));
     old_models.eq(new.graph().models.iter().map(|model| summary(new, model)))
@@ -156,7 +156,7 @@ fn have_same_poses(old: &Scene, new: &Scene) -> bool {
             .map(|group| (group.parent, local(group.steps.clone()).map(f64::to_bits)))
             .collect::<Vec<_>>()
     };
-    MOMENTS
+    SAMPLE_TIMES
         .into_iter()
         .all(|time| locals(old, time) == locals(new, time))
 }

@@ -1,4 +1,4 @@
-//! Sequences of frames: numbered pictures, a GIF, or a video. Frames are encoded on another thread
+//! Sequences of frames: numbered images, a GIF, or a video. Frames are encoded on another thread
 //! while the next is drawn.
 
 use std::path::Path;
@@ -15,21 +15,21 @@ use super::gif::write_gif;
 use super::{Destination, check_interrupt, save_image};
 use crate::report::Error;
 
-/// Frames that may wait for the encoder; each is a whole picture.
+/// This many frames may wait for the encoder. Each holds a whole image in memory.
 const BACKLOG: usize = 2;
 
-/// A film being written. It is whole once [`Video::finish`] returns; if it is dropped before that,
-/// no film is left, and a file that had the name is unchanged. Numbered pictures stay as they come.
+/// A video being written. It is whole once [`Video::finish`] returns; if it is dropped before that,
+/// no video is left, and a file that had the name is unchanged. Numbered images stay as they come.
 ///
 /// ```
 /// # use orrery_engine as orrery;
 /// # let folder = tempfile::tempdir().unwrap();
 /// # let path = folder.path().join("a.gif");
-/// let mut film = orrery::Video::create(&path, [4, 4], 25.0, false)?;
+/// let mut video = orrery::Video::create(&path, [4, 4], 25.0, false)?;
 /// for shade in [0, 128, 255] {
-///     film.add(image::RgbaImage::from_pixel(4, 4, image::Rgba([shade, 0, 0, 255])))?;
+///     video.add(image::RgbaImage::from_pixel(4, 4, image::Rgba([shade, 0, 0, 255])))?;
 /// }
-/// film.finish()?;
+/// video.finish()?;
 /// assert!(path.is_file());
 /// # Ok::<(), orrery::Error>(())
 /// ```
@@ -41,13 +41,13 @@ pub struct Video {
 }
 
 enum Encoder {
-    Pictures,
+    Images,
     Gif(Staged),
     Video(Ffmpeg),
 }
 
 impl Video {
-    /// Starts a `.gif`, an `.mp4` or a `.webm`, or numbered pictures such as `frames/%04d.png`.
+    /// Starts a `.gif`, an `.mp4` or a `.webm`, or numbered images such as `frames/%04d.png`.
     ///
     /// `size` is in pixels, and `fps` is above 0. Alpha is kept if `transparent` and the format has
     /// it. Fails if the name fits none of these, or a video is asked for and there is no `ffmpeg`.
@@ -65,7 +65,7 @@ impl Video {
 
         let destination = Destination::of(path, true).map_err(Error::invalid)?;
         if matches!(destination, Destination::Still(_)) {
-            let error = Diagnostic::error("this name holds only one picture")
+            let error = Diagnostic::error("this name holds only one image")
                 .in_file(path)
                 .hint("put %04d in it, or end it in .gif, .mp4 or .webm");
             return Err(Error::invalid(error));
@@ -89,7 +89,7 @@ impl Video {
                 fps,
                 transparent,
             )?),
-            _ => Encoder::Pictures,
+            _ => Encoder::Images,
         };
 
         let (sender, receiver) = sync_channel(BACKLOG);
@@ -97,11 +97,11 @@ impl Video {
             let frames = Frames(receiver);
             let failed = |cause| cannot_write(&destination.path(0), &cause);
             match encoder {
-                Encoder::Pictures => write_pictures(&destination, &frames, transparent),
+                Encoder::Images => write_images(&destination, &frames, transparent),
                 Encoder::Gif(staged) => {
                     write_gif(staged, &frames, size, fps, transparent).map_err(failed)
                 }
-                Encoder::Video(video) => video.encode(&frames).map_err(failed),
+                Encoder::Video(ffmpeg) => ffmpeg.encode(&frames).map_err(failed),
             }
         };
         Ok(Self {
@@ -112,30 +112,30 @@ impl Video {
         })
     }
 
-    /// Adds the next frame. Fails if it has not the film's size, or an earlier one could not be written.
-    pub fn add(&mut self, picture: RgbaImage) -> Result<(), Error> {
-        self.add_as(self.next_number, picture)
+    /// Adds the next frame. Fails if its size is not the video's, or if an earlier one could not be written.
+    pub fn add(&mut self, frame: RgbaImage) -> Result<(), Error> {
+        self.add_as(self.next_number, frame)
     }
 
-    pub(crate) fn add_as(&mut self, number: usize, picture: RgbaImage) -> Result<(), Error> {
+    pub(crate) fn add_as(&mut self, number: usize, frame: RgbaImage) -> Result<(), Error> {
         check_interrupt()?;
-        let (width, height) = picture.dimensions();
+        let (width, height) = frame.dimensions();
         if [width, height] != self.size {
-            let [film_width, film_height] = self.size;
+            let [video_width, video_height] = self.size;
             let message =
-                format!("a frame is {width}x{height}, but the film is {film_width}x{film_height}");
+                format!("a frame is {width}x{height}, but the video is {video_width}x{video_height}");
             return Err(Error::invalid(Diagnostic::error(message)));
         }
 
         self.next_number = number + 1;
-        if self.send(Message::Frame(number, picture)) {
+        if self.send(Message::Frame(number, frame)) {
             Ok(())
         } else {
             self.join()
         }
     }
 
-    /// Waits for the last frame to be written, and puts the film in its place.
+    /// Waits for the last frame to be written, and puts the video in its place.
     pub fn finish(mut self) -> Result<(), Error> {
         check_interrupt()?;
         self.send(Message::End);
@@ -165,17 +165,17 @@ impl Drop for Video {
     }
 }
 
-fn write_pictures(
+fn write_images(
     destination: &Destination,
     frames: &Frames,
     transparent: bool,
 ) -> Result<(), Diagnostic> {
-    frames.write_each(|number, picture| {
+    frames.write_each(|number, frame| {
         let path = destination.path(number);
         if let (Destination::Numbered(_), Some(folder)) = (destination, path.parent()) {
             std::fs::create_dir_all(folder).map_err(|cause| cannot_write(&path, &cause))?;
         }
-        save_image(picture, &path, transparent)
+        save_image(frame, &path, transparent)
     })?;
     Ok(())
 }

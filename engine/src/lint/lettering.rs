@@ -6,7 +6,7 @@ use crate::assets::font::{label_font, missing_letter};
 use crate::format::source_map::SourceMap;
 use crate::scene::Graph;
 
-/// Of the first such label.
+/// Warns about the first label that has a character with no glyph.
 pub fn missing_letters(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
     let font = label_font();
     let names = if graph.settings.labels {

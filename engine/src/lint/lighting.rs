@@ -1,17 +1,17 @@
-//! Why what is in view is dark.
+//! Explains why the models in view are dark.
 
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
-use super::seen::{Facet, Seen, as_attributes, note_at};
+use super::seen::{Face, Seen, as_attributes, note_at};
 use crate::format::source_map::SourceMap;
 use crate::render::prepare::PreparedScene;
 use crate::scene::{Light, LightKind};
 
-/// A colour that is brighter than this with no light on it was meant to show by itself.
+/// An ambient colour above this was meant to show without any light.
 const SELF_LIT: f32 = 0.3;
 
-/// A light in the world.
+/// A light in world space.
 struct Placed<'a> {
     light: &'a Light,
     position: DVec3,
@@ -19,24 +19,25 @@ struct Placed<'a> {
 }
 
 impl Placed<'_> {
-    fn shines_on(&self, facet: &Facet) -> bool {
+    fn shines_on(&self, face: &Face) -> bool {
         match self.light.kind {
-            LightKind::Directional => facet.normal.dot(self.direction) > 0.0,
-            // Faces may be far larger than a spot, so its cone is judged by the whole model.
-            LightKind::Point | LightKind::Spot => facet.faces(self.position),
+            LightKind::Directional => face.normal.dot(self.direction) > 0.0,
+            // A face may be far larger than the lit spot, so `reaches` tests the cone against the bounding sphere.
+            LightKind::Point | LightKind::Spot => face.is_facing(self.position),
         }
     }
 
     fn reaches(&self, seen: &Seen) -> bool {
-        let to_model = seen.ball.centre - self.position;
-        let half_size = (seen.ball.radius / to_model.length()).min(1.0).asin();
-        let is_in_cone = to_model.length() <= seen.ball.radius
-            || to_model.angle_between(self.direction) - half_size < self.light.cutoff.to_radians();
+        let to_model = seen.sphere.centre - self.position;
+        let angular_radius = (seen.sphere.radius / to_model.length()).min(1.0).asin();
+        let is_in_cone = to_model.length() <= seen.sphere.radius
+            || to_model.angle_between(self.direction) - angular_radius
+                < self.light.cutoff.to_radians();
         let is_aimed = self.light.kind != LightKind::Spot || is_in_cone;
         is_aimed
             && seen
-                .facets()
-                .any(|facet| facet.faces(seen.view.eye) && self.shines_on(&facet))
+                .faces()
+                .any(|face| face.is_facing(seen.view.eye) && self.shines_on(&face))
     }
 }
 
@@ -97,13 +98,13 @@ pub(super) fn advise(
         LightKind::Spot => format!(
             "try {} {}",
             as_attributes("pos", first.view.eye),
-            as_attributes("dir", first.ball.centre - first.view.eye)
+            as_attributes("dir", first.sphere.centre - first.view.eye)
         ),
     };
     Some(note_at(
         source_map,
         source_map.lights.get(0),
-        "the picture is dark: no light reaches any face that the camera sees",
+        "the image is dark: no light reaches any face that the camera sees",
         hint,
     ))
 }

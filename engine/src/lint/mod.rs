@@ -1,4 +1,4 @@
-//! Why a picture is empty or dark, said at the line to change and with a value that would work.
+//! Explains why an image is empty or dark, at the line to change and with a value that would work.
 //!
 //! Advice is only ever a note. Each check stops at the first sign that all is well, so a good scene
 //! pays almost nothing.

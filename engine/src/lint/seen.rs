@@ -1,4 +1,4 @@
-//! A model as the first camera sees it, and what the checks share.
+//! A model as the first camera sees it, and helpers that all the checks use.
 
 use glam::{DAffine3, DVec3, Vec3};
 use orrery_geometry::input::Diagnostic;
@@ -9,7 +9,7 @@ use crate::format::source_map::{Origin, SourceMap};
 use crate::render::prepare::{BoundingSphere, PreparedScene};
 use crate::scene::view::View;
 
-/// Of a model's triangles, to tell which way it faces.
+/// About this many of a model's triangles are sampled to tell which way it faces.
 const SAMPLED_TRIANGLES: usize = 2000;
 
 /// One of the scene's items at one time, as its first camera sees it.
@@ -17,14 +17,14 @@ pub struct Seen<'a> {
     pub item: usize,
     pub shape: &'a Shape,
     pub matrix: DAffine3,
-    pub ball: BoundingSphere,
+    pub sphere: BoundingSphere,
     pub view: View,
     pub time: f64,
     pub origin: Option<Origin>,
 }
 
-/// A triangle in the world.
-pub struct Facet {
+/// A triangle in world space.
+pub struct Face {
     pub centre: DVec3,
     pub normal: DVec3,
 }
@@ -44,14 +44,14 @@ impl<'a> Seen<'a> {
             item: index,
             shape,
             matrix,
-            ball: BoundingSphere::around(shape, &matrix),
+            sphere: BoundingSphere::around(shape, &matrix),
             view,
             time,
             origin: source_map.models.get(item.model as usize),
         }
     }
 
-    pub fn facets(&self) -> impl Iterator<Item = Facet> {
+    pub fn faces(&self) -> impl Iterator<Item = Face> {
         let triangles = self.shape.indices.as_chunks::<3>().0;
         let handedness = self.matrix.matrix3.determinant().signum();
         let sampled = triangles
@@ -62,14 +62,14 @@ impl<'a> Seen<'a> {
                 self.matrix
                     .transform_point3(self.shape.vertices[index as usize].position.as_dvec3())
             });
-            Facet {
+            Face {
                 centre: (a + b + c) / 3.0,
                 normal: (b - a).cross(c - a).normalize_or_zero() * handedness,
             }
         })
     }
 
-    /// `point` in the model's own coordinates.
+    /// Transforms `point` to model space.
     pub fn local(&self, point: DVec3) -> Vec3 {
         self.matrix.inverse().transform_point3(point).as_vec3()
     }
@@ -89,8 +89,8 @@ impl<'a> Seen<'a> {
     }
 }
 
-impl Facet {
-    pub fn faces(&self, point: DVec3) -> bool {
+impl Face {
+    pub fn is_facing(&self, point: DVec3) -> bool {
         self.normal.dot(point - self.centre) > 0.0
     }
 }

@@ -1,4 +1,4 @@
-//! Why the camera sees nothing.
+//! Explains why the camera sees nothing.
 
 use glam::{DVec2, DVec3};
 use orrery_geometry::input::Diagnostic;
@@ -10,29 +10,29 @@ use crate::scene::Graph;
 use crate::scene::motion::Channels;
 use crate::scene::view::View;
 
-/// A scene with more items than this is judged by an even choice of them.
+/// In a larger scene, only this many evenly spaced items are checked.
 const SAMPLED_ITEMS: usize = 500;
-/// This many items in view, however small, make a picture.
+/// With this many items in view, however small, the image is not empty.
 const ENOUGH_ITEMS: usize = 32;
-/// In pixels across.
-const LEAST_SIZE: f64 = 2.0;
+/// A model counts as visible if it is at least this many pixels across.
+const MIN_SIZE: f64 = 2.0;
 /// A model is shown well from this many of its radii away.
 const GOOD_DISTANCE: f64 = 3.0;
 
-/// From the most telling to the least.
+/// Why an item is not visible, from the most useful explanation to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Hidden {
-    AroundEye,
+    CameraInside,
     PastFar,
     BeforeNear,
-    TurnedAway,
+    BackFacing,
     TooSmall,
-    Flattened,
+    ZeroScale,
     Behind,
-    Aside,
+    OutsideFrustum,
 }
 
-/// Some of the items that show at the first moment when any do, or else why none ever does.
+/// Returns some visible items, from the first sampled time that has any, or else the reason that none is visible.
 pub(super) fn visible_items<'a>(
     scene: &'a PreparedScene,
     source_map: &SourceMap,
@@ -60,19 +60,19 @@ pub(super) fn visible_items<'a>(
     for time in MOMENTS {
         let view = View::of(graph, &graph.cameras[0], time);
         let mut visible = Vec::new();
-        let mut specks = 0;
+        let mut tiny_items = 0;
         for index in (0..scene.items.len()).step_by(scene.items.len().div_ceil(SAMPLED_ITEMS) | 1) {
             let seen = Seen::new(scene, source_map, index, view, time);
             match why_hidden(&seen, pixels) {
                 None => visible.push(seen),
                 Some(why) => {
-                    specks += usize::from(why == Hidden::TooSmall);
+                    tiny_items += usize::from(why == Hidden::TooSmall);
                     if time == 0.0 && likeliest.as_ref().is_none_or(|(known, _)| why < *known) {
                         likeliest = Some((why, seen));
                     }
                 }
             }
-            if visible.len() + specks >= ENOUGH_ITEMS {
+            if visible.len() + tiny_items >= ENOUGH_ITEMS {
                 return Ok(visible);
             }
         }
@@ -81,11 +81,11 @@ pub(super) fn visible_items<'a>(
         }
     }
 
-    // Among so many, those that were not looked at may show.
+    // If the items were only sampled, one that was not checked may be visible.
     let is_sure = scene.items.len() <= SAMPLED_ITEMS
         || likeliest
             .as_ref()
-            .is_some_and(|(why, _)| *why != Hidden::Aside && *why != Hidden::TooSmall);
+            .is_some_and(|(why, _)| *why != Hidden::OutsideFrustum && *why != Hidden::TooSmall);
     match likeliest {
         Some((why, seen)) if is_sure && !has_other_content => {
             Err(explain(scene, source_map, why, &seen, pixels))
@@ -95,11 +95,11 @@ pub(super) fn visible_items<'a>(
 }
 
 fn depth_of(seen: &Seen) -> f64 {
-    (seen.ball.centre - seen.view.eye).dot(seen.view.forward())
+    (seen.sphere.centre - seen.view.eye).dot(seen.view.forward())
 }
 
 fn why_hidden(seen: &Seen, pixels: DVec2) -> Option<Hidden> {
-    let Seen { view, ball, .. } = seen;
+    let Seen { view, sphere, .. } = seen;
     if stretch(&seen.matrix)
         .to_array()
         .iter()
@@ -107,38 +107,38 @@ fn why_hidden(seen: &Seen, pixels: DVec2) -> Option<Hidden> {
         .count()
         >= 2
     {
-        return Some(Hidden::Flattened);
+        return Some(Hidden::ZeroScale);
     }
 
     let depth = depth_of(seen);
-    let sideways = (view.rotation.inverse() * (ball.centre - view.eye))
+    let sideways = (view.rotation.inverse() * (sphere.centre - view.eye))
         .truncate()
         .abs();
-    let half_view = pixels / 2.0 * view.pixel_size(depth + ball.radius, pixels.y);
-    let shows_front = || seen.facets().any(|facet| facet.faces(view.eye));
+    let half_view = pixels / 2.0 * view.pixel_size(depth + sphere.radius, pixels.y);
+    let shows_front = || seen.faces().any(|face| face.is_facing(view.eye));
 
-    if depth + ball.radius < 0.0 {
+    if depth + sphere.radius < 0.0 {
         Some(Hidden::Behind)
-    } else if (sideways - ball.radius).cmpgt(half_view).any() {
-        Some(Hidden::Aside)
-    } else if depth - ball.radius > view.lens.far {
+    } else if (sideways - sphere.radius).cmpgt(half_view).any() {
+        Some(Hidden::OutsideFrustum)
+    } else if depth - sphere.radius > view.lens.far {
         Some(Hidden::PastFar)
     } else if view.has_perspective() && !shows_front() && !seen.is_mirrored_sky() {
         Some(if seen.surrounds_eye() {
-            Hidden::AroundEye
+            Hidden::CameraInside
         } else {
-            Hidden::TurnedAway
+            Hidden::BackFacing
         })
-    } else if depth + ball.radius < view.lens.near {
+    } else if depth + sphere.radius < view.lens.near {
         Some(Hidden::BeforeNear)
-    } else if 2.0 * ball.radius < LEAST_SIZE * view.pixel_size(depth, pixels.y) {
+    } else if 2.0 * sphere.radius < MIN_SIZE * view.pixel_size(depth, pixels.y) {
         Some(Hidden::TooSmall)
     } else {
         None
     }
 }
 
-/// The scale above the item that shrinks it most.
+/// Finds the scale, among the item's ancestors, that shrinks it most.
 fn smallest_scale(
     scene: &PreparedScene,
     source_map: &SourceMap,
@@ -167,7 +167,7 @@ fn explain(
     pixels: DVec2,
 ) -> Diagnostic {
     let origins = source_map.camera(0);
-    let Seen { view, ball, .. } = seen;
+    let Seen { view, sphere, .. } = seen;
     let depth = depth_of(seen);
     let note = |origin: Option<Origin>, cause: String, hint: String| {
         let note = note_at(
@@ -182,13 +182,13 @@ fn explain(
         }
     };
     let move_along = |direction: DVec3| {
-        let position = ball.centre
-            + direction.normalize_or(DVec3::Z) * (GOOD_DISTANCE * ball.radius + view.lens.near);
+        let position = sphere.centre
+            + direction.normalize_or(DVec3::Z) * (GOOD_DISTANCE * sphere.radius + view.lens.near);
         format!("<position {}/>", as_attributes("", position))
     };
 
     match why {
-        Hidden::AroundEye => note(
+        Hidden::CameraInside => note(
             origins.position,
             "the camera is inside a model, which shows only from outside".into(),
             format!("try {}", move_along(-view.forward())),
@@ -200,7 +200,7 @@ fn explain(
                 rounded(depth),
                 view.lens.far
             ),
-            format!("try far=\"{}\"", rounded(2.0 * (depth + ball.radius))),
+            format!("try far=\"{}\"", rounded(2.0 * (depth + sphere.radius))),
         ),
         Hidden::BeforeNear => note(
             origins.projection,
@@ -211,11 +211,11 @@ fn explain(
             ),
             format!(
                 "try near=\"{}\"",
-                rounded((depth - ball.radius).max(ball.radius / 10.0) / 2.0)
+                rounded((depth - sphere.radius).max(sphere.radius / 10.0) / 2.0)
             ),
         ),
-        Hidden::TurnedAway => {
-            let front: DVec3 = seen.facets().map(|facet| facet.normal).sum();
+        Hidden::BackFacing => {
+            let front: DVec3 = seen.faces().map(|face| face.normal).sum();
             note(
                 origins.position,
                 "the camera sees only the backs of the model's faces, which are not drawn".into(),
@@ -227,7 +227,7 @@ fn explain(
         }
         Hidden::TooSmall => {
             let growth = depth.max(view.lens.near) * view.pixel_size(1.0, pixels.y) * pixels.y
-                / (2.0 * GOOD_DISTANCE * ball.radius);
+                / (2.0 * GOOD_DISTANCE * sphere.radius);
             let shrinking = smallest_scale(scene, source_map, seen)
                 .filter(|(factors, _)| factors.abs().max_element() < 1.0);
             let (factors, origin) = shrinking.unwrap_or((DVec3::ONE, None));
@@ -240,12 +240,12 @@ fn explain(
                 ),
             )
         }
-        Hidden::Flattened => note(
+        Hidden::ZeroScale => note(
             smallest_scale(scene, source_map, seen).and_then(|(_, origin)| origin),
             "a scale of 0 leaves nothing of the model".into(),
             "a factor of 1 keeps the size: <scale x=\"1\" y=\"1\" z=\"1\"/>".into(),
         ),
-        Hidden::Behind | Hidden::Aside => {
+        Hidden::Behind | Hidden::OutsideFrustum => {
             let place = if why == Hidden::Behind {
                 "behind the camera"
             } else {
@@ -254,7 +254,7 @@ fn explain(
             note(
                 origins.look_at.or(origins.position),
                 format!("the model is {place}"),
-                format!("try <lookAt {}/>", as_attributes("", ball.centre)),
+                format!("try <lookAt {}/>", as_attributes("", sphere.centre)),
             )
         }
     }

@@ -1,4 +1,4 @@
-//! Numbers that seem to be in the wrong unit. One such number may be meant; all of a scene's are not.
+//! Finds numbers that seem to be in the wrong unit. A note is given only if the scene's other numbers agree.
 
 use std::f64::consts::PI;
 
@@ -9,13 +9,13 @@ use crate::format::source_map::SourceMap;
 use crate::scene::Graph;
 use crate::scene::motion::Channels;
 
-/// The angles that people write in radians, in half turns, and how closely they write them.
+/// The angles that people write in radians, as multiples of pi, and how precisely they write them.
 const USUAL_ANGLES: [f64; 8] = [1.0 / 6.0, 0.25, 1.0 / 3.0, 0.5, 0.75, 1.0, 1.5, 2.0];
 const WRITTEN_PRECISION: f64 = 0.005;
 /// A little over a whole turn in radians.
-const GREATEST_RADIANS: f64 = 6.3;
-/// Nobody waits a quarter of an hour for the quickest thing in a scene.
-const LEAST_MILLISECONDS: f64 = 1000.0;
+const MAX_RADIANS: f64 = 6.3;
+/// If even the shortest period is this long, the times were probably meant as milliseconds.
+const MIN_MILLISECONDS: f64 = 1000.0;
 
 pub(super) fn advise(graph: &Graph, source_map: &SourceMap) -> Vec<Diagnostic> {
     [radians(graph, source_map), milliseconds(graph, source_map)]
@@ -32,7 +32,7 @@ fn radians(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
             continue;
         };
         let written = value.rotation.to_axis_angle().1.to_degrees();
-        if written > GREATEST_RADIANS {
+        if written > MAX_RADIANS {
             return None;
         }
         let half_turns = USUAL_ANGLES
@@ -42,7 +42,7 @@ fn radians(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
         turns += usize::from(written > 0.0);
     }
 
-    // Among many small angles, some are near those by chance.
+    // Among many small angles, a few match the usual ones by chance.
     if 2 * suspects.len() < turns {
         return None;
     }
@@ -66,7 +66,7 @@ fn milliseconds(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
             continue;
         }
         let period = step.motion()?.course_period()?;
-        if period.abs() < LEAST_MILLISECONDS {
+        if period.abs() < MIN_MILLISECONDS {
             return None;
         }
         if quickest.is_none_or(|(known, _): (f64, _)| period.abs() < known.abs()) {

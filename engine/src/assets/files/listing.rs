@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use foldhash::{HashMap, HashSet};
 use orrery_generator::{MOST_SLIPS, likely_name};
 
-/// Folders up, and then down, in the search by name.
+/// The search by name goes this many folders up, and from each of those this many down.
 pub(super) const REACH: usize = 2;
 // A scene in a home folder or on a network drive must not set off an endless search. The limits are
 // counts, so that the result does not depend on the speed of the disk.
-pub(super) const MOST_ENTRIES: usize = 100_000;
-const MOST_FOLDERS: usize = 10_000;
+pub(super) const MAX_ENTRIES: usize = 100_000;
+const MAX_FOLDERS: usize = 10_000;
 
 /// The files near a folder, by lower-case name.
 pub(super) type Listing = HashMap<String, Vec<Nearby>>;
@@ -22,14 +22,14 @@ pub(super) struct Nearby {
     pub distance: Distance,
 }
 
-/// In folders; the fields are compared in order.
+/// A distance in folders. The fields are compared in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Distance {
     steps: usize,
     steps_up: usize,
 }
 
-/// The listed file whose name is a slip away from `name`.
+/// The listed file whose name is within a small edit distance of `name`.
 pub(super) fn similar(listing: &Listing, name: &str) -> Option<PathBuf> {
     let is_alike = |other: &&str| other.len().abs_diff(name.len()) <= MOST_SLIPS;
     let mut names: Vec<&str> = listing
@@ -47,7 +47,7 @@ pub(super) fn similar(listing: &Listing, name: &str) -> Option<PathBuf> {
 
 /// The entries of `folder` in order of name, unless there are more than `limit`.
 ///
-/// A part of a folder will not do, since the file system chooses which part comes first.
+/// A partial listing would not be reproducible, since the file system chooses the order.
 fn sorted_entries(folder: &Path, limit: usize) -> Option<Vec<DirEntry>> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut entries: Vec<DirEntry> = entries.take(limit + 1).collect();
@@ -55,8 +55,8 @@ fn sorted_entries(folder: &Path, limit: usize) -> Option<Vec<DirEntry>> {
     (entries.len() <= limit).then_some(entries)
 }
 
-/// Lists each start, which comes with its steps up. Nearest folders come first, so that reaching
-/// a limit loses the least likely files.
+/// Lists the files under each start, which is paired with its number of steps up. Nearest folders come first,
+/// so reaching a limit loses the least likely files.
 pub(super) fn list(
     starts: impl Iterator<Item = (usize, PathBuf)>,
     mut entries_left: usize,
@@ -67,7 +67,7 @@ pub(super) fn list(
     for (steps_up, start) in starts {
         let mut pending = VecDeque::from([(start, 0)]);
         while let Some((folder, steps_down)) = pending.pop_front() {
-            if listed.len() == MOST_FOLDERS || !listed.insert(folder.clone()) {
+            if listed.len() == MAX_FOLDERS || !listed.insert(folder.clone()) {
                 continue;
             }
             let Some(entries) = sorted_entries(&folder, entries_left) else {

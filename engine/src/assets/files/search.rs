@@ -9,10 +9,10 @@ use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::real_path;
 
-use super::listing::{Listing, MOST_ENTRIES, Nearby, REACH, list, similar};
+use super::listing::{Listing, MAX_ENTRIES, Nearby, REACH, list, similar};
 use super::source::{BUILT_IN, Files, lock};
 
-/// Folders above the scene from which its name for a file is tried.
+/// The file's relative path is tried from this many folders above the scene.
 const ANCESTORS: usize = 6;
 pub struct Found {
     pub path: PathBuf,
@@ -70,7 +70,7 @@ fn folder_numbers(path: &Path) -> Vec<u64> {
         .collect()
 }
 
-/// Among differing files that are equally near: that of the scene's own phase, or else of the latest.
+/// Chooses among different files that are equally near: the one from the scene's own course phase, or else the latest.
 fn likeliest(files: &[PathBuf], scene_folder: &Path) -> Option<PathBuf> {
     let phase = folder_numbers(&real_path(scene_folder).join("scene")).pop();
     let likeliest = files.iter().max_by_key(|path| {
@@ -171,7 +171,7 @@ impl Files {
         let mut listings = lock(&self.listings);
         listings
             .entry(folder.to_owned())
-            .or_insert_with(|| Arc::new(list(starts, MOST_ENTRIES)))
+            .or_insert_with(|| Arc::new(list(starts, MAX_ENTRIES)))
             .clone()
     }
 

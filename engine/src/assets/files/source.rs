@@ -12,7 +12,7 @@ use super::listing::Listing;
 /// Files built into the program, by their paths in the repository.
 pub type Bundle = &'static [(&'static str, &'static [u8])];
 
-/// The folder in which bundled files seem to lie.
+/// The virtual folder that holds the bundled files.
 pub const BUILT_IN: &str = "<built-in>";
 /// The name of a scene that is in no file.
 pub const IN_MEMORY: &str = "<memory>";
@@ -104,7 +104,7 @@ impl Files {
         }
     }
 
-    /// Counts a file as consulted. Of several stamps the first stays, and is returned.
+    /// Records that a file was consulted. Only its first stamp is kept, and that one is returned.
     pub fn note(&self, path: &Path, stamp: impl FnOnce() -> FileStamp) -> FileStamp {
         *lock(&self.consulted)
             .entry(path.to_owned())

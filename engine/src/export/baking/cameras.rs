@@ -1,12 +1,12 @@
-//! A camera's view as keys in the world, whatever kind of camera it is.
+//! Bakes the view of any kind of camera into world-space keyframes.
 
 use std::ops::Range;
 
 use glam::DVec3;
 
 use super::Budget;
-use super::budget::SHARE_OF_DISTANCE;
-use super::keys::{Baked, Need, Needs, SAMPLES_TO_A_KEY, bake, check_keys};
+use super::budget::DISTANCE_FRACTION;
+use super::keys::{Baked, ChannelSampling, SAMPLES_PER_KEY, Sampling, bake, check_keys};
 use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;
@@ -14,7 +14,7 @@ use crate::scene::{Camera, CameraKind, Graph, Lens};
 
 /// In radians: about a pixel.
 const AIM_TOLERANCE: f64 = 1e-3;
-/// Of the logarithms of the distance looked at, and of the height seen.
+/// The tolerance on the logarithms of the distance to the target and of the view's height.
 const ZOOM_TOLERANCE: f64 = 2e-3;
 /// Seconds between samples of a tour's flights.
 const FLIGHT_SPACING: f64 = 0.1;
@@ -22,7 +22,7 @@ const FLIGHT_SPACING: f64 = 0.1;
 pub struct BakedCamera {
     /// In place of a scale, it has the logarithms of the distance looked at and of [`View::half_height`].
     pub motion: Baked,
-    /// As at the start, with planes wide enough for every shot of a tour.
+    /// The lens at the start, with near and far planes that suit every shot of a tour.
     pub lens: Lens,
 }
 
@@ -53,7 +53,7 @@ pub fn bake_camera(
     for shot in shots {
         lens.near = lens.near.min(shot.lens.near);
         lens.far = lens.far.max(shot.lens.far);
-        tolerance = tolerance.min(SHARE_OF_DISTANCE * View::of(graph, shot, span.start).distance);
+        tolerance = tolerance.min(DISTANCE_FRACTION * View::of(graph, shot, span.start).distance);
 
         let carriers = graph
             .ancestry(shot.group)
@@ -64,18 +64,18 @@ pub fn bake_camera(
             .fold(least_spacing, f64::min);
     }
 
-    let need = |tolerance: f64| {
-        least_spacing.is_finite().then_some(Need {
+    let within = |tolerance: f64| {
+        least_spacing.is_finite().then_some(Sampling {
             spacing: least_spacing,
             tolerance,
         })
     };
-    let needs = Needs {
-        translation: need(tolerance),
-        rotation: need(AIM_TOLERANCE),
-        scale: need(ZOOM_TOLERANCE),
+    let sampling = ChannelSampling {
+        translation: within(tolerance),
+        rotation: within(AIM_TOLERANCE),
+        scale: within(ZOOM_TOLERANCE),
     };
-    check_keys(needs.samples(span) / SAMPLES_TO_A_KEY)?;
+    check_keys(sampling.samples(span) / SAMPLES_PER_KEY)?;
 
     let at = |time: f64| {
         let view = View::of(graph, camera, time);
@@ -86,7 +86,7 @@ pub fn bake_camera(
         }
     };
     Ok(BakedCamera {
-        motion: bake(&at, span, &needs),
+        motion: bake(&at, span, &sampling),
         lens,
     })
 }

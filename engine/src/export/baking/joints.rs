@@ -1,7 +1,7 @@
-//! Runs of steps that are always a translation, then a rotation, then a scale.
+//! Splits a group's steps into joints: runs whose product is always a translation, a rotation and a scale (TRS).
 //!
-//! Shear cannot be written so, and a circle takes many keys where a turn takes few. A run therefore
-//! ends before either would arise, and the next one hangs from it.
+//! TRS cannot express shear, and a circular translation needs many keyframes where a rotation needs few. A run
+//! therefore ends before either would arise, and the next run becomes its child.
 
 use std::ops::Range;
 
@@ -13,12 +13,12 @@ use crate::scene::{Graph, GroupId};
 #[derive(Clone)]
 pub struct Joint {
     pub group: GroupId,
-    /// Among the graph's steps.
+    /// Indices into the graph's steps.
     pub range: Range<u32>,
 }
 
 impl Joint {
-    /// With their numbers.
+    /// The steps, each with its index.
     pub fn steps<'a>(&self, graph: &'a Graph) -> impl Iterator<Item = (usize, &'a Step)> + use<'a> {
         self.range
             .clone()
@@ -32,7 +32,7 @@ impl Joint {
     }
 }
 
-/// What a step does, or a run has done so far.
+/// The channels that a step, or a run so far, sets and animates.
 #[derive(Clone, Copy, Default)]
 struct Effects {
     /// A constant uniform scale is left out, since it commutes with any rotation.
@@ -52,7 +52,7 @@ impl Effects {
         }
     }
 
-    fn admit(self, next: Self) -> bool {
+    fn can_absorb(self, next: Self) -> bool {
         let shears = self.sets.scale && next.sets.rotation;
         let animates_axes = self.animates.rotation || self.animates.scale;
         let moves_offset = animates_axes && next.sets.translation;
@@ -78,7 +78,7 @@ pub fn joints(graph: &Graph) -> Vec<Joint> {
 
         for index in own.steps.clone() {
             let next = Effects::of(&graph.steps[index as usize]);
-            if !so_far.admit(next) {
+            if !so_far.can_absorb(next) {
                 joints.push(Joint {
                     group,
                     range: start..index,

@@ -1,7 +1,7 @@
-//! Few keys between which straight lines stay near a motion.
+//! Keyframe reduction: finds few keyframes whose linear interpolation stays within a tolerance of a motion.
 //!
-//! The motion is sampled evenly, more finely wherever it bends, and then each key is put as far on as
-//! the samples between allow.
+//! The motion is sampled evenly and then adaptively, by bisection. Each keyframe is then placed greedily,
+//! as late as the samples that it skips allow.
 
 use std::ops::Range;
 
@@ -12,17 +12,17 @@ use crate::report::{Error, ErrorKind};
 use crate::scene::limits;
 use crate::scene::motion::Trs;
 
-/// The share of the tolerance that sampling may use up; thinning gets the rest.
-const SAMPLING_SHARE: f64 = 0.125;
-/// Seconds, within which a jump is left as a steep ramp. Blender merges keys that are much closer.
-const SHORTEST_GAP: f64 = 1e-3;
-/// A fast motion's even samples may still be halved this often.
-const LEAST_HALVINGS: i32 = 4;
-/// The cosine of half the widest turn between keys, 120 degrees. Near half a turn, the way round is in doubt.
-const WIDEST_TURN: f64 = 0.5;
+/// Sampling may use this fraction of the tolerance. Keyframe reduction gets the rest.
+const SAMPLING_FRACTION: f64 = 0.125;
+/// Bisection stops at this many seconds, so a jump becomes a steep ramp. Blender merges much closer keyframes.
+const MIN_INTERVAL: f64 = 1e-3;
+/// A fast motion's intervals may still be bisected this many times.
+const MIN_BISECTIONS: i32 = 4;
+/// cos(120° / 2): keyframes are at most 120° apart, since near 180° the direction of a slerp is ambiguous.
+const MIN_QUATERNION_DOT: f64 = 0.5;
 
-/// Even the simplest lap takes a key to this many of its samples.
-pub const SAMPLES_TO_A_KEY: f64 = 8.0;
+/// Even the simplest path needs one keyframe for this many samples, which gives an early estimate of their number.
+pub const SAMPLES_PER_KEY: f64 = 8.0;
 
 pub fn check_keys(count: f64) -> Result<(), Error> {
     if count <= limits::EXPORTED_KEYS as f64 {
@@ -36,31 +36,31 @@ pub fn check_keys(count: f64) -> Result<(), Error> {
     Err(Error::new(ErrorKind::LimitExceeded, error))
 }
 
-/// What one channel asks for.
+/// How finely to sample one channel, and how closely to fit it.
 #[derive(Clone, Copy)]
-pub struct Need {
+pub struct Sampling {
     /// Seconds between samples that would miss no feature of the motion.
     pub spacing: f64,
     /// In units of length, or in radians.
     pub tolerance: f64,
 }
 
-/// `None` for a channel that stands still.
+/// `None` stands for a constant channel.
 #[derive(Clone, Copy, Default)]
-pub struct Needs {
-    pub translation: Option<Need>,
-    pub rotation: Option<Need>,
-    pub scale: Option<Need>,
+pub struct ChannelSampling {
+    pub translation: Option<Sampling>,
+    pub rotation: Option<Sampling>,
+    pub scale: Option<Sampling>,
 }
 
-impl Needs {
-    /// How many even samples they come to.
+impl ChannelSampling {
+    /// The total number of even samples over the span.
     pub fn samples(&self, span: &Range<f64>) -> f64 {
-        let needs = [self.translation, self.rotation, self.scale]
+        let channels = [self.translation, self.rotation, self.scale]
             .into_iter()
             .flatten();
-        needs
-            .map(|need| (span.end - span.start) / need.spacing)
+        channels
+            .map(|sampling| (span.end - span.start) / sampling.spacing)
             .sum()
     }
 }
@@ -72,7 +72,7 @@ pub struct Key<T> {
     pub value: T,
 }
 
-/// Empty if the value stands still.
+/// It is empty if the value is constant.
 pub type Channel<T> = Vec<Key<T>>;
 
 pub struct Baked {
@@ -89,34 +89,34 @@ impl Baked {
     }
 }
 
-trait Keyed: Copy + PartialEq {
-    /// How far from this the value `share` of the way from `from` to `to` lies.
-    fn miss(self, from: Self, to: Self, share: f64) -> f64;
+trait Interpolate: Copy + PartialEq {
+    /// The error of interpolating from `from` to `to` at `t`, if `self` is the true value.
+    fn error(self, from: Self, to: Self, t: f64) -> f64;
 
-    /// The same value, spelt as is nearest to the key before.
-    fn following(self, _previous: Self) -> Self {
+    /// The equivalent value that is nearest to the previous keyframe. Quaternions q and -q are the same rotation.
+    fn nearest_to(self, _previous: Self) -> Self {
         self
     }
 }
 
-impl Keyed for DVec3 {
-    fn miss(self, from: Self, to: Self, share: f64) -> f64 {
-        self.distance(from.lerp(to, share))
+impl Interpolate for DVec3 {
+    fn error(self, from: Self, to: Self, t: f64) -> f64 {
+        self.distance(from.lerp(to, t))
     }
 }
 
-impl Keyed for DQuat {
-    /// glTF turns evenly between keys, and Blender mixes the four numbers; both must fit.
-    fn miss(self, from: Self, to: Self, share: f64) -> f64 {
-        if from.dot(to).abs() < WIDEST_TURN {
+impl Interpolate for DQuat {
+    /// glTF specifies slerp, but Blender interpolates the components (nlerp), so both must fit.
+    fn error(self, from: Self, to: Self, t: f64) -> f64 {
+        if from.dot(to).abs() < MIN_QUATERNION_DOT {
             return f64::INFINITY;
         }
         // For small angles, twice the chord is the angle.
-        let angle_to = |other: Self| 2.0 * (other.following(self) - self).length();
-        angle_to(from.slerp(to, share)).max(angle_to(from.lerp(to, share)))
+        let angle_to = |other: Self| 2.0 * (other.nearest_to(self) - self).length();
+        angle_to(from.slerp(to, t)).max(angle_to(from.lerp(to, t)))
     }
 
-    fn following(self, previous: Self) -> Self {
+    fn nearest_to(self, previous: Self) -> Self {
         if self.dot(previous) < 0.0 {
             -self
         } else {
@@ -125,43 +125,58 @@ impl Keyed for DQuat {
     }
 }
 
-pub fn bake(at: &dyn Fn(f64) -> Trs, span: &Range<f64>, needs: &Needs) -> Baked {
+pub fn bake(at: &dyn Fn(f64) -> Trs, span: &Range<f64>, sampling: &ChannelSampling) -> Baked {
     Baked {
         rest: at(span.start),
-        translation: channel(&|time| at(time).translation, span, needs.translation),
-        rotation: channel(&|time| at(time).rotation, span, needs.rotation),
-        scale: channel(&|time| at(time).scale, span, needs.scale),
+        translation: channel(&|time| at(time).translation, span, sampling.translation),
+        rotation: channel(&|time| at(time).rotation, span, sampling.rotation),
+        scale: channel(&|time| at(time).scale, span, sampling.scale),
     }
 }
 
-fn channel<T: Keyed>(at: &dyn Fn(f64) -> T, span: &Range<f64>, need: Option<Need>) -> Channel<T> {
-    let Some(need) = need else { return Vec::new() };
-    let samples = sample(at, span, need);
+fn channel<T: Interpolate>(
+    at: &dyn Fn(f64) -> T,
+    span: &Range<f64>,
+    sampling: Option<Sampling>,
+) -> Channel<T> {
+    let Some(sampling) = sampling else {
+        return Vec::new();
+    };
+    let samples = sample(at, span, sampling);
     if samples
         .iter()
         .all(|sample| sample.value == samples[0].value)
     {
         return Vec::new();
     }
-    thin(&samples, need.tolerance * (1.0 - SAMPLING_SHARE))
+    reduce(&samples, sampling.tolerance * (1.0 - SAMPLING_FRACTION))
 }
 
-fn misses<T: Keyed>(sample: &Key<T>, from: &Key<T>, to: &Key<T>, tolerance: f64) -> bool {
+fn exceeds_tolerance<T: Interpolate>(
+    sample: &Key<T>,
+    from: &Key<T>,
+    to: &Key<T>,
+    tolerance: f64,
+) -> bool {
     let [time, start, end] = [sample, from, to].map(|key| f64::from(key.time));
     sample
         .value
-        .miss(from.value, to.value, (time - start) / (end - start))
+        .error(from.value, to.value, (time - start) / (end - start))
         > tolerance
 }
 
-fn sample<T: Keyed>(at: &dyn Fn(f64) -> T, span: &Range<f64>, need: Need) -> Vec<Key<T>> {
+fn sample<T: Interpolate>(
+    at: &dyn Fn(f64) -> T,
+    span: &Range<f64>,
+    sampling: Sampling,
+) -> Vec<Key<T>> {
     let key = |time: f32| Key {
         time,
         value: at(span.start + f64::from(time)),
     };
     let length = span.end - span.start;
-    let intervals = (length / need.spacing).ceil() as usize;
-    let shortest_gap = SHORTEST_GAP.min(need.spacing / 2f64.powi(LEAST_HALVINGS)) as f32;
+    let intervals = (length / sampling.spacing).ceil() as usize;
+    let min_interval = MIN_INTERVAL.min(sampling.spacing / 2f64.powi(MIN_BISECTIONS)) as f32;
 
     let mut samples = vec![key(0.0)];
     let mut ahead = Vec::new();
@@ -172,10 +187,10 @@ fn sample<T: Keyed>(at: &dyn Fn(f64) -> T, span: &Range<f64>, need: Need) -> Vec
             let from = samples[samples.len() - 1];
             let halfway = from.time.midpoint(to.time);
             let has_room =
-                to.time - from.time > shortest_gap && from.time < halfway && halfway < to.time;
+                to.time - from.time > min_interval && from.time < halfway && halfway < to.time;
             if has_room {
                 let middle = key(halfway);
-                if misses(&middle, &from, &to, need.tolerance * SAMPLING_SHARE) {
+                if exceeds_tolerance(&middle, &from, &to, sampling.tolerance * SAMPLING_FRACTION) {
                     ahead.extend([to, middle]);
                     continue;
                 }
@@ -189,16 +204,17 @@ fn sample<T: Keyed>(at: &dyn Fn(f64) -> T, span: &Range<f64>, need: Need) -> Vec
     samples
 }
 
-fn thin<T: Keyed>(samples: &[Key<T>], tolerance: f64) -> Channel<T> {
+fn reduce<T: Interpolate>(samples: &[Key<T>], tolerance: f64) -> Channel<T> {
     let spans = |from: usize, to: usize| {
         let mut between = samples[from + 1..to].iter();
-        !between.any(|sample| misses(sample, &samples[from], &samples[to], tolerance))
+        !between.any(|sample| exceeds_tolerance(sample, &samples[from], &samples[to], tolerance))
     };
 
     let mut keys = vec![samples[0]];
     let mut from = 0;
     while from + 1 < samples.len() {
-        // The stride doubles until it fails, and then halves.
+        // Exponential search for the last sample that one segment can reach: the stride doubles until it
+        // fails, then halves.
         let mut to = from + 1;
         let mut stride = 1;
         let mut is_growing = true;
@@ -211,7 +227,7 @@ fn thin<T: Keyed>(samples: &[Key<T>], tolerance: f64) -> Channel<T> {
             stride = if is_growing { 2 * stride } else { stride / 2 };
         }
 
-        let value = samples[to].value.following(keys[keys.len() - 1].value);
+        let value = samples[to].value.nearest_to(keys[keys.len() - 1].value);
         keys.push(Key {
             value,
             ..samples[to]

@@ -1,7 +1,7 @@
-//! Motion as keys with straight lines between them, for programs that know nothing of our steps.
+//! Bakes motion into linearly interpolated keyframes, for programs that know nothing of our steps.
 //!
 //! `joints` cuts a group's steps into runs that are each a translation, a rotation and a scale. `budget`
-//! says how far each run may stray, and `keys` finds few keys that keep within that. `cameras` does the
+//! gives each run an error tolerance, and `keys` finds few keyframes that stay within it. `cameras` does the
 //! same for views.
 
 mod budget;
@@ -17,7 +17,7 @@ pub use cameras::bake_camera;
 use foldhash::HashMap;
 pub use joints::{Joint, joints};
 pub use keys::{Baked, Channel};
-use keys::{Needs, SAMPLES_TO_A_KEY, bake, check_keys};
+use keys::{ChannelSampling, SAMPLES_PER_KEY, bake, check_keys};
 use rayon::prelude::*;
 
 use super::check_interrupt;
@@ -25,7 +25,7 @@ use crate::report::Error;
 use crate::scene::Graph;
 use crate::scene::motion::{Motion, Trs};
 
-/// Is told how many joints are done, and of how many.
+/// Is called with the number of joints that are done, and the total.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
 /// The motion of each of the `joints` over the `span` of seconds.
@@ -36,12 +36,18 @@ pub fn bake_joints(
     span: &Range<f64>,
     progress: Progress,
 ) -> Result<Vec<Baked>, Error> {
-    let needs: Vec<Needs> = joints
+    let sampling: Vec<ChannelSampling> = joints
         .iter()
-        .map(|joint| budget.needs(graph, joint))
+        .map(|joint| budget.sampling(graph, joint))
         .collect();
-    check_keys(needs.iter().map(|needs| needs.samples(span)).sum::<f64>() / SAMPLES_TO_A_KEY)?;
-    let tracks = TrackTables::new(graph, joints, &needs, span);
+    check_keys(
+        sampling
+            .iter()
+            .map(|sampling| sampling.samples(span))
+            .sum::<f64>()
+            / SAMPLES_PER_KEY,
+    )?;
+    let tracks = TrackTables::new(graph, joints, &sampling, span);
 
     let done = AtomicUsize::new(0);
     let keys = AtomicUsize::new(0);
@@ -52,7 +58,7 @@ pub fn bake_joints(
                 .at(index, time)
                 .unwrap_or_else(|| joint.at(graph, time))
         };
-        let baked = bake(&at, span, &needs[index]);
+        let baked = bake(&at, span, &sampling[index]);
 
         let count = baked.key_count();
         check_keys((keys.fetch_add(count, Ordering::Relaxed) + count) as f64)?;
@@ -62,9 +68,9 @@ pub fn bake_joints(
     joints.par_iter().enumerate().map(bake_joint).collect()
 }
 
-/// The pieces of morphing tracks at even times.
+/// The transforms of the segments of morphing tracks, sampled at even times.
 ///
-/// A morphing path keeps only its latest shape, so its pieces must be asked together for each time.
+/// A morphing path caches only its latest shape, so all its segments are evaluated together for each time.
 struct TrackTables {
     start: f64,
     /// In seconds.
@@ -74,7 +80,12 @@ struct TrackTables {
 }
 
 impl TrackTables {
-    fn new(graph: &Graph, joints: &[Joint], needs: &[Needs], span: &Range<f64>) -> Self {
+    fn new(
+        graph: &Graph,
+        joints: &[Joint],
+        sampling: &[ChannelSampling],
+        span: &Range<f64>,
+    ) -> Self {
         let mut tables = Self {
             start: span.start,
             spacing: f64::INFINITY,
@@ -82,10 +93,10 @@ impl TrackTables {
         };
         for (index, joint) in joints.iter().enumerate() {
             let mut motions = joint.steps(graph).filter_map(|(_, step)| step.motion());
-            if let Some(need) = needs[index].scale
+            if let Some(scale) = sampling[index].scale
                 && motions.any(Motion::shares_table)
             {
-                tables.spacing = tables.spacing.min(need.spacing);
+                tables.spacing = tables.spacing.min(scale.spacing);
                 tables.samples.insert(index, Vec::new());
             }
         }
@@ -100,11 +111,11 @@ impl TrackTables {
         tables
     }
 
-    /// `None` if the joint is no such piece.
+    /// Returns `None` if the joint is not a segment of a morphing track.
     fn at(&self, joint: usize, time: f64) -> Option<Trs> {
         let samples = self.samples.get(&joint)?;
-        let place = (time - self.start) / self.spacing;
-        let before = (place as usize).min(samples.len() - 2);
-        Some(samples[before].lerp(&samples[before + 1], place - before as f64))
+        let position = (time - self.start) / self.spacing;
+        let before = (position as usize).min(samples.len() - 2);
+        Some(samples[before].lerp(&samples[before + 1], position - before as f64))
     }
 }

@@ -1,4 +1,4 @@
-//! GIF films with one palette, in which each frame holds only what has changed.
+//! Animated GIFs with one global palette, in which each frame holds only the pixels that changed.
 //!
 //! The palette needs every frame, so the frames wait in a temporary file until the last has come.
 
@@ -13,16 +13,16 @@ use palette::{Histogram, Palette};
 use super::check_interrupt;
 use super::frames::Frames;
 
-/// The one entry that is no colour: a pixel that is clear, or that stays as it was.
-const CLEAR: u8 = u8::MAX;
-/// A pixel stays as it was unless a change would lessen its squared error by more than this.
-const WORTH_CHANGING: f32 = 12.0;
-/// GIF's pixels are solid or clear. A glow is mostly fainter than this, and so stays out.
-const LEAST_SOLID_ALPHA: u8 = 160;
+/// The transparent palette index. It marks a pixel that is transparent, or unchanged from the last frame.
+const TRANSPARENT: u8 = u8::MAX;
+/// A pixel is left unchanged unless a change would reduce its squared error by more than this.
+const MIN_IMPROVEMENT: f32 = 12.0;
+/// GIF has 1-bit alpha. Most of a glow is fainter than this threshold, and so becomes transparent.
+const ALPHA_THRESHOLD: u8 = 160;
 
 type Pixel = [u8; 4];
 
-/// What a player shows, as entries of the palette.
+/// The image that a decoder is showing, as palette indices.
 struct Canvas {
     shown: Vec<u8>,
     width: usize,
@@ -40,14 +40,14 @@ pub(super) fn write_gif(
     let mut spool = tempfile::tempfile_in(staged.path().with_file_name("."))?;
     let mut histogram = Histogram::new();
     let mut count = 0;
-    let is_complete = frames.write_each(|_, picture| {
-        for &[r, g, b, alpha] in picture.as_chunks::<4>().0 {
-            if !is_transparent || alpha >= LEAST_SOLID_ALPHA {
+    let is_complete = frames.write_each(|_, frame| {
+        for &[r, g, b, alpha] in frame.as_chunks::<4>().0 {
+            if !is_transparent || alpha >= ALPHA_THRESHOLD {
                 histogram.add([r, g, b]);
             }
         }
         count += 1;
-        spool.write_all(&picture)
+        spool.write_all(&frame)
     })?;
     if !is_complete {
         return Ok(());
@@ -55,13 +55,13 @@ pub(super) fn write_gif(
 
     let [width, height] = size.map(|side| side as usize);
     let mut canvas = Canvas {
-        shown: vec![CLEAR; width * height],
+        shown: vec![TRANSPARENT; width * height],
         width,
-        palette: histogram.palette(CLEAR.into()),
+        palette: histogram.palette(TRANSPARENT.into()),
         is_transparent,
     };
     let mut table = canvas.palette.bytes();
-    table.resize(3 * (usize::from(CLEAR) + 1), 0);
+    table.resize(3 * (usize::from(TRANSPARENT) + 1), 0);
     let mut encoder = Encoder::new(
         BufWriter::new(staged.file()),
         width as u16,
@@ -73,7 +73,7 @@ pub(super) fn write_gif(
         .set_repeat(Repeat::Infinite)
         .map_err(io::Error::other)?;
 
-    // GIF counts in hundredths of a second; rounding each frame's start keeps the film's length true.
+    // GIF counts in hundredths of a second; rounding each frame's start keeps the video's length true.
     let start = |number: usize| (100.0 * number as f64 / fps).round() as u64;
     let mut pixels = vec![Pixel::default(); width * height];
     spool.rewind()?;
@@ -96,23 +96,23 @@ pub(super) fn write_gif(
 impl Canvas {
     /// The frame that turns what is shown into `pixels`.
     fn frame(&mut self, pixels: &[Pixel]) -> Frame<'static> {
-        // No frame can make a pixel clear again, so in a transparent film each starts afresh.
+        // A frame cannot make a pixel transparent again, so in a transparent GIF each starts from an empty canvas.
         if self.is_transparent {
-            self.shown.fill(CLEAR);
+            self.shown.fill(TRANSPARENT);
         }
-        let mut changes = vec![CLEAR; pixels.len()];
+        let mut changes = vec![TRANSPARENT; pixels.len()];
         for ((change, shown), &[r, g, b, alpha]) in
             changes.iter_mut().zip(&mut self.shown).zip(pixels)
         {
-            if self.is_transparent && alpha < LEAST_SOLID_ALPHA {
+            if self.is_transparent && alpha < ALPHA_THRESHOLD {
                 continue;
             }
             let colour = [r, g, b];
             let best = self.palette.nearest(colour);
-            if *shown == CLEAR
+            if *shown == TRANSPARENT
                 || (*shown != best
                     && self.palette.error(*shown, colour)
-                        > self.palette.error(best, colour) + WORTH_CHANGING)
+                        > self.palette.error(best, colour) + MIN_IMPROVEMENT)
             {
                 *shown = best;
                 *change = best;
@@ -126,7 +126,7 @@ impl Canvas {
         };
         Frame {
             dispose,
-            transparent: Some(CLEAR),
+            transparent: Some(TRANSPARENT),
             ..self.cropped(&changes)
         }
     }
@@ -134,15 +134,15 @@ impl Canvas {
     /// The smallest rectangle that holds all the `changes`, or one pixel if there are none.
     fn cropped(&self, changes: &[u8]) -> Frame<'static> {
         let rows = || changes.chunks(self.width);
-        let has_change = |row: &[u8]| row.iter().any(|&entry| entry != CLEAR);
+        let has_change = |row: &[u8]| row.iter().any(|&entry| entry != TRANSPARENT);
         let top = rows().position(has_change).unwrap_or(0);
         let bottom = rows().rposition(has_change).unwrap_or(0);
         let left = rows()
-            .filter_map(|row| row.iter().position(|&entry| entry != CLEAR))
+            .filter_map(|row| row.iter().position(|&entry| entry != TRANSPARENT))
             .min()
             .unwrap_or(0);
         let right = rows()
-            .filter_map(|row| row.iter().rposition(|&entry| entry != CLEAR))
+            .filter_map(|row| row.iter().rposition(|&entry| entry != TRANSPARENT))
             .max()
             .unwrap_or(0);
 

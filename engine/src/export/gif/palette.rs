@@ -1,21 +1,22 @@
-//! One palette for a whole film, by splitting its colours where they vary most and then by k-means.
+//! Colour quantisation for a whole video: clusters are split along their axis of greatest variance,
+//! and the result is refined by k-means.
 
 use glam::{U8Vec3, Vec3A};
 use rayon::prelude::*;
 
-/// Colours are counted in cells of this many bits to a channel.
+/// The histogram has this many bits per channel.
 const CELL_BITS: u32 = 6;
-const REFINEMENTS: usize = 8;
-/// A cell weighs as this power of its pixels. Below 1, a small planet keeps its colours against a wide sky.
+const K_MEANS_ITERATIONS: usize = 8;
+/// A cell's weight is its pixel count to this power. Below 1, a small planet keeps its colours against a wide sky.
 const WEIGHT_POWER: f32 = 0.75;
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Bin {
     sums: [u64; 3],
     count: u64,
 }
 
-pub(super) struct Histogram(Vec<Tally>);
+pub(super) struct Histogram(Vec<Bin>);
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -31,8 +32,8 @@ fn mean(cells: &[Cell]) -> Vec3A {
         .sum()
 }
 
-/// The squared error along each channel, if all were given their mean.
-fn errors(cells: &[Cell]) -> Vec3A {
+/// The weighted sum of squared deviations from the mean, for each channel.
+fn squared_errors(cells: &[Cell]) -> Vec3A {
     let mean = mean(cells);
     cells
         .iter()
@@ -41,7 +42,7 @@ fn errors(cells: &[Cell]) -> Vec3A {
 }
 
 fn nearest(colours: &[Vec3A], colour: Vec3A) -> usize {
-    // The bits of numbers that are not negative sort as the numbers do.
+    // Non-negative floats sort in the same order as their bits.
     (0..colours.len())
         .min_by_key(|&index| colours[index].distance_squared(colour).to_bits())
         .unwrap_or(0)
@@ -49,47 +50,47 @@ fn nearest(colours: &[Vec3A], colour: Vec3A) -> usize {
 
 impl Histogram {
     pub fn new() -> Self {
-        Self(vec![Tally::default(); 1 << (3 * CELL_BITS)])
+        Self(vec![Bin::default(); 1 << (3 * CELL_BITS)])
     }
 
     pub fn add(&mut self, colour: [u8; 3]) {
         let cell = colour.iter().fold(0, |cell, &channel| {
             (cell << CELL_BITS) | usize::from(channel >> (u8::BITS - CELL_BITS))
         });
-        let tally = &mut self.0[cell];
-        tally.count += 1;
-        for (sum, channel) in tally.sums.iter_mut().zip(colour) {
+        let bin = &mut self.0[cell];
+        bin.count += 1;
+        for (sum, channel) in bin.sums.iter_mut().zip(colour) {
             *sum += u64::from(channel);
         }
     }
 
-    /// Of at most `size` colours.
+    /// Chooses at most `size` colours.
     pub fn palette(&self, size: usize) -> Palette {
-        let cell = |tally: &Tally| Cell {
-            colour: Vec3A::from(tally.sums.map(|sum| sum as f32)) / tally.count as f32,
-            weight: (tally.count as f32).powf(WEIGHT_POWER),
+        let cell = |bin: &Bin| Cell {
+            colour: Vec3A::from(bin.sums.map(|sum| sum as f32)) / bin.count as f32,
+            weight: (bin.count as f32).powf(WEIGHT_POWER),
         };
         let cells: Vec<Cell> = self
             .0
             .iter()
-            .filter(|tally| tally.count > 0)
+            .filter(|bin| bin.count > 0)
             .map(cell)
             .collect();
 
         let mut colours = split(cells.clone(), size);
-        for _ in 0..REFINEMENTS {
+        for _ in 0..K_MEANS_ITERATIONS {
             refine(&mut colours, &cells);
         }
         Palette {
             colours: colours.into_iter().map(Vec3A::round).collect(),
-            known: vec![0; 1 << 24],
+            cache: vec![0; 1 << 24],
         }
     }
 }
 
-/// The means of up to `count` clusters.
+/// Splits the cluster with the largest squared error at its mean until there are `count`. Returns their means.
 fn split(cells: Vec<Cell>, count: usize) -> Vec<Vec3A> {
-    let mut clusters = vec![(errors(&cells), cells)];
+    let mut clusters = vec![(squared_errors(&cells), cells)];
     while clusters.len() < count {
         clusters.sort_by(|(a, _), (b, _)| a.max_element().total_cmp(&b.max_element()));
         let Some((worst, cells)) =
@@ -105,13 +106,21 @@ fn split(cells: Vec<Cell>, count: usize) -> Vec<Vec3A> {
             .partition(|cell| cell.colour[channel] < middle);
         let is_split = !low.is_empty() && !high.is_empty();
         for half in [low, high].into_iter().filter(|half| !half.is_empty()) {
-            clusters.push((if is_split { errors(&half) } else { Vec3A::ZERO }, half));
+            clusters.push((
+                if is_split {
+                    squared_errors(&half)
+                } else {
+                    Vec3A::ZERO
+                },
+                half,
+            ));
         }
     }
     clusters.iter().map(|(_, cells)| mean(cells)).collect()
 }
 
-/// One round of Lloyd's method.
+/// One iteration of Lloyd's algorithm: assigns each cell to its nearest colour, then moves each colour to its
+/// cells' mean.
 fn refine(colours: &mut [Vec3A], cells: &[Cell]) {
     let owners: Vec<usize> = cells
         .par_iter()
@@ -133,8 +142,8 @@ fn refine(colours: &mut [Vec3A], cells: &[Cell]) {
 pub(super) struct Palette {
     /// At most 255.
     colours: Vec<Vec3A>,
-    /// For every colour that has been asked for, one more than its nearest entry.
-    known: Vec<u8>,
+    /// A cache by 24-bit colour: 0 if not yet computed, and otherwise 1 plus the nearest index.
+    cache: Vec<u8>,
 }
 
 impl Palette {
@@ -147,11 +156,11 @@ impl Palette {
 
     pub fn nearest(&mut self, colour: [u8; 3]) -> u8 {
         let [r, g, b] = colour;
-        let known = &mut self.known[u32::from_be_bytes([0, r, g, b]) as usize];
-        if *known == 0 {
-            *known = 1 + nearest(&self.colours, U8Vec3::from(colour).as_vec3a()) as u8;
+        let cache = &mut self.cache[u32::from_be_bytes([0, r, g, b]) as usize];
+        if *cache == 0 {
+            *cache = 1 + nearest(&self.colours, U8Vec3::from(colour).as_vec3a()) as u8;
         }
-        *known - 1
+        *cache - 1
     }
 
     /// The squared distance between an entry and a colour.

@@ -1,4 +1,4 @@
-//! Lights, as `KHR_lights_punctual` has them.
+//! Converts lights to the `KHR_lights_punctual` extension.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -12,10 +12,10 @@ use crate::scene::{Light, LightKind, Shading};
 
 pub(super) const EXTENSION: &str = "KHR_lights_punctual";
 /// In radians. A spot's inner cone must be narrower than its outer one.
-const LEAST_PENUMBRA: f64 = 1e-3;
+const MIN_PENUMBRA: f64 = 1e-3;
 
 /// glTF's lights shine along their node's -Z.
-pub(super) fn placing(light: &Light) -> Trs {
+pub(super) fn transform(light: &Light) -> Trs {
     let (translation, rotation) = match light.kind {
         LightKind::Point => (light.position, DQuat::IDENTITY),
         LightKind::Spot => (
@@ -37,7 +37,7 @@ pub(super) fn placing(light: &Light) -> Trs {
 pub(super) fn describe(job: &Job, light: &Light) -> Value {
     let colour = Shading::Modern.working_colour(light.diffuse.rgb());
     let excess = colour.max_element().max(1.0);
-    // With pi lux on it, a white surface shows as white.
+    // A Lambertian surface has radiance albedo * E / pi, so an illuminance E of pi lux shows white as white.
     let illuminance = PI * f64::from(light.intensity * excess);
 
     let mut described = json!({ "color": (colour / excess).to_array() });
@@ -48,8 +48,8 @@ pub(super) fn describe(job: &Job, light: &Light) -> Value {
             let outer = light
                 .cutoff
                 .to_radians()
-                .clamp(2.0 * LEAST_PENUMBRA, FRAC_PI_2 - LEAST_PENUMBRA);
-            let inner = (outer * (1.0 - light.softness)).min(outer - LEAST_PENUMBRA);
+                .clamp(2.0 * MIN_PENUMBRA, FRAC_PI_2 - MIN_PENUMBRA);
+            let inner = (outer * (1.0 - light.softness)).min(outer - MIN_PENUMBRA);
             described["spot"] = json!({ "innerConeAngle": inner, "outerConeAngle": outer });
             ("spot", illuminance * typical_distance(job, light).powi(2))
         }
@@ -59,7 +59,7 @@ pub(super) fn describe(job: &Job, light: &Light) -> Value {
     described
 }
 
-/// glTF's lights always fade with distance and ours need not, so they match at the middle model.
+/// glTF's lights follow the inverse-square law and ours need not, so the two are matched at the median distance.
 fn typical_distance(job: &Job, light: &Light) -> f64 {
     let scene = job.scene;
     let pose = Pose::new(&scene.graph, job.span.start);
@@ -82,11 +82,11 @@ fn typical_distance(job: &Job, light: &Light) -> f64 {
     distances.retain(|distance| distance.is_normal());
     distances.sort_by(f64::total_cmp);
 
-    let middle = distances.get(distances.len() / 2).copied().unwrap_or(1.0);
+    let median = distances.get(distances.len() / 2).copied().unwrap_or(1.0);
     let falloff = f64::from(light.falloff);
     if falloff > 0.0 {
-        middle * falloff / middle.hypot(falloff)
+        median * falloff / median.hypot(falloff)
     } else {
-        middle
+        median
     }
 }

@@ -1,4 +1,4 @@
-//! The nearest that glTF's materials come to an item's.
+//! Converts an item's material to the nearest metallic-roughness material of glTF.
 
 use std::sync::Arc;
 
@@ -13,10 +13,10 @@ use crate::export::job::encoded;
 use crate::render::prepare::PreparedScene;
 use crate::scene::{Map, Shading};
 
-/// Colours that agree to this many steps share a material, so that a belt of random greys needs few.
+/// Colours that are equal when quantised to this many steps share a material, so a belt of random greys needs few.
 const COLOUR_STEPS: f32 = 255.0;
 
-/// An item's terms, with colours as shown on screen.
+/// An item's material, with gamma-encoded colours.
 #[derive(Clone, Copy)]
 struct Terms {
     /// With the opacity last.
@@ -35,7 +35,7 @@ struct MaterialKey {
 #[derive(Default)]
 pub(super) struct Materials {
     known: HashMap<MaterialKey, Index<json::Material>>,
-    pictures: HashMap<*const Image, Picture>,
+    embedded: HashMap<*const Image, Picture>,
 }
 
 impl Terms {
@@ -49,7 +49,8 @@ impl Terms {
             let excess = colour.max_element().max(1.0);
             (colour / excess).powf(1.0 / GAMMA) * excess
         };
-        // The usual match between a highlight's tightness and roughness.
+        // A Blinn-Phong exponent n matches alpha = sqrt(2 / (n + 2)) (Walter et al., 2007), and roughness is
+        // sqrt(alpha).
         let roughness = if own.has_highlights() {
             (2.0 / (own.specular.w + 2.0)).powf(0.25)
         } else {
@@ -107,17 +108,17 @@ impl Materials {
         }
 
         let batch = &scene.batches[number as usize];
-        let mut picture = |map: Map| {
+        let mut texture = |map: Map| {
             shown_map(scene, number, map)
-                .map(|image| self.picture(image))
+                .map(|image| self.embed(image))
                 .transpose()
         };
         let mut material = Material::default();
-        material.texture = picture(Map::Colour)?;
-        material.normal_map = picture(Map::Normal)?;
-        material.emissive_map = picture(Map::Emissive)?;
-        material.finish_map = picture(Map::Finish)?;
-        material.occlusion_map = picture(Map::Occlusion)?;
+        material.texture = texture(Map::Colour)?;
+        material.normal_map = texture(Map::Normal)?;
+        material.emissive_map = texture(Map::Emissive)?;
+        material.finish_map = texture(Map::Finish)?;
+        material.occlusion_map = texture(Map::Occlusion)?;
 
         material.diffuse = Some(terms.colour.truncate());
         material.opacity = Some(terms.colour.w);
@@ -131,7 +132,7 @@ impl Materials {
         material.on_second_uvs = batch.surface.on_second_uvs;
         material.bump_strength = Some(batch.surface.bump_strength);
         material.is_two_sided = batch.shape.is_doubled;
-        // What would be wireframe here is more use as a solid that takes light.
+        // A scene with no lights is a wireframe here, but is more useful as a lit solid in other programs.
         material.is_unlit = is_unlit(scene, item) && scene.is_shaded();
         material.alpha = Some(match batch.surface.cutoff {
             Some(cutoff) => Alpha::Mask(cutoff),
@@ -150,8 +151,8 @@ impl Materials {
         self.add(file, key, &material)
     }
 
-    /// Unlit, for a line or for points.
-    pub fn of_ink(
+    /// An unlit material, for a line or for points.
+    pub fn unlit(
         &mut self,
         file: &mut GlbBuilder,
         colour: Vec3,
@@ -184,12 +185,12 @@ impl Materials {
         Ok(index)
     }
 
-    fn picture(&mut self, image: &Arc<Image>) -> Result<Picture, Diagnostic> {
-        if let Some(known) = self.pictures.get(&Arc::as_ptr(image)) {
+    fn embed(&mut self, image: &Arc<Image>) -> Result<Picture, Diagnostic> {
+        if let Some(known) = self.embedded.get(&Arc::as_ptr(image)) {
             return Ok(known.clone());
         }
-        let picture = Picture::Embedded(encoded(image)?);
-        self.pictures.insert(Arc::as_ptr(image), picture.clone());
-        Ok(picture)
+        let texture = Picture::Embedded(encoded(image)?);
+        self.embedded.insert(Arc::as_ptr(image), texture.clone());
+        Ok(texture)
     }
 }

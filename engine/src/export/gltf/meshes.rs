@@ -49,7 +49,7 @@ type MeshKey = (*const MeshAsset, Vec<Index<json::Material>>);
 pub(super) struct Meshes<'a> {
     scene: &'a PreparedScene,
     materials: Materials,
-    /// What any of a shape's batches has a use for.
+    /// The vertex attributes that any of a shape's batches needs.
     wanted: HashMap<*const Shape, Wanted>,
     geometries: HashMap<*const Shape, Geometry>,
     known: HashMap<MeshKey, Index<json::Mesh>>,
@@ -118,7 +118,7 @@ impl<'a> Meshes<'a> {
             primitives.push(GlbBuilder::primitive(
                 attributes,
                 Mode::Points,
-                self.materials.of_ink(file, Vec3::ONE)?,
+                self.materials.unlit(file, Vec3::ONE)?,
             ));
         }
         if primitives.is_empty() {
@@ -153,7 +153,7 @@ impl<'a> Meshes<'a> {
         Ok(GlbBuilder::primitive(
             attributes,
             Mode::LineStrip,
-            self.materials.of_ink(file, colour)?,
+            self.materials.unlit(file, colour)?,
         ))
     }
 
@@ -170,7 +170,7 @@ impl<'a> Meshes<'a> {
     }
 }
 
-/// Without the backs of a two-sided shape, which its material brings back.
+/// The mesh without the back faces of a two-sided shape, since glTF's `doubleSided` restores them.
 fn front_of(shape: &Shape) -> Mesh {
     let sides = if shape.is_doubled { 2 } else { 1 };
     let vertices = shape.vertices[..shape.vertices.len() / sides].to_vec();

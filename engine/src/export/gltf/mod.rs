@@ -74,7 +74,7 @@ impl Hierarchy {
         Ok(hierarchy)
     }
 
-    /// The node that has the group's own matrix.
+    /// The last node of the group's chain, whose world matrix is the group's.
     fn node_of(&self, group: GroupId) -> u32 {
         self.chains[group.index()].end - 1
     }
@@ -91,12 +91,12 @@ impl Hierarchy {
         &mut self.file.root.nodes[index as usize]
     }
 
-    fn add(&mut self, parent: u32, name: Option<String>, placing: &Trs) -> u32 {
+    fn add(&mut self, parent: u32, name: Option<String>, transform: &Trs) -> u32 {
         let Trs {
             translation,
             rotation,
             scale,
-        } = *placing;
+        } = *transform;
         let node = self.file.root.push(Node {
             name,
             translation: (translation != Trs::IDENTITY.translation)
@@ -142,7 +142,7 @@ impl Hierarchy {
             else {
                 continue;
             };
-            // Nothing before a path in its joint moves.
+            // The steps before a path in its joint are constant.
             let before = Joint {
                 group: trail.group,
                 range: self.joints[joint as usize].range.start..trail.step,
@@ -200,7 +200,7 @@ impl Hierarchy {
             let node = self.add(
                 self.node_of(light.group),
                 Some(format!("light {}", index + 1)),
-                &lights::placing(light),
+                &lights::transform(light),
             );
             let extensions = self.node(node).extensions.get_or_insert_default();
             extensions.others.insert(

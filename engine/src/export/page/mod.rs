@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 
 use super::baking::{Budget, Closeness};
 use super::job::{Job, left_out};
-use super::still::encode_picture;
+use super::still::encode_image;
 use crate::api::Renderer;
 use crate::format::writer::escape;
 use crate::render::{Quality, RenderOptions};
@@ -119,7 +119,7 @@ fn still(job: &Job) -> Result<String, String> {
         .and_then(|mut renderer| renderer.render(job.whole_scene, job.span.start, &options));
     let picture = drawn.map_err(|error| error.diagnostics()[0].message.clone())?;
     let mut bytes = Vec::new();
-    encode_picture(picture, ImageFormat::Jpeg, false, &mut bytes)
+    encode_image(picture, ImageFormat::Jpeg, false, &mut bytes)
         .map_err(|cause| cause.to_string())?;
     Ok(format!(
         "url(data:image/jpeg;base64,{})",

@@ -44,7 +44,7 @@ const VALUES: &[(&str, &[&str])] = &[
     ("false", &["0", "no"]),
 ];
 
-/// Our own elements whose names other engines use too, each with the attribute that ours cannot lack.
+/// Other engines use these element names with other meanings. Ours always has the attribute listed here.
 const NAMESAKES: &[(Tag, Key)] = &[
     (Tag::Orbit, Key::A),
     (Tag::Orientation, Key::Time),

@@ -8,12 +8,12 @@ use crate::report::Report;
 pub(super) struct Cleaner<'a> {
     pub tree: &'a mut Tree,
     pub report: &'a mut Report,
-    /// Found anywhere, and bound for a `render` element.
+    /// The sky elements found so far. At the end, the last one moves into a `render` element.
     pub skies: Vec<NodeId>,
 }
 
 impl Cleaner<'_> {
-    /// If the element is another engine's, with the name of one of ours, the attribute that ours would have.
+    /// Detects another engine's element that has the name of one of ours. Returns the required attribute that it lacks.
     pub fn namesake(&self, node: NodeId) -> Option<Key> {
         let tag = self.tree.tag(node);
         let essential = aliases::essential_key(tag)?;

@@ -4,7 +4,7 @@ use super::{Cleaner, aliases, parts};
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Attribute, Form, NodeId};
 
-/// Colour attributes run from 0 to 1, or up to 4 when over-bright, unless one of an element's passes this.
+/// An element's colour attributes are read on the scale 0 to 1 (more is over-bright) unless one of them exceeds this.
 pub const GREATEST_UNIT_VALUE: f64 = 10.0;
 const TERMS: [Tag; 4] = [Tag::Diffuse, Tag::Ambient, Tag::Specular, Tag::Emissive];
 
@@ -56,7 +56,7 @@ impl Cleaner<'_> {
         Some(term)
     }
 
-    /// `color="#rrggbb"`. This and the next two return whether the attribute was of their kind.
+    /// Reads `color="#rrggbb"`. This method and the next two return whether they recognised the attribute.
     fn adopt_whole_colour(
         &mut self,
         node: NodeId,
@@ -87,7 +87,7 @@ impl Cleaner<'_> {
         true
     }
 
-    /// `diffR="0.5"` and the like.
+    /// Reads one channel, such as `diffR="0.5"`.
     fn adopt_channel(
         &mut self,
         node: NodeId,
@@ -109,7 +109,7 @@ impl Cleaner<'_> {
         false
     }
 
-    /// `texture="earth.jpg"` on a model, or `file="moons.xml"` on a group.
+    /// Reads `texture="earth.jpg"` on a model, or `file="moons.xml"` on a group.
     fn adopt_as_child(&mut self, node: NodeId, attribute: Attribute) -> bool {
         let name = self.tree.name_of(attribute);
         match self.tree.tag(node) {
@@ -173,7 +173,7 @@ impl Cleaner<'_> {
         })
     }
 
-    /// From 0..1 to 0..255. The excess of an over-bright colour becomes its `intensity`.
+    /// Rescales from 0..1 to 0..255. The excess of an over-bright colour becomes its `intensity`.
     fn scale_up(&mut self, channels: &mut Vec<Attribute>) {
         let values: Vec<f64> = channels
             .iter()

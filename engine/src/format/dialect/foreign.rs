@@ -13,12 +13,12 @@ pub(super) const COPIES_HINT: &str = "for many random copies, write\n\
  <models>…</models>\n\
  </group></repeat>";
 
-/// How many unknown wrappers inside each other are looked through.
-const DEEPEST_WRAPPER: usize = 4;
+/// Known elements are looked for inside at most this many nested unknown ones.
+const MAX_WRAPPER_DEPTH: usize = 4;
 
 /// What becomes of an unknown element.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fate {
+enum Action {
     Skipped,
     /// Its children take its place.
     Unwrapped,
@@ -36,7 +36,7 @@ impl Cleaner<'_> {
 
         let mut children = Vec::new();
         while let Some(child) = pending.pop() {
-            let is_wrapper = self.rename(parent, child) == Some(Fate::Unwrapped);
+            let is_wrapper = self.rename(parent, child) == Some(Action::Unwrapped);
             if is_wrapper || self.tree.tag(child) == Tag::World {
                 let first = pending.len();
                 pending.extend(self.tree.children(child));
@@ -55,12 +55,12 @@ impl Cleaner<'_> {
 
     /// Returns whether the element is now the world or a group.
     pub(super) fn rename_at_top(&mut self, node: NodeId) -> bool {
-        self.rename(Tag::World, node) == Some(Fate::Unwrapped)
+        self.rename(Tag::World, node) == Some(Action::Unwrapped)
             || matches!(self.tree.tag(node), Tag::World | Tag::Group)
     }
 
     /// Returns `None` for an element that is known, under whatever name.
-    fn rename(&mut self, parent: Tag, node: NodeId) -> Option<Fate> {
+    fn rename(&mut self, parent: Tag, node: NodeId) -> Option<Action> {
         let lacking = self.namesake(node);
         if self.tree.tag(node) != Tag::Other && lacking.is_none() {
             return None;
@@ -74,19 +74,19 @@ impl Cleaner<'_> {
         }
 
         let holds_groups = matches!(parent, Tag::World | Tag::Group | Tag::Models);
-        let fate = match self.fate(node, DEEPEST_WRAPPER) {
-            Fate::Group | Fate::Include | Fate::Model if !holds_groups => Fate::Skipped,
-            fate => fate,
+        let action = match self.action(node, MAX_WRAPPER_DEPTH) {
+            Action::Group | Action::Include | Action::Model if !holds_groups => Action::Skipped,
+            action => action,
         };
-        self.warn_of_element(node, &name, lacking, fate);
-        let tag = match fate {
-            Fate::Skipped | Fate::Unwrapped => Tag::Other,
-            Fate::Group => Tag::Group,
-            Fate::Include => Tag::Include,
-            Fate::Model => Tag::Model,
+        self.warn_of_element(node, &name, lacking, action);
+        let tag = match action {
+            Action::Skipped | Action::Unwrapped => Tag::Other,
+            Action::Group => Tag::Group,
+            Action::Include => Tag::Include,
+            Action::Model => Tag::Model,
         };
         self.tree.set_tag(node, tag);
-        Some(fate)
+        Some(action)
     }
 
     /// The value of the attribute that would be `file`, if the element were a `tag`.
@@ -99,11 +99,11 @@ impl Cleaner<'_> {
         Some(self.tree.value(file))
     }
 
-    fn fate(&self, node: NodeId, depth: usize) -> Fate {
+    fn action(&self, node: NodeId, depth: usize) -> Action {
         let file = self.file_named_by(node, Tag::Model).map(str::to_lowercase);
         match file.as_ref().and_then(|file| file.rsplit_once('.')) {
-            Some((_, "xml")) => return Fate::Include,
-            Some((_, "3d" | "obj")) => return Fate::Model,
+            Some((_, "xml")) => return Action::Include,
+            Some((_, "3d" | "obj")) => return Action::Model,
             _ => {}
         }
 
@@ -113,31 +113,31 @@ impl Cleaner<'_> {
                 known => Some(known),
             };
             match tag {
-                // Transforms beside these must not reach past the wrapper.
-                Some(Tag::Group | Tag::Models | Tag::Model | Tag::Include) => Fate::Group,
-                Some(Tag::Comment) => Fate::Skipped,
-                Some(_) => Fate::Unwrapped,
-                None if depth > 1 => self.fate(child, depth - 1).min(Fate::Group),
-                None => Fate::Skipped,
+                // The wrapper becomes a group, so that transforms inside it affect nothing outside it.
+                Some(Tag::Group | Tag::Models | Tag::Model | Tag::Include) => Action::Group,
+                Some(Tag::Comment) => Action::Skipped,
+                Some(_) => Action::Unwrapped,
+                None if depth > 1 => self.action(child, depth - 1).min(Action::Group),
+                None => Action::Skipped,
             }
         };
-        let fate = self
+        let action = self
             .tree
             .children(node)
             .map(asked_by)
             .max()
-            .unwrap_or(Fate::Skipped);
+            .unwrap_or(Action::Skipped);
 
-        // A transform beside another engine's own shape is that shape's, and must not move ours.
+        // A transform beside another engine's own shape belongs to that shape, and must not move our models.
         let has_shape_of_its_own = self.tree.attributes(node).len() > 1
             || self
                 .tree
                 .children(node)
                 .any(|child| self.is_unknown_leaf(child));
-        if fate == Fate::Unwrapped && has_shape_of_its_own && self.holds_step(node) {
-            Fate::Group
+        if action == Action::Unwrapped && has_shape_of_its_own && self.holds_step(node) {
+            Action::Group
         } else {
-            fate
+            action
         }
     }
 
@@ -155,13 +155,13 @@ impl Cleaner<'_> {
     }
 
     /// `lacking` is the attribute that our element of the same name would have.
-    fn warn_of_element(&mut self, node: NodeId, name: &str, lacking: Option<Key>, fate: Fate) {
-        let outcome = match fate {
-            Fate::Skipped => "is skipped",
-            Fate::Unwrapped => "is skipped, and its contents are read",
-            Fate::Group => "is read as a group",
-            Fate::Include => "is read as an include",
-            Fate::Model => "is read as a model",
+    fn warn_of_element(&mut self, node: NodeId, name: &str, lacking: Option<Key>, action: Action) {
+        let outcome = match action {
+            Action::Skipped => "is skipped",
+            Action::Unwrapped => "is skipped, and its contents are read",
+            Action::Group => "is read as a group",
+            Action::Include => "is read as an include",
+            Action::Model => "is read as a model",
         };
         let tree = &*self.tree;
         self.report
@@ -191,7 +191,7 @@ impl Cleaner<'_> {
             });
     }
 
-    /// Makes the picture of `<model skybox="true">` the sky, in place of the model.
+    /// Replaces `<model skybox="true">` by a sky with the model's texture.
     pub(super) fn adopt_as_sky(&mut self, model: NodeId, foreign: &[Attribute]) -> bool {
         let name = |attribute: &Attribute| self.tree.name_of(*attribute);
         let says_sky = |attribute: &Attribute| {

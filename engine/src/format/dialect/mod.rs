@@ -54,7 +54,7 @@ pub fn is_name_of(tag: Tag, name: &str) -> bool {
     Tag::named(name) == tag || aliases::element(name) == Some(tag)
 }
 
-/// The same for one of its attributes.
+/// Whether `name` by itself means this attribute of the element.
 pub fn is_name_of_key(tag: Tag, key: Key, name: &str) -> bool {
     Key::named(name) == key || aliases::attribute(tag, name) == Some(key)
 }

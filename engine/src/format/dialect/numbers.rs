@@ -1,8 +1,8 @@
 //! Numbers as people type them.
 
 const TYPESET_MINUS_SIGNS: [char; 2] = ['\u{2212}', '\u{2013}'];
-/// What clings to a number that was copied from C.
-const HARMLESS_ENDINGS: [&str; 4] = ["", "f", "F", ","];
+/// These suffixes come with numbers that were copied from C source.
+const HARMLESS_SUFFIXES: [&str; 4] = ["", "f", "F", ","];
 
 /// Whether `text` is digits with at most a minus and a point, as nearly every number is.
 #[inline]
@@ -23,7 +23,7 @@ pub fn is_plain(text: &str) -> bool {
 
 pub struct Mended {
     pub number: String,
-    /// Advice, if the number is a guess.
+    /// A hint for a warning, if the number is a guess.
     pub doubt: Option<&'static str>,
 }
 
@@ -40,7 +40,7 @@ pub fn mend(text: &str) -> Option<Mended> {
     }
 
     let (value, length) = fast_float2::parse_partial::<f64, _>(&number).ok()?;
-    if !HARMLESS_ENDINGS.contains(&number[length..].trim()) {
+    if !HARMLESS_SUFFIXES.contains(&number[length..].trim()) {
         doubt = Some("remove what follows the number; arithmetic goes inside ${...}");
     }
     number.truncate(length);

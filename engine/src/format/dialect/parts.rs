@@ -1,4 +1,4 @@
-//! Names that no table lists, read by their parts: `stretchX`, `spR`, `shini`, `translacao2f`.
+//! Recognises names that no table lists by their stems and letters: `stretchX`, `spR`, `shini`, `translacao2f`.
 
 use crate::format::grammar::{Key, Tag};
 
@@ -47,7 +47,7 @@ const COLOUR_WORDS: &[(Tag, &[&str])] = &[
     (Tag::Specular, &["specular", "especular", "espcular"]),
 ];
 
-/// Fewer letters than this could start anything.
+/// A shorter stem would match too many words.
 const SHORTEST_COLOUR_STEM: usize = 2;
 const SHORTEST_STEM: usize = 4;
 
@@ -82,7 +82,8 @@ pub fn element(name: &str) -> Option<Tag> {
     Some(*tag)
 }
 
-/// The rest of the name, and which of `choices` its last letter is, or else its first.
+/// Splits one of the letters `choices` off the end of the name, or else off its start. Gives the stem and the
+/// letter's index.
 fn split_off_letter(name: &str, choices: &str) -> impl Iterator<Item = (String, usize)> {
     let name = letters(name);
     let part = |strip: fn(&str, char) -> Option<&str>| {
@@ -93,7 +94,7 @@ fn split_off_letter(name: &str, choices: &str) -> impl Iterator<Item = (String, 
     };
     let last = part(|name, letter| name.strip_suffix(letter));
     let first = part(|name, letter| name.strip_prefix(letter));
-    // A lone letter after the axis, as in `xR`, is some other engine's own idea.
+    // A short stem after the axis, as in `xR`, has some other meaning in the engine that uses it.
     last.into_iter()
         .chain(first.filter(|(rest, _)| rest.len() >= SHORTEST_STEM))
 }

@@ -6,7 +6,7 @@ use super::{Cleaner, aliases};
 use crate::format::grammar::Tag;
 use crate::format::xml::{NodeId, Tree};
 
-/// The element that a bare one belongs in.
+/// The wrapper that `tag` needs inside `parent`, such as `transform` around a bare `rotate`.
 fn wrapper(parent: Tag, tag: Tag) -> Option<Tag> {
     [Tag::Transform, Tag::Models, Tag::Lights, Tag::Color]
         .into_iter()
@@ -44,7 +44,7 @@ pub fn misplaced(tag: Tag, parent: Tag) -> Diagnostic {
 }
 
 impl Cleaner<'_> {
-    /// Makes the element and the arrangement of its children clean; the children's own turn comes later.
+    /// Cleans the element's attributes and the arrangement of its children. The children are visited later.
     pub(super) fn element(&mut self, node: NodeId) {
         self.attributes(node);
         let tag = self.tree.tag(node);
@@ -210,7 +210,8 @@ impl Cleaner<'_> {
         lifted
     }
 
-    /// Gives each of `kinds` to the models just before it or, if the first precedes them all, just after it.
+    /// Copies each texture or colour into the models just before it. If one precedes all the models, each goes
+    /// to those after it.
     fn hand_to_models(&mut self, mut children: Vec<NodeId>, kinds: &[Tag]) -> Vec<NodeId> {
         for &kind in kinds {
             let tags = || children.iter().map(|&child| self.tree.tag(child));
@@ -229,7 +230,7 @@ impl Cleaner<'_> {
                 if self.tree.tag(child) == kind {
                     latest = Some(child);
                 } else if let Some(shared) = latest {
-                    self.share_among_models(shared, child);
+                    self.copy_into_models(shared, child);
                 }
             }
             children.retain(|&child| self.tree.tag(child) != kind);
@@ -237,8 +238,8 @@ impl Cleaner<'_> {
         children
     }
 
-    /// Gives a twin of `shared` to the model `holder`, or each model in it, that has no such child.
-    fn share_among_models(&mut self, shared: NodeId, holder: NodeId) {
+    /// Gives a copy of `shared` to the model `holder`, or to each model in it, that has no such child.
+    fn copy_into_models(&mut self, shared: NodeId, holder: NodeId) {
         let models: Vec<NodeId> = match self.tree.tag(holder) {
             Tag::Models => self.tree.children(holder).collect(),
             _ => vec![holder],
@@ -246,10 +247,10 @@ impl Cleaner<'_> {
         for model in models {
             let lacks_one = self.tree.child(model, self.tree.tag(shared)).is_none();
             if self.tree.tag(model) == Tag::Model && lacks_one {
-                // Twins share attributes and children, so those must be made clean first.
+                // The copies alias the same attributes and children, so those must be cleaned first.
                 self.element(shared);
-                let twin = self.tree.share(shared);
-                self.tree.append(model, twin);
+                let copy = self.tree.shallow_copy(shared);
+                self.tree.append(model, copy);
             }
         }
     }

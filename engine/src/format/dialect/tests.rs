@@ -30,7 +30,7 @@ const MODEL: &str = "<models><model file='a'/></models>";
 #[test]
 fn forms_become_the_clean_grammar_in_silence() {
     let moved = |x: u8| format!("<transform><translate x='{x}'/></transform>");
-    let painted =
+    let coloured =
         |terms: &str| format!("<models><model file='a'><color>{terms}</color></model></models>");
     let textured = "<models><model file='a'><texture file='t'/></model></models>";
     for (old, clean) in [
@@ -64,23 +64,23 @@ fn forms_become_the_clean_grammar_in_silence() {
         ),
         (
             "<model file='a' diffR='0.8' ambiX='1'/>",
-            painted("<diffuse R='204'/><ambient R='255'/>"),
+            coloured("<diffuse R='204'/><ambient R='255'/>"),
         ),
         (
             "<model file='a' diffR='204' emiG='1'/>",
-            painted("<diffuse R='204'/><emissive G='1'/>"),
+            coloured("<diffuse R='204'/><emissive G='1'/>"),
         ),
         (
             "<model file='a' emissR='4' emissG='2'/>",
-            painted("<emissive R='255' G='127.5' intensity='4'/>"),
+            coloured("<emissive R='255' G='127.5' intensity='4'/>"),
         ),
         (
             "<model file='a' color='#CC6633'/>",
-            painted("<diffuse R='204' G='102' B='51'/>"),
+            coloured("<diffuse R='204' G='102' B='51'/>"),
         ),
         (
             "<models><model file='a'/><cor r='1'/></models>",
-            painted("<diffuse R='255'/>"),
+            coloured("<diffuse R='255'/>"),
         ),
         (
             &format!("{MODEL}<colour R='200'/>"),

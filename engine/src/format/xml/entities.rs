@@ -1,7 +1,7 @@
 //! The entities that a DOCTYPE declares, and the limit on what they expand to.
 //!
-//! roxmltree does the expanding. It bounds how deeply entities nest but not how much text they
-//! make, so each reference is weighed here first. Only declarations with their text in the file
+//! roxmltree does the expanding. It bounds how deeply entities nest but not how much text they make, so each
+//! reference is measured here first (against "billion laughs"). Only declarations with their text in the file
 //! are passed on: no external entity is ever read.
 
 use std::ops::Range;
@@ -13,7 +13,7 @@ use super::lex;
 use crate::scene::limits;
 
 /// roxmltree refuses entities nested deeper than this.
-const DEEPEST_NESTING: usize = 10;
+const MAX_NESTING: usize = 10;
 
 /// What a reference's name leads to.
 #[derive(PartialEq)]
@@ -29,8 +29,8 @@ pub(super) struct Entities<'a> {
     pub declarations: Vec<Range<usize>>,
     /// Each entity's text; `None` if that is in another file.
     texts: HashMap<&'a str, Option<&'a str>>,
-    /// The bytes that each entity weighed so far expands to.
-    weights: HashMap<&'a str, usize>,
+    /// The expanded size, in bytes, of each entity measured so far.
+    sizes: HashMap<&'a str, usize>,
     expanded: usize,
 }
 
@@ -127,15 +127,15 @@ impl<'a> Entities<'a> {
             Some(Some(_)) => {}
         }
 
-        let Some(weight) = self.weigh(name, 1) else {
+        let Some(size) = self.expanded_size(name, 1) else {
             let message = format!(
-                "the entity `{name}` leads back to itself, or through more than {DEEPEST_NESTING} others"
+                "the entity `{name}` leads back to itself, or through more than {MAX_NESTING} others"
             );
             return Err(source
                 .error(name, message)
                 .hint("remove one link of the chain"));
         };
-        self.expanded = self.expanded.saturating_add(weight);
+        self.expanded = self.expanded.saturating_add(size);
         if self.expanded > limits::ENTITY_BYTES {
             let message = format!(
                 "entities expand past the limit of {} MiB",
@@ -148,26 +148,27 @@ impl<'a> Entities<'a> {
         Ok(Target::Internal)
     }
 
-    /// `None` if the entity nests too deeply, which also bounds this recursion.
-    fn weigh(&mut self, name: &'a str, depth: usize) -> Option<usize> {
-        if let Some(&known) = self.weights.get(name) {
+    /// The entity's expanded size in bytes. It is `None` if the entity nests too deeply, which also bounds
+    /// this recursion.
+    fn expanded_size(&mut self, name: &'a str, depth: usize) -> Option<usize> {
+        if let Some(&known) = self.sizes.get(name) {
             return Some(known);
         }
         let Some(&Some(text)) = self.texts.get(name) else {
             return Some(0);
         };
-        if depth > DEEPEST_NESTING {
+        if depth > MAX_NESTING {
             return None;
         }
 
-        let mut weight = text.len();
+        let mut size = text.len();
         for (at, _) in text.match_indices('&') {
             if let Some(inner) = lex::reference_name(&text[at..]) {
-                weight = weight.saturating_add(self.weigh(inner, depth + 1)?);
+                size = size.saturating_add(self.expanded_size(inner, depth + 1)?);
             }
         }
-        self.weights.insert(name, weight);
-        Some(weight)
+        self.sizes.insert(name, size);
+        Some(size)
     }
 }
 

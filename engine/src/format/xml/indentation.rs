@@ -27,7 +27,8 @@ fn indent_at(text: &str, at: usize) -> Option<usize> {
     (before.is_empty() || before.ends_with(['\n', '\r'])).then(|| blanks.sum())
 }
 
-/// The likeliest gap in an element called `name`: the first after which the indentation stays out of step.
+/// Finds the likeliest missing end tag of an element called `name`: the first after which indentation and
+/// nesting disagree.
 pub(super) fn find_gap<'a>(text: &'a str, name: &str) -> Option<Gap<'a>> {
     let mut open: Vec<Open> = Vec::new();
     let mut gap = None;
@@ -72,7 +73,7 @@ pub(super) fn find_gap<'a>(text: &'a str, name: &str) -> Option<Gap<'a>> {
                 && depth == gap_depth
                 && parent.name.eq_ignore_ascii_case(own_name)
             {
-                // It was closed in step after all; the author only indented a child sloppily.
+                // Its end tag is at the right indentation after all; the author only indented a child sloppily.
                 gap = None;
             }
             parent.has_deeper_child |= indent > outer;

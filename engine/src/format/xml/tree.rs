@@ -216,8 +216,8 @@ impl Tree {
         id
     }
 
-    /// An unattached twin that shares the element's attributes and children.
-    pub fn share(&mut self, id: NodeId) -> NodeId {
+    /// An unattached copy that refers to the same attributes and children.
+    pub fn shallow_copy(&mut self, id: NodeId) -> NodeId {
         self.nodes.push(Node {
             next: NO_NODE,
             ..*self.node(id)

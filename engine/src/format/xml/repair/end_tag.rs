@@ -111,7 +111,7 @@ impl<'a> Repair<'a> {
             self.report.add(self.pointing_at_gap(error, expected));
         }
 
-        // Guess at the slip, so that the rest of the file can still be checked.
+        // Guess what was meant, so that the rest of the file can still be checked.
         let namesake = self
             .open
             .iter()

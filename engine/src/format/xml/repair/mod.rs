@@ -32,7 +32,7 @@ impl Iterator for Repair<'_> {
 
 impl Repair<'_> {
     fn next_slice(&mut self) -> Result<Slice, Diagnostic> {
-        // A slice outweighs what is written again before it, which keeps the work in proportion.
+        // A slice is at least as long as the prefix that is repeated before it, which keeps the total work linear.
         let enough = self.at + self.slice_bytes.max(self.writer.overhead());
         let known_entities = self.entities.declarations.len();
 

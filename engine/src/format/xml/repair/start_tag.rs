@@ -8,7 +8,7 @@ use crate::format::xml::entities::too_many_attributes;
 use crate::format::xml::lex::{self, Fault, Piece, RawAttribute, is_xml_space};
 use crate::scene::limits;
 
-/// Starts the name put in place of one that roxmltree would refuse or take for a namespace's.
+/// The prefix of the placeholder for a name that roxmltree would refuse or read as a namespace.
 /// The written name is then read from the source.
 pub const STAND_IN: &str = "_";
 
@@ -117,9 +117,9 @@ impl<'a> Repair<'a> {
         let quote = bytes[value.start - 1];
         let is_quoted = matches!(quote, b'"' | b'\'') && bytes[value.end..self.at] == [quote];
         let equals = &bytes[name.end..value.start - 1];
-        let needs_care =
+        let needs_escaping =
             |&byte: &u8| !(b' '..=b'~').contains(&byte) || byte == b'&' || byte == b'<';
-        if is_quoted && equals == b"=" && !bytes[value.clone()].iter().any(needs_care) {
+        if is_quoted && equals == b"=" && !bytes[value.clone()].iter().any(needs_escaping) {
             return Ok(());
         }
 

@@ -1,4 +1,4 @@
-//! Command lines that are nearly right.
+//! Suggests the right command for a command line that is nearly right.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -38,7 +38,7 @@ pub fn explain(command: &clap::Command, arguments: &[OsString]) -> Option<clap::
             )
         }
         _ if words.iter().any(is_output) => (
-            "pictures are written by the command `render`".into(),
+            "images are written by the command `render`".into(),
             [&["render".to_owned()], &words[..]].concat(),
         ),
         _ => return None,
