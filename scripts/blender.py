@@ -12,7 +12,7 @@ from mathutils import Vector
 SPAN: str = "0..20"
 # Poses a second, chosen to fall between keys and between Blender's frames.
 RATE: str = "1.37"
-SHARE_OF_SIZE: float = 1e-3
+MAX_RELATIVE_ERROR: float = 1e-3
 
 
 def place(columns: list[float]) -> Vector:
@@ -21,7 +21,7 @@ def place(columns: list[float]) -> Vector:
     return Vector((x, -z, y))
 
 
-def worst_share(engine: str, scene: str) -> float:
+def worst_relative_error(engine: str, scene: str) -> float:
     bpy.ops.wm.read_factory_settings(use_empty=True)
     with tempfile.TemporaryDirectory() as folder:
         file: Path = Path(folder) / "scene.glb"
@@ -43,10 +43,10 @@ def worst_share(engine: str, scene: str) -> float:
 
 
 def main(engine: str, *scenes: str) -> int:
-    shares: dict[str, float] = {scene: worst_share(engine, scene) for scene in scenes}
-    for scene, share in shares.items():
-        print(f"{scene}: no named group is off by more than {1000 * share:.2f} thousandths of the scene's size")
-    return int(max(shares.values()) > SHARE_OF_SIZE)
+    errors: dict[str, float] = {scene: worst_relative_error(engine, scene) for scene in scenes}
+    for scene, error in errors.items():
+        print(f"{scene}: no named group is off by more than {1000 * error:.2f} thousandths of the scene's size")
+    return int(max(errors.values()) > MAX_RELATIVE_ERROR)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""textures.py MILKY_WAY: paints the crater maps, and adds a grain of stars to a smooth picture of the Milky Way.
+"""textures.py MILKY_WAY: draws the crater maps, and adds a grain of stars to a smooth image of the Milky Way.
 
 It needs numpy and pillow, and writes into textures/.
 """
@@ -44,7 +44,7 @@ def save(values: Field, name: str, quality: int) -> None:
     Image.fromarray(np.clip(values * 255 + 0.5, 0, 255).astype(np.uint8)).save(FOLDER / name, quality=quality, subsampling=0, optimize=True)
 
 
-def paint_craters() -> None:
+def draw_craters() -> None:
     heights: Field = craters()
     rightwards, downwards = ((np.roll(heights, -1, axis) - np.roll(heights, 1, axis)) / 2 for axis in (1, 0))
     normals: Field = np.dstack([-rightwards, downwards, np.ones_like(heights)])
@@ -52,7 +52,7 @@ def paint_craters() -> None:
     save(0.78 + 0.045 * fractal(CRATER_SIDE, 0.9) + 0.1 * np.hypot(rightwards, downwards), "craters.jpg", 80)
 
 
-def paint_sky(source: str) -> None:
+def draw_sky(source: str) -> None:
     smooth: Field = np.asarray(Image.open(source).convert("RGB").resize(SKY_SIZE, Image.BICUBIC)) / 255
     brightness: Field = smooth.mean(axis=2, keepdims=True)
     glow: Field = (0.55 * smooth + 0.45 * brightness * (1.08, 1, 0.94)) * np.clip(brightness / 0.22, 0, 1) ** 0.45
@@ -66,5 +66,5 @@ def paint_sky(source: str) -> None:
 
 
 if __name__ == "__main__":
-    paint_craters()
-    paint_sky(sys.argv[1])
+    draw_craters()
+    draw_sky(sys.argv[1])

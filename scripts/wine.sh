@@ -48,7 +48,7 @@ try_engine() (
     window=$(xdotool search --onlyvisible --name 'my scene.xml')
     shows_the_scene() { import -window "$window" shown.png && compare -metric AE -fuzz 2% shown.png drawn.png null:; }
     title_has() { xdotool getwindowname "$window" | grep "$1"; }
-    wait_for "the picture that render draws" shows_the_scene
+    wait_for "the image that render draws" shows_the_scene
     echo '<world><group>' >"my scene.xml"
     wait_for "the error in the title" title_has error
     xdotool windowfocus --sync "$window" key ctrl+q

@@ -12,7 +12,7 @@ const [engine, repository, folder] = process.argv.slice(2);
 const CDN = /^https:\/\/cdn\.jsdelivr\.net\/npm\/three@[\d.]+\//;
 const THREE_PACKAGE = join(import.meta.dirname, 'node_modules/three');
 const SIZE = { width: 640, height: 400 };
-// Differences are after shrinking to this share, so that a line that is smoothed differently does not count.
+// Differences are after shrinking to this fraction, so that a line that is smoothed differently does not count.
 const SHRINK = 1 / 8;
 
 const browser = await chromium.launch({
@@ -65,13 +65,13 @@ async function withPage(name, words, use, { context, serve } = {}) {
 }
 
 /** @param {Page} page @param {string} [name] To keep it under. */
-async function picture(page, name) {
+async function screenshot(page, name) {
   await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
   return page.screenshot({ style: '#bar { visibility: hidden }', path: name && join(folder, `${name}.png`) });
 }
 
-/** As a share of the light in both. @param {Page} page @param {Buffer[]} pictures */
-function difference(page, ...pictures) {
+/** As a fraction of the light in both. @param {Page} page @param {Buffer[]} screenshots */
+function difference(page, ...screenshots) {
   return page.evaluate(async ({ files, shrink }) => {
     const [first, second] = await Promise.all(files.map(async (file) => {
       const whole = await createImageBitmap(await (await fetch(`data:image/png;base64,${file}`)).blob());
@@ -82,7 +82,7 @@ function difference(page, ...pictures) {
     }));
     const apart = first.reduce((sum, value, index) => sum + Math.abs(value - second[index]), 0);
     return apart / first.reduce((sum, value, index) => sum + (value + second[index]) / 2, 0);
-  }, { files: pictures.map((picture) => picture.toString('base64')), shrink: SHRINK });
+  }, { files: screenshots.map((screenshot) => screenshot.toString('base64')), shrink: SHRINK });
 }
 
 /** @param {Page} page @param {string} name @param {string[]} words @param {number} time @param {number} most */
@@ -90,16 +90,16 @@ async function expectAsRendered(page, name, words, time, most) {
   const rendered = join(folder, `${name}-rendered.png`);
   run('render', ...words, '--time', `${time}`, '--size', `${SIZE.width}x${SIZE.height}`, '--samples', '4', '-o', rendered);
   await page.fill('#scrub', `${time}`);
-  const off = await difference(page, await picture(page, name), readFileSync(rendered));
+  const off = await difference(page, await screenshot(page, name), readFileSync(rendered));
   console.log(`${name}: ${(100 * off).toFixed(1)} % from engine render`);
   assert.ok(off < most, `${name} is too far from engine render`);
 }
 
 /** @param {Page} page @param {string} what @param {() => Promise<unknown>} act */
 async function expectChange(page, what, act) {
-  const before = await picture(page);
+  const before = await screenshot(page);
   await act();
-  assert.ok((await difference(page, before, await picture(page))) > 0.02, `${what} changes nothing`);
+  assert.ok((await difference(page, before, await screenshot(page))) > 0.02, `${what} changes nothing`);
 }
 
 /** @type {[string, string[], number][]} */
@@ -136,7 +136,7 @@ await withPage('controls', [scene], async (page) => {
     await page.click('#play');
   });
   const paused = await time();
-  await picture(page);
+  await screenshot(page);
   assert.equal(await time(), paused);
 
   await page.fill('#scrub', '1');
@@ -149,15 +149,15 @@ await withPage('controls', [scene], async (page) => {
   await expectChange(page, 'the wheel', () => page.mouse.wheel(0, -400));
   await expectChange(page, 'choosing a camera', () => page.selectOption('#camera', 'camera 1'));
 
-  // The ball is 4 above the middle, at a distance of 12 with a field of 60 degrees. Followed, its label stays in the middle.
+  // The sphere is 4 above the middle, at a distance of 12 with a field of 60 degrees. Followed, its label stays in the middle.
   await page.mouse.click(SIZE.width / 2, (SIZE.height / 2) * (1 - 4 / 12 / Math.tan(Math.PI / 6)));
   await page.mouse.wheel(0, 1500);
   await page.waitForTimeout(2000);
   await page.mouse.wheel(0, 1500);
   await page.fill('#scrub', '2');
-  await picture(page);
+  await screenshot(page);
   const label = await page.locator('#labels span').boundingBox();
-  assert.ok(label && Math.abs(label.x + label.width / 2 - SIZE.width / 2) < 3, 'the ball is not followed');
+  assert.ok(label && Math.abs(label.x + label.width / 2 - SIZE.width / 2) < 3, 'the sphere is not followed');
 });
 
 const PHONE = { viewport: { width: 360, height: 720 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
