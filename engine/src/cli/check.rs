@@ -62,11 +62,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
             print_text(path, &check, passes)?;
         }
     }
-    if all_pass {
-        Ok(())
-    } else {
-        Err(Failure::Reported)
-    }
+    Failure::unless(all_pass)
 }
 
 fn print_json(path: &Path, check: &Check, passes: bool) -> Result<(), Diagnostic> {

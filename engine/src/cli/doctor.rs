@@ -151,11 +151,7 @@ impl Report {
             )?;
         }
         self.print_json(None)?;
-        if failures > 0 {
-            Err(Failure::Reported)
-        } else {
-            Ok(())
-        }
+        Failure::unless(failures == 0)
     }
 
     fn print_json(self, error: Option<&str>) -> Outcome {

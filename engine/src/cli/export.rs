@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::failure::{Outcome, wrong_usage};
-use super::options::{Loading, Span, load, scene_or_demo};
+use super::options::{Loading, Span};
 use crate::assets::files::Bundle;
 use crate::export::{ExportOptions, SceneFormat, catch_interrupts, export};
 
@@ -47,10 +47,7 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         }
         options = options.three_js(place);
     }
-    let scene = load(
-        &scene_or_demo(arguments.scene),
-        &arguments.loading.options(bundle),
-    )?;
+    let scene = arguments.loading.open(arguments.scene, bundle)?;
 
     let style = ProgressStyle::with_template("{wide_bar} {percent} %, {eta} left");
     let bar =

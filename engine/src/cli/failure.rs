@@ -17,6 +17,11 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// The outcome of a command that has printed its verdict already.
+    pub fn unless(passes: bool) -> Outcome {
+        passes.then_some(()).ok_or(Self::Reported)
+    }
+
     pub fn report(self) -> ExitCode {
         match self {
             Self::Error(error) => {

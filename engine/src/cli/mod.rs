@@ -136,22 +136,13 @@ fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         Some(Command::Upgrade(arguments)) => upgrade::run(&arguments),
         Some(Command::Schema) => Ok(print_line(grammar::schema())?),
         None => {
-            let Arguments {
-                scene,
-                input,
-                time,
-                looks,
-                loading,
-                ..
-            } = arguments;
             let viewer = Viewer::default()
-                .start_at(time.0)
-                .options(looks.render_options());
+                .start_at(arguments.time.0)
+                .options(arguments.looks.render_options());
+            let scene = scene_or_demo(arguments.scene.or(arguments.input));
+            let loading = arguments.looks.load_options(&arguments.loading, bundle);
             crate::viewer::catch_termination();
-            Ok(viewer.open(
-                scene_or_demo(scene.or(input)),
-                &looks.load_options(&loading, bundle),
-            )?)
+            Ok(viewer.open(scene, &loading)?)
         }
     }
 }

@@ -51,6 +51,11 @@ impl Loading {
         }
         LoadOptions { bundle, ..options }
     }
+
+    /// Loads a scene, or else the demo, and prints its warnings.
+    pub fn open(&self, scene: Option<PathBuf>, bundle: Bundle) -> Outcome<Scene> {
+        load(&scene_or_demo(scene), &self.options(bundle))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -181,20 +186,15 @@ impl FromStr for Span {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let Some((start, end)) = text.split_once("..") else {
-            let Seconds(start) = text.parse()?;
-            return Ok(Span { start, end: None });
+        let seconds = |text: &str| text.parse().map(|Seconds(seconds)| seconds);
+        let (start, end) = match text.split_once("..") {
+            Some((start, end)) => (seconds(start)?, Some(seconds(end)?)),
+            None => (seconds(text)?, None),
         };
-
-        let Seconds(start) = start.parse()?;
-        let Seconds(end) = end.parse()?;
-        if start >= end {
+        if end.is_some_and(|end| start >= end) {
             return Err("the range must end after it starts");
         }
-        Ok(Span {
-            start,
-            end: Some(end),
-        })
+        Ok(Span { start, end })
     }
 }
 
@@ -211,10 +211,8 @@ impl Times {
         // The epsilon keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
         let count = end.map_or(1.0, |end| ((end - start) * self.fps - 1e-9).ceil().max(1.0));
         if count > limits::FRAMES {
-            wrong_usage(&format!(
-                "{count} frames pass the limit of {}",
-                limits::FRAMES
-            ));
+            let limit = limits::FRAMES;
+            wrong_usage(&format!("{count} frames pass the limit of {limit}"));
         }
         (0..count as usize)
             .map(|frame| start + frame as f64 / self.fps)
@@ -227,7 +225,7 @@ pub fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
 }
 
 /// Loads a scene and prints its warnings.
-pub fn load(path: &Path, options: &LoadOptions) -> Outcome<Scene> {
+fn load(path: &Path, options: &LoadOptions) -> Outcome<Scene> {
     let scene = Scene::open_with(path, options)?;
     for entry in scene.diagnostics() {
         entry.print();

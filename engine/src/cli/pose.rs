@@ -7,7 +7,7 @@ use orrery_geometry::output::print_line;
 use serde_json::{Map, Value, json};
 
 use super::failure::Outcome;
-use super::options::{Loading, Times, load, scene_or_demo};
+use super::options::{Loading, Times};
 use crate::assets::files::Bundle;
 
 #[derive(clap::Args)]
@@ -30,10 +30,7 @@ fn columns(matrix: DMat4) -> Value {
 
 pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let times = arguments.times.all();
-    let scene = load(
-        &scene_or_demo(arguments.scene),
-        &arguments.loading.options(bundle),
-    )?;
+    let scene = arguments.loading.open(arguments.scene, bundle)?;
 
     let mut pose = scene.pose(0.0);
     for time in times {

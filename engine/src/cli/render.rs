@@ -118,11 +118,8 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
         None => None,
     };
     check_usage(arguments, times.len(), destination.as_ref());
-    if !is_video
-        && matches!(
-            destination,
-            Some(Destination::Gif(_) | Destination::Video(..))
-        )
+    if let Some(Destination::Gif(_) | Destination::Video(..)) = destination
+        && !is_video
     {
         Diagnostic::note("this video has only one frame")
             .hint("give a range of seconds, as in --time 0..10")
@@ -130,11 +127,9 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     }
     let numbers = schedule(arguments, times.len(), destination.as_ref());
 
-    let mut options = arguments
-        .looks
-        .render_options()
-        .transparent(arguments.transparent)
-        .for_video(is_video);
+    let transparent = arguments.transparent;
+    let mut options = arguments.looks.render_options();
+    options = options.transparent(transparent).for_video(is_video);
     if let Some(samples) = arguments.samples {
         options = options.samples(samples);
     }
@@ -147,15 +142,8 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     };
 
     catch_interrupts();
-    let mut video = match destination {
-        Some(output) => Some(Video::start(
-            output,
-            scene.size(),
-            arguments.times.fps,
-            arguments.transparent,
-        )?),
-        None => None,
-    };
+    let start = |output| Video::start(output, scene.size(), arguments.times.fps, transparent);
+    let mut video = destination.map(start).transpose()?;
     let progress = progress_bar(numbers.len());
     let mut difference = None;
     for number in numbers {
@@ -180,17 +168,13 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
 }
 
 fn report_difference(arguments: &Arguments, scene: &Path, difference: Difference) -> Outcome {
-    let Difference {
-        percent,
-        pixels,
-        sheet,
-    } = difference;
+    let (percent, pixels) = (difference.percent, difference.pixels);
     let path = arguments.diff.clone().unwrap_or_else(|| {
         let scene_name = Path::new(scene.file_name().unwrap_or_default());
         let beside = arguments.output.as_deref().unwrap_or(scene_name);
-        difference_path(beside, sheet.dimensions())
+        difference_path(beside, difference.sheet.dimensions())
     });
-    save_image(sheet, &path, false)?;
+    save_image(difference.sheet, &path, false)?;
 
     let matches = percent <= arguments.tolerance;
     let verdict = if matches { "matches" } else { "differs from" };
@@ -198,9 +182,5 @@ fn report_difference(arguments: &Arguments, scene: &Path, difference: Difference
         "{verdict} the reference: {pixels} pixels are off, {percent:.2} % of those drawn; see {}",
         path.display()
     ))?;
-    if matches {
-        Ok(())
-    } else {
-        Err(Failure::Reported)
-    }
+    Failure::unless(matches)
 }

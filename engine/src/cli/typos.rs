@@ -23,27 +23,25 @@ pub fn explain(command: &clap::Command, arguments: &[OsString]) -> Option<clap::
     let names = command.get_subcommands().map(clap::Command::get_name);
     let is_output =
         |word: &String| word == "-o" || word == "--output" || word.starts_with("--output=");
-    let (problem, meant) = match likely_name(first, names) {
-        Some(name) if !Path::new(first).exists() && !first.contains(['.', '-']) => (
-            format!("there is no command or file `{first}`"),
-            [&[name.to_owned()], rest].concat(),
-        ),
-        _ if words
-            .windows(2)
-            .any(|pair| is_output(&pair[0]) && SceneFormat::of(Path::new(&pair[1])).is_ok()) =>
-        {
-            (
-                "scenes are written by the command `export`".into(),
-                [&["export".to_owned()], &words[..]].concat(),
-            )
+    let names_scene =
+        |pair: &[String]| is_output(&pair[0]) && SceneFormat::of(Path::new(&pair[1])).is_ok();
+    let (problem, name, rest) = match likely_name(first, names) {
+        Some(name) if !Path::new(first).exists() && !first.contains(['.', '-']) => {
+            (format!("there is no command or file `{first}`"), name, rest)
         }
-        _ if words.iter().any(is_output) => (
-            "images are written by the command `render`".into(),
-            [&["render".to_owned()], &words[..]].concat(),
-        ),
+        _ if words.iter().any(is_output) => {
+            let (what, name) = if words.windows(2).any(names_scene) {
+                ("scenes", "export")
+            } else {
+                ("images", "render")
+            };
+            let problem = format!("{what} are written by the command `{name}`");
+            (problem, name, &words[..])
+        }
         _ => return None,
     };
 
+    let meant = [&[name.to_owned()], rest].concat();
     let quoted = meant.iter().map(|word| {
         if word.contains(' ') {
             format!("\"{word}\"")
@@ -52,8 +50,6 @@ pub fn explain(command: &clap::Command, arguments: &[OsString]) -> Option<clap::
         }
     });
     let line = quoted.collect::<Vec<_>>().join(" ");
-    Some(clap::Error::raw(
-        ErrorKind::InvalidSubcommand,
-        format!("{problem}\n  hint: try `engine {line}`\n"),
-    ))
+    let message = format!("{problem}\n  hint: try `engine {line}`\n");
+    Some(clap::Error::raw(ErrorKind::InvalidSubcommand, message))
 }

@@ -3,11 +3,11 @@
 
 use std::path::Path;
 use std::sync::mpsc::{SyncSender, sync_channel};
-use std::thread::JoinHandle;
+use std::thread::{JoinHandle, spawn};
 
 use image::RgbaImage;
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::output::{Staged, cannot_write, stage};
+use orrery_geometry::output::{cannot_write, stage};
 
 use super::ffmpeg::Ffmpeg;
 use super::frames::{Frames, Message};
@@ -38,12 +38,6 @@ pub struct Video {
     next_number: usize,
     frames: Option<SyncSender<Message>>,
     encoder: Option<JoinHandle<Result<(), Diagnostic>>>,
-}
-
-enum Encoder {
-    Images,
-    Gif(Staged),
-    Video(Ffmpeg),
 }
 
 impl Video {
@@ -79,36 +73,29 @@ impl Video {
         fps: f64,
         transparent: bool,
     ) -> Result<Self, Diagnostic> {
-        let staged = |path: &Path| stage(path).map_err(|cause| cannot_write(path, &cause));
-        let encoder = match &destination {
-            Destination::Gif(path) => Encoder::Gif(staged(path)?),
-            Destination::Video(path, container) => Encoder::Video(Ffmpeg::start(
-                staged(path)?,
-                *container,
-                size,
-                fps,
-                transparent,
-            )?),
-            _ => Encoder::Images,
-        };
-
         let (sender, receiver) = sync_channel(BACKLOG);
-        let encode = move || {
-            let frames = Frames(receiver);
-            let failed = |cause| cannot_write(&destination.path(0), &cause);
-            match encoder {
-                Encoder::Images => write_images(&destination, &frames, transparent),
-                Encoder::Gif(staged) => {
-                    write_gif(staged, &frames, size, fps, transparent).map_err(failed)
-                }
-                Encoder::Video(ffmpeg) => ffmpeg.encode(&frames).map_err(failed),
+        let frames = Frames(receiver);
+        let path = destination.path(0);
+        let staged = || stage(&path).map_err(|cause| cannot_write(&path, &cause));
+        let output = path.clone();
+        let failed = move |cause| cannot_write(&output, &cause);
+
+        let encoder = match destination {
+            Destination::Gif(_) => {
+                let staged = staged()?;
+                spawn(move || write_gif(staged, &frames, size, fps, transparent).map_err(failed))
             }
+            Destination::Video(_, container) => {
+                let ffmpeg = Ffmpeg::start(staged()?, container, size, fps, transparent)?;
+                spawn(move || ffmpeg.encode(&frames).map_err(failed))
+            }
+            _ => spawn(move || write_images(&destination, &frames, transparent)),
         };
         Ok(Self {
             size,
             next_number: 0,
             frames: Some(sender),
-            encoder: Some(std::thread::spawn(encode)),
+            encoder: Some(encoder),
         })
     }
 
@@ -122,8 +109,9 @@ impl Video {
         let (width, height) = frame.dimensions();
         if [width, height] != self.size {
             let [video_width, video_height] = self.size;
-            let message =
-                format!("a frame is {width}x{height}, but the video is {video_width}x{video_height}");
+            let message = format!(
+                "a frame is {width}x{height}, but the video is {video_width}x{video_height}"
+            );
             return Err(Error::invalid(Diagnostic::error(message)));
         }
 

@@ -101,10 +101,6 @@ pub(super) fn advise(
             as_attributes("dir", first.sphere.centre - first.view.eye)
         ),
     };
-    Some(note_at(
-        source_map,
-        source_map.lights.get(0),
-        "the image is dark: no light reaches any face that the camera sees",
-        hint,
-    ))
+    let message = "the image is dark: no light reaches any face that the camera sees";
+    Some(note_at(source_map, source_map.lights.get(0), message, hint))
 }

@@ -47,12 +47,8 @@ pub(super) fn visible_items<'a>(
     {
         let origin = (0..graph.groups.len()).find_map(|index| source_map.groups.get(index));
         let hint = "add one to a group: <models><model generate=\"sphere 1 32 16\"/></models>";
-        return Err(note_at(
-            source_map,
-            origin,
-            "there is nothing to see: the scene has no models",
-            hint,
-        ));
+        let message = "there is nothing to see: the scene has no models";
+        return Err(note_at(source_map, origin, message, hint));
     }
 
     let pixels = DVec2::from(graph.settings.size.map(f64::from));
@@ -100,13 +96,11 @@ fn depth_of(seen: &Seen) -> f64 {
 
 fn why_hidden(seen: &Seen, pixels: DVec2) -> Option<Hidden> {
     let Seen { view, sphere, .. } = seen;
-    if stretch(&seen.matrix)
-        .to_array()
-        .iter()
-        .filter(|&&factor| factor == 0.0)
-        .count()
-        >= 2
-    {
+    let collapsed_axes = stretch(&seen.matrix)
+        .cmpeq(DVec3::ZERO)
+        .bitmask()
+        .count_ones();
+    if collapsed_axes >= 2 {
         return Some(Hidden::ZeroScale);
     }
 
@@ -152,11 +146,8 @@ fn smallest_scale(
         let value = graph.steps[step as usize].constant(Channels::SCALE)?;
         Some((value.scale, source_map.steps.get(step as usize)))
     });
-    scales.min_by(|(a, _), (b, _)| {
-        a.abs()
-            .element_product()
-            .total_cmp(&b.abs().element_product())
-    })
+    let volume = |factors: &DVec3| factors.abs().element_product();
+    scales.min_by(|(a, _), (b, _)| volume(a).total_cmp(&volume(b)))
 }
 
 fn explain(
@@ -170,12 +161,8 @@ fn explain(
     let Seen { view, sphere, .. } = seen;
     let depth = depth_of(seen);
     let note = |origin: Option<Origin>, cause: String, hint: String| {
-        let note = note_at(
-            source_map,
-            origin.or(seen.origin),
-            format!("little or nothing can be seen: {cause}"),
-            hint,
-        );
+        let message = format!("little or nothing can be seen: {cause}");
+        let note = note_at(source_map, origin.or(seen.origin), message, hint);
         match (origin, seen.origin) {
             (Some(_), Some(model)) => note.also("the model", source_map.place(model)),
             _ => note,

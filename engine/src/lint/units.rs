@@ -51,12 +51,8 @@ fn radians(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {
         "write angle=\"{:.0}\", with the same sign",
         180.0 * half_turns
     );
-    Some(note_at(
-        source_map,
-        Some(origin),
-        "this angle looks like radians, but angles are in degrees",
-        hint,
-    ))
+    let message = "this angle looks like radians, but angles are in degrees";
+    Some(note_at(source_map, Some(origin), message, hint))
 }
 
 fn milliseconds(graph: &Graph, source_map: &SourceMap) -> Option<Diagnostic> {

@@ -33,12 +33,9 @@ pub fn bake_camera(
     span: &Range<f64>,
 ) -> Result<BakedCamera, Error> {
     let is_tour = camera.kind == CameraKind::Tour;
+    let shot_cameras = camera.shots.iter().map(|shot| &graph.cameras[shot.camera]);
     let shots: Vec<&Camera> = if is_tour {
-        camera
-            .shots
-            .iter()
-            .map(|shot| &graph.cameras[shot.camera])
-            .collect()
+        shot_cameras.collect()
     } else {
         vec![camera]
     };

@@ -73,25 +73,20 @@ impl Effects {
 pub fn joints(graph: &Graph) -> Vec<Joint> {
     let mut joints = Vec::new();
     for (group, own) in (0..).map(GroupId).zip(&graph.groups) {
+        let joint = |range| Joint { group, range };
         let mut start = own.steps.start;
         let mut so_far = Effects::default();
 
         for index in own.steps.clone() {
             let next = Effects::of(&graph.steps[index as usize]);
             if !so_far.can_absorb(next) {
-                joints.push(Joint {
-                    group,
-                    range: start..index,
-                });
+                joints.push(joint(start..index));
                 start = index;
                 so_far = Effects::default();
             }
             so_far = so_far.and(next);
         }
-        joints.push(Joint {
-            group,
-            range: start..own.steps.end,
-        });
+        joints.push(joint(start..own.steps.end));
     }
     joints
 }

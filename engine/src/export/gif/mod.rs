@@ -62,13 +62,9 @@ pub(super) fn write_gif(
     };
     let mut table = canvas.palette.bytes();
     table.resize(3 * (usize::from(TRANSPARENT) + 1), 0);
-    let mut encoder = Encoder::new(
-        BufWriter::new(staged.file()),
-        width as u16,
-        height as u16,
-        &table,
-    )
-    .map_err(io::Error::other)?;
+    let out = BufWriter::new(staged.file());
+    let encoder = Encoder::new(out, width as u16, height as u16, &table);
+    let mut encoder = encoder.map_err(io::Error::other)?;
     encoder
         .set_repeat(Repeat::Infinite)
         .map_err(io::Error::other)?;
@@ -80,13 +76,9 @@ pub(super) fn write_gif(
     for number in 0..count {
         check_interrupt().map_err(|error| io::Error::other(error.message))?;
         spool.read_exact(pixels.as_flattened_mut())?;
-        let delay = (start(number + 1) - start(number)).clamp(1, u16::MAX.into()) as u16;
-        encoder
-            .write_frame(&Frame {
-                delay,
-                ..canvas.frame(&pixels)
-            })
-            .map_err(io::Error::other)?;
+        let mut frame = canvas.frame(&pixels);
+        frame.delay = (start(number + 1) - start(number)).clamp(1, u16::MAX.into()) as u16;
+        encoder.write_frame(&frame).map_err(io::Error::other)?;
     }
 
     encoder.into_inner().map_err(io::Error::other)?.flush()?;
@@ -134,17 +126,14 @@ impl Canvas {
     /// The smallest rectangle that holds all the `changes`, or one pixel if there are none.
     fn cropped(&self, changes: &[u8]) -> Frame<'static> {
         let rows = || changes.chunks(self.width);
-        let has_change = |row: &[u8]| row.iter().any(|&entry| entry != TRANSPARENT);
+        let is_change = |&entry: &u8| entry != TRANSPARENT;
+        let has_change = |row: &[u8]| row.iter().any(is_change);
         let top = rows().position(has_change).unwrap_or(0);
         let bottom = rows().rposition(has_change).unwrap_or(0);
-        let left = rows()
-            .filter_map(|row| row.iter().position(|&entry| entry != TRANSPARENT))
-            .min()
-            .unwrap_or(0);
-        let right = rows()
-            .filter_map(|row| row.iter().rposition(|&entry| entry != TRANSPARENT))
-            .max()
-            .unwrap_or(0);
+        let lefts = rows().filter_map(|row| row.iter().position(is_change));
+        let rights = rows().filter_map(|row| row.iter().rposition(is_change));
+        let left = lefts.min().unwrap_or(0);
+        let right = rights.max().unwrap_or(0);
 
         let inside = rows()
             .take(bottom + 1)

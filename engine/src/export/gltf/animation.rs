@@ -1,5 +1,6 @@
 //! All of the motion, as one animation.
 
+use glam::{DQuat, DVec3};
 use gltf::json::animation::{Channel, Interpolation, Property, Sampler, Target};
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index, Node};
@@ -21,21 +22,13 @@ impl Animation {
             extensions: None,
             extras: Default::default(),
         };
-        self.add_channel(
-            file,
-            target(Property::Translation),
-            &motion.translation,
-            |value| value.as_vec3().to_array(),
-        );
-        self.add_channel(
-            file,
-            target(Property::Rotation),
-            &motion.rotation,
-            |value| value.as_quat().normalize().to_array(),
-        );
-        self.add_channel(file, target(Property::Scale), &motion.scale, |value| {
-            value.as_vec3().to_array()
-        });
+        let vector = |value: DVec3| value.as_vec3().to_array();
+        let quaternion = |value: DQuat| value.as_quat().normalize().to_array();
+        let [translation, rotation, scale] =
+            [Property::Translation, Property::Rotation, Property::Scale].map(target);
+        self.add_channel(file, translation, &motion.translation, vector);
+        self.add_channel(file, rotation, &motion.rotation, quaternion);
+        self.add_channel(file, scale, &motion.scale, vector);
     }
 
     fn add_channel<T: Copy, const N: usize>(

@@ -16,16 +16,11 @@ const MIN_PENUMBRA: f64 = 1e-3;
 
 /// glTF's lights shine along their node's -Z.
 pub(super) fn transform(light: &Light) -> Trs {
+    let aimed = |axis| DQuat::from_rotation_arc(axis, light.direction);
     let (translation, rotation) = match light.kind {
         LightKind::Point => (light.position, DQuat::IDENTITY),
-        LightKind::Spot => (
-            light.position,
-            DQuat::from_rotation_arc(-DVec3::Z, light.direction),
-        ),
-        LightKind::Directional => (
-            DVec3::ZERO,
-            DQuat::from_rotation_arc(DVec3::Z, light.direction),
-        ),
+        LightKind::Spot => (light.position, aimed(-DVec3::Z)),
+        LightKind::Directional => (DVec3::ZERO, aimed(DVec3::Z)),
     };
     Trs {
         translation,

@@ -96,13 +96,10 @@ impl<'a> Meshes<'a> {
 
         let mut primitives = Vec::new();
         for (part, &material) in model.asset.parts.iter().zip(&key.1) {
-            let Geometry {
-                attributes,
-                indices,
-            } = self.geometry(file, &part.shape);
+            let geometry = self.geometry(file, &part.shape);
             primitives.push(Primitive {
-                indices: Some(indices),
-                ..GlbBuilder::primitive(attributes, Mode::Triangles, material)
+                indices: Some(geometry.indices),
+                ..GlbBuilder::primitive(geometry.attributes, Mode::Triangles, material)
             });
         }
         for line in &model.asset.lines {
@@ -115,11 +112,8 @@ impl<'a> Meshes<'a> {
                 .map(|point| point.colour.extend(1.0))
                 .collect();
             let attributes = file.points(points.iter().map(|point| point.position), &colours);
-            primitives.push(GlbBuilder::primitive(
-                attributes,
-                Mode::Points,
-                self.materials.unlit(file, Vec3::ONE)?,
-            ));
+            let material = self.materials.unlit(file, Vec3::ONE)?;
+            primitives.push(GlbBuilder::primitive(attributes, Mode::Points, material));
         }
         if primitives.is_empty() {
             return Ok(None);
@@ -150,11 +144,8 @@ impl<'a> Meshes<'a> {
         colour: Vec3,
     ) -> Result<Primitive, Diagnostic> {
         let attributes = file.points(points.iter().copied(), &[]);
-        Ok(GlbBuilder::primitive(
-            attributes,
-            Mode::LineStrip,
-            self.materials.unlit(file, colour)?,
-        ))
+        let material = self.materials.unlit(file, colour)?;
+        Ok(GlbBuilder::primitive(attributes, Mode::LineStrip, material))
     }
 
     fn geometry(&mut self, file: &mut GlbBuilder, shape: &Arc<Shape>) -> Geometry {

@@ -15,6 +15,7 @@ use ::gltf::json::scene::UnitQuaternion;
 use ::gltf::json::validation::Checked::Valid;
 use ::gltf::json::{self, Index, Node};
 use animation::Animation;
+use glam::DVec3;
 use meshes::Meshes;
 use orrery_geometry::formats::GlbBuilder;
 use orrery_geometry::input::Diagnostic;
@@ -99,11 +100,10 @@ impl Hierarchy {
         } = *transform;
         let node = self.file.root.push(Node {
             name,
-            translation: (translation != Trs::IDENTITY.translation)
-                .then(|| translation.as_vec3().into()),
+            translation: (translation != DVec3::ZERO).then(|| translation.as_vec3().into()),
             rotation: (rotation != Trs::IDENTITY.rotation)
                 .then(|| UnitQuaternion(rotation.as_quat().normalize().into())),
-            scale: (scale != Trs::IDENTITY.scale).then(|| scale.as_vec3().into()),
+            scale: (scale != DVec3::ONE).then(|| scale.as_vec3().into()),
             ..Node::default()
         });
         self.node(parent)
@@ -151,16 +151,10 @@ impl Hierarchy {
             let name = graph
                 .name_of(trail.group)
                 .map_or("path".into(), |name| format!("{name} path"));
-            let node = self.add(
-                self.parent_of(graph, joint),
-                Some(name),
-                &before.at(graph, job.span.start),
-            );
-            let mesh = meshes.of_line(
-                &mut self.file,
-                &points,
-                trail_colour(job.scene.shading(), trail),
-            )?;
+            let transform = before.at(graph, job.span.start);
+            let node = self.add(self.parent_of(graph, joint), Some(name), &transform);
+            let colour = trail_colour(job.scene.shading(), trail);
+            let mesh = meshes.of_line(&mut self.file, &points, colour)?;
             self.node(node).mesh = Some(mesh);
         }
         Ok(())
@@ -170,14 +164,10 @@ impl Hierarchy {
         let [width, height] = job.scene.size().map(f64::from);
         for camera in job.cameras() {
             let baked = bake_camera(&job.scene.graph, camera, budget, &job.span)?;
-            let motion = Baked {
-                rest: Trs {
-                    scale: Trs::IDENTITY.scale,
-                    ..baked.motion.rest
-                },
-                scale: Vec::new(),
-                ..baked.motion
-            };
+            // The scale channel holds the zoom, which glTF cannot animate.
+            let mut motion = baked.motion;
+            motion.rest.scale = DVec3::ONE;
+            motion.scale.clear();
 
             // A group may have the same name, and importers would rename one of the two.
             let name = camera
@@ -197,16 +187,13 @@ impl Hierarchy {
     fn add_lights(&mut self, job: &Job) {
         let mut described = Vec::new();
         for (index, light) in job.scene.graph.lights.iter().enumerate() {
-            let node = self.add(
-                self.node_of(light.group),
-                Some(format!("light {}", index + 1)),
-                &lights::transform(light),
-            );
+            let name = Some(format!("light {}", index + 1));
+            let node = self.add(self.node_of(light.group), name, &lights::transform(light));
+            let reference = serde_json::json!({ "light": index });
             let extensions = self.node(node).extensions.get_or_insert_default();
-            extensions.others.insert(
-                lights::EXTENSION.into(),
-                serde_json::json!({ "light": index }),
-            );
+            extensions
+                .others
+                .insert(lights::EXTENSION.into(), reference);
             described.push(lights::describe(job, light));
         }
 

@@ -151,11 +151,8 @@ impl Cleaner<'_> {
             // Other engines have `speed="2"` and `loop="true"`.
             Kind::Choice(choices) if attribute.key != Key::Type && is_number_or_flag() => {
                 let message = format!("`{name}` cannot be {}, so it is skipped", quote(text));
-                self.warn_of_value(
-                    attribute,
-                    message,
-                    &format!("it is one of {}", choices.join(", ")),
-                );
+                let hint = format!("it is one of {}", choices.join(", "));
+                self.warn_of_value(attribute, message, &hint);
                 return None;
             }
             Kind::Choice(choices) => aliases::value(choices, text.trim()).map(Into::into),
@@ -173,11 +170,8 @@ impl Cleaner<'_> {
         let text = self.tree.value(attribute);
         let numbers::Mended { number, doubt } = numbers::mend(text)?;
         if let Some(hint) = doubt {
-            self.warn_of_value(
-                attribute,
-                format!("{} is read as {number}", quote(text)),
-                hint,
-            );
+            let message = format!("{} is read as {number}", quote(text));
+            self.warn_of_value(attribute, message, hint);
         }
         Some(number)
     }
@@ -232,11 +226,8 @@ impl Cleaner<'_> {
         }
 
         let message = "a `time` of 0 is no period, so this does not move".into();
-        self.warn_of_value(
-            time,
-            message,
-            "give the seconds that one turn takes, or remove `time`",
-        );
+        let hint = "give the seconds that one turn takes, or remove `time`";
+        self.warn_of_value(time, message, hint);
         let mut others = self.tree.attributes(node).to_vec();
         others.retain(|other| other.key != Key::Time);
         self.tree.set_attributes(node, &others);

@@ -139,11 +139,8 @@ impl Cleaner<'_> {
             if attributes.is_empty() {
                 continue;
             }
-            if on_unit_scale
-                && attributes
-                    .iter()
-                    .all(|attribute| attribute.form != Form::Hex)
-            {
+            let is_hex = |attribute: &Attribute| attribute.form == Form::Hex;
+            if on_unit_scale && !attributes.iter().any(is_hex) {
                 self.scale_up(&mut attributes);
             }
             self.add_child(node, term, &attributes);
@@ -210,11 +207,9 @@ impl Cleaner<'_> {
             _ => return None,
         };
         Some([0, 1, 2].map(|channel| {
-            self.tree.revalued(
-                attribute.renamed(Key::RGB[channel]),
-                &values[channel].to_string(),
-                Form::Hex,
-            )
+            let attribute = attribute.renamed(Key::RGB[channel]);
+            self.tree
+                .revalued(attribute, &values[channel].to_string(), Form::Hex)
         }))
     }
 }

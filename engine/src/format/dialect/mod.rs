@@ -37,11 +37,10 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
     while let Some(node) = pending.pop() {
         cleaner.element(node);
         let first_child = pending.len();
+        let tree = &*cleaner.tree;
         pending.extend(
-            cleaner
-                .tree
-                .children(node)
-                .filter(|&child| cleaner.tree.tag(child).is_element()),
+            tree.children(node)
+                .filter(|&child| tree.tag(child).is_element()),
         );
         pending[first_child..].reverse();
     }

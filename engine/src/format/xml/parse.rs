@@ -55,17 +55,13 @@ pub(super) fn parse_in_slices(
     check_memory(MEMORY_PER_BYTE * source.text().len(), "the scene")
         .map_err(|error| error.in_file(source.path()))?;
 
+    let parse_slice = |slice: Slice| Fragment::parse(source, &slice);
     let mut repair = Repair::new(source, slice_bytes, report);
     let mut fragments: Vec<(usize, Result<Fragment, Diagnostic>)> = repair
         .by_ref()
         .enumerate()
         .par_bridge()
-        .map(|(number, slice)| {
-            (
-                number,
-                slice.and_then(|slice| Fragment::parse(source, &slice)),
-            )
-        })
+        .map(|(number, slice)| (number, slice.and_then(parse_slice)))
         .collect();
     fragments.sort_unstable_by_key(|(number, _)| *number);
 
@@ -133,13 +129,11 @@ impl Fragment {
                 continue;
             }
 
+            let start = node.range().start;
             let (tag, at) = if node.is_comment() {
-                (
-                    Tag::Comment,
-                    slice.source_offset(node.range().start) + "<!--".len(),
-                )
+                (Tag::Comment, slice.source_offset(start) + "<!--".len())
             } else {
-                let at = slice.source_offset(node.range().start + "<".len());
+                let at = slice.source_offset(start + "<".len());
                 (names.tag(node.tag_name().name(), at), at)
             };
             // Only an entity can nest deeper than the repair allows.

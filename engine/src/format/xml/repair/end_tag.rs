@@ -59,12 +59,8 @@ impl<'a> Repair<'a> {
         self.at = bracket + 1;
 
         let is_bare = self.at - start == name.len() + "</>".len();
-        if is_bare
-            && self
-                .open
-                .pop_if(|element| element.repaired_name == name)
-                .is_some()
-        {
+        let is_innermost = |element: &mut OpenElement| element.repaired_name == name;
+        if is_bare && self.open.pop_if(is_innermost).is_some() {
             return Ok(());
         }
 

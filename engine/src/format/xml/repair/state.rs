@@ -87,12 +87,10 @@ impl<'a> Repair<'a> {
         let target = self.entities.refer(self.source, name)?;
         if target == Target::External {
             self.report.once(format!("&{name}"), || {
-                self.source
-                    .warning(
-                        name,
-                        format!("the entity `{name}` is in another file, which is never read"),
-                    )
-                    .hint("write <include file=\"...\"/> instead")
+                let message =
+                    format!("the entity `{name}` is in another file, which is never read");
+                let warning = self.source.warning(name, message);
+                warning.hint("write <include file=\"...\"/> instead")
             });
         }
         Ok(target == Target::Internal)
@@ -101,13 +99,8 @@ impl<'a> Repair<'a> {
     pub(super) fn count_node(&mut self, at: usize) -> Result<(), Diagnostic> {
         self.nodes += 1;
         if self.nodes > limits::ELEMENTS_IN_FILE {
-            return Err(self.error(
-                at,
-                format!(
-                    "the file passes the limit of {} elements",
-                    limits::ELEMENTS_IN_FILE
-                ),
-            ));
+            let limit = limits::ELEMENTS_IN_FILE;
+            return Err(self.error(at, format!("the file passes the limit of {limit} elements")));
         }
         Ok(())
     }
