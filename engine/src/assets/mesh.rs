@@ -309,7 +309,7 @@ fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
             .options
             .is_two_sided
             .unwrap_or(part.material.is_two_sided);
-        let mesh = if is_two_sided { mesh.doubled() } else { mesh };
+        let mesh = if is_two_sided { mesh.two_sided() } else { mesh };
         Part {
             shape: Arc::new(Shape::new(mesh)),
             material: part.material,

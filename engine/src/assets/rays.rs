@@ -70,7 +70,7 @@ impl Shape {
                 .fold(f32::INFINITY, f32::min)
         };
         let front = nearest(1.0);
-        if !self.is_doubled && nearest(-1.0) < front {
+        if !self.is_two_sided && nearest(-1.0) < front {
             return Some(Side::Back);
         }
         front.is_finite().then_some(Side::Front)

@@ -23,8 +23,8 @@ pub struct TriangleMesh {
     pub extras: Vec<Extra>,
     pub has_colours: bool,
     /// Whether it is two-sided: the second half of its triangles are then the back faces of the first.
-    pub is_doubled: bool,
-    pub has_clear_vertices: bool,
+    pub is_two_sided: bool,
+    pub has_vertex_alpha: bool,
     pub bounds: Bounds,
     /// The radius of the bounding sphere around the centre of the bounds.
     pub radius: f32,
@@ -82,8 +82,8 @@ impl TriangleMesh {
             ages: Vec::new(),
             extras: Vec::new(),
             has_colours: false,
-            is_doubled: false,
-            has_clear_vertices: false,
+            is_two_sided: false,
+            has_vertex_alpha: false,
             bounds,
             radius,
             textured,
@@ -118,14 +118,14 @@ impl TriangleMesh {
     fn with_extras(self, extras: Vec<Extra>) -> Self {
         Self {
             has_colours: extras.iter().any(|extra| extra.colour != Vec4::ONE),
-            has_clear_vertices: extras.iter().any(|extra| extra.colour.w < 1.0),
+            has_vertex_alpha: extras.iter().any(|extra| extra.colour.w < 1.0),
             extras,
             ..self
         }
     }
 
     /// Makes it two-sided. Back faces are separate triangles, so they are lit, picked and shadowed like any others.
-    pub fn doubled(mut self) -> Self {
+    pub fn two_sided(mut self) -> Self {
         let count = self.vertices.len();
         self.vertices.extend_from_within(..);
         for vertex in &mut self.vertices[count..] {
@@ -143,7 +143,7 @@ impl TriangleMesh {
             .collect();
         self.indices.extend(backs);
         Self {
-            is_doubled: true,
+            is_two_sided: true,
             ..self
         }
     }
@@ -155,9 +155,9 @@ impl TriangleMesh {
         self.extras.iter().map(|extra| extra.colour).sum::<Vec4>() / self.extras.len() as f32
     }
 
-    /// The count without the back faces that [`Self::doubled`] added.
+    /// The count without the back faces that [`Self::two_sided`] added.
     pub fn triangle_count(&self) -> usize {
-        self.triangles().len() / if self.is_doubled { 2 } else { 1 }
+        self.triangles().len() / if self.is_two_sided { 2 } else { 1 }
     }
 
     pub fn centre(&self) -> Vec3 {

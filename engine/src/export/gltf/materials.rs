@@ -131,7 +131,7 @@ impl Materials {
         material.wrap = batch.surface.wrap;
         material.on_second_uvs = batch.surface.on_second_uvs;
         material.bump_strength = Some(batch.surface.bump_strength);
-        material.is_two_sided = batch.shape.is_doubled;
+        material.is_two_sided = batch.shape.is_two_sided;
         // A scene with no lights is a wireframe here, but is more useful as a lit solid in other programs.
         material.is_unlit = is_unlit(scene, item) && scene.is_shaded();
         material.alpha = Some(match batch.surface.cutoff {

@@ -163,7 +163,7 @@ impl<'a> Meshes<'a> {
 
 /// The mesh without the back faces of a two-sided shape, since glTF's `doubleSided` restores them.
 fn front_of(shape: &Shape) -> Mesh {
-    let sides = if shape.is_doubled { 2 } else { 1 };
+    let sides = if shape.is_two_sided { 2 } else { 1 };
     let vertices = shape.vertices[..shape.vertices.len() / sides].to_vec();
     let corners = shape.indices[..shape.indices.len() / sides].to_vec();
     let extras = &shape.extras[..shape.extras.len() / sides];

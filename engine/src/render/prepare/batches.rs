@@ -223,7 +223,7 @@ impl Look {
         let file = &part.material;
         let has_alpha = || {
             maps[Map::Colour as usize].is_some_and(|image| image.has_alpha)
-                || part.shape.has_clear_vertices
+                || part.shape.has_vertex_alpha
         };
         // A picture that the scene puts on a model brings its own alpha.
         let alpha = if material.maps[Map::Colour as usize].is_some() {

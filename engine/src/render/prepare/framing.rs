@@ -272,7 +272,7 @@ impl PreparedScene {
 
         let matrix = self.graph.world_matrix(item.group, 0.0);
         let is_mirrored = matrix.matrix3.determinant() < 0.0;
-        let faces_inward = !batch.shape.is_doubled && (side == Side::Front || is_mirrored);
+        let faces_inward = !batch.shape.is_two_sided && (side == Side::Front || is_mirrored);
         // An opaque shell would hide the scene, whichever way it faces. A glass one does not.
         faces_inward || !batch.translucent
     }
