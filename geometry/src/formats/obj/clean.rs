@@ -4,7 +4,6 @@
 use foldhash::HashMap;
 use glam::Vec3;
 
-use super::without_comment;
 use crate::formats::Point;
 use crate::input::{Diagnostic, Source, number, quote};
 
@@ -236,4 +235,8 @@ fn corner(
         indices[kind] = index as usize;
     }
     Ok(indices)
+}
+
+pub(super) fn without_comment(line: &str) -> &str {
+    line.split('#').next().unwrap_or_default().trim_end()
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashMap;
 use glam::{Affine2, Vec2, Vec3};
 
-use super::without_comment;
+use super::clean::without_comment;
 use crate::formats::{Finish, Material, Model, Picture, Wrap};
 use crate::input::{Diagnostic, FileStamp, Source, number, quote, read_file};
 use crate::limits;

@@ -6,6 +6,7 @@ mod library;
 mod materials;
 mod write;
 
+use clean::without_comment;
 use glam::{Vec2, Vec3};
 pub(super) use library::library_files;
 use materials::Entry;
@@ -112,8 +113,4 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Mo
         model.parts.clear();
     }
     Ok(model)
-}
-
-fn without_comment(line: &str) -> &str {
-    line.split('#').next().unwrap_or_default().trim_end()
 }

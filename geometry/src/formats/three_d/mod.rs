@@ -13,6 +13,7 @@ mod labelled;
 mod layout;
 mod plan;
 mod proposals;
+mod reading;
 mod rows;
 mod soup;
 pub(super) mod streamed;
@@ -25,28 +26,12 @@ use std::path::Path;
 
 pub(super) use evidence::is_mostly_holes;
 pub use layout::Layout;
+use reading::Reading;
 use table::Table;
 pub(super) use write::write;
 
 use super::{Model, obj};
 use crate::input::{Diagnostic, Encoding, Source};
-use crate::mesh::Mesh;
-
-struct Reading {
-    layout: Layout,
-    mesh: Mesh,
-    warning: Option<Diagnostic>,
-}
-
-impl Reading {
-    fn new(layout: Layout, mesh: Mesh) -> Self {
-        Self {
-            layout,
-            mesh,
-            warning: None,
-        }
-    }
-}
 
 /// `named` is the layout that the user gave, if any.
 pub(super) fn read(
