@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 
 use super::companions::Companions;
-use crate::formats::{Alpha, Material, Model, Picture};
+use crate::formats::{AlphaMode, Material, Model, TextureSource};
 use crate::output::real_path;
 
 pub(super) fn material_name(part: usize) -> String {
@@ -21,8 +21,8 @@ pub(in crate::formats) fn library_files(model: &Model, obj: &Path) -> Vec<(PathB
     let image_files = materials()
         .flat_map(maps)
         .filter_map(|(_, image)| match image {
-            Picture::File(path) => Some(path),
-            Picture::Embedded(_) => None,
+            TextureSource::File(path) => Some(path),
+            TextureSource::Embedded(_) => None,
         });
     let mut companions = Companions::new(obj, model.libraries.iter().chain(image_files));
 
@@ -32,8 +32,8 @@ pub(in crate::formats) fn library_files(model: &Model, obj: &Path) -> Vec<(PathB
         text += &format!("newmtl {}\n{}", material_name(index), terms(material));
         for (key, image) in maps(material) {
             let path = match image {
-                Picture::File(path) => real_path(path),
-                Picture::Embedded(bytes) => {
+                TextureSource::File(path) => real_path(path),
+                TextureSource::Embedded(bytes) => {
                     let path = companions.add_image(bytes, extension(bytes));
                     path.file_name().unwrap_or_default().into()
                 }
@@ -45,7 +45,7 @@ pub(in crate::formats) fn library_files(model: &Model, obj: &Path) -> Vec<(PathB
     companions.into_files(text)
 }
 
-fn maps(material: &Material) -> impl Iterator<Item = (&'static str, &Picture)> {
+fn maps(material: &Material) -> impl Iterator<Item = (&'static str, &TextureSource)> {
     let maps = [
         ("map_Kd", &material.texture),
         ("map_Ke", &material.emissive_map),
@@ -77,7 +77,7 @@ fn terms(material: &Material) -> String {
         }
     }
 
-    let opacity = if material.alpha == Some(Alpha::Opaque) {
+    let opacity = if material.alpha == Some(AlphaMode::Opaque) {
         None
     } else {
         material.opacity

@@ -1,4 +1,4 @@
-//! MTL libraries. Whatever is wrong with one costs a warning, never the model.
+//! MTL libraries. A fault in one gives a warning, and the model still loads.
 
 use std::path::{Path, PathBuf};
 
@@ -6,14 +6,14 @@ use foldhash::HashMap;
 use glam::{Affine2, Vec2, Vec3};
 
 use super::clean::without_comment;
-use crate::formats::{Finish, Material, Model, Picture, Wrap};
+use crate::formats::{Material, MetallicRoughness, Model, TextureSource, WrapMode};
 use crate::input::{Diagnostic, FileStamp, Source, number, quote, read_file};
 use crate::limits;
 
-/// For a material that gives its metal and not its roughness.
+/// For a material that gives its metalness and not its roughness.
 const USUAL_ROUGHNESS: f32 = 0.5;
 
-/// What a `newmtl` starts.
+/// The material that a `newmtl` statement starts.
 #[derive(Clone, Default)]
 pub(super) struct Entry {
     pub material: Material,
@@ -31,22 +31,22 @@ pub(super) fn load(
     let folder = source.path().parent().unwrap_or(Path::new(""));
     let mut materials = HashMap::default();
     for &written in names.iter().take(100) {
-        let written = if places(folder, written)[0].exists() {
+        let written = if candidate_paths(folder, written)[0].exists() {
             written
         } else {
             without_comment(written)
         };
         // The line may hold one name with spaces, or several names.
-        let several =
-            !places(folder, written)[0].exists() && written.to_lowercase().contains(".mtl ");
+        let several = !candidate_paths(folder, written)[0].exists()
+            && written.to_lowercase().contains(".mtl ");
         for name in if several {
             written.split_whitespace().collect()
         } else {
             vec![written]
         } {
-            model
-                .dependencies
-                .extend(places(folder, name).map(|path| (path.clone(), FileStamp::of(&path))));
+            model.dependencies.extend(
+                candidate_paths(folder, name).map(|path| (path.clone(), FileStamp::of(&path))),
+            );
             let path = beside(folder, name);
             model.libraries.push(path.clone());
             match read_file(&path, limits::FILE_BYTES) {
@@ -69,8 +69,8 @@ pub(super) fn load(
     materials
 }
 
-/// Where a file is named to be, and then its bare name: exporters often leave another machine's path.
-fn places(folder: &Path, name: &str) -> [PathBuf; 2] {
+/// The path as written, and then the bare file name: exporters often leave another machine's path.
+fn candidate_paths(folder: &Path, name: &str) -> [PathBuf; 2] {
     let named = folder.join(name.replace('\\', "/"));
     let bare = folder.join(named.file_name().unwrap_or_default());
     // Looking at a network path would already make Windows contact that host.
@@ -81,7 +81,7 @@ fn places(folder: &Path, name: &str) -> [PathBuf; 2] {
 }
 
 fn beside(folder: &Path, name: &str) -> PathBuf {
-    let [named, bare] = places(folder, name);
+    let [named, bare] = candidate_paths(folder, name);
     if !named.exists() && bare.is_file() {
         bare
     } else {
@@ -109,35 +109,37 @@ fn read(source: &Source, materials: &mut HashMap<String, Entry>, warnings: &mut 
         };
 
         let mut colour = || read_colour(source, without_comment(rest), warnings);
-        let share = |value: Vec3| value.x.clamp(0.0, 1.0);
-        let picture = || {
+        let unit_factor = |value: Vec3| value.x.clamp(0.0, 1.0);
+        let texture = || {
             let written = without_options(rest);
             let whole = beside(folder, written);
-            Some(Picture::File(if whole.exists() {
+            Some(TextureSource::File(if whole.exists() {
                 whole
             } else {
                 beside(folder, without_comment(written))
             }))
         };
-        let plain = Finish::new(0.0, USUAL_ROUGHNESS);
+        let plain = MetallicRoughness::new(0.0, USUAL_ROUGHNESS);
         match key.as_str() {
             "kd" => material.diffuse = colour(),
             "ka" => material.ambient = colour(),
             "ks" => material.specular = colour(),
             "ke" => material.emissive = colour(),
             "ns" => material.shininess = colour().map(|value| value.x),
-            "pm" => material.finish.get_or_insert(plain).metal = colour().map_or(0.0, share),
+            "pm" => material.finish.get_or_insert(plain).metal = colour().map_or(0.0, unit_factor),
             "pr" => {
                 material.finish.get_or_insert(plain).roughness =
-                    colour().map_or(USUAL_ROUGHNESS, share)
+                    colour().map_or(USUAL_ROUGHNESS, unit_factor)
             }
             "d" => {
-                material.opacity = colour().map(share);
+                material.opacity = colour().map(unit_factor);
                 has_dissolve = true;
             }
-            "tr" if !has_dissolve => material.opacity = colour().map(|value| 1.0 - share(value)),
+            "tr" if !has_dissolve => {
+                material.opacity = colour().map(|value| 1.0 - unit_factor(value))
+            }
             "map_kd" => {
-                material.texture = picture();
+                material.texture = texture();
                 let scale = option(rest, "-s", Vec2::ONE);
                 *mapping = Affine2::from_scale_angle_translation(
                     scale,
@@ -145,20 +147,20 @@ fn read(source: &Source, materials: &mut HashMap<String, Entry>, warnings: &mut 
                     option(rest, "-o", Vec2::ZERO),
                 );
                 if rest.contains("-clamp on") {
-                    material.wrap = [Wrap::Clamp; 2];
+                    material.wrap = [WrapMode::Clamp; 2];
                 }
             }
-            "map_ke" => material.emissive_map = picture(),
-            "norm" | "map_kn" => material.normal_map = picture(),
+            "map_ke" => material.emissive_map = texture(),
+            "norm" | "map_kn" => material.normal_map = texture(),
             "bump" | "map_bump" => {
-                material.bump_map = picture();
+                material.bump_map = texture();
                 material.bump_strength = Some(option(rest, "-bm", Vec2::ONE).x);
             }
             _ => {}
         }
     }
 
-    // A colour would multiply its picture, but exporters write black where the picture stands for it.
+    // A colour would multiply its texture, but exporters write black where the texture replaces it.
     for Entry { material, .. } in materials.values_mut() {
         if material.texture.is_some() && material.diffuse == Some(Vec3::ZERO) {
             material.diffuse = Some(Vec3::ONE);

@@ -6,14 +6,14 @@ use crate::input::Diagnostic;
 use crate::limits;
 
 /// As a float, a word below this would be under 1e-29, which no model holds; so it is an integer.
-const LEAST_FLOAT_BITS: u32 = 0x0f00_0000;
+const MIN_FLOAT_BITS: u32 = 0x0f00_0000;
 /// How much of the start tells binary from text.
-const GLANCE_BYTES: usize = 256;
+const PREVIEW_BYTES: usize = 256;
 /// A count before doubles takes none of these bytes, or is an `int`, or a `size_t`.
 const HEADER_BYTES: [usize; 3] = [0, 4, 8];
 
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    bytes[..bytes.len().min(GLANCE_BYTES)].contains(&0)
+    bytes[..bytes.len().min(PREVIEW_BYTES)].contains(&0)
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Reading, Diagnostic> {
@@ -36,7 +36,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Diagnostic> {
         _ => others().ok_or_else(|| {
             let size = bytes.len();
 let first = bytes.first_chunk().map_or(0, |&word| u32::from_le_bytes(word));
-let is_count = !f32::from_bits(first).is_normal() || first < LEAST_FLOAT_BITS;
+let is_count = !f32::from_bits(first).is_normal() || first < MIN_FLOAT_BITS;
 let error = Diagnostic::error(if is_count && first as usize / 3 > size {
  format!("the binary header claims {} vertices, which does not fit the file's {size} bytes", first / 3)
 } else {
@@ -61,7 +61,7 @@ fn words(bytes: &[u8], decode: fn([u8; 4]) -> u32) -> Option<Table<'static>> {
         return None;
     };
     let values = words.iter().map(|&word| match decode(word) {
-        integer @ ..LEAST_FLOAT_BITS => f64::from(integer),
+        integer @ ..MIN_FLOAT_BITS => f64::from(integer),
         bits => f64::from(f32::from_bits(bits)),
     });
     let implausible = values.clone().filter(|&value| !is_plausible(value)).count();

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::Layout;
 use super::counts::Counts;
-use super::evidence::{LEAST_JOINED, Normals, SAMPLE, Sample};
+use super::evidence::{MIN_JOINED, Normals, SAMPLE, Sample};
 use super::faces::{self, Indices, Topology};
 use super::plan::{Attribute, Block, Plan};
 use super::soup::Soup;
@@ -54,11 +54,11 @@ impl<'a> Candidate<'a> {
             return None;
         }
         let counts = Counts::of(&plan, table, stated);
-        // A row that counts nothing, and is like those after it, is one of them.
+        // A header row that counts nothing, and is as wide as the next row, is really data.
         let last_row = table.row_at(plan.header.end.saturating_sub(1));
         let counts_nothing = last_row
             .clone()
-            .all(|place| counts.unexplained.contains(&place));
+            .all(|offset| counts.unexplained.contains(&offset));
         if counts_nothing
             && last_row.len() > 1
             && last_row.len() == table.row_at(plan.header.end).len()
@@ -66,7 +66,7 @@ impl<'a> Candidate<'a> {
             return None;
         }
 
-        // Where line breaks say nothing, a header is only as long as the counts that it explains.
+        // Where line breaks carry no information, a header is only as long as the counts that it explains.
         if table.is_free_form(&plan.blocks[0].span)
             && table.row_at(plan.header.start).len() != plan.header.len()
             && counts.unexplained.len() > counts.explained.max(1)
@@ -93,14 +93,14 @@ impl<'a> Candidate<'a> {
 
         // Shared indices join their triangles even if the positions are misread, so those are judged apart.
         let shared = if plan.indices.is_some() {
-            sample.shared_edge_share()
+            sample.joined_fraction_by_index()
         } else {
             0.0
         };
         let joined = if shared > WELL_JOINED || (shared > 0.0 && sample.triangles.len() <= 2) {
             shared
         } else {
-            sample.joined_share()
+            sample.joined_fraction()
         };
         let mut candidate = Self {
             plan,
@@ -110,15 +110,15 @@ impl<'a> Candidate<'a> {
             joined,
             rank: Rank::default(),
         };
-        if wanted.is_none() && joined < LEAST_JOINED && !candidate.is_vouched_for(table) {
+        if wanted.is_none() && joined < MIN_JOINED && !candidate.has_other_evidence(table) {
             return None;
         }
         candidate.rank = candidate.rank(table)?;
         Some(candidate)
     }
 
-    /// Whether its counts or its rows speak for it, even if its triangles do not.
-    fn is_vouched_for(&self, table: &Table) -> bool {
+    /// Whether its counts or its rows support the plan, although few of its triangles join.
+    fn has_other_evidence(&self, table: &Table) -> bool {
         let Block { span, record } = &self.plan.blocks[0];
         let is_free_form = table.is_free_form(span) && table.numbers.len() > 9;
         if is_free_form && self.counts.explained == 0 {
@@ -149,11 +149,11 @@ impl<'a> Candidate<'a> {
 
     pub fn counts_numbers(&self, table: &Table) -> bool {
         self.plan.header.len() == 1
-            && table.whole(self.plan.header.start)
+            && table.integer(self.plan.header.start)
                 == Some(table.numbers.len() - self.plan.header.end)
     }
 
-    /// `None` if the indices are beyond belief.
+    /// Returns `None` if the indices are implausible.
     fn rank(&self, table: &Table) -> Option<Rank> {
         let (plan, sample) = (&self.plan, &self.sample);
         // Each is `Some(true)` if the numbers confirm it, and `Some(false)` if they contradict it.
@@ -178,7 +178,7 @@ impl<'a> Candidate<'a> {
         let absent_blocks = plan.counts.iter().filter(|&&count| count == 0).count();
         let idle_counts = self.counts.unexplained.len() + absent_blocks;
         Some(Rank {
-            is_surface: self.joined >= LEAST_JOINED,
+            is_surface: self.joined >= MIN_JOINED,
             contradictions: Reverse(tally(Some(false))),
             is_well_joined,
             confirmations: tally(Some(true)),
@@ -201,7 +201,7 @@ impl<'a> Candidate<'a> {
         is_contradicted.then_some(false)
     }
 
-    /// `None` if the indices are beyond belief.
+    /// Returns `None` if the indices are implausible.
     fn uses_every_vertex(&self, indices: &Indices, table: &Table) -> Option<bool> {
         let vertices = self.plan.vertex_count;
         let named = indices.extent.highest + 1 - indices.base(vertices);
@@ -222,7 +222,7 @@ impl<'a> Candidate<'a> {
         }
         let stands_apart = table.runs_from(indices.span.start)[0].first == indices.span.start;
         let may_leave_some =
-            self.joined > LEAST_JOINED && (self.counts.has_vertex_count || stands_apart);
+            self.joined > MIN_JOINED && (self.counts.has_vertex_count || stands_apart);
         (used == vertices || may_leave_some).then_some(used == vertices)
     }
 }

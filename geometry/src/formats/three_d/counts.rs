@@ -7,7 +7,7 @@ use super::table::Table;
 #[derive(Default)]
 pub(super) struct Counts {
     pub explained: usize,
-    /// The places of the header's other numbers.
+    /// The offsets in the table of the header's other numbers.
     pub unexplained: Vec<usize>,
     pub has_index_count: bool,
     pub has_vertex_count: bool,
@@ -56,7 +56,7 @@ impl Counts {
         let unexplained = plan
             .header
             .clone()
-            .filter(|&place| !table.whole(place).is_some_and(&mut note))
+            .filter(|&offset| !table.integer(offset).is_some_and(&mut note))
             .collect();
         Self {
             unexplained,

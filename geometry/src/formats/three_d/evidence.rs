@@ -1,4 +1,4 @@
-//! What numbers look like. Where the counts add up in several ways, this tells which way was meant.
+//! Geometric evidence. Where the counts fit several layouts, it tells which one makes a surface.
 
 use std::hash::Hash;
 
@@ -11,23 +11,25 @@ use crate::mesh::Mesh;
 /// Evidence is taken from this many triangles, in a few stretches of neighbours.
 pub(super) const SAMPLE: usize = 480;
 const STRETCHES: usize = 3;
-/// With a smaller share of joined edges, triangles are no proof of a surface.
-pub(super) const LEAST_JOINED: f32 = 0.3;
-/// So few triangles may well be loose on purpose.
+/// With a smaller fraction of joined edges, triangles are no proof of a surface.
+pub(super) const MIN_JOINED: f32 = 0.3;
+/// A model with so few triangles may have them disconnected on purpose.
 pub(super) const FEW_TRIANGLES: usize = 8;
 /// A direction that no ordinary face is parallel to.
 const OBLIQUE: Vec3 = Vec3::new(0.31, 0.83, 0.47);
-/// Corners this near, as a share of the model's size, are one point.
-const WELD_SHARE: f32 = 1e-4;
+/// Corners this near, as a fraction of the model's size, are one point.
+const WELD_TOLERANCE: f32 = 1e-4;
+/// Rounding may separate one edge in this many from its twin.
 const EDGES_PER_SPLIT: usize = 1000;
+/// A number this many times larger than every other is taken for a count.
 const OUTLIER: f32 = 8.0;
-/// What a triangle with no area counts for, beside a proper one.
+/// The weight of a degenerate triangle, relative to a proper one.
 const SLIVER_WEIGHT: f32 = 0.5;
-/// Enough for numbers that are written with two decimals.
+/// The tolerance for numbers that are written with two decimals.
 const ROUNDING: f32 = 0.015;
 /// The least cosines between a face's normal and its corners': on any real shape, and on a smooth one.
-const UPRIGHT: f32 = 0.3;
-const PARALLEL: f32 = 0.8;
+const MIN_COSINE: f32 = 0.3;
+const MIN_SMOOTH_COSINE: f32 = 0.8;
 
 /// Some of a reading's triangles.
 pub(super) struct Sample<'a> {
@@ -37,7 +39,7 @@ pub(super) struct Sample<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Normals {
-    /// They have length 1, stand on their faces, and cannot be just more positions.
+    /// They have length 1, point along their faces' normals, and cannot be just more positions.
     Sure,
     /// They have length 1 where the positions do not, or else follow their faces closely.
     Likely,
@@ -56,7 +58,7 @@ fn count_joined<T: Copy + Eq + Hash>(edges: &[[T; 2]]) -> usize {
     for edge in edges {
         *uses.entry(*edge).or_default() += 1;
     }
-    // A two-sided surface uses an edge twice each way; more is a heap, not a surface.
+    // A two-sided surface uses an edge twice each way; more uses do not count as a surface.
     edges
         .iter()
         .filter(|&&[from, to]| uses.contains_key(&[to, from]) && uses[&[from, to]] <= 2)
@@ -74,7 +76,7 @@ pub(in crate::formats) fn is_mostly_holes(mesh: &Mesh) -> bool {
             sides[usize::from(is_front)].extend([a, b, c].iter().flat_map(Vec3::to_array));
         }
         sides.iter().all(|side| {
-            Sample::of_corners(Soup::of_positions(side), usize::MAX).joined_share() < LEAST_JOINED
+            Sample::of_corners(Soup::of_positions(side), usize::MAX).joined_fraction() < MIN_JOINED
         })
     };
     // The first triangles clear most meshes quickly, but not those whose triangles are in no order.
@@ -84,7 +86,7 @@ pub(in crate::formats) fn is_mostly_holes(mesh: &Mesh) -> bool {
 }
 
 impl<'a> Sample<'a> {
-    /// Of vertices that make a triangle of each three.
+    /// Samples at most `most` triangles of a soup without indices, where each three vertices make one.
     pub fn of_corners(soup: Soup<'a>, most: usize) -> Self {
         let count = soup.count / 3;
         let length = most / STRETCHES;
@@ -117,7 +119,7 @@ impl<'a> Sample<'a> {
             size.max(position.abs().max_element())
         });
         let cell = |index: u32| {
-            (self.position(index) / size / WELD_SHARE)
+            (self.position(index) / size / WELD_TOLERANCE)
                 .round()
                 .as_ivec3()
         };
@@ -131,8 +133,8 @@ impl<'a> Sample<'a> {
         edges
     }
 
-    /// From 0 to 1. Numbers taken at the wrong stride make triangles that hardly ever meet.
-    pub fn joined_share(&self) -> f32 {
+    /// The fraction of edges that have a twin. Numbers taken at the wrong stride make triangles that hardly ever meet.
+    pub fn joined_fraction(&self) -> f32 {
         let edges = self.edges();
         // Poles and tips give triangles with two corners in one place; only wrong readings have three.
         let is_point = |triangle: &&[u32; 3]| {
@@ -161,8 +163,8 @@ impl<'a> Sample<'a> {
             .len()
     }
 
-    /// Like [`Sample::joined_share`], for shared indices, wherever their vertices are.
-    pub fn shared_edge_share(&self) -> f32 {
+    /// Like [`Sample::joined_fraction`], for shared indices, wherever their vertices are.
+    pub fn joined_fraction_by_index(&self) -> f32 {
         let proper = self
             .triangles
             .iter()
@@ -199,7 +201,7 @@ impl<'a> Sample<'a> {
         !edges.is_empty() && edges.len() - count_joined(&edges) <= edges.len() / EDGES_PER_SPLIT
     }
 
-    /// Failed normals, which are NaN or zero, are left aside.
+    /// Whether nearly all entries have length 1. Those that are NaN or zero are ignored.
     pub fn is_unit(&self, column: Column) -> bool {
         let lengths = self
             .entries(column)
@@ -231,8 +233,8 @@ impl<'a> Sample<'a> {
         is_in_unit_square.then_some(true)
     }
 
-    fn normals_stand_on_faces(&self, normals: Column, least_cosine: f32) -> bool {
-        let stands = |triangle: &[u32; 3]| {
+    fn normals_match_faces(&self, normals: Column, min_cosine: f32) -> bool {
+        let matches_face = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|index| self.position(index));
             let face = (b - a).cross(c - a).try_normalize()?;
             let directions = triangle
@@ -241,16 +243,16 @@ impl<'a> Sample<'a> {
             let lowest = directions
                 .map(|normal| normal.dot(face).abs())
                 .reduce(f32::min)?;
-            Some(lowest > least_cosine)
+            Some(lowest > min_cosine)
         };
         // A few chance triangles among many with no area prove nothing.
-        let verdicts: Vec<bool> = self.triangles.iter().filter_map(stands).collect();
+        let verdicts: Vec<bool> = self.triangles.iter().filter_map(matches_face).collect();
         3 * verdicts.len() >= self.triangles.len() && nearly_all(verdicts.into_iter())
     }
 
-    /// Were these more positions, some corner would be shared with the others.
+    /// Whether no normal equals a position. If they were really more positions, some would.
     fn never_repeats_a_position(&self, normals: Column) -> bool {
-        let cell = |entry: Vec3| (entry / WELD_SHARE).round().as_ivec3();
+        let cell = |entry: Vec3| (entry / WELD_TOLERANCE).round().as_ivec3();
         let positions: HashSet<IVec3> = self.entries(self.soup.positions).map(cell).collect();
         self.triangles.len() > 2
             && !self
@@ -262,9 +264,7 @@ impl<'a> Sample<'a> {
     pub fn are_face_normals(&self, normals: Column) -> bool {
         let are_distinct =
             !self.is_unit(self.soup.positions) || self.never_repeats_a_position(normals);
-        are_distinct
-            && self.is_unit(normals)
-            && self.normals_stand_on_faces(normals, 1.0 - ROUNDING)
+        are_distinct && self.is_unit(normals) && self.normals_match_faces(normals, 1.0 - ROUNDING)
     }
 
     /// `None` if there are none, or all are zero or NaN.
@@ -274,29 +274,30 @@ impl<'a> Sample<'a> {
             return None;
         }
 
-        // On a unit ball, any positions would pass for normals of length 1.
+        // On a unit sphere, any positions would pass for normals of length 1.
         let pairs = self.entries(self.soup.positions).zip(self.entries(normals));
         let are_radial = nearly_all(pairs.map(|(position, normal)| {
             position
                 .normalize()
                 .abs_diff_eq(normal.normalize(), ROUNDING)
         }));
-        let is_level = |triangle: &[u32; 3]| {
+        let is_flat_shaded = |triangle: &[u32; 3]| {
             triangle.iter().all(|&index| {
                 normals.vector(index as usize) == normals.vector(triangle[0] as usize)
             })
         };
-        let is_on_unit_ball = self.is_unit(self.soup.positions);
-        let are_distinct = !is_on_unit_ball
+        let is_on_unit_sphere = self.is_unit(self.soup.positions);
+        let are_distinct = !is_on_unit_sphere
             || are_radial
-            || nearly_all(self.triangles.iter().map(is_level))
+            || nearly_all(self.triangles.iter().map(is_flat_shaded))
             || self.never_repeats_a_position(normals);
         let are_unit = self.is_unit(normals) && are_distinct;
 
-        if are_unit && self.normals_stand_on_faces(normals, UPRIGHT) {
+        if are_unit && self.normals_match_faces(normals, MIN_COSINE) {
             Some(Normals::Sure)
-        } else if (are_unit && !is_on_unit_ball)
-            || (are_distinct && (are_radial || self.normals_stand_on_faces(normals, PARALLEL)))
+        } else if (are_unit && !is_on_unit_sphere)
+            || (are_distinct
+                && (are_radial || self.normals_match_faces(normals, MIN_SMOOTH_COSINE)))
         {
             Some(Normals::Likely)
         } else {

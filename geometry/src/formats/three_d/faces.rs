@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::table::Table;
 
 /// How many indices are looked at before the whole block is.
-const GLANCE: usize = 300;
+const PREVIEW: usize = 300;
 const PAGE: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,33 +51,33 @@ impl Extent {
         pages: &mut HashMap<usize, Option<Self>>,
     ) -> Option<Self> {
         // Normals such as 0 1 0 are whole numbers too, but never name three different vertices.
-        let glance = &table.numbers.get(span.clone())?[..span.len().min(GLANCE)];
+        let preview = &table.numbers.get(span.clone())?[..span.len().min(PREVIEW)];
         let is_index = |number: &f32| number.fract() == 0.0 && number.is_sign_positive();
-        if !glance.iter().all(is_index) || !glance.array_windows().any(is_proper) {
+        if !preview.iter().all(is_index) || !preview.array_windows().any(is_proper) {
             return None;
         }
 
         let mut extent = Self::EMPTY;
-        let mut place = span.start;
-        while place < span.end {
+        let mut offset = span.start;
+        while offset < span.end {
             // Many spans are tried, and each whole page of numbers is looked through only once.
-            let end = (place + 1).next_multiple_of(PAGE).min(span.end);
-            let piece = if end - place == PAGE {
+            let end = (offset + 1).next_multiple_of(PAGE).min(span.end);
+            let piece = if end - offset == PAGE {
                 *pages
-                    .entry(place)
-                    .or_insert_with(|| Self::of_each(table, place..end))
+                    .entry(offset)
+                    .or_insert_with(|| Self::of_each(table, offset..end))
             } else {
-                Self::of_each(table, place..end)
+                Self::of_each(table, offset..end)
             };
             extent = extent.joined(piece?);
-            place = end;
+            offset = end;
         }
         Some(extent)
     }
 
     fn of_each(table: &Table, mut span: Range<usize>) -> Option<Self> {
-        span.try_fold(Self::EMPTY, |extent, place| {
-            let index = table.whole(place)?;
+        span.try_fold(Self::EMPTY, |extent, offset| {
+            let index = table.integer(offset)?;
             Some(extent.joined(Self {
                 lowest: index,
                 highest: index,
@@ -94,12 +94,12 @@ impl Extent {
 }
 
 impl Indices {
-    /// What the first vertex is called: 1 only if the indices reach exactly the count.
+    /// The index of the first vertex: 1 if no index is 0 and the highest equals the count, and otherwise 0.
     pub fn base(&self, vertex_count: usize) -> usize {
         usize::from(self.extent.lowest > 0 && self.extent.highest == vertex_count)
     }
 
-    /// What a count before the block may be.
+    /// The values that a count before this block could have: of indices, triangles or rows.
     pub fn sizes(&self, table: &Table) -> [usize; 3] {
         let rows = table.count_rows_from(self.span.start) - table.count_rows_from(self.span.end);
         [
@@ -116,7 +116,7 @@ impl Indices {
     /// At least the first `wanted` triangles, or all that there are.
     pub fn triangles(&self, table: &Table, vertex_count: usize, wanted: usize) -> Vec<[u32; 3]> {
         let base = self.base(vertex_count);
-        let index = |place: usize| table.whole(place).unwrap_or(0).saturating_sub(base) as u32;
+        let index = |offset: usize| table.integer(offset).unwrap_or(0).saturating_sub(base) as u32;
         if self.topology == Topology::Triangles {
             let firsts = self.span.clone().step_by(3).take(wanted);
             return firsts
@@ -131,7 +131,7 @@ impl Indices {
             .take(wanted)
         {
             let first = row.start + usize::from(self.topology == Topology::CountedPolygons);
-            let places = (first + 2..row.end)
+            let offsets = (first + 2..row.end)
                 .take(wanted)
                 .map(|last| match self.topology {
                     Topology::Strips if (last - first).is_multiple_of(2) => {
@@ -140,7 +140,7 @@ impl Indices {
                     Topology::Strips => [last - 1, last - 2, last],
                     _ => [first, last - 1, last],
                 });
-            triangles.extend(places.map(|places| places.map(index)).filter(is_proper));
+            triangles.extend(offsets.map(|offsets| offsets.map(index)).filter(is_proper));
             if triangles.len() >= wanted {
                 break;
             }
@@ -174,7 +174,7 @@ pub(super) fn topologies(table: &Table, span: &Range<usize>) -> Vec<Topology> {
         found.push(Topology::Triangles);
     }
     if has_whole_rows && runs().all(|run| run.width >= 3) && runs().any(|run| run.width > 3) {
-        if rows().all(|row| table.whole(row.start) == Some(row.len() - 1)) {
+        if rows().all(|row| table.integer(row.start) == Some(row.len() - 1)) {
             return vec![Topology::CountedPolygons];
         }
         found.extend([Topology::Strips, Topology::Polygons]);

@@ -1,15 +1,15 @@
-//! The words among the numbers: labels that say what they are, titles, and slips.
+//! The words among the numbers: labels that say what they are, titles, and typos.
 
 use foldhash::HashMap;
 
-use super::evidence::{LEAST_JOINED, SAMPLE, Sample};
+use super::evidence::{MIN_JOINED, SAMPLE, Sample};
 use super::plan::Plan;
 use super::soup::Soup;
 use super::table::{Run, Table};
 use super::{Layout, Reading};
 use crate::input::{Diagnostic, quote};
 
-const MOST_STATED_COUNTS: usize = 8;
+const MAX_STATED_COUNTS: usize = 8;
 /// `Triangles: 18` is a count, and `Slices: 8` is not.
 const COUNT_WORDS: [&str; 9] = [
     "vert", "vért", "tri", "face", "point", "pont", "ind", "count", "total",
@@ -82,11 +82,11 @@ pub(super) fn read(table: &Table) -> Option<Reading> {
         .any(|run| run.width == 6 && !run.word.is_empty() && kind(run) == Some(Kind::Positions));
     let is_cut_off = table.row_at(0).len() == 1
         && table.runs[0].word.is_empty()
-        && table.whole(0) > Some(lists[0].len());
+        && table.integer(0) > Some(lists[0].len());
     // With no normals of their own, "positions" may have them mixed in.
     let is_surface = !lists[1].is_empty()
         || soup.count <= 3
-        || Sample::of_corners(soup, SAMPLE).joined_share() > LEAST_JOINED;
+        || Sample::of_corners(soup, SAMPLE).joined_fraction() > MIN_JOINED;
     if is_interleaved || is_cut_off || !is_surface {
         return None;
     }
@@ -184,10 +184,10 @@ pub(super) fn report_header(table: &Table) -> (usize, Vec<usize>) {
     let counts = table.runs[..header_runs(table)]
         .iter()
         .filter(is_count)
-        .take(MOST_STATED_COUNTS);
+        .take(MAX_STATED_COUNTS);
     (
         start,
-        counts.filter_map(|run| table.whole(run.first)).collect(),
+        counts.filter_map(|run| table.integer(run.first)).collect(),
     )
 }
 
@@ -219,14 +219,14 @@ pub(super) fn check_words(table: &Table) -> Result<(), Diagnostic> {
             && !line.ends_with(run.word)
             && kind(run).is_none()
     };
-    let is_slip = |run: &&Run| {
+    let is_typo = |run: &&Run| {
         run.width > 1 && !run.word.ends_with([':', '=']) && !run.word.eq_ignore_ascii_case("f")
     };
     let amid = table.runs[header_runs(table)..]
         .iter()
         .filter(|run| run.width > 0 && !run.word.ends_with('='))
         .find(is_amid_numbers);
-    match amid.or_else(|| lone_words(table).find(is_slip)) {
+    match amid.or_else(|| lone_words(table).find(is_typo)) {
         Some(run) => Err(stray(table, run)),
         None => Ok(()),
     }

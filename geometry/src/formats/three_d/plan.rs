@@ -42,7 +42,7 @@ pub(super) struct Plan {
     pub vertex_count: usize,
     pub blocks: Vec<Block>,
     pub indices: Option<Indices>,
-    /// Those between the blocks. Each fits the block after it, or is 0 for one that is absent.
+    /// The counts between the blocks. Each fits the block after it, or is 0 for one that is absent.
     pub counts: Vec<usize>,
 }
 
@@ -149,7 +149,7 @@ impl Plan {
         })
     }
 
-    /// The name of the family that it belongs to.
+    /// The named layout that this plan belongs to.
     pub fn layout(&self, table: &Table) -> Layout {
         use Attribute::{Normal, Position, Uv, Uvw};
 

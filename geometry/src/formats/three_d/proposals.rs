@@ -18,8 +18,8 @@ const WIDEST_PADDED_ROW: usize = 12;
 /// How many numbers a vertex may have in all, and in the blocks that follow the indices.
 const VERTEX_LENGTHS: [usize; 5] = [3, 5, 6, 8, 9];
 const TRAILING_LENGTHS: [usize; 5] = [0, 2, 3, 5, 6];
-/// Of counts between the blocks.
-const MOST_COUNTS: usize = 4;
+/// The most counts that may stand between the blocks.
+const MAX_COUNTS: usize = 4;
 
 /// What a block may hold for each vertex, and for each triangle. Commoner orders come first.
 const BY_VERTEX: &[&[Attribute]] = &[
@@ -51,7 +51,7 @@ const BY_TRIANGLE: &[&[Attribute]] = &[
 
 struct Search<'a> {
     table: &'a Table<'a>,
-    /// Those of `Key: value` lines.
+    /// The counts from `Key: value` lines.
     stated_counts: &'a [usize],
     /// Vertex counts that the table suggests, whatever its header says.
     suggested_counts: Vec<usize>,
@@ -61,7 +61,7 @@ struct Search<'a> {
     found: Vec<Plan>,
 }
 
-/// For the numbers from `start` on.
+/// Finds the plans for the numbers from `start` on, by backtracking.
 pub(super) fn propose(table: &Table, start: usize, stated_counts: &[usize]) -> Vec<Plan> {
     let mut search = Search {
         table,
@@ -73,7 +73,7 @@ pub(super) fn propose(table: &Table, start: usize, stated_counts: &[usize]) -> V
         found: Vec::new(),
     };
     for end in start..table.numbers.len().min(start + LONGEST_HEADER + 1) {
-        let has_count = (start..end).any(|place| table.whole(place) > Some(0));
+        let has_count = (start..end).any(|offset| table.integer(offset) > Some(0));
         if end == start || has_count {
             search.plan.header = start..end;
             search.place_block(end, None);
@@ -122,9 +122,9 @@ impl Search<'_> {
 
         self.place_block(at, None);
         let stands_apart = self.table.row_at(at).len() == 1 || !self.table.starts_row(at + 1);
-        if let Some(count) = self.table.whole(at)
+        if let Some(count) = self.table.integer(at)
             && stands_apart
-            && self.plan.counts.len() < MOST_COUNTS
+            && self.plan.counts.len() < MAX_COUNTS
         {
             self.plan.counts.push(count);
             if count == 0 {
@@ -148,7 +148,7 @@ impl Search<'_> {
         }
         self.plan.vertex_count = known_count;
 
-        if self.plan.indices.is_none() && self.table.whole(at).is_some() {
+        if self.plan.indices.is_none() && self.table.integer(at).is_some() {
             for length in self.index_lengths(at, count) {
                 self.place_indices(at..at + length, count);
             }
@@ -243,7 +243,7 @@ impl Search<'_> {
             .plan
             .header
             .clone()
-            .filter_map(|place| self.table.whole(place));
+            .filter_map(|offset| self.table.integer(offset));
         let all = header
             .chain(count)
             .chain(self.stated_counts.iter().copied());

@@ -94,7 +94,7 @@ pub(super) fn read_mixed(table: &Table, named: Option<Layout>) -> Option<Reading
     };
     let has_count = table.row_at(0).len() == 1;
     let rows = || table.rows_from(usize::from(has_count));
-    let is_complete = !has_count || table.whole(0)? <= rows().count();
+    let is_complete = !has_count || table.integer(0)? <= rows().count();
     if !is_complete || !rows().all(|row| widths_allowed.contains(&row.len())) {
         return None;
     }

@@ -1,4 +1,4 @@
-//! Vertices as columns of a table's numbers.
+//! A triangle soup: vertices as strided columns of a table's numbers.
 
 use glam::{Vec2, Vec3};
 
@@ -9,7 +9,7 @@ use crate::mesh::{Mesh, Vertex};
 pub(super) struct Column<'a> {
     pub numbers: &'a [f32],
     pub width: usize,
-    /// From one vertex's entry to the next within a three, and from one three to the next.
+    /// The strides from one corner of a triangle to the next, and from one triangle to the next.
     pub corner_stride: usize,
     pub triangle_stride: usize,
 }

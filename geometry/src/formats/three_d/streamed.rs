@@ -1,8 +1,8 @@
-//! A short cut for big files in the layout that we write.
+//! A fast path for big files in the layout that we write.
 //!
 //! Such a file repeats each vertex's line about six times, close together. Reading it in pieces that
 //! stay in the cache, and parsing a line only when it is new, is several times as fast as tokenising
-//! it. Anything unexpected gives `None`, and the general reader then has its say.
+//! it. Anything unexpected gives `None`, and the general reader then takes over.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};

@@ -128,7 +128,7 @@ impl<'a> Table<'a> {
     }
 
     /// Number `index`, if it is a whole number that could count something.
-    pub fn whole(&self, index: usize) -> Option<usize> {
+    pub fn integer(&self, index: usize) -> Option<usize> {
         let value = *self.numbers.get(index)?;
         let exact = if value < EXACT {
             f64::from(value)

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::candidate::{Candidate, sample};
-use super::evidence::{FEW_TRIANGLES, LEAST_JOINED, Normals, SAMPLE, Sample};
+use super::evidence::{FEW_TRIANGLES, MIN_JOINED, Normals, SAMPLE, Sample};
 use super::soup::{Column, Soup};
 use super::table::Table;
 use super::{Layout, Reading, labelled, proposals};
@@ -11,7 +11,7 @@ use crate::input::Diagnostic;
 use crate::mesh::{Faces, Mesh};
 
 /// Such a file is no model; weighing all its plans would only take long.
-const MOST_PLANS: usize = 20_000;
+const MAX_PLANS: usize = 20_000;
 pub(super) const NO_STRIPS: &str =
     "write three vertices for each triangle, counter-clockwise, not strips or fans";
 const CUT_OFF: &str = "the file is cut off or damaged; write it again";
@@ -24,7 +24,7 @@ pub(super) fn infer(table: &Table, named: Option<Layout>) -> Result<Reading, Dia
 
     let plans = proposals::propose(table, start, &stated)
         .into_iter()
-        .take(MOST_PLANS);
+        .take(MAX_PLANS);
     let mut candidates: Vec<Candidate> = plans
         .filter_map(|plan| Candidate::new(plan, table, &stated, wanted))
         .collect();
@@ -72,12 +72,12 @@ impl Candidate<'_> {
         let error = Diagnostic::error(format!(
             "index {highest} is out of range: there are {count} vertices"
         ));
-        let place = indices
+        let offset = indices
             .span
             .clone()
-            .find(|&place| table.whole(place) == Some(highest));
+            .find(|&offset| table.integer(offset) == Some(highest));
         Err(table.at_number(
-            place.unwrap_or(indices.span.start),
+            offset.unwrap_or(indices.span.start),
             error.hint(format!("indices run from 0 to {}", count - 1)),
         ))
     }
@@ -91,9 +91,9 @@ impl Candidate<'_> {
             .counts
             .unexplained
             .iter()
-            .filter_map(|&place| Some((table.whole(place)?, place)))
+            .filter_map(|&offset| Some((table.integer(offset)?, offset)))
             .max();
-        let Some((declared, place)) = declared.filter(|_| lacks_count) else {
+        let Some((declared, offset)) = declared.filter(|_| lacks_count) else {
             return Ok(None);
         };
         let corners = self.plan.corner_count();
@@ -116,7 +116,7 @@ impl Candidate<'_> {
             "the count is {declared}, but {corners} vertices follow; all of them are used"
         ));
         Ok(Some(table.at_number(
-            place,
+            offset,
             warning.hint(format!(
                 "the count should be {corners}, unless the file is cut off"
             )),
@@ -189,12 +189,12 @@ impl Candidate<'_> {
         )))
     }
 
-    /// As when a file that starts with its indices is cut off after them.
+    /// Whether the positions look like indices, as when a file is cut off after its indices.
     fn is_like_indices(&self) -> bool {
         let is_unproven = if self.plan.indices.is_some() {
             !self.counts.has_vertex_count
         } else {
-            self.joined < LEAST_JOINED
+            self.joined < MIN_JOINED
         };
         is_unproven
             && self.sample.triangles.len() > FEW_TRIANGLES / 2
@@ -252,7 +252,7 @@ fn explain(table: &Table, start: usize, wanted: Option<Layout>) -> Diagnostic {
 
     let rows = table.count_rows_from(start);
     let numbers_after_first = last - start;
-    let message = match table.whole(start) {
+    let message = match table.integer(start) {
         Some(count)
             if !count.is_multiple_of(3) && count.checked_mul(3) == Some(numbers_after_first) =>
         {

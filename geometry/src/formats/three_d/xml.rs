@@ -18,7 +18,7 @@ pub(super) fn read(source: &Source) -> Result<Reading, Diagnostic> {
     })
 }
 
-/// In attributes and in text alike.
+/// Every number in the file, from attributes and from text.
 fn all_numbers(source: &Source) -> Table<'static> {
     let body = source.body().rsplit("?>").next().unwrap_or_default();
     let words = body.split(|c: char| c.is_whitespace() || "<>=\"'/,;".contains(c));
