@@ -69,3 +69,80 @@ fn the_painter_gives_opengls_picture() {
         }
     }
 }
+
+/// Modern shading under one light, in a view that is 4 units square and 100 pixels square.
+fn modern_scene(contents: &str) -> Scene {
+    load(&format!(
+        "<world><window width='100' height='100'/><render shading='modern' axes='false'/>\
+         <camera><position z='10'/><projection orthographic='4'/></camera>\
+         <lights><light type='directional' dirx='1' dirz='2'/></lights>{contents}</world>"
+    ))
+}
+
+fn sphere(x: &str, inside: &str) -> String {
+    format!(
+        "<group name='at {x}'><translate x='{x}'/><model generate='sphere 0.4 16 8'>{inside}</model></group>"
+    )
+}
+
+fn greatest_difference(a: &RgbaImage, b: &RgbaImage) -> u8 {
+    let differences = a.iter().zip(b.iter()).map(|(a, b)| a.abs_diff(*b));
+    differences.max().unwrap()
+}
+
+#[test]
+fn the_numbers_of_materials_do_not_add_draw_calls() {
+    let metal = "<color><metal value='${random(1)}'/><roughness value='${random(1)}'/></color>";
+    let air = "<atmosphere height='${random(0.1, 0.2)}' R='${random(255)}'/>";
+    let corona = "<corona size='${random(1.1, 1.2)}' glare='0'/>";
+    let options = RenderOptions::default().simplify(false).guides(false);
+    let mut renderer = Renderer::new().unwrap();
+
+    // An atmosphere adds one pass, and a corona two.
+    for (inside, passes) in [(metal, 1), (air, 2), (corona, 3)] {
+        let scene = modern_scene(&format!(
+            "<repeat count='1000'>{}</repeat>",
+            sphere("0", inside)
+        ));
+        let stats = renderer.time_frame(&scene, 0.0, &options).unwrap();
+        assert_eq!((stats.draw_calls, stats.culled), (passes, 0), "{inside}");
+    }
+}
+
+#[test]
+fn each_instance_of_a_batch_is_drawn_with_its_own_numbers() {
+    let left = sphere(
+        "-1",
+        "<color><metal value='1'/><roughness value='0.2'/></color><atmosphere height='0.5' R='255'/>",
+    );
+    let right = sphere(
+        "1",
+        "<color><metal value='0'/><roughness value='0.9'/></color><atmosphere height='0.2' G='255'/>",
+    );
+    let mut renderer = Renderer::new().unwrap();
+    let mut render = |contents: &str| {
+        let scene = modern_scene(contents);
+        assert_eq!(scene.prepared.batches.len(), 1);
+        renderer
+            .render(&scene, 0.0, &RenderOptions::default())
+            .unwrap()
+    };
+
+    let together = render(&format!("{left}{right}"));
+    let alone = [render(&left), render(&right)];
+    let halves = RgbaImage::from_fn(100, 100, |x, y| alone[x as usize / 50][(x, y)]);
+    assert_eq!(greatest_difference(&together, &halves), 0);
+    assert_ne!(together[(25, 50)], together[(75, 50)]);
+}
+
+#[test]
+fn setting_a_material_in_every_frame_adds_no_batches() {
+    let mut scene = modern_scene(&sphere("0", "<color><roughness value='1'/></color>"));
+    let node = scene.find("at 0").unwrap();
+    for step in 0..100u8 {
+        let material = crate::Material::default().roughness(f64::from(step) / 100.0);
+        scene.set_material(node, material).unwrap();
+    }
+    assert_eq!(scene.prepared.batches.len(), 1);
+    assert_eq!(scene.prepared.materials[0].roughness, 0.99);
+}

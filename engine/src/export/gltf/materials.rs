@@ -28,7 +28,8 @@ struct Terms {
 #[derive(PartialEq, Eq, Hash)]
 struct MaterialKey {
     /// `None` for a line or for points.
-    batch: Option<u32>,
+    /// With the bits of the factors that differ within a batch.
+    batch: Option<(u32, [u32; 4])>,
     steps: [[u32; 4]; 2],
 }
 
@@ -68,7 +69,7 @@ impl Terms {
         terms
     }
 
-    fn key(&self, batch: Option<u32>) -> MaterialKey {
+    fn key(&self, batch: Option<(u32, [u32; 4])>) -> MaterialKey {
         let terms = [self.colour, self.emissive.extend(self.roughness)];
         MaterialKey {
             batch,
@@ -102,7 +103,8 @@ impl Materials {
     ) -> Result<Index<json::Material>, Diagnostic> {
         let number = scene.items[item].batch;
         let terms = Terms::of(scene, item);
-        let key = terms.key(Some(number));
+        let own = &scene.materials[item];
+        let key = terms.key(Some((number, own.factors().to_array().map(f32::to_bits))));
         if let Some(&known) = self.known.get(&key) {
             return Ok(known);
         }
@@ -122,29 +124,30 @@ impl Materials {
 
         material.diffuse = Some(terms.colour.truncate());
         material.opacity = Some(terms.colour.w);
-        material.finish = Some(
-            batch
-                .surface
-                .finish
-                .unwrap_or(Finish::new(0.0, terms.roughness)),
-        );
-        material.wrap = batch.surface.wrap;
-        material.on_second_uvs = batch.surface.on_second_uvs;
-        material.bump_strength = Some(batch.surface.bump_strength);
+        material.finish = Some(if batch.state.is_metallic_roughness {
+            Finish::new(own.metallic, own.roughness)
+        } else {
+            Finish::new(0.0, terms.roughness)
+        });
+        material.wrap = batch.state.wrap;
+        material.on_second_uvs = batch.state.on_second_uvs;
+        material.bump_strength = Some(own.bump_strength);
         material.is_two_sided = batch.shape.is_two_sided;
         // A scene with no lights is a wireframe here, but is more useful as a lit solid in other programs.
         material.is_unlit = is_unlit(scene, item) && scene.is_shaded();
-        material.alpha = Some(match batch.surface.cutoff {
-            Some(cutoff) => Alpha::Mask(cutoff),
-            None if batch.translucent => Alpha::Blend,
-            None => Alpha::Opaque,
+        material.alpha = Some(if batch.state.is_alpha_tested {
+            Alpha::Mask(own.alpha_cutoff)
+        } else if batch.state.is_translucent {
+            Alpha::Blend
+        } else {
+            Alpha::Opaque
         });
 
         let glows_only_at_night =
             batch.map(Map::Night).is_some() && material.emissive_map.is_none();
         if terms.emissive != Vec3::ZERO && !glows_only_at_night {
             material.emissive = Some(terms.emissive);
-            if material.emissive_map.is_none() && batch.surface.finish.is_none() {
+            if material.emissive_map.is_none() && !batch.state.is_metallic_roughness {
                 material.emissive_map = material.texture.clone();
             }
         }

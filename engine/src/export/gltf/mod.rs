@@ -284,7 +284,7 @@ fn note(job: &Job) -> Option<Diagnostic> {
             ("particles", !graph.emitters.is_empty()),
             (
                 "atmospheres",
-                batches().any(|batch| batch.atmosphere.is_some()),
+                batches().any(|batch| batch.state.has_atmosphere),
             ),
             ("coronas", !job.scene.coronas.is_empty()),
             ("the sky", graph.settings.sky.is_some()),

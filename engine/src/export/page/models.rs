@@ -16,7 +16,7 @@ use crate::assets::{Extra, Image, Shape};
 use crate::export::job::{Job, encoded};
 use crate::render::effects::{AXIS_LENGTH, stars, trail_colour, trail_opacity};
 use crate::render::gl::WebShaders;
-use crate::render::prepare::{Batch, PreparedScene};
+use crate::render::prepare::{Batch, ItemMaterial, PreparedScene};
 use crate::render::visibility::Visible;
 use crate::render::{DrawList, Frame, Quality, RenderOptions};
 use crate::scene::pose::Pose;
@@ -89,6 +89,7 @@ pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
         "sky": tables.sky()?,
         "inkShader": tables.shader(tables.web.ink()),
         "coronaShaders": (tables.web.corona().map(|text| tables.shader(text))),
+        "materialAttributes": ItemMaterial::ATTRIBUTES,
         "batches": batches,
         "lights": lights,
         "drawings": drawings(job),
@@ -152,7 +153,7 @@ impl Tables<'_> {
                 continue;
             };
             let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
-            let wrap = batch.surface.wrap.map(|wrap| match wrap {
+            let wrap = batch.state.wrap.map(|wrap| match wrap {
                 Wrap::Repeat => "repeat",
                 Wrap::Clamp => "clamp",
                 Wrap::Mirror => "mirror",
@@ -164,12 +165,9 @@ impl Tables<'_> {
             .iter()
             .map(|visible| scene.items[visible.item as usize].group.0)
             .collect();
-        let colours = members.iter().flat_map(|visible| {
-            let own = &scene.materials[visible.item as usize];
-            [own.diffuse, own.specular, own.ambient, own.emissive]
-                .into_iter()
-                .flat_map(|term| term.to_array())
-        });
+        let materials = members
+            .iter()
+            .flat_map(|visible| scene.materials[visible.item as usize].attributes());
         let mut described = json!({
             "shader": self.shader(self.web.surface(batch)),
             "uniforms": uniforms(scene, batch),
@@ -177,22 +175,25 @@ impl Tables<'_> {
             "levels": self.levels(&batch.shape, members.len()),
             "centre": batch.shape.centre().to_array(),
             "radius": batch.shape.radius,
-            "translucent": batch.translucent,
+            "translucent": batch.state.is_translucent,
             "mirrored": members[0].mirrored,
             "groups": groups,
-            "colours": packed(colours),
+            "materials": packed(materials.flatten()),
         });
-        if let Some(Corona {
-            colour,
-            size,
-            rays,
-            glare,
-        }) = corona(scene, &members[0])
-        {
+        let coronas = members.iter().map(|visible| {
+            let Corona {
+                colour,
+                size,
+                rays,
+                glare,
+            } = corona(scene, visible)?;
             let colour = colour.rgb();
-            described["corona"] = json!([colour.x, colour.y, colour.z, size, rays, glare]);
+            Some([colour.x, colour.y, colour.z, size, rays, glare])
+        });
+        if coronas.clone().any(|corona| corona.is_some()) {
+            described["coronas"] = json!(coronas.collect::<Vec<_>>());
         }
-        if batch.atmosphere.is_some() && scene.shading() == Shading::Modern {
+        if batch.state.has_atmosphere && scene.shading() == Shading::Modern {
             described["airShader"] = self.shader(self.web.atmosphere()).into();
         }
         Ok(described)
@@ -255,7 +256,7 @@ fn corona(scene: &PreparedScene, visible: &Visible) -> Option<Corona> {
     let light = (material.emissive * batch.tint).truncate();
     let hue = (light / light.max_element()).powf(1.0 / GAMMA);
     let colour = Colour::from_rgb(hue.x, hue.y, hue.z).intensity((BLOOM_STRENGTH * bloom).into());
-    batch.corona.or(blooms.then_some(Corona {
+    material.corona.or(blooms.then_some(Corona {
         colour,
         rays: 0.0,
         ..Corona::default()
@@ -283,29 +284,21 @@ fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {
 
 /// By their names in the shaders.
 fn uniforms(scene: &PreparedScene, batch: &Batch) -> Value {
-    let surface = batch.surface;
     let OnSecondUvs {
         emissive,
         normal,
         finish,
         occlusion,
         ..
-    } = surface.on_second_uvs;
+    } = batch.state.on_second_uvs;
     let mut uniforms = json!({
         "gain": 1,
-        "cutoff": surface.cutoff.unwrap_or(0.0),
-        "bump_strength": surface.bump_strength,
         "on_second_uvs": ([emissive, normal, finish, occlusion].map(u8::from)),
         "surround_strength": scene.graph.settings.ambient,
     });
-    if let Some(finish) = surface.finish {
-        uniforms["finish"] = json!([finish.metal, finish.roughness]);
-    }
-    if let Some(air) = batch.atmosphere {
+    if batch.state.has_atmosphere {
         uniforms["middle"] = json!(batch.shape.centre().to_array());
         uniforms["half_size"] = json!((batch.shape.bounds.size() / 2.0).to_array());
-        uniforms["air_colour"] = json!(scene.shading().working_colour(air.colour.rgb()).to_array());
-        uniforms["air_height"] = air.height.into();
     }
     uniforms
 }

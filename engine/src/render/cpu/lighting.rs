@@ -3,6 +3,7 @@
 use glam::Vec3A;
 
 use crate::render::Frame;
+use crate::render::prepare::ItemMaterial;
 use crate::scene::LightKind;
 
 /// Zero to the power of zero is undefined in the shader.
@@ -30,14 +31,6 @@ pub(super) struct Ray {
     towards: Vec3A,
     diffuse: Vec3A,
     specular: Vec3A,
-}
-
-pub(super) struct Material {
-    /// Ambient and emissive together.
-    pub base: Vec3A,
-    pub diffuse: Vec3A,
-    pub specular: Vec3A,
-    pub shininess: f32,
 }
 
 impl Lamps {
@@ -81,17 +74,18 @@ impl Lamps {
         &self,
         rays: impl Iterator<Item = Ray>,
         normal: Vec3A,
-        material: &Material,
+        material: &ItemMaterial,
     ) -> Vec3A {
-        let mut colour = material.base;
+        let [diffuse, specular] = [material.diffuse, material.specular].map(Vec3A::from_vec4);
+        let mut colour = Vec3A::from_vec4(material.ambient + material.emissive);
         for ray in rays {
             let facing = normal.dot(ray.towards);
-            colour += ray.diffuse * material.diffuse * facing.max(0.0);
-            if material.specular != Vec3A::ZERO && facing > 0.0 {
+            colour += ray.diffuse * diffuse * facing.max(0.0);
+            if specular != Vec3A::ZERO && facing > 0.0 {
                 let cosine = normal
                     .dot((ray.towards + self.backwards).normalize())
                     .max(LEAST_COSINE);
-                colour += ray.specular * material.specular * cosine.powf(material.shininess);
+                colour += ray.specular * specular * cosine.powf(material.specular.w);
             }
         }
         colour.max(Vec3A::ZERO).min(Vec3A::ONE)

@@ -70,7 +70,11 @@ impl Painter {
         if !frame.may_be_painted() {
             return false;
         }
-        let has_glass = frame.scene.batches.iter().any(|batch| batch.translucent);
+        let has_glass = frame
+            .scene
+            .batches
+            .iter()
+            .any(|batch| batch.state.is_translucent);
         if has_glass && !list.points().iter().all(Points::are_opaque) {
             return false;
         }

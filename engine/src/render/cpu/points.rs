@@ -3,8 +3,9 @@
 use glam::{IVec2, Vec2, Vec3A, Vec3Swizzles, Vec4};
 
 use super::band::{Band, Bins, LANES, Screen, rounded};
-use super::lighting::{Lamps, Material};
+use super::lighting::Lamps;
 use crate::render::Frame;
+use crate::render::prepare::ItemMaterial;
 use crate::render::visibility::Points;
 
 /// Away from the middle of the picture, perspective stretches it into an ellipse.
@@ -149,11 +150,11 @@ pub(super) fn paint(
             .map(|axis| axis.reject_from_normalized(eye) / disc.radius);
         let facing = Vec3A::from(impostor.facing);
         let roundness = 1.0 - facing.length();
-        let material = Material {
-            base: impostor.base.into(),
-            diffuse: Vec3A::from_slice(&impostor.diffuse),
-            specular: Vec3A::from_slice(&impostor.specular),
-            shininess: impostor.specular[3],
+        let material = ItemMaterial {
+            emissive: Vec3A::from(impostor.base).extend(0.0),
+            diffuse: impostor.diffuse.into(),
+            specular: impostor.specular.into(),
+            ..ItemMaterial::default()
         };
         rays.clear();
         rays.extend(lamps.rays(centre));

@@ -1,10 +1,10 @@
 //! Meshes of small triangles, as `classic.glsl` draws them. None of them crosses the near or the far plane.
 
-use glam::{IVec2, Vec2, Vec3A, Vec4, Vec4Swizzles};
+use glam::{IVec2, Vec2, Vec3A, Vec4};
 
 use super::band::{Band, Bins, Screen, rounded};
 use super::fill::{PIXEL, Triangle, pixels_round, twice_area};
-use super::lighting::{Lamps, Material};
+use super::lighting::Lamps;
 use super::texturing::Sampler;
 use crate::render::Frame;
 use crate::render::prepare::Batch;
@@ -64,18 +64,13 @@ impl Piece {
 
     fn add_vertices(&mut self, frame: &Frame, screen: &Screen, lamps: &Lamps, visible: &Visible) {
         let placed = &visible.placed;
-        let material = frame.material(visible.item);
         let gain = frame
             .batch(visible)
             .shape
             .lod(visible.level)
             .map_or(1.0, |lod| lod.gain);
-        let material = Material {
-            base: (material.ambient + material.emissive).xyz().into(),
-            diffuse: Vec3A::from_vec4(material.diffuse) * gain,
-            specular: Vec3A::from_vec4(material.specular),
-            shininess: material.specular.w,
-        };
+        let mut material = frame.material(visible.item);
+        material.diffuse *= gain;
         let turn = placed.cofactors() * (placed.handedness() / (placed.stretch * placed.stretch));
 
         for vertex in frame.mesh(visible).0 {
@@ -109,7 +104,7 @@ impl Piece {
             let mut sampler = None;
             shape.fill_by_pixels(band, |shares| {
                 let sampler = sampler
-                    .get_or_insert_with(|| Sampler::new(picture, batch.surface.wrap, places, uvs));
+                    .get_or_insert_with(|| Sampler::new(picture, batch.state.wrap, places, uvs));
                 sampler.colour(uvs[0] * shares.x + uvs[1] * shares.y + uvs[2] * shares.z)
             });
         }

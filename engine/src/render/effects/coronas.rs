@@ -24,13 +24,9 @@ pub fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaSprite>)
     if !frame.has_effects() {
         return;
     }
-    for item in frame
-        .scene
-        .coronas
-        .iter()
-        .map(|&index| &frame.scene.items[index as usize])
-    {
-        let Some(corona) = frame.scene.batches[item.batch as usize].corona else {
+    for &index in &frame.scene.coronas {
+        let item = &frame.scene.items[index as usize];
+        let Some(corona) = frame.material(index).corona else {
             continue;
         };
         let sun = frame.place(item).sphere();

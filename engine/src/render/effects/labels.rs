@@ -148,7 +148,7 @@ impl Labels {
                         .project(frame.view.eye + placed.centre.as_dvec3(), frame.pixels())?
                         .as_vec2(),
                     half_height: pixels * (placed.reach_along(&batch.shape, up) / placed.radius),
-                    hides: !batch.translucent,
+                    hides: !batch.state.is_translucent,
                 })
             },
         ));

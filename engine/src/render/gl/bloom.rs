@@ -96,7 +96,7 @@ fn glows(frame: &Frame, visible: &Visible) -> bool {
     let batch = frame.batch(visible);
     frame.material(visible.item).glows()
         && batch.map(Map::Night).is_none()
-        && batch.corona.is_none()
+        && !batch.state.has_corona
 }
 
 impl GlRenderer {
@@ -166,7 +166,7 @@ impl GlRenderer {
             let emits = members.iter().any(|visible| glows(frame, visible));
             let is_large =
                 |visible: &Visible| visible.pixels > SMALLEST_OCCLUDER * frame.size[1] as f32;
-            let hides = !batch.translucent && members.iter().any(is_large);
+            let hides = !batch.state.is_translucent && members.iter().any(is_large);
             if !emits && !hides {
                 return Ok(());
             }

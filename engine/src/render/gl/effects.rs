@@ -16,6 +16,7 @@ use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::Quality;
 use crate::render::effects::Particle;
+use crate::render::visibility::Visible;
 use crate::scene::Lens;
 use crate::scene::view::View;
 
@@ -114,18 +115,14 @@ impl GlRenderer {
 
         self.each_mesh_run(pass, |renderer, run, members| {
             let batch = pass.frame.batch(&members[0]);
-            let Some(air) = batch.atmosphere else {
-                return Ok(());
+            let is_thick_enough = |visible: &Visible| {
+                visible.pixels * pass.frame.material(visible.item).atmosphere.w > THINNEST_AIR
             };
-            if members
-                .iter()
-                .all(|visible| visible.pixels * air.height <= THINNEST_AIR)
-            {
+            if !batch.state.has_atmosphere || !members.iter().any(is_thick_enough) {
                 return Ok(());
             }
 
             let half_size = (batch.shape.bounds.size() / 2.0).max(Vec3::splat(LEAST_HALF_SIZE));
-            let colour = pass.frame.scene.shading().working_colour(air.colour.rgb());
             let parameters = DrawParameters {
                 backface_culling: culling(&members[0]),
                 ..pass.blended(pass::screen())
@@ -134,8 +131,6 @@ impl GlRenderer {
             call.uniforms = vec![
                 ("middle", UniformValue::Vec3(batch.shape.centre().into())),
                 ("half_size", UniformValue::Vec3(half_size.into())),
-                ("air_colour", UniformValue::Vec3(colour.into())),
-                ("air_height", UniformValue::Float(air.height)),
             ];
             renderer.draw_run(surface, pass, run, &members[0], call)
         })

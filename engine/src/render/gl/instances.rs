@@ -4,16 +4,18 @@
 //! for each offset that it ever sees, until the buffer goes. So stretches are padded, which mostly
 //! keeps their offsets from frame to frame, and the buffer is replaced once too many have been seen.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use foldhash::HashSet;
 use glium::backend::Context;
-use glium::implement_vertex;
-use glium::vertex::VertexBufferSlice;
+use glium::vertex::{AttributeType, Vertex, VertexBufferSlice, VertexFormat};
 
 use super::Outcome;
 use super::stream::StreamBuffer;
+use crate::render::prepare::ItemMaterial;
 use crate::render::visibility::Visible;
 use crate::render::{DrawList, Frame};
 
@@ -25,31 +27,39 @@ const LEAST_STRETCH: usize = 8;
 const SPARE_OFFSETS: usize = 2000;
 const FRAMES_WORTH: usize = 4;
 
+/// The attributes that `instance.glsl` declares.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub struct Instance {
-    row0: [f32; 4],
-    row1: [f32; 4],
-    row2: [f32; 4],
-    /// With the opacity last.
-    diffuse: [f32; 4],
-    ambient: [f32; 3],
-    /// Keeps normals near unit size, and turns them round on a mirrored model.
+    /// The first three rows of the model matrix.
+    rows: [[f32; 4]; 3],
+    material: [[f32; 4]; ItemMaterial::ATTRIBUTES.len()],
+    /// Keeps normals near unit length. It is negative for a mirrored model.
     normal_scale: f32,
-    /// With the shininess last.
-    specular: [f32; 4],
-    emissive: [f32; 3],
 }
-implement_vertex!(
-    Instance,
-    row0,
-    row1,
-    row2,
-    diffuse,
-    ambient,
-    normal_scale,
-    specular,
-    emissive
-);
+
+impl Vertex for Instance {
+    fn build_bindings() -> VertexFormat {
+        /// The linker chooses the location, and glium finds it by the name.
+        const ANY_LOCATION: i32 = -1;
+        /// The name, the offset, the location, the type, and whether it is normalised.
+        type Attribute = (Cow<'static, str>, usize, i32, AttributeType, bool);
+        static FORMAT: LazyLock<Vec<Attribute>> = LazyLock::new(|| {
+            let vectors = ["row0", "row1", "row2"]
+                .into_iter()
+                .chain(ItemMaterial::ATTRIBUTES);
+            let attributes = vectors
+                .map(|name| (name, AttributeType::F32F32F32F32))
+                .chain([("normal_scale", AttributeType::F32)]);
+            let offsets = (0..).step_by(size_of::<[f32; 4]>());
+            attributes
+                .zip(offsets)
+                .map(|((name, kind), offset)| (name.into(), offset, ANY_LOCATION, kind, false))
+                .collect()
+        });
+        &FORMAT
+    }
+}
 
 /// Meshes that one call draws.
 #[derive(Clone)]
@@ -142,17 +152,10 @@ fn padded(length: usize) -> usize {
 
 fn instance(frame: &Frame, visible: &Visible) -> Instance {
     let placed = &visible.placed;
-    let material = frame.material(visible.item);
     let rows = placed.axes.transpose();
-    let [row0, row1, row2] = [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).into());
     Instance {
-        row0,
-        row1,
-        row2,
-        diffuse: material.diffuse.into(),
-        ambient: material.ambient.truncate().into(),
+        rows: [0, 1, 2].map(|row| rows.col(row).extend(placed.origin[row]).into()),
+        material: frame.material(visible.item).attributes(),
         normal_scale: placed.handedness() / placed.stretch.max(f32::MIN_POSITIVE),
-        specular: material.specular.into(),
-        emissive: material.emissive.truncate().into(),
     }
 }

@@ -85,7 +85,7 @@ pub(super) fn binding(map: Map) -> (&'static str, Feature) {
 /// What every way of shading `members` has in common.
 fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a> {
     let style = pass.frame.style;
-    let is_translucent = pass.frame.batch(&members[0]).translucent;
+    let is_translucent = pass.frame.batch(&members[0]).state.is_translucent;
     let has_highlights = members
         .iter()
         .any(|visible| pass.frame.material(visible.item).has_highlights());
@@ -152,7 +152,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
     call.features = call
         .features
         .with(Feature::Sheet, batch.is_sheet())
-        .with(Feature::Star, batch.corona.is_some());
+        .with(Feature::Star, batch.state.has_corona);
     call.maps = if style.draft {
         &[Map::Colour]
     } else if is_small && style.quality == Quality::Low {
@@ -161,7 +161,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         &Map::ALL
     };
 
-    if let Some(finish) = batch.surface.finish
+    if batch.state.is_metallic_roughness
         && !style.draft
         && pass.frame.allows(Effect::MetallicRoughness)
     {
@@ -172,12 +172,8 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         call.features = call
             .features
             .with(Feature::Finish, true)
-            .with(Feature::GlossMap, batch.surface.has_gloss_map);
+            .with(Feature::GlossMap, batch.state.has_gloss_map);
         call.uniforms.extend([
-            (
-                "finish",
-                UniformValue::Vec2([finish.metal, finish.roughness]),
-            ),
             ("surround_strength", UniformValue::Float(settings.ambient)),
             (
                 "sky_strength",
@@ -193,17 +189,14 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         finish,
         occlusion,
         ..
-    } = batch.surface.on_second_uvs;
+    } = batch.state.on_second_uvs;
     call.uniforms.push((
         "on_second_uvs",
         UniformValue::BoolVec4([emissive, normal, finish, occlusion]),
     ));
-    call.uniforms.push((
-        "bump_strength",
-        UniformValue::Float(batch.surface.bump_strength),
-    ));
 
-    let is_shell = batch.translucent && style.simplify && pass.frame.view.has_perspective();
+    let is_shell =
+        batch.state.is_translucent && style.simplify && pass.frame.view.has_perspective();
     let pull = if is_shell {
         SHELL_PULL * pass.frame.pixel_size(1.0)
     } else {
@@ -305,17 +298,14 @@ impl GlRenderer {
             features = features.with(feature, true);
             uniforms.push((
                 sampler,
-                texture.wrapped(filter, anisotropy, batch.surface.wrap),
+                texture.wrapped(filter, anisotropy, batch.state.wrap),
             ));
         }
 
         let shows_extras =
             !batch.shape.extras.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
         features = features.with(Feature::Extras, shows_extras);
-        if let Some(cutoff) = batch.surface.cutoff {
-            features = features.with(Feature::Cutout, true);
-            uniforms.push(("cutoff", UniformValue::Float(cutoff)));
-        }
+        features = features.with(Feature::Cutout, batch.state.is_alpha_tested);
         if let Some(sky) = &sky {
             features = features.with(Feature::SkyMap, true);
             uniforms.push((
@@ -434,7 +424,7 @@ impl GlRenderer {
         // With modern shading their edges are soft, so they must not hide each other.
         let parameters = if pass.frame.is_modern() {
             pass.blended(pass::over())
-        } else if scene.batches.iter().any(|batch| batch.translucent) {
+        } else if scene.batches.iter().any(|batch| batch.state.is_translucent) {
             DrawParameters {
                 blend: pass::over(),
                 ..pass.solid()

@@ -157,12 +157,12 @@ impl GlRenderer {
                 && map.casters.contains(&run.members.start)
             {
                 let first = &shadows.casters[run.members.start];
-                let is_translucent = pass.frame.batch(first).translucent;
+                let is_translucent = pass.frame.batch(first).state.is_translucent;
                 let features = Features::default().with(Feature::Translucent, is_translucent);
                 let mut call = Call::new(Shader::Caster, features, pass::flat(keep_least));
                 call.uniforms
                     .push(("packed_map", matrix(pack_view(&map.view, layer))));
-                if is_translucent || pass.frame.batch(first).surface.cutoff.is_some() {
+                if is_translucent || pass.frame.batch(first).state.is_alpha_tested {
                     call.maps = &[Map::Colour];
                 }
                 self.draw_run(&mut surface, pass, &run, first, call)?;

@@ -62,13 +62,13 @@ impl<'a> WebShaders<'a> {
         });
         let features = features
             .with(Feature::Highlights, self.scene.has_highlights)
-            .with(Feature::Translucent, batch.translucent)
+            .with(Feature::Translucent, batch.state.is_translucent)
             .with(Feature::Sheet, batch.is_sheet())
-            .with(Feature::Star, batch.corona.is_some())
+            .with(Feature::Star, batch.state.has_corona)
             .with(Feature::Extras, !batch.shape.extras.is_empty())
-            .with(Feature::Cutout, batch.surface.cutoff.is_some())
-            .with(Feature::Finish, batch.surface.finish.is_some())
-            .with(Feature::GlossMap, batch.surface.has_gloss_map);
+            .with(Feature::Cutout, batch.state.is_alpha_tested)
+            .with(Feature::Finish, batch.state.is_metallic_roughness)
+            .with(Feature::GlossMap, batch.state.has_gloss_map);
 
         let shader = if features.has(Feature::Modern) {
             Shader::Modern

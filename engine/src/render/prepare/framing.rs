@@ -274,7 +274,7 @@ impl PreparedScene {
         let is_mirrored = matrix.matrix3.determinant() < 0.0;
         let faces_inward = !batch.shape.is_two_sided && (side == Side::Front || is_mirrored);
         // An opaque shell would hide the scene, whichever way it faces. A glass one does not.
-        faces_inward || !batch.translucent
+        faces_inward || !batch.state.is_translucent
     }
 
     /// Each item; and, as bodies with no thickness, each line and the sketch's control points.

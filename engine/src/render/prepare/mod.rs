@@ -2,8 +2,10 @@
 
 mod batches;
 mod framing;
+mod material;
 mod prepared;
 
-pub use batches::{Batch, Item, ItemMaterial};
+pub use batches::{Batch, Item};
 pub use framing::{BoundingSphere, MOMENTS, stretch};
+pub use material::ItemMaterial;
 pub use prepared::PreparedScene;

@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::batches::{Batch, Batcher, Item, ItemMaterial};
+use super::batches::{Batch, Batcher, Item};
+use super::material::ItemMaterial;
 use crate::assets::{Assets, Image, MeshAsset, Shape, Sketch};
 use crate::scene::circle::Circle;
 use crate::scene::pose::Pose;
@@ -165,10 +166,10 @@ impl PreparedScene {
 
         for (index, item) in self.items.iter().enumerate().skip(first_item) {
             let batch = &self.batches[item.batch as usize];
-            if self.graph.settings.shadows && batch.casts_shadow {
+            if self.graph.settings.shadows && batch.state.casts_shadow {
                 self.casters.push(index as u32);
             }
-            if batch.corona.is_some() {
+            if batch.state.has_corona {
                 self.coronas.push(index as u32);
             }
         }

@@ -116,7 +116,7 @@ impl DrawList {
         self.order.clear();
         for (chunk, Chunk { meshes, .. }) in (0..).zip(&self.chunks) {
             for (index, visible) in (0..).zip(meshes) {
-                let is_translucent = frame.batch(visible).translucent;
+                let is_translucent = frame.batch(visible).state.is_translucent;
                 let key = if is_translucent {
                     visible.translucent_sort_key()
                 } else {
@@ -201,8 +201,9 @@ impl<'a> Culler<'a> {
 fn is_fine(culler: &Culler, visible: &Visible, depth: f32) -> bool {
     let Culler { frame, frustum, .. } = culler;
     let batch = frame.batch(visible);
-    let is_plain =
-        !batch.translucent && batch.surface.cutoff.is_none() && batch.shape.extras.is_empty();
+    let is_plain = !batch.state.is_translucent
+        && !batch.state.is_alpha_tested
+        && batch.shape.extras.is_empty();
     let lens = &frame.view.lens;
     let radius = visible.placed.reach_along(&batch.shape, frustum.backwards) * BOUNDS_SLACK;
     let is_unclipped = depth - radius > lens.near as f32 && depth + radius < lens.far as f32;
@@ -291,8 +292,7 @@ impl Chunk {
         let location = frustum.locate(placed.centre);
         let magnification = frustum.magnification(location.depth - placed.radius);
 
-        let air = batch.atmosphere.map_or(0.0, |air| air.height);
-        let reach = placed.radius * (BOUNDS_SLACK + air);
+        let reach = placed.radius * (BOUNDS_SLACK + batch.atmosphere_height);
         if culler.leaves_out(index, &location, reach, magnification) {
             return;
         }

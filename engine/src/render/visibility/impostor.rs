@@ -119,9 +119,9 @@ pub struct Roundness {
 
 impl Roundness {
     pub fn of(batch: &Batch, has_highlights: bool, tolerance: f32) -> Self {
-        let air = batch.atmosphere.map_or(0.0, |air| air.height);
-        let bounding_radius = batch.shape.centre().length() + batch.shape.radius * (1.0 + air);
-        let Some(lods) = batch.shape.lods().filter(|_| !batch.translucent) else {
+        let bounding_radius =
+            batch.shape.centre().length() + batch.shape.radius * (1.0 + batch.atmosphere_height);
+        let Some(lods) = batch.shape.lods().filter(|_| !batch.state.is_translucent) else {
             return Self {
                 bounding_radius,
                 disc_radius: 0.0,
@@ -247,6 +247,6 @@ impl Candidate<'_> {
             + FLATTENING_WEIGHT * flattening
             + CONTRAST_WEIGHT * self.batch.contrast
             + HIGHLIGHT_WEIGHT * self.material.specular.truncate().max_element();
-        error * self.pixels <= tolerance && !self.batch.translucent
+        error * self.pixels <= tolerance && !self.batch.state.is_translucent
     }
 }

@@ -6,10 +6,9 @@ import { bytes, floats } from './motion.js';
 /** @import { View } from './rig.js' */
 /** @import { Batch, Drawing, Mesh, SceneData } from './types.js' */
 
-// The floats of one model: three rows of its matrix, four colours, and the scale of its normals.
-const INSTANCE = { row0: [0, 4], row1: [4, 4], row2: [8, 4], diffuse: [12, 4], specular: [16, 4], ambient: [20, 3], emissive: [24, 3], normal_scale: [27, 1] };
-const INSTANCE_FLOATS = 28;
-const COLOUR_FLOATS = 16;
+// The offset and the size of each attribute of an instance. Those of its material follow, four floats each.
+const PLACEMENT = { row0: [0, 4], row1: [4, 4], row2: [8, 4], normal_scale: [12, 1] };
+const PLACEMENT_FLOATS = 13;
 const CORONA = { centre: [0, 3], radius: [3, 1], glow: [4, 3], style: [7, 3] };
 const CORONA_FLOATS = 10;
 const MOST_CORONAS = 256;
@@ -94,6 +93,11 @@ export class Stage {
     };
     data.lights.forEach((_, index) => (this.shared[`light${index}`] = { value: new THREE.Matrix4() }));
 
+    this.materialFloats = 4 * data.materialAttributes.length;
+    const materialLayout = data.materialAttributes.map((name, index) => [name, [PLACEMENT_FLOATS + 4 * index, 4]]);
+    /** @type {Record<string, number[]>} */
+    this.instanceLayout = { ...PLACEMENT, ...Object.fromEntries(materialLayout) };
+
     this.shapes = data.meshes.map((mesh) => shapeOf(mesh, data.wireframe));
     this.batches = data.batches.map((batch) => this.addBatch(batch));
     this.drawings = data.drawings.map((drawing) => this.addDrawing(drawing));
@@ -120,10 +124,10 @@ export class Stage {
     const materials = [shaderMaterial(this.data.shaders[batch.shader], uniforms, state)];
     if (batch.airShader !== undefined) materials.push(shaderMaterial(this.data.shaders[batch.airShader], uniforms, { side, ...SCREEN }));
 
-    const levels = batch.levels.map(({ mesh }) => new Instances(this.shapes[mesh], INSTANCE, INSTANCE_FLOATS, batch.groups.length));
+    const levels = batch.levels.map(({ mesh }) => new Instances(this.shapes[mesh], this.instanceLayout, PLACEMENT_FLOATS + this.materialFloats, batch.groups.length));
     const objects = levels.flatMap((level) => materials.map((material) => this.show(new THREE.Mesh(level.geometry, material))));
     const bodies = batch.groups.map((group) => ({ group, centre: new THREE.Vector3(), radius: 0, solid: !batch.translucent }));
-    return { ...batch, levels, errors: batch.levels.map(({ error }) => error), objects, bodies, colours: floats(batch.colours) };
+    return { ...batch, levels, errors: batch.levels.map(({ error }) => error), objects, bodies, materials: floats(batch.materials) };
   }
 
   /** @param {Drawing} drawing */
@@ -207,11 +211,12 @@ export class Stage {
         for (let column = 0; column < 4; column++) array[first + 4 * row + column] = matrix.elements[4 * column + row];
         array[first + 4 * row + 3] -= eye[row];
       }
-      const colours = batch.colours.subarray(model * COLOUR_FLOATS, (model + 1) * COLOUR_FLOATS);
-      array.set(colours, first + INSTANCE.diffuse[0]);
-      array[first + INSTANCE.normal_scale[0]] = Math.sign(matrix.determinant()) / stretch;
-      if (batch.corona && this.coronas.geometry.instanceCount < MOST_CORONAS) {
-        this.coronas.buffer.array.set([...body.centre, body.radius, ...batch.corona], this.coronas.add());
+      const material = batch.materials.subarray(model * this.materialFloats, (model + 1) * this.materialFloats);
+      array.set(material, first + PLACEMENT_FLOATS);
+      array[first + PLACEMENT.normal_scale[0]] = Math.sign(matrix.determinant()) / stretch;
+      const corona = batch.coronas?.[model];
+      if (corona && this.coronas.geometry.instanceCount < MOST_CORONAS) {
+        this.coronas.buffer.array.set([...body.centre, body.radius, ...corona], this.coronas.add());
       }
     });
 

@@ -31,9 +31,9 @@
  * @property {number} radius
  * @property {boolean} translucent
  * @property {boolean} mirrored
- * @property {number[]} [corona] Its colour, size, rays and glare.
+ * @property {(number[] | null)[]} [coronas] For each model: the colour, size, rays and glare.
  * @property {number[]} groups One for each model.
- * @property {string} colours Diffuse, specular, ambient and emissive for each model, as four numbers each.
+ * @property {string} materials For each model, four numbers for each of the scene's `materialAttributes`.
  *
  * @typedef {{ count: number, attributes: Record<string, string>, indices: string }} Mesh
  * @typedef {{ kind: 'line' | 'points', group: number, opacity: number, fades?: boolean, positions: string, colours: string }} Drawing
@@ -43,6 +43,7 @@
  * @property {number[]} span The first and last second.
  * @property {{ parent: number, steps: Step[] }[]} groups Parents first.
  * @property {Camera[]} cameras
+ * @property {string[]} materialAttributes Their names in the shaders.
  * @property {Batch[]} batches
  * @property {Drawing[]} drawings
  * @property {{ group: number, packed: number[] }[]} lights

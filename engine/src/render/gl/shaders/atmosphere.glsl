@@ -1,10 +1,9 @@
 // Light scattered once in a shell of air. The model is drawn enlarged, and each ray is followed in
 // a space where the ground is the unit sphere.
 uniform vec3 middle, half_size;
-uniform vec3 air_colour;
-uniform float air_height;
 VARYING vec3 entry, sight;
-flat VARYING vec3 sun, sunlight;
+flat VARYING vec3 sun, sunlight, air_colour;
+flat VARYING float air_height;
 
 #ifdef VERTEX
 // A ball's flat faces lie inside its true surface, so the shell is drawn a little too large.
@@ -16,7 +15,9 @@ void follow_sun(Light light, mat3 to_local) {
 }
 
 void main() {
-    vec3 grown = (position - middle) * (1.0 + air_height) * OVERSIZE;
+    air_colour = atmosphere.rgb;
+    air_height = atmosphere.a;
+    vec3 grown = (position - middle) * (1.0 + atmosphere.a) * OVERSIZE;
     vec3 point = place(middle + grown);
     mat3 to_local = inverse(axes());
     entry = grown / half_size;

@@ -1,10 +1,9 @@
 // Draws into a shadow map, whose blending keeps the least of each channel.
 uniform mat4 packed_map;
 uniform sampler2D colour_map;
-uniform float cutoff;
 VARYING vec4 local;
 VARYING vec2 texel;
-flat VARYING float opacity;
+flat VARYING float opacity, cutoff;
 
 // Casters are clipped this share of the centre's distance from the light.
 const float NEAR = 1e-5;
@@ -15,6 +14,7 @@ void main() {
     local = in_map(unpack_map(packed_map), place(position));
     texel = flipped_uv();
     opacity = diffuse.a;
+    cutoff = factors.z;
     gl_Position = vec4(local.xy, local.w - 2.0 * NEAR, local.w);
 }
 #else

@@ -3,7 +3,6 @@
 
 // Makes up for the light that a coarse level of detail loses.
 uniform float gain;
-uniform float cutoff;
 uniform sampler2D colour_map;
 
 // Fainter fragments are dropped, so that they hide nothing.
@@ -14,6 +13,9 @@ VARYING vec3 colour;
 VARYING vec2 texel;
 VARYING float opacity;
 #endif
+#ifdef CUTOUT
+flat VARYING float cutoff;
+#endif
 
 #ifdef VERTEX
 void main() {
@@ -23,13 +25,16 @@ void main() {
     vec3 reflected = lit.diffuse * diffuse.rgb * gain + lit.specular * specular.rgb;
 #if defined(EMISSIVE_MAP) || defined(NIGHT_MAP)
     // These maps are not read here, and without them the whole surface would glow.
-    colour = clamp(ambient + reflected, 0.0, 1.0) * paint.rgb;
+    colour = clamp(ambient.rgb + reflected, 0.0, 1.0) * paint.rgb;
 #else
-    colour = clamp(emissive + ambient + reflected, 0.0, 1.0) * paint.rgb;
+    colour = clamp(emissive.rgb + ambient.rgb + reflected, 0.0, 1.0) * paint.rgb;
 #endif
 #if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(CUTOUT)
     texel = flipped_uv();
     opacity = diffuse.a * paint.a;
+#endif
+#ifdef CUTOUT
+    cutoff = factors.z;
 #endif
     project(point, 0.0);
     widen_edge();

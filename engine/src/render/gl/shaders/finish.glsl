@@ -1,7 +1,5 @@
 // Metal and roughness, after appendix B of the glTF specification.
 #if defined(FRAGMENT) && defined(FINISH)
-// The metal, then the roughness.
-uniform vec2 finish;
 uniform float surround_strength, sky_strength;
 uniform sampler2D sky_map;
 uniform mat3 sky_turn;

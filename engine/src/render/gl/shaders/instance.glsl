@@ -1,9 +1,12 @@
 // The attributes of an instanced mesh.
 #ifdef VERTEX
 in vec4 row0, row1, row2;
-// With the opacity last, and with the shininess last.
-in vec4 diffuse, specular;
-in vec3 ambient, emissive;
+// These are ItemMaterial::ATTRIBUTES. The opacity is in diffuse.a, and the shininess in specular.a.
+in vec4 diffuse, specular, ambient, emissive;
+// The metallic factor, the roughness, the alpha cutoff and the bump strength.
+in vec4 factors;
+// The colour and the height.
+in vec4 atmosphere;
 in float normal_scale;
 
 // For wide lines, edges.glsl fills these in.

@@ -1,10 +1,8 @@
 // Per-pixel shading in linear colour. With GLOW, only the light that a surface gives off.
 uniform sampler2D colour_map, normal_map, specular_map, emissive_map, night_map, finish_map, occlusion_map;
-uniform float cutoff;
 // The share of its distance by which a translucent shell is drawn nearer, to clear what it wraps.
 uniform float pull;
 uniform float lod_bias;
-uniform float bump_strength;
 // For the emissive, normal, finish and occlusion maps.
 uniform bvec4 on_second_uvs;
 
@@ -12,6 +10,8 @@ VARYING vec3 point, smooth_normal;
 VARYING vec2 texel;
 flat VARYING vec4 albedo, gloss;
 flat VARYING vec3 shade, glow;
+flat VARYING vec2 finish;
+flat VARYING float cutoff, bump_strength;
 #ifdef EXTRAS
 VARYING vec4 painted;
 VARYING vec2 second_texel;
@@ -25,8 +25,11 @@ void main() {
     texel = flipped_uv();
     albedo = diffuse;
     gloss = specular;
-    shade = ambient;
-    glow = emissive;
+    shade = ambient.rgb;
+    glow = emissive.rgb;
+    finish = factors.xy;
+    cutoff = factors.z;
+    bump_strength = factors.w;
 #ifdef EXTRAS
     painted = vec4(pow(paint.rgb, vec3(DISPLAY_GAMMA)), paint.a);
     second_texel = vec2(second_uv.x, 1.0 - second_uv.y);
