@@ -15,7 +15,8 @@ use super::visibility::{Points, Visible, cull, layers};
 pub struct DrawList {
     pub(super) chunks: Vec<cull::Chunk>,
     pub(super) order: Vec<cull::SortEntry>,
-    pub(super) points: Vec<Points>,
+    /// The models that are drawn as point impostors.
+    pub points: Vec<Points>,
     /// Opaque meshes by batch and level, then translucent ones from far to near.
     pub meshes: Vec<Visible>,
     /// How many of `meshes` are opaque.
@@ -47,11 +48,6 @@ impl DrawList {
         particles::gather(frame, &mut self.particles, &mut self.streaks);
         stars::gather(frame, &mut self.stars);
         self.labels.place(frame, &self.meshes);
-    }
-
-    /// The bodies drawn as points.
-    pub fn points(&self) -> &[Points] {
-        &self.points
     }
 
     pub fn impostor_count(&self) -> usize {

@@ -1,6 +1,6 @@
 //! The inputs of one frame.
 
-use glam::{DAffine3, DVec2, DVec3, Vec3};
+use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
 use orrery_geometry::mesh::Vertex;
 
 use super::effect::Effect;
@@ -11,9 +11,6 @@ use crate::render::prepare::{Batch, Item, ItemMaterial, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{GroupId, Light, Shading};
-
-/// The longest side of a picture that the software painter's whole numbers can hold.
-const LARGEST_PAINTED: u32 = 8192;
 
 /// One picture's inputs.
 #[derive(Clone, Copy)]
@@ -74,6 +71,11 @@ impl<'a> Frame<'a> {
         }
     }
 
+    pub fn triangle_count(&self, visible: &Visible) -> usize {
+        let (_, indices) = self.mesh(visible);
+        indices.len() / 3
+    }
+
     /// Its position and its unit direction.
     pub fn place_light(&self, light: &Light) -> (Vec3, Vec3) {
         let placing = self.matrix(light.group);
@@ -82,14 +84,13 @@ impl<'a> Frame<'a> {
         (position.as_vec3(), direction.as_vec3())
     }
 
-    /// Whether the software painter could draw its points and fine meshes.
-    pub fn may_be_painted(&self) -> bool {
-        let style = self.style;
-        let is_plain = style.mode == Mode::Fill && style.tint == Tint::Lit && !self.is_modern();
-        let has_backdrop = self.scene.graph.settings.sky.is_some();
-        let fits = self.size.iter().all(|&side| side <= LARGEST_PAINTED);
-        let is_wanted = style.is_in_software && self.allows(Effect::CpuRasteriser);
-        is_wanted && fits && style.simplify && style.cull && is_plain && !has_backdrop
+    /// The colour that the image is cleared to, with premultiplied alpha.
+    pub fn background(&self) -> Vec4 {
+        if self.style.transparent {
+            Vec4::ZERO
+        } else {
+            self.scene.graph.settings.background.rgb().extend(1.0)
+        }
     }
 
     /// The length that a pixel covers at `depth`.

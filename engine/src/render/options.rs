@@ -138,7 +138,7 @@ impl RenderOptions {
                 TOLERANCE
             },
             cull: true,
-            is_in_software: false,
+
             line_width: 1.0,
             scale: 1.0,
             transparent: false,

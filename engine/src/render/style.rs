@@ -84,8 +84,6 @@ pub struct Style {
     /// How far a level of detail may stray from the full mesh, in pixels.
     pub tolerance: f32,
     pub cull: bool,
-    /// Whether the frame is for a window whose driver draws in software.
-    pub is_in_software: bool,
     /// In pixels.
     pub line_width: f32,
     /// Pixels to a point, for labels and markers.

@@ -126,7 +126,7 @@ fn a_ball_that_recedes_keeps_its_size_as_it_becomes_a_speck() {
         scene.build_lods();
         // The first four are placed by their circles, and the last by its matrix.
         let radii: Vec<f32> = look(&scene, true, |_, list| {
-            list.points()[0].discs().map(|disc| disc.1).collect()
+            list.points[0].discs().map(|disc| disc.1).collect()
         });
         let true_radius = 100.0 * 3f32.sqrt() / distance;
         assert!(
@@ -161,7 +161,7 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
     let radius = look(
         &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
         true,
-        |_, list| list.points()[0].discs().next().unwrap().1,
+        |_, list| list.points[0].discs().next().unwrap().1,
     );
     assert!(
         (radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04,

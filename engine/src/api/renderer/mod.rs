@@ -237,7 +237,6 @@ impl Renderer {
     ) -> Result<FrameStats, Error> {
         let subject = Subject::new(scene, time, options)?;
         let mut style = options.window_style(subject.scene, self.gl.suited_quality());
-        style.is_in_software = self.gl.is_software();
         let stats = self.gl.with_fallbacks(|gl, disabled| {
             style.disabled = disabled;
             let Staged {

@@ -1,22 +1,16 @@
-use super::{Subject, *};
+use super::*;
 use crate::render::Quality;
-use crate::render::cpu::Painter;
 use crate::testing::load;
 
-fn draw(renderer: &mut Renderer, scene: &Scene, is_in_software: bool) -> RgbaImage {
-    let options = RenderOptions::default();
-    let style = Style {
-        is_in_software,
-        ..options.window_style(&scene.prepared, Quality::Low)
-    };
-    let Staged { frame, list, .. } = renderer
-        .stager
-        .stage(&Subject::new(scene, 1.7, &options).unwrap(), &style);
-    assert_eq!(Painter::suits(&frame, list), is_in_software);
-    let target = Target::reuse(&mut renderer.timed, &renderer.gl, &frame).unwrap();
-    target.draw(&mut renderer.gl, &frame, list).unwrap();
-    renderer.gl.finish().unwrap();
-    target.read()
+/// With the number of draw calls plus that of triangles.
+fn draw(renderer: &mut Renderer, scene: &Scene, use_cpu: bool) -> (RgbaImage, usize) {
+    renderer.gl.driver.is_software = use_cpu;
+    let options = RenderOptions::default().quality(Quality::Low);
+    let stats = renderer.time_frame(scene, 1.7, &options).unwrap();
+    (
+        renderer.timed_image().unwrap(),
+        stats.draw_calls + stats.triangles,
+    )
 }
 
 #[test]
@@ -54,8 +48,10 @@ fn the_painter_gives_opengls_picture() {
                 "<world><window width='201' height='150'/>{lights}<camera><position {eye}/><projection {lens}/></camera>{rest}\
                  <repeat count='{count}'><group><transform>{place}<scale {scale}/></transform><model generate='{recipe}'>{inside}</model></group></repeat></world>"
             ));
-            let [want, got] =
-                [false, true].map(|is_in_software| draw(&mut renderer, &scene, is_in_software));
+            let [(want, submitted), (got, rasterised)] =
+                [false, true].map(|use_cpu| draw(&mut renderer, &scene, use_cpu));
+            // The CPU rasteriser makes no draw calls and counts no back faces, so this shows that it has drawn.
+            assert!(rasterised < submitted, "{recipe} {eye}");
 
             // Where an edge passes through a pixel's centre rounding decides, and drivers differ in their mipmaps.
             let (slack, most) = if inside == paint { (3, 90) } else { (24, 300) };

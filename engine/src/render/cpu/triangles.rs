@@ -35,14 +35,14 @@ impl Piece {
     }
 
     /// Drops the triangles that face away or have no pixel's centre in their box, and sorts the rest into bands.
-    pub fn sort(&mut self, frame: &Frame, screen: &Screen, lamps: &Lamps, members: &[Visible]) {
-        let (vertices, indices) = frame.mesh(&members[0]);
+    pub fn sort(&mut self, frame: &Frame, screen: &Screen, lamps: &Lamps, members: &[&Visible]) {
+        let (vertices, indices) = frame.mesh(members[0]);
         self.places.clear();
         self.shades.clear();
         self.uvs.clear();
         self.triangles.empty(screen);
         self.count = 0;
-        if frame.batch(&members[0]).map(Map::Colour).is_some() {
+        if frame.batch(members[0]).map(Map::Colour).is_some() {
             self.uvs.extend(vertices.iter().map(|vertex| vertex.uv));
         }
 

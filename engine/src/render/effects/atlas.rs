@@ -46,7 +46,7 @@ struct Cell {
 }
 
 /// The pictures of the texts shown so far, side by side in rows.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LabelAtlas {
     /// Coverage, [`LabelAtlas::WIDTH`] to a row.
     pub texels: Vec<u8>,

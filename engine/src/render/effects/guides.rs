@@ -36,7 +36,7 @@ pub struct GuideVertex {
     pub colour: [f32; 3],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct GuideList {
     /// Pairs of ends, which models hide.
     pub lines: Vec<GuideVertex>,

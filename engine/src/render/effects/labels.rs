@@ -31,6 +31,7 @@ const LEAST_CLEARANCE: f32 = 3.0;
 const LEAST_SEPARATION: f32 = 6.0;
 
 /// A model large enough on screen for labels to heed it.
+#[derive(Clone)]
 struct Body {
     centre: Vec3A,
     radius: f32,
@@ -40,7 +41,7 @@ struct Body {
     hides: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Labels {
     pub shown: Vec<Label>,
     pub atlas: LabelAtlas,

@@ -403,7 +403,6 @@ fn caster(frame: &Frame, frustum: &Frustum, index: usize, texel: f32) -> Visible
         };
     }
     Visible {
-        is_fine: false,
         placed,
         item: index as u32,
         batch: item.batch,

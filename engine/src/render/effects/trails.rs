@@ -50,7 +50,7 @@ pub struct TrailVertex {
 }
 
 /// Pairs of ends.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Trails(Vec<Vec<TrailVertex>>);
 
 fn segments_allowed(graph: &Graph) -> usize {

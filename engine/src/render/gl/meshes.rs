@@ -233,7 +233,7 @@ impl GlRenderer {
     ) -> Outcome {
         let shadow_maps = self.shadow_maps.clone();
         self.each_mesh_run(pass, |renderer, run, members| {
-            if !wanted.contains(&run.members.start) || (renderer.is_painted && members[0].is_fine) {
+            if !wanted.contains(&run.members.start) {
                 return Ok(());
             }
             let mut call = if pass.frame.style.tint != Tint::Lit && pass.frame.allows(Effect::Tints)
@@ -322,7 +322,7 @@ impl GlRenderer {
         let instances = self.uploads.instances.of(run)?;
         let instances = instances.per_instance().map_err(no_instancing)?;
         self.stats.draw_calls += 1;
-        self.stats.triangles += run.members.len() * pass.frame.mesh(first).1.len() / 3;
+        self.stats.triangles += run.members.len() * pass.frame.triangle_count(first);
 
         if features.has(Feature::WideLines) {
             let edges = self.resources.edges(&batch.shape, pass.frame.style.tint)?;

@@ -11,11 +11,11 @@ mod depth;
 mod driver;
 mod effects;
 mod fallback;
+mod hybrid;
 mod instances;
 mod lines;
 mod meshes;
 mod overlays;
-mod painted;
 mod pass;
 mod peeling;
 mod programs;
@@ -36,14 +36,13 @@ pub use context::headless;
 pub use context::{Events, GlWindow, is_catching_panics, with_event_loop};
 pub use driver::Driver;
 pub use fallback::Refusal;
-use glam::Vec4;
 use glium::Surface;
 use orrery_geometry::input::Diagnostic;
 use pass::{Canvas, Pass};
 pub use target::Target;
 pub use webgl::WebShaders;
 
-use crate::render::cpu::Painter;
+use crate::render::cpu::CpuRasteriser;
 use crate::render::{DrawList, Effect, Effects, Frame, Quality};
 
 /// Asking OpenGL for errors can stall its driver, so it is not done in every frame.
@@ -56,14 +55,6 @@ type Stage<S> = fn(&mut GlRenderer, &mut S, &Pass) -> Outcome;
 
 fn failed(cause: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("OpenGL failed: {cause}"))
-}
-
-fn background(frame: &Frame) -> Vec4 {
-    if frame.style.transparent {
-        Vec4::ZERO
-    } else {
-        frame.scene.graph.settings.background.rgb().extend(1.0)
-    }
 }
 
 /// What the latest frame cost.
@@ -89,9 +80,7 @@ pub struct GlRenderer {
     bloom: Option<bloom::Bloom>,
     layers: Option<peeling::Layers>,
     sky_dome: Option<resources::GpuMesh>,
-    painter: Painter,
-    /// While it is set, what the painter draws is left out.
-    is_painted: bool,
+    cpu: CpuRasteriser,
     gl: Gl,
 }
 
@@ -117,8 +106,7 @@ impl GlRenderer {
             bloom: None,
             layers: None,
             sky_dome: None,
-            painter: Painter::default(),
-            is_painted: false,
+            cpu: CpuRasteriser::default(),
             driver,
             gl,
         }
@@ -140,11 +128,17 @@ impl GlRenderer {
     /// Whether a frame is better drawn into a [`Target`] and copied, than straight into a window.
     ///
     /// A window's depth buffer is fixed-point, which rules out reversed depth and so early depth
-    /// tests. In software the copy costs more than those save.
-    pub fn prefers_target(&self, frame: &Frame, list: &DrawList) -> bool {
+    /// tests. In software the copy costs more than those save, but the CPU rasteriser needs a target.
+    pub fn prefers_target(&self, frame: &Frame) -> bool {
         let gains_early_depth =
             frame.is_modern() && self.driver.has_clip_control && !self.driver.is_software;
-        gains_early_depth || frame.style.is_antialiased(frame.scene) || Painter::suits(frame, list)
+        gains_early_depth
+            || frame.style.is_antialiased(frame.scene)
+            || self.draws_classic_in_software(frame)
+    }
+
+    fn draws_classic_in_software(&self, frame: &Frame) -> bool {
+        self.driver.is_software && !frame.is_modern()
     }
 
     /// What the driver has refused so far, and frames are now drawn without.
@@ -236,12 +230,6 @@ impl GlRenderer {
 
         let began = Instant::now();
         self.uploads.send(&self.gl.context, frame, list)?;
-        if self.draws_lines(frame, list) {
-            self.uploads.send_trails(&self.gl.context, frame, list)?;
-        }
-        if !self.is_painted {
-            self.uploads.send_points(&self.gl.context, frame, list)?;
-        }
         self.stats = DrawStats {
             upload: began.elapsed(),
             ..DrawStats::default()
@@ -254,19 +242,14 @@ impl GlRenderer {
 
     /// Draws the part of a prepared frame that the pass's canvas shows.
     fn draw_part(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        surface.clear_color_srgb_and_depth(background(pass.frame).into(), pass.depth.farthest());
+        surface.clear_color_srgb_and_depth(pass.frame.background().into(), pass.depth.farthest());
         self.draw_over(surface, pass)
-    }
-
-    fn draws_lines(&self, frame: &Frame, list: &DrawList) -> bool {
-        !(self.is_painted && Painter::paints_lines(frame, list))
     }
 
     fn draw_over<S: Surface>(&mut self, surface: &mut S, pass: &Pass) -> Outcome {
         let allows = |effect| pass.frame.allows(effect);
-        let draws_lines = allows(Effect::Guides) && self.draws_lines(pass.frame, pass.list);
         let solid: [(bool, Stage<S>); _] = [
-            (draws_lines, Self::draw_guides),
+            (allows(Effect::Guides), Self::draw_guides),
             (allows(Effect::Guides), Self::draw_loose_points),
             (true, Self::draw_opaque_meshes),
             // Last, so that the depth test spares the pixels that models cover.
@@ -274,8 +257,8 @@ impl GlRenderer {
         ];
         let details: [(bool, Stage<S>); _] = [
             (allows(Effect::Particles), Self::draw_stars),
-            (!self.is_painted, Self::draw_impostors),
-            (draws_lines, Self::draw_trails),
+            (true, Self::draw_impostors),
+            (allows(Effect::Guides), Self::draw_trails),
             (allows(Effect::Translucency), Self::draw_translucent_meshes),
             (allows(Effect::Atmospheres), Self::draw_atmospheres),
             (allows(Effect::Particles), Self::draw_particles),

@@ -11,7 +11,6 @@ use super::bloom::Filter;
 use super::driver::Driver;
 use super::pass::{Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::cpu::Painter;
 use crate::render::{DrawList, Effect, Frame, Quality};
 
 /// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
@@ -172,8 +171,8 @@ impl Target {
     }
 
     pub fn draw(&self, renderer: &mut GlRenderer, frame: &Frame, list: &DrawList) -> Outcome {
-        if Painter::suits(frame, list) {
-            return renderer.draw_painted(&self.picture, frame, list);
+        if renderer.driver.is_software && renderer.draw_hybrid(&self.picture, frame, list)? {
+            return Ok(());
         }
         renderer.prepare(frame, list)?;
         self.draw_part(renderer, frame, list, Mat4::IDENTITY)
@@ -205,7 +204,7 @@ impl Target {
         list: &DrawList,
     ) -> Outcome {
         let (window_width, _) = window.get_dimensions();
-        if Painter::suits(frame, list) || !frame.allows(Effect::CopyShader) {
+        if renderer.draws_classic_in_software(frame) || !frame.allows(Effect::CopyShader) {
             // In software a copy takes a fraction of the time of a shader.
             let [width, height] = self.kind.size;
             let place = BlitTarget {

@@ -50,17 +50,12 @@ pub struct Uploads {
 }
 
 impl Uploads {
-    pub fn send_points(
-        &mut self,
-        context: &Rc<Context>,
-        frame: &Frame,
-        list: &DrawList,
-    ) -> Outcome {
+    fn send_impostors(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
         self.staged_impostors
-            .resize_with(list.points().len(), Vec::new);
+            .resize_with(list.points.len(), Vec::new);
         self.staged_impostors
             .par_iter_mut()
-            .zip(list.points())
+            .zip(&list.points)
             .for_each(|(staged, points)| {
                 staged.clear();
                 staged.extend(points.impostors(frame));
@@ -69,24 +64,18 @@ impl Uploads {
             .fill_from(context, self.staged_impostors.iter().map(Vec::as_slice))
     }
 
-    pub fn send_trails(
-        &mut self,
-        context: &Rc<Context>,
-        frame: &Frame,
-        list: &DrawList,
-    ) -> Outcome {
-        let are_wide = frame.has_wide_lines() || frame.has_feathered_trails();
-        self.trails.fill(context, list.trails.vertices(), are_wide)
-    }
-
     pub fn send(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
         self.instances.send(context, frame, list)?;
+        self.send_impostors(context, frame, list)?;
 
         self.streaks.fill(context, &list.streaks)?;
         self.coronas.fill(context, &list.coronas)?;
         self.stars.fill(context, &list.stars)?;
         self.particles.fill(context, &list.particles)?;
         let are_wide = frame.has_wide_lines();
+        let has_wide_trails = are_wide || frame.has_feathered_trails();
+        self.trails
+            .fill(context, list.trails.vertices(), has_wide_trails)?;
         self.lines
             .fill(context, once(&list.guides.lines[..]), are_wide)?;
         self.overlaid_lines

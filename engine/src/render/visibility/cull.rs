@@ -11,7 +11,6 @@ use super::impostor::{Candidate, Points, Roundness, Speck};
 use super::placed::Placed;
 use crate::assets::MOST_LODS;
 use crate::render::{DrawList, Effect, Frame, Mode, Tint};
-use crate::scene::Map;
 use crate::scene::circle::Circle;
 
 /// Items to a parallel task.
@@ -22,13 +21,6 @@ const BOUNDS_SLACK: f32 = 1.001;
 const CIRCLE_SLACK: f32 = 1.02;
 /// Of two translucent shells with one centre, the larger counts as nearer by this share of its radius.
 const SHELL_BIAS: f32 = 1e-3;
-/// A fine mesh has a triangle for at most this much of the square of its radius in pixels.
-const FINE_AREA: f32 = 2000.0;
-const FINE_TEXTURED_AREA: f32 = 4.0;
-/// In pixels. The painter's whole numbers reach four times as far.
-const LARGEST_FINE: f32 = 4000.0;
-/// One core places all of a fine mesh.
-const MOST_FINE_TRIANGLES: usize = 200_000;
 /// Set in the sort key of what is translucent, which so comes last.
 const TRANSLUCENT: u64 = 1 << 63;
 
@@ -46,8 +38,6 @@ pub struct Visible {
     pub shadow_set: u8,
     /// Its radius on screen.
     pub pixels: f32,
-    /// Whether the software painter can draw it, and faster than the driver.
-    pub is_fine: bool,
 }
 
 impl Visible {
@@ -58,7 +48,7 @@ impl Visible {
 
     pub fn sort_key(&self) -> u64 {
         let mesh = u64::from(self.batch) * MOST_LODS as u64 + u64::from(self.level);
-        4 * mesh + 2 * u64::from(self.is_fine) + u64::from(self.mirrored)
+        2 * mesh + u64::from(self.mirrored)
     }
 
     /// From far to near.
@@ -198,28 +188,6 @@ impl<'a> Culler<'a> {
     }
 }
 
-fn is_fine(culler: &Culler, visible: &Visible, depth: f32) -> bool {
-    let Culler { frame, frustum, .. } = culler;
-    let batch = frame.batch(visible);
-    let is_plain = !batch.state.is_translucent
-        && !batch.state.is_alpha_tested
-        && batch.shape.extras.is_empty();
-    let lens = &frame.view.lens;
-    let radius = visible.placed.reach_along(&batch.shape, frustum.backwards) * BOUNDS_SLACK;
-    let is_unclipped = depth - radius > lens.near as f32 && depth + radius < lens.far as f32;
-
-    let triangles = frame.mesh(visible).1.len() / 3;
-    let pixels = visible.placed.radius * frustum.magnification(depth - radius);
-    let most_area = if batch.map(Map::Colour).is_some() {
-        FINE_TEXTURED_AREA
-    } else {
-        FINE_AREA
-    };
-    let has_small_triangles =
-        pixels * pixels < most_area * triangles as f32 && pixels < LARGEST_FINE;
-    is_plain && is_unclipped && has_small_triangles && triangles <= MOST_FINE_TRIANGLES
-}
-
 impl Chunk {
     fn fill(&mut self, culler: &Culler, items: Range<usize>, points: &mut Points) {
         self.meshes.clear();
@@ -323,7 +291,7 @@ impl Chunk {
             location.depth.abs() < placed.radius && batch.shape.is_sky_when_mirrored(local_eye())
         };
         let mirrored = placed.is_mirrored() && !is_sky();
-        let mut visible = Visible {
+        self.meshes.push(Visible {
             placed,
             item: index as u32,
             batch: item.batch,
@@ -331,9 +299,6 @@ impl Chunk {
             mirrored,
             shadow_set: 0,
             pixels,
-            is_fine: false,
-        };
-        visible.is_fine = frame.may_be_painted() && is_fine(culler, &visible, location.depth);
-        self.meshes.push(visible);
+        });
     }
 }

@@ -249,7 +249,6 @@ impl Screen {
         let scale = self.host.window.scale_factor() as f32;
         stage.style.line_width *= scale / stage.style.scale;
         stage.style.scale = scale;
-        stage.style.is_in_software = self.renderer.is_software();
 
         stage.style.draft = !self.has_drawn_a_scene && stage.frame(self.drawn_size).is_modern();
         self.has_drawn_a_scene = true;
@@ -286,7 +285,7 @@ impl Screen {
             let list = &self.list;
 
             let is_timed = wants_sample && frame.is_modern() && !frame.style.draft;
-            if viewport.left == 0 && !renderer.prefers_target(&frame, list) {
+            if viewport.left == 0 && !renderer.prefers_target(&frame) {
                 return renderer
                     .timed_if(is_timed, |renderer| renderer.draw(surface, &frame, list));
             }

@@ -1,0 +1,71 @@
+//! Draws a frame with the CPU rasteriser first, and then with OpenGL. This is the rasteriser's only caller.
+
+use std::borrow::Cow;
+
+use glium::Rect;
+use glium::framebuffer::SimpleFrameBuffer;
+use glium::texture::{
+    ClientFormat, DepthFormat, DepthTexture2d, MipmapsOption, RawImage2d, Texture2d,
+};
+
+use super::depth::DepthMode;
+use super::pass::{Canvas, Pass};
+use super::{GlRenderer, Outcome, failed};
+use crate::render::{DrawList, Frame};
+
+impl GlRenderer {
+    /// Draws a whole frame into `texture`, which has the frame's size.
+    ///
+    /// Returns false, having drawn nothing, if the CPU rasteriser declines the frame.
+    pub(super) fn draw_hybrid(
+        &mut self,
+        texture: &Texture2d,
+        frame: &Frame,
+        list: &DrawList,
+    ) -> Outcome<bool> {
+        let depth_mode = DepthMode::suiting(frame, list.farthest, false);
+        let to_depths =
+            |inv_w: &[f32], depths: &mut [f32]| depth_mode.store(&frame.view, inv_w, depths);
+        let Some(raster) = self.cpu.draw(frame, list, to_depths) else {
+            return Ok(false);
+        };
+
+        let [width, height] = frame.size;
+        let whole = Rect {
+            left: 0,
+            bottom: 0,
+            width,
+            height,
+        };
+        let colours = RawImage2d {
+            data: Cow::Borrowed(raster.colours.as_flattened()),
+            width,
+            height,
+            format: ClientFormat::U8U8U8U8,
+        };
+        texture.write(whole, colours);
+
+        // glium cannot write into an existing depth texture, so each frame makes a new one.
+        let context = self.gl.context.clone();
+        let depths = raster.depths.map(|depths| {
+            let depths = RawImage2d {
+                data: Cow::Borrowed(depths),
+                width,
+                height,
+                format: ClientFormat::F32,
+            };
+            DepthTexture2d::with_format(&context, depths, DepthFormat::F32, MipmapsOption::NoMipmap)
+        });
+
+        let (remainder, triangles) = (raster.remainder, raster.triangles);
+        self.prepare(frame, &remainder)?;
+        self.stats.triangles += triangles;
+        if let Some(depths) = depths.transpose().map_err(failed)? {
+            let mut surface =
+                SimpleFrameBuffer::with_depth_buffer(&context, texture, &depths).map_err(failed)?;
+            let pass = Pass::new(frame, &remainder, Canvas::plain(frame.size), &self.driver);
+            self.draw_over(&mut surface, &pass)?;
+        }
+        Ok(true)
+    }
+}
