@@ -36,6 +36,7 @@ pub use glam;
 pub use image;
 #[cfg(feature = "viewer")]
 pub use orrery_engine::Viewer;
+pub use orrery_engine::glium;
 pub use orrery_engine::{
     Camera, Check, Colour, Counts, Error, ErrorKind, FrameStats, Group, Light, LoadOptions, Map,
     Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path, PosedScene, Quality,

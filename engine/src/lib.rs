@@ -37,6 +37,7 @@ pub use cli::main;
 pub use export::Video as Film;
 #[cfg(feature = "export")]
 pub use export::{ExportOptions, Video, export, upgrade};
+pub use glium;
 pub use render::{Mode, Quality, RenderOptions, Tint};
 pub use report::{Error, ErrorKind};
 pub use scene::builder::{

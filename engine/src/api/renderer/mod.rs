@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use glium::Surface;
+use glium::backend::Facade;
 use image::RgbaImage;
 use orrery_geometry::input::Diagnostic;
 
 use crate::api::scene::Scene;
-use crate::render::gl::{self, Capture, GlRenderer, Refusal, Target};
+use crate::render::gl::{self, Capture, Gl, GlRenderer, Refusal, Target};
 use crate::render::prepare::PreparedScene;
 use crate::render::{DrawList, Frame, RenderOptions, Style};
 use crate::report::{Error, ErrorKind};
@@ -36,6 +38,9 @@ pub struct Renderer {
     capture: Option<Capture>,
     /// Holds the last frame that was timed.
     timed: Option<Target>,
+    /// Holds a frame on its way to a program's surface.
+    offscreen: Option<Target>,
+    has_own_context: bool,
     gl: GlRenderer,
 }
 
@@ -162,17 +167,41 @@ fn image_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Error>
     ))))
 }
 
+fn sample_count(subject: &Subject, options: &RenderOptions, style: &Style) -> Result<u32, Error> {
+    let samples = options.sample_count(subject.scene, style.quality);
+    let limit = limits::SAMPLES;
+    if !(1..=limit).contains(&samples) {
+        let message = format!("samples must be from 1 to {limit}, found {samples}");
+        return Err(Error::invalid(Diagnostic::error(message)));
+    }
+    Ok(samples)
+}
+
 impl Renderer {
     /// Starts OpenGL: on a graphics card if there is one, or else in software.
     ///
     /// Fails, with the cause and advice for this system, if no driver offers OpenGL 3.3.
     pub fn new() -> Result<Self, Error> {
-        Ok(Self {
+        Ok(Self::on(gl::headless().map_err(graphics)?, true))
+    }
+
+    /// Uses a program's own glium context, so that [`Renderer::draw`] can draw into its surfaces.
+    ///
+    /// It fails if the context is older than OpenGL 3.3, or is OpenGL ES.
+    pub fn with_context(facade: &(impl Facade + ?Sized)) -> Result<Self, Error> {
+        let gl = Gl::borrowed(facade.get_context().clone()).map_err(graphics)?;
+        Ok(Self::on(gl, false))
+    }
+
+    fn on(gl: Gl, has_own_context: bool) -> Self {
+        Self {
             stager: Stager::default(),
             capture: None,
             timed: None,
-            gl: GlRenderer::new(gl::headless().map_err(graphics)?),
-        })
+            offscreen: None,
+            has_own_context,
+            gl: GlRenderer::new(gl),
+        }
     }
 
     /// The driver's name for the graphics card.
@@ -208,7 +237,7 @@ impl Renderer {
     ) -> Result<RgbaImage, Error> {
         let subject = Subject::new(scene, time, options)?;
         let mut style = options.image_style(subject.scene, subject.size);
-        let samples = options.sample_count(subject.scene, style.quality);
+        let samples = sample_count(&subject, options, &style)?;
 
         let image = self.gl.with_fallbacks(|gl, disabled| {
             style.disabled = disabled;
@@ -224,6 +253,49 @@ impl Renderer {
             self.capture.insert(capture).take(gl, &frame, list)
         });
         image.map_err(graphics)
+    }
+
+    /// Draws `scene` as it is after `time` seconds into a surface of the context that was given to
+    /// [`Renderer::with_context`]. `examples/own_window.rs` shows how.
+    ///
+    /// The result is the image that [`Renderer::render`] gives, except that it has the surface's
+    /// size, and 1 sample to a pixel or, if at least 4 are asked for, 4. With
+    /// [`RenderOptions::transparent`] the scene is composited over what the surface holds. The
+    /// surface needs no depth buffer; if it has one, that is not changed.
+    ///
+    /// The program may draw with glium before and after. glium leaves `GL_PROGRAM_POINT_SIZE`
+    /// enabled, so the program's own shaders for points must write `gl_PointSize`.
+    ///
+    /// It fails as `render` does, and also if the renderer came from [`Renderer::new`].
+    pub fn draw(
+        &mut self,
+        surface: &mut impl Surface,
+        scene: &Scene,
+        time: f64,
+        options: &RenderOptions,
+    ) -> Result<(), Error> {
+        if self.has_own_context {
+            let error =
+                Diagnostic::error("this renderer cannot reach the surfaces of another context");
+            return Err(Error::invalid(
+                error.hint("make it with `Renderer::with_context`"),
+            ));
+        }
+        let (width, height) = surface.get_dimensions();
+        // A minimised window has no pixels.
+        if width == 0 || height == 0 {
+            return Ok(());
+        }
+        let subject = Subject::new(scene, time, &options.clone().size(width, height))?;
+        let mut style = options.image_style(subject.scene, subject.size);
+        let samples = sample_count(&subject, options, &style)?;
+
+        let drawn = self.gl.with_fallbacks(|gl, disabled| {
+            style.disabled = disabled;
+            let Staged { frame, list, .. } = self.stager.stage(&subject, &style);
+            Target::draw_onto(&mut self.offscreen, gl, surface, &frame, list, samples)
+        });
+        drawn.map_err(graphics)
     }
 
     /// Poses, draws and finishes one frame as the window would, and says what that cost.

@@ -1,3 +1,7 @@
+use glium::index::{NoIndices, PrimitiveType};
+use glium::texture::{RawImage2d, Texture2d};
+use glium::vertex::EmptyVertexAttributes;
+
 use super::*;
 use crate::render::Quality;
 use crate::testing::load;
@@ -141,4 +145,87 @@ fn setting_a_material_in_every_frame_adds_no_batches() {
     }
     assert_eq!(scene.prepared.batches.len(), 1);
     assert_eq!(scene.prepared.materials[0].roughness, 0.99);
+}
+
+fn read(texture: &Texture2d) -> RgbaImage {
+    let raw: RawImage2d<u8> = texture.read();
+    let bottom_up = RgbaImage::from_raw(raw.width, raw.height, raw.data.into()).unwrap();
+    image::imageops::flip_vertical(&bottom_up)
+}
+
+#[test]
+fn drawing_into_a_surface_gives_the_rendered_image() {
+    let context = gl::headless().unwrap().context;
+    let mut guest = Renderer::with_context(&context).unwrap();
+    let mut reference = Renderer::new().unwrap();
+    let texture = Texture2d::empty(&context, 120, 90).unwrap();
+    let contents = "<camera><position x='2' y='3' z='4'/></camera><lights><light posy='9'/></lights>\
+        <model generate='torus 1 0.4 24 12'/><group><translate y='-1'/><model generate='plane 5 1'/></group>";
+
+    for (shading, samples) in [("classic", 1), ("modern", 4)] {
+        let scene = load(&format!(
+            "<world><render shading='{shading}' shadows='true'/>{contents}</world>"
+        ));
+        let options = RenderOptions::default().samples(samples);
+        guest
+            .draw(&mut texture.as_surface(), &scene, 0.0, &options)
+            .unwrap();
+        let want = reference
+            .render(&scene, 0.0, &options.size(120, 90))
+            .unwrap();
+        // Sixteen bits are rounded to eight by a shader in one, and by the read-back in the other.
+        assert!(
+            greatest_difference(&read(&texture), &want) <= 1,
+            "{shading}"
+        );
+    }
+
+    let refused = reference.draw(
+        &mut texture.as_surface(),
+        &modern_scene(""),
+        0.0,
+        &RenderOptions::default(),
+    );
+    assert!(refused.unwrap_err().to_string().contains("another context"));
+}
+
+#[test]
+fn a_program_can_draw_under_and_over_a_scene() {
+    let context = gl::headless().unwrap().context;
+    let texture = Texture2d::empty(&context, 100, 100).unwrap();
+    let mut surface = texture.as_surface();
+    // A quad over the left quarter. Its z is negative, so a clip range left at 0 to 1 would remove it.
+    let vertex = "#version 330 core\nvoid main() { \
+        gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * vec2(0.5, 2.0) - 1.0, -0.5, 1.0); }";
+    let fragment =
+        "#version 330 core\nout vec4 colour; void main() { colour = vec4(0.0, 1.0, 0.0, 1.0); }";
+    let program = glium::Program::from_source(&context, vertex, fragment, None).unwrap();
+    let scene = load(
+        "<world><render shading='modern' axes='false'/><camera><position z='5'/></camera><model generate='box 1 1'/></world>",
+    );
+
+    surface.clear_color(0.0, 0.0, 1.0, 1.0);
+    let options = RenderOptions::default()
+        .transparent(true)
+        .mode(crate::Mode::Fill);
+    let mut renderer = Renderer::with_context(&context).unwrap();
+    renderer.draw(&mut surface, &scene, 0.0, &options).unwrap();
+    let (corners, strip) = (
+        EmptyVertexAttributes { len: 4 },
+        NoIndices(PrimitiveType::TriangleStrip),
+    );
+    surface
+        .draw(
+            corners,
+            strip,
+            &program,
+            &glium::uniforms::EmptyUniforms,
+            &Default::default(),
+        )
+        .unwrap();
+
+    let image = read(&texture);
+    assert_eq!(image[(10, 50)].0, [0, 255, 0, 255]);
+    assert!(image[(50, 50)].0.iter().all(|&channel| channel > 200));
+    assert_eq!(image[(90, 50)].0, [0, 0, 255, 255]);
 }

@@ -4,13 +4,11 @@ use std::f32::consts::GOLDEN_RATIO;
 
 use glam::{IVec2, Mat4, UVec2, Vec2};
 use image::{RgbaImage, imageops};
-use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits::check_memory;
 
 use super::target::{SAMPLES, TargetKind};
 use super::{GlRenderer, Outcome, Target};
 use crate::render::{DrawList, Effects, Frame};
-use crate::scene::limits;
 
 /// Larger pictures are drawn in tiles, whatever the driver allows, to bound the memory that it needs.
 const LARGEST_TILE: u32 = 4096;
@@ -31,12 +29,6 @@ impl Capture {
     /// For frames like `frame`.
     pub fn new(renderer: &GlRenderer, frame: &Frame, samples: u32) -> Outcome<Self> {
         let size @ [width, height] = frame.size;
-        if !(1..=limits::SAMPLES).contains(&samples) {
-            return Err(Diagnostic::error(format!(
-                "samples must be from 1 to {}, found {samples}",
-                limits::SAMPLES
-            )));
-        }
         check_memory(
             PEAK_BYTES_PER_PIXEL * width as usize * height as usize,
             "the picture",

@@ -30,7 +30,7 @@ mod webgl;
 use std::time::{Duration, Instant};
 
 pub use capture::Capture;
-use context::Gl;
+pub use context::Gl;
 pub use context::headless;
 #[cfg(feature = "viewer")]
 pub use context::{Events, GlWindow, is_catching_panics, with_event_loop};

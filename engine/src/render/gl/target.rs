@@ -9,7 +9,7 @@ use image::RgbaImage;
 
 use super::bloom::Filter;
 use super::driver::Driver;
-use super::pass::{Canvas, Pass};
+use super::pass::{self, Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
 use crate::render::{DrawList, Effect, Frame, Quality};
 
@@ -72,7 +72,41 @@ impl Target {
         renderer: &GlRenderer,
         frame: &Frame,
     ) -> Outcome<&'a Self> {
-        let kind = TargetKind::for_window(&renderer.driver, frame);
+        Self::reuse_as(
+            slot,
+            renderer,
+            TargetKind::for_window(&renderer.driver, frame),
+        )
+    }
+
+    /// Draws a frame into the target in `slot`, and composites that over all of `surface`.
+    pub fn draw_onto(
+        slot: &mut Option<Self>,
+        renderer: &mut GlRenderer,
+        surface: &mut impl Surface,
+        frame: &Frame,
+        list: &DrawList,
+        samples: u32,
+    ) -> Outcome {
+        let kind = TargetKind::new(&renderer.driver, frame, frame.size, samples >= SAMPLES);
+        let target = Self::reuse_as(slot, renderer, kind)?;
+        renderer.prepare(frame, list)?;
+        target.draw_part(renderer, frame, list, Mat4::IDENTITY)?;
+
+        let blend = if frame.style.transparent {
+            pass::over()
+        } else {
+            Blend::default()
+        };
+        let pass = Pass::new(frame, list, Canvas::plain(frame.size), &renderer.driver);
+        renderer.filter(surface, &pass, &target.picture, Filter::Copy(0.0), blend)
+    }
+
+    fn reuse_as<'a>(
+        slot: &'a mut Option<Self>,
+        renderer: &GlRenderer,
+        kind: TargetKind,
+    ) -> Outcome<&'a Self> {
         slot.take_if(|target| target.kind != kind);
         let target = match slot.take() {
             Some(target) => target,

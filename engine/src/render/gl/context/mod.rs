@@ -37,7 +37,8 @@ type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
 #[derive(Clone)]
 pub struct Gl {
     pub context: Rc<Context>,
-    queries: Queries,
+    /// `None` in a program's own context, since glium does not give out its function loader.
+    queries: Option<Queries>,
 }
 
 /// A context for drawing pictures, which needs no window.
@@ -102,6 +103,21 @@ unsafe impl<T: Windowless> Backend for WindowlessBackend<T> {
 }
 
 impl Gl {
+    /// A context that a program has made. OpenGL's error flags are then left to that program.
+    pub fn borrowed(context: Rc<Context>) -> Result<Self, Diagnostic> {
+        // Versions of OpenGL ES compare as neither greater nor less.
+        if *context.get_opengl_version() >= glium::Version(glium::Api::Gl, 3, 3) {
+            return Ok(Self {
+                context,
+                queries: None,
+            });
+        }
+        let found = context.get_opengl_version_string();
+        Err(Diagnostic::error(format!(
+            "the context must have OpenGL 3.3, found {found}"
+        )))
+    }
+
     fn windowless(system: impl Windowless) -> Attempt<Self> {
         system.make_current()?;
         let queries = Queries::load(|name| system.function(name))?;
@@ -117,7 +133,10 @@ impl Gl {
     }
 
     fn new(context: Rc<Context>, queries: Queries) -> Self {
-        let gl = Self { context, queries };
+        let gl = Self {
+            context,
+            queries: Some(queries),
+        };
         // glium probes the driver as it starts, and what that leaves behind is not our mistake.
         gl.take_error();
         gl

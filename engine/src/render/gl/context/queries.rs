@@ -2,6 +2,8 @@
 
 use std::ffi::{CStr, c_void};
 
+use glium::CapabilitiesSource;
+
 use super::timer::{TimerFunctions, TimerQuery};
 use super::{Attempt, Gl};
 
@@ -14,6 +16,8 @@ const INVALID_FRAMEBUFFER_OPERATION: u32 = 0x0506;
 const DRAW_FRAMEBUFFER: u32 = 0x8ca9;
 const FRAMEBUFFER_COMPLETE: u32 = 0x8cd5;
 const MAX_SAMPLES: u32 = 0x8d57;
+/// The least value of `GL_MAX_SAMPLES` that OpenGL 3.3 allows.
+const PROMISED_SAMPLES: i32 = 4;
 /// A driver may hold one error of each kind, and a lost context reports errors for ever.
 const MOST_PENDING_ERRORS: usize = 8;
 
@@ -55,8 +59,9 @@ impl Queries {
 impl Gl {
     /// The first error since the last call, in words.
     pub fn take_error(&self) -> Option<&'static str> {
+        let queries = self.queries?;
         // SAFETY: glium makes the context current, and the call changes no state that glium tracks.
-        let next = || unsafe { self.context.exec_in_context(|| (self.queries.get_error)()) };
+        let next = || unsafe { self.context.exec_in_context(|| (queries.get_error)()) };
         let mut pending = std::iter::repeat_with(next)
             .take(MOST_PENDING_ERRORS)
             .take_while(|&code| code != NO_ERROR);
@@ -77,24 +82,31 @@ impl Gl {
 
     /// Whether the framebuffer that was last cleared or drawn to can be drawn to.
     pub fn is_framebuffer_complete(&self) -> bool {
+        let Some(queries) = self.queries else {
+            return true;
+        };
         // SAFETY: as in `take_error`.
         let status = unsafe {
             self.context
-                .exec_in_context(|| (self.queries.check_framebuffer)(DRAW_FRAMEBUFFER))
+                .exec_in_context(|| (queries.check_framebuffer)(DRAW_FRAMEBUFFER))
         };
         status == FRAMEBUFFER_COMPLETE
     }
 
     pub fn timer_query(&self) -> Option<TimerQuery> {
-        Some(TimerQuery::new(&self.context, self.queries.timer?))
+        Some(TimerQuery::new(&self.context, self.queries?.timer?))
     }
 
     pub fn most_samples(&self) -> u32 {
+        let Some(queries) = self.queries else {
+            let known = self.context.get_capabilities().max_framebuffer_samples;
+            return known.unwrap_or(PROMISED_SAMPLES).max(0) as u32;
+        };
         let mut samples = 0;
         // SAFETY: as in `take_error`; this name gives exactly one integer.
         unsafe {
             self.context
-                .exec_in_context(|| (self.queries.get_integer)(MAX_SAMPLES, &raw mut samples))
+                .exec_in_context(|| (queries.get_integer)(MAX_SAMPLES, &raw mut samples))
         };
         samples.max(0) as u32
     }
