@@ -1,9 +1,10 @@
 //! The coronas of suns, and their glare as far as nothing eclipses it.
 
-use glam::Vec3A;
+use glam::DVec3;
 
 use crate::render::Frame;
-use crate::render::visibility::{Sphere, Visible};
+use crate::render::prepare::BoundingSphere;
+use crate::render::visibility::Visible;
 
 /// In points. However far off a sun is, it shines.
 const LEAST_RADIUS: f64 = 1.5;
@@ -30,38 +31,37 @@ pub fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaSprite>)
             continue;
         };
         let sun = frame.place(item).sphere();
-        if frame.hides(item.group) || sun.contains(Vec3A::ZERO) {
+        if frame.hides(item.group) || sun.contains(DVec3::ZERO) {
             continue;
         }
 
         let balls = solid
             .iter()
             .filter(|visible| frame.batch(visible).is_opaque_sphere());
-        let hidden: f32 = balls
+        let hidden: f64 = balls
             .map(|ball| hidden_share(frame, sun, ball.placed.sphere()))
             .sum();
-        let least = LEAST_RADIUS
-            * f64::from(frame.style.scale)
-            * frame.pixel_size(sun.centre.length().into());
+        let least =
+            LEAST_RADIUS * f64::from(frame.style.scale) * frame.pixel_size(sun.centre.length());
         sprites.push(CoronaSprite {
-            centre: sun.centre.into(),
-            radius: sun.radius.max(least as f32),
+            centre: sun.centre.as_vec3().into(),
+            radius: sun.radius.max(least) as f32,
             glow: corona.colour.rgb().into(),
             style: [
                 corona.size,
                 corona.rays,
-                corona.glare * (1.0 - hidden).max(0.0),
+                corona.glare * (1.0 - hidden).max(0.0) as f32,
             ],
         });
     }
 }
 
 /// Of the sun's disc, as the eye sees it.
-fn hidden_share(frame: &Frame, sun: Sphere, ball: Sphere) -> f32 {
+fn hidden_share(frame: &Frame, sun: BoundingSphere, ball: BoundingSphere) -> f64 {
     let sight = if frame.view.has_perspective() {
         sun.centre.normalize()
     } else {
-        frame.view.forward().as_vec3a()
+        frame.view.forward()
     };
     let depth = ball.centre.dot(sight);
     if depth <= 0.0 || depth >= sun.centre.dot(sight) - sun.radius {
@@ -69,8 +69,7 @@ fn hidden_share(frame: &Frame, sun: Sphere, ball: Sphere) -> f32 {
     }
 
     // As lengths at the ball's depth.
-    let sun_radius = sun.radius
-        * (frame.pixel_size(depth.into()) / frame.pixel_size(sun.centre.length().into())) as f32;
+    let sun_radius = sun.radius * (frame.pixel_size(depth) / frame.pixel_size(sun.centre.length()));
     let apart = (ball.centre - sun.centre)
         .reject_from_normalized(sight)
         .length();

@@ -1,21 +1,21 @@
 //! What a light sees of a part of the scene: the frustum of one shadow map.
 
-use glam::Vec3A;
+use glam::DVec3;
 
-use crate::render::visibility::Sphere;
+use crate::render::prepare::BoundingSphere;
 
 /// Room round a receiver for the shader's filter and its offset from the surface.
-const MARGIN: f32 = 1.03;
+const MARGIN: f64 = 1.03;
 /// The sine of the widest half angle that one map may span, about 49 degrees.
-const WIDEST: f32 = 0.75;
+const WIDEST: f64 = 0.75;
 /// With a cosine to +Y past this, another axis must serve to find a map's sideways direction.
-const NEARLY_VERTICAL: f32 = 0.99;
+const NEARLY_VERTICAL: f64 = 0.99;
 
 #[derive(Clone, Copy)]
 pub enum LightSource {
-    At(Vec3A),
+    At(DVec3),
     /// The unit direction towards a light that is infinitely far away.
-    Towards(Vec3A),
+    Towards(DVec3),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,21 +29,24 @@ pub enum MapKind {
 #[derive(Clone, Copy)]
 pub struct LightView {
     pub kind: MapKind,
-    pub right: Vec3A,
-    pub up: Vec3A,
+    pub right: DVec3,
+    pub up: DVec3,
     /// Away from the light.
-    pub forward: Vec3A,
-    pub centre: Vec3A,
+    pub forward: DVec3,
+    pub centre: DVec3,
     /// At the centre.
-    pub half_width: f32,
-    pub half_depth: f32,
+    pub half_width: f64,
+    pub half_depth: f64,
     /// One over the distance from the light to the centre; 0 for parallel light.
-    pub spread: f32,
+    pub spread: f64,
 }
 
 impl LightView {
     /// The view that just holds `sphere`; `None` if the light is too near for one view.
-    pub fn fitted(source: LightSource, Sphere { centre, radius }: Sphere) -> Option<Self> {
+    pub fn fitted(
+        source: LightSource,
+        BoundingSphere { centre, radius }: BoundingSphere,
+    ) -> Option<Self> {
         let radius = radius * MARGIN;
         let (forward, spread) = match source {
             LightSource::Towards(light) => (-light, 0.0),
@@ -53,9 +56,9 @@ impl LightView {
         };
         let sine = radius * spread;
         let reference = if forward.y.abs() < NEARLY_VERTICAL {
-            Vec3A::Y
+            DVec3::Y
         } else {
-            Vec3A::X
+            DVec3::X
         };
         let right = forward.cross(reference).normalize();
 
@@ -72,8 +75,13 @@ impl LightView {
     }
 
     /// The view of only the `casters`, deep enough for a `receiver`; `None` unless that is much sharper than this.
-    pub fn narrowed(&self, source: LightSource, casters: Sphere, receiver: Sphere) -> Option<Self> {
-        const WORTHWHILE: f32 = 0.7;
+    pub fn narrowed(
+        &self,
+        source: LightSource,
+        casters: BoundingSphere,
+        receiver: BoundingSphere,
+    ) -> Option<Self> {
+        const WORTHWHILE: f64 = 0.7;
         let narrow = Self::fitted(source, casters)?;
         let width_at_receiver = narrow.half_width
             * (1.0 + (receiver.centre - casters.centre).dot(narrow.forward) * narrow.spread);
@@ -86,9 +94,9 @@ impl LightView {
     }
 
     /// The faces +X, +Y, +Z, -X, -Y and -Z of a cube round `light`, in the shader's order.
-    pub fn cube(light: Vec3A, range: f32) -> [Self; 6] {
+    pub fn cube(light: DVec3, range: f64) -> [Self; 6] {
         std::array::from_fn(|face| {
-            let [axis, right, up] = [0, 1, 2].map(|turn| Vec3A::AXES[(face + turn) % 3]);
+            let [axis, right, up] = [0, 1, 2].map(|turn| DVec3::AXES[(face + turn) % 3]);
             let forward = if face < 3 { axis } else { -axis };
             Self {
                 kind: MapKind::CubeFace,
@@ -107,7 +115,7 @@ impl LightView {
     ///
     /// A shadow falls no farther than `shadow_reach` behind its caster.
     #[inline]
-    pub fn half_width_at(&self, caster: Sphere, shadow_reach: f32) -> Option<f32> {
+    pub fn half_width_at(&self, caster: BoundingSphere, shadow_reach: f64) -> Option<f64> {
         let offset = caster.centre - self.centre;
         let depth = offset.dot(self.forward);
         let aside = offset.dot(self.right).abs().max(offset.dot(self.up).abs());

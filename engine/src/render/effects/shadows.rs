@@ -7,11 +7,12 @@
 
 use std::ops::Range;
 
-use glam::{Affine3A, DVec3, Mat4, Vec3A};
+use glam::{Affine3A, DVec3, Mat4};
 use rayon::prelude::*;
 
 use super::light_view::{LightSource, LightView};
-use crate::render::visibility::{Frustum, Placed, Sphere, Visible};
+use crate::render::prepare::BoundingSphere;
+use crate::render::visibility::{Frustum, Visible};
 use crate::render::{Effect, Frame};
 use crate::scene::{Light, LightKind};
 
@@ -60,8 +61,8 @@ pub enum Lookup {
         layer: usize,
     },
     Cube {
-        light: Vec3A,
-        range: f32,
+        light: DVec3,
+        range: f64,
         first_layer: usize,
     },
 }
@@ -109,7 +110,7 @@ impl ShadowSet {
 #[derive(Clone, Copy)]
 struct Caster {
     item: u32,
-    sphere: Sphere,
+    sphere: BoundingSphere,
 }
 
 #[derive(Default)]
@@ -185,7 +186,7 @@ impl Shadows {
     fn assign_sets(&mut self, frame: &Frame, meshes: &mut [Visible]) {
         let most_tried =
             (MOST_PAIRS / (self.candidates.len() * self.sources.len()).max(1)).max(LEAST_TRIED);
-        let mut shared: Option<Sphere> = None;
+        let mut shared: Option<BoundingSphere> = None;
         let mut widest = 0f32;
         self.sets
             .resize(usize::from(SHARED) + 1, ShadowSet::default());
@@ -199,7 +200,7 @@ impl Shadows {
             };
             let Some(set) = own else {
                 let sphere = receiver.placed.sphere();
-                shared = Some(shared.map_or(sphere, |others| others.enclosing(sphere)));
+                shared = Some(shared.map_or(sphere, |others| others.union(sphere)));
                 receiver.shadow_set = SHARED;
                 continue;
             };
@@ -256,7 +257,7 @@ impl Shadows {
             let casters = chosen
                 .iter()
                 .map(|caster| caster.sphere)
-                .reduce(Sphere::enclosing)?;
+                .reduce(BoundingSphere::union)?;
             *wanted = Some(view.narrowed(source, casters, sphere).unwrap_or(view));
         }
 
@@ -278,7 +279,7 @@ impl Shadows {
     }
 
     /// Adds, for each light, the map or the cube that covers `sphere`.
-    fn shared_set(&mut self, frame: &Frame, sphere: Sphere) -> ShadowSet {
+    fn shared_set(&mut self, frame: &Frame, sphere: BoundingSphere) -> ShadowSet {
         let mut set = ShadowSet::default();
         for (index, lookup) in set.lookups.iter_mut().enumerate().take(self.sources.len()) {
             let source = self.sources[index];
@@ -306,8 +307,8 @@ impl Shadows {
     /// Largest first, if the light has a radius.
     fn choose_casters(&mut self, frame: &Frame, light: usize, view: &LightView) {
         let source = self.sources[light];
-        let shadow_reach = frame.scene.graph.settings.shadow_reach;
-        let light_radius = frame.light(light).radius;
+        let shadow_reach = f64::from(frame.scene.graph.settings.shadow_reach);
+        let light_radius = f64::from(frame.light(light).radius);
         let penumbra_slope = if view.spread > 0.0 {
             light_radius * view.spread
         } else {
@@ -319,7 +320,7 @@ impl Shadows {
             // A lamp or a sun does not shade the light inside it.
             let houses_light = matches!(source, LightSource::At(light) if sphere.contains(light));
             view.half_width_at(
-                Sphere {
+                BoundingSphere {
                     radius: sphere.radius + penumbra,
                     ..sphere
                 },
@@ -341,12 +342,12 @@ impl Shadows {
         let first = self.casters.len();
         for &Caster { item, sphere } in &self.chosen[light] {
             let half_width = view
-                .half_width_at(sphere, f32::MAX)
+                .half_width_at(sphere, f64::MAX)
                 .unwrap_or(view.half_width);
-            let texel = 2.0 * half_width / self.resolution as f32;
+            let texel = 2.0 * half_width / f64::from(self.resolution);
             if sphere.radius > texel.max(0.0) {
                 self.casters
-                    .push(caster(frame, &frustum, item as usize, texel));
+                    .push(caster(frame, &frustum, item as usize, texel as f32));
             }
         }
 
@@ -364,7 +365,7 @@ fn is_sphere(frame: &Frame, caster: &Caster) -> bool {
 
 /// Whether the receiver is a shell close round the caster, as clouds are, and so has its night already.
 fn is_wrapped_in(frame: &Frame, caster: &Caster, receiver: &Visible) -> bool {
-    const CLOSE: f32 = 0.05;
+    const CLOSE: f64 = 0.05;
     let sphere = receiver.placed.sphere();
     let gap =
         sphere.centre.distance(caster.sphere.centre) + (sphere.radius - caster.sphere.radius).abs();
@@ -372,15 +373,11 @@ fn is_wrapped_in(frame: &Frame, caster: &Caster, receiver: &Visible) -> bool {
 }
 
 fn source_of(frame: &Frame, light: &Light) -> LightSource {
-    let matrix = frame.matrix(light.group);
+    let (position, direction) = frame.place_light(light);
     if light.kind == LightKind::Directional {
-        LightSource::Towards(
-            (matrix.matrix3 * light.direction)
-                .normalize_or(DVec3::Y)
-                .as_vec3a(),
-        )
+        LightSource::Towards(direction.as_dvec3())
     } else {
-        LightSource::At((matrix.transform_point3(light.position) - frame.view.eye).as_vec3a())
+        LightSource::At(position.as_dvec3())
     }
 }
 
@@ -388,7 +385,7 @@ fn source_of(frame: &Frame, light: &Light) -> LightSource {
 fn caster(frame: &Frame, frustum: &Frustum, index: usize, texel: f32) -> Visible {
     let item = &frame.scene.items[index];
     let shape = &frame.scene.batches[item.batch as usize].shape;
-    let placed: Placed = frame.place(item);
+    let placed = frame.place(item);
 
     let mut level = 0;
     if frame.style.simplify

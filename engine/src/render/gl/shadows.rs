@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use glam::{Mat4, Vec4};
+use glam::{DMat4, DVec4, Mat4};
 use glium::framebuffer::SimpleFrameBuffer;
 use glium::texture::{MipmapsOption, Texture2dArray, UncompressedFloatFormat};
 use glium::uniforms::UniformValue;
@@ -22,10 +22,10 @@ use crate::scene::Map;
 const LOOKUP_NAMES: [&str; MOST_SHADOW_LIGHTS] = ["shadow0", "shadow1", "shadow2", "shadow3"];
 const ECLIPSER_NAMES: [&str; MOST_ECLIPSERS] = ["eclipser0", "eclipser1", "eclipser2", "eclipser3"];
 // The kinds of map, as `shadow.glsl` numbers them.
-const FITTED: f32 = 1.0;
-const CUBE: f32 = 2.0;
+const FITTED: f64 = 1.0;
+const CUBE: f64 = 2.0;
 /// In ranges of a cube. Nothing in it is this far from the light, so such a shadow never ends.
-const ENDLESS_REACH: f32 = 2.0;
+const ENDLESS_REACH: f64 = 2.0;
 
 /// One layer for each map.
 #[derive(Clone)]
@@ -38,16 +38,17 @@ fn pack_view(view: &LightView, layer: usize) -> Mat4 {
     } else {
         CUBE
     };
-    Mat4::from_cols(
-        (view.right / view.half_width).extend(layer as f32),
+    DMat4::from_cols(
+        (view.right / view.half_width).extend(layer as f64),
         (view.up / view.half_width).extend(kind),
         view.forward.extend(view.spread),
         view.centre.extend(view.half_depth),
     )
+    .as_mat4()
 }
 
 /// The same for a receiver, to which a cube is one map.
-fn pack_lookup(lookup: &Lookup, shadow_reach: f32) -> Mat4 {
+fn pack_lookup(lookup: &Lookup, shadow_reach: f64) -> Mat4 {
     match *lookup {
         Lookup::Unshadowed => Mat4::ZERO,
         Lookup::Fitted { view, layer } => pack_view(&view, layer),
@@ -55,12 +56,13 @@ fn pack_lookup(lookup: &Lookup, shadow_reach: f32) -> Mat4 {
             light,
             range,
             first_layer,
-        } => Mat4::from_cols(
-            Vec4::W * first_layer as f32,
-            Vec4::W * CUBE,
-            Vec4::W * (shadow_reach / range).min(ENDLESS_REACH),
+        } => DMat4::from_cols(
+            DVec4::W * first_layer as f64,
+            DVec4::W * CUBE,
+            DVec4::W * (shadow_reach / range).min(ENDLESS_REACH),
             light.extend(range),
-        ),
+        )
+        .as_mat4(),
     }
 }
 
@@ -100,7 +102,7 @@ pub(super) fn bind_shadows<'a>(
         .with(Feature::Fine, is_fine);
     call.uniforms
         .push(("shadow_maps", UniformValue::Texture2dArray(layers, None)));
-    let shadow_reach = pass.frame.scene.graph.settings.shadow_reach;
+    let shadow_reach = pass.frame.scene.graph.settings.shadow_reach.into();
     for (name, lookup) in LOOKUP_NAMES.into_iter().zip(&set.lookups) {
         call.uniforms
             .push((name, matrix(pack_lookup(lookup, shadow_reach))));

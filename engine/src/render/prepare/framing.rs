@@ -1,10 +1,10 @@
 //! A view for a scene that gives none, and clipping distances for a camera that gives none.
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 use super::batches::Item;
 use super::prepared::PreparedScene;
-use crate::assets::Shape;
+use super::sphere::{BoundingSphere, stretch};
 use crate::assets::rays::Side;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -44,12 +44,6 @@ const TIGHTEST_VIEW: f64 = 4.0;
 const WIDE_VIEW: f64 = 16.0;
 const WIDEST_VIEW: f64 = 50.0;
 
-#[derive(Clone, Copy)]
-pub struct BoundingSphere {
-    pub centre: DVec3,
-    pub radius: f64,
-}
-
 /// A model over time.
 struct Body {
     /// `None` for lines and points.
@@ -62,49 +56,6 @@ struct Body {
     /// Half its extent from top to bottom.
     height: f64,
     is_boxy: bool,
-}
-
-impl BoundingSphere {
-    pub fn around(shape: &Shape, matrix: &DAffine3) -> Self {
-        Self {
-            centre: matrix.transform_point3(shape.centre().as_dvec3()),
-            radius: f64::from(shape.radius) * stretch(matrix).max_element(),
-        }
-    }
-
-    fn reach_from(&self, point: DVec3) -> f64 {
-        self.centre.distance(point) + self.radius
-    }
-
-    pub fn enclosing(balls: impl Iterator<Item = Self> + Clone) -> Self {
-        let low = balls
-            .clone()
-            .fold(DVec3::MAX, |low, ball| low.min(ball.centre - ball.radius));
-        let high = balls
-            .clone()
-            .fold(DVec3::MIN, |high, ball| high.max(ball.centre + ball.radius));
-        let centre = low / 2.0 + high / 2.0;
-        let radius = balls
-            .map(|ball| ball.reach_from(centre))
-            .fold(0.0, f64::max);
-        if radius.is_normal() {
-            Self { centre, radius }
-        } else {
-            Self {
-                centre: DVec3::ZERO,
-                radius: 1.0,
-            }
-        }
-    }
-}
-
-/// How much the matrix scales each of a model's axes.
-pub fn stretch(matrix: &DAffine3) -> DVec3 {
-    DVec3::new(
-        matrix.x_axis.length(),
-        matrix.y_axis.length(),
-        matrix.z_axis.length(),
-    )
 }
 
 impl Body {

@@ -4,8 +4,10 @@ mod batches;
 mod framing;
 mod material;
 mod prepared;
+mod sphere;
 
 pub use batches::{Batch, Item};
-pub use framing::{BoundingSphere, MOMENTS, stretch};
+pub use framing::MOMENTS;
 pub use material::ItemMaterial;
 pub use prepared::PreparedScene;
+pub use sphere::{BoundingSphere, stretch};

@@ -6,11 +6,9 @@ mod impostor;
 pub(super) mod layers;
 mod pick;
 mod placed;
-mod sphere;
 
 pub use cull::Visible;
 pub use frustum::Frustum;
 pub use impostor::{Impostor, Points};
 pub use pick::pick;
 pub use placed::Placed;
-pub use sphere::Sphere;

@@ -2,8 +2,8 @@
 
 use glam::{DAffine3, DVec3, Mat3A, Vec3A};
 
-use super::sphere::Sphere;
 use crate::assets::Shape;
+use crate::render::prepare::BoundingSphere;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Placed {
@@ -38,10 +38,10 @@ impl Placed {
         }
     }
 
-    pub fn sphere(&self) -> Sphere {
-        Sphere {
-            centre: self.centre,
-            radius: self.radius,
+    pub fn sphere(&self) -> BoundingSphere {
+        BoundingSphere {
+            centre: self.centre.as_dvec3(),
+            radius: self.radius.into(),
         }
     }
 

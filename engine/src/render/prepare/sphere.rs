@@ -1,0 +1,77 @@
+//! Bounding spheres.
+
+use glam::{DAffine3, DVec3};
+
+use crate::assets::Shape;
+
+#[derive(Clone, Copy, Debug)]
+pub struct BoundingSphere {
+    pub centre: DVec3,
+    pub radius: f64,
+}
+
+impl BoundingSphere {
+    pub fn around(shape: &Shape, matrix: &DAffine3) -> Self {
+        Self {
+            centre: matrix.transform_point3(shape.centre().as_dvec3()),
+            radius: f64::from(shape.radius) * stretch(matrix).max_element(),
+        }
+    }
+
+    pub fn contains(&self, point: DVec3) -> bool {
+        self.centre.distance(point) < self.radius
+    }
+
+    /// The smallest sphere round both.
+    pub fn union(self, other: Self) -> Self {
+        let apart = self.centre.distance(other.centre);
+        let radius = (apart + self.radius + other.radius) / 2.0;
+        if radius <= self.radius {
+            return self;
+        }
+        if radius <= other.radius {
+            return other;
+        }
+        Self {
+            centre: self
+                .centre
+                .lerp(other.centre, (radius - self.radius) / apart),
+            radius,
+        }
+    }
+
+    /// The distance from `point` to its farthest point.
+    pub fn reach_from(&self, point: DVec3) -> f64 {
+        self.centre.distance(point) + self.radius
+    }
+
+    pub fn enclosing(balls: impl Iterator<Item = Self> + Clone) -> Self {
+        let low = balls
+            .clone()
+            .fold(DVec3::MAX, |low, ball| low.min(ball.centre - ball.radius));
+        let high = balls
+            .clone()
+            .fold(DVec3::MIN, |high, ball| high.max(ball.centre + ball.radius));
+        let centre = low / 2.0 + high / 2.0;
+        let radius = balls
+            .map(|ball| ball.reach_from(centre))
+            .fold(0.0, f64::max);
+        if radius.is_normal() {
+            Self { centre, radius }
+        } else {
+            Self {
+                centre: DVec3::ZERO,
+                radius: 1.0,
+            }
+        }
+    }
+}
+
+/// How much the matrix scales each of a model's axes.
+pub fn stretch(matrix: &DAffine3) -> DVec3 {
+    DVec3::new(
+        matrix.x_axis.length(),
+        matrix.y_axis.length(),
+        matrix.z_axis.length(),
+    )
+}
