@@ -1,7 +1,6 @@
 //! Lines and markers that are not models: axes, normals, frames, bounds, lights and control points.
 
 use glam::{BVec3, DAffine3, DQuat, DVec3, Vec3};
-use orrery_geometry::curve::Curve;
 
 use crate::render::Frame;
 use crate::render::visibility::Visible;

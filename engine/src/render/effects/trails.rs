@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3, Vec3, Vec4};
-use orrery_geometry::curve::Curve;
 use rayon::prelude::*;
 
 use crate::render::Frame;

@@ -116,10 +116,6 @@ impl GlRenderer {
         self.gl.context.get_opengl_renderer_string()
     }
 
-    pub fn is_software(&self) -> bool {
-        self.driver.is_software
-    }
-
     /// The quality that this renderer can probably draw fluidly.
     pub fn suited_quality(&self) -> Quality {
         self.driver.suited_quality()
