@@ -8,13 +8,12 @@ use super::effects::{
     trails,
 };
 use super::frame::Frame;
-use super::visibility::{Points, Visible, cull, layers};
+use super::visibility::{Culling, Points, Visible, layers};
 
 /// Kept from frame to frame, so that its memory is reused.
 #[derive(Default)]
 pub struct DrawList {
-    pub(super) chunks: Vec<cull::Chunk>,
-    pub(super) order: Vec<cull::SortEntry>,
+    culling: Culling,
     /// The models that are drawn as point impostors.
     pub points: Vec<Points>,
     /// Opaque meshes by batch and level, then translucent ones from far to near.
@@ -38,7 +37,8 @@ pub struct DrawList {
 
 impl DrawList {
     pub fn build(&mut self, frame: &Frame) {
-        self.cull(frame);
+        self.farthest = self.culling.cull(frame, &mut self.points);
+        self.opaque = self.culling.sort_into(frame, &mut self.meshes);
         self.shadows.plan(frame, &mut self.meshes);
 
         guides::gather(frame, &self.meshes, &mut self.guides);

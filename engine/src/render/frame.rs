@@ -4,7 +4,6 @@ use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
 use orrery_geometry::mesh::Vertex;
 
 use super::effect::Effect;
-use super::effects::trail_opacity;
 use super::style::{Mode, Style, Tint};
 use super::visibility::{Placed, Visible};
 use crate::render::prepare::{Batch, Item, ItemMaterial, PreparedScene};
@@ -117,16 +116,6 @@ impl<'a> Frame<'a> {
     /// Whether lines are drawn as quads.
     pub fn has_wide_lines(&self) -> bool {
         self.style.line_width > 1.0 && self.allows(Effect::WideLines)
-    }
-
-    /// Whether there are so many trails that they fade.
-    pub fn has_crowded_trails(&self) -> bool {
-        trail_opacity(&self.scene.graph) < 1.0
-    }
-
-    /// Whether trails are quads with soft edges, whatever their width.
-    pub fn has_feathered_trails(&self) -> bool {
-        self.is_modern() && !self.has_crowded_trails() && self.allows(Effect::WideLines)
     }
 
     /// False once the driver has refused `effect`.

@@ -6,6 +6,7 @@
 mod library;
 mod models;
 mod motion;
+mod packing;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -125,10 +126,4 @@ fn still(job: &Job) -> Result<String, String> {
         "url(data:image/jpeg;base64,{})",
         BASE64_STANDARD.encode(bytes)
     ))
-}
-
-/// Numbers as the player's `floats` reads them.
-fn packed(numbers: impl IntoIterator<Item = f32>) -> String {
-    let bytes: Vec<u8> = numbers.into_iter().flat_map(f32::to_le_bytes).collect();
-    BASE64_STANDARD.encode(bytes)
 }

@@ -11,7 +11,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Vertex;
 use serde_json::{Value, json};
 
-use super::packed;
+use super::packing::packed;
 use crate::assets::{Extra, Image, Shape};
 use crate::export::job::{Job, encoded};
 use crate::render::effects::{AXIS_LENGTH, stars, trail_colour, trail_opacity};

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DMat4};
 use serde_json::{Value, json};
 
-use super::packed;
+use super::packing::packed;
 use crate::export::baking::{Baked, Budget, Channel, Joint, bake_camera, bake_joints};
 use crate::export::job::Job;
 use crate::report::Error;

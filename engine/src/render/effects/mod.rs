@@ -17,4 +17,7 @@ pub use light_view::{LightView, MapKind};
 pub use particles::{Particle, StreakVertex};
 pub use shadows::{Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};
 pub use stars::stars;
-pub use trails::{TrailVertex, trail_colour, trail_opacity, trail_outline};
+pub use trails::{
+    TrailVertex, has_crowded_trails, has_feathered_trails, trail_colour, trail_opacity,
+    trail_outline,
+};

@@ -5,8 +5,8 @@ use std::ops::Range;
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 use rayon::prelude::*;
 
-use crate::render::Frame;
 use crate::render::visibility::Frustum;
+use crate::render::{Effect, Frame};
 use crate::scene::motion::Trajectory;
 use crate::scene::{Colour, Graph, Shading, Trail};
 
@@ -81,6 +81,16 @@ pub fn trail_colour(shading: Shading, trail: &Trail) -> Vec3 {
 pub fn trail_opacity(graph: &Graph) -> f32 {
     let shown = graph.trails.iter().filter(|trail| trail.shown).count();
     (CROWD / shown as f32).clamp(LEAST_OPACITY, 1.0)
+}
+
+/// Whether there are so many trails that they fade.
+pub fn has_crowded_trails(frame: &Frame) -> bool {
+    trail_opacity(&frame.scene.graph) < 1.0
+}
+
+/// Whether trails are antialiased quads, whatever their width.
+pub fn has_feathered_trails(frame: &Frame) -> bool {
+    frame.is_modern() && !has_crowded_trails(frame) && frame.allows(Effect::WideLines)
 }
 
 impl Trails {

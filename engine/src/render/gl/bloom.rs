@@ -8,9 +8,10 @@ use glium::texture::{DepthFormat, MipmapsOption, Texture2d, UncompressedFloatFor
 use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue};
 use glium::{Blend, DrawParameters, Surface};
 
-use super::meshes::{Call, culling};
+use super::call::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
+use super::resources::Bloom;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::visibility::Visible;
 use crate::render::{Effect, Frame, Quality};
@@ -28,15 +29,6 @@ const SPREAD: f32 = 0.85;
 const STRENGTH: f32 = 0.16;
 /// Models whose radius is a smaller share of the picture's height hardly hide an emitter.
 const SMALLEST_OCCLUDER: f32 = 0.01;
-
-pub(super) struct Bloom {
-    chain: Vec<Texture2d>,
-    depth: DepthRenderBuffer,
-    /// The glow in screen colour.
-    shown: Texture2d,
-    /// Whether this frame has any.
-    is_in_use: bool,
-}
 
 /// A pass over a whole picture; see `screen.glsl`.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use glium::{Blend, DrawParameters, Program, Surface};
 use orrery_generator::{Disk, Recipe};
 use orrery_geometry::formats::{GAMMA, Wrap};
 
-use super::meshes::{Call, culling};
+use super::call::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::resources::{GpuMesh, Texels};

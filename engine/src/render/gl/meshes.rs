@@ -1,22 +1,18 @@
 //! Drawing models: one instanced call for each run of like meshes, and one for all the impostors.
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use glam::Mat3;
 use glium::index::{NoIndices, PrimitiveType};
-use glium::uniforms::{MinifySamplerFilter, UniformValue};
+use glium::uniforms::UniformValue;
 use glium::{BackfaceCullingMode, DrawParameters, PolygonMode, Surface};
-use orrery_geometry::formats::{OnSecondUvs, Wrap};
+use orrery_geometry::formats::OnSecondUvs;
 
-use super::instances::Run;
+use super::call::{Call, culling};
 use super::pass::{self, Pass, Uniform};
-use super::programs::{Feature, Features, Shader};
-use super::resources::{GpuTexture, Texels};
+use super::programs::{Feature, Shader};
 use super::shadows::bind_shadows;
-use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::prepare::Batch;
 use crate::render::visibility::Visible;
 use crate::render::{Effect, Mode, Quality, Tint};
 use crate::scene::Map;
@@ -37,50 +33,6 @@ const WITHOUT_BUMPS: &[Map] = &[
     Map::Finish,
     Map::Occlusion,
 ];
-
-/// How to draw one run of instances.
-pub(super) struct Call<'a> {
-    pub shader: Shader,
-    pub features: Features,
-    /// Which of the batch's maps to bind, where it has them.
-    pub maps: &'a [Map],
-    pub uniforms: Vec<Uniform<'a>>,
-    pub parameters: DrawParameters<'a>,
-}
-
-impl<'a> Call<'a> {
-    pub fn new(shader: Shader, features: Features, parameters: DrawParameters<'a>) -> Self {
-        Self {
-            shader,
-            features,
-            maps: &[],
-            uniforms: Vec::new(),
-            parameters,
-        }
-    }
-}
-
-/// Culls the faces that are the back of the model as written, however it is mirrored.
-pub(super) fn culling(visible: &Visible) -> BackfaceCullingMode {
-    if visible.mirrored {
-        BackfaceCullingMode::CullCounterClockwise
-    } else {
-        BackfaceCullingMode::CullClockwise
-    }
-}
-
-/// The sampler that a map is bound to, and the feature that makes a shader read it.
-pub(super) fn binding(map: Map) -> (&'static str, Feature) {
-    match map {
-        Map::Colour => ("colour_map", Feature::ColourMap),
-        Map::Normal => ("normal_map", Feature::NormalMap),
-        Map::Specular => ("specular_map", Feature::SpecularMap),
-        Map::Emissive => ("emissive_map", Feature::EmissiveMap),
-        Map::Night => ("night_map", Feature::NightMap),
-        Map::Finish => ("finish_map", Feature::FinishMap),
-        Map::Occlusion => ("occlusion_map", Feature::OcclusionMap),
-    }
-}
 
 /// What every way of shading `members` has in common.
 fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a> {
@@ -241,7 +193,7 @@ impl GlRenderer {
                 tinted_call(pass, members)
             } else if pass.frame.is_modern() && pass.frame.allows(Effect::ModernShading) {
                 let mut call = modern_call(pass, members);
-                bind_shadows(&mut call, shadow_maps.as_ref(), pass, members);
+                bind_shadows(&mut call, shadow_maps.as_deref(), pass, members);
                 call
             } else {
                 classic_call(pass, members)
@@ -251,169 +203,6 @@ impl GlRenderer {
             call.uniforms.extend(layer);
             renderer.draw_run(surface, pass, run, &members[0], call)
         })
-    }
-
-    /// Calls `visit` on each run of the frame's meshes, with its members.
-    pub(super) fn each_mesh_run(
-        &mut self,
-        pass: &Pass,
-        mut visit: impl FnMut(&mut Self, &Run, &[Visible]) -> Outcome,
-    ) -> Outcome {
-        for index in 0..self.uploads.instances.mesh_runs.len() {
-            let run = self.uploads.instances.mesh_runs[index].clone();
-            visit(self, &run, &pass.list.meshes[run.members.clone()])?;
-        }
-        Ok(())
-    }
-
-    /// Draws `run`, whose members all match `first`.
-    pub(super) fn draw_run(
-        &mut self,
-        surface: &mut impl Surface,
-        pass: &Pass,
-        run: &Run,
-        first: &Visible,
-        call: Call,
-    ) -> Outcome {
-        let batch = pass.frame.batch(first);
-        let textures = self.textures(pass, batch, call.maps)?;
-        let sky = match pass.frame.scene.sky_texture() {
-            Some(picture)
-                if call.features.has(Feature::Finish) && pass.frame.allows(Effect::Sky) =>
-            {
-                Some(self.resources.texture(picture, Texels::Raw)?)
-            }
-            _ => None,
-        };
-        let Call {
-            shader,
-            mut features,
-            mut uniforms,
-            parameters,
-            ..
-        } = call;
-        let (filter, anisotropy) = self.texture_filter(pass);
-        for (map, texture) in &textures {
-            let (sampler, feature) = binding(*map);
-            features = features.with(feature, true);
-            uniforms.push((
-                sampler,
-                texture.wrapped(filter, anisotropy, batch.state.wrap),
-            ));
-        }
-
-        let shows_extras =
-            !batch.shape.extras.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
-        features = features.with(Feature::Extras, shows_extras);
-        features = features.with(Feature::Cutout, batch.state.is_alpha_tested);
-        if let Some(sky) = &sky {
-            features = features.with(Feature::SkyMap, true);
-            uniforms.push((
-                "sky_map",
-                sky.wrapped(
-                    MinifySamplerFilter::LinearMipmapLinear,
-                    1,
-                    [Wrap::Repeat, Wrap::Clamp],
-                ),
-            ));
-        }
-
-        let program = self.programs.get(shader, features)?;
-        let instances = self.uploads.instances.of(run)?;
-        let instances = instances.per_instance().map_err(no_instancing)?;
-        self.stats.draw_calls += 1;
-        self.stats.triangles += run.members.len() * pass.frame.triangle_count(first);
-
-        if features.has(Feature::WideLines) {
-            let edges = self.resources.edges(&batch.shape, pass.frame.style.tint)?;
-            let uniforms = [&uniforms[..], &edges.uniforms()].concat();
-            let vertices = (edges.quad_vertices(), instances);
-            let triangles = NoIndices(PrimitiveType::TrianglesList);
-            return surface
-                .draw(
-                    vertices,
-                    triangles,
-                    &program,
-                    &pass.with(&uniforms),
-                    &parameters,
-                )
-                .map_err(failed);
-        }
-
-        let mesh = self.resources.mesh(&batch.shape, first.level)?;
-        let uniforms = pass.with(&uniforms);
-        let drawn = if shader == Shader::Tint {
-            let scalars = mesh.scalars(&self.gl.context, &batch.shape, pass.frame.style.tint)?;
-            surface.draw(
-                (&mesh.vertices, scalars, instances),
-                &mesh.indices,
-                &program,
-                &uniforms,
-                &parameters,
-            )
-        } else if shows_extras {
-            let of_level = batch
-                .shape
-                .lod(first.level)
-                .map_or(&batch.shape.extras, |lod| &lod.extras);
-            let extras = mesh.extras(&self.gl.context, of_level)?;
-            surface.draw(
-                (&mesh.vertices, extras, instances),
-                &mesh.indices,
-                &program,
-                &uniforms,
-                &parameters,
-            )
-        } else {
-            surface.draw(
-                (&mesh.vertices, instances),
-                &mesh.indices,
-                &program,
-                &uniforms,
-                &parameters,
-            )
-        };
-        drawn.map_err(failed)
-    }
-
-    fn textures(
-        &mut self,
-        pass: &Pass,
-        batch: &Batch,
-        maps: &[Map],
-    ) -> Outcome<Vec<(Map, Rc<GpuTexture>)>> {
-        let mut textures = Vec::new();
-        for &map in maps {
-            let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
-            let effect = if is_colour {
-                Effect::Textures
-            } else {
-                Effect::DetailMaps
-            };
-            let Some(image) = batch.map(map).filter(|_| pass.frame.allows(effect)) else {
-                continue;
-            };
-            let texels = if is_colour && pass.frame.is_modern() {
-                Texels::Srgb
-            } else {
-                Texels::Raw
-            };
-            textures.push((map, self.resources.texture(image, texels)?));
-        }
-        Ok(textures)
-    }
-
-    /// With the anisotropy.
-    fn texture_filter(&self, pass: &Pass) -> (MinifySamplerFilter, u16) {
-        let style = pass.frame.style;
-        match style.quality {
-            Quality::Low => (MinifySamplerFilter::LinearMipmapNearest, 1),
-            Quality::High if pass.frame.is_modern() && style.mode == Mode::Fill => (
-                MinifySamplerFilter::LinearMipmapLinear,
-                self.driver.anisotropy,
-            ),
-            _ => (MinifySamplerFilter::LinearMipmapLinear, 1),
-        }
     }
 
     pub(super) fn draw_impostors(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {

@@ -10,7 +10,7 @@ use super::programs::{Feature, Features, Shader};
 use super::stream::{StreamBuffer, no_instancing};
 use super::uploads::Uploads;
 use super::{GlRenderer, Outcome, failed};
-use crate::render::effects::GuideVertex;
+use crate::render::effects::{GuideVertex, has_crowded_trails, has_feathered_trails};
 
 /// In points.
 const MARKER_SIZE: f32 = 7.0;
@@ -43,8 +43,8 @@ impl GlRenderer {
         let frame = pass.frame;
         let features = pass
             .features
-            .with(Feature::Feathered, frame.has_feathered_trails());
-        let parameters = if frame.is_modern() || frame.has_crowded_trails() {
+            .with(Feature::Feathered, has_feathered_trails(frame));
+        let parameters = if frame.is_modern() || has_crowded_trails(frame) {
             pass.blended(pass::over())
         } else {
             pass.solid()

@@ -8,14 +8,11 @@ use glium::texture::{MipmapsOption, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::UniformValue;
 use glium::{Blend, BlendingFunction, DrawParameters, Surface};
 
-use super::meshes::{Call, culling};
+use super::call::{Call, culling};
 use super::pass::{Pass, Uniform};
 use super::programs::Shader;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::Tint;
-
-/// The distances of two neighbouring layers.
-pub(super) struct Layers([Texture2d; 2]);
 
 impl GlRenderer {
     pub(super) fn draw_translucent_meshes(
@@ -29,7 +26,7 @@ impl GlRenderer {
             return self.draw_meshes(surface, pass, translucent, &[]);
         }
 
-        let Layers([mut this, mut next]) = self.layers_of_size(pass.canvas.size)?;
+        let [mut this, mut next] = self.layers_of_size(pass.canvas.size)?;
         self.find_layer(&this, pass, bounds(&next, &next, [false; 2]))?;
         for layer in 0..count {
             let has_next = layer + 1 < count;
@@ -44,15 +41,15 @@ impl GlRenderer {
             )?;
             std::mem::swap(&mut this, &mut next);
         }
-        self.layers = Some(Layers([this, next]));
+        self.layers = Some([this, next]);
         Ok(())
     }
 
-    fn layers_of_size(&mut self, [width, height]: [u32; 2]) -> Outcome<Layers> {
+    fn layers_of_size(&mut self, [width, height]: [u32; 2]) -> Outcome<[Texture2d; 2]> {
         if let Some(layers) = self
             .layers
             .take()
-            .filter(|layers| layers.0[0].dimensions() == (width, height))
+            .filter(|layers| layers[0].dimensions() == (width, height))
         {
             return Ok(layers);
         }
@@ -66,7 +63,7 @@ impl GlRenderer {
             )
             .map_err(failed)
         };
-        Ok(Layers([texture()?, texture()?]))
+        Ok([texture()?, texture()?])
     }
 
     /// Keeps, for each pixel, the greatest distance that is within the `bounds`.

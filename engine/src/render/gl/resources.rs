@@ -7,6 +7,7 @@ use std::sync::{Arc, Weak};
 
 use foldhash::HashMap;
 use glium::backend::Context;
+use glium::framebuffer::DepthRenderBuffer;
 use glium::index::PrimitiveType;
 use glium::texture::{
     ClientFormat, MipmapsOption, RawImage2d, SrgbFormat, SrgbTexture2d, Texture2d,
@@ -223,6 +224,16 @@ impl GpuTexture {
             Self::Srgb(texture) => UniformValue::SrgbTexture2d(texture, sampler),
         }
     }
+}
+
+/// The textures in which bloom is blurred.
+pub(super) struct Bloom {
+    pub chain: Vec<Texture2d>,
+    pub depth: DepthRenderBuffer,
+    /// The glow in screen colour.
+    pub shown: Texture2d,
+    /// Whether this frame has any.
+    pub is_in_use: bool,
 }
 
 /// What has been uploaded of each asset, in each variant.

@@ -8,7 +8,7 @@ use glium::texture::{MipmapsOption, Texture2dArray, UncompressedFloatFormat};
 use glium::uniforms::UniformValue;
 use glium::{Blend, BlendingFunction, Surface};
 
-use super::meshes::Call;
+use super::call::Call;
 use super::pass::{self, Pass, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::{GlRenderer, Outcome, failed};
@@ -26,10 +26,6 @@ const FITTED: f64 = 1.0;
 const CUBE: f64 = 2.0;
 /// In ranges of a cube. Nothing in it is this far from the light, so such a shadow never ends.
 const ENDLESS_REACH: f64 = 2.0;
-
-/// One layer for each map.
-#[derive(Clone)]
-pub(super) struct ShadowMaps(Rc<Texture2dArray>);
 
 /// A map as one uniform, which `unpack_map` in `shadow.glsl` takes apart again.
 fn pack_view(view: &LightView, layer: usize) -> Mat4 {
@@ -69,7 +65,7 @@ fn pack_lookup(lookup: &Lookup, shadow_reach: f64) -> Mat4 {
 /// Makes `call` look shadows up, if its `members` receive any.
 pub(super) fn bind_shadows<'a>(
     call: &mut Call<'a>,
-    maps: Option<&'a ShadowMaps>,
+    maps: Option<&'a Texture2dArray>,
     pass: &Pass,
     members: &[Visible],
 ) {
@@ -91,7 +87,7 @@ pub(super) fn bind_shadows<'a>(
         }
     }
     let has_maps = set.has_maps() && pass.frame.allows(Effect::ShadowMaps);
-    let Some(ShadowMaps(layers)) = maps.filter(|_| has_maps) else {
+    let Some(layers) = maps.filter(|_| has_maps) else {
         return;
     };
 
@@ -111,7 +107,7 @@ pub(super) fn bind_shadows<'a>(
 
 impl GlRenderer {
     fn room_for_shadow_maps(&mut self, side: u32, count: u32) -> Outcome<Rc<Texture2dArray>> {
-        if let Some(ShadowMaps(layers)) = &self.shadow_maps
+        if let Some(layers) = &self.shadow_maps
             && layers.width() == side
             && layers.array_size() >= count
         {
@@ -130,7 +126,7 @@ impl GlRenderer {
             count,
         );
         let layers = Rc::new(layers.map_err(failed)?);
-        self.shadow_maps = Some(ShadowMaps(layers.clone()));
+        self.shadow_maps = Some(layers.clone());
         Ok(layers)
     }
 

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 
 use super::context::{Gl, TimerQuery};
 use super::driver::Driver;
-use super::{GlRenderer, Outcome};
 
 pub(super) struct FrameTimer {
     query: Option<TimerQuery>,
@@ -33,58 +32,51 @@ impl FrameTimer {
             state: State::Idle,
         }
     }
+    /// Whether the last measurement has been taken.
+    pub fn is_idle(&self) -> bool {
+        matches!(self.state, State::Idle)
+    }
+
+    pub fn begin(&mut self, gl: &Gl) {
+        if self.query.is_none() {
+            gl.context.finish();
+        }
+        self.state = State::Pending(Instant::now());
+        if let Some(query) = &self.query {
+            query.begin();
+        }
+    }
+
+    pub fn end(&mut self, gl: &Gl) {
+        if let Some(query) = &self.query {
+            query.end();
+        } else if let State::Pending(began) = self.state {
+            gl.context.finish();
+            self.state = State::Measured(began.elapsed());
+        }
+    }
+
+    pub fn take(&mut self) -> Option<Duration> {
+        let measured = match self.state {
+            State::Idle => None,
+            State::Measured(cost) => Some(cost),
+            State::Pending(began) => {
+                let cost = self.query.as_ref()?.result()?;
+                if is_plausible(cost, began.elapsed()) {
+                    Some(cost)
+                } else {
+                    log::info!("a timer query gave {cost:?}, so frames are timed with glFinish");
+                    self.query = None;
+                    None
+                }
+            }
+        };
+        self.state = State::Idle;
+        measured
+    }
 }
 
 /// Some drivers always answer 0, and some count in the wrong unit.
 fn is_plausible(gpu_time: Duration, wall_time: Duration) -> bool {
     !gpu_time.is_zero() && gpu_time <= wall_time
-}
-
-impl GlRenderer {
-    /// Calls `draw`, and times it if that `is_wanted` and the last measurement has been taken.
-    pub fn timed_if(
-        &mut self,
-        is_wanted: bool,
-        draw: impl FnOnce(&mut Self) -> Outcome,
-    ) -> Outcome {
-        if !is_wanted || !matches!(self.timer.state, State::Idle) {
-            return draw(self);
-        }
-        let Some(query) = self.timer.query.take() else {
-            self.finish()?;
-            let began = Instant::now();
-            draw(self)?;
-            self.finish()?;
-            self.timer.state = State::Measured(began.elapsed());
-            return Ok(());
-        };
-
-        self.timer.state = State::Pending(Instant::now());
-        query.begin();
-        let drawn = draw(self);
-        query.end();
-        self.timer.query = Some(query);
-        drawn
-    }
-
-    /// What the last timed frame cost, once that is known. Each measurement is given once.
-    pub fn take_frame_time(&mut self) -> Option<Duration> {
-        let timer = &mut self.timer;
-        let measured = match timer.state {
-            State::Idle => None,
-            State::Measured(cost) => Some(cost),
-            State::Pending(began) => {
-                let cost = timer.query.as_ref()?.result()?;
-                if is_plausible(cost, began.elapsed()) {
-                    Some(cost)
-                } else {
-                    log::info!("a timer query gave {cost:?}, so frames are timed with glFinish");
-                    timer.query = None;
-                    None
-                }
-            }
-        };
-        timer.state = State::Idle;
-        measured
-    }
 }

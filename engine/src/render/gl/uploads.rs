@@ -14,6 +14,7 @@ use super::stream::StreamBuffer;
 use super::{Outcome, failed};
 use crate::render::effects::{
     CoronaSprite, GuideVertex, Label, LabelAtlas, Particle, StreakVertex, TrailVertex,
+    has_feathered_trails,
 };
 use crate::render::visibility::Impostor;
 use crate::render::{DrawList, Effect, Frame};
@@ -73,7 +74,7 @@ impl Uploads {
         self.stars.fill(context, &list.stars)?;
         self.particles.fill(context, &list.particles)?;
         let are_wide = frame.has_wide_lines();
-        let has_wide_trails = are_wide || frame.has_feathered_trails();
+        let has_wide_trails = are_wide || has_feathered_trails(frame);
         self.trails
             .fill(context, list.trails.vertices(), has_wide_trails)?;
         self.lines

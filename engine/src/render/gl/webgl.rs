@@ -2,8 +2,8 @@
 
 use glam::Mat4;
 
+use super::call::binding;
 use super::depth::MODEST_RANGE;
-use super::meshes::binding;
 use super::pass::pack_light;
 use super::programs::{Feature, Features, Shader, header};
 use crate::render::prepare::{Batch, PreparedScene};

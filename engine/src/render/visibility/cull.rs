@@ -9,8 +9,8 @@ use super::frustum::{Frustum, Location};
 use super::impostor;
 use super::impostor::{Candidate, Points, Roundness, Speck};
 use super::placed::Placed;
-use crate::assets::MOST_LODS;
-use crate::render::{DrawList, Effect, Frame, Mode, Tint};
+use super::visible::{TRANSLUCENT, Visible};
+use crate::render::{Effect, Frame, Mode, Tint};
 use crate::scene::circle::Circle;
 
 /// Items to a parallel task.
@@ -19,73 +19,39 @@ const CHUNK: usize = 1024;
 const BOUNDS_SLACK: f32 = 1.001;
 /// A place on a circle is in single precision from the start, and needs more.
 const CIRCLE_SLACK: f32 = 1.02;
-/// Of two translucent shells with one centre, the larger counts as nearer by this share of its radius.
-const SHELL_BIAS: f32 = 1e-3;
-/// Set in the sort key of what is translucent, which so comes last.
-const TRANSLUCENT: u64 = 1 << 63;
-
-/// An item that is drawn as a mesh.
-#[derive(Clone, Copy, Debug)]
-pub struct Visible {
-    pub placed: Placed,
-    pub item: u32,
-    pub batch: u32,
-    /// 0 is the full mesh.
-    pub level: u8,
-    /// Whether the faces to show run clockwise.
-    pub mirrored: bool,
-    /// Which of the frame's sets of shadow maps it receives from.
-    pub shadow_set: u8,
-    /// Its radius on screen.
-    pub pixels: f32,
-}
-
-impl Visible {
-    /// Whether the two can be instances of one draw call.
-    pub fn matches(&self, other: &Self) -> bool {
-        self.sort_key() == other.sort_key() && self.shadow_set == other.shadow_set
-    }
-
-    pub fn sort_key(&self) -> u64 {
-        let mesh = u64::from(self.batch) * MOST_LODS as u64 + u64::from(self.level);
-        2 * mesh + u64::from(self.mirrored)
-    }
-
-    /// From far to near.
-    fn translucent_sort_key(&self) -> u64 {
-        let distance = (self.placed.centre.length() - SHELL_BIAS * self.placed.radius).max(0.0);
-        // The bits of numbers that are not negative sort as the numbers do.
-        TRANSLUCENT | u64::from(!distance.to_bits())
-    }
-}
 
 /// What one parallel task found.
 #[derive(Default)]
-pub struct Chunk {
+struct Chunk {
     meshes: Vec<Visible>,
-
     farthest: f32,
 }
 
 /// Sorting these is quicker than sorting the meshes themselves.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct SortEntry {
+struct SortEntry {
     key: u64,
     chunk: u32,
     index: u32,
 }
 
-impl DrawList {
-    pub fn cull(&mut self, frame: &Frame) {
+/// The culler's working memory, which is kept from frame to frame.
+#[derive(Default)]
+pub struct Culling {
+    chunks: Vec<Chunk>,
+    order: Vec<SortEntry>,
+}
+
+impl Culling {
+    /// Finds the visible items, and fills `points` with the impostors. Returns the greatest depth.
+    pub fn cull(&mut self, frame: &Frame, points: &mut Vec<Points>) -> f32 {
         let culler = Culler::new(frame);
         let count = frame.scene.items.len();
         self.chunks
             .resize_with(count.div_ceil(CHUNK), Chunk::default);
 
-        self.points.resize_with(self.chunks.len(), Points::default);
-        let tasks = (&mut self.chunks, &mut self.points)
-            .into_par_iter()
-            .enumerate();
+        points.resize_with(self.chunks.len(), Points::default);
+        let tasks = (&mut self.chunks, points).into_par_iter().enumerate();
         tasks.for_each(|(index, (chunk, points))| {
             chunk.fill(
                 &culler,
@@ -94,15 +60,14 @@ impl DrawList {
             );
         });
 
-        self.farthest = self
-            .chunks
+        self.chunks
             .iter()
             .map(|chunk| chunk.farthest)
-            .fold(0.0, f32::max);
-        self.sort_meshes(frame);
+            .fold(0.0, f32::max)
     }
 
-    fn sort_meshes(&mut self, frame: &Frame) {
+    /// Puts the meshes that `cull` found in drawing order. Returns how many are opaque.
+    pub fn sort_into(&mut self, frame: &Frame, sorted: &mut Vec<Visible>) -> usize {
         self.order.clear();
         for (chunk, Chunk { meshes, .. }) in (0..).zip(&self.chunks) {
             for (index, visible) in (0..).zip(meshes) {
@@ -116,12 +81,12 @@ impl DrawList {
             }
         }
         self.order.sort_unstable();
-        self.opaque = self.order.partition_point(|entry| entry.key < TRANSLUCENT);
 
         let mesh =
             |entry: &SortEntry| self.chunks[entry.chunk as usize].meshes[entry.index as usize];
-        self.meshes.clear();
-        self.meshes.extend(self.order.iter().map(mesh));
+        sorted.clear();
+        sorted.extend(self.order.iter().map(mesh));
+        self.order.partition_point(|entry| entry.key < TRANSLUCENT)
     }
 }
 

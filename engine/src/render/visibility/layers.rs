@@ -2,7 +2,7 @@
 //!
 //! Convex models that do not touch come out right when drawn from far to near, and need only one.
 
-use super::cull::Visible;
+use super::visible::Visible;
 use crate::render::{Effect, Frame, Mode};
 
 /// At low, medium and high quality. Past the last layer, what is left is blended in the order of its models.

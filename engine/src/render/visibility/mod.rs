@@ -1,14 +1,16 @@
 //! Which models are in view and in how much detail, and which one is under the pointer.
 
-pub(super) mod cull;
+mod cull;
 mod frustum;
 mod impostor;
 pub(super) mod layers;
 mod pick;
 mod placed;
+mod visible;
 
-pub use cull::Visible;
+pub use cull::Culling;
 pub use frustum::Frustum;
 pub use impostor::{Impostor, Points};
 pub use pick::pick;
 pub use placed::Placed;
+pub use visible::Visible;

@@ -10,12 +10,6 @@ use glutin::prelude::*;
 
 use super::{Attempt, Gl, Windowless, core_profile};
 
-pub const ADVICE: &str = "install Mesa, which needs no graphics card. \
-    On Debian or Ubuntu that is libegl1, libegl-mesa0 and libgl1-mesa-dri";
-pub const WINDOW_ADVICE: &str = "on Debian or Ubuntu, install libegl1 libegl-mesa0 libgl1-mesa-dri \
-    libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0;\n\
-    or draw with no window: engine render SCENE -o picture.png";
-
 struct Surfaceless {
     context: PossiblyCurrentContext,
     display: Display,

@@ -16,10 +16,6 @@ use raw_window_handle::{AppKitDisplayHandle, RawDisplayHandle};
 
 use super::{Attempt, Gl, Windowless};
 
-pub const ADVICE: &str = "every Mac since 2010 has OpenGL 3.3, but a virtual machine may not";
-pub const WINDOW_ADVICE: &str = "a window needs a user at the screen, which a remote shell does not have;\n\
-    or draw with no window: engine render SCENE -o picture.png";
-
 /// `kCGLOGLPVersion_3_2_Core`, which gives the newest core profile that the Mac has.
 const CORE_PROFILE: CGLPixelFormatAttribute = 0x3200;
 

@@ -1,11 +1,13 @@
 //! The OpenGL calls that glium does not offer: it neither reports errors nor checks framebuffers.
 
 use std::ffi::{CStr, c_void};
+use std::rc::Rc;
 
 use glium::CapabilitiesSource;
+use glium::backend::Context;
+use orrery_geometry::input::Diagnostic;
 
 use super::timer::{TimerFunctions, TimerQuery};
-use super::{Attempt, Gl};
 
 const NO_ERROR: u32 = 0;
 const INVALID_ENUM: u32 = 0x0500;
@@ -56,7 +58,42 @@ impl Queries {
     }
 }
 
+pub(super) type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
+
+/// glium's context, with the few questions that glium cannot ask.
+#[derive(Clone)]
+pub struct Gl {
+    pub context: Rc<Context>,
+    /// `None` in a program's own context, since glium does not give out its function loader.
+    queries: Option<Queries>,
+}
+
 impl Gl {
+    pub(super) fn new(context: Rc<Context>, queries: Queries) -> Self {
+        let gl = Self {
+            context,
+            queries: Some(queries),
+        };
+        // glium probes the driver as it starts, and what that leaves behind is not our mistake.
+        gl.take_error();
+        gl
+    }
+
+    /// A context that a program has made. OpenGL's error flags are then left to that program.
+    pub fn borrowed(context: Rc<Context>) -> Result<Self, Diagnostic> {
+        // Versions of OpenGL ES compare as neither greater nor less.
+        if *context.get_opengl_version() >= glium::Version(glium::Api::Gl, 3, 3) {
+            return Ok(Self {
+                context,
+                queries: None,
+            });
+        }
+        let found = context.get_opengl_version_string();
+        Err(Diagnostic::error(format!(
+            "the context must have OpenGL 3.3, found {found}"
+        )))
+    }
+
     /// The first error since the last call, in words.
     pub fn take_error(&self) -> Option<&'static str> {
         let queries = self.queries?;

@@ -17,9 +17,10 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::raw_window_handle::HasWindowHandle;
 use winit::window::{Window, WindowAttributes};
 
-use super::platform::WINDOW_ADVICE;
+use super::advice::WINDOW_ADVICE;
+use super::backend::plainness;
 use super::queries::Queries;
-use super::{Attempt, Gl, core_profile, plainness};
+use super::{Attempt, Gl, core_profile};
 
 /// On Linux a thread cannot switch between GLX and EGL contexts, and windowless ones use EGL.
 const API: ApiPreference = if cfg!(windows) {

@@ -25,10 +25,6 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
 use super::{Attempt, Gl, Windowless, core_profile};
 use crate::assets::files::lock;
 
-pub const ADVICE: &str = "install the newest driver from the maker of the graphics card (Intel, AMD or NVIDIA).\n\
-    With none, as in a virtual machine, install Microsoft's \"OpenCL, OpenGL, and Vulkan Compatibility Pack\"";
-pub const WINDOW_ADVICE: &str = ADVICE;
-
 /// Drivers load themselves for the first context, and not all bear two threads doing so at once.
 static OPENING: Mutex<()> = Mutex::new(());
 
@@ -121,7 +117,7 @@ pub fn open() -> Attempt<Gl> {
         let display = Display::new(screen, DisplayApiPreference::Wgl(Some(handle)))?;
         let config = display
             .find_configs(template)?
-            .min_by_key(super::plainness)
+            .min_by_key(super::backend::plainness)
             .ok_or("WGL offers no pixel format")?;
         let context = display.create_context(&config, &core_profile().build(Some(handle)))?;
         let surface = display.create_window_surface(&config, &canvas)?;

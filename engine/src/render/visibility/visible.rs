@@ -1,0 +1,44 @@
+//! An item that has survived culling, and the keys by which such items are sorted.
+
+use super::placed::Placed;
+use crate::assets::MOST_LODS;
+
+/// Of two translucent shells with one centre, the larger counts as nearer by this share of its radius.
+const SHELL_BIAS: f32 = 1e-3;
+/// Set in the sort key of what is translucent, which so comes last.
+pub(super) const TRANSLUCENT: u64 = 1 << 63;
+
+/// An item that is drawn as a mesh.
+#[derive(Clone, Copy, Debug)]
+pub struct Visible {
+    pub placed: Placed,
+    pub item: u32,
+    pub batch: u32,
+    /// 0 is the full mesh.
+    pub level: u8,
+    /// Whether the faces to show run clockwise.
+    pub mirrored: bool,
+    /// Which of the frame's sets of shadow maps it receives from.
+    pub shadow_set: u8,
+    /// Its radius on screen.
+    pub pixels: f32,
+}
+
+impl Visible {
+    /// Whether the two can be instances of one draw call.
+    pub fn matches(&self, other: &Self) -> bool {
+        self.sort_key() == other.sort_key() && self.shadow_set == other.shadow_set
+    }
+
+    pub fn sort_key(&self) -> u64 {
+        let mesh = u64::from(self.batch) * MOST_LODS as u64 + u64::from(self.level);
+        2 * mesh + u64::from(self.mirrored)
+    }
+
+    /// From far to near.
+    pub(super) fn translucent_sort_key(&self) -> u64 {
+        let distance = (self.placed.centre.length() - SHELL_BIAS * self.placed.radius).max(0.0);
+        // The bits of numbers that are not negative sort as the numbers do.
+        TRANSLUCENT | u64::from(!distance.to_bits())
+    }
+}
