@@ -86,7 +86,7 @@ impl Doctor {
             .map(|refusal| {
                 format!(
                     "the driver refused {}: {}",
-                    refusal.effect.name(),
+                    refusal.technique.name(),
                     refusal.cause.trim()
                 )
             })

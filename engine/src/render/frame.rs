@@ -3,8 +3,8 @@
 use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
 use orrery_geometry::mesh::Vertex;
 
-use super::effect::Effect;
 use super::style::{Mode, Style, Tint};
+use super::technique::Technique;
 use super::visibility::{Placed, Visible};
 use crate::render::prepare::{Batch, Item, ItemMaterial, PreparedScene};
 use crate::scene::pose::Pose;
@@ -115,13 +115,13 @@ impl<'a> Frame<'a> {
 
     /// Whether lines are drawn as quads.
     pub fn has_wide_lines(&self) -> bool {
-        self.style.line_width > 1.0 && self.allows(Effect::WideLines)
+        self.style.line_width > 1.0 && self.allows(Technique::WideLines)
     }
 
-    /// False once the driver has refused `effect`.
+    /// False once the driver has refused `technique`.
     #[inline]
-    pub fn allows(&self, effect: Effect) -> bool {
-        !self.style.disabled.has(effect)
+    pub fn allows(&self, technique: Technique) -> bool {
+        !self.style.disabled.has(technique)
     }
 
     pub fn is_modern(&self) -> bool {

@@ -6,19 +6,19 @@
 
 pub mod cpu;
 mod draw_list;
-mod effect;
 pub mod effects;
 mod frame;
 pub mod gl;
 mod options;
 pub mod prepare;
 mod style;
+mod technique;
 #[cfg(test)]
 mod tests;
 pub mod visibility;
 
 pub use draw_list::DrawList;
-pub use effect::{Effect, Effects};
 pub use frame::Frame;
 pub use options::RenderOptions;
 pub use style::{Guides, Mode, Quality, Style, Tint};
+pub use technique::{Technique, Techniques};

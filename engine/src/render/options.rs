@@ -1,7 +1,7 @@
 //! The choices that a caller makes about a picture, and the style that they come to.
 
 use crate::render::prepare::PreparedScene;
-use crate::render::{Effects, Guides, Mode, Quality, Style, Tint};
+use crate::render::{Guides, Mode, Quality, Style, Techniques, Tint};
 use crate::scene::Shading;
 use crate::scene::view::View;
 
@@ -143,7 +143,7 @@ impl RenderOptions {
             scale: 1.0,
             transparent: false,
             draft: false,
-            disabled: Effects::default(),
+            disabled: Techniques::default(),
             selected: None,
             hidden: Vec::new(),
         }

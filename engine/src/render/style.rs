@@ -1,6 +1,6 @@
 //! The choices about a picture that are not the scene's.
 
-use super::Effects;
+use super::Techniques;
 use crate::render::prepare::PreparedScene;
 use crate::scene::{GroupId, Shading, choices};
 
@@ -92,7 +92,7 @@ pub struct Style {
     /// Draws only the sky and solid models in plain colour. Compiling more shaders would hold up a first frame.
     pub draft: bool,
     /// What the driver has refused.
-    pub disabled: Effects,
+    pub disabled: Techniques,
     pub selected: Option<GroupId>,
     /// By group; may be shorter than the groups.
     pub hidden: Vec<bool>,

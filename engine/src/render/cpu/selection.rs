@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::render::visibility::{Frustum, Points, Visible};
-use crate::render::{DrawList, Effect, Frame, Mode, Tint};
+use crate::render::{DrawList, Frame, Mode, Technique, Tint};
 use crate::scene::Map;
 
 /// In pixels. Fixed-point coordinates overflow on a larger image, or a mesh of a larger radius.
@@ -112,7 +112,7 @@ fn supports(frame: &Frame, list: &DrawList) -> bool {
     let Frame { scene, style, .. } = *frame;
     let is_plain = style.mode == Mode::Fill && style.tint == Tint::Lit && !frame.is_modern();
     let fits = frame.size.iter().all(|&side| side <= LARGEST_SIDE);
-    let is_wanted = frame.allows(Effect::CpuRasteriser) && style.simplify && style.cull;
+    let is_wanted = frame.allows(Technique::CpuRasteriser) && style.simplify && style.cull;
     let has_opaque_points = || {
         !scene.batches.iter().any(|batch| batch.state.is_translucent)
             || list.points.iter().all(Points::are_opaque)

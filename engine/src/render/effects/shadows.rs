@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::light_view::{LightSource, LightView};
 use crate::render::prepare::BoundingSphere;
 use crate::render::visibility::{Frustum, Visible};
-use crate::render::{Effect, Frame};
+use crate::render::{Frame, Technique};
 use crate::scene::{Light, LightKind};
 
 /// Lights past this many cast no shadows.
@@ -241,7 +241,7 @@ impl Shadows {
 
             let chosen = &mut self.chosen[light];
             chosen.retain(|caster| caster.item != receiver.item || !is_convex);
-            if frame.light(light).radius > 0.0 && frame.allows(Effect::Eclipses) {
+            if frame.light(light).radius > 0.0 && frame.allows(Technique::Eclipses) {
                 chosen.retain(|caster| {
                     !is_sphere(frame, caster)
                         || (!is_wrapped_in(frame, caster, receiver)

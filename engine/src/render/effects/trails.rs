@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3, Vec3, Vec4};
 use rayon::prelude::*;
 
 use crate::render::visibility::Frustum;
-use crate::render::{Effect, Frame};
+use crate::render::{Frame, Technique};
 use crate::scene::motion::Trajectory;
 use crate::scene::{Colour, Graph, Shading, Trail};
 
@@ -90,7 +90,7 @@ pub fn has_crowded_trails(frame: &Frame) -> bool {
 
 /// Whether trails are antialiased quads, whatever their width.
 pub fn has_feathered_trails(frame: &Frame) -> bool {
-    frame.is_modern() && !has_crowded_trails(frame) && frame.allows(Effect::WideLines)
+    frame.is_modern() && !has_crowded_trails(frame) && frame.allows(Technique::WideLines)
 }
 
 impl Trails {

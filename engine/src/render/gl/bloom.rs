@@ -14,7 +14,7 @@ use super::programs::{Feature, Features, Shader};
 use super::resources::Bloom;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::visibility::Visible;
-use crate::render::{Effect, Frame, Quality};
+use crate::render::{Frame, Quality, Technique};
 use crate::scene::Map;
 
 // The smallest texture of the chain, in texels.
@@ -95,7 +95,8 @@ impl GlRenderer {
     pub(super) fn gather_glow(&mut self, pass: &Pass) -> Outcome {
         let frame = pass.frame;
         let settings = &frame.scene.graph.settings;
-        let is_wanted = frame.has_effects() && settings.bloom > 0.0 && frame.allows(Effect::Bloom);
+        let is_wanted =
+            frame.has_effects() && settings.bloom > 0.0 && frame.allows(Technique::Bloom);
         if !is_wanted || !pass.list.meshes.iter().any(|visible| glows(frame, visible)) {
             if let Some(bloom) = &mut self.bloom {
                 bloom.is_in_use = false;

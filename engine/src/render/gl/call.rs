@@ -15,7 +15,7 @@ use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::prepare::Batch;
 use crate::render::visibility::Visible;
-use crate::render::{Effect, Mode, Quality};
+use crate::render::{Mode, Quality, Technique};
 use crate::scene::Map;
 
 /// How to draw one run of instances.
@@ -89,7 +89,7 @@ impl GlRenderer {
         let textures = self.textures(pass, batch, call.maps)?;
         let sky = match pass.frame.scene.sky_texture() {
             Some(picture)
-                if call.features.has(Feature::Finish) && pass.frame.allows(Effect::Sky) =>
+                if call.features.has(Feature::Finish) && pass.frame.allows(Technique::Sky) =>
             {
                 Some(self.resources.texture(picture, Texels::Raw)?)
             }
@@ -195,12 +195,12 @@ impl GlRenderer {
         let mut textures = Vec::new();
         for &map in maps {
             let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
-            let effect = if is_colour {
-                Effect::Textures
+            let technique = if is_colour {
+                Technique::Textures
             } else {
-                Effect::DetailMaps
+                Technique::DetailMaps
             };
-            let Some(image) = batch.map(map).filter(|_| pass.frame.allows(effect)) else {
+            let Some(image) = batch.map(map).filter(|_| pass.frame.allows(technique)) else {
                 continue;
             };
             let texels = if is_colour && pass.frame.is_modern() {

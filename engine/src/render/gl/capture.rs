@@ -8,7 +8,7 @@ use orrery_geometry::limits::check_memory;
 
 use super::target::{SAMPLES, TargetKind};
 use super::{GlRenderer, Outcome, Target};
-use crate::render::{DrawList, Effects, Frame};
+use crate::render::{DrawList, Frame, Techniques};
 
 /// Larger pictures are drawn in tiles, whatever the driver allows, to bound the memory that it needs.
 const LARGEST_TILE: u32 = 4096;
@@ -22,7 +22,7 @@ pub struct Capture {
     size: [u32; 2],
     samples: u32,
     is_modern: bool,
-    disabled: Effects,
+    disabled: Techniques,
 }
 
 impl Capture {

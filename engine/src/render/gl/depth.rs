@@ -3,7 +3,7 @@
 use glium::draw_parameters::ClipControlDepth;
 use glium::{Depth, DepthTest};
 
-use crate::render::{Effect, Frame};
+use crate::render::{Frame, Technique};
 use crate::scene::Lens;
 use crate::scene::view::View;
 
@@ -25,7 +25,7 @@ impl DepthMode {
     /// `farthest` is the depth of the farthest model in view.
     pub fn suiting(frame: &Frame, farthest: f32, can_reverse: bool) -> Self {
         let lens = frame.view.lens;
-        if !frame.view.has_perspective() || !frame.allows(Effect::PreciseDepth) {
+        if !frame.view.has_perspective() || !frame.allows(Technique::PreciseDepth) {
             Self::Standard
         } else if can_reverse && frame.is_modern() {
             Self::Reversed

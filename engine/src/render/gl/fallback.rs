@@ -1,26 +1,26 @@
-//! Finds the effects that a driver refuses, so that frames can be drawn without them.
+//! Finds the techniques that a driver refuses, so that frames can be drawn without them.
 //!
 //! OpenGL seldom says which part of a frame it objects to. So a frame that fails is drawn again with
-//! one more effect disabled each time, until it succeeds. Each of those effects is then enabled again
+//! one more technique disabled each time, until it succeeds. Each of those techniques is then enabled again
 //! in turn, and only those that bring the failure back stay disabled.
 
 use std::fmt;
 
 use super::Outcome;
-use crate::render::{Effect, Effects};
+use crate::render::{Technique, Techniques};
 
-/// An effect that the driver would not draw.
+/// An technique that the driver would not draw.
 #[derive(Clone, Debug)]
 pub struct Refusal {
-    pub effect: Effect,
+    pub technique: Technique,
     /// The error in full, which may include a compiler's log.
     pub cause: String,
 }
 
 impl fmt::Display for Refusal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let name = self.effect.name();
-        let fallback = self.effect.fallback();
+        let name = self.technique.name();
+        let fallback = self.technique.fallback();
         let cause = self.cause.lines().next().unwrap_or_default();
         write!(
             formatter,
@@ -29,30 +29,32 @@ impl fmt::Display for Refusal {
     }
 }
 
-/// The effects to disable, besides those `known`, for a failed `draw` to succeed.
+/// The techniques to disable, besides those `known`, for a failed `draw` to succeed.
 ///
 /// There are none if the failure was transient, or if no fallback helps.
 pub(super) fn find_refusals(
-    known: Effects,
-    mut draw: impl FnMut(Effects) -> Outcome,
+    known: Techniques,
+    mut draw: impl FnMut(Techniques) -> Outcome,
 ) -> Vec<Refusal> {
     let mut disabled = known;
-    let mut candidates = Effect::ALL.iter().filter(|&&effect| !known.has(effect));
+    let mut candidates = Technique::ALL
+        .iter()
+        .filter(|&&technique| !known.has(technique));
     let mut suspects = Vec::new();
     while draw(disabled).is_err() {
-        let Some(&effect) = candidates.next() else {
+        let Some(&technique) = candidates.next() else {
             return Vec::new();
         };
-        disabled = disabled.with(effect);
-        suspects.push(effect);
+        disabled = disabled.with(technique);
+        suspects.push(technique);
     }
 
     let mut refusals = Vec::new();
-    for effect in suspects.into_iter().rev() {
-        match draw(disabled.without(effect)) {
-            Ok(()) => disabled = disabled.without(effect),
+    for technique in suspects.into_iter().rev() {
+        match draw(disabled.without(technique)) {
+            Ok(()) => disabled = disabled.without(technique),
             Err(error) => refusals.push(Refusal {
-                effect,
+                technique,
                 cause: error.message,
             }),
         }
@@ -67,33 +69,35 @@ mod tests {
     use super::*;
 
     /// What is found on a driver that fails while any of `broken` is enabled.
-    fn found(known: Effects, broken: &[Effect]) -> Vec<Effect> {
-        let draw = |disabled: Effects| match broken.iter().find(|&&effect| !disabled.has(effect)) {
-            Some(effect) => Err(Diagnostic::error(effect.name())),
-            None => Ok(()),
-        };
+    fn found(known: Techniques, broken: &[Technique]) -> Vec<Technique> {
+        let draw =
+            |disabled: Techniques| match broken.iter().find(|&&technique| !disabled.has(technique))
+            {
+                Some(technique) => Err(Diagnostic::error(technique.name())),
+                None => Ok(()),
+            };
         let refusals = find_refusals(known, draw);
         for refusal in &refusals {
-            assert_eq!(refusal.cause, refusal.effect.name());
+            assert_eq!(refusal.cause, refusal.technique.name());
         }
-        refusals.iter().map(|refusal| refusal.effect).collect()
+        refusals.iter().map(|refusal| refusal.technique).collect()
     }
 
     #[test]
-    fn any_two_broken_effects_are_found_with_their_own_causes() {
-        for (index, &later) in Effect::ALL.iter().enumerate() {
-            for &earlier in &Effect::ALL[..index] {
+    fn any_two_broken_techniques_are_found_with_their_own_causes() {
+        for (index, &later) in Technique::ALL.iter().enumerate() {
+            for &earlier in &Technique::ALL[..index] {
                 let broken = [later, earlier];
-                assert_eq!(found(Effects::default(), &broken), broken);
-                assert_eq!(found(Effects::default().with(earlier), &broken), [later]);
+                assert_eq!(found(Techniques::default(), &broken), broken);
+                assert_eq!(found(Techniques::default().with(earlier), &broken), [later]);
             }
         }
     }
 
     #[test]
-    fn no_effect_is_blamed_for_a_transient_or_a_total_failure() {
-        assert_eq!(found(Effects::default(), &[]), []);
+    fn no_technique_is_blamed_for_a_transient_or_a_total_failure() {
+        assert_eq!(found(Techniques::default(), &[]), []);
         let always_fails = |_| Err(Diagnostic::error("the context is lost"));
-        assert!(find_refusals(Effects::default(), always_fails).is_empty());
+        assert!(find_refusals(Techniques::default(), always_fails).is_empty());
     }
 }

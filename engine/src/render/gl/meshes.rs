@@ -14,7 +14,7 @@ use super::programs::{Feature, Shader};
 use super::shadows::bind_shadows;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::visibility::Visible;
-use crate::render::{Effect, Mode, Quality, Tint};
+use crate::render::{Mode, Quality, Technique, Tint};
 use crate::scene::Map;
 
 /// A translucent shell is drawn this many pixels' worth nearer, to clear the coarse level of detail
@@ -115,7 +115,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
 
     if batch.state.is_metallic_roughness
         && !style.draft
-        && pass.frame.allows(Effect::MetallicRoughness)
+        && pass.frame.allows(Technique::MetallicRoughness)
     {
         let settings = &pass.frame.scene.graph.settings;
         let sky_turn = settings.sky.map_or(Mat3::IDENTITY, |sky| {
@@ -188,16 +188,16 @@ impl GlRenderer {
             if !wanted.contains(&run.members.start) {
                 return Ok(());
             }
-            let mut call = if pass.frame.style.tint != Tint::Lit && pass.frame.allows(Effect::Tints)
-            {
-                tinted_call(pass, members)
-            } else if pass.frame.is_modern() && pass.frame.allows(Effect::ModernShading) {
-                let mut call = modern_call(pass, members);
-                bind_shadows(&mut call, shadow_maps.as_deref(), pass, members);
-                call
-            } else {
-                classic_call(pass, members)
-            };
+            let mut call =
+                if pass.frame.style.tint != Tint::Lit && pass.frame.allows(Technique::Tints) {
+                    tinted_call(pass, members)
+                } else if pass.frame.is_modern() && pass.frame.allows(Technique::ModernShading) {
+                    let mut call = modern_call(pass, members);
+                    bind_shadows(&mut call, shadow_maps.as_deref(), pass, members);
+                    call
+                } else {
+                    classic_call(pass, members)
+                };
 
             call.features = call.features.with(Feature::Peeled, !layer.is_empty());
             call.uniforms.extend(layer);

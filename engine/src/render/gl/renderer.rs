@@ -7,7 +7,7 @@ use glium::texture::{Texture2d, Texture2dArray};
 
 use super::{Driver, Gl, Outcome, Refusal, failed, fallback, programs, resources, timing, uploads};
 use crate::render::cpu::CpuRasteriser;
-use crate::render::{Effects, Frame, Quality};
+use crate::render::{Frame, Quality, Techniques};
 
 /// Asking OpenGL for errors can stall its driver, so it is not done in every frame.
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
@@ -99,18 +99,18 @@ impl GlRenderer {
         &self.refusals
     }
 
-    fn disabled(&self) -> Effects {
-        let effects = self.refusals.iter().map(|refusal| refusal.effect);
-        effects.fold(Effects::default(), Effects::with)
+    fn disabled(&self) -> Techniques {
+        let techniques = self.refusals.iter().map(|refusal| refusal.technique);
+        techniques.fold(Techniques::default(), Techniques::with)
     }
 
-    /// Has `draw` plan and draw a frame without the effects that it is given.
+    /// Has `draw` plan and draw a frame without the techniques that it is given.
     ///
-    /// If that fails, it is called again until the refused effects are found. Each is logged as a
+    /// If that fails, it is called again until the refused techniques are found. Each is logged as a
     /// warning, once. The result is an error only if no fallback helps.
     pub fn with_fallbacks<T>(
         &mut self,
-        mut draw: impl FnMut(&mut Self, Effects) -> Outcome<T>,
+        mut draw: impl FnMut(&mut Self, Techniques) -> Outcome<T>,
     ) -> Outcome<T> {
         let known = self.disabled();
         if let Ok(drawn) = draw(self, known)
@@ -120,7 +120,7 @@ impl GlRenderer {
         }
 
         let mut retry = |renderer: &mut Self, disabled| {
-            renderer.reset_effects();
+            renderer.reset_techniques();
             let drawn = draw(renderer, disabled)?;
             renderer.check().map(|()| drawn)
         };
@@ -133,7 +133,7 @@ impl GlRenderer {
     }
 
     /// Drops what a failed frame may have left: pending errors, and textures without storage.
-    fn reset_effects(&mut self) {
+    fn reset_techniques(&mut self) {
         self.shadow_maps = None;
         self.bloom = None;
         self.layers = None;

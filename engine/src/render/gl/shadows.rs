@@ -16,7 +16,7 @@ use crate::render::effects::{
     LightView, Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, MapKind, ShadowSet,
 };
 use crate::render::visibility::Visible;
-use crate::render::{Effect, Quality};
+use crate::render::{Quality, Technique};
 use crate::scene::Map;
 
 const LOOKUP_NAMES: [&str; MOST_SHADOW_LIGHTS] = ["shadow0", "shadow1", "shadow2", "shadow3"];
@@ -86,7 +86,7 @@ pub(super) fn bind_shadows<'a>(
             call.uniforms.push((name, matrix(eclipser)));
         }
     }
-    let has_maps = set.has_maps() && pass.frame.allows(Effect::ShadowMaps);
+    let has_maps = set.has_maps() && pass.frame.allows(Technique::ShadowMaps);
     let Some(layers) = maps.filter(|_| has_maps) else {
         return;
     };
@@ -132,7 +132,7 @@ impl GlRenderer {
 
     pub(super) fn draw_shadow_maps(&mut self, pass: &Pass) -> Outcome {
         let shadows = &pass.list.shadows;
-        if shadows.maps.is_empty() || !pass.frame.allows(Effect::ShadowMaps) {
+        if shadows.maps.is_empty() || !pass.frame.allows(Technique::ShadowMaps) {
             return Ok(());
         }
         let layers = self.room_for_shadow_maps(shadows.resolution, shadows.maps.len() as u32)?;

@@ -9,7 +9,7 @@ use glium::Surface;
 
 use super::pass::{Canvas, Pass};
 use super::{DrawStats, GlRenderer, Outcome};
-use crate::render::{DrawList, Effect, Frame};
+use crate::render::{DrawList, Frame, Technique};
 
 /// Draws one kind of thing on a surface.
 type Stage<S> = fn(&mut GlRenderer, &mut S, &Pass) -> Outcome;
@@ -47,25 +47,28 @@ impl GlRenderer {
     }
 
     pub(super) fn draw_over<S: Surface>(&mut self, surface: &mut S, pass: &Pass) -> Outcome {
-        let allows = |effect| pass.frame.allows(effect);
+        let allows = |technique| pass.frame.allows(technique);
         let solid: [(bool, Stage<S>); _] = [
-            (allows(Effect::Guides), Self::draw_guides),
-            (allows(Effect::Guides), Self::draw_loose_points),
+            (allows(Technique::Guides), Self::draw_guides),
+            (allows(Technique::Guides), Self::draw_loose_points),
             (true, Self::draw_opaque_meshes),
             // Last, so that the depth test spares the pixels that models cover.
-            (allows(Effect::Sky), Self::draw_sky),
+            (allows(Technique::Sky), Self::draw_sky),
         ];
         let details: [(bool, Stage<S>); _] = [
-            (allows(Effect::Particles), Self::draw_stars),
+            (allows(Technique::Particles), Self::draw_stars),
             (true, Self::draw_impostors),
-            (allows(Effect::Guides), Self::draw_trails),
-            (allows(Effect::Translucency), Self::draw_translucent_meshes),
-            (allows(Effect::Atmospheres), Self::draw_atmospheres),
-            (allows(Effect::Particles), Self::draw_particles),
-            (allows(Effect::Coronas), Self::draw_coronas),
-            (allows(Effect::Bloom), Self::add_glow),
-            (allows(Effect::Guides), Self::draw_markers),
-            (allows(Effect::Labels), Self::draw_labels),
+            (allows(Technique::Guides), Self::draw_trails),
+            (
+                allows(Technique::Translucency),
+                Self::draw_translucent_meshes,
+            ),
+            (allows(Technique::Atmospheres), Self::draw_atmospheres),
+            (allows(Technique::Particles), Self::draw_particles),
+            (allows(Technique::Coronas), Self::draw_coronas),
+            (allows(Technique::Bloom), Self::add_glow),
+            (allows(Technique::Guides), Self::draw_markers),
+            (allows(Technique::Labels), Self::draw_labels),
         ];
 
         let details = details.into_iter().filter(|_| !pass.frame.style.draft);

@@ -11,7 +11,7 @@ use super::bloom::Filter;
 use super::driver::Driver;
 use super::pass::{self, Canvas, Pass};
 use super::{GlRenderer, Outcome, failed};
-use crate::render::{DrawList, Effect, Frame, Quality};
+use crate::render::{DrawList, Frame, Quality, Technique};
 
 /// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
 pub(super) const SAMPLES: u32 = 4;
@@ -33,7 +33,8 @@ pub struct TargetKind {
 impl TargetKind {
     /// A smooth target has several samples and deep colour, where the driver offers them.
     pub(super) fn new(driver: &Driver, frame: &Frame, size: [u32; 2], is_smooth: bool) -> Self {
-        let can_multisample = driver.most_samples >= SAMPLES && frame.allows(Effect::Multisampling);
+        let can_multisample =
+            driver.most_samples >= SAMPLES && frame.allows(Technique::Multisampling);
         Self {
             size,
             samples: if is_smooth && can_multisample {
@@ -41,8 +42,8 @@ impl TargetKind {
             } else {
                 1
             },
-            has_deep_colour: is_smooth && frame.allows(Effect::DeepColour),
-            has_float_depth: frame.is_modern() && frame.allows(Effect::PreciseDepth),
+            has_deep_colour: is_smooth && frame.allows(Technique::DeepColour),
+            has_float_depth: frame.is_modern() && frame.allows(Technique::PreciseDepth),
         }
     }
 
@@ -238,7 +239,7 @@ impl Target {
         list: &DrawList,
     ) -> Outcome {
         let (window_width, _) = window.get_dimensions();
-        if renderer.draws_classic_in_software(frame) || !frame.allows(Effect::CopyShader) {
+        if renderer.draws_classic_in_software(frame) || !frame.allows(Technique::CopyShader) {
             // In software a copy takes a fraction of the time of a shader.
             let [width, height] = self.kind.size;
             let place = BlitTarget {

@@ -17,7 +17,7 @@ use crate::render::effects::{
     has_feathered_trails,
 };
 use crate::render::visibility::Impostor;
-use crate::render::{DrawList, Effect, Frame};
+use crate::render::{DrawList, Frame, Technique};
 
 implement_vertex!(GuideVertex, position, colour);
 implement_vertex!(Impostor, centre, radius, diffuse, base, facing, specular);
@@ -90,7 +90,7 @@ impl Uploads {
             .atlas
             .as_ref()
             .is_some_and(|known| known.version == atlas.version);
-        if !is_known && !list.labels.shown.is_empty() && frame.allows(Effect::Labels) {
+        if !is_known && !list.labels.shown.is_empty() && frame.allows(Technique::Labels) {
             self.atlas = Some(Atlas::new(context, atlas)?);
         }
 

@@ -10,7 +10,7 @@ use super::impostor;
 use super::impostor::{Candidate, Points, Roundness, Speck};
 use super::placed::Placed;
 use super::visible::{TRANSLUCENT, Visible};
-use crate::render::{Effect, Frame, Mode, Tint};
+use crate::render::{Frame, Mode, Technique, Tint};
 use crate::scene::circle::Circle;
 
 /// Items to a parallel task.
@@ -135,7 +135,7 @@ impl<'a> Culler<'a> {
     #[inline]
     fn may_be_point(&self, index: usize, location: &Location) -> bool {
         location.outside < 0.0
-            && self.frame.allows(Effect::Impostors)
+            && self.frame.allows(Technique::Impostors)
             && self.frame.style.selected != Some(self.frame.scene.items[index].group)
     }
 

@@ -3,7 +3,7 @@
 //! Convex models that do not touch come out right when drawn from far to near, and need only one.
 
 use super::visible::Visible;
-use crate::render::{Effect, Frame, Mode};
+use crate::render::{Frame, Mode, Technique};
 
 /// At low, medium and high quality. Past the last layer, what is left is blended in the order of its models.
 const MOST_LAYERS: [usize; 3] = [4, 6, 12];
@@ -16,7 +16,7 @@ const SMALLEST: f32 = 2.0;
 
 /// `translucent` is sorted from far to near.
 pub fn count(frame: &Frame, translucent: &[Visible]) -> usize {
-    if frame.style.mode != Mode::Fill || !frame.allows(Effect::Peeling) {
+    if frame.style.mode != Mode::Fill || !frame.allows(Technique::Peeling) {
         return 1;
     }
     let own_layers = |visible: &Visible| {

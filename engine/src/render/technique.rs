@@ -1,14 +1,14 @@
 //! The parts of a frame that can be left out when a driver refuses them.
 
-macro_rules! effects {
+macro_rules! techniques {
     ($($variant:ident $name:literal $fallback:literal,)*) => {
         /// Something that a frame can be drawn without.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Effect {
+        pub enum Technique {
             $($variant,)*
         }
 
-        impl Effect {
+        impl Technique {
             /// In the order in which they are given up.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
@@ -28,7 +28,7 @@ macro_rules! effects {
     };
 }
 
-effects! {
+techniques! {
     Multisampling "multisampling" "edges in the window are not smoothed",
     DeepColour "16-bit colour" "8 bits are used",
     CpuRasteriser "the CPU rasteriser's image" "OpenGL draws everything",
@@ -54,21 +54,21 @@ effects! {
     Translucency "translucent models" "they are left out",
 }
 
-/// A set of effects.
+/// A set of techniques.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Effects(u32);
+pub struct Techniques(u32);
 
-impl Effects {
-    pub fn with(self, effect: Effect) -> Self {
-        Self(self.0 | (1 << effect as u32))
+impl Techniques {
+    pub fn with(self, technique: Technique) -> Self {
+        Self(self.0 | (1 << technique as u32))
     }
 
-    pub fn without(self, effect: Effect) -> Self {
-        Self(self.0 & !(1 << effect as u32))
+    pub fn without(self, technique: Technique) -> Self {
+        Self(self.0 & !(1 << technique as u32))
     }
 
     #[inline]
-    pub fn has(self, effect: Effect) -> bool {
-        self.0 & (1 << effect as u32) != 0
+    pub fn has(self, technique: Technique) -> bool {
+        self.0 & (1 << technique as u32) != 0
     }
 }
