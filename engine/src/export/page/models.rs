@@ -274,7 +274,7 @@ fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {
         "uv": packed(vertices.iter().flat_map(|vertex| vertex.uv.to_array())),
     });
     if !extras.is_empty() {
-        attributes["paint"] =
+        attributes["vertex_colour"] =
             packed(extras.iter().flat_map(|extra| extra.colour.to_array())).into();
         attributes["second_uv"] =
             packed(extras.iter().flat_map(|extra| extra.second_uv.to_array())).into();
@@ -294,10 +294,10 @@ fn uniforms(scene: &PreparedScene, batch: &Batch) -> Value {
     let mut uniforms = json!({
         "gain": 1,
         "on_second_uvs": ([emissive, normal, finish, occlusion].map(u8::from)),
-        "surround_strength": scene.graph.settings.ambient,
+        "environment_strength": scene.graph.settings.ambient,
     });
     if batch.state.has_atmosphere {
-        uniforms["middle"] = json!(batch.shape.centre().to_array());
+        uniforms["shape_centre"] = json!(batch.shape.centre().to_array());
         uniforms["half_size"] = json!((batch.shape.bounds.size() / 2.0).to_array());
     }
     uniforms

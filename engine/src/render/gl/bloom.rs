@@ -170,7 +170,7 @@ impl GlRenderer {
             };
             let mut call = Call::new(
                 Shader::Modern,
-                pass.features.with(Feature::Glow, true),
+                pass.features.with(Feature::EmissionOnly, true),
                 parameters,
             );
             call.maps = if emits {
@@ -178,7 +178,8 @@ impl GlRenderer {
             } else {
                 &[Map::Night]
             };
-            call.uniforms.push(("pull", UniformValue::Float(0.0)));
+            call.uniforms
+                .push(("depth_offset", UniformValue::Float(0.0)));
             renderer.draw_run(&mut surface, pass, run, &members[0], call)
         })
     }
@@ -220,7 +221,7 @@ impl GlRenderer {
             ..SamplerBehavior::default()
         };
         let uniforms = [
-            ("picture", UniformValue::Texture2d(picture, Some(sampler))),
+            ("source", UniformValue::Texture2d(picture, Some(sampler))),
             ("weight", UniformValue::Float(weight)),
         ];
         self.stats.draw_calls += 1;

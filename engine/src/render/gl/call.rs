@@ -57,7 +57,7 @@ pub(super) fn binding(map: Map) -> (&'static str, Feature) {
         Map::Specular => ("specular_map", Feature::SpecularMap),
         Map::Emissive => ("emissive_map", Feature::EmissiveMap),
         Map::Night => ("night_map", Feature::NightMap),
-        Map::Finish => ("finish_map", Feature::FinishMap),
+        Map::Finish => ("metallic_roughness_map", Feature::MetallicRoughnessMap),
         Map::Occlusion => ("occlusion_map", Feature::OcclusionMap),
     }
 }
@@ -89,7 +89,8 @@ impl GlRenderer {
         let textures = self.textures(pass, batch, call.maps)?;
         let sky = match pass.frame.scene.sky_texture() {
             Some(picture)
-                if call.features.has(Feature::Finish) && pass.frame.allows(Technique::Sky) =>
+                if call.features.has(Feature::MetallicRoughness)
+                    && pass.frame.allows(Technique::Sky) =>
             {
                 Some(self.resources.texture(picture, Texels::Raw)?)
             }
@@ -115,7 +116,7 @@ impl GlRenderer {
         let shows_extras =
             !batch.shape.extras.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
         features = features.with(Feature::Extras, shows_extras);
-        features = features.with(Feature::Cutout, batch.state.is_alpha_tested);
+        features = features.with(Feature::AlphaTest, batch.state.is_alpha_tested);
         if let Some(sky) = &sky {
             features = features.with(Feature::SkyMap, true);
             uniforms.push((

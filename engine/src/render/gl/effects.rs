@@ -109,9 +109,10 @@ impl GlRenderer {
         if !pass.frame.has_effects() {
             return Ok(());
         }
-        let features = pass
-            .features
-            .with(Feature::Fine, pass.frame.style.quality != Quality::Low);
+        let features = pass.features.with(
+            Feature::HighQuality,
+            pass.frame.style.quality != Quality::Low,
+        );
 
         self.each_mesh_run(pass, |renderer, run, members| {
             let batch = pass.frame.batch(&members[0]);
@@ -129,7 +130,10 @@ impl GlRenderer {
             };
             let mut call = Call::new(Shader::Atmosphere, features, parameters);
             call.uniforms = vec![
-                ("middle", UniformValue::Vec3(batch.shape.centre().into())),
+                (
+                    "shape_centre",
+                    UniformValue::Vec3(batch.shape.centre().into()),
+                ),
                 ("half_size", UniformValue::Vec3(half_size.into())),
             ];
             renderer.draw_run(surface, pass, run, &members[0], call)

@@ -19,7 +19,7 @@ use crate::scene::Map;
 
 /// A translucent shell is drawn this many pixels' worth nearer, to clear the coarse level of detail
 /// of whatever it wraps.
-const SHELL_PULL: f64 = 1.5;
+const SHELL_OFFSET: f64 = 1.5;
 /// At high quality there are samples enough for a sharper mipmap than the nearest. A ring's bands need it too.
 const SHARP_LOD_BIAS: f32 = -0.7;
 /// At low quality, a body of a smaller radius in pixels gets no bumps.
@@ -118,20 +118,26 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         && pass.frame.allows(Technique::MetallicRoughness)
     {
         let settings = &pass.frame.scene.graph.settings;
-        let sky_turn = settings.sky.map_or(Mat3::IDENTITY, |sky| {
+        let world_to_sky = settings.sky.map_or(Mat3::IDENTITY, |sky| {
             Mat3::from_quat(sky.rotation().inverse().as_quat())
         });
         call.features = call
             .features
-            .with(Feature::Finish, true)
+            .with(Feature::MetallicRoughness, true)
             .with(Feature::GlossMap, batch.state.has_gloss_map);
         call.uniforms.extend([
-            ("surround_strength", UniformValue::Float(settings.ambient)),
+            (
+                "environment_strength",
+                UniformValue::Float(settings.ambient),
+            ),
             (
                 "sky_strength",
                 UniformValue::Float(settings.sky.map_or(0.0, |sky| sky.intensity)),
             ),
-            ("sky_turn", UniformValue::Mat3(sky_turn.to_cols_array_2d())),
+            (
+                "world_to_sky",
+                UniformValue::Mat3(world_to_sky.to_cols_array_2d()),
+            ),
         ]);
     }
 
@@ -149,8 +155,8 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
 
     let is_shell =
         batch.state.is_translucent && style.simplify && pass.frame.view.has_perspective();
-    let pull = if is_shell {
-        SHELL_PULL * pass.frame.pixel_size(1.0)
+    let depth_offset = if is_shell {
+        SHELL_OFFSET * pass.frame.pixel_size(1.0)
     } else {
         0.0
     };
@@ -160,7 +166,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         0.0
     };
     call.uniforms
-        .push(("pull", UniformValue::Float(pull as f32)));
+        .push(("depth_offset", UniformValue::Float(depth_offset as f32)));
     call.uniforms
         .push(("lod_bias", UniformValue::Float(lod_bias)));
     call

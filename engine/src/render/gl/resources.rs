@@ -41,10 +41,10 @@ implement_vertex!(Scalar, scalar);
 
 #[derive(Clone, Copy)]
 pub struct GpuExtra {
-    paint: [f32; 4],
+    vertex_colour: [f32; 4],
     second_uv: [f32; 2],
 }
-implement_vertex!(GpuExtra, paint, second_uv);
+implement_vertex!(GpuExtra, vertex_colour, second_uv);
 
 /// Its buffers are immutable, which lets a driver keep them in the card's own memory.
 pub struct GpuMesh {
@@ -86,7 +86,7 @@ impl GpuMesh {
             return Ok(buffer);
         }
         let convert = |extra: &Extra| GpuExtra {
-            paint: extra.colour.into(),
+            vertex_colour: extra.colour.into(),
             second_uv: extra.second_uv.into(),
         };
         let converted: Vec<GpuExtra> = extras.iter().map(convert).collect();

@@ -95,7 +95,7 @@ pub(super) fn bind_shadows<'a>(
     call.features = call
         .features
         .with(Feature::Shadows, true)
-        .with(Feature::Fine, is_fine);
+        .with(Feature::HighQuality, is_fine);
     call.uniforms
         .push(("shadow_maps", UniformValue::Texture2dArray(layers, None)));
     let shadow_reach = pass.frame.scene.graph.settings.shadow_reach.into();

@@ -15,7 +15,7 @@ const CULLED_EDGES: &str = "
 #undef main
 void main() {
     shade_vertex();
-    if (dot(placed_normal(), towards_eye(place(position))) < 0.0) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
+    if (dot(world_normal(), towards_eye(to_world(position))) < 0.0) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
 }
 #endif";
 
@@ -66,8 +66,11 @@ impl<'a> WebShaders<'a> {
             .with(Feature::Sheet, batch.is_sheet())
             .with(Feature::Star, batch.state.has_corona)
             .with(Feature::Extras, !batch.shape.extras.is_empty())
-            .with(Feature::Cutout, batch.state.is_alpha_tested)
-            .with(Feature::Finish, batch.state.is_metallic_roughness)
+            .with(Feature::AlphaTest, batch.state.is_alpha_tested)
+            .with(
+                Feature::MetallicRoughness,
+                batch.state.is_metallic_roughness,
+            )
             .with(Feature::GlossMap, batch.state.has_gloss_map);
 
         let shader = if features.has(Feature::Modern) {
@@ -83,7 +86,10 @@ impl<'a> WebShaders<'a> {
     }
 
     pub fn atmosphere(&self) -> String {
-        self.text(Shader::Atmosphere, self.features.with(Feature::Fine, true))
+        self.text(
+            Shader::Atmosphere,
+            self.features.with(Feature::HighQuality, true),
+        )
     }
 
     /// For lines and points.

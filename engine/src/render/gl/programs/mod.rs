@@ -49,16 +49,16 @@ features! {
     SpecularMap "SPECULAR_MAP",
     EmissiveMap "EMISSIVE_MAP",
     NightMap "NIGHT_MAP",
-    FinishMap "FINISH_MAP",
+    MetallicRoughnessMap "METALLIC_ROUGHNESS_MAP",
     OcclusionMap "OCCLUSION_MAP",
     /// Vertices have colours and second texture coordinates.
     Extras "EXTRAS",
     /// The specular map is glTF's specular-glossiness map.
     GlossMap "GLOSS_MAP",
     /// Holes where the opacity is low.
-    Cutout "CUTOUT",
+    AlphaTest "ALPHA_TEST",
     /// Metal and roughness, as in glTF.
-    Finish "FINISH",
+    MetallicRoughness "METALLIC_ROUGHNESS",
     /// The sky's picture is reflected.
     SkyMap "SKY_MAP",
     Modern "MODERN",
@@ -84,11 +84,11 @@ features! {
     /// Wide lines have soft edges.
     Feathered "FEATHERED",
     /// More samples of shadows and of air.
-    Fine "FINE",
+    HighQuality "HIGH_QUALITY",
     /// The surface has 16 bits to a channel.
     DeepColour "DEEP_COLOUR",
     /// Only the light that a surface gives off.
-    Glow "GLOW",
+    EmissionOnly "EMISSION_ONLY",
     /// What is drawn ends up as points, whose size must then be written.
     Points "POINTS",
     /// Lines, or the edges of triangles, become quads.
@@ -130,8 +130,7 @@ impl Shader {
         match self {
             Self::Classic => glsl!("light", "instance", "wide", "edges", "layer", "classic"),
             Self::Modern => glsl!(
-                "light", "instance", "wide", "edges", "layer", "shadow", "eclipse", "finish",
-                "modern"
+                "light", "instance", "wide", "edges", "layer", "shadow", "eclipse", "pbr", "modern"
             ),
             Self::Tint => glsl!("instance", "wide", "edges", "tint"),
             Self::Caster => glsl!("instance", "shadow", "caster"),

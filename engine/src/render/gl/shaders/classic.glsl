@@ -1,7 +1,7 @@
-// The course's shading: lit and clamped at each vertex, then multiplied by the texture.
-// With MODERN it stands in for a modern shader that the driver has refused, and colours are linear.
+// Gouraud shading, as in the course: each vertex is lit and clamped, and the texture multiplies the
+// result. With MODERN it replaces a modern shader that the driver has refused, and colours are linear.
 
-// Makes up for the light that a coarse level of detail loses.
+// This factor compensates for the light that a coarse level of detail loses.
 uniform float gain;
 uniform sampler2D colour_map;
 
@@ -9,32 +9,32 @@ uniform sampler2D colour_map;
 const float LEAST_OPACITY = 0.02;
 
 VARYING vec3 colour;
-#if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(CUTOUT)
-VARYING vec2 texel;
+#if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(ALPHA_TEST)
+VARYING vec2 tex_coord;
 VARYING float opacity;
 #endif
-#ifdef CUTOUT
-flat VARYING float cutoff;
+#ifdef ALPHA_TEST
+flat VARYING float alpha_cutoff;
 #endif
 
 #ifdef VERTEX
 void main() {
     fetch_vertex();
-    vec3 point = place(position);
-    Lit lit = unshadowed(point, placed_normal(), specular.w);
-    vec3 reflected = lit.diffuse * diffuse.rgb * gain + lit.specular * specular.rgb;
+    vec3 point = to_world(position);
+    LightSum sum = unshadowed(point, world_normal(), specular.w);
+    vec3 reflected = sum.diffuse * diffuse.rgb * gain + sum.specular * specular.rgb;
 #if defined(EMISSIVE_MAP) || defined(NIGHT_MAP)
     // These maps are not read here, and without them the whole surface would glow.
-    colour = clamp(ambient.rgb + reflected, 0.0, 1.0) * paint.rgb;
+    colour = clamp(ambient.rgb + reflected, 0.0, 1.0) * vertex_colour.rgb;
 #else
-    colour = clamp(emissive.rgb + ambient.rgb + reflected, 0.0, 1.0) * paint.rgb;
+    colour = clamp(emissive.rgb + ambient.rgb + reflected, 0.0, 1.0) * vertex_colour.rgb;
 #endif
-#if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(CUTOUT)
-    texel = flipped_uv();
-    opacity = diffuse.a * paint.a;
+#if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(ALPHA_TEST)
+    tex_coord = flipped_uv();
+    opacity = diffuse.a * vertex_colour.a;
 #endif
-#ifdef CUTOUT
-    cutoff = factors.z;
+#ifdef ALPHA_TEST
+    alpha_cutoff = factors.z;
 #endif
     project(point, 0.0);
     widen_edge();
@@ -43,23 +43,23 @@ void main() {
 
 #ifdef FRAGMENT
 void main() {
-    pixel = vec4(colour, 1.0);
+    frag_colour = vec4(colour, 1.0);
 #ifdef COLOUR_MAP
-    pixel *= texture(colour_map, texel);
+    frag_colour *= texture(colour_map, tex_coord);
 #endif
     keep_to_layer();
 #ifdef MODERN
-    pixel.rgb = display(pixel.rgb);
+    frag_colour.rgb = tone_map(frag_colour.rgb);
 #endif
-#ifdef CUTOUT
-    if (pixel.a * opacity < cutoff) discard;
+#ifdef ALPHA_TEST
+    if (frag_colour.a * opacity < alpha_cutoff) discard;
 #endif
 #ifdef TRANSLUCENT
-    pixel.a *= opacity;
-    if (pixel.a < LEAST_OPACITY) discard;
-    pixel.rgb *= pixel.a;
+    frag_colour.a *= opacity;
+    if (frag_colour.a < LEAST_OPACITY) discard;
+    frag_colour.rgb *= frag_colour.a;
 #else
-    pixel.a = 1.0;
+    frag_colour.a = 1.0;
 #endif
     write_depth(0.0);
 }

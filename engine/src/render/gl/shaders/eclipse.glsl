@@ -1,4 +1,4 @@
-// The shadows of balls under a light with a radius, from how much of its disc each one covers.
+// Analytic soft shadows of spheres: the fraction of the light's disc that each sphere's disc covers.
 
 #if defined(ECLIPSES) && defined(FRAGMENT)
 // Each takes its sphere to the unit sphere, and has the index of its light in its last element.
@@ -6,38 +6,37 @@
 uniform mat4 eclipser0, eclipser1, eclipser2, eclipser3;
 uniform int eclipser_count;
 
-const float HALF_CIRCLE = 3.14159265;
-
-// The area of the part of a unit disc that lies beyond a chord at this distance from its centre.
+// The area of a circular segment of the unit disc, whose chord is this far from the centre.
 float segment_area(float chord) {
     chord = clamp(chord, -1.0, 1.0);
     return acos(chord) - chord * sqrt(1.0 - chord * chord);
 }
 
-// The share of a unit disc that a disc of this radius covers, with their centres this far apart.
-float covered(float radius, float apart) {
-    apart = max(apart, 1e-4);
-    float chord = (apart * apart + (1.0 - radius) * (1.0 + radius)) / (2.0 * apart);
-    return min((segment_area(chord) + radius * radius * segment_area((apart - chord) / radius)) / HALF_CIRCLE, 1.0);
+// The fraction of a unit disc that another disc covers. Their intersection is two circular segments.
+float covered(float radius, float separation) {
+    separation = max(separation, 1e-4);
+    float chord = (separation * separation + (1.0 - radius) * (1.0 + radius)) / (2.0 * separation);
+    return min((segment_area(chord) + radius * radius * segment_area((separation - chord) / radius)) / PI, 1.0);
 }
 
-// Past this many of the light's radii, single precision does better to take a ball's limb for straight.
+// A sphere's angular radius is capped at this many of the light's. Its limb is then almost straight,
+// and a larger radius would only lose precision.
 const float STRAIGHT_LIMB = 30.0;
 
-// The share of the light numbered `index` that no ball hides.
-float uneclipsed(Light light, int index, vec3 point, vec3 towards) {
+// The fraction of light number `index` that no sphere hides.
+float eclipse_visibility(Light light, int index, vec3 point, vec3 l) {
     float light_angle = light.kind == DIRECTIONAL ? light.radius : light.radius / distance(light.position, point);
-    float share = 1.0;
+    float visible = 1.0;
     for (int k = 0; k < eclipser_count; k++) {
         mat4 to_unit = k == 0 ? eclipser0 : k == 1 ? eclipser1 : k == 2 ? eclipser2 : eclipser3;
         vec3 to_centre = -(mat3(to_unit) * point + to_unit[3].xyz);
-        vec3 ray = normalize(mat3(to_unit) * towards);
+        vec3 ray = normalize(mat3(to_unit) * l);
 
         float radius = asin(min(inversesqrt(dot(to_centre, to_centre)), 1.0)) / light_angle;
-        float apart = atan(length(cross(ray, to_centre)), dot(ray, to_centre)) / light_angle;
-        float kept = min(radius, STRAIGHT_LIMB);
-        if (int(to_unit[3].w) == index) share *= 1.0 - covered(kept, apart - (radius - kept));
+        float separation = atan(length(cross(ray, to_centre)), dot(ray, to_centre)) / light_angle;
+        float capped = min(radius, STRAIGHT_LIMB);
+        if (int(to_unit[3].w) == index) visible *= 1.0 - covered(capped, separation - (radius - capped));
     }
-    return share;
+    return visible;
 }
 #endif

@@ -23,7 +23,7 @@ vec4 own_texel(int texel) {
 }
 
 vec4 corner_in_clip(int corner) {
-    return clip * vec4(place(corner_texel(corner, 0).xyz), 1.0);
+    return clip * vec4(to_world(corner_texel(corner, 0).xyz), 1.0);
 }
 
 void fetch_vertex() {
@@ -32,7 +32,7 @@ void fetch_vertex() {
     uv = own_texel(2).xy;
 #ifdef EXTRAS
     second_uv = own_texel(2).zw;
-    paint = own_texel(3);
+    vertex_colour = own_texel(3);
 #endif
 }
 

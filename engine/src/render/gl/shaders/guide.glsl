@@ -1,8 +1,8 @@
 // Unlit lines and markers. With WIDE_LINES, each segment is an instance of a quad.
-VARYING vec4 ink;
+VARYING vec4 line_colour;
 #if defined(WIDE_LINES) && defined(FEATHERED)
 // In pixels, from the middle of the line.
-noperspective VARYING float aside;
+noperspective VARYING float across;
 #endif
 
 #if defined(VERTEX) && defined(WIDE_LINES)
@@ -12,11 +12,11 @@ in uvec4 start_colour, end_colour;
 void main() {
     bool is_at_end = quad_corner().y > 0.5;
     float side = 1.0 - 2.0 * quad_corner().x;
-    ink = vec4(is_at_end ? end_colour : start_colour) / 255.0;
+    line_colour = vec4(is_at_end ? end_colour : start_colour) / 255.0;
     project(is_at_end ? end : start, 0.0);
     widen(clip * vec4(start, 1.0), clip * vec4(end, 1.0), side);
 #ifdef FEATHERED
-    aside = side * (line_width + FEATHER) / 2.0;
+    across = side * (line_width + FEATHER) / 2.0;
 #endif
 }
 #elif defined(VERTEX)
@@ -29,17 +29,17 @@ in vec3 colour;
 
 void main() {
 #ifdef FADED
-    ink = vec4(colour) / 255.0;
+    line_colour = vec4(colour) / 255.0;
 #else
-    ink = vec4(colour, 1.0);
+    line_colour = vec4(colour, 1.0);
 #endif
     project(position, 0.0);
 }
 #else
 void main() {
-    pixel = ink;
+    frag_colour = line_colour;
 #if defined(WIDE_LINES) && defined(FEATHERED)
-    pixel *= clamp((line_width + FEATHER) / 2.0 - abs(aside), 0.0, 1.0);
+    frag_colour *= clamp((line_width + FEATHER) / 2.0 - abs(across), 0.0, 1.0);
 #endif
     write_depth(0.0);
 }

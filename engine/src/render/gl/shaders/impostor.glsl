@@ -1,29 +1,32 @@
-// A small body as one point, lit like a ball of the same area.
-// The centre, and the point's side in radii of the body.
-flat VARYING vec4 body;
-flat VARYING vec4 albedo;
+// A point impostor: a distant model drawn as one point sprite, and lit like a sphere of the same
+// projected area.
+//
+// The centre, and the sprite's side in radii of the sphere.
+flat VARYING vec4 sphere;
+flat VARYING vec4 base_colour;
 // Ambient and emissive light, and the radius in pixels.
 flat VARYING vec4 base_and_radius;
 flat VARYING vec3 flat_normal;
 #ifdef HIGHLIGHTS
-flat VARYING vec4 gloss;
+flat VARYING vec4 specular_colour;
 #endif
 
 #ifdef MODERN
-// The colour of the whole disc, and how far that stands in for each pixel's own.
+// The mean colour of the disc, and the weight with which it replaces each fragment's own.
 flat VARYING vec4 mean;
 #endif
 #ifndef HIGHLIGHTS
-const vec4 gloss = vec4(0.0);
+const vec4 specular_colour = vec4(0.0);
 #endif
 
-// `offset` is from the middle of the disc, in radii.
-vec3 shade(vec3 offset, vec3 eye) {
-    vec3 round_normal = offset + eye * sqrt(max(1.0 - dot(offset, offset), 0.0));
-    Lit lit = unshadowed(body.xyz, round_normal * (1.0 - length(flat_normal)) + flat_normal, gloss.w);
-    vec3 colour = base_and_radius.rgb + lit.diffuse * albedo.rgb + lit.specular * gloss.rgb;
+// `offset` is from the centre of the disc, in radii. The sphere's normal there is offset + v sqrt(1 -
+// |offset|^2).
+vec3 shade(vec3 offset, vec3 v) {
+    vec3 sphere_normal = offset + v * sqrt(max(1.0 - dot(offset, offset), 0.0));
+    LightSum sum = unshadowed(sphere.xyz, sphere_normal * (1.0 - length(flat_normal)) + flat_normal, specular_colour.w);
+    vec3 colour = base_and_radius.rgb + sum.diffuse * base_colour.rgb + sum.specular * specular_colour.rgb;
 #ifdef MODERN
-    colour = display(colour);
+    colour = tone_map(colour);
 #endif
     return min(colour, 1.0);
 }
@@ -36,12 +39,12 @@ in vec4 diffuse, specular;
 const float LEAST_RADIUS = 1e-6;
 // A circle of this radius halves the disc's area.
 const float MEDIAN = 0.71;
-// The radii in pixels between which a body gains shading across its disc.
+// Over this range of radii in pixels, the mean colour gives way to shading across the disc.
 const vec2 RESOLVED = vec2(0.7, 1.5);
 
 void main() {
     project(centre, 0.0);
-    // Away from the middle of the picture, perspective stretches a ball into an ellipse.
+    // Away from the centre of the image, perspective stretches a sphere into an ellipse.
     float side = max(2.0 * radius / dot(towards_eye(centre), camera[2]), 1.0);
 #ifdef MODERN
     // Room for the soft edge.
@@ -49,18 +52,18 @@ void main() {
 #endif
     gl_PointSize = side;
 
-    body = vec4(centre, side / max(radius, LEAST_RADIUS));
-    albedo = diffuse;
+    sphere = vec4(centre, side / max(radius, LEAST_RADIUS));
+    base_colour = diffuse;
     base_and_radius = vec4(base, radius);
     flat_normal = facing;
 #ifdef HIGHLIGHTS
-    gloss = specular;
+    specular_colour = specular;
 #endif
 #ifdef MODERN
-    vec3 eye = towards_eye(centre);
-    vec3 right = normalize(cross(camera[1], eye)) * MEDIAN;
-    vec3 up = cross(eye, right);
-    mean.rgb = (shade(right, eye) + shade(-right, eye) + shade(up, eye) + shade(-up, eye)) / 4.0;
+    vec3 v = towards_eye(centre);
+    vec3 right = normalize(cross(camera[1], v)) * MEDIAN;
+    vec3 up = cross(v, right);
+    mean.rgb = (shade(right, v) + shade(-right, v) + shade(up, v) + shade(-up, v)) / 4.0;
     mean.a = 1.0 - smoothstep(RESOLVED.x, RESOLVED.y, radius);
 #endif
 }
@@ -70,22 +73,22 @@ const float LEAST_OPACITY = 0.01;
 const float SOFT_AREA = 1.0 / 12.0;
 
 void main() {
-    vec3 eye = towards_eye(body.xyz);
-    vec3 offset = (camera[0] * (gl_PointCoord.x - 0.5) + camera[1] * (0.5 - gl_PointCoord.y)) * body.w;
-    offset -= eye * dot(offset, eye);
-    float from_middle = length(offset);
-    float cover = albedo.a;
+    vec3 v = towards_eye(sphere.xyz);
+    vec3 offset = (camera[0] * (gl_PointCoord.x - 0.5) + camera[1] * (0.5 - gl_PointCoord.y)) * sphere.w;
+    offset -= v * dot(offset, v);
+    float from_centre = length(offset);
+    float coverage = base_colour.a;
 
 #ifdef MODERN
-    // Soft edges keep a body under a pixel wide from twinkling.
+    // Antialiased edges keep a sphere that is under a pixel wide from twinkling.
     float radius = base_and_radius.w;
-    float drawn = max(radius, 0.5);
-    cover *= clamp(drawn + 0.5 - from_middle * radius, 0.0, 1.0) * radius * radius / (drawn * drawn + SOFT_AREA);
-    if (cover < LEAST_OPACITY) discard;
-    pixel = vec4(mix(shade(offset / max(from_middle, 1.0), eye), mean.rgb, mean.a), 1.0) * cover;
+    float drawn_radius = max(radius, 0.5);
+    coverage *= clamp(drawn_radius + 0.5 - from_centre * radius, 0.0, 1.0) * radius * radius / (drawn_radius * drawn_radius + SOFT_AREA);
+    if (coverage < LEAST_OPACITY) discard;
+    frag_colour = vec4(mix(shade(offset / max(from_centre, 1.0), v), mean.rgb, mean.a), 1.0) * coverage;
 #else
-    if (from_middle > 1.0) discard;
-    pixel = vec4(shade(offset, eye), 1.0) * cover;
+    if (from_centre > 1.0) discard;
+    frag_colour = vec4(shade(offset, v), 1.0) * coverage;
 #endif
     write_depth(0.0);
 }

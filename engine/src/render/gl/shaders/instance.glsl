@@ -18,28 +18,29 @@ in float normal_scale;
 PER_VERTEX vec3 position, normal;
 PER_VERTEX vec2 uv;
 #ifdef EXTRAS
-PER_VERTEX vec4 paint;
+PER_VERTEX vec4 vertex_colour;
 PER_VERTEX vec2 second_uv;
 #else
-const vec4 paint = vec4(1.0);
+const vec4 vertex_colour = vec4(1.0);
 #endif
 
-mat3 axes() {
+mat3 model_axes() {
     return transpose(mat3(row0.xyz, row1.xyz, row2.xyz));
 }
 
-vec3 place(vec3 local) {
+vec3 to_world(vec3 local) {
     return vec4(local, 1.0) * mat3x4(row0, row1, row2);
 }
 
-// By cofactors, which unlike an inverse survive a zero scale.
-vec3 placed_normal() {
-    mat3 m = axes() * abs(normal_scale);
-    vec3 turned = mat3(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * normal;
-    return turned * (sign(normal_scale) * inversesqrt(max(dot(turned, turned), TINY)));
+// Normals are transformed by the cofactor matrix, det(M) * transpose(inverse(M)), which exists even if
+// a scale is zero.
+vec3 world_normal() {
+    mat3 m = model_axes() * abs(normal_scale);
+    vec3 transformed = mat3(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * normal;
+    return transformed * (sign(normal_scale) * inversesqrt(max(dot(transformed, transformed), TINY)));
 }
 
-// Pictures are uploaded top row first.
+// Textures are uploaded top row first, so v is flipped.
 vec2 flipped_uv() {
     return vec2(uv.x, 1.0 - uv.y);
 }

@@ -1,30 +1,30 @@
-// Type from the atlas, with a dark edge so that it reads on any ground.
+// Text from the atlas, with a dark outline so that it can be read on any background.
 uniform mat4 crop;
 uniform vec2 image_size;
 uniform sampler2D atlas;
-VARYING vec2 at;
+VARYING vec2 atlas_position;
 
 #ifdef VERTEX
 in vec2 corner, extent, source;
 
 void main() {
-    at = source + extent * quad_corner();
-    vec2 share = (corner + extent * quad_corner()) / image_size;
-    gl_Position = crop * vec4(2.0 * share.x - 1.0, 1.0 - 2.0 * share.y, 0.0, 1.0);
+    atlas_position = source + extent * quad_corner();
+    vec2 fraction = (corner + extent * quad_corner()) / image_size;
+    gl_Position = crop * vec4(2.0 * fraction.x - 1.0, 1.0 - 2.0 * fraction.y, 0.0, 1.0);
 }
 #else
 const vec3 COLOUR = vec3(0.8, 0.86, 0.95);
 // In texels, along each axis.
-const float EDGE = 0.8;
-const float EDGE_OPACITY = 0.7;
+const float OUTLINE = 0.8;
+const float OUTLINE_OPACITY = 0.7;
 
-float ink(float right, float down) {
-    return texture(atlas, (at + vec2(right, down)) / vec2(textureSize(atlas, 0))).r;
+float coverage_at(float right, float down) {
+    return texture(atlas, (atlas_position + vec2(right, down)) / vec2(textureSize(atlas, 0))).r;
 }
 
 void main() {
-    float cover = ink(0.0, 0.0);
-    float edge = min(ink(EDGE, EDGE) + ink(-EDGE, EDGE) + ink(EDGE, -EDGE) + ink(-EDGE, -EDGE), 1.0);
-    pixel = vec4(COLOUR * cover, max(cover, EDGE_OPACITY * edge));
+    float coverage = coverage_at(0.0, 0.0);
+    float outline = min(coverage_at(OUTLINE, OUTLINE) + coverage_at(-OUTLINE, OUTLINE) + coverage_at(OUTLINE, -OUTLINE) + coverage_at(-OUTLINE, -OUTLINE), 1.0);
+    frag_colour = vec4(COLOUR * coverage, max(coverage, OUTLINE_OPACITY * outline));
 }
 #endif

@@ -1,14 +1,14 @@
-// One layer of the translucent surfaces: what is no farther than `far_layer`, and farther than `near_layer`.
+// Depth peeling. A layer holds what is no farther than `far_layer`, and farther than `near_layer`.
 
 #ifdef FRAGMENT
 uniform sampler2D far_layer, near_layer;
-// Whether each of the two counts.
+// Whether the far bound and the near bound apply.
 uniform bvec2 is_bounded;
 
 // Surfaces that are nearer to each other than this ratio of distances are one layer.
 const float LAYER_SLACK = 1.00001;
 
-// It only has to be above 0, and to grow with the distance.
+// Any positive measure that grows with the distance will do.
 float layer_distance() {
     return perspective ? 1.0 / gl_FragCoord.w : 1.0 + gl_FragCoord.z;
 }

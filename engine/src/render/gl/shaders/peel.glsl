@@ -1,12 +1,13 @@
-// Writes the distances of the surfaces that lie before `far_layer`, of which blending keeps the greatest.
+// Finds the next layer for depth peeling: of the surfaces in front of `far_layer`, GL_MAX blending
+// keeps the farthest.
 
 #ifdef VERTEX
 void main() {
-    project(place(position), 0.0);
+    project(to_world(position), 0.0);
 }
 #else
 void main() {
     if (is_bounded.x && layer_distance() * LAYER_SLACK * LAYER_SLACK >= distance_in(far_layer)) discard;
-    pixel = vec4(layer_distance());
+    frag_colour = vec4(layer_distance());
 }
 #endif

@@ -1,34 +1,34 @@
-// Shadow maps. A texel holds the depth of the nearest solid caster, that of the nearest translucent
-// one, and the share of light that the latter lets through.
+// Shadow mapping (Williams 1978). A texel holds the depth of the nearest opaque caster, the depth of
+// the nearest translucent one, and the transmittance of the latter.
 const float NO_MAP = 0.0;
 const float CUBE = 2.0;
 
-// A fitted map's receiver takes up this much of the depths on each side of the middle.
+// The receiver of a fitted map lies at depths of 0.5 plus or minus this.
 const float FITTED_HALF_RANGE = 0.45;
-// A cube's depths cover this many halvings of its range, which is at the depth CUBE_RANGE_DEPTH.
+// A cube map's depths are logarithmic over this many octaves. Its range has the depth CUBE_RANGE_DEPTH.
 const float CUBE_OCTAVES = 16.0;
 const float CUBE_RANGE_DEPTH = 0.95;
 
-// To a receiver a cube is one map: its centre is the light and its half depth the range, and in
-// place of a spread it has the reach of shadows, in ranges.
+// A receiver sees a cube map as one ShadowMap. Then `centre` is the light, `half_depth` is the range,
+// and `inv_distance` holds the reach of shadows divided by the range.
 struct ShadowMap {
     float kind, layer;
-    // Right and up, each over the half width, and forward.
+    // The light's right and up axes, each divided by the half width, and its forward axis.
     mat3 axes;
     vec3 centre;
     float half_depth;
     // One over the distance from the light to the centre.
-    float spread;
+    float inv_distance;
 };
 
 ShadowMap unpack_map(mat4 m) {
     return ShadowMap(m[1].w, m[0].w, mat3(m), m[3].xyz, m[3].w, m[2].w);
 }
 
-// Across, along, and the perspective divisor.
-vec4 in_map(ShadowMap map, vec3 point) {
+// The point in the light's space, with the perspective divisor in w.
+vec4 to_light_space(ShadowMap map, vec3 point) {
     vec3 local = (point - map.centre) * map.axes;
-    return vec4(local, 1.0 + local.z * map.spread);
+    return vec4(local, 1.0 + local.z * map.inv_distance);
 }
 
 // A fitted map needs depth only across its receiver; casters before that all count as nearest.
@@ -43,17 +43,17 @@ uniform sampler2DArray shadow_maps;
 uniform mat4 shadow0, shadow1, shadow2, shadow3;
 
 // Texels along each side of the filter.
-#ifdef FINE
+#ifdef HIGH_QUALITY
 const int TAPS = 4;
 #else
 const int TAPS = 2;
 #endif
-// A point steps off its surface by this share of the filter's width, so as not to shade itself.
+// Normal-offset bias, against shadow acne, as a fraction of the filter's width.
 const float NORMAL_OFFSET = 0.9;
-// A few steps of sixteen bits.
+// This is a few steps of a 16-bit depth.
 const float DEPTH_BIAS = 4e-5;
 
-// The place on the face of a cube that `point` is seen through, and that face's number.
+// Selects the cube face that `point` is seen through, and returns the point in that face's space.
 vec4 in_cube(ShadowMap map, vec3 point, out float face) {
     vec3 offset = (point - map.centre) / map.half_depth;
     vec3 size = abs(offset);
@@ -63,8 +63,9 @@ vec4 in_cube(ShadowMap map, vec3 point, out float face) {
     return vec4(offset.yz, 0.0, abs(offset.x));
 }
 
-// A tent filter round the texel `at`. Casters no deeper than `out_of_reach` are too far off to count.
-float filtered(vec2 at, float layer, float depth, float out_of_reach) {
+// Percentage-closer filtering (Reeves, Salesin and Cook 1987), with tent weights round the texel `at`.
+// Casters at a depth up to `out_of_reach` are too far away to count.
+float pcf(vec2 at, float layer, float depth, float out_of_reach) {
     float last = float(textureSize(shadow_maps, 0).x - 1);
     float radius = float(TAPS / 2);
     float sum = 0.0;
@@ -73,34 +74,34 @@ float filtered(vec2 at, float layer, float depth, float out_of_reach) {
             vec2 tap = floor(at) + vec2(x, y) - (radius - 1.0);
             vec2 weight = (1.0 - abs(tap - at) / radius) / radius;
             vec3 caster = texelFetch(shadow_maps, ivec3(clamp(tap, 0.0, last), layer), 0).rgb;
-            vec2 clear = max(step(depth, caster.rg), step(caster.rg, vec2(out_of_reach)));
-            sum += weight.x * weight.y * clear.r * max(clear.g, caster.b);
+            vec2 passes = max(step(depth, caster.rg), step(caster.rg, vec2(out_of_reach)));
+            sum += weight.x * weight.y * passes.r * max(passes.g, caster.b);
         }
     }
     return sum;
 }
 
-// The share of the light numbered `index` that nothing stops.
-float unshaded(int index, vec3 point, vec3 normal, vec3 towards) {
+// The fraction of light number `index` that the shadow map lets through.
+float shadow_visibility(int index, vec3 point, vec3 normal, vec3 l) {
     if (index > 3) return 1.0;
     ShadowMap map = unpack_map(index == 0 ? shadow0 : index == 1 ? shadow1 : index == 2 ? shadow2 : shadow3);
     if (map.kind == NO_MAP) return 1.0;
 
     float side = float(textureSize(shadow_maps, 0).x);
-    float half_width = map.kind == CUBE ? peak(abs(point - map.centre)) : in_map(map, point).w / length(map.axes[0]);
-    vec3 lit_side = normal * sign(dot(normal, towards));
-    point += (lit_side * (NORMAL_OFFSET * float(TAPS)) + towards) * (2.0 * half_width / side);
+    float half_width = map.kind == CUBE ? max_component(abs(point - map.centre)) : to_light_space(map, point).w / length(map.axes[0]);
+    vec3 lit_side = normal * sign(dot(normal, l));
+    point += (lit_side * (NORMAL_OFFSET * float(TAPS)) + l) * (2.0 * half_width / side);
 
-    vec4 local = in_map(map, point);
+    vec4 local = to_light_space(map, point);
     float face = 0.0;
     float out_of_reach = -1.0;
     if (map.kind == CUBE) {
         local = in_cube(map, point, face);
-        if (local.w > map.spread) out_of_reach = map_depth(map, local - map.spread);
+        if (local.w > map.inv_distance) out_of_reach = map_depth(map, local - map.inv_distance);
     }
-    // A map may cover no more than its casters.
+    // A map may be narrowed to its casters, so everything outside it is lit.
     if (map.kind != CUBE && max(abs(local.x), abs(local.y)) >= local.w) return 1.0;
     vec2 at = (local.xy / local.w * 0.5 + 0.5) * side - 0.5;
-    return filtered(at, map.layer + face, map_depth(map, local) - DEPTH_BIAS, out_of_reach);
+    return pcf(at, map.layer + face, map_depth(map, local) - DEPTH_BIAS, out_of_reach);
 }
 #endif
