@@ -1,4 +1,4 @@
-//! Pictures with the course's shading, against its formulas.
+//! Images with the course's shading, against its formulas.
 
 use image::{Rgb, RgbImage};
 
@@ -98,7 +98,7 @@ fn a_mirrored_model_is_culled_and_lit_like_its_twin() {
 }
 
 #[test]
-fn a_mirrored_ball_round_the_camera_is_a_sky() {
+fn a_mirrored_sphere_round_the_camera_is_a_sky() {
     let inside = |scale: i8| {
         Sandbox::new().draw(
             &format!(
@@ -130,14 +130,14 @@ fn textures_of_every_kind_are_upright_and_told_by_content() {
         placed(FACING, "plane 4 1", "<texture file='t.jpg'/>")
     );
     use image::ImageFormat::{Bmp, Jpeg, Png, Tga};
-    for (picture, format) in [
+    for (image, format) in [
         (quarters.clone(), Png),
         (quarters.clone(), Jpeg),
         (quarters.clone(), Bmp),
         (quarters.clone(), Tga),
         (quarters.to_rgb16().into(), Png),
     ] {
-        picture
+        image
             .save_with_format(sandbox.path("t.jpg"), format)
             .unwrap();
         let drawn = sandbox.draw(&scene, "");
@@ -155,7 +155,7 @@ fn textures_of_every_kind_are_upright_and_told_by_content() {
 }
 
 #[test]
-fn many_models_take_few_draws_and_simplifying_keeps_the_picture() {
+fn many_models_take_few_draws_and_simplifying_keeps_the_image() {
     let sandbox = Sandbox::new();
     RgbImage::from_fn(8, 8, |x, _| Rgb([255, 30 * x as u8, 90]))
         .save(sandbox.path("t.png"))
@@ -193,7 +193,7 @@ fn many_models_take_few_draws_and_simplifying_keeps_the_picture() {
         "{:?}",
         (full.0, full.1, auto.0, auto.1)
     );
-    let light = |picture: &image::Rgb32FImage| picture.iter().sum::<f32>();
+    let light = |image: &image::Rgb32FImage| image.iter().sum::<f32>();
     let error = full
         .2
         .iter()
@@ -219,16 +219,16 @@ fn scenes_and_models_without_a_camera_are_framed() {
         ),
         "--mode fill",
     );
-    for picture in [
+    for image in [
         far,
         sandbox.render("@/models/teapot.patch --size 200x200 --no-guides"),
         sandbox.render("@/models/vase.swp --size 200x200 --no-guides"),
     ] {
         assert!(
-            lit_pixels(&picture) > 4000
+            lit_pixels(&image) > 4000
                 && (0..200).all(|k| [(0, k), (k, 0), (199, k), (k, 199)]
                     .iter()
-                    .all(|&edge| picture[edge].0 == [0; 3]))
+                    .all(|&edge| image[edge].0 == [0; 3]))
         );
     }
 }

@@ -13,8 +13,8 @@ fn linear(value: u8) -> f64 {
     ((f64::from(value) / 255.0 + 0.055) / 1.055).powf(2.4)
 }
 
-fn total_light(picture: &RgbImage) -> f64 {
-    picture
+fn total_light(image: &RgbImage) -> f64 {
+    image
         .iter()
         .filter(|&&value| value > 0)
         .map(|&value| linear(value))
@@ -28,11 +28,11 @@ fn sun() -> String {
 
 #[test]
 fn a_sun_darkens_towards_its_limb_and_its_corona_fades_outwards() {
-    let picture = Sandbox::new().draw(
+    let image = Sandbox::new().draw(
         &format!("{MODERN}{FLAT_CAMERA}<lights><light/></lights>{}", sun()),
         "",
     );
-    let green = |x: u32| picture[(x, 100)][1];
+    let green = |x: u32| image[(x, 100)][1];
     assert!(
         green(100) > green(123) + 10,
         "{} {}",
@@ -66,7 +66,7 @@ fn a_planet_eclipses_the_glare() {
 
 #[test]
 fn a_penumbra_has_the_light_of_the_part_of_the_disc_that_shows() {
-    // From the origin, the ball and the light are the same size, and the ball's centre is on the light's limb.
+    // From the origin, the sphere and the light are the same size, and the sphere's centre is on the light's limb.
     let angle = 0.1f64;
     let light = format!(
         "<light type='directional' dirx='-1' dirz='1' radius='{}'/>",
@@ -76,17 +76,20 @@ fn a_penumbra_has_the_light_of_the_part_of_the_disc_that_shows() {
         "<rotate angle='{}' y='1'/><translate z='5'/>",
         -45.0 - angle.to_degrees()
     );
-    let ball = placed(&place, &format!("sphere {} 48 24", 5.0 * angle.sin()), "");
+    let sphere = placed(&place, &format!("sphere {} 48 24", 5.0 * angle.sin()), "");
     let wall = placed(UPRIGHT, "plane 4 1", "");
     let hidden = 2.0 / 3.0 - 3f64.sqrt() / (2.0 * PI);
 
     for quality in ["low", "medium", "high"] {
-        let light_at_origin = |ball: &str| {
-            let scene = format!("{MODERN}{FLAT_CAMERA}<lights>{light}</lights>{wall}{ball}");
+        let light_at_origin = |sphere: &str| {
+            let scene = format!("{MODERN}{FLAT_CAMERA}<lights>{light}</lights>{wall}{sphere}");
             linear(Sandbox::new().draw(&scene, &format!("--quality {quality}"))[(100, 100)][0])
         };
-        let share = light_at_origin(&ball) / light_at_origin("");
-        assert!((share - (1.0 - hidden)).abs() < 0.04, "{quality}: {share}");
+        let fraction = light_at_origin(&sphere) / light_at_origin("");
+        assert!(
+            (fraction - (1.0 - hidden)).abs() < 0.04,
+            "{quality}: {fraction}"
+        );
     }
 }
 
@@ -99,15 +102,15 @@ fn streaks_are_unbroken_and_as_bright_at_every_quality() {
     );
     let [low, high] = ["low", "high"]
         .map(|quality| Sandbox::new().draw(&scene, &format!("--quality {quality} --time 7")));
-    for picture in [&low, &high] {
-        let along: Vec<u8> = (45..130).map(|x| picture[(x, 100)][0]).collect();
+    for image in [&low, &high] {
+        let along: Vec<u8> = (45..130).map(|x| image[(x, 100)][0]).collect();
         assert!(
             along
                 .windows(2)
                 .all(|pair| pair[0] > 0 && pair[0].abs_diff(pair[1]) < 12),
             "{along:?}"
         );
-        assert_eq!(picture[(10, 100)][0], 0);
+        assert_eq!(image[(10, 100)][0], 0);
     }
     assert!((0.7..1.4).contains(&(total_light(&low) / total_light(&high))));
 }
@@ -129,9 +132,9 @@ fn a_clear_ring_glows_when_lit_from_behind() {
 fn stars_have_colours_and_most_are_faint() {
     let scene =
         "<render shading='modern'><sky stars='9000'/></render><camera><position z='1'/></camera>";
-    let picture = Sandbox::new().draw(scene, "--size 800x800");
+    let image = Sandbox::new().draw(scene, "--size 800x800");
     let count = |test: fn([i32; 3]) -> bool| {
-        picture
+        image
             .pixels()
             .filter(|pixel| test(pixel.0.map(i32::from)))
             .count()
@@ -141,18 +144,18 @@ fn stars_have_colours_and_most_are_faint() {
             && count(|[red, _, blue]| blue > red + 12) > 10
     );
     let bright = count(|[_, green, _]| green > 160);
-    assert!(bright > 0 && bright * 10 < lit_pixels(&picture));
+    assert!(bright > 0 && bright * 10 < lit_pixels(&image));
 }
 
 #[test]
-fn a_belt_of_specks_is_as_bright_with_levels_of_detail_as_without() {
-    let speck = placed(
+fn a_belt_of_impostors_is_as_bright_with_levels_of_detail_as_without() {
+    let tiny = placed(
         "<translate x='${random(-1.9, 1.9)}' y='${random(-1.9, 1.9)}'/>",
         "sphere 0.012 12 8",
         "",
     );
     let scene = format!(
-        "{MODERN}{FLAT_CAMERA}<lights><light type='directional' dirx='1' dirz='1'/></lights><repeat count='2000'>{speck}</repeat>"
+        "{MODERN}{FLAT_CAMERA}<lights><light type='directional' dirx='1' dirz='1'/></lights><repeat count='2000'>{tiny}</repeat>"
     );
     let brightness = |options: &str| {
         Sandbox::new()

@@ -17,9 +17,9 @@ fn fit_centres_and_scales_and_two_sides_show_from_behind() {
     };
 
     assert_eq!(lit_pixels(&draw("")), 0);
-    let picture = draw("sides='2'");
-    assert_eq!(lit_pixels(&picture), 100 * 50);
-    assert_colour(&picture, (100, 100), [250; 3], 1);
+    let image = draw("sides='2'");
+    assert_eq!(lit_pixels(&image), 100 * 50);
+    assert_colour(&image, (100, 100), [250; 3], 1);
     assert_eq!(
         sandbox.engine("check --json scene.xml").json()[0]["triangles"],
         2
@@ -33,12 +33,12 @@ fn vertex_colours_blend_across_a_face() {
         "a.obj",
         "v -2 -2 0 1 0 0\nv 2 -2 0 0 0 1\nv 2 2 0 0 0 1\nv -2 2 0 1 0 0\nf 1 2 3 4\n",
     );
-    let picture = sandbox.draw(&format!("{FLAT_CAMERA}<model file='a.obj'/>"), "");
-    assert_colour(&picture, (50, 100), [191, 0, 64], 2);
+    let image = sandbox.draw(&format!("{FLAT_CAMERA}<model file='a.obj'/>"), "");
+    assert_colour(&image, (50, 100), [191, 0, 64], 2);
 }
 
 #[test]
-fn a_polished_metal_ball_mirrors_the_sky() {
+fn a_polished_metal_sphere_mirrors_the_sky() {
     let sandbox = Sandbox::new();
     // Red above, and below green on one half and blue on the other.
     let sky = RgbImage::from_fn(256, 128, |x, y| {
@@ -51,28 +51,28 @@ fn a_polished_metal_ball_mirrors_the_sky() {
         })
     });
     sky.save(sandbox.path("sky.webp")).unwrap();
-    let ball = placed(
+    let sphere = placed(
         "",
         "sphere 1 64 64",
         "<color><diffuse R='255' G='255' B='255'/><metal value='1'/><roughness value='0'/></color>",
     );
     let render = "<render shading='modern' ambient='0'><sky file='sky.webp'/></render><lights><light intensity='0'/></lights>";
-    let picture = sandbox.draw(&format!("{render}{FLAT_CAMERA}{ball}"), "");
+    let image = sandbox.draw(&format!("{render}{FLAT_CAMERA}{sphere}"), "");
 
-    assert_colour(&picture, (100, 75), [200, 0, 0], 6);
-    // The ball's left side faces the same half of the sky as shows to its left.
-    assert_colour(&picture, (75, 120), picture[(10, 190)].0, 6);
-    assert_colour(&picture, (125, 120), picture[(190, 190)].0, 6);
-    assert_ne!(picture[(10, 190)], picture[(190, 190)]);
+    assert_colour(&image, (100, 75), [200, 0, 0], 6);
+    // The sphere's left side faces the same half of the sky as shows to its left.
+    assert_colour(&image, (75, 120), image[(10, 190)].0, 6);
+    assert_colour(&image, (125, 120), image[(190, 190)].0, 6);
+    assert_ne!(image[(10, 190)], image[(190, 190)]);
 }
 
 #[test]
 fn a_cloud_of_points_shows_in_its_colours() {
     let sandbox = Sandbox::new();
     sandbox.write("a.obj", "v -1 0 0 1 0 0\nv 1 1 0 0 1 0\np 1 2\n");
-    let picture = sandbox.draw(&format!("{FLAT_CAMERA}<model file='a.obj'/>"), "");
+    let image = sandbox.draw(&format!("{FLAT_CAMERA}<model file='a.obj'/>"), "");
 
-    assert_colour(&picture, (50, 100), [255, 0, 0], 0);
-    assert_colour(&picture, (150, 50), [0, 255, 0], 0);
-    assert_eq!(lit_pixels(&picture), 2 * 4);
+    assert_colour(&image, (50, 100), [255, 0, 0], 0);
+    assert_colour(&image, (150, 50), [0, 255, 0], 0);
+    assert_eq!(lit_pixels(&image), 2 * 4);
 }

@@ -46,8 +46,8 @@ fn light_is_linear_and_falls_off() {
 
 #[test]
 fn shadows_fall_where_geometry_says() {
-    let ball = placed("<translate x='-1' z='1'/>", "sphere 0.25 32 16", "");
-    // Each light throws the ball's shadow on the origin. The last two are in the midst of the scene.
+    let sphere = placed("<translate x='-1' z='1'/>", "sphere 0.25 32 16", "");
+    // Each light throws the sphere's shadow on the origin. The last two are in the midst of the scene.
     for light in [
         "type='directional' dirx='-1' dirz='1'",
         "posx='-40' posz='40'",
@@ -55,21 +55,21 @@ fn shadows_fall_where_geometry_says() {
         "type='spot' posx='-2' posz='2' dirx='1' dirz='-1' cutoff='60'",
     ] {
         for quality in ["low", "high"] {
-            let picture = Sandbox::new().draw(
+            let image = Sandbox::new().draw(
                 &format!(
-                    "{MODERN}{FLAT_CAMERA}<lights><light {light}/></lights>{}{ball}",
+                    "{MODERN}{FLAT_CAMERA}<lights><light {light}/></lights>{}{sphere}",
                     wall(WHITE)
                 ),
                 &format!("--quality {quality} --samples 1"),
             );
             assert!(
-                picture[(100, 100)][0] < 3 && picture[(100, 92)][0] < 3,
+                image[(100, 100)][0] < 3 && image[(100, 92)][0] < 3,
                 "{light}"
             );
             assert!(
                 [(100, 55), (100, 145), (170, 100)]
                     .iter()
-                    .all(|&pixel| picture[pixel][0] > 120),
+                    .all(|&pixel| image[pixel][0] > 120),
                 "{light}"
             );
         }
@@ -81,11 +81,11 @@ fn an_eclipse_is_sharp_far_from_the_light_and_the_origin() {
     let camera = "<camera><position x='20000' z='-20'/><lookAt x='20000' z='-30'/><projection orthographic='4'/></camera>";
     let bodies = placed("<translate x='20000' z='-30'/>", "sphere 1.9 96 48", WHITE)
         + &placed("<translate x='20000'/>", "sphere 0.5 96 48", "");
-    let picture = Sandbox::new().draw(
+    let image = Sandbox::new().draw(
         &format!("{MODERN}{camera}<lights><light posx='20000' posz='30000'/></lights>{bodies}"),
         "--samples 1",
     );
-    assert!(picture[(123, 100)][0] < 3 && picture[(127, 100)][0] > 200);
+    assert!(image[(123, 100)][0] < 3 && image[(127, 100)][0] > 200);
 }
 
 #[test]
@@ -103,11 +103,11 @@ fn depth_holds_at_the_scale_of_the_solar_system() {
         wall(0, "G='200'") + &wall(-2, "R='200'"),
         wall(-2, "R='200'") + &wall(0, "G='200'"),
     ] {
-        let picture = Sandbox::new().draw(
+        let image = Sandbox::new().draw(
             &format!("{MODERN}{camera}{walls}"),
             "--mode fill --samples 1",
         );
-        assert!(picture.pixels().all(|pixel| pixel[0] < 3 && pixel[1] > 190));
+        assert!(image.pixels().all(|pixel| pixel[0] < 3 && pixel[1] > 190));
     }
 }
 
@@ -190,9 +190,9 @@ fn a_tail_points_away_from_the_sun_and_grows_near_it() {
             "{MODERN}{FLAT_CAMERA}<group name='sun'><transform><translate x='{sun}'/></transform></group>
             <group><particles from='sun' life='1' wind='0.8' reach='10' spread='0.02' size='0.1'/></group>"
         );
-        let picture = Sandbox::new().draw(&scene, "--time 7 --samples 1");
+        let image = Sandbox::new().draw(&scene, "--time 7 --samples 1");
         let lit: Vec<i32> = (0..200)
-            .filter(|&x| picture[(x, 100)][0] > 20)
+            .filter(|&x| image[(x, 100)][0] > 20)
             .map(|x| x as i32 - 100)
             .collect();
         (lit[0], lit[lit.len() - 1])

@@ -1,4 +1,4 @@
-//! What would give a picture away: wrong layers, seams, fringes, lost depth and lines that miss.
+//! Rendering artefacts: wrong layers, seams, fringes, lost depth precision and misplaced lines.
 
 use image::{Rgb, RgbImage, Rgba, RgbaImage};
 
@@ -19,13 +19,13 @@ fn crossing_panes_blend_in_the_order_that_each_pixel_meets_them() {
     let (red, blue) = (pane(30, "R"), pane(-30, "B"));
     for both in [format!("{red}{blue}"), format!("{blue}{red}")] {
         for options in ["--samples 1", "--samples 4"] {
-            let picture = Sandbox::new().draw(
+            let image = Sandbox::new().draw(
                 &format!("{FLAT_CAMERA}{both}"),
                 &format!("--mode fill {options}"),
             );
             // The nearer pane gives half of its colour, and the other a quarter.
-            assert_colour(&picture, (60, 100), [120, 0, 60], 2);
-            assert_colour(&picture, (140, 100), [60, 0, 120], 2);
+            assert_colour(&image, (60, 100), [120, 0, 60], 2);
+            assert_colour(&image, (140, 100), [60, 0, 120], 2);
         }
     }
 }
@@ -34,8 +34,8 @@ fn crossing_panes_blend_in_the_order_that_each_pixel_meets_them() {
 fn nested_shells_all_show() {
     let shell = |radius: f32, colour| placed("", &format!("sphere {radius} 32 16"), &glass(colour));
     let shells = [shell(1.5, "R"), shell(0.5, "B"), shell(1.0, "G")].concat();
-    let picture = Sandbox::new().draw(&format!("{FLAT_CAMERA}{shells}"), "--mode fill");
-    assert_colour(&picture, (103, 97), [120, 60, 30], 2);
+    let image = Sandbox::new().draw(&format!("{FLAT_CAMERA}{shells}"), "--mode fill");
+    assert_colour(&image, (103, 97), [120, 60, 30], 2);
 }
 
 #[test]
@@ -45,9 +45,9 @@ fn a_pole_takes_no_colour_from_the_other() {
         Rgb(if y < 2 { [255, 0, 0] } else { [0, 0, 255] })
     });
     halves.save(sandbox.path("halves.png")).unwrap();
-    let ball = placed(UPRIGHT, "sphere 1.5 32 16", "<texture file='halves.png'/>");
+    let sphere = placed(UPRIGHT, "sphere 1.5 32 16", "<texture file='halves.png'/>");
     assert_colour(
-        &sandbox.draw(&format!("{FLAT_CAMERA}{ball}"), ""),
+        &sandbox.draw(&format!("{FLAT_CAMERA}{sphere}"), ""),
         (101, 101),
         [255, 0, 0],
         2,
@@ -71,9 +71,9 @@ fn clear_texels_lend_no_colour_near_or_far() {
             &format!("plane {side} 1"),
             "<texture file='stripes.png'/>",
         );
-        let picture = sandbox.draw(&format!("{FLAT_CAMERA}{sheet}"), "");
-        assert!(picture.pixels().all(|pixel| pixel[1] < 3), "{side}");
-        assert!(picture.pixels().any(|pixel| pixel[0] > 120), "{side}");
+        let image = sandbox.draw(&format!("{FLAT_CAMERA}{sheet}"), "");
+        assert!(image.pixels().all(|pixel| pixel[1] < 3), "{side}");
+        assert!(image.pixels().any(|pixel| pixel[0] > 120), "{side}");
     }
 }
 
@@ -82,11 +82,11 @@ fn classic_depth_holds_at_a_huge_ratio_of_far_to_near() {
     let camera =
         "<camera><position z='5000'/><projection fov='10' near='0.0001' far='100000'/></camera>";
     let sheet = |z: i32, colour: &str| {
-        let paint = format!("<color><diffuse {colour}='255'/></color>");
+        let colour = format!("<color><diffuse {colour}='255'/></color>");
         placed(
             &format!("<translate z='{z}'/>{UPRIGHT}"),
             "plane 2000 3",
-            &paint,
+            &colour,
         )
     };
     let scene = format!(
@@ -95,8 +95,8 @@ fn classic_depth_holds_at_a_huge_ratio_of_far_to_near() {
         sheet(0, "G"),
         sheet(-1, "B")
     );
-    let picture = Sandbox::new().draw(&scene, "--mode fill");
-    assert!(picture.pixels().all(|pixel| pixel.0 == [0, 255, 0]));
+    let image = Sandbox::new().draw(&scene, "--mode fill");
+    assert!(image.pixels().all(|pixel| pixel.0 == [0, 255, 0]));
 }
 
 #[test]
@@ -109,10 +109,10 @@ fn a_box_has_a_sharp_shadow_on_a_vast_floor() {
     );
     for quality in ["low", "high"] {
         // The shadow reaches from -0.5 to 0.5 across, and from -0.25 to 0.25 up.
-        let picture = Sandbox::new().draw(&scene, &format!("--quality {quality}"));
-        assert!(picture[(122, 90)][0] < 5, "{quality}");
+        let image = Sandbox::new().draw(&scene, &format!("--quality {quality}"));
+        assert!(image[(122, 90)][0] < 5, "{quality}");
         assert!(
-            picture[(128, 90)][0] > 150 && picture[(122, 84)][0] > 150,
+            image[(128, 90)][0] > 150 && image[(122, 84)][0] > 150,
             "{quality}"
         );
     }
@@ -120,7 +120,7 @@ fn a_box_has_a_sharp_shadow_on_a_vast_floor() {
 
 #[test]
 fn shadows_leave_a_coarse_balls_terminator_alone() {
-    let ball = |shadows: bool| {
+    let sphere = |shadows: bool| {
         let scene = format!(
             "<render shading='modern' shadows='{shadows}'/>{FLAT_CAMERA}\
              <lights><light type='directional' dirx='1' diry='0.3' dirz='0.2'/></lights>{}",
@@ -128,7 +128,7 @@ fn shadows_leave_a_coarse_balls_terminator_alone() {
         );
         Sandbox::new().draw(&scene, "")
     };
-    assert_eq!(differing_pixels(&ball(true), &ball(false)), 0);
+    assert_eq!(differing_pixels(&sphere(true), &sphere(false)), 0);
 }
 
 #[test]
@@ -140,8 +140,8 @@ fn an_orbits_line_passes_through_its_body_however_near() {
          <camera target='body'><position y='0.5'/><up z='-1'/><projection near='0.01' far='1e5'/></camera>\
          <group name='body'><transform><orbit a='3000' e='0.3' anomaly='41.7' time='100'/></transform></group></world>",
     );
-    let picture = sandbox.render("scene.xml");
-    let middle = image::imageops::crop_imm(&picture, 99, 99, 3, 3).to_image();
+    let image = sandbox.render("scene.xml");
+    let middle = image::imageops::crop_imm(&image, 99, 99, 3, 3).to_image();
     assert!(lit_pixels(&middle) >= 2);
 }
 
@@ -154,8 +154,8 @@ fn lines_and_labels_grow_with_a_poster() {
             format!("<world><window width='200' height='200'/><render axes='{axes}'/>{FLAT_CAMERA}{group}</world>"),
         );
         let brightness = |size: &str| {
-            let picture = sandbox.render(&format!("scene.xml --size {size}"));
-            picture.iter().map(|&value| f64::from(value)).sum::<f64>() / picture.len() as f64
+            let image = sandbox.render(&format!("scene.xml --size {size}"));
+            image.iter().map(|&value| f64::from(value)).sum::<f64>() / image.len() as f64
         };
         let ratio = brightness("800x800") / brightness("200x200");
         assert!((0.7..1.4).contains(&ratio), "{axes}: {ratio}");

@@ -1,7 +1,7 @@
-//! What to draw for one pose and one view, worked out without OpenGL.
+//! What to draw for one pose and one view. It is computed without OpenGL.
 //!
-//! Positions here are offsets from the eye along the world's axes, so single precision is finest where
-//! the viewer looks closest.
+//! Positions are relative to the eye, along the world's axes (camera-relative rendering). Single
+//! precision is then most accurate near the viewer.
 
 use super::effects::{
     CoronaSprite, Particle, Shadows, StreakVertex, coronas, guides, labels, particles, stars,
@@ -22,7 +22,7 @@ pub struct DrawList {
     pub opaque: usize,
     pub shadows: Shadows,
     pub guides: guides::GuideList,
-    /// How many translucent surfaces may lie over one pixel in an order that sorting cannot tell; at least 1.
+    /// The number of depth peeling passes, which is at least 1.
     pub layers: usize,
     /// The depth of the farthest thing that is drawn.
     pub farthest: f32,

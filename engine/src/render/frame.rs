@@ -11,7 +11,7 @@ use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{GroupId, Light, Shading};
 
-/// One picture's inputs.
+/// Everything that one frame is computed from.
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
     pub scene: &'a PreparedScene,
@@ -75,7 +75,7 @@ impl<'a> Frame<'a> {
         indices.len() / 3
     }
 
-    /// Its position and its unit direction.
+    /// The light's camera-relative position, and its unit direction.
     pub fn place_light(&self, light: &Light) -> (Vec3, Vec3) {
         let placing = self.matrix(light.group);
         let direction = (placing.matrix3 * light.direction).normalize_or(DVec3::Y);
@@ -105,7 +105,7 @@ impl<'a> Frame<'a> {
         self.pixels().x / self.pixels().y
     }
 
-    /// Whether shadows, glow and air are drawn.
+    /// Whether shadows, bloom, coronas and atmospheres are drawn.
     pub fn has_effects(&self) -> bool {
         self.is_modern()
             && self.style.mode == Mode::Fill

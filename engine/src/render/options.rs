@@ -1,11 +1,11 @@
-//! The choices that a caller makes about a picture, and the style that they come to.
+//! The choices that a caller makes about an image, and the style that they come to.
 
 use crate::render::prepare::PreparedScene;
 use crate::render::{Guides, Mode, Quality, Style, Techniques, Tint};
 use crate::scene::Shading;
 use crate::scene::view::View;
 
-/// Lines and labels are in proportion to a modern picture of this height, as in a typical window.
+/// Lines and labels are in proportion to a modern image of this height, as in a typical window.
 const NOMINAL_HEIGHT: f32 = 900.0;
 /// How far a level of detail may stray from the full mesh, in pixels.
 const TOLERANCE: f32 = 0.5;
@@ -38,7 +38,7 @@ pub struct RenderOptions {
 }
 
 impl RenderOptions {
-    /// The picture's size, each side from 1 to 32,768 pixels; the scene's own unless set.
+    /// The image's size, each side from 1 to 32,768 pixels; the scene's own unless set.
     pub fn size(mut self, width: u32, height: u32) -> Self {
         self.size = Some([width, height]);
         self
@@ -63,13 +63,13 @@ impl RenderOptions {
     }
 
     /// Whether distant models are simplified, to within about half a pixel. Unless set, they are
-    /// in a window and not in a picture. In a film they are, to a finer tolerance.
+    /// in a window and not in an image. In a video they are, to a finer tolerance.
     pub fn simplify(mut self, simplify: bool) -> Self {
         self.simplify = Some(simplify);
         self
     }
 
-    /// The quality of modern shading. Unless set, it is high in a picture, and in a window follows
+    /// The quality of modern shading. Unless set, it is high in an image, and in a window follows
     /// the time that frames take.
     pub fn quality(mut self, quality: Quality) -> Self {
         self.quality = Some(quality);
@@ -88,20 +88,20 @@ impl RenderOptions {
         self
     }
 
-    /// Samples to a pixel of a picture, from 1 to 64. Unless set, 1 with classic shading or for a lone model, and
+    /// Samples to a pixel of an image, from 1 to 64. Unless set, 1 with classic shading or for a lone model, and
     /// otherwise what suits the quality.
     pub fn samples(mut self, samples: u32) -> Self {
         self.samples = Some(samples);
         self
     }
 
-    /// Whether a picture's background is clear rather than black. No sky is then drawn.
+    /// Whether an image's background is clear rather than black. No sky is then drawn.
     pub fn transparent(mut self, transparent: bool) -> Self {
         self.transparent = transparent;
         self
     }
 
-    /// Whether the picture is one frame of many, which by default get fewer samples than a still.
+    /// Whether the image is one frame of many, which by default get fewer samples than a still.
     pub fn for_video(mut self, for_video: bool) -> Self {
         self.for_video = for_video;
         self
@@ -161,7 +161,7 @@ impl RenderOptions {
             style.scale = (height as f32 / NOMINAL_HEIGHT).max(LEAST_SCALE);
             style.line_width = style.scale.max(1.0);
         } else {
-            // In whole pixels, so that a picture of nearly the scene's own size keeps the course's thin lines.
+            // In whole pixels, so that an image of nearly the scene's own size keeps the course's thin lines.
             style.scale = (height / scene.written_size[1]).max(1) as f32;
             style.line_width = style.scale;
         }

@@ -1,10 +1,10 @@
-//! The choices about a picture that are not the scene's.
+//! The choices about an image that do not come from the scene.
 
 use super::Techniques;
 use crate::render::prepare::PreparedScene;
 use crate::scene::{GroupId, Shading, choices};
 
-/// How faces are drawn. Those that are turned away are left out in every mode.
+/// The polygon mode. Back faces are culled in every mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mode {
@@ -24,7 +24,7 @@ pub enum Quality {
     Low,
     /// For integrated graphics.
     Medium,
-    /// For a separate graphics card, and for pictures.
+    /// For a separate graphics card, and for images.
     High,
 }
 
@@ -38,7 +38,7 @@ pub enum Tint {
     Normal,
     /// The texture coordinates as red and green, with a chequer.
     Uv,
-    /// Red where the surface bulges, blue where it is hollow.
+    /// Red where the surface is convex, and blue where it is concave.
     Curvature,
     /// The level of subdivision at which each vertex appeared, from red through green to blue.
     Age,
@@ -81,7 +81,7 @@ pub struct Style {
     pub quality: Quality,
     /// Whether distant models may be simplified.
     pub simplify: bool,
-    /// How far a level of detail may stray from the full mesh, in pixels.
+    /// The greatest screen-space error of a level of detail, in pixels.
     pub tolerance: f32,
     pub cull: bool,
     /// In pixels.

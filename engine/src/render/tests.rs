@@ -16,7 +16,11 @@ fn load(text: &str) -> PreparedScene {
     crate::testing::load(text).prepared
 }
 
-fn look<T>(scene: &PreparedScene, simplify: bool, check: impl FnOnce(&Frame, &DrawList) -> T) -> T {
+fn with_draw_list<T>(
+    scene: &PreparedScene,
+    simplify: bool,
+    check: impl FnOnce(&Frame, &DrawList) -> T,
+) -> T {
     let pose = Pose::new(&scene.graph, 0.7);
     let style = RenderOptions::default()
         .simplify(simplify)
@@ -51,7 +55,7 @@ proptest! {
     #[test]
     fn culling_never_drops_a_model_with_any_point_in_view(seed in 0..1000u32, fov in 20..120, flat in any::<bool>()) {
         let scene = crowd(seed, 1500, &if flat { "orthographic='12'".into() } else { format!("fov='{fov}'") });
-        look(&scene, false, |frame, list| {
+        with_draw_list(&scene, false, |frame, list| {
             let (clip, shape) = (frame.view.to_clip(2.0), &scene.batches[0].shape);
             for (index, item) in scene.items.iter().enumerate() {
                 let points = shape.triangles().flat_map(|[a, b, c]| [a.position, b.position, c.position, (a.position + b.position + c.position) / 3.0]);
@@ -117,7 +121,7 @@ fn a_circle_is_where_the_matrices_put_its_group() {
 }
 
 #[test]
-fn a_ball_that_recedes_keeps_its_size_as_it_becomes_a_speck() {
+fn a_sphere_that_recedes_keeps_its_size_as_it_becomes_an_impostor() {
     for distance in (1..40).map(|step| 30.0 * 1.15f32.powi(step)) {
         let scene = load(&format!(
             "<world><lights><light/></lights><camera><position z='{distance}'/><projection far='1e5'/></camera>\
@@ -125,7 +129,7 @@ fn a_ball_that_recedes_keeps_its_size_as_it_becomes_a_speck() {
         ));
         scene.build_lods();
         // The first four are placed by their circles, and the last by its matrix.
-        let radii: Vec<f32> = look(&scene, true, |_, list| {
+        let radii: Vec<f32> = with_draw_list(&scene, true, |_, list| {
             list.points[0].discs().map(|disc| disc.1).collect()
         });
         let true_radius = 100.0 * 3f32.sqrt() / distance;
@@ -149,16 +153,16 @@ fn one_model(recipe: &str, distance: f64, scale: &str) -> PreparedScene {
 }
 
 #[test]
-fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
+fn detail_falls_with_distance_and_ends_in_an_impostor_of_the_true_area() {
     let levels = [3.0, 12.0, 50.0].map(|distance| {
-        look(
+        with_draw_list(
             &one_model("torus 1 0.4 96 48", distance, ""),
             true,
             |_, list| list.meshes[0].level,
         )
     });
     assert!(levels[0] < levels[1] && levels[1] < levels[2], "{levels:?}");
-    let radius = look(
+    let radius = with_draw_list(
         &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
         true,
         |_, list| list.points[0].discs().next().unwrap().1,
@@ -168,7 +172,7 @@ fn detail_falls_with_distance_and_ends_in_a_dot_of_the_true_area() {
         "{radius}"
     );
     assert_eq!(
-        look(&one_model("sphere 1 32 16", 500.0, ""), false, |_, list| (
+        with_draw_list(&one_model("sphere 1 32 16", 500.0, ""), false, |_, list| (
             list.impostor_count(),
             list.meshes[0].level
         )),
@@ -212,7 +216,7 @@ fn a_small_body_gets_a_shadow_map_only_if_another_can_shade_it() {
             <camera><position z="20"/></camera><group><models><model generate="sphere 1 8 8"/></models></group>
             <group><transform><translate x="3" y="{moon_y}"/></transform><models><model generate="sphere 0.3 8 8"/></models></group></world>"#
         ));
-        look(&scene, false, |frame, _| {
+        with_draw_list(&scene, false, |frame, _| {
             let style = RenderOptions::default()
                 .simplify(false)
                 .window_style(&scene, Quality::Low);
@@ -233,7 +237,7 @@ fn labels_never_overlap() {
         r#"<world><render labels="true"/><camera><position z="9"/></camera><repeat count="300" index="i">
         <group name="body $i"><transform><translate x="${random(-9, 9)}" y="${random(-5, 5)}"/></transform></group></repeat></world>"#,
     );
-    look(&scene, false, |_, list| {
+    with_draw_list(&scene, false, |_, list| {
         assert!(list.labels.shown.len() > 10);
         for (index, a) in list.labels.shown.iter().enumerate() {
             let apart = |b: &super::effects::Label| {
@@ -256,7 +260,7 @@ fn a_label_goes_below_its_body_to_keep_off_another() {
             r#"<world><camera><position z="9"/></camera><group label="moon"><models><model generate="sphere 0.3 8 8"/></models></group>
             <group><transform><translate y="{other_y}" z="-3"/></transform><models><model generate="sphere 2 8 8"/></models></group></world>"#
         ));
-        look(&scene, false, |_, list| list.labels.shown[0].corner[1])
+        with_draw_list(&scene, false, |_, list| list.labels.shown[0].corner[1])
     };
     assert!(top(2.0) > 100.0 && top(-2.0) < 85.0);
 }
@@ -267,7 +271,7 @@ fn picking_sees_through_holes_to_the_nearest_surface() {
         r#"<world><camera><position z="9"/></camera><group><models><model generate="box 8 8 1"/></models></group>
         <group><transform><translate z="3"/><rotate angle="90" x="1"/></transform><models><model generate="torus 2 0.5 24 12"/></models></group></world>"#,
     );
-    look(&scene, false, |frame, _| {
+    with_draw_list(&scene, false, |frame, _| {
         let on_ring = frame
             .view
             .project(DVec3::new(2.0, 0.1, 3.0), frame.pixels())

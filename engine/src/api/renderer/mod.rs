@@ -16,9 +16,9 @@ use crate::scene::limits;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 
-/// Draws scenes into pictures with OpenGL 3.3. It needs no window, and on Linux no display.
+/// Draws scenes into images with OpenGL 3.3. It needs no window, and on Linux no display.
 ///
-/// Keep one for many pictures: it holds on to what it has uploaded and compiled. A process may have
+/// Keep one for many images: it holds on to what it has uploaded and compiled. A process may have
 /// several, on one thread or on many, but each stays on the thread that made it.
 ///
 /// ```
@@ -29,8 +29,8 @@ use crate::scene::view::View;
 /// let scene = Scene::from_xml(text, &Default::default())?;
 ///
 /// let options = RenderOptions::default().size(64, 48).transparent(true).guides(false);
-/// let picture = Renderer::new()?.render(&scene, 0.0, &options)?;
-/// assert_eq!([picture[(32, 24)][3], picture[(0, 0)][3]], [255, 0]);
+/// let image = Renderer::new()?.render(&scene, 0.0, &options)?;
+/// assert_eq!([image[(32, 24)][3], image[(0, 0)][3]], [255, 0]);
 /// # Ok::<(), orrery::Error>(())
 /// ```
 pub struct Renderer {
@@ -163,7 +163,7 @@ fn image_size(scene: &Scene, options: &RenderOptions) -> Result<[u32; 2], Error>
     }
     let limit = limits::IMAGE_SIDE;
     Err(Error::invalid(Diagnostic::error(format!(
-        "a picture's sides must be from 1 to {limit} pixels, found {width}x{height}"
+        "an image's sides must be from 1 to {limit} pixels, found {width}x{height}"
     ))))
 }
 
@@ -339,7 +339,7 @@ impl Renderer {
         stats.map_err(graphics)
     }
 
-    /// The picture that [`Renderer::time_frame`] last drew; `None` before its first call.
+    /// The image that [`Renderer::time_frame`] last drew; `None` before its first call.
     pub fn timed_image(&self) -> Option<RgbaImage> {
         self.timed.as_ref().map(Target::read)
     }

@@ -18,21 +18,21 @@ fn draw(renderer: &mut Renderer, scene: &Scene, use_cpu: bool) -> (RgbaImage, us
 }
 
 #[test]
-fn the_painter_gives_opengls_picture() {
+fn the_cpu_rasteriser_gives_opengls_image() {
     let mut renderer = Renderer::new().unwrap();
     let place = "<rotate angle='${random(360)}' time='40' y='1'/><translate x='${random(9)}' y='${random(-2, 2)}'/><rotate time='3' x='1'/>";
-    let paint = "<color><diffuse R='${random(255)}' G='${random(255)}' B='90'/><specular R='80'/><shininess value='9'/><emissive B='40'/></color>";
-    let picture = format!(
+    let colours = "<color><diffuse R='${random(255)}' G='${random(255)}' B='90'/><specular R='80'/><shininess value='9'/><emissive B='40'/></color>";
+    let texture = format!(
         "<texture file='{}/../textures/jupiter.jpg'/>",
         env!("CARGO_MANIFEST_DIR")
     );
     let lights = "<lights><light posy='30'/><light type='spot' posx='20' dirx='-1' cutoff='9'/><light type='directional' dirz='1' intensity='0.3'/></lights>";
 
     for (count, recipe, scale, inside) in [
-        (9000, "sphere 0.15 12 8", "", paint),
-        (300, "torus 0.7 0.3 24 12", "x='${random(-2, 2)}'", paint),
-        (4000, "box 0.1 1", "y='2'", paint),
-        (100, "sphere 1 24 12", "", &picture),
+        (9000, "sphere 0.15 12 8", "", colours),
+        (300, "torus 0.7 0.3 24 12", "x='${random(-2, 2)}'", colours),
+        (4000, "box 0.1 1", "y='2'", colours),
+        (100, "sphere 1 24 12", "", &texture),
     ] {
         // Each has a depth buffer of another kind, and the last is among the bodies.
         for (eye, lens) in [
@@ -40,7 +40,8 @@ fn the_painter_gives_opengls_picture() {
             ("y='9' z='20'", "orthographic='15'"),
             ("x='7' z='5'", "near='0.001'"),
         ] {
-            // The floor reaches behind the eye, so it is left to OpenGL, which then needs the painter's depths, and draws the lines.
+            // The floor reaches behind the eye, so OpenGL draws it and the lines, using the CPU
+            // rasteriser's depths.
             let floor = "<group><translate y='-1'/><model generate='plane 90 1'/></group>";
             let orbit = "<group><orbit a='11' inclination='20' time='9'/></group>";
             let rest = if count % 300 == 0 {
@@ -58,7 +59,11 @@ fn the_painter_gives_opengls_picture() {
             assert!(rasterised < submitted, "{recipe} {eye}");
 
             // Where an edge passes through a pixel's centre rounding decides, and drivers differ in their mipmaps.
-            let (slack, most) = if inside == paint { (3, 90) } else { (24, 300) };
+            let (slack, most) = if inside == colours {
+                (3, 90)
+            } else {
+                (24, 300)
+            };
             let pairs = got.pixels().zip(want.pixels());
             let wrong = pairs
                 .filter(|(got, want)| {

@@ -1,4 +1,4 @@
-//! A scene as one web page: its data, a still picture, and a small player built on three.js.
+//! A scene as one web page: its data, a still image, and a small player built on three.js.
 //!
 //! The page draws with the engine's own shaders. `motion` and `models` write the data that
 //! `player/types.js` describes.
@@ -34,7 +34,7 @@ const SCRIPTS: [&str; 5] = [
 ];
 const IMPORTS: &str =
     "import * as THREE from 'three';\nimport { OrbitControls } from 'three/orbit';";
-/// The still picture's longer side, in pixels.
+/// The still image's longer side, in pixels.
 const STILL_SIDE: u32 = 960;
 
 pub(super) fn encode(
@@ -60,7 +60,7 @@ pub(super) fn encode(
     ));
     let still = still(job).unwrap_or_else(|cause| {
         notes.push(Diagnostic::note(format!(
-            "the page has no still picture: {cause}"
+            "the page has no still image: {cause}"
         )));
         String::new()
     });
@@ -104,7 +104,7 @@ fn script() -> String {
         .join("\n")
 }
 
-/// As a style sheet names a picture.
+/// As a style sheet names an image.
 fn still(job: &Job) -> Result<String, String> {
     let size = job.scene.size();
     let longer = size[0].max(size[1]);
@@ -118,9 +118,9 @@ fn still(job: &Job) -> Result<String, String> {
 
     let drawn = Renderer::new()
         .and_then(|mut renderer| renderer.render(job.whole_scene, job.span.start, &options));
-    let picture = drawn.map_err(|error| error.diagnostics()[0].message.clone())?;
+    let image = drawn.map_err(|error| error.diagnostics()[0].message.clone())?;
     let mut bytes = Vec::new();
-    encode_image(picture, ImageFormat::Jpeg, false, &mut bytes)
+    encode_picture(image, ImageFormat::Jpeg, false, &mut bytes)
         .map_err(|cause| cause.to_string())?;
     Ok(format!(
         "url(data:image/jpeg;base64,{})",

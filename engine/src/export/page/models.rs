@@ -25,15 +25,15 @@ use crate::scene::{Colour, Corona, GroupId, Map, Shading};
 
 /// A batch of more triangles than this, over all its models, brings levels of detail.
 const HEAVY_BATCH: usize = 100_000;
-/// Each level on a page has at most this share of the last one's triangles.
-const LEVEL_SHARE: f64 = 0.3;
+/// Each level on a page has at most this fraction of the triangles of the level before.
+const LEVEL_FRACTION: f64 = 0.3;
 /// Modern shading fades a trail behind its rider; on a page it has about the mean opacity.
 const MODERN_TRAIL_OPACITY: f32 = 0.3;
 const BLOOM_STRENGTH: f32 = 0.6;
 /// Every label is an element that the browser must place in each frame.
 const MOST_LABELS: usize = 200;
 
-/// Things that several batches may share, each listed once.
+/// A list of values that several batches may use, without repeats.
 struct Table<Key> {
     numbers: HashMap<Key, usize>,
     entries: Vec<Value>,
@@ -60,7 +60,7 @@ struct Tables<'a> {
     web: WebShaders<'a>,
     shaders: Table<String>,
     meshes: Table<(*const Shape, u8)>,
-    pictures: Table<*const Image>,
+    images: Table<*const Image>,
 }
 
 pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
@@ -71,7 +71,7 @@ pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
         web: WebShaders::new(scene),
         shaders: Table::new(),
         meshes: Table::new(),
-        pictures: Table::new(),
+        images: Table::new(),
     };
 
     let mut batches = Vec::new();
@@ -87,7 +87,7 @@ pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
         "exposure": graph.settings.exposure,
         "wireframe": !scene.is_shaded(),
         "sky": tables.sky()?,
-        "inkShader": tables.shader(tables.web.ink()),
+        "lineShader": tables.shader(tables.web.line_shader()),
         "coronaShaders": (tables.web.corona().map(|text| tables.shader(text))),
         "materialAttributes": ItemMaterial::ATTRIBUTES,
         "batches": batches,
@@ -96,7 +96,7 @@ pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
         "labels": labels(job),
         "shaders": tables.shaders.entries,
         "meshes": tables.meshes.entries,
-        "pictures": tables.pictures.entries,
+        "images": tables.images.entries,
     }))
 }
 
@@ -134,13 +134,13 @@ impl Tables<'_> {
         self.shaders.number(text.clone(), || text.into())
     }
 
-    fn picture(&mut self, image: &Arc<Image>) -> Result<usize, Diagnostic> {
-        if let Some(&known) = self.pictures.numbers.get(&Arc::as_ptr(image)) {
+    fn image(&mut self, image: &Arc<Image>) -> Result<usize, Diagnostic> {
+        if let Some(&known) = self.images.numbers.get(&Arc::as_ptr(image)) {
             return Ok(known);
         }
         let bytes = encoded(image)?;
         Ok(self
-            .pictures
+            .images
             .number(Arc::as_ptr(image), || BASE64_STANDARD.encode(bytes).into()))
     }
 
@@ -158,7 +158,7 @@ impl Tables<'_> {
                 Wrap::Clamp => "clamp",
                 Wrap::Mirror => "mirror",
             });
-            maps.push(json!({ "sampler": sampler, "picture": self.picture(image)?, "srgb": is_colour && scene.shading() == Shading::Modern, "wrap": wrap }));
+            maps.push(json!({ "sampler": sampler, "image": self.image(image)?, "srgb": is_colour && scene.shading() == Shading::Modern, "wrap": wrap }));
         }
 
         let groups: Vec<u32> = members
@@ -194,7 +194,7 @@ impl Tables<'_> {
             described["coronas"] = json!(coronas.collect::<Vec<_>>());
         }
         if batch.state.has_atmosphere && scene.shading() == Shading::Modern {
-            described["airShader"] = self.shader(self.web.atmosphere()).into();
+            described["atmosphereShader"] = self.shader(self.web.atmosphere()).into();
         }
         Ok(described)
     }
@@ -213,7 +213,7 @@ impl Tables<'_> {
         shape.build_lods();
         let mut last_length = shape.indices.len();
         for (number, lod) in (1..).zip(shape.lods().iter().flat_map(|chain| &chain.levels)) {
-            if lod.indices.len() as f64 <= LEVEL_SHARE * last_length as f64 {
+            if lod.indices.len() as f64 <= LEVEL_FRACTION * last_length as f64 {
                 let coarser = self.meshes.number((address, number), || {
                     mesh(&lod.vertices, &lod.extras, &lod.indices)
                 });
@@ -229,12 +229,12 @@ impl Tables<'_> {
         let Some(sky) = settings.sky else {
             return Ok(Value::Null);
         };
-        let picture = match self.scene.sky_texture() {
-            Some(image) => Some(self.picture(image)?),
+        let image = match self.scene.sky_texture() {
+            Some(image) => Some(self.image(image)?),
             None => None,
         };
         Ok(json!({
-            "picture": picture,
+            "image": image,
             "brightness": (sky.intensity * settings.exposure).powf(1.0 / GAMMA),
             "rotation": sky.rotation().to_array(),
             "stars": packed(stars(sky.stars).flat_map(|star| star.direction.as_vec3().to_array())),

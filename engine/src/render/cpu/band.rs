@@ -1,4 +1,4 @@
-//! The picture's geometry, and the rows of it that one task paints.
+//! The viewport transform, and the bands of rows into which the image is tiled.
 
 use std::ops::Range;
 
@@ -6,19 +6,19 @@ use glam::{IVec2, Mat3A, Vec2, Vec3A, Vec3Swizzles, Vec4};
 
 use crate::render::Frame;
 
-/// In a band. Its colours and depths then stay in a core's own cache.
+/// The rows in a band. Its colours and depths then fit in one core's cache.
 pub(super) const ROWS: usize = 32;
-/// Pixels that are tested at once.
+/// The number of SIMD lanes.
 pub(super) const LANES: usize = 4;
 
-/// Places count from the bottom left, with the centres of pixels at whole numbers.
+/// Screen positions count from the bottom left, and pixel centres are at integers.
 pub(super) struct Screen {
     pub size: IVec2,
     pub camera: Mat3A,
     pub to_view: Mat3A,
     pub perspective: bool,
-    middle: Vec2,
-    /// Pixels to a unit of length: at depth 1, or at any depth without perspective.
+    centre: Vec2,
+    /// The focal length in pixels. In an orthographic view, the pixels per unit of length.
     focal: f32,
     pub near: f32,
     pub far: f32,
@@ -29,22 +29,22 @@ pub(super) struct Band<'a> {
     pub rows: Range<i32>,
     pub width: usize,
     pub colours: &'a mut [[u8; 4]],
-    /// 0 where nothing is. It runs on for a few spare pixels.
-    pub nearness: &'a mut [f32],
+    /// The depth buffer, which is cleared to 0. It has `LANES` spare values at its end.
+    pub inv_w: &'a mut [f32],
 }
 
-/// Things, by the bands that they touch.
+/// For each band, the primitives that overlap it.
 pub(super) struct Bins<T>(Vec<Vec<T>>);
 
-/// The nearest whole number, up to four million either way. Adding a large number pushes the fraction out of a
-/// float's bits, which is far quicker than a cast with its checks.
+/// Rounds a value of up to four million to the nearest integer. Adding a large number shifts the
+/// fraction out of the mantissa, which is much faster than a checked cast.
 #[inline]
 pub(super) fn rounded(value: f32) -> i32 {
     const LARGE: f32 = (3 << 22) as f32;
     (value + LARGE).to_bits().wrapping_sub(LARGE.to_bits()) as i32
 }
 
-/// From channels of 0 to 255, an opaque pixel with its red in the low byte.
+/// Packs channels from 0 to 255 into an opaque pixel, with red in the low byte.
 #[inline]
 fn packed(red: f32, green: f32, blue: f32) -> u32 {
     (rounded(red) | rounded(green) << 8 | rounded(blue) << 16) as u32 | 0xff << 24
@@ -58,21 +58,21 @@ impl Screen {
             camera,
             to_view: camera.transpose(),
             perspective: frame.view.has_perspective(),
-            middle: frame.pixels().as_vec2() / 2.0 - 0.5,
+            centre: frame.pixels().as_vec2() / 2.0 - 0.5,
             focal: frame.pixel_size(1.0).recip() as f32,
             near: frame.view.lens.near as f32,
             far: frame.view.lens.far as f32,
         }
     }
 
-    /// The place and the nearness of a point that is given along the camera's axes.
+    /// The screen position and `inv_w` of a point in view space.
     #[inline]
     pub fn project(&self, local: Vec3A) -> (Vec2, f32) {
         if self.perspective {
-            let nearness = -local.z.recip();
-            (self.middle + local.xy() * (self.focal * nearness), nearness)
+            let inv_w = -local.z.recip();
+            (self.centre + local.xy() * (self.focal * inv_w), inv_w)
         } else {
-            (self.middle + local.xy() * self.focal, self.far + local.z)
+            (self.centre + local.xy() * self.focal, self.far + local.z)
         }
     }
 }
@@ -82,19 +82,19 @@ impl<'a> Band<'a> {
         index: usize,
         width: usize,
         colours: &'a mut [[u8; 4]],
-        nearness: &'a mut Vec<f32>,
+        inv_w: &'a mut Vec<f32>,
         background: [u8; 4],
     ) -> Self {
         colours.fill(background);
-        nearness.clear();
-        nearness.resize(colours.len() + LANES, 0.0);
+        inv_w.clear();
+        inv_w.resize(colours.len() + LANES, 0.0);
         let first = index * ROWS;
         Self {
             index,
             rows: first as i32..(first + colours.len() / width) as i32,
             width,
             colours,
-            nearness,
+            inv_w,
         }
     }
 
@@ -115,15 +115,15 @@ impl<'a> Band<'a> {
         self.colours[pixel] = packed(colour.x, colour.y, colour.z).to_le_bytes();
     }
 
-    /// `shade` is the colour, from 0 to 255 and with perspective times the nearness, and then the nearness.
-    /// `step` is how it changes from one pixel to the next.
+    /// Depth-tests and fills a span. `shade` holds the first pixel's colour (from 0 to 255, and divided
+    /// by w in a perspective view) and its `inv_w`. `step` is the change of both per pixel.
     #[inline]
     pub fn fill_span(&mut self, pixels: Range<usize>, shade: Vec4, step: Vec4, perspective: bool) {
         let mut offsets = Vec4::new(0.0, 1.0, 2.0, 3.0);
         let count = Vec4::splat(pixels.len() as f32);
         for first in pixels.clone().step_by(LANES) {
             let along = |part: usize| offsets * step[part] + shade[part];
-            let run = &mut self.nearness[first..first + LANES];
+            let run = &mut self.inv_w[first..first + LANES];
             let (own, known) = (along(3), Vec4::from_slice(run));
             let wins = own.cmpgt(known) & offsets.cmplt(count);
             if wins.any() {
@@ -160,11 +160,11 @@ impl<T: Copy> Bins<T> {
         self.0.iter_mut().for_each(Vec::clear);
     }
 
-    /// The rows must be in the picture.
+    /// The rows must lie inside the image.
     #[inline]
-    pub fn add(&mut self, first_row: i32, last_row: i32, thing: T) {
+    pub fn add(&mut self, first_row: i32, last_row: i32, primitive: T) {
         for band in first_row as usize / ROWS..last_row as usize / ROWS + 1 {
-            self.0[band].push(thing);
+            self.0[band].push(primitive);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Classic shading, as `light.glsl` has it.
+//! Classic Blinn-Phong lighting, which matches `add_light` in `light.glsl`.
 
 use glam::Vec3A;
 
@@ -9,66 +9,68 @@ use crate::scene::LightKind;
 /// Zero to the power of zero is undefined in the shader.
 const LEAST_COSINE: f32 = 1e-9;
 
-struct Lamp {
+struct Light {
     kind: LightKind,
     position: Vec3A,
     direction: Vec3A,
-    /// The cosine at a spot's edge.
-    edge: f32,
+    /// The cosine of a spot's cutoff angle.
+    cos_cutoff: f32,
     diffuse: Vec3A,
     specular: Vec3A,
 }
 
-pub(super) struct Lamps {
-    lamps: Vec<Lamp>,
-    /// Towards the viewer, who is at infinity.
-    backwards: Vec3A,
+pub(super) struct Lights {
+    lights: Vec<Light>,
+    /// The direction towards the viewer, who is at infinity.
+    v: Vec3A,
 }
 
-/// One lamp's light where it reaches a point.
+/// The light that arrives at a point from one source.
 #[derive(Clone, Copy)]
 pub(super) struct Ray {
-    towards: Vec3A,
+    l: Vec3A,
     diffuse: Vec3A,
     specular: Vec3A,
 }
 
-impl Lamps {
+impl Lights {
     pub fn new(frame: &Frame) -> Self {
-        let lamps = frame.lights().map(|light| {
+        let lights = frame.lights().map(|light| {
             let (position, direction) = frame.place_light(&light);
-            Lamp {
+            Light {
                 kind: light.kind,
                 position: position.into(),
                 direction: direction.into(),
-                edge: light.cutoff.to_radians().cos() as f32,
+                cos_cutoff: light.cutoff.to_radians().cos() as f32,
                 diffuse: (light.diffuse.rgb() * light.intensity).into(),
                 specular: (light.specular().rgb() * light.intensity).into(),
             }
         });
         Self {
-            lamps: lamps.collect(),
-            backwards: -frame.view.forward().as_vec3a(),
+            lights: lights.collect(),
+            v: -frame.view.forward().as_vec3a(),
         }
     }
 
     #[inline]
     pub fn rays(&self, point: Vec3A) -> impl Iterator<Item = Ray> {
-        self.lamps.iter().filter_map(move |lamp| {
-            let towards = if lamp.kind == LightKind::Directional {
-                lamp.direction
+        self.lights.iter().filter_map(move |light| {
+            let l = if light.kind == LightKind::Directional {
+                light.direction
             } else {
-                (lamp.position - point).normalize()
+                (light.position - point).normalize()
             };
-            let reaches = lamp.kind != LightKind::Spot || -towards.dot(lamp.direction) >= lamp.edge;
+            let reaches =
+                light.kind != LightKind::Spot || -l.dot(light.direction) >= light.cos_cutoff;
             reaches.then_some(Ray {
-                towards,
-                diffuse: lamp.diffuse,
-                specular: lamp.specular,
+                l,
+                diffuse: light.diffuse,
+                specular: light.specular,
             })
         })
     }
 
+    /// emissive + ambient + the sum of (diffuse * max(n.l, 0) + specular * (n.h)^shininess).
     #[inline]
     pub fn shade(
         &self,
@@ -79,13 +81,11 @@ impl Lamps {
         let [diffuse, specular] = [material.diffuse, material.specular].map(Vec3A::from_vec4);
         let mut colour = Vec3A::from_vec4(material.ambient + material.emissive);
         for ray in rays {
-            let facing = normal.dot(ray.towards);
-            colour += ray.diffuse * diffuse * facing.max(0.0);
-            if specular != Vec3A::ZERO && facing > 0.0 {
-                let cosine = normal
-                    .dot((ray.towards + self.backwards).normalize())
-                    .max(LEAST_COSINE);
-                colour += ray.specular * specular * cosine.powf(material.specular.w);
+            let n_dot_l = normal.dot(ray.l);
+            colour += ray.diffuse * diffuse * n_dot_l.max(0.0);
+            if specular != Vec3A::ZERO && n_dot_l > 0.0 {
+                let n_dot_h = normal.dot((ray.l + self.v).normalize()).max(LEAST_COSINE);
+                colour += ray.specular * specular * n_dot_h.powf(material.specular.w);
             }
         }
         colour.max(Vec3A::ZERO).min(Vec3A::ONE)

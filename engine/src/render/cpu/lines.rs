@@ -1,4 +1,4 @@
-//! Lines one pixel wide, each of one colour.
+//! Lines that are one pixel wide and of one colour, drawn by a digital differential analyser (DDA).
 
 use std::ops::Range;
 
@@ -6,15 +6,15 @@ use glam::{U8Vec4, Vec3A, Vec4};
 
 use super::band::{Band, Bins, Screen, rounded};
 
-/// A pixel for each step along the axis on which the line is longer.
+/// It has one pixel for each step along its major axis.
 #[derive(Clone, Copy)]
 struct Line {
-    /// The first pixel's place and nearness, and the step to the next.
+    /// The first pixel's position and `inv_w`, and their change per step.
     start: Vec3A,
     step: Vec3A,
     pixels: i32,
-    /// Multiplied by the opacity, which comes last.
-    ink: Vec4,
+    /// With premultiplied alpha.
+    colour: Vec4,
 }
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ fn clipped([from, to]: [Vec3A; 2], axis: usize, range: Range<f32>) -> Option<[Ve
         if limit == end[axis] {
             return end;
         }
-        // From the other end, since this one may be too far away for its digits to count.
+        // Interpolate from the other end, since this one may be so far away that precision is lost.
         let mut inside =
             other + (end - other) * ((limit - other[axis]) / (end[axis] - other[axis]));
         inside[axis] = limit;
@@ -41,15 +41,15 @@ fn clipped([from, to]: [Vec3A; 2], axis: usize, range: Range<f32>) -> Option<[Ve
 }
 
 impl Line {
-    fn new(screen: &Screen, ends: [[f32; 3]; 2], ink: Vec4) -> Option<Self> {
+    fn new(screen: &Screen, ends: [[f32; 3]; 2], colour: Vec4) -> Option<Self> {
         let ends = clipped(
             ends.map(|end| screen.to_view * Vec3A::from(end)),
             2,
             -screen.far..-screen.near,
         )?;
         let mut ends = ends.map(|end| {
-            let (place, nearness) = screen.project(end);
-            Vec3A::from((place, nearness))
+            let (position, inv_w) = screen.project(end);
+            Vec3A::from((position, inv_w))
         });
         for axis in 0..2 {
             ends = clipped(ends, axis, -0.5..screen.size[axis] as f32 - 0.5)?;
@@ -67,15 +67,15 @@ impl Line {
             start: from + step * (first as f32 - from[axis]),
             step,
             pixels,
-            ink,
+            colour,
         })
     }
 }
 
 impl Lines {
-    pub fn sort(&mut self, screen: &Screen, segments: impl Iterator<Item = ([[f32; 3]; 2], Vec4)>) {
+    pub fn bin(&mut self, screen: &Screen, segments: impl Iterator<Item = ([[f32; 3]; 2], Vec4)>) {
         self.0.empty(screen);
-        for line in segments.filter_map(|(ends, ink)| Line::new(screen, ends, ink)) {
+        for line in segments.filter_map(|(ends, colour)| Line::new(screen, ends, colour)) {
             let row = |steps: i32| {
                 rounded(line.start.y + line.step.y * steps as f32).clamp(0, screen.size.y - 1)
             };
@@ -84,7 +84,7 @@ impl Lines {
         }
     }
 
-    pub fn paint(&self, band: &mut Band) {
+    pub fn draw(&self, band: &mut Band) {
         for line in self.0.of(band) {
             for steps in 0..line.pixels {
                 let point = line.start + line.step * steps as f32;
@@ -93,16 +93,17 @@ impl Lines {
                     continue;
                 }
                 let pixel = band.pixel(x, y);
-                if point.z < band.nearness[pixel] {
+                if point.z < band.inv_w[pixel] {
                     continue;
                 }
-                if line.ink.w == 1.0 {
-                    band.nearness[pixel] = point.z;
+                if line.colour.w == 1.0 {
+                    band.inv_w[pixel] = point.z;
                 }
-                let under = U8Vec4::from(band.colours[pixel]).as_vec4() / 255.0;
+                let destination = U8Vec4::from(band.colours[pixel]).as_vec4() / 255.0;
                 band.set(
                     pixel,
-                    Vec3A::from_vec4(line.ink + under * (1.0 - line.ink.w)).min(Vec3A::ONE),
+                    Vec3A::from_vec4(line.colour + destination * (1.0 - line.colour.w))
+                        .min(Vec3A::ONE),
                 );
             }
         }

@@ -1,8 +1,12 @@
-//! A painter for points, lines and small triangles, used only when OpenGL itself runs in software.
+//! The CPU rasteriser: a tiled (sort-middle) rasteriser for points, lines and small triangles. It is
+//! used only when OpenGL itself runs in software.
 //!
-//! Such a driver sets up each primitive on one thread, at the price of a hundred pixels. For classic shading we
-//! do the same work many times faster: all cores sort the primitives into bands of rows, and then each paints
-//! whole bands. OpenGL starts from the result, and draws everything else over it.
+//! Such a driver sets up each primitive on one thread, which costs as much as a hundred pixels. Here
+//! all cores bin the primitives into bands of rows, and then each core fills whole bands. OpenGL draws
+//! the remainder over the result.
+//!
+//! The depth buffer holds `inv_w`, which is 1 / w and so linear in screen space. A greater value is
+//! nearer. In an orthographic view it holds the distance in front of the far plane.
 
 mod band;
 mod fill;
@@ -15,7 +19,7 @@ mod triangles;
 
 use band::{Band, ROWS, Screen};
 use glam::{U8Vec4, Vec3};
-use lighting::Lamps;
+use lighting::Lights;
 use rayon::prelude::*;
 use selection::Selection;
 
@@ -26,7 +30,7 @@ use crate::render::{DrawList, Frame};
 /// Triangles to a parallel task.
 const PIECE: usize = 8192;
 
-/// Kept from frame to frame, so that its memory is reused.
+/// It is kept from frame to frame, so that its memory is reused.
 #[derive(Default)]
 pub struct CpuRasteriser {
     discs: Vec<points::Discs>,
@@ -71,7 +75,7 @@ impl CpuRasteriser {
         let selection = Selection::of(frame, list)?;
         let background = (frame.background() * 255.0).round().as_u8vec4().into();
         let screen = Screen::new(frame);
-        let lamps = Lamps::new(frame);
+        let lights = Lights::new(frame);
 
         let pieces = split(frame, &selection);
         if self.pieces.len() < pieces.len() {
@@ -82,17 +86,17 @@ impl CpuRasteriser {
             || {
                 (&mut self.pieces, &pieces)
                     .into_par_iter()
-                    .for_each(|(piece, members)| piece.sort(frame, &screen, &lamps, members))
+                    .for_each(|(piece, members)| piece.bin(frame, &screen, &lights, members))
             },
             || {
                 self.discs
                     .par_iter_mut()
                     .zip(&list.points)
-                    .for_each(|(discs, points)| discs.sort(&screen, points))
+                    .for_each(|(discs, points)| discs.bin(&screen, points))
             },
         );
 
-        self.sort_lines(list, &screen, selection.has_lines);
+        self.bin_lines(list, &screen, selection.has_lines);
 
         let width = screen.size.x as usize;
         self.colours
@@ -104,17 +108,24 @@ impl CpuRasteriser {
             .zip(self.depths.par_chunks_mut(ROWS * width));
         bands
             .enumerate()
-            .for_each_init(Vec::new, |nearness, (index, (colours, depths))| {
-                let mut band = Band::cleared(index, width, colours, nearness, background);
+            .for_each_init(Vec::new, |inv_w, (index, (colours, depths))| {
+                let mut band = Band::cleared(index, width, colours, inv_w, background);
                 for (piece, members) in self.pieces.iter().zip(&pieces) {
-                    piece.paint(&mut band, &screen, frame.batch(members[0]));
+                    piece.draw(&mut band, &screen, frame.batch(members[0]));
                 }
-                points::paint(&mut band, &self.discs, &list.points, frame, &screen, &lamps);
+                points::draw(
+                    &mut band,
+                    &self.discs,
+                    &list.points,
+                    frame,
+                    &screen,
+                    &lights,
+                );
                 for lines in std::iter::once(&self.guides).chain(&self.trails) {
-                    lines.paint(&mut band);
+                    lines.draw(&mut band);
                 }
                 if !selection.is_everything {
-                    to_depths(band.nearness, depths);
+                    to_depths(band.inv_w, depths);
                 }
             });
 
@@ -127,9 +138,9 @@ impl CpuRasteriser {
         })
     }
 
-    fn sort_lines(&mut self, list: &DrawList, screen: &Screen, is_wanted: bool) {
+    fn bin_lines(&mut self, list: &DrawList, screen: &Screen, is_wanted: bool) {
         let guides = list.guides.lines.as_chunks().0.iter().filter(|_| is_wanted);
-        self.guides.sort(
+        self.guides.bin(
             screen,
             guides.map(|[from, to]| {
                 (
@@ -145,13 +156,13 @@ impl CpuRasteriser {
             .par_iter_mut()
             .zip(trails)
             .for_each(|(lines, ends)| {
-                let ink = |end: &TrailVertex| U8Vec4::from(end.colour).as_vec4() / 255.0;
-                lines.sort(
+                let colour = |end: &TrailVertex| U8Vec4::from(end.colour).as_vec4() / 255.0;
+                lines.bin(
                     screen,
                     ends.as_chunks()
                         .0
                         .iter()
-                        .map(|[from, to]| ([from.position, to.position], ink(from))),
+                        .map(|[from, to]| ([from.position, to.position], colour(from))),
                 );
             });
     }

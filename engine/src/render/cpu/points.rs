@@ -1,22 +1,23 @@
-//! Bodies as lit discs, as `impostor.glsl` draws them. Depths come first, so that hidden ones are never lit.
+//! Point impostors, as `impostor.glsl` draws them. A depth pre-pass ensures that hidden ones are never
+//! lit.
 
 use glam::{IVec2, Vec2, Vec3A, Vec3Swizzles, Vec4};
 
 use super::band::{Band, Bins, LANES, Screen, rounded};
-use super::lighting::Lamps;
+use super::lighting::Lights;
 use crate::render::Frame;
 use crate::render::prepare::ItemMaterial;
 use crate::render::visibility::Points;
 
-/// Away from the middle of the picture, perspective stretches it into an ellipse.
+/// An impostor on screen. Away from the image's centre, perspective stretches it into an ellipse.
 #[derive(Clone, Copy)]
 struct Disc {
-    middle: Vec2,
-    /// The part of the line of sight that lies in the picture's plane.
+    screen_centre: Vec2,
+    /// The x and y of the unit view ray, which give the direction and amount of that stretch.
     lean: Vec2,
     radius: f32,
-    nearness: f32,
-    /// The box of pixels round it, within the picture.
+    inv_w: f32,
+    /// Its bounding box in pixels, clipped to the image.
     first: [u16; 2],
     last: [u16; 2],
     /// Among its [`Points`].
@@ -27,28 +28,28 @@ struct Disc {
 pub(super) struct Discs(Bins<Disc>);
 
 impl Discs {
-    pub fn sort(&mut self, screen: &Screen, points: &Points) {
+    pub fn bin(&mut self, screen: &Screen, points: &Points) {
         self.0.empty(screen);
         for (number, (centre, radius)) in (0..).zip(points.discs()) {
             let local = screen.to_view * centre;
-            let (middle, nearness) = screen.project(local);
-            let sight = if screen.perspective {
+            let (screen_centre, inv_w) = screen.project(local);
+            let view_ray = if screen.perspective {
                 local.normalize()
             } else {
                 Vec3A::NEG_Z
             };
-            let reach = radius / -sight.z;
+            let reach = radius / -view_ray.z;
 
-            // Each may take in a pixel that only touches.
-            let nearest = |place: Vec2| IVec2::new(rounded(place.x), rounded(place.y));
-            let first = nearest(middle - reach + 0.499).max(IVec2::ZERO);
-            let last = nearest(middle + reach - 0.499).min(screen.size - 1);
+            // The box may include a pixel that the disc only touches.
+            let nearest = |position: Vec2| IVec2::new(rounded(position.x), rounded(position.y));
+            let first = nearest(screen_centre - reach + 0.499).max(IVec2::ZERO);
+            let last = nearest(screen_centre + reach - 0.499).min(screen.size - 1);
             if first.cmple(last).all() {
                 let disc = Disc {
-                    middle,
-                    lean: sight.xy(),
+                    screen_centre,
+                    lean: view_ray.xy(),
                     radius,
-                    nearness,
+                    inv_w,
                     first: first.as_u16vec2().into(),
                     last: last.as_u16vec2().into(),
                     number,
@@ -60,7 +61,8 @@ impl Discs {
 }
 
 impl Disc {
-    /// Calls `visit` on runs of pixels over it, with the place of the first, and its nearness at each: -1 if none.
+    /// Calls `visit` on each run of `LANES` pixels in its box, with the position of the first and the
+    /// `inv_w` of each. That is -1 outside the disc.
     #[inline]
     fn scan(&self, band: &mut Band, mut visit: impl FnMut(&mut Band, IVec2, Vec4)) {
         let rows = band.clip(self.first[1].into(), self.last[1].into());
@@ -68,9 +70,9 @@ impl Disc {
         while column <= self.last[0].into() {
             let columns = Vec4::new(0.0, 1.0, 2.0, 3.0) + column as f32;
             let is_in_box = columns.cmple(Vec4::splat(self.last[0].into()));
-            let x = columns - self.middle.x;
+            let x = columns - self.screen_centre.x;
             for row in rows.clone() {
-                let y = row as f32 - self.middle.y;
+                let y = row as f32 - self.screen_centre.y;
                 let along = x * self.lean.x + y * self.lean.y;
                 let is_inside =
                     (x * x + y * y - along * along).cmple(Vec4::splat(self.radius * self.radius));
@@ -79,7 +81,7 @@ impl Disc {
                     IVec2::new(column, row),
                     Vec4::select(
                         is_inside & is_in_box,
-                        Vec4::splat(self.nearness),
+                        Vec4::splat(self.inv_w),
                         Vec4::NEG_ONE,
                     ),
                 );
@@ -88,13 +90,13 @@ impl Disc {
         }
     }
 
-    /// Whether it is the nearest so far at any pixel.
+    /// Writes its depths, and returns whether any pixel passed the depth test.
     #[inline]
-    fn cover(&self, band: &mut Band) -> bool {
+    fn write_depths(&self, band: &mut Band) -> bool {
         let mut won = 0;
-        self.scan(band, |band, place, own| {
-            let pixel = band.pixel(place.x, place.y);
-            let run = &mut band.nearness[pixel..pixel + LANES];
+        self.scan(band, |band, position, own| {
+            let pixel = band.pixel(position.x, position.y);
+            let run = &mut band.inv_w[pixel..pixel + LANES];
             let known = Vec4::from_slice(run);
             won |= own.cmpgt(known).bitmask();
             own.max(known).write_to_slice(run);
@@ -103,35 +105,35 @@ impl Disc {
     }
 }
 
-pub(super) fn paint(
+pub(super) fn draw(
     band: &mut Band,
     discs: &[Discs],
     points: &[Points],
     frame: &Frame,
     screen: &Screen,
-    lamps: &Lamps,
+    lights: &Lights,
 ) {
-    let mut contenders = Vec::new();
+    let mut survivors = Vec::new();
     for (discs, points) in discs.iter().zip(points) {
         for disc in discs.0.of(band) {
-            if disc.cover(band) {
-                contenders.push((disc, points));
+            if disc.write_depths(band) {
+                survivors.push((disc, points));
             }
         }
     }
 
     let mut shown = Vec::new();
     let mut rays = Vec::new();
-    for (disc, points) in contenders {
+    for (disc, points) in survivors {
         shown.clear();
-        disc.scan(band, |band, place, own| {
+        disc.scan(band, |band, position, own| {
             let mut lanes = own
                 .cmpeq(Vec4::from_slice(
-                    &band.nearness[band.pixel(place.x, place.y)..],
+                    &band.inv_w[band.pixel(position.x, position.y)..],
                 ))
                 .bitmask();
             while lanes != 0 {
-                shown.push(place + IVec2::X * lanes.trailing_zeros() as i32);
+                shown.push(position + IVec2::X * lanes.trailing_zeros() as i32);
                 lanes &= lanes - 1;
             }
         });
@@ -157,15 +159,15 @@ pub(super) fn paint(
             ..ItemMaterial::default()
         };
         rays.clear();
-        rays.extend(lamps.rays(centre));
+        rays.extend(lights.rays(centre));
 
-        for place in &shown {
-            let from_middle = place.as_vec2() - disc.middle;
-            let offset = right * from_middle.x + up * from_middle.y;
+        for position in &shown {
+            let from_centre = position.as_vec2() - disc.screen_centre;
+            let offset = right * from_centre.x + up * from_centre.y;
             let normal = offset + eye * (1.0 - offset.length_squared()).max(0.0).sqrt();
             band.set(
-                band.pixel(place.x, place.y),
-                lamps.shade(rays.iter().copied(), normal * roundness + facing, &material),
+                band.pixel(position.x, position.y),
+                lights.shade(rays.iter().copied(), normal * roundness + facing, &material),
             );
         }
     }

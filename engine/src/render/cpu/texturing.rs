@@ -1,4 +1,4 @@
-//! Reading a picture as OpenGL does: bilinearly, from the nearest mipmap.
+//! Texture sampling as GL_LINEAR_MIPMAP_NEAREST does it: bilinear, in the nearest mipmap.
 
 use glam::{Mat2, UVec2, Vec2, Vec3A};
 use image::RgbaImage;
@@ -6,7 +6,7 @@ use orrery_geometry::formats::Wrap;
 
 use crate::assets::Image;
 
-/// For one triangle.
+/// One mipmap level is chosen for a whole triangle.
 pub(super) struct Sampler<'a> {
     level: &'a RgbaImage,
     wrap: [Wrap; 2],
@@ -32,29 +32,29 @@ fn wrapped(texel: i32, size: u32, wrap: Wrap) -> u32 {
 }
 
 impl<'a> Sampler<'a> {
-    /// `places` are in pixels.
-    pub fn new(picture: &'a Image, wrap: [Wrap; 2], places: [Vec2; 3], uvs: [Vec2; 3]) -> Self {
+    /// `positions` are in pixels.
+    pub fn new(texture: &'a Image, wrap: [Wrap; 2], positions: [Vec2; 3], uvs: [Vec2; 3]) -> Self {
         let sides = |[a, b, c]: [Vec2; 3]| Mat2::from_cols(b - a, c - a);
-        let texels = sides(uvs.map(|uv| uv * size_of(&picture.levels[0])));
-        let per_pixel = texels * sides(places).inverse();
+        let texels = sides(uvs.map(|uv| uv * size_of(&texture.levels[0])));
+        let per_pixel = texels * sides(positions).inverse();
         let footprint_squared = per_pixel
             .x_axis
             .length_squared()
             .max(per_pixel.y_axis.length_squared());
 
-        // Half of the square's logarithm, rounded.
+        // level = round(log2(footprint)), where the footprint is in texels per pixel.
         let level = (footprint_squared as u32).max(1).ilog2().div_ceil(2) as usize;
         Self {
-            level: &picture.levels[level.min(picture.levels.len() - 1)],
+            level: &texture.levels[level.min(texture.levels.len() - 1)],
             wrap,
         }
     }
 
     #[inline]
     pub fn colour(&self, uv: Vec2) -> Vec3A {
-        // Pictures are stored top row first.
-        let place = Vec2::new(uv.x, 1.0 - uv.y) * size_of(self.level) - 0.5;
-        let low = place.floor();
+        // Textures are stored top row first.
+        let position = Vec2::new(uv.x, 1.0 - uv.y) * size_of(self.level) - 0.5;
+        let low = position.floor();
         let along = |low: f32, size: u32, wrap: Wrap| {
             [0, 1].map(|step| wrapped((low as i32).saturating_add(step), size, wrap))
         };
@@ -62,7 +62,7 @@ impl<'a> Sampler<'a> {
         let rows = along(low.y, self.level.height(), self.wrap[1]);
 
         let texel = |x: u32, y: u32| Vec3A::from_slice(&self.level[(x, y)].0.map(f32::from));
-        let [upper, lower] = rows.map(|y| texel(left, y).lerp(texel(right, y), place.x - low.x));
-        upper.lerp(lower, place.y - low.y) / 255.0
+        let [upper, lower] = rows.map(|y| texel(left, y).lerp(texel(right, y), position.x - low.x));
+        upper.lerp(lower, position.y - low.y) / 255.0
     }
 }

@@ -1,23 +1,24 @@
-//! Meshes of small triangles, as `classic.glsl` draws them. None of them crosses the near or the far plane.
+//! Vertex processing and binning for meshes, as in `classic.glsl`. No mesh here needs clipping in
+//! depth.
 
 use glam::{IVec2, Vec2, Vec3A, Vec4};
 
 use super::band::{Band, Bins, Screen, rounded};
-use super::fill::{PIXEL, Triangle, pixels_round, twice_area};
-use super::lighting::Lamps;
+use super::fill::{PIXEL, Triangle, bounding_pixels, twice_area};
+use super::lighting::Lights;
 use super::texturing::Sampler;
 use crate::render::Frame;
 use crate::render::prepare::Batch;
 use crate::render::visibility::Visible;
 use crate::scene::Map;
 
-/// Some like meshes, lit and placed on screen.
+/// One task's instances of a mesh, lit and projected.
 #[derive(Default)]
 pub(super) struct Piece {
-    places: Vec<IVec2>,
-    /// The colour, and then the nearness.
+    positions: Vec<IVec2>,
+    /// The colour, with `inv_w` in `w`.
     shades: Vec<Vec4>,
-    /// Of one mesh; empty without a picture.
+    /// Those of one instance. It is empty if there is no texture.
     uvs: Vec<Vec2>,
     /// Counter-clockwise.
     triangles: Bins<[u32; 3]>,
@@ -34,10 +35,10 @@ impl Piece {
         self.count
     }
 
-    /// Drops the triangles that face away or have no pixel's centre in their box, and sorts the rest into bands.
-    pub fn sort(&mut self, frame: &Frame, screen: &Screen, lamps: &Lamps, members: &[&Visible]) {
+    /// Culls back faces and triangles whose box holds no pixel centre, and bins the rest into bands.
+    pub fn bin(&mut self, frame: &Frame, screen: &Screen, lights: &Lights, members: &[&Visible]) {
         let (vertices, indices) = frame.mesh(members[0]);
-        self.places.clear();
+        self.positions.clear();
         self.shades.clear();
         self.uvs.clear();
         self.triangles.empty(screen);
@@ -47,13 +48,13 @@ impl Piece {
         }
 
         for visible in members {
-            let first_vertex = self.places.len() as u32;
-            self.add_vertices(frame, screen, lamps, visible);
+            let first_vertex = self.positions.len() as u32;
+            self.add_vertices(frame, screen, lights, visible);
             for &[a, b, c] in indices.as_chunks::<3>().0 {
                 let (b, c) = if visible.mirrored { (c, b) } else { (b, c) };
                 let triangle = [a + first_vertex, b + first_vertex, c + first_vertex];
-                let corners = at_corners(&self.places, triangle);
-                let (first, last) = pixels_round(corners, screen);
+                let corners = at_corners(&self.positions, triangle);
+                let (first, last) = bounding_pixels(corners, screen);
                 if (twice_area(corners) > 0) & (first.x <= last.x) & (first.y <= last.y) {
                     self.triangles.add(first.y, last.y, triangle);
                     self.count += 1;
@@ -62,7 +63,7 @@ impl Piece {
         }
     }
 
-    fn add_vertices(&mut self, frame: &Frame, screen: &Screen, lamps: &Lamps, visible: &Visible) {
+    fn add_vertices(&mut self, frame: &Frame, screen: &Screen, lights: &Lights, visible: &Visible) {
         let placed = &visible.placed;
         let gain = frame
             .batch(visible)
@@ -71,41 +72,44 @@ impl Piece {
             .map_or(1.0, |lod| lod.gain);
         let mut material = frame.material(visible.item);
         material.diffuse *= gain;
-        let turn = placed.cofactors() * (placed.handedness() / (placed.stretch * placed.stretch));
+        let normal_matrix =
+            placed.cofactors() * (placed.handedness() / (placed.stretch * placed.stretch));
 
         for vertex in frame.mesh(visible).0 {
             let point = placed.point(vertex.position);
-            let normal = (turn * Vec3A::from(vertex.normal)).normalize_or_zero();
-            let (place, nearness) = screen.project(screen.to_view * point);
-            self.places.push(IVec2::new(
-                rounded(place.x * PIXEL as f32),
-                rounded(place.y * PIXEL as f32),
+            let normal = (normal_matrix * Vec3A::from(vertex.normal)).normalize_or_zero();
+            let (position, inv_w) = screen.project(screen.to_view * point);
+            self.positions.push(IVec2::new(
+                rounded(position.x * PIXEL as f32),
+                rounded(position.y * PIXEL as f32),
             ));
             self.shades.push(
-                lamps
-                    .shade(lamps.rays(point), normal, &material)
-                    .extend(nearness),
+                lights
+                    .shade(lights.rays(point), normal, &material)
+                    .extend(inv_w),
             );
         }
     }
 
-    pub fn paint(&self, band: &mut Band, screen: &Screen, batch: &Batch) {
-        let picture = batch.map(Map::Colour);
+    pub fn draw(&self, band: &mut Band, screen: &Screen, batch: &Batch) {
+        let texture = batch.map(Map::Colour);
         for &triangle in self.triangles.of(band) {
-            let corners = at_corners(&self.places, triangle);
+            let corners = at_corners(&self.positions, triangle);
             let shape = Triangle::new(band, screen, corners, at_corners(&self.shades, triangle));
-            let Some(picture) = picture else {
+            let Some(texture) = texture else {
                 shape.fill(band);
                 continue;
             };
 
             let uvs = triangle.map(|index| self.uvs[index as usize % self.uvs.len()]);
-            let places = corners.map(|corner| corner.as_vec2() / PIXEL as f32);
+            let positions = corners.map(|corner| corner.as_vec2() / PIXEL as f32);
             let mut sampler = None;
-            shape.fill_by_pixels(band, |shares| {
+            shape.fill_by_pixels(band, |barycentric| {
                 let sampler = sampler
-                    .get_or_insert_with(|| Sampler::new(picture, batch.state.wrap, places, uvs));
-                sampler.colour(uvs[0] * shares.x + uvs[1] * shares.y + uvs[2] * shares.z)
+                    .get_or_insert_with(|| Sampler::new(texture, batch.state.wrap, positions, uvs));
+                sampler.colour(
+                    uvs[0] * barycentric.x + uvs[1] * barycentric.y + uvs[2] * barycentric.z,
+                )
             });
         }
     }

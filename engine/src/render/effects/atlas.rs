@@ -1,4 +1,4 @@
-//! Texts set in type, once each, in one atlas.
+//! A texture atlas in which each label's text is rasterised once.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -14,14 +14,14 @@ const MOST_CHARACTERS: usize = 48;
 const SIDE_MARGIN: usize = 3;
 /// Rows below a text, for the same.
 const FOOT_MARGIN: usize = 2;
-/// Between letters, in heights of the type. Small light type on black needs the air.
+/// Extra spacing between letters, as a fraction of the font's height. It keeps small text legible.
 const TRACKING: f32 = 0.04;
 /// Raising coverage to this power thickens thin strokes.
 const STROKE_GAMMA: f32 = 0.75;
 
 static VERSIONS: AtomicU64 = AtomicU64::new(1);
 
-/// Rectangles in pixels from the top left: in the picture, and in the atlas.
+/// Rectangles in pixels from the top left: in the image, and in the atlas.
 #[derive(Clone, Copy, Debug)]
 pub struct Label {
     pub corner: [f32; 2],
@@ -45,7 +45,7 @@ struct Cell {
     rows: usize,
 }
 
-/// The pictures of the texts shown so far, side by side in rows.
+/// The texts shown so far, packed into rows (shelf packing).
 #[derive(Clone, Default)]
 pub struct LabelAtlas {
     /// Coverage, [`LabelAtlas::WIDTH`] to a row.

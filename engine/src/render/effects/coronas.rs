@@ -6,7 +6,7 @@ use crate::render::Frame;
 use crate::render::prepare::BoundingSphere;
 use crate::render::visibility::Visible;
 
-/// In points. However far off a sun is, it shines.
+/// The least radius in typographic points, so that a distant sun still shines.
 const LEAST_RADIUS: f64 = 1.5;
 
 #[derive(Clone, Copy)]
@@ -19,8 +19,8 @@ pub struct CoronaSprite {
     pub style: [f32; 3],
 }
 
-/// `solid` are the meshes that may hide a sun.
-pub fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaSprite>) {
+/// `opaque` are the meshes that may hide a sun.
+pub fn gather(frame: &Frame, opaque: &[Visible], sprites: &mut Vec<CoronaSprite>) {
     sprites.clear();
     if !frame.has_effects() {
         return;
@@ -35,11 +35,11 @@ pub fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaSprite>)
             continue;
         }
 
-        let balls = solid
+        let occluders = opaque
             .iter()
             .filter(|visible| frame.batch(visible).is_opaque_sphere());
-        let hidden: f64 = balls
-            .map(|ball| hidden_share(frame, sun, ball.placed.sphere()))
+        let hidden: f64 = occluders
+            .map(|occluder| hidden_fraction(frame, sun, occluder.placed.sphere()))
             .sum();
         let least =
             LEAST_RADIUS * f64::from(frame.style.scale) * frame.pixel_size(sun.centre.length());
@@ -56,25 +56,26 @@ pub fn gather(frame: &Frame, solid: &[Visible], sprites: &mut Vec<CoronaSprite>)
     }
 }
 
-/// Of the sun's disc, as the eye sees it.
-fn hidden_share(frame: &Frame, sun: BoundingSphere, ball: BoundingSphere) -> f64 {
+/// The approximate fraction of the sun's disc that the occluder hides from the eye.
+fn hidden_fraction(frame: &Frame, sun: BoundingSphere, occluder: BoundingSphere) -> f64 {
     let sight = if frame.view.has_perspective() {
         sun.centre.normalize()
     } else {
         frame.view.forward()
     };
-    let depth = ball.centre.dot(sight);
+    let depth = occluder.centre.dot(sight);
     if depth <= 0.0 || depth >= sun.centre.dot(sight) - sun.radius {
         return 0.0;
     }
 
-    // As lengths at the ball's depth.
+    // Compare the two discs as lengths at the occluder's depth.
     let sun_radius = sun.radius * (frame.pixel_size(depth) / frame.pixel_size(sun.centre.length()));
-    let apart = (ball.centre - sun.centre)
+    let separation = (occluder.centre - sun.centre)
         .reject_from_normalized(sight)
         .length();
-    let inner = (sun_radius - ball.radius).abs();
-    let overlap =
-        ((sun_radius + ball.radius - apart) / (sun_radius + ball.radius - inner)).clamp(0.0, 1.0);
-    overlap * (ball.radius / sun_radius).powi(2).min(1.0)
+    let inner = (sun_radius - occluder.radius).abs();
+    let overlap = ((sun_radius + occluder.radius - separation)
+        / (sun_radius + occluder.radius - inner))
+        .clamp(0.0, 1.0);
+    overlap * (occluder.radius / sun_radius).powi(2).min(1.0)
 }

@@ -6,12 +6,12 @@ use crate::render::Frame;
 use crate::render::visibility::Visible;
 use crate::scene::{LightKind, Trail};
 
-/// As in the course's pictures.
+/// As in the course's images.
 pub const AXIS_LENGTH: f64 = 100.0;
 /// Vertices past which no more normals, frames or boxes are added.
 const BUDGET: usize = 600_000;
 const FRAMES_IN_A_PIECE: usize = 8;
-/// More normals would only paint a model over.
+/// Denser normals would hide the model.
 const SQUARE_PIXELS_PER_NORMAL: f32 = 8.0;
 const MOST_NORMALS: f32 = 20_000.0;
 /// In radii of the model.
@@ -272,13 +272,15 @@ impl Pen<'_> {
     fn normals(&mut self, visible: &Visible) {
         let Visible { placed, pixels, .. } = visible;
         let vertices = &self.frame.batch(visible).shape.vertices;
-        let turn = placed.cofactors() * placed.handedness();
+        let normal_matrix = placed.cofactors() * placed.handedness();
         let wanted = (pixels * pixels / SQUARE_PIXELS_PER_NORMAL).clamp(1.0, MOST_NORMALS);
         let stride = (vertices.len() as f32 / wanted) as usize + 1;
 
         for vertex in vertices.iter().step_by(stride) {
             let at = self.in_world(visible, vertex.position);
-            let normal = (turn * vertex.normal).normalize_or_zero().as_dvec3();
+            let normal = (normal_matrix * vertex.normal)
+                .normalize_or_zero()
+                .as_dvec3();
             let length = self
                 .length_at(at, NORMAL_LENGTH)
                 .min(LONGEST_NORMAL * f64::from(placed.radius));

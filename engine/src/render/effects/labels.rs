@@ -18,7 +18,7 @@ const TALLEST: f32 = 256.0;
 // From a body's edge to the top of its label, in heights of the type.
 const OFFSET_ABOVE: f32 = 1.25;
 const OFFSET_BELOW: f32 = 0.15;
-/// A body whose half height is this share of the picture's needs no label.
+/// A body needs no label if its half height is this fraction of the image's height.
 const OBVIOUS: f32 = 0.15;
 /// A body whose centre is within this many radii of a label's place is the one that it names.
 const OWN_BODY: f32 = 0.3;
@@ -30,7 +30,7 @@ const LEAST_CLEARANCE: f32 = 3.0;
 /// In heights of the type: how far a group must be from a labelled one round it, to be labelled itself.
 const LEAST_SEPARATION: f32 = 6.0;
 
-/// A model large enough on screen for labels to heed it.
+/// A model that is large enough on screen for labels to avoid it.
 #[derive(Clone)]
 struct Body {
     centre: Vec3A,
@@ -194,8 +194,8 @@ impl Labels {
     }
 }
 
-/// Whether a labelled group round this one is so near on screen that its label speaks for both, as a
-/// distant planet's does for its moons.
+/// Whether a labelled ancestor is so near on screen that its label stands for both, as a distant
+/// planet's does for its moons.
 fn is_lost_in_its_parent(frame: &Frame, group: GroupId, type_height: f32) -> bool {
     let graph = &frame.scene.graph;
     let has_label = |group: &GroupId| {

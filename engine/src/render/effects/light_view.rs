@@ -4,11 +4,11 @@ use glam::DVec3;
 
 use crate::render::prepare::BoundingSphere;
 
-/// Room round a receiver for the shader's filter and its offset from the surface.
+/// A receiver is enlarged by this factor, to leave room for the PCF kernel and the normal offset.
 const MARGIN: f64 = 1.03;
 /// The sine of the widest half angle that one map may span, about 49 degrees.
 const WIDEST: f64 = 0.75;
-/// With a cosine to +Y past this, another axis must serve to find a map's sideways direction.
+/// If the forward axis has a greater |y| than this, +X replaces +Y as the reference for the right axis.
 const NEARLY_VERTICAL: f64 = 0.99;
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ pub struct LightView {
     pub half_width: f64,
     pub half_depth: f64,
     /// One over the distance from the light to the centre; 0 for parallel light.
-    pub spread: f64,
+    pub inv_distance: f64,
 }
 
 impl LightView {
@@ -48,13 +48,13 @@ impl LightView {
         BoundingSphere { centre, radius }: BoundingSphere,
     ) -> Option<Self> {
         let radius = radius * MARGIN;
-        let (forward, spread) = match source {
+        let (forward, inv_distance) = match source {
             LightSource::Towards(light) => (-light, 0.0),
             LightSource::At(light) => {
                 ((centre - light).normalize(), centre.distance(light).recip())
             }
         };
-        let sine = radius * spread;
+        let sine = radius * inv_distance;
         let reference = if forward.y.abs() < NEARLY_VERTICAL {
             DVec3::Y
         } else {
@@ -70,11 +70,12 @@ impl LightView {
             centre,
             half_width: radius / (1.0 - sine * sine).sqrt(),
             half_depth: radius,
-            spread,
+            inv_distance,
         })
     }
 
-    /// The view of only the `casters`, deep enough for a `receiver`; `None` unless that is much sharper than this.
+    /// A view that is fitted to the `casters` and deep enough for the `receiver`. It is `None` unless
+    /// it gives much smaller texels than this view.
     pub fn narrowed(
         &self,
         source: LightSource,
@@ -84,7 +85,7 @@ impl LightView {
         const WORTHWHILE: f64 = 0.7;
         let narrow = Self::fitted(source, casters)?;
         let width_at_receiver = narrow.half_width
-            * (1.0 + (receiver.centre - casters.centre).dot(narrow.forward) * narrow.spread);
+            * (1.0 + (receiver.centre - casters.centre).dot(narrow.forward) * narrow.inv_distance);
 
         let half_depth = casters.centre.distance(receiver.centre) + MARGIN * receiver.radius;
         (width_at_receiver < WORTHWHILE * self.half_width).then_some(Self {
@@ -106,7 +107,7 @@ impl LightView {
                 centre: light + forward * range,
                 half_width: range,
                 half_depth: range,
-                spread: range.recip(),
+                inv_distance: range.recip(),
             }
         })
     }
@@ -119,8 +120,8 @@ impl LightView {
         let offset = caster.centre - self.centre;
         let depth = offset.dot(self.forward);
         let aside = offset.dot(self.right).abs().max(offset.dot(self.up).abs());
-        let half_width = self.half_width * (1.0 + depth * self.spread);
-        let slope = self.half_width * self.spread;
+        let half_width = self.half_width * (1.0 + depth * self.inv_distance);
+        let slope = self.half_width * self.inv_distance;
 
         let is_beside = aside - half_width > caster.radius * (1.0 + slope * slope).sqrt();
         let is_behind = depth - caster.radius > self.half_depth;

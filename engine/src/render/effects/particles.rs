@@ -1,5 +1,5 @@
-//! Particles as a pure function of time: each is reborn once a lifetime, with dice thrown by its
-//! number and its generation.
+//! Stateless particles, which are a pure function of time. Each is reborn once per lifetime, with
+//! random numbers seeded by its index and its generation.
 
 use std::f64::consts::{GOLDEN_RATIO, TAU};
 
@@ -12,32 +12,32 @@ use crate::scene::Emitter;
 /// Moments of the last lifetime at which the emitter is posed; births between them are interpolated.
 const HISTORY: usize = 24;
 /// Wind and brightness stop growing at this many times their given values.
-const FIERCEST: f64 = 2.0;
-/// The slowest particle has this share of the wind's speed, which draws a tail out.
+const MOST_STRENGTH: f64 = 2.0;
+/// The slowest particle has this fraction of the wind's speed, which stretches a tail.
 const LEAST_WIND: f64 = 0.6;
-/// The share of its life over which a particle fades in, so that it does not pop.
+/// A particle fades in over this fraction of its life, so that it does not pop.
 const FADE_IN: f64 = 0.04;
-/// A particle is born at this share of its full size.
+/// A particle is born at this fraction of its full size.
 const BIRTH_SIZE: f64 = 0.3;
 
-// At low quality pixels are dear, and fewer but brighter particles give the same glow.
+// At low quality fill rate is scarce, so fewer but brighter particles give the same glow.
 /// Emitters of no more particles are never thinned.
 const FEW: usize = 300;
-const SHARE_KEPT: f64 = 0.35;
+const FRACTION_KEPT: f64 = 0.35;
 /// From this radius in pixels, the larger particles are, the fewer are kept.
 const LARGE: f64 = 12.0;
-/// But never fewer than this share of [`SHARE_KEPT`].
+/// Large particles are thinned to no less than this fraction of [`FRACTION_KEPT`].
 const LEAST_KEPT_OF_LARGE: f64 = 0.6;
-/// The share of the kept particles that fade, rather than vanish, as that share shrinks.
+/// This fraction of the kept particles fades out, so that none vanishes abruptly as fewer are kept.
 const THINNING_FADE: f64 = 0.25;
 
-/// Each streak has between this share of the emitter's size and all of it.
+/// A streak's width is between this fraction of the emitter's size and all of it.
 const THINNEST_STREAK: f64 = 0.3;
 const STREAK_BIRTH_SIZE: f64 = 0.12;
 const STREAK_FADE_IN: f64 = 0.01;
 /// A thinner streak would break up, so it is drawn this wide on each side and dimmed to match.
 const LEAST_STREAK_PIXELS: f64 = 1.5;
-/// Along a streak, and how much brighter and darker they make it.
+/// The number of bright knots along a streak, and their amplitude.
 const KNOTS: f64 = 1.7;
 const KNOT_DEPTH: f64 = 0.5;
 /// A streak fades within this sine of the line of sight.
@@ -79,7 +79,7 @@ pub fn gather(frame: &Frame, particles: &mut Vec<Particle>, streaks: &mut Vec<St
     }
 }
 
-/// Evenly spread over the unit sphere.
+/// A uniformly distributed direction. By Archimedes' hat-box theorem, its height is uniform.
 pub fn any_direction(random: &mut Random) -> DVec3 {
     let height = random.between(-1.0, 1.0);
     let (sin, cos) = random.between(0.0, TAU).sin_cos();
@@ -116,10 +116,10 @@ struct Flow<'a> {
     source: DVec3,
 }
 
-/// The dice of one particle.
-struct Throw {
+/// The random values of one particle.
+struct Launch {
     scatter: DVec3,
-    wind_share: f64,
+    wind_fraction: f64,
 }
 
 impl<'a> Flow<'a> {
@@ -131,29 +131,29 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn throw(&self, random: &mut Random) -> Throw {
+    fn launch(&self, random: &mut Random) -> Launch {
         let scatter = any_direction(random) * random.between(0.0, 1.0) * self.emitter.spread;
-        Throw {
+        Launch {
             scatter,
-            wind_share: random.between(LEAST_WIND, 1.0),
+            wind_fraction: random.between(LEAST_WIND, 1.0),
         }
     }
 
     /// Where a particle is at this `age` in lifetimes, and the strength of the wind that took it there.
-    fn place(&self, throw: &Throw, age: f64) -> (DVec3, f64) {
+    fn place(&self, launch: &Launch, age: f64) -> (DVec3, f64) {
         let emitter = self.emitter;
         let start = self
             .history
             .place(age)
             .lerp(self.history.place(0.0), emitter.inherit);
         let strength = if emitter.reach > 0.0 {
-            (emitter.reach / start.length()).min(FIERCEST)
+            (emitter.reach / start.length()).min(MOST_STRENGTH)
         } else {
             1.0
         };
-        let wind = start.normalize_or_zero() * emitter.wind * strength * throw.wind_share;
+        let wind = start.normalize_or_zero() * emitter.wind * strength * launch.wind_fraction;
         (
-            self.source + start + (wind + throw.scatter) * age * emitter.life,
+            self.source + start + (wind + launch.scatter) * age * emitter.life,
             strength,
         )
     }
@@ -163,14 +163,14 @@ fn draw_streaks(frame: &Frame, flow: &Flow, vertices: &mut Vec<StreakVertex>) {
     let emitter = flow.emitter;
     for number in 0..emitter.count {
         let mut random = Random::new(emitter.seed, number as u64);
-        let throw = flow.throw(&mut random);
+        let launch = flow.launch(&mut random);
         let width = emitter.size * random.between(THINNEST_STREAK, 1.0);
         let phase = random.between(0.0, 1.0) + frame.pose.time() / emitter.life;
 
         // Closer together near the head, where the light changes fastest.
         let edges: [[StreakVertex; 2]; Emitter::STREAK_PIECES + 1] = std::array::from_fn(|step| {
             let age = (step as f64 / Emitter::STREAK_PIECES as f64).powi(2);
-            streak_edges(frame, flow, &throw, age, width, phase)
+            streak_edges(frame, flow, &launch, age, width, phase)
         });
         for &[[a, b], [c, d]] in edges.array_windows() {
             vertices.extend([a, b, c, c, b, d]);
@@ -182,14 +182,14 @@ fn draw_streaks(frame: &Frame, flow: &Flow, vertices: &mut Vec<StreakVertex>) {
 fn streak_edges(
     frame: &Frame,
     flow: &Flow,
-    throw: &Throw,
+    launch: &Launch,
     age: f64,
     width: f64,
     phase: f64,
 ) -> [StreakVertex; 2] {
     const AGE_STEP: f64 = 0.01;
-    let (centre, strength) = flow.place(throw, age);
-    let along = (flow.place(throw, age + AGE_STEP).0 - centre).normalize_or_zero();
+    let (centre, strength) = flow.place(launch, age);
+    let along = (flow.place(launch, age + AGE_STEP).0 - centre).normalize_or_zero();
     let sight = if frame.view.has_perspective() {
         centre.normalize_or_zero()
     } else {
@@ -229,7 +229,7 @@ fn emit(frame: &Frame, flow: &Flow, particles: &mut Vec<Particle>) {
             (emitter.seed << 32) | number as u64,
             generation as i64 as u64,
         );
-        let (centre, strength) = flow.place(&flow.throw(&mut random), age);
+        let (centre, strength) = flow.place(&flow.launch(&mut random), age);
         let radius = emitter.size * (BIRTH_SIZE + (1.0 - BIRTH_SIZE) * age);
 
         let mut weight = 1.0;
@@ -249,8 +249,9 @@ fn emit(frame: &Frame, flow: &Flow, particles: &mut Vec<Particle>) {
 
 /// How many particles this one stands for, at this radius in pixels; 0 or less if it is left out.
 fn weight_when_thinned(number: usize, pixels: f64) -> f64 {
-    let kept = SHARE_KEPT * (LARGE / pixels).clamp(LEAST_KEPT_OF_LARGE, 1.0);
-    // Multiples of the golden ratio spread evenly, so any share of them covers the whole tail.
+    let kept = FRACTION_KEPT * (LARGE / pixels).clamp(LEAST_KEPT_OF_LARGE, 1.0);
+    // Multiples of the golden ratio are a low-discrepancy sequence, so the kept particles cover the
+    // whole tail.
     let rank = (number as f64 * GOLDEN_RATIO).fract() / kept;
     let presence = (0.5 + (1.0 - rank) / THINNING_FADE).min(1.0);
     presence / kept

@@ -1,9 +1,9 @@
-//! Planning shadow maps.
+//! Plans the shadow maps of a frame.
 //!
-//! One map cannot be sharp across a solar system, so each of the largest models on screen gets maps of its
-//! own, fitted to itself or to what shades it. Other shaded models share one map, or a cube of them if the
-//! light is in their midst. Under a light with a radius, balls need no map: the shader works out their
-//! penumbra. A model's `shadow_set` says what it looks up.
+//! One map cannot be sharp across a solar system, so the largest receivers on screen get per-object
+//! shadow maps, fitted to the receiver or to its casters. All other receivers use one common map, or a
+//! cube map if the light is among them. Under a light with a radius, spheres need no map, because
+//! `eclipse.glsl` computes their penumbra. A mesh's `shadow_set` selects the maps that it samples.
 
 use std::ops::Range;
 
@@ -29,10 +29,11 @@ const SMALLEST_SELF_SHADOW: [f32; 3] = [20.0, 10.0, 0.0];
 /// Maps for single models, over all lights.
 const MOST_OWN_MAPS: [usize; 3] = [5, 6, 8];
 
-/// Receivers, largest first, are each tried against every caster: this many, or as many as keep within this many pairs.
+/// Receivers are tested against every caster, largest first. At least `LEAST_TRIED` are tested, and
+/// more while the number of pairs stays within `MOST_PAIRS`.
 const LEAST_TRIED: usize = 32;
 const MOST_PAIRS: usize = 200_000;
-/// Balls that may eclipse one receiver.
+/// The most spheres that may eclipse one receiver.
 pub const MOST_ECLIPSERS: usize = 4;
 // The first two sets.
 const NO_SHADOWS: u8 = 0;
@@ -70,7 +71,7 @@ pub enum Lookup {
 #[derive(Clone, Copy, Default)]
 pub struct ShadowSet {
     pub lookups: [Lookup; MOST_SHADOW_LIGHTS],
-    /// Each takes its ball to the unit sphere, and has the number of its light in its last corner.
+    /// Each matrix maps its ellipsoid to the unit sphere. Its last element holds the light's index.
     eclipsers: [Mat4; MOST_ECLIPSERS],
     eclipser_count: usize,
 }
@@ -226,7 +227,7 @@ impl Shadows {
         }
     }
 
-    /// `None` if it must make do with the shared maps.
+    /// The receiver's per-object maps, or `None` if it must use the common ones.
     fn own_set(&mut self, frame: &Frame, receiver: &Visible) -> Option<ShadowSet> {
         let sphere = receiver.placed.sphere();
         let is_convex = frame.batch(receiver).shape.form().is_convex;
@@ -304,21 +305,22 @@ impl Shadows {
         set
     }
 
-    /// Largest first, if the light has a radius.
+    /// Finds the casters that can shadow the view. If the light has a radius, they are sorted largest
+    /// first.
     fn choose_casters(&mut self, frame: &Frame, light: usize, view: &LightView) {
         let source = self.sources[light];
         let shadow_reach = f64::from(frame.scene.graph.settings.shadow_reach);
         let light_radius = f64::from(frame.light(light).radius);
-        let penumbra_slope = if view.spread > 0.0 {
-            light_radius * view.spread
+        let penumbra_slope = if view.inv_distance > 0.0 {
+            light_radius * view.inv_distance
         } else {
             light_radius.to_radians()
         };
 
         let shades = |&&Caster { item, sphere }: &&Caster| {
             let penumbra = penumbra_slope * (sphere.centre.distance(view.centre) + view.half_depth);
-            // A lamp or a sun does not shade the light inside it.
-            let houses_light = matches!(source, LightSource::At(light) if sphere.contains(light));
+            // An emissive model casts no shadow from a light inside it.
+            let contains_light = matches!(source, LightSource::At(light) if sphere.contains(light));
             view.half_width_at(
                 BoundingSphere {
                     radius: sphere.radius + penumbra,
@@ -327,7 +329,7 @@ impl Shadows {
                 shadow_reach,
             )
             .is_some()
-                && !(houses_light && frame.material(item).emissive.max_element() > 0.0)
+                && !(contains_light && frame.material(item).emissive.max_element() > 0.0)
         };
         self.chosen[light].clear();
         self.chosen[light].extend(self.candidates.iter().filter(shades));
@@ -336,7 +338,7 @@ impl Shadows {
         }
     }
 
-    /// Of the casters that were last chosen for `light`.
+    /// Adds a map of the casters that were last chosen for `light`.
     fn add_map(&mut self, frame: &Frame, light: usize, view: LightView) {
         let frustum = Frustum::new(frame);
         let first = self.casters.len();
@@ -363,7 +365,8 @@ fn is_sphere(frame: &Frame, caster: &Caster) -> bool {
     frame.scene.batches[frame.scene.items[caster.item as usize].batch as usize].is_opaque_sphere()
 }
 
-/// Whether the receiver is a shell close round the caster, as clouds are, and so has its night already.
+/// Whether the receiver is a shell close round the caster, such as clouds. Its own n.l already darkens
+/// its night side.
 fn is_wrapped_in(frame: &Frame, caster: &Caster, receiver: &Visible) -> bool {
     const CLOSE: f64 = 0.05;
     let sphere = receiver.placed.sphere();
@@ -391,7 +394,8 @@ fn caster(frame: &Frame, frustum: &Frustum, index: usize, texel: f32) -> Visible
     if frame.style.simplify
         && let Some(lods) = shape.lods()
     {
-        // A model in view must cast with the level that it is drawn in, or it would shade itself in patches.
+        // A visible model must cast with the level of detail that it is drawn with, or it gets shadow
+        // acne.
         let location = frustum.locate(placed.centre);
         level = if location.outside < NEARLY_IN_VIEW * placed.radius {
             frustum.level(shape, lods, &placed, location.depth)

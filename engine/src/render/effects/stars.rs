@@ -1,4 +1,4 @@
-//! The sky's random stars. As points of their own they stay sharp at any size of picture.
+//! The sky's random stars. They are sprites, so they stay sharp at any size of image.
 
 use glam::{DVec3, Vec3};
 use orrery_geometry::random::Random;
@@ -14,11 +14,11 @@ const COLOURS: [Vec3; 5] = [
     Vec3::new(1.0, 0.85, 0.62),
     Vec3::new(1.0, 0.66, 0.42),
 ];
-/// The share of all stars that are at least as bright as [`BRIGHT`].
-const BRIGHT_SHARE: f64 = 0.01;
+/// The fraction of all stars that are at least as bright as [`BRIGHT`].
+const BRIGHT_FRACTION: f64 = 0.01;
 const BRIGHT: f64 = 1.3;
 const BRIGHTEST: f64 = 4.5;
-/// As in the real sky, each class of star is far more numerous than the next brighter.
+/// Brightness falls with rank by a power law, as in the real sky.
 const FALL_WITH_RANK: f64 = 0.45;
 /// Past this, a brighter star is only larger.
 const MOST_GLOW: f64 = 1.25;
@@ -31,13 +31,13 @@ pub struct Star {
     pub direction: DVec3,
     /// From 0, the hottest, to 1.
     warmth: f32,
-    /// The share of all stars that are at least as bright.
+    /// The fraction of all stars that are at least as bright.
     rarity: f64,
 }
 
 impl Star {
     fn brightness(&self) -> f64 {
-        (BRIGHT * (BRIGHT_SHARE / self.rarity).powf(FALL_WITH_RANK)).min(BRIGHTEST)
+        (BRIGHT * (BRIGHT_FRACTION / self.rarity).powf(FALL_WITH_RANK)).min(BRIGHTEST)
     }
 
     /// In points.

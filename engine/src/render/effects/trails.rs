@@ -1,4 +1,5 @@
-//! Paths and orbits as lines, cut in each frame into as few pieces as look smooth from the eye.
+//! Paths and orbits as polylines. Each frame flattens them by adaptive subdivision, to a tolerance in
+//! pixels.
 
 use std::ops::Range;
 
@@ -13,7 +14,8 @@ use crate::scene::{Colour, Graph, Shading, Trail};
 /// Segments in all trails together, past which each gets fewer.
 const BUDGET: usize = 400_000;
 const FEWEST_SEGMENTS: usize = 16;
-/// In an outline. A path of four points then has the hundred segments that the course draws.
+/// The segments per piece in `trail_outline`. A path of four points then has the course's hundred
+/// segments.
 const SEGMENTS_IN_A_PIECE: usize = 25;
 
 /// How far a line may stray from its curve, in pixels: alone, and in a crowd.
@@ -36,9 +38,10 @@ const MODERN_COLOUR: Vec3 = Vec3::new(0.5, 0.6, 0.75);
 /// With modern shading: the opacity a whole lap behind the rider, and just behind it.
 const OLDEST_OPACITY: f64 = 0.14;
 const NEWEST_OPACITY: f64 = 0.74;
-/// Opacity changes along a lap, so no segment is a longer share of one.
-const LONGEST_FADING_SHARE: f64 = 1.0 / 32.0;
-/// With modern shading a trail fades out of a close shot, between these distances looked at, in its sizes.
+/// The opacity changes along a lap, so no segment spans more than this fraction of one.
+const LONGEST_FADING_STEP: f64 = 1.0 / 32.0;
+/// With modern shading a trail fades out as the camera's focus distance falls through this range, in
+/// radii of the trail.
 const CLOSE_SHOT: Range<f64> = 0.22..0.7;
 
 #[derive(Clone, Copy)]
@@ -148,22 +151,23 @@ struct Tracer<'a> {
 
 #[derive(Clone, Copy)]
 struct Sample {
-    share: f64,
+    // The fraction of the lap.
+    t: f64,
     /// From the eye.
     point: DVec3,
 }
 
 /// A stretch of a curve that is still to be drawn.
-struct Stretch {
+struct Interval {
     start: Sample,
     end: Sample,
     halvings: u32,
 }
 
-enum Verdict {
-    Unseen,
-    Straight,
-    Bent,
+enum Flatness {
+    Culled,
+    Flat,
+    Curved,
 }
 
 impl Tracer<'_> {
@@ -171,7 +175,7 @@ impl Tracer<'_> {
         &self,
         trail: &Trail,
         lap: &Trajectory,
-        pending: &mut Vec<Stretch>,
+        pending: &mut Vec<Interval>,
         vertices: &mut Vec<TrailVertex>,
     ) {
         let Frame {
@@ -179,33 +183,33 @@ impl Tracer<'_> {
         } = *self.frame;
         let matrix =
             DAffine3::from_translation(-view.eye) * pose.matrix_before(&scene.graph, trail);
-        let sample = |share: f64| Sample {
-            share,
-            point: matrix.transform_point3((lap.point)(share)),
+        let sample = |t: f64| Sample {
+            t,
+            point: matrix.transform_point3((lap.point)(t)),
         };
-        let ink = self.ink(trail, sample(0.0).point.distance(sample(0.5).point) / 2.0);
-        if ink.w == 0.0 {
+        let colour = self.colour(trail, sample(0.0).point.distance(sample(0.5).point) / 2.0);
+        if colour.w == 0.0 {
             return;
         }
 
-        // The line is cut at its rider, so that it passes through that exactly.
+        // The line has a vertex at the moving group, so that it passes exactly through it.
         let mut start = sample(0.0);
         for piece in 1..=lap.pieces {
             let end = piece as f64 / lap.pieces as f64;
-            let rider = (self.opacity == 1.0 && start.share < lap.rider && lap.rider < end)
+            let rider = (self.opacity == 1.0 && start.t < lap.rider && lap.rider < end)
                 .then_some(lap.rider);
             for end in rider.into_iter().chain([end]).map(sample) {
                 match self.even_cuts(lap, start, end, sample) {
                     Some(cuts) => {
-                        let step = (end.share - start.share) / cuts as f64;
+                        let step = (end.t - start.t) / cuts as f64;
                         let inner = (1..cuts).map(|cut| {
-                            self.vertex(lap, ink, sample(start.share + step * cut as f64), 0.0)
+                            self.vertex(lap, colour, sample(start.t + step * cut as f64), 0.0)
                         });
-                        vertices.push(self.vertex(lap, ink, start, 0.0));
+                        vertices.push(self.vertex(lap, colour, start, 0.0));
                         vertices.extend(inner.flat_map(|joint| [joint; 2]));
-                        vertices.push(self.vertex(lap, ink, end, 0.0));
+                        vertices.push(self.vertex(lap, colour, end, 0.0));
                     }
-                    None => pending.push(Stretch {
+                    None => pending.push(Interval {
                         start,
                         end,
                         halvings: 0,
@@ -221,24 +225,24 @@ impl Tracer<'_> {
         } else {
             MOST_HALVINGS
         };
-        while let Some(Stretch {
+        while let Some(Interval {
             start,
             end,
             halvings,
         }) = pending.pop()
         {
-            let middle = sample(start.share.midpoint(end.share));
+            let middle = sample(start.t.midpoint(end.t));
             // A piece may bend both ways, and so have its middle on its chord.
-            let verdict = if halvings == 0 {
-                Verdict::Bent
+            let flatness = if halvings == 0 {
+                Flatness::Curved
             } else {
-                self.judge(start, middle, end)
+                self.flatness(start, middle, end)
             };
-            match verdict {
-                Verdict::Unseen => {}
-                Verdict::Bent if halvings < most_halvings => {
+            match flatness {
+                Flatness::Culled => {}
+                Flatness::Curved if halvings < most_halvings => {
                     pending.extend(
-                        [(start, middle), (middle, end)].map(|(start, end)| Stretch {
+                        [(start, middle), (middle, end)].map(|(start, end)| Interval {
                             start,
                             end,
                             halvings: halvings + 1,
@@ -246,26 +250,26 @@ impl Tracer<'_> {
                     );
                 }
                 _ => vertices
-                    .extend([start, end].map(|corner| self.vertex(lap, ink, corner, middle.share))),
+                    .extend([start, end].map(|corner| self.vertex(lap, colour, corner, middle.t))),
             }
         }
     }
 
     /// Its colour multiplied by its opacity, for a trail of this `size`.
-    fn ink(&self, trail: &Trail, size: f64) -> Vec4 {
+    fn colour(&self, trail: &Trail, size: f64) -> Vec4 {
         let brightness = CROWD_BRIGHTNESS + (1.0 - CROWD_BRIGHTNESS) * self.opacity;
-        let ink = (trail_colour(self.frame.scene.shading(), trail) * brightness).extend(1.0)
+        let colour = (trail_colour(self.frame.scene.shading(), trail) * brightness).extend(1.0)
             * self.opacity;
         if !self.frame.is_modern() || !self.frame.view.has_perspective() {
-            return ink;
+            return colour;
         }
         let remoteness = (self.frame.view.distance / size - CLOSE_SHOT.start)
             / (CLOSE_SHOT.end - CLOSE_SHOT.start);
-        ink * remoteness.clamp(0.0, 1.0) as f32
+        colour * remoteness.clamp(0.0, 1.0) as f32
     }
 
-    /// In a crowd of plain lines, the equal segments that a piece needs if it is all at about one depth.
-    /// That takes a quarter of the samples that halving does.
+    /// The number of equal segments that a piece needs, if it is at a nearly constant depth and in a
+    /// crowd of plain lines. This takes a quarter of the samples that adaptive subdivision takes.
     fn even_cuts(
         &self,
         lap: &Trajectory,
@@ -276,14 +280,9 @@ impl Tracer<'_> {
         if self.opacity == 1.0 || self.frame.is_modern() {
             return None;
         }
-        let third = (end.share - start.share) / 3.0;
-        let [a, b, c, d] = [
-            start,
-            sample(start.share + third),
-            sample(end.share - third),
-            end,
-        ]
-        .map(|sample| sample.point);
+        let third = (end.t - start.t) / 3.0;
+        let [a, b, c, d] =
+            [start, sample(start.t + third), sample(end.t - third), end].map(|sample| sample.point);
         let depth = if self.frame.view.has_perspective() {
             self.frustum.locate(b.as_vec3a()).depth.into()
         } else {
@@ -295,7 +294,8 @@ impl Tracer<'_> {
             return None;
         }
 
-        // A chord strays by an eighth of the second difference across it, and these are across a third of the piece.
+        // A chord's error is an eighth of the second difference across it. These differences span a
+        // third of the piece, and the error falls with the square of the number of cuts.
         let bend = (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length());
         let cuts = 3.0 * (bend / (8.0 * CROWD_TOLERANCE * self.pixel * depth)).sqrt();
         Some(
@@ -304,14 +304,14 @@ impl Tracer<'_> {
         )
     }
 
-    fn judge(&self, start: Sample, middle: Sample, end: Sample) -> Verdict {
+    fn flatness(&self, start: Sample, middle: Sample, end: Sample) -> Flatness {
         let reach = middle
             .point
             .distance(start.point)
             .max(middle.point.distance(end.point));
         let location = self.frustum.locate(middle.point.as_vec3a());
         if f64::from(location.outside) > 2.0 * reach {
-            return Verdict::Unseen;
+            return Flatness::Culled;
         }
 
         let chord = end.point - start.point;
@@ -330,27 +330,28 @@ impl Tracer<'_> {
             TOLERANCE
         };
 
-        let fades_along = self.frame.is_modern() && end.share - start.share > LONGEST_FADING_SHARE;
+        let fades_along = self.frame.is_modern() && end.t - start.t > LONGEST_FADING_STEP;
         if fades_along || bulge > tolerance * self.pixel * depth {
-            Verdict::Bent
+            Flatness::Curved
         } else {
-            Verdict::Straight
+            Flatness::Flat
         }
     }
 
-    /// `inside` is a share of the lap within the corner's segment, which tells on which side of the rider that is.
-    fn vertex(&self, lap: &Trajectory, ink: Vec4, corner: Sample, inside: f64) -> TrailVertex {
+    /// `inside` is a value of `t` within the corner's segment. It tells on which side of the moving
+    /// group that segment lies.
+    fn vertex(&self, lap: &Trajectory, colour: Vec4, corner: Sample, inside: f64) -> TrailVertex {
         let mut opacity = 1.0;
         if self.frame.is_modern() {
             let forwards = if lap.runs_backwards { -1.0 } else { 1.0 };
-            let behind = (forwards * (lap.rider - inside)).rem_euclid(1.0)
-                + forwards * (inside - corner.share);
+            let behind =
+                (forwards * (lap.rider - inside)).rem_euclid(1.0) + forwards * (inside - corner.t);
             opacity = OLDEST_OPACITY
                 + (NEWEST_OPACITY - OLDEST_OPACITY) * (1.0 - behind).clamp(0.0, 1.0).powi(3);
         }
         TrailVertex {
             position: corner.point.as_vec3().into(),
-            colour: (ink * (255.0 * opacity) as f32 + 0.5).as_u8vec4().into(),
+            colour: (colour * (255.0 * opacity) as f32 + 0.5).as_u8vec4().into(),
         }
     }
 }

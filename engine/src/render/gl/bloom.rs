@@ -1,7 +1,8 @@
-//! The glow round bright emitters.
+//! Bloom: the glow round bright emitters.
 //!
-//! Emitters are drawn again, small, and blurred down and up a chain of textures. That chain has a
-//! fixed height, so the glow looks the same at every size of picture and across the seams of tiles.
+//! Emitters are drawn again at a low resolution, and blurred by downsampling and upsampling through a
+//! chain of textures. The chain has a fixed height, so bloom looks the same at every image size and
+//! across tiles.
 
 use glium::framebuffer::{DepthRenderBuffer, SimpleFrameBuffer};
 use glium::texture::{DepthFormat, MipmapsOption, Texture2d, UncompressedFloatFormat};
@@ -27,10 +28,10 @@ const SHOWN_ABOVE_COARSEST: usize = 4;
 /// How much of each level's glow is passed to the next finer one.
 const SPREAD: f32 = 0.85;
 const STRENGTH: f32 = 0.16;
-/// Models whose radius is a smaller share of the picture's height hardly hide an emitter.
+/// A model hardly occludes an emitter if its radius is below this fraction of the image's height.
 const SMALLEST_OCCLUDER: f32 = 0.01;
 
-/// A pass over a whole picture; see `screen.glsl`.
+/// A full-screen pass; see `screen.glsl`.
 #[derive(Clone, Copy)]
 pub(super) enum Filter {
     /// With this much dither.
@@ -127,7 +128,7 @@ impl GlRenderer {
                 pass,
                 coarser,
                 Filter::Blur(SPREAD),
-                pass::sum(),
+                pass::additive(),
             )?;
         }
         let tone_map = Filter::ToneMap(STRENGTH * settings.bloom * settings.exposure);
@@ -146,7 +147,7 @@ impl GlRenderer {
         Ok(())
     }
 
-    /// With the models that may hide them.
+    /// Draws the emitters, and in black the models that may occlude them.
     fn draw_emitters(&mut self, bloom: &Bloom, pass: &Pass) -> Outcome {
         let frame = pass.frame;
         let mut surface =
@@ -166,7 +167,7 @@ impl GlRenderer {
 
             let parameters = DrawParameters {
                 backface_culling: culling(&members[0]),
-                ..pass.solid()
+                ..pass.opaque()
             };
             let mut call = Call::new(
                 Shader::Modern,
@@ -199,12 +200,12 @@ impl GlRenderer {
         outcome
     }
 
-    /// Covers the pass's part of `surface` with `picture`.
+    /// Covers the pass's part of `surface` with `source`.
     pub(super) fn filter(
         &mut self,
         surface: &mut impl Surface,
         pass: &Pass,
-        picture: &Texture2d,
+        source: &Texture2d,
         filter: Filter,
         blend: Blend,
     ) -> Outcome {
@@ -221,7 +222,7 @@ impl GlRenderer {
             ..SamplerBehavior::default()
         };
         let uniforms = [
-            ("source", UniformValue::Texture2d(picture, Some(sampler))),
+            ("source", UniformValue::Texture2d(source, Some(sampler))),
             ("weight", UniformValue::Float(weight)),
         ];
         self.stats.draw_calls += 1;

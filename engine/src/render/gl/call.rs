@@ -88,11 +88,11 @@ impl GlRenderer {
         let batch = pass.frame.batch(first);
         let textures = self.textures(pass, batch, call.maps)?;
         let sky = match pass.frame.scene.sky_texture() {
-            Some(picture)
+            Some(image)
                 if call.features.has(Feature::MetallicRoughness)
                     && pass.frame.allows(Technique::Sky) =>
             {
-                Some(self.resources.texture(picture, Texels::Raw)?)
+                Some(self.resources.texture(image, Texels::Raw)?)
             }
             _ => None,
         };

@@ -1,4 +1,4 @@
-//! Pictures of any size and any number of samples.
+//! Images of any size and any number of samples, by tiling and by accumulating jittered passes.
 
 use std::f32::consts::GOLDEN_RATIO;
 
@@ -10,11 +10,11 @@ use super::target::{SAMPLES, TargetKind};
 use super::{GlRenderer, Outcome, Target};
 use crate::render::{DrawList, Frame, Techniques};
 
-/// Larger pictures are drawn in tiles, whatever the driver allows, to bound the memory that it needs.
+/// Larger images are drawn in tiles, whatever the driver allows, to bound the memory that it needs.
 const LARGEST_TILE: u32 = 4096;
 /// Tiles overlap by this much, since points are dropped when their middle is outside.
 const MARGIN: u32 = 16;
-/// While a picture and its converted copy both exist.
+/// While an image and its converted copy both exist.
 const PEAK_BYTES_PER_PIXEL: usize = 8;
 
 pub struct Capture {
@@ -31,7 +31,7 @@ impl Capture {
         let size @ [width, height] = frame.size;
         check_memory(
             PEAK_BYTES_PER_PIXEL * width as usize * height as usize,
-            "the picture",
+            "the image",
         )?;
 
         let largest = LARGEST_TILE.min(renderer.driver.largest_texture);
@@ -60,7 +60,7 @@ impl Capture {
         list: &DrawList,
     ) -> Outcome<RgbaImage> {
         renderer.prepare(frame, list)?;
-        let mut picture = if self.target.size() == self.size {
+        let mut image = if self.target.size() == self.size {
             self.tile(renderer, frame, list, IVec2::ZERO)?
         } else {
             self.stitch_tiles(renderer, frame, list)?
@@ -68,9 +68,9 @@ impl Capture {
         renderer.check()?;
 
         if frame.style.transparent {
-            divide_by_alpha(&mut picture);
+            unpremultiply(&mut image);
         }
-        Ok(picture)
+        Ok(image)
     }
 
     fn stitch_tiles(
@@ -96,8 +96,8 @@ impl Capture {
         Ok(whole)
     }
 
-    /// The tile whose top left pixel is `corner`: the mean of as many drawings, each a little
-    /// shifted, as give the samples asked for.
+    /// The tile whose top left pixel is `corner`. It averages as many jittered passes as the samples
+    /// require (Haeberli and Akeley 1990, "The Accumulation Buffer").
     fn tile(
         &self,
         renderer: &mut GlRenderer,
@@ -105,31 +105,31 @@ impl Capture {
         list: &DrawList,
         corner: IVec2,
     ) -> Outcome<RgbaImage> {
-        let drawings = self.samples.div_ceil(self.target.samples());
+        let passes = self.samples.div_ceil(self.target.samples());
         let mut draw = |index: u32| -> Outcome<RgbaImage> {
-            let crop = self.crop(corner.as_vec2() + shift(index, drawings));
+            let crop = self.crop(corner.as_vec2() + jitter(index, passes));
             self.target.draw_part(renderer, frame, list, crop)?;
             Ok(self.target.read())
         };
 
-        let mut picture = draw(0)?;
-        if drawings == 1 {
-            return Ok(picture);
+        let mut image = draw(0)?;
+        if passes == 1 {
+            return Ok(image);
         }
 
-        let mut sums: Vec<u16> = picture.iter().copied().map(u16::from).collect();
-        for index in 1..drawings {
+        let mut sums: Vec<u16> = image.iter().copied().map(u16::from).collect();
+        for index in 1..passes {
             for (sum, &value) in sums.iter_mut().zip(draw(index)?.iter()) {
                 *sum += u16::from(value);
             }
         }
-        for (value, sum) in picture.iter_mut().zip(sums) {
-            *value = ((u32::from(sum) + drawings / 2) / drawings) as u8;
+        for (value, sum) in image.iter_mut().zip(sums) {
+            *value = ((u32::from(sum) + passes / 2) / passes) as u8;
         }
-        Ok(picture)
+        Ok(image)
     }
 
-    /// From the whole picture's clip space to that of the tile at `corner`.
+    /// From the whole image's clip space to that of the tile at `corner`.
     fn crop(&self, corner: Vec2) -> Mat4 {
         let size = UVec2::from(self.size).as_vec2();
         let tile = UVec2::from(self.target.size()).as_vec2();
@@ -140,16 +140,16 @@ impl Capture {
     }
 }
 
-/// One of `count` places in a pixel, on a lattice with no two in one row or column.
-fn shift(index: u32, count: u32) -> Vec2 {
+/// One of `count` subpixel offsets on a golden-ratio lattice, which has no two in one row or column.
+fn jitter(index: u32, count: u32) -> Vec2 {
     let from_middle = index as f32 - (count - 1) as f32 / 2.0;
     let row = (from_middle / GOLDEN_RATIO + 0.5).rem_euclid(1.0) - 0.5;
     Vec2::new(from_middle / count as f32, row)
 }
 
-/// From colours multiplied by their opacity, as they are blended, to plain ones, as files hold them.
-fn divide_by_alpha(picture: &mut RgbaImage) {
-    for pixel in picture.pixels_mut() {
+/// Converts premultiplied alpha, which blending uses, to the straight alpha of image files.
+fn unpremultiply(image: &mut RgbaImage) {
+    for pixel in image.pixels_mut() {
         let [colour @ .., alpha] = &mut pixel.0;
         if (1..u8::MAX).contains(alpha) {
             for channel in colour {

@@ -1,4 +1,4 @@
-//! How distances are kept in the depth buffer.
+//! The three encodings of the depth buffer.
 
 use glium::draw_parameters::ClipControlDepth;
 use glium::{Depth, DepthTest};
@@ -7,17 +7,18 @@ use crate::render::{Frame, Technique};
 use crate::scene::Lens;
 use crate::scene::view::View;
 
-/// Up to this many times the distance of the near plane, 24 bits tell apart a ten-thousandth of any distance.
+/// Up to this ratio of far to near, 24 bits resolve a ten-thousandth of any distance.
 pub(super) const MODEST_RANGE: f64 = 1500.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum DepthMode {
     /// OpenGL's own, as in the course.
     Standard,
-    /// 1 at the near plane and 0 at the far one, in floating point: equally fine at every scale.
+    /// Reversed-Z: 1 at the near plane and 0 at the far one. In floating point its relative precision
+    /// is nearly constant.
     Reversed,
-    /// As fine, but written by each fragment, which turns early depth tests off. It serves where
-    /// the driver has no clip control, as on a Mac, or the buffer is fixed-point.
+    /// It is as precise, but each fragment writes its depth, which disables early depth tests. It is
+    /// used if the driver has no clip control, as on a Mac, or the buffer is fixed-point.
     Logarithmic,
 }
 
@@ -41,15 +42,15 @@ impl DepthMode {
         if self == Self::Reversed { 0.0 } else { 1.0 }
     }
 
-    /// What the buffer holds for each of the painter's nearnesses, which are 0 where nothing is.
-    pub fn store(self, view: &View, nearness: &[f32], depths: &mut [f32]) {
+    /// Converts the CPU rasteriser's `inv_w`, which is 0 where nothing is drawn, to this encoding.
+    pub fn store(self, view: &View, inv_w: &[f32], depths: &mut [f32]) {
         let Lens { near, far, .. } = view.lens;
-        let pairs = depths.iter_mut().zip(nearness);
+        let pairs = depths.iter_mut().zip(inv_w);
         if self == Self::Logarithmic {
             let octaves = (far / near).log2() as f32;
-            for (depth, &nearness) in pairs {
-                *depth = if nearness > 0.0 {
-                    -(nearness * near as f32).log2() / octaves
+            for (depth, &inv_w) in pairs {
+                *depth = if inv_w > 0.0 {
+                    -(inv_w * near as f32).log2() / octaves
                 } else {
                     1.0
                 };
@@ -63,8 +64,8 @@ impl DepthMode {
             (far - near, 1.0)
         };
         let [offset, slope] = [offset, slope].map(|term| (term / (far - near)) as f32);
-        for (depth, &nearness) in pairs {
-            *depth = (offset - slope * nearness).min(1.0);
+        for (depth, &inv_w) in pairs {
+            *depth = (offset - slope * inv_w).min(1.0);
         }
     }
 

@@ -55,7 +55,7 @@ impl GlRenderer {
         };
         let to_clip =
             View { lens, ..frame.view }.to_clip(frame.aspect()) * DMat4::from_quat(sky.rotation());
-        // The sky is shown as its picture is, not lit, so it is scaled in screen colour.
+        // The sky is unlit, so its brightness scales gamma-encoded colour.
         let brightness = (sky.intensity * settings.exposure).powf(1.0 / GAMMA);
         let texels_per_degree = f64::from(image.levels[0].height()) / 180.0;
         let is_shrunk = texels_per_degree > MOST_TEXELS_PER_PIXEL * frame.pixels().y / lens.fov;
@@ -96,10 +96,10 @@ impl GlRenderer {
         let dome = match self.sky_dome.take() {
             Some(dome) => dome,
             None => {
-                let ball = Recipe::sphere(1.0, 64, 32)?
+                let sphere = Recipe::sphere(1.0, 64, 32)?
                     .build(&Disk, &mut Vec::new())?
                     .mesh;
-                GpuMesh::new(&self.gl.context, &ball.vertices, &ball.corners)?
+                GpuMesh::new(&self.gl.context, &sphere.vertices, &sphere.corners)?
             }
         };
         Ok(self.sky_dome.insert(dome))
@@ -188,7 +188,7 @@ impl GlRenderer {
         Ok(())
     }
 
-    /// What is nearer hides a corona, but its glare is in the eye.
+    /// A corona is depth-tested. Its glare arises in the eye, so that is drawn over everything.
     pub(super) fn draw_coronas(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         let Some(sprites) = self.uploads.coronas.contents() else {
             return Ok(());
@@ -238,7 +238,7 @@ fn particle_blend(pass: &Pass) -> Blend {
     if pass.canvas.has_deep_colour {
         pass::screen()
     } else {
-        pass::sum()
+        pass::additive()
     }
 }
 

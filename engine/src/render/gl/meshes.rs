@@ -17,10 +17,11 @@ use crate::render::visibility::Visible;
 use crate::render::{Mode, Quality, Technique, Tint};
 use crate::scene::Map;
 
-/// A translucent shell is drawn this many pixels' worth nearer, to clear the coarse level of detail
-/// of whatever it wraps.
+/// A translucent shell's depth is offset by the length of this many pixels, so that it stays in front
+/// of a coarse level of detail of what it encloses.
 const SHELL_OFFSET: f64 = 1.5;
-/// At high quality there are samples enough for a sharper mipmap than the nearest. A ring's bands need it too.
+/// A negative LOD bias sharpens textures. High quality has enough samples for it, and a ring's bands
+/// need it.
 const SHARP_LOD_BIAS: f32 = -0.7;
 /// At low quality, a body of a smaller radius in pixels gets no bumps.
 const SMALLEST_WITH_BUMPS: f32 = 25.0;
@@ -34,7 +35,7 @@ const WITHOUT_BUMPS: &[Map] = &[
     Map::Occlusion,
 ];
 
-/// What every way of shading `members` has in common.
+/// The part of a call that all surface shaders have in common.
 fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a> {
     let style = pass.frame.style;
     let is_translucent = pass.frame.batch(&members[0]).state.is_translucent;
@@ -59,7 +60,7 @@ fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a
         ..if is_translucent {
             pass.blended(pass::over())
         } else {
-            pass.solid()
+            pass.opaque()
         }
     };
 
@@ -222,10 +223,10 @@ impl GlRenderer {
         } else if scene.batches.iter().any(|batch| batch.state.is_translucent) {
             DrawParameters {
                 blend: pass::over(),
-                ..pass.solid()
+                ..pass.opaque()
             }
         } else {
-            pass.solid()
+            pass.opaque()
         };
 
         let features = pass

@@ -1,8 +1,6 @@
-//! OpenGL, through glium. One renderer serves the window, pictures and films.
+//! Drawing with OpenGL, through glium. One renderer serves the window, images and videos.
 //!
-//! A frame has two stages. `prepare` sends all of the frame's data, each buffer once (`uploads`),
-//! and draws what does not depend on the surface: shadow maps and glow. `draw_part` then only draws,
-//! as often as a picture has tiles and samples.
+//! `stages` has the order of a frame, `call` makes one draw call, and `programs` assembles the shaders.
 
 mod bloom;
 mod call;

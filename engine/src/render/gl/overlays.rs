@@ -25,7 +25,7 @@ impl GlRenderer {
             pass,
             |uploads| &uploads.lines,
             pass.features,
-            &pass.solid(),
+            &pass.opaque(),
         )
     }
 
@@ -35,7 +35,7 @@ impl GlRenderer {
             pass,
             |uploads| &uploads.points,
             LOOSE_POINT_SIZE,
-            &pass.solid(),
+            &pass.opaque(),
         )
     }
 
@@ -47,7 +47,7 @@ impl GlRenderer {
         let parameters = if frame.is_modern() || has_crowded_trails(frame) {
             pass.blended(pass::over())
         } else {
-            pass.solid()
+            pass.opaque()
         };
         self.draw_lines(
             surface,

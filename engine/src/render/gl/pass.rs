@@ -30,12 +30,12 @@ pub fn matrix(value: Mat4) -> UniformValue<'static> {
     UniformValue::Mat4(value.to_cols_array_2d())
 }
 
-/// What a pass draws on.
+/// Describes the framebuffer that a pass draws into.
 #[derive(Clone, Copy)]
 pub struct Canvas {
     /// In pixels.
     pub size: [u32; 2],
-    /// From the whole picture's clip space to this part's.
+    /// From the whole image's clip space to this part's.
     pub crop: Mat4,
     pub has_float_depth: bool,
     /// Whether it has 16 bits to a channel.
@@ -43,7 +43,7 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    /// The whole picture, with the depth and the colour that a window has.
+    /// The whole image, with the depth and the colour that a window has.
     pub fn plain(size: [u32; 2]) -> Self {
         Self {
             size,
@@ -53,7 +53,7 @@ impl Canvas {
         }
     }
 
-    /// A whole picture, in one of our own framebuffers.
+    /// A whole image, in one of our own framebuffers.
     pub fn offscreen(size: [u32; 2]) -> Self {
         Self {
             size,
@@ -95,21 +95,25 @@ impl Uniforms for PassUniforms<'_> {
 /// A light as one uniform, which `unpack_light` in `light.glsl` takes apart again.
 pub(super) fn pack_light(light: &Light, shading: Shading, position: Vec3, direction: Vec3) -> Mat4 {
     let cosine = |degrees: f64| degrees.to_radians().cos() as f32;
-    let edge = cosine(light.cutoff);
-    let core = cosine(light.cutoff * (1.0 - light.softness)).max(edge + LEAST_SOFTNESS);
+    let cos_outer = cosine(light.cutoff);
+    let cos_inner = cosine(light.cutoff * (1.0 - light.softness)).max(cos_outer + LEAST_SOFTNESS);
     let colour = |shown| shading.working_colour(shown) * light.intensity;
     let radius = if light.kind == LightKind::Directional {
         light.radius.to_radians()
     } else {
         light.radius
     };
-    let fades = light.falloff > 0.0 && light.kind != LightKind::Directional;
-    let fading = if fades { light.falloff.powi(-2) } else { 0.0 };
+    let is_attenuated = light.falloff > 0.0 && light.kind != LightKind::Directional;
+    let attenuation = if is_attenuated {
+        light.falloff.powi(-2)
+    } else {
+        0.0
+    };
 
     Mat4::from_cols(
-        position.extend(fading),
-        direction.extend(edge),
-        colour(light.diffuse.rgb()).extend(core),
+        position.extend(attenuation),
+        direction.extend(cos_outer),
+        colour(light.diffuse.rgb()).extend(cos_inner),
         colour(light.specular().rgb()).extend(radius),
     )
 }
@@ -171,8 +175,8 @@ impl<'a> Pass<'a> {
         PassUniforms { pass: self, own }
     }
 
-    /// For what hides whatever is drawn behind it later.
-    pub fn solid(&self) -> DrawParameters<'static> {
+    /// For opaque geometry: the depth is tested and written.
+    pub fn opaque(&self) -> DrawParameters<'static> {
         DrawParameters {
             depth: self.depth.test(true),
             clip_control_depth: self.depth.clip_range(),
@@ -180,25 +184,25 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// For what solid things hide, but which hides nothing itself.
+    /// For blended geometry: the depth is tested but not written.
     pub fn blended(&self, blend: Blend) -> DrawParameters<'static> {
         DrawParameters {
             depth: self.depth.test(false),
             blend,
-            ..self.solid()
+            ..self.opaque()
         }
     }
 
-    /// For what is in the scene, but shows through everything.
+    /// For overlays in the scene: the depth is not tested.
     pub fn on_top(&self) -> DrawParameters<'static> {
         DrawParameters {
             depth: Default::default(),
-            ..self.solid()
+            ..self.opaque()
         }
     }
 }
 
-/// For what has no depth at all.
+/// For screen-space passes.
 pub fn flat(blend: Blend) -> DrawParameters<'static> {
     DrawParameters {
         blend,
@@ -219,16 +223,17 @@ fn adding(destination: LinearBlendingFactor) -> Blend {
     }
 }
 
-/// For colours already multiplied by their opacity.
+/// Porter and Duff's "over", for premultiplied alpha: source + (1 - source alpha) * destination.
 pub fn over() -> Blend {
     adding(LinearBlendingFactor::OneMinusSourceAlpha)
 }
 
-/// Adds light, less and less as the picture nears white.
+/// Screen blending: source + (1 - source) * destination.
 pub fn screen() -> Blend {
     adding(LinearBlendingFactor::OneMinusSourceColor)
 }
 
-pub fn sum() -> Blend {
+/// Additive blending.
+pub fn additive() -> Blend {
     adding(LinearBlendingFactor::One)
 }

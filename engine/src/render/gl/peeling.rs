@@ -1,8 +1,8 @@
-//! Translucent surfaces that cross or hold each other, blended layer by layer from the farthest.
+//! Order-independent transparency by depth peeling (Everitt 2001), from back to front.
 //!
-//! Each layer's distances are found in a small pass of their own. The surfaces are then drawn as ever,
-//! keeping only what lies between that layer and the next. So every fragment is drawn exactly once, also
-//! with several samples to a pixel, and the picture needs no buffers but its own.
+//! A small pass finds each layer's distances. The surfaces are then drawn as usual, keeping only the
+//! fragments between that layer and the next. Every fragment is so blended exactly once, even with
+//! multisampling, and no extra colour buffer is needed.
 
 use glium::texture::{MipmapsOption, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::UniformValue;

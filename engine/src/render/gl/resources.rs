@@ -127,7 +127,7 @@ fn tint_values(shape: &Shape, tint: Tint) -> Vec<f32> {
     }
 }
 
-/// What a picture's numbers mean.
+/// The colour space of a texture.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Texels {
     /// They are sampled as they are.
@@ -142,7 +142,7 @@ pub enum GpuTexture {
 }
 
 impl GpuTexture {
-    /// `levels` is a picture and all its mipmaps.
+    /// `levels` is a texture and all its mipmaps.
     fn new(context: &Rc<Context>, levels: &[RgbaImage], texels: Texels) -> Outcome<Self> {
         let (width, height) = levels[0].dimensions();
         // Without this extension glium makes no room for our levels, so the driver must make its own.

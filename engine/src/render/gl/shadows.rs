@@ -37,7 +37,7 @@ fn pack_view(view: &LightView, layer: usize) -> Mat4 {
     DMat4::from_cols(
         (view.right / view.half_width).extend(layer as f64),
         (view.up / view.half_width).extend(kind),
-        view.forward.extend(view.spread),
+        view.forward.extend(view.inv_distance),
         view.centre.extend(view.half_depth),
     )
     .as_mat4()

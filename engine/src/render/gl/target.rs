@@ -1,4 +1,4 @@
-//! Something to draw into other than the window.
+//! An offscreen render target.
 
 use glam::{Mat4, Vec3};
 use glium::framebuffer::{DepthRenderBuffer, RenderBuffer, SimpleFrameBuffer};
@@ -26,31 +26,36 @@ pub struct TargetKind {
     samples: u32,
     /// 16 bits to a channel, which faint glows need to add up.
     has_deep_colour: bool,
-    /// Classic shading keeps the course's fixed-point depth, so that ties fall as in its pictures.
+    /// Classic shading keeps the course's fixed-point depth, so that ties fall as in its images.
     has_float_depth: bool,
 }
 
 impl TargetKind {
-    /// A smooth target has several samples and deep colour, where the driver offers them.
-    pub(super) fn new(driver: &Driver, frame: &Frame, size: [u32; 2], is_smooth: bool) -> Self {
+    /// An antialiased target has multisampling and 16-bit colour, where the driver offers them.
+    pub(super) fn new(
+        driver: &Driver,
+        frame: &Frame,
+        size: [u32; 2],
+        is_antialiased: bool,
+    ) -> Self {
         let can_multisample =
             driver.most_samples >= SAMPLES && frame.allows(Technique::Multisampling);
         Self {
             size,
-            samples: if is_smooth && can_multisample {
+            samples: if is_antialiased && can_multisample {
                 SAMPLES
             } else {
                 1
             },
-            has_deep_colour: is_smooth && frame.allows(Technique::DeepColour),
+            has_deep_colour: is_antialiased && frame.allows(Technique::DeepColour),
             has_float_depth: frame.is_modern() && frame.allows(Technique::PreciseDepth),
         }
     }
 
     /// A large window has small pixels, so it trades samples and bits for memory bandwidth.
     fn for_window(driver: &Driver, frame: &Frame) -> Self {
-        let is_smooth = frame.style.is_antialiased(frame.scene);
-        let mut kind = Self::new(driver, frame, frame.size, is_smooth);
+        let is_antialiased = frame.style.is_antialiased(frame.scene);
+        let mut kind = Self::new(driver, frame, frame.size, is_antialiased);
         if frame.pixels().element_product() > LARGE_WINDOW_PIXELS {
             kind.samples = kind.samples.min(LARGE_WINDOW_SAMPLES);
             kind.has_deep_colour &= frame.style.quality == Quality::High;
@@ -61,7 +66,7 @@ impl TargetKind {
 
 pub struct Target {
     kind: TargetKind,
-    picture: Texture2d,
+    colour_texture: Texture2d,
     multisampled: Option<RenderBuffer>,
     depth: DepthRenderBuffer,
 }
@@ -100,7 +105,13 @@ impl Target {
             Blend::default()
         };
         let pass = Pass::new(frame, list, Canvas::plain(frame.size), &renderer.driver);
-        renderer.filter(surface, &pass, &target.picture, Filter::Copy(0.0), blend)
+        renderer.filter(
+            surface,
+            &pass,
+            &target.colour_texture,
+            Filter::Copy(0.0),
+            blend,
+        )
     }
 
     fn reuse_as<'a>(
@@ -125,7 +136,7 @@ impl Target {
         let [width, height] = kind.size;
         if !is_complete {
             return Err(failed(format!(
-                "the driver cannot draw into a picture of {width}x{height}"
+                "the driver cannot draw into an image of {width}x{height}"
             )));
         }
         Ok(target)
@@ -145,7 +156,7 @@ impl Target {
             DepthFormat::I24
         };
 
-        let picture = Texture2d::empty_with_format(
+        let colour_texture = Texture2d::empty_with_format(
             context,
             colour_format,
             MipmapsOption::NoMipmap,
@@ -158,7 +169,7 @@ impl Target {
                 DepthRenderBuffer::new(context, depth_format, width, height).map_err(failed)?;
             return Ok(Self {
                 kind,
-                picture,
+                colour_texture,
                 multisampled: None,
                 depth,
             });
@@ -172,7 +183,7 @@ impl Target {
                 .map_err(failed)?;
         Ok(Self {
             kind,
-            picture,
+            colour_texture,
             multisampled: Some(colour),
             depth,
         })
@@ -182,7 +193,9 @@ impl Target {
         let context = &renderer.gl.context;
         let surface = match &self.multisampled {
             Some(colour) => SimpleFrameBuffer::with_depth_buffer(context, colour, &self.depth),
-            None => SimpleFrameBuffer::with_depth_buffer(context, &self.picture, &self.depth),
+            None => {
+                SimpleFrameBuffer::with_depth_buffer(context, &self.colour_texture, &self.depth)
+            }
         };
         surface.map_err(failed)
     }
@@ -206,7 +219,7 @@ impl Target {
     }
 
     pub fn draw(&self, renderer: &mut GlRenderer, frame: &Frame, list: &DrawList) -> Outcome {
-        if renderer.driver.is_software && renderer.draw_hybrid(&self.picture, frame, list)? {
+        if renderer.driver.is_software && renderer.draw_hybrid(&self.colour_texture, frame, list)? {
             return Ok(());
         }
         renderer.prepare(frame, list)?;
@@ -225,7 +238,10 @@ impl Target {
         let pass = Pass::new(frame, list, self.canvas(crop), &renderer.driver);
         renderer.draw_part(&mut surface, &pass)?;
         if self.multisampled.is_some() {
-            surface.fill(&self.picture.as_surface(), MagnifySamplerFilter::Nearest);
+            surface.fill(
+                &self.colour_texture.as_surface(),
+                MagnifySamplerFilter::Nearest,
+            );
         }
         Ok(())
     }
@@ -248,37 +264,37 @@ impl Target {
                 width: width as i32,
                 height: height as i32,
             };
-            self.picture.as_surface().blit_whole_color_to(
+            self.colour_texture.as_surface().blit_whole_color_to(
                 window,
                 &place,
                 MagnifySamplerFilter::Nearest,
             );
             return Ok(());
         }
-        let share = self.picture.width() as f32 / window_width as f32;
-        let crop = Mat4::from_translation(Vec3::X * (1.0 - share))
-            * Mat4::from_scale(Vec3::new(share, 1.0, 1.0));
+        let width_fraction = self.colour_texture.width() as f32 / window_width as f32;
+        let crop = Mat4::from_translation(Vec3::X * (1.0 - width_fraction))
+            * Mat4::from_scale(Vec3::new(width_fraction, 1.0, 1.0));
         let pass = Pass::new(frame, list, self.canvas(crop), &renderer.driver);
         renderer.filter(
             window,
             &pass,
-            &self.picture,
+            &self.colour_texture,
             Filter::Copy(0.0),
             Blend::default(),
         )
     }
 
-    /// What was drawn, top row first, with colours multiplied by their opacity.
+    /// Reads the image back, top row first, with premultiplied alpha.
     pub fn read(&self) -> RgbaImage {
-        let bottom_up: RawImage2d<u8> = self.picture.read();
-        let mut picture = RgbaImage::new(bottom_up.width, bottom_up.height);
+        let bottom_up: RawImage2d<u8> = self.colour_texture.read();
+        let mut image = RgbaImage::new(bottom_up.width, bottom_up.height);
         let row_bytes = 4 * bottom_up.width as usize;
-        for (to, from) in picture
+        for (to, from) in image
             .chunks_mut(row_bytes)
             .zip(bottom_up.data.rchunks(row_bytes))
         {
             to.copy_from_slice(from);
         }
-        picture
+        image
     }
 }

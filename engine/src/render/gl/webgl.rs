@@ -93,7 +93,7 @@ impl<'a> WebShaders<'a> {
     }
 
     /// For lines and points.
-    pub fn ink(&self) -> String {
+    pub fn line_shader(&self) -> String {
         self.text(Shader::Guide, self.features.with(Feature::Points, true))
     }
 

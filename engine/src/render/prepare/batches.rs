@@ -1,4 +1,4 @@
-//! Sorting placed models into batches that can share a draw call.
+//! Sorts placed models into batches, whose items can be instances of one draw call.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use super::material::{ItemMaterial, Lighting, Maps, metallic_roughness, opacity}
 use crate::assets::{Assets, Image, Part, Shape};
 use crate::scene::{Graph, GroupId, Map, Material, Placement, Shading};
 
-/// Places on a surface at which its picture is read, for the mean colour.
+/// The number of points at which a surface's texture is sampled for its mean colour.
 const COLOUR_SAMPLES: usize = 1024;
 
 /// The choices of a material that need another shader or another state of OpenGL.
@@ -43,7 +43,7 @@ pub struct Batch {
     pub atmosphere_height: f32,
     /// The colour map's mean over the surface, which tints an impostor.
     pub tint: Vec4,
-    /// How far the colour map strays from that mean, from 0 to 1.
+    /// The colour map's mean absolute deviation, from 0 to 1.
     pub contrast: f32,
 }
 
@@ -54,7 +54,7 @@ impl Batch {
 
     /// Whether it is thin and clear enough for light to come through from behind.
     pub fn is_sheet(&self) -> bool {
-        /// As a share of its radius.
+        /// As a fraction of its radius.
         const THICKEST: f32 = 1e-3;
         self.state.is_translucent
             && self.shape.bounds.size().min_element() < THICKEST * self.shape.radius
@@ -171,7 +171,7 @@ impl RenderState {
             maps[Map::Colour as usize].is_some_and(|image| image.has_alpha)
                 || part.shape.has_vertex_alpha
         };
-        // A picture that the scene puts on a model brings its own alpha.
+        // A texture from the scene brings its own alpha, so the file's alpha mode does not apply.
         let alpha = if material.maps[Map::Colour as usize].is_some() {
             None
         } else {
@@ -180,7 +180,8 @@ impl RenderState {
         let is_blended = matches!(alpha, None | Some(Alpha::Blend));
         let is_lit = lighting.has_lights && !file.is_unlit;
 
-        // glTF says how its pictures wrap. Elsewhere, repeating would leak one edge of a picture into the other.
+        // glTF states how its textures wrap. Other meshes clamp unless they tile, since filtering would
+        // otherwise blend opposite edges.
         let mut wrap = file.wrap;
         if !is_gltf && maps.iter().any(Option::is_some) {
             for (wrap, tiles) in wrap.iter_mut().zip(part.shape.tiling()) {
@@ -208,7 +209,7 @@ impl RenderState {
 
 fn new_batch(shape: &Arc<Shape>, maps: Maps, state: RenderState, shading: Shading) -> Batch {
     let (mean, contrast) = match maps[Map::Colour as usize] {
-        Some(image) => mean_and_spread(shape, image),
+        Some(image) => mean_and_deviation(shape, image),
         None => (Vec4::ONE, 0.0),
     };
     let mean = mean * shape.mean_colour();
@@ -222,15 +223,15 @@ fn new_batch(shape: &Arc<Shape>, maps: Maps, state: RenderState, shading: Shadin
     }
 }
 
-/// The picture's mean colour over the shape's surface, and its mean distance from that.
-fn mean_and_spread(shape: &Shape, image: &Image) -> (Vec4, f32) {
+/// The texture's area-weighted mean over the shape's surface, and its mean absolute deviation.
+fn mean_and_deviation(shape: &Shape, image: &Image) -> (Vec4, f32) {
     let mut random = Random::new(0, 0);
     let triangles = shape.indices.as_chunks::<3>().0;
     let mut samples = Vec::with_capacity(COLOUR_SAMPLES);
     for sample in 0..COLOUR_SAMPLES {
         let triangle = triangles[sample * triangles.len() / COLOUR_SAMPLES];
         let [a, b, c] = triangle.map(|vertex| shape.vertices[vertex as usize]);
-        // The root spreads the places evenly over the triangle.
+        // The square root makes the points uniform over the triangle (Turk 1990, Graphics Gems).
         let from_a = random.between(0.0, 1.0).sqrt() as f32;
         let along_bc = random.between(0.0, 1.0) as f32;
         let colour = image.sample(a.uv.lerp(b.uv.lerp(c.uv, along_bc), from_a));
@@ -245,9 +246,9 @@ fn mean_and_spread(shape: &Shape, image: &Image) -> (Vec4, f32) {
         .iter()
         .map(|&(colour, area)| colour * (area / total))
         .sum();
-    let spread = samples
+    let deviation = samples
         .iter()
         .map(|&(colour, area)| (colour - mean).abs().max_element() * area / total)
         .sum();
-    (mean, spread)
+    (mean, deviation)
 }

@@ -14,11 +14,11 @@ use crate::scene::{Camera, CameraKind, GroupId, Lens};
 const HIGH_DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);
 /// Nearly level, as one looks at a globe or a statue.
 const LOW_DIRECTION: DVec3 = DVec3::new(0.5, 0.2, 0.9);
-/// An upright subject is at least this share of its size in height.
+/// A subject is upright if its height is at least this fraction of its size.
 const UPRIGHT: f64 = 0.4;
-/// A shape whose corners reach this share of the way to those of its bounds is like a box.
+/// A shape is box-like if its radius is at least this fraction of its bounding box's half diagonal.
 const BOXY: f32 = 0.85;
-/// Moments at which a moving scene is measured, chosen to share no rhythm with round periods.
+/// The times at which a moving scene is measured. They avoid multiples of round periods.
 pub const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
 /// With more models than this, one moment shows as much as several would.
 const CROWD: usize = 5000;
@@ -35,7 +35,8 @@ const SKY_MARGIN: f64 = 2.0;
 const SKY_ROOM: f64 = 0.8;
 const MOST_SKIES: usize = 3;
 
-/// A main body is this many times as thick as the middle one; in a crowd, as the last of its rivals.
+/// A main body is this many times as thick as the median body or, in a crowd, as the tenth thickest of
+/// the others.
 const PROMINENCE: f64 = 1.5;
 const RIVALS: usize = 10;
 /// The radius of the view, in radii of the main body: the least, the usual limit, and the limit
@@ -49,7 +50,7 @@ struct Body {
     /// `None` for lines and points.
     item: Option<Item>,
     /// At each moment.
-    balls: Vec<BoundingSphere>,
+    spheres: Vec<BoundingSphere>,
     /// Half its least extent, and half its greatest.
     thickness: f64,
     breadth: f64,
@@ -60,7 +61,7 @@ struct Body {
 
 impl Body {
     fn first(&self) -> BoundingSphere {
-        self.balls[0]
+        self.spheres[0]
     }
 
     fn is_compact(&self) -> bool {
@@ -73,11 +74,15 @@ impl Body {
     /// ring does not, though its centre is the planet's.
     fn has_room_for(&self, bodies: &[Body]) -> bool {
         let depth =
-            |ball: &BoundingSphere| self.thickness - ball.centre.distance(self.first().centre);
+            |sphere: &BoundingSphere| self.thickness - sphere.centre.distance(self.first().centre);
         let starts_inside = |body: &&Body| {
             depth(&body.first()) > 0.0 && body.thickness * SKY_MARGIN < self.thickness
         };
-        let stays_inside = |body: &Body| body.balls.iter().all(|ball| depth(ball) >= body.breadth);
+        let stays_inside = |body: &Body| {
+            body.spheres
+                .iter()
+                .all(|sphere| depth(sphere) >= body.breadth)
+        };
 
         let mut contents = bodies.iter().filter(starts_inside);
         let fraction = contents.clone().count() as f64 / (bodies.len() - 1) as f64;
@@ -85,15 +90,15 @@ impl Body {
     }
 
     fn is_still(&self) -> bool {
-        self.balls
+        self.spheres
             .iter()
-            .all(|ball| ball.centre.distance(self.first().centre) <= ball.radius)
+            .all(|sphere| sphere.centre.distance(self.first().centre) <= sphere.radius)
     }
 
     fn reach_from(&self, point: DVec3) -> f64 {
-        self.balls
+        self.spheres
             .iter()
-            .map(|ball| ball.reach_from(point))
+            .map(|sphere| sphere.reach_from(point))
             .fold(0.0, f64::max)
     }
 }
@@ -125,14 +130,14 @@ impl PreparedScene {
 
         let bodies = self.bodies();
         let all =
-            BoundingSphere::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
+            BoundingSphere::enclosing(bodies.iter().flat_map(|body| body.spheres.iter().copied()));
         let mut cameras = self.graph.cameras.clone();
         self.widen_lenses(&mut cameras, &bodies, all);
         self.place_cameras(&mut cameras, bodies, all);
         self.graph.cameras = cameras;
     }
 
-    /// Of the cameras that have a position but no projection.
+    /// Widens the clipping range of the cameras that have a position but no projection.
     fn widen_lenses(&self, cameras: &mut [Camera], bodies: &[Body], all: BoundingSphere) {
         let nearest_to = |eye: DVec3| {
             bodies
@@ -155,7 +160,7 @@ impl PreparedScene {
         }
     }
 
-    /// Those that have no position.
+    /// Places the cameras that have no position.
     fn place_cameras(&self, cameras: &mut [Camera], mut bodies: Vec<Body>, all: BoundingSphere) {
         // The parts of a lone model are shown whole, however they lie.
         let is_lone = self.graph.models.len() <= 1;
@@ -165,7 +170,7 @@ impl PreparedScene {
             self.take_skies(&mut bodies)
         };
         let whole =
-            BoundingSphere::enclosing(bodies.iter().flat_map(|body| body.balls.iter().copied()));
+            BoundingSphere::enclosing(bodies.iter().flat_map(|body| body.spheres.iter().copied()));
         let subject = if is_lone {
             whole
         } else {
@@ -239,7 +244,7 @@ impl PreparedScene {
             let half_size = own_half_size.as_dvec3() * stretch(matrix);
             bodies.push(Body {
                 item: Some(*item),
-                balls: Vec::with_capacity(1),
+                spheres: Vec::with_capacity(1),
                 thickness: half_size.min_element(),
                 breadth: half_size.max_element(),
                 height: matrix.matrix3.row(1).abs().dot(own_half_size.as_dvec3()),
@@ -260,7 +265,7 @@ impl PreparedScene {
         for &moment in moments {
             pose.set_time(&self.graph, moment);
             for (body, item) in bodies.iter_mut().zip(&self.items) {
-                body.balls.push(self.bounding_sphere(item, &pose));
+                body.spheres.push(self.bounding_sphere(item, &pose));
             }
             for (group, asset) in self.drawings() {
                 let loose = asset.points.iter().map(|point| &point.position);
@@ -273,7 +278,7 @@ impl PreparedScene {
         }
 
         if !points.is_empty() {
-            let balls = points
+            let spheres = points
                 .into_iter()
                 .map(|centre| BoundingSphere {
                     centre,
@@ -282,7 +287,7 @@ impl PreparedScene {
                 .collect();
             bodies.push(Body {
                 item: None,
-                balls,
+                spheres,
                 thickness: 0.0,
                 breadth: 0.0,
                 height: 0.0,
@@ -305,9 +310,9 @@ fn widen_lens(lens: &mut Lens, focus_distance: f64, nearest: f64, farthest: f64)
     }
 }
 
-/// A nearer view, if the main body would be a speck in a view of the `whole`.
+/// A closer view, if the main body would be tiny in a view of the `whole`.
 fn around_main_body(bodies: &[Body], whole: BoundingSphere) -> Option<BoundingSphere> {
-    // A ring or a belt round the middle is thick, but no body. Of equals, the first is taken.
+    // A ring or a belt is large but not compact, so it is never the main body. A tie goes to the first.
     let main = bodies
         .iter()
         .rev()

@@ -11,14 +11,16 @@ use crate::scene::{Colour, Corona, Graph, Map, Material, Shading};
 // The course's defaults.
 const DEFAULT_DIFFUSE: Vec3 = Vec3::splat(200.0 / 255.0);
 const DEFAULT_AMBIENT: Vec3 = Vec3::splat(50.0 / 255.0);
-/// With modern shading; the course's default of 0 would light a whole side.
+/// The default with modern shading. The course's default of 0 would spread a highlight over a whole
+/// side.
 const DEFAULT_SHININESS: f32 = 32.0;
-/// A model file's colour in shade, as a share of its diffuse colour. It matches the course's defaults.
-const AMBIENT_SHARE: f32 = 0.25;
+/// A model file's ambient colour, as a fraction of its diffuse colour. The course's defaults have this
+/// ratio.
+const AMBIENT_FRACTION: f32 = 0.25;
 /// Exporters often write an ambient colour of 0 and mean nothing by it.
 const LEAST_FILE_AMBIENT: f32 = 0.5;
 const DEFAULT_ROUGHNESS: f32 = 0.5;
-const PAINT_HIGHLIGHT: f32 = 0.4;
+const DIELECTRIC_SPECULAR: f32 = 0.4;
 /// OpenGL's limit.
 const MOST_SHININESS: f32 = 128.0;
 
@@ -141,14 +143,14 @@ impl ItemMaterial {
         let diffuse = given.diffuse.map(Colour::rgb).or(file.diffuse);
         let opacity = opacity(given, file);
         // Classic shading has no emissive maps, so the whole surface gives off the map's mean.
-        let emissive_share = match maps[Map::Emissive as usize] {
+        let emissive_mean = match maps[Map::Emissive as usize] {
             Some(map) if !is_modern => map.mean().truncate(),
             _ => Vec3::ONE,
         };
         let emissive = given
             .emissive
             .map(Colour::rgb)
-            .or(file.emissive.map(|colour| colour * emissive_share))
+            .or(file.emissive.map(|colour| colour * emissive_mean))
             .unwrap_or(white_if(has(Map::Emissive) || has(Map::Night)));
 
         let factors = metallic_roughness(given, file, maps);
@@ -211,7 +213,7 @@ impl ItemMaterial {
             Some(_) if is_modern && file.gloss_map.is_some() => {
                 file.specular.unwrap_or(Vec3::ONE).extend(shininess)
             }
-            Some(finish) if given.specular.is_none() => nearest_highlight(finish, diffuse, maps),
+            Some(factors) if given.specular.is_none() => to_blinn_phong(factors, diffuse, maps),
             _ => specular.extend(shininess),
         };
         Self {
@@ -229,7 +231,7 @@ fn ambient_of_file(diffuse: Vec3, ambient: Option<Vec3>) -> Vec3 {
     let strength = ambient.map_or(1.0, |ambient| {
         ambient.max_element().clamp(LEAST_FILE_AMBIENT, 1.0)
     });
-    diffuse * AMBIENT_SHARE * strength
+    diffuse * AMBIENT_FRACTION * strength
 }
 
 pub(super) fn opacity(given: &Material, file: &formats::Material) -> f32 {
@@ -243,7 +245,8 @@ pub(super) fn opacity(given: &Material, file: &formats::Material) -> f32 {
     given.opacity.or(of_file).unwrap_or(1.0)
 }
 
-/// A scene that gives the course's own highlights gets those, whatever the file says.
+/// The metallic and roughness factors, if the material has any. A specular colour in the scene
+/// overrides the file's factors and selects Blinn-Phong.
 pub(super) fn metallic_roughness(
     given: &Material,
     file: &formats::Material,
@@ -268,13 +271,13 @@ pub(super) fn metallic_roughness(
     ))
 }
 
-/// The course's highlight that is most like a finish, with its shininess.
-fn nearest_highlight(finish: Finish, colour: Vec3, maps: Maps) -> Vec4 {
+/// The Blinn-Phong specular colour and exponent that best approximate a metallic-roughness material.
+fn to_blinn_phong(factors: Finish, colour: Vec3, maps: Maps) -> Vec4 {
     let mapped = maps[Map::Finish as usize].map_or(Vec4::ONE, |map| map.mean());
     let gloss = maps[Map::Specular as usize].map_or(1.0, |map| map.mean().w);
-    let roughness = 1.0 - (1.0 - finish.roughness * mapped.y) * gloss;
-    let tint = Vec3::splat(PAINT_HIGHLIGHT).lerp(colour, finish.metal * mapped.z);
-    // The usual match between the two models' lobes.
+    let roughness = 1.0 - (1.0 - factors.roughness * mapped.y) * gloss;
+    let tint = Vec3::splat(DIELECTRIC_SPECULAR).lerp(colour, factors.metal * mapped.z);
+    // shininess = 2 / alpha^2 - 2, where alpha = roughness^2 (Walter et al. 2007).
     let shininess = 2.0 / roughness.powi(4) - 2.0;
     (tint * (1.0 - roughness)).extend(shininess.clamp(1.0, MOST_SHININESS))
 }

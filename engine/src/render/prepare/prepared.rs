@@ -201,7 +201,7 @@ impl PreparedScene {
         }
     }
 
-    /// Has the model placed by its matrix from now on.
+    /// From now on, the culler places the model by its matrix instead of its `Circle`.
     pub fn forget_circles(&mut self, model: u32) {
         let items = self.items_of(model);
         if let Some(circles) = self.circles.get_mut() {

@@ -22,7 +22,7 @@ impl BoundingSphere {
         self.centre.distance(point) < self.radius
     }
 
-    /// The smallest sphere round both.
+    /// The smallest sphere that contains both.
     pub fn union(self, other: Self) -> Self {
         let apart = self.centre.distance(other.centre);
         let radius = (apart + self.radius + other.radius) / 2.0;
@@ -45,16 +45,16 @@ impl BoundingSphere {
         self.centre.distance(point) + self.radius
     }
 
-    pub fn enclosing(balls: impl Iterator<Item = Self> + Clone) -> Self {
-        let low = balls
-            .clone()
-            .fold(DVec3::MAX, |low, ball| low.min(ball.centre - ball.radius));
-        let high = balls
-            .clone()
-            .fold(DVec3::MIN, |high, ball| high.max(ball.centre + ball.radius));
+    pub fn enclosing(spheres: impl Iterator<Item = Self> + Clone) -> Self {
+        let low = spheres.clone().fold(DVec3::MAX, |low, sphere| {
+            low.min(sphere.centre - sphere.radius)
+        });
+        let high = spheres.clone().fold(DVec3::MIN, |high, sphere| {
+            high.max(sphere.centre + sphere.radius)
+        });
         let centre = low / 2.0 + high / 2.0;
-        let radius = balls
-            .map(|ball| ball.reach_from(centre))
+        let radius = spheres
+            .map(|sphere| sphere.reach_from(centre))
             .fold(0.0, f64::max);
         if radius.is_normal() {
             Self { centre, radius }

@@ -1,4 +1,4 @@
-//! Which models are in view, in how much detail, and in what order.
+//! View-frustum culling of bounding spheres, selection of levels of detail, and sorting.
 
 use std::ops::Range;
 
@@ -7,17 +7,16 @@ use rayon::prelude::*;
 
 use super::frustum::{Frustum, Location};
 use super::impostor;
-use super::impostor::{Candidate, Points, Roundness, Speck};
-use super::placed::Placed;
+use super::impostor::{Candidate, Points, RoundImpostor, Roundness};
 use super::visible::{TRANSLUCENT, Visible};
 use crate::render::{Frame, Mode, Technique, Tint};
 use crate::scene::circle::Circle;
 
 /// Items to a parallel task.
 const CHUNK: usize = 1024;
-/// Bounds are taken this much larger, against rounding.
+/// Bounding spheres are enlarged by this factor, against rounding.
 const BOUNDS_SLACK: f32 = 1.001;
-/// A place on a circle is in single precision from the start, and needs more.
+/// A position on a `Circle` is computed in single precision, so it needs a larger factor.
 const CIRCLE_SLACK: f32 = 1.02;
 
 /// What one parallel task found.
@@ -90,14 +89,14 @@ impl Culling {
     }
 }
 
-/// What is the same for all of a frame's items.
+/// The values that are the same for all items of a frame.
 struct Culler<'a> {
     frame: &'a Frame<'a>,
     frustum: Frustum,
     eye: Vec3A,
     simplifies: bool,
     /// In pixels. Wide lines and points reach past their vertices.
-    fringe: f32,
+    margin: f32,
     /// For each item and each batch; empty unless it simplifies.
     circles: &'a [Circle],
     roundness: Vec<Roundness>,
@@ -115,7 +114,7 @@ impl<'a> Culler<'a> {
             frustum: Frustum::new(frame),
             eye: frame.view.eye.as_vec3a(),
             simplifies,
-            fringe: if is_filled {
+            margin: if is_filled {
                 1.0
             } else {
                 1.0 + style.line_width
@@ -131,7 +130,7 @@ impl<'a> Culler<'a> {
         }
     }
 
-    /// A point vanishes when its middle leaves the picture, so bodies at the edge stay meshes.
+    /// OpenGL clips a point whose centre leaves the image, so models at the edge stay meshes.
     #[inline]
     fn may_be_point(&self, index: usize, location: &Location) -> bool {
         location.outside < 0.0
@@ -140,15 +139,9 @@ impl<'a> Culler<'a> {
     }
 
     #[inline]
-    fn leaves_out(
-        &self,
-        index: usize,
-        location: &Location,
-        reach: f32,
-        magnification: f32,
-    ) -> bool {
+    fn culls(&self, index: usize, location: &Location, reach: f32, magnification: f32) -> bool {
         let style = self.frame.style;
-        let is_in_view = (location.outside - reach) * magnification <= self.fringe;
+        let is_in_view = (location.outside - reach) * magnification <= self.margin;
         !is_in_view && style.cull || self.frame.hides(self.frame.scene.items[index].group)
     }
 }
@@ -157,7 +150,7 @@ impl Chunk {
     fn fill(&mut self, culler: &Culler, items: Range<usize>, points: &mut Points) {
         self.meshes.clear();
         points.others.clear();
-        points.specks.clear();
+        points.round.clear();
         self.farthest = 0.0;
 
         let (fours, _) = culler
@@ -169,7 +162,7 @@ impl Chunk {
         for circles in fours {
             let places = Circle::places(circles.each_ref(), culler.frame.pose.time());
             for (circle, place) in circles.iter().zip(places) {
-                if !self.add_by_place(culler, index, place - culler.eye, circle.scale, points) {
+                if !self.add_by_position(culler, index, place - culler.eye, circle.scale, points) {
                     self.add_by_matrix(culler, index, points);
                 }
                 index += 1;
@@ -180,9 +173,10 @@ impl Chunk {
         }
     }
 
-    /// Deals with an item that is out of view or a plain disc. False for any other, which needs its matrix.
+    /// The fast path, which needs only the item's position: it culls the item or makes it a round
+    /// impostor. Returns false if the item needs its full matrix.
     #[inline]
-    fn add_by_place(
+    fn add_by_position(
         &mut self,
         culler: &Culler,
         index: usize,
@@ -198,7 +192,7 @@ impl Chunk {
         let radius = roundness.bounding_radius * scale;
         let location = frustum.locate(centre);
         let magnification = frustum.magnification(location.depth - radius);
-        if culler.leaves_out(index, &location, radius * CIRCLE_SLACK, magnification) {
+        if culler.culls(index, &location, radius * CIRCLE_SLACK, magnification) {
             return true;
         }
 
@@ -208,7 +202,7 @@ impl Chunk {
             && !glows;
         if is_disc {
             self.farthest = self.farthest.max(location.depth + radius);
-            points.specks.push(Speck {
+            points.round.push(RoundImpostor {
                 centre: centre.into(),
                 radius: roundness.disc_radius * scale * frustum.magnification(location.depth),
                 item: index as u32,
@@ -226,7 +220,7 @@ impl Chunk {
         let magnification = frustum.magnification(location.depth - placed.radius);
 
         let reach = placed.radius * (BOUNDS_SLACK + batch.atmosphere_height);
-        if culler.leaves_out(index, &location, reach, magnification) {
+        if culler.culls(index, &location, reach, magnification) {
             return;
         }
         self.farthest = self.farthest.max(location.depth + reach);

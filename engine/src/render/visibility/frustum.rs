@@ -1,4 +1,4 @@
-//! The view, in the form that is quickest to test spheres against.
+//! The view frustum, in a form that makes tests against spheres fast.
 
 use glam::{Mat3A, Vec3A};
 
@@ -6,21 +6,23 @@ use super::placed::Placed;
 use crate::assets::{LodChain, Shape};
 use crate::render::Frame;
 
-/// The tolerance doubles towards this radius in pixels, where it is a tiny share of what is seen.
+/// The tolerance grows to twice its value as a model's radius grows to this many pixels, because an
+/// error is harder to see on a large model.
 const LARGE: f32 = 800.0;
 
-/// The frustum is symmetric, so one plane serves for both sides, and one for the top and bottom.
-/// They are the x and the y of `across`, `along` and `offset`.
+/// The frustum is symmetric, so one plane serves for left and right, and one for top and bottom. The
+/// two are stored in the x and y lanes of `across`, `along` and `offset`, and a point's signed distance
+/// from each is |p| * across - depth * along - offset.
 pub struct Frustum {
     to_view: Mat3A,
-    /// The outward normal's part across the line of sight.
+    /// The component of the outward normal that is perpendicular to the view direction.
     across: Vec3A,
-    /// Its part back along the line of sight.
+    /// Its component opposite to the view direction.
     along: Vec3A,
     offset: Vec3A,
     near: f32,
     far: f32,
-    /// Pixels to a unit of length: at depth 1, or at any depth without perspective.
+    /// The focal length in pixels. In an orthographic view, the pixels per unit of length.
     focal: f32,
     pub perspective: bool,
     pub tolerance: f32,
@@ -28,7 +30,7 @@ pub struct Frustum {
 }
 
 pub struct Location {
-    /// How far outside the frustum; negative inside.
+    /// The signed distance from the frustum's planes, which is negative inside.
     pub outside: f32,
     pub depth: f32,
 }
@@ -79,7 +81,7 @@ impl Frustum {
         }
     }
 
-    /// Along the camera's axes.
+    /// Transforms a camera-relative point to view space.
     #[inline]
     pub fn in_view(&self, point: Vec3A) -> Vec3A {
         self.to_view * point
@@ -95,7 +97,8 @@ impl Frustum {
         }
     }
 
-    /// The coarsest level of `shape` whose error is within the tolerance at its nearest point.
+    /// The coarsest level of detail whose screen-space error, at its nearest point, is within the
+    /// tolerance.
     #[inline]
     pub fn level(&self, shape: &Shape, lods: &LodChain, placed: &Placed, depth: f32) -> u8 {
         let magnification = self.magnification(depth - placed.reach_along(shape, self.backwards));

@@ -1,4 +1,5 @@
-//! The last level of detail: a body as one point, lit like a ball of the same area.
+//! Point impostors, the last level of detail: a model is one point, lit like a sphere of the same
+//! projected area.
 
 use std::f32::consts::PI;
 
@@ -11,21 +12,23 @@ use crate::render::Frame;
 use crate::render::prepare::{Batch, ItemMaterial};
 use crate::scene::Map;
 
-/// No shape strays further from its disc than this share of its radius, to the eye.
+/// The error of an impostor is taken to be at most this fraction of its radius. So at a tolerance of
+/// 0.5 pixels, any mesh under 1.2 pixels in radius is drawn as a disc.
 const WORST_ERROR: f32 = 0.417;
-/// Nothing with a larger radius, in pixels, is one.
+/// The largest radius of an impostor, in pixels.
 pub const LARGEST: f32 = 6.0;
 
-/// A body whose disc changes more as it turns, as a share of its radius, would be seen not to twinkle.
-const MOST_TURNING_ERROR: f32 = 0.1;
+/// A model's rotation is ignored only if it changes the silhouette by less than this fraction of the
+/// radius.
+const MOST_ROTATION_ERROR: f32 = 0.1;
 
-// How much each trait counts towards looking unlike a plain ball, as an error in radii.
+// The error, in radii, that each way of differing from a plain sphere adds.
 const FLATTENING_WEIGHT: f32 = 0.5;
 const CONTRAST_WEIGHT: f32 = 2.0;
 const HIGHLIGHT_WEIGHT: f32 = 0.2;
 
-/// The visible normals of a ball average to a length of two thirds, and those of a flat face to
-/// one. From this length on, a body begins to be lit as flat.
+/// The mean visible normal has a length of 2/3 on a sphere, and 1 on a flat face. From this length on,
+/// a model is increasingly lit as flat.
 const LEAST_FLAT: f32 = 0.75;
 
 #[derive(Clone, Copy, Debug)]
@@ -37,31 +40,31 @@ pub struct Impostor {
     pub diffuse: [f32; 4],
     /// Ambient and emissive together.
     pub base: [f32; 3],
-    /// The mean normal, scaled by how flat the body is from 0, a ball, to 1.
+    /// The mean normal, scaled by the flatness: 0 for a sphere, and 1 for a plane.
     pub facing: [f32; 3],
     /// With the shininess last.
     pub specular: [f32; 4],
 }
 
-/// An impostor that has no colours yet, since it may turn out to be hidden.
+/// An impostor of a round model. Its colours are looked up later, since it may turn out to be hidden.
 #[derive(Clone, Copy)]
-pub struct Speck {
+pub struct RoundImpostor {
     pub centre: [f32; 3],
     /// In pixels.
     pub radius: f32,
     pub item: u32,
 }
 
-/// Some of a frame's bodies that are drawn as points.
+/// The impostors that one culling task has found.
 #[derive(Default)]
 pub struct Points {
-    pub specks: Vec<Speck>,
+    pub round: Vec<RoundImpostor>,
     pub others: Vec<Impostor>,
 }
 
 impl Points {
     pub fn count(&self) -> usize {
-        self.specks.len() + self.others.len()
+        self.round.len() + self.others.len()
     }
 
     pub fn are_opaque(&self) -> bool {
@@ -70,11 +73,11 @@ impl Points {
 
     /// The centre of each, and its radius in pixels.
     pub fn discs(&self) -> impl Iterator<Item = (Vec3A, f32)> {
-        let specks = self
-            .specks
+        let round = self
+            .round
             .iter()
-            .map(|speck| (speck.centre.into(), speck.radius));
-        specks.chain(
+            .map(|tiny| (tiny.centre.into(), tiny.radius));
+        round.chain(
             self.others
                 .iter()
                 .map(|other| (other.centre.into(), other.radius)),
@@ -83,13 +86,13 @@ impl Points {
 
     #[inline]
     pub fn impostor(&self, frame: &Frame, number: usize) -> Impostor {
-        let Some(&Speck {
+        let Some(&RoundImpostor {
             centre,
             radius,
             item,
-        }) = self.specks.get(number)
+        }) = self.round.get(number)
         else {
-            return self.others[number - self.specks.len()];
+            return self.others[number - self.round.len()];
         };
         let scene = frame.scene;
         let batch = &scene.batches[scene.items[item as usize].batch as usize];
@@ -107,13 +110,13 @@ impl Points {
     }
 }
 
-/// What decides whether a batch's bodies may be drawn with no regard to how they are turned.
+/// Decides whether a batch's models can be impostors regardless of their rotation.
 #[derive(Clone, Copy)]
 pub struct Roundness {
-    /// Of a sphere round the model's origin.
+    /// The radius of a bounding sphere that is centred on the model's origin.
     pub bounding_radius: f32,
     pub disc_radius: f32,
-    /// Below this bounding radius in pixels, it is a plain disc.
+    /// A model is a `RoundImpostor` while its bounding radius in pixels is below this.
     pub largest: f32,
 }
 
@@ -130,7 +133,7 @@ impl Roundness {
         };
 
         let (disc_radius, spread) = lods.disc;
-        let turning_error = (spread + lods.silhouette.centre.length()) / bounding_radius;
+        let rotation_error = (spread + lods.silhouette.centre.length()) / bounding_radius;
         let shading_error = lods.silhouette.error / batch.shape.radius
             + CONTRAST_WEIGHT * batch.contrast
             + if has_highlights {
@@ -138,8 +141,8 @@ impl Roundness {
             } else {
                 0.0
             };
-        let largest = tolerance / shading_error.min(WORST_ERROR).hypot(turning_error);
-        let is_round = turning_error < MOST_TURNING_ERROR;
+        let largest = tolerance / shading_error.min(WORST_ERROR).hypot(rotation_error);
+        let is_round = rotation_error < MOST_ROTATION_ERROR;
         Self {
             bounding_radius,
             disc_radius,
@@ -178,7 +181,7 @@ impl Impostor {
     }
 }
 
-/// A body that is small on screen.
+/// A model that is small on screen.
 pub struct Candidate<'a> {
     pub placed: &'a Placed,
     pub batch: &'a Batch,
@@ -189,7 +192,7 @@ pub struct Candidate<'a> {
 }
 
 impl Candidate<'_> {
-    /// The disc that stands for it, if the difference would not show.
+    /// Its impostor, if the error is within the tolerance.
     #[inline]
     pub fn impostor(&self, frustum: &Frustum, is_modern: bool) -> Option<Impostor> {
         let Self {
@@ -201,7 +204,7 @@ impl Candidate<'_> {
         } = *self;
         let cofactors = placed.cofactors();
         let volume = cofactors.x_axis.dot(placed.axes.x_axis);
-        if is_modern && material.glows() || !self.passes_for_a_ball(volume, frustum.tolerance) {
+        if is_modern && material.glows() || !self.resembles_a_sphere(volume, frustum.tolerance) {
             return None;
         }
 
@@ -235,9 +238,9 @@ impl Candidate<'_> {
         })
     }
 
-    /// `volume` is the factor by which its matrix scales volumes.
+    /// `volume` is the determinant of the model matrix.
     #[inline]
-    fn passes_for_a_ball(&self, volume: f32, tolerance: f32) -> bool {
+    fn resembles_a_sphere(&self, volume: f32, tolerance: f32) -> bool {
         if WORST_ERROR * self.pixels <= tolerance {
             return true;
         }

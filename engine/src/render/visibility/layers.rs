@@ -1,6 +1,7 @@
-//! How many layers the translucent models must be peeled in.
+//! Estimates the depth complexity of the translucent models, which is the number of depth peeling
+//! passes.
 //!
-//! Convex models that do not touch come out right when drawn from far to near, and need only one.
+//! Convex models that do not touch are correct when drawn back to front, and need only one pass.
 
 use super::visible::Visible;
 use crate::render::{Frame, Mode, Technique};

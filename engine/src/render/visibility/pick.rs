@@ -1,4 +1,4 @@
-//! Which model is under a pixel.
+//! Picking: casts a ray to find the model under a pixel.
 
 use glam::{DVec2, Vec3A};
 
@@ -7,7 +7,7 @@ use crate::assets::Shape;
 use crate::assets::rays::intersect;
 use crate::render::Frame;
 
-/// A body too small to hit is taken from this many points away.
+/// A model that is too small to hit is picked from up to this many typographic points away.
 const SLACK: f64 = 5.0;
 
 /// The index of the nearest model under `pixel`, among the scene's models.
@@ -28,7 +28,7 @@ pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
     Some(nearest.model as usize)
 }
 
-/// How far along a ray from the origin it meets the model.
+/// The distance at which a ray from the origin hits the model.
 fn hit(frame: &Frame, placed: &Placed, shape: &Shape, direction: Vec3A) -> Option<f32> {
     let along = placed.centre.dot(direction);
     let aside = placed.centre.distance(direction * along);

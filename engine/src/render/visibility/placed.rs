@@ -10,7 +10,7 @@ pub struct Placed {
     pub axes: Mat3A,
     pub origin: Vec3A,
     pub centre: Vec3A,
-    /// No length grows by more than this.
+    /// An upper bound on the matrix's scale factor in any direction.
     pub stretch: f32,
     pub radius: f32,
 }
@@ -24,7 +24,8 @@ impl Placed {
             frame.z_axis.as_vec3a(),
         );
         let origin = (frame.translation - eye).as_vec3a();
-        // The longest axis is no bound under shear; the greatest row sum of the axes' products is.
+        // The greatest scale is the root of the largest eigenvalue of transpose(M) * M. The greatest
+        // absolute row sum bounds that (Gershgorin), even under shear.
         let products = axes.transpose() * axes;
         let stretch = (products.x_axis.abs() + products.y_axis.abs() + products.z_axis.abs())
             .max_element()
@@ -55,7 +56,8 @@ impl Placed {
         self.axes.determinant() < 0.0
     }
 
-    /// Turns the model's normals, without keeping their length. Unlike an inverse, it survives a zero scale.
+    /// The cofactor matrix, det(M) * transpose(inverse(M)). It transforms normals, though not their
+    /// length, and exists even if a scale is zero.
     #[inline]
     pub fn cofactors(&self) -> Mat3A {
         let Mat3A {

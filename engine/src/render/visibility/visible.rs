@@ -3,9 +3,9 @@
 use super::placed::Placed;
 use crate::assets::MOST_LODS;
 
-/// Of two translucent shells with one centre, the larger counts as nearer by this share of its radius.
+/// Of two concentric translucent shells, the larger is sorted nearer by this fraction of its radius.
 const SHELL_BIAS: f32 = 1e-3;
-/// Set in the sort key of what is translucent, which so comes last.
+/// This bit of a sort key puts translucent meshes after opaque ones.
 pub(super) const TRANSLUCENT: u64 = 1 << 63;
 
 /// An item that is drawn as a mesh.
@@ -35,10 +35,10 @@ impl Visible {
         2 * mesh + u64::from(self.mirrored)
     }
 
-    /// From far to near.
+    /// Sorts back to front, as alpha blending requires.
     pub(super) fn translucent_sort_key(&self) -> u64 {
         let distance = (self.placed.centre.length() - SHELL_BIAS * self.placed.radius).max(0.0);
-        // The bits of numbers that are not negative sort as the numbers do.
+        // The bits of non-negative floats sort in the same order as the floats.
         TRANSLUCENT | u64::from(!distance.to_bits())
     }
 }

@@ -1,6 +1,6 @@
 // The controls, the labels and the loop that draws.
 import * as THREE from 'three';
-import { decodePictures } from './materials.js';
+import { decodeImages } from './materials.js';
 import { Pose } from './motion.js';
 import { Rig } from './rig.js';
 import { Stage } from './stage.js';
@@ -12,7 +12,7 @@ import { Stage } from './stage.js';
 const CLICK_SLACK = 12;
 const LABEL_GAP = 4;
 const LEAST_SEPARATION = 80;
-// A body whose radius is this share of the picture's height needs no label.
+// A body whose radius is this fraction of the image's height needs no label.
 const OBVIOUS = 0.15;
 // Phones have more pixels than their graphics can fill.
 const MOST_PIXEL_RATIO = 2;
@@ -35,12 +35,12 @@ function onScreen({ centre, radius }, view) {
 }
 
 class Player {
-  /** @param {SceneData} data @param {ImageBitmap[]} pictures */
-  constructor(data, pictures) {
+  /** @param {SceneData} data @param {ImageBitmap[]} images */
+  constructor(data, images) {
     this.data = data;
     this.canvas = element('canvas', HTMLCanvasElement);
     this.pose = new Pose(data);
-    this.stage = new Stage(data, pictures, this.canvas);
+    this.stage = new Stage(data, images, this.canvas);
     this.rig = new Rig(data, this.canvas);
     this.time = data.span[0];
     this.isPlaying = false;
@@ -61,7 +61,7 @@ class Player {
       return { group, parent, span, body, width: span.offsetWidth, height: span.offsetHeight };
     });
     this.connectBar();
-    this.connectPicture();
+    this.connectCanvas();
   }
 
   /** @param {boolean} isPlaying */
@@ -91,7 +91,7 @@ class Player {
     });
   }
 
-  connectPicture() {
+  connectCanvas() {
     const redraw = () => (this.needsDrawing = true);
     for (const name of ['input', 'change', 'pointerup', 'resize']) addEventListener(name, redraw);
     this.rig.controls.addEventListener('change', redraw);
@@ -111,7 +111,7 @@ class Player {
       const seen = body.centre.length() > body.radius && onScreen(body, view);
       if (!seen) return [];
       const miss = Math.max(Math.hypot(seen.x - pointer.x, seen.y - pointer.y) - seen.size, 0);
-      // Of specks, the larger is meant.
+      // Of tiny models, the larger is meant.
       return miss < CLICK_SLACK ? [{ body, rank: miss > 0 ? miss / seen.size : -1 / seen.depth }] : [];
     });
     candidates.sort((a, b) => a.rank - b.rank);
@@ -167,17 +167,17 @@ class Player {
   }
 }
 
-/** @param {string | null} problem Why only the still picture shows; null once the scene plays. */
+/** @param {string | null} problem Why only the still image shows; null once the scene plays. */
 function showStill(problem) {
   for (const selector of ['#still', '#message']) element(selector, HTMLElement).hidden = problem === null;
   element('#bar', HTMLElement).hidden = problem !== null;
-  element('#message', HTMLElement).textContent = `This is a still picture. ${problem}`;
+  element('#message', HTMLElement).textContent = `This is a still image. ${problem}`;
 }
 
 try {
   /** @type {SceneData} */
   const data = JSON.parse(element('#scene', HTMLElement).textContent ?? '');
-  const player = new Player(data, await decodePictures(data));
+  const player = new Player(data, await decodeImages(data));
   player.frame(0);
   showStill(null);
   player.canvas.addEventListener('webglcontextlost', () => showStill('The browser has stopped drawing; load the page again.'));

@@ -1,4 +1,4 @@
-// The engine's shaders, pictures and sky, as three.js objects. Colours pass through unconverted.
+// The engine's shaders, images and sky, as three.js objects. Colours pass through unconverted.
 import * as THREE from 'three';
 import { bytes, floats } from './motion.js';
 /** @import { SceneData, Sky, SurfaceMap } from './types.js' */
@@ -10,7 +10,7 @@ const STAR_SIZE = 1.3;
 
 /** What lies behind is kept in proportion to the transparency. */
 export const OVER = blending(THREE.OneMinusSrcAlphaFactor);
-/** Adds light, less and less as the picture nears white. */
+/** Adds light, less and less as the image nears white. */
 export const SCREEN = blending(THREE.OneMinusSrcColorFactor);
 
 /** @param {THREE.BlendingDstFactor} blendDst */
@@ -19,15 +19,15 @@ function blending(blendDst) {
 }
 
 /** @param {SceneData} data */
-export function decodePictures(data) {
+export function decodeImages(data) {
   /** @type {ImageBitmapOptions} */
   const asStored = { premultiplyAlpha: 'none', colorSpaceConversion: 'none' };
-  return Promise.all(data.pictures.map((text) => createImageBitmap(new Blob([bytes(text)]), asStored)));
+  return Promise.all(data.images.map((text) => createImageBitmap(new Blob([bytes(text)]), asStored)));
 }
 
-/** @param {ImageBitmap} picture @param {Pick<SurfaceMap, 'srgb' | 'wrap'>} map */
-export function texture(picture, { srgb, wrap }) {
-  const made = new THREE.Texture(picture);
+/** @param {ImageBitmap} image @param {Pick<SurfaceMap, 'srgb' | 'wrap'>} map */
+export function texture(image, { srgb, wrap }) {
+  const made = new THREE.Texture(image);
   made.colorSpace = srgb ? THREE.SRGBColorSpace : THREE.NoColorSpace;
   [made.wrapS, made.wrapT] = wrap.map((name) => WRAPS[name]);
   made.anisotropy = ANISOTROPY;
@@ -46,14 +46,14 @@ export function shaderMaterial(text, uniforms, state) {
   return new THREE.RawShaderMaterial({ glslVersion: THREE.GLSL3, vertexShader, fragmentShader, uniforms, ...state });
 }
 
-/** A unit sphere round the eye. @param {Sky} sky @param {ImageBitmap[]} pictures */
-export function skyScene(sky, pictures) {
+/** A unit sphere round the eye. @param {Sky} sky @param {ImageBitmap[]} images */
+export function skyScene(sky, images) {
   const scene = new THREE.Scene();
   scene.quaternion.fromArray(sky.rotation);
   const flat = { depthTest: false, depthWrite: false };
 
-  if (sky.picture !== null) {
-    const map = texture(pictures[sky.picture], { srgb: false, wrap: ['repeat', 'clamp'] });
+  if (sky.image !== null) {
+    const map = texture(images[sky.image], { srgb: false, wrap: ['repeat', 'clamp'] });
     // It is seen from inside, with its top row first and its seam towards +Z.
     map.repeat.set(-1, -1);
     map.offset.set(1, 1);

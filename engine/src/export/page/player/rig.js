@@ -67,7 +67,7 @@ export class Rig {
     const { perspective, far, near: writtenNear } = this.data.cameras[this.camera];
     const distance = this.orbiter.position.distanceTo(this.controls.target);
     const near = this.isFree ? Math.min(writtenNear, distance / 10) : writtenNear;
-    // An upright phone still shows the middle square of the picture.
+    // An upright phone still shows the middle square of the image.
     const widening = Math.max(1, Math.min(this.data.aspect, 1) / aspect);
     const halfHeight = this.spread * widening * (perspective ? 1 : distance);
 
@@ -102,10 +102,10 @@ export class Rig {
 
     if (this.flight) {
       const left = Math.max(this.flight.left - elapsed, 0);
-      const share = 1 - (left / this.flight.left) ** 2;
+      const t = 1 - (left / this.flight.left) ** 2;
       // The focus arrives first, so that the body stays in view while it grows.
-      target.lerp(origin, 1 - (1 - share) ** 3);
-      offset.multiplyScalar((this.flight.distance / offset.length()) ** share);
+      target.lerp(origin, 1 - (1 - t) ** 3);
+      offset.multiplyScalar((this.flight.distance / offset.length()) ** t);
       this.flight = left > 0 ? { ...this.flight, left } : null;
     }
     this.orbiter.position.copy(target).add(offset);

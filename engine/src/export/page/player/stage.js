@@ -72,17 +72,17 @@ function presence(points, matrix, eye) {
 }
 
 export class Stage {
-  /** @param {SceneData} data @param {ImageBitmap[]} pictures @param {HTMLCanvasElement} canvas */
-  constructor(data, pictures, canvas) {
+  /** @param {SceneData} data @param {ImageBitmap[]} images @param {HTMLCanvasElement} canvas */
+  constructor(data, images, canvas) {
     THREE.ColorManagement.enabled = false;
     this.data = data;
-    this.pictures = pictures;
+    this.images = images;
     this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
     this.renderer.outputColorSpace = THREE.LinearSRGBColorSpace;
     this.renderer.autoClear = false;
     this.renderer.setClearColor(new THREE.Color().fromArray(data.background));
     this.scene = new THREE.Scene();
-    this.sky = data.sky && skyScene(data.sky, pictures);
+    this.sky = data.sky && skyScene(data.sky, images);
     this.skyCamera = new THREE.PerspectiveCamera(60, 1, 0.01, 2);
 
     /** @type {Record<string, THREE.IUniform>} */
@@ -117,12 +117,12 @@ export class Stage {
   addBatch(batch) {
     const uniforms = { ...this.shared };
     for (const [name, value] of Object.entries(batch.uniforms)) uniforms[name] = { value };
-    for (const map of batch.maps) uniforms[map.sampler] = { value: texture(this.pictures[map.picture], map) };
+    for (const map of batch.maps) uniforms[map.sampler] = { value: texture(this.images[map.image], map) };
 
     const side = batch.mirrored ? THREE.BackSide : THREE.FrontSide;
     const state = { side, wireframe: this.data.wireframe, ...(batch.translucent ? OVER : {}) };
     const materials = [shaderMaterial(this.data.shaders[batch.shader], uniforms, state)];
-    if (batch.airShader !== undefined) materials.push(shaderMaterial(this.data.shaders[batch.airShader], uniforms, { side, ...SCREEN }));
+    if (batch.atmosphereShader !== undefined) materials.push(shaderMaterial(this.data.shaders[batch.atmosphereShader], uniforms, { side, ...SCREEN }));
 
     const levels = batch.levels.map(({ mesh }) => new Instances(this.shapes[mesh], this.instanceLayout, PLACEMENT_FLOATS + this.materialFloats, batch.groups.length));
     const objects = levels.flatMap((level) => materials.map((material) => this.show(new THREE.Mesh(level.geometry, material))));
@@ -136,10 +136,10 @@ export class Stage {
     shape.setAttribute('position', new THREE.BufferAttribute(floats(positions), 3));
     shape.setAttribute('colour', new THREE.BufferAttribute(floats(colours), 3));
     const clip = new THREE.Matrix4();
-    const ink = shaderMaterial(this.data.shaders[this.data.inkShader], { ...this.shared, clip: { value: clip } }, opacity < 1 ? FADING : {});
+    const material = shaderMaterial(this.data.shaders[this.data.lineShader], { ...this.shared, clip: { value: clip } }, opacity < 1 ? FADING : {});
 
-    this.show(kind === 'line' ? new THREE.Line(shape, ink) : new THREE.Points(shape, ink));
-    return { group, clip, ink, points: fades ? shape.attributes.position : null };
+    this.show(kind === 'line' ? new THREE.Line(shape, material) : new THREE.Points(shape, material));
+    return { group, clip, material, points: fades ? shape.attributes.position : null };
   }
 
   addCoronas() {
@@ -161,9 +161,9 @@ export class Stage {
     for (const batch of this.batches) this.placeBatch(batch, pose, view, pixelSize);
 
     const fromEye = new THREE.Matrix4().makeTranslation(view.eye.clone().negate());
-    for (const { group, clip, ink, points } of this.drawings) {
+    for (const { group, clip, material, points } of this.drawings) {
       clip.copy(view.clip).multiply(fromEye).multiply(pose.matrices[group]);
-      ink.blendAlpha = points ? presence(points, pose.matrices[group], view.eye) : 1;
+      material.blendAlpha = points ? presence(points, pose.matrices[group], view.eye) : 1;
     }
 
     this.renderer.clear();
@@ -222,6 +222,6 @@ export class Stage {
 
     // From far to near, and a model's air after the model.
     const remoteness = batch.bodies[0].centre.length();
-    batch.objects.forEach((object, index) => (object.renderOrder = batch.translucent || batch.airShader !== undefined ? -remoteness * (1 - 1e-4 * index) : 0));
+    batch.objects.forEach((object, index) => (object.renderOrder = batch.translucent || batch.atmosphereShader !== undefined ? -remoteness * (1 - 1e-4 * index) : 0));
   }
 }

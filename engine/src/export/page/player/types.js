@@ -19,11 +19,11 @@
  * @property {number[]} up
  * @property {number} target A group.
  *
- * @typedef {{ sampler: string, picture: number, srgb: boolean, wrap: ('repeat' | 'clamp' | 'mirror')[] }} SurfaceMap
+ * @typedef {{ sampler: string, image: number, srgb: boolean, wrap: ('repeat' | 'clamp' | 'mirror')[] }} SurfaceMap
  *
  * @typedef {object} Batch Models that are drawn together.
  * @property {number} shader
- * @property {number} [airShader]
+ * @property {number} [atmosphereShader]
  * @property {Record<string, number | number[]>} uniforms
  * @property {SurfaceMap[]} maps
  * @property {{ mesh: number, error: number }[]} levels Finest first.
@@ -37,7 +37,7 @@
  *
  * @typedef {{ count: number, attributes: Record<string, string>, indices: string }} Mesh
  * @typedef {{ kind: 'line' | 'points', group: number, opacity: number, fades?: boolean, positions: string, colours: string }} Drawing
- * @typedef {{ picture: number | null, brightness: number, rotation: number[], stars: string, starColours: string }} Sky
+ * @typedef {{ image: number | null, brightness: number, rotation: number[], stars: string, starColours: string }} Sky
  *
  * @typedef {object} SceneData
  * @property {number[]} span The first and last second.
@@ -53,11 +53,11 @@
  * @property {number[]} background
  * @property {number} exposure
  * @property {boolean} wireframe
- * @property {number} inkShader
+ * @property {number} lineShader
  * @property {number[]} coronaShaders
  * @property {string[]} shaders
  * @property {Mesh[]} meshes
- * @property {string[]} pictures
+ * @property {string[]} images
  */
 
 export {};

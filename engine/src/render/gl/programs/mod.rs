@@ -55,11 +55,11 @@ features! {
     Extras "EXTRAS",
     /// The specular map is glTF's specular-glossiness map.
     GlossMap "GLOSS_MAP",
-    /// Holes where the opacity is low.
+    /// Fragments below the material's alpha cutoff are discarded.
     AlphaTest "ALPHA_TEST",
     /// Metal and roughness, as in glTF.
     MetallicRoughness "METALLIC_ROUGHNESS",
-    /// The sky's picture is reflected.
+    /// The sky's texture is the environment map.
     SkyMap "SKY_MAP",
     Modern "MODERN",
     ReversedDepth "REVERSED_DEPTH",
@@ -69,7 +69,7 @@ features! {
     /// Thin enough for light to come through from behind.
     Sheet "SHEET",
     Shadows "SHADOWS",
-    /// Balls cast shadows with a penumbra.
+    /// Spheres cast analytic shadows with a penumbra.
     Eclipses "ECLIPSES",
     /// Only one layer of the translucent surfaces is drawn.
     Peeled "PEELED",
