@@ -120,8 +120,7 @@ fn still(job: &Job) -> Result<String, String> {
         .and_then(|mut renderer| renderer.render(job.whole_scene, job.span.start, &options));
     let image = drawn.map_err(|error| error.diagnostics()[0].message.clone())?;
     let mut bytes = Vec::new();
-    encode_picture(image, ImageFormat::Jpeg, false, &mut bytes)
-        .map_err(|cause| cause.to_string())?;
+    encode_image(image, ImageFormat::Jpeg, false, &mut bytes).map_err(|cause| cause.to_string())?;
     Ok(format!(
         "url(data:image/jpeg;base64,{})",
         BASE64_STANDARD.encode(bytes)

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec2, Vec3A};
 use super::atlas::{Label, LabelAtlas};
 use crate::render::Frame;
 use crate::render::visibility::Visible;
-use crate::scene::GroupId;
+use crate::scene::{Graph, GroupId};
 
 /// Height of the type, in points.
 const SIZE: f32 = 15.0;
@@ -65,16 +65,10 @@ impl Labels {
         self.atlas.prepare(height);
         self.note_bodies(frame, meshes);
 
-        let has_label = |group| {
-            graph
-                .labels
-                .binary_search_by_key(&group, |(other, _)| *other)
-                .is_ok()
-        };
         let wanted = graph
             .labels
             .iter()
-            .chain(names.iter().filter(|(group, _)| !has_label(*group)))
+            .chain(names.iter().filter(|(group, _)| !has_label(graph, *group)))
             .filter(|(group, text)| !text.is_empty() && !frame.hides(*group));
         for (group, text) in wanted.take(MOST_TRIED) {
             let at = frame.matrix(*group).translation;
@@ -133,26 +127,18 @@ impl Labels {
             .filter(|visible| visible.pixels > LEAST_CLEARANCE)
             .take(MOST_BODIES);
         self.bodies.clear();
-        self.bodies.extend(large.filter_map(
-            |Visible {
-                 placed,
-                 pixels,
-                 batch,
-                 ..
-             }| {
-                let batch = &frame.scene.batches[*batch as usize];
-                Some(Body {
-                    centre: placed.centre,
-                    radius: placed.radius,
-                    pixel: frame
-                        .view
-                        .project(frame.view.eye + placed.centre.as_dvec3(), frame.pixels())?
-                        .as_vec2(),
-                    half_height: pixels * (placed.reach_along(&batch.shape, up) / placed.radius),
-                    hides: !batch.state.is_translucent,
-                })
-            },
-        ));
+        self.bodies.extend(large.filter_map(|visible| {
+            let Visible { placed, pixels, .. } = visible;
+            let batch = frame.batch(visible);
+            let in_world = frame.view.eye + placed.centre.as_dvec3();
+            Some(Body {
+                centre: placed.centre,
+                radius: placed.radius,
+                pixel: frame.view.project(in_world, frame.pixels())?.as_vec2(),
+                half_height: pixels * (placed.reach_along(&batch.shape, up) / placed.radius),
+                hides: !batch.state.is_translucent,
+            })
+        }));
     }
 
     /// Half the height in pixels of the body at `at`; `None` if a nearer body hides it.
@@ -194,17 +180,17 @@ impl Labels {
     }
 }
 
+fn has_label(graph: &Graph, group: GroupId) -> bool {
+    let labels = &graph.labels;
+    labels.binary_search_by_key(&group, |label| label.0).is_ok()
+}
+
 /// Whether a labelled ancestor is so near on screen that its label stands for both, as a distant
 /// planet's does for its moons.
 fn is_lost_in_its_parent(frame: &Frame, group: GroupId, type_height: f32) -> bool {
     let graph = &frame.scene.graph;
-    let has_label = |group: &GroupId| {
-        graph
-            .labels
-            .binary_search_by_key(group, |(other, _)| *other)
-            .is_ok()
-    };
-    let Some(parent) = graph.ancestry(group).skip(1).find(has_label) else {
+    let mut ancestors = graph.ancestry(group).skip(1);
+    let Some(parent) = ancestors.find(|&ancestor| has_label(graph, ancestor)) else {
         return false;
     };
 

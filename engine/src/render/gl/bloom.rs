@@ -5,14 +5,14 @@
 //! across tiles.
 
 use glium::framebuffer::{DepthRenderBuffer, SimpleFrameBuffer};
-use glium::texture::{DepthFormat, MipmapsOption, Texture2d, UncompressedFloatFormat};
+use glium::texture::{DepthFormat, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue};
 use glium::{Blend, DrawParameters, Surface};
 
 use super::call::{Call, culling};
 use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
 use super::programs::{Feature, Features, Shader};
-use super::resources::Bloom;
+use super::resources::{Bloom, render_texture};
 use super::{GlRenderer, Outcome, failed};
 use crate::render::visibility::Visible;
 use crate::render::{Frame, Quality, Technique};
@@ -47,14 +47,7 @@ impl Bloom {
         use UncompressedFloatFormat::{F16F16F16F16, U8U8U8U8};
         let context = &renderer.gl.context;
         let texture = |format, level: u32| {
-            Texture2d::empty_with_format(
-                context,
-                format,
-                MipmapsOption::NoMipmap,
-                width >> level,
-                height >> level,
-            )
-            .map_err(failed)
+            render_texture(&renderer.gl, format, [width >> level, height >> level])
         };
         // Software samples eight bits far faster.
         let shown_format = if quality == Quality::Low {

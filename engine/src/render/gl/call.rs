@@ -100,7 +100,7 @@ impl GlRenderer {
             shader,
             mut features,
             mut uniforms,
-            parameters,
+            parameters: state,
             ..
         } = call;
         let (filter, anisotropy) = self.texture_filter(pass);
@@ -140,49 +140,25 @@ impl GlRenderer {
             let uniforms = [&uniforms[..], &edges.uniforms()].concat();
             let vertices = (edges.quad_vertices(), instances);
             let triangles = NoIndices(PrimitiveType::TrianglesList);
-            return surface
-                .draw(
-                    vertices,
-                    triangles,
-                    &program,
-                    &pass.with(&uniforms),
-                    &parameters,
-                )
-                .map_err(failed);
+            let drawn = surface.draw(vertices, triangles, &program, &pass.with(&uniforms), &state);
+            return drawn.map_err(failed);
         }
 
         let mesh = self.resources.mesh(&batch.shape, first.level)?;
         let uniforms = pass.with(&uniforms);
         let drawn = if shader == Shader::Tint {
             let scalars = mesh.scalars(&self.gl.context, &batch.shape, pass.frame.style.tint)?;
-            surface.draw(
-                (&mesh.vertices, scalars, instances),
-                &mesh.indices,
-                &program,
-                &uniforms,
-                &parameters,
-            )
+            let vertices = (&mesh.vertices, scalars, instances);
+            surface.draw(vertices, &mesh.indices, &program, &uniforms, &state)
         } else if shows_extras {
-            let of_level = batch
-                .shape
-                .lod(first.level)
-                .map_or(&batch.shape.extras, |lod| &lod.extras);
-            let extras = mesh.extras(&self.gl.context, of_level)?;
-            surface.draw(
-                (&mesh.vertices, extras, instances),
-                &mesh.indices,
-                &program,
-                &uniforms,
-                &parameters,
-            )
+            let lod = batch.shape.lod(first.level);
+            let extras = lod.map_or(&batch.shape.extras, |lod| &lod.extras);
+            let extras = mesh.extras(&self.gl.context, extras)?;
+            let vertices = (&mesh.vertices, extras, instances);
+            surface.draw(vertices, &mesh.indices, &program, &uniforms, &state)
         } else {
-            surface.draw(
-                (&mesh.vertices, instances),
-                &mesh.indices,
-                &program,
-                &uniforms,
-                &parameters,
-            )
+            let vertices = (&mesh.vertices, instances);
+            surface.draw(vertices, &mesh.indices, &program, &uniforms, &state)
         };
         drawn.map_err(failed)
     }

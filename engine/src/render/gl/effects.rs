@@ -3,19 +3,16 @@
 use glam::{DMat4, Vec3};
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
-use glium::vertex::VertexBufferSlice;
-use glium::{Blend, DrawParameters, Program, Surface};
+use glium::{Blend, DrawParameters, Surface};
 use orrery_generator::{Disk, Recipe};
 use orrery_geometry::formats::{GAMMA, Wrap};
 
 use super::call::{Call, culling};
-use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES, matrix};
+use super::pass::{self, Pass, matrix};
 use super::programs::{Feature, Features, Shader};
 use super::resources::{GpuMesh, Texels};
-use super::stream::no_instancing;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::Quality;
-use crate::render::effects::Particle;
 use crate::render::visibility::Visible;
 use crate::scene::Lens;
 use crate::scene::view::View;
@@ -152,38 +149,24 @@ impl GlRenderer {
             ..pass.blended(particle_blend(pass))
         };
         self.stats.draw_calls += 1;
-        draw_sprites(surface, pass, &program, &stars, &parameters)
+        pass.draw_quads(surface, &stars, &program, &[], &parameters)
     }
 
     pub(super) fn draw_particles(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        let features = particle_features(pass);
+        let state = pass.blended(particle_blend(pass));
         if let Some(particles) = self.uploads.particles.contents() {
             self.stats.draw_calls += 1;
-            let program = self
-                .programs
-                .get(Shader::Particle, particle_features(pass))?;
-            draw_sprites(
-                surface,
-                pass,
-                &program,
-                &particles,
-                &pass.blended(particle_blend(pass)),
-            )?;
+            let program = self.programs.get(Shader::Particle, features)?;
+            pass.draw_quads(surface, &particles, &program, &[], &state)?;
         }
         if let Some(streaks) = self.uploads.streaks.contents() {
             self.stats.draw_calls += 1;
-            let program = self.programs.get(
-                Shader::Particle,
-                particle_features(pass).with(Feature::Streaks, true),
-            )?;
-            surface
-                .draw(
-                    streaks,
-                    NoIndices(PrimitiveType::TrianglesList),
-                    &program,
-                    &pass.with(&[]),
-                    &pass.blended(particle_blend(pass)),
-                )
-                .map_err(failed)?;
+            let features = features.with(Feature::Streaks, true);
+            let program = self.programs.get(Shader::Particle, features)?;
+            let triangles = NoIndices(PrimitiveType::TrianglesList);
+            let drawn = surface.draw(streaks, triangles, &program, &pass.with(&[]), &state);
+            drawn.map_err(failed)?;
         }
         Ok(())
     }
@@ -206,23 +189,10 @@ impl GlRenderer {
             (false, pass.blended(pass::screen())),
             (true, over_everything),
         ] {
-            let program = self
-                .programs
-                .get(Shader::Corona, pass.features.with(Feature::Glare, is_glare))?;
-            let vertices = (
-                QUAD_VERTICES,
-                sprites.per_instance().map_err(no_instancing)?,
-            );
+            let features = pass.features.with(Feature::Glare, is_glare);
+            let program = self.programs.get(Shader::Corona, features)?;
             self.stats.draw_calls += 1;
-            surface
-                .draw(
-                    vertices,
-                    QUAD_INDICES,
-                    &program,
-                    &pass.with(&uniforms),
-                    &parameters,
-                )
-                .map_err(failed)?;
+            pass.draw_quads(surface, &sprites, &program, &uniforms, &parameters)?;
         }
         Ok(())
     }
@@ -240,30 +210,4 @@ fn particle_blend(pass: &Pass) -> Blend {
     } else {
         pass::additive()
     }
-}
-
-fn draw_sprites(
-    surface: &mut impl Surface,
-    pass: &Pass,
-    program: &Program,
-    sprites: &VertexBufferSlice<Particle>,
-    parameters: &DrawParameters,
-) -> Outcome {
-    let uniforms = [(
-        "pixel_size",
-        UniformValue::Float(pass.frame.pixel_size(1.0) as f32),
-    )];
-    let vertices = (
-        QUAD_VERTICES,
-        sprites.per_instance().map_err(no_instancing)?,
-    );
-    surface
-        .draw(
-            vertices,
-            QUAD_INDICES,
-            program,
-            &pass.with(&uniforms),
-            parameters,
-        )
-        .map_err(failed)
 }

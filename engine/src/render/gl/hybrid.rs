@@ -1,15 +1,11 @@
 //! Draws a frame with the CPU rasteriser first, and then with OpenGL. This is the rasteriser's only caller.
 
-use std::borrow::Cow;
-
-use glium::Rect;
 use glium::framebuffer::SimpleFrameBuffer;
-use glium::texture::{
-    ClientFormat, DepthFormat, DepthTexture2d, MipmapsOption, RawImage2d, Texture2d,
-};
+use glium::texture::{ClientFormat, DepthFormat, DepthTexture2d, MipmapsOption, Texture2d};
 
 use super::depth::DepthMode;
 use super::pass::{Canvas, Pass};
+use super::resources::{raw_image, whole};
 use super::{GlRenderer, Outcome, failed};
 use crate::render::{DrawList, Frame};
 
@@ -30,30 +26,17 @@ impl GlRenderer {
             return Ok(false);
         };
 
-        let [width, height] = frame.size;
-        let whole = Rect {
-            left: 0,
-            bottom: 0,
-            width,
-            height,
-        };
-        let colours = RawImage2d {
-            data: Cow::Borrowed(raster.colours.as_flattened()),
-            width,
-            height,
-            format: ClientFormat::U8U8U8U8,
-        };
-        texture.write(whole, colours);
+        let colours = raw_image(
+            raster.colours.as_flattened(),
+            frame.size,
+            ClientFormat::U8U8U8U8,
+        );
+        texture.write(whole(frame.size), colours);
 
         // glium cannot write into an existing depth texture, so each frame makes a new one.
         let context = self.gl.context.clone();
         let depths = raster.depths.map(|depths| {
-            let depths = RawImage2d {
-                data: Cow::Borrowed(depths),
-                width,
-                height,
-                format: ClientFormat::F32,
-            };
+            let depths = raw_image(depths, frame.size, ClientFormat::F32);
             DepthTexture2d::with_format(&context, depths, DepthFormat::F32, MipmapsOption::NoMipmap)
         });
 

@@ -5,9 +5,9 @@ use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, UniformValue};
 use glium::{DrawParameters, Surface};
 
 use super::lines::{LineEnd, Lines};
-use super::pass::{self, Pass, QUAD_INDICES, QUAD_VERTICES};
+use super::pass::{self, Pass};
 use super::programs::{Feature, Features, Shader};
-use super::stream::{StreamBuffer, no_instancing};
+use super::stream::StreamBuffer;
 use super::uploads::Uploads;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::effects::{GuideVertex, has_crowded_trails, has_feathered_trails};
@@ -86,24 +86,20 @@ impl GlRenderer {
         parameters: &DrawParameters,
     ) -> Outcome {
         let lines = select(&self.uploads);
-        let uniforms = pass.with(&[]);
-        let drawn = if let Some(ends) = lines.thin.contents() {
+        if let Some(ends) = lines.thin.contents() {
             let features = features.with(Feature::Faded, T::IS_FADED);
             let program = self.programs.get(Shader::Guide, features)?;
-            surface.draw(ends, LINES, &program, &uniforms, parameters)
-        } else if let Some(segments) = lines.wide.contents() {
+            self.stats.draw_calls += 1;
+            let drawn = surface.draw(ends, LINES, &program, &pass.with(&[]), parameters);
+            drawn.map_err(failed)?;
+        }
+        if let Some(segments) = lines.wide.contents() {
             let features = features.with(Feature::WideLines, true);
             let program = self.programs.get(Shader::Guide, features)?;
-            let vertices = (
-                QUAD_VERTICES,
-                segments.per_instance().map_err(no_instancing)?,
-            );
-            surface.draw(vertices, QUAD_INDICES, &program, &uniforms, parameters)
-        } else {
-            return Ok(());
-        };
-        self.stats.draw_calls += 1;
-        drawn.map_err(failed)
+            self.stats.draw_calls += 1;
+            pass.draw_quads(surface, &segments, &program, &[], parameters)?;
+        }
+        Ok(())
     }
 
     fn draw_points(
@@ -150,16 +146,8 @@ impl GlRenderer {
                 UniformValue::Vec2(pass.frame.pixels().as_vec2().into()),
             ),
         ];
-        let vertices = (QUAD_VERTICES, labels.per_instance().map_err(no_instancing)?);
         self.stats.draw_calls += 1;
-        surface
-            .draw(
-                vertices,
-                QUAD_INDICES,
-                &program,
-                &pass.with(&uniforms),
-                &pass::flat(pass::over()),
-            )
-            .map_err(failed)
+        let state = pass::flat(pass::over());
+        pass.draw_quads(surface, &labels, &program, &uniforms, &state)
     }
 }

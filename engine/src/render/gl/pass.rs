@@ -5,12 +5,14 @@ use std::sync::LazyLock;
 use glam::{Mat3, Mat4, Vec3};
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{UniformValue, Uniforms};
-use glium::vertex::EmptyVertexAttributes;
-use glium::{Blend, BlendingFunction, DrawParameters, LinearBlendingFactor};
+use glium::vertex::{EmptyVertexAttributes, Vertex, VertexBufferSlice};
+use glium::{Blend, BlendingFunction, DrawParameters, LinearBlendingFactor, Program, Surface};
 
 use super::depth::DepthMode;
 use super::driver::Driver;
 use super::programs::{Feature, Features};
+use super::stream::no_instancing;
+use super::{Outcome, failed};
 use crate::render::{DrawList, Frame};
 use crate::scene::{Light, LightKind, Shading, limits};
 
@@ -52,16 +54,6 @@ impl Canvas {
             has_deep_colour: false,
         }
     }
-
-    /// A whole image, in one of our own framebuffers.
-    pub fn offscreen(size: [u32; 2]) -> Self {
-        Self {
-            size,
-            crop: Mat4::IDENTITY,
-            has_float_depth: true,
-            has_deep_colour: false,
-        }
-    }
 }
 
 pub struct Pass<'a> {
@@ -70,7 +62,7 @@ pub struct Pass<'a> {
     pub canvas: Canvas,
     pub(super) depth: DepthMode,
     pub features: Features,
-    shared: [Uniform<'static>; 9],
+    shared: [Uniform<'static>; 10],
     lights: [Mat4; limits::LIGHTS],
 }
 
@@ -150,6 +142,10 @@ impl<'a> Pass<'a> {
                 UniformValue::Vec2(canvas.size.map(|side| side as f32)),
             ),
             ("line_width", UniformValue::Float(frame.style.line_width)),
+            (
+                "pixel_size",
+                UniformValue::Float(frame.pixel_size(1.0) as f32),
+            ),
         ];
         let mut lights = [Mat4::ZERO; limits::LIGHTS];
         for (packed, light) in lights.iter_mut().zip(frame.lights()) {
@@ -173,6 +169,23 @@ impl<'a> Pass<'a> {
 
     pub fn with<'b>(&'b self, own: &'b [Uniform<'b>]) -> PassUniforms<'b> {
         PassUniforms { pass: self, own }
+    }
+
+    /// Draws one instance of a quad for each of the `instances`.
+    pub fn draw_quads<T: Vertex>(
+        &self,
+        surface: &mut impl Surface,
+        instances: &VertexBufferSlice<T>,
+        program: &Program,
+        uniforms: &[Uniform],
+        state: &DrawParameters,
+    ) -> Outcome {
+        let vertices = (
+            QUAD_VERTICES,
+            instances.per_instance().map_err(no_instancing)?,
+        );
+        let drawn = surface.draw(vertices, QUAD_INDICES, program, &self.with(uniforms), state);
+        drawn.map_err(failed)
     }
 
     /// For opaque geometry: the depth is tested and written.

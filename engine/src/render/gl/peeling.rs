@@ -4,14 +4,15 @@
 //! fragments between that layer and the next. Every fragment is so blended exactly once, even with
 //! multisampling, and no extra colour buffer is needed.
 
-use glium::texture::{MipmapsOption, Texture2d, UncompressedFloatFormat};
+use glium::texture::{Texture2d, UncompressedFloatFormat};
 use glium::uniforms::UniformValue;
 use glium::{Blend, BlendingFunction, DrawParameters, Surface};
 
 use super::call::{Call, culling};
 use super::pass::{Pass, Uniform};
 use super::programs::Shader;
-use super::{GlRenderer, Outcome, failed};
+use super::resources::render_texture;
+use super::{GlRenderer, Outcome};
 use crate::render::Tint;
 
 impl GlRenderer {
@@ -53,16 +54,7 @@ impl GlRenderer {
         {
             return Ok(layers);
         }
-        let texture = || {
-            Texture2d::empty_with_format(
-                &self.gl.context,
-                UncompressedFloatFormat::F32,
-                MipmapsOption::NoMipmap,
-                width,
-                height,
-            )
-            .map_err(failed)
-        };
+        let texture = || render_texture(&self.gl, UncompressedFloatFormat::F32, [width, height]);
         Ok([texture()?, texture()?])
     }
 

@@ -127,6 +127,39 @@ fn tint_values(shape: &Shape, tint: Tint) -> Vec<f32> {
     }
 }
 
+/// A texture without mipmaps, to draw into.
+pub fn render_texture(
+    gl: &Gl,
+    format: UncompressedFloatFormat,
+    [width, height]: [u32; 2],
+) -> Outcome<Texture2d> {
+    Texture2d::empty_with_format(&gl.context, format, MipmapsOption::NoMipmap, width, height)
+        .map_err(failed)
+}
+
+pub fn raw_image<T: Clone>(
+    data: &[T],
+    [width, height]: [u32; 2],
+    format: ClientFormat,
+) -> RawImage2d<'_, T> {
+    RawImage2d {
+        data: data.into(),
+        width,
+        height,
+        format,
+    }
+}
+
+/// The rectangle that covers a texture of this size.
+pub fn whole([width, height]: [u32; 2]) -> Rect {
+    Rect {
+        left: 0,
+        bottom: 0,
+        width,
+        height,
+    }
+}
+
 /// The colour space of a texture.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Texels {
@@ -182,22 +215,11 @@ impl GpuTexture {
     }
 
     fn write(&self, level: u32, pixels: &RgbaImage) -> Option<()> {
-        let (width, height) = pixels.dimensions();
-        let whole = Rect {
-            left: 0,
-            bottom: 0,
-            width,
-            height,
-        };
-        let image = RawImage2d {
-            data: pixels.as_raw()[..].into(),
-            width,
-            height,
-            format: ClientFormat::U8U8U8U8,
-        };
+        let size = pixels.dimensions().into();
+        let image = raw_image(pixels.as_raw(), size, ClientFormat::U8U8U8U8);
         match self {
-            Self::Raw(texture) => texture.mipmap(level)?.write(whole, image),
-            Self::Srgb(texture) => texture.mipmap(level)?.write(whole, image),
+            Self::Raw(texture) => texture.mipmap(level)?.write(whole(size), image),
+            Self::Srgb(texture) => texture.mipmap(level)?.write(whole(size), image),
         }
         Some(())
     }

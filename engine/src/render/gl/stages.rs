@@ -35,7 +35,11 @@ impl GlRenderer {
             ..DrawStats::default()
         };
 
-        let pass = Pass::new(frame, list, Canvas::offscreen(frame.size), &self.driver);
+        let canvas = Canvas {
+            has_float_depth: true,
+            ..Canvas::plain(frame.size)
+        };
+        let pass = Pass::new(frame, list, canvas, &self.driver);
         self.draw_shadow_maps(&pass)?;
         self.gather_glow(&pass)
     }

@@ -2,7 +2,7 @@
 
 use glam::{Mat4, Vec3};
 use glium::framebuffer::{DepthRenderBuffer, RenderBuffer, SimpleFrameBuffer};
-use glium::texture::{DepthFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
+use glium::texture::{DepthFormat, RawImage2d, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::MagnifySamplerFilter;
 use glium::{Blend, BlitTarget, Surface};
 use image::RgbaImage;
@@ -10,6 +10,7 @@ use image::RgbaImage;
 use super::bloom::Filter;
 use super::driver::Driver;
 use super::pass::{self, Canvas, Pass};
+use super::resources::render_texture;
 use super::{GlRenderer, Outcome, failed};
 use crate::render::{DrawList, Frame, Quality, Technique};
 
@@ -156,36 +157,20 @@ impl Target {
             DepthFormat::I24
         };
 
-        let colour_texture = Texture2d::empty_with_format(
-            context,
-            colour_format,
-            MipmapsOption::NoMipmap,
-            width,
-            height,
-        )
-        .map_err(failed)?;
-        if kind.samples == 1 {
-            let depth =
-                DepthRenderBuffer::new(context, depth_format, width, height).map_err(failed)?;
-            return Ok(Self {
-                kind,
-                colour_texture,
-                multisampled: None,
-                depth,
-            });
-        }
-
-        let colour =
-            RenderBuffer::new_multisample(context, colour_format, width, height, kind.samples)
-                .map_err(failed)?;
-        let depth =
-            DepthRenderBuffer::new_multisample(context, depth_format, width, height, kind.samples)
-                .map_err(failed)?;
+        let colour_texture = render_texture(&renderer.gl, colour_format, kind.size)?;
+        let samples = kind.samples;
+        let multisampled = (samples > 1)
+            .then(|| RenderBuffer::new_multisample(context, colour_format, width, height, samples));
+        let depth = if samples > 1 {
+            DepthRenderBuffer::new_multisample(context, depth_format, width, height, samples)
+        } else {
+            DepthRenderBuffer::new(context, depth_format, width, height)
+        };
         Ok(Self {
             kind,
             colour_texture,
-            multisampled: Some(colour),
-            depth,
+            multisampled: multisampled.transpose().map_err(failed)?,
+            depth: depth.map_err(failed)?,
         })
     }
 

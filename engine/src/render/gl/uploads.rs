@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use glium::backend::Context;
 use glium::implement_vertex;
-use glium::texture::{ClientFormat, MipmapsOption, RawImage2d, Texture2d, UncompressedFloatFormat};
+use glium::texture::{ClientFormat, MipmapsOption, Texture2d, UncompressedFloatFormat};
 use rayon::prelude::*;
 
 use super::instances::Instances;
 use super::lines::Lines;
+use super::resources::raw_image;
 use super::stream::StreamBuffer;
 use super::{Outcome, failed};
 use crate::render::effects::{
@@ -100,12 +101,9 @@ impl Uploads {
 
 impl Atlas {
     fn new(context: &Rc<Context>, atlas: &LabelAtlas) -> Outcome<Self> {
-        let image = RawImage2d {
-            data: atlas.texels[..].into(),
-            width: LabelAtlas::WIDTH as u32,
-            height: (atlas.texels.len() / LabelAtlas::WIDTH) as u32,
-            format: ClientFormat::U8,
-        };
+        let size =
+            [LabelAtlas::WIDTH, atlas.texels.len() / LabelAtlas::WIDTH].map(|side| side as u32);
+        let image = raw_image(&atlas.texels, size, ClientFormat::U8);
         let texture = Texture2d::with_format(
             context,
             image,
