@@ -2,18 +2,20 @@
 
 use glam::DVec3;
 
+use super::additions::with_numbers;
 use super::file_style::{End, FileStyle};
-use super::snippet::Snippet;
 use super::splices::{Refusal, Splice};
 use super::structure::check_is_written;
 use super::values::set_numbers;
 use crate::format::grammar::{Key, Tag};
+use crate::format::writer::Markup;
 use crate::format::xml::{NodeId, Tree};
-use crate::scene::Lens;
 use crate::scene::view::View;
+use crate::scene::{Lens, Record};
 
-/// Places are rounded to about this share of the distance looked at.
-const PRECISION: f64 = 1e-4;
+// Positions are rounded to about these fractions of the distance to the focus.
+const KEPT_PRECISION: f64 = 1e-4;
+const COPIED_PRECISION: f64 = 1e-6;
 
 /// The attributes of one of a camera's children.
 struct Setting {
@@ -24,18 +26,14 @@ struct Setting {
 }
 
 impl Setting {
-    fn snippet(&self) -> Snippet {
-        self.values
-            .iter()
-            .fold(Snippet::new(self.tag), |snippet, &(key, value)| {
-                snippet.with_number(key, value)
-            })
+    fn record(&self) -> Record {
+        with_numbers(Record::new(self.tag.name()), self.values.iter().copied())
     }
 }
 
-fn settings(view: &View) -> [Setting; 4] {
+fn settings(view: &View, precision: f64) -> [Setting; 4] {
     let vector = |tag: Tag, vector: DVec3, scale: f64, default: Option<DVec3>| {
-        let unit = 10f64.powf((PRECISION * scale).log10().floor());
+        let unit = 10f64.powf((precision * scale).log10().floor());
         let rounded = (vector / unit).round() * unit;
         Setting {
             tag,
@@ -64,16 +62,25 @@ fn settings(view: &View) -> [Setting; 4] {
     ]
 }
 
+/// The view as a complete `camera` element, for the clipboard.
+pub fn camera_xml(view: &View) -> String {
+    let settings = settings(view, COPIED_PRECISION);
+    let mut markup = Markup::new();
+    markup.element(&Record::new("camera").holding(settings.iter().map(Setting::record)));
+    // The first line is the XML declaration, which must not be pasted into a scene.
+    markup.finish().split_inclusive('\n').skip(1).collect()
+}
+
 /// Writes `view` into `camera`, or into a new camera that comes first.
 pub fn keep_view(tree: &Tree, camera: Option<NodeId>, view: &View) -> Result<Vec<Splice>, Refusal> {
     let style = FileStyle::of(tree);
     let mut splices = Vec::new();
-    let mut missing = Snippet::new(Tag::Camera);
-    for setting in settings(view) {
+    let mut missing = Record::new("camera");
+    for setting in settings(view, KEPT_PRECISION) {
         match camera.and_then(|camera| tree.child(camera, setting.tag)) {
             Some(node) => splices.extend(set_numbers(tree, node, &setting.values, 0.0)?),
             None if setting.is_default => {}
-            None => missing = missing.holding(setting.snippet()),
+            None => missing.children.push(setting.record()),
         }
     }
 
@@ -85,14 +92,7 @@ pub fn keep_view(tree: &Tree, camera: Option<NodeId>, view: &View) -> Result<Vec
     if !missing.children.is_empty() {
         check_is_written(tree, camera)?;
         splices.push(style.within(camera, End::Last, |indent| {
-            let children: Vec<String> = missing
-                .children
-                .iter()
-                .map(|child| style.write(child, indent))
-                .collect();
-            children.join(&indent.map_or(String::new(), |indent| {
-                format!("{}{indent}", style.line_end)
-            }))
+            style.write_all(&missing.children, indent)
         }));
     }
     Ok(splices)

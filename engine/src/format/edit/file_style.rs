@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use orrery_geometry::input::Encoding;
 
-use super::snippet::Snippet;
 use super::splices::{Splice, separator};
 use crate::format::dialect;
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Form, NodeId, Tree, value_span};
+use crate::scene::Record;
 
 const USUAL_INDENT: &str = "  ";
 
@@ -136,36 +136,40 @@ impl<'a> FileStyle<'a> {
         )
     }
 
-    /// For a place with this `indent`; all on one line if there is none.
-    pub fn write(&self, snippet: &Snippet, indent: Option<&str>) -> String {
-        let line_break = |indent: Option<&str>| {
-            indent.map_or(String::new(), |indent| format!("{}{indent}", self.line_end))
-        };
-        if self.omits(snippet.tag) {
-            let children: Vec<String> = snippet
-                .children
-                .iter()
-                .map(|child| self.write(child, indent))
-                .collect();
-            return children.join(&line_break(indent));
+    fn line_break(&self, indent: Option<&str>) -> String {
+        indent.map_or(String::new(), |indent| format!("{}{indent}", self.line_end))
+    }
+
+    /// Spells sibling elements, as [`FileStyle::write`] spells one.
+    pub fn write_all(&self, records: &[Record], indent: Option<&str>) -> String {
+        let elements: Vec<String> = records
+            .iter()
+            .map(|record| self.write(record, indent))
+            .collect();
+        elements.join(&self.line_break(indent))
+    }
+
+    /// Spells an element for a position with this `indent`, or all on one line if there is none.
+    pub fn write(&self, record: &Record, indent: Option<&str>) -> String {
+        let tag = Tag::named(record.name);
+        if self.omits(tag) {
+            return self.write_all(&record.children, indent);
         }
 
-        let name = self.tag_name(snippet.tag);
+        let name = self.tag_name(tag);
         let mut text = format!("<{name}");
-        for (key, value) in &snippet.attributes {
-            text += &self.attribute(snippet.tag, *key, value);
+        for (key, value) in &record.attributes {
+            text += &self.attribute(tag, Key::named(key), value);
         }
-        if snippet.children.is_empty() {
+        if record.children.is_empty() {
             return text + "/>";
         }
 
         text.push('>');
         let inner = indent.map(|indent| format!("{indent}{}", self.indent_unit));
-        for child in &snippet.children {
-            text += &line_break(inner.as_deref());
-            text += &self.write(child, inner.as_deref());
-        }
-        format!("{text}{}</{name}>", line_break(indent))
+        text += &self.line_break(inner.as_deref());
+        text += &self.write_all(&record.children, inner.as_deref());
+        format!("{text}{}</{name}>", self.line_break(indent))
     }
 
     /// Puts text before or after `sibling`. `write` is given its indentation, as [`FileStyle::write`] takes it.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
-use super::Splice;
+use super::splices::Splice;
 
 /// Past this, the differences that are found are coarser, and so more likely to clash.
 const DIFF_TIMEOUT: Duration = Duration::from_secs(1);

@@ -1,7 +1,8 @@
 //! Splices that reshape a path in a scene.
 
+use super::additions::with_vector;
 use super::file_style::FileStyle;
-use super::snippet::Snippet;
+use crate::scene::Record;
 
 use super::polygon::{Insertion, Plan, Polygon};
 use super::splices::{Refusal, Splice, removal, separator};
@@ -44,11 +45,11 @@ pub(super) fn splices(tree: &Tree, polygon: &Polygon, plan: &Plan) -> Result<Vec
         let gap = separator(text, sibling.start);
         let style = FileStyle::of(tree);
         let elements = points.iter().map(|&point| {
-            let mut snippet = Snippet::new(Tag::Point).with_vector(Key::XYZ, point);
+            let mut record = with_vector(Record::new("point"), Key::XYZ, point);
             if let Some(tangent) = tangent {
-                snippet = snippet.with_vector([Key::Tx, Key::Ty, Key::Tz], *tangent);
+                record = with_vector(record, [Key::Tx, Key::Ty, Key::Tz], *tangent);
             }
-            format!("{gap}{}", style.write(&snippet, None))
+            format!("{gap}{}", style.write(&record, None))
         });
         splices.push((sibling.end..sibling.end, elements.collect()));
     }

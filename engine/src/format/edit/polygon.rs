@@ -7,7 +7,7 @@ use glam::DVec3;
 use orrery_geometry::curve::{Basis, Cubic, Curve, Spline};
 use orrery_geometry::input::Source;
 
-use super::Refusal;
+use super::splices::Refusal;
 use crate::format::source_map::Origin;
 
 /// A curve's control points, and where they are written.

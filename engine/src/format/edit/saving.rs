@@ -9,8 +9,9 @@ use orrery_geometry::input::{Diagnostic, Source, read_file};
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::{is_read_only, unused_name, write_whole};
 
+use super::editor::{Buffer, Change, Editor, Version};
 use super::merge::merge;
-use super::{Buffer, Change, Editor, Version, spliced};
+use super::splices::spliced;
 use crate::assets::files::{BUILT_IN, IN_MEMORY};
 
 /// Which side of a conflict keeps the file's name. The other is saved beside it.

@@ -33,3 +33,23 @@ pub(super) fn removal(text: &str, mut span: Range<usize>) -> Splice {
     }
     (span, String::new())
 }
+
+/// `text` after the `splices`, which must not overlap, and where the first one's text stands in it.
+pub(super) fn spliced(text: &str, splices: &[Splice]) -> (String, Range<usize>) {
+    let mut order: Vec<usize> = (0..splices.len()).collect();
+    order.sort_by_key(|&index| (splices[index].0.start, splices[index].0.end));
+
+    let mut result = String::with_capacity(text.len());
+    let mut first = 0..0;
+    let mut copied = 0;
+    for index in order {
+        let (range, new) = &splices[index];
+        result += &text[copied..range.start];
+        if index == 0 {
+            first = result.len()..result.len() + new.len();
+        }
+        result += new;
+        copied = range.end;
+    }
+    (result + &text[copied..], first)
+}

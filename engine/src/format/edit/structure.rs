@@ -1,12 +1,13 @@
 //! Splices that add, copy, move and remove whole elements. The first splice of each holds what is new.
 
+use super::additions::wrapped;
 use super::file_style::{End, FileStyle, indent_before};
-use super::snippet::Snippet;
-use super::spliced;
+use super::splices::spliced;
 use super::splices::{Refusal, Splice, removal};
 use super::values::{IN_ENTITY, OLD_FORM, set_text};
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{NodeId, Tree};
+use crate::scene::Record;
 
 /// Where a new step goes among a group's steps.
 #[derive(Clone, Copy)]
@@ -49,7 +50,7 @@ fn append(
 pub fn add_group(
     tree: &Tree,
     parent: Option<NodeId>,
-    group: &Snippet,
+    group: &Record,
 ) -> Result<Vec<Splice>, Refusal> {
     Ok(vec![append(tree, parent, |style, indent| {
         style.write(group, indent)
@@ -60,15 +61,15 @@ pub fn add_step(
     tree: &Tree,
     group: NodeId,
     place: StepPlace,
-    step: &Snippet,
+    step: &Record,
 ) -> Result<Vec<Splice>, Refusal> {
     check_is_written(tree, group)?;
     let style = FileStyle::of(tree);
     let write = |indent: Option<&str>| style.write(step, indent);
     let Some(transform) = tree.child(group, Tag::Transform) else {
-        let wrapped = step.clone().inside(Tag::Transform);
+        let transform = wrapped("transform", step.clone());
         return Ok(vec![style.within(group, End::First, |indent| {
-            style.write(&wrapped, indent)
+            style.write(&transform, indent)
         })]);
     };
 

@@ -153,9 +153,13 @@ fn a_gesture_is_undone_and_redone_as_one() {
             .unwrap();
         ends.then(|| editor.end_gesture());
     }
-    let mut step = |backwards| {
+    let mut step = |is_undo| {
         (
-            editor.step(backwards),
+            if is_undo {
+                editor.undo()
+            } else {
+                editor.redo()
+            },
             editor.source(&source).text().to_owned(),
             editor.is_dirty(),
         )

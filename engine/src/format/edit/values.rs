@@ -2,13 +2,14 @@
 
 use orrery_geometry::input::Source;
 
+use super::additions::{with_vector, wrapped};
 use super::file_style::{End, FileStyle};
-use super::snippet::Snippet;
 use super::splices::{Refusal, Splice, number_text};
 use crate::format::dialect::GREATEST_UNIT_VALUE;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
 use crate::format::xml::{Form, NodeId, Tree, value_span};
+use crate::scene::Record;
 
 pub(super) const OLD_FORM: &str =
     "this is implied by an older spelling; `engine upgrade` writes it out";
@@ -119,7 +120,7 @@ pub fn set_term(tree: &Tree, model: NodeId, term: Tag, value: f64) -> Result<Vec
         None => add_term(
             tree,
             model,
-            Snippet::new(term).with_number(Key::Value, value),
+            Record::new(term.name()).with("value", number_text(value)),
         ),
     }
 }
@@ -146,7 +147,7 @@ pub fn set_colour(
         return add_term(
             tree,
             model,
-            Snippet::new(term).with_vector(Key::RGB, channels),
+            with_vector(Record::new(term.name()), Key::RGB, channels),
         );
     };
 
@@ -167,10 +168,10 @@ pub fn set_colour(
     }
 }
 
-fn add_term(tree: &Tree, model: NodeId, term: Snippet) -> Result<Vec<Splice>, Refusal> {
-    let (parent, snippet) = match tree.child(model, Tag::Color) {
+fn add_term(tree: &Tree, model: NodeId, term: Record) -> Result<Vec<Splice>, Refusal> {
+    let (parent, record) = match tree.child(model, Tag::Color) {
         Some(colour) if !tree.is_added(colour) => (colour, term),
-        _ => (model, term.inside(Tag::Color)),
+        _ => (model, wrapped("color", term)),
     };
     if tree.is_in_entity(parent) {
         return Err(IN_ENTITY.into());
@@ -181,6 +182,6 @@ fn add_term(tree: &Tree, model: NodeId, term: Snippet) -> Result<Vec<Splice>, Re
 
     let style = FileStyle::of(tree);
     Ok(vec![style.within(parent, End::Last, |indent| {
-        style.write(&snippet, indent)
+        style.write(&record, indent)
     })])
 }
