@@ -34,8 +34,6 @@
 
 pub use glam;
 pub use image;
-#[cfg(feature = "viewer")]
-pub use orrery_engine::Viewer;
 pub use orrery_engine::glium;
 pub use orrery_engine::{
     Camera, Check, Colour, Counts, Error, ErrorKind, FrameStats, Group, Light, LoadOptions, Map,
@@ -44,6 +42,8 @@ pub use orrery_engine::{
 };
 #[cfg(feature = "export")]
 pub use orrery_engine::{ExportOptions, Film, Video, export, upgrade};
+#[cfg(feature = "viewer")]
+pub use orrery_engine::{FrameInput, FrameOutput, Viewer};
 pub use orrery_generator::{Recipe, Relief};
 pub use orrery_geometry::curve::Basis;
 pub use orrery_geometry::formats::Layout;

@@ -46,4 +46,4 @@ pub use scene::builder::{
 pub use scene::motion::{Pace, Repeat, Upright};
 pub use scene::{Colour, Map, Shading};
 #[cfg(feature = "viewer")]
-pub use viewer::Viewer;
+pub use viewer::{FrameInput, FrameOutput, Viewer};

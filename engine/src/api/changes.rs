@@ -138,6 +138,7 @@ impl Scene {
             None => Some(0),
         };
         let resolved = self.resolve_camera(&camera, index)?;
+        let position = index.unwrap_or(cameras.len());
 
         let cameras = &mut self.prepared.graph.cameras;
         match index {
@@ -154,6 +155,7 @@ impl Scene {
             }
         }
         self.prepared.frame_cameras();
+        self.last_set_camera = Some(position);
         self.keep_warnings(camera.warning);
         self.leave_text();
         Ok(())

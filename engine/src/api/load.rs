@@ -135,6 +135,7 @@ impl Request {
             diagnostics: Vec::new(),
             nodes: OnceLock::new(),
             is_from_code: false,
+            last_set_camera: None,
         }
     }
 }

@@ -108,7 +108,12 @@ impl Scene {
         })
     }
 
-    pub(super) fn group_of(&self, node: NodeId) -> Result<GroupId, Error> {
+    #[cfg(feature = "viewer")]
+    pub(crate) fn node_of(&self, group: GroupId) -> NodeId {
+        self.node_table().id(group)
+    }
+
+    pub(crate) fn group_of(&self, node: NodeId) -> Result<GroupId, Error> {
         self.node_table().group(node).ok_or_else(|| {
             let error =
                 Diagnostic::error("this node has been removed, or belongs to another scene");

@@ -42,6 +42,8 @@ pub struct Scene {
     pub(super) nodes: OnceLock<NodeTable>,
     /// Whether a program has built or changed it, so that `request` does not give it again.
     pub(super) is_from_code: bool,
+    /// The index of the camera that a program set last, to which the window then goes.
+    pub(crate) last_set_camera: Option<usize>,
 }
 
 impl Scene {

@@ -1,8 +1,12 @@
-//! The window. `session` holds all that is shown and `actions` all that the user can do; neither
-//! knows about windows, which only `app`, `screen`, `placement` and `visibility` do.
+//! The window, with its controls, inspector and editor. Each part imports only from those to its left:
+//!
+//! ```text
+//! camera, notice <- stage <- editor <- session <- ui <- window
+//! ```
 
 mod camera;
 mod editor;
+mod notice;
 mod session;
 mod stage;
 mod ui;
@@ -10,15 +14,19 @@ mod window;
 
 use std::path::Path;
 
-pub(crate) use editor::rescue::catch_termination;
-use orrery_geometry::input::Diagnostic;
-use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
-
+use self::editor::document::Document;
+pub(crate) use self::editor::rescue::catch_termination;
+use self::session::Session;
+use self::session::program::Program;
+pub use self::session::program::{FrameInput, FrameOutput};
+use self::stage::loader::{Loader, Ready};
+use self::window::app::{App, with_window_system};
 use crate::api::{LoadOptions, Request, Scene};
 use crate::assets::files::is_on_disk;
 use crate::render::RenderOptions;
-use crate::render::gl::with_event_loop;
-use crate::report::Error;
+use crate::report::{Error, ErrorKind};
+use crate::scene::builder::SceneBuilder;
+use crate::scene::limits;
 
 /// Shows a scene in a window, with the controls, inspector and editor of the `engine` program.
 ///
@@ -46,7 +54,7 @@ impl Viewer {
         self
     }
 
-    /// How the scene is drawn at first. Samples and transparency are for pictures, and are ignored.
+    /// How the scene is drawn at first. Samples and transparency are for images, and are ignored.
     pub fn options(mut self, options: RenderOptions) -> Self {
         self.options = options;
         self
@@ -54,39 +62,89 @@ impl Viewer {
 
     /// Shows `scene`, and follows every change to its files.
     ///
-    /// Fails if there is no display or no OpenGL 3.3, or if this is not the main thread.
+    /// Fails with [`ErrorKind::Window`] if there is no display or this is not the main thread, and
+    /// with [`ErrorKind::Graphics`] if there is no OpenGL 3.3.
     pub fn show(&self, scene: &Scene) -> Result<(), Error> {
-        self.run(scene.request_for_editing()?)
+        self.edit(scene.request_for_editing()?)
     }
 
     /// Like [`Viewer::show`], for a file that may have errors: the window shows them until it is mended.
+    ///
+    /// Fails with [`ErrorKind::Io`] if there is no such file.
     pub fn open(&self, path: impl AsRef<Path>, options: &LoadOptions) -> Result<(), Error> {
-        self.run(Request::new(path.as_ref(), options))
+        self.edit(Request::new(path.as_ref(), options))
     }
 
-    fn run(&self, mut request: Request) -> Result<(), Error> {
+    /// Shows `scene`, and calls `update` before each frame to change it in any way.
+    ///
+    /// The window draws this very scene, with no reload or copy. The controls and the inspector
+    /// work, but editing does not. The view jumps to each camera that [`Scene::set_camera`] is given.
+    /// While the clock is paused, frames come only after input; a minimised window has none.
+    ///
+    /// It returns when the window closes. It fails with the first error of `update`, or as
+    /// [`Viewer::show`] does. In either case `scene` is left as the program last changed it.
+    ///
+    /// ```no_run
+    /// # use orrery_engine as orrery;
+    /// use glam::{DAffine3, DVec3};
+    /// use orrery::FrameOutput;
+    ///
+    /// let text = r#"<group name="box"><model generate="box 1"/></group>"#;
+    /// let mut scene = orrery::Scene::from_xml(text, &Default::default())?;
+    /// let node = scene.find("box").unwrap();
+    ///
+    /// orrery::Viewer::default().run(&mut scene, |scene, frame| {
+    ///     scene.set_transform(node, DAffine3::from_translation(DVec3::Y * frame.time.sin()))?;
+    ///     Ok(if frame.was_pressed("Enter") { FrameOutput::Close } else { FrameOutput::Continue })
+    /// })?;
+    /// # Ok::<(), orrery::Error>(())
+    /// ```
+    pub fn run(
+        &self,
+        scene: &mut Scene,
+        mut update: impl FnMut(&mut Scene, &FrameInput) -> Result<FrameOutput, Error>,
+    ) -> Result<(), Error> {
+        with_window_system(|events, background| {
+            // The stage owns the scene while the window is open.
+            let lent = std::mem::replace(scene, SceneBuilder::new().build()?);
+            let mut session = self.session(Document::new(lent.request.clone(), None));
+            background.start_lods(&lent);
+            session.open_stage(Ready::new(lent));
+            let program = Program::new(&mut update, background);
+            let outcome = App::new(&mut session, Some(program)).run(events);
+
+            session.recorder.cancel();
+            if let Some(stage) = session.stage {
+                *scene = stage.into_scene();
+            }
+            outcome
+        })
+    }
+
+    fn edit(&self, mut request: Request) -> Result<(), Error> {
         if let Some([width, height]) = self.options.size {
             request.options = request.options.size(width, height);
         }
-        Ok(run(request, self.options.clone(), self.time)?)
-    }
-}
+        // A mistyped name is reported at once, with no window.
+        if is_on_disk(&request.path) && !request.path.is_file() {
+            orrery_geometry::input::read_file(&request.path, 0)
+                .map_err(|error| Error::new(ErrorKind::Io, error))?;
+        }
 
-fn run(request: Request, options: RenderOptions, time: f64) -> Result<(), Diagnostic> {
-    // A name that is mistyped gets its message at once, with no window.
-    if is_on_disk(&request.path) && !request.path.is_file() {
-        orrery_geometry::input::read_file(&request.path, 0)?;
+        with_window_system(|events, background| {
+            let loader = Loader::start(Request::load, background);
+            let mut session = self.session(Document::new(request, Some(loader)));
+            App::new(&mut session, None).run(events)
+        })
     }
 
-    with_event_loop(|events| {
-        let proxy = events.create_proxy();
-        let loader =
-            stage::loader::Loader::start(Request::load, move || proxy.send_event(()).is_ok())?;
-        let mut app = window::app::App::new(session::Session::open(request, options, loader, time));
-        let ran = events.run_app_on_demand(&mut app);
-        ran.map_err(|cause| Diagnostic::error(format!("the window failed: {cause}")))?;
-        app.outcome()
-    })
+    fn session(&self, document: Document) -> Session {
+        let mut options = self.options.clone();
+        options.size = options
+            .size
+            .map(|size| size.map(|side| side.clamp(1, limits::IMAGE_SIDE)));
+        Session::new(document, options, self.time)
+    }
 }
 
 #[cfg(test)]

@@ -1,5 +1,5 @@
-//! The user's hand on the camera. Orbiting is kept as an offset from the scene's camera, so that it
-//! goes on following whatever that one follows.
+//! The camera as the user controls it. Orbiting is stored as an offset from the scene's camera, so
+//! the view goes on following whatever that camera follows.
 
 use glam::{DQuat, DVec2, DVec3};
 
@@ -25,17 +25,17 @@ struct Offset {
 
 #[derive(Clone)]
 pub struct Rig {
-    pub camera: Camera,
-    /// Among the scene's cameras; `None` for one made in the viewer.
-    pub index: Option<usize>,
-    /// The last of the scene's cameras that it has been at.
-    pub home: usize,
+    camera: Camera,
+    /// Its index among the scene's cameras, or `None` if the viewer made it.
+    index: Option<usize>,
+    /// The index of the last of the scene's cameras that was used.
+    home: usize,
     offset: Offset,
     free: Option<View>,
     /// The view that a flight began from, and its seconds so far.
     flight: Option<(View, f64)>,
-    /// As last worked out.
-    pub view: View,
+    /// The result of the last `update`.
+    view: View,
 }
 
 impl Rig {
@@ -65,6 +65,22 @@ impl Rig {
             flight: Some((self.view, 0.0)),
             view: self.view,
         };
+    }
+
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    pub fn camera(&self) -> &Camera {
+        &self.camera
+    }
+
+    pub fn index(&self) -> Option<usize> {
+        self.index
+    }
+
+    pub fn home(&self) -> usize {
+        self.home
     }
 
     pub fn is_free(&self) -> bool {
@@ -127,7 +143,7 @@ impl Rig {
         }
         view.distance *= scale;
         view.eye = focus - view.forward() * view.distance;
-        // The clipping planes give way, so that zooming never cuts the subject off.
+        // The clipping planes move too, so that zooming never cuts the subject off.
         view.lens.near *= scale.min(1.0);
         view.lens.far *= scale.max(1.0);
         view.lens.orthographic = view.lens.orthographic.map(|height| height * scale);
@@ -167,7 +183,7 @@ impl Rig {
         }
     }
 
-    /// Comes nearer by this fraction of the distance, but orbits no nearer than `least`.
+    /// Moves towards the focus by this fraction of the distance. In orbit mode it stops at `least`.
     pub fn dolly(&mut self, fraction: f64, least: f64) {
         if self.is_free() {
             return self.pan(-DVec3::Z * fraction);
@@ -192,30 +208,55 @@ impl Rig {
         }
     }
 
-    /// The view as a `camera` element.
-    pub fn as_xml(&self) -> String {
-        let view = &self.view;
-        let lens = self.view.lens;
-        let element = |name: &str, vector: DVec3| {
-            let [x, y, z] = vector.to_array().map(to_six_decimals);
-            format!("  <{name} x=\"{x}\" y=\"{y}\" z=\"{z}\"/>\n")
+    /// Follows the change to a new version of the scene, in which `same_group` finds the old groups.
+    ///
+    /// `old_home` is the home camera of the old version. The view jumps to the new home camera if
+    /// that has changed, or if the group that the view follows is gone.
+    pub fn carry_over(
+        &mut self,
+        old_home: &Camera,
+        graph: &Graph,
+        same_group: impl Fn(GroupId) -> Option<GroupId>,
+        had_models: bool,
+        time: f64,
+    ) {
+        let has_same_name = |&index: &usize| {
+            let camera = graph.cameras.get(index);
+            camera.is_some_and(|camera| camera.name == old_home.name)
         };
-        let shape = lens
-            .orthographic
-            .map_or(format!("fov=\"{}\"", lens.fov as f32), |height| {
-                format!("orthographic=\"{}\"", height as f32)
-            });
-        let transform = element("position", view.eye)
-            + &element("lookAt", view.focus())
-            + &element("up", view.up);
-        format!(
-            "<camera>\n{transform}  <projection {shape} near=\"{}\" far=\"{}\"/>\n</camera>",
-            lens.near as f32, lens.far as f32
-        )
+        let mut candidates = std::iter::once(self.home).chain(0..graph.cameras.len());
+        let found = candidates.find(has_same_name);
+        self.home = found.unwrap_or(0);
+        self.index = self.index.and(found);
+        let home = &graph.cameras[self.home];
+        if found.is_none() || !is_written_alike(old_home, home) {
+            *self = Self::new(graph, self.home, time);
+            return;
+        }
+
+        // A camera that was placed automatically would jump with every change of the scene's bounds.
+        let is_automatic = home.framed.is_some() && home.shots.is_empty();
+        let stays_put = is_automatic && self.camera.target == GroupId::ROOT && had_models;
+        if self.index.is_some() && !stays_put {
+            self.camera = home.clone();
+            return;
+        }
+        match [self.camera.group, self.camera.target].map(same_group) {
+            [Some(group), Some(target)] => {
+                (self.camera.group, self.camera.target) = (group, target)
+            }
+            _ => *self = Self::new(graph, self.home, time),
+        }
     }
 }
 
-fn to_six_decimals(value: f64) -> f32 {
-    // Adding zero turns -0 into 0.
-    ((value * 1e6).round() / 1e6) as f32 + 0.0
+/// Compares two cameras, ignoring what was computed from the scene's bounds.
+fn is_written_alike(old: &Camera, new: &Camera) -> bool {
+    let written = |camera: &Camera| {
+        let is_placed = camera.framed.is_none();
+        let placement = is_placed.then_some((camera.position, camera.look_at));
+        let lens = camera.has_own_lens.then_some(camera.lens);
+        (camera.kind, placement, camera.up, lens)
+    };
+    written(old) == written(new)
 }

@@ -8,13 +8,13 @@ use transform_gizmo::{
     Gizmo, GizmoConfig, GizmoDrawData, GizmoInteraction, GizmoMode, GizmoOrientation, GizmoVisuals,
 };
 
-use crate::format::edit::{self, GestureId, Snippet, StepPlace};
+use super::document::{Document, Outcome};
+use crate::format::edit::{self, GestureId, StepPlace};
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
-use crate::scene::Lens;
 use crate::scene::motion::{Channels, Step, Trs};
 use crate::scene::view::View;
-use crate::viewer::session::Session;
+use crate::scene::{Lens, Record};
 use crate::viewer::stage::Stage;
 
 const GIZMO_DRAG: GestureId = GestureId(2);
@@ -114,9 +114,9 @@ impl Tool {
 
 impl Subject {
     fn of(stage: &Stage, tool: Tool, height: u32) -> Option<Self> {
-        let graph = stage.scene.graph();
-        let source_map = &stage.scene.source_map;
-        let selected = stage.selection?.group;
+        let graph = stage.graph();
+        let source_map = &stage.scene().source_map;
+        let selected = stage.selection()?.group;
         let group = &graph.groups[selected.index()];
         let (exists, before) =
             tool.find_step(&graph.steps[group.steps.start as usize..group.steps.end as usize]);
@@ -133,7 +133,7 @@ impl Subject {
         let space = graph.after_steps(
             stage.matrix(group.parent),
             group.steps.start..index,
-            stage.pose.time(),
+            stage.pose().time(),
         );
         let (_, turn, _) = space.to_scale_rotation_translation();
         if !turn.is_finite() {
@@ -304,47 +304,39 @@ impl Manipulator {
         }
         Some(self.gizmo.draw())
     }
-}
 
-impl Session {
-    pub fn grab_gizmo(&mut self, pointer: DVec2, size: [u32; 2]) {
-        let Some(stage) = &self.stage else { return };
-        let Some(subject) = Subject::of(stage, self.gizmo.tool, size[1]) else {
-            return;
+    /// Starts a drag if `pointer` is on a part of the gizmo, and returns whether it is.
+    pub fn grab(&mut self, stage: &Stage, pointer: DVec2, size: [u32; 2]) -> bool {
+        let Some(subject) = Subject::of(stage, self.tool, size[1]) else {
+            return false;
         };
-        self.gizmo.pointer = pointer;
-        self.gizmo.configure(stage, &subject, size);
-        self.gizmo.update(subject.transform, false, false);
+        self.pointer = pointer;
+        self.configure(stage, &subject, size);
+        self.update(subject.transform, false, false);
 
-        if let Some(transform) = self.gizmo.update(subject.transform, true, true) {
-            self.editor.end_gesture();
-            self.handles.chosen = None;
-            self.gizmo.held = Some(Hold { subject, transform });
-        }
+        let grabbed = self.update(subject.transform, true, true);
+        self.held = grabbed.map(|transform| Hold { subject, transform });
+        self.is_held()
     }
 
-    pub fn follow_gizmo(&mut self, size: [u32; 2]) {
-        let (Some(stage), Some(Hold { subject, transform })) =
-            (&self.stage, self.gizmo.held.take())
-        else {
-            return;
+    /// Moves the held gizmo to the pointer, and writes the result into the selection's step.
+    pub fn follow(&mut self, document: &mut Document, stage: &Stage, size: [u32; 2]) -> Outcome {
+        let Some(Hold { subject, transform }) = self.held.take() else {
+            return Ok(());
         };
-        self.gizmo.configure(stage, &subject, size);
-        let moved = self
-            .gizmo
-            .update(transform, false, true)
-            .unwrap_or(transform);
-        self.gizmo.held = Some(Hold {
+        self.configure(stage, &subject, size);
+        let moved = self.update(transform, false, true).unwrap_or(transform);
+        self.held = Some(Hold {
             subject: subject.clone(),
             transform: moved,
         });
 
-        let tool = self.gizmo.tool;
+        let tool = self.tool;
         let (tag, values) = subject.changed(tool, &moved);
         let is_unchanged = values == subject.changed(tool, &subject.transform).1;
         let has_step = subject.step.is_some();
         let origin = subject.step.map_or(subject.group, |(origin, _)| origin);
-        self.edit_element(origin, Some(GIZMO_DRAG), |tree, node| {
+        document.edit_element(stage.scene(), origin, Some(GIZMO_DRAG), |tree, node| {
             if is_unchanged {
                 return Ok(Vec::new());
             }
@@ -361,12 +353,8 @@ impl Session {
                 Tool::Rotate => StepPlace::AfterTranslations,
                 Tool::Scale => StepPlace::Last,
             };
-            let step = values
-                .iter()
-                .fold(Snippet::new(tag), |step, &(key, value)| {
-                    step.with_number(key, value)
-                });
+            let step = edit::with_numbers(Record::new(tag.name()), values);
             edit::add_step(tree, node, place, &step)
-        });
+        })
     }
 }

@@ -1,16 +1,14 @@
 //! Control points that can be dragged in the view, while the inspector is open.
 
-use std::sync::Arc;
+use glam::{DVec2, DVec3};
 
-use glam::{DAffine3, DVec2, DVec3};
-use orrery_geometry::curve::Basis;
-
-use crate::format::edit::{Polygon, is_computed};
+use super::curves::{EditableCurve, editable_curves};
+use super::document::{Document, Outcome};
+use crate::format::edit::{GestureId, Reshape};
 use crate::scene::view::View;
 use crate::viewer::stage::Stage;
 
-/// With more points than this in a scene, only the selection's paths get handles.
-const MOST_POINTS_WITH_HANDLES: usize = 200;
+const POINT_DRAG: GestureId = GestureId(1);
 /// In points.
 const GRAB_DISTANCE: f64 = 9.0;
 /// The sine of the least angle at which a plane is not seen edge on.
@@ -19,9 +17,9 @@ const LEAST_GRAZING_SINE: f64 = 0.1;
 #[derive(Default)]
 pub struct Handles {
     pub chosen: Option<Handle>,
-    pub drag: Option<Drag>,
+    drag: Option<Drag>,
     /// The chosen point's curve and number, as they were before one of its fields was dragged.
-    pub before_gesture: Option<(EditableCurve, usize)>,
+    before_gesture: Option<(EditableCurve, usize)>,
     /// The axis that new drags keep to.
     pub axis: Option<usize>,
 }
@@ -32,202 +30,150 @@ pub struct Handle {
     pub point: usize,
 }
 
-pub struct Drag {
+struct Drag {
     /// As it was when the drag began.
-    pub curve: EditableCurve,
-    pub point: usize,
+    curve: EditableCurve,
+    point: usize,
     /// From the pointer to the point's middle, so that grabbing does not move it.
     grab_offset: DVec2,
-    pub axis: Option<usize>,
+    axis: Option<usize>,
     /// Where the pointer has moved to since the last frame.
-    pub pointer: Option<DVec2>,
+    pointer: Option<DVec2>,
 }
 
-#[derive(Clone)]
-pub struct EditableCurve {
-    /// Among the scene's trails and then its models, or among the sketch's curves.
-    pub id: usize,
-    pub polygon: Polygon,
-    pub to_world: DAffine3,
-    /// Whether the points have only x and y.
-    pub is_flat: bool,
-    /// A cage has these in place of one chain.
-    cage_edges: Option<Arc<[[usize; 2]]>>,
-}
+impl Handles {
+    pub fn is_dragging(&self) -> bool {
+        self.drag.is_some()
+    }
 
-impl EditableCurve {
-    /// The sides of the control polygon, by their ends.
-    pub fn edges(&self) -> Vec<[usize; 2]> {
-        if let Some(edges) = &self.cage_edges {
-            return edges.to_vec();
-        }
-        let count = self.polygon.points.len();
-        let sides = if self.polygon.closed {
-            count
-        } else {
-            count.saturating_sub(1)
+    /// The chosen point's curve, and its index in that.
+    pub fn chosen_point(&self, stage: &Stage) -> Option<(EditableCurve, usize)> {
+        let handle = self.chosen?;
+        let holds_it = |curve: &EditableCurve| {
+            curve.id == handle.curve && handle.point < curve.polygon.points.len()
         };
-        (0..sides).map(|from| [from, (from + 1) % count]).collect()
+        Some((
+            editable_curves(stage).into_iter().find(holds_it)?,
+            handle.point,
+        ))
     }
 
-    /// A point whose element has an expression stays where that puts it.
-    pub fn can_drag(&self, point: usize) -> bool {
-        self.polygon
-            .origins
-            .get(point)
-            .is_none_or(|&origin| !is_computed(&self.polygon.source, origin))
-    }
-}
-
-impl Stage {
-    pub fn editable_curves(&self) -> Vec<EditableCurve> {
-        if let Some(sketch) = &self.scene.prepared.sketch {
-            return (0..sketch.controls.len())
-                .filter_map(|id| self.sketch_curve(id))
-                .collect();
-        }
-
-        let graph = self.scene.graph();
-        let point_count: usize = self
-            .scene
-            .source_map
-            .trail_points
-            .iter()
-            .map(Vec::len)
-            .sum();
-        let selected: Vec<_> = self
-            .selection
-            .iter()
-            .flat_map(|selection| graph.ancestry(selection.group))
-            .collect();
-        let has_handles = |&id: &usize| {
-            let group = graph.trails[id].group;
-            !self.style.hides(group)
-                && (point_count <= MOST_POINTS_WITH_HANDLES || selected.contains(&group))
-        };
-        let paths = (0..graph.trails.len())
-            .filter(has_handles)
-            .filter_map(|id| self.path_curve(id));
-        paths.chain(self.selected_cage()).collect()
-    }
-
-    fn selected_cage(&self) -> Option<EditableCurve> {
-        let graph = self.scene.graph();
-        let group = self.selection?.group;
-        let models = graph.models.iter().enumerate();
-        let (index, cage) =
-            models
-                .filter(|(_, model)| model.group == group)
-                .find_map(|(index, model)| {
-                    Some((
-                        index,
-                        self.scene.prepared.assets.meshes[model.mesh.index()]
-                            .as_ref()?
-                            .cage
-                            .as_ref()?,
-                    ))
-                })?;
-        let polygon = Polygon {
-            source: cage.source.clone(),
-            points: cage.points.clone(),
-            basis: Basis::Linear,
-            closed: false,
-            origins: Vec::new(),
-            curve: 0,
-        };
-        Some(EditableCurve {
-            id: graph.trails.len() + index,
-            polygon,
-            to_world: self.matrix(group),
-            is_flat: false,
-            cage_edges: Some(cage.edges.clone()),
-        })
-    }
-
-    fn sketch_curve(&self, id: usize) -> Option<EditableCurve> {
-        let sketch = self.scene.prepared.sketch.as_ref()?;
-        let controls = &sketch.controls[id];
-        let is_flat = controls.first()?.spans.len() == 2;
-        let polygon = Polygon {
-            source: sketch.source.clone(),
-            points: controls.iter().map(|control| control.position).collect(),
-            basis: sketch.bases[id]?,
-            closed: false,
-            origins: Vec::new(),
-            curve: id,
-        };
-        Some(EditableCurve {
-            id,
-            polygon,
-            to_world: DAffine3::IDENTITY,
-            is_flat,
-            cage_edges: None,
-        })
-    }
-
-    fn path_curve(&self, id: usize) -> Option<EditableCurve> {
-        let graph = self.scene.graph();
-        let trail = &graph.trails[id];
-        let origins = self.scene.source_map.trail_points.get(id)?;
-        let path = graph.steps[trail.step as usize]
-            .motion()?
-            .control_polygon()?;
-
-        // Points from a `repeat` fraction one element.
-        if !origins.is_sorted_by(|a, b| a.file == b.file && a.element < b.element) {
-            return None;
-        }
-
-        let polygon = Polygon {
-            source: self.scene.source_map.file(*origins.first()?).clone(),
-            points: path.points,
-            basis: path.basis,
-            closed: path.closed,
-            origins: origins.clone(),
-            curve: 0,
-        };
-        Some(EditableCurve {
-            id,
-            polygon,
-            to_world: self.pose.matrix_before(graph, trail),
-            is_flat: false,
-            cage_edges: None,
-        })
-    }
-
-    /// A drag of the handle nearest to `pointer`, if one is within reach.
-    pub fn drag_at(&self, pointer: DVec2, size: [u32; 2]) -> Option<Drag> {
-        let pixels = self.frame(size).pixels();
-        let mut reach = GRAB_DISTANCE * f64::from(self.style.scale);
-        let mut nearest = None;
-        for curve in self.editable_curves() {
+    /// Starts dragging the handle nearest to `pointer`. Returns whether one is within reach.
+    pub fn grab(&mut self, stage: &Stage, pointer: DVec2, size: [u32; 2]) -> bool {
+        let frame = stage.frame(size);
+        let mut reach = GRAB_DISTANCE * f64::from(stage.style.scale);
+        self.drag = None;
+        for curve in editable_curves(stage) {
             for (point, &local) in curve.polygon.points.iter().enumerate() {
-                let Some(on_screen) = self
-                    .view()
-                    .project(curve.to_world.transform_point3(local), pixels)
-                else {
+                let in_world = curve.to_world.transform_point3(local);
+                let Some(on_screen) = frame.view.project(in_world, frame.pixels()) else {
                     continue;
                 };
                 let grab_offset = on_screen - pointer;
                 if grab_offset.length() < reach && curve.can_drag(point) {
                     reach = grab_offset.length();
-                    nearest = Some(Drag {
+                    self.chosen = Some(Handle {
+                        curve: curve.id,
+                        point,
+                    });
+                    self.drag = Some(Drag {
                         curve: curve.clone(),
                         point,
                         grab_offset,
-                        axis: None,
+                        axis: self.axis,
                         pointer: None,
                     });
                 }
             }
         }
-        nearest
+        self.is_dragging()
+    }
+
+    pub fn drag_to(&mut self, pointer: DVec2) {
+        if let Some(drag) = &mut self.drag {
+            drag.pointer = Some(pointer);
+        }
+    }
+
+    /// Constrains the present drag to one axis.
+    pub fn constrain_drag(&mut self, axis: usize) {
+        if let Some(drag) = &mut self.drag {
+            drag.axis = Some(axis);
+        }
+    }
+
+    /// Returns whether a handle was being dragged.
+    pub fn release(&mut self) -> bool {
+        self.drag.take().is_some()
+    }
+
+    /// Moves the dragged point to the pointer. It is called once a frame, however many events came.
+    pub fn follow(&mut self, document: &mut Document, stage: &Stage, size: [u32; 2]) -> Outcome {
+        let Some(drag) = &mut self.drag else {
+            return Ok(());
+        };
+        let frame = stage.frame(size);
+        let pointer = drag.pointer.take();
+        let Some(to) =
+            pointer.and_then(|pointer| drag.destination(pointer, &frame.view, frame.pixels()))
+        else {
+            return Ok(());
+        };
+        let polygon = &drag.curve.polygon;
+        document
+            .edit(|editor| editor.reshape(polygon, drag.point, Reshape::Move(to), Some(POINT_DRAG)))
+    }
+
+    /// Gives the chosen point another `value` on one axis.
+    pub fn move_chosen(
+        &mut self,
+        document: &mut Document,
+        stage: &Stage,
+        axis: usize,
+        value: f64,
+        gesture: Option<GestureId>,
+    ) -> Outcome {
+        // All the edits of a gesture start from the text, and so from the points, that it began with.
+        if !document.editor().is_in_gesture() {
+            self.before_gesture = self.chosen_point(stage);
+        }
+        let Some((curve, point)) = &self.before_gesture else {
+            return Ok(());
+        };
+
+        let mut to = curve.polygon.points[*point];
+        to[axis] = value;
+        document.edit(|editor| editor.reshape(&curve.polygon, *point, Reshape::Move(to), gesture))
+    }
+
+    /// Adds a point after the chosen one, or deletes the chosen one.
+    pub fn reshape(
+        &mut self,
+        document: &mut Document,
+        stage: &Stage,
+        reshape: Reshape,
+        is_inspector_open: bool,
+    ) -> Outcome {
+        document.check_is_editable()?;
+        if self.is_dragging() {
+            return Ok(());
+        }
+        let chosen = self.chosen_point(stage).filter(|_| is_inspector_open);
+        let (curve, point) = chosen.ok_or("open the inspector and click a control point first")?;
+
+        document.edit(|editor| editor.reshape(&curve.polygon, point, reshape, None))?;
+        let added = Handle {
+            curve: curve.id,
+            point: point + 1,
+        };
+        self.chosen = matches!(reshape, Reshape::AddAfter).then_some(added);
+        Ok(())
     }
 }
 
 impl Drag {
     /// Where `pointer` puts the point, in the curve's own frame.
-    pub fn destination(&self, pointer: DVec2, view: &View, pixels: DVec2) -> Option<DVec3> {
+    fn destination(&self, pointer: DVec2, view: &View, pixels: DVec2) -> Option<DVec3> {
         let to_local = self.curve.to_world.inverse();
         let (ray_start, ray_direction) = view.ray(pointer + self.grab_offset, pixels);
         let local_direction = to_local.transform_vector3(ray_direction);

@@ -1,6 +1,9 @@
-//! The editor: it turns what the user does into edits of the scene's text, and saves them.
+//! The editor. `document` is the open file with its unsaved edits. `building`, `gizmo` and `handles`
+//! turn what the user does into edits of it, and `saving` and `rescue` write those edits out.
 
 pub mod building;
+pub mod curves;
+pub mod document;
 pub mod gizmo;
 pub mod handles;
 pub mod rescue;

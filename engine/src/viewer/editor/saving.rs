@@ -4,43 +4,51 @@ use std::path::{Path, PathBuf};
 
 use orrery_geometry::output::unused_name;
 
-use super::handles::Handles;
-use crate::format::edit::{Editor, Keep, Obstacle};
-use crate::viewer::session::Session;
-use crate::viewer::stage::clock::Clock;
+use super::document::Document;
+use crate::format::edit::{Keep, Obstacle};
+use crate::viewer::notice::Notice;
 
-/// The inspector takes what was typed in one frame, and lets go of the field in the next.
+/// The inspector reads what was typed in one frame, and takes the focus from the field in the next.
 const FRAMES_TO_COMMIT: u8 = 2;
+
+/// Where the user goes on leaving the open file.
+#[derive(Clone)]
+pub enum Exit {
+    Quit,
+    Open(PathBuf),
+}
 
 /// What the user must answer before going on.
 #[derive(Clone)]
 pub enum Question {
-    /// Asked before opening another file, or with `None` before quitting.
-    Unsaved(Option<PathBuf>),
+    Unsaved(Exit),
     Conflict(PathBuf),
-    /// With the name for a copy beside it.
+    /// `name` is offered for a copy beside the file.
     ReadOnly {
         file: PathBuf,
         name: String,
     },
 }
 
-/// The first two answers to a [`Question`]; the third is to leave it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Answer {
     /// Save the edits.
     Mine,
-    /// Go by the file on disk.
+    /// Use the file on disk.
     Theirs,
+    Cancel,
 }
 
-/// Saving or leaving that waits for a typed value to become an edit, and for edits to load.
-pub struct Deferred {
-    saves: bool,
-    /// Another file to open, or with `None` to quit.
-    leaves_for: Option<Option<PathBuf>>,
-    /// Of the inspector, that are still needed.
-    pub frames: u8,
+/// Saving and leaving wait until a typed value has become an edit, and until the edits have loaded.
+#[derive(Default)]
+pub struct Saving {
+    question: Option<Question>,
+    wants_save: bool,
+    exit: Option<Exit>,
+    /// Whether a field has the keyboard, and so may hold a value that is not yet an edit.
+    is_typing: bool,
+    /// The frames that the inspector still needs to commit that value.
+    frames_to_wait: u8,
 }
 
 fn name_for_copy(file: &Path) -> String {
@@ -51,134 +59,131 @@ fn name_for_copy(file: &Path) -> String {
     copy.file_name().unwrap_or_default().display().to_string()
 }
 
-impl Session {
-    pub fn save(&mut self) {
-        self.defer(true, None);
+impl Saving {
+    pub fn question(&self) -> Option<&Question> {
+        self.question.as_ref()
     }
 
-    /// Opens another file, or with `None` quits; asks first if there are unsaved edits.
-    pub fn leave_for(&mut self, next: Option<PathBuf>) {
-        self.defer(false, Some(next));
+    /// The dialog edits the name in a [`Question::ReadOnly`].
+    pub fn question_mut(&mut self) -> Option<&mut Question> {
+        self.question.as_mut()
     }
 
-    fn defer(&mut self, saves: bool, leaves_for: Option<Option<PathBuf>>) {
-        let is_typing = self.panels.inspector && self.panels.is_typing;
-        let frames = if is_typing { FRAMES_TO_COMMIT } else { 0 };
-        let saves = saves || self.deferred.as_ref().is_some_and(|earlier| earlier.saves);
-        self.deferred = Some(Deferred {
-            saves,
-            leaves_for,
-            frames,
-        });
-        self.do_deferred();
+    /// Asks about a conflict, unless another question is open.
+    pub fn ask_about_conflict(&mut self, file: PathBuf) {
+        self.question.get_or_insert(Question::Conflict(file));
     }
 
-    /// Returns whether anything was done.
-    pub fn do_deferred(&mut self) -> bool {
-        let is_unchecked = self.editor.is_unchecked();
-        let is_due =
-            |deferred: &mut Deferred| deferred.frames == 0 && !(deferred.saves && is_unchecked);
-        let Some(Deferred {
-            saves, leaves_for, ..
-        }) = self.deferred.take_if(is_due)
-        else {
-            return false;
-        };
+    pub fn is_typing(&self) -> bool {
+        self.is_typing
+    }
 
+    pub fn set_typing(&mut self, is_typing: bool) {
+        self.is_typing = is_typing;
+    }
+
+    pub fn request_save(&mut self) {
+        self.wants_save = true;
+        self.request(None);
+    }
+
+    /// If there are unsaved edits, the user is asked first.
+    pub fn request_exit(&mut self, exit: Exit) {
+        self.request(Some(exit));
+    }
+
+    fn request(&mut self, exit: Option<Exit>) {
+        self.exit = exit;
+        self.frames_to_wait = if self.is_typing { FRAMES_TO_COMMIT } else { 0 };
+    }
+
+    pub fn waits_for_frames(&self) -> bool {
+        self.frames_to_wait > 0
+    }
+
+    /// Counts a frame of the inspector. Returns true if the field must give up the keyboard now.
+    pub fn count_frame(&mut self) -> bool {
+        let is_last = self.frames_to_wait == 1;
+        self.frames_to_wait = self.frames_to_wait.saturating_sub(1);
+        is_last
+    }
+
+    pub fn stop_waiting_for_frames(&mut self) {
+        self.frames_to_wait = 0;
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.wants_save || self.exit.is_some()
+    }
+
+    /// Whether there is a request that need wait no longer.
+    pub fn is_due(&self, document: &Document) -> bool {
+        let waits_for_load = self.wants_save && document.editor().is_unchecked();
+        self.is_pending() && !self.waits_for_frames() && !waits_for_load
+    }
+
+    /// Saves if that was requested. Returns the requested exit, if no unsaved edits stand in its way.
+    pub fn carry_out(&mut self, document: &mut Document, notice: &mut Notice) -> Option<Exit> {
+        let saves = std::mem::take(&mut self.wants_save);
         if saves {
-            self.save_now();
+            self.save(document, notice);
         }
-        match leaves_for {
-            Some(next) if !self.editor.is_dirty() => self.leave_now(next),
-            Some(next) if !saves => self.question = Some(Question::Unsaved(next)),
-            _ => {}
+        let exit = self.exit.take()?;
+        if !document.editor().is_dirty() {
+            return Some(exit);
         }
-        true
+        if !saves {
+            self.question = Some(Question::Unsaved(exit));
+        }
+        None
     }
 
-    fn save_now(&mut self) {
-        let had_edits = self.editor.is_dirty();
-        match self.editor.save() {
-            Ok(None) if had_edits => self.tell("saved"),
-            Ok(None) => self.tell("nothing to save"),
+    fn save(&mut self, document: &mut Document, notice: &mut Notice) {
+        let had_edits = document.editor().is_dirty();
+        match document.save() {
+            Ok(None) if had_edits => notice.tell("saved"),
+            Ok(None) => notice.tell("nothing to save"),
             Ok(Some(Obstacle::Conflict(file))) => self.question = Some(Question::Conflict(file)),
             Ok(Some(Obstacle::ReadOnly(file))) => {
-                self.question = Some(Question::ReadOnly {
-                    name: name_for_copy(&file),
-                    file,
-                })
+                let name = name_for_copy(&file);
+                self.question = Some(Question::ReadOnly { file, name });
             }
-            Err(error) => self.complain(&error),
+            Err(error) => notice.report(&error),
         }
-        self.reload();
     }
 
-    fn leave_now(&mut self, next: Option<PathBuf>) {
-        let Some(path) = next else {
-            self.requests.quit = true;
-            return;
-        };
-        self.editor = Editor::default();
-        self.clock = Clock::new(0.0);
-        self.handles = Handles::default();
-        self.request.path = path;
-        self.request.options.parameters.clear();
-        self.request.refinement = 0;
-        self.reload();
-    }
-
-    /// Leaves unsaved edits in their rescue files, for when the program ends with no chance to ask.
-    pub fn rescue_edits(&mut self) {
-        self.rescue.keep(std::mem::take(&mut self.editor).edited());
-        self.rescue.hand_over();
-    }
-
-    pub fn answer(&mut self, answer: Option<Answer>) {
-        let (Some(question), Some(answer)) = (self.question.take(), answer) else {
-            return;
-        };
-        match (question, answer) {
-            (Question::Unsaved(next), Answer::Mine) => self.defer(true, Some(next)),
-            (Question::Unsaved(next), Answer::Theirs) => {
-                self.editor = Editor::default();
-                self.leave_now(next);
+    pub fn answer(&mut self, answer: Answer, document: &mut Document, notice: &mut Notice) {
+        match (self.question.take(), answer) {
+            (None, _) | (_, Answer::Cancel) => {}
+            (Some(Question::Unsaved(exit)), Answer::Mine) => {
+                self.request_save();
+                self.request_exit(exit);
             }
-            (Question::Conflict(file), _) => self.settle_conflict(&file, answer),
-            (Question::ReadOnly { file, name }, _) => self.save_copy(file, name),
-        }
-    }
-
-    fn settle_conflict(&mut self, file: &Path, answer: Answer) {
-        let keep = if answer == Answer::Mine {
-            Keep::Mine
-        } else {
-            Keep::Theirs
-        };
-        // The copy takes the name of the rescue file. Reloading brings back any that are still needed.
-        self.rescue.discard();
-        match self.editor.resolve(file, keep) {
-            Ok(copy) => self.tell(format!("the other version is in {}", copy.display())),
-            Err(error) => self.complain(&error),
-        }
-        self.reload();
-    }
-
-    /// If `file` is the scene itself, the window goes on with the copy.
-    fn save_copy(&mut self, file: PathBuf, name: String) {
-        let copy = file.parent().unwrap_or(Path::new("")).join(&name);
-        if let Err(error) = self.editor.save_as(&file, &copy) {
-            self.complain(&error);
-            self.question = Some(Question::ReadOnly { file, name });
-            return;
-        }
-
-        self.tell(format!("saved {}", copy.display()));
-        if file == self.request.path {
-            if let Some(stage) = &mut self.stage {
-                stage.path = copy.clone();
+            (Some(Question::Unsaved(exit)), Answer::Theirs) => {
+                document.discard_edits();
+                self.exit = Some(exit);
             }
-            self.request.path = copy;
+            (Some(Question::Conflict(file)), _) => {
+                let keep = if answer == Answer::Mine {
+                    Keep::Mine
+                } else {
+                    Keep::Theirs
+                };
+                match document.resolve(&file, keep) {
+                    Ok(copy) => notice.tell(format!("the other version is in {}", copy.display())),
+                    Err(error) => notice.report(&error),
+                }
+            }
+            (Some(Question::ReadOnly { file, name }), _) => {
+                let copy = file.parent().unwrap_or(Path::new("")).join(&name);
+                match document.save_as(&file, &copy) {
+                    Ok(()) => notice.tell(format!("saved {}", copy.display())),
+                    Err(error) => {
+                        notice.report(&error);
+                        self.question = Some(Question::ReadOnly { file, name });
+                    }
+                }
+            }
         }
-        self.reload();
     }
 }

@@ -1,114 +1,154 @@
-//! From what is done to handles and to the gizmo, to edits of the scene's text.
+//! Passes the user's edits on to the editor's parts, and shows why any is refused.
+
+use std::path::Path;
 
 use glam::DVec2;
 
 use super::Session;
-use crate::format::edit::{GestureId, Reshape};
-use crate::viewer::editor::handles::{EditableCurve, Handle};
-
-const POINT_DRAG: GestureId = GestureId(1);
+use crate::api::LoadOptions;
+use crate::format::edit::{GestureId, Refusal, Reshape, Splice};
+use crate::format::source_map::Origin;
+use crate::format::xml::{NodeId, Tree};
+use crate::viewer::editor::building::{Builder, is_model};
+use crate::viewer::editor::document::Outcome;
+use crate::viewer::editor::handles::Handles;
+use crate::viewer::editor::saving::{Answer, Exit};
+use crate::viewer::stage::clock::Clock;
 
 impl Session {
-    /// Whether the scene on stage is that of the text, so that its positions in the text hold.
-    pub fn is_editable(&self) -> bool {
-        !self.is_loading() && !self.report.has_errors()
+    /// Shows the refusal if there is one. Returns whether there was none.
+    fn succeeded(&mut self, outcome: Outcome) -> bool {
+        outcome.map_err(|refusal| self.notice.tell(refusal)).is_ok()
+    }
+
+    /// Returns whether the edit was made.
+    pub fn build(&mut self, edit: impl FnOnce(Builder) -> Outcome) -> bool {
+        let Some(stage) = &self.stage else {
+            return false;
+        };
+        let outcome = Builder::new(&mut self.document, stage, self.panels.inspector).and_then(edit);
+        self.succeeded(outcome)
+    }
+
+    pub fn delete_selection(&mut self) {
+        if self.build(|builder| builder.delete_selection())
+            && let Some(stage) = &mut self.stage
+        {
+            stage.set_selection(None);
+        }
+    }
+
+    /// Edits the element at `origin`, which comes from the scene on stage.
+    pub fn edit_element(
+        &mut self,
+        origin: Origin,
+        gesture: Option<GestureId>,
+        plan: impl FnOnce(&Tree, NodeId) -> Result<Vec<Splice>, Refusal>,
+    ) {
+        let Some(stage) = &self.stage else { return };
+        let outcome = self
+            .document
+            .edit_element(stage.scene(), origin, gesture, plan);
+        self.succeeded(outcome);
+    }
+
+    pub fn change_load_options(&mut self, change: impl FnOnce(&mut LoadOptions)) {
+        let outcome = self.document.change_load_options(change);
+        self.succeeded(outcome);
     }
 
     /// Starts dragging the handle, or the part of the gizmo, at `pointer`, if there is one.
     pub fn grab(&mut self, pointer: DVec2, size: [u32; 2]) {
-        if !self.panels.inspector || !self.is_editable() {
+        let Some(stage) = &self.stage else { return };
+        if !self.panels.inspector || self.document.check_is_editable().is_err() {
             return;
         }
-        let Some(mut drag) = self
+        if !self.handles.grab(stage, pointer, size) && self.gizmo.grab(stage, pointer, size) {
+            self.handles.chosen = None;
+        }
+        if self.is_dragging() {
+            self.document.end_gesture();
+        }
+    }
+
+    pub fn follow_drag(&mut self, size: [u32; 2]) {
+        let Some(stage) = &self.stage else { return };
+        let of_gizmo = self.gizmo.follow(&mut self.document, stage, size);
+        let of_handles = self.handles.follow(&mut self.document, stage, size);
+        self.succeeded(of_gizmo.and(of_handles));
+    }
+
+    /// Ends the drag of a handle or of the gizmo. Returns whether there was one.
+    pub fn release(&mut self, size: [u32; 2]) -> bool {
+        self.follow_drag(size);
+        let was_dragging = self.handles.release() | self.gizmo.release();
+        if was_dragging {
+            self.document.end_gesture();
+        }
+        was_dragging
+    }
+
+    pub fn move_chosen_point(&mut self, axis: usize, value: f64, gesture: Option<GestureId>) {
+        let Some(stage) = &self.stage else { return };
+        let outcome = self
+            .handles
+            .move_chosen(&mut self.document, stage, axis, value, gesture);
+        self.succeeded(outcome);
+    }
+
+    pub fn reshape(&mut self, reshape: Reshape) {
+        let Some(stage) = &self.stage else { return };
+        let outcome =
+            self.handles
+                .reshape(&mut self.document, stage, reshape, self.panels.inspector);
+        self.succeeded(outcome);
+    }
+
+    /// With the inspector open, a model joins the scene. Any other file is opened in the scene's place.
+    pub fn take_dropped(&mut self, path: &Path) {
+        let has_text = self
             .stage
             .as_ref()
-            .and_then(|stage| stage.drag_at(pointer, size))
-        else {
-            return self.grab_gizmo(pointer, size);
-        };
-
-        self.editor.end_gesture();
-        drag.axis = self.handles.axis;
-        self.handles.chosen = Some(Handle {
-            curve: drag.curve.id,
-            point: drag.point,
-        });
-        self.handles.drag = Some(drag);
+            .is_some_and(|stage| !stage.scene().source_map.files.is_empty());
+        if self.panels.inspector && has_text && is_model(path) {
+            self.build(|builder| builder.add_file(path));
+        } else if self.succeeded(self.document.check_is_reloadable()) {
+            self.leave(Exit::Open(path.into()));
+        }
     }
 
-    /// Moves the dragged point to the pointer; called once a frame, however many events came.
-    pub fn follow_drag(&mut self, size: [u32; 2]) {
-        self.follow_gizmo(size);
-        let (Some(stage), Some(drag)) = (&self.stage, &mut self.handles.drag) else {
-            return;
-        };
-        let Some(pointer) = drag.pointer.take() else {
-            return;
-        };
-        let Some(destination) =
-            drag.destination(pointer, &stage.view(), stage.frame(size).pixels())
-        else {
-            return;
-        };
-
-        let outcome = self.editor.reshape(
-            &drag.curve.polygon,
-            drag.point,
-            Reshape::Move(destination),
-            Some(POINT_DRAG),
-        );
-        self.after_edit(outcome);
+    pub fn save(&mut self) {
+        if self.succeeded(self.document.check_is_reloadable()) {
+            self.saving.request_save();
+            self.save_or_leave_if_due();
+        }
     }
 
-    /// Gives the chosen point another `value` on one axis.
-    pub fn move_chosen_point(&mut self, axis: usize, value: f64, gesture: Option<GestureId>) {
-        // A gesture's edits all start from the text, and so from the points, that it began with.
-        if !self.editor.is_in_gesture() {
-            self.handles.before_gesture = self.chosen_point();
-        }
-        let Some((curve, point)) = &self.handles.before_gesture else {
-            return;
-        };
-
-        let mut to = curve.polygon.points[*point];
-        to[axis] = value;
-        let outcome = self
-            .editor
-            .reshape(&curve.polygon, *point, Reshape::Move(to), gesture);
-        self.after_edit(outcome);
+    pub fn leave(&mut self, exit: Exit) {
+        self.saving.request_exit(exit);
+        self.save_or_leave_if_due();
     }
 
-    /// Adds or deletes at the chosen point.
-    pub fn reshape(&mut self, reshape: Reshape) {
-        if !self.is_editable() || self.handles.drag.is_some() {
-            return;
-        }
-        let Some((curve, point)) = self.chosen_point() else {
-            return self.tell("open the inspector and click a control point first");
-        };
-
-        let outcome = self.editor.reshape(&curve.polygon, point, reshape, None);
-        if outcome.is_ok() {
-            self.handles.chosen = match reshape {
-                Reshape::AddAfter => Some(Handle {
-                    curve: curve.id,
-                    point: point + 1,
-                }),
-                _ => None,
-            };
-        }
-        self.after_edit(outcome);
+    pub fn answer(&mut self, answer: Answer) {
+        self.saving
+            .answer(answer, &mut self.document, &mut self.notice);
+        self.save_or_leave_if_due();
     }
 
-    pub fn chosen_point(&self) -> Option<(EditableCurve, usize)> {
-        if !self.panels.inspector {
-            return None;
+    /// Returns whether anything was done.
+    pub fn save_or_leave_if_due(&mut self) -> bool {
+        if !self.saving.is_due(&self.document) {
+            return false;
         }
-        let handle = self.handles.chosen?;
-        let curves = self.stage.as_ref()?.editable_curves();
-        let holds_it = |curve: &EditableCurve| {
-            curve.id == handle.curve && handle.point < curve.polygon.points.len()
-        };
-        Some((curves.into_iter().find(holds_it)?, handle.point))
+        match self.saving.carry_out(&mut self.document, &mut self.notice) {
+            Some(Exit::Quit) => self.wants_to_quit = true,
+            Some(Exit::Open(path)) => {
+                self.clock = Clock::new(0.0);
+                self.handles = Handles::default();
+                self.document.open(path);
+            }
+            None => {}
+        }
+        true
     }
 }

@@ -10,13 +10,14 @@ use std::thread::JoinHandle;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::unused_name;
 
-use super::Session;
 use crate::api::{Renderer, Scene};
 use crate::assets::files::is_on_disk;
 use crate::export::{ExportOptions, SceneFormat, Video, export};
 use crate::render::RenderOptions;
 use crate::report::Error;
 use crate::viewer::camera::rig::Rig;
+use crate::viewer::notice::Notice;
+use crate::viewer::stage::Stage;
 
 /// GIF counts in hundredths of a second, which this divides.
 const FRAMES_PER_SECOND: f64 = 25.0;
@@ -27,27 +28,15 @@ struct Status {
     is_cancelled: AtomicBool,
 }
 
-pub struct Recording {
-    pub path: PathBuf,
+/// Makes one video or export at a time.
+#[derive(Default)]
+pub struct Recorder(Option<Recording>);
+
+struct Recording {
+    path: PathBuf,
     status: Arc<Status>,
-    /// Gives notes on what was left out.
-    worker: Option<JoinHandle<Result<Vec<Diagnostic>, Error>>>,
-}
-
-impl Recording {
-    pub fn percent(&self) -> usize {
-        self.status.percent.load(Relaxed)
-    }
-}
-
-impl Drop for Recording {
-    /// Waits, so that no half-written file is left.
-    fn drop(&mut self) {
-        self.status.is_cancelled.store(true, Relaxed);
-        if let Some(worker) = self.worker.take() {
-            let _ = worker.join();
-        }
-    }
+    /// It returns notes on what was left out.
+    worker: JoinHandle<Result<Vec<Diagnostic>, Error>>,
 }
 
 struct Job {
@@ -84,11 +73,11 @@ impl Job {
             if self.status.is_cancelled.load(Relaxed) {
                 return Ok(());
             }
-            // Stretched to whole frames, so that a loop closes exactly.
+            // The span is divided into whole frames, so that a loop closes exactly.
             let time =
                 self.span.start + (self.span.end - self.span.start) * frame as f64 / frames as f64;
             self.rig.update(self.scene.graph(), time, f64::INFINITY);
-            self.options.view = Some(self.rig.view);
+            self.options.view = Some(self.rig.view());
             video.add(renderer.render(&self.scene, time, &self.options)?)?;
             self.status
                 .percent
@@ -114,51 +103,67 @@ fn output_name(scene: &Path, extension: &str) -> PathBuf {
     unused_name(|number| folder.join(format!("{stem}-{number}.{extension}")))
 }
 
-impl Session {
-    /// Starts on a file with this `extension`, of `seconds` from now and from the present view.
-    pub fn record(&mut self, extension: &str, seconds: f64) {
-        let Some(stage) = &self.stage else { return };
+impl Recorder {
+    /// Starts writing a file with this `extension` beside the scene's, from the present view.
+    pub fn start(&mut self, stage: &Stage, scene_path: &Path, extension: &str, span: Range<f64>) {
+        self.cancel();
         let guides = stage.style.guides;
         let job = Job {
-            scene: stage.scene.clone(),
+            scene: stage.scene().clone(),
             rig: stage.rig.clone(),
             options: RenderOptions::default()
                 .for_video(true)
                 .mode(stage.style.mode)
                 .guides(guides.paths),
-            span: self.clock.time..self.clock.time + seconds,
-            path: output_name(&self.request.path, extension),
+            span,
+            path: output_name(scene_path, extension),
             status: Arc::default(),
         };
-        self.recording = Some(Recording {
+        self.0 = Some(Recording {
             path: job.path.clone(),
             status: job.status.clone(),
-            worker: Some(std::thread::spawn(|| job.run())),
+            worker: std::thread::spawn(|| job.run()),
         });
     }
 
-    /// Says how a recording has ended, once it has.
-    pub fn follow_recording(&mut self) {
-        let has_ended = |recording: &mut Recording| {
-            recording
-                .worker
-                .as_ref()
-                .is_none_or(JoinHandle::is_finished)
-        };
-        let Some(mut recording) = self.recording.take_if(has_ended) else {
+    /// The file that is being written, and the percentage that is done.
+    pub fn progress(&self) -> Option<(&Path, usize)> {
+        let recording = self.0.as_ref()?;
+        Some((&recording.path, recording.status.percent.load(Relaxed)))
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// It waits for the thread, so that no half-written file is left.
+    pub fn cancel(&mut self) {
+        if let Some(recording) = self.0.take() {
+            recording.status.is_cancelled.store(true, Relaxed);
+            let _ = recording.worker.join();
+        }
+    }
+
+    pub fn report_if_finished(&mut self, notice: &mut Notice) {
+        let Some(recording) = self.0.take_if(|recording| recording.worker.is_finished()) else {
             return;
         };
-
-        match recording.worker.take().map(JoinHandle::join) {
-            Some(Ok(Ok(notes))) => {
+        match recording.worker.join() {
+            Ok(Ok(notes)) => {
                 let notes: String = notes
                     .iter()
                     .map(|note| format!("\n{}", note.message))
                     .collect();
-                self.tell(format!("saved {}{notes}", recording.path.display()));
+                notice.tell(format!("saved {}{notes}", recording.path.display()));
             }
-            Some(Ok(Err(error))) => self.complain(&error.diagnostics()[0]),
-            _ => self.tell("the recording stopped"),
+            Ok(Err(error)) => notice.report(&error.diagnostics()[0]),
+            Err(_) => notice.tell("the recording stopped"),
         }
+    }
+}
+
+impl Drop for Recorder {
+    fn drop(&mut self) {
+        self.cancel();
     }
 }

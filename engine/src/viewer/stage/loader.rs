@@ -1,46 +1,49 @@
 //! Loading off the window's thread, and loading again whenever a file that mattered changes.
 //!
-//! Files are polled. That sees a save by rename, a network folder and a lost file turning up all
-//! alike, for a few system calls a second.
+//! Files are polled. Polling costs a few system calls a second, and detects a save by rename, a change
+//! in a network folder and a missing file that appears.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use orrery_geometry::input::{Diagnostic, FileStamp};
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::background::Background;
 use crate::api::{Loaded, Request, Scene};
-use crate::assets::Shape;
 use crate::report::Report;
 use crate::scene::pose::Pose;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
-/// An editor may empty a file before it fills it.
+/// The wait after a change, since a text editor may empty a file before it writes it.
 const DEBOUNCE: Duration = Duration::from_millis(20);
 
-/// Each so many files to watch add one more wait between polls.
+/// The polling interval grows by `POLL_INTERVAL` for every so many files.
 const FILES_PER_POLL: usize = 500;
-/// Shapes this small are simplified before the first frame, for as long as this.
-const QUICK_TRIANGLES: usize = 5000;
-const QUICK_TIME: Duration = Duration::from_millis(60);
 
 pub struct Ready {
     pub scene: Scene,
     pub pose: Pose,
 }
 
+impl Ready {
+    pub fn new(scene: Scene) -> Self {
+        let pose = Pose::new(scene.graph(), 0.0);
+        Self { scene, pose }
+    }
+}
+
+/// The result of one load.
 pub struct Delivery {
     /// `None` if there is nothing new to show.
     pub ready: Option<Ready>,
     pub report: Report,
     pub path: PathBuf,
     /// How many requests had been made when this load began.
-    pub requests: u64,
+    requests: u64,
 }
 
 pub struct Loader {
@@ -49,40 +52,21 @@ pub struct Loader {
     sent: u64,
 }
 
-type Wake = Arc<dyn Fn() -> bool + Send + Sync>;
 type Load = fn(&Request) -> Loaded;
 /// The files whose change would change the result, as they were.
 type Consulted = Vec<(PathBuf, FileStamp)>;
 
 impl Loader {
-    /// `wake` is called whenever there is something new to show; it returns false once nobody looks.
-    pub fn start(
-        load: Load,
-        wake: impl Fn() -> bool + Send + Sync + 'static,
-    ) -> Result<Self, Diagnostic> {
-        // Pools of their own keep long jobs from holding up the posing of frames, and each other.
-        let pool = |threads: usize| {
-            ThreadPoolBuilder::new()
-                .num_threads(threads)
-                // Without a handler, a panic in a spawned job would abort the program.
-                .panic_handler(drop)
-                .build()
-                .map_err(|cause| Diagnostic::error(format!("cannot start threads: {cause}")))
-        };
-        let worker = Worker {
-            load,
-            loading: pool(0)?,
-            simplifying: pool(rayon::current_num_threads().div_ceil(2))?,
-            wake: Arc::new(wake),
-        };
+    pub fn start(load: Load, background: Background) -> Self {
+        let worker = Worker { load, background };
         let (requests, inbox) = channel();
         let (outbox, deliveries) = channel();
         std::thread::spawn(move || worker.serve(&inbox, &outbox));
-        Ok(Self {
+        Self {
             requests,
             deliveries,
             sent: 0,
-        })
+        }
     }
 
     pub fn load(&mut self, request: &Request) {
@@ -103,13 +87,11 @@ impl Loader {
 
 struct Worker {
     load: Load,
-    loading: ThreadPool,
-    simplifying: ThreadPool,
-    wake: Wake,
+    background: Background,
 }
 
 impl Worker {
-    /// Ends when nobody looks any more.
+    /// Answers requests and polls the files, until the window closes.
     fn serve(&self, inbox: &Receiver<Request>, outbox: &Sender<Delivery>) -> Option<()> {
         let mut request = inbox.recv().ok()?;
         let mut requests = 1;
@@ -133,7 +115,7 @@ impl Worker {
                     requests,
                 })
                 .ok()?;
-            if !(self.wake)() {
+            if !self.background.wake_window() {
                 return None;
             }
 
@@ -167,8 +149,8 @@ impl Worker {
             scene,
             report,
             consulted,
-        } = self.loading.install(|| (self.load)(request));
-        // With only some models lost, the rest are shown under the error.
+        } = self.background.load(|| (self.load)(request));
+        // If only some models are missing, the others are shown together with the error.
         let is_drawable = |scene: &Scene| {
             !report.has_errors() || (scene.is_well_formed && !scene.prepared.items.is_empty())
         };
@@ -179,37 +161,8 @@ impl Worker {
     }
 
     fn make_ready(&self, scene: Scene) -> Ready {
-        let pose = self.loading.install(|| Pose::new(scene.graph(), 0.0));
-        self.simplify(&scene);
-        Ready { scene, pose }
-    }
-
-    fn simplify(&self, scene: &Scene) {
-        // Small shapes are done at once: a crowd of them at full detail would make the first frame the slower.
-        let shapes = scene.prepared.unfinished_shapes();
-        let began = Instant::now();
-        let is_quick = |shape: &&Arc<Shape>| {
-            shape.indices.len() < 3 * QUICK_TRIANGLES
-                && began.elapsed() < QUICK_TIME
-                && shape.claim_lods()
-        };
-        self.loading.install(|| {
-            shapes
-                .par_iter()
-                .filter(is_quick)
-                .for_each(|shape| shape.build_lods())
-        });
-        for shape in shapes {
-            let shape = Arc::downgrade(&shape);
-            let wake = self.wake.clone();
-            self.simplifying.spawn_fifo(move || {
-                // A shape that a newer load has replaced is no longer worth it.
-                if let Some(shape) = shape.upgrade().filter(|shape| shape.claim_lods()) {
-                    shape.build_lods();
-                    wake();
-                }
-            });
-        }
+        self.background.start_lods(&scene);
+        self.background.load(|| Ready::new(scene))
     }
 }
 

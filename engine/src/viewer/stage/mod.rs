@@ -1,46 +1,52 @@
-//! The scene on show and how it is looked at, and how that carries over when it is loaded again.
+//! The scene on show, with its pose, view, style and selection, and how those outlast a change of it.
 
+pub mod background;
 pub mod clock;
 pub mod loader;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use self::loader::Ready;
-use crate::api::Scene;
+use super::camera::cameras::{self, BODY_DEPTH};
+use super::camera::rig::Rig;
+use crate::api::{NodeId, Scene};
 use crate::render::{Frame, RenderOptions, Style};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, GroupId};
-use crate::viewer::camera::rig::Rig;
 
-/// A body is usually a few groups deep: one for its path, one for its spin, one for its size.
-pub const BODY_DEPTH: usize = 3;
-
+/// Every `GroupId` in it is valid for `scene`, which only `renew` and `change` can alter.
 pub struct Stage {
-    pub scene: Arc<Scene>,
-    pub pose: Pose,
+    scene: Arc<Scene>,
+    pose: Pose,
     pub rig: Rig,
     pub style: Style,
-    pub selection: Option<Selection>,
-    pub path: PathBuf,
-    /// How much more of the scene's height is shown, so that the inspector crops none of its width.
+    /// The factor on the view's height with which the inspector crops none of the scene's width.
     pub widening: f64,
-    /// The only group that is shown, with what it holds.
+    selection: Option<Selection>,
+    is_selection_new: bool,
+    /// The only group that is shown, with its descendants.
     solo: Option<GroupId>,
-    /// The groups that the user hid; what they hold is hidden with them.
+    /// The groups that the user hid. Their descendants are hidden with them.
     hidden: Vec<GroupId>,
+}
+
+/// What must be known of the old version of a scene to carry the view over to the new one.
+struct OldVersion {
+    home_camera: Camera,
+    has_models: bool,
+    default_style: Style,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Selection {
     pub group: GroupId,
-    /// Among the scene's models.
+    /// An index into the scene's models.
     pub model: Option<usize>,
 }
 
 impl Selection {
-    /// Its name; else its nearest named ancestor's; else its model's.
+    /// The name of the group, or else of its nearest named ancestor, or else of its model.
     pub fn describe(self, graph: &Graph) -> &str {
         let name = graph
             .ancestry(self.group)
@@ -53,39 +59,35 @@ impl Selection {
         }
     }
 
-    fn carried_over(self, old: &Graph, new: &Graph) -> Option<Self> {
-        let group = same_group(self.group, old, new)?;
-        let is_in_group = |index: &usize| {
-            new.models
-                .get(*index)
+    /// Selects `group` with the `preferred` model if it holds that one, or else with its first model.
+    fn of(graph: &Graph, group: GroupId, preferred: Option<usize>) -> Self {
+        let is_in_group = |&index: &usize| {
+            graph
+                .models
+                .get(index)
                 .is_some_and(|model| model.group == group)
         };
-        let model = self
-            .model
-            .into_iter()
-            .chain(0..new.models.len())
-            .find(is_in_group);
-        Some(Self { group, model })
+        let mut candidates = preferred.into_iter().chain(0..graph.models.len());
+        Self {
+            group,
+            model: candidates.find(is_in_group),
+        }
     }
 }
 
-/// A group is known again by its number if its name is unchanged, or else by its name.
-fn same_group(group: GroupId, old: &Graph, new: &Graph) -> Option<GroupId> {
+/// Finds a group in a reloaded scene: at its old index if its name is unchanged, or else by its name.
+fn reloaded_group(group: GroupId, old: &Graph, new: &Graph) -> Option<GroupId> {
     let name = old.name_of(group);
     if group.index() < new.groups.len() && new.name_of(group) == name {
         return Some(group);
     }
-    let namesake = new
-        .names
-        .iter()
-        .find(|(_, other)| Some(other.as_str()) == name);
-    // With none, and no group come or gone, it has been renamed.
+    // If no group has its name and the number of groups is the same, it has been renamed.
     let renamed = (new.groups.len() == old.groups.len()).then_some(group);
-    namesake.map(|(namesake, _)| *namesake).or(renamed)
+    name.and_then(|name| new.group_named(name)).or(renamed)
 }
 
 impl Stage {
-    pub fn new(Ready { scene, pose }: Ready, rig: Rig, style: Style, path: PathBuf) -> Self {
+    pub fn new(Ready { scene, pose }: Ready, rig: Rig, style: Style) -> Self {
         Self {
             scene: Arc::new(scene),
             pose,
@@ -94,9 +96,31 @@ impl Stage {
             widening: 1.0,
             solo: None,
             selection: None,
-            path,
+            is_selection_new: false,
             hidden: Vec::new(),
         }
+    }
+
+    pub fn scene(&self) -> &Arc<Scene> {
+        &self.scene
+    }
+
+    pub fn graph(&self) -> &Graph {
+        self.scene.graph()
+    }
+
+    pub fn pose(&self) -> &Pose {
+        &self.pose
+    }
+
+    pub fn into_scene(self) -> Scene {
+        Arc::unwrap_or_clone(self.scene)
+    }
+
+    /// Poses the scene at `time`, and moves the view on by `seconds` of real time.
+    pub fn update(&mut self, time: f64, seconds: f64) {
+        self.pose.set_time(self.scene.graph(), time);
+        self.rig.update(self.scene.graph(), time, seconds);
     }
 
     pub fn matrix(&self, group: GroupId) -> glam::DAffine3 {
@@ -114,7 +138,7 @@ impl Stage {
     }
 
     pub fn view(&self) -> View {
-        let mut view = self.rig.view;
+        let mut view = self.rig.view();
         if self.widening != 1.0 {
             view.lens.fov = 2.0
                 * ((view.lens.fov.to_radians() / 2.0).tan() * self.widening)
@@ -125,15 +149,54 @@ impl Stage {
         view
     }
 
-    /// With its first model.
+    /// The input of the viewer's own cameras, which need neither a size nor the widening.
+    fn frame_for_cameras(&self) -> Frame<'_> {
+        Frame {
+            view: self.rig.view(),
+            ..self.frame(self.scene.size())
+        }
+    }
+
+    pub fn follow(&mut self, subject: GroupId, kind: CameraKind, time: f64) {
+        let camera = cameras::following(&self.frame_for_cameras(), subject, kind);
+        self.rig.switch(self.scene.graph(), camera, None, time);
+    }
+
+    pub fn frame_everything(&mut self, time: f64) {
+        let camera = cameras::framing_everything(&self.frame_for_cameras());
+        self.rig.switch(self.scene.graph(), camera, None, time);
+    }
+
+    pub fn look_through(&mut self, index: usize, time: f64) {
+        let graph = self.scene.graph();
+        self.rig
+            .switch(graph, graph.cameras[index].clone(), Some(index), time);
+    }
+
+    /// Moves towards the focus by this fraction of the distance, but stays outside a followed body.
+    pub fn dolly(&mut self, fraction: f64) {
+        let least = cameras::least_distance(&self.frame_for_cameras(), self.rig.camera());
+        self.rig.dolly(fraction, least);
+    }
+
+    pub fn selection(&self) -> Option<Selection> {
+        self.selection
+    }
+
+    /// Selects the group, with its first model.
     pub fn select(&mut self, group: GroupId) {
-        let model = self
-            .scene
-            .graph()
-            .models
-            .iter()
-            .position(|model| model.group == group);
-        self.selection = Some(Selection { group, model });
+        self.set_selection(Some(Selection::of(self.graph(), group, None)));
+    }
+
+    pub fn set_selection(&mut self, selection: Option<Selection>) {
+        self.is_selection_new |= selection != self.selection;
+        self.selection = selection;
+    }
+
+    /// The selected group, if it has been selected since the last call.
+    pub fn take_new_selection(&mut self) -> Option<GroupId> {
+        let is_new = std::mem::take(&mut self.is_selection_new);
+        Some(self.selection.filter(|_| is_new)?.group)
     }
 
     pub fn is_solo(&self, group: GroupId) -> bool {
@@ -153,7 +216,7 @@ impl Stage {
     pub fn is_animated(&self) -> bool {
         self.pose.is_animated()
             || !self.scene.graph().emitters.is_empty()
-            || self.rig.camera.kind == CameraKind::Tour
+            || self.rig.camera().kind == CameraKind::Tour
     }
 
     pub fn is_hidden(&self, group: GroupId) -> bool {
@@ -190,33 +253,87 @@ impl Stage {
         }
     }
 
-    /// Takes a new version of the same scene.
+    /// Takes a reloaded version of the same file.
     pub fn renew(&mut self, Ready { scene, pose }: Ready, time: f64) {
+        let old = self.old_version();
         let old_scene = std::mem::replace(&mut self.scene, Arc::new(scene));
         self.pose = pose;
-        let old = old_scene.graph();
-        let new = self.scene.graph();
+        self.carry_over(&old, time, |scene, group| {
+            reloaded_group(group, old_scene.graph(), scene.graph())
+        });
+    }
 
-        self.hidden = self
-            .hidden
-            .iter()
-            .filter_map(|&group| same_group(group, old, new))
-            .collect();
-        self.selection = self
-            .selection
-            .and_then(|selection| selection.carried_over(old, new));
-        self.solo = self.solo.and_then(|group| same_group(group, old, new));
-        let home = same_camera(self.rig.home, old, new);
-        let is_unchanged = home
-            .is_some_and(|home| is_written_alike(&old.cameras[self.rig.home], &new.cameras[home]));
-        if !is_unchanged || carry_camera_over(&mut self.rig, home.unwrap_or(0), old, new).is_none()
-        {
-            self.rig = Rig::new(new, home.unwrap_or(0), time);
+    /// Lets a program change the scene in place. Call [`Stage::update`] before drawing it again.
+    ///
+    /// The scene is copied only if a recording is reading it, and then just once.
+    pub fn change<T>(&mut self, time: f64, program: impl FnOnce(&mut Scene) -> T) -> T {
+        let old = self.old_version();
+        let revision = self.scene.prepared.id();
+        let nodes = self.referenced_nodes();
+
+        let scene = Arc::make_mut(&mut self.scene);
+        scene.last_set_camera = None;
+        let outcome = program(scene);
+        let set_camera = scene.last_set_camera;
+
+        if self.scene.prepared.id() != revision {
+            self.carry_over(&old, time, |scene, group| {
+                scene.group_of(*nodes.get(&group)?).ok()
+            });
         }
+        // A removal after `set_camera` may have taken cameras out of the list.
+        if let Some(index) = set_camera.filter(|&index| index < self.graph().cameras.len()) {
+            self.rig = Rig::new(self.graph(), index, time);
+        }
+        outcome
+    }
 
-        // What follows from the scene follows it still, unless the user has chosen otherwise.
-        let before = RenderOptions::default().window_style(&old_scene.prepared, self.style.quality);
-        let after = RenderOptions::default().window_style(&self.scene.prepared, self.style.quality);
+    /// The lasting ids of the groups that the stage refers to.
+    fn referenced_nodes(&self) -> foldhash::HashMap<GroupId, NodeId> {
+        let camera = self.rig.camera();
+        let selected = self.selection.map(|selection| selection.group);
+        let groups = [Some(camera.group), Some(camera.target), selected, self.solo]
+            .into_iter()
+            .flatten();
+        let groups = groups.chain(self.hidden.iter().copied());
+        groups
+            .map(|group| (group, self.scene.node_of(group)))
+            .collect()
+    }
+
+    fn default_style(&self) -> Style {
+        RenderOptions::default().window_style(&self.scene.prepared, self.style.quality)
+    }
+
+    fn old_version(&self) -> OldVersion {
+        OldVersion {
+            home_camera: self.graph().cameras[self.rig.home()].clone(),
+            has_models: !self.graph().models.is_empty(),
+            default_style: self.default_style(),
+        }
+    }
+
+    /// Replaces every old `GroupId` by the one that `find` gives in the present scene, or drops it.
+    fn carry_over(
+        &mut self,
+        old: &OldVersion,
+        time: f64,
+        find: impl Fn(&Scene, GroupId) -> Option<GroupId>,
+    ) {
+        let graph = self.scene.graph();
+        let same_group = |group: GroupId| find(&self.scene, group);
+        self.hidden = self.hidden.iter().copied().filter_map(same_group).collect();
+        self.solo = self.solo.and_then(same_group);
+        self.selection = self.selection.and_then(|Selection { group, model }| {
+            Some(Selection::of(graph, same_group(group)?, model))
+        });
+        self.rig
+            .carry_over(&old.home_camera, graph, same_group, old.has_models, time);
+        self.apply_hidden();
+
+        // Settings that the user has left at the scene's default take the new default.
+        let before = &old.default_style;
+        let after = self.default_style();
         if self.style.mode == before.mode {
             self.style.mode = after.mode;
         }
@@ -226,51 +343,5 @@ impl Stage {
         if self.style.guides.axes == before.guides.axes {
             self.style.guides.axes = after.guides.axes;
         }
-        self.apply_hidden();
     }
-}
-
-/// `None` if the camera, or what it follows, is gone.
-fn same_camera(index: usize, old: &Graph, new: &Graph) -> Option<usize> {
-    let has_same_name = |other: &usize| {
-        new.cameras
-            .get(*other)
-            .is_some_and(|camera| camera.name == old.cameras[index].name)
-    };
-    std::iter::once(index)
-        .chain(0..new.cameras.len())
-        .find(has_same_name)
-}
-
-/// Leaves out what was worked out from the scene's bounds.
-fn is_written_alike(old: &Camera, new: &Camera) -> bool {
-    let written = |camera: &Camera| {
-        let transform = camera
-            .framed
-            .is_none()
-            .then_some((camera.position, camera.look_at));
-        let lens = camera.has_own_lens.then_some(camera.lens);
-        (camera.kind, transform, camera.up, lens)
-    };
-    written(old) == written(new)
-}
-
-/// `None` if what the view follows is gone.
-fn carry_camera_over(rig: &mut Rig, home: usize, old: &Graph, new: &Graph) -> Option<()> {
-    rig.home = home;
-    if rig.index.is_none() {
-        rig.camera.group = same_group(rig.camera.group, old, new)?;
-        rig.camera.target = same_group(rig.camera.target, old, new)?;
-        return Some(());
-    }
-    rig.index = Some(home);
-
-    // A camera that was placed automatically would jump with every change of the scene's bounds.
-    let camera = &new.cameras[home];
-    let stays_put =
-        camera.framed.is_some() && rig.camera.target == GroupId::ROOT && !old.models.is_empty();
-    if !stays_put {
-        rig.camera = camera.clone();
-    }
-    Some(())
 }

@@ -1,9 +1,13 @@
 //! The timeline, cameras, display toggles and frame figures.
 
+use std::time::Duration;
+
 use egui::{Button, ComboBox, DragValue, Grid, Slider, Ui};
 
 use super::keys::spelled;
-use super::{Statistics, heading};
+use super::theme::heading;
+use crate::format::edit;
+use crate::render::gl::DrawStats;
 use crate::scene::Choice;
 use crate::viewer::session::actions::Action;
 use crate::viewer::session::{Dialog, Session};
@@ -13,11 +17,20 @@ use crate::viewer::stage::clock::FASTEST;
 const TIMELINE_SECONDS: f64 = 60.0;
 const MOST_CAMERAS: usize = 100;
 
+pub struct Statistics<'a> {
+    pub frame_time: Duration,
+    pub stats: DrawStats,
+    pub meshes: usize,
+    pub impostors: usize,
+    pub renderer: &'a str,
+}
+
 pub(super) fn buttons(ui: &mut Ui, session: &mut Session, entries: &[(&str, &str, Action)]) {
     for &(label, tip, action) in entries {
         let enabled = match action {
-            Action::Save => session.editor.is_dirty() || session.panels.is_typing,
-            Action::Undo | Action::Redo => session.editor.can_step(action == Action::Undo),
+            Action::Save => session.document.editor().is_dirty() || session.saving.is_typing(),
+            Action::Undo => session.document.editor().can_undo(),
+            Action::Redo => session.document.editor().can_redo(),
             _ => true,
         };
         if ui
@@ -77,7 +90,7 @@ pub(super) fn view(ui: &mut Ui, session: &mut Session, figures: &Statistics) {
     heading(ui, "Frame");
     statistics(ui, session, figures);
 
-    let count = session.report.entries().len();
+    let count = session.document.report().entries().len();
     if ui
         .add_enabled(count > 0, Button::new(format!("Messages ({count})")))
         .clicked()
@@ -141,13 +154,13 @@ fn cameras(ui: &mut Ui, session: &mut Session) {
         return;
     };
     ui.horizontal_wrapped(|ui| {
-        for index in 0..stage.scene.graph().cameras.len().min(MOST_CAMERAS) {
-            let name = stage.scene.graph().cameras[index]
+        for index in 0..stage.graph().cameras.len().min(MOST_CAMERAS) {
+            let name = stage.graph().cameras[index]
                 .name
                 .clone()
                 .unwrap_or_else(|| format!("camera {}", index + 1));
             if ui
-                .selectable_label(stage.rig.index == Some(index), name)
+                .selectable_label(stage.rig.index() == Some(index), name)
                 .clicked()
             {
                 stage.look_through(index, session.clock.time);
@@ -159,8 +172,8 @@ fn cameras(ui: &mut Ui, session: &mut Session) {
         stage.rig.set_free(free);
     }
     if ui.button("Copy this view as XML").clicked() {
-        ui.ctx().copy_text(stage.rig.as_xml());
-        session.tell("copied a camera element");
+        ui.ctx().copy_text(edit::camera_xml(&stage.rig.view()));
+        session.notice.tell("copied a camera element");
     }
 }
 
@@ -183,8 +196,8 @@ fn display(ui: &mut Ui, session: &mut Session) {
     let Some(stage) = &mut session.stage else {
         return;
     };
+    let mut shading = stage.scene().shading();
     let style = &mut stage.style;
-    let mut shading = stage.scene.graph().settings.shading;
     let guides = &mut style.guides;
     let toggles = [
         (&mut guides.axes, "Axes"),
@@ -216,8 +229,7 @@ fn display(ui: &mut Ui, session: &mut Session) {
         session.choose_quality(quality);
     }
     if reshaded.inner {
-        session.request.options.shading = Some(shading);
-        session.reload();
+        session.change_load_options(|options| options.shading = Some(shading));
     }
 }
 
@@ -231,7 +243,7 @@ fn statistics(ui: &mut Ui, session: &Session, statistics: &Statistics) {
     } = statistics;
     let culled = session.stage.as_ref().map_or(0, |stage| {
         stage
-            .scene
+            .scene()
             .prepared
             .items
             .len()

@@ -76,9 +76,9 @@ impl Dialogs {
             && let Some(stage) = &session.stage
         {
             self.search.clear();
-            self.models = models_near(&session.request.path);
-            self.loop_length = stage.scene.graph().loop_length();
-            self.seconds = stage.scene.graph().natural_length();
+            self.models = models_near(session.document.path());
+            self.loop_length = stage.graph().loop_length();
+            self.seconds = stage.graph().natural_length();
         }
         let Some(dialog) = wanted else { return };
 
@@ -102,7 +102,7 @@ impl Dialogs {
         let selected = session
             .stage
             .as_ref()
-            .and_then(|stage| Some(stage.selection?.describe(stage.scene.graph())));
+            .and_then(|stage| Some(stage.selection()?.describe(stage.graph())));
         let has_selection = selected.is_some();
         if let Some(name) = selected {
             ui.checkbox(&mut self.is_inside, format!("Put new groups inside {name}"));
@@ -146,7 +146,7 @@ impl Dialogs {
         });
 
         if let Some(addition) = &chosen {
-            session.add(addition, self.is_inside);
+            session.build(|builder| builder.add(addition, self.is_inside));
         }
         chosen.is_some()
     }
@@ -176,14 +176,21 @@ impl Dialogs {
             }
         });
         ui.weak("A video has the present view. The file goes beside the scene, under a new name.");
+        if session.document.is_run_by_program() {
+            ui.weak("The program is not recorded: what it moves stays where it is now.");
+        }
 
-        let is_idle = session.recording.is_none();
+        let is_idle = !session.recorder.is_busy();
         let is_clicked = ui
             .add_enabled(is_idle, Button::new("Start (Enter)"))
             .clicked();
         let starts = is_clicked || (is_idle && ui.input(|input| input.key_pressed(Key::Enter)));
-        if starts {
-            session.record(FORMATS[self.format].0, self.seconds);
+        if starts && let Some(stage) = &session.stage {
+            let (extension, _) = FORMATS[self.format];
+            let span = session.clock.time..session.clock.time + self.seconds;
+            session
+                .recorder
+                .start(stage, session.document.path(), extension, span);
         }
         starts
     }

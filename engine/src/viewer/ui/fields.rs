@@ -126,18 +126,14 @@ impl FieldState {
 impl Fields<'_> {
     pub fn tag(&mut self) -> Option<Tag> {
         let source =
-            &self.session.stage.as_ref()?.scene.source_map.files[self.origin.file as usize];
-        let tree = self.session.editor.tree(source).ok()?;
+            &self.session.stage.as_ref()?.scene().source_map.files[self.origin.file as usize];
+        let tree = self.session.document.tree(source)?;
         Some(tree.tag(tree.find(self.origin.element, Tag::is_element)?))
     }
 
     fn read(&mut self, key: Key) -> Option<Written> {
-        let source_map = &self.session.stage.as_ref()?.scene.source_map;
-        let tree = self
-            .session
-            .editor
-            .tree(source_map.file(self.origin))
-            .ok()?;
+        let source_map = &self.session.stage.as_ref()?.scene().source_map;
+        let tree = self.session.document.tree(source_map.file(self.origin))?;
         let node = tree.find(self.origin.element, |tag| tag.keys().contains(&key))?;
         let attribute = tree.attribute(node, key);
 

@@ -4,10 +4,11 @@ use egui::epaint::Vertex;
 use egui::{Area, Color32, Context, Frame, Id, LayerId, Mesh, Painter, Pos2, Rect, Rgba, Stroke};
 use glam::{DVec2, DVec3};
 
-use super::ACCENT;
 use super::keys::spelled;
+use super::theme::ACCENT;
+use crate::viewer::editor::curves::{EditableCurve, editable_curves};
 use crate::viewer::editor::gizmo::Tool;
-use crate::viewer::editor::handles::{EditableCurve, Handle};
+use crate::viewer::editor::handles::Handle;
 use crate::viewer::session::Session;
 use crate::viewer::stage::Stage;
 
@@ -18,7 +19,7 @@ const HANDLE_RADIUS: f32 = 4.5;
 const CHOSEN_RADIUS: f32 = 6.0;
 
 pub(super) fn show(context: &Context, session: &mut Session) {
-    if session.report.has_errors() {
+    if session.document.report().has_errors() || session.document.is_run_by_program() {
         return;
     }
     let Some(stage) = &session.stage else { return };
@@ -51,10 +52,10 @@ pub(super) fn show(context: &Context, session: &mut Session) {
             ..Mesh::default()
         });
     }
-    for curve in stage.editable_curves() {
+    for curve in editable_curves(stage) {
         control_points(&painter, view, stage, &curve, session.handles.chosen);
     }
-    if stage.selection.is_some() {
+    if stage.selection().is_some() {
         tools(context, session, free);
     }
 }

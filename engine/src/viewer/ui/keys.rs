@@ -79,6 +79,16 @@ pub fn plain_letter(key: &Key, modifiers: ModifiersState) -> Option<char> {
     key.to_text()?.to_lowercase().chars().next()
 }
 
+/// The name by which a program knows the key. A key that is part of a command has none.
+pub fn name(key: &Key, modifiers: ModifiersState) -> Option<String> {
+    match key {
+        _ if is_command(modifiers) => None,
+        Key::Character(text) => Some(text.to_lowercase()),
+        Key::Named(named) => Some(format!("{named:?}")),
+        _ => None,
+    }
+}
+
 pub fn steer(letter: char) -> Option<Steer> {
     Some(match letter {
         'w' => Steer::Ahead,
@@ -149,6 +159,21 @@ pub fn action(key: &Key, modifiers: ModifiersState) -> Option<Action> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_program_gets_characters_and_names_but_no_commands() {
+        let letter = Key::Character("É".into());
+        assert_eq!(name(&letter, ModifiersState::SHIFT).unwrap(), "é");
+        assert_eq!(name(&letter, ModifiersState::CONTROL), None);
+        let named = |key| name(&Key::Named(key), ModifiersState::empty()).unwrap();
+        let keys = [
+            NamedKey::Space,
+            NamedKey::Enter,
+            NamedKey::ArrowUp,
+            NamedKey::F5,
+        ];
+        assert_eq!(keys.map(named), ["Space", "Enter", "ArrowUp", "F5"]);
+    }
 
     #[test]
     fn keys_work_from_mac_and_portuguese_keyboards() {

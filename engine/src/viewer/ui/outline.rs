@@ -4,6 +4,7 @@ use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
+use crate::api::{NodeId, Scene};
 use crate::format::source_map::Repetition;
 use crate::scene::{Graph, GroupId, MeshSource, Role};
 
@@ -35,6 +36,8 @@ struct Node {
 pub struct Outline {
     pub rows: Vec<Row>,
     nodes: Vec<Node>,
+    /// The lasting id of each group. It is filled only for a scene that a program runs.
+    ids: Vec<NodeId>,
     /// By their first groups: the outermost repeats among each group's children.
     repeats: HashMap<u32, usize>,
     /// By their first groups.
@@ -42,24 +45,51 @@ pub struct Outline {
     repetitions: Vec<Repetition>,
 }
 
+/// The groups in depth-first pre-order. A group that a program adds has the last index, whatever its parent.
+fn preorder(graph: &Graph) -> Vec<u32> {
+    let count = graph.groups.len();
+    let mut subtree_sizes = vec![1; count];
+    for (index, group) in graph.groups.iter().enumerate().skip(1).rev() {
+        subtree_sizes[group.parent.index()] += subtree_sizes[index];
+    }
+
+    let mut order = vec![0; count];
+    let mut next_child_position = vec![1; count];
+    for (index, group) in graph.groups.iter().enumerate().skip(1) {
+        let position = next_child_position[group.parent.index()];
+        next_child_position[group.parent.index()] += subtree_sizes[index];
+        next_child_position[index] = position + 1;
+        order[position] = index as u32;
+    }
+    order
+}
+
 impl Outline {
-    /// Takes a new version of the scene, keeping what is open.
-    pub fn index(&mut self, graph: &Graph, repetitions: &[Repetition]) {
-        self.repetitions = repetitions.to_vec();
-        let known = self.nodes.len();
-        self.nodes.resize(
-            graph.groups.len(),
-            Node {
-                is_open: graph.groups.len() < FEW_GROUPS,
-                ..Node::default()
-            },
-        );
-        for node in self.nodes.iter_mut().take(known) {
-            *node = Node {
-                is_open: node.is_open,
-                ..Node::default()
+    /// Takes a new version of the scene, and keeps the open rows open. They are matched by their
+    /// `NodeId` if a program changes the scene, and by their index after a reload.
+    pub fn index(&mut self, scene: &Scene, is_run_by_program: bool) {
+        let graph = scene.graph();
+        let count = graph.groups.len();
+        let new_node = Node {
+            is_open: count < FEW_GROUPS,
+            ..Node::default()
+        };
+        let old_nodes = std::mem::replace(&mut self.nodes, vec![new_node; count]);
+        for (old_index, old) in old_nodes.iter().enumerate() {
+            let index = match self.ids.get(old_index) {
+                Some(&id) => scene.group_of(id).ok().map(GroupId::index),
+                None => (old_index < count).then_some(old_index),
             };
+            if let Some(index) = index {
+                self.nodes[index].is_open = old.is_open;
+            }
         }
+        if is_run_by_program {
+            self.ids = (0..count as u32)
+                .map(|index| scene.node_of(GroupId(index)))
+                .collect();
+        }
+        self.repetitions.clone_from(&scene.source_map.repetitions);
 
         for (index, model) in graph.models.iter().enumerate().rev() {
             self.nodes[model.group.index()].model = Some(index as u32);
@@ -144,8 +174,12 @@ impl Outline {
         // The parent and the end of each open repeat that the walk is inside.
         let mut repeats: Vec<(GroupId, u32)> = Vec::new();
 
-        let mut index = 1;
-        while let Some(group) = graph.groups.get(index as usize) {
+        let mut folded = 0..0;
+        for index in preorder(graph).into_iter().skip(1) {
+            if folded.contains(&index) {
+                continue;
+            }
+            let group = &graph.groups[index as usize];
             repeats.retain(|&(_, end)| index < end);
             let is_in_repeat = |repeats: &[(GroupId, u32)]| {
                 repeats
@@ -163,7 +197,7 @@ impl Outline {
                 });
                 let end = self.repetitions[repeat].groups.end;
                 if !self.open_repeats.contains(&index) {
-                    index = end;
+                    folded = index..end;
                     continue;
                 }
                 repeats.push((group.parent, end));
@@ -183,7 +217,6 @@ impl Outline {
                     .is_open
                     .then_some(depth.saturating_add(1));
             }
-            index += 1;
         }
     }
 

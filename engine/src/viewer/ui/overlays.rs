@@ -7,8 +7,8 @@ use egui::{
 
 use orrery_geometry::input::{Diagnostic, Severity};
 
-use super::ACCENT;
 use super::keys::{HELP, spelled};
+use super::theme::ACCENT;
 use crate::viewer::editor::saving::{Answer, Question};
 use crate::viewer::session::Session;
 
@@ -36,7 +36,7 @@ fn diagnostic(ui: &mut Ui, entry: &Diagnostic) {
 
 pub(super) fn errors(context: &Context, session: &Session) {
     let free = context.available_rect();
-    if session.report.has_errors() {
+    if session.document.report().has_errors() {
         Area::new(Id::new("errors"))
             .fixed_pos(free.min + egui::Vec2::splat(MARGIN))
             .show(context, |ui| {
@@ -47,7 +47,8 @@ pub(super) fn errors(context: &Context, session: &Session) {
                         .min_scrolled_height(0.4 * free.height())
                         .show(ui, |ui| {
                             for entry in session
-                                .report
+                                .document
+                                .report()
                                 .entries()
                                 .into_iter()
                                 .filter(|entry| entry.is_error())
@@ -67,13 +68,10 @@ pub(super) fn errors(context: &Context, session: &Session) {
 
 pub(super) fn notice(context: &Context, session: &mut Session) {
     let free = context.available_rect();
-    if let Some(recording) = &session.recording {
-        let text = format!(
-            "{} {} %",
-            recording.path.file_name().unwrap_or_default().display(),
-            recording.percent()
-        );
-        let bar = ProgressBar::new(recording.percent() as f32 / 100.0)
+    if let Some((path, percent)) = session.recorder.progress() {
+        let name = path.file_name().unwrap_or_default().display();
+        let text = format!("{name} {percent} %");
+        let bar = ProgressBar::new(percent as f32 / 100.0)
             .text(text)
             .desired_width(200.0);
         let area = Area::new(Id::new("recording"))
@@ -86,17 +84,12 @@ pub(super) fn notice(context: &Context, session: &mut Session) {
             })
         });
         if row.inner.inner {
-            session.recording = None;
+            session.recorder.cancel();
         }
     }
 
-    let loading = (session.stage.is_none() && session.is_loading()).then_some("loading…");
-    if let Some(text) = session
-        .notice
-        .as_ref()
-        .map(|notice| notice.text.as_str())
-        .or(loading)
-    {
+    let loading = (session.stage.is_none() && session.document.is_loading()).then_some("loading…");
+    if let Some(text) = session.notice.text().or(loading) {
         let area = Area::new(Id::new("notice"))
             .pivot(Align2::CENTER_BOTTOM)
             .fixed_pos(free.center_bottom() - egui::vec2(0.0, NOTICE_HEIGHT))
@@ -132,7 +125,7 @@ pub(super) fn advice(context: &Context, session: &mut Session) {
 /// A quiet badge that stays for as long as there are warnings, and the list that it opens.
 pub(super) fn warnings(context: &Context, session: &mut Session) {
     let free = context.available_rect();
-    let count = session.report.count(Severity::Warning);
+    let count = session.document.report().count(Severity::Warning);
     if count > 0 {
         let text = RichText::new(format!(
             "⚠ {count} warning{}",
@@ -152,7 +145,7 @@ pub(super) fn warnings(context: &Context, session: &mut Session) {
         session.panels.messages ^= badge.inner.clicked();
     }
 
-    let entries = session.report.entries();
+    let entries = session.document.report().entries();
     session.panels.messages &= !entries.is_empty();
     let window = Window::new("Messages")
         .open(&mut session.panels.messages)
@@ -195,16 +188,16 @@ pub(super) fn help(context: &Context, session: &mut Session, can_take_drops: boo
 }
 
 pub(super) fn question(context: &Context, session: &mut Session) {
-    let Some(question) = &mut session.question else {
+    let Some(question) = session.saving.question_mut() else {
         return;
     };
-    let (text, choices): (String, &[(&str, Option<Answer>)]) = match question {
+    let (text, choices): (String, &[(&str, Answer)]) = match question {
         Question::Unsaved(_) => (
             "There are unsaved edits.".into(),
             &[
-                ("Save (S)", Some(Answer::Mine)),
-                ("Discard (D)", Some(Answer::Theirs)),
-                ("Cancel (Esc)", None),
+                ("Save (S)", Answer::Mine),
+                ("Discard (D)", Answer::Theirs),
+                ("Cancel (Esc)", Answer::Cancel),
             ],
         ),
         Question::Conflict(file) => (
@@ -213,9 +206,9 @@ pub(super) fn question(context: &Context, session: &mut Session) {
                 file.display()
             ),
             &[
-                ("Save my edits (S)", Some(Answer::Mine)),
-                ("Take the one on disk (D)", Some(Answer::Theirs)),
-                ("Later (Esc)", None),
+                ("Save my edits (S)", Answer::Mine),
+                ("Take the one on disk (D)", Answer::Theirs),
+                ("Later (Esc)", Answer::Cancel),
             ],
         ),
         Question::ReadOnly { file, .. } => (
@@ -223,7 +216,10 @@ pub(super) fn question(context: &Context, session: &mut Session) {
                 "{} is read-only. Save it under another name?",
                 file.display()
             ),
-            &[("Save (Enter)", Some(Answer::Mine)), ("Cancel (Esc)", None)],
+            &[
+                ("Save (Enter)", Answer::Mine),
+                ("Cancel (Esc)", Answer::Cancel),
+            ],
         ),
     };
 
@@ -234,7 +230,7 @@ pub(super) fn question(context: &Context, session: &mut Session) {
         if let Question::ReadOnly { name, .. } = question {
             ui.text_edit_singleline(name).request_focus();
             if ui.input(|input| input.key_pressed(Key::Enter)) {
-                chosen = Some(Some(Answer::Mine));
+                chosen = Some(Answer::Mine);
             }
         }
         ui.add_space(MARGIN);

@@ -50,22 +50,26 @@ impl Scale {
 impl Sliders {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let Some(stage) = &session.stage else { return };
-        if stage.scene.source_map.parameters.is_empty() {
+        if let Err(refusal) = session.document.check_is_reloadable() {
+            ui.weak(refusal);
+            return;
+        }
+        if stage.scene().source_map.parameters.is_empty() {
             ui.weak("This scene has none. A line such as <default name=\"size\" value=\"2\"/> makes a slider here, and $size uses it.");
         }
-        let given = &mut session.request.options.parameters;
-        let before = given.clone();
+        let before = &session.document.load_options().parameters;
+        let mut given = before.clone();
 
         ui.spacing_mut().slider_width =
             (ui.available_width() - ROOM_BESIDE_SLIDER).max(LEAST_SLIDER);
         Grid::new("parameters").min_col_width(0.0).show(ui, |ui| {
-            for parameter in &stage.scene.source_map.parameters {
-                self.row(ui, parameter, given);
+            for parameter in &stage.scene().source_map.parameters {
+                self.row(ui, parameter, &mut given);
                 ui.end_row();
             }
         });
-        if *given != before {
-            session.reload();
+        if given != *before {
+            session.change_load_options(|options| options.parameters = given);
         }
     }
 

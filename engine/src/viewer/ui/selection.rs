@@ -5,7 +5,8 @@ use egui::{Align, Layout, RichText, TextEdit, Ui};
 
 use super::controls::buttons;
 use super::fields::{FieldState, Fields, row, rows};
-use super::{heading, model};
+use super::model;
+use super::theme::heading;
 use crate::format::edit;
 use crate::format::grammar::Key;
 use crate::format::source_map::Origin;
@@ -19,7 +20,7 @@ const UNITS_PER_POINT: f64 = 0.01;
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) {
     ui.add_space(4.0);
-    ui.add_enabled_ui(!session.report.has_errors(), |ui| {
+    ui.add_enabled_ui(!session.document.report().has_errors(), |ui| {
         let has_point = control_point(ui, session, memory).is_some();
         if group(ui, session, memory).is_none() && !has_point {
             ui.weak("Click a model, a group or a control point.");
@@ -31,19 +32,19 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) 
         && !session.is_dragging()
         && !egui::Popup::is_any_open(ui.ctx())
     {
-        session.editor.end_gesture();
+        session.document.end_gesture();
     }
 }
 
 fn control_point(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<()> {
-    let (curve, point) = session.chosen_point()?;
+    let (curve, point) = session.handles.chosen_point(session.stage.as_ref()?)?;
     ui.label(
         RichText::new(format!(
             "Point {} of {}",
             point + 1,
             curve.polygon.points.len()
         ))
-        .color(super::ACCENT),
+        .color(super::theme::ACCENT),
     );
 
     rows(ui, "point", |ui| {
@@ -82,8 +83,8 @@ fn control_point(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) ->
 
 fn group(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<()> {
     let stage = session.stage.as_ref()?;
-    let selection = stage.selection?;
-    let scene = stage.scene.clone();
+    let selection = stage.selection()?;
+    let scene = stage.scene().clone();
     let graph = scene.graph();
     let group = &graph.groups[selection.group.index()];
 
@@ -106,6 +107,12 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<
                         .truncate(),
                 );
             });
+        });
+    } else {
+        let position = stage.matrix(selection.group).translation;
+        rows(ui, "group", |ui| {
+            row(ui, "name", |ui| _ = ui.label(selection.describe(graph)));
+            row(ui, "position", |ui| _ = ui.weak(format!("{position:.3}")));
         });
     }
     ui.horizontal_wrapped(|ui| {

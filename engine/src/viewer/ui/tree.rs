@@ -4,8 +4,8 @@ use egui::{
     Align, Button, Layout, Response, RichText, ScrollArea, Sense, Stroke, StrokeKind, TextEdit, Ui,
 };
 
-use super::ACCENT;
 use super::outline::{Entry, Outline, Row};
+use super::theme::ACCENT;
 use crate::scene::{CameraKind, GroupId};
 use crate::viewer::session::Session;
 use crate::viewer::session::actions::Action;
@@ -23,8 +23,6 @@ pub(super) struct Tree {
     search: String,
     outline: Outline,
     scene_id: Option<u64>,
-    /// The selection that the tree was last opened to.
-    revealed: Option<GroupId>,
 }
 
 /// What was done to a row, besides what the stage is told at once.
@@ -39,21 +37,17 @@ impl Tree {
         let Some(stage) = &mut session.stage else {
             return;
         };
-        let scene = stage.scene.clone();
+        let scene = stage.scene().clone();
         let graph = scene.graph();
 
         let search = TextEdit::singleline(&mut self.search).hint_text("Search names and models");
         let mut is_stale = ui.add(search.desired_width(f32::INFINITY)).changed();
         if self.scene_id.replace(scene.prepared.id()) != Some(scene.prepared.id()) {
-            self.outline.index(graph, &scene.source_map.repetitions);
+            self.outline
+                .index(&scene, session.document.is_run_by_program());
             is_stale = true;
         }
-        let selected = stage.selection.map(|selection| selection.group);
-        let newly_selected = if selected == self.revealed {
-            None
-        } else {
-            selected
-        };
+        let newly_selected = stage.take_new_selection();
         if let Some(group) = newly_selected {
             self.outline.reveal(graph, group);
         }
@@ -85,7 +79,8 @@ impl Tree {
                 action = action.take().or(done);
             }
         });
-        self.revealed = stage.selection.map(|selection| selection.group);
+        // A row that was clicked is in sight already, so the tree need not scroll to it.
+        stage.take_new_selection();
 
         match action {
             Some(RowAction::Toggle(entry)) => {
@@ -93,7 +88,9 @@ impl Tree {
                 self.outline.list(graph, &self.search);
             }
             Some(RowAction::Follow) => session.perform(Action::Follow(CameraKind::Orbit)),
-            Some(RowAction::Reparent { group, parent }) => session.reparent(group, parent),
+            Some(RowAction::Reparent { group, parent }) => {
+                _ = session.build(|builder| builder.reparent(group, parent))
+            }
             None => {}
         }
     }
@@ -111,7 +108,7 @@ impl Tree {
             }
         }
 
-        let label = RichText::new(self.outline.label(stage.scene.graph(), entry));
+        let label = RichText::new(self.outline.label(stage.graph(), entry));
         let Entry::Group(group) = entry else {
             return name_button(ui, false, label.italics())
                 .clicked()
@@ -120,12 +117,12 @@ impl Tree {
         let name = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             switches(ui, stage, group);
             let is_selected = stage
-                .selection
+                .selection()
                 .is_some_and(|selection| selection.group == group);
             name_button(
                 ui,
                 is_selected,
-                if stage.style.hides(group) {
+                if stage.style.hides(group) || stage.graph().hides(group) {
                     label.weak()
                 } else {
                     label
@@ -145,12 +142,12 @@ impl Tree {
 fn world_row(ui: &mut Ui, stage: &mut Stage) -> Option<RowAction> {
     let name = name_button(
         ui,
-        stage.selection.is_none(),
+        stage.selection().is_none(),
         RichText::new("world").strong(),
     )
     .on_hover_text("Drag a group onto another, or here, to move it there");
     if name.clicked() {
-        stage.selection = None;
+        stage.set_selection(None);
     }
     dropped_on(ui, &name, GroupId::ROOT)
 }

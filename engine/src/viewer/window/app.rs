@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use orrery_geometry::input::Diagnostic;
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 use winit::window::WindowId;
 
 use super::input::Input;
@@ -13,8 +14,12 @@ use super::pacing::Pacing;
 use super::screen::Screen;
 use super::title::title;
 use super::visibility::{self, Visibility};
+use crate::render::gl::with_event_loop;
+use crate::report::{Error, ErrorKind};
 use crate::viewer::session::Session;
 use crate::viewer::session::hint;
+use crate::viewer::session::program::Program;
+use crate::viewer::stage::background::Background;
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
 const SCENE_TIMEOUT: Duration = Duration::from_millis(600);
@@ -24,25 +29,43 @@ const LONGEST_STEER_SECONDS: f64 = 0.25;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
-pub struct App {
-    session: Session,
+/// Calls `work` with the process's event loop, and with background threads that can wake that loop.
+pub fn with_window_system(
+    work: impl FnOnce(&mut EventLoop<()>, Background) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let outcome = with_event_loop(|events| {
+        let proxy = events.create_proxy();
+        let background = Background::start(move || proxy.send_event(()).is_ok())?;
+        Ok(work(events, background))
+    });
+    outcome.map_err(|error| Error::new(ErrorKind::Window, error))?
+}
+
+fn graphics_error(error: Diagnostic) -> Error {
+    Error::new(ErrorKind::Graphics, error)
+}
+
+pub struct App<'a> {
+    session: &'a mut Session,
+    program: Option<Program<'a>>,
     input: Input,
     pacing: Pacing,
     visibility: Visibility,
     /// There is none until the loop runs.
     screen: Option<Screen>,
-    /// What ended the loop.
-    failure: Option<Diagnostic>,
+    /// The error that ended the loop.
+    failure: Option<Error>,
     /// The first frame that OpenGL refused. The window goes on, since it may hold unsaved edits.
-    faulty_frame: Option<Diagnostic>,
-    /// It waits for the first frame, which its fonts would slow.
+    faulty_frame: Option<Error>,
+    /// The hint is shown after the first frame, which loading its fonts would delay.
     is_hint_pending: bool,
 }
 
-impl App {
-    pub fn new(session: Session) -> Self {
+impl<'a> App<'a> {
+    pub fn new(session: &'a mut Session, program: Option<Program<'a>>) -> Self {
         Self {
             session,
+            program,
             input: Input::default(),
             pacing: Pacing::new(),
             visibility: Visibility::default(),
@@ -53,24 +76,39 @@ impl App {
         }
     }
 
-    pub fn outcome(self) -> Result<(), Diagnostic> {
+    /// Opens the window, and returns once it has closed.
+    pub fn run(mut self, events: &mut EventLoop<()>) -> Result<(), Error> {
+        events.run_app_on_demand(&mut self).map_err(|cause| {
+            let error = Diagnostic::error(format!("the window failed: {cause}"));
+            Error::new(ErrorKind::Window, error)
+        })?;
         self.failure.or(self.faulty_frame).map_or(Ok(()), Err)
     }
 
-    fn redraw(&mut self) -> Result<(), Diagnostic> {
+    fn redraw(&mut self) -> Result<(), Error> {
         let Some(screen) = &mut self.screen else {
             return Ok(());
         };
-        let session = &mut self.session;
+        let session = &mut *self.session;
+        if session.wants_to_quit() {
+            return Ok(());
+        }
         let began = Instant::now();
 
         let seconds = self.pacing.seconds_since_last_frame(began);
         self.input
             .steer(session, seconds.min(LONGEST_STEER_SECONDS));
         session.follow_drag(screen.viewport(session).size);
-        session.advance(seconds.min(LONGEST_STEP_SECONDS));
+        let step = seconds.min(LONGEST_STEP_SECONDS);
+        let keys = self.input.take_pressed_keys();
+        match &mut self.program {
+            Some(program) => program.advance(session, step, keys)?,
+            None => session.advance(step),
+        }
 
-        let shown = screen.show_frame(session, self.pacing.frame_time)?;
+        let shown = screen
+            .show_frame(session, self.pacing.frame_time)
+            .map_err(graphics_error)?;
         log::trace!("frame shown in {:?}", began.elapsed());
         let is_moving = session.is_moving() || self.input.is_steering();
         self.pacing.count_frame(began, is_moving);
@@ -79,52 +117,47 @@ impl App {
         if let Some(fault) = shown.fault
             && self.faulty_frame.is_none()
         {
-            session.tell(fault.to_string());
-            self.faulty_frame = Some(fault);
+            session.notice.tell(fault.to_string());
+            self.faulty_frame = Some(graphics_error(fault));
             self.pacing.soon();
         }
-        if std::mem::take(&mut session.requests.screenshot) {
+        if session.take_screenshot_request() {
             match screen.screenshot(session) {
-                Ok(path) => session.tell(format!("saved {}", path.display())),
-                Err(error) => session.complain(&error),
+                Ok(path) => session.notice.tell(format!("saved {}", path.display())),
+                Err(error) => session.notice.report(&error),
             }
             self.pacing.soon();
         }
         if session.stage.is_some() && std::mem::take(&mut self.is_hint_pending) {
-            session.tell(hint::TEXT);
+            session.notice.tell(hint::TEXT);
             self.pacing.soon();
         }
-        if session.recording.is_some() {
+        if session.recorder.is_busy() {
             self.pacing.no_later_than(began + PROGRESS_INTERVAL);
         }
-        if shown.wants_another
-            || session
-                .deferred
-                .as_ref()
-                .is_some_and(|deferred| deferred.frames > 0)
-        {
+        if shown.wants_another || session.saving.waits_for_frames() {
             self.pacing.soon();
         }
-        if let Some(notice) = &session.notice {
-            self.pacing.no_later_than(notice.until);
+        if let Some(expiry) = session.notice.expiry() {
+            self.pacing.no_later_than(expiry);
         }
         Ok(())
     }
 }
 
-impl ApplicationHandler for App {
+impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.screen.is_some() {
             return;
         }
 
         self.session.wait_for_scene(SCENE_TIMEOUT);
-        match Screen::open(events, &mut self.session) {
+        match Screen::open(events, self.session) {
             Ok(screen) => {
                 self.pacing.set_refresh_rate(screen.refresh_millihertz());
                 self.screen = Some(screen);
             }
-            Err(error) => self.failure = Some(error),
+            Err(error) => self.failure = Some(graphics_error(error)),
         }
     }
 
@@ -153,11 +186,11 @@ impl ApplicationHandler for App {
                 self.pacing.soon();
             }
             event => {
-                let response = screen.offer(&event, &self.session);
-                let viewport = screen.viewport(&self.session);
+                let response = screen.offer(&event, self.session);
+                let viewport = screen.viewport(self.session);
                 let has_changed =
                     self.input
-                        .handle(&event, response.is_taken, &mut self.session, viewport);
+                        .handle(&event, response.is_taken, self.session, viewport);
                 if has_changed || response.wants_frame {
                     self.pacing.soon();
                 }
@@ -171,17 +204,15 @@ impl ApplicationHandler for App {
         let skips_frame = is_frame_due && self.screen.as_ref().is_some_and(is_hidden);
 
         // A window that cannot be seen draws no frames to wait for.
-        if let Some(deferred) = &mut self.session.deferred
-            && (self.pacing.is_occluded || skips_frame)
-        {
-            deferred.frames = 0;
+        if self.pacing.is_occluded || skips_frame {
+            self.session.saving.stop_waiting_for_frames();
         }
-        if self.session.do_deferred() {
+        if self.session.save_or_leave_if_due() {
             self.pacing.soon();
         }
 
-        if self.session.requests.quit || self.failure.is_some() {
-            // Closed while the loop still runs, so that a program that goes on leaves no dead window.
+        if self.session.wants_to_quit() || self.failure.is_some() {
+            // The window is closed while the loop still runs, or it would stay on screen as the program goes on.
             self.screen = None;
             return events.exit();
         }
@@ -201,7 +232,7 @@ impl ApplicationHandler for App {
 
     /// Also called when there is no chance to ask, as on logging out or quitting from a Mac's Dock.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.session.rescue_edits();
+        self.session.document.rescue_edits();
         self.screen = None;
     }
 }

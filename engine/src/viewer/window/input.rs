@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use glam::{DVec2, DVec3};
 use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{Key, ModifiersState, NamedKey, PhysicalKey};
+use winit::keyboard::{ModifiersState, NamedKey, PhysicalKey};
 
 use crate::render::visibility::pick;
 use crate::scene::CameraKind;
@@ -47,6 +47,8 @@ pub struct Input {
     modifiers: ModifiersState,
     /// By physical key, since a key's letter can change while it is down.
     held: Vec<(PhysicalKey, Steer)>,
+    /// The names of the keys that were pressed since the last frame.
+    pressed_keys: Vec<String>,
 }
 
 struct Press {
@@ -61,6 +63,10 @@ struct Click {
 }
 
 impl Input {
+    pub fn take_pressed_keys(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.pressed_keys)
+    }
+
     pub fn is_steering(&self) -> bool {
         !self.held.is_empty()
     }
@@ -84,7 +90,7 @@ impl Input {
                 }
             }
             WindowEvent::Focused(false) => self.held.clear(),
-            WindowEvent::CloseRequested => session.leave_for(None),
+            WindowEvent::CloseRequested => session.perform(Action::Quit),
             WindowEvent::DroppedFile(path) => session.take_dropped(path),
             WindowEvent::KeyboardInput { event, .. } if !event.state.is_pressed() => {
                 self.held.retain(|(key, _)| *key != event.physical_key)
@@ -132,12 +138,12 @@ impl Input {
 
     fn press_key(&mut self, event: &KeyEvent, is_taken: bool, session: &mut Session) {
         let letter = keys::plain_letter(&event.logical_key, self.modifiers);
-        if session.question.is_some() {
-            let has_field = matches!(session.question, Some(Question::ReadOnly { .. }));
+        if let Some(question) = session.saving.question() {
+            let has_field = matches!(question, Question::ReadOnly { .. });
             match letter.filter(|_| !has_field) {
-                Some('s') => session.answer(Some(Answer::Mine)),
-                Some('d') => session.answer(Some(Answer::Theirs)),
-                _ if event.logical_key == Key::Named(NamedKey::Escape) => session.answer(None),
+                Some('s') => session.answer(Answer::Mine),
+                Some('d') => session.answer(Answer::Theirs),
+                _ if event.logical_key == NamedKey::Escape => session.answer(Answer::Cancel),
                 _ => {}
             }
             return;
@@ -147,10 +153,14 @@ impl Input {
         if is_taken && !matches!(action, Some(Action::Save | Action::Quit)) {
             return;
         }
-        if let Some(drag) = &mut session.handles.drag
+        if !event.repeat {
+            self.pressed_keys
+                .extend(keys::name(&event.logical_key, self.modifiers));
+        }
+        if session.handles.is_dragging()
             && let Some(axis) = letter.and_then(|letter| "xyz".find(letter))
         {
-            drag.axis = Some(axis);
+            session.handles.constrain_drag(axis);
         } else if let Some(steer) = letter.and_then(keys::steer) {
             self.hold(event.physical_key, steer, session);
         } else if let Some(action) = action {
@@ -217,9 +227,9 @@ impl Input {
         press.travelled += points.length();
 
         let rig = &mut stage.rig;
-        if let Some(drag) = &mut session.handles.drag {
+        if session.handles.is_dragging() {
             if press.travelled > CLICK_TOLERANCE / 2.0 {
-                drag.pointer = Some(to);
+                session.handles.drag_to(to);
             }
         } else if session.gizmo.is_held() {
             // It follows the pointer by itself.
@@ -231,19 +241,14 @@ impl Input {
             };
             rig.turn(DVec2::new(points.x, -points.y) * rate);
         } else {
-            let pixel = rig.view.pixel_size(rig.view.distance, height.into());
-            rig.pan(DVec3::new(-pixels.x, pixels.y, 0.0) * pixel / rig.view.distance);
+            let pixel = rig.view().pixel_size(rig.view().distance, height.into());
+            rig.pan(DVec3::new(-pixels.x, pixels.y, 0.0) * pixel / rig.view().distance);
         }
         true
     }
 
     fn release_button(&mut self, session: &mut Session, size: [u32; 2]) {
-        session.follow_drag(size);
-        let was_dragging = session.handles.drag.take().is_some() | session.gizmo.release();
-        if was_dragging {
-            session.editor.end_gesture();
-        }
-
+        let was_dragging = session.release(size);
         let Some(press) = self.press.take() else {
             return;
         };
@@ -265,15 +270,16 @@ impl Input {
                 && click.position.distance(self.pointer) < 2.0 * CLICK_TOLERANCE
         });
         // The first click of two has chosen already; the model may have moved on since.
-        if is_double && stage.selection.is_some() {
+        if is_double && stage.selection().is_some() {
             return session.perform(Action::Follow(CameraKind::Orbit));
         }
 
         let model = pick(&stage.frame(size), self.pointer);
-        stage.selection = model.map(|model| Selection {
-            group: stage.scene.graph().models[model].group,
+        let selection = model.map(|model| Selection {
+            group: stage.graph().models[model].group,
             model: Some(model),
         });
+        stage.set_selection(selection);
         session.handles.chosen = None;
     }
 }

@@ -1,7 +1,7 @@
 //! The window: its event loop, input, frame pacing and drawing. No other part knows of a window.
 
 pub mod app;
-pub mod governor;
+mod governor;
 mod input;
 mod pacing;
 mod placement;

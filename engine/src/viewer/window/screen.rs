@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 use egui_glium::EguiGlium;
 use glium::Surface;
 use orrery_geometry::input::Diagnostic;
+use orrery_geometry::output::unused_name;
 use winit::dpi::PhysicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::NamedKey;
 
-use super::governor::frame_budget;
+use super::governor::{Governor, frame_budget};
 use super::input::Viewport;
 use super::placement;
 use crate::export::save_image;
@@ -28,6 +29,7 @@ const MODERN_SCREENSHOT_SAMPLES: u32 = 4;
 pub struct Screen {
     inspector: Inspector,
     list: DrawList,
+    governor: Governor,
     title: String,
     /// The size in pixels at the last frame.
     drawn_size: [u32; 2],
@@ -57,7 +59,7 @@ pub struct Response {
 }
 
 impl Screen {
-    pub fn open(events: &ActiveEventLoop, session: &mut Session) -> Result<Self, Diagnostic> {
+    pub fn open(events: &ActiveEventLoop, session: &Session) -> Result<Self, Diagnostic> {
         let monitor = events
             .primary_monitor()
             .or_else(|| events.available_monitors().next());
@@ -67,11 +69,11 @@ impl Screen {
         );
         let host = GlWindow::open(Events::Running(events), placement::attributes(size))?;
         let renderer = GlRenderer::new(host.gl.clone());
-        session.govern_quality(renderer.suited_quality());
 
         Ok(Self {
             inspector: Inspector::new(!host.is_wayland()),
             list: DrawList::default(),
+            governor: Governor::new(renderer.suited_quality(), Instant::now()),
             title: String::new(),
             drawn_size: host.window.inner_size().into(),
             // Wayland says which monitor a window is on only once it has been shown.
@@ -239,16 +241,20 @@ impl Screen {
     /// Suits the style to the monitor, and returns whether this frame is only a draft.
     fn adapt_style(&mut self, session: &mut Session) -> bool {
         let viewport = self.viewport(session);
+        let is_governed = !session.has_chosen_quality();
         let Some(stage) = &mut session.stage else {
             return false;
         };
         let aspect = |[width, height]: [u32; 2]| f64::from(width) / f64::from(height);
-        let uncropped = aspect(stage.scene.size()).min(aspect(self.drawn_size));
+        let uncropped = aspect(stage.scene().size()).min(aspect(self.drawn_size));
         stage.widening = (uncropped / aspect(viewport.size)).max(1.0);
 
         let scale = self.host.window.scale_factor() as f32;
         stage.style.line_width *= scale / stage.style.scale;
         stage.style.scale = scale;
+        if is_governed {
+            stage.style.quality = self.governor.quality();
+        }
 
         stage.style.draft = !self.has_drawn_a_scene && stage.frame(self.drawn_size).is_modern();
         self.has_drawn_a_scene = true;
@@ -261,6 +267,7 @@ impl Screen {
         session: &mut Session,
     ) -> Result<(), Diagnostic> {
         let viewport = self.viewport(session);
+        let is_governed = !session.has_chosen_quality();
         let Some(stage) = &mut session.stage else {
             surface.clear_color_srgb(0.0, 0.0, 0.0, 1.0);
             return Ok(());
@@ -268,14 +275,12 @@ impl Screen {
 
         let now = Instant::now();
         if let Some(cost) = self.renderer.take_frame_time()
-            && let Some(governor) = &mut session.governor
+            && is_governed
         {
-            governor.record(cost, frame_budget(self.refresh_millihertz()), now);
+            let budget = frame_budget(self.refresh_millihertz());
+            self.governor.record(cost, budget, now);
         }
-        let wants_sample = session
-            .governor
-            .as_ref()
-            .is_some_and(|governor| governor.wants_sample(now));
+        let wants_sample = is_governed && self.governor.wants_sample(now);
 
         let known_refusals = self.renderer.refusals().len();
         let drawn = self.renderer.with_fallbacks(|renderer, disabled| {
@@ -295,7 +300,7 @@ impl Screen {
             target.show(renderer, surface, &frame, list)
         });
         if let Some(refusal) = self.renderer.refusals().get(known_refusals) {
-            session.tell(refusal.to_string());
+            session.notice.tell(refusal.to_string());
         }
         drawn
     }
@@ -314,7 +319,7 @@ impl Screen {
                 ..stage.style.clone()
             };
             let frame = Frame {
-                view: stage.rig.view,
+                view: stage.rig.view(),
                 style: &style,
                 ..stage.frame(size)
             };
@@ -328,12 +333,12 @@ impl Screen {
         })?;
 
         // A program started by a dropped file may be in a system folder, where it cannot write.
-        let here = unused_picture_name(Path::new(""));
+        let here = screenshot_path(Path::new(""));
         let Err(refusal) = save_image(image.clone(), &here, false) else {
             return Ok(here);
         };
         let beside_scene =
-            unused_picture_name(session.request.path.parent().unwrap_or(Path::new("")));
+            screenshot_path(session.document.path().parent().unwrap_or(Path::new("")));
         match save_image(image, &beside_scene, false) {
             Ok(()) => Ok(beside_scene),
             Err(_) => Err(refusal),
@@ -373,7 +378,6 @@ impl Screen {
     }
 }
 
-fn unused_picture_name(folder: &Path) -> PathBuf {
-    let mut names = (1..).map(|number| folder.join(format!("orrery-{number:03}.png")));
-    names.find(|path| !path.exists()).unwrap_or_default()
+fn screenshot_path(folder: &Path) -> PathBuf {
+    unused_name(|number| folder.join(format!("orrery-{number:03}.png")))
 }

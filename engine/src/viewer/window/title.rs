@@ -5,33 +5,34 @@ use crate::viewer::session::Session;
 /// `rate` is in frames to a second, if things move.
 pub fn title(session: &Session, rate: Option<f64>) -> String {
     let name = session
-        .request
-        .path
+        .document
+        .path()
         .file_name()
         .unwrap_or_default()
         .display();
-    let unsaved_mark = if session.editor.is_dirty() { " *" } else { "" };
+    let unsaved_mark = if session.document.editor().is_dirty() {
+        " *"
+    } else {
+        ""
+    };
     let mut parts = vec![format!("{name}{unsaved_mark}")];
-    if session.report.has_errors() {
+    if session.document.report().has_errors() {
         parts.push("error".into());
     }
 
     if let Some(stage) = &session.stage {
-        parts.extend(stage.rig.camera.name.clone());
+        parts.extend(stage.rig.camera().name.clone());
         if stage.rig.is_free() {
             parts.push("free".into());
         }
-        if let Some(selection) = stage.selection {
-            parts.push(format!(
-                "selected {}",
-                selection.describe(stage.scene.graph())
-            ));
+        if let Some(selection) = stage.selection() {
+            parts.push(format!("selected {}", selection.describe(stage.graph())));
         }
-    } else if session.is_loading() {
+    } else if session.document.is_loading() {
         parts.push("loading".into());
     }
 
-    if session.question.is_some() {
+    if session.saving.question().is_some() {
         parts.push("waiting for an answer".into());
     }
     if session.clock.paused {
