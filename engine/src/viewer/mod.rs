@@ -82,7 +82,8 @@ impl Viewer {
     /// While the clock is paused, frames come only after input; a minimised window has none.
     ///
     /// It returns when the window closes. It fails with the first error of `update`, or as
-    /// [`Viewer::show`] does. In either case `scene` is left as the program last changed it.
+    /// [`Viewer::show`] does. In either case `scene` is left as the program last changed it;
+    /// only a panic leaves it empty.
     ///
     /// ```no_run
     /// # use orrery_engine as orrery;

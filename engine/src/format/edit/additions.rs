@@ -6,17 +6,17 @@ use super::splices::number_text;
 use crate::format::grammar::Key;
 use crate::scene::{Choice, LightKind, Record};
 
-// Seconds to a lap, for new motions.
+// The periods of new motions, in seconds.
 const SPIN_PERIOD: f64 = 6.0;
 const PATH_PERIOD: f64 = 12.0;
-/// A new path's points, in its sizes. It is uneven, so that it reads as a path and not as an orbit.
+/// The points of a new path of size 1. They are uneven, so that it does not look like an orbit.
 const PATH_POINTS: [[f64; 3]; 4] = [
     [1.5, 0.0, 0.0],
     [0.0, 0.25, -0.75],
     [-1.0, 0.0, 0.0],
     [0.0, -0.25, 0.75],
 ];
-/// Where a new light stands, in sizes: above the subject and to its side.
+/// The position of a new light for a size of 1: above the subject and to its side.
 const LIGHT_POSITION: DVec3 = DVec3::new(1.0, 2.0, 2.0);
 
 /// Adds attributes whose numbers are spelt as an author would spell them.
@@ -38,9 +38,9 @@ pub(super) fn wrapped(parent: &'static str, child: Record) -> Record {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Addition {
     Group,
-    /// With its recipe.
+    /// A generated shape, with its recipe.
     Shape(&'static str),
-    /// With its name as the scene is to have it.
+    /// A model file, with the name that is to be written in the scene.
     File(String),
     Light(LightKind),
     Spin,

@@ -21,7 +21,7 @@ const COPIED_PRECISION: f64 = 1e-6;
 struct Setting {
     tag: Tag,
     values: Vec<(Key, f64)>,
-    /// Whether it means the same if the element is left out.
+    /// Whether the values are the defaults, so that the element may be left out.
     is_default: bool,
 }
 
@@ -53,7 +53,7 @@ fn settings(view: &View, precision: f64) -> [Setting; 4] {
         vector(Tag::Position, view.eye, view.distance, None),
         vector(Tag::LookAt, view.focus(), view.distance, None),
         vector(Tag::Up, view.up, 1.0, Some(DVec3::Y)),
-        // With no projection, the planes keep out of the models' way by themselves.
+        // A camera with no `projection` gets clipping planes that suit the scene.
         Setting {
             tag: Tag::Projection,
             values: vec![shape, (Key::Near, near), (Key::Far, far)],

@@ -37,11 +37,11 @@ pub(super) struct Change {
     new: String,
 }
 
-/// Tells one run of edits from the next, such as the drags of two different fields.
+/// Identifies a gesture, such as the drag of one field.
 #[derive(Clone, Copy, PartialEq)]
 pub struct GestureId(pub u64);
 
-/// A run of edits, each of which takes the place of the last.
+/// A series of edits in which each replaces the one before, so that all are undone as one.
 struct Gesture {
     id: GestureId,
     /// The text when it began.
@@ -59,12 +59,12 @@ pub(super) struct State {
 #[derive(Default)]
 pub struct Editor {
     pub(super) state: State,
-    /// As it was before the edits that are not yet known to load.
+    /// The state before the edits that are not yet known to load.
     checked: Option<State>,
     gesture: Option<Gesture>,
 }
 
-/// What an edit comes to: where its first splice's text now stands, unless it changed nothing.
+/// The result of an edit: the range of its first splice in the new text, or `None` if nothing changed.
 pub type Edited = Result<Option<Range<usize>>, Refusal>;
 
 impl Version {
@@ -100,14 +100,14 @@ impl Buffer {
     }
 }
 
-/// The bytes up to the first difference.
+/// The length of the common prefix, in bytes.
 fn common_length(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
     let common = one.zip(other).take_while(|(a, b)| a == b);
     common.map(|(character, _)| character.len_utf8()).sum()
 }
 
 impl Change {
-    /// The one stretch in which `old` and `new` differ.
+    /// The change that remains once the common prefix and suffix of `old` and `new` are left out.
     pub fn between(path: &Path, old: &str, new: &str) -> Self {
         let at = common_length(old.chars(), new.chars());
         let tail = common_length(old[at..].chars().rev(), new[at..].chars().rev());
@@ -156,7 +156,7 @@ impl Editor {
         self.buffer(loaded).current.source.clone()
     }
 
-    /// Of the file with the edits so far, but for a gesture that is still going on.
+    /// The parsed file with the edits so far, except those of a gesture that is still going on.
     pub fn tree(&mut self, loaded: &Arc<Source>) -> Result<&Tree, Refusal> {
         self.buffer(loaded);
         match &self.gesture {
@@ -200,7 +200,7 @@ impl Editor {
         self.edit_version(loaded, gesture, |version| plan(version.tree()?))
     }
 
-    /// The same for a file that is no scene.
+    /// Like [`Editor::edit`], for a file that is not XML.
     pub fn edit_text(
         &mut self,
         loaded: &Arc<Source>,
@@ -256,7 +256,7 @@ impl Editor {
         self.checked.is_some()
     }
 
-    /// The text as it is now has loaded.
+    /// Records that the present text has loaded.
     pub fn approve(&mut self) {
         self.checked = None;
     }
@@ -319,7 +319,7 @@ impl Editor {
             .collect()
     }
 
-    /// Lets go of a file and its history.
+    /// Drops a file's edits and history.
     pub(super) fn forget(&mut self, path: &Path) {
         self.state.buffers.remove(path);
         for changes in [&mut self.state.done, &mut self.state.undone] {

@@ -1,4 +1,4 @@
-//! How a file is written: its line ends, indentation, quotes and names. New text follows it.
+//! The style of a file: its line ends, indentation, quotes and names. New text is spelt in that style.
 
 use std::fmt::Write;
 
@@ -28,7 +28,7 @@ pub(super) struct FileStyle<'a> {
     quote: char,
 }
 
-/// The indentation before `at`; `None` if more than that stands before it on its line.
+/// The indentation before `at`, or `None` if there is other text before it on its line.
 pub(super) fn indent_before(text: &str, at: usize) -> Option<&str> {
     let line = text[..at].trim_end_matches([' ', '\t']);
     let starts_line =
@@ -97,7 +97,7 @@ impl<'a> FileStyle<'a> {
             .unwrap_or(key.name())
     }
 
-    /// Whether the file has what `wrapper` would hold, but never the wrapper itself.
+    /// Whether the file always leaves out this wrapper, as when it puts steps directly in a group.
     fn omits(&self, wrapper: Tag) -> bool {
         let is_optional = matches!(wrapper, Tag::Transform | Tag::Models);
         is_optional
@@ -105,7 +105,7 @@ impl<'a> FileStyle<'a> {
             && self.elements(wrapper).all(|node| self.tree.is_added(node))
     }
 
-    /// To stand between either kind of quotes.
+    /// Escapes an attribute's value for either kind of quotes, and for the file's encoding.
     pub fn escaped(&self, value: &str) -> String {
         let is_unicode = matches!(
             self.tree.source.encoding(),
@@ -126,7 +126,7 @@ impl<'a> FileStyle<'a> {
         escaped
     }
 
-    /// With the space before it.
+    /// Spells an attribute, with a leading space.
     pub fn attribute(&self, tag: Tag, key: Key, value: &str) -> String {
         format!(
             " {}={quote}{}{quote}",
@@ -238,7 +238,7 @@ impl<'a> FileStyle<'a> {
         (at..at, text)
     }
 
-    /// The same for the world, whose element a file may lack.
+    /// Like [`FileStyle::within`] for the `world` element. If the file has none, the text goes at its end.
     pub fn within_world(&self, end: End, write: impl FnOnce(Option<&str>) -> String) -> Splice {
         if let Some(world) = self
             .elements(Tag::World)

@@ -1,4 +1,4 @@
-//! Joining two sets of changes to one text, line by line.
+//! A three-way merge by lines. The differences from the base come from Myers's algorithm (1986).
 
 use std::time::{Duration, Instant};
 
@@ -6,7 +6,7 @@ use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
 use super::splices::Splice;
 
-/// Past this, the differences that are found are coarser, and so more likely to clash.
+/// After this time the diff is approximated, which makes conflicts more likely.
 const DIFF_TIMEOUT: Duration = Duration::from_secs(1);
 
 fn lines(text: &str) -> Vec<&str> {
@@ -39,7 +39,7 @@ fn changes(base: &str, changed: &str) -> Vec<Splice> {
         .collect()
 }
 
-/// Unlike a version control system's, changes to neighbouring lines do not clash.
+/// Two changes conflict if their ranges overlap. Unlike in Git, changes to adjacent lines do not.
 fn conflicts((one, _): &Splice, (other, _): &Splice) -> bool {
     one == other || (one.start < other.end && other.start < one.end)
 }

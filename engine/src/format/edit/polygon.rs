@@ -30,7 +30,7 @@ pub enum Reshape {
     Delete,
 }
 
-/// What a reshaping comes to, by index of control point.
+/// The changes that a reshaping makes, by index of control point.
 #[derive(Default)]
 pub(super) struct Plan {
     pub moved: Vec<(usize, DVec3)>,
@@ -41,7 +41,7 @@ pub(super) struct Plan {
 pub(super) struct Insertion {
     pub after: usize,
     pub points: Vec<DVec3>,
-    /// For a Hermite point.
+    /// The tangent of a new point on a Hermite curve.
     pub tangent: Option<DVec3>,
 }
 
@@ -61,7 +61,7 @@ impl Polygon {
         Ok(plan)
     }
 
-    /// Past its end, a closed polygon starts again and an open one runs straight on.
+    /// Past its last point, a closed polygon wraps round and an open one is extrapolated linearly.
     fn point(&self, index: usize) -> DVec3 {
         let count = self.points.len();
         if index < count || self.closed {
@@ -76,7 +76,8 @@ impl Polygon {
         let from = self.points[index];
         let is_bezier = self.basis == Basis::Bezier;
 
-        // An open curve closes by repeating points, and a Bézier chain by ending on its first.
+        // Points that coincide to close a curve are twins, and move together. An open curve is closed
+        // by repeating points, and a Bézier chain by ending on its first point.
         let may_have_twins = !self.closed || (is_bezier && count % 3 == 1);
         let is_twin = |other: usize| {
             may_have_twins && self.points[other] == from && (!is_bezier || other % 3 == index % 3)
@@ -103,7 +104,7 @@ impl Polygon {
         }
     }
 
-    /// Cuts a Bézier segment in two without changing its shape.
+    /// Splits a Bézier segment at t = 1/2 by de Casteljau's algorithm, which keeps its shape.
     fn plan_split(&self, index: usize) -> Plan {
         let last_segment = self.points.len() / 3 - 1;
         let first = 3 * (index / 3).min(last_segment);
@@ -135,7 +136,7 @@ impl Polygon {
         }
     }
 
-    /// Of a curve that passes through its points; a new point anywhere else would dent it.
+    /// The point at t = 1/2 of a segment of an interpolating spline. A new point elsewhere would dent it.
     fn segment_midpoint(&self, segment: usize) -> Option<DVec3> {
         if !matches!(self.basis, Basis::CatmullRom | Basis::Centripetal) {
             return None;

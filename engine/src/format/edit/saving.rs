@@ -89,7 +89,7 @@ impl Editor {
             };
             let (merged, _) = spliced(buffer.saved.text(), &splices);
 
-            // The old history no longer fits the text, so all the unsaved edits become one.
+            // The old history no longer fits the text, so all the unsaved edits become one undo step.
             self.forget(&path);
             self.state
                 .done
@@ -128,7 +128,7 @@ impl Editor {
         Ok(None)
     }
 
-    /// Writes the edited file `path` under a new `name`, and lets go of the edits.
+    /// Writes the edited file `path` under a new `name`, and drops its edits.
     pub fn save_as(&mut self, path: &Path, name: &Path) -> Result<(), Diagnostic> {
         if name.exists() {
             return Err(Diagnostic::error("there is a file of this name already").in_file(name));
@@ -145,7 +145,7 @@ impl Editor {
             .ok_or_else(|| Diagnostic::error("the file has no edits"))
     }
 
-    /// Settles a conflict, and returns where the other side went.
+    /// Resolves a conflict, and returns the path at which the other version was saved.
     pub fn resolve(&mut self, path: &Path, keep: Keep) -> Result<PathBuf, Diagnostic> {
         let buffer = self.edited_buffer(path)?;
         let mine = buffer.bytes();

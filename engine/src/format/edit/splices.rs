@@ -7,7 +7,7 @@ pub type Splice = (Range<usize>, String);
 /// Why an edit cannot be made, in a sentence for the user.
 pub type Refusal = String;
 
-/// A number as an author would write it.
+/// Spells a number with the fewest digits that give the same `f32`.
 pub(super) fn number_text(value: f64) -> String {
     // Adding zero turns -0 into 0.
     (value as f32 + 0.0).to_string()

@@ -13,14 +13,14 @@ use crate::scene::Record;
 #[derive(Clone, Copy)]
 pub enum StepPlace {
     First,
-    /// After all that move the group, and so before those that turn and scale it where it stands.
+    /// After the last translation or orbit, so that the group rotates about its own origin.
     AfterTranslations,
     /// Before the scales at the end.
     BeforeScales,
     Last,
 }
 
-/// Fails unless the element stands in the text by itself.
+/// Fails if the element is implied by an older spelling, or comes from an entity.
 pub(super) fn check_is_written(tree: &Tree, node: NodeId) -> Result<(), Refusal> {
     if tree.is_added(node) {
         return Err(OLD_FORM.into());
@@ -31,7 +31,7 @@ pub(super) fn check_is_written(tree: &Tree, node: NodeId) -> Result<(), Refusal>
     Ok(())
 }
 
-/// Last in `parent`; or in the world, if there is none or only a group that a loose model implies.
+/// Inserts text at the end of `parent`, or of the world if `parent` is absent or only implied.
 fn append(
     tree: &Tree,
     parent: Option<NodeId>,
@@ -104,7 +104,7 @@ pub fn delete(tree: &Tree, node: NodeId) -> Result<Vec<Splice>, Refusal> {
     Ok(vec![removal(tree.source.text(), tree.span(node).whole)])
 }
 
-/// A copy after the group, with its own `name` if the group has one that is plain text.
+/// Inserts a copy after the group. The copy gets `name` if the group's own name is plain text.
 pub fn duplicate(tree: &Tree, group: NodeId, name: &str) -> Result<Vec<Splice>, Refusal> {
     check_is_written(tree, group)?;
     let span = tree.span(group).whole;

@@ -125,7 +125,7 @@ pub fn set_term(tree: &Tree, model: NodeId, term: Tag, value: f64) -> Result<Vec
     }
 }
 
-/// From 0..255 to 0..1, with the three decimals that tell all channels apart.
+/// Converts a channel from 0..255 to 0..1. Three decimals are enough to tell all 256 values apart.
 fn unit_channel(value: f64) -> f64 {
     (value / 255.0 * 1000.0).round() / 1000.0
 }

@@ -10,7 +10,7 @@ use crate::scene::{Camera, CameraKind, Graph};
 const FLIGHT_SECONDS: f64 = 1.5;
 /// How near, in radians, the line of sight may come to a pole.
 const LEAST_POLAR_ANGLE: f64 = 0.01;
-/// The logarithm of the greatest change in distance: about 160,000 times.
+/// The natural logarithm of the greatest zoom factor, which is about 160,000.
 const MOST_ZOOM: f64 = 12.0;
 
 #[derive(Clone, Copy, Default)]
@@ -19,7 +19,7 @@ struct Offset {
     pitch: f64,
     /// The logarithm of the change in distance.
     zoom: f64,
-    /// In the frame of the scene's camera.
+    /// In the coordinates of the scene's camera.
     pan: DVec3,
 }
 
@@ -32,7 +32,7 @@ pub struct Rig {
     home: usize,
     offset: Offset,
     free: Option<View>,
-    /// The view that a flight began from, and its seconds so far.
+    /// The view at the start of a flight to another camera, and the seconds since then.
     flight: Option<(View, f64)>,
     /// The result of the last `update`.
     view: View,

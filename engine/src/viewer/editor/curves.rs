@@ -13,18 +13,18 @@ const MOST_POINTS_WITH_HANDLES: usize = 200;
 
 #[derive(Clone)]
 pub struct EditableCurve {
-    /// Among the scene's trails and then its models, or among the sketch's curves.
+    /// An index into the scene's trails followed by its models, or into the curves of an SWP file.
     pub id: usize,
     pub polygon: Polygon,
     pub to_world: DAffine3,
     /// Whether the points have only x and y.
     pub is_flat: bool,
-    /// A cage has these in place of one chain.
+    /// The edges of a cage. A curve has none: its points form a chain.
     pub(super) cage_edges: Option<Arc<[[usize; 2]]>>,
 }
 
 impl EditableCurve {
-    /// The sides of the control polygon, by their ends.
+    /// The edges of the control polygon, as pairs of point indices.
     pub fn edges(&self) -> Vec<[usize; 2]> {
         if let Some(edges) = &self.cage_edges {
             return edges.to_vec();
@@ -38,7 +38,7 @@ impl EditableCurve {
         (0..sides).map(|from| [from, (from + 1) % count]).collect()
     }
 
-    /// A point whose element has an expression stays where that puts it.
+    /// A point whose element contains an expression cannot be dragged.
     pub fn can_drag(&self, point: usize) -> bool {
         self.polygon
             .origins

@@ -1,4 +1,4 @@
-//! The gizmo that moves, turns and scales the selection, by changing one of its steps or adding one.
+//! The gizmo that translates, rotates and scales the selection, by changing or adding one step.
 
 use std::f32::consts::PI;
 
@@ -20,9 +20,9 @@ use crate::viewer::stage::Stage;
 const GIZMO_DRAG: GestureId = GestureId(2);
 const SNAP_ANGLE: f32 = PI / 12.0;
 const SNAP_SCALE: f32 = 0.1;
-/// A snapping move is the first power of ten that is at least this many points on screen.
+/// A translation snaps to the smallest power of ten that covers at least this many points on screen.
 const LEAST_SNAP: f64 = 6.0;
-// What is written is rounded to these.
+// The values that are written to the file are rounded to these units and significant digits.
 const ANGLE_UNIT: f64 = 0.1;
 const AXIS_UNIT: f64 = 1e-3;
 const SCALE_FIGURES: f64 = 3.0;
@@ -53,17 +53,17 @@ struct Subject {
     group: Origin,
     /// `None` if the group has no such step yet.
     step: Option<(Origin, Trs)>,
-    /// The space that the step acts in.
+    /// The matrix from the step's coordinates to the world's.
     space: DAffine3,
-    /// In the world.
+    /// The gizmo's position and orientation in the world.
     transform: Transform,
-    /// The length that a point on screen covers there.
+    /// The length in the world that one point on screen covers at the gizmo.
     point_size: f64,
 }
 
 struct Hold {
     subject: Subject,
-    /// As the drag has changed it so far.
+    /// The gizmo's transform, as the drag has changed it so far.
     transform: Transform,
 }
 
@@ -75,7 +75,7 @@ fn rotation(transform: &Transform) -> DQuat {
     DQuat::from_array(transform.rotation.into())
 }
 
-/// Decimal places that are worth writing, if `length` is the least that can be seen.
+/// The greatest power of ten that does not exceed `length`.
 fn unit_below(length: f64) -> f64 {
     10f64.powf(length.log10().floor())
 }
@@ -93,7 +93,7 @@ impl Tool {
         }
     }
 
-    /// Of `steps`: whether there is one to change, and how many come before it or before a new one.
+    /// Returns whether `steps` has one that this tool can change, and the index of that or of a new one.
     fn find_step(self, steps: &[Step]) -> (bool, usize) {
         let suits = |step: &Step| step.constant(self.channels()).is_some();
         match self {
@@ -238,7 +238,7 @@ impl Manipulator {
         let scale = stage.style.scale;
         let [width, height] = size.map(|side| side as f32 / scale);
         let view = stage.view();
-        // Its own planes, so that a deep scene costs it no precision.
+        // The gizmo gets its own clipping planes, so that it loses no precision in a deep scene.
         let distance = vector(subject.transform.translation).distance(view.eye);
         let lens = Lens {
             near: distance / 100.0,
@@ -295,7 +295,7 @@ impl Manipulator {
         transforms.first().copied()
     }
 
-    /// Its triangles in points from the view's top left; `None` if there is nothing that it could change.
+    /// The gizmo's triangles, in points from the view's top left, or `None` if it has nothing to change.
     pub fn draw(&mut self, stage: &Stage, size: [u32; 2]) -> Option<GizmoDrawData> {
         if !self.is_held() {
             let subject = Subject::of(stage, self.tool, size[1])?;

@@ -11,7 +11,7 @@ use crate::viewer::stage::Stage;
 const POINT_DRAG: GestureId = GestureId(1);
 /// In points.
 const GRAB_DISTANCE: f64 = 9.0;
-/// The sine of the least angle at which a plane is not seen edge on.
+/// A plane counts as seen edge on if the sine of its angle to the line of sight is below this.
 const LEAST_GRAZING_SINE: f64 = 0.1;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub struct Handles {
     drag: Option<Drag>,
     /// The chosen point's curve and number, as they were before one of its fields was dragged.
     before_gesture: Option<(EditableCurve, usize)>,
-    /// The axis that new drags keep to.
+    /// The axis to which new drags are constrained.
     pub axis: Option<usize>,
 }
 
@@ -31,10 +31,10 @@ pub struct Handle {
 }
 
 struct Drag {
-    /// As it was when the drag began.
+    /// The curve as it was when the drag began.
     curve: EditableCurve,
     point: usize,
-    /// From the pointer to the point's middle, so that grabbing does not move it.
+    /// The offset from the pointer to the handle's centre, so that grabbing does not move it.
     grab_offset: DVec2,
     axis: Option<usize>,
     /// Where the pointer has moved to since the last frame.
@@ -184,7 +184,7 @@ impl Drag {
             local_direction.try_normalize()?,
         )?;
 
-        // As many decimals as a pixel is worth, and none changed on an axis that hardly moved.
+        // Coordinates are rounded to about a pixel. One that moved by less stays exactly as it was.
         let distance = self
             .curve
             .to_world
@@ -200,6 +200,7 @@ impl Drag {
         ))
     }
 
+    /// Intersects the ray with the drag plane: t = ((from - start) . n) / (direction . n).
     fn under_ray(&self, from: DVec3, start: DVec3, direction: DVec3) -> Option<DVec3> {
         let normal = self.plane_normal(direction);
         let distance = (from - start).dot(normal) / direction.dot(normal);
@@ -211,7 +212,7 @@ impl Drag {
         Some(from + self.axis.map_or(moved, |axis| moved * DVec3::AXES[axis]))
     }
 
-    /// Of the plane in which the point moves, when seen along `direction`.
+    /// The normal of the plane in which the point moves, when it is seen along `direction`.
     fn plane_normal(&self, direction: DVec3) -> DVec3 {
         if let Some(axis) = self.axis {
             // The plane through the axis that faces the viewer best.
@@ -225,6 +226,7 @@ impl Drag {
         }
 
         let points = &self.curve.polygon.points;
+        // The sum over a triangle fan is twice the polygon's vector area, which is normal to it.
         let area: DVec3 = points
             .windows(2)
             .map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0]))

@@ -19,7 +19,7 @@ use crate::format::edit::name_beside;
 /// The pause after each write, so that a drag does not write in every frame.
 const WRITE_INTERVAL: Duration = Duration::from_millis(50);
 
-/// Those of the open window, for the handler of signals.
+/// The rescue files of the open window, for the signal handler.
 static CURRENT: Mutex<Weak<Files>> = Mutex::new(Weak::new());
 
 /// The contents of each file that has unsaved edits.
@@ -52,7 +52,7 @@ pub fn catch_termination() {
         }
         abandon_writing_and_exit()
     };
-    // This fails under `nohup`, whose choice to ignore hangups must stand.
+    // This fails under `nohup`, which is right: hangups must then stay ignored.
     if let Err(cause) = ctrlc::try_set_handler(handler) {
         log::info!("signals are left as they are: {cause}");
     }
@@ -146,7 +146,7 @@ impl Files {
 }
 
 impl RescueFile {
-    /// Beside the `original`, or else in the system's folder for temporary files.
+    /// Creates it beside the `original`, or else in the system's folder for temporary files.
     fn create(original: &Path, contents: &Arc<[u8]>) -> Result<Self, Diagnostic> {
         if !is_on_disk(original) {
             return Err(Diagnostic::warning(

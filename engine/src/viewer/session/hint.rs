@@ -1,11 +1,11 @@
-//! The hint for a first-time user, which shows until they have once opened the inspector or the keys.
+//! A hint about F1, which is shown until the user first opens the inspector or the list of keys.
 
 use std::path::PathBuf;
 use std::{env, fs};
 
 pub const TEXT: &str = "F1 opens the editor, and ? lists the keys";
 
-/// An empty file, where each system keeps what a program remembers.
+/// The path of an empty file that records this, in the system's folder for application state.
 fn marker() -> Option<PathBuf> {
     let named = |variable: &str| {
         env::var_os(variable)

@@ -19,7 +19,7 @@ use crate::viewer::camera::rig::Rig;
 use crate::viewer::notice::Notice;
 use crate::viewer::stage::Stage;
 
-/// GIF counts in hundredths of a second, which this divides.
+/// A GIF stores delays in hundredths of a second, so this rate is exact.
 const FRAMES_PER_SECOND: f64 = 25.0;
 
 #[derive(Default)]
@@ -87,7 +87,7 @@ impl Job {
     }
 }
 
-/// Beside the scene, or in the working folder if that is in no file.
+/// An unused name beside the scene, or in the working folder if the scene has no file.
 fn output_name(scene: &Path, extension: &str) -> PathBuf {
     let folder = if is_on_disk(scene) {
         scene.parent()

@@ -41,7 +41,7 @@ fn new_text_follows_the_files_indentation_and_dialect() {
 }
 
 #[test]
-fn the_gizmo_moves_turns_and_scales_with_snapping() {
+fn the_gizmo_translates_rotates_and_scales_with_snapping() {
     let mut fixture = Fixture::new(&format!(
         "<world>{FLAT}<group name='a'><model generate='box 1'/></group></world>"
     ));

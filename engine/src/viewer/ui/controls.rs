@@ -177,7 +177,7 @@ fn cameras(ui: &mut Ui, session: &mut Session) {
     }
 }
 
-/// A row of a grid; true if the value was changed.
+/// Shows a drop-down list as a row of a grid. Returns whether the value was changed.
 fn choice<T: Choice>(ui: &mut Ui, label: &str, value: &mut T) -> bool {
     let before = *value;
     ui.label(label);

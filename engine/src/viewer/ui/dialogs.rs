@@ -33,14 +33,14 @@ const FORMATS: [(&str, &str); 4] = [
     ("html", "Web page"),
     ("glb", "glTF, for Blender"),
 ];
-/// Folders beside the scene, besides its own, in which models are looked for.
+/// The folders in which models are looked for, relative to the scene.
 const MODEL_FOLDERS: [&str; 3] = ["", "models/", "../models/"];
 const MOST_MODELS: usize = 200;
 const LONGEST_RECORDING: f64 = 3600.0;
 
 #[derive(Default)]
 pub(super) struct Dialogs {
-    /// The one that the fields below were set up for.
+    /// The dialog for which the fields below were set up.
     open: Option<Dialog>,
     search: String,
     models: Vec<String>,

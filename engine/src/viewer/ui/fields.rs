@@ -22,7 +22,7 @@ const VECTORS: [(&str, [Key; 3]); 4] = [
     ("tangent", [Key::Tx, Key::Ty, Key::Tz]),
 ];
 
-/// What fields must remember from frame to frame.
+/// The state that fields keep from frame to frame.
 #[derive(Default)]
 pub(super) struct FieldState {
     /// The number that is being dragged, which the file's tree does not have until the drag ends.
@@ -33,7 +33,7 @@ pub(super) struct FieldState {
 /// One attribute as it is written.
 struct Written {
     text: Option<String>,
-    /// What its expression came to.
+    /// The value of its expression, if it has one.
     value: Option<f32>,
     read_only_reason: Option<String>,
 }
@@ -66,7 +66,7 @@ pub(super) fn row(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) {
 }
 
 impl FieldState {
-    /// The new value, with the gesture that it belongs to.
+    /// Shows a number field. Returns the new value if it changed, with the gesture that it belongs to.
     pub fn number(
         &mut self,
         ui: &mut Ui,
@@ -94,7 +94,7 @@ impl FieldState {
             .then(|| (value, response.dragged().then_some(GestureId(id.value()))))
     }
 
-    /// With the new text, once the field is left.
+    /// Shows a text field. The new text is returned when the field loses the keyboard.
     pub fn text(
         &mut self,
         ui: &mut Ui,
@@ -205,7 +205,7 @@ impl Fields<'_> {
         }
     }
 
-    /// A count that goes up and down by one; it is `value` now.
+    /// Shows the count `value`, with buttons that raise and lower it by one.
     pub fn stepper(&mut self, ui: &mut Ui, key: Key, value: u32) {
         if self.editable(ui, key).is_none() {
             return;

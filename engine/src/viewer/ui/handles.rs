@@ -12,7 +12,7 @@ use crate::viewer::editor::handles::Handle;
 use crate::viewer::session::Session;
 use crate::viewer::stage::Stage;
 
-/// On one curve; more would hide it.
+/// The most handles that one curve gets, since more would hide it.
 const MOST_HANDLES: usize = 2000;
 // In points.
 const HANDLE_RADIUS: f32 = 4.5;

@@ -46,7 +46,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("+ -", "level of asteroids and subdivision, else line width"),
     ("F1 or I", "inspector, with a gizmo and control points"),
     ("Ctrl+N, Ctrl+D, F2", "add; duplicate, rename the selection"),
-    ("1 2 3; Ctrl while dragging", "move, turn, scale; snap"),
+    ("1 2 3; Ctrl while dragging", "move, rotate, scale; snap"),
     ("X Y Z while dragging", "keep a point to that axis"),
     (
         "K or Insert; Delete",
@@ -57,7 +57,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("F12 or Ctrl+P, Ctrl+Q", "screenshot, quit"),
 ];
 
-/// `keys` as this system's keyboard names them.
+/// Spells `keys` for this system: a Mac has Cmd in place of Ctrl.
 pub fn spelled(keys: &str) -> String {
     if cfg!(target_os = "macos") {
         keys.replace("Ctrl", "Cmd")
@@ -71,7 +71,7 @@ fn is_command(modifiers: ModifiersState) -> bool {
     modifiers.super_key() || (modifiers.control_key() && !modifiers.alt_key())
 }
 
-/// In lower case, if the key types one and is not part of a command.
+/// The character that the key types, in lower case, unless it is part of a command.
 pub fn plain_letter(key: &Key, modifiers: ModifiersState) -> Option<char> {
     if is_command(modifiers) {
         return None;

@@ -78,7 +78,7 @@ fn colours(
     origin: Origin,
     colours: &Material,
 ) {
-    // With the course's defaults.
+    // Each term, its colour, and the course's default for its channels.
     let terms = [
         (Tag::Diffuse, colours.diffuse, 200),
         (Tag::Ambient, colours.ambient, 50),
@@ -106,7 +106,7 @@ fn colours(
         });
     }
 
-    // With the greatest value of each.
+    // Each term, its value, and its maximum.
     let numbers = [
         (Tag::Shininess, colours.shininess.unwrap_or(0.0), 128.0),
         (Tag::Opacity, colours.opacity.unwrap_or(1.0), 1.0),

@@ -14,7 +14,7 @@ const FEW_GROUPS: usize = 30;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Entry {
     Group(GroupId),
-    /// Among the graph's repetitions.
+    /// An index into the scene's repetitions.
     Repeat(usize),
 }
 
@@ -26,7 +26,7 @@ pub struct Row {
 
 #[derive(Clone, Copy, Default)]
 struct Node {
-    /// The first model in it, or else in what it holds.
+    /// The first model in the group or in its descendants.
     model: Option<u32>,
     has_children: bool,
     is_open: bool,
@@ -38,9 +38,9 @@ pub struct Outline {
     nodes: Vec<Node>,
     /// The lasting id of each group. It is filled only for a scene that a program runs.
     ids: Vec<NodeId>,
-    /// By their first groups: the outermost repeats among each group's children.
+    /// The outermost repeat that starts at each group, by that group's index.
     repeats: HashMap<u32, usize>,
-    /// By their first groups.
+    /// The index of the first group of each repeat that is open.
     open_repeats: HashSet<u32>,
     repetitions: Vec<Repetition>,
 }
@@ -114,7 +114,7 @@ impl Outline {
         );
     }
 
-    /// `None` if it holds nothing.
+    /// `None` if the entry has no children.
     pub fn is_open(&self, entry: Entry) -> Option<bool> {
         match entry {
             Entry::Group(group) => self.nodes[group.index()]
@@ -139,7 +139,7 @@ impl Outline {
         }
     }
 
-    /// Opens all that hides `group`.
+    /// Opens the ancestors of `group`, and the repeats that it is in.
     pub fn reveal(&mut self, graph: &Graph, group: GroupId) {
         for ancestor in graph.ancestry(group).skip(1) {
             self.nodes[ancestor.index()].is_open = true;
@@ -204,7 +204,7 @@ impl Outline {
             }
 
             let depth = outer.map(|depth| depth.saturating_add(is_in_repeat(&repeats).into()));
-            // A group that the author did not write is seen through.
+            // A group that the author did not write gets no row, and its children take its depth.
             inner[index as usize] = depth;
             if let Some(depth) = depth
                 && group.role == Role::Authored
@@ -236,7 +236,7 @@ impl Outline {
         }
     }
 
-    /// A name for a group by what it holds. A texture tells more than a shape does.
+    /// Names a group after its contents: its first model's texture and shape, or else its kind.
     fn contents(&self, graph: &Graph, group: GroupId) -> String {
         let Some(model) = self.nodes[group.index()]
             .model

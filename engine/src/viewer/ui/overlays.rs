@@ -15,7 +15,7 @@ use crate::viewer::session::Session;
 const WARNING: Color32 = Color32::from_rgb(240, 200, 90);
 /// In points, from the edges of the view.
 const MARGIN: f32 = 8.0;
-/// Clear of the gizmo's tools and of the badge.
+/// The notice is this many points above the bottom, clear of the gizmo's tools and of the badge.
 const NOTICE_HEIGHT: f32 = 44.0;
 
 fn diagnostic(ui: &mut Ui, entry: &Diagnostic) {

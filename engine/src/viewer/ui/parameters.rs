@@ -10,7 +10,7 @@ use crate::viewer::session::Session;
 
 /// A slider with no stated range reaches this many times its first value.
 const RANGE_FACTOR: f64 = 4.0;
-/// A range of whole numbers that is no wider than this is probably not a count.
+/// A slider steps by 1 only if its range is wider than this; a narrower one is probably not a count.
 const NARROWEST_COUNT: f64 = 4.0;
 const LOGARITHMIC_FROM: f64 = 1e4;
 // In points.

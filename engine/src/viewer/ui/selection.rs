@@ -14,7 +14,7 @@ use crate::scene::{CameraKind, GroupId};
 use crate::viewer::session::Session;
 use crate::viewer::session::actions::Action;
 
-/// A generated group may have thousands.
+/// The most steps that are shown, since a generated group may have thousands.
 const MOST_STEPS: usize = 40;
 const UNITS_PER_POINT: f64 = 0.01;
 

@@ -25,7 +25,7 @@ pub(super) struct Tree {
     scene_id: Option<u64>,
 }
 
-/// What was done to a row, besides what the stage is told at once.
+/// What the user did to a row. Selecting and hiding go straight to the stage instead.
 enum RowAction {
     Toggle(Entry),
     Follow,

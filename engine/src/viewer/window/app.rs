@@ -23,7 +23,7 @@ use crate::viewer::stage::background::Background;
 
 /// How long to wait for the scene, so that the window opens at the size that it asks for.
 const SCENE_TIMEOUT: Duration = Duration::from_millis(600);
-/// After a stall, such as compiling a shader, the scene and the camera move on by no more than these.
+/// After a stall, as when a shader is compiled, the clock and the camera advance by at most these.
 const LONGEST_STEP_SECONDS: f64 = 1.0;
 const LONGEST_STEER_SECONDS: f64 = 0.25;
 
@@ -203,7 +203,7 @@ impl ApplicationHandler for App<'_> {
         let is_hidden = |screen: &Screen| self.visibility.is_hidden(screen.window());
         let skips_frame = is_frame_due && self.screen.as_ref().is_some_and(is_hidden);
 
-        // A window that cannot be seen draws no frames to wait for.
+        // A hidden window draws no frames, so saving must not wait for any.
         if self.pacing.is_occluded || skips_frame {
             self.session.saving.stop_waiting_for_frames();
         }

@@ -1,15 +1,16 @@
 //! Chooses the quality of modern shading from how long frames take to draw.
 //!
 //! It steps down at once, and up only when the higher quality is expected to fit with room to
-//! spare. Each step down doubles the wait before the next step up, so it cannot flicker.
+//! spare. Each step down doubles the wait before the next step up (exponential backoff), so it
+//! cannot flicker.
 
 use std::time::{Duration, Instant};
 
 use crate::render::Quality;
 
-/// Quality is not given up for more frames a second than about 60. The margin admits 59.94 Hz.
+/// The target is about 60 frames per second, even on a faster display. The margin admits 59.94 Hz.
 const SMOOTH_MILLIHERTZ: u32 = 58_000;
-/// Assumed of a display that does not say.
+/// The refresh rate that is assumed if the display reports none.
 const USUAL_MILLIHERTZ: u32 = 60_000;
 /// The fraction of the budget past which a frame may miss its refresh, with the interface still to draw.
 const TOO_SLOW: f64 = 0.9;
@@ -17,7 +18,7 @@ const TOO_SLOW: f64 = 0.9;
 const FAST_ENOUGH: f64 = 0.75;
 /// Without timer queries, timing a frame makes the CPU wait for the GPU, so few are timed.
 const SAMPLE_INTERVAL: Duration = Duration::from_millis(200);
-/// Their median ignores the odd stall, as when a shader is compiled.
+/// The median of this many frame times ignores a rare stall, as when a shader is compiled.
 const SAMPLES: usize = 5;
 /// How much more the next quality costs, until that has been measured.
 const USUAL_COST_RATIO: f64 = 2.5;
@@ -39,7 +40,7 @@ pub struct Governor {
     level: usize,
     samples: Vec<Duration>,
     next_sample: Instant,
-    /// By level, the cost of the one above over its own.
+    /// For each level, the frame time of the next higher level divided by its own.
     cost_ratios: [f64; QUALITIES.len()],
     /// What frames cost on the level above, if it has only just been left.
     cost_above: Option<Duration>,
@@ -110,7 +111,7 @@ impl Governor {
 mod tests {
     use super::*;
 
-    /// Each quality in turn over ten minutes, given a frame's milliseconds by second and quality.
+    /// The qualities that are chosen over ten minutes. `cost` gives a frame's time in milliseconds.
     fn history(first: Quality, mut cost: impl FnMut(u64, Quality) -> u64) -> Vec<Quality> {
         let start = Instant::now();
         let mut governor = Governor::new(first, start);

@@ -1,4 +1,4 @@
-//! From the mouse and the keyboard to the session.
+//! Passes mouse and keyboard events on to the session.
 
 use std::time::{Duration, Instant};
 
@@ -19,17 +19,17 @@ const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 const CLICK_TOLERANCE: f64 = 4.0;
 const ORBIT_RADIANS_PER_POINT: f64 = 0.006;
 const LOOK_RADIANS_PER_POINT: f64 = 0.003;
-/// A touchpad scrolls by pixels, and a wheel by notches.
+/// A touchpad reports pixels, and a wheel reports notches.
 const PIXELS_PER_NOTCH: f64 = 40.0;
 const DOLLY_PER_NOTCH: f64 = 0.1;
 /// A tap counts as held for this long, however short it was.
 const TAP_SECONDS: f64 = 0.03;
 /// How much faster steering is with Shift.
 const SHIFT_SPEED_FACTOR: f64 = 4.0;
-/// In distances to the focus, each second.
+/// In multiples of the distance to the focus, per second.
 const FLYING_SPEED: f64 = 0.7;
 const DOLLY_SPEED: f64 = 1.2;
-/// In radians each second.
+/// In radians per second.
 const ORBIT_SPEED: f64 = 1.3;
 
 /// The part of the window that shows the scene, in pixels.
@@ -45,7 +45,7 @@ pub struct Input {
     press: Option<Press>,
     last_click: Option<Click>,
     modifiers: ModifiersState,
-    /// By physical key, since a key's letter can change while it is down.
+    /// The held keys are stored as physical keys, since a key's letter can change while it is down.
     held: Vec<(PhysicalKey, Steer)>,
     /// The names of the keys that were pressed since the last frame.
     pressed_keys: Vec<String>,
@@ -232,7 +232,7 @@ impl Input {
                 session.handles.drag_to(to);
             }
         } else if session.gizmo.is_held() {
-            // It follows the pointer by itself.
+            // The gizmo reads the pointer once a frame.
         } else if press.button == MouseButton::Left {
             let rate = if rig.is_free() {
                 LOOK_RADIANS_PER_POINT
@@ -269,7 +269,7 @@ impl Input {
             click.time.elapsed() < DOUBLE_CLICK
                 && click.position.distance(self.pointer) < 2.0 * CLICK_TOLERANCE
         });
-        // The first click of two has chosen already; the model may have moved on since.
+        // The first click of a double click has selected the model, which may have moved since.
         if is_double && stage.selection().is_some() {
             return session.perform(Action::Follow(CameraKind::Orbit));
         }

@@ -1,18 +1,18 @@
-//! When the next frame is due, and how many there are to a second.
+//! Frame pacing: when the next frame is due, and the measured frame rate.
 
 use std::time::{Duration, Instant};
 
 /// The frame rate is the mean over this long.
 const RATE_SPAN: Duration = Duration::from_millis(500);
-/// Assumed of a monitor that says less, or nothing.
+/// The refresh rate that is assumed if the monitor reports a lower one, or none.
 const LEAST_MILLIHERTZ: u32 = 60_000;
 /// Just under 1, so that vertical sync sets the pace where the driver honours it.
 const FRACTION_OF_PERIOD: f64 = 0.95;
 
 pub struct Pacing {
-    /// Frames to a second, while things move.
+    /// Frames per second. It is `None` while nothing moves.
     pub rate: Option<f64>,
-    /// Of the latest frame.
+    /// How long the latest frame took.
     pub frame_time: Duration,
     pub is_occluded: bool,
     /// When the last frame began.
@@ -79,7 +79,7 @@ impl Pacing {
         is_due
     }
 
-    /// Notes a frame that has just been shown.
+    /// Records a frame that has just been shown, and schedules the next if anything moves.
     pub fn count_frame(&mut self, began: Instant, is_moving: bool) {
         self.frame_time = began.elapsed();
         if !self.is_moving {

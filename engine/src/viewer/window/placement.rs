@@ -5,7 +5,7 @@ use winit::dpi::LogicalSize;
 use winit::monitor::MonitorHandle;
 use winit::window::{Icon, Window, WindowAttributes};
 
-/// In points. What a border, a title bar and a task bar may take of a screen.
+/// The room that a border, a title bar and a task bar may take of a screen, in points.
 const DESKTOP_MARGIN: DVec2 = DVec2::new(16.0, 80.0);
 /// For a monitor whose size is unknown; every driver can draw into a window this large.
 const LARGEST_SIDE: f64 = 8192.0;
@@ -36,7 +36,7 @@ fn icon() -> Option<Icon> {
     Icon::from_rgba(image.into_raw(), width, height).ok()
 }
 
-/// `wanted`, in points, or as much of it as fits on `monitor` with the same shape.
+/// Scales the `wanted` size, in points, down until it fits on `monitor`. It keeps the aspect ratio.
 pub fn fit(wanted: [u32; 2], monitor: Option<&MonitorHandle>) -> LogicalSize<u32> {
     let screen = monitor.map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
     shrink(

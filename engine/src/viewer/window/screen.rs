@@ -21,7 +21,7 @@ use crate::render::{DrawList, Frame, Style};
 use crate::viewer::session::Session;
 use crate::viewer::ui::{self, Inspector, Statistics};
 
-/// In points, until a scene says otherwise.
+/// The window's size in points, until a scene has loaded.
 const USUAL_SIZE: [u32; 2] = [800, 800];
 const MODERN_SCREENSHOT_SAMPLES: u32 = 4;
 
@@ -38,7 +38,7 @@ pub struct Screen {
     /// The pixels by which the window was widened for the inspector; `None` while that is closed.
     widened: Option<u32>,
     has_drawn_a_scene: bool,
-    /// Made when first needed: its fonts would slow the start.
+    /// It is created when first needed, since loading its fonts would slow the start.
     gui: Option<EguiGlium>,
     target: Option<Target>,
     renderer: GlRenderer,
@@ -51,7 +51,7 @@ pub struct Shown {
     pub fault: Option<Diagnostic>,
 }
 
-/// What the inspector made of an event.
+/// How the inspector responded to an event.
 #[derive(Default)]
 pub struct Response {
     pub is_taken: bool,
@@ -219,7 +219,7 @@ impl Screen {
         } = &self.host;
         let gui = self.gui.get_or_insert_with(|| {
             let mut gui = EguiGlium::new(egui::ViewportId::ROOT, display, window, window);
-            // It has missed this event, without which it shows no text cursor.
+            // egui did not exist when this event came, and shows no text cursor without it.
             let _ = gui.on_event(window, &WindowEvent::Focused(window.has_focus()));
             ui::set_theme(gui.egui_ctx());
             gui
@@ -238,7 +238,7 @@ impl Screen {
         gui.egui_ctx().has_requested_repaint()
     }
 
-    /// Suits the style to the monitor, and returns whether this frame is only a draft.
+    /// Adapts the style to the monitor and the frame rate. Returns whether this frame is only a draft.
     fn adapt_style(&mut self, session: &mut Session) -> bool {
         let viewport = self.viewport(session);
         let is_governed = !session.has_chosen_quality();
@@ -351,7 +351,7 @@ impl Screen {
             return Response::default();
         };
         let is_wanted = match event {
-            // It must know these when it next appears.
+            // egui needs these even while it shows nothing.
             WindowEvent::Focused(_)
             | WindowEvent::ModifiersChanged(_)
             | WindowEvent::ScaleFactorChanged { .. } => true,

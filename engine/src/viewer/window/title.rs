@@ -2,7 +2,7 @@
 
 use crate::viewer::session::Session;
 
-/// `rate` is in frames to a second, if things move.
+/// `rate` is in frames per second, and is `None` while nothing moves.
 pub fn title(session: &Session, rate: Option<f64>) -> String {
     let name = session
         .document

@@ -14,7 +14,7 @@ pub struct Visibility {
 }
 
 impl Visibility {
-    /// A window that was just seen is taken to be there still.
+    /// A window that was visible within the last `CHECK_INTERVAL` is assumed to be visible still.
     pub fn is_hidden(&mut self, window: &Window) -> bool {
         if self
             .last_seen
