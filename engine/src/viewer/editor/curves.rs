@@ -140,7 +140,7 @@ fn path_curve(stage: &Stage, id: usize) -> Option<EditableCurve> {
         .motion()?
         .control_polygon()?;
 
-    // Points from a `repeat` fraction one element.
+    // The points of a `repeat` all come from one element, so they get no handles.
     if !origins.is_sorted_by(|a, b| a.file == b.file && a.element < b.element) {
         return None;
     }

@@ -41,10 +41,10 @@ struct Written {
 /// The fields of one element.
 pub(super) struct Fields<'a> {
     pub session: &'a mut Session,
-    pub memory: &'a mut FieldState,
-    pub origin: Origin,
+    memory: &'a mut FieldState,
+    origin: Origin,
     /// The group that the element was read for.
-    pub group: GroupId,
+    group: GroupId,
 }
 
 /// Labels in one column, and values in the next.
@@ -123,7 +123,21 @@ impl FieldState {
     }
 }
 
-impl Fields<'_> {
+impl<'a> Fields<'a> {
+    pub fn new(
+        session: &'a mut Session,
+        memory: &'a mut FieldState,
+        origin: Origin,
+        group: GroupId,
+    ) -> Self {
+        Self {
+            session,
+            memory,
+            origin,
+            group,
+        }
+    }
+
     pub fn tag(&mut self) -> Option<Tag> {
         let source =
             &self.session.stage.as_ref()?.scene().source_map.files[self.origin.file as usize];

@@ -25,12 +25,7 @@ pub(super) fn show(
 
     rows(ui, "model", |ui| {
         if let Some(origin) = scene.source_map.models.get(index) {
-            let mut fields = Fields {
-                session,
-                memory,
-                origin,
-                group: placed.group,
-            };
+            let mut fields = Fields::new(session, memory, origin, placed.group);
             let key = if matches!(request.source, MeshSource::Recipe(_)) {
                 Key::Generate
             } else {
@@ -55,12 +50,7 @@ pub(super) fn show(
         }
         if let Some(origin) = scene.source_map.models.get(index) {
             colours(ui, session, memory, origin, material);
-            let mut fields = Fields {
-                session,
-                memory,
-                origin,
-                group: placed.group,
-            };
+            let mut fields = Fields::new(session, memory, origin, placed.group);
             row(ui, "subdivide", |ui| {
                 fields.stepper(ui, Key::Subdivide, request.options.levels().unwrap_or(0))
             });

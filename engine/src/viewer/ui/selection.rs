@@ -90,12 +90,7 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<
 
     if let Some(origin) = scene.source_map.group(selection.group) {
         let place = scene.source_map.place(origin);
-        let mut fields = Fields {
-            session,
-            memory,
-            origin,
-            group: selection.group,
-        };
+        let mut fields = Fields::new(session, memory, origin, selection.group);
         rows(ui, "group", |ui| {
             row(ui, "name", |ui| {
                 name(ui, &mut fields, selection.describe(graph))
@@ -178,12 +173,7 @@ fn part(
     origin: Origin,
     group: GroupId,
 ) {
-    let mut fields = Fields {
-        session,
-        memory,
-        origin,
-        group,
-    };
+    let mut fields = Fields::new(session, memory, origin, group);
     let Some(tag) = fields.tag() else { return };
 
     ui.add_space(4.0);
