@@ -36,9 +36,10 @@ pub use glam;
 pub use image;
 pub use orrery_engine::glium;
 pub use orrery_engine::{
-    Camera, Check, Colour, Counts, Error, ErrorKind, FrameStats, Group, Light, LoadOptions, Map,
-    Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path, PosedScene, Quality,
-    RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint, Upright,
+    AnimationCurve, Camera, Check, Colour, Counts, Error, ErrorKind, FrameStats, Group, Light,
+    LoadOptions, Map, Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path,
+    PosedScene, Quality, RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint,
+    Upright,
 };
 #[cfg(feature = "export")]
 pub use orrery_engine::{ExportOptions, Film, Video, export, upgrade};

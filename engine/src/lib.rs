@@ -44,6 +44,6 @@ pub use scene::builder::{
     Camera, Group, Light, Material, Model, Orbit, Orientation, Particles, Path, SceneBuilder,
 };
 pub use scene::motion::{Pace, Repeat, Upright};
-pub use scene::{Colour, Map, Shading};
+pub use scene::{AnimationCurve, Colour, Map, Shading};
 #[cfg(feature = "viewer")]
 pub use viewer::{FrameInput, FrameOutput, Viewer};

@@ -11,7 +11,7 @@ use crate::assets::{self, Provenance};
 use crate::format::source_map::SourceMap;
 use crate::report::{Error, ErrorKind, Report};
 use crate::scene::builder::{Assembly, Camera, Group, Light, Material};
-use crate::scene::{self, CameraKind, GroupId, Rearranged, unknown_name};
+use crate::scene::{self, Animated, CameraKind, GroupId, Rearranged, unknown_name};
 
 fn not_found(message: String) -> Error {
     Error::new(ErrorKind::NotFound, Diagnostic::error(message))
@@ -117,7 +117,9 @@ impl Scene {
             return Err(not_found(format!("this node has no light number {index}")));
         };
         let mut warnings = Vec::new();
-        *slot = scene::Light { group, ..light.0 }.checked(&mut warnings)?;
+        let Light(mut light) = light;
+        light.group = group;
+        *slot = light.checked(&mut warnings)?;
 
         self.prepared.catch_up(self.graph().models.len());
         self.keep_warnings(warnings);
@@ -137,17 +139,15 @@ impl Scene {
                 .position(|known| known.name == camera.camera.name),
             None => Some(0),
         };
-        let resolved = self.resolve_camera(&camera, index)?;
+        let mut resolved = self.resolve_camera(&camera, index)?;
         let position = index.unwrap_or(cameras.len());
 
         let cameras = &mut self.prepared.graph.cameras;
         match index {
             // Tours and callers may know the first camera by its name.
             Some(index) => {
-                cameras[index] = scene::Camera {
-                    name: cameras[index].name.take(),
-                    ..resolved
-                }
+                resolved.name = cameras[index].name.take();
+                cameras[index] = resolved;
             }
             None => {
                 scene::limits::check(cameras.len() + 1, scene::limits::CAMERAS, "cameras")?;
@@ -166,7 +166,7 @@ impl Scene {
         &self,
         described: &Camera,
         index: Option<usize>,
-    ) -> Result<scene::Camera, Error> {
+    ) -> Result<Animated<scene::Camera>, Error> {
         let mut camera = described.camera.clone().checked()?;
         if let Some(name) = &described.target {
             let target = self.node_table().named(name);

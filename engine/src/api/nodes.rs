@@ -78,7 +78,7 @@ impl Scene {
     pub fn materials(&self, node: NodeId) -> Result<impl Iterator<Item = Material>, Error> {
         let models = self.node_table().tree.models(self.group_of(node)?).iter();
         let ids = models.map(|&model| self.graph().models[model as usize].material);
-        Ok(ids.map(|id| Material(self.graph().materials[id.index()])))
+        Ok(ids.map(|id| Material(self.graph().materials[id.index()].clone())))
     }
 
     /// The lights that the node itself holds. Those of a scene's own `lights` belong to the root.
@@ -89,7 +89,7 @@ impl Scene {
             .lights
             .iter()
             .filter(move |light| light.group == group);
-        Ok(lights.copied().map(Light))
+        Ok(lights.cloned().map(Light))
     }
 
     /// The pieces of a track are no nodes: they come and go with their path.

@@ -29,7 +29,8 @@ impl Scene {
     ///
     /// Parameters, includes and repeats have been carried out, and what is hidden is left out. A
     /// camera that was placed automatically will be placed again. It fails if a mesh is only in
-    /// memory: use [`Scene::save`] then.
+    /// memory: use [`Scene::save`] then. Both fail if any value follows an
+    /// [`AnimationCurve`](crate::AnimationCurve).
     pub fn to_xml(&self) -> Result<String, Error> {
         self.xml(Path::new(IN_MEMORY), |_, _| {
             let error = Diagnostic::error("a mesh that is only in memory has no name to write");
@@ -75,6 +76,10 @@ impl Scene {
     ) -> Result<String, Error> {
         let shown = self.for_export();
         let graph = shown.graph();
+        if !writer::can_write(graph) {
+            let error = Diagnostic::error("a scene file cannot hold an `AnimationCurve`");
+            return Err(Error::invalid(error));
+        }
         let mut namer = Namer {
             output: path,
             relocations: HashMap::default(),

@@ -94,7 +94,7 @@ impl Preview {
                 specular: Some(Colour::WHITE),
                 ..Light::white(LightKind::Directional, GroupId::ROOT)
             };
-            self.scene.add_light(light, &mut Vec::new())?;
+            self.scene.add_light(light.into(), &mut Vec::new())?;
         }
         Ok(())
     }
@@ -135,7 +135,7 @@ impl Preview {
             .add_mesh(MeshRequest::new(source, text.into(), site.folder()))?;
         self.source_map.assets.meshes.push(site);
         self.scene
-            .add_model(GroupId::ROOT, mesh, &Material::default())
+            .add_model(GroupId::ROOT, mesh, &Material::default().into())
     }
 
     fn add_flight(&mut self, flight: &CameraPath, text: &Source) -> Result<(), Error> {
@@ -171,7 +171,7 @@ impl Preview {
             ..Camera::new(CameraKind::Orbit, GroupId::ROOT)
         };
         for camera in [rider, overview] {
-            self.scene.add_camera(camera, None, Vec::new())?;
+            self.scene.add_camera(camera.into(), None, Vec::new())?;
         }
 
         let mesh = text.text()[flight.mesh.clone()].replace('\\', "/");

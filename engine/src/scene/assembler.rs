@@ -9,6 +9,7 @@ use foldhash::HashMap;
 use orrery_generator::{Recipe, nearest_name};
 use orrery_geometry::input::{Diagnostic, quote};
 
+use super::animated::Animated;
 use super::camera::{Camera, CameraKind};
 use super::emitter::Emitter;
 use super::graph::{Graph, Group, LaidTrack, Placement, Role, Trail};
@@ -34,7 +35,7 @@ pub struct Assembler<Site> {
     /// The names of cameras that were refused. A shot that uses one needs no message of its own.
     refused_cameras: Vec<String>,
     /// The trails whose tracks are still to be laid, and what each is made of.
-    tracks: Vec<(usize, Material)>,
+    tracks: Vec<(usize, Animated<Material>)>,
 }
 
 /// A group or a camera, as another part refers to it.
@@ -52,11 +53,11 @@ enum Use {
 }
 
 /// How the curve of a path or an orbit shows.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct TrailStyle {
     pub shown: bool,
     /// Of the track. The line has its diffuse colour.
-    pub material: Material,
+    pub material: Animated<Material>,
 }
 
 impl<Site> Assembler<Site> {
@@ -112,7 +113,8 @@ impl<Site> Assembler<Site> {
         if let Some(style) = trail {
             style.material.check()?;
             if step.track().is_some() {
-                self.tracks.push((graph.trails.len(), style.material));
+                self.tracks
+                    .push((graph.trails.len(), style.material.clone()));
             }
             graph.trails.push(Trail {
                 group,
@@ -150,7 +152,7 @@ impl<Site> Assembler<Site> {
         &mut self,
         group: GroupId,
         mesh: MeshId,
-        material: &Material,
+        material: &Animated<Material>,
     ) -> Result<(), Error> {
         let graph = &mut self.graph;
         limits::check(
@@ -160,11 +162,19 @@ impl<Site> Assembler<Site> {
         )?;
         // A material that the graph already has was checked when it was added.
         let hint = material.hint();
-        if !graph.materials.remembers(material, hint) {
-            material.check()?;
-        }
-        graph.meshes[mesh.index()].is_textured |= material.maps.iter().any(Option::is_some);
-        let material = MaterialId(graph.materials.add(*material, hint));
+        let material = match graph.materials.find(material, hint) {
+            Some(number) => number,
+            None => {
+                material.check()?;
+                graph.animates_materials |= !material.is_constant();
+                graph.materials.add(material.clone(), hint)
+            }
+        };
+        let material = MaterialId(material);
+        graph.meshes[mesh.index()].is_textured |= graph.materials[material.index()]
+            .maps
+            .iter()
+            .any(Option::is_some);
         graph.models.push(Placement {
             group,
             mesh,
@@ -173,7 +183,11 @@ impl<Site> Assembler<Site> {
         Ok(())
     }
 
-    pub fn add_light(&mut self, light: Light, warnings: &mut Vec<Diagnostic>) -> Result<(), Error> {
+    pub fn add_light(
+        &mut self,
+        light: Animated<Light>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(), Error> {
         let light = light.checked(warnings)?;
         limits::check(self.graph.lights.len() + 1, limits::LIGHTS, "lights")?;
         self.graph.lights.push(light);
@@ -183,7 +197,7 @@ impl<Site> Assembler<Site> {
     /// `shots` names the camera of each of the camera's shots.
     pub fn add_camera(
         &mut self,
-        camera: Camera,
+        camera: Animated<Camera>,
         target: Option<Name<Site>>,
         shots: Vec<Name<Site>>,
     ) -> Result<(), Error> {
@@ -210,7 +224,7 @@ impl<Site> Assembler<Site> {
         Ok(())
     }
 
-    fn check_camera(&self, camera: Camera) -> Result<Camera, Error> {
+    fn check_camera(&self, camera: Animated<Camera>) -> Result<Animated<Camera>, Error> {
         let cameras = &self.graph.cameras;
         limits::check(
             cameras.len() + self.refused_cameras.len() + 1,
@@ -263,7 +277,7 @@ impl<Site> Assembler<Site> {
     }
 
     /// The track lies in the space of its path's points, so it repeats the steps before the path.
-    fn lay_track(&mut self, trail: usize, material: &Material) -> Result<(), Error> {
+    fn lay_track(&mut self, trail: usize, material: &Animated<Material>) -> Result<(), Error> {
         let Trail { group, step, .. } = self.graph.trails[trail];
         let rider = self.graph.groups[group.index()].clone();
         let base = self.add_group(rider.parent, Role::Track)?;
@@ -281,7 +295,7 @@ impl<Site> Assembler<Site> {
             self.add_step(piece, None)?;
             self.add_model(group, mesh, material)?;
         }
-        let material = MaterialId(self.graph.materials.add(*material, material.hint()));
+        let material = MaterialId(self.graph.materials.add(material.clone(), material.hint()));
         self.graph.trails[trail].track = Some(LaidTrack {
             group: base,
             material,

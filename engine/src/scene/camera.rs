@@ -3,6 +3,7 @@
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
+use super::animated::{Animatable, Animated};
 use super::choice::choices;
 use super::ids::GroupId;
 use super::property::{Domain, Property, Rule, check_vector};
@@ -143,32 +144,6 @@ pub struct Camera {
 impl Camera {
     pub const LAG: Rule = Rule::new("lag", Domain::NON_NEGATIVE);
 
-    /// The camera as a graph holds it, with an `up` of unit length.
-    pub fn checked(mut self) -> Result<Self, Error> {
-        for vector in [self.position.unwrap_or_default(), self.look_at, self.up] {
-            check_vector(vector)?;
-        }
-        Self::LAG.check(&self.lag)?;
-        self.lens.check()?;
-        for &shot in &self.shots {
-            Property::check_all(Shot::NUMBERS, shot)?;
-        }
-
-        if self.kind == CameraKind::Tour && self.shots.is_empty() {
-            let error = Diagnostic::error("a tour needs at least one `shot`");
-            return Err(Error::invalid(
-                error.hint("add <shot camera=\"NAME\" time=\"5\"/>"),
-            ));
-        }
-        let aims_itself = matches!(self.kind, CameraKind::Tour | CameraKind::Track);
-        if !aims_itself && self.position == Some(self.look_at) {
-            let error = Diagnostic::error("the camera looks at its own position");
-            return Err(Error::invalid(error.hint("move `position` or `lookAt`")));
-        }
-        self.up = self.up.normalize_or(DVec3::Y);
-        Ok(self)
-    }
-
     /// Moves a framed camera along its line of sight until its sphere fits an image of this size.
     pub fn fit(&mut self, [width, height]: [u32; 2]) {
         const MARGIN: f64 = 1.05;
@@ -205,5 +180,52 @@ impl Camera {
             lag: 0.6,
             shots: Vec::new(),
         }
+    }
+}
+
+impl Animatable for Camera {
+    const ANIMATABLE: &[&[Property<Self>]] = &[&[
+        Property::new("position.x", Domain::ANY, |camera| {
+            &mut camera.position.get_or_insert_default().x
+        }),
+        Property::new("position.y", Domain::ANY, |camera| {
+            &mut camera.position.get_or_insert_default().y
+        }),
+        Property::new("position.z", Domain::ANY, |camera| {
+            &mut camera.position.get_or_insert_default().z
+        }),
+        Property::new("lookAt.x", Domain::ANY, |camera| &mut camera.look_at.x),
+        Property::new("lookAt.y", Domain::ANY, |camera| &mut camera.look_at.y),
+        Property::new("lookAt.z", Domain::ANY, |camera| &mut camera.look_at.z),
+        Property::new("fov", Lens::FOV.domain, |camera| &mut camera.lens.fov),
+    ]];
+}
+
+impl Animated<Camera> {
+    /// The camera as a graph holds it, with an `up` of unit length.
+    pub fn checked(mut self) -> Result<Self, Error> {
+        self.check_curves()?;
+        for vector in [self.position.unwrap_or_default(), self.look_at, self.up] {
+            check_vector(vector)?;
+        }
+        Camera::LAG.check(&self.lag)?;
+        self.lens.check()?;
+        for &shot in &self.shots {
+            Property::check_all(Shot::NUMBERS, shot)?;
+        }
+
+        if self.kind == CameraKind::Tour && self.shots.is_empty() {
+            let error = Diagnostic::error("a tour needs at least one `shot`");
+            return Err(Error::invalid(
+                error.hint("add <shot camera=\"NAME\" time=\"5\"/>"),
+            ));
+        }
+        let aims_itself = matches!(self.kind, CameraKind::Tour | CameraKind::Track);
+        if !aims_itself && self.position == Some(self.look_at) {
+            let error = Diagnostic::error("the camera looks at its own position");
+            return Err(Error::invalid(error.hint("move `position` or `lookAt`")));
+        }
+        self.up = self.up.normalize_or(DVec3::Y);
+        Ok(self)
     }
 }

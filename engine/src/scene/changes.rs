@@ -2,6 +2,7 @@
 
 use glam::DAffine3;
 
+use super::animated::Animated;
 use super::graph::Graph;
 use super::ids::{GroupId, MaterialId};
 use super::material::Material;
@@ -70,9 +71,10 @@ impl Graph {
     }
 
     /// Gives a model those colours and numbers that `terms` has, which must have been checked.
-    pub fn set_material_terms(&mut self, model: usize, terms: &Material) {
+    pub fn set_material_terms(&mut self, model: usize, terms: &Animated<Material>) {
+        self.animates_materials |= !terms.is_constant();
         let id = &mut self.models[model].material;
-        let mut material = self.materials[id.index()];
+        let mut material = self.materials[id.index()].clone();
         material.set_terms(terms);
         *id = MaterialId(self.materials.replace(id.0, material));
     }

@@ -6,8 +6,9 @@ use glam::{DAffine3, DMat3, DVec3, Vec3, Vec3A, Vec4};
 
 use super::graph::Graph;
 use super::ids::GroupId;
-use super::motion::{Channels, Step, within_half_turn};
+use super::motion::{Channels, Step};
 use super::pose::Pose;
+use super::timing::within_half_turn;
 
 /// Of moving groups inside each other.
 const LONGEST_CHAIN: usize = 4;

@@ -58,6 +58,29 @@ impl Colour {
     }
 }
 
+/// The properties `NAME.R`, `NAME.G`, `NAME.B` and `NAME.intensity` of the colour that `$colour` gives.
+macro_rules! colour_properties {
+    ($name:literal, |$owner:ident| $colour:expr) => {
+        &[
+            Property::new(concat!($name, ".R"), Domain::ANY, |$owner| {
+                &mut $colour.channels.x
+            }),
+            Property::new(concat!($name, ".G"), Domain::ANY, |$owner| {
+                &mut $colour.channels.y
+            }),
+            Property::new(concat!($name, ".B"), Domain::ANY, |$owner| {
+                &mut $colour.channels.z
+            }),
+            Property::new(
+                concat!($name, ".intensity"),
+                Domain::NON_NEGATIVE,
+                |$owner| &mut $colour.intensity,
+            ),
+        ]
+    };
+}
+pub(super) use colour_properties;
+
 impl From<[u8; 3]> for Colour {
     fn from(channels: [u8; 3]) -> Self {
         Self {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::DAffine3;
 
+use super::animated::Animated;
 use super::camera::Camera;
 use super::colour::Colour;
 use super::emitter::Emitter;
@@ -107,12 +108,14 @@ pub struct Graph {
     /// In the order of their groups.
     pub trails: Vec<Trail>,
     pub models: Vec<Placement>,
-    pub materials: Interned<Material>,
+    pub materials: Interned<Animated<Material>>,
     pub meshes: Vec<MeshRequest>,
     pub textures: Vec<TextureRequest>,
-    pub lights: Vec<Light>,
-    pub cameras: Vec<Camera>,
+    pub lights: Vec<Animated<Light>>,
+    pub cameras: Vec<Animated<Camera>>,
     pub emitters: Vec<Emitter>,
+    /// Whether any material is or has been animated.
+    pub animates_materials: bool,
     /// Is renewed when groups come, go or get another parent.
     pub revision: Revision,
     /// The driven groups, in the order in which a program first set their transforms.
@@ -181,6 +184,11 @@ impl Graph {
             is_within[index] |= is_within[group.parent.index()];
         }
         is_within
+    }
+
+    /// Whether any material or light changes with time.
+    pub fn animates_appearance(&self) -> bool {
+        self.animates_materials || !self.lights.iter().all(Animated::is_constant)
     }
 
     #[inline]

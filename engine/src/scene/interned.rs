@@ -44,10 +44,10 @@ impl<T> Default for InternedList<T> {
 }
 
 impl<T: PartialEq> Interned<T> {
-    /// Whether [`Self::add`] would find the value, rather than store it again.
-    pub fn remembers(&self, value: &T, hint: u32) -> bool {
+    /// The number of the value, if [`Self::add`] would not store it again.
+    pub fn find(&self, value: &T, hint: u32) -> Option<u32> {
         let number = self.recent[hint as usize % REMEMBERED];
-        self.values.get(number as usize) == Some(value)
+        (self.values.get(number as usize) == Some(value)).then_some(number)
     }
 
     /// Returns its number. Equal values should come with equal hints, and others seldom.

@@ -3,8 +3,9 @@
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
+use super::animated::{Animatable, Animated};
 use super::choice::choices;
-use super::colour::Colour;
+use super::colour::{Colour, colour_properties};
 use super::ids::GroupId;
 use super::property::{Domain, Property};
 use crate::report::Error;
@@ -24,7 +25,7 @@ pub struct Light {
     pub kind: LightKind,
     pub group: GroupId,
     pub position: DVec3,
-    /// Towards a directional light; away from a spot. In a graph it has unit length.
+    /// Towards a directional light; away from a spot. It may have any length.
     pub direction: DVec3,
     /// Half the cone's angle, in degrees.
     pub cutoff: f64,
@@ -79,16 +80,25 @@ impl Light {
     pub fn specular(&self) -> Colour {
         self.specular.unwrap_or(self.diffuse)
     }
+}
 
+impl Animatable for Light {
+    const ANIMATABLE: &[&[Property<Self>]] = &[
+        Self::NUMBERS,
+        colour_properties!("diffuse", |light| light.diffuse),
+    ];
+}
+
+impl Animated<Light> {
     /// The light as a graph holds it. One that needs a direction and has none gets OpenGL's default.
     pub fn checked(mut self, warnings: &mut Vec<Diagnostic>) -> Result<Self, Error> {
-        Property::check_all(Self::NUMBERS, self)?;
+        self.check_curves()?;
+        Property::check_all(Light::NUMBERS, *self)?;
         for colour in [self.diffuse, self.specular(), self.ambient] {
             colour.check()?;
         }
 
-        self.direction = self.direction.normalize_or_zero();
-        if self.kind != LightKind::Point && self.direction == DVec3::ZERO {
+        if self.kind != LightKind::Point && self.direction.try_normalize().is_none() {
             self.direction = if self.kind == LightKind::Spot {
                 -DVec3::Z
             } else {

@@ -1,7 +1,8 @@
 //! How a model looks.
 
+use super::animated::{Animatable, Animated};
 use super::choice::choices;
-use super::colour::Colour;
+use super::colour::{Colour, colour_properties};
 use super::ids::TextureId;
 use super::property::{Domain, Property};
 use crate::report::Error;
@@ -46,7 +47,7 @@ impl Material {
         }),
     ];
 
-    pub fn check(mut self) -> Result<(), Error> {
+    fn check(mut self) -> Result<(), Error> {
         for (_, field) in Self::COLOURS {
             field(&mut self).map_or(Ok(()), Colour::check)?;
         }
@@ -61,24 +62,55 @@ impl Material {
         Property::check_all(Self::NUMBERS, self)
     }
 
-    /// Takes those of its colours and numbers that `other` gives.
-    pub fn set_terms(&mut self, other: &Self) {
-        let mut other = *other;
-        for (_, field) in Self::COLOURS {
-            *field(self) = field(&mut other).or(*field(self));
-        }
-        for Property { field, .. } in Self::NUMBERS {
-            if let Some(number) = field(&mut other).get() {
-                field(self).set(Some(number));
-            }
-        }
-    }
-
     /// Equal for equal materials, and seldom for others.
     pub fn hint(&self) -> u32 {
         let channels = self.diffuse.unwrap_or(Colour::BLACK).rgb();
         let [red, green, blue] = channels.to_array().map(f32::to_bits);
         red ^ (green >> 1) ^ (blue >> 2)
+    }
+}
+
+impl Animatable for Material {
+    /// A colour that is not set starts from white.
+    const ANIMATABLE: &[&[Property<Self>]] = &[
+        Self::NUMBERS,
+        colour_properties!("diffuse", |material| material
+            .diffuse
+            .get_or_insert(Colour::WHITE)),
+        colour_properties!("ambient", |material| material
+            .ambient
+            .get_or_insert(Colour::WHITE)),
+        colour_properties!("specular", |material| material
+            .specular
+            .get_or_insert(Colour::WHITE)),
+        colour_properties!("emissive", |material| material
+            .emissive
+            .get_or_insert(Colour::WHITE)),
+    ];
+}
+
+impl Animated<Material> {
+    /// Takes those of its colours and numbers that `other` gives, with their animation.
+    pub fn set_terms(&mut self, other: &Self) {
+        let mut given = **other;
+        for (name, field) in Material::COLOURS {
+            if let Some(colour) = *field(&mut given) {
+                *field(self) = Some(colour);
+                self.stop(|animated| animated.starts_with(name));
+            }
+        }
+        for Property { rule, field } in Material::NUMBERS {
+            if let Some(number) = field(&mut given).get() {
+                field(self).set(Some(number));
+                self.stop(|animated| animated == rule.name);
+            }
+        }
+        self.add_channels(other);
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        self.check_curves()?;
+        Material::check(**self)
     }
 }
 

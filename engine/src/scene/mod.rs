@@ -4,6 +4,8 @@
 //! transform, `pose` multiplies them out for all groups, and `view` does the same for a camera.
 //! Nothing here knows of XML, files or OpenGL.
 
+mod animated;
+mod animation_curve;
 mod assembler;
 pub mod builder;
 mod camera;
@@ -26,9 +28,12 @@ mod rearrangement;
 mod record;
 mod request;
 mod settings;
+mod timing;
 mod tree;
 pub mod view;
 
+pub use animated::Animated;
+pub use animation_curve::AnimationCurve;
 pub use assembler::{Assembler, Name, TrailStyle, unknown_name};
 pub use camera::{Camera, CameraKind, Lens, Shot};
 pub use choice::Choice;

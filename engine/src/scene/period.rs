@@ -1,8 +1,10 @@
 //! When a scene's motion repeats.
 
+use super::animated::Animated;
 use super::camera::CameraKind;
 use super::graph::Graph;
-use super::motion::{Period, Step};
+use super::motion::Step;
+use super::timing::Period;
 
 /// In seconds. Periods that only meet later than this make no loop worth playing.
 const LONGEST_LOOP: f64 = 600.0;
@@ -59,6 +61,9 @@ impl Graph {
         for motion in self.steps.iter().filter_map(Step::motion) {
             motion.periods(&mut |period| periods.push(period));
         }
+        periods.extend(self.materials.iter().flat_map(Animated::periods));
+        periods.extend(self.lights.iter().flat_map(Animated::periods));
+        periods.extend(self.cameras.iter().flat_map(Animated::periods));
         periods
     }
 }

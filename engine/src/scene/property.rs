@@ -1,7 +1,7 @@
 //! The numbers that describe a scene's parts: the name of each, and the values that it may have.
 //!
-//! Each part lists its numbers once, beside its fields. The checked constructors, the reader and
-//! the writer all work from those lists.
+//! Each part lists its numbers once, beside its fields. The checked constructors, the reader, the
+//! writer and animation all work from those lists.
 
 use glam::DVec3;
 use orrery_geometry::input::{Diagnostic, quote};
@@ -57,6 +57,17 @@ impl Domain {
         }
     }
 
+    /// The number in it that is nearest to one that is not NaN. It must not be of whole numbers.
+    pub fn nearest(&self, number: f64) -> f64 {
+        let largest = f64::from(f32::MAX);
+        let nearest = number.clamp(self.min.max(-largest), self.max.min(largest));
+        if self.contains(nearest) {
+            nearest
+        } else {
+            f32::MIN_POSITIVE.into()
+        }
+    }
+
     #[inline]
     pub fn contains(&self, number: f64) -> bool {
         let single = number as f32;
@@ -98,12 +109,13 @@ impl Rule {
 }
 
 /// A field of `T` that holds a number.
+#[derive(Debug)]
 pub struct Property<T> {
     pub rule: Rule,
     pub field: fn(&mut T) -> &mut dyn Number,
 }
 
-impl<T: Copy> Property<T> {
+impl<T> Property<T> {
     pub const fn new(
         name: &'static str,
         domain: Domain,

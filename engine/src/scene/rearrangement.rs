@@ -113,13 +113,14 @@ impl<'a> Copier<'a> {
         self.copy_emitters()?;
 
         let old = self.old;
-        let light = |light: &Light| {
-            Some(Light {
-                group: self.group(light.group)?,
-                ..*light
-            })
-        };
-        self.new.lights = old.lights.iter().filter_map(light).collect();
+        for light in &old.lights {
+            if let Some(group) = self.group(light.group) {
+                let mut light = light.clone();
+                light.group = group;
+                self.new.lights.push(light);
+            }
+        }
+        self.new.animates_materials = old.animates_materials;
         self.new.names = self.texts(&old.names);
         self.new.labels = self.texts(&old.labels);
         self.new.settings = old.settings;
@@ -211,11 +212,12 @@ impl<'a> Copier<'a> {
     }
 
     fn material(&mut self, old: MaterialId) -> MaterialId {
-        let mut material = self.old.materials[old.index()];
+        let mut material = self.old.materials[old.index()].clone();
         for texture in material.maps.iter_mut().flatten() {
             *texture = TextureId(self.textures.keep(texture.index()));
         }
-        MaterialId(self.new.materials.add(material, material.hint()))
+        let hint = material.hint();
+        MaterialId(self.new.materials.add(material, hint))
     }
 
     fn copy_cameras(&mut self) -> Result<(), Error> {
@@ -229,11 +231,9 @@ impl<'a> Copier<'a> {
                 .group(camera.target)
                 .ok_or_else(|| in_use(camera, "looks at it"))?;
             numbers.keep(index);
-            self.new.cameras.push(Camera {
-                group,
-                target,
-                ..camera.clone()
-            });
+            let mut camera = camera.clone();
+            (camera.group, camera.target) = (group, target);
+            self.new.cameras.push(camera);
         }
 
         for tour in &mut self.new.cameras {

@@ -4,9 +4,10 @@ use glam::dcamera::rh::proj::opengl;
 use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3};
 use orrery_geometry::curve::level_frame;
 
+use super::animated::Animated;
 use super::camera::{Camera, CameraKind, Lens};
 use super::graph::Graph;
-use super::motion::smoothstep;
+use super::timing::smoothstep;
 
 /// Past poses that a chase camera averages.
 const CHASE_SAMPLES: u32 = 12;
@@ -46,7 +47,8 @@ impl View {
         }
     }
 
-    pub fn of(graph: &Graph, camera: &Camera, time: f64) -> Self {
+    pub fn of(graph: &Graph, camera: &Animated<Camera>, time: f64) -> Self {
+        let camera = &camera.at(time);
         let position = camera.position.unwrap_or(DVec3::Z);
         let look_at = camera.look_at;
         let up = camera.up;

@@ -76,7 +76,7 @@ impl Budget {
         Self {
             tolerance: SCENE_FRACTION * size,
             channel_tolerances: channel_tolerances(graph, tolerances),
-            max_scales: max_scales(graph, span.start),
+            max_scales: max_scales(graph),
             reaches: reaches(scene, span),
         }
     }
@@ -154,14 +154,14 @@ fn channel_tolerances(graph: &Graph, mut tolerances: Vec<f64>) -> Vec<f64> {
     tolerances
 }
 
-fn max_scales(graph: &Graph, time: f64) -> Vec<f64> {
+fn max_scales(graph: &Graph) -> Vec<f64> {
     let mut of_groups = vec![1.0; graph.groups.len()];
     let mut of_steps = vec![1.0; graph.steps.len()];
     for (index, group) in graph.groups.iter().enumerate() {
         let mut max_scale = of_groups[group.parent.index()];
         for step in group.steps.clone().map(|step| step as usize) {
             of_steps[step] = max_scale;
-            max_scale *= graph.steps[step].max_scale(time);
+            max_scale *= graph.steps[step].max_scale();
         }
         of_groups[index] = max_scale;
     }
@@ -186,7 +186,7 @@ fn reaches(scene: &PreparedScene, span: &Range<f64>) -> Vec<f64> {
         for step in group.steps.clone().rev().map(|step| step as usize) {
             of_steps[step] = reach;
             let step = &graph.steps[step];
-            reach = step.reach(span.start) + reach * step.max_scale(span.start);
+            reach = step.reach(span.start) + reach * step.max_scale();
         }
         of_groups[group.parent.index()] = of_groups[group.parent.index()].max(reach);
     }

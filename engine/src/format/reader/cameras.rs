@@ -73,7 +73,7 @@ impl Reader<'_> {
             return;
         }
 
-        let added = self.scene.add_camera(camera, target, stops);
+        let added = self.scene.add_camera(camera.into(), target, stops);
         if self.accept(element, added).is_some() {
             self.source_map.cameras.push(origins);
         }

@@ -17,7 +17,7 @@ impl Reader<'_> {
 
         let index = self.scene.graph().lights.len();
         let added = self.accept_with_warnings(element, |reader, warnings| {
-            reader.scene.add_light(light, warnings)
+            reader.scene.add_light(light.into(), warnings)
         });
         if added.is_some() {
             self.source_map.lights.record(index, element.origin());

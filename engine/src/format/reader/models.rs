@@ -31,7 +31,7 @@ impl Reader<'_> {
 
         let Some(mesh) = mesh else { return };
         let index = self.scene.graph().models.len();
-        let added = self.scene.add_model(group, mesh, &material);
+        let added = self.scene.add_model(group, mesh, &material.into());
         if self.accept(element, added).is_some() {
             self.source_map.models.record(index, element.origin());
         }

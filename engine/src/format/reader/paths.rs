@@ -85,7 +85,7 @@ impl Reader<'_> {
 
         let style = TrailStyle {
             shown,
-            material: contents.material,
+            material: contents.material.into(),
         };
         self.add_step(element, Step::of(path), Some((&style, contents.origins)))
     }

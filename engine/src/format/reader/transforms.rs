@@ -110,7 +110,7 @@ impl Reader<'_> {
         self.properties(element, OrbitalElements::NUMBERS, &mut elements);
         let style = TrailStyle {
             shown: self.flag(element, Key::Show).unwrap_or(true),
-            material: self.own_material(element),
+            material: self.own_material(element).into(),
         };
 
         let orbit = self.accept(element, Orbit::new(elements))?;

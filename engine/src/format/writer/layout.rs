@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use super::markup::Markup;
 use super::parts::{self, FileNames};
 use crate::assets::Provenance;
-use crate::scene::{Graph, GroupId, Record, Role, Tree};
+use crate::scene::motion::Step;
+use crate::scene::{Animated, Graph, GroupId, Record, Role, Tree};
 
 /// `$$` stands for a dollar sign only in a scene that has parameters.
 const SOME_PARAMETER: &str = "<world>\n  <default name=\"unused\" value=\"0\"/>";
@@ -58,6 +59,25 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Strin
     }
 }
 
+/// False if any value is animated, for which scene files have no words.
+pub fn can_write(graph: &Graph) -> bool {
+    let authored = (0..)
+        .map(GroupId)
+        .zip(&graph.groups)
+        .filter(|(_, group)| group.role != Role::Track);
+    let mut motions = authored
+        .flat_map(|(id, _)| graph.steps_of(id))
+        .filter_map(Step::motion);
+    let mut materials = graph
+        .models
+        .iter()
+        .map(|model| &graph.materials[model.material.index()]);
+    motions.all(|motion| motion.record().is_some())
+        && materials.all(Animated::is_constant)
+        && graph.lights.iter().all(Animated::is_constant)
+        && graph.cameras.iter().all(Animated::is_constant)
+}
+
 struct Writer<'a> {
     graph: &'a Graph,
     names: &'a FileNames,
@@ -79,7 +99,7 @@ impl Writer<'_> {
         let lights = self
             .lights
             .take(group, child)
-            .map(|index| parts::light(graph.lights[index]));
+            .map(|index| parts::light(*graph.lights[index]));
         let models = self
             .models
             .take(group, child)

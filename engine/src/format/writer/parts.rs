@@ -97,7 +97,7 @@ fn step(graph: &Graph, step: &Step, trail: Option<&Trail>) -> Option<Record> {
         return Some(record.with_some("show", has_curve.then_some(false)));
     };
     let material = match trail.track {
-        Some(track) => graph.materials[track.material.index()],
+        Some(track) => *graph.materials[track.material.index()],
         None => Material {
             diffuse: trail.colour,
             ..Material::default()
@@ -122,7 +122,7 @@ pub(super) fn model(graph: &Graph, model: &Placement, names: &FileNames) -> Reco
         MeshSource::Memory { .. } => record.with("file", name),
     };
 
-    let material = graph.materials[model.material.index()];
+    let material = *graph.materials[model.material.index()];
     let textures = Map::ALL
         .into_iter()
         .zip(material.maps)

@@ -14,7 +14,7 @@ use super::scene::SceneBuilder;
 use crate::report::{Error, ErrorKind, Report};
 use crate::scene::motion::Step;
 use crate::scene::{
-    self, Assembler, Emitter, Graph, GroupId, MeshId, MeshRequest, Name, Role, TextureId,
+    self, Animated, Assembler, Emitter, Graph, GroupId, MeshId, MeshRequest, Name, Role, TextureId,
     TextureRequest,
 };
 
@@ -34,13 +34,13 @@ pub struct Assembly<'a> {
 }
 
 /// A group whose contents are being added.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Open<'a> {
     group: GroupId,
     /// Its name, or that of its nearest ancestor that has one.
     name: Option<&'a str>,
     /// The terms that its models inherit.
-    material: Option<scene::Material>,
+    material: Option<Box<Animated<scene::Material>>>,
 }
 
 fn name(text: &str) -> Name<()> {
@@ -56,7 +56,7 @@ impl<'a> Assembly<'a> {
         let mut assembly = Self::new(Graph::empty(), GroupId::ROOT, report);
         assembly.attempt(|assembly, _| assembly.settings(builder));
         for light in &builder.lights {
-            assembly.light(light.0);
+            assembly.light(light.0.clone());
         }
         assembly.contents(&builder.root.contents);
         assembly.finish()
@@ -145,7 +145,7 @@ impl<'a> Assembly<'a> {
                 Entry::Begin(header) => self.begin(header),
                 Entry::End => _ = self.open.pop(),
                 Entry::Model(model) => self.attempt(|assembly, _| assembly.model(model)),
-                Entry::Light(light) => self.light(light.0),
+                Entry::Light(light) => self.light(light.0.clone()),
                 Entry::Camera(camera) => {
                     self.attempt(|assembly, warnings| assembly.camera(camera, warnings))
                 }
@@ -158,7 +158,7 @@ impl<'a> Assembly<'a> {
 
     fn begin(&mut self, header: &'a Header) {
         self.attempt(|assembly, _| {
-            let mut open = *assembly.innermost();
+            let mut open = assembly.innermost().clone();
             open.group = assembly.scene.add_group(open.group, Role::Authored)?;
             open.name = header.name.as_deref().or(open.name);
             if let Some(terms) = &header.material {
@@ -184,7 +184,7 @@ impl<'a> Assembly<'a> {
 
     fn model(&mut self, model: &'a Model) -> Result<(), Error> {
         let mesh = self.mesh(&model.mesh, !model.textures.is_empty())?;
-        let mut material = *model.material;
+        let mut material = (*model.material).clone();
         if let Some(inherited) = &self.innermost().material {
             material.set_terms(inherited);
             material.set_terms(&model.material);
@@ -226,7 +226,7 @@ impl<'a> Assembly<'a> {
         Ok(texture)
     }
 
-    fn light(&mut self, mut light: scene::Light) {
+    fn light(&mut self, mut light: Animated<scene::Light>) {
         light.group = self.innermost().group;
         self.attempt(|assembly, warnings| assembly.scene.add_light(light, warnings));
     }
@@ -234,11 +234,8 @@ impl<'a> Assembly<'a> {
     fn camera(&mut self, described: &Camera, warnings: &mut Vec<Diagnostic>) -> Result<(), Error> {
         warnings.extend(described.warning.clone());
         let group = self.innermost().group;
-        let camera = scene::Camera {
-            group,
-            target: group,
-            ..described.camera.clone()
-        };
+        let mut camera = described.camera.clone();
+        (camera.group, camera.target) = (group, group);
         let target = described.target.as_deref().map(name);
         let stops = described.stops.iter().map(|stop| name(stop)).collect();
         self.scene.add_camera(camera, target, stops)
@@ -274,6 +271,14 @@ fn build_step(step: &group::Step, warnings: &mut Vec<Diagnostic>) -> Result<Opti
             degrees,
             period,
         } => Step::rotation(axis, degrees, period, warnings)?,
+        group::Step::Animated(ref step) => {
+            step.check()?;
+            Some(Step::of((**step).clone()))
+        }
+        group::Step::MisplacedCurve => {
+            let error = Diagnostic::error("`animate` must follow `translate`, `rotate` or `scale`");
+            return Err(Error::invalid(error));
+        }
         group::Step::Path(ref path) => return path.build().map(Some),
         group::Step::Orbit(ref orbit) => return orbit.build().map(Some),
         group::Step::Orientation(ref orientation) => return orientation.build().map(Some),

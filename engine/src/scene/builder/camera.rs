@@ -3,7 +3,7 @@
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
-use crate::scene::{self, CameraKind, GroupId, Shot};
+use crate::scene::{self, Animated, AnimationCurve, CameraKind, GroupId, Shot};
 
 /// A point of view. Unless set, +Y is up, and it sees 60 degrees from 1 to 1000 units away.
 ///
@@ -11,7 +11,7 @@ use crate::scene::{self, CameraKind, GroupId, Shot};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Camera {
-    pub(crate) camera: scene::Camera,
+    pub(crate) camera: Animated<scene::Camera>,
     pub(crate) target: Option<String>,
     /// The name of the camera of each shot.
     pub(crate) stops: Vec<String>,
@@ -21,7 +21,7 @@ pub struct Camera {
 impl Camera {
     fn of_kind(kind: CameraKind) -> Self {
         Self {
-            camera: scene::Camera::new(kind, GroupId::ROOT),
+            camera: scene::Camera::new(kind, GroupId::ROOT).into(),
             target: None,
             stops: Vec::new(),
             warning: None,
@@ -129,6 +129,13 @@ impl Camera {
     pub fn clip(mut self, near: f64, far: f64) -> Self {
         self.warning = self.camera.lens.set_near(near);
         self.camera.lens.far = far;
+        self.camera.has_own_lens = true;
+        self
+    }
+
+    /// Has one number follow a curve: `position.x`, `lookAt.x` and so on, or `fov`.
+    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        self.camera.animate(property, curve);
         self.camera.has_own_lens = true;
         self
     }

@@ -9,6 +9,8 @@ use super::model::Model;
 use super::motion::{Orbit, Orientation, Path};
 use super::particles::Particles;
 use crate::scene;
+use crate::scene::motion::{AnimatedStep, AxisAngle};
+use crate::scene::{Animated, AnimationCurve};
 
 /// Places its models, lights, cameras and inner groups by its steps.
 ///
@@ -28,7 +30,7 @@ pub(super) struct Header {
     pub name: Option<String>,
     pub label: Option<String>,
     pub steps: Vec<Step>,
-    pub material: Option<Box<scene::Material>>,
+    pub material: Option<Box<Animated<scene::Material>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +57,9 @@ pub(super) enum Step {
     Path(Box<Path>),
     Orbit(Box<Orbit>),
     Orientation(Box<Orientation>),
+    Animated(Box<AnimatedStep>),
+    /// `animate` was called with no step to animate.
+    MisplacedCurve,
 }
 
 impl Group {
@@ -121,6 +126,29 @@ impl Group {
     /// Turns smoothly through some keys.
     pub fn orient(self, orientation: Orientation) -> Self {
         self.step(Step::Orientation(Box::new(orientation)))
+    }
+
+    /// Has one number of the step that was added last follow a curve: `x`, `y` or `z`, or a
+    /// rotation's `angle`. That step must come from `translate`, `rotate` or `scale`.
+    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        let mut step = match self.header.steps.pop() {
+            Some(Step::Translation(offset)) => AnimatedStep::Translation(offset.into()),
+            Some(Step::Scale(factors)) => AnimatedStep::Scale(factors.into()),
+            Some(Step::Rotation {
+                axis,
+                degrees,
+                period: None,
+            }) => AnimatedStep::Rotation(AxisAngle { axis, degrees }.into()),
+            Some(Step::Animated(step)) => *step,
+            _ => return self.step(Step::MisplacedCurve),
+        };
+        match &mut step {
+            AnimatedStep::Translation(vector) | AnimatedStep::Scale(vector) => {
+                vector.animate(property, curve)
+            }
+            AnimatedStep::Rotation(rotation) => rotation.animate(property, curve),
+        }
+        self.step(Step::Animated(Box::new(step)))
     }
 
     /// Gives its terms to every model inside, at any depth, that does not set them itself.

@@ -2,20 +2,23 @@
 
 use glam::DVec3;
 
-use crate::scene::{self, Colour, GroupId, LightKind};
+use crate::scene::{self, Animated, AnimationCurve, Colour, GroupId, LightKind};
 
 /// A light, white unless set. A direction may have any length; one of zero gets a warning.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Light(pub(crate) scene::Light);
+pub struct Light(pub(crate) Animated<scene::Light>);
 
 impl Light {
     fn new(kind: LightKind, position: DVec3, direction: DVec3) -> Self {
-        Self(scene::Light {
-            position,
-            direction,
-            ..scene::Light::white(kind, GroupId::ROOT)
-        })
+        Self(
+            scene::Light {
+                position,
+                direction,
+                ..scene::Light::white(kind, GroupId::ROOT)
+            }
+            .into(),
+        )
     }
 
     /// Shines all round from `position`.
@@ -74,6 +77,13 @@ impl Light {
     /// The fraction of a spot's cone over which it fades, with modern shading; 0.15 unless set.
     pub fn softness(mut self, fraction: f64) -> Self {
         self.0.softness = fraction;
+        self
+    }
+
+    /// Has one number follow a curve: `posx`, `dirx` and so on, `intensity`, `cutoff`, `softness`,
+    /// `falloff` or `radius`; or `diffuse.R` (0 to 255), `diffuse.G` or `diffuse.B`.
+    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        self.0.animate(property, curve);
         self
     }
 }

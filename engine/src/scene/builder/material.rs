@@ -1,11 +1,11 @@
 //! Colours and the other terms of a material.
 
-use crate::scene::{self, Colour};
+use crate::scene::{self, Animated, AnimationCurve, Colour};
 
 /// A model's colours. What is not set comes from the model's file, or else is the course's grey.
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct Material(pub(crate) scene::Material);
+pub struct Material(pub(crate) Animated<scene::Material>);
 
 impl Material {
     /// The colour under direct light.
@@ -56,5 +56,12 @@ impl Material {
     /// Sets both [`Material::metallic`] and [`Material::roughness`].
     pub fn finish(self, metal: f64, roughness: f64) -> Self {
         self.metallic(metal).roughness(roughness)
+    }
+
+    /// Has one number follow a curve: `opacity`, `shininess`, `metal` or `roughness`; or the `R`, `G`,
+    /// `B` (0 to 255) or `intensity` of a colour, as in `emissive.intensity`.
+    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        self.0.animate(property, curve);
+        self
     }
 }

@@ -11,7 +11,8 @@ use orrery_geometry::subdivision::Scheme;
 
 use super::material::Material;
 use crate::scene::{
-    self, Atmosphere, Colour, Corona, Map, MeshOptions, MeshRequest, MeshSource, TextureRequest,
+    self, Animated, Atmosphere, Colour, Corona, Map, MeshOptions, MeshRequest, MeshSource,
+    TextureRequest,
 };
 
 static MESHES_IN_MEMORY: AtomicU64 = AtomicU64::new(0);
@@ -22,7 +23,7 @@ static MESHES_IN_MEMORY: AtomicU64 = AtomicU64::new(0);
 pub struct Model {
     pub(super) mesh: Arc<MeshRequest>,
     /// Without its textures, which have no ids yet.
-    pub(super) material: Arc<scene::Material>,
+    pub(super) material: Arc<Animated<scene::Material>>,
     pub(super) textures: Vec<(Map, TextureRequest)>,
 }
 
@@ -39,7 +40,7 @@ impl Model {
         &mut Arc::make_mut(&mut self.mesh).options
     }
 
-    fn own_material(&mut self) -> &mut scene::Material {
+    fn own_material(&mut self) -> &mut Animated<scene::Material> {
         Arc::make_mut(&mut self.material)
     }
 

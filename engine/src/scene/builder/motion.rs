@@ -9,7 +9,7 @@ use crate::scene::motion::{
     self, ControlPoints, OrbitalElements, Pace, PathSettings, Repeat, Step, Timing, Track,
     TrackKind, Upright, Wander,
 };
-use crate::scene::{self, Colour, TrailStyle};
+use crate::scene::{self, Animated, Colour, TrailStyle};
 
 /// A step, and how its curve shows.
 pub(super) type Built = (Step, Option<TrailStyle>);
@@ -25,7 +25,7 @@ pub struct Path {
     points: ControlPoints,
     settings: PathSettings,
     shown: Option<bool>,
-    material: scene::Material,
+    material: Animated<scene::Material>,
 }
 
 impl Path {
@@ -34,7 +34,7 @@ impl Path {
             points,
             settings: PathSettings::new(seconds),
             shown: None,
-            material: scene::Material::default(),
+            material: Animated::default(),
         }
     }
 
@@ -171,7 +171,7 @@ impl Path {
         let path = motion::Path::new(points, self.settings)?;
         let style = TrailStyle {
             shown: self.shown.unwrap_or(self.settings.track.is_none()),
-            material: self.material,
+            material: self.material.clone(),
         };
         Ok((Step::of(path), Some(style)))
     }
@@ -247,7 +247,8 @@ impl Orbit {
             material: scene::Material {
                 diffuse: self.colour,
                 ..Default::default()
-            },
+            }
+            .into(),
         });
         Ok((Step::of(orbit), style))
     }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use glam::{DAffine3, DQuat, DVec3};
 use orrery_geometry::curve::Basis;
 
-use super::timing::Period;
 use crate::scene::record::Record;
+use crate::scene::timing::Period;
 
 /// Even samples that are enough to follow one turn or one orbit.
 pub(super) const SAMPLES_PER_LAP: f64 = 24.0;
@@ -40,12 +40,17 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
     /// The seconds between even samples that miss none of its bends; `None` if it stands still.
     fn sample_spacing(&self) -> Option<f64>;
 
-    /// Its description, from which the reader would make it again; `None` if another motion implies it.
+    /// Its description, from which the reader would make it again; `None` if scene files have no words for it.
     fn record(&self) -> Option<Record>;
 
     /// Whether the transform changes with the time at all.
     fn moves(&self) -> bool {
         true
+    }
+
+    /// The greatest factor by which it ever lengthens what it carries.
+    fn max_scale(&self) -> f64 {
+        1.0
     }
 
     /// Calls `read` with the curve that it follows at `time`, if it has one to draw.

@@ -4,6 +4,7 @@
 //! of motion is one file here. The rest of the engine only asks a step questions, so it needs no
 //! change when a kind is added.
 
+mod animated_step;
 mod control_points;
 mod decomposition;
 mod interface;
@@ -13,10 +14,11 @@ mod path;
 mod path_settings;
 mod spin;
 mod step;
-mod timing;
+
 mod track;
 mod trs;
 
+pub use animated_step::{AnimatedStep, AxisAngle};
 pub use control_points::{ControlPoints, Wander};
 pub use interface::{Channels, Motion, Trajectory};
 pub use orbit::{Orbit, OrbitalElements};
@@ -24,6 +26,6 @@ pub use orientation::{Orientation, yaw_pitch_roll};
 pub use path::Path;
 pub use path_settings::{Pace, PathSettings, Track, TrackKind, Upright};
 pub use step::Step;
-pub use timing::{Period, Repeat, Timing};
-pub(super) use timing::{smoothstep, within_half_turn};
 pub use trs::Trs;
+
+pub use super::timing::{Repeat, Timing};

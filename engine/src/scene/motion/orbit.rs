@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::interface::{Channels, ClosedForm, Motion, SAMPLES_PER_LAP, Trajectory};
-use super::timing::{Period, within_half_turn};
 use crate::report::Error;
 use crate::scene::property::{Domain, Property};
 use crate::scene::record::Record;
+use crate::scene::timing::{Period, within_half_turn};
 
 /// Danby's first guess lies this many eccentricities past the mean anomaly.
 const DANBY_OFFSET: f64 = 0.85;

@@ -5,9 +5,9 @@ use orrery_geometry::curve::Orientations;
 use orrery_geometry::input::Diagnostic;
 
 use super::interface::{Channels, Motion, spline_sample_spacing};
-use super::timing::{Period, Timing};
 use crate::report::Error;
 use crate::scene::record::Record;
+use crate::scene::timing::{Period, Timing};
 
 /// Bézier handles of this length make the spline turn as a Catmull-Rom curve runs.
 const CATMULL_ROM_HANDLE: f64 = 1.0 / 6.0;

@@ -10,10 +10,10 @@ use orrery_geometry::input::Diagnostic;
 use super::control_points::ControlPoints;
 use super::interface::{Channels, ControlPolygon, Motion, Trajectory, spline_sample_spacing};
 use super::path_settings::{Pace, PathSettings, Upright};
-use super::timing::{Period, within_half_turn};
 use super::track::{Centreline, track_pieces};
 use crate::report::Error;
 use crate::scene::record::Record;
+use crate::scene::timing::{Period, within_half_turn};
 
 /// Banking follows the bend over this much of a piece on each side, which smooths it across joints.
 const BANK_WINDOW: f64 = 0.2;

@@ -2,11 +2,11 @@
 
 use orrery_geometry::curve::Basis;
 
-use super::timing::Timing;
 use crate::report::Error;
 use crate::scene::choice::{Choice, choices};
 use crate::scene::property::{Domain, Property, Rule};
 use crate::scene::record::Record;
+use crate::scene::timing::Timing;
 
 /// In metres per second squared.
 const EARTH_GRAVITY: f64 = 9.8;

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::interface::{Channels, ClosedForm, Motion, SAMPLES_PER_LAP};
-use super::timing::{Period, within_half_turn};
 use crate::scene::record::{Record, tidied};
+use crate::scene::timing::{Period, within_half_turn};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spin {

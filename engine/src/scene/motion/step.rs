@@ -8,11 +8,11 @@ use orrery_geometry::input::Diagnostic;
 use super::decomposition::Svd;
 use super::interface::{Channels, Motion};
 use super::spin::Spin;
-use super::timing::Timing;
 use super::trs::Trs;
 use crate::report::Error;
 use crate::scene::property::{Domain, Rule, XYZ, check_vector};
 use crate::scene::record::{Record, tidied};
+use crate::scene::timing::Timing;
 
 #[derive(Clone, Debug)]
 pub struct Step(Kind);
@@ -46,7 +46,7 @@ impl Step {
     /// A translation, rotations and a scale whose product is `matrix`, even if that shears.
     pub(in crate::scene) fn factors(matrix: &DAffine3) -> impl Iterator<Item = Self> + use<> {
         let axes = matrix.matrix3;
-        let diagonal = DVec3::new(axes.x_axis.x, axes.y_axis.y, axes.z_axis.z);
+        let diagonal = axes.diagonal();
         let (rotation, scale, inner_rotation) = if axes == DMat3::from_diagonal(diagonal) {
             (None, diagonal, None)
         } else {
@@ -181,9 +181,13 @@ impl Step {
                 let mut matrix = DAffine3::IDENTITY;
                 self.apply(&mut matrix, time);
                 value = Trs::of(&matrix);
-                // Splitting the matrix leaves rounding errors in a scale of 1.
-                if !self.channels().scale {
+                // Splitting a matrix leaves rounding errors in a scale of 1, and cannot tell which axis is mirrored.
+                let channels = self.channels();
+                if !channels.scale {
                     value.scale = DVec3::ONE;
+                } else if !channels.rotation {
+                    value.rotation = DQuat::IDENTITY;
+                    value.scale = matrix.matrix3.diagonal();
                 }
             }
         }
@@ -196,12 +200,11 @@ impl Step {
         is_wanted.then(|| self.value(0.0))
     }
 
-    /// The greatest factor by which it lengthens anything at `time`.
-    pub fn max_scale(&self, time: f64) -> f64 {
-        if self.channels().scale {
-            self.value(time).scale.abs().max_element()
-        } else {
-            1.0
+    /// The greatest factor by which it ever lengthens what it carries.
+    pub fn max_scale(&self) -> f64 {
+        match self.motion() {
+            Some(motion) => motion.max_scale(),
+            None => self.value(0.0).scale.abs().max_element(),
         }
     }
 
@@ -218,7 +221,7 @@ impl Step {
         self.motion()?.sample_spacing()
     }
 
-    /// `None` for a step that another implies.
+    /// `None` if scene files have no words for it.
     pub fn record(&self) -> Option<Record> {
         match self.0 {
             Kind::Translation(offset) => Some(Record::new("translate").with_vector(offset)),

@@ -10,8 +10,8 @@ use glam::{DAffine3, DQuat, DVec3};
 use super::control_points::ControlPoints;
 use super::interface::{Channels, Motion};
 use super::path_settings::{Track, TrackKind};
-use super::timing::Period;
 use crate::scene::record::Record;
+use crate::scene::timing::Period;
 
 /// About one to a degree on a loop.
 const STEPS_IN_ALL: usize = 360;

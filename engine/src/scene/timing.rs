@@ -1,12 +1,12 @@
 //! From the clock to a place in a lap.
 
+use super::choice::choices;
+use super::property::{Domain, Rule};
+use super::record::Record;
 use crate::report::Error;
-use crate::scene::choice::choices;
-use crate::scene::property::{Domain, Rule};
-use crate::scene::record::Record;
 
 /// Past this, double precision has no room for the fraction of a lap.
-pub(super) const MOST_LAPS: f64 = 1e15;
+pub const MOST_LAPS: f64 = 1e15;
 
 /// What happens at the end of a lap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +74,7 @@ impl Timing {
     }
 
     /// Adds all but the period to a record.
-    pub(super) fn describe(&self, record: Record) -> Record {
+    pub fn describe(&self, record: Record) -> Record {
         record
             .with_choice("loop", self.repeat, Repeat::Again)
             .with_changed("phase", self.phase, 0.0)
