@@ -223,3 +223,48 @@ fn the_builder_reaches_every_element_and_attribute_of_the_schema() {
         );
     }
 }
+
+#[test]
+fn what_is_hidden_is_not_written() {
+    let corners = [Vec3::ZERO, Vec3::X, Vec3::Y].map(|at| Vertex::new(at, Vec3::Z, Vec2::ZERO));
+    let triangle = Model::mesh(Mesh::new(corners.into(), vec![0, 1, 2], Faces::TRIANGLES));
+    let track = Path::new(4.0, [DVec3::X, DVec3::Z, -DVec3::X, -DVec3::Z]).tube(0.1);
+    let rider = Group::named("rider").follow(track).model(triangle);
+    let mut scene = SceneBuilder::new().group(rider).build().unwrap();
+    assert!(scene.to_xml().is_err());
+
+    scene
+        .set_visible(scene.find("rider").unwrap(), false)
+        .unwrap();
+    let text = scene.to_xml().unwrap();
+    assert!(
+        !text.contains("track") && !text.contains("<model"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_scene_that_would_read_back_otherwise_is_refused() {
+    let mut scene = SceneBuilder::new()
+        .camera(Camera::follow("moon", DVec3::Z))
+        .group(Group::named("first"))
+        .group(Group::named("moon"))
+        .build()
+        .unwrap();
+    scene
+        .add(scene.find("first").unwrap(), Group::named("moon"))
+        .unwrap();
+    assert!(
+        scene
+            .to_xml()
+            .unwrap_err()
+            .to_string()
+            .contains("earlier group")
+    );
+
+    let deep = (0..10_000).fold(scene.root(), |parent, _| {
+        scene.add(parent, Group::new()).unwrap()
+    });
+    assert!(scene.parent(deep).is_ok());
+    assert!(scene.to_xml().unwrap_err().to_string().contains("limit"));
+}

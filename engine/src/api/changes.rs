@@ -40,7 +40,7 @@ impl Scene {
     /// Replaces all of the node's steps by one matrix, from its coordinates to its parent's.
     ///
     /// Any finite matrix will do, even one that shears or flattens. The cost does not depend on the
-    /// size of the scene. The root has no transform to set.
+    /// size of the scene, except when a path's track has to be removed. The root has no transform to set.
     pub fn set_transform(&mut self, node: NodeId, transform: DAffine3) -> Result<(), Error> {
         let group = self.movable(node, "transformed")?;
         if self.prepared.graph.groups[group.index()].is_driven {
@@ -142,6 +142,8 @@ impl Scene {
         let mut resolved = self.resolve_camera(&camera, index)?;
         let position = index.unwrap_or(cameras.len());
 
+        let needs_framing = resolved.position.is_none() || !resolved.has_own_lens;
+
         let cameras = &mut self.prepared.graph.cameras;
         match index {
             // Tours and callers may know the first camera by its name.
@@ -154,7 +156,9 @@ impl Scene {
                 cameras.push(resolved);
             }
         }
-        self.prepared.frame_cameras();
+        if needs_framing {
+            self.prepared.frame_cameras();
+        }
         self.last_set_camera = Some(position);
         self.keep_warnings(camera.warning);
         self.leave_text();
@@ -195,7 +199,8 @@ impl Scene {
     /// Adds `group`, with all that it holds, as the last child of `parent`, and returns its node.
     ///
     /// It is checked as [`SceneBuilder::build`](crate::SceneBuilder::build) checks it, and the
-    /// models and textures that the scene lacks are loaded. The cameras stay where they are.
+    /// models and textures that the scene lacks are loaded. The cameras stay where they are. The
+    /// next frame takes one more pass over the scene, however many groups were added before it.
     pub fn add(&mut self, parent: NodeId, group: Group) -> Result<NodeId, Error> {
         let parent = self.group_of(parent)?;
         let before = self.prepared.graph.checkpoint();

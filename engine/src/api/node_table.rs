@@ -10,8 +10,9 @@ static NODES_NUMBERED: AtomicU64 = AtomicU64::new(0);
 
 /// A group of a [`Scene`](crate::Scene).
 ///
-/// It stays valid until that group is removed, whatever else changes. After that, or with another
-/// scene, any call that is given it fails with [`ErrorKind::StaleNode`](crate::ErrorKind::StaleNode).
+/// It stays valid until that group is removed, whatever else changes. A clone of the scene has the
+/// ids that were given out before it was made. With a removed node or another scene, any
+/// call that is given it fails with [`ErrorKind::StaleNode`](crate::ErrorKind::StaleNode).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(u64);
 

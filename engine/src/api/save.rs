@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use orrery_generator::Recipe;
 use orrery_geometry::formats::{Format, Model};
 use orrery_geometry::input::Diagnostic;
@@ -76,10 +76,6 @@ impl Scene {
     ) -> Result<String, Error> {
         let shown = self.for_export();
         let graph = shown.graph();
-        if !writer::can_write(graph) {
-            let error = Diagnostic::error("a scene file cannot hold an `AnimationCurve`");
-            return Err(Error::invalid(error));
-        }
         let mut namer = Namer {
             output: path,
             relocations: HashMap::default(),
@@ -89,8 +85,14 @@ impl Scene {
             meshes: Vec::new(),
             textures: Vec::new(),
         };
-        for request in &graph.meshes {
+        let used: HashSet<usize> = graph
+            .models
+            .iter()
+            .map(|model| model.mesh.index())
+            .collect();
+        for (index, request) in graph.meshes.iter().enumerate() {
             let name = match &request.source {
+                _ if !used.contains(&index) => String::new(),
                 MeshSource::Memory { mesh, .. } => name_mesh(request, mesh)?,
                 MeshSource::Recipe(recipe) => namer.recipe(&request.folder, recipe),
                 MeshSource::File(name, _) => namer.file(&request.folder, name),
@@ -102,7 +104,7 @@ impl Scene {
                 .textures
                 .push(namer.file(&request.folder, &request.name));
         }
-        Ok(writer::write(graph, &names, &self.source_map.assets))
+        writer::write(graph, &names, &self.source_map.assets)
     }
 }
 

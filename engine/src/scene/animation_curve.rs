@@ -7,11 +7,8 @@ use std::sync::Arc;
 use orrery_geometry::input::Diagnostic;
 
 use super::property::{Domain, Rule};
-use super::timing::{Period, Repeat, Timing};
+use super::timing::{EXCERPT, Period, Repeat, Timing};
 use crate::report::Error;
-
-/// Nothing is known of a formula's period. This many seconds show what it is like.
-const FORMULA_EXCERPT: f64 = 60.0;
 
 /// One number as a function of the time: through keyframes, or by a formula.
 ///
@@ -64,7 +61,7 @@ impl AnimationCurve {
     /// A function of the time in seconds. It must always give the same value for the same time.
     ///
     /// A value outside the property's range counts as the nearest one inside. Where the function
-    /// gives NaN, the property has the value that it would have with no animation.
+    /// gives NaN, the property has its value at time 0, or failing that its constant one.
     pub fn formula(function: impl Fn(f64) -> f64 + Send + Sync + RefUnwindSafe + 'static) -> Self {
         Self(Kind::Formula(Arc::new(function)))
     }
@@ -92,7 +89,7 @@ impl AnimationCurve {
     /// `None` if nothing changes after time 0.
     pub(super) fn period(&self) -> Option<Period> {
         match &self.0 {
-            Kind::Formula(_) => Some(Period::once(FORMULA_EXCERPT)),
+            Kind::Formula(_) => Some(Period::once(EXCERPT)),
             Kind::Keyed { keys, repeat } => Some(timing(keys, *repeat)?.whole_period()),
         }
     }

@@ -36,6 +36,7 @@ pub struct Assembler<Site> {
     refused_cameras: Vec<String>,
     /// The trails whose tracks are still to be laid, and what each is made of.
     tracks: Vec<(usize, Animated<Material>)>,
+    path_points: usize,
 }
 
 /// A group or a camera, as another part refers to it.
@@ -67,6 +68,7 @@ impl<Site> Assembler<Site> {
             references: Vec::new(),
             refused_cameras: Vec::new(),
             tracks: Vec::new(),
+            path_points: 0,
         }
     }
 
@@ -104,6 +106,20 @@ impl<Site> Assembler<Site> {
         self.graph.labels.push((self.graph.newest_group(), text));
     }
 
+    /// Counts control points or keys against their limit. Call it before making a motion of them.
+    pub fn count_path_points(&mut self, more: usize) -> Result<(), Error> {
+        self.path_points = self.path_points.saturating_add(more);
+        limits::check(
+            self.path_points,
+            limits::PATH_POINTS,
+            "path points and keys",
+        )
+    }
+
+    pub fn path_points(&self) -> usize {
+        self.path_points
+    }
+
     /// Adds a step to the newest group. With a `trail`, its curve can be drawn and edited.
     pub fn add_step(&mut self, step: Step, trail: Option<&TrailStyle>) -> Result<(), Error> {
         let graph = &mut self.graph;
@@ -115,6 +131,9 @@ impl<Site> Assembler<Site> {
             if step.track().is_some() {
                 self.tracks
                     .push((graph.trails.len(), style.material.clone()));
+            } else if !style.material.is_constant() {
+                let error = Diagnostic::error("the colour of a path's line cannot be animated");
+                return Err(Error::invalid(error));
             }
             graph.trails.push(Trail {
                 group,

@@ -132,6 +132,8 @@ pub struct Camera {
     /// How far framing may take it from what it looks at, without leaving the sky.
     pub room: f64,
     pub look_at: DVec3,
+    /// Whether the author gave `look_at`. If not, framing may set it.
+    pub has_own_aim: bool,
     pub up: DVec3,
     pub lens: Lens,
     /// Whether the author gave the lens. If not, its planes move out of the way of any model.
@@ -174,6 +176,7 @@ impl Camera {
             framed: None,
             room: f64::INFINITY,
             look_at,
+            has_own_aim: false,
             up: DVec3::Y,
             lens: Lens::default(),
             has_own_lens: false,
@@ -225,6 +228,7 @@ impl Animated<Camera> {
             let error = Diagnostic::error("the camera looks at its own position");
             return Err(Error::invalid(error.hint("move `position` or `lookAt`")));
         }
+        self.has_own_aim = self.look_at != DVec3::ZERO;
         self.up = self.up.normalize_or(DVec3::Y);
         Ok(self)
     }

@@ -25,6 +25,8 @@ pub struct Checkpoint {
     lights: usize,
     pub cameras: usize,
     emitters: usize,
+    animates_materials: bool,
+    revision: u64,
 }
 
 impl Graph {
@@ -45,8 +47,14 @@ impl Graph {
 
     /// Leaves the group with one step, for its matrix.
     fn start_driving(&mut self, group: GroupId) {
-        self.trails.drain(self.trails_of(group));
         self.replace_steps(group, [Step::IDENTITY]);
+        // Removing its trails would move all later ones, so they stay, with no curve to show.
+        for index in self.trails_of(group) {
+            let trail = &mut self.trails[index];
+            trail.step = self.groups[group.index()].steps.start;
+            trail.shown = false;
+            trail.track = None;
+        }
         self.groups[group.index()].is_driven = true;
         self.driven.push(group);
     }
@@ -123,6 +131,8 @@ impl Graph {
             lights: self.lights.len(),
             cameras: self.cameras.len(),
             emitters: self.emitters.len(),
+            animates_materials: self.animates_materials,
+            revision: self.revision.0,
         }
     }
 
@@ -139,5 +149,7 @@ impl Graph {
         self.lights.truncate(checkpoint.lights);
         self.cameras.truncate(checkpoint.cameras);
         self.emitters.truncate(checkpoint.emitters);
+        self.animates_materials = checkpoint.animates_materials;
+        self.revision.0 = checkpoint.revision;
     }
 }

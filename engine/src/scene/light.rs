@@ -77,6 +77,11 @@ impl Light {
         }
     }
 
+    /// Zero if it has none.
+    pub fn unit_direction(&self) -> DVec3 {
+        self.direction.normalize_or_zero()
+    }
+
     pub fn specular(&self) -> Colour {
         self.specular.unwrap_or(self.diffuse)
     }
@@ -98,7 +103,10 @@ impl Animated<Light> {
             colour.check()?;
         }
 
-        if self.kind != LightKind::Point && self.direction.try_normalize().is_none() {
+        let turns = ["dirx", "diry", "dirz"]
+            .iter()
+            .any(|name| self.animates(name));
+        if self.kind != LightKind::Point && !turns && self.direction.try_normalize().is_none() {
             self.direction = if self.kind == LightKind::Spot {
                 -DVec3::Z
             } else {

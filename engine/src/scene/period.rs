@@ -4,12 +4,11 @@ use super::animated::Animated;
 use super::camera::CameraKind;
 use super::graph::Graph;
 use super::motion::Step;
+use super::timing::EXCERPT;
 use super::timing::Period;
 
 /// In seconds. Periods that only meet later than this make no loop worth playing.
 const LONGEST_LOOP: f64 = 600.0;
-/// In seconds; how much is taken of a scene that does not loop.
-const EXCERPT: f64 = 60.0;
 /// The fraction of a lap by which a motion may miss the end of a loop.
 const LAP_SLACK: f64 = 1e-4;
 /// Multiples of the longest period that are tried.
@@ -61,7 +60,13 @@ impl Graph {
         for motion in self.steps.iter().filter_map(Step::motion) {
             motion.periods(&mut |period| periods.push(period));
         }
-        periods.extend(self.materials.iter().flat_map(Animated::periods));
+        if self.animates_materials {
+            let materials = self
+                .models
+                .iter()
+                .map(|model| &self.materials[model.material.index()]);
+            periods.extend(materials.flat_map(Animated::periods));
+        }
         periods.extend(self.lights.iter().flat_map(Animated::periods));
         periods.extend(self.cameras.iter().flat_map(Animated::periods));
         periods

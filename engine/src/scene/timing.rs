@@ -30,6 +30,9 @@ pub struct Timing {
     pub repeat: Repeat,
 }
 
+/// The seconds that are taken to show a motion that never repeats.
+pub const EXCERPT: f64 = 60.0;
+
 /// How long a motion takes.
 #[derive(Clone, Copy, Debug)]
 pub struct Period {

@@ -177,12 +177,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn count_path_points(&mut self, element: &Element, more: usize) {
-        self.path_points = self.path_points.saturating_add(more);
-        self.within(
-            element,
-            self.path_points,
-            limits::PATH_POINTS,
-            "path points and keys",
-        );
+        let counted = self.scene.count_path_points(more);
+        self.accept(element, counted);
     }
 }

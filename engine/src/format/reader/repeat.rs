@@ -137,7 +137,7 @@ impl Reader<'_> {
         Growth {
             models: self.scene.graph().models.len(),
             groups: self.scene.graph().groups.len(),
-            path_points: self.path_points,
+            path_points: self.scene.path_points(),
             varying_sizes: self.varying_sizes,
         }
     }

@@ -31,7 +31,6 @@ pub(super) struct Reader<'a> {
     /// Reused, so that a model seen before costs no allocation.
     pub mesh_key: MeshKey,
 
-    pub path_points: usize,
     /// Counts the values read so far that decide how much is built and may differ between rounds.
     pub varying_sizes: u64,
 }

@@ -46,7 +46,6 @@ pub fn read(
         texture_ids: HashMap::default(),
         mesh_key: MeshKey::default(),
 
-        path_points: 0,
         varying_sizes: 0,
     };
     let root = match reader.open_file(path) {

@@ -2,17 +2,28 @@
 
 use std::collections::VecDeque;
 
+use foldhash::HashMap;
+use orrery_geometry::input::{Diagnostic, quote};
+
 use super::markup::Markup;
 use super::parts::{self, FileNames};
 use crate::assets::Provenance;
+use crate::report::Error;
+use crate::scene::limits;
 use crate::scene::motion::Step;
 use crate::scene::{Animated, Graph, GroupId, Record, Role, Tree};
 
+/// It leaves room for the elements round the groups and inside the innermost.
+const DEEPEST_GROUP: usize = limits::NESTING - 8;
 /// `$$` stands for a dollar sign only in a scene that has parameters.
 const SOME_PARAMETER: &str = "<world>\n  <default name=\"unused\" value=\"0\"/>";
 
 /// The generator commands of `provenance` are written as comments, so that lost models can still be rebuilt.
-pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> String {
+pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Result<String, Error> {
+    if has_curves(graph) {
+        let error = Diagnostic::error("a scene file cannot hold an `AnimationCurve`");
+        return Err(Error::invalid(error));
+    }
     let mut tree = Tree::default();
     tree.catch_up(graph);
     let mut writer = Writer {
@@ -34,6 +45,7 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Strin
         writer.markup.element(&record);
     }
 
+    let mut first_named = HashMap::default();
     // Each open group, with the children that are still to come.
     let mut open = vec![(GroupId::ROOT, tree.children(GroupId::ROOT).iter())];
     while let Some((group, children)) = open.last_mut() {
@@ -41,6 +53,14 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Strin
         writer.contents_before(*group, child.copied());
         match child {
             Some(&child) => {
+                limits::check(
+                    open.len(),
+                    DEEPEST_GROUP,
+                    "groups inside each other in one file",
+                )?;
+                if let Some(name) = graph.name_of(child) {
+                    first_named.entry(name).or_insert(child);
+                }
                 writer.markup.open(&parts::group(graph, child));
                 open.push((child, tree.children(child).iter()));
             }
@@ -51,16 +71,38 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Strin
         }
     }
 
+    check_references(graph, &first_named)?;
+
     let text = writer.markup.finish();
     if text.contains('$') {
-        text.replacen("<world>", SOME_PARAMETER, 1)
-    } else {
-        text
+        return Ok(text.replacen("<world>", SOME_PARAMETER, 1));
     }
+    Ok(text)
 }
 
-/// False if any value is animated, for which scene files have no words.
-pub fn can_write(graph: &Graph) -> bool {
+/// A file refers to a group by its name, which means the first group of that name.
+fn check_references(graph: &Graph, first_named: &HashMap<&str, GroupId>) -> Result<(), Error> {
+    let aiming = graph
+        .cameras
+        .iter()
+        .filter(|camera| camera.target != camera.group);
+    let targets = aiming.map(|camera| camera.target);
+    for group in targets.chain(graph.emitters.iter().map(|emitter| emitter.source)) {
+        if let Some(name) = graph.name_of(group)
+            && first_named.get(name) != Some(&group)
+        {
+            let message = format!(
+                "a camera or an emitter refers to a group named {}, but a file would take an earlier group of that name",
+                quote(name)
+            );
+            return Err(Error::invalid(Diagnostic::error(message)));
+        }
+    }
+    Ok(())
+}
+
+/// Whether any value is animated, for which scene files have no words.
+fn has_curves(graph: &Graph) -> bool {
     let authored = (0..)
         .map(GroupId)
         .zip(&graph.groups)
@@ -72,10 +114,10 @@ pub fn can_write(graph: &Graph) -> bool {
         .models
         .iter()
         .map(|model| &graph.materials[model.material.index()]);
-    motions.all(|motion| motion.record().is_some())
-        && materials.all(Animated::is_constant)
-        && graph.lights.iter().all(Animated::is_constant)
-        && graph.cameras.iter().all(Animated::is_constant)
+    motions.any(|motion| motion.record().is_none())
+        || !materials.all(Animated::is_constant)
+        || !graph.lights.iter().all(Animated::is_constant)
+        || !graph.cameras.iter().all(Animated::is_constant)
 }
 
 struct Writer<'a> {

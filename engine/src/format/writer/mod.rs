@@ -7,6 +7,6 @@ mod layout;
 mod markup;
 mod parts;
 
-pub use layout::{can_write, write};
+pub use layout::write;
 pub use markup::{Markup, escape, spell_attribute};
 pub use parts::FileNames;

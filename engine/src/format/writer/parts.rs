@@ -88,8 +88,10 @@ pub(super) fn group(graph: &Graph, group: GroupId) -> Record {
 }
 
 fn step(graph: &Graph, step: &Step, trail: Option<&Trail>) -> Option<Record> {
-    let record = step.record()?;
+    let mut record = step.record()?;
     let Some(trail) = trail else {
+        // A path has no trail only if its rider is hidden, and then its track is too.
+        record.attributes.retain(|(name, _)| *name != "track");
         let mut has_curve = false;
         if let Some(motion) = step.motion() {
             motion.trajectory(0.0, &mut |_| has_curve = true);
@@ -197,7 +199,7 @@ pub(super) fn camera(graph: &Graph, camera: &Camera) -> Record {
 
     let vector = |name, vector: DVec3| Record::new(name).with_vector(vector);
     let position = camera.position.filter(|_| camera.framed.is_none());
-    let has_look_at = camera.look_at != DVec3::ZERO || camera.kind == CameraKind::Ride;
+    let has_look_at = camera.has_own_aim || camera.kind == CameraKind::Ride;
     let shots = camera.shots.iter().map(|&shot| {
         let record =
             Record::new("shot").with_some("camera", graph.cameras[shot.camera].name.as_ref());

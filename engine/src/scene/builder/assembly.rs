@@ -175,10 +175,19 @@ impl<'a> Assembly<'a> {
             Ok(())
         });
         for step in &header.steps {
-            self.attempt(|assembly, warnings| match build_step(step, warnings)? {
-                Some((step, trail)) => assembly.scene.add_step(step, trail.as_ref()),
-                None => Ok(()),
-            });
+            self.attempt(|assembly, warnings| assembly.step(step, warnings));
+        }
+    }
+
+    fn step(&mut self, step: &group::Step, warnings: &mut Vec<Diagnostic>) -> Result<(), Error> {
+        match step {
+            group::Step::Path(path) => self.scene.count_path_points(path.point_count())?,
+            group::Step::Orientation(keys) => self.scene.count_path_points(keys.key_count())?,
+            _ => {}
+        }
+        match build_step(step, warnings)? {
+            Some((step, trail)) => self.scene.add_step(step, trail.as_ref()),
+            None => Ok(()),
         }
     }
 

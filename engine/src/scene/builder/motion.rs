@@ -155,6 +155,10 @@ impl Path {
         self
     }
 
+    pub(super) fn point_count(&self) -> usize {
+        self.points.count()
+    }
+
     pub(super) fn build(&self) -> Result<Built, Error> {
         let mut points = self.points.clone();
         if self.settings.basis == Basis::Hermite {
@@ -289,6 +293,10 @@ impl Orientation {
     pub fn phase(mut self, laps: f64) -> Self {
         self.timing.phase = laps;
         self
+    }
+
+    pub(super) fn key_count(&self) -> usize {
+        self.keys.len()
     }
 
     pub(super) fn build(&self) -> Result<Built, Error> {

@@ -11,14 +11,13 @@ use crate::report::Error;
 use crate::scene::limits;
 use crate::scene::property::{Domain, Property, Rule, check_vector};
 use crate::scene::record::Record;
+use crate::scene::timing::EXCERPT;
 use crate::scene::timing::{MOST_LAPS, Period, smoothstep};
 
 /// How far a wandering point may be from the middle of its sector, in sectors.
 const SECTOR_JITTER: f64 = 0.2;
 /// The nearest that a wandering point comes to the origin, in radii.
 const LEAST_REACH: f64 = 0.55;
-/// Random shapes never repeat. This many seconds show what they are like.
-const WANDER_EXCERPT: f64 = 60.0;
 /// Even samples that are enough to follow a path from one shape to the next.
 const SAMPLES_PER_MORPH: f64 = 48.0;
 
@@ -91,6 +90,15 @@ impl ControlPoints {
         Self::Fixed(sets.pop().unwrap_or_default())
     }
 
+    /// In all its shapes that are stored, or else in one.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Fixed(points) => points.len(),
+            Self::Cycle { sets, .. } => sets.iter().map(Vec::len).sum(),
+            Self::Wander { wander, .. } => wander.count,
+        }
+    }
+
     pub(super) fn check(&self, basis: Basis) -> Result<(), Error> {
         Self::MORPH.check(&self.interval())?;
         let sets = match self {
@@ -99,7 +107,7 @@ impl ControlPoints {
             Self::Wander { .. } if basis == Basis::Hermite => return Err(Self::mismatch()),
             Self::Wander { wander, .. } => {
                 Wander::COUNT.check(&wander.count)?;
-                limits::check(wander.count, limits::PATH_POINTS, "path points and keys")?;
+
                 return Property::check_all(Wander::NUMBERS, *wander);
             }
         };
@@ -143,7 +151,7 @@ impl ControlPoints {
         match self {
             Self::Fixed(_) => None,
             Self::Cycle { sets, seconds } => Some(Period::repeating(sets.len() as f64 * seconds)),
-            Self::Wander { .. } => Some(Period::once(WANDER_EXCERPT)),
+            Self::Wander { .. } => Some(Period::once(EXCERPT)),
         }
     }
 
