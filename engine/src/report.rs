@@ -44,7 +44,7 @@ impl Report {
     }
 
     /// Says what kind of error the next one is. Only the first error decides the report's kind.
-    pub fn expect(&mut self, kind: ErrorKind) {
+    pub fn set_next_error_kind(&mut self, kind: ErrorKind) {
         if !self.has_errors() {
             self.kind = Some(kind);
         }

@@ -50,7 +50,7 @@ impl Scene {
         let tracks: Vec<GroupId> = self.prepared.graph.tracks_of(group).collect();
         self.prepared.graph.set_transform(group, &transform)?;
         let tree = &self.node_table().tree;
-        let carried = tree.subtrees([group]).into_iter();
+        let carried = tree.with_descendants([group]).into_iter();
         let models: Vec<u32> = carried
             .flat_map(|group| tree.models(group))
             .copied()
@@ -59,9 +59,9 @@ impl Scene {
             self.prepared.forget_circles(model);
         }
         if !tracks.is_empty() {
-            self.take(self.prepared.graph.without(&tracks)?);
+            self.replace_graph(self.prepared.graph.without(&tracks)?);
         }
-        self.leave_text();
+        self.discard_source_map();
         Ok(())
     }
 
@@ -84,7 +84,7 @@ impl Scene {
                 .set_material_terms(model as usize, &material.0);
             self.prepared.update_items(model);
         }
-        self.leave_text();
+        self.discard_source_map();
         Ok(())
     }
 
@@ -98,7 +98,7 @@ impl Scene {
                 .graph
                 .set_hidden(group, !is_visible, &nodes.tree);
         }
-        self.leave_text();
+        self.discard_source_map();
         Ok(())
     }
 
@@ -123,7 +123,7 @@ impl Scene {
 
         self.prepared.catch_up(self.graph().models.len());
         self.keep_warnings(warnings);
-        self.leave_text();
+        self.discard_source_map();
         Ok(())
     }
 
@@ -161,7 +161,7 @@ impl Scene {
         }
         self.last_set_camera = Some(position);
         self.keep_warnings(camera.warning);
-        self.leave_text();
+        self.discard_source_map();
         Ok(())
     }
 
@@ -217,7 +217,7 @@ impl Scene {
         let mut new_assets = assets::Assets::default();
         if !meshes.is_empty() || !textures.is_empty() {
             let request = &self.request;
-            report.expect(ErrorKind::Asset);
+            report.set_next_error_kind(ErrorKind::Asset);
             new_assets = assets::load(
                 meshes,
                 textures,
@@ -244,7 +244,7 @@ impl Scene {
             self.prepared.frame_cameras();
         }
         self.keep_warnings(report.to_vec());
-        self.leave_text();
+        self.discard_source_map();
         Ok(self.node_table().id(GroupId(before.groups as u32)))
     }
 
@@ -261,7 +261,7 @@ impl Scene {
         let groups = nodes.into_iter().map(|node| self.movable(node, "removed"));
         let groups: Vec<GroupId> = groups.collect::<Result<_, _>>()?;
         if !groups.is_empty() {
-            self.take(self.prepared.graph.without(&groups)?);
+            self.replace_graph(self.prepared.graph.without(&groups)?);
             self.request.cache.sweep();
         }
         Ok(())
@@ -276,7 +276,7 @@ impl Scene {
             .prepared
             .graph
             .reparented(self.group_of(node)?, self.group_of(parent)?)?;
-        self.take(rearranged);
+        self.replace_graph(rearranged);
         Ok(())
     }
 
@@ -304,7 +304,7 @@ impl Scene {
         Ok(group)
     }
 
-    fn take(&mut self, rearranged: Rearranged) {
+    fn replace_graph(&mut self, rearranged: Rearranged) {
         let Rearranged {
             graph,
             groups,
@@ -316,7 +316,7 @@ impl Scene {
         self.prepared.graph = graph;
         self.prepared.rebuild_items();
         self.prepared.frame_cameras();
-        self.leave_text();
+        self.discard_source_map();
     }
 
     /// A program may repeat a mistake in every frame, so each warning is kept once.
@@ -330,7 +330,7 @@ impl Scene {
     }
 
     /// Forgets the scene's text, which no longer describes it.
-    fn leave_text(&mut self) {
+    fn discard_source_map(&mut self) {
         if !std::mem::replace(&mut self.is_from_code, true) {
             let commands = std::mem::take(&mut self.source_map.assets.commands);
             self.source_map = SourceMap::default();

@@ -60,7 +60,7 @@ impl Request {
 
     fn load_from(&self, files: &Files, report: &mut Report) -> Option<Scene> {
         if !files.stamp(&self.path).exists() {
-            report.expect(ErrorKind::Io);
+            report.set_next_error_kind(ErrorKind::Io);
         }
         if !preview::suits(&self.path) {
             let (graph, source_map) =
@@ -101,7 +101,7 @@ impl Request {
         let mut options = self.asset_options();
         options.keep_going |= has_flight;
         let is_well_formed = !report.has_errors();
-        report.expect(ErrorKind::Asset);
+        report.set_next_error_kind(ErrorKind::Asset);
         let assets = assets::load(
             &graph.meshes,
             &graph.textures,

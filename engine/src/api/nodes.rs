@@ -61,7 +61,7 @@ impl Scene {
     pub fn transform(&self, node: NodeId, time: f64) -> Result<DAffine3, Error> {
         Ok(self
             .graph()
-            .inside(DAffine3::IDENTITY, self.group_of(node)?, time))
+            .apply_group(DAffine3::IDENTITY, self.group_of(node)?, time))
     }
 
     /// From the node's coordinates to the world's, after `time` seconds.

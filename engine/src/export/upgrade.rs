@@ -68,7 +68,7 @@ fn rewrite(source: &Arc<Source>, output: &Path, report: &mut Report) -> Result<S
         return Ok(text);
     };
     // The fault is the upgrade's, not the scene's.
-    report.expect(ErrorKind::Other);
+    report.set_next_error_kind(ErrorKind::Other);
     let message = format!("nothing was written: in the clean grammar, {reason}");
     Err(Diagnostic::error(message)
         .in_file(source.path())

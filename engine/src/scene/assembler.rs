@@ -180,7 +180,7 @@ impl<Site> Assembler<Site> {
             "placed models",
         )?;
         // A material that the graph already has was checked when it was added.
-        let hint = material.hint();
+        let hint = material.hash_hint();
         let material = match graph.materials.find(material, hint) {
             Some(number) => number,
             None => {
@@ -314,7 +314,11 @@ impl<Site> Assembler<Site> {
             self.add_step(piece, None)?;
             self.add_model(group, mesh, material)?;
         }
-        let material = MaterialId(self.graph.materials.add(material.clone(), material.hint()));
+        let material = MaterialId(
+            self.graph
+                .materials
+                .add(material.clone(), material.hash_hint()),
+        );
         self.graph.trails[trail].track = Some(LaidTrack {
             group: base,
             material,

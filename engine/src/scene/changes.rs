@@ -71,7 +71,7 @@ impl Graph {
     /// Turns each matrix that a program has set into plain steps, which files can hold.
     pub fn factor_matrices(&mut self) {
         for group in std::mem::take(&mut self.driven) {
-            let matrix = self.inside(DAffine3::IDENTITY, group, 0.0);
+            let matrix = self.apply_group(DAffine3::IDENTITY, group, 0.0);
             self.replace_steps(group, Step::factors(&matrix));
             self.groups[group.index()].is_driven = false;
         }
@@ -93,7 +93,7 @@ impl Graph {
         for top in &tops {
             self.groups[top.index()].is_hidden = is_hidden;
         }
-        self.inherit_hidden(tree.subtrees(tops));
+        self.inherit_hidden(tree.with_descendants(tops));
     }
 
     /// Brings [`Self::hidden`] up to date for `groups`, among which parents come before children.

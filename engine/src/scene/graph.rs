@@ -150,7 +150,7 @@ impl Graph {
 
     /// The matrix of `group`, if `parent` is that of its parent.
     #[inline]
-    pub fn inside(&self, parent: DAffine3, group: GroupId, time: f64) -> DAffine3 {
+    pub fn apply_group(&self, parent: DAffine3, group: GroupId, time: f64) -> DAffine3 {
         self.after_steps(parent, self.groups[group.index()].steps.clone(), time)
     }
 
@@ -162,7 +162,7 @@ impl Graph {
 
     /// One group's world matrix, without posing the rest.
     pub fn world_matrix(&self, group: GroupId, time: f64) -> DAffine3 {
-        let local = |group: GroupId| self.inside(DAffine3::IDENTITY, group, time);
+        let local = |group: GroupId| self.apply_group(DAffine3::IDENTITY, group, time);
         self.ancestry(group)
             .fold(DAffine3::IDENTITY, |inner, group| local(group) * inner)
     }

@@ -63,7 +63,7 @@ impl Material {
     }
 
     /// Equal for equal materials, and seldom for others.
-    pub fn hint(&self) -> u32 {
+    pub fn hash_hint(&self) -> u32 {
         let channels = self.diffuse.unwrap_or(Colour::BLACK).rgb();
         let [red, green, blue] = channels.to_array().map(f32::to_bits);
         red ^ (green >> 1) ^ (blue >> 2)

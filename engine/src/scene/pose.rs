@@ -154,7 +154,7 @@ impl Pose {
             let node = &nodes[slot];
             if is_stale(node) {
                 let parent = shared_matrices[shared_index(node.parent_slot)];
-                shared_matrices[index] = graph.inside(parent, node.group, *time);
+                shared_matrices[index] = graph.apply_group(parent, node.group, *time);
             }
         }
 
@@ -166,7 +166,7 @@ impl Pose {
                     Some(in_chunk) => matrices[in_chunk],
                     None => shared_matrices[shared_index(node.parent_slot)],
                 };
-                matrices[index] = graph.inside(parent, node.group, *time);
+                matrices[index] = graph.apply_group(parent, node.group, *time);
             }
         };
         if matrices.len() > CHUNK {
@@ -185,7 +185,7 @@ impl Pose {
             return matrix;
         }
         let parent = self.matrix(graph, graph.groups[group.index()].parent);
-        graph.inside(parent, group, self.time)
+        graph.apply_group(parent, group, self.time)
     }
 
     /// The matrix of the space in which a path's points or an orbit's ellipse lie: the one before its step.

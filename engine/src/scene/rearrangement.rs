@@ -216,7 +216,7 @@ impl<'a> Copier<'a> {
         for texture in material.maps.iter_mut().flatten() {
             *texture = TextureId(self.textures.keep(texture.index()));
         }
-        let hint = material.hint();
+        let hint = material.hash_hint();
         MaterialId(self.new.materials.add(material, hint))
     }
 

@@ -36,7 +36,7 @@ impl Tree {
     }
 
     /// The `tops` and all their descendants, each parent before its children.
-    pub fn subtrees(&self, tops: impl IntoIterator<Item = GroupId>) -> Vec<GroupId> {
+    pub fn with_descendants(&self, tops: impl IntoIterator<Item = GroupId>) -> Vec<GroupId> {
         let mut groups: Vec<GroupId> = tops.into_iter().collect();
         let mut next = 0;
         while let Some(&group) = groups.get(next) {

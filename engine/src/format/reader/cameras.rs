@@ -59,7 +59,7 @@ impl Reader<'_> {
                         }
                         None => lacks_a_stop = true,
                     }
-                    reader.within(child, stops.len(), limits::REFERENCES, "targets and shots");
+                    reader.check_limit(child, stops.len(), limits::REFERENCES, "targets and shots");
                 }
                 _ => return false,
             }

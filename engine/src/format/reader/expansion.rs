@@ -106,7 +106,7 @@ impl Reader<'_> {
 
     pub(super) fn include(&mut self, element: Element) -> Option<()> {
         self.library.includes += 1;
-        if !self.within(
+        if !self.check_limit(
             &element,
             self.library.includes,
             limits::INCLUDES,
@@ -151,7 +151,7 @@ impl Reader<'_> {
 
     pub(super) fn use_definition(&mut self, element: Element) -> Option<()> {
         self.library.uses += 1;
-        if !self.within(&element, self.library.uses, limits::REPETITIONS, "uses") {
+        if !self.check_limit(&element, self.library.uses, limits::REPETITIONS, "uses") {
             return None;
         }
 

@@ -29,7 +29,7 @@ impl Reader<'_> {
         } else {
             count.saturating_mul(self.sure_visits())
         };
-        if !self.within(
+        if !self.check_limit(
             &element,
             sure_rounds as usize,
             limits::REPETITIONS,
@@ -150,19 +150,19 @@ impl Reader<'_> {
         }
 
         let forecast = |before: usize, now: usize| now + trials_left * (now - before);
-        self.within(
+        self.check_limit(
             site,
             forecast(before.models, now.models),
             limits::PLACED_MODELS,
             "placed models",
         );
-        self.within(
+        self.check_limit(
             site,
             forecast(before.groups, now.groups),
             limits::GROUPS,
             "groups",
         );
-        self.within(
+        self.check_limit(
             site,
             forecast(before.path_points, now.path_points),
             limits::PATH_POINTS,

@@ -6,6 +6,8 @@ use foldhash::HashMap;
 use orrery_geometry::input::{Diagnostic, Place};
 
 use super::element::Element;
+use super::scopes::Expansion;
+use super::scopes::Scope;
 use super::scopes::Walk;
 use super::template::Variables;
 use crate::assets::Site;
@@ -97,7 +99,7 @@ impl Reader<'_> {
             if !is_past_limit {
                 self.complain(element, None, entry);
             } else if !self.walk.abandoned {
-                self.report.expect(ErrorKind::LimitExceeded);
+                self.report.set_next_error_kind(ErrorKind::LimitExceeded);
                 self.abandon(element, entry.hint(LIMIT_HINT));
             }
         }
@@ -124,7 +126,7 @@ impl Reader<'_> {
     }
 
     /// Abandons the scene if `count` has passed `limit`.
-    pub(super) fn within(
+    pub(super) fn check_limit(
         &mut self,
         element: &Element,
         count: usize,
@@ -133,5 +135,39 @@ impl Reader<'_> {
     ) -> bool {
         self.accept(element, limits::check(count, limit, what))
             .is_some()
+    }
+
+    /// Starts on the children of `element`; [`Reader::next`] then gives them for the depth returned.
+    pub(super) fn enter(&mut self, element: &Element) -> usize {
+        self.walk.scopes.push(Scope {
+            holder: element.clone(),
+            next: element.tree.first_child(element.node),
+            outer_variables: self.variables.locals.len(),
+            expansion: None,
+        });
+        self.walk.scopes.len()
+    }
+
+    /// Goes on with the children of `contents`, as if they stood in place of the expansion's site.
+    pub(super) fn expand(&mut self, contents: &Element, expansion: Expansion) -> Option<()> {
+        let what = "includes, uses and repeats inside each other";
+        if !self.check_limit(
+            &expansion.site,
+            self.walk.expansions.len(),
+            limits::EXPANSION_DEPTH,
+            what,
+        ) {
+            return None;
+        }
+
+        let index = self.enter(contents) - 1;
+        let scope = &mut self.walk.scopes[index];
+        // Every round of a repeat, even the first, starts when its scope has run out.
+        if expansion.rounds.is_some() {
+            scope.next = None;
+        }
+        scope.expansion = Some(Box::new(expansion));
+        self.walk.expansions.push(index);
+        Some(())
     }
 }

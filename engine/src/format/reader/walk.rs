@@ -10,40 +10,6 @@ use crate::format::grammar::Tag;
 use crate::scene::limits;
 
 impl Reader<'_> {
-    /// Starts on the children of `element`; [`Reader::next`] then gives them for the depth returned.
-    pub(super) fn enter(&mut self, element: &Element) -> usize {
-        self.walk.scopes.push(Scope {
-            holder: element.clone(),
-            next: element.tree.first_child(element.node),
-            outer_variables: self.variables.locals.len(),
-            expansion: None,
-        });
-        self.walk.scopes.len()
-    }
-
-    /// Goes on with the children of `contents`, as if they stood in place of the expansion's site.
-    pub(super) fn expand(&mut self, contents: &Element, expansion: Expansion) -> Option<()> {
-        let what = "includes, uses and repeats inside each other";
-        if !self.within(
-            &expansion.site,
-            self.walk.expansions.len(),
-            limits::EXPANSION_DEPTH,
-            what,
-        ) {
-            return None;
-        }
-
-        let index = self.enter(contents) - 1;
-        let scope = &mut self.walk.scopes[index];
-        // Every round of a repeat, even the first, starts when its scope has run out.
-        if expansion.rounds.is_some() {
-            scope.next = None;
-        }
-        scope.expansion = Some(Box::new(expansion));
-        self.walk.expansions.push(index);
-        Some(())
-    }
-
     /// Calls `read` on each child of `element`. It returns false for one that means nothing there.
     pub(super) fn each_child(
         &mut self,
@@ -89,7 +55,7 @@ impl Reader<'_> {
             };
 
             self.walk.elements += 1;
-            self.within(
+            self.check_limit(
                 &element,
                 self.walk.elements,
                 limits::EXPANDED_ELEMENTS,

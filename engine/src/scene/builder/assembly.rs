@@ -112,7 +112,7 @@ impl<'a> Assembly<'a> {
         let mut entries = Vec::new();
         if let Err(error) = add(self, &mut entries) {
             self.is_past_limit = error.kind() == ErrorKind::LimitExceeded;
-            self.report.expect(error.kind());
+            self.report.set_next_error_kind(error.kind());
             entries.extend(error.into_diagnostics());
         }
         for mut entry in entries {

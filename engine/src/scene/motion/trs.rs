@@ -32,7 +32,7 @@ impl Trs {
         }
     }
 
-    /// The product of the two. It is exact unless `inner` rotates and this scale is not uniform.
+    /// The product of the two, in which `inner` acts first. It is exact unless `inner` rotates and this scale is not uniform.
     pub fn then(self, inner: Self) -> Self {
         Self {
             translation: self.translation + self.rotation * (self.scale * inner.translation),
