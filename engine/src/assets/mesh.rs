@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
+use orrery_geometry::input::Severity;
 use foldhash::HashMap;
 use glam::Vec3;
 use orrery_generator::{Disk, Inputs, Recipe};
@@ -142,9 +143,11 @@ impl MeshLoader<'_> {
 
         let made: Vec<Outcome> = jobs.par_iter().map(|job| self.run(job, &budget)).collect();
         for (job, made) in jobs.iter().zip(made) {
-            outcomes[job.requests[0]]
-                .diagnostics
-                .extend(made.diagnostics);
+            let diagnostics = &mut outcomes[job.requests[0]].diagnostics;
+            if made.diagnostics.iter().any(|found| found.severity > Severity::Note) {
+                doubt_search(diagnostics);
+            }
+            diagnostics.extend(made.diagnostics);
             for &request in &job.requests {
                 outcomes[request].asset = made.asset.clone();
             }
@@ -274,6 +277,15 @@ impl MeshLoader<'_> {
             cage: cage.and_then(|path| Cage::read(path, self.files)),
             ..split_into_parts(model, &job.key)
         })
+    }
+}
+
+/// A file that had to be searched for, and then has faults, may be an unrelated one of the same name.
+/// So the notes of the search become warnings.
+fn doubt_search(remarks: &mut [Diagnostic]) {
+    for remark in remarks.iter_mut().filter(|remark| remark.severity == Severity::Note) {
+        remark.severity = Severity::Warning;
+        remark.hint = Some("if that is not the file you mean, put yours beside the scene".into());
     }
 }
 

@@ -7,6 +7,7 @@ use super::Cache;
 use super::cache::Store;
 use super::files::Files;
 use super::mesh::MeshLoader;
+use crate::api::Request;
 use crate::testing::{load, messages, try_load};
 
 #[test]
@@ -103,4 +104,23 @@ fn many_jobs_can_build_the_same_levels_of_detail_at_once() {
     });
     let patience = std::time::Duration::from_secs(120);
     finished.recv_timeout(patience).expect("a deadlock");
+}
+
+#[test]
+fn a_model_taken_from_elsewhere_gets_a_warning_only_if_it_has_faults() {
+    let folder = tempfile::tempdir().unwrap();
+    let other = folder.path().join("other");
+    fs::create_dir(&other).unwrap();
+    fs::create_dir(folder.path().join(".git")).unwrap();
+    let scene = folder.path().join("a.xml");
+    fs::write(&scene, "<group><model file='hull.obj'/></group>").unwrap();
+
+    let triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+    let with_lost_library = format!("mtllib lost.mtl\n{triangle}");
+    for (model, severity) in [(triangle, "note"), (&with_lost_library, "warning")] {
+        fs::write(other.join("hull.obj"), model).unwrap();
+        let loaded = Request::new(&scene, &Default::default()).load();
+        let expected = format!("{severity}: \"hull.obj\" is not where it is named");
+        assert!(messages(&loaded).contains(&expected), "{}", messages(&loaded));
+    }
 }
