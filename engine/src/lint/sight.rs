@@ -213,8 +213,8 @@ fn explain(
             )
         }
         Hidden::TooSmall => {
-            let growth = depth.max(view.lens.near) * view.pixel_size(1.0, pixels.y) * pixels.y
-                / (2.0 * GOOD_DISTANCE * sphere.radius);
+            let view_height = view.pixel_size(depth.max(view.lens.near), pixels.y) * pixels.y;
+            let growth = view_height / (2.0 * GOOD_DISTANCE * sphere.radius);
             let shrinking = smallest_scale(scene, source_map, seen)
                 .filter(|(factors, _)| factors.abs().max_element() < 1.0);
             let (factors, origin) = shrinking.unwrap_or((DVec3::ONE, None));
