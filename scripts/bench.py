@@ -44,7 +44,7 @@ def repeated(contents: str, count: str = "$n") -> str:
 
 def workloads() -> dict[str, tuple[str, int, int]]:
     """Each scene with its parameter and the frames to time."""
-    balls: str = repeated(body("sphere 1 8 8"))
+    spheres: str = repeated(body("sphere 1 8 8"))
     texture: str = f'<texture file="{ROOT}/textures/moon.jpg"/>'
     rocks: str = repeated(body("asteroid 1 3 --seed ${i % 8}", "random(0.5, 1)", texture))
     loop: str = repeated('<point x="${10 * cos(i)}" y="${random(-3, 3)}" z="${10 * sin(i)}"/>', "6")
@@ -55,8 +55,8 @@ def workloads() -> dict[str, tuple[str, int, int]]:
         chain = group('<rotate time="${random(20, 60)}" x="0.2" y="1"/><translate x="0.9"/>', "torus 0.4 0.15 24 12", children=chain)
     pot: str = group('<rotate time="20" y="1"/><rotate angle="-90" x="1"/>', f"{TEAPOT} 128")
     return {
-        "belt of 10,000 balls": (world(FROM_ABOVE, balls), 10_000, 10),
-        "the same from inside": (world('<position x="80"/><lookAt x="88" z="-20"/>', balls), 10_000, 20),
+        "belt of 10,000 spheres": (world(FROM_ABOVE, spheres), 10_000, 10),
+        "the same from inside": (world('<position x="80"/><lookAt x="88" z="-20"/>', spheres), 10_000, 20),
         "10,000 textured, stretched rocks": (world(FROM_ABOVE, rocks), 10_000, 3),
         "1,000 teapots on paths": (world(FROM_ABOVE, riders, '<light posy="200"/>'), 1000, 3),
         "50 chains, 100 groups deep": (world(FROM_ABOVE, repeated(chain), '<light posy="200"/>'), 50, 3),

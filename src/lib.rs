@@ -2,7 +2,8 @@
 //!
 //! Open a [`Scene`], or put one together with a [`SceneBuilder`]. Then ask where things are with
 //! [`Scene::pose`], draw it with a [`Renderer`], show it in a window with a [`Viewer`], or
-//! [`export()`] it as glTF or a web page.
+//! [`export()`] it as glTF or a web page. Between frames, a program may change any group through its
+//! [`NodeId`]. An [`AnimationCurve`] animates any number of a step, a material, a light or a camera.
 //!
 //! ```
 //! let scene = orrery::Scene::open("scenes/solar_system_classic.xml")?;
@@ -19,7 +20,7 @@
 //!
 //! Space is right-handed with +Y up, and lengths are in whatever unit the scene chooses. Angles are
 //! in degrees and times in seconds. The front of a face is the side from which its corners run
-//! counter-clockwise. A scene has no state: everything about it is a function of the time alone.
+//! counter-clockwise. Drawing never changes a scene: a pose is a function of the scene and the time.
 //!
 //! # Cargo features
 //!
@@ -56,3 +57,7 @@ pub use orrery_geometry::subdivision::Scheme;
 #[cfg(all(doctest, feature = "viewer"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "viewer"))]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
