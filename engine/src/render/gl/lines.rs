@@ -7,10 +7,12 @@ use std::rc::Rc;
 
 use glam::Vec3;
 use glium::backend::Context;
-use glium::implement_vertex;
-use glium::texture::buffer_texture::{BufferTexture, BufferTextureType};
-use glium::uniforms::AsUniformValue;
+use glium::texture::{
+    MipmapsOption, Texture2d, UncompressedFloatFormat, UncompressedUintFormat, UnsignedTexture2d,
+};
+use glium::uniforms::{MagnifySamplerFilter, MinifySamplerFilter, SamplerBehavior, UniformValue};
 use glium::vertex::{EmptyVertexAttributes, Vertex};
+use glium::{CapabilitiesSource, implement_vertex};
 
 use super::pass::Uniform;
 use super::stream::StreamBuffer;
@@ -102,47 +104,86 @@ impl<T: LineEnd + 'static> Lines<T> {
     }
 }
 
-/// A full mesh in buffer textures, for `edges.glsl`. Instancing is already used for its models.
+/// A full mesh in textures, for `edges.glsl`. Instancing is already used for its models.
+///
+/// They are not buffer textures, which glium binds to the wrong unit on a driver without direct state
+/// access, such as a Mac's.
 pub struct EdgeMesh {
     /// Four texels to a vertex: position and scalar, normal, both texture coordinates, and colour.
-    vertices: BufferTexture<[f32; 4]>,
-    indices: BufferTexture<u32>,
+    vertices: Texture2d,
+    indices: UnsignedTexture2d,
+    index_count: usize,
+}
+
+/// Lays a list out in rows of at most `width` texels, and pads the last row.
+fn rows<T: Copy + Default>(texels: &[T], width: usize) -> Vec<Vec<T>> {
+    let width = width.min(texels.len()).max(1);
+    let padded = |row: &[T]| {
+        let mut row = row.to_vec();
+        row.resize(width, T::default());
+        row
+    };
+    texels.chunks(width).map(padded).collect()
 }
 
 impl EdgeMesh {
     /// `scalars` has a tint's value for each vertex.
     pub fn new(context: &Rc<Context>, shape: &Shape, scalars: &[f32]) -> Outcome<Self> {
-        let mut texels: Vec<[f32; 4]> = Vec::new();
+        let mut texels: Vec<(f32, f32, f32, f32)> = Vec::new();
         for (index, (vertex, &scalar)) in shape.vertices.iter().zip(scalars).enumerate() {
             let extra = shape.extras.get(index);
             let second_uv = extra.map_or(vertex.uv, |extra| extra.second_uv);
             texels.extend([
-                vertex.position.extend(scalar).to_array(),
-                vertex.normal.extend(0.0).to_array(),
-                [vertex.uv.x, vertex.uv.y, second_uv.x, second_uv.y],
-                extra.map_or([1.0; 4], |extra| extra.colour.into()),
+                vertex.position.extend(scalar).into(),
+                vertex.normal.extend(0.0).into(),
+                (vertex.uv.x, vertex.uv.y, second_uv.x, second_uv.y),
+                extra.map_or([1.0; 4], |extra| extra.colour.into()).into(),
             ]);
         }
-        let vertices = BufferTexture::immutable(context, &texels, BufferTextureType::Float);
-        let indices =
-            BufferTexture::immutable(context, &shape.indices, BufferTextureType::Unsigned);
+
+        let width = context.get_capabilities().max_texture_size as usize;
+        let vertices = Texture2d::with_format(
+            context,
+            rows(&texels, width),
+            UncompressedFloatFormat::F32F32F32F32,
+            MipmapsOption::NoMipmap,
+        );
+        let indices = UnsignedTexture2d::with_format(
+            context,
+            rows(&shape.indices, width),
+            UncompressedUintFormat::U32,
+            MipmapsOption::NoMipmap,
+        );
         Ok(Self {
             vertices: vertices.map_err(failed)?,
             indices: indices.map_err(failed)?,
+            index_count: shape.indices.len(),
         })
     }
 
     pub fn uniforms(&self) -> [Uniform<'_>; 2] {
+        // With any other filter, an integer texture is incomplete and reads as zeros.
+        let nearest = Some(SamplerBehavior {
+            minify_filter: MinifySamplerFilter::Nearest,
+            magnify_filter: MagnifySamplerFilter::Nearest,
+            ..SamplerBehavior::default()
+        });
         [
-            ("mesh_vertices", self.vertices.as_uniform_value()),
-            ("mesh_indices", self.indices.as_uniform_value()),
+            (
+                "mesh_vertices",
+                UniformValue::Texture2d(&self.vertices, nearest),
+            ),
+            (
+                "mesh_indices",
+                UniformValue::UnsignedTexture2d(&self.indices, nearest),
+            ),
         ]
     }
 
     /// The vertices of the quads, which have no attributes.
     pub fn quad_vertices(&self) -> EmptyVertexAttributes {
         EmptyVertexAttributes {
-            len: VERTICES_PER_EDGE * self.indices.len(),
+            len: VERTICES_PER_EDGE * self.index_count,
         }
     }
 }

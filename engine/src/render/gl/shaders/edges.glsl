@@ -1,21 +1,28 @@
 // A wireframe of wide lines: each edge of each triangle is a quad of six vertices, which have no
-// attributes and fetch the mesh from buffer textures. A vertex shader starts with fetch_vertex and ends
+// attributes and fetch the mesh from textures. A vertex shader starts with fetch_vertex and ends
 // with widen_edge.
 #if defined(VERTEX) && defined(WIDE_LINES)
 // See `EdgeMesh` for the layout.
-uniform samplerBuffer mesh_vertices;
-uniform usamplerBuffer mesh_indices;
+uniform sampler2D mesh_vertices;
+uniform usampler2D mesh_indices;
 const int TEXELS_PER_VERTEX = 4;
 const int QUAD_VERTICES = 6;
 // For each vertex of a quad: the end of the edge, and the side.
 const ivec2 QUAD[QUAD_VERTICES] = ivec2[](ivec2(0, 1), ivec2(0, -1), ivec2(1, 1), ivec2(1, 1), ivec2(0, -1), ivec2(1, -1));
 
+// The place of a list's element, in a texture that holds the list row by row.
+ivec2 in_rows(int element, ivec2 size) {
+    return ivec2(element % size.x, element / size.x);
+}
+
 // A texel of one of this triangle's corners, counted from the start of this edge.
 vec4 corner_texel(int corner, int texel) {
     int edge = gl_VertexID / QUAD_VERTICES;
     int triangle = edge / 3;
-    int index = int(texelFetch(mesh_indices, 3 * triangle + (edge + corner) % 3).r);
-    return texelFetch(mesh_vertices, TEXELS_PER_VERTEX * index + texel);
+    ivec2 index_place = in_rows(3 * triangle + (edge + corner) % 3, textureSize(mesh_indices, 0));
+    int index = int(texelFetch(mesh_indices, index_place, 0).r);
+    ivec2 place = in_rows(TEXELS_PER_VERTEX * index + texel, textureSize(mesh_vertices, 0));
+    return texelFetch(mesh_vertices, place, 0);
 }
 
 vec4 own_texel(int texel) {
