@@ -9,7 +9,7 @@ use std::fmt;
 use super::Outcome;
 use crate::render::{Technique, Techniques};
 
-/// An technique that the driver would not draw.
+/// A technique that the driver would not draw.
 #[derive(Clone, Debug)]
 pub struct Refusal {
     pub technique: Technique,

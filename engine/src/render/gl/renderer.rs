@@ -24,6 +24,8 @@ pub struct GlRenderer {
     pub stats: DrawStats,
     pub driver: Driver,
     refusals: Vec<Refusal>,
+    /// A scene that failed with every fallback. They are not searched again until a frame succeeds.
+    hopeless_scene: Option<u64>,
     next_check: Instant,
     timer: timing::FrameTimer,
     /// The scene that was last drawn.
@@ -53,6 +55,7 @@ impl GlRenderer {
         Self {
             stats: DrawStats::default(),
             refusals: Vec::new(),
+            hopeless_scene: None,
             next_check: Instant::now(),
             timer: timing::FrameTimer::new(&gl, &driver),
             scene_id: None,
@@ -113,10 +116,16 @@ impl GlRenderer {
         mut draw: impl FnMut(&mut Self, Techniques) -> Outcome<T>,
     ) -> Outcome<T> {
         let known = self.disabled();
-        if let Ok(drawn) = draw(self, known)
-            && self.check_when_due().is_ok()
+        let outcome = draw(self, known).and_then(|drawn| self.check_when_due().map(|()| drawn));
+        if outcome.is_ok() {
+            self.hopeless_scene = None;
+            return outcome;
+        }
+        if self
+            .hopeless_scene
+            .is_some_and(|id| self.scene_id == Some(id))
         {
-            return Ok(drawn);
+            return outcome;
         }
 
         let mut retry = |renderer: &mut Self, disabled| {
@@ -129,7 +138,7 @@ impl GlRenderer {
             self.refusals.push(refusal);
         }
         let disabled = self.disabled();
-        retry(self, disabled)
+        retry(self, disabled).inspect_err(|_| self.hopeless_scene = self.scene_id)
     }
 
     /// Drops what a failed frame may have left: pending errors, and textures without storage.
