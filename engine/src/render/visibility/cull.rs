@@ -216,6 +216,13 @@ impl Chunk {
         let item = &frame.scene.items[index];
         let batch = &frame.scene.batches[item.batch as usize];
         let placed = frame.place(item);
+        if culler.simplifies
+            && placed.is_similarity()
+            && self.add_by_position(culler, index, placed.origin, placed.stretch, points)
+        {
+            return;
+        }
+
         let location = frustum.locate(placed.centre);
         let magnification = frustum.magnification(location.depth - placed.radius);
 
