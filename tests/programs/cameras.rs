@@ -119,3 +119,17 @@ fn a_framed_scene_is_seen_from_inside_a_sky_and_from_outside_anything_else() {
         }
     }
 }
+
+#[test]
+fn a_scene_in_two_skies_of_like_size_is_seen_from_inside_both() {
+    let mirror = "<scale x='-1' y='-1' z='-1'/>";
+    let stars = placed(mirror, "sphere 50 16 16", "");
+    let haze = placed(
+        mirror,
+        "sphere 45 16 16",
+        "<color><opacity value='0.3'/></color>",
+    );
+    let planet = placed("", "sphere 1 16 16", "");
+    let distance = framing_distance(&[&stars, &haze, &planet]);
+    assert!((1.0..45.0).contains(&distance), "{distance}");
+}

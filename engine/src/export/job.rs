@@ -13,6 +13,7 @@ use crate::api::Scene;
 use crate::assets::Image;
 use crate::render::effects::trail_outline;
 use crate::render::prepare::PreparedScene;
+use crate::scene::Animated;
 use crate::scene::{Camera, Trail};
 
 pub struct Job<'a> {
@@ -28,7 +29,7 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    pub fn cameras(&self) -> impl Iterator<Item = &Camera> {
+    pub fn cameras(&self) -> impl Iterator<Item = &Animated<Camera>> {
         let cameras = &self.scene.graph.cameras;
         cameras[self.camera..].iter().chain(&cameras[..self.camera])
     }

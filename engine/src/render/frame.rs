@@ -31,7 +31,7 @@ impl<'a> Frame<'a> {
     /// An item's material in this frame. Per-frame code reads materials in no other way.
     #[inline]
     pub fn material(&self, item: u32) -> ItemMaterial {
-        self.scene.materials[item as usize]
+        self.scene.material_at(item as usize, self.pose.time())
     }
 
     /// The lights in this frame. Per-frame code reads lights in no other way.
@@ -40,7 +40,7 @@ impl<'a> Frame<'a> {
     }
 
     pub fn light(&self, index: usize) -> Light {
-        self.scene.graph.lights[index]
+        self.scene.graph.lights[index].at(self.pose.time())
     }
 
     #[inline]

@@ -8,6 +8,7 @@ use super::Budget;
 use super::budget::DISTANCE_FRACTION;
 use super::keys::{Baked, ChannelSampling, SAMPLES_PER_KEY, Sampling, bake, check_keys};
 use crate::report::Error;
+use crate::scene::Animated;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, Graph, Lens};
@@ -28,13 +29,13 @@ pub struct BakedCamera {
 
 pub fn bake_camera(
     graph: &Graph,
-    camera: &Camera,
+    camera: &Animated<Camera>,
     budget: &Budget,
     span: &Range<f64>,
 ) -> Result<BakedCamera, Error> {
     let is_tour = camera.kind == CameraKind::Tour;
     let shot_cameras = camera.shots.iter().map(|shot| &graph.cameras[shot.camera]);
-    let shots: Vec<&Camera> = if is_tour {
+    let shots: Vec<&Animated<Camera>> = if is_tour {
         shot_cameras.collect()
     } else {
         vec![camera]
@@ -58,6 +59,7 @@ pub fn bake_camera(
         let steps = carriers.flat_map(|group| graph.groups[group.index()].steps.clone());
         least_spacing = steps
             .filter_map(|step| graph.steps[step as usize].sample_spacing())
+            .chain(shot.sample_spacing())
             .fold(least_spacing, f64::min);
     }
 

@@ -16,7 +16,7 @@ const MIN_PENUMBRA: f64 = 1e-3;
 
 /// glTF's lights shine along their node's -Z.
 pub(super) fn transform(light: &Light) -> Trs {
-    let aimed = |axis| DQuat::from_rotation_arc(axis, light.direction);
+    let aimed = |axis| DQuat::from_rotation_arc(axis, light.unit_direction());
     let (translation, rotation) = match light.kind {
         LightKind::Point => (light.position, DQuat::IDENTITY),
         LightKind::Spot => (light.position, aimed(-DVec3::Z)),

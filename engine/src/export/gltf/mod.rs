@@ -289,6 +289,10 @@ fn note(job: &Job) -> Option<Diagnostic> {
             ("coronas", !job.scene.coronas.is_empty()),
             ("the sky", graph.settings.sky.is_some()),
             (
+                "the curves of animated materials and lights",
+                graph.animates_appearance(),
+            ),
+            (
                 "labels",
                 job.guides && (graph.settings.labels || !graph.labels.is_empty()),
             ),

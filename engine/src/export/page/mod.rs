@@ -56,6 +56,10 @@ pub(super) fn encode(
         &[
             ("particles", !job.scene.graph.emitters.is_empty()),
             ("shadows", has_shadows),
+            (
+                "the curves of animated materials and lights",
+                job.scene.graph.animates_appearance(),
+            ),
         ],
     ));
     let still = still(job).unwrap_or_else(|cause| {

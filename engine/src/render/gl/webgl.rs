@@ -113,7 +113,7 @@ impl<'a> WebShaders<'a> {
             light,
             self.scene.shading(),
             light.position.as_vec3(),
-            light.direction.as_vec3(),
+            light.unit_direction().as_vec3(),
         )
     }
 }

@@ -9,7 +9,7 @@ use orrery_geometry::random::Random;
 
 use super::material::{ItemMaterial, Lighting, Maps, metallic_roughness, opacity};
 use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::{Graph, GroupId, Map, Material, Placement, Shading};
+use crate::scene::{Animated, Graph, GroupId, Map, Material, Placement, Shading};
 
 /// The number of points at which a surface's texture is sampled for its mean colour.
 const COLOUR_SAMPLES: usize = 1024;
@@ -85,7 +85,7 @@ struct BatchKey {
 /// Finds the batch and the colours of each part of a model.
 #[derive(Clone)]
 pub(super) struct Batcher {
-    lighting: Lighting,
+    pub lighting: Lighting,
     /// The index of each batch.
     numbers: HashMap<BatchKey, u32>,
 }
@@ -162,7 +162,7 @@ impl RenderState {
     fn of(
         part: &Part,
         maps: Maps,
-        material: &Material,
+        material: &Animated<Material>,
         lighting: &Lighting,
         is_gltf: bool,
     ) -> Self {
@@ -192,7 +192,9 @@ impl RenderState {
         }
 
         Self {
-            is_translucent: opacity(material, file) < 1.0 || (is_blended && has_alpha()),
+            is_translucent: opacity(material, file) < 1.0
+                || material.animates("opacity")
+                || (is_blended && has_alpha()),
             is_alpha_tested: matches!(alpha, Some(Alpha::Mask(_))) && has_alpha(),
             is_metallic_roughness: is_lit
                 && lighting.shading == Shading::Modern

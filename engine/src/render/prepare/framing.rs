@@ -6,6 +6,7 @@ use super::batches::Item;
 use super::prepared::PreparedScene;
 use super::sphere::{BoundingSphere, stretch};
 use crate::assets::rays::Side;
+use crate::scene::Animated;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Camera, CameraKind, GroupId, Lens};
@@ -85,8 +86,17 @@ impl Body {
         };
 
         let mut contents = bodies.iter().filter(starts_inside);
-        let fraction = contents.clone().count() as f64 / (bodies.len() - 1) as f64;
+        // Neither it nor a second sky of like size counts among the others.
+        let others = bodies.iter().filter(|body| !self.is_like_shell(body));
+        let fraction = contents.clone().count() as f64 / others.count().max(1) as f64;
         self.is_compact() && fraction >= SKY_CONTENTS && contents.any(stays_inside)
+    }
+
+    fn is_like_shell(&self, other: &Body) -> bool {
+        let offset = other.first().centre.distance(self.first().centre);
+        other.is_compact()
+            && other.thickness * SKY_MARGIN >= self.thickness
+            && offset <= (1.0 - SKY_ROOM) * self.thickness
     }
 
     fn is_still(&self) -> bool {
@@ -103,7 +113,7 @@ impl Body {
     }
 }
 
-fn is_settled(camera: &Camera) -> bool {
+fn is_settled(camera: &Animated<Camera>) -> bool {
     let has_lens = camera.has_own_lens || camera.lens != Lens::default();
     camera.kind == CameraKind::Tour || (camera.position.is_some() && has_lens)
 }
@@ -122,7 +132,7 @@ impl PreparedScene {
         if self.graph.cameras.is_empty() {
             self.graph
                 .cameras
-                .push(Camera::new(CameraKind::Orbit, GroupId::ROOT));
+                .push(Camera::new(CameraKind::Orbit, GroupId::ROOT).into());
         }
         if self.graph.cameras.iter().all(is_settled) {
             return;
@@ -138,7 +148,7 @@ impl PreparedScene {
     }
 
     /// Widens the clipping range of the cameras that have a position but no projection.
-    fn widen_lenses(&self, cameras: &mut [Camera], bodies: &[Body], all: BoundingSphere) {
+    fn widen_lenses(&self, cameras: &mut [Animated<Camera>], bodies: &[Body], all: BoundingSphere) {
         let nearest_to = |eye: DVec3| {
             bodies
                 .iter()
@@ -161,7 +171,12 @@ impl PreparedScene {
     }
 
     /// Places the cameras that have no position.
-    fn place_cameras(&self, cameras: &mut [Camera], mut bodies: Vec<Body>, all: BoundingSphere) {
+    fn place_cameras(
+        &self,
+        cameras: &mut [Animated<Camera>],
+        mut bodies: Vec<Body>,
+        all: BoundingSphere,
+    ) {
         // The parts of a lone model are shown whole, however they lie.
         let is_lone = self.graph.models.len() <= 1;
         let sky = if is_lone {

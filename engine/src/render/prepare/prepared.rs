@@ -21,11 +21,11 @@ pub struct PreparedScene {
     pub batches: Vec<Batch>,
     /// One for each part of each placed model.
     pub items: Vec<Item>,
-    /// One for each item.
+    /// One for each item, at time 0.
     pub materials: InternedList<ItemMaterial>,
     /// One for each item, once a frame has needed them.
     circles: OnceLock<Vec<Circle>>,
-    /// Whether any material has a specular colour.
+    /// Whether any material may have a specular colour.
     pub has_highlights: bool,
     /// The items that cast shadows, in a scene that has them.
     pub casters: Vec<u32>,
@@ -78,6 +78,42 @@ impl PreparedScene {
     /// Differs between any two scenes of one process, and changes when groups come or go.
     pub fn id(&self) -> u64 {
         self.graph.revision.0
+    }
+
+    #[inline]
+    pub fn material_at(&self, item: usize, time: f64) -> ItemMaterial {
+        if self.graph.animates_materials
+            && let Some(material) = self.animated_material_at(item, time)
+        {
+            return material;
+        }
+        self.materials[item]
+    }
+
+    /// `None` if the item's material is constant.
+    fn animated_material_at(&self, item: usize, time: f64) -> Option<ItemMaterial> {
+        let Item { model, batch, .. } = self.items[item];
+        let placed = self.graph.models[model as usize];
+        let material = &self.graph.materials[placed.material.index()];
+        if material.is_constant() {
+            return None;
+        }
+
+        let parts = &self.assets.meshes[placed.mesh.index()].as_ref()?.parts;
+        let earlier_items = self.items[..item].iter().rev();
+        let part = earlier_items
+            .take_while(|other| other.model == model)
+            .count();
+        let maps = self.batches[batch as usize]
+            .maps
+            .each_ref()
+            .map(Option::as_ref);
+        Some(ItemMaterial::resolve(
+            &material.at(time),
+            &parts[part],
+            maps,
+            &self.batcher.lighting,
+        ))
     }
 
     /// The circle on which each item goes round. Any pose of this scene will do.
@@ -154,7 +190,7 @@ impl PreparedScene {
                 self.batcher
                     .parts(&self.graph, &self.assets, placed, &mut self.batches)
             {
-                self.has_highlights |= material.has_highlights();
+                self.has_highlights |= material.has_highlights() || self.graph.animates_materials;
                 self.materials.push(material, placed.material.0);
                 self.items.push(Item {
                     group: placed.group,
@@ -195,7 +231,7 @@ impl PreparedScene {
             .batcher
             .parts(&self.graph, &self.assets, placed, &mut self.batches);
         for (index, (batch, material)) in items.zip(parts) {
-            self.has_highlights |= material.has_highlights();
+            self.has_highlights |= material.has_highlights() || self.graph.animates_materials;
             self.materials.set(index, material);
             self.items[index].batch = batch;
         }
