@@ -25,7 +25,8 @@ pub fn fraction(step: usize, steps: usize) -> f64 {
     step as f64 / steps as f64
 }
 
-/// The horizontal direction `turns` from +Z towards +X. Whole turns give the same bits, so a seam has no crack.
+/// The horizontal direction `turns` from +Z towards +X. Whole turns give
+/// the same bits, so a seam has no crack.
 pub fn around(turns: f64) -> DVec3 {
     let (sin, cos) = (TAU * turns.fract()).sin_cos();
     DVec3::new(sin, 0.0, cos)

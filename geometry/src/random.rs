@@ -1,4 +1,5 @@
-//! Seeded random numbers (SplitMix64). Stored scenes and asteroids depend on this exact sequence, so it must never change.
+//! Seeded random numbers (SplitMix64). Stored scenes and asteroids depend on this exact sequence,
+//! so it must never change.
 
 /// A stream of random numbers.
 #[derive(Clone, Copy, Debug)]

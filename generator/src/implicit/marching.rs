@@ -91,9 +91,9 @@ fn for_each_bit(end: usize, word: impl Fn(usize) -> u64, mut visit: impl FnMut(u
     for index in 0..end.div_ceil(WORD) {
         let mut bits = word(index);
         while bits != 0 {
-            let at = index * WORD + bits.trailing_zeros() as usize;
-            if at < end {
-                visit(at);
+            let bit = index * WORD + bits.trailing_zeros() as usize;
+            if bit < end {
+                visit(bit);
             }
             bits &= bits - 1;
         }

@@ -55,7 +55,8 @@ impl Terrain {
         }
     }
 
-    /// The height in radii along a unit `direction`: exp(roughness · Σ amplitude · noise(frequency · direction)).
+    /// The height in radii along a unit `direction`:
+    /// exp(roughness · Σ amplitude · noise(frequency · direction)).
     pub fn height(&self, direction: DVec3) -> f64 {
         // A squared cosine averages a third over the sphere.
         let mut relief = ELONGATION * (direction.dot(self.long_axis).powi(2) - 1.0 / 3.0);

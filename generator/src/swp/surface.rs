@@ -39,19 +39,16 @@ fn arc_fractions(samples: &[Sample]) -> (Vec<f64>, f64) {
 }
 
 fn profile_points(samples: &[Sample]) -> Vec<ProfilePoint> {
-    let profile_points =
-        samples
-            .iter()
-            .zip(arc_fractions(samples).0)
-            .flat_map(|(sample, along)| {
-                let point = move |frame: DQuat| ProfilePoint {
-                    at: sample.position.truncate(),
-                    normal: -(frame * DVec3::Y).truncate(),
-                    along,
-                };
-                sample.arriving.into_iter().chain([sample.frame]).map(point)
-            });
-    profile_points.collect()
+    let mut points = Vec::new();
+    for (sample, along) in samples.iter().zip(arc_fractions(samples).0) {
+        let frames = sample.arriving.into_iter().chain([sample.frame]);
+        points.extend(frames.map(|frame| ProfilePoint {
+            at: sample.position.truncate(),
+            normal: -(frame * DVec3::Y).truncate(),
+            along,
+        }));
+    }
+    points
 }
 
 /// The errors along and across a sweep may add up. Giving each half the tolerance needs the fewest faces.
@@ -71,11 +68,8 @@ pub(super) fn revolve(
         .fold(0.0, f64::max);
     // A circle of n slices is off by r (1 - cos(π/n)). This solves that for n.
     let needed = |error: f64| {
-        (PI / (1.0 - SLICE_ERROR_FRACTION * error / widest)
-            .max(0.5)
-            .acos())
-        .ceil()
-        .clamp(3.0, 1e12) as usize
+        let cosine = (1.0 - SLICE_ERROR_FRACTION * error / widest).max(0.5);
+        (PI / cosine.acos()).ceil().clamp(3.0, 1e12) as usize
     };
     let steps = tolerance.map_or(steps, needed);
     // The slices' error is least where the surface is narrow or horizontal, so the profile may err more there.
@@ -86,15 +80,13 @@ pub(super) fn revolve(
             .map_or(1.0, |heading| heading.y.abs());
         error - curve.point(u).x.abs().min(widest) * (1.0 - (PI / steps as f64).cos()) * upright
     };
-    let profile_points = profile_points(&profile.samples_at(
+    let points = profile_points(&profile.samples_at(
         &profile.parameters(tolerance.map(|error| move |u| left_over(u, error)), 0.0)?,
     ));
     // A profile right of the axis sweeps the other way past the viewer, so its winding is reversed.
-    let on_right = profile_points
-        .iter()
-        .all(|point| point.at.x >= -1e-9 * widest);
-    grid(profile_points.len() - 1, steps, |i, j| {
-        let point = &profile_points[i];
+    let on_right = points.iter().all(|point| point.at.x >= -1e-9 * widest);
+    grid(points.len() - 1, steps, |i, j| {
+        let point = &points[i];
         let j = if on_right { steps - j } else { j };
         let turn = DQuat::from_rotation_y(TAU * fraction(j % steps, steps));
         let x = if point.at.x.abs() < 1e-9 * widest {
@@ -184,7 +176,8 @@ impl Scale {
     }
 }
 
-/// Where the profile's point `at` goes. At a mitre it slides along the tangent into the plane that bisects the corner.
+/// Where the profile's point `at` goes. At a mitre it slides along the tangent into the plane
+/// that bisects the corner.
 fn swept_position(sample: &Sample, at: DVec2, mitred: bool) -> DVec3 {
     let offset = sample.frame * DVec3::new(0.0, at.x, at.y);
     let tangent = sample.frame * DVec3::X;
@@ -210,12 +203,9 @@ pub(super) fn sweep(
     let largest = scale.as_ref().map_or(1.0, |scale| {
         scale.0.iter().map(|point| point.y).fold(1e-9, f64::max)
     });
-    let profile_points =
-        profile_points(&profile.samples(half(tolerance).map(|error| error / largest))?);
-    let radius = profile_points
-        .iter()
-        .map(|point| point.at.length())
-        .fold(0.0, f64::max);
+    let points = profile_points(&profile.samples(half(tolerance).map(|error| error / largest))?);
+    let distances = points.iter().map(|point| point.at.length());
+    let radius = distances.fold(0.0, f64::max);
     let error = half(tolerance).map(|error| if scale.is_some() { error / 2.0 } else { error });
     let mut parameters = sweep.parameters(error.map(|error| move |_| error), radius * largest)?;
     if let (Some(scale), Some(error)) = (&scale, error) {
@@ -232,8 +222,8 @@ pub(super) fn sweep(
         frames.map(move |frame| (sample, frame, along))
     });
     let rings: Vec<_> = rings.collect();
-    grid(profile_points.len() - 1, rings.len() - 1, |i, j| {
-        let point = &profile_points[i];
+    grid(points.len() - 1, rings.len() - 1, |i, j| {
+        let point = &points[i];
         let (sample, frame, along) = rings[j];
         let (size, slope) = scale.as_ref().map_or((1.0, 0.0), |scale| scale.at(along));
         let lean = -slope / length.max(1e-12) * point.at.dot(point.normal);

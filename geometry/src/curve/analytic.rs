@@ -37,7 +37,8 @@ pub enum AnalyticCurve {
     },
 }
 
-/// The position, velocity and acceleration of a point circling at `rate` radians per unit in the plane of `first` and `second`.
+/// The position, velocity and acceleration of a point circling at `rate` radians per unit in the
+/// plane of `first` and `second`.
 fn circling(t: f64, rate: f64, first: DVec3, second: DVec3) -> [DVec3; 3] {
     let (sin, cos) = (rate * t).sin_cos();
     let out = first * cos + second * sin;

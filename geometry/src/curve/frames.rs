@@ -95,7 +95,8 @@ impl RotationMinimisingFrames {
         parallel_transport(self.table[entry].1, curve.heading(piece, t))
     }
 
-    /// Like [`RotationMinimisingFrames::at`], with the twist spread evenly over the curve so that a closed one joins up.
+    /// Like [`RotationMinimisingFrames::at`], with the twist spread evenly over the curve so that
+    /// a closed one joins up.
     pub fn closed_at(&self, curve: &(impl Curve + ?Sized), piece: usize, t: f64) -> DQuat {
         let fraction = (piece as f64 + t) / curve.pieces() as f64;
         self.at(curve, piece, t) * DQuat::from_rotation_x(-self.twist * fraction)

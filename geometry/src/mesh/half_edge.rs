@@ -167,7 +167,8 @@ impl HalfEdgeMesh {
             .map(|half_edge| self.faces.of_corner(half_edge))
     }
 
-    /// The vertices joined to `vertex`, counter-clockwise; on a boundary, from one boundary neighbour to the other.
+    /// The vertices joined to `vertex`, counter-clockwise; on a boundary, from one boundary
+    /// neighbour to the other.
     pub fn one_ring(&self, vertex: usize) -> impl Iterator<Item = usize> {
         self.outgoing(vertex).flat_map(|half_edge| {
             let back = self.faces.previous(half_edge);

@@ -6,7 +6,7 @@ use super::edges::{UnionFind, WeldedMesh};
 use super::faces::{area_vector, unit_normal};
 use super::{Mesh, Vertex, Welder};
 
-/// The crease angle. Faces that meet at a greater angle keep a sharp edge. An eight-sided sphere is still smooth.
+/// Faces that meet at over this crease angle keep a sharp edge. An eight-sided sphere is still smooth.
 const CREASE_DEGREES: f32 = 46.0;
 
 impl Mesh {

@@ -33,7 +33,7 @@ struct Simplifier {
     count: usize,
 }
 
-/// The positions and triangles of `surface` cut down to `max_triangles` triangles, or as near as its topology allows.
+/// Simplifies `surface` to `max_triangles`, or as near as its topology allows.
 pub(crate) fn simplify(surface: &HalfEdgeMesh, max_triangles: usize) -> (Vec<Vec3>, Vec<[u32; 3]>) {
     let mut simplifier = Simplifier::new(surface);
     // A refused collapse may become possible after others, so rounds go on while they remove triangles.

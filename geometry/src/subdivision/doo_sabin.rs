@@ -46,7 +46,7 @@ where
 /// The next level, and the first of its faces that each old face gives; one more entry ends the list.
 pub(super) fn refine(parent: &HalfEdgeMesh) -> (HalfEdgeMesh, Vec<u32>) {
     let faces = &parent.faces;
-    let position = |corner: usize| parent.start(corner);
+    let position = |h: usize| parent.start(h);
     let uvs: Vec<Vec2> = (0..parent.uvs.len())
         .map(|h| corner_point(parent, h, |corner| parent.uvs[corner]))
         .collect();

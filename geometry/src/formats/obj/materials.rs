@@ -51,18 +51,13 @@ pub(super) fn load(
             model.libraries.push(path.clone());
             match read_file(&path, limits::FILE_BYTES) {
                 Ok(bytes) => read(&Source::decode(path, bytes), &mut materials, warnings),
-                Err(cause) => warnings.push(
-                    source
-                        .warning(
-                            name,
-                            format!(
-                                "cannot use the materials in {}: {}",
-                                quote(name),
-                                cause.message
-                            ),
-                        )
-                        .hint("the model is drawn without them; put the file beside the model"),
-                ),
+                Err(cause) => {
+                    let quoted = quote(name);
+                    let message =
+                        format!("cannot use the materials in {quoted}: {}", cause.message);
+                    let hint = "the model is drawn without them; put the file beside the model";
+                    warnings.push(source.warning(name, message).hint(hint));
+                }
             }
         }
     }
@@ -190,13 +185,9 @@ fn read_colour(source: &Source, text: &str, warnings: &mut Vec<Diagnostic>) -> O
         Some(&[grey]) => Some(Vec3::splat(grey)),
         Some(&[r, g, b, ..]) => Some(Vec3::new(r, g, b)),
         _ => {
-            warnings.push(source.warning(
-                text,
-                format!(
-                    "expected numbers, found {}; the line is skipped",
-                    quote(text)
-                ),
-            ));
+            let found = quote(text);
+            let message = format!("expected numbers, found {found}; the line is skipped");
+            warnings.push(source.warning(text, message));
             None
         }
     }

@@ -22,33 +22,36 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Diagnostic> {
     let usual = infer(words(bytes, u32::from_le_bytes));
     let others = || {
         let big_endian = std::iter::once_with(|| words(bytes, u32::from_be_bytes));
-        let tables = big_endian.chain(
-            HEADER_BYTES
-                .into_iter()
-                .map(|header| doubles(bytes, header)),
-        );
+        let with_doubles = HEADER_BYTES.iter().map(|&header| doubles(bytes, header));
+        let tables = big_endian.chain(with_doubles);
         tables.filter_map(infer).find_map(Result::ok)
     };
 
     let reading = match usual {
         Some(Ok(reading)) => reading,
         Some(Err(error)) if error.message.starts_with("index") => return Err(error),
-        _ => others().ok_or_else(|| {
-            let size = bytes.len();
-let first = bytes.first_chunk().map_or(0, |&word| u32::from_le_bytes(word));
-let is_count = !f32::from_bits(first).is_normal() || first < MIN_FLOAT_BITS;
-let error = Diagnostic::error(if is_count && first as usize / 3 > size {
- format!("the binary header claims {} vertices, which does not fit the file's {size} bytes", first / 3)
-} else {
- format!("these {size} bytes make no surface in any binary layout")
-});
-            error.hint("the file is cut off, or it is no model")
-        })?,
+        _ => others().ok_or_else(|| explain(bytes))?,
     };
     Ok(Reading {
         layout: Layout::Binary,
         ..reading
     })
+}
+
+/// The error for bytes that fit no binary layout.
+fn explain(bytes: &[u8]) -> Diagnostic {
+    let size = bytes.len();
+    let first = u32::from_le_bytes(bytes.first_chunk().copied().unwrap_or_default());
+    let is_count = !f32::from_bits(first).is_normal() || first < MIN_FLOAT_BITS;
+    let count = first as usize / 3;
+    let message = if is_count && count > size {
+        format!(
+            "the binary header claims {count} vertices, which does not fit the file's {size} bytes"
+        )
+    } else {
+        format!("these {size} bytes make no surface in any binary layout")
+    };
+    Diagnostic::error(message).hint("the file is cut off, or it is no model")
 }
 
 /// No model is this large or this small; bytes that are read in the wrong way often are.

@@ -5,6 +5,7 @@ use std::hash::Hash;
 use foldhash::{HashMap, HashSet};
 use glam::{IVec3, Vec3};
 
+use super::faces::is_proper;
 use super::soup::{Column, Soup};
 use crate::mesh::Mesh;
 
@@ -46,13 +47,25 @@ pub(super) enum Normals {
     Unlikely,
 }
 
+fn weld_cell(position: Vec3) -> IVec3 {
+    (position / WELD_TOLERANCE).round().as_ivec3()
+}
+
 fn nearly_all(verdicts: impl Iterator<Item = bool>) -> bool {
     let verdicts: Vec<bool> = verdicts.collect();
     let agreeing = verdicts.iter().filter(|&&verdict| verdict).count();
     !verdicts.is_empty() && 10 * agreeing >= 9 * verdicts.len()
 }
 
-/// How many of the edges another one runs along the other way.
+/// The directed edges of the triangles that have three different corners.
+fn directed_edges<T: Copy + PartialEq>(triangles: impl Iterator<Item = [T; 3]>) -> Vec<[T; 2]> {
+    let proper = triangles.filter(is_proper);
+    proper
+        .flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]])
+        .collect()
+}
+
+/// How many of the directed edges have a twin, which runs the other way.
 fn count_joined<T: Copy + Eq + Hash>(edges: &[[T; 2]]) -> usize {
     let mut uses: HashMap<[T; 2], u32> = HashMap::default();
     for edge in edges {
@@ -103,52 +116,39 @@ impl<'a> Sample<'a> {
         Self { soup, triangles }
     }
 
-    pub fn entries(&self, column: Column) -> impl Iterator<Item = Vec3> {
-        self.triangles
-            .as_flattened()
-            .iter()
-            .map(move |&index| column.vector(index as usize))
+    fn indices(&self) -> impl Iterator<Item = u32> {
+        self.triangles.as_flattened().iter().copied()
     }
 
-    /// The edges of the triangles that have three different corners.
-    fn edges(&self) -> Vec<[IVec3; 2]> {
-        let finite = self
-            .entries(self.soup.positions)
-            .filter(|position| position.is_finite());
-        let size = finite.fold(f32::MIN_POSITIVE, |size, position| {
-            size.max(position.abs().max_element())
-        });
-        let cell = |index: u32| {
-            (self.position(index) / size / WELD_TOLERANCE)
-                .round()
-                .as_ivec3()
-        };
+    pub fn positions(&self) -> impl Iterator<Item = Vec3> {
+        self.entries(self.soup.positions)
+    }
 
-        let mut edges = Vec::new();
-        for [a, b, c] in self.triangles.iter().map(|triangle| triangle.map(cell)) {
-            if a != b && b != c && c != a {
-                edges.extend([[a, b], [b, c], [c, a]]);
-            }
-        }
-        edges
+    fn entries(&self, column: Column) -> impl Iterator<Item = Vec3> {
+        self.indices()
+            .map(move |index| column.vector(index as usize))
+    }
+
+    /// The directed edges, with positions welded on a grid.
+    fn edges(&self) -> Vec<[IVec3; 2]> {
+        let finite = self.positions().filter(|position| position.is_finite());
+        let sizes = finite.map(|position| position.abs().max_element());
+        let size = sizes.fold(f32::MIN_POSITIVE, f32::max);
+        let cell = |index: u32| weld_cell(self.position(index) / size);
+        directed_edges(self.triangles.iter().map(|triangle| triangle.map(cell)))
     }
 
     /// The fraction of edges that have a twin. Numbers taken at the wrong stride make triangles that hardly ever meet.
     pub fn joined_fraction(&self) -> f32 {
         let edges = self.edges();
         // Poles and tips give triangles with two corners in one place; only wrong readings have three.
-        let is_point = |triangle: &&[u32; 3]| {
-            triangle
-                .iter()
-                .all(|&index| self.position(index) == self.position(triangle[0]))
-        };
-        let points = self.triangles.iter().filter(is_point).count();
-        let slivers = self
-            .triangles
-            .len()
-            .saturating_sub(edges.len() / 3 + points);
-        count_joined(&edges) as f32
-            / ((edges.len() + 3 * points) as f32 + 3.0 * SLIVER_WEIGHT * slivers as f32).max(1.0)
+        let is_point = |[a, b, c]: &[Vec3; 3]| a == b && a == c;
+        let corners = |triangle: &[u32; 3]| triangle.map(|index| self.position(index));
+        let points = self.triangles.iter().map(corners).filter(is_point).count();
+        let proper = edges.len() / 3;
+        let slivers = self.triangles.len().saturating_sub(proper + points);
+        let total = (edges.len() + 3 * points) as f32 + 3.0 * SLIVER_WEIGHT * slivers as f32;
+        count_joined(&edges) as f32 / total.max(1.0)
     }
 
     fn position(&self, index: u32) -> Vec3 {
@@ -156,42 +156,27 @@ impl<'a> Sample<'a> {
     }
 
     pub fn distinct_vertices(&self) -> usize {
-        self.triangles
-            .as_flattened()
-            .iter()
-            .collect::<HashSet<_>>()
-            .len()
+        self.indices().collect::<HashSet<_>>().len()
     }
 
     /// Like [`Sample::joined_fraction`], for shared indices, wherever their vertices are.
     pub fn joined_fraction_by_index(&self) -> f32 {
-        let proper = self
-            .triangles
-            .iter()
-            .filter(|[a, b, c]| a != b && b != c && c != a);
-        let edges: Vec<[u32; 2]> = proper
-            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
-            .collect();
+        let edges = directed_edges(self.triangles.iter().copied());
         count_joined(&edges) as f32 / (3 * self.triangles.len()).max(1) as f32
     }
 
     /// Whether the first position holds a whole number far larger than any other coordinate.
     pub fn starts_with_a_count(&self) -> bool {
         let first = self.position(0).max_element();
-        let others = self
-            .triangles
-            .as_flattened()
-            .iter()
-            .filter(|&&index| index != 0);
-        let size = others
-            .map(|&index| self.position(index).abs().max_element())
-            .fold(0.0, f32::max);
+        let others = self.indices().filter(|&index| index != 0);
+        let sizes = others.map(|index| self.position(index).abs().max_element());
+        let size = sizes.fold(0.0, f32::max);
         self.triangles.len() > 1 && first.fract() == 0.0 && first > OUTLIER * size.max(1.0)
     }
 
     /// Whether the positions could as well be indices.
     pub fn is_all_whole(&self) -> bool {
-        self.entries(self.soup.positions)
+        self.positions()
             .all(|position| position == position.abs().round())
     }
 
@@ -203,10 +188,8 @@ impl<'a> Sample<'a> {
 
     /// Whether nearly all entries have length 1. Those that are NaN or zero are ignored.
     pub fn is_unit(&self, column: Column) -> bool {
-        let lengths = self
-            .entries(column)
-            .map(Vec3::length)
-            .filter(|&length| length > 0.0);
+        let lengths = self.entries(column).map(Vec3::length);
+        let lengths = lengths.filter(|&length| length > 0.0);
         nearly_all(lengths.map(|length| (length - 1.0).abs() < ROUNDING))
     }
 
@@ -252,12 +235,9 @@ impl<'a> Sample<'a> {
 
     /// Whether no normal equals a position. If they were really more positions, some would.
     fn never_repeats_a_position(&self, normals: Column) -> bool {
-        let cell = |entry: Vec3| (entry / WELD_TOLERANCE).round().as_ivec3();
-        let positions: HashSet<IVec3> = self.entries(self.soup.positions).map(cell).collect();
-        self.triangles.len() > 2
-            && !self
-                .entries(normals)
-                .any(|normal| positions.contains(&cell(normal)))
+        let positions: HashSet<IVec3> = self.positions().map(weld_cell).collect();
+        let is_repeat = |normal| positions.contains(&weld_cell(normal));
+        self.triangles.len() > 2 && !self.entries(normals).any(is_repeat)
     }
 
     /// Whether they are exactly the normals of their faces.
@@ -275,16 +255,15 @@ impl<'a> Sample<'a> {
         }
 
         // On a unit sphere, any positions would pass for normals of length 1.
-        let pairs = self.entries(self.soup.positions).zip(self.entries(normals));
+        let pairs = self.positions().zip(self.entries(normals));
         let are_radial = nearly_all(pairs.map(|(position, normal)| {
             position
                 .normalize()
                 .abs_diff_eq(normal.normalize(), ROUNDING)
         }));
         let is_flat_shaded = |triangle: &[u32; 3]| {
-            triangle.iter().all(|&index| {
-                normals.vector(index as usize) == normals.vector(triangle[0] as usize)
-            })
+            let [a, b, c] = triangle.map(|index| normals.vector(index as usize));
+            a == b && a == c
         };
         let is_on_unit_sphere = self.is_unit(self.soup.positions);
         let are_distinct = !is_on_unit_sphere

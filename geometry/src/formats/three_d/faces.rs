@@ -34,7 +34,8 @@ pub(super) struct Extent {
     pub highest: usize,
 }
 
-fn is_proper<T: PartialEq>([a, b, c]: &[T; 3]) -> bool {
+/// Whether a triangle has three different corners.
+pub(super) fn is_proper<T: PartialEq>([a, b, c]: &[T; 3]) -> bool {
     a != b && b != c && a != c
 }
 
@@ -102,15 +103,11 @@ impl Indices {
     /// The values that a count before this block could have: of indices, triangles or rows.
     pub fn sizes(&self, table: &Table) -> [usize; 3] {
         let rows = table.count_rows_from(self.span.start) - table.count_rows_from(self.span.end);
-        [
-            self.span.len(),
-            self.span.len() / 3,
-            if self.topology == Topology::Triangles {
-                self.span.len()
-            } else {
-                rows
-            },
-        ]
+        let length = self.span.len();
+        match self.topology {
+            Topology::Triangles => [length, length / 3, length],
+            _ => [length, length / 3, rows],
+        }
     }
 
     /// At least the first `wanted` triangles, or all that there are.
@@ -125,21 +122,14 @@ impl Indices {
         }
 
         let mut triangles = Vec::new();
-        for row in table
-            .rows_from(self.span.start)
-            .take_while(|row| row.start < self.span.end)
-            .take(wanted)
-        {
+        for row in table.rows_in(&self.span).take(wanted) {
             let first = row.start + usize::from(self.topology == Topology::CountedPolygons);
-            let offsets = (first + 2..row.end)
-                .take(wanted)
-                .map(|last| match self.topology {
-                    Topology::Strips if (last - first).is_multiple_of(2) => {
-                        [last - 2, last - 1, last]
-                    }
-                    Topology::Strips => [last - 1, last - 2, last],
-                    _ => [first, last - 1, last],
-                });
+            let corners = |last: usize| match self.topology {
+                Topology::Strips if (last - first).is_multiple_of(2) => [last - 2, last - 1, last],
+                Topology::Strips => [last - 1, last - 2, last],
+                _ => [first, last - 1, last],
+            };
+            let offsets = (first + 2..row.end).take(wanted).map(corners);
             triangles.extend(offsets.map(|offsets| offsets.map(index)).filter(is_proper));
             if triangles.len() >= wanted {
                 break;
@@ -153,19 +143,7 @@ impl Indices {
 pub(super) fn topologies(table: &Table, span: &Range<usize>) -> Vec<Topology> {
     let is_free_form = table.is_free_form(span);
     let has_whole_rows = table.starts_row(span.start) && table.starts_row(span.end);
-    let rows = || {
-        table
-            .rows_from(span.start)
-            .take_while(|row| row.start < span.end)
-    };
-
-    let runs = || {
-        table
-            .runs_from(span.start)
-            .iter()
-            .take_while(|run| run.first < span.end)
-            .filter(|run| run.width > 0)
-    };
+    let runs = || table.runs_in(span).filter(|run| run.width > 0);
 
     let mut found = Vec::new();
     if span.len().is_multiple_of(3)
@@ -174,7 +152,8 @@ pub(super) fn topologies(table: &Table, span: &Range<usize>) -> Vec<Topology> {
         found.push(Topology::Triangles);
     }
     if has_whole_rows && runs().all(|run| run.width >= 3) && runs().any(|run| run.width > 3) {
-        if rows().all(|row| table.integer(row.start) == Some(row.len() - 1)) {
+        let mut rows = table.rows_in(span);
+        if rows.all(|row| table.integer(row.start) == Some(row.len() - 1)) {
             return vec![Topology::CountedPolygons];
         }
         found.extend([Topology::Strips, Topology::Polygons]);

@@ -43,10 +43,8 @@ fn kind(run: &Run) -> Option<Kind> {
 
 fn stray(table: &Table, run: &Run) -> Diagnostic {
     let error = Diagnostic::error(format!("expected a number, found {}", quote(run.word)));
-    table.at_text(
-        run.word,
-        error.hint("mend the line, or write the model again"),
-    )
+    let hint = "mend the line, or write the model again";
+    table.at_text(run.word, error.hint(hint))
 }
 
 /// Reads a file in which labels alone say what every number is.
@@ -90,14 +88,12 @@ pub(super) fn read(table: &Table) -> Option<Reading> {
     if is_interleaved || is_cut_off || !is_surface {
         return None;
     }
-    Some(Reading::new(
-        if has_tags {
-            Layout::Tagged
-        } else {
-            titled_layout(table).unwrap_or(Layout::Sections)
-        },
-        soup.triangles()?,
-    ))
+    let layout = if has_tags {
+        Layout::Tagged
+    } else {
+        titled_layout(table).unwrap_or(Layout::Sections)
+    };
+    Some(Reading::new(layout, soup.triangles()?))
 }
 
 /// Positions, normals and texture coordinates in a list each.
@@ -162,33 +158,21 @@ fn is_header_line(run: &Run) -> bool {
 /// The number of leading runs that are titles or `Key: value` lines.
 fn header_runs(table: &Table) -> usize {
     let is_label = |run: &Run| run.width > 1 && kind(run).is_some();
-    table
-        .runs
-        .iter()
-        .take_while(|run| is_header_line(run) && !is_label(run))
-        .count()
+    let is_header = |run: &&Run| is_header_line(run) && !is_label(run);
+    table.runs.iter().take_while(is_header).count()
 }
 
 /// Where the numbers start after a title and `Key: value` lines, and the counts among those.
 pub(super) fn report_header(table: &Table) -> (usize, Vec<usize>) {
-    let start = table
-        .runs
-        .get(header_runs(table))
-        .map_or(table.numbers.len(), |run| run.first);
+    let (header, body) = table.runs.split_at(header_runs(table));
+    let start = body.first().map_or(table.numbers.len(), |run| run.first);
     let is_count = |run: &&Run| {
-        run.width == 1
-            && COUNT_WORDS
-                .iter()
-                .any(|word| run.first_line().to_lowercase().contains(word))
+        let line = run.first_line().to_lowercase();
+        run.width == 1 && COUNT_WORDS.iter().any(|word| line.contains(word))
     };
-    let counts = table.runs[..header_runs(table)]
-        .iter()
-        .filter(is_count)
-        .take(MAX_STATED_COUNTS);
-    (
-        start,
-        counts.filter_map(|run| table.integer(run.first)).collect(),
-    )
+    let counts = header.iter().filter(is_count).take(MAX_STATED_COUNTS);
+    let counts = counts.filter_map(|run| table.integer(run.first));
+    (start, counts.collect())
 }
 
 /// The rows after the header with a word that no other row has, and that names no attribute.
@@ -234,16 +218,13 @@ pub(super) fn check_words(table: &Table) -> Result<(), Diagnostic> {
 
 /// Refuses a word that interrupts one of the plan's blocks. Between blocks, any word is a title.
 pub(super) fn check_titles(table: &Table, plan: &Plan) -> Result<(), Diagnostic> {
-    let spans = || {
-        plan.blocks
-            .iter()
-            .map(|block| &block.span)
-            .chain(plan.indices.iter().map(|indices| &indices.span))
+    let blocks = plan.blocks.iter().map(|block| &block.span);
+    let spans = blocks.chain(plan.indices.iter().map(|indices| &indices.span));
+    let interrupts = |run: &&Run| {
+        spans
+            .clone()
+            .any(|span| span.start < run.first && run.first < span.end)
     };
-    match lone_words(table)
-        .find(|run| spans().any(|span| span.start < run.first && run.first < span.end))
-    {
-        Some(run) => Err(stray(table, run)),
-        None => Ok(()),
-    }
+    let found = lone_words(table).find(interrupts);
+    found.map_or(Ok(()), |run| Err(stray(table, run)))
 }

@@ -76,12 +76,8 @@ impl Record {
     }
 
     pub fn length(&self) -> usize {
-        self.padding
-            + self
-                .attributes
-                .iter()
-                .map(|&attribute| self.length_of(attribute))
-                .sum::<usize>()
+        let lengths = self.attributes.iter().map(|&each| self.length_of(each));
+        lengths.sum::<usize>() + self.padding
     }
 
     /// Each attribute, with where it starts.
@@ -95,14 +91,11 @@ impl Record {
 
     /// Whether a line may end after `offset` numbers, which is never inside a vector.
     pub fn can_break_at(&self, offset: usize) -> bool {
-        let current = self
-            .offsets()
-            .take_while(|&(_, start)| start <= offset)
-            .last();
-        offset == self.length()
-            || current.is_some_and(|(attribute, start)| {
-                (offset - start).is_multiple_of(attribute.width())
-            })
+        let started = self.offsets().take_while(|&(_, start)| start <= offset);
+        let is_between_vectors = |(attribute, start): (Attribute, usize)| {
+            (offset - start).is_multiple_of(attribute.width())
+        };
+        offset == self.length() || started.last().is_some_and(is_between_vectors)
     }
 }
 

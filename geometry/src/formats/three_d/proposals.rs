@@ -106,12 +106,9 @@ impl Search<'_> {
     /// Goes on after a block that ends at `at`.
     fn extend(&mut self, at: usize) {
         if at == self.table.numbers.len() {
+            let mut blocks = self.plan.blocks.iter();
             let has_whole_triangles = match self.plan.indices {
-                Some(_) => self
-                    .plan
-                    .blocks
-                    .iter()
-                    .all(|block| !block.record.is_triangle),
+                Some(_) => blocks.all(|block| !block.record.is_triangle),
                 None => self.plan.vertex_count.is_multiple_of(3),
             };
             if !self.plan.blocks.is_empty() && has_whole_triangles {
@@ -239,16 +236,13 @@ impl Search<'_> {
     }
 
     fn declared_counts(&self, count: Option<usize>) -> Vec<usize> {
-        let header = self
-            .plan
-            .header
-            .clone()
-            .filter_map(|offset| self.table.integer(offset));
-        let all = header
-            .chain(count)
-            .chain(self.stated_counts.iter().copied());
-        all.filter(|&count| count <= self.table.numbers.len())
-            .collect()
+        let header = self.plan.header.clone();
+        let mut counts: Vec<usize> = header
+            .filter_map(|offset| self.table.integer(offset))
+            .collect();
+        counts.extend(count.iter().chain(self.stated_counts));
+        counts.retain(|&count| count <= self.table.numbers.len());
+        counts
     }
 
     fn vertex_counts(&self, at: usize, count: Option<usize>) -> Vec<usize> {
@@ -261,12 +255,8 @@ impl Search<'_> {
         for declared in self.declared_counts(count) {
             // Writers count vertices, triangles or numbers.
             counts.extend([declared, 3 * declared]);
-            counts.extend(
-                VERTEX_LENGTHS
-                    .iter()
-                    .filter(|&&length| declared.is_multiple_of(length))
-                    .map(|length| declared / length),
-            );
+            let quotient = |length| declared.is_multiple_of(length).then(|| declared / length);
+            counts.extend(VERTEX_LENGTHS.into_iter().filter_map(quotient));
         }
         // A triangle with one normal has four numbers to a vertex.
         let lengths = VERTEX_LENGTHS
@@ -283,33 +273,21 @@ impl Search<'_> {
         let table = self.table;
         let left = table.numbers.len() - at;
         let mut lengths = vec![table.row_at(at).end - at];
-        lengths.extend(
-            table
-                .runs_from(at)
-                .first()
-                .map(|run| run.numbers().end - at),
-        );
+        let first_run = table.runs_from(at).first();
+        lengths.extend(first_run.map(|run| run.numbers().end - at));
         for declared in self.declared_counts(count) {
             lengths.extend([declared, 3 * declared]);
             if table.row_at(at).len() >= 3 {
-                lengths.extend(
-                    table
-                        .rows_from(at)
-                        .take(declared)
-                        .last()
-                        .map(|row| row.end - at),
-                );
+                let last_row = table.rows_from(at).take(declared).last();
+                lengths.extend(last_row.map(|row| row.end - at));
             }
         }
         let before = |vertex_count: usize| {
             move |length: &usize| left.checked_sub(length.checked_mul(vertex_count)?)
         };
         if self.plan.vertex_count > 0 {
-            lengths.extend(
-                TRAILING_LENGTHS
-                    .iter()
-                    .filter_map(before(self.plan.vertex_count)),
-            );
+            let trailing = TRAILING_LENGTHS.iter();
+            lengths.extend(trailing.filter_map(before(self.plan.vertex_count)));
         } else {
             for &vertex_count in &self.suggested_counts {
                 lengths.extend(VERTEX_LENGTHS.iter().filter_map(before(vertex_count)));

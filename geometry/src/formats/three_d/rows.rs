@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::plan::Record;
 use super::soup::Soup;
-use super::table::Table;
+use super::table::{Run, Table};
 use super::{Layout, Reading};
 use crate::input::Diagnostic;
 
@@ -20,6 +20,18 @@ impl Table<'_> {
             (skipped..run.rows)
                 .map(|row| run.first + row * run.width..run.first + (row + 1) * run.width)
         })
+    }
+
+    /// The rows that hold any of the numbers in `span`.
+    pub fn rows_in(&self, span: &Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        self.rows_from(span.start)
+            .take_while(|row| row.start < span.end)
+    }
+
+    /// The runs that hold any of the numbers in `span`.
+    pub fn runs_in(&self, span: &Range<usize>) -> impl Iterator<Item = &Run<'_>> {
+        let runs = self.runs_from(span.start).iter();
+        runs.take_while(|run| run.first < span.end)
     }
 
     /// The row that holds number `index`; empty past the end.
@@ -39,11 +51,7 @@ impl Table<'_> {
 
     /// Whether the line breaks in `span` say nothing: there are none, or one after every number.
     pub fn is_free_form(&self, span: &Range<usize>) -> bool {
-        let mut runs = self
-            .runs_from(span.start)
-            .iter()
-            .take_while(|run| run.first < span.end);
-        self.row_at(span.start).end >= span.end || runs.all(|run| run.width <= 1)
+        self.row_at(span.start).end >= span.end || self.runs_in(span).all(|run| run.width <= 1)
     }
 
     /// Whether each row in `span` is whole attributes of one record, or whole records.
@@ -63,11 +71,7 @@ impl Table<'_> {
             }
             offset == 0 && row.len().is_multiple_of(3 * length)
         };
-        let mut runs = self
-            .runs_from(span.start)
-            .iter()
-            .take_while(|run| run.first < span.end);
-        runs.all(|run| {
+        self.runs_in(span).all(|run| {
             let first = run.first.max(span.start);
             let starts = (first..run.numbers().end.min(span.end)).step_by(run.width.max(1));
             starts
@@ -108,13 +112,9 @@ pub(super) fn read_mixed(table: &Table, named: Option<Layout>) -> Option<Reading
     if named.is_none() {
         let first_width = rows().next()?.len();
         let other = rows().find(|row| row.len() != first_width)?;
-        let warning = Diagnostic::warning(
-            "rows of 6 and 8 numbers are mixed, so only the positions are used",
-        );
-        reading.warning = Some(table.at_number(
-            other.start,
-            warning.hint("give every vertex the same attributes"),
-        ));
+        let message = "rows of 6 and 8 numbers are mixed, so only the positions are used";
+        let warning = Diagnostic::warning(message).hint("give every vertex the same attributes");
+        reading.warning = Some(table.at_number(other.start, warning));
     }
     Some(reading)
 }

@@ -65,10 +65,9 @@ impl<'a> Soup<'a> {
     /// Three separate lists, of which the last two may be short or empty.
     pub fn of_lists([positions, normals, uvs]: &'a [Vec<f32>; 3]) -> Self {
         Self {
-            count: positions.len() / 3,
-            positions: Column::new(positions, 3),
             normals: Some(Column::new(normals, 3)),
             uvs: Some(Column::new(uvs, 2)),
+            ..Self::of_positions(positions)
         }
     }
 

@@ -36,12 +36,6 @@ impl Run<'_> {
 
 /// Numbers and their rows. Blank lines, comments and `true` or `false` lines leave no trace.
 #[derive(Default)]
-struct Chunk<'a> {
-    numbers: Vec<f32>,
-    runs: Vec<Run<'a>>,
-    large: Vec<(usize, f64)>,
-}
-
 pub(super) struct Table<'a> {
     /// There is none for numbers that did not come from lines of text.
     source: Option<&'a Source>,
@@ -63,7 +57,7 @@ impl<'a> Table<'a> {
             texts.push((rest, end));
             rest = &rest[end..];
         }
-        let chunks: Vec<Chunk> = texts
+        let chunks: Vec<Self> = texts
             .par_iter()
             .map(|&(text, end)| tokenise(text, end))
             .collect();
@@ -71,28 +65,19 @@ impl<'a> Table<'a> {
         let mut table = Self {
             source: Some(source),
             numbers: vec![0.0; total],
-            runs: Vec::new(),
-            large: Vec::new(),
+            ..Self::default()
         };
         let mut slots = Vec::new();
         let mut unfilled = &mut table.numbers[..];
         let mut offset = 0;
         for chunk in &chunks {
             for run in &chunk.runs {
-                push_run(
-                    &mut table.runs,
-                    Run {
-                        first: run.first + offset,
-                        ..run.clone()
-                    },
-                );
+                let first = run.first + offset;
+                push_run(&mut table.runs, Run { first, ..*run });
             }
-            table.large.extend(
-                chunk
-                    .large
-                    .iter()
-                    .map(|&(index, value)| (index + offset, value)),
-            );
+            for &(index, value) in &chunk.large {
+                table.large.push((index + offset, value));
+            }
             slots.extend(unfilled.split_off_mut(..chunk.numbers.len()));
             offset += chunk.numbers.len();
         }
@@ -105,12 +90,7 @@ impl<'a> Table<'a> {
 
     /// All in one row.
     pub fn without_rows(values: impl Iterator<Item = f64>) -> Self {
-        let mut table = Self {
-            source: None,
-            numbers: Vec::new(),
-            runs: Vec::new(),
-            large: Vec::new(),
-        };
+        let mut table = Self::default();
         for value in values {
             if value >= f64::from(EXACT) {
                 table.large.push((table.numbers.len(), value));
@@ -133,11 +113,8 @@ impl<'a> Table<'a> {
         let exact = if value < EXACT {
             f64::from(value)
         } else {
-            self.large[self
-                .large
-                .binary_search_by_key(&index, |entry| entry.0)
-                .ok()?]
-            .1
+            let found = self.large.binary_search_by_key(&index, |entry| entry.0);
+            self.large[found.ok()?].1
         };
         ((exact as u64) as f64 == exact && exact < 1e15).then_some(exact as usize)
     }
@@ -182,10 +159,10 @@ fn push_run<'a>(runs: &mut Vec<Run<'a>>, run: Run<'a>) {
 }
 
 /// Reads the first `end` bytes of `text`.
-fn tokenise(text: &str, end: usize) -> Chunk<'_> {
-    let mut chunk = Chunk {
+fn tokenise(text: &str, end: usize) -> Table<'_> {
+    let mut chunk = Table {
         numbers: Vec::with_capacity(end / 8),
-        ..Chunk::default()
+        ..Table::default()
     };
     let mut line = 0;
     let mut first = 0;
@@ -204,21 +181,16 @@ fn tokenise(text: &str, end: usize) -> Chunk<'_> {
             Token::Word => {}
             Token::LineEnd => {
                 let width = chunk.numbers.len() - first;
-                if width > 0
-                    || !["", "true", "false"]
-                        .iter()
-                        .any(|flag| word.eq_ignore_ascii_case(flag))
-                {
-                    push_run(
-                        &mut chunk.runs,
-                        Run {
-                            word,
-                            width,
-                            rows: 1,
-                            first,
-                            text: &text[line..],
-                        },
-                    );
+                let is_flag = |flag: &&str| word.eq_ignore_ascii_case(flag);
+                if width > 0 || !["", "true", "false"].iter().any(is_flag) {
+                    let run = Run {
+                        word,
+                        width,
+                        rows: 1,
+                        first,
+                        text: &text[line..],
+                    };
+                    push_run(&mut chunk.runs, run);
                 }
                 line = span.end;
                 first = chunk.numbers.len();

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use glam::Vec3;
+
 use super::candidate::{Candidate, sample};
 use super::evidence::{FEW_TRIANGLES, MIN_JOINED, Normals, SAMPLE, Sample};
 use super::soup::{Column, Soup};
@@ -69,17 +71,12 @@ impl Candidate<'_> {
         if highest - indices.base(count) < count {
             return Ok(());
         }
-        let error = Diagnostic::error(format!(
-            "index {highest} is out of range: there are {count} vertices"
-        ));
-        let offset = indices
-            .span
-            .clone()
-            .find(|&offset| table.integer(offset) == Some(highest));
-        Err(table.at_number(
-            offset.unwrap_or(indices.span.start),
-            error.hint(format!("indices run from 0 to {}", count - 1)),
-        ))
+        let message = format!("index {highest} is out of range: there are {count} vertices");
+        let hint = format!("indices run from 0 to {}", count - 1);
+        let mut offsets = indices.span.clone();
+        let offset = offsets.find(|&offset| table.integer(offset) == Some(highest));
+        let error = Diagnostic::error(message).hint(hint);
+        Err(table.at_number(offset.unwrap_or(indices.span.start), error))
     }
 
     /// Overrules a count that does not fit, unless the file may be cut off.
@@ -87,13 +84,9 @@ impl Candidate<'_> {
         let lacks_count = self.counts.explained == 0
             || (self.plan.indices.is_some()
                 && !(self.counts.has_index_count && self.counts.has_vertex_count));
-        let declared = self
-            .counts
-            .unexplained
-            .iter()
-            .filter_map(|&offset| Some((table.integer(offset)?, offset)))
-            .max();
-        let Some((declared, offset)) = declared.filter(|_| lacks_count) else {
+        let unexplained = self.counts.unexplained.iter();
+        let declared = unexplained.filter_map(|&offset| Some((table.integer(offset)?, offset)));
+        let Some((declared, offset)) = declared.max().filter(|_| lacks_count) else {
             return Ok(None);
         };
         let corners = self.plan.corner_count();
@@ -115,12 +108,8 @@ impl Candidate<'_> {
         let warning = Diagnostic::warning(format!(
             "the count is {declared}, but {corners} vertices follow; all of them are used"
         ));
-        Ok(Some(table.at_number(
-            offset,
-            warning.hint(format!(
-                "the count should be {corners}, unless the file is cut off"
-            )),
-        )))
+        let hint = format!("the count should be {corners}, unless the file is cut off");
+        Ok(Some(table.at_number(offset, warning.hint(hint))))
     }
 
     fn doubt(&self, table: &Table, candidates: &[Self]) -> Option<Diagnostic> {
@@ -148,10 +137,8 @@ impl Candidate<'_> {
         }
 
         let bits = |candidate: &Self| -> Vec<_> {
-            let positions = candidate.sample.entries(candidate.sample.soup.positions);
-            positions
-                .map(|at| at.to_array().map(f32::to_bits))
-                .collect()
+            let bits = |at: Vec3| at.to_array().map(f32::to_bits);
+            candidate.sample.positions().map(bits).collect()
         };
         let differs = |other: &&Self| {
             other.plan.corner_count() != self.plan.corner_count() || bits(other) != bits(self)
@@ -199,10 +186,7 @@ impl Candidate<'_> {
         is_unproven
             && self.sample.triangles.len() > FEW_TRIANGLES / 2
             && self.sample.is_all_whole()
-            && self
-                .sample
-                .entries(self.sample.soup.positions)
-                .any(|position| position.max_element() > 1.0)
+            && self.sample.positions().any(|at| at.max_element() > 1.0)
     }
 
     fn mesh(&self, table: &Table) -> Option<Mesh> {
@@ -240,14 +224,10 @@ fn explain(table: &Table, start: usize, wanted: Option<Layout>) -> Diagnostic {
     }
     let last = table.numbers.len() - 1;
     if let Some(wanted) = wanted {
-        let error = Diagnostic::error(format!(
-            "the numbers do not add up to the layout `{}`",
-            wanted.name()
-        ));
-        return table.at_number(
-            last,
-            error.hint("leave the layout out to have it recognised"),
-        );
+        let name = wanted.name();
+        let message = format!("the numbers do not add up to the layout `{name}`");
+        let hint = "leave the layout out to have it recognised";
+        return table.at_number(last, Diagnostic::error(message).hint(hint));
     }
 
     let rows = table.count_rows_from(start);
