@@ -5,7 +5,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
@@ -18,6 +18,10 @@ use crate::format::edit::name_beside;
 
 /// The pause after each write, so that a drag does not write in every frame.
 const WRITE_INTERVAL: Duration = Duration::from_millis(50);
+
+/// A write or a removal that failed is tried again after this long. On Windows, a virus scanner that is
+/// reading the file makes both fail.
+const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
 /// The rescue files of the open window, for the signal handler.
 static CURRENT: Mutex<Weak<Files>> = Mutex::new(Weak::new());
@@ -66,10 +70,13 @@ impl Rescue {
         let (wake_writer, wakes) = sync_channel(1);
         let shared = files.clone();
         std::thread::spawn(move || {
-            for () in wakes {
-                for error in shared.update() {
+            let mut is_failing = false;
+            while wakes.recv_timeout(RETRY_INTERVAL) != Err(RecvTimeoutError::Disconnected) {
+                let errors = shared.update();
+                if let Some(error) = errors.first().filter(|_| !is_failing) {
                     log::warn!("no rescue file: {error}");
                 }
+                is_failing = !errors.is_empty();
                 std::thread::sleep(WRITE_INTERVAL);
             }
         });
@@ -109,9 +116,9 @@ impl Files {
 
         // A rescue file that the user has changed or moved is no longer ours to replace or remove.
         written.retain(|_, file| FileStamp::of(&file.path) == file.stamp);
-        for (_, file) in written.extract_if(|original, _| !wanted.contains_key(original)) {
-            let _ = std::fs::remove_file(file.path);
-        }
+        written.retain(|original, file| {
+            wanted.contains_key(original) || std::fs::remove_file(&file.path).is_err()
+        });
 
         let mut errors = Vec::new();
         for (original, contents) in wanted {
@@ -148,16 +155,14 @@ impl Files {
 impl RescueFile {
     /// Creates it beside the `original`, or else in the system's folder for temporary files.
     fn create(original: &Path, contents: &Arc<[u8]>) -> Result<Self, Diagnostic> {
-        if !is_on_disk(original) {
-            return Err(Diagnostic::warning(
-                "this scene is in no file, so its edits are not kept",
-            ));
-        }
         let write_beside = |file: &Path| Self::write(name_beside(file, "mine"), contents);
-        write_beside(original).or_else(|_| {
-            let name = original.file_name().unwrap_or_default();
-            write_beside(&std::env::temp_dir().join(name))
-        })
+        if is_on_disk(original)
+            && let Ok(file) = write_beside(original)
+        {
+            return Ok(file);
+        }
+        let name = original.file_name().unwrap_or_default();
+        write_beside(&std::env::temp_dir().join(name))
     }
 
     fn write(path: PathBuf, contents: &Arc<[u8]>) -> Result<Self, Diagnostic> {
