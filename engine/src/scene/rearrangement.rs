@@ -7,7 +7,6 @@ use super::camera::Camera;
 use super::emitter::Emitter;
 use super::graph::{Graph, Group, LaidTrack, Placement, Trail};
 use super::ids::{GroupId, MaterialId, MeshId, TextureId};
-use super::light::Light;
 use crate::report::{Error, ErrorKind};
 
 /// A graph, with the old index of each of its groups, meshes and textures.

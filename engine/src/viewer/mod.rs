@@ -62,10 +62,15 @@ impl Viewer {
 
     /// Shows `scene`, and follows every change to its files.
     ///
+    /// A scene that XML cannot hold, such as one with animation curves, is shown without the editor.
+    ///
     /// Fails with [`ErrorKind::Window`] if there is no display or this is not the main thread, and
     /// with [`ErrorKind::Graphics`] if there is no OpenGL 3.3.
     pub fn show(&self, scene: &Scene) -> Result<(), Error> {
-        self.edit(scene.request_for_editing()?)
+        match scene.request_for_editing() {
+            Ok(request) => self.edit(request),
+            Err(_) => self.run(&mut scene.clone(), |_, _| Ok(FrameOutput::Continue)),
+        }
     }
 
     /// Like [`Viewer::show`], for a file that may have errors: the window shows them until it is mended.

@@ -11,7 +11,7 @@ use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
 use crate::report::Error;
 use crate::scene::motion::{ControlPoints, Pace, Path, PathSettings, Step, Track, Wander};
-use crate::scene::{Material, TrailStyle, limits};
+use crate::scene::{Material, TrailStyle};
 
 const VISIBLE_ROLL_DEGREES: f64 = 10.0;
 const DEFAULT_MORPH_SECONDS: f64 = 5.0;

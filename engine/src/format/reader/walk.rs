@@ -3,7 +3,6 @@
 //! Nothing is copied and nothing recurses: the walk is a stack of `scopes`. `expansion` and `repeat` push the scopes that stand for other elements.
 
 use super::element::Element;
-use super::scopes::{Expansion, Scope};
 use super::state::Reader;
 use crate::format::dialect;
 use crate::format::grammar::Tag;

@@ -8,11 +8,9 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::random::Random;
 
 use crate::report::Error;
-use crate::scene::limits;
 use crate::scene::property::{Domain, Property, Rule, check_vector};
 use crate::scene::record::Record;
-use crate::scene::timing::EXCERPT;
-use crate::scene::timing::{MOST_LAPS, Period, smoothstep};
+use crate::scene::timing::{EXCERPT, MOST_LAPS, Period, smoothstep};
 
 /// How far a wandering point may be from the middle of its sector, in sectors.
 const SECTOR_JITTER: f64 = 0.2;

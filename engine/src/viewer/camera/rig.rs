@@ -3,9 +3,8 @@
 
 use glam::{DQuat, DVec2, DVec3};
 
-use crate::scene::GroupId;
 use crate::scene::view::{View, looking};
-use crate::scene::{Camera, CameraKind, Graph};
+use crate::scene::{Animated, Camera, CameraKind, Graph, GroupId};
 
 const FLIGHT_SECONDS: f64 = 1.5;
 /// How near, in radians, the line of sight may come to a pole.
@@ -25,7 +24,7 @@ struct Offset {
 
 #[derive(Clone)]
 pub struct Rig {
-    camera: Camera,
+    camera: Animated<Camera>,
     /// Its index among the scene's cameras, or `None` if the viewer made it.
     index: Option<usize>,
     /// The index of the last of the scene's cameras that was used.
@@ -54,7 +53,13 @@ impl Rig {
     }
 
     /// Flies to `camera`.
-    pub fn switch(&mut self, graph: &Graph, camera: Camera, index: Option<usize>, time: f64) {
+    pub fn switch(
+        &mut self,
+        graph: &Graph,
+        camera: Animated<Camera>,
+        index: Option<usize>,
+        time: f64,
+    ) {
         let free = (camera.kind == CameraKind::Free).then(|| View::of(graph, &camera, time));
         *self = Self {
             camera,
@@ -71,7 +76,7 @@ impl Rig {
         self.view
     }
 
-    pub fn camera(&self) -> &Camera {
+    pub fn camera(&self) -> &Animated<Camera> {
         &self.camera
     }
 
@@ -102,7 +107,8 @@ impl Rig {
                     up: view.up,
                     lens: view.lens,
                     ..camera
-                };
+                }
+                .into();
                 self.index = None;
                 self.offset = Offset::default();
             }

@@ -13,7 +13,7 @@ use crate::api::{NodeId, Scene};
 use crate::render::{Frame, RenderOptions, Style};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Camera, CameraKind, Graph, GroupId};
+use crate::scene::{Animated, Camera, CameraKind, Graph, GroupId};
 
 /// Every `GroupId` in it is valid for `scene`, which only `renew` and `change` can alter.
 pub struct Stage {
@@ -33,7 +33,7 @@ pub struct Stage {
 
 /// What must be known of the old version of a scene to carry the view over to the new one.
 struct OldVersion {
-    home_camera: Camera,
+    home_camera: Animated<Camera>,
     has_models: bool,
     default_style: Style,
 }
@@ -159,12 +159,14 @@ impl Stage {
 
     pub fn follow(&mut self, subject: GroupId, kind: CameraKind, time: f64) {
         let camera = cameras::following(&self.frame_for_cameras(), subject, kind);
-        self.rig.switch(self.scene.graph(), camera, None, time);
+        self.rig
+            .switch(self.scene.graph(), camera.into(), None, time);
     }
 
     pub fn frame_everything(&mut self, time: f64) {
         let camera = cameras::framing_everything(&self.frame_for_cameras());
-        self.rig.switch(self.scene.graph(), camera, None, time);
+        self.rig
+            .switch(self.scene.graph(), camera.into(), None, time);
     }
 
     pub fn look_through(&mut self, index: usize, time: f64) {
@@ -216,6 +218,8 @@ impl Stage {
     pub fn is_animated(&self) -> bool {
         self.pose.is_animated()
             || !self.scene.graph().emitters.is_empty()
+            || self.graph().animates_appearance()
+            || !self.rig.camera().is_constant()
             || self.rig.camera().kind == CameraKind::Tour
     }
 
