@@ -1,4 +1,4 @@
-//! Two seconds of a scene as numbered pictures: `cargo run --release --example frames SCENE.xml`.
+//! Two seconds of a scene as numbered images: `cargo run --release --example frames SCENE.xml`.
 
 use orrery::{RenderOptions, Renderer, Scene, Video};
 
@@ -17,10 +17,10 @@ fn main() -> Result<(), orrery::Error> {
     let options = RenderOptions::default()
         .size(SIZE[0], SIZE[1])
         .for_video(true);
-    let mut film = Video::create("frames/%02d.png", SIZE, FRAMES_PER_SECOND, false)?;
+    let mut video = Video::create("frames/%02d.png", SIZE, FRAMES_PER_SECOND, false)?;
     for frame in 0..FRAMES {
         let time = f64::from(frame) / FRAMES_PER_SECOND;
-        film.add(renderer.render(&scene, time, &options)?)?;
+        video.add(renderer.render(&scene, time, &options)?)?;
     }
-    film.finish()
+    video.finish()
 }

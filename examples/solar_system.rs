@@ -15,11 +15,11 @@ const PLANETS: [(&str, f64, f64, [u8; 3]); 4] = [
 ];
 
 fn main() -> Result<(), orrery::Error> {
-    let ball = Model::shape(Recipe::sphere(1.0, 48, 24)?);
+    let sphere = Model::shape(Recipe::sphere(1.0, 48, 24)?);
     let fire = Material::default().emissive(Colour::from([255, 170, 60]).intensity(3.0));
     let sun = Group::named("Sun")
         .scale(DVec3::splat(2.5))
-        .model(ball.clone().material(fire));
+        .model(sphere.clone().material(fire));
 
     let mut builder = SceneBuilder::new()
         .size(1280, 720)
@@ -37,7 +37,7 @@ fn main() -> Result<(), orrery::Error> {
             .label(name)
             .orbit(Orbit::new(distance, year).anomaly(40.0 * distance))
             .scale(DVec3::splat(radius))
-            .model(ball.clone().material(Material::default().diffuse(colour)));
+            .model(sphere.clone().material(Material::default().diffuse(colour)));
         builder = builder.group(planet);
     }
 

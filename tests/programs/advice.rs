@@ -1,4 +1,4 @@
-//! A picture that is empty or dark says why, and the value that it suggests mends it.
+//! An image that is empty or dark says why, and the value that it suggests mends it.
 
 use crate::harness::{Sandbox, lit_pixels, placed};
 
@@ -31,7 +31,7 @@ fn notes(sandbox: &Sandbox, text: &str) -> Vec<(u64, String, String)> {
 #[test]
 fn following_the_hint_brings_the_model_into_view() {
     let sandbox = Sandbox::new();
-    let ball = placed("", "sphere 3 12 12", "");
+    let sphere = placed("", "sphere 3 12 12", "");
     let dark = |light: &str| {
         format!(
             "<lights><light {light}/></lights>{}",
@@ -42,35 +42,35 @@ fn following_the_hint_brings_the_model_into_view() {
     let cases = [
         (
             "<position x='1'/>",
-            ball.clone(),
+            sphere.clone(),
             "inside",
             3,
             "<position x='1'/>",
         ),
         (
             "<position z='9'/>\n<lookAt z='20'/>",
-            ball.clone(),
+            sphere.clone(),
             "behind",
             4,
             "<lookAt z='20'/>",
         ),
         (
             "<position z='30'/>\n<lookAt x='50' z='25'/>",
-            ball.clone(),
+            sphere.clone(),
             "outside the view",
             4,
             "<lookAt x='50' z='25'/>",
         ),
         (
             "<position z='40'/>\n<projection far='10'/>",
-            ball.clone(),
+            sphere.clone(),
             "far plane",
             4,
             "far='10'",
         ),
         (
             "<position z='9'/>\n<projection near='50'/>",
-            ball.clone(),
+            sphere.clone(),
             "near plane",
             4,
             "near='50'",

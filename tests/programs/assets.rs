@@ -130,12 +130,12 @@ fn obj_materials_colour_their_parts() {
         .unwrap();
     sandbox.generator("convert m.obj m.glb").ok();
     for file in ["m.obj", "m.glb"] {
-        let picture = sandbox.draw(
+        let image = sandbox.draw(
             &format!("{}<model file='{file}'/>", crate::harness::FLAT_CAMERA),
             "",
         );
         assert_eq!(
-            [picture[(150, 150)].0, picture[(50, 50)].0],
+            [image[(150, 150)].0, image[(50, 50)].0],
             [[255, 0, 0], [0, 0, 255]],
             "{file}"
         );
@@ -143,7 +143,7 @@ fn obj_materials_colour_their_parts() {
 }
 
 #[test]
-fn an_upgraded_scene_draws_the_same_picture_from_any_folder() {
+fn an_upgraded_scene_draws_the_same_image_from_any_folder() {
     let sandbox = Sandbox::new();
     sandbox.generator("cone 1 2 8 2 cone.3d").ok();
     let old = b"<scene> <!-- ol\xe1 -->\n<light X=3 Y=4 Z=5/><translate X='1,5'/><model file=cone.3d diffR=1 diffG=0.5 diffB=0/>\n<rotate time=4 axisZ=1/><group><model file=cone.3d/></group></scene>";

@@ -177,7 +177,7 @@ fn many_models_take_few_draws_and_simplifying_keeps_the_image() {
             .json()
             .remove(0);
         let blurred = image::imageops::blur(
-            &image::DynamicImage::from(sandbox.picture("b.png")).into_rgb32f(),
+            &image::DynamicImage::from(sandbox.image("b.png")).into_rgb32f(),
             2.0,
         );
         (

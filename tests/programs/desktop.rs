@@ -128,7 +128,7 @@ impl Window {
         let path = self.sandbox.path("orrery-001.png");
         self.xdotool("key F12");
         until("a screenshot", || path.exists());
-        let image = self.sandbox.picture("orrery-001.png");
+        let image = self.sandbox.image("orrery-001.png");
         std::fs::remove_file(path).unwrap();
         image
     }

@@ -122,8 +122,8 @@ fn a_failure_is_reported_with_its_values_and_its_image() {
     assert!(run.out.contains("FAIL  mipmaps"), "{}", run.out);
     assert!(run.out.contains(values), "{}", run.out);
     assert_eq!(run.out.matches("FAIL").count(), 1, "{}", run.out);
-    assert_eq!(lit_pixels(&sandbox.picture("probes/mipmaps.png")), 0);
-    assert!(lit_pixels(&sandbox.picture("probes/corona.png")) > 0);
+    assert_eq!(lit_pixels(&sandbox.image("probes/mipmaps.png")), 0);
+    assert!(lit_pixels(&sandbox.image("probes/corona.png")) > 0);
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn the_window_opens_under_wayland_and_fits_the_screen() {
         else {
             return false;
         };
-        let screen = sandbox.picture(&name);
+        let screen = sandbox.image(&name);
         std::fs::remove_file(sandbox.path(&name)).unwrap();
         let is_wall = |pixel: &&image::Rgb<u8>| pixel[0] > 250 && pixel[1] < 5 && pixel[2] > 250;
         (450_000..=540_000).contains(&screen.pixels().filter(is_wall).count())

@@ -1,15 +1,15 @@
-//! Films, shards, tiles and comparisons.
+//! Videos, shards, tiles and comparisons.
 
 use image::{AnimationDecoder, Rgb, RgbImage, imageops};
 
 use crate::harness::{ENGINE, FLAT_CAMERA, Run, Sandbox, differing_pixels, placed};
 
-const FILM: &str = "render @/scenes/test_3_1.xml --size 81x60 --time 1..2 --fps 6";
+const VIDEO: &str = "render @/scenes/test_3_1.xml --size 81x60 --time 1..2 --fps 6";
 
 #[test]
 fn numbered_frames_equal_stills_and_a_shard_takes_its_share() {
     let sandbox = Sandbox::new();
-    sandbox.engine(&format!("{FILM} -o whole/%03d.png")).ok();
+    sandbox.engine(&format!("{VIDEO} -o whole/%03d.png")).ok();
     assert_eq!(
         sandbox.files("whole"),
         (0..6)
@@ -17,13 +17,13 @@ fn numbered_frames_equal_stills_and_a_shard_takes_its_share() {
             .collect::<Vec<_>>()
     );
     assert_eq!(
-        sandbox.picture("whole/003.png"),
+        sandbox.image("whole/003.png"),
         sandbox.render("@/scenes/test_3_1.xml --size 81x60 --time 1.5")
     );
     sandbox
         .write("some/001.png", "kept")
         .engine(&format!(
-            "{FILM} -o some/%03d.png --shard 2/3 --skip-existing"
+            "{VIDEO} -o some/%03d.png --shard 2/3 --skip-existing"
         ))
         .ok();
     assert_eq!(
@@ -36,12 +36,12 @@ fn numbered_frames_equal_stills_and_a_shard_takes_its_share() {
 #[ignore = "needs GNU parallel"]
 fn shards_run_in_parallel_equal_one_run() {
     let sandbox = Sandbox::new();
-    sandbox.engine(&format!("{FILM} -o whole/%03d.png")).ok();
+    sandbox.engine(&format!("{VIDEO} -o whole/%03d.png")).ok();
     sandbox
         .run(
             "parallel",
             &format!(
-                "--will-cite -q {ENGINE} {FILM} -o shards/%03d.png --shard {{}}/4 ::: 1 2 3 4"
+                "--will-cite -q {ENGINE} {VIDEO} -o shards/%03d.png --shard {{}}/4 ::: 1 2 3 4"
             ),
         )
         .ok();
@@ -49,8 +49,8 @@ fn shards_run_in_parallel_equal_one_run() {
         sandbox
             .files("whole")
             .iter()
-            .all(|name| sandbox.picture(&format!("whole/{name}"))
-                == sandbox.picture(&format!("shards/{name}")))
+            .all(|name| sandbox.image(&format!("whole/{name}"))
+                == sandbox.image(&format!("shards/{name}")))
     );
 }
 
@@ -60,7 +60,7 @@ fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
     let alone = |output: &str| {
         Run::from(
             sandbox
-                .command(ENGINE, &format!("{FILM} -o {output}"))
+                .command(ENGINE, &format!("{VIDEO} -o {output}"))
                 .env("PATH", sandbox.path("nothing"))
                 .output()
                 .unwrap(),
@@ -92,7 +92,7 @@ fn a_gif_needs_no_other_program_and_video_says_when_it_does() {
 fn video_has_every_frame() {
     let sandbox = Sandbox::new();
     for (name, width) in [("-a:b.mp4", 82), ("a.webm", 81)] {
-        sandbox.engine(&format!("{FILM} --output={name}")).ok();
+        sandbox.engine(&format!("{VIDEO} --output={name}")).ok();
         let facts = sandbox.run(
             "ffprobe",
             &format!("-v error -count_frames -show_entries stream=width,nb_read_frames -of csv=p=0 ./{name}"),
@@ -105,9 +105,9 @@ fn video_has_every_frame() {
 #[ignore = "needs ffmpeg"]
 fn a_gif_is_as_small_and_as_true_as_ffmpegs() {
     let sandbox = Sandbox::new();
-    let film = "render --camera earth --time 0..2 --fps 5 --size 240x136 --quality low";
-    sandbox.engine(&format!("{film} -o ours.gif")).ok();
-    sandbox.engine(&format!("{film} -o true/%d.png")).ok();
+    let video = "render --camera earth --time 0..2 --fps 5 --size 240x136 --quality low";
+    sandbox.engine(&format!("{video} -o ours.gif")).ok();
+    sandbox.engine(&format!("{video} -o true/%d.png")).ok();
     let ffmpeg = |arguments: &str| sandbox.run("ffmpeg", &format!("-v error {arguments}")).ok();
     ffmpeg(
         "-framerate 5 -i true/%d.png -vf split[a][b];[a]palettegen[p];[b][p]paletteuse theirs.gif",
@@ -129,16 +129,16 @@ fn a_gif_is_as_small_and_as_true_as_ffmpegs() {
 }
 
 #[test]
-fn a_films_levels_of_detail_do_not_show() {
+fn a_videos_levels_of_detail_do_not_show() {
     let sandbox = Sandbox::new();
-    let film = "render --camera tour --time 0..12 --fps 0.25";
-    sandbox.engine(&format!("{film} -o auto/%d.png")).ok();
+    let video = "render --camera tour --time 0..12 --fps 0.25";
+    sandbox.engine(&format!("{video} -o auto/%d.png")).ok();
     sandbox
-        .engine(&format!("{film} --detail full -o full/%d.png"))
+        .engine(&format!("{video} --detail full -o full/%d.png"))
         .ok();
     for frame in 0..3 {
         let [auto, full] = ["auto", "full"].map(|detail| {
-            image::imageops::blur(&sandbox.picture(&format!("{detail}/{frame}.png")), 2.0)
+            image::imageops::blur(&sandbox.image(&format!("{detail}/{frame}.png")), 2.0)
         });
         let difference: u64 = auto
             .iter()
@@ -163,9 +163,9 @@ fn a_glow_is_no_slab_in_a_transparent_gif_and_one_frame_gets_a_hint() {
     sandbox
         .engine("render sun.xml --no-guides --transparent --size 100x100 -o sun.gif")
         .ends(0, &["--time"]);
-    let picture = image::open(sandbox.path("sun.gif")).unwrap().into_rgba8();
-    let solid = picture.pixels().filter(|pixel| pixel[3] > 0);
-    assert!(solid.clone().count() < 2000 && picture[(50, 50)][3] == 255);
+    let image = image::open(sandbox.path("sun.gif")).unwrap().into_rgba8();
+    let solid = image.pixels().filter(|pixel| pixel[3] > 0);
+    assert!(solid.clone().count() < 2000 && image[(50, 50)][3] == 255);
     assert!(solid.clone().all(|pixel| pixel[0] > 120));
 }
 
@@ -183,8 +183,8 @@ fn an_odd_sized_transparent_video_has_no_black_edge() {
             "-v error -c:v libvpx-vp9 -i sun.webm -frames:v 1 first.png",
         )
         .ok();
-    let picture = image::open(sandbox.path("first.png")).unwrap().into_rgba8();
-    assert!(picture[(picture.width() - 1, picture.height() - 1)][3] < 20);
+    let image = image::open(sandbox.path("first.png")).unwrap().into_rgba8();
+    assert!(image[(image.width() - 1, image.height() - 1)][3] < 20);
 }
 
 // Windows has no signal that one program can send to just one other.
@@ -262,33 +262,30 @@ fn samples_smooth_edges_and_transparent_keeps_their_colour() {
             &format!("{FLAT_CAMERA}{}", placed("", "sphere 1 64 64", "")),
             &format!("--mode fill --transparent --samples {samples}"),
         );
-        let picture = image::open(sandbox.path("out.png")).unwrap().into_rgba8();
-        let area = picture
+        let image = image::open(sandbox.path("out.png")).unwrap().into_rgba8();
+        let area = image
             .pixels()
             .map(|pixel| f64::from(pixel[3]) / 255.0)
             .sum::<f64>()
             / 2500.0;
-        let shades: std::collections::HashSet<u8> =
-            picture.pixels().map(|pixel| pixel[3]).collect();
+        let shades: std::collections::HashSet<u8> = image.pixels().map(|pixel| pixel[3]).collect();
         assert!(
             (area - std::f64::consts::PI).abs() < 0.02
                 && shades.len() > samples
-                && picture
-                    .pixels()
-                    .all(|pixel| pixel[3] == 0 || pixel[0] == 255)
+                && image.pixels().all(|pixel| pixel[3] == 0 || pixel[0] == 255)
         );
     }
 }
 
 #[test]
-fn a_picture_past_the_drivers_limit_is_tiled_without_seams() {
+fn an_image_past_the_drivers_limit_is_tiled_without_seams() {
     let sandbox = Sandbox::new();
     let band = placed("<rotate angle='0.1' z='1'/>", "box 900 1 1", "");
-    let picture = sandbox.draw(
+    let image = sandbox.draw(
         &format!("{FLAT_CAMERA}{band}"),
         "--mode fill --size 20000x100",
     );
-    let top = |x: u32| (0..100).find(|&y| picture[(x, y)][0] > 0).unwrap();
+    let top = |x: u32| (0..100).find(|&y| image[(x, y)][0] > 0).unwrap();
     assert!((0..20_000).all(|x| {
         (f64::from(top(x)) - 37.5 + (f64::from(x) - 10_000.0) * 0.1f64.to_radians()).abs() < 0.6
     }));
@@ -297,14 +294,14 @@ fn a_picture_past_the_drivers_limit_is_tiled_without_seams() {
 #[test]
 fn a_reference_may_have_a_title_bar_and_be_a_pixel_off() {
     let sandbox = Sandbox::new();
-    let picture = sandbox.render("@/scenes/test_3_1.xml");
+    let image = sandbox.render("@/scenes/test_3_1.xml");
     let mut window = RgbImage::from_pixel(514, 544, Rgb([240; 3]));
-    imageops::replace(&mut window, &picture, 1, 31);
+    imageops::replace(&mut window, &image, 1, 31);
     window.save(sandbox.path("window.png")).unwrap();
-    let mut shifted = picture.clone();
-    imageops::replace(&mut shifted, &picture, 1, 0);
+    let mut shifted = image.clone();
+    imageops::replace(&mut shifted, &image, 1, 0);
     shifted.save(sandbox.path("shifted.png")).unwrap();
-    assert!(differing_pixels(&picture, &shifted) > 500);
+    assert!(differing_pixels(&image, &shifted) > 500);
     sandbox
         .engine("render @/scenes/test_3_1.xml --reference window.png --tolerance 0")
         .ok();
@@ -319,7 +316,7 @@ fn a_reference_may_have_a_title_bar_and_be_a_pixel_off() {
             .starts_with("differs")
     );
     assert_eq!(
-        sandbox.picture("test_3_1-diff.png").dimensions(),
+        sandbox.image("test_3_1-diff.png").dimensions(),
         (3 * 512, 512)
     );
 }

@@ -58,7 +58,7 @@ fn draw_refusing(text: &str, effect: &str, contents: &str, options: &str) -> Rgb
         "{}",
         run.err
     );
-    sandbox.picture("out.png")
+    sandbox.image("out.png")
 }
 
 fn draw(contents: &str, options: &str) -> RgbImage {

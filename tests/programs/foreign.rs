@@ -5,10 +5,10 @@ use image::{Rgb, RgbImage};
 use crate::harness::{FLAT_CAMERA, Sandbox, assert_colour, differing_pixels, lit_pixels, placed};
 
 fn red_over_green(sandbox: &Sandbox) {
-    let picture = RgbImage::from_fn(8, 8, |_, y| {
+    let image = RgbImage::from_fn(8, 8, |_, y| {
         Rgb(if y < 4 { [255, 0, 0] } else { [0, 255, 0] })
     });
-    picture.save(sandbox.path("t.png")).unwrap();
+    image.save(sandbox.path("t.png")).unwrap();
 }
 
 #[test]
@@ -76,13 +76,13 @@ fn a_view_is_chosen_inside_the_sky_and_near_the_main_body() {
         "sphere 0.5 8 8",
         "",
     );
-    let picture = sandbox.draw(
+    let image = sandbox.draw(
         &format!("<lights><light/></lights>{sky}{sun}{planet}{comet}"),
         "",
     );
 
-    let count = |colour: [u8; 3]| picture.pixels().filter(|pixel| pixel.0 == colour).count();
-    assert_colour(&picture, (100, 100), [255, 0, 0], 0);
+    let count = |colour: [u8; 3]| image.pixels().filter(|pixel| pixel.0 == colour).count();
+    assert_colour(&image, (100, 100), [255, 0, 0], 0);
     assert!(count([255, 0, 0]) > 500 && count([0, 255, 0]) > 30 && count([0, 0, 0]) == 0);
 }
 
@@ -91,15 +91,15 @@ fn a_camera_with_no_projection_clips_nothing() {
     let sandbox = Sandbox::new();
     for radius in [0.05, 3000.0] {
         let camera = format!("<camera><position z='{}'/></camera>", 4.0 * radius);
-        let picture = sandbox.draw(
+        let image = sandbox.draw(
             &(camera + &placed("", &format!("sphere {radius} 32 32"), "")),
             "--mode fill",
         );
         // The disc's radius is tan(asin 1/4) / tan 30° of 100 pixels.
         assert!(
-            (6100..6300).contains(&lit_pixels(&picture)),
+            (6100..6300).contains(&lit_pixels(&image)),
             "{}",
-            lit_pixels(&picture)
+            lit_pixels(&image)
         );
     }
 }
@@ -113,9 +113,9 @@ fn skies_and_backgrounds_show_with_classic_shading() {
         "<group><skybox texture='t.png'/></group>",
         "<model file='x.3d' skybox='true' texture='t.png'/>",
     ] {
-        let picture = sandbox.draw(&format!("<camera><position z='5'/></camera>{sky}"), "");
-        assert_colour(&picture, (100, 5), [255, 0, 0], 2);
-        assert_colour(&picture, (100, 195), [0, 255, 0], 2);
+        let image = sandbox.draw(&format!("<camera><position z='5'/></camera>{sky}"), "");
+        assert_colour(&image, (100, 5), [255, 0, 0], 2);
+        assert_colour(&image, (100, 195), [0, 255, 0], 2);
     }
     assert_colour(
         &sandbox.draw("<render><background R='10' G='90' B='200'/></render>", ""),
@@ -126,7 +126,7 @@ fn skies_and_backgrounds_show_with_classic_shading() {
 }
 
 #[test]
-fn a_ball_counted_from_the_north_gets_its_picture_upright() {
+fn a_sphere_counted_from_the_north_gets_its_image_upright() {
     let sandbox = Sandbox::new();
     red_over_green(&sandbox);
     let corner = |slice: usize, stack: usize| {
@@ -150,11 +150,11 @@ fn a_ball_counted_from_the_north_gets_its_picture_upright() {
         ("flip='false'", [0, 255, 0]),
         ("flip='true'", [255, 0, 0]),
     ] {
-        let picture = sandbox.draw(
+        let image = sandbox.draw(
             &format!("{FLAT_CAMERA}<model file='ball.3d'><texture file='t.png' {flip}/></model>"),
             "",
         );
-        assert_colour(&picture, (100, 70), top, 2);
+        assert_colour(&image, (100, 70), top, 2);
         assert_eq!(
             sandbox
                 .engine("check scene.xml")

@@ -137,14 +137,14 @@ impl Sandbox {
         self.run(GENERATOR, arguments)
     }
 
-    pub fn picture(&self, name: &str) -> RgbImage {
+    pub fn image(&self, name: &str) -> RgbImage {
         image::open(self.path(name)).unwrap().into_rgb8()
     }
 
     #[track_caller]
     pub fn render(&self, arguments: &str) -> RgbImage {
         self.engine(&format!("render -o out.png {arguments}")).ok();
-        self.picture("out.png")
+        self.image("out.png")
     }
 
     /// Draws the contents of a `world`, 200 pixels square and without guides.
@@ -183,16 +183,16 @@ pub fn placed(transform: &str, recipe: &str, inside: &str) -> String {
 pub const FLAT_CAMERA: &str = "<camera><position z='10'/><projection orthographic='4'/></camera>";
 
 #[track_caller]
-pub fn assert_colour(picture: &RgbImage, (x, y): (u32, u32), want: [u8; 3], slack: u8) {
-    let got = picture[(x, y)].0;
+pub fn assert_colour(image: &RgbImage, (x, y): (u32, u32), want: [u8; 3], slack: u8) {
+    let got = image[(x, y)].0;
     assert!(
         (0..3).all(|channel| got[channel].abs_diff(want[channel]) <= slack),
         "({x}, {y}) is {got:?}, not {want:?}"
     );
 }
 
-pub fn lit_pixels(picture: &RgbImage) -> usize {
-    picture
+pub fn lit_pixels(image: &RgbImage) -> usize {
+    image
         .pixels()
         .filter(|pixel| pixel.0.iter().any(|&value| value > 8))
         .count()

@@ -41,14 +41,14 @@ fn the_library_gives_what_the_commands_give() {
     let sandbox = Sandbox::new();
     let scene = Scene::open(repository("scenes/examples/cameras.xml")).unwrap();
     let options = RenderOptions::default().size(120, 90).camera("chase");
-    let picture = Renderer::new()
+    let image = Renderer::new()
         .unwrap()
         .render(&scene, 2.5, &options)
         .unwrap();
 
     let arguments = "@/scenes/examples/cameras.xml --time 2.5 --camera chase";
     assert_eq!(
-        DynamicImage::from(picture).into_rgb8(),
+        DynamicImage::from(image).into_rgb8(),
         sandbox.render(&format!("{arguments} --size 120x90"))
     );
     assert!(
@@ -180,16 +180,13 @@ fn a_mesh_in_memory_gets_normals_and_covers_its_area() {
         .size(40, 40)
         .guides(false)
         .mode(Mode::Fill);
-    let picture = Renderer::new()
+    let image = Renderer::new()
         .unwrap()
         .render(&scene, 0.0, &options)
         .unwrap();
     // The course's diffuse and ambient defaults, under a light that falls squarely.
     assert_eq!(
-        picture
-            .pixels()
-            .filter(|pixel| pixel[0] == 200 + 50)
-            .count(),
+        image.pixels().filter(|pixel| pixel[0] == 200 + 50).count(),
         20 * 10
     );
 }
@@ -236,8 +233,8 @@ fn wrong_arguments_are_errors() {
     }
 
     let sandbox = Sandbox::new();
-    let mut film = Film::create(sandbox.path("a.gif"), [4, 4], 10.0, false).unwrap();
-    assert!(film.add(RgbaImage::new(5, 4)).is_err());
-    drop(film);
+    let mut video = Film::create(sandbox.path("a.gif"), [4, 4], 10.0, false).unwrap();
+    assert!(video.add(RgbaImage::new(5, 4)).is_err());
+    drop(video);
     assert_eq!(sandbox.files("."), [""; 0]);
 }

@@ -190,18 +190,18 @@ fn cameras_chase_and_tour_as_they_do_here() {
 }
 
 #[test]
-fn meshes_and_pictures_are_written_once_and_guides_may_be_left_out() {
+fn meshes_and_images_are_written_once_and_guides_may_be_left_out() {
     let sandbox = Sandbox::new();
     image::RgbImage::from_pixel(2, 2, image::Rgb([9, 9, 200]))
         .save(sandbox.path("a.bmp"))
         .unwrap();
-    let ball = placed(
+    let sphere = placed(
         "<orbit a='${i + 2}' time='4'/>",
         "sphere 1 8 8",
         "<texture file='a.bmp'/><color><diffuse R='${100 * (i % 2)}'/></color>",
     );
     let contents = format!(
-        "<default name='n' value='1'/><lights><light/></lights><repeat count='$n' index='i'>{ball}</repeat><group><particles/></group>"
+        "<default name='n' value='1'/><lights><light/></lights><repeat count='$n' index='i'>{sphere}</repeat><group><particles/></group>"
     );
 
     let glb = Glb::export(&sandbox, &contents, "-D n=6 --no-guides");

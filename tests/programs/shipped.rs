@@ -41,7 +41,7 @@ fn every_scene_and_model_is_clean_and_draws_something() {
         )
         .ok();
         assert!(
-            lit_pixels(&sandbox.picture("a.png")) > 20,
+            lit_pixels(&sandbox.image("a.png")) > 20,
             "{}",
             file.display()
         );
@@ -59,7 +59,7 @@ fn the_demo_is_built_in_whole() {
         ""
     );
     assert_eq!(
-        sandbox.picture("built-in.png"),
+        sandbox.image("built-in.png"),
         sandbox.render("@/scenes/solar_system.xml --size 320x180 --quality low")
     );
 }

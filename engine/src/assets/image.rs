@@ -9,7 +9,7 @@ use glam::{Vec2, Vec4};
 use image::buffer::ConvertBuffer;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
-use orrery_geometry::formats::{GAMMA, Picture};
+use orrery_geometry::formats::{GAMMA, TextureSource};
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
 use orrery_geometry::output::real_path;
@@ -100,7 +100,7 @@ pub enum ImageKey {
 
 /// A missing or unreadable image gives a warning. An image over the size limit gives an error.
 pub(super) fn load(
-    source: &Picture,
+    source: &TextureSource,
     conversion: Conversion,
     folder: &Path,
     files: &Files,
@@ -108,14 +108,14 @@ pub(super) fn load(
 ) -> (Option<Arc<Image>>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
     let outcome = match source {
-        Picture::Embedded(bytes) => {
+        TextureSource::Embedded(bytes) => {
             let key = ImageKey::Embedded(
                 foldhash::fast::FixedState::default().hash_one(bytes),
                 conversion,
             );
             store.get(key, files, &mut diagnostics, |_| decode(bytes, conversion))
         }
-        Picture::File(name) => match files.find(name, folder) {
+        TextureSource::File(name) => match files.find(name, folder) {
             Ok(Found { path, remark }) => {
                 diagnostics.extend(remark);
                 let key = ImageKey::File(real_path(&path), conversion);

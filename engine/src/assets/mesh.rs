@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use orrery_geometry::input::Severity;
 use foldhash::HashMap;
 use glam::Vec3;
 use orrery_generator::{Disk, Inputs, Recipe};
 use orrery_geometry::formats::{self, Material, Model, Point};
-use orrery_geometry::input::Diagnostic;
+use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{MODEL_BYTES, TRIANGLES};
 use orrery_geometry::subdivision::Scheme;
 use rayon::prelude::*;
@@ -144,7 +143,11 @@ impl MeshLoader<'_> {
         let made: Vec<Outcome> = jobs.par_iter().map(|job| self.run(job, &budget)).collect();
         for (job, made) in jobs.iter().zip(made) {
             let diagnostics = &mut outcomes[job.requests[0]].diagnostics;
-            if made.diagnostics.iter().any(|found| found.severity > Severity::Note) {
+            if made
+                .diagnostics
+                .iter()
+                .any(|found| found.severity > Severity::Note)
+            {
                 doubt_search(diagnostics);
             }
             diagnostics.extend(made.diagnostics);
@@ -283,14 +286,17 @@ impl MeshLoader<'_> {
 /// A file that had to be searched for, and then has faults, may be an unrelated one of the same name.
 /// So the notes of the search become warnings.
 fn doubt_search(remarks: &mut [Diagnostic]) {
-    for remark in remarks.iter_mut().filter(|remark| remark.severity == Severity::Note) {
+    for remark in remarks
+        .iter_mut()
+        .filter(|remark| remark.severity == Severity::Note)
+    {
         remark.severity = Severity::Warning;
         remark.hint = Some("if that is not the file you mean, put yours beside the scene".into());
     }
 }
 
 /// The material's textures, in the order of [`Map::ALL`].
-pub(super) fn textures(material: &Material) -> [Option<&formats::Picture>; Map::COUNT] {
+pub(super) fn textures(material: &Material) -> [Option<&formats::TextureSource>; Map::COUNT] {
     Map::ALL.map(|map| match map {
         Map::Colour => material.texture.as_ref(),
         Map::Normal => material.normal_map.as_ref().or(material.bump_map.as_ref()),

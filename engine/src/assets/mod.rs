@@ -34,7 +34,7 @@ pub use image::Image;
 pub use lods::{LodChain, MOST_LODS};
 use mesh::MeshLoader;
 pub use mesh::{MeshAsset, Part};
-use orrery_geometry::formats::Picture;
+use orrery_geometry::formats::TextureSource;
 use orrery_geometry::input::{Diagnostic, Severity};
 pub use provenance::{Command, Provenance, Site};
 use rayon::prelude::*;
@@ -147,7 +147,7 @@ pub fn load(
         triangle_limit: limits::DISTINCT_TRIANGLES,
     };
     let load_texture = |request: &TextureRequest| {
-        let file = Picture::File(request.name.clone());
+        let file = TextureSource::File(request.name.clone());
         let folder = &request.folder;
         image::load(&file, Conversion::Upright, folder, files, &cache.images)
     };
@@ -203,7 +203,7 @@ fn part_maps(
     cache: &Cache,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<PartMaps> {
-    let mut wanted: Vec<(&Picture, Conversion)> = Vec::new();
+    let mut wanted: Vec<(&TextureSource, Conversion)> = Vec::new();
     let mut numbers = Vec::new();
     for Part { material, .. } in &asset.parts {
         numbers.push(mesh::textures(material).map(|source| {
@@ -225,7 +225,7 @@ fn part_maps(
         }));
     }
 
-    let load = |&(source, conversion): &(&Picture, Conversion)| {
+    let load = |&(source, conversion): &(&TextureSource, Conversion)| {
         image::load(source, conversion, folder, files, &cache.images)
     };
     let (images, messages): (Vec<_>, Vec<_>) = wanted.par_iter().map(load).unzip();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
 use gltf::json::{self, Index};
-use orrery_geometry::formats::{Alpha, Finish, GAMMA, GlbBuilder, Material, Picture};
+use orrery_geometry::formats::{Alpha, Finish, GAMMA, GlbBuilder, Material, TextureSource};
 use orrery_geometry::input::Diagnostic;
 
 use crate::assets::Image;
@@ -36,7 +36,7 @@ struct MaterialKey {
 #[derive(Default)]
 pub(super) struct Materials {
     known: HashMap<MaterialKey, Index<json::Material>>,
-    embedded: HashMap<*const Image, Picture>,
+    embedded: HashMap<*const Image, TextureSource>,
 }
 
 impl Terms {
@@ -188,11 +188,11 @@ impl Materials {
         Ok(index)
     }
 
-    fn embed(&mut self, image: &Arc<Image>) -> Result<Picture, Diagnostic> {
+    fn embed(&mut self, image: &Arc<Image>) -> Result<TextureSource, Diagnostic> {
         if let Some(known) = self.embedded.get(&Arc::as_ptr(image)) {
             return Ok(known.clone());
         }
-        let texture = Picture::Embedded(encoded(image)?);
+        let texture = TextureSource::Embedded(encoded(image)?);
         self.embedded.insert(Arc::as_ptr(image), texture.clone());
         Ok(texture)
     }

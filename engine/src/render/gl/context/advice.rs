@@ -15,9 +15,9 @@ pub const WINDOW_ADVICE: &str = if cfg!(windows) {
     ADVICE
 } else if cfg!(target_os = "macos") {
     "a window needs a user at the screen, which a remote shell does not have;\n\
-    or draw with no window: engine render SCENE -o picture.png"
+    or draw with no window: engine render SCENE -o image.png"
 } else {
     "on Debian or Ubuntu, install libegl1 libegl-mesa0 libgl1-mesa-dri \
     libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0;\n\
-    or draw with no window: engine render SCENE -o picture.png"
+    or draw with no window: engine render SCENE -o image.png"
 };

@@ -139,7 +139,7 @@ fn new_event_loop() -> Result<EventLoop<()>, Diagnostic> {
         .any(is_set);
     if cfg!(all(unix, not(target_os = "macos"))) && !has_display {
         let error = Diagnostic::error("there is no display to open a window on");
-        return Err(error.hint("`engine render SCENE -o picture.png` needs none"));
+        return Err(error.hint("`engine render SCENE -o image.png` needs none"));
     }
 
     let build = || {
