@@ -145,6 +145,11 @@ impl Map {
         Self::Finish,
         Self::Occlusion,
     ];
+
+    /// Whether its texels are colours as shown on screen, rather than linear data.
+    pub(crate) fn is_colour(self) -> bool {
+        matches!(self, Self::Colour | Self::Emissive | Self::Night)
+    }
 }
 
 choices!(Map:

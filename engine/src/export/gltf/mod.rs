@@ -271,11 +271,10 @@ fn note(job: &Job) -> Option<Diagnostic> {
     let has_map = |map: Map| {
         job.scene.shading() == Shading::Modern && batches().any(|batch| batch.map(map).is_some())
     };
-    let zooms = graph.cameras.iter().any(|tour| {
+    let zooms = graph.cameras.iter().any(|camera| {
         let fov = |shot: &Shot| graph.cameras[shot.camera].lens.fov;
-        tour.shots
-            .array_windows()
-            .any(|[shot, next]| fov(shot) != fov(next))
+        let mut flights = camera.shots.array_windows();
+        camera.animates("fov") || flights.any(|[shot, next]| fov(shot) != fov(next))
     });
 
     left_out(
@@ -298,7 +297,7 @@ fn note(job: &Job) -> Option<Diagnostic> {
             ),
             ("night maps", has_map(Map::Night)),
             ("specular maps", has_map(Map::Specular)),
-            ("a tour's zoom", zooms),
+            ("a camera's zoom", zooms),
         ],
     )
 }

@@ -152,7 +152,7 @@ impl Tables<'_> {
             let Some(image) = batch.map(map) else {
                 continue;
             };
-            let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
+            let is_colour = map.is_colour();
             let wrap = batch.state.wrap.map(|wrap| match wrap {
                 Wrap::Repeat => "repeat",
                 Wrap::Clamp => "clamp",

@@ -100,7 +100,7 @@ impl GlRenderer {
             shader,
             mut features,
             mut uniforms,
-            parameters: state,
+            parameters,
             ..
         } = call;
         let (filter, anisotropy) = self.texture_filter(pass);
@@ -140,7 +140,13 @@ impl GlRenderer {
             let uniforms = [&uniforms[..], &edges.uniforms()].concat();
             let vertices = (edges.quad_vertices(), instances);
             let triangles = NoIndices(PrimitiveType::TrianglesList);
-            let drawn = surface.draw(vertices, triangles, &program, &pass.with(&uniforms), &state);
+            let drawn = surface.draw(
+                vertices,
+                triangles,
+                &program,
+                &pass.with(&uniforms),
+                &parameters,
+            );
             return drawn.map_err(failed);
         }
 
@@ -149,16 +155,16 @@ impl GlRenderer {
         let drawn = if shader == Shader::Tint {
             let scalars = mesh.scalars(&self.gl.context, &batch.shape, pass.frame.style.tint)?;
             let vertices = (&mesh.vertices, scalars, instances);
-            surface.draw(vertices, &mesh.indices, &program, &uniforms, &state)
+            surface.draw(vertices, &mesh.indices, &program, &uniforms, &parameters)
         } else if shows_extras {
             let lod = batch.shape.lod(first.level);
             let extras = lod.map_or(&batch.shape.extras, |lod| &lod.extras);
             let extras = mesh.extras(&self.gl.context, extras)?;
             let vertices = (&mesh.vertices, extras, instances);
-            surface.draw(vertices, &mesh.indices, &program, &uniforms, &state)
+            surface.draw(vertices, &mesh.indices, &program, &uniforms, &parameters)
         } else {
             let vertices = (&mesh.vertices, instances);
-            surface.draw(vertices, &mesh.indices, &program, &uniforms, &state)
+            surface.draw(vertices, &mesh.indices, &program, &uniforms, &parameters)
         };
         drawn.map_err(failed)
     }
@@ -171,7 +177,7 @@ impl GlRenderer {
     ) -> Outcome<Vec<(Map, Rc<GpuTexture>)>> {
         let mut textures = Vec::new();
         for &map in maps {
-            let is_colour = matches!(map, Map::Colour | Map::Emissive | Map::Night);
+            let is_colour = map.is_colour();
             let technique = if is_colour {
                 Technique::Textures
             } else {

@@ -100,10 +100,7 @@ impl PreparedScene {
         }
 
         let parts = &self.assets.meshes[placed.mesh.index()].as_ref()?.parts;
-        let earlier_items = self.items[..item].iter().rev();
-        let part = earlier_items
-            .take_while(|other| other.model == model)
-            .count();
+        let part = item - self.first_item_of(model);
         let maps = self.batches[batch as usize]
             .maps
             .each_ref()
@@ -245,8 +242,12 @@ impl PreparedScene {
         }
     }
 
+    fn first_item_of(&self, model: u32) -> usize {
+        self.items.partition_point(|item| item.model < model)
+    }
+
     fn items_of(&self, model: u32) -> Range<usize> {
-        let start = self.items.partition_point(|item| item.model < model);
+        let start = self.first_item_of(model);
         let count = self.items[start..]
             .iter()
             .take_while(|item| item.model == model)

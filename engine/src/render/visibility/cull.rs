@@ -196,10 +196,10 @@ impl Chunk {
             return true;
         }
 
-        let glows = frame.is_modern() && frame.material(index as u32).glows();
+        let glows = || frame.is_modern() && frame.material(index as u32).glows();
         let is_disc = radius * magnification < roundness.largest
             && culler.may_be_point(index, &location)
-            && !glows;
+            && !glows();
         if is_disc {
             self.farthest = self.farthest.max(location.depth + radius);
             points.round.push(RoundImpostor {

@@ -136,7 +136,7 @@ impl Camera {
     /// Has one number follow a curve: `position.x`, `lookAt.x` and so on, or `fov`.
     pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
         self.camera.animate(property, curve);
-        self.camera.has_own_lens = true;
+        self.camera.has_own_lens |= property == "fov";
         self
     }
 }

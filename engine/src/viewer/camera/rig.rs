@@ -42,7 +42,7 @@ impl Rig {
         let camera = graph.cameras[index].clone();
         let view = View::of(graph, &graph.cameras[index], time);
         Self {
-            free: (camera.kind == CameraKind::Free).then_some(view),
+            free: starts_free(&camera).then_some(view),
             camera,
             index: Some(index),
             home: index,
@@ -60,7 +60,7 @@ impl Rig {
         index: Option<usize>,
         time: f64,
     ) {
-        let free = (camera.kind == CameraKind::Free).then(|| View::of(graph, &camera, time));
+        let free = starts_free(&camera).then(|| View::of(graph, &camera, time));
         *self = Self {
             camera,
             index,
@@ -254,6 +254,11 @@ impl Rig {
             _ => *self = Self::new(graph, self.home, time),
         }
     }
+}
+
+/// A free view stays where the user leaves it, so it could not follow a curve.
+fn starts_free(camera: &Animated<Camera>) -> bool {
+    camera.kind == CameraKind::Free && camera.is_constant()
 }
 
 /// Compares two cameras, ignoring what was computed from the scene's bounds.
