@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use glium::texture::{Texture2d, Texture2dArray};
+use orrery_geometry::input::Diagnostic;
 
 use super::{Driver, Gl, Outcome, Refusal, failed, fallback, programs, resources, timing, uploads};
 use crate::render::cpu::CpuRasteriser;
@@ -11,6 +12,8 @@ use crate::render::{Frame, Quality, Techniques};
 
 /// Asking OpenGL for errors can stall its driver, so it is not done in every frame.
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+/// A search for fallbacks draws some twenty frames, so one that fails is not repeated at once.
+const SEARCH_INTERVAL: Duration = Duration::from_secs(10);
 
 /// What the latest frame cost.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,8 +27,8 @@ pub struct GlRenderer {
     pub stats: DrawStats,
     pub driver: Driver,
     refusals: Vec<Refusal>,
-    /// A scene that failed with every fallback. They are not searched again until a frame succeeds.
-    hopeless_scene: Option<u64>,
+    /// The message of the last failure that no fallback mended, and when that was.
+    unmended: Option<(String, Instant)>,
     next_check: Instant,
     timer: timing::FrameTimer,
     /// The scene that was last drawn.
@@ -55,7 +58,7 @@ impl GlRenderer {
         Self {
             stats: DrawStats::default(),
             refusals: Vec::new(),
-            hopeless_scene: None,
+            unmended: None,
             next_check: Instant::now(),
             timer: timing::FrameTimer::new(&gl, &driver),
             scene_id: None,
@@ -117,15 +120,9 @@ impl GlRenderer {
     ) -> Outcome<T> {
         let known = self.disabled();
         let outcome = draw(self, known).and_then(|drawn| self.check_when_due().map(|()| drawn));
-        if outcome.is_ok() {
-            self.hopeless_scene = None;
-            return outcome;
-        }
-        if self
-            .hopeless_scene
-            .is_some_and(|id| self.scene_id == Some(id))
-        {
-            return outcome;
+        match &outcome {
+            Err(error) if !self.is_unmendable(error) => {}
+            _ => return outcome,
         }
 
         let mut retry = |renderer: &mut Self, disabled| {
@@ -138,7 +135,17 @@ impl GlRenderer {
             self.refusals.push(refusal);
         }
         let disabled = self.disabled();
-        retry(self, disabled).inspect_err(|_| self.hopeless_scene = self.scene_id)
+        let retried = retry(self, disabled);
+        if let (Err(error), Err(_)) = (outcome, &retried) {
+            self.unmended = Some((error.message, Instant::now()));
+        }
+        retried
+    }
+
+    fn is_unmendable(&self, error: &Diagnostic) -> bool {
+        self.unmended.as_ref().is_some_and(|(message, since)| {
+            *message == error.message && since.elapsed() < SEARCH_INTERVAL
+        })
     }
 
     /// Drops what a failed frame may have left: pending errors, and textures without storage.
