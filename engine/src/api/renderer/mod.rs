@@ -266,7 +266,8 @@ impl Renderer {
     /// The program may draw with glium before and after. glium leaves `GL_PROGRAM_POINT_SIZE`
     /// enabled, so the program's own shaders for points must write `gl_PointSize`.
     ///
-    /// It fails as `render` does, and also if the renderer came from [`Renderer::new`].
+    /// It fails on the options that `render` refuses, and if the renderer came from [`Renderer::new`].
+    /// In the program's context it sees only the errors that glium reports, and not those of `glGetError`.
     pub fn draw(
         &mut self,
         surface: &mut impl Surface,
