@@ -121,6 +121,10 @@ fn a_model_taken_from_elsewhere_gets_a_warning_only_if_it_has_faults() {
         fs::write(other.join("hull.obj"), model).unwrap();
         let loaded = Request::new(&scene, &Default::default()).load();
         let expected = format!("{severity}: \"hull.obj\" is not where it is named");
-        assert!(messages(&loaded).contains(&expected), "{}", messages(&loaded));
+        assert!(
+            messages(&loaded).contains(&expected),
+            "{}",
+            messages(&loaded)
+        );
     }
 }

@@ -36,7 +36,8 @@ impl<'a> Strays<'a> {
         self.pending = later;
 
         // XML allows no control characters, even in a comment.
-        let is_forbidden = |c: char| (c.is_control() && !matches!(c, '\t' | '\n' | '\r')) || c == '\u{feff}';
+        let is_forbidden =
+            |c: char| (c.is_control() && !matches!(c, '\t' | '\n' | '\r')) || c == '\u{feff}';
         due.iter()
             .map(|stray| self.source[stray.span.clone()].replace(is_forbidden, ""))
             .filter(|text| !text.trim().is_empty())

@@ -90,6 +90,10 @@ impl<'a> Selection<'a> {
     /// The rest of `list`. A supported frame has no shadows, coronas or stars.
     pub fn remainder(&self, list: &DrawList) -> DrawList {
         let mut rest = DrawList::default();
+        if self.is_everything {
+            return rest;
+        }
+
         rest.meshes.extend(self.declined.iter().copied());
         rest.opaque = list.opaque - self.meshes.len();
         rest.layers = list.layers;
