@@ -13,7 +13,7 @@ use foldhash::HashMap;
 use orrery_geometry::input::{Diagnostic, FileStamp};
 use orrery_geometry::output::{abandon_writing_and_exit, write_whole};
 
-use crate::assets::files::{is_on_disk, lock};
+use crate::assets::files::{IN_MEMORY, is_on_disk, lock};
 use crate::format::edit::name_beside;
 
 /// The pause after each write, so that a drag does not write in every frame.
@@ -22,6 +22,8 @@ const WRITE_INTERVAL: Duration = Duration::from_millis(50);
 /// A write or a removal that failed is tried again after this long. On Windows, a virus scanner that is
 /// reading the file makes both fail.
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
+
+const NAMELESS_SCENE: &str = "scene.xml";
 
 /// The rescue files of the open window, for the signal handler.
 static CURRENT: Mutex<Weak<Files>> = Mutex::new(Weak::new());
@@ -139,7 +141,9 @@ impl Files {
         let errors = self.update();
         let written = {
             let mut written = lock(&self.written);
-            lock(&self.wanted).clear();
+            let wanted = std::mem::take(&mut *lock(&self.wanted));
+            // The others are outdated, and only still there because they could not be removed.
+            written.retain(|original, _| wanted.contains_key(original));
             std::mem::take(&mut *written)
         };
 
@@ -161,7 +165,11 @@ impl RescueFile {
         {
             return Ok(file);
         }
-        let name = original.file_name().unwrap_or_default();
+        let name = if original == Path::new(IN_MEMORY) {
+            NAMELESS_SCENE.as_ref()
+        } else {
+            original.file_name().unwrap_or_default()
+        };
         write_beside(&std::env::temp_dir().join(name))
     }
 
