@@ -159,7 +159,7 @@ impl Scene {
         if needs_framing {
             self.prepared.frame_cameras();
         }
-        self.last_set_camera = Some(position);
+        self.last_set_camera = Some(self.graph().cameras[position].clone());
         self.keep_warnings(camera.warning);
         self.discard_source_map();
         Ok(())

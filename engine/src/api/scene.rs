@@ -11,7 +11,7 @@ use super::request::Request;
 use crate::format::source_map::SourceMap;
 use crate::render::prepare::PreparedScene;
 use crate::report::{Error, ErrorKind};
-use crate::scene::{Graph, Shading};
+use crate::scene::{Animated, Camera, Graph, Shading};
 
 /// A scene with its models and textures in memory, ready to be posed, drawn or shown.
 ///
@@ -42,8 +42,8 @@ pub struct Scene {
     pub(super) nodes: OnceLock<NodeTable>,
     /// Whether a program has built or changed it, so that `request` does not give it again.
     pub(super) is_from_code: bool,
-    /// The index of the camera that a program set last, to which the window then goes.
-    pub(crate) last_set_camera: Option<usize>,
+    /// The camera that a program set last, to which the window then goes.
+    pub(crate) last_set_camera: Option<Animated<Camera>>,
 }
 
 impl Scene {

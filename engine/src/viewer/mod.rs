@@ -69,7 +69,10 @@ impl Viewer {
     pub fn show(&self, scene: &Scene) -> Result<(), Error> {
         match scene.request_for_editing() {
             Ok(request) => self.edit(request),
-            Err(_) => self.run(&mut scene.clone(), |_, _| Ok(FrameOutput::Continue)),
+            Err(cause) => {
+                log::warn!("the window cannot edit this scene: {cause}");
+                self.run(&mut scene.clone(), |_, _| Ok(FrameOutput::Continue))
+            }
         }
     }
 
@@ -114,6 +117,7 @@ impl Viewer {
             // The stage owns the scene while the window is open.
             let lent = std::mem::replace(scene, SceneBuilder::new().build()?);
             let mut session = self.session(Document::new(lent.request.clone(), None));
+            session.document.show_messages(&lent);
             background.start_lods(&lent);
             session.open_stage(Ready::new(lent));
             let program = Program::new(&mut update, background);

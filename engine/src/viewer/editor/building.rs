@@ -24,7 +24,7 @@ pub struct Builder<'a> {
 }
 
 /// `name`, or the same with the first number after it that no group has.
-fn unused_name(graph: &Graph, name: &str) -> String {
+fn unused_group_name(graph: &Graph, name: &str) -> String {
     let stem = match name.rsplit_once(' ') {
         Some((stem, number)) if number.parse::<u32>().is_ok() => stem,
         _ => name,
@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
         let parent = selection.map_or(GroupId::ROOT, |selection| selection.group);
         let origin = self.origin(parent);
 
-        let name = unused_name(self.scene.graph(), name_for(addition));
+        let name = unused_group_name(self.scene.graph(), name_for(addition));
         let group = addition.record(&name, self.suited_size(parent));
         let source = &self.scene.source_map.files[file_index(origin)];
         self.document.edit_group(source, |tree| {
@@ -153,7 +153,7 @@ impl<'a> Builder<'a> {
     pub fn duplicate_selection(self) -> Outcome {
         let (selection, origin) = self.selected()?;
         let graph = self.scene.graph();
-        let name = unused_name(graph, graph.name_of(selection.group).unwrap_or_default());
+        let name = unused_group_name(graph, graph.name_of(selection.group).unwrap_or_default());
         let source = self.scene.source_map.file(origin);
         self.document.edit_group(source, |tree| {
             edit::duplicate(tree, element(tree, origin)?, &name)

@@ -211,11 +211,21 @@ impl Document {
         if !self.is_loading {
             self.good_refinement = self.request.refinement;
         }
-        Some(if self.shown_path.replace(path) == self.shown_path {
+        let is_same_file = self.shown_path.as_ref() == Some(&path);
+        self.shown_path = Some(path);
+        Some(if is_same_file {
             Arrival::NewVersion(ready)
         } else {
             Arrival::NewFile(ready)
         })
+    }
+
+    /// Shows the messages of a scene that a program has loaded.
+    pub fn show_messages(&mut self, scene: &Scene) {
+        for diagnostic in scene.diagnostics() {
+            self.report.add(diagnostic.clone());
+        }
+        self.report.print();
     }
 
     pub fn take_conflict(&mut self) -> Option<PathBuf> {

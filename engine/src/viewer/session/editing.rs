@@ -17,7 +17,7 @@ use crate::viewer::stage::clock::Clock;
 
 impl Session {
     /// Shows the refusal if there is one. Returns whether there was none.
-    fn succeeded(&mut self, outcome: Outcome) -> bool {
+    fn show_if_refused(&mut self, outcome: Outcome) -> bool {
         outcome.map_err(|refusal| self.notice.tell(refusal)).is_ok()
     }
 
@@ -27,7 +27,7 @@ impl Session {
             return false;
         };
         let outcome = Builder::new(&mut self.document, stage, self.panels.inspector).and_then(edit);
-        self.succeeded(outcome)
+        self.show_if_refused(outcome)
     }
 
     pub fn delete_selection(&mut self) {
@@ -49,12 +49,12 @@ impl Session {
         let outcome = self
             .document
             .edit_element(stage.scene(), origin, gesture, plan);
-        self.succeeded(outcome);
+        self.show_if_refused(outcome);
     }
 
     pub fn change_load_options(&mut self, change: impl FnOnce(&mut LoadOptions)) {
         let outcome = self.document.change_load_options(change);
-        self.succeeded(outcome);
+        self.show_if_refused(outcome);
     }
 
     /// Starts dragging the handle, or the part of the gizmo, at `pointer`, if there is one.
@@ -75,7 +75,7 @@ impl Session {
         let Some(stage) = &self.stage else { return };
         let of_gizmo = self.gizmo.follow(&mut self.document, stage, size);
         let of_handles = self.handles.follow(&mut self.document, stage, size);
-        self.succeeded(of_gizmo.and(of_handles));
+        self.show_if_refused(of_gizmo.and(of_handles));
     }
 
     /// Ends the drag of a handle or of the gizmo. Returns whether there was one.
@@ -93,7 +93,7 @@ impl Session {
         let outcome = self
             .handles
             .move_chosen(&mut self.document, stage, axis, value, gesture);
-        self.succeeded(outcome);
+        self.show_if_refused(outcome);
     }
 
     pub fn reshape(&mut self, reshape: Reshape) {
@@ -101,7 +101,7 @@ impl Session {
         let outcome =
             self.handles
                 .reshape(&mut self.document, stage, reshape, self.panels.inspector);
-        self.succeeded(outcome);
+        self.show_if_refused(outcome);
     }
 
     /// With the inspector open, a model joins the scene. Any other file is opened in the scene's place.
@@ -112,13 +112,13 @@ impl Session {
             .is_some_and(|stage| !stage.scene().source_map.files.is_empty());
         if self.panels.inspector && has_text && is_model(path) {
             self.build(|builder| builder.add_file(path));
-        } else if self.succeeded(self.document.check_is_reloadable()) {
+        } else if self.show_if_refused(self.document.check_is_reloadable()) {
             self.leave(Exit::Open(path.into()));
         }
     }
 
     pub fn save(&mut self) {
-        if self.succeeded(self.document.check_is_reloadable()) {
+        if self.show_if_refused(self.document.check_is_reloadable()) {
             self.saving.request_save();
             self.save_or_leave_if_due();
         }

@@ -11,8 +11,8 @@ use crate::viewer::stage::background::Background;
 pub struct FrameInput {
     /// The time on the window's clock, in seconds. The frame shows the scene at this time.
     pub time: f64,
-    /// The seconds that the clock has run since the last frame: 0 while it is paused, scaled by its
-    /// speed, and negative while it runs backwards.
+    /// The seconds that the clock has run since the last frame: 0 while it is paused, except for
+    /// a single step; scaled by its speed; and negative while it runs backwards.
     ///
     /// A reset or a drag of the timeline changes only [`time`](Self::time). After a stall, at most
     /// one second of real time is counted.

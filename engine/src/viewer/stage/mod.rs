@@ -278,15 +278,18 @@ impl Stage {
         let scene = Arc::make_mut(&mut self.scene);
         scene.last_set_camera = None;
         let outcome = program(scene);
-        let set_camera = scene.last_set_camera;
+        let set_camera = scene.last_set_camera.take();
 
         if self.scene.prepared.id() != revision {
             self.carry_over(&old, time, |scene, group| {
                 scene.group_of(*nodes.get(&group)?).ok()
             });
         }
-        // A removal after `set_camera` may have taken cameras out of the list.
-        if let Some(index) = set_camera.filter(|&index| index < self.graph().cameras.len()) {
+        // It is found by its name, since a removal after `set_camera` renumbers the cameras.
+        let mut cameras = self.graph().cameras.iter();
+        if let Some(index) =
+            set_camera.and_then(|set| cameras.position(|camera| camera.name == set.name))
+        {
             self.rig = Rig::new(self.graph(), index, time);
         }
         outcome
