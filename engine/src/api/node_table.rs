@@ -14,14 +14,21 @@ static NODES_NUMBERED: AtomicU64 = AtomicU64::new(0);
 /// ids that were given out before it was made. With a removed node or another scene, any
 /// call that is given it fails with [`ErrorKind::StaleNode`](crate::ErrorKind::StaleNode).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NodeId(u64);
+pub struct NodeId {
+    /// Where the table keeps its group. A removed node's slot is used again.
+    slot: u32,
+    /// No two nodes of a process have the same.
+    serial: u64,
+}
 
 /// A [`GroupId`] changes when groups are removed or moved, so programs get ids of their own.
 #[derive(Clone, Default)]
 pub(super) struct NodeTable {
     /// By group.
     ids: Vec<NodeId>,
-    groups: HashMap<NodeId, GroupId>,
+    /// By slot.
+    groups: Vec<Option<GroupId>>,
+    free_slots: Vec<u32>,
     /// The first group of each name.
     named: HashMap<String, GroupId>,
     known_names: usize,
@@ -33,15 +40,15 @@ impl NodeTable {
     pub fn catch_up(&mut self, graph: &Graph) {
         let unnumbered = (graph.groups.len() - self.ids.len()) as u64;
         let first = NODES_NUMBERED.fetch_add(unnumbered, Ordering::Relaxed);
-        self.ids.extend((first..first + unnumbered).map(NodeId));
+        for serial in first..first + unnumbered {
+            let slot = self.free_slots.pop().unwrap_or_else(|| {
+                self.groups.push(None);
+                self.groups.len() as u32 - 1
+            });
+            self.groups[slot as usize] = Some(GroupId(self.ids.len() as u32));
+            self.ids.push(NodeId { slot, serial });
+        }
 
-        let known = self.groups.len();
-        self.groups.extend(
-            self.ids[known..]
-                .iter()
-                .copied()
-                .zip((known as u32..).map(GroupId)),
-        );
         for (group, name) in &graph.names[self.known_names..] {
             self.named.entry(name.clone()).or_insert(*group);
         }
@@ -51,8 +58,20 @@ impl NodeTable {
 
     /// For a graph whose groups had the indices `old_groups`.
     pub fn rearranged(&self, graph: &Graph, old_groups: &[usize]) -> Self {
+        let ids: Vec<NodeId> = old_groups.iter().map(|&old| self.ids[old]).collect();
+        let mut groups = vec![None; self.groups.len()];
+        for (index, id) in (0..).zip(&ids) {
+            groups[id.slot as usize] = Some(GroupId(index));
+        }
+        let slots = 0..groups.len() as u32;
+        let free_slots = slots
+            .filter(|&slot| groups[slot as usize].is_none())
+            .collect();
+
         let mut nodes = Self {
-            ids: old_groups.iter().map(|&old| self.ids[old]).collect(),
+            ids,
+            groups,
+            free_slots,
             ..Self::default()
         };
         nodes.catch_up(graph);
@@ -64,7 +83,8 @@ impl NodeTable {
     }
 
     pub fn group(&self, node: NodeId) -> Option<GroupId> {
-        self.groups.get(&node).copied()
+        let group = (*self.groups.get(node.slot as usize)?)?;
+        (self.id(group) == node).then_some(group)
     }
 
     pub fn named(&self, name: &str) -> Option<GroupId> {
