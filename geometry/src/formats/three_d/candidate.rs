@@ -17,6 +17,7 @@ const WELL_JOINED: f32 = 0.55;
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
     is_surface: bool,
+    has_proper_triangles: bool,
     /// How many of the plan's claims the numbers contradict, such as normals that fit no face.
     pub contradictions: Reverse<usize>,
     is_well_joined: bool,
@@ -179,6 +180,7 @@ impl<'a> Candidate<'a> {
         let idle_counts = self.counts.unexplained.len() + absent_blocks;
         Some(Rank {
             is_surface: self.joined >= MIN_JOINED,
+            has_proper_triangles: self.joined > 0.0 || sample.has_proper_triangles(),
             contradictions: Reverse(tally(Some(false))),
             is_well_joined,
             confirmations: tally(Some(true)),

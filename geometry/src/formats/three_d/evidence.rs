@@ -138,6 +138,11 @@ impl<'a> Sample<'a> {
         directed_edges(self.triangles.iter().map(|triangle| triangle.map(cell)))
     }
 
+    /// Whether any triangle has three different corners.
+    pub fn has_proper_triangles(&self) -> bool {
+        !self.edges().is_empty()
+    }
+
     /// The fraction of edges that have a twin. Numbers taken at the wrong stride make triangles that hardly ever meet.
     pub fn joined_fraction(&self) -> f32 {
         let edges = self.edges();
