@@ -9,6 +9,7 @@
 
 enum {
     GL_DEPTH_TEST = 0x0B71,
+    GL_NEAREST = 0x2600,
     GL_LINEAR = 0x2601,
     GL_TEXTURE_MIN_FILTER = 0x2801,
     MORE_THAN_ALL_INSTANCES = 1000000,
@@ -31,7 +32,8 @@ static void repeat_first_instance(unsigned attribute, unsigned divisor) {
 
 static void ignore_mipmaps(unsigned sampler, unsigned name, int value) {
     void (*set_parameter)(unsigned, unsigned, int) = real_function("glSamplerParameteri");
-    set_parameter(sampler, name, name == GL_TEXTURE_MIN_FILTER ? GL_LINEAR : value);
+    int may_use_mipmaps = name == GL_TEXTURE_MIN_FILTER && value != GL_NEAREST;
+    set_parameter(sampler, name, may_use_mipmaps ? GL_LINEAR : value);
 }
 
 static void refuse_texture_arrays(void) {
