@@ -218,3 +218,22 @@ fn a_moving_camera_gets_clipping_planes_that_suit_the_scene() {
         .unwrap();
     assert_eq!(image[(13, 13)].0, [255; 4]);
 }
+
+#[test]
+fn an_animated_channel_leaves_the_rest_of_its_colour_alone() {
+    let green = || Material::default().animate("emissive.G", ramp(0.0, 100.0));
+    let black = Material::default().diffuse([0; 3]).ambient([0; 3]);
+    for (material, expected) in [
+        (black.clone(), [0, 50, 0, 255]),
+        (black.emissive([30, 200, 70]), [30, 50, 70, 255]),
+    ] {
+        let camera = Camera::new(DVec3::Z * 4.0, DVec3::ZERO);
+        let mut scene = cube(material, Light::directional(DVec3::Z), camera);
+        let node = scene.children(scene.root()).unwrap().next().unwrap();
+        scene.set_material(node, green()).unwrap();
+        let image = Renderer::new()
+            .unwrap()
+            .render(&scene, 2.0, &RenderOptions::default());
+        assert_eq!(image.unwrap()[(16, 16)].0, expected);
+    }
+}

@@ -58,23 +58,36 @@ impl Colour {
     }
 }
 
-/// The properties `NAME.R`, `NAME.G`, `NAME.B` and `NAME.intensity` of the colour that `$colour` gives.
+/// The properties `NAME.R`, `NAME.G`, `NAME.B` and `NAME.intensity` of a colour.
+///
+/// If an optional colour is not set, a channel starts it from black and the intensity from white, as
+/// in a scene file.
 macro_rules! colour_properties {
-    ($name:literal, |$owner:ident| $colour:expr) => {
+    ($name:literal, optional $field:ident) => {
+        colour_properties!(
+            $name,
+            |owner| owner.$field.get_or_insert(Colour::BLACK),
+            owner.$field.get_or_insert(Colour::WHITE)
+        )
+    };
+    ($name:literal, $field:ident) => {
+        colour_properties!($name, |owner| owner.$field, owner.$field)
+    };
+    ($name:literal, |$owner:ident| $for_channels:expr, $for_intensity:expr) => {
         &[
             Property::new(concat!($name, ".R"), Domain::ANY, |$owner| {
-                &mut $colour.channels.x
+                &mut $for_channels.channels.x
             }),
             Property::new(concat!($name, ".G"), Domain::ANY, |$owner| {
-                &mut $colour.channels.y
+                &mut $for_channels.channels.y
             }),
             Property::new(concat!($name, ".B"), Domain::ANY, |$owner| {
-                &mut $colour.channels.z
+                &mut $for_channels.channels.z
             }),
             Property::new(
                 concat!($name, ".intensity"),
                 Domain::NON_NEGATIVE,
-                |$owner| &mut $colour.intensity,
+                |$owner| &mut $for_intensity.intensity,
             ),
         ]
     };

@@ -88,10 +88,8 @@ impl Light {
 }
 
 impl Animatable for Light {
-    const ANIMATABLE: &[&[Property<Self>]] = &[
-        Self::NUMBERS,
-        colour_properties!("diffuse", |light| light.diffuse),
-    ];
+    const ANIMATABLE: &[&[Property<Self>]] =
+        &[Self::NUMBERS, colour_properties!("diffuse", diffuse)];
 }
 
 impl Animated<Light> {

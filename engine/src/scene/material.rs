@@ -71,21 +71,12 @@ impl Material {
 }
 
 impl Animatable for Material {
-    /// A colour that is not set starts from white.
     const ANIMATABLE: &[&[Property<Self>]] = &[
         Self::NUMBERS,
-        colour_properties!("diffuse", |material| material
-            .diffuse
-            .get_or_insert(Colour::WHITE)),
-        colour_properties!("ambient", |material| material
-            .ambient
-            .get_or_insert(Colour::WHITE)),
-        colour_properties!("specular", |material| material
-            .specular
-            .get_or_insert(Colour::WHITE)),
-        colour_properties!("emissive", |material| material
-            .emissive
-            .get_or_insert(Colour::WHITE)),
+        colour_properties!("diffuse", optional diffuse),
+        colour_properties!("ambient", optional ambient),
+        colour_properties!("specular", optional specular),
+        colour_properties!("emissive", optional emissive),
     ];
 }
 
@@ -105,6 +96,7 @@ impl Animated<Material> {
                 self.stop(|animated| animated == rule.name);
             }
         }
+        self.stop(|animated| other.animates(animated));
         self.add_channels(other);
     }
 

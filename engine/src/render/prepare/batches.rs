@@ -9,7 +9,7 @@ use orrery_geometry::random::Random;
 
 use super::material::{ItemMaterial, Lighting, Maps, metallic_roughness, opacity};
 use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::{Animated, Graph, GroupId, Map, Material, Placement, Shading};
+use crate::scene::{Graph, GroupId, Map, Material, Placement, Shading};
 
 /// The number of points at which a surface's texture is sampled for its mean colour.
 const COLOUR_SAMPLES: usize = 1024;
@@ -111,7 +111,8 @@ impl Batcher {
         placed: Placement,
         batches: &mut Vec<Batch>,
     ) -> impl Iterator<Item = (u32, ItemMaterial)> {
-        let material = &graph.materials[placed.material.index()];
+        let animated = &graph.materials[placed.material.index()];
+        let material = animated.at(0.0);
         let asset = assets.meshes[placed.mesh.index()].as_deref();
         let is_gltf = asset.is_some_and(|asset| asset.is_gltf);
         let parts = asset.into_iter().flat_map(|asset| &asset.parts);
@@ -128,7 +129,8 @@ impl Batcher {
                 for (map, own) in maps.iter_mut().zip(own_maps) {
                     *map = map.or(own.as_ref());
                 }
-                let state = RenderState::of(part, maps, material, &self.lighting, is_gltf);
+                let mut state = RenderState::of(part, maps, &material, &self.lighting, is_gltf);
+                state.is_translucent |= animated.animates("opacity");
                 let colour_map = &mut maps[Map::Colour as usize];
                 if state.is_translucent || state.is_alpha_tested {
                     *colour_map = colour_map.map(|image| {
@@ -150,7 +152,7 @@ impl Batcher {
                     batches.len() as u32 - 1
                 });
 
-                let resolved = ItemMaterial::resolve(material, part, maps, &self.lighting);
+                let resolved = ItemMaterial::resolve(&material, part, maps, &self.lighting);
                 let batch = &mut batches[number as usize];
                 batch.atmosphere_height = batch.atmosphere_height.max(resolved.atmosphere.w);
                 (number, resolved)
@@ -162,7 +164,7 @@ impl RenderState {
     fn of(
         part: &Part,
         maps: Maps,
-        material: &Animated<Material>,
+        material: &Material,
         lighting: &Lighting,
         is_gltf: bool,
     ) -> Self {
@@ -192,9 +194,7 @@ impl RenderState {
         }
 
         Self {
-            is_translucent: opacity(material, file) < 1.0
-                || material.animates("opacity")
-                || (is_blended && has_alpha()),
+            is_translucent: opacity(material, file) < 1.0 || (is_blended && has_alpha()),
             is_alpha_tested: matches!(alpha, Some(Alpha::Mask(_))) && has_alpha(),
             is_metallic_roughness: is_lit
                 && lighting.shading == Shading::Modern

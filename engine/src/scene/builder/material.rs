@@ -60,8 +60,16 @@ impl Material {
 
     /// Has one number follow a curve: `opacity`, `shininess`, `metal` or `roughness`; or the `R`, `G`,
     /// `B` (0 to 255) or `intensity` of a colour, as in `emissive.intensity`.
+    ///
+    /// The rest of that colour stays as the model has it. If it has none, the other channels are 0, or
+    /// the colour is white for an intensity.
     pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        let mut before = *self.0;
         self.0.animate(property, curve);
+        // A colour that is only animated stays unset, so that it does not replace the model's own.
+        for (_, field) in scene::Material::COLOURS {
+            *field(&mut self.0) = *field(&mut before);
+        }
         self
     }
 }
