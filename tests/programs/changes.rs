@@ -396,3 +396,29 @@ fn an_export_has_the_changes_and_not_what_is_hidden() {
     assert_eq!(exported.mesh.triangle_count(), 12);
     assert!((widest - 1.5).abs() < 1e-5, "{widest}");
 }
+
+#[test]
+fn saving_neither_changes_the_first_camera_nor_labels_a_hidden_group() {
+    let text = "<world><render labels='true'/><group name='a'><model generate='box 1'/></group>\
+        <group><camera><position z='4'/></camera></group></world>";
+    let mut scene = Scene::from_xml(text, &Default::default()).unwrap();
+    let node = scene.find("a").unwrap();
+    scene.set_visible(node, false).unwrap();
+    let copy = Scene::from_xml(&scene.to_xml().unwrap(), &Default::default()).unwrap();
+    let mut renderer = Renderer::new().unwrap();
+    let options = RenderOptions::default()
+        .size(200, 200)
+        .mode(orrery::Mode::Fill);
+    let mut draw = |scene| renderer.render(scene, 0.0, &options).unwrap();
+    assert!(draw(&scene) == draw(&copy));
+
+    let camera = Camera::new([0.0, 0.0, 9.0], [0.0; 3]).name("second");
+    scene.add(node, Group::new().camera(camera)).unwrap();
+    assert!(
+        scene
+            .to_xml()
+            .unwrap_err()
+            .to_string()
+            .contains("first camera")
+    );
+}

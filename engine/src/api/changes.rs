@@ -39,8 +39,9 @@ fn not_found(message: String) -> Error {
 impl Scene {
     /// Replaces all of the node's steps by one matrix, from its coordinates to its parent's.
     ///
-    /// Any finite matrix will do, even one that shears or flattens. The cost does not depend on the
-    /// size of the scene, except when a path's track has to be removed. The root has no transform to set.
+    /// Any matrix within the range of `f32` will do, even one that shears or flattens. The cost does
+    /// not depend on the size of the scene, except when a path's track has to be removed. The root has
+    /// no transform to set.
     pub fn set_transform(&mut self, node: NodeId, transform: DAffine3) -> Result<(), Error> {
         let group = self.movable(node, "transformed")?;
         if self.prepared.graph.groups[group.index()].is_driven {
@@ -201,6 +202,8 @@ impl Scene {
     /// It is checked as [`SceneBuilder::build`](crate::SceneBuilder::build) checks it, and the
     /// models and textures that the scene lacks are loaded. The cameras stay where they are. The
     /// next frame takes one more pass over the scene, however many groups were added before it.
+    ///
+    /// A [`Group::material`] of `parent` went into the models that it had then, so new ones do not get it.
     pub fn add(&mut self, parent: NodeId, group: Group) -> Result<NodeId, Error> {
         let parent = self.group_of(parent)?;
         let before = self.prepared.graph.checkpoint();

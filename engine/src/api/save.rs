@@ -30,7 +30,8 @@ impl Scene {
     /// Parameters, includes and repeats have been carried out, and what is hidden is left out. A
     /// camera that was placed automatically will be placed again. It fails if a mesh is only in
     /// memory: use [`Scene::save`] then. Both fail if any value follows an
-    /// [`AnimationCurve`](crate::AnimationCurve).
+    /// [`AnimationCurve`](crate::AnimationCurve), or if the order of a file would change the first
+    /// camera, or which group a name means.
     pub fn to_xml(&self) -> Result<String, Error> {
         self.xml(Path::new(IN_MEMORY), |_, _| {
             let error = Diagnostic::error("a mesh that is only in memory has no name to write");

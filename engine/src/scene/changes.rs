@@ -116,6 +116,13 @@ impl Graph {
         self.emitters.retain(|emitter| is_shown(emitter.group));
         self.trails.retain(|trail| is_shown(trail.group));
         self.labels.retain(|&(group, _)| is_shown(group));
+        if self.settings.labels {
+            // An empty label keeps a group from being labelled by its name.
+            let named = self.names.iter().filter(|(group, _)| !is_shown(*group));
+            self.labels
+                .extend(named.map(|&(group, _)| (group, String::new())));
+            self.labels.sort_by_key(|&(group, _)| group.index());
+        }
     }
 
     pub fn checkpoint(&self) -> Checkpoint {

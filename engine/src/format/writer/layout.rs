@@ -9,9 +9,8 @@ use super::markup::Markup;
 use super::parts::{self, FileNames};
 use crate::assets::Provenance;
 use crate::report::Error;
-use crate::scene::limits;
 use crate::scene::motion::Step;
-use crate::scene::{Animated, Graph, GroupId, Record, Role, Tree};
+use crate::scene::{Animated, Graph, GroupId, Record, Role, Tree, limits};
 
 /// It leaves room for the elements round the groups and inside the innermost.
 const DEEPEST_GROUP: usize = limits::NESTING - 8;
@@ -72,6 +71,14 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Resul
     }
 
     check_references(graph, &first_named)?;
+    if writer.cameras.first_taken.is_some_and(|index| index != 0) {
+        let error = Diagnostic::error(
+            "a file starts with its first camera, but another one lies in an earlier group",
+        );
+        return Err(Error::invalid(
+            error.hint("add that camera to a later group"),
+        ));
+    }
 
     let text = writer.markup.finish();
     if text.contains('$') {
@@ -177,6 +184,7 @@ struct Pending {
     own: Vec<VecDeque<usize>>,
     /// By group: the lowest index inside it or inside any later sibling.
     lowest_from: Vec<usize>,
+    first_taken: Option<usize>,
 }
 
 impl Pending {
@@ -198,12 +206,20 @@ impl Pending {
                 .min(lowest_in_children[parent]);
             lowest_in_children[parent] = lowest_from[index];
         }
-        Self { own, lowest_from }
+        Self {
+            own,
+            lowest_from,
+            first_taken: None,
+        }
     }
 
     fn take(&mut self, group: GroupId, child: Option<GroupId>) -> impl Iterator<Item = usize> {
         let limit = child.map_or(usize::MAX, |child| self.lowest_from[child.index()]);
         let own = &mut self.own[group.index()];
-        own.drain(..own.partition_point(|&index| index < limit))
+        let count = own.partition_point(|&index| index < limit);
+        self.first_taken = self
+            .first_taken
+            .or(own.front().copied().filter(|_| count > 0));
+        own.drain(..count)
     }
 }
