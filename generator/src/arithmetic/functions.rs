@@ -1,6 +1,7 @@
 //! What the operators and functions mean.
 
 use std::f64::consts::TAU;
+use std::hash::{Hash, Hasher};
 use std::sync::LazyLock;
 
 use fastnoise_lite::FastNoiseLite;
@@ -13,6 +14,21 @@ pub(super) struct Function {
     pub of_one: fn([f64; MOST_ARGUMENTS]) -> f64,
     /// Along rows of arguments, with the results in place of the first. The compiler can vectorise this.
     pub of_rows: fn(&mut [f64], &[f64], &[f64]),
+}
+
+/// Each function exists once, so its address identifies it.
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Function {}
+
+impl Hash for Function {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
 }
 
 macro_rules! function {
@@ -59,11 +75,19 @@ pub(super) static FUNCTIONS: &[Function] = &[
     function!("mod", |a, b| a.rem_euclid(b)),
     function!("clamp", |x, low, high| x.max(low).min(high)),
     function!("mix", |a, b, t| a + (b - a) * t),
+    function!("if", |condition, a, b| choose(condition, a, b)),
     function!("smin", |a, b, reach| smooth_minimum(a, b, reach)),
     function!("noise", |x, y, z| noise(x, y, z)),
 ];
 
+/// A sign comes before any other that it starts with. A comparison gives 1 if it holds, and else 0.
 pub(super) static OPERATORS: &[Function] = &[
+    function!("<=", |a, b| f64::from(a <= b)),
+    function!(">=", |a, b| f64::from(a >= b)),
+    function!("==", |a, b| f64::from(a == b)),
+    function!("!=", |a, b| f64::from(a != b)),
+    function!("<", |a, b| f64::from(a < b)),
+    function!(">", |a, b| f64::from(a > b)),
     function!("+", |a, b| a + b),
     function!("-", |a, b| a - b),
     function!("*", |a, b| a * b),
@@ -86,6 +110,18 @@ pub(super) static QUICK_WAVES: &[Function] = &[
     function!("sin", |x| sine_of_turns(x * (1.0 / TAU))),
     function!("cos", |x| sine_of_turns(x * (1.0 / TAU) + 0.25)),
 ];
+
+/// The value that is not chosen may be NaN, so that `if(x > 0, sqrt(x), 0)` is always a number.
+#[inline(always)]
+fn choose(condition: f64, a: f64, b: f64) -> f64 {
+    if condition.is_nan() {
+        condition
+    } else if condition != 0.0 {
+        a
+    } else {
+        b
+    }
+}
 
 /// Within 1e-11, and with no branch, so that it can be vectorised.
 #[inline(always)]

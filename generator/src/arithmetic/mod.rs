@@ -2,21 +2,23 @@
 
 mod formula;
 mod functions;
+mod time_formula;
 
 use std::f64::consts::{E, PI, TAU};
 
 pub(crate) use formula::Formula;
-use functions::{FUNCTIONS, Function, MOST_ARGUMENTS, NEGATIVE, OPERATORS};
+use functions::{FUNCTIONS, Function, NEGATIVE, OPERATORS};
 use orrery_geometry::input::{Diagnostic, quote};
-use orrery_geometry::random::Random;
+pub use time_formula::{Binder, Operand, TIME, TimeFormula};
 
 use crate::nearest_name;
 
 // Precedences.
-const SUM: u8 = 1;
-const PRODUCT: u8 = 2;
-const NEGATION: u8 = 3;
-const POWER: u8 = 4;
+const COMPARISON: u8 = 1;
+const SUM: u8 = 2;
+const PRODUCT: u8 = 3;
+const NEGATION: u8 = 4;
+const POWER: u8 = 5;
 
 #[derive(Clone)]
 enum Operation {
@@ -106,7 +108,7 @@ impl<'a> Compiler<'a> {
             "the expression {} goes wrong at {found}",
             quote(self.text)
         ))
-        .hint("use numbers, names, + - * / % ^, brackets and functions")
+        .hint("use numbers, names, + - * / % ^, < <= > >= == !=, brackets and functions")
     }
 
     /// Emits the pending operators that bind at least this tightly.
@@ -156,41 +158,47 @@ impl<'a> Compiler<'a> {
         Ok(after)
     }
 
-    /// Reads the `sign` that follows a value. Returns the text after it.
-    fn operator(&mut self, sign: char) -> Result<&'a str, Diagnostic> {
-        if let Some(function) = OPERATORS.iter().find(|known| known.name.starts_with(sign)) {
-            let precedence = match sign {
-                '+' | '-' => SUM,
-                '^' => POWER,
-                _ => PRODUCT,
-            };
-            // Powers group from the right, so one does not release another.
-            self.emit_operators(if precedence == POWER {
-                POWER + 1
-            } else {
-                precedence
-            });
-            let operation = Operation::Apply(function);
-            self.pending.push(Pending::Operator {
-                precedence,
-                operation,
-            });
-        } else {
-            self.emit_operators(SUM);
-            match (sign, self.pending.pop()) {
-                (',', Some(Pending::Bracket { function, commas })) => {
-                    self.pending.push(Pending::Bracket {
-                        function,
-                        commas: commas + 1,
-                    });
-                }
-                (')', Some(Pending::Bracket { function, commas })) => {
-                    self.output.extend(call(function, commas + 1)?);
-                }
-                _ => return Err(self.unexpected()),
-            }
+    /// Reads an operator between two values. Returns the text after it.
+    fn operator(&mut self, function: &'static Function) -> Result<&'a str, Diagnostic> {
+        let precedence = match function.name {
+            "+" | "-" => SUM,
+            "*" | "/" | "%" => PRODUCT,
+            "^" => POWER,
+            _ => COMPARISON,
+        };
+        // Powers group from the right, so one does not release another. Comparisons do not group.
+        let groups_from_left = matches!(precedence, SUM | PRODUCT);
+        self.emit_operators(precedence + u8::from(!groups_from_left));
+        if precedence == COMPARISON && matches!(self.pending.last(), Some(Pending::Operator { .. }))
+        {
+            let message = format!("the expression {} chains comparisons", quote(self.text));
+            return Err(Diagnostic::error(message).hint("for 1 < x < 3, write (1 < x) * (x < 3)"));
         }
-        self.wants_value = sign != ')';
+
+        self.pending.push(Pending::Operator {
+            precedence,
+            operation: Operation::Apply(function),
+        });
+        self.wants_value = true;
+        Ok(&self.rest[function.name.len()..])
+    }
+
+    /// Reads the comma or the bracket that ends an argument. Returns the text after it.
+    fn end_of_argument(&mut self, sign: char) -> Result<&'a str, Diagnostic> {
+        self.emit_operators(COMPARISON);
+        match (sign, self.pending.pop()) {
+            (',', Some(Pending::Bracket { function, commas })) => {
+                self.pending.push(Pending::Bracket {
+                    function,
+                    commas: commas + 1,
+                });
+            }
+            (')', Some(Pending::Bracket { function, commas })) => {
+                self.output.extend(call(function, commas + 1)?);
+            }
+            _ => return Err(self.unexpected()),
+        }
+        self.wants_value = sign == ',';
         Ok(&self.rest[sign.len_utf8()..])
     }
 }
@@ -205,15 +213,18 @@ impl Expression {
             output: Vec::new(),
         };
         while let Some(next) = compiler.rest.chars().next() {
+            let is_next = |operator: &&Function| compiler.rest.starts_with(operator.name);
             let after = if compiler.wants_value {
                 compiler.value()?
+            } else if let Some(operator) = OPERATORS.iter().find(is_next) {
+                compiler.operator(operator)?
             } else {
-                compiler.operator(next)?
+                compiler.end_of_argument(next)?
             };
             compiler.rest = after.trim_start();
         }
 
-        compiler.emit_operators(SUM);
+        compiler.emit_operators(COMPARISON);
         if compiler.wants_value || !compiler.pending.is_empty() {
             return Err(compiler.unexpected());
         }
@@ -224,35 +235,5 @@ impl Expression {
         self.0
             .iter()
             .any(|operation| matches!(operation, Operation::Random(_)))
-    }
-
-    /// `stack` is scratch space.
-    pub fn evaluate<Fault>(
-        &self,
-        stack: &mut Vec<f64>,
-        random: &mut Random,
-        mut look_up: impl FnMut(&str) -> Result<f64, Fault>,
-    ) -> Result<f64, Fault> {
-        stack.clear();
-        for operation in &self.0 {
-            let (taken, value) = match *operation {
-                Operation::Number(number) => (0, number),
-                Operation::Name(ref name) => (0, look_up(name)?),
-                Operation::Apply(function) => {
-                    let mut arguments = [0.0; MOST_ARGUMENTS];
-                    arguments[..function.arity]
-                        .copy_from_slice(&stack[stack.len() - function.arity..]);
-                    (function.arity, (function.of_one)(arguments))
-                }
-                Operation::Random(count) => match stack[stack.len() - count..] {
-                    [low, high] => (count, random.between(low, high)),
-                    [high] => (count, random.between(0.0, high)),
-                    _ => (count, random.between(0.0, 1.0)),
-                },
-            };
-            stack.truncate(stack.len() - taken);
-            stack.push(value);
-        }
-        Ok(stack[0])
     }
 }
