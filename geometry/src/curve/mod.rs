@@ -11,7 +11,7 @@ pub use analytic::AnalyticCurve;
 pub use arc_length::ArcLength;
 pub use frames::{RotationMinimisingFrames, frame_from_up};
 use glam::DVec3;
-pub use orientation::QuaternionSpline;
+pub use orientation::{QuaternionSpline, spherical_bezier};
 pub use sampling::sample_to_tolerance;
 pub use spline::{Basis, CubicBezier, Spline};
 

@@ -48,6 +48,28 @@ impl QuaternionSpline {
         })
     }
 
+    /// The same spline, but at rest between equal keys, where it would otherwise swing out and back.
+    pub fn holding_equal_keys(mut self, closed: bool) -> Self {
+        /// Above this cosine of half the angle between them, two keys differ only by rounding.
+        const SAME: f64 = 1.0 - 1e-14;
+        let count = self.0.len();
+        for span in 0..count {
+            let [start, _, _, end] = self.0[span];
+            if start.dot(end).abs() < SAME {
+                continue;
+            }
+            self.0[span] = [start, start, end, end];
+            // The neighbouring spans come to rest too, so that the angular velocity is continuous.
+            if closed || span > 0 {
+                self.0[(span + count - 1) % count][2] = start;
+            }
+            if closed || span + 1 < count {
+                self.0[(span + 1) % count][1] = end;
+            }
+        }
+        self
+    }
+
     /// How many curves join the keys.
     pub fn pieces(&self) -> usize {
         self.0.len()
@@ -57,15 +79,17 @@ impl QuaternionSpline {
     pub fn at(&self, phase: f64) -> DQuat {
         let along = phase.clamp(0.0, 1.0) * self.0.len() as f64;
         let span = (along as usize).min(self.0.len() - 1);
-        // De Casteljau's algorithm, with slerp in place of lerp.
-        let mut points = self.0[span];
-        for remaining in (1..4).rev() {
-            for k in 0..remaining {
-                points[k] = points[k]
-                    .slerp(points[k + 1], along - span as f64)
-                    .normalize();
-            }
-        }
-        points[0]
+        spherical_bezier(self.0[span], along - span as f64)
     }
+}
+
+/// The orientation at `t` (0 to 1) on a cubic Bézier curve of unit quaternions, by de Casteljau's
+/// algorithm with slerp in place of lerp.
+pub fn spherical_bezier(mut points: [DQuat; 4], t: f64) -> DQuat {
+    for remaining in (1..4).rev() {
+        for k in 0..remaining {
+            points[k] = points[k].slerp(points[k + 1], t).normalize();
+        }
+    }
+    points[0]
 }
