@@ -58,34 +58,34 @@ impl Colour {
     }
 }
 
-/// The properties `NAME.R`, `NAME.G`, `NAME.B` and `NAME.intensity` of a colour.
+/// The properties `R`, `G`, `B` and `intensity` of a colour, each after a prefix such as `diffuse.`.
 ///
 /// If an optional colour is not set, a channel starts it from black and the intensity from white, as
 /// in a scene file.
 macro_rules! colour_properties {
-    ($name:literal, optional $field:ident) => {
+    ($prefix:literal, optional $field:ident) => {
         colour_properties!(
-            $name,
+            $prefix,
             |owner| owner.$field.get_or_insert(Colour::BLACK),
             owner.$field.get_or_insert(Colour::WHITE)
         )
     };
-    ($name:literal, $field:ident) => {
-        colour_properties!($name, |owner| owner.$field, owner.$field)
+    ($prefix:literal, |$owner:ident| $colour:expr) => {
+        colour_properties!($prefix, |$owner| $colour, $colour)
     };
-    ($name:literal, |$owner:ident| $for_channels:expr, $for_intensity:expr) => {
+    ($prefix:literal, |$owner:ident| $for_channels:expr, $for_intensity:expr) => {
         &[
-            Property::new(concat!($name, ".R"), Domain::ANY, |$owner| {
+            Property::new(concat!($prefix, "R"), Domain::ANY, |$owner| {
                 &mut $for_channels.channels.x
             }),
-            Property::new(concat!($name, ".G"), Domain::ANY, |$owner| {
+            Property::new(concat!($prefix, "G"), Domain::ANY, |$owner| {
                 &mut $for_channels.channels.y
             }),
-            Property::new(concat!($name, ".B"), Domain::ANY, |$owner| {
+            Property::new(concat!($prefix, "B"), Domain::ANY, |$owner| {
                 &mut $for_channels.channels.z
             }),
             Property::new(
-                concat!($name, ".intensity"),
+                concat!($prefix, "intensity"),
                 Domain::NON_NEGATIVE,
                 |$owner| &mut $for_intensity.intensity,
             ),

@@ -15,7 +15,11 @@ const SIGNIFICANT_DIGITS: usize = 13;
 pub struct Record {
     pub name: &'static str,
     pub attributes: Vec<(&'static str, String)>,
+    /// Attributes whose values have `${...}` in them, and `$$` for a dollar sign.
+    pub templates: Vec<(&'static str, String)>,
     pub children: Vec<Record>,
+    /// Something of the part that a scene file cannot hold.
+    pub obstacle: Option<&'static str>,
 }
 
 impl Record {
@@ -23,12 +27,21 @@ impl Record {
         Self {
             name,
             attributes: Vec::new(),
+            templates: Vec::new(),
             children: Vec::new(),
+            obstacle: None,
         }
     }
 
     pub fn with(mut self, name: &'static str, value: impl Display) -> Self {
         self.attributes.push((name, value.to_string()));
+        self
+    }
+
+    /// It replaces a plain attribute of that name.
+    pub fn with_template(mut self, name: &'static str, template: String) -> Self {
+        self.attributes.retain(|(known, _)| *known != name);
+        self.templates.push((name, template));
         self
     }
 
@@ -54,7 +67,7 @@ impl Record {
     }
 
     /// Adds those `properties` in which `owner` differs from `defaults`.
-    pub fn with_properties<T: Copy>(
+    pub fn with_properties<T>(
         mut self,
         properties: &[Property<T>],
         mut owner: T,
@@ -80,7 +93,9 @@ impl Record {
 
     /// `None` if it says nothing.
     pub fn unless_empty(self) -> Option<Self> {
-        (!self.attributes.is_empty() || !self.children.is_empty()).then_some(self)
+        let is_empty =
+            self.attributes.is_empty() && self.templates.is_empty() && self.children.is_empty();
+        (!is_empty || self.obstacle.is_some()).then_some(self)
     }
 }
 

@@ -1,6 +1,7 @@
 //! From the clock to a place in a lap.
 
 use super::choice::choices;
+use super::ease::Ease;
 use super::property::{Domain, Rule};
 use super::record::Record;
 use crate::report::Error;
@@ -25,42 +26,82 @@ choices!(Repeat: Again "repeat", Bounce "bounce", Once "once");
 pub struct Timing {
     /// Seconds per lap; negative runs backwards.
     pub period: f64,
-    /// Laps done at time 0.
+    /// Laps done when it begins.
     pub phase: f64,
     pub repeat: Repeat,
+    /// The time until which it waits at its start. With `None` it has always been under way.
+    pub begin: Option<f64>,
+    /// Of each lap.
+    pub ease: Ease,
 }
 
 /// The seconds that are taken to show a motion that never repeats.
 pub const EXCERPT: f64 = 60.0;
+/// The seconds that are taken to show a formula, of which nothing else is known.
+pub const FORMULA_EXCERPT: f64 = 10.0;
 
-/// How long a motion takes.
+/// How long a change takes.
 #[derive(Clone, Copy, Debug)]
 pub struct Period {
-    /// Above 0.
+    pub begin: f64,
+    /// 0 if that is unknown, or the change is sudden.
     pub seconds: f64,
-    /// Whether the motion then starts again exactly as it began.
-    pub repeats: bool,
+    pub sequel: Sequel,
+}
+
+/// What follows a period.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequel {
+    /// The same again.
+    Repetition,
+    /// Nothing changes any more.
+    Rest,
+    /// Other changes, for ever.
+    Endless,
 }
 
 impl Period {
-    pub fn repeating(seconds: f64) -> Self {
+    pub const OF_FORMULA: Self = Self::new(0.0, Sequel::Endless);
+
+    /// It begins at time 0.
+    pub const fn new(seconds: f64, sequel: Sequel) -> Self {
         Self {
+            begin: 0.0,
             seconds: seconds.abs(),
-            repeats: true,
+            sequel,
         }
     }
 
-    pub fn once(seconds: f64) -> Self {
+    pub const fn repeating(seconds: f64) -> Self {
+        Self::new(seconds, Sequel::Repetition)
+    }
+
+    /// Of a lap of this length. A bouncing motion takes two laps to come back.
+    pub fn of_laps(lap: f64, repeat: Repeat, begin: Option<f64>) -> Self {
+        let period = match repeat {
+            Repeat::Again => Self::repeating(lap),
+            Repeat::Bounce => Self::repeating(2.0 * lap),
+            Repeat::Once => Self::new(lap, Sequel::Rest),
+        };
         Self {
-            seconds: seconds.abs(),
-            repeats: false,
+            begin: begin.unwrap_or(0.0),
+            ..period
         }
+    }
+
+    pub fn is_of_formula(&self) -> bool {
+        self.sequel == Sequel::Endless && self.seconds == 0.0
+    }
+
+    pub fn end(&self) -> f64 {
+        self.begin + self.seconds
     }
 }
 
 impl Timing {
     pub const PERIOD: Rule = Rule::new("time", Domain::PERIOD);
     pub const PHASE: Rule = Rule::new("phase", Domain::ANY);
+    pub const BEGIN: Rule = Rule::new("begin", Domain::ANY);
 
     /// Lap after lap, starting at time 0.
     pub const fn repeating(period: f64) -> Self {
@@ -68,12 +109,21 @@ impl Timing {
             period,
             phase: 0.0,
             repeat: Repeat::Again,
+            begin: None,
+            ease: Ease::Linear,
         }
+    }
+
+    /// Whether it runs at one speed for all time.
+    pub fn is_uniform(&self) -> bool {
+        self.repeat == Repeat::Again && self.begin.is_none() && self.ease == Ease::Linear
     }
 
     pub fn check(&self) -> Result<(), Error> {
         Self::PERIOD.check(&self.period)?;
-        Self::PHASE.check(&self.phase)
+        Self::PHASE.check(&self.phase)?;
+        Self::BEGIN.check(&self.begin)?;
+        self.ease.check()
     }
 
     /// Adds all but the period to a record.
@@ -81,27 +131,44 @@ impl Timing {
         record
             .with_choice("loop", self.repeat, Repeat::Again)
             .with_changed("phase", self.phase, 0.0)
+            .with_some("begin", self.begin)
+            .with_changed("ease", self.ease, Ease::Linear)
     }
 
-    /// A bouncing motion takes two laps to come back.
     pub fn whole_period(&self) -> Period {
-        match self.repeat {
-            Repeat::Again => Period::repeating(self.period),
-            Repeat::Bounce => Period::repeating(2.0 * self.period),
-            Repeat::Once => Period::once(self.period),
-        }
+        Period::of_laps(self.period, self.repeat, self.begin)
     }
 
     /// The whole laps done, and the fraction (0 to 1) of the current one.
     pub fn at(&self, time: f64) -> (f64, f64) {
-        let laps = (time / self.period + self.phase).clamp(-MOST_LAPS, MOST_LAPS);
-        match self.repeat {
+        let (laps, fraction) = self.overshooting_at(time);
+        (laps, fraction.clamp(0.0, 1.0))
+    }
+
+    /// Like [`Self::at`], but an ease may take the fraction past its ends.
+    pub fn overshooting_at(&self, time: f64) -> (f64, f64) {
+        let laps = elapsed(time, self.begin) / self.period + self.phase;
+        let laps = laps.clamp(-MOST_LAPS, MOST_LAPS);
+        let (laps, fraction) = match self.repeat {
             Repeat::Again => (laps.floor(), laps - laps.floor()),
             Repeat::Bounce => (0.0, 1.0 - (laps.rem_euclid(2.0) - 1.0).abs()),
             Repeat::Once if self.period < 0.0 => (0.0, (1.0 + laps).clamp(0.0, 1.0)),
             Repeat::Once => (0.0, laps.clamp(0.0, 1.0)),
+        };
+
+        // An ease goes by the clock, so `ease-in` starts gently even on a lap that is run backwards.
+        let is_reversed = self.period < 0.0 && self.repeat != Repeat::Bounce;
+        if is_reversed && self.ease != Ease::Linear {
+            (laps, 1.0 - self.ease.progress(1.0 - fraction))
+        } else {
+            (laps, self.ease.progress(fraction))
         }
     }
+}
+
+/// The seconds since `begin`, and 0 before it. With no `begin` it is the time itself, even if negative.
+pub fn elapsed(time: f64, begin: Option<f64>) -> f64 {
+    begin.map_or(time, |begin| (time - begin).max(0.0))
 }
 
 /// `turns` without its whole turns, so that a month-old angle is as exact as a new one.
@@ -109,9 +176,4 @@ impl Timing {
 pub fn within_half_turn(turns: f64) -> f64 {
     let rest = turns - (turns + 0.5f64.copysign(turns)) as i64 as f64;
     if rest.abs() <= 0.5 { rest } else { 0.0 }
-}
-
-/// The cubic 3t² - 2t³, which runs from 0 to 1 with no speed at either end.
-pub fn smoothstep(t: f64) -> f64 {
-    t * t * (3.0 - 2.0 * t)
 }
