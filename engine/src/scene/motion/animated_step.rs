@@ -4,10 +4,11 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::interface::{Channels, Motion};
 use crate::report::Error;
-use crate::scene::animated::{Animatable, Animated, SAMPLE_SPACING};
+use crate::scene::animated::{Animatable, Animated, Naming, SAMPLE_SPACING};
+use crate::scene::animation_curve::AnimationCurve;
 use crate::scene::property::{Domain, Property, XYZ, check_vector};
 use crate::scene::record::Record;
-use crate::scene::timing::Period;
+use crate::scene::timing::{FORMULA_EXCERPT, Period};
 
 /// The intervals into which its longest period is cut, to find its greatest value.
 const SEARCH_INTERVALS: u32 = 64;
@@ -20,7 +21,7 @@ pub enum AnimatedStep {
 }
 
 /// Interpolating the angle, rather than a quaternion, lets it pass half a turn.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct AxisAngle {
     /// While it is zero there is no rotation.
     pub axis: DVec3,
@@ -41,7 +42,7 @@ impl Animatable for AxisAngle {
 }
 
 impl AnimatedStep {
-    pub fn check(&self) -> Result<(), Error> {
+    pub(super) fn check(&self) -> Result<(), Error> {
         match self {
             Self::Translation(vector) | Self::Scale(vector) => {
                 check_vector(**vector)?;
@@ -53,17 +54,30 @@ impl AnimatedStep {
             }
         }
     }
+
+    /// Whether it is a rotation whose axis is always zero.
+    pub(super) fn lacks_axis(&self) -> bool {
+        let Self::Rotation(rotation) = self else {
+            return false;
+        };
+        rotation.axis == DVec3::ZERO && rotation.curves().all(|(name, _)| name == "angle")
+    }
 }
 
-/// The greatest `measure` of the vector, over its longest period from time 0.
+/// The greatest `measure` of the vector, at its keys and over its longest period.
 fn greatest(vector: &Animated<DVec3>, measure: fn(DVec3) -> f64) -> f64 {
-    let span = vector
-        .periods()
-        .map(|period| period.seconds)
-        .fold(0.0, f64::max);
+    let end = |period: Period| {
+        if period.is_of_formula() {
+            FORMULA_EXCERPT
+        } else {
+            period.end()
+        }
+    };
+    let span = vector.periods().map(end).fold(0.0, f64::max);
     let times =
         (0..=SEARCH_INTERVALS).map(|index| span * f64::from(index) / f64::from(SEARCH_INTERVALS));
     times
+        .chain(vector.key_times())
         .map(|time| measure(vector.at(time)))
         .fold(0.0, f64::max)
 }
@@ -82,9 +96,21 @@ impl Motion for AnimatedStep {
         }
     }
 
-    /// Scene files have no words for it.
     fn record(&self) -> Option<Record> {
-        None
+        Some(match self {
+            Self::Translation(offset) => offset.describe(
+                Record::new("translate").with_vector(**offset),
+                Naming::Plain,
+            ),
+            Self::Scale(factors) => {
+                let record = Record::new("scale").with_properties(XYZ, **factors, DVec3::ONE);
+                factors.describe(record, Naming::Plain)
+            }
+            Self::Rotation(rotation) => {
+                let record = Record::new("rotate").with_changed("angle", rotation.degrees, 0.0);
+                rotation.describe(record.with_vector(rotation.axis), Naming::Plain)
+            }
+        })
     }
 
     fn channels(&self) -> Channels {
@@ -96,9 +122,22 @@ impl Motion for AnimatedStep {
     }
 
     fn periods(&self, found: &mut dyn FnMut(Period)) {
+        self.curves(&mut |_, curve| found(curve.period()));
+    }
+
+    fn key_times(&self, found: &mut dyn FnMut(f64)) {
+        self.curves(&mut |_, curve| {
+            if let Some(schedule) = curve.schedule() {
+                schedule.times().for_each(&mut *found);
+            }
+        });
+    }
+
+    fn curves(&self, found: &mut dyn FnMut(&'static str, &AnimationCurve)) {
+        let found = |(name, curve)| found(name, curve);
         match self {
-            Self::Translation(vector) | Self::Scale(vector) => vector.periods().for_each(found),
-            Self::Rotation(rotation) => rotation.periods().for_each(found),
+            Self::Translation(vector) | Self::Scale(vector) => vector.curves().for_each(found),
+            Self::Rotation(rotation) => rotation.curves().for_each(found),
         }
     }
 

@@ -8,9 +8,10 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::random::Random;
 
 use crate::report::Error;
+use crate::scene::ease::smoothstep;
 use crate::scene::property::{Domain, Property, Rule, check_vector};
 use crate::scene::record::Record;
-use crate::scene::timing::{EXCERPT, MOST_LAPS, Period, smoothstep};
+use crate::scene::timing::{EXCERPT, MOST_LAPS, Period, Sequel};
 
 /// How far a wandering point may be from the middle of its sector, in sectors.
 const SECTOR_JITTER: f64 = 0.2;
@@ -149,7 +150,7 @@ impl ControlPoints {
         match self {
             Self::Fixed(_) => None,
             Self::Cycle { sets, seconds } => Some(Period::repeating(sets.len() as f64 * seconds)),
-            Self::Wander { .. } => Some(Period::once(EXCERPT)),
+            Self::Wander { .. } => Some(Period::new(EXCERPT, Sequel::Endless)),
         }
     }
 

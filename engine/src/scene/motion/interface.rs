@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DQuat, DVec3};
 use orrery_geometry::curve::Basis;
 
+use crate::scene::animation_curve::AnimationCurve;
 use crate::scene::record::Record;
 use crate::scene::timing::Period;
 
@@ -40,13 +41,19 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
     /// The seconds between even samples that miss none of its bends; `None` if it stands still.
     fn sample_spacing(&self) -> Option<f64>;
 
-    /// Its description, from which the reader would make it again; `None` if scene files have no words for it.
+    /// Its description, from which the reader would make it again; `None` for the pieces of a track.
     fn record(&self) -> Option<Record>;
 
     /// Whether the transform changes with the time at all.
     fn moves(&self) -> bool {
         true
     }
+
+    /// Calls `found` with the time of each key that has one, in the first lap.
+    fn key_times(&self, _found: &mut dyn FnMut(f64)) {}
+
+    /// Calls `found` with each of its animation curves, and the name of the number that follows it.
+    fn curves(&self, _found: &mut dyn FnMut(&'static str, &AnimationCurve)) {}
 
     /// The greatest factor by which it ever lengthens what it carries.
     fn max_scale(&self) -> f64 {

@@ -1,7 +1,7 @@
-//! Smooth rotation through a list of orientations, by spherical Bézier curves (Shoemake 1985).
+//! Smooth rotation through evenly spaced orientations, by spherical Bézier curves (Shoemake 1985).
 
 use glam::{DAffine3, DMat3, DQuat, DVec3, DVec4, EulerRot};
-use orrery_geometry::curve::Orientations;
+use orrery_geometry::curve::QuaternionSpline;
 use orrery_geometry::input::Diagnostic;
 
 use super::interface::{Channels, Motion, spline_sample_spacing};
@@ -24,7 +24,7 @@ pub fn yaw_pitch_roll(degrees: DVec3) -> DQuat {
 pub struct Orientation {
     keys: Vec<DQuat>,
     closed: bool,
-    spline: Orientations,
+    spline: QuaternionSpline,
     timing: Timing,
     inverse: bool,
 }
@@ -33,7 +33,7 @@ impl Orientation {
     /// Through `keys`, which are unit quaternions, in one lap.
     pub fn new(keys: &[DQuat], closed: bool, timing: Timing) -> Result<Self, Error> {
         timing.check()?;
-        let Some(spline) = Orientations::new(keys, closed, CATMULL_ROM_HANDLE) else {
+        let Some(spline) = QuaternionSpline::new(keys, closed, CATMULL_ROM_HANDLE) else {
             let error = Diagnostic::error("`orientation` needs at least one `key`");
             return Err(Error::invalid(
                 error.hint("add <key angle=\"90\" y=\"1\"/>"),
@@ -42,7 +42,7 @@ impl Orientation {
         Ok(Self {
             keys: keys.to_vec(),
             closed,
-            spline,
+            spline: spline.holding_equal_keys(closed),
             timing,
             inverse: false,
         })
@@ -50,7 +50,7 @@ impl Orientation {
 
     /// The keys of an SWP file's camera rotate the world, so the camera takes their inverse.
     pub fn of_swp_camera(keys: &[DQuat], timing: Timing) -> Option<Self> {
-        let spline = Orientations::new(keys, true, SWP_HANDLE)?;
+        let spline = QuaternionSpline::new(keys, true, SWP_HANDLE)?;
         Some(Self {
             keys: keys.to_vec(),
             closed: true,

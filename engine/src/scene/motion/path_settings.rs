@@ -77,7 +77,12 @@ impl PathSettings {
     pub(super) fn check(&self) -> Result<(), Error> {
         if let Pace::Gravity(start_speed) = self.pace {
             Self::START_SPEED.check(&start_speed)?;
-            Timing::PHASE.check(&self.timing.phase)?;
+            // The path works out its own period.
+            Timing {
+                period: 1.0,
+                ..self.timing
+            }
+            .check()?;
         } else {
             self.timing.check()?;
         }

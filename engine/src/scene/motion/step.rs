@@ -5,11 +5,13 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use orrery_geometry::input::Diagnostic;
 
+use super::animated_step::AnimatedStep;
 use super::decomposition::Svd;
 use super::interface::{Channels, Motion};
-use super::spin::Spin;
+use super::spin::{Spin, TimedSpin};
 use super::trs::Trs;
 use crate::report::Error;
+use crate::scene::animation_curve::AnimationCurve;
 use crate::scene::property::{Domain, Rule, XYZ, check_vector};
 use crate::scene::record::{Record, tidied};
 use crate::scene::timing::Timing;
@@ -72,36 +74,54 @@ impl Step {
         Ok(Self(Kind::Scale(factors)))
     }
 
-    /// A rotation by `degrees` about `axis`, and by one more turn in every `period`.
+    /// A rotation by `degrees` about `axis`, and by one more turn in every lap of `timing`.
     ///
     /// There is no step if the axis is zero, and a warning if that loses anything.
     pub fn rotation(
         axis: DVec3,
         degrees: f64,
-        period: Option<f64>,
+        timing: Option<Timing>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Option<Self>, Error> {
         check_vector(axis)?;
         Self::ANGLE.check(&degrees)?;
-        Timing::PERIOD.check(&period)?;
+        timing.as_ref().map_or(Ok(()), Timing::check)?;
 
         let Some(axis) = axis.try_normalize() else {
-            if degrees != 0.0 || period.is_some() {
-                let warning =
-                    Diagnostic::warning("the axis of this rotation is zero, so it is skipped");
-                warnings.push(warning.hint("give x, y or z, as in y=\"1\""));
+            if degrees != 0.0 || timing.is_some() {
+                warnings.push(zero_axis());
             }
             return Ok(None);
         };
-        let kind = match period {
-            Some(period) => Kind::Spin(Spin {
+        Ok(Some(match timing {
+            None => Self(Kind::Rotation(DQuat::from_axis_angle(
+                axis,
+                degrees.to_radians(),
+            ))),
+            Some(timing) if timing.is_uniform() => Self(Kind::Spin(Spin {
                 axis,
                 phase: degrees / 360.0,
-                period,
+                period: timing.period,
+            })),
+            Some(timing) => Self::of(TimedSpin {
+                axis,
+                degrees,
+                timing,
             }),
-            None => Kind::Rotation(DQuat::from_axis_angle(axis, degrees.to_radians())),
-        };
-        Ok(Some(Self(kind)))
+        }))
+    }
+
+    /// As with [`Self::rotation`], there is no step if an axis is zero.
+    pub fn animated(
+        step: AnimatedStep,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<Self>, Error> {
+        step.check()?;
+        if step.lacks_axis() {
+            warnings.push(zero_axis());
+            return Ok(None);
+        }
+        Ok(Some(Self::of(step)))
     }
 
     /// The motion's own constructor has checked it.
@@ -147,6 +167,28 @@ impl Step {
 
     pub fn moves(&self) -> bool {
         self.motion().is_some_and(Motion::moves)
+    }
+
+    /// Whether there may be times at which one of its formulas has no value.
+    pub fn is_partial(&self) -> bool {
+        self.has_curve(AnimationCurve::is_partial)
+    }
+
+    pub fn is_defined_at(&self, time: f64) -> bool {
+        !self.has_curve(|curve| !curve.is_defined_at(time))
+    }
+
+    pub fn has_formula(&self) -> bool {
+        self.has_curve(|curve| curve.schedule().is_none())
+    }
+
+    #[inline]
+    fn has_curve(&self, is_wanted: impl Fn(&AnimationCurve) -> bool) -> bool {
+        let mut has_one = false;
+        if let Kind::Other(motion) = &self.0 {
+            motion.curves(&mut |_, curve| has_one |= is_wanted(curve));
+        }
+        has_one
     }
 
     /// The parts of a transform that it sets.
@@ -221,7 +263,7 @@ impl Step {
         self.motion()?.sample_spacing()
     }
 
-    /// `None` if scene files have no words for it.
+    /// `None` for a matrix, and for a piece of a track.
     pub fn record(&self) -> Option<Record> {
         match self.0 {
             Kind::Translation(offset) => Some(Record::new("translate").with_vector(offset)),
@@ -243,4 +285,9 @@ impl Step {
             _ => None,
         }
     }
+}
+
+fn zero_axis() -> Diagnostic {
+    Diagnostic::warning("the axis of this rotation is zero, so it is skipped")
+        .hint("give x, y or z, as in y=\"1\"")
 }
