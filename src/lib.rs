@@ -3,7 +3,7 @@
 //! Open a [`Scene`], or put one together with a [`SceneBuilder`]. Then ask where things are with
 //! [`Scene::pose`], draw it with a [`Renderer`], show it in a window with a [`Viewer`], or
 //! [`export()`] it as glTF or a web page. Between frames, a program may change any group through its
-//! [`NodeId`]. An [`AnimationCurve`] animates any number of a step, a material, a light or a camera.
+//! [`NodeId`]. An [`AnimationCurve`] animates any number that could change with time.
 //!
 //! ```
 //! let scene = orrery::Scene::open("scenes/solar_system_classic.xml")?;
@@ -37,10 +37,10 @@ pub use glam;
 pub use image;
 pub use orrery_engine::glium;
 pub use orrery_engine::{
-    AnimationCurve, Camera, Check, Colour, Counts, Error, ErrorKind, FrameStats, Group, Light,
-    LoadOptions, Map, Material, Mode, Model, NodeId, Orbit, Orientation, Pace, Particles, Path,
-    PosedScene, Quality, RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Shading, Tint,
-    Upright,
+    Anchor, AnimationCurve, Camera, Caption, Check, Colour, Counts, Ease, Error, ErrorKind,
+    FrameStats, Group, Light, LoadOptions, Map, Material, Mode, Model, NodeId, Orbit, Orientation,
+    Pace, Particles, Path, PosedScene, Quality, RenderOptions, Renderer, Repeat, Scene,
+    SceneBuilder, Shading, Spin, Tint, Upright,
 };
 #[cfg(feature = "export")]
 pub use orrery_engine::{ExportOptions, Film, Video, export, upgrade};

@@ -41,9 +41,10 @@ pub use glium;
 pub use render::{Mode, Quality, RenderOptions, Tint};
 pub use report::{Error, ErrorKind};
 pub use scene::builder::{
-    Camera, Group, Light, Material, Model, Orbit, Orientation, Particles, Path, SceneBuilder,
+    Camera, Caption, Group, Light, Material, Model, Orbit, Orientation, Particles, Path,
+    SceneBuilder, Spin,
 };
 pub use scene::motion::{Pace, Repeat, Upright};
-pub use scene::{AnimationCurve, Colour, Map, Shading};
+pub use scene::{Anchor, AnimationCurve, Colour, Ease, Map, Shading};
 #[cfg(feature = "viewer")]
 pub use viewer::{FrameInput, FrameOutput, Viewer};

@@ -140,8 +140,8 @@ impl Scene {
                 .position(|known| known.name == camera.camera.name),
             None => Some(0),
         };
-        let mut resolved = self.resolve_camera(&camera, index)?;
         let position = index.unwrap_or(cameras.len());
+        let mut resolved = self.resolve_camera(&camera, index)?;
 
         let needs_framing = resolved.position.is_none() || !resolved.has_own_lens;
 
@@ -168,11 +168,14 @@ impl Scene {
 
     /// The camera as the graph would hold it at `index`.
     fn resolve_camera(
-        &self,
+        &mut self,
         described: &Camera,
         index: Option<usize>,
     ) -> Result<Animated<scene::Camera>, Error> {
-        let mut camera = described.camera.clone().checked()?;
+        let graph = &mut self.prepared.graph;
+        let mut camera = described
+            .captioned(|shot, captions| graph.caption_shot(shot, captions))?
+            .checked()?;
         if let Some(name) = &described.target {
             let target = self.node_table().named(name);
             camera.target =

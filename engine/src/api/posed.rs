@@ -42,6 +42,14 @@ impl<'a> PosedScene<'a> {
         Some(self.pose.matrix(self.scene.graph(), group).into())
     }
 
+    /// Whether there is a group called `name`, and the first of them exists at this time.
+    ///
+    /// A group is absent outside its `from` and `to`, and while one of its formulas has no value.
+    pub fn exists(&self, name: &str) -> bool {
+        let group = self.scene.graph().group_named(name);
+        group.is_some_and(|group| !self.pose.lacks(group))
+    }
+
     /// The name and world matrix of every named group, parents before children.
     pub fn groups(&self) -> impl Iterator<Item = (&'a str, DMat4)> {
         let names = self.scene.graph().names.iter();

@@ -29,8 +29,8 @@ impl Scene {
     ///
     /// Parameters, includes and repeats have been carried out, and what is hidden is left out. A
     /// camera that was placed automatically will be placed again. It fails if a mesh is only in
-    /// memory: use [`Scene::save`] then. Both fail if any value follows an
-    /// [`AnimationCurve`](crate::AnimationCurve), or if the order of a file would change the first
+    /// memory: use [`Scene::save`] then. Both fail if a value follows a closure, if two numbers of one
+    /// element have keys at different times, or if the order of a file would change the first
     /// camera, or which group a name means.
     pub fn to_xml(&self) -> Result<String, Error> {
         self.xml(Path::new(IN_MEMORY), |_, _| {

@@ -62,6 +62,13 @@ impl Scene {
         self.graph().settings.shading
     }
 
+    /// The time at which it ends, in seconds: as it says, or else when its last change is over.
+    ///
+    /// `None` if something goes on for ever, or nothing changes.
+    pub fn length(&self) -> Option<f64> {
+        self.graph().length()
+    }
+
     /// The names of its named groups, parents before children. A name may come more than once.
     pub fn group_names(&self) -> impl Iterator<Item = &str> {
         self.graph().names.iter().map(|(_, name)| name.as_str())

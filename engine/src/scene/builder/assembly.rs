@@ -12,9 +12,9 @@ use super::motion::Built;
 use super::particles::Particles;
 use super::scene::SceneBuilder;
 use crate::report::{Error, ErrorKind, Report};
-use crate::scene::motion::Step;
+use crate::scene::motion::{Step, Timing};
 use crate::scene::{
-    self, Animated, Assembler, Emitter, Graph, GroupId, MeshId, MeshRequest, Name, Role, TextureId,
+    self, Animated, Assembler, Graph, GroupId, MeshId, MeshRequest, Name, Role, TextureId,
     TextureRequest,
 };
 
@@ -124,7 +124,7 @@ impl<'a> Assembly<'a> {
     }
 
     fn settings(&mut self, builder: &SceneBuilder) -> Result<(), Error> {
-        let mut settings = builder.settings;
+        let mut settings = builder.settings.clone();
         if let (Some(sky), Some(name)) = (&mut settings.sky, &builder.sky_texture) {
             let request = TextureRequest {
                 name: name.clone(),
@@ -149,6 +149,11 @@ impl<'a> Assembly<'a> {
                 Entry::Camera(camera) => {
                     self.attempt(|assembly, warnings| assembly.camera(camera, warnings))
                 }
+                Entry::Caption(caption) => {
+                    let mut caption = caption.0.clone();
+                    caption.group = self.innermost().group;
+                    self.attempt(|assembly, _| assembly.scene.add_caption(caption));
+                }
                 Entry::Particles(particles) => {
                     self.attempt(|assembly, _| assembly.particles(particles))
                 }
@@ -172,7 +177,7 @@ impl<'a> Assembly<'a> {
             if let Some(label) = &header.label {
                 assembly.scene.add_label(label.clone());
             }
-            Ok(())
+            assembly.scene.add_lifetime(header.lifetime)
         });
         for step in &header.steps {
             self.attempt(|assembly, warnings| assembly.step(step, warnings));
@@ -243,7 +248,8 @@ impl<'a> Assembly<'a> {
     fn camera(&mut self, described: &Camera, warnings: &mut Vec<Diagnostic>) -> Result<(), Error> {
         warnings.extend(described.warning.clone());
         let group = self.innermost().group;
-        let mut camera = described.camera.clone();
+        let mut camera =
+            described.captioned(|shot, captions| self.scene.caption_shot(shot, captions))?;
         (camera.group, camera.target) = (group, group);
         let target = described.target.as_deref().map(name);
         let stops = described.stops.iter().map(|stop| name(stop)).collect();
@@ -252,11 +258,9 @@ impl<'a> Assembly<'a> {
 
     fn particles(&mut self, particles: &Particles) -> Result<(), Error> {
         let number = self.scene.graph().emitters.len() as u64;
-        let emitter = Emitter {
-            group: self.innermost().group,
-            seed: particles.seed.unwrap_or(number),
-            ..particles.emitter
-        };
+        let mut emitter = particles.emitter.clone();
+        emitter.group = self.innermost().group;
+        emitter.seed = particles.seed.unwrap_or(number);
         self.scene
             .add_emitter(emitter, particles.wind_source.as_deref().map(name))
     }
@@ -279,11 +283,9 @@ fn build_step(step: &group::Step, warnings: &mut Vec<Diagnostic>) -> Result<Opti
             axis,
             degrees,
             period,
-        } => Step::rotation(axis, degrees, period, warnings)?,
-        group::Step::Animated(ref step) => {
-            step.check()?;
-            Some(Step::of((**step).clone()))
-        }
+        } => Step::rotation(axis, degrees, period.map(Timing::repeating), warnings)?,
+        group::Step::Spin(ref spin) => Step::rotation(spin.axis, 0.0, Some(spin.timing), warnings)?,
+        group::Step::Animated(ref step) => Step::animated((**step).clone(), warnings)?,
         group::Step::MisplacedCurve => {
             let error = Diagnostic::error("`animate` must follow `translate`, `rotate` or `scale`");
             return Err(Error::invalid(error));

@@ -3,6 +3,8 @@
 use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
+use super::caption::Caption;
+use crate::report::{Error, ErrorKind};
 use crate::scene::{self, Animated, AnimationCurve, CameraKind, GroupId, Shot};
 
 /// A point of view. Unless set, +Y is up, and it sees 60 degrees from 1 to 1000 units away.
@@ -15,6 +17,8 @@ pub struct Camera {
     pub(crate) target: Option<String>,
     /// The name of the camera of each shot.
     pub(crate) stops: Vec<String>,
+    /// Each with the index of its shot.
+    captions: Vec<(usize, Caption)>,
     pub(crate) warning: Option<Diagnostic>,
 }
 
@@ -24,6 +28,7 @@ impl Camera {
             camera: scene::Camera::new(kind, GroupId::ROOT).into(),
             target: None,
             stops: Vec::new(),
+            captions: Vec::new(),
             warning: None,
         }
     }
@@ -133,10 +138,46 @@ impl Camera {
         self
     }
 
-    /// Has one number follow a curve: `position.x`, `lookAt.x` and so on, or `fov`.
-    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
-        self.camera.animate(property, curve);
-        self.camera.has_own_lens |= property == "fov";
+    /// Gives the tour's shot with this index, counted from 0, a caption.
+    ///
+    /// The caption's times count from the start of the shot. Unless set, it lasts until the flight.
+    pub fn caption(mut self, shot: usize, caption: Caption) -> Self {
+        self.captions.push((shot, caption));
         self
+    }
+
+    /// Has one number follow a curve: `position.x`, `lookAt.x`, `up.x` and so on; or `fov`, `near`,
+    /// `far` or `orthographic`.
+    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        let looked_ahead = self.camera.looks_ahead();
+        self.camera.animate(property, curve);
+        if looked_ahead && property.starts_with("position.") {
+            self.camera.look_ahead();
+        }
+        self.camera.has_own_lens |= !property.contains('.');
+        self
+    }
+
+    /// The camera, with each shot's captions handed to `caption_shot`.
+    pub(crate) fn captioned(
+        &self,
+        mut caption_shot: impl FnMut(&mut Shot, &[Animated<scene::Caption>]) -> Result<(), Error>,
+    ) -> Result<Animated<scene::Camera>, Error> {
+        let mut camera = self.camera.clone();
+        if let Some((shot, _)) = self
+            .captions
+            .iter()
+            .find(|(shot, _)| *shot >= camera.shots.len())
+        {
+            let error =
+                Diagnostic::error(format!("the camera has no shot number {shot} to caption"));
+            return Err(Error::new(ErrorKind::NotFound, error));
+        }
+        for (index, shot) in camera.shots.iter_mut().enumerate() {
+            let own = self.captions.iter().filter(|(shot, _)| *shot == index);
+            let own: Vec<_> = own.map(|(_, caption)| caption.0.clone()).collect();
+            caption_shot(shot, &own)?;
+        }
+        Ok(camera)
     }
 }

@@ -3,14 +3,15 @@
 use glam::DVec3;
 
 use super::camera::Camera;
+use super::caption::Caption;
 use super::light::Light;
 use super::material::Material;
 use super::model::Model;
-use super::motion::{Orbit, Orientation, Path};
+use super::motion::{Orbit, Orientation, Path, Spin};
 use super::particles::Particles;
 use crate::scene;
 use crate::scene::motion::{AnimatedStep, AxisAngle};
-use crate::scene::{Animated, AnimationCurve};
+use crate::scene::{Animated, AnimationCurve, Lifetime};
 
 /// Places its models, lights, cameras and inner groups by its steps.
 ///
@@ -29,6 +30,7 @@ pub struct Group {
 pub(super) struct Header {
     pub name: Option<String>,
     pub label: Option<String>,
+    pub lifetime: Lifetime,
     pub steps: Vec<Step>,
     pub material: Option<Box<Animated<scene::Material>>>,
 }
@@ -42,6 +44,7 @@ pub(super) enum Entry {
     Light(Box<Light>),
     Camera(Box<Camera>),
     Particles(Box<Particles>),
+    Caption(Box<Caption>),
 }
 
 /// A step that has not been checked yet.
@@ -54,6 +57,7 @@ pub(super) enum Step {
         period: Option<f64>,
     },
     Scale(DVec3),
+    Spin(Box<Spin>),
     Path(Box<Path>),
     Orbit(Box<Orbit>),
     Orientation(Box<Orientation>),
@@ -78,6 +82,18 @@ impl Group {
     /// Text to show beside the group's origin.
     pub fn label(mut self, text: &str) -> Self {
         self.header.label = Some(text.into());
+        self
+    }
+
+    /// The time before which the group, with all that it holds, does not exist.
+    pub fn from(mut self, seconds: f64) -> Self {
+        self.header.lifetime.from = Some(seconds);
+        self
+    }
+
+    /// The time from which the group no longer exists, which is later than `from`.
+    pub fn to(mut self, seconds: f64) -> Self {
+        self.header.lifetime.to = Some(seconds);
         self
     }
 
@@ -106,6 +122,11 @@ impl Group {
             degrees: 0.0,
             period: Some(seconds),
         })
+    }
+
+    /// Like [`Group::spin`], for a spin that begins late, eases or stops.
+    pub fn turn(self, spin: Spin) -> Self {
+        self.step(Step::Spin(Box::new(spin)))
     }
 
     /// Stretches along each axis. A negative factor mirrors, and zero flattens.
@@ -181,6 +202,12 @@ impl Group {
     /// Adds particles that stream from the group's origin.
     pub fn particles(mut self, particles: Particles) -> Self {
         self.contents.push(Entry::Particles(Box::new(particles)));
+        self
+    }
+
+    /// Adds a caption that shows only while the group exists.
+    pub fn caption(mut self, caption: Caption) -> Self {
+        self.contents.push(Entry::Caption(Box::new(caption)));
         self
     }
 

@@ -81,7 +81,7 @@ impl Light {
     }
 
     /// Has one number follow a curve: `posx`, `dirx` and so on, `intensity`, `cutoff`, `softness`,
-    /// `falloff` or `radius`; or `diffuse.R` (0 to 255), `diffuse.G` or `diffuse.B`.
+    /// `falloff` or `radius`; or `diffuse.R` (0 to 255), `specular.G`, `ambient.B` and so on.
     pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
         self.0.animate(property, curve);
         self

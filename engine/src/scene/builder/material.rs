@@ -59,7 +59,8 @@ impl Material {
     }
 
     /// Has one number follow a curve: `opacity`, `shininess`, `metal` or `roughness`; or the `R`, `G`,
-    /// `B` (0 to 255) or `intensity` of a colour, as in `emissive.intensity`.
+    /// `B` (0 to 255) or `intensity` of a colour, as in `emissive.intensity`. `atmosphere` and `corona` count as
+    /// colours, and also have `atmosphere.height`, `corona.size`, `corona.rays` and `corona.glare`.
     ///
     /// The rest of that colour stays as the model has it. If it has none, the other channels are 0, or
     /// the colour is white for an intensity.

@@ -5,6 +5,7 @@
 
 mod assembly;
 mod camera;
+mod caption;
 mod group;
 mod light;
 mod material;
@@ -15,10 +16,11 @@ mod scene;
 
 pub(crate) use assembly::Assembly;
 pub use camera::Camera;
+pub use caption::Caption;
 pub use group::Group;
 pub use light::Light;
 pub use material::Material;
 pub use model::Model;
-pub use motion::{Orbit, Orientation, Path};
+pub use motion::{Orbit, Orientation, Path, Spin};
 pub use particles::Particles;
 pub use scene::SceneBuilder;

@@ -1,4 +1,4 @@
-//! Paths, orbits and orientations.
+//! Spins, paths, orbits and orientations.
 
 use glam::{DQuat, DVec3};
 use orrery_geometry::curve::Basis;
@@ -6,16 +6,52 @@ use orrery_geometry::curve::Basis;
 use super::material::Material;
 use crate::report::Error;
 use crate::scene::motion::{
-    self, ControlPoints, OrbitalElements, Pace, PathSettings, Repeat, Step, Timing, Track,
-    TrackKind, Upright, Wander,
+    self, ControlPoints, KeyedOrientation, OrbitalElements, Pace, PathSettings, Repeat, Step,
+    Timing, Track, TrackKind, Upright, Wander,
 };
-use crate::scene::{self, Animated, Colour, TrailStyle};
+use crate::scene::{self, Animated, Colour, Ease, KeyTime, Schedule, TrailStyle};
 
 /// A step, and how its curve shows.
 pub(super) type Built = (Step, Option<TrailStyle>);
 
 fn vectors(points: impl IntoIterator<Item = impl Into<DVec3>>) -> Vec<DVec3> {
     points.into_iter().map(Into::into).collect()
+}
+
+/// Turns about an axis, for [`Group::turn`](crate::Group::turn).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Spin {
+    pub(super) axis: DVec3,
+    pub(super) timing: Timing,
+}
+
+impl Spin {
+    /// One turn about `axis` in every `seconds`, which may be negative but not 0.
+    pub fn new(seconds: f64, axis: impl Into<DVec3>) -> Self {
+        Self {
+            axis: axis.into(),
+            timing: Timing::repeating(seconds),
+        }
+    }
+
+    /// What happens at the end of a turn.
+    pub fn repeat(mut self, repeat: Repeat) -> Self {
+        self.timing.repeat = repeat;
+        self
+    }
+
+    /// The time until which it stands still.
+    pub fn begin(mut self, seconds: f64) -> Self {
+        self.timing.begin = Some(seconds);
+        self
+    }
+
+    /// How each turn is spread over its time.
+    pub fn ease(mut self, ease: Ease) -> Self {
+        self.timing.ease = ease;
+        self
+    }
 }
 
 /// A curve to move along, and how.
@@ -115,6 +151,18 @@ impl Path {
     /// The laps already done at time 0.
     pub fn phase(mut self, laps: f64) -> Self {
         self.settings.timing.phase = laps;
+        self
+    }
+
+    /// The time until which the rider waits at its start.
+    pub fn begin(mut self, seconds: f64) -> Self {
+        self.settings.timing.begin = Some(seconds);
+        self
+    }
+
+    /// How each lap is spread over its time.
+    pub fn ease(mut self, ease: Ease) -> Self {
+        self.settings.timing.ease = ease;
         self
     }
 
@@ -258,23 +306,49 @@ impl Orbit {
     }
 }
 
-/// A smooth rotation through a list of keys, which are evenly spaced in time.
+/// A rotation through a list of keys. It stands still between two that are equal.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Orientation {
     keys: Vec<DQuat>,
+    /// `None` if the keys are evenly spaced.
+    times: Option<Vec<f64>>,
     closed: bool,
     timing: Timing,
 }
 
 impl Orientation {
-    /// Through at least one key and back to the first, in `seconds`, which may be negative but not 0.
+    /// Smoothly through at least one key and back to the first, in `seconds`, which may be negative but not 0.
     pub fn new(seconds: f64, keys: impl IntoIterator<Item = DQuat>) -> Self {
         Self {
             keys: keys.into_iter().collect(),
+            times: None,
             closed: true,
             timing: Timing::repeating(seconds),
         }
+    }
+
+    /// Through keys that each have a time in seconds, the short way round. The times must increase.
+    ///
+    /// Unless set, it plays once, at a constant speed between keys. `closed` and `phase` do nothing to it.
+    pub fn keyed(keys: impl IntoIterator<Item = (f64, DQuat)>) -> Self {
+        let (times, keys): (Vec<f64>, Vec<DQuat>) = keys.into_iter().unzip();
+        Self {
+            times: Some(times),
+            ..Self::new(1.0, keys).repeat(Repeat::Once)
+        }
+    }
+
+    /// The time until which it waits at its start.
+    pub fn begin(mut self, seconds: f64) -> Self {
+        self.timing.begin = Some(seconds);
+        self
+    }
+
+    /// How each lap is spread over its time; or each interval, if the keys have times.
+    pub fn ease(mut self, ease: Ease) -> Self {
+        self.timing.ease = ease;
+        self
     }
 
     /// Whether it returns to its first key; it does unless set.
@@ -302,7 +376,22 @@ impl Orientation {
     pub(super) fn build(&self) -> Result<Built, Error> {
         let keys = self.keys.iter().copied().map(motion::Orientation::key);
         let keys: Vec<DQuat> = keys.collect::<Result<_, _>>()?;
-        let orientation = motion::Orientation::new(&keys, self.closed, self.timing)?;
-        Ok((Step::of(orientation), None))
+        let Some(times) = &self.times else {
+            let orientation = motion::Orientation::new(&keys, self.closed, self.timing)?;
+            return Ok((Step::of(orientation), None));
+        };
+
+        let Timing {
+            repeat,
+            begin,
+            ease,
+            ..
+        } = self.timing;
+        let schedule = Schedule {
+            keys: times.iter().map(|&at| KeyTime { at, ease }).collect(),
+            repeat,
+            begin,
+        };
+        Ok((Step::of(KeyedOrientation::new(keys, schedule)?), None))
     }
 }

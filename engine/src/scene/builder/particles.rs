@@ -1,12 +1,12 @@
 //! Particle emitters.
 
-use crate::scene::{Colour, Emitter, GroupId};
+use crate::scene::{Animated, AnimationCurve, Colour, Emitter, GroupId};
 
 /// Glowing particles that stream from a group's origin, as in a comet's tail.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Particles {
-    pub(super) emitter: Emitter,
+    pub(super) emitter: Animated<Emitter>,
     pub(super) seed: Option<u64>,
     pub(super) wind_source: Option<String>,
 }
@@ -18,7 +18,8 @@ impl Particles {
             emitter: Emitter {
                 count: count as usize,
                 ..Emitter::new(GroupId::ROOT, 0)
-            },
+            }
+            .into(),
             seed: None,
             wind_source: None,
         }
@@ -82,6 +83,12 @@ impl Particles {
     /// Whether each is drawn as a line, from where it is born to where it dies.
     pub fn streaks(mut self, streaks: bool) -> Self {
         self.emitter.streaks = streaks;
+        self
+    }
+
+    /// Has one number follow a curve: `intensity`, `R`, `G`, `B`, `size`, `spread`, `wind`, `reach` or `inherit`.
+    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        self.emitter.animate(property, curve);
         self
     }
 }

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 
 use super::camera::Camera;
+use super::caption::Caption;
 use super::group::Group;
 use super::light::Light;
-use crate::scene::{Settings, Shading};
+use crate::scene::{Animated, AnimationCurve, Settings, Shading};
 
 /// Puts a scene together in code. Nothing is checked until [`SceneBuilder::build`].
 ///
@@ -33,7 +34,7 @@ use crate::scene::{Settings, Shading};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct SceneBuilder {
-    pub(super) settings: Settings,
+    pub(super) settings: Animated<Settings>,
     pub(super) sky_texture: Option<PathBuf>,
     pub(super) lights: Vec<Light>,
     /// Holds the cameras and the groups.
@@ -50,7 +51,7 @@ impl SceneBuilder {
     /// An empty scene.
     pub fn new() -> Self {
         Self {
-            settings: Settings::default(),
+            settings: Animated::default(),
             sky_texture: None,
             lights: Vec::new(),
             root: Group::new(),
@@ -139,6 +140,25 @@ impl SceneBuilder {
     /// Turns the sky about Y, then about its Z, then about its X, by these degrees.
     pub fn sky_rotation(mut self, yaw: f64, pitch: f64, roll: f64) -> Self {
         self.settings.sky.get_or_insert_default().angles = DVec3::new(yaw, pitch, roll);
+        self
+    }
+
+    /// How long it plays, in seconds. Unless set, that is until its last change is over.
+    pub fn length(mut self, seconds: f64) -> Self {
+        self.settings.length = Some(seconds);
+        self
+    }
+
+    /// Has one number follow a curve: `exposure`, `bloom`, `ambient` or `reach`; `background.R` (0 to
+    /// 255) and so on; or `sky.intensity`, `sky.yaw`, `sky.pitch` or `sky.roll`.
+    pub fn animate(mut self, property: &str, curve: AnimationCurve) -> Self {
+        self.settings.animate(property, curve);
+        self
+    }
+
+    /// Adds text over the frame.
+    pub fn caption(mut self, caption: Caption) -> Self {
+        self.root = self.root.caption(caption);
         self
     }
 
