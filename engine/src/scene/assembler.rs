@@ -10,10 +10,12 @@ use orrery_generator::{Recipe, nearest_name};
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::animated::Animated;
-use super::camera::{Camera, CameraKind};
+use super::camera::{Camera, CameraKind, Shot};
+use super::caption::Caption;
 use super::emitter::Emitter;
 use super::graph::{Graph, Group, LaidTrack, Placement, Role, Trail};
 use super::ids::{GroupId, MaterialId, MeshId, TextureId};
+use super::lifetime::Lifetime;
 use super::light::Light;
 use super::limits;
 use super::material::Material;
@@ -82,7 +84,7 @@ impl<Site> Assembler<Site> {
         self.graph
     }
 
-    pub fn set_settings(&mut self, settings: Settings) -> Result<(), Error> {
+    pub fn set_settings(&mut self, settings: Animated<Settings>) -> Result<(), Error> {
         settings.check()?;
         self.graph.settings = settings;
         Ok(())
@@ -104,6 +106,33 @@ impl<Site> Assembler<Site> {
     /// Labels the newest group.
     pub fn add_label(&mut self, text: String) {
         self.graph.labels.push((self.graph.newest_group(), text));
+    }
+
+    /// Has the newest group exist only for a while.
+    pub fn add_lifetime(&mut self, lifetime: Lifetime) -> Result<(), Error> {
+        if !lifetime.is_eternal() {
+            lifetime.check()?;
+            self.graph
+                .lifetimes
+                .push((self.graph.newest_group(), lifetime));
+        }
+        Ok(())
+    }
+
+    pub fn add_caption(&mut self, caption: Animated<Caption>) -> Result<(), Error> {
+        caption.check()?;
+        limits::check(self.graph.captions.len() + 1, limits::CAPTIONS, "captions")?;
+        self.graph.captions.push(caption);
+        Ok(())
+    }
+
+    /// See [`Graph::caption_shot`].
+    pub fn caption_shot(
+        &mut self,
+        shot: &mut Shot,
+        captions: &[Animated<Caption>],
+    ) -> Result<(), Error> {
+        self.graph.caption_shot(shot, captions)
     }
 
     /// Counts control points or keys against their limit. Call it before making a motion of them.
@@ -132,7 +161,9 @@ impl<Site> Assembler<Site> {
                 self.tracks
                     .push((graph.trails.len(), style.material.clone()));
             } else if !style.material.is_constant() {
-                let error = Diagnostic::error("the colour of a path's line cannot be animated");
+                let error =
+                    Diagnostic::error("the colour of a path's line cannot change with time")
+                        .hint("that of a `track` can");
                 return Err(Error::invalid(error));
             }
             graph.trails.push(Trail {
@@ -261,14 +292,15 @@ impl<Site> Assembler<Site> {
     /// `wind_source` names the group that the wind blows from.
     pub fn add_emitter(
         &mut self,
-        emitter: Emitter,
+        emitter: Animated<Emitter>,
         wind_source: Option<Name<Site>>,
     ) -> Result<(), Error> {
-        Property::check_all(Emitter::NUMBERS, emitter)?;
+        emitter.check_curves()?;
+        Property::check_all(Emitter::NUMBERS, *emitter)?;
         emitter.colour.check()?;
         let emitters = &mut self.graph.emitters;
         limits::check(emitters.len() + 1, limits::EMITTERS, "emitters")?;
-        let earlier: usize = emitters.iter().map(Emitter::pieces).sum();
+        let earlier: usize = emitters.iter().map(|emitter| emitter.pieces()).sum();
         limits::check(
             earlier.saturating_add(emitter.pieces()),
             limits::PARTICLES,
@@ -300,6 +332,7 @@ impl<Site> Assembler<Site> {
         let Trail { group, step, .. } = self.graph.trails[trail];
         let rider = self.graph.groups[group.index()].clone();
         let base = self.add_group(rider.parent, Role::Track)?;
+        self.add_lifetime(self.graph.lifetime_of(group))?;
         for earlier in rider.steps.start..step {
             self.add_step(self.graph.steps[earlier as usize].clone(), None)?;
         }

@@ -99,6 +99,8 @@ pub struct Shot {
     /// Seconds with that camera, and then in flight to the next.
     pub stay: f64,
     pub flight: f64,
+    /// The start and the end of its own among the graph's `shot_captions`.
+    pub captions: [u32; 2],
 }
 
 impl Shot {
@@ -114,6 +116,7 @@ impl Default for Shot {
             camera: 0,
             stay: 5.0,
             flight: 3.0,
+            captions: [0; 2],
         }
     }
 }
@@ -160,6 +163,11 @@ impl Camera {
             Some(self.look_at + (position - self.look_at).normalize_or(DVec3::Z) * distance);
     }
 
+    /// Aims it along +X, which is the way that a rider goes.
+    pub fn look_ahead(&mut self) {
+        self.look_at = self.position.unwrap_or_default() + DVec3::X;
+    }
+
     /// A camera of `kind` in `group`, aimed at that group.
     pub fn new(kind: CameraKind, group: GroupId) -> Self {
         let (position, look_at) = match kind {
@@ -200,12 +208,40 @@ impl Animatable for Camera {
         Property::new("lookAt.x", Domain::ANY, |camera| &mut camera.look_at.x),
         Property::new("lookAt.y", Domain::ANY, |camera| &mut camera.look_at.y),
         Property::new("lookAt.z", Domain::ANY, |camera| &mut camera.look_at.z),
+        Property::new("up.x", Domain::ANY, |camera| &mut camera.up.x),
+        Property::new("up.y", Domain::ANY, |camera| &mut camera.up.y),
+        Property::new("up.z", Domain::ANY, |camera| &mut camera.up.z),
         Property::new("fov", Lens::FOV.domain, |camera| &mut camera.lens.fov),
+        Property::new("near", Domain::POSITIVE, |camera| &mut camera.lens.near),
+        Property::new("far", Domain::POSITIVE, |camera| &mut camera.lens.far),
+        Property::new("orthographic", Lens::ORTHOGRAPHIC.domain, |camera| {
+            &mut camera.lens.orthographic
+        }),
     ]];
 }
 
 impl Animated<Camera> {
-    /// The camera as a graph holds it, with an `up` of unit length.
+    /// The camera at `time`. Its far plane stays behind its near one, and a rider keeps looking ahead.
+    pub fn settled_at(&self, time: f64) -> Camera {
+        let mut camera = self.at(time);
+        if camera.lens.far <= camera.lens.near {
+            camera.lens.far = 2.0 * camera.lens.near;
+        }
+        if self.looks_ahead() {
+            camera.look_ahead();
+        }
+        camera
+    }
+
+    /// Whether it rides, and has the aim that [`Camera::look_ahead`] gives.
+    pub fn looks_ahead(&self) -> bool {
+        let ahead = self.position.map(|position| position + DVec3::X);
+        self.kind == CameraKind::Ride
+            && ahead == Some(self.look_at)
+            && !self.animates_any("lookAt.")
+    }
+
+    /// The camera as a graph holds it. A constant `up` gets unit length.
     pub fn checked(mut self) -> Result<Self, Error> {
         self.check_curves()?;
         for vector in [self.position.unwrap_or_default(), self.look_at, self.up] {
@@ -228,8 +264,10 @@ impl Animated<Camera> {
             let error = Diagnostic::error("the camera looks at its own position");
             return Err(Error::invalid(error.hint("move `position` or `lookAt`")));
         }
-        self.has_own_aim = self.look_at != DVec3::ZERO;
-        self.up = self.up.normalize_or(DVec3::Y);
+        self.has_own_aim = self.look_at != DVec3::ZERO || self.animates_any("lookAt.");
+        if !self.animates_any("up.") {
+            self.up = self.up.normalize_or(DVec3::Y);
+        }
         Ok(self)
     }
 }

@@ -3,8 +3,11 @@
 use glam::DAffine3;
 
 use super::animated::Animated;
+use super::camera::Shot;
+use super::caption::Caption;
 use super::graph::Graph;
 use super::ids::{GroupId, MaterialId};
+use super::limits;
 use super::material::Material;
 use super::motion::Step;
 use super::property::check_vector;
@@ -17,6 +20,9 @@ pub struct Checkpoint {
     pub groups: usize,
     pub names: usize,
     labels: usize,
+    lifetimes: usize,
+    captions: usize,
+    shot_captions: usize,
     steps: usize,
     trails: usize,
     pub models: usize,
@@ -81,10 +87,46 @@ impl Graph {
     /// Gives a model those colours and numbers that `terms` has, which must have been checked.
     pub fn set_material_terms(&mut self, model: usize, terms: &Animated<Material>) {
         self.animates_materials |= !terms.is_constant();
+        if terms.is_partial() {
+            // Poses must learn that the model's group may now be absent.
+            self.revision = Default::default();
+        }
         let id = &mut self.models[model].material;
         let mut material = self.materials[id.index()].clone();
         material.set_terms(terms);
         *id = MaterialId(self.materials.replace(id.0, material));
+    }
+
+    /// Gives a shot its captions. One that has no `to` goes when the flight to the next shot starts.
+    pub fn caption_shot(
+        &mut self,
+        shot: &mut Shot,
+        captions: &[Animated<Caption>],
+    ) -> Result<(), Error> {
+        if captions.is_empty() {
+            return Ok(());
+        }
+        let mut captions = captions.to_vec();
+        for caption in &mut captions {
+            caption.group = GroupId::ROOT;
+            caption.lifetime.from.get_or_insert(0.0);
+            caption.lifetime.to.get_or_insert(shot.stay);
+            caption.check()?;
+        }
+
+        // A program may set the same tour in every frame.
+        let all = &mut self.shot_captions;
+        let count = captions.len();
+        let start = all
+            .windows(count)
+            .position(|known| known == captions)
+            .unwrap_or(all.len());
+        if start == all.len() {
+            limits::check(start + count, limits::CAPTIONS, "captions")?;
+            all.extend(captions);
+        }
+        shot.captions = [start as u32, (start + count) as u32];
+        Ok(())
     }
 
     /// A track is hidden with its rider.
@@ -114,6 +156,7 @@ impl Graph {
         let is_shown = |group: GroupId| hidden.get(group.index()) != Some(&true);
         self.models.retain(|model| is_shown(model.group));
         self.emitters.retain(|emitter| is_shown(emitter.group));
+        self.captions.retain(|caption| is_shown(caption.group));
         self.trails.retain(|trail| is_shown(trail.group));
         self.labels.retain(|&(group, _)| is_shown(group));
         if self.settings.labels {
@@ -130,6 +173,9 @@ impl Graph {
             groups: self.groups.len(),
             names: self.names.len(),
             labels: self.labels.len(),
+            lifetimes: self.lifetimes.len(),
+            captions: self.captions.len(),
+            shot_captions: self.shot_captions.len(),
             steps: self.steps.len(),
             trails: self.trails.len(),
             models: self.models.len(),
@@ -148,6 +194,9 @@ impl Graph {
         self.groups.truncate(checkpoint.groups);
         self.names.truncate(checkpoint.names);
         self.labels.truncate(checkpoint.labels);
+        self.lifetimes.truncate(checkpoint.lifetimes);
+        self.captions.truncate(checkpoint.captions);
+        self.shot_captions.truncate(checkpoint.shot_captions);
         self.steps.truncate(checkpoint.steps);
         self.trails.truncate(checkpoint.trails);
         self.models.truncate(checkpoint.models);

@@ -1,6 +1,7 @@
 //! Particle emitters.
 
-use super::colour::Colour;
+use super::animated::Animatable;
+use super::colour::{Colour, colour_properties};
 use super::ids::GroupId;
 use super::property::{Domain, Property};
 
@@ -70,4 +71,12 @@ impl Emitter {
             streaks: false,
         }
     }
+}
+
+/// A change of `count` or `life`, which come first, would give every particle another age.
+impl Animatable for Emitter {
+    const ANIMATABLE: &[&[Property<Self>]] = &[
+        Self::NUMBERS.split_at(2).1,
+        colour_properties!("", |emitter| emitter.colour),
+    ];
 }

@@ -7,10 +7,12 @@ use glam::DAffine3;
 
 use super::animated::Animated;
 use super::camera::Camera;
+use super::caption::Caption;
 use super::colour::Colour;
 use super::emitter::Emitter;
 use super::ids::{GroupId, MaterialId, MeshId};
 use super::interned::Interned;
+use super::lifetime::Lifetime;
 use super::light::Light;
 use super::material::Material;
 use super::motion::{Step, Trajectory};
@@ -97,12 +99,13 @@ impl Clone for Revision {
 
 #[derive(Clone, Default)]
 pub struct Graph {
-    pub settings: Settings,
+    pub settings: Animated<Settings>,
 
     pub groups: Vec<Group>,
     /// In the order of their groups.
     pub names: Vec<(GroupId, String)>,
     pub labels: Vec<(GroupId, String)>,
+    pub lifetimes: Vec<(GroupId, Lifetime)>,
     pub steps: Vec<Step>,
 
     /// In the order of their groups.
@@ -113,7 +116,10 @@ pub struct Graph {
     pub textures: Vec<TextureRequest>,
     pub lights: Vec<Animated<Light>>,
     pub cameras: Vec<Animated<Camera>>,
-    pub emitters: Vec<Emitter>,
+    pub emitters: Vec<Animated<Emitter>>,
+    pub captions: Vec<Animated<Caption>>,
+    /// Those that show only during a shot of a tour.
+    pub shot_captions: Vec<Animated<Caption>>,
     /// Whether any material is or has been animated.
     pub animates_materials: bool,
     /// Is renewed when groups come, go or get another parent.
@@ -186,14 +192,68 @@ impl Graph {
         is_within
     }
 
-    /// Whether any material or light changes with time.
+    /// Whether any material, light, render setting or caption changes with time.
     pub fn animates_appearance(&self) -> bool {
-        self.animates_materials || !self.lights.iter().all(Animated::is_constant)
+        self.animates_materials
+            || !self.lights.iter().all(Animated::is_constant)
+            || !self.settings.is_constant()
+            || self
+                .captions
+                .iter()
+                .any(|caption| caption.all_periods().next().is_some())
+    }
+
+    /// Whether the light that reaches everything may change with time.
+    pub fn animates_ambient_light(&self) -> bool {
+        let changes = |light: &Animated<Light>| {
+            light.animates_any("ambient.")
+                || light.ambient != Colour::BLACK && self.may_go_off(light)
+        };
+        self.settings.animates("ambient") || self.lights.iter().any(changes)
+    }
+
+    fn may_go_off(&self, light: &Animated<Light>) -> bool {
+        let may_be_absent = |group| {
+            !self.lifetime_of(group).is_eternal()
+                || self.steps_of(group).iter().any(Step::is_partial)
+        };
+        light.is_partial() || self.ancestry(light.group).any(may_be_absent)
+    }
+
+    /// The group's own, whatever those of its ancestors are.
+    pub fn lifetime_of(&self, group: GroupId) -> Lifetime {
+        let index = self.lifetimes.binary_search_by_key(&group, |entry| entry.0);
+        index
+            .map(|index| self.lifetimes[index].1)
+            .unwrap_or_default()
+    }
+
+    /// The time in which the group and all its ancestors exist. It may end before it starts.
+    pub fn inherited_lifetime(&self, group: GroupId) -> Lifetime {
+        let lifetimes = || self.ancestry(group).map(|group| self.lifetime_of(group));
+        if self.lifetimes.is_empty() {
+            return Lifetime::default();
+        }
+        Lifetime {
+            from: lifetimes()
+                .filter_map(|lifetime| lifetime.from)
+                .reduce(f64::max),
+            to: lifetimes()
+                .filter_map(|lifetime| lifetime.to)
+                .reduce(f64::min),
+        }
     }
 
     #[inline]
     pub fn hides(&self, group: GroupId) -> bool {
         self.hidden.get(group.index()) == Some(&true)
+    }
+
+    /// `range` is a shot's `captions`.
+    pub fn captions_of_shot(&self, [start, end]: [u32; 2]) -> &[Animated<Caption>] {
+        self.shot_captions
+            .get(start as usize..end as usize)
+            .unwrap_or_default()
     }
 
     pub fn steps_of(&self, group: GroupId) -> &[Step] {

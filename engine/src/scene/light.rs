@@ -77,6 +77,15 @@ impl Light {
         }
     }
 
+    /// The same light, switched off.
+    pub fn off(self) -> Self {
+        Self {
+            intensity: 0.0,
+            ambient: Colour::BLACK,
+            ..self
+        }
+    }
+
     /// Zero if it has none.
     pub fn unit_direction(&self) -> DVec3 {
         self.direction.normalize_or_zero()
@@ -88,8 +97,14 @@ impl Light {
 }
 
 impl Animatable for Light {
-    const ANIMATABLE: &[&[Property<Self>]] =
-        &[Self::NUMBERS, colour_properties!("diffuse", diffuse)];
+    const ANIMATABLE: &[&[Property<Self>]] = &[
+        Self::NUMBERS,
+        colour_properties!("diffuse.", |light| light.diffuse),
+        colour_properties!("specular.", |light| light
+            .specular
+            .get_or_insert(light.diffuse)),
+        colour_properties!("ambient.", |light| light.ambient),
+    ];
 }
 
 impl Animated<Light> {
@@ -101,9 +116,7 @@ impl Animated<Light> {
             colour.check()?;
         }
 
-        let turns = ["dirx", "diry", "dirz"]
-            .iter()
-            .any(|name| self.animates(name));
+        let turns = self.animates_any("dir");
         if self.kind != LightKind::Point && !turns && self.direction.try_normalize().is_none() {
             self.direction = if self.kind == LightKind::Spot {
                 -DVec3::Z

@@ -36,6 +36,7 @@ pub const CAMERAS: usize = 10_000;
 /// The names that cameras, shots and emitters refer to.
 pub const REFERENCES: usize = 100_000;
 pub const EMITTERS: usize = 10_000;
+pub const CAPTIONS: usize = 10_000;
 pub const STARS: usize = 1_000_000;
 /// In all emitters together.
 pub const PARTICLES: usize = 1_000_000;

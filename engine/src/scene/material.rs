@@ -73,10 +73,32 @@ impl Material {
 impl Animatable for Material {
     const ANIMATABLE: &[&[Property<Self>]] = &[
         Self::NUMBERS,
-        colour_properties!("diffuse", optional diffuse),
-        colour_properties!("ambient", optional ambient),
-        colour_properties!("specular", optional specular),
-        colour_properties!("emissive", optional emissive),
+        colour_properties!("diffuse.", optional diffuse),
+        colour_properties!("ambient.", optional ambient),
+        colour_properties!("specular.", optional specular),
+        colour_properties!("emissive.", optional emissive),
+        colour_properties!("atmosphere.", |material| material
+            .atmosphere
+            .get_or_insert_default()
+            .colour),
+        colour_properties!("corona.", |material| material
+            .corona
+            .get_or_insert_default()
+            .colour),
+        &[
+            Property::new("atmosphere.height", Domain::POSITIVE, |material| {
+                &mut material.atmosphere.get_or_insert_default().height
+            }),
+            Property::new("corona.size", ABOVE_ONE, |material| {
+                &mut material.corona.get_or_insert_default().size
+            }),
+            Property::new("corona.rays", Domain::FRACTION, |material| {
+                &mut material.corona.get_or_insert_default().rays
+            }),
+            Property::new("corona.glare", Domain::NON_NEGATIVE, |material| {
+                &mut material.corona.get_or_insert_default().glare
+            }),
+        ],
     ];
 }
 

@@ -1,11 +1,11 @@
-//! When a scene's motion repeats.
+//! How long a scene plays, when it repeats, and at which moments to look at it.
 
 use super::animated::Animated;
 use super::camera::CameraKind;
 use super::graph::Graph;
+use super::material::Material;
 use super::motion::Step;
-use super::timing::EXCERPT;
-use super::timing::Period;
+use super::timing::{EXCERPT, FORMULA_EXCERPT, Period, Sequel};
 
 /// In seconds. Periods that only meet later than this make no loop worth playing.
 const LONGEST_LOOP: f64 = 600.0;
@@ -14,10 +14,17 @@ const LAP_SLACK: f64 = 1e-4;
 /// Multiples of the longest period that are tried.
 const MOST_LAPS: u32 = 10_000;
 
+/// Times at which to measure any moving scene. They avoid multiples of round periods.
+pub const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
+/// The moments at which formulas are measured, within [`FORMULA_EXCERPT`].
+const FORMULA_MOMENTS: u32 = 23;
+
 /// Whether a motion with this period is back at its start after `length` seconds.
 fn divides(period: &Period, length: f64) -> bool {
     let laps = length / period.seconds;
-    period.repeats && (laps - laps.round()).abs() <= LAP_SLACK
+    period.sequel == Sequel::Repetition
+        && period.begin <= 0.0
+        && (laps - laps.round()).abs() <= LAP_SLACK
 }
 
 impl Graph {
@@ -28,23 +35,104 @@ impl Graph {
         let longest = periods
             .iter()
             .map(|period| period.seconds)
-            .reduce(f64::max)?;
+            .reduce(f64::max)
+            .filter(|&longest| longest > 0.0)?;
 
         let multiples = (1..=MOST_LAPS).map(|laps| f64::from(laps) * longest);
         let mut playable = multiples.take_while(|&length| length <= LONGEST_LOOP);
         playable.find(|&length| periods.iter().all(|period| divides(period, length)))
     }
 
-    /// One loop, or else enough to show the motion; 0 if there is none.
-    pub fn natural_length(&self) -> f64 {
-        self.loop_length().unwrap_or_else(|| {
-            let longest = self
-                .periods()
-                .iter()
-                .map(|period| period.seconds)
-                .fold(0.0, f64::max);
-            self.tour_lengths().fold(longest.min(EXCERPT), f64::max)
+    /// The time at which the scene ends: as its author says, or else when the last change is over.
+    /// `None` if it goes on for ever, or nothing changes.
+    pub fn length(&self) -> Option<f64> {
+        self.settings.length.or_else(|| {
+            let periods = self.periods();
+            let ends = periods.iter().all(|period| period.sequel == Sequel::Rest);
+            let end = periods.iter().map(Period::end).fold(0.0, f64::max);
+            (ends && end > 0.0).then_some(end)
         })
+    }
+
+    /// Its length or one loop, or else enough to show every change; 0 if there is none.
+    pub fn natural_length(&self) -> f64 {
+        self.length()
+            .or_else(|| self.loop_length())
+            .unwrap_or_else(|| {
+                let periods = self.periods();
+                let ends = periods.iter().map(|period| match period.sequel {
+                    Sequel::Rest => period.end(),
+                    Sequel::Repetition | Sequel::Endless => {
+                        period.begin + period.seconds.min(EXCERPT)
+                    }
+                });
+                let longest = ends.chain(self.tour_lengths()).fold(0.0, f64::max);
+                let has_formula = periods.iter().any(Period::is_of_formula);
+                if has_formula {
+                    longest.max(FORMULA_EXCERPT)
+                } else {
+                    longest
+                }
+            })
+    }
+
+    /// At most `most` moments, in order, that show what [`MOMENTS`] may miss: the extremes of keys
+    /// and formulas, and whatever starts late or exists only for a while.
+    pub fn telling_moments(&self, most: usize) -> Vec<f64> {
+        let mut moments = Vec::new();
+        for motion in self.steps.iter().filter_map(Step::motion) {
+            motion.key_times(&mut |time| moments.push(time));
+        }
+        moments.extend(self.animated_materials().flat_map(Animated::key_times));
+        moments.extend(self.lights.iter().flat_map(Animated::key_times));
+        moments.extend(self.cameras.iter().flat_map(Animated::key_times));
+        for (_, lifetime) in &self.lifetimes {
+            moments.extend(
+                lifetime
+                    .from
+                    .into_iter()
+                    .chain(lifetime.to.map(f64::next_down)),
+            );
+        }
+
+        let mut has_formula = false;
+        self.each_period(&mut |period| {
+            has_formula |= period.is_of_formula();
+            if period.begin != 0.0 && period.seconds > 0.0 {
+                moments.extend(
+                    [0.25, 0.5, 0.75, 1.0].map(|fraction| period.begin + fraction * period.seconds),
+                );
+            }
+        });
+        if has_formula {
+            let spacing = FORMULA_EXCERPT / f64::from(FORMULA_MOMENTS);
+            moments.extend((1..=FORMULA_MOMENTS).map(|index| spacing * f64::from(index)));
+        }
+
+        moments.retain(|&moment| moment > 0.0 && self.plays_at(moment));
+        moments.sort_by(f64::total_cmp);
+        moments.dedup();
+        // Thinned from the end, where things have reached their full size.
+        let stride = moments.len().div_ceil(most).max(1);
+        let first = moments.len().saturating_sub(1) % stride;
+        moments.into_iter().skip(first).step_by(stride).collect()
+    }
+
+    /// False past the length that the author gives.
+    pub fn plays_at(&self, time: f64) -> bool {
+        self.settings.length.is_none_or(|length| time <= length)
+    }
+
+    /// Once for each model that has it.
+    fn animated_materials(&self) -> impl Iterator<Item = &Animated<Material>> {
+        let models = if self.animates_materials {
+            &self.models[..]
+        } else {
+            &[]
+        };
+        models
+            .iter()
+            .map(|model| &self.materials[model.material.index()])
     }
 
     fn tour_lengths(&self) -> impl Iterator<Item = f64> {
@@ -56,19 +144,29 @@ impl Graph {
     }
 
     fn periods(&self) -> Vec<Period> {
-        let mut periods: Vec<Period> = self.tour_lengths().map(Period::repeating).collect();
-        for motion in self.steps.iter().filter_map(Step::motion) {
-            motion.periods(&mut |period| periods.push(period));
-        }
-        if self.animates_materials {
-            let materials = self
-                .models
-                .iter()
-                .map(|model| &self.materials[model.material.index()]);
-            periods.extend(materials.flat_map(Animated::periods));
-        }
-        periods.extend(self.lights.iter().flat_map(Animated::periods));
-        periods.extend(self.cameras.iter().flat_map(Animated::periods));
+        let mut periods = Vec::new();
+        self.each_period(&mut |period| periods.push(period));
         periods
+    }
+
+    fn each_period(&self, found: &mut dyn FnMut(Period)) {
+        for motion in self.steps.iter().filter_map(Step::motion) {
+            motion.periods(found);
+        }
+        let others = self
+            .tour_lengths()
+            .map(Period::repeating)
+            .chain(self.animated_materials().flat_map(Animated::periods))
+            .chain(self.lights.iter().flat_map(Animated::periods))
+            .chain(self.cameras.iter().flat_map(Animated::periods))
+            .chain(self.emitters.iter().flat_map(Animated::periods))
+            .chain(self.settings.periods())
+            .chain(
+                self.lifetimes
+                    .iter()
+                    .flat_map(|(_, lifetime)| lifetime.periods()),
+            )
+            .chain(self.captions.iter().flat_map(Animated::all_periods));
+        others.for_each(found);
     }
 }

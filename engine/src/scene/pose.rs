@@ -1,11 +1,13 @@
-//! The world matrix of every group at one time.
+//! A scene at one time: the world matrix of every group, which groups exist, and how they are lit.
 
-use glam::DAffine3;
+use glam::{DAffine3, Vec3};
 use rayon::prelude::*;
 
 use super::graph::{Graph, Trail};
 use super::ids::GroupId;
+use super::light::Light;
 use super::motion::Step;
+use super::presence::Presence;
 
 /// Groups per parallel task.
 const CHUNK: usize = 2048;
@@ -26,6 +28,9 @@ pub struct Pose {
     shared_ancestors: Vec<usize>,
     shared_matrices: Vec<DAffine3>,
     is_animated: bool,
+    presence: Presence,
+    /// `None` if it is constant.
+    ambient_light: Option<Vec3>,
     time: f64,
     /// The state of the graph that the matrices are for.
     revision: u64,
@@ -71,6 +76,14 @@ fn shared_ancestors(nodes: &[CachedNode]) -> Vec<usize> {
     (0..nodes.len()).filter(|&slot| is_shared[slot]).collect()
 }
 
+/// Cameras and settings cannot be hidden, but a formula that fails in them is still worth a warning.
+fn warn_of_undefined_settings(graph: &Graph, time: f64) {
+    graph.settings.is_defined_at(time);
+    for camera in &graph.cameras {
+        camera.is_defined_at(time);
+    }
+}
+
 impl Pose {
     pub fn new(graph: &Graph, time: f64) -> Self {
         let moving = moving_groups(graph);
@@ -94,6 +107,8 @@ impl Pose {
             matrices: vec![DAffine3::IDENTITY; nodes.len()],
             shared_matrices: vec![DAffine3::IDENTITY; shared_ancestors.len()],
             is_animated: moving.contains(&true),
+            presence: Presence::new(graph, time),
+            ambient_light: None,
             slots,
             nodes,
             shared_ancestors,
@@ -103,6 +118,8 @@ impl Pose {
             driven_groups: graph.driven.len(),
         };
         pose.compute(graph, |_| true);
+        pose.update_ambient_light(graph);
+        warn_of_undefined_settings(graph, time);
         pose
     }
 
@@ -122,6 +139,18 @@ impl Pose {
         if self.is_animated && !is_current {
             self.compute(graph, |node| node.moves);
         }
+        if !is_current {
+            self.presence.set_time(graph, time);
+            warn_of_undefined_settings(graph, time);
+        }
+        self.update_ambient_light(graph);
+    }
+
+    fn update_ambient_light(&mut self, graph: &Graph) {
+        self.ambient_light = graph.animates_ambient_light().then(|| {
+            let lights = (0..graph.lights.len()).map(|index| self.light(graph, index));
+            graph.settings.at(self.time).ambient_light(lights)
+        });
     }
 
     fn mark_driven_groups(&mut self, graph: &Graph) {
@@ -208,7 +237,31 @@ impl Pose {
         self.time
     }
 
+    /// Whether any group moves, comes or goes.
     pub fn is_animated(&self) -> bool {
-        self.is_animated
+        self.is_animated || !self.presence.is_constant()
+    }
+
+    /// Whether the group does not exist at this time.
+    #[inline]
+    pub fn lacks(&self, group: GroupId) -> bool {
+        self.presence.lacks(group)
+    }
+
+    /// It is off while its group is absent, or one of its formulas has no value.
+    pub fn light(&self, graph: &Graph, index: usize) -> Light {
+        let animated = &graph.lights[index];
+        let light = animated.at(self.time);
+        if self.lacks(light.group) || !animated.is_defined_at(self.time) {
+            light.off()
+        } else {
+            light
+        }
+    }
+
+    /// The light that reaches everything, if that changes with time.
+    #[inline]
+    pub fn ambient_light(&self) -> Option<Vec3> {
+        self.ambient_light
     }
 }

@@ -4,7 +4,7 @@
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::camera::Camera;
-use super::emitter::Emitter;
+
 use super::graph::{Graph, Group, LaidTrack, Placement, Trail};
 use super::ids::{GroupId, MaterialId, MeshId, TextureId};
 use crate::report::{Error, ErrorKind};
@@ -119,10 +119,19 @@ impl<'a> Copier<'a> {
                 self.new.lights.push(light);
             }
         }
+        for caption in &old.captions {
+            if let Some(group) = self.group(caption.group) {
+                let mut caption = caption.clone();
+                caption.group = group;
+                self.new.captions.push(caption);
+            }
+        }
+        self.new.shot_captions = old.shot_captions.clone();
+        self.new.lifetimes = self.by_group(&old.lifetimes);
         self.new.animates_materials = old.animates_materials;
-        self.new.names = self.texts(&old.names);
-        self.new.labels = self.texts(&old.labels);
-        self.new.settings = old.settings;
+        self.new.names = self.by_group(&old.names);
+        self.new.labels = self.by_group(&old.labels);
+        self.new.settings = old.settings.clone();
         if let Some(texture) = self
             .new
             .settings
@@ -260,22 +269,21 @@ impl<'a> Copier<'a> {
                     error.hint("remove the group with the particles too"),
                 ));
             };
-            self.new.emitters.push(Emitter {
-                group,
-                source,
-                ..*emitter
-            });
+            let mut emitter = emitter.clone();
+            (emitter.group, emitter.source) = (group, source);
+            self.new.emitters.push(emitter);
         }
         Ok(())
     }
 
-    fn texts(&self, old: &[(GroupId, String)]) -> Vec<(GroupId, String)> {
+    /// Copies a list that is in the order of its groups.
+    fn by_group<T: Clone>(&self, old: &[(GroupId, T)]) -> Vec<(GroupId, T)> {
         let kept = old
             .iter()
-            .filter_map(|(group, text)| Some((self.group(*group)?, text.clone())));
-        let mut texts: Vec<_> = kept.collect();
-        texts.sort_by_key(|&(group, _)| group);
-        texts
+            .filter_map(|(group, entry)| Some((self.group(*group)?, entry.clone())));
+        let mut entries: Vec<_> = kept.collect();
+        entries.sort_by_key(|&(group, _)| group);
+        entries
     }
 }
 

@@ -2,12 +2,14 @@
 
 use glam::{DQuat, DVec3, Vec3};
 
+use super::animated::{Animatable, Animated};
 use super::choice::choices;
 use super::colour::Colour;
 use super::ids::TextureId;
+use super::light::Light;
 use super::limits;
 use super::motion::yaw_pitch_roll;
-use super::property::{Domain, Property};
+use super::property::{Domain, Property, Rule};
 use crate::report::Error;
 
 const IMAGE_SIDE: Domain = Domain::between(
@@ -70,6 +72,15 @@ impl Sky {
         Property::new("stars", Domain::WHOLE, |sky| &mut sky.stars),
     ];
 
+    /// With an image, the intensity is that of the image alone.
+    pub fn star_brightness(&self) -> f32 {
+        if self.texture.is_some() {
+            1.0
+        } else {
+            self.intensity
+        }
+    }
+
     pub fn rotation(&self) -> DQuat {
         yaw_pitch_roll(self.angles)
     }
@@ -107,9 +118,12 @@ pub struct Settings {
     pub axes: bool,
     pub sky: Option<Sky>,
     pub background: Colour,
+    /// In seconds, if the author says how long the scene plays.
+    pub length: Option<f64>,
 }
 
 impl Settings {
+    pub const LENGTH: Rule = Rule::new("length", Domain::POSITIVE);
     pub const SIZE: &[Property<Self>] = &[
         Property::new("width", IMAGE_SIDE, |settings| &mut settings.size[0]),
         Property::new("height", IMAGE_SIDE, |settings| &mut settings.size[1]),
@@ -129,9 +143,52 @@ impl Settings {
         }),
     ];
 
-    pub fn check(self) -> Result<(), Error> {
-        Property::check_all(Self::SIZE, self)?;
-        Property::check_all(Self::NUMBERS, self)?;
+    /// The light that reaches everything, which multiplies a material's ambient colour.
+    pub fn ambient_light(&self, lights: impl Iterator<Item = Light>) -> Vec3 {
+        let everywhere = if self.shading == Shading::Modern {
+            self.ambient
+        } else {
+            1.0
+        };
+        everywhere + lights.map(|light| light.ambient.rgb()).sum::<Vec3>()
+    }
+}
+
+impl Animatable for Settings {
+    const ANIMATABLE: &[&[Property<Self>]] = &[
+        Self::NUMBERS,
+        &[
+            Property::new("background.R", Domain::ANY, |settings| {
+                &mut settings.background.channels.x
+            }),
+            Property::new("background.G", Domain::ANY, |settings| {
+                &mut settings.background.channels.y
+            }),
+            Property::new("background.B", Domain::ANY, |settings| {
+                &mut settings.background.channels.z
+            }),
+            Property::new("sky.intensity", Domain::NON_NEGATIVE, |settings| {
+                &mut settings.sky.get_or_insert_default().intensity
+            }),
+            Property::new("sky.yaw", Domain::ANY, |settings| {
+                &mut settings.sky.get_or_insert_default().angles.x
+            }),
+            Property::new("sky.pitch", Domain::ANY, |settings| {
+                &mut settings.sky.get_or_insert_default().angles.y
+            }),
+            Property::new("sky.roll", Domain::ANY, |settings| {
+                &mut settings.sky.get_or_insert_default().angles.z
+            }),
+        ],
+    ];
+}
+
+impl Animated<Settings> {
+    pub fn check(&self) -> Result<(), Error> {
+        self.check_curves()?;
+        Property::check_all(Settings::SIZE, **self)?;
+        Property::check_all(Settings::NUMBERS, **self)?;
+        Settings::LENGTH.check(&self.length)?;
         self.background.check()?;
         self.sky.map_or(Ok(()), Sky::check)
     }
@@ -151,6 +208,7 @@ impl Default for Settings {
             axes: true,
             sky: None,
             background: Colour::BLACK,
+            length: None,
         }
     }
 }

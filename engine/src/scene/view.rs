@@ -6,8 +6,8 @@ use orrery_geometry::curve::level_frame;
 
 use super::animated::Animated;
 use super::camera::{Camera, CameraKind, Lens};
+use super::ease::smoothstep;
 use super::graph::Graph;
-use super::timing::smoothstep;
 
 /// Past poses that a chase camera averages.
 const CHASE_SAMPLES: u32 = 12;
@@ -28,6 +28,16 @@ pub struct View {
     /// The axis that orbiting turns about.
     pub up: DVec3,
     pub lens: Lens,
+    /// If it is a tour's, the shot that is under way.
+    pub shot: Option<CurrentShot>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CurrentShot {
+    /// As in [`Shot`](super::Shot).
+    pub captions: [u32; 2],
+    /// The time at which it began.
+    pub start: f64,
 }
 
 /// A rotation that looks along `sight`; any roll if `up` is parallel to it.
@@ -44,11 +54,12 @@ impl View {
             distance: eye.distance(focus).max(1e-9),
             up: up.normalize_or(DVec3::Y),
             lens,
+            shot: None,
         }
     }
 
     pub fn of(graph: &Graph, camera: &Animated<Camera>, time: f64) -> Self {
-        let camera = &camera.at(time);
+        let camera = &camera.settled_at(time);
         let position = camera.position.unwrap_or(DVec3::Z);
         let look_at = camera.look_at;
         let up = camera.up;
@@ -94,11 +105,16 @@ impl View {
         let mut left = time.rem_euclid(tour.shots.iter().map(|shot| shot.stay + shot.flight).sum());
         for (index, shot) in tour.shots.iter().enumerate() {
             if left < shot.stay + shot.flight {
-                return if left <= shot.stay {
+                let view = if left <= shot.stay {
                     seen(index)
                 } else {
                     seen(index).towards(&seen(index + 1), (left - shot.stay) / shot.flight)
                 };
+                let shot = Some(CurrentShot {
+                    captions: shot.captions,
+                    start: time - left,
+                });
+                return Self { shot, ..view };
             }
             left -= shot.stay + shot.flight;
         }
@@ -152,6 +168,7 @@ impl View {
             distance,
             up: nearer.up,
             lens,
+            shot: goal.shot,
         }
     }
 
