@@ -106,6 +106,12 @@ fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
         ("lights", old.graph().lights == new.graph().lights),
         ("cameras", old.graph().cameras == new.graph().cameras),
         ("particles", old.graph().emitters == new.graph().emitters),
+        ("lifetimes", old.graph().lifetimes == new.graph().lifetimes),
+        (
+            "captions",
+            old.graph().captions == new.graph().captions
+                && old.graph().shot_captions == new.graph().shot_captions,
+        ),
         (
             "colours",
             old.prepared

@@ -40,6 +40,7 @@ const VALUES: &[(&str, &[&str])] = &[
     ("catmull-rom", &["catmullrom"]),
     ("bspline", &["b-spline"]),
     ("color", &["colour"]),
+    ("center", &["centre", "middle"]),
     ("true", &["1", "yes"]),
     ("false", &["0", "no"]),
 ];

@@ -10,11 +10,13 @@ use crate::format::xml::{Attribute, Form, NodeId};
 
 const FLAGS: &[&str] = &["true", "false"];
 
-/// The kind of value that `key` takes on `tag`.
-fn kind(tag: Tag, key: Key) -> Kind {
-    match (tag, key) {
-        (Tag::Shininess | Tag::Opacity | Tag::Metal | Tag::Roughness, Key::Value) => Kind::Number,
-        _ => key.kind(),
+/// Whether files from before the attribute existed may have it with another meaning, so that a value
+/// which cannot be read is skipped rather than refused.
+fn may_be_foreign(tag: Tag, key: Key) -> bool {
+    match key {
+        Key::From | Key::To => tag == Tag::Group,
+        Key::Loop => !matches!(tag, Tag::Translate | Tag::Orientation),
+        _ => matches!(key, Key::Begin | Key::Length),
     }
 }
 
@@ -37,7 +39,7 @@ impl Cleaner<'_> {
         attributes.iter().enumerate().all(|(index, &attribute)| {
             let key = attribute.key;
             let text = self.tree.value(attribute);
-            let has_clean_value = match kind(tag, key) {
+            let has_clean_value = match tag.kind_of(key) {
                 Kind::Number => numbers::is_plain(text),
                 Kind::Text => key != Key::File || !text.contains('\\'),
                 Kind::Flag => FLAGS.contains(&text),
@@ -129,7 +131,7 @@ impl Cleaner<'_> {
     /// The attribute with its value in clean spelling; `None` if it is to be left out.
     pub(super) fn mend_value(&mut self, tag: Tag, attribute: Attribute) -> Option<Attribute> {
         let text = self.tree.value(attribute);
-        let kind = kind(tag, attribute.key);
+        let kind = tag.kind_of(attribute.key);
         if text.contains('$') || kind == Kind::Number && numbers::is_plain(text) {
             return Some(attribute);
         }
@@ -149,21 +151,35 @@ impl Cleaner<'_> {
             }
             Kind::Flag => aliases::value(FLAGS, text.trim()).map(Into::into),
             // Other engines have `speed="2"` and `loop="true"`.
-            Kind::Choice(choices) if attribute.key != Key::Type && is_number_or_flag() => {
-                let message = format!("`{name}` cannot be {}, so it is skipped", quote(text));
-                let hint = format!("it is one of {}", choices.join(", "));
-                self.warn_of_value(attribute, message, &hint);
-                return None;
+            Kind::Choice(_) if attribute.key != Key::Type && is_number_or_flag() => {
+                return self.skip_value(attribute, kind);
             }
             Kind::Choice(choices) => aliases::value(choices, text.trim()).map(Into::into),
             Kind::Number => self.mend_number(attribute),
         };
 
+        if mended.is_none() && may_be_foreign(tag, attribute.key) {
+            return self.skip_value(attribute, kind);
+        }
         // What cannot be mended is left for the reader to refuse.
         Some(match mended {
             Some(text) => self.tree.revalued(attribute, &text, Form::Plain),
             None => attribute,
         })
+    }
+
+    fn skip_value(&mut self, attribute: Attribute, kind: Kind) -> Option<Attribute> {
+        let name = self.tree.name_of(attribute);
+        let message = format!(
+            "`{name}` cannot be {}, so it is skipped",
+            quote(self.tree.value(attribute))
+        );
+        let hint = match kind {
+            Kind::Choice(choices) => format!("it is one of {}", choices.join(", ")),
+            _ => "it is a number of seconds".into(),
+        };
+        self.warn_of_value(attribute, message, &hint);
+        None
     }
 
     fn mend_number(&mut self, attribute: Attribute) -> Option<String> {

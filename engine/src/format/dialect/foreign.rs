@@ -227,7 +227,15 @@ impl Cleaner<'_> {
             return;
         };
         self.attributes(sky);
-        self.tree.set_children(sky, &[]);
+        let tree = &*self.tree;
+        let keys: Vec<NodeId> = tree
+            .children(sky)
+            .filter(|&child| tree.tag(child) == Tag::Key)
+            .collect();
+        self.tree.set_children(sky, &keys);
+        for key in keys {
+            self.element(key);
+        }
 
         let render = self.tree.add(Tag::Render, sky);
         self.tree.set_children(render, &[sky]);

@@ -4,6 +4,7 @@
 
 mod aliases;
 mod attributes;
+mod captions;
 mod cleaner;
 mod colours;
 mod foreign;
@@ -30,6 +31,7 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
         report,
         skies: Vec::new(),
     };
+    cleaner.adopt_caption_texts();
     cleaner.root();
 
     // In document order, so that a message given only once points at the first case.

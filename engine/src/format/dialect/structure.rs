@@ -37,6 +37,9 @@ pub fn misplaced(tag: Tag, parent: Tag) -> Diagnostic {
         tag.name(),
         parent.name()
     ));
+    if tag == Tag::Key {
+        return warning.hint("put it in the element whose numbers change, such as `translate`, `diffuse` or `position`");
+    }
     match Tag::ALL.iter().find(|home| home.children().contains(&tag)) {
         Some(home) => warning.hint(format!("it belongs inside `{}`", home.name())),
         None => warning,

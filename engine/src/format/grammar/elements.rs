@@ -1,9 +1,10 @@
 //! Elements: their attributes, their children and their purpose.
 
-use super::Key;
+use super::{Key, Kind};
 
+/// A row has an element's attributes, then its children. The attributes in braces can be animated.
 macro_rules! elements {
-    ($($variant:ident $name:literal [$($key:ident)*] [$($child:ident)*] $about:literal)*) => {
+    ($($variant:ident $name:literal $({$($animated:ident)*})? [$($key:ident)*] [$($child:ident)*] $about:literal)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Tag {
             $($variant,)*
@@ -24,7 +25,15 @@ macro_rules! elements {
 
             pub fn keys(self) -> &'static [Key] {
                 match self {
-                    $(Self::$variant => &[$(Key::$key,)*],)*
+                    $(Self::$variant => &[$($(Key::$animated,)*)? $(Key::$key,)*],)*
+                    _ => &[],
+                }
+            }
+
+            /// The attributes that its `key`s may have, and that may be formulas of the time.
+            pub fn animated_keys(self) -> &'static [Key] {
+                match self {
+                    $(Self::$variant => &[$($(Key::$animated,)*)?],)*
                     _ => &[],
                 }
             }
@@ -48,48 +57,51 @@ macro_rules! elements {
 }
 
 elements! {
-    World "world" [] [Group Window Camera Lights Render Default Define Include] "The root of a scene."
-    Group "group" [Name Label] [Group Transform Models Color Lights Camera Particles Include]
+    World "world" [Length] [Group Window Camera Lights Render Caption Default Define Include] "The root of a scene."
+    Group "group" [Name Label From To] [Group Transform Models Color Lights Camera Particles Caption Include]
         "Places its models, lights, cameras and inner groups by its transform."
     Transform "transform" [] [Translate Rotate Scale Orbit Orientation] "Steps that multiply in written order; the last acts first on the model."
-    Translate "translate" [X Y Z Time Align Curve Closed Loop Phase Show Speed Gravity StartSpeed Up Track Radius Gauge Morph]
-        [Point Points Wander Color] "Moves by x, y and z, or along a path through its points."
-    Rotate "rotate" [X Y Z Angle Time] [] "Turns about an axis by an angle in degrees, and once more in every `time` seconds."
-    Scale "scale" [X Y Z] [] "Stretches along each axis; a factor left out is 1."
+    Translate "translate" {X Y Z} [Time Align Curve Closed Phase Show Speed Gravity StartSpeed Up Track Radius Gauge Morph Ease Loop Begin]
+        [Point Points Wander Color Key] "Moves by x, y and z, or along a path through its points."
+    Rotate "rotate" {X Y Z Angle} [Time Ease Loop Begin] [Key] "Turns about an axis by an angle in degrees, and once more in every `time` seconds."
+    Scale "scale" {X Y Z} [Ease Loop Begin] [Key] "Stretches along each axis; a factor left out is 1."
     Orbit "orbit" [A E Inclination Node Periapsis Anomaly Time Show] [Color] "Moves along a Kepler ellipse round the origin."
-    Orientation "orientation" [Time Closed Loop Phase] [Key] "Turns smoothly through its keys in `time` seconds."
-    Key "key" [X Y Z W Angle Yaw Pitch Roll] [] "An orientation: a quaternion, an angle about an axis, or yaw, pitch and roll."
+    Orientation "orientation" [Time Closed Phase Ease Loop Begin] [Key] "Turns through its keys: smoothly in `time` seconds, or each `at` its own time."
+    Key "key" [At Ease X Y Z W Angle Yaw Pitch Roll Value R G B Intensity Height Size Rays Glare PosX PosY PosZ DirX DirY DirZ
+        Cutoff Softness Falloff Radius Fov Near Far Orthographic Reach Exposure Bloom Ambient Spread Wind Inherit Opacity] [] "The values that the element round it has `at` a time, in seconds; or one orientation."
     Point "point" [X Y Z Tx Ty Tz] [] "A control point of a path; on a Hermite curve, with its tangent."
     Points "points" [] [Point] "One of the shapes between which a path morphs."
     Wander "wander" [Count Radius Height Seed] [] "Endless random closed shapes for a path to morph through."
     Models "models" [] [Model] "The models of a group."
     Model "model" [File Generate Name Layout Subdivide Scheme Shadows Fit Sides] [Color Texture Atmosphere Corona] "A mesh from a file or from a generator recipe."
     Color "color" [] [Diffuse Ambient Specular Emissive Shininess Opacity Metal Roughness] "The colours of a model, a light or a path; in a group, of all that it holds."
-    Diffuse "diffuse" [R G B Intensity] [] "The colour under direct light, from 0 to 255."
-    Ambient "ambient" [R G B Intensity] [] "The colour in shade, from 0 to 255."
-    Specular "specular" [R G B Intensity] [] "The colour of highlights, from 0 to 255."
-    Emissive "emissive" [R G B Intensity] [] "The colour given off, from 0 to 255."
-    Shininess "shininess" [Value] [] "How tight highlights are; the course uses 0 to 128."
-    Opacity "opacity" [Value] [] "From 0, invisible, to 1, solid."
-    Metal "metal" [Value] [] "From 0, paint or stone, to 1, bare metal."
-    Roughness "roughness" [Value] [] "From 0, a mirror, to 1, matt."
+    Diffuse "diffuse" {R G B Intensity} [Ease Loop Begin] [Key] "The colour under direct light, from 0 to 255."
+    Ambient "ambient" {R G B Intensity} [Ease Loop Begin] [Key] "The colour in shade, from 0 to 255."
+    Specular "specular" {R G B Intensity} [Ease Loop Begin] [Key] "The colour of highlights, from 0 to 255."
+    Emissive "emissive" {R G B Intensity} [Ease Loop Begin] [Key] "The colour given off, from 0 to 255."
+    Shininess "shininess" {Value} [Ease Loop Begin] [Key] "How tight highlights are; the course uses 0 to 128."
+    Opacity "opacity" {Value} [Ease Loop Begin] [Key] "From 0, invisible, to 1, solid."
+    Metal "metal" {Value} [Ease Loop Begin] [Key] "From 0, paint or stone, to 1, bare metal."
+    Roughness "roughness" {Value} [Ease Loop Begin] [Key] "From 0, a mirror, to 1, matt."
     Texture "texture" [File Map Flip] [] "A texture on the model: its colour, or with modern shading another map."
-    Atmosphere "atmosphere" [R G B Intensity Height] [] "A glowing shell of air round a sphere, with modern shading."
-    Corona "corona" [R G B Intensity Size Rays Glare] []
+    Atmosphere "atmosphere" {R G B Intensity Height} [Ease Loop Begin] [Key] "A glowing shell of air round a sphere, with modern shading."
+    Corona "corona" {R G B Intensity Size Rays Glare} [Ease Loop Begin] [Key]
         "A halo round a sphere, and the glare that it leaves in the eye, with modern shading."
     Lights "lights" [] [Light] "The lights of the scene or of a group."
-    Light "light" [Type Name PosX PosY PosZ DirX DirY DirZ Cutoff Softness Intensity Falloff Radius] [Color] "A point, directional or spot light."
+    Light "light" {PosX PosY PosZ DirX DirY DirZ Cutoff Softness Intensity Falloff Radius} [Type Name Ease Loop Begin] [Color Key] "A point, directional or spot light."
     Window "window" [Width Height] [] "The size of the window and of images, in pixels."
     Camera "camera" [Name Kind Target Lag] [Position LookAt Up Projection Shot] "A point of view; the first is used unless another is chosen."
-    Position "position" [X Y Z] [] "Where the camera is."
-    LookAt "lookAt" [X Y Z] [] "What the camera looks at."
-    Up "up" [X Y Z] [] "Which way is up in the image."
-    Projection "projection" [Fov Near Far Orthographic] [] "The vertical field of view, or an orthographic height, and the clipping distances."
-    Shot "shot" [Camera Time Move] [] "One stop of a tour: stays with a camera, then flies to the next."
-    Render "render" [Shading Shadows Reach Exposure Bloom Ambient Labels Axes] [Sky Background] "How the scene is drawn."
-    Background "background" [R G B] [] "The colour behind everything, from 0 to 255."
-    Sky "sky" [File Stars Intensity Yaw Pitch Roll] [] "An equirectangular image and random stars behind everything."
-    Particles "particles" [Count Life Size Spread Wind From Reach Inherit R G B Intensity Seed Streaks] [] "Glowing particles that stream from the group's origin."
+    Position "position" {X Y Z} [Ease Loop Begin] [Key] "Where the camera is."
+    LookAt "lookAt" {X Y Z} [Ease Loop Begin] [Key] "What the camera looks at."
+    Up "up" {X Y Z} [Ease Loop Begin] [Key] "Which way is up in the image."
+    Projection "projection" {Fov Near Far Orthographic} [Ease Loop Begin] [Key] "The vertical field of view, or an orthographic height, and the clipping distances."
+    Shot "shot" [Camera Time Move] [Caption] "One stop of a tour: stays with a camera, then flies to the next."
+    Render "render" {Reach Exposure Bloom Ambient} [Shading Shadows Labels Axes Ease Loop Begin] [Sky Background Key] "How the scene is drawn."
+    Background "background" {R G B} [Ease Loop Begin] [Key] "The colour behind everything, from 0 to 255."
+    Sky "sky" {Intensity Yaw Pitch Roll} [File Stars Ease Loop Begin] [Key] "An equirectangular image and random stars behind everything."
+    Particles "particles" {Size Spread Wind Reach Inherit R G B Intensity} [Count Life From Seed Streaks Ease Loop Begin] [Key] "Glowing particles that stream from the group's origin."
+    Caption "caption" {Size X Y R G B Intensity Opacity} [Text From To Fade Place Ease Loop Begin] [Key]
+        "Shows the text that it holds over the frame."
     Include "include" [File] [] "The groups and lights of another scene file."
     Default "default" [Name Value Min Max] [] "A parameter and its value, unless -D or `use` gives another."
     Define "define" [Name] [] "Names a piece of a scene, for `use`."
@@ -111,6 +123,21 @@ impl Tag {
     /// Whether it is an element of the grammar, rather than a comment or something skipped.
     pub fn is_element(self) -> bool {
         !matches!(self, Self::Comment | Self::Other)
+    }
+
+    /// The kind of value that `key` takes on it.
+    pub fn kind_of(self, key: Key) -> Kind {
+        match (self, key) {
+            (Self::Default | Self::Let, Key::Value) | (Self::Particles, Key::From) => Kind::Text,
+            (_, Key::Value | Key::From) => Kind::Number,
+            _ => key.kind(),
+        }
+    }
+
+    /// Whether it is written with no children, unless it is animated or captioned.
+    pub fn is_usually_empty(self) -> bool {
+        matches!(self.children(), [] | [Self::Key] | [Self::Caption])
+            && !matches!(self, Self::Orientation | Self::Caption)
     }
 
     /// Whether it is replaced by something else before the scene is read.

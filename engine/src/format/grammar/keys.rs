@@ -4,7 +4,7 @@ use orrery_geometry::curve::Basis;
 use orrery_geometry::subdivision::Scheme;
 
 use crate::scene::motion::{Pace, Repeat, TrackKind, Upright};
-use crate::scene::{CameraKind, Choice as _, LightKind, Map, Shading};
+use crate::scene::{Anchor, CameraKind, Choice as _, LightKind, Map, Shading};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -33,6 +33,7 @@ macro_rules! keys {
                 }
             }
 
+            /// On most elements; see [`Tag::kind_of`](super::Tag::kind_of).
             pub fn kind(self) -> Kind {
                 use Kind::{Choice, Flag, Number, Text};
                 match self {
@@ -54,13 +55,15 @@ keys! {
         A "a" E "e" Inclination "inclination" Node "node" Periapsis "periapsis" Anomaly "anomaly"
         Yaw "yaw" Pitch "pitch" Roll "roll" Subdivide "subdivide" Min "min" Max "max"
         Fit "fit" Sides "sides" Exposure "exposure" Bloom "bloom" Ambient "ambient" Stars "stars"
-        Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit" Rays "rays" Glare "glare";
+        Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit" Rays "rays" Glare "glare"
+        At "at" Begin "begin" To "to" Length "length" Opacity "opacity" Fade "fade";
     Text => Name "name" Label "label" File "file" Generate "generate" Layout "layout" Value "value"
-        Index "index" Target "target" Camera "camera" From "from";
+        Index "index" Target "target" Camera "camera" From "from" Text "text" Ease "ease";
     Flag => Align "align" Closed "closed" Show "show" Shadows "shadows" Labels "labels" Axes "axes"
         Flip "flip" Streaks "streaks";
     Choice(LightKind::NAMES) => Type "type";
     Choice(CameraKind::NAMES) => Kind "kind";
+    Choice(Anchor::NAMES) => Place "place";
     Choice(Basis::NAMES) => Curve "curve";
     Choice(Repeat::NAMES) => Loop "loop";
     Choice(Pace::NAMES) => Speed "speed";

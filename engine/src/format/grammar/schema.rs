@@ -1,6 +1,7 @@
 //! The grammar as an XML Schema.
 
 use super::{Key, Kind, Tag};
+use crate::scene::Ease;
 
 /// It declares no encoding, since PowerShell 5 writes redirected output as UTF-16.
 const HEAD: &str = r#"<?xml version="1.0"?>
@@ -9,6 +10,10 @@ const HEAD: &str = r#"<?xml version="1.0"?>
     <xs:restriction base="xs:string"><xs:pattern value=".*$.+"/></xs:restriction>
   </xs:simpleType>
   <xs:simpleType name="number"><xs:union memberTypes="xs:double expression"/></xs:simpleType>
+  <xs:simpleType name="cubic-bezier">
+    <xs:restriction base="xs:string"><xs:pattern value="cubic-bezier *\(([^,]+,){3}[^,]+\)"/></xs:restriction>
+  </xs:simpleType>
+  <xs:simpleType name="ease"><xs:union memberTypes="named-ease cubic-bezier"/></xs:simpleType>
 "#;
 
 fn choice_type(name: &str, choices: &[&str]) -> String {
@@ -42,8 +47,9 @@ fn element(tag: Tag) -> String {
         );
     }
     for key in tag.keys() {
-        let kind = match key.kind() {
+        let kind = match tag.kind_of(*key) {
             Kind::Number => "number",
+            Kind::Text if *key == Key::Ease => "ease",
             Kind::Text => "xs:string",
             Kind::Flag => "flag",
             Kind::Choice(_) => key.name(),
@@ -67,8 +73,8 @@ pub fn schema() -> String {
     let body: String = choices
         .chain(Tag::ALL.iter().map(|&tag| element(tag)))
         .collect();
-    format!(
-        "{HEAD}{}{body}</xs:schema>",
-        choice_type("flag", &["true", "false", "True", "False"])
-    )
+    let flag = choice_type("flag", &["true", "false", "True", "False"]);
+    let eases: Vec<&str> = Ease::NAMED.iter().map(|(_, name)| *name).collect();
+    let named_ease = choice_type("named-ease", &eases);
+    format!("{HEAD}{flag}{named_ease}{body}</xs:schema>")
 }

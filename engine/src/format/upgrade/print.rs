@@ -3,7 +3,7 @@
 use super::stray::Strays;
 use crate::format::grammar::{Key, Tag};
 use crate::format::writer::{Markup, spell_attribute};
-use crate::format::xml::{NodeId, Tree};
+use crate::format::xml::{Form, NodeId, Tree};
 
 enum Task {
     /// Write the node, and then its later siblings.
@@ -45,6 +45,7 @@ pub fn print(tree: &Tree) -> String {
                 write_start_tag(&mut out, tree, node);
                 match tree.first_child(node) {
                     Some(child) => pending.extend([Task::Close(node), Task::Open(child)]),
+                    None if content(tree, node).is_some() => pending.push(Task::Close(node)),
                     None => write_comments(&mut out, strays.take_inside(tree.offset(node))),
                 }
             }
@@ -76,7 +77,11 @@ fn write_start_tag(out: &mut Markup, tree: &Tree, node: NodeId) {
     let tag = tree.tag(node);
     let mut known = String::new();
     let mut unknown = String::new();
-    for &attribute in tree.attributes(node) {
+    for &attribute in tree
+        .attributes(node)
+        .iter()
+        .filter(|attribute| attribute.form != Form::Content)
+    {
         let name = match attribute.key {
             Key::Other => tree.name_of(attribute),
             key => key.name(),
@@ -86,8 +91,22 @@ fn write_start_tag(out: &mut Markup, tree: &Tree, node: NodeId) {
         *list += &spell_attribute(name, tree.value(attribute));
     }
 
-    out.start_tag(tag.name(), &known, tree.first_child(node).is_none());
+    let content = content(tree, node);
+    out.start_tag(
+        tag.name(),
+        &known,
+        tree.first_child(node).is_none() && content.is_none(),
+    );
     if !unknown.is_empty() {
         out.trailing_comment(&format!("{unknown} "));
     }
+    out.text(content.unwrap_or_default());
+}
+
+/// The text that a caption holds between its tags.
+fn content(tree: &Tree, node: NodeId) -> Option<&str> {
+    let attribute = tree
+        .attribute(node, Key::Text)
+        .filter(|text| text.form == Form::Content)?;
+    Some(tree.value(attribute))
 }

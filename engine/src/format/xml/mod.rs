@@ -6,6 +6,7 @@
 //! `parse` hands to roxmltree on all cores and joins into one [`Tree`].
 
 mod binary;
+mod content;
 mod entities;
 mod indentation;
 mod lex;
@@ -15,6 +16,7 @@ mod slice;
 mod spans;
 mod tree;
 
+pub use content::{decode_content, unknown_reference};
 pub use parse::parse;
 pub use spans::{ElementSpan, value_span};
 pub use tree::{Attribute, Form, NodeId, StrayText, Tree};

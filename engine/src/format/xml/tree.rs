@@ -38,6 +38,8 @@ pub enum Form {
     Hex,
     /// Not in the file as a value of its own.
     Implied,
+    /// The text between the element's tags.
+    Content,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +69,7 @@ impl Attribute {
     }
 }
 
-/// Text between tags, which means nothing in a scene.
+/// Text between tags, which means nothing except in a caption.
 pub struct StrayText {
     pub span: Range<usize>,
     /// Where the name of the element around it starts.
@@ -247,6 +249,13 @@ impl Tree {
         self.attributes[first..][..attributes.len()].copy_from_slice(attributes);
     }
 
+    /// Gives the element an attribute whose value is its content, which starts at the offset `at`.
+    pub fn add_content(&mut self, id: NodeId, key: Key, at: usize, value: &str) {
+        let content = self.revalued(Attribute::new(key, at, 0..0), value, Form::Content);
+        let attributes = [self.attributes(id), &[content]].concat();
+        self.set_attributes(id, &attributes);
+    }
+
     /// `attribute` with another value.
     pub fn revalued(&mut self, attribute: Attribute, value: &str, form: Form) -> Attribute {
         let start = (self.source.text().len() + self.own_text.len()) as u32;
@@ -297,7 +306,12 @@ impl Tree {
     }
 
     pub fn place_of_value(&self, attribute: Attribute) -> Place {
-        self.source
-            .place(value_span(self.source.text(), attribute.at as usize))
+        let text = self.source.text();
+        let at = attribute.at as usize;
+        if attribute.form == Form::Content {
+            let length = text[at..].find(['<', '\r', '\n']).unwrap_or(0);
+            return self.source.place(at..at + length);
+        }
+        self.source.place(value_span(text, at))
     }
 }

@@ -91,7 +91,7 @@ impl<'a> Repair<'a> {
 
         self.report.add(error);
         self.at = fault.at + length;
-        Ok(self.text[..self.at].ends_with('/') || tag.children().is_empty())
+        Ok(self.text[..self.at].ends_with('/') || tag.is_usually_empty())
     }
 
     /// Repairs the attribute that runs, with the blanks before it, from `before` to here.

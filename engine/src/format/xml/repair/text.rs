@@ -5,6 +5,7 @@ use std::ops::Range;
 use orrery_geometry::input::Diagnostic;
 
 use super::state::Repair;
+use crate::format::grammar::Tag;
 use crate::format::xml::StrayText;
 use crate::format::xml::lex::{self, is_xml_space};
 
@@ -44,7 +45,12 @@ impl Repair<'_> {
             return Ok(());
         }
 
-        for (offset, _) in gap.match_indices('&') {
+        // A caption's text is taken from the source, whole.
+        let is_in_caption = self
+            .open
+            .last()
+            .is_some_and(|element| Tag::named(element.name) == Tag::Caption);
+        for (offset, _) in gap.match_indices('&').filter(|_| !is_in_caption) {
             if let Some(name) = lex::reference_name(&gap[offset..])
                 && self.is_internal_entity(name)?
             {
