@@ -9,20 +9,16 @@ use super::markup::Markup;
 use super::parts::{self, FileNames};
 use crate::assets::Provenance;
 use crate::report::Error;
-use crate::scene::motion::Step;
-use crate::scene::{Animated, Graph, GroupId, Record, Role, Tree, limits};
+
+use crate::scene::{Graph, GroupId, Record, Role, Tree, limits};
 
 /// It leaves room for the elements round the groups and inside the innermost.
 const DEEPEST_GROUP: usize = limits::NESTING - 8;
 /// `$$` stands for a dollar sign only in a scene that has parameters.
-const SOME_PARAMETER: &str = "<world>\n  <default name=\"unused\" value=\"0\"/>";
+const SOME_PARAMETER: &str = "\n  <default name=\"unused\" value=\"0\"/>";
 
 /// The generator commands of `provenance` are written as comments, so that lost models can still be rebuilt.
 pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Result<String, Error> {
-    if has_curves(graph) {
-        let error = Diagnostic::error("a scene file cannot hold an `AnimationCurve`");
-        return Err(Error::invalid(error));
-    }
     let mut tree = Tree::default();
     tree.catch_up(graph);
     let mut writer = Writer {
@@ -32,15 +28,18 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Resul
         lights: Pending::new(graph, graph.lights.iter().map(|light| light.group)),
         cameras: Pending::new(graph, graph.cameras.iter().map(|camera| camera.group)),
         models: Pending::new(graph, graph.models.iter().map(|model| model.group)),
+        captions: Pending::new(graph, graph.captions.iter().map(|caption| caption.group)),
         emitters: Pending::new(graph, graph.emitters.iter().map(|emitter| emitter.group)),
     };
-    writer.markup.open(&Record::new("world"));
+    writer
+        .markup
+        .open(&Record::new("world").with_some("length", graph.settings.length));
     let mut commands: Vec<_> = provenance.commands.values().flatten().collect();
     commands.sort_by_key(|command| command.place.line);
     for command in commands {
         writer.markup.comment(&format!(" {} ", command.text));
     }
-    for record in parts::settings(graph.settings, names) {
+    for record in parts::settings(&graph.settings, names) {
         writer.markup.element(&record);
     }
 
@@ -70,6 +69,11 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Resul
         }
     }
 
+    if let Some(obstacle) = writer.markup.obstacle {
+        return Err(Error::invalid(Diagnostic::error(format!(
+            "a scene file cannot hold {obstacle}"
+        ))));
+    }
     check_references(graph, &first_named)?;
     if writer.cameras.first_taken.is_some_and(|index| index != 0) {
         let error = Diagnostic::error(
@@ -81,8 +85,9 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Resul
     }
 
     let text = writer.markup.finish();
-    if text.contains('$') {
-        return Ok(text.replacen("<world>", SOME_PARAMETER, 1));
+    if text.contains("$$") {
+        let (world, contents) = text.split_at(text.find("\n  <").unwrap_or(0));
+        return Ok([world, SOME_PARAMETER, contents].concat());
     }
     Ok(text)
 }
@@ -108,25 +113,6 @@ fn check_references(graph: &Graph, first_named: &HashMap<&str, GroupId>) -> Resu
     Ok(())
 }
 
-/// Whether any value is animated, for which scene files have no words.
-fn has_curves(graph: &Graph) -> bool {
-    let authored = (0..)
-        .map(GroupId)
-        .zip(&graph.groups)
-        .filter(|(_, group)| group.role != Role::Track);
-    let mut motions = authored
-        .flat_map(|(id, _)| graph.steps_of(id))
-        .filter_map(Step::motion);
-    let mut materials = graph
-        .models
-        .iter()
-        .map(|model| &graph.materials[model.material.index()]);
-    motions.any(|motion| motion.record().is_none())
-        || !materials.all(Animated::is_constant)
-        || !graph.lights.iter().all(Animated::is_constant)
-        || !graph.cameras.iter().all(Animated::is_constant)
-}
-
 struct Writer<'a> {
     graph: &'a Graph,
     names: &'a FileNames,
@@ -135,6 +121,7 @@ struct Writer<'a> {
     cameras: Pending,
     models: Pending,
     emitters: Pending,
+    captions: Pending,
 }
 
 impl Writer<'_> {
@@ -148,7 +135,7 @@ impl Writer<'_> {
         let lights = self
             .lights
             .take(group, child)
-            .map(|index| parts::light(*graph.lights[index]));
+            .map(|index| parts::light(&graph.lights[index]));
         let models = self
             .models
             .take(group, child)
@@ -156,7 +143,7 @@ impl Writer<'_> {
         let emitters = self
             .emitters
             .take(group, child)
-            .map(|index| parts::particles(graph, graph.emitters[index]));
+            .map(|index| parts::particles(graph, &graph.emitters[index]));
 
         let mut records: Vec<Record> = cameras.collect();
         records.extend(Record::new("lights").holding(lights).unless_empty());
@@ -171,6 +158,8 @@ impl Writer<'_> {
         } else {
             records.extend(drawn);
         }
+        let captions = self.captions.take(group, child);
+        records.extend(captions.map(|index| parts::caption(&graph.captions[index])));
         for record in &records {
             self.markup.element(record);
         }

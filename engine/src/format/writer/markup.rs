@@ -11,6 +11,8 @@ pub struct Markup {
     text: String,
     /// The names of the open elements.
     open: Vec<&'static str>,
+    /// The first thing in any record that a file cannot hold.
+    pub obstacle: Option<&'static str>,
 }
 
 impl Markup {
@@ -19,6 +21,7 @@ impl Markup {
         Self {
             text: DECLARATION.into(),
             open: Vec::new(),
+            obstacle: None,
         }
     }
 
@@ -51,6 +54,18 @@ impl Markup {
         }
     }
 
+    /// Writes each line of `text` on a line of its own, as an element's content.
+    pub fn text(&mut self, text: &str) {
+        for line in text.lines() {
+            self.line(
+                &line
+                    .replace('&', "&amp;")
+                    .replace('<', "&lt;")
+                    .replace("]]>", "]]&gt;"),
+            );
+        }
+    }
+
     pub fn comment(&mut self, text: &str) {
         self.line(&spell_comment(text));
     }
@@ -62,7 +77,7 @@ impl Markup {
 
     /// Writes the record's start tag and children. More may follow until [`Self::close`].
     pub fn open(&mut self, record: &Record) {
-        self.start_tag(record.name, &record_attributes(record), false);
+        self.record_tag(record, false);
         for child in &record.children {
             self.element(child);
         }
@@ -70,20 +85,27 @@ impl Markup {
 
     pub fn element(&mut self, record: &Record) {
         if record.children.is_empty() {
-            self.start_tag(record.name, &record_attributes(record), true);
+            self.record_tag(record, true);
         } else {
             self.open(record);
             self.close();
         }
     }
-}
 
-/// A record's values are final, so a dollar sign is doubled to keep it from starting a parameter.
-fn record_attributes(record: &Record) -> String {
-    let attributes = record.attributes.iter();
-    attributes
-        .map(|(name, value)| spell_attribute(name, &value.replace('$', "$$")))
-        .collect()
+    fn record_tag(&mut self, record: &Record, is_empty: bool) {
+        // A plain value is final, so a dollar sign is doubled to keep it from starting a parameter.
+        let plain = record
+            .attributes
+            .iter()
+            .map(|(name, value)| spell_attribute(name, &value.replace('$', "$$")));
+        let templates = record
+            .templates
+            .iter()
+            .map(|(name, template)| spell_attribute(name, template));
+        let attributes: String = plain.chain(templates).collect();
+        self.start_tag(record.name, &attributes, is_empty);
+        self.obstacle = self.obstacle.or(record.obstacle);
+    }
 }
 
 /// Gives ` name="value"`, with its leading space.

@@ -5,8 +5,9 @@ use glam::DVec3;
 use crate::scene::motion::Step;
 use crate::scene::property::Property;
 use crate::scene::{
-    Atmosphere, Camera, CameraKind, Choice, Colour, Corona, Emitter, Graph, GroupId, Lens, Light,
-    LightKind, Map, Material, MeshSource, Placement, Record, Settings, Shot, Sky, Trail,
+    Animated, Atmosphere, Camera, CameraKind, Caption, Choice, Colour, Corona, Emitter, Graph,
+    GroupId, Lens, Light, LightKind, Map, Material, MeshSource, Naming, Placement, Record,
+    Settings, Shot, Sky, Trail,
 };
 
 /// How the file is to name each of the graph's meshes and textures.
@@ -26,23 +27,30 @@ fn with_colour(record: Record, colour: Colour) -> Record {
 }
 
 /// The `color` element, if the material has any terms.
-fn terms(mut material: Material) -> Option<Record> {
+fn terms(animated: &Animated<Material>) -> Option<Record> {
+    let mut material = animated.at(0.0);
     let mut terms = Vec::new();
     for (name, field) in Material::COLOURS {
         terms.extend(field(&mut material).map(|colour| with_colour(Record::new(name), colour)));
     }
     for Property { rule, field } in Material::NUMBERS {
         let number = field(&mut material);
-        terms.extend(
-            number
-                .get()
-                .map(|_| Record::new(rule.name).with("value", number.text())),
-        );
+        let record = Record::new(rule.name).with_some("value", number.get().map(|_| number.text()));
+        terms.push(record);
     }
-    Record::new("color").holding(terms).unless_empty()
+    let terms = terms
+        .into_iter()
+        .map(|term| animated.describe(term, Naming::ByElement));
+    Record::new("color")
+        .holding(terms.filter_map(Record::unless_empty))
+        .unless_empty()
 }
 
-pub(super) fn settings(settings: Settings, names: &FileNames) -> impl Iterator<Item = Record> {
+pub(super) fn settings(
+    animated: &Animated<Settings>,
+    names: &FileNames,
+) -> impl Iterator<Item = Record> {
+    let settings = **animated;
     let defaults = Settings::default();
     let window = Record::new("window").with_properties(Settings::SIZE, settings, defaults);
     let background = Record::new("background").with_properties(
@@ -64,9 +72,13 @@ pub(super) fn settings(settings: Settings, names: &FileNames) -> impl Iterator<I
         .with_properties(Settings::NUMBERS, settings, defaults)
         .with_changed("labels", settings.labels, defaults.labels)
         .with_changed("axes", settings.axes, defaults.axes)
-        .holding(sky)
-        .holding(background.unless_empty());
-    [window, render]
+        .holding(sky.map(|sky| animated.describe(sky, Naming::ByElement)))
+        .holding(
+            animated
+                .describe(background, Naming::ByElement)
+                .unless_empty(),
+        );
+    [window, animated.describe(render, Naming::Plain)]
         .into_iter()
         .filter_map(Record::unless_empty)
 }
@@ -81,9 +93,12 @@ pub(super) fn group(graph: &Graph, group: GroupId) -> Record {
             let trail = trails.iter().find(|trail| trail.step == index);
             step(graph, &graph.steps[index as usize], trail)
         });
-    Record::new("group")
+    let record = Record::new("group")
         .with_some("name", graph.name_of(group))
-        .with_some("label", graph.label_of(group))
+        .with_some("label", graph.label_of(group));
+    graph
+        .lifetime_of(group)
+        .describe(record)
         .holding(Record::new("transform").holding(steps).unless_empty())
 }
 
@@ -99,16 +114,17 @@ fn step(graph: &Graph, step: &Step, trail: Option<&Trail>) -> Option<Record> {
         return Some(record.with_some("show", has_curve.then_some(false)));
     };
     let material = match trail.track {
-        Some(track) => *graph.materials[track.material.index()],
+        Some(track) => graph.materials[track.material.index()].clone(),
         None => Material {
             diffuse: trail.colour,
             ..Material::default()
-        },
+        }
+        .into(),
     };
     Some(
         record
             .with_changed("show", trail.shown, trail.track.is_none())
-            .holding(terms(material)),
+            .holding(terms(&material)),
     )
 }
 
@@ -124,7 +140,8 @@ pub(super) fn model(graph: &Graph, model: &Placement, names: &FileNames) -> Reco
         MeshSource::Memory { .. } => record.with("file", name),
     };
 
-    let material = *graph.materials[model.material.index()];
+    let animated = &graph.materials[model.material.index()];
+    let material = animated.at(0.0);
     let textures = Map::ALL
         .into_iter()
         .zip(material.maps)
@@ -164,28 +181,36 @@ pub(super) fn model(graph: &Graph, model: &Placement, names: &FileNames) -> Reco
                 .map(|is_two_sided| 1 + u8::from(is_two_sided)),
         )
         .with_changed("shadows", !material.casts_no_shadow, true)
-        .holding(terms(material))
+        .holding(terms(animated))
         .holding(textures)
-        .holding(atmosphere)
-        .holding(corona)
+        .holding(
+            atmosphere
+                .into_iter()
+                .chain(corona)
+                .map(|glow| animated.describe(glow, Naming::ByElement)),
+        )
 }
 
-pub(super) fn light(light: Light) -> Record {
+pub(super) fn light(light: &Animated<Light>) -> Record {
     let defaults = Light::white(LightKind::Point, light.group);
-    let colours = Material {
-        diffuse: (light.diffuse != defaults.diffuse).then_some(light.diffuse),
+    let mut colours = Animated::from(Material {
+        diffuse: (light.diffuse != defaults.diffuse || light.animates_any("diffuse."))
+            .then_some(light.diffuse),
         specular: light.specular,
-        ambient: (light.ambient != defaults.ambient).then_some(light.ambient),
+        ambient: (light.ambient != defaults.ambient || light.animates_any("ambient."))
+            .then_some(light.ambient),
         ..Material::default()
-    };
-    Record::new("light")
+    });
+    colours.adopt_curves(light);
+    let record = Record::new("light")
         .with("type", light.kind.name())
-        .with_properties(Light::NUMBERS, light, defaults)
-        .holding(terms(colours))
+        .with_properties(Light::NUMBERS, **light, defaults)
+        .holding(terms(&colours));
+    light.describe(record, Naming::Plain)
 }
 
 /// A camera that was placed automatically is left to be placed again.
-pub(super) fn camera(graph: &Graph, camera: &Camera) -> Record {
+pub(super) fn camera(graph: &Graph, camera: &Animated<Camera>) -> Record {
     let defaults = Camera::new(CameraKind::Orbit, camera.group);
     let has_target = camera.target != camera.group || camera.kind == CameraKind::Track;
     let record = Record::new("camera")
@@ -197,19 +222,30 @@ pub(super) fn camera(graph: &Graph, camera: &Camera) -> Record {
         )
         .with_changed("lag", camera.lag, defaults.lag);
 
-    let vector = |name, vector: DVec3| Record::new(name).with_vector(vector);
+    let vector = |name, vector: DVec3| {
+        camera.describe(Record::new(name).with_vector(vector), Naming::ByElement)
+    };
     let position = camera.position.filter(|_| camera.framed.is_none());
-    let has_look_at = camera.has_own_aim || camera.kind == CameraKind::Ride;
+    let has_look_at =
+        (camera.has_own_aim || camera.kind == CameraKind::Ride) && !camera.looks_ahead();
+    let has_up = camera.up != defaults.up || camera.animates_any("up.");
     let shots = camera.shots.iter().map(|&shot| {
         let record =
             Record::new("shot").with_some("camera", graph.cameras[shot.camera].name.as_ref());
-        record.with_properties(Shot::NUMBERS, shot, Shot::default())
+        let captions = graph.captions_of_shot(shot.captions).iter().map(caption);
+        record
+            .with_properties(Shot::NUMBERS, shot, Shot::default())
+            .holding(captions)
     });
     record
         .holding(position.map(|position| vector("position", position)))
         .holding(has_look_at.then(|| vector("lookAt", camera.look_at)))
-        .holding((camera.up != defaults.up).then(|| vector("up", camera.up)))
-        .holding(camera.has_own_lens.then(|| projection(camera.lens)))
+        .holding(has_up.then(|| vector("up", camera.up)))
+        .holding(
+            camera
+                .has_own_lens
+                .then(|| camera.describe(projection(camera.lens), Naming::Plain)),
+        )
         .holding(shots)
 }
 
@@ -221,12 +257,31 @@ fn projection(lens: Lens) -> Record {
         .with_some("orthographic", lens.orthographic)
 }
 
-pub(super) fn particles(graph: &Graph, emitter: Emitter) -> Record {
+pub(super) fn particles(graph: &Graph, animated: &Animated<Emitter>) -> Record {
+    let emitter = **animated;
     let defaults = Emitter::new(emitter.group, emitter.seed);
     let record = Record::new("particles")
         .with_properties(Emitter::NUMBERS, emitter, defaults)
         .with_some("from", graph.name_of(emitter.source))
         .with("seed", emitter.seed)
         .with_changed("streaks", emitter.streaks, defaults.streaks);
-    with_colour(record, emitter.colour)
+    animated.describe(with_colour(record, emitter.colour), Naming::Plain)
+}
+
+pub(super) fn caption(caption: &Animated<Caption>) -> Record {
+    let defaults = Caption::new(caption.group);
+    let mut record = caption
+        .lifetime
+        .describe(Record::new("caption"))
+        .with_changed("fade", caption.fade, defaults.fade)
+        .with_choice("place", caption.anchor, defaults.anchor)
+        .with_properties(Caption::NUMBERS, Caption::clone(caption), defaults);
+    record = with_colour(record, caption.colour);
+    match caption.text.template() {
+        Some(template) => record = record.with_template("text", template),
+        None => {
+            record.obstacle = Some("a number in a caption that is no `AnimationCurve::expression`")
+        }
+    }
+    caption.describe(record, Naming::Plain)
 }
