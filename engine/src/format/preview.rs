@@ -62,10 +62,11 @@ pub fn graph(path: &Path, files: &Files) -> Result<(Graph, SourceMap, Option<Ske
     preview.add_studio_lights()?;
     // glTF's materials are made for it.
     if ["glb", "gltf"].contains(&extension(path).as_str()) {
-        preview.scene.set_settings(Settings {
+        let modern = Settings {
             shading: Shading::Modern,
             ..Settings::default()
-        })?;
+        };
+        preview.scene.set_settings(modern.into())?;
     }
 
     let name = Path::new(path.file_name().unwrap_or_default());

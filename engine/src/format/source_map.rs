@@ -17,6 +17,7 @@ pub struct SourceMap {
     pub steps: Origins,
     pub models: Origins,
     pub lights: Origins,
+    pub captions: Origins,
     pub cameras: Vec<CameraOrigins>,
     /// For each trail, the `point` elements of its path, if that has one shape.
     pub trail_points: Vec<Vec<Origin>>,

@@ -7,7 +7,7 @@ use super::state::Reader;
 use crate::assets::Site;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::CameraOrigins;
-use crate::scene::{Camera, CameraKind, GroupId, Lens, Name, Shot, limits};
+use crate::scene::{Animated, Camera, CameraKind, GroupId, Lens, Name, Naming, Shot, limits};
 
 impl Reader<'_> {
     pub(super) fn camera(&mut self, element: &Element, group: GroupId) {
@@ -18,7 +18,7 @@ impl Reader<'_> {
             CameraKind::Orbit
         };
         let kind = self.choice(element, Key::Kind).unwrap_or(implied_kind);
-        let mut camera = Camera::new(kind, group);
+        let mut camera = Animated::from(Camera::new(kind, group));
         camera.name = self.text(element, Key::Name).map(Into::into);
         camera.lag = self.checked(element, Camera::LAG).unwrap_or(camera.lag);
 
@@ -38,16 +38,20 @@ impl Reader<'_> {
         self.each_child(element, |reader, child| {
             match child.tag() {
                 Tag::Position => {
-                    camera.position = Some(reader.vector(child, Key::XYZ, 0.0));
+                    reader.camera_vector(child, &mut camera, |camera| {
+                        camera.position.insert(DVec3::ZERO)
+                    });
                     origins.position = Some(child.origin());
                 }
                 Tag::LookAt => {
-                    camera.look_at = reader.vector(child, Key::XYZ, 0.0);
+                    reader.camera_vector(child, &mut camera, |camera| &mut camera.look_at);
                     origins.look_at = Some(child.origin());
                 }
-                Tag::Up => camera.up = reader.vector(child, Key::XYZ, 0.0),
+                Tag::Up => reader.camera_vector(child, &mut camera, |camera| &mut camera.up),
                 Tag::Projection => {
-                    camera.lens = reader.lens(child);
+                    reader.animated(child, Naming::Plain, &mut camera, |reader, camera| {
+                        camera.lens = reader.lens(child)
+                    });
                     camera.has_own_lens = true;
                     origins.projection = Some(child.origin());
                 }
@@ -66,17 +70,28 @@ impl Reader<'_> {
             true
         });
         if kind == CameraKind::Ride && origins.look_at.is_none() {
-            camera.look_at = camera.position.unwrap_or_default() + DVec3::X;
+            camera.look_ahead();
         }
         // The shots' own errors say all that is wrong.
         if lacks_a_stop && stops.is_empty() {
             return;
         }
 
-        let added = self.scene.add_camera(camera.into(), target, stops);
+        let added = self.scene.add_camera(camera, target, stops);
         if self.accept(element, added).is_some() {
             self.source_map.cameras.push(origins);
         }
+    }
+
+    fn camera_vector(
+        &mut self,
+        element: &Element,
+        camera: &mut Animated<Camera>,
+        field: fn(&mut Camera) -> &mut DVec3,
+    ) {
+        self.animated(element, Naming::ByElement, camera, |reader, camera| {
+            *field(camera) = reader.vector(element, Key::XYZ, 0.0);
+        });
     }
 
     /// With the name of its camera.
@@ -84,7 +99,16 @@ impl Reader<'_> {
         let mut shot = Shot::default();
         self.properties(element, Shot::NUMBERS, &mut shot);
         self.require(element, Key::Camera)?;
-        Some((shot, self.name(element, Key::Camera)?))
+        let stop = self.name(element, Key::Camera)?;
+
+        let mut captions = Vec::new();
+        self.each_child_named(element, Tag::Caption, |reader, child| {
+            captions.extend(reader.read_caption(child, GroupId::ROOT));
+            reader.check_limit(child, captions.len(), limits::CAPTIONS, "captions");
+        });
+        let captioned = self.scene.caption_shot(&mut shot, &captions);
+        self.accept(element, captioned);
+        Some((shot, stop))
     }
 
     fn lens(&mut self, element: &Element) -> Lens {

@@ -12,9 +12,9 @@ use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::real_path;
 
 use super::element::Element;
+use super::parameter_value::Value;
 use super::scopes::Expansion;
 use super::state::Reader;
-use super::template::Value;
 use crate::assets::Command;
 use crate::format::dialect;
 use crate::format::grammar::{Key, Tag};

@@ -6,13 +6,18 @@ use super::element::Element;
 use super::state::Reader;
 use crate::format::grammar::{Key, Tag};
 use crate::scene::{
-    Atmosphere, Corona, GroupId, Map, Material, MeshId, MeshOptions, MeshRequest, MeshSource,
-    TextureId, TextureRequest,
+    Animated, Atmosphere, Corona, GroupId, Map, Material, MeshId, MeshOptions, MeshRequest,
+    MeshSource, Naming, TextureId, TextureRequest,
 };
 
 impl Reader<'_> {
     /// `material` has the terms that the model inherits.
-    pub(super) fn model(&mut self, element: &Element, group: GroupId, mut material: Material) {
+    pub(super) fn model(
+        &mut self,
+        element: &Element,
+        group: GroupId,
+        mut material: Animated<Material>,
+    ) {
         let mesh = self.mesh(element);
         material.casts_no_shadow = self.flag(element, Key::Shadows) == Some(false);
         self.each_child(element, |reader, child| {
@@ -22,8 +27,18 @@ impl Reader<'_> {
                     let map = reader.choice(child, Key::Map).unwrap_or(Map::Colour);
                     material.maps[map as usize] = reader.texture(child);
                 }
-                Tag::Corona => material.corona = Some(reader.corona(child)),
-                Tag::Atmosphere => material.atmosphere = Some(reader.atmosphere(child)),
+                Tag::Corona => reader.animated(
+                    child,
+                    Naming::ByElement,
+                    &mut material,
+                    |reader, material| material.corona = Some(reader.corona(child)),
+                ),
+                Tag::Atmosphere => reader.animated(
+                    child,
+                    Naming::ByElement,
+                    &mut material,
+                    |reader, material| material.atmosphere = Some(reader.atmosphere(child)),
+                ),
                 _ => return false,
             }
             true
@@ -31,7 +46,7 @@ impl Reader<'_> {
 
         let Some(mesh) = mesh else { return };
         let index = self.scene.graph().models.len();
-        let added = self.scene.add_model(group, mesh, &material.into());
+        let added = self.scene.add_model(group, mesh, &material);
         if self.accept(element, added).is_some() {
             self.source_map.models.record(index, element.origin());
         }

@@ -7,8 +7,9 @@ use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::element::Element;
+use super::parameter_value::Value;
 use super::state::Reader;
-use super::template::{Failure, Value};
+use super::template::{Failure, Leniency};
 use crate::format::grammar::{Key, Kind};
 use crate::format::source_map::Parameter;
 use crate::format::xml::Attribute;
@@ -17,10 +18,15 @@ impl Reader<'_> {
     /// An attribute's value with its parameters filled in; `None` once a mistake is reported.
     pub(super) fn value(&mut self, element: &Element, attribute: Attribute) -> Option<Value> {
         let text = element.tree.value(attribute);
-        let is_text = attribute.key.kind() == Kind::Text;
+        let leniency = match attribute.key {
+            Key::Text | Key::Ease => Leniency::None,
+            key if element.tag().kind_of(key) != Kind::Text => Leniency::None,
+            Key::Value | Key::Other | Key::Generate => Leniency::Mistakes,
+            _ => Leniency::MistakesAndTime,
+        };
         match self
             .variables
-            .substitute(text, (element.file, attribute.at), is_text)
+            .substitute(text, (element.file, attribute.at), leniency)
         {
             Ok(value) => Some(value),
             Err(Failure::AlreadyReported) => None,

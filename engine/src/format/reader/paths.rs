@@ -11,7 +11,7 @@ use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
 use crate::report::Error;
 use crate::scene::motion::{ControlPoints, Pace, Path, PathSettings, Step, Track, Wander};
-use crate::scene::{Material, TrailStyle};
+use crate::scene::{Animated, Material, TrailStyle};
 
 const VISIBLE_ROLL_DEGREES: f64 = 10.0;
 const DEFAULT_MORPH_SECONDS: f64 = 5.0;
@@ -23,7 +23,7 @@ struct Contents {
     origins: Vec<Origin>,
     sets: Vec<Vec<DVec3>>,
     wander: Option<Wander>,
-    material: Material,
+    material: Animated<Material>,
 }
 
 impl Contents {
@@ -46,7 +46,7 @@ impl Reader<'_> {
         settings.basis = self.choice(element, Key::Curve).unwrap_or(settings.basis);
         settings.pace = self.pace(element);
         let period = self.lap_time(element, settings.pace);
-        let timing = self.timing(element, period);
+        settings.timing = self.timing(element, period.unwrap_or(PLACEHOLDER));
         settings.upright = self.choice(element, Key::Up);
         settings.track = self.track(element);
         let shown = self
@@ -74,10 +74,9 @@ impl Reader<'_> {
 
         let mut contents = self.contents(element, settings.basis);
         let points = self.accept(element, contents.take_control_points(morph_seconds))?;
-        if self.walk.abandoned {
+        if self.walk.abandoned || period.is_none() {
             return None;
         }
-        settings.timing = timing?;
         let path = self.accept(element, Path::new(points, settings))?;
         if settings.upright.is_none() {
             self.advise_on_roll(element, &path);
@@ -85,7 +84,7 @@ impl Reader<'_> {
 
         let style = TrailStyle {
             shown,
-            material: contents.material.into(),
+            material: contents.material,
         };
         self.add_step(element, Step::of(path), Some((&style, contents.origins)))
     }
@@ -151,6 +150,7 @@ impl Reader<'_> {
                 }
                 Tag::Wander => found.wander = Some(reader.wander(child)),
                 Tag::Color => reader.material_terms(child, &mut found.material),
+                Tag::Key => reader.skip_key(element, child),
                 _ => return false,
             }
             true

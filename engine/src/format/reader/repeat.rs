@@ -8,9 +8,9 @@ use std::rc::Rc;
 use orrery_geometry::random::Random;
 
 use super::element::Element;
+use super::parameter_value::Value;
 use super::scopes::{Expansion, Growth, Rounds};
 use super::state::Reader;
-use super::template::Value;
 use crate::format::grammar::Key;
 use crate::format::source_map::Repetition;
 use crate::scene::limits;

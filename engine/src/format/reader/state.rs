@@ -1,8 +1,10 @@
 //! What the reader keeps while it works, and how it reports problems.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use foldhash::HashMap;
+use orrery_generator::arithmetic::TimeFormula;
 use orrery_geometry::input::{Diagnostic, Place};
 
 use super::element::Element;
@@ -14,8 +16,9 @@ use crate::assets::Site;
 use crate::assets::files::Files;
 use crate::format::grammar::Key;
 use crate::format::source_map::SourceMap;
+use crate::format::xml::Attribute;
 use crate::report::{Error, ErrorKind, Report};
-use crate::scene::{Assembler, MeshId, MeshOptions, TextureId, limits};
+use crate::scene::{Alarm, Assembler, GroupId, MeshId, MeshOptions, TextureId, limits};
 
 pub(super) const LIMIT_HINT: &str =
     "lower a repeat's count, or look for an include or use that multiplies";
@@ -32,6 +35,12 @@ pub(super) struct Reader<'a> {
     pub texture_ids: HashMap<(u32, String, Option<bool>), TextureId>,
     /// Reused, so that a model seen before costs no allocation.
     pub mesh_key: MeshKey,
+    /// While attributes that may be animated are read: those that have turned out to be formulas.
+    pub formulas: Option<Vec<(Attribute, TimeFormula)>>,
+    /// The group whose contents are being read.
+    pub open_group: GroupId,
+    /// By the file and the offset of the attribute.
+    pub alarms: HashMap<(u32, u32), Arc<Alarm>>,
 
     /// Counts the values read so far that decide how much is built and may differ between rounds.
     pub varying_sizes: u64,
@@ -90,6 +99,16 @@ impl Reader<'_> {
 
     /// The value that a checked constructor gave, or else `None`, with its error reported at `element`.
     pub(super) fn accept<T>(&mut self, element: &Element, outcome: Result<T, Error>) -> Option<T> {
+        self.accept_at(element, None, outcome)
+    }
+
+    /// Like [`Self::accept`], with the error at the value of `key`.
+    pub(super) fn accept_at<T>(
+        &mut self,
+        element: &Element,
+        key: Option<Key>,
+        outcome: Result<T, Error>,
+    ) -> Option<T> {
         let error = match outcome {
             Ok(value) => return Some(value),
             Err(error) => error,
@@ -97,7 +116,7 @@ impl Reader<'_> {
         let is_past_limit = error.kind() == ErrorKind::LimitExceeded;
         for entry in error.into_diagnostics() {
             if !is_past_limit {
-                self.complain(element, None, entry);
+                self.complain(element, key, entry);
             } else if !self.walk.abandoned {
                 self.report.set_next_error_kind(ErrorKind::LimitExceeded);
                 self.abandon(element, entry.hint(LIMIT_HINT));

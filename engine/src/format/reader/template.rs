@@ -4,46 +4,26 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use orrery_generator::arithmetic::{Expression, constant, leading_name};
+use orrery_generator::arithmetic::{
+    Binder, Expression, Operand, TIME, TimeFormula, constant, leading_name,
+};
 use orrery_generator::nearest_name;
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::random::Random;
 
-use crate::scene::limits;
+use super::parameter_value::{Piece, Value};
+use crate::scene::{NumberFormat, limits};
 
-#[derive(Clone)]
-pub(super) enum Value {
-    Number(f64),
-    Text(Rc<str>),
-    /// Its mistake has been reported where it was made.
-    Broken,
-}
-
-impl Value {
-    fn of(text: &str) -> Self {
-        // Only text that prints back the same may be kept as a number: "007" could be part of a name.
-        match text.parse::<f64>() {
-            Ok(number) if number.is_finite() && number.to_string() == text => Self::Number(number),
-            _ => Self::Text(text.into()),
-        }
-    }
-
-    pub fn number(&self) -> Option<f64> {
-        match self {
-            Self::Number(number) => Some(*number),
-            Self::Text(text) => fast_float2::parse(text.trim()).ok(),
-            Self::Broken => None,
-        }
-    }
-
-    pub fn text(&self) -> String {
-        match self {
-            // Adding zero turns -0 into 0.
-            Self::Number(number) => (number + 0.0).to_string(),
-            Self::Text(text) => text.to_string(),
-            Self::Broken => String::new(),
-        }
-    }
+/// What an attribute's value may leave as it is written, in a scene that has no parameters.
+///
+/// Such a scene may well have a dollar sign in a name.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Leniency {
+    None,
+    /// Whatever has no value.
+    Mistakes,
+    /// That, and whatever depends on the time.
+    MistakesAndTime,
 }
 
 /// Why there is no value.
@@ -62,6 +42,7 @@ enum Meaning {
     Fixed(Value),
     Name(String),
     Arithmetic(Expression),
+    Formatted(Expression, NumberFormat),
     Malformed(Diagnostic),
 }
 
@@ -81,8 +62,8 @@ pub(super) struct Variables {
     pub given: Vec<String>,
     /// By the attribute's file and offset.
     compiled: HashMap<(u32, u32), Rc<[Part]>>,
-    /// Scratch space for arithmetic.
-    stack: Vec<f64>,
+    binder: Binder,
+    time: Value,
     varying_reads: Cell<u64>,
 }
 
@@ -134,6 +115,10 @@ fn first_part(text: &str) -> (usize, Meaning) {
     let formula = inside.trim();
     let meaning = if !formula.is_empty() && leading_name(formula) == formula {
         Meaning::Name(formula.into())
+    } else if let Some((formula, format)) = formula.split_once(':') {
+        let formatted = Expression::compile(formula)
+            .and_then(|expression| Ok(Meaning::Formatted(expression, format.parse()?)));
+        formatted.unwrap_or_else(Meaning::Malformed)
     } else {
         Expression::compile(formula).map_or_else(Meaning::Malformed, Meaning::Arithmetic)
     };
@@ -158,7 +143,8 @@ impl Variables {
             random: Random::new(0, 0),
             given: defines.iter().map(|(name, _)| name.clone()).collect(),
             compiled: HashMap::default(),
-            stack: Vec::new(),
+            binder: Binder::default(),
+            time: Value::Formula(TimeFormula::time()),
             varying_reads: Cell::new(0),
         }
     }
@@ -183,11 +169,11 @@ impl Variables {
         &mut self,
         text: &str,
         place: (u32, u32),
-        is_text: bool,
+        leniency: Leniency,
     ) -> Result<Value, Failure> {
         let compiled = self.compiled.entry(place);
         let parts = compiled.or_insert_with(|| compile(text).into()).clone();
-        self.fill(&parts, is_text)
+        self.fill(&parts, leniency)
     }
 
     fn note_varying_read(&self) {
@@ -203,6 +189,7 @@ impl Variables {
         match local.or_else(|| latest(&self.globals, name)) {
             Some(Value::Broken) => Err(Failure::AlreadyReported),
             Some(value) => Ok(value.clone()),
+            None if name == TIME => Ok(self.time.clone()),
             None => constant(name)
                 .map(Value::Number)
                 .ok_or_else(|| self.unknown(name).into()),
@@ -223,70 +210,110 @@ impl Variables {
         Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint)
     }
 
-    fn look_up_number(&self, name: &str) -> Result<f64, Failure> {
+    fn look_up_operand(&self, name: &str) -> Result<Operand, Failure> {
         let value = self.look_up(name)?;
+        let operand = value
+            .number()
+            .map(Operand::Number)
+            .or_else(|| value.formula().map(Operand::Formula));
         let wrong = || {
             Diagnostic::error(format!(
                 "`{name}` is {}, not a number",
                 quote(&value.text())
             ))
         };
-        Ok(value.number().ok_or_else(wrong)?)
+        Ok(operand.ok_or_else(wrong)?)
     }
 
-    fn calculate(&mut self, expression: &Expression, written: &str) -> Result<Value, Failure> {
+    fn calculate(&mut self, expression: &Expression, written: &str) -> Result<Operand, Failure> {
         if expression.is_random() {
             self.note_varying_read();
         }
-        let mut stack = std::mem::take(&mut self.stack);
+        let mut binder = std::mem::take(&mut self.binder);
         let mut random = self.random;
-        let number =
-            expression.evaluate(&mut stack, &mut random, |name| self.look_up_number(name))?;
-        self.stack = stack;
+        let operand = binder.bind(expression, &mut random, |name| self.look_up_operand(name))?;
+        self.binder = binder;
         self.random = random;
 
-        if !number.is_finite() {
+        if let Operand::Number(number) = operand
+            && !number.is_finite()
+        {
             let error = Diagnostic::error(format!("{} comes to {number}", quote(written)));
             return Err(error
                 .hint("look for a division by zero, or a root of a negative number")
                 .into());
         }
-        Ok(Value::Number(number))
+        Ok(operand)
     }
 
-    fn evaluate(&mut self, part: &Part, is_text: bool) -> Result<Value, Failure> {
-        let outcome = match &part.meaning {
-            Meaning::Fixed(value) => Ok(value.clone()),
-            Meaning::Name(name) => self.look_up(name),
-            Meaning::Arithmetic(expression) => self.calculate(expression, &part.written),
-            Meaning::Malformed(error) => Err(error.clone().into()),
+    fn meaning(&mut self, part: &Part) -> Result<Value, Failure> {
+        Ok(match &part.meaning {
+            Meaning::Fixed(value) => value.clone(),
+            Meaning::Name(name) => self.look_up(name)?,
+            Meaning::Arithmetic(expression) => match self.calculate(expression, &part.written)? {
+                Operand::Number(number) => Value::Number(number),
+                Operand::Formula(formula) => Value::Formula(formula),
+            },
+            Meaning::Formatted(expression, format) => {
+                match self.calculate(expression, &part.written)? {
+                    Operand::Number(number) => Value::Text(format.apply(number).into()),
+                    Operand::Formula(formula) => {
+                        Value::TimedText([Piece::Formula(formula, Some(*format))].into())
+                    }
+                }
+            }
+            Meaning::Malformed(error) => return Err(error.clone().into()),
+        })
+    }
+
+    fn evaluate(&mut self, part: &Part, leniency: Leniency) -> Result<Value, Failure> {
+        let outcome = self.meaning(part);
+        if leniency == Leniency::None || !self.globals.is_empty() || !self.locals.is_empty() {
+            return outcome;
+        }
+        let is_meant = match &outcome {
+            Ok(value) if value.changes_with_time() => leniency == Leniency::Mistakes,
+            Ok(_) => part.written.starts_with("${"),
+            Err(_) => false,
         };
-
-        // Scenes that know nothing of parameters may well have a dollar sign in a name.
-        let is_lenient = is_text && self.globals.is_empty() && self.locals.is_empty();
-        let is_sound_arithmetic = outcome.is_ok() && part.written.starts_with("${");
-        if is_lenient && !is_sound_arithmetic {
-            return Ok(Value::Text(part.written.as_str().into()));
+        if is_meant {
+            outcome
+        } else {
+            Ok(Value::Text(part.written.as_str().into()))
         }
-        outcome
     }
 
-    fn fill(&mut self, parts: &[Part], is_text: bool) -> Result<Value, Failure> {
+    fn fill(&mut self, parts: &[Part], leniency: Leniency) -> Result<Value, Failure> {
         if let [only] = parts {
-            return self.evaluate(only, is_text);
+            return self.evaluate(only, leniency);
         }
 
+        let mut pieces = Vec::new();
         let mut text = String::new();
+        let mut length = 0;
         for part in parts {
-            text += &self.evaluate(part, is_text)?.text();
-            if text.len() > limits::VALUE_LENGTH {
+            let value = self.evaluate(part, leniency)?;
+            let spelt = value.text();
+            length += spelt.len();
+            if length > limits::VALUE_LENGTH {
                 let message = format!(
                     "the value passes the limit of {} characters",
                     limits::VALUE_LENGTH
                 );
                 return Err(Diagnostic::error(message).into());
             }
+            if value.changes_with_time() {
+                pieces.push(Piece::Text(std::mem::take(&mut text)));
+                pieces.extend(value.pieces());
+            } else {
+                text += &spelt;
+            }
         }
-        Ok(Value::Text(text.into()))
+        if pieces.is_empty() {
+            return Ok(Value::Text(text.into()));
+        }
+        pieces.push(Piece::Text(text));
+        pieces.retain(|piece| !matches!(piece, Piece::Text(text) if text.is_empty()));
+        Ok(Value::TimedText(pieces.into()))
     }
 }

@@ -1,16 +1,15 @@
 //! The steps of a transform.
 
-use glam::{DQuat, DVec3};
+use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
+use super::animation::TIMING;
 use super::element::Element;
 use super::state::Reader;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
-use crate::scene::TrailStyle;
-use crate::scene::motion::{
-    Orbit, OrbitalElements, Orientation, Repeat, Step, Timing, yaw_pitch_roll,
-};
+use crate::scene::motion::{AnimatedStep, AxisAngle, Orbit, OrbitalElements, Repeat, Step, Timing};
+use crate::scene::{Animated, Naming, TrailStyle};
 
 /// Stands in for a required number that is missing or wrong, so that the rest can be checked.
 pub(super) const PLACEHOLDER: f64 = 1.0;
@@ -25,6 +24,7 @@ impl Reader<'_> {
             Tag::Orbit => return self.orbit(element),
             Tag::Translate => self.translate(element),
             Tag::Scale => self.scale(element),
+            Tag::Rotate if element.has(Key::Time) => self.spin(element),
             Tag::Rotate => self.rotate(element),
             _ => self.orientation(element),
         };
@@ -47,60 +47,105 @@ impl Reader<'_> {
         Some(())
     }
 
+    /// One that has points but no `time` stands at its own x, y and z if it has any, or else at its first point.
     fn translate(&mut self, element: &Element) -> Option<Step> {
-        let mut children = element.tree.children(element.node);
-        let offset = if children.any(|child| element.tree.tag(child).is_element()) {
-            self.path_without_time(element)
-        } else {
-            self.vector(element, Key::XYZ, 0.0)
-        };
-        self.accept(element, Step::translation(offset))
+        let mut offset = Animated::from(DVec3::ZERO);
+        let mut is_path = false;
+        let mut is_placed = false;
+        self.animated_with_children(
+            element,
+            Naming::Plain,
+            &mut offset,
+            |reader, offset| *offset = reader.vector(element, Key::XYZ, 0.0),
+            |reader, child, offset| {
+                is_path = true;
+                is_placed |= Key::XYZ.iter().any(|&key| element.has(key));
+                if child.tag() == Tag::Point && !std::mem::replace(&mut is_placed, true) {
+                    **offset = reader.vector(child, Key::XYZ, 0.0);
+                }
+                true
+            },
+        );
+        if is_path {
+            let warning = Diagnostic::warning(
+                "this `translate` has points but no `time`, so it does not move",
+            );
+            self.complain(
+                element,
+                None,
+                warning.hint("give the seconds that one lap takes, as in time=\"10\""),
+            );
+        }
+
+        if offset.is_constant() {
+            return self.accept(element, Step::translation(*offset));
+        }
+        self.animated_step(element, AnimatedStep::Translation(offset))
     }
 
     fn scale(&mut self, element: &Element) -> Option<Step> {
-        let factors = self.vector(element, Key::XYZ, 1.0);
-        self.accept(element, Step::scale(factors))
-    }
-
-    /// It stands still: at its own x, y and z if it has any, or else at its first point.
-    fn path_without_time(&mut self, element: &Element) -> DVec3 {
-        let warning =
-            Diagnostic::warning("this `translate` has points but no `time`, so it does not move");
-        self.complain(
-            element,
-            None,
-            warning.hint("give the seconds that one lap takes, as in time=\"10\""),
-        );
-
-        let mut offset = None;
-        if Key::XYZ.iter().any(|&key| element.has(key)) {
-            offset = Some(self.vector(element, Key::XYZ, 0.0));
-        }
-        self.each_child(element, |reader, child| {
-            if offset.is_none() && child.tag() == Tag::Point {
-                offset = Some(reader.vector(child, Key::XYZ, 0.0));
-            }
-            true
+        let mut factors = Animated::from(DVec3::ONE);
+        self.animated(element, Naming::Plain, &mut factors, |reader, factors| {
+            *factors = reader.vector(element, Key::XYZ, 1.0);
         });
-        offset.unwrap_or_default()
+        if factors.is_constant() {
+            return self.accept(element, Step::scale(*factors));
+        }
+        self.animated_step(element, AnimatedStep::Scale(factors))
     }
 
     fn rotate(&mut self, element: &Element) -> Option<Step> {
-        let degrees = self.checked(element, Step::ANGLE).unwrap_or(0.0);
-        let period = self.checked(element, Timing::PERIOD);
-        self.rotation_about_axis(element, degrees, period)
+        let mut rotation = Animated::from(AxisAngle::default());
+        self.animated(element, Naming::Plain, &mut rotation, |reader, rotation| {
+            rotation.degrees = reader.checked(element, Step::ANGLE).unwrap_or(0.0);
+            rotation.axis = reader.vector(element, Key::XYZ, 0.0);
+        });
+        if rotation.is_constant() {
+            return self.rotation(element, *rotation, None);
+        }
+        self.animated_step(element, AnimatedStep::Rotation(rotation))
     }
 
-    fn rotation_about_axis(
+    fn spin(&mut self, element: &Element) -> Option<Step> {
+        let degrees = self.checked(element, Step::ANGLE).unwrap_or(0.0);
+        let period = self.checked(element, Timing::PERIOD);
+        let axis = self.vector(element, Key::XYZ, 0.0);
+        let timing = self.timing(element, period.unwrap_or(PLACEHOLDER));
+        if element.tree.first_child(element.node).is_some() {
+            self.each_child_named(element, Tag::Key, |reader, key| {
+                reader.skip_key(element, key)
+            });
+        }
+        self.rotation(element, AxisAngle { axis, degrees }, Some(timing))
+    }
+
+    /// Warns of a `key` in a spin or a path.
+    pub(super) fn skip_key(&mut self, holder: &Element, key: &Element) {
+        let message = format!(
+            "a `{}` with `time` moves by itself, so its keys are skipped",
+            holder.tag().name()
+        );
+        let warning =
+            Diagnostic::warning(message).hint("remove `time`, since each key has its own in `at`");
+        self.report
+            .once(format!("keys at {:?}", holder.origin()), || {
+                warning.at(key.place(None))
+            });
+    }
+
+    pub(super) fn rotation(
         &mut self,
         element: &Element,
-        degrees: f64,
-        period: Option<f64>,
+        rotation: AxisAngle,
+        timing: Option<Timing>,
     ) -> Option<Step> {
-        let axis = self.vector(element, Key::XYZ, 0.0);
         self.accept_with_warnings(element, |_, warnings| {
-            Step::rotation(axis, degrees, period, warnings)
+            Step::rotation(rotation.axis, rotation.degrees, timing, warnings)
         })?
+    }
+
+    fn animated_step(&mut self, element: &Element, step: AnimatedStep) -> Option<Step> {
+        self.accept_with_warnings(element, |_, warnings| Step::animated(step, warnings))?
     }
 
     fn orbit(&mut self, element: &Element) -> Option<()> {
@@ -110,7 +155,7 @@ impl Reader<'_> {
         self.properties(element, OrbitalElements::NUMBERS, &mut elements);
         let style = TrailStyle {
             shown: self.flag(element, Key::Show).unwrap_or(true),
-            material: self.own_material(element).into(),
+            material: self.own_material(element),
         };
 
         let orbit = self.accept(element, Orbit::new(elements))?;
@@ -123,41 +168,27 @@ impl Reader<'_> {
         self.checked(element, Timing::PERIOD)
     }
 
-    /// `loop` and `phase`, with `period` seconds per lap.
-    pub(super) fn timing(&mut self, element: &Element, period: Option<f64>) -> Option<Timing> {
+    /// `loop`, `phase`, `begin` and `ease`, with `period` seconds per lap.
+    #[inline]
+    pub(super) fn timing(&mut self, element: &Element, period: f64) -> Timing {
+        let attributes = element.tree.attributes(element.node);
+        if !attributes
+            .iter()
+            .any(|attribute| attribute.key == Key::Phase || TIMING.contains(&attribute.key))
+        {
+            return Timing::repeating(period);
+        }
         let repeat = self.choice(element, Key::Loop).unwrap_or(Repeat::Again);
-        let phase = self.checked(element, Timing::PHASE).unwrap_or(0.0);
-        Some(Timing {
-            period: period?,
-            phase,
+        // A spin has its `angle` in place of a phase.
+        let phase = element
+            .has(Key::Phase)
+            .then(|| self.checked(element, Timing::PHASE));
+        Timing {
+            period,
             repeat,
-        })
-    }
-
-    fn orientation(&mut self, element: &Element) -> Option<Step> {
-        let period = self.required_period(element).unwrap_or(PLACEHOLDER);
-        let timing = self.timing(element, Some(period))?;
-        let closed = self.flag(element, Key::Closed).unwrap_or(true);
-        let mut keys = Vec::new();
-        self.each_child_named(element, Tag::Key, |reader, child| {
-            keys.push(reader.key(child).unwrap_or_default())
-        });
-
-        let orientation = self.accept(element, Orientation::new(&keys, closed, timing))?;
-        Some(Step::of(orientation))
-    }
-
-    fn key(&mut self, element: &Element) -> Option<DQuat> {
-        self.count_path_points(element, 1);
-        if let Some(w) = self.number(element, Key::W) {
-            let quaternion = self.vector(element, Key::XYZ, 0.0).extend(w);
-            self.accept(element, Orientation::key(DQuat::from_vec4(quaternion)))
-        } else if let Some(degrees) = self.number(element, Key::Angle) {
-            let step = self.rotation_about_axis(element, degrees, None)?;
-            Some(step.value(0.0).rotation)
-        } else {
-            let angles = self.vector(element, [Key::Yaw, Key::Pitch, Key::Roll], 0.0);
-            Some(yaw_pitch_roll(angles))
+            phase: phase.flatten().unwrap_or(0.0),
+            begin: self.checked(element, Timing::BEGIN),
+            ease: self.ease(element).unwrap_or_default(),
         }
     }
 }

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
+use orrery_generator::arithmetic::{TIME, TimeFormula};
 use orrery_generator::nearest_name;
 use orrery_geometry::input::Diagnostic;
 
 use super::element::Element;
 use super::state::Reader;
 use crate::assets::Site;
-use crate::format::grammar::{Key, Kind};
+use crate::format::grammar::{Key, Kind, Tag};
 use crate::format::source_map::Evaluation;
 use crate::format::xml::Attribute;
 use crate::scene::property::{Domain, Property, Rule, wrong_value};
@@ -17,7 +18,7 @@ use crate::scene::{Choice, Colour, Name};
 
 impl Reader<'_> {
     fn refuse<T>(&mut self, element: &Element, key: Key, need: &str, found: &str) -> Option<T> {
-        let hint = match key.kind() {
+        let hint = match element.tag().kind_of(key) {
             Kind::Flag => "write true or false".into(),
             Kind::Choice(choices) => format!(
                 "the nearest is `{}`",
@@ -29,6 +30,35 @@ impl Reader<'_> {
             _ => element.purpose(),
         };
         let error = wrong_value(key.name(), need, found);
+        self.complain(element, Some(key), error.hint(hint));
+        None
+    }
+
+    /// Reports a formula of the time in an attribute that cannot have one.
+    fn refuse_change<T>(&mut self, element: &Element, key: Key) -> Option<T> {
+        let tag = element.tag();
+        let error = Diagnostic::error(format!(
+            "`{}` on this `{}` cannot change with time, but its value depends on `{TIME}`",
+            key.name(),
+            tag.name()
+        ));
+        let animated: Vec<&str> = tag.animated_keys().iter().map(|key| key.name()).collect();
+        let hint = match tag {
+            Tag::Key => "a key holds plain numbers; put a formula on the element round it".into(),
+            Tag::Model => "a mesh is made once; animate a `scale` to make it grow".into(),
+            Tag::Repeat => "give the groups `from` and `to` to make them come and go".into(),
+            Tag::Translate | Tag::Rotate if element.has(Key::Time) || element.has(Key::Speed) => {
+                format!(
+                    "a `{}` with `time` moves by itself; put the formula in another one",
+                    tag.name()
+                )
+            }
+            _ if !animated.is_empty() => format!("these can be animated: {}", animated.join(", ")),
+            _ => {
+                "transforms, colours, lights, cameras, render settings and captions can be animated"
+                    .into()
+            }
+        };
         self.complain(element, Some(key), error.hint(hint));
         None
     }
@@ -53,8 +83,11 @@ impl Reader<'_> {
         let attribute = element.attribute(key)?;
         let text = element.tree.value(attribute);
         if text.contains('$') {
-            self.value(element, attribute)
-                .map(|value| value.text().into())
+            let value = self.value(element, attribute)?;
+            if value.changes_with_time() {
+                return self.refuse_change(element, key);
+            }
+            Some(value.text().into())
         } else {
             Some(text.into())
         }
@@ -96,10 +129,32 @@ impl Reader<'_> {
                         self.note_evaluation(element, attribute, number);
                         Some(number)
                     }
-                    _ => self.refuse(element, attribute.key, domain.description, &value.text()),
+                    _ => match value.formula() {
+                        Some(formula) => self.keep_formula(element, attribute, formula, domain),
+                        None => {
+                            self.refuse(element, attribute.key, domain.description, &value.text())
+                        }
+                    },
                 }
             }
         }
+    }
+
+    /// Adds to [`Reader::formulas`], and gives the formula's value at time 0.
+    fn keep_formula(
+        &mut self,
+        element: &Element,
+        attribute: Attribute,
+        formula: TimeFormula,
+        domain: Domain,
+    ) -> Option<f64> {
+        let may_change = element.tag().animated_keys().contains(&attribute.key);
+        let Some(formulas) = self.formulas.as_mut().filter(|_| may_change) else {
+            return self.refuse_change(element, attribute.key);
+        };
+        let start = formula.at(0.0);
+        formulas.push((attribute, formula));
+        start.is_finite().then(|| domain.nearest(start))
     }
 
     fn note_evaluation(&mut self, element: &Element, attribute: Attribute, value: f64) {

@@ -12,17 +12,17 @@ use crate::assets::files::Files;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::SourceMap;
 use crate::report::Report;
-use crate::scene::{Assembler, Graph, GroupId, Material, Role};
+use crate::scene::{Animated, Assembler, Graph, GroupId, Material, Role};
 
 /// A group whose children are being read.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Open {
     depth: usize,
     /// What the walk is inside: the group itself, or its `transform`, `models` or `lights`.
     tag: Tag,
     group: GroupId,
     /// The terms that its models inherit.
-    material: Material,
+    material: Animated<Material>,
     /// Whether nothing has been put in the group yet, so that a step can still join it.
     fresh: bool,
 }
@@ -45,6 +45,9 @@ pub fn read(
         mesh_ids: HashMap::default(),
         texture_ids: HashMap::default(),
         mesh_key: MeshKey::default(),
+        formulas: None,
+        open_group: GroupId::ROOT,
+        alarms: HashMap::default(),
 
         varying_sizes: 0,
     };
@@ -74,11 +77,12 @@ pub fn read(
 
 impl Reader<'_> {
     fn world(&mut self, root: &Element) {
+        self.length(root);
         let world = Open {
             depth: self.enter(root),
             tag: Tag::World,
             group: GroupId::ROOT,
-            material: Material::default(),
+            material: Animated::default(),
             fresh: false,
         };
         let mut stack = vec![world];
@@ -104,12 +108,13 @@ impl Reader<'_> {
     /// Reads one child of `open`, and returns it if it has children of its own to read.
     fn child(&mut self, element: &Element, open: &mut Open) -> Option<Open> {
         let tag = element.tag();
+        self.open_group = open.group;
         match tag {
             Tag::Transform | Tag::Models | Tag::Lights => {
                 return Some(Open {
                     depth: self.enter(element),
                     tag,
-                    ..*open
+                    ..open.clone()
                 });
             }
             Tag::Group => {
@@ -119,7 +124,7 @@ impl Reader<'_> {
                     depth: self.enter(element),
                     tag,
                     group,
-                    material: open.material,
+                    material: open.material.clone(),
                     fresh: true,
                 });
             }
@@ -133,9 +138,10 @@ impl Reader<'_> {
                 self.step(element);
             }
             Tag::Color => self.material_terms(element, &mut open.material),
-            Tag::Model => self.model(element, open.group, open.material),
+            Tag::Model => self.model(element, open.group, open.material.clone()),
             Tag::Light => self.light(element, open.group),
             Tag::Particles => self.particles(element, open.group),
+            Tag::Caption => self.caption(element, open.group),
             // An included scene keeps its own window, settings and plain camera to itself.
             Tag::Window | Tag::Render if self.walk.is_including() => {}
             Tag::Camera if self.walk.is_including() && !element.has(Key::Name) => {}
@@ -160,6 +166,11 @@ impl Reader<'_> {
         }
         if let Some(label) = self.text(element, Key::Label) {
             self.scene.add_label(label.into_owned());
+        }
+        if element.has(Key::From) || element.has(Key::To) {
+            let lifetime = self.lifetime(element);
+            let added = self.scene.add_lifetime(lifetime);
+            self.accept(element, added);
         }
         Some(group)
     }

@@ -1,0 +1,99 @@
+//! What a parameter stands for, and what an attribute comes to once its parameters are filled in.
+
+use std::rc::Rc;
+
+use orrery_generator::arithmetic::TimeFormula;
+
+use crate::scene::NumberFormat;
+
+#[derive(Clone)]
+pub(super) enum Value {
+    Number(f64),
+    Text(Rc<str>),
+    Formula(TimeFormula),
+    /// Text with at least one formula in it.
+    TimedText(Rc<[Piece]>),
+    /// Its mistake has been reported where it was made.
+    Broken,
+}
+
+#[derive(Clone)]
+pub(super) enum Piece {
+    Text(String),
+    Formula(TimeFormula, Option<NumberFormat>),
+}
+
+impl Value {
+    pub fn of(text: &str) -> Self {
+        // Only text that prints back the same may be kept as a number: "007" could be part of a name.
+        match text.parse::<f64>() {
+            Ok(number) if number.is_finite() && number.to_string() == text => Self::Number(number),
+            _ => Self::Text(text.into()),
+        }
+    }
+
+    pub fn changes_with_time(&self) -> bool {
+        matches!(self, Self::Formula(_) | Self::TimedText(_))
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            Self::Text(text) => fast_float2::parse(text.trim()).ok(),
+            Self::Formula(_) | Self::TimedText(_) | Self::Broken => None,
+        }
+    }
+
+    /// Like a number, a formula may have blanks round it and a sign before it, as in `-$wave`.
+    pub fn formula(&self) -> Option<TimeFormula> {
+        let pieces = match self {
+            Self::Formula(formula) => return Some(formula.clone()),
+            Self::TimedText(pieces) => pieces,
+            _ => return None,
+        };
+        let is_blank =
+            |piece: &&Piece| matches!(piece, Piece::Text(text) if text.trim().is_empty());
+        let pieces: Vec<&Piece> = pieces.iter().filter(|piece| !is_blank(piece)).collect();
+        match pieces[..] {
+            [Piece::Formula(formula, None)] => Some(formula.clone()),
+            [Piece::Text(sign), Piece::Formula(formula, None)] if sign.trim() == "+" => {
+                Some(formula.clone())
+            }
+            [Piece::Text(sign), Piece::Formula(formula, None)] if sign.trim() == "-" => {
+                Some(formula.negated())
+            }
+            _ => None,
+        }
+    }
+
+    pub fn pieces(&self) -> Vec<Piece> {
+        match self {
+            Self::Formula(formula) => vec![Piece::Formula(formula.clone(), None)],
+            Self::TimedText(pieces) => pieces.to_vec(),
+            _ => vec![Piece::Text(self.text())],
+        }
+    }
+
+    /// A formula is spelt out, which is only good for showing it.
+    pub fn text(&self) -> String {
+        match self {
+            // Adding zero turns -0 into 0.
+            Self::Number(number) => (number + 0.0).to_string(),
+            Self::Text(text) => text.to_string(),
+            Self::Formula(_) | Self::TimedText(_) => {
+                self.pieces().iter().map(Piece::text).collect()
+            }
+            Self::Broken => String::new(),
+        }
+    }
+}
+
+impl Piece {
+    pub fn text(&self) -> String {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::Formula(formula, None) => format!("${{{formula}}}"),
+            Self::Formula(formula, Some(format)) => format!("${{{formula}:{format}}}"),
+        }
+    }
+}
