@@ -4,21 +4,23 @@ use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
 use super::seen::{Face, Seen, as_attributes, note_at};
+use super::sight::TELLING_MOMENTS;
 use crate::format::source_map::SourceMap;
 use crate::render::prepare::PreparedScene;
+use crate::scene::view::View;
 use crate::scene::{Light, LightKind};
 
 /// An ambient colour above this was meant to show without any light.
 const SELF_LIT: f32 = 0.3;
 
 /// A light in world space.
-struct Placed<'a> {
-    light: &'a Light,
+struct Placed {
+    light: Light,
     position: DVec3,
     direction: DVec3,
 }
 
-impl Placed<'_> {
+impl Placed {
     fn shines_on(&self, face: &Face) -> bool {
         match self.light.kind {
             LightKind::Directional => face.normal.dot(self.direction) > 0.0,
@@ -41,14 +43,31 @@ impl Placed<'_> {
     }
 }
 
+/// Nothing is said if animation lights the models at some other time.
 pub(super) fn advise(
     scene: &PreparedScene,
     source_map: &SourceMap,
     visible: &[Seen],
 ) -> Option<Diagnostic> {
+    let note = darkness(scene, source_map, visible)?;
+    let is_dark_at = |time: f64| {
+        let view = View::of(&scene.graph, &scene.graph.cameras[0], time);
+        let later: Vec<Seen> = visible
+            .iter()
+            .map(|seen| Seen::new(scene, source_map, seen.item, view, time))
+            .collect();
+        darkness(scene, source_map, &later).is_some()
+    };
+    let mut moments = scene.graph.telling_moments(TELLING_MOMENTS).into_iter();
+    moments.all(is_dark_at).then_some(note)
+}
+
+/// The items were all seen at one time.
+fn darkness(scene: &PreparedScene, source_map: &SourceMap, visible: &[Seen]) -> Option<Diagnostic> {
     let graph = &scene.graph;
     let first = visible.first()?;
     let lights = graph.lights.iter().map(|light| {
+        let light = light.at(first.time);
         let matrix = graph.world_matrix(light.group, first.time);
         Placed {
             light,
@@ -59,7 +78,9 @@ pub(super) fn advise(
     let lights: Vec<Placed> = lights.collect();
     let first_light = lights.first()?;
     let is_dark = |seen: &Seen| {
-        let material = &scene.materials[seen.item];
+        let material = scene
+            .animated_material_at(seen.item, seen.time)
+            .unwrap_or(scene.materials[seen.item]);
         let is_self_lit =
             material.emissive.max_element() > 0.0 || material.ambient.max_element() > SELF_LIT;
         let is_lit = || lights.iter().any(|light| light.reaches(seen));

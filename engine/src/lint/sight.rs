@@ -5,13 +5,15 @@ use orrery_geometry::input::Diagnostic;
 
 use super::seen::{Seen, as_attributes, note_at, rounded};
 use crate::format::source_map::{Origin, SourceMap};
-use crate::render::prepare::{MOMENTS, PreparedScene, stretch};
-use crate::scene::Graph;
+use crate::render::prepare::{PreparedScene, stretch};
 use crate::scene::motion::Channels;
 use crate::scene::view::View;
+use crate::scene::{Graph, MOMENTS};
 
 /// In a larger scene, only this many evenly spaced items are checked.
 const SAMPLED_ITEMS: usize = 500;
+/// The times at which keys, formulas and lifetimes are tried.
+pub(super) const TELLING_MOMENTS: usize = 32;
 /// With this many items in view, however small, the image is not empty.
 const ENOUGH_ITEMS: usize = 32;
 /// A model counts as visible if it is at least this many pixels across.
@@ -38,12 +40,15 @@ pub(super) fn visible_items<'a>(
     source_map: &SourceMap,
 ) -> Result<Vec<Seen<'a>>, Diagnostic> {
     let graph = &scene.graph;
-    let has_other_content =
-        scene.drawings().next().is_some() || scene.sketch.is_some() || !graph.emitters.is_empty();
+    let has_other_content = scene.drawings().next().is_some()
+        || scene.sketch.is_some()
+        || !graph.emitters.is_empty()
+        || !graph.captions.is_empty();
     if scene.items.is_empty()
         && !has_other_content
         && graph.trails.is_empty()
         && graph.settings.sky.is_none()
+        && graph.settings.is_constant()
     {
         let origin = (0..graph.groups.len()).find_map(|index| source_map.groups.get(index));
         let hint = "add one to a group: <models><model generate=\"sphere 1 32 16\"/></models>";
@@ -53,17 +58,32 @@ pub(super) fn visible_items<'a>(
 
     let pixels = DVec2::from(graph.settings.size.map(f64::from));
     let mut likeliest: Option<(Hidden, Seen)> = None;
-    for time in MOMENTS {
+    let telling = std::iter::once_with(|| graph.telling_moments(TELLING_MOMENTS)).flatten();
+    for time in MOMENTS.into_iter().chain(telling) {
         let view = View::of(graph, &graph.cameras[0], time);
         let mut visible = Vec::new();
         let mut tiny_items = 0;
         for index in (0..scene.items.len()).step_by(scene.items.len().div_ceil(SAMPLED_ITEMS) | 1) {
+            if !graph
+                .inherited_lifetime(scene.items[index].group)
+                .contains(time)
+            {
+                continue;
+            }
             let seen = Seen::new(scene, source_map, index, view, time);
             match why_hidden(&seen, pixels) {
                 None => visible.push(seen),
                 Some(why) => {
                     tiny_items += usize::from(why == Hidden::TooSmall);
-                    if time == 0.0 && likeliest.as_ref().is_none_or(|(known, _)| why < *known) {
+                    // The first moment counts, unless things had yet to grow from nothing then.
+                    let is_likelier = |(known, earlier): &(Hidden, Seen)| {
+                        if earlier.time == time {
+                            why < *known
+                        } else {
+                            *known == Hidden::ZeroScale && why != *known
+                        }
+                    };
+                    if likeliest.as_ref().is_none_or(is_likelier) {
                         likeliest = Some((why, seen));
                     }
                 }

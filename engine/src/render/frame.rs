@@ -9,7 +9,7 @@ use super::visibility::{Placed, Visible};
 use crate::render::prepare::{Batch, Item, ItemMaterial, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{GroupId, Light, Shading};
+use crate::scene::{Emitter, GroupId, Light, Settings, Shading, ShownCaption};
 
 /// Everything that one frame is computed from.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl<'a> Frame<'a> {
     /// An item's material in this frame. Per-frame code reads materials in no other way.
     #[inline]
     pub fn material(&self, item: u32) -> ItemMaterial {
-        self.scene.material_at(item as usize, self.pose.time())
+        self.scene.material_at(item as usize, self.pose)
     }
 
     /// The lights in this frame. Per-frame code reads lights in no other way.
@@ -40,7 +40,36 @@ impl<'a> Frame<'a> {
     }
 
     pub fn light(&self, index: usize) -> Light {
-        self.scene.graph.lights[index].at(self.pose.time())
+        self.pose.light(&self.scene.graph, index)
+    }
+
+    /// The settings in this frame. Per-frame code reads their numbers in no other way.
+    pub fn settings(&self) -> Settings {
+        self.scene.graph.settings.at(self.pose.time())
+    }
+
+    /// The emitters that show in this frame.
+    pub fn emitters(&self) -> impl Iterator<Item = Emitter> {
+        let time = self.pose.time();
+        let emitters = self.scene.graph.emitters.iter();
+        let shown = emitters
+            .filter(move |emitter| !self.hides(emitter.group) && emitter.is_defined_at(time));
+        shown.map(move |emitter| emitter.at(time))
+    }
+
+    /// The captions that show in this frame: the scene's own, and then those of a tour's shot.
+    pub fn captions(&self) -> impl Iterator<Item = ShownCaption> {
+        let graph = &self.scene.graph;
+        let own = graph
+            .captions
+            .iter()
+            .filter(|caption| !self.hides(caption.group));
+        let of_shot = self.view.shot.into_iter().flat_map(|shot| {
+            let captions = graph.captions_of_shot(shot.captions).iter();
+            captions.map(move |caption| (caption, shot.start))
+        });
+        let captions = own.map(|caption| (caption, 0.0)).chain(of_shot);
+        captions.filter_map(|(caption, start)| caption.shown_at(self.pose.time(), start))
     }
 
     #[inline]
@@ -54,10 +83,20 @@ impl<'a> Frame<'a> {
         Placed::new(&self.matrix(item.group), shape, self.view.eye)
     }
 
-    /// Whether the user or the program has hidden the group.
+    /// Whether the group is absent at this time, or the user or the program has hidden it.
     #[inline]
     pub fn hides(&self, group: GroupId) -> bool {
-        self.style.hides(group) || self.scene.graph.hides(group)
+        self.style.hides(group) || self.scene.graph.hides(group) || self.pose.lacks(group)
+    }
+
+    /// Whether nothing is left of an item whose material is animated.
+    #[inline]
+    pub fn has_faded(&self, item: u32) -> bool {
+        let is_clear =
+            |material: ItemMaterial| material.diffuse.w == 0.0 && material.atmosphere == Vec4::ZERO;
+        self.scene
+            .animated_material_at(item as usize, self.pose.time())
+            .is_some_and(is_clear)
     }
 
     /// The vertices and indices of its level of detail.
@@ -88,7 +127,7 @@ impl<'a> Frame<'a> {
         if self.style.transparent {
             Vec4::ZERO
         } else {
-            self.scene.graph.settings.background.rgb().extend(1.0)
+            self.settings().background.rgb().extend(1.0)
         }
     }
 

@@ -63,14 +63,8 @@ pub struct StreakVertex {
 pub fn gather(frame: &Frame, particles: &mut Vec<Particle>, streaks: &mut Vec<StreakVertex>) {
     particles.clear();
     streaks.clear();
-    for emitter in frame
-        .scene
-        .graph
-        .emitters
-        .iter()
-        .filter(|emitter| !frame.hides(emitter.group))
-    {
-        let flow = Flow::new(frame, emitter);
+    for emitter in frame.emitters() {
+        let flow = Flow::new(frame, &emitter);
         if emitter.streaks {
             draw_streaks(frame, &flow, streaks);
         } else {
@@ -114,6 +108,8 @@ struct Flow<'a> {
     history: History,
     /// The wind's source, from the eye.
     source: DVec3,
+    /// In lifetimes. None is older than its emitter.
+    greatest_age: f64,
 }
 
 /// The random values of one particle.
@@ -124,8 +120,12 @@ struct Launch {
 
 impl<'a> Flow<'a> {
     fn new(frame: &Frame, emitter: &'a Emitter) -> Self {
+        let birth = frame.scene.graph.inherited_lifetime(emitter.group).from;
         Self {
             emitter,
+            greatest_age: birth.map_or(f64::INFINITY, |birth| {
+                (frame.pose.time() - birth) / emitter.life
+            }),
             history: History::new(frame, emitter),
             source: frame.matrix(emitter.source).translation - frame.view.eye,
         }
@@ -169,7 +169,9 @@ fn draw_streaks(frame: &Frame, flow: &Flow, vertices: &mut Vec<StreakVertex>) {
 
         // Closer together near the head, where the light changes fastest.
         let edges: [[StreakVertex; 2]; Emitter::STREAK_PIECES + 1] = std::array::from_fn(|step| {
-            let age = (step as f64 / Emitter::STREAK_PIECES as f64).powi(2);
+            let age = (step as f64 / Emitter::STREAK_PIECES as f64)
+                .powi(2)
+                .min(flow.greatest_age);
             streak_edges(frame, flow, &launch, age, width, phase)
         });
         for &[[a, b], [c, d]] in edges.array_windows() {
@@ -224,6 +226,9 @@ fn emit(frame: &Frame, flow: &Flow, particles: &mut Vec<Particle>) {
         let lives = frame.pose.time() / emitter.life + number as f64 / emitter.count as f64;
         let generation = lives.floor();
         let age = lives - generation;
+        if age > flow.greatest_age {
+            continue;
+        }
 
         let mut random = Random::new(
             (emitter.seed << 32) | number as u64,

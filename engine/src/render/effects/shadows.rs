@@ -180,8 +180,10 @@ impl Shadows {
             .with_min_len(CHUNK)
             .map(measure)
             .collect_into_vec(&mut self.candidates);
-        self.candidates
-            .retain(|caster| !frame.hides(frame.scene.items[caster.item as usize].group));
+        self.candidates.retain(|caster| {
+            !frame.hides(frame.scene.items[caster.item as usize].group)
+                && !frame.has_faded(caster.item)
+        });
     }
 
     fn assign_sets(&mut self, frame: &Frame, meshes: &mut [Visible]) {
@@ -309,7 +311,7 @@ impl Shadows {
     /// first.
     fn choose_casters(&mut self, frame: &Frame, light: usize, view: &LightView) {
         let source = self.sources[light];
-        let shadow_reach = f64::from(frame.scene.graph.settings.shadow_reach);
+        let shadow_reach = f64::from(frame.settings().shadow_reach);
         let light_radius = f64::from(frame.light(light).radius);
         let penumbra_slope = if view.inv_distance > 0.0 {
             light_radius * view.inv_distance

@@ -68,7 +68,7 @@ pub fn stars(count: usize) -> impl Iterator<Item = Star> {
 pub fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
     stars.clear();
     let view = &frame.view;
-    let Some(sky) = frame.scene.graph.settings.sky else {
+    let Some(sky) = frame.settings().sky else {
         return;
     };
     if frame.style.transparent || !view.has_perspective() {
@@ -91,7 +91,7 @@ pub fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
                     .as_vec3()
                     .into(),
                 radius: (point * star.radius()) as f32,
-                glow: star.glow().into(),
+                glow: (star.glow() * sky.star_brightness()).into(),
             });
         }
     }

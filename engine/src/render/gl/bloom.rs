@@ -88,7 +88,7 @@ fn glows(frame: &Frame, visible: &Visible) -> bool {
 impl GlRenderer {
     pub(super) fn gather_glow(&mut self, pass: &Pass) -> Outcome {
         let frame = pass.frame;
-        let settings = &frame.scene.graph.settings;
+        let settings = frame.settings();
         let is_wanted =
             frame.has_effects() && settings.bloom > 0.0 && frame.allows(Technique::Bloom);
         if !is_wanted || !pass.list.meshes.iter().any(|visible| glows(frame, visible)) {

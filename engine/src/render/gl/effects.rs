@@ -33,7 +33,7 @@ const LEAST_HALF_SIZE: f32 = 1e-20;
 impl GlRenderer {
     pub(super) fn draw_sky(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         let frame = pass.frame;
-        let settings = &frame.scene.graph.settings;
+        let settings = frame.settings();
         if frame.style.transparent {
             return Ok(());
         }

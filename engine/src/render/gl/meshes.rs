@@ -118,7 +118,7 @@ fn modern_call<'a>(pass: &Pass, members: &[Visible]) -> Call<'a> {
         && !style.draft
         && pass.frame.allows(Technique::MetallicRoughness)
     {
-        let settings = &pass.frame.scene.graph.settings;
+        let settings = pass.frame.settings();
         let world_to_sky = settings.sky.map_or(Mat3::IDENTITY, |sky| {
             Mat3::from_quat(sky.rotation().inverse().as_quat())
         });

@@ -118,7 +118,6 @@ impl<'a> Pass<'a> {
         driver: &Driver,
     ) -> Self {
         let view = &frame.view;
-        let graph = &frame.scene.graph;
         let depth = DepthMode::suiting(
             frame,
             list.farthest,
@@ -136,7 +135,7 @@ impl<'a> Pass<'a> {
             ("perspective", UniformValue::Bool(view.has_perspective())),
             ("near_plane", UniformValue::Float(view.lens.near as f32)),
             ("far_plane", UniformValue::Float(view.lens.far as f32)),
-            ("exposure", UniformValue::Float(graph.settings.exposure)),
+            ("exposure", UniformValue::Float(frame.settings().exposure)),
             (
                 "viewport",
                 UniformValue::Vec2(canvas.size.map(|side| side as f32)),

@@ -98,7 +98,7 @@ pub(super) fn bind_shadows<'a>(
         .with(Feature::HighQuality, is_fine);
     call.uniforms
         .push(("shadow_maps", UniformValue::Texture2dArray(layers, None)));
-    let shadow_reach = pass.frame.scene.graph.settings.shadow_reach.into();
+    let shadow_reach = pass.frame.settings().shadow_reach.into();
     for (name, lookup) in LOOKUP_NAMES.into_iter().zip(&set.lookups) {
         call.uniforms
             .push((name, matrix(pack_lookup(lookup, shadow_reach))));

@@ -39,7 +39,8 @@ pub struct Batch {
     /// In the order of [`Map::ALL`].
     pub maps: [Option<Arc<Image>>; Map::COUNT],
     pub state: RenderState,
-    /// The greatest height of its items' atmospheres, in radii. Culling leaves room for it.
+    /// The greatest height of its items' atmospheres, in radii; infinite if one of them grows.
+    /// Culling by position leaves room for it.
     pub atmosphere_height: f32,
     /// The colour map's mean over the surface, which tints an impostor.
     pub tint: Vec4,
@@ -154,7 +155,13 @@ impl Batcher {
 
                 let resolved = ItemMaterial::resolve(&material, part, maps, &self.lighting);
                 let batch = &mut batches[number as usize];
-                batch.atmosphere_height = batch.atmosphere_height.max(resolved.atmosphere.w);
+                let grows = animated.animates("atmosphere.height");
+                let height = if grows {
+                    f32::INFINITY
+                } else {
+                    resolved.atmosphere.w
+                };
+                batch.atmosphere_height = batch.atmosphere_height.max(height);
                 (number, resolved)
             })
     }

@@ -3,8 +3,9 @@
 use glam::DVec3;
 
 use super::batches::Item;
+use super::bodies::{Body, SKY_ROOM};
 use super::prepared::PreparedScene;
-use super::sphere::{BoundingSphere, stretch};
+use super::sphere::BoundingSphere;
 use crate::assets::rays::Side;
 use crate::scene::Animated;
 use crate::scene::pose::Pose;
@@ -17,23 +18,11 @@ const HIGH_DIRECTION: DVec3 = DVec3::new(0.55, 0.45, 0.9);
 const LOW_DIRECTION: DVec3 = DVec3::new(0.5, 0.2, 0.9);
 /// A subject is upright if its height is at least this fraction of its size.
 const UPRIGHT: f64 = 0.4;
-/// A shape is box-like if its radius is at least this fraction of its bounding box's half diagonal.
-const BOXY: f32 = 0.85;
-/// The times at which a moving scene is measured. They avoid multiples of round periods.
-pub const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
-/// With more models than this, one moment shows as much as several would.
-const CROWD: usize = 5000;
+/// The times at which an animated camera is measured.
+const MOST_VIEWS: usize = 24;
 /// The near and far planes are this many times nearer and farther than the subject.
 const DEPTH_RANGE: f64 = 100.0;
 
-/// A sky's least extent is at least this fraction of its greatest.
-const SKY_ROUNDNESS: f64 = 0.5;
-/// At least this fraction of the other bodies have their centres in a sky.
-const SKY_CONTENTS: f64 = 0.8;
-/// A sky is this many times as thick as those bodies. A closer shell is an atmosphere, or clouds.
-const SKY_MARGIN: f64 = 2.0;
-/// The fraction of a sky's thickness within which the camera stays, clear of its flat faces.
-const SKY_ROOM: f64 = 0.8;
 const MOST_SKIES: usize = 3;
 
 /// A main body is this many times as thick as the median body or, in a crowd, as the tenth thickest of
@@ -45,73 +34,6 @@ const RIVALS: usize = 10;
 const TIGHTEST_VIEW: f64 = 4.0;
 const WIDE_VIEW: f64 = 16.0;
 const WIDEST_VIEW: f64 = 50.0;
-
-/// A model over time.
-struct Body {
-    /// `None` for lines and points.
-    item: Option<Item>,
-    /// At each moment.
-    spheres: Vec<BoundingSphere>,
-    /// Half its least extent, and half its greatest.
-    thickness: f64,
-    breadth: f64,
-    /// Half its extent from top to bottom.
-    height: f64,
-    is_boxy: bool,
-}
-
-impl Body {
-    fn first(&self) -> BoundingSphere {
-        self.spheres[0]
-    }
-
-    fn is_compact(&self) -> bool {
-        self.thickness >= SKY_ROUNDNESS * self.breadth && self.thickness > 0.0
-    }
-
-    /// Whether most of the `bodies`, of which it is one, lie in it.
-    ///
-    /// A floor or an orbit may reach out of a sky, but some body must stay wholly inside. A planet's
-    /// ring does not, though its centre is the planet's.
-    fn has_room_for(&self, bodies: &[Body]) -> bool {
-        let depth =
-            |sphere: &BoundingSphere| self.thickness - sphere.centre.distance(self.first().centre);
-        let starts_inside = |body: &&Body| {
-            depth(&body.first()) > 0.0 && body.thickness * SKY_MARGIN < self.thickness
-        };
-        let stays_inside = |body: &Body| {
-            body.spheres
-                .iter()
-                .all(|sphere| depth(sphere) >= body.breadth)
-        };
-
-        let mut contents = bodies.iter().filter(starts_inside);
-        // Neither it nor a second sky of like size counts among the others.
-        let others = bodies.iter().filter(|body| !self.is_like_shell(body));
-        let fraction = contents.clone().count() as f64 / others.count().max(1) as f64;
-        self.is_compact() && fraction >= SKY_CONTENTS && contents.any(stays_inside)
-    }
-
-    fn is_like_shell(&self, other: &Body) -> bool {
-        let offset = other.first().centre.distance(self.first().centre);
-        other.is_compact()
-            && other.thickness * SKY_MARGIN >= self.thickness
-            && offset <= (1.0 - SKY_ROOM) * self.thickness
-    }
-
-    fn is_still(&self) -> bool {
-        self.spheres
-            .iter()
-            .all(|sphere| sphere.centre.distance(self.first().centre) <= sphere.radius)
-    }
-
-    fn reach_from(&self, point: DVec3) -> f64 {
-        self.spheres
-            .iter()
-            .map(|sphere| sphere.reach_from(point))
-            .fold(0.0, f64::max)
-    }
-}
 
 fn is_settled(camera: &Animated<Camera>) -> bool {
     let has_lens = camera.has_own_lens || camera.lens != Lens::default();
@@ -160,13 +82,20 @@ impl PreparedScene {
             .iter_mut()
             .filter(|camera| !is_settled(camera) && camera.position.is_some())
         {
-            let view = View::of(&self.graph, camera, 0.0);
-            widen_lens(
-                &mut camera.lens,
-                view.distance,
-                nearest_to(view.eye),
-                all.reach_from(view.eye),
-            );
+            // One that is animated may come close to anything, or go far away.
+            let mut times = vec![0.0];
+            if !camera.is_constant() {
+                times.extend(self.graph.telling_moments(MOST_VIEWS));
+            }
+            for time in times {
+                let view = View::of(&self.graph, camera, time);
+                widen_lens(
+                    &mut camera.lens,
+                    view.distance,
+                    nearest_to(view.eye),
+                    all.reach_from(view.eye),
+                );
+            }
         }
     }
 
@@ -247,70 +176,6 @@ impl PreparedScene {
         // An opaque shell would hide the scene, whichever way it faces. A glass one does not.
         faces_inward || !batch.state.is_translucent
     }
-
-    /// Each item; and, as bodies with no thickness, each line and the sketch's control points.
-    fn bodies(&self) -> Vec<Body> {
-        let mut pose = Pose::new(&self.graph, 0.0);
-        let mut bodies = Vec::with_capacity(self.items.len());
-        for item in &self.items {
-            let shape = &self.batches[item.batch as usize].shape;
-            let matrix = &pose.matrix(&self.graph, item.group);
-            let own_half_size = shape.bounds.size() / 2.0;
-            let half_size = own_half_size.as_dvec3() * stretch(matrix);
-            bodies.push(Body {
-                item: Some(*item),
-                spheres: Vec::with_capacity(1),
-                thickness: half_size.min_element(),
-                breadth: half_size.max_element(),
-                height: matrix.matrix3.row(1).abs().dot(own_half_size.as_dvec3()),
-                is_boxy: shape.radius > BOXY * own_half_size.length(),
-            });
-        }
-
-        let moments = if pose.is_animated() && self.items.len() < CROWD {
-            &MOMENTS[..]
-        } else {
-            &MOMENTS[..1]
-        };
-        let controls = self
-            .sketch
-            .iter()
-            .flat_map(|sketch| sketch.controls.iter().flatten());
-        let mut points: Vec<DVec3> = controls.map(|control| control.position).collect();
-        for &moment in moments {
-            pose.set_time(&self.graph, moment);
-            for (body, item) in bodies.iter_mut().zip(&self.items) {
-                body.spheres.push(self.bounding_sphere(item, &pose));
-            }
-            for (group, asset) in self.drawings() {
-                let loose = asset.points.iter().map(|point| &point.position);
-                let places = asset.lines.iter().flatten().chain(loose);
-                points.extend(places.map(|place| {
-                    pose.matrix(&self.graph, group)
-                        .transform_point3(place.as_dvec3())
-                }));
-            }
-        }
-
-        if !points.is_empty() {
-            let spheres = points
-                .into_iter()
-                .map(|centre| BoundingSphere {
-                    centre,
-                    radius: 0.0,
-                })
-                .collect();
-            bodies.push(Body {
-                item: None,
-                spheres,
-                thickness: 0.0,
-                breadth: 0.0,
-                height: 0.0,
-                is_boxy: false,
-            });
-        }
-        bodies
-    }
 }
 
 /// Moves the default planes only if they would clip something.
@@ -381,7 +246,8 @@ fn place(
     sky: Option<BoundingSphere>,
     size: [u32; 2],
 ) {
-    if camera.look_at == DVec3::ZERO
+    if !camera.has_own_aim
+        && camera.look_at == DVec3::ZERO
         && camera.target == GroupId::ROOT
         && camera.group == GroupId::ROOT
     {

@@ -54,22 +54,23 @@ pub struct ItemMaterial {
 pub(super) struct Lighting {
     pub shading: Shading,
     pub has_lights: bool,
+    /// White if it changes with time, and so is multiplied in for each frame.
     ambient: Vec3,
 }
 
 impl Lighting {
     pub fn of(graph: &Graph) -> Self {
-        let shading = graph.settings.shading;
-        let everywhere = if shading == Shading::Modern {
-            graph.settings.ambient
+        let ambient = if graph.animates_ambient_light() {
+            Vec3::ONE
         } else {
-            1.0
+            graph
+                .settings
+                .ambient_light(graph.lights.iter().map(|light| **light))
         };
-        let from_lights: Vec3 = graph.lights.iter().map(|light| light.ambient.rgb()).sum();
         Self {
-            shading,
+            shading: graph.settings.shading,
             has_lights: !graph.lights.is_empty(),
-            ambient: everywhere + from_lights,
+            ambient,
         }
     }
 }

@@ -7,7 +7,7 @@ mod prepared;
 mod sphere;
 
 pub use batches::{Batch, Item};
-pub use framing::MOMENTS;
+mod bodies;
 pub use material::ItemMaterial;
 pub use prepared::PreparedScene;
 pub use sphere::{BoundingSphere, stretch};

@@ -21,7 +21,7 @@ pub struct PreparedScene {
     pub batches: Vec<Batch>,
     /// One for each part of each placed model.
     pub items: Vec<Item>,
-    /// One for each item, at time 0.
+    /// One for each item, at time 0. [`Self::material_at`] has them at any time.
     pub materials: InternedList<ItemMaterial>,
     /// One for each item, once a frame has needed them.
     circles: OnceLock<Vec<Circle>>,
@@ -81,17 +81,26 @@ impl PreparedScene {
     }
 
     #[inline]
-    pub fn material_at(&self, item: usize, time: f64) -> ItemMaterial {
-        if self.graph.animates_materials
-            && let Some(material) = self.animated_material_at(item, time)
-        {
-            return material;
+    pub fn material_at(&self, item: usize, pose: &Pose) -> ItemMaterial {
+        let animated = self.animated_material_at(item, pose.time());
+        let mut material = animated.unwrap_or(self.materials[item]);
+        if let Some(light) = pose.ambient_light() {
+            material.ambient *= light.extend(1.0);
         }
-        self.materials[item]
+        material
     }
 
     /// `None` if the item's material is constant.
-    fn animated_material_at(&self, item: usize, time: f64) -> Option<ItemMaterial> {
+    #[inline]
+    pub fn animated_material_at(&self, item: usize, time: f64) -> Option<ItemMaterial> {
+        if self.graph.animates_materials {
+            self.resolve_material(item, time)
+        } else {
+            None
+        }
+    }
+
+    fn resolve_material(&self, item: usize, time: f64) -> Option<ItemMaterial> {
         let Item { model, batch, .. } = self.items[item];
         let placed = self.graph.models[model as usize];
         let material = &self.graph.materials[placed.material.index()];

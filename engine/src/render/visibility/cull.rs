@@ -226,8 +226,14 @@ impl Chunk {
         let location = frustum.locate(placed.centre);
         let magnification = frustum.magnification(location.depth - placed.radius);
 
-        let reach = placed.radius * (BOUNDS_SLACK + batch.atmosphere_height);
-        if culler.culls(index, &location, reach, magnification) {
+        let atmosphere_height = if batch.state.has_atmosphere {
+            frame.material(index as u32).atmosphere.w
+        } else {
+            0.0
+        };
+        let reach = placed.radius * (BOUNDS_SLACK + atmosphere_height);
+        let has_faded = || batch.state.is_translucent && frame.has_faded(index as u32);
+        if culler.culls(index, &location, reach, magnification) || has_faded() {
             return;
         }
         self.farthest = self.farthest.max(location.depth + reach);

@@ -13,12 +13,9 @@ const SLACK: f64 = 5.0;
 /// The index of the nearest model under `pixel`, among the scene's models.
 pub fn pick(frame: &Frame, pixel: DVec2) -> Option<usize> {
     let (start, direction) = frame.view.ray(pixel, frame.pixels());
-    let shown = frame
-        .scene
-        .items
-        .iter()
-        .filter(|item| !frame.hides(item.group));
-    let hits = shown.filter_map(|item| {
+    let items = (0..).zip(&frame.scene.items);
+    let shown = items.filter(|&(index, item)| !frame.hides(item.group) && !frame.has_faded(index));
+    let hits = shown.filter_map(|(_, item)| {
         let shape = &frame.scene.batches[item.batch as usize].shape;
         let placed = Placed::new(&frame.matrix(item.group), shape, start);
         Some((hit(frame, &placed, shape, direction.as_vec3a())?, item))
