@@ -8,7 +8,7 @@ use super::{Expression, Operation, constant};
 const AXES: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Clone)]
-enum Instruction {
+pub(super) enum Instruction {
     Number(f64),
     /// Values that are the same for every row.
     Row(Vec<f64>),
@@ -16,6 +16,18 @@ enum Instruction {
     Apply(&'static Function),
 }
 
+impl Instruction {
+    /// A number, if the row has only one value.
+    pub fn of_row(row: Vec<f64>) -> Self {
+        if row.iter().all(|&value| value == row[0]) {
+            Self::Number(row[0])
+        } else {
+            Self::Row(row)
+        }
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct Formula(Vec<Instruction>);
 
 /// A formula with its scratch space.
@@ -33,7 +45,7 @@ impl Formula {
             let instruction = match operation {
                 Operation::Number(number) => Instruction::Number(number),
                 Operation::Name(name) => named(&name)?,
-                Operation::Apply(function) => Instruction::Apply(cheapest(function, &mut program)),
+                Operation::Apply(function) => Instruction::Apply(function),
                 Operation::Random(_) => {
                     return Err(Diagnostic::error("a formula cannot use `random`")
                         .hint("use noise(x, y, z)"));
@@ -41,7 +53,19 @@ impl Formula {
             };
             program.push(instruction);
         }
-        Ok(Self(program))
+        Ok(Self::of(program))
+    }
+
+    /// The postfix program, with the quickest form of each function.
+    pub(super) fn of(instructions: impl IntoIterator<Item = Instruction>) -> Self {
+        let mut program = Vec::new();
+        for mut instruction in instructions {
+            if let Instruction::Apply(function) = &mut instruction {
+                *function = cheapest(function, &mut program);
+            }
+            program.push(instruction);
+        }
+        Self(program)
     }
 
     /// The same formula for rows that all have these `xs`, with what depends on x alone worked out once.
@@ -63,12 +87,7 @@ impl Formula {
                     part.push(instruction);
                     let mut row = vec![0.0; xs.len()];
                     Self(part).calculator().evaluate([&[]; 3], &mut row);
-                    let is_constant = row.iter().all(|&value| value == row[0]);
-                    instruction = if is_constant {
-                        Instruction::Number(row[0])
-                    } else {
-                        Instruction::Row(row)
-                    };
+                    instruction = Instruction::of_row(row);
                 }
                 _ => {}
             }

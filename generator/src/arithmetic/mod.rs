@@ -1,11 +1,13 @@
 //! The arithmetic of scenes and of formulas, compiled to postfix by the shunting-yard method.
 
+mod batch;
 mod formula;
 mod functions;
 mod time_formula;
 
 use std::f64::consts::{E, PI, TAU};
 
+pub use batch::FormulaBatch;
 pub(crate) use formula::Formula;
 use functions::{FUNCTIONS, Function, NEGATIVE, OPERATORS};
 use orrery_geometry::input::{Diagnostic, quote};

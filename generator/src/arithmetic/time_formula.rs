@@ -74,6 +74,11 @@ impl TimeFormula {
         stack[0]
     }
 
+    /// The same for the formulas of one [`Binder`] that differ only in their constants.
+    pub fn program_id(&self) -> usize {
+        Arc::as_ptr(&self.program).addr()
+    }
+
     pub fn negated(&self) -> Self {
         let program = self.program.iter().copied();
         Self {
@@ -351,6 +356,23 @@ mod tests {
                 prop_assert!(value == expected || value.is_nan() && expected.is_nan(), "{text} as {bound}");
             }
             prop_assert!(expected.is_finite() || bound.is_partial());
+        }
+
+        #[test]
+        fn a_batch_agrees_with_each_of_its_formulas(time in -900.0..900.0) {
+            let expression = Expression::compile("random() * sin(3 * t + random(6)) ^ 2 + if(t < random(-900, 900), cos(t), 2)").unwrap();
+            let (mut binder, mut random) = (Binder::default(), Random::new(3, 4));
+            let formulas = [(); 5].map(|()| {
+                match binder.bind(&expression, &mut random, |_| Ok::<_, Diagnostic>(Operand::Formula(TimeFormula::time()))) {
+                    Ok(Operand::Formula(formula)) => formula,
+                    other => panic!("{other:?}"),
+                }
+            });
+            let mut values = [0.0; 5];
+            crate::arithmetic::FormulaBatch::new(&formulas.each_ref()).evaluate(time, &mut values);
+            for (formula, value) in formulas.iter().zip(values) {
+                prop_assert!((formula.at(time) - value).abs() < 1e-9);
+            }
         }
     }
 
