@@ -96,27 +96,50 @@ fn a_circle_is_where_the_matrices_put_its_group() {
     };
 
     let round = scene("<scale x='0.5' y='0.5' z='0.5'/>");
-    let pose = Pose::new(&round.graph, 0.0);
-    for (item, circle) in round.items.iter().zip(round.circles(&pose)) {
-        for time in [0.0, 7.3, -1e7] {
-            let want = round
-                .graph
-                .world_matrix(item.group, time)
-                .translation
-                .as_vec3a();
-            assert!(
-                Circle::places([circle; 4], time)[3].abs_diff_eq(want, 2e-4) && circle.scale == 1.0
-            );
-        }
+
+    assert_circles_are_true(&round);
+    // An epicycle, and two stretches.
+    for other in [
+        scene(shift),
+        scene("<scale x='2'/>"),
+        scene("<scale x='${1 + t}'/>"),
+    ] {
+        let circles = other.circles(&Pose::new(&other.graph, 0.0)).at(0, 1.0);
+        assert!(circles.iter().all(|circle| circle.scale == 0.0));
     }
-    // An epicycle, and a stretch.
-    for other in [scene(shift), scene("<scale x='2'/>")] {
-        assert!(
-            other
-                .circles(&Pose::new(&other.graph, 0.0))
-                .iter()
-                .all(|circle| circle.scale == 0.0)
-        );
+}
+
+#[test]
+fn a_circle_follows_keys_and_formulas() {
+    let bob = "<translate x='${random(9) * cos(t)}' y='${sin(random(3) * t)}' z='3'/>";
+    let slide = "<translate x='4' loop='bounce'><key at='0' z='${random(9)}'/><key at='5' y='2'/></translate>";
+    let turn = "<rotate angle='${random(360) + 7 * t}' x='${random(-1, 1)}' y='1'/>";
+    let pulse = "<let name='s' value='${2 + sin(t + random())}'/><scale x='$s' y='$s' z='$s'/>";
+    let spin = "<rotate time='7' z='1'/>";
+    for steps in [
+        [bob, turn, slide, pulse],
+        [slide, spin, bob, turn],
+        [bob, slide, pulse, spin],
+    ] {
+        assert_circles_are_true(&load(&format!(
+            "<group><transform><rotate angle='30' z='1'/><scale x='2' y='2' z='-2'/></transform><repeat count='200'>\
+             <group><transform>{}</transform><model generate='sphere 1 4 2'/></group></repeat></group>",
+            steps.concat()
+        )));
+    }
+}
+
+fn assert_circles_are_true(scene: &PreparedScene) {
+    for time in [0.0, 7.3, -1e7] {
+        let circles = scene.circles(&Pose::new(&scene.graph, 0.0)).at(0, time);
+        for (item, circle) in scene.items.iter().zip(circles.iter()) {
+            let matrix = scene.graph.world_matrix(item.group, time);
+            assert!(
+                Circle::places([circle; 4], time)[3]
+                    .abs_diff_eq(matrix.translation.as_vec3a(), 2e-4)
+            );
+            assert!((f64::from(circle.scale) - matrix.x_axis.length()).abs() < 1e-5);
+        }
     }
 }
 

@@ -2,45 +2,81 @@
 //!
 //! A group is absent outside its lifetime, and while a formula in it has no value. So is all that it holds.
 
+use rayon::prelude::*;
+
+use super::animation_curve::AnimationCurve;
+use super::curve_batch::CurveBatch;
 use super::graph::Graph;
 use super::ids::GroupId;
 
-#[derive(Default)]
+/// Curves to a parallel task.
+const CHUNK: usize = 1024;
+
 pub struct Presence {
-    conditions: Vec<(GroupId, Condition)>,
+    /// The curves that may fail to be numbers.
+    partial: Vec<CurveBatch<Owner>>,
+    is_constant: bool,
     /// By group; empty while all are present.
     absent: Vec<bool>,
 }
 
-/// Something that a group's presence depends on, as an index into one of the graph's lists.
+/// What a curve animates, by its index in one of the graph's lists.
 #[derive(Clone, Copy)]
-enum Condition {
-    Lifetime(usize),
-    Step(usize),
-    Model(usize),
+enum Owner {
+    Step(GroupId, u32),
+    Model(GroupId, u32),
+}
+
+impl Owner {
+    fn group(self) -> GroupId {
+        let (Self::Step(group, _) | Self::Model(group, _)) = self;
+        group
+    }
+
+    fn warn(self, graph: &Graph, time: f64) {
+        let warn = |(_, curve): (&str, &AnimationCurve)| _ = curve.is_defined_at(time);
+        match self {
+            Self::Step(_, step) => graph.steps[step as usize].curves().for_each(warn),
+            Self::Model(_, model) => graph.materials[graph.models[model as usize].material.index()]
+                .curves()
+                .for_each(warn),
+        }
+    }
+}
+
+fn partial_curves(graph: &Graph) -> Vec<(&AnimationCurve, Owner)> {
+    let mut found = Vec::new();
+    let mut keep_if_partial = |curve, owner| {
+        if AnimationCurve::is_partial(curve) {
+            found.push((curve, owner));
+        }
+    };
+    for (id, group) in (0..).map(GroupId).zip(&graph.groups) {
+        for step in group.steps.clone() {
+            for (_, curve) in graph.steps[step as usize].curves() {
+                keep_if_partial(curve, Owner::Step(id, step));
+            }
+        }
+    }
+    if graph.animates_materials {
+        for (index, model) in (0..).zip(&graph.models) {
+            for (_, curve) in graph.materials[model.material.index()].curves() {
+                keep_if_partial(curve, Owner::Model(model.group, index));
+            }
+        }
+    }
+    found
 }
 
 impl Presence {
     pub fn new(graph: &Graph, time: f64) -> Self {
-        let lifetimes = graph.lifetimes.iter().enumerate();
-        let mut conditions: Vec<_> = lifetimes
-            .map(|(index, &(group, _))| (group, Condition::Lifetime(index)))
-            .collect();
-
-        for (id, group) in (0..).map(GroupId).zip(&graph.groups) {
-            let steps = group.steps.start as usize..group.steps.end as usize;
-            let partial = steps.filter(|&index| graph.steps[index].is_partial());
-            conditions.extend(partial.map(|index| (id, Condition::Step(index))));
-        }
-        if graph.animates_materials {
-            let models = graph.models.iter().enumerate();
-            let partial =
-                models.filter(|(_, model)| graph.materials[model.material.index()].is_partial());
-            conditions.extend(partial.map(|(index, model)| (model.group, Condition::Model(index))));
-        }
-
+        let partial = partial_curves(graph);
         let mut presence = Self {
-            conditions,
+            partial: partial
+                .chunks(CHUNK)
+                .map(|chunk| CurveBatch::new(chunk.to_vec()))
+                .collect(),
+            is_constant: partial.is_empty() && graph.lifetimes.is_empty(),
             absent: Vec::new(),
         };
         presence.set_time(graph, time);
@@ -48,23 +84,40 @@ impl Presence {
     }
 
     pub fn set_time(&mut self, graph: &Graph, time: f64) {
-        self.absent.clear();
-        for &(group, condition) in &self.conditions {
-            let holds = match condition {
-                Condition::Lifetime(index) => graph.lifetimes[index].1.contains(time),
-                // A formula need have no value while its group is away, and gives no warning then.
-                _ if !graph.inherited_lifetime(group).contains(time) => true,
-                Condition::Step(index) => graph.steps[index].is_defined_at(time),
-                Condition::Model(index) => {
-                    graph.materials[graph.models[index].material.index()].is_defined_at(time)
-                }
-            };
-            if !holds {
-                self.absent.resize(graph.groups.len(), false);
-                self.absent[group.index()] = true;
-            }
+        if self.is_constant {
+            return;
         }
-        for index in 0..self.absent.len() {
+        self.absent.clear();
+        let away = graph
+            .lifetimes
+            .iter()
+            .filter(|(_, lifetime)| !lifetime.contains(time));
+        self.remove(graph, away.map(|&(group, _)| group));
+
+        let failures_in = |batch: &CurveBatch<Owner>| {
+            let mut failures = Vec::new();
+            batch.evaluate(time, |&owner, value| {
+                // A formula need have no value while its group is away anyway.
+                if !value.is_finite() && !self.lacks(owner.group()) {
+                    owner.warn(graph, time);
+                    failures.push(owner.group());
+                }
+            });
+            failures
+        };
+        let failures: Vec<GroupId> = self.partial.par_iter().flat_map_iter(failures_in).collect();
+        self.remove(graph, failures);
+    }
+
+    /// Makes the `groups` absent, with all that they hold.
+    fn remove(&mut self, graph: &Graph, groups: impl IntoIterator<Item = GroupId>) {
+        let mut first = usize::MAX;
+        for group in groups {
+            self.absent.resize(graph.groups.len(), false);
+            self.absent[group.index()] = true;
+            first = first.min(group.index());
+        }
+        for index in first..self.absent.len() {
             self.absent[index] |= self.absent[graph.groups[index].parent.index()];
         }
     }
@@ -75,6 +128,6 @@ impl Presence {
     }
 
     pub fn is_constant(&self) -> bool {
-        self.conditions.is_empty()
+        self.is_constant
     }
 }

@@ -1,13 +1,16 @@
 //! What is worked out once for a scene, and not for each frame: batches, colours and framed cameras.
 
 mod batches;
+mod bodies;
+mod circles;
 mod framing;
 mod material;
 mod prepared;
 mod sphere;
 
 pub use batches::{Batch, Item};
-mod bodies;
+
+pub use circles::{CHUNK, Circles};
 pub use material::ItemMaterial;
 pub use prepared::PreparedScene;
 pub use sphere::{BoundingSphere, stretch};

@@ -6,9 +6,10 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::batches::{Batch, Batcher, Item};
+use super::circles::Circles;
 use super::material::ItemMaterial;
 use crate::assets::{Assets, Image, MeshAsset, Shape, Sketch};
-use crate::scene::circle::Circle;
+
 use crate::scene::pose::Pose;
 use crate::scene::{Graph, GroupId, InternedList, Shading};
 
@@ -24,7 +25,7 @@ pub struct PreparedScene {
     /// One for each item, at time 0. [`Self::material_at`] has them at any time.
     pub materials: InternedList<ItemMaterial>,
     /// One for each item, once a frame has needed them.
-    circles: OnceLock<Vec<Circle>>,
+    circles: OnceLock<Circles>,
     /// Whether any material may have a specular colour.
     pub has_highlights: bool,
     /// The items that cast shadows, in a scene that has them.
@@ -123,18 +124,13 @@ impl PreparedScene {
     }
 
     /// The circle on which each item goes round. Any pose of this scene will do.
-    pub fn circles(&self, pose: &Pose) -> &[Circle] {
-        // Not inside the lock, where a thread that waits for its helpers could take up a task that asks again.
-        if self.circles.get().is_none() {
-            let circle = |item: &Item| {
-                let size = self.batches[item.batch as usize].shape.radius;
-                Circle::of(&self.graph, pose, item.group, size).unwrap_or_default()
-            };
-            let _ = self
-                .circles
-                .set(self.items.par_iter().map(circle).collect());
+    pub fn circles(&self, pose: &Pose) -> &Circles {
+        if let Some(circles) = self.circles.get() {
+            return circles;
         }
-        self.circles.get().map_or(&[], Vec::as_slice)
+        // Not inside the lock, where a thread that waits for its helpers could take up a task that asks again.
+        let circles = Circles::new(&self.graph, pose, &self.items, &self.batches);
+        self.circles.get_or_init(|| circles)
     }
 
     /// The shapes whose levels of detail are still to be built, smallest first.
@@ -247,7 +243,7 @@ impl PreparedScene {
     pub fn forget_circles(&mut self, model: u32) {
         let items = self.items_of(model);
         if let Some(circles) = self.circles.get_mut() {
-            circles[items].fill(Circle::default());
+            circles.forget(items);
         }
     }
 

@@ -9,11 +9,10 @@ use super::frustum::{Frustum, Location};
 use super::impostor;
 use super::impostor::{Candidate, Points, RoundImpostor, Roundness};
 use super::visible::{TRANSLUCENT, Visible};
+use crate::render::prepare::{CHUNK, Circles};
 use crate::render::{Frame, Mode, Technique, Tint};
 use crate::scene::circle::Circle;
 
-/// Items to a parallel task.
-const CHUNK: usize = 1024;
 /// Bounding spheres are enlarged by this factor, against rounding.
 const BOUNDS_SLACK: f32 = 1.001;
 /// A position on a `Circle` is computed in single precision, so it needs a larger factor.
@@ -97,8 +96,9 @@ struct Culler<'a> {
     simplifies: bool,
     /// In pixels. Wide lines and points reach past their vertices.
     margin: f32,
-    /// For each item and each batch; empty unless it simplifies.
-    circles: &'a [Circle],
+    /// Only if it simplifies.
+    circles: Option<&'a Circles>,
+    /// For each batch; empty unless it simplifies.
     roundness: Vec<Roundness>,
 }
 
@@ -119,11 +119,7 @@ impl<'a> Culler<'a> {
             } else {
                 1.0 + style.line_width
             },
-            circles: if simplifies {
-                scene.circles(frame.pose)
-            } else {
-                &[]
-            },
+            circles: simplifies.then(|| scene.circles(frame.pose)),
             roundness: batches
                 .map(|batch| Roundness::of(batch, scene.has_highlights, style.tolerance))
                 .collect(),
@@ -153,14 +149,15 @@ impl Chunk {
         points.round.clear();
         self.farthest = 0.0;
 
-        let (fours, _) = culler
+        let time = culler.frame.pose.time();
+        let circles = culler
             .circles
-            .get(items.clone())
-            .unwrap_or_default()
-            .as_chunks::<4>();
+            .map(|circles| circles.at(items.start / CHUNK, time))
+            .unwrap_or_default();
+        let (fours, _) = circles.as_chunks::<4>();
         let mut index = items.start;
         for circles in fours {
-            let places = Circle::places(circles.each_ref(), culler.frame.pose.time());
+            let places = Circle::places(circles.each_ref(), time);
             for (circle, place) in circles.iter().zip(places) {
                 if !self.add_by_position(culler, index, place - culler.eye, circle.scale, points) {
                     self.add_by_matrix(culler, index, points);

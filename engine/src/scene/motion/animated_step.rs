@@ -8,6 +8,7 @@ use crate::scene::animated::{Animatable, Animated, Naming, SAMPLE_SPACING};
 use crate::scene::animation_curve::AnimationCurve;
 use crate::scene::property::{Domain, Property, XYZ, check_vector};
 use crate::scene::record::Record;
+use crate::scene::schedule::Schedule;
 use crate::scene::timing::{FORMULA_EXCERPT, Period};
 
 /// The intervals into which its longest period is cut, to find its greatest value.
@@ -53,6 +54,16 @@ impl AnimatedStep {
                 rotation.check_curves()
             }
         }
+    }
+
+    /// With the name of the number that each animates.
+    pub fn curves(&self) -> impl Iterator<Item = (&'static str, &AnimationCurve)> {
+        let (vector, rotation) = match self {
+            Self::Translation(vector) | Self::Scale(vector) => (Some(vector), None),
+            Self::Rotation(rotation) => (None, Some(rotation)),
+        };
+        let of_vector = vector.into_iter().flat_map(Animated::curves);
+        of_vector.chain(rotation.into_iter().flat_map(Animated::curves))
     }
 
     /// Whether it is a rotation whose axis is always zero.
@@ -122,23 +133,14 @@ impl Motion for AnimatedStep {
     }
 
     fn periods(&self, found: &mut dyn FnMut(Period)) {
-        self.curves(&mut |_, curve| found(curve.period()));
+        self.curves()
+            .map(|(_, curve)| curve.period())
+            .for_each(found);
     }
 
     fn key_times(&self, found: &mut dyn FnMut(f64)) {
-        self.curves(&mut |_, curve| {
-            if let Some(schedule) = curve.schedule() {
-                schedule.times().for_each(&mut *found);
-            }
-        });
-    }
-
-    fn curves(&self, found: &mut dyn FnMut(&'static str, &AnimationCurve)) {
-        let found = |(name, curve)| found(name, curve);
-        match self {
-            Self::Translation(vector) | Self::Scale(vector) => vector.curves().for_each(found),
-            Self::Rotation(rotation) => rotation.curves().for_each(found),
-        }
+        let schedules = self.curves().filter_map(|(_, curve)| curve.schedule());
+        schedules.flat_map(Schedule::times).for_each(found);
     }
 
     fn reach(&self, _: f64) -> f64 {

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use glam::{DAffine3, DQuat, DVec3};
 use orrery_geometry::curve::Basis;
 
-use crate::scene::animation_curve::AnimationCurve;
 use crate::scene::record::Record;
 use crate::scene::timing::Period;
 
@@ -51,9 +50,6 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
 
     /// Calls `found` with the time of each key that has one, in the first lap.
     fn key_times(&self, _found: &mut dyn FnMut(f64)) {}
-
-    /// Calls `found` with each of its animation curves, and the name of the number that follows it.
-    fn curves(&self, _found: &mut dyn FnMut(&'static str, &AnimationCurve)) {}
 
     /// The greatest factor by which it ever lengthens what it carries.
     fn max_scale(&self) -> f64 {

@@ -28,6 +28,7 @@ enum Kind {
     Spin(Spin),
     /// A transform that a program has set.
     Matrix(Box<DAffine3>),
+    Animated(Arc<AnimatedStep>),
     Other(Arc<dyn Motion>),
 }
 
@@ -121,7 +122,7 @@ impl Step {
             warnings.push(zero_axis());
             return Ok(None);
         }
-        Ok(Some(Self::of(step)))
+        Ok(Some(Self(Kind::Animated(step.into()))))
     }
 
     /// The motion's own constructor has checked it.
@@ -152,6 +153,7 @@ impl Step {
             }
             Kind::Spin(spin) => spin.apply(matrix, time),
             Kind::Matrix(own) => *matrix *= **own,
+            Kind::Animated(step) => step.apply(matrix, time),
             Kind::Other(motion) => motion.apply(matrix, time),
         }
     }
@@ -161,6 +163,7 @@ impl Step {
         match &self.0 {
             Kind::Translation(_) | Kind::Rotation(_) | Kind::Scale(_) | Kind::Matrix(_) => None,
             Kind::Spin(spin) => Some(spin),
+            Kind::Animated(step) => Some(&**step),
             Kind::Other(motion) => Some(&**motion),
         }
     }
@@ -169,26 +172,21 @@ impl Step {
         self.motion().is_some_and(Motion::moves)
     }
 
-    /// Whether there may be times at which one of its formulas has no value.
-    pub fn is_partial(&self) -> bool {
-        self.has_curve(AnimationCurve::is_partial)
+    /// Its animation curves, with the name of the number that each animates.
+    #[inline]
+    pub fn curves(&self) -> impl Iterator<Item = (&'static str, &AnimationCurve)> {
+        self.as_animated()
+            .into_iter()
+            .flat_map(AnimatedStep::curves)
     }
 
-    pub fn is_defined_at(&self, time: f64) -> bool {
-        !self.has_curve(|curve| !curve.is_defined_at(time))
+    /// Whether there may be times at which one of its formulas has no value.
+    pub fn is_partial(&self) -> bool {
+        self.curves().any(|(_, curve)| curve.is_partial())
     }
 
     pub fn has_formula(&self) -> bool {
-        self.has_curve(|curve| curve.schedule().is_none())
-    }
-
-    #[inline]
-    fn has_curve(&self, is_wanted: impl Fn(&AnimationCurve) -> bool) -> bool {
-        let mut has_one = false;
-        if let Kind::Other(motion) = &self.0 {
-            motion.curves(&mut |_, curve| has_one |= is_wanted(curve));
-        }
-        has_one
+        self.curves().any(|(_, curve)| curve.schedule().is_none())
     }
 
     /// The parts of a transform that it sets.
@@ -199,6 +197,7 @@ impl Step {
             Kind::Scale(_) => Channels::SCALE,
             Kind::Matrix(_) => Channels::ALL,
             Kind::Spin(spin) => spin.channels(),
+            Kind::Animated(step) => step.channels(),
             Kind::Other(motion) => motion.channels(),
         }
     }
@@ -219,7 +218,7 @@ impl Step {
             Kind::Translation(offset) => value.translation = offset,
             Kind::Rotation(rotation) => value.rotation = rotation,
             Kind::Scale(factors) => value.scale = factors,
-            Kind::Spin(_) | Kind::Matrix(_) | Kind::Other(_) => {
+            Kind::Spin(_) | Kind::Matrix(_) | Kind::Animated(_) | Kind::Other(_) => {
                 let mut matrix = DAffine3::IDENTITY;
                 self.apply(&mut matrix, time);
                 value = Trs::of(&matrix);
@@ -275,7 +274,17 @@ impl Step {
                 let record = Record::new("rotate").with("angle", tidied(angle.to_degrees()));
                 Some(record.with_vector(axis.map(tidied)))
             }
-            Kind::Spin(_) | Kind::Matrix(_) | Kind::Other(_) => self.motion()?.record(),
+            Kind::Spin(_) | Kind::Matrix(_) | Kind::Animated(_) | Kind::Other(_) => {
+                self.motion()?.record()
+            }
+        }
+    }
+
+    #[inline]
+    pub(in crate::scene) fn as_animated(&self) -> Option<&AnimatedStep> {
+        match &self.0 {
+            Kind::Animated(step) => Some(step),
+            _ => None,
         }
     }
 
