@@ -15,6 +15,8 @@ PROGRAMS: Path = Path(sys.argv[1]).resolve()
 ROUNDS: int = 3
 TEAPOT: str = f"patch '{ROOT}/models/teapot.patch'"
 PHASES: tuple[str, ...] = ("pose_ms", "cull_ms", "upload_ms", "draw_ms")
+# Mesa then takes the path of a graphics card, and checks each call but draws nothing.
+NULL_DRIVER: tuple[str, ...] = ("GALLIUM_NOOP=1", "GALLIUM_THREAD=0", "force_gl_renderer=card")
 FROM_ABOVE: str = '<position y="110" z="150"/>'
 
 
@@ -75,8 +77,10 @@ def run(*command: object) -> tuple[float, int, str]:
     return time.perf_counter() - began, usage.ru_maxrss // 1024, output
 
 
-def bench(count: int, frames: int, *options: str) -> dict[str, float]:
-    _, megabytes, output = run(PROGRAMS / "engine", "bench", "a.xml", f"-Dn={count}", "--frames", frames, "--no-guides", "--json", *options)
+def bench(count: int, frames: int, *options: str, scene: str = "a.xml", driver: tuple[str, ...] = ()) -> dict[str, float]:
+    """`driver` has settings of the environment."""
+    engine: list[object] = ["env", *driver, PROGRAMS / "engine"]
+    _, megabytes, output = run(*engine, "bench", scene, f"-Dn={count}", "--frames", frames, "--no-guides", "--json", *options)
     return json.loads(output) | {"megabytes": megabytes}
 
 
@@ -107,6 +111,36 @@ def growth() -> None:
         figures = sorted((bench(count, 8) for _ in range(ROUNDS)), key=lambda one: one["ms_per_frame"])[ROUNDS // 2]
         each: str = f"{1000 * figures['ms_per_frame'] / count:.2f}"
         row(f"{count:,}", figures["ms_per_frame"], each, f"{figures['first_frame_ms'] / 1000:.2f}", figures["megabytes"])
+
+
+def formulas() -> None:
+    """The belt of spheres on spins, and the same belt driven by formulas of the time."""
+    heading("100,000 groups", "ms a frame", "beside spins", "null driver, ms", "beside spins")
+    values: str = "".join(
+        f'<let name="{name}" value="${{{value}}}"/>'
+        for name, value in (("r", "random(60, 100)"), ("y", "random(-4, 4)"), ("lap", "random(60, 130)"), ("start", "random()"), ("size", "0.25 + 0.75 * random() ^ 3"))
+    )
+    spin: str = '<rotate angle="${360 * start}" time="$lap" y="1"/>'
+    anomaly: str = "tau * (start + t / lap)"
+    motions: dict[str, str] = {
+        "spins": f'{spin}<translate x="$r" y="$y"/>',
+        "a formula for the angle": '<rotate angle="${360 * (start + t / lap)}" y="1"/><translate x="$r" y="$y"/>',
+        "spins, and a formula that bobs": f'{spin}<translate x="$r" y="${{y * sin(3 * t + tau * start)}}"/>',
+        "spins, and a damped one, which may overflow": f'{spin}<translate x="$r" y="${{y * exp(-t / lap) * cos(3 * t)}}"/>',
+        "formulas for x and z": f'<translate x="${{r * cos({anomaly})}}" y="$y" z="${{-r * sin({anomaly})}}"/>',
+    }
+    scenes: list[str] = [f"motion{index}.xml" for index in range(len(motions))]
+    for scene, steps in zip(scenes, motions.values()):
+        contents: str = values + group(f'{steps}<scale x="$size" y="$size" z="$size"/>', "sphere 1 8 8")
+        Path(scene).write_text(world(FROM_ABOVE, repeated(contents)))
+
+    columns: list[list[object]] = []
+    for driver in ((), NULL_DRIVER):
+        rounds = [[bench(100_000, 20, scene=scene, driver=driver)["ms_per_frame"] for scene in scenes] for _ in range(ROUNDS)]
+        columns.append([median(times[index] for times in rounds) for index in range(len(scenes))])
+        columns.append([f"{median(times[index] / times[0] for times in rounds):.2f}" for index in range(len(scenes))])
+    for cells in zip(motions, *columns):
+        row(*cells)
 
 
 def files() -> None:
@@ -141,5 +175,6 @@ def files() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for table in (frames, growth, files):
-            table()
+        for table in (frames, growth, formulas, files):
+            if table.__name__ in sys.argv[2:] or len(sys.argv) == 2:
+                table()
