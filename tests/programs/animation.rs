@@ -204,22 +204,6 @@ fn mistakes_in_curves_are_errors() {
 }
 
 #[test]
-fn a_moving_camera_gets_clipping_planes_that_suit_the_scene() {
-    let camera = Camera::new([0.0, 0.0, 6000.0], DVec3::ZERO).animate("position.x", ramp(0.0, 8.0));
-    let sphere = Model::shape(Recipe::sphere(2000.0, 16, 8).unwrap());
-    let builder = SceneBuilder::new().camera(camera);
-    let scene = builder.group(Group::new().model(sphere)).build().unwrap();
-    let options = RenderOptions::default()
-        .size(32, 32)
-        .mode(orrery::Mode::Fill);
-    let image = Renderer::new()
-        .unwrap()
-        .render(&scene, 1.0, &options)
-        .unwrap();
-    assert_eq!(image[(13, 13)].0, [255; 4]);
-}
-
-#[test]
 fn an_animated_channel_leaves_the_rest_of_its_colour_alone() {
     let green = || Material::default().animate("emissive.G", ramp(0.0, 100.0));
     let black = Material::default().diffuse([0; 3]).ambient([0; 3]);

@@ -13,7 +13,7 @@ use crate::scene::motion::{
 };
 
 /// The attributes in which a key gives its rotation.
-const ROTATION: [Key; 8] = [
+pub(super) const ROTATION: [Key; 8] = [
     Key::X,
     Key::Y,
     Key::Z,

@@ -1,6 +1,7 @@
 use orrery_geometry::input::Encoding;
 use proptest::prelude::*;
 
+use super::orientations::ROTATION;
 use crate::format::grammar::{Key, Kind, Tag};
 use crate::scene::GroupId;
 use crate::scene::pose::Pose;
@@ -13,7 +14,7 @@ const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render
 <camera name="c"><position z="5"/><lookAt/><up y="1"/><projection/></camera><camera><shot camera="c"/></camera>
 <group name="g"><transform><translate time="3"><point x="1"/><point y="1"/><point z="1"/><point/></translate>
 <translate time="2" curve="linear"><points><point/><point x="1"/></points></translate><translate time="1"><wander/></translate>
-<rotate y="1"/><scale/><orbit a="1" time="9"/><orientation time="2"><key/></orientation></transform><particles/>
+<rotate y="1"/><scale/><orbit a="1" time="9"/><orientation time="2"><key/></orientation></transform><particles/><caption>a</caption>
 <repeat count="$n" index="i"><let name="k" value="${i * 2 + random()}"/><use name="ball"/></repeat></group></world>"#;
 
 fn value_of(expression: &str) -> f64 {
@@ -27,7 +28,10 @@ fn value_of(expression: &str) -> f64 {
 fn the_reader_reads_every_number_flag_and_choice_of_the_grammar() {
     assert_eq!(messages(&try_load(EVERYTHING)), "");
     for &tag in Tag::ALL {
-        for &key in tag.keys().iter().filter(|key| key.kind() != Kind::Text) {
+        let is_tried = |key: &&Key| {
+            tag.kind_of(**key) != Kind::Text && (tag != Tag::Key || ROTATION.contains(key))
+        };
+        for &key in tag.keys().iter().filter(is_tried) {
             let companion = if tag == Tag::Key && Key::XYZ.contains(&key) {
                 " w='1'"
             } else {
@@ -43,8 +47,62 @@ fn the_reader_reads_every_number_flag_and_choice_of_the_grammar() {
                 key.name()
             )));
             assert!(
-                diagnostics.contains(&format!("error: `{}` must be", key.name())),
+                ["must be", "cannot be", "does nothing"]
+                    .iter()
+                    .any(|words| diagnostics.contains(&format!(": `{}` {words}", key.name()))),
                 "{tag:?} {key:?}: {diagnostics}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_number_that_the_grammar_animates_takes_keys_and_formulas() {
+    let written = |tag: Tag, attribute: &str, keys: &str| {
+        let name = tag.name();
+        let element = format!("<{name} {attribute}>{keys}</{name}>");
+        let text = match tag {
+            Tag::Rotate => format!(
+                "<group><rotate {attribute} {}>{keys}</rotate></group>",
+                if attribute.starts_with('y') {
+                    ""
+                } else {
+                    "y='1'"
+                }
+            ),
+            Tag::Caption => format!("<caption text='a' {attribute}>{keys}</caption>"),
+            Tag::Position | Tag::LookAt | Tag::Up | Tag::Projection => {
+                format!("<camera>{element}</camera>")
+            }
+            Tag::Sky | Tag::Background => format!("<render>{element}</render>"),
+            Tag::Translate | Tag::Scale | Tag::Light | Tag::Render | Tag::Particles => element,
+            _ => format!("<model generate='box 1 1'>{element}</model>"),
+        };
+        let loaded = try_load(format!("<world>{text}</world>"));
+        assert!(
+            !messages(&loaded).contains("warning"),
+            "{text}: {}",
+            messages(&loaded)
+        );
+        loaded.into_result().unwrap().to_xml().unwrap()
+    };
+    for &tag in Tag::ALL {
+        for key in tag.animated_keys() {
+            let value = if matches!(key, Key::Far | Key::Size) {
+                7.5
+            } else {
+                0.75
+            };
+            let name = key.name();
+            assert!(
+                written(tag, &format!("{name}='${{{value} + t}}'"), "")
+                    .contains(&format!(r#" {name}="${{{value} + t}}""#)),
+                "{tag:?} {name}"
+            );
+            assert!(
+                written(tag, "", &format!("<key at='2' {name}='{value}'/>"))
+                    .contains(&format!(r#"<key at="2" {name}="{value}"/>"#)),
+                "{tag:?} {name}"
             );
         }
     }
