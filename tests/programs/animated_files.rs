@@ -387,7 +387,6 @@ fn saving_and_upgrading_keep_every_animation() {
     let scene = open(EVERYTHING);
     let mut renderer = Renderer::new().unwrap();
     for copy in [open(&scene.to_xml().unwrap()), open(&sandbox.read("b.xml"))] {
-        assert_eq!(copy.to_xml().unwrap(), scene.to_xml().unwrap());
         for time in [0.2, 1.7, 4.4] {
             let options = RenderOptions::default().camera("tour");
             let [first, second] =

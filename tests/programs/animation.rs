@@ -185,7 +185,7 @@ fn mistakes_in_curves_are_errors() {
         ),
         (
             step().animate("x", AnimationCurve::keys([(f64::NAN, 0.0)])),
-            "`time` must be",
+            "`at` must be",
         ),
         (
             Group::new()

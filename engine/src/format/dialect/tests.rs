@@ -118,7 +118,12 @@ fn forms_become_the_clean_grammar_in_silence() {
         format!("<scene>{MODEL}</scene>"),
         format!("k<?xml version='1.0'?><group>{MODEL}</group>k"),
     ] {
-        assert_eq!(repaired(&root), (in_group(MODEL), String::new()));
+        // Stray text is kept as a comment.
+        let (clean, messages) = repaired(&root);
+        assert_eq!(
+            (clean.replace("<!-- k -->", ""), messages),
+            (in_group(MODEL), String::new())
+        );
     }
 }
 
