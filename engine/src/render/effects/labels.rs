@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec2, Vec3A};
 
-use super::atlas::{Label, LabelAtlas};
+use super::label_atlas::{Label, LabelAtlas};
 use crate::render::Frame;
 use crate::render::visibility::Visible;
 use crate::scene::{Graph, GroupId};

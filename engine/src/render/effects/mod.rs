@@ -3,6 +3,7 @@
 mod atlas;
 pub(super) mod coronas;
 pub(super) mod guides;
+mod label_atlas;
 pub(super) mod labels;
 mod light_view;
 pub(super) mod particles;
@@ -10,9 +11,10 @@ mod shadows;
 pub(super) mod stars;
 pub(super) mod trails;
 
-pub use atlas::{Label, LabelAtlas};
+pub use atlas::Atlas;
 pub use coronas::CoronaSprite;
 pub use guides::{AXIS_LENGTH, GuideVertex};
+pub use label_atlas::Label;
 pub use light_view::{LightView, MapKind};
 pub use particles::{Particle, StreakVertex};
 pub use shadows::{Lookup, MOST_ECLIPSERS, MOST_SHADOW_LIGHTS, ShadowSet, Shadows};

@@ -2,6 +2,7 @@
 //!
 //! `stages` has the order of a frame, `call` makes one draw call, and `programs` assembles the shaders.
 
+mod atlas;
 mod bloom;
 mod call;
 mod capture;

@@ -1,9 +1,11 @@
 //! Guides, trails, markers and labels.
 
 use glium::index::{NoIndices, PrimitiveType};
-use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, UniformValue};
+use glium::uniforms::UniformValue;
+use glium::vertex::Vertex;
 use glium::{DrawParameters, Surface};
 
+use super::atlas::AtlasTexture;
 use super::lines::{LineEnd, Lines};
 use super::pass::{self, Pass};
 use super::programs::{Feature, Features, Shader};
@@ -126,28 +128,29 @@ impl GlRenderer {
     }
 
     pub(super) fn draw_labels(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let (Some(labels), Some(atlas)) = (self.uploads.labels.contents(), &self.uploads.atlas)
-        else {
+        self.draw_text(surface, pass, Shader::Label, |uploads| {
+            (&uploads.labels, &uploads.label_atlas)
+        })
+    }
+
+    /// Draws quads from an atlas over the image.
+    fn draw_text<T: Vertex>(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+        shader: Shader,
+        select: fn(&Uploads) -> (&StreamBuffer<T>, &AtlasTexture),
+    ) -> Outcome {
+        let (quads, atlas) = select(&self.uploads);
+        let (Some(quads), Some(atlas)) = (quads.contents(), atlas.sampler()) else {
             return Ok(());
         };
 
-        let program = self.programs.get(Shader::Label, Features::default())?;
-        let sampler = SamplerBehavior {
-            minify_filter: MinifySamplerFilter::Linear,
-            ..SamplerBehavior::default()
-        };
-        let uniforms = [
-            (
-                "atlas",
-                UniformValue::Texture2d(&atlas.texture, Some(sampler)),
-            ),
-            (
-                "image_size",
-                UniformValue::Vec2(pass.frame.pixels().as_vec2().into()),
-            ),
-        ];
+        let program = self.programs.get(shader, Features::default())?;
+        let image_size = UniformValue::Vec2(pass.frame.pixels().as_vec2().into());
+        let uniforms = [("atlas", atlas), ("image_size", image_size)];
         self.stats.draw_calls += 1;
         let state = pass::flat(pass::over());
-        pass.draw_quads(surface, &labels, &program, &uniforms, &state)
+        pass.draw_quads(surface, &quads, &program, &uniforms, &state)
     }
 }

@@ -153,7 +153,7 @@ impl GlRenderer {
         self.shadow_maps = None;
         self.bloom = None;
         self.layers = None;
-        self.uploads.atlas = None;
+        self.uploads.label_atlas = Default::default();
         self.gl.take_error();
     }
 

@@ -5,16 +5,15 @@ use std::rc::Rc;
 
 use glium::backend::Context;
 use glium::implement_vertex;
-use glium::texture::{ClientFormat, MipmapsOption, Texture2d, UncompressedFloatFormat};
 use rayon::prelude::*;
 
+use super::Outcome;
+use super::atlas::AtlasTexture;
 use super::instances::Instances;
 use super::lines::Lines;
-use super::resources::raw_image;
 use super::stream::StreamBuffer;
-use super::{Outcome, failed};
 use crate::render::effects::{
-    CoronaSprite, GuideVertex, Label, LabelAtlas, Particle, StreakVertex, TrailVertex,
+    CoronaSprite, GuideVertex, Label, Particle, StreakVertex, TrailVertex,
     has_feathered_trails,
 };
 use crate::render::visibility::Impostor;
@@ -28,11 +27,6 @@ implement_vertex!(TrailVertex, position, colour);
 implement_vertex!(StreakVertex, centre, side, glow);
 implement_vertex!(CoronaSprite, centre, radius, glow, style);
 
-pub struct Atlas {
-    pub texture: Texture2d,
-    version: u64,
-}
-
 #[derive(Default)]
 pub struct Uploads {
     pub instances: Instances,
@@ -45,7 +39,7 @@ pub struct Uploads {
     pub markers: StreamBuffer<GuideVertex>,
     pub points: StreamBuffer<GuideVertex>,
     pub labels: StreamBuffer<Label>,
-    pub atlas: Option<Atlas>,
+    pub label_atlas: AtlasTexture,
     pub trails: Lines<TrailVertex>,
     pub streaks: StreamBuffer<StreakVertex>,
     pub coronas: StreamBuffer<CoronaSprite>,
@@ -86,33 +80,9 @@ impl Uploads {
         self.points.fill(context, &list.guides.points)?;
         self.labels.fill(context, &list.labels.shown)?;
 
-        let atlas = &list.labels.atlas;
-        let is_known = self
-            .atlas
-            .as_ref()
-            .is_some_and(|known| known.version == atlas.version);
-        if !is_known && !list.labels.shown.is_empty() && frame.allows(Technique::Labels) {
-            self.atlas = Some(Atlas::new(context, atlas)?);
+        if !list.labels.shown.is_empty() && frame.allows(Technique::Labels) {
+            self.label_atlas.update(context, &list.labels.atlas.coverage)?;
         }
-
         Ok(())
-    }
-}
-
-impl Atlas {
-    fn new(context: &Rc<Context>, atlas: &LabelAtlas) -> Outcome<Self> {
-        let size =
-            [LabelAtlas::WIDTH, atlas.texels.len() / LabelAtlas::WIDTH].map(|side| side as u32);
-        let image = raw_image(&atlas.texels, size, ClientFormat::U8);
-        let texture = Texture2d::with_format(
-            context,
-            image,
-            UncompressedFloatFormat::U8,
-            MipmapsOption::NoMipmap,
-        );
-        Ok(Self {
-            texture: texture.map_err(failed)?,
-            version: atlas.version,
-        })
     }
 }
