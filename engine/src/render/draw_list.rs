@@ -4,8 +4,8 @@
 //! precision is then most accurate near the viewer.
 
 use super::effects::{
-    CoronaSprite, Particle, Shadows, StreakVertex, coronas, guides, labels, particles, stars,
-    trails,
+    CoronaSprite, Particle, Shadows, StreakVertex, captions, coronas, guides, labels, particles,
+    stars, trails,
 };
 use super::frame::Frame;
 use super::visibility::{Culling, Points, Visible, layers};
@@ -33,6 +33,7 @@ pub struct DrawList {
     pub particles: Vec<Particle>,
     pub stars: Vec<Particle>,
     pub labels: labels::Labels,
+    pub captions: captions::Captions,
 }
 
 impl DrawList {
@@ -48,6 +49,7 @@ impl DrawList {
         particles::gather(frame, &mut self.particles, &mut self.streaks);
         stars::gather(frame, &mut self.stars);
         self.labels.place(frame, &self.meshes);
+        self.captions.place(frame);
     }
 
     pub fn impostor_count(&self) -> usize {

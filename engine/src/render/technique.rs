@@ -38,6 +38,7 @@ techniques! {
     Particles "particles and stars" "they are left out",
     Atmospheres "atmospheres" "they are left out",
     Labels "labels" "they are left out",
+    Captions "captions" "they are left out",
     WideLines "wide lines" "lines are one pixel wide",
     Guides "axes, paths and markers" "they are left out",
     Peeling "depth peeling" "translucent models are sorted instead",

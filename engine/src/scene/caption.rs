@@ -81,8 +81,14 @@ pub struct ShownCaption {
     pub offset: Vec2,
     /// In sRGB, from 0 to 1.
     pub colour: Vec3,
-    /// Above 0, with the fade in it.
+    /// With the fade in it.
     pub opacity: f32,
+}
+
+impl ShownCaption {
+    pub fn is_visible(&self) -> bool {
+        self.opacity > 0.0 && self.size > 0.0 && !self.text.is_empty()
+    }
 }
 
 impl Caption {
@@ -132,21 +138,34 @@ impl Animated<Caption> {
     /// Its lifetime and its keys count from `start`, which is 0 except in a shot of a tour. `t` in a
     /// formula is always the scene's clock.
     pub fn shown_at(&self, time: f64, start: f64) -> Option<ShownCaption> {
-        let own_time = time - start;
-        if !self.lifetime.contains(own_time) || !self.is_defined_at(time) {
+        if !self.lifetime.contains(time - start) {
             return None;
         }
+        self.appearance_at(time, start)
+            .filter(ShownCaption::is_visible)
+    }
+
+    /// As [`Self::shown_at`], but also outside its lifetime and while it is invisible.
+    /// `None` if one of its formulas has no value.
+    pub fn appearance_at(&self, time: f64, start: f64) -> Option<ShownCaption> {
+        if !self.is_defined_at(time) {
+            return None;
+        }
+        let own_time = time - start;
         let caption = self.at_times(own_time, time);
-        let opacity = caption.opacity * caption.faded(own_time) as f32;
-        let text = caption.text.at(time)?;
-        (opacity > 0.0 && caption.size > 0.0 && !text.is_empty()).then(|| ShownCaption {
-            text,
+        Some(ShownCaption {
+            text: caption.text.at(time)?,
             anchor: caption.anchor,
             size: caption.size,
             offset: caption.offset,
             colour: caption.colour.rgb().min(Vec3::ONE),
-            opacity,
+            opacity: caption.opacity * caption.faded(own_time) as f32,
         })
+    }
+
+    /// Whether it is away from its anchor at any time.
+    pub fn has_offset(&self) -> bool {
+        self.offset != Vec2::ZERO || self.animates("x") || self.animates("y")
     }
 
     /// Those of its lifetime, its text and its numbers. Nothing changes after it has gone.

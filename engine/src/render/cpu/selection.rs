@@ -56,12 +56,12 @@ impl<'a> Selection<'a> {
         let has_markers = [&guides.overlaid, &guides.markers, &guides.points]
             .iter()
             .any(|marks| !marks.is_empty());
-        let has_sprites =
-            !(list.particles.is_empty() && list.streaks.is_empty() && list.labels.shown.is_empty());
+        let has_sprites = !(list.particles.is_empty() && list.streaks.is_empty());
+        let has_text = !(list.labels.shown.is_empty() && list.captions.quads.is_empty());
         let selection = Self {
             meshes,
             has_lines,
-            is_everything: has_lines && !has_markers && !has_sprites,
+            is_everything: has_lines && !has_markers && !has_sprites && !has_text,
             declined,
         };
         selection.is_worthwhile(frame, list).then_some(selection)
@@ -101,6 +101,7 @@ impl<'a> Selection<'a> {
         rest.particles.clone_from(&list.particles);
         rest.streaks.clone_from(&list.streaks);
         rest.labels.clone_from(&list.labels);
+        rest.captions = list.captions.snapshot();
         rest.guides.clone_from(&list.guides);
         if self.has_lines {
             rest.guides.lines.clear();

@@ -1,6 +1,7 @@
-//! All that a frame shows besides its models: shadows, particles, trails, labels and guides.
+//! All that a frame shows besides its models: shadows, particles, trails, labels, captions and guides.
 
 mod atlas;
+pub(super) mod captions;
 pub(super) mod coronas;
 pub(super) mod guides;
 mod label_atlas;
@@ -12,6 +13,7 @@ pub(super) mod stars;
 pub(super) mod trails;
 
 pub use atlas::Atlas;
+pub use captions::GlyphQuad;
 pub use coronas::CoronaSprite;
 pub use guides::{AXIS_LENGTH, GuideVertex};
 pub use label_atlas::Label;

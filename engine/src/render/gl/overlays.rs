@@ -1,4 +1,4 @@
-//! Guides, trails, markers and labels.
+//! Guides, trails, markers, labels and captions.
 
 use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::UniformValue;
@@ -130,6 +130,12 @@ impl GlRenderer {
     pub(super) fn draw_labels(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         self.draw_text(surface, pass, Shader::Label, |uploads| {
             (&uploads.labels, &uploads.label_atlas)
+        })
+    }
+
+    pub(super) fn draw_captions(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
+        self.draw_text(surface, pass, Shader::Caption, |uploads| {
+            (&uploads.glyphs, &uploads.glyph_atlas)
         })
     }
 

@@ -154,6 +154,7 @@ impl GlRenderer {
         self.bloom = None;
         self.layers = None;
         self.uploads.label_atlas = Default::default();
+        self.uploads.glyph_atlas = Default::default();
         self.gl.take_error();
     }
 

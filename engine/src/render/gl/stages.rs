@@ -73,6 +73,7 @@ impl GlRenderer {
             (allows(Technique::Bloom), Self::add_glow),
             (allows(Technique::Guides), Self::draw_markers),
             (allows(Technique::Labels), Self::draw_labels),
+            (allows(Technique::Captions), Self::draw_captions),
         ];
 
         let details = details.into_iter().filter(|_| !pass.frame.style.draft);

@@ -13,7 +13,7 @@ use super::instances::Instances;
 use super::lines::Lines;
 use super::stream::StreamBuffer;
 use crate::render::effects::{
-    CoronaSprite, GuideVertex, Label, Particle, StreakVertex, TrailVertex,
+    CoronaSprite, GlyphQuad, GuideVertex, Label, Particle, StreakVertex, TrailVertex,
     has_feathered_trails,
 };
 use crate::render::visibility::Impostor;
@@ -22,6 +22,7 @@ use crate::render::{DrawList, Frame, Technique};
 implement_vertex!(GuideVertex, position, colour);
 implement_vertex!(Impostor, centre, radius, diffuse, base, facing, specular);
 implement_vertex!(Label, corner, extent, source);
+implement_vertex!(GlyphQuad, corner, extent, cell, colour, edge);
 implement_vertex!(Particle, centre, radius, glow);
 implement_vertex!(TrailVertex, position, colour);
 implement_vertex!(StreakVertex, centre, side, glow);
@@ -40,6 +41,8 @@ pub struct Uploads {
     pub points: StreamBuffer<GuideVertex>,
     pub labels: StreamBuffer<Label>,
     pub label_atlas: AtlasTexture,
+    pub glyphs: StreamBuffer<GlyphQuad>,
+    pub glyph_atlas: AtlasTexture,
     pub trails: Lines<TrailVertex>,
     pub streaks: StreamBuffer<StreakVertex>,
     pub coronas: StreamBuffer<CoronaSprite>,
@@ -79,9 +82,16 @@ impl Uploads {
         self.markers.fill(context, &list.guides.markers)?;
         self.points.fill(context, &list.guides.points)?;
         self.labels.fill(context, &list.labels.shown)?;
+        self.glyphs.fill(context, &list.captions.quads)?;
 
         if !list.labels.shown.is_empty() && frame.allows(Technique::Labels) {
-            self.label_atlas.update(context, &list.labels.atlas.coverage)?;
+            self.label_atlas
+                .update(context, &list.labels.atlas.coverage)?;
+        }
+        if let Some(atlas) = list.captions.atlas()
+            && frame.allows(Technique::Captions)
+        {
+            self.glyph_atlas.update(context, atlas)?;
         }
         Ok(())
     }

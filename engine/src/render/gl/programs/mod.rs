@@ -28,6 +28,7 @@ pub enum Shader {
     Guide,
     Particle,
     Label,
+    Caption,
     Screen,
 }
 
@@ -142,6 +143,7 @@ impl Shader {
             Self::Corona => glsl!("corona"),
             Self::Particle => glsl!("particle"),
             Self::Label => glsl!("label"),
+            Self::Caption => glsl!("caption"),
             Self::Screen => glsl!("screen"),
         }
     }

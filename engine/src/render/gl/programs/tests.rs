@@ -6,11 +6,11 @@ use orrery_geometry::random::Random;
 
 use super::*;
 
-const SHADERS: [Shader; 13] = {
+const SHADERS: [Shader; 14] = {
     use Shader::*;
     [
         Classic, Modern, Tint, Caster, Peel, Corona, Impostor, Atmosphere, Sky, Guide, Particle,
-        Label, Screen,
+        Label, Caption, Screen,
     ]
 };
 
