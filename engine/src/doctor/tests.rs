@@ -40,6 +40,7 @@ fn without_its_effect(probe: Probe) -> Probe {
         _ if is("lines") || is("trail") || is("labels") => {
             probe.options(|options| options.guides(false))
         }
+        "captions" => probe.edit("<caption ", "<caption opacity='0' "),
         _ => panic!("say how to switch off {name}"),
     }
 }

@@ -1,4 +1,4 @@
-//! Lines, points and labels.
+//! Lines, points, labels and captions.
 
 use glam::{DVec2, DVec3, dvec2};
 use image::RgbaImage;
@@ -33,6 +33,7 @@ pub fn probes() -> Vec<Probe> {
         trail("wide-trail", Modern, MODERN_WIDTH),
         fading_trail(),
         label(),
+        caption(),
     ]
 }
 
@@ -164,4 +165,26 @@ fn label() -> Probe {
     .settings("axes='false'", "")
     .options(|options| options.guides(true))
     .expect(what, expected, 2.0, |image| measure_text(image, ANCHOR))
+}
+
+/// Like the label, but without guides, and with a size of its own.
+fn caption() -> Probe {
+    /// In percent of the image's height.
+    const SIZE: f64 = 25.0;
+    /// The font's capitals, as a fraction of its height from ascent to descent.
+    const CAPITAL: f64 = 0.62;
+    let contents = format!("<caption place='center' size='{SIZE}'>TTTT</caption>");
+
+    let what = "offset, height and height of the centroid, in pixels";
+    let height = CAPITAL * SIZE / 100.0 * VIEW_HEIGHT / PIXEL;
+    let expected = [0.0, height, 0.7 * height];
+    Probe::new(
+        "captions",
+        "upright text of the size asked for",
+        Classic,
+        contents,
+    )
+    .expect(what, expected, 2.0, |image| {
+        measure_text(image, DVec2::ZERO)
+    })
 }
