@@ -4,6 +4,7 @@ mod advice;
 mod animation;
 mod assets;
 mod cameras;
+mod captions;
 mod changes;
 mod classic;
 #[cfg(target_os = "linux")]
