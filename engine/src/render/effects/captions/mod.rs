@@ -8,6 +8,7 @@ mod glyph_atlas;
 mod stacking;
 mod typesetter;
 
+use std::iter::once;
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
@@ -73,22 +74,28 @@ pub struct Captions {
     /// Both are made for the first caption that shows.
     atlas: Option<Arc<GlyphAtlas>>,
     typesetter: Option<Typesetter>,
+    /// The index of the finest resolution that fits. It lasts while any caption shows, so that a text
+    /// that overflows the atlas does not do so again in each frame.
+    coarseness: usize,
 }
 
 impl Captions {
     pub fn place(&mut self, frame: &Frame) {
         self.quads.clear();
         if frame.captions().next().is_none() {
+            self.coarseness = 0;
             return;
         }
         let captions = lay_out(frame, self.typesetter.get_or_insert_with(Typesetter::new));
         let atlas = Arc::make_mut(self.atlas.get_or_insert_default());
 
         // A full atlas is emptied of earlier frames' glyphs. If that is not enough, fields get coarser.
-        for finest in RESOLUTIONS[..1].iter().chain(&RESOLUTIONS) {
-            let mut add =
-                |caption: &PlacedCaption| caption.add_quads(atlas, *finest, &mut self.quads);
-            if captions.iter().try_for_each(&mut add).is_ok() {
+        let current = self.coarseness;
+        for coarseness in once(current).chain(current..RESOLUTIONS.len()) {
+            self.coarseness = coarseness;
+            let finest = RESOLUTIONS[coarseness];
+            let add = |caption: &PlacedCaption| caption.add_quads(atlas, finest, &mut self.quads);
+            if captions.iter().try_for_each(add).is_ok() {
                 return;
             }
             *atlas = GlyphAtlas::default();
@@ -107,7 +114,7 @@ impl Captions {
         Self {
             quads: self.quads.clone(),
             atlas: self.atlas.clone(),
-            typesetter: None,
+            ..Self::default()
         }
     }
 }
