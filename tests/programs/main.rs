@@ -5,6 +5,7 @@ mod animated_files;
 mod animation;
 mod assets;
 mod cameras;
+mod captions;
 mod changes;
 mod classic;
 #[cfg(target_os = "linux")]
