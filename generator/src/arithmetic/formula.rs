@@ -28,7 +28,7 @@ impl Instruction {
 }
 
 #[derive(Clone)]
-pub(crate) struct Formula(Vec<Instruction>);
+pub(crate) struct Formula(pub(super) Vec<Instruction>);
 
 /// A formula with its scratch space.
 pub(crate) struct Calculator<'a> {
@@ -53,13 +53,13 @@ impl Formula {
             };
             program.push(instruction);
         }
-        Ok(Self::of(program))
+        Ok(Self(program).quickened())
     }
 
-    /// The postfix program, with the quickest form of each function.
-    pub(super) fn of(instructions: impl IntoIterator<Item = Instruction>) -> Self {
+    /// With the quickest form of each function, which may differ in the last digits.
+    pub(super) fn quickened(self) -> Self {
         let mut program = Vec::new();
-        for mut instruction in instructions {
+        for mut instruction in self.0 {
             if let Instruction::Apply(function) = &mut instruction {
                 *function = cheapest(function, &mut program);
             }

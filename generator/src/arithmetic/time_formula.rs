@@ -1,6 +1,6 @@
 //! Binding an expression's names and random numbers, which leaves a number or a formula of the time.
 //!
-//! This is partial evaluation: whatever does not depend on the time is folded into constants. The
+//! Whatever does not depend on the time is folded into constants. The
 //! formulas that a `repeat` makes of one expression differ only in those, so they share a program.
 
 use std::collections::HashSet;
@@ -77,14 +77,6 @@ impl TimeFormula {
     /// The same for the formulas of one [`Binder`] that differ only in their constants.
     pub fn program_id(&self) -> usize {
         Arc::as_ptr(&self.program).addr()
-    }
-
-    pub fn negated(&self) -> Self {
-        let program = self.program.iter().copied();
-        Self {
-            program: program.chain([Instruction::Apply(&NEGATIVE)]).collect(),
-            ..self.clone()
-        }
     }
 
     /// Whether it may be NaN or infinite at some time, as a square root or a quotient may.
@@ -174,9 +166,7 @@ impl Binder {
         random: &mut Random,
         mut look_up: impl FnMut(&str) -> Result<Operand, Fault>,
     ) -> Result<Operand, Fault> {
-        self.program.clear();
-        self.constants.clear();
-        self.is_partial = false;
+        self.clear();
         for operation in &expression.0 {
             match *operation {
                 Operation::Number(number) => self.push_constant(number),
@@ -189,6 +179,19 @@ impl Binder {
             }
         }
         Ok(self.finish()?)
+    }
+
+    pub fn negate(&mut self, formula: &TimeFormula) -> Result<Operand, Diagnostic> {
+        self.clear();
+        self.inline(formula)?;
+        self.apply(&NEGATIVE);
+        self.finish()
+    }
+
+    fn clear(&mut self) {
+        self.program.clear();
+        self.constants.clear();
+        self.is_partial = false;
     }
 
     fn push_constant(&mut self, number: f64) {
@@ -360,7 +363,7 @@ mod tests {
 
         #[test]
         fn a_batch_agrees_with_each_of_its_formulas(time in -900.0..900.0) {
-            let expression = Expression::compile("random() * sin(3 * t + random(6)) ^ 2 + if(t < random(-900, 900), cos(t), 2)").unwrap();
+            let expression = Expression::compile("random() * sin(3 * t + random(6)) ^ 2 + max(cos(t), random())").unwrap();
             let (mut binder, mut random) = (Binder::default(), Random::new(3, 4));
             let formulas = [(); 5].map(|()| {
                 match binder.bind(&expression, &mut random, |_| Ok::<_, Diagnostic>(Operand::Formula(TimeFormula::time()))) {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use orrery_generator::arithmetic::TimeFormula;
+use orrery_generator::arithmetic::{Operand, TimeFormula};
 
 use crate::scene::NumberFormat;
 
@@ -44,7 +44,7 @@ impl Value {
         }
     }
 
-    /// Like a number, a formula may have blanks round it and a sign before it, as in `-$wave`.
+    /// Like a number, a formula may have blanks round it.
     pub fn formula(&self) -> Option<TimeFormula> {
         let pieces = match self {
             Self::Formula(formula) => return Some(formula.clone()),
@@ -56,12 +56,6 @@ impl Value {
         let pieces: Vec<&Piece> = pieces.iter().filter(|piece| !is_blank(piece)).collect();
         match pieces[..] {
             [Piece::Formula(formula, None)] => Some(formula.clone()),
-            [Piece::Text(sign), Piece::Formula(formula, None)] if sign.trim() == "+" => {
-                Some(formula.clone())
-            }
-            [Piece::Text(sign), Piece::Formula(formula, None)] if sign.trim() == "-" => {
-                Some(formula.negated())
-            }
             _ => None,
         }
     }
@@ -88,7 +82,25 @@ impl Value {
     }
 }
 
+impl From<Operand> for Value {
+    fn from(operand: Operand) -> Self {
+        match operand {
+            Operand::Number(number) => Self::Number(number),
+            Operand::Formula(formula) => Self::Formula(formula),
+        }
+    }
+}
+
 impl Piece {
+    /// The characters that it counts for against the limit on a value's length.
+    pub fn length(&self) -> usize {
+        /// About what a number takes.
+        const OF_FORMULA: usize = 8;
+        match self {
+            Self::Text(text) => text.len(),
+            Self::Formula(..) => OF_FORMULA,
+        }
+    }
     pub fn text(&self) -> String {
         match self {
             Self::Text(text) => text.clone(),

@@ -250,10 +250,7 @@ impl Variables {
         Ok(match &part.meaning {
             Meaning::Fixed(value) => value.clone(),
             Meaning::Name(name) => self.look_up(name)?,
-            Meaning::Arithmetic(expression) => match self.calculate(expression, &part.written)? {
-                Operand::Number(number) => Value::Number(number),
-                Operand::Formula(formula) => Value::Formula(formula),
-            },
+            Meaning::Arithmetic(expression) => self.calculate(expression, &part.written)?.into(),
             Meaning::Formatted(expression, format) => {
                 match self.calculate(expression, &part.written)? {
                     Operand::Number(number) => Value::Text(format.apply(number).into()),
@@ -288,13 +285,16 @@ impl Variables {
             return self.evaluate(only, leniency);
         }
 
-        let mut pieces = Vec::new();
-        let mut text = String::new();
+        let mut pieces: Vec<Piece> = Vec::new();
         let mut length = 0;
         for part in parts {
-            let value = self.evaluate(part, leniency)?;
-            let spelt = value.text();
-            length += spelt.len();
+            for piece in self.evaluate(part, leniency)?.pieces() {
+                length += piece.length();
+                match (pieces.last_mut(), piece) {
+                    (Some(Piece::Text(text)), Piece::Text(more)) => *text += &more,
+                    (_, piece) => pieces.push(piece),
+                }
+            }
             if length > limits::VALUE_LENGTH {
                 let message = format!(
                     "the value passes the limit of {} characters",
@@ -302,18 +302,14 @@ impl Variables {
                 );
                 return Err(Diagnostic::error(message).into());
             }
-            if value.changes_with_time() {
-                pieces.push(Piece::Text(std::mem::take(&mut text)));
-                pieces.extend(value.pieces());
-            } else {
-                text += &spelt;
+        }
+        Ok(match &pieces[..] {
+            [Piece::Text(text)] => Value::Text(text.as_str().into()),
+            // As in `x="-$wave"`.
+            [Piece::Text(sign), Piece::Formula(formula, None)] if sign.trim() == "-" => {
+                self.binder.negate(formula)?.into()
             }
-        }
-        if pieces.is_empty() {
-            return Ok(Value::Text(text.into()));
-        }
-        pieces.push(Piece::Text(text));
-        pieces.retain(|piece| !matches!(piece, Piece::Text(text) if text.is_empty()));
-        Ok(Value::TimedText(pieces.into()))
+            _ => Value::TimedText(pieces.into()),
+        })
     }
 }
