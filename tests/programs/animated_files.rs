@@ -144,6 +144,7 @@ fn a_scene_that_ends_has_a_length() {
         ),
         ("<group><translate x='${t}'/></group>".into(), None),
         ("<group/>".into(), None),
+        ("<group><orientation time='4' phase='-1' loop='once'><key/><key yaw='9'/></orientation></group>".into(), Some(8.0)),
     ] {
         assert_eq!(
             open(&format!("<world>{contents}</world>")).length(),
@@ -226,6 +227,11 @@ fn what_older_files_may_say_is_only_warned_of() {
             "<rotate time='3' y='1' loop='forever'/>",
             "`loop` cannot be",
         ),
+        ("<rotate time='3' y='1' ease='true'/>", "`ease` cannot be"),
+        (
+            "<repeat count='3' index='i'><scale x='${sqrt(t - i)}'/></repeat>",
+            "comes to NaN at 0 s",
+        ),
         ("<scale><key x='2'/></scale>", "has no `at`"),
         (
             "<scale><key at='1' angle='2'/></scale>",
@@ -286,6 +292,51 @@ fn a_formula_with_no_value_hides_its_group_with_one_warning() {
         [1.0, 2.0].map(|time| open(late).pose(time).exists("it")),
         [false, true]
     );
+}
+
+#[test]
+fn a_formula_fails_alike_in_a_crowd_and_not_once_it_is_replaced() {
+    let text = "<repeat count='20'><group name='it'><translate y='${1 / (1 - cos(t))}'/></group></repeat><caption from='2'>${sqrt(t - 2)}</caption>";
+    let mut scene = open(text);
+    assert_eq!(
+        scene
+            .diagnostics()
+            .iter()
+            .filter(|entry| entry.severity == Severity::Warning)
+            .count(),
+        1
+    );
+    assert!(!scene.pose(0.0).exists("it"));
+    scene
+        .set_transform(scene.find("it").unwrap(), Default::default())
+        .unwrap();
+    assert!(scene.pose(0.0).exists("it"));
+}
+
+#[test]
+fn keyed_channels_start_from_black_and_an_intensity_alone_from_white() {
+    for (emissive, colour) in [
+        (
+            "<emissive intensity='0.5'><key at='0' R='200'/><key at='2' B='200'/></emissive>",
+            [50, 0, 50],
+        ),
+        (
+            "<emissive><key at='0' intensity='0'/><key at='2' intensity='0.8'/></emissive>",
+            [102; 3],
+        ),
+    ] {
+        let cube = placed(
+            "",
+            "box 1 1",
+            &format!("<color><diffuse/><ambient/>{emissive}</color>"),
+        );
+        assert_colour(
+            &Sandbox::new().draw(&format!("{FLAT_CAMERA}{SUN}{cube}"), "--time 1"),
+            (100, 100),
+            colour,
+            1,
+        );
+    }
 }
 
 #[test]

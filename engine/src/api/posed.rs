@@ -18,10 +18,9 @@ impl Scene {
     ///
     /// With a time that is not finite, where a moving group is has no meaning.
     pub fn pose(&self, time: f64) -> PosedScene<'_> {
-        PosedScene {
-            scene: self,
-            pose: Pose::new(self.graph(), time),
-        }
+        let pose = Pose::new(self.graph(), time);
+        pose.warn_of_undefined(self.graph());
+        PosedScene { scene: self, pose }
     }
 }
 
@@ -34,6 +33,7 @@ impl<'a> PosedScene<'a> {
     /// Goes to another time. This is quicker than posing afresh, and gives the same result.
     pub fn set_time(&mut self, time: f64) {
         self.pose.set_time(self.scene.graph(), time);
+        self.pose.warn_of_undefined(self.scene.graph());
     }
 
     /// The world matrix of the first group called `name`; `None` if there is none.

@@ -38,6 +38,7 @@ pub struct DrawList {
 
 impl DrawList {
     pub fn build(&mut self, frame: &Frame) {
+        frame.pose.warn_of_undefined(&frame.scene.graph);
         self.farthest = self.culling.cull(frame, &mut self.points);
         self.opaque = self.culling.sort_into(frame, &mut self.meshes);
         self.shadows.plan(frame, &mut self.meshes);

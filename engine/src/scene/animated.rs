@@ -8,6 +8,7 @@ use orrery_geometry::input::{Diagnostic, quote};
 use super::animation_curve::{AnimationCurve, Definition};
 use super::property::Property;
 use super::record::Record;
+use super::schedule::Schedule;
 use super::timing::Period;
 use crate::report::{Error, ErrorKind};
 
@@ -48,7 +49,7 @@ impl Naming {
 ///
 /// It dereferences to its rest value, which has the constant numbers. Whatever depends on the time
 /// must call [`Self::at`]. With no channels it is one pointer larger than the value.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Animated<T: 'static> {
     rest: T,
     channels: Option<Arc<Vec<Channel<T>>>>,
@@ -168,9 +169,9 @@ impl<T: Animatable> Animated<T> {
         self.curves().any(|(_, curve)| curve.is_partial())
     }
 
-    /// See [`AnimationCurve::is_defined_at`].
     pub fn is_defined_at(&self, time: f64) -> bool {
-        self.curves().all(|(_, curve)| curve.is_defined_at(time))
+        self.curves()
+            .all(|(_, curve)| !curve.is_partial() || curve.at(time).is_some())
     }
 
     pub fn periods(&self) -> impl Iterator<Item = Period> {
@@ -179,8 +180,12 @@ impl<T: Animatable> Animated<T> {
 
     /// The times of its keys in their first lap. They are in no order, and one may come several times.
     pub fn key_times(&self) -> impl Iterator<Item = f64> {
-        let schedules = self.curves().filter_map(|(_, curve)| curve.schedule());
-        schedules.flat_map(|schedule| schedule.times())
+        self.schedules().flat_map(Schedule::times)
+    }
+
+    /// One for each keyed number.
+    pub fn schedules(&self) -> impl Iterator<Item = &Schedule> {
+        self.curves().filter_map(|(_, curve)| curve.schedule())
     }
 
     /// The seconds between even samples that follow it; `None` if it is constant.
@@ -240,6 +245,15 @@ impl<T> Channel<T> {
         if let (Ok(property), Some(number)) = (&self.property, number) {
             (property.field)(owner).set(Some(property.rule.domain.nearest(number)));
         }
+    }
+}
+
+impl<T: PartialEq> PartialEq for Animated<T> {
+    fn eq(&self, other: &Self) -> bool {
+        // The models that inherit a group's colour share its channels, however many keys those have.
+        let address = |animated: &Self| animated.channels.as_ref().map(Arc::as_ptr);
+        self.rest == other.rest
+            && (address(self) == address(other) || self.channels == other.channels)
     }
 }
 

@@ -171,16 +171,13 @@ impl AnimationCurve {
         Some(self.unchecked_at(time)).filter(|value| value.is_finite())
     }
 
-    /// Whether it has a value at `time`. The first time that it has none, it logs a warning.
-    pub(crate) fn is_defined_at(&self, time: f64) -> bool {
-        let Some(alarm) = &self.alarm else {
-            return true;
-        };
-        let value = self.unchecked_at(time);
-        if !value.is_finite() {
-            alarm.log(value, time);
+    /// Logs a warning if it has no value at `time`, unless it has given one before.
+    pub(super) fn warn_if_undefined(&self, time: f64) {
+        if let Some(alarm) = &self.alarm
+            && self.at(time).is_none()
+        {
+            alarm.log(self.unchecked_at(time), time);
         }
-        value.is_finite()
     }
 
     #[inline]

@@ -296,7 +296,8 @@ impl<Site> Assembler<Site> {
         wind_source: Option<Name<Site>>,
     ) -> Result<(), Error> {
         emitter.check_curves()?;
-        Property::check_all(Emitter::NUMBERS, *emitter)?;
+        Property::check_all(Emitter::POPULATION, *emitter)?;
+        Property::check_all(Emitter::FLOW, *emitter)?;
         emitter.colour.check()?;
         let emitters = &mut self.graph.emitters;
         limits::check(emitters.len() + 1, limits::EMITTERS, "emitters")?;

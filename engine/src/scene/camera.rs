@@ -99,7 +99,7 @@ pub struct Shot {
     /// Seconds with that camera, and then in flight to the next.
     pub stay: f64,
     pub flight: f64,
-    /// The start and the end of its own among the graph's `shot_captions`.
+    /// The range of the graph's `shot_captions` that show during this shot.
     pub captions: [u32; 2],
 }
 
@@ -260,7 +260,7 @@ impl Animated<Camera> {
             ));
         }
         let aims_itself = matches!(self.kind, CameraKind::Tour | CameraKind::Track);
-        if !aims_itself && self.position == Some(self.look_at) {
+        if !aims_itself && self.is_constant() && self.position == Some(self.look_at) {
             let error = Diagnostic::error("the camera looks at its own position");
             return Err(Error::invalid(error.hint("move `position` or `lookAt`")));
         }

@@ -1,6 +1,7 @@
 //! Changes to a finished graph that leave every id as it is. Each costs in proportion to the change.
 
 use glam::DAffine3;
+use orrery_geometry::input::Diagnostic;
 
 use super::animated::Animated;
 use super::camera::Shot;
@@ -53,6 +54,10 @@ impl Graph {
 
     /// Leaves the group with one step, for its matrix.
     fn start_driving(&mut self, group: GroupId) {
+        if self.steps_of(group).iter().any(Step::is_partial) {
+            // Poses must learn that these formulas can no longer hide the group.
+            self.revision = Default::default();
+        }
         self.replace_steps(group, [Step::IDENTITY]);
         // Removing its trails would move all later ones, so they stay, with no curve to show.
         for index in self.trails_of(group) {
@@ -87,12 +92,12 @@ impl Graph {
     /// Gives a model those colours and numbers that `terms` has, which must have been checked.
     pub fn set_material_terms(&mut self, model: usize, terms: &Animated<Material>) {
         self.animates_materials |= !terms.is_constant();
-        if terms.is_partial() {
-            // Poses must learn that the model's group may now be absent.
-            self.revision = Default::default();
-        }
         let id = &mut self.models[model].material;
         let mut material = self.materials[id.index()].clone();
+        if material.is_partial() || terms.is_partial() {
+            // Poses must learn which formulas can now hide the model's group.
+            self.revision = Default::default();
+        }
         material.set_terms(terms);
         *id = MaterialId(self.materials.replace(id.0, material));
     }
@@ -109,8 +114,21 @@ impl Graph {
         let mut captions = captions.to_vec();
         for caption in &mut captions {
             caption.group = GroupId::ROOT;
-            caption.lifetime.from.get_or_insert(0.0);
-            caption.lifetime.to.get_or_insert(shot.stay);
+            let from = *caption.lifetime.from.get_or_insert(0.0);
+            let end = if from < shot.stay {
+                shot.stay
+            } else {
+                shot.stay + shot.flight
+            };
+            if from >= end {
+                let error = Diagnostic::error(format!(
+                    "a caption begins at {from} s, but its shot is over after {end} s"
+                ));
+                return Err(Error::invalid(
+                    error.hint("its times count from the start of the shot"),
+                ));
+            }
+            caption.lifetime.to.get_or_insert(end);
             caption.check()?;
         }
 

@@ -30,9 +30,12 @@ pub struct Emitter {
 }
 
 impl Emitter {
-    pub const NUMBERS: &[Property<Self>] = &[
+    /// These cannot be animated, since a change would give every particle another age.
+    pub const POPULATION: &[Property<Self>] = &[
         Property::new("count", COUNT, |emitter| &mut emitter.count),
         Property::new("life", Domain::POSITIVE, |emitter| &mut emitter.life),
+    ];
+    pub const FLOW: &[Property<Self>] = &[
         Property::new("size", Domain::POSITIVE, |emitter| &mut emitter.size),
         Property::new("spread", Domain::NON_NEGATIVE, |emitter| {
             &mut emitter.spread
@@ -73,10 +76,7 @@ impl Emitter {
     }
 }
 
-/// A change of `count` or `life`, which come first, would give every particle another age.
 impl Animatable for Emitter {
-    const ANIMATABLE: &[&[Property<Self>]] = &[
-        Self::NUMBERS.split_at(2).1,
-        colour_properties!("", |emitter| emitter.colour),
-    ];
+    const ANIMATABLE: &[&[Property<Self>]] =
+        &[Self::FLOW, colour_properties!("", |emitter| emitter.colour)];
 }

@@ -56,9 +56,9 @@ impl Lifetime {
                 let error = Diagnostic::error(format!(
                     "`to` must be later than `from`, found {from} to {to}"
                 ));
-                Err(Error::invalid(
-                    error.hint("both are times on the scene's clock, in seconds"),
-                ))
+                Err(Error::invalid(error.hint(
+                    "`to` is the time at which it ends, not how long it lasts",
+                )))
             }
             _ => Ok(()),
         }

@@ -1,10 +1,13 @@
 //! How long a scene plays, when it repeats, and at which moments to look at it.
 
+use foldhash::HashSet;
+
 use super::animated::Animated;
 use super::camera::CameraKind;
 use super::graph::Graph;
 use super::material::Material;
 use super::motion::Step;
+use super::schedule::Schedule;
 use super::timing::{EXCERPT, FORMULA_EXCERPT, Period, Sequel};
 
 /// In seconds. Periods that only meet later than this make no loop worth playing.
@@ -83,7 +86,14 @@ impl Graph {
         for motion in self.steps.iter().filter_map(Step::motion) {
             motion.key_times(&mut |time| moments.push(time));
         }
-        moments.extend(self.animated_materials().flat_map(Animated::key_times));
+        // Many materials may inherit one group's keys.
+        let mut seen = HashSet::default();
+        let schedules = self.animated_materials().flat_map(Animated::schedules);
+        moments.extend(
+            schedules
+                .filter(|&schedule| seen.insert(std::ptr::from_ref(schedule)))
+                .flat_map(Schedule::times),
+        );
         moments.extend(self.lights.iter().flat_map(Animated::key_times));
         moments.extend(self.cameras.iter().flat_map(Animated::key_times));
         for (_, lifetime) in &self.lifetimes {

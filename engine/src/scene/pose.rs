@@ -76,14 +76,6 @@ fn shared_ancestors(nodes: &[CachedNode]) -> Vec<usize> {
     (0..nodes.len()).filter(|&slot| is_shared[slot]).collect()
 }
 
-/// Cameras and settings cannot be hidden, but a formula that fails in them is still worth a warning.
-fn warn_of_undefined_settings(graph: &Graph, time: f64) {
-    graph.settings.is_defined_at(time);
-    for camera in &graph.cameras {
-        camera.is_defined_at(time);
-    }
-}
-
 impl Pose {
     pub fn new(graph: &Graph, time: f64) -> Self {
         let moving = moving_groups(graph);
@@ -119,7 +111,7 @@ impl Pose {
         };
         pose.compute(graph, |_| true);
         pose.update_ambient_light(graph);
-        warn_of_undefined_settings(graph, time);
+
         pose
     }
 
@@ -141,7 +133,6 @@ impl Pose {
         }
         if !is_current {
             self.presence.set_time(graph, time);
-            warn_of_undefined_settings(graph, time);
         }
         self.update_ambient_light(graph);
     }
@@ -246,6 +237,13 @@ impl Pose {
     #[inline]
     pub fn lacks(&self, group: GroupId) -> bool {
         self.presence.lacks(group)
+    }
+
+    /// Logs a warning for each formula that has no value at this time, unless it has given one before.
+    ///
+    /// It is for the times that a user asks for, and not for those that framing or an export samples.
+    pub fn warn_of_undefined(&self, graph: &Graph) {
+        self.presence.warn_of_undefined(graph, self.time);
     }
 
     /// It is off while its group is absent, or one of its formulas has no value.

@@ -4,6 +4,7 @@
 
 use rayon::prelude::*;
 
+use super::animated::Animated;
 use super::animation_curve::AnimationCurve;
 use super::curve_batch::CurveBatch;
 use super::graph::Graph;
@@ -16,6 +17,8 @@ pub struct Presence {
     /// The curves that may fail to be numbers.
     partial: Vec<CurveBatch<Owner>>,
     is_constant: bool,
+    /// What has a curve with no value, in a group that would otherwise be present.
+    failures: Vec<Owner>,
     /// By group; empty while all are present.
     absent: Vec<bool>,
 }
@@ -34,13 +37,19 @@ impl Owner {
     }
 
     fn warn(self, graph: &Graph, time: f64) {
-        let warn = |(_, curve): (&str, &AnimationCurve)| _ = curve.is_defined_at(time);
         match self {
-            Self::Step(_, step) => graph.steps[step as usize].curves().for_each(warn),
-            Self::Model(_, model) => graph.materials[graph.models[model as usize].material.index()]
-                .curves()
-                .for_each(warn),
+            Self::Step(_, step) => warn(graph.steps[step as usize].curves(), time),
+            Self::Model(_, model) => warn(
+                graph.materials[graph.models[model as usize].material.index()].curves(),
+                time,
+            ),
         }
+    }
+}
+
+fn warn<'a>(curves: impl Iterator<Item = (&'static str, &'a AnimationCurve)>, time: f64) {
+    for (_, curve) in curves {
+        curve.warn_if_undefined(time);
     }
 }
 
@@ -77,6 +86,7 @@ impl Presence {
                 .map(|chunk| CurveBatch::new(chunk.to_vec()))
                 .collect(),
             is_constant: partial.is_empty() && graph.lifetimes.is_empty(),
+            failures: Vec::new(),
             absent: Vec::new(),
         };
         presence.set_time(graph, time);
@@ -99,14 +109,42 @@ impl Presence {
             batch.evaluate(time, |&owner, value| {
                 // A formula need have no value while its group is away anyway.
                 if !value.is_finite() && !self.lacks(owner.group()) {
-                    owner.warn(graph, time);
-                    failures.push(owner.group());
+                    failures.push(owner);
                 }
             });
             failures
         };
-        let failures: Vec<GroupId> = self.partial.par_iter().flat_map_iter(failures_in).collect();
-        self.remove(graph, failures);
+        let failures: Vec<Owner> = self.partial.par_iter().flat_map_iter(failures_in).collect();
+        self.remove(graph, failures.iter().map(|owner| owner.group()));
+        self.failures = failures;
+    }
+
+    /// Logs the warning of each formula that has no value at `time`, and would otherwise be seen.
+    pub fn warn_of_undefined(&self, graph: &Graph, time: f64) {
+        for owner in &self.failures {
+            owner.warn(graph, time);
+        }
+        warn(graph.settings.curves(), time);
+        warn(graph.cameras.iter().flat_map(Animated::curves), time);
+        let lights = graph.lights.iter().filter(|light| !self.lacks(light.group));
+        warn(lights.flat_map(Animated::curves), time);
+        let emitters = graph
+            .emitters
+            .iter()
+            .filter(|emitter| !self.lacks(emitter.group));
+        warn(emitters.flat_map(Animated::curves), time);
+
+        let captions = graph.captions.iter();
+        for caption in
+            captions.filter(|caption| !self.lacks(caption.group) && caption.lifetime.contains(time))
+        {
+            warn(
+                caption
+                    .curves()
+                    .chain(caption.text.curves().map(|curve| ("text", curve))),
+                time,
+            );
+        }
     }
 
     /// Makes the `groups` absent, with all that they hold.

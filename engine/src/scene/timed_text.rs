@@ -111,11 +111,7 @@ impl TimedText {
     pub fn at(&self, time: f64) -> Option<String> {
         let parts = self.0.iter().map(|part| match part {
             TextPart::Literal(text) => Some(text.clone()),
-            TextPart::Number(curve, format) => curve
-                .is_defined_at(time)
-                .then(|| curve.at(time))
-                .flatten()
-                .map(|number| format.apply(number)),
+            TextPart::Number(curve, format) => Some(format.apply(curve.at(time)?)),
         });
         parts.collect()
     }

@@ -136,7 +136,11 @@ impl Timing {
     }
 
     pub fn whole_period(&self) -> Period {
-        Period::of_laps(self.period, self.repeat, self.begin)
+        let laps = match self.repeat {
+            Repeat::Once => (1.0 - self.phase * self.period.signum()).max(0.0),
+            Repeat::Again | Repeat::Bounce => 1.0,
+        };
+        Period::of_laps(laps * self.period, self.repeat, self.begin)
     }
 
     /// The whole laps done, and the fraction (0 to 1) of the current one.

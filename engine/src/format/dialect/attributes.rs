@@ -140,6 +140,13 @@ impl Cleaner<'_> {
         let is_number_or_flag = || numbers::is_plain(text) || aliases::value(FLAGS, text).is_some();
         let mended = match kind {
             Kind::Text if attribute.key == Key::File => Some(text.trim().replace('\\', "/")),
+            // Other engines have `ease="true"`.
+            Kind::Text if attribute.key == Key::Ease && is_number_or_flag() => {
+                return self.skip_value(
+                    attribute,
+                    Kind::Choice(&["linear", "ease-in-out", "step", "..."]),
+                );
+            }
             Kind::Text => None,
             _ if text.trim().is_empty() => {
                 let message = format!(

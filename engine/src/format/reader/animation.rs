@@ -19,6 +19,8 @@ pub(super) const TIMING: [Key; 3] = [Key::Ease, Key::Loop, Key::Begin];
 /// A formula that may fail is tried at this many times a second, for this long, when it is read.
 const TRIALS_PER_SECOND: u32 = 8;
 const TRIAL_SECONDS: u32 = 60;
+/// Of the formulas that a `repeat` makes of one attribute, only this many are tried.
+const TRIED_INSTANCES: u32 = 100;
 
 /// The `key`s of one element, as far as they have been read.
 #[derive(Default)]
@@ -35,6 +37,25 @@ pub(super) struct Keys {
 impl Keys {
     pub fn is_empty(&self) -> bool {
         self.times.is_empty() && !self.is_broken
+    }
+
+    /// `usual_ease` is for the keys that have none. `None` if no key is sound.
+    pub fn schedule(
+        &self,
+        usual_ease: Ease,
+        repeat: Repeat,
+        begin: Option<f64>,
+    ) -> Option<Schedule> {
+        let times = self.times.iter().map(|&(at, ease)| KeyTime {
+            at,
+            ease: ease.unwrap_or(usual_ease),
+        });
+        let keys: Vec<KeyTime> = times.collect();
+        (!keys.is_empty()).then_some(Schedule {
+            keys,
+            repeat,
+            begin,
+        })
     }
 
     fn value(&self, index: usize, key: Key) -> Option<f64> {
@@ -80,7 +101,7 @@ impl Reader<'_> {
         read: impl FnOnce(&mut Self, &mut T),
         mut read_child: impl FnMut(&mut Self, &Element, &mut Animated<T>) -> bool,
     ) {
-        // An inner element replaces its whole term, but the part's own sets only what it gives.
+        // A second `diffuse` replaces all of the first, but a second `render` only the attributes that it has.
         part.stop(|name| match naming.attribute(element.tag().name(), name) {
             Some(attribute) => {
                 matches!(naming, Naming::ByElement) || element.has(Key::named(attribute))
@@ -156,21 +177,6 @@ impl Reader<'_> {
         Some(())
     }
 
-    /// `None` if no key is sound.
-    pub(super) fn schedule(&mut self, element: &Element, keys: &Keys) -> Option<Schedule> {
-        let usual_ease = self.ease(element).unwrap_or_default();
-        let times = keys.times.iter().map(|&(at, ease)| KeyTime {
-            at,
-            ease: ease.unwrap_or(usual_ease),
-        });
-        let schedule = Schedule {
-            keys: times.collect(),
-            repeat: self.choice(element, Key::Loop).unwrap_or(Repeat::Once),
-            begin: self.checked(element, Timing::BEGIN),
-        };
-        (!schedule.keys.is_empty()).then_some(schedule)
-    }
-
     /// Warns of each attribute of a `key` that is none of those `allowed` in its `holder`.
     pub(super) fn check_key_attributes(&mut self, holder: Tag, key: &Element, allowed: &[Key]) {
         for attribute in key.tree.attributes(key.node) {
@@ -234,7 +240,10 @@ impl Reader<'_> {
         formulas: &[(Attribute, TimeFormula)],
         part: &mut Animated<T>,
     ) -> Option<()> {
-        let schedule = Arc::new(self.schedule(element, keys)?);
+        let ease = self.ease(element).unwrap_or_default();
+        let repeat = self.choice(element, Key::Loop).unwrap_or(Repeat::Once);
+        let begin = self.checked(element, Timing::BEGIN);
+        let schedule = Arc::new(keys.schedule(ease, repeat, begin)?);
         let mut own = T::clone(part);
         for &key in element.tag().animated_keys() {
             let Some(&(first, ..)) = keys.values.iter().find(|value| value.1 == key) else {
@@ -308,32 +317,44 @@ impl Reader<'_> {
         AnimationCurve::of_formula(formula, alarm)
     }
 
-    /// The attribute's alarm. A new one is tried at once, so that `check` finds most failures.
+    /// The attribute's alarm. The formula is tried at once, so that `check` finds most failures.
     fn alarm(
         &mut self,
         element: &Element,
         attribute: Attribute,
         formula: &TimeFormula,
     ) -> Arc<Alarm> {
-        let site = (element.file, attribute.at);
-        if let Some(known) = self.alarms.get(&site) {
-            return known.clone();
+        let (alarm, instances) = self
+            .alarms
+            .entry((element.file, attribute.at))
+            .or_insert_with(|| {
+                let place = element.tree.place_of_value(attribute);
+                (
+                    Arc::new(Alarm::new(
+                        quote(element.tree.value(attribute)),
+                        Some(place),
+                    )),
+                    0,
+                )
+            });
+        *instances += 1;
+        if *instances > TRIED_INSTANCES {
+            return alarm.clone();
         }
 
-        let place = element.tree.place_of_value(attribute);
-        let alarm = Arc::new(Alarm::new(
-            quote(element.tree.value(attribute)),
-            Some(place),
-        ));
-        let times = (0..=TRIAL_SECONDS * TRIALS_PER_SECOND)
-            .map(|trial| f64::from(trial) / f64::from(TRIALS_PER_SECOND));
         let graph = self.scene.graph();
-        let lifetime = graph.inherited_lifetime(self.open_group);
-        let mut played = times.filter(|&time| graph.plays_at(time) && lifetime.contains(time));
-        if let Some(time) = played.find(|&time| !formula.at(time).is_finite()) {
+        let lifetimes = [
+            graph.inherited_lifetime(self.open_group),
+            self.caption_lifetime,
+        ];
+        let matters = |time: f64| {
+            graph.plays_at(time) && lifetimes.iter().all(|lifetime| lifetime.contains(time))
+        };
+        let mut times = (0..=TRIAL_SECONDS * TRIALS_PER_SECOND)
+            .map(|trial| f64::from(trial) / f64::from(TRIALS_PER_SECOND));
+        if let Some(time) = times.find(|&time| matters(time) && !formula.at(time).is_finite()) {
             self.report.extend(alarm.raise(formula.at(time), time));
         }
-        self.alarms.insert(site, alarm.clone());
-        alarm
+        alarm.clone()
     }
 }

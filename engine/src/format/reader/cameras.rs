@@ -115,7 +115,12 @@ impl Reader<'_> {
         let mut lens = Lens::default();
         lens.fov = self.checked(element, Lens::FOV).unwrap_or(lens.fov);
         let near = self.checked(element, Lens::NEAR).unwrap_or(lens.near);
-        if let Some(warning) = lens.set_near(near) {
+        let is_formula = self
+            .formulas
+            .iter()
+            .flatten()
+            .any(|(attribute, _)| attribute.key == Key::Near);
+        if let Some(warning) = lens.set_near(near).filter(|_| !is_formula) {
             self.complain(element, Some(Key::Near), warning);
         }
         lens.far = self.checked(element, lens.far_rule()).unwrap_or(lens.far);

@@ -34,13 +34,16 @@ impl Reader<'_> {
     ) -> Option<Animated<Caption>> {
         let mut caption = Animated::from(Caption::new(group));
         caption.lifetime = self.lifetime(element);
+        self.caption_lifetime = caption.lifetime;
         caption.fade = self.checked(element, Caption::FADE).unwrap_or(caption.fade);
         caption.anchor = self.choice(element, Key::Place).unwrap_or(caption.anchor);
         self.animated(element, Naming::Plain, &mut caption, |reader, caption| {
             reader.properties(element, Caption::NUMBERS, caption);
             caption.colour = reader.colour(element, caption.colour);
         });
-        caption.text = self.timed_text(element)?;
+        let text = self.timed_text(element);
+        self.caption_lifetime = Lifetime::default();
+        caption.text = text?;
         Some(caption)
     }
 

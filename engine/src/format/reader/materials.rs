@@ -59,25 +59,25 @@ impl Reader<'_> {
         (name, field): ColourTerm,
         material: &mut Animated<Material>,
     ) {
-        let without_channels = if term.has(Key::Intensity) {
-            Colour::WHITE
-        } else {
-            Colour::BLACK
-        };
         self.animated(term, Naming::ByElement, material, |reader, material| {
-            *field(material) = Some(reader.colour(term, without_channels));
+            *field(material) = Some(reader.colour(term, Colour::BLACK));
         });
 
-        let animated = material
-            .curves()
-            .filter_map(|(property, _)| Naming::ByElement.attribute(name, property));
-        let animated: Vec<&str> = animated.collect();
+        let is_animated = |key: Key| {
+            let mut attributes = material
+                .curves()
+                .map(|(property, _)| Naming::ByElement.attribute(name, property));
+            attributes.any(|attribute| attribute == Some(key.name()))
+        };
+        let is_given = |key: Key| term.has(key) || is_animated(key);
+        let is_white = is_given(Key::Intensity) && !Key::RGB.into_iter().any(is_given);
+        let is_constant = !term.tag().animated_keys().iter().copied().any(is_animated);
         let Some(colour) = field(material) else {
             return;
         };
-        if animated == [Key::Intensity.name()] && !Key::RGB.iter().any(|&key| term.has(key)) {
+        if is_white {
             colour.channels = Colour::WHITE.channels;
-        } else if animated.is_empty() && term.tag() == Tag::Diffuse {
+        } else if is_constant && term.tag() == Tag::Diffuse {
             self.advise_on_range(term, *colour);
         }
     }

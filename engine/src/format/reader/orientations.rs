@@ -9,7 +9,7 @@ use super::state::Reader;
 use super::transforms::PLACEHOLDER;
 use crate::format::grammar::{Key, Tag};
 use crate::scene::motion::{
-    AxisAngle, KeyedOrientation, Orientation, Step, Timing, yaw_pitch_roll,
+    AxisAngle, KeyedOrientation, Orientation, Repeat, Step, Timing, yaw_pitch_roll,
 };
 
 /// The attributes in which a key gives its rotation.
@@ -60,7 +60,12 @@ impl Reader<'_> {
             &[Key::Time, Key::Closed, Key::Phase],
             "has keys with `at`",
         );
-        let schedule = self.schedule(element, &timed)?;
+        let repeat = if element.has(Key::Loop) {
+            timing.repeat
+        } else {
+            Repeat::Once
+        };
+        let schedule = timed.schedule(timing.ease, repeat, timing.begin)?;
         let orientation = self.accept(element, KeyedOrientation::new(rotations, schedule))?;
         Some(Step::of(orientation))
     }

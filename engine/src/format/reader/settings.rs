@@ -82,7 +82,8 @@ impl Reader<'_> {
             self.scene.graph().emitters.len() as u64,
         ));
         self.animated(element, Naming::Plain, &mut emitter, |reader, emitter| {
-            reader.properties(element, Emitter::NUMBERS, emitter);
+            reader.properties(element, Emitter::POPULATION, emitter);
+            reader.properties(element, Emitter::FLOW, emitter);
             emitter.colour = reader.colour(element, emitter.colour);
             emitter.seed = reader.whole(element, Key::Seed).unwrap_or(emitter.seed);
             emitter.streaks = reader

@@ -18,7 +18,7 @@ use crate::format::grammar::Key;
 use crate::format::source_map::SourceMap;
 use crate::format::xml::Attribute;
 use crate::report::{Error, ErrorKind, Report};
-use crate::scene::{Alarm, Assembler, GroupId, MeshId, MeshOptions, TextureId, limits};
+use crate::scene::{Alarm, Assembler, GroupId, Lifetime, MeshId, MeshOptions, TextureId, limits};
 
 pub(super) const LIMIT_HINT: &str =
     "lower a repeat's count, or look for an include or use that multiplies";
@@ -39,8 +39,10 @@ pub(super) struct Reader<'a> {
     pub formulas: Option<Vec<(Attribute, TimeFormula)>>,
     /// The group whose contents are being read.
     pub open_group: GroupId,
-    /// By the file and the offset of the attribute.
-    pub alarms: HashMap<(u32, u32), Arc<Alarm>>,
+    /// That of the caption that is being read; otherwise eternal.
+    pub caption_lifetime: Lifetime,
+    /// By the file and the offset of the attribute, with the number of formulas that it has given.
+    pub alarms: HashMap<(u32, u32), (Arc<Alarm>, u32)>,
 
     /// Counts the values read so far that decide how much is built and may differ between rounds.
     pub varying_sizes: u64,

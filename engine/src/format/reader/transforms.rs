@@ -179,7 +179,7 @@ impl Reader<'_> {
             return Timing::repeating(period);
         }
         let repeat = self.choice(element, Key::Loop).unwrap_or(Repeat::Again);
-        // A spin has its `angle` in place of a phase.
+        // The grammar has no `phase` on a spin, and asking for it there would be a bug.
         let phase = element
             .has(Key::Phase)
             .then(|| self.checked(element, Timing::PHASE));

@@ -47,6 +47,7 @@ pub fn read(
         mesh_key: MeshKey::default(),
         formulas: None,
         open_group: GroupId::ROOT,
+        caption_lifetime: Default::default(),
         alarms: HashMap::default(),
 
         varying_sizes: 0,

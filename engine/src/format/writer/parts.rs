@@ -261,7 +261,8 @@ pub(super) fn particles(graph: &Graph, animated: &Animated<Emitter>) -> Record {
     let emitter = **animated;
     let defaults = Emitter::new(emitter.group, emitter.seed);
     let record = Record::new("particles")
-        .with_properties(Emitter::NUMBERS, emitter, defaults)
+        .with_properties(Emitter::POPULATION, emitter, defaults)
+        .with_properties(Emitter::FLOW, emitter, defaults)
         .with_some("from", graph.name_of(emitter.source))
         .with("seed", emitter.seed)
         .with_changed("streaks", emitter.streaks, defaults.streaks);

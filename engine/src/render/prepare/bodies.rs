@@ -15,7 +15,7 @@ const BOXY: f32 = 0.85;
 /// With more models than this, one moment shows as much of their spins and orbits as several would.
 const CROWD: usize = 5000;
 /// The moments at which keys and formulas are measured, in a small scene and in a crowd.
-const TELLING_MOMENTS: [usize; 2] = [64, 4];
+const MOST_MOMENTS: [usize; 2] = [64, 4];
 
 /// A sky's least extent is at least this fraction of its greatest.
 const SKY_ROUNDNESS: f64 = 0.5;
@@ -129,7 +129,7 @@ impl PreparedScene {
             &MOMENTS[..1]
         };
         let telling = if pose.is_animated() {
-            graph.telling_moments(TELLING_MOMENTS[usize::from(is_crowd)])
+            graph.telling_moments(MOST_MOMENTS[usize::from(is_crowd)])
         } else {
             Vec::new()
         };
