@@ -17,7 +17,10 @@ pub struct SourceMap {
     pub steps: Origins,
     pub models: Origins,
     pub lights: Origins,
+    pub emitters: Origins,
     pub captions: Origins,
+    /// The last `render` element.
+    pub render: Option<Origin>,
     pub cameras: Vec<CameraOrigins>,
     /// For each trail, the `point` elements of its path, if that has one shape.
     pub trail_points: Vec<Vec<Origin>>,

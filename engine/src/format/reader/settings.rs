@@ -30,6 +30,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn render(&mut self, element: &Element) {
+        self.source_map.render = Some(element.origin());
         self.change_settings(element, |reader, settings| {
             let read = |reader: &mut Self, settings: &mut Settings| {
                 reader.render_attributes(element, settings)
@@ -90,7 +91,10 @@ impl Reader<'_> {
                 .unwrap_or(emitter.streaks);
         });
 
+        let index = self.scene.graph().emitters.len();
         let added = self.scene.add_emitter(emitter, wind_source);
-        self.accept(element, added);
+        if self.accept(element, added).is_some() {
+            self.source_map.emitters.record(index, element.origin());
+        }
     }
 }
