@@ -112,7 +112,13 @@ impl Rig {
                 self.index = None;
                 self.offset = Offset::default();
             }
-            _ => self.free = free.then_some(self.view),
+            // A free view has left the tour, and so loses its captions.
+            _ => {
+                self.free = free.then_some(View {
+                    shot: None,
+                    ..self.view
+                })
+            }
         }
         self.flight = None;
     }
@@ -220,7 +226,7 @@ impl Rig {
     /// that has changed, or if the group that the view follows is gone.
     pub fn carry_over(
         &mut self,
-        old_home: &Camera,
+        old_home: &Animated<Camera>,
         graph: &Graph,
         same_group: impl Fn(GroupId) -> Option<GroupId>,
         had_models: bool,
@@ -262,12 +268,12 @@ fn starts_free(camera: &Animated<Camera>) -> bool {
 }
 
 /// Compares two cameras, ignoring what was computed from the scene's bounds.
-fn is_written_alike(old: &Camera, new: &Camera) -> bool {
+fn is_written_alike(old: &Animated<Camera>, new: &Animated<Camera>) -> bool {
     let written = |camera: &Camera| {
         let is_placed = camera.framed.is_none();
         let placement = is_placed.then_some((camera.position, camera.look_at));
         let lens = camera.has_own_lens.then_some(camera.lens);
         (camera.kind, placement, camera.up, lens)
     };
-    written(old) == written(new)
+    written(old) == written(new) && old.curves().eq(new.curves())
 }
