@@ -119,14 +119,12 @@ impl Tree {
             let is_selected = stage
                 .selection()
                 .is_some_and(|selection| selection.group == group);
+            let is_hidden = stage.style.hides(group) || stage.graph().hides(group);
+            let is_dimmed = is_hidden || stage.pose().lacks(group);
             name_button(
                 ui,
                 is_selected,
-                if stage.style.hides(group) || stage.graph().hides(group) {
-                    label.weak()
-                } else {
-                    label
-                },
+                if is_dimmed { label.weak() } else { label },
             )
         });
 
