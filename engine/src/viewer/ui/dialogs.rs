@@ -47,6 +47,9 @@ pub(super) struct Dialogs {
     is_inside: bool,
     format: usize,
     loop_length: Option<f64>,
+    /// Of a scene that ends.
+    length: Option<f64>,
+    start: f64,
     seconds: f64,
 }
 
@@ -78,6 +81,8 @@ impl Dialogs {
             self.search.clear();
             self.models = models_near(session.document.path());
             self.loop_length = stage.graph().loop_length();
+            self.length = stage.graph().length();
+            self.start = self.length.map_or(session.clock.time, |_| 0.0);
             self.seconds = stage.graph().natural_length();
         }
         let Some(dialog) = wanted else { return };
@@ -151,30 +156,47 @@ impl Dialogs {
         chosen.is_some()
     }
 
+    /// The times to record.
+    fn span(&mut self, ui: &mut Ui) {
+        let seconds = |value| {
+            DragValue::new(value)
+                .speed(0.1)
+                .max_decimals(2)
+                .suffix(" s")
+        };
+        ui.label("From");
+        ui.add(seconds(&mut self.start));
+        ui.label("for");
+        ui.add(seconds(&mut self.seconds).range(0.0..=LONGEST_RECORDING));
+
+        if let Some(length) = self.length {
+            let is_whole = self.start == 0.0 && self.seconds == length;
+            if ui
+                .add(Button::new("Whole scene").selected(is_whole))
+                .clicked()
+            {
+                self.start = 0.0;
+                self.seconds = length;
+            }
+            return;
+        }
+        let one_loop = Button::new("One loop").selected(self.loop_length == Some(self.seconds));
+        if ui
+            .add_enabled(self.loop_length.is_some(), one_loop)
+            .on_disabled_hover_text("This motion does not repeat within ten minutes")
+            .clicked()
+        {
+            self.seconds = self.loop_length.unwrap_or_default();
+        }
+    }
+
     /// Returns whether it is done.
     fn export(&mut self, ui: &mut Ui, session: &mut Session) -> bool {
         for (index, (_, label)) in FORMATS.into_iter().enumerate() {
             ui.radio_value(&mut self.format, index, label);
         }
         ui.separator();
-        ui.horizontal(|ui| {
-            ui.label("From now, for");
-            ui.add(
-                DragValue::new(&mut self.seconds)
-                    .range(0.0..=LONGEST_RECORDING)
-                    .speed(0.1)
-                    .max_decimals(2)
-                    .suffix(" s"),
-            );
-            let one_loop = Button::new("One loop").selected(self.loop_length == Some(self.seconds));
-            if ui
-                .add_enabled(self.loop_length.is_some(), one_loop)
-                .on_disabled_hover_text("This motion does not repeat within ten minutes")
-                .clicked()
-            {
-                self.seconds = self.loop_length.unwrap_or_default();
-            }
-        });
+        ui.horizontal(|ui| self.span(ui));
         ui.weak("A video has the present view. The file goes beside the scene, under a new name.");
         if session.document.is_run_by_program() {
             ui.weak("The program is not recorded: what it moves stays where it is now.");
@@ -187,7 +209,7 @@ impl Dialogs {
         let starts = is_clicked || (is_idle && ui.input(|input| input.key_pressed(Key::Enter)));
         if starts && let Some(stage) = &session.stage {
             let (extension, _) = FORMATS[self.format];
-            let span = session.clock.time..session.clock.time + self.seconds;
+            let span = self.start..self.start + self.seconds;
             session
                 .recorder
                 .start(stage, session.document.path(), extension, span);
