@@ -81,7 +81,7 @@ impl Session {
             Action::Screenshot => self.wants_screenshot = true,
             Action::Quit => self.leave(Exit::Quit),
 
-            Action::Pause => self.clock.paused ^= true,
+            Action::Pause => self.clock.play_or_pause(),
             Action::MultiplySpeed(factor) => self.clock.multiply_speed(factor),
             Action::Step(frames) => self.clock.step(frames),
             Action::Reset => self.reset(),

@@ -176,7 +176,7 @@ impl Session {
             return false;
         };
         let is_animated = stage.is_animated() || self.document.is_run_by_program();
-        stage.rig.is_flying() || (is_animated && !self.clock.paused)
+        stage.rig.is_flying() || (is_animated && self.clock.is_playing())
     }
 
     /// Prepares the frame that comes `seconds` of real time after the last.
@@ -188,6 +188,12 @@ impl Session {
     fn advance_clock(&mut self, seconds: f64) {
         self.notice.clear_if_expired();
         self.recorder.report_if_finished(&mut self.notice);
+        // A program may go on changing its scene after the scene's own animation is over.
+        let stage = self
+            .stage
+            .as_ref()
+            .filter(|_| !self.document.is_run_by_program());
+        self.clock.end = stage.and_then(|stage| stage.extent().end());
         // Time stands still during a drag, or the path would move away under the pointer.
         if self.is_moving() && !self.is_dragging() {
             self.clock.advance(seconds);

@@ -4,6 +4,7 @@ pub mod background;
 pub mod clock;
 pub mod loader;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use self::loader::Ready;
@@ -19,6 +20,8 @@ use crate::scene::{Animated, Camera, CameraKind, Graph, GroupId};
 pub struct Stage {
     scene: Arc<Scene>,
     pose: Pose,
+    /// Found when it is first needed, since that visits every step.
+    extent: OnceCell<Extent>,
     pub rig: Rig,
     pub style: Style,
     /// The factor on the view's height with which the inspector crops none of the scene's width.
@@ -29,6 +32,30 @@ pub struct Stage {
     solo: Option<GroupId>,
     /// The groups that the user hid. Their descendants are hidden with them.
     hidden: Vec<GroupId>,
+}
+
+/// How long a scene plays, in seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extent {
+    Ends(f64),
+    Loops(f64),
+    /// It neither ends nor repeats. This long shows every change, and is 0 if there is none.
+    Endless(f64),
+}
+
+impl Extent {
+    fn of(graph: &Graph) -> Self {
+        let ends = graph.length().map(Self::Ends);
+        ends.or_else(|| graph.loop_length().map(Self::Loops))
+            .unwrap_or_else(|| Self::Endless(graph.natural_length()))
+    }
+
+    pub fn end(self) -> Option<f64> {
+        match self {
+            Self::Ends(length) => Some(length),
+            Self::Loops(_) | Self::Endless(_) => None,
+        }
+    }
 }
 
 /// What must be known of the old version of a scene to carry the view over to the new one.
@@ -91,6 +118,7 @@ impl Stage {
         Self {
             scene: Arc::new(scene),
             pose,
+            extent: OnceCell::new(),
             rig,
             style,
             widening: 1.0,
@@ -111,6 +139,10 @@ impl Stage {
 
     pub fn pose(&self) -> &Pose {
         &self.pose
+    }
+
+    pub fn extent(&self) -> Extent {
+        *self.extent.get_or_init(|| Extent::of(self.graph()))
     }
 
     pub fn into_scene(self) -> Scene {
@@ -327,6 +359,7 @@ impl Stage {
         time: f64,
         find: impl Fn(&Scene, GroupId) -> Option<GroupId>,
     ) {
+        self.extent.take();
         let graph = self.scene.graph();
         let same_group = |group: GroupId| find(&self.scene, group);
         self.hidden = self.hidden.iter().copied().filter_map(same_group).collect();

@@ -35,7 +35,7 @@ pub fn title(session: &Session, rate: Option<f64>) -> String {
     if session.saving.question().is_some() {
         parts.push("waiting for an answer".into());
     }
-    if session.clock.paused {
+    if !session.clock.is_playing() {
         parts.push("paused".into());
     }
     if session.clock.speed != 1.0 {
