@@ -3,15 +3,16 @@
 use glam::DVec3;
 
 use super::additions::with_numbers;
+use super::curves::Curves;
 use super::file_style::{End, FileStyle};
+use super::keyframes::{ElementAtTime, KeyEdit};
 use super::splices::{Refusal, Splice};
 use super::structure::check_is_written;
-use super::values::set_numbers;
 use crate::format::grammar::{Key, Tag};
 use crate::format::writer::Markup;
 use crate::format::xml::{NodeId, Tree};
 use crate::scene::view::View;
-use crate::scene::{Lens, Record};
+use crate::scene::{Animated, Camera, Lens, Record};
 
 // Positions are rounded to about these fractions of the distance to the focus.
 const KEPT_PRECISION: f64 = 1e-4;
@@ -21,6 +22,8 @@ const COPIED_PRECISION: f64 = 1e-6;
 struct Setting {
     tag: Tag,
     values: Vec<(Key, f64)>,
+    /// A value that is this near to another differs only by rounding.
+    tolerance: f64,
     /// Whether the values are the defaults, so that the element may be left out.
     is_default: bool,
 }
@@ -28,6 +31,15 @@ struct Setting {
 impl Setting {
     fn record(&self) -> Record {
         with_numbers(Record::new(self.tag.name()), self.values.iter().copied())
+    }
+
+    /// Leaves out the animated numbers that the view has not changed, so that those get no new key.
+    fn changes(&self, curves: &Curves, time: f64) -> KeyEdit {
+        let is_changed = |&(key, value): &(Key, f64)| {
+            let animated = curves.value(key, time).filter(|_| curves.animates(key));
+            animated.is_none_or(|old| (old - value).abs() > self.tolerance)
+        };
+        KeyEdit::SetValues(self.values.iter().copied().filter(is_changed).collect())
     }
 }
 
@@ -38,6 +50,7 @@ fn settings(view: &View, precision: f64) -> [Setting; 4] {
         Setting {
             tag,
             values: Key::XYZ.into_iter().zip(rounded.to_array()).collect(),
+            tolerance: unit,
             is_default: default == Some(rounded),
         }
     };
@@ -57,6 +70,7 @@ fn settings(view: &View, precision: f64) -> [Setting; 4] {
         Setting {
             tag: Tag::Projection,
             values: vec![shape, (Key::Near, near), (Key::Far, far)],
+            tolerance: COPIED_PRECISION,
             is_default: shape == (Key::Fov, Lens::default().fov),
         },
     ]
@@ -72,13 +86,30 @@ pub fn camera_xml(view: &View) -> String {
 }
 
 /// Writes `view` into `camera`, or into a new camera that comes first.
-pub fn keep_view(tree: &Tree, camera: Option<NodeId>, view: &View) -> Result<Vec<Splice>, Refusal> {
+///
+/// `loaded` is what was read from `camera`. Where that has keys, the view becomes its key at `time`.
+pub fn keep_view(
+    tree: &Tree,
+    camera: Option<NodeId>,
+    loaded: &Animated<Camera>,
+    view: &View,
+    time: f64,
+) -> Result<Vec<Splice>, Refusal> {
     let style = FileStyle::of(tree);
     let mut splices = Vec::new();
     let mut missing = Record::new("camera");
     for setting in settings(view, KEPT_PRECISION) {
         match camera.and_then(|camera| tree.child(camera, setting.tag)) {
-            Some(node) => splices.extend(set_numbers(tree, node, &setting.values, 0.0)?),
+            Some(node) => {
+                let curves = &Curves::of(loaded, setting.tag);
+                let element = ElementAtTime {
+                    tree,
+                    node,
+                    curves,
+                    time,
+                };
+                splices.extend(element.splices(&setting.changes(curves, time))?);
+            }
             None if setting.is_default => {}
             None => missing.children.push(setting.record()),
         }

@@ -188,6 +188,27 @@ impl<'a> FileStyle<'a> {
         }
     }
 
+    /// Puts text after `sibling`, and after a comment that follows it on its own line.
+    pub fn after_line_of(
+        &self,
+        sibling: NodeId,
+        write: impl FnOnce(Option<&str>) -> String,
+    ) -> Splice {
+        let (place, text) = self.beside(sibling, End::Last, write);
+        let line = self.text[place.end..]
+            .split(['\r', '\n'])
+            .next()
+            .unwrap_or_default()
+            .trim_end();
+        let comment = line
+            .trim_start()
+            .strip_prefix("<!--")
+            .and_then(|rest| rest.strip_suffix("-->"));
+        let is_one_comment = comment.is_some_and(|comment| !comment.contains("-->"));
+        let at = place.end + if is_one_comment { line.len() } else { 0 };
+        (at..at, text)
+    }
+
     /// Puts text among the children of `parent`, which must be written in the file.
     pub fn within(
         &self,

@@ -8,19 +8,22 @@ use super::splices::{Refusal, Splice, number_text};
 use crate::format::dialect::GREATEST_UNIT_VALUE;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
-use crate::format::xml::{Form, NodeId, Tree, value_span};
+use crate::format::xml::{Attribute, ElementSpan, Form, NodeId, Tree, value_span};
 use crate::scene::Record;
 
 pub(super) const OLD_FORM: &str =
     "this is implied by an older spelling; `engine upgrade` writes it out";
 const TOO_DARK: &str =
     "in this older spelling so dark a colour would be read from 0 to 1; run `engine upgrade` first";
+const IS_CONTENT: &str = "this is the text between the element's tags; change it in the file";
+const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
 pub(super) const IN_ENTITY: &str = "this is part of an entity; change it in the file";
 
 /// Whether the element's start tag has an expression. It needs no tree, so it can be asked in every frame.
 pub fn is_computed(source: &Source, origin: Origin) -> bool {
-    let rest = &source.text()[origin.offset as usize..];
-    rest.split('>').next().unwrap_or(rest).contains('$')
+    let name = origin.offset as usize;
+    let end = ElementSpan::of(source.text(), name).start_tag_end;
+    source.text()[name..end].contains('$')
 }
 
 /// Why the attribute `key` of `node` cannot be changed, if it cannot.
@@ -32,6 +35,9 @@ pub fn read_only_reason(tree: &Tree, node: NodeId, key: Key) -> Option<Refusal> 
         return tree.is_added(node).then(|| OLD_FORM.into());
     };
 
+    if attribute.form == Form::Content {
+        return Some(IS_CONTENT.into());
+    }
     let value = tree.value(attribute);
     if value.contains('$') {
         let name = key.name();
@@ -98,7 +104,7 @@ pub fn set_text(tree: &Tree, node: NodeId, key: Key, value: &str) -> Result<Vec<
 
     let text = tree.source.text();
     let span = value_span(text, attribute.at as usize);
-    let is_quoted = text[..span.start].ends_with(['"', '\'', '“', '”', '‘', '’']);
+    let is_quoted = text[..span.start].ends_with(QUOTES);
     let escaped = style.escaped(value);
     Ok(vec![(
         span,
@@ -110,12 +116,29 @@ pub fn set_text(tree: &Tree, node: NodeId, key: Key, value: &str) -> Result<Vec<
     )])
 }
 
+/// Removes the attribute, with the space before it.
+pub(super) fn remove_attribute(tree: &Tree, attribute: Attribute) -> Splice {
+    let text = tree.source.text();
+    let name = attribute.at as usize;
+    let value = value_span(text, name);
+    let is_quoted = text[..value.start].ends_with(QUOTES);
+    let closing_quote = text[value.end..].chars().next().filter(|_| is_quoted);
+    let end = value.end + closing_quote.map_or(0, char::len_utf8);
+    (text[..name].trim_end().len()..end, String::new())
+}
+
+/// The element that gives a `term` of the colour of a model or a group. Of several, the last counts.
+pub fn own_term(tree: &Tree, holder: NodeId, term: Tag) -> Option<NodeId> {
+    let colours = tree
+        .children(holder)
+        .filter(|&child| tree.tag(child) == Tag::Color);
+    let terms = colours.flat_map(|colour| tree.children(colour));
+    terms.filter(|&node| tree.tag(node) == term).last()
+}
+
 /// Sets a term of a model's colour that is one number, such as its opacity.
 pub fn set_term(tree: &Tree, model: NodeId, term: Tag, value: f64) -> Result<Vec<Splice>, Refusal> {
-    match tree
-        .child(model, Tag::Color)
-        .and_then(|colour| tree.child(colour, term))
-    {
+    match own_term(tree, model, term) {
         Some(node) => set_numbers(tree, node, &[(Key::Value, value)], f64::NAN),
         None => add_term(
             tree,
@@ -141,8 +164,7 @@ pub fn set_colour(
         return Err(IN_ENTITY.into());
     }
 
-    let colour = tree.child(model, Tag::Color);
-    let Some(node) = colour.and_then(|colour| tree.child(colour, term)) else {
+    let Some(node) = own_term(tree, model, term) else {
         let channels = [r, g, b].map(f64::from).into();
         return add_term(
             tree,
@@ -168,7 +190,7 @@ pub fn set_colour(
     }
 }
 
-fn add_term(tree: &Tree, model: NodeId, term: Record) -> Result<Vec<Splice>, Refusal> {
+pub(super) fn add_term(tree: &Tree, model: NodeId, term: Record) -> Result<Vec<Splice>, Refusal> {
     let (parent, record) = match tree.child(model, Tag::Color) {
         Some(colour) if !tree.is_added(colour) => (colour, term),
         _ => (model, wrapped("color", term)),

@@ -190,19 +190,21 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// Writes the view into the scene's camera if that stands still, and otherwise into a new one.
-    pub fn keep_view(self) -> Outcome {
+    /// Writes the view into the scene's camera, or into a new one if that follows a group or a tour.
+    pub fn keep_view(self, time: f64) -> Outcome {
         let rig = &self.stage.rig;
         let camera = &self.scene.graph().cameras[rig.home()];
-        let stands_still = matches!(camera.kind, CameraKind::Orbit | CameraKind::Free)
+        let is_independent = matches!(camera.kind, CameraKind::Orbit | CameraKind::Free)
             && camera.group == GroupId::ROOT
             && camera.target == GroupId::ROOT;
         let origins = self.scene.source_map.camera(rig.home());
-        let origin = origins.camera.filter(|_| stands_still);
+        let origin = origins.camera.filter(|_| is_independent);
 
         let source = &self.scene.source_map.files[file_index(origin)];
-        let plan =
-            |tree: &Tree| edit::keep_view(tree, optional_element(tree, origin)?, &rig.view());
+        let plan = |tree: &Tree| {
+            let node = optional_element(tree, origin)?;
+            edit::keep_view(tree, node, camera, &rig.view(), time)
+        };
         self.document.edit(|editor| editor.edit(source, None, plan))
     }
 }

@@ -1,21 +1,23 @@
-//! The gizmo that translates, rotates and scales the selection, by changing or adding one step.
+//! The gizmo that translates, rotates and scales the selection, by changing or adding one step or key.
 
 use std::f32::consts::PI;
 
-use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3};
+use glam::{BVec3, DAffine3, DMat4, DQuat, DVec2, DVec3};
 use transform_gizmo::math::{Pos2, Rect, Transform};
 use transform_gizmo::{
     Gizmo, GizmoConfig, GizmoDrawData, GizmoInteraction, GizmoMode, GizmoOrientation, GizmoVisuals,
 };
 
 use super::document::{Document, Outcome};
-use crate::format::edit::{self, GestureId, StepPlace};
+use super::parts::edit_keys;
+use crate::format::edit::{self, Curves, GestureId, KeyEdit, StepPlace};
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
 use crate::scene::motion::{Channels, Step, Trs};
 use crate::scene::view::View;
 use crate::scene::{Lens, Record};
 use crate::viewer::stage::Stage;
+use crate::viewer::stage::clock::Clock;
 
 const GIZMO_DRAG: GestureId = GestureId(2);
 const SNAP_ANGLE: f32 = PI / 12.0;
@@ -53,6 +55,12 @@ struct Subject {
     group: Origin,
     /// `None` if the group has no such step yet.
     step: Option<(Origin, Trs)>,
+    curves: Curves,
+    /// Whether the step has keys.
+    is_keyed: bool,
+    time: f64,
+    /// The axis of an animated `rotate`, in the step's coordinates.
+    axis: Option<DVec3>,
     /// The matrix from the step's coordinates to the world's.
     space: DAffine3,
     /// The gizmo's position and orientation in the world.
@@ -84,6 +92,35 @@ fn rounded(vector: DVec3, unit: f64) -> DVec3 {
     (vector / unit).round() * unit
 }
 
+fn has_keys(step: &Step) -> bool {
+    let mut has_one = false;
+    if let Some(motion) = step.motion() {
+        motion.key_times(&mut |_| has_one = true);
+    }
+    has_one
+}
+
+/// The unit axis of a `rotate` at `time`, or `None` if `step` is something else.
+fn axis_of(step: &Step, curves: &Curves, time: f64) -> Option<DVec3> {
+    let record = step
+        .record()
+        .filter(|record| record.name == Tag::Rotate.name())?;
+    let constant = |key: Key| {
+        let (_, text) = record
+            .attributes
+            .iter()
+            .find(|(name, _)| *name == key.name())?;
+        text.parse().ok()
+    };
+    let component = |key| {
+        curves
+            .value(key, time)
+            .or_else(|| constant(key))
+            .unwrap_or(0.0)
+    };
+    DVec3::from(Key::XYZ.map(component)).try_normalize()
+}
+
 impl Tool {
     fn channels(self) -> Channels {
         match self {
@@ -94,7 +131,21 @@ impl Tool {
     }
 
     /// Returns whether `steps` has one that this tool can change, and the index of that or of a new one.
+    ///
+    /// A keyed step comes before a constant one, and that before one with a formula.
     fn find_step(self, steps: &[Step]) -> (bool, usize) {
+        let last = |is_wanted: fn(&Step) -> bool| {
+            let suits = |step: &Step| step.channels() == self.channels() && is_wanted(step);
+            steps.iter().rposition(suits).map(|index| (true, index))
+        };
+        let constant = self.find_constant_step(steps);
+        last(has_keys)
+            .or(Some(constant).filter(|&(exists, _)| exists))
+            .or_else(|| last(Step::has_formula))
+            .unwrap_or(constant)
+    }
+
+    fn find_constant_step(self, steps: &[Step]) -> (bool, usize) {
         let suits = |step: &Step| step.constant(self.channels()).is_some();
         match self {
             Self::Translate => steps
@@ -122,29 +173,37 @@ impl Subject {
             tool.find_step(&graph.steps[group.steps.start as usize..group.steps.end as usize]);
         let index = group.steps.start + before as u32;
 
+        let time = stage.pose().time();
+        let found = exists.then(|| &graph.steps[index as usize]);
+        let curves = found.map(Curves::of_step).unwrap_or_default();
         let mut step = None;
-        if exists {
-            let origin = source_map
-                .steps
-                .get(index as usize)
-                .filter(|&origin| !edit::is_computed(source_map.file(origin), origin))?;
-            step = Some((origin, graph.steps[index as usize].value(0.0)));
+        if let Some(found) = found {
+            let origin = source_map.steps.get(index as usize)?;
+            if !found.moves() && edit::is_computed(source_map.file(origin), origin) {
+                return None;
+            }
+            step = Some((origin, found.value(time)));
         }
-        let space = graph.after_steps(
-            stage.matrix(group.parent),
-            group.steps.start..index,
-            stage.pose().time(),
-        );
+        let animated = found.filter(|found| found.moves());
+        let space = graph.after_steps(stage.matrix(group.parent), group.steps.start..index, time);
         let (_, turn, _) = space.to_scale_rotation_translation();
         if !turn.is_finite() {
             return None;
         }
 
-        let centre = stage.matrix(selected).translation;
+        // A keyed rotation or scale may have a translation after it, as a door has after its hinge.
+        let centre = match tool {
+            Tool::Translate => stage.matrix(selected).translation,
+            Tool::Rotate | Tool::Scale => space.translation,
+        };
         let view = stage.view();
         Some(Self {
             group: source_map.group(selected)?,
             step,
+            is_keyed: found.is_some_and(has_keys),
+            time,
+            axis: animated.and_then(|step| axis_of(step, &curves, time)),
+            curves,
             space,
             transform: Transform::from_scale_rotation_translation(
                 [1.0; 3],
@@ -154,6 +213,55 @@ impl Subject {
             point_size: view.pixel_size(centre.distance(view.eye), height.into())
                 * f64::from(stage.style.scale),
         })
+    }
+
+    /// The edit of an existing step, once the gizmo has come to `transform`.
+    fn edit(&self, tool: Tool, transform: &Transform) -> KeyEdit {
+        let (_, mut values) = self.changed(tool, transform);
+        let (_, unchanged) = self.changed(tool, &self.transform);
+        if values == unchanged {
+            return KeyEdit::SetValues(Vec::new());
+        }
+        if tool != Tool::Rotate {
+            // An axis that has not moved may well be a formula.
+            values.retain(|value| !unchanged.contains(value));
+            return KeyEdit::SetValues(values);
+        }
+
+        let turn = rotation(&self.transform).inverse() * rotation(transform);
+        let old = self
+            .step
+            .map_or(DQuat::IDENTITY, |(_, value)| value.rotation);
+        match self.axis {
+            Some(axis) => KeyEdit::SetValues(self.turned(axis, turn, turn * old)),
+            // A keyed step with no axis is an `orientation`.
+            None if self.is_keyed => KeyEdit::SetRotation(turn * old),
+            None => KeyEdit::SetValues(values),
+        }
+    }
+
+    /// The attributes of an animated `rotate` about `axis`, which a `turn` has brought to `result`.
+    ///
+    /// Both are interpolated as written, so they stay as near as they can to what they were.
+    fn turned(&self, axis: DVec3, turn: DQuat, result: DQuat) -> Vec<(Key, f64)> {
+        let keeps_axis = turn.xyz().normalize_or_zero().cross(axis).length() < AXIS_UNIT;
+        let new_axis = match result.xyz().try_normalize() {
+            Some(new) if !keeps_axis => new * new.dot(axis).signum(),
+            _ => axis,
+        };
+        let degrees = 2.0 * result.xyz().dot(new_axis).atan2(result.w).to_degrees();
+        let old_degrees = self.curves.value(Key::Angle, self.time).unwrap_or(0.0);
+        let degrees = degrees + 360.0 * ((old_degrees - degrees) / 360.0).round();
+
+        let mut values = vec![(Key::Angle, (degrees / ANGLE_UNIT).round() * ANGLE_UNIT)];
+        if !keeps_axis {
+            values.extend(
+                Key::XYZ
+                    .into_iter()
+                    .zip(rounded(new_axis, AXIS_UNIT).to_array()),
+            );
+        }
+        values
     }
 
     /// The step's element and attributes, once the gizmo has come to `transform`.
@@ -166,7 +274,10 @@ impl Subject {
                 let moved = self.space.matrix3.inverse()
                     * (vector(transform.translation) - vector(self.transform.translation));
                 let unit = unit_below(self.point_size / self.space.x_axis.length());
-                let to = from + rounded(moved, unit);
+                let moved = rounded(moved, unit);
+                // Between keys, `from` has all its digits.
+                let is_rounded = moved.cmpne(DVec3::ZERO) & BVec3::splat(self.is_keyed);
+                let to = DVec3::select(is_rounded, rounded(from + moved, unit), from + moved);
                 // A move back to 0 leaves a rounding error, which would be written out in full.
                 let has_cancelled = to.abs().cmplt(from.abs() * f64::from(f32::EPSILON));
                 (
@@ -320,7 +431,13 @@ impl Manipulator {
     }
 
     /// Moves the held gizmo to the pointer, and writes the result into the selection's step.
-    pub fn follow(&mut self, document: &mut Document, stage: &Stage, size: [u32; 2]) -> Outcome {
+    pub fn follow(
+        &mut self,
+        document: &mut Document,
+        stage: &Stage,
+        clock: &mut Clock,
+        size: [u32; 2],
+    ) -> Outcome {
         let Some(Hold { subject, transform }) = self.held.take() else {
             return Ok(());
         };
@@ -332,29 +449,37 @@ impl Manipulator {
         });
 
         let tool = self.tool;
+        if let Some((origin, _)) = subject.step {
+            let step = (origin, &subject.curves);
+            let edit = subject.edit(tool, &moved);
+            return edit_keys(
+                document,
+                stage.scene(),
+                clock,
+                step,
+                &edit,
+                Some(GIZMO_DRAG),
+            );
+        }
+
         let (tag, values) = subject.changed(tool, &moved);
         let is_unchanged = values == subject.changed(tool, &subject.transform).1;
-        let has_step = subject.step.is_some();
-        let origin = subject.step.map_or(subject.group, |(origin, _)| origin);
-        document.edit_element(stage.scene(), origin, Some(GIZMO_DRAG), |tree, node| {
-            if is_unchanged {
-                return Ok(Vec::new());
-            }
-            if has_step {
-                return edit::set_numbers(
-                    tree,
-                    node,
-                    &values,
-                    if tag == Tag::Scale { 1.0 } else { 0.0 },
-                );
-            }
-            let place = match tool {
-                Tool::Translate => StepPlace::First,
-                Tool::Rotate => StepPlace::AfterTranslations,
-                Tool::Scale => StepPlace::Last,
-            };
-            let step = edit::with_numbers(Record::new(tag.name()), values);
-            edit::add_step(tree, node, place, &step)
-        })
+        document.edit_element(
+            stage.scene(),
+            subject.group,
+            Some(GIZMO_DRAG),
+            |tree, node| {
+                if is_unchanged {
+                    return Ok(Vec::new());
+                }
+                let place = match tool {
+                    Tool::Translate => StepPlace::First,
+                    Tool::Rotate => StepPlace::AfterTranslations,
+                    Tool::Scale => StepPlace::Last,
+                };
+                let step = edit::with_numbers(Record::new(tag.name()), values);
+                edit::add_step(tree, node, place, &step)
+            },
+        )
     }
 }

@@ -63,12 +63,7 @@ impl Session {
                 self.panels.inspector = true;
                 self.panels.renames = true;
             }
-            Action::KeepView => {
-                if self.build(|builder| builder.keep_view()) {
-                    self.notice
-                        .tell("the scene now opens with this view; save to keep it");
-                }
-            }
+            Action::KeepView => self.keep_view(),
             Action::Inspect => {
                 self.saving.set_typing(false);
                 self.panels.inspector ^= true;
@@ -100,6 +95,22 @@ impl Session {
                     change_view(stage, action, self.clock.time);
                 }
             }
+        }
+    }
+
+    fn keep_view(&mut self) {
+        let time = self.clock.time;
+        if !self.build(|builder| builder.keep_view(time)) {
+            return;
+        }
+        let is_animated = |stage: &Stage| !stage.graph().cameras[stage.rig.home()].is_constant();
+        if self.stage.as_ref().is_some_and(is_animated) {
+            self.clock.pause_at(time);
+            self.notice
+                .tell("the camera now has this view at this time; save to keep it");
+        } else {
+            self.notice
+                .tell("the scene now opens with this view; save to keep it");
         }
     }
 

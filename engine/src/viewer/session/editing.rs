@@ -6,12 +6,13 @@ use glam::DVec2;
 
 use super::Session;
 use crate::api::LoadOptions;
-use crate::format::edit::{GestureId, Refusal, Reshape, Splice};
+use crate::format::edit::{Curves, GestureId, KeyEdit, Refusal, Reshape, Splice};
 use crate::format::source_map::Origin;
 use crate::format::xml::{NodeId, Tree};
 use crate::viewer::editor::building::{Builder, is_model};
 use crate::viewer::editor::document::Outcome;
 use crate::viewer::editor::handles::Handles;
+use crate::viewer::editor::parts;
 use crate::viewer::editor::saving::{Answer, Exit};
 use crate::viewer::stage::clock::Clock;
 
@@ -52,6 +53,26 @@ impl Session {
         self.show_if_refused(outcome);
     }
 
+    /// Edits the values or the keys of the element at `origin`, whose numbers follow `curves`.
+    pub fn edit_keys(
+        &mut self,
+        origin: Origin,
+        curves: &Curves,
+        edit: &KeyEdit,
+        gesture: Option<GestureId>,
+    ) {
+        let Some(stage) = &self.stage else { return };
+        let outcome = parts::edit_keys(
+            &mut self.document,
+            stage.scene(),
+            &mut self.clock,
+            (origin, curves),
+            edit,
+            gesture,
+        );
+        self.show_if_refused(outcome);
+    }
+
     pub fn change_load_options(&mut self, change: impl FnOnce(&mut LoadOptions)) {
         let outcome = self.document.change_load_options(change);
         self.show_if_refused(outcome);
@@ -73,7 +94,9 @@ impl Session {
 
     pub fn follow_drag(&mut self, size: [u32; 2]) {
         let Some(stage) = &self.stage else { return };
-        let of_gizmo = self.gizmo.follow(&mut self.document, stage, size);
+        let of_gizmo = self
+            .gizmo
+            .follow(&mut self.document, stage, &mut self.clock, size);
         let of_handles = self.handles.follow(&mut self.document, stage, size);
         self.show_if_refused(of_gizmo.and(of_handles));
     }

@@ -1,8 +1,8 @@
-//! The timeline, cameras, display toggles and frame figures.
+//! The toolbar, cameras, display toggles and frame figures.
 
 use std::time::Duration;
 
-use egui::{Button, ComboBox, DragValue, Grid, Slider, Ui};
+use egui::{Button, ComboBox, Grid, Ui};
 
 use super::keys::spelled;
 use super::theme::heading;
@@ -11,10 +11,7 @@ use crate::render::gl::DrawStats;
 use crate::scene::Choice;
 use crate::viewer::session::actions::Action;
 use crate::viewer::session::{Dialog, Session};
-use crate::viewer::stage::clock::FASTEST;
 
-/// The timeline shows this many seconds at a time.
-const TIMELINE_SECONDS: f64 = 60.0;
 const MOST_CAMERAS: usize = 100;
 
 pub struct Statistics<'a> {
@@ -97,56 +94,6 @@ pub(super) fn view(ui: &mut Ui, session: &mut Session, figures: &Statistics) {
     {
         session.panels.messages = true;
     }
-}
-
-pub(super) fn timeline(ui: &mut Ui, session: &mut Session) {
-    ui.add_space(3.0);
-    ui.horizontal(|ui| {
-        let play = (
-            if session.clock.paused { "▶" } else { "⏸" },
-            "Play or pause (Space)",
-            Action::Pause,
-        );
-        let back = ("⏴", "Step back (Left)", Action::Step(-1.0));
-        let on = ("⏵", "Step on (Right)", Action::Step(1.0));
-        buttons(
-            ui,
-            session,
-            &[
-                ("⏮", "Reset view and clock (R)", Action::Reset),
-                back,
-                play,
-                on,
-                ("⟲", "Reverse (B)", Action::MultiplySpeed(-1.0)),
-            ],
-        );
-        let clock = &mut session.clock;
-        ui.add(
-            DragValue::new(&mut clock.speed)
-                .speed(0.02)
-                .range(-FASTEST..=FASTEST)
-                .max_decimals(3)
-                .prefix("× "),
-        )
-        .on_hover_text("Speed ([ and ])");
-        ui.add_sized(
-            [78.0, 18.0],
-            DragValue::new(&mut clock.time)
-                .speed(0.05)
-                .range(-1e12..=1e12)
-                .fixed_decimals(2)
-                .suffix(" s"),
-        );
-        let start = (clock.time / TIMELINE_SECONDS).floor() * TIMELINE_SECONDS;
-        ui.spacing_mut().slider_width = ui.available_width() - 4.0;
-        ui.add(
-            Slider::new(&mut clock.time, start..=start + TIMELINE_SECONDS - 1e-6)
-                .show_value(false)
-                .smart_aim(false)
-                .trailing_fill(true),
-        );
-    });
-    ui.add_space(1.0);
 }
 
 fn cameras(ui: &mut Ui, session: &mut Session) {

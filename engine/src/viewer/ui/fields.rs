@@ -1,8 +1,9 @@
-//! Fields that show an element's attributes as the file has them, and edit them.
+//! Fields that show an element's attributes as they are at the current time, and edit them.
 
-use egui::{Button, ComboBox, DragValue, Grid, Id, Response, RichText, TextEdit, Ui};
+use egui::{Button, ComboBox, DragValue, Grid, Id, Label, Response, RichText, TextEdit, Ui};
 
-use crate::format::edit::{self, GestureId, read_only_reason};
+use super::theme::ACCENT;
+use crate::format::edit::{self, Curves, ElementAtTime, GestureId, KeyEdit};
 use crate::format::grammar::{Key, Kind, Tag};
 use crate::format::source_map::Origin;
 use crate::scene::GroupId;
@@ -11,12 +12,16 @@ use crate::viewer::session::Session;
 // In points.
 const LABEL_WIDTH: f32 = 66.0;
 pub(super) const NUMBER_SIZE: [f32; 2] = [58.0, 18.0];
+/// An animated value is shown rounded to this many parts of a unit.
+const SHOWN_FRACTIONS: f64 = 1000.0;
 // How much a drag of one point changes a number.
 const DEGREES_PER_POINT: f64 = 0.5;
+const LEVELS_PER_POINT: f64 = 1.0;
 const UNITS_PER_POINT: f64 = 0.01;
 
-const VECTORS: [(&str, [Key; 3]); 4] = [
+const VECTORS: [(&str, [Key; 3]); 5] = [
     ("x y z", Key::XYZ),
+    ("R G B", Key::RGB),
     ("position", Key::POSITION),
     ("direction", Key::DIRECTION),
     ("tangent", [Key::Tx, Key::Ty, Key::Tz]),
@@ -33,15 +38,19 @@ pub(super) struct FieldState {
 /// One attribute as it is written.
 struct Written {
     text: Option<String>,
-    /// The value of its expression, if it has one.
-    value: Option<f32>,
+    /// Its value now if it is animated, or else that of its expression, if it has one.
+    value: Option<f64>,
+    kind: Kind,
+    is_keyed: bool,
     read_only_reason: Option<String>,
 }
 
 /// The fields of one element.
 pub(super) struct Fields<'a> {
     pub session: &'a mut Session,
-    memory: &'a mut FieldState,
+    pub memory: &'a mut FieldState,
+    /// Of those numbers that can be animated.
+    pub curves: Curves,
     origin: Origin,
     /// The group that the element was read for.
     group: GroupId,
@@ -133,60 +142,84 @@ impl<'a> Fields<'a> {
         Self {
             session,
             memory,
+            curves: Curves::default(),
             origin,
             group,
         }
     }
 
-    pub fn tag(&mut self) -> Option<Tag> {
-        let source =
-            &self.session.stage.as_ref()?.scene().source_map.files[self.origin.file as usize];
-        let tree = self.session.document.tree(source)?;
-        Some(tree.tag(tree.find(self.origin.element, Tag::is_element)?))
+    /// Asks something of the element. `None` while the scene and the file's text disagree on where it is.
+    pub fn inspect<T>(&mut self, ask: impl FnOnce(ElementAtTime) -> T) -> Option<T> {
+        let source_map = &self.session.stage.as_ref()?.scene().source_map;
+        let tree = self.session.document.tree(source_map.file(self.origin))?;
+        Some(ask(ElementAtTime {
+            tree,
+            node: tree.find(self.origin.element, Tag::is_element)?,
+            curves: &self.curves,
+            time: self.session.clock.time,
+        }))
+    }
+
+    pub fn edit_keys(&mut self, edit: &KeyEdit, gesture: Option<GestureId>) {
+        self.session
+            .edit_keys(self.origin, &self.curves, edit, gesture);
+    }
+
+    /// What the expression of the attribute at `offset` came to, for this group.
+    fn evaluation(&self, offset: u32) -> Option<f64> {
+        let evaluations = &self.session.stage.as_ref()?.scene().source_map.evaluations;
+        let first = evaluations.partition_point(|evaluation| evaluation.group < self.group);
+        let mut of_group = evaluations[first..]
+            .iter()
+            .take_while(|evaluation| evaluation.group == self.group);
+        let found = of_group.find(|known| known.file == self.origin.file && known.offset == offset);
+        found.map(|evaluation| evaluation.value.into())
     }
 
     fn read(&mut self, key: Key) -> Option<Written> {
-        let source_map = &self.session.stage.as_ref()?.scene().source_map;
-        let tree = self.session.document.tree(source_map.file(self.origin))?;
-        let node = tree.find(self.origin.element, |tag| tag.keys().contains(&key))?;
-        let attribute = tree.attribute(node, key);
-
-        let first = source_map
-            .evaluations
-            .partition_point(|evaluation| evaluation.group < self.group);
-        let mut of_group = source_map.evaluations[first..]
-            .iter()
-            .take_while(|evaluation| evaluation.group == self.group);
-        let evaluation = attribute.and_then(|attribute| {
-            of_group.find(|known| known.file == self.origin.file && known.offset == attribute.at)
-        });
-        Some(Written {
-            text: attribute.map(|attribute| tree.value(attribute).into()),
-            value: evaluation.map(|evaluation| evaluation.value),
-            read_only_reason: read_only_reason(tree, node, key),
-        })
+        let (mut written, offset) = self.inspect(|element| {
+            let ElementAtTime {
+                tree,
+                node,
+                curves,
+                time,
+            } = element;
+            let tag = Some(tree.tag(node)).filter(|tag| tag.keys().contains(&key))?;
+            let attribute = tree.attribute(node, key);
+            let written = Written {
+                text: attribute.map(|attribute| tree.value(attribute).into()),
+                value: curves.value(key, time).filter(|_| curves.animates(key)),
+                kind: tag.kind_of(key),
+                is_keyed: element.is_keyed(key),
+                read_only_reason: element.read_only_reason(key),
+            };
+            Some((written, attribute.map(|attribute| attribute.at)))
+        })??;
+        written.value = written.value.or_else(|| self.evaluation(offset?));
+        Some(written)
     }
 
-    fn has(&mut self, key: Key) -> bool {
-        self.read(key).is_some_and(|written| written.text.is_some())
+    /// Whether the element or its keys give the attribute.
+    pub fn has(&mut self, key: Key) -> bool {
+        let is_written =
+            |element: ElementAtTime| element.tree.attribute(element.node, key).is_some();
+        self.curves.animates(key) || self.inspect(is_written) == Some(true)
     }
 
-    /// Shows the value, greyed, if it cannot be changed; returns the attribute's text otherwise.
-    fn editable(&mut self, ui: &mut Ui, key: Key) -> Option<Option<String>> {
-        let Written {
-            text,
-            value,
-            read_only_reason,
-        } = self.read(key)?;
-        let Some(reason) = read_only_reason else {
-            return Some(text);
+    /// Shows the value, greyed, if it cannot be changed; returns the attribute otherwise.
+    fn editable(&mut self, ui: &mut Ui, key: Key) -> Option<Written> {
+        let written = self.read(key)?;
+        let Some(reason) = written.read_only_reason else {
+            return Some(written);
         };
 
-        let shown = value.map_or(text.unwrap_or_default(), |value| {
-            egui::emath::format_with_decimals_in_range(value.into(), 0..=3)
-        });
+        let shown = written
+            .value
+            .map_or(written.text.unwrap_or_default(), |value| {
+                egui::emath::format_with_decimals_in_range(value, 0..=3)
+            });
         let button = Button::new(RichText::new(shown).italics().strong()).truncate();
-        let size = if key.kind() == Kind::Number {
+        let size = if written.kind == Kind::Number {
             NUMBER_SIZE
         } else {
             [ui.available_width(), NUMBER_SIZE[1]]
@@ -198,7 +231,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn number(&mut self, ui: &mut Ui, key: Key, absent: f64) {
-        let Some(text) = self.editable(ui, key) else {
+        let Some(written) = self.editable(ui, key) else {
             return;
         };
         let speed = match key {
@@ -207,15 +240,59 @@ impl<'a> Fields<'a> {
             | Key::Node
             | Key::Periapsis
             | Key::Anomaly
-            | Key::Cutoff => DEGREES_PER_POINT,
+            | Key::Cutoff
+            | Key::Fov
+            | Key::Yaw
+            | Key::Pitch
+            | Key::Roll => DEGREES_PER_POINT,
+            Key::R | Key::G | Key::B => LEVELS_PER_POINT,
             _ => UNITS_PER_POINT,
         };
-        let written = text.and_then(|text| text.parse().ok()).unwrap_or(absent);
-        if let Some((value, gesture)) = self.memory.number(ui, written, speed) {
-            self.session
-                .edit_element(self.origin, gesture, |tree, node| {
-                    edit::set_numbers(tree, node, &[(key, value)], absent)
-                });
+        // A field that loses the keyboard writes back what it shows, which must not count as a change.
+        let value = written
+            .value
+            .map(|value| (value * SHOWN_FRACTIONS).round() / SHOWN_FRACTIONS)
+            .or_else(|| written.text?.parse().ok())
+            .or_else(|| self.curves.value(key, self.session.clock.time));
+
+        let usual_colour = ui.visuals().override_text_color;
+        if written.is_keyed {
+            ui.visuals_mut().override_text_color = Some(ACCENT);
+        }
+        let changed = self.memory.number(ui, value.unwrap_or(absent), speed);
+        ui.visuals_mut().override_text_color = usual_colour;
+        if let Some((value, gesture)) = changed {
+            self.edit_keys(&KeyEdit::SetValues(vec![(key, value)]), gesture);
+        }
+    }
+
+    /// A picker for the element's `R`, `G` and `B`.
+    fn colour(&mut self, ui: &mut Ui) {
+        let time = self.session.clock.time;
+        let mut channels =
+            Key::RGB.map(|key| self.curves.value(key, time).unwrap_or(0.0).round() as u8);
+        let is_locked = |element: ElementAtTime| {
+            Key::RGB
+                .iter()
+                .any(|&key| element.read_only_reason(key).is_some())
+        };
+        let is_editable = self.inspect(is_locked) == Some(false);
+        let picker = ui.add_enabled_ui(is_editable, |ui| ui.color_edit_button_srgb(&mut channels));
+        if picker.inner.changed() {
+            let values = Key::RGB.into_iter().zip(channels.map(f64::from)).collect();
+            let gesture = GestureId(picker.inner.id.value());
+            self.edit_keys(&KeyEdit::SetValues(values), Some(gesture));
+        }
+    }
+
+    /// A row with the text of the attribute's formula, if it has one.
+    fn formula(&mut self, ui: &mut Ui, key: Key) {
+        if self.curves.has_formula_for(key)
+            && let Some(text) = self.read(key).and_then(|written| written.text)
+        {
+            row(ui, &format!("{} =", key.name()), |ui| {
+                ui.add(Label::new(RichText::new(text).italics()).truncate());
+            });
         }
     }
 
@@ -240,7 +317,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn text(&mut self, ui: &mut Ui, key: Key, hint: &str) -> Option<Response> {
-        let written = self.editable(ui, key)?.unwrap_or_default();
+        let written = self.editable(ui, key)?.text.unwrap_or_default();
         let (response, changed) = self.memory.text(
             ui,
             Id::new((self.origin.file, self.origin.element, key)),
@@ -255,10 +332,10 @@ impl<'a> Fields<'a> {
 
     /// `absent` says what it means to leave the attribute out.
     pub fn choice(&mut self, ui: &mut Ui, key: Key, absent: &str) {
-        let Some(text) = self.editable(ui, key) else {
+        let Some(Written { text, kind, .. }) = self.editable(ui, key) else {
             return;
         };
-        let choices = if let Kind::Choice(choices) = key.kind() {
+        let choices = if let Kind::Choice(choices) = kind {
             choices
         } else {
             &["true", "false"]
@@ -276,19 +353,28 @@ impl<'a> Fields<'a> {
             });
     }
 
-    /// A row for each attribute that a step or a light has, and for the numbers that it lacks but would use.
+    /// A row for each attribute that the element has, and for the numbers that it lacks but would use.
     pub fn all(&mut self, ui: &mut Ui, tag: Tag) {
         let is_path = tag == Tag::Translate && (self.has(Key::Time) || self.has(Key::Speed));
-        let absent = if tag == Tag::Scale { 1.0 } else { 0.0 };
+        let absent = edit::absent_value(tag);
+        let is_vector = !absent.is_nan() && !is_path;
+        let absent = if is_vector { absent } else { 0.0 };
 
         for (label, keys) in VECTORS {
-            let is_used = keys == Key::XYZ && !is_path && tag.keys().contains(&Key::X);
-            if is_used || keys.iter().any(|&key| self.has(key)) {
-                let label = if tag == Tag::Rotate { "axis" } else { label };
+            if (is_vector && keys == Key::XYZ) || keys.iter().any(|&key| self.has(key)) {
+                let label = match tag {
+                    Tag::Rotate => "axis",
+                    Tag::Caption if keys == Key::XYZ => "x y",
+                    _ => label,
+                };
                 row(ui, label, |ui| {
                     keys.into_iter()
                         .for_each(|key| self.number(ui, key, absent))
                 });
+                if keys == Key::RGB {
+                    row(ui, "colour", |ui| self.colour(ui));
+                }
+                keys.into_iter().for_each(|key| self.formula(ui, key));
             }
         }
         for &key in tag.keys() {
@@ -296,11 +382,12 @@ impl<'a> Fields<'a> {
             if is_in_vector || !self.has(key) {
                 continue;
             }
-            row(ui, key.name(), |ui| match key.kind() {
+            row(ui, key.name(), |ui| match tag.kind_of(key) {
                 Kind::Number => self.number(ui, key, f64::NAN),
                 Kind::Text => _ = self.text(ui, key, ""),
                 Kind::Flag | Kind::Choice(_) => self.choice(ui, key, ""),
             });
+            self.formula(ui, key);
         }
     }
 }

@@ -4,7 +4,7 @@ use egui::{Context, Frame, ScrollArea, SidePanel, TopBottomPanel, Ui};
 use orrery_geometry::input::Severity;
 
 use super::controls::{self, Statistics};
-use super::{dialogs, fields, handles, overlays, parameters, selection, tree};
+use super::{dialogs, handles, overlays, parameters, selection, timeline, tree};
 use crate::viewer::session::Session;
 
 /// In points, until the user drags its edge.
@@ -26,7 +26,8 @@ pub struct Inspector {
     pub covered: u32,
     tab: Tab,
     tree: tree::Tree,
-    fields: fields::FieldState,
+    timeline: timeline::Timeline,
+    selection: selection::SelectionPanel,
     dialogs: dialogs::Dialogs,
     sliders: parameters::Sliders,
     can_take_drops: bool,
@@ -60,7 +61,7 @@ impl Inspector {
         }
 
         if session.panels.inspector {
-            TopBottomPanel::bottom("timeline").show(context, |ui| controls::timeline(ui, session));
+            TopBottomPanel::bottom("timeline").show(context, |ui| self.timeline.show(ui, session));
             let panel = SidePanel::left("inspector")
                 .default_width(WIDTH)
                 .width_range(240.0..=560.0);
@@ -106,7 +107,7 @@ impl Inspector {
                     .default_height(SELECTION_FRACTION * height)
                     .height_range(0.15 * height..=0.85 * height);
                 lower.show_inside(ui, |ui| {
-                    scrolling.show(ui, |ui| selection::show(ui, session, &mut self.fields))
+                    scrolling.show(ui, |ui| self.selection.show(ui, session))
                 });
                 self.tree.show(ui, session);
             }

@@ -5,6 +5,7 @@ mod dialogs;
 mod fields;
 mod handles;
 mod inspector;
+mod keyframes;
 pub mod keys;
 mod model;
 pub mod outline;
@@ -12,6 +13,7 @@ mod overlays;
 mod parameters;
 mod selection;
 mod theme;
+mod timeline;
 mod tree;
 
 pub use controls::Statistics;

@@ -1,14 +1,15 @@
 //! The selected model: where its mesh comes from, and its colours.
 
-use egui::Ui;
+use egui::{Align, Layout, Ui};
 use glam::Vec3;
 
 use super::fields::{FieldState, Fields, row, rows};
+use super::keyframes::add_button;
 use crate::api::Scene;
-use crate::format::edit::{self, GestureId};
+use crate::format::edit::{self, Curves, ElementAtTime, GestureId};
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
-use crate::scene::{Map, Material, MeshSource};
+use crate::scene::{Animated, Map, Material, MeshSource};
 use crate::viewer::session::Session;
 
 pub(super) fn show(
@@ -17,6 +18,7 @@ pub(super) fn show(
     memory: &mut FieldState,
     scene: &Scene,
     index: usize,
+    origin: Option<Origin>,
 ) {
     let graph = scene.graph();
     let placed = graph.models[index];
@@ -24,7 +26,7 @@ pub(super) fn show(
     let material = &graph.materials[placed.material.index()];
 
     rows(ui, "model", |ui| {
-        if let Some(origin) = scene.source_map.models.get(index) {
+        if let Some(origin) = origin {
             let mut fields = Fields::new(session, memory, origin, placed.group);
             let key = if matches!(request.source, MeshSource::Recipe(_)) {
                 Key::Generate
@@ -48,7 +50,7 @@ pub(super) fn show(
                 _ = ui.weak(name.to_string_lossy())
             });
         }
-        if let Some(origin) = scene.source_map.models.get(index) {
+        if let Some(origin) = origin {
             colours(ui, session, memory, origin, material);
             let mut fields = Fields::new(session, memory, origin, placed.group);
             row(ui, "subdivide", |ui| {
@@ -61,12 +63,39 @@ pub(super) fn show(
     });
 }
 
+/// The button that gives a constant term its first key, with the `values` that are shown.
+fn first_key(
+    ui: &mut Ui,
+    session: &mut Session,
+    model: Origin,
+    term: Tag,
+    curves: &Curves,
+    values: &[(Key, f64)],
+) {
+    let layout = Layout::right_to_left(Align::Center);
+    if !ui.with_layout(layout, |ui| add_button(ui, None)).inner {
+        return;
+    }
+    let time = edit::rounded_time(session.clock.time);
+    session.clock.pause_at(time);
+    session.edit_element(model, None, |tree, node| {
+        let model = ElementAtTime {
+            tree,
+            node,
+            curves,
+            time,
+        };
+        edit::add_key_to_term(model, term, values)
+    });
+}
+
+/// Rows for the constant terms. An animated one is shown with its keys, like any other element.
 fn colours(
     ui: &mut Ui,
     session: &mut Session,
     memory: &mut FieldState,
     origin: Origin,
-    colours: &Material,
+    colours: &Animated<Material>,
 ) {
     // Each term, its colour, and the course's default for its channels.
     let terms = [
@@ -76,6 +105,10 @@ fn colours(
         (Tag::Emissive, colours.emissive, 0),
     ];
     for (term, colour, default) in terms {
+        let curves = Curves::of(colours, term);
+        if !curves.is_constant() {
+            continue;
+        }
         let without_intensity = |colour: Vec3| colour / colour.max_element().max(1.0);
         let mut channels = colour.map_or([default; 3], |colour| {
             (without_intensity(colour.rgb()) * 255.0)
@@ -93,6 +126,8 @@ fn colours(
                 });
             }
             ui.weak(channels.map(|channel| channel.to_string()).join("  "));
+            let values: Vec<_> = Key::RGB.into_iter().zip(channels.map(f64::from)).collect();
+            first_key(ui, session, origin, term, &curves, &values);
         });
     }
 
@@ -102,12 +137,24 @@ fn colours(
         (Tag::Opacity, colours.opacity.unwrap_or(1.0), 1.0),
     ];
     for (term, written, greatest) in numbers {
+        let curves = Curves::of(colours, term);
+        if !curves.is_constant() {
+            continue;
+        }
         row(ui, term.name(), |ui| {
             if let Some((value, gesture)) = memory.number(ui, written.into(), greatest / 200.0) {
                 session.edit_element(origin, gesture, |tree, node| {
                     edit::set_term(tree, node, term, value.clamp(0.0, greatest))
                 });
             }
+            first_key(
+                ui,
+                session,
+                origin,
+                term,
+                &curves,
+                &[(Key::Value, written.into())],
+            );
         });
     }
 }

@@ -1,39 +1,100 @@
-//! The selected group: its name, its steps, its lights and its model; and the chosen control point.
+//! The selected group: its name, its parts and its model; and the chosen control point.
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Layout, RichText, TextEdit, Ui};
 
 use super::controls::buttons;
 use super::fields::{FieldState, Fields, row, rows};
-use super::model;
 use super::theme::heading;
+use super::{keyframes, model};
+use crate::api::Scene;
 use crate::format::edit;
 use crate::format::grammar::Key;
 use crate::format::source_map::Origin;
 use crate::scene::{CameraKind, GroupId};
+use crate::viewer::editor::parts::{Owner, Part, parts_of};
 use crate::viewer::session::Session;
 use crate::viewer::session::actions::Action;
+use crate::viewer::stage::Selection;
 
-/// The most steps that are shown, since a generated group may have thousands.
-const MOST_STEPS: usize = 40;
 const UNITS_PER_POINT: f64 = 0.01;
 
-pub(super) fn show(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) {
-    ui.add_space(4.0);
-    ui.add_enabled_ui(!session.document.report().has_errors(), |ui| {
-        let has_point = control_point(ui, session, memory).is_some();
-        if group(ui, session, memory).is_none() && !has_point {
-            ui.weak("Click a model, a group or a control point.");
-        }
-    });
+#[derive(Default)]
+pub(super) struct SelectionPanel {
+    fields: FieldState,
+    listing: Option<Listing>,
+}
 
-    session.panels.renames = false;
-    if !ui.input(|input| input.pointer.any_down())
-        && !session.is_dragging()
-        && !egui::Popup::is_any_open(ui.ctx())
-    {
-        session.document.end_gesture();
+/// The selection's elements in the file.
+///
+/// During a gesture the fields read the text from before it, in which a new key has not yet
+/// renumbered the elements that follow. So this too is kept from before it.
+struct Listing {
+    selection: Option<Selection>,
+    parts: Vec<Part>,
+    model: Option<Origin>,
+}
+
+impl SelectionPanel {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.add_space(4.0);
+        ui.add_enabled_ui(!session.document.report().has_errors(), |ui| {
+            self.contents(ui, session)
+        });
+
+        session.panels.renames = false;
+        if !ui.input(|input| input.pointer.any_down())
+            && !session.is_dragging()
+            && !egui::Popup::is_any_open(ui.ctx())
+        {
+            session.document.end_gesture();
+        }
     }
+
+    fn contents(&mut self, ui: &mut Ui, session: &mut Session) -> Option<()> {
+        let memory = &mut self.fields;
+        let has_point = control_point(ui, session, memory).is_some();
+        let stage = session.stage.as_ref()?;
+        let selection = stage.selection();
+        let scene = stage.scene().clone();
+        let model = selection.and_then(|selection| selection.model);
+
+        let is_in_gesture = session.document.editor().is_in_gesture();
+        self.listing
+            .take_if(|listing| !is_in_gesture || listing.selection != selection);
+        let listing = self.listing.get_or_insert_with(|| Listing {
+            selection,
+            parts: parts_of(&mut session.document, stage),
+            model: model.and_then(|index| scene.source_map.models.get(index)),
+        });
+
+        match selection {
+            Some(selection) => group(ui, session, memory, selection)?,
+            None if has_point => return None,
+            None => _ = ui.weak("Click a model, a group or a control point."),
+        }
+        let group = selection.map_or(GroupId::ROOT, |selection| selection.group);
+        for (index, &listed) in listing.parts.iter().enumerate() {
+            let is_new_owner = index == 0 || listing.parts[index - 1].owner != listed.owner;
+            if let (true, Owner::Camera(camera)) = (is_new_owner, listed.owner) {
+                camera_heading(ui, &scene, camera);
+            }
+            let mut fields = Fields::new(session, memory, listed.origin, group);
+            fields.curves = listed.owner.curves(scene.graph(), listed.tag);
+            ui.push_id(index, |ui| part(ui, &mut fields, listed));
+        }
+        let model = model?;
+        heading(ui, "model");
+        model::show(ui, session, memory, &scene, model, listing.model);
+        Some(())
+    }
+}
+
+fn camera_heading(ui: &mut Ui, scene: &Scene, index: usize) {
+    let camera = scene.graph().cameras.get(index);
+    let name = camera.and_then(|camera| camera.name.as_deref());
+    ui.separator();
+    ui.weak(format!("camera {}", name.unwrap_or_default()));
 }
 
 fn control_point(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<()> {
@@ -81,12 +142,15 @@ fn control_point(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) ->
     Some(())
 }
 
-fn group(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<()> {
+fn group(
+    ui: &mut Ui,
+    session: &mut Session,
+    memory: &mut FieldState,
+    selection: Selection,
+) -> Option<()> {
     let stage = session.stage.as_ref()?;
-    let selection = stage.selection()?;
     let scene = stage.scene().clone();
     let graph = scene.graph();
-    let group = &graph.groups[selection.group.index()];
 
     if let Some(origin) = scene.source_map.group(selection.group) {
         let place = scene.source_map.place(origin);
@@ -95,6 +159,11 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<
             row(ui, "name", |ui| {
                 name(ui, &mut fields, selection.describe(graph))
             });
+            for key in [Key::From, Key::To] {
+                if fields.has(key) {
+                    row(ui, key.name(), |ui| fields.number(ui, key, f64::NAN));
+                }
+            }
             row(ui, "written in", |ui| {
                 let file = place.file.file_name().unwrap_or_default().display();
                 ui.add(
@@ -126,27 +195,6 @@ fn group(ui: &mut Ui, session: &mut Session, memory: &mut FieldState) -> Option<
             session.delete_selection();
         }
     });
-
-    let steps = group
-        .steps
-        .clone()
-        .take(MOST_STEPS)
-        .filter_map(|step| scene.source_map.steps.get(step as usize));
-    let lights = graph
-        .lights
-        .iter()
-        .enumerate()
-        .filter(|(_, light)| light.group == selection.group)
-        .filter_map(|(index, _)| scene.source_map.lights.get(index));
-    for (index, origin) in steps.chain(lights).enumerate() {
-        ui.push_id(index, |ui| {
-            part(ui, session, memory, origin, selection.group)
-        });
-    }
-    if let Some(index) = selection.model {
-        heading(ui, "model");
-        model::show(ui, session, memory, &scene, index);
-    }
     Some(())
 }
 
@@ -165,28 +213,21 @@ fn name(ui: &mut Ui, fields: &mut Fields, hint: &str) {
     }
 }
 
-/// A step or a light, with a button that removes it.
-fn part(
-    ui: &mut Ui,
-    session: &mut Session,
-    memory: &mut FieldState,
-    origin: Origin,
-    group: GroupId,
-) {
-    let mut fields = Fields::new(session, memory, origin, group);
-    let Some(tag) = fields.tag() else { return };
-
+/// One element with its keys, and buttons that add a key and remove it.
+fn part(ui: &mut Ui, fields: &mut Fields, Part { tag, origin, .. }: Part) {
     ui.add_space(4.0);
-    let title = ui.horizontal(|ui| {
+    ui.horizontal(|ui| {
         ui.label(RichText::new(tag.name()).strong())
             .on_hover_text(tag.about());
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.small_button("🗙").on_hover_text("Remove").clicked()
-        })
-        .inner
+            if ui.small_button("🗙").on_hover_text("Remove").clicked() {
+                fields.session.edit_element(origin, None, edit::delete);
+            }
+            keyframes::add_key(ui, fields);
+        });
     });
-    rows(ui, "part", |ui| fields.all(ui, tag));
-    if title.inner {
-        session.edit_element(origin, None, edit::delete);
-    }
+    rows(ui, "part", |ui| {
+        fields.all(ui, tag);
+        keyframes::list(ui, fields);
+    });
 }
