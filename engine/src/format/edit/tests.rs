@@ -5,9 +5,11 @@ use glam::DVec3;
 use orrery_geometry::curve::Basis;
 use orrery_geometry::input::{Encoding, Source};
 
-use super::{Editor, GestureId, Keep, Obstacle, Polygon, Reshape, set_colour};
-use crate::format::grammar::Tag;
+use super::{Curves, Editor, ElementAtTime, GestureId, Keep, KeyEdit, Obstacle, Polygon, Reshape};
+use super::{is_computed, set_colour, set_text};
+use crate::format::grammar::{Key, Tag};
 use crate::format::xml::NodeId;
+use crate::scene::Ease;
 use crate::testing::load;
 
 const PATH: &str = "<scene>\r\n <!-- órbita -->\r\n <translate time=5>\r\n  <ponto X = '1.50' y=\"0,5\"/>\r\n  <point z=2/>\r\n  \
@@ -248,4 +250,153 @@ fn a_bezier_anchor_takes_its_handles_and_its_twin_along() {
     assert_eq!(moved(6, 10.0), path([10., 11., 2., 3., 4., 15., 10.]));
     assert_eq!(moved(3, 13.0), path([0., 1., 12., 13., 14., 5., 0.]));
     assert_eq!(moved(1, 7.0), path([0., 7., 2., 3., 4., 5., 0.]));
+}
+
+/// The text of one step after an edit at `time`.
+fn key_edited(step: &str, time: f64, edit: KeyEdit) -> Result<String, String> {
+    let scene = load(step);
+    let source = &scene.source_map.files[0];
+    let node = NodeId(scene.source_map.steps.get(0).unwrap().element);
+    let curves = &Curves::of_step(&scene.graph().steps[0]);
+    let mut editor = Editor::default();
+    editor.edit(source, None, |tree| {
+        ElementAtTime {
+            tree,
+            node,
+            curves,
+            time,
+        }
+        .splices(&edit)
+    })?;
+    Ok(editor.source(source).text().to_owned())
+}
+
+fn set(key: Key, value: f64) -> KeyEdit {
+    KeyEdit::SetValues(vec![(key, value)])
+}
+
+const DOOR: &str = "<rotate y='1'>\r\n\t<key at='1' angle='0' ease='step'/> <!-- shut -->\r\n\t<key at='2' angle='90'/>\r\n\t<key at='4' angle='30'/>\r\n</rotate>";
+
+#[test]
+fn the_first_key_takes_the_plain_values_and_the_last_gives_them_back() {
+    let plain = "<group>\n  <rotate y='1' angle='30'/>\n</group>";
+    let keyed = key_edited(plain, 1.2345, KeyEdit::Add).unwrap();
+    assert_eq!(
+        keyed,
+        "<group>\n  <rotate y='1'>\n    <key at='1.23' angle='30'/>\n  </rotate>\n</group>"
+    );
+    assert_eq!(key_edited(&keyed, 0.0, KeyEdit::Delete(0)).unwrap(), plain);
+
+    let commented =
+        "<scale x=5 loop='bounce' ease=smooth><!-- c --><key at='1' x='2' y='1'/></scale>";
+    assert_eq!(
+        key_edited(commented, 0.0, KeyEdit::Delete(0)).unwrap(),
+        "<scale x=\"2\"><!-- c --></scale>"
+    );
+}
+
+#[test]
+fn a_keyed_value_goes_into_the_key_at_that_time_and_any_other_into_the_element() {
+    let edited = |time, edit| key_edited(DOOR, time, edit).unwrap();
+    assert_eq!(
+        edited(2.004, set(Key::Angle, 80.0)),
+        DOOR.replace("90", "80")
+    );
+    assert_eq!(
+        edited(3.0, set(Key::X, 1.0)),
+        DOOR.replace("y='1'", "y='1' x='1'")
+    );
+    assert_eq!(
+        edited(0.0, set(Key::Angle, 5.0)),
+        DOOR.replace("<key at='1'", "<key at='0' angle='5'/>\r\n\t<key at='1'")
+    );
+}
+
+#[test]
+fn an_added_key_keeps_the_value_and_the_ease_of_its_interval() {
+    let added = |time| key_edited(DOOR, time, KeyEdit::Add);
+    assert!(
+        added(3.0)
+            .unwrap()
+            .contains("'90'/>\r\n\t<key at='3' angle='60'/>\r\n")
+    );
+    assert!(
+        added(1.5)
+            .unwrap()
+            .contains("<!-- shut -->\r\n\t<key at='1.5' angle='0' ease='step'/>\r\n")
+    );
+    assert!(added(1.999).unwrap_err().contains("already"));
+}
+
+#[test]
+fn a_key_of_a_loop_goes_where_the_time_falls_in_the_lap() {
+    for (mode, key) in [("repeat", "at='0.5' x='1'"), ("bounce", "at='1.5' x='3'")] {
+        let step = format!(
+            "<translate loop='{mode}' begin='${{5 * 2}}'><key at='0' x='0'/><key at='2' x='4'/></translate>"
+        );
+        let added = key_edited(&step, 12.5, KeyEdit::Add).unwrap();
+        assert!(
+            added.contains(&format!("<key {key}/><key at='2'")),
+            "{added}"
+        );
+    }
+}
+
+#[test]
+fn keys_move_between_their_neighbours_and_take_an_ease() {
+    let edited = |edit| key_edited(DOOR, 0.0, edit).unwrap();
+    for (asked, written) in [(2.504, "2.5"), (9.0, "3.99"), (-9.0, "1.01")] {
+        assert_eq!(
+            edited(KeyEdit::Move(1, asked)),
+            DOOR.replace("'2'", &format!("'{written}'"))
+        );
+    }
+    assert_eq!(
+        edited(KeyEdit::SetEase(0, Ease::IN)),
+        DOOR.replace("step", "ease-in")
+    );
+    assert_eq!(
+        edited(KeyEdit::Delete(1)),
+        DOOR.replace("\r\n\t<key at='2' angle='90'/>", "")
+    );
+}
+
+#[test]
+fn generated_keys_formulas_and_spins_are_refused() {
+    let repeated =
+        "<translate><repeat count='2' index='i'><key at='$i' x='$i'/></repeat></translate>";
+    let computed = "<translate><key at='${1 + 1}' x='1'/></translate>";
+    let formula = "<translate x='${t}'><key at='0' y='1'/></translate>";
+    for (step, edit, reason) in [
+        (repeated, set(Key::X, 2.0), "`repeat` or a `use`"),
+        (repeated, KeyEdit::Add, "`repeat` or a `use`"),
+        (
+            computed,
+            KeyEdit::Delete(0),
+            "`at` comes from the expression",
+        ),
+        (
+            formula,
+            set(Key::X, 2.0),
+            "`x` comes from the expression ${t}",
+        ),
+        ("<rotate y='1' time='3'/>", KeyEdit::Add, "moves by itself"),
+    ] {
+        let refusal = key_edited(step, 0.5, edit).unwrap_err();
+        assert!(refusal.contains(reason), "{step}: {refusal}");
+    }
+}
+
+#[test]
+fn an_expression_is_found_past_a_greater_than_sign_and_a_captions_text_is_left_alone() {
+    let scene = load("<group name='a>b' label='${1}'><caption>Hello</caption></group>");
+    let source_map = &scene.source_map;
+    let source = &source_map.files[0];
+    assert!(is_computed(source, source_map.groups.get(1).unwrap()));
+
+    let caption = NodeId(source_map.captions.get(0).unwrap().element);
+    let edited = Editor::default().edit(source, None, |tree| {
+        set_text(tree, caption, Key::Text, "Bye")
+    });
+    assert!(edited.unwrap_err().contains("between the element's tags"));
 }

@@ -2,10 +2,12 @@
 
 mod camera;
 mod editing;
+mod keyframes;
 mod outline;
 mod program;
 mod reloading;
 mod saving;
+mod timeline;
 
 use std::fs;
 use std::sync::Arc;
@@ -109,6 +111,10 @@ impl Fixture {
         let group = self.stage().graph().group_named(name).unwrap();
         self.stage().select(group);
         self
+    }
+
+    fn at(&mut self, time: f64) -> &mut Self {
+        self.after(|session| session.clock.pause_at(time))
     }
 
     fn drag(&mut self, from: [f64; 2], to: [f64; 2]) -> &mut Self {
