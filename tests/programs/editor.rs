@@ -92,6 +92,34 @@ fn a_typed_value_is_saved_and_asked_about_without_enter() {
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
+fn keys_are_reached_on_the_timeline_and_set_with_the_gizmo() {
+    let window = open(
+        "<group name='a'><translate><key at='0' x='-1'/><key at='2' x='1'/></translate><model generate='box 1'/></group>",
+    );
+    window.showing("mousemove --window ID 120 110 click 1");
+
+    // The middle of the scrubber; then a little to the left of the last key's mark.
+    window.showing("mousemove --window ID 659 385 sleep 0.3 click 1");
+    // egui takes a press until it has drawn a frame with the pointer off its panels.
+    window.showing("mousemove --window ID 690 150");
+    window.drag(1, (690, 150), (690, 100));
+    window.expect_title("a.xml *", true);
+    window.showing("mousemove --window ID 1022 385 sleep 0.3 click 1");
+    window.showing("mousemove --window ID 840 200");
+    window.drag(1, (840, 200), (890, 200));
+    window.settled();
+    window.xdotool("key ctrl+s");
+    window.expect_title("a.xml *", false);
+
+    let text = window.sandbox.read("a.xml");
+    assert!(
+        text.contains("<key at='1' x='0' y='0.5'/><key at='2' x='1.5'/></translate>"),
+        "{text}"
+    );
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
 fn escape_closes_the_colour_picker_and_nothing_else() {
     let window = open("<group name='a'><model generate='box 1'/></group>");
     window.showing("mousemove --window ID 120 110 click 1");
