@@ -144,6 +144,7 @@ fn a_scene_that_ends_has_a_length() {
         ),
         ("<group><translate x='${t}'/></group>".into(), None),
         ("<group/>".into(), None),
+("<group to='3'><group><rotate time='2' y='1'/></group></group>".into(), Some(3.0)),
         ("<group><orientation time='4' phase='-1' loop='once'><key/><key yaw='9'/></orientation></group>".into(), Some(8.0)),
     ] {
         assert_eq!(

@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::animated::Animated;
 use super::camera::CameraKind;
 use super::graph::Graph;
+use super::ids::GroupId;
 use super::material::Material;
 use super::motion::Step;
 use super::schedule::Schedule;
@@ -88,7 +89,9 @@ impl Graph {
         }
         // Many materials may inherit one group's keys.
         let mut seen = HashSet::default();
-        let schedules = self.animated_materials().flat_map(Animated::schedules);
+        let schedules = self
+            .animated_materials(|_| true)
+            .flat_map(Animated::schedules);
         moments.extend(
             schedules
                 .filter(|&schedule| seen.insert(std::ptr::from_ref(schedule)))
@@ -106,7 +109,7 @@ impl Graph {
         }
 
         let mut has_formula = false;
-        self.each_period(&mut |period| {
+        self.each_period(|_| true, &mut |period| {
             has_formula |= period.is_of_formula();
             if period.begin != 0.0 && period.seconds > 0.0 {
                 moments.extend(
@@ -133,8 +136,11 @@ impl Graph {
         self.settings.length.is_none_or(|length| time <= length)
     }
 
-    /// Once for each model that has it.
-    fn animated_materials(&self) -> impl Iterator<Item = &Animated<Material>> {
+    /// Once for each model that has it, in a group that counts.
+    fn animated_materials(
+        &self,
+        counts: impl Fn(GroupId) -> bool,
+    ) -> impl Iterator<Item = &Animated<Material>> {
         let models = if self.animates_materials {
             &self.models[..]
         } else {
@@ -142,6 +148,7 @@ impl Graph {
         };
         models
             .iter()
+            .filter(move |model| counts(model.group))
             .map(|model| &self.materials[model.material.index()])
     }
 
@@ -153,30 +160,47 @@ impl Graph {
         tours.map(|tour| tour.shots.iter().map(|shot| shot.stay + shot.flight).sum())
     }
 
+    /// Whatever changes in a group that has a `to` is over when the group goes.
     fn periods(&self) -> Vec<Period> {
+        let ending = self
+            .lifetimes
+            .iter()
+            .filter(|(_, lifetime)| lifetime.to.is_some());
+        let ends = self.subtrees(ending.map(|&(group, _)| group));
         let mut periods = Vec::new();
-        self.each_period(&mut |period| periods.push(period));
+        self.each_period(|group| !ends[group.index()], &mut |period| {
+            periods.push(period)
+        });
         periods
     }
 
-    fn each_period(&self, found: &mut dyn FnMut(Period)) {
-        for motion in self.steps.iter().filter_map(Step::motion) {
-            motion.periods(found);
+    /// It leaves out what lies in a group that does not count, but not the lifetime of that.
+    fn each_period(&self, counts: impl Fn(GroupId) -> bool, found: &mut dyn FnMut(Period)) {
+        for group in (0..self.groups.len() as u32)
+            .map(GroupId)
+            .filter(|&group| counts(group))
+        {
+            for motion in self.steps_of(group).iter().filter_map(Step::motion) {
+                motion.periods(found);
+            }
         }
+        let lights = self.lights.iter().filter(|light| counts(light.group));
+        let emitters = self.emitters.iter().filter(|emitter| counts(emitter.group));
+        let captions = self.captions.iter().filter(|caption| counts(caption.group));
         let others = self
             .tour_lengths()
             .map(Period::repeating)
-            .chain(self.animated_materials().flat_map(Animated::periods))
-            .chain(self.lights.iter().flat_map(Animated::periods))
+            .chain(self.animated_materials(&counts).flat_map(Animated::periods))
+            .chain(lights.flat_map(Animated::periods))
+            .chain(emitters.flat_map(Animated::periods))
+            .chain(captions.flat_map(Animated::all_periods))
             .chain(self.cameras.iter().flat_map(Animated::periods))
-            .chain(self.emitters.iter().flat_map(Animated::periods))
             .chain(self.settings.periods())
             .chain(
                 self.lifetimes
                     .iter()
                     .flat_map(|(_, lifetime)| lifetime.periods()),
-            )
-            .chain(self.captions.iter().flat_map(Animated::all_periods));
+            );
         others.for_each(found);
     }
 }

@@ -13,6 +13,9 @@ const MOST_DIGITS: usize = 40;
 /// With no precision, a number has this many decimals, less its trailing zeros.
 const DEFAULT_DECIMALS: usize = 2;
 
+/// As wide as a digit, so that a padded counter does not shift as it grows.
+const FIGURE_SPACE: &str = "\u{2007}";
+
 /// The part after the colon in `${t:+06.2f}`, as in Python's and Rust's formats.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct NumberFormat {
@@ -111,7 +114,9 @@ impl TimedText {
     pub fn at(&self, time: f64) -> Option<String> {
         let parts = self.0.iter().map(|part| match part {
             TextPart::Literal(text) => Some(text.clone()),
-            TextPart::Number(curve, format) => Some(format.apply(curve.at(time)?)),
+            TextPart::Number(curve, format) => {
+                Some(format.apply(curve.at(time)?).replace(' ', FIGURE_SPACE))
+            }
         });
         parts.collect()
     }
