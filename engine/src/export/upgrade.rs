@@ -12,7 +12,8 @@ use crate::api::{LoadOptions, Loaded, Request, Scene};
 use crate::format::dialect;
 use crate::format::upgrade::{print, relocate};
 use crate::report::{Error, ErrorKind, Report};
-use crate::scene::Placement;
+use crate::scene::motion::Step;
+use crate::scene::{AnimationCurve, Graph, Placement};
 
 /// The two scenes' poses are compared at these times. The second is no multiple of a round period.
 const SAMPLE_TIMES: [f64; 2] = [0.0, 8.39];
@@ -119,6 +120,7 @@ fn difference(old: &Scene, new: &Scene) -> Option<&'static str> {
                 .iter()
                 .eq(new.prepared.materials.iter()),
         ),
+        ("animations", have_same_animations(old, new)),
         ("models", have_same_models(old, new)),
         ("transforms", have_same_poses(old, new)),
     ];
@@ -149,6 +151,22 @@ fn have_same_models(old: &Scene, new: &Scene) -> bool {
     old_models.eq(new.graph().models.iter().map(|model| summary(new, model)))
 }
 
+/// Poses at a few times would miss a changed key or ease, so the definitions are compared.
+fn have_same_animations(old: &Scene, new: &Scene) -> bool {
+    fn motions(graph: &Graph) -> impl Iterator<Item = String> {
+        let motions = graph.steps.iter().filter_map(Step::motion);
+        // A uniform spin or an orbit shows in any pose, and a belt has millions of them.
+        let shaped = motions.filter(|motion| motion.closed_form().is_none());
+        shaped.map(|motion| format!("{:?}", motion.record()))
+    }
+    fn curves(graph: &Graph) -> impl Iterator<Item = (&'static str, &AnimationCurve)> {
+        let models = graph.models.iter();
+        models.flat_map(|model| graph.materials[model.material.index()].curves())
+    }
+    let (old, new) = (old.graph(), new.graph());
+    motions(old).eq(motions(new)) && curves(old).eq(curves(new))
+}
+
 fn have_same_poses(old: &Scene, new: &Scene) -> bool {
     let locals = |scene: &Scene, time: f64| {
         let graph = scene.graph();
@@ -165,4 +183,32 @@ fn have_same_poses(old: &Scene, new: &Scene) -> bool {
     SAMPLE_TIMES
         .into_iter()
         .all(|time| locals(old, time) == locals(new, time))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_change_between_the_sampled_poses_is_noticed() {
+        const TEXT: &str = "<group><transform>
+            <translate ease='ease-in'><key at='1' x='0'/><key at='2' x='3'/><key at='4' x='0'/></translate>
+            <rotate y='1' time='1' loop='once' begin='5'/><scale x='${if(abs(t - 3) > 1, 1, 7)}'/></transform>
+            <model generate='box 1 1'><color><opacity><key at='0' value='1'/><key at='6' value='0.5'/></opacity></color></model>
+            </group>";
+        let load = |text: &str| Scene::from_xml(text, &LoadOptions::default()).unwrap();
+        let old = load(TEXT);
+        assert_eq!(difference(&old, &load(TEXT)), None);
+
+        for (from, to) in [
+            ("ease-in", "ease-out"),
+            ("x='3'", "x='4'"),
+            ("begin='5'", "begin='6'"),
+            ("1, 7", "1, 8"),
+            ("0.5", "0.25"),
+        ] {
+            let new = load(&TEXT.replace(from, to));
+            assert_eq!(difference(&old, &new), Some("animations"), "{to}");
+        }
+    }
 }
