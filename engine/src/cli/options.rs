@@ -170,7 +170,7 @@ pub struct Times {
         default_value = "0",
         allow_hyphen_values = true
     )]
-    time: Span,
+    pub time: Span,
     /// Frames per second, with a range of times
     #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
     pub fps: f64,
@@ -198,7 +198,7 @@ impl FromStr for Span {
     }
 }
 
-fn rate(text: &str) -> Result<f64, &'static str> {
+pub fn rate(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|fps: &f64| *fps > 0.0 && fps.is_finite())

@@ -7,7 +7,7 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::print_line;
 
 use super::failure::{Failure, Outcome, wrong_usage};
-use super::options::{Loading, Looks, Times, load_for_drawing, scene_or_demo};
+use super::options::{Loading, Looks, Span, Times, load_for_drawing, rate, scene_or_demo};
 use crate::assets::files::Bundle;
 use crate::export::{
     Destination, Difference, Reference, Video, catch_interrupts, difference_path, save_image,
@@ -20,8 +20,12 @@ pub struct Arguments {
     /// A .png or .jpg image, numbered ones (frames/%04d.png), or a .gif, .mp4 or .webm video
     #[arg(short, long, value_name = "OUT", required_unless_present = "reference")]
     output: Option<PathBuf>,
-    #[command(flatten)]
-    times: Times,
+    /// One time in seconds, or the times A + k/N below B [default: 0, or for a video all of a scene that ends]
+    #[arg(long, value_name = "T|A..B", allow_hyphen_values = true)]
+    time: Option<Span>,
+    /// Frames per second, with a range of times
+    #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
+    fps: f64,
     /// Samples per pixel [default: 1 with classic shading or for a lone model, else set by --quality]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
     samples: Option<u32>,
@@ -70,11 +74,20 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     }
 }
 
+/// The times of the frames. Without `--time` they run from 0 to the `end`, if there is one.
+fn frame_times(arguments: &Arguments, end: Option<f64>) -> Vec<f64> {
+    let time = arguments.time.unwrap_or(Span { start: 0.0, end });
+    let fps = arguments.fps;
+    Times { time, fps }.all()
+}
+
+fn takes_one_image(arguments: &Arguments, destination: Option<&Destination>) -> bool {
+    arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)))
+}
+
 /// Ends the program if the flags do not go together.
 fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destination>) {
-    let takes_one_image =
-        arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)));
-    if frames > 1 && takes_one_image {
+    if frames > 1 && takes_one_image(arguments, destination) {
         wrong_usage(
             "a range of times needs numbered images (-o frames/%04d.png) \
              or a .gif, .mp4 or .webm, and no --reference",
@@ -111,13 +124,32 @@ fn progress_bar(frames: usize) -> ProgressBar {
 }
 
 pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
-    let times = arguments.times.all();
-    let is_video = times.len() > 1;
+    let asked_frames = frame_times(arguments, None).len();
     let destination = match &arguments.output {
-        Some(path) => Some(Destination::of(path, is_video)?),
+        Some(path) => Some(Destination::of(path, asked_frames > 1)?),
         None => None,
     };
-    check_usage(arguments, times.len(), destination.as_ref());
+    check_usage(arguments, asked_frames, destination.as_ref());
+
+    let transparent = arguments.transparent;
+    let mut options = arguments.looks.render_options().transparent(transparent);
+    if let Some(samples) = arguments.samples {
+        options = options.samples(samples);
+    }
+    let path = scene_or_demo(arguments.scene.clone());
+    let loading = arguments.looks.load_options(&arguments.loading, bundle);
+    let simplifies = options
+        .clone()
+        .for_video(asked_frames > 1)
+        .simplifies_images();
+    let (scene, mut renderer) = load_for_drawing(&path, &loading, simplifies)?;
+
+    let length = scene
+        .length()
+        .filter(|_| !takes_one_image(arguments, destination.as_ref()));
+    let times = frame_times(arguments, length);
+    let is_video = times.len() > 1;
+    let options = options.for_video(is_video);
     if let Some(Destination::Gif(_) | Destination::Video(..)) = destination
         && !is_video
     {
@@ -126,23 +158,13 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
             .print();
     }
     let numbers = schedule(arguments, times.len(), destination.as_ref());
-
-    let transparent = arguments.transparent;
-    let mut options = arguments.looks.render_options();
-    options = options.transparent(transparent).for_video(is_video);
-    if let Some(samples) = arguments.samples {
-        options = options.samples(samples);
-    }
-    let path = scene_or_demo(arguments.scene.clone());
-    let loading = arguments.looks.load_options(&arguments.loading, bundle);
-    let (scene, mut renderer) = load_for_drawing(&path, &loading, options.simplifies_images())?;
     let reference = match &arguments.reference {
         Some(path) => Some(Reference::read(path, scene.size())?),
         None => None,
     };
 
     catch_interrupts();
-    let start = |output| Video::start(output, scene.size(), arguments.times.fps, transparent);
+    let start = |output| Video::start(output, scene.size(), arguments.fps, transparent);
     let mut video = destination.map(start).transpose()?;
     let progress = progress_bar(numbers.len());
     let mut difference = None;
