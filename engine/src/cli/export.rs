@@ -16,7 +16,7 @@ pub struct Arguments {
     /// A .glb with the animation, or an .html page that plays it
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// The seconds to export, or one moment [default: one loop, or else up to a minute]
+    /// The seconds to export, or one moment [default: the scene's length, one loop, or else up to a minute]
     #[arg(long, value_name = "A..B|T", allow_hyphen_values = true)]
     time: Option<Span>,
     /// Leave out paths, axes and labels

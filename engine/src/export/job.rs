@@ -7,14 +7,14 @@ use glam::Vec3;
 use image::ImageFormat;
 use orrery_geometry::input::Diagnostic;
 
-use super::baking::Progress;
+use super::baking::{Baker, Presence, Progress};
 use super::still::encode_image;
 use crate::api::Scene;
 use crate::assets::Image;
 use crate::render::effects::trail_outline;
-use crate::render::prepare::PreparedScene;
+use crate::render::prepare::{ItemMaterial, PreparedScene};
 use crate::scene::Animated;
-use crate::scene::{Camera, Trail};
+use crate::scene::{Camera, Material, Trail};
 
 pub struct Job<'a> {
     pub whole_scene: &'a Scene,
@@ -26,6 +26,15 @@ pub struct Job<'a> {
     /// The index of the camera to put first.
     pub camera: usize,
     pub progress: Progress<'a>,
+    pub baker: Baker,
+    pub presence: Presence<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct MaterialSource {
+    material: usize,
+    mesh: usize,
+    part: usize,
 }
 
 impl Job<'_> {
@@ -40,6 +49,31 @@ impl Job<'_> {
             .unwrap_or_default()
             .to_string_lossy()
             .into()
+    }
+
+    /// The material that the scene gives an item's model.
+    pub fn material_of(&self, item: usize) -> &Animated<Material> {
+        let graph = &self.scene.graph;
+        let model = graph.models[self.scene.items[item].model as usize];
+        &graph.materials[model.material.index()]
+    }
+
+    /// Items with the same source have the same material at all times.
+    pub fn source_of(&self, item: usize) -> MaterialSource {
+        let items = &self.scene.items;
+        let model = items[item].model;
+        let placement = self.scene.graph.models[model as usize];
+        MaterialSource {
+            material: placement.material.index(),
+            mesh: placement.mesh.index(),
+            part: item - items.partition_point(|other| other.model < model),
+        }
+    }
+
+    /// An item's material at `time`. It lacks the ambient light if that is animated.
+    pub fn material_at(&self, item: usize, time: f64) -> ItemMaterial {
+        let animated = self.scene.animated_material_at(item, time);
+        animated.unwrap_or(self.scene.materials[item])
     }
 
     /// The paths and orbits to draw, each with its points at the start.

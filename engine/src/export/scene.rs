@@ -8,6 +8,7 @@ use std::sync::Arc;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::{format_by_extension, write_whole};
 
+use super::baking::{Baker, Presence};
 use super::job::Job;
 use super::{check_interrupt, gltf, page};
 use crate::api::Scene;
@@ -26,8 +27,8 @@ pub struct ExportOptions {
 }
 
 impl ExportOptions {
-    /// The seconds to export; an empty range gives a still. Unless set, one loop of the motion if it has one
-    /// within ten minutes, and otherwise up to a minute, or a whole tour.
+    /// The seconds to export; an empty range gives a still. Unless set, the length of a scene that ends,
+    /// or one loop of the motion if it has one within ten minutes, and otherwise up to a minute, or a whole tour.
     pub fn time(mut self, seconds: Range<f64>) -> Self {
         self.span = Some(seconds);
         self
@@ -106,11 +107,14 @@ pub fn export(
     let scene = &*scene.for_export();
     check_groups(scene)?;
 
+    let span = span(scene, options).map_err(Error::invalid)?;
     let silent = |_, _| {};
     let job = Job {
         whole_scene: scene,
         scene: &scene.prepared,
-        span: span(scene, options).map_err(Error::invalid)?,
+        baker: Baker::new(span.clone()),
+        presence: Presence::new(scene.graph()),
+        span,
         guides: !options.no_guides,
         camera: scene.camera_named(options.camera.as_deref())?,
         progress: match &options.progress {

@@ -40,7 +40,7 @@ mod tree;
 pub mod view;
 
 pub use alarm::Alarm;
-pub use animated::{Animatable, Animated, Naming};
+pub use animated::{Animatable, Animated, Naming, SAMPLE_SPACING};
 pub use animation_curve::AnimationCurve;
 pub use assembler::{Assembler, Name, TrailStyle, unknown_name};
 pub use camera::{Camera, CameraKind, Lens, Shot};
@@ -62,6 +62,6 @@ pub use record::Record;
 pub use request::{MeshOptions, MeshRequest, MeshSource, TextureRequest};
 pub use schedule::{KeyTime, Schedule};
 pub use settings::{Settings, Shading, Sky};
-pub use timed_text::{NumberFormat, TextPart, TimedText};
-pub use timing::FORMULA_EXCERPT;
+pub use timed_text::{DEFAULT_DECIMALS, NumberFormat, TextPart, TimedText};
+pub use timing::{FORMULA_EXCERPT, Period, Sequel};
 pub use tree::Tree;

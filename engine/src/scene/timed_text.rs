@@ -11,7 +11,7 @@ use super::animation_curve::{AnimationCurve, Definition};
 /// The greatest width and precision of a format.
 const MOST_DIGITS: usize = 40;
 /// With no precision, a number has this many decimals, less its trailing zeros.
-const DEFAULT_DECIMALS: usize = 2;
+pub const DEFAULT_DECIMALS: usize = 2;
 
 /// The part after the colon in `${t:+06.2f}`, as in Python's and Rust's formats.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

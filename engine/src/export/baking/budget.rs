@@ -21,6 +21,8 @@ const RADIUS_FRACTION: f64 = 0.02;
 const MIN_SCENE_FRACTION: f64 = 1e-5;
 /// In radians. However small a body is, it must turn the right way.
 const MAX_ANGLE_ERROR: f64 = 0.04;
+/// However small a body is, it must be seen to grow and shrink.
+const MAX_SCALE_ERROR: f64 = 0.04;
 
 /// The scene is measured at these fractions of the time span.
 const TIME_FRACTIONS: [f64; 4] = [0.0, 0.27, 0.58, 0.83];
@@ -86,23 +88,26 @@ impl Budget {
         let mut sampling = ChannelSampling::default();
 
         for (index, step) in joint.steps(graph) {
-            let Some(spacing) = step.sample_spacing() else {
-                continue;
+            let follow = |channel: &mut Sampling, tolerance: f64| {
+                channel.times.add_step(step);
+                channel.tolerance = tolerance;
             };
-            let within = |tolerance: f64| Some(Sampling { spacing, tolerance });
             // An error in angle or scale moves a point by that error times this lever arm.
             let lever = self.max_scales[index] * self.reaches[index];
 
-            let channels = step.channels();
+            let channels = step.moving_channels();
             if channels.translation {
-                sampling.translation =
-                    within(allowed / self.max_scales[joint.range.start as usize]);
+                let magnification = self.max_scales[joint.range.start as usize];
+                follow(&mut sampling.translation, allowed / magnification);
             }
             if channels.rotation {
-                sampling.rotation = within((allowed / lever).min(MAX_ANGLE_ERROR));
+                follow(
+                    &mut sampling.rotation,
+                    (allowed / lever).min(MAX_ANGLE_ERROR),
+                );
             }
             if channels.scale {
-                sampling.scale = within(allowed / lever);
+                follow(&mut sampling.scale, (allowed / lever).min(MAX_SCALE_ERROR));
             }
         }
         sampling

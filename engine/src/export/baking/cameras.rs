@@ -1,17 +1,14 @@
 //! Bakes the view of any kind of camera into world-space keyframes.
 
-use std::ops::Range;
-
 use glam::DVec3;
 
-use super::Budget;
 use super::budget::DISTANCE_FRACTION;
-use super::keys::{Baked, ChannelSampling, SAMPLES_PER_KEY, Sampling, bake, check_keys};
+use super::keys::Baked;
+use super::{Baker, Budget, SampleTimes};
 use crate::report::Error;
-use crate::scene::Animated;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;
-use crate::scene::{Camera, CameraKind, Graph, Lens};
+use crate::scene::{Animated, Camera, CameraKind, Graph, Lens};
 
 /// In radians: about a pixel.
 const AIM_TOLERANCE: f64 = 1e-3;
@@ -20,61 +17,69 @@ const ZOOM_TOLERANCE: f64 = 2e-3;
 /// Seconds between samples of a tour's flights.
 const FLIGHT_SPACING: f64 = 0.1;
 
-pub struct BakedCamera {
-    /// In place of a scale, it has the logarithms of the distance looked at and of [`View::half_height`].
-    pub motion: Baked,
-    /// The lens at the start, with near and far planes that suit every shot of a tour.
-    pub lens: Lens,
+/// The cameras that a tour visits, or else the camera itself.
+fn visited<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animated<Camera>> {
+    if camera.kind != CameraKind::Tour {
+        return vec![camera];
+    }
+    let shots = camera.shots.iter();
+    shots.map(|shot| &graph.cameras[shot.camera]).collect()
 }
 
+/// The times that a camera's lens needs.
+pub fn lens_times(graph: &Graph, camera: &Animated<Camera>) -> SampleTimes {
+    let mut times = SampleTimes::default();
+    for stop in visited(graph, camera) {
+        times.add_curves(stop);
+    }
+    if camera.kind == CameraKind::Tour {
+        times.limit_spacing(FLIGHT_SPACING);
+        let mut end = 0.0;
+        let mut changes = Vec::new();
+        for shot in &camera.shots {
+            changes.extend([end, end + shot.stay]);
+            end += shot.stay + shot.flight;
+        }
+        times.add_cycle(changes, end);
+    }
+    times
+}
+
+/// The lens at `time`, with near and far planes that suit every shot of a tour.
+pub fn lens_at(graph: &Graph, camera: &Animated<Camera>, time: f64) -> Lens {
+    let mut lens = Lens {
+        near: f64::INFINITY,
+        far: 0.0,
+        ..View::of(graph, camera, time).lens
+    };
+    for stop in visited(graph, camera) {
+        let own = stop.settled_at(time).lens;
+        lens.near = lens.near.min(own.near);
+        lens.far = lens.far.max(own.far);
+    }
+    lens
+}
+
+/// In place of a scale, it has the logarithms of the distance looked at and of [`View::half_height`].
 pub fn bake_camera(
     graph: &Graph,
     camera: &Animated<Camera>,
     budget: &Budget,
-    span: &Range<f64>,
-) -> Result<BakedCamera, Error> {
-    let is_tour = camera.kind == CameraKind::Tour;
-    let shot_cameras = camera.shots.iter().map(|shot| &graph.cameras[shot.camera]);
-    let shots: Vec<&Animated<Camera>> = if is_tour {
-        shot_cameras.collect()
-    } else {
-        vec![camera]
-    };
-
-    let mut lens = View::of(graph, camera, span.start).lens;
+    baker: &Baker,
+) -> Result<Baked, Error> {
+    let mut times = lens_times(graph, camera);
     let mut tolerance = budget.tolerance;
-    let mut least_spacing = if is_tour {
-        FLIGHT_SPACING
-    } else {
-        f64::INFINITY
-    };
-    for shot in shots {
-        lens.near = lens.near.min(shot.lens.near);
-        lens.far = lens.far.max(shot.lens.far);
-        tolerance = tolerance.min(DISTANCE_FRACTION * View::of(graph, shot, span.start).distance);
+    for stop in visited(graph, camera) {
+        let distance = View::of(graph, stop, baker.span.start).distance;
+        tolerance = tolerance.min(DISTANCE_FRACTION * distance);
 
         let carriers = graph
-            .ancestry(shot.group)
-            .chain(graph.ancestry(shot.target));
-        let steps = carriers.flat_map(|group| graph.groups[group.index()].steps.clone());
-        least_spacing = steps
-            .filter_map(|step| graph.steps[step as usize].sample_spacing())
-            .chain(shot.sample_spacing())
-            .fold(least_spacing, f64::min);
+            .ancestry(stop.group)
+            .chain(graph.ancestry(stop.target));
+        for step in carriers.flat_map(|group| graph.steps_of(group)) {
+            times.add_step(step);
+        }
     }
-
-    let within = |tolerance: f64| {
-        least_spacing.is_finite().then_some(Sampling {
-            spacing: least_spacing,
-            tolerance,
-        })
-    };
-    let sampling = ChannelSampling {
-        translation: within(tolerance),
-        rotation: within(AIM_TOLERANCE),
-        scale: within(ZOOM_TOLERANCE),
-    };
-    check_keys(sampling.samples(span) / SAMPLES_PER_KEY)?;
 
     let at = |time: f64| {
         let view = View::of(graph, camera, time);
@@ -84,8 +89,5 @@ pub fn bake_camera(
             scale: DVec3::new(view.distance.ln(), view.half_height().ln(), 0.0),
         }
     };
-    Ok(BakedCamera {
-        motion: bake(&at, span, &sampling),
-        lens,
-    })
+    baker.transform(&times, [tolerance, AIM_TOLERANCE, ZOOM_TOLERANCE], at)
 }

@@ -1,25 +1,30 @@
 //! Keyframe reduction: finds few keyframes whose linear interpolation stays within a tolerance of a motion.
 //!
 //! The motion is sampled evenly and then adaptively, by bisection. Each keyframe is then placed greedily,
-//! as late as the samples that it skips allow.
+//! as late as the samples that it skips allow. A jump becomes two keyframes with the same time.
 
 use std::ops::Range;
 
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec3, FloatExt};
 use orrery_geometry::input::Diagnostic;
 
+use super::SampleTimes;
 use crate::report::{Error, ErrorKind};
 use crate::scene::limits;
 use crate::scene::motion::Trs;
 
 /// Sampling may use this fraction of the tolerance. Keyframe reduction gets the rest.
 const SAMPLING_FRACTION: f64 = 0.125;
-/// Bisection stops at this many seconds, so a jump becomes a steep ramp. Blender merges much closer keyframes.
-const MIN_INTERVAL: f64 = 1e-3;
+/// Bisection adds no samples closer than this many seconds. Blender merges much closer keyframes.
+pub const MIN_INTERVAL: f64 = 1e-3;
 /// A fast motion's intervals may still be bisected this many times.
 const MIN_BISECTIONS: i32 = 4;
 /// cos(120° / 2): keyframes are at most 120° apart, since near 180° the direction of a slerp is ambiguous.
 const MIN_QUATERNION_DOT: f64 = 0.5;
+/// A change that is still there after its interval has been halved this often is a jump.
+const JUMP_BISECTIONS: u32 = 48;
+/// The relative error of a number that is nearer to 0 than this is measured against this.
+const MIN_MAGNITUDE: f64 = 0.05;
 
 /// Even the simplest path needs one keyframe for this many samples, which gives an early estimate of their number.
 pub const SAMPLES_PER_KEY: f64 = 8.0;
@@ -37,30 +42,28 @@ pub fn check_keys(count: f64) -> Result<(), Error> {
 }
 
 /// How finely to sample one channel, and how closely to fit it.
-#[derive(Clone, Copy)]
+#[derive(Default)]
 pub struct Sampling {
-    /// Seconds between samples that would miss no feature of the motion.
-    pub spacing: f64,
+    /// It is empty for a constant channel.
+    pub times: SampleTimes,
     /// In units of length, or in radians.
     pub tolerance: f64,
 }
 
-/// `None` stands for a constant channel.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct ChannelSampling {
-    pub translation: Option<Sampling>,
-    pub rotation: Option<Sampling>,
-    pub scale: Option<Sampling>,
+    pub translation: Sampling,
+    pub rotation: Sampling,
+    pub scale: Sampling,
 }
 
 impl ChannelSampling {
-    /// The total number of even samples over the span.
+    /// The total number of first samples over the span.
     pub fn samples(&self, span: &Range<f64>) -> f64 {
-        let channels = [self.translation, self.rotation, self.scale]
-            .into_iter()
-            .flatten();
+        let channels = [&self.translation, &self.rotation, &self.scale];
         channels
-            .map(|sampling| (span.end - span.start) / sampling.spacing)
+            .map(|channel| channel.times.count(span))
+            .iter()
             .sum()
     }
 }
@@ -72,7 +75,7 @@ pub struct Key<T> {
     pub value: T,
 }
 
-/// It is empty if the value is constant.
+/// It is empty if the value is constant. Of two keys with the same time, the second holds from that time on.
 pub type Channel<T> = Vec<Key<T>>;
 
 pub struct Baked {
@@ -89,13 +92,34 @@ impl Baked {
     }
 }
 
-trait Interpolate: Copy + PartialEq {
+pub trait Interpolate: Copy + PartialEq {
     /// The error of interpolating from `from` to `to` at `t`, if `self` is the true value.
     fn error(self, from: Self, to: Self, t: f64) -> f64;
+
+    fn distance_to(self, other: Self) -> f64 {
+        self.error(other, other, 0.0)
+    }
 
     /// The equivalent value that is nearest to the previous keyframe. Quaternions q and -q are the same rotation.
     fn nearest_to(self, _previous: Self) -> Self {
         self
+    }
+}
+
+impl Interpolate for f64 {
+    fn error(self, from: Self, to: Self, t: f64) -> f64 {
+        (self - from.lerp(to, t)).abs()
+    }
+}
+
+/// The numbers may be of different kinds, so the error is the greatest relative one.
+impl<const N: usize> Interpolate for [f32; N] {
+    fn error(self, from: Self, to: Self, t: f64) -> f64 {
+        let relative_error = |index: usize| {
+            let [exact, from, to] = [self[index], from[index], to[index]].map(f64::from);
+            exact.error(from, to, t) / exact.abs().max(MIN_MAGNITUDE)
+        };
+        (0..N).map(relative_error).fold(0.0, f64::max)
     }
 }
 
@@ -128,20 +152,20 @@ impl Interpolate for DQuat {
 pub fn bake(at: &dyn Fn(f64) -> Trs, span: &Range<f64>, sampling: &ChannelSampling) -> Baked {
     Baked {
         rest: at(span.start),
-        translation: channel(&|time| at(time).translation, span, sampling.translation),
-        rotation: channel(&|time| at(time).rotation, span, sampling.rotation),
-        scale: channel(&|time| at(time).scale, span, sampling.scale),
+        translation: channel(&|time| at(time).translation, span, &sampling.translation),
+        rotation: channel(&|time| at(time).rotation, span, &sampling.rotation),
+        scale: channel(&|time| at(time).scale, span, &sampling.scale),
     }
 }
 
-fn channel<T: Interpolate>(
+pub fn channel<T: Interpolate>(
     at: &dyn Fn(f64) -> T,
     span: &Range<f64>,
-    sampling: Option<Sampling>,
+    sampling: &Sampling,
 ) -> Channel<T> {
-    let Some(sampling) = sampling else {
+    if sampling.times.is_empty() || span.is_empty() {
         return Vec::new();
-    };
+    }
     let samples = sample(at, span, sampling);
     if samples
         .iter()
@@ -168,20 +192,22 @@ fn exceeds_tolerance<T: Interpolate>(
 fn sample<T: Interpolate>(
     at: &dyn Fn(f64) -> T,
     span: &Range<f64>,
-    sampling: Sampling,
+    sampling: &Sampling,
 ) -> Vec<Key<T>> {
+    let at_offset = |seconds: f64| at(span.start + seconds);
     let key = |time: f32| Key {
         time,
-        value: at(span.start + f64::from(time)),
+        value: at_offset(time.into()),
     };
-    let length = span.end - span.start;
-    let intervals = (length / sampling.spacing).ceil() as usize;
-    let min_interval = MIN_INTERVAL.min(sampling.spacing / 2f64.powi(MIN_BISECTIONS)) as f32;
+    let tolerance = sampling.tolerance * SAMPLING_FRACTION;
+    let spacing = sampling.times.spacing().unwrap_or(f64::INFINITY);
+    let min_interval = MIN_INTERVAL.min(spacing / 2f64.powi(MIN_BISECTIONS)) as f32;
 
     let mut samples = vec![key(0.0)];
     let mut ahead = Vec::new();
-    for interval in 1..=intervals {
-        ahead.push(key((length * interval as f64 / intervals as f64) as f32));
+    for offset in sampling.times.offsets(span) {
+        // Rounding up puts a sample on the far side of a jump, even of one that ends the span.
+        ahead.push(key(round_up(offset)));
 
         while let Some(to) = ahead.pop() {
             let from = samples[samples.len() - 1];
@@ -190,18 +216,60 @@ fn sample<T: Interpolate>(
                 to.time - from.time > min_interval && from.time < halfway && halfway < to.time;
             if has_room {
                 let middle = key(halfway);
-                if exceeds_tolerance(&middle, &from, &to, sampling.tolerance * SAMPLING_FRACTION) {
+                if exceeds_tolerance(&middle, &from, &to, tolerance) {
                     ahead.extend([to, middle]);
                     continue;
                 }
                 samples.push(middle);
+            } else if let Some([before, after]) = find_jump(&at_offset, from, to, tolerance) {
+                samples.extend((before.time > from.time).then_some(before));
+                samples.push(after);
             }
-            if to.time > from.time {
+            if to.time > samples[samples.len() - 1].time {
                 samples.push(to);
             }
         }
     }
     samples
+}
+
+/// The keys on both sides of a jump between two samples, if there is one larger than the `tolerance`.
+fn find_jump<T: Interpolate>(
+    at: &dyn Fn(f64) -> T,
+    from: Key<T>,
+    to: Key<T>,
+    tolerance: f64,
+) -> Option<[Key<T>; 2]> {
+    let (mut start, mut before) = (f64::from(from.time), from.value);
+    let (mut end, mut after) = (f64::from(to.time), to.value);
+    for _ in 0..JUMP_BISECTIONS {
+        if start >= end || before.distance_to(after) <= tolerance {
+            return None;
+        }
+        let halfway = start.midpoint(end);
+        if halfway == start || halfway == end {
+            break;
+        }
+        let middle = at(halfway);
+        if middle.distance_to(before) > middle.distance_to(after) {
+            (end, after) = (halfway, middle);
+        } else {
+            (start, before) = (halfway, middle);
+        }
+    }
+
+    // Rounding down shows the new value to a player that asks for the very time of the jump.
+    let time = -round_up(-end);
+    Some([before, after].map(|value| Key { time, value }))
+}
+
+fn round_up(seconds: f64) -> f32 {
+    let nearest = seconds as f32;
+    if f64::from(nearest) < seconds {
+        nearest.next_up()
+    } else {
+        nearest
+    }
 }
 
 fn reduce<T: Interpolate>(samples: &[Key<T>], tolerance: f64) -> Channel<T> {

@@ -2,25 +2,30 @@
 //!
 //! `joints` cuts a group's steps into runs that are each a translation, a rotation and a scale. `budget`
 //! gives each run an error tolerance, and `keys` finds few keyframes that stay within it. `cameras` does the
-//! same for views.
+//! same for views, and `tracks` for any other numbers. `sample_times` says where sampling starts.
 
 mod budget;
 mod cameras;
 mod joints;
 mod keys;
+mod presence;
+mod sample_times;
+mod tracks;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use budget::{Budget, Closeness};
-pub use cameras::bake_camera;
+pub use cameras::{bake_camera, lens_at, lens_times};
 use foldhash::HashMap;
 pub use joints::{Joint, joints};
-pub use keys::{Baked, Channel};
+pub use keys::{Baked, Channel, Key, MIN_INTERVAL};
 use keys::{ChannelSampling, SAMPLES_PER_KEY, bake, check_keys};
+pub use presence::Presence;
 use rayon::prelude::*;
+pub use sample_times::SampleTimes;
+pub use tracks::{Baker, COLOUR_TOLERANCE, FINE_TOLERANCE, Track};
 
-use super::check_interrupt;
 use crate::report::Error;
 use crate::scene::Graph;
 use crate::scene::motion::{Motion, Trs};
@@ -28,14 +33,15 @@ use crate::scene::motion::{Motion, Trs};
 /// Is called with the number of joints that are done, and the total.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
-/// The motion of each of the `joints` over the `span` of seconds.
+/// The motion of each of the `joints` over the baker's span.
 pub fn bake_joints(
     graph: &Graph,
     joints: &[Joint],
     budget: &Budget,
-    span: &Range<f64>,
+    baker: &Baker,
     progress: Progress,
 ) -> Result<Vec<Baked>, Error> {
+    let span = &baker.span;
     let sampling: Vec<ChannelSampling> = joints
         .iter()
         .map(|joint| budget.sampling(graph, joint))
@@ -50,9 +56,7 @@ pub fn bake_joints(
     let tracks = TrackTables::new(graph, joints, &sampling, span);
 
     let done = AtomicUsize::new(0);
-    let keys = AtomicUsize::new(0);
     let bake_joint = |(index, joint): (usize, &Joint)| {
-        check_interrupt()?;
         let at = |time: f64| {
             tracks
                 .at(index, time)
@@ -60,8 +64,7 @@ pub fn bake_joints(
         };
         let baked = bake(&at, span, &sampling[index]);
 
-        let count = baked.key_count();
-        check_keys((keys.fetch_add(count, Ordering::Relaxed) + count) as f64)?;
+        baker.count_keys(baked.key_count())?;
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, joints.len());
         Ok(baked)
     };
@@ -93,10 +96,10 @@ impl TrackTables {
         };
         for (index, joint) in joints.iter().enumerate() {
             let mut motions = joint.steps(graph).filter_map(|(_, step)| step.motion());
-            if let Some(scale) = sampling[index].scale
+            if let Some(spacing) = sampling[index].scale.times.spacing()
                 && motions.any(Motion::shares_table)
             {
-                tables.spacing = tables.spacing.min(scale.spacing);
+                tables.spacing = tables.spacing.min(spacing);
                 tables.samples.insert(index, Vec::new());
             }
         }

@@ -1,4 +1,4 @@
-//! All of the motion, as one animation.
+//! All that changes, as one animation.
 
 use glam::{DQuat, DVec3};
 use gltf::json::animation::{Channel, Interpolation, Property, Sampler, Target};
@@ -6,12 +6,14 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index, Node};
 use orrery_geometry::formats::GlbBuilder;
 
-use crate::export::baking::{self, Baked};
+use super::pointers::{self, Pointer};
+use crate::export::baking::{Baked, Key, MIN_INTERVAL, Track};
 
 #[derive(Default)]
 pub(super) struct Animation {
     channels: Vec<Channel>,
     samplers: Vec<Sampler>,
+    pointers: Vec<Pointer>,
 }
 
 impl Animation {
@@ -35,21 +37,18 @@ impl Animation {
         &mut self,
         file: &mut GlbBuilder,
         target: Target,
-        keys: &baking::Channel<T>,
+        keys: &[Key<T>],
         numbers: fn(T) -> [f32; N],
     ) {
         if keys.is_empty() {
             return;
         }
-        let sampler = Sampler {
-            input: file.bounded_floats(keys.iter().map(|key| [key.time]), None),
-            output: file.floats(keys.iter().map(|key| numbers(key.value)), None),
-            // Splines would need fewer keys, but Blender ignores their tangents.
-            interpolation: Valid(Interpolation::Linear),
-            extensions: None,
-            extras: Default::default(),
+        let row = |key: &Key<T>| Key {
+            time: key.time,
+            value: numbers(key.value),
         };
-        let sampler = Index::push(&mut self.samplers, sampler);
+        let rows: Vec<_> = keys.iter().map(row).collect();
+        let sampler = self.add_sampler(file, &rows);
         self.channels.push(Channel {
             sampler,
             target,
@@ -58,16 +57,82 @@ impl Animation {
         });
     }
 
-    pub fn finish(self, file: &mut GlbBuilder, name: String) {
-        let Self { channels, samplers } = self;
-        if !channels.is_empty() {
+    /// Has the property at `path`, a JSON pointer, follow the track, unless that is constant.
+    pub fn add_pointer<const N: usize>(
+        &mut self,
+        file: &mut GlbBuilder,
+        path: String,
+        track: &Track<[f32; N]>,
+    ) {
+        if track.keys.is_empty() {
+            return;
+        }
+        file.uses(pointers::EXTENSION);
+        let sampler = self.add_sampler(file, &track.keys);
+        self.pointers.push(Pointer { path, sampler });
+    }
+
+    pub fn pointers(&self) -> &[Pointer] {
+        &self.pointers
+    }
+
+    fn add_sampler<const N: usize>(
+        &mut self,
+        file: &mut GlbBuilder,
+        keys: &[Key<[f32; N]>],
+    ) -> Index<Sampler> {
+        let mut pairs = keys.array_windows();
+        let only_jumps = pairs.all(|[a, b]| a.time == b.time || a.value == b.value);
+        let (interpolation, keys) = if only_jumps {
+            (Interpolation::Step, as_steps(keys))
+        } else {
+            // Splines would need fewer keys, but Blender ignores their tangents.
+            (Interpolation::Linear, with_ramps(keys))
+        };
+        let sampler = Sampler {
+            input: file.bounded_floats(keys.iter().map(|key| [key.time]), None),
+            output: file.floats(keys.iter().map(|key| key.value), None),
+            interpolation: Valid(interpolation),
+            extensions: None,
+            extras: Default::default(),
+        };
+        Index::push(&mut self.samplers, sampler)
+    }
+
+    /// Returns the channels that [`pointers::add_channels`] must still add.
+    pub fn finish(self, file: &mut GlbBuilder, name: String) -> Vec<Pointer> {
+        if !self.samplers.is_empty() {
             file.root.push(json::Animation {
                 name: Some(name),
-                channels,
-                samplers,
+                channels: self.channels,
+                samplers: self.samplers,
                 extensions: None,
                 extras: Default::default(),
             });
         }
+        self.pointers
     }
+}
+
+/// Keeps the last key of each time.
+fn as_steps<T: Copy>(keys: &[Key<T>]) -> Vec<Key<T>> {
+    let moments = keys.chunk_by(|a, b| a.time == b.time);
+    moments.map(|moment| moment[moment.len() - 1]).collect()
+}
+
+/// glTF's times must increase, so each jump becomes a steep ramp that ends on time.
+fn with_ramps<T: Copy>(keys: &[Key<T>]) -> Vec<Key<T>> {
+    let mut ramped: Vec<Key<T>> = Vec::new();
+    for moment in keys.chunk_by(|a, b| a.time == b.time) {
+        if let ([before, _, ..], Some(previous)) = (moment, ramped.last()) {
+            let earliest = previous.time.midpoint(before.time);
+            let time = (before.time - MIN_INTERVAL as f32).max(earliest);
+            let time = time.min(before.time.next_down());
+            if time > previous.time {
+                ramped.push(Key { time, ..*before });
+            }
+        }
+        ramped.push(moment[moment.len() - 1]);
+    }
+    ramped
 }

@@ -11,9 +11,12 @@ use orrery_geometry::formats::{Attributes, GlbBuilder, Wanted};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::{Faces, Mesh};
 
+use super::animation::Animation;
 use super::materials::{Materials, shown_map};
 use crate::assets::{MeshAsset, Shape};
+use crate::export::job::Job;
 use crate::render::prepare::PreparedScene;
+use crate::report::Error;
 use crate::scene::{Map, Placement};
 
 pub(super) struct PlacedModel<'a> {
@@ -47,7 +50,7 @@ struct Geometry {
 type MeshKey = (*const MeshAsset, Vec<Index<json::Material>>);
 
 pub(super) struct Meshes<'a> {
-    scene: &'a PreparedScene,
+    job: &'a Job<'a>,
     materials: Materials,
     /// The vertex attributes that any of a shape's batches needs.
     wanted: HashMap<*const Shape, Wanted>,
@@ -56,7 +59,8 @@ pub(super) struct Meshes<'a> {
 }
 
 impl<'a> Meshes<'a> {
-    pub fn new(scene: &'a PreparedScene) -> Self {
+    pub fn new(job: &'a Job) -> Self {
+        let scene = job.scene;
         let mut wanted = HashMap::default();
         for (number, batch) in (0..).zip(&scene.batches) {
             let has = |map: Map| shown_map(scene, number, map).is_some();
@@ -68,7 +72,7 @@ impl<'a> Meshes<'a> {
             so_far.tangents |= has(Map::Normal);
         }
         Self {
-            scene,
+            job,
             materials: Materials::default(),
             wanted,
             geometries: HashMap::default(),
@@ -80,12 +84,13 @@ impl<'a> Meshes<'a> {
     pub fn of_model(
         &mut self,
         file: &mut GlbBuilder,
+        animation: &mut Animation,
         model: &PlacedModel,
-    ) -> Result<Option<Index<json::Mesh>>, Diagnostic> {
+    ) -> Result<Option<Index<json::Mesh>>, Error> {
         let materials = model
             .items
             .clone()
-            .map(|item| self.materials.of_item(file, self.scene, item));
+            .map(|item| self.materials.of_item(file, animation, self.job, item));
         let key = (
             Arc::as_ptr(model.asset),
             materials.collect::<Result<Vec<_>, _>>()?,
@@ -119,7 +124,7 @@ impl<'a> Meshes<'a> {
             return Ok(None);
         }
 
-        let name = self.scene.graph.meshes[model.placement.mesh.index()]
+        let name = self.job.scene.graph.meshes[model.placement.mesh.index()]
             .text
             .clone();
         let mesh = file.mesh(Some(name), primitives);

@@ -1,31 +1,34 @@
 //! A scene as binary glTF.
 //!
 //! Each joint is a node, so a group is a short chain of them, and its last one has its name and its
-//! models. Cameras hang from the root with their views baked, since glTF has no camera that chases.
+//! models. A group that comes or goes has one more, whose scale is 0 while it is away. Cameras hang from the root with their views baked, since glTF has no camera that chases.
 
 mod animation;
+mod lenses;
 mod lights;
 mod materials;
 mod meshes;
+mod notes;
+mod pointers;
 
 use std::ops::Range;
 
-use ::gltf::json::camera::{Orthographic, Perspective, Type};
 use ::gltf::json::scene::UnitQuaternion;
-use ::gltf::json::validation::Checked::Valid;
-use ::gltf::json::{self, Index, Node};
+use ::gltf::json::{Index, Node};
 use animation::Animation;
 use glam::DVec3;
 use meshes::Meshes;
 use orrery_geometry::formats::GlbBuilder;
 use orrery_geometry::input::Diagnostic;
 
-use super::baking::{Baked, Budget, Closeness, Joint, bake_camera, bake_joints, joints};
-use super::job::{Job, left_out};
+use super::baking::{
+    Baked, Budget, Closeness, Joint, Key, Track, bake_camera, bake_joints, joints,
+};
+use super::job::Job;
 use crate::render::effects::trail_colour;
 use crate::report::Error;
 use crate::scene::motion::Trs;
-use crate::scene::{Graph, GroupId, Lens, Map, Shading, Shot};
+use crate::scene::{Graph, GroupId};
 
 /// The node of the root group.
 const TOP: u32 = 0;
@@ -39,11 +42,47 @@ struct Hierarchy {
     chains: Vec<Range<u32>>,
 }
 
+/// The joints in the order of their groups, and the motion of each.
+fn moving_joints(job: &Job, budget: &Budget) -> Result<(Vec<Joint>, Vec<Baked>), Error> {
+    let graph = &job.scene.graph;
+    let of_steps = joints(graph);
+    let motions = bake_joints(graph, &of_steps, budget, &job.baker, job.progress)?;
+    let mut moving: Vec<(Joint, Baked)> = of_steps.into_iter().zip(motions).collect();
+
+    let mut gates = Vec::new();
+    for (group, own) in (0..).map(GroupId).zip(&graph.groups) {
+        if let Some(presence) = job.baker.presence(&job.presence, group)? {
+            let range = own.steps.start..own.steps.start;
+            gates.push((Joint { group, range }, scale_by(&presence)));
+        }
+    }
+    // The sort is stable, so a gate comes first in its chain and hides the group's paths too.
+    // Only the top node stays ahead, since it holds the cameras.
+    moving.splice(1..1, gates);
+    moving.sort_by_key(|(joint, _)| joint.group);
+    Ok(moving.into_iter().unzip())
+}
+
+fn scale_by(factor: &Track<f64>) -> Baked {
+    let uniform = |key: &Key<f64>| Key {
+        time: key.time,
+        value: DVec3::splat(key.value),
+    };
+    Baked {
+        rest: Trs {
+            scale: DVec3::splat(factor.rest),
+            ..Trs::IDENTITY
+        },
+        translation: Vec::new(),
+        rotation: Vec::new(),
+        scale: factor.keys.iter().map(uniform).collect(),
+    }
+}
+
 impl Hierarchy {
     fn new(job: &Job, budget: &Budget) -> Result<Self, Error> {
         let graph = &job.scene.graph;
-        let joints = joints(graph);
-        let motions = bake_joints(graph, &joints, budget, &job.span, job.progress)?;
+        let (joints, motions) = moving_joints(job, budget)?;
 
         let mut chains = Vec::with_capacity(graph.groups.len());
         let mut start = 0;
@@ -121,7 +160,7 @@ impl Hierarchy {
 
     fn add_models(&mut self, job: &Job, meshes: &mut Meshes) -> Result<(), Error> {
         for model in meshes::placed_models(job.scene) {
-            let Some(mesh) = meshes.of_model(&mut self.file, &model)? else {
+            let Some(mesh) = meshes.of_model(&mut self.file, &mut self.animation, &model)? else {
                 continue;
             };
             let mut node = self.node_of(model.placement.group);
@@ -161,11 +200,9 @@ impl Hierarchy {
     }
 
     fn add_cameras(&mut self, job: &Job, budget: &Budget) -> Result<(), Error> {
-        let [width, height] = job.scene.size().map(f64::from);
         for camera in job.cameras() {
-            let baked = bake_camera(&job.scene.graph, camera, budget, &job.span)?;
-            // The scale channel holds the zoom, which glTF cannot animate.
-            let mut motion = baked.motion;
+            let mut motion = bake_camera(&job.scene.graph, camera, budget, &job.baker)?;
+            // The scale channel holds the zoom, which in glTF belongs to the lens.
             motion.rest.scale = DVec3::ONE;
             motion.scale.clear();
 
@@ -175,26 +212,29 @@ impl Hierarchy {
                 .as_ref()
                 .map_or("camera".into(), |name| format!("{name} camera"));
             let node = self.add_moving(TOP, Some(name), &motion);
-            let lens = self
-                .file
-                .root
-                .push(lens(camera.name.clone(), baked.lens, width / height));
+            let lens = lenses::add(job, camera, &mut self.file, &mut self.animation)?;
             self.node(node).camera = Some(lens);
         }
         Ok(())
     }
 
-    fn add_lights(&mut self, job: &Job) {
+    fn add_lights(&mut self, job: &Job, budget: &Budget) -> Result<(), Error> {
         let mut described = Vec::new();
         for (index, light) in job.scene.graph.lights.iter().enumerate() {
             let name = Some(format!("light {}", index + 1));
-            let node = self.add(self.node_of(light.group), name, &lights::transform(light));
+            let motion = lights::motion(job, light, budget)?;
+            let node = self.add_moving(self.node_of(light.group), name, &motion);
             let reference = serde_json::json!({ "light": index });
             let extensions = self.node(node).extensions.get_or_insert_default();
             extensions
                 .others
                 .insert(lights::EXTENSION.into(), reference);
-            described.push(lights::describe(job, light));
+            described.push(lights::describe(
+                job,
+                index,
+                &mut self.file,
+                &mut self.animation,
+            )?);
         }
 
         if !described.is_empty() {
@@ -205,99 +245,29 @@ impl Hierarchy {
                 serde_json::json!({ "lights": described }),
             );
         }
-    }
-}
-
-fn lens(name: Option<String>, lens: Lens, aspect: f64) -> json::Camera {
-    let znear = lens.near as f32;
-    let zfar = lens.far as f32;
-    let orthographic = lens.orthographic.map(|height| Orthographic {
-        xmag: (aspect * height / 2.0) as f32,
-        ymag: (height / 2.0) as f32,
-        zfar,
-        znear: znear.max(0.0),
-        extensions: None,
-        extras: Default::default(),
-    });
-    let perspective = orthographic.is_none().then(|| Perspective {
-        aspect_ratio: Some(aspect as f32),
-        yfov: lens.fov.to_radians() as f32,
-        zfar: Some(zfar),
-        znear,
-        extensions: None,
-        extras: Default::default(),
-    });
-
-    let kind = if perspective.is_some() {
-        Type::Perspective
-    } else {
-        Type::Orthographic
-    };
-    json::Camera {
-        name,
-        orthographic,
-        perspective,
-        type_: Valid(kind),
-        extensions: None,
-        extras: Default::default(),
+        Ok(())
     }
 }
 
 pub(super) fn encode(job: &Job, notes: &mut Vec<Diagnostic>) -> Result<Vec<u8>, Error> {
     let budget = Budget::new(job.scene, &job.span, Closeness::Cameras);
     let mut hierarchy = Hierarchy::new(job, &budget)?;
-    let mut meshes = Meshes::new(job.scene);
+    let mut meshes = Meshes::new(job);
     hierarchy.add_models(job, &mut meshes)?;
     hierarchy.add_trails(job, &mut meshes)?;
     hierarchy.add_cameras(job, &budget)?;
-    hierarchy.add_lights(job);
-    notes.extend(note(job));
+    hierarchy.add_lights(job, &budget)?;
+    notes.extend(notes::of_omissions(job));
+    notes.extend(notes::of_pointers(hierarchy.animation.pointers()));
 
     let Hierarchy {
         mut file,
         animation,
         ..
     } = hierarchy;
-    animation.finish(&mut file, job.name());
+    let pointers = animation.finish(&mut file, job.name());
     let mut bytes = Vec::new();
-    file.write(Index::new(TOP), &mut bytes)
-        .map_err(|cause| Diagnostic::error(format!("cannot write glTF: {cause}")))?;
-    Ok(bytes)
-}
-
-fn note(job: &Job) -> Option<Diagnostic> {
-    let graph = &job.scene.graph;
-    let batches = || job.scene.batches.iter();
-    let has_map = |map: Map| {
-        job.scene.shading() == Shading::Modern && batches().any(|batch| batch.map(map).is_some())
-    };
-    let zooms = graph.cameras.iter().any(|camera| {
-        let fov = |shot: &Shot| graph.cameras[shot.camera].lens.fov;
-        let mut flights = camera.shots.array_windows();
-        camera.animates("fov") || flights.any(|[shot, next]| fov(shot) != fov(next))
-    });
-
-    left_out(
-        "glTF",
-        &[
-            ("particles", !graph.emitters.is_empty()),
-            (
-                "atmospheres",
-                batches().any(|batch| batch.state.has_atmosphere),
-            ),
-            ("coronas", !job.scene.coronas.is_empty()),
-            ("the sky", graph.settings.sky.is_some()),
-            (
-                "the curves of animated materials and lights",
-                graph.animates_appearance(),
-            ),
-            (
-                "labels",
-                job.guides && (graph.settings.labels || !graph.labels.is_empty()),
-            ),
-            ("night maps", has_map(Map::Night)),
-            ("specular maps", has_map(Map::Specular)),
-            ("a camera's zoom", zooms),
-        ],
-    )
+    let written = file.write(Index::new(TOP), &mut bytes);
+    let complete = written.and_then(|()| pointers::add_channels(bytes, &pointers));
+    Ok(complete.map_err(|cause| Diagnostic::error(format!("cannot write glTF: {cause}")))?)
 }

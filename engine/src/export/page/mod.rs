@@ -1,8 +1,10 @@
 //! A scene as one web page: its data, a still image, and a small player built on three.js.
 //!
-//! The page draws with the engine's own shaders. `motion` and `models` write the data that
-//! `player/types.js` describes.
+//! The page draws with the engine's own shaders. `motion`, `models`, `appearance` and `captions` write the data
+//! that `player/types.js` describes.
 
+mod appearance;
+mod captions;
 mod library;
 mod models;
 mod motion;
@@ -25,11 +27,13 @@ use crate::scene::Shading;
 
 const TEMPLATE: &str = include_str!("page.html");
 /// In the page they are one module, so their imports give way to [`IMPORTS`].
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 7] = [
+    include_str!("player/tracks.js"),
     include_str!("player/motion.js"),
     include_str!("player/materials.js"),
     include_str!("player/stage.js"),
     include_str!("player/rig.js"),
+    include_str!("player/captions.js"),
     include_str!("player/main.js"),
 ];
 const IMPORTS: &str =
@@ -46,6 +50,8 @@ pub(super) fn encode(
     let budget = Budget::new(job.scene, &job.span, Closeness::Models);
     let mut data = models::describe(job)?;
     data["span"] = json!([job.span.start, job.span.end]);
+    data["ends"] = ends(job).into();
+    data["captions"] = captions::of_scene(job)?;
     data["groups"] = motion::groups(job, &budget)?;
     data["cameras"] = motion::cameras(job, &budget)?;
 
@@ -56,10 +62,6 @@ pub(super) fn encode(
         &[
             ("particles", !job.scene.graph.emitters.is_empty()),
             ("shadows", has_shadows),
-            (
-                "the curves of animated materials and lights",
-                job.scene.graph.animates_appearance(),
-            ),
         ],
     ));
     let still = still(job).unwrap_or_else(|cause| {
@@ -77,6 +79,12 @@ pub(super) fn encode(
         _ => script(),
     });
     Ok(page.into_bytes())
+}
+
+/// Whether the span reaches the end of a scene that has one. Playing then stops there.
+fn ends(job: &Job) -> bool {
+    let length = job.scene.graph.length();
+    length.is_some_and(|length| job.span.end >= length)
 }
 
 /// Replaces each `{{slot}}` in one pass, so that no user's text is taken for a slot.
@@ -100,12 +108,22 @@ fn inert(json: &Value) -> String {
 
 fn script() -> String {
     let lines = SCRIPTS.iter().flat_map(|script| script.lines());
-    let own = lines.filter(|line| !line.starts_with("import "));
+    let own = lines.filter(|line| !line.starts_with("import ") && !is_comment(line));
     [IMPORTS]
         .into_iter()
         .chain(own)
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+/// Whether a line of the player holds nothing but a comment, or a part of one.
+fn is_comment(line: &str) -> bool {
+    let line = line.trim();
+    let starts_comment = ["//", "/*", "*"].iter().any(|mark| line.starts_with(mark));
+    let code_follows = line
+        .split_once("*/")
+        .is_some_and(|(_, rest)| !rest.is_empty());
+    starts_comment && !code_follows
 }
 
 /// As a style sheet names an image.

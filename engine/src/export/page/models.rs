@@ -1,27 +1,29 @@
-//! What a page draws: batches of models, lines, labels, lights and the sky.
+//! What a page draws: batches of models, lines, labels and the sky.
 
 use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use foldhash::HashMap;
-use glam::{DMat4, Vec3};
-use orrery_geometry::formats::{GAMMA, OnSecondUvs, Wrap};
+use foldhash::{HashMap, HashSet};
+use glam::Vec3;
+use orrery_geometry::formats::{OnSecondUvs, Wrap};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Vertex;
 use serde_json::{Value, json};
 
+use super::appearance::{self, corona_numbers};
+use super::motion::runs;
 use super::packing::packed;
 use crate::assets::{Extra, Image, Shape};
-use crate::export::job::{Job, encoded};
+use crate::export::job::{Job, MaterialSource, encoded};
 use crate::render::effects::{AXIS_LENGTH, stars, trail_colour, trail_opacity};
 use crate::render::gl::WebShaders;
 use crate::render::prepare::{Batch, ItemMaterial, PreparedScene};
-use crate::render::visibility::Visible;
 use crate::render::{DrawList, Frame, Quality, RenderOptions};
+use crate::report::Error;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Colour, Corona, GroupId, Map, Shading};
+use crate::scene::{GroupId, Map, Shading};
 
 /// A batch of more triangles than this, over all its models, brings levels of detail.
 const HEAVY_BATCH: usize = 100_000;
@@ -29,7 +31,6 @@ const HEAVY_BATCH: usize = 100_000;
 const LEVEL_FRACTION: f64 = 0.3;
 /// Modern shading fades a trail behind its rider; on a page it has about the mean opacity.
 const MODERN_TRAIL_OPACITY: f32 = 0.3;
-const BLOOM_STRENGTH: f32 = 0.6;
 /// Every label is an element that the browser must place in each frame.
 const MOST_LABELS: usize = 200;
 
@@ -56,42 +57,53 @@ impl<Key: Eq + std::hash::Hash> Table<Key> {
 }
 
 struct Tables<'a> {
+    job: &'a Job<'a>,
     scene: &'a PreparedScene,
     web: WebShaders<'a>,
     shaders: Table<String>,
     meshes: Table<(*const Shape, u8)>,
     images: Table<*const Image>,
+    material_tracks: Table<MaterialSource>,
 }
 
-pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
+pub(super) fn describe(job: &Job) -> Result<Value, Error> {
     let scene = job.scene;
-    let graph = &scene.graph;
     let mut tables = Tables {
+        job,
         scene,
         web: WebShaders::new(scene),
         shaders: Table::new(),
         meshes: Table::new(),
         images: Table::new(),
+        material_tracks: Table::new(),
     };
 
+    let skies = mirrored_skies(job);
+    let batch_of = |&item: &usize| (scene.items[item].batch, skies.contains(&item));
+    let mut items: Vec<usize> = (0..scene.items.len()).collect();
+    items.sort_by_key(batch_of);
+
     let mut batches = Vec::new();
-    for members in placed_items(job).chunk_by(Visible::matches) {
-        batches.push(tables.batch(members)?);
+    for members in items.chunk_by(|a, b| batch_of(a) == batch_of(b)) {
+        let mut batch = tables.batch(members)?;
+        if skies.contains(&members[0]) {
+            batch["isSky"] = true.into();
+        }
+        batches.push(batch);
     }
-    let lights: Vec<Value> = graph.lights.iter().map(|light| json!({ "group": light.group.0, "packed": tables.web.light(light).to_cols_array() })).collect();
     let [width, height] = scene.size().map(f64::from);
 
     Ok(json!({
         "aspect": width / height,
-        "background": graph.settings.background.rgb().to_array(),
-        "exposure": graph.settings.exposure,
+        "settings": appearance::settings(job)?,
         "wireframe": !scene.is_shaded(),
         "sky": tables.sky()?,
         "lineShader": tables.shader(tables.web.line_shader()),
         "coronaShaders": (tables.web.corona().map(|text| tables.shader(text))),
         "materialAttributes": ItemMaterial::ATTRIBUTES,
         "batches": batches,
-        "lights": lights,
+        "materialTracks": tables.material_tracks.entries,
+        "lights": appearance::lights(job, &tables.web)?,
         "drawings": drawings(job),
         "labels": labels(job),
         "shaders": tables.shaders.entries,
@@ -100,8 +112,8 @@ pub(super) fn describe(job: &Job) -> Result<Value, Diagnostic> {
     }))
 }
 
-/// Every item as the first camera would draw it, which settles the side that a mirrored one shows.
-fn placed_items(job: &Job) -> Vec<Visible> {
+/// The mirrored items that the first camera sees from inside. Unlike others, they keep their winding.
+fn mirrored_skies(job: &Job) -> HashSet<usize> {
     let scene = job.scene;
     let mut style = RenderOptions::default()
         .simplify(false)
@@ -124,9 +136,9 @@ fn placed_items(job: &Job) -> Vec<Visible> {
         size: scene.size(),
         style: &style,
     });
-    list.meshes
-        .sort_by_key(|visible| (visible.batch, visible.mirrored));
-    list.meshes
+    let meshes = list.meshes.iter();
+    let skies = meshes.filter(|visible| visible.placed.is_mirrored() && !visible.mirrored);
+    skies.map(|visible| visible.item as usize).collect()
 }
 
 impl Tables<'_> {
@@ -144,9 +156,24 @@ impl Tables<'_> {
             .number(Arc::as_ptr(image), || BASE64_STANDARD.encode(bytes).into()))
     }
 
-    fn batch(&mut self, members: &[Visible]) -> Result<Value, Diagnostic> {
-        let scene = self.scene;
-        let batch = &scene.batches[members[0].batch as usize];
+    /// The number of the item's track; `None` if its material is constant.
+    fn material_track(&mut self, item: usize) -> Result<Option<usize>, Error> {
+        let times = appearance::material_times(self.job, item);
+        if times.is_empty() {
+            return Ok(None);
+        }
+        let source = self.job.source_of(item);
+        if let Some(&known) = self.material_tracks.numbers.get(&source) {
+            return Ok(Some(known));
+        }
+        let track = appearance::material(self.job, item, &times)?;
+        Ok(Some(self.material_tracks.number(source, || track)))
+    }
+
+    /// The `members` are items of one batch.
+    fn batch(&mut self, members: &[usize]) -> Result<Value, Error> {
+        let Self { job, scene, .. } = *self;
+        let batch = &scene.batches[scene.items[members[0]].batch as usize];
         let mut maps = Vec::new();
         for (map, sampler) in self.web.maps(batch).collect::<Vec<_>>() {
             let Some(image) = batch.map(map) else {
@@ -163,33 +190,31 @@ impl Tables<'_> {
 
         let groups: Vec<u32> = members
             .iter()
-            .map(|visible| scene.items[visible.item as usize].group.0)
+            .map(|&item| scene.items[item].group.0)
             .collect();
         let materials = members
             .iter()
-            .flat_map(|visible| scene.materials[visible.item as usize].attributes());
+            .flat_map(|&item| job.material_at(item, job.span.start).attributes());
         let mut described = json!({
             "shader": self.shader(self.web.surface(batch)),
-            "uniforms": uniforms(scene, batch),
+            "uniforms": uniforms(batch),
             "maps": maps,
             "levels": self.levels(&batch.shape, members.len()),
             "centre": batch.shape.centre().to_array(),
             "radius": batch.shape.radius,
             "translucent": batch.state.is_translucent,
-            "mirrored": members[0].mirrored,
             "groups": groups,
             "materials": packed(materials.flatten()),
         });
-        let coronas = members.iter().map(|visible| {
-            let Corona {
-                colour,
-                size,
-                rays,
-                glare,
-            } = corona(scene, visible)?;
-            let colour = colour.rgb();
-            Some([colour.x, colour.y, colour.z, size, rays, glare])
-        });
+        let tracks = members.iter().map(|&item| self.material_track(item));
+        let tracks: Vec<Option<usize>> = tracks.collect::<Result<_, _>>()?;
+        if tracks.iter().any(Option::is_some) {
+            described["tracks"] = json!(tracks);
+            described["canBeOpaque"] = (!has_alpha(batch)).into();
+        }
+        let coronas = members
+            .iter()
+            .map(|&item| corona_numbers(job, item, job.span.start));
         if coronas.clone().any(|corona| corona.is_some()) {
             described["coronas"] = json!(coronas.collect::<Vec<_>>());
         }
@@ -224,7 +249,7 @@ impl Tables<'_> {
         levels
     }
 
-    fn sky(&mut self) -> Result<Value, Diagnostic> {
+    fn sky(&mut self) -> Result<Value, Error> {
         let settings = &self.scene.graph.settings;
         let Some(sky) = settings.sky else {
             return Ok(Value::Null);
@@ -235,32 +260,17 @@ impl Tables<'_> {
         };
         Ok(json!({
             "image": image,
-            "brightness": (sky.intensity * settings.exposure).powf(1.0 / GAMMA),
-            "rotation": sky.rotation().to_array(),
+            "look": appearance::sky(self.job)?,
             "stars": packed(stars(sky.stars).flat_map(|star| star.direction.as_vec3().to_array())),
             "starColours": packed(stars(sky.stars).flat_map(|star| star.glow().to_array())),
         }))
     }
 }
 
-/// A page has no bloom, so what would get that gets an even corona.
-fn corona(scene: &PreparedScene, visible: &Visible) -> Option<Corona> {
-    let batch = &scene.batches[visible.batch as usize];
-    let material = &scene.materials[visible.item as usize];
-    let bloom = scene.graph.settings.bloom;
-    if scene.shading() != Shading::Modern {
-        return None;
-    }
-
-    let blooms = material.glows() && batch.map(Map::Night).is_none() && bloom > 0.0;
-    let light = (material.emissive * batch.tint).truncate();
-    let hue = (light / light.max_element()).powf(1.0 / GAMMA);
-    let colour = Colour::from_rgb(hue.x, hue.y, hue.z).intensity((BLOOM_STRENGTH * bloom).into());
-    material.corona.or(blooms.then_some(Corona {
-        colour,
-        rays: 0.0,
-        ..Corona::default()
-    }))
+/// Whether its texture or its vertices may let light through, whatever its opacity is.
+fn has_alpha(batch: &Batch) -> bool {
+    let texture = batch.map(Map::Colour);
+    batch.shape.has_vertex_alpha || texture.is_some_and(|image| image.has_alpha)
 }
 
 fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {
@@ -283,7 +293,7 @@ fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {
 }
 
 /// By their names in the shaders.
-fn uniforms(scene: &PreparedScene, batch: &Batch) -> Value {
+fn uniforms(batch: &Batch) -> Value {
     let OnSecondUvs {
         emissive,
         normal,
@@ -294,7 +304,6 @@ fn uniforms(scene: &PreparedScene, batch: &Batch) -> Value {
     let mut uniforms = json!({
         "gain": 1,
         "on_second_uvs": ([emissive, normal, finish, occlusion].map(u8::from)),
-        "environment_strength": scene.graph.settings.ambient,
     });
     if batch.state.has_atmosphere {
         uniforms["shape_centre"] = json!(batch.shape.centre().to_array());
@@ -358,22 +367,13 @@ fn drawings(job: &Job) -> Vec<Value> {
             1.0
         };
     for (trail, points) in job.trails() {
-        let group = &graph.groups[trail.group.index()];
-        let before = DMat4::from(graph.after_steps(
-            Default::default(),
-            group.steps.start..trail.step,
-            job.span.start,
-        ))
-        .as_mat4();
         let colour = trail_colour(scene.shading(), trail) * opacity;
+        let coloured = points.iter().map(|&point| (point, colour));
+        let first_step = graph.groups[trail.group.index()].steps.start;
+        let steps_before = &graph.steps[first_step as usize..trail.step as usize];
 
-        let mut line = drawing(
-            "line",
-            group.parent,
-            points
-                .iter()
-                .map(|&point| (before.transform_point3(point), colour)),
-        );
+        let mut line = drawing("line", trail.group, coloured);
+        line["steps"] = runs(steps_before).count().into();
         line["opacity"] = opacity.into();
         line["fades"] = (scene.shading() == Shading::Modern).into();
         drawings.push(line);

@@ -3,8 +3,11 @@
 use glam::{DAffine3, DMat4};
 use serde_json::{Value, json};
 
-use super::packing::packed;
-use crate::export::baking::{Baked, Budget, Channel, Joint, bake_camera, bake_joints};
+use super::captions;
+use super::packing::{packed, packed_track, precise_track};
+use crate::export::baking::{
+    Baked, Budget, Channel, FINE_TOLERANCE, Joint, bake_camera, bake_joints, lens_at, lens_times,
+};
 use crate::export::job::Job;
 use crate::report::Error;
 use crate::scene::motion::{Motion, Step};
@@ -13,6 +16,11 @@ use crate::scene::{CameraKind, GroupId};
 fn needs_keys(step: &Step) -> bool {
     step.motion()
         .is_some_and(|motion| motion.moves() && motion.closed_form().is_none())
+}
+
+/// The player's steps: each moving step, and each run of still ones.
+pub(super) fn runs(steps: &[Step]) -> impl Iterator<Item = &[Step]> {
+    steps.chunk_by(|step, next| !step.moves() && !next.moves())
 }
 
 pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Error> {
@@ -28,13 +36,12 @@ pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Error> {
             range: step..step + 1,
         }));
     }
-    let mut motions = bake_joints(graph, &keyed, budget, &job.span, job.progress)?.into_iter();
+    let mut motions = bake_joints(graph, &keyed, budget, &job.baker, job.progress)?.into_iter();
 
     let mut groups = Vec::new();
-    for group in &graph.groups {
-        let own = &graph.steps[group.steps.start as usize..group.steps.end as usize];
+    for (id, group) in (0..).map(GroupId).zip(&graph.groups) {
         let mut steps = Vec::new();
-        for run in own.chunk_by(|step, next| !step.moves() && !next.moves()) {
+        for run in runs(graph.steps_of(id)) {
             let closed_form = run[0].motion().and_then(Motion::closed_form);
             steps.push(match closed_form {
                 Some(form) => json!({ form.name: form.coefficients }),
@@ -42,7 +49,11 @@ pub(super) fn groups(job: &Job, budget: &Budget) -> Result<Value, Error> {
                 None => json!({ "matrix": still_matrix(run) }),
             });
         }
-        groups.push(json!({ "parent": group.parent.0, "steps": steps }));
+        let mut described = json!({ "parent": group.parent.0, "steps": steps });
+        if let Some(presence) = job.baker.presence(&job.presence, id)? {
+            described["presence"] = precise_track(&presence);
+        }
+        groups.push(described);
     }
     Ok(groups.into())
 }
@@ -90,13 +101,20 @@ pub(super) fn cameras(job: &Job, budget: &Budget) -> Result<Value, Error> {
     let graph = &job.scene.graph;
     let mut cameras = Vec::new();
     for (index, camera) in job.cameras().enumerate() {
-        let baked = bake_camera(graph, camera, budget, &job.span)?;
+        let motion = bake_camera(graph, camera, budget, &job.baker)?;
+        let planes_at = |time: f64| {
+            let lens = lens_at(graph, camera, time);
+            [lens.near as f32, lens.far as f32]
+        };
+        let planes = job
+            .baker
+            .track(&lens_times(graph, camera), FINE_TOLERANCE, planes_at)?;
         cameras.push(json!({
             "name": camera.name.clone().unwrap_or_else(|| format!("camera {}", index + 1)),
-            "keys": keys(&baked.motion),
-            "near": baked.lens.near,
-            "far": baked.lens.far,
-            "perspective": baked.lens.orthographic.is_none(),
+            "keys": keys(&motion),
+            "planes": packed_track(&planes),
+            "perspective": lens_at(graph, camera, job.span.start).orthographic.is_none(),
+            "captions": captions::of_tour(job, camera)?,
             "up": camera.up.to_array(),
             "target": if camera.kind == CameraKind::Tour { GroupId::ROOT.0 } else { camera.target.0 },
         }));

@@ -1,5 +1,6 @@
 // The controls, the labels and the loop that draws.
 import * as THREE from 'three';
+import { CaptionElement } from './captions.js';
 import { decodeImages } from './materials.js';
 import { Pose } from './motion.js';
 import { Rig } from './rig.js';
@@ -18,6 +19,8 @@ const OBVIOUS = 0.15;
 const MOST_PIXEL_RATIO = 2;
 // In seconds. A tab that was hidden goes on from where it was.
 const LONGEST_FRAME = 0.5;
+// In seconds: how long the bar stays over the captions of a scene that plays untouched.
+const BAR_DELAY = 2;
 
 /** @template {Element} T @param {string} selector @param {new () => T} kind */
 function element(selector, kind) {
@@ -60,14 +63,49 @@ class Player {
       while (parent > 0 && data.labels.every((label) => label.group !== parent)) parent = data.groups[parent].parent;
       return { group, parent, span, body, width: span.offsetWidth, height: span.offsetHeight };
     });
+    const frame = element('#captions', HTMLElement);
+    const ofShots = data.cameras.flatMap(({ captions }, camera) => captions.map((caption) => new CaptionElement(caption, frame, camera)));
+    this.captions = [...data.captions.map((caption) => new CaptionElement(caption, frame, null)), ...ofShots];
+    this.idleSeconds = 0;
     this.connectBar();
     this.connectCanvas();
   }
 
   /** @param {boolean} isPlaying */
   setPlaying(isPlaying) {
+    const [start, end] = this.data.span;
+    if (isPlaying && this.hasEnded()) this.time = this.time === end ? start : end;
     this.isPlaying = isPlaying;
-    element('#play', HTMLElement).textContent = isPlaying ? 'Pause' : 'Play';
+    this.needsDrawing = true;
+  }
+
+  /** Whether a scene that ends can go no further in the direction of play. */
+  hasEnded() {
+    const [start, end] = this.data.span;
+    return this.data.ends && this.time === (Number(this.speed.value) > 0 ? end : start);
+  }
+
+  /** @param {number} elapsed In seconds. */
+  advance(elapsed) {
+    const [start, end] = this.data.span;
+    const time = this.time + elapsed * Number(this.speed.value);
+    this.time = this.data.ends ? THREE.MathUtils.clamp(time, start, end) : start + THREE.MathUtils.euclideanModulo(time - start, end - start);
+    this.isPlaying = !this.hasEnded();
+    this.idleSeconds += elapsed;
+  }
+
+  updateBar() {
+    const whenStopped = this.hasEnded() ? 'Replay' : 'Play';
+    const action = this.isPlaying ? 'Pause' : whenStopped;
+    // Some browsers drop a click on text that is replaced while the button is down.
+    const button = element('#play', HTMLElement);
+    if (button.textContent !== action) button.textContent = action;
+
+    this.scrub.valueAsNumber = this.time;
+    element('#clock', HTMLElement).textContent = `${this.time.toFixed(1)} s`;
+    if (this.rig.isFree) this.cameras.selectedIndex = this.data.cameras.length;
+    const isIdle = this.isPlaying && this.captions.length > 0 && this.idleSeconds > BAR_DELAY;
+    element('#bar', HTMLElement).classList.toggle('idle', isIdle);
   }
 
   connectBar() {
@@ -86,6 +124,7 @@ class Player {
       if (this.cameras.selectedIndex < this.data.cameras.length) this.rig.choose(this.cameras.selectedIndex);
       else this.rig.isFree = true;
     };
+    for (const name of ['pointermove', 'pointerdown', 'keydown']) addEventListener(name, () => (this.idleSeconds = 0));
     addEventListener('keydown', (event) => {
       if (event.key === ' ' && event.target === document.body && start < end) this.setPlaying(!this.isPlaying);
     });
@@ -108,7 +147,7 @@ class Player {
     const { view } = this;
     if (!view) return;
     const candidates = this.stage.bodies.flatMap((body) => {
-      const seen = body.centre.length() > body.radius && onScreen(body, view);
+      const seen = body.isShown && body.centre.length() > body.radius && onScreen(body, view);
       if (!seen) return [];
       const miss = Math.max(Math.hypot(seen.x - pointer.x, seen.y - pointer.y) - seen.size, 0);
       // Of tiny models, the larger is meant.
@@ -122,7 +161,7 @@ class Player {
   placeLabels(view) {
     /** @type {THREE.Box2[]} */
     const taken = [];
-    const large = this.stage.bodies.filter(({ solid, centre, radius }) => solid && radius < centre.length() && radius > centre.length() / 100);
+    const large = this.stage.bodies.filter(({ isShown, solid, centre, radius }) => isShown && solid && radius < centre.length() && radius > centre.length() / 100);
     for (const { group, parent, span, body, width, height } of this.labels) {
       const centre = this.pose.origin(group).sub(view.eye);
       const seen = onScreen({ centre, radius: body?.radius ?? 0 }, view);
@@ -131,7 +170,7 @@ class Player {
       span.style.visibility = 'hidden';
       // A distant planet's label speaks for its moons.
       const gap = onScreen({ centre, radius: this.pose.origin(group).distanceTo(this.pose.origin(parent)) }, view)?.size ?? 0;
-      if (!seen || isBehind || (parent > 0 && gap < LEAST_SEPARATION) || seen.size > OBVIOUS * innerHeight) continue;
+      if (!seen || this.pose.absent[group] || isBehind || (parent > 0 && gap < LEAST_SEPARATION) || seen.size > OBVIOUS * innerHeight) continue;
 
       const corner = new THREE.Vector2(seen.x - width / 2, seen.y - seen.size - LABEL_GAP - height);
       const box = new THREE.Box2(corner, new THREE.Vector2(width, height).add(corner));
@@ -146,10 +185,7 @@ class Player {
   frame(elapsed) {
     if (!this.isPlaying && !this.needsDrawing && !this.rig.flight) return;
     this.needsDrawing = false;
-    const [start, end] = this.data.span;
-    if (this.isPlaying) {
-      this.time = start + THREE.MathUtils.euclideanModulo(this.time - start + elapsed * Number(this.speed.value), end - start);
-    }
+    if (this.isPlaying) this.advance(elapsed);
 
     const { renderer } = this.stage;
     const pixelRatio = Math.min(devicePixelRatio, MOST_PIXEL_RATIO);
@@ -157,13 +193,12 @@ class Player {
     if (isResized || pixelRatio !== renderer.getPixelRatio()) renderer.setDrawingBufferSize(innerWidth, innerHeight, pixelRatio);
 
     this.pose.setTime(this.time);
-    this.view = this.rig.view(this.pose, this.time, elapsed, innerWidth / innerHeight);
+    this.view = this.rig.view(this.pose, elapsed, innerWidth / innerHeight);
     this.stage.draw(this.pose, this.view);
     this.placeLabels(this.view);
-
-    this.scrub.valueAsNumber = this.time;
-    element('#clock', HTMLElement).textContent = `${this.time.toFixed(1)} s`;
-    if (this.rig.isFree) this.cameras.selectedIndex = this.data.cameras.length;
+    element('#captions', HTMLElement).style.height = `${100 / this.view.widening}%`;
+    for (const caption of this.captions) caption.update(this.pose, this.rig.isFree ? null : this.rig.camera);
+    this.updateBar();
   }
 }
 

@@ -1,6 +1,6 @@
 // The engine's shaders, images and sky, as three.js objects. Colours pass through unconverted.
 import * as THREE from 'three';
-import { bytes, floats } from './motion.js';
+import { bytes, floats, playTrack } from './tracks.js';
 /** @import { SceneData, Sky, SurfaceMap } from './types.js' */
 
 const WRAPS = { repeat: THREE.RepeatWrapping, clamp: THREE.ClampToEdgeWrapping, mirror: THREE.MirroredRepeatWrapping };
@@ -46,25 +46,36 @@ export function shaderMaterial(text, uniforms, state) {
   return new THREE.RawShaderMaterial({ glslVersion: THREE.GLSL3, vertexShader, fragmentShader, uniforms, ...state });
 }
 
-/** A unit sphere round the eye. @param {Sky} sky @param {ImageBitmap[]} images */
-export function skyScene(sky, images) {
-  const scene = new THREE.Scene();
-  scene.quaternion.fromArray(sky.rotation);
-  const flat = { depthTest: false, depthWrite: false };
+/** A unit sphere round the eye. */
+export class SkyDome {
+  /** @param {Sky} sky @param {ImageBitmap[]} images */
+  constructor(sky, images) {
+    this.scene = new THREE.Scene();
+    this.look = playTrack(sky.look);
+    const flat = { depthTest: false, depthWrite: false };
+    this.image = new THREE.MeshBasicMaterial({ side: THREE.BackSide, ...flat });
+    this.stars = new THREE.PointsMaterial({ size: STAR_SIZE, sizeAttenuation: false, vertexColors: true, ...SCREEN, ...flat });
 
-  if (sky.image !== null) {
-    const map = texture(images[sky.image], { srgb: false, wrap: ['repeat', 'clamp'] });
-    // It is seen from inside, with its top row first and its seam towards +Z.
-    map.repeat.set(-1, -1);
-    map.offset.set(1, 1);
-    const dome = new THREE.SphereGeometry(1, 64, 32, Math.PI / 2);
-    const color = new THREE.Color().setScalar(sky.brightness);
-    scene.add(new THREE.Mesh(dome, new THREE.MeshBasicMaterial({ map, color, side: THREE.BackSide, ...flat })));
+    if (sky.image !== null) {
+      const map = texture(images[sky.image], { srgb: false, wrap: ['repeat', 'clamp'] });
+      // It is seen from inside, with its top row first and its seam towards +Z.
+      map.repeat.set(-1, -1);
+      map.offset.set(1, 1);
+      this.image.map = map;
+      this.scene.add(new THREE.Mesh(new THREE.SphereGeometry(1, 64, 32, Math.PI / 2), this.image));
+    }
+
+    const points = new THREE.BufferGeometry();
+    points.setAttribute('position', new THREE.BufferAttribute(floats(sky.stars), 3));
+    points.setAttribute('color', new THREE.BufferAttribute(floats(sky.starColours), 3));
+    this.scene.add(new THREE.Points(points, this.stars));
   }
 
-  const stars = new THREE.BufferGeometry();
-  stars.setAttribute('position', new THREE.BufferAttribute(floats(sky.stars), 3));
-  stars.setAttribute('color', new THREE.BufferAttribute(floats(sky.starColours), 3));
-  const light = new THREE.PointsMaterial({ size: STAR_SIZE, sizeAttenuation: false, vertexColors: true, ...SCREEN, ...flat });
-  return scene.add(new THREE.Points(stars, light));
+  /** @param {number} seconds From the start of the span. */
+  update(seconds) {
+    const [x, y, z, w, ofImage, ofStars] = this.look(seconds);
+    this.scene.quaternion.set(x, y, z, w).normalize();
+    this.image.color.setScalar(ofImage);
+    this.stars.color.setScalar(ofStars);
+  }
 }

@@ -1,24 +1,12 @@
-// Where each group is at a time.
+// Where each group is at a time, and whether it exists then.
 import * as THREE from 'three';
+import { floats, playTrack } from './tracks.js';
 /** @import { Keys, SceneData, Step } from './types.js' */
 
 const TURN = 2 * Math.PI;
 // Newton's method from this first guess converges for any eccentricity below 1.
 const KEPLER_GUESS = 0.85;
 const KEPLER_STEPS = 20;
-
-/** @param {string} text */
-export function bytes(text) {
-  const binary = atob(text);
-  const decoded = new Uint8Array(binary.length);
-  for (let index = 0; index < binary.length; index++) decoded[index] = binary.charCodeAt(index);
-  return decoded;
-}
-
-/** @param {string} text */
-export function floats(text) {
-  return new Float32Array(bytes(text).buffer);
-}
 
 /**
  * @param {Keys} keys
@@ -88,20 +76,39 @@ function playStep(step, start) {
 export class Pose {
   /** @param {SceneData} data */
   constructor(data) {
-    this.groups = data.groups.map(({ parent, steps }) => ({ parent, steps: steps.map((step) => playStep(step, data.span[0])) }));
+    this.start = data.span[0];
+    this.groups = data.groups.map(({ parent, steps, presence }) => ({
+      parent,
+      steps: steps.map((step) => playStep(step, this.start)),
+      presence: presence && playTrack(presence),
+    }));
     /** By group, to the world. */
     this.matrices = data.groups.map(() => new THREE.Matrix4());
+    /** By group: whether it or an ancestor does not exist at this time. */
+    this.absent = data.groups.map(() => false);
     this.time = 0;
+    /** From the start of the span, as tracks count. */
+    this.seconds = 0;
   }
 
   /** @param {number} time */
   setTime(time) {
     this.time = time;
-    for (let index = 1; index < this.groups.length; index++) {
-      const { parent, steps } = this.groups[index];
+    this.seconds = time - this.start;
+    this.groups.forEach(({ parent, steps, presence }, index) => {
+      const isAway = presence !== undefined && presence(this.seconds)[0] < 0.5;
+      this.absent[index] = isAway || (index > 0 && this.absent[parent]);
       const matrix = this.matrices[index].copy(this.matrices[parent]);
       for (const step of steps) matrix.multiply(step(time));
-    }
+    });
+  }
+
+  /** The matrix of a group after only its first steps. @param {number} group @param {number} count */
+  matrixAfter(group, count) {
+    const { parent, steps } = this.groups[group];
+    const matrix = this.matrices[parent].clone();
+    for (const step of steps.slice(0, count)) matrix.multiply(step(this.time));
+    return matrix;
   }
 
   /** @param {number} group */

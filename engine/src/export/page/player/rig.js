@@ -2,6 +2,7 @@
 import * as THREE from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { playKeys } from './motion.js';
+import { playTrack } from './tracks.js';
 /** @import { Pose } from './motion.js' */
 /** @import { SceneData } from './types.js' */
 
@@ -10,6 +11,7 @@ import { playKeys } from './motion.js';
  * @property {THREE.Vector3} eye
  * @property {THREE.Quaternion} rotation
  * @property {number} halfHeight At a distance of 1, or at any without perspective.
+ * @property {number} widening How many times higher the window is than the camera's frame.
  * @property {boolean} perspective
  * @property {number} near
  * @property {number} far
@@ -26,6 +28,7 @@ export class Rig {
   constructor(data, canvas) {
     this.data = data;
     this.plays = data.cameras.map((camera) => playKeys(camera.keys));
+    this.planes = data.cameras.map((camera) => playTrack(camera.planes));
     this.orbiter = new THREE.PerspectiveCamera();
     this.orbiter.up.fromArray(data.cameras[0].up).normalize();
     this.controls = new OrbitControls(this.orbiter, canvas);
@@ -59,12 +62,13 @@ export class Rig {
     this.controls.minDistance = LEAST_DISTANCE * radius;
   }
 
-  /** @param {Pose} pose @param {number} time @param {number} elapsed Seconds since the last frame. @param {number} aspect @returns {View} */
-  view(pose, time, elapsed, aspect) {
+  /** @param {Pose} pose @param {number} elapsed Seconds since the last frame. @param {number} aspect @returns {View} */
+  view(pose, elapsed, aspect) {
     if (this.isFree) this.moveFreely(pose, elapsed);
-    else this.moveAsWritten(pose, time);
+    else this.moveAsWritten(pose);
 
-    const { perspective, far, near: writtenNear } = this.data.cameras[this.camera];
+    const { perspective } = this.data.cameras[this.camera];
+    const [writtenNear, far] = this.planes[this.camera](pose.seconds);
     const distance = this.orbiter.position.distanceTo(this.controls.target);
     const near = this.isFree ? Math.min(writtenNear, distance / 10) : writtenNear;
     // An upright phone still shows the middle square of the image.
@@ -74,13 +78,13 @@ export class Rig {
     const top = perspective ? halfHeight * near : halfHeight;
     const clip = new THREE.Matrix4()[perspective ? 'makePerspective' : 'makeOrthographic'](-top * aspect, top * aspect, top, -top, near, far);
     clip.multiply(new THREE.Matrix4().makeRotationFromQuaternion(this.orbiter.quaternion).transpose());
-    return { eye: this.orbiter.position, rotation: this.orbiter.quaternion, halfHeight, perspective, near, far, clip };
+    return { eye: this.orbiter.position, rotation: this.orbiter.quaternion, halfHeight, widening, perspective, near, far, clip };
   }
 
-  /** @param {Pose} pose @param {number} time */
-  moveAsWritten(pose, time) {
+  /** @param {Pose} pose */
+  moveAsWritten(pose) {
     const { perspective, target } = this.data.cameras[this.camera];
-    const { translation, rotation, scale } = this.plays[this.camera](time - this.data.span[0]);
+    const { translation, rotation, scale } = this.plays[this.camera](pose.seconds);
     const distance = Math.exp(scale.x);
     this.spread = Math.exp(scale.y) / (perspective ? 1 : distance);
 

@@ -1,7 +1,7 @@
 // Drawing. As in the engine, positions reach the shaders as offsets from the eye.
 import * as THREE from 'three';
-import { OVER, SCREEN, shaderMaterial, skyScene, texture } from './materials.js';
-import { bytes, floats } from './motion.js';
+import { OVER, SCREEN, SkyDome, shaderMaterial, texture } from './materials.js';
+import { bytes, floats, playTrack } from './tracks.js';
 /** @import { Pose } from './motion.js' */
 /** @import { View } from './rig.js' */
 /** @import { Batch, Drawing, Mesh, SceneData } from './types.js' */
@@ -11,6 +11,8 @@ const PLACEMENT = { row0: [0, 4], row1: [4, 4], row2: [8, 4], normal_scale: [12,
 const PLACEMENT_FLOATS = 13;
 const CORONA = { centre: [0, 3], radius: [3, 1], glow: [4, 3], style: [7, 3] };
 const CORONA_FLOATS = 10;
+// Among the numbers of a corona in the page's data.
+const CORONA_SIZE = 3;
 const MOST_CORONAS = 256;
 // In seconds, as in its shader.
 const CORONA_CYCLE = 60;
@@ -61,7 +63,7 @@ function shapeOf(mesh, wireframe) {
 }
 
 /** @param {THREE.BufferAttribute | THREE.InterleavedBufferAttribute} points @param {THREE.Matrix4} matrix @param {THREE.Vector3} eye */
-function presence(points, matrix, eye) {
+function nearFade(points, matrix, eye) {
   const localEye = eye.clone().applyMatrix4(matrix.clone().invert());
   const point = new THREE.Vector3();
   let nearest = Infinity;
@@ -80,19 +82,25 @@ export class Stage {
     this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
     this.renderer.outputColorSpace = THREE.LinearSRGBColorSpace;
     this.renderer.autoClear = false;
-    this.renderer.setClearColor(new THREE.Color().fromArray(data.background));
     this.scene = new THREE.Scene();
-    this.sky = data.sky && skyScene(data.sky, images);
+    this.sky = data.sky && new SkyDome(data.sky, images);
     this.skyCamera = new THREE.PerspectiveCamera(60, 1, 0.01, 2);
 
     /** @type {Record<string, THREE.IUniform>} */
     this.shared = {
       clip: { value: new THREE.Matrix4() }, camera: { value: new THREE.Matrix3() }, perspective: { value: true },
-      near_plane: { value: 1 }, far_plane: { value: 2 }, exposure: { value: data.exposure },
+      near_plane: { value: 1 }, far_plane: { value: 2 }, exposure: { value: 1 }, environment_strength: { value: 1 },
       seconds: { value: 0 }, point_size: { value: LOOSE_POINT_SIZE },
     };
     data.lights.forEach((_, index) => (this.shared[`light${index}`] = { value: new THREE.Matrix4() }));
 
+    this.lights = data.lights.map(({ group, packed }) => ({ group, play: playTrack(packed) }));
+    this.settings = Object.fromEntries(Object.entries(data.settings).map(([name, track]) => [name, playTrack(track)]));
+    this.materialTracks = data.materialTracks.map(playTrack);
+
+    const offsetOf = (/** @type {string} */ name) => 4 * data.materialAttributes.indexOf(name);
+    /** Among the numbers of a material. */
+    this.offsets = { opacity: offsetOf('diffuse') + 3, ambient: offsetOf('ambient'), atmosphereHeight: offsetOf('atmosphere') + 3 };
     this.materialFloats = 4 * data.materialAttributes.length;
     const materialLayout = data.materialAttributes.map((name, index) => [name, [PLACEMENT_FLOATS + 4 * index, 4]]);
     /** @type {Record<string, number[]>} */
@@ -102,7 +110,7 @@ export class Stage {
     this.batches = data.batches.map((batch) => this.addBatch(batch));
     this.drawings = data.drawings.map((drawing) => this.addDrawing(drawing));
     this.coronas = this.addCoronas();
-    /** @type {{ group: number, centre: THREE.Vector3, radius: number, solid: boolean }[]} Every model in the last frame. */
+    /** @type {{ group: number, centre: THREE.Vector3, radius: number, solid: boolean, isShown: boolean }[]} Every model in the last frame. */
     this.bodies = this.batches.flatMap((batch) => batch.bodies);
   }
 
@@ -119,27 +127,43 @@ export class Stage {
     for (const [name, value] of Object.entries(batch.uniforms)) uniforms[name] = { value };
     for (const map of batch.maps) uniforms[map.sampler] = { value: texture(this.images[map.image], map) };
 
-    const side = batch.mirrored ? THREE.BackSide : THREE.FrontSide;
-    const state = { side, wireframe: this.data.wireframe, ...(batch.translucent ? OVER : {}) };
-    const materials = [shaderMaterial(this.data.shaders[batch.shader], uniforms, state)];
-    if (batch.atmosphereShader !== undefined) materials.push(shaderMaterial(this.data.shaders[batch.atmosphereShader], uniforms, { side, ...SCREEN }));
+    const bodies = batch.groups.map((group) => ({ group, centre: new THREE.Vector3(), radius: 0, solid: false, isShown: false }));
+    /** @type {{ instances: Instances, objects: THREE.Mesh[], isTranslucent: boolean }[]} See `variant`. */
+    const variants = [];
+    return { ...batch, uniforms, variants, errors: batch.levels.map(({ error }) => error), bodies, materials: floats(batch.materials) };
+  }
 
-    const levels = batch.levels.map(({ mesh }) => new Instances(this.shapes[mesh], this.instanceLayout, PLACEMENT_FLOATS + this.materialFloats, batch.groups.length));
-    const objects = levels.flatMap((level) => materials.map((material) => this.show(new THREE.Mesh(level.geometry, material))));
-    const bodies = batch.groups.map((group) => ({ group, centre: new THREE.Vector3(), radius: 0, solid: !batch.translucent }));
-    return { ...batch, levels, errors: batch.levels.map(({ error }) => error), objects, bodies, materials: floats(batch.materials) };
+  /**
+   * The instances of a batch that one draw can take, which are made on first use.
+   * @param {ReturnType<Stage['addBatch']>} batch @param {number} level @param {boolean} isMirrored @param {boolean} isTranslucent
+   */
+  variant(batch, level, isMirrored, isTranslucent) {
+    const index = 4 * level + 2 * Number(isMirrored) + Number(isTranslucent);
+    if (batch.variants[index]) return batch.variants[index].instances;
+
+    const { shaders, wireframe } = this.data;
+    const side = isMirrored ? THREE.BackSide : THREE.FrontSide;
+    const materials = [shaderMaterial(shaders[batch.shader], batch.uniforms, { side, wireframe, ...(isTranslucent ? OVER : {}) })];
+    if (batch.atmosphereShader !== undefined) materials.push(shaderMaterial(shaders[batch.atmosphereShader], batch.uniforms, { side, ...SCREEN }));
+
+    const shape = this.shapes[batch.levels[level].mesh];
+    const instances = new Instances(shape, this.instanceLayout, PLACEMENT_FLOATS + this.materialFloats, batch.groups.length);
+    instances.clear();
+    const objects = materials.map((material) => this.show(new THREE.Mesh(instances.geometry, material)));
+    batch.variants[index] = { instances, objects, isTranslucent };
+    return instances;
   }
 
   /** @param {Drawing} drawing */
-  addDrawing({ kind, group, opacity, fades, positions, colours }) {
+  addDrawing({ kind, group, steps, opacity, fades, positions, colours }) {
     const shape = new THREE.BufferGeometry();
     shape.setAttribute('position', new THREE.BufferAttribute(floats(positions), 3));
     shape.setAttribute('colour', new THREE.BufferAttribute(floats(colours), 3));
     const clip = new THREE.Matrix4();
     const material = shaderMaterial(this.data.shaders[this.data.lineShader], { ...this.shared, clip: { value: clip } }, opacity < 1 ? FADING : {});
 
-    this.show(kind === 'line' ? new THREE.Line(shape, material) : new THREE.Points(shape, material));
-    return { group, clip, material, points: fades ? shape.attributes.position : null };
+    const object = this.show(kind === 'line' ? new THREE.Line(shape, material) : new THREE.Points(shape, material));
+    return { group, steps, object, clip, material, points: fades ? shape.attributes.position : null };
   }
 
   addCoronas() {
@@ -158,20 +182,25 @@ export class Stage {
     const pixelSize = (2 * view.halfHeight) / height;
     this.setUniforms(pose, view);
     this.coronas.clear();
-    for (const batch of this.batches) this.placeBatch(batch, pose, view, pixelSize);
+    const animated = this.materialTracks.map((play) => play(pose.seconds));
+    for (const batch of this.batches) this.placeBatch(batch, pose, view, pixelSize, animated);
 
     const fromEye = new THREE.Matrix4().makeTranslation(view.eye.clone().negate());
-    for (const { group, clip, material, points } of this.drawings) {
-      clip.copy(view.clip).multiply(fromEye).multiply(pose.matrices[group]);
-      material.blendAlpha = points ? presence(points, pose.matrices[group], view.eye) : 1;
+    for (const { group, steps, object, clip, material, points } of this.drawings) {
+      const matrix = steps === undefined ? pose.matrices[group] : pose.matrixAfter(group, steps);
+      object.visible = !pose.absent[group];
+      clip.copy(view.clip).multiply(fromEye).multiply(matrix);
+      material.blendAlpha = points ? nearFade(points, matrix, view.eye) : 1;
     }
 
+    this.renderer.setClearColor(new THREE.Color().fromArray(this.settings.background(pose.seconds)));
     this.renderer.clear();
     if (view.perspective) this.skyCamera.fov = THREE.MathUtils.radToDeg(2 * Math.atan(view.halfHeight));
     this.skyCamera.aspect = width / height;
     this.skyCamera.quaternion.copy(view.rotation);
     this.skyCamera.updateProjectionMatrix();
-    if (this.sky) this.renderer.render(this.sky, this.skyCamera);
+    this.sky?.update(pose.seconds);
+    if (this.sky) this.renderer.render(this.sky.scene, this.skyCamera);
     this.renderer.render(this.scene, this.skyCamera);
   }
 
@@ -184,44 +213,69 @@ export class Stage {
     shared.near_plane.value = view.near;
     shared.far_plane.value = view.far;
     shared.seconds.value = THREE.MathUtils.euclideanModulo(pose.time, CORONA_CYCLE);
+    [shared.exposure.value] = this.settings.exposure(pose.seconds);
+    [shared.environment_strength.value] = this.settings.environment(pose.seconds);
 
-    this.data.lights.forEach(({ group, packed }, index) => {
+    this.lights.forEach(({ group, play }, index) => {
+      const packed = play(pose.seconds);
       const { elements } = shared[`light${index}`].value.fromArray(packed);
       new THREE.Vector3().fromArray(packed, 0).applyMatrix4(pose.matrices[group]).sub(view.eye).toArray(elements, 0);
       new THREE.Vector3().fromArray(packed, 4).transformDirection(pose.matrices[group]).toArray(elements, 4);
     });
   }
 
-  /** @param {ReturnType<Stage['addBatch']>} batch @param {Pose} pose @param {View} view @param {number} pixelSize */
-  placeBatch(batch, pose, view, pixelSize) {
+  /**
+   * @param {ReturnType<Stage['addBatch']>} batch @param {Pose} pose @param {View} view @param {number} pixelSize
+   * @param {number[][]} animated What each of the material tracks has now.
+   */
+  placeBatch(batch, pose, view, pixelSize, animated) {
+    const { materialFloats, offsets } = this;
     const eye = view.eye.toArray();
-    for (const level of batch.levels) level.clear();
+    const ambientLight = this.settings.ambientLight(pose.seconds);
+    batch.variants.forEach(({ instances }) => instances.clear());
 
     batch.bodies.forEach((body, model) => {
       const matrix = pose.matrices[body.group];
       const stretch = matrix.getMaxScaleOnAxis();
       body.centre.fromArray(batch.centre).applyMatrix4(matrix).sub(view.eye);
       body.radius = batch.radius * stretch;
-      const depth = view.perspective ? Math.max(body.centre.length() - body.radius, 0) : 1;
-      const level = batch.levels[batch.errors.findLastIndex((error) => error * stretch <= LEVEL_TOLERANCE * pixelSize * depth)];
 
-      const { array } = level.buffer;
-      const first = level.add();
+      const track = batch.tracks?.[model] ?? null;
+      const material = track === null ? batch.materials.subarray(model * materialFloats, (model + 1) * materialFloats) : animated[track].slice(0, materialFloats);
+      const hasFaded = track !== null && material[offsets.opacity] === 0 && material[offsets.atmosphereHeight] === 0;
+      // A model that fades must hide its own far parts while it is opaque.
+      body.solid = !batch.translucent || (batch.canBeOpaque === true && material[offsets.opacity] === 1);
+      body.isShown = !pose.absent[body.group] && stretch > 0;
+      if (!body.isShown) return;
+
+      const corona = track === null ? batch.coronas?.[model] : animated[track].slice(materialFloats);
+      if (corona && corona[CORONA_SIZE] > 0 && this.coronas.geometry.instanceCount < MOST_CORONAS) {
+        this.coronas.buffer.array.set([...body.centre, body.radius, ...corona], this.coronas.add());
+      }
+      body.isShown = !hasFaded;
+      if (hasFaded) return;
+
+      const depth = view.perspective ? Math.max(body.centre.length() - body.radius, 0) : 1;
+      const level = batch.errors.findLastIndex((error) => error * stretch <= LEVEL_TOLERANCE * pixelSize * depth);
+      const isMirrored = matrix.determinant() < 0;
+      const instances = this.variant(batch, Math.max(level, 0), isMirrored && !batch.isSky, !body.solid);
+
+      const { array } = instances.buffer;
+      const first = instances.add();
       for (let row = 0; row < 3; row++) {
         for (let column = 0; column < 4; column++) array[first + 4 * row + column] = matrix.elements[4 * column + row];
         array[first + 4 * row + 3] -= eye[row];
       }
-      const material = batch.materials.subarray(model * this.materialFloats, (model + 1) * this.materialFloats);
+      array[first + PLACEMENT.normal_scale[0]] = (isMirrored ? -1 : 1) / stretch;
       array.set(material, first + PLACEMENT_FLOATS);
-      array[first + PLACEMENT.normal_scale[0]] = Math.sign(matrix.determinant()) / stretch;
-      const corona = batch.coronas?.[model];
-      if (corona && this.coronas.geometry.instanceCount < MOST_CORONAS) {
-        this.coronas.buffer.array.set([...body.centre, body.radius, ...corona], this.coronas.add());
-      }
+      for (let channel = 0; channel < 3; channel++) array[first + PLACEMENT_FLOATS + offsets.ambient + channel] *= ambientLight[channel];
     });
 
     // From far to near, and a model's air after the model.
     const remoteness = batch.bodies[0].centre.length();
-    batch.objects.forEach((object, index) => (object.renderOrder = batch.translucent || batch.atmosphereShader !== undefined ? -remoteness * (1 - 1e-4 * index) : 0));
+    batch.variants.forEach(({ objects, isTranslucent }) => {
+      const isSorted = isTranslucent || batch.atmosphereShader !== undefined;
+      objects.forEach((object, index) => (object.renderOrder = isSorted ? -remoteness * (1 - 1e-4 * index) : 0));
+    });
   }
 }

@@ -1,0 +1,112 @@
+//! A page's captions: tracks of how each looks, and of the numbers in its text.
+
+use serde_json::{Value, json};
+
+use super::packing::{packed_track, precise_track};
+use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes};
+use crate::export::job::Job;
+use crate::report::Error;
+use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, ShownCaption, TextPart};
+
+/// The error of a number in a caption, in units of its last digit.
+const DIGIT_TOLERANCE: f64 = 0.02;
+
+pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
+    let mut described = Vec::new();
+    for caption in &job.scene.graph.captions {
+        let shown_at = |time: f64| caption.shown_at(time, 0.0);
+        described.push(describe(job, caption, &own_times(caption), shown_at)?);
+    }
+    Ok(described.into())
+}
+
+/// Those of the camera's shots, if it has any.
+pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error> {
+    let graph = &job.scene.graph;
+    let lap: f64 = tour.shots.iter().map(|shot| shot.stay + shot.flight).sum();
+    let mut described = Vec::new();
+    let mut start = 0.0;
+    for shot in &tour.shots {
+        let length = shot.stay + shot.flight;
+        for caption in graph.captions_of_shot(shot.captions) {
+            let own = own_times(caption);
+            own.check(&(0.0..length))?;
+            let breakpoints = own
+                .breakpoints(&(0.0..length))
+                .into_iter()
+                .chain([0.0, length]);
+            let mut times = SampleTimes::default();
+            times.add_cycle(breakpoints.map(|time| start + time).collect(), lap);
+            if let Some(spacing) = own.spacing() {
+                times.limit_spacing(spacing);
+            }
+
+            let shown_at = |time: f64| {
+                let own_time = time.rem_euclid(lap) - start;
+                let is_under_way = (0.0..length).contains(&own_time);
+                caption
+                    .shown_at(time, time - own_time)
+                    .filter(|_| is_under_way)
+            };
+            described.push(describe(job, caption, &times, shown_at)?);
+        }
+        start += length;
+    }
+    Ok(described.into())
+}
+
+/// Its breakpoints count from the start of its shot, if it is in one.
+fn own_times(caption: &Animated<Caption>) -> SampleTimes {
+    let mut times = SampleTimes::of_curves(caption);
+    for curve in caption.text.curves() {
+        times.add_curve(curve);
+    }
+    let lifetime = caption.lifetime;
+    times.add_breakpoints(lifetime.changes());
+    times.add_breakpoints(lifetime.from.map(|from| from + caption.fade));
+    times.add_breakpoints(lifetime.to.map(|to| to - caption.fade));
+    times
+}
+
+fn describe(
+    job: &Job,
+    caption: &Caption,
+    times: &SampleTimes,
+    shown_at: impl Fn(f64) -> Option<ShownCaption>,
+) -> Result<Value, Error> {
+    let look_at = |time: f64| shown_at(time).as_ref().map(look).unwrap_or_default();
+    let looks = job.baker.track(times, COLOUR_TOLERANCE, look_at)?;
+
+    let mut parts = Vec::new();
+    for part in &caption.text.0 {
+        parts.push(match part {
+            TextPart::Literal(text) => json!(text),
+            TextPart::Number(curve, format) => {
+                let decimals = format.precision.unwrap_or(DEFAULT_DECIMALS);
+                let tolerance = DIGIT_TOLERANCE / 10f64.powi(decimals as i32);
+                // A number that does not show needs no keys.
+                let at = |time: f64| shown_at(time).and(curve.at(time)).unwrap_or(0.0);
+                json!({
+                    "number": precise_track(&job.baker.track(times, tolerance, at)?),
+                    "decimals": decimals,
+                    "trimsZeros": format.precision.is_none(),
+                    "hasPlus": format.has_plus,
+                    "padsWithZeros": format.pads_with_zeros,
+                    "width": format.width,
+                })
+            }
+        });
+    }
+    Ok(json!({
+        "group": caption.group.0,
+        "alignment": caption.anchor.alignment().to_array(),
+        "look": packed_track(&looks),
+        "parts": parts,
+    }))
+}
+
+fn look(caption: &ShownCaption) -> [f32; 7] {
+    let [x, y] = caption.offset.to_array();
+    let [red, green, blue] = caption.colour.to_array();
+    [caption.size, x, y, red, green, blue, caption.opacity]
+}
