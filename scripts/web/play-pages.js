@@ -121,6 +121,36 @@ await withPage('demo', ['scenes/solar_system.xml'], async (page) => {
   await expectAsRendered(page, 'earth', ['scenes/solar_system.xml', '--camera', 'earth'], 20, 0.15);
 });
 
+const ANIMATED = 'scripts/web/animated.xml';
+/** @param {Page} page @param {number} time */
+async function textsAt(page, time) {
+  await page.fill('#scrub', `${time}`);
+  await screenshot(page);
+  return page.locator('#captions p:visible, #labels span:visible').allTextContents();
+}
+
+await withPage('animated', [ANIMATED], async (page) => {
+  assert.deepEqual(await textsAt(page, 2.29), ['<b>Title</b>', '02.29 s, day 2451547, -0.752, 4.58']);
+  assert.deepEqual(await textsAt(page, 4), ['Visitor', '04.00 s, day 2451549, +0.757, 8']);
+  await page.selectOption('#camera', 'tour');
+  assert.ok((await textsAt(page, 4)).includes('From above'));
+  assert.ok((await textsAt(page, 5)).includes('From the front'));
+
+  await page.fill('#scrub', '7.9');
+  await page.click('#play');
+  await page.getByText('Replay').waitFor();
+  assert.equal(await page.inputValue('#scrub'), '8');
+  await page.click('#play');
+  await page.waitForFunction(() => Number(document.querySelector('input')?.value) < 7);
+});
+
+// The browser's font is not the engine's, so the images are compared without captions.
+const WITHOUT_TEXT = [ANIMATED, '--no-guides', '-D', 'ink=0'];
+await withPage('changes', WITHOUT_TEXT, async (page) => {
+  // The ticker jumps at 0.7, the visitor stays from 2.3 to 5, and the planet's formula fails after 6.
+  for (const time of [0.699, 0.7, 2.5, 4.5, 7.2]) await expectAsRendered(page, `changes-${time}`, WITHOUT_TEXT, time, 0.01);
+});
+
 const HOSTILE = '</script><img src=x onerror=alert(1)>';
 const scene = join(folder, 'controls.xml');
 writeFileSync(scene, `<world><camera><position z="12"/></camera><lights><light posz="20"/></lights><model generate="box 3 1"/>

@@ -1,6 +1,7 @@
 //! The two programs and the library, used as users use them.
 
 mod advice;
+mod animated_exports;
 mod animation;
 mod assets;
 mod cameras;

@@ -6,12 +6,12 @@ use serde_json::Value;
 use crate::harness::{Sandbox, placed};
 
 /// A `.glb`, read by the specification alone.
-struct Glb {
-    json: Value,
+pub struct Glb {
+    pub json: Value,
     binary: Vec<u8>,
 }
 
-fn list(value: &Value) -> &[Value] {
+pub fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
 
@@ -19,8 +19,33 @@ fn index(value: &Value) -> usize {
     value.as_u64().unwrap() as usize
 }
 
+/// The values of the keys before and after `time`, and the fraction of the way between them.
+pub fn keys_around<'a>(times: &[f64], values: &'a [f64], time: f64) -> (&'a [f64], &'a [f64], f64) {
+    let width = values.len() / times.len();
+    let row = |key: usize| &values[key * width..][..width];
+    let next = times.partition_point(|&key| key <= time);
+    if next == times.len() {
+        return (row(next - 1), row(next - 1), 0.0);
+    }
+    let fraction = (time - times[next - 1]) / (times[next] - times[next - 1]);
+    (row(next - 1), row(next), fraction)
+}
+
+pub fn lerp(from: &[f64], to: &[f64], fraction: f64) -> Vec<f64> {
+    let pairs = from.iter().zip(to);
+    pairs
+        .map(|(from, to)| from + fraction * (to - from))
+        .collect()
+}
+
+pub fn page_data(page: &str) -> Value {
+    let (_, rest) = page.split_once("id=\"scene\">").unwrap();
+    let (data, _) = rest.split_once("</script>").unwrap();
+    serde_json::from_str(data).unwrap()
+}
+
 impl Glb {
-    fn export(sandbox: &Sandbox, contents: &str, options: &str) -> Self {
+    pub fn export(sandbox: &Sandbox, contents: &str, options: &str) -> Self {
         sandbox.write("scene.xml", format!("<world>{contents}</world>"));
         sandbox
             .engine(&format!("export scene.xml -o a.glb {options}"))
@@ -61,28 +86,35 @@ impl Glb {
             return serde_json::from_value(self.json["nodes"][node][path].clone())
                 .unwrap_or(plain.into());
         };
-        let sampler = &animation["samplers"][index(&channel["sampler"])];
-        let times = self.floats(&sampler["input"]);
-        let values = self.floats(&sampler["output"]);
-        let next = times
-            .partition_point(|&key| key <= time)
-            .clamp(1, times.len() - 1);
-        let share = (time - times[next - 1]) / (times[next] - times[next - 1]);
-        let [from, to] = [next - 1, next].map(|key| &values[key * plain.len()..]);
-        if path == "rotation" {
-            return DQuat::from_slice(from)
-                .normalize()
-                .slerp(DQuat::from_slice(to).normalize(), share)
-                .to_array()
-                .into();
-        }
-        DVec3::from_slice(from)
-            .lerp(DVec3::from_slice(to), share)
-            .to_array()
-            .into()
+        self.play(channel, time)
     }
 
-    fn matrix(&self, name: &str, time: f64) -> DMat4 {
+    /// The value of the property that `KHR_animation_pointer` animates at this JSON pointer.
+    pub fn pointed_at(&self, pointer: &str, time: f64) -> Vec<f64> {
+        let mut channels = list(&self.json["animations"][0]["channels"]).iter();
+        let channel = channels.find(|channel| {
+            channel["target"]["extensions"]["KHR_animation_pointer"]["pointer"] == pointer
+        });
+        self.play(channel.expect(pointer), time)
+    }
+
+    fn play(&self, channel: &Value, time: f64) -> Vec<f64> {
+        let sampler = &self.json["animations"][0]["samplers"][index(&channel["sampler"])];
+        let times = self.floats(&sampler["input"]);
+        assert!(times.is_sorted_by(|a, b| a < b), "{times:?}");
+        let values = self.floats(&sampler["output"]);
+        let (from, to, fraction) = keys_around(&times, &values, time);
+        if sampler["interpolation"] == "STEP" {
+            return from.into();
+        }
+        if channel["target"]["path"] == "rotation" {
+            let [from, to] = [from, to].map(|key| DQuat::from_slice(key).normalize());
+            return from.slerp(to, fraction).to_array().into();
+        }
+        lerp(from, to, fraction)
+    }
+
+    pub fn matrix(&self, name: &str, time: f64) -> DMat4 {
         let nodes = list(&self.json["nodes"]);
         let mut node = nodes.iter().position(|node| node["name"] == name);
         assert!(node.is_some(), "no node {name}");
@@ -232,15 +264,8 @@ fn names_stay_text_in_a_page() {
     let page = sandbox.read("a.html");
     assert!(page.contains("<title>a&amp;{{data}}</title>"));
     assert_eq!(page.matches("</script").count(), 3);
-    let data = page
-        .split_once("id=\"scene\">")
-        .unwrap()
-        .1
-        .split_once("</script>")
-        .unwrap()
-        .0;
     assert_eq!(
-        serde_json::from_str::<Value>(data).unwrap()["labels"][0]["text"],
+        page_data(&page)["labels"][0]["text"],
         "</script><!--{{script}}"
     );
 }
