@@ -106,8 +106,11 @@ fn inert(json: &Value) -> String {
     json.to_string().replace('<', "\\u003c")
 }
 
+/// The player, without its comments and indentation.
 fn script() -> String {
-    let lines = SCRIPTS.iter().flat_map(|script| script.lines());
+    let lines = SCRIPTS
+        .iter()
+        .flat_map(|script| script.lines().map(str::trim));
     let own = lines.filter(|line| !line.starts_with("import ") && !is_comment(line));
     [IMPORTS]
         .into_iter()
@@ -116,9 +119,8 @@ fn script() -> String {
         .join("\n")
 }
 
-/// Whether a line of the player holds nothing but a comment, or a part of one.
+/// Whether a trimmed line of the player holds nothing but a comment, or a part of one.
 fn is_comment(line: &str) -> bool {
-    let line = line.trim();
     let starts_comment = ["//", "/*", "*"].iter().any(|mark| line.starts_with(mark));
     let code_follows = line
         .split_once("*/")
