@@ -191,11 +191,12 @@ mod tests {
 
     #[test]
     fn a_change_between_the_sampled_poses_is_noticed() {
-        const TEXT: &str = "<group><transform>
+        const TEXT: &str = "<world><camera><position z='50'/><projection near='1' far='100'/></camera>
+            <group><transform>
             <translate ease='ease-in'><key at='1' x='0'/><key at='2' x='3'/><key at='4' x='0'/></translate>
             <rotate y='1' time='1' loop='once' begin='5'/><scale x='${if(abs(t - 3) > 1, 1, 7)}'/></transform>
             <model generate='box 1 1'><color><opacity><key at='0' value='1'/><key at='6' value='0.5'/></opacity></color></model>
-            </group>";
+            </group></world>";
         let load = |text: &str| Scene::from_xml(text, &LoadOptions::default()).unwrap();
         let old = load(TEXT);
         assert_eq!(difference(&old, &load(TEXT)), None);
