@@ -2,6 +2,7 @@
 
 mod advice;
 mod animated_files;
+mod animated_exports;
 mod animation;
 mod assets;
 mod cameras;

@@ -11,7 +11,7 @@ use super::animation_curve::{AnimationCurve, Definition};
 /// The greatest width and precision of a format.
 const MOST_DIGITS: usize = 40;
 /// With no precision, a number has this many decimals, less its trailing zeros.
-const DEFAULT_DECIMALS: usize = 2;
+pub const DEFAULT_DECIMALS: usize = 2;
 
 /// As wide as a digit, so that a padded counter does not shift as it grows.
 const FIGURE_SPACE: &str = "\u{2007}";
