@@ -1,8 +1,8 @@
 //! The two programs and the library, used as users use them.
 
 mod advice;
-mod animated_files;
 mod animated_exports;
+mod animated_files;
 mod animation;
 mod assets;
 mod cameras;

@@ -47,7 +47,7 @@ impl<'a> PosedScene<'a> {
     /// A group is absent outside its `from` and `to`, and while one of its formulas has no value.
     pub fn exists(&self, name: &str) -> bool {
         let group = self.scene.graph().group_named(name);
-        group.is_some_and(|group| !self.pose.lacks(group))
+        group.is_some_and(|group| !self.pose.is_absent(group))
     }
 
     /// The name and world matrix of every named group, parents before children.

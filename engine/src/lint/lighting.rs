@@ -4,7 +4,7 @@ use glam::DVec3;
 use orrery_geometry::input::Diagnostic;
 
 use super::seen::{Face, Seen, as_attributes, note_at};
-use super::sight::TELLING_MOMENTS;
+use super::sight::ANIMATION_MOMENTS;
 use crate::format::source_map::SourceMap;
 use crate::render::prepare::PreparedScene;
 use crate::scene::view::View;
@@ -58,7 +58,7 @@ pub(super) fn advise(
             .collect();
         darkness(scene, source_map, &later).is_some()
     };
-    let mut moments = scene.graph.telling_moments(TELLING_MOMENTS).into_iter();
+    let mut moments = scene.graph.animation_moments(ANIMATION_MOMENTS).into_iter();
     moments.all(is_dark_at).then_some(note)
 }
 

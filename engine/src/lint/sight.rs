@@ -13,7 +13,7 @@ use crate::scene::{Graph, MOMENTS};
 /// In a larger scene, only this many evenly spaced items are checked.
 const SAMPLED_ITEMS: usize = 500;
 /// The times at which keys, formulas and lifetimes are tried.
-pub(super) const TELLING_MOMENTS: usize = 32;
+pub(super) const ANIMATION_MOMENTS: usize = 32;
 /// With this many items in view, however small, the image is not empty.
 const ENOUGH_ITEMS: usize = 32;
 /// A model counts as visible if it is at least this many pixels across.
@@ -58,8 +58,9 @@ pub(super) fn visible_items<'a>(
 
     let pixels = DVec2::from(graph.settings.size.map(f64::from));
     let mut likeliest: Option<(Hidden, Seen)> = None;
-    let telling = std::iter::once_with(|| graph.telling_moments(TELLING_MOMENTS)).flatten();
-    for time in MOMENTS.into_iter().chain(telling) {
+    let of_animation =
+        std::iter::once_with(|| graph.animation_moments(ANIMATION_MOMENTS)).flatten();
+    for time in MOMENTS.into_iter().chain(of_animation) {
         let view = View::of(graph, &graph.cameras[0], time);
         let mut visible = Vec::new();
         let mut tiny_items = 0;

@@ -9,7 +9,7 @@ use super::visibility::{Placed, Visible};
 use crate::render::prepare::{Batch, Item, ItemMaterial, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{Emitter, GroupId, Light, Settings, Shading, ShownCaption};
+use crate::scene::{Emitter, GroupId, Light, Settings, Shading};
 
 /// Everything that one frame is computed from.
 #[derive(Clone, Copy)]
@@ -57,21 +57,6 @@ impl<'a> Frame<'a> {
         shown.map(move |emitter| emitter.at(time))
     }
 
-    /// The captions that show in this frame: the scene's own, and then those of a tour's shot.
-    pub fn captions(&self) -> impl Iterator<Item = ShownCaption> {
-        let graph = &self.scene.graph;
-        let own = graph
-            .captions
-            .iter()
-            .filter(|caption| !self.hides(caption.group));
-        let of_shot = self.view.shot.into_iter().flat_map(|shot| {
-            let captions = graph.captions_of_shot(shot.captions).iter();
-            captions.map(move |caption| (caption, shot.start))
-        });
-        let captions = own.map(|caption| (caption, 0.0)).chain(of_shot);
-        captions.filter_map(|(caption, start)| caption.shown_at(self.pose.time(), start))
-    }
-
     #[inline]
     pub fn matrix(&self, group: GroupId) -> DAffine3 {
         self.pose.matrix(&self.scene.graph, group)
@@ -86,7 +71,7 @@ impl<'a> Frame<'a> {
     /// Whether the group is absent at this time, or the user or the program has hidden it.
     #[inline]
     pub fn hides(&self, group: GroupId) -> bool {
-        self.style.hides(group) || self.scene.graph.hides(group) || self.pose.lacks(group)
+        self.style.hides(group) || self.scene.graph.hides(group) || self.pose.is_absent(group)
     }
 
     /// Whether nothing is left of an item whose material is animated.

@@ -188,11 +188,6 @@ impl<T: Animatable> Animated<T> {
         self.curves().filter_map(|(_, curve)| curve.schedule())
     }
 
-    /// The seconds between even samples that follow it; `None` if it is constant.
-    pub fn sample_spacing(&self) -> Option<f64> {
-        (!self.is_constant()).then_some(SAMPLE_SPACING)
-    }
-
     /// Adds to an element's record the formulas and keys of the properties that it holds.
     pub fn describe(&self, mut record: Record, naming: Naming) -> Record {
         let mut keyed = Vec::new();

@@ -296,6 +296,20 @@ mod tests {
     }
 
     #[test]
+    fn a_step_jumps_on_time_in_every_lap() {
+        let ticks = AnimationCurve::keys([(0.0, 0.0), (0.7, 1.0), (2.1, 2.0)])
+            .ease(Ease::Step)
+            .repeat(Repeat::Again);
+        for tenths in 0..1000 {
+            assert_eq!(
+                ticks.at(f64::from(tenths) / 10.0),
+                Some(f64::from(tenths % 21 >= 7)),
+                "{tenths}"
+            );
+        }
+    }
+
+    #[test]
     fn a_smooth_loop_keeps_its_speed_where_it_closes() {
         let wave = [(0.0, 0.0), (1.0, 1.0), (3.0, -1.0), (4.0, 0.0)];
         let curve = AnimationCurve::keys(wave)

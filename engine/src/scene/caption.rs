@@ -10,7 +10,7 @@ use super::ids::GroupId;
 use super::lifetime::Lifetime;
 use super::property::{Domain, Property, Rule};
 use super::timed_text::TimedText;
-use super::timing::{Period, Sequel};
+use super::timing::{Continuation, Period};
 use crate::report::Error;
 
 const SIZE: Domain = Domain::between(
@@ -181,7 +181,7 @@ impl Animated<Caption> {
             .filter(|_| self.lifetime.to.is_none())
             .map(|begin| Period {
                 begin,
-                ..Period::new(self.fade, Sequel::Rest)
+                ..Period::new(self.fade, Continuation::Rest)
             });
         self.lifetime.periods().chain(own).chain(fade_in)
     }

@@ -4,7 +4,7 @@ use orrery_geometry::input::Diagnostic;
 
 use super::property::{Domain, Property};
 use super::record::Record;
-use super::timing::{Period, Sequel};
+use super::timing::{Continuation, Period};
 use crate::report::Error;
 
 /// It includes `from` and not `to`, so one thing can take over from another with no frame of both.
@@ -45,7 +45,7 @@ impl Lifetime {
     pub(super) fn periods(&self) -> impl Iterator<Item = Period> + use<> {
         self.changes().map(|begin| Period {
             begin,
-            ..Period::new(0.0, Sequel::Rest)
+            ..Period::new(0.0, Continuation::Rest)
         })
     }
 

@@ -65,5 +65,5 @@ pub use request::{MeshOptions, MeshRequest, MeshSource, TextureRequest};
 pub use schedule::{KeyTime, Schedule};
 pub use settings::{Settings, Shading, Sky};
 pub use timed_text::{DEFAULT_DECIMALS, NumberFormat, TextPart, TimedText};
-pub use timing::{FORMULA_EXCERPT, Period, Sequel};
+pub use timing::{Continuation, FORMULA_EXCERPT, Period};
 pub use tree::Tree;

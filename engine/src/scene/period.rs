@@ -9,7 +9,7 @@ use super::ids::GroupId;
 use super::material::Material;
 use super::motion::Step;
 use super::schedule::Schedule;
-use super::timing::{EXCERPT, FORMULA_EXCERPT, Period, Sequel};
+use super::timing::{Continuation, EXCERPT, FORMULA_EXCERPT, Period};
 
 /// In seconds. Periods that only meet later than this make no loop worth playing.
 const LONGEST_LOOP: f64 = 600.0;
@@ -26,7 +26,7 @@ const FORMULA_MOMENTS: u32 = 23;
 /// Whether a motion with this period is back at its start after `length` seconds.
 fn divides(period: &Period, length: f64) -> bool {
     let laps = length / period.seconds;
-    period.sequel == Sequel::Repetition
+    period.continuation == Continuation::Repetition
         && period.begin <= 0.0
         && (laps - laps.round()).abs() <= LAP_SLACK
 }
@@ -52,7 +52,9 @@ impl Graph {
     pub fn length(&self) -> Option<f64> {
         self.settings.length.or_else(|| {
             let periods = self.periods();
-            let ends = periods.iter().all(|period| period.sequel == Sequel::Rest);
+            let ends = periods
+                .iter()
+                .all(|period| period.continuation == Continuation::Rest);
             let end = periods.iter().map(Period::end).fold(0.0, f64::max);
             (ends && end > 0.0).then_some(end)
         })
@@ -64,9 +66,9 @@ impl Graph {
             .or_else(|| self.loop_length())
             .unwrap_or_else(|| {
                 let periods = self.periods();
-                let ends = periods.iter().map(|period| match period.sequel {
-                    Sequel::Rest => period.end(),
-                    Sequel::Repetition | Sequel::Endless => {
+                let ends = periods.iter().map(|period| match period.continuation {
+                    Continuation::Rest => period.end(),
+                    Continuation::Repetition | Continuation::Endless => {
                         period.begin + period.seconds.min(EXCERPT)
                     }
                 });
@@ -82,7 +84,7 @@ impl Graph {
 
     /// At most `most` moments, in order, that show what [`MOMENTS`] may miss: the extremes of keys
     /// and formulas, and whatever starts late or exists only for a while.
-    pub fn telling_moments(&self, most: usize) -> Vec<f64> {
+    pub fn animation_moments(&self, most: usize) -> Vec<f64> {
         let mut moments = Vec::new();
         for motion in self.steps.iter().filter_map(Step::motion) {
             motion.key_times(&mut |time| moments.push(time));

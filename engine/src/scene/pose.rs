@@ -235,8 +235,8 @@ impl Pose {
 
     /// Whether the group does not exist at this time.
     #[inline]
-    pub fn lacks(&self, group: GroupId) -> bool {
-        self.presence.lacks(group)
+    pub fn is_absent(&self, group: GroupId) -> bool {
+        self.presence.is_absent(group)
     }
 
     /// Logs a warning for each formula that has no value at this time, unless it has given one before.
@@ -250,7 +250,7 @@ impl Pose {
     pub fn light(&self, graph: &Graph, index: usize) -> Light {
         let animated = &graph.lights[index];
         let light = animated.at(self.time);
-        if self.lacks(light.group) || !animated.is_defined_at(self.time) {
+        if self.is_absent(light.group) || !animated.is_defined_at(self.time) {
             light.off()
         } else {
             light

@@ -108,7 +108,7 @@ impl Presence {
             let mut failures = Vec::new();
             batch.evaluate(time, |&owner, value| {
                 // A formula need have no value while its group is away anyway.
-                if !value.is_finite() && !self.lacks(owner.group()) {
+                if !value.is_finite() && !self.is_absent(owner.group()) {
                     failures.push(owner);
                 }
             });
@@ -126,17 +126,20 @@ impl Presence {
         }
         warn(graph.settings.curves(), time);
         warn(graph.cameras.iter().flat_map(Animated::curves), time);
-        let lights = graph.lights.iter().filter(|light| !self.lacks(light.group));
+        let lights = graph
+            .lights
+            .iter()
+            .filter(|light| !self.is_absent(light.group));
         warn(lights.flat_map(Animated::curves), time);
         let emitters = graph
             .emitters
             .iter()
-            .filter(|emitter| !self.lacks(emitter.group));
+            .filter(|emitter| !self.is_absent(emitter.group));
         warn(emitters.flat_map(Animated::curves), time);
 
         let captions = graph.captions.iter();
-        for caption in
-            captions.filter(|caption| !self.lacks(caption.group) && caption.lifetime.contains(time))
+        for caption in captions
+            .filter(|caption| !self.is_absent(caption.group) && caption.lifetime.contains(time))
         {
             warn(
                 caption
@@ -161,7 +164,7 @@ impl Presence {
     }
 
     #[inline]
-    pub fn lacks(&self, group: GroupId) -> bool {
+    pub fn is_absent(&self, group: GroupId) -> bool {
         self.absent.get(group.index()) == Some(&true)
     }
 

@@ -8,6 +8,9 @@ use super::record::Record;
 use super::timing::{Period, Repeat, Timing, elapsed};
 use crate::report::Error;
 
+/// A time within a lap is rounded to these.
+const TICKS_PER_SECOND: f64 = 1e9;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct KeyTime {
     /// In seconds, counted from the schedule's beginning.
@@ -107,14 +110,23 @@ impl Schedule {
 
     /// The time in the terms of `at`, for a `time` on the scene's clock.
     pub fn local_time(&self, time: f64) -> f64 {
+        let repeat = self.effective_repeat();
+        if repeat == Repeat::Once && self.begin.is_none() {
+            return time;
+        }
+
+        // 7 s is 0.7 s into the fourth lap of 2.1 s, but only once the rounding error is taken off.
+        let tidy = |seconds: f64| (seconds * TICKS_PER_SECOND).round() / TICKS_PER_SECOND;
         let elapsed = elapsed(time, self.begin);
         let lap = self.lap();
-        match self.effective_repeat() {
-            Repeat::Once => elapsed,
-            Repeat::Again => elapsed.rem_euclid(lap),
+        match repeat {
+            Repeat::Once => tidy(elapsed),
+            Repeat::Again => Some(tidy(elapsed.rem_euclid(lap)))
+                .filter(|&time| time < lap)
+                .unwrap_or(0.0),
             Repeat::Bounce => {
                 let within_both = elapsed.rem_euclid(2.0 * lap);
-                within_both.min(2.0 * lap - within_both)
+                tidy(within_both.min(2.0 * lap - within_both))
             }
         }
     }

@@ -72,15 +72,6 @@ impl Sky {
         Property::new("stars", Domain::WHOLE, |sky| &mut sky.stars),
     ];
 
-    /// With an image, the intensity is that of the image alone.
-    pub fn star_brightness(&self) -> f32 {
-        if self.texture.is_some() {
-            1.0
-        } else {
-            self.intensity
-        }
-    }
-
     pub fn rotation(&self) -> DQuat {
         yaw_pitch_roll(self.angles)
     }
@@ -184,6 +175,11 @@ impl Animatable for Settings {
 }
 
 impl Animated<Settings> {
+    /// Stars follow the sky's intensity only if that is animated. Stored scenes rely on a constant one leaving them alone.
+    pub fn star_brightness(&self, time: f64) -> f32 {
+        let sky = self.at(time).sky.filter(|_| self.animates("sky.intensity"));
+        sky.map_or(1.0, |sky| sky.intensity)
+    }
     pub fn check(&self) -> Result<(), Error> {
         self.check_curves()?;
         Property::check_all(Settings::SIZE, **self)?;

@@ -46,12 +46,12 @@ pub struct Period {
     pub begin: f64,
     /// 0 if that is unknown, or the change is sudden.
     pub seconds: f64,
-    pub sequel: Sequel,
+    pub continuation: Continuation,
 }
 
 /// What follows a period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sequel {
+pub enum Continuation {
     /// The same again.
     Repetition,
     /// Nothing changes any more.
@@ -61,19 +61,19 @@ pub enum Sequel {
 }
 
 impl Period {
-    pub const OF_FORMULA: Self = Self::new(0.0, Sequel::Endless);
+    pub const OF_FORMULA: Self = Self::new(0.0, Continuation::Endless);
 
     /// It begins at time 0.
-    pub const fn new(seconds: f64, sequel: Sequel) -> Self {
+    pub const fn new(seconds: f64, continuation: Continuation) -> Self {
         Self {
             begin: 0.0,
             seconds: seconds.abs(),
-            sequel,
+            continuation,
         }
     }
 
     pub const fn repeating(seconds: f64) -> Self {
-        Self::new(seconds, Sequel::Repetition)
+        Self::new(seconds, Continuation::Repetition)
     }
 
     /// Of a lap of this length. A bouncing motion takes two laps to come back.
@@ -81,7 +81,7 @@ impl Period {
         let period = match repeat {
             Repeat::Again => Self::repeating(lap),
             Repeat::Bounce => Self::repeating(2.0 * lap),
-            Repeat::Once => Self::new(lap, Sequel::Rest),
+            Repeat::Once => Self::new(lap, Continuation::Rest),
         };
         Self {
             begin: begin.unwrap_or(0.0),
@@ -90,7 +90,7 @@ impl Period {
     }
 
     pub fn is_of_formula(&self) -> bool {
-        self.sequel == Sequel::Endless && self.seconds == 0.0
+        self.continuation == Continuation::Endless && self.seconds == 0.0
     }
 
     pub fn end(&self) -> f64 {

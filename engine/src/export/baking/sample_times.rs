@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::keys::{SAMPLES_PER_KEY, check_keys};
 use crate::report::Error;
 use crate::scene::motion::Step;
-use crate::scene::{Animatable, Animated, AnimationCurve, Period, SAMPLE_SPACING, Sequel};
+use crate::scene::{Animatable, Animated, AnimationCurve, Continuation, Period, SAMPLE_SPACING};
 
 /// An ease may be symmetric, so that the midpoint of a single interval would not show it.
 const MIN_INTERVALS: f64 = 2.0;
@@ -98,7 +98,7 @@ impl SampleTimes {
     }
 
     fn add_keys(&mut self, keys: Vec<f64>, period: Period) {
-        if period.sequel != Sequel::Repetition {
+        if period.continuation != Continuation::Repetition {
             self.add_breakpoints(keys);
             return;
         }

@@ -126,10 +126,11 @@ fn ambient_light(job: &Job) -> Result<Value, Error> {
 pub(super) fn sky(job: &Job) -> Result<Value, Error> {
     let settings = &job.scene.graph.settings;
     fine_track(job, &SampleTimes::of_curves(settings), |time| {
+        let of_stars = settings.star_brightness(time);
         let settings = settings.at(time);
         let sky = settings.sky.unwrap_or_default();
         let [x, y, z, w] = sky.rotation().as_quat().to_array();
         let brightness = (sky.intensity * settings.exposure).powf(1.0 / GAMMA);
-        [x, y, z, w, brightness, sky.star_brightness()]
+        [x, y, z, w, brightness, of_stars]
     })
 }

@@ -50,19 +50,14 @@ impl Curves {
 
     /// It knows only the animated numbers, since a step does not keep the others as they are written.
     pub fn of_step(step: &Step) -> Self {
-        let mut numbers = Vec::new();
-        if let Some(motion) = step.motion() {
-            motion.curves(&mut |name, curve| {
-                numbers.push(Number {
-                    key: Key::named(name),
-                    domain: Domain::ANY,
-                    rest: None,
-                    curve: Some(curve.clone()),
-                })
-            });
-        }
+        let numbers = step.curves().map(|(name, curve)| Number {
+            key: Key::named(name),
+            domain: Domain::ANY,
+            rest: None,
+            curve: Some(curve.clone()),
+        });
         Self {
-            numbers,
+            numbers: numbers.collect(),
             step: Some(step.clone()),
         }
     }

@@ -83,6 +83,11 @@ pub fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
         .atan()
         .cos();
 
+    let brightness = frame
+        .scene
+        .graph
+        .settings
+        .star_brightness(frame.pose.time());
     for star in self::stars(sky.stars) {
         let along = star.direction.dot(forward);
         if along > cosine_to_corner {
@@ -91,7 +96,7 @@ pub fn gather(frame: &Frame, stars: &mut Vec<Particle>) {
                     .as_vec3()
                     .into(),
                 radius: (point * star.radius()) as f32,
-                glow: (star.glow() * sky.star_brightness()).into(),
+                glow: (star.glow() * brightness).into(),
             });
         }
     }

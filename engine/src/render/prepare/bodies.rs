@@ -128,12 +128,12 @@ impl PreparedScene {
         } else {
             &MOMENTS[..1]
         };
-        let telling = if pose.is_animated() {
-            graph.telling_moments(MOST_MOMENTS[usize::from(is_crowd)])
+        let of_animation = if pose.is_animated() {
+            graph.animation_moments(MOST_MOMENTS[usize::from(is_crowd)])
         } else {
             Vec::new()
         };
-        let follows_formula = if telling.is_empty() {
+        let follows_formula = if of_animation.is_empty() {
             Vec::new()
         } else {
             self.groups_under_formulas()
@@ -151,7 +151,7 @@ impl PreparedScene {
         let mut points: Vec<DVec3> = controls.map(|control| control.position).collect();
         for &moment in usual
             .iter()
-            .chain(&telling)
+            .chain(&of_animation)
             .filter(|&&moment| graph.plays_at(moment))
         {
             pose.set_time(graph, moment);
@@ -159,7 +159,8 @@ impl PreparedScene {
             let may_resize = moment == 0.0 || !MOMENTS.contains(&moment);
             let is_late = !may_resize && moment > FORMULA_EXCERPT;
             let counts = |group: GroupId| {
-                !(pose.lacks(group) || is_late && follows_formula.get(group.index()) == Some(&true))
+                !(pose.is_absent(group)
+                    || is_late && follows_formula.get(group.index()) == Some(&true))
             };
 
             for (body, item) in bodies

@@ -85,7 +85,7 @@ impl PreparedScene {
             // One that is animated may come close to anything, or go far away.
             let mut times = vec![0.0];
             if !camera.is_constant() {
-                times.extend(self.graph.telling_moments(MOST_VIEWS));
+                times.extend(self.graph.animation_moments(MOST_VIEWS));
             }
             for time in times {
                 let view = View::of(&self.graph, camera, time);

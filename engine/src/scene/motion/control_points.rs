@@ -11,7 +11,7 @@ use crate::report::Error;
 use crate::scene::ease::smoothstep;
 use crate::scene::property::{Domain, Property, Rule, check_vector};
 use crate::scene::record::Record;
-use crate::scene::timing::{EXCERPT, MOST_LAPS, Period, Sequel};
+use crate::scene::timing::{Continuation, EXCERPT, MOST_LAPS, Period};
 
 /// How far a wandering point may be from the middle of its sector, in sectors.
 const SECTOR_JITTER: f64 = 0.2;
@@ -150,7 +150,7 @@ impl ControlPoints {
         match self {
             Self::Fixed(_) => None,
             Self::Cycle { sets, seconds } => Some(Period::repeating(sets.len() as f64 * seconds)),
-            Self::Wander { .. } => Some(Period::new(EXCERPT, Sequel::Endless)),
+            Self::Wander { .. } => Some(Period::new(EXCERPT, Continuation::Endless)),
         }
     }
 

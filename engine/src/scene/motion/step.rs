@@ -185,6 +185,11 @@ impl Step {
         self.curves().any(|(_, curve)| curve.is_partial())
     }
 
+    pub fn is_defined_at(&self, time: f64) -> bool {
+        self.curves()
+            .all(|(_, curve)| !curve.is_partial() || curve.at(time).is_some())
+    }
+
     pub fn has_formula(&self) -> bool {
         self.curves().any(|(_, curve)| curve.schedule().is_none())
     }

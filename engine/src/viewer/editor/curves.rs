@@ -70,7 +70,7 @@ pub fn editable_curves(stage: &Stage) -> Vec<EditableCurve> {
     let has_handles = |&id: &usize| {
         let group = graph.trails[id].group;
         !stage.style.hides(group)
-            && !stage.pose().lacks(group)
+            && !stage.pose().is_absent(group)
             && (point_count <= MOST_POINTS_WITH_HANDLES || selected.contains(&group))
     };
     let paths = (0..graph.trails.len())

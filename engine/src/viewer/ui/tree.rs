@@ -120,7 +120,7 @@ impl Tree {
                 .selection()
                 .is_some_and(|selection| selection.group == group);
             let is_hidden = stage.style.hides(group) || stage.graph().hides(group);
-            let is_dimmed = is_hidden || stage.pose().lacks(group);
+            let is_dimmed = is_hidden || stage.pose().is_absent(group);
             name_button(
                 ui,
                 is_selected,

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 
 use self::glyph_atlas::{AtlasFull, DISTANCE_RANGE, GlyphAtlas, RESOLUTIONS};
-use self::stacking::Stacks;
+use self::stacking::{Cue, Stacks};
 use self::typesetter::{LINE_HEIGHT, SetGlyph, Typesetter};
 use super::atlas::Atlas;
 use crate::render::Frame;
@@ -82,11 +82,16 @@ pub struct Captions {
 impl Captions {
     pub fn place(&mut self, frame: &Frame) {
         self.quads.clear();
-        if frame.captions().next().is_none() {
+        let cues = stacking::cues(frame);
+        if cues.is_empty() {
             self.coarseness = 0;
             return;
         }
-        let captions = lay_out(frame, self.typesetter.get_or_insert_with(Typesetter::new));
+        let captions = lay_out(
+            frame,
+            &cues,
+            self.typesetter.get_or_insert_with(Typesetter::new),
+        );
         let atlas = Arc::make_mut(self.atlas.get_or_insert_default());
 
         // A full atlas is emptied of earlier frames' glyphs. If that is not enough, fields get coarser.
@@ -119,13 +124,13 @@ impl Captions {
     }
 }
 
-fn lay_out(frame: &Frame, typesetter: &mut Typesetter) -> Vec<PlacedCaption> {
+fn lay_out(frame: &Frame, cues: &[Cue], typesetter: &mut Typesetter) -> Vec<PlacedCaption> {
     let frame_size = frame.pixels().as_vec2();
     let safe_size = (1.0 - 2.0 * SAFE_MARGIN) * frame_size;
     let mut stacks = Stacks::default();
     let mut placed = Vec::new();
     let mut glyphs_left = MOST_GLYPHS;
-    for cue in stacking::cues(frame) {
+    for cue in cues {
         let Some(caption) = cue.appearance(frame) else {
             continue;
         };
@@ -135,7 +140,7 @@ fn lay_out(frame: &Frame, typesetter: &mut Typesetter) -> Vec<PlacedCaption> {
 
         let height = text.height * type_height;
         let leading = (LINE_HEIGHT - 1.0) * type_height;
-        let top = stacks.insert(&cue, height, leading);
+        let top = stacks.insert(cue, height, leading);
         if !cue.is_present(frame) || !caption.is_visible() {
             continue;
         }
