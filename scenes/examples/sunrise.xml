@@ -2,13 +2,13 @@
 <world length="16">
   <window width="1280" height="720"/>
   <render shading="modern" axes="false" ambient="0.25" ease="smooth">
-    <!-- It fades in from black, and out again. -->
-    <key at="0" exposure="0.02"/>
+    <!-- The night brightens, and at the end all fades to black. -->
+    <key at="0" exposure="0.3"/>
     <key at="2.5" exposure="1"/>
     <key at="14" exposure="1.2"/>
     <key at="16" exposure="0.02"/>
     <sky stars="5000" ease="ease-in-out">
-      <key at="0" intensity="0"/>
+      <key at="0" intensity="0.4"/>
       <key at="2" intensity="1"/>
       <key at="5" intensity="1"/>
       <key at="9" intensity="0.35"/>
