@@ -28,7 +28,8 @@ pub fn decode_content(mut written: &str) -> String {
         }
     }
     text.retain(lex::is_xml_character);
-    text
+    // XML 1.0, section 2.11.
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// The first reference, such as `&nbsp;`, that [`decode_content`] leaves as it is.
@@ -42,4 +43,16 @@ pub fn unknown_reference(written: &str) -> Option<&str> {
             .filter_map(|(at, _)| lex::reference_name(&piece[at..]));
         names.find(|name| !name.is_empty() && lex::referenced_character(name).is_none())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn content_loses_its_marks_and_gets_plain_line_ends() {
+        let written = "a &amp; b&#233; & c\r<![CDATA[<&lt;>]]>\r\n&nbsp;";
+        assert_eq!(decode_content(written), "a & bé & c\n<&lt;>\n&nbsp;");
+        assert_eq!(unknown_reference(written), Some("nbsp"));
+    }
 }
