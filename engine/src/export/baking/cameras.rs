@@ -8,7 +8,7 @@ use super::{Baker, Budget, SampleTimes};
 use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;
-use crate::scene::{Animated, Camera, CameraKind, Graph, Lens};
+use crate::scene::{Animated, Camera, CameraKind, Graph, Lens, Naming};
 
 /// In radians: about a pixel.
 const AIM_TOLERANCE: f64 = 1e-3;
@@ -24,6 +24,14 @@ fn visited<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animat
     }
     let shots = camera.shots.iter();
     shots.map(|shot| &graph.cameras[shot.camera]).collect()
+}
+
+/// Whether its lens, or that of a camera which it visits, has keys or formulas.
+pub fn has_animated_lens(graph: &Graph, camera: &Animated<Camera>) -> bool {
+    let is_of_lens = |(name, _)| Naming::Plain.attribute("projection", name).is_some();
+    visited(graph, camera)
+        .iter()
+        .any(|stop| stop.curves().any(is_of_lens))
 }
 
 /// The times that a camera's lens needs.

@@ -6,7 +6,7 @@ use gltf::json::{self, Index};
 use orrery_geometry::formats::GlbBuilder;
 
 use super::animation::Animation;
-use crate::export::baking::{FINE_TOLERANCE, lens_at, lens_times};
+use crate::export::baking::{FINE_TOLERANCE, has_animated_lens, lens_at, lens_times};
 use crate::export::job::Job;
 use crate::report::Error;
 use crate::scene::{Animated, Camera, Lens};
@@ -31,6 +31,10 @@ pub(super) fn add(
     let path = format!("/cameras/{}/{object}", file.root.cameras.len());
     let mut property = |name: &str, of: &dyn Fn(Lens) -> f64| -> Result<f32, Error> {
         let at = |time: f64| [of(lens_at(graph, camera, time)) as f32];
+        // Some readers refuse pointers, which is too much to pay for the zoom of a tour's flights.
+        if !has_animated_lens(graph, camera) {
+            return Ok(at(job.span.start)[0]);
+        }
         let track = job.baker.track(&times, FINE_TOLERANCE, at)?;
         animation.add_pointer(file, format!("{path}/{name}"), &track);
         Ok(track.rest[0])
