@@ -96,7 +96,7 @@ impl Curves {
         self.animates(key) && !self.has_keys_for(key)
     }
 
-    /// The one that all its keyed numbers share.
+    /// The schedule of its keyed numbers, which all have the same.
     pub fn schedule(&self) -> Option<&Schedule> {
         let mut numbers = self.numbers.iter();
         numbers.find_map(|number| number.curve.as_ref()?.schedule())

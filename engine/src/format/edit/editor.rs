@@ -223,7 +223,7 @@ impl Editor {
             Some(gesture) => gesture.base.clone(),
             None => self.buffer(loaded).current.clone(),
         };
-        let (text, first) = spliced(base.source.text(), &plan(&base)?);
+        let (text, first) = spliced(base.source.text(), &plan(&base)?)?;
         if text == self.buffer(loaded).text() {
             return Ok(None);
         }

@@ -210,7 +210,8 @@ impl ElementAtTime<'_> {
         Ok(splices)
     }
 
-    /// Writes a default into the keys at other times, since keying an attribute may change its default.
+    /// Writes an attribute's default into the keys at other times, since keying it may change that default.
+    /// An `emissive` with only an intensity is white, but turns black once a key gives `R`.
     fn pin_in_other_keys(&self, keys: &WrittenKeys, key: Key) -> Splices {
         let mut splices = Vec::new();
         if !self.own_value(key).is_nan() {
@@ -245,17 +246,12 @@ impl ElementAtTime<'_> {
             let values = self.tag().animated_keys().iter().filter_map(value_of);
             return Ok(vec![self.insertion(keys, values)]);
         };
-        let mut splices = Vec::new();
-        for &(key, value) in values {
-            let node = keys.nodes[index];
-            splices.extend(set_numbers(
-                self.tree,
-                node,
-                &[(key, value)],
-                self.own_value(key),
-            )?);
-        }
-        Ok(splices)
+        let node = keys.nodes[index];
+        let is_needed = |&(key, value): &(Key, f64)| {
+            self.tree.attribute(node, key).is_some() || value as f32 != self.own_value(key) as f32
+        };
+        let needed: Vec<(Key, f64)> = values.iter().copied().filter(is_needed).collect();
+        set_numbers(self.tree, node, &needed, f64::NAN)
     }
 
     /// The value that leaves a keyed attribute as it is at the time of a new key.
@@ -292,7 +288,7 @@ impl ElementAtTime<'_> {
         }
     }
 
-    /// It is spelt like the key that it changes or follows.
+    /// Writes a quaternion, an axis and an angle, or Euler angles, whichever the key at or before this time has.
     fn set_rotation(&self, keys: &WrittenKeys, rotation: DQuat) -> Splices {
         let example = keys.nodes.get(keys.passed(self.time).saturating_sub(1));
         let uses = |key| example.is_some_and(|&node| self.tree.attribute(node, key).is_some());
@@ -338,6 +334,7 @@ impl ElementAtTime<'_> {
         let is_bare = !animated.iter().any(|&key| self.has(key));
         let is_wanted = |key: &Key| match self.tag() {
             Tag::Rotate => *key == Key::Angle,
+            Tag::Render if is_bare => *key == Key::Exposure,
             _ => is_bare || with_siblings(key).iter().any(|&key| self.has(key)),
         };
 

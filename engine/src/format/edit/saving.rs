@@ -87,7 +87,7 @@ impl Editor {
             let Some(splices) = merge(buffer.saved.text(), buffer.text(), theirs.text()) else {
                 return Err(path);
             };
-            let (merged, _) = spliced(buffer.saved.text(), &splices);
+            let (merged, _) = spliced(buffer.saved.text(), &splices).map_err(|_| path.clone())?;
 
             // The old history no longer fits the text, so all the unsaved edits become one undo step.
             self.forget(&path);

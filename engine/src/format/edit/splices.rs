@@ -7,10 +7,17 @@ pub type Splice = (Range<usize>, String);
 /// Why an edit cannot be made, in a sentence for the user.
 pub type Refusal = String;
 
-/// Spells a number with the fewest digits that give the same `f32`.
+/// Spells a number as a person wrote it, or a computed one with the fewest digits that give the same `f32`.
 pub(super) fn number_text(value: f64) -> String {
+    /// A number with more digits than this has been computed.
+    const MOST_WRITTEN_DIGITS: usize = 12;
     // Adding zero turns -0 into 0.
-    (value as f32 + 0.0).to_string()
+    let exact = (value + 0.0).to_string();
+    if exact.matches(char::is_numeric).count() <= MOST_WRITTEN_DIGITS {
+        exact
+    } else {
+        (value as f32 + 0.0).to_string()
+    }
 }
 
 /// What separates a new sibling from the one at `start`: its line break and indent, or a space.
@@ -34,8 +41,8 @@ pub(super) fn removal(text: &str, mut span: Range<usize>) -> Splice {
     (span, String::new())
 }
 
-/// `text` after the `splices`, which must not overlap, and where the first one's text stands in it.
-pub(super) fn spliced(text: &str, splices: &[Splice]) -> (String, Range<usize>) {
+/// `text` after the `splices`, and where the first one's text stands in it. It fails if they overlap.
+pub(super) fn spliced(text: &str, splices: &[Splice]) -> Result<(String, Range<usize>), Refusal> {
     let mut order: Vec<usize> = (0..splices.len()).collect();
     order.sort_by_key(|&index| (splices[index].0.start, splices[index].0.end));
 
@@ -44,12 +51,14 @@ pub(super) fn spliced(text: &str, splices: &[Splice]) -> (String, Range<usize>) 
     let mut copied = 0;
     for index in order {
         let (range, new) = &splices[index];
-        result += &text[copied..range.start];
+        result += text
+            .get(copied..range.start)
+            .ok_or("this would change one piece of the text twice; edit the file instead")?;
         if index == 0 {
             first = result.len()..result.len() + new.len();
         }
         result += new;
         copied = range.end;
     }
-    (result + &text[copied..], first)
+    Ok((result + &text[copied..], first))
 }

@@ -116,7 +116,7 @@ pub fn duplicate(tree: &Tree, group: NodeId, name: &str) -> Result<Vec<Splice>, 
         *range = range.start - span.start..range.end - span.start;
     }
 
-    let (copy, _) = spliced(&tree.source.text()[span], &renaming);
+    let (copy, _) = spliced(&tree.source.text()[span], &renaming)?;
     Ok(vec![FileStyle::of(tree).beside(group, End::Last, |_| copy)])
 }
 

@@ -400,3 +400,9 @@ fn an_expression_is_found_past_a_greater_than_sign_and_a_captions_text_is_left_a
     });
     assert!(edited.unwrap_err().contains("between the element's tags"));
 }
+
+#[test]
+fn a_first_key_keeps_every_digit() {
+    let edited = key_edited("<translate x='149597870.7'/>", 0.0, KeyEdit::Add).unwrap();
+    assert!(edited.contains("<key at='0' x='149597870.7'"), "{edited}");
+}

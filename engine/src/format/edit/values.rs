@@ -56,8 +56,10 @@ pub fn set_numbers(
     values: &[(Key, f64)],
     absent: f64,
 ) -> Result<Vec<Splice>, Refusal> {
-    let mut splices = Vec::new();
-    for &(key, value) in values {
+    let hex = set_old_colour(tree, node, values)?;
+    let is_set = |key: Key| hex.is_some() && Key::RGB.contains(&key);
+    let mut splices = Vec::from_iter(hex.clone());
+    for &(key, value) in values.iter().filter(|(key, _)| !is_set(*key)) {
         let attribute = tree.attribute(node, key);
         let old = attribute.map_or(Some(absent), |attribute| tree.value(attribute).parse().ok());
         if old.is_some_and(|old| old as f32 == value as f32) {
@@ -86,6 +88,46 @@ pub fn set_numbers(
         }
     }
     Ok(splices)
+}
+
+/// The splice for a colour that is written as `#rrggbb`, if `values` has any of its channels.
+///
+/// It fails if the new channels of an older spelling would be read from 0 to 1.
+fn set_old_colour(
+    tree: &Tree,
+    node: NodeId,
+    values: &[(Key, f64)],
+) -> Result<Option<Splice>, Refusal> {
+    let given = |channel: Key| {
+        values
+            .iter()
+            .find(|(key, _)| *key == channel)
+            .map(|&(_, value)| value)
+    };
+    let written = |channel: Key| tree.value(tree.attribute(node, channel)?).parse().ok();
+    let first = Key::RGB
+        .into_iter()
+        .find_map(|channel| tree.attribute(node, channel));
+    let Some(first) =
+        first.filter(|_| Key::RGB.into_iter().any(|channel| given(channel).is_some()))
+    else {
+        return Ok(None);
+    };
+
+    let channels =
+        Key::RGB.map(|channel| given(channel).or_else(|| written(channel)).unwrap_or(0.0));
+    let brightest = channels.into_iter().fold(0.0, f64::max);
+    let looks_like_unit = brightest > 0.0 && brightest <= GREATEST_UNIT_VALUE;
+    match first.form {
+        Form::Hex if tree.is_in_entity(node) => Err(IN_ENTITY.into()),
+        Form::Hex => {
+            let [r, g, b] = channels.map(|channel| channel.round() as u8);
+            let span = value_span(tree.source.text(), first.at as usize);
+            Ok(Some((span, format!("#{r:02x}{g:02x}{b:02x}"))))
+        }
+        Form::Plain if tree.is_added(node) && looks_like_unit => Err(TOO_DARK.into()),
+        _ => Ok(None),
+    }
 }
 
 /// Gives an attribute any text.
@@ -173,21 +215,8 @@ pub fn set_colour(
         );
     };
 
-    let brightest = f64::from(r.max(g).max(b));
-    let looks_like_unit = (1.0..=GREATEST_UNIT_VALUE).contains(&brightest);
-    match tree.attribute(node, Key::R) {
-        Some(red) if red.form == Form::Hex && !tree.is_in_entity(node) => {
-            let span = value_span(tree.source.text(), red.at as usize);
-            Ok(vec![(span, format!("#{r:02x}{g:02x}{b:02x}"))])
-        }
-        Some(red) if red.form == Form::Plain && tree.is_added(node) && looks_like_unit => {
-            Err(TOO_DARK.into())
-        }
-        _ => {
-            let channels = [(Key::R, r.into()), (Key::G, g.into()), (Key::B, b.into())];
-            set_numbers(tree, node, &channels, 0.0)
-        }
-    }
+    let channels = [(Key::R, r.into()), (Key::G, g.into()), (Key::B, b.into())];
+    set_numbers(tree, node, &channels, 0.0)
 }
 
 pub(super) fn add_term(tree: &Tree, model: NodeId, term: Record) -> Result<Vec<Splice>, Refusal> {

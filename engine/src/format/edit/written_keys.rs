@@ -112,7 +112,7 @@ impl WrittenKeys {
         at + self.schedule.begin.unwrap_or(0.0)
     }
 
-    /// The time nearest to `time` that falls exactly on the key that it means.
+    /// Moves `time` to the exact time of the key at [`Self::at`], in the same lap.
     pub(super) fn snapped(&self, time: f64) -> f64 {
         let at = self.at(time);
         let miss = |time: f64| (at - self.schedule.local_time(time)).abs();
