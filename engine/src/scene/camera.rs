@@ -163,6 +163,13 @@ impl Camera {
             Some(self.look_at + (position - self.look_at).normalize_or(DVec3::Z) * distance);
     }
 
+    /// Whether its position and aim are plain points of the world, which no group or tour moves.
+    pub fn is_independent(&self) -> bool {
+        matches!(self.kind, CameraKind::Orbit | CameraKind::Free)
+            && self.group == GroupId::ROOT
+            && self.target == GroupId::ROOT
+    }
+
     /// Aims it along +X, which is the way that a rider goes.
     pub fn look_ahead(&mut self) {
         self.look_at = self.position.unwrap_or_default() + DVec3::X;

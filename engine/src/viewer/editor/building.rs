@@ -9,7 +9,7 @@ use crate::api::Scene;
 use crate::format::edit::{self, Addition, Refusal, StepPlace};
 use crate::format::source_map::Origin;
 use crate::format::xml::{NodeId, Tree};
-use crate::scene::{CameraKind, Graph, GroupId, LightKind};
+use crate::scene::{Graph, GroupId, LightKind};
 use crate::viewer::stage::{Selection, Stage};
 
 /// The size of a new orbit or path is about this fraction of the distance to the focus.
@@ -194,11 +194,8 @@ impl<'a> Builder<'a> {
     pub fn keep_view(self, time: f64) -> Outcome {
         let rig = &self.stage.rig;
         let camera = &self.scene.graph().cameras[rig.home()];
-        let is_independent = matches!(camera.kind, CameraKind::Orbit | CameraKind::Free)
-            && camera.group == GroupId::ROOT
-            && camera.target == GroupId::ROOT;
         let origins = self.scene.source_map.camera(rig.home());
-        let origin = origins.camera.filter(|_| is_independent);
+        let origin = origins.camera.filter(|_| camera.is_independent());
 
         let source = &self.scene.source_map.files[file_index(origin)];
         let plan = |tree: &Tree| {

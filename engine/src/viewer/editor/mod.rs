@@ -6,6 +6,7 @@ pub mod curves;
 pub mod document;
 pub mod gizmo;
 pub mod handles;
+pub mod marks;
 pub mod parts;
 pub mod rescue;
 pub mod saving;

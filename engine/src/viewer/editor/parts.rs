@@ -6,12 +6,14 @@ use crate::format::edit::{self, Curves, ElementAtTime, GestureId, KeyEdit};
 use crate::format::grammar::Tag;
 use crate::format::source_map::Origin;
 use crate::format::xml::{NodeId, Tree};
-use crate::scene::{Animatable, Animated, Graph, GroupId};
+use crate::scene::{Graph, GroupId};
 use crate::viewer::stage::Stage;
 use crate::viewer::stage::clock::Clock;
 
 /// The most things of one kind that are listed, since a generated group may have thousands.
 const MOST_OF_A_KIND: usize = 40;
+/// Listing parts parses the text. A longer one would stall the window, so it waits for a selection.
+const MOST_BYTES_UNASKED: usize = 2 << 20;
 /// The terms of a model's colour for which the inspector has a row even if they are not written.
 const USUAL_TERMS: [Tag; 6] = [
     Tag::Diffuse,
@@ -43,20 +45,23 @@ pub struct Part {
 }
 
 /// The indices of the first few `items` that are wanted.
-fn indices<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> impl Iterator<Item = usize> {
+pub(super) fn indices<T>(
+    items: &[T],
+    is_wanted: impl Fn(&T) -> bool,
+) -> impl Iterator<Item = usize> {
     let wanted = (0..items.len()).filter(move |&index| is_wanted(&items[index]));
     wanted.take(MOST_OF_A_KIND)
 }
 
 /// The selected group, or the root if there is none.
-fn subject(stage: &Stage) -> GroupId {
+pub(super) fn subject(stage: &Stage) -> GroupId {
     stage
         .selection()
         .map_or(GroupId::ROOT, |selection| selection.group)
 }
 
 /// All that the selection holds itself, but its models. The world has the camera that is in use.
-fn owners(stage: &Stage) -> Vec<Owner> {
+pub(super) fn owners(stage: &Stage) -> Vec<Owner> {
     let graph = stage.graph();
     let group = subject(stage);
     let steps = graph.groups[group.index()].steps.clone();
@@ -73,44 +78,18 @@ fn owners(stage: &Stage) -> Vec<Owner> {
     owners
 }
 
-fn times_of_keys<T: Animatable>(part: &Animated<T>) -> Vec<f64> {
-    let schedules = part.curves().filter_map(|(_, curve)| curve.schedule());
-    schedules.flat_map(edit::times_showing_keys).collect()
-}
-
-/// The times of the selection's keys in their first lap, in order.
-pub fn key_times(stage: &Stage) -> Vec<f64> {
-    let graph = stage.graph();
-    let group = subject(stage);
-    let mut owners = owners(stage);
-    if graph.animates_materials {
-        owners.extend(indices(&graph.models, |model| model.group == group).map(Owner::Model));
-    }
-    let mut times: Vec<f64> = owners
-        .iter()
-        .flat_map(|owner| owner.key_times(graph))
-        .collect();
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    times
-}
-
-/// The times at which the selection and its captions come and go.
-pub fn lifetime_ends(stage: &Stage) -> Vec<f64> {
-    let graph = stage.graph();
-    let group = subject(stage);
-    let captions = indices(&graph.captions, |caption| caption.group == group);
-    let of_captions = captions.flat_map(|index| graph.captions[index].lifetime.changes());
-    graph
-        .lifetime_of(group)
-        .changes()
-        .chain(of_captions)
-        .collect()
-}
-
 /// The parts of the selection, or of the world if there is none.
 pub fn parts_of(document: &mut Document, stage: &Stage) -> Vec<Part> {
     let scene = stage.scene();
+    let size: usize = scene
+        .source_map
+        .files
+        .iter()
+        .map(|file| file.text().len())
+        .sum();
+    if stage.selection().is_none() && size > MOST_BYTES_UNASKED {
+        return Vec::new();
+    }
     let mut parts = Vec::new();
     for owner in owners(stage) {
         parts.extend(owner.parts(document, scene).unwrap_or_default());
@@ -159,29 +138,6 @@ impl Owner {
             Self::Settings => Some(Curves::of(&graph.settings, tag)),
         };
         curves.unwrap_or_default()
-    }
-
-    fn key_times(self, graph: &Graph) -> Vec<f64> {
-        match self {
-            Self::Step(index) => {
-                let step = &graph.steps[index];
-                let mut times = Vec::new();
-                if let Some(schedule) = Curves::of_step(step).schedule() {
-                    times = edit::times_showing_keys(schedule);
-                } else if let Some(motion) = step.motion() {
-                    motion.key_times(&mut |time| times.push(time));
-                }
-                times
-            }
-            Self::Light(index) => times_of_keys(&graph.lights[index]),
-            Self::Emitter(index) => times_of_keys(&graph.emitters[index]),
-            Self::Caption(index) => times_of_keys(&graph.captions[index]),
-            Self::Camera(index) => times_of_keys(&graph.cameras[index]),
-            Self::Model(index) => {
-                times_of_keys(&graph.materials[graph.models[index].material.index()])
-            }
-            Self::Settings => times_of_keys(&graph.settings),
-        }
     }
 
     fn origin(self, scene: &Scene) -> Option<Origin> {

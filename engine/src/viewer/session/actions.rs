@@ -103,7 +103,10 @@ impl Session {
         if !self.build(|builder| builder.keep_view(time)) {
             return;
         }
-        let is_animated = |stage: &Stage| !stage.graph().cameras[stage.rig.home()].is_constant();
+        let is_animated = |stage: &Stage| {
+            let camera = &stage.graph().cameras[stage.rig.home()];
+            camera.is_independent() && !camera.is_constant()
+        };
         if self.stage.as_ref().is_some_and(is_animated) {
             self.clock.pause_at(time);
             self.notice

@@ -193,7 +193,7 @@ impl Session {
             .stage
             .as_ref()
             .filter(|_| !self.document.is_run_by_program());
-        self.clock.end = stage.and_then(|stage| stage.extent().end());
+        self.clock.end = stage.and_then(|stage| stage.playback().end());
         // Time stands still during a drag, or the path would move away under the pointer.
         if self.is_moving() && !self.is_dragging() {
             self.clock.advance(seconds);

@@ -21,7 +21,7 @@ pub struct Stage {
     scene: Arc<Scene>,
     pose: Pose,
     /// Found when it is first needed, since that visits every step.
-    extent: OnceCell<Extent>,
+    playback: OnceCell<Playback>,
     pub rig: Rig,
     pub style: Style,
     /// The factor on the view's height with which the inspector crops none of the scene's width.
@@ -36,14 +36,14 @@ pub struct Stage {
 
 /// How long a scene plays, in seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Extent {
+pub enum Playback {
     Ends(f64),
     Loops(f64),
     /// It neither ends nor repeats. This long shows every change, and is 0 if there is none.
     Endless(f64),
 }
 
-impl Extent {
+impl Playback {
     fn of(graph: &Graph) -> Self {
         let ends = graph.length().map(Self::Ends);
         ends.or_else(|| graph.loop_length().map(Self::Loops))
@@ -118,7 +118,7 @@ impl Stage {
         Self {
             scene: Arc::new(scene),
             pose,
-            extent: OnceCell::new(),
+            playback: OnceCell::new(),
             rig,
             style,
             widening: 1.0,
@@ -141,8 +141,8 @@ impl Stage {
         &self.pose
     }
 
-    pub fn extent(&self) -> Extent {
-        *self.extent.get_or_init(|| Extent::of(self.graph()))
+    pub fn playback(&self) -> Playback {
+        *self.playback.get_or_init(|| Playback::of(self.graph()))
     }
 
     pub fn into_scene(self) -> Scene {
@@ -359,7 +359,7 @@ impl Stage {
         time: f64,
         find: impl Fn(&Scene, GroupId) -> Option<GroupId>,
     ) {
-        self.extent.take();
+        self.playback.take();
         let graph = self.scene.graph();
         let same_group = |group: GroupId| find(&self.scene, group);
         self.hidden = self.hidden.iter().copied().filter_map(same_group).collect();

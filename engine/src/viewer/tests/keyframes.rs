@@ -262,3 +262,21 @@ fn random_key_edits_always_load_and_undo_exactly() {
     }
     assert!(edits > 200, "only {edits} edits were made");
 }
+
+#[test]
+fn one_channel_of_a_colour_can_be_set_in_every_spelling() {
+    for (colour, edited) in [
+        ("<light color='#ff8800'/>", "<light color='#ffc800'/>"),
+        ("<light R='1' G='0.5'/>", "<light R='1' G='0.784'/>"),
+        (
+            "<light><diffuse><key at='0' hex='#ff8800'/></diffuse></light>",
+            "<key at='0' hex='#ffc800'/>",
+        ),
+    ] {
+        let mut fixture = Fixture::with_steps(colour);
+        let values = vec![(Key::R, 255.0), (Key::G, 200.0)];
+        fixture
+            .edit(Tag::Diffuse, KeyEdit::SetValues(values))
+            .expect(edited);
+    }
+}

@@ -1,7 +1,7 @@
 //! The clock at the end of a scene, the timeline's marks, and what counts as changing with time.
 
 use super::*;
-use crate::viewer::editor::parts::{key_times, lifetime_ends};
+use crate::viewer::editor::marks::{key_times, lifetime_ends};
 
 const SLIDE: &str = "<group><translate><key at='0' x='0'/><key at='4' x='1'/></translate></group>";
 

@@ -9,11 +9,11 @@ use egui::{
 use super::controls::buttons;
 use super::theme::ACCENT;
 use crate::format::edit::rounded_time;
-use crate::viewer::editor::parts::{key_times, lifetime_ends};
+use crate::viewer::editor::marks::{key_times, lifetime_ends};
 use crate::viewer::session::Session;
 use crate::viewer::session::actions::Action;
 use crate::viewer::stage::clock::{Clock, FASTEST};
-use crate::viewer::stage::{Extent, Stage};
+use crate::viewer::stage::{Playback, Stage};
 
 /// The scrubber covers this many seconds if nothing in the scene takes any time.
 const STILL_SECONDS: f64 = 10.0;
@@ -46,7 +46,7 @@ struct Rail {
 }
 
 /// The times to show when the clock is at `time`. They always include it.
-fn span(extent: Extent, time: f64, has_marks: bool) -> Range<f64> {
+fn span(playback: Playback, time: f64, has_marks: bool) -> Range<f64> {
     let page = |seconds: f64| {
         let seconds = if seconds > 0.0 {
             seconds
@@ -56,11 +56,11 @@ fn span(extent: Extent, time: f64, has_marks: bool) -> Range<f64> {
         let start = (time / seconds).floor() * seconds;
         start..start + seconds
     };
-    match extent {
-        Extent::Ends(length) => time.min(0.0)..time.max(length),
+    match playback {
+        Playback::Ends(length) => time.min(0.0)..time.max(length),
         // Marks lie near the start, and would be lost from a later page.
-        Extent::Endless(seconds) if has_marks => page(seconds).start.min(0.0)..page(seconds).end,
-        Extent::Loops(seconds) | Extent::Endless(seconds) => page(seconds),
+        Playback::Endless(seconds) if has_marks => page(seconds).start.min(0.0)..page(seconds).end,
+        Playback::Loops(seconds) | Playback::Endless(seconds) => page(seconds),
     }
 }
 
@@ -195,12 +195,12 @@ impl Timeline {
     }
 
     fn scrubber(&mut self, ui: &mut Ui, stage: &Stage, clock: &mut Clock) {
-        let extent = stage.extent();
+        let playback = stage.playback();
         let mut marks = Marks::of(stage);
         let has_marks = marks.all().next().is_some();
         let span = self.held_span.take();
-        let span = span.unwrap_or_else(|| self::span(extent, clock.time, has_marks));
-        if matches!(extent, Extent::Loops(_)) {
+        let span = span.unwrap_or_else(|| self::span(playback, clock.time, has_marks));
+        if matches!(playback, Playback::Loops(_)) {
             marks.keys.iter_mut().for_each(|key| *key += span.start);
         }
 
@@ -218,7 +218,7 @@ impl Timeline {
                 .filter(|_| response.clicked())
             {
                 Some(mark) => clock.pause_at(mark),
-                None => clock.seek(rail.time_at(pointer.x, matches!(extent, Extent::Ends(_)))),
+                None => clock.seek(rail.time_at(pointer.x, matches!(playback, Playback::Ends(_)))),
             }
             self.held_span = Some(rail.span.clone());
             // The scene has been posed for this frame already.
@@ -246,10 +246,10 @@ mod tests {
 
     #[test]
     fn the_scrubber_covers_the_length_or_the_current_lap() {
-        assert_eq!(span(Extent::Ends(5.0), 2.0, true), 0.0..5.0);
-        assert_eq!(span(Extent::Ends(5.0), 8.0, true), 0.0..8.0);
-        assert_eq!(span(Extent::Loops(4.0), 9.0, true), 8.0..12.0);
-        assert_eq!(span(Extent::Endless(4.0), 9.0, true), 0.0..12.0);
-        assert_eq!(span(Extent::Endless(0.0), -1.0, false), -10.0..0.0);
+        assert_eq!(span(Playback::Ends(5.0), 2.0, true), 0.0..5.0);
+        assert_eq!(span(Playback::Ends(5.0), 8.0, true), 0.0..8.0);
+        assert_eq!(span(Playback::Loops(4.0), 9.0, true), 8.0..12.0);
+        assert_eq!(span(Playback::Endless(4.0), 9.0, true), 0.0..12.0);
+        assert_eq!(span(Playback::Endless(0.0), -1.0, false), -10.0..0.0);
     }
 }

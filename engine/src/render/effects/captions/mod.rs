@@ -15,7 +15,7 @@ use glam::{Vec2, Vec3};
 
 use self::glyph_atlas::{AtlasFull, DISTANCE_RANGE, GlyphAtlas, RESOLUTIONS};
 use self::stacking::{Cue, Stacks};
-use self::typesetter::{LINE_HEIGHT, SetGlyph, Typesetter};
+use self::typesetter::{LINE_HEIGHT, PositionedGlyph, Typesetter};
 use super::atlas::Atlas;
 use crate::render::Frame;
 use crate::scene::ShownCaption;
@@ -60,9 +60,9 @@ pub struct GlyphQuad {
 
 /// A caption's glyphs that are within the frame, with their origins in pixels.
 struct PlacedCaption {
-    glyphs: Vec<SetGlyph>,
+    glyphs: Vec<PositionedGlyph>,
     /// In pixels.
-    type_height: f32,
+    font_size: f32,
     colour: Vec3,
     opacity: f32,
 }
@@ -135,29 +135,29 @@ fn lay_out(frame: &Frame, cues: &[Cue], typesetter: &mut Typesetter) -> Vec<Plac
             continue;
         };
         let alignment = caption.anchor.alignment();
-        let type_height = caption.size * PERCENT * frame_size.y;
-        let text = typesetter.set(&caption.text, safe_size.x / type_height, alignment.x);
+        let font_size = caption.size * PERCENT * frame_size.y;
+        let text = typesetter.set(&caption.text, safe_size.x / font_size, alignment.x);
 
-        let height = text.height * type_height;
-        let leading = (LINE_HEIGHT - 1.0) * type_height;
+        let height = text.height * font_size;
+        let leading = (LINE_HEIGHT - 1.0) * font_size;
         let top = stacks.insert(cue, height, leading);
         if !cue.is_present(frame) || !caption.is_visible() {
             continue;
         }
 
         let origin = anchor_point(&caption, frame_size) + top * Vec2::Y;
-        let in_pixels = text.glyphs.into_iter().map(|glyph| SetGlyph {
-            origin: origin + glyph.origin * type_height,
+        let in_pixels = text.glyphs.into_iter().map(|glyph| PositionedGlyph {
+            origin: origin + glyph.origin * font_size,
             ..glyph
         });
-        let reach = frame_size / 2.0 + GLYPH_REACH * type_height;
+        let reach = frame_size / 2.0 + GLYPH_REACH * font_size;
         let in_frame =
             in_pixels.filter(|glyph| (glyph.origin - frame_size / 2.0).abs().cmplt(reach).all());
         let glyphs: Vec<_> = in_frame.take(glyphs_left).collect();
         glyphs_left -= glyphs.len();
         placed.push(PlacedCaption {
             glyphs,
-            type_height,
+            font_size,
             colour: caption.colour,
             opacity: caption.opacity,
         });
@@ -181,10 +181,10 @@ impl PlacedCaption {
         quads: &mut Vec<GlyphQuad>,
     ) -> Result<(), AtlasFull> {
         let resolution = self.resolution().min(finest);
-        let texel_size = self.type_height / resolution as f32;
+        let texel_size = self.font_size / resolution as f32;
         let dilation = self.dilation();
         let room = GlyphAtlas::margin(resolution) * texel_size - dilation;
-        let halo_width = (HALO_FRACTION * self.type_height + HALO_PIXELS).min(room);
+        let halo_width = (HALO_FRACTION * self.font_size + HALO_PIXELS).min(room);
 
         for (colour, halo_width) in [(self.halo_colour(), halo_width), (self.colour, 0.0)] {
             for glyph in &self.glyphs {
@@ -209,16 +209,16 @@ impl PlacedCaption {
     fn resolution(&self) -> u32 {
         let enough = RESOLUTIONS
             .into_iter()
-            .rfind(|&texels| texels as f32 >= 2.0 * self.type_height);
+            .rfind(|&texels| texels as f32 >= 2.0 * self.font_size);
         enough.unwrap_or(RESOLUTIONS[0])
     }
 
     /// In pixels, on each side of a stroke.
     fn dilation(&self) -> f32 {
-        let to_one_pixel = (1.0 - STROKE_WIDTH * self.type_height) / 2.0;
+        let to_one_pixel = (1.0 - STROKE_WIDTH * self.font_size) / 2.0;
         to_one_pixel.clamp(
-            LEAST_DILATION * self.type_height,
-            MOST_DILATION * self.type_height,
+            LEAST_DILATION * self.font_size,
+            MOST_DILATION * self.font_size,
         )
     }
 

@@ -12,16 +12,16 @@ pub const LINE_HEIGHT: f32 = 1.1;
 const FIGURE_SPACE: char = '\u{2007}';
 
 #[derive(Clone, Copy)]
-pub struct SetGlyph {
+pub struct PositionedGlyph {
     pub id: GlyphId,
     /// On the baseline: from the text's top, and from the vertical that its lines are aligned on.
     pub origin: Vec2,
 }
 
 #[derive(Default)]
-pub struct SetText {
+pub struct TextLayout {
     /// Without the spaces.
-    pub glyphs: Vec<SetGlyph>,
+    pub glyphs: Vec<PositionedGlyph>,
     pub height: f32,
 }
 
@@ -53,7 +53,7 @@ impl Typesetter {
     }
 
     /// Wraps `text` to `width`. `alignment` is 0 for flush left, 0.5 for centred and 1 for flush right.
-    pub fn set(&mut self, text: &str, width: f32, alignment: f32) -> SetText {
+    pub fn set(&mut self, text: &str, width: f32, alignment: f32) -> TextLayout {
         let ascent = self.font.ascent_unscaled() / self.font.height_unscaled();
         let mut glyphs = Vec::new();
         let mut top = 0.0;
@@ -63,7 +63,7 @@ impl Typesetter {
                 if let (Some(first), Some(last)) = (line.first(), line.last()) {
                     let aligned = first.left + alignment * (last.right - first.left);
                     glyphs.extend(line.iter().filter_map(|letter| {
-                        Some(SetGlyph {
+                        Some(PositionedGlyph {
                             id: letter.glyph?,
                             origin: Vec2::new(letter.left - aligned, top + ascent),
                         })
@@ -72,7 +72,7 @@ impl Typesetter {
                 top += LINE_HEIGHT;
             }
         }
-        SetText {
+        TextLayout {
             glyphs,
             height: top - (LINE_HEIGHT - 1.0),
         }
