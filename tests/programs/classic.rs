@@ -232,3 +232,17 @@ fn scenes_and_models_without_a_camera_are_framed() {
         );
     }
 }
+
+#[test]
+fn levels_of_detail_keep_the_light_that_falls_on_a_flat_floor() {
+    let sandbox = Sandbox::new();
+    for light in ["type='spot' posy='5' diry='-1' cutoff='20'", "posy='0.5'"] {
+        let scene = format!(
+            "<camera><position y='6' z='8'/></camera><light {light}/><model generate='plane 10 32'/>"
+        );
+        let [full, auto] =
+            ["--detail full", "--detail auto"].map(|detail| sandbox.draw(&scene, detail));
+        assert!(full[(100, 100)].0[0] > 200);
+        assert_eq!(auto, full);
+    }
+}

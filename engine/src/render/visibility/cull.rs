@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::frustum::{Frustum, Location};
 use super::impostor;
 use super::impostor::{Candidate, Points, RoundImpostor, Roundness};
+use super::vertex_lighting::VertexLights;
 use super::visible::{TRANSLUCENT, Visible};
 use crate::render::prepare::{CHUNK, Circles};
 use crate::render::{Frame, Mode, Technique, Tint};
@@ -100,6 +101,7 @@ struct Culler<'a> {
     circles: Option<&'a Circles>,
     /// For each batch; empty unless it simplifies.
     roundness: Vec<Roundness>,
+    vertex_lights: VertexLights,
 }
 
 impl<'a> Culler<'a> {
@@ -112,6 +114,7 @@ impl<'a> Culler<'a> {
         Self {
             frame,
             frustum: Frustum::new(frame),
+            vertex_lights: VertexLights::new(frame),
             eye: frame.view.eye.as_vec3a(),
             simplifies,
             margin: if is_filled {
@@ -253,6 +256,9 @@ impl Chunk {
                 }
             }
             level = frustum.level(&batch.shape, lods, &placed, location.depth);
+            level = culler
+                .vertex_lights
+                .refine(level, &batch.shape, &placed, pixels);
         }
 
         let local_eye = || (placed.axes.inverse() * -placed.origin).into();

@@ -6,6 +6,7 @@ mod impostor;
 pub(super) mod layers;
 mod pick;
 mod placed;
+mod vertex_lighting;
 mod visible;
 
 pub use cull::Culling;
