@@ -50,6 +50,14 @@ impl<'a> PosedScene<'a> {
         group.is_some_and(|group| !self.pose.is_absent(group))
     }
 
+    /// The names of the named groups that do not exist at this time, parents before children.
+    pub fn absent_groups(&self) -> impl Iterator<Item = &'a str> {
+        let names = self.scene.graph().names.iter();
+        names
+            .filter(|(group, _)| self.pose.is_absent(*group))
+            .map(|(_, name)| name.as_str())
+    }
+
     /// The name and world matrix of every named group, parents before children.
     pub fn groups(&self) -> impl Iterator<Item = (&'a str, DMat4)> {
         let names = self.scene.graph().names.iter();

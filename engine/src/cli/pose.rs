@@ -32,7 +32,7 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
     let times = arguments.times.all();
     let scene = arguments.loading.open(arguments.scene, bundle)?;
 
-    let mut pose = scene.pose(0.0);
+    let mut pose = scene.pose(times.first().copied().unwrap_or_default());
     for time in times {
         pose.set_time(time);
         let mut groups = Map::new();
@@ -41,6 +41,10 @@ pub fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
         }
 
         let mut line = json!({ "time": time, "groups": groups });
+        let absent: Vec<&str> = pose.absent_groups().collect();
+        if !absent.is_empty() {
+            line["absent"] = json!(absent);
+        }
         if let Some(name) = &arguments.camera {
             line["camera"] = columns(pose.camera(Some(name))?);
         }
