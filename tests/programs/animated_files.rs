@@ -199,6 +199,12 @@ fn mistakes_say_what_and_where() {
             "<particles count='${t}'/>".into(),
             "these can be animated: size",
         ),
+        ("<scale x='sin(t)'/>".into(), "whole formula inside one"),
+        ("<scale x='${time}'/>".into(), "the time is `t`"),
+        (
+            "<translate time='2'><key at='1' x='1'/></translate>".into(),
+            "but this one has keys",
+        ),
         ("<group from='3' to='1'/>".into(), "`to` must be later"),
         (
             "<color><opacity><key at='0' value='2'/></opacity></color>".into(),
@@ -233,6 +239,16 @@ fn what_older_files_may_say_is_only_warned_of() {
             "<repeat count='3' index='i'><scale x='${sqrt(t - i)}'/></repeat>",
             "comes to NaN at 0 s",
         ),
+        (
+            "<rotate><key at='0' y='1'/><key at='1' y='90'/></rotate>",
+            "has no `angle`",
+        ),
+        ("<group label='${t:.1f}'/>", "cannot change with time"),
+        (
+            "<world><define name='d'><group/></define><use name='d' from='2'/></world>",
+            "does not read it",
+        ),
+        ("<caption fade='1'>a</caption>", "`fade` does nothing"),
         ("<scale><key x='2'/></scale>", "has no `at`"),
         (
             "<scale><key at='1' angle='2'/></scale>",

@@ -6,9 +6,9 @@ use orrery_geometry::input::Diagnostic;
 use super::seen::{Seen, as_attributes, note_at, rounded};
 use crate::format::source_map::{Origin, SourceMap};
 use crate::render::prepare::{PreparedScene, stretch};
-use crate::scene::motion::Channels;
+use crate::scene::motion::{Channels, Step};
 use crate::scene::view::View;
-use crate::scene::{Graph, MOMENTS};
+use crate::scene::{FORMULA_EXCERPT, Graph, MOMENTS};
 
 /// In a larger scene, only this many evenly spaced items are checked.
 const SAMPLED_ITEMS: usize = 500;
@@ -104,11 +104,27 @@ pub(super) fn visible_items<'a>(
             .as_ref()
             .is_some_and(|(why, _)| *why != Hidden::OutsideFrustum && *why != Hidden::TooSmall);
     match likeliest {
+        Some(_) if is_sure && !has_other_content && is_framed_round_formulas(graph) => {
+            Err(note_at(
+                source_map,
+                source_map.camera(0).camera,
+                format!(
+                    "little or nothing can be seen: the view is framed to hold {FORMULA_EXCERPT} seconds of the formulas, which go far"
+                ),
+                "say how long the scene plays, as in <world length=\"2\">, or give the camera a `position`",
+            ))
+        }
         Some((why, seen)) if is_sure && !has_other_content => {
             Err(explain(scene, source_map, why, &seen, pixels))
         }
         _ => Ok(Vec::new()),
     }
+}
+
+fn is_framed_round_formulas(graph: &Graph) -> bool {
+    graph.cameras[0].framed.is_some()
+        && graph.settings.length.is_none()
+        && graph.steps.iter().any(Step::has_formula)
 }
 
 fn depth_of(seen: &Seen) -> f64 {

@@ -33,7 +33,7 @@ impl Alarm {
         );
         let mut warning = Diagnostic::warning(message).hint(
             "look for a division by zero, or a root of a negative number. \
-             A camera or a render setting takes its value at time 0 instead",
+             A camera or a render setting keeps a fixed value instead",
         );
         warning.place = self.place.clone().map(Box::new);
         Some(warning)

@@ -134,9 +134,17 @@ impl FromStr for Ease {
         }
         let Some(arguments) = text.strip_prefix("cubic-bezier") else {
             let names: Vec<&str> = Self::NAMED.iter().map(|(_, name)| *name).collect();
-            let nearest = nearest_name(&text, names.iter().copied()).unwrap_or_default();
+            let letters = |name: &str| name.replace(['-', '_', ' '], "");
+            let respelt = names
+                .iter()
+                .copied()
+                .find(|name| letters(name) == letters(&text));
+            let advice = match respelt.or_else(|| nearest_name(&text, names.iter().copied())) {
+                _ if text == "bounce" => "to go back and forth, write loop=\"bounce\"".into(),
+                nearest => format!("the nearest is `{}`", nearest.unwrap_or_default()),
+            };
             let hint = format!(
-                "the nearest is `{nearest}`. There are {} and cubic-bezier(x1, y1, x2, y2)",
+                "{advice}. The eases are {} and cubic-bezier(x1, y1, x2, y2)",
                 names.join(", ")
             );
             let error = Diagnostic::error(format!("unknown ease {}", quote(written)));
@@ -203,7 +211,7 @@ mod tests {
     #[test]
     fn wrong_eases_say_what_is_wrong() {
         for (text, words) in [
-            ("easein", "nearest is `ease-in`"),
+            ("easeInOut", "nearest is `ease-in-out`"),
             ("cubic-bezier(1, 2, 3, 4)", "from 0 to 1"),
             ("cubic-bezier(0, 0, 1)", "four numbers"),
             ("cubic-bezier(0, nan, 1, 1)", "four numbers"),

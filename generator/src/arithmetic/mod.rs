@@ -110,7 +110,7 @@ impl<'a> Compiler<'a> {
             "the expression {} goes wrong at {found}",
             quote(self.text)
         ))
-        .hint("use numbers, names, + - * / % ^, < <= > >= == !=, brackets and functions")
+        .hint("use numbers, names, + - * / % ^, < <= > >= == !=, brackets and functions such as if(condition, a, b)")
     }
 
     /// Emits the pending operators that bind at least this tightly.

@@ -121,3 +121,26 @@ pub fn is_whole_colour(name: &str) -> bool {
         .iter()
         .any(|alias| alias.eq_ignore_ascii_case(name))
 }
+
+/// What someone who is animating probably means by an attribute that `tag` lacks.
+pub fn animation_hint(tag: Tag, name: &str) -> Option<&'static str> {
+    let has = |key: Key| tag.keys().contains(&key);
+    let is_timed = has(Key::To);
+    Some(match name.to_lowercase().as_str() {
+        "time" | "t" | "frame" if tag == Tag::Key => "a key's time is `at`, in seconds",
+        "loop" | "begin" | "repeat" if tag == Tag::Key => {
+            "`loop` and `begin` go on the element that holds the keys"
+        }
+        "easing" | "interpolation" if has(Key::Ease) => "it is called `ease`",
+        "at" | "begin" | "start" | "delay" | "end" | "duration" if is_timed => {
+            "give the times at which it comes and goes in `from` and `to`"
+        }
+        "start" | "delay" if has(Key::Begin) => "it is called `begin`",
+        "repeat" if has(Key::Loop) => "write loop=\"repeat\"",
+        "from" | "to" => "put this in a `group`, and give that `from` and `to`",
+        "color" | "colour" if has(Key::R) => {
+            "give `R`, `G` and `B`, from 0 to 255, or write it as #rrggbb"
+        }
+        _ => return None,
+    })
+}

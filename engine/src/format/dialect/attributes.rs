@@ -107,6 +107,7 @@ impl Cleaner<'_> {
         let topic = format!("{} {}", tag.name(), name.to_lowercase());
         self.report.once(topic, || {
             let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
+                _ if let Some(hint) = aliases::animation_hint(tag, name) => hint.into(),
                 _ if matches!(tag, Tag::Group | Tag::Models | Tag::Model)
                     && parts::asks_for_copies(name) =>
                 {

@@ -178,6 +178,12 @@ impl Cleaner<'_> {
                     .chain([name]);
                 let hint = match lacking {
                     _ if names.any(parts::asks_for_copies) => COPIES_HINT.into(),
+                    _ if ["text", "title", "subtitle"].contains(&name) => {
+                        "to show text, write <caption>The text</caption>".into()
+                    }
+                    _ if name == "br" => {
+                        "in a caption, start a new line by starting one in the file".into()
+                    }
                     Some(key) => format!("Orrery's `{name}` has the attribute `{}`", key.name()),
                     None => format!(
                         "the nearest known name is `{}`",

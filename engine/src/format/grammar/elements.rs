@@ -68,7 +68,7 @@ elements! {
     Orbit "orbit" [A E Inclination Node Periapsis Anomaly Time Show] [Color] "Moves along a Kepler ellipse round the origin."
     Orientation "orientation" [Time Closed Phase Ease Loop Begin] [Key] "Turns through its keys: smoothly in `time` seconds, or each `at` its own time."
     Key "key" [At Ease X Y Z W Angle Yaw Pitch Roll Value R G B Intensity Height Size Rays Glare PosX PosY PosZ DirX DirY DirZ
-        Cutoff Softness Falloff Radius Fov Near Far Orthographic Reach Exposure Bloom Ambient Spread Wind Inherit Opacity] [] "The values that the element round it has `at` a time, in seconds; or one orientation."
+        Cutoff Softness Falloff Radius Fov Near Far Orthographic Reach Exposure Bloom Ambient Spread Wind Inherit Opacity] [] "Gives its parent's attributes their values `at` a time. They have the same ranges as there."
     Point "point" [X Y Z Tx Ty Tz] [] "A control point of a path; on a Hermite curve, with its tangent."
     Points "points" [] [Point] "One of the shapes between which a path morphs."
     Wander "wander" [Count Radius Height Seed] [] "Endless random closed shapes for a path to morph through."

@@ -19,6 +19,9 @@ impl Reader<'_> {
         let Some(caption) = self.read_caption(element, group) else {
             return;
         };
+        if caption.lifetime.is_eternal() {
+            self.warn_of_unused(element, &[Key::Fade], "has no `from` or `to`");
+        }
         let index = self.scene.graph().captions.len();
         let added = self.scene.add_caption(caption);
         if self.accept(element, added).is_some() {

@@ -18,7 +18,7 @@ use super::state::Reader;
 use crate::assets::Command;
 use crate::format::dialect;
 use crate::format::grammar::{Key, Tag};
-use crate::format::xml::Tree;
+use crate::format::xml::{Attribute, Tree};
 use crate::scene::limits;
 
 impl Reader<'_> {
@@ -164,12 +164,39 @@ impl Reader<'_> {
                 let name = element.tree.name_at(attribute.at as usize);
                 let value = self.value(&element, attribute).unwrap_or(Value::Broken);
                 parameters.push((name.into(), value));
+                self.warn_of_unread_time(&element, &definition, attribute);
             }
         }
 
         self.expand_unless_cyclic(&definition, element, varies)?;
         self.variables.locals.extend(parameters);
         Some(())
+    }
+
+    /// Warns of a `from`, `to` or `begin` on a `use`, if its definition has no such parameter.
+    fn warn_of_unread_time(&mut self, site: &Element, definition: &Element, attribute: Attribute) {
+        let name = site.tree.name_of(attribute);
+        if !matches!(name, "from" | "to" | "begin") {
+            return;
+        }
+        let text = &definition.tree.source.text()[definition.tree.span(definition.node).whole];
+        let mut expressions = text
+            .split('$')
+            .skip(1)
+            .filter_map(|after| after.split(['"', '\'']).next());
+        // A `use` or an `include` inside sees the parameter too.
+        if !expressions.any(|expression| expression.contains(name))
+            && !text.contains("<use")
+            && !text.contains("<include")
+        {
+            let warning = Diagnostic::warning(format!(
+                "`{name}` is a parameter here, and the definition does not read it"
+            ));
+            let hint = format!(
+                "put the `use` in a `group` with `from` and `to`, or write ${name} in the definition"
+            );
+            self.complain_at(|| site.tree.place_of_value(attribute), warning.hint(hint));
+        }
     }
 
     fn definition(&mut self, site: &Element, name: &str) -> Option<Element> {

@@ -28,7 +28,18 @@ impl Reader<'_> {
             .variables
             .substitute(text, (element.file, attribute.at), leniency)
         {
-            Ok(value) => Some(value),
+            Ok(value) => {
+                if std::mem::take(&mut self.variables.has_skipped_time) {
+                    let message = format!(
+                        "`{}` cannot change with time, so it is taken as it is written",
+                        attribute.key.name()
+                    );
+                    let warning = Diagnostic::warning(message)
+                        .hint("a `caption` can show a number that changes");
+                    self.complain_at(|| element.tree.place_of_value(attribute), warning);
+                }
+                Some(value)
+            }
             Err(Failure::AlreadyReported) => None,
             Err(Failure::New(error)) => {
                 self.complain_at(|| element.tree.place_of_value(attribute), error);

@@ -23,6 +23,7 @@ struct Contents {
     origins: Vec<Origin>,
     sets: Vec<Vec<DVec3>>,
     wander: Option<Wander>,
+    has_keys: bool,
     material: Animated<Material>,
 }
 
@@ -75,6 +76,13 @@ impl Reader<'_> {
         let mut contents = self.contents(element, settings.basis);
         let points = self.accept(element, contents.take_control_points(morph_seconds))?;
         if self.walk.abandoned || period.is_none() {
+            return None;
+        }
+        if contents.has_keys && points.count() == 0 {
+            let error = Diagnostic::error(
+                "a `translate` with `time` follows `point`s, but this one has keys",
+            );
+            self.complain(element, None, error.hint("remove `time`"));
             return None;
         }
         let path = self.accept(element, Path::new(points, settings))?;
@@ -150,7 +158,10 @@ impl Reader<'_> {
                 }
                 Tag::Wander => found.wander = Some(reader.wander(child)),
                 Tag::Color => reader.material_terms(child, &mut found.material),
-                Tag::Key => reader.skip_key(element, child),
+                Tag::Key => {
+                    found.has_keys = true;
+                    reader.skip_key(element, child);
+                }
                 _ => return false,
             }
             true

@@ -62,6 +62,8 @@ pub(super) struct Variables {
     pub given: Vec<String>,
     /// By the attribute's file and offset.
     compiled: HashMap<(u32, u32), Rc<[Part]>>,
+    /// Is set when leniency leaves a `${...}` that depends on the time as it is written.
+    pub has_skipped_time: bool,
     binder: Binder,
     time: Value,
     varying_reads: Cell<u64>,
@@ -143,6 +145,7 @@ impl Variables {
             random: Random::new(0, 0),
             given: defines.iter().map(|(name, _)| name.clone()).collect(),
             compiled: HashMap::default(),
+            has_skipped_time: false,
             binder: Binder::default(),
             time: Value::Formula(TimeFormula::time()),
             varying_reads: Cell::new(0),
@@ -204,6 +207,9 @@ impl Variables {
             .chain(&self.locals)
             .map(|(known, _)| &**known);
         let hint = match nearest_name(name, names) {
+            _ if ["t", "time", "seconds", "clock"].contains(&name.to_lowercase().as_str()) => {
+                format!("the time is `{TIME}`")
+            }
             Some(nearest) => format!("did you mean `{nearest}`? Otherwise {ADVICE}"),
             None => ADVICE.into(),
         };
@@ -269,7 +275,11 @@ impl Variables {
             return outcome;
         }
         let is_meant = match &outcome {
-            Ok(value) if value.changes_with_time() => leniency == Leniency::Mistakes,
+            Ok(value) if value.changes_with_time() => {
+                self.has_skipped_time |=
+                    leniency != Leniency::Mistakes && part.written.starts_with("${");
+                leniency == Leniency::Mistakes
+            }
             Ok(_) => part.written.starts_with("${"),
             Err(_) => false,
         };

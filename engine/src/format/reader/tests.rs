@@ -64,10 +64,12 @@ fn every_number_that_the_grammar_animates_takes_keys_and_formulas() {
         let text = match tag {
             Tag::Rotate => format!(
                 "<group><rotate {attribute} {}>{keys}</rotate></group>",
-                if attribute.starts_with('y') {
-                    ""
-                } else {
+                if attribute.starts_with("angle") {
                     "y='1'"
+                } else if attribute.is_empty() {
+                    "y='1' angle='9'"
+                } else {
+                    "angle='9'"
                 }
             ),
             Tag::Caption => format!("<caption text='a' {attribute}>{keys}</caption>"),

@@ -103,6 +103,16 @@ impl Reader<'_> {
         if rotation.is_constant() {
             return self.rotation(element, *rotation, None);
         }
+        if rotation.degrees == 0.0 && !rotation.animates("angle") {
+            let warning = Diagnostic::warning("this `rotate` has no `angle`, so it does not turn");
+            self.complain(
+                element,
+                None,
+                warning.hint(
+                    "x, y and z are its axis: write <rotate y=\"1\"> and give its keys an `angle`",
+                ),
+            );
+        }
         self.animated_step(element, AnimatedStep::Rotation(rotation))
     }
 

@@ -24,6 +24,11 @@ impl Reader<'_> {
                 "the nearest is `{}`",
                 nearest_name(found, choices.iter().copied()).unwrap_or_default()
             ),
+            _ if need.starts_with("a number")
+                && (found.contains(['$', '(', '{']) || found.trim() == TIME) =>
+            {
+                format!("put a whole formula inside one ${{...}}, as in ${{2 * sin({TIME})}}")
+            }
             _ if need.starts_with("a number") && found.parse::<f64>().is_err() => {
                 "write numbers like -1.25 or 3e8".into()
             }
