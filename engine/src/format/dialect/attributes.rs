@@ -41,6 +41,7 @@ impl Cleaner<'_> {
             let text = self.tree.value(attribute);
             let has_clean_value = match tag.kind_of(key) {
                 Kind::Number => numbers::is_plain(text),
+                Kind::Text if key == Key::Ease => false,
                 Kind::Text => key != Key::File || !text.contains('\\'),
                 Kind::Flag => FLAGS.contains(&text),
                 Kind::Choice(choices) => choices.contains(&text),

@@ -269,8 +269,8 @@ fn one_channel_of_a_colour_can_be_set_in_every_spelling() {
         ("<light color='#ff8800'/>", "<light color='#ffc800'/>"),
         ("<light R='1' G='0.5'/>", "<light R='1' G='0.784'/>"),
         (
-            "<light><diffuse><key at='0' hex='#ff8800'/></diffuse></light>",
-            "<key at='0' hex='#ffc800'/>",
+            "<light><diffuse><key at='2.5' hex='#ff8800'/></diffuse></light>",
+            "<key at='2.5' hex='#ffc800'/>",
         ),
     ] {
         let mut fixture = Fixture::with_steps(colour);
