@@ -121,6 +121,9 @@ impl Timing {
 
     pub fn check(&self) -> Result<(), Error> {
         Self::PERIOD.check(&self.period)?;
+        if self.is_uniform() && self.phase == 0.0 {
+            return Ok(());
+        }
         Self::PHASE.check(&self.phase)?;
         Self::BEGIN.check(&self.begin)?;
         self.ease.check()

@@ -152,7 +152,8 @@ fn is_partial(function: &Function, last_argument: Option<f64>) -> bool {
 #[derive(Default)]
 pub struct Binder {
     programs: HashSet<Arc<[Instruction]>>,
-    // The formula that is being made.
+    // The formula that is being made. Until the time comes into it, the program is empty, and the
+    // constants are a plain stack of values.
     program: Vec<Instruction>,
     constants: Vec<f64>,
     is_partial: bool,
@@ -178,52 +179,67 @@ impl Binder {
                 Operation::Random(count) => self.draw(count, random)?,
             }
         }
-        Ok(self.finish()?)
+        if self.program.is_empty() {
+            return Ok(Operand::Number(self.constants[0]));
+        }
+        Ok(Operand::Formula(self.finish()?))
     }
 
-    pub fn negate(&mut self, formula: &TimeFormula) -> Result<Operand, Diagnostic> {
+    pub fn negate(&mut self, formula: &TimeFormula) -> Result<TimeFormula, Diagnostic> {
         self.clear();
         self.inline(formula)?;
         self.apply(&NEGATIVE);
         self.finish()
     }
 
+    #[inline]
     fn clear(&mut self) {
         self.program.clear();
         self.constants.clear();
         self.is_partial = false;
     }
 
+    #[inline]
     fn push_constant(&mut self, number: f64) {
-        self.program.push(Instruction::Constant);
+        if !self.program.is_empty() {
+            self.program.push(Instruction::Constant);
+        }
         self.constants.push(number);
     }
 
     /// Takes `count` arguments off the program, if they are all constants.
+    #[inline]
     fn pop_constants(&mut self, count: usize) -> Option<[f64; MOST_ARGUMENTS]> {
-        let first = self.program.len() - count;
-        if self.program[first..]
-            .iter()
-            .any(|&last| last != Instruction::Constant)
-        {
-            return None;
+        if !self.program.is_empty() {
+            let first = self.program.len() - count;
+            if self.program[first..]
+                .iter()
+                .any(|&last| last != Instruction::Constant)
+            {
+                return None;
+            }
+            self.program.truncate(first);
         }
-        self.program.truncate(first);
 
-        let mut arguments = [0.0; MOST_ARGUMENTS];
         let kept = self.constants.len() - count;
-        arguments[..count].copy_from_slice(&self.constants[kept..]);
+        let arguments =
+            std::array::from_fn(|index| self.constants.get(kept + index).copied().unwrap_or(0.0));
         self.constants.truncate(kept);
         Some(arguments)
     }
 
     fn inline(&mut self, formula: &TimeFormula) -> Result<(), Diagnostic> {
+        if self.program.is_empty() {
+            self.program
+                .resize(self.constants.len(), Instruction::Constant);
+        }
         self.program.extend_from_slice(&formula.program);
         self.constants.extend_from_slice(&formula.constants);
         self.is_partial |= formula.is_partial;
         self.check_length()
     }
 
+    #[inline]
     fn apply(&mut self, function: &'static Function) {
         if let Some(arguments) = self.pop_constants(function.arity) {
             return self.push_constant((function.of_one)(arguments));
@@ -234,6 +250,7 @@ impl Binder {
         self.program.push(Instruction::Apply(function));
     }
 
+    #[inline]
     fn draw(&mut self, count: usize, random: &mut Random) -> Result<(), Diagnostic> {
         let Some([first, second, _]) = self.pop_constants(count) else {
             let error =
@@ -277,10 +294,7 @@ impl Binder {
         Ok(())
     }
 
-    fn finish(&mut self) -> Result<Operand, Diagnostic> {
-        if self.program == [Instruction::Constant] {
-            return Ok(Operand::Number(self.constants[0]));
-        }
+    fn finish(&mut self) -> Result<TimeFormula, Diagnostic> {
         let program = match self.programs.get(self.program.as_slice()) {
             Some(known) => known.clone(),
             None => {
@@ -292,11 +306,11 @@ impl Binder {
             }
         };
         let may_overflow = |&constant: &f64| !(constant as f32).is_finite();
-        Ok(Operand::Formula(TimeFormula {
+        Ok(TimeFormula {
             program,
             constants: self.constants.as_slice().into(),
             is_partial: self.is_partial || self.constants.iter().any(may_overflow),
-        }))
+        })
     }
 }
 

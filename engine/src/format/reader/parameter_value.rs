@@ -10,7 +10,7 @@ use crate::scene::NumberFormat;
 pub(super) enum Value {
     Number(f64),
     Text(Rc<str>),
-    Formula(TimeFormula),
+    Formula(Rc<TimeFormula>),
     /// Text with at least one formula in it.
     TimedText(Rc<[Piece]>),
     /// Its mistake has been reported where it was made.
@@ -47,7 +47,7 @@ impl Value {
     /// Like a number, a formula may have blanks round it.
     pub fn formula(&self) -> Option<TimeFormula> {
         let pieces = match self {
-            Self::Formula(formula) => return Some(formula.clone()),
+            Self::Formula(formula) => return Some(TimeFormula::clone(formula)),
             Self::TimedText(pieces) => pieces,
             _ => return None,
         };
@@ -62,7 +62,7 @@ impl Value {
 
     pub fn pieces(&self) -> Vec<Piece> {
         match self {
-            Self::Formula(formula) => vec![Piece::Formula(formula.clone(), None)],
+            Self::Formula(formula) => vec![Piece::Formula(TimeFormula::clone(formula), None)],
             Self::TimedText(pieces) => pieces.to_vec(),
             _ => vec![Piece::Text(self.text())],
         }
@@ -86,7 +86,7 @@ impl From<Operand> for Value {
     fn from(operand: Operand) -> Self {
         match operand {
             Operand::Number(number) => Self::Number(number),
-            Operand::Formula(formula) => Self::Formula(formula),
+            Operand::Formula(formula) => Self::Formula(formula.into()),
         }
     }
 }

@@ -64,7 +64,8 @@ pub(super) struct Variables {
     compiled: HashMap<(u32, u32), Rc<[Part]>>,
     /// Is set when leniency leaves a `${...}` that depends on the time as it is written.
     pub has_skipped_time: bool,
-    binder: Binder,
+    /// Boxed, since it is taken out for each expression.
+    binder: Option<Box<Binder>>,
     time: Value,
     varying_reads: Cell<u64>,
 }
@@ -146,8 +147,8 @@ impl Variables {
             given: defines.iter().map(|(name, _)| name.clone()).collect(),
             compiled: HashMap::default(),
             has_skipped_time: false,
-            binder: Binder::default(),
-            time: Value::Formula(TimeFormula::time()),
+            binder: None,
+            time: Value::Formula(TimeFormula::time().into()),
             varying_reads: Cell::new(0),
         }
     }
@@ -235,10 +236,10 @@ impl Variables {
         if expression.is_random() {
             self.note_varying_read();
         }
-        let mut binder = std::mem::take(&mut self.binder);
+        let mut binder = self.binder.take().unwrap_or_default();
         let mut random = self.random;
         let operand = binder.bind(expression, &mut random, |name| self.look_up_operand(name))?;
-        self.binder = binder;
+        self.binder = Some(binder);
         self.random = random;
 
         if let Operand::Number(number) = operand
@@ -317,7 +318,7 @@ impl Variables {
             [Piece::Text(text)] => Value::Text(text.as_str().into()),
             // As in `x="-$wave"`.
             [Piece::Text(sign), Piece::Formula(formula, None)] if sign.trim() == "-" => {
-                self.binder.negate(formula)?.into()
+                Value::Formula(self.binder.get_or_insert_default().negate(formula)?.into())
             }
             _ => Value::TimedText(pieces.into()),
         })

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
-use orrery_generator::arithmetic::{TIME, TimeFormula};
+use orrery_generator::arithmetic::TIME;
 use orrery_generator::nearest_name;
 use orrery_geometry::input::Diagnostic;
 
 use super::element::Element;
+use super::parameter_value::Value;
 use super::state::Reader;
 use crate::assets::Site;
 use crate::format::grammar::{Key, Kind, Tag};
@@ -134,25 +135,24 @@ impl Reader<'_> {
                         self.note_evaluation(element, attribute, number);
                         Some(number)
                     }
-                    _ => match value.formula() {
-                        Some(formula) => self.keep_formula(element, attribute, formula, domain),
-                        None => {
-                            self.refuse(element, attribute.key, domain.description, &value.text())
-                        }
-                    },
+                    _ => self.keep_formula(element, attribute, &value, domain),
                 }
             }
         }
     }
 
-    /// Adds to [`Reader::formulas`], and gives the formula's value at time 0.
+    /// Adds a formula to [`Reader::formulas`], and gives its value at time 0. Any other value is refused.
+    #[cold]
     fn keep_formula(
         &mut self,
         element: &Element,
         attribute: Attribute,
-        formula: TimeFormula,
+        value: &Value,
         domain: Domain,
     ) -> Option<f64> {
+        let Some(formula) = value.formula() else {
+            return self.refuse(element, attribute.key, domain.description, &value.text());
+        };
         let may_change = element.tag().animated_keys().contains(&attribute.key);
         let Some(formulas) = self.formulas.as_mut().filter(|_| may_change) else {
             return self.refuse_change(element, attribute.key);
