@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use glam::{DAffine3, DVec3};
 
-use super::Joint;
-use super::keys::{ChannelSampling, Sampling};
+use super::fitting::{ChannelSampling, Sampling};
+use super::joints::Joint;
 use crate::render::prepare::{BoundingSphere, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;

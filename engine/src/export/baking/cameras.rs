@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 
-use super::budget::DISTANCE_FRACTION;
+use super::budget::{Budget, DISTANCE_FRACTION};
 use super::keys::Baked;
-use super::{Baker, Budget, SampleTimes};
+use super::sample_times::SampleTimes;
+use super::tracks::Baker;
 use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;

@@ -1,15 +1,21 @@
 //! Bakes motion into linearly interpolated keyframes, for programs that know nothing of our steps.
 //!
 //! `joints` cuts a group's steps into runs that are each a translation, a rotation and a scale. `budget`
-//! gives each run an error tolerance, and `keys` finds few keyframes that stay within it. `cameras` does the
-//! same for views, and `tracks` for any other numbers. `sample_times` says where sampling starts.
+//! gives each run an error tolerance, and `fitting` finds few keyframes that stay within it. `cameras` does the
+//! same for views, and `tracks` for any other numbers. Fitting has three stages: `sample_times`, `sampling`
+//! and `reduction`.
 
 mod budget;
 mod cameras;
+mod fitting;
+mod interpolate;
 mod joints;
 mod keys;
+mod limit;
 mod presence;
+mod reduction;
 mod sample_times;
+mod sampling;
 mod tracks;
 
 use std::ops::Range;
@@ -17,13 +23,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use budget::{Budget, Closeness};
 pub use cameras::{bake_camera, has_animated_lens, lens_at, lens_times};
+use fitting::{ChannelSampling, bake};
 use foldhash::HashMap;
 pub use joints::{Joint, joints};
-pub use keys::{Baked, Channel, Key, MIN_INTERVAL};
-use keys::{ChannelSampling, SAMPLES_PER_KEY, bake, check_keys};
+pub use keys::{Baked, Channel, Key};
+use limit::check_samples;
 pub use presence::Presence;
 use rayon::prelude::*;
 pub use sample_times::SampleTimes;
+pub use sampling::MIN_INTERVAL;
 pub use tracks::{Baker, COLOUR_TOLERANCE, FINE_TOLERANCE, Track};
 
 use crate::report::Error;
@@ -46,13 +54,7 @@ pub fn bake_joints(
         .iter()
         .map(|joint| budget.sampling(graph, joint))
         .collect();
-    check_keys(
-        sampling
-            .iter()
-            .map(|sampling| sampling.samples(span))
-            .sum::<f64>()
-            / SAMPLES_PER_KEY,
-    )?;
+    check_samples(sampling.iter().map(|sampling| sampling.samples(span)).sum())?;
     let tracks = TrackTables::new(graph, joints, &sampling, span);
 
     let done = AtomicUsize::new(0);

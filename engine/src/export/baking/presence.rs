@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::SampleTimes;
+use super::sample_times::SampleTimes;
 use crate::scene::{Animated, Graph, GroupId, Light, Material};
 
 pub struct Presence<'a> {

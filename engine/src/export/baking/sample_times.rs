@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::keys::{SAMPLES_PER_KEY, check_keys};
+use super::limit::check_samples;
 use crate::report::Error;
 use crate::scene::motion::Step;
 use crate::scene::{Animatable, Animated, AnimationCurve, Continuation, Period, SAMPLE_SPACING};
@@ -119,7 +119,7 @@ impl SampleTimes {
 
     /// Fails if so many samples fall in the span that their keys would pass the limit.
     pub fn check(&self, span: &Range<f64>) -> Result<(), Error> {
-        check_keys(self.count(span) / SAMPLES_PER_KEY)
+        check_samples(self.count(span))
     }
 
     /// The breakpoints inside the span, in order.

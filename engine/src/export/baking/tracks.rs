@@ -3,8 +3,12 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::keys::{Baked, Channel, Interpolate, Sampling, channel, check_keys};
-use super::{Presence, SampleTimes};
+use super::fitting::{Sampling, channel};
+use super::interpolate::Interpolate;
+use super::keys::{Baked, Channel};
+use super::limit::check_keys;
+use super::presence::Presence;
+use super::sample_times::SampleTimes;
 use crate::export::check_interrupt;
 use crate::report::Error;
 use crate::scene::GroupId;
