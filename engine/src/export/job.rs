@@ -1,6 +1,5 @@
 //! The input of both whole-scene exports, glTF and the web page.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -20,8 +19,6 @@ pub struct Job<'a> {
     pub whole_scene: &'a Scene,
     /// Its prepared part, which is all that most of an export needs.
     pub scene: &'a PreparedScene,
-    /// In seconds.
-    pub span: Range<f64>,
     pub guides: bool,
     /// The index of the camera to put first.
     pub camera: usize,
@@ -83,7 +80,7 @@ impl Job<'_> {
             .trails
             .iter()
             .filter(|trail| self.guides && trail.shown);
-        shown.map(|trail| (trail, trail_outline(graph, trail, self.span.start)))
+        shown.map(|trail| (trail, trail_outline(graph, trail, self.baker.span.start)))
     }
 }
 

@@ -112,9 +112,8 @@ pub fn export(
     let job = Job {
         whole_scene: scene,
         scene: &scene.prepared,
-        baker: Baker::new(span.clone()),
+        baker: Baker::new(span),
         presence: Presence::new(scene.graph()),
-        span,
         guides: !options.no_guides,
         camera: scene.camera_named(options.camera.as_deref())?,
         progress: match &options.progress {

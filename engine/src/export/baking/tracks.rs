@@ -29,6 +29,7 @@ pub struct Track<T> {
 
 /// Bakes tracks over one span, and holds their keys to one limit.
 pub struct Baker {
+    /// In seconds.
     pub span: Range<f64>,
     keys: AtomicUsize,
 }

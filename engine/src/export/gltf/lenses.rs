@@ -21,7 +21,7 @@ pub(super) fn add(
     let graph = &job.scene.graph;
     let [width, height] = job.scene.size().map(f64::from);
     let aspect = width / height;
-    let first_height = lens_at(graph, camera, job.span.start).orthographic;
+    let first_height = lens_at(graph, camera, job.baker.span.start).orthographic;
     let (kind, object) = match first_height {
         Some(_) => (Type::Orthographic, "orthographic"),
         None => (Type::Perspective, "perspective"),
@@ -33,7 +33,7 @@ pub(super) fn add(
         let at = |time: f64| [of(lens_at(graph, camera, time)) as f32];
         // Some readers refuse pointers, which is too much to pay for the zoom of a tour's flights.
         if !has_animated_lens(graph, camera) {
-            return Ok(at(job.span.start)[0]);
+            return Ok(at(job.baker.span.start)[0]);
         }
         let track = job.baker.track(&times, FINE_TOLERANCE, at)?;
         animation.add_pointer(file, format!("{path}/{name}"), &track);

@@ -61,7 +61,7 @@ pub(super) fn describe(
     };
     let path = format!("/extensions/{EXTENSION}/lights/{index}");
 
-    let distance = median_distance(job, &light.at(job.span.start));
+    let distance = median_distance(job, &light.at(job.baker.span.start));
     let intensity = number(&|light| intensity(light, distance))?;
     let colour = job.baker.track(&times, FINE_TOLERANCE, |time| {
         hue_and_excess(&at(time)).0.to_array()
@@ -126,7 +126,7 @@ fn inner_angle(light: &Light) -> f64 {
 /// From the light to the models that it may light, at the start.
 fn median_distance(job: &Job, light: &Light) -> f64 {
     let scene = job.scene;
-    let pose = Pose::new(&scene.graph, job.span.start);
+    let pose = Pose::new(&scene.graph, job.baker.span.start);
     let source = pose
         .matrix(&scene.graph, light.group)
         .transform_point3(light.position);

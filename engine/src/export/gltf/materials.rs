@@ -186,7 +186,7 @@ impl Materials {
         let key = if times.is_empty() {
             let own = &job.scene.materials[item];
             let factors = own.factors().to_array().map(f32::to_bits);
-            let terms = Terms::of(job, item, is_unlit(own), job.span.start);
+            let terms = Terms::of(job, item, is_unlit(own), job.baker.span.start);
             terms.key(Some((job.scene.items[item].batch, factors)))
         } else {
             MaterialKey::Animated(job.source_of(item))
@@ -212,7 +212,7 @@ impl Materials {
     fn at_start(&mut self, job: &Job, item: usize, is_unlit: bool) -> Result<Material, Error> {
         let scene = job.scene;
         let number = scene.items[item].batch;
-        let terms = Terms::of(job, item, is_unlit, job.span.start);
+        let terms = Terms::of(job, item, is_unlit, job.baker.span.start);
         let own = &scene.materials[item];
         let batch = &scene.batches[number as usize];
         let mut texture = |map: Map| {

@@ -190,7 +190,7 @@ impl Hierarchy {
             let name = graph
                 .name_of(trail.group)
                 .map_or("path".into(), |name| format!("{name} path"));
-            let transform = before.at(graph, job.span.start);
+            let transform = before.at(graph, job.baker.span.start);
             let node = self.add(self.parent_of(graph, joint), Some(name), &transform);
             let colour = trail_colour(job.scene.shading(), trail);
             let mesh = meshes.of_line(&mut self.file, &points, colour)?;
@@ -250,7 +250,7 @@ impl Hierarchy {
 }
 
 pub(super) fn encode(job: &Job, notes: &mut Vec<Diagnostic>) -> Result<Vec<u8>, Error> {
-    let budget = Budget::new(job.scene, &job.span, Closeness::Cameras);
+    let budget = Budget::new(job.scene, &job.baker.span, Closeness::Cameras);
     let mut hierarchy = Hierarchy::new(job, &budget)?;
     let mut meshes = Meshes::new(job);
     hierarchy.add_models(job, &mut meshes)?;

@@ -47,9 +47,9 @@ pub(super) fn encode(
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Vec<u8>, Error> {
     let import_map = library::import_map(three_js).map_err(Error::io)?;
-    let budget = Budget::new(job.scene, &job.span, Closeness::Models);
+    let budget = Budget::new(job.scene, &job.baker.span, Closeness::Models);
     let mut data = models::describe(job)?;
-    data["span"] = json!([job.span.start, job.span.end]);
+    data["span"] = json!([job.baker.span.start, job.baker.span.end]);
     data["ends"] = ends(job).into();
     data["captions"] = captions::of_scene(job)?;
     data["groups"] = motion::groups(job, &budget)?;
@@ -84,7 +84,7 @@ pub(super) fn encode(
 /// Whether the span reaches the end of a scene that has one. Playing then stops there.
 fn ends(job: &Job) -> bool {
     let length = job.scene.graph.length();
-    length.is_some_and(|length| job.span.end >= length)
+    length.is_some_and(|length| job.baker.span.end >= length)
 }
 
 /// Replaces each `{{slot}}` in one pass, so that no user's text is taken for a slot.
@@ -141,7 +141,7 @@ fn still(job: &Job) -> Result<String, String> {
     options.camera = job.scene.graph.cameras[job.camera].name.clone();
 
     let drawn = Renderer::new()
-        .and_then(|mut renderer| renderer.render(job.whole_scene, job.span.start, &options));
+        .and_then(|mut renderer| renderer.render(job.whole_scene, job.baker.span.start, &options));
     let image = drawn.map_err(|error| error.diagnostics()[0].message.clone())?;
     let mut bytes = Vec::new();
     encode_image(image, ImageFormat::Jpeg, false, &mut bytes).map_err(|cause| cause.to_string())?;

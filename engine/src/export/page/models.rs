@@ -121,11 +121,11 @@ fn mirrored_skies(job: &Job) -> HashSet<usize> {
         .window_style(scene, Quality::Low);
     style.cull = false;
     style.draft = true;
-    let pose = Pose::new(&scene.graph, job.span.start);
+    let pose = Pose::new(&scene.graph, job.baker.span.start);
     let view = View::of(
         &scene.graph,
         &scene.graph.cameras[job.camera],
-        job.span.start,
+        job.baker.span.start,
     );
 
     let mut list = DrawList::default();
@@ -194,7 +194,7 @@ impl Tables<'_> {
             .collect();
         let materials = members
             .iter()
-            .flat_map(|&item| job.material_at(item, job.span.start).attributes());
+            .flat_map(|&item| job.material_at(item, job.baker.span.start).attributes());
         let mut described = json!({
             "shader": self.shader(self.web.surface(batch)),
             "uniforms": uniforms(batch),
@@ -214,7 +214,7 @@ impl Tables<'_> {
         }
         let coronas = members
             .iter()
-            .map(|&item| corona_numbers(job, item, job.span.start));
+            .map(|&item| corona_numbers(job, item, job.baker.span.start));
         if coronas.clone().any(|corona| corona.is_some()) {
             described["coronas"] = json!(coronas.collect::<Vec<_>>());
         }

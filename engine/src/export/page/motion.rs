@@ -113,7 +113,7 @@ pub(super) fn cameras(job: &Job, budget: &Budget) -> Result<Value, Error> {
             "name": camera.name.clone().unwrap_or_else(|| format!("camera {}", index + 1)),
             "keys": keys(&motion),
             "planes": packed_track(&planes),
-            "perspective": lens_at(graph, camera, job.span.start).orthographic.is_none(),
+            "perspective": lens_at(graph, camera, job.baker.span.start).orthographic.is_none(),
             "captions": captions::of_tour(job, camera)?,
             "up": camera.up.to_array(),
             "target": if camera.kind == CameraKind::Tour { GroupId::ROOT.0 } else { camera.target.0 },
