@@ -200,7 +200,7 @@ fn captions_on_a_page_fade_count_and_come_with_each_lap_of_a_tour() {
         <camera name='a'/><caption from='1' to='9' fade='2' text='Day ${{2451545 + t * t:.2f}}'/>{BOX}"
     );
     let page = export_page(&contents, "--time 0..10");
-    let opacity = |caption: &Value, time: f64| play(&caption["look"], time)[6];
+    let opacity = |caption: &Value, time: f64| play(&caption["appearance"], time)[6];
 
     let own = &page["captions"][0];
     let fading = [0.9, 1.5, 2.0, 5.0, 8.0, 9.0].map(|time| opacity(own, time));

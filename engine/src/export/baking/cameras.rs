@@ -19,7 +19,7 @@ const ZOOM_TOLERANCE: f64 = 2e-3;
 const FLIGHT_SPACING: f64 = 0.1;
 
 /// The cameras that a tour visits, or else the camera itself.
-fn visited<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animated<Camera>> {
+fn shot_cameras<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animated<Camera>> {
     if camera.kind != CameraKind::Tour {
         return vec![camera];
     }
@@ -30,16 +30,16 @@ fn visited<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animat
 /// Whether its lens, or that of a camera which it visits, has keys or formulas.
 pub fn has_animated_lens(graph: &Graph, camera: &Animated<Camera>) -> bool {
     let is_of_lens = |(name, _)| Naming::Plain.attribute("projection", name).is_some();
-    visited(graph, camera)
+    shot_cameras(graph, camera)
         .iter()
-        .any(|stop| stop.curves().any(is_of_lens))
+        .any(|shot_camera| shot_camera.curves().any(is_of_lens))
 }
 
 /// The times that a camera's lens needs.
 pub fn lens_times(graph: &Graph, camera: &Animated<Camera>) -> SampleTimes {
     let mut times = SampleTimes::default();
-    for stop in visited(graph, camera) {
-        times.add_curves(stop);
+    for shot_camera in shot_cameras(graph, camera) {
+        times.add_curves(shot_camera);
     }
     if camera.kind == CameraKind::Tour {
         times.limit_spacing(FLIGHT_SPACING);
@@ -61,8 +61,8 @@ pub fn lens_at(graph: &Graph, camera: &Animated<Camera>, time: f64) -> Lens {
         far: 0.0,
         ..View::of(graph, camera, time).lens
     };
-    for stop in visited(graph, camera) {
-        let own = stop.settled_at(time).lens;
+    for shot_camera in shot_cameras(graph, camera) {
+        let own = shot_camera.settled_at(time).lens;
         lens.near = lens.near.min(own.near);
         lens.far = lens.far.max(own.far);
     }
@@ -78,13 +78,13 @@ pub fn bake_camera(
 ) -> Result<Baked, Error> {
     let mut times = lens_times(graph, camera);
     let mut tolerance = budget.tolerance;
-    for stop in visited(graph, camera) {
-        let distance = View::of(graph, stop, baker.span.start).distance;
+    for shot_camera in shot_cameras(graph, camera) {
+        let distance = View::of(graph, shot_camera, baker.span.start).distance;
         tolerance = tolerance.min(DISTANCE_FRACTION * distance);
 
         let carriers = graph
-            .ancestry(stop.group)
-            .chain(graph.ancestry(stop.target));
+            .ancestry(shot_camera.group)
+            .chain(graph.ancestry(shot_camera.target));
         for step in carriers.flat_map(|group| graph.steps_of(group)) {
             times.add_step(step);
         }

@@ -40,7 +40,7 @@ impl<'a> Presence<'a> {
     }
 
     /// Whether the group exists at `time`, provided that its parent does.
-    pub fn holds(&self, group: GroupId, time: f64) -> bool {
+    pub fn exists(&self, group: GroupId, time: f64) -> bool {
         let graph = self.graph;
         // A formula need have no value while its group is away, and must give no warning then.
         if !graph.inherited_lifetime(group).contains(time) {
@@ -71,7 +71,7 @@ impl<'a> Presence<'a> {
     /// The light as [`Pose::light`](crate::scene::pose::Pose::light) gives it.
     pub fn light_at(&self, light: &Animated<Light>, time: f64) -> Light {
         let mut groups = self.lineage(light.group);
-        let is_on = groups.all(|group| self.holds(group, time)) && light.is_defined_at(time);
+        let is_on = groups.all(|group| self.exists(group, time)) && light.is_defined_at(time);
         let now = light.at(time);
         if is_on { now } else { now.off() }
     }

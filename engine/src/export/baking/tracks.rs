@@ -94,7 +94,7 @@ impl Baker {
         if times.is_empty() {
             return Ok(None);
         }
-        let at = |time: f64| f64::from(presence.holds(group, time));
+        let at = |time: f64| f64::from(presence.exists(group, time));
         let track = self.track(&times, PRESENCE_TOLERANCE, at)?;
         let is_ever_absent = track.rest == 0.0 || !track.keys.is_empty();
         Ok(is_ever_absent.then_some(track))

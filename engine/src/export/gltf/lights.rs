@@ -64,7 +64,7 @@ pub(super) fn describe(
     let distance = median_distance(job, &light.at(job.baker.span.start));
     let intensity = number(&|light| intensity(light, distance))?;
     let colour = job.baker.track(&times, FINE_TOLERANCE, |time| {
-        hue_and_excess(&at(time)).0.to_array()
+        colour_and_gain(&at(time)).0.to_array()
     })?;
     animation.add_pointer(file, format!("{path}/intensity"), &intensity);
     animation.add_pointer(file, format!("{path}/color"), &colour);
@@ -90,17 +90,17 @@ pub(super) fn describe(
 }
 
 /// A linear colour that is at most 1, and the factor by which the light's own is greater.
-fn hue_and_excess(light: &Light) -> (Vec3, f32) {
+fn colour_and_gain(light: &Light) -> (Vec3, f32) {
     let colour = Shading::Modern.working_colour(light.diffuse.rgb());
-    let excess = colour.max_element().max(1.0);
-    (colour / excess, excess)
+    let gain = colour.max_element().max(1.0);
+    (colour / gain, gain)
 }
 
 /// glTF's lights follow the inverse-square law and ours need not, so the two are matched at one `distance`.
 fn intensity(light: &Light, distance: f64) -> f64 {
-    let (_, excess) = hue_and_excess(light);
+    let (_, gain) = colour_and_gain(light);
     // A Lambertian surface has radiance albedo * E / pi, so an illuminance E of pi lux shows white as white.
-    let illuminance = PI * f64::from(light.intensity * excess);
+    let illuminance = PI * f64::from(light.intensity * gain);
     if light.kind == LightKind::Directional {
         return illuminance;
     }

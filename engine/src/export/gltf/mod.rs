@@ -49,16 +49,16 @@ fn moving_joints(job: &Job, budget: &Budget) -> Result<(Vec<Joint>, Vec<Baked>),
     let motions = bake_joints(graph, &of_steps, budget, &job.baker, job.progress)?;
     let mut moving: Vec<(Joint, Baked)> = of_steps.into_iter().zip(motions).collect();
 
-    let mut gates = Vec::new();
+    let mut visibility_joints = Vec::new();
     for (group, own) in (0..).map(GroupId).zip(&graph.groups) {
         if let Some(presence) = job.baker.presence(&job.presence, group)? {
             let range = own.steps.start..own.steps.start;
-            gates.push((Joint { group, range }, scale_by(&presence)));
+            visibility_joints.push((Joint { group, range }, scale_by(&presence)));
         }
     }
-    // The sort is stable, so a gate comes first in its chain and hides the group's paths too.
+    // The sort is stable, so a visibility joint comes first in its chain and hides the group's paths too.
     // Only the top node stays ahead, since it holds the cameras.
-    moving.splice(1..1, gates);
+    moving.splice(1..1, visibility_joints);
     moving.sort_by_key(|(joint, _)| joint.group);
     Ok(moving.into_iter().unzip())
 }

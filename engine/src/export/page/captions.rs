@@ -1,4 +1,4 @@
-//! A page's captions: tracks of how each looks, and of the numbers in its text.
+//! A page's captions: tracks of the appearance of each, and of the numbers in its text.
 
 use serde_json::{Value, json};
 
@@ -74,8 +74,8 @@ fn describe(
     times: &SampleTimes,
     shown_at: impl Fn(f64) -> Option<ShownCaption>,
 ) -> Result<Value, Error> {
-    let look_at = |time: f64| shown_at(time).as_ref().map(look).unwrap_or_default();
-    let looks = job.baker.track(times, COLOUR_TOLERANCE, look_at)?;
+    let appearance_at = |time: f64| shown_at(time).as_ref().map(appearance).unwrap_or_default();
+    let track = job.baker.track(times, COLOUR_TOLERANCE, appearance_at)?;
 
     let mut parts = Vec::new();
     for part in &caption.text.0 {
@@ -100,12 +100,12 @@ fn describe(
     Ok(json!({
         "group": caption.group.0,
         "alignment": caption.anchor.alignment().to_array(),
-        "look": packed_track(&looks),
+        "appearance": packed_track(&track),
         "parts": parts,
     }))
 }
 
-fn look(caption: &ShownCaption) -> [f32; 7] {
+fn appearance(caption: &ShownCaption) -> [f32; 7] {
     let [x, y] = caption.offset.to_array();
     let [red, green, blue] = caption.colour.to_array();
     [caption.size, x, y, red, green, blue, caption.opacity]

@@ -260,7 +260,7 @@ impl Tables<'_> {
         };
         Ok(json!({
             "image": image,
-            "look": appearance::sky(self.job)?,
+            "appearance": appearance::sky(self.job)?,
             "stars": packed(stars(sky.stars).flat_map(|star| star.direction.as_vec3().to_array())),
             "starColours": packed(stars(sky.stars).flat_map(|star| star.glow().to_array())),
         }))

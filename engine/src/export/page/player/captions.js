@@ -26,10 +26,10 @@ function playPart(part) {
 
 export class CaptionElement {
   /** @param {Caption} caption @param {HTMLElement} frame @param {number | null} camera The tour whose shot it is in. */
-  constructor({ group, alignment, look, parts }, frame, camera) {
+  constructor({ group, alignment, appearance, parts }, frame, camera) {
     this.group = group;
     this.camera = camera;
-    this.look = playTrack(look);
+    this.appearance = playTrack(appearance);
     this.parts = parts.map(playPart);
     this.element = frame.appendChild(document.createElement('p'));
 
@@ -45,7 +45,7 @@ export class CaptionElement {
 
   /** @param {Pose} pose @param {number | null} camera The one in use; null in a free view. */
   update(pose, camera) {
-    const [size, x, y, red, green, blue, opacity] = this.look(pose.seconds);
+    const [size, x, y, red, green, blue, opacity] = this.appearance(pose.seconds);
     const suitsCamera = this.camera === null || this.camera === camera;
     const isShown = opacity > 0 && suitsCamera && !pose.absent[this.group];
     this.element.hidden = !isShown;

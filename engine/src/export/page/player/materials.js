@@ -51,7 +51,7 @@ export class SkyDome {
   /** @param {Sky} sky @param {ImageBitmap[]} images */
   constructor(sky, images) {
     this.scene = new THREE.Scene();
-    this.look = playTrack(sky.look);
+    this.appearance = playTrack(sky.appearance);
     const flat = { depthTest: false, depthWrite: false };
     this.image = new THREE.MeshBasicMaterial({ side: THREE.BackSide, ...flat });
     this.stars = new THREE.PointsMaterial({ size: STAR_SIZE, sizeAttenuation: false, vertexColors: true, ...SCREEN, ...flat });
@@ -73,7 +73,7 @@ export class SkyDome {
 
   /** @param {number} seconds From the start of the span. */
   update(seconds) {
-    const [x, y, z, w, ofImage, ofStars] = this.look(seconds);
+    const [x, y, z, w, ofImage, ofStars] = this.appearance(seconds);
     this.scene.quaternion.set(x, y, z, w).normalize();
     this.image.color.setScalar(ofImage);
     this.stars.color.setScalar(ofStars);

@@ -15,7 +15,7 @@
  * @typedef {object} Caption
  * @property {number} group
  * @property {number[]} alignment From (0, 0) at the top left to (1, 1) at the bottom right.
- * @property {Track} look The size, x, y, red, green, blue and opacity; zeros while it does not show.
+ * @property {Track} appearance The size, x, y, red, green, blue and opacity; zeros while it does not show.
  * @property {(string | CaptionNumber)[]} parts
  *
  * @typedef {object} Step One of these.
@@ -54,8 +54,8 @@
  * @typedef {{ count: number, attributes: Record<string, string>, indices: string }} Mesh
  * @typedef {{ kind: 'line' | 'points', group: number, steps?: number, opacity: number, fades?: boolean, positions: string, colours: string }} Drawing
  *   With `steps`, only so many of its group's steps place it.
- * @typedef {{ image: number | null, look: Track, stars: string, starColours: string }} Sky
- *   Its look is a quaternion, the brightness of the image, and that of the stars.
+ * @typedef {{ image: number | null, appearance: Track, stars: string, starColours: string }} Sky
+ *   Its appearance is a quaternion, the brightness of the image, and that of the stars.
  *
  * @typedef {object} SceneData
  * @property {number[]} span The first and last second.
