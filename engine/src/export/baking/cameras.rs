@@ -69,7 +69,9 @@ pub fn lens_at(graph: &Graph, camera: &Animated<Camera>, time: f64) -> Lens {
     lens
 }
 
-/// In place of a scale, it has the logarithms of the distance looked at and of [`View::half_height`].
+/// The camera's position and orientation in world space, over the baker's span.
+///
+/// The scale channel holds the logarithms of the distance looked at and of [`View::half_height`].
 pub fn bake_camera(
     graph: &Graph,
     camera: &Animated<Camera>,

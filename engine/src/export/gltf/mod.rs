@@ -1,7 +1,8 @@
 //! A scene as binary glTF.
 //!
 //! Each joint is a node, so a group is a short chain of them, and its last one has its name and its
-//! models. A group that comes or goes has one more, whose scale is 0 while it is away. Cameras hang from the root with their views baked, since glTF has no camera that chases.
+//! models. A group that comes or goes has one more, whose scale is 0 while it is away.
+//! Cameras hang from the root with their views baked, since glTF has no camera that chases.
 
 mod animation;
 mod lenses;

@@ -20,7 +20,7 @@ pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
     Ok(described.into())
 }
 
-/// Those of the camera's shots, if it has any.
+/// The captions in the shots of a tour. The list is empty for any other kind of camera.
 pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error> {
     let graph = &job.scene.graph;
     let lap: f64 = tour.shots.iter().map(|shot| shot.stay + shot.flight).sum();
