@@ -1,5 +1,7 @@
 //! Bakes the view of any kind of camera into world-space keyframes.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use super::budget::{Budget, DISTANCE_FRACTION};
@@ -27,6 +29,19 @@ fn shot_cameras<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a A
     shots.map(|shot| &graph.cameras[shot.camera]).collect()
 }
 
+/// When each shot is under way in a tour's first lap, including its flight to the next. Also returns
+/// the length of that lap.
+pub fn shot_spans(tour: &Camera) -> (Vec<Range<f64>>, f64) {
+    let mut spans = Vec::new();
+    let mut end = 0.0;
+    for shot in &tour.shots {
+        let start = end;
+        end += shot.stay + shot.flight;
+        spans.push(start..end);
+    }
+    (spans, end)
+}
+
 /// Whether its lens, or that of a camera which it visits, has keys or formulas.
 pub fn has_animated_lens(graph: &Graph, camera: &Animated<Camera>) -> bool {
     let is_of_lens = |(name, _)| Naming::Plain.attribute("projection", name).is_some();
@@ -43,13 +58,10 @@ pub fn lens_times(graph: &Graph, camera: &Animated<Camera>) -> SampleTimes {
     }
     if camera.kind == CameraKind::Tour {
         times.limit_spacing(FLIGHT_SPACING);
-        let mut end = 0.0;
-        let mut changes = Vec::new();
-        for shot in &camera.shots {
-            changes.extend([end, end + shot.stay]);
-            end += shot.stay + shot.flight;
-        }
-        times.add_cycle(changes, end);
+        let (spans, lap) = shot_spans(camera);
+        let shots = camera.shots.iter().zip(spans);
+        let changes = shots.flat_map(|(shot, span)| [span.start, span.start + shot.stay]);
+        times.add_cycle(changes.collect(), lap);
     }
     times
 }

@@ -22,7 +22,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use budget::{Budget, Closeness};
-pub use cameras::{bake_camera, has_animated_lens, lens_at, lens_times};
+pub use cameras::{bake_camera, has_animated_lens, lens_at, lens_times, shot_spans};
 use fitting::{ChannelSampling, bake};
 use foldhash::HashMap;
 pub use joints::{Joint, joints};

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::packing::{packed_track, precise_track};
-use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes};
+use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes, shot_spans};
 use crate::export::job::Job;
 use crate::report::Error;
 use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, ShownCaption, TextPart};
@@ -23,11 +23,10 @@ pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
 /// The captions in the shots of a tour. The list is empty for any other kind of camera.
 pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error> {
     let graph = &job.scene.graph;
-    let lap: f64 = tour.shots.iter().map(|shot| shot.stay + shot.flight).sum();
+    let (spans, lap) = shot_spans(tour);
     let mut described = Vec::new();
-    let mut start = 0.0;
-    for shot in &tour.shots {
-        let length = shot.stay + shot.flight;
+    for (shot, span) in tour.shots.iter().zip(spans) {
+        let (start, length) = (span.start, span.end - span.start);
         for caption in graph.captions_of_shot(shot.captions) {
             let own = own_times(caption);
             own.check(&(0.0..length))?;
@@ -50,7 +49,6 @@ pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error
             };
             described.push(describe(job, caption, &times, shown_at)?);
         }
-        start += length;
     }
     Ok(described.into())
 }
