@@ -249,3 +249,42 @@ fn exports_and_videos_take_the_length_of_a_scene_that_ends() {
         [6, 1]
     );
 }
+
+#[test]
+fn many_groups_with_few_keys_fit_in_a_long_export() {
+    let keyed = "<translate><key at='0' x='0'/><key at='600' x='6'/></translate>
+        <rotate y='1'><key at='1' angle='0'/><key at='2' angle='90'/></rotate>";
+    let contents = format!(
+        "<repeat count='100'><group><transform>{keyed}</transform></group></repeat>{}",
+        named("last", "", keyed)
+    );
+    let glb = Glb::export(&Sandbox::new(), &contents, "--time 0..200000");
+    let x = [300.0, 600.0, 1e5].map(|time| glb.matrix("last", time).w_axis.x);
+    assert_near(&x, &[3.0, 6.0, 6.0], 1e-3);
+}
+
+#[test]
+fn held_values_and_absent_captions_are_not_sampled() {
+    let fading =
+        "<color><opacity><key at='1' value='1'/><key at='2' value='0'/></opacity></color>";
+    let contents = placed("", "box 1 1", fading)
+        + "<caption from='1' to='3' text='${t * t}'/><group to='3'><caption text='${t * t}'/></group>";
+    // Even samples of this span would pass the limit on keys.
+    let page = export_page(&contents, "--time 0..9000000");
+
+    let alpha = [0.5, 1.5, 1e6].map(|time| play(&page["materialTracks"][0], time)[3]);
+    assert_near(&alpha, &[1.0, 0.5, 0.0], 3e-3);
+    for caption in list(&page["captions"]) {
+        let parts = list(&caption["parts"]);
+        let number = parts.iter().find_map(|part| part.get("number")).unwrap();
+        assert_near(&play(number, 2.5), &[6.25], 1e-3);
+    }
+}
+
+#[test]
+fn whole_turns_between_two_keys_are_not_lost() {
+    let turns = "<rotate y='1' loop='bounce'><key at='0' angle='0'/><key at='96' angle='34560'/></rotate><translate x='1'/>";
+    let glb = Glb::export(&Sandbox::new(), &named("top", "", turns), "--time 0..400");
+    let z = [50.25, 150.25, 250.25].map(|time| glb.matrix("top", time).w_axis.z);
+    assert_near(&z, &[-1.0, 1.0, -1.0], 0.02);
+}

@@ -89,7 +89,7 @@ impl Budget {
 
         for (index, step) in joint.steps(graph) {
             let follow = |channel: &mut Sampling, tolerance: f64| {
-                channel.times.add_step(step);
+                channel.times.add_channel_of(step);
                 channel.tolerance = tolerance;
             };
             // An error in angle or scale moves a point by that error times this lever arm.

@@ -101,6 +101,12 @@ pub fn bake_camera(
             .chain(graph.ancestry(shot_camera.target));
         for step in carriers.flat_map(|group| graph.steps_of(group)) {
             times.add_step(step);
+            // A chase lags behind its target, so it still moves where the target's keys hold.
+            if shot_camera.kind == CameraKind::Chase
+                && let Some(spacing) = step.sample_spacing()
+            {
+                times.limit_spacing(spacing);
+            }
         }
     }
 

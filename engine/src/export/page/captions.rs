@@ -6,16 +6,22 @@ use super::packing::{packed_track, precise_track};
 use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes, shot_spans};
 use crate::export::job::Job;
 use crate::report::Error;
-use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, ShownCaption, TextPart};
+use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, Lifetime, ShownCaption, TextPart};
 
 /// The error of a number in a caption, in units of its last digit.
 const DIGIT_TOLERANCE: f64 = 0.02;
 
 pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
+    let graph = &job.scene.graph;
     let mut described = Vec::new();
-    for caption in &job.scene.graph.captions {
-        let shown_at = |time: f64| caption.shown_at(time, 0.0);
-        described.push(describe(job, caption, &own_times(caption), shown_at)?);
+    for caption in &graph.captions {
+        let lifetime = overlap(caption.lifetime, graph.inherited_lifetime(caption.group));
+        let times = own_times(caption).during(lifetime);
+        let shown_at = |time: f64| {
+            let shown = caption.shown_at(time, 0.0);
+            shown.filter(|_| lifetime.contains(time))
+        };
+        described.push(describe(job, caption, &times, shown_at)?);
     }
     Ok(described.into())
 }
@@ -28,18 +34,8 @@ pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error
     for (shot, span) in tour.shots.iter().zip(spans) {
         let (start, length) = (span.start, span.end - span.start);
         for caption in graph.captions_of_shot(shot.captions) {
-            let own = own_times(caption);
-            own.check(&(0.0..length))?;
-            let breakpoints = own
-                .breakpoints(&(0.0..length))
-                .into_iter()
-                .chain([0.0, length]);
-            let mut times = SampleTimes::default();
-            times.add_cycle(breakpoints.map(|time| start + time).collect(), lap);
-            if let Some(spacing) = own.spacing() {
-                times.limit_spacing(spacing);
-            }
-
+            let times = own_times(caption).during(caption.lifetime);
+            let times = times.in_each_lap(&span, lap)?;
             let shown_at = |time: f64| {
                 let own_time = time.rem_euclid(lap) - start;
                 let is_under_way = (0.0..length).contains(&own_time);
@@ -53,6 +49,13 @@ pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error
     Ok(described.into())
 }
 
+fn overlap(first: Lifetime, second: Lifetime) -> Lifetime {
+    Lifetime {
+        from: first.from.into_iter().chain(second.from).reduce(f64::max),
+        to: first.to.into_iter().chain(second.to).reduce(f64::min),
+    }
+}
+
 /// Its breakpoints count from the start of its shot, if it is in one.
 fn own_times(caption: &Animated<Caption>) -> SampleTimes {
     let mut times = SampleTimes::of_curves(caption);
@@ -60,7 +63,6 @@ fn own_times(caption: &Animated<Caption>) -> SampleTimes {
         times.add_curve(curve);
     }
     let lifetime = caption.lifetime;
-    times.add_breakpoints(lifetime.changes());
     times.add_breakpoints(lifetime.from.map(|from| from + caption.fade));
     times.add_breakpoints(lifetime.to.map(|to| to - caption.fade));
     times
