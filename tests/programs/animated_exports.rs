@@ -288,3 +288,26 @@ fn whole_turns_between_two_keys_are_not_lost() {
     let z = [50.25, 150.25, 250.25].map(|time| glb.matrix("top", time).w_axis.z);
     assert_near(&z, &[-1.0, 1.0, -1.0], 0.02);
 }
+
+#[cfg(unix)]
+#[test]
+fn an_export_stops_promptly_while_it_samples() {
+    use std::time::{Duration, Instant};
+
+    let sandbox = Sandbox::new();
+    let restless = "<translate x='${sin(40 * t) + noise(90 * t, 0, 0)}'/>";
+    let mut child = sandbox
+        .write("a.xml", named("a", "", restless))
+        .command(crate::harness::ENGINE, "export a.xml --time 0..200000 -o a.glb")
+        .spawn()
+        .unwrap();
+    std::thread::sleep(Duration::from_secs(1));
+    let mut kill = sandbox.command("sh", "-c");
+    kill.arg(format!("kill -TERM {}", child.id()));
+    kill.status().unwrap();
+
+    let signalled = Instant::now();
+    assert!(!child.wait().unwrap().success());
+    assert!(signalled.elapsed() < Duration::from_secs(5));
+    assert_eq!(sandbox.files("."), ["a.xml"]);
+}

@@ -7,6 +7,7 @@ use super::keys::{Baked, Channel};
 use super::reduction::reduce;
 use super::sample_times::SampleTimes;
 use super::sampling::sample;
+use crate::report::Error;
 use crate::scene::motion::Trs;
 
 /// Sampling may use this fraction of the tolerance. Keyframe reduction gets the rest.
@@ -39,30 +40,30 @@ impl ChannelSampling {
     }
 }
 
-pub fn bake(at: &dyn Fn(f64) -> Trs, span: &Range<f64>, sampling: &ChannelSampling) -> Baked {
-    Baked {
+pub fn bake(at: &dyn Fn(f64) -> Trs, span: &Range<f64>, sampling: &ChannelSampling) -> Result<Baked, Error> {
+    Ok(Baked {
         rest: at(span.start),
-        translation: channel(&|time| at(time).translation, span, &sampling.translation),
-        rotation: channel(&|time| at(time).rotation, span, &sampling.rotation),
-        scale: channel(&|time| at(time).scale, span, &sampling.scale),
-    }
+        translation: channel(&|time| at(time).translation, span, &sampling.translation)?,
+        rotation: channel(&|time| at(time).rotation, span, &sampling.rotation)?,
+        scale: channel(&|time| at(time).scale, span, &sampling.scale)?,
+    })
 }
 
 pub fn channel<T: Interpolate>(
     at: &dyn Fn(f64) -> T,
     span: &Range<f64>,
     sampling: &Sampling,
-) -> Channel<T> {
+) -> Result<Channel<T>, Error> {
     if sampling.times.is_empty() || span.is_empty() {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let tolerance = sampling.tolerance * SAMPLING_FRACTION;
-    let samples = sample(at, span, &sampling.times, tolerance);
+    let samples = sample(at, span, &sampling.times, tolerance)?;
     if samples
         .iter()
         .all(|sample| sample.value == samples[0].value)
     {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     reduce(&samples, sampling.tolerance * (1.0 - SAMPLING_FRACTION))
 }

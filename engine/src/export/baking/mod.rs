@@ -34,6 +34,7 @@ pub use sample_times::SampleTimes;
 pub use sampling::MIN_INTERVAL;
 pub use tracks::{Baker, COLOUR_TOLERANCE, FINE_TOLERANCE, Track};
 
+use crate::export::check_interrupt;
 use crate::report::Error;
 use crate::scene::Graph;
 use crate::scene::motion::{Motion, Trs};
@@ -55,7 +56,7 @@ pub fn bake_joints(
         .map(|joint| budget.sampling(graph, joint))
         .collect();
     check_samples(sampling.iter().map(|sampling| sampling.samples(span)).sum())?;
-    let tracks = TrackTables::new(graph, joints, &sampling, span);
+    let tracks = TrackTables::new(graph, joints, &sampling, span)?;
 
     let done = AtomicUsize::new(0);
     let bake_joint = |(index, joint): (usize, &Joint)| {
@@ -64,7 +65,7 @@ pub fn bake_joints(
                 .at(index, time)
                 .unwrap_or_else(|| joint.at(graph, time))
         };
-        let baked = bake(&at, span, &sampling[index]);
+        let baked = bake(&at, span, &sampling[index])?;
 
         baker.count_keys(baked.key_count())?;
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, joints.len());
@@ -90,7 +91,7 @@ impl TrackTables {
         joints: &[Joint],
         sampling: &[ChannelSampling],
         span: &Range<f64>,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let mut tables = Self {
             start: span.start,
             spacing: f64::INFINITY,
@@ -108,12 +109,13 @@ impl TrackTables {
 
         let intervals = ((span.end - span.start) / tables.spacing) as usize + 1;
         for sample in 0..=intervals {
+            check_interrupt()?;
             let time = span.start + sample as f64 * tables.spacing;
             for (&index, samples) in &mut tables.samples {
                 samples.push(joints[index].at(graph, time));
             }
         }
-        tables
+        Ok(tables)
     }
 
     /// Returns `None` if the joint is not a segment of a morphing track.

@@ -2,8 +2,10 @@
 
 use super::interpolate::Interpolate;
 use super::keys::{Channel, Key, exceeds_tolerance};
+use crate::export::check_interrupt;
+use crate::report::Error;
 
-pub fn reduce<T: Interpolate>(samples: &[Key<T>], tolerance: f64) -> Channel<T> {
+pub fn reduce<T: Interpolate>(samples: &[Key<T>], tolerance: f64) -> Result<Channel<T>, Error> {
     let spans = |from: usize, to: usize| {
         let mut between = samples[from + 1..to].iter();
         !between.any(|sample| exceeds_tolerance(sample, &samples[from], &samples[to], tolerance))
@@ -18,6 +20,7 @@ pub fn reduce<T: Interpolate>(samples: &[Key<T>], tolerance: f64) -> Channel<T> 
         let mut stride = 1;
         let mut is_growing = true;
         while stride > 0 {
+            check_interrupt()?;
             let reaches = to + stride < samples.len() && spans(from, to + stride);
             if reaches {
                 to += stride;
@@ -33,5 +36,5 @@ pub fn reduce<T: Interpolate>(samples: &[Key<T>], tolerance: f64) -> Channel<T> 
         });
         from = to;
     }
-    keys
+    Ok(keys)
 }

@@ -7,6 +7,8 @@ use std::ops::Range;
 use super::interpolate::Interpolate;
 use super::keys::{Key, exceeds_tolerance};
 use super::sample_times::SampleTimes;
+use crate::export::check_interrupt;
+use crate::report::Error;
 
 /// Bisection adds no samples closer than this many seconds. Blender merges much closer keyframes.
 pub const MIN_INTERVAL: f64 = 1e-3;
@@ -20,7 +22,7 @@ pub fn sample<T: Interpolate>(
     span: &Range<f64>,
     times: &SampleTimes,
     tolerance: f64,
-) -> Vec<Key<T>> {
+) -> Result<Vec<Key<T>>, Error> {
     let at_offset = |seconds: f64| at(span.start + seconds);
     let key = |time: f32| Key {
         time,
@@ -36,6 +38,7 @@ pub fn sample<T: Interpolate>(
         ahead.push(key(round_up(offset)));
 
         while let Some(to) = ahead.pop() {
+            check_interrupt()?;
             let from = samples[samples.len() - 1];
             let halfway = from.time.midpoint(to.time);
             let has_room =
@@ -56,7 +59,7 @@ pub fn sample<T: Interpolate>(
             }
         }
     }
-    samples
+    Ok(samples)
 }
 
 /// The keys on both sides of a jump between two samples, if there is one larger than the `tolerance`.

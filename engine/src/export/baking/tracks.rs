@@ -58,7 +58,7 @@ impl Baker {
     ) -> Result<Track<T>, Error> {
         times.check(&self.span)?;
         let times = times.clone();
-        let keys = channel(&at, &self.span, &Sampling { times, tolerance });
+        let keys = channel(&at, &self.span, &Sampling { times, tolerance })?;
         self.count_keys(keys.len())?;
         let rest = at(self.span.start);
         Ok(Track { rest, keys })
