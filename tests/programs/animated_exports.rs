@@ -311,3 +311,26 @@ fn an_export_stops_promptly_while_it_samples() {
     assert!(signalled.elapsed() < Duration::from_secs(5));
     assert_eq!(sandbox.files("."), ["a.xml"]);
 }
+
+#[test]
+fn live_numbers_are_small_and_counters_are_exact() {
+    let texts = [
+        "${100 * sin(t):.3f}",
+        "${2451545 + floor(t):d}",
+        "${1000000 * floor(t / 20) + floor(t):d}",
+        "${exp(t / 3):.1f}",
+    ];
+    let captions = texts.map(|text| format!("<caption text='= {text}'/>"));
+    let page = export_page(&(captions.concat() + BOX), "--time 0..60");
+    let [wave, day, leaping, growth] =
+        [0, 1, 2, 3].map(|index| &page["captions"][index]["parts"][1]["number"]);
+
+    assert!(wave.to_string().len() < 70_000);
+    for time in (0..60).map(|second| f64::from(second) + 0.77) {
+        assert_near(&play(wave, time), &[100.0 * time.sin()], 6e-3);
+        assert_eq!(play(day, time), [2_451_545.0 + time.floor()]);
+        let expected = 1e6 * (time / 20.0).floor() + time.floor();
+        assert_eq!(play(leaping, time), [expected]);
+    }
+    assert_near(&play(growth, 3.0), &[1f64.exp()], 3e-3);
+}

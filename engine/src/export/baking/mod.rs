@@ -25,6 +25,7 @@ pub use budget::{Budget, Closeness};
 pub use cameras::{bake_camera, has_animated_lens, lens_at, lens_times, shot_spans};
 use fitting::{ChannelSampling, bake};
 use foldhash::HashMap;
+pub use interpolate::Interpolate;
 pub use joints::{Joint, joints};
 pub use keys::{Baked, Channel, Key};
 use limit::check_samples;

@@ -2,14 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::packing::{packed_track, precise_track};
+use super::live_numbers;
+use super::packing::packed_track;
 use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes, shot_spans};
 use crate::export::job::Job;
 use crate::report::Error;
 use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, Lifetime, ShownCaption, TextPart};
-
-/// The error of a number in a caption, in units of its last digit.
-const DIGIT_TOLERANCE: f64 = 0.02;
 
 pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
     let graph = &job.scene.graph;
@@ -77,17 +75,20 @@ fn describe(
     let appearance_at = |time: f64| shown_at(time).as_ref().map(appearance).unwrap_or_default();
     let track = job.baker.track(times, COLOUR_TOLERANCE, appearance_at)?;
 
+    let first_visible = track.keys.iter().find(|key| key.value != [0.0; 7]);
+    let first_time = job.baker.span.start + first_visible.map_or(0.0, |key| f64::from(key.time));
+
     let mut parts = Vec::new();
     for part in &caption.text.0 {
         parts.push(match part {
             TextPart::Literal(text) => json!(text),
             TextPart::Number(curve, format) => {
                 let decimals = format.precision.unwrap_or(DEFAULT_DECIMALS);
-                let tolerance = DIGIT_TOLERANCE / 10f64.powi(decimals as i32);
+                let first = curve.at(first_time).unwrap_or(0.0);
                 // A number that does not show needs no keys.
                 let at = |time: f64| shown_at(time).and(curve.at(time)).unwrap_or(0.0);
                 json!({
-                    "number": precise_track(&job.baker.track(times, tolerance, at)?),
+                    "number": live_numbers::track(&job.baker, times, decimals, first, at)?,
                     "decimals": decimals,
                     "trimsZeros": format.precision.is_none(),
                     "hasPlus": format.has_plus,

@@ -6,6 +6,7 @@
 mod appearance;
 mod captions;
 mod library;
+mod live_numbers;
 mod models;
 mod motion;
 mod packing;
