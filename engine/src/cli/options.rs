@@ -163,14 +163,9 @@ impl FromStr for Seconds {
 
 #[derive(Args)]
 pub struct Times {
-    /// One time in seconds, or the times A + k/N below B
-    #[arg(
-        long,
-        value_name = "T|A..B",
-        default_value = "0",
-        allow_hyphen_values = true
-    )]
-    pub time: Span,
+    /// One time in seconds, or the times A + k/N below B [default: 0]
+    #[arg(long, value_name = "T|A..B", allow_hyphen_values = true)]
+    time: Option<Span>,
     /// Frames per second, with a range of times
     #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
     pub fps: f64,
@@ -198,7 +193,7 @@ impl FromStr for Span {
     }
 }
 
-pub fn rate(text: &str) -> Result<f64, &'static str> {
+fn rate(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|fps: &f64| *fps > 0.0 && fps.is_finite())
@@ -207,7 +202,12 @@ pub fn rate(text: &str) -> Result<f64, &'static str> {
 
 impl Times {
     pub fn all(&self) -> Vec<f64> {
-        let Span { start, end } = self.time;
+        self.all_or_until(None)
+    }
+
+    /// Without `--time`, the times run from 0 to the `end`, if there is one.
+    pub fn all_or_until(&self, end: Option<f64>) -> Vec<f64> {
+        let Span { start, end } = self.time.unwrap_or(Span { start: 0.0, end });
         // The epsilon keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
         let count = end.map_or(1.0, |end| ((end - start) * self.fps - 1e-9).ceil().max(1.0));
         if count > limits::FRAMES {

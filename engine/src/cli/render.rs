@@ -7,25 +7,25 @@ use orrery_geometry::input::Diagnostic;
 use orrery_geometry::output::print_line;
 
 use super::failure::{Failure, Outcome, wrong_usage};
-use super::options::{Loading, Looks, Span, Times, load_for_drawing, rate, scene_or_demo};
+use super::options::{Loading, Looks, Times, load_for_drawing, scene_or_demo};
 use crate::assets::files::Bundle;
 use crate::export::{
     Destination, Difference, Reference, Video, catch_interrupts, difference_path, save_image,
 };
 
+const TIME_HELP: &str = "One time in seconds, or the times A + k/N below B \
+    [default: 0, or for a .gif, .mp4 or .webm all of a scene that ends]";
+
 #[derive(clap::Args)]
+#[command(mut_arg("time", |time| time.help(TIME_HELP)))]
 pub struct Arguments {
     /// A scene, model, patch or SWP file [default: the built-in solar system]
     scene: Option<PathBuf>,
     /// A .png or .jpg image, numbered ones (frames/%04d.png), or a .gif, .mp4 or .webm video
     #[arg(short, long, value_name = "OUT", required_unless_present = "reference")]
     output: Option<PathBuf>,
-    /// One time in seconds, or the times A + k/N below B [default: 0, or for a video all of a scene that ends]
-    #[arg(long, value_name = "T|A..B", allow_hyphen_values = true)]
-    time: Option<Span>,
-    /// Frames per second, with a range of times
-    #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
-    fps: f64,
+    #[command(flatten)]
+    times: Times,
     /// Samples per pixel [default: 1 with classic shading or for a lone model, else set by --quality]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
     samples: Option<u32>,
@@ -74,13 +74,6 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     }
 }
 
-/// The times of the frames. Without `--time` they run from 0 to the `end`, if there is one.
-fn frame_times(arguments: &Arguments, end: Option<f64>) -> Vec<f64> {
-    let time = arguments.time.unwrap_or(Span { start: 0.0, end });
-    let fps = arguments.fps;
-    Times { time, fps }.all()
-}
-
 fn takes_one_image(arguments: &Arguments, destination: Option<&Destination>) -> bool {
     arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)))
 }
@@ -124,7 +117,7 @@ fn progress_bar(frames: usize) -> ProgressBar {
 }
 
 pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
-    let asked_frames = frame_times(arguments, None).len();
+    let asked_frames = arguments.times.all().len();
     let destination = match &arguments.output {
         Some(path) => Some(Destination::of(path, asked_frames > 1)?),
         None => None,
@@ -147,7 +140,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     let length = scene
         .length()
         .filter(|_| !takes_one_image(arguments, destination.as_ref()));
-    let times = frame_times(arguments, length);
+    let times = arguments.times.all_or_until(length);
     let is_video = times.len() > 1;
     let options = options.for_video(is_video);
     if let Some(Destination::Gif(_) | Destination::Video(..)) = destination
@@ -164,7 +157,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     };
 
     catch_interrupts();
-    let start = |output| Video::start(output, scene.size(), arguments.fps, transparent);
+    let start = |output| Video::start(output, scene.size(), arguments.times.fps, transparent);
     let mut video = destination.map(start).transpose()?;
     let progress = progress_bar(numbers.len());
     let mut difference = None;
