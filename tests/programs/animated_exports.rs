@@ -242,12 +242,18 @@ fn exports_and_videos_take_the_length_of_a_scene_that_ends() {
         "a.xml",
         format!("<world><window width='16' height='16'/>{contents}</world>"),
     );
-    sandbox.engine("render a.xml --fps 4 -o all/%d.png").ok();
-    sandbox.engine("render a.xml --time 1 -o one/%d.png").ok();
-    assert_eq!(
-        [sandbox.files("all").len(), sandbox.files("one").len()],
-        [6, 1]
-    );
+    sandbox.engine("render a.xml --fps 4 -o whole.gif").ok();
+    sandbox
+        .engine("render a.xml --fps 4 --time 0..1.5 -o asked.gif")
+        .ok();
+    let bytes = |name: &str| std::fs::read(sandbox.path(name)).unwrap();
+    assert_eq!(bytes("whole.gif"), bytes("asked.gif"));
+
+    sandbox.engine("render a.xml -o numbered/%04d.png").ok();
+    assert_eq!(sandbox.files("numbered"), ["0000.png"]);
+    sandbox
+        .engine("render --help")
+        .ends(0, &["all of a scene that ends"]);
 }
 
 #[test]

@@ -74,13 +74,11 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     }
 }
 
-fn takes_one_image(arguments: &Arguments, destination: Option<&Destination>) -> bool {
-    arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)))
-}
-
 /// Ends the program if the flags do not go together.
 fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destination>) {
-    if frames > 1 && takes_one_image(arguments, destination) {
+    let takes_one_image =
+        arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)));
+    if frames > 1 && takes_one_image {
         wrong_usage(
             "a range of times needs numbered images (-o frames/%04d.png) \
              or a .gif, .mp4 or .webm, and no --reference",
@@ -137,15 +135,16 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
         .simplifies_images();
     let (scene, mut renderer) = load_for_drawing(&path, &loading, simplifies)?;
 
-    let length = scene
-        .length()
-        .filter(|_| !takes_one_image(arguments, destination.as_ref()));
+    let is_video_file = matches!(
+        destination,
+        Some(Destination::Gif(_) | Destination::Video(..))
+    );
+    let plays_whole_scene = is_video_file && arguments.reference.is_none();
+    let length = scene.length().filter(|_| plays_whole_scene);
     let times = arguments.times.all_or_until(length);
     let is_video = times.len() > 1;
     let options = options.for_video(is_video);
-    if let Some(Destination::Gif(_) | Destination::Video(..)) = destination
-        && !is_video
-    {
+    if is_video_file && !is_video {
         Diagnostic::note("this video has only one frame")
             .hint("give a range of seconds, as in --time 0..10")
             .print();
