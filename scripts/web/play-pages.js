@@ -144,6 +144,21 @@ await withPage('animated', [ANIMATED], async (page) => {
   await page.waitForFunction(() => Number(document.querySelector('input')?.value) < 7);
 });
 
+const CAPTIONS = 'scripts/web/captions.xml';
+await withPage('captions', [CAPTIONS], async (page) => {
+  assert.ok((await textsAt(page, 2)).includes('[\u2007\u2007\u20072.0]'));
+  await expectAsRendered(page, 'captions', [CAPTIONS], 2, 0.03);
+
+  // The engine's tops, in percent of the frame's height. The browser's boxes are shifted to match the baseline.
+  const tops = { Second: 86, First: 79.1, 'Later, above': 72.5, Offset: 89, Two: 5, 'Later, below': 18.2, Dark: 43, 'Under it': 58.4 };
+  for (const [text, top] of Object.entries(tops)) {
+    const box = await page.locator('#captions p', { hasText: text }).boundingBox();
+    assert.ok(box && Math.abs((100 * box.y) / SIZE.height - top) < 1, `${text} is at ${box?.y}`);
+    assert.equal(Math.round(box.x), text === 'Offset' ? -0.3 * SIZE.width : 0.05 * SIZE.width);
+  }
+  assert.match(await page.getByText('Dark').evaluate((text) => getComputedStyle(text).textShadow), /^rgb\(255, 255, 255\)/);
+});
+
 // The browser's font is not the engine's, so the images are compared without captions.
 const WITHOUT_TEXT = [ANIMATED, '--no-guides', '-D', 'ink=0'];
 await withPage('changes', WITHOUT_TEXT, async (page) => {

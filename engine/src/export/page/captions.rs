@@ -19,7 +19,9 @@ pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
             let shown = caption.shown_at(time, 0.0);
             shown.filter(|_| lifetime.contains(time))
         };
-        described.push(describe(job, caption, &times, shown_at)?);
+        let mut own = describe(job, caption, &times, shown_at)?;
+        own["from"] = json!(lifetime.from);
+        described.push(own);
     }
     Ok(described.into())
 }
@@ -41,7 +43,10 @@ pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error
                     .shown_at(time, time - own_time)
                     .filter(|_| is_under_way)
             };
-            described.push(describe(job, caption, &times, shown_at)?);
+            let mut own = describe(job, caption, &times, shown_at)?;
+            own["from"] = json!(start + caption.lifetime.from.unwrap_or(0.0).max(0.0));
+            own["lap"] = json!(lap);
+            described.push(own);
         }
     }
     Ok(described.into())
@@ -68,7 +73,7 @@ fn own_times(caption: &Animated<Caption>) -> SampleTimes {
 
 fn describe(
     job: &Job,
-    caption: &Caption,
+    caption: &Animated<Caption>,
     times: &SampleTimes,
     shown_at: impl Fn(f64) -> Option<ShownCaption>,
 ) -> Result<Value, Error> {
@@ -101,6 +106,7 @@ fn describe(
     Ok(json!({
         "group": caption.group.0,
         "alignment": caption.anchor.alignment().to_array(),
+        "stacks": !caption.has_offset(),
         "appearance": packed_track(&track),
         "parts": parts,
     }))

@@ -1,6 +1,6 @@
 // The controls, the labels and the loop that draws.
 import * as THREE from 'three';
-import { CaptionElement } from './captions.js';
+import { Captions } from './captions.js';
 import { decodeImages } from './materials.js';
 import { Pose } from './motion.js';
 import { Rig } from './rig.js';
@@ -63,9 +63,7 @@ class Player {
       while (parent > 0 && data.labels.every((label) => label.group !== parent)) parent = data.groups[parent].parent;
       return { group, parent, span, body, width: span.offsetWidth, height: span.offsetHeight };
     });
-    const frame = element('#captions', HTMLElement);
-    const ofShots = data.cameras.flatMap(({ captions }, camera) => captions.map((caption) => new CaptionElement(caption, frame, camera)));
-    this.captions = [...data.captions.map((caption) => new CaptionElement(caption, frame, null)), ...ofShots];
+    this.captions = new Captions(data, element('#captions', HTMLElement));
     this.idleSeconds = 0;
     this.connectBar();
     this.connectCanvas();
@@ -104,7 +102,7 @@ class Player {
     this.scrub.valueAsNumber = this.time;
     element('#clock', HTMLElement).textContent = `${this.time.toFixed(1)} s`;
     if (this.rig.isFree) this.cameras.selectedIndex = this.data.cameras.length;
-    const isIdle = this.isPlaying && this.captions.length > 0 && this.idleSeconds > BAR_DELAY;
+    const isIdle = this.isPlaying && this.captions.all.length > 0 && this.idleSeconds > BAR_DELAY;
     element('#bar', HTMLElement).classList.toggle('idle', isIdle);
   }
 
@@ -197,7 +195,7 @@ class Player {
     this.stage.draw(this.pose, this.view);
     this.placeLabels(this.view);
     element('#captions', HTMLElement).style.height = `${100 / this.view.widening}%`;
-    for (const caption of this.captions) caption.update(this.pose, this.rig.isFree ? null : this.rig.camera);
+    this.captions.update(this.pose, this.rig.isFree ? null : this.rig.camera);
     this.updateBar();
   }
 }

@@ -15,6 +15,9 @@
  * @typedef {object} Caption
  * @property {number} group
  * @property {number[]} alignment From (0, 0) at the top left to (1, 1) at the bottom right.
+ * @property {boolean} stacks Whether it makes room for others at its anchor. One with an offset does not.
+ * @property {number | null} from When it begins, on the scene's clock; null if it has always been there.
+ * @property {number} [lap] In a tour: the seconds after which it begins again.
  * @property {Track} appearance The size, x, y, red, green, blue and opacity; zeros while it does not show.
  * @property {(string | CaptionNumber)[]} parts
  *
