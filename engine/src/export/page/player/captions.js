@@ -58,7 +58,7 @@ function halo(size, [red, green, blue]) {
   const grey = 100 * THREE.MathUtils.clamp((LIGHT_TEXT - luma) / (LIGHT_TEXT - DARK_TEXT), 0, 1);
   const shadow = `0 0 calc(${HALO_FRACTION * size}cqh + ${HALO_PIXELS}px) rgb(${grey}% ${grey}% ${grey}%)`;
   // One blurred shadow is too faint.
-  return [shadow, shadow, shadow].join();
+  return [shadow, shadow].join();
 }
 
 class CaptionElement {
