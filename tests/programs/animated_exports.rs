@@ -251,9 +251,8 @@ fn exports_and_videos_take_the_length_of_a_scene_that_ends() {
 
     sandbox.engine("render a.xml -o numbered/%04d.png").ok();
     assert_eq!(sandbox.files("numbered"), ["0000.png"]);
-    sandbox
-        .engine("render --help")
-        .ends(0, &["all of a scene that ends"]);
+    let help = sandbox.engine("render --help").ok().out;
+    assert!(help.contains("all of a scene that ends"));
 }
 
 #[test]
