@@ -270,8 +270,7 @@ fn many_groups_with_few_keys_fit_in_a_long_export() {
 
 #[test]
 fn held_values_and_absent_captions_are_not_sampled() {
-    let fading =
-        "<color><opacity><key at='1' value='1'/><key at='2' value='0'/></opacity></color>";
+    let fading = "<color><opacity><key at='1' value='1'/><key at='2' value='0'/></opacity></color>";
     let contents = placed("", "box 1 1", fading)
         + "<caption from='1' to='3' text='${t * t}'/><group to='3'><caption text='${t * t}'/></group>";
     // Even samples of this span would pass the limit on keys.
@@ -303,7 +302,10 @@ fn an_export_stops_promptly_while_it_samples() {
     let restless = "<translate x='${sin(40 * t) + noise(90 * t, 0, 0)}'/>";
     let mut child = sandbox
         .write("a.xml", named("a", "", restless))
-        .command(crate::harness::ENGINE, "export a.xml --time 0..200000 -o a.glb")
+        .command(
+            crate::harness::ENGINE,
+            "export a.xml --time 0..200000 -o a.glb",
+        )
         .spawn()
         .unwrap();
     std::thread::sleep(Duration::from_secs(1));

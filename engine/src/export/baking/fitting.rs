@@ -40,7 +40,11 @@ impl ChannelSampling {
     }
 }
 
-pub fn bake(at: &dyn Fn(f64) -> Trs, span: &Range<f64>, sampling: &ChannelSampling) -> Result<Baked, Error> {
+pub fn bake(
+    at: &dyn Fn(f64) -> Trs,
+    span: &Range<f64>,
+    sampling: &ChannelSampling,
+) -> Result<Baked, Error> {
     Ok(Baked {
         rest: at(span.start),
         translation: channel(&|time| at(time).translation, span, &sampling.translation)?,
