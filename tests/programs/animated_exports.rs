@@ -200,7 +200,7 @@ fn captions_on_a_page_fade_count_and_come_with_each_lap_of_a_tour() {
         <camera name='a'/><caption from='1' to='9' fade='2' text='Day ${{2451545 + t * t:.2f}}'/>{BOX}"
     );
     let page = export_page(&contents, "--time 0..10");
-    let opacity = |caption: &Value, time: f64| play(&caption["look"], time)[6];
+    let opacity = |caption: &Value, time: f64| play(&caption["appearance"], time)[6];
 
     let own = &page["captions"][0];
     let fading = [0.9, 1.5, 2.0, 5.0, 8.0, 9.0].map(|time| opacity(own, time));
@@ -242,10 +242,102 @@ fn exports_and_videos_take_the_length_of_a_scene_that_ends() {
         "a.xml",
         format!("<world><window width='16' height='16'/>{contents}</world>"),
     );
-    sandbox.engine("render a.xml --fps 4 -o all/%d.png").ok();
-    sandbox.engine("render a.xml --time 1 -o one/%d.png").ok();
-    assert_eq!(
-        [sandbox.files("all").len(), sandbox.files("one").len()],
-        [6, 1]
+    sandbox.engine("render a.xml --fps 4 -o whole.gif").ok();
+    sandbox
+        .engine("render a.xml --fps 4 --time 0..1.5 -o asked.gif")
+        .ok();
+    let bytes = |name: &str| std::fs::read(sandbox.path(name)).unwrap();
+    assert_eq!(bytes("whole.gif"), bytes("asked.gif"));
+
+    sandbox.engine("render a.xml -o numbered/%04d.png").ok();
+    assert_eq!(sandbox.files("numbered"), ["0000.png"]);
+    let help = sandbox.engine("render --help").ok().out;
+    assert!(help.contains("all of a scene that ends"));
+}
+
+#[test]
+fn many_groups_with_few_keys_fit_in_a_long_export() {
+    let keyed = "<translate><key at='0' x='0'/><key at='600' x='6'/></translate>
+        <rotate y='1'><key at='1' angle='0'/><key at='2' angle='90'/></rotate>";
+    let contents = format!(
+        "<repeat count='100'><group><transform>{keyed}</transform></group></repeat>{}",
+        named("last", "", keyed)
     );
+    let glb = Glb::export(&Sandbox::new(), &contents, "--time 0..200000");
+    let x = [300.0, 600.0, 1e5].map(|time| glb.matrix("last", time).w_axis.x);
+    assert_near(&x, &[3.0, 6.0, 6.0], 1e-3);
+}
+
+#[test]
+fn held_values_and_absent_captions_are_not_sampled() {
+    let fading = "<color><opacity><key at='1' value='1'/><key at='2' value='0'/></opacity></color>";
+    let contents = placed("", "box 1 1", fading)
+        + "<caption from='1' to='3' text='${t * t}'/><group to='3'><caption text='${t * t}'/></group>";
+    // Even samples of this span would pass the limit on keys.
+    let page = export_page(&contents, "--time 0..9000000");
+
+    let alpha = [0.5, 1.5, 1e6].map(|time| play(&page["materialTracks"][0], time)[3]);
+    assert_near(&alpha, &[1.0, 0.5, 0.0], 3e-3);
+    for caption in list(&page["captions"]) {
+        let parts = list(&caption["parts"]);
+        let number = parts.iter().find_map(|part| part.get("number")).unwrap();
+        assert_near(&play(number, 2.5), &[6.25], 1e-3);
+    }
+}
+
+#[test]
+fn whole_turns_between_two_keys_are_not_lost() {
+    let turns = "<rotate y='1' loop='bounce'><key at='0' angle='0'/><key at='96' angle='34560'/></rotate><translate x='1'/>";
+    let glb = Glb::export(&Sandbox::new(), &named("top", "", turns), "--time 0..400");
+    let z = [50.25, 150.25, 250.25].map(|time| glb.matrix("top", time).w_axis.z);
+    assert_near(&z, &[-1.0, 1.0, -1.0], 0.02);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_export_stops_promptly_while_it_samples() {
+    use std::time::{Duration, Instant};
+
+    let sandbox = Sandbox::new();
+    let restless = "<translate x='${sin(40 * t) + noise(90 * t, 0, 0)}'/>";
+    let mut child = sandbox
+        .write("a.xml", named("a", "", restless))
+        .command(
+            crate::harness::ENGINE,
+            "export a.xml --time 0..200000 -o a.glb",
+        )
+        .spawn()
+        .unwrap();
+    std::thread::sleep(Duration::from_secs(1));
+    let mut kill = sandbox.command("sh", "-c");
+    kill.arg(format!("kill -TERM {}", child.id()));
+    kill.status().unwrap();
+
+    let signalled = Instant::now();
+    assert!(!child.wait().unwrap().success());
+    assert!(signalled.elapsed() < Duration::from_secs(5));
+    assert_eq!(sandbox.files("."), ["a.xml"]);
+}
+
+#[test]
+fn live_numbers_are_small_and_counters_are_exact() {
+    let texts = [
+        "${100 * sin(t):.3f}",
+        "${2451545 + floor(t):d}",
+        "${1000000 * floor(t / 20) + floor(t):d}",
+        "${exp(t / 3):.1f}",
+    ];
+    let captions = texts.map(|text| format!("<caption text='= {text}'/>"));
+    let page = export_page(&(captions.concat() + BOX), "--time 0..60");
+    let [wave, day, leaping, growth] =
+        [0, 1, 2, 3].map(|index| &page["captions"][index]["parts"][1]["number"]);
+
+    assert!(wave.to_string().len() < 70_000);
+    for time in (0..60).map(|second| f64::from(second) + 0.77) {
+        assert_near(&play(wave, time), &[100.0 * time.sin()], 6e-3);
+        assert_eq!(play(day, time), [2_451_545.0 + time.floor()]);
+        let expected = 1e6 * (time / 20.0).floor() + time.floor();
+        assert_eq!(play(leaping, time), [expected]);
+    }
+    assert_near(&play(growth, 3.0), &[1f64.exp()], 3e-3);
 }

@@ -1,10 +1,13 @@
 //! Bakes the view of any kind of camera into world-space keyframes.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
-use super::budget::DISTANCE_FRACTION;
+use super::budget::{Budget, DISTANCE_FRACTION};
 use super::keys::Baked;
-use super::{Baker, Budget, SampleTimes};
+use super::sample_times::SampleTimes;
+use super::tracks::Baker;
 use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::view::View;
@@ -18,7 +21,7 @@ const ZOOM_TOLERANCE: f64 = 2e-3;
 const FLIGHT_SPACING: f64 = 0.1;
 
 /// The cameras that a tour visits, or else the camera itself.
-fn visited<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animated<Camera>> {
+fn shot_cameras<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animated<Camera>> {
     if camera.kind != CameraKind::Tour {
         return vec![camera];
     }
@@ -26,29 +29,39 @@ fn visited<'a>(graph: &'a Graph, camera: &'a Animated<Camera>) -> Vec<&'a Animat
     shots.map(|shot| &graph.cameras[shot.camera]).collect()
 }
 
+/// When each shot is under way in a tour's first lap, including its flight to the next. Also returns
+/// the length of that lap.
+pub fn shot_spans(tour: &Camera) -> (Vec<Range<f64>>, f64) {
+    let mut spans = Vec::new();
+    let mut end = 0.0;
+    for shot in &tour.shots {
+        let start = end;
+        end += shot.stay + shot.flight;
+        spans.push(start..end);
+    }
+    (spans, end)
+}
+
 /// Whether its lens, or that of a camera which it visits, has keys or formulas.
 pub fn has_animated_lens(graph: &Graph, camera: &Animated<Camera>) -> bool {
     let is_of_lens = |(name, _)| Naming::Plain.attribute("projection", name).is_some();
-    visited(graph, camera)
+    shot_cameras(graph, camera)
         .iter()
-        .any(|stop| stop.curves().any(is_of_lens))
+        .any(|shot_camera| shot_camera.curves().any(is_of_lens))
 }
 
 /// The times that a camera's lens needs.
 pub fn lens_times(graph: &Graph, camera: &Animated<Camera>) -> SampleTimes {
     let mut times = SampleTimes::default();
-    for stop in visited(graph, camera) {
-        times.add_curves(stop);
+    for shot_camera in shot_cameras(graph, camera) {
+        times.add_curves(shot_camera);
     }
     if camera.kind == CameraKind::Tour {
         times.limit_spacing(FLIGHT_SPACING);
-        let mut end = 0.0;
-        let mut changes = Vec::new();
-        for shot in &camera.shots {
-            changes.extend([end, end + shot.stay]);
-            end += shot.stay + shot.flight;
-        }
-        times.add_cycle(changes, end);
+        let (spans, lap) = shot_spans(camera);
+        let shots = camera.shots.iter().zip(spans);
+        let changes = shots.flat_map(|(shot, span)| [span.start, span.start + shot.stay]);
+        times.add_cycle(changes.collect(), lap);
     }
     times
 }
@@ -60,15 +73,17 @@ pub fn lens_at(graph: &Graph, camera: &Animated<Camera>, time: f64) -> Lens {
         far: 0.0,
         ..View::of(graph, camera, time).lens
     };
-    for stop in visited(graph, camera) {
-        let own = stop.settled_at(time).lens;
+    for shot_camera in shot_cameras(graph, camera) {
+        let own = shot_camera.settled_at(time).lens;
         lens.near = lens.near.min(own.near);
         lens.far = lens.far.max(own.far);
     }
     lens
 }
 
-/// In place of a scale, it has the logarithms of the distance looked at and of [`View::half_height`].
+/// The camera's position and orientation in world space, over the baker's span.
+///
+/// The scale channel holds the logarithms of the distance looked at and of [`View::half_height`].
 pub fn bake_camera(
     graph: &Graph,
     camera: &Animated<Camera>,
@@ -77,15 +92,21 @@ pub fn bake_camera(
 ) -> Result<Baked, Error> {
     let mut times = lens_times(graph, camera);
     let mut tolerance = budget.tolerance;
-    for stop in visited(graph, camera) {
-        let distance = View::of(graph, stop, baker.span.start).distance;
+    for shot_camera in shot_cameras(graph, camera) {
+        let distance = View::of(graph, shot_camera, baker.span.start).distance;
         tolerance = tolerance.min(DISTANCE_FRACTION * distance);
 
         let carriers = graph
-            .ancestry(stop.group)
-            .chain(graph.ancestry(stop.target));
+            .ancestry(shot_camera.group)
+            .chain(graph.ancestry(shot_camera.target));
         for step in carriers.flat_map(|group| graph.steps_of(group)) {
             times.add_step(step);
+            // A chase lags behind its target, so it still moves where the target's keys hold.
+            if shot_camera.kind == CameraKind::Chase
+                && let Some(spacing) = step.sample_spacing()
+            {
+                times.limit_spacing(spacing);
+            }
         }
     }
 

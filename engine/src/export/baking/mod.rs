@@ -1,31 +1,41 @@
 //! Bakes motion into linearly interpolated keyframes, for programs that know nothing of our steps.
 //!
 //! `joints` cuts a group's steps into runs that are each a translation, a rotation and a scale. `budget`
-//! gives each run an error tolerance, and `keys` finds few keyframes that stay within it. `cameras` does the
-//! same for views, and `tracks` for any other numbers. `sample_times` says where sampling starts.
+//! gives each run an error tolerance, and `fitting` finds few keyframes that stay within it. `cameras` does the
+//! same for views, and `tracks` for any other numbers. Fitting has three stages: `sample_times`, `sampling`
+//! and `reduction`.
 
 mod budget;
 mod cameras;
+mod fitting;
+mod interpolate;
 mod joints;
 mod keys;
+mod limit;
 mod presence;
+mod reduction;
 mod sample_times;
+mod sampling;
 mod tracks;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use budget::{Budget, Closeness};
-pub use cameras::{bake_camera, has_animated_lens, lens_at, lens_times};
+pub use cameras::{bake_camera, has_animated_lens, lens_at, lens_times, shot_spans};
+use fitting::{ChannelSampling, bake};
 use foldhash::HashMap;
+pub use interpolate::Interpolate;
 pub use joints::{Joint, joints};
-pub use keys::{Baked, Channel, Key, MIN_INTERVAL};
-use keys::{ChannelSampling, SAMPLES_PER_KEY, bake, check_keys};
+pub use keys::{Baked, Channel, Key};
+use limit::check_samples;
 pub use presence::Presence;
 use rayon::prelude::*;
 pub use sample_times::SampleTimes;
+pub use sampling::MIN_INTERVAL;
 pub use tracks::{Baker, COLOUR_TOLERANCE, FINE_TOLERANCE, Track};
 
+use crate::export::check_interrupt;
 use crate::report::Error;
 use crate::scene::Graph;
 use crate::scene::motion::{Motion, Trs};
@@ -46,14 +56,8 @@ pub fn bake_joints(
         .iter()
         .map(|joint| budget.sampling(graph, joint))
         .collect();
-    check_keys(
-        sampling
-            .iter()
-            .map(|sampling| sampling.samples(span))
-            .sum::<f64>()
-            / SAMPLES_PER_KEY,
-    )?;
-    let tracks = TrackTables::new(graph, joints, &sampling, span);
+    check_samples(sampling.iter().map(|sampling| sampling.samples(span)).sum())?;
+    let tracks = TrackTables::new(graph, joints, &sampling, span)?;
 
     let done = AtomicUsize::new(0);
     let bake_joint = |(index, joint): (usize, &Joint)| {
@@ -62,7 +66,7 @@ pub fn bake_joints(
                 .at(index, time)
                 .unwrap_or_else(|| joint.at(graph, time))
         };
-        let baked = bake(&at, span, &sampling[index]);
+        let baked = bake(&at, span, &sampling[index])?;
 
         baker.count_keys(baked.key_count())?;
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, joints.len());
@@ -88,7 +92,7 @@ impl TrackTables {
         joints: &[Joint],
         sampling: &[ChannelSampling],
         span: &Range<f64>,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let mut tables = Self {
             start: span.start,
             spacing: f64::INFINITY,
@@ -106,12 +110,13 @@ impl TrackTables {
 
         let intervals = ((span.end - span.start) / tables.spacing) as usize + 1;
         for sample in 0..=intervals {
+            check_interrupt()?;
             let time = span.start + sample as f64 * tables.spacing;
             for (&index, samples) in &mut tables.samples {
                 samples.push(joints[index].at(graph, time));
             }
         }
-        tables
+        Ok(tables)
     }
 
     /// Returns `None` if the joint is not a segment of a morphing track.

@@ -3,8 +3,12 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::keys::{Baked, Channel, Interpolate, Sampling, channel, check_keys};
-use super::{Presence, SampleTimes};
+use super::fitting::{Sampling, channel};
+use super::interpolate::Interpolate;
+use super::keys::{Baked, Channel};
+use super::limit::check_keys;
+use super::presence::Presence;
+use super::sample_times::SampleTimes;
 use crate::export::check_interrupt;
 use crate::report::Error;
 use crate::scene::GroupId;
@@ -25,6 +29,7 @@ pub struct Track<T> {
 
 /// Bakes tracks over one span, and holds their keys to one limit.
 pub struct Baker {
+    /// In seconds.
     pub span: Range<f64>,
     keys: AtomicUsize,
 }
@@ -53,7 +58,7 @@ impl Baker {
     ) -> Result<Track<T>, Error> {
         times.check(&self.span)?;
         let times = times.clone();
-        let keys = channel(&at, &self.span, &Sampling { times, tolerance });
+        let keys = channel(&at, &self.span, &Sampling { times, tolerance })?;
         self.count_keys(keys.len())?;
         let rest = at(self.span.start);
         Ok(Track { rest, keys })
@@ -89,7 +94,7 @@ impl Baker {
         if times.is_empty() {
             return Ok(None);
         }
-        let at = |time: f64| f64::from(presence.holds(group, time));
+        let at = |time: f64| f64::from(presence.exists(group, time));
         let track = self.track(&times, PRESENCE_TOLERANCE, at)?;
         let is_ever_absent = track.rest == 0.0 || !track.keys.is_empty();
         Ok(is_ever_absent.then_some(track))

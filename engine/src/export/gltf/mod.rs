@@ -1,7 +1,8 @@
 //! A scene as binary glTF.
 //!
 //! Each joint is a node, so a group is a short chain of them, and its last one has its name and its
-//! models. A group that comes or goes has one more, whose scale is 0 while it is away. Cameras hang from the root with their views baked, since glTF has no camera that chases.
+//! models. A group that comes or goes has one more, whose scale is 0 while it is away.
+//! Cameras hang from the root with their views baked, since glTF has no camera that chases.
 
 mod animation;
 mod lenses;
@@ -49,16 +50,16 @@ fn moving_joints(job: &Job, budget: &Budget) -> Result<(Vec<Joint>, Vec<Baked>),
     let motions = bake_joints(graph, &of_steps, budget, &job.baker, job.progress)?;
     let mut moving: Vec<(Joint, Baked)> = of_steps.into_iter().zip(motions).collect();
 
-    let mut gates = Vec::new();
+    let mut visibility_joints = Vec::new();
     for (group, own) in (0..).map(GroupId).zip(&graph.groups) {
         if let Some(presence) = job.baker.presence(&job.presence, group)? {
             let range = own.steps.start..own.steps.start;
-            gates.push((Joint { group, range }, scale_by(&presence)));
+            visibility_joints.push((Joint { group, range }, scale_by(&presence)));
         }
     }
-    // The sort is stable, so a gate comes first in its chain and hides the group's paths too.
+    // The sort is stable, so a visibility joint comes first in its chain and hides the group's paths too.
     // Only the top node stays ahead, since it holds the cameras.
-    moving.splice(1..1, gates);
+    moving.splice(1..1, visibility_joints);
     moving.sort_by_key(|(joint, _)| joint.group);
     Ok(moving.into_iter().unzip())
 }
@@ -190,7 +191,7 @@ impl Hierarchy {
             let name = graph
                 .name_of(trail.group)
                 .map_or("path".into(), |name| format!("{name} path"));
-            let transform = before.at(graph, job.span.start);
+            let transform = before.at(graph, job.baker.span.start);
             let node = self.add(self.parent_of(graph, joint), Some(name), &transform);
             let colour = trail_colour(job.scene.shading(), trail);
             let mesh = meshes.of_line(&mut self.file, &points, colour)?;
@@ -250,7 +251,7 @@ impl Hierarchy {
 }
 
 pub(super) fn encode(job: &Job, notes: &mut Vec<Diagnostic>) -> Result<Vec<u8>, Error> {
-    let budget = Budget::new(job.scene, &job.span, Closeness::Cameras);
+    let budget = Budget::new(job.scene, &job.baker.span, Closeness::Cameras);
     let mut hierarchy = Hierarchy::new(job, &budget)?;
     let mut meshes = Meshes::new(job);
     hierarchy.add_models(job, &mut meshes)?;

@@ -1,46 +1,41 @@
-//! A page's captions: tracks of how each looks, and of the numbers in its text.
+//! A page's captions: tracks of the appearance of each, and of the numbers in its text.
 
 use serde_json::{Value, json};
 
-use super::packing::{packed_track, precise_track};
-use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes};
+use super::live_numbers;
+use super::packing::packed_track;
+use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes, shot_spans};
 use crate::export::job::Job;
 use crate::report::Error;
-use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, ShownCaption, TextPart};
-
-/// The error of a number in a caption, in units of its last digit.
-const DIGIT_TOLERANCE: f64 = 0.02;
+use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, Lifetime, ShownCaption, TextPart};
 
 pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
+    let graph = &job.scene.graph;
     let mut described = Vec::new();
-    for caption in &job.scene.graph.captions {
-        let shown_at = |time: f64| caption.shown_at(time, 0.0);
-        described.push(describe(job, caption, &own_times(caption), shown_at)?);
+    for caption in &graph.captions {
+        let lifetime = overlap(caption.lifetime, graph.inherited_lifetime(caption.group));
+        let times = own_times(caption).during(lifetime);
+        let shown_at = |time: f64| {
+            let shown = caption.shown_at(time, 0.0);
+            shown.filter(|_| lifetime.contains(time))
+        };
+        let mut own = describe(job, caption, &times, shown_at)?;
+        own["from"] = json!(lifetime.from);
+        described.push(own);
     }
     Ok(described.into())
 }
 
-/// Those of the camera's shots, if it has any.
+/// The captions in the shots of a tour. The list is empty for any other kind of camera.
 pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error> {
     let graph = &job.scene.graph;
-    let lap: f64 = tour.shots.iter().map(|shot| shot.stay + shot.flight).sum();
+    let (spans, lap) = shot_spans(tour);
     let mut described = Vec::new();
-    let mut start = 0.0;
-    for shot in &tour.shots {
-        let length = shot.stay + shot.flight;
+    for (shot, span) in tour.shots.iter().zip(spans) {
+        let (start, length) = (span.start, span.end - span.start);
         for caption in graph.captions_of_shot(shot.captions) {
-            let own = own_times(caption);
-            own.check(&(0.0..length))?;
-            let breakpoints = own
-                .breakpoints(&(0.0..length))
-                .into_iter()
-                .chain([0.0, length]);
-            let mut times = SampleTimes::default();
-            times.add_cycle(breakpoints.map(|time| start + time).collect(), lap);
-            if let Some(spacing) = own.spacing() {
-                times.limit_spacing(spacing);
-            }
-
+            let times = own_times(caption).during(caption.lifetime);
+            let times = times.in_each_lap(&span, lap)?;
             let shown_at = |time: f64| {
                 let own_time = time.rem_euclid(lap) - start;
                 let is_under_way = (0.0..length).contains(&own_time);
@@ -48,11 +43,20 @@ pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error
                     .shown_at(time, time - own_time)
                     .filter(|_| is_under_way)
             };
-            described.push(describe(job, caption, &times, shown_at)?);
+            let mut own = describe(job, caption, &times, shown_at)?;
+            own["from"] = json!(start + caption.lifetime.from.unwrap_or(0.0).max(0.0));
+            own["lap"] = json!(lap);
+            described.push(own);
         }
-        start += length;
     }
     Ok(described.into())
+}
+
+fn overlap(first: Lifetime, second: Lifetime) -> Lifetime {
+    Lifetime {
+        from: first.from.into_iter().chain(second.from).reduce(f64::max),
+        to: first.to.into_iter().chain(second.to).reduce(f64::min),
+    }
 }
 
 /// Its breakpoints count from the start of its shot, if it is in one.
@@ -62,7 +66,6 @@ fn own_times(caption: &Animated<Caption>) -> SampleTimes {
         times.add_curve(curve);
     }
     let lifetime = caption.lifetime;
-    times.add_breakpoints(lifetime.changes());
     times.add_breakpoints(lifetime.from.map(|from| from + caption.fade));
     times.add_breakpoints(lifetime.to.map(|to| to - caption.fade));
     times
@@ -70,12 +73,15 @@ fn own_times(caption: &Animated<Caption>) -> SampleTimes {
 
 fn describe(
     job: &Job,
-    caption: &Caption,
+    caption: &Animated<Caption>,
     times: &SampleTimes,
     shown_at: impl Fn(f64) -> Option<ShownCaption>,
 ) -> Result<Value, Error> {
-    let look_at = |time: f64| shown_at(time).as_ref().map(look).unwrap_or_default();
-    let looks = job.baker.track(times, COLOUR_TOLERANCE, look_at)?;
+    let appearance_at = |time: f64| shown_at(time).as_ref().map(appearance).unwrap_or_default();
+    let track = job.baker.track(times, COLOUR_TOLERANCE, appearance_at)?;
+
+    let first_visible = track.keys.iter().find(|key| key.value != [0.0; 7]);
+    let first_time = job.baker.span.start + first_visible.map_or(0.0, |key| f64::from(key.time));
 
     let mut parts = Vec::new();
     for part in &caption.text.0 {
@@ -83,11 +89,11 @@ fn describe(
             TextPart::Literal(text) => json!(text),
             TextPart::Number(curve, format) => {
                 let decimals = format.precision.unwrap_or(DEFAULT_DECIMALS);
-                let tolerance = DIGIT_TOLERANCE / 10f64.powi(decimals as i32);
+                let first = curve.at(first_time).unwrap_or(0.0);
                 // A number that does not show needs no keys.
                 let at = |time: f64| shown_at(time).and(curve.at(time)).unwrap_or(0.0);
                 json!({
-                    "number": precise_track(&job.baker.track(times, tolerance, at)?),
+                    "number": live_numbers::track(&job.baker, times, decimals, first, at)?,
                     "decimals": decimals,
                     "trimsZeros": format.precision.is_none(),
                     "hasPlus": format.has_plus,
@@ -100,12 +106,13 @@ fn describe(
     Ok(json!({
         "group": caption.group.0,
         "alignment": caption.anchor.alignment().to_array(),
-        "look": packed_track(&looks),
+        "stacks": !caption.has_offset(),
+        "appearance": packed_track(&track),
         "parts": parts,
     }))
 }
 
-fn look(caption: &ShownCaption) -> [f32; 7] {
+fn appearance(caption: &ShownCaption) -> [f32; 7] {
     let [x, y] = caption.offset.to_array();
     let [red, green, blue] = caption.colour.to_array();
     [caption.size, x, y, red, green, blue, caption.opacity]

@@ -15,7 +15,10 @@
  * @typedef {object} Caption
  * @property {number} group
  * @property {number[]} alignment From (0, 0) at the top left to (1, 1) at the bottom right.
- * @property {Track} look The size, x, y, red, green, blue and opacity; zeros while it does not show.
+ * @property {boolean} stacks Whether it makes room for others at its anchor. One with an offset does not.
+ * @property {number | null} from When it begins, on the scene's clock; null if it has always been there.
+ * @property {number} [lap] In a tour: the seconds after which it begins again.
+ * @property {Track} appearance The size, x, y, red, green, blue and opacity; zeros while it does not show.
  * @property {(string | CaptionNumber)[]} parts
  *
  * @typedef {object} Step One of these.
@@ -54,8 +57,8 @@
  * @typedef {{ count: number, attributes: Record<string, string>, indices: string }} Mesh
  * @typedef {{ kind: 'line' | 'points', group: number, steps?: number, opacity: number, fades?: boolean, positions: string, colours: string }} Drawing
  *   With `steps`, only so many of its group's steps place it.
- * @typedef {{ image: number | null, look: Track, stars: string, starColours: string }} Sky
- *   Its look is a quaternion, the brightness of the image, and that of the stars.
+ * @typedef {{ image: number | null, appearance: Track, stars: string, starColours: string }} Sky
+ *   Its appearance is a quaternion, the brightness of the image, and that of the stars.
  *
  * @typedef {object} SceneData
  * @property {number[]} span The first and last second.
