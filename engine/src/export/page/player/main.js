@@ -64,7 +64,8 @@ class Player {
       return { group, parent, span, body, width: span.offsetWidth, height: span.offsetHeight };
     });
     this.captions = new Captions(data, element('#captions', HTMLElement));
-    this.idleSeconds = 0;
+    this.idleTimer = 0;
+    this.showBar();
     this.connectBar();
     this.connectCanvas();
   }
@@ -89,7 +90,6 @@ class Player {
     const time = this.time + elapsed * Number(this.speed.value);
     this.time = this.data.ends ? THREE.MathUtils.clamp(time, start, end) : start + THREE.MathUtils.euclideanModulo(time - start, end - start);
     this.isPlaying = !this.hasEnded();
-    this.idleSeconds += elapsed;
   }
 
   updateBar() {
@@ -102,8 +102,14 @@ class Player {
     this.scrub.valueAsNumber = this.time;
     element('#clock', HTMLElement).textContent = `${this.time.toFixed(1)} s`;
     if (this.rig.isFree) this.cameras.selectedIndex = this.data.cameras.length;
-    const isIdle = this.isPlaying && this.captions.all.length > 0 && this.idleSeconds > BAR_DELAY;
-    element('#bar', HTMLElement).classList.toggle('idle', isIdle);
+  }
+
+  /** It hides again soon on a page with captions, which it might cover. */
+  showBar() {
+    const { classList } = element('#bar', HTMLElement);
+    classList.remove('idle');
+    clearTimeout(this.idleTimer);
+    if (this.captions.all.length > 0) this.idleTimer = window.setTimeout(() => classList.add('idle'), 1000 * BAR_DELAY);
   }
 
   connectBar() {
@@ -122,7 +128,7 @@ class Player {
       if (this.cameras.selectedIndex < this.data.cameras.length) this.rig.choose(this.cameras.selectedIndex);
       else this.rig.isFree = true;
     };
-    for (const name of ['pointermove', 'pointerdown', 'keydown']) addEventListener(name, () => (this.idleSeconds = 0));
+    for (const name of ['pointermove', 'pointerdown', 'keydown']) addEventListener(name, () => this.showBar());
     addEventListener('keydown', (event) => {
       if (event.key === ' ' && event.target === document.body && start < end) this.setPlaying(!this.isPlaying);
     });
