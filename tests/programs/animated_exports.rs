@@ -244,7 +244,7 @@ fn exports_and_videos_take_the_length_of_a_scene_that_ends() {
     );
     sandbox.engine("render a.xml --fps 4 -o whole.gif").ok();
     sandbox
-        .engine("render a.xml --fps 4 --time 0..1.5 -o asked.gif")
+        .engine("render a.xml --fps 4 --time 0..1.75 -o asked.gif")
         .ok();
     let bytes = |name: &str| std::fs::read(sandbox.path(name)).unwrap();
     assert_eq!(bytes("whole.gif"), bytes("asked.gif"));

@@ -205,8 +205,9 @@ impl Times {
         self.all_or_until(None)
     }
 
-    /// Without `--time`, the times run from 0 to the `end`, if there is one.
+    /// Without `--time`, the times run from 0 to the `end`, if there is one, and the last frame shows that.
     pub fn all_or_until(&self, end: Option<f64>) -> Vec<f64> {
+        let end = end.map(|end| end + self.fps.recip());
         let Span { start, end } = self.time.unwrap_or(Span { start: 0.0, end });
         // The epsilon keeps 0..0.3 at 10 frames a second from gaining a frame by rounding.
         let count = end.map_or(1.0, |end| ((end - start) * self.fps - 1e-9).ceil().max(1.0));

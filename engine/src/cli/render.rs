@@ -146,7 +146,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     let options = options.for_video(is_video);
     if is_video_file && !is_video {
         Diagnostic::note("this video has only one frame")
-            .hint("give a range of seconds, as in --time 0..10")
+            .hint("give a range of seconds, as in --time 0..10, or give the `world` a `length`")
             .print();
     }
     let numbers = schedule(arguments, times.len(), destination.as_ref());
