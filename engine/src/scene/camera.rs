@@ -108,6 +108,10 @@ impl Shot {
         Property::new("time", Domain::POSITIVE, |shot| &mut shot.stay),
         Property::new("move", Domain::NON_NEGATIVE, |shot| &mut shot.flight),
     ];
+
+    pub fn duration(&self) -> f64 {
+        self.stay + self.flight
+    }
 }
 
 impl Default for Shot {

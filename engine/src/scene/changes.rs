@@ -118,7 +118,7 @@ impl Graph {
             let end = if from < shot.stay {
                 shot.stay
             } else {
-                shot.stay + shot.flight
+                shot.duration()
             };
             if from >= end {
                 let error = Diagnostic::error(format!(

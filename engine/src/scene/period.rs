@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::animated::Animated;
-use super::camera::CameraKind;
+use super::camera::{CameraKind, Shot};
 use super::graph::Graph;
 use super::ids::GroupId;
 use super::material::Material;
@@ -159,7 +159,7 @@ impl Graph {
             .cameras
             .iter()
             .filter(|camera| camera.kind == CameraKind::Tour);
-        tours.map(|tour| tour.shots.iter().map(|shot| shot.stay + shot.flight).sum())
+        tours.map(|tour| tour.shots.iter().map(Shot::duration).sum())
     }
 
     /// Whatever changes in a group that has a `to` is over when the group goes.

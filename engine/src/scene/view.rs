@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3};
 use orrery_geometry::curve::level_frame;
 
 use super::animated::Animated;
-use super::camera::{Camera, CameraKind, Lens};
+use super::camera::{Camera, CameraKind, Lens, Shot};
 use super::ease::smoothstep;
 use super::graph::Graph;
 
@@ -34,7 +34,7 @@ pub struct View {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CurrentShot {
-    /// As in [`Shot`](super::Shot).
+    /// As in [`Shot`].
     pub captions: [u32; 2],
     /// The time at which it began.
     pub start: f64,
@@ -102,9 +102,9 @@ impl View {
                 time,
             )
         };
-        let mut left = time.rem_euclid(tour.shots.iter().map(|shot| shot.stay + shot.flight).sum());
+        let mut left = time.rem_euclid(tour.shots.iter().map(Shot::duration).sum());
         for (index, shot) in tour.shots.iter().enumerate() {
-            if left < shot.stay + shot.flight {
+            if left < shot.duration() {
                 let view = if left <= shot.stay {
                     seen(index)
                 } else {
@@ -116,7 +116,7 @@ impl View {
                 });
                 return Self { shot, ..view };
             }
-            left -= shot.stay + shot.flight;
+            left -= shot.duration();
         }
         seen(0)
     }

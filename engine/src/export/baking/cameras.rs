@@ -36,7 +36,7 @@ pub fn shot_spans(tour: &Camera) -> (Vec<Range<f64>>, f64) {
     let mut end = 0.0;
     for shot in &tour.shots {
         let start = end;
-        end += shot.stay + shot.flight;
+        end += shot.duration();
         spans.push(start..end);
     }
     (spans, end)
