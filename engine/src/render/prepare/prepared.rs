@@ -11,7 +11,7 @@ use super::material::ItemMaterial;
 use crate::assets::{Assets, Image, MeshAsset, Shape, Sketch};
 
 use crate::scene::pose::Pose;
-use crate::scene::{Graph, GroupId, InternedList, Shading};
+use crate::scene::{Graph, GroupId, InternedList, Placement, Shading};
 
 /// Whoever changes the graph's models, materials or lights then brings the items up to date.
 #[derive(Clone)]
@@ -39,6 +39,17 @@ pub struct PreparedScene {
     /// Whether it was made round a model file that was opened by itself.
     pub is_preview: bool,
     batcher: Batcher,
+}
+
+/// `material` is that of one of the model's parts at time 0.
+fn may_have_highlights(graph: &Graph, placed: Placement, material: &ItemMaterial) -> bool {
+    let animated = &graph.materials[placed.material.index()];
+    // A metal's highlights have its diffuse colour.
+    let is_changing_metal = material.metallic > 0.0 && !animated.is_constant();
+    let animates_highlights = ["specular.", "metal", "roughness"]
+        .iter()
+        .any(|term| animated.animates_any(term));
+    material.has_highlights() || is_changing_metal || animates_highlights
 }
 
 impl PreparedScene {
@@ -110,7 +121,12 @@ impl PreparedScene {
         }
 
         let parts = &self.assets.meshes[placed.mesh.index()].as_ref()?.parts;
-        let part = item - self.first_item_of(model);
+        // Most models have one part, which spares them the search.
+        let part = if parts.len() == 1 {
+            0
+        } else {
+            item - self.first_item_of(model)
+        };
         let maps = self.batches[batch as usize]
             .maps
             .each_ref()
@@ -192,7 +208,7 @@ impl PreparedScene {
                 self.batcher
                     .parts(&self.graph, &self.assets, placed, &mut self.batches)
             {
-                self.has_highlights |= material.has_highlights() || self.graph.animates_materials;
+                self.has_highlights |= may_have_highlights(&self.graph, placed, &material);
                 self.materials.push(material, placed.material.0);
                 self.items.push(Item {
                     group: placed.group,
@@ -233,7 +249,7 @@ impl PreparedScene {
             .batcher
             .parts(&self.graph, &self.assets, placed, &mut self.batches);
         for (index, (batch, material)) in items.zip(parts) {
-            self.has_highlights |= material.has_highlights() || self.graph.animates_materials;
+            self.has_highlights |= may_have_highlights(&self.graph, placed, &material);
             self.materials.set(index, material);
             self.items[index].batch = batch;
         }
