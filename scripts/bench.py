@@ -129,9 +129,11 @@ def formulas() -> None:
         "spins, and a damped one, which may overflow": f'{spin}<translate x="$r" y="${{y * exp(-t / lap) * cos(3 * t)}}"/>',
         "formulas for x and z": f'<translate x="${{r * cos({anomaly})}}" y="$y" z="${{-r * sin({anomaly})}}"/>',
     }
+    inside: dict[str, str] = {"spins, and a formula for the colour": '<color><diffuse R="${128 + 127 * sin(t + tau * start)}" G="90"/></color>'}
+    motions |= {name: motions["spins"] for name in inside}
     scenes: list[str] = [f"motion{index}.xml" for index in range(len(motions))]
-    for scene, steps in zip(scenes, motions.values()):
-        contents: str = values + group(f'{steps}<scale x="$size" y="$size" z="$size"/>', "sphere 1 8 8")
+    for scene, (name, steps) in zip(scenes, motions.items()):
+        contents: str = values + group(f'{steps}<scale x="$size" y="$size" z="$size"/>', "sphere 1 8 8", inside.get(name, ""))
         Path(scene).write_text(world(FROM_ABOVE, repeated(contents)))
 
     columns: list[list[object]] = []
