@@ -3,9 +3,9 @@
 use orrery::glam::{DQuat, DVec2, DVec3, Vec2, Vec3};
 use orrery::image::RgbaImage;
 use orrery::{
-    Basis, Camera, Colour, Faces, Group, Layout, Light, Map, Material, Mesh, Model, Orbit,
-    Orientation, Pace, Particles, Path, Recipe, RenderOptions, Renderer, Repeat, Scene,
-    SceneBuilder, Scheme, Shading, Upright, Vertex,
+    Anchor, AnimationCurve, Basis, Camera, Caption, Colour, Ease, Faces, Group, Layout, Light, Map,
+    Material, Mesh, Model, Orbit, Orientation, Pace, Particles, Path, Recipe, RenderOptions,
+    Renderer, Repeat, Scene, SceneBuilder, Scheme, Shading, Spin, Upright, Vertex,
 };
 
 use crate::harness::{Sandbox, repository, shipped_scenes};
@@ -134,6 +134,35 @@ fn every_motion() -> Group {
         .particles(tail)
 }
 
+fn every_animation() -> Group {
+    let rise = AnimationCurve::eased_keys([
+        (0.0, 0.0, Ease::Step),
+        (1.0, 1.0, Ease::IN),
+        (5.0, 2.0, Ease::Linear),
+    ]);
+    let sway = AnimationCurve::expression("sin(t) / 2").unwrap();
+    let keys = [(1.0, DQuat::IDENTITY), (6.0, DQuat::from_rotation_z(1.0))];
+    let title = Caption::new("$5 after ")
+        .number(sway.clone(), 1)
+        .from(1.0)
+        .to(4.0)
+        .fade(0.5)
+        .place(Anchor::Top)
+        .offset(2.0, -3.0)
+        .size(20.0)
+        .opacity(0.8)
+        .animate("G", rise.clone());
+    Group::named("animated")
+        .from(2.0)
+        .to(8.0)
+        .translate(DVec3::Z)
+        .animate("y", rise.begin(1.0).repeat(Repeat::Bounce))
+        .animate("x", sway)
+        .turn(Spin::new(9.0, DVec3::Y).begin(2.0).ease(Ease::OUT))
+        .orient(Orientation::keyed(keys).ease(Ease::Smooth))
+        .caption(title)
+}
+
 fn everything() -> Scene {
     let spot = Light::spot(DVec3::splat(9.0), -DVec3::ONE, 50.0)
         .softness(0.3)
@@ -178,6 +207,8 @@ fn everything() -> Scene {
         .camera(Camera::ride("motions", DVec3::Y).name("ride"))
         .camera(Camera::framing().name("framing"))
         .group(every_motion())
+        .group(every_animation())
+        .length(9.0)
         .build()
         .unwrap()
 }
