@@ -31,8 +31,8 @@ pub enum Encoding {
     Utf16Be,
     /// Windows-1252, which includes Latin-1's letters.
     Windows1252,
-    /// Another encoding that the file's XML declaration names, such as `"ISO-8859-2"`.
-    Declared(&'static str),
+    /// Another encoding, such as ISO-8859-2, which the XML declaration at the start of the text names.
+    Declared,
 }
 
 /// A character whose bytes do not belong to the file's encoding, such as Latin-1 pasted into UTF-8.
@@ -95,13 +95,19 @@ impl Encoding {
 
     /// The bytes that stand for `text`. A character that the encoding lacks is written as `&#321;`.
     pub fn encode(self, text: &str) -> Vec<u8> {
+        self.encode_part(text, text)
+    }
+
+    /// Encodes `text`, which is a part of `whole`.
+    fn encode_part(self, text: &str, whole: &str) -> Vec<u8> {
         match self {
             Self::Utf8 => text.as_bytes().to_vec(),
             Self::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Self::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Self::Windows1252 => WINDOWS_1252.encode(text).0.into_owned(),
-            Self::Declared(label) => {
-                let encoding = encoding_rs::Encoding::for_label(label.as_bytes());
+            Self::Declared => {
+                let label = Self::declared_label(whole.as_bytes());
+                let encoding = label.and_then(encoding_rs::Encoding::for_label);
                 encoding.unwrap_or(UTF_8).encode(text).0.into_owned()
             }
         }
@@ -112,11 +118,11 @@ impl Encoding {
         let mut bytes = Vec::with_capacity(text.len());
         let mut done = 0;
         for stray in strays {
-            bytes.extend(self.encode(&text[done..stray.at]));
+            bytes.extend(self.encode_part(&text[done..stray.at], text));
             bytes.extend(&stray.bytes[..stray.length.into()]);
             done = text.ceil_char_boundary(stray.at + 1);
         }
-        bytes.extend(self.encode(&text[done..]));
+        bytes.extend(self.encode_part(&text[done..], text));
         bytes
     }
 }
@@ -164,7 +170,7 @@ impl Decoded {
         let encoding = if declared == WINDOWS_1252 {
             Encoding::Windows1252
         } else {
-            Encoding::Declared(declared.name())
+            Encoding::Declared
         };
         let text = declared.decode_without_bom_handling(bytes).0;
         if declared.encode(&text).0 == bytes {
