@@ -230,18 +230,12 @@ impl Graph {
 
     /// The time in which the group and all its ancestors exist. It may end before it starts.
     pub fn inherited_lifetime(&self, group: GroupId) -> Lifetime {
-        let lifetimes = || self.ancestry(group).map(|group| self.lifetime_of(group));
         if self.lifetimes.is_empty() {
             return Lifetime::default();
         }
-        Lifetime {
-            from: lifetimes()
-                .filter_map(|lifetime| lifetime.from)
-                .reduce(f64::max),
-            to: lifetimes()
-                .filter_map(|lifetime| lifetime.to)
-                .reduce(f64::min),
-        }
+        self.ancestry(group)
+            .map(|group| self.lifetime_of(group))
+            .fold(Lifetime::default(), Lifetime::intersection)
     }
 
     #[inline]

@@ -28,6 +28,14 @@ impl Lifetime {
         self.from.is_none() && self.to.is_none()
     }
 
+    /// The time that is in both. It may end before it starts.
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self {
+            from: self.from.into_iter().chain(other.from).reduce(f64::max),
+            to: self.to.into_iter().chain(other.to).reduce(f64::min),
+        }
+    }
+
     /// A time within it that is not before 0; `None` if there is none.
     pub fn middle(&self) -> Option<f64> {
         let start = self.from.unwrap_or(0.0).max(0.0);

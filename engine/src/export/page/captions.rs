@@ -7,13 +7,14 @@ use super::packing::packed_track;
 use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes, shot_spans};
 use crate::export::job::Job;
 use crate::report::Error;
-use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, Lifetime, ShownCaption, TextPart};
+use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, ShownCaption, TextPart};
 
 pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
     let graph = &job.scene.graph;
     let mut described = Vec::new();
     for caption in &graph.captions {
-        let lifetime = overlap(caption.lifetime, graph.inherited_lifetime(caption.group));
+        let of_group = graph.inherited_lifetime(caption.group);
+        let lifetime = caption.lifetime.intersection(of_group);
         let times = own_times(caption).during(lifetime);
         let shown_at = |time: f64| {
             let shown = caption.shown_at(time, 0.0);
@@ -50,13 +51,6 @@ pub(super) fn of_tour(job: &Job, tour: &Animated<Camera>) -> Result<Value, Error
         }
     }
     Ok(described.into())
-}
-
-fn overlap(first: Lifetime, second: Lifetime) -> Lifetime {
-    Lifetime {
-        from: first.from.into_iter().chain(second.from).reduce(f64::max),
-        to: first.to.into_iter().chain(second.to).reduce(f64::min),
-    }
 }
 
 /// Its breakpoints count from the start of its shot, if it is in one.
