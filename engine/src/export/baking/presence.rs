@@ -42,7 +42,7 @@ impl<'a> Presence<'a> {
     /// Whether the group exists at `time`, provided that its parent does.
     pub fn exists(&self, group: GroupId, time: f64) -> bool {
         let graph = self.graph;
-        // A formula need have no value while its group is away, and must give no warning then.
+        // A formula need have no value outside its group's lifetime.
         if !graph.inherited_lifetime(group).contains(time) {
             return false;
         }

@@ -189,7 +189,7 @@ impl Reader<'_> {
             return Timing::repeating(period);
         }
         let repeat = self.choice(element, Key::Loop).unwrap_or(Repeat::Again);
-        // The grammar has no `phase` on a spin, and asking for it there would be a bug.
+        // Only attributes in the element's grammar may be read, and a spin has no `phase`.
         let phase = element
             .has(Key::Phase)
             .then(|| self.checked(element, Timing::PHASE));
