@@ -11,7 +11,7 @@ use super::still::encode_image;
 use crate::api::Scene;
 use crate::assets::Image;
 use crate::render::effects::trail_outline;
-use crate::render::prepare::{ItemMaterial, PreparedScene};
+use crate::render::prepare::PreparedScene;
 use crate::scene::Animated;
 use crate::scene::{Camera, Material, Trail};
 
@@ -57,20 +57,13 @@ impl Job<'_> {
 
     /// Items with the same source have the same material at all times.
     pub fn source_of(&self, item: usize) -> MaterialSource {
-        let items = &self.scene.items;
-        let model = items[item].model;
+        let model = self.scene.items[item].model;
         let placement = self.scene.graph.models[model as usize];
         MaterialSource {
             material: placement.material.index(),
             mesh: placement.mesh.index(),
-            part: item - items.partition_point(|other| other.model < model),
+            part: item - self.scene.first_item_of(model),
         }
-    }
-
-    /// An item's material at `time`. It lacks the ambient light if that is animated.
-    pub fn material_at(&self, item: usize, time: f64) -> ItemMaterial {
-        let animated = self.scene.animated_material_at(item, time);
-        animated.unwrap_or(self.scene.materials[item])
     }
 
     /// The paths and orbits to draw, each with its points at the start.

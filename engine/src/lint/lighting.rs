@@ -78,9 +78,7 @@ fn darkness(scene: &PreparedScene, source_map: &SourceMap, visible: &[Seen]) -> 
     let lights: Vec<Placed> = lights.collect();
     let first_light = lights.first()?;
     let is_dark = |seen: &Seen| {
-        let material = scene
-            .animated_material_at(seen.item, seen.time)
-            .unwrap_or(scene.materials[seen.item]);
+        let material = scene.own_material_at(seen.item, seen.time);
         let is_self_lit =
             material.emissive.max_element() > 0.0 || material.ambient.max_element() > SELF_LIT;
         let is_lit = || lights.iter().any(|light| light.reaches(seen));

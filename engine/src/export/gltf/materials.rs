@@ -51,7 +51,7 @@ impl Terms {
     fn of(job: &Job, item: usize, is_unlit: bool, time: f64) -> Self {
         let scene = job.scene;
         let state = &scene.batches[scene.items[item].batch as usize].state;
-        let own = job.material_at(item, time);
+        let own = job.scene.own_material_at(item, time);
         let shown = |working: Vec4| {
             let colour = working.truncate();
             if scene.shading() == Shading::Classic {
@@ -114,7 +114,7 @@ fn is_unlit(own: &ItemMaterial) -> bool {
 /// Whether the item's material passes the `test` at all its sample times.
 fn is_always(job: &Job, item: usize, test: impl Fn(&ItemMaterial) -> bool) -> Result<bool, Error> {
     let times = SampleTimes::of_curves(job.material_of(item));
-    let fails = |time: f64| f64::from(!test(&job.material_at(item, time)));
+    let fails = |time: f64| f64::from(!test(&job.scene.own_material_at(item, time)));
     let failures = job.baker.track(&times, COLOUR_TOLERANCE, fails)?;
     Ok(failures.rest == 0.0 && failures.keys.is_empty())
 }

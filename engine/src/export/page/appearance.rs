@@ -41,7 +41,12 @@ pub(super) fn material(job: &Job, item: usize, times: &SampleTimes) -> Result<Va
     let at = |time: f64| {
         let mut numbers = [0.0; ATTRIBUTE_NUMBERS + CORONA_NUMBERS];
         let (attributes, corona) = numbers.split_at_mut(ATTRIBUTE_NUMBERS);
-        attributes.copy_from_slice(job.material_at(item, time).attributes().as_flattened());
+        attributes.copy_from_slice(
+            job.scene
+                .own_material_at(item, time)
+                .attributes()
+                .as_flattened(),
+        );
         corona.copy_from_slice(&corona_numbers(job, item, time).unwrap_or_default());
         numbers
     };
@@ -66,7 +71,7 @@ fn corona(job: &Job, item: usize, time: f64) -> Option<Corona> {
         return None;
     }
     let batch = &scene.batches[scene.items[item].batch as usize];
-    let material = job.material_at(item, time);
+    let material = job.scene.own_material_at(item, time);
     let bloom = scene.graph.settings.at(time).bloom;
 
     let blooms = material.glows() && batch.map(Map::Night).is_none() && bloom > 0.0;

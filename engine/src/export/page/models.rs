@@ -192,9 +192,11 @@ impl Tables<'_> {
             .iter()
             .map(|&item| scene.items[item].group.0)
             .collect();
-        let materials = members
-            .iter()
-            .flat_map(|&item| job.material_at(item, job.baker.span.start).attributes());
+        let materials = members.iter().flat_map(|&item| {
+            job.scene
+                .own_material_at(item, job.baker.span.start)
+                .attributes()
+        });
         let mut described = json!({
             "shader": self.shader(self.web.surface(batch)),
             "uniforms": uniforms(batch),

@@ -94,12 +94,18 @@ impl PreparedScene {
 
     #[inline]
     pub fn material_at(&self, item: usize, pose: &Pose) -> ItemMaterial {
-        let animated = self.animated_material_at(item, pose.time());
-        let mut material = animated.unwrap_or(self.materials[item]);
+        let mut material = self.own_material_at(item, pose.time());
         if let Some(light) = pose.ambient_light() {
             material.ambient *= light.extend(1.0);
         }
         material
+    }
+
+    /// An item's material at `time`. It lacks the ambient light if that is animated.
+    #[inline]
+    pub(crate) fn own_material_at(&self, item: usize, time: f64) -> ItemMaterial {
+        let animated = self.animated_material_at(item, time);
+        animated.unwrap_or(self.materials[item])
     }
 
     /// `None` if the item's material is constant.
@@ -263,7 +269,7 @@ impl PreparedScene {
         }
     }
 
-    fn first_item_of(&self, model: u32) -> usize {
+    pub(crate) fn first_item_of(&self, model: u32) -> usize {
         self.items.partition_point(|item| item.model < model)
     }
 
