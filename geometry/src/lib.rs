@@ -11,4 +11,5 @@ pub mod mesh;
 #[doc(hidden)]
 pub mod output;
 pub mod random;
+pub mod srgb;
 pub mod subdivision;

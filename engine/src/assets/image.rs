@@ -9,10 +9,11 @@ use glam::{Vec2, Vec4};
 use image::buffer::ConvertBuffer;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
-use orrery_geometry::formats::{GAMMA, TextureSource};
+use orrery_geometry::formats::TextureSource;
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{FILE_BYTES, check_memory};
 use orrery_geometry::output::real_path;
+use orrery_geometry::srgb;
 
 use super::cache::Store;
 use super::files::{Files, Found};
@@ -186,8 +187,9 @@ fn decode(bytes: &[u8], conversion: Conversion) -> Result<Image, Diagnostic> {
         // The general conversion is colour-managed, and takes as long as decoding.
         DynamicImage::ImageRgb8(opaque) => opaque.convert(),
         DynamicImage::ImageRgb32F(mut light) => {
-            for channel in light.iter_mut() {
-                *channel = channel.clamp(0.0, 1.0).powf(1.0 / GAMMA);
+            for texel in light.pixels_mut() {
+                let clipped = glam::Vec3::from(texel.0).min(glam::Vec3::ONE);
+                texel.0 = srgb::from_linear(clipped).into();
             }
             light.convert()
         }

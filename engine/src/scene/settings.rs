@@ -37,20 +37,10 @@ choices!(Shading: Classic "classic", Modern "modern");
 impl Shading {
     /// A scene's colour as this shading computes with it. Intensity above white stays proportional.
     pub(crate) fn working_colour(self, shown: Vec3) -> Vec3 {
-        if self == Self::Classic {
-            return shown;
+        match self {
+            Self::Classic => shown,
+            Self::Modern => orrery_geometry::srgb::to_linear(shown),
         }
-        let excess = shown.max_element().max(1.0);
-        (shown / excess).map(srgb_to_linear) * excess
-    }
-}
-
-/// The transfer function of IEC 61966-2-1.
-fn srgb_to_linear(value: f32) -> f32 {
-    if value <= 0.04045 {
-        value / 12.92
-    } else {
-        ((value + 0.055) / 1.055).powf(2.4)
     }
 }
 

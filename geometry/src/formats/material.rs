@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-/// The exponent that takes an sRGB colour to linear light, approximately.
+/// The power law nearest to [`crate::srgb`]. It serves to scale the light of a colour that stays encoded.
 #[doc(hidden)]
 pub const GAMMA: f32 = 2.2;
 
@@ -19,7 +19,7 @@ pub struct Material {
     pub ambient: Option<Vec3>,
     /// The specular colour.
     pub specular: Option<Vec3>,
-    /// The emitted colour.
+    /// The emitted colour. Above 1, it is a colour times an intensity in linear light.
     pub emissive: Option<Vec3>,
     /// The specular exponent.
     pub shininess: Option<f32>,

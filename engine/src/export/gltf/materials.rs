@@ -5,8 +5,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
 use gltf::json::{self, Index};
-use orrery_geometry::formats::{Alpha, Finish, GAMMA, GlbBuilder, Material, TextureSource};
+use orrery_geometry::formats::{Alpha, Finish, GlbBuilder, Material, TextureSource};
 use orrery_geometry::input::Diagnostic;
+use orrery_geometry::srgb;
 use serde_json::json;
 
 use super::animation::Animation;
@@ -21,7 +22,7 @@ use crate::scene::{Map, Shading};
 const COLOUR_STEPS: f32 = 255.0;
 const STRENGTH_EXTENSION: &str = "KHR_materials_emissive_strength";
 
-/// An item's material, with gamma-encoded colours.
+/// An item's material, with sRGB colours.
 #[derive(Clone, Copy)]
 struct Terms {
     /// With the opacity last.
@@ -52,13 +53,9 @@ impl Terms {
         let scene = job.scene;
         let state = &scene.batches[scene.items[item].batch as usize].state;
         let own = job.scene.own_material_at(item, time);
-        let shown = |working: Vec4| {
-            let colour = working.truncate();
-            if scene.shading() == Shading::Classic {
-                return colour;
-            }
-            let excess = colour.max_element().max(1.0);
-            (colour / excess).powf(1.0 / GAMMA) * excess
+        let shown = |working: Vec4| match scene.shading() {
+            Shading::Classic => working.truncate(),
+            Shading::Modern => srgb::from_linear(working.truncate()),
         };
         // A Blinn-Phong exponent n matches alpha = sqrt(2 / (n + 2)) (Walter et al., 2007), and roughness is
         // sqrt(alpha).
@@ -104,7 +101,7 @@ impl Terms {
 }
 
 fn linear(colour: Vec3) -> Vec3 {
-    colour.clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA)
+    srgb::to_linear(colour.min(Vec3::ONE))
 }
 
 fn is_unlit(own: &ItemMaterial) -> bool {

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 use orrery_geometry::formats::GAMMA;
+use orrery_geometry::srgb;
 use serde_json::{Value, json};
 
 use super::packing::packed_track;
@@ -76,7 +77,7 @@ fn corona(job: &Job, item: usize, time: f64) -> Option<Corona> {
 
     let blooms = material.glows() && batch.map(Map::Night).is_none() && bloom > 0.0;
     let light = (material.emissive * batch.tint).truncate();
-    let hue = (light / light.max_element()).powf(1.0 / GAMMA);
+    let hue = srgb::from_linear(light / light.max_element());
     let colour = Colour::from_rgb(hue.x, hue.y, hue.z).intensity((BLOOM_STRENGTH * bloom).into());
     material.corona.or(blooms.then_some(Corona {
         colour,

@@ -11,10 +11,10 @@ use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked::{self, Valid};
 use gltf::json::{self, Accessor, Index, Root};
 
-use super::GAMMA;
 use super::tangents::tangents;
 use crate::formats::TextureSource;
 use crate::mesh::Mesh;
+use crate::srgb;
 
 /// Every chunk and every view starts at a multiple of this many bytes.
 const ALIGNMENT: usize = 4;
@@ -167,7 +167,11 @@ impl GlbBuilder {
         let mut attributes = Attributes::from([(Valid(Semantic::Positions), positions)]);
 
         if !colours.is_empty() {
-            let linear = |colour: &Vec4| colour.truncate().powf(GAMMA).extend(colour.w).to_array();
+            let linear = |colour: &Vec4| {
+                srgb::to_linear(colour.truncate())
+                    .extend(colour.w)
+                    .to_array()
+            };
             self.attribute(
                 &mut attributes,
                 Semantic::Colors(0),

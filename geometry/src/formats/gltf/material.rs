@@ -7,13 +7,13 @@ use glam::{DAffine2, DVec2, DVec3, DVec4};
 use gltf::json::Index;
 use serde_json::Value;
 
-use super::GAMMA;
 use super::document::{Document, Location};
 use super::value::{list, whole};
 use crate::formats::{
     AlphaMode, Material, MetallicRoughness, OnSecondUvs, TextureSource, WrapMode,
 };
 use crate::input::Diagnostic;
+use crate::srgb;
 
 const CLAMP_TO_EDGE: usize = 33071;
 const MIRRORED_REPEAT: usize = 33648;
@@ -48,7 +48,7 @@ fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
 }
 
 fn to_srgb(linear: DVec3) -> glam::Vec3 {
-    linear.max(DVec3::ZERO).as_vec3().powf(1.0 / GAMMA)
+    srgb::from_linear(linear.as_vec3())
 }
 
 fn unit_factor(value: &Value) -> f32 {
@@ -183,7 +183,7 @@ impl<'a> Materials<'a> {
             emissive: Some(if lost_its_map {
                 glam::Vec3::ZERO
             } else {
-                to_srgb(emissive) * strength.max(0.0) as f32
+                to_srgb(emissive * strength.max(0.0))
             }),
             opacity: Some(base.w.clamp(0.0, 1.0) as f32),
             alpha: Some(match json["alphaMode"].as_str() {

@@ -17,7 +17,6 @@ pub use builder::{Attributes, GlbBuilder, Wanted};
 pub(super) use scene::read;
 pub(super) use write::write;
 
-use super::GAMMA;
 use crate::input::Diagnostic;
 
 /// Whether `bytes` start as binary glTF does, or as its JSON.

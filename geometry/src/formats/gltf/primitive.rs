@@ -13,7 +13,7 @@ use super::accessor::{Entries, normalise};
 use super::document::Document;
 use super::material::{Mapping, Mappings};
 use super::value::whole;
-use super::{GAMMA, compression, damaged};
+use super::{compression, damaged};
 use crate::formats::Point;
 use crate::input::Diagnostic;
 use crate::mesh::{Faces, Mesh, Vertex};
@@ -247,11 +247,7 @@ impl<'a> Reader<'a> {
 
         let to_srgb = |&index: &u32| {
             let linear = DVec4::from(colours.get(index as usize, [1.0; 4])).as_vec4();
-            linear
-                .truncate()
-                .max(Vec3::ZERO)
-                .powf(1.0 / GAMMA)
-                .extend(linear.w)
+            crate::srgb::from_linear(linear.truncate()).extend(linear.w)
         };
         Ok(used.iter().map(to_srgb).collect())
     }

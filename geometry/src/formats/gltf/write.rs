@@ -10,19 +10,15 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index};
 use serde_json::{Value, json};
 
-use super::GAMMA;
 use super::builder::{GlbBuilder, Wanted};
 use crate::formats::{AlphaMode, Material, Model, TextureSource, WrapMode};
 use crate::input::read_file;
 use crate::limits;
 use crate::mesh::Vertex;
+use crate::srgb;
 
 /// For a material that gives no colour.
 const PLAIN_GREY: Vec3 = Vec3::splat(0.8);
-
-fn linear(srgb: Vec3) -> Vec3 {
-    srgb.clamp(Vec3::ZERO, Vec3::ONE).powf(GAMMA)
-}
 
 impl GlbBuilder {
     /// Each image is written once, however many materials show it.
@@ -109,8 +105,9 @@ impl GlbBuilder {
             ..
         } = *material;
         let opacity = material.opacity.unwrap_or(1.0);
-        let colour = linear(material.diffuse.unwrap_or(PLAIN_GREY)).extend(opacity);
-        let emissive = material.emissive.unwrap_or_default();
+        let diffuse = material.diffuse.unwrap_or(PLAIN_GREY).min(Vec3::ONE);
+        let colour = srgb::to_linear(diffuse).extend(opacity);
+        let emissive = srgb::to_linear(material.emissive.unwrap_or_default());
         let strength = emissive.max_element().max(1.0);
 
         let mut json = json!({
@@ -121,7 +118,7 @@ impl GlbBuilder {
                 "roughnessFactor": material.finish.map_or(1.0, |finish| finish.roughness),
                 "metallicRoughnessTexture": self.map(&material.finish_map, wrap, on_second_uvs.finish)?,
             },
-            "emissiveFactor": linear(emissive / strength).to_array(),
+            "emissiveFactor": (emissive / strength).to_array(),
             "emissiveTexture": self.map(&material.emissive_map, wrap, on_second_uvs.emissive)?,
             "normalTexture": self.map(&material.normal_map, wrap, on_second_uvs.normal)?,
             "occlusionTexture": self.map(&material.occlusion_map, wrap, on_second_uvs.occlusion)?,

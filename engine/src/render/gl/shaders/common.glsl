@@ -9,7 +9,6 @@ uniform float exposure;
 
 // This lower bound prevents division by a length of zero.
 const float TINY = 1e-30;
-const float DISPLAY_GAMMA = 2.2;
 const float PI = 3.14159265;
 
 #ifdef FRAGMENT
@@ -82,9 +81,13 @@ float dither() {
 // The tone curve is linear up to this value, and then rolls off towards white.
 const float SHOULDER = 0.7;
 
-// The transfer function of IEC 61966-2-1.
+// The transfer function of IEC 61966-2-1, and its inverse.
 vec3 linear_to_srgb(vec3 light) {
     return mix(12.92 * light, 1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, step(0.0031308, light));
+}
+
+vec3 srgb_to_linear(vec3 encoded) {
+    return mix(encoded / 12.92, pow((encoded + 0.055) / 1.055, vec3(2.4)), step(0.04045, encoded));
 }
 
 // Applies the exposure, the tone curve and the sRGB transfer function.

@@ -33,7 +33,7 @@ void main() {
     alpha_cutoff = factors.z;
     bump_strength = factors.w;
 #ifdef EXTRAS
-    linear_vertex_colour = vec4(pow(vertex_colour.rgb, vec3(DISPLAY_GAMMA)), vertex_colour.a);
+    linear_vertex_colour = vec4(srgb_to_linear(vertex_colour.rgb), vertex_colour.a);
     second_tex_coord = vec2(second_uv.x, 1.0 - second_uv.y);
 #endif
     project(point, depth_offset);
@@ -174,7 +174,7 @@ vec4 shaded(vec3 n, Samples samples) {
     float roughness = metallic_roughness.y * samples.metallic_roughness.y;
     vec3 f0 = mix(vec3(DIELECTRIC_F0), base_colour.rgb * samples.colour.rgb, metallic);
 #if defined(GLOSS_MAP) && defined(SPECULAR_MAP)
-    f0 = specular_colour.rgb * pow(samples.specular.rgb, vec3(DISPLAY_GAMMA));
+    f0 = specular_colour.rgb * srgb_to_linear(samples.specular.rgb);
     metallic = max_component(f0);
     roughness = 1.0 - (1.0 - metallic_roughness.y) * samples.specular.a;
 #endif

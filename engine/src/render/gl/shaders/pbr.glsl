@@ -81,7 +81,7 @@ vec3 reflected_environment(Surface surface) {
     vec3 in_sky = world_to_sky * r;
     vec2 sky_uv = vec2(-atan(in_sky.x, in_sky.z) / (2.0 * PI), acos(clamp(in_sky.y, -1.0, 1.0)) / PI);
     float level = sqrt(surface.roughness) * log2(float(textureSize(sky_map, 0).y) / BLURRIEST_HEIGHT);
-    radiance = radiance * ENVIRONMENT_UNDER_SKY + pow(textureLod(sky_map, sky_uv, level).rgb, vec3(DISPLAY_GAMMA)) * sky_strength;
+    radiance = radiance * ENVIRONMENT_UNDER_SKY + srgb_to_linear(textureLod(sky_map, sky_uv, level).rgb) * sky_strength;
 #endif
     vec3 f90 = max(surface.f0, vec3(1.0 - surface.roughness));
     return radiance * F_Schlick(surface.f0, f90, surface.n_dot_v);
