@@ -40,7 +40,7 @@ pub struct ItemMaterial {
     pub emissive: Vec4,
     pub metallic: f32,
     pub roughness: f32,
-    /// The alpha test discards fragments of a lower opacity.
+    /// The alpha test discards fragments whose texture and vertex colour have a lower alpha.
     pub alpha_cutoff: f32,
     /// Scales the x and y of the normal map.
     pub bump_strength: f32,
@@ -159,7 +159,8 @@ impl ItemMaterial {
             metallic: factors.map_or(0.0, |factors| factors.metal),
             roughness: factors.map_or(0.0, |factors| factors.roughness),
             alpha_cutoff: match file.alpha {
-                Some(Alpha::Mask(cutoff)) => cutoff,
+                // factor * alpha >= cutoff, with the factor moved to the right.
+                Some(Alpha::Mask(cutoff)) => cutoff / file.opacity.unwrap_or(1.0).max(f32::EPSILON),
                 _ => 0.0,
             },
             bump_strength: file.bump_strength.unwrap_or(1.0),

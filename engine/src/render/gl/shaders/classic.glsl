@@ -34,7 +34,8 @@ void main() {
     opacity = diffuse.a * vertex_colour.a;
 #endif
 #ifdef ALPHA_TEST
-    alpha_cutoff = factors.z;
+    // The test is on the texture and the vertex colour alone, so this cancels the opacity.
+    alpha_cutoff = factors.z * diffuse.a;
 #endif
     project(point, 0.0);
     widen_edge();
