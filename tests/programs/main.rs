@@ -21,6 +21,7 @@ mod export;
 mod fallbacks;
 mod foreign;
 mod generator;
+mod gltf_materials;
 mod golden;
 mod harness;
 mod images;

@@ -5,9 +5,15 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::{Samplers, WrapMode};
+use crate::srgb;
+
 /// The power law nearest to [`crate::srgb`]. It serves to scale the light of a colour that stays encoded.
 #[doc(hidden)]
 pub const GAMMA: f32 = 2.2;
+
+/// Clear glass stays a little opaque, or its outline and highlights would vanish with it.
+const CLEAREST_GLASS: f32 = 0.8;
 
 /// The terms that a file gives for a surface. Colours are sRGB, from 0 to 1.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -41,18 +47,41 @@ pub struct Material {
     pub on_second_uvs: OnSecondUvs,
     /// Multiplies the slopes of the bumps; 1 unless given.
     pub bump_strength: Option<f32>,
+    /// How much of the occlusion map applies, from 0 to 1; 1 unless given.
+    pub occlusion_strength: Option<f32>,
     /// The wrap mode of the textures, in s and in t.
     pub wrap: [WrapMode; 2],
+    /// The samplers of the textures that differ from `wrap` or from trilinear filtering.
+    pub samplers: Samplers,
     /// From 0, transparent, to 1, opaque.
     pub opacity: Option<f32>,
     /// The alpha mode. With `None`, whatever is not opaque is blended.
     pub alpha: Option<AlphaMode>,
+    /// The fraction of the light that enters the surface and passes through it, as in glass.
+    pub transmission: f32,
     /// The metallic-roughness factors. They take the place of `specular` and `shininess`.
     pub finish: Option<MetallicRoughness>,
     /// Whether it shows its colour as it is, whatever the light.
     pub is_unlit: bool,
     /// Whether back faces are drawn too.
     pub is_two_sided: bool,
+}
+
+impl Material {
+    /// The factor on the opacity with which alpha blending comes nearest to the `transmission`.
+    ///
+    /// As in `KHR_materials_transmission`, metal transmits nothing and the base colour absorbs.
+    pub fn transmission_opacity(&self) -> f32 {
+        if self.transmission <= 0.0 || self.is_unlit {
+            return 1.0;
+        }
+        // Beside a map, the factor is usually 1 and says nothing of the glass.
+        let factors = self.finish.filter(|_| self.finish_map.is_none());
+        let dielectric = 1.0 - factors.map_or(0.0, |factors| factors.metal);
+        let tint = srgb::to_linear(self.diffuse.unwrap_or(Vec3::ONE).min(Vec3::ONE));
+        let unabsorbed = tint.element_sum() / 3.0;
+        1.0 - CLEAREST_GLASS * self.transmission * dielectric * unabsorbed
+    }
 }
 
 /// For each texture but the base colour, whether it uses the second texture coordinates.
@@ -76,18 +105,6 @@ pub enum TextureSource {
     File(PathBuf),
     /// Inside the model, still encoded.
     Embedded(Arc<[u8]>),
-}
-
-/// How a texture is sampled outside the range 0 to 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum WrapMode {
-    /// It tiles.
-    #[default]
-    Repeat,
-    /// It is clamped to its edge.
-    Clamp,
-    /// It tiles, with every other tile mirrored.
-    Mirror,
 }
 
 /// How alpha is used, as in glTF's `alphaMode`.

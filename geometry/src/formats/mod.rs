@@ -7,6 +7,7 @@ mod material;
 mod model;
 mod obj;
 mod ply;
+mod sampler;
 mod stl;
 mod three_d;
 
@@ -14,10 +15,9 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 pub use foreign::refuse_foreign;
-pub use material::{
-    AlphaMode, GAMMA, Material, MetallicRoughness, OnSecondUvs, TextureSource, WrapMode,
-};
+pub use material::{AlphaMode, GAMMA, Material, MetallicRoughness, OnSecondUvs, TextureSource};
 pub use model::{Model, Part, Point};
+pub use sampler::{Filter, Sampler, Samplers, WrapMode};
 pub use three_d::Layout;
 
 #[doc(hidden)]
@@ -27,7 +27,7 @@ pub use self::gltf::{Attributes, GlbBuilder, Wanted};
 pub use material::AlphaMode as Alpha;
 pub use material::MetallicRoughness as Finish;
 pub use material::TextureSource as Picture;
-pub use material::WrapMode as Wrap;
+pub use sampler::WrapMode as Wrap;
 
 use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;

@@ -13,7 +13,7 @@ use serde_json::json;
 use super::animation::Animation;
 use crate::assets::Image;
 use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes};
-use crate::export::job::{Job, MaterialSource, encoded};
+use crate::export::job::{Job, MaterialSource, encoded, has_alpha};
 use crate::render::prepare::{ItemMaterial, PreparedScene};
 use crate::report::Error;
 use crate::scene::{Map, Shading};
@@ -36,7 +36,7 @@ struct Terms {
 enum MaterialKey {
     Constant {
         /// With the bits of the factors that differ within a batch; `None` for a line or for points.
-        batch: Option<(u32, [u32; 4])>,
+        batch: Option<(u32, [u32; 6])>,
         steps: [[u32; 4]; 2],
     },
     Animated(MaterialSource),
@@ -68,13 +68,13 @@ impl Terms {
         };
 
         let mut terms = Self {
-            colour: shown(own.diffuse).extend(own.diffuse.w),
+            colour: shown(own.diffuse).extend(own.diffuse.w / own.transmission_opacity),
             emissive: shown(own.emissive),
             metallic,
             roughness,
         };
         if is_unlit {
-            terms.colour = std::mem::take(&mut terms.emissive).extend(own.diffuse.w);
+            terms.colour = std::mem::take(&mut terms.emissive).extend(terms.colour.w);
         }
         terms
     }
@@ -91,7 +91,7 @@ impl Terms {
         linear(self.emissive / self.emissive_strength()).into()
     }
 
-    fn key(&self, batch: Option<(u32, [u32; 4])>) -> MaterialKey {
+    fn key(&self, batch: Option<(u32, [u32; 6])>) -> MaterialKey {
         let terms = [self.colour, self.emissive.extend(self.roughness)];
         MaterialKey::Constant {
             batch,
@@ -182,7 +182,15 @@ impl Materials {
         let times = SampleTimes::of_curves(job.material_of(item));
         let key = if times.is_empty() {
             let own = &job.scene.materials[item];
-            let factors = own.factors().to_array().map(f32::to_bits);
+            let factors = [
+                own.metallic,
+                own.roughness,
+                own.alpha_cutoff,
+                own.bump_strength,
+                own.occlusion_strength,
+                own.transmission,
+            ];
+            let factors = factors.map(f32::to_bits);
             let terms = Terms::of(job, item, is_unlit(own), job.baker.span.start);
             terms.key(Some((job.scene.items[item].batch, factors)))
         } else {
@@ -228,14 +236,18 @@ impl Materials {
         material.opacity = Some(terms.colour.w);
         material.finish = Some(Finish::new(terms.metallic, terms.roughness));
         material.wrap = batch.state.wrap;
+        material.samplers = batch.state.samplers;
+        material.occlusion_strength = Some(own.occlusion_strength);
+        material.transmission = own.transmission;
         material.on_second_uvs = batch.state.on_second_uvs;
         material.bump_strength = Some(own.bump_strength);
         material.is_two_sided = batch.shape.is_two_sided;
         // A scene with no lights is a wireframe here, but is more useful as a lit solid in other programs.
         material.is_unlit = is_unlit && scene.is_shaded();
+        let is_only_glass = own.transmission > 0.0 && terms.colour.w == 1.0 && !has_alpha(batch);
         material.alpha = Some(if batch.state.is_alpha_tested {
             Alpha::Mask(own.alpha_cutoff)
-        } else if batch.state.is_translucent {
+        } else if batch.state.is_translucent && !is_only_glass {
             Alpha::Blend
         } else {
             Alpha::Opaque
@@ -248,6 +260,7 @@ impl Materials {
             material.emissive = Some(terms.emissive);
             if material.emissive_map.is_none() && !batch.state.is_metallic_roughness {
                 material.emissive_map = material.texture.clone();
+                material.samplers.emissive = material.samplers.colour;
             }
         }
         Ok(material)

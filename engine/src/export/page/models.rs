@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use foldhash::{HashMap, HashSet};
 use glam::Vec3;
-use orrery_geometry::formats::{OnSecondUvs, Wrap};
+use orrery_geometry::formats::{Filter, OnSecondUvs, Sampler, Wrap};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::mesh::Vertex;
 use serde_json::{Value, json};
@@ -15,7 +15,7 @@ use super::appearance::{self, corona_numbers};
 use super::motion::runs;
 use super::packing::packed;
 use crate::assets::{Extra, Image, Shape};
-use crate::export::job::{Job, MaterialSource, encoded};
+use crate::export::job::{Job, MaterialSource, encoded, has_alpha};
 use crate::render::effects::{AXIS_LENGTH, stars, trail_colour, trail_opacity};
 use crate::render::gl::WebShaders;
 use crate::render::prepare::{Batch, ItemMaterial, PreparedScene};
@@ -23,7 +23,7 @@ use crate::render::{DrawList, Frame, Quality, RenderOptions};
 use crate::report::Error;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
-use crate::scene::{GroupId, Map, Shading};
+use crate::scene::{GroupId, Shading};
 
 /// A batch of more triangles than this, over all its models, brings levels of detail.
 const HEAVY_BATCH: usize = 100_000;
@@ -179,13 +179,11 @@ impl Tables<'_> {
             let Some(image) = batch.map(map) else {
                 continue;
             };
-            let is_colour = map.is_colour();
-            let wrap = batch.state.wrap.map(|wrap| match wrap {
-                Wrap::Repeat => "repeat",
-                Wrap::Clamp => "clamp",
-                Wrap::Mirror => "mirror",
-            });
-            maps.push(json!({ "sampler": sampler, "image": self.image(image)?, "srgb": is_colour && scene.shading() == Shading::Modern, "wrap": wrap }));
+            let mut described = sampling(batch.sampler(map));
+            described["sampler"] = sampler.into();
+            described["image"] = self.image(image)?.into();
+            described["srgb"] = (map.is_colour() && scene.shading() == Shading::Modern).into();
+            maps.push(described);
         }
 
         let groups: Vec<u32> = members
@@ -269,10 +267,26 @@ impl Tables<'_> {
     }
 }
 
-/// Whether its texture or its vertices may let light through, whatever its opacity is.
-fn has_alpha(batch: &Batch) -> bool {
-    let texture = batch.map(Map::Colour);
-    batch.shape.has_vertex_alpha || texture.is_some_and(|image| image.has_alpha)
+/// A map's wrap modes and filters, by their names in the player.
+fn sampling(sampler: Sampler) -> Value {
+    let wrap = sampler.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => "repeat",
+        Wrap::Clamp => "clamp",
+        Wrap::Mirror => "mirror",
+    });
+    if sampler.is_smooth() {
+        return json!({ "wrap": wrap });
+    }
+    let name = |filter: Filter| match filter {
+        Filter::Nearest => "nearest",
+        Filter::Linear => "linear",
+    };
+    let filters = json!({
+        "magnification": name(sampler.magnification),
+        "minification": name(sampler.minification),
+        "mipmaps": sampler.mipmaps.map_or("none", name),
+    });
+    json!({ "wrap": wrap, "filters": filters })
 }
 
 fn mesh(vertices: &[Vertex], extras: &[Extra], indices: &[u32]) -> Value {

@@ -130,6 +130,7 @@ fn accepts(frame: &Frame, frustum: &Frustum, visible: &Visible) -> bool {
     let batch = frame.batch(visible);
     let is_plain = !batch.state.is_translucent
         && !batch.state.is_alpha_tested
+        && batch.sampler(Map::Colour).is_smooth()
         && batch.shape.extras.is_empty();
     let lens = &frame.view.lens;
     let depth = -frustum.in_view(visible.placed.centre).z;

@@ -105,8 +105,9 @@ impl Piece {
             let positions = corners.map(|corner| corner.as_vec2() / PIXEL as f32);
             let mut sampler = None;
             shape.fill_by_pixels(band, |barycentric| {
-                let sampler = sampler
-                    .get_or_insert_with(|| Sampler::new(texture, batch.state.wrap, positions, uvs));
+                let sampler = sampler.get_or_insert_with(|| {
+                    Sampler::new(texture, batch.sampler(Map::Colour).wrap, positions, uvs)
+                });
                 sampler.colour(
                     uvs[0] * barycentric.x + uvs[1] * barycentric.y + uvs[2] * barycentric.z,
                 )

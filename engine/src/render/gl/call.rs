@@ -109,7 +109,7 @@ impl GlRenderer {
             features = features.with(feature, true);
             uniforms.push((
                 sampler,
-                texture.wrapped(filter, anisotropy, batch.state.wrap),
+                texture.sampled(batch.sampler(*map), filter, anisotropy),
             ));
         }
 

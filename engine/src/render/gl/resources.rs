@@ -13,10 +13,12 @@ use glium::texture::{
     ClientFormat, MipmapsOption, RawImage2d, SrgbFormat, SrgbTexture2d, Texture2d,
     UncompressedFloatFormat,
 };
-use glium::uniforms::{MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue};
+use glium::uniforms::{
+    MagnifySamplerFilter, MinifySamplerFilter, SamplerBehavior, SamplerWrapFunction, UniformValue,
+};
 use glium::{CapabilitiesSource, IndexBuffer, Rect, VertexBuffer, implement_vertex};
 use image::RgbaImage;
-use orrery_geometry::formats::Wrap;
+use orrery_geometry::formats::{Filter, Sampler, Wrap};
 use orrery_geometry::mesh::Vertex;
 
 use super::context::Gl;
@@ -230,21 +232,51 @@ impl GpuTexture {
         max_anisotropy: u16,
         wrap: [Wrap; 2],
     ) -> UniformValue<'_> {
-        let [across, up] = wrap.map(|wrap| match wrap {
-            Wrap::Repeat => SamplerWrapFunction::Repeat,
-            Wrap::Clamp => SamplerWrapFunction::Clamp,
-            Wrap::Mirror => SamplerWrapFunction::Mirror,
-        });
-        let sampler = Some(SamplerBehavior {
-            wrap_function: (across, up, across),
-            minify_filter,
-            max_anisotropy,
-            ..SamplerBehavior::default()
-        });
+        self.sampled(Sampler::trilinear(wrap), minify_filter, max_anisotropy)
+    }
+
+    /// The last two arguments come from the quality, and apply only to a smooth `sampler`.
+    pub fn sampled(
+        &self,
+        sampler: Sampler,
+        minify_filter: MinifySamplerFilter,
+        max_anisotropy: u16,
+    ) -> UniformValue<'_> {
+        let mut behaviour = behaviour(sampler);
+        if sampler.is_smooth() {
+            behaviour.minify_filter = minify_filter;
+            behaviour.max_anisotropy = max_anisotropy;
+        }
+        let sampler = Some(behaviour);
         match self {
             Self::Raw(texture) => UniformValue::Texture2d(texture, sampler),
             Self::Srgb(texture) => UniformValue::SrgbTexture2d(texture, sampler),
         }
+    }
+}
+
+fn behaviour(sampler: Sampler) -> SamplerBehavior {
+    use Filter::{Linear, Nearest};
+    let [across, up] = sampler.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => SamplerWrapFunction::Repeat,
+        Wrap::Clamp => SamplerWrapFunction::Clamp,
+        Wrap::Mirror => SamplerWrapFunction::Mirror,
+    });
+    SamplerBehavior {
+        wrap_function: (across, up, across),
+        magnify_filter: match sampler.magnification {
+            Nearest => MagnifySamplerFilter::Nearest,
+            Linear => MagnifySamplerFilter::Linear,
+        },
+        minify_filter: match (sampler.minification, sampler.mipmaps) {
+            (Nearest, None) => MinifySamplerFilter::Nearest,
+            (Linear, None) => MinifySamplerFilter::Linear,
+            (Nearest, Some(Nearest)) => MinifySamplerFilter::NearestMipmapNearest,
+            (Linear, Some(Nearest)) => MinifySamplerFilter::LinearMipmapNearest,
+            (Nearest, Some(Linear)) => MinifySamplerFilter::NearestMipmapLinear,
+            (Linear, Some(Linear)) => MinifySamplerFilter::LinearMipmapLinear,
+        },
+        ..SamplerBehavior::default()
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::Vec4;
-use orrery_geometry::formats::{Alpha, OnSecondUvs, Wrap};
+use orrery_geometry::formats::{Alpha, OnSecondUvs, Samplers, Wrap};
 use orrery_geometry::random::Random;
 
 use super::material::{ItemMaterial, Lighting, Maps, metallic_roughness, opacity};
@@ -29,6 +29,7 @@ pub struct RenderState {
     pub has_corona: bool,
     pub casts_shadow: bool,
     pub wrap: [Wrap; 2],
+    pub samplers: Samplers,
     pub on_second_uvs: OnSecondUvs,
 }
 
@@ -211,6 +212,7 @@ impl RenderState {
             has_corona: material.corona.is_some(),
             casts_shadow: !material.casts_no_shadow,
             wrap,
+            samplers: file.samplers,
             on_second_uvs: file.on_second_uvs,
         }
     }

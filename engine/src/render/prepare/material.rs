@@ -44,6 +44,11 @@ pub struct ItemMaterial {
     pub alpha_cutoff: f32,
     /// Scales the x and y of the normal map.
     pub bump_strength: f32,
+    pub occlusion_strength: f32,
+    /// The file's transmission factor, which only exports need.
+    pub transmission: f32,
+    /// The factor by which the opacity has been lowered to stand for the transmission.
+    pub transmission_opacity: f32,
     /// The colour, with the height in radii in `w`; zero if there is none.
     pub atmosphere: Vec4,
     pub corona: Option<Corona>,
@@ -94,7 +99,7 @@ impl ItemMaterial {
         [
             self.diffuse,
             self.specular,
-            self.ambient,
+            self.ambient.with_w(self.occlusion_strength),
             self.emissive,
             self.factors(),
             self.atmosphere,
@@ -155,6 +160,10 @@ impl ItemMaterial {
             .unwrap_or(white_if(has(Map::Emissive) || has(Map::Night)));
 
         let factors = metallic_roughness(given, file, maps);
+        let (transmission, transmission_opacity) = match given.opacity {
+            Some(_) => (0.0, 1.0),
+            None => (file.transmission, file.transmission_opacity()),
+        };
         let without_colours = Self {
             metallic: factors.map_or(0.0, |factors| factors.metal),
             roughness: factors.map_or(0.0, |factors| factors.roughness),
@@ -164,6 +173,9 @@ impl ItemMaterial {
                 _ => 0.0,
             },
             bump_strength: file.bump_strength.unwrap_or(1.0),
+            occlusion_strength: file.occlusion_strength.unwrap_or(1.0),
+            transmission,
+            transmission_opacity,
             atmosphere: given.atmosphere.map_or(Vec4::ZERO, |air| {
                 working(air.colour.rgb()).extend(air.height)
             }),
@@ -244,7 +256,8 @@ pub(super) fn opacity(given: &Material, file: &formats::Material) -> f32 {
         }
         Some(_) => None,
     };
-    given.opacity.or(of_file).unwrap_or(1.0)
+    let of_file = of_file.unwrap_or(1.0) * file.transmission_opacity();
+    given.opacity.unwrap_or(of_file)
 }
 
 /// The metallic and roughness factors, if the material has any. A specular colour in the scene

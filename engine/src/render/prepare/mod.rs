@@ -6,6 +6,7 @@ mod circles;
 mod framing;
 mod material;
 mod prepared;
+mod samplers;
 mod sphere;
 
 pub use batches::{Batch, Item};

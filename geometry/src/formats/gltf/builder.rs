@@ -12,7 +12,7 @@ use gltf::json::validation::Checked::{self, Valid};
 use gltf::json::{self, Accessor, Index, Root};
 
 use super::tangents::tangents;
-use crate::formats::TextureSource;
+use crate::formats::{Sampler, TextureSource};
 use crate::mesh::Mesh;
 use crate::srgb;
 
@@ -31,6 +31,8 @@ pub struct GlbBuilder {
     binary: Vec<u8>,
     /// In the order of the file's images.
     pub(super) images: Vec<TextureSource>,
+    /// In the order of the file's samplers.
+    pub(super) samplers: Vec<Sampler>,
 }
 
 /// Which of a mesh's attributes its materials have a use for.
@@ -50,6 +52,7 @@ impl Default for GlbBuilder {
             root,
             binary: Vec::new(),
             images: Vec::new(),
+            samplers: Vec::new(),
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::limits;
 
 const HEADER_BYTES: usize = 12;
 /// What a file may require. Others that it only uses are left out, with a note.
-const SUPPORTED: [&str; 9] = [
+const SUPPORTED: [&str; 10] = [
     "KHR_draco_mesh_compression",
     "EXT_meshopt_compression",
     "KHR_meshopt_compression",
@@ -26,6 +26,7 @@ const SUPPORTED: [&str; 9] = [
     "KHR_materials_unlit",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_emissive_strength",
+    "KHR_materials_transmission",
 ];
 
 pub(super) struct Document<'a> {

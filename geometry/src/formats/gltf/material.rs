@@ -8,18 +8,19 @@ use gltf::json::Index;
 use serde_json::Value;
 
 use super::document::{Document, Location};
+use super::sampler;
 use super::value::{list, whole};
 use crate::formats::{
-    AlphaMode, Material, MetallicRoughness, OnSecondUvs, TextureSource, WrapMode,
+    AlphaMode, Material, MetallicRoughness, OnSecondUvs, Sampler, Samplers, TextureSource, WrapMode,
 };
 use crate::input::Diagnostic;
 use crate::srgb;
 
-const CLAMP_TO_EDGE: usize = 33071;
-const MIRRORED_REPEAT: usize = 33648;
 const DEFAULT_CUTOFF: f64 = 0.5;
 /// F0, the reflectance of a dielectric at normal incidence.
 const DIELECTRIC_REFLECTANCE: f64 = 0.04;
+/// Stands in for the texels of a transmission map, which is not read.
+const MEAN_TRANSMISSION: f32 = 0.5;
 
 /// Which texture coordinates a map uses, and their transform.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -148,6 +149,8 @@ impl<'a> Materials<'a> {
             occlusion,
         };
 
+        let wrap = self.sampler(leading).wrap;
+
         let [
             texture,
             emissive_map,
@@ -202,7 +205,10 @@ impl<'a> Materials<'a> {
                 .map(|scale| scale as f32),
             is_unlit: extensions.get("KHR_materials_unlit").is_some(),
             is_two_sided: json["doubleSided"] == true,
-            wrap: self.wrap(leading),
+            occlusion_strength: json["occlusionTexture"].get("strength").map(unit_factor),
+            transmission: self.transmission(&extensions["KHR_materials_transmission"]),
+            wrap,
+            samplers: self.samplers(maps, wrap),
             texture,
             emissive_map,
             normal_map,
@@ -219,14 +225,33 @@ impl<'a> Materials<'a> {
         whole(&map["index"]).map_or(&Value::Null, |index| &self.document.json["textures"][index])
     }
 
-    fn wrap(&self, map: &Value) -> [WrapMode; 2] {
-        let sampler = whole(&self.texture(map)["sampler"])
-            .map_or(&Value::Null, |index| &self.document.json["samplers"][index]);
-        ["wrapS", "wrapT"].map(|axis| match whole(&sampler[axis]) {
-            Some(CLAMP_TO_EDGE) => WrapMode::Clamp,
-            Some(MIRRORED_REPEAT) => WrapMode::Mirror,
-            _ => WrapMode::Repeat,
-        })
+    fn sampler(&self, map: &Value) -> Sampler {
+        let index = whole(&self.texture(map)["sampler"]);
+        sampler::read(index.map_or(&Value::Null, |index| &self.document.json["samplers"][index]))
+    }
+
+    /// The samplers of those `maps` for which the material's `wrap` does not say all.
+    fn samplers(&self, maps: [&Value; 5], wrap: [WrapMode; 2]) -> Samplers {
+        let [colour, emissive, normal, finish, occlusion] = maps.map(|map| {
+            let own = map.is_object().then(|| self.sampler(map));
+            own.filter(|&own| own != Sampler::trilinear(wrap))
+        });
+        Samplers {
+            colour,
+            emissive,
+            normal,
+            finish,
+            occlusion,
+        }
+    }
+
+    fn transmission(&self, extension: &Value) -> f32 {
+        let factor = extension.get("transmissionFactor").map_or(0.0, unit_factor);
+        if factor > 0.0 && extension["transmissionTexture"].is_object() {
+            self.document.leave_out("transmission maps");
+            return factor * MEAN_TRANSMISSION;
+        }
+        factor
     }
 
     fn map(&mut self, map: &Value, mappings: Mappings) -> Option<TextureSource> {

@@ -8,6 +8,7 @@ mod compression;
 mod document;
 mod material;
 mod primitive;
+mod sampler;
 mod scene;
 mod tangents;
 mod value;

@@ -5,13 +5,12 @@ use std::io::{self, Write};
 use glam::Vec3;
 use gltf::json::image::MimeType;
 use gltf::json::mesh::Mode;
-use gltf::json::texture::{Sampler, WrappingMode};
-use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index};
 use serde_json::{Value, json};
 
 use super::builder::{GlbBuilder, Wanted};
-use crate::formats::{AlphaMode, Material, Model, TextureSource, WrapMode};
+use super::sampler;
+use crate::formats::{AlphaMode, Material, Model, Sampler, TextureSource};
 use crate::input::read_file;
 use crate::limits;
 use crate::mesh::Vertex;
@@ -50,35 +49,27 @@ impl GlbBuilder {
         }))
     }
 
-    fn sampler(&mut self, wrap: [WrapMode; 2]) -> Index<Sampler> {
-        let [wrap_s, wrap_t] = wrap.map(|wrap| match wrap {
-            WrapMode::Repeat => Valid(WrappingMode::Repeat),
-            WrapMode::Clamp => Valid(WrappingMode::ClampToEdge),
-            WrapMode::Mirror => Valid(WrappingMode::MirroredRepeat),
-        });
-        let is_same = |known: &Sampler| known.wrap_s == wrap_s && known.wrap_t == wrap_t;
-        match self.root.samplers.iter().position(is_same) {
-            Some(known) => Index::new(known as u32),
-            None => self.root.push(Sampler {
-                wrap_s,
-                wrap_t,
-                ..Sampler::default()
-            }),
+    fn sampler(&mut self, sampler: Sampler) -> io::Result<Index<json::texture::Sampler>> {
+        if let Some(known) = self.samplers.iter().position(|&other| other == sampler) {
+            return Ok(Index::new(known as u32));
         }
+        self.samplers.push(sampler);
+        let described = serde_json::from_value(sampler::to_json(sampler))?;
+        Ok(self.root.push(described))
     }
 
     /// Null if there is no texture.
     fn map(
         &mut self,
         image: &Option<TextureSource>,
-        wrap: [WrapMode; 2],
+        sampler: Sampler,
         is_on_second_uvs: bool,
     ) -> io::Result<Value> {
         let Some(image) = image else {
             return Ok(Value::Null);
         };
         let source = self.image(image)?;
-        let sampler = Some(self.sampler(wrap));
+        let sampler = Some(self.sampler(sampler)?);
 
         let is_same = |known: &json::Texture| known.source == source && known.sampler == sampler;
         let index = match self.root.textures.iter().position(is_same) {
@@ -100,10 +91,11 @@ impl GlbBuilder {
     /// Fails if an image cannot be read, or is neither PNG nor JPEG.
     pub fn material(&mut self, material: &Material) -> io::Result<Index<json::Material>> {
         let Material {
-            wrap,
+            samplers,
             on_second_uvs,
             ..
         } = *material;
+        let or_shared = |own: Option<Sampler>| own.unwrap_or(Sampler::trilinear(material.wrap));
         let opacity = material.opacity.unwrap_or(1.0);
         let diffuse = material.diffuse.unwrap_or(PLAIN_GREY).min(Vec3::ONE);
         let colour = srgb::to_linear(diffuse).extend(opacity);
@@ -113,21 +105,26 @@ impl GlbBuilder {
         let mut json = json!({
             "pbrMetallicRoughness": {
                 "baseColorFactor": colour.to_array(),
-                "baseColorTexture": self.map(&material.texture, wrap, false)?,
+                "baseColorTexture": self.map(&material.texture, or_shared(samplers.colour), false)?,
                 "metallicFactor": material.finish.map_or(0.0, |finish| finish.metal),
                 "roughnessFactor": material.finish.map_or(1.0, |finish| finish.roughness),
-                "metallicRoughnessTexture": self.map(&material.finish_map, wrap, on_second_uvs.finish)?,
+                "metallicRoughnessTexture": self.map(&material.finish_map, or_shared(samplers.finish), on_second_uvs.finish)?,
             },
             "emissiveFactor": (emissive / strength).to_array(),
-            "emissiveTexture": self.map(&material.emissive_map, wrap, on_second_uvs.emissive)?,
-            "normalTexture": self.map(&material.normal_map, wrap, on_second_uvs.normal)?,
-            "occlusionTexture": self.map(&material.occlusion_map, wrap, on_second_uvs.occlusion)?,
+            "emissiveTexture": self.map(&material.emissive_map, or_shared(samplers.emissive), on_second_uvs.emissive)?,
+            "normalTexture": self.map(&material.normal_map, or_shared(samplers.normal), on_second_uvs.normal)?,
+            "occlusionTexture": self.map(&material.occlusion_map, or_shared(samplers.occlusion), on_second_uvs.occlusion)?,
             "doubleSided": material.is_two_sided,
         });
         if let Some(strength) = material.bump_strength
             && material.normal_map.is_some()
         {
             json["normalTexture"]["scale"] = strength.into();
+        }
+        if let Some(strength) = material.occlusion_strength
+            && material.occlusion_map.is_some()
+        {
+            json["occlusionTexture"]["strength"] = strength.into();
         }
 
         let unless_given = if opacity < 1.0 {
@@ -154,6 +151,12 @@ impl GlbBuilder {
             extend(
                 "KHR_materials_emissive_strength",
                 json!({ "emissiveStrength": strength }),
+            );
+        }
+        if material.transmission > 0.0 && !material.is_unlit {
+            extend(
+                "KHR_materials_transmission",
+                json!({ "transmissionFactor": material.transmission }),
             );
         }
         Ok(self.root.push(serde_json::from_value(json)?))

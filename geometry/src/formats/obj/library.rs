@@ -82,6 +82,11 @@ fn terms(material: &Material) -> String {
     } else {
         material.opacity
     };
+    let of_glass = material.transmission_opacity();
+    let opacity = match opacity {
+        Some(opacity) => Some(opacity * of_glass),
+        None => (of_glass < 1.0).then_some(of_glass),
+    };
     let metal = material.finish.map(|finish| finish.metal);
     let roughness = material.finish.map(|finish| finish.roughness);
     for (key, value) in [

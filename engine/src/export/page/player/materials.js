@@ -4,6 +4,12 @@ import { bytes, floats, playTrack } from './tracks.js';
 /** @import { SceneData, Sky, SurfaceMap } from './types.js' */
 
 const WRAPS = { repeat: THREE.RepeatWrapping, clamp: THREE.ClampToEdgeWrapping, mirror: THREE.MirroredRepeatWrapping };
+const MAG_FILTERS = { nearest: THREE.NearestFilter, linear: THREE.LinearFilter };
+// By the filter within a mipmap, and then the one between mipmaps.
+const MIN_FILTERS = {
+  nearest: { none: THREE.NearestFilter, nearest: THREE.NearestMipmapNearestFilter, linear: THREE.NearestMipmapLinearFilter },
+  linear: { none: THREE.LinearFilter, nearest: THREE.LinearMipmapNearestFilter, linear: THREE.LinearMipmapLinearFilter },
+};
 const ANISOTROPY = 8;
 // In CSS pixels.
 const STAR_SIZE = 1.3;
@@ -25,12 +31,17 @@ export function decodeImages(data) {
   return Promise.all(data.images.map((text) => createImageBitmap(new Blob([bytes(text)]), asStored)));
 }
 
-/** @param {ImageBitmap} image @param {Pick<SurfaceMap, 'srgb' | 'wrap'>} map */
-export function texture(image, { srgb, wrap }) {
+/** @param {ImageBitmap} image @param {Pick<SurfaceMap, 'srgb' | 'wrap' | 'filters'>} map */
+export function texture(image, { srgb, wrap, filters }) {
   const made = new THREE.Texture(image);
   made.colorSpace = srgb ? THREE.SRGBColorSpace : THREE.NoColorSpace;
   [made.wrapS, made.wrapT] = wrap.map((name) => WRAPS[name]);
-  made.anisotropy = ANISOTROPY;
+  if (filters) {
+    made.magFilter = MAG_FILTERS[filters.magnification];
+    made.minFilter = MIN_FILTERS[filters.minification][filters.mipmaps];
+  } else {
+    made.anisotropy = ANISOTROPY;
+  }
   made.flipY = false;
   made.needsUpdate = true;
   return made;

@@ -36,7 +36,9 @@
  * @property {number[]} up
  * @property {number} target A group.
  *
- * @typedef {{ sampler: string, image: number, srgb: boolean, wrap: ('repeat' | 'clamp' | 'mirror')[] }} SurfaceMap
+ * @typedef {'nearest' | 'linear'} Filter
+ * @typedef {{ magnification: Filter, minification: Filter, mipmaps: Filter | 'none' }} Filters
+ * @typedef {{ sampler: string, image: number, srgb: boolean, wrap: ('repeat' | 'clamp' | 'mirror')[], filters?: Filters }} SurfaceMap
  *
  * @typedef {object} Batch Models that are drawn together.
  * @property {number} shader

@@ -1,7 +1,8 @@
 // The attributes of an instanced mesh.
 #ifdef VERTEX
 in vec4 row0, row1, row2;
-// These are ItemMaterial::ATTRIBUTES. The opacity is in diffuse.a, and the shininess in specular.a.
+// These are ItemMaterial::ATTRIBUTES. The opacity is in diffuse.a, the shininess in specular.a, and the
+// occlusion strength in ambient.a.
 in vec4 diffuse, specular, ambient, emissive;
 // The metallic factor, the roughness, the alpha cutoff and the bump strength.
 in vec4 factors;

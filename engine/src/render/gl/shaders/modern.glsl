@@ -10,8 +10,8 @@ uniform bvec4 on_second_uvs;
 
 VARYING vec3 point, interpolated_normal;
 VARYING vec2 tex_coord;
-flat VARYING vec4 base_colour, specular_colour;
-flat VARYING vec3 ambient_colour, emissive_colour;
+flat VARYING vec4 base_colour, specular_colour, ambient_colour;
+flat VARYING vec3 emissive_colour;
 flat VARYING vec2 metallic_roughness;
 flat VARYING float alpha_cutoff, bump_strength;
 #ifdef EXTRAS
@@ -27,7 +27,7 @@ void main() {
     tex_coord = flipped_uv();
     base_colour = diffuse;
     specular_colour = specular;
-    ambient_colour = ambient.rgb;
+    ambient_colour = ambient;
     emissive_colour = emissive.rgb;
     metallic_roughness = factors.xy;
     alpha_cutoff = factors.z;
@@ -147,7 +147,7 @@ Samples sample_maps(vec3 n) {
     samples.normal = mapped_normal(n);
 #endif
 #ifdef OCCLUSION_MAP
-    samples.occlusion = texture(occlusion_map, tex_coord_of(on_second_uvs.w)).r;
+    samples.occlusion = mix(1.0, texture(occlusion_map, tex_coord_of(on_second_uvs.w)).r, ambient_colour.a);
 #endif
 #ifdef METALLIC_ROUGHNESS_MAP
     samples.metallic_roughness = texture(metallic_roughness_map, tex_coord_of(on_second_uvs.z)).bg;
@@ -167,7 +167,7 @@ vec4 shaded(vec3 n, Samples samples) {
     if (coverage < LEAST_OPACITY) discard;
 #endif
     LightSum sum = NO_LIGHT;
-    vec3 ambient_light = ambient_colour * samples.occlusion;
+    vec3 ambient_light = ambient_colour.rgb * samples.occlusion;
 
 #ifdef METALLIC_ROUGHNESS
     float metallic = metallic_roughness.x * samples.metallic_roughness.x;
