@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use glam::{DAffine3, DQuat, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec3};
 use orrery_geometry::curve::Basis;
 
 use crate::scene::record::Record;
@@ -58,6 +58,11 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
 
     /// Calls `read` with the curve that it follows at `time`, if it has one to draw.
     fn trajectory(&self, _time: f64, _read: &mut dyn FnMut(&Trajectory)) {}
+
+    /// Where it is on its spline at `time`, if it follows one.
+    fn path_point(&self, _time: f64) -> Option<PathPoint> {
+        None
+    }
 
     /// If it has a visible track: a motion for each of the unit cylinders that make that up.
     fn track(self: Arc<Self>) -> Option<Box<dyn Iterator<Item = Arc<dyn Motion>>>> {
@@ -140,6 +145,20 @@ pub struct Trajectory<'a> {
     /// The parameter at which the moving group is.
     pub rider: f64,
     pub runs_backwards: bool,
+}
+
+/// A place on a spline, in the space of its control points.
+#[derive(Clone, Copy)]
+pub struct PathPoint {
+    /// Counted from 0.
+    pub segment: usize,
+    /// From 0 to 1 along the segment.
+    pub parameter: f64,
+    pub position: DVec3,
+    /// The derivative of the position by the parameter. It is not normalised.
+    pub tangent: DVec3,
+    /// The rotation that aligns the group with the path, if it is aligned.
+    pub axes: Option<DMat3>,
 }
 
 pub struct ControlPolygon {

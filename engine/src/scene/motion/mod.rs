@@ -21,7 +21,7 @@ mod trs;
 
 pub use animated_step::{AnimatedStep, AxisAngle};
 pub use control_points::{ControlPoints, Wander};
-pub use interface::{Channels, Motion, Trajectory};
+pub use interface::{Channels, Motion, PathPoint, Trajectory};
 pub use keyed_orientation::KeyedOrientation;
 pub use orbit::{Orbit, OrbitalElements};
 pub use orientation::{Orientation, yaw_pitch_roll};

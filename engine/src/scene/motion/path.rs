@@ -8,7 +8,9 @@ use orrery_geometry::curve::{ArcLength, Basis, Curve, Frames, Spline, level_fram
 use orrery_geometry::input::Diagnostic;
 
 use super::control_points::ControlPoints;
-use super::interface::{Channels, ControlPolygon, Motion, Trajectory, spline_sample_spacing};
+use super::interface::{
+    Channels, ControlPolygon, Motion, PathPoint, Trajectory, spline_sample_spacing,
+};
 use super::path_settings::{Pace, PathSettings, Upright};
 use super::track::{Centreline, track_pieces};
 use crate::report::Error;
@@ -332,6 +334,22 @@ impl Motion for Path {
                 runs_backwards: self.settings.timing.period < 0.0,
             });
         });
+    }
+
+    fn path_point(&self, time: f64) -> Option<PathPoint> {
+        self.with_table(time, |table| {
+            let (laps, u) = self.progress(table, time);
+            let (segment, parameter) = table.spline.locate(u);
+            let [position, tangent, _] = table.spline.jet(segment, parameter);
+            let axes = || DMat3::from_quat(self.frame(table, u, laps));
+            Some(PathPoint {
+                segment,
+                parameter,
+                position,
+                tangent,
+                axes: self.settings.align.then(axes),
+            })
+        })
     }
 
     fn track(self: Arc<Self>) -> Option<Box<dyn Iterator<Item = Arc<dyn Motion>>>> {
