@@ -10,7 +10,7 @@ use crate::scene::view::View;
 /// A scene at one time. Matrices take a group's own coordinates to the world's.
 pub struct PosedScene<'a> {
     scene: &'a Scene,
-    pose: Pose,
+    pub(crate) pose: Pose,
 }
 
 impl Scene {

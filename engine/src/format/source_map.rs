@@ -114,13 +114,17 @@ impl SourceMap {
         &self.files[origin.file as usize]
     }
 
+    /// The element's name, as it is written.
+    pub fn element_name(&self, origin: Origin) -> &str {
+        let rest = &self.file(origin).text()[origin.offset as usize..];
+        let length = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+        &rest[..length]
+    }
+
     /// The place of the element's name.
     pub fn place(&self, origin: Origin) -> Place {
-        let file = self.file(origin);
         let start = origin.offset as usize;
-        let name = file.text()[start..]
-            .bytes()
-            .take_while(u8::is_ascii_alphanumeric);
-        file.place(start..start + name.count())
+        let end = start + self.element_name(origin).len();
+        self.file(origin).place(start..end)
     }
 }

@@ -37,6 +37,7 @@ mod schedule;
 mod settings;
 mod timed_text;
 mod timing;
+pub mod trace;
 mod tree;
 pub mod view;
 

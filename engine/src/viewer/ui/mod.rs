@@ -7,6 +7,7 @@ mod handles;
 mod inspector;
 mod keyframes;
 pub mod keys;
+mod matrices;
 mod model;
 pub mod outline;
 mod overlays;

@@ -6,7 +6,7 @@ use egui::{Align, Layout, RichText, TextEdit, Ui};
 use super::controls::buttons;
 use super::fields::{FieldState, Fields, row, rows};
 use super::theme::heading;
-use super::{keyframes, model};
+use super::{keyframes, matrices, model};
 use crate::api::Scene;
 use crate::format::edit;
 use crate::format::grammar::Key;
@@ -72,6 +72,9 @@ impl SelectionPanel {
             Some(selection) => group(ui, session, memory, selection)?,
             None if has_point => return None,
             None => _ = ui.weak("Click a model, a group or a control point."),
+        }
+        if let (Some(selection), Some(stage)) = (selection, &session.stage) {
+            matrices::show(ui, stage, selection.group);
         }
         let group = selection.map_or(GroupId::ROOT, |selection| selection.group);
         for (index, &listed) in listing.parts.iter().enumerate() {
