@@ -14,6 +14,8 @@ mod assets;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
+mod compare;
+#[cfg(feature = "cli")]
 mod doctor;
 #[cfg(feature = "export")]
 mod export;

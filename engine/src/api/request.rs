@@ -16,6 +16,8 @@ pub struct LoadOptions {
     pub(crate) parameters: Vec<(String, String)>,
     pub(crate) asset_folders: Vec<PathBuf>,
     pub(crate) keep_going: bool,
+    /// Whether a missing model is an error even where its recipe can be guessed.
+    pub(crate) forbids_stand_ins: bool,
     pub(crate) shading: Option<Shading>,
     pub(crate) size: Option<[u32; 2]>,
     pub(crate) bundle: Bundle,
@@ -100,10 +102,12 @@ impl Request {
                 .entry(IN_MEMORY.into())
                 .or_insert_with(|| text.clone());
         }
-        Files::new(
+        let mut files = Files::new(
             self.options.bundle,
             self.options.asset_folders.clone(),
             edited,
-        )
+        );
+        files.forbids_stand_ins = self.options.forbids_stand_ins;
+        files
     }
 }

@@ -69,6 +69,7 @@ impl Plan {
                         layout: *layout,
                     });
                 }
+                Err(lost) if files.forbids_stand_ins => return Err(lost.explain("model", name)),
                 Err(lost) => recover(provenance, name, &lost, diagnostics)?,
             },
         };

@@ -36,6 +36,13 @@ impl Shape {
         }
     }
 
+    /// The same vertices, joined into other triangles.
+    pub fn with_indices(&self, indices: Vec<u32>) -> Self {
+        let mut mesh = self.mesh.clone();
+        mesh.indices = indices;
+        Self::new(mesh)
+    }
+
     pub fn form(&self) -> Form {
         *self.form.get_or_init(|| Form::of(self))
     }

@@ -14,6 +14,7 @@ pub struct Extra {
     pub second_uv: Vec2,
 }
 
+#[derive(Clone)]
 pub struct TriangleMesh {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,

@@ -9,6 +9,7 @@ mod failure;
 mod new;
 mod options;
 mod pose;
+mod reference;
 mod render;
 mod stderr;
 mod typos;
@@ -72,7 +73,7 @@ enum Command {
     Export(export::Arguments),
     /// Load scenes without OpenGL and report their problems
     Check(check::Arguments),
-    /// Print the world matrices of named groups as JSON
+    /// Print the world matrices of named groups, or of every step, as JSON
     Pose(pose::Arguments),
     /// Time frames as the window would draw them, with no display
     Bench(bench::Arguments),

@@ -1,10 +1,12 @@
 //! Options that several commands share.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::failure::{Outcome, wrong_usage};
 use crate::api::{LoadOptions, Renderer, Scene};
@@ -205,6 +207,12 @@ impl Times {
         self.all_or_until(None)
     }
 
+    /// `None` unless `--time` gives a range.
+    pub fn range(&self) -> Option<RangeInclusive<f64>> {
+        let Span { start, end } = self.time?;
+        Some(start..=end?)
+    }
+
     /// Without `--time`, the times run from 0 to the `end`, if there is one, and the last frame shows that.
     pub fn all_or_until(&self, end: Option<f64>) -> Vec<f64> {
         let end = end.map(|end| end + self.fps.recip());
@@ -219,6 +227,15 @@ impl Times {
             .map(|frame| start + frame as f64 / self.fps)
             .collect()
     }
+}
+
+pub fn progress_bar(frames: usize) -> ProgressBar {
+    if frames <= 1 {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left");
+    ProgressBar::new(frames as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 pub fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {

@@ -2,25 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::output::print_line;
 
-use super::failure::{Failure, Outcome, wrong_usage};
-use super::options::{Loading, Looks, Times, load_for_drawing, scene_or_demo};
+use super::failure::{Outcome, wrong_usage};
+use super::options::{Loading, Looks, Times, load_for_drawing, progress_bar, scene_or_demo};
+use super::reference::{Comparing, Judge};
+use crate::api::Renderer;
 use crate::assets::files::Bundle;
-use crate::export::{
-    Destination, Difference, Reference, Video, catch_interrupts, difference_path, save_image,
-};
+use crate::export::{Destination, Video, catch_interrupts};
+use crate::render::RenderOptions;
 
-const TIME_HELP: &str = "One time in seconds, or the times A + k/N below B \
+const TIME_HELP: &str = "One time in seconds, or the times A + k/N below B; with --reference, the range to search \
     [default: 0, or for a .gif, .mp4 or .webm all of a scene that ends]";
 
 #[derive(clap::Args)]
 #[command(mut_arg("time", |time| time.help(TIME_HELP)))]
 pub struct Arguments {
-    /// A scene, model, patch or SWP file [default: the built-in solar system]
-    scene: Option<PathBuf>,
+    /// A scene, model, patch or SWP file, or several with a folder of references [default: the built-in solar system]
+    #[arg(value_name = "SCENE")]
+    scenes: Vec<PathBuf>,
     /// A .png or .jpg image, numbered ones (frames/%04d.png), or a .gif, .mp4 or .webm video
     #[arg(short, long, value_name = "OUT", required_unless_present = "reference")]
     output: Option<PathBuf>,
@@ -38,20 +38,8 @@ pub struct Arguments {
     /// Leave numbered images that are already there
     #[arg(long)]
     skip_existing: bool,
-    /// Compare with this image; the exit status is 1 if they differ
-    #[arg(long, value_name = "REF.png")]
-    reference: Option<PathBuf>,
-    /// Where the comparison goes, side by side [default: OUT or SCENE with -diff.png, in the working folder without OUT]
-    #[arg(long, value_name = "DIFF.png", requires = "reference")]
-    diff: Option<PathBuf>,
-    /// The percentage of drawn pixels that may differ from the reference
-    #[arg(
-        long,
-        value_name = "PERCENT",
-        default_value = "3",
-        requires = "reference"
-    )]
-    tolerance: f64,
+    #[command(flatten)]
+    comparing: Comparing,
     #[command(flatten)]
     looks: Looks,
     #[command(flatten)]
@@ -76,13 +64,27 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 
 /// Ends the program if the flags do not go together.
 fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destination>) {
-    let takes_one_image =
-        arguments.reference.is_some() || matches!(destination, Some(Destination::Still(_)));
-    if frames > 1 && takes_one_image {
+    let reference = arguments.comparing.reference.as_deref();
+    let is_still = matches!(destination, Some(Destination::Still(_)));
+    if frames > 1 && is_still && reference.is_none() {
         wrong_usage(
             "a range of times needs numbered images (-o frames/%04d.png) \
-             or a .gif, .mp4 or .webm, and no --reference",
+             or a .gif, .mp4 or .webm",
         );
+    }
+    let has_folder = reference.is_some_and(Path::is_dir);
+    let compares_many = has_folder || frames > 1 && reference.is_some();
+    if compares_many && destination.is_some() && !is_still {
+        wrong_usage("--reference gives one image, so -o needs a .png or a .jpg");
+    }
+    if arguments.scenes.len() > 1 && !has_folder {
+        wrong_usage("several scenes need --reference with a folder of images");
+    }
+    if has_folder && arguments.scenes.is_empty() {
+        wrong_usage("name the scenes to compare with the folder's images");
+    }
+    if has_folder && arguments.output.is_some() && arguments.comparing.diff.is_some() {
+        wrong_usage("with a folder of references, -o and --diff both name the contact sheet");
     }
     let is_numbered = matches!(destination, Some(Destination::Numbered(_)));
     if (arguments.shard.is_some() || arguments.skip_existing) && !is_numbered {
@@ -94,24 +96,13 @@ fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destin
 }
 
 /// The numbers of the frames to draw.
-fn schedule(arguments: &Arguments, frames: usize, destination: Option<&Destination>) -> Vec<usize> {
+fn schedule(arguments: &Arguments, frames: usize, destination: &Destination) -> Vec<usize> {
     let Shard { first, step } = arguments.shard.unwrap_or(Shard { first: 1, step: 1 });
     let mut numbers: Vec<usize> = (first - 1..frames).step_by(step).collect();
-    if arguments.skip_existing
-        && let Some(destination) = destination
-    {
+    if arguments.skip_existing {
         numbers.retain(|&number| !destination.path(number).is_file());
     }
     numbers
-}
-
-fn progress_bar(frames: usize) -> ProgressBar {
-    if frames <= 1 {
-        return ProgressBar::hidden();
-    }
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left");
-    ProgressBar::new(frames as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
@@ -122,25 +113,34 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     };
     check_usage(arguments, asked_frames, destination.as_ref());
 
-    let transparent = arguments.transparent;
-    let mut options = arguments.looks.render_options().transparent(transparent);
+    let mut options = arguments.looks.render_options();
+    options = options.transparent(arguments.transparent);
     if let Some(samples) = arguments.samples {
         options = options.samples(samples);
     }
-    let path = scene_or_demo(arguments.scene.clone());
+    match (&arguments.comparing.reference, destination) {
+        (Some(reference), output) => compare(arguments, bundle, options, reference, output),
+        (None, Some(output)) => draw(arguments, bundle, options, output),
+        (None, None) => wrong_usage("name the output with -o"),
+    }
+}
+
+fn draw(
+    arguments: &Arguments,
+    bundle: Bundle,
+    options: RenderOptions,
+    destination: Destination,
+) -> Outcome {
+    let path = scene_or_demo(arguments.scenes.first().cloned());
     let loading = arguments.looks.load_options(&arguments.loading, bundle);
     let simplifies = options
         .clone()
-        .for_video(asked_frames > 1)
+        .for_video(arguments.times.all().len() > 1)
         .simplifies_images();
     let (scene, mut renderer) = load_for_drawing(&path, &loading, simplifies)?;
 
-    let is_video_file = matches!(
-        destination,
-        Some(Destination::Gif(_) | Destination::Video(..))
-    );
-    let plays_whole_scene = is_video_file && arguments.reference.is_none();
-    let length = scene.length().filter(|_| plays_whole_scene);
+    let is_video_file = matches!(destination, Destination::Gif(_) | Destination::Video(..));
+    let length = scene.length().filter(|_| is_video_file);
     let times = arguments.times.all_or_until(length);
     let is_video = times.len() > 1;
     let options = options.for_video(is_video);
@@ -149,52 +149,57 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
             .hint("give a range of seconds, as in --time 0..10, or give the `world` a `length`")
             .print();
     }
-    let numbers = schedule(arguments, times.len(), destination.as_ref());
-    let reference = match &arguments.reference {
-        Some(path) => Some(Reference::read(path, scene.size())?),
-        None => None,
-    };
+    let numbers = schedule(arguments, times.len(), &destination);
 
     catch_interrupts();
-    let start = |output| Video::start(output, scene.size(), arguments.times.fps, transparent);
-    let mut video = destination.map(start).transpose()?;
+    let mut video = arguments.start(destination, scene.size())?;
     let progress = progress_bar(numbers.len());
-    let mut difference = None;
     for number in numbers {
         let image = renderer.render(&scene, times[number], &options)?;
-        if let Some(reference) = &reference {
-            difference = Some(reference.compare(&image));
-        }
-        if let Some(video) = &mut video {
-            video.add_as(number, image)?;
-        }
+        video.add_as(number, image)?;
         progress.inc(1);
     }
-
-    if let Some(video) = video {
-        video.finish()?;
-    }
+    video.finish()?;
     progress.finish_and_clear();
-    match difference {
-        Some(difference) => report_difference(arguments, &path, difference),
-        None => Ok(()),
-    }
+    Ok(())
 }
 
-fn report_difference(arguments: &Arguments, scene: &Path, difference: Difference) -> Outcome {
-    let (percent, pixels) = (difference.percent, difference.pixels);
-    let path = arguments.diff.clone().unwrap_or_else(|| {
-        let scene_name = Path::new(scene.file_name().unwrap_or_default());
-        let beside = arguments.output.as_deref().unwrap_or(scene_name);
-        difference_path(beside, difference.sheet.dimensions())
-    });
-    save_image(difference.sheet, &path, false)?;
+fn compare(
+    arguments: &Arguments,
+    bundle: Bundle,
+    options: RenderOptions,
+    reference: &Path,
+    destination: Option<Destination>,
+) -> Outcome {
+    let loading = arguments.looks.load_options(&arguments.loading, bundle);
+    let output = arguments.output.as_deref();
+    let judge = |renderer| Judge {
+        flags: &arguments.comparing,
+        times: &arguments.times,
+        options,
+        renderer,
+    };
+    if reference.is_dir() {
+        let mut judge = judge(Renderer::new()?);
+        catch_interrupts();
+        return judge.judge_all(&arguments.scenes, reference, loading, output);
+    }
 
-    let matches = percent <= arguments.tolerance;
-    let verdict = if matches { "matches" } else { "differs from" };
-    print_line(format_args!(
-        "{verdict} the reference: {pixels} pixels are off, {percent:.2} % of those drawn; see {}",
-        path.display()
-    ))?;
-    Failure::unless(matches)
+    let path = scene_or_demo(arguments.scenes.first().cloned());
+    let (scene, renderer) = load_for_drawing(&path, &loading, false)?;
+    let mut judge = judge(renderer);
+    catch_interrupts();
+    let verdict = judge.judge(&scene, reference)?;
+    if let Some(destination) = destination {
+        let mut file = arguments.start(destination, scene.size())?;
+        file.add(verdict.comparison.image.clone())?;
+        file.finish()?;
+    }
+    judge.report(&path, &verdict, output)
+}
+
+impl Arguments {
+    fn start(&self, destination: Destination, size: [u32; 2]) -> Result<Video, Diagnostic> {
+        Video::start(destination, size, self.times.fps, self.transparent)
+    }
 }

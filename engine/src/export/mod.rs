@@ -2,7 +2,6 @@
 //! file, even when interrupted.
 
 mod baking;
-mod compare;
 mod destination;
 mod ffmpeg;
 mod frames;
@@ -16,7 +15,6 @@ mod still;
 mod upgrade;
 mod video;
 
-pub use compare::{Difference, Reference};
 pub use destination::{Destination, difference_path};
 #[cfg(feature = "cli")]
 pub use interrupt::catch_interrupts;

@@ -44,6 +44,8 @@ impl Stamp {
 /// The files of one attempt at loading.
 #[derive(Default)]
 pub struct Files {
+    /// Whether a lost model stays lost, even where its recipe can be guessed.
+    pub forbids_stand_ins: bool,
     bundle: Bundle,
     edited: HashMap<PathBuf, Arc<[u8]>>,
     /// From `--assets`.

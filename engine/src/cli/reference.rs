@@ -1,0 +1,249 @@
+//! `engine render --reference`: one scene against an image, or several against a folder.
+
+use std::path::{Path, PathBuf};
+
+use image::RgbaImage;
+use orrery_geometry::input::{Diagnostic, Severity};
+use orrery_geometry::output::print_line;
+use serde_json::json;
+
+use super::failure::{Failure, Outcome};
+use super::options::{Times, progress_bar};
+use crate::api::{LoadOptions, Renderer, Scene};
+use crate::compare::{Comparison, ContactSheet, Reference, best_moment, compare, side_by_side};
+use crate::export::{check_interrupt, difference_path, save_image};
+use crate::render::RenderOptions;
+use crate::report::Error;
+
+const EXTENSIONS: [&str; 4] = ["png", "jpg", "jpeg", "bmp"];
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Comparing")]
+pub struct Comparing {
+    /// Compare with this image, or each scene with its namesake in this folder; the exit status is 1 if they differ
+    #[arg(long, value_name = "REF.png|DIR")]
+    pub reference: Option<PathBuf>,
+    /// Where the comparison goes, side by side [default: OUT, SCENE or DIR with -diff.png, in the working folder without OUT]
+    #[arg(long, value_name = "DIFF.png", requires = "reference")]
+    pub diff: Option<PathBuf>,
+    /// The percentage of drawn pixels that may differ from the reference
+    #[arg(
+        long,
+        value_name = "PERCENT",
+        default_value = "3",
+        requires = "reference"
+    )]
+    tolerance: f64,
+    /// Print one line of JSON for each scene
+    #[arg(long, requires = "reference")]
+    json: bool,
+}
+
+/// What all the comparisons of one run share.
+pub struct Judge<'a> {
+    pub flags: &'a Comparing,
+    pub times: &'a Times,
+    pub options: RenderOptions,
+    pub renderer: Renderer,
+}
+
+pub struct Verdict {
+    reference: PathBuf,
+    /// At the best moment.
+    pub comparison: Comparison,
+    time: f64,
+    is_time_searched: bool,
+    matches: bool,
+}
+
+impl Verdict {
+    fn sentence(&self) -> String {
+        let difference = &self.comparison.difference;
+        let verb = if self.matches {
+            "matches"
+        } else {
+            "differs from"
+        };
+        let mut text = format!("{verb} the reference");
+        if self.is_time_searched {
+            let best = if self.matches { "" } else { " even" };
+            text += &format!("{best} at {:.3} s", self.time);
+        }
+        text += match (self.comparison.diagonals_differ, self.matches) {
+            (true, true) => ", and only wireframe diagonals differ",
+            (true, false) => " in more than its wireframe diagonals",
+            (false, _) => "",
+        };
+        format!(
+            "{text}: {} pixels are off, {:.2} % of those drawn",
+            difference.pixels, difference.percent
+        )
+    }
+}
+
+/// The first error, on one line.
+fn first_cause(error: &Error) -> String {
+    let mut errors = error.diagnostics().iter().filter(|entry| entry.is_error());
+    let first = errors.next().map(ToString::to_string).unwrap_or_default();
+    let line = first.lines().next().unwrap_or_default();
+    match errors.count() {
+        0 => line.into(),
+        more => format!("{line}, and {more} more"),
+    }
+}
+
+/// The image in `folder`, or in a folder in it, that has the scene's name.
+///
+/// The course's images of phase 4 lack the `test_` of their scenes.
+fn namesake(scene: &Path, folder: &Path) -> Result<PathBuf, Diagnostic> {
+    let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut folders: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    folders.retain(|path| path.is_dir());
+    folders.sort();
+    folders.insert(0, folder.into());
+
+    let stems = [Some(&*stem), stem.strip_prefix("test_")];
+    let names = |stem: &str| EXTENSIONS.map(|extension| format!("{stem}.{extension}"));
+    let mut paths = (stems.into_iter().flatten().flat_map(names))
+        .flat_map(|name| folders.iter().map(move |folder| folder.join(&name)));
+    paths.find(|path| path.is_file()).ok_or_else(|| {
+        Diagnostic::error(format!("there is no reference {stem}.png")).in_file(folder)
+    })
+}
+
+impl Judge<'_> {
+    pub fn judge(&mut self, scene: &Scene, path: &Path) -> Result<Verdict, Error> {
+        let reference = Reference::read(path, scene.size())?;
+        let frames = self.times.all();
+        let changes = scene.graph().natural_length() > 0.0;
+        let span = self.times.range().filter(|_| changes);
+        let is_time_searched = span.is_some();
+        let time = match span {
+            Some(span) => {
+                let progress = progress_bar(frames.len());
+                let draw = |time| -> Result<RgbaImage, Error> {
+                    check_interrupt()?;
+                    progress.inc(1);
+                    self.renderer.render(scene, time, &self.options)
+                };
+                let found = best_moment(&frames, self.times.fps.recip(), span, &reference, draw);
+                progress.finish_and_clear();
+                found?
+            }
+            None => frames[0],
+        };
+
+        let Self {
+            renderer, options, ..
+        } = self;
+        let tolerance = self.flags.tolerance;
+        let comparison = compare(renderer, scene, time, options, &reference, tolerance)?;
+        Ok(Verdict {
+            reference: path.into(),
+            matches: comparison.difference.percent <= tolerance,
+            comparison,
+            time,
+            is_time_searched,
+        })
+    }
+
+    /// Saves the sheet where `--diff` says, or else under a name made from `beside`.
+    fn save(&self, sheet: RgbaImage, beside: &Path) -> Result<PathBuf, Diagnostic> {
+        let usual = || difference_path(beside, sheet.dimensions());
+        let path = self.flags.diff.clone().unwrap_or_else(usual);
+        save_image(sheet, &path, false)?;
+        Ok(path)
+    }
+
+    /// Prints the verdict on a lone scene, and saves its comparison side by side.
+    pub fn report(&self, scene: &Path, verdict: &Verdict, output: Option<&Path>) -> Outcome {
+        let scene_name = Path::new(scene.file_name().unwrap_or_default());
+        let sheet = side_by_side(&verdict.comparison);
+        let path = self.save(sheet, output.unwrap_or(scene_name))?;
+        if self.flags.json {
+            print_json(scene, Ok(verdict))?;
+        } else {
+            print_line(format_args!(
+                "{}; see {}",
+                verdict.sentence(),
+                path.display()
+            ))?;
+        }
+        Failure::unless(verdict.matches)
+    }
+
+    /// Prints a line for each scene, and saves one contact sheet, in `output` if there is one.
+    pub fn judge_all(
+        &mut self,
+        scenes: &[PathBuf],
+        folder: &Path,
+        loading: LoadOptions,
+        output: Option<&Path>,
+    ) -> Outcome {
+        // A stand-in is our model, so it would pass a test that the user's own never took.
+        let loading = LoadOptions {
+            forbids_stand_ins: true,
+            ..loading
+        };
+        let mut sheet = ContactSheet::default();
+        let mut matching = 0;
+        for path in scenes {
+            check_interrupt()?;
+            let mut warnings = 0;
+            let verdict = Scene::open_with(path, &loading).and_then(|scene| {
+                let severities = scene.diagnostics().iter().map(|entry| entry.severity);
+                warnings = severities.filter(|&found| found > Severity::Note).count();
+                self.judge(&scene, &namesake(path, folder)?)
+            });
+
+            let sentence = match &verdict {
+                Ok(verdict) if warnings > 0 && !verdict.matches => {
+                    format!("{}; `engine check` has warnings", verdict.sentence())
+                }
+                Ok(verdict) => verdict.sentence(),
+                Err(error) => format!("cannot be compared: {}", first_cause(error)),
+            };
+            if self.flags.json {
+                print_json(path, verdict.as_ref())?;
+            } else {
+                print_line(format_args!("{}: {sentence}", path.display()))?;
+            }
+
+            let verdict = verdict.ok();
+            let matches = verdict.as_ref().is_some_and(|verdict| verdict.matches);
+            let name = path.file_stem().unwrap_or_default().display();
+            let comparison = verdict.as_ref().map(|verdict| &verdict.comparison);
+            sheet.add(&format!("{name} {sentence}"), matches, comparison);
+            matching += usize::from(matches);
+        }
+
+        let folder_name = Path::new(folder.file_name().unwrap_or("references".as_ref()));
+        let path = match output {
+            Some(path) => save_image(sheet.finish(), path, false).map(|()| path.into())?,
+            None => self.save(sheet.finish(), folder_name)?,
+        };
+        let total = scenes.len();
+        Diagnostic::note(format!(
+            "{matching} of {total} match; see {}",
+            path.display()
+        ))
+        .print();
+        Failure::unless(matching == total)
+    }
+}
+
+fn print_json(scene: &Path, verdict: Result<&Verdict, &Error>) -> Result<(), Diagnostic> {
+    let found = verdict.ok();
+    let difference = found.map(|verdict| &verdict.comparison.difference);
+    print_line(json!({
+        "scene": scene.to_string_lossy(),
+        "reference": found.map(|verdict| verdict.reference.to_string_lossy()),
+        "ok": found.is_some_and(|verdict| verdict.matches),
+        "percent_off": difference.map(|difference| difference.percent),
+        "pixels_off": difference.map(|difference| difference.pixels),
+        "time": found.map(|verdict| verdict.time),
+        "diagonals_differ": found.map(|verdict| verdict.comparison.diagonals_differ),
+        "error": verdict.err().map(first_cause),
+    }))
+}
