@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 
 use super::edges::WeldedMesh;
 use super::faces::{area_vector, fan, unit_normal};
-use super::{Faces, Mesh, NONE, Vertex, touching};
+use super::{Faces, Mesh, NONE, Vertex, orient, touching};
 use crate::input::Diagnostic;
 
 /// A manifold polygon mesh, possibly with boundaries, with its connectivity.
@@ -35,10 +35,12 @@ impl HalfEdgeMesh {
     }
 
     /// Like [`HalfEdgeMesh::new`], but parts that only touch, at a point or along an edge, come apart.
+    /// Faces are reversed to agree with their neighbours, and a one-sided surface is cut where they cannot.
     ///
     /// Degenerate faces are dropped, so this also gives the face of `mesh` that each face came from.
     pub(crate) fn separated(mesh: &Mesh) -> Result<(Self, Vec<usize>), Diagnostic> {
-        let welded = WeldedMesh::of(mesh);
+        let mut welded = WeldedMesh::of(mesh);
+        orient::orient(&mut welded);
         let source_faces = (0..welded.faces.count(welded.sources.len()))
             .map(|face| welded.sources[welded.faces.range(face).start])
             .map(|corner| mesh.faces.of_corner(corner as usize))
@@ -65,6 +67,7 @@ impl HalfEdgeMesh {
                 twins[a] = b as u32;
                 twins[b] = a as u32;
             }
+            [_, _] if may_separate => {}
             [_, _, _, ..] if may_separate => non_manifold_edges.push(half_edges.to_vec()),
             [a, b, ..] if fault.is_none() => {
                 let (from, to) = welded.ends(a);

@@ -55,7 +55,7 @@ struct Problem<'a> {
 
 /// A cage of at most `faces` triangles, of the same genus as `mesh` and with the same boundary loops.
 ///
-/// Fails if `mesh` is not consistently wound, or its topology needs more triangles.
+/// Fails if the topology of `mesh` needs more triangles.
 pub fn fit(mesh: &Mesh, faces: usize) -> Result<Fit, Diagnostic> {
     let (mut target, _) = connected(mesh, Scheme::Loop)?;
     // At unit size, no product overflows single precision.

@@ -173,3 +173,50 @@ proptest! {
         prop_assert_eq!(covered, model.mesh.face_count());
     }
 }
+
+#[test]
+fn mixed_winding_subdivides_as_if_it_were_consistent() {
+    let reversed = |mesh: &orrery_geometry::mesh::Mesh, faces: &[usize]| {
+        let mut mesh = mesh.clone();
+        for &face in faces {
+            mesh.corners.swap(3 * face, 3 * face + 1);
+        }
+        mesh
+    };
+    for scheme in [Scheme::Loop, Scheme::CatmullClark, Scheme::DooSabin] {
+        // A solid faces outwards even if most of its faces did not, unless all agreed.
+        let solid = obj(OCTAHEDRON);
+        let volume = |faces: &[usize]| refine(&reversed(&solid, faces), scheme, 2).volume();
+        // A warped quad's volume depends a little on which corner comes first.
+        for (faces, sign) in [
+            (&[0, 1, 2, 4, 5, 7][..], 1.0),
+            (&[0, 1, 2, 3, 4, 5, 6, 7], -1.0),
+        ] {
+            let ratio = volume(faces) / volume(&[]);
+            assert!((ratio - sign).abs() < 0.02, "{scheme:?} {ratio}");
+        }
+
+        // A sheet follows most of its faces, and keeps its texture coordinates.
+        let sheet = refine(&reversed(&plane(2), &[0, 3, 4]), scheme, 1);
+        let expected = refine(&plane(2), scheme, 1);
+        assert_eq!(sheet.vertices.len(), expected.vertices.len());
+        for vertex in &sheet.vertices {
+            let mut others = expected.vertices.iter();
+            let same = others.find(|other| other.position.abs_diff_eq(vertex.position, 1e-6));
+            assert!(same.unwrap().uv.abs_diff_eq(vertex.uv, 1e-6) && vertex.normal == Vec3::Y);
+        }
+    }
+}
+
+#[test]
+fn a_moebius_strip_is_cut_across() {
+    let points = "v 2 0 0\nv 0.6 1.9 1\nv -1.6 1.2 -1\nv -1.6 -1.2 1\nv 0.6 -1.9 -1\n";
+    let strip = obj(&format!(
+        "{points}f 1 2 3\nf 2 3 4\nf 3 4 5\nf 4 5 1\nf 5 1 2\n"
+    ));
+    let refined = refine(&strip, Scheme::Loop, 2);
+    assert_eq!(
+        (refined.face_count(), refined.topology().components),
+        (80, 1)
+    );
+}
