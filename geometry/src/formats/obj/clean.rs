@@ -6,6 +6,7 @@ use glam::Vec3;
 
 use crate::formats::Point;
 use crate::input::{Diagnostic, Source, number, quote};
+use crate::mesh::area_vector;
 
 pub(super) struct Cleaned<'a> {
     pub text: Vec<u8>,
@@ -21,6 +22,9 @@ const KINDS: [(&str, &str, usize); 3] = [
     ("vt", "texture coordinates", 2),
     ("vn", "normals", 3),
 ];
+
+/// The place of the normals in [`KINDS`], and in a corner.
+const NORMAL: usize = 2;
 
 /// Calls `visit` with the words of each statement, joining lines that end in a backslash.
 fn statements<'a>(
@@ -130,6 +134,9 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
     let mut seen = [0; 3];
     let mut faces = vec![Vec::new()];
     let mut current = 0;
+    let mut is_flat = false;
+    let mut normal_count = totals[NORMAL];
+    let mut corners = Vec::new();
     let mut numbered = HashMap::default();
     statements(source, |key, words| {
         let rest = || {
@@ -143,11 +150,26 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
                     .hint("the file may be cut off"));
             }
             "f" => {
+                corners.clear();
+                for word in &words[1..] {
+                    corners.push(corner(source, word, seen, totals)?);
+                }
+                if is_flat && corners.iter().any(|corner| corner[NORMAL] == 0) {
+                    cleaned.text.extend(b"vn ");
+                    number::print_row(
+                        &mut cleaned.text,
+                        &face_normal(&corners, &points).to_array(),
+                    );
+                    normal_count += 1;
+                    for corner in corners.iter_mut().filter(|corner| corner[NORMAL] == 0) {
+                        corner[NORMAL] = normal_count;
+                    }
+                }
+
                 let out = &mut faces[current];
                 out.push(b'f');
-                for word in &words[1..] {
-                    for (kind, index) in corner(source, word, seen, totals)?.into_iter().enumerate()
-                    {
+                for corner in &corners {
+                    for (kind, index) in corner.iter().enumerate() {
                         out.push(b" //"[kind]);
                         out.extend(
                             itoa::Buffer::new()
@@ -175,6 +197,10 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
                     cleaned.points.push(points[number - 1]);
                 }
             }
+            // The smoothing group.
+            "s" if words.len() > 1 => {
+                is_flat = words[1] == "0" || words[1].eq_ignore_ascii_case("off")
+            }
             "mtllib" if words.len() > 1 => cleaned.libraries.push(rest()),
             "usemtl" if words.len() > 1 => {
                 current = *numbered.entry(rest()).or_insert_with(|| {
@@ -200,6 +226,13 @@ pub(super) fn clean(source: &Source) -> Result<Cleaned<'_>, Diagnostic> {
             .extend(format!("o {index}\n").bytes().chain(text));
     }
     Ok(cleaned)
+}
+
+/// Zero for a face with no area, whose normals are then computed as missing ones are.
+fn face_normal(corners: &[[usize; 3]], points: &[Point]) -> Vec3 {
+    let face: Vec<u32> = corners.iter().map(|corner| corner[0] as u32 - 1).collect();
+    let area = area_vector(&face, |vertex| points[vertex as usize].position);
+    area.as_dvec3().normalize_or_zero().as_vec3()
 }
 
 /// A corner's three indices, counted from 1, with 0 for one that is left out.
