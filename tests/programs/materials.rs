@@ -76,3 +76,29 @@ fn a_cloud_of_points_shows_in_its_colours() {
     assert_colour(&image, (150, 50), [0, 255, 0], 0);
     assert_eq!(lit_pixels(&image), 2 * 4);
 }
+
+#[test]
+fn stl_and_ply_are_lit_on_whichever_side_shows() {
+    let sandbox = Sandbox::new();
+    // The left half faces the camera and the right half faces away. All the PLY's normals face the camera.
+    let properties = ["x", "y", "nz"].map(|name| format!("property float {name}\n"));
+    let header = format!(
+        "ply\nformat ascii 1.0\nelement vertex 6\n{}",
+        properties.concat()
+    );
+    let faces = "element face 2\nproperty list uchar int vertex_indices\nend_header";
+    let rows = "-1 -1 1\n0 -1 1\n1 -1 1\n-1 1 1\n0 1 1\n1 1 1\n4 0 1 4 3\n4 1 4 5 2";
+    sandbox.write("a.ply", format!("{header}{faces}\n{rows}\n"));
+    sandbox.generator("convert a.ply a.stl").ok();
+    sandbox.generator("convert a.ply a.glb").ok();
+
+    let lights = "<lights><light type='directional' dirz='1'/></lights>";
+    let draw = |model: &str| sandbox.draw(&format!("{FLAT_CAMERA}{lights}<model {model}/>"), "");
+    for file in ["a.ply", "a.stl", "a.glb"] {
+        let image = draw(&format!("file='{file}'"));
+        assert_eq!(lit_pixels(&image), 100 * 100);
+        assert_colour(&image, (75, 100), [250; 3], 6);
+        assert_colour(&image, (125, 100), [250; 3], 6);
+    }
+    assert_eq!(lit_pixels(&draw("file='a.stl' sides='1'")), 50 * 100);
+}

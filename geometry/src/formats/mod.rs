@@ -47,13 +47,10 @@ pub fn read(
     repaired(path, warnings, |warnings| {
         if gltf::is_gltf(&bytes) {
             gltf::read(path, &bytes, warnings)
-        } else if bytes
-            .get(..3)
-            .is_some_and(|word| word.eq_ignore_ascii_case(b"ply"))
-        {
-            ply::read(path, &bytes)
+        } else if ply::is_ply(&bytes) {
+            ply::read(path, bytes, warnings)
         } else if Format::of(path) == Ok(Format::Stl) || bytes.starts_with(b"solid") {
-            stl::read(path, bytes)
+            stl::read(path, bytes, warnings)
         } else {
             three_d::read(path, bytes, layout, warnings)
         }

@@ -28,6 +28,9 @@ pub struct Model {
     pub dependencies: Vec<(PathBuf, FileStamp)>,
     /// The name of the layout that the file was read in; empty for a model that was built.
     pub layout: &'static str,
+    /// Whether its format promises no winding, as STL and PLY do not, so that back faces are drawn too.
+    /// If it has parts, their materials say so as well.
+    pub is_two_sided: bool,
 }
 
 /// A point that belongs to no face.
@@ -128,7 +131,10 @@ impl Model {
         let whole = || {
             vec![Part {
                 faces: 0..self.mesh.face_count(),
-                material: Material::default(),
+                material: Material {
+                    is_two_sided: self.is_two_sided,
+                    ..Material::default()
+                },
             }]
         };
         if self.parts.is_empty() {
@@ -184,7 +190,11 @@ impl Model {
         }
         warnings.extend(self.precision_warning());
         self.mesh.fill_missing_normals();
-        if self.mesh.is_inside_out() {
+        let is_two_sided = self
+            .parts_or_whole()
+            .iter()
+            .all(|part| part.material.is_two_sided);
+        if !is_two_sided && self.mesh.is_inside_out() {
             warnings.push(
                 Diagnostic::note("the model is wound inside out, so it shows only from within").hint(
                     "unless it is a sky, list each triangle's corners counter-clockwise as seen from outside",

@@ -1,108 +1,159 @@
 //! Reading STL, as text or binary.
 
-use std::io::Cursor;
 use std::path::Path;
 
 use glam::Vec3;
 
 use super::Model;
-use crate::input::{Diagnostic, Source};
+use crate::input::{Diagnostic, Source, number, quote};
 use crate::limits;
 use crate::mesh::{Mesh, Vertex};
 
 const TITLE_BYTES: usize = 80;
 const HEADER_BYTES: usize = TITLE_BYTES + 4;
+/// A normal, three corners and two spare bytes.
 const TRIANGLE_BYTES: usize = 50;
+const VECTOR_BYTES: usize = 12;
 const CUT_OFF: &str = "the file is cut off or damaged; download or export it again";
 
-pub(super) fn read(path: &Path, bytes: Vec<u8>) -> Result<Model, Diagnostic> {
-    // Many binary files start with `solid` too, but text has no zeros.
-    let is_text = bytes
-        .trim_ascii_start()
-        .get(..5)
-        .is_some_and(|word| word.eq_ignore_ascii_case(b"solid"))
-        && !bytes.contains(&0);
-    let corners = if is_text {
-        read_text(&Source::decode(path, bytes))?
+/// How the words start that carry nothing we need.
+const PASSED_OVER: [&str; 6] = ["facet", "normal", "outer", "loop", "end", "color"];
+/// How the lines start that hold a name or a remark.
+const FREE_TEXT: [&str; 7] = ["solid", "endsolid", "end solid", "#", "//", ";", "\0"];
+
+pub(super) fn read(
+    path: &Path,
+    bytes: Vec<u8>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model, Diagnostic> {
+    let corners = if is_text(&bytes) {
+        read_text(&Source::decode(path, bytes), warnings)?
     } else {
-        read_binary(bytes)?
+        read_binary(&bytes)?
     };
 
     // The file's normals are flat, and often wrong, so they are worked out afresh.
     let mesh = Mesh::from_corners(corners.len(), |index| Vertex::at(corners[index]));
     Ok(Model {
         layout: "stl",
+        is_two_sided: true,
         ..mesh.into()
     })
 }
 
-fn read_solid(bytes: &[u8], corners: &mut Vec<Vec3>) -> std::io::Result<()> {
-    for triangle in stl_io::create_stl_reader(&mut Cursor::new(bytes))? {
-        corners.extend(triangle?.vertices.map(|vertex| Vec3::from(vertex.0)));
-    }
-    Ok(())
+fn starts(text: impl AsRef<[u8]>, word: &str) -> bool {
+    let start = text.as_ref().get(..word.len());
+    start.is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-fn read_binary(mut bytes: Vec<u8>) -> Result<Vec<Vec3>, Diagnostic> {
+/// Many binary files start with `solid` too. But text has zeros only as padding, in its name or at its end.
+fn is_text(bytes: &[u8]) -> bool {
+    let end = bytes.iter().rposition(|&byte| byte != 0).unwrap_or(0);
+    let body = bytes.get(TITLE_BYTES..end).unwrap_or_default();
+    let has_keyword = || {
+        let mut words = bytes.split(u8::is_ascii_whitespace);
+        words.any(|word| starts(word, "solid") || starts(word, "facet"))
+    };
+    !body.contains(&0) && has_keyword()
+}
+
+fn read_binary(bytes: &[u8]) -> Result<Vec<Vec3>, Diagnostic> {
     let count = bytes
         .get(TITLE_BYTES..)
         .and_then(<[u8]>::first_chunk)
         .map_or(0, |&word| u32::from_le_bytes(word) as usize);
-    if bytes.len() < HEADER_BYTES + count * TRIANGLE_BYTES {
+    let Some(triangles) = bytes.get(HEADER_BYTES..HEADER_BYTES + count * TRIANGLE_BYTES) else {
         let message = format!(
             "the STL header claims {count} triangles, which do not fit the file's {} bytes",
             bytes.len()
         );
         return Err(Diagnostic::error(message).hint(CUT_OFF));
-    }
+    };
     limits::check_triangles(count as f64)?;
 
-    // The reader would take a title that starts with `solid` for text.
-    bytes[..TITLE_BYTES].fill(0);
     let mut corners = Vec::with_capacity(3 * count);
-    read_solid(&bytes, &mut corners)
-        .map_err(|cause| Diagnostic::error(format!("cannot read the STL file: {cause}")))?;
+    for triangle in triangles.as_chunks::<TRIANGLE_BYTES>().0 {
+        for corner in triangle[VECTOR_BYTES..].as_chunks::<VECTOR_BYTES>().0 {
+            let floats = corner.as_chunks().0;
+            corners.push(
+                [0, 1, 2]
+                    .map(|axis| f32::from_le_bytes(floats[axis]))
+                    .into(),
+            );
+        }
+    }
     Ok(corners)
 }
 
-/// The reader takes one solid at a time, in lower case.
-fn read_text(source: &Source) -> Result<Vec<Vec3>, Diagnostic> {
-    const OPENING: &str = "solid s\n";
-    let starts = |line: &str, word: &str| {
-        line.trim_start()
-            .get(..word.len())
-            .is_some_and(|start| start.eq_ignore_ascii_case(word))
-    };
-    let refusal = |read: usize, cause: &dyn std::fmt::Display| {
-        let facet = source
-            .lines()
-            .filter(|line| starts(line, "facet"))
-            .take(read / 3 + 1)
-            .last();
-        source
-            .error(
-                facet.unwrap_or(&source.body()[..0]),
-                format!("cannot read this facet: {cause}"),
-            )
-            .hint(CUT_OFF)
+/// The words of a line, without a name or a remark.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    let mut kept = line;
+    if FREE_TEXT.iter().any(|start| starts(line, start)) {
+        // A whole solid may be on one line.
+        let facet = line.to_ascii_lowercase().find("facet normal");
+        kept = facet
+            .filter(|_| starts(line, "solid"))
+            .map_or("", |start| &line[start..]);
+    }
+    kept.split_whitespace()
+        .take_while(|word| !starts(word, "endsolid"))
+}
+
+/// Programs vary the keywords round a facet, so a facet is taken to be a run of `vertex x y z`.
+fn read_text(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Vec3>, Diagnostic> {
+    let last_line = source.lines().last().unwrap_or(source.text());
+    let expected = |what: &str, word: Option<&str>| match word {
+        Some(word) => source.error(word, format!("expected {what}, found {}", quote(word))),
+        None => source
+            .error(last_line, format!("expected {what}, and the file ends"))
+            .hint(CUT_OFF),
     };
 
     let mut corners = Vec::new();
-    let mut solid = String::from(OPENING);
-    for line in source
-        .lines()
-        .filter(|line| !line.trim().is_empty() && !starts(line, "solid"))
-    {
-        solid += &line.trim().to_ascii_lowercase();
-        solid.push('\n');
-        if starts(line, "endsolid") {
-            read_solid(solid.as_bytes(), &mut corners)
-                .map_err(|cause| refusal(corners.len(), &cause))?;
-            solid.truncate(OPENING.len());
+    let mut last_facet_end = 0;
+    let mut words = source.lines().flat_map(words);
+    while let Some(first) = words.next() {
+        let is_vertex = |word: &str| word.eq_ignore_ascii_case("vertex");
+        if !is_vertex(first) {
+            let is_keyword = PASSED_OVER.iter().any(|start| starts(first, start));
+            if is_keyword || number::in_any_locale(first).is_some() {
+                continue;
+            }
+            return Err(expected("`facet` or `vertex`", Some(first)));
+        }
+
+        let mut polygon = Vec::new();
+        let mut keyword = Some(first);
+        while keyword.is_some_and(is_vertex) {
+            let mut coordinate = || {
+                let word = words.next();
+                let value = word.and_then(number::in_any_locale);
+                value
+                    .map(|value| value as f32)
+                    .ok_or_else(|| expected("a number", word))
+            };
+            polygon.push(Vec3::new(coordinate()?, coordinate()?, coordinate()?));
+            keyword = words.next();
+        }
+        if polygon.len() < 3 {
+            return Err(expected("`vertex`", keyword));
+        }
+        let Some(closing) = keyword.filter(|word| starts(word, "end")) else {
+            return Err(expected("`endloop`", keyword));
+        };
+        last_facet_end = source.span_of(closing).end;
+        for pair in polygon[1..].windows(2) {
+            corners.extend([polygon[0], pair[0], pair[1]]);
         }
     }
-    if solid.len() > OPENING.len() {
-        return Err(refusal(usize::MAX - 3, &"the file ends with no `endsolid`"));
+
+    let tail = source.text()[last_facet_end..].to_ascii_lowercase();
+    if !corners.is_empty() && !tail.replace(' ', "").contains("endsolid") {
+        warnings.push(
+            source
+                .warning(last_line, "the file ends with no `endsolid`")
+                .hint("it may be cut off"),
+        );
     }
     Ok(corners)
 }

@@ -22,6 +22,13 @@ pub fn finite(word: &str) -> Option<f64> {
     parse(word).filter(|&value| (value as f32).is_finite())
 }
 
+/// Like [`parse`], but also with the decimal comma that `printf` writes in many locales.
+///
+/// It suits only formats in which commas separate nothing.
+pub(crate) fn in_any_locale(word: &str) -> Option<f64> {
+    parse(word).or_else(|| parse(&word.replacen(',', ".", 1)))
+}
+
 fn hexadecimal(text: &str) -> Option<f64> {
     let (mantissa, exponent) = text.split_once('p').unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));

@@ -29,6 +29,26 @@ impl Mesh {
         }
     }
 
+    /// Negates the normals of each face whose normals point to its back, so that both sides can be lit.
+    pub(crate) fn turn_normals_to_front(&mut self) {
+        let points_back = |face: usize| {
+            let normal_of = |&vertex: &u32| self.vertices[vertex as usize].normal;
+            let normals: Vec3 = self.face(face).iter().map(normal_of).sum();
+            normals.dot(self.face_area_vector(face)) < 0.0
+        };
+        let is_backwards: Vec<bool> = (0..self.face_count()).map(points_back).collect();
+        if is_backwards.contains(&true) {
+            let faces = self.faces.clone();
+            self.replace_normals(|corner, normal| {
+                if is_backwards[faces.of_corner(corner)] {
+                    -normal
+                } else {
+                    normal
+                }
+            });
+        }
+    }
+
     /// Computes the normals that are zero, keeping sharp edges sharp.
     pub fn fill_missing_normals(&mut self) {
         if self
@@ -78,16 +98,24 @@ impl Mesh {
         for (corner, &source) in welded.sources.iter().enumerate() {
             computed[source as usize] = sums[smooth.find(corner)].normalize_or(Vec3::Y);
         }
+        self.replace_normals(|corner, normal| {
+            if normal == Vec3::ZERO {
+                computed[corner]
+            } else {
+                normal
+            }
+        });
+    }
+
+    /// Gives each corner the normal that `new` makes of its number and its old normal.
+    fn replace_normals(&mut self, new: impl Fn(usize, Vec3) -> Vec3) {
         let colours = self.at_corners(&self.colours);
         let second_uvs = self.at_corners(&self.second_uvs);
         let mut welder = Welder::default();
-        for (corner, normal) in self.corners.iter_mut().zip(computed) {
+        for (number, corner) in self.corners.iter_mut().enumerate() {
             let vertex = self.vertices[*corner as usize];
-            *corner = welder.add(if vertex.normal == Vec3::ZERO {
-                Vertex { normal, ..vertex }
-            } else {
-                vertex
-            });
+            let normal = new(number, vertex.normal);
+            *corner = welder.add(Vertex { normal, ..vertex });
         }
         self.vertices = welder.vertices;
         self.set_corner_attributes(&colours, &second_uvs);

@@ -274,7 +274,7 @@ fn stl_and_ply_read_back_and_are_refused_when_cut_off() {
         try_read("a.stl", slip)
             .unwrap_err()
             .to_string()
-            .starts_with("a.stl:11:")
+            .starts_with("a.stl:15:")
     );
 
     let ply = "ply\nformat ascii 1.0\nMade by hand\nelement vertex 4\nproperty float x\nproperty float y\nproperty uchar green\nelement tristrips 1\nproperty list int int vertex_indices\nend_header\n0 0 51\n1 0 51\n0 1 51\n1 1 51\n5 0 1 2 3 -1\n";

@@ -9,6 +9,7 @@ mod exchange;
 mod inference;
 mod layouts;
 mod samples;
+mod scans;
 mod students;
 mod subdivision;
 
