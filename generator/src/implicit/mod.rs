@@ -3,6 +3,7 @@
 mod cases;
 mod marching;
 mod nrrd;
+mod pages;
 mod slices;
 mod voxels;
 

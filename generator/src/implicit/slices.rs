@@ -1,19 +1,19 @@
-//! A folder of images as the slices of a volume.
+//! Images, and the pages of TIFF files, as the slices of a volume.
 
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use glam::{Mat3, Vec3};
-use image::{DynamicImage, ImageFormat, ImageReader};
+use image::{DynamicImage, ImageFormat};
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 
+use super::pages::for_each_page;
 use super::voxels::{Sample, Voxels};
 use crate::Inputs;
 
-/// The slices face +Z, upright, and lie `spacing` pixels apart in the order of their names.
+/// The slices face +Z, upright, and lie `spacing` pixels apart in the order of their names and pages.
 pub(crate) fn read_slices(
-    folder: &Path,
+    name: &Path,
     mut files: Vec<PathBuf>,
     spacing: f32,
     inputs: &dyn Inputs,
@@ -24,49 +24,53 @@ pub(crate) fn read_slices(
     };
     files.retain(|file| ImageFormat::from_path(file).is_ok() && !is_hidden(file));
     files.sort_by_cached_key(|file| natural_order(&file.to_string_lossy()));
-    if files.len() < 2 {
-        return Err(Diagnostic::error("the folder needs at least two images").in_file(folder));
-    }
 
-    let first = read_image(&files[0], inputs)?;
-    let sample = sample_of(&first);
-    let size = [first.width() as usize, first.height() as usize, files.len()];
-    let room = sample.room_for(size).map_err(|error| error.in_file(folder));
-    let mut bytes = Vec::with_capacity(room?);
-    let expected = description(&first);
+    let mut stack: Option<Voxels> = None;
     for file in &files {
-        let slice = read_image(file, inputs)?;
-        let found = description(&slice);
-        if found != expected {
-            let message = format!("this slice is {found}, and the first is {expected}");
-            return Err(Diagnostic::error(message).in_file(file));
-        }
-        match sample {
-            Sample::U8 => bytes.extend(slice.into_luma8().iter()),
-            Sample::U16 => bytes.extend(slice.to_luma16().iter().flat_map(|v| v.to_le_bytes())),
-            _ => bytes.extend(slice.to_luma32f().iter().flat_map(|v| v.to_le_bytes())),
-        }
+        let (path, bytes) = inputs.read(file, limits::FILE_BYTES)?;
+        let add = |slice: DynamicImage| {
+            let voxels = stack.get_or_insert_with(|| empty_stack(&slice, spacing));
+            push(voxels, slice)
+        };
+        for_each_page(&path, bytes, add).map_err(|error| error.in_file(&path))?;
     }
-    Ok(Voxels {
-        size,
-        steps: Mat3::from_diagonal(Vec3::new(1.0, -1.0, spacing)),
-        sample,
-        bytes,
-    })
+    let too_few = || Diagnostic::error("a volume needs at least two images or pages").in_file(name);
+    stack
+        .filter(|voxels| voxels.size[2] >= 2)
+        .ok_or_else(too_few)
 }
 
-fn read_image(file: &Path, inputs: &dyn Inputs) -> Result<DynamicImage, Diagnostic> {
-    let (path, bytes) = inputs.read(file, limits::FILE_BYTES)?;
-    let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
-    let decoded = reader.map_err(Into::into).and_then(|mut reader| {
-        if let (None, Ok(format)) = (reader.format(), ImageFormat::from_path(file)) {
-            reader.set_format(format);
-        }
-        reader.decode()
-    });
-    decoded.map_err(|cause| {
-        Diagnostic::error(format!("cannot read the image: {cause}")).in_file(&path)
-    })
+fn empty_stack(first: &DynamicImage, spacing: f32) -> Voxels {
+    Voxels {
+        size: [first.width() as usize, first.height() as usize, 0],
+        steps: Mat3::from_diagonal(Vec3::new(1.0, -1.0, spacing)),
+        sample: sample_of(first),
+        bytes: Vec::new(),
+    }
+}
+
+fn push(stack: &mut Voxels, slice: DynamicImage) -> Result<(), Diagnostic> {
+    let [width, height, depth] = stack.size;
+    let expected = description(width, height, stack.sample);
+    let found = description(
+        slice.width() as usize,
+        slice.height() as usize,
+        sample_of(&slice),
+    );
+    if found != expected {
+        let message = format!("this slice is {found}, and the first is {expected}");
+        return Err(Diagnostic::error(message));
+    }
+    stack.sample.room_for([width, height, (depth + 1).max(2)])?;
+
+    stack.size[2] += 1;
+    let bytes = &mut stack.bytes;
+    match stack.sample {
+        Sample::U8 => bytes.extend(slice.into_luma8().iter()),
+        Sample::U16 => bytes.extend(slice.to_luma16().iter().flat_map(|v| v.to_le_bytes())),
+        _ => bytes.extend(slice.to_luma32f().iter().flat_map(|v| v.to_le_bytes())),
+    }
+    Ok(())
 }
 
 fn sample_of(image: &DynamicImage) -> Sample {
@@ -77,9 +81,8 @@ fn sample_of(image: &DynamicImage) -> Sample {
     }
 }
 
-fn description(image: &DynamicImage) -> String {
-    let bits = 8 * sample_of(image).bytes();
-    format!("{}x{} at {bits} bits", image.width(), image.height())
+fn description(width: usize, height: usize, sample: Sample) -> String {
+    format!("{width}x{height} at {} bits", 8 * sample.bytes())
 }
 
 /// Sorts `slice2` before `slice10`.

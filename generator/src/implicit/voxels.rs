@@ -9,6 +9,8 @@ use super::{Grid, march};
 
 const LONGEST_SIDE: usize = 4096;
 const MAX_VOXELS: usize = 1 << 31;
+/// The field in the layer round a closed volume. It is so large that the caps lie on the outermost voxels.
+const FAR_OUTSIDE: f32 = 1e30;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Sample {
@@ -61,8 +63,9 @@ fn decode<const N: usize>(bytes: &[u8], row: &mut [f32], value: impl Fn([u8; N])
 }
 
 impl Voxels {
-    fn read_row(&self, number: usize, row: &mut [f32]) {
-        let bytes = &self.bytes[number * row.len() * self.sample.bytes()..];
+    /// Fills `row` with the values from voxel number `first` on.
+    fn read(&self, first: usize, row: &mut [f32]) {
+        let bytes = &self.bytes[first * self.sample.bytes()..];
         match self.sample {
             Sample::U8 => decode(bytes, row, |sample| u8::from_le_bytes(sample).into()),
             Sample::I8 => decode(bytes, row, |sample| i8::from_le_bytes(sample).into()),
@@ -75,18 +78,58 @@ impl Voxels {
         }
     }
 
+    /// Fills `row` with `level` minus the values, which is negative inside the solid.
+    fn read_field(&self, y: usize, z: usize, level: f32, row: &mut [f32]) {
+        self.read((z * self.size[1] + y) * self.size[0], row);
+        for value in row {
+            *value = level - *value;
+        }
+    }
+
+    /// Whether the surface at `level` meets the volume's edge: its outermost voxels lie on both sides.
+    pub(crate) fn is_cut_open(&self, level: f32) -> bool {
+        let [width, height, depth] = self.size;
+        let mut row = vec![0.0; width];
+        let mut sides = [false; 2];
+        for z in 0..depth {
+            for y in 0..height {
+                let is_outermost = [0, height - 1].contains(&y) || [0, depth - 1].contains(&z);
+                let first = (z * height + y) * width;
+                let runs = if is_outermost {
+                    [(0, width), (0, 0)]
+                } else {
+                    [(0, 1), (width - 1, 1)]
+                };
+                for (x, length) in runs {
+                    self.read(first + x, &mut row[..length]);
+                    for &value in &row[..length] {
+                        sides[usize::from(value > level)] = true;
+                    }
+                }
+            }
+        }
+        sides == [true; 2]
+    }
+
     /// The isosurface round the values above `level`, with the volume's centre at the origin.
-    pub(crate) fn surface(&self, level: f32) -> Result<Mesh, Diagnostic> {
-        let middle = Vec3::from(self.size.map(|side| (side - 1) as f32 / 2.0));
+    ///
+    /// If `is_closed`, the volume is wrapped in a layer of empty voxels, which caps the solid at its edge.
+    pub(crate) fn surface(&self, level: f32, is_closed: bool) -> Result<Mesh, Diagnostic> {
+        let border = usize::from(is_closed);
+        let size = self.size.map(|side| side + 2 * border);
+        let middle = Vec3::from(size.map(|side| (side - 1) as f32 / 2.0));
         let grid = Grid {
-            size: self.size,
+            size,
             to_space: Affine3A::from_mat3_translation(self.steps, self.steps * -middle),
         };
+        let [columns, rows, slices] = self.size.map(|side| border..border + side);
         let mesh = march(&grid, || {
             |y: usize, z: usize, row: &mut [f32]| {
-                self.read_row(z * self.size[1] + y, row);
-                for value in row {
-                    *value = level - *value;
+                if is_closed {
+                    row.fill(FAR_OUTSIDE);
+                }
+                if rows.contains(&y) && slices.contains(&z) {
+                    self.read_field(y - border, z - border, level, &mut row[columns.clone()]);
                 }
             }
         })?;
@@ -105,7 +148,7 @@ impl Voxels {
         let mut row = vec![0.0; self.size[0]];
         let mut range = (f32::INFINITY, f32::NEG_INFINITY);
         for number in 0..self.size[1] * self.size[2] {
-            self.read_row(number, &mut row);
+            self.read(number * self.size[0], &mut row);
             range = row.iter().fold(range, |(low, high), &value| {
                 (low.min(value), high.max(value))
             });

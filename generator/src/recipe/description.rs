@@ -60,7 +60,7 @@ impl Recipe {
             Shape::Swept(shape) => shape.model(inputs)?,
             Shape::Subdivide(shape) => shape.model(inputs, warnings)?,
             Shape::Isosurface(shape) => shape.mesh()?.into(),
-            Shape::Volume(shape) => shape.mesh(inputs)?.into(),
+            Shape::Volume(shape) => shape.mesh(inputs, warnings)?.into(),
             Shape::Fitted(shape) => shape.mesh(inputs, warnings)?.into(),
             Shape::Reshaped(shape) => shape.model(inputs, warnings)?,
         };

@@ -6,7 +6,7 @@ use orrery_geometry::input::{Diagnostic, quote};
 
 use super::{Arguments, Recipe, Shape, arguments, read};
 use crate::nearest_name;
-use crate::shapes::{Fitted, Number, Reshaped, Ring, Sphere, Swept, Torus, Upright, Volume};
+use crate::shapes::{Fitted, Number, Reshaped, Ring, Sphere, Swept, Torus, Upright};
 
 pub struct Rule {
     /// The proper name first.
@@ -167,17 +167,21 @@ pub const GRAMMAR: [Rule; 15] = [
     Rule {
         names: &["volume"],
         usage: "FILE LEVEL",
-        about: "The surface at a level of an NRRD file or a folder of slices",
+        about: "The surface at a level of an NRRD file, a TIFF or a folder of slices",
         arity: 2..=2,
-        options: &[[
-            "spacing",
-            "D",
-            "The distance between slices, in pixels [default: 1]",
-        ]],
-        read: |words| {
-            let spacing = words.option("spacing").map(Number::Word);
-            Volume::new(words.file(), words.number(), spacing).map(Shape::Volume)
-        },
+        options: &[
+            [
+                "spacing",
+                "D",
+                "The distance between slices, in pixels [default: 1]",
+            ],
+            [
+                "edge",
+                "open|closed",
+                "Whether to cap the surface where it meets the volume's edge [default: open]",
+            ],
+        ],
+        read: read::volume,
     },
     Rule {
         names: &["fit"],

@@ -44,7 +44,8 @@ impl fmt::Display for Recipe {
             }
             Shape::Volume(it) => {
                 write!(out, "volume {} {}", path(&it.file), it.level)?;
-                write_option(out, "spacing", it.spacing)
+                write_option(out, "spacing", it.spacing)?;
+                write_option(out, "edge", it.edge.map(|edge| edge.name()))
             }
             Shape::Fitted(it) => write!(out, "fit {} {}", path(&it.file), it.faces),
             Shape::Reshaped(it) => {

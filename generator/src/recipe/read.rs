@@ -5,7 +5,7 @@ use orrery_geometry::subdivision::Scheme;
 
 use super::{Arguments, Shape};
 use crate::shapes::{
-    Asteroid, Cuboid, Isosurface, Number, Patch, Plane, ROUGHNESS, Relief, Subdivide,
+    Asteroid, Cuboid, Edge, Isosurface, Number, Patch, Plane, ROUGHNESS, Relief, Subdivide, Volume,
 };
 
 pub fn plane(words: &mut Arguments) -> Result<Shape, Diagnostic> {
@@ -72,6 +72,15 @@ pub fn subdivide(words: &mut Arguments) -> Result<Shape, Diagnostic> {
         layout: layout.transpose()?,
         levels: words.number().at_least("LEVELS", 0)? as u32,
     }))
+}
+
+pub fn volume(words: &mut Arguments) -> Result<Shape, Diagnostic> {
+    let spacing = words.option("spacing").map(Number::Word);
+    let edges = [Edge::Open, Edge::Closed].map(|edge| (edge.name(), edge));
+    let edge = words
+        .option("edge")
+        .map(|word| choice("--edge", &word, &edges));
+    Volume::new(words.file(), words.number(), spacing, edge.transpose()?).map(Shape::Volume)
 }
 
 /// With fewer than three arguments, one length serves for all sides.

@@ -8,8 +8,8 @@ use orrery_geometry::subdivision::Scheme;
 
 use super::{Recipe, Rule, Shape};
 use crate::shapes::{
-    Asteroid, Cuboid, Fitted, Isosurface, Patch, Plane, ROUGHNESS, Relief, Reshaped, Ring, Sphere,
-    Subdivide, Swept, Torus, Upright, Volume,
+    Asteroid, Cuboid, Edge, Fitted, Isosurface, Patch, Plane, ROUGHNESS, Relief, Reshaped, Ring,
+    Sphere, Subdivide, Swept, Torus, Upright, Volume,
 };
 
 /// Lengths are in the scene's units and must be finite and above 0. Each constructor fails, with
@@ -132,7 +132,7 @@ impl Recipe {
         Self::checked("swp", shape.map(Shape::Swept))
     }
 
-    /// The surface round the values above `level` in an NRRD file or a folder of images, centred.
+    /// The surface round the values above `level` in an NRRD file, a TIFF or a folder of images, centred.
     ///
     /// `spacing` is the distance between images, in pixels; an NRRD file gives its own.
     pub fn volume(
@@ -140,7 +140,28 @@ impl Recipe {
         level: f64,
         spacing: Option<f64>,
     ) -> Result<Self, Diagnostic> {
-        let shape = Volume::new(file.as_ref().into(), level.into(), spacing.map(Into::into));
+        let shape = Volume::new(
+            file.as_ref().into(),
+            level.into(),
+            spacing.map(Into::into),
+            None,
+        );
+        Self::checked("volume", shape.map(Shape::Volume))
+    }
+
+    /// Like [`Recipe::volume`], but with flat caps where the solid meets the volume's edge.
+    pub fn closed_volume(
+        file: impl AsRef<Path>,
+        level: f64,
+        spacing: Option<f64>,
+    ) -> Result<Self, Diagnostic> {
+        let spacing = spacing.map(Into::into);
+        let shape = Volume::new(
+            file.as_ref().into(),
+            level.into(),
+            spacing,
+            Some(Edge::Closed),
+        );
         Self::checked("volume", shape.map(Shape::Volume))
     }
 

@@ -125,7 +125,7 @@ fn cone_of_values() -> impl Iterator<Item = f32> {
     })
 }
 
-fn nrrd(fields: &str, data: &[u8]) -> Vec<u8> {
+pub fn nrrd(fields: &str, data: &[u8]) -> Vec<u8> {
     [
         format!("NRRD0004\n# a comment\ndimension: 3\n{fields}\n\n").as_bytes(),
         data,

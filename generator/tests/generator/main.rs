@@ -7,6 +7,7 @@ mod patches;
 mod primitives;
 mod recipes;
 mod sweeps;
+mod volumes;
 
 use std::path::{Path, PathBuf};
 
