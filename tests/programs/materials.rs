@@ -102,3 +102,21 @@ fn stl_and_ply_are_lit_on_whichever_side_shows() {
     }
     assert_eq!(lit_pixels(&draw("file='a.stl' sides='1'")), 50 * 100);
 }
+
+#[test]
+fn a_two_sided_solid_is_simplified_as_a_one_sided_one_is() {
+    let sandbox = Sandbox::new();
+    let lights = "<lights><light type='directional' dirz='1'/></lights>";
+    let [(one, few), (two, twice)] = [1, 2].map(|sides| {
+        let model = format!("<model generate='asteroid 0.4 5' sides='{sides}'/>");
+        let image = sandbox.draw(&format!("{FLAT_CAMERA}{lights}{model}"), "--detail auto");
+        let light: f64 = image.iter().map(|&channel| f64::from(channel)).sum();
+        let frame = sandbox
+            .engine("bench scene.xml --frames 1 --json")
+            .ok()
+            .json();
+        (light, frame[0]["triangles"].as_u64().unwrap())
+    });
+    assert!((two / one - 1.0).abs() < 0.05, "{one} {two}");
+    assert!(few < 4000 && twice < 3 * few, "{few} {twice}");
+}

@@ -103,7 +103,7 @@ impl LodChain {
     pub(super) fn new(shape: &TriangleMesh) -> Self {
         let full = measure(&shape.vertices, &shape.indices, shape.centre());
         let reorder = || meshopt::optimize_vertex_cache(&shape.indices, shape.vertices.len());
-        let (mut levels, ordered) = rayon::join(|| simplify(shape), reorder);
+        let (mut levels, ordered) = rayon::join(|| super::sides::levels(shape, simplify), reorder);
 
         for level in &mut levels {
             let own = measure(&level.vertices, &level.indices, shape.centre());

@@ -18,6 +18,7 @@ mod plan;
 mod provenance;
 pub mod rays;
 mod shape;
+mod sides;
 mod silhouette;
 mod sketch;
 mod triangles;
