@@ -11,5 +11,7 @@ pub mod mesh;
 #[doc(hidden)]
 pub mod output;
 pub mod random;
+#[doc(hidden)]
+pub mod rig;
 pub mod srgb;
 pub mod subdivision;
