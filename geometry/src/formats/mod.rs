@@ -1,8 +1,10 @@
 //! Model files: `.3d` in its many layouts, OBJ, glTF, STL and PLY.
 
 mod binary_export;
+mod clip_summary;
 mod foreign;
 mod gltf;
+mod hierarchy;
 mod material;
 mod model;
 mod obj;
@@ -14,6 +16,7 @@ mod three_d;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
+pub use clip_summary::ClipSummary;
 pub use foreign::refuse_foreign;
 pub use material::{AlphaMode, GAMMA, Material, MetallicRoughness, OnSecondUvs, TextureSource};
 pub use model::{Model, Part, Point};
@@ -22,6 +25,9 @@ pub use three_d::Layout;
 
 #[doc(hidden)]
 pub use self::gltf::{Attributes, GlbBuilder, Wanted};
+
+#[doc(hidden)]
+pub use hierarchy::{Geometry, Hierarchy, Keep, Piece, gather};
 
 // The names under which these were first released.
 pub use material::AlphaMode as Alpha;
@@ -42,11 +48,23 @@ pub fn read(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
+    read_keeping(path, bytes, layout, Keep::Nothing, warnings)
+}
+
+/// Like [`read`], but some of a glTF file may stay in the model's hierarchy.
+#[doc(hidden)]
+pub fn read_keeping(
+    path: &Path,
+    bytes: Vec<u8>,
+    layout: Option<Layout>,
+    keep: Keep,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model, Diagnostic> {
     refuse_foreign(path, &bytes)?;
     let bytes = without_byte_order_mark(path, bytes);
     repaired(path, warnings, |warnings| {
         if gltf::is_gltf(&bytes) {
-            gltf::read(path, &bytes, warnings)
+            gltf::read(path, &bytes, keep, warnings)
         } else if ply::is_ply(&bytes) {
             ply::read(path, bytes, warnings)
         } else if Format::of(path) == Ok(Format::Stl) || bytes.starts_with(b"solid") {
@@ -72,6 +90,17 @@ pub fn open(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
+    open_keeping(path, layout, Keep::Nothing, warnings)
+}
+
+/// Like [`read_keeping`], from the disk.
+#[doc(hidden)]
+pub fn open_keeping(
+    path: &Path,
+    layout: Option<Layout>,
+    keep: Keep,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model, Diagnostic> {
     let streamed = if layout.is_none() {
         three_d::streamed::read(path).filter(|mesh| !three_d::is_mostly_holes(mesh))
     } else {
@@ -84,12 +113,10 @@ pub fn open(
                 ..mesh.into()
             })
         }),
-        None => read(
-            path,
-            read_file(path, limits::MODEL_BYTES)?,
-            layout,
-            warnings,
-        ),
+        None => {
+            let bytes = read_file(path, limits::MODEL_BYTES)?;
+            read_keeping(path, bytes, layout, keep, warnings)
+        }
     }
 }
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use glam::{Vec2, Vec3};
+use glam::{DAffine3, DVec3, Vec2, Vec3};
 
-use super::Material;
+use super::{ClipSummary, Hierarchy, Material};
 use crate::input::{Diagnostic, FileStamp};
 use crate::limits;
 use crate::mesh::{Bounds, Mesh, NONE};
@@ -31,6 +31,11 @@ pub struct Model {
     /// Whether its format promises no winding, as STL and PLY do not, so that back faces are drawn too.
     /// If it has parts, their materials say so as well.
     pub is_two_sided: bool,
+    /// The animations in its file. The mesh is at rest.
+    pub clips: Vec<ClipSummary>,
+    /// What has not been merged into the mesh, the lines and the points.
+    #[doc(hidden)]
+    pub hierarchy: Option<Box<Hierarchy>>,
 }
 
 /// A point that belongs to no face.
@@ -106,9 +111,11 @@ impl Model {
             .corners
             .iter()
             .map(|&corner| self.mesh.vertices[corner as usize].position);
-        let lines = self.lines.iter().flatten().copied();
-        let points = self.points.iter().map(|point| point.position);
-        let bounds = Bounds::around(surface.chain(lines).chain(points));
+        let pieces = self
+            .hierarchy
+            .iter()
+            .flat_map(|hierarchy| hierarchy.rest_positions());
+        let bounds = Bounds::around(surface.chain(self.loose_positions()).chain(pieces));
         let longest = bounds.size().max_element();
         let scale = if longest > 0.0 { size / longest } else { 1.0 };
 
@@ -124,6 +131,17 @@ impl Model {
         {
             *position = (*position - bounds.centre()) * scale;
         }
+        if let Some(hierarchy) = &mut self.hierarchy {
+            let centring = DAffine3::from_translation(-bounds.centre().as_dvec3());
+            hierarchy.transform(DAffine3::from_scale(DVec3::splat(scale.into())) * centring);
+        }
+    }
+
+    /// The positions of its lines and points.
+    #[doc(hidden)]
+    pub fn loose_positions(&self) -> impl Iterator<Item = Vec3> {
+        let points = self.points.iter().map(|point| point.position);
+        self.lines.iter().flatten().copied().chain(points)
     }
 
     /// The parts, or one plain part if there are none.
@@ -184,7 +202,12 @@ impl Model {
             );
         }
         self.points.retain(|point| point.position.is_finite());
-        if self.mesh.corners.is_empty() && self.lines.is_empty() && self.points.is_empty() {
+        let has_pieces = self
+            .hierarchy
+            .as_ref()
+            .is_some_and(|hierarchy| !hierarchy.pieces.is_empty());
+        let has_loose_parts = !self.lines.is_empty() || !self.points.is_empty();
+        if self.mesh.corners.is_empty() && !has_loose_parts && !has_pieces {
             return Err(Diagnostic::error("the model holds no triangles")
                 .hint("write it again with the generator"));
         }

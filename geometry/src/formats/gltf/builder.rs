@@ -28,6 +28,8 @@ pub type Attributes = BTreeMap<Checked<Semantic>, Index<Accessor>>;
 pub struct GlbBuilder {
     /// Callers add their own nodes, meshes, cameras and animations.
     pub root: Root,
+    /// The nodes that lie beside the top one, as those of skinned meshes should.
+    pub other_roots: Vec<Index<json::Node>>,
     binary: Vec<u8>,
     /// In the order of the file's images.
     pub(super) images: Vec<TextureSource>,
@@ -50,6 +52,7 @@ impl Default for GlbBuilder {
         root.asset.generator = Some("Orrery".into());
         Self {
             root,
+            other_roots: Vec::new(),
             binary: Vec::new(),
             images: Vec::new(),
             samplers: Vec::new(),
@@ -93,7 +96,7 @@ impl GlbBuilder {
         })
     }
 
-    fn accessor(
+    pub(super) fn accessor(
         &mut self,
         view: Index<View>,
         count: usize,
@@ -217,7 +220,7 @@ impl GlbBuilder {
         attributes
     }
 
-    fn attribute<const N: usize>(
+    pub(super) fn attribute<const N: usize>(
         &mut self,
         attributes: &mut Attributes,
         semantic: Semantic,
@@ -263,7 +266,7 @@ impl GlbBuilder {
             extensions: None,
             extras: Default::default(),
             name: None,
-            nodes: vec![top],
+            nodes: [&[top], &self.other_roots[..]].concat(),
         };
         self.root.scene = Some(self.root.push(scene));
         let has_data = !self.binary.is_empty();

@@ -16,7 +16,8 @@ use crate::limits;
 
 const HEADER_BYTES: usize = 12;
 /// What a file may require. Others that it only uses are left out, with a note.
-const SUPPORTED: [&str; 10] = [
+const SUPPORTED: &[&str] = &[
+    "EXT_mesh_gpu_instancing",
     "KHR_draco_mesh_compression",
     "EXT_meshopt_compression",
     "KHR_meshopt_compression",
@@ -71,9 +72,6 @@ impl<'a> Document<'a> {
             left_out: RefCell::default(),
         };
 
-        if !list(&document.json["animations"]).is_empty() {
-            document.leave_out("animation");
-        }
         for name in list(&document.json["extensionsUsed"])
             .iter()
             .filter_map(Value::as_str)

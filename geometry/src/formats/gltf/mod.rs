@@ -1,15 +1,20 @@
-//! glTF 2.0, as text or binary. A file's default scene is flattened into one model, in its rest pose.
+//! glTF 2.0, as text or binary. A file's default scene becomes one model.
 //!
 //! glTF's colours are linear and its textures start at the top; both are converted here.
 
 mod accessor;
 mod builder;
+mod clips;
 mod compression;
+mod deformations;
 mod document;
+mod hierarchy;
 mod material;
+mod nodes;
 mod primitive;
 mod sampler;
 mod scene;
+mod skinning;
 mod tangents;
 mod value;
 mod write;

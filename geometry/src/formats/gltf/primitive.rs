@@ -1,9 +1,9 @@
-//! One primitive in world space: morphed, skinned, and assembled into triangles or lines.
+//! One primitive's vertices, assembled into triangles, lines or points.
 
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 use gltf::json::Index;
 use gltf::json::accessor::Accessor;
 use gltf::json::mesh::{Mode, Primitive, Semantic};
@@ -14,34 +14,81 @@ use super::document::Document;
 use super::material::{Mapping, Mappings};
 use super::value::whole;
 use super::{compression, damaged};
-use crate::formats::Point;
+use crate::formats::{Model, Point};
 use crate::input::Diagnostic;
 use crate::mesh::{Faces, Mesh, Vertex};
+use crate::rig::Deformation;
 
-/// The transform, skin and morph weights that a node gives its mesh.
-pub(super) struct Instance<'a> {
-    pub matrix: DMat4,
-    /// For each joint, from the mesh to the world; empty with no skin.
-    pub joints: &'a [DMat4],
-    pub morph_weights: &'a [f32],
-}
-
-pub(super) enum Shape {
-    Surface(Mesh),
-    Lines(Vec<Vec<Vec3>>),
-    Points(Vec<Point>),
+/// A primitive in its own space.
+#[derive(Default)]
+pub(super) struct Unplaced {
+    /// It has the vertices of lines and points too, but then no faces.
+    mesh: Mesh,
+    lines: Vec<Vec<u32>>,
+    points: Vec<u32>,
+    pub deformation: Deformation,
 }
 
 /// Reads each accessor once, however many primitives share it.
 pub(super) struct Reader<'a> {
-    document: &'a Document<'a>,
+    pub document: &'a Document<'a>,
+    /// Whether a clip may be played, so that skins and morph targets must be whole.
+    pub is_animated: bool,
+    pub warnings: Vec<Diagnostic>,
     read: HashMap<usize, Rc<Entries>>,
 }
 
 /// A primitive's attributes, from wherever it keeps them.
-struct Attributes<'a> {
-    primitive: &'a Primitive,
+pub(super) struct Attributes<'a> {
+    pub primitive: &'a Primitive,
     packed: Option<(draco_core::Mesh, &'a serde_json::Value)>,
+}
+
+impl Unplaced {
+    pub fn is_empty(&self) -> bool {
+        self.mesh.corners.is_empty() && self.lines.is_empty() && self.points.is_empty()
+    }
+
+    /// With neither its skin nor its morph targets applied.
+    pub fn in_own_space(&self) -> Model {
+        self.deformed(&Deformation::default(), &[DAffine3::IDENTITY], &[])
+    }
+
+    /// The arguments are those of [`Deformation::apply`].
+    pub fn placed(&self, palette: &[DAffine3], weights: &[f32]) -> Model {
+        self.deformed(&self.deformation, palette, weights)
+    }
+
+    fn deformed(&self, deformation: &Deformation, palette: &[DAffine3], weights: &[f32]) -> Model {
+        let mut mesh = self.mesh.clone();
+        for (index, vertex) in mesh.vertices.iter_mut().enumerate() {
+            *vertex = deformation.apply(index, *vertex, palette, weights);
+        }
+        if palette[0].matrix3.determinant() < 0.0 {
+            for triangle in mesh.corners.as_chunks_mut::<3>().0 {
+                triangle.swap(1, 2);
+            }
+        }
+
+        let polyline = |line: &Vec<u32>| line.iter().map(|&index| mesh.position(index)).collect();
+        let is_finite = |line: &Vec<Vec3>| line.iter().all(|point| point.is_finite());
+        let point = |&index: &u32| {
+            let colour = mesh.colours.get(index as usize).unwrap_or(&Vec4::ONE);
+            Point {
+                position: mesh.position(index),
+                colour: colour.truncate(),
+            }
+        };
+        let mut model = Model {
+            lines: self.lines.iter().map(polyline).filter(is_finite).collect(),
+            points: self.points.iter().map(point).collect(),
+            ..Model::default()
+        };
+        if !mesh.corners.is_empty() {
+            model.mesh = mesh;
+        }
+        model
+    }
 }
 
 pub(super) fn accessor_of(primitive: &Primitive, semantic: Semantic) -> Option<Index<Accessor>> {
@@ -49,9 +96,11 @@ pub(super) fn accessor_of(primitive: &Primitive, semantic: Semantic) -> Option<I
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(document: &'a Document) -> Self {
+    pub fn new(document: &'a Document, is_animated: bool) -> Self {
         Self {
             document,
+            is_animated,
+            warnings: Vec::new(),
             read: HashMap::default(),
         }
     }
@@ -63,6 +112,14 @@ impl<'a> Reader<'a> {
         let entries = Rc::new(self.document.entries(index)?);
         self.read.insert(index.value(), entries.clone());
         Ok(entries)
+    }
+
+    /// Empty if there is no accessor.
+    pub fn optional_entries(
+        &mut self,
+        index: Option<Index<Accessor>>,
+    ) -> Result<Rc<Entries>, Diagnostic> {
+        index.map_or(Ok(Rc::default()), |index| self.entries(index))
     }
 
     /// The number of its corners, as it declares it.
@@ -107,7 +164,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An attribute's elements; empty if the primitive lacks it.
-    fn attribute(
+    pub fn attribute(
         &mut self,
         attributes: &Attributes,
         semantic: Semantic,
@@ -163,17 +220,18 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// `node` gives it its skin and its morph weights.
     pub fn read(
         &mut self,
         primitive: &Primitive,
-        instance: &Instance,
         mappings: Mappings,
-    ) -> Result<Shape, Diagnostic> {
+        node: usize,
+    ) -> Result<Unplaced, Diagnostic> {
         let Valid(mode) = primitive.mode else {
             return Err(damaged("a primitive has an unknown mode"));
         };
         let Some(position_accessor) = accessor_of(primitive, Semantic::Positions) else {
-            return Ok(Shape::Points(Vec::new()));
+            return Ok(Unplaced::default());
         };
         let attributes = self.open(primitive, position_accessor)?;
         let positions = self.attribute(&attributes, Semantic::Positions)?;
@@ -189,53 +247,34 @@ impl<'a> Reader<'a> {
             }
         }
 
-        let vertices = self.vertices(&attributes, &positions, &used, instance, mappings.first)?;
-        let colours = self.colours(&attributes, &used)?;
-        let point = |&index: &u32| vertices[index as usize].position;
-        let is_mirrored = instance
-            .joints
-            .first()
-            .unwrap_or(&instance.matrix)
-            .determinant()
-            < 0.0;
-        let corners = match mode {
-            Mode::Points => {
-                let coloured = |index: &u32| Point {
-                    position: point(index),
-                    colour: colours
-                        .get(*index as usize)
-                        .map_or(Vec3::ONE, |colour| colour.truncate()),
-                };
-                return Ok(Shape::Points(order.iter().map(coloured).collect()));
-            }
-            Mode::Lines => {
-                return Ok(Shape::Lines(
-                    order
-                        .chunks_exact(2)
-                        .map(|ends| ends.iter().map(point).collect())
-                        .collect(),
-                ));
-            }
-            Mode::LineStrip => return Ok(Shape::Lines(vec![order.iter().map(point).collect()])),
-            Mode::LineLoop => {
-                return Ok(Shape::Lines(vec![
-                    order.iter().chain(order.first()).map(point).collect(),
-                ]));
-            }
-            _ if attributes.packed.is_some() => triangles(Mode::Triangles, &order, is_mirrored),
-            _ => triangles(mode, &order, is_mirrored),
+        let vertices = self.vertices(&attributes, &positions, &used, mappings.first)?;
+        let mut unplaced = Unplaced {
+            mesh: Mesh::new(vertices, Vec::new(), Faces::TRIANGLES),
+            deformation: self.deformation(&attributes, &used, node)?,
+            ..Unplaced::default()
         };
-
-        let mut mesh = Mesh::new(vertices, corners, Faces::TRIANGLES);
-        mesh.colours = colours;
+        unplaced.mesh.colours = self.colours(&attributes, &used)?;
         if let Some(second) = mappings.second {
             let uvs = self.attribute(&attributes, Semantic::TexCoords(second.set))?;
-            mesh.second_uvs = used
-                .iter()
-                .map(|&index| mapped_uv(&uvs, index as usize, second))
-                .collect();
+            let uv = |&index: &u32| mapped_uv(&uvs, index as usize, second);
+            unplaced.mesh.second_uvs = used.iter().map(uv).collect();
         }
-        Ok(Shape::Surface(mesh))
+
+        match mode {
+            Mode::Points => unplaced.points = order,
+            Mode::Lines => unplaced.lines = order.chunks_exact(2).map(Vec::from).collect(),
+            Mode::LineStrip => unplaced.lines.push(order),
+            Mode::LineLoop => {
+                order.extend(order.first().copied());
+                unplaced.lines.push(order);
+            }
+            _ if attributes.packed.is_some() => {
+                unplaced.mesh.corners = triangles(Mode::Triangles, &order)
+            }
+            _ => unplaced.mesh.corners = triangles(mode, &order),
+        }
+        unplaced.lines.retain(|line| line.len() > 1);
+        Ok(unplaced)
     }
 
     /// The sRGB vertex colours; empty if the primitive has none.
@@ -257,60 +296,16 @@ impl<'a> Reader<'a> {
         attributes: &Attributes,
         positions: &Entries,
         used: &[u32],
-        instance: &Instance,
         mapping: Mapping,
     ) -> Result<Vec<Vertex>, Diagnostic> {
         let normals = self.attribute(attributes, Semantic::Normals)?;
         let uvs = self.attribute(attributes, Semantic::TexCoords(mapping.set))?;
-        let mut influences = Vec::new();
-        for set in (0..).take_while(|&set| {
-            !instance.joints.is_empty()
-                && accessor_of(attributes.primitive, Semantic::Joints(set)).is_some()
-        }) {
-            influences.push((
-                self.attribute(attributes, Semantic::Joints(set))?,
-                self.attribute(attributes, Semantic::Weights(set))?,
-            ));
-        }
-        let mut morphs = Vec::new();
-        for (target, &weight) in attributes
-            .primitive
-            .targets
-            .iter()
-            .flatten()
-            .zip(instance.morph_weights)
-            .filter(|(_, weight)| **weight != 0.0)
-        {
-            let mut offsets = |index: Option<Index<Accessor>>| {
-                index.map_or(Ok(Rc::default()), |index| self.entries(index))
-            };
-            morphs.push((
-                f64::from(weight),
-                offsets(target.positions)?,
-                offsets(target.normals)?,
-            ));
-        }
-
-        let normal_matrix_of = |matrix: DMat4| DMat3::from_mat4(matrix).inverse().transpose();
-        let node_normal_matrix = normal_matrix_of(instance.matrix);
         let vertex = |&index: &u32| {
             let index = index as usize;
-            let vector = |entries: &Entries| DVec3::from(entries.get(index, [0.0; 3]));
-            let mut position = vector(positions);
-            let mut normal = vector(&normals);
-            for (weight, position_offsets, normal_offsets) in &morphs {
-                position += weight * vector(position_offsets);
-                normal += weight * vector(normal_offsets);
-            }
-
-            let (matrix, normal_matrix) = match blend_joints(&influences, index, instance.joints) {
-                Some(blended) => (blended, normal_matrix_of(blended)),
-                None => (instance.matrix, node_normal_matrix),
-            };
-
+            let vector = |entries: &Entries| DVec3::from(entries.get(index, [0.0; 3])).as_vec3();
             Vertex::new(
-                matrix.transform_point3(position).as_vec3(),
-                (normal_matrix * normal).normalize_or_zero().as_vec3(),
+                vector(positions),
+                vector(&normals),
                 mapped_uv(&uvs, index, mapping),
             )
         };
@@ -326,30 +321,7 @@ fn mapped_uv(uvs: &Entries, vertex: usize, mapping: Mapping) -> Vec2 {
     DVec2::new(uv.x, 1.0 - uv.y).as_vec2()
 }
 
-/// Linear blend skinning: Σ wᵢ Mᵢ / Σ wᵢ. Returns `None` for a vertex that no joint moves.
-fn blend_joints(
-    influences: &[(Rc<Entries>, Rc<Entries>)],
-    vertex: usize,
-    joints: &[DMat4],
-) -> Option<DMat4> {
-    let mut sum = DMat4::ZERO;
-    let mut total = 0.0;
-    for (numbers, weights) in influences {
-        for (joint, weight) in numbers
-            .get(vertex, [0.0; 4])
-            .into_iter()
-            .zip(weights.get(vertex, [0.0; 4]))
-        {
-            if let Some(&matrix) = joints.get(joint as usize) {
-                sum += matrix * weight;
-                total += weight;
-            }
-        }
-    }
-    (total > 0.0).then(|| sum / total)
-}
-
-fn triangles(mode: Mode, order: &[u32], is_mirrored: bool) -> Vec<u32> {
+fn triangles(mode: Mode, order: &[u32]) -> Vec<u32> {
     let step = if mode == Mode::Triangles { 3 } else { 1 };
     let threes = order.array_windows().enumerate().step_by(step);
     let corners = threes.flat_map(|(number, &[a, b, c])| {
@@ -359,11 +331,7 @@ fn triangles(mode: Mode, order: &[u32], is_mirrored: bool) -> Vec<u32> {
             a
         };
         let is_odd = mode == Mode::TriangleStrip && number % 2 == 1;
-        if is_mirrored == is_odd {
-            [a, b, c]
-        } else {
-            [a, c, b]
-        }
+        if is_odd { [a, c, b] } else { [a, b, c] }
     });
     corners.collect()
 }

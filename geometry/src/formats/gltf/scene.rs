@@ -1,209 +1,301 @@
-//! Flattening a scene's tree of nodes into one model.
+//! A file's default scene as a model.
+//!
+//! What moves, or is placed many times, stays on its nodes. The rest is merged into one mesh, which
+//! takes fewer draw calls.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use glam::{DMat4, DQuat, Mat4, Quat, Vec3};
-use gltf::json::{Index, Node};
+use foldhash::HashMap;
+use gltf::json::mesh::{Mode, Primitive, Semantic};
 
-use super::damaged;
+use super::clips;
 use super::document::Document;
-use super::material::Materials;
-use super::primitive::{Instance, Reader, Shape};
-use super::value::{list, whole};
-use crate::formats::{Model, Part};
+use super::hierarchy::HierarchyBuilder;
+use super::material::{Mappings, Materials};
+use super::nodes::Tree;
+use super::primitive::{Reader, Unplaced, accessor_of};
+use crate::formats::{ClipSummary, Keep, Material, Model, Part};
 use crate::input::Diagnostic;
 use crate::limits;
+use crate::rig::{Clip, Property, Transform};
 
 /// Each placed primitive counts as at least this many triangles against the limit.
 const PRIMITIVE_COST: f64 = 10.0;
+/// A primitive is shared, not copied, once the copies would have more triangles than this.
+const MOST_COPIED_TRIANGLES: f64 = 10_000.0;
+
+/// Vertex data, however many meshes and nodes use it.
+struct Source<'a> {
+    primitive: &'a Primitive,
+    mappings: Mappings,
+    /// The first node that uses it. If it is deformed, no other node does.
+    node: usize,
+    triangles: f64,
+    placements: f64,
+}
+
+/// A primitive on a node, with all that node's instances.
+struct Use {
+    node: usize,
+    source: usize,
+    material: Arc<Material>,
+    /// `None` if the node does not use instancing.
+    instances: Option<u64>,
+}
+
+/// What decides a primitive's vertices, apart from its texture mappings.
+#[derive(PartialEq, Eq, Hash)]
+enum SourceKey {
+    Accessors {
+        attributes: Vec<(String, usize)>,
+        indices: Option<usize>,
+        mode: Option<u32>,
+    },
+    /// Compressed data belongs to one primitive, and deformed data to one node too.
+    Own {
+        primitive: *const Primitive,
+        node: Option<usize>,
+    },
+}
+
+/// What the scene shows, before any of its data is unpacked.
+#[derive(Default)]
+struct Inventory<'a> {
+    sources: Vec<Source<'a>>,
+    uses: Vec<Use>,
+}
 
 pub(in crate::formats) fn read(
     path: &Path,
     bytes: &[u8],
+    keep: Keep,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
     let document = Document::open(path, bytes)?;
-    let matrices = world_matrices(&document)?;
-    let shown = shown_nodes(&document)?;
-    let mut reader = Reader::new(&document);
-    check_size(&document, &shown, &reader)?;
-
+    let tree = Tree::of(&document)?;
+    let is_binary = bytes.starts_with(b"glTF");
     let mut model = Model {
-        layout: if bytes.starts_with(b"glTF") {
-            "glb"
-        } else {
-            "gltf"
-        },
+        layout: if is_binary { "glb" } else { "gltf" },
+        clips: clips::summaries(&document),
         ..Model::default()
     };
-    let mut materials = Materials::new(&document);
-    for index in shown {
-        let node = &document.root.nodes[index];
-        let Some(mesh) = node.mesh else { continue };
-        let mesh = document.get("mesh", mesh)?;
-        let joints = joint_matrices(&document, node, &matrices)?;
-        let morph_weights = node
-            .weights
-            .as_deref()
-            .or(mesh.weights.as_deref())
-            .unwrap_or_default();
-        let instance = Instance {
-            matrix: matrices[index],
-            joints: &joints,
-            morph_weights,
-        };
+    let is_animated = keep == Keep::Animated && !model.clips.is_empty();
+    let clips = if is_animated {
+        clips::read(&document)?
+    } else {
+        warnings.extend(ClipSummary::resting_note(&model.clips));
+        Vec::new()
+    };
 
-        for primitive in &mesh.primitives {
-            let (material, mappings) = materials.get(primitive.material.map(|index| index.value()));
-            match reader.read(primitive, &instance, mappings)? {
-                Shape::Surface(surface) => {
-                    let first = model.mesh.face_count();
-                    model.mesh.append(surface);
-                    let faces = first..model.mesh.face_count();
-                    match model.parts.last_mut() {
-                        Some(last) if last.material == material => last.faces.end = faces.end,
-                        _ => model.parts.push(Part { faces, material }),
-                    }
-                }
-                Shape::Lines(lines) => {
-                    model.lines.extend(lines.into_iter().filter(|line| {
-                        line.len() > 1 && line.iter().all(|point| point.is_finite())
-                    }))
-                }
-                Shape::Points(points) => model.points.extend(points),
-            }
+    let mut reader = Reader::new(&document, is_animated);
+    let mut materials = Materials::new(&document);
+    let inventory = Inventory::of(&document, &tree, &reader, &mut materials)?;
+    let moves = moving_nodes(&tree, &clips);
+    let is_kept = |used: &Use| {
+        let source = &inventory.sources[used.source];
+        if is_deformed(&document, used.node, source.primitive) {
+            return is_animated && is_surface(source.primitive);
+        }
+        let copied_triangles = (source.placements - 1.0) * source.triangles;
+        moves[used.node] || keep != Keep::Nothing && copied_triangles > MOST_COPIED_TRIANGLES
+    };
+    inventory.check_size(is_kept)?;
+
+    let read = |source: &Source| reader.read(source.primitive, source.mappings, source.node);
+    let sources: Vec<Unplaced> = inventory
+        .sources
+        .iter()
+        .map(read)
+        .collect::<Result<_, _>>()?;
+    let mut hierarchy = HierarchyBuilder::new(&document, &tree, &clips);
+    for used in &inventory.uses {
+        let source = &sources[used.source];
+        let instances = used
+            .instances
+            .map(|count| document.instances(used.node, count));
+        let instances = instances.transpose()?;
+        if is_kept(used) {
+            hierarchy.add(used.source, source, used.node, instances, &used.material)?;
+        } else {
+            merge(&mut model, source, used, instances, &tree);
         }
     }
+    model.hierarchy = hierarchy.finish(clips, warnings)?.map(Box::new);
 
+    warnings.extend(reader.warnings);
     warnings.extend(materials.warnings);
     warnings.extend(document.note());
     model.dependencies = document.dependencies.take();
     Ok(model)
 }
 
-fn local_matrix(node: &Node) -> DMat4 {
-    if let Some(columns) = node.matrix {
-        return Mat4::from_cols_array(&columns).as_dmat4();
-    }
-    let scale = node.scale.map_or(Vec3::ONE, Vec3::from);
-    let rotation = node.rotation.map_or(DQuat::IDENTITY, |rotation| {
-        Quat::from_array(rotation.0).as_dquat().normalize()
-    });
-    let translation = node.translation.map_or(Vec3::ZERO, Vec3::from);
-    DMat4::from_scale_rotation_translation(scale.as_dvec3(), rotation, translation.as_dvec3())
-}
-
-fn root_nodes(document: &Document) -> Result<Vec<usize>, Diagnostic> {
-    let nodes = &document.root.nodes;
-    let mut has_parent = vec![false; nodes.len()];
-    for &child in nodes.iter().flat_map(|node| node.children.iter().flatten()) {
-        document.get("node", child)?;
-        if std::mem::replace(&mut has_parent[child.value()], true) {
-            return Err(damaged(format!(
-                "node {child} has two parents, or is inside itself"
-            )));
+/// Adds a copy of `source` to the model for each of the instances, as it lies at rest.
+fn merge(
+    model: &mut Model,
+    source: &Unplaced,
+    used: &Use,
+    instances: Option<Vec<Transform>>,
+    tree: &Tree,
+) {
+    let palette = source
+        .deformation
+        .palette(used.node, |node| tree.matrices[node]);
+    let weights = source.deformation.rest_weights();
+    let copies: Vec<Vec<_>> = match instances {
+        Some(instances) if source.deformation.joints.is_empty() => {
+            let matrices = instances
+                .iter()
+                .map(|instance| palette[0] * instance.matrix());
+            matrices.map(|matrix| vec![matrix]).collect()
         }
-    }
-    Ok((0..nodes.len())
-        .filter(|&index| !has_parent[index])
-        .collect())
-}
-
-/// `roots` and all that they hold, parents first. No node may have two parents.
-fn descendants(document: &Document, mut roots: Vec<usize>) -> Vec<usize> {
-    let mut is_listed = vec![false; document.root.nodes.len()];
-    let mut found = Vec::new();
-    roots.reverse();
-    while let Some(index) = roots.pop() {
-        if !std::mem::replace(&mut is_listed[index], true) {
-            found.push(index);
-            roots.extend(
-                document.root.nodes[index]
-                    .children
-                    .iter()
-                    .flatten()
-                    .rev()
-                    .map(Index::value),
-            );
-        }
-    }
-    found
-}
-
-/// The world matrix of every node, since a skin's joints may lie outside the scene.
-fn world_matrices(document: &Document) -> Result<Vec<DMat4>, Diagnostic> {
-    let nodes = &document.root.nodes;
-    let ordered = descendants(document, root_nodes(document)?);
-    if ordered.len() < nodes.len() {
-        return Err(damaged("its nodes are inside each other in a cycle"));
-    }
-
-    let mut matrices: Vec<DMat4> = nodes.iter().map(local_matrix).collect();
-    for parent in ordered {
-        for child in nodes[parent].children.iter().flatten() {
-            matrices[child.value()] = matrices[parent] * matrices[child.value()];
-        }
-    }
-    Ok(matrices)
-}
-
-fn shown_nodes(document: &Document) -> Result<Vec<usize>, Diagnostic> {
-    let scenes = list(&document.json["scenes"]);
-    if scenes.len() > 1 {
-        document.leave_out("its other scenes");
-    }
-    let Some(scene) = scenes.get(whole(&document.json["scene"]).unwrap_or(0)) else {
-        return Ok(descendants(document, root_nodes(document)?));
+        _ => vec![palette],
     };
 
-    let existing = |node: &serde_json::Value| {
-        whole(node)
-            .filter(|&index| index < document.root.nodes.len())
-            .ok_or_else(|| damaged(format!("there is no node {node}")))
-    };
-    let roots = list(&scene["nodes"])
-        .iter()
-        .map(existing)
-        .collect::<Result<_, _>>()?;
-    Ok(descendants(document, roots))
+    let first = model.mesh.face_count();
+    for palette in copies {
+        let copy = source.placed(&palette, &weights);
+        model.mesh.append(copy.mesh);
+        model.lines.extend(copy.lines);
+        model.points.extend(copy.points);
+    }
+    let faces = first..model.mesh.face_count();
+    match model.parts.last_mut() {
+        _ if faces.is_empty() => {}
+        Some(last) if last.material == *used.material => last.faces.end = faces.end,
+        _ => model.parts.push(Part {
+            faces,
+            material: Material::clone(&used.material),
+        }),
+    }
 }
 
-/// Counts what the file declares, before any of it is unpacked.
-fn check_size(document: &Document, shown: &[usize], reader: &Reader) -> Result<(), Diagnostic> {
-    let mut triangles = 0.0;
-    for mesh in shown
-        .iter()
-        .filter_map(|&index| document.root.nodes[index].mesh)
-    {
-        for primitive in &document.get("mesh", mesh)?.primitives {
-            triangles += (reader.corner_count(primitive)? as f64 / 3.0).max(PRIMITIVE_COST);
-        }
-        if triangles > limits::TRIANGLES as f64 {
-            break;
-        }
+/// For each node, whether some clip moves it or an ancestor.
+fn moving_nodes(tree: &Tree, clips: &[Result<Clip, Diagnostic>]) -> Vec<bool> {
+    let mut moves = vec![false; tree.parents.len()];
+    for channel in clips.iter().flatten().flat_map(|clip| &clip.channels) {
+        moves[channel.node] |= channel.property != Property::Weights;
     }
-    limits::check_triangles(triangles)
+    for &node in &tree.order {
+        moves[node] |= tree.parents[node].is_some_and(|parent| moves[parent]);
+    }
+    moves
 }
 
-fn joint_matrices(
-    document: &Document,
-    node: &Node,
-    matrices: &[DMat4],
-) -> Result<Vec<DMat4>, Diagnostic> {
-    let Some(skin) = node.skin else {
-        return Ok(Vec::new());
-    };
-    let skin = document.get("skin", skin)?;
-    let inverse_binds = match skin.inverse_bind_matrices {
-        Some(accessor) => document.entries(accessor)?,
-        None => Default::default(),
-    };
+fn is_deformed(document: &Document, node: usize, primitive: &Primitive) -> bool {
+    let has_skin = document.root.nodes[node].skin.is_some()
+        && accessor_of(primitive, Semantic::Joints(0)).is_some();
+    has_skin || primitive.targets.iter().flatten().next().is_some()
+}
 
-    let mut joints = Vec::new();
-    for (number, &joint) in skin.joints.iter().enumerate() {
-        document.get("node", joint)?;
-        let inverse_bind = inverse_binds.get(number, DMat4::IDENTITY.to_cols_array());
-        joints.push(matrices[joint.value()] * DMat4::from_cols_array(&inverse_bind));
+fn mode_of(primitive: &Primitive) -> Option<Mode> {
+    match primitive.mode {
+        gltf::json::validation::Checked::Valid(mode) => Some(mode),
+        gltf::json::validation::Checked::Invalid => None,
     }
-    Ok(joints)
+}
+
+fn is_surface(primitive: &Primitive) -> bool {
+    let surfaces = [Mode::Triangles, Mode::TriangleStrip, Mode::TriangleFan];
+    mode_of(primitive).is_some_and(|mode| surfaces.contains(&mode))
+}
+
+impl SourceKey {
+    fn of(document: &Document, node: usize, primitive: &Primitive) -> Self {
+        let is_deformed = is_deformed(document, node, primitive);
+        if is_deformed || primitive.extensions.is_some() {
+            return Self::Own {
+                primitive,
+                node: is_deformed.then_some(node),
+            };
+        }
+        let attributes = primitive.attributes.iter();
+        let named = attributes.map(|(semantic, accessor)| (semantic.to_string(), accessor.value()));
+        Self::Accessors {
+            attributes: named.collect(),
+            indices: primitive.indices.map(|accessor| accessor.value()),
+            mode: mode_of(primitive).map(Mode::as_gl_enum),
+        }
+    }
+}
+
+impl<'a> Inventory<'a> {
+    fn of(
+        document: &'a Document,
+        tree: &Tree,
+        reader: &Reader,
+        materials: &mut Materials,
+    ) -> Result<Self, Diagnostic> {
+        let mut inventory = Self::default();
+        let mut sources_by_key: HashMap<SourceKey, Vec<usize>> = HashMap::default();
+        let mut known_materials = HashMap::default();
+        let mut placements = 0u64;
+
+        for &node in &tree.shown {
+            let Some(mesh) = document.root.nodes[node].mesh else {
+                continue;
+            };
+            let instances = document.instance_count(node)?;
+            for primitive in &document.get("mesh", mesh)?.primitives {
+                placements = placements.saturating_add(instances.unwrap_or(1).max(1));
+                limits::check_count(
+                    placements,
+                    limits::PRIMITIVES,
+                    "placed primitives in one model",
+                )?;
+
+                let number = primitive.material.map(|index| index.value());
+                let (material, mappings) = known_materials.entry(number).or_insert_with(|| {
+                    let (material, mappings) = materials.get(number);
+                    (Arc::new(material), mappings)
+                });
+                let source = Source {
+                    primitive,
+                    mappings: *mappings,
+                    node,
+                    triangles: (reader.corner_count(primitive)? as f64 / 3.0).max(PRIMITIVE_COST),
+                    placements: 0.0,
+                };
+                let key = SourceKey::of(document, node, primitive);
+                let source = inventory.find_or_add(source, sources_by_key.entry(key).or_default());
+                inventory.sources[source].placements += instances.unwrap_or(1) as f64;
+                inventory.uses.push(Use {
+                    node,
+                    source,
+                    material: material.clone(),
+                    instances,
+                });
+            }
+        }
+        Ok(inventory)
+    }
+
+    /// `alike` lists the sources that differ from this one only in their mappings, if at all.
+    fn find_or_add(&mut self, source: Source<'a>, alike: &mut Vec<usize>) -> usize {
+        let is_same = |&&known: &&usize| {
+            let Mappings { first, second } = self.sources[known].mappings;
+            (first, second) == (source.mappings.first, source.mappings.second)
+        };
+        if let Some(&known) = alike.iter().find(is_same) {
+            return known;
+        }
+        alike.push(self.sources.len());
+        self.sources.push(source);
+        self.sources.len() - 1
+    }
+
+    /// Counts each copy that will be made, and each kept source once.
+    fn check_size(&self, is_kept: impl Fn(&Use) -> bool) -> Result<(), Diagnostic> {
+        let mut is_counted = vec![false; self.sources.len()];
+        let mut triangles = 0.0;
+        for used in &self.uses {
+            let copies = if is_kept(used) {
+                u64::from(!std::mem::replace(&mut is_counted[used.source], true))
+            } else {
+                used.instances.unwrap_or(1).max(1)
+            };
+            triangles += copies as f64 * self.sources[used.source].triangles;
+        }
+        limits::check_triangles(triangles)
+    }
 }

@@ -1,0 +1,59 @@
+//! The animation clips of a model's file, as a user chooses among them.
+
+use crate::input::{Diagnostic, quote};
+
+/// A message names at most this many clips.
+const MOST_LISTED: usize = 20;
+
+/// An animation that a model's file holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ClipSummary {
+    /// A clip need not have a name. It always has a number, which counts from 0.
+    pub name: Option<String>,
+    /// Its length, as the file declares it.
+    pub seconds: f64,
+}
+
+impl ClipSummary {
+    /// The index of the first clip with this name, or else of the one with this number.
+    pub fn find(clips: &[Self], name_or_number: &str) -> Option<usize> {
+        let has_name = |clip: &Self| clip.name.as_deref() == Some(name_or_number);
+        let number = name_or_number.trim().parse().ok();
+        let by_number = number.filter(|&number| number < clips.len());
+        clips.iter().position(has_name).or(by_number)
+    }
+
+    /// The text by which [`ClipSummary::find`] finds clip `index`: its name, if that will do.
+    pub fn reference(clips: &[Self], index: usize) -> String {
+        let name = clips[index].name.clone();
+        let is_first = |name: &String| Self::find(clips, name) == Some(index);
+        name.filter(is_first).unwrap_or_else(|| index.to_string())
+    }
+
+    /// The clips' references, for a message.
+    pub fn list(clips: &[Self]) -> String {
+        let listed = 0..clips.len().min(MOST_LISTED);
+        let references = listed.map(|index| quote(&Self::reference(clips, index)));
+        let mut text = references.collect::<Vec<_>>().join(", ");
+        if clips.len() > MOST_LISTED {
+            text += &format!(" and {} more", clips.len() - MOST_LISTED);
+        }
+        text
+    }
+
+    /// Tells of the clips of a model that plays none of them.
+    pub(super) fn resting_note(clips: &[Self]) -> Option<Diagnostic> {
+        if clips.is_empty() {
+            return None;
+        }
+        let note = Diagnostic::note(format!(
+            "the model is at rest; its animations are {}",
+            Self::list(clips)
+        ));
+        Some(note.hint(format!(
+            "to play one in a scene, give the `model` an attribute such as animation={}",
+            quote(&Self::reference(clips, 0))
+        )))
+    }
+}
