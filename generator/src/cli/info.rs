@@ -1,7 +1,7 @@
 //! `generator info`.
 
-use orrery_geometry::formats::Model;
-use orrery_geometry::input::Diagnostic;
+use orrery_geometry::formats::{ClipSummary, Model};
+use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::output::print_line;
 use serde_json::{Value, json};
 
@@ -11,6 +11,19 @@ fn tidy(value: f64) -> Value {
         .to_string()
         .parse::<f64>()
         .map_or(Value::Null, Value::from)
+}
+
+fn animations(clips: &[ClipSummary]) -> Vec<Value> {
+    let describe = |(number, clip): (usize, &ClipSummary)| json!({ "number": number, "name": clip.name, "seconds": tidy(clip.seconds) });
+    clips.iter().enumerate().map(describe).collect()
+}
+
+fn print_animations(clips: &[ClipSummary]) -> Result<(), Diagnostic> {
+    clips.iter().enumerate().try_for_each(|(number, clip)| {
+        let heading = format!("animation {number}");
+        let name = clip.name.as_deref().map_or("no name".into(), quote);
+        print_line(format_args!("{heading:<15} {name}, {:.2} s", clip.seconds))
+    })
 }
 
 pub(super) fn print(model: &Model, as_json: bool) -> Result<(), Diagnostic> {
@@ -36,6 +49,7 @@ pub(super) fn print(model: &Model, as_json: bool) -> Result<(), Diagnostic> {
         "boundary_loops": topology.boundary_loops,
         "components": topology.components,
         "genus": topology.genus,
+        "animations": animations(&model.clips),
     });
     if as_json {
         return print_line(facts);
@@ -49,6 +63,7 @@ pub(super) fn print(model: &Model, as_json: bool) -> Result<(), Diagnostic> {
                 Value::String(text) => text.clone(),
                 Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
                 Value::Null => "undefined".into(),
+                Value::Array(_) => return print_animations(&model.clips),
                 Value::Object(corners) => {
                     format!("{} to {}", corners["min"], corners["max"]).replace(',', ", ")
                 }
