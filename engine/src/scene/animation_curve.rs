@@ -11,7 +11,7 @@ use orrery_geometry::random::Random;
 use super::alarm::Alarm;
 use super::ease::Ease;
 use super::property::Rule;
-use super::schedule::{KeyTime, Position, Schedule};
+use super::schedule::{KeyTime, Schedule};
 use super::timing::{Period, Repeat};
 use crate::report::Error;
 
@@ -204,21 +204,12 @@ impl AnimationCurve {
 }
 
 fn interpolate(schedule: &Schedule, values: &[f64], time: f64) -> f64 {
-    let (index, t) = match schedule.locate(time) {
-        Position::Key(index) => return values.get(index).copied().unwrap_or(f64::NAN),
-        Position::Interval { index, fraction } => (index, fraction),
-    };
+    let value = |key: usize| values.get(key).copied().unwrap_or(f64::NAN);
     let change = |interval: usize| values[interval + 1] - values[interval];
-    let ease = schedule.keys[index].ease;
-    let eased = values[index] + ease.progress(t) * change(index);
-    if ease != Ease::Smooth {
-        return eased;
-    }
-
-    // The cubic Hermite spline is smoothstep plus a term for the tangent at each end.
     let slope = |key: usize| schedule.monotone_slope(key, values.first() == values.last(), change);
-    let tangents = t * (1.0 - t) * ((1.0 - t) * slope(index) - t * slope(index + 1));
-    eased + schedule.duration(index) * tangents
+    schedule.interpolate(time, value, |interval| {
+        [slope(interval), slope(interval + 1)]
+    })
 }
 
 impl PartialEq for AnimationCurve {

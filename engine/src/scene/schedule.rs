@@ -1,5 +1,7 @@
 //! When keys fall, and how the time between them passes. The keys' values are kept elsewhere.
 
+use std::ops::{Add, Mul, Sub};
+
 use orrery_geometry::input::Diagnostic;
 
 use super::ease::Ease;
@@ -140,6 +142,36 @@ impl Schedule {
         let index = passed - 1;
         let fraction = (time - self.keys[index].at) / self.duration(index);
         Position::Interval { index, fraction }
+    }
+
+    /// The value at `time`, of keys whose values `value_of` gives.
+    ///
+    /// A `Smooth` interval is a cubic Hermite spline. `slopes_of` gives its slopes at its two ends.
+    #[inline]
+    pub fn interpolate<T>(
+        &self,
+        time: f64,
+        value_of: impl Fn(usize) -> T,
+        slopes_of: impl Fn(usize) -> [T; 2],
+    ) -> T
+    where
+        T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
+    {
+        let (index, t) = match self.locate(time) {
+            Position::Key(index) => return value_of(index),
+            Position::Interval { index, fraction } => (index, fraction),
+        };
+        let start = value_of(index);
+        let ease = self.keys[index].ease;
+        let eased = start + (value_of(index + 1) - start) * ease.progress(t);
+        if ease != Ease::Smooth {
+            return eased;
+        }
+
+        // The cubic Hermite spline is smoothstep plus a term for the tangent at each end.
+        let [start_slope, end_slope] = slopes_of(index);
+        let tangents = (start_slope * (1.0 - t) - end_slope * t) * (t * (1.0 - t));
+        eased + tangents * self.duration(index)
     }
 
     /// The slope at a key of the monotone cubic through a value that grows by `change(i)` in interval i.

@@ -1,5 +1,7 @@
 //! Rotation through orientations that each have a time.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use orrery_geometry::curve::spherical_bezier;
 
@@ -17,7 +19,9 @@ const SAME_ANGLE: f64 = 1e-9;
 #[derive(Debug)]
 pub struct KeyedOrientation {
     keys: Vec<DQuat>,
-    schedule: Schedule,
+    /// For each interval, the rotation vector from its start to its end.
+    turns: Vec<DVec3>,
+    schedule: Arc<Schedule>,
 }
 
 /// The rotation that takes `from` to `to` the short way round, as its axis times its angle.
@@ -29,13 +33,18 @@ fn rotation_vector(from: DQuat, to: DQuat) -> DVec3 {
 
 impl KeyedOrientation {
     /// `keys` are unit quaternions, one for each key of the schedule.
-    pub fn new(keys: Vec<DQuat>, schedule: Schedule) -> Result<Self, Error> {
+    pub fn new(keys: Vec<DQuat>, schedule: impl Into<Arc<Schedule>>) -> Result<Self, Error> {
+        let schedule = schedule.into();
         schedule.check()?;
-        Ok(Self { keys, schedule })
-    }
-
-    fn turn_in(&self, interval: usize) -> DVec3 {
-        rotation_vector(self.keys[interval], self.keys[interval + 1])
+        let intervals = keys.array_windows();
+        let turns = intervals
+            .map(|&[from, to]| rotation_vector(from, to))
+            .collect();
+        Ok(Self {
+            keys,
+            turns,
+            schedule,
+        })
     }
 
     /// At a key of a smooth curve. Each component is the slope of a monotone cubic.
@@ -44,7 +53,7 @@ impl KeyedOrientation {
             rotation_vector(self.keys[0], self.keys[self.keys.len() - 1]).length() < SAME_ANGLE;
         let slope = |axis: usize| {
             self.schedule
-                .monotone_slope(key, is_closed, |interval| self.turn_in(interval)[axis])
+                .monotone_slope(key, is_closed, |interval| self.turns[interval][axis])
         };
         [0, 1, 2].map(slope).into()
     }
@@ -58,7 +67,7 @@ impl KeyedOrientation {
         let ease = self.schedule.keys[index].ease;
         if ease != Ease::Smooth {
             // This is slerp, in a form that lets an ease overshoot.
-            return DQuat::from_scaled_axis(self.turn_in(index) * ease.progress(fraction)) * start;
+            return DQuat::from_scaled_axis(self.turns[index] * ease.progress(fraction)) * start;
         }
 
         // A Bézier curve's inner control points lie a third of the interval along its tangents.
