@@ -37,7 +37,7 @@ pub use glam;
 pub use image;
 pub use orrery_engine::glium;
 pub use orrery_engine::{
-    Anchor, AnimationCurve, Camera, Caption, Check, Colour, Counts, Ease, Error, ErrorKind,
+    Anchor, AnimationCurve, Camera, Caption, Check, Clip, Colour, Counts, Ease, Error, ErrorKind,
     FrameStats, Group, Light, LoadOptions, Map, Material, Mode, Model, NodeId, Orbit, Orientation,
     Pace, Particles, Path, PosedScene, Quality, RenderOptions, Renderer, Repeat, Scene,
     SceneBuilder, Shading, Spin, Tint, Upright,

@@ -43,7 +43,7 @@ pub use glium;
 pub use render::{Mode, Quality, RenderOptions, Tint};
 pub use report::{Error, ErrorKind};
 pub use scene::builder::{
-    Camera, Caption, Group, Light, Material, Model, Orbit, Orientation, Particles, Path,
+    Camera, Caption, Clip, Group, Light, Material, Model, Orbit, Orientation, Particles, Path,
     SceneBuilder, Spin,
 };
 pub use scene::motion::{Pace, Repeat, Upright};

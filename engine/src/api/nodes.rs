@@ -6,8 +6,8 @@ use orrery_geometry::input::Diagnostic;
 use super::node_table::{NodeId, NodeTable};
 use super::scene::Scene;
 use crate::report::{Error, ErrorKind};
+use crate::scene::GroupId;
 use crate::scene::builder::{Light, Material};
-use crate::scene::{GroupId, Role};
 
 /// Walking the graph.
 ///
@@ -92,11 +92,11 @@ impl Scene {
         Ok(lights.cloned().map(Light))
     }
 
-    /// The pieces of a track are no nodes: they come and go with their path.
+    /// The pieces of a track and the bones of a model are no nodes: they come and go with their owner.
     fn exposed(&self, groups: impl Iterator<Item = GroupId>) -> impl Iterator<Item = NodeId> {
         let nodes = self.node_table();
         groups
-            .filter(|group| self.graph().groups[group.index()].role != Role::Track)
+            .filter(|group| !self.graph().groups[group.index()].role.is_derived())
             .map(|group| nodes.id(group))
     }
 

@@ -15,6 +15,7 @@ use super::caption::Caption;
 use super::emitter::Emitter;
 use super::graph::{Graph, Group, LaidTrack, Placement, Role, Trail};
 use super::ids::{GroupId, MaterialId, MeshId, TextureId};
+use super::import::{Import, Playback};
 use super::lifetime::Lifetime;
 use super::light::Light;
 use super::limits;
@@ -229,7 +230,21 @@ impl<Site> Assembler<Site> {
             group,
             mesh,
             material,
+            import: None,
         });
+        Ok(())
+    }
+
+    /// Has the newest model play a clip. Its mesh must have been asked for with `is_animated`.
+    pub fn add_playback(&mut self, playback: Playback) -> Result<(), Error> {
+        playback.check()?;
+        let import = self.graph.add_import(Import {
+            playback: Some(playback),
+            ..Import::default()
+        });
+        if let Some(model) = self.graph.models.last_mut() {
+            model.import = Some(import);
+        }
         Ok(())
     }
 

@@ -27,6 +27,7 @@ pub struct Checkpoint {
     steps: usize,
     trails: usize,
     pub models: usize,
+    imports: usize,
     pub meshes: usize,
     pub textures: usize,
     lights: usize,
@@ -197,6 +198,7 @@ impl Graph {
             steps: self.steps.len(),
             trails: self.trails.len(),
             models: self.models.len(),
+            imports: self.imports.len(),
             meshes: self.meshes.len(),
             textures: self.textures.len(),
             lights: self.lights.len(),
@@ -218,6 +220,7 @@ impl Graph {
         self.steps.truncate(checkpoint.steps);
         self.trails.truncate(checkpoint.trails);
         self.models.truncate(checkpoint.models);
+        self.imports.truncate(checkpoint.imports);
         self.meshes.truncate(checkpoint.meshes);
         self.textures.truncate(checkpoint.textures);
         self.lights.truncate(checkpoint.lights);

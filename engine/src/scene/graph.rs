@@ -10,7 +10,8 @@ use super::camera::Camera;
 use super::caption::Caption;
 use super::colour::Colour;
 use super::emitter::Emitter;
-use super::ids::{GroupId, MaterialId, MeshId};
+use super::ids::{GroupId, ImportId, MaterialId, MeshId};
+use super::import::Import;
 use super::interned::Interned;
 use super::lifetime::Lifetime;
 use super::light::Light;
@@ -53,6 +54,15 @@ pub enum Role {
     Implicit,
     /// It is part of a path's track.
     Track,
+    /// It is a node of a model's file.
+    Imported,
+}
+
+impl Role {
+    /// Whether the group comes and goes with a path or a model. No file names it, and no program sees it.
+    pub fn is_derived(self) -> bool {
+        matches!(self, Self::Track | Self::Imported)
+    }
 }
 
 /// A model in a group.
@@ -61,6 +71,7 @@ pub struct Placement {
     pub group: GroupId,
     pub mesh: MeshId,
     pub material: MaterialId,
+    pub import: Option<ImportId>,
 }
 
 /// A path or an orbit, as something to draw and to edit.
@@ -111,6 +122,7 @@ pub struct Graph {
     /// In the order of their groups.
     pub trails: Vec<Trail>,
     pub models: Vec<Placement>,
+    pub imports: Vec<Import>,
     pub materials: Interned<Animated<Material>>,
     pub meshes: Vec<MeshRequest>,
     pub textures: Vec<TextureRequest>,
@@ -192,9 +204,10 @@ impl Graph {
         is_within
     }
 
-    /// Whether any material, light, render setting or caption changes with time.
+    /// Whether any material, light, render setting or caption changes with time, or a model plays a clip.
     pub fn animates_appearance(&self) -> bool {
         self.animates_materials
+            || self.plays_clips()
             || !self.lights.iter().all(Animated::is_constant)
             || !self.settings.is_constant()
             || self

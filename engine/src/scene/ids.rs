@@ -12,7 +12,7 @@ macro_rules! ids {
         }
     )*};
 }
-ids!(GroupId MeshId MaterialId TextureId);
+ids!(GroupId MeshId MaterialId TextureId ImportId);
 
 impl GroupId {
     /// The group that holds all others. It has no steps.

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::animated::Animated;
 use super::camera::{CameraKind, Shot};
-use super::graph::Graph;
+use super::graph::{Graph, Role};
 use super::ids::GroupId;
 use super::material::Material;
 use super::motion::Step;
@@ -22,6 +22,8 @@ const MOST_LAPS: u32 = 10_000;
 pub const MOMENTS: [f64; 6] = [0.0, 1.13, 3.71, 8.39, 27.7, 173.3];
 /// The moments at which formulas are measured, within [`FORMULA_EXCERPT`].
 const FORMULA_MOMENTS: u32 = 23;
+/// The moments at which a model's clip is measured.
+const CLIP_MOMENTS: u32 = 16;
 
 /// Whether a motion with this period is back at its start after `length` seconds.
 fn divides(period: &Period, length: f64) -> bool {
@@ -110,6 +112,12 @@ impl Graph {
             );
         }
 
+        for period in self.players().filter_map(|(_, player)| player.period()) {
+            let spacing = period.seconds / f64::from(CLIP_MOMENTS);
+            moments
+                .extend((1..=CLIP_MOMENTS).map(|index| period.begin + spacing * f64::from(index)));
+        }
+
         let mut has_formula = false;
         self.each_period(|_| true, &mut |period| {
             has_formula |= period.is_of_formula();
@@ -180,7 +188,7 @@ impl Graph {
     fn each_period(&self, counts: impl Fn(GroupId) -> bool, found: &mut dyn FnMut(Period)) {
         for group in (0..self.groups.len() as u32)
             .map(GroupId)
-            .filter(|&group| counts(group))
+            .filter(|&group| counts(group) && self.groups[group.index()].role != Role::Imported)
         {
             for motion in self.steps_of(group).iter().filter_map(Step::motion) {
                 motion.periods(found);
@@ -189,9 +197,12 @@ impl Graph {
         let lights = self.lights.iter().filter(|light| counts(light.group));
         let emitters = self.emitters.iter().filter(|emitter| counts(emitter.group));
         let captions = self.captions.iter().filter(|caption| counts(caption.group));
+        // One period stands for all the channels of a clip.
+        let players = self.players().filter(|&(group, _)| counts(group));
         let others = self
             .tour_lengths()
             .map(Period::repeating)
+            .chain(players.filter_map(|(_, player)| player.period()))
             .chain(self.animated_materials(&counts).flat_map(Animated::periods))
             .chain(lights.flat_map(Animated::periods))
             .chain(emitters.flat_map(Animated::periods))

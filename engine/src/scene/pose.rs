@@ -3,7 +3,7 @@
 use glam::{DAffine3, Vec3};
 use rayon::prelude::*;
 
-use super::graph::{Graph, Trail};
+use super::graph::{Graph, Role, Trail};
 use super::ids::GroupId;
 use super::light::Light;
 use super::motion::Step;
@@ -59,6 +59,10 @@ fn moving_groups(graph: &Graph) -> Vec<bool> {
 fn descendants(graph: &Graph) -> Vec<u8> {
     let mut counts = vec![0u8; graph.groups.len()];
     for (index, group) in graph.groups.iter().enumerate().skip(1).rev() {
+        // A joint's matrix is asked for several times in a frame, so it must not count as a leaf.
+        if group.role == Role::Imported {
+            counts[index] = u8::MAX;
+        }
         let parent = group.parent.index();
         counts[parent] = counts[parent]
             .saturating_add(counts[index])
@@ -98,7 +102,7 @@ impl Pose {
         let mut pose = Self {
             matrices: vec![DAffine3::IDENTITY; nodes.len()],
             shared_matrices: vec![DAffine3::IDENTITY; shared_ancestors.len()],
-            is_animated: moving.contains(&true),
+            is_animated: moving.contains(&true) || graph.plays_clips(),
             presence: Presence::new(graph, time),
             ambient_light: None,
             slots,

@@ -7,6 +7,7 @@ use super::camera::Camera;
 
 use super::graph::{Graph, Group, LaidTrack, Placement, Trail};
 use super::ids::{GroupId, MaterialId, MeshId, TextureId};
+use super::import::Import;
 use crate::report::{Error, ErrorKind};
 
 /// A graph, with the old index of each of its groups, meshes and textures.
@@ -210,10 +211,17 @@ impl<'a> Copier<'a> {
             if let Some(group) = self.group(model.group) {
                 let mesh = MeshId(self.meshes.keep(model.mesh.index()));
                 let material = self.material(model.material);
+                let import = self.old.import_of(model).map(|import| Import {
+                    // A model's nodes move together, so they still follow the first.
+                    first_node: import.first_node.and_then(|first| self.group(first)),
+                    ..import.clone()
+                });
+                let import = import.map(|import| self.new.add_import(import));
                 self.new.models.push(Placement {
                     group,
                     mesh,
                     material,
+                    import,
                 });
             }
         }

@@ -89,6 +89,8 @@ pub struct MeshOptions {
     pub fit_bits: Option<u32>,
     /// `None` leaves it to the model's file.
     pub is_two_sided: Option<bool>,
+    /// Whether a model plays one of its clips, so that it must be read with them.
+    pub is_animated: bool,
 }
 
 impl MeshOptions {

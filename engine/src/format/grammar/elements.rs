@@ -73,7 +73,8 @@ elements! {
     Points "points" [] [Point] "One of the shapes between which a path morphs."
     Wander "wander" [Count Radius Height Seed] [] "Endless random closed shapes for a path to morph through."
     Models "models" [] [Model] "The models of a group."
-    Model "model" [File Generate Name Layout Subdivide Scheme Shadows Fit Sides] [Color Texture Atmosphere Corona] "A mesh from a file or from a generator recipe."
+    Model "model" [File Generate Name Layout Subdivide Scheme Shadows Fit Sides Animation Time Phase Ease Loop Begin] [Color Texture Atmosphere Corona]
+        "A mesh from a file or from a generator recipe. It may play an animation of its file."
     Color "color" [] [Diffuse Ambient Specular Emissive Shininess Opacity Metal Roughness] "The colours of a model, a light or a path; in a group, of all that it holds."
     Diffuse "diffuse" {R G B Intensity} [Ease Loop Begin] [Key] "The colour under direct light, from 0 to 255."
     Ambient "ambient" {R G B Intensity} [Ease Loop Begin] [Key] "The colour in shade, from 0 to 255."

@@ -58,7 +58,7 @@ keys! {
         Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit" Rays "rays" Glare "glare"
         At "at" Begin "begin" To "to" Length "length" Opacity "opacity" Fade "fade";
     Text => Name "name" Label "label" File "file" Generate "generate" Layout "layout" Value "value"
-        Index "index" Target "target" Camera "camera" From "from" Text "text" Ease "ease";
+        Index "index" Target "target" Camera "camera" From "from" Text "text" Ease "ease" Animation "animation";
     Flag => Align "align" Closed "closed" Show "show" Shadows "shadows" Labels "labels" Axes "axes"
         Flip "flip" Streaks "streaks";
     Choice(LightKind::NAMES) => Type "type";

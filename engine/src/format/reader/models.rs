@@ -5,10 +5,14 @@ use orrery_geometry::input::{Diagnostic, quote};
 use super::element::Element;
 use super::state::Reader;
 use crate::format::grammar::{Key, Tag};
+use crate::scene::motion::Timing;
 use crate::scene::{
     Animated, Atmosphere, Corona, GroupId, Map, Material, MeshId, MeshOptions, MeshRequest,
-    MeshSource, Naming, TextureId, TextureRequest,
+    MeshSource, Naming, Playback, TextureId, TextureRequest,
 };
+
+/// The attributes that say how a clip is played.
+const PLAYBACK: [Key; 5] = [Key::Time, Key::Phase, Key::Ease, Key::Loop, Key::Begin];
 
 impl Reader<'_> {
     /// `material` has the terms that the model inherits.
@@ -18,7 +22,8 @@ impl Reader<'_> {
         group: GroupId,
         mut material: Animated<Material>,
     ) {
-        let mesh = self.mesh(element);
+        let playback = self.playback(element);
+        let mesh = self.mesh(element, playback.is_some());
         material.casts_no_shadow = self.flag(element, Key::Shadows) == Some(false);
         self.each_child(element, |reader, child| {
             match child.tag() {
@@ -47,9 +52,30 @@ impl Reader<'_> {
         let Some(mesh) = mesh else { return };
         let index = self.scene.graph().models.len();
         let added = self.scene.add_model(group, mesh, &material);
-        if self.accept(element, added).is_some() {
-            self.source_map.models.record(index, element.origin());
+        if self.accept(element, added).is_none() {
+            return;
         }
+        self.source_map.models.record(index, element.origin());
+        if let Some(playback) = playback {
+            let added = self.scene.add_playback(playback);
+            self.accept(element, added);
+        }
+    }
+
+    /// `None` if the model is to rest.
+    fn playback(&mut self, element: &Element) -> Option<Playback> {
+        if !element.has(Key::Animation) {
+            self.warn_of_unused(element, &PLAYBACK, "has no `animation`");
+            return None;
+        }
+        let clip = self.text(element, Key::Animation)?.to_string();
+        let playback = Playback {
+            seconds: self.checked(element, Timing::PERIOD),
+            timing: self.timing(element, 1.0),
+            clip,
+        };
+        // An empty name asks for no clip, which lets a definition make one optional.
+        (!playback.clip.is_empty()).then_some(playback)
     }
 
     fn corona(&mut self, element: &Element) -> Corona {
@@ -66,7 +92,7 @@ impl Reader<'_> {
         atmosphere
     }
 
-    fn mesh_options(&mut self, element: &Element) -> MeshOptions {
+    fn mesh_options(&mut self, element: &Element, is_animated: bool) -> MeshOptions {
         let scheme = self.choice(element, Key::Scheme);
         let subdivisions = self.checked(element, MeshOptions::SUBDIVIDE);
         let sides = self.checked(element, MeshOptions::SIDES);
@@ -76,10 +102,11 @@ impl Reader<'_> {
             scheme,
             fit_bits: fit.map(|size| (size as f32).to_bits()),
             is_two_sided: sides.map(|sides| sides == 2.0),
+            is_animated,
         }
     }
 
-    fn mesh(&mut self, element: &Element) -> Option<MeshId> {
+    fn mesh(&mut self, element: &Element, is_animated: bool) -> Option<MeshId> {
         let key = if element.has(Key::Generate) {
             Key::Generate
         } else {
@@ -100,7 +127,7 @@ impl Reader<'_> {
         }
         let text = self.required_text(element, key)?;
         let layout = self.text(element, Key::Layout);
-        let options = self.mesh_options(element);
+        let options = self.mesh_options(element, is_animated);
 
         self.mesh_key.file = element.file;
         self.mesh_key.is_recipe = key == Key::Generate;

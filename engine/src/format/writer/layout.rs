@@ -10,7 +10,7 @@ use super::parts::{self, FileNames};
 use crate::assets::Provenance;
 use crate::report::Error;
 
-use crate::scene::{Graph, GroupId, Record, Role, Tree, limits};
+use crate::scene::{Graph, GroupId, Record, Tree, limits};
 
 /// It leaves room for the elements round the groups and inside the innermost.
 const DEEPEST_GROUP: usize = limits::NESTING - 8;
@@ -47,7 +47,7 @@ pub fn write(graph: &Graph, names: &FileNames, provenance: &Provenance) -> Resul
     // Each open group, with the children that are still to come.
     let mut open = vec![(GroupId::ROOT, tree.children(GroupId::ROOT).iter())];
     while let Some((group, children)) = open.last_mut() {
-        let child = children.find(|child| graph.groups[child.index()].role != Role::Track);
+        let child = children.find(|child| !graph.groups[child.index()].role.is_derived());
         writer.contents_before(*group, child.copied());
         match child {
             Some(&child) => {

@@ -140,6 +140,14 @@ pub(super) fn model(graph: &Graph, model: &Placement, names: &FileNames) -> Reco
         MeshSource::Memory { .. } => record.with("file", name),
     };
 
+    let playback = graph
+        .import_of(model)
+        .and_then(|import| import.playback.as_ref());
+    let record = match playback {
+        Some(playback) => playback.describe(record),
+        None => record,
+    };
+
     let animated = &graph.materials[model.material.index()];
     let material = animated.at(0.0);
     let textures = Map::ALL

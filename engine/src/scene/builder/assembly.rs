@@ -207,7 +207,11 @@ impl<'a> Assembly<'a> {
             material.maps[*map as usize] = Some(self.texture(request)?);
         }
         self.scene
-            .add_model(self.innermost().group, mesh, &material)
+            .add_model(self.innermost().group, mesh, &material)?;
+        match model.playback.as_deref() {
+            Some(playback) => self.scene.add_playback(playback.clone()),
+            None => Ok(()),
+        }
     }
 
     fn mesh(&mut self, request: &'a MeshRequest, is_textured: bool) -> Result<MeshId, Error> {

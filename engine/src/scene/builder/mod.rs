@@ -3,6 +3,7 @@
 //! They are plain data. `assembly` hands them to the same checked constructors that the XML reader
 //! calls, so there is one set of defaults, limits and messages.
 
+mod animation;
 mod assembly;
 mod camera;
 mod caption;
@@ -14,6 +15,7 @@ mod motion;
 mod particles;
 mod scene;
 
+pub use animation::Clip;
 pub(crate) use assembly::Assembly;
 pub use camera::Camera;
 pub use caption::Caption;

@@ -9,10 +9,11 @@ use orrery_geometry::formats::Layout;
 use orrery_geometry::mesh::Mesh;
 use orrery_geometry::subdivision::Scheme;
 
+use super::animation::Clip;
 use super::material::Material;
 use crate::scene::{
     self, Animated, Atmosphere, Colour, Corona, Map, MeshOptions, MeshRequest, MeshSource,
-    TextureRequest,
+    Playback, TextureRequest,
 };
 
 static MESHES_IN_MEMORY: AtomicU64 = AtomicU64::new(0);
@@ -25,6 +26,7 @@ pub struct Model {
     /// Without its textures, which have no ids yet.
     pub(super) material: Arc<Animated<scene::Material>>,
     pub(super) textures: Vec<(Map, TextureRequest)>,
+    pub(super) playback: Option<Arc<Playback>>,
 }
 
 impl Model {
@@ -33,6 +35,7 @@ impl Model {
             mesh: Arc::new(MeshRequest::new(source, text, PathBuf::new())),
             material: Arc::default(),
             textures: Vec::new(),
+            playback: None,
         }
     }
 
@@ -139,6 +142,15 @@ impl Model {
     /// Centres the mesh, and scales it so that its longest side is `size`, which is above 0.
     pub fn fit(mut self, size: f64) -> Self {
         self.options().fit_bits = Some((size as f32).to_bits());
+        self
+    }
+
+    /// Plays a clip of its glTF file. One that the file lacks is an error.
+    pub fn play(mut self, clip: Clip) -> Self {
+        // As in a scene file, an empty name asks for no clip.
+        let playback = Some(clip.0).filter(|playback| !playback.clip.is_empty());
+        self.options().is_animated = playback.is_some();
+        self.playback = playback.map(Arc::new);
         self
     }
 

@@ -40,7 +40,7 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
     /// The seconds between even samples that miss none of its bends; `None` if it stands still.
     fn sample_spacing(&self) -> Option<f64>;
 
-    /// Its description, from which the reader would make it again; `None` for the pieces of a track.
+    /// Its description, from which the reader would make it again; `None` for a track and for a clip.
     fn record(&self) -> Option<Record>;
 
     /// Whether the transform changes with the time at all.

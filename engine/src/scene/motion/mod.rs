@@ -5,6 +5,7 @@
 //! change when a kind is added.
 
 mod animated_step;
+mod clip;
 mod control_points;
 mod decomposition;
 mod interface;
@@ -20,6 +21,7 @@ mod track;
 mod trs;
 
 pub use animated_step::{AnimatedStep, AxisAngle};
+pub use clip::{Clip, Player};
 pub use control_points::{ControlPoints, Wander};
 pub use interface::{Channels, Motion, PathPoint, Trajectory};
 pub use keyed_orientation::KeyedOrientation;

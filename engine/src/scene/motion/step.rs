@@ -65,6 +65,21 @@ impl Step {
         kinds.into_iter().flatten().map(Self)
     }
 
+    /// The constant step that sets these `channels` to their part of `value`; `None` if it does nothing.
+    pub(in crate::scene) fn part_of(value: &Trs, channels: Channels) -> Option<Self> {
+        let kind = match channels {
+            Channels::TRANSLATION if value.translation != DVec3::ZERO => {
+                Kind::Translation(value.translation)
+            }
+            Channels::ROTATION if value.rotation != DQuat::IDENTITY => {
+                Kind::Rotation(value.rotation)
+            }
+            Channels::SCALE if value.scale != DVec3::ONE => Kind::Scale(value.scale),
+            _ => return None,
+        };
+        Some(Self(kind))
+    }
+
     pub fn translation(offset: DVec3) -> Result<Self, Error> {
         check_vector(offset)?;
         Ok(Self(Kind::Translation(offset)))
