@@ -11,7 +11,7 @@ use crate::assets::{self, Provenance};
 use crate::format::source_map::SourceMap;
 use crate::report::{Error, ErrorKind, Report};
 use crate::scene::builder::{Assembly, Camera, Group, Light, Material};
-use crate::scene::{self, Animated, CameraKind, GroupId, Rearranged, unknown_name};
+use crate::scene::{self, Animated, CameraKind, GroupId, MeshId, Rearranged, unknown_name};
 
 fn not_found(message: String) -> Error {
     Error::new(ErrorKind::NotFound, Diagnostic::error(message))
@@ -234,6 +234,9 @@ impl Scene {
                 &mut report,
             );
         }
+        if !report.has_errors() {
+            self.attach_rigs(before.models, &new_assets, &mut report);
+        }
         if report.has_errors() {
             self.prepared.graph.roll_back(before);
             return Err(Error::of(&report));
@@ -252,6 +255,23 @@ impl Scene {
         self.keep_warnings(report.to_vec());
         self.discard_source_map();
         Ok(self.node_table().id(GroupId(before.groups as u32)))
+    }
+
+    /// For the models from `first` on, which may use `new_assets` that the scene does not hold yet.
+    fn attach_rigs(&mut self, first: usize, new_assets: &assets::Assets, report: &mut Report) {
+        let old = &self.prepared.assets.meshes;
+        let asset_of = |mesh: MeshId| match mesh.index().checked_sub(old.len()) {
+            Some(index) => new_assets.meshes[index].as_deref(),
+            None => old[mesh.index()].as_deref(),
+        };
+        report.set_next_error_kind(ErrorKind::Asset);
+        match assets::attach_rigs(&mut self.prepared.graph, first, asset_of) {
+            Ok(problems) => report.extend(problems.into_iter().map(|(_, problem)| problem)),
+            Err(error) => {
+                report.set_next_error_kind(error.kind());
+                report.extend(error.into_diagnostics());
+            }
+        }
     }
 
     /// Removes the node and all inside it. It takes a pass over the whole scene, so remove many

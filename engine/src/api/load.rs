@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use orrery_geometry::input::{Diagnostic, FileStamp};
+use orrery_geometry::formats::ClipSummary;
+use orrery_geometry::input::{Diagnostic, FileStamp, Severity};
 
 use super::request::Request;
 use super::scene::Scene;
 use crate::assets::files::Files;
-use crate::assets::{self, Sketch};
+use crate::assets::{self, Assets, Sketch};
 use crate::format::source_map::SourceMap;
 use crate::format::{preview, reader};
 use crate::lint;
@@ -27,7 +28,41 @@ pub struct Loaded {
 
 impl Request {
     pub fn load(&self) -> Loaded {
-        self.with_files(|files, report| self.load_from(files, report))
+        let loaded = self.with_files(|files, report| self.load_from(files, report));
+        let has_clips = |scene: &Scene| {
+            let mut assets = scene.prepared.assets.meshes.iter().flatten();
+            scene.prepared.is_preview && assets.any(|asset| !asset.clips.is_empty())
+        };
+        let may_choose = self.options.plays_first_clip && self.options.animation.is_none();
+        if may_choose && loaded.scene.as_ref().is_some_and(has_clips) {
+            return self.play_first_clip(loaded);
+        }
+        loaded
+    }
+
+    /// Nobody asked for that clip, so if it cannot be played, the model stays `at_rest`, with a warning.
+    fn play_first_clip(&self, mut at_rest: Loaded) -> Loaded {
+        let assets = at_rest
+            .scene
+            .iter()
+            .flat_map(|scene| &scene.prepared.assets.meshes);
+        let first = assets.flatten().find(|asset| !asset.clips.is_empty());
+        let mut request = self.clone();
+        request.options.animation = Some(first.map_or(String::new(), |asset| {
+            ClipSummary::reference(&asset.clips, 0)
+        }));
+
+        let playing = request.load();
+        if !playing.report.has_errors() {
+            return playing;
+        }
+        let errors = playing
+            .report
+            .to_vec()
+            .into_iter()
+            .filter(Diagnostic::is_error);
+        at_rest.report.extend(errors.map(as_warning));
+        at_rest
     }
 
     /// Takes the scene from `builder` in place of a file.
@@ -62,13 +97,23 @@ impl Request {
         if !files.stamp(&self.path).exists() {
             report.set_next_error_kind(ErrorKind::Io);
         }
+        let clip = self
+            .options
+            .animation
+            .as_deref()
+            .filter(|clip| !clip.is_empty());
         if !preview::suits(&self.path) {
+            if clip.is_some() {
+                let warning =
+                    Diagnostic::warning("--animation is for a model file that is opened by itself");
+                report.add(warning.hint("in a scene, give the `model` an `animation` attribute"));
+            }
             let (graph, source_map) =
                 reader::read(&self.path, files, &self.options.parameters, report)?;
             return Some(self.complete(graph, source_map, None, files, report));
         }
 
-        match preview::graph(&self.path, files) {
+        match preview::graph(&self.path, clip, files) {
             Ok((graph, source_map, sketch)) => {
                 Some(self.complete(graph, source_map, sketch, files, report))
             }
@@ -111,6 +156,7 @@ impl Request {
             options,
             report,
         );
+        attach_rigs(&mut graph, &assets, &source_map, options.keep_going, report);
         report.extend(assets.flip_notes(&graph, &source_map.assets));
         report.extend(lint::missing_letters(&graph, &source_map));
 
@@ -137,6 +183,41 @@ impl Request {
             is_from_code: false,
             last_set_camera: None,
         }
+    }
+}
+
+fn as_warning(mut entry: Diagnostic) -> Diagnostic {
+    entry.severity = entry.severity.min(Severity::Warning);
+    entry
+}
+
+fn attach_rigs(
+    graph: &mut Graph,
+    assets: &Assets,
+    source_map: &SourceMap,
+    keep_going: bool,
+    report: &mut Report,
+) {
+    let problems =
+        match assets::attach_rigs(graph, 0, |mesh| assets.meshes[mesh.index()].as_deref()) {
+            Ok(problems) => problems,
+            Err(error) => {
+                report.set_next_error_kind(error.kind());
+                return report.extend(error.into_diagnostics());
+            }
+        };
+    for (model, problem) in problems {
+        let problem = match source_map.models.get(model) {
+            Some(origin) => problem.at(source_map.place(origin)),
+            None => source_map
+                .assets
+                .at_mesh(graph.models[model].mesh.index(), problem),
+        };
+        report.add(if keep_going {
+            as_warning(problem)
+        } else {
+            problem
+        });
     }
 }
 

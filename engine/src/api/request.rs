@@ -21,6 +21,9 @@ pub struct LoadOptions {
     pub(crate) shading: Option<Shading>,
     pub(crate) size: Option<[u32; 2]>,
     pub(crate) bundle: Bundle,
+    pub(crate) animation: Option<String>,
+    /// Whether a lone model plays its first clip while no `animation` is given.
+    pub(crate) plays_first_clip: bool,
 }
 
 impl LoadOptions {
@@ -39,6 +42,14 @@ impl LoadOptions {
     /// Whether a model that cannot be loaded is left out with a warning, rather than being an error.
     pub fn keep_going(mut self, keep_going: bool) -> Self {
         self.keep_going = keep_going;
+        self
+    }
+
+    /// Has a model file that is opened by itself play this clip, by name or number, as `--animation` does.
+    ///
+    /// An empty name leaves it at rest, even in a window. A scene file gets a warning.
+    pub fn animation(mut self, clip: impl ToString) -> Self {
+        self.animation = Some(clip.to_string());
         self
     }
 

@@ -4,10 +4,11 @@
 
 use glam::{Vec2, Vec3};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
+use orrery_geometry::formats::gather;
 use orrery_geometry::mesh::{Faces, Mesh, Vertex};
 
 use super::silhouette::Silhouette;
-use super::triangles::{Extra, TriangleMesh, compact, gather};
+use super::triangles::{Extra, TriangleMesh, compact};
 
 /// The length of the longest chain, including the full mesh.
 pub const MOST_LODS: usize = 32;

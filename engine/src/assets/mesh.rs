@@ -6,45 +6,22 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use foldhash::HashMap;
-use glam::Vec3;
+
 use orrery_generator::{Disk, Inputs, Recipe};
-use orrery_geometry::formats::{self, Material, Model, Point};
+use orrery_geometry::formats::{self, Keep, Model};
 use orrery_geometry::input::{Diagnostic, Severity};
 use orrery_geometry::limits::{MODEL_BYTES, TRIANGLES};
 use orrery_geometry::subdivision::Scheme;
 use rayon::prelude::*;
 
-use super::Shape;
 use super::cache::{Build, Store};
 use super::cage::Cage;
 use super::files::{Files, Stamp};
+use super::mesh_asset::MeshAsset;
 use super::plan::{Identity, Plan, found_at};
 use super::provenance::Provenance;
-use super::triangles::TriangleMesh;
-use crate::scene::{Map, MeshOptions, MeshRequest};
 
-pub struct Part {
-    pub shape: Arc<Shape>,
-    pub material: Material,
-}
-
-pub struct MeshAsset {
-    pub parts: Vec<Part>,
-    pub lines: Vec<Vec<Vec3>>,
-    pub points: Vec<Point>,
-    /// glTF requires its images to be shown as stored, ignoring their EXIF orientation.
-    pub is_gltf: bool,
-    pub cage: Option<Cage>,
-}
-
-impl MeshAsset {
-    pub fn triangles(&self) -> usize {
-        self.parts
-            .iter()
-            .map(|part| part.shape.triangle_count())
-            .sum()
-    }
-}
+use crate::scene::{MeshOptions, MeshRequest};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct MeshKey {
@@ -52,6 +29,19 @@ pub struct MeshKey {
     subdivisions: u32,
     options: MeshOptions,
     textured: bool,
+}
+
+impl MeshKey {
+    fn keep(&self) -> Keep {
+        if self.options.is_animated {
+            Keep::Animated
+        } else if self.subdivisions > 0 {
+            // Primitives that meet must be subdivided as one surface.
+            Keep::Nothing
+        } else {
+            Keep::Shared
+        }
+    }
 }
 
 /// The result of one of the graph's requests.
@@ -220,7 +210,7 @@ impl MeshLoader<'_> {
         };
         let counted = made.and_then(|asset| {
             if uncounted {
-                budget.spend(asset.triangles() as u64)?;
+                budget.spend(asset.distinct_triangles as u64)?;
             }
             Ok(asset)
         });
@@ -238,9 +228,15 @@ impl MeshLoader<'_> {
                 build.depend_on(path);
                 if let Stamp::Edited(_) = self.files.stamp(path) {
                     let bytes = self.files.read(path, MODEL_BYTES)?;
-                    formats::read(path, bytes, *layout, &mut build.diagnostics)?
+                    formats::read_keeping(
+                        path,
+                        bytes,
+                        *layout,
+                        job.key.keep(),
+                        &mut build.diagnostics,
+                    )?
                 } else {
-                    formats::open(path, *layout, &mut build.diagnostics)?
+                    formats::open_keeping(path, *layout, job.key.keep(), &mut build.diagnostics)?
                 }
             }
             Plan::Recipe { recipe, inputs } => {
@@ -262,12 +258,7 @@ impl MeshLoader<'_> {
             build.depend_on_stamped(path, *stamp);
         }
 
-        let scheme = job
-            .key
-            .options
-            .scheme
-            .unwrap_or(Scheme::suiting(&model.mesh));
-        model.subdivide(scheme, job.key.subdivisions)?;
+        subdivide(&mut model, &job.key, &mut build.diagnostics)?;
         if let Some(size) = job.key.options.fit() {
             model.fit(size);
         }
@@ -278,7 +269,7 @@ impl MeshLoader<'_> {
             .filter(|_| job.key.options.fit_bits.is_none());
         Ok(MeshAsset {
             cage: cage.and_then(|path| Cage::read(path, self.files)),
-            ..split_into_parts(model, &job.key)
+            ..MeshAsset::new(model, job.key.options.is_two_sided, job.key.textured)
         })
     }
 }
@@ -295,51 +286,42 @@ fn doubt_search(remarks: &mut [Diagnostic]) {
     }
 }
 
-/// The material's textures, in the order of [`Map::ALL`].
-pub(super) fn textures(material: &Material) -> [Option<&formats::TextureSource>; Map::COUNT] {
-    Map::ALL.map(|map| match map {
-        Map::Colour => material.texture.as_ref(),
-        Map::Normal => material.normal_map.as_ref().or(material.bump_map.as_ref()),
-        Map::Emissive => material.emissive_map.as_ref(),
-        Map::Finish => material.finish_map.as_ref(),
-        Map::Occlusion => material.occlusion_map.as_ref(),
-        Map::Specular => material.gloss_map.as_ref(),
-        Map::Night => None,
-    })
-}
-
-fn split_into_parts(model: Model, key: &MeshKey) -> MeshAsset {
-    let mut parts = model.parts_or_whole();
-    parts.retain(|part| !part.faces.is_empty());
-
-    let is_textured =
-        |part: &formats::Part| key.textured || textures(&part.material).iter().any(Option::is_some);
-    let meshes = match &parts[..] {
-        [whole] => vec![TriangleMesh::whole(model.mesh, is_textured(whole))],
-        _ => parts
-            .iter()
-            .map(|part| TriangleMesh::part(&model.mesh, part.faces.clone(), is_textured(part)))
-            .collect(),
+/// Subdivides the model, and those of its pieces that are rigid.
+fn subdivide(
+    model: &mut Model,
+    key: &MeshKey,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(), Diagnostic> {
+    if key.subdivisions == 0 {
+        return Ok(());
+    }
+    let refine = |model: &mut Model| {
+        let scheme = key.options.scheme.unwrap_or(Scheme::suiting(&model.mesh));
+        model.subdivide(scheme, key.subdivisions)
+    };
+    let Some(hierarchy) = &mut model.hierarchy else {
+        return refine(model);
     };
 
-    let parts = parts.into_iter().zip(meshes).map(|(part, mesh)| {
-        let is_two_sided = key
-            .options
-            .is_two_sided
-            .unwrap_or(part.material.is_two_sided);
-        let mesh = if is_two_sided { mesh.two_sided() } else { mesh };
-        Part {
-            shape: Arc::new(Shape::new(mesh)),
-            material: part.material,
-        }
-    });
-    MeshAsset {
-        parts: parts.collect(),
-        lines: model.lines,
-        points: model.points,
-        is_gltf: matches!(model.layout, "glb" | "gltf"),
-        cage: None,
+    let geometries = hierarchy.geometries.iter_mut();
+    let (rigid, deformed): (Vec<_>, Vec<_>) =
+        geometries.partition(|geometry| geometry.deformation.is_rigid());
+    if !deformed.is_empty() {
+        let warning = Diagnostic::warning(
+            "a mesh with a skin or morph targets is not subdivided while it plays",
+        );
+        warnings.push(warning.hint("subdivide it in the program that made it"));
     }
+    for geometry in rigid
+        .into_iter()
+        .filter(|geometry| geometry.model.mesh.face_count() > 0)
+    {
+        refine(&mut geometry.model)?;
+    }
+    if model.mesh.face_count() > 0 {
+        refine(model)?;
+    }
+    Ok(())
 }
 
 /// Reads a recipe's input files from where they were found, and records each file that it uses.

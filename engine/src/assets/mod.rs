@@ -7,16 +7,19 @@
 mod bumps;
 mod cache;
 pub mod cage;
+mod deformable;
 pub mod files;
 pub mod font;
 mod form;
 mod image;
 mod lods;
 mod mesh;
+mod mesh_asset;
 mod mipmaps;
 mod plan;
 mod provenance;
 pub mod rays;
+mod rigs;
 mod shape;
 mod sides;
 mod silhouette;
@@ -29,16 +32,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cache::Store;
+pub use deformable::{Deformable, ROW_TEXELS};
 use files::Files;
 use image::Conversion;
 pub use image::Image;
 pub use lods::{LodChain, MOST_LODS};
 use mesh::MeshLoader;
-pub use mesh::{MeshAsset, Part};
+pub use mesh_asset::{Drawing, MeshAsset, Part};
 use orrery_geometry::formats::TextureSource;
 use orrery_geometry::input::{Diagnostic, Severity};
 pub use provenance::{Command, Provenance, Site};
 use rayon::prelude::*;
+pub use rigs::attach_rigs;
 pub use shape::Shape;
 pub use sketch::Sketch;
 pub use triangles::Extra;
@@ -207,7 +212,7 @@ fn part_maps(
     let mut wanted: Vec<(&TextureSource, Conversion)> = Vec::new();
     let mut numbers = Vec::new();
     for Part { material, .. } in &asset.parts {
-        numbers.push(mesh::textures(material).map(|source| {
+        numbers.push(mesh_asset::textures(material).map(|source| {
             let source = source?;
             let bump_map = material.bump_map.as_ref();
             let conversion = if asset.is_gltf {

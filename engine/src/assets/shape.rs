@@ -4,12 +4,17 @@ use std::ops::Deref;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use orrery_geometry::rig::{Deformation, Sphere};
+
+use super::deformable::Deformable;
 use super::form::{self, Form};
 use super::lods::{Lod, LodChain};
 use super::triangles::TriangleMesh;
 
 pub struct Shape {
     mesh: TriangleMesh,
+    /// `None` if it is rigid.
+    pub deformable: Option<Box<Deformable>>,
     form: OnceLock<Form>,
     tiling: OnceLock<[bool; 2]>,
     lods: OnceLock<LodChain>,
@@ -29,6 +34,7 @@ impl Shape {
     pub(super) fn new(mesh: TriangleMesh) -> Self {
         Self {
             mesh,
+            deformable: None,
             form: OnceLock::new(),
             tiling: OnceLock::new(),
             lods: OnceLock::new(),
@@ -41,6 +47,36 @@ impl Shape {
         let mut mesh = self.mesh.clone();
         mesh.indices = indices;
         Self::new(mesh)
+    }
+
+    /// `deformation` is that of the mesh's front faces.
+    pub(super) fn deformed(mut mesh: TriangleMesh, mut deformation: Deformation) -> Self {
+        if deformation.is_rigid() {
+            return Self::new(mesh);
+        }
+        if mesh.is_two_sided {
+            deformation.add_back_faces();
+        }
+        mesh.order_for_vertex_cache();
+        let whole = Sphere {
+            centre: mesh.centre(),
+            radius: mesh.radius,
+        };
+        let deformable = Deformable::new(deformation, &mesh.vertices, whole);
+        Self {
+            deformable: Some(deformable.into()),
+            // Nothing is known of the forms that it takes.
+            form: OnceLock::from(Form {
+                is_convex: false,
+                is_sphere: false,
+            }),
+            ..Self::new(mesh)
+        }
+    }
+
+    /// A deformed shape gets no levels of detail, since their errors hold for one pose only.
+    pub fn awaits_lods(&self) -> bool {
+        self.deformable.is_none() && self.lods.get().is_none()
     }
 
     pub fn form(&self) -> Form {
@@ -74,7 +110,7 @@ impl Shape {
     pub fn build_lods(&self) {
         // Not `get_or_init`: while the building waits in rayon, its thread runs other jobs. One of
         // those may be this call again, which would then wait for itself.
-        if self.lods.get().is_none() {
+        if self.awaits_lods() {
             let _ = self.lods.set(LodChain::new(self));
         }
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 use glam::{Vec2, Vec3, Vec4};
+use orrery_geometry::formats::gather;
 use orrery_geometry::mesh::{Bounds, Faces, Mesh, Vertex};
 
 /// The optional vertex attributes, which only some models have.
@@ -46,13 +47,6 @@ pub(super) fn compact(indices: &mut [u32]) -> Vec<u32> {
         });
     }
     used
-}
-
-/// The values of the `used` vertices; none if `values` is empty.
-pub(super) fn gather<T: Copy>(values: &[T], used: &[u32]) -> Vec<T> {
-    used.iter()
-        .map_while(|&index| values.get(index as usize).copied())
-        .collect()
 }
 
 fn extras(mesh: &Mesh, vertices: impl Iterator<Item = u32>) -> Vec<Extra> {
@@ -146,6 +140,14 @@ impl TriangleMesh {
         Self {
             is_two_sided: true,
             ..self
+        }
+    }
+
+    /// Reorders its triangles, but keeps the front faces before the back faces.
+    pub(super) fn order_for_vertex_cache(&mut self) {
+        let side_length = 3 * self.triangle_count();
+        for side in self.indices.chunks_mut(side_length) {
+            meshopt::optimize_vertex_cache_in_place(side, self.vertices.len());
         }
     }
 

@@ -4,7 +4,7 @@
 
 use orrery_geometry::input::{Diagnostic, quote};
 
-use super::mesh::MeshAsset;
+use super::MeshAsset;
 use super::shape::Shape;
 use crate::scene::{MeshRequest, MeshSource};
 

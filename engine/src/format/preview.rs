@@ -17,7 +17,7 @@ use crate::report::Error;
 use crate::scene::motion::{self, ControlPoints, Orientation, PathSettings, Step, Timing};
 use crate::scene::{
     Assembler, Camera, CameraKind, Colour, Graph, GroupId, Light, LightKind, Material, MeshRequest,
-    MeshSource, Role, Settings, Shading,
+    MeshSource, Playback, Role, Settings, Shading,
 };
 
 const PATCH_LEVEL: u32 = 16;
@@ -49,7 +49,12 @@ struct Preview {
     source_map: SourceMap,
 }
 
-pub fn graph(path: &Path, files: &Files) -> Result<(Graph, SourceMap, Option<Sketch>), Error> {
+/// The model plays the `clip` of that name or number, if one is given.
+pub fn graph(
+    path: &Path,
+    clip: Option<&str>,
+    files: &Files,
+) -> Result<(Graph, SourceMap, Option<Sketch>), Error> {
     // A file named on the command line is never searched for; reading it tells why it is missing.
     if !files.stamp(path).exists() {
         files.read(path, 0)?;
@@ -82,7 +87,7 @@ pub fn graph(path: &Path, files: &Files) -> Result<(Graph, SourceMap, Option<Ske
 
     let mut place = Place::default();
     place.file = path.to_owned();
-    preview.add_model(source, &name.to_string_lossy(), place)?;
+    preview.add_model(source, &name.to_string_lossy(), place, clip)?;
     Ok((preview.scene.finish(), preview.source_map, sketch))
 }
 
@@ -126,17 +131,27 @@ impl Preview {
         })
     }
 
-    fn add_model(&mut self, source: MeshSource, text: &str, place: Place) -> Result<(), Error> {
+    fn add_model(
+        &mut self,
+        source: MeshSource,
+        text: &str,
+        place: Place,
+        clip: Option<&str>,
+    ) -> Result<(), Error> {
         let site = Site {
             place,
             trace: Vec::new(),
         };
-        let mesh = self
-            .scene
-            .add_mesh(MeshRequest::new(source, text.into(), site.folder()))?;
+        let mut request = MeshRequest::new(source, text.into(), site.folder());
+        request.options.is_animated = clip.is_some();
+        let mesh = self.scene.add_mesh(request)?;
         self.source_map.assets.meshes.push(site);
         self.scene
-            .add_model(GroupId::ROOT, mesh, &Material::default().into())
+            .add_model(GroupId::ROOT, mesh, &Material::default().into())?;
+        match clip {
+            Some(clip) => self.scene.add_playback(Playback::of(clip.into())),
+            None => Ok(()),
+        }
     }
 
     fn add_flight(&mut self, flight: &CameraPath, text: &Source) -> Result<(), Error> {
@@ -180,6 +195,7 @@ impl Preview {
             MeshSource::File(mesh.as_str().into(), None),
             &mesh,
             text.place(flight.mesh.clone()),
+            None,
         )
     }
 }

@@ -64,8 +64,28 @@ impl<'a> Frame<'a> {
 
     #[inline]
     pub fn place(&self, item: &Item) -> Placed {
+        self.place_from(item, self.view.eye)
+    }
+
+    /// Like [`Self::place`], relative to any `origin`.
+    #[inline]
+    pub fn place_from(&self, item: &Item, origin: DVec3) -> Placed {
         let shape = &self.scene.batches[item.batch as usize].shape;
-        Placed::new(&self.matrix(item.group), shape, self.view.eye)
+        let mut placed = Placed::new(&self.matrix(item.group), shape, origin);
+        if let Some(deformed) = self.scene.deformed(item, self.pose) {
+            let sphere = deformed.bounding_sphere();
+            placed.centre = (sphere.centre - origin).as_vec3a();
+            placed.radius = sphere.radius as f32;
+        }
+        placed
+    }
+
+    /// Whether the item belongs to a model of the selected group.
+    #[inline]
+    pub fn is_selected(&self, item: &Item) -> bool {
+        self.style
+            .selected
+            .is_some_and(|group| group == self.scene.owner_of(item))
     }
 
     /// Whether the group is absent at this time, or the user or the program has hidden it.

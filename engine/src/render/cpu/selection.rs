@@ -131,7 +131,8 @@ fn accepts(frame: &Frame, frustum: &Frustum, visible: &Visible) -> bool {
     let is_plain = !batch.state.is_translucent
         && !batch.state.is_alpha_tested
         && batch.sampler(Map::Colour).is_smooth()
-        && batch.shape.extras.is_empty();
+        && batch.shape.extras.is_empty()
+        && batch.shape.deformable.is_none();
     let lens = &frame.view.lens;
     let depth = -frustum.in_view(visible.placed.centre).z;
     let radius = visible.placed.reach_along(&batch.shape, frustum.backwards) * BOUNDS_SLACK;

@@ -173,12 +173,15 @@ impl PreparedScene {
                 if may_resize || body.spheres.is_empty() {
                     body.measure(shape, &matrix);
                 }
-                body.spheres.push(BoundingSphere::around(shape, &matrix));
+                body.spheres.push(match self.deformed(item, &pose) {
+                    Some(deformed) => deformed.bounding_sphere(),
+                    None => BoundingSphere::around(shape, &matrix),
+                });
             }
-            for (group, asset) in self.drawings().filter(|&(group, _)| counts(group)) {
+            for (group, drawing) in self.drawings().filter(|&(group, _)| counts(group)) {
                 let matrix = pose.matrix(graph, group);
-                let loose = asset.points.iter().map(|point| &point.position);
-                let places = asset.lines.iter().flatten().chain(loose);
+                let loose = drawing.points.iter().map(|point| &point.position);
+                let places = drawing.lines.iter().flatten().chain(loose);
                 points.extend(places.map(|place| matrix.transform_point3(place.as_dvec3())));
             }
         }

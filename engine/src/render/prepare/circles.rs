@@ -30,8 +30,12 @@ impl Circles {
             let mut circles = Vec::with_capacity(items.len());
             let mut modulations = Vec::new();
             for (index, item) in (0..).zip(items) {
-                let size = batches[item.batch as usize].shape.radius;
-                let (circle, own) = Circle::of(graph, pose, item.group, size).unwrap_or_default();
+                let shape = &batches[item.batch as usize].shape;
+                let circle = shape
+                    .deformable
+                    .is_none()
+                    .then(|| Circle::of(graph, pose, item.group, shape.radius));
+                let (circle, own) = circle.flatten().unwrap_or_default();
                 circles.push(circle);
                 modulations.extend(
                     own.into_iter()

@@ -42,6 +42,9 @@ fn is_settled(camera: &Animated<Camera>) -> bool {
 
 impl PreparedScene {
     pub fn bounding_sphere(&self, item: &Item, pose: &Pose) -> BoundingSphere {
+        if let Some(deformed) = self.deformed(item, pose) {
+            return deformed.bounding_sphere();
+        }
         BoundingSphere::around(
             &self.batches[item.batch as usize].shape,
             &pose.matrix(&self.graph, item.group),

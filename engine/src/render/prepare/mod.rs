@@ -3,6 +3,7 @@
 mod batches;
 mod bodies;
 mod circles;
+mod deformed;
 mod framing;
 mod material;
 mod prepared;

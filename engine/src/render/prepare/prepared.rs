@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::batches::{Batch, Batcher, Item};
 use super::circles::Circles;
 use super::material::ItemMaterial;
-use crate::assets::{Assets, Image, MeshAsset, Shape, Sketch};
+use crate::assets::{Assets, Drawing, Image, Shape, Sketch};
 
 use crate::scene::pose::Pose;
 use crate::scene::{Graph, GroupId, InternedList, Placement, Shading};
@@ -159,7 +159,7 @@ impl PreparedScene {
     pub fn unfinished_shapes(&self) -> Vec<Arc<Shape>> {
         let shapes = self.batches.iter().map(|batch| &batch.shape);
         let mut shapes: Vec<Arc<Shape>> = shapes
-            .filter(|shape| shape.lods().is_none())
+            .filter(|shape| shape.awaits_lods())
             .cloned()
             .collect();
         shapes.sort_by_key(|shape| (shape.indices.len(), Arc::as_ptr(shape)));
@@ -178,22 +178,24 @@ impl PreparedScene {
         !self.graph.lights.is_empty() || self.batches.iter().any(is_textured)
     }
 
-    /// The placed models that have lines or points, with their groups.
-    pub fn drawings(&self) -> impl Iterator<Item = (GroupId, &MeshAsset)> {
-        let is_drawing = |asset: &MeshAsset| !asset.lines.is_empty() || !asset.points.is_empty();
+    /// The lines and points of the placed models, with their groups.
+    pub fn drawings(&self) -> impl Iterator<Item = (GroupId, &Drawing)> {
         // Few scenes have any, and this spares the others a walk over all their models.
-        let has_any = self
-            .assets
-            .meshes
-            .iter()
-            .flatten()
-            .any(|asset| is_drawing(asset));
+        let mut assets = self.assets.meshes.iter().flatten();
+        let has_any = assets.any(|asset| !asset.drawings.is_empty());
         let models = if has_any { &self.graph.models[..] } else { &[] };
 
-        models.iter().filter_map(move |model| {
-            let asset = self.assets.meshes[model.mesh.index()].as_deref()?;
-            is_drawing(asset).then_some((model.group, asset))
+        models.iter().flat_map(|model| {
+            let asset = self.assets.meshes[model.mesh.index()].as_deref();
+            let drawings = asset.into_iter().flat_map(|asset| &asset.drawings);
+            drawings.map(|(node, drawing)| (self.graph.group_of_node(model, *node), &**drawing))
         })
+    }
+
+    /// The group that holds the item's model. The item's own group may be a node of that model.
+    #[inline]
+    pub fn owner_of(&self, item: &Item) -> GroupId {
+        self.graph.models[item.model as usize].group
     }
 
     /// Follows the addition of the models from `first_new` on, and any change of the lights.
@@ -210,14 +212,16 @@ impl PreparedScene {
         let first_item = self.items.len();
         self.items.reserve(self.graph.models.len() - first);
         for (model, &placed) in self.graph.models.iter().enumerate().skip(first) {
-            for (batch, material) in
-                self.batcher
-                    .parts(&self.graph, &self.assets, placed, &mut self.batches)
-            {
+            let asset = self.assets.meshes[placed.mesh.index()].as_deref();
+            let parts = asset.into_iter().flat_map(|asset| &asset.parts);
+            let batched = self
+                .batcher
+                .parts(&self.graph, &self.assets, placed, &mut self.batches);
+            for (part, (batch, material)) in parts.zip(batched) {
                 self.has_highlights |= may_have_highlights(&self.graph, placed, &material);
                 self.materials.push(material, placed.material.0);
                 self.items.push(Item {
-                    group: placed.group,
+                    group: self.graph.group_of_node(&placed, part.node),
                     batch,
                     model: model as u32,
                 });

@@ -1,6 +1,7 @@
 //! Bounding spheres.
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
+use orrery_geometry::rig::Sphere;
 
 use crate::assets::Shape;
 
@@ -15,6 +16,14 @@ impl BoundingSphere {
         Self {
             centre: matrix.transform_point3(shape.centre().as_dvec3()),
             radius: f64::from(shape.radius) * stretch(matrix).max_element(),
+        }
+    }
+
+    /// Around all that `sphere` becomes under `matrix`, even if that shears.
+    pub fn transformed(sphere: Sphere, matrix: &DAffine3) -> Self {
+        Self {
+            centre: matrix.transform_point3(sphere.centre.as_dvec3()),
+            radius: f64::from(sphere.radius) * greatest_scale(&matrix.matrix3),
         }
     }
 
@@ -45,7 +54,8 @@ impl BoundingSphere {
         self.centre.distance(point) + self.radius
     }
 
-    pub fn enclosing(spheres: impl Iterator<Item = Self> + Clone) -> Self {
+    /// It is centred on their bounding box.
+    pub fn around_all(spheres: impl Iterator<Item = Self> + Clone) -> Self {
         let low = spheres.clone().fold(DVec3::MAX, |low, sphere| {
             low.min(sphere.centre - sphere.radius)
         });
@@ -56,8 +66,14 @@ impl BoundingSphere {
         let radius = spheres
             .map(|sphere| sphere.reach_from(centre))
             .fold(0.0, f64::max);
-        if radius.is_normal() {
-            Self { centre, radius }
+        Self { centre, radius }
+    }
+
+    /// Like [`Self::around_all`], but the unit sphere if they have no size.
+    pub fn enclosing(spheres: impl Iterator<Item = Self> + Clone) -> Self {
+        let around = Self::around_all(spheres);
+        if around.radius.is_normal() {
+            around
         } else {
             Self {
                 centre: DVec3::ZERO,
@@ -74,4 +90,11 @@ pub fn stretch(matrix: &DAffine3) -> DVec3 {
         matrix.y_axis.length(),
         matrix.z_axis.length(),
     )
+}
+
+/// An upper bound on the factor by which `axes` lengthen any vector, even under shear (Gershgorin).
+fn greatest_scale(axes: &DMat3) -> f64 {
+    let products = axes.transpose() * *axes;
+    let row_sums = products.x_axis.abs() + products.y_axis.abs() + products.z_axis.abs();
+    row_sums.max_element().sqrt()
 }

@@ -134,7 +134,7 @@ impl<'a> Culler<'a> {
     fn may_be_point(&self, index: usize, location: &Location) -> bool {
         location.outside < 0.0
             && self.frame.allows(Technique::Impostors)
-            && self.frame.style.selected != Some(self.frame.scene.items[index].group)
+            && !self.frame.is_selected(&self.frame.scene.items[index])
     }
 
     #[inline]
@@ -218,6 +218,7 @@ impl Chunk {
         let placed = frame.place(item);
         if culler.simplifies
             && placed.is_similarity()
+            && batch.shape.deformable.is_none()
             && self.add_by_position(culler, index, placed.origin, placed.stretch, points)
         {
             return;

@@ -79,6 +79,9 @@ impl Placed {
     /// How far the shape extends from its centre along the unit `direction`, by its box or its sphere.
     #[inline]
     pub fn reach_along(&self, shape: &Shape, direction: Vec3A) -> f32 {
+        if shape.deformable.is_some() {
+            return self.radius;
+        }
         let local = self.axes.transpose() * direction;
         let by_box = local.abs().dot(shape.bounds.size().into()) / 2.0;
         by_box.min(self.radius)

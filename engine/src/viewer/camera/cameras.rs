@@ -6,7 +6,6 @@ use glam::DVec3;
 
 use crate::render::Frame;
 use crate::render::prepare::{BoundingSphere, Item};
-use crate::render::visibility::Placed;
 use crate::scene::{Camera, CameraKind, Graph, GroupId, Lens};
 
 /// A body is usually a few groups deep: one for its path, one for its spin, one for its size.
@@ -122,14 +121,13 @@ fn group_on_path(graph: &Graph, subject: GroupId) -> GroupId {
 
 /// How far from `centre` the subject's own models reach. If it has none, its descendants' count.
 fn radius_about(frame: &Frame, subject: GroupId, centre: DVec3) -> Option<f64> {
-    let is_own = |item: &Item| item.group == subject;
+    let is_own = |item: &Item| frame.scene.owner_of(item) == subject;
     let has_own = subject != GroupId::ROOT && frame.scene.items.iter().any(is_own);
     let is_within = frame.scene.graph.subtrees([subject]);
     let counts = |item: &&Item| is_own(item) || (!has_own && is_within[item.group.index()]);
 
     let reaches = shown_items(frame).filter(counts).map(|item| {
-        let shape = &frame.scene.batches[item.batch as usize].shape;
-        let placed = Placed::new(&frame.matrix(item.group), shape, centre);
+        let placed = frame.place_from(item, centre);
         f64::from(placed.centre.length() + placed.radius)
     });
     reaches.reduce(f64::max)
