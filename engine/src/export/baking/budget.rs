@@ -71,7 +71,9 @@ impl Budget {
             let pose = Pose::new(graph, span.start);
             for item in &scene.items {
                 let sphere = scene.bounding_sphere(item, &pose);
-                tighten(item.group.index(), RADIUS_FRACTION * sphere.radius);
+                for group in scene.joint_groups(item).chain([item.group]) {
+                    tighten(group.index(), RADIUS_FRACTION * sphere.radius);
+                }
             }
         }
 
@@ -183,6 +185,16 @@ fn reaches(scene: &PreparedScene, span: &Range<f64>) -> Vec<f64> {
         );
         let reach = &mut of_groups[item.group.index()];
         *reach = reach.max(sphere.centre.length() + sphere.radius);
+
+        let Some(deformable) = scene.deformable(item) else {
+            continue;
+        };
+        let joints = deformable.deformation.joints.iter().zip(&deformable.bounds);
+        for (group, (joint, bounds)) in scene.joint_groups(item).zip(joints) {
+            let sphere = BoundingSphere::transformed(*bounds, &joint.inverse_bind);
+            let reach = &mut of_groups[group.index()];
+            *reach = reach.max(sphere.reach_from(DVec3::ZERO));
+        }
     }
 
     let mut of_steps = vec![0.0; graph.steps.len()];

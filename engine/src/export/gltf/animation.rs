@@ -3,11 +3,11 @@
 use glam::{DQuat, DVec3};
 use gltf::json::animation::{Channel, Interpolation, Property, Sampler, Target};
 use gltf::json::validation::Checked::Valid;
-use gltf::json::{self, Index, Node};
+use gltf::json::{self, Accessor, Index, Node};
 use orrery_geometry::formats::GlbBuilder;
 
 use super::pointers::{self, Pointer};
-use crate::export::baking::{Baked, Key, MIN_INTERVAL, Track};
+use crate::export::baking::{Baked, Key, MIN_INTERVAL, MorphWeights, Track};
 
 #[derive(Default)]
 pub(super) struct Animation {
@@ -16,14 +16,18 @@ pub(super) struct Animation {
     pointers: Vec<Pointer>,
 }
 
+fn target(node: Index<Node>, property: Property) -> Target {
+    Target {
+        node,
+        path: Valid(property),
+        extensions: None,
+        extras: Default::default(),
+    }
+}
+
 impl Animation {
     pub fn add(&mut self, file: &mut GlbBuilder, node: Index<Node>, motion: &Baked) {
-        let target = |property| Target {
-            node,
-            path: Valid(property),
-            extensions: None,
-            extras: Default::default(),
-        };
+        let target = |property| target(node, property);
         let vector = |value: DVec3| value.as_vec3().to_array();
         let quaternion = |value: DQuat| value.as_quat().normalize().to_array();
         let [translation, rotation, scale] =
@@ -48,7 +52,27 @@ impl Animation {
             value: numbers(key.value),
         };
         let rows: Vec<_> = keys.iter().map(row).collect();
-        let sampler = self.add_sampler(file, &rows);
+        let sampler = self.add_sampler(file, &rows, write_rows);
+        self.connect(sampler, target);
+    }
+
+    pub fn add_weights(
+        &mut self,
+        file: &mut GlbBuilder,
+        node: Index<Node>,
+        keys: &[Key<MorphWeights>],
+    ) {
+        if keys.is_empty() {
+            return;
+        }
+        let sampler = self.add_sampler(file, keys, |file, keys| {
+            let weights: Vec<f32> = keys.iter().flat_map(|key| key.value.values()).collect();
+            file.floats(weights.into_iter().map(|weight| [weight]), None)
+        });
+        self.connect(sampler, target(node, Property::MorphTargetWeights));
+    }
+
+    fn connect(&mut self, sampler: Index<Sampler>, target: Target) {
         self.channels.push(Channel {
             sampler,
             target,
@@ -68,7 +92,7 @@ impl Animation {
             return;
         }
         file.uses(pointers::EXTENSION);
-        let sampler = self.add_sampler(file, &track.keys);
+        let sampler = self.add_sampler(file, &track.keys, write_rows);
         self.pointers.push(Pointer { path, sampler });
     }
 
@@ -76,10 +100,11 @@ impl Animation {
         &self.pointers
     }
 
-    fn add_sampler<const N: usize>(
+    fn add_sampler<T: Copy + PartialEq>(
         &mut self,
         file: &mut GlbBuilder,
-        keys: &[Key<[f32; N]>],
+        keys: &[Key<T>],
+        write_values: impl FnOnce(&mut GlbBuilder, &[Key<T>]) -> Index<Accessor>,
     ) -> Index<Sampler> {
         let mut pairs = keys.array_windows();
         let only_jumps = pairs.all(|[a, b]| a.time == b.time || a.value == b.value);
@@ -91,7 +116,7 @@ impl Animation {
         };
         let sampler = Sampler {
             input: file.bounded_floats(keys.iter().map(|key| [key.time]), None),
-            output: file.floats(keys.iter().map(|key| key.value), None),
+            output: write_values(file, &keys),
             interpolation: Valid(interpolation),
             extensions: None,
             extras: Default::default(),
@@ -112,6 +137,10 @@ impl Animation {
         }
         self.pointers
     }
+}
+
+fn write_rows<const N: usize>(file: &mut GlbBuilder, keys: &[Key<[f32; N]>]) -> Index<Accessor> {
+    file.floats(keys.iter().map(|key| key.value), None)
 }
 
 /// Keeps the last key of each time.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
-use gltf::json::mesh::{Mode, Primitive};
+use gltf::json::mesh::{Mode, MorphTarget, Primitive};
 use gltf::json::{self, Accessor, Index};
 use orrery_geometry::formats::{Attributes, GlbBuilder, Wanted};
 use orrery_geometry::input::Diagnostic;
@@ -13,41 +13,72 @@ use orrery_geometry::mesh::{Faces, Mesh};
 
 use super::animation::Animation;
 use super::materials::{Materials, shown_map};
-use crate::assets::{MeshAsset, Shape};
+use crate::assets::{Deformable, Drawing, Shape};
 use crate::export::job::Job;
-use crate::render::prepare::PreparedScene;
+use crate::render::prepare::{Item, PreparedScene};
 use crate::report::Error;
-use crate::scene::{Map, Placement};
+use crate::scene::{GroupId, Map, Placement};
 
-pub(super) struct PlacedModel<'a> {
-    pub placement: &'a Placement,
-    asset: &'a Arc<MeshAsset>,
-    /// One for each part.
-    items: Range<usize>,
+/// What one node of the file shows: the parts of a model that lie in one group, or one deformed part.
+pub(super) struct Contents<'a> {
+    pub group: GroupId,
+    placement: &'a Placement,
+    pub items: Range<usize>,
+    drawing: Option<&'a Drawing>,
 }
 
-pub(super) fn placed_models(scene: &PreparedScene) -> impl Iterator<Item = PlacedModel<'_>> {
-    let mut end = 0;
-    scene.graph.models.iter().filter_map(move |placement| {
-        let asset = scene.assets.meshes[placement.mesh.index()].as_ref()?;
-        let start = end;
-        end += asset.parts.len();
-        Some(PlacedModel {
-            placement,
-            asset,
-            items: start..end,
-        })
-    })
+pub(super) fn contents(scene: &PreparedScene) -> Vec<Contents<'_>> {
+    let are_together = |a: &Item, b: &Item| {
+        a.group == b.group && scene.deformable(a).is_none() && scene.deformable(b).is_none()
+    };
+    let mut all: Vec<Contents> = Vec::new();
+    let mut next = 0;
+    for placement in &scene.graph.models {
+        let Some(asset) = &scene.assets.meshes[placement.mesh.index()] else {
+            continue;
+        };
+        let first_run = all.len();
+        for run in scene.items[next..next + asset.parts.len()].chunk_by(are_together) {
+            all.push(Contents {
+                group: run[0].group,
+                placement,
+                items: next..next + run.len(),
+                drawing: None,
+            });
+            next += run.len();
+        }
+
+        for (node, drawing) in &asset.drawings {
+            let group = scene.graph.group_of_node(placement, *node);
+            match all.get_mut(first_run) {
+                Some(merged) if node.is_none() && merged.group == group => {
+                    merged.drawing = Some(drawing)
+                }
+                _ => all.push(Contents {
+                    group,
+                    placement,
+                    items: 0..0,
+                    drawing: Some(drawing),
+                }),
+            }
+        }
+    }
+    all
 }
 
 #[derive(Clone)]
 struct Geometry {
     attributes: Attributes,
     indices: Index<Accessor>,
+    targets: Vec<MorphTarget>,
+    inverse_binds: Option<Index<Accessor>>,
 }
 
-/// An asset, and the material of each of its parts.
-type MeshKey = (*const MeshAsset, Vec<Index<json::Material>>);
+/// The shape and the material of each part, and the lines and points.
+type MeshKey = (
+    Vec<(*const Shape, Index<json::Material>)>,
+    Option<*const Drawing>,
+);
 
 pub(super) struct Meshes<'a> {
     job: &'a Job<'a>,
@@ -81,36 +112,37 @@ impl<'a> Meshes<'a> {
     }
 
     /// `None` if it has nothing to draw.
-    pub fn of_model(
+    pub fn of_contents(
         &mut self,
         file: &mut GlbBuilder,
         animation: &mut Animation,
-        model: &PlacedModel,
+        contents: &Contents,
     ) -> Result<Option<Index<json::Mesh>>, Error> {
-        let materials = model
-            .items
-            .clone()
-            .map(|item| self.materials.of_item(file, animation, self.job, item));
-        let key = (
-            Arc::as_ptr(model.asset),
-            materials.collect::<Result<Vec<_>, _>>()?,
-        );
+        let scene = self.job.scene;
+        let shape_of = |item: usize| &scene.batches[scene.items[item].batch as usize].shape;
+        let mut parts = Vec::new();
+        for item in contents.items.clone() {
+            let material = self.materials.of_item(file, animation, self.job, item)?;
+            parts.push((Arc::as_ptr(shape_of(item)), material));
+        }
+        let key = (parts, contents.drawing.map(std::ptr::from_ref));
         if let Some(&known) = self.known.get(&key) {
             return Ok(Some(known));
         }
 
         let mut primitives = Vec::new();
-        for (part, &material) in model.asset.parts.iter().zip(&key.1) {
-            let geometry = self.geometry(file, &part.shape);
+        for (item, &(_, material)) in contents.items.clone().zip(&key.0) {
+            let geometry = self.geometry(file, shape_of(item));
             primitives.push(Primitive {
                 indices: Some(geometry.indices),
+                targets: Some(geometry.targets).filter(|targets| !targets.is_empty()),
                 ..GlbBuilder::primitive(geometry.attributes, Mode::Triangles, material)
             });
         }
-        for line in &model.asset.lines {
+        for line in contents.drawing.iter().flat_map(|drawing| &drawing.lines) {
             primitives.push(self.line(file, line, Vec3::ONE)?);
         }
-        let points = &model.asset.points;
+        let points = contents.drawing.map_or(&[][..], |drawing| &drawing.points);
         if !points.is_empty() {
             let colours: Vec<Vec4> = points
                 .iter()
@@ -124,12 +156,19 @@ impl<'a> Meshes<'a> {
             return Ok(None);
         }
 
-        let name = self.job.scene.graph.meshes[model.placement.mesh.index()]
+        let name = scene.graph.meshes[contents.placement.mesh.index()]
             .text
             .clone();
         let mesh = file.mesh(Some(name), primitives);
         self.known.insert(key, mesh);
         Ok(Some(mesh))
+    }
+
+    /// `None` if the item has no skin.
+    pub fn inverse_binds(&mut self, file: &mut GlbBuilder, item: &Item) -> Option<Index<Accessor>> {
+        let shape = &self.job.scene.batches[item.batch as usize].shape;
+        shape.deformable.as_ref()?;
+        self.geometry(file, shape).inverse_binds
     }
 
     pub fn of_line(
@@ -157,10 +196,19 @@ impl<'a> Meshes<'a> {
         let address = Arc::as_ptr(shape);
         let write = || {
             let mesh = front_of(shape);
-            Geometry {
+            let mut geometry = Geometry {
                 attributes: file.vertices(&mesh, self.wanted[&address]),
                 indices: file.indices(&mesh.corners),
+                targets: Vec::new(),
+                inverse_binds: None,
+            };
+            if let Some(Deformable { deformation, .. }) = shape.deformable.as_deref() {
+                let count = mesh.vertices.len();
+                file.influences(deformation, count, &mut geometry.attributes);
+                geometry.targets = file.morph_targets(deformation, count);
+                geometry.inverse_binds = file.inverse_bind_matrices(deformation);
             }
+            geometry
         };
         self.geometries.entry(address).or_insert_with(write).clone()
     }

@@ -15,7 +15,7 @@ mod pointers;
 use std::ops::Range;
 
 use ::gltf::json::scene::UnitQuaternion;
-use ::gltf::json::{Index, Node};
+use ::gltf::json::{Accessor, Index, Node, Skin};
 use animation::Animation;
 use glam::DVec3;
 use meshes::Meshes;
@@ -27,6 +27,7 @@ use super::baking::{
 };
 use super::job::Job;
 use crate::render::effects::trail_colour;
+use crate::render::prepare::{Item, PreparedScene};
 use crate::report::Error;
 use crate::scene::motion::Trs;
 use crate::scene::{Graph, GroupId};
@@ -160,17 +161,69 @@ impl Hierarchy {
     }
 
     fn add_models(&mut self, job: &Job, meshes: &mut Meshes) -> Result<(), Error> {
-        for model in meshes::placed_models(job.scene) {
-            let Some(mesh) = meshes.of_model(&mut self.file, &mut self.animation, &model)? else {
+        for contents in meshes::contents(job.scene) {
+            let Some(mesh) = meshes.of_contents(&mut self.file, &mut self.animation, &contents)?
+            else {
                 continue;
             };
-            let mut node = self.node_of(model.placement.group);
-            if self.node(node).mesh.is_some() {
+            let item = job.scene.items[contents.items].first();
+            let mut node = self.node_of(contents.group);
+            if let Some(item) = item
+                && let Some(inverse_binds) = meshes.inverse_binds(&mut self.file, item)
+            {
+                node = self.add_skinned(job, item, inverse_binds);
+            } else if self.node(node).mesh.is_some() {
                 node = self.add(node, None, &Trs::IDENTITY);
             }
             self.node(node).mesh = Some(mesh);
+
+            if let Some(item) = item {
+                let weights = job.baker.morph_weights(job.scene, item)?;
+                self.node(node).weights =
+                    Some(weights.rest.values()).filter(|rest| !rest.is_empty());
+                self.animation
+                    .add_weights(&mut self.file, Index::new(node), &weights.keys);
+            }
         }
         Ok(())
+    }
+
+    /// The node for a skinned item. Its joints place it, so it lies in no other node.
+    fn add_skinned(&mut self, job: &Job, item: &Item, inverse_binds: Index<Accessor>) -> u32 {
+        let joints = job
+            .scene
+            .joint_groups(item)
+            .map(|group| Index::new(self.node_of(group)));
+        let skin = Skin {
+            joints: joints.collect(),
+            inverse_bind_matrices: Some(inverse_binds),
+            skeleton: None,
+            name: None,
+            extensions: None,
+            extras: Default::default(),
+        };
+        let skin = Some(self.file.root.push(skin));
+        let node = self.file.root.push(Node {
+            skin,
+            ..Node::default()
+        });
+        self.file.other_roots.push(node);
+        node.value() as u32
+    }
+
+    /// Gives the nodes of models the names that they had in their own files.
+    fn name_imported_nodes(&mut self, scene: &PreparedScene) {
+        for model in &scene.graph.models {
+            let asset = scene.assets.meshes[model.mesh.index()].as_ref();
+            let nodes = asset
+                .and_then(|asset| asset.rig.as_ref())
+                .into_iter()
+                .flat_map(|rig| &rig.nodes);
+            for (index, own) in nodes.enumerate() {
+                let node = self.node_of(scene.graph.group_of_node(model, Some(index)));
+                self.node(node).name.clone_from(&own.name);
+            }
+        }
     }
 
     fn add_trails(&mut self, job: &Job, meshes: &mut Meshes) -> Result<(), Error> {
@@ -255,6 +308,7 @@ pub(super) fn encode(job: &Job, notes: &mut Vec<Diagnostic>) -> Result<Vec<u8>, 
     let mut hierarchy = Hierarchy::new(job, &budget)?;
     let mut meshes = Meshes::new(job);
     hierarchy.add_models(job, &mut meshes)?;
+    hierarchy.name_imported_nodes(job.scene);
     hierarchy.add_trails(job, &mut meshes)?;
     hierarchy.add_cameras(job, &budget)?;
     hierarchy.add_lights(job, &budget)?;

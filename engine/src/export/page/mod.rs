@@ -5,6 +5,7 @@
 
 mod appearance;
 mod captions;
+mod deformation;
 mod library;
 mod live_numbers;
 mod models;
@@ -28,10 +29,11 @@ use crate::scene::Shading;
 
 const TEMPLATE: &str = include_str!("page.html");
 /// In the page they are one module, so their imports give way to [`IMPORTS`].
-const SCRIPTS: [&str; 7] = [
+const SCRIPTS: [&str; 8] = [
     include_str!("player/tracks.js"),
     include_str!("player/motion.js"),
     include_str!("player/materials.js"),
+    include_str!("player/deformation.js"),
     include_str!("player/stage.js"),
     include_str!("player/rig.js"),
     include_str!("player/captions.js"),

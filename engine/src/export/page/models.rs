@@ -12,6 +12,7 @@ use orrery_geometry::mesh::Vertex;
 use serde_json::{Value, json};
 
 use super::appearance::{self, corona_numbers};
+use super::deformation;
 use super::motion::runs;
 use super::packing::packed;
 use crate::assets::{Extra, Image, Shape};
@@ -221,6 +222,10 @@ impl Tables<'_> {
         if batch.state.has_atmosphere && scene.shading() == Shading::Modern {
             described["atmosphereShader"] = self.shader(self.web.atmosphere()).into();
         }
+        if let Some(deformable) = &batch.shape.deformable {
+            described["deformation"] =
+                deformation::describe(job, &batch.shape, deformable, members)?;
+        }
         Ok(described)
     }
 
@@ -356,20 +361,19 @@ fn drawings(job: &Job) -> Vec<Value> {
         }
     }
 
-    for (group, asset) in scene.drawings() {
-        for line in &asset.lines {
+    for (group, own) in scene.drawings() {
+        for line in &own.lines {
             drawings.push(drawing(
                 "line",
                 group,
                 line.iter().map(|&point| (point, Vec3::ONE)),
             ));
         }
-        if !asset.points.is_empty() {
+        if !own.points.is_empty() {
             drawings.push(drawing(
                 "points",
                 group,
-                asset
-                    .points
+                own.points
                     .iter()
                     .map(|point| (point.position, point.colour)),
             ));

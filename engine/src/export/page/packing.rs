@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde_json::{Value, json};
 
-use crate::export::baking::Track;
+use crate::export::baking::{Key, Track};
 
 /// Numbers as the player's `floats` reads them.
 pub fn packed(numbers: impl IntoIterator<Item = f32>) -> String {
@@ -12,19 +12,25 @@ pub fn packed(numbers: impl IntoIterator<Item = f32>) -> String {
     BASE64_STANDARD.encode(bytes)
 }
 
-/// A constant track is just its numbers. Otherwise only the numbers that change have keys.
 pub fn packed_track<const N: usize>(track: &Track<[f32; N]>) -> Value {
-    let Track { rest, keys } = track;
+    packed_keys(&track.rest, &track.keys)
+}
+
+/// A constant track is just its numbers. Otherwise only the numbers that change have keys.
+pub fn packed_keys(rest: &[f32], keys: &[Key<impl AsRef<[f32]>>]) -> Value {
     if keys.is_empty() {
-        return json!(rest[..]);
+        return json!(rest);
     }
-    let changes = |&column: &usize| keys.iter().any(|key| key.value[column] != rest[column]);
-    let columns: Vec<usize> = (0..N).filter(changes).collect();
+    let changes = |&column: &usize| {
+        keys.iter()
+            .any(|key| key.value.as_ref()[column] != rest[column])
+    };
+    let columns: Vec<usize> = (0..rest.len()).filter(changes).collect();
     let values = keys
         .iter()
-        .flat_map(|key| columns.iter().map(|&column| key.value[column]));
+        .flat_map(|key| columns.iter().map(|&column| key.value.as_ref()[column]));
     json!({
-        "rest": packed(*rest),
+        "rest": packed(rest.iter().copied()),
         "columns": columns,
         "times": packed(keys.iter().map(|key| key.time)),
         "values": packed(values),

@@ -1,5 +1,6 @@
 // Drawing. As in the engine, positions reach the shaders as offsets from the eye.
 import * as THREE from 'three';
+import { Deformer, writeRows } from './deformation.js';
 import { OVER, SCREEN, SkyDome, shaderMaterial, texture } from './materials.js';
 import { bytes, floats, playTrack } from './tracks.js';
 /** @import { Pose } from './motion.js' */
@@ -128,9 +129,10 @@ export class Stage {
     for (const map of batch.maps) uniforms[map.sampler] = { value: texture(this.images[map.image], map) };
 
     const bodies = batch.groups.map((group) => ({ group, centre: new THREE.Vector3(), radius: 0, solid: false, isShown: false }));
-    /** @type {{ instances: Instances, objects: THREE.Mesh[], isTranslucent: boolean }[]} See `variant`. */
+    /** @type {{ instances: Instances, uniforms: Record<string, THREE.IUniform>, objects: THREE.Mesh[], isTranslucent: boolean }[]} See `variant`. */
     const variants = [];
-    return { ...batch, uniforms, variants, errors: batch.levels.map(({ error }) => error), bodies, materials: floats(batch.materials) };
+    const deformer = batch.deformation && new Deformer(batch.deformation);
+    return { ...batch, uniforms, variants, deformer, errors: batch.levels.map(({ error }) => error), bodies, materials: floats(batch.materials) };
   }
 
   /**
@@ -139,19 +141,20 @@ export class Stage {
    */
   variant(batch, level, isMirrored, isTranslucent) {
     const index = 4 * level + 2 * Number(isMirrored) + Number(isTranslucent);
-    if (batch.variants[index]) return batch.variants[index].instances;
+    if (batch.variants[index]) return batch.variants[index];
 
     const { shaders, wireframe } = this.data;
     const side = isMirrored ? THREE.BackSide : THREE.FrontSide;
-    const materials = [shaderMaterial(shaders[batch.shader], batch.uniforms, { side, wireframe, ...(isTranslucent ? OVER : {}) })];
+    const uniforms = { ...batch.uniforms, ...batch.deformer?.newUniforms() };
+    const materials = [shaderMaterial(shaders[batch.shader], uniforms, { side, wireframe, ...(isTranslucent ? OVER : {}) })];
     if (batch.atmosphereShader !== undefined) materials.push(shaderMaterial(shaders[batch.atmosphereShader], batch.uniforms, { side, ...SCREEN }));
 
     const shape = this.shapes[batch.levels[level].mesh];
     const instances = new Instances(shape, this.instanceLayout, PLACEMENT_FLOATS + this.materialFloats, batch.groups.length);
     instances.clear();
     const objects = materials.map((material) => this.show(new THREE.Mesh(instances.geometry, material)));
-    batch.variants[index] = { instances, objects, isTranslucent };
-    return instances;
+    batch.variants[index] = { instances, uniforms, objects, isTranslucent };
+    return batch.variants[index];
   }
 
   /** @param {Drawing} drawing */
@@ -230,7 +233,6 @@ export class Stage {
    */
   placeBatch(batch, pose, view, pixelSize, animated) {
     const { materialFloats, offsets } = this;
-    const eye = view.eye.toArray();
     const ambientLight = this.settings.ambientLight(pose.seconds);
     batch.variants.forEach(({ instances }) => instances.clear());
 
@@ -258,14 +260,12 @@ export class Stage {
       const depth = view.perspective ? Math.max(body.centre.length() - body.radius, 0) : 1;
       const level = batch.errors.findLastIndex((error) => error * stretch <= LEVEL_TOLERANCE * pixelSize * depth);
       const isMirrored = matrix.determinant() < 0;
-      const instances = this.variant(batch, Math.max(level, 0), isMirrored && !batch.isSky, !body.solid);
+      const { instances, uniforms } = this.variant(batch, Math.max(level, 0), isMirrored && !batch.isSky, !body.solid);
+      batch.deformer?.write(model, pose, view.eye, uniforms, instances.geometry.instanceCount);
 
       const { array } = instances.buffer;
       const first = instances.add();
-      for (let row = 0; row < 3; row++) {
-        for (let column = 0; column < 4; column++) array[first + 4 * row + column] = matrix.elements[4 * column + row];
-        array[first + 4 * row + 3] -= eye[row];
-      }
+      writeRows(matrix, view.eye, array, first);
       array[first + PLACEMENT.normal_scale[0]] = (isMirrored ? -1 : 1) / stretch;
       array.set(material, first + PLACEMENT_FLOATS);
       for (let channel = 0; channel < 3; channel++) array[first + PLACEMENT_FLOATS + offsets.ambient + channel] *= ambientLight[channel];

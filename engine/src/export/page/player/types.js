@@ -40,6 +40,13 @@
  * @typedef {{ magnification: Filter, minification: Filter, mipmaps: Filter | 'none' }} Filters
  * @typedef {{ sampler: string, image: number, srgb: boolean, wrap: ('repeat' | 'clamp' | 'mirror')[], filters?: Filters }} SurfaceMap
  *
+ * @typedef {object} Deformation A skin, morph targets or both.
+ * @property {number} rowTexels
+ * @property {string} texels Those of the vertices.
+ * @property {Record<'influence_sets' | 'morph_targets' | 'pose_stride', number>} layout By their names in the shaders.
+ * @property {number[][]} inverseBinds A matrix for each joint.
+ * @property {{ joints: number[], weights: Track }[]} models The group of each joint, and the weight of each morph target.
+ *
  * @typedef {object} Batch Models that are drawn together.
  * @property {number} shader
  * @property {number} [atmosphereShader]
@@ -53,6 +60,7 @@
  * @property {boolean} [isSky] Whether it is mirrored in order to be seen from inside.
  * @property {(number | null)[]} [tracks] For each model: one of the scene's `materialTracks`, which replaces its material and corona.
  * @property {(number[] | null)[]} [coronas] For each model: the colour, size, rays and glare.
+ * @property {Deformation} [deformation]
  * @property {number[]} groups One for each model.
  * @property {string} materials For each model, four numbers for each of the scene's `materialAttributes`.
  *
