@@ -50,6 +50,7 @@ techniques! {
     MetallicRoughness "metallic-roughness materials" "Blinn-Phong highlights are used",
     Tints "tints" "surfaces are lit as usual",
     PreciseDepth "high-precision depth" "distant surfaces may flicker",
+    Deformation "skins and morph targets" "models keep the shape in which they were made",
     Textures "textures" "models have plain colours",
     ModernShading "modern shading" "models are lit at each vertex, as in classic shading",
     Translucency "translucent models" "they are left out",

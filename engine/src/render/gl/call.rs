@@ -129,6 +129,16 @@ impl GlRenderer {
             ));
         }
 
+        // An atmosphere is an ellipsoid around the shape, however that is deformed.
+        let is_deformed = shader != Shader::Atmosphere && pass.frame.allows(Technique::Deformation);
+        let vertex_deformations;
+        if let Some(deformable) = batch.shape.deformable.as_deref().filter(|_| is_deformed) {
+            vertex_deformations = self.resources.deformations(&batch.shape, deformable)?;
+            features = features.with_deformation(deformable);
+            let poses = &self.uploads.instances.poses;
+            uniforms.extend(poses.uniforms(deformable, &vertex_deformations, run.first_pose));
+        }
+
         let program = self.programs.get(shader, features)?;
         let instances = self.uploads.instances.of(run)?;
         let instances = instances.per_instance().map_err(no_instancing)?;

@@ -14,10 +14,11 @@ use glium::backend::Context;
 use glium::vertex::{AttributeType, Vertex, VertexBufferSlice, VertexFormat};
 
 use super::Outcome;
+use super::deformation::Poses;
 use super::stream::StreamBuffer;
 use crate::render::prepare::ItemMaterial;
 use crate::render::visibility::Visible;
-use crate::render::{DrawList, Frame};
+use crate::render::{DrawList, Frame, Technique};
 
 /// Padding adds at most one part in this many to a long run.
 const PADDING_DIVISOR: usize = 4;
@@ -67,6 +68,8 @@ pub struct Run {
     /// Among the draw list's meshes, or its casters.
     pub members: Range<usize>,
     first_instance: usize,
+    /// Among the texels of the frame's poses.
+    pub first_pose: usize,
 }
 
 /// What decides which vertex array a draw needs.
@@ -83,6 +86,7 @@ pub struct Instances {
     pub mesh_runs: Vec<Run>,
     /// In the order of their shadow maps.
     pub caster_runs: Vec<Run>,
+    pub poses: Poses,
     staging: Vec<Instance>,
     buffer: StreamBuffer<Instance>,
     bindings: HashSet<Binding>,
@@ -108,6 +112,7 @@ impl Instances {
         runs.clear();
         self.add_runs(frame, &list.meshes, 0..list.meshes.len(), &mut runs);
         self.mesh_runs = runs;
+        self.poses.send(context)?;
         self.buffer.fill(context, &self.staging)
     }
 
@@ -134,8 +139,22 @@ impl Instances {
             runs.push(Run {
                 members: start..start + members.len(),
                 first_instance,
+                first_pose: self.poses.staging.len(),
             });
+            self.add_poses(frame, members);
             start += members.len();
+        }
+    }
+
+    fn add_poses(&mut self, frame: &Frame, members: &[Visible]) {
+        if !frame.allows(Technique::Deformation) {
+            return;
+        }
+        let items = members
+            .iter()
+            .map(|visible| &frame.scene.items[visible.item as usize]);
+        for deformed in items.map_while(|item| frame.scene.deformed(item, frame.pose)) {
+            deformed.write_texels(frame.view.eye, &mut self.poses.staging);
         }
     }
 

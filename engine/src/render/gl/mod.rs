@@ -7,6 +7,7 @@ mod bloom;
 mod call;
 mod capture;
 mod context;
+mod deformation;
 mod depth;
 mod driver;
 mod effects;

@@ -22,9 +22,10 @@ use orrery_geometry::formats::{Filter, Sampler, Wrap};
 use orrery_geometry::mesh::Vertex;
 
 use super::context::Gl;
+use super::deformation::TexelList;
 use super::lines::EdgeMesh;
 use super::{Outcome, failed};
-use crate::assets::{Extra, Image, Shape};
+use crate::assets::{Deformable, Extra, Image, Shape};
 use crate::render::Tint;
 
 #[derive(Clone, Copy)]
@@ -327,6 +328,7 @@ pub struct Resources {
     /// By level of detail.
     meshes: Uploaded<Shape, u8, GpuMesh>,
     edges: Uploaded<Shape, Tint, EdgeMesh>,
+    deformations: Uploaded<Shape, (), TexelList>,
     textures: Uploaded<Image, Texels, GpuTexture>,
 }
 
@@ -337,6 +339,7 @@ impl Resources {
             largest_texture,
             meshes: Uploaded(HashMap::default()),
             edges: Uploaded(HashMap::default()),
+            deformations: Uploaded(HashMap::default()),
             textures: Uploaded(HashMap::default()),
         }
     }
@@ -345,6 +348,7 @@ impl Resources {
     pub fn sweep(&mut self) {
         self.meshes.sweep();
         self.edges.sweep();
+        self.deformations.sweep();
         self.textures.sweep();
     }
 
@@ -371,6 +375,22 @@ impl Resources {
         }
         let edges = EdgeMesh::new(&self.gl.context, shape, &tint_values(shape, tint))?;
         Ok(self.edges.insert(shape, tint, edges))
+    }
+
+    /// `deformable` is the shape's own.
+    pub fn deformations(
+        &mut self,
+        shape: &Arc<Shape>,
+        deformable: &Deformable,
+    ) -> Outcome<Rc<TexelList>> {
+        if let Some(list) = self.deformations.get(shape, ()) {
+            return Ok(list);
+        }
+        let list = TexelList::new(
+            &self.gl.context,
+            &deformable.texels(0..shape.vertices.len()),
+        )?;
+        Ok(self.deformations.insert(shape, (), list))
     }
 
     pub fn texture(&mut self, image: &Arc<Image>, texels: Texels) -> Outcome<Rc<GpuTexture>> {

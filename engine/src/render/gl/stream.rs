@@ -14,7 +14,7 @@ use super::{Outcome, failed};
 
 const LEAST_CAPACITY: usize = 64;
 /// The frame being written, and two in flight.
-const RING_LENGTH: usize = 3;
+pub const RING_LENGTH: usize = 3;
 
 pub struct StreamBuffer<T: Copy> {
     /// This frame's buffer comes first.

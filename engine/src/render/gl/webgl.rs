@@ -73,6 +73,11 @@ impl<'a> WebShaders<'a> {
             )
             .with(Feature::GlossMap, batch.state.has_gloss_map);
 
+        let features = match &batch.shape.deformable {
+            Some(deformable) => features.with_deformation(deformable),
+            None => features,
+        };
+
         let shader = if features.has(Feature::Modern) {
             Shader::Modern
         } else {

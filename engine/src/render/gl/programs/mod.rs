@@ -54,6 +54,12 @@ features! {
     OcclusionMap "OCCLUSION_MAP",
     /// Vertices have colours and second texture coordinates.
     Extras "EXTRAS",
+    /// Joints place the vertices, instead of the instance's matrix.
+    Skinned "SKINNED",
+    /// More than four joints may move a vertex.
+    ManyInfluences "MANY_INFLUENCES",
+    /// The mesh has morph targets.
+    Morphed "MORPHED",
     /// The specular map is glTF's specular-glossiness map.
     GlossMap "GLOSS_MAP",
     /// Fragments below the material's alpha cutoff are discarded.
@@ -129,17 +135,20 @@ macro_rules! glsl {
 impl Shader {
     pub(super) fn text(self) -> &'static str {
         match self {
-            Self::Classic => glsl!("light", "instance", "wide", "edges", "layer", "classic"),
-            Self::Modern => glsl!(
-                "light", "instance", "wide", "edges", "layer", "shadow", "eclipse", "pbr", "modern"
+            Self::Classic => glsl!(
+                "light", "deform", "instance", "wide", "edges", "layer", "classic"
             ),
-            Self::Tint => glsl!("instance", "wide", "edges", "tint"),
-            Self::Caster => glsl!("instance", "shadow", "caster"),
+            Self::Modern => glsl!(
+                "light", "deform", "instance", "wide", "edges", "layer", "shadow", "eclipse",
+                "pbr", "modern"
+            ),
+            Self::Tint => glsl!("deform", "instance", "wide", "edges", "tint"),
+            Self::Caster => glsl!("deform", "instance", "shadow", "caster"),
             Self::Impostor => glsl!("light", "impostor"),
-            Self::Atmosphere => glsl!("light", "instance", "atmosphere"),
-            Self::Sky => glsl!("instance", "sky"),
+            Self::Atmosphere => glsl!("light", "deform", "instance", "atmosphere"),
+            Self::Sky => glsl!("deform", "instance", "sky"),
             Self::Guide => glsl!("wide", "guide"),
-            Self::Peel => glsl!("instance", "layer", "peel"),
+            Self::Peel => glsl!("deform", "instance", "layer", "peel"),
             Self::Corona => glsl!("corona"),
             Self::Particle => glsl!("particle"),
             Self::Label => glsl!("label"),

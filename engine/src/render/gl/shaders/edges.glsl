@@ -15,25 +15,30 @@ ivec2 in_rows(int element, ivec2 size) {
     return ivec2(element % size.x, element / size.x);
 }
 
-// A texel of one of this triangle's corners, counted from the start of this edge.
-vec4 corner_texel(int corner, int texel) {
+// The vertex at one of this triangle's corners, counted from the start of this edge.
+int corner_vertex(int corner) {
     int edge = gl_VertexID / QUAD_VERTICES;
     int triangle = edge / 3;
     ivec2 index_place = in_rows(3 * triangle + (edge + corner) % 3, textureSize(mesh_indices, 0));
-    int index = int(texelFetch(mesh_indices, index_place, 0).r);
-    ivec2 place = in_rows(TEXELS_PER_VERTEX * index + texel, textureSize(mesh_vertices, 0));
+    return int(texelFetch(mesh_indices, index_place, 0).r);
+}
+
+vec4 mesh_texel(int vertex, int texel) {
+    ivec2 place = in_rows(TEXELS_PER_VERTEX * vertex + texel, textureSize(mesh_vertices, 0));
     return texelFetch(mesh_vertices, place, 0);
 }
 
 vec4 own_texel(int texel) {
-    return corner_texel(QUAD[gl_VertexID % QUAD_VERTICES].x, texel);
+    return mesh_texel(vertex_index, texel);
 }
 
 vec4 corner_in_clip(int corner) {
-    return clip * vec4(to_world(corner_texel(corner, 0).xyz), 1.0);
+    int vertex = corner_vertex(corner);
+    return clip * vec4(vertex_to_world(vertex, mesh_texel(vertex, 0).xyz), 1.0);
 }
 
 void fetch_vertex() {
+    vertex_index = corner_vertex(QUAD[gl_VertexID % QUAD_VERTICES].x);
     position = own_texel(0).xyz;
     normal = own_texel(1).xyz;
     uv = own_texel(2).xy;
