@@ -25,6 +25,9 @@ pub struct Loading {
     /// Also look here for models and textures
     #[arg(long = "assets", value_name = "DIR", value_parser = folder)]
     folders: Vec<PathBuf>,
+    /// Play this clip, by name or number, of a model that is opened by itself [default: the first in a window, else none]
+    #[arg(long, value_name = "CLIP")]
+    animation: Option<String>,
     /// Leave out models that cannot be loaded, with a warning
     #[arg(long)]
     keep_going: bool,
@@ -50,6 +53,9 @@ impl Loading {
         }
         for folder in &self.folders {
             options = options.asset_folder(folder);
+        }
+        if let Some(clip) = &self.animation {
+            options = options.animation(clip);
         }
         LoadOptions { bundle, ..options }
     }

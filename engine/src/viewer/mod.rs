@@ -80,7 +80,9 @@ impl Viewer {
     ///
     /// Fails with [`ErrorKind::Io`] if there is no such file.
     pub fn open(&self, path: impl AsRef<Path>, options: &LoadOptions) -> Result<(), Error> {
-        self.edit(Request::new(path.as_ref(), options))
+        let mut request = Request::new(path.as_ref(), options);
+        request.options.plays_first_clip = true;
+        self.edit(request)
     }
 
     /// Shows `scene`, and calls `update` before each frame to change it in any way.

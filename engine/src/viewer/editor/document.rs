@@ -137,6 +137,7 @@ impl Document {
         self.editor = Editor::default();
         self.request.path = path;
         self.request.options.parameters.clear();
+        self.request.options.animation = None;
         self.request.refinement = 0;
         self.reload();
     }

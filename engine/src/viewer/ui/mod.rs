@@ -1,5 +1,6 @@
 //! All that egui draws: the inspector's panels, messages, questions and handles; and the list of keys.
 
+mod clips;
 mod controls;
 mod dialogs;
 mod fields;

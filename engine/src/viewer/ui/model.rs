@@ -3,6 +3,7 @@
 use egui::{Align, Layout, Ui};
 use glam::Vec3;
 
+use super::clips;
 use super::fields::{FieldState, Fields, row, rows};
 use super::keyframes::add_button;
 use crate::api::Scene;
@@ -40,6 +41,7 @@ pub(super) fn show(
                 _ = ui.weak(asset.triangles().to_string())
             });
         }
+        clips::choose(ui, session, memory, scene, index, origin);
         for (map, texture) in Map::ALL.iter().zip(material.maps) {
             let Some(texture) = texture else { continue };
             let name = graph.textures[texture.index()]

@@ -3,6 +3,7 @@
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Layout, RichText, TextEdit, Ui};
 
+use super::clips;
 use super::controls::buttons;
 use super::fields::{FieldState, Fields, row, rows};
 use super::theme::heading;
@@ -71,7 +72,14 @@ impl SelectionPanel {
         match selection {
             Some(selection) => group(ui, session, memory, selection)?,
             None if has_point => return None,
-            None => _ = ui.weak("Click a model, a group or a control point."),
+            None => {
+                ui.weak("Click a model, a group or a control point.");
+                if scene.prepared.is_preview && !scene.graph().models.is_empty() {
+                    rows(ui, "lone model", |ui| {
+                        clips::choose(ui, session, memory, &scene, 0, None)
+                    });
+                }
+            }
         }
         if let (Some(selection), Some(stage)) = (selection, &session.stage) {
             matrices::show(ui, stage, selection.group);
