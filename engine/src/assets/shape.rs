@@ -1,8 +1,8 @@
 //! A triangle mesh that is drawn as one unit, with the data that is derived from it on first use.
 
 use std::ops::Deref;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use orrery_geometry::rig::{Deformation, Sphere};
 
@@ -14,7 +14,7 @@ use super::triangles::TriangleMesh;
 pub struct Shape {
     mesh: TriangleMesh,
     /// `None` if it is rigid.
-    pub deformable: Option<Box<Deformable>>,
+    pub deformable: Option<Arc<Deformable>>,
     form: OnceLock<Form>,
     tiling: OnceLock<[bool; 2]>,
     lods: OnceLock<LodChain>,
@@ -46,7 +46,10 @@ impl Shape {
     pub fn with_indices(&self, indices: Vec<u32>) -> Self {
         let mut mesh = self.mesh.clone();
         mesh.indices = indices;
-        Self::new(mesh)
+        Self {
+            deformable: self.deformable.clone(),
+            ..Self::new(mesh)
+        }
     }
 
     /// `deformation` is that of the mesh's front faces.
@@ -65,11 +68,6 @@ impl Shape {
         let deformable = Deformable::new(deformation, &mesh.vertices, whole);
         Self {
             deformable: Some(deformable.into()),
-            // Nothing is known of the forms that it takes.
-            form: OnceLock::from(Form {
-                is_convex: false,
-                is_sphere: false,
-            }),
             ..Self::new(mesh)
         }
     }
@@ -80,6 +78,13 @@ impl Shape {
     }
 
     pub fn form(&self) -> Form {
+        // Nothing is known of the forms that a deformed shape takes.
+        if self.deformable.is_some() {
+            return Form {
+                is_convex: false,
+                is_sphere: false,
+            };
+        }
         *self.form.get_or_init(|| Form::of(self))
     }
 
