@@ -72,7 +72,7 @@ fn steps(scene: &Scene, pose: &Pose) -> Value {
         let is_listed = match group.role {
             Role::Authored => true,
             Role::Implicit => !group.steps.is_empty(),
-            Role::Track => false,
+            Role::Track | Role::Imported => false,
         };
         if is_listed
             && let Value::Array(list) = groups.entry(paths.of(graph, id)).or_insert(json!([]))
