@@ -1,4 +1,4 @@
-//! Patch, SWP and NRRD files, and generator commands.
+//! Patch, SWP, NRRD and TIFF files, and generator commands.
 #![no_main]
 
 use std::path::{Path, PathBuf};
@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         str::from_utf8(word)
             .is_ok_and(|word| word.parse::<f64>().is_ok_and(|n| n > 300.0 && n < 1e7))
     });
-    for recipe in ["patch a 2", "swp a", "volume a 60"].into_iter().filter(|_| !huge) {
+    let recipes = ["patch a 2", "swp a", "volume a 60", "volume a 60 --edge closed", "volume a.tif 60"];
+    for recipe in recipes.into_iter().filter(|_| !huge) {
         _ = recipe
             .parse::<Recipe>()
             .and_then(|recipe| recipe.build(&Given(bytes), &mut Vec::new()))

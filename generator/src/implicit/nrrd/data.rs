@@ -82,7 +82,7 @@ pub(super) fn decode(
 /// The first `most` bytes of all the gzip members with which `packed` starts.
 fn gunzip(mut packed: &[u8], most: usize) -> Result<Vec<u8>, Diagnostic> {
     limits::check_memory(most, "the volume")?;
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(most);
     loop {
         let room = (most - bytes.len()) as u64;
         let read = GzDecoder::new(&mut packed)
