@@ -121,6 +121,16 @@ await withPage('demo', ['scenes/solar_system.xml'], async (page) => {
   await expectAsRendered(page, 'earth', ['scenes/solar_system.xml', '--camera', 'earth'], 20, 0.15);
 });
 
+// One fox runs, and the other breathes by a morph target.
+const foxes = join(folder, 'skins.xml');
+const fox = (/** @type {string} */ clip, /** @type {number} */ y) =>
+  `<group><translate y="${y}"/><model file="${join(repository, 'models/fox.glb')}" animation="${clip}"/></group>`;
+writeFileSync(foxes, `<world><camera><position y="0.8" z="2"/><lookAt y="0.8"/></camera><lights><light posz="9"/></lights>
+  ${fox('Run', 0)}${fox('Survey', 0.85)}</world>`);
+await withPage('skins', [foxes, '--no-guides'], async (page) => {
+  for (const time of [0.35, 1.7]) await expectAsRendered(page, `skins-${time}`, [foxes, '--no-guides'], time, 0.03);
+});
+
 const ANIMATED = 'scripts/web/animated.xml';
 /** @param {Page} page @param {number} time */
 async function textsAt(page, time) {

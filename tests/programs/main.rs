@@ -9,6 +9,7 @@ mod cameras;
 mod captions;
 mod changes;
 mod classic;
+mod clips;
 #[cfg(target_os = "linux")]
 mod desktop;
 #[cfg(target_os = "linux")]

@@ -305,3 +305,46 @@ fn picking_sees_through_holes_to_the_nearest_surface() {
         );
     });
 }
+
+/// The shipped fox, mirrored and sheared, `phase` of the way through a clip.
+fn fox(clip: &str, phase: f64) -> PreparedScene {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/../models/fox.glb");
+    let text = format!(
+        r#"<world><lights><light/></lights><camera><position y="0.4" z="3"/><lookAt y="0.4"/></camera>
+        <group><transform><scale x="-1.5" z="0.7"/><rotate angle="20" x="1" y="1"/></transform>
+        <model file="{file}" animation="{clip}" phase="{phase}"/></group></world>"#
+    );
+    crate::Scene::from_xml(&text, &Default::default())
+        .unwrap()
+        .prepared
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn bounds_and_picking_follow_a_playing_model(clip in prop::sample::select(&["Run", "Survey"]), phase in 0.0..1.0) {
+        let scene = fox(clip, phase);
+        with_draw_list(&scene, true, |frame, list| {
+            let vertices = scene.deformed(&scene.items[0], frame.pose).unwrap().vertices(frame.view.eye);
+            let placed = list.meshes[0].placed;
+            let distances = vertices.iter().map(|vertex| placed.centre.distance(vertex.position.into()));
+            let farthest = distances.fold(0.0, f32::max);
+            assert!(farthest <= placed.radius && placed.radius < 1.5 * farthest);
+
+            // The paws and the tail leave their places at rest, and must be hit where they are now.
+            for triangle in scene.batches[0].shape.indices.chunks(3).step_by(41) {
+                let [a, b, c] = [0, 1, 2].map(|corner| vertices[triangle[corner] as usize].position.as_dvec3());
+                let centre = (a + b + c) / 3.0;
+                // The mirror reverses the winding.
+                let faces_eye = (b - a).cross(c - a).dot(centre) > 1e-6;
+                if !faces_eye {
+                    continue;
+                }
+                let pixel = frame.view.project(frame.view.eye + centre, frame.pixels()).unwrap();
+                assert_eq!(pick(frame, pixel), Some(0));
+            }
+            assert_eq!(pick(frame, DVec2::new(200.0, 40.0)), None);
+        });
+    }
+}
