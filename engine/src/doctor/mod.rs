@@ -4,6 +4,7 @@
 //! as a user's scene is, by [`Renderer::render`], which leaves all rasterisation to OpenGL.
 
 mod measure;
+mod models;
 mod probe;
 mod probes;
 mod stage;
@@ -25,7 +26,7 @@ use crate::{Error, Renderer, Scene};
 /// Draws probes, one after another.
 pub struct Doctor {
     renderer: Renderer,
-    /// Holds the probes' textures, and the scene of the current one.
+    /// Holds the probes' textures and models, and the scene of the current one.
     folder: tempfile::TempDir,
 }
 
@@ -52,6 +53,7 @@ impl Doctor {
         let folder =
             tempfile::tempdir().map_err(|cause| cannot_write(&std::env::temp_dir(), &cause))?;
         textures::write_all(folder.path())?;
+        models::write_all(folder.path())?;
         Ok(Self { renderer, folder })
     }
 

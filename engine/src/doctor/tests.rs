@@ -13,6 +13,7 @@ fn without_its_effect(probe: Probe) -> Probe {
         // An orthographic view always has plain depth.
         _ if is("deep-view") => probe.edit("<projection", "<projection orthographic='4'"),
         "culling" => probe.edit("<model ", "<model sides='2' "),
+        "skinning" => probe.edit("animation='0'", "animation=''"),
         "multisampling" => probe.options(|options| options.samples(1)),
         "blending" => probe.edit("opacity value='0.4'", "opacity value='1'"),
         // It peels four of the six layers.

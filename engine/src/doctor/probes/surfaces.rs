@@ -1,4 +1,4 @@
-//! Which surface shows where: depth, culling, instancing, antialiasing, blending and impostors.
+//! Which surface shows where: depth, culling, instancing, skinning, antialiasing, blending and impostors.
 
 use std::f64::consts::PI;
 
@@ -23,6 +23,7 @@ pub fn probes() -> Vec<Probe> {
         deep_view(Modern),
         culling(),
         instancing(),
+        skinning(),
         multisampling(),
         blending(),
         peeling(Classic),
@@ -54,6 +55,22 @@ fn depth(name: &str, shading: Shading) -> Probe {
 /// Plain depth would give both squares the same value. This needs reversed or logarithmic depth.
 fn deep_view(shading: Shading) -> Probe {
     depth("deep-view", shading).depth_range(1e-8, 1e9)
+}
+
+fn skinning() -> Probe {
+    let contents = format!(
+        "<model file='growing.gltf' animation='0'>{}</model>",
+        material(GREEN, "")
+    );
+    Probe::new(
+        "skinning",
+        "a joint and a morph target each move one edge",
+        Classic,
+        contents,
+    )
+    .expect_colours(QUADRANTS, COLOUR_TOLERANCE, |_| GREEN)
+    .expect_colour(dvec2(1.75, 1.0), BLACK)
+    .expect_colour(dvec2(1.0, 1.75), BLACK)
 }
 
 fn culling() -> Probe {
