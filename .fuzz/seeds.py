@@ -83,6 +83,37 @@ def add_optional_features(document: dict) -> None:
     document["scenes"] = [{"nodes": [0]}]
 
 
+def rigged_gltf() -> dict:
+    """A skinned, morphing triangle and an instanced one, with a channel of each kind."""
+    numbers = struct.pack("<24f", 0, 0.5, 1, 1, 0, 0, 0, 1, 0, 1, 0, 0, 0.5, 0.5, 0, 0, 1, 0, 0, 1, 0, 1, 1, 0)
+    shapes = [("VEC3", 3), ("VEC4", 3), ("SCALAR", 3), ("SCALAR", 1), ("MAT4", 1)]
+    vectors, fours, times, one_time, matrix = range(len(shapes))
+    skinned = {"attributes": {"POSITION": vectors, "JOINTS_0": fours, "WEIGHTS_0": fours}, "targets": [{"POSITION": vectors}]}
+    instancing = {"attributes": {"TRANSLATION": vectors, "ROTATION": fours, "SCALE": vectors}}
+    channels = [
+        (1, "translation", times, vectors, "STEP"),
+        (2, "rotation", times, fours, "LINEAR"),
+        (3, "rotation", one_time, fours, "CUBICSPLINE"),
+        (0, "weights", times, times, "LINEAR"),
+    ]
+    samplers = [{"input": keys, "output": values, "interpolation": how} for _, _, keys, values, how in channels]
+    targets = [{"sampler": index, "target": {"node": node, "path": path}} for index, (node, path, *_) in enumerate(channels)]
+    return {
+        "asset": {"version": "2.0"},
+        "buffers": [{"byteLength": len(numbers), "uri": f"data:;base64,{base64.b64encode(numbers).decode()}"}],
+        "bufferViews": [{"buffer": 0, "byteLength": len(numbers)}],
+        "accessors": [{"bufferView": 0, "componentType": 5126, "type": kind, "count": count} for kind, count in shapes],
+        "meshes": [{"primitives": [skinned], "weights": [0.5]}, {"primitives": [{"attributes": {"POSITION": vectors}}]}],
+        "nodes": [{"mesh": 0, "skin": 0}, {"children": [2, 3]}, {}, {"mesh": 1, "extensions": {"EXT_mesh_gpu_instancing": instancing}}],
+        "skins": [{"joints": [1, 2]}, {"joints": [2], "inverseBindMatrices": matrix}],
+        "animations": [{"name": "Go", "samplers": samplers, "channels": targets}],
+    }
+
+
+def write_playing_models(folder: Path) -> None:
+    (folder / "rigged.gltf").write_text(json.dumps(rigged_gltf(), separators=(",", ":")))
+
+
 def write_models(generator: str, folder: Path) -> None:
     for extension in ("3d", "obj", "glb", "stl", "ply"):
         subprocess.run([generator, "box", "2", "1", folder / f"box.{extension}"], check=True)
@@ -96,6 +127,8 @@ def write_models(generator: str, folder: Path) -> None:
     (folder / "painted.gltf").write_text(json.dumps(document, separators=(",", ":")))
     add_optional_features(document)
     (folder / "features.gltf").write_text(json.dumps(document, separators=(",", ":")))
+
+    write_playing_models(folder)
 
     (folder / "text.stl").write_text(text_stl())
     indices = "property list uchar int vertex_indices"
@@ -140,10 +173,11 @@ def write_scenes(folder: Path) -> None:
 
 
 def main(generator: str, corpus: str) -> None:
-    models, recipes, scenes = (Path(corpus, target) for target in ("model", "recipe_file", "scene"))
-    for folder in (models, recipes, scenes):
+    models, playing, recipes, scenes = (Path(corpus, target) for target in ("model", "playing_model", "recipe_file", "scene"))
+    for folder in (models, playing, recipes, scenes):
         folder.mkdir(parents=True, exist_ok=True)
     write_models(generator, models)
+    write_playing_models(playing)
     write_recipes(recipes)
     write_scenes(scenes)
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use orrery_geometry::input::Source;
 
+use crate::api::{LoadOptions, Request};
 use crate::assets::files::{BUILT_IN, Files};
 use crate::format::{dialect, reader, upgrade};
 use crate::report::Report;
@@ -36,4 +37,25 @@ pub fn scene(bytes: &[u8]) {
         .entries()
         .iter()
         .for_each(|entry| _ = entry.to_string());
+}
+
+/// Loads a glTF file, poses its first clip, and deforms its meshes.
+pub fn playing_model(bytes: &[u8]) {
+    let path = PathBuf::from(BUILT_IN).join("a.gltf");
+    let mut request = Request::new(&path, &LoadOptions::default().animation(0));
+    request.edited.insert(path, bytes.into());
+    let Some(scene) = request.load().scene else {
+        return;
+    };
+
+    let scene = &scene.prepared;
+    let pose = Pose::new(&scene.graph, 0.4);
+    for deformed in scene
+        .items
+        .iter()
+        .filter_map(|item| scene.deformed(item, &pose))
+    {
+        deformed.write_texels(glam::DVec3::ZERO, &mut Vec::new());
+        std::hint::black_box(deformed.vertices(glam::DVec3::ZERO));
+    }
 }
