@@ -145,6 +145,22 @@ def formulas() -> None:
         row(*cells)
 
 
+def characters() -> None:
+    """A hundred foxes that run, each at its own phase, beside the same at rest."""
+    heading("100 foxes", "at rest, ms", "running, ms", "ratio")
+    place: str = '<transform><translate x="${2 * (i % 10) - 9}" z="${1.5 * floor(i / 10) - 7}"/></transform>'
+    for scene, clip in (("rest.xml", ""), ("run.xml", 'animation="Run" phase="${random()}"')):
+        fox: str = f'<group>{place}<models><model file="{ROOT}/models/fox.glb" {clip}/></models></group>'
+        Path(scene).write_text(world('<position y="7" z="14"/>', repeated(fox), '<light posy="20" posz="9"/>'))
+    for name, options, driver in (("classic", (), ()), ("modern", ("--shading", "modern"), ()), ("null driver", (), NULL_DRIVER)):
+        rounds = [
+            [bench(100, 20, "--detail", "full", *options, scene=scene, driver=driver)["ms_per_frame"] for scene in ("rest.xml", "run.xml")]
+            for _ in range(ROUNDS)
+        ]
+        resting, running = sorted(rounds, key=lambda pair: pair[1] / pair[0])[ROUNDS // 2]
+        row(name, f"{resting:.2f}", f"{running:.2f}", f"{running / resting:.2f}")
+
+
 def files() -> None:
     heading("job", "ms", "beside", "ms", "ratio")
     dice: random.Random = random.Random(1)
@@ -160,11 +176,14 @@ def files() -> None:
     write: list[object] = [generator, "patch", ROOT / "models/teapot.patch", 128]
     copy: list[object] = ["dd", "if=pot.3d", "of=out.3d", "bs=1M", "status=none"]
     run(*write, "pot.3d")
+    Path("spheres.xml").write_text(world(FROM_ABOVE, repeated(body("sphere 1 64 32"), "300")))
+    run(engine, "export", "spheres.xml", "--time", "0", "-o", "spheres.glb")
     for name, job, other_name, other in (
         ("write the teapot at level 128", [*write, "out.3d"], "`dd` copying it", copy),
         ("read it, with `engine check`", [engine, "check", "pot.3d"], "`dd` copying it", copy),
         ("read and measure it, with `generator info`", [generator, "info", "pot.3d"], "`dd` copying it", copy),
         ("load 100,000 rocks from a `repeat`", [engine, "check", "a.xml"], "the same written out", [engine, "check", "written.xml"]),
+        ("load the `.glb` export of 300 spheres", [engine, "check", "spheres.glb"], "their scene", [engine, "check", "spheres.xml"]),
     ):
         times: list[list[float]] = [[], []]
         for _ in range(7):
@@ -177,6 +196,6 @@ def files() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for table in (frames, growth, formulas, files):
+        for table in (frames, growth, formulas, characters, files):
             if table.__name__ in sys.argv[2:] or len(sys.argv) == 2:
                 table()
