@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use image::{Rgba, RgbaImage, imageops};
+use image::{Rgba, RgbaImage};
 use orrery_geometry::input::{Diagnostic, read_file};
 use orrery_geometry::limits::FILE_BYTES;
 
@@ -29,7 +29,7 @@ pub struct Reference {
 
 /// The part of a reference that shows the scene.
 pub struct Viewport {
-    /// It has the size of the scene's image.
+    /// It has the size of the scene's image, and is black where the reference is cut off.
     pub image: RgbaImage,
     /// The columns and the rows that the reference has.
     pub covered: [Range<u32>; 2],
@@ -155,21 +155,27 @@ impl Reference {
 
     /// The viewport at the offset that best matches `image`.
     pub fn viewport(&self, image: &RgbaImage) -> Viewport {
-        let offset = self.best_offset(image);
-        let mut cropped =
-            RgbaImage::from_pixel(image.width(), image.height(), Rgba([0, 0, 0, 255]));
-        imageops::replace(&mut cropped, &self.image, -offset[0], -offset[1]);
-
+        let [left, top] = self.best_offset(image);
         let covered = |offset: i64, extent: u32, length: u32| {
             let clamped = |line: i64| (line - offset).clamp(0, length.into()) as u32;
             clamped(0)..clamped(extent.into())
         };
+        let columns = covered(left, self.image.width(), image.width());
+        let rows = covered(top, self.image.height(), image.height());
+
+        // Row by row, since the search for a moment does this for every frame.
+        let mut cropped = RgbaImage::new(image.width(), image.height());
+        let start =
+            |image: &RgbaImage, x: i64, y: i64| 4 * (y * i64::from(image.width()) + x) as usize;
+        let x = i64::from(columns.start);
+        let bytes = 4 * columns.len();
+        for y in rows.clone().map(i64::from) {
+            let from = &self.image.as_raw()[start(&self.image, left + x, top + y)..][..bytes];
+            cropped.as_mut()[start(image, x, y)..][..bytes].copy_from_slice(from);
+        }
         Viewport {
             image: cropped,
-            covered: [
-                covered(offset[0], self.image.width(), image.width()),
-                covered(offset[1], self.image.height(), image.height()),
-            ],
+            covered: [columns, rows],
         }
     }
 

@@ -9,7 +9,7 @@ use crate::assets::font::label_font;
 /// The side of each of a tile's three panels, in pixels.
 const PANEL: u32 = 256;
 const CAPTION_HEIGHT: u32 = 26;
-const TYPE_HEIGHT: f32 = 18.0;
+const TYPE_HEIGHT: f32 = 16.0;
 const GAP: u32 = 6;
 const PAPER: Rgba<u8> = Rgba([40, 42, 50, 255]);
 const PASSED: Rgba<u8> = Rgba([140, 230, 140, 255]);
