@@ -24,7 +24,7 @@ impl Found {
     fn elsewhere(name: &Path, path: PathBuf) -> Self {
         let message = format!(
             "{} is not where it is named; took {}",
-            quote(&name.to_string_lossy()),
+            quote_path(name),
             path.display()
         );
         Self {
@@ -43,14 +43,21 @@ pub struct Lost {
 impl Lost {
     /// `what` is "model", "texture" and so on.
     pub fn explain(&self, what: &str, name: &Path) -> Diagnostic {
-        let error = Diagnostic::error(format!(
-            "cannot find the {what} {}",
-            quote(&name.to_string_lossy())
-        ));
+        let error = Diagnostic::error(format!("cannot find the {what} {}", quote_path(name)));
         let guess = self.similar.as_ref().map_or(String::new(), |path| {
             format!("did you mean {}? If not, ", path.display())
         });
         error.hint(format!("{guess}put it beside the scene, or name its folder with --assets DIR. Tried:{}\n  and by name, {REACH} folders up and down from the scene", listed(&self.tried)))
+    }
+}
+
+/// A long path loses its start, since the file's own name is what tells it from the next.
+fn quote_path(path: &Path) -> String {
+    const LONGEST: usize = 58;
+    let text = path.to_string_lossy();
+    match text.char_indices().nth_back(LONGEST) {
+        Some((start, _)) if start > 0 => quote(&format!("…{}", &text[start..])),
+        _ => quote(&text),
     }
 }
 
@@ -202,7 +209,7 @@ impl Files {
         let path = likeliest(&nearest, folder)?;
         let message = format!(
             "{} could be any of {} different files; took {}",
-            quote(&name.to_string_lossy()),
+            quote_path(name),
             nearest.len(),
             path.display()
         );
