@@ -199,10 +199,6 @@ fn recover(
         return Ok(rebuilt(recipe, "its name"));
     }
 
-    // A comment that cannot be carried out shows that a guess at the size would be wrong.
-    if !error.related.is_empty() {
-        return Err(error);
-    }
     let Some(recipe) = Recipe::stand_in(&file) else {
         return Err(error);
     };
@@ -212,6 +208,7 @@ fn recover(
     );
     let mut warning = Diagnostic::warning(message);
     warning.hint = error.hint;
+    warning.related = error.related;
     diagnostics.push(warning);
     Ok(recipe)
 }
