@@ -74,6 +74,9 @@ impl Reader<'_> {
         }
 
         let mut contents = self.contents(element, settings.basis);
+        if contents.origins.len() == 1 && contents.sets.is_empty() && contents.wander.is_none() {
+            return self.stand_still(element, contents.points[0]);
+        }
         let points = self.accept(element, contents.take_control_points(morph_seconds))?;
         if self.walk.abandoned || period.is_none() {
             return None;
@@ -95,6 +98,14 @@ impl Reader<'_> {
             material: contents.material,
         };
         self.add_step(element, Step::of(path), Some((&style, contents.origins)))
+    }
+
+    fn stand_still(&mut self, element: &Element, point: DVec3) -> Option<()> {
+        let warning = Diagnostic::warning("this path has only one point, so it stands still there");
+        let hint = "a closed Catmull-Rom curve needs at least 4 points";
+        self.complain(element, None, warning.hint(hint));
+        let step = self.accept(element, Step::translation(point))?;
+        self.add_step(element, step, None)
     }
 
     fn advise_on_roll(&mut self, element: &Element, path: &Path) {
