@@ -132,6 +132,9 @@ impl Request {
         files: &Files,
         report: &mut Report,
     ) -> Scene {
+        if self.options.shading.is_none() {
+            report.extend(lint::modern_features(&graph, &source_map));
+        }
         graph.settings.shading = self.options.shading.unwrap_or(graph.settings.shading);
         let written_size = graph.settings.size;
         graph.settings.size = self.options.size.unwrap_or(graph.settings.size);
@@ -165,6 +168,7 @@ impl Request {
         prepared.sketch = sketch;
         prepared.is_preview = preview::suits(&self.path);
         prepared.frame_cameras();
+        report.extend(lint::unmapped_textures(&prepared, &source_map));
 
         // What is missing from the image is explained already if a model could not be had.
         let mut advice = Vec::new();

@@ -5,11 +5,13 @@
 
 mod lettering;
 mod lighting;
+mod no_effect;
 mod seen;
 mod sight;
 mod units;
 
 pub use lettering::missing_letters;
+pub use no_effect::{modern_features, unmapped_textures};
 use orrery_geometry::input::Diagnostic;
 
 use crate::format::source_map::SourceMap;

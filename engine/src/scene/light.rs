@@ -43,6 +43,8 @@ pub struct Light {
 }
 
 impl Light {
+    /// The softness of a spot that is given none.
+    pub const SOFTNESS: f64 = 0.15;
     pub const NUMBERS: &[Property<Self>] = &[
         Property::new("posx", Domain::ANY, |light| &mut light.position.x),
         Property::new("posy", Domain::ANY, |light| &mut light.position.y),
@@ -67,7 +69,7 @@ impl Light {
             position: DVec3::ZERO,
             direction: DVec3::ZERO,
             cutoff: 45.0,
-            softness: 0.15,
+            softness: Self::SOFTNESS,
             intensity: 1.0,
             falloff: 0.0,
             radius: 0.0,
