@@ -27,7 +27,7 @@ pub mod swp;
 pub use inputs::{Disk, Inputs};
 pub use recipe::Recipe;
 pub use shapes::Relief;
-pub use spelling::{MAX_TYPOS, likely_name, nearest_name};
+pub use spelling::{MAX_TYPOS, likely_name, name_hint, near_name, nearest_name};
 
 // The name under which it was first released.
 #[doc(hidden)]

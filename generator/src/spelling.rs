@@ -24,6 +24,40 @@ pub fn nearest_name<'a>(
         .map(|(_, name)| name)
 }
 
+/// Like [`nearest_name`], but only if that is near enough to be worth suggesting.
+#[doc(hidden)]
+pub fn near_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let known: Vec<&str> = known.into_iter().collect();
+    let nearest = nearest_name(written, known.iter().copied())?;
+    let allowed = match written.chars().count() {
+        // Any letter is one typo from any other, so that says nothing where there are several.
+        0..=1 if known.iter().filter(|name| name.len() == 1).count() > 1 => 0,
+        0..=5 => 1,
+        6..=9 => 2,
+        _ => 3,
+    };
+    let is_near = written.len().abs_diff(nearest.len()) <= allowed
+        && strsim::damerau_levenshtein(&written.to_lowercase(), &nearest.to_lowercase()) <= allowed;
+    is_near.then_some(nearest)
+}
+
+/// Suggests a name that is near `written`, or else lists the `known` ones; `None` if there are none.
+#[doc(hidden)]
+pub fn name_hint<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    const MOST_LISTED: usize = 40;
+    let mut known: Vec<&str> = known.into_iter().collect();
+    if let Some(near) = near_name(written, known.iter().copied()) {
+        return Some(format!("did you mean `{near}`?"));
+    }
+    known.sort_unstable();
+    known.dedup();
+    if known.len() > MOST_LISTED {
+        known.truncate(MOST_LISTED);
+        known.push("…");
+    }
+    (!known.is_empty()).then(|| format!("the known names are {}", known.join(", ")))
+}
+
 /// How many letters of a mistyped name may be wrong.
 #[doc(hidden)]
 pub const MAX_TYPOS: usize = 2;

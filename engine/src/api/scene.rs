@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use orrery_generator::nearest_name;
+use orrery_generator::near_name;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::node_table::NodeTable;
@@ -100,12 +100,13 @@ impl Scene {
         }
 
         let names: Vec<&str> = self.camera_names().collect();
-        let hint = match nearest_name(name, names.iter().copied()) {
+        let hint = match near_name(name, names.iter().copied()) {
             Some(nearest) => format!(
                 "did you mean `{nearest}`? The cameras are {}",
                 names.join(", ")
             ),
-            None => "the scene's cameras have no names".into(),
+            None if names.is_empty() => "the scene's cameras have no names".into(),
+            None => format!("the cameras are {}", names.join(", ")),
         };
         let error = Diagnostic::error(format!("no camera is named {}", quote(name)));
         Err(Error::new(ErrorKind::NotFound, error.hint(hint)))

@@ -6,7 +6,7 @@
 use std::path::PathBuf;
 
 use foldhash::HashMap;
-use orrery_generator::{Recipe, nearest_name};
+use orrery_generator::{Recipe, name_hint};
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::animated::Animated;
@@ -447,10 +447,7 @@ impl<Site> Assembler<Site> {
 
 /// `what` is the kind of thing that should have had the name.
 pub fn unknown_name<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
-    let hint = match nearest_name(name, known) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
-        None => format!("give one name=\"{name}\""),
-    };
+    let hint = name_hint(name, known).unwrap_or_else(|| format!("give one name=\"{name}\""));
     let error = Diagnostic::error(format!("no {what} is named {}", quote(name)));
     Error::new(ErrorKind::NotFound, error.hint(hint))
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use orrery_generator::nearest_name;
+use orrery_generator::near_name;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use crate::report::Error;
@@ -139,12 +139,13 @@ impl FromStr for Ease {
                 .iter()
                 .copied()
                 .find(|name| letters(name) == letters(&text));
-            let advice = match respelt.or_else(|| nearest_name(&text, names.iter().copied())) {
-                _ if text == "bounce" => "to go back and forth, write loop=\"bounce\"".into(),
-                nearest => format!("the nearest is `{}`", nearest.unwrap_or_default()),
+            let advice = match respelt.or_else(|| near_name(&text, names.iter().copied())) {
+                _ if text == "bounce" => "to go back and forth, write loop=\"bounce\". The".into(),
+                Some(nearest) => format!("the nearest is `{nearest}`. The"),
+                None => "the".into(),
             };
             let hint = format!(
-                "{advice}. The eases are {} and cubic-bezier(x1, y1, x2, y2)",
+                "{advice} eases are {} and cubic-bezier(x1, y1, x2, y2)",
                 names.join(", ")
             );
             let error = Diagnostic::error(format!("unknown ease {}", quote(written)));

@@ -13,7 +13,7 @@ use functions::{FUNCTIONS, Function, NEGATIVE, OPERATORS};
 use orrery_geometry::input::{Diagnostic, quote};
 pub use time_formula::{Binder, Operand, TIME, TimeFormula};
 
-use crate::nearest_name;
+use crate::name_hint;
 
 // Precedences.
 const COMPARISON: u8 = 1;
@@ -89,9 +89,8 @@ fn call(name: &str, count: usize) -> Result<Option<Operation>, Diagnostic> {
 
     let Some(function) = FUNCTIONS.iter().find(|known| known.name == name) else {
         let names = FUNCTIONS.iter().map(|known| known.name).chain(["random"]);
-        let nearest = nearest_name(name, names).unwrap_or_default();
-        return Err(Diagnostic::error(format!("unknown function `{name}`"))
-            .hint(format!("did you mean `{nearest}`?")));
+        let hint = name_hint(name, names).unwrap_or_default();
+        return Err(Diagnostic::error(format!("unknown function `{name}`")).hint(hint));
     };
     if function.arity != count {
         return Err(wrong_count(&function.arity.to_string()));

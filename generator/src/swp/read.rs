@@ -7,7 +7,7 @@ use orrery_geometry::input::{Diagnostic, Source, number, quote};
 
 use super::objects::{CameraPath, Surface, Swp};
 use super::track::{ControlPoint, Form, MAX_SAMPLES, Track};
-use crate::nearest_name;
+use crate::name_hint;
 
 /// Each is followed by 2 or 3 for its dimensions.
 const SPLINES: [(&str, Basis); 6] = [
@@ -163,11 +163,10 @@ impl<'a> Reader<'a> {
             .split(' ')
             .find(|known| known.eq_ignore_ascii_case(written))
         else {
-            let nearest = nearest_name(written, KEYWORDS.split(' ')).unwrap_or_default();
             let hint = if written.starts_with(OPENING) {
                 "there are more points than the count says".into()
             } else {
-                format!("did you mean `{nearest}`?")
+                name_hint(written, KEYWORDS.split(' ')).unwrap_or_default()
             };
             return Err(self
                 .error(format!("unknown keyword {}", quote(written)))

@@ -1,6 +1,6 @@
 //! Bringing the names and values of one element's attributes into the clean grammar.
 
-use orrery_generator::nearest_name;
+use orrery_generator::near_name;
 use orrery_geometry::input::{Diagnostic, Severity, quote};
 
 use super::foreign::COPIES_HINT;
@@ -107,15 +107,22 @@ impl Cleaner<'_> {
 
         let topic = format!("{} {}", tag.name(), name.to_lowercase());
         self.report.once(topic, || {
-            let hint = match nearest_name(name, tag.keys().iter().map(|key| key.name())) {
+            let known: Vec<&str> = tag.keys().iter().map(|key| key.name()).collect();
+            let child = aliases::element(name).unwrap_or(Tag::named(name));
+            let hint = match near_name(name, known.iter().copied()) {
                 _ if let Some(hint) = aliases::animation_hint(tag, name) => hint.into(),
                 _ if matches!(tag, Tag::Group | Tag::Models | Tag::Model)
                     && parts::asks_for_copies(name) =>
                 {
                     COPIES_HINT.into()
                 }
+                _ if tag.children().contains(&child) => {
+                    let [outer, inner] = [tag.name(), child.name()];
+                    format!("it is an element: write <{inner}> inside the `{outer}`")
+                }
                 Some(nearest) => format!("the nearest known name is `{nearest}`"),
-                None => format!("`{}` takes no attributes", tag.name()),
+                None if known.is_empty() => format!("`{}` takes no attributes", tag.name()),
+                None => format!("`{}` takes {}", tag.name(), known.join(", ")),
             };
             let message = format!("unknown attribute `{name}` on `{}` is skipped", tag.name());
             self.tree.source.warning(name, message).hint(hint)

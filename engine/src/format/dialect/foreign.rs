@@ -1,6 +1,6 @@
 //! Elements of other engines. What we know inside them is kept, and what is dropped gets a warning.
 
-use orrery_generator::nearest_name;
+use orrery_generator::near_name;
 use orrery_geometry::input::Diagnostic;
 
 use super::{Cleaner, aliases, parts};
@@ -18,13 +18,30 @@ const MAX_WRAPPER_DEPTH: usize = 4;
 
 /// What becomes of an unknown element.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Action {
+pub(super) enum Action {
     Skipped,
     /// Its children take its place.
     Unwrapped,
     Group,
     Include,
     Model,
+}
+
+/// The hint for an unknown element called `name`.
+fn known_elements(name: &str, parent: Tag) -> String {
+    if let Some(near) = near_name(name, Tag::ALL.iter().map(|tag| tag.name())) {
+        return format!("the nearest known name is `{near}`");
+    }
+    let holder = if parent.is_template() {
+        Tag::Group
+    } else {
+        parent
+    };
+    let children: Vec<&str> = holder.children().iter().map(|tag| tag.name()).collect();
+    match children[..] {
+        [] => format!("`{}` holds no elements", holder.name()),
+        _ => format!("`{}` may hold {}", holder.name(), children.join(", ")),
+    }
 }
 
 impl Cleaner<'_> {
@@ -78,7 +95,7 @@ impl Cleaner<'_> {
             Action::Group | Action::Include | Action::Model if !holds_groups => Action::Skipped,
             action => action,
         };
-        self.warn_of_element(node, &name, lacking, action);
+        self.warn_of_element(parent, node, lacking, action);
         let tag = match action {
             Action::Skipped | Action::Unwrapped => Tag::Other,
             Action::Group => Tag::Group,
@@ -90,7 +107,7 @@ impl Cleaner<'_> {
     }
 
     /// The value of the attribute that would be `file`, if the element were a `tag`.
-    fn file_named_by(&self, node: NodeId, tag: Tag) -> Option<&str> {
+    pub(super) fn file_named_by(&self, node: NodeId, tag: Tag) -> Option<&str> {
         let mut attributes = self.tree.attributes(node).iter().copied();
         let file = attributes.find(|&attribute| {
             let alias = || aliases::attribute(tag, self.tree.name_of(attribute));
@@ -99,20 +116,31 @@ impl Cleaner<'_> {
         Some(self.tree.value(file))
     }
 
+    /// What an unknown element is, if it names a scene or a model.
+    pub(super) fn action_for_file(&self, node: NodeId) -> Option<Action> {
+        let file = self.file_named_by(node, Tag::Model)?.to_lowercase();
+        match file.rsplit_once('.')? {
+            (_, "xml") => Some(Action::Include),
+            (_, "3d" | "obj") => Some(Action::Model),
+            _ => None,
+        }
+    }
+
+    /// The element that the node is, under whatever name.
+    pub(super) fn meant_tag(&self, node: NodeId) -> Option<Tag> {
+        match self.tree.tag(node) {
+            Tag::Other => aliases::element(self.tree.name(node)),
+            known => Some(known),
+        }
+    }
+
     fn action(&self, node: NodeId, depth: usize) -> Action {
-        let file = self.file_named_by(node, Tag::Model).map(str::to_lowercase);
-        match file.as_ref().and_then(|file| file.rsplit_once('.')) {
-            Some((_, "xml")) => return Action::Include,
-            Some((_, "3d" | "obj")) => return Action::Model,
-            _ => {}
+        if let Some(action) = self.action_for_file(node) {
+            return action;
         }
 
         let asked_by = |child: NodeId| {
-            let tag = match self.tree.tag(child) {
-                Tag::Other => aliases::element(self.tree.name(child)),
-                known => Some(known),
-            };
-            match tag {
+            match self.meant_tag(child) {
                 // The wrapper becomes a group, so that transforms inside it affect nothing outside it.
                 Some(Tag::Group | Tag::Models | Tag::Model | Tag::Include) => Action::Group,
                 Some(Tag::Comment) => Action::Skipped,
@@ -155,7 +183,7 @@ impl Cleaner<'_> {
     }
 
     /// `lacking` is the attribute that our element of the same name would have.
-    fn warn_of_element(&mut self, node: NodeId, name: &str, lacking: Option<Key>, action: Action) {
+    fn warn_of_element(&mut self, parent: Tag, node: NodeId, lacking: Option<Key>, action: Action) {
         let outcome = match action {
             Action::Skipped => "is skipped",
             Action::Unwrapped => "is skipped, and its contents are read",
@@ -164,6 +192,7 @@ impl Cleaner<'_> {
             Action::Model => "is read as a model",
         };
         let tree = &*self.tree;
+        let name = tree.name(node);
         self.report
             .once(format!("<{} {outcome}", name.to_lowercase()), || {
                 let what = if lacking.is_some() {
@@ -185,11 +214,7 @@ impl Cleaner<'_> {
                         "in a caption, start a new line by starting one in the file".into()
                     }
                     Some(key) => format!("Orrery's `{name}` has the attribute `{}`", key.name()),
-                    None => format!(
-                        "the nearest known name is `{}`",
-                        nearest_name(name, Tag::ALL.iter().map(|tag| tag.name()))
-                            .unwrap_or_default()
-                    ),
+                    None => known_elements(name, parent),
                 };
                 Diagnostic::warning(format!("{what} `{name}` {outcome}"))
                     .at(tree.place(node))

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashSet;
-use orrery_generator::{Recipe, nearest_name};
+use orrery_generator::{Recipe, name_hint};
 use orrery_geometry::formats::refuse_foreign;
 use orrery_geometry::input::{Diagnostic, Source, quote};
 use orrery_geometry::limits::FILE_BYTES;
@@ -204,10 +204,8 @@ impl Reader<'_> {
             return Some(definition.clone());
         }
 
-        let hint = match nearest_name(name, self.library.definitions.keys().map(String::as_str)) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "add a `define` of this name under the root".into(),
-        };
+        let hint = name_hint(name, self.library.definitions.keys().map(String::as_str))
+            .unwrap_or_else(|| "add a `define` of this name under the root".into());
         let error = Diagnostic::error(format!("nothing named {} is defined", quote(name)));
         self.complain(site, Some(Key::Name), error.hint(hint));
         None

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use orrery_generator::arithmetic::leading_name;
-use orrery_generator::nearest_name;
+use orrery_generator::name_hint;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::element::Element;
@@ -102,10 +102,8 @@ impl Reader<'_> {
             if declared.contains(&name.as_str()) {
                 continue;
             }
-            let hint = match nearest_name(name, declared.iter().copied()) {
-                Some(nearest) => format!("did you mean `{nearest}`?"),
-                None => "declare it with `default` under the root".into(),
-            };
+            let hint = name_hint(name, declared.iter().copied())
+                .unwrap_or_else(|| "declare it with `default` under the root".into());
             let warning = Diagnostic::warning(format!(
                 "-D sets `{name}`, which the scene does not declare"
             ));

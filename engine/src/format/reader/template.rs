@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use orrery_generator::arithmetic::{
     Binder, Expression, Operand, TIME, TimeFormula, constant, leading_name,
 };
-use orrery_generator::nearest_name;
+use orrery_generator::name_hint;
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::random::Random;
 
@@ -207,11 +207,11 @@ impl Variables {
             .iter()
             .chain(&self.locals)
             .map(|(known, _)| &**known);
-        let hint = match nearest_name(name, names) {
+        let hint = match name_hint(name, names) {
             _ if ["t", "time", "seconds", "clock"].contains(&name.to_lowercase().as_str()) => {
                 format!("the time is `{TIME}`")
             }
-            Some(nearest) => format!("did you mean `{nearest}`? Otherwise {ADVICE}"),
+            Some(names) => format!("{names}\nor {ADVICE}"),
             None => ADVICE.into(),
         };
         Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint)

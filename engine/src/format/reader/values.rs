@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 use orrery_generator::arithmetic::TIME;
-use orrery_generator::nearest_name;
+use orrery_generator::name_hint;
 use orrery_geometry::input::Diagnostic;
 
 use super::element::Element;
@@ -21,10 +21,7 @@ impl Reader<'_> {
     fn refuse<T>(&mut self, element: &Element, key: Key, need: &str, found: &str) -> Option<T> {
         let hint = match element.tag().kind_of(key) {
             Kind::Flag => "write true or false".into(),
-            Kind::Choice(choices) => format!(
-                "the nearest is `{}`",
-                nearest_name(found, choices.iter().copied()).unwrap_or_default()
-            ),
+            Kind::Choice(choices) => name_hint(found, choices.iter().copied()).unwrap_or_default(),
             _ if need.starts_with("a number")
                 && (found.contains(['$', '(', '{']) || found.trim() == TIME) =>
             {
