@@ -3,6 +3,7 @@
 //! `engine upgrade` see.
 
 mod aliases;
+mod alien;
 mod attributes;
 mod captions;
 mod cleaner;
@@ -10,6 +11,7 @@ mod colours;
 mod foreign;
 mod numbers;
 mod parts;
+mod stray;
 mod structure;
 
 use std::sync::Arc;
@@ -31,6 +33,7 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
         report,
         skies: Vec::new(),
     };
+    cleaner.check_grammar()?;
     cleaner.adopt_caption_texts();
     cleaner.root();
 
@@ -47,6 +50,7 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
         pending[first_child..].reverse();
     }
     cleaner.place_skies();
+    cleaner.warn_of_stray_text();
     Ok(tree)
 }
 
