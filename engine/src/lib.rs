@@ -15,6 +15,7 @@ mod assets;
 mod cli;
 #[cfg(feature = "cli")]
 mod compare;
+mod digest;
 #[cfg(feature = "cli")]
 mod doctor;
 #[cfg(feature = "export")]

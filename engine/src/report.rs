@@ -5,6 +5,8 @@ use std::fmt;
 use foldhash::HashSet;
 use orrery_geometry::input::{Diagnostic, Severity};
 
+use crate::digest;
+
 /// Messages kept of each severity; a generated scene can repeat one mistake a million times.
 const KEPT: usize = 100;
 /// Past this many, a message would cost time to build and not be kept anyway.
@@ -90,7 +92,7 @@ impl Report {
     }
 
     pub fn print(&self) {
-        self.entries().into_iter().for_each(Diagnostic::print);
+        digest::print(self.entries());
     }
 }
 

@@ -10,6 +10,7 @@ use super::failure::{Failure, Outcome};
 use super::options::Loading;
 use crate::api::{Check, Scene};
 use crate::assets::files::Bundle;
+use crate::digest;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -78,9 +79,7 @@ fn print_json(path: &Path, check: &Check, passes: bool) -> Result<(), Diagnostic
 }
 
 fn print_text(path: &Path, check: &Check, passes: bool) -> Result<(), Diagnostic> {
-    for entry in &check.diagnostics {
-        entry.print();
-    }
+    digest::print(&check.diagnostics);
 
     let counted = |count: usize, what: &str| match count {
         1 => format!("1 {what}"),

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use orrery_geometry::input::Diagnostic;
 
+use crate::digest;
 use crate::report::Error;
 
 /// Why a command did not succeed.
@@ -25,9 +26,7 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         match self {
             Self::Error(error) => {
-                for entry in error.diagnostics() {
-                    entry.print();
-                }
+                digest::print(error.diagnostics());
                 ExitCode::FAILURE
             }
             Self::Usage(error) => {

@@ -25,6 +25,7 @@ use orrery_generator::cli::manual;
 use orrery_geometry::output::print_line;
 
 use crate::assets::files::Bundle;
+use crate::digest;
 use crate::format::grammar;
 use crate::viewer::Viewer;
 
@@ -57,6 +58,9 @@ struct Arguments {
         allow_hyphen_values = true
     )]
     time: Seconds,
+    /// Print every message in full, rather than one of each kind
+    #[arg(long, global = true)]
+    all_messages: bool,
     #[command(flatten)]
     looks: Looks,
     #[command(flatten)]
@@ -126,6 +130,9 @@ fn parse_and_run(bundle: Bundle) -> Outcome {
 }
 
 fn run(arguments: Arguments, bundle: Bundle) -> Outcome {
+    if arguments.all_messages {
+        digest::print_all_messages();
+    }
     match arguments.command {
         Some(Command::New(arguments)) => new::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments, bundle),

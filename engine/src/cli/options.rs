@@ -11,6 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::failure::{Outcome, wrong_usage};
 use crate::api::{LoadOptions, Renderer, Scene};
 use crate::assets::files::{BUILT_IN, Bundle};
+use crate::digest;
 use crate::render::{Mode, Quality, RenderOptions, Tint};
 use crate::scene::{Choice, Shading, limits};
 
@@ -251,9 +252,7 @@ pub fn scene_or_demo(scene: Option<PathBuf>) -> PathBuf {
 /// Loads a scene and prints its warnings.
 fn load(path: &Path, options: &LoadOptions) -> Outcome<Scene> {
     let scene = Scene::open_with(path, options)?;
-    for entry in scene.diagnostics() {
-        entry.print();
-    }
+    digest::print(scene.diagnostics());
     Ok(scene)
 }
 

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use super::failure::Outcome;
+use crate::digest;
+use crate::export::upgrade;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -14,8 +16,6 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    for warning in crate::export::upgrade(&arguments.scene, &arguments.output)? {
-        warning.print();
-    }
+    digest::print(&upgrade(&arguments.scene, &arguments.output)?);
     Ok(())
 }

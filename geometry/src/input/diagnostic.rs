@@ -28,6 +28,31 @@ impl Severity {
             Self::Error => "error",
         }
     }
+
+    /// Prints a message of this severity to standard error, in colour on a terminal.
+    #[doc(hidden)]
+    pub fn print(self, text: &str) {
+        let text = printable(text);
+        // With standard error closed there is nobody left to tell.
+        if anstream::AutoStream::choice(&std::io::stderr()) == anstream::ColorChoice::Never {
+            let _ = writeln!(std::io::stderr(), "{text}");
+            return;
+        }
+
+        let word = self.name();
+        let colour = match self {
+            Self::Note => ANSI_CYAN,
+            Self::Warning => ANSI_YELLOW,
+            Self::Error => ANSI_RED,
+        };
+        let coloured = text.replacen(
+            &format!("{word}:"),
+            &format!("\x1b[1;{colour}m{word}:\x1b[0m"),
+            1,
+        );
+        // This stream translates the colours for Windows consoles that do not know them.
+        let _ = writeln!(anstream::stderr(), "{coloured}");
+    }
 }
 
 /// A spot in a file, with the text around it.
@@ -122,26 +147,7 @@ impl Diagnostic {
 
     /// Prints to standard error, in colour on a terminal.
     pub fn print(&self) {
-        let text = self.to_string();
-        // With standard error closed there is nobody left to tell.
-        if anstream::AutoStream::choice(&std::io::stderr()) == anstream::ColorChoice::Never {
-            let _ = writeln!(std::io::stderr(), "{text}");
-            return;
-        }
-
-        let word = self.severity.name();
-        let colour = match self.severity {
-            Severity::Note => ANSI_CYAN,
-            Severity::Warning => ANSI_YELLOW,
-            Severity::Error => ANSI_RED,
-        };
-        let coloured = text.replacen(
-            &format!("{word}:"),
-            &format!("\x1b[1;{colour}m{word}:\x1b[0m"),
-            1,
-        );
-        // This stream translates the colours for Windows consoles that do not know them.
-        let _ = writeln!(anstream::stderr(), "{coloured}");
+        self.severity.print(&self.to_string());
     }
 }
 

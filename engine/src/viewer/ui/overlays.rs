@@ -145,7 +145,8 @@ pub(super) fn warnings(context: &Context, session: &mut Session) {
         session.panels.messages ^= badge.inner.clicked();
     }
 
-    let entries = session.document.report().entries();
+    let mut entries = session.document.report().entries();
+    entries.sort_by_key(|entry| std::cmp::Reverse(entry.severity));
     session.panels.messages &= !entries.is_empty();
     let window = Window::new("Messages")
         .open(&mut session.panels.messages)
