@@ -32,6 +32,8 @@ mod materials;
 mod messages;
 mod modern;
 mod motion;
+mod quiet;
+mod references;
 mod saving;
 mod sharing;
 mod shipped;

@@ -1,0 +1,175 @@
+//! Messages are few, and true.
+
+use crate::harness::Sandbox;
+
+fn messages(sandbox: &Sandbox, text: &str) -> String {
+    sandbox
+        .write("a.xml", text)
+        .engine("check a.xml --all-messages")
+        .ok()
+        .err
+}
+
+#[test]
+fn messages_of_one_kind_fold_and_the_worst_comes_first() {
+    let sandbox = Sandbox::new();
+    let mut text = String::from("<world>\n");
+    for index in 0..9 {
+        sandbox.generator(&format!("box {} 1 m.3d", index + 1)).ok();
+        sandbox.write(&format!("far away/m{index}.3d"), sandbox.read("m.3d"));
+        text += &format!("<group><scale x='{index},5'/><model file='m{index}.3d'/></group>\n");
+    }
+    sandbox.write("a.xml", text + "<model file='moon.3d'/></world>");
+
+    let brief = sandbox
+        .engine("check a.xml")
+        .ends(1, &["--all-messages"])
+        .err;
+    assert!(
+        brief.starts_with("a.xml:11:14: error: cannot find"),
+        "{brief}"
+    );
+    assert!(brief.find("warning:") < brief.find("note:"), "{brief}");
+    assert_eq!(brief.matches("8 more like it").count(), 2, "{brief}");
+    assert!(
+        brief.contains("\"m1.3d\" (line 3)") && brief.lines().count() < 24,
+        "{brief}"
+    );
+
+    let all = sandbox.engine("check a.xml --all-messages").err;
+    assert_eq!(all.matches("is not where it is named").count(), 9);
+    let report = sandbox.engine("check a.xml --json").json().remove(0);
+    assert_eq!(report["diagnostics"].as_array().unwrap().len(), 19);
+}
+
+#[test]
+fn many_kinds_are_shortened_and_none_is_lost() {
+    let text = "<group copies='3'><thing/><planet><model file='esfera.3d'><texture file='t.png'/><corona/></model></planet>\
+        <scale x='1,5' y=''>2</scale><rotate angle='5'/><translate time='2'><point/></translate></group>";
+    let sandbox = Sandbox::new();
+    let brief = sandbox.write("a.xml", text).engine("check a.xml").ok().err;
+    assert!(brief.lines().count() <= 22, "{brief}");
+    let report = sandbox.engine("check a.xml --json").json().remove(0);
+    let entries = report["diagnostics"].as_array().unwrap();
+    assert!(entries.len() >= 10, "{report}");
+    for entry in entries {
+        assert!(
+            brief.contains(entry["message"].as_str().unwrap()),
+            "{entry}"
+        );
+    }
+}
+
+#[test]
+fn a_name_is_suggested_only_if_it_is_near() {
+    let sandbox = Sandbox::new();
+    for (inside, hint) in [
+        ("<rotate angel='3' y='1'/>", "nearest known name is `angle`"),
+        ("<scale w='3'/>", "`scale` takes x, y, z"),
+        (
+            "<model generate='box 1 1' cull='no'/>",
+            "`model` takes file, generate",
+        ),
+        (
+            "<model generate='box 1 1' color='red'/>",
+            "write <color> inside the `model`",
+        ),
+        ("<modle/>", "nearest known name is `model`"),
+        ("<lights><candle/></lights>", "`lights` may hold light"),
+    ] {
+        let printed = messages(&sandbox, &format!("<group>{inside}</group>"));
+        assert!(printed.contains(hint), "{printed}");
+    }
+    let printed = sandbox.generator("dodecahedron 1 a.3d").err;
+    assert!(
+        printed.contains("sphere") && !printed.contains("did you mean"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn what_has_no_effect_is_named() {
+    let sandbox = Sandbox::new();
+    image::RgbImage::new(2, 2)
+        .save(sandbox.path("t.png"))
+        .unwrap();
+    sandbox.write("bare.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    let sphere = |inside: &str| format!("<model generate='sphere 1 8 8'>{inside}</model>");
+    for (contents, words) in [
+        (
+            "<window>800 600</window>".into(),
+            "warning: the text \"800 600\" inside `window`",
+        ),
+        (sphere("<color>red</color>"), "such as `diffuse`"),
+        (sphere("<corona/>"), "`corona` needs modern shading"),
+        (
+            sphere("<texture file='t.png' map='normal'/>"),
+            "`map` needs modern",
+        ),
+        ("<render shadows='true'/>".into(), "`shadows` needs modern"),
+        (
+            "<light posz='9' falloff='3'/>".into(),
+            "`falloff` needs modern",
+        ),
+        (
+            "<model file='bare.obj'><texture file='t.png'/></model>".into(),
+            "no texture coordinates",
+        ),
+    ] {
+        let printed = messages(&sandbox, &format!("<world>{contents}</world>"));
+        assert!(printed.contains(words), "{printed}");
+    }
+
+    let sound = sphere("<corona/><texture file='t.png'/>");
+    let text = format!(
+        "<world><render shading='modern'/>><caption>Hi</caption>{sound}<model file='bare.obj'/></world>"
+    );
+    assert_eq!(messages(&sandbox, &text), "");
+    assert_eq!(sandbox.engine("check a.xml --json").json()[0]["ok"], true);
+}
+
+#[test]
+fn a_lone_point_and_an_unusable_comment_cost_only_warnings() {
+    let sandbox = Sandbox::new();
+    let text = "<group name='g'><translate time='4'><point x='2' y='3'/></translate>\
+        <model file='torus.3d'/><!-- generator torus 1 2 3 4 5 6 7 8 torus.3d --></group>";
+    let printed = messages(&sandbox, text);
+    for words in [
+        "only one point",
+        "stands in for it",
+        "this comment cannot build it",
+    ] {
+        assert!(printed.contains(words), "{printed}");
+    }
+    for matrix in sandbox.matrices("a.xml --time 0..4 --fps 1", "/groups/g") {
+        assert_eq!(matrix.w_axis.to_array(), [2.0, 3.0, 0.0, 1.0]);
+    }
+}
+
+#[test]
+fn another_grammar_gets_one_error() {
+    let sandbox = Sandbox::new();
+    for text in [
+        "<project><modelVersion>4</modelVersion><build><plugins/></build></project>",
+        "<svg><g><rect/><circle/><text>a</text></g></svg>",
+        "<scene><integrator/><sensor><film/><sampler/></sensor><shape><transform><scale x='2'/></transform></shape></scene>",
+    ] {
+        let run = sandbox
+            .write("a.xml", text)
+            .engine("check a.xml --json")
+            .ends(1, &[]);
+        assert_eq!(
+            run.json()[0]["diagnostics"].as_array().unwrap().len(),
+            1,
+            "{}",
+            run.out
+        );
+        assert!(run.out.contains("another grammar"), "{}", run.out);
+    }
+    for text in [
+        "<world><fog/><group/></world>",
+        "<doc><a><b><c><model generate='box 1 1'/></c></b></a></doc>",
+    ] {
+        assert!(messages(&sandbox, text).contains("unknown element"));
+    }
+}
