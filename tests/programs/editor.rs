@@ -77,7 +77,7 @@ fn a_typed_value_is_saved_and_asked_about_without_enter() {
     );
     window.showing("mousemove --window ID 120 110 click 1");
 
-    window.showing("mousemove --window ID 105 286 click 1");
+    window.showing("mousemove --window ID 105 307 click 1");
     window.xdotool("type 1.25");
     window.xdotool("key ctrl+s");
     until("the save", || {
@@ -123,7 +123,7 @@ fn keys_are_reached_on_the_timeline_and_set_with_the_gizmo() {
 fn escape_closes_the_colour_picker_and_nothing_else() {
     let window = open("<group name='a'><model generate='box 1'/></group>");
     window.showing("mousemove --window ID 120 110 click 1");
-    window.showing("mousemove --window ID 95 330 click 1");
+    window.showing("mousemove --window ID 95 351 click 1");
     window.showing("key Escape");
     window.settled();
     assert!(!window.title().contains("free"));
