@@ -51,15 +51,13 @@ fn split(message: &str) -> (String, Vec<&str>) {
     (wording + rest, quoted)
 }
 
-/// What messages of one kind share: the words of the first clause, and the verb of the second.
-///
-/// Quotations and numbers differ from case to case, and so may the rest, which can be a path.
+/// What messages of one kind share: their words, without quotations, numbers or the path that a search took.
 fn kind(entry: &Diagnostic) -> (Severity, String) {
     let (wording, _) = split(&entry.message);
-    let (problem, outcome) = wording.split_once(';').unwrap_or((&wording, ""));
-    let words = problem.split_whitespace();
-    let words = words.chain(outcome.split_whitespace().next());
-    let is_number = |word: &&str| word.contains(|letter: char| letter.is_ascii_digit());
+    let words = wording
+        .split_whitespace()
+        .take_while(|&word| word != "took");
+    let is_number = |word: &str| word.contains(|letter: char| letter.is_ascii_digit());
     (entry.severity, words.filter(|it| !is_number(it)).collect())
 }
 

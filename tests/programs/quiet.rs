@@ -80,7 +80,10 @@ fn a_name_is_suggested_only_if_it_is_near() {
         let printed = messages(&sandbox, &format!("<group>{inside}</group>"));
         assert!(printed.contains(hint), "{printed}");
     }
-    let printed = sandbox.generator("dodecahedron 1 a.3d").err;
+    let printed = sandbox
+        .write("a.xml", "<model generate='dodecahedron 1'/>")
+        .engine("check a.xml")
+        .err;
     assert!(
         printed.contains("sphere") && !printed.contains("did you mean"),
         "{printed}"
