@@ -137,6 +137,11 @@ fn an_edge_along_an_axis_may_win_or_lose_but_a_model_keeps_its_colour() {
         painted(&|x, y| over(&bare, &axes, x, y), "lost.png")["pixels_off"],
         0
     );
+    assert_eq!(painted(&|x, y| bare[(x, y)], "bare.png")["pixels_off"], 0);
+    let run = sandbox
+        .engine("render axes.xml --reference bare.png")
+        .ends(1, &[]);
+    assert!(run.out.contains("which has no axes"), "{}", run.out);
     let reddened = |x, y| match plane[(x, y)] {
         pixel if is_white(&pixel) => Rgb([255, 0, 0]),
         pixel => pixel,

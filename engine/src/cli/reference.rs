@@ -65,6 +65,9 @@ impl Verdict {
             "differs from"
         };
         let mut text = format!("{verb} the reference");
+        if self.comparison.omits_axes {
+            text += " (which has no axes)";
+        }
         if self.is_time_searched {
             let best = if self.matches { "" } else { " even" };
             text += &format!("{best} at {:.3} s", self.time);

@@ -41,12 +41,23 @@ pub(super) fn is_drawn(pixel: Rgba<u8>) -> bool {
     pixel.0[..3].iter().any(|&value| value > THRESHOLD / 2)
 }
 
+/// Whether it is red for axis 0, green for 1 or blue for 2.
+fn has_axis_colour(pixel: Rgba<u8>, axis: usize) -> bool {
+    (0..3).all(|channel| (pixel[channel] > THRESHOLD) == (channel == axis))
+}
+
+/// Whether the colour of one of the image's axes is nowhere in the reference.
+pub(super) fn lacks_an_axis(reference: &RgbaImage, image: &RgbaImage) -> bool {
+    let shows = |image: &RgbaImage, axis| image.pixels().any(|&it| has_axis_colour(it, axis));
+    (0..3).any(|axis| shows(image, axis) && !shows(reference, axis))
+}
+
 /// Whether an axis shows here in one image, and a model in the other.
 ///
 /// Where an edge or a face lies along an axis their depths tie, and each driver picks its own winner.
 fn is_depth_tie(images: [&RgbaImage; 2], sight: &Sight, x: u32, y: u32) -> bool {
     let shows = |axis: usize| {
-        let is_pure = |pixel: Rgba<u8>| (0..3).all(|at| (pixel[at] > THRESHOLD) == (at == axis));
+        let is_pure = |pixel| has_axis_colour(pixel, axis);
         let has_colour = |image: &&RgbaImage| neighbourhood(image, x, y).any(is_pure);
         images.iter().any(has_colour) && sight.is_on_axis(axis, x, y)
     };

@@ -10,9 +10,11 @@ mod reference;
 mod sheet;
 mod sight;
 
+use std::borrow::Cow;
+
 use image::RgbaImage;
 
-use difference::Difference;
+use difference::{Difference, lacks_an_axis};
 pub use moment::best_moment;
 pub use reference::Reference;
 pub use sheet::{ContactSheet, side_by_side};
@@ -23,15 +25,17 @@ use crate::render::RenderOptions;
 use crate::report::Error;
 
 pub struct Comparison {
-    /// The scene as it is.
+    /// The scene with its own diagonals.
     pub image: RgbaImage,
     /// What is left once the diagonals are the reference's.
     pub difference: Difference,
     /// Whether the reference cuts some of a wireframe's quads along their other diagonal.
     pub diagonals_differ: bool,
+    /// Whether the reference has no axes, so that the scene's were left out.
+    pub omits_axes: bool,
 }
 
-/// Draws the scene at `time`. Its diagonals are examined only if over `tolerance` percent is off.
+/// Draws the scene at `time`. Its axes and diagonals are examined only if over `tolerance` percent is off.
 pub fn compare(
     renderer: &mut Renderer,
     scene: &Scene,
@@ -40,27 +44,45 @@ pub fn compare(
     reference: &Reference,
     tolerance: f64,
 ) -> Result<Comparison, Error> {
-    let image = renderer.render(scene, time, options)?;
-    let sight = Sight::of(scene, time, options)?;
-    let viewport = reference.viewport(&image);
-    let mut comparison = Comparison {
-        difference: Difference::between(&image, viewport, &sight),
-        diagonals_differ: false,
-        image,
+    let mut sight = Sight::of(scene, time, options)?;
+    let mut measure = |scene: &Scene, sight: &Sight| -> Result<Comparison, Error> {
+        let image = renderer.render(scene, time, options)?;
+        Ok(Comparison {
+            difference: Difference::between(&image, reference.viewport(&image), sight),
+            diagonals_differ: false,
+            omits_axes: false,
+            image,
+        })
     };
-    if comparison.difference.percent <= tolerance || !sight.is_wireframe {
-        return Ok(comparison);
+    let mut best = measure(scene, &sight)?;
+    let mut scene = Cow::Borrowed(scene);
+
+    if best.difference.percent > tolerance
+        && sight.shows_axes
+        && lacks_an_axis(&best.difference.viewport.image, &best.image)
+    {
+        let mut bare = scene.clone().into_owned();
+        bare.prepared.graph.settings.axes = false;
+        sight.shows_axes = false;
+        let without_axes = measure(&bare, &sight)?;
+        if without_axes.difference.pixels < best.difference.pixels {
+            scene = Cow::Owned(bare);
+            best = without_axes;
+            best.omits_axes = true;
+        }
+        sight.shows_axes = !best.omits_axes;
     }
 
-    let as_written = &comparison.difference;
-    if let Some(recut) = diagonals::recut(scene, time, &sight, &as_written.viewport.image) {
-        let image = renderer.render(&recut, time, options)?;
-        let difference = Difference::between(&image, reference.viewport(&image), &sight);
+    if best.difference.percent > tolerance
+        && sight.is_wireframe
+        && let Some(recut) = diagonals::recut(&scene, time, &sight, &best.difference.viewport.image)
+    {
+        let difference = measure(&recut, &sight)?.difference;
         // In a wrong image, a few diagonals fit better by chance.
-        if difference.percent <= tolerance.max(as_written.percent / 2.0) {
-            comparison.difference = difference;
-            comparison.diagonals_differ = true;
+        if difference.percent <= tolerance.max(best.difference.percent / 2.0) {
+            best.difference = difference;
+            best.diagonals_differ = true;
         }
     }
-    Ok(comparison)
+    Ok(best)
 }

@@ -15,7 +15,7 @@ pub struct Sight {
     pub view: View,
     pub size: DVec2,
     pub is_wireframe: bool,
-    shows_axes: bool,
+    pub shows_axes: bool,
 }
 
 impl Sight {
