@@ -35,10 +35,7 @@ fn forms_become_the_clean_grammar_in_silence() {
     let textured = "<models><model file='a'><texture file='t'/></model></models>";
     for (old, clean) in [
         ("<MODEL File='a'/>", MODEL.to_owned()),
-        (
-            "<model file=a/> > <> stray",
-            format!("{MODEL}<!-- > <> stray -->"),
-        ),
+        ("<model file=a/> > <> ;", format!("{MODEL}<!-- > <> ; -->")),
         ("<model file = ”a” />", MODEL.into()),
         ("<group name='a<b'/>", "<group name='a&lt;b'/>".into()),
         (

@@ -8,7 +8,7 @@ use crate::scene::pose::Pose;
 use crate::testing::{load, messages, seeded, try_load};
 
 /// A use of every element of the grammar.
-const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render><sky/><background/></render>
+const EVERYTHING: &str = r#"<world><default name="n" value="2"/><window/><render shading="modern"><sky/><background/></render>
 <define name="ball"><models><model generate="box 1 1"><color><diffuse/><ambient/><specular/><emissive/><shininess/>
 <opacity/><metal/><roughness/></color><texture file=""/><atmosphere/><corona/></model></models></define><lights><light/></lights>
 <camera name="c"><position z="5"/><lookAt/><up y="1"/><projection/></camera><camera><shot camera="c"/></camera>
