@@ -150,6 +150,35 @@ fn an_edge_along_an_axis_may_win_or_lose_but_a_model_keeps_its_colour() {
 }
 
 #[test]
+fn an_edge_along_the_far_plane_may_be_drawn_or_not() {
+    let sandbox = Sandbox::new();
+    let tilted = |far: f64| {
+        let camera = format!(
+            "<camera><position z='10'/><projection orthographic='4' far='{far}'/></camera>"
+        );
+        let plane = placed("<rotate angle='45' x='1'/>", "plane 3 1", "");
+        format!("<world><window width='200' height='200'/>{camera}{plane}</world>")
+    };
+    // The far plane cuts the square along the x axis, which is pixels 25 to 175 of row 100.
+    let mut image = sandbox
+        .write("a.xml", tilted(10.0))
+        .render("a.xml --no-guides");
+    for shade in [255, 0] {
+        (26..174).for_each(|x| image[(x, 99)] = Rgb([shade; 3]));
+        image.save(sandbox.path("ref.png")).unwrap();
+        assert_eq!(
+            verdict(&sandbox, "a.xml --no-guides --reference ref.png")["pixels_off"],
+            0
+        );
+    }
+    sandbox.write("a.xml", tilted(10.3));
+    assert_eq!(
+        verdict(&sandbox, "a.xml --no-guides --reference ref.png")["ok"],
+        false
+    );
+}
+
+#[test]
 fn the_moment_is_found_between_frames() {
     let sandbox = Sandbox::new();
     let orbiting = placed(

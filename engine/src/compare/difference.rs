@@ -1,5 +1,6 @@
 //! Counts the pixels in which an image and a reference differ, tolerating a shift of one pixel.
 
+use foldhash::HashSet;
 use image::{Rgba, RgbaImage};
 
 use super::reference::Viewport;
@@ -66,7 +67,13 @@ fn is_depth_tie(images: [&RgbaImage; 2], sight: &Sight, x: u32, y: u32) -> bool 
 }
 
 impl Difference {
-    pub(super) fn between(image: &RgbaImage, viewport: Viewport, sight: &Sight) -> Self {
+    /// The `excused` pixels never differ.
+    pub(super) fn between(
+        image: &RgbaImage,
+        viewport: Viewport,
+        sight: &Sight,
+        excused: &HashSet<[u32; 2]>,
+    ) -> Self {
         let (width, height) = image.dimensions();
         let reference = &viewport.image;
         let [columns, rows] = &viewport.covered;
@@ -81,6 +88,7 @@ impl Difference {
                 && pixel != theirs
                 && (is_outside_neighbourhood(image, reference, x, y)
                     || is_outside_neighbourhood(reference, image, x, y))
+                && !excused.contains(&[x, y])
                 && !is_depth_tie([image, reference], sight, x, y);
             pixels += usize::from(differs);
             drawn += usize::from(counts && (is_drawn(pixel) || is_drawn(theirs)));

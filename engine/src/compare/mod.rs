@@ -3,6 +3,7 @@
 //! `reference` finds the viewport in the screenshot, and `difference` counts the pixels that are off.
 //! `diagonals` and `moment` settle what a right scene leaves open: how its quads are cut, and the time.
 
+mod clipping;
 mod diagonals;
 mod difference;
 mod moment;
@@ -47,8 +48,9 @@ pub fn compare(
     let mut sight = Sight::of(scene, time, options)?;
     let mut measure = |scene: &Scene, sight: &Sight| -> Result<Comparison, Error> {
         let image = renderer.render(scene, time, options)?;
+        let clipped = clipping::clipped_edges(scene, time, sight);
         Ok(Comparison {
-            difference: Difference::between(&image, reference.viewport(&image), sight),
+            difference: Difference::between(&image, reference.viewport(&image), sight, &clipped),
             diagonals_differ: false,
             omits_axes: false,
             image,

@@ -30,9 +30,14 @@ impl Sight {
         })
     }
 
+    /// How far `point` is ahead of the eye.
+    pub fn depth(&self, point: DVec3) -> f64 {
+        self.view.forward().dot(point - self.view.eye)
+    }
+
     /// The pixel that shows `point`; `None` if it is clipped.
     pub fn pixel(&self, point: DVec3) -> Option<[u32; 2]> {
-        let depth = self.view.forward().dot(point - self.view.eye);
+        let depth = self.depth(point);
         let place = self.view.project(point, self.size)?;
         let is_inside = (self.view.lens.near..=self.view.lens.far).contains(&depth)
             && place.cmpge(DVec2::ZERO).all()

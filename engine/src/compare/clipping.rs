@@ -1,0 +1,72 @@
+//! Where the near and far planes cut a wireframe.
+//!
+//! Some drivers draw the new edge of a clipped triangle and others do not, so it counts in neither image.
+
+use foldhash::HashSet;
+use glam::{DVec2, DVec3};
+
+use super::sight::Sight;
+use crate::api::Scene;
+use crate::scene::pose::Pose;
+
+/// The ends of the segment in which the plane at `depth` cuts the triangle.
+fn cut(corners: [DVec3; 3], depth: f64, sight: &Sight) -> Option<[DVec3; 2]> {
+    let beyond = corners.map(|corner| sight.depth(corner) - depth);
+    let mut crossings = [(0, 1), (1, 2), (2, 0)]
+        .into_iter()
+        .filter(|&(from, to)| (beyond[from] > 0.0) != (beyond[to] > 0.0))
+        .map(|(from, to)| {
+            corners[from].lerp(corners[to], beyond[from] / (beyond[from] - beyond[to]))
+        });
+    Some([crossings.next()?, crossings.next()?])
+}
+
+fn add_segment(pixels: &mut HashSet<[u32; 2]>, ends: [DVec3; 2], sight: &Sight) {
+    let [Some(from), Some(to)] = ends.map(|end| sight.view.project(end, sight.size)) else {
+        return;
+    };
+    let steps = from
+        .distance(to)
+        .min(sight.size.element_sum())
+        .ceil()
+        .max(1.0);
+    for step in 0..=steps as u32 {
+        let place = from.lerp(to, f64::from(step) / steps);
+        if place.cmpge(DVec2::ZERO).all() && place.cmplt(sight.size).all() {
+            let [x, y] = place.as_uvec2().into();
+            let near = |centre: u32| centre.saturating_sub(1)..=centre + 1;
+            pixels.extend(near(x).flat_map(|x| near(y).map(move |y| [x, y])));
+        }
+    }
+}
+
+/// The pixels on and beside the edges that clipping gives to triangles that face the camera.
+pub fn clipped_edges(scene: &Scene, time: f64, sight: &Sight) -> HashSet<[u32; 2]> {
+    let mut pixels = HashSet::default();
+    if !sight.is_wireframe {
+        return pixels;
+    }
+    let pose = Pose::new(scene.graph(), time);
+    for item in &scene.prepared.items {
+        let shape = &scene.prepared.batches[item.batch as usize].shape;
+        let matrix = pose.matrix(scene.graph(), item.group);
+        let is_mirrored = matrix.matrix3.determinant() < 0.0;
+        let middle = sight.depth(matrix.transform_point3(shape.centre().as_dvec3()));
+        let stretch = (matrix.matrix3.transpose() * sight.view.forward()).length();
+
+        for depth in [sight.view.lens.near, sight.view.lens.far] {
+            if (middle - depth).abs() > stretch * f64::from(shape.radius) {
+                continue;
+            }
+            for triangle in shape.triangles() {
+                let corners = triangle.map(|it| matrix.transform_point3(it.position.as_dvec3()));
+                if sight.faces(corners) != is_mirrored
+                    && let Some(ends) = cut(corners, depth, sight)
+                {
+                    add_segment(&mut pixels, ends, sight);
+                }
+            }
+        }
+    }
+    pixels
+}
