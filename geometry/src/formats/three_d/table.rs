@@ -210,6 +210,8 @@ enum Token {
 struct Tokens<'a> {
     text: &'a str,
     at: usize,
+    /// After a word, a slash in the line is part of a date, a path or an OBJ face. Elsewhere it separates numbers.
+    is_after_word: bool,
 }
 
 #[inline]
@@ -226,6 +228,7 @@ impl<'a> Tokens<'a> {
         Self {
             text: &text[..end],
             at: 0,
+            is_after_word: false,
         }
     }
 
@@ -241,9 +244,17 @@ impl<'a> Tokens<'a> {
             return None;
         }
         let blank = |c: char| c.is_whitespace() || c == '\u{feff}';
-        if blank(first) {
+        let is_separator = first == '/' && !self.is_after_word;
+        if blank(first) || is_separator {
             self.at += first.len_utf8();
             return None;
+        }
+        if !self.is_after_word
+            && let Ok((value, length)) = fast_float2::parse_partial::<f32, _>(rest)
+            && rest[length..].starts_with('/')
+        {
+            self.at += length;
+            return Some(Token::Number(value));
         }
         let mut length = rest
             .find(|c: char| c.is_ascii() && separates(c as u8) || blank(c))
@@ -263,7 +274,9 @@ impl<'a> Tokens<'a> {
         {
             return None;
         }
-        Some(number::parse(word).map_or(Token::Word, |value| Token::Number(value as f32)))
+        let value = number::parse(word);
+        self.is_after_word |= value.is_none();
+        Some(value.map_or(Token::Word, |value| Token::Number(value as f32)))
     }
 }
 
@@ -278,6 +291,7 @@ impl Iterator for Tokens<'_> {
             let byte = *bytes.get(start)?;
             if byte == b'\n' || byte == b'\r' {
                 self.at += 1;
+                self.is_after_word = false;
                 return Some((Token::LineEnd, start..self.at));
             }
             if separates(byte) {
