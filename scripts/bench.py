@@ -175,13 +175,17 @@ def files() -> None:
     engine, generator = PROGRAMS / "engine", PROGRAMS / "generator"
     write: list[object] = [generator, "patch", ROOT / "models/teapot.patch", 128]
     copy: list[object] = ["dd", "if=pot.3d", "of=out.3d", "bs=1M", "status=none"]
+    info: list[object] = [generator, "info", "pot.3d"]
+    check: list[object] = [generator, "check", "pot.3d", "--json"]
     run(*write, "pot.3d")
     Path("spheres.xml").write_text(world(FROM_ABOVE, repeated(body("sphere 1 64 32"), "300")))
     run(engine, "export", "spheres.xml", "--time", "0", "-o", "spheres.glb")
     for name, job, other_name, other in (
         ("write the teapot at level 128", [*write, "out.3d"], "`dd` copying it", copy),
         ("read it, with `engine check`", [engine, "check", "pot.3d"], "`dd` copying it", copy),
-        ("read and measure it, with `generator info`", [generator, "info", "pot.3d"], "`dd` copying it", copy),
+        ("read and measure it, with `generator info`", info, "`dd` copying it", copy),
+        ("check it, with `generator check`", check, "`generator info`", info),
+        ("check it against its recipe", [*check, "--against", f"{TEAPOT} 128"], "`generator info`", info),
         ("load 100,000 rocks from a `repeat`", [engine, "check", "a.xml"], "the same written out", [engine, "check", "written.xml"]),
         ("load the `.glb` export of 300 spheres", [engine, "check", "spheres.glb"], "their scene", [engine, "check", "spheres.xml"]),
     ):

@@ -47,6 +47,7 @@ pub use orrery_engine::{ExportOptions, Film, Video, export, upgrade};
 #[cfg(feature = "viewer")]
 pub use orrery_engine::{FrameInput, FrameOutput, Viewer};
 pub use orrery_generator::{Recipe, Relief};
+pub use orrery_geometry::check::{Finding, FindingKind, ModelCheck};
 pub use orrery_geometry::curve::Basis;
 pub use orrery_geometry::formats::Layout;
 pub use orrery_geometry::input::{Diagnostic, Place, Severity};

@@ -25,6 +25,8 @@ mod spelling;
 pub mod swp;
 
 pub use inputs::{Disk, Inputs};
+#[doc(hidden)]
+pub use patch_file::read as read_patches;
 pub use recipe::Recipe;
 pub use shapes::Relief;
 pub use spelling::{MAX_TYPOS, likely_name, name_hint, near_name, nearest_name};

@@ -3,6 +3,7 @@
 //! Space is right-handed with +Y up, and the front of a face is the side from which its corners run
 //! counter-clockwise.
 
+pub mod check;
 pub mod curve;
 pub mod formats;
 pub mod input;

@@ -1,5 +1,6 @@
 //! The `generator` program's command line.
 
+mod check;
 mod info;
 #[doc(hidden)]
 pub mod manual;
@@ -23,7 +24,8 @@ Examples:
   generator patch teapot.patch 10 teapot.3d
   generator asteroid 1 6 rock.glb --seed 7
   generator isosurface \"x^4 + y^4 + z^4 - 1\" 2.5 64 die.obj
-  generator info teapot.3d";
+  generator info teapot.3d
+  generator check mine.3d --against \"sphere 1 10 10\"";
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name)
@@ -81,6 +83,7 @@ fn command() -> Command {
     let convert = Command::new("convert")
         .about("Write a model in another format")
         .args(input.clone());
+    let check = check::command(input.clone());
     let info = Command::new("info")
         .about("Print a model's layout, counts, bounds, area, volume and topology")
         .args(input);
@@ -97,6 +100,7 @@ fn command() -> Command {
                 .arg(positions_only()),
         )
         .subcommand(info.arg(flag("json", "Print one line of JSON")))
+        .subcommand(check.arg(flag("json", "Print one line of JSON")))
         .subcommands(manual::commands())
 }
 
@@ -110,7 +114,7 @@ pub fn main() -> ExitCode {
         .iter()
         .chain(outcome.as_ref().err())
         .for_each(Diagnostic::print);
-    ExitCode::from(u8::from(outcome.is_err()))
+    ExitCode::from(u8::from(outcome != Ok(true)))
 }
 
 /// The process's arguments, with a space before a formula's leading minus, which would pass for an option.
@@ -127,12 +131,13 @@ fn arguments() -> Vec<OsString> {
     arguments
 }
 
-fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
+/// Returns false if a check has found a mistake.
+fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<bool, Diagnostic> {
     if let Some(outcome) = manual::run(matches, command) {
-        return outcome;
+        return outcome.map(|()| true);
     }
     let Some((name, given)) = matches.subcommand() else {
-        return Ok(());
+        return Ok(true);
     };
     let path = |name: &str| {
         given
@@ -141,10 +146,12 @@ fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagn
     };
     let mut load = || formats::open(path("IN"), given.get_one("layout").copied(), warnings);
     match name {
-        "info" => info::print(&load()?, given.get_flag("json")),
-        "convert" => format(path("OUT"), given)?.write(&load()?, path("OUT")),
-        shape => generate(Rule::named(shape)?, given, warnings),
+        "check" => return check::run(path("IN"), given, warnings),
+        "info" => info::print(&load()?, given.get_flag("json"))?,
+        "convert" => format(path("OUT"), given)?.write(&load()?, path("OUT"))?,
+        shape => generate(Rule::named(shape)?, given, warnings)?,
     }
+    Ok(true)
 }
 
 fn generate(

@@ -1,6 +1,7 @@
 //! The generator's shapes against formulas.
 
 mod asteroids;
+mod checking;
 mod fitting;
 mod implicit;
 mod patches;

@@ -22,6 +22,7 @@ pub use material::{AlphaMode, GAMMA, Material, MetallicRoughness, OnSecondUvs, T
 pub use model::{Model, Part, Point};
 pub use sampler::{Filter, Sampler, Samplers, WrapMode};
 pub use three_d::Layout;
+pub(crate) use three_d::{Field, Spot, locate};
 
 #[doc(hidden)]
 pub use self::gltf::{Attributes, GlbBuilder, Wanted};
@@ -60,19 +61,29 @@ pub fn read_keeping(
     keep: Keep,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
+    repaired(path, warnings, |warnings| {
+        parse(path, bytes, layout, keep, warnings)
+    })
+}
+
+fn parse(
+    path: &Path,
+    bytes: Vec<u8>,
+    layout: Option<Layout>,
+    keep: Keep,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model, Diagnostic> {
     refuse_foreign(path, &bytes)?;
     let bytes = without_byte_order_mark(path, bytes);
-    repaired(path, warnings, |warnings| {
-        if gltf::is_gltf(&bytes) {
-            gltf::read(path, &bytes, keep, warnings)
-        } else if ply::is_ply(&bytes) {
-            ply::read(path, bytes, warnings)
-        } else if Format::of(path) == Ok(Format::Stl) || bytes.starts_with(b"solid") {
-            stl::read(path, bytes, warnings)
-        } else {
-            three_d::read(path, bytes, layout, warnings)
-        }
-    })
+    if gltf::is_gltf(&bytes) {
+        gltf::read(path, &bytes, keep, warnings)
+    } else if ply::is_ply(&bytes) {
+        ply::read(path, bytes, warnings)
+    } else if Format::of(path) == Ok(Format::Stl) || bytes.starts_with(b"solid") {
+        stl::read(path, bytes, warnings)
+    } else {
+        three_d::read(path, bytes, layout, warnings)
+    }
 }
 
 /// Converts text with a byte-order mark to plain UTF-8, so that its first word tells its format.
@@ -101,21 +112,31 @@ pub fn open_keeping(
     keep: Keep,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
+    repaired(path, warnings, |warnings| {
+        open_as_written(path, layout, keep, warnings)
+    })
+}
+
+/// Like [`open_keeping`], with no repairs: missing normals are zero, and any number may be NaN.
+pub(crate) fn open_as_written(
+    path: &Path,
+    layout: Option<Layout>,
+    keep: Keep,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model, Diagnostic> {
     let streamed = if layout.is_none() {
         three_d::streamed::read(path).filter(|mesh| !three_d::is_mostly_holes(mesh))
     } else {
         None
     };
     match streamed {
-        Some(mesh) => repaired(path, warnings, |_| {
-            Ok(Model {
-                layout: Layout::Blocks.name(),
-                ..mesh.into()
-            })
+        Some(mesh) => Ok(Model {
+            layout: Layout::Blocks.name(),
+            ..mesh.into()
         }),
         None => {
             let bytes = read_file(path, limits::MODEL_BYTES)?;
-            read_keeping(path, bytes, layout, keep, warnings)
+            parse(path, bytes, layout, keep, warnings)
         }
     }
 }

@@ -220,7 +220,7 @@ impl Model {
         if !is_two_sided && self.mesh.is_inside_out() {
             warnings.push(
                 Diagnostic::note("the model is wound inside out, so it shows only from within").hint(
-                    "unless it is a sky, list each triangle's corners counter-clockwise as seen from outside",
+                    "unless it is a sky, list each triangle's corners counter-clockwise as seen from outside; `generator check` says more",
                 ),
             );
         }

@@ -43,6 +43,14 @@ impl<'a> Bvh<'a> {
         best.1
     }
 
+    /// The closest point, if it is nearer than `distance`. A small distance makes the search short.
+    pub fn closest_within(&self, point: Vec3, distance: f32) -> Option<SurfacePoint> {
+        let limit = distance * distance;
+        let mut best = (limit, SurfacePoint::default());
+        self.search(point, 0, &self.triangles, &mut best);
+        (best.0 < limit).then_some(best.1)
+    }
+
     /// The unit normal of the triangle that holds `closest`, or zero if it is degenerate.
     pub fn normal(&self, closest: &SurfacePoint) -> Vec3 {
         let [a, b, c] = closest

@@ -8,7 +8,7 @@ use super::{Faces, Mesh};
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// A mesh's faces over its distinct positions, without the faces that welding makes degenerate.
-pub(super) struct WeldedMesh {
+pub(crate) struct WeldedMesh {
     pub positions: Vec<Vec3>,
     /// The index of the position at each corner.
     pub origins: Vec<u32>,

@@ -12,13 +12,13 @@ mod touching;
 mod weld;
 
 pub(crate) use bvh::{Bvh, SurfacePoint};
-pub(crate) use edges::NONE;
+pub(crate) use edges::{NONE, WeldedMesh};
 pub use faces::Faces;
 pub(crate) use faces::{area_vector, fan};
 use glam::{Vec2, Vec3, Vec4};
 pub use half_edge::HalfEdgeMesh;
 pub use measure::{Bounds, Topology};
-pub(crate) use weld::Welder;
+pub(crate) use weld::{Welder, weld_points};
 
 // The name under which it was first released.
 pub use half_edge::HalfEdgeMesh as HalfEdges;

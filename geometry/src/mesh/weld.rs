@@ -160,34 +160,44 @@ impl Mesh {
         Self::new(vertices, corners, Faces::TRIANGLES)
     }
 
-    /// The distinct positions, and each vertex's index among them, found by spatial hashing.
+    /// The distinct positions, and each vertex's index among them.
     pub(crate) fn welded_positions(&self) -> (Vec<Vec3>, Vec<u32>) {
         let bounds = self.bounds();
         let tolerance = (bounds.size().max_element() * WELD_TOLERANCE).clamp(1e-30, 1e30);
-        // With cells far wider than the tolerance, few points need entering in two cells.
-        let scale = 1.0 / (64.0 * tolerance);
-        let cell = |point: Vec3| ((point - bounds.min) * scale + 0.37).as_ivec3();
-        let mut positions: Vec<Vec3> = self.vertices.iter().map(|vertex| vertex.position).collect();
-        let keys = positions
-            .par_iter()
-            .enumerate()
-            .flat_map_iter(|(index, &position)| {
-                let low = cell(position - tolerance);
-                let high = cell(position + tolerance);
-                let straddled = low.cmpne(high).bitmask();
-                (0..=straddled)
-                    .filter(move |sides| sides & !straddled == 0)
-                    .map(move |sides| {
-                        let near = IVec3::select(
-                            BVec3::new(sides & 1 != 0, sides & 2 != 0, sides & 4 != 0),
-                            high,
-                            low,
-                        );
-                        keyed((near.x, near.y, near.z), index)
-                    })
-            });
-        let keys = keys.collect();
-        let position_of = merge(&mut positions, keys, |a, b| a.abs_diff_eq(*b, tolerance));
-        (positions, position_of)
+        let positions = self.vertices.iter().map(|vertex| vertex.position);
+        weld_points(positions.collect(), bounds.min, tolerance)
     }
+}
+
+/// Merges points within `tolerance` by spatial hashing, on a grid that starts at `origin`.
+/// Returns those that remain, in their order, and each point's index among them.
+pub(crate) fn weld_points(
+    mut positions: Vec<Vec3>,
+    origin: Vec3,
+    tolerance: f32,
+) -> (Vec<Vec3>, Vec<u32>) {
+    // With cells far wider than the tolerance, few points need entering in two cells.
+    let scale = 1.0 / (64.0 * tolerance);
+    let cell = |point: Vec3| ((point - origin) * scale + 0.37).as_ivec3();
+    let keys = positions
+        .par_iter()
+        .enumerate()
+        .flat_map_iter(|(index, &position)| {
+            let low = cell(position - tolerance);
+            let high = cell(position + tolerance);
+            let straddled = low.cmpne(high).bitmask();
+            (0..=straddled)
+                .filter(move |sides| sides & !straddled == 0)
+                .map(move |sides| {
+                    let near = IVec3::select(
+                        BVec3::new(sides & 1 != 0, sides & 2 != 0, sides & 4 != 0),
+                        high,
+                        low,
+                    );
+                    keyed((near.x, near.y, near.z), index)
+                })
+        });
+    let keys = keys.collect();
+    let position_of = merge(&mut positions, keys, |a, b| a.abs_diff_eq(*b, tolerance));
+    (positions, position_of)
 }

@@ -51,12 +51,7 @@ fn stray(table: &Table, run: &Run) -> Diagnostic {
 ///
 /// Unlike inference, this copes with triangles that lack an attribute, and with sections that repeat.
 pub(super) fn read(table: &Table) -> Option<Reading> {
-    let (start, _) = report_header(table);
-    let first_numbers = table
-        .runs
-        .iter()
-        .position(|run| run.first >= start && run.width > 1)?;
-    let runs = &table.runs[first_numbers.saturating_sub(1)..];
+    let runs = body(table)?;
     let worded = || runs.iter().filter(|run| !run.word.is_empty());
     let has_titles = worded().any(|run| run.width == 0) && !runs[0].word.is_empty();
     let has_tags = worded().any(|run| run.width > 1);
@@ -96,8 +91,18 @@ pub(super) fn read(table: &Table) -> Option<Reading> {
     Some(Reading::new(layout, soup.triangles()?))
 }
 
-/// Positions, normals and texture coordinates in a list each.
-fn sort_by_kind(runs: &[Run], numbers: &[f32]) -> Option<[Vec<f32>; 3]> {
+/// The runs from the first vector on, with the title before it.
+pub(super) fn body<'a>(table: &'a Table) -> Option<&'a [Run<'a>]> {
+    let (start, _) = report_header(table);
+    let first_numbers = table
+        .runs
+        .iter()
+        .position(|run| run.first >= start && run.width > 1)?;
+    Some(&table.runs[first_numbers.saturating_sub(1)..])
+}
+
+/// Positions, normals and texture coordinates in a list each. `numbers` has an entry for each of the table's.
+pub(super) fn sort_by_kind<T: Copy + Default>(runs: &[Run], numbers: &[T]) -> Option<[Vec<T>; 3]> {
     let mut lists = [const { Vec::new() }; 3];
     let mut section = Kind::Positions;
     let mut previous = Kind::Positions;
@@ -116,15 +121,15 @@ fn sort_by_kind(runs: &[Run], numbers: &[f32]) -> Option<[Vec<f32>; 3]> {
         let stride = if own == Kind::Uvs { 2 } else { 3 };
         if own == Kind::Positions && previous != own {
             let corners = lists[0].len() / 3;
-            lists[1].resize(corners * 3, 0.0);
-            lists[2].resize(corners * 2, 0.0);
+            lists[1].resize(corners * 3, T::default());
+            lists[2].resize(corners * 2, T::default());
         } else if own != Kind::Positions
             && !run.word.is_empty()
             && run.width == 3 * stride
             && run.rows == 1
         {
             let start = (lists[0].len() / 3).saturating_sub(3) * stride;
-            lists[own as usize].resize(start.max(lists[own as usize].len()), 0.0);
+            lists[own as usize].resize(start.max(lists[own as usize].len()), T::default());
         }
         previous = own;
         match own {

@@ -11,6 +11,7 @@ mod evidence;
 mod faces;
 mod labelled;
 mod layout;
+mod locate;
 mod plan;
 mod proposals;
 mod reading;
@@ -26,6 +27,7 @@ use std::path::Path;
 
 pub(super) use evidence::is_mostly_holes;
 pub use layout::Layout;
+pub(crate) use locate::{Field, Spot, locate};
 use reading::Reading;
 use table::Table;
 pub(super) use write::write;

@@ -24,11 +24,16 @@ impl<'a> Column<'a> {
         }
     }
 
+    /// Where entry `index` starts among the numbers.
+    #[inline]
+    pub fn offset(&self, index: usize) -> usize {
+        index / 3 * self.triangle_stride + index % 3 * self.corner_stride
+    }
+
     #[inline]
     fn entry<const N: usize>(&self, index: usize) -> [f32; N] {
-        let at = index / 3 * self.triangle_stride + index % 3 * self.corner_stride;
         self.numbers
-            .get(at..)
+            .get(self.offset(index)..)
             .and_then(<[f32]>::first_chunk)
             .copied()
             .unwrap_or([0.0; N])

@@ -18,12 +18,15 @@ pub(super) const NO_STRIPS: &str =
     "write three vertices for each triangle, counter-clockwise, not strips or fans";
 const CUT_OFF: &str = "the file is cut off or damaged; write it again";
 
-pub(super) fn infer(table: &Table, named: Option<Layout>) -> Result<Reading, Diagnostic> {
-    let (start, stated) = labelled::report_header(table);
-    // These name the words round the numbers, and say nothing of their order.
-    let wanted =
-        named.filter(|named| ![Layout::Report, Layout::Sections, Layout::Tagged].contains(named));
+/// `named`, unless it names the words round the numbers and says nothing of their order.
+fn wanted_order(named: Option<Layout>) -> Option<Layout> {
+    named.filter(|named| ![Layout::Report, Layout::Sections, Layout::Tagged].contains(named))
+}
 
+/// The ways to read the table, the best first.
+pub(super) fn ranked<'a>(table: &'a Table, named: Option<Layout>) -> Vec<Candidate<'a>> {
+    let (start, stated) = labelled::report_header(table);
+    let wanted = wanted_order(named);
     let plans = proposals::propose(table, start, &stated)
         .into_iter()
         .take(MAX_PLANS);
@@ -32,6 +35,13 @@ pub(super) fn infer(table: &Table, named: Option<Layout>) -> Result<Reading, Dia
         .collect();
     // The sort is stable, so a tie goes to the commoner order of attributes, which is proposed first.
     candidates.sort_by_key(|candidate| Reverse(candidate.rank));
+    candidates
+}
+
+pub(super) fn infer(table: &Table, named: Option<Layout>) -> Result<Reading, Diagnostic> {
+    let (start, _) = labelled::report_header(table);
+    let wanted = wanted_order(named);
+    let candidates = ranked(table, named);
     let Some(best) = candidates.first() else {
         return Err(explain(table, start, wanted));
     };

@@ -52,7 +52,7 @@ fn read_by_names(source: &Source) -> Result<Option<Mesh>, Diagnostic> {
         let mut words = tag.split(separates).filter(|word| !word.is_empty());
         let name = words.next().unwrap_or_default().to_ascii_lowercase();
         let list = match name.as_str() {
-            "vertex" | "vertice" | "point" | "position" => 0,
+            _ if names_position(&name) => 0,
             "normal" => 1,
             _ if name.starts_with("tex") || name == "uv" => 2,
             _ => {
@@ -94,4 +94,9 @@ fn read_by_names(source: &Source) -> Result<Option<Mesh>, Diagnostic> {
         Some(mesh) if depth <= 0 => Ok(Some(mesh)),
         _ => Err(cut_off(&rest[..0])),
     }
+}
+
+/// Whether an element of this lower-case name holds a position.
+pub(super) fn names_position(name: &str) -> bool {
+    matches!(name, "vertex" | "vertice" | "point" | "position")
 }

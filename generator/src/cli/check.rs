@@ -1,0 +1,118 @@
+//! `generator check`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+use orrery_geometry::check::{self, Finding, ModelCheck};
+use orrery_geometry::formats::Format;
+use orrery_geometry::input::{Diagnostic, Severity};
+use orrery_geometry::mesh::Mesh;
+use orrery_geometry::output::print_line;
+use serde_json::{Value, json};
+
+use crate::{Disk, Recipe};
+
+/// `input` are the model and its layout, as other commands take them.
+pub(super) fn command([model, layout]: [Arg; 2]) -> Command {
+    let against = Arg::new("against")
+        .long("against")
+        .value_name("MODEL|RECIPE")
+        .help("The right model: a file, or a recipe in quotes such as \"sphere 1 10 10\"")
+        .value_parser(value_parser!(PathBuf));
+    Command::new("check")
+        .about("Say what is wrong with a model, and the likely mistake in the code that wrote it")
+        .arg(model.value_name("MODEL"))
+        .arg(against)
+        .arg(layout.help("The layout of MODEL, where it is ambiguous"))
+}
+
+/// Returns whether the model is right.
+pub(super) fn run(
+    path: &Path,
+    given: &ArgMatches,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<bool, Diagnostic> {
+    let against = given.get_one::<PathBuf>("against");
+    let reference = against
+        .map(|named| reference(named, warnings))
+        .transpose()?;
+    let layout = given.get_one("layout").copied();
+    let check = ModelCheck::of_file(path, layout, reference.as_ref(), warnings)?;
+
+    // Doubts about how the file was read come before what is said of it.
+    warnings.drain(..).for_each(|warning| warning.print());
+    if given.get_flag("json") {
+        print_json(path, &check)?;
+    } else {
+        print_text(path, &check)?;
+    }
+    Ok(check.is_ok())
+}
+
+fn reference(named: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Mesh, Diagnostic> {
+    let text = named.to_string_lossy();
+    let is_file_name = Format::of(named).is_ok() && !text.contains(' ');
+    let model = if named.is_file() || is_file_name {
+        check::open_as_written(named, None, warnings)?
+    } else {
+        text.parse::<Recipe>()?.build(&Disk, warnings)?
+    };
+    if model.mesh.area() == 0.0 {
+        return Err(Diagnostic::error(format!(
+            "`{text}` has no surface to check against"
+        )));
+    }
+    Ok(model.mesh)
+}
+
+fn print_json(path: &Path, check: &ModelCheck) -> Result<(), Diagnostic> {
+    let entry = |finding: &Finding| {
+        json!({
+            "kind": finding.kind.name(),
+            "message": finding.message,
+            "hint": finding.hint,
+            "triangles": finding.triangles.len(),
+            "first_triangle": finding.triangles.first().map(|first| first + 1),
+            "line": finding.place.as_ref().map(|place| place.line),
+        })
+    };
+    let entries = |findings: &[Finding]| findings.iter().map(entry).collect::<Value>();
+    print_line(json!({
+        "model": path.to_string_lossy(),
+        "ok": check.is_ok(),
+        "triangles": check.triangles,
+        "findings": entries(&check.findings),
+        "notes": entries(&check.notes),
+    }))
+}
+
+fn print_text(path: &Path, check: &ModelCheck) -> Result<(), Diagnostic> {
+    for (findings, severity) in [
+        (&check.findings, Severity::Error),
+        (&check.notes, Severity::Note),
+    ] {
+        for finding in findings {
+            let mut entry = Diagnostic::note(&finding.message).hint(&finding.hint);
+            entry.severity = severity;
+            match (&finding.place, finding.triangles.first()) {
+                (Some(place), _) => entry = entry.at(place.clone()),
+                (None, Some(first)) => entry.message += &format!(" (from triangle {})", first + 1),
+                (None, None) => {}
+            }
+            entry.message += &format!(" [{}]", finding.kind.name());
+            entry.in_file(path).print();
+        }
+    }
+
+    let counted = |count: usize, what: &str| match count {
+        1 => format!("1 {what}"),
+        _ => format!("{count} {what}s"),
+    };
+    print_line(format_args!(
+        "{}: {} ({}, {})",
+        path.display(),
+        if check.is_ok() { "ok" } else { "failed" },
+        counted(check.triangles, "triangle"),
+        counted(check.findings.len(), "finding")
+    ))
+}
