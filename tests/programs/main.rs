@@ -8,6 +8,7 @@ mod assets;
 mod cameras;
 mod captions;
 mod changes;
+mod checking;
 mod classic;
 mod clips;
 #[cfg(target_os = "linux")]

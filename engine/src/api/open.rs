@@ -7,6 +7,7 @@ use orrery_geometry::input::{Diagnostic, Severity};
 use super::request::{LoadOptions, Request};
 use super::scene::Scene;
 use crate::assets::files::IN_MEMORY;
+use crate::lint;
 use crate::report::Error;
 use crate::scene::Role;
 use crate::scene::builder::SceneBuilder;
@@ -59,7 +60,12 @@ impl Scene {
 
     /// Loads a file only to report on it, as `engine check` does.
     pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Check {
-        let loaded = Request::new(path.as_ref(), options).load();
+        let mut loaded = Request::new(path.as_ref(), options).load();
+        if let Some(scene) = &loaded.scene {
+            loaded
+                .report
+                .extend(lint::faulty_models(&scene.prepared, &scene.source_map));
+        }
         Check {
             counts: loaded.scene.map(|scene| scene.counts()).unwrap_or_default(),
             diagnostics: loaded.report.to_vec(),

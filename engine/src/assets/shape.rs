@@ -4,6 +4,7 @@ use std::ops::Deref;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use orrery_geometry::check::{Finding, ModelCheck};
 use orrery_geometry::rig::{Deformation, Sphere};
 
 use super::deformable::Deformable;
@@ -18,6 +19,7 @@ pub struct Shape {
     form: OnceLock<Form>,
     tiling: OnceLock<[bool; 2]>,
     lods: OnceLock<LodChain>,
+    findings: OnceLock<Vec<Finding>>,
     claimed: AtomicBool,
 }
 
@@ -38,6 +40,7 @@ impl Shape {
             form: OnceLock::new(),
             tiling: OnceLock::new(),
             lods: OnceLock::new(),
+            findings: OnceLock::new(),
             claimed: false.into(),
         }
     }
@@ -93,6 +96,18 @@ impl Shape {
         *self
             .tiling
             .get_or_init(|| [0, 1].map(|axis| form::tiles(self, axis)))
+    }
+
+    /// What `generator check` would say of it, without a reference.
+    pub fn findings(&self) -> &[Finding] {
+        // Not `get_or_init`, for the reason in `build_lods`.
+        if self.findings.get().is_none() {
+            let fronts = &self.indices[..3 * self.triangle_count()];
+            let _ = self
+                .findings
+                .set(ModelCheck::of_triangles(&self.vertices, fronts).findings);
+        }
+        self.findings.get().map_or(&[], Vec::as_slice)
     }
 
     /// The levels of detail, once [`Shape::build_lods`] has finished.

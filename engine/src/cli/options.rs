@@ -103,6 +103,12 @@ pub struct Looks {
     /// Draw normals, and frames along curves
     #[arg(long)]
     normals: bool,
+    /// Colour the triangles that `generator check` finds at fault
+    #[arg(long)]
+    faults: bool,
+    /// Draw the control net of a patch file
+    #[arg(long)]
+    control_net: bool,
 }
 
 fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
@@ -142,6 +148,7 @@ impl Looks {
         options = set(options, self.camera.as_deref(), RenderOptions::camera);
         options = set(options, self.quality, RenderOptions::quality);
         options = set(options, self.tint, RenderOptions::tint);
+        options = options.faults(self.faults).control_net(self.control_net);
         options.normals(self.normals)
     }
 }

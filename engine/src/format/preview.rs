@@ -77,7 +77,11 @@ pub fn graph(
     let name = Path::new(path.file_name().unwrap_or_default());
     let mut sketch = None;
     let source = match extension(path).as_str() {
-        "patch" => MeshSource::Recipe(Recipe::patch(name, PATCH_LEVEL)?),
+        "patch" => {
+            let bytes = files.read(path, FILE_BYTES).ok();
+            sketch = bytes.and_then(|bytes| Sketch::of_patches(Source::decode(path, bytes)));
+            MeshSource::Recipe(Recipe::patch(name, PATCH_LEVEL)?)
+        }
         "swp" => {
             sketch = Some(preview.read_sketch(path, files)?);
             MeshSource::Recipe(Recipe::swp(name, None, None)?)
@@ -127,6 +131,7 @@ impl Preview {
                 .map(|track| track.declaration().map(|(basis, _)| basis))
                 .collect(),
             has_flight: swp.camera().is_some(),
+            patches: Vec::new(),
             source,
         })
     }

@@ -5,12 +5,14 @@
 
 mod lettering;
 mod lighting;
+mod models;
 mod no_effect;
 mod seen;
 mod sight;
 mod units;
 
 pub use lettering::missing_letters;
+pub use models::faulty_models;
 pub use no_effect::{modern_features, unmapped_textures};
 use orrery_geometry::input::Diagnostic;
 

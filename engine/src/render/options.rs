@@ -30,6 +30,8 @@ pub struct RenderOptions {
     pub(crate) quality: Option<Quality>,
     pub(crate) tint: Option<Tint>,
     pub(crate) normals: bool,
+    pub(crate) faults: bool,
+    pub(crate) control_net: bool,
     pub(crate) samples: Option<u32>,
     pub(crate) transparent: bool,
     pub(crate) for_video: bool,
@@ -88,6 +90,18 @@ impl RenderOptions {
         self
     }
 
+    /// Whether the triangles that a model check finds at fault are coloured.
+    pub fn faults(mut self, faults: bool) -> Self {
+        self.faults = faults;
+        self
+    }
+
+    /// Whether a patch file that is opened by itself shows its control net.
+    pub fn control_net(mut self, control_net: bool) -> Self {
+        self.control_net = control_net;
+        self
+    }
+
     /// Samples to a pixel of an image, from 1 to 64. Unless set, 1 with classic shading or for a lone model, and
     /// otherwise what suits the quality.
     pub fn samples(mut self, samples: u32) -> Self {
@@ -128,6 +142,8 @@ impl RenderOptions {
                 labels: guided,
                 names: scene.graph.settings.labels,
                 normals: self.normals,
+                faults: self.faults,
+                control_net: self.control_net,
                 ..Guides::default()
             },
             quality: self.quality.unwrap_or(suited),

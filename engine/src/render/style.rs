@@ -69,6 +69,10 @@ pub struct Guides {
     pub focus: bool,
     /// With the frames along curves.
     pub normals: bool,
+    /// The triangles that `generator check` finds at fault.
+    pub faults: bool,
+    /// That of a patch file that is opened by itself.
+    pub control_net: bool,
     pub bounds: bool,
     pub lights: bool,
 }

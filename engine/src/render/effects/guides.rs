@@ -1,6 +1,9 @@
-//! Lines and markers that are not models: axes, normals, frames, bounds, lights and control points.
+//! Lines and markers that are not models: axes, normals, faults, frames, bounds, lights and control points.
 
 use glam::{BVec3, DAffine3, DQuat, DVec3, Vec3};
+
+use orrery_geometry::check::FindingKind;
+use orrery_geometry::mesh::Vertex;
 
 use crate::render::Frame;
 use crate::render::visibility::Visible;
@@ -10,14 +13,21 @@ use crate::scene::{LightKind, Trail};
 pub const AXIS_LENGTH: f64 = 100.0;
 /// Vertices past which no more normals, frames or boxes are added.
 const BUDGET: usize = 600_000;
+const VERTICES_IN_A_NET: usize = 48;
 const FRAMES_IN_A_PIECE: usize = 8;
 /// Denser normals would hide the model.
 const SQUARE_PIXELS_PER_NORMAL: f32 = 8.0;
 const MOST_NORMALS: f32 = 20_000.0;
 /// In radii of the model.
 const LONGEST_NORMAL: f64 = 0.3;
+/// In lengths of the normal, which is enough to clear a surface that is seen at a slant.
+const INWARD_LIFT: f64 = 3.0;
+/// A faulty triangle is filled with lines this many pixels apart, or farther if the budget is short.
+const HATCH_PIXELS: f64 = 2.0;
 
 // Lengths on screen, in points.
+/// How far the colour of a faulty triangle is drawn before it.
+const FAULT_LIFT: f64 = 3.0;
 const NORMAL_LENGTH: f64 = 12.0;
 const FRAME_AXIS_LENGTH: f64 = 18.0;
 const BEAM_LENGTH: f64 = 60.0;
@@ -28,6 +38,10 @@ const CONTROL: Vec3 = Vec3::new(1.0, 0.85, 0.2);
 const FOCUS: Vec3 = Vec3::new(1.0, 0.3, 1.0);
 const BOUNDS: Vec3 = Vec3::new(0.2, 0.7, 0.5);
 const NORMAL: Vec3 = Vec3::new(0.2, 0.9, 1.0);
+const INWARD_NORMAL: Vec3 = Vec3::new(1.0, 0.2, 0.2);
+const WINDING_FAULT: Vec3 = Vec3::new(1.0, 0.1, 0.1);
+const NORMAL_FAULT: Vec3 = Vec3::new(1.0, 0.8, 0.0);
+const TEXTURE_FAULT: Vec3 = Vec3::new(1.0, 0.2, 1.0);
 
 #[derive(Clone, Copy)]
 pub struct GuideVertex {
@@ -94,7 +108,7 @@ pub fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut GuideL
         }
     }
 
-    if guides.normals || guides.bounds || frame.style.selected.is_some() {
+    if guides.normals || guides.faults || guides.bounds || frame.style.selected.is_some() {
         for visible in meshes {
             pen.model(visible);
         }
@@ -112,6 +126,13 @@ impl Pen<'_> {
     fn line(&mut self, from: DVec3, to: DVec3, colour: Vec3) {
         self.lines
             .extend([self.vertex(from, colour), self.vertex(to, colour)]);
+    }
+
+    /// A line that looks the same, but is `lift` nearer to the eye, so that what is that near does not hide it.
+    fn lifted_line(&mut self, ends: [DVec3; 2], lift: f64, colour: Vec3) {
+        let eye = self.frame.view.eye;
+        let [from, to] = ends.map(|end| end.move_towards(eye, lift.min(end.distance(eye) / 2.0)));
+        self.line(from, to, colour);
     }
 
     fn polyline(&mut self, mut points: impl Iterator<Item = DVec3>, colour: Vec3) {
@@ -204,6 +225,17 @@ impl Pen<'_> {
                 }
             }
         }
+        if guides.control_net {
+            for rows in sketch.patches.iter().take(BUDGET / VERTICES_IN_A_NET) {
+                for (index, row) in rows.iter().enumerate() {
+                    self.polyline(row.0.into_iter(), CONTROL / 2.0);
+                    self.polyline(rows.iter().map(|row| row.0[index]), CONTROL / 2.0);
+                    row.0
+                        .into_iter()
+                        .for_each(|point| self.marker(point, CONTROL));
+                }
+            }
+        }
         if guides.normals {
             const VERTICES_IN_A_FRAME: usize = 6;
             for sample in sketch
@@ -249,6 +281,9 @@ impl Pen<'_> {
         if style.guides.normals && self.has_room() {
             self.normals(visible);
         }
+        if style.guides.faults {
+            self.faults(visible);
+        }
     }
 
     fn in_world(&self, visible: &Visible, local: Vec3) -> DVec3 {
@@ -271,20 +306,68 @@ impl Pen<'_> {
 
     fn normals(&mut self, visible: &Visible) {
         let Visible { placed, pixels, .. } = visible;
-        let vertices = &self.frame.batch(visible).shape.vertices;
+        let shape = &self.frame.batch(visible).shape;
         let normal_matrix = placed.cofactors() * placed.handedness();
         let wanted = (pixels * pixels / SQUARE_PIXELS_PER_NORMAL).clamp(1.0, MOST_NORMALS);
-        let stride = (vertices.len() as f32 / wanted) as usize + 1;
-
-        for vertex in vertices.iter().step_by(stride) {
-            let at = self.in_world(visible, vertex.position);
+        let stride = (shape.vertices.len() as f32 / wanted) as usize + 1;
+        let ends = |pen: &Self, vertex: &Vertex| {
+            let at = pen.in_world(visible, vertex.position);
             let normal = (normal_matrix * vertex.normal)
                 .normalize_or_zero()
                 .as_dvec3();
-            let length = self
+            let length = pen
                 .length_at(at, NORMAL_LENGTH)
                 .min(LONGEST_NORMAL * f64::from(placed.radius));
-            self.line(at, at + normal * length, NORMAL);
+            [at, at + normal * length]
+        };
+
+        for vertex in shape.vertices.iter().step_by(stride) {
+            let [from, to] = ends(self, vertex);
+            self.line(from, to, NORMAL);
+        }
+
+        // A normal that points into its own triangle would be hidden by it.
+        for triangle in shape.indices.as_chunks::<3>().0.iter().step_by(stride) {
+            let corners = triangle.map(|index| &shape.vertices[index as usize]);
+            let [a, b, c] = corners.map(|corner| corner.position);
+            let front = (b - a).cross(c - a);
+            for corner in corners.into_iter().filter(|it| it.normal.dot(front) < 0.0) {
+                let [from, to] = ends(self, corner);
+                self.lifted_line([from, to], INWARD_LIFT * from.distance(to), INWARD_NORMAL);
+            }
+        }
+    }
+
+    fn faults(&mut self, visible: &Visible) {
+        let shape = &self.frame.batch(visible).shape;
+        let triangles = shape.indices.as_chunks::<3>().0;
+        // The first finding's colour stays, where a triangle has several.
+        for (order, finding) in shape.findings().iter().rev().enumerate() {
+            let colour = match finding.kind {
+                FindingKind::Winding => WINDING_FAULT,
+                FindingKind::UvSeam => TEXTURE_FAULT,
+                _ => NORMAL_FAULT,
+            };
+            let room = BUDGET.saturating_sub(self.lines.len()) / 2;
+            let stride = finding.triangles.len() / room.max(1) + 1;
+            let most_lines = (room / finding.triangles.len().max(1)).max(1);
+            for &triangle in finding.triangles.iter().step_by(stride).take(room) {
+                let corners = triangles[triangle as usize]
+                    .map(|index| self.in_world(visible, shape.vertices[index as usize].position));
+                let lift = self.length_at(corners[0], FAULT_LIFT + order as f64);
+                self.hatch(corners, most_lines, lift, colour);
+            }
+        }
+    }
+
+    /// Fills a triangle with lines along its edge from `b` to `c`. Lines show from behind too, where a face is culled.
+    fn hatch(&mut self, [a, b, c]: [DVec3; 3], most_lines: usize, lift: f64, colour: Vec3) {
+        let spacing = HATCH_PIXELS * self.frame.pixel_size(a.distance(self.frame.view.eye));
+        let height = (b - a).reject_from(c - b).length();
+        let count = ((height / spacing).ceil() as usize).clamp(1, most_lines);
+        for step in 1..=count {
+            let fraction = step as f64 / count as f64;
+            self.lifted_line([a.lerp(b, fraction), a.lerp(c, fraction)], lift, colour);
         }
     }
 }

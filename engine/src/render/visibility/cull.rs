@@ -108,8 +108,11 @@ impl<'a> Culler<'a> {
     fn new(frame: &'a Frame<'a>) -> Self {
         let Frame { scene, style, .. } = *frame;
         let is_filled = style.mode == Mode::Fill;
-        let simplifies =
-            style.simplify && is_filled && style.tint == Tint::Lit && !style.guides.normals;
+        let simplifies = style.simplify
+            && is_filled
+            && style.tint == Tint::Lit
+            && !style.guides.normals
+            && !style.guides.faults;
         let batches = scene.batches.iter().filter(|_| simplifies);
         Self {
             frame,

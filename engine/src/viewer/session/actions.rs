@@ -27,6 +27,8 @@ pub enum Action {
     Labels,
     Focus,
     Normals,
+    Faults,
+    ControlNet,
     NextMode,
     Refine(i32),
     Inspect,
@@ -166,6 +168,8 @@ fn change_view(stage: &mut Stage, action: Action, time: f64) {
         Action::FrameAll => stage.frame_everything(time),
         Action::Focus => guides.focus ^= true,
         Action::Normals => guides.normals ^= true,
+        Action::Faults => guides.faults ^= true,
+        Action::ControlNet => guides.control_net ^= true,
         Action::NextMode => {
             stage.style.mode = match stage.style.mode {
                 Mode::Line => Mode::Fill,

@@ -150,6 +150,8 @@ fn display(ui: &mut Ui, session: &mut Session) {
         (&mut guides.axes, "Axes"),
         (&mut guides.paths, "Paths"),
         (&mut guides.normals, "Normals, frames"),
+        (&mut guides.faults, "Faulty triangles"),
+        (&mut guides.control_net, "Control net"),
         (&mut guides.bounds, "Bounds"),
         (&mut guides.lights, "Lights"),
         (&mut guides.labels, "Labels"),
