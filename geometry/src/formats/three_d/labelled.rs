@@ -106,6 +106,7 @@ pub(super) fn sort_by_kind<T: Copy + Default>(runs: &[Run], numbers: &[T]) -> Op
     let mut lists = [const { Vec::new() }; 3];
     let mut section = Kind::Positions;
     let mut previous = Kind::Positions;
+    let mut leader = None;
     for run in runs {
         let own = if run.word.is_empty() {
             section
@@ -117,13 +118,16 @@ pub(super) fn sort_by_kind<T: Copy + Default>(runs: &[Run], numbers: &[T]) -> Op
             continue;
         }
         let numbers = &numbers[run.numbers()];
-        // Triangles that lack an attribute get zeros, so that the lists stay in step.
+        // Triangles that lack an attribute get zeros, so that the lists stay in step. That can
+        // be seen only where each starts with its positions.
+        let positions_lead = *leader.get_or_insert(own) == Kind::Positions;
         let stride = if own == Kind::Uvs { 2 } else { 3 };
-        if own == Kind::Positions && previous != own {
+        if positions_lead && own == Kind::Positions && previous != own {
             let corners = lists[0].len() / 3;
             lists[1].resize(corners * 3, T::default());
             lists[2].resize(corners * 2, T::default());
-        } else if own != Kind::Positions
+        } else if positions_lead
+            && own != Kind::Positions
             && !run.word.is_empty()
             && run.width == 3 * stride
             && run.rows == 1
