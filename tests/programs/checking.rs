@@ -93,13 +93,18 @@ fn the_reference_is_a_file_in_any_format_or_a_recipe() {
     }
 
     let mut with_recipe = sandbox.command(crate::harness::GENERATOR, "check mine.3d --against");
-    assert!(with_recipe.arg("sphere 2 12 8").status().unwrap().success());
+    let output = with_recipe.arg("sphere 2 12 8").output().unwrap();
+    assert!(output.status.success());
     sandbox
         .generator("check mine.3d --against lost.3d")
         .ends(1, &["lost.3d", "no such file"]);
     sandbox
         .generator("check mine.3d --against spere")
         .ends(1, &["unknown shape"]);
+    let lost = sandbox
+        .generator("check lost.3d --json")
+        .ends(1, &["lost.3d"]);
+    assert_eq!(lost.json()[0]["ok"], false);
     sandbox.generator("check").ends(2, &["MODEL"]);
 }
 

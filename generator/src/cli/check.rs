@@ -32,21 +32,35 @@ pub(super) fn run(
     given: &ArgMatches,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<bool, Diagnostic> {
+    let outcome = check(path, given, warnings);
+    if let Err(error) = &outcome
+        && given.get_flag("json")
+    {
+        print_json(path, &ModelCheck::default(), Some(error))?;
+    }
+    let check = outcome?;
+
+    // Doubts about how the file was read come before what is said of it.
+    warnings.drain(..).for_each(|warning| warning.print());
+    if given.get_flag("json") {
+        print_json(path, &check, None)?;
+    } else {
+        print_text(path, &check)?;
+    }
+    Ok(check.is_ok())
+}
+
+fn check(
+    path: &Path,
+    given: &ArgMatches,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<ModelCheck, Diagnostic> {
     let against = given.get_one::<PathBuf>("against");
     let reference = against
         .map(|named| reference(named, warnings))
         .transpose()?;
     let layout = given.get_one("layout").copied();
-    let check = ModelCheck::of_file(path, layout, reference.as_ref(), warnings)?;
-
-    // Doubts about how the file was read come before what is said of it.
-    warnings.drain(..).for_each(|warning| warning.print());
-    if given.get_flag("json") {
-        print_json(path, &check)?;
-    } else {
-        print_text(path, &check)?;
-    }
-    Ok(check.is_ok())
+    ModelCheck::of_file(path, layout, reference.as_ref(), warnings)
 }
 
 fn reference(named: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Mesh, Diagnostic> {
@@ -65,7 +79,11 @@ fn reference(named: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Mesh, Diagn
     Ok(model.mesh)
 }
 
-fn print_json(path: &Path, check: &ModelCheck) -> Result<(), Diagnostic> {
+fn print_json(
+    path: &Path,
+    check: &ModelCheck,
+    error: Option<&Diagnostic>,
+) -> Result<(), Diagnostic> {
     let entry = |finding: &Finding| {
         json!({
             "kind": finding.kind.name(),
@@ -79,7 +97,8 @@ fn print_json(path: &Path, check: &ModelCheck) -> Result<(), Diagnostic> {
     let entries = |findings: &[Finding]| findings.iter().map(entry).collect::<Value>();
     print_line(json!({
         "model": path.to_string_lossy(),
-        "ok": check.is_ok(),
+        "ok": check.is_ok() && error.is_none(),
+        "error": error.map(|error| &error.message),
         "triangles": check.triangles,
         "findings": entries(&check.findings),
         "notes": entries(&check.notes),

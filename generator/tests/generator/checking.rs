@@ -530,7 +530,21 @@ fn a_finding_names_its_first_line_in_any_layout() {
         let lines = corners.iter().map(|vertex| fields(vertex)[field].clone());
         [title.to_owned()].into_iter().chain(lines).collect()
     }
-    let writers: [Writer; 7] = [
+    let writers: [Writer; 8] = [
+        |all| {
+            let row = |triangle: &[Vertex], field: usize| {
+                triangle
+                    .iter()
+                    .map(|vertex| fields(vertex)[field].clone())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            };
+            let rows = |triangle| {
+                [("n", 1), ("p", 0), ("uv", 2)]
+                    .map(|(tag, field)| format!("{tag}: {}", row(triangle, field)))
+            };
+            all.chunks(3).flat_map(rows).collect()
+        },
         |all| {
             [
                 block(all, &all.len().to_string(), 0),
@@ -587,4 +601,40 @@ fn a_finding_names_its_first_line_in_any_layout() {
             "layout {number}"
         );
     }
+}
+
+#[test]
+fn positions_with_two_decimals_are_the_reference_s() {
+    for recipe in ["sphere 1 20 20", "cone 0.5 1 16 7", "patch teapot.patch 10"] {
+        let right = build(recipe);
+        let mut model = triangles(&right);
+        each_vertex(&mut model, |it| {
+            it.position = (it.position * 100.0).round() / 100.0
+        });
+        assert_eq!(check(&model, Some(&right)).findings, [], "{recipe}");
+    }
+}
+
+#[test]
+fn long_normals_on_a_unit_sphere_are_not_taken_for_its_positions() {
+    let row = |it: &Vertex| {
+        let numbers = [it.position, 3.0 * it.normal].map(|vector| vector.to_array());
+        format!("{numbers:?}\n")
+    };
+    let rows: String = triangles(&build("sphere 1 9 7"))
+        .iter()
+        .flatten()
+        .map(row)
+        .collect();
+    let file = tempfile::Builder::new().suffix(".3d").tempfile().unwrap();
+    std::fs::write(file.path(), rows).unwrap();
+    let found = ModelCheck::of_file(file.path(), None, None, &mut Vec::new()).unwrap();
+    assert_eq!(kinds(&found), [NormalsLength]);
+}
+
+#[test]
+fn a_slash_in_a_title_separates_nothing() {
+    let text = "Made on 24/12/2024 in src/main\n0/0/0\n1/0/0 // x\n0/2/0\n";
+    let model = orrery_geometry::formats::read("a.3d".as_ref(), text.into(), None, &mut Vec::new());
+    assert_eq!(model.unwrap().mesh.area(), 1.0);
 }

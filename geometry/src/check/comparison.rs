@@ -12,12 +12,14 @@ use super::tessellation;
 use crate::mesh::{Bounds, NONE, weld_points};
 
 /// How many of the model's faces are looked up on the reference.
-const SAMPLE: usize = 20_000;
+const SAMPLE: usize = 5000;
 /// Areas that differ by less than this fraction are equal. Other diagonals change a curved surface's a little.
 const AREA_TOLERANCE: f64 = 0.002;
 /// A flat cap needs no vertex at its centre. Without one, its area changes only by rounding.
 const CAP_CENTRES: usize = 2;
 const ROUNDING: f64 = 1e-5;
+/// Where points lie closer together than their rounding, one in this many may be taken for its neighbour.
+const POINTS_PER_MISMATCH: usize = 100;
 /// A point with more vertices than this is a pole, where any normal passes.
 const MAX_VERTICES_AT_POINT: usize = 64;
 
@@ -68,12 +70,14 @@ impl SharedPoints {
             .max()
             .map_or(0, |&last| last as usize + 1);
         let lacking = is_used[..count].iter().filter(|&&is_used| !is_used).count();
-        if lacking <= CAP_CENTRES && missing_area.abs() < ROUNDING * right.area {
+        let lacks_centres = lacking <= CAP_CENTRES && missing_area.abs() < ROUNDING * right.area;
+        let is_covered = missing_area < right.area_of(&bare_faces) / 2.0;
+        if is_covered && (lacks_centres || lacking * POINTS_PER_MISMATCH <= count) {
             bare_faces.clear();
-        }
-        if !bare_faces.is_empty() && missing_area < right.area_of(&bare_faces) / 2.0 {
+        } else if is_covered && lacking > 0 {
             return None;
         }
+
         let mut first_vertex = vec![NONE; count];
         let mut next_vertex = vec![NONE; right.vertices.len()];
         let mut is_listed = vec![false; right.vertices.len()];

@@ -8,6 +8,7 @@
 mod alignment;
 mod axes;
 mod comparison;
+mod file;
 mod finding;
 mod mapping;
 mod normals;
@@ -21,15 +22,15 @@ mod winding;
 use std::path::Path;
 
 use comparison::Comparison;
+pub use file::open_as_written;
 use finding::amount;
 pub use finding::{Finding, FindingKind};
 use mapping::Mapping;
 use reference::Reference;
 use surface::Surface;
 
-use crate::formats::{self, Field, Keep, Layout, Model};
+use crate::formats::{self, Field, Layout};
 use crate::input::Diagnostic;
-use crate::limits;
 use crate::mesh::{Mesh, Vertex};
 
 /// What is wrong with a model, as `generator check` reports it.
@@ -61,7 +62,8 @@ impl ModelCheck {
             .iter()
             .map(|vertex| vertex.position)
             .collect();
-        let reference = (!right.faces.is_empty()).then(|| Reference::new(&right, &positions));
+        let reference =
+            (!right.faces.is_empty()).then(|| Reference::new(&right, &positions, &model));
         Self::of_surface(&model, reference.as_ref())
     }
 
@@ -81,6 +83,10 @@ impl ModelCheck {
     ) -> Result<Self, Diagnostic> {
         let model = open_as_written(path, layout, warnings)?;
         let mut check = Self::of_mesh(&model.mesh, reference);
+        // The reader takes triangles that face both ways for loose ones.
+        if check.has(FindingKind::Winding) {
+            warnings.retain(|warning| warning.message != formats::MOSTLY_HOLES);
+        }
 
         let entries = check.findings.iter_mut().chain(&mut check.notes);
         let entries: Vec<_> = entries
@@ -270,6 +276,7 @@ impl ModelCheck {
 
     fn remove(&mut self, kind: FindingKind) {
         self.findings.retain(|finding| finding.kind != kind);
+        self.notes.retain(|note| note.kind != kind);
     }
 
     fn extend_message(&mut self, kind: FindingKind, more: &str) {
@@ -281,24 +288,4 @@ impl ModelCheck {
             finding.message += more;
         }
     }
-}
-
-/// Reads a model to check, or to check against. Nothing is repaired, so normals that it lacks stay zero.
-///
-/// Fails if the file cannot be read or holds no triangles.
-pub fn open_as_written(
-    path: &Path,
-    layout: Option<Layout>,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Model, Diagnostic> {
-    let mut doubts = Vec::new();
-    let model = formats::open_as_written(path, layout, Keep::Nothing, &mut doubts);
-    warnings.extend(doubts.into_iter().map(|doubt| doubt.in_file(path)));
-    let model = model.map_err(|error| error.in_file(path))?;
-    limits::check_triangles(model.mesh.triangle_count() as f64)
-        .map_err(|error| error.in_file(path))?;
-    if model.mesh.corners.is_empty() {
-        return Err(Diagnostic::error("the model holds no triangles to check").in_file(path));
-    }
-    Ok(model)
 }

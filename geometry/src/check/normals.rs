@@ -13,6 +13,7 @@ use super::comparison::Comparison;
 use super::finding::{Finding, FindingKind, amount, rounded};
 use super::surface::{Face, Surface, spread};
 use super::winding::oriented;
+use crate::mesh::Vertex;
 
 /// This allows for numbers with two decimals.
 const LENGTH_TOLERANCE: f32 = 0.02;
@@ -29,8 +30,9 @@ const MIN_FLAT_COSINE: f32 = 0.1;
 /// Normals point inwards if their mean cosine with their face is below this.
 const INWARD_COSINE: f32 = -0.5;
 const PARALLEL_COSINE: f32 = 0.999;
-/// Faults on less than this fraction of the surface are blemishes, and only get a note.
+/// Faults on less than these fractions of the area and of the triangles are blemishes, and only get a note.
 const BLEMISH: f64 = 0.01;
+const FEW: f64 = 0.05;
 /// Slight faults count only if they are in this fraction of the triangles, or if a reference proves them.
 const WIDESPREAD: f64 = 0.2;
 /// The teapot collapses to a point on its lid and under its base.
@@ -83,7 +85,7 @@ pub(super) fn check_lengths(surface: &Surface, check: &mut ModelCheck) {
         || (points.len() as f64) < BLEMISH * surface.points.len() as f64;
     let found = finding(
         format!("normals are zero or NaN in {extent}"),
-        "a cross product is zero where a patch's edge shrinks to a point: take the normal a little inside the patch",
+        "write one for every vertex; where a patch's edge shrinks to a point the cross product is zero, so take it a little inside",
     );
     check.list(is_blemish).push(found);
 }
@@ -201,10 +203,14 @@ impl<'a> Judge<'a> {
         (is_glaring || off.next().is_some()).then_some(first)
     }
 
-    /// The angle between a face's mean normal and its outside.
+    /// The greatest angle between a face's outside and its normals.
     fn deviation(&self, index: usize) -> f32 {
-        let mean = self.normals(index).iter().sum::<Vec3>().normalize_or_zero();
-        mean.dot(self.outside(index)).clamp(-1.0, 1.0).acos()
+        let normals = self
+            .normals(index)
+            .into_iter()
+            .filter(|&normal| normal != Vec3::ZERO);
+        let cosines = normals.map(|normal| normal.dot(self.outside(index)));
+        cosines.fold(1.0, f32::min).max(-1.0).acos()
     }
 
     /// Whether a face at fault is so beyond doubt. Where a patch turns from convex to concave, or
@@ -220,7 +226,14 @@ impl<'a> Judge<'a> {
     }
 
     fn is_negated(&self, index: usize) -> bool {
-        self.deviation(index) > PI / 2.0 + SLACK && self.fault(index, -Mat3::IDENTITY).is_none()
+        let cosine = self
+            .normals(index)
+            .iter()
+            .sum::<Vec3>()
+            .normalize_or_zero()
+            .dot(self.outside(index));
+        cosine < INWARD_COSINE
+            || (cosine < -MIN_FLAT_COSINE && self.fault(index, -Mat3::IDENTITY).is_none())
     }
 
     fn direction_finding(&self, faulty: &[usize]) -> Finding {
@@ -296,11 +309,14 @@ fn is_flat([a, b, c]: [Vec3; 3]) -> bool {
     a != Vec3::ZERO && a == b && a == c
 }
 
+/// Whether its normal points straight away from the origin.
+pub(super) fn is_radial(vertex: &Vertex) -> bool {
+    let radial = vertex.position.normalize_or_zero();
+    radial == Vec3::ZERO || radial.dot(vertex.normal.normalize_or_zero()) > PARALLEL_COSINE
+}
+
 fn are_positions(surface: &Surface, face: &Face) -> bool {
-    surface.corners(face).iter().all(|corner| {
-        let radial = corner.position.normalize_or_zero();
-        radial == Vec3::ZERO || radial.dot(corner.normal.normalize_or_zero()) > PARALLEL_COSINE
-    })
+    surface.corners(face).iter().all(is_radial)
 }
 
 fn nearly_all(faces: &[usize], test: &dyn Fn(usize) -> bool) -> bool {
@@ -327,8 +343,7 @@ pub(super) fn check_directions(
         return;
     }
 
-    let is_blemish =
-        is_under(BLEMISH, &faulty) && surface.area_of(&faulty) < BLEMISH * surface.area;
+    let is_blemish = is_under(FEW, &faulty) && surface.area_of(&faulty) < BLEMISH * surface.area;
     if !nearly_all(&faulty, &|face| judge.is_negated(face)) {
         // Normals that are copies of the positions have the wrong length for the same reason.
         if nearly_all(&faulty, &|face| {
@@ -353,6 +368,6 @@ pub(super) fn check_directions(
         FindingKind::NormalsInward,
         surface.numbers(faulty),
         format!("normals point into the model in {extent}, so the outside is dark"),
-        "negate them; if they come from a cross product, swap its two operands",
+        "negate them, unless the model is lit from within; if they come from a cross product, swap its operands",
     ));
 }

@@ -9,6 +9,9 @@ use crate::mesh::{Bvh, Vertex};
 /// A vertex is the reference's within this fraction of a typical edge, or of the size if that is less.
 const MATCH_FRACTION_OF_EDGE: f32 = 0.02;
 const MATCH_FRACTION_OF_SIZE: f32 = 4e-3;
+/// The same for a model that is written with few decimals.
+const MAX_FRACTION_OF_EDGE: f32 = 0.2;
+const MAX_FRACTION_OF_SIZE: f32 = 0.01;
 /// Faces whose cosine is below this meet at an edge of the shape, not of its tessellation.
 const CREASE_COSINE: f32 = 0.15;
 const SAMPLE: usize = 2000;
@@ -23,12 +26,15 @@ pub(super) struct Reference<'a> {
 
 impl<'a> Reference<'a> {
     /// `positions` are those of the surface's vertices. There must be a face.
-    pub fn new(surface: &'a Surface, positions: &'a [Vec3]) -> Self {
+    /// The tolerance allows for the decimals with which `model` was written.
+    pub fn new(surface: &'a Surface, positions: &'a [Vec3], model: &Surface) -> Self {
+        let widest = (MAX_FRACTION_OF_EDGE * surface.typical_edge)
+            .min(MAX_FRACTION_OF_SIZE * surface.size());
         let triangles = surface.faces.iter().map(|face| face.vertices).collect();
         Self {
             surface,
             bvh: Bvh::new(positions, triangles),
-            tolerance: match_tolerance(surface),
+            tolerance: match_tolerance(surface).max(rounding_error(model).min(widest)),
         }
     }
 
@@ -64,6 +70,20 @@ fn match_tolerance(surface: &Surface) -> f32 {
     let tolerance = (MATCH_FRACTION_OF_EDGE * surface.typical_edge)
         .min(MATCH_FRACTION_OF_SIZE * surface.size());
     tolerance.max(f32::MIN_POSITIVE)
+}
+
+/// How far its points may be from their true places, if they have only two or three decimals; else 0.
+fn rounding_error(model: &Surface) -> f32 {
+    const HALF_A_DIAGONAL: f32 = 0.87;
+    let is_multiple_of = |unit: &f32| {
+        let mut scaled =
+            spread(model.points.len(), SAMPLE).map(|point| model.points[point] / *unit);
+        scaled.all(|point| point.abs_diff_eq(point.round(), 0.01))
+    };
+    [0.01, 0.001]
+        .into_iter()
+        .find(is_multiple_of)
+        .map_or(0.0, |unit| HALF_A_DIAGONAL * unit)
 }
 
 pub(super) fn revolution(surface: &Surface) -> Option<Revolution> {

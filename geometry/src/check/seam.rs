@@ -4,10 +4,13 @@ use glam::Vec2;
 
 use super::finding::{Finding, FindingKind, amount, rounded};
 use super::surface::{Face, Surface};
+use crate::mesh::Bounds;
 
 /// A triangle that spans more than this would be shorter the other way round the texture.
 const HALF: f32 = 0.5 + ROUNDING;
 const ROUNDING: f32 = 1e-3;
+/// A pole's vertex may lie up to half a slice past the texture's edge.
+const MAX_RANGE: f32 = 1.2;
 /// Unwrapped, a seam's triangle is at most this many times as wide as its neighbour.
 const MAX_WIDTH_RATIO: f32 = 2.5;
 
@@ -59,11 +62,15 @@ fn folds_back(surface: &Surface, reversed: &[bool], index: usize, axis: usize) -
 
 pub(super) fn check(surface: &Surface, reversed: &[bool]) -> Option<Finding> {
     let wraps = |face: &Face, axis: usize| unwrapped_width(uvs(surface, face), axis).is_some();
+    // Coordinates that have been wrapped lie within one copy of the texture.
+    let all = Bounds::around(surface.vertices.iter().map(|vertex| vertex.uv.extend(0.0)));
+    let may_wrap = |axis: usize| all.size()[axis] < MAX_RANGE;
     let mut faulty = surface.select(|_, face| wraps(face, 0) || wraps(face, 1));
     let has_seam = [0, 1].map(|axis| {
-        faulty
-            .iter()
-            .any(|&face| folds_back(surface, reversed, face, axis))
+        may_wrap(axis)
+            && faulty
+                .iter()
+                .any(|&face| folds_back(surface, reversed, face, axis))
     });
     let axis_of =
         |face: usize| (0..2).find(|&axis| has_seam[axis] && wraps(&surface.faces[face], axis));

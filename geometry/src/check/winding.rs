@@ -75,6 +75,8 @@ pub(super) fn reversed_faces(surface: &Surface, outside: &[Vec3]) -> Vec<bool> {
     let hull = Bounds::around(outward.flat_map(|piece| piece.positions(surface)));
     let is_within_hull = |at: Vec3| at.cmpgt(hull.min).all() && at.cmplt(hull.max).all();
 
+    let has_two_sides = surface.has_two_sides();
+
     for piece in &pieces {
         let is_disputed = piece.normals_vote < DISPUTE_COSINE * piece.area;
         let is_backwards = if piece.reference_vote != 0.0 {
@@ -84,7 +86,7 @@ pub(super) fn reversed_faces(surface: &Surface, outside: &[Vec3]) -> Vec<bool> {
             let is_cavity = || !is_disputed && piece.positions(surface).all(is_within_hull);
             piece.own_volume < 0.0 && !is_cavity()
         } else if is_disputed {
-            piece.is_mixed || piece.looks_backwards()
+            piece.is_mixed || (!has_two_sides && piece.looks_backwards())
         } else {
             is_inside_out && piece.looks_backwards()
         };
@@ -190,9 +192,8 @@ pub(super) fn finding(surface: &Surface, faulty: &[usize]) -> Finding {
     let faces = || faulty.iter().map(|&face| &surface.faces[face]);
     let is_flat = faces().all(|face| face.normal.dot(first) > PARALLEL_COSINE);
     let is_faulty = |face: &usize| faulty.binary_search(face).is_ok();
-    let is_scattered = !faulty
-        .iter()
-        .any(|&face| surface.neighbours(face).filter(is_faulty).count() > 1);
+    let is_amid_others = |&&face: &&usize| surface.neighbours(face).filter(is_faulty).count() > 1;
+    let is_scattered = 10 * faulty.iter().filter(is_amid_others).count() < faulty.len();
 
     let hint = if faulty.len() == surface.faces.len() && is_flat {
         format!(
@@ -200,7 +201,7 @@ pub(super) fn finding(surface: &Surface, faulty: &[usize]) -> Finding {
             coordinates(-first, 1e-3)
         )
     } else if faulty.len() == surface.faces.len() {
-        "swap two vertices of each triangle, unless the model is a sky. In a patch, u and v may be swapped".into()
+        "swap two vertices of each triangle, unless it is a sky; or two coordinates, or a patch's u and v, are swapped".into()
     } else if is_scattered && 3 * faulty.len() > surface.faces.len() {
         "one of each cell's two triangles is listed backwards: swap two of its vertices".into()
     } else if is_flat {

@@ -22,7 +22,7 @@ pub use material::{AlphaMode, GAMMA, Material, MetallicRoughness, OnSecondUvs, T
 pub use model::{Model, Part, Point};
 pub use sampler::{Filter, Sampler, Samplers, WrapMode};
 pub use three_d::Layout;
-pub(crate) use three_d::{Field, Spot, locate};
+pub(crate) use three_d::{Field, MOSTLY_HOLES, Spot, locate};
 
 #[doc(hidden)]
 pub use self::gltf::{Attributes, GlbBuilder, Wanted};

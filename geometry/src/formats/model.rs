@@ -28,6 +28,8 @@ pub struct Model {
     pub dependencies: Vec<(PathBuf, FileStamp)>,
     /// The name of the layout that the file was read in; empty for a model that was built.
     pub layout: &'static str,
+    /// Whether the first vector of each vertex was taken for its normal, because it is 1 long.
+    pub(crate) guesses_normals_first: bool,
     /// Whether its format promises no winding, as STL and PLY do not, so that back faces are drawn too.
     /// If it has parts, their materials say so as well.
     pub is_two_sided: bool,

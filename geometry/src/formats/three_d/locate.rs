@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::candidate::Candidate;
 use super::faces::Topology;
+use super::plan::Attribute;
 use super::table::Table;
 use super::{Layout, labelled, verdict};
 use crate::formats::Model;
@@ -151,7 +152,12 @@ fn index_by_plan(table: &Table, best: &Candidate, model: &Model, spot: &Spot) ->
         None => spot.corner,
     };
     let soup = best.sample.soup;
-    let column = [Some(soup.positions), soup.normals, soup.uvs][spot.field.list()]?;
+    let mut columns = [Some(soup.positions), soup.normals, soup.uvs];
+    // The check may have overruled the guess.
+    if best.plan.attributes().next() == Some(Attribute::Normal) && !model.guesses_normals_first {
+        columns.swap(0, 1);
+    }
+    let column = columns[spot.field.list()]?;
     let number = column.numbers.get(column.offset(vertex))?;
     table.numbers.element_offset(number)
 }

@@ -35,6 +35,9 @@ pub(super) use write::write;
 use super::{Model, obj};
 use crate::input::{Diagnostic, Encoding, Source};
 
+pub(crate) const MOSTLY_HOLES: &str =
+    "the surface is mostly holes: few triangles meet one that faces the same way";
+
 /// `named` is the layout that the user gave, if any.
 pub(super) fn read(
     path: &Path,
@@ -70,9 +73,7 @@ pub(super) fn read(
 
     warnings.extend(reading.warning);
     if named.is_none() && is_mostly_holes(&reading.mesh) {
-        let warning = Diagnostic::warning(
-            "the surface is mostly holes: few triangles meet one that faces the same way",
-        );
+        let warning = Diagnostic::warning(MOSTLY_HOLES);
         warnings.push(warning.hint(format!(
             "{}; if the shape is right, say so with layout=\"{}\"",
             verdict::NO_STRIPS,
@@ -81,6 +82,7 @@ pub(super) fn read(
     }
     Ok(Model {
         layout: reading.layout.name(),
+        guesses_normals_first: reading.guesses_normals_first,
         ..reading.mesh.into()
     })
 }

@@ -9,6 +9,7 @@ pub(super) struct Reading {
     pub layout: Layout,
     pub mesh: Mesh,
     pub warning: Option<Diagnostic>,
+    pub guesses_normals_first: bool,
 }
 
 impl Reading {
@@ -17,6 +18,7 @@ impl Reading {
             layout,
             mesh,
             warning: None,
+            guesses_normals_first: false,
         }
     }
 }

@@ -6,6 +6,7 @@ use glam::Vec3;
 
 use super::candidate::{Candidate, sample};
 use super::evidence::{FEW_TRIANGLES, MIN_JOINED, Normals, SAMPLE, Sample};
+use super::plan::Attribute;
 use super::soup::{Column, Soup};
 use super::table::Table;
 use super::{Layout, Reading, labelled, proposals};
@@ -68,6 +69,7 @@ pub(super) fn infer(table: &Table, named: Option<Layout>) -> Result<Reading, Dia
         layout,
         mesh,
         warning: warning.or(doubt),
+        guesses_normals_first: best.plan.attributes().next() == Some(Attribute::Normal),
     })
 }
 
