@@ -12,6 +12,8 @@ pub struct Deformable {
     pub bounds: Vec<Sphere>,
     /// For each morph target, the farthest that a weight of 1 moves a vertex.
     reaches: Vec<f32>,
+    /// The farthest that weights of 1 on all of them can move a vertex.
+    combined_reach: f32,
 }
 
 impl Deformable {
@@ -26,9 +28,16 @@ impl Deformable {
             let lengths = target.position_offsets.iter().map(|offset| offset.length());
             lengths.fold(0.0, f32::max)
         });
+        let reach_of_vertex = |vertex: usize| -> f32 {
+            let targets = deformation.targets.iter();
+            targets
+                .map(|target| target.position_offsets[vertex].length())
+                .sum()
+        };
         Self {
             bounds,
             reaches: reaches.collect(),
+            combined_reach: (0..vertices.len()).map(reach_of_vertex).fold(0.0, f32::max),
             deformation,
         }
     }
@@ -36,7 +45,13 @@ impl Deformable {
     /// The farthest that morphing by these weights can move a vertex.
     pub fn morph_reach(&self, weights: &[f32]) -> f32 {
         let terms = self.reaches.iter().zip(weights);
-        terms.map(|(reach, weight)| reach * weight.abs()).sum()
+        let by_targets: f32 = terms.map(|(reach, weight)| reach * weight.abs()).sum();
+        // This bound is the tighter one if the targets move different vertices, as a face's do.
+        let greatest_weight = weights
+            .iter()
+            .map(|weight| weight.abs())
+            .fold(0.0, f32::max);
+        by_targets.min(greatest_weight * self.combined_reach)
     }
 
     /// The uniforms that tell `deform.glsl` how the lists of texels are laid out.
