@@ -10,14 +10,18 @@ use crate::render::prepare::{Batch, PreparedScene};
 use crate::scene::{Light, LightKind, Map, Shading};
 
 /// Lines have no back to cull, so a wireframe's vertices carry their face's normal and drop out by it.
+/// The corners of a skinned face may disagree, so each fragment decides.
 const CULLED_EDGES: &str = "
-#ifdef VERTEX
 #undef main
+VARYING float towards_viewer;
 void main() {
-    shade_vertex();
-    if (dot(world_normal(), towards_eye(to_world(position))) < 0.0) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
-}
-#endif";
+    shade();
+#ifdef VERTEX
+    towards_viewer = dot(world_normal(), towards_eye(to_world(position)));
+#else
+    if (towards_viewer < 0.0) discard;
+#endif
+}";
 
 /// Makes one scene's shaders. The page defines `VERTEX` or `FRAGMENT` before each.
 pub struct WebShaders<'a> {
@@ -87,7 +91,7 @@ impl<'a> WebShaders<'a> {
         if self.scene.is_shaded() {
             return text;
         }
-        format!("#ifdef VERTEX\n#define main shade_vertex\n#endif\n{text}{CULLED_EDGES}")
+        format!("#define main shade\n{text}{CULLED_EDGES}")
     }
 
     pub fn atmosphere(&self) -> String {
