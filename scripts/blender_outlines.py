@@ -5,11 +5,13 @@ The engine draws the same moments. The score is the masks' intersection over the
 """
 
 import json
+import struct
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 from xml.sax.saxutils import quoteattr
 
 import bpy
@@ -28,14 +30,25 @@ RIGHT: NDArray[np.float64] = np.array([0.8, 0.0, -0.6])
 UP: NDArray[np.float64] = np.array([0.0, 1.0, 0.0])
 
 
-def choose_clip(name: str) -> None:
-    """Blender plays the first, and keeps each on a track of its name."""
-    for owner in (*bpy.data.objects, *bpy.data.shape_keys):
-        data = owner.animation_data
-        for track in data.nla_tracks if data else ():
-            if track.name == name:
-                data.action = track.strips[0].action
-                data.action_slot = track.strips[0].action_slot
+def with_one_clip(file: bytes, clip: int) -> bytes:
+    is_binary: bool = file.startswith(b"glTF")
+    start, end = (20, 20 + int.from_bytes(file[12:16], "little")) if is_binary else (0, len(file))
+    document: dict[str, Any] = json.loads(file[start:end])
+    text: bytes = json.dumps(document | {"animations": [document["animations"][clip]]}).encode()
+    if not is_binary:
+        return text
+    text += b" " * (-len(text) % 4)
+    return struct.pack("<4sIII4s", b"glTF", 2, start + len(text) + len(file) - end, len(text), b"JSON") + text + file[end:]
+
+
+def import_clip(model: Path, clip: int) -> None:
+    """Blender gets no other clip, since one would leave its pose on the bones that this one does not move."""
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for other in set(model.parent.iterdir()) - {model}:
+            Path(folder, other.name).symlink_to(other)
+        Path(folder, model.name).write_bytes(with_one_clip(model.read_bytes(), clip))
+        bpy.ops.import_scene.gltf(filepath=str(Path(folder, model.name)), loglevel=40, disable_bone_shape=True)
 
 
 def triangles() -> NDArray[np.float64]:
@@ -76,16 +89,10 @@ def engine_mask(engine: str, model: Path, clip: int, time: float, centre: NDArra
         return np.array(Image.open(image))[..., 3] > 127
 
 
-def import_model(model: Path) -> None:
-    bpy.ops.wm.read_factory_settings(use_empty=True)
-    bpy.ops.import_scene.gltf(filepath=str(model), loglevel=40, disable_bone_shape=True)
-
-
 def scores(engine: str, model: Path) -> Iterator[float]:
     info: bytes = subprocess.run([Path(engine).with_name("generator"), "info", model, "--json"], capture_output=True).stdout
     for clip in json.loads(info)["animations"]:
-        import_model(model)
-        choose_clip(clip["name"] or f"Anim_{clip['number']}")
+        import_clip(model, clip["number"])
         for time in (fraction * clip["seconds"] for fraction in MOMENTS):
             frame, subframe = divmod(time * bpy.context.scene.render.fps, 1)
             bpy.context.scene.frame_set(int(frame), subframe=subframe)
