@@ -5,14 +5,14 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use orrery_generator::nearest_name;
 use orrery_geometry::formats::ClipSummary;
-use orrery_geometry::input::{Diagnostic, Severity, quote};
+use orrery_geometry::input::{Diagnostic, quote};
 
 use super::MeshAsset;
 use crate::report::Error;
 use crate::scene::motion::{Clip, Player};
-use crate::scene::{Graph, MeshId};
+use crate::scene::{Graph, MeshId, MeshRequest, MeshSource};
 
-/// Does it for the models from `first` on. Returns what is wrong, each with the index of a model.
+/// Adds the nodes of the models from index `first` on. Returns each problem with the index of its model.
 ///
 /// A model whose clip cannot be played is at rest.
 pub fn attach_rigs<'a>(
@@ -39,11 +39,7 @@ pub fn attach_rigs<'a>(
             let clip = clips
                 .entry((model.mesh, playback.clip.clone()))
                 .or_insert_with(|| {
-                    let clip = find_clip(
-                        asset,
-                        &playback.clip,
-                        &graph.meshes[model.mesh.index()].text,
-                    );
+                    let clip = find_clip(asset, &playback.clip, &graph.meshes[model.mesh.index()]);
                     clip.map_err(|problem| problems.push((index, problem))).ok()
                 });
             let clip = clip.clone()?;
@@ -57,53 +53,66 @@ pub fn attach_rigs<'a>(
     Ok(problems)
 }
 
-/// `model` is the name by which the scene asks for the asset.
-fn find_clip(asset: &MeshAsset, wanted: &str, model: &str) -> Result<Arc<Clip>, Diagnostic> {
-    let index = ClipSummary::find(&asset.clips, wanted);
-    let Some((index, rig)) = index.zip(asset.rig.as_ref()) else {
-        return Err(no_such_clip(asset, wanted, model));
+fn find_clip(
+    asset: &MeshAsset,
+    wanted: &str,
+    request: &MeshRequest,
+) -> Result<Arc<Clip>, Diagnostic> {
+    let Some(rig) = asset.rig.as_ref().filter(|rig| !rig.clips.is_empty()) else {
+        return Err(no_clips(asset, request));
     };
-    let cannot_play = |cause: Diagnostic| {
-        let mut error = cause;
+    let model = quote(&request.text);
+    let indices = ClipSummary::select(&asset.clips, wanted).map_err(|unknown| {
+        let error = Diagnostic::error(format!("{model} has no animation {}", quote(unknown)));
+        error.hint(hint_for(unknown, &asset.clips))
+    })?;
+
+    let cannot_play = |mut error: Diagnostic| {
         error.message = format!(
-            "cannot play {} of {}: {}",
+            "cannot play {} of {model}: {}",
             quote(wanted),
-            quote(model),
             error.message
         );
         error
     };
-    let keys = rig.clips[index]
-        .as_ref()
+    let clips = indices.into_iter().map(|index| rig.clips[index].as_ref());
+    let clips: Vec<_> = clips
+        .collect::<Result<_, _>>()
         .map_err(|cause| cannot_play(cause.clone()))?;
-    match Clip::new(keys) {
+    match Clip::new(&clips) {
         Ok(clip) => Ok(clip.into()),
         Err(cause) => Err(cannot_play(Diagnostic::error(cause.to_string()))),
     }
 }
 
-fn no_such_clip(asset: &MeshAsset, wanted: &str, model: &str) -> Diagnostic {
-    let mut error = Diagnostic::error(format!(
-        "{} has no animation {}",
-        quote(model),
-        quote(wanted)
-    ));
-    if !asset.is_gltf {
-        // Scenes from before clips could be played may have the attribute, and must still open.
-        error.severity = Severity::Warning;
-        return error.hint("only glTF files (.glb, .gltf) hold animations");
+fn no_clips(asset: &MeshAsset, request: &MeshRequest) -> Diagnostic {
+    let message = format!("{} has no animation to play", quote(&request.text));
+    // Only the first is an error, since other models took the attribute with a warning in released scenes.
+    match request.source {
+        MeshSource::File(..) if asset.is_gltf => Diagnostic::error(message)
+            .hint("export the file again with its animations, or remove `animation`"),
+        MeshSource::Recipe(_) => Diagnostic::warning(message)
+            .hint("a recipe makes a rigid mesh; name a glTF model in `file`"),
+        _ => Diagnostic::warning(message).hint("only glTF files (.glb, .gltf) hold animations"),
     }
-    if asset.clips.is_empty() {
-        return error.hint(
-            "the file holds no animations; export it again with them, or remove `animation`",
+}
+
+fn hint_for(unknown: &str, clips: &[ClipSummary]) -> String {
+    let all = ClipSummary::list(clips);
+    if unknown.parse::<f64>().is_ok() {
+        return format!(
+            "its clips are numbered from 0 to {}: {all}",
+            clips.len() - 1
         );
     }
-    let names = asset.clips.iter().filter_map(|clip| clip.name.as_deref());
-    let all = ClipSummary::list(&asset.clips);
-    error.hint(match nearest_name(wanted, names) {
-        Some(nearest) if asset.clips.len() > 1 => {
+    // Exporters often put the armature's name before the clip's, as in "Armature|Run".
+    let names = || clips.iter().filter_map(|clip| clip.name.as_deref());
+    let holder = names()
+        .find(|name| !unknown.is_empty() && name.to_lowercase().contains(&unknown.to_lowercase()));
+    match holder.or_else(|| nearest_name(unknown, names())) {
+        Some(nearest) if clips.len() > 1 => {
             format!("did you mean {}? It has {all}", quote(nearest))
         }
-        _ => format!("it has {all}; a number counts from 0"),
-    })
+        _ => format!("it has {all}"),
+    }
 }

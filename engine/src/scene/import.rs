@@ -17,11 +17,11 @@ use crate::report::Error;
 /// Which clip a model is to play, and how.
 #[derive(Clone, Debug)]
 pub struct Playback {
-    /// Its name or its number.
+    /// As [`ClipSummary::select`](orrery_geometry::formats::ClipSummary::select) reads it.
     pub clip: String,
     /// For one lap; `None` takes the clip's own length.
     pub seconds: Option<f64>,
-    /// Its period is not used.
+    /// All but its period, for which `seconds` stands.
     pub timing: Timing,
 }
 

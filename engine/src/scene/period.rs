@@ -88,7 +88,8 @@ impl Graph {
     /// and formulas, and whatever starts late or exists only for a while.
     pub fn animation_moments(&self, most: usize) -> Vec<f64> {
         let mut moments = Vec::new();
-        for motion in self.steps.iter().filter_map(Step::motion) {
+        let own_steps = self.own_groups().flat_map(|group| self.steps_of(group));
+        for motion in own_steps.filter_map(Step::motion) {
             motion.key_times(&mut |time| moments.push(time));
         }
         // Many materials may inherit one group's keys.
@@ -162,6 +163,14 @@ impl Graph {
             .map(|model| &self.materials[model.material.index()])
     }
 
+    /// All but the nodes of models. A clip has many channels, and its player speaks for them all.
+    fn own_groups(&self) -> impl Iterator<Item = GroupId> {
+        let groups = (0..).map(GroupId).zip(&self.groups);
+        groups
+            .filter(|(_, group)| group.role != Role::Imported)
+            .map(|(id, _)| id)
+    }
+
     fn tour_lengths(&self) -> impl Iterator<Item = f64> {
         let tours = self
             .cameras
@@ -186,10 +195,7 @@ impl Graph {
 
     /// It leaves out what lies in a group that does not count, but not the lifetime of that.
     fn each_period(&self, counts: impl Fn(GroupId) -> bool, found: &mut dyn FnMut(Period)) {
-        for group in (0..self.groups.len() as u32)
-            .map(GroupId)
-            .filter(|&group| counts(group) && self.groups[group.index()].role != Role::Imported)
-        {
+        for group in self.own_groups().filter(|&group| counts(group)) {
             for motion in self.steps_of(group).iter().filter_map(Step::motion) {
                 motion.periods(found);
             }
@@ -197,7 +203,7 @@ impl Graph {
         let lights = self.lights.iter().filter(|light| counts(light.group));
         let emitters = self.emitters.iter().filter(|emitter| counts(emitter.group));
         let captions = self.captions.iter().filter(|caption| counts(caption.group));
-        // One period stands for all the channels of a clip.
+
         let players = self.players().filter(|&(group, _)| counts(group));
         let others = self
             .tour_lengths()

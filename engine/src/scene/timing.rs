@@ -146,6 +146,32 @@ impl Timing {
         Period::of_laps(laps * self.period, self.repeat, self.begin)
     }
 
+    /// The times in its first whole period at which it starts, ends or passes one of these `fractions` of
+    /// a lap, in order. With an ease they are not known, and there are none.
+    pub fn times_of(&self, fractions: impl Iterator<Item = f64>) -> Vec<f64> {
+        if self.ease != Ease::Linear {
+            return Vec::new();
+        }
+        let period = self.whole_period();
+        let mut offsets = vec![0.0, period.seconds];
+        let offset_of = |laps: f64| (laps - self.phase) * self.period;
+        for fraction in fractions {
+            match self.repeat {
+                Repeat::Again => offsets.push(offset_of(fraction).rem_euclid(period.seconds)),
+                Repeat::Bounce => {
+                    let both_ways = [fraction, -fraction].map(offset_of);
+                    offsets.extend(both_ways.map(|offset| offset.rem_euclid(period.seconds)));
+                }
+                Repeat::Once if self.period < 0.0 => offsets.push(offset_of(fraction - 1.0)),
+                Repeat::Once => offsets.push(offset_of(fraction)),
+            }
+        }
+        offsets.retain(|offset| (0.0..=period.seconds).contains(offset));
+        offsets.sort_by(f64::total_cmp);
+        offsets.dedup();
+        offsets.iter().map(|offset| period.begin + offset).collect()
+    }
+
     /// The whole laps done, and the fraction (0 to 1) of the current one.
     pub fn at(&self, time: f64) -> (f64, f64) {
         let (laps, fraction) = self.overshooting_at(time);
@@ -183,4 +209,31 @@ pub fn elapsed(time: f64, begin: Option<f64>) -> f64 {
 pub fn within_half_turn(turns: f64) -> f64 {
     let rest = turns - (turns + 0.5f64.copysign(turns)) as i64 as f64;
     if rest.abs() <= 0.5 { rest } else { 0.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn a_fraction_is_passed_at_the_times_given_for_it(
+            period in prop_oneof![0.5..9.0, -9.0..-0.5],
+            phase in 0.0..0.2,
+            repeat in prop::sample::select(&[Repeat::Again, Repeat::Bounce, Repeat::Once]),
+            fraction in 0.25..0.75,
+        ) {
+            let timing = Timing { phase, repeat, begin: Some(3.0), ..Timing::repeating(period) };
+            let times = timing.times_of([fraction].into_iter());
+            prop_assert_eq!(times.len(), if repeat == Repeat::Bounce { 4 } else { 3 });
+            for &time in &times[1..times.len() - 1] {
+                prop_assert!((timing.at(time).1 - fraction).abs() < 1e-9);
+            }
+        }
+    }
 }

@@ -16,6 +16,24 @@ pub struct ClipSummary {
 }
 
 impl ClipSummary {
+    /// The word that asks for every clip at once, unless a clip has that name.
+    pub const ALL: &str = "all";
+
+    /// The clips that `text` asks for: one, several with commas between them, or [`ClipSummary::ALL`].
+    ///
+    /// The error is the part of the text that names no clip.
+    pub fn select<'a>(clips: &[Self], text: &'a str) -> Result<Vec<usize>, &'a str> {
+        if let Some(index) = Self::find(clips, text) {
+            return Ok(vec![index]);
+        }
+        if text == Self::ALL && !clips.is_empty() {
+            return Ok((0..clips.len()).collect());
+        }
+        let references = text.split(',').map(str::trim);
+        references
+            .map(|reference| Self::find(clips, reference).ok_or(reference))
+            .collect()
+    }
     /// The index of the first clip with this name, or else of the one with this number.
     pub fn find(clips: &[Self], name_or_number: &str) -> Option<usize> {
         let has_name = |clip: &Self| clip.name.as_deref() == Some(name_or_number);
@@ -48,7 +66,7 @@ impl ClipSummary {
             return None;
         }
         let note = Diagnostic::note(format!(
-            "the model is at rest; its animations are {}",
+            "the model is read at rest, without its animations: {}",
             Self::list(clips)
         ));
         Some(note.hint(format!(

@@ -7,7 +7,7 @@ use std::sync::Arc;
 pub struct Clip {
     /// The time of its last key.
     pub seconds: f64,
-    /// Each animates another property.
+    /// No two of them animate the same property of the same node.
     pub channels: Vec<Channel>,
 }
 

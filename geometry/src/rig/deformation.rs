@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
 
-use crate::mesh::{Bounds, Vertex};
+use crate::mesh::{Bounds, Mesh, Vertex};
 
 /// The joints in one vertex attribute, and the weights in another.
 pub const INFLUENCES_PER_SET: usize = 4;
@@ -167,6 +167,27 @@ impl Deformation {
             influences: influences.copied().collect(),
             targets: targets.collect(),
             ..*self
+        }
+    }
+
+    /// For a triangle `mesh` whose file gives no normals: each target turns them as it turns the faces.
+    pub(crate) fn compute_normal_offsets(&mut self, mesh: &Mesh) {
+        let normals_with = |offset_of: &dyn Fn(usize) -> Vec3| -> Vec<Vec3> {
+            let mut sums = vec![Vec3::ZERO; mesh.vertices.len()];
+            for triangle in mesh.corners.as_chunks::<3>().0 {
+                let [a, b, c] =
+                    triangle.map(|vertex| mesh.position(vertex) + offset_of(vertex as usize));
+                for &vertex in triangle {
+                    sums[vertex as usize] += (b - a).cross(c - a);
+                }
+            }
+            sums.into_iter().map(Vec3::normalize_or_zero).collect()
+        };
+        let unmorphed = normals_with(&|_| Vec3::ZERO);
+        for target in &mut self.targets {
+            let morphed = normals_with(&|vertex| target.position_offsets[vertex]);
+            let pairs = morphed.iter().zip(&unmorphed);
+            target.normal_offsets = pairs.map(|(after, before)| after - before).collect();
         }
     }
 

@@ -7,9 +7,14 @@ mod deformation;
 
 pub use clip::{Channel, Clip, Interpolation, Property};
 pub use deformation::{Deformation, INFLUENCES_PER_SET, Influence, Joint, MorphTarget, Sphere};
-use glam::{DAffine3, DQuat, DVec3};
+use glam::{DAffine3, DQuat, DVec3, DVec4};
 
 use crate::input::Diagnostic;
+
+/// The rotation with these components: x, y, z and w. If they have no length, it is no rotation.
+pub fn unit_quaternion(components: impl Into<DVec4>) -> DQuat {
+    DQuat::from_vec4(components.into().normalize_or(DVec4::W))
+}
 
 /// A node's transform, relative to its parent.
 #[derive(Clone, Copy, Debug, PartialEq)]

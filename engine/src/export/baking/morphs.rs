@@ -55,9 +55,10 @@ impl Baker {
 
         let mut times = SampleTimes::default();
         if let Some((player, deformation)) = player.zip(morphed)
-            && let Some(spacing) = player.weight_spacing(deformation.morph_node)
+            && let Some((period, spacing)) = player.period().zip(player.sample_spacing())
+            && let Some(keys) = player.weight_times(deformation.morph_node)
         {
-            times.limit_spacing(spacing);
+            times.follow_keys(&keys, &[period], spacing);
         }
         self.track(&times, WEIGHT_TOLERANCE, |time| MorphWeights {
             scene,

@@ -242,10 +242,15 @@ impl SampleTimes {
         let (mut keys, mut periods) = (Vec::new(), Vec::new());
         motion.key_times(&mut |time| keys.push(time));
         motion.periods(&mut |period| periods.push(period));
+        self.follow_keys(&keys, &periods, spacing);
+    }
 
-        match periods[..] {
+    /// Follows a value with these `periods`: through its `keys` if their times are known, and
+    /// otherwise with samples that are `spacing` seconds apart.
+    pub fn follow_keys(&mut self, keys: &[f64], periods: &[Period], spacing: f64) {
+        match *periods {
             [period] if !keys.is_empty() => {
-                self.add_keys(&keys, period, |_, _| Some(SAMPLES_PER_INTERVAL));
+                self.add_keys(keys, period, |_, _| Some(SAMPLES_PER_INTERVAL));
             }
             [period] if period.continuation == Continuation::Rest => {
                 self.add_breakpoints([period.begin, period.end()]);

@@ -17,6 +17,8 @@ pub struct Clip(pub(super) Playback);
 
 impl Clip {
     /// The first clip of this name. It plays in a loop, at its own speed.
+    ///
+    /// As in a scene file, `"all"` or several names with commas between them play clips together.
     pub fn named(name: &str) -> Self {
         Self(Playback::of(name.into()))
     }

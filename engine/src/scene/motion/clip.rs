@@ -5,19 +5,17 @@ use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use glam::{DAffine3, DMat3, DQuat, DVec3, DVec4};
-use orrery_geometry::rig::{self, Channel, Interpolation, Property};
+use glam::{DAffine3, DMat3, DVec3, DVec4};
+use orrery_geometry::rig::{self, Channel, Interpolation, Property, unit_quaternion};
 
 use super::interface::{Channels, Motion, SAMPLES_PER_LAP};
 use super::keyed_orientation::KeyedOrientation;
 use crate::report::Error;
+use crate::scene::animated::SAMPLE_SPACING;
 use crate::scene::ease::Ease;
 use crate::scene::record::Record;
 use crate::scene::schedule::{KeyTime, Schedule};
 use crate::scene::timing::{Period, Timing};
-
-/// Even samples that are enough to follow a clip from one key to the next.
-const SAMPLES_PER_KEY: f64 = 2.0;
 
 /// A clip, ready to be played by any number of models.
 #[derive(Debug)]
@@ -46,8 +44,9 @@ struct Keys<T> {
 #[derive(Debug)]
 struct TransformKeys {
     values: TransformValues,
-    /// Just 1 if all its keys are alike.
-    count: usize,
+    schedule: Arc<Schedule>,
+    /// Whether all its keys are alike.
+    is_constant: bool,
     /// The greatest length of a translation, or the greatest factor of a scale.
     greatest: f64,
 }
@@ -117,11 +116,6 @@ fn components(numbers: &[f32]) -> DVec4 {
     glam::Vec4::from_slice(numbers).as_dvec4()
 }
 
-/// Components of no length count as no rotation.
-fn unit_quaternion(components: DVec4) -> DQuat {
-    DQuat::from_vec4(components.normalize_or(DVec4::W))
-}
-
 impl TransformKeys {
     fn of(channel: &Channel, schedule: &Arc<Schedule>) -> Result<Self, Error> {
         let is_spline = channel.interpolation == Interpolation::CubicSpline;
@@ -150,17 +144,19 @@ impl TransformKeys {
                 TransformValues::Rotation(_) | TransformValues::RotationSpline(_) => 0.0,
             },
             values,
-            count: if is_constant { 1 } else { channel.times.len() },
+            schedule: schedule.clone(),
+            is_constant,
         })
     }
 }
 
 impl Clip {
-    pub fn new(clip: &rig::Clip) -> Result<Self, Error> {
+    /// Of all the `clips` together. If several animate one property, the last one wins.
+    pub fn new(clips: &[&rig::Clip]) -> Result<Self, Error> {
         let mut transforms = HashMap::default();
         let mut weights = HashMap::default();
         let mut schedules = HashMap::default();
-        for channel in &clip.channels {
+        for channel in clips.iter().flat_map(|clip| &clip.channels) {
             let schedule = schedules
                 .entry((channel.times.as_ptr(), channel.interpolation))
                 .or_insert_with(|| Arc::new(schedule_of(channel)));
@@ -174,7 +170,7 @@ impl Clip {
             }
         }
         Ok(Self {
-            seconds: clip.seconds,
+            seconds: clips.iter().map(|clip| clip.seconds).fold(0.0, f64::max),
             transforms,
             weights,
         })
@@ -194,10 +190,16 @@ impl Player {
         (self.clip.seconds > 0.0).then(|| self.timing.whole_period())
     }
 
-    /// The seconds between even samples that follow a channel of so many keys.
-    fn sample_spacing(&self, keys: usize) -> Option<f64> {
-        let samples = (SAMPLES_PER_KEY * keys as f64).max(SAMPLES_PER_LAP);
-        (keys > 1 && self.clip.seconds > 0.0).then(|| self.timing.period.abs() / samples)
+    /// The seconds between even samples, where the times of its keys are not known; `None` for a single pose.
+    pub fn sample_spacing(&self) -> Option<f64> {
+        let spacing = self.timing.period.abs() / SAMPLES_PER_LAP;
+        self.period().map(|_| spacing.min(SAMPLE_SPACING))
+    }
+
+    /// When these keys fall, in the first period on the scene's clock.
+    fn times_of(&self, schedule: &Schedule) -> Vec<f64> {
+        self.timing
+            .times_of(schedule.times().map(|time| time / self.clip.seconds))
     }
 
     /// `None` if the clip leaves this property of the node at rest.
@@ -217,9 +219,9 @@ impl Player {
         }
     }
 
-    /// The seconds between even samples that follow the node's weights; `None` if they are constant.
-    pub fn weight_spacing(&self, node: usize) -> Option<f64> {
-        self.sample_spacing(self.clip.weights.get(&node)?.first()?.values.len())
+    /// When the keys of the node's weights fall in the first period; `None` if the clip has none.
+    pub fn weight_times(&self, node: usize) -> Option<Vec<f64>> {
+        Some(self.times_of(&self.clip.weights.get(&node)?.first()?.schedule))
     }
 }
 
@@ -267,7 +269,16 @@ impl Motion for ClipMotion {
     }
 
     fn sample_spacing(&self) -> Option<f64> {
-        self.player.sample_spacing(self.keys.count)
+        self.player
+            .sample_spacing()
+            .filter(|_| !self.keys.is_constant)
+    }
+
+    fn key_times(&self, found: &mut dyn FnMut(f64)) {
+        self.player
+            .times_of(&self.keys.schedule)
+            .into_iter()
+            .for_each(found);
     }
 
     fn moves(&self) -> bool {

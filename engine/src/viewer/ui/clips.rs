@@ -34,17 +34,14 @@ pub(super) fn choose(
         .graph()
         .import_of(model)
         .and_then(|import| import.playback.as_ref());
-    let playing = playback.and_then(|playback| ClipSummary::find(clips, &playback.clip));
+    let playing = playback.map_or("", |playback| &playback.clip);
 
     row(ui, Key::Animation.name(), |ui| {
         let can_choose = origin.is_some() || scene.prepared.is_preview;
         let chosen = ui
             .add_enabled_ui(can_choose, |ui| list(ui, clips, playing))
             .inner;
-        if chosen == playing {
-            return;
-        }
-        let reference = chosen.map_or(String::new(), |clip| ClipSummary::reference(clips, clip));
+        let Some(reference) = chosen else { return };
         match origin {
             Some(origin) => Fields::new(session, memory, origin, model.group)
                 .set_text(Key::Animation, &reference),
@@ -53,22 +50,33 @@ pub(super) fn choose(
     });
 }
 
-/// Returns the clip that is chosen now.
-fn list(ui: &mut Ui, clips: &[ClipSummary], mut chosen: Option<usize>) -> Option<usize> {
-    let label = |clip: Option<usize>| match clip {
-        Some(clip) => format!(
-            "{} ({:.2} s)",
-            ClipSummary::reference(clips, clip),
-            clips[clip].seconds
-        ),
-        None => AT_REST.into(),
-    };
-    let choices = ComboBox::from_id_salt("clips")
-        .selected_text(label(chosen))
+/// Returns the text for `animation`, if the user has just chosen another than the one that is `playing`.
+fn list(ui: &mut Ui, clips: &[ClipSummary], playing: &str) -> Option<String> {
+    let mut choices = vec![(String::new(), AT_REST.to_owned())];
+    for (index, clip) in clips.iter().enumerate() {
+        let reference = ClipSummary::reference(clips, index);
+        let label = format!("{reference} ({:.2} s)", clip.seconds);
+        choices.push((reference, label));
+    }
+    if clips.len() > 1 {
+        choices.push((ClipSummary::ALL.into(), "all together".into()));
+    }
+
+    let selected = ClipSummary::select(clips, playing).ok();
+    let is_playing = |reference: &str| ClipSummary::select(clips, reference).ok() == selected;
+    let current = choices.iter().find(|(reference, _)| is_playing(reference));
+    let shown = current.map_or(playing, |(_, label)| label);
+
+    let mut chosen = None;
+    let menu = ComboBox::from_id_salt("clips")
+        .selected_text(shown)
         .truncate();
-    choices.show_ui(ui, |ui| {
-        for clip in [None].into_iter().chain((0..clips.len()).map(Some)) {
-            ui.selectable_value(&mut chosen, clip, label(clip));
+    menu.show_ui(ui, |ui| {
+        for (reference, label) in &choices {
+            let is_current = is_playing(reference);
+            if ui.selectable_label(is_current, label).clicked() && !is_current {
+                chosen = Some(reference.clone());
+            }
         }
     });
     chosen
