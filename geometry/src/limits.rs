@@ -17,7 +17,7 @@ pub const JOINTS: u64 = 4096;
 pub const INFLUENCES: usize = 32;
 /// Most morph targets of a mesh that is animated.
 pub const MORPH_TARGETS: u64 = 1024;
-/// Most vertices in all the morph targets of such a mesh.
+/// Most vertices in all the morph targets of a model that is animated.
 pub const MORPH_OFFSETS: u64 = 6_000_000;
 /// Most keys in all the clips of one model. Each weight and each tangent counts as one.
 pub const KEYS: u64 = 20_000_000;

@@ -206,6 +206,8 @@ fn attach_rigs(
         match assets::attach_rigs(graph, 0, |mesh| assets.meshes[mesh.index()].as_deref()) {
             Ok(problems) => problems,
             Err(error) => {
+                // Preparing so many would take minutes, and the scene is refused anyway.
+                graph.models.clear();
                 report.set_next_error_kind(error.kind());
                 return report.extend(error.into_diagnostics());
             }

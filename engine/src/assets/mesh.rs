@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use foldhash::HashMap;
 
 use orrery_generator::{Disk, Inputs, Recipe};
-use orrery_geometry::formats::{self, Keep, Model};
+use orrery_geometry::formats::{self, Keep, Model, Sharing};
 use orrery_geometry::input::{Diagnostic, Severity};
-use orrery_geometry::limits::{MODEL_BYTES, TRIANGLES};
+use orrery_geometry::limits::{MODEL_BYTES, TRIANGLES, check_triangles};
 use orrery_geometry::subdivision::Scheme;
 use rayon::prelude::*;
 
@@ -23,23 +23,33 @@ use super::provenance::Provenance;
 
 use crate::scene::{MeshOptions, MeshRequest};
 
+/// A model that is placed more often is merged, even if it repeats its own parts. Each placement is
+/// then one instance with its own levels of detail, as a tree in a forest should be.
+const FEW_PLACEMENTS: u32 = 4;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct MeshKey {
     identity: Identity,
     subdivisions: u32,
     options: MeshOptions,
     textured: bool,
+    /// Whether more than [`FEW_PLACEMENTS`] models have it.
+    is_placed_often: bool,
 }
 
 impl MeshKey {
     fn keep(&self) -> Keep {
-        if self.options.is_animated {
-            Keep::Animated
-        } else if self.subdivisions > 0 {
+        let sharing = if self.subdivisions > 0 {
             // Primitives that meet must be subdivided as one surface.
-            Keep::Nothing
+            Sharing::Never
+        } else if self.is_placed_often {
+            Sharing::Reluctant
         } else {
-            Keep::Shared
+            Sharing::Eager
+        };
+        Keep {
+            sharing,
+            animated: self.options.is_animated,
         }
     }
 }
@@ -180,6 +190,7 @@ impl MeshLoader<'_> {
                     ..request.options
                 },
                 textured: false,
+                is_placed_often: false,
             };
             let number = *numbers.entry(key.clone()).or_insert_with(|| {
                 jobs.push(Job {
@@ -190,6 +201,7 @@ impl MeshLoader<'_> {
                 jobs.len() - 1
             });
             jobs[number].key.textured |= request.is_textured;
+            jobs[number].key.is_placed_often |= request.placements > FEW_PLACEMENTS;
             jobs[number].requests.push(index);
         }
         jobs
@@ -312,6 +324,10 @@ fn subdivide(
         );
         warnings.push(warning.hint("subdivide it in the program that made it"));
     }
+    let counts = rigid
+        .iter()
+        .map(|geometry| geometry.model.mesh.triangle_count());
+    check_triangles(counts.sum::<usize>() as f64 * 4f64.powf(key.subdivisions.into()))?;
     for geometry in rigid
         .into_iter()
         .filter(|geometry| geometry.model.mesh.face_count() > 0)

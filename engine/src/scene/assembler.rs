@@ -226,6 +226,7 @@ impl<Site> Assembler<Site> {
             .maps
             .iter()
             .any(Option::is_some);
+        graph.meshes[mesh.index()].placements += 1;
         graph.models.push(Placement {
             group,
             mesh,

@@ -204,10 +204,9 @@ impl Graph {
         is_within
     }
 
-    /// Whether any material, light, render setting or caption changes with time, or a model plays a clip.
+    /// Whether any material, light, render setting or caption changes with time.
     pub fn animates_appearance(&self) -> bool {
         self.animates_materials
-            || self.plays_clips()
             || !self.lights.iter().all(Animated::is_constant)
             || !self.settings.is_constant()
             || self

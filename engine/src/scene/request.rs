@@ -37,6 +37,8 @@ pub struct MeshRequest {
     pub folder: PathBuf,
     /// Whether the scene puts a texture on it anywhere, so that it needs texture coordinates.
     pub is_textured: bool,
+    /// How many models have it.
+    pub placements: u32,
 }
 
 impl MeshRequest {
@@ -47,6 +49,7 @@ impl MeshRequest {
             text,
             folder,
             is_textured: false,
+            placements: 0,
         }
     }
 

@@ -2,22 +2,35 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, Vec3};
+use glam::{BVec3, DAffine3, Vec3};
 
 use super::{Material, Model};
 use crate::input::Diagnostic;
-use crate::rig::{Deformation, Rig};
+use crate::mesh::Bounds;
+use crate::rig::{Deformation, Rig, Transform};
 
-/// How much of a file's hierarchy to keep. Whatever is not kept is merged into one mesh, at rest.
+/// Past this many vertices in all its pieces, a model is measured by the boxes of its geometries.
+const MOST_MEASURED_VERTICES: usize = 20_000_000;
+
+/// What to keep of a file's hierarchy. Whatever is not kept is merged into one mesh, at rest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Keep {
-    /// Nothing.
+pub struct Keep {
+    /// Which of the meshes that the file places many times.
+    pub sharing: Sharing,
+    /// The clips, and all that they may move.
+    pub animated: bool,
+}
+
+/// When a mesh that a file places many times is kept once, and not copied.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Sharing {
+    /// Never.
     #[default]
-    Nothing,
-    /// The meshes that are placed so often that copies of them would be costly.
-    Shared,
-    /// Those, and all that a clip may move.
-    Animated,
+    Never,
+    /// Only if the copies would have millions of triangles.
+    Reluctant,
+    /// As soon as copying would slow the loading, unless the mesh is tiny.
+    Eager,
 }
 
 /// A mesh, lines or points in their own space.
@@ -52,30 +65,55 @@ pub struct Hierarchy {
 }
 
 impl Hierarchy {
-    /// Where every vertex and point lies at rest, in the model's space.
+    /// Points in the model's space that have the bounds of its pieces at rest.
     pub(super) fn rest_positions(&self) -> impl Iterator<Item = Vec3> {
         let matrices = self.rig.rest_matrices();
-        self.pieces.iter().flat_map(move |piece| {
+        let own_positions = |geometry: &Geometry| -> Vec<Vec3> {
+            let vertices = geometry.model.mesh.vertices.iter();
+            vertices
+                .map(|vertex| vertex.position)
+                .chain(geometry.model.loose_positions())
+                .collect()
+        };
+        let mut positions: Vec<Vec<Vec3>> = self.geometries.iter().map(own_positions).collect();
+        let counts = self
+            .pieces
+            .iter()
+            .map(|piece| positions[piece.geometry].len());
+        let is_exact = counts.sum::<usize>() <= MOST_MEASURED_VERTICES;
+        if !is_exact {
+            for points in &mut positions {
+                *points = box_corners(Bounds::around(points.drain(..))).into();
+            }
+        }
+
+        self.pieces.iter().flat_map(move |piece| -> Vec<Vec3> {
             let Geometry { model, deformation } = &self.geometries[piece.geometry];
+            if deformation.is_rigid() || !is_exact {
+                let place = |point: &Vec3| {
+                    matrices[piece.node]
+                        .transform_point3(point.as_dvec3())
+                        .as_vec3()
+                };
+                return positions[piece.geometry].iter().map(place).collect();
+            }
             let palette = deformation.palette(piece.node, |node| matrices[node]);
             let weights = deformation.rest_weights();
-            let matrix = matrices[piece.node];
-
             let vertices = model.mesh.vertices.iter().enumerate();
-            let surface = vertices.map(move |(index, &vertex)| {
-                deformation
-                    .apply(index, vertex, &palette, &weights)
-                    .position
-            });
-            let place = move |point: Vec3| matrix.transform_point3(point.as_dvec3()).as_vec3();
-            surface.chain(model.loose_positions().map(place))
+            vertices
+                .map(|(index, &vertex)| {
+                    deformation
+                        .apply(index, vertex, &palette, &weights)
+                        .position
+                })
+                .collect()
         })
     }
 
     /// Puts `matrix` before the transforms of all nodes.
     pub(super) fn transform(&mut self, matrix: DAffine3) {
         let top = &mut self.rig.nodes[0].rest;
-        *top = crate::rig::Transform::Matrix(matrix * top.matrix());
+        *top = Transform::Matrix(matrix * top.matrix());
     }
 }
 
@@ -86,6 +124,12 @@ impl Geometry {
             return self.model.repair(warnings);
         }
         let old_corners = self.model.mesh.corners.clone();
+        let lacks_normals = self
+            .model
+            .mesh
+            .vertices
+            .iter()
+            .all(|vertex| vertex.normal == Vec3::ZERO);
         self.model.repair(warnings)?;
         let mesh = &mut self.model.mesh;
 
@@ -104,8 +148,22 @@ impl Geometry {
         mesh.colours = gather(&mesh.colours, &new_sources);
         mesh.second_uvs = gather(&mesh.second_uvs, &new_sources);
         self.deformation = self.deformation.gathered(&old_sources);
+        if lacks_normals {
+            self.deformation.compute_normal_offsets(mesh);
+        }
         Ok(())
     }
+}
+
+fn box_corners(Bounds { min, max }: Bounds) -> [Vec3; 8] {
+    // Each bit of a corner's number says whether it is high on one axis.
+    std::array::from_fn(|bits| {
+        Vec3::select(
+            BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0),
+            max,
+            min,
+        )
+    })
 }
 
 /// The values with the indices `sources`; none if `values` is empty.

@@ -28,7 +28,7 @@ pub(crate) use three_d::{Field, MOSTLY_HOLES, Spot, locate};
 pub use self::gltf::{Attributes, GlbBuilder, Wanted};
 
 #[doc(hidden)]
-pub use hierarchy::{Geometry, Hierarchy, Keep, Piece, gather};
+pub use hierarchy::{Geometry, Hierarchy, Keep, Piece, Sharing, gather};
 
 // The names under which these were first released.
 pub use material::AlphaMode as Alpha;
@@ -49,7 +49,7 @@ pub fn read(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
-    read_keeping(path, bytes, layout, Keep::Nothing, warnings)
+    read_keeping(path, bytes, layout, Keep::default(), warnings)
 }
 
 /// Like [`read`], but some of a glTF file may stay in the model's hierarchy.
@@ -101,7 +101,7 @@ pub fn open(
     layout: Option<Layout>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
-    open_keeping(path, layout, Keep::Nothing, warnings)
+    open_keeping(path, layout, Keep::default(), warnings)
 }
 
 /// Like [`read_keeping`], from the disk.

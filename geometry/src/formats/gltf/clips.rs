@@ -50,7 +50,7 @@ pub(super) fn read(document: &Document) -> Result<Vec<Result<Clip, Diagnostic>>,
     Ok(clips.collect())
 }
 
-/// A sampler counts once for itself, or once for each channel that uses it.
+/// Each channel gets its own copy of its keys, so a sampler counts as often as it is used, and at least once.
 fn declared_keys(document: &Document) -> u64 {
     let length = |sampler: &Value, side: &str| {
         let accessor = whole(&sampler[side]).and_then(|index| document.root.accessors.get(index));

@@ -40,7 +40,7 @@ impl GlbBuilder {
         }
     }
 
-    /// Those of the first `count` vertices.
+    /// Writes each morph target, for the first `count` vertices.
     pub fn morph_targets(&mut self, deformation: &Deformation, count: usize) -> Vec<MorphTarget> {
         let mut write = |offsets: &[Vec3]| {
             let rows = offsets[..count].iter().map(Vec3::to_array);

@@ -11,7 +11,7 @@ use super::nodes::{self, Tree, label};
 use super::primitive::Unplaced;
 use crate::formats::{Geometry, Hierarchy, Material, Piece};
 use crate::input::{Diagnostic, Severity};
-use crate::rig::{Clip, Deformation, Node, Rig, Transform};
+use crate::rig::{Clip, Deformation, Node, Rig, Transform, unit_quaternion};
 
 /// The node that holds the file's roots.
 const TOP: usize = 0;
@@ -101,8 +101,11 @@ impl<'a> HierarchyBuilder<'a> {
     }
 
     fn add_geometry(&mut self, source: &Unplaced, node: usize) -> Result<usize, Diagnostic> {
-        let mut deformation = source.deformation.clone();
         let model = source.in_own_space();
+        let mut deformation = Deformation::default();
+        if !model.mesh.corners.is_empty() {
+            deformation.clone_from(&source.deformation);
+        }
         if !deformation.is_rigid() {
             let mut vertices = model.mesh.vertices.iter();
             if !vertices.all(|vertex| vertex.position.is_finite()) || !is_finite(&deformation) {
@@ -138,7 +141,7 @@ impl<'a> HierarchyBuilder<'a> {
                 let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
                 rest = Transform::Factors {
                     translation,
-                    rotation: nodes::unit_quaternion(rotation.to_array()),
+                    rotation: unit_quaternion(rotation),
                     scale,
                 };
             }

@@ -8,7 +8,7 @@ use super::damaged;
 use super::document::Document;
 use super::value::{list, whole};
 use crate::input::Diagnostic;
-use crate::rig::Transform;
+use crate::rig::{Transform, unit_quaternion};
 
 const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 const INSTANCE_ATTRIBUTES: [&str; 3] = ["TRANSLATION", "ROTATION", "SCALE"];
@@ -60,16 +60,6 @@ pub(super) fn label(nodes: &[Node], index: usize) -> String {
     match &nodes[index].name {
         Some(name) => format!("node {index} ({})", crate::input::quote(name)),
         None => format!("node {index}"),
-    }
-}
-
-/// A quaternion of no length counts as no rotation.
-pub(super) fn unit_quaternion(numbers: [f64; 4]) -> DQuat {
-    let unit = DQuat::from_array(numbers).normalize();
-    if unit.is_finite() {
-        unit
-    } else {
-        DQuat::IDENTITY
     }
 }
 
@@ -170,10 +160,11 @@ impl Document<'_> {
                 Index::<gltf::json::Accessor>::new(accessor as u32),
             )?;
             if *count.get_or_insert(own.count.0) != own.count.0 {
-                return Err(damaged(format!(
-                    "the instances of {} have attributes of different lengths",
-                    label(&self.root.nodes, node)
-                )));
+                let node = label(&self.root.nodes, node);
+                self.leave_out(&format!(
+                    "the instances of {node}, whose attributes differ in length"
+                ));
+                return Ok(None);
             }
             if !INSTANCE_ATTRIBUTES.contains(&name.as_str()) {
                 self.leave_out(&format!("the instances' {name}"));

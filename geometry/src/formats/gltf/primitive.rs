@@ -35,6 +35,8 @@ pub(super) struct Reader<'a> {
     /// Whether a clip may be played, so that skins and morph targets must be whole.
     pub is_animated: bool,
     pub warnings: Vec<Diagnostic>,
+    /// The vertices in all the morph targets that have been read for playing.
+    pub morph_offsets: u64,
     read: HashMap<usize, Rc<Entries>>,
 }
 
@@ -47,6 +49,16 @@ pub(super) struct Attributes<'a> {
 impl Unplaced {
     pub fn is_empty(&self) -> bool {
         self.mesh.corners.is_empty() && self.lines.is_empty() && self.points.is_empty()
+    }
+
+    /// glTF takes a skinned mesh's winding from its node, which has no part in placing it. Here the
+    /// joints decide. So if only the node is mirrored, the faces are reversed.
+    pub fn follow_node_winding(&mut self, node: usize, matrices: &[DAffine3]) {
+        let is_mirrored = |matrix: &DAffine3| matrix.matrix3.determinant() < 0.0;
+        let palette = self.deformation.palette(node, |node| matrices[node]);
+        if is_mirrored(&matrices[node]) && !is_mirrored(&palette[0]) {
+            reverse_winding(&mut self.mesh);
+        }
     }
 
     /// With neither its skin nor its morph targets applied.
@@ -65,9 +77,7 @@ impl Unplaced {
             *vertex = deformation.apply(index, *vertex, palette, weights);
         }
         if palette[0].matrix3.determinant() < 0.0 {
-            for triangle in mesh.corners.as_chunks_mut::<3>().0 {
-                triangle.swap(1, 2);
-            }
+            reverse_winding(&mut mesh);
         }
 
         let polyline = |line: &Vec<u32>| line.iter().map(|&index| mesh.position(index)).collect();
@@ -91,6 +101,12 @@ impl Unplaced {
     }
 }
 
+fn reverse_winding(mesh: &mut Mesh) {
+    for triangle in mesh.corners.as_chunks_mut::<3>().0 {
+        triangle.swap(1, 2);
+    }
+}
+
 pub(super) fn accessor_of(primitive: &Primitive, semantic: Semantic) -> Option<Index<Accessor>> {
     primitive.attributes.get(&Valid(semantic)).copied()
 }
@@ -101,6 +117,7 @@ impl<'a> Reader<'a> {
             document,
             is_animated,
             warnings: Vec::new(),
+            morph_offsets: 0,
             read: HashMap::default(),
         }
     }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::validation::Checked;
 
 use super::clips;
 use super::document::Document;
@@ -15,15 +16,18 @@ use super::hierarchy::HierarchyBuilder;
 use super::material::{Mappings, Materials};
 use super::nodes::Tree;
 use super::primitive::{Reader, Unplaced, accessor_of};
-use crate::formats::{ClipSummary, Keep, Material, Model, Part};
+use crate::formats::{ClipSummary, Keep, Material, Model, Part, Sharing};
 use crate::input::Diagnostic;
 use crate::limits;
 use crate::rig::{Clip, Property, Transform};
 
 /// Each placed primitive counts as at least this many triangles against the limit.
 const PRIMITIVE_COST: f64 = 10.0;
-/// A primitive is shared, not copied, once the copies would have more triangles than this.
-const MOST_COPIED_TRIANGLES: f64 = 10_000.0;
+/// The most triangles in the copies of one primitive, with eager sharing and with reluctant sharing.
+const FEW_COPIED_TRIANGLES: f64 = 10_000.0;
+const MANY_COPIED_TRIANGLES: f64 = 2_000_000.0;
+/// A primitive of fewer triangles costs less to draw as a copy than to pose and cull as an instance.
+const TINY_PRIMITIVE: f64 = 64.0;
 
 /// Vertex data, however many meshes and nodes use it.
 struct Source<'a> {
@@ -80,7 +84,7 @@ pub(in crate::formats) fn read(
         clips: clips::summaries(&document),
         ..Model::default()
     };
-    let is_animated = keep == Keep::Animated && !model.clips.is_empty();
+    let is_animated = keep.animated && !model.clips.is_empty();
     let clips = if is_animated {
         clips::read(&document)?
     } else {
@@ -94,20 +98,23 @@ pub(in crate::formats) fn read(
     let moves = moving_nodes(&tree, &clips);
     let is_kept = |used: &Use| {
         let source = &inventory.sources[used.source];
-        if is_deformed(&document, used.node, source.primitive) {
-            return is_animated && is_surface(source.primitive);
+        if !is_deformed(&document, used.node, source.primitive) {
+            return moves[used.node] || source.is_shared(keep.sharing);
         }
-        let copied_triangles = (source.placements - 1.0) * source.triangles;
-        moves[used.node] || keep != Keep::Nothing && copied_triangles > MOST_COPIED_TRIANGLES
+        if is_animated && !is_surface(source.primitive) {
+            document.leave_out("the skins and morph targets of lines and points");
+            return moves[used.node] && document.root.nodes[used.node].skin.is_none();
+        }
+        is_animated
     };
     inventory.check_size(is_kept)?;
 
-    let read = |source: &Source| reader.read(source.primitive, source.mappings, source.node);
-    let sources: Vec<Unplaced> = inventory
-        .sources
-        .iter()
-        .map(read)
-        .collect::<Result<_, _>>()?;
+    let mut sources = Vec::new();
+    for source in &inventory.sources {
+        let mut unplaced = reader.read(source.primitive, source.mappings, source.node)?;
+        unplaced.follow_node_winding(source.node, &tree.matrices);
+        sources.push(unplaced);
+    }
     let mut hierarchy = HierarchyBuilder::new(&document, &tree, &clips);
     for used in &inventory.uses {
         let source = &sources[used.source];
@@ -190,14 +197,33 @@ fn is_deformed(document: &Document, node: usize, primitive: &Primitive) -> bool 
 
 fn mode_of(primitive: &Primitive) -> Option<Mode> {
     match primitive.mode {
-        gltf::json::validation::Checked::Valid(mode) => Some(mode),
-        gltf::json::validation::Checked::Invalid => None,
+        Checked::Valid(mode) => Some(mode),
+        Checked::Invalid => None,
     }
 }
 
 fn is_surface(primitive: &Primitive) -> bool {
     let surfaces = [Mode::Triangles, Mode::TriangleStrip, Mode::TriangleFan];
     mode_of(primitive).is_some_and(|mode| surfaces.contains(&mode))
+}
+
+fn triangle_count(reader: &Reader, primitive: &Primitive) -> Result<f64, Diagnostic> {
+    let corners = reader.corner_count(primitive)? as f64;
+    Ok(match mode_of(primitive) {
+        Some(Mode::TriangleStrip | Mode::TriangleFan) => corners - 2.0,
+        _ => corners / 3.0,
+    })
+}
+
+impl Source<'_> {
+    fn is_shared(&self, sharing: Sharing) -> bool {
+        let most = match sharing {
+            Sharing::Never => f64::INFINITY,
+            Sharing::Eager if self.triangles >= TINY_PRIMITIVE => FEW_COPIED_TRIANGLES,
+            Sharing::Eager | Sharing::Reluctant => MANY_COPIED_TRIANGLES,
+        };
+        (self.placements - 1.0) * self.triangles > most
+    }
 }
 
 impl SourceKey {
@@ -253,7 +279,7 @@ impl<'a> Inventory<'a> {
                     primitive,
                     mappings: *mappings,
                     node,
-                    triangles: (reader.corner_count(primitive)? as f64 / 3.0).max(PRIMITIVE_COST),
+                    triangles: triangle_count(reader, primitive)?,
                     placements: 0.0,
                 };
                 let key = SourceKey::of(document, node, primitive);
@@ -294,7 +320,7 @@ impl<'a> Inventory<'a> {
             } else {
                 used.instances.unwrap_or(1).max(1)
             };
-            triangles += copies as f64 * self.sources[used.source].triangles;
+            triangles += copies as f64 * self.sources[used.source].triangles.max(PRIMITIVE_COST);
         }
         limits::check_triangles(triangles)
     }

@@ -7,7 +7,7 @@ use gltf::json::{Accessor, Index, Skin};
 use super::damaged;
 use super::nodes::label;
 use super::primitive::{Attributes, Reader, accessor_of};
-use crate::input::Diagnostic;
+use crate::input::{Diagnostic, Severity};
 use crate::limits;
 use crate::rig::{Deformation, INFLUENCES_PER_SET, Influence, Joint, MorphTarget};
 
@@ -148,12 +148,12 @@ impl Reader<'_> {
         let mut wanted: Vec<usize> = (0..declared.len()).collect();
         if self.is_animated {
             let count = wanted.len() as u64;
-            let offsets = count * used.len() as u64;
+            self.morph_offsets += count * used.len() as u64;
             limits::check_count(count, limits::MORPH_TARGETS, "morph targets of one mesh")?;
             limits::check_count(
-                offsets,
+                self.morph_offsets,
                 limits::MORPH_OFFSETS,
-                "vertices in one mesh's morph targets",
+                "vertices in one model's morph targets",
             )?;
         } else {
             wanted.retain(|&index| weight_of(index) != 0.0);
@@ -190,7 +190,7 @@ impl Reader<'_> {
         if self.is_animated {
             return Err(error);
         }
-        error.severity = crate::input::Severity::Warning;
+        error.severity = Severity::Warning;
         if self.warnings.is_empty() {
             self.warnings.push(error);
         }
