@@ -39,12 +39,19 @@ impl<'a> Seen<'a> {
     ) -> Self {
         let item = scene.items[index];
         let shape = &scene.batches[item.batch as usize].shape;
-        let matrix = scene.graph.world_matrix(item.group, time);
+        let matrix_of = |group| scene.graph.world_matrix(group, time);
+        let (matrix, sphere) = match scene.deformed_by(&item, time, matrix_of) {
+            Some(deformed) => (deformed.typical_matrix(), deformed.bounding_sphere()),
+            None => {
+                let matrix = matrix_of(item.group);
+                (matrix, BoundingSphere::around(shape, &matrix))
+            }
+        };
         Self {
             item: index,
             shape,
             matrix,
-            sphere: BoundingSphere::around(shape, &matrix),
+            sphere,
             view,
             time,
             origin: source_map.models.get(item.model as usize),

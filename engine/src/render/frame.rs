@@ -71,13 +71,15 @@ impl<'a> Frame<'a> {
     #[inline]
     pub fn place_from(&self, item: &Item, origin: DVec3) -> Placed {
         let shape = &self.scene.batches[item.batch as usize].shape;
-        let mut placed = Placed::new(&self.matrix(item.group), shape, origin);
-        if let Some(deformed) = self.scene.deformed(item, self.pose) {
-            let sphere = deformed.bounding_sphere();
-            placed.centre = (sphere.centre - origin).as_vec3a();
-            placed.radius = sphere.radius as f32;
+        let Some(deformed) = self.scene.deformed(item, self.pose) else {
+            return Placed::new(&self.matrix(item.group), shape, origin);
+        };
+        let sphere = deformed.bounding_sphere();
+        Placed {
+            centre: (sphere.centre - origin).as_vec3a(),
+            radius: sphere.radius as f32,
+            ..Placed::new(&deformed.typical_matrix(), shape, origin)
         }
-        placed
     }
 
     /// Whether the item belongs to a model of the selected group.

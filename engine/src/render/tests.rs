@@ -333,7 +333,8 @@ proptest! {
             assert!(farthest <= placed.radius && placed.radius < 1.5 * farthest);
 
             // The paws and the tail leave their places at rest, and must be hit where they are now.
-            for triangle in scene.batches[0].shape.indices.chunks(3).step_by(41) {
+            let mut tried = 0;
+for triangle in scene.batches[0].shape.indices.chunks(3).step_by(41) {
                 let [a, b, c] = [0, 1, 2].map(|corner| vertices[triangle[corner] as usize].position.as_dvec3());
                 let centre = (a + b + c) / 3.0;
                 // The mirror reverses the winding.
@@ -343,7 +344,9 @@ proptest! {
                 }
                 let pixel = frame.view.project(frame.view.eye + centre, frame.pixels()).unwrap();
                 assert_eq!(pick(frame, pixel), Some(0));
+                tried += 1;
             }
+            assert!(tried > 20);
             assert_eq!(pick(frame, DVec2::new(200.0, 40.0)), None);
         });
     }

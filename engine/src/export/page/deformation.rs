@@ -26,6 +26,11 @@ pub(super) fn describe(
     let joints = deformable.deformation.joints.iter();
     let inverse_binds = joints.map(|joint| DMat4::from(joint.inverse_bind).to_cols_array());
 
+    let bounds = deformable
+        .bounds
+        .iter()
+        .map(|sphere| sphere.centre.extend(sphere.radius).to_array());
+
     let mut models = Vec::new();
     for item in members.iter().map(|&item| &scene.items[item]) {
         let joints: Vec<u32> = scene.joint_groups(item).map(|group| group.0).collect();
@@ -48,6 +53,7 @@ pub(super) fn describe(
         "texels": packed(texels.iter().flat_map(Vec4::to_array)),
         "layout": serde_json::Map::from_iter(layout),
         "inverseBinds": inverse_binds.collect::<Vec<_>>(),
+        "bounds": bounds.collect::<Vec<_>>(),
         "models": models,
     }))
 }

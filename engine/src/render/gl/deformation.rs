@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use glam::Vec4;
+use glium::CapabilitiesSource;
 use glium::backend::Context;
 use glium::texture::{ClientFormat, MipmapsOption, Texture2d, UncompressedFloatFormat};
 use glium::uniforms::{MagnifySamplerFilter, MinifySamplerFilter, SamplerBehavior, UniformValue};
@@ -26,6 +27,12 @@ impl TexelList {
     }
 
     fn with_rows(context: &Rc<Context>, rows: usize) -> Outcome<Self> {
+        // glium would silently make an empty texture of one that is too large.
+        if rows > context.get_capabilities().max_texture_size as usize {
+            return Err(failed(
+                "the skins and morph targets do not fit in a texture",
+            ));
+        }
         let format = UncompressedFloatFormat::F32F32F32F32;
         let texture = Texture2d::empty_with_format(
             context,

@@ -58,13 +58,23 @@ impl PreparedScene {
     /// `None` if the item is rigid.
     #[inline]
     pub fn deformed(&self, item: &Item, pose: &Pose) -> Option<Deformed<'_>> {
+        self.deformed_by(item, pose.time(), |group| pose.matrix(&self.graph, group))
+    }
+
+    /// Like [`Self::deformed`], with no pose. `matrix_of` gives a group's world matrix at `time`.
+    #[inline]
+    pub fn deformed_by(
+        &self,
+        item: &Item,
+        time: f64,
+        matrix_of: impl Fn(GroupId) -> DAffine3,
+    ) -> Option<Deformed<'_>> {
         let deformable = self.deformable(item)?;
-        let skinning_matrix = |(group, joint): (GroupId, &Joint)| {
-            pose.matrix(&self.graph, group) * joint.inverse_bind
-        };
+        let skinning_matrix =
+            |(group, joint): (GroupId, &Joint)| matrix_of(group) * joint.inverse_bind;
         let joints = &deformable.deformation.joints;
         let palette = if joints.is_empty() {
-            vec![pose.matrix(&self.graph, item.group)]
+            vec![matrix_of(item.group)]
         } else {
             self.joint_groups(item)
                 .zip(joints)
@@ -75,12 +85,34 @@ impl PreparedScene {
             shape: &self.batches[item.batch as usize].shape,
             deformable,
             palette,
-            weights: self.morph_weights(item, pose.time()),
+            weights: self.morph_weights(item, time),
         })
     }
 }
 
 impl Deformed<'_> {
+    /// One matrix that stands for the whole mesh, for its handedness and its scale.
+    ///
+    /// A joint may be mirrored, or scaled to nothing to hide a part. So this is the largest of those
+    /// that have the handedness of most.
+    pub fn typical_matrix(&self) -> DAffine3 {
+        let volume = |matrix: &DAffine3| matrix.matrix3.determinant();
+        let mirrored = self
+            .palette
+            .iter()
+            .filter(|matrix| volume(matrix) < 0.0)
+            .count();
+        let unmirrored = self
+            .palette
+            .iter()
+            .filter(|matrix| volume(matrix) > 0.0)
+            .count();
+        let sign = if mirrored > unmirrored { -1.0 } else { 1.0 };
+        let matrices = self.palette.iter();
+        let largest = matrices.max_by(|a, b| (sign * volume(a)).total_cmp(&(sign * volume(b))));
+        *largest.unwrap_or(&DAffine3::IDENTITY)
+    }
+
     /// It holds every vertex.
     pub fn bounding_sphere(&self) -> BoundingSphere {
         let morph_reach = self.deformable.morph_reach(&self.weights);

@@ -42,12 +42,32 @@ export class Deformer {
     return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, { value }]));
   }
 
+  /** From the mesh's space to the world, for each joint of a model. @param {number} model @param {Pose} pose */
+  palette(model, pose) {
+    return this.data.models[model].joints.map((group, joint) => pose.matrices[group].clone().multiply(this.inverseBinds[joint]));
+  }
+
+  /**
+   * As in the engine: a matrix that stands for a skinned model, and a sphere around it. Null if it has no skin.
+   * @param {number} model @param {Pose} pose
+   */
+  place(model, pose) {
+    const palette = this.palette(model, pose);
+    if (palette.length === 0) return null;
+    const sign = palette.reduce((sum, matrix) => sum + Math.sign(matrix.determinant()), 0) < 0 ? -1 : 1;
+    const matrix = palette.reduce((largest, next) => (sign * next.determinant() > sign * largest.determinant() ? next : largest));
+
+    const sphere = new THREE.Sphere();
+    this.data.bounds.forEach(([x, y, z, radius], joint) => sphere.union(new THREE.Sphere(new THREE.Vector3(x, y, z), radius).applyMatrix4(palette[joint])));
+    return { matrix, sphere };
+  }
+
   /**
    * Writes the pose of a model as that of a draw's instance.
    * @param {number} model @param {Pose} pose @param {THREE.Vector3} eye @param {Record<string, THREE.IUniform>} uniforms @param {number} instance
    */
   write(model, pose, eye, uniforms, instance) {
-    const { layout, models } = this.data;
+    const { layout } = this.data;
     const poses = uniforms.instance_poses.value;
     const numbers = poses.image.data;
     const firstTarget = TEXEL_FLOATS * layout.pose_stride * instance;
@@ -57,11 +77,7 @@ export class Deformer {
     numbers.fill(0, firstTarget, firstJoint);
     active.forEach((targetAndWeight, index) => numbers.set(targetAndWeight, firstTarget + TEXEL_FLOATS * index));
 
-    const skinning = new THREE.Matrix4();
-    models[model].joints.forEach((group, joint) => {
-      skinning.multiplyMatrices(pose.matrices[group], this.inverseBinds[joint]);
-      writeRows(skinning, eye, numbers, firstJoint + 3 * TEXEL_FLOATS * joint);
-    });
+    this.palette(model, pose).forEach((matrix, joint) => writeRows(matrix, eye, numbers, firstJoint + 3 * TEXEL_FLOATS * joint));
     poses.needsUpdate = true;
   }
 }

@@ -237,10 +237,13 @@ export class Stage {
     batch.variants.forEach(({ instances }) => instances.clear());
 
     batch.bodies.forEach((body, model) => {
-      const matrix = pose.matrices[body.group];
+      const skinned = batch.deformer?.place(model, pose);
+      const matrix = skinned?.matrix ?? pose.matrices[body.group];
       const stretch = matrix.getMaxScaleOnAxis();
-      body.centre.fromArray(batch.centre).applyMatrix4(matrix).sub(view.eye);
-      body.radius = batch.radius * stretch;
+      if (skinned) body.centre.copy(skinned.sphere.center);
+      else body.centre.fromArray(batch.centre).applyMatrix4(matrix);
+      body.centre.sub(view.eye);
+      body.radius = skinned?.sphere.radius ?? batch.radius * stretch;
 
       const track = batch.tracks?.[model] ?? null;
       const material = track === null ? batch.materials.subarray(model * materialFloats, (model + 1) * materialFloats) : animated[track].slice(0, materialFloats);

@@ -45,6 +45,7 @@
  * @property {string} texels Those of the vertices.
  * @property {Record<'influence_sets' | 'morph_targets' | 'pose_stride', number>} layout By their names in the shaders.
  * @property {number[][]} inverseBinds A matrix for each joint.
+ * @property {number[][]} bounds For each joint: the centre and the radius of a sphere around its vertices.
  * @property {{ joints: number[], weights: Track }[]} models The group of each joint, and the weight of each morph target.
  *
  * @typedef {object} Batch Models that are drawn together.
