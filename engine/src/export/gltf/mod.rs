@@ -203,8 +203,16 @@ impl Hierarchy {
             extras: Default::default(),
         };
         let skin = Some(self.file.root.push(skin));
+        // glTF ignores this node's transform, except that its determinant decides the winding.
+        let start = job.baker.span.start;
+        let deformed = job.scene.deformed_by(item, start, |group| {
+            job.scene.graph.world_matrix(group, start)
+        });
+        let is_mirrored =
+            deformed.is_some_and(|deformed| deformed.typical_matrix().matrix3.determinant() < 0.0);
         let node = self.file.root.push(Node {
             skin,
+            scale: is_mirrored.then_some([-1.0, 1.0, 1.0]),
             ..Node::default()
         });
         self.file.other_roots.push(node);
@@ -320,6 +328,10 @@ pub(super) fn encode(job: &Job, notes: &mut Vec<Diagnostic>) -> Result<Vec<u8>, 
         animation,
         ..
     } = hierarchy;
+    // Blender gives up on the whole file if a pointer animates a material that has no name.
+    for (number, material) in (1..).zip(&mut file.root.materials) {
+        material.name = Some(format!("material {number}"));
+    }
     let pointers = animation.finish(&mut file, job.name());
     let mut bytes = Vec::new();
     let written = file.write(Index::new(TOP), &mut bytes);
