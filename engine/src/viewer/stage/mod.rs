@@ -297,6 +297,11 @@ impl Stage {
         self.carry_over(&old, time, |scene, group| {
             reloaded_group(group, old_scene.graph(), scene.graph())
         });
+
+        // Another clip may take a lone model anywhere.
+        if old_scene.request.options.animation != self.scene.request.options.animation {
+            self.rig = Rig::new(self.graph(), self.rig.home(), time);
+        }
     }
 
     /// Lets a program change the scene in place. Call [`Stage::update`] before drawing it again.
