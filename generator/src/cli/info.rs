@@ -14,7 +14,10 @@ fn tidy(value: f64) -> Value {
 }
 
 fn animations(clips: &[ClipSummary]) -> Vec<Value> {
-    let describe = |(number, clip): (usize, &ClipSummary)| json!({ "number": number, "name": clip.name, "seconds": tidy(clip.seconds) });
+    let describe = |(number, clip): (usize, &ClipSummary)| {
+        let seconds = tidy(clip.seconds);
+        json!({ "number": number, "name": clip.name, "seconds": seconds })
+    };
     clips.iter().enumerate().map(describe).collect()
 }
 
@@ -59,11 +62,14 @@ pub(super) fn print(model: &Model, as_json: bool) -> Result<(), Diagnostic> {
         .into_iter()
         .flatten()
         .try_for_each(|(name, value)| {
+            if name == "animations" {
+                return print_animations(&model.clips);
+            }
             let text = match value {
                 Value::String(text) => text.clone(),
                 Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
                 Value::Null => "undefined".into(),
-                Value::Array(_) => return print_animations(&model.clips),
+
                 Value::Object(corners) => {
                     format!("{} to {}", corners["min"], corners["max"]).replace(',', ", ")
                 }

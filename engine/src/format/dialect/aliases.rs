@@ -131,6 +131,10 @@ pub fn animation_hint(tag: Tag, name: &str) -> Option<&'static str> {
         "loop" | "begin" | "repeat" if tag == Tag::Key => {
             "`loop` and `begin` go on the element that holds the keys"
         }
+        "anim" | "clip" | "action" | "play" if has(Key::Animation) => "it is called `animation`",
+        "speed" | "duration" if has(Key::Animation) => {
+            "give the seconds that one lap takes in `time`"
+        }
         "easing" | "interpolation" if has(Key::Ease) => "it is called `ease`",
         "at" | "begin" | "start" | "delay" | "end" | "duration" if is_timed => {
             "give the times at which it comes and goes in `from` and `to`"

@@ -65,7 +65,7 @@ impl Reader<'_> {
     /// `None` if the model is to rest.
     fn playback(&mut self, element: &Element) -> Option<Playback> {
         if !element.has(Key::Animation) {
-            self.warn_of_unused(element, &PLAYBACK, "has no `animation`");
+            self.warn_of_unused(element, &PLAYBACK, "names no clip in `animation`");
             return None;
         }
         let clip = self.text(element, Key::Animation)?.to_string();

@@ -48,6 +48,12 @@ impl Reader<'_> {
         let animated: Vec<&str> = tag.animated_keys().iter().map(|key| key.name()).collect();
         let hint = match tag {
             Tag::Key => "a key holds plain numbers; put a formula on the element round it".into(),
+            Tag::Model if key == Key::Animation => {
+                "to change clips, put the model in two groups, with `to` and `from`".into()
+            }
+            Tag::Model if [Key::Time, Key::Phase, Key::Begin].contains(&key) => {
+                "a clip runs by the clock; `ease` varies its speed".into()
+            }
             Tag::Model => "a mesh is made once; animate a `scale` to make it grow".into(),
             Tag::Repeat => "give the groups `from` and `to` to make them come and go".into(),
             Tag::Translate | Tag::Rotate if element.has(Key::Time) || element.has(Key::Speed) => {
