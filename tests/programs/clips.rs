@@ -15,7 +15,6 @@ const LIGHT: &str = "<lights><light type='directional' dirz='1'/></lights>";
 const NO_TURN: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 const QUARTER_TURN: [f32; 4] = [0.0, 0.0, FRAC_1_SQRT_2, FRAC_1_SQRT_2];
 
-/// A file whose accessors all hold floats.
 struct Gltf {
     json: Value,
     bytes: Vec<u8>,
@@ -42,8 +41,8 @@ impl Gltf {
     fn arm() -> Self {
         let mut file = Self::strip(&[-1.0, 0.1, 0.4, 1.5]);
         let weights = [[1., 0., 0., 0.]; 8];
-        let joints = [0., 0., 0., 0., 1., 1., 1., 1.].map(|joint| [joint, 0., 0., 0.]);
-        file.primitive()["attributes"]["JOINTS_0"] = file.rows(&joints).into();
+        let joints = [0, 0, 0, 0, 1, 1, 1, 1].map(|joint| [joint, 0, 0, 0]);
+        file.primitive()["attributes"]["JOINTS_0"] = file.joints(&joints).into();
         file.primitive()["attributes"]["WEIGHTS_0"] = file.rows(&weights).into();
         let inverse_bind =
             |x: f32| glam::Mat4::from_translation(-x * glam::Vec3::X).to_cols_array();
@@ -82,6 +81,16 @@ impl Gltf {
                 .flat_map(|number| number.to_le_bytes()),
         );
         accessors.len() - 1
+    }
+
+    fn joints(&mut self, rows: &[[u8; 4]]) -> usize {
+        // Four bytes take the room of one float.
+        let index = self.rows(&Vec::from_iter(
+            rows.iter().map(|&row| [f32::from_le_bytes(row)]),
+        ));
+        self.json["accessors"][index]["componentType"] = 5121.into();
+        self.json["accessors"][index]["type"] = "VEC4".into();
+        index
     }
 
     /// Gives it one clip, named `Go`, of one channel.
@@ -277,8 +286,8 @@ fn a_skin_bends_in_every_way_of_drawing_it() {
 #[test]
 fn more_than_four_joints_may_move_a_vertex() {
     let mut file = Gltf::dot();
-    for (set, joints) in [[0., 1., 2., 3.], [4., 5., 6., 7.]].into_iter().enumerate() {
-        file.primitive()["attributes"][format!("JOINTS_{set}")] = file.rows(&[joints; 4]).into();
+    for (set, joints) in [[0, 1, 2, 3], [4, 5, 6, 7]].into_iter().enumerate() {
+        file.primitive()["attributes"][format!("JOINTS_{set}")] = file.joints(&[joints; 4]).into();
         file.primitive()["attributes"][format!("WEIGHTS_{set}")] =
             file.rows(&[[0.125; 4]; 4]).into();
     }
@@ -366,6 +375,74 @@ fn instances_share_one_mesh_and_follow_their_node() {
         sandbox.generator("info a.gltf --json").ok().json()[0]["triangles"],
         20_000
     );
+
+    // A forest of such models is drawn as instances of whole models.
+    sandbox.write(
+        "forest.xml",
+        format!("<world>{LIGHT}<repeat count='50000'><model file='a.gltf'/></repeat></world>"),
+    );
+    sandbox.engine("check forest.xml").ok();
+}
+
+#[test]
+fn an_export_keeps_a_blink_in_a_long_clip() {
+    let times = [0.0, 7.31, 7.33, 7.35, 20.0];
+    let pulse = Gltf::dot().animate(
+        0,
+        "translation",
+        "STEP",
+        &times,
+        &[0., 1., 1., 0., 0.].map(|x| [x, 0.0, 0.0]),
+    );
+    let mut blink = Gltf::dot();
+    blink.primitive()["targets"] = json!([{ "POSITION": blink.rows(&[[1.0, 0.0, 0.0]; 4]) }]);
+    let blink = blink.animate(
+        0,
+        "weights",
+        "LINEAR",
+        &times,
+        &[0., 0., 1., 0., 0.].map(|weight| [weight]),
+    );
+
+    for file in [pulse, blink] {
+        let sandbox = file.saved();
+        sandbox.draw(&scene("time='10' begin='1' loop='bounce'"), "");
+        sandbox
+            .engine("export scene.xml --time 0..21 --no-guides -o again.glb")
+            .ok();
+        let again =
+            format!("{FLAT_CAMERA}{LIGHT}<model file='again.glb' animation='0' loop='once'/>");
+        for (time, x) in [(4.665, 1.0), (4.7, 0.0), (17.335, 1.0)] {
+            let got = centroid(&sandbox.draw(&again, &format!("--time {time}")));
+            assert!((got.x - x).abs() < 0.03, "{got} at {time}");
+        }
+    }
+}
+
+#[test]
+fn a_joint_that_is_scaled_to_nothing_hides_only_its_own_part() {
+    let mut file = Gltf::arm();
+    file.json["nodes"][1] = json!({ "scale": [0, 0, 0] });
+    let sandbox = file.saved();
+    assert_colour(&sandbox.draw(&scene(""), ""), (160, 100), [250; 3], 2);
+    assert_eq!(sandbox.engine("check scene.xml").ok().err, "");
+}
+
+#[test]
+fn a_morph_target_turns_the_normals_that_the_file_leaves_out() {
+    let mut file = Gltf::strip(&[-1.0, 1.0]);
+    let tilt = [-1.0, -1.0, 1.0, 1.0].map(|z| [0.0, 0.0, z]);
+    file.primitive()["targets"] = json!([{ "POSITION": file.rows(&tilt) }]);
+    let sandbox = file
+        .animate(0, "weights", "LINEAR", &[0.0, 1.0], &[[0.0], [1.0]])
+        .saved();
+    let lambert = 50.0 + 200.0 * FRAC_1_SQRT_2;
+    assert_colour(
+        &sandbox.draw(&scene("loop='once'"), "--time 1"),
+        (100, 100),
+        [lambert as u8; 3],
+        2,
+    );
 }
 
 #[test]
@@ -426,7 +503,7 @@ fn what_cannot_be_played_is_named() {
         1,
         &["no animation \"1\"", "from 0"],
     );
-    check(Gltf::dot(), playing, 1, &["holds no animations"]);
+    check(Gltf::dot(), playing, 1, &["no animation to play"]);
     check(Gltf::arm(), resting, 0, &["at rest", "animation=\"Go\""]);
     check(
         Gltf::arm(),
@@ -438,7 +515,7 @@ fn what_cannot_be_played_is_named() {
         Gltf::arm(),
         "generate='box 1' animation='Go'",
         0,
-        &["warning", "only glTF"],
+        &["warning", "rigid mesh"],
     );
 
     let changed = |pointer: &str, value: Value| {
@@ -555,4 +632,43 @@ fn a_program_adds_moves_and_saves_playing_models() {
         sandbox.render("saved.xml --no-guides --time 3 --samples 1"),
         expected
     );
+}
+
+#[test]
+fn clips_play_together() {
+    let slide = |axis: usize| [[0.0; 3], glam::Vec3::AXES[axis].to_array()];
+    let mut file = Gltf::dot().animate(0, "translation", "LINEAR", &[0.0, 1.0], &slide(0));
+    let mut first = file.json["animations"][0].take();
+    first["name"] = "Rig|Slide".into();
+    file.json["nodes"] = json!([{ "mesh": 0 }, { "children": [0] }]);
+    let mut file = file.animate(1, "translation", "LINEAR", &[0.0, 4.0], &slide(1));
+    file.json["animations"].as_array_mut().unwrap().push(first);
+    let sandbox = file.saved();
+
+    for clips in ["all", "Go, Rig|Slide", "1,0"] {
+        let image = sandbox.draw(
+            &scene("").replace("'Go'", &format!("'{clips}'")),
+            "--time 2",
+        );
+        assert!(centroid(&image).distance(dvec2(1.0, 0.5)) < 0.02, "{clips}");
+    }
+    sandbox
+        .engine("check a.gltf --animation Go,slide")
+        .ends(1, &["did you mean \"Rig|Slide\""]);
+}
+
+#[test]
+fn the_node_of_a_skinned_mesh_decides_its_winding() {
+    let mut file = Gltf::arm();
+    file.json["nodes"][0]["scale"] = json!([-1, 1, 1]);
+    let sandbox = file.saved();
+    for clip in ["", "Go"] {
+        let turned = |degrees: u32| {
+            let model = format!(
+                "<group><rotate angle='{degrees}' y='1'/><model file='a.gltf' animation='{clip}'/></group>"
+            );
+            lit_pixels(&sandbox.draw(&format!("{FLAT_CAMERA}{LIGHT}{model}"), ""))
+        };
+        assert!(turned(0) == 0 && turned(180) > 1000);
+    }
 }

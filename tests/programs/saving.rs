@@ -3,9 +3,9 @@
 use orrery::glam::{DQuat, DVec2, DVec3, Vec2, Vec3};
 use orrery::image::RgbaImage;
 use orrery::{
-    Anchor, AnimationCurve, Basis, Camera, Caption, Colour, Ease, Faces, Group, Layout, Light, Map,
-    Material, Mesh, Model, Orbit, Orientation, Pace, Particles, Path, Recipe, RenderOptions,
-    Renderer, Repeat, Scene, SceneBuilder, Scheme, Shading, Spin, Upright, Vertex,
+    Anchor, AnimationCurve, Basis, Camera, Caption, Clip, Colour, Ease, Faces, Group, Layout,
+    Light, Map, Material, Mesh, Model, Orbit, Orientation, Pace, Particles, Path, Recipe,
+    RenderOptions, Renderer, Repeat, Scene, SceneBuilder, Scheme, Shading, Spin, Upright, Vertex,
 };
 
 use crate::harness::{Sandbox, repository, shipped_scenes};
@@ -64,6 +64,13 @@ fn every_model() -> Group {
         .corona([255, 200, 90], 2.0)
         .corona_rays(0.2)
         .corona_glare(0.5);
+    let run = Clip::named("Run")
+        .seconds(2.0)
+        .phase(0.25)
+        .begin(1.0)
+        .ease(Ease::IN)
+        .repeat(Repeat::Bounce);
+    let fox = Model::file(repository("models/fox.glb")).play(run);
     let cage = Model::shape(Recipe::cuboid([1.0; 3], 1).unwrap())
         .subdivide(1)
         .scheme(Scheme::DooSabin)
@@ -78,6 +85,7 @@ fn every_model() -> Group {
         .material(material)
         .model(planet)
         .model(cage)
+        .model(fox)
         .model(triangle)
 }
 
