@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use orrery_generator::nearest_name;
+use orrery_generator::near_name;
 use orrery_geometry::formats::ClipSummary;
 use orrery_geometry::input::{Diagnostic, quote};
 
@@ -109,7 +109,7 @@ fn hint_for(unknown: &str, clips: &[ClipSummary]) -> String {
     let names = || clips.iter().filter_map(|clip| clip.name.as_deref());
     let holder = names()
         .find(|name| !unknown.is_empty() && name.to_lowercase().contains(&unknown.to_lowercase()));
-    match holder.or_else(|| nearest_name(unknown, names())) {
+    match holder.or_else(|| near_name(unknown, names())) {
         Some(nearest) if clips.len() > 1 => {
             format!("did you mean {}? It has {all}", quote(nearest))
         }
