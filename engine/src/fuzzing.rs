@@ -56,6 +56,6 @@ pub fn playing_model(bytes: &[u8]) {
         .filter_map(|item| scene.deformed(item, &pose))
     {
         deformed.write_texels(glam::DVec3::ZERO, &mut Vec::new());
-        std::hint::black_box(deformed.vertices(glam::DVec3::ZERO));
+        std::hint::black_box(deformed.vertices(&glam::DAffine3::IDENTITY));
     }
 }

@@ -270,6 +270,22 @@ fn a_skin_bends_in_every_way_of_drawing_it() {
         assert!(!is_lit(&image, dvec2(1.25, 0.0)), "{options}");
     }
 
+    // From the side, the normals of the raised hand stand out from it.
+    let side = scene("").replace("<position z='10'/>", "<position x='10'/>");
+    let normals = sandbox
+        .write(
+            "side.xml",
+            format!(
+                "<world><window width='200' height='200'/><render axes='false'/>{side}</world>"
+            ),
+        )
+        .render("side.xml --time 1 --normals");
+    assert!(
+        normals
+            .enumerate_pixels()
+            .any(|(x, y, pixel)| x < 98 && y < 65 && pixel.0 != [0; 3])
+    );
+
     // At twice the window's size lines are quads, whose vertices come from textures.
     let filled = sandbox.draw(&scene(""), "--time 1");
     for options in ["--mode line", "--mode line --size 400x400"] {

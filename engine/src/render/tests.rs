@@ -326,7 +326,7 @@ proptest! {
     fn bounds_and_picking_follow_a_playing_model(clip in prop::sample::select(&["Run", "Survey"]), phase in 0.0..1.0) {
         let scene = fox(clip, phase);
         with_draw_list(&scene, true, |frame, list| {
-            let vertices = scene.deformed(&scene.items[0], frame.pose).unwrap().vertices(frame.view.eye);
+            let vertices = scene.deformed(&scene.items[0], frame.pose).unwrap().vertices(&glam::DAffine3::from_translation(-frame.view.eye));
             let placed = list.meshes[0].placed;
             let distances = vertices.iter().map(|vertex| placed.centre.distance(vertex.position.into()));
             let farthest = distances.fold(0.0, f32::max);

@@ -1,12 +1,12 @@
 //! Lines and markers that are not models: axes, normals, faults, frames, bounds, lights and control points.
 
 use glam::{BVec3, DAffine3, DQuat, DVec3, Vec3};
-
 use orrery_geometry::check::FindingKind;
-use orrery_geometry::mesh::Vertex;
+use orrery_geometry::mesh::{Bounds, Vertex};
 
+use crate::assets::Shape;
 use crate::render::Frame;
-use crate::render::visibility::Visible;
+use crate::render::visibility::{Placed, Visible};
 use crate::scene::{LightKind, Trail};
 
 /// As in the course's images.
@@ -64,6 +64,14 @@ struct Pen<'a> {
     frame: &'a Frame<'a>,
     lines: &'a mut Vec<GuideVertex>,
     markers: &'a mut Vec<GuideVertex>,
+}
+
+/// A visible item's mesh, as it is posed now.
+struct ShownMesh<'a> {
+    visible: Visible,
+    shape: &'a Shape,
+    /// In the space that `visible` places.
+    vertices: &'a [Vertex],
 }
 
 pub fn gather<'a>(frame: &'a Frame<'a>, meshes: &[Visible], list: &'a mut GuideList) {
@@ -272,30 +280,58 @@ impl Pen<'_> {
     }
 
     fn model(&mut self, visible: &Visible) {
-        let Frame { scene, style, .. } = *self.frame;
-        if style.selected == Some(scene.items[visible.item as usize].group) {
-            self.bounding_box(visible, SELECTED);
-        } else if style.guides.bounds && self.has_room() {
-            self.bounding_box(visible, BOUNDS);
+        let frame = self.frame;
+        let guides = frame.style.guides;
+        let item = &frame.scene.items[visible.item as usize];
+        let is_selected = frame.is_selected(item);
+        let has_box = is_selected || guides.bounds && self.has_room();
+        let has_normals = guides.normals && self.has_room();
+        if !has_box && !has_normals && !guides.faults {
+            return;
         }
-        if style.guides.normals && self.has_room() {
-            self.normals(visible);
+
+        let shape = &frame.batch(visible).shape;
+        let mut mesh = ShownMesh {
+            visible: *visible,
+            shape,
+            vertices: &shape.vertices,
+        };
+        let posed;
+        if let Some(deformed) = frame.scene.deformed(item, frame.pose) {
+            // In the space of the model's group, so that its box does not turn with any one joint.
+            let owner = frame.matrix(frame.scene.owner_of(item));
+            posed = deformed.vertices(&owner.inverse());
+            mesh.vertices = &posed;
+            mesh.visible.placed = Placed {
+                radius: visible.placed.radius,
+                ..Placed::new(&owner, shape, frame.view.eye)
+            };
         }
-        if style.guides.faults {
-            self.faults(visible);
+
+        if has_box {
+            self.bounding_box(&mesh, if is_selected { SELECTED } else { BOUNDS });
+        }
+        if has_normals {
+            self.normals(&mesh);
+        }
+        if guides.faults {
+            self.faults(&mesh);
         }
     }
 
-    fn in_world(&self, visible: &Visible, local: Vec3) -> DVec3 {
-        self.frame.view.eye + visible.placed.point(local).as_dvec3()
+    fn in_world(&self, mesh: &ShownMesh, local: Vec3) -> DVec3 {
+        self.frame.view.eye + mesh.visible.placed.point(local).as_dvec3()
     }
 
-    fn bounding_box(&mut self, visible: &Visible, colour: Vec3) {
-        let bounds = self.frame.batch(visible).shape.bounds;
+    fn bounding_box(&mut self, mesh: &ShownMesh, colour: Vec3) {
+        let bounds = match mesh.shape.deformable {
+            Some(_) => Bounds::around(mesh.vertices.iter().map(|vertex| vertex.position)),
+            None => mesh.shape.bounds,
+        };
         // Each bit of a corner's number says whether it is high on one axis.
         let corners: [DVec3; 8] = std::array::from_fn(|bits| {
             let is_high = BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0);
-            self.in_world(visible, Vec3::select(is_high, bounds.max, bounds.min))
+            self.in_world(mesh, Vec3::select(is_high, bounds.max, bounds.min))
         });
         for low in 0..corners.len() {
             for axis in [1, 2, 4].into_iter().filter(|axis| low & axis == 0) {
@@ -304,14 +340,16 @@ impl Pen<'_> {
         }
     }
 
-    fn normals(&mut self, visible: &Visible) {
-        let Visible { placed, pixels, .. } = visible;
-        let shape = &self.frame.batch(visible).shape;
+    fn normals(&mut self, mesh: &ShownMesh) {
+        let Visible { placed, pixels, .. } = &mesh.visible;
+        let ShownMesh {
+            shape, vertices, ..
+        } = *mesh;
         let normal_matrix = placed.cofactors() * placed.handedness();
         let wanted = (pixels * pixels / SQUARE_PIXELS_PER_NORMAL).clamp(1.0, MOST_NORMALS);
-        let stride = (shape.vertices.len() as f32 / wanted) as usize + 1;
+        let stride = (vertices.len() as f32 / wanted) as usize + 1;
         let ends = |pen: &Self, vertex: &Vertex| {
-            let at = pen.in_world(visible, vertex.position);
+            let at = pen.in_world(mesh, vertex.position);
             let normal = (normal_matrix * vertex.normal)
                 .normalize_or_zero()
                 .as_dvec3();
@@ -321,14 +359,14 @@ impl Pen<'_> {
             [at, at + normal * length]
         };
 
-        for vertex in shape.vertices.iter().step_by(stride) {
+        for vertex in vertices.iter().step_by(stride) {
             let [from, to] = ends(self, vertex);
             self.line(from, to, NORMAL);
         }
 
         // A normal that points into its own triangle would be hidden by it.
         for triangle in shape.indices.as_chunks::<3>().0.iter().step_by(stride) {
-            let corners = triangle.map(|index| &shape.vertices[index as usize]);
+            let corners = triangle.map(|index| &vertices[index as usize]);
             let [a, b, c] = corners.map(|corner| corner.position);
             let front = (b - a).cross(c - a);
             for corner in corners.into_iter().filter(|it| it.normal.dot(front) < 0.0) {
@@ -338,8 +376,10 @@ impl Pen<'_> {
         }
     }
 
-    fn faults(&mut self, visible: &Visible) {
-        let shape = &self.frame.batch(visible).shape;
+    fn faults(&mut self, mesh: &ShownMesh) {
+        let ShownMesh {
+            shape, vertices, ..
+        } = *mesh;
         let triangles = shape.indices.as_chunks::<3>().0;
         // The first finding's colour stays, where a triangle has several.
         for (order, finding) in shape.findings().iter().rev().enumerate() {
@@ -353,7 +393,7 @@ impl Pen<'_> {
             let most_lines = (room / finding.triangles.len().max(1)).max(1);
             for &triangle in finding.triangles.iter().step_by(stride).take(room) {
                 let corners = triangles[triangle as usize]
-                    .map(|index| self.in_world(visible, shape.vertices[index as usize].position));
+                    .map(|index| self.in_world(mesh, vertices[index as usize].position));
                 let lift = self.length_at(corners[0], FAULT_LIFT + order as f64);
                 self.hatch(corners, most_lines, lift, colour);
             }

@@ -124,10 +124,10 @@ impl Deformed<'_> {
         BoundingSphere::around_all(spheres.collect::<Vec<_>>().into_iter())
     }
 
-    /// The vertices as the shader places them, but worked out here, as offsets from `origin`.
-    pub fn vertices(mut self, origin: DVec3) -> Vec<Vertex> {
+    /// The vertices as the shader places them, but worked out here, and then moved by `from_world`.
+    pub fn vertices(mut self, from_world: &DAffine3) -> Vec<Vertex> {
         for matrix in &mut self.palette {
-            matrix.translation -= origin;
+            *matrix = *from_world * *matrix;
         }
         let deformation = &self.deformable.deformation;
         let posed = |(index, &vertex): (usize, &Vertex)| {

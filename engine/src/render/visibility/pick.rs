@@ -1,6 +1,6 @@
 //! Picking: casts a ray to find the model under a pixel.
 
-use glam::{DVec2, DVec3, Vec3A};
+use glam::{DAffine3, DVec2, DVec3, Vec3A};
 
 use crate::assets::rays::intersect;
 use crate::render::Frame;
@@ -38,7 +38,7 @@ fn hit(frame: &Frame, item: &Item, start: DVec3, direction: Vec3A) -> Option<f32
     let posed = frame
         .scene
         .deformed(item, frame.pose)
-        .map(|deformed| deformed.vertices(start));
+        .map(|deformed| deformed.vertices(&DAffine3::from_translation(-start)));
     let point = |index: u32| match &posed {
         Some(vertices) => vertices[index as usize].position.into(),
         None => placed.point(shape.vertices[index as usize].position),
