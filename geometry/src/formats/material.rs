@@ -8,7 +8,8 @@ use glam::Vec3;
 use super::{Samplers, WrapMode};
 use crate::srgb;
 
-/// The power law nearest to [`crate::srgb`]. It serves to scale the light of a colour that stays encoded.
+/// The exponent that approximates [`crate::srgb`]. Multiplying an sRGB colour by `k.powf(1.0 / GAMMA)`
+/// multiplies its linear light by about `k`.
 #[doc(hidden)]
 pub const GAMMA: f32 = 2.2;
 

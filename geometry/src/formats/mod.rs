@@ -40,6 +40,9 @@ use crate::input::{Diagnostic, Source, read_file};
 use crate::limits;
 use crate::output::{cannot_write, stage};
 
+/// The hint for an STL or PLY file that ends too soon.
+const CUT_OFF: &str = "the file is cut off or damaged; download or export it again";
+
 /// Reads a model, telling its format by its content unless `layout` names one.
 ///
 /// `path` names the file in messages and locates an OBJ's materials. Every normal of the result is usable.

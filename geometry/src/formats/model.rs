@@ -30,8 +30,8 @@ pub struct Model {
     pub layout: &'static str,
     /// Whether the first vector of each vertex was taken for its normal, because it is 1 long.
     pub(crate) guesses_normals_first: bool,
-    /// Whether its format promises no winding, as STL and PLY do not, so that back faces are drawn too.
-    /// If it has parts, their materials say so as well.
+    /// Whether back faces are drawn too. It is set for STL and PLY, whose faces may be wound either way.
+    /// If the model has parts, each material's `is_two_sided` applies instead.
     pub is_two_sided: bool,
     /// The animations in its file. The mesh is at rest.
     pub clips: Vec<ClipSummary>,

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use super::Model;
-use crate::input::{Diagnostic, Source, number, quote};
+use super::{CUT_OFF, Model};
+use crate::input::{Diagnostic, Source, number};
 use crate::limits;
 use crate::mesh::{Mesh, Vertex};
 
@@ -14,7 +14,6 @@ const HEADER_BYTES: usize = TITLE_BYTES + 4;
 /// A normal, three corners and two spare bytes.
 const TRIANGLE_BYTES: usize = 50;
 const VECTOR_BYTES: usize = 12;
-const CUT_OFF: &str = "the file is cut off or damaged; download or export it again";
 
 /// How the words start that carry nothing we need.
 const PASSED_OVER: [&str; 6] = ["facet", "normal", "outer", "loop", "end", "color"];
@@ -103,7 +102,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
 fn read_text(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Vec3>, Diagnostic> {
     let last_line = source.lines().last().unwrap_or(source.text());
     let expected = |what: &str, word: Option<&str>| match word {
-        Some(word) => source.error(word, format!("expected {what}, found {}", quote(word))),
+        Some(word) => source.expected(what, word),
         None => source
             .error(last_line, format!("expected {what}, and the file ends"))
             .hint(CUT_OFF),

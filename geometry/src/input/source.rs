@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::encoding::{Decoded, Stray, carry_strays};
-use super::{Diagnostic, Encoding, Place};
+use super::{Diagnostic, Encoding, Place, quote};
 
 /// Characters shown on each side of a spot; generated files can be one enormous line.
 const CONTEXT: usize = 60;
@@ -132,6 +132,12 @@ impl Source {
     /// An error at `part`, a slice of this text.
     pub fn error(&self, part: &str, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(self.place_of(part))
+    }
+
+    /// The error "expected `what`, found ..." at `found`, a slice of this text.
+    #[doc(hidden)]
+    pub fn expected(&self, what: &str, found: &str) -> Diagnostic {
+        self.error(found, format!("expected {what}, found {}", quote(found)))
     }
 
     /// A warning at `part`, a slice of this text.

@@ -230,7 +230,7 @@ impl<'a> Materials<'a> {
         sampler::read(index.map_or(&Value::Null, |index| &self.document.json["samplers"][index]))
     }
 
-    /// The samplers of those `maps` for which the material's `wrap` does not say all.
+    /// The sampler of each of the `maps`; `None` where it is the default, trilinear with the material's `wrap`.
     fn samplers(&self, maps: [&Value; 5], wrap: [WrapMode; 2]) -> Samplers {
         let [colour, emissive, normal, finish, occlusion] = maps.map(|map| {
             let own = map.is_object().then(|| self.sampler(map));

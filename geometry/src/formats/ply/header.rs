@@ -1,6 +1,6 @@
 //! A PLY file's header: its format, its elements with their properties, and its textures.
 
-use crate::input::{Diagnostic, Source, quote};
+use crate::input::{Diagnostic, Source};
 
 const LAST_LINE: &str = "end_header";
 
@@ -100,10 +100,6 @@ impl Header {
     }
 }
 
-fn expected(source: &Source, what: &str, found: &str) -> Diagnostic {
-    source.error(found, format!("expected {what}, found {}", quote(found)))
-}
-
 impl Format {
     fn parse(source: &Source, name: &str) -> Result<Self, Diagnostic> {
         const KNOWN: &str = "ascii, binary_little_endian or binary_big_endian";
@@ -111,7 +107,7 @@ impl Format {
             "ascii" => Ok(Self::Text),
             "binary_little_endian" => Ok(Self::LittleEndian),
             "binary_big_endian" => Ok(Self::BigEndian),
-            _ => Err(expected(source, KNOWN, name)),
+            _ => Err(source.expected(KNOWN, name)),
         }
     }
 }
@@ -119,13 +115,13 @@ impl Format {
 impl Element {
     fn parse(source: &Source, line: &str, words: &[&str]) -> Result<Self, Diagnostic> {
         let [name, count, ..] = words else {
-            return Err(expected(source, "`element NAME COUNT`", line));
+            return Err(source.expected("`element NAME COUNT`", line));
         };
         Ok(Self {
             name: name.to_ascii_lowercase(),
             count: count
                 .parse()
-                .map_err(|_| expected(source, "a count", count))?,
+                .map_err(|_| source.expected("a count", count))?,
             properties: Vec::new(),
         })
     }
@@ -138,7 +134,7 @@ impl Property {
                 (Some(Scalar::parse(source, length)?), value, name)
             }
             [value, name, ..] => (None, value, name),
-            _ => return Err(expected(source, "`property TYPE NAME`", line)),
+            _ => return Err(source.expected("`property TYPE NAME`", line)),
         };
         Ok(Self {
             name: name.to_ascii_lowercase(),
@@ -159,7 +155,7 @@ impl Scalar {
             "uint" | "uint32" => Self::U32,
             "float" | "float32" => Self::F32,
             "double" | "float64" => Self::F64,
-            _ => return Err(expected(source, "a type such as float or uchar", name)),
+            _ => return Err(source.expected("a type such as float or uchar", name)),
         })
     }
 

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 
 use glam::{Vec2, Vec4};
 use header::{Format, Header};
-use records::{CUT_OFF, Record, Records};
+use records::{Record, Records};
 use values::{Binary, Text};
 
-use super::{Material, Model, Part, Point, TextureSource};
+use super::{CUT_OFF, Material, Model, Part, Point, TextureSource};
 use crate::input::{Diagnostic, Source};
 use crate::mesh::{Mesh, Vertex};
 
@@ -86,7 +86,7 @@ fn read_text(
     source: &Source,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Records, Diagnostic> {
-    let attempt = |has_rows: bool| {
+    let attempt = |is_record_per_line: bool| {
         let is_remark = |line: &str| {
             ["comment", "#", "\0"]
                 .iter()
@@ -96,7 +96,7 @@ fn read_text(
             .lines()
             .skip_while(|line| !header::is_last_line(line.as_bytes()));
         let lines = body.skip(1).filter(|line| !is_remark(line));
-        let mut values = Text::new(source, lines, has_rows);
+        let mut values = Text::new(source, lines, is_record_per_line);
         Records::read(header, &mut values).map(|records| (records, values.first_unused()))
     };
 

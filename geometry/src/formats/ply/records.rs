@@ -4,11 +4,11 @@ use glam::Vec4;
 
 use super::header::{Element, Header, Property};
 use super::values::Values;
+use crate::formats::CUT_OFF;
 use crate::input::Diagnostic;
 use crate::limits;
 use crate::mesh::Vertex;
 
-pub(super) const CUT_OFF: &str = "the file is cut off or damaged; download or export it again";
 /// This index starts a new triangle strip.
 const RESTART: i64 = -1;
 

@@ -3,7 +3,7 @@
 use std::str::SplitWhitespace;
 
 use super::header::Scalar;
-use crate::input::{Diagnostic, Source, number, quote};
+use crate::input::{Diagnostic, Source, number};
 
 pub(super) trait Values {
     /// Moves to the next vertex, face or other record.
@@ -61,18 +61,18 @@ pub(super) struct Text<'a, Lines> {
     source: &'a Source,
     lines: Lines,
     /// Whether each record has a line of its own. If not, line ends are mere spaces.
-    has_rows: bool,
+    is_record_per_line: bool,
     words: SplitWhitespace<'a>,
     last: &'a str,
     first_unused: Option<&'a str>,
 }
 
 impl<'a, Lines: Iterator<Item = &'a str>> Text<'a, Lines> {
-    pub fn new(source: &'a Source, lines: Lines, has_rows: bool) -> Self {
+    pub fn new(source: &'a Source, lines: Lines, is_record_per_line: bool) -> Self {
         Self {
             source,
             lines,
-            has_rows,
+            is_record_per_line,
             words: "".split_whitespace(),
             // An empty body is reported at the file's end.
             last: &source.text()[source.text().trim_end().len()..],
@@ -89,7 +89,7 @@ impl<'a, Lines: Iterator<Item = &'a str>> Text<'a, Lines> {
 
 impl<'a, Lines: Iterator<Item = &'a str>> Values for Text<'a, Lines> {
     fn start_record(&mut self) {
-        if self.has_rows {
+        if self.is_record_per_line {
             self.first_unused = self.first_unused.or(self.words.next());
             self.words = self.lines.next().unwrap_or_default().split_whitespace();
         }
@@ -97,7 +97,7 @@ impl<'a, Lines: Iterator<Item = &'a str>> Values for Text<'a, Lines> {
 
     fn next(&mut self, _: Scalar) -> Result<Option<f64>, Diagnostic> {
         let mut word = self.words.next();
-        if word.is_none() && !self.has_rows {
+        if word.is_none() && !self.is_record_per_line {
             self.words = self.lines.next().unwrap_or_default().split_whitespace();
             word = self.words.next();
         }
@@ -105,12 +105,12 @@ impl<'a, Lines: Iterator<Item = &'a str>> Values for Text<'a, Lines> {
             return Ok(None);
         };
         self.last = word;
-        let wrong = || self.error(format!("expected a number, found {}", quote(word)));
+        let wrong = || self.source.expected("a number", word);
         number::in_any_locale(word).map(Some).ok_or_else(wrong)
     }
 
     fn allows_short_records(&self) -> bool {
-        self.has_rows
+        self.is_record_per_line
     }
 
     fn error(&self, message: String) -> Diagnostic {
