@@ -1,6 +1,7 @@
 //! Reading STL, as text or binary.
 
 use std::path::Path;
+use std::str::SplitWhitespace;
 
 use glam::Vec3;
 
@@ -15,10 +16,12 @@ const HEADER_BYTES: usize = TITLE_BYTES + 4;
 const TRIANGLE_BYTES: usize = 50;
 const VECTOR_BYTES: usize = 12;
 
-/// How the words start that carry nothing we need.
-const PASSED_OVER: [&str; 6] = ["facet", "normal", "outer", "loop", "end", "color"];
-/// How the lines start that hold a name or a remark.
-const FREE_TEXT: [&str; 7] = ["solid", "endsolid", "end solid", "#", "//", ";", "\0"];
+/// Prefixes of the keywords that the reader skips, since only vertices matter.
+const SKIPPED_KEYWORDS: [&str; 6] = ["facet", "normal", "outer", "loop", "end", "color"];
+/// Prefixes of the keywords that a solid's name follows.
+const NAMING_KEYWORDS: [&str; 2] = ["solid", "endsolid"];
+/// A line that starts with one of these is a comment or padding.
+const COMMENT_MARKS: [&str; 4] = ["#", "//", ";", "\0"];
 
 pub(super) fn read(
     path: &Path,
@@ -84,18 +87,33 @@ fn read_binary(bytes: &[u8]) -> Result<Vec<Vec3>, Diagnostic> {
     Ok(corners)
 }
 
-/// The words of a line, without a name or a remark.
+/// The words of a line, without comments and without the names of solids.
+///
+/// A name runs to the end of the line or to the next facet, since whole solids may share a line.
 fn words(line: &str) -> impl Iterator<Item = &str> {
-    let mut kept = line;
-    if FREE_TEXT.iter().any(|start| starts(line, start)) {
-        // A whole solid may be on one line.
-        let facet = line.to_ascii_lowercase().find("facet normal");
-        kept = facet
-            .filter(|_| starts(line, "solid"))
-            .map_or("", |start| &line[start..]);
-    }
-    kept.split_whitespace()
-        .take_while(|word| !starts(word, "endsolid"))
+    let is_comment = COMMENT_MARKS.iter().any(|mark| line.starts_with(mark));
+    let mut rest = if is_comment { "" } else { line }.split_whitespace();
+    std::iter::from_fn(move || {
+        let word = rest.next()?;
+        if NAMING_KEYWORDS.iter().any(|keyword| starts(word, keyword)) {
+            while !starts_facet(rest.clone()) {
+                rest.next()?;
+            }
+            return rest.next();
+        }
+        Some(word)
+    })
+}
+
+/// Whether the next `words` are `facet normal` and a number.
+fn starts_facet(mut words: SplitWhitespace) -> bool {
+    let mut next_is = |keyword: &str| {
+        words
+            .next()
+            .is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+    };
+    let has_keywords = next_is("facet") && next_is("normal");
+    has_keywords && words.next().and_then(number::in_any_locale).is_some()
 }
 
 /// Programs vary the keywords round a facet, so a facet is taken to be a run of `vertex x y z`.
@@ -114,7 +132,7 @@ fn read_text(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Vec3
     while let Some(first) = words.next() {
         let is_vertex = |word: &str| word.eq_ignore_ascii_case("vertex");
         if !is_vertex(first) {
-            let is_keyword = PASSED_OVER.iter().any(|start| starts(first, start));
+            let is_keyword = SKIPPED_KEYWORDS.iter().any(|start| starts(first, start));
             if is_keyword || number::in_any_locale(first).is_some() {
                 continue;
             }

@@ -215,3 +215,20 @@ fn smoothing_off_makes_the_faces_that_follow_flat() {
     let given = obj("v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 1 0\ns off\nf 1//1 2//1 3//1\n");
     assert_eq!(given.vertices[0].normal, Vec3::Y);
 }
+
+#[test]
+fn the_name_of_a_solid_ends_with_its_line_or_at_a_facet() {
+    let one_line = STL.replace('\n', " ");
+    let raised = one_line.replace("0 0.5 0", "0 0 0.5");
+    for (text, faces) in [
+        (format!("{one_line}{raised}"), 2),
+        (one_line.replace("facet normal", "facet \t normal"), 1),
+        (STL.replace("remark", "facet normal study"), 1),
+    ] {
+        assert_eq!(
+            quietly("a.stl", text.as_str()).mesh.face_count(),
+            faces,
+            "{text}"
+        );
+    }
+}
