@@ -33,8 +33,12 @@ fn text_is_read_however_it_is_spelt() {
         ("3 0 0", "3 0 nan"),
         ("3 0 0", "3 0 -1.#IND00"),
         ("3 0 1 2", "3.0 0.0 1.0 2.0"),
-        ("3 0 1 2", "3\n0 1 2"),
-        ("0 0 0\n", "0 0 0 "),
+        (
+            "comment remark",
+            "Element list below\nProperty of the museum",
+        ),
+        ("float nx", "float X"),
+        ("float x", "float X"),
     ];
     let of_stl = [
         ("0 0 1", "-nan(ind) 1.#QNAN -1.#IND"),
@@ -231,4 +235,34 @@ fn the_name_of_a_solid_ends_with_its_line_or_at_a_facet() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn ply_records_that_ignore_lines_are_read_with_a_warning() {
+    for (from, to, line) in [("3 0 1 2", "3\n0 1 2", 14), ("0 0 0\n3", "0 0\n0 3", 11)] {
+        let (model, warnings) = try_read("a.ply", PLY.replace(from, to)).unwrap();
+        assert_eq!(model.mesh.area(), 0.75);
+        assert!(warnings[0].message.contains("without regard to lines"));
+        assert_eq!(warnings[0].place.as_ref().unwrap().line, line);
+    }
+}
+
+#[test]
+fn a_ply_face_of_two_corners_is_dropped_whatever_it_names() {
+    let text = PLY.replace("face 1", "face 2") + "2 -1 99\n";
+    assert_eq!(quietly("a.ply", text).mesh.face_count(), 1);
+}
+
+#[test]
+fn short_ply_rows_take_no_time_for_the_properties_that_they_lack() {
+    const COUNT: usize = 100_000;
+    let unused = "property char spare\n".repeat(COUNT);
+    let rows = "1\n".repeat(COUNT);
+    let text = format!(
+        "ply\nformat ascii 1.0\nelement vertex {COUNT}\nproperty float x\n{unused}end_header\n{rows}"
+    );
+    let start = std::time::Instant::now();
+    assert_eq!(quietly("a.ply", text).points.len(), COUNT);
+    // Visiting every property of every row would take minutes.
+    assert!(start.elapsed().as_secs() < 20);
 }

@@ -69,27 +69,36 @@ impl Header {
         let mut format = None;
         let mut elements: Vec<Element> = Vec::new();
         let mut textures = Vec::new();
+        let has_lower_case_keywords = source.lines().any(|line| line.starts_with("element"));
         for line in source.lines() {
             let words: Vec<&str> = line.split_whitespace().collect();
             let Some((keyword, rest)) = words.split_first() else {
                 continue;
             };
-            match (keyword.to_ascii_lowercase().as_str(), rest) {
-                ("format", [name, ..]) => format = Some(Format::parse(source, name)?),
-                ("element", _) => elements.push(Element::parse(source, line, rest)?),
-                ("property", _) => {
-                    let orphan = || source.error(line, "this property belongs to no element");
-                    let element = elements.last_mut().ok_or_else(orphan)?;
-                    element
-                        .properties
-                        .push(Property::parse(source, line, rest)?);
+            let parsed = match (keyword.to_ascii_lowercase().as_str(), rest) {
+                ("format", [name, ..]) => {
+                    Format::parse(source, name).map(|named| format = Some(named))
                 }
+                ("element", _) => {
+                    Element::parse(source, line, rest).map(|element| elements.push(element))
+                }
+                ("property", _) => match elements.last_mut() {
+                    Some(element) => Property::parse(source, line, rest)
+                        .map(|property| element.properties.push(property)),
+                    None => Err(source.error(line, "this property belongs to no element")),
+                },
                 ("comment", [key, name, ..]) if key.eq_ignore_ascii_case("TextureFile") => {
                     let name = &source.text()[source.span_of(name).start..source.span_of(line).end];
                     textures.push(name.trim_matches('"').into());
+                    Ok(())
                 }
                 // Some exporters write remarks with no `comment` before them.
-                _ => {}
+                _ => Ok(()),
+            };
+            // Such a remark may start with a capitalised keyword, as in "Element names follow".
+            let may_be_remark = has_lower_case_keywords && keyword.starts_with(char::is_uppercase);
+            if !may_be_remark {
+                parsed?;
             }
         }
         Ok(Self {
@@ -137,7 +146,7 @@ impl Property {
             _ => return Err(source.expected("`property TYPE NAME`", line)),
         };
         Ok(Self {
-            name: name.to_ascii_lowercase(),
+            name: name.to_string(),
             length,
             value: Scalar::parse(source, value)?,
         })

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use glam::{Vec2, Vec4};
 use header::{Format, Header};
-use records::{Record, Records};
+use records::{FEWEST_CORNERS, Record, Records};
 use values::{Binary, Text};
 
 use super::{CUT_OFF, Material, Model, Part, Point, TextureSource};
@@ -57,7 +57,7 @@ pub(super) fn read(
         return Ok(model);
     }
 
-    faces.retain(|face| face.corners.len() >= 3);
+    faces.retain(|face| face.corners.len() >= FEWEST_CORNERS);
     if !header.textures.is_empty() {
         faces.sort_by_key(|face| face.texture);
         model.parts = textured_parts(path, &header.textures, &faces, warnings);
@@ -67,7 +67,7 @@ pub(super) fn read(
     Ok(model)
 }
 
-/// No record is smaller than a byte, which bounds the memory and the time that a header can ask for.
+/// Refuses more records than the file has bytes, which bounds the memory that a header can ask for.
 fn check_counts(header: &Header, bytes: usize) -> Result<(), Diagnostic> {
     let mut total = 0usize;
     for element in &header.elements {
@@ -102,14 +102,23 @@ fn read_text(
 
     // Nearly all programs write a record to a line, which lets a slip be placed. The format does not
     // require it, so lines are ignored if the values then fit the header exactly.
-    let by_rows = match attempt(true) {
+    let by_lines = match attempt(true) {
         Ok((records, None)) => return Ok(records),
-        doubtful => doubtful,
+        mismatched => mismatched,
     };
     if let Ok((records, None)) = attempt(false) {
+        let mut warning = Diagnostic::warning(
+            "this line does not match the header, so the values were read without regard to lines",
+        );
+        warning.place = match by_lines {
+            Ok((_, unused)) => unused.map(|word| source.place_of(word).into()),
+            Err(error) => error.place,
+        };
+        warnings
+            .push(warning.hint("if the model looks scrambled, look for a missing or extra value"));
         return Ok(records);
     }
-    let (records, unused) = by_rows?;
+    let (records, unused) = by_lines?;
     warnings.extend(unused.map(|word| {
         let warning = source.warning(word, "left out values that the header does not declare");
         warning.hint("check the header's counts and properties")

@@ -1,5 +1,6 @@
 //! A PLY file's vertices and faces, from the values of their properties.
 
+use foldhash::HashSet;
 use glam::Vec4;
 
 use super::header::{Element, Header, Property};
@@ -11,6 +12,8 @@ use crate::mesh::Vertex;
 
 /// This index starts a new triangle strip.
 const RESTART: i64 = -1;
+/// A face with fewer corners is dropped.
+pub(super) const FEWEST_CORNERS: usize = 3;
 
 /// A vertex or a face, with whichever of these the file gives it.
 #[derive(Default)]
@@ -46,8 +49,25 @@ enum Role {
 }
 
 impl Role {
-    fn of(element: &Element, property: &Property) -> Self {
-        let name = property.name.trim_start_matches("diffuse_");
+    /// The role of each property. Names match in any case, but `X` is unused if there is an `x` too.
+    fn of_each(element: &Element) -> Vec<Self> {
+        let properties = element.properties.iter();
+        let names: HashSet<&str> = properties
+            .clone()
+            .map(|property| property.name.as_str())
+            .collect();
+        let role_of = |property: &Property| {
+            let lower_case = property.name.to_ascii_lowercase();
+            if lower_case != property.name && names.contains(lower_case.as_str()) {
+                return Self::Unused;
+            }
+            Self::of(element, property, &lower_case)
+        };
+        properties.map(role_of).collect()
+    }
+
+    fn of(element: &Element, property: &Property, lower_case_name: &str) -> Self {
+        let name = lower_case_name.trim_start_matches("diffuse_");
         if property.length.is_some() {
             return match element.name.as_str() {
                 "face" if name.starts_with("vertex_ind") => Self::Corners,
@@ -116,8 +136,8 @@ impl<V: Values> Reader<'_, V> {
             properties,
         } = self.element;
         limits::check_memory(count * size_of::<Record>(), "the model")?;
-        let role_of = |property| Role::of(self.element, property);
-        let roles: Vec<Role> = properties.iter().map(role_of).collect();
+        let roles = Role::of_each(self.element);
+        let last_used = roles.iter().rposition(|&role| role != Role::Unused);
 
         let mut records = Vec::with_capacity(*count);
         for number in 1..=*count {
@@ -125,15 +145,18 @@ impl<V: Values> Reader<'_, V> {
             if !properties.is_empty() {
                 self.values.start_record();
             }
-            for (property, &role) in properties.iter().zip(&roles) {
-                let is_whole = self.property(property, role, &mut record)?;
-                let is_optional = role == Role::Unused && self.values.allows_short_records();
-                if !is_whole && !is_optional {
-                    let lacking = &property.name;
-                    let message =
-                        format!("{name} {number} of {count} lacks a value for `{lacking}`");
-                    return Err(self.values.error(message).hint(CUT_OFF));
+            for (index, (property, &role)) in properties.iter().zip(&roles).enumerate() {
+                let has_all_values = self.property(property, role, &mut record)?;
+                if has_all_values {
+                    continue;
                 }
+                let is_rest_unused = last_used.is_none_or(|last| last < index);
+                if is_rest_unused && self.values.allows_short_records() {
+                    break;
+                }
+                let lacking = &property.name;
+                let message = format!("{name} {number} of {count} lacks a value for `{lacking}`");
+                return Err(self.values.error(message).hint(CUT_OFF));
             }
             records.push(record);
         }
@@ -172,6 +195,8 @@ impl<V: Values> Reader<'_, V> {
                     let fraction = value as f32 / property.value.white();
                     record.colour.get_or_insert(Vec4::ONE)[channel] = fraction.clamp(0.0, 1.0);
                 }
+                // Exporters fill such faces with placeholders, as in `2 -1 -1`.
+                Role::Corners if length < FEWEST_CORNERS as f64 => {}
                 Role::Strips if value == RESTART as f64 => record.corners.push(RESTART),
                 Role::Corners | Role::Strips => record.corners.push(self.index(value)?),
                 Role::CornerUvs => record.corner_uvs.push(value as f32),
