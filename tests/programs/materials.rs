@@ -100,7 +100,7 @@ fn stl_and_ply_are_lit_on_whichever_side_shows() {
         assert_colour(&image, (75, 100), [250; 3], 6);
         assert_colour(&image, (125, 100), [250; 3], 6);
     }
-    assert_eq!(lit_pixels(&draw("file='a.stl' sides='1'")), 50 * 100);
+    assert_eq!(lit_pixels(&draw("file='a.ply' sides='1'")), 50 * 100);
 }
 
 #[test]

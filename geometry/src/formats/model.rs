@@ -214,7 +214,11 @@ impl Model {
                 .hint("write it again with the generator"));
         }
         warnings.extend(self.precision_warning());
-        self.mesh.fill_missing_normals();
+        if self.is_two_sided {
+            self.mesh.orient_and_fill_normals();
+        } else {
+            self.mesh.fill_missing_normals();
+        }
         let is_two_sided = self
             .parts_or_whole()
             .iter()

@@ -35,7 +35,7 @@ impl HalfEdgeMesh {
     }
 
     /// Like [`HalfEdgeMesh::new`], but parts that only touch, at a point or along an edge, come apart.
-    /// Faces are reversed to agree with their neighbours, and a one-sided surface is cut where they cannot.
+    /// Faces are reversed to agree with their neighbours, and a non-orientable surface is cut where they cannot.
     ///
     /// Degenerate faces are dropped, so this also gives the face of `mesh` that each face came from.
     pub(crate) fn separated(mesh: &Mesh) -> Result<(Self, Vec<usize>), Diagnostic> {

@@ -58,7 +58,25 @@ impl Mesh {
         {
             return;
         }
-        let welded = WeldedMesh::of(self);
+        self.fill_normals_of(&WeldedMesh::of(self));
+    }
+
+    /// Like [`Mesh::fill_missing_normals`], but a mesh with no normals at all is first given one winding.
+    /// Otherwise every edge between faces of opposite winding would be a crease.
+    pub(crate) fn orient_and_fill_normals(&mut self) {
+        let has_normals = self
+            .vertices
+            .iter()
+            .any(|vertex| vertex.normal != Vec3::ZERO);
+        if has_normals || self.corners.is_empty() {
+            return self.fill_missing_normals();
+        }
+        let welded = self.orient();
+        self.fill_normals_of(&welded);
+    }
+
+    /// Computes the normals that are zero, given the mesh's `welded` form.
+    fn fill_normals_of(&mut self, welded: &WeldedMesh) {
         let unit = |face: usize| {
             self.face_area_vector(face)
                 .as_dvec3()

@@ -4,7 +4,7 @@ use glam::Vec3;
 use orrery_geometry::formats::{Format, Model, TextureSource};
 use orrery_geometry::mesh::Mesh;
 
-use crate::samples::{corners, encode, obj, sphere, try_read};
+use crate::samples::{corners, encode, obj, sphere, torus, try_read};
 
 /// Both hold one triangle of area 3/4.
 const PLY: &str = "ply\nformat ascii 1.0\ncomment remark\nelement vertex 3\nproperty float x\nproperty float y\nproperty float nx\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n3 0 0\n0 0.5 0\n3 0 1 2\n";
@@ -265,4 +265,21 @@ fn short_ply_rows_take_no_time_for_the_properties_that_they_lack() {
     assert_eq!(quietly("a.ply", text).points.len(), COUNT);
     // Visiting every property of every row would take minutes.
     assert!(start.elapsed().as_secs() < 20);
+}
+
+#[test]
+fn an_stl_with_mixed_winding_is_smooth() {
+    let round = torus(16, 12);
+    let mut mixed = quietly("a.stl", encode(Format::Stl, &round)).mesh;
+    let expected = corners(&mixed);
+    for triangle in mixed.corners.chunks_mut(3).step_by(3) {
+        triangle.swap(1, 2);
+    }
+
+    let read = quietly("a.stl", encode(Format::Stl, &mixed)).mesh;
+    assert_eq!(read.corners.len(), expected.len());
+    for (corner, expected) in corners(&read).iter().zip(expected) {
+        assert_eq!(corner.position, expected.position);
+        assert!(corner.normal.abs_diff_eq(expected.normal, 1e-5));
+    }
 }
