@@ -117,3 +117,14 @@ fn a_formula_may_start_with_a_minus_and_be_followed_by_options() {
     let facts = sandbox.generator("info hollow.3d --json").ok().json();
     assert!(facts[0]["volume"].as_f64().unwrap() < -3.0);
 }
+
+#[test]
+fn subdividing_a_moebius_strip_warns_of_the_cut() {
+    let points = "v 2 0 0\nv 1 2 1\nv -2 1 -1\nv -2 -1 1\nv 1 -2 -1\n";
+    let faces = "f 1 2 3\nf 2 3 4\nf 3 4 5\nf 4 5 1\nf 5 1 2\n";
+    let sandbox = Sandbox::new();
+    sandbox.write("strip.obj", format!("{points}{faces}"));
+    sandbox
+        .generator("subdivide loop strip.obj 1 out.obj")
+        .ends(0, &["strip.obj", "non-orientable"]);
+}

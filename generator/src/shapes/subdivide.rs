@@ -24,6 +24,12 @@ impl Subdivide {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Model, Diagnostic> {
         let (path, mut model) = read_model(inputs, &self.file, self.layout, warnings)?;
+        if self.levels > 0 && !model.mesh.is_orientable() {
+            let warning = Diagnostic::warning(
+                "the surface is non-orientable, like a Möbius strip, so it is cut open",
+            );
+            warnings.push(warning.in_file(&path));
+        }
         model
             .subdivide(self.scheme, self.levels)
             .map_err(|error| error.in_file(&path))?;

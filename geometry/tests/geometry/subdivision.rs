@@ -219,4 +219,8 @@ fn a_moebius_strip_is_cut_across() {
         (refined.face_count(), refined.topology().components),
         (80, 1)
     );
+    // The cut leaves a disc.
+    assert!(!strip.is_orientable() && refined.is_orientable());
+    let topology = refined.topology();
+    assert_eq!((topology.boundary_loops, topology.genus), (1, Some(0)));
 }
