@@ -128,3 +128,27 @@ fn subdividing_a_moebius_strip_warns_of_the_cut() {
         .generator("subdivide loop strip.obj 1 out.obj")
         .ends(0, &["strip.obj", "non-orientable"]);
 }
+
+#[test]
+fn an_inverted_stl_keeps_two_sides_or_gets_a_note() {
+    let points = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\n";
+    let faces = "f 1 2 3\nf 1 4 2\nf 1 3 4\nf 2 4 3\n";
+    let sandbox = Sandbox::new();
+    sandbox.write("a.obj", format!("{points}{faces}"));
+    sandbox.generator("convert a.obj a.stl").ends(0, &[]);
+    for (output, has_note) in [
+        ("b.3d", true),
+        ("b.obj", true),
+        ("b.glb", false),
+        ("b.ply", false),
+    ] {
+        let run = sandbox
+            .generator(&format!("convert a.stl {output}"))
+            .ends(0, &[]);
+        assert_eq!(run.err.contains("inside out"), has_note, "{output}");
+    }
+
+    sandbox.generator("fit a.stl 4 cage.glb").ends(0, &[]);
+    let cage = std::fs::read(sandbox.path("cage.glb")).unwrap();
+    assert!(String::from_utf8_lossy(&cage).contains("\"doubleSided\":true"));
+}

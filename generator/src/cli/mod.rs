@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use orrery_geometry::formats::{self, Format, Layout};
+use orrery_geometry::formats::{self, Format, Layout, Model};
 use orrery_geometry::input::Diagnostic;
 
 use crate::Disk;
@@ -148,7 +148,11 @@ fn run(matches: &ArgMatches, warnings: &mut Vec<Diagnostic>) -> Result<bool, Dia
     match name {
         "check" => return check::run(path("IN"), given, warnings),
         "info" => info::print(&load()?, given.get_flag("json"))?,
-        "convert" => format(path("OUT"), given)?.write(&load()?, path("OUT"))?,
+        "convert" => {
+            let format = format(path("OUT"), given)?;
+            let model = load()?;
+            write(&model, format, path("OUT"), warnings)?;
+        }
         shape => generate(Rule::named(shape)?, given, warnings)?,
     }
     Ok(true)
@@ -184,7 +188,25 @@ fn generate(
         .iter()
         .filter_map(|[name, ..]| Some((name.to_string(), given.get_one::<String>(name)?.clone())));
     let recipe = rule.apply(Arguments::new(words, options.collect()))?;
-    format(&output, given)?.write(&recipe.build(&Disk, warnings)?, &output)
+    let format = format(&output, given)?;
+    let model = recipe.build(&Disk, warnings)?;
+    write(&model, format, &output, warnings)
+}
+
+/// Writes the model. A two-sided model's winding starts to matter if the format has only one side.
+fn write(
+    model: &Model,
+    format: Format,
+    output: &Path,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(), Diagnostic> {
+    format.write(model, output)?;
+    let keeps_two_sides = matches!(format, Format::Glb | Format::Stl | Format::Ply);
+    if !keeps_two_sides && model.shows_all_back_faces() {
+        let note = model.inside_out_note();
+        warnings.extend(note.map(|note| note.in_file(output)));
+    }
+    Ok(())
 }
 
 fn format(output: &Path, given: &ArgMatches) -> Result<Format, Diagnostic> {

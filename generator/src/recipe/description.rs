@@ -61,7 +61,7 @@ impl Recipe {
             Shape::Subdivide(shape) => shape.model(inputs, warnings)?,
             Shape::Isosurface(shape) => shape.mesh()?.into(),
             Shape::Volume(shape) => shape.mesh(inputs, warnings)?.into(),
-            Shape::Fitted(shape) => shape.mesh(inputs, warnings)?.into(),
+            Shape::Fitted(shape) => shape.model(inputs, warnings)?,
             Shape::Reshaped(shape) => shape.model(inputs, warnings)?,
         };
 

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use orrery_geometry::formats::Model;
 use orrery_geometry::input::Diagnostic;
-use orrery_geometry::mesh::Mesh;
 use orrery_geometry::subdivision::fit;
 
 use super::Number;
@@ -24,11 +24,11 @@ impl Fitted {
         Ok(Self { file, faces })
     }
 
-    pub fn mesh(
+    pub fn model(
         &self,
         inputs: &dyn Inputs,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Mesh, Diagnostic> {
+    ) -> Result<Model, Diagnostic> {
         let (path, model) = read_model(inputs, &self.file, None, warnings)?;
         let fitted = fit(&model.mesh, self.faces).map_err(|error| error.in_file(&path))?;
 
@@ -39,6 +39,8 @@ impl Fitted {
             fitted.worst,
             fitted.cage.face_count()
         )));
-        Ok(fitted.cage)
+        let mut cage = Model::from(fitted.cage);
+        cage.is_two_sided = model.shows_all_back_faces();
+        Ok(cage)
     }
 }

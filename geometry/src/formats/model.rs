@@ -219,18 +219,27 @@ impl Model {
         } else {
             self.mesh.fill_missing_normals();
         }
-        let is_two_sided = self
-            .parts_or_whole()
-            .iter()
-            .all(|part| part.material.is_two_sided);
-        if !is_two_sided && self.mesh.is_inside_out() {
-            warnings.push(
-                Diagnostic::note("the model is wound inside out, so it shows only from within").hint(
-                    "unless it is a sky, list each triangle's corners counter-clockwise as seen from outside; `generator check` says more",
-                ),
-            );
+        if !self.shows_all_back_faces() {
+            warnings.extend(self.inside_out_note());
         }
         Ok(())
+    }
+
+    /// Whether every part is two-sided.
+    #[doc(hidden)]
+    pub fn shows_all_back_faces(&self) -> bool {
+        let parts = self.parts_or_whole();
+        parts.iter().all(|part| part.material.is_two_sided)
+    }
+
+    /// A note if the mesh is a solid that faces inwards.
+    #[doc(hidden)]
+    pub fn inside_out_note(&self) -> Option<Diagnostic> {
+        self.mesh.is_inside_out().then(|| {
+            Diagnostic::note("the model is wound inside out, so it shows only from within").hint(
+                "unless it is a sky, list each triangle's corners counter-clockwise as seen from outside; `generator check` says more",
+            )
+        })
     }
 
     /// Single precision has seven digits, and a model far from its origin spends them on the distance.
