@@ -164,7 +164,7 @@ fn occlusion_strength_interpolates_towards_no_occlusion() {
 fn glass_shows_what_is_behind_it_unless_it_is_metal_or_black() {
     let behind = "<group><transform><translate z='-3'/></transform>\
         <model generate='box 2 1'><color><emissive G='200'/></color></model></group>";
-    for (colour, metal, is_clear) in [(1, 0, true), (1, 1, false), (0, 0, false)] {
+    for (colour, metal, is_clear) in [(1.0, 0, true), (1.0, 1, false), (0.001, 0, false)] {
         let sandbox = untextured(json!({
             "pbrMetallicRoughness": { "baseColorFactor": [colour, colour, colour, 1], "metallicFactor": metal },
             "extensions": { "KHR_materials_transmission": { "transmissionFactor": 1 } },
@@ -177,8 +177,46 @@ fn glass_shows_what_is_behind_it_unless_it_is_metal_or_black() {
                 "{colour} {metal}: {excess}"
             );
         }
-        let exported = std::fs::read(sandbox.path("exported.glb")).unwrap();
-        let is_glass = String::from_utf8_lossy(&exported).contains("transmissionFactor");
-        assert!(is_glass || !is_clear);
+        let exported = exported_text(&sandbox);
+        assert!(exported.contains("transmissionFactor"), "{colour} {metal}");
+        assert!(!exported.contains("BLEND"), "{colour} {metal}");
+    }
+}
+
+fn exported_text(sandbox: &Sandbox) -> String {
+    let bytes = std::fs::read(sandbox.path("exported.glb")).unwrap();
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+#[test]
+fn glass_blends_by_its_texture_only_in_the_blend_mode() {
+    let behind = "<group><transform><translate z='-3'/></transform>\
+        <model generate='box 4 1'><color><emissive G='200'/></color></model></group>";
+    // Both texels pass the mask.
+    let texels = [[0, 0, 0, 140], [0, 0, 0, 255]];
+    for mode in ["OPAQUE", "MASK", "BLEND"] {
+        let material = json!({
+            "alphaMode": mode,
+            "pbrMetallicRoughness": { "baseColorTexture": { "index": 0 }, "metallicFactor": 0 },
+            "extensions": { "KHR_materials_transmission": { "transmissionFactor": 0.25 } },
+        });
+        let sandbox = square(material, &texels, json!([{ "magFilter": NEAREST }]));
+        let is_blended = mode == "BLEND";
+        for render in [CLASSIC, MODERN] {
+            for image in each_way(&sandbox, render, &format!("{NO_LIGHT}{behind}")) {
+                let [full, thin] = [75, 125].map(|x| image[(x, 100)][1]);
+                assert!(full > 20, "{mode} {render}: {full}");
+                assert_eq!(
+                    thin.abs_diff(full) > 10,
+                    is_blended,
+                    "{mode} {render}: {thin} {full}"
+                );
+            }
+        }
+        assert_eq!(
+            exported_text(&sandbox).contains("BLEND"),
+            is_blended,
+            "{mode}"
+        );
     }
 }

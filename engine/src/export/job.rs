@@ -11,9 +11,9 @@ use super::still::encode_image;
 use crate::api::Scene;
 use crate::assets::Image;
 use crate::render::effects::trail_outline;
-use crate::render::prepare::{Batch, PreparedScene};
+use crate::render::prepare::PreparedScene;
 use crate::scene::Animated;
-use crate::scene::{Camera, Map, Material, Trail};
+use crate::scene::{Camera, Material, Trail};
 
 pub struct Job<'a> {
     pub whole_scene: &'a Scene,
@@ -103,10 +103,4 @@ pub fn encoded(image: &Image) -> Result<Arc<[u8]>, Diagnostic> {
     encode_image(image.levels[0].clone(), format, image.has_alpha, &mut bytes)
         .map_err(|cause| Diagnostic::error(format!("cannot encode a texture: {cause}")))?;
     Ok(bytes.into())
-}
-
-/// Whether its texture or its vertices may let light through, whatever its opacity is.
-pub(super) fn has_alpha(batch: &Batch) -> bool {
-    let texture = batch.map(Map::Colour);
-    batch.shape.has_vertex_alpha || texture.is_some_and(|image| image.has_alpha)
 }

@@ -13,7 +13,7 @@ use serde_json::json;
 use super::animation::Animation;
 use crate::assets::Image;
 use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes};
-use crate::export::job::{Job, MaterialSource, encoded, has_alpha};
+use crate::export::job::{Job, MaterialSource, encoded};
 use crate::render::prepare::{ItemMaterial, PreparedScene};
 use crate::report::Error;
 use crate::scene::{Map, Shading};
@@ -244,10 +244,12 @@ impl Materials {
         material.is_two_sided = batch.shape.is_two_sided;
         // A scene with no lights is a wireframe here, but is more useful as a lit solid in other programs.
         material.is_unlit = is_unlit && scene.is_shaded();
-        let is_only_glass = own.transmission > 0.0 && terms.colour.w == 1.0 && !has_alpha(batch);
+        // The transmission is written as such, so the opacity that stands for it does not count.
+        let has_full_opacity =
+            is_always(job, item, |own| own.diffuse.w >= own.transmission_opacity)?;
         material.alpha = Some(if batch.state.is_alpha_tested {
             Alpha::Mask(own.alpha_cutoff)
-        } else if batch.state.is_translucent && !is_only_glass {
+        } else if batch.state.is_blended || !has_full_opacity {
             Alpha::Blend
         } else {
             Alpha::Opaque

@@ -16,7 +16,7 @@ use super::deformation;
 use super::motion::runs;
 use super::packing::packed;
 use crate::assets::{Extra, Image, Shape};
-use crate::export::job::{Job, MaterialSource, encoded, has_alpha};
+use crate::export::job::{Job, MaterialSource, encoded};
 use crate::render::effects::{AXIS_LENGTH, stars, trail_colour, trail_opacity};
 use crate::render::gl::WebShaders;
 use crate::render::prepare::{Batch, ItemMaterial, PreparedScene};
@@ -211,7 +211,7 @@ impl Tables<'_> {
         let tracks: Vec<Option<usize>> = tracks.collect::<Result<_, _>>()?;
         if tracks.iter().any(Option::is_some) {
             described["tracks"] = json!(tracks);
-            described["canBeOpaque"] = (!has_alpha(batch)).into();
+            described["canBeOpaque"] = (!batch.state.is_blended).into();
         }
         let coronas = members
             .iter()

@@ -117,6 +117,7 @@ impl GlRenderer {
             !batch.shape.extras.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
         features = features.with(Feature::Extras, shows_extras);
         features = features.with(Feature::AlphaTest, batch.state.is_alpha_tested);
+        features = features.with(Feature::Blended, batch.state.is_blended);
         if let Some(sky) = &sky {
             features = features.with(Feature::SkyMap, true);
             uniforms.push((

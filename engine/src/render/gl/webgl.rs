@@ -67,6 +67,7 @@ impl<'a> WebShaders<'a> {
         let features = features
             .with(Feature::Highlights, self.scene.has_highlights)
             .with(Feature::Translucent, batch.state.is_translucent)
+            .with(Feature::Blended, batch.state.is_blended)
             .with(Feature::Sheet, batch.is_sheet())
             .with(Feature::Star, batch.state.has_corona)
             .with(Feature::Extras, !batch.shape.extras.is_empty())

@@ -20,6 +20,9 @@ const COLOUR_SAMPLES: usize = 1024;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RenderState {
     pub is_translucent: bool,
+    /// Whether its texture or its vertices have an alpha that multiplies the opacity. Glass with
+    /// glTF's `OPAQUE` or `MASK` mode is translucent but not blended.
+    pub is_blended: bool,
     /// Whether fragments below the material's alpha cutoff are discarded.
     pub is_alpha_tested: bool,
     /// Whether modern shading uses glTF's metallic-roughness model instead of Blinn-Phong.
@@ -134,7 +137,7 @@ impl Batcher {
                 let mut state = RenderState::of(part, maps, &material, &self.lighting, is_gltf);
                 state.is_translucent |= animated.animates("opacity");
                 let colour_map = &mut maps[Map::Colour as usize];
-                if state.is_translucent || state.is_alpha_tested {
+                if state.uses_alpha() {
                     *colour_map = colour_map.map(|image| {
                         if image.has_alpha {
                             image.alpha_dilated()
@@ -169,6 +172,11 @@ impl Batcher {
 }
 
 impl RenderState {
+    /// Whether the alpha of its texture or its vertices has any effect.
+    fn uses_alpha(&self) -> bool {
+        self.is_blended || self.is_alpha_tested
+    }
+
     fn of(
         part: &Part,
         maps: Maps,
@@ -187,7 +195,7 @@ impl RenderState {
         } else {
             file.alpha
         };
-        let is_blended = matches!(alpha, None | Some(Alpha::Blend));
+        let is_blended = matches!(alpha, None | Some(Alpha::Blend)) && has_alpha();
         let is_lit = lighting.has_lights && !file.is_unlit;
 
         // glTF states how its textures wrap. Other meshes clamp unless they tile, since filtering would
@@ -202,7 +210,8 @@ impl RenderState {
         }
 
         Self {
-            is_translucent: opacity(material, file) < 1.0 || (is_blended && has_alpha()),
+            is_translucent: opacity(material, file) < 1.0 || is_blended,
+            is_blended,
             is_alpha_tested: matches!(alpha, Some(Alpha::Mask(_))) && has_alpha(),
             is_metallic_roughness: is_lit
                 && lighting.shading == Shading::Modern
@@ -224,12 +233,13 @@ fn new_batch(shape: &Arc<Shape>, maps: Maps, state: RenderState, shading: Shadin
         None => (Vec4::ONE, 0.0),
     };
     let mean = mean * shape.mean_colour();
+    let alpha = if state.uses_alpha() { mean.w } else { 1.0 };
     Batch {
         shape: shape.clone(),
         maps: maps.map(|map| map.cloned()),
         state,
         atmosphere_height: 0.0,
-        tint: shading.working_colour(mean.truncate()).extend(mean.w),
+        tint: shading.working_colour(mean.truncate()).extend(alpha),
         contrast,
     }
 }

@@ -73,6 +73,7 @@ features! {
     LogDepth "LOG_DEPTH",
     Highlights "HIGHLIGHTS",
     Translucent "TRANSLUCENT",
+    Blended "BLENDED",
     /// Thin enough for light to come through from behind.
     Sheet "SHEET",
     Shadows "SHADOWS",

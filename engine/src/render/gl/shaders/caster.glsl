@@ -28,7 +28,10 @@ void main() {
 #endif
 #endif
 #ifdef TRANSLUCENT
-    float coverage = opacity * alpha;
+    float coverage = opacity;
+#ifdef BLENDED
+    coverage *= alpha;
+#endif
     if (coverage < LEAST_OPACITY) discard;
     frag_colour = vec4(1.0, depth, 1.0 - coverage, 1.0);
 #else

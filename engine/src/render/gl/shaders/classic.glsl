@@ -56,7 +56,11 @@ void main() {
     if (frag_colour.a * opacity < alpha_cutoff) discard;
 #endif
 #ifdef TRANSLUCENT
+#ifdef BLENDED
     frag_colour.a *= opacity;
+#else
+    frag_colour.a = opacity;
+#endif
     if (frag_colour.a < LEAST_OPACITY) discard;
     frag_colour.rgb *= frag_colour.a;
 #else

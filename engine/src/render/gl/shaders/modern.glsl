@@ -163,7 +163,10 @@ Samples sample_maps(vec3 n) {
 vec4 shaded(vec3 n, Samples samples) {
     float coverage = 1.0;
 #ifdef TRANSLUCENT
-    coverage = base_colour.a * samples.colour.a;
+    coverage = base_colour.a;
+#ifdef BLENDED
+    coverage *= samples.colour.a;
+#endif
     if (coverage < LEAST_OPACITY) discard;
 #endif
     LightSum sum = NO_LIGHT;
