@@ -5,7 +5,8 @@ use orrery_geometry::subdivision::Scheme;
 
 use super::{Arguments, Shape};
 use crate::shapes::{
-    Asteroid, Cuboid, Edge, Isosurface, Number, Patch, Plane, ROUGHNESS, Relief, Subdivide, Volume,
+    Asteroid, Boundary, Cuboid, Isosurface, Number, Patch, Plane, ROUGHNESS, Relief, Subdivide,
+    Volume,
 };
 
 pub fn plane(words: &mut Arguments) -> Result<Shape, Diagnostic> {
@@ -76,7 +77,7 @@ pub fn subdivide(words: &mut Arguments) -> Result<Shape, Diagnostic> {
 
 pub fn volume(words: &mut Arguments) -> Result<Shape, Diagnostic> {
     let spacing = words.option("spacing").map(Number::Word);
-    let edges = [Edge::Open, Edge::Closed].map(|edge| (edge.name(), edge));
+    let edges = [Boundary::Open, Boundary::Closed].map(|edge| (edge.name(), edge));
     let edge = words
         .option("edge")
         .map(|word| choice("--edge", &word, &edges));

@@ -8,8 +8,8 @@ use orrery_geometry::subdivision::Scheme;
 
 use super::{Recipe, Rule, Shape};
 use crate::shapes::{
-    Asteroid, Cuboid, Edge, Fitted, Isosurface, Patch, Plane, ROUGHNESS, Relief, Reshaped, Ring,
-    Sphere, Subdivide, Swept, Torus, Upright, Volume,
+    Asteroid, Boundary, Cuboid, Fitted, Isosurface, Patch, Plane, ROUGHNESS, Relief, Reshaped,
+    Ring, Sphere, Subdivide, Swept, Torus, Upright, Volume,
 };
 
 /// Lengths are in the scene's units and must be finite and above 0. Each constructor fails, with
@@ -140,13 +140,7 @@ impl Recipe {
         level: f64,
         spacing: Option<f64>,
     ) -> Result<Self, Diagnostic> {
-        let shape = Volume::new(
-            file.as_ref().into(),
-            level.into(),
-            spacing.map(Into::into),
-            None,
-        );
-        Self::checked("volume", shape.map(Shape::Volume))
+        Self::volume_with(file.as_ref(), level, spacing, None)
     }
 
     /// Like [`Recipe::volume`], but with flat caps where the solid meets the volume's edge.
@@ -155,13 +149,16 @@ impl Recipe {
         level: f64,
         spacing: Option<f64>,
     ) -> Result<Self, Diagnostic> {
-        let spacing = spacing.map(Into::into);
-        let shape = Volume::new(
-            file.as_ref().into(),
-            level.into(),
-            spacing,
-            Some(Edge::Closed),
-        );
+        Self::volume_with(file.as_ref(), level, spacing, Some(Boundary::Closed))
+    }
+
+    fn volume_with(
+        file: &Path,
+        level: f64,
+        spacing: Option<f64>,
+        edge: Option<Boundary>,
+    ) -> Result<Self, Diagnostic> {
+        let shape = Volume::new(file.into(), level.into(), spacing.map(Into::into), edge);
         Self::checked("volume", shape.map(Shape::Volume))
     }
 

@@ -32,4 +32,4 @@ pub(crate) use subdivide::Subdivide;
 pub(crate) use swept::Swept;
 pub(crate) use torus::Torus;
 pub(crate) use upright::Upright;
-pub(crate) use volume::{Edge, Volume};
+pub(crate) use volume::{Boundary, Volume};

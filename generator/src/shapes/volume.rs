@@ -16,17 +16,17 @@ pub struct Volume {
     pub level: f64,
     pub spacing: Option<f64>,
     /// With none, the surface is open, and a note says so.
-    pub edge: Option<Edge>,
+    pub edge: Option<Boundary>,
 }
 
 /// What becomes of a solid where the volume ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Edge {
+pub enum Boundary {
     Open,
     Closed,
 }
 
-impl Edge {
+impl Boundary {
     pub fn name(self) -> &'static str {
         match self {
             Self::Open => "open",
@@ -40,7 +40,7 @@ impl Volume {
         file: PathBuf,
         level: Number,
         spacing: Option<Number>,
-        edge: Option<Edge>,
+        edge: Option<Boundary>,
     ) -> Result<Self, Diagnostic> {
         let spacing = spacing.map(|spacing| spacing.length("--spacing"));
         Ok(Self {
@@ -87,7 +87,7 @@ impl Volume {
             );
         }
         voxels
-            .surface(level, self.edge == Some(Edge::Closed))
+            .surface(level, self.edge == Some(Boundary::Closed))
             .map_err(|error| error.in_file(&self.file))
     }
 }
