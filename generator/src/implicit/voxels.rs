@@ -56,6 +56,12 @@ impl Sample {
     }
 }
 
+/// Makes room for just `additional` bytes. Growing by doubling could take twice a large volume's memory.
+pub(super) fn reserve(bytes: &mut Vec<u8>, additional: usize) -> Result<(), Diagnostic> {
+    let reserved = bytes.try_reserve_exact(additional);
+    reserved.map_err(|_| Diagnostic::error("not enough memory for the volume"))
+}
+
 fn decode<const N: usize>(bytes: &[u8], row: &mut [f32], value: impl Fn([u8; N]) -> f32) {
     for (slot, &sample) in row.iter_mut().zip(bytes.as_chunks::<N>().0) {
         *slot = value(sample);

@@ -83,7 +83,8 @@ fn voxels_lie_as_the_header_says_in_a_right_handed_space() {
         assert_voxel(&mesh, steps);
         assert!(warnings.is_empty());
     }
-    let colours = attached("encoding: raw\nkinds: RGB-color space space", &values());
+    let fields = "type: uchar\nsizes: 3 5 4\nencoding: raw\nkinds: RGB-color space space";
+    let colours = try_build("volume a.nrrd 50", nrrd(fields, &values()[..60]));
     assert!(colours.unwrap_err().message.contains("RGB-color"));
 }
 
@@ -91,6 +92,7 @@ fn voxels_lie_as_the_header_says_in_a_right_handed_space() {
 fn bytes_before_and_after_the_samples_are_passed_over() {
     let prefixed = [vec![99; 37], values()].concat();
     let suffixed = [values(), vec![99; 37]].concat();
+    let surrounded = [vec![99; 11], suffixed.clone()].concat();
     let members = [gzip(&values()[..30]), gzip(&values()[30..]), vec![0; 9]].concat();
     let after_a_line = [b"title\n".to_vec(), gzip(&prefixed)].concat();
     for (fields, data, warns) in [
@@ -101,6 +103,9 @@ fn bytes_before_and_after_the_samples_are_passed_over() {
             after_a_line,
             false,
         ),
+        ("encoding: raw\nbyte skip: -38", surrounded.clone(), false),
+        ("encoding: gzip\nbyte skip: -38", gzip(&surrounded), false),
+        ("encoding: raw\nbyte skip: -38", values(), true),
         ("encoding: gzip", members, false),
         ("encoding: gzip", gzip(&suffixed), true),
         ("encoding: raw", suffixed, true),
@@ -140,6 +145,7 @@ fn a_header_may_list_or_number_its_data_files() {
         ("s%03d.raw 12 6 0", "a step"),
         ("s%d.raw 12 6 -2", "s12.raw"),
         ("LIST 3", "0 data files"),
+        ("SKIPLIST 3\n2 low half\n2 high half", "not supported"),
     ] {
         let error = read(files).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
@@ -148,6 +154,59 @@ fn a_header_may_list_or_number_its_data_files() {
         "volume a.nhdr 50",
         "NRRD0004\ntype: uchar\nsizes: 2 2 2\nencoding: raw\naxis mins: 0 0 0\naxis maxs: 1 2 3\ndata file: s%02d 1 2 1 2\n",
     );
+}
+
+#[test]
+fn unusable_fields_of_an_axis_leave_a_spacing_of_one() {
+    for (fields, steps, warning_count) in [
+        ("spacings: 2 3 4\naxis mins: low", [2.0, 3.0, 4.0], 0),
+        (
+            "space directions: (2,0,0) (0,nan,0) (0,0,3)",
+            [2.0, 1.0, 3.0],
+            1,
+        ),
+        ("kinds: space vector space", [1.0; 3], 1),
+        ("axis mins: 1 2\naxis maxs: 3 4 5", [1.0; 3], 1),
+        ("axis mins: 0 7 0\naxis maxs: 10 7 12", [2.0, 1.0, 3.0], 1),
+    ] {
+        let (mesh, warnings) = attached(&format!("encoding: raw\n{fields}"), &values()).unwrap();
+        assert_voxel(&mesh, steps);
+        assert_eq!(warnings.len(), warning_count, "{fields}");
+    }
+}
+
+#[test]
+fn data_of_a_wider_type_is_refused() {
+    for ratio in [2, 4, 8] {
+        let wide = values().repeat(ratio);
+        for (fields, data) in [("encoding: gzip", gzip(&wide)), ("encoding: raw", wide)] {
+            let message = attached(fields, &data).unwrap_err().message;
+            assert!(message.contains(&format!("{ratio} times")), "{message}");
+        }
+    }
+}
+
+#[test]
+fn a_long_list_of_files_is_read_in_linear_time() {
+    const ROWS: usize = 200 * 200;
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("r"), gzip(&[0, 100])).unwrap();
+    let fields = "type: uchar\nsizes: 2 200 200\nencoding: gzip\ndata file: LIST 1";
+    let header = folder.path().join("a.nhdr");
+    std::fs::write(
+        &header,
+        format!("NRRD0004\n{fields}\n{}", "r\n".repeat(ROWS)),
+    )
+    .unwrap();
+
+    let start = std::time::Instant::now();
+    assert!(near(
+        from_disk(&header).unwrap().area(),
+        199.0 * 199.0,
+        1e-3
+    ));
+    // Searching the list for the fields of each file would take minutes.
+    assert!(start.elapsed().as_secs() < 30);
 }
 
 /// A page for each slice, and then a thumbnail.

@@ -16,14 +16,18 @@ pub(super) fn names(
     let words: Vec<&str> = field.split_whitespace().collect();
     match words[..] {
         ["LIST", ref axes @ ..] if axes.len() <= 1 => {
-            let start = header.0.span_of(field).end;
+            let start = header.source.span_of(field).end;
             let later = header
-                .0
+                .source
                 .lines()
-                .filter(|line| header.0.span_of(line).start > start);
+                .filter(|line| header.source.span_of(line).start > start);
             let names: Vec<String> = later.map(String::from).collect();
             check_count(header, field, names.len(), axes, size)?;
             Ok(names)
+        }
+        ["SKIPLIST"] | ["SKIPLIST", _] => {
+            let error = header.source.error(field, "`SKIPLIST` is not supported");
+            Err(error.hint("use `LIST`, with one `byte skip` for all the files"))
         }
         [pattern, first, last, step, ref axes @ ..] if pattern.contains('%') && axes.len() <= 1 => {
             let [first, last, step] = [first, last, step].map(|word| {
@@ -64,7 +68,7 @@ fn check_count(
     }
     let message =
         format!("a list of {count} data files does not fit {slices} slices of {rows} rows");
-    Err(header.0.error(field, message))
+    Err(header.source.error(field, message))
 }
 
 /// What C's `printf` makes of `pattern` and `number`; `None` unless it has a plain integer conversion.

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use orrery_geometry::input::{Diagnostic, Source, quote};
+use orrery_geometry::input::{Diagnostic, Source};
 
 use crate::implicit::voxels::Sample;
 
 const LONGEST_HEADER: usize = 1 << 20;
 /// The `kinds` of axis along which voxels lie. The last two mean that it is unknown.
 const SPATIAL_KINDS: [&str; 6] = ["domain", "space", "time", "list", "???", "none"];
+/// An axis of another kind that is no longer than this holds components, such as RGBA.
+const MOST_COMPONENTS: usize = 4;
 
 /// Each type with all the names that the format allows for it, separated by commas.
 const SAMPLES: [(Sample, &str); 8] = [
@@ -28,7 +30,9 @@ const SAMPLES: [(Sample, &str); 8] = [
     (Sample::F64, "double"),
 ];
 
-pub(super) struct Header(pub Source);
+pub(super) struct Header {
+    pub source: Source,
+}
 
 impl Header {
     /// The header with which `bytes` start, and its length without the blank line that ends it.
@@ -44,16 +48,25 @@ impl Header {
             .take_while(|line| !matches!(*line, b"\n" | b"\r\n"))
             .map(<[u8]>::len)
             .sum();
-        Ok((Self(Source::decode(path, &bytes[..length])), length))
+        let source = Source::decode(path, &bytes[..length]);
+        Ok((Self { source }, length))
     }
 
     /// The value of a field. `name` is given without its spaces, which the format lets writers leave out.
     pub fn field(&self, name: &str) -> Option<&str> {
-        let mut fields = self.0.lines().filter_map(|line| line.split_once(':'));
-        let (_, value) = fields.find(|(key, value)| {
-            !value.starts_with('=') && key.replace(' ', "").eq_ignore_ascii_case(name)
-        })?;
-        Some(value.trim())
+        let pairs = self.source.lines().filter_map(|line| line.split_once(':'));
+        for (key, value) in pairs.filter(|(_, value)| !value.starts_with('=')) {
+            let key = key.replace(' ', "");
+            if key.eq_ignore_ascii_case(name) {
+                return Some(value.trim());
+            }
+            // Only file names follow a `LIST`.
+            let words: Vec<&str> = value.split_whitespace().collect();
+            if key.eq_ignore_ascii_case("datafile") && matches!(words[..], ["LIST"] | ["LIST", _]) {
+                break;
+            }
+        }
+        None
     }
 
     pub fn required(&self, name: &str) -> Result<&str, Diagnostic> {
@@ -62,8 +75,7 @@ impl Header {
     }
 
     pub fn wrong(&self, value: &str, need: &str) -> Diagnostic {
-        self.0
-            .error(value, format!("expected {need}, found {}", quote(value)))
+        self.source.expected(need, value)
     }
 
     /// The integer in the field `name`, or 0 if there is none.
@@ -90,16 +102,6 @@ impl Header {
 
     /// The volume's size, and the number of bytes that its data takes.
     pub fn size(&self, sample: Sample) -> Result<([usize; 3], usize), Diagnostic> {
-        let is_spatial = |kind: &&str| {
-            SPATIAL_KINDS
-                .iter()
-                .any(|known| kind.eq_ignore_ascii_case(known))
-        };
-        let mut kinds = self.field("kinds").unwrap_or_default().split_whitespace();
-        if let Some(kind) = kinds.find(|kind| !is_spatial(kind)) {
-            return Err(self.wrong(kind, "three axes in space, for one value at each place"));
-        }
-
         let sizes = self.required("sizes")?;
         let numbers: Option<Vec<usize>> = sizes
             .split_whitespace()
@@ -110,8 +112,33 @@ impl Header {
             size.ok_or_else(|| self.wrong(sizes, "three sizes, for one value at each place"))?;
         let bytes = sample
             .room_for(size)
-            .map_err(|error| error.at(self.0.place_of(sizes)))?;
+            .map_err(|error| error.at(self.source.place_of(sizes)))?;
         Ok((size, bytes))
+    }
+
+    /// Refuses an axis of components. A longer axis whose kind is not spatial is taken to be mislabelled.
+    pub fn check_kinds(
+        &self,
+        size: [usize; 3],
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let kinds = self.field("kinds").unwrap_or_default().split_whitespace();
+        for (kind, length) in kinds.zip(size) {
+            if SPATIAL_KINDS
+                .iter()
+                .any(|known| kind.eq_ignore_ascii_case(known))
+            {
+                continue;
+            }
+            if length <= MOST_COMPONENTS {
+                return Err(self.wrong(kind, "three axes in space, for one value at each place"));
+            }
+            warnings.push(
+                self.source
+                    .warning(kind, "this axis is read as an axis in space"),
+            );
+        }
+        Ok(())
     }
 
     pub fn is_big_endian(&self) -> Result<bool, Diagnostic> {

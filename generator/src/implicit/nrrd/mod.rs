@@ -7,11 +7,12 @@ mod space;
 
 use std::path::Path;
 
+use data::Decoder;
 use header::Header;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 
-use super::voxels::Voxels;
+use super::voxels::{Voxels, reserve};
 use crate::Inputs;
 
 pub(crate) fn read_nrrd(
@@ -32,30 +33,35 @@ fn read(
     let (header, length) = Header::read(path, &stored)?;
     let sample = header.sample()?;
     let (size, needed) = header.size(sample)?;
-    let steps = space::steps(&header, size)?;
+    header.check_kinds(size, warnings)?;
+    let steps = space::steps(&header, size, warnings)?;
 
-    let mut excess = None;
     let mut bytes = Vec::new();
     if let Some(field) = header.field("datafile") {
         let names = files::names(&header, field, size)?;
+        let mut decoder = Decoder::new(&header, needed, names.len())?;
         for name in &names {
             let read = inputs.read(&path.with_file_name(name), limits::MODEL_BYTES);
             let (file, stored) =
-                read.map_err(|error| error.also("named here", header.0.place_of(field)))?;
-            let part = data::decode(&header, &file, stored, needed / names.len(), &mut excess)?;
+                read.map_err(|error| error.also("named here", header.source.place_of(field)))?;
+            let part = decoder.decode(&file, stored)?;
             if bytes.is_empty() {
                 bytes = part;
+                let remaining = needed - bytes.len();
+                reserve(&mut bytes, remaining)?;
             } else {
                 bytes.extend(part);
             }
         }
+        warnings.extend(decoder.length_warning);
     } else {
         stored.drain(..length);
         // The blank line that ends the header.
         data::skip_lines(&mut stored, 1);
-        bytes = data::decode(&header, path, stored, needed, &mut excess)?;
+        let mut decoder = Decoder::new(&header, needed, 1)?;
+        bytes = decoder.decode(path, stored)?;
+        warnings.extend(decoder.length_warning);
     }
-    warnings.extend(excess);
 
     if sample.bytes() > 1 && header.is_big_endian()? {
         bytes.chunks_mut(sample.bytes()).for_each(<[u8]>::reverse);
