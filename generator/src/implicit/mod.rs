@@ -1,6 +1,7 @@
 //! Surfaces from values on a grid, and the files that hold such grids.
 
 mod cases;
+mod imagej;
 mod marching;
 mod nrrd;
 mod pages;

@@ -3,20 +3,26 @@
 use std::path::{Path, PathBuf};
 
 use glam::{Mat3, Vec3};
-use image::{DynamicImage, ImageFormat};
+use image::ImageFormat;
 use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits;
 
-use super::pages::for_each_page;
-use super::voxels::{Sample, Voxels};
+use super::pages::{Pages, Slice};
+use super::voxels::{Sample, Voxels, reserve};
 use crate::Inputs;
+
+/// In pixels.
+const DEFAULT_SPACING: f32 = 1.0;
+/// A file's spacing that is this near to the default gets no note.
+const SPACING_TOLERANCE: f32 = 1e-3;
 
 /// The slices face +Z, upright, and lie `spacing` pixels apart in the order of their names and pages.
 pub(crate) fn read_slices(
     name: &Path,
     mut files: Vec<PathBuf>,
-    spacing: f32,
+    spacing: Option<f32>,
     inputs: &dyn Inputs,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Voxels, Diagnostic> {
     let is_hidden = |file: &Path| {
         file.file_name()
@@ -26,63 +32,72 @@ pub(crate) fn read_slices(
     files.sort_by_cached_key(|file| natural_order(&file.to_string_lossy()));
 
     let mut stack: Option<Voxels> = None;
+    let mut stated_spacing = None;
     for file in &files {
         let (path, bytes) = inputs.read(file, limits::FILE_BYTES)?;
-        let add = |slice: DynamicImage| {
+        let mut faults = Vec::new();
+        let pages = Pages::open(&path, bytes, &mut faults).map_err(|error| error.in_file(&path))?;
+        // The files of a folder tend to share a fault, so only the first is named.
+        for fault in faults {
+            if warnings.iter().all(|known| known.message != fault.message) {
+                warnings.push(fault.in_file(&path));
+            }
+        }
+        stated_spacing = stated_spacing.or(pages.spacing);
+
+        let add = |slice: Slice| {
+            let spacing = spacing.unwrap_or(DEFAULT_SPACING);
             let voxels = stack.get_or_insert_with(|| empty_stack(&slice, spacing));
             push(voxels, slice)
         };
-        for_each_page(&path, bytes, add).map_err(|error| error.in_file(&path))?;
+        pages.for_each(add).map_err(|error| error.in_file(&path))?;
     }
+    if let (None, Some(stated)) = (spacing, stated_spacing)
+        && (stated - DEFAULT_SPACING).abs() > SPACING_TOLERANCE
+    {
+        let note = Diagnostic::note(format!("ImageJ puts these slices {stated} pixels apart"));
+        warnings.push(note.in_file(name).hint(format!("add `--spacing {stated}`")));
+    }
+
     let too_few = || Diagnostic::error("a volume needs at least two images or pages").in_file(name);
     stack
         .filter(|voxels| voxels.size[2] >= 2)
         .ok_or_else(too_few)
 }
 
-fn empty_stack(first: &DynamicImage, spacing: f32) -> Voxels {
+fn empty_stack(first: &Slice, spacing: f32) -> Voxels {
+    let [width, height] = first.size;
     Voxels {
-        size: [first.width() as usize, first.height() as usize, 0],
+        size: [width, height, 0],
         steps: Mat3::from_diagonal(Vec3::new(1.0, -1.0, spacing)),
-        sample: sample_of(first),
+        sample: first.sample,
         bytes: Vec::new(),
     }
 }
 
-fn push(stack: &mut Voxels, slice: DynamicImage) -> Result<(), Diagnostic> {
+fn push(stack: &mut Voxels, slice: Slice) -> Result<(), Diagnostic> {
     let [width, height, depth] = stack.size;
-    let expected = description(width, height, stack.sample);
-    let found = description(
-        slice.width() as usize,
-        slice.height() as usize,
-        sample_of(&slice),
-    );
+    let expected = description([width, height], stack.sample);
+    let found = description(slice.size, slice.sample);
     if found != expected {
         let message = format!("this slice is {found}, and the first is {expected}");
         return Err(Diagnostic::error(message));
     }
     stack.sample.room_for([width, height, (depth + 1).max(2)])?;
 
+    reserve(&mut stack.bytes, slice.bytes.len())?;
+    stack.bytes.extend(slice.bytes);
     stack.size[2] += 1;
-    let bytes = &mut stack.bytes;
-    match stack.sample {
-        Sample::U8 => bytes.extend(slice.into_luma8().iter()),
-        Sample::U16 => bytes.extend(slice.to_luma16().iter().flat_map(|v| v.to_le_bytes())),
-        _ => bytes.extend(slice.to_luma32f().iter().flat_map(|v| v.to_le_bytes())),
-    }
     Ok(())
 }
 
-fn sample_of(image: &DynamicImage) -> Sample {
-    match image.color().bytes_per_pixel() / image.color().channel_count() {
-        1 => Sample::U8,
-        2 => Sample::U16,
-        _ => Sample::F32,
-    }
-}
-
-fn description(width: usize, height: usize, sample: Sample) -> String {
-    format!("{width}x{height} at {} bits", 8 * sample.bytes())
+fn description([width, height]: [usize; 2], sample: Sample) -> String {
+    let kind = match sample {
+        Sample::U8 | Sample::U16 | Sample::U32 => "",
+        Sample::I8 | Sample::I16 | Sample::I32 => " (signed)",
+        Sample::F32 | Sample::F64 => " (floating-point)",
+    };
+    format!("{width}x{height} at {} bits{kind}", 8 * sample.bytes())
 }
 
 /// Sorts `slice2` before `slice10`.

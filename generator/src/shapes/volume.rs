@@ -65,8 +65,9 @@ impl Volume {
             Some(files) => read_slices(
                 &self.file,
                 files,
-                self.spacing.unwrap_or(1.0) as f32,
+                self.spacing.map(|spacing| spacing as f32),
                 inputs,
+                warnings,
             )?,
             None if self.spacing.is_some() => {
                 return Err(Diagnostic::error(

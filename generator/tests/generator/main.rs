@@ -8,6 +8,7 @@ mod patches;
 mod primitives;
 mod recipes;
 mod sweeps;
+mod tiffs;
 mod volumes;
 
 use std::path::{Path, PathBuf};

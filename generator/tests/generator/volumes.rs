@@ -15,12 +15,12 @@ use crate::implicit::nrrd;
 use crate::{faces_outwards, near, survives_damage, try_build};
 
 const SHAPE: &str = "type: uchar\nsizes: 5 5 4";
-const SLICE: usize = 25;
+pub const SLICE: usize = 25;
 /// Where the bright voxel lies from the volume's centre.
 const PLACE: Vec3 = Vec3::new(1.0, -1.0, 0.5);
 
 /// One voxel, (3, 1, 2), is 100. At 50 it is an octahedron one voxel wide.
-fn values() -> Vec<u8> {
+pub fn values() -> Vec<u8> {
     let mut values = vec![0; 4 * SLICE];
     values[2 * SLICE + 5 + 3] = 100;
     values
@@ -47,7 +47,7 @@ fn from_disk(path: &Path) -> Result<Mesh, Diagnostic> {
 }
 
 #[track_caller]
-fn assert_voxel(mesh: &Mesh, steps: [f32; 3]) {
+pub fn assert_voxel(mesh: &Mesh, steps: [f32; 3]) {
     let steps = Vec3::from(steps);
     let bounds = mesh.bounds();
     assert!(
