@@ -149,16 +149,19 @@ def characters() -> None:
     """A hundred foxes that run, each at its own phase, beside the same at rest."""
     heading("100 foxes", "at rest, ms", "running, ms", "ratio")
     place: str = '<transform><translate x="${2 * (i % 10) - 9}" z="${1.5 * floor(i / 10) - 7}"/></transform>'
-    for scene, clip in (("rest.xml", ""), ("run.xml", 'animation="Run" phase="${random()}"')):
-        fox: str = f'<group>{place}<models><model file="{ROOT}/models/fox.glb" {clip}/></models></group>'
+    # A copy without the clips spares the note that lists them.
+    run(PROGRAMS / "generator", "convert", ROOT / "models/fox.glb", "rigid.glb")
+    running: str = f'file="{ROOT}/models/fox.glb" animation="Run" phase="${{random()}}"'
+    for scene, model in (("rest.xml", 'file="rigid.glb"'), ("run.xml", running)):
+        fox: str = f"<group>{place}<models><model {model}/></models></group>"
         Path(scene).write_text(world('<position y="7" z="14"/>', repeated(fox), '<light posy="20" posz="9"/>'))
     for name, options, driver in (("classic", (), ()), ("modern", ("--shading", "modern"), ()), ("null driver", (), NULL_DRIVER)):
         rounds = [
             [bench(100, 20, "--detail", "full", *options, scene=scene, driver=driver)["ms_per_frame"] for scene in ("rest.xml", "run.xml")]
             for _ in range(ROUNDS)
         ]
-        resting, running = sorted(rounds, key=lambda pair: pair[1] / pair[0])[ROUNDS // 2]
-        row(name, f"{resting:.2f}", f"{running:.2f}", f"{running / resting:.2f}")
+        at_rest, playing = sorted(rounds, key=lambda pair: pair[1] / pair[0])[ROUNDS // 2]
+        row(name, f"{at_rest:.2f}", f"{playing:.2f}", f"{playing / at_rest:.2f}")
 
 
 def files() -> None:
