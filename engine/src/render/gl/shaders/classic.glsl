@@ -13,6 +13,10 @@ VARYING vec3 colour;
 VARYING vec2 tex_coord;
 VARYING float opacity;
 #endif
+#if defined(TRANSLUCENT) && !defined(BLENDED)
+// Without the vertex colour's alpha, which only blending and the alpha test count.
+VARYING float material_opacity;
+#endif
 #ifdef ALPHA_TEST
 flat VARYING float alpha_cutoff;
 #endif
@@ -32,6 +36,9 @@ void main() {
 #if defined(COLOUR_MAP) || defined(TRANSLUCENT) || defined(ALPHA_TEST)
     tex_coord = flipped_uv();
     opacity = diffuse.a * vertex_colour.a;
+#endif
+#if defined(TRANSLUCENT) && !defined(BLENDED)
+    material_opacity = diffuse.a;
 #endif
 #ifdef ALPHA_TEST
     // The test is on the texture and the vertex colour alone, so this cancels the opacity.
@@ -59,7 +66,7 @@ void main() {
 #ifdef BLENDED
     frag_colour.a *= opacity;
 #else
-    frag_colour.a = opacity;
+    frag_colour.a = material_opacity;
 #endif
     if (frag_colour.a < LEAST_OPACITY) discard;
     frag_colour.rgb *= frag_colour.a;
