@@ -307,6 +307,7 @@ fn subdivide(
     if key.subdivisions == 0 {
         return Ok(());
     }
+    warnings.extend(model.subdivision_warning());
     let refine = |model: &mut Model| {
         let scheme = key.options.scheme.unwrap_or(Scheme::suiting(&model.mesh));
         model.subdivide(scheme, key.subdivisions)

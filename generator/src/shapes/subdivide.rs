@@ -24,11 +24,12 @@ impl Subdivide {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Model, Diagnostic> {
         let (path, mut model) = read_model(inputs, &self.file, self.layout, warnings)?;
-        if self.levels > 0 && !model.mesh.is_orientable() {
-            let warning = Diagnostic::warning(
-                "the surface is non-orientable, like a Möbius strip, so it is cut open",
+        if self.levels > 0 {
+            warnings.extend(
+                model
+                    .subdivision_warning()
+                    .map(|warning| warning.in_file(&path)),
             );
-            warnings.push(warning.in_file(&path));
         }
         model
             .subdivide(self.scheme, self.levels)

@@ -164,6 +164,13 @@ impl Model {
         }
     }
 
+    /// What a user should know before the mesh is subdivided, if anything.
+    #[doc(hidden)]
+    pub fn subdivision_warning(&self) -> Option<Diagnostic> {
+        let message = "the surface is non-orientable, like a Möbius strip, so it is cut open";
+        (!self.mesh.is_orientable()).then(|| Diagnostic::warning(message))
+    }
+
     /// Subdivides the mesh. Each new face keeps the material of the face it came from.
     pub fn subdivide(
         &mut self,
