@@ -19,7 +19,7 @@ const EXTENSIONS: [&str; 4] = ["png", "jpg", "jpeg", "bmp"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Comparing")]
-pub struct Comparing {
+pub struct ReferenceFlags {
     /// Compare with this image, or each scene with its namesake in this folder; the exit status is 1 if they differ
     #[arg(long, value_name = "REF.png|DIR")]
     pub reference: Option<PathBuf>,
@@ -41,7 +41,7 @@ pub struct Comparing {
 
 /// What all the comparisons of one run share.
 pub struct Judge<'a> {
-    pub flags: &'a Comparing,
+    pub flags: &'a ReferenceFlags,
     pub times: &'a Times,
     pub options: RenderOptions,
     pub renderer: Renderer,
@@ -116,7 +116,7 @@ fn namesake(scene: &Path, folder: &Path) -> Result<PathBuf, Diagnostic> {
 }
 
 impl Judge<'_> {
-    pub fn judge(&mut self, scene: &Scene, path: &Path) -> Result<Verdict, Error> {
+    pub fn compare(&mut self, scene: &Scene, path: &Path) -> Result<Verdict, Error> {
         let reference = Reference::read(path, scene.size())?;
         let frames = self.times.all();
         let changes = scene.graph().natural_length() > 0.0;
@@ -177,7 +177,7 @@ impl Judge<'_> {
     }
 
     /// Prints a line for each scene, and saves one contact sheet, in `output` if there is one.
-    pub fn judge_all(
+    pub fn compare_all(
         &mut self,
         scenes: &[PathBuf],
         folder: &Path,
@@ -197,7 +197,7 @@ impl Judge<'_> {
             let verdict = Scene::open_with(path, &loading).and_then(|scene| {
                 let severities = scene.diagnostics().iter().map(|entry| entry.severity);
                 warnings = severities.filter(|&found| found > Severity::Note).count();
-                self.judge(&scene, &namesake(path, folder)?)
+                self.compare(&scene, &namesake(path, folder)?)
             });
 
             let sentence = match &verdict {

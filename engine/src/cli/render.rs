@@ -6,7 +6,7 @@ use orrery_geometry::input::Diagnostic;
 
 use super::failure::{Outcome, wrong_usage};
 use super::options::{Loading, Looks, Times, load_for_drawing, progress_bar, scene_or_demo};
-use super::reference::{Comparing, Judge};
+use super::reference::{Judge, ReferenceFlags};
 use crate::api::Renderer;
 use crate::assets::files::Bundle;
 use crate::export::{Destination, Video, catch_interrupts};
@@ -39,7 +39,7 @@ pub struct Arguments {
     #[arg(long)]
     skip_existing: bool,
     #[command(flatten)]
-    comparing: Comparing,
+    reference_flags: ReferenceFlags,
     #[command(flatten)]
     looks: Looks,
     #[command(flatten)]
@@ -64,7 +64,7 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 
 /// Ends the program if the flags do not go together.
 fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destination>) {
-    let reference = arguments.comparing.reference.as_deref();
+    let reference = arguments.reference_flags.reference.as_deref();
     let is_still = matches!(destination, Some(Destination::Still(_)));
     if frames > 1 && is_still && reference.is_none() {
         wrong_usage(
@@ -83,7 +83,7 @@ fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destin
     if has_folder && arguments.scenes.is_empty() {
         wrong_usage("name the scenes to compare with the folder's images");
     }
-    if has_folder && arguments.output.is_some() && arguments.comparing.diff.is_some() {
+    if has_folder && arguments.output.is_some() && arguments.reference_flags.diff.is_some() {
         wrong_usage("with a folder of references, -o and --diff both name the contact sheet");
     }
     let is_numbered = matches!(destination, Some(Destination::Numbered(_)));
@@ -118,7 +118,7 @@ pub fn run(arguments: &Arguments, bundle: Bundle) -> Outcome {
     if let Some(samples) = arguments.samples {
         options = options.samples(samples);
     }
-    match (&arguments.comparing.reference, destination) {
+    match (&arguments.reference_flags.reference, destination) {
         (Some(reference), output) => compare(arguments, bundle, options, reference, output),
         (None, Some(output)) => draw(arguments, bundle, options, output),
         (None, None) => wrong_usage("name the output with -o"),
@@ -174,7 +174,7 @@ fn compare(
     let loading = arguments.looks.load_options(&arguments.loading, bundle);
     let output = arguments.output.as_deref();
     let judge = |renderer| Judge {
-        flags: &arguments.comparing,
+        flags: &arguments.reference_flags,
         times: &arguments.times,
         options,
         renderer,
@@ -182,14 +182,14 @@ fn compare(
     if reference.is_dir() {
         let mut judge = judge(Renderer::new()?);
         catch_interrupts();
-        return judge.judge_all(&arguments.scenes, reference, loading, output);
+        return judge.compare_all(&arguments.scenes, reference, loading, output);
     }
 
     let path = scene_or_demo(arguments.scenes.first().cloned());
     let (scene, renderer) = load_for_drawing(&path, &loading, false)?;
     let mut judge = judge(renderer);
     catch_interrupts();
-    let verdict = judge.judge(&scene, reference)?;
+    let verdict = judge.compare(&scene, reference)?;
     if let Some(destination) = destination {
         let mut file = arguments.start(destination, scene.size())?;
         file.add(verdict.comparison.image.clone())?;

@@ -5,13 +5,13 @@
 use foldhash::HashSet;
 use glam::{DVec2, DVec3};
 
-use super::sight::Sight;
+use super::projection::Projection;
 use crate::api::Scene;
 use crate::scene::pose::Pose;
 
 /// The ends of the segment in which the plane at `depth` cuts the triangle.
-fn cut(corners: [DVec3; 3], depth: f64, sight: &Sight) -> Option<[DVec3; 2]> {
-    let beyond = corners.map(|corner| sight.depth(corner) - depth);
+fn cut(corners: [DVec3; 3], depth: f64, projection: &Projection) -> Option<[DVec3; 2]> {
+    let beyond = corners.map(|corner| projection.depth(corner) - depth);
     let mut crossings = [(0, 1), (1, 2), (2, 0)]
         .into_iter()
         .filter(|&(from, to)| (beyond[from] > 0.0) != (beyond[to] > 0.0))
@@ -21,18 +21,19 @@ fn cut(corners: [DVec3; 3], depth: f64, sight: &Sight) -> Option<[DVec3; 2]> {
     Some([crossings.next()?, crossings.next()?])
 }
 
-fn add_segment(pixels: &mut HashSet<[u32; 2]>, ends: [DVec3; 2], sight: &Sight) {
-    let [Some(from), Some(to)] = ends.map(|end| sight.view.project(end, sight.size)) else {
+fn add_segment(pixels: &mut HashSet<[u32; 2]>, ends: [DVec3; 2], projection: &Projection) {
+    let [Some(from), Some(to)] = ends.map(|end| projection.view.project(end, projection.size))
+    else {
         return;
     };
     let steps = from
         .distance(to)
-        .min(sight.size.element_sum())
+        .min(projection.size.element_sum())
         .ceil()
         .max(1.0);
     for step in 0..=steps as u32 {
         let place = from.lerp(to, f64::from(step) / steps);
-        if place.cmpge(DVec2::ZERO).all() && place.cmplt(sight.size).all() {
+        if place.cmpge(DVec2::ZERO).all() && place.cmplt(projection.size).all() {
             let [x, y] = place.as_uvec2().into();
             let near = |centre: u32| centre.saturating_sub(1)..=centre + 1;
             pixels.extend(near(x).flat_map(|x| near(y).map(move |y| [x, y])));
@@ -41,9 +42,9 @@ fn add_segment(pixels: &mut HashSet<[u32; 2]>, ends: [DVec3; 2], sight: &Sight) 
 }
 
 /// The pixels on and beside the edges that clipping gives to triangles that face the camera.
-pub fn clipped_edges(scene: &Scene, time: f64, sight: &Sight) -> HashSet<[u32; 2]> {
+pub fn clipped_edges(scene: &Scene, time: f64, projection: &Projection) -> HashSet<[u32; 2]> {
     let mut pixels = HashSet::default();
-    if !sight.is_wireframe {
+    if !projection.is_wireframe {
         return pixels;
     }
     let pose = Pose::new(scene.graph(), time);
@@ -51,19 +52,19 @@ pub fn clipped_edges(scene: &Scene, time: f64, sight: &Sight) -> HashSet<[u32; 2
         let shape = &scene.prepared.batches[item.batch as usize].shape;
         let matrix = pose.matrix(scene.graph(), item.group);
         let is_mirrored = matrix.matrix3.determinant() < 0.0;
-        let middle = sight.depth(matrix.transform_point3(shape.centre().as_dvec3()));
-        let stretch = (matrix.matrix3.transpose() * sight.view.forward()).length();
+        let middle = projection.depth(matrix.transform_point3(shape.centre().as_dvec3()));
+        let stretch = (matrix.matrix3.transpose() * projection.view.forward()).length();
 
-        for depth in [sight.view.lens.near, sight.view.lens.far] {
+        for depth in [projection.view.lens.near, projection.view.lens.far] {
             if (middle - depth).abs() > stretch * f64::from(shape.radius) {
                 continue;
             }
             for triangle in shape.triangles() {
                 let corners = triangle.map(|it| matrix.transform_point3(it.position.as_dvec3()));
-                if sight.faces(corners) != is_mirrored
-                    && let Some(ends) = cut(corners, depth, sight)
+                if projection.is_front_facing(corners) != is_mirrored
+                    && let Some(ends) = cut(corners, depth, projection)
                 {
-                    add_segment(&mut pixels, ends, sight);
+                    add_segment(&mut pixels, ends, projection);
                 }
             }
         }

@@ -10,7 +10,7 @@ use glam::{DAffine3, DVec3, Vec3};
 use image::RgbaImage;
 
 use super::difference::{is_drawn, neighbourhood};
-use super::sight::Sight;
+use super::projection::Projection;
 use crate::api::Scene;
 use crate::assets::Shape;
 use crate::scene::pose::Pose;
@@ -41,10 +41,10 @@ struct Support {
 }
 
 impl Support {
-    fn add(&mut self, from: DVec3, to: DVec3, sight: &Sight, reference: &RgbaImage) {
+    fn add(&mut self, from: DVec3, to: DVec3, projection: &Projection, reference: &RgbaImage) {
         for sample in 1..=SAMPLES {
             let point = from.lerp(to, f64::from(sample) / f64::from(SAMPLES + 1));
-            let Some([x, y]) = sight.pixel(point) else {
+            let Some([x, y]) = projection.pixel(point) else {
                 continue;
             };
             self.points += 1;
@@ -107,7 +107,7 @@ fn quads(shape: &Shape) -> Vec<Quad> {
 fn gain(
     corners: [Vec3; 4],
     instances: &[DAffine3],
-    sight: &Sight,
+    projection: &Projection,
     reference: &RgbaImage,
 ) -> Option<f64> {
     let mut own = Support::default();
@@ -116,9 +116,12 @@ fn gain(
         let [a, b, c, d] = corners.map(|corner| matrix.transform_point3(corner.as_dvec3()));
         let is_mirrored = matrix.matrix3.determinant() < 0.0;
         let halves = [[a, b, c], [b, a, d]];
-        if halves.iter().any(|&half| sight.faces(half) != is_mirrored) {
-            own.add(a, b, sight, reference);
-            other.add(c, d, sight, reference);
+        if halves
+            .iter()
+            .any(|&half| projection.is_front_facing(half) != is_mirrored)
+        {
+            own.add(a, b, projection, reference);
+            other.add(c, d, projection, reference);
         }
     }
     // Where the other diagonal is out of view, the own one must simply be missing.
@@ -131,7 +134,7 @@ fn gain(
 fn flipped(
     shape: &Shape,
     instances: &[DAffine3],
-    sight: &Sight,
+    projection: &Projection,
     reference: &RgbaImage,
 ) -> Option<Vec<u32>> {
     let mut flips = Vec::new();
@@ -139,7 +142,7 @@ fn flipped(
         let corners = quad
             .corners
             .map(|vertex| shape.vertices[vertex as usize].position);
-        flips.extend(gain(corners, instances, sight, reference).map(|gain| (gain, quad)));
+        flips.extend(gain(corners, instances, projection, reference).map(|gain| (gain, quad)));
     }
     flips.sort_by(|(one, _), (other, _)| other.total_cmp(one));
 
@@ -159,7 +162,12 @@ fn flipped(
 }
 
 /// The scene with the diagonals of `reference`; `None` if it has them already.
-pub fn recut(scene: &Scene, time: f64, sight: &Sight, reference: &RgbaImage) -> Option<Scene> {
+pub fn recut(
+    scene: &Scene,
+    time: f64,
+    projection: &Projection,
+    reference: &RgbaImage,
+) -> Option<Scene> {
     let pose = Pose::new(scene.graph(), time);
     let mut instances = vec![Vec::new(); scene.prepared.batches.len()];
     for item in &scene.prepared.items {
@@ -172,7 +180,7 @@ pub fn recut(scene: &Scene, time: f64, sight: &Sight, reference: &RgbaImage) -> 
     for (index, instances) in instances.iter().enumerate() {
         let shape = &scene.prepared.batches[index].shape;
         if shape.triangle_count() * instances.len() <= MOST_TRIANGLES
-            && let Some(indices) = flipped(shape, instances, sight, reference)
+            && let Some(indices) = flipped(shape, instances, projection, reference)
         {
             let recut = recut.get_or_insert_with(|| scene.clone());
             recut.prepared.batches[index].shape = Arc::new(shape.with_indices(indices));

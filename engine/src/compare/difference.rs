@@ -3,8 +3,8 @@
 use foldhash::HashSet;
 use image::{Rgba, RgbaImage};
 
+use super::projection::Projection;
 use super::reference::Viewport;
-use super::sight::Sight;
 
 /// A channel differs if it is this far outside the range of the other image's nine nearest pixels.
 const THRESHOLD: u8 = 40;
@@ -56,11 +56,11 @@ pub(super) fn lacks_an_axis(reference: &RgbaImage, image: &RgbaImage) -> bool {
 /// Whether an axis shows here in one image, and a model in the other.
 ///
 /// Where an edge or a face lies along an axis their depths tie, and each driver picks its own winner.
-fn is_depth_tie(images: [&RgbaImage; 2], sight: &Sight, x: u32, y: u32) -> bool {
+fn is_depth_tie(images: [&RgbaImage; 2], projection: &Projection, x: u32, y: u32) -> bool {
     let shows = |axis: usize| {
         let is_pure = |pixel| has_axis_colour(pixel, axis);
         let has_colour = |image: &&RgbaImage| neighbourhood(image, x, y).any(is_pure);
-        images.iter().any(has_colour) && sight.is_on_axis(axis, x, y)
+        images.iter().any(has_colour) && projection.is_on_axis(axis, x, y)
     };
     let has_something = |image: &&RgbaImage| neighbourhood(image, x, y).any(is_drawn);
     images.iter().all(has_something) && (0..3).any(shows)
@@ -71,7 +71,7 @@ impl Difference {
     pub(super) fn between(
         image: &RgbaImage,
         viewport: Viewport,
-        sight: &Sight,
+        projection: &Projection,
         excused: &HashSet<[u32; 2]>,
     ) -> Self {
         let (width, height) = image.dimensions();
@@ -89,7 +89,7 @@ impl Difference {
                 && (is_outside_neighbourhood(image, reference, x, y)
                     || is_outside_neighbourhood(reference, image, x, y))
                 && !excused.contains(&[x, y])
-                && !is_depth_tie([image, reference], sight, x, y);
+                && !is_depth_tie([image, reference], projection, x, y);
             pixels += usize::from(differs);
             drawn += usize::from(counts && (is_drawn(pixel) || is_drawn(theirs)));
             marked[(x, y)] = if differs {

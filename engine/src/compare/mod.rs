@@ -7,9 +7,9 @@ mod clipping;
 mod diagonals;
 mod difference;
 mod moment;
+mod projection;
 mod reference;
 mod sheet;
-mod sight;
 
 use std::borrow::Cow;
 
@@ -17,9 +17,9 @@ use image::RgbaImage;
 
 use difference::{Difference, lacks_an_axis};
 pub use moment::best_moment;
+use projection::Projection;
 pub use reference::Reference;
 pub use sheet::{ContactSheet, side_by_side};
-use sight::Sight;
 
 use crate::api::{Renderer, Scene};
 use crate::render::RenderOptions;
@@ -45,41 +45,47 @@ pub fn compare(
     reference: &Reference,
     tolerance: f64,
 ) -> Result<Comparison, Error> {
-    let mut sight = Sight::of(scene, time, options)?;
-    let mut measure = |scene: &Scene, sight: &Sight| -> Result<Comparison, Error> {
+    let mut projection = Projection::of(scene, time, options)?;
+    let mut measure = |scene: &Scene, projection: &Projection| -> Result<Comparison, Error> {
         let image = renderer.render(scene, time, options)?;
-        let clipped = clipping::clipped_edges(scene, time, sight);
+        let clipped = clipping::clipped_edges(scene, time, projection);
         Ok(Comparison {
-            difference: Difference::between(&image, reference.viewport(&image), sight, &clipped),
+            difference: Difference::between(
+                &image,
+                reference.viewport(&image),
+                projection,
+                &clipped,
+            ),
             diagonals_differ: false,
             omits_axes: false,
             image,
         })
     };
-    let mut best = measure(scene, &sight)?;
+    let mut best = measure(scene, &projection)?;
     let mut scene = Cow::Borrowed(scene);
 
     if best.difference.percent > tolerance
-        && sight.shows_axes
+        && projection.shows_axes
         && lacks_an_axis(&best.difference.viewport.image, &best.image)
     {
         let mut bare = scene.clone().into_owned();
         bare.prepared.graph.settings.axes = false;
-        sight.shows_axes = false;
-        let without_axes = measure(&bare, &sight)?;
+        projection.shows_axes = false;
+        let without_axes = measure(&bare, &projection)?;
         if without_axes.difference.pixels < best.difference.pixels {
             scene = Cow::Owned(bare);
             best = without_axes;
             best.omits_axes = true;
         }
-        sight.shows_axes = !best.omits_axes;
+        projection.shows_axes = !best.omits_axes;
     }
 
     if best.difference.percent > tolerance
-        && sight.is_wireframe
-        && let Some(recut) = diagonals::recut(&scene, time, &sight, &best.difference.viewport.image)
+        && projection.is_wireframe
+        && let Some(recut) =
+            diagonals::recut(&scene, time, &projection, &best.difference.viewport.image)
     {
-        let difference = measure(&recut, &sight)?.difference;
+        let difference = measure(&recut, &projection)?.difference;
         // In a wrong image, a few diagonals fit better by chance.
         if difference.percent <= tolerance.max(best.difference.percent / 2.0) {
             best.difference = difference;

@@ -1,7 +1,7 @@
 //! Finds the time at which a moving scene looks most like a reference.
 //!
 //! Thin lines only overlap when the time is nearly exact. So the search runs from coarse to fine: it
-//! compares the mean colours of large cells at every frame, and then of smaller ones round the best frames.
+//! compares the mean luma of large cells at every frame, and then of smaller ones round the best frames.
 
 use std::ops::RangeInclusive;
 
@@ -19,7 +19,7 @@ const DIVISIONS: i32 = 4;
 /// The side of a cell in each refinement, in pixels.
 const FINE_CELLS: [u32; 3] = [4, 2, 1];
 
-/// The sum, over square cells of `cell` pixels, of the differences between their total colours.
+/// The sum, over square cells of `cell` pixels, of the differences between their total luma.
 fn distance(image: &RgbaImage, reference: &Reference, cell: u32) -> u64 {
     let viewport = reference.viewport(image).image;
     let row_bytes = 4 * image.width() as usize;
@@ -31,14 +31,14 @@ fn distance(image: &RgbaImage, reference: &Reference, cell: u32) -> u64 {
     for (y, (ours, theirs)) in rows.enumerate() {
         let cells = ours.chunks(4 * cell).zip(theirs.chunks(4 * cell));
         for (x, (ours, theirs)) in cells.enumerate().filter(|(_, (a, b))| a != b) {
-            sums[y / cell * columns + x] += brightness(ours) - brightness(theirs);
+            sums[y / cell * columns + x] += total_luma(ours) - total_luma(theirs);
         }
     }
     sums.iter().map(|sum| sum.unsigned_abs()).sum()
 }
 
-/// With the weights of Rec. 601 luma, in tenths, so that hues differ too.
-fn brightness(bytes: &[u8]) -> i64 {
+/// With the weights of Rec. 601, in tenths, so that the red, green and blue axes differ.
+fn total_luma(bytes: &[u8]) -> i64 {
     let luma = |&[red, green, blue, _]: &[u8; 4]| {
         3 * i64::from(red) + 6 * i64::from(green) + i64::from(blue)
     };

@@ -97,8 +97,8 @@ fn starts(image: &RgbaImage, axis: usize, length: u32, usual: i64) -> Vec<i64> {
             side(image, axis, start, start - 1),
             side(image, axis, end - 1, end),
         ];
-        let is_adrift = sides.contains(&Side::Lost) && sides.contains(&Side::Blank);
-        !sides.contains(&Side::Scene) && !is_adrift
+        let is_cut_off_and_padded = sides.contains(&Side::Lost) && sides.contains(&Side::Blank);
+        !sides.contains(&Side::Scene) && !is_cut_off_and_padded
     };
     let mut starts: Vec<i64> = (-most_lost..=spare + most_lost).filter(is_framed).collect();
     if (0..=PLAIN_DECORATIONS[axis]).contains(&spare) && !starts.contains(&usual) {

@@ -11,7 +11,7 @@ const PANEL: u32 = 256;
 const CAPTION_HEIGHT: u32 = 26;
 const TYPE_HEIGHT: f32 = 16.0;
 const GAP: u32 = 6;
-const PAPER: Rgba<u8> = Rgba([40, 42, 50, 255]);
+const BACKGROUND: Rgba<u8> = Rgba([40, 42, 50, 255]);
 const PASSED: Rgba<u8> = Rgba([140, 230, 140, 255]);
 const FAILED: Rgba<u8> = Rgba([255, 130, 120, 255]);
 
@@ -79,7 +79,7 @@ impl ContactSheet {
     /// A scene that could not be compared has only its caption.
     pub fn add(&mut self, caption: &str, passes: bool, comparison: Option<&Comparison>) {
         let [width, height] = Self::TILE;
-        let mut tile = RgbaImage::from_pixel(width, height, PAPER);
+        let mut tile = RgbaImage::from_pixel(width, height, BACKGROUND);
         write(&mut tile, caption, if passes { PASSED } else { FAILED });
         for (index, panel) in (0..).zip(comparison.into_iter().flat_map(panels)) {
             let left = index * i64::from(PANEL);
@@ -94,7 +94,8 @@ impl ContactSheet {
         let count = self.tiles.len() as u32;
         let columns = (count * height / width).isqrt().max(1);
         let rows = count.div_ceil(columns);
-        let mut sheet = RgbaImage::from_pixel(columns * width + GAP, rows * height + GAP, PAPER);
+        let mut sheet =
+            RgbaImage::from_pixel(columns * width + GAP, rows * height + GAP, BACKGROUND);
         for (index, tile) in (0..).zip(&self.tiles) {
             let left = GAP + index % columns * width;
             let top = GAP + index / columns * height;

@@ -3,13 +3,13 @@
 //! `engine upgrade` see.
 
 mod aliases;
-mod alien;
 mod attributes;
 mod captions;
 mod cleaner;
 mod colours;
 mod foreign;
 mod numbers;
+mod other_grammar;
 mod parts;
 mod stray;
 mod structure;

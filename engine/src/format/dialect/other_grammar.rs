@@ -46,11 +46,11 @@ impl Cleaner<'_> {
             };
         }
         // Any two grammars of scenes share words such as `scale` and `light`, so the root counts for much.
-        let is_alien = match self.meant_tag(root) {
+        let is_mostly_unknown = match self.meant_tag(root) {
             Some(_) => unknown.len() > known.len().max(2),
             None => known.is_empty() || 2 * unknown.len() > known.len().max(2),
         };
-        if !is_alien {
+        if !is_mostly_unknown {
             return Ok(());
         }
 

@@ -11,14 +11,14 @@ use crate::scene::view::View;
 /// In pixels: half a line's width, and the pixel by which two images may be shifted.
 const AXIS_REACH: f64 = 1.5;
 
-pub struct Sight {
+pub struct Projection {
     pub view: View,
     pub size: DVec2,
     pub is_wireframe: bool,
     pub shows_axes: bool,
 }
 
-impl Sight {
+impl Projection {
     pub fn of(scene: &Scene, time: f64, options: &RenderOptions) -> Result<Self, Error> {
         let camera = &scene.graph().cameras[scene.camera_named(options.camera.as_deref())?];
         let style = options.image_style(&scene.prepared, scene.size());
@@ -46,13 +46,13 @@ impl Sight {
     }
 
     /// Whether the triangle shows its front, from which its corners run counter-clockwise.
-    pub fn faces(&self, [a, b, c]: [DVec3; 3]) -> bool {
-        let sight = if self.view.has_perspective() {
+    pub fn is_front_facing(&self, [a, b, c]: [DVec3; 3]) -> bool {
+        let view_direction = if self.view.has_perspective() {
             a - self.view.eye
         } else {
             self.view.forward()
         };
-        (b - a).cross(c - a).dot(sight) < 0.0
+        (b - a).cross(c - a).dot(view_direction) < 0.0
     }
 
     /// Whether the axis with this index is drawn through the pixel, or next to it.
