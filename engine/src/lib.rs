@@ -1,9 +1,9 @@
 //! Orrery's engine. The `orrery` crate re-exports all of it, and has the introduction.
 //!
-//! Each folder imports only from those to its left:
+//! Each module imports only from those to its left:
 //!
 //! ```text
-//! scene <- assets <- format <- render <- lint <- api <- export <- doctor, viewer <- cli
+//! digest <- report <- scene <- assets <- format <- render <- lint <- api <- export <- compare, doctor, viewer <- cli
 //! ```
 
 // The lower folders hold helpers that only the optional ones call. The default build finds dead code.
