@@ -176,3 +176,16 @@ fn another_grammar_gets_one_error() {
         assert!(messages(&sandbox, text).contains("unknown element"));
     }
 }
+
+#[test]
+fn another_grammar_fails_neither_an_include_nor_our_own_world() {
+    let sandbox = Sandbox::new();
+    let ours = "<world><window width='9' height='9'/><rain/><wind/><snow/><hail/></world>";
+    assert!(messages(&sandbox, ours).contains("unknown element"));
+
+    sandbox.write("weather.xml", "<weather><rain/><wind/><snow/></weather>");
+    let including = "<world><include file='weather.xml'/><model generate='box 1 1'/></world>";
+    let printed = messages(&sandbox, including);
+    assert!(printed.contains("another grammar"), "{printed}");
+    assert_eq!(printed.matches("warning:").count(), 1, "{printed}");
+}

@@ -12,7 +12,15 @@ pub(super) struct Cleaner<'a> {
     pub skies: Vec<NodeId>,
 }
 
-impl Cleaner<'_> {
+impl<'a> Cleaner<'a> {
+    pub(super) fn new(tree: &'a mut Tree, report: &'a mut Report) -> Self {
+        Self {
+            tree,
+            report,
+            skies: Vec::new(),
+        }
+    }
+
     /// Detects another engine's element that has the name of one of ours. Returns the required attribute that it lacks.
     pub fn namesake(&self, node: NodeId) -> Option<Key> {
         let tag = self.tree.tag(node);

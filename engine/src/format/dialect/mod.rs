@@ -18,22 +18,39 @@ use std::sync::Arc;
 
 use cleaner::Cleaner;
 pub use colours::GREATEST_UNIT_VALUE;
-use orrery_geometry::input::{Diagnostic, Source};
+use orrery_geometry::input::{Diagnostic, Severity, Source};
 pub use structure::misplaced;
 
 use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{self, Tree};
 use crate::report::Report;
 
-/// Parses and repairs a scene file.
+/// Parses and repairs a scene's main file. XML of another grammar is an error.
 pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnostic> {
     let mut tree = xml::parse(source, report)?;
-    let mut cleaner = Cleaner {
-        tree: &mut tree,
-        report,
-        skies: Vec::new(),
-    };
+    let cleaner = Cleaner::new(&mut tree, report);
     cleaner.check_grammar()?;
+    clean(cleaner);
+    Ok(tree)
+}
+
+/// Like [`read`], but XML of another grammar is only a warning, since the rest of the scene can be drawn.
+pub fn read_included(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnostic> {
+    let mut tree = xml::parse(source, report)?;
+    let grammar = Cleaner::new(&mut tree, report).check_grammar();
+    match grammar {
+        Ok(()) => clean(Cleaner::new(&mut tree, report)),
+        Err(mut entry) => {
+            entry.severity = Severity::Warning;
+            report.add(entry);
+            // What we know in it still counts, but its unknown elements need no warnings of their own.
+            clean(Cleaner::new(&mut tree, &mut Report::default()));
+        }
+    }
+    Ok(tree)
+}
+
+fn clean(mut cleaner: Cleaner) {
     cleaner.adopt_caption_texts();
     cleaner.root();
 
@@ -51,7 +68,6 @@ pub fn read(source: &Arc<Source>, report: &mut Report) -> Result<Tree, Diagnosti
     }
     cleaner.place_skies();
     cleaner.warn_of_stray_text();
-    Ok(tree)
 }
 
 /// Whether `name` by itself means this element.

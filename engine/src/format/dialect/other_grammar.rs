@@ -1,4 +1,4 @@
-//! Recognises XML of a wholly other grammar, which deserves one error and not a warning for each element.
+//! Recognises XML of a wholly other grammar, which deserves one message and not a warning for each element.
 
 use std::collections::BTreeSet;
 
@@ -25,6 +25,12 @@ impl Cleaner<'_> {
         }
     }
 
+    /// Whether it is our own `world`, with a child that we know.
+    fn is_our_world(&self, root: NodeId) -> bool {
+        let is_known = |child| self.meant_tag(child).is_some_and(|tag| tag != Tag::Comment);
+        self.tree.tag(root) == Tag::World && self.tree.children(root).any(is_known)
+    }
+
     /// Fails if the file has nothing to draw, and its elements are mostly unknown.
     pub(super) fn check_grammar(&self) -> Result<(), Diagnostic> {
         let tree = &*self.tree;
@@ -33,7 +39,7 @@ impl Cleaner<'_> {
         let Some(root) = elements().next() else {
             return Ok(());
         };
-        if elements().any(|node| self.is_content(node)) {
+        if self.is_our_world(root) || elements().any(|node| self.is_content(node)) {
             return Ok(());
         }
 

@@ -76,8 +76,10 @@ impl Version {
     }
 
     fn tree(&self) -> Result<&Tree, Refusal> {
-        let read =
-            || dialect::read(&self.source, &mut Report::default()).map_err(|error| error.message);
+        let read = || {
+            dialect::read_included(&self.source, &mut Report::default())
+                .map_err(|error| error.message)
+        };
         self.tree.get_or_init(read).as_ref().map_err(Clone::clone)
     }
 }

@@ -32,7 +32,12 @@ impl Reader<'_> {
         let bytes = self.files.read(path, FILE_BYTES)?;
         refuse_foreign(path, &bytes)?;
         let source = Arc::new(Source::decode(path, bytes));
-        let tree = dialect::read(&source, self.report)?;
+        let is_main_file = self.source_map.files.is_empty();
+        let tree = if is_main_file {
+            dialect::read(&source, self.report)?
+        } else {
+            dialect::read_included(&source, self.report)?
+        };
         self.note_commands(&tree);
 
         let root = Element {
