@@ -87,7 +87,7 @@ fn the_viewport_is_found_in_a_screenshot_but_a_turned_camera_is_not_excused() {
     for (size, corner, shade) in [
         ([242, 268], [1, 30], 255),
         ([270, 300], [9, 41], 200),
-        ([260, 290], [3, 12], 0),
+        ([260, 290], [9, 41], 0),
         ([238, 233], [0, -2], 0),
     ] {
         let mut window = RgbImage::from_pixel(size[0], size[1], Rgb([shade; 3]));
@@ -98,12 +98,11 @@ fn the_viewport_is_found_in_a_screenshot_but_a_turned_camera_is_not_excused() {
             found["percent_off"].as_f64().unwrap() < 0.3,
             "{size:?}: {found}"
         );
-        if shade > 0 {
-            assert_eq!(
-                verdict(&sandbox, "wrong.xml --reference window.png")["ok"],
-                false
-            );
-        }
+        assert_eq!(
+            verdict(&sandbox, "wrong.xml --reference window.png")["ok"],
+            false,
+            "{size:?}"
+        );
     }
     sandbox
         .engine("render right.xml --reference out.png --size 200x200")
@@ -256,6 +255,35 @@ fn a_folder_gives_a_line_for_each_scene_and_makes_up_no_model() {
         sandbox
             .engine(&format!("render lost.xml wrong.xml {wrong}"))
             .ends(2, &[]);
+    }
+}
+
+#[test]
+fn a_dark_margin_does_not_excuse_a_model_that_is_out_of_place() {
+    let sandbox = Sandbox::new();
+    // Ten pixels to a unit, so that a translation is an exact shift of the image.
+    let moved = |offset: &str| {
+        let camera = "<camera><position z='10'/><projection orthographic='24'/></camera>";
+        let cone = placed(&format!("<translate {offset}/>"), "cone 4 6 7 2", "");
+        format!("<world><window width='{SIDE}' height='{SIDE}'/>{camera}{cone}</world>")
+    };
+    let image = sandbox
+        .write("a.xml", moved("x='0'"))
+        .render("a.xml --no-guides");
+    let mut window = RgbImage::new(SIDE + 40, SIDE + 50);
+    imageops::replace(&mut window, &image, 20, 30);
+    window.save(sandbox.path("window.png")).unwrap();
+
+    for (offset, matches) in [
+        ("x='0'", true),
+        ("x='1'", false),
+        ("x='2'", false),
+        ("y='-1'", false),
+        ("y='-3'", false),
+    ] {
+        sandbox.write("a.xml", moved(offset));
+        let found = verdict(&sandbox, "a.xml --no-guides --reference window.png");
+        assert_eq!(found["ok"], matches, "{offset}: {found}");
     }
 }
 

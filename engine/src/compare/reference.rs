@@ -16,6 +16,8 @@ const DECORATIONS: [i64; 2] = [128, 160];
 const PLAIN_DECORATIONS: [i64; 2] = [20, 80];
 /// A screenshot may lack one in this many of the viewport's rows or columns.
 const LOST_ONE_IN: i64 = 16;
+/// Along an axis with no visible edge, the viewport is within this many pixels of its usual place.
+const UNSEEN_SLACK: u64 = 2;
 /// Colours are alike if no channel differs by more than this.
 const ALIKE: u8 = 12;
 /// This many of the image's pixels are enough to choose among the offsets.
@@ -38,8 +40,10 @@ pub struct Viewport {
 /// What a screenshot shows where one side of the viewport would be.
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
-    /// A visible edge, or the screenshot's own.
+    /// A visible edge between the scene and a decoration.
     Edge,
+    /// The screenshot ends here.
+    Boundary,
     /// A line of one colour: a margin, or an empty part of the scene.
     Blank,
     /// It lies outside the screenshot.
@@ -61,7 +65,7 @@ fn side(image: &RgbaImage, axis: usize, inside: i64, outside: i64) -> Side {
         return Side::Lost;
     }
     if !lines.contains(&outside) {
-        return Side::Edge;
+        return Side::Boundary;
     }
 
     // The ends of a line cross the other two sides' decorations.
@@ -98,7 +102,9 @@ fn starts(image: &RgbaImage, axis: usize, length: u32, usual: i64) -> Vec<i64> {
             side(image, axis, end - 1, end),
         ];
         let is_cut_off_and_padded = sides.contains(&Side::Lost) && sides.contains(&Side::Blank);
-        !sides.contains(&Side::Scene) && !is_cut_off_and_padded
+        // Without an edge to hold it, the viewport would follow a scene that is out of place.
+        let is_anchored = sides.contains(&Side::Edge) || start.abs_diff(usual) <= UNSEEN_SLACK;
+        is_anchored && !sides.contains(&Side::Scene) && !is_cut_off_and_padded
     };
     let mut starts: Vec<i64> = (-most_lost..=spare + most_lost).filter(is_framed).collect();
     if (0..=PLAIN_DECORATIONS[axis]).contains(&spare) && !starts.contains(&usual) {
@@ -135,7 +141,7 @@ impl Reference {
 
         // Usually the borders are equal, and the rest of the height is a title bar.
         let border = (i64::from(image.width()) - i64::from(width)) / 2;
-        let top = (i64::from(image.height()) - i64::from(height) - border).max(0);
+        let top = (i64::from(image.height()) - i64::from(height) - border.max(0)).max(0);
         let lefts = starts(&image, 0, width, border);
         let tops = starts(&image, 1, height, top);
         let row = |&top: &i64| lefts.iter().map(move |&left| [left, top]);
