@@ -288,6 +288,27 @@ fn a_dark_margin_does_not_excuse_a_model_that_is_out_of_place() {
 }
 
 #[test]
+fn the_far_plane_excuses_the_whole_cut_of_a_large_model_and_none_of_an_absent_one() {
+    let sandbox = Sandbox::new();
+    let with_floor = |attributes: &str| {
+        let camera = "<camera><position z='10'/><projection orthographic='4' far='10'/></camera>";
+        let floor = placed("<rotate angle='45' x='1'/>", "plane 500 1", "");
+        format!(
+            "<world><window width='200' height='200'/>{camera}<group {attributes}>{floor}</group></world>"
+        )
+    };
+    for (attributes, is_excused) in [("", true), ("from='5'", false)] {
+        let mut image = sandbox
+            .write("a.xml", with_floor(attributes))
+            .render("a.xml --no-guides");
+        (0..200).for_each(|x| image[(x, 99)] = Rgb([255, 255, 0]));
+        image.save(sandbox.path("ref.png")).unwrap();
+        let found = verdict(&sandbox, "a.xml --no-guides --reference ref.png");
+        assert_eq!(found["ok"], is_excused, "{attributes}: {found}");
+    }
+}
+
+#[test]
 fn steps_follow_the_courses_formulas() {
     let sandbox = Sandbox::new();
     let text = "<world><group/><group>\n<transform><scale x='2' y='2' z='2'/></transform><group/><group><transform>\n\

@@ -21,16 +21,34 @@ fn cut(corners: [DVec3; 3], depth: f64, projection: &Projection) -> Option<[DVec
     Some([crossings.next()?, crossings.next()?])
 }
 
+/// The part of a segment that is inside an image of `size`, by the Liang-Barsky algorithm.
+fn clip_to_image([from, to]: [DVec2; 2], size: DVec2) -> Option<[DVec2; 2]> {
+    let direction = to - from;
+    let mut enter = 0.0_f64;
+    let mut exit = 1.0_f64;
+    for axis in 0..2 {
+        if direction[axis] != 0.0 {
+            let [low, high] = [0.0, size[axis]].map(|side| (side - from[axis]) / direction[axis]);
+            enter = enter.max(low.min(high));
+            exit = exit.min(low.max(high));
+        } else if !(0.0..=size[axis]).contains(&from[axis]) {
+            return None;
+        }
+    }
+    (enter <= exit).then(|| [enter, exit].map(|t| from.lerp(to, t)))
+}
+
 fn add_segment(pixels: &mut HashSet<[u32; 2]>, ends: [DVec3; 2], projection: &Projection) {
     let [Some(from), Some(to)] = ends.map(|end| projection.view.project(end, projection.size))
     else {
         return;
     };
-    let steps = from
-        .distance(to)
-        .min(projection.size.element_sum())
-        .ceil()
-        .max(1.0);
+    let Some([from, to]) = clip_to_image([from, to], projection.size) else {
+        return;
+    };
+    // Rounding can leave the ends of an enormous segment far outside the image.
+    let length = from.distance(to).min(projection.size.length());
+    let steps = length.ceil().max(1.0);
     for step in 0..=steps as u32 {
         let place = from.lerp(to, f64::from(step) / steps);
         if place.cmpge(DVec2::ZERO).all() && place.cmplt(projection.size).all() {
@@ -49,6 +67,9 @@ pub fn clipped_edges(scene: &Scene, time: f64, projection: &Projection) -> HashS
     }
     let pose = Pose::new(scene.graph(), time);
     for item in &scene.prepared.items {
+        if pose.is_absent(item.group) {
+            continue;
+        }
         let shape = &scene.prepared.batches[item.batch as usize].shape;
         let matrix = pose.matrix(scene.graph(), item.group);
         let is_mirrored = matrix.matrix3.determinant() < 0.0;
