@@ -309,6 +309,27 @@ fn the_far_plane_excuses_the_whole_cut_of_a_large_model_and_none_of_an_absent_on
 }
 
 #[test]
+fn of_two_namesakes_the_one_beside_the_scene_is_taken() {
+    let sandbox = Sandbox::new();
+    for (folder, recipe) in [("early", "box 1 1"), ("late", "cone 1 1 7 2")] {
+        let stem = format!("refs/{folder}/s");
+        sandbox.write(&format!("{stem}.xml"), scene("", &placed("", recipe, "")));
+        sandbox
+            .engine(&format!("render {stem}.xml -o {stem}.png"))
+            .ok();
+    }
+    assert_eq!(
+        verdict(&sandbox, "refs/late/s.xml --reference refs")["ok"],
+        true
+    );
+
+    sandbox.write("s.xml", sandbox.read("refs/early/s.xml"));
+    let found = verdict(&sandbox, "s.xml --reference refs");
+    let error = found["error"].as_str().unwrap();
+    assert!(error.contains("early") && error.contains("late"), "{error}");
+}
+
+#[test]
 fn steps_follow_the_courses_formulas() {
     let sandbox = Sandbox::new();
     let text = "<world><group/><group>\n<transform><scale x='2' y='2' z='2'/></transform><group/><group><transform>\n\

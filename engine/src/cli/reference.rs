@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use image::RgbaImage;
 use orrery_geometry::input::{Diagnostic, Severity};
-use orrery_geometry::output::print_line;
+use orrery_geometry::output::{print_line, real_path};
 use serde_json::json;
 
 use super::failure::{Failure, Outcome};
@@ -95,24 +95,58 @@ fn first_cause(error: &Error) -> String {
     }
 }
 
-/// The image in `folder`, or in a folder in it, that has the scene's name.
+/// `folder` and the folders in it.
+fn searched_folders(folder: &Path) -> Vec<PathBuf> {
+    let mut folders: Vec<PathBuf> = entries(folder).filter(|path| path.is_dir()).collect();
+    folders.sort();
+    folders.insert(0, folder.into());
+    folders
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let listing = folder.read_dir().into_iter().flatten();
+    listing.flatten().map(|entry| entry.path())
+}
+
+fn image_named(stem: &str, folder: &Path) -> Option<PathBuf> {
+    let paths = EXTENSIONS.map(|extension| folder.join(format!("{stem}.{extension}")));
+    paths.into_iter().find(|path| path.is_file())
+}
+
+/// The image in `folder`, or in a folder in it, that has the scene's name. Of several, it is the one beside the scene.
 ///
 /// The course's images of phase 4 lack the `test_` of their scenes.
 fn namesake(scene: &Path, folder: &Path) -> Result<PathBuf, Diagnostic> {
     let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    let mut folders: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    folders.retain(|path| path.is_dir());
-    folders.sort();
-    folders.insert(0, folder.into());
-
     let stems = [Some(&*stem), stem.strip_prefix("test_")];
-    let names = |stem: &str| EXTENSIONS.map(|extension| format!("{stem}.{extension}"));
-    let mut paths = (stems.into_iter().flatten().flat_map(names))
-        .flat_map(|name| folders.iter().map(move |folder| folder.join(&name)));
-    paths.find(|path| path.is_file()).ok_or_else(|| {
-        Diagnostic::error(format!("there is no reference {stem}.png")).in_file(folder)
-    })
+    let folders = searched_folders(folder);
+    let images_named = |stem: &str| -> Vec<PathBuf> {
+        folders
+            .iter()
+            .filter_map(|folder| image_named(stem, folder))
+            .collect()
+    };
+    let images_by_stem: Vec<Vec<PathBuf>> = stems.into_iter().flatten().map(images_named).collect();
+
+    let real_folder = |file: &Path| real_path(&file.with_file_name("."));
+    let is_beside_scene = |image: &&PathBuf| real_folder(image) == real_folder(scene);
+    if let Some(image) = images_by_stem.iter().flatten().find(is_beside_scene) {
+        return Ok(image.clone());
+    }
+
+    let images = images_by_stem.iter().find(|images| !images.is_empty());
+    let message = match images.map(Vec::as_slice) {
+        Some([only]) => return Ok(only.clone()),
+        Some(several) => {
+            let names: Vec<_> = several.iter().map(|path| path.to_string_lossy()).collect();
+            format!(
+                "the reference could be {}; name the folder that you mean",
+                names.join(" or ")
+            )
+        }
+        None => format!("there is no reference {stem}.png"),
+    };
+    Err(Diagnostic::error(message).in_file(folder))
 }
 
 impl Judge<'_> {
