@@ -330,6 +330,33 @@ fn of_two_namesakes_the_one_beside_the_scene_is_taken() {
 }
 
 #[test]
+fn no_output_replaces_a_reference() {
+    let sandbox = Sandbox::new();
+    sandbox.write("refs/phase/a.xml", scene("", &placed("", "box 1 1", "")));
+    let image = sandbox.render("refs/phase/a.xml");
+    let references = ["refs/phase/a.png", "refs/other.png"];
+    for name in references {
+        image.save(sandbox.path(name)).unwrap();
+    }
+
+    let render =
+        |flags: &str| sandbox.engine(&format!("render refs/phase/a.xml --reference {flags}"));
+    for flags in [
+        "refs/other.png -o refs/other.png",
+        "refs/other.png --diff refs/phase/../other.png",
+        "refs -o refs/phase/a.png",
+        "refs --diff refs/other.png",
+    ] {
+        render(flags).ends(2, &["would replace a reference"]);
+    }
+    assert!(references.iter().all(|name| sandbox.image(name) == image));
+
+    // The second run replaces only the first one's sheet.
+    render("refs -o refs/sheet.png").ok();
+    render("refs -o refs/sheet.png").ok();
+}
+
+#[test]
 fn steps_follow_the_courses_formulas() {
     let sandbox = Sandbox::new();
     let text = "<world><group/><group>\n<transform><scale x='2' y='2' z='2'/></transform><group/><group><transform>\n\

@@ -149,6 +149,20 @@ fn namesake(scene: &Path, folder: &Path) -> Result<PathBuf, Diagnostic> {
     Err(Diagnostic::error(message).in_file(folder))
 }
 
+/// Whether writing `output` would replace `reference`, or an image in that folder of references.
+///
+/// Images of scenes that are not in this run count too. An earlier contact sheet does not.
+pub fn replaces_reference(output: &Path, reference: &Path) -> bool {
+    let is_output = |path: &Path| real_path(path) == real_path(output);
+    if !reference.is_dir() {
+        return is_output(reference);
+    }
+    let folders = searched_folders(reference);
+    let mut files = folders.iter().flat_map(|folder| entries(folder));
+    let is_contact_sheet = image::image_dimensions(output).is_ok_and(ContactSheet::could_have_size);
+    !is_contact_sheet && files.any(|file| is_output(&file))
+}
+
 impl Judge<'_> {
     pub fn compare(&mut self, scene: &Scene, path: &Path) -> Result<Verdict, Error> {
         let reference = Reference::read(path, scene.size())?;

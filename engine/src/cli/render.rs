@@ -6,7 +6,7 @@ use orrery_geometry::input::Diagnostic;
 
 use super::failure::{Outcome, wrong_usage};
 use super::options::{Loading, Looks, Times, load_for_drawing, progress_bar, scene_or_demo};
-use super::reference::{Judge, ReferenceFlags};
+use super::reference::{Judge, ReferenceFlags, replaces_reference};
 use crate::api::Renderer;
 use crate::assets::files::Bundle;
 use crate::export::{Destination, Video, catch_interrupts};
@@ -85,6 +85,15 @@ fn check_usage(arguments: &Arguments, frames: usize, destination: Option<&Destin
     }
     if has_folder && arguments.output.is_some() && arguments.reference_flags.diff.is_some() {
         wrong_usage("with a folder of references, -o and --diff both name the contact sheet");
+    }
+    let image = destination.map(|destination| destination.path(0));
+    for output in image.iter().chain(&arguments.reference_flags.diff) {
+        if reference.is_some_and(|reference| replaces_reference(output, reference)) {
+            wrong_usage(&format!(
+                "writing {} would replace a reference; choose another name",
+                output.display()
+            ));
+        }
     }
     let is_numbered = matches!(destination, Some(Destination::Numbered(_)));
     if (arguments.shard.is_some() || arguments.skip_existing) && !is_numbered {

@@ -76,6 +76,12 @@ pub struct ContactSheet {
 impl ContactSheet {
     const TILE: [u32; 2] = [3 * PANEL, CAPTION_HEIGHT + PANEL];
 
+    /// Whether an image of this size could be a contact sheet.
+    pub fn could_have_size((width, height): (u32, u32)) -> bool {
+        let [tile_width, tile_height] = Self::TILE.map(|side| side + GAP);
+        width % tile_width == GAP && height % tile_height == GAP
+    }
+
     /// A scene that could not be compared has only its caption.
     pub fn add(&mut self, caption: &str, passes: bool, comparison: Option<&Comparison>) {
         let [width, height] = Self::TILE;
