@@ -203,6 +203,8 @@ fn the_moment_is_found_between_frames() {
     );
     let elsewhere = verdict(&sandbox, "a.xml --reference ref.png --time 2..3 --fps 10");
     assert_eq!(elsewhere["ok"], false);
+    let run = sandbox.engine("render a.xml --reference ref.png --time 2..3 --fps 2");
+    assert!(run.out.contains("; the closest moment is "), "{}", run.out);
 }
 
 #[test]

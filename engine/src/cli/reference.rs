@@ -68,19 +68,22 @@ impl Verdict {
         if self.comparison.omits_axes {
             text += " (which has no axes)";
         }
-        if self.is_time_searched {
-            let best = if self.matches { "" } else { " even" };
-            text += &format!("{best} at {:.3} s", self.time);
+        if self.is_time_searched && self.matches {
+            text += &format!(" at {:.3} s", self.time);
         }
         text += match (self.comparison.diagonals_differ, self.matches) {
             (true, true) => ", and only wireframe diagonals differ",
             (true, false) => " in more than its wireframe diagonals",
             (false, _) => "",
         };
-        format!(
-            "{text}: {} pixels are off, {:.2} % of those drawn",
+        text += &format!(
+            ": {} pixels are off, {:.2} % of those drawn",
             difference.pixels, difference.percent
-        )
+        );
+        if self.is_time_searched && !self.matches {
+            text += &format!("; the closest moment is {:.3} s", self.time);
+        }
+        text
     }
 }
 
