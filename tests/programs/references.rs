@@ -359,6 +359,28 @@ fn no_output_replaces_a_reference() {
 }
 
 #[test]
+fn what_a_cropped_reference_lacks_is_counted() {
+    let sandbox = Sandbox::new();
+    let image = sandbox
+        .write("a.xml", scene("", &placed("", "box 1 1", "")))
+        .render("a.xml");
+    let cropped = imageops::crop_imm(&image, 5, 0, SIDE - 10, SIDE - 3).to_image();
+    cropped.save(sandbox.path("ref.png")).unwrap();
+
+    let found = verdict(&sandbox, "a.xml --reference ref.png");
+    assert_eq!(
+        [&found["columns_not_compared"], &found["rows_not_compared"]],
+        [10, 3]
+    );
+    let run = sandbox.engine("render a.xml --reference ref.png").ok();
+    assert!(
+        run.out.contains("10 of the columns and 3 of the rows"),
+        "{}",
+        run.out
+    );
+}
+
+#[test]
 fn steps_follow_the_courses_formulas() {
     let sandbox = Sandbox::new();
     let text = "<world><group/><group>\n<transform><scale x='2' y='2' z='2'/></transform><group/><group><transform>\n\

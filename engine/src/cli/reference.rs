@@ -83,6 +83,12 @@ impl Verdict {
         if self.is_time_searched && !self.matches {
             text += &format!("; the closest moment is {:.3} s", self.time);
         }
+        let [columns, rows] = difference.viewport.missing_lines();
+        if columns + rows > 0 {
+            text += &format!(
+                "; the reference is cut off, so {columns} of the columns and {rows} of the rows were not compared"
+            );
+        }
         text
     }
 }
@@ -290,6 +296,7 @@ impl Judge<'_> {
 fn print_json(scene: &Path, verdict: Result<&Verdict, &Error>) -> Result<(), Diagnostic> {
     let found = verdict.ok();
     let difference = found.map(|verdict| &verdict.comparison.difference);
+    let missing = difference.map(|difference| difference.viewport.missing_lines());
     print_line(json!({
         "scene": scene.to_string_lossy(),
         "reference": found.map(|verdict| verdict.reference.to_string_lossy()),
@@ -298,6 +305,8 @@ fn print_json(scene: &Path, verdict: Result<&Verdict, &Error>) -> Result<(), Dia
         "pixels_off": difference.map(|difference| difference.pixels),
         "time": found.map(|verdict| verdict.time),
         "diagonals_differ": found.map(|verdict| verdict.comparison.diagonals_differ),
+        "columns_not_compared": missing.map(|[columns, _]| columns),
+        "rows_not_compared": missing.map(|[_, rows]| rows),
         "error": verdict.err().map(first_cause),
     }))
 }

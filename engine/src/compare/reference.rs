@@ -37,6 +37,14 @@ pub struct Viewport {
     pub covered: [Range<u32>; 2],
 }
 
+impl Viewport {
+    /// How many of the scene's columns, and of its rows, the reference lacks.
+    pub fn missing_lines(&self) -> [usize; 2] {
+        let size = [self.image.width(), self.image.height()];
+        [0, 1].map(|axis| size[axis] as usize - self.covered[axis].len())
+    }
+}
+
 /// What a screenshot shows where one side of the viewport would be.
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
