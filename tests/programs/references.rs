@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec3};
 use image::{Rgb, RgbImage, imageops};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::harness::{Sandbox, placed};
 
@@ -378,6 +378,34 @@ fn what_a_cropped_reference_lacks_is_counted() {
         "{}",
         run.out
     );
+}
+
+#[test]
+fn a_lone_verdict_names_rebuilt_models_and_failures() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.xml", scene("", "<model file='cone_1_2_4_3.3d'/>"))
+        .render("a.xml");
+    let found = verdict(&sandbox, "a.xml --reference out.png");
+    assert_eq!(found["rebuilt_models"], json!(["cone_1_2_4_3.3d"]));
+    let run = sandbox.engine("render a.xml --reference out.png").ok();
+    assert!(
+        run.out.contains("the missing cone_1_2_4_3.3d"),
+        "{}",
+        run.out
+    );
+
+    sandbox.generator("cone 1 2 4 3 cone_1_2_4_3.3d").ok();
+    let found = verdict(&sandbox, "a.xml --reference out.png");
+    assert_eq!(found["rebuilt_models"], json!([]));
+
+    for arguments in ["a.xml --reference none.png", "none.xml --reference out.png"] {
+        let found = verdict(&sandbox, arguments);
+        assert!(
+            found["ok"] == false && found["error"].is_string(),
+            "{found}"
+        );
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The public scene.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -11,7 +12,7 @@ use super::request::Request;
 use crate::format::source_map::SourceMap;
 use crate::render::prepare::PreparedScene;
 use crate::report::{Error, ErrorKind};
-use crate::scene::{Animated, Camera, Graph, Shading};
+use crate::scene::{Animated, Camera, Graph, MeshSource, Shading};
 
 /// A scene with its models and textures in memory, ready to be posed, drawn or shown.
 ///
@@ -89,6 +90,21 @@ impl Scene {
 
     pub(crate) fn graph(&self) -> &Graph {
         &self.prepared.graph
+    }
+
+    /// The missing model files that were built in memory from a comment or a name.
+    pub(crate) fn rebuilt_models(&self) -> Vec<String> {
+        let files = self.request.files();
+        let mut names = BTreeSet::new();
+        for (request, asset) in self.graph().meshes.iter().zip(&self.prepared.assets.meshes) {
+            if let MeshSource::File(name, _) = &request.source
+                && asset.is_some()
+                && files.find(name, &request.folder).is_err()
+            {
+                names.insert(request.text.clone());
+            }
+        }
+        names.into_iter().collect()
     }
 
     /// The index of the camera called `name`, or of the first.

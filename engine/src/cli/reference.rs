@@ -39,6 +39,16 @@ pub struct ReferenceFlags {
     json: bool,
 }
 
+impl ReferenceFlags {
+    /// With `--json`, prints the line of a lone scene that could not be compared.
+    pub fn report_failure(&self, scene: &Path, failure: &Failure) -> Result<(), Diagnostic> {
+        match failure {
+            Failure::Error(error) if self.json => print_json(scene, Err(error)),
+            _ => Ok(()),
+        }
+    }
+}
+
 /// What all the comparisons of one run share.
 pub struct Judge<'a> {
     pub flags: &'a ReferenceFlags,
@@ -54,6 +64,8 @@ pub struct Verdict {
     time: f64,
     is_time_searched: bool,
     matches: bool,
+    /// The verdict says nothing about the user's own files of these names.
+    rebuilt_models: Vec<String>,
 }
 
 impl Verdict {
@@ -88,6 +100,10 @@ impl Verdict {
             text += &format!(
                 "; the reference is cut off, so {columns} of the columns and {rows} of the rows were not compared"
             );
+        }
+        if !self.rebuilt_models.is_empty() {
+            let names = self.rebuilt_models.join(", ");
+            text += &format!("; Orrery's own models stood in for the missing {names}");
         }
         text
     }
@@ -205,6 +221,7 @@ impl Judge<'_> {
             comparison,
             time,
             is_time_searched,
+            rebuilt_models: scene.rebuilt_models(),
         })
     }
 
@@ -307,6 +324,7 @@ fn print_json(scene: &Path, verdict: Result<&Verdict, &Error>) -> Result<(), Dia
         "diagonals_differ": found.map(|verdict| verdict.comparison.diagonals_differ),
         "columns_not_compared": missing.map(|[columns, _]| columns),
         "rows_not_compared": missing.map(|[_, rows]| rows),
+        "rebuilt_models": found.map(|verdict| &verdict.rebuilt_models),
         "error": verdict.err().map(first_cause),
     }))
 }

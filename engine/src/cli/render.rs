@@ -195,10 +195,16 @@ fn compare(
     }
 
     let path = scene_or_demo(arguments.scenes.first().cloned());
-    let (scene, renderer) = load_for_drawing(&path, &loading, false)?;
-    let mut judge = judge(renderer);
-    catch_interrupts();
-    let verdict = judge.compare(&scene, reference)?;
+    let compared = load_for_drawing(&path, &loading, false).and_then(|(scene, renderer)| {
+        let mut judge = judge(renderer);
+        catch_interrupts();
+        let verdict = judge.compare(&scene, reference)?;
+        Ok((scene, judge, verdict))
+    });
+    if let Err(failure) = &compared {
+        arguments.reference_flags.report_failure(&path, failure)?;
+    }
+    let (scene, judge, verdict) = compared?;
     if let Some(destination) = destination {
         let mut file = arguments.start(destination, scene.size())?;
         file.add(verdict.comparison.image.clone())?;
