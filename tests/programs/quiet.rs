@@ -189,3 +189,31 @@ fn another_grammar_fails_neither_an_include_nor_our_own_world() {
     assert!(printed.contains("another grammar"), "{printed}");
     assert_eq!(printed.matches("warning:").count(), 1, "{printed}");
 }
+
+#[test]
+fn missing_texture_coordinates_are_a_note_and_only_where_they_matter() {
+    const REMARK: &str = "no texture coordinates";
+    const CORNERS: &str = "v 0 0 0\nv 2 0 0\nv 0 2 0\n";
+    let sandbox = Sandbox::new();
+    image::RgbImage::new(2, 2)
+        .save(sandbox.path("t.png"))
+        .unwrap();
+    sandbox.write("bare.obj", format!("{CORNERS}f 1 2 3\n"));
+    sandbox.write(
+        "palette.obj",
+        format!("{CORNERS}vt 0.75 0.25\nf 1/1 2/1 3/1\n"),
+    );
+    let printed = |model: &str, texture: &str| {
+        let text = format!(
+            "<world><model file='{model}'><texture file='{texture}'/><corona/></model></world>"
+        );
+        messages(&sandbox, &text)
+    };
+
+    assert!(!printed("palette.obj", "t.png").contains(REMARK));
+    assert!(!printed("bare.obj", "lost.png").contains(REMARK));
+    assert!(printed("bare.obj", "t.png").contains(REMARK));
+    sandbox
+        .engine("check a.xml --strict")
+        .ends(0, &["needs modern shading"]);
+}

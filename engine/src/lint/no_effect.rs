@@ -1,6 +1,7 @@
 //! Finds what a scene asks for in vain.
 
 use foldhash::HashSet;
+use glam::Vec2;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use crate::assets::MeshAsset;
@@ -69,30 +70,41 @@ pub fn modern_features(graph: &Graph, source_map: &SourceMap) -> Vec<Diagnostic>
     notes
 }
 
-/// A model without texture coordinates has the same ones at every vertex.
+/// A model without texture coordinates has (0, 0) at every vertex. Any other constant picks a palette's texel.
 fn lacks_uvs(asset: &MeshAsset) -> bool {
     let mut vertices = asset.parts.iter().flat_map(|part| &part.shape.vertices);
-    let first = vertices.next();
-    first.is_some_and(|first| vertices.all(|vertex| vertex.uv == first.uv))
+    !asset.parts.is_empty() && vertices.all(|vertex| vertex.uv == Vec2::ZERO)
 }
 
-/// A warning for each mesh that is given a texture and has no texture coordinates.
-pub fn unmapped_textures(scene: &PreparedScene, source_map: &SourceMap) -> Vec<Diagnostic> {
+/// For each mesh, whether the scene gives it a texture that has loaded.
+fn textured_meshes(scene: &PreparedScene) -> Vec<bool> {
     let graph = &scene.graph;
-    let warning = |mesh: usize| {
-        let request = &graph.meshes[mesh];
+    let mut is_textured = vec![false; graph.meshes.len()];
+    for model in graph.models.iter() {
+        let mut textures = graph.materials[model.material.index()]
+            .maps
+            .iter()
+            .flatten();
+        is_textured[model.mesh.index()] |=
+            textures.any(|texture| scene.assets.textures[texture.index()].is_some());
+    }
+    is_textured
+}
+
+/// A note for each mesh that is given a texture and has no texture coordinates.
+pub fn unmapped_textures(scene: &PreparedScene, source_map: &SourceMap) -> Vec<Diagnostic> {
+    let is_textured = textured_meshes(scene);
+    let note = |mesh: usize| {
         let asset = scene.assets.meshes[mesh].as_ref()?;
-        (request.is_textured && lacks_uvs(asset)).then(|| {
+        (is_textured[mesh] && lacks_uvs(asset)).then(|| {
             let message = format!(
-                "{} has no texture coordinates, so its texture shows as one flat colour",
-                quote(&request.text)
+                "{} has no texture coordinates, or only zeros, so its texture shows as one flat colour",
+                quote(&scene.graph.meshes[mesh].text)
             );
             let hint =
                 "have your generator write an s and a t for each vertex, and make the model again";
-            source_map
-                .assets
-                .at_mesh(mesh, Diagnostic::warning(message).hint(hint))
+            source_map.assets.at_mesh(mesh, Diagnostic::note(message).hint(hint))
         })
     };
-    (0..graph.meshes.len()).filter_map(warning).collect()
+    (0..is_textured.len()).filter_map(note).collect()
 }
