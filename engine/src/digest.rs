@@ -1,6 +1,8 @@
 //! Prints a scene's messages briefly: those of one kind as one, worst first, on about one screen.
 
 use std::cmp::Reverse;
+use std::ffi::OsStr;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use orrery_geometry::input::{Diagnostic, Severity};
@@ -51,14 +53,28 @@ fn split(message: &str) -> (String, Vec<&str>) {
     (wording + rest, quoted)
 }
 
-/// What messages of one kind share: their words, without quotations, numbers or the path that a search took.
+/// Cuts a last clause of the form "; VERB PATH" after its verb. The path has no quotes, and may have spaces.
+fn without_final_path(wording: &str) -> String {
+    if let Some((opening, clause)) = wording.rsplit_once("; ")
+        && let Some((verb, object)) = clause.split_once(' ')
+        && Path::new(object).extension().is_some_and(is_one_word)
+    {
+        return format!("{opening}; {verb}");
+    }
+    wording.into()
+}
+
+fn is_one_word(text: &OsStr) -> bool {
+    text.to_string_lossy().chars().all(char::is_alphanumeric)
+}
+
+/// What messages of one kind share: their words, without quotations, numbers or a final path.
 fn kind(entry: &Diagnostic) -> (Severity, String) {
     let (wording, _) = split(&entry.message);
-    let words = wording
-        .split_whitespace()
-        .take_while(|&word| word != "took");
+    let wording = without_final_path(&wording);
     let is_number = |word: &str| word.contains(|letter: char| letter.is_ascii_digit());
-    (entry.severity, words.filter(|it| !is_number(it)).collect())
+    let words = wording.split_whitespace().filter(|word| !is_number(word));
+    (entry.severity, words.collect())
 }
 
 fn fold<'a>(entries: &[&'a Diagnostic]) -> Vec<Fold<'a>> {
