@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use orrery_geometry::input::{Diagnostic, Severity};
 
-/// Warnings and notes are shortened until all fits in this many lines. Errors never are.
+/// Warnings and notes are shortened until all fits in this many lines. The first error of a kind never is.
 const MOST_LINES: usize = 21;
 /// The list of a kind's other cases stops once it has this many characters.
 const LIST_WIDTH: usize = 70;
@@ -69,12 +69,16 @@ fn is_one_word(text: &OsStr) -> bool {
 }
 
 /// What messages of one kind share: their words, without quotations, numbers or a final path.
-fn kind(entry: &Diagnostic) -> (Severity, String) {
+///
+/// Errors also share the first line of their hint, so that folding hides no suggestion.
+fn kind(entry: &Diagnostic) -> (Severity, String, Option<&str>) {
     let (wording, _) = split(&entry.message);
     let wording = without_final_path(&wording);
     let is_number = |word: &str| word.contains(|letter: char| letter.is_ascii_digit());
     let words = wording.split_whitespace().filter(|word| !is_number(word));
-    (entry.severity, words.collect())
+    let hint = entry.hint.as_deref().filter(|_| entry.is_error());
+    let advice = hint.and_then(|hint| hint.lines().next());
+    (entry.severity, words.collect(), advice)
 }
 
 fn fold<'a>(entries: &[&'a Diagnostic]) -> Vec<Fold<'a>> {

@@ -217,3 +217,20 @@ fn missing_texture_coordinates_are_a_note_and_only_where_they_matter() {
         .engine("check a.xml --strict")
         .ends(0, &["needs modern shading"]);
 }
+
+#[test]
+fn errors_with_different_suggestions_do_not_fold() {
+    let text = "<world><model generate='spere 1 8 8'/><model generate='trous 2 1 8 8'/>\
+        <model generate='sphre 1 8 8'/></world>";
+    Sandbox::new()
+        .write("a.xml", text)
+        .engine("check a.xml")
+        .ends(
+            1,
+            &[
+                "did you mean `sphere`?",
+                "did you mean `torus`?",
+                "1 more like it",
+            ],
+        );
+}
