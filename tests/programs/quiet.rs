@@ -38,6 +38,7 @@ fn messages_of_one_kind_fold_and_the_worst_comes_first() {
 
     let all = sandbox.engine("check a.xml --all-messages").err;
     assert_eq!(all.matches("is not where it is named").count(), 9);
+    assert_eq!(sandbox.engine("--all-messages check a.xml").err, all);
     let report = sandbox.engine("check a.xml --json").json().remove(0);
     assert_eq!(report["diagnostics"].as_array().unwrap().len(), 19);
 }

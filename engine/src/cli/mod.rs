@@ -15,6 +15,7 @@ mod stderr;
 mod typos;
 mod upgrade;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -110,9 +111,20 @@ pub fn main(bundle: &'static [(&'static str, &'static [u8])]) -> ExitCode {
     status
 }
 
+/// Turns `--all-messages check` round. Once clap has seen a flag, it takes a command's name for a scene.
+fn put_command_first(arguments: &mut [OsString]) {
+    if let [_, flag, name, ..] = arguments
+        && *flag == "--all-messages"
+        && command().find_subcommand(&*name).is_some()
+    {
+        std::mem::swap(flag, name);
+    }
+}
+
 fn parse_and_run(bundle: Bundle) -> Outcome {
     // Windows' shells leave wildcards to the program.
-    let arguments: Vec<_> = wild::args_os().collect();
+    let mut arguments: Vec<_> = wild::args_os().collect();
+    put_command_first(&mut arguments);
     if let Some(error) = typos::explain(&command(), &arguments) {
         return Err(Failure::Usage(error));
     }
