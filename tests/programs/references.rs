@@ -409,6 +409,16 @@ fn a_lone_verdict_names_rebuilt_models_and_failures() {
 }
 
 #[test]
+fn a_step_has_its_elements_whole_name() {
+    let text = "<world><group><translação x='1'/></group></world>";
+    let run = Sandbox::new()
+        .write("a.xml", text)
+        .engine("pose a.xml --steps")
+        .ok();
+    assert_eq!(run.json()[0]["steps"]["/1"][0]["element"], "translação");
+}
+
+#[test]
 fn steps_follow_the_courses_formulas() {
     let sandbox = Sandbox::new();
     let text = "<world><group/><group>\n<transform><scale x='2' y='2' z='2'/></transform><group/><group><transform>\n\

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use orrery_geometry::input::{Place, Source};
 
+use super::xml::name_end;
 use crate::assets::Provenance;
 use crate::scene::{GroupId, InternedList};
 
@@ -116,9 +117,9 @@ impl SourceMap {
 
     /// The element's name, as it is written.
     pub fn element_name(&self, origin: Origin) -> &str {
-        let rest = &self.file(origin).text()[origin.offset as usize..];
-        let length = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
-        &rest[..length]
+        let text = self.file(origin).text();
+        let start = origin.offset as usize;
+        &text[start..name_end(text, start)]
     }
 
     /// The place of the element's name.

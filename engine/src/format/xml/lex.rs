@@ -28,7 +28,7 @@ pub(super) struct Fault {
 }
 
 #[inline]
-pub(super) fn name_end(text: &str, start: usize) -> usize {
+pub fn name_end(text: &str, start: usize) -> usize {
     let bytes = text.as_bytes();
     let mut at = start;
     while let Some(&byte) = bytes.get(at) {

@@ -17,6 +17,7 @@ mod spans;
 mod tree;
 
 pub use content::{decode_content, unknown_reference};
+pub use lex::name_end;
 pub use parse::parse;
 pub use spans::{ElementSpan, value_span};
 pub use tree::{Attribute, Form, NodeId, StrayText, Tree};
