@@ -235,3 +235,15 @@ fn errors_with_different_suggestions_do_not_fold() {
             ],
         );
 }
+
+#[test]
+fn asking_for_classic_shading_silences_the_notes_on_modern_features() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.xml", "<model generate='box 1 1'><corona/></model>");
+    let has_note = |flags: &str| {
+        let run = sandbox.engine(&format!("render a.xml --size 8x8 -o a.png {flags}"));
+        run.ok().err.contains("needs modern shading")
+    };
+    assert!(has_note(""));
+    assert!(!has_note("--shading classic"));
+}

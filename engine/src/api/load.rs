@@ -132,6 +132,7 @@ impl Request {
         files: &Files,
         report: &mut Report,
     ) -> Scene {
+        // Whoever overrides the shading has chosen it, and the notes' advice to edit the scene would not help.
         if self.options.shading.is_none() {
             report.extend(lint::modern_features(&graph, &source_map));
         }
