@@ -29,7 +29,7 @@ pub use inputs::{Disk, Inputs};
 pub use patch_file::read as read_patches;
 pub use recipe::Recipe;
 pub use shapes::Relief;
-pub use spelling::{MAX_TYPOS, likely_name, name_hint, near_name, nearest_name};
+pub use spelling::{MAX_TYPOS, choices_hint, likely_name, name_hint, near_name, nearest_name};
 
 // The name under which it was first released.
 #[doc(hidden)]

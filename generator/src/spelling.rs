@@ -24,11 +24,22 @@ pub fn nearest_name<'a>(
         .map(|(_, name)| name)
 }
 
-/// Like [`nearest_name`], but only if that is near enough to be worth suggesting.
+/// Like [`nearest_name`], but only if that is at most `typos` edits away.
+fn nearest_within<'a>(
+    written: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    typos: usize,
+) -> Option<&'a str> {
+    let nearest = nearest_name(written, known)?;
+    let is_near = written.len().abs_diff(nearest.len()) <= typos
+        && strsim::damerau_levenshtein(&written.to_lowercase(), &nearest.to_lowercase()) <= typos;
+    is_near.then_some(nearest)
+}
+
+/// The word of a small vocabulary, such as an element's attributes, that is worth suggesting for `written`.
 #[doc(hidden)]
 pub fn near_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let known: Vec<&str> = known.into_iter().collect();
-    let nearest = nearest_name(written, known.iter().copied())?;
     let allowed = match written.chars().count() {
         // Any letter is one typo from any other, so that says nothing where there are several.
         0..=1 if known.iter().filter(|name| name.len() == 1).count() > 1 => 0,
@@ -36,9 +47,17 @@ pub fn near_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) ->
         6..=9 => 2,
         _ => 3,
     };
-    let is_near = written.len().abs_diff(nearest.len()) <= allowed
-        && strsim::damerau_levenshtein(&written.to_lowercase(), &nearest.to_lowercase()) <= allowed;
-    is_near.then_some(nearest)
+    nearest_within(written, known, allowed)
+}
+
+/// Lists the `known` names, which are `plural` ("shapes"), after suggesting one if it is near `written`.
+#[doc(hidden)]
+pub fn choices_hint(written: &str, plural: &str, known: &[&str]) -> String {
+    let list = known.join(", ");
+    match near_name(written, known.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`? The {plural} are {list}"),
+        None => format!("the {plural} are {list}"),
+    }
 }
 
 /// Suggests a name that is near `written`, or else lists the `known` ones; `None` if there are none.
@@ -62,13 +81,10 @@ pub fn name_hint<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) ->
 #[doc(hidden)]
 pub const MAX_TYPOS: usize = 2;
 
-/// Like [`nearest_name`], but only if `written` could be a typo for it.
+/// Stricter than [`near_name`], for words that may well be meant as written: `cone.3d` is no typo for `cube.3d`.
 #[doc(hidden)]
 pub fn likely_name<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let nearest = nearest_name(written, known)?;
-    let is_alike = written.len().abs_diff(nearest.len()) <= MAX_TYPOS;
-    let allowed = MAX_TYPOS.min(written.len() / 4);
-    (is_alike
-        && strsim::damerau_levenshtein(&written.to_lowercase(), &nearest.to_lowercase()) <= allowed)
-        .then_some(nearest)
+    const LETTERS_PER_TYPO: usize = 4;
+    let allowed = MAX_TYPOS.min(written.len() / LETTERS_PER_TYPO);
+    nearest_within(written, known, allowed)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::OnceLock;
 
-use orrery_generator::near_name;
+use orrery_generator::choices_hint;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::node_table::NodeTable;
@@ -116,13 +116,10 @@ impl Scene {
         }
 
         let names: Vec<&str> = self.camera_names().collect();
-        let hint = match near_name(name, names.iter().copied()) {
-            Some(nearest) => format!(
-                "did you mean `{nearest}`? The cameras are {}",
-                names.join(", ")
-            ),
-            None if names.is_empty() => "the scene's cameras have no names".into(),
-            None => format!("the cameras are {}", names.join(", ")),
+        let hint = if names.is_empty() {
+            "the scene's cameras have no names".into()
+        } else {
+            choices_hint(name, "cameras", &names)
         };
         let error = Diagnostic::error(format!("no camera is named {}", quote(name)));
         Err(Error::new(ErrorKind::NotFound, error.hint(hint)))

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use orrery_generator::near_name;
+use orrery_generator::choices_hint;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use crate::report::Error;
@@ -139,15 +139,12 @@ impl FromStr for Ease {
                 .iter()
                 .copied()
                 .find(|name| letters(name) == letters(&text));
-            let advice = match respelt.or_else(|| near_name(&text, names.iter().copied())) {
-                _ if text == "bounce" => "to go back and forth, write loop=\"bounce\". The".into(),
-                Some(nearest) => format!("the nearest is `{nearest}`. The"),
-                None => "the".into(),
+            let hint = if text == "bounce" {
+                "to go back and forth, write loop=\"bounce\"".into()
+            } else {
+                let choices = choices_hint(respelt.unwrap_or(&text), "eases", &names);
+                format!("{choices} and cubic-bezier(x1, y1, x2, y2)")
             };
-            let hint = format!(
-                "{advice} eases are {} and cubic-bezier(x1, y1, x2, y2)",
-                names.join(", ")
-            );
             let error = Diagnostic::error(format!("unknown ease {}", quote(written)));
             return Err(Error::invalid(error.hint(hint)));
         };
@@ -212,7 +209,7 @@ mod tests {
     #[test]
     fn wrong_eases_say_what_is_wrong() {
         for (text, words) in [
-            ("easeInOut", "nearest is `ease-in-out`"),
+            ("easeInOut", "did you mean `ease-in-out`?"),
             ("cubic-bezier(1, 2, 3, 4)", "from 0 to 1"),
             ("cubic-bezier(0, 0, 1)", "four numbers"),
             ("cubic-bezier(0, nan, 1, 1)", "four numbers"),

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::{Arguments, Recipe, Shape, arguments, read};
-use crate::near_name;
+use crate::choices_hint;
 use crate::shapes::{Fitted, Number, Reshaped, Ring, Sphere, Swept, Torus, Upright};
 
 pub struct Rule {
@@ -215,11 +215,8 @@ impl Rule {
             })
             .ok_or_else(|| {
                 let names = GRAMMAR.map(|rule| rule.names[0]);
-                let guess =
-                    near_name(name, names).map(|near| format!("did you mean `{near}`? The"));
-                let opening = guess.as_deref().unwrap_or("the");
                 Diagnostic::error(format!("unknown shape {}", quote(name)))
-                    .hint(format!("{opening} shapes are {}", names.join(", ")))
+                    .hint(choices_hint(name, "shapes", &names))
             })
     }
 
