@@ -247,3 +247,17 @@ fn asking_for_classic_shading_silences_the_notes_on_modern_features() {
     assert!(has_note(""));
     assert!(!has_note("--shading classic"));
 }
+
+#[test]
+fn a_lone_point_is_told_what_its_own_curve_needs() {
+    let sandbox = Sandbox::new();
+    for (attributes, need) in [
+        ("", "a closed Catmull-Rom curve needs"),
+        ("curve='bezier' closed='false'", "a Bézier chain needs"),
+    ] {
+        let text =
+            format!("<group><translate time='4' {attributes}><point x='2'/></translate></group>");
+        let printed = messages(&sandbox, &text);
+        assert!(printed.contains(need), "{printed}");
+    }
+}

@@ -75,7 +75,7 @@ impl Reader<'_> {
 
         let mut contents = self.contents(element, settings.basis);
         if contents.origins.len() == 1 && contents.sets.is_empty() && contents.wander.is_none() {
-            return self.stand_still(element, contents.points[0]);
+            return self.stand_still(element, contents.points, settings);
         }
         let points = self.accept(element, contents.take_control_points(morph_seconds))?;
         if self.walk.abandoned || period.is_none() {
@@ -100,10 +100,23 @@ impl Reader<'_> {
         self.add_step(element, Step::of(path), Some((&style, contents.origins)))
     }
 
-    fn stand_still(&mut self, element: &Element, point: DVec3) -> Option<()> {
-        let warning = Diagnostic::warning("this path has only one point, so it stands still there");
-        let hint = "a closed Catmull-Rom curve needs at least 4 points";
-        self.complain(element, None, warning.hint(hint));
+    fn stand_still(
+        &mut self,
+        element: &Element,
+        points: Vec<DVec3>,
+        settings: PathSettings,
+    ) -> Option<()> {
+        let point = points[0];
+        let mut warning =
+            Diagnostic::warning("this path has only one point, so it stands still there");
+        // The curve's own refusal says how many points its basis needs.
+        if let Err(refusal) = Path::new(ControlPoints::Fixed(points), settings) {
+            warning.hint = refusal
+                .diagnostics()
+                .first()
+                .map(|entry| entry.message.clone());
+        }
+        self.complain(element, None, warning);
         let step = self.accept(element, Step::translation(point))?;
         self.add_step(element, step, None)
     }

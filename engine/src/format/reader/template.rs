@@ -201,7 +201,8 @@ impl Variables {
     }
 
     fn unknown(&self, name: &str) -> Diagnostic {
-        const ADVICE: &str = "declare it with `default`, or write `$$` for a dollar sign";
+        const ADVICE: &str =
+            "declare a new parameter with `default`; for a dollar sign, write `$$`";
         let names = self
             .globals
             .iter()
@@ -211,7 +212,7 @@ impl Variables {
             _ if ["t", "time", "seconds", "clock"].contains(&name.to_lowercase().as_str()) => {
                 format!("the time is `{TIME}`")
             }
-            Some(names) => format!("{names}\nor {ADVICE}"),
+            Some(names) => format!("{names}\n{ADVICE}"),
             None => ADVICE.into(),
         };
         Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint)
