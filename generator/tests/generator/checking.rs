@@ -638,3 +638,20 @@ fn a_slash_in_a_title_separates_nothing() {
     let model = orrery_geometry::formats::read("a.3d".as_ref(), text.into(), None, &mut Vec::new());
     assert_eq!(model.unwrap().mesh.area(), 1.0);
 }
+
+#[test]
+fn a_date_or_a_school_year_is_not_split_into_numbers() {
+    let rows = "0 0 0\n1 0 0\n0 2 0\n";
+    for line in ["3/11/2025\n", "2025/2026\n", "2025/2026 CG\n"] {
+        for text in [[line, rows].concat(), [rows, line].concat()] {
+            let read = orrery_geometry::formats::read(
+                "a.3d".as_ref(),
+                text.clone().into(),
+                None,
+                &mut Vec::new(),
+            );
+            let mesh = read.unwrap().mesh;
+            assert_eq!((mesh.triangle_count(), mesh.area()), (1, 1.0), "{text}");
+        }
+    }
+}

@@ -43,11 +43,13 @@ pub(super) struct Table<'a> {
     pub runs: Vec<Run<'a>>,
     /// Counts and indices too big for `numbers`, by index.
     large: Vec<(usize, f64)>,
+    slashes_separate: bool,
 }
 
 impl<'a> Table<'a> {
     pub fn new(source: &'a Source) -> Result<Self, Diagnostic> {
         limits::check_memory(source.text().len(), "the model's numbers")?;
+        let slashes_separate = most_rows_have_slashes(source.body());
         let mut texts = Vec::new();
         let mut rest = source.body();
         while !rest.is_empty() {
@@ -59,11 +61,12 @@ impl<'a> Table<'a> {
         }
         let chunks: Vec<Self> = texts
             .par_iter()
-            .map(|&(text, end)| tokenise(text, end))
+            .map(|&(text, end)| tokenise(text, end, slashes_separate))
             .collect();
         let total = chunks.iter().map(|chunk| chunk.numbers.len()).sum();
         let mut table = Self {
             source: Some(source),
+            slashes_separate,
             numbers: vec![0.0; total],
             ..Self::default()
         };
@@ -124,7 +127,7 @@ impl<'a> Table<'a> {
         let Some(run) = self.runs_from(index).first() else {
             return message;
         };
-        let mut numbers = Tokens::new(run.text, run.text.len())
+        let mut numbers = Tokens::new(run.text, run.text.len(), self.slashes_separate)
             .filter(|(token, _)| matches!(token, Token::Number(_)));
         let text = numbers
             .nth(index - run.first)
@@ -158,8 +161,28 @@ fn push_run<'a>(runs: &mut Vec<Run<'a>>, run: Run<'a>) {
     }
 }
 
+/// Whether slashes separate this file's numbers. In a few rows only, they belong to a date or a school year.
+fn most_rows_have_slashes(text: &str) -> bool {
+    if memchr::memchr(b'/', text.as_bytes()).is_none() {
+        return false;
+    }
+    let is_separator = |c: char| c.is_ascii() && separates(c as u8);
+    let mut rows = 0;
+    let mut rows_with_slashes = 0;
+    for line in text.split(['\n', '\r']) {
+        let comment = line.find('#').into_iter().chain(line.find("//")).min();
+        let row = line[..comment.unwrap_or(line.len())].trim_matches(is_separator);
+        // A number by itself is a count, which has nothing to separate.
+        let is_numeric =
+            fast_float2::parse_partial::<f32, _>(row).is_ok_and(|(_, length)| length < row.len());
+        rows += usize::from(is_numeric);
+        rows_with_slashes += usize::from(is_numeric && row.contains('/'));
+    }
+    2 * rows_with_slashes > rows
+}
+
 /// Reads the first `end` bytes of `text`.
-fn tokenise(text: &str, end: usize) -> Table<'_> {
+fn tokenise(text: &str, end: usize, slashes_separate: bool) -> Table<'_> {
     let mut chunk = Table {
         numbers: Vec::with_capacity(end / 8),
         ..Table::default()
@@ -167,7 +190,9 @@ fn tokenise(text: &str, end: usize) -> Table<'_> {
     let mut line = 0;
     let mut first = 0;
     let mut word = "";
-    for (token, span) in Tokens::new(text, end).chain([(Token::LineEnd, end..end)]) {
+    for (token, span) in
+        Tokens::new(text, end, slashes_separate).chain([(Token::LineEnd, end..end)])
+    {
         match token {
             Token::Number(value) => {
                 if value >= EXACT {
@@ -210,8 +235,9 @@ enum Token {
 struct Tokens<'a> {
     text: &'a str,
     at: usize,
-    /// After a word, a slash in the line is part of a date, a path or an OBJ face. Elsewhere it separates numbers.
+    /// After a word, a slash in the line is part of a date, a path or an OBJ face.
     is_after_word: bool,
+    slashes_separate: bool,
 }
 
 #[inline]
@@ -224,11 +250,12 @@ fn separates(byte: u8) -> bool {
 }
 
 impl<'a> Tokens<'a> {
-    fn new(text: &'a str, end: usize) -> Self {
+    fn new(text: &'a str, end: usize, slashes_separate: bool) -> Self {
         Self {
             text: &text[..end],
             at: 0,
             is_after_word: false,
+            slashes_separate,
         }
     }
 
@@ -244,12 +271,13 @@ impl<'a> Tokens<'a> {
             return None;
         }
         let blank = |c: char| c.is_whitespace() || c == '\u{feff}';
-        let is_separator = first == '/' && !self.is_after_word;
+        let splits_at_slash = self.slashes_separate && !self.is_after_word;
+        let is_separator = first == '/' && splits_at_slash;
         if blank(first) || is_separator {
             self.at += first.len_utf8();
             return None;
         }
-        if !self.is_after_word
+        if splits_at_slash
             && let Ok((value, length)) = fast_float2::parse_partial::<f32, _>(rest)
             && rest[length..].starts_with('/')
         {
