@@ -8,11 +8,11 @@ use glam::{Mat3, Vec3};
 use super::axes;
 use super::finding::{Finding, FindingKind, coordinates, rounded};
 use super::reference::{Reference, chord_error};
-use super::surface::{Surface, spread};
+use super::surface::{Surface, sample_indices};
 use crate::mesh::Bounds;
 
 const SAMPLE: usize = 200;
-/// With this fraction of its points on the reference's, a model has the same vertices but for strays.
+/// With this fraction of its points on the reference's, a model has the same vertices but for outliers.
 const MIN_MATCHED: f32 = 0.85;
 /// Scales that differ by less than this fraction are equal.
 const SCALE_TOLERANCE: f32 = 4e-3;
@@ -45,6 +45,15 @@ impl Alignment {
         self.axes.transpose() * ((point - self.offset) / self.scale)
     }
 
+    /// The model's points, moved onto the reference.
+    pub fn points(self, model: &Surface) -> Vec<Vec3> {
+        model
+            .points
+            .iter()
+            .map(|&point| self.to_reference(point))
+            .collect()
+    }
+
     /// Whether angles change, so that the reference's normals do not apply.
     pub fn is_stretched(self) -> bool {
         self.scale.max_element() > self.scale.min_element() * (1.0 + 2.0 * SCALE_TOLERANCE)
@@ -53,18 +62,22 @@ impl Alignment {
     /// An alignment that puts the model's points on the reference's.
     pub fn of_vertices(model: &Surface, reference: &Reference) -> Option<Self> {
         let sample: Vec<Vec3> = sample(model).collect();
-        let mut most_strays = ((1.0 - MIN_MATCHED) * sample.len() as f32) as usize;
+        let mut max_outliers = ((1.0 - MIN_MATCHED) * sample.len() as f32) as usize;
         let mut best = None;
         for guess in guesses(model.bounds, reference.surface.bounds) {
-            let is_stray = |point: &&Vec3| !reference.has_vertex_at(guess.to_reference(**point));
-            let strays = sample.iter().filter(is_stray).take(most_strays + 1).count();
-            if strays == 0 {
+            let is_outlier = |point: &&Vec3| !reference.has_vertex_at(guess.to_reference(**point));
+            let outliers = sample
+                .iter()
+                .filter(is_outlier)
+                .take(max_outliers + 1)
+                .count();
+            if outliers == 0 {
                 return Some(guess);
             }
-            if strays <= most_strays {
+            if outliers <= max_outliers {
                 best = Some(guess);
                 // A less simple guess must be clearly better.
-                most_strays = strays / 2;
+                max_outliers = outliers / 2;
             }
         }
         best
@@ -185,7 +198,7 @@ pub(super) fn measures(found: Bounds, wanted: Bounds) -> String {
 }
 
 fn sample(model: &Surface) -> impl Iterator<Item = Vec3> {
-    spread(model.points.len(), SAMPLE).map(|point| model.points[point])
+    sample_indices(model.points.len(), SAMPLE).map(|point| model.points[point])
 }
 
 /// Alignments that might take the box `wanted` to the box `found`, with the fewest mistakes first.

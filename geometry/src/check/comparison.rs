@@ -7,7 +7,7 @@ use super::ModelCheck;
 use super::alignment::Alignment;
 use super::finding::{Finding, FindingKind, amount, coordinates, percent, rounded};
 use super::reference::{Counterpart, Reference};
-use super::surface::{Surface, spread};
+use super::surface::{Surface, sample_indices};
 use super::tessellation;
 use crate::mesh::{Bounds, NONE, weld_points};
 
@@ -40,7 +40,7 @@ struct SharedPoints {
     /// How many points the reference has among them.
     count: usize,
     /// The reference's faces with a point that the model lacks.
-    bare_faces: Vec<usize>,
+    uncovered_faces: Vec<usize>,
     /// The reference's vertices at each point, as a linked list: the first, and each one's next.
     first_vertex: Vec<u32>,
     next_vertex: Vec<u32>,
@@ -49,39 +49,43 @@ struct SharedPoints {
 impl SharedPoints {
     /// `None` if the model covers the reference with only some of its points, and so with larger cells.
     fn new(model: &Surface, reference: &Reference, alignment: Alignment) -> Option<Self> {
-        let right = reference.surface;
-        let aligned = model
+        let reference_surface = reference.surface;
+        let aligned = alignment.points(model);
+        let points = reference_surface
             .points
             .iter()
-            .map(|&point| alignment.to_reference(point));
-        let points = right.points.iter().copied().chain(aligned).collect();
-        let (points, mut of_reference) = weld_points(points, right.bounds.min, reference.tolerance);
-        let of_model = of_reference.split_off(right.points.len());
+            .copied()
+            .chain(aligned)
+            .collect();
+        let (points, mut of_reference) =
+            weld_points(points, reference_surface.bounds.min, reference.tolerance);
+        let of_model = of_reference.split_off(reference_surface.points.len());
 
         let mut is_used = vec![false; points.len()];
         for point in model.faces.iter().flat_map(|face| face.points) {
             is_used[of_model[point as usize] as usize] = true;
         }
         let lacks = |point: &u32| !is_used[of_reference[*point as usize] as usize];
-        let mut bare_faces = right.select(|_, face| face.points.iter().any(lacks));
-        let missing_area = right.area - aligned_area(model, alignment);
+        let mut uncovered_faces = reference_surface.select(|_, face| face.points.iter().any(lacks));
+        let missing_area = reference_surface.area - aligned_area(model, alignment);
         let count = of_reference
             .iter()
             .max()
             .map_or(0, |&last| last as usize + 1);
         let lacking = is_used[..count].iter().filter(|&&is_used| !is_used).count();
-        let lacks_centres = lacking <= CAP_CENTRES && missing_area.abs() < ROUNDING * right.area;
-        let is_covered = missing_area < right.area_of(&bare_faces) / 2.0;
+        let lacks_centres =
+            lacking <= CAP_CENTRES && missing_area.abs() < ROUNDING * reference_surface.area;
+        let is_covered = missing_area < reference_surface.area_of(&uncovered_faces) / 2.0;
         if is_covered && (lacks_centres || lacking * POINTS_PER_MISMATCH <= count) {
-            bare_faces.clear();
+            uncovered_faces.clear();
         } else if is_covered && lacking > 0 {
             return None;
         }
 
         let mut first_vertex = vec![NONE; count];
-        let mut next_vertex = vec![NONE; right.vertices.len()];
-        let mut is_listed = vec![false; right.vertices.len()];
-        for (vertex, point) in right
+        let mut next_vertex = vec![NONE; reference_surface.vertices.len()];
+        let mut is_listed = vec![false; reference_surface.vertices.len()];
+        for (vertex, point) in reference_surface
             .faces
             .iter()
             .flat_map(|face| face.vertices.into_iter().zip(face.points))
@@ -95,21 +99,24 @@ impl SharedPoints {
             of_reference,
             of_model,
             count,
-            bare_faces,
+            uncovered_faces,
             first_vertex,
             next_vertex,
         })
     }
 
     /// The model's half-edges that are on a border, where the reference has none.
-    fn open_edges(&self, model: &Surface, right: &Surface) -> Vec<u32> {
+    fn open_edges(&self, model: &Surface, reference_surface: &Surface) -> Vec<u32> {
         let key = |surface: &Surface, shared: &[u32], half_edge: u32| {
             let [a, b] = surface.ends(half_edge).map(|point| shared[point as usize]);
             (a.min(b), a.max(b))
         };
         // The two sides of a hairline crack have the same key, and cancel, as do the two borders.
         let mut uses: HashMap<(u32, u32), u32> = HashMap::default();
-        for (surface, shared) in [(model, &self.of_model), (right, &self.of_reference)] {
+        for (surface, shared) in [
+            (model, &self.of_model),
+            (reference_surface, &self.of_reference),
+        ] {
             for &half_edge in &surface.border {
                 *uses.entry(key(surface, shared, half_edge)).or_default() += 1;
             }
@@ -124,11 +131,7 @@ impl SharedPoints {
 
 /// The model's area at the reference's size.
 pub(super) fn aligned_area(model: &Surface, alignment: Alignment) -> f64 {
-    let points: Vec<Vec3> = model
-        .points
-        .iter()
-        .map(|&point| alignment.to_reference(point))
-        .collect();
+    let points = alignment.points(model);
     let areas = model.faces.iter().map(|face| {
         let [a, b, c] = face.points.map(|point| points[point as usize].as_dvec3());
         (b - a).cross(c - a).length() / 2.0
@@ -164,7 +167,9 @@ impl<'a> Comparison<'a> {
                 reference.counterpart(centroid, reference.surface.size())?,
             ))
         };
-        let pairs = spread(model.faces.len(), SAMPLE).filter_map(pair).collect();
+        let pairs = sample_indices(model.faces.len(), SAMPLE)
+            .filter_map(pair)
+            .collect();
         let comparison = Self {
             model,
             reference,
@@ -177,7 +182,7 @@ impl<'a> Comparison<'a> {
         match &comparison.shared {
             Some(shared) => check.findings.extend(
                 comparison
-                    .strays(shared)
+                    .outliers(shared)
                     .or_else(|| comparison.holes(shared)),
             ),
             None => {
@@ -231,14 +236,9 @@ impl<'a> Comparison<'a> {
             .first_vertex
             .get(shared.of_model[point as usize] as usize)?;
         for _ in 0..MAX_VERTICES_AT_POINT {
-            let right = self
-                .reference
-                .surface
-                .vertices
-                .get(vertex as usize)?
-                .normal
-                .try_normalize()?;
-            if right.dot(normal) > min_cosine {
+            let vertices = self.reference.surface.vertices;
+            let wanted = vertices.get(vertex as usize)?.normal.try_normalize()?;
+            if wanted.dot(normal) > min_cosine {
                 return Some(true);
             }
             vertex = shared.next_vertex[vertex as usize];
@@ -250,10 +250,10 @@ impl<'a> Comparison<'a> {
     }
 
     /// A few points that are off the reference's surface, while the others are its own.
-    fn strays(&self, shared: &SharedPoints) -> Option<Finding> {
+    fn outliers(&self, shared: &SharedPoints) -> Option<Finding> {
         let model = self.model;
         let aligned = |point: u32| self.alignment.to_reference(model.points[point as usize]);
-        let is_stray = |point: &u32| {
+        let is_outlier = |point: &u32| {
             shared.of_model[*point as usize] as usize >= shared.count
                 && self
                     .reference
@@ -261,9 +261,9 @@ impl<'a> Comparison<'a> {
                     .closest_within(aligned(*point), 2.0 * self.reference.tolerance)
                     .is_none()
         };
-        let faulty = model.select(|_, face| face.points.iter().any(is_stray));
+        let faulty = model.select(|_, face| face.points.iter().any(is_outlier));
         let points = model.faces[*faulty.first()?].points;
-        let corner = points.iter().position(is_stray)?;
+        let corner = points.iter().position(is_outlier)?;
         let at = aligned(points[corner]);
         let message = format!(
             "vertices are off the reference's surface in {}, the first by {}",
@@ -278,13 +278,13 @@ impl<'a> Comparison<'a> {
     }
 
     fn holes(&self, shared: &SharedPoints) -> Option<Finding> {
-        let right = self.reference.surface;
-        let open = shared.open_edges(self.model, right);
-        let bare = shared
-            .bare_faces
+        let reference_surface = self.reference.surface;
+        let open = shared.open_edges(self.model, reference_surface);
+        let uncovered = shared
+            .uncovered_faces
             .first()
-            .map(|&face| right.centroid(&right.faces[face]));
-        (!open.is_empty() || bare.is_some()).then(|| self.hole_finding(&open, bare))
+            .map(|&face| reference_surface.centroid(&reference_surface.faces[face]));
+        (!open.is_empty() || uncovered.is_some()).then(|| self.hole_finding(&open, uncovered))
     }
 
     /// Whether some edge of the border has no other beside it, as the two sides of a hairline crack have.
@@ -305,9 +305,9 @@ impl<'a> Comparison<'a> {
         2 * distinct.len() > model.border.len()
     }
 
-    /// `open` are the half-edges beside the holes. `bare` is a point in a part that is missing altogether.
-    fn hole_finding(&self, open: &[u32], bare: Option<Vec3>) -> Finding {
-        let (model, right) = (self.model, self.reference.surface);
+    /// `open` are the half-edges beside the holes. `uncovered` is a point in a part that is missing altogether.
+    fn hole_finding(&self, open: &[u32], uncovered: Option<Vec3>) -> Finding {
+        let (model, reference_surface) = (self.model, self.reference.surface);
         let mut beside: Vec<usize> = open
             .iter()
             .map(|&half_edge| half_edge as usize / 3)
@@ -321,12 +321,18 @@ impl<'a> Comparison<'a> {
         let first = beside
             .first()
             .map(|&face| model.centroid(&model.faces[face]));
-        let near = coordinates(bare.or(first).unwrap_or_default(), self.reference.tolerance);
+        let near = coordinates(
+            uncovered.or(first).unwrap_or_default(),
+            self.reference.tolerance,
+        );
 
-        let missing = right.faces.len().saturating_sub(model.faces.len());
-        let fraction = 1.0 - aligned_area(model, self.alignment) / right.area;
+        let missing = reference_surface
+            .faces
+            .len()
+            .saturating_sub(model.faces.len());
+        let fraction = 1.0 - aligned_area(model, self.alignment) / reference_surface.area;
         let message = if self.shared.is_some() && missing > 0 && fraction > 0.0 {
-            let count = amount(missing, right.faces.len());
+            let count = amount(missing, reference_surface.faces.len());
             format!(
                 "the surface lacks {count}, {} of its area, starting near {near}",
                 percent(fraction)

@@ -26,7 +26,7 @@ fn read(
     layout: Option<Layout>,
     doubts: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
-    let mut model = formats::open_as_written(path, layout, Keep::default(), doubts)?;
+    let mut model = formats::open_unrepaired(path, layout, Keep::default(), doubts)?;
     limits::check_triangles(model.mesh.triangle_count() as f64)?;
     if model.mesh.corners.is_empty() {
         return Err(Diagnostic::error("the model holds no triangles to check"));

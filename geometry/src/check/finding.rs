@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::surface::Surface;
-use crate::formats::{Field, Spot};
+use crate::formats::{CornerField, Field};
 use crate::input::Place;
 
 macro_rules! kinds {
@@ -61,7 +61,7 @@ pub struct Finding {
     pub triangles: Vec<u32>,
     /// The first line at fault, if the model came from a text file.
     pub place: Option<Place>,
-    pub(super) spot: Spot,
+    pub(super) spot: CornerField,
 }
 
 impl Finding {
@@ -85,7 +85,7 @@ impl Finding {
             hint: hint.into(),
             triangles,
             place: None,
-            spot: Spot { corner, field },
+            spot: CornerField { corner, field },
         }
     }
 

@@ -172,7 +172,7 @@ impl Mapping {
             ));
         } else if self.different > NOTABLE && !check.has(FindingKind::UvSeam) {
             let mut message = format!(
-                "the texture lies otherwise than on the reference on {} of the surface",
+                "the texture coordinates differ from the reference's on {} of the surface",
                 percent(self.different)
             );
             if self.mirrored > NOTABLE {

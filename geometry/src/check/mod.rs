@@ -53,7 +53,7 @@ impl ModelCheck {
         let Some(reference) = reference else {
             return Self::of_triangles(&mesh.vertices, &mesh.triangles());
         };
-        let (model, right) = rayon::join(
+        let (model, reference_surface) = rayon::join(
             || Surface::new(&mesh.vertices, &mesh.triangles()),
             || Surface::new(&reference.vertices, &reference.triangles()),
         );
@@ -62,8 +62,8 @@ impl ModelCheck {
             .iter()
             .map(|vertex| vertex.position)
             .collect();
-        let reference =
-            (!right.faces.is_empty()).then(|| Reference::new(&right, &positions, &model));
+        let reference = (!reference_surface.faces.is_empty())
+            .then(|| Reference::new(&reference_surface, &positions, &model));
         Self::of_surface(&model, reference.as_ref())
     }
 
@@ -83,7 +83,7 @@ impl ModelCheck {
     ) -> Result<Self, Diagnostic> {
         let model = open_as_written(path, layout, warnings)?;
         let mut check = Self::of_mesh(&model.mesh, reference);
-        // The reader takes triangles that face both ways for loose ones.
+        // Mixed winding makes the reader warn that the triangles do not join. The finding says why, so drop the warning.
         if check.has(FindingKind::Winding) {
             warnings.retain(|warning| warning.message != formats::MOSTLY_HOLES);
         }
@@ -177,7 +177,11 @@ impl ModelCheck {
             "the area is zero",
             hint,
         );
-        self.list(!is_invisible).extend(degenerate);
+        if is_invisible {
+            self.findings.extend(degenerate);
+        } else {
+            self.notes.extend(degenerate);
+        }
         self.notes.extend(finding(
             FindingKind::Doubled,
             &model.doubled,
@@ -204,7 +208,8 @@ impl ModelCheck {
         reversed
     }
 
-    /// Also puts the one cause in the place of its consequences, where the texture tells what that is.
+    /// Checks the texture mapping. A mirrored or transposed texture on an inside-out model shows that the
+    /// whole model is mirrored or transposed, so that finding replaces those about winding and normals.
     fn check_mapping(&mut self, comparison: &Comparison) {
         use FindingKind::*;
 
@@ -259,14 +264,6 @@ impl ModelCheck {
         }
         if is_turned || comparison.alignment.is_stretched() {
             self.remove(NormalsDirection);
-        }
-    }
-
-    fn list(&mut self, is_note: bool) -> &mut Vec<Finding> {
-        if is_note {
-            &mut self.notes
-        } else {
-            &mut self.findings
         }
     }
 

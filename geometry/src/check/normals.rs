@@ -11,7 +11,7 @@ use super::ModelCheck;
 use super::axes;
 use super::comparison::Comparison;
 use super::finding::{Finding, FindingKind, amount, rounded};
-use super::surface::{Face, Surface, spread};
+use super::surface::{Face, PARALLEL_COSINE, Surface, sample_indices};
 use super::winding::oriented;
 use crate::mesh::Vertex;
 
@@ -21,18 +21,19 @@ const LENGTH_TOLERANCE: f32 = 0.02;
 const SLACK: f32 = 10f32.to_radians();
 /// The same on a border, where the surface may curve on beyond its last face.
 const BORDER_SLACK: f32 = 50f32.to_radians();
-/// At a point whose cone is narrower than this, a normal with less than this cosine is a fault by itself.
-/// Elsewhere it takes two corners, since an apex has no one right normal.
+/// The surface is smooth at a point whose cone of face normals has a half-angle under this.
 const SMOOTH_ANGLE: f32 = 30f32.to_radians();
-const GLARING_COSINE: f32 = 0.3;
+/// At a smooth point, one normal whose cosine with its face is below this makes the face faulty.
+/// Elsewhere two corners must be wrong, since an apex has no single right normal.
+const FAR_OFF_COSINE: f32 = 0.3;
 /// A normal that a whole face shares must have at least this cosine with it.
 const MIN_FLAT_COSINE: f32 = 0.1;
 /// Normals point inwards if their mean cosine with their face is below this.
 const INWARD_COSINE: f32 = -0.5;
-const PARALLEL_COSINE: f32 = 0.999;
-/// Faults on less than these fractions of the area and of the triangles are blemishes, and only get a note.
-const BLEMISH: f64 = 0.01;
-const FEW: f64 = 0.05;
+
+/// Faults on less than these fractions of the area and of the triangles only get a note.
+const MINOR_AREA_FRACTION: f64 = 0.01;
+const MINOR_TRIANGLE_FRACTION: f64 = 0.05;
 /// Slight faults count only if they are in this fraction of the triangles, or if a reference proves them.
 const WIDESPREAD: f64 = 0.2;
 /// The teapot collapses to a point on its lid and under its base.
@@ -81,13 +82,17 @@ pub(super) fn check_lengths(surface: &Surface, check: &mut ModelCheck) {
         .filter(|&(_, length)| !is_unit(length))
         .map(|(point, _)| point)
         .collect();
-    let is_blemish = points.len() <= COLLAPSED_POINTS
-        || (points.len() as f64) < BLEMISH * surface.points.len() as f64;
+    let is_minor = points.len() <= COLLAPSED_POINTS
+        || (points.len() as f64) < MINOR_AREA_FRACTION * surface.points.len() as f64;
     let found = finding(
         format!("normals are zero or NaN in {extent}"),
         "write one for every vertex; where a patch's edge shrinks to a point the cross product is zero, so take it a little inside",
     );
-    check.list(is_blemish).push(found);
+    if is_minor {
+        check.notes.push(found);
+    } else {
+        check.findings.push(found);
+    }
 }
 
 /// The normals that suit a point: those near `axis`.
@@ -105,14 +110,14 @@ impl Cone {
     }
 }
 
-struct Judge<'a> {
+struct NormalCheck<'a> {
     surface: &'a Surface<'a>,
     reversed: &'a [bool],
     cones: Vec<Cone>,
     comparison: Option<&'a Comparison<'a>>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> NormalCheck<'a> {
     fn new(surface: &'a Surface, reversed: &'a [bool], comparison: Option<&'a Comparison>) -> Self {
         let corners = || {
             let faces = surface
@@ -199,8 +204,8 @@ impl<'a> Judge<'a> {
 
         let mut off = (0..3).filter(is_off);
         let first = off.next()?;
-        let is_glaring = cones[first].is_smooth() && cosines[first] < GLARING_COSINE;
-        (is_glaring || off.next().is_some()).then_some(first)
+        let is_far_off = cones[first].is_smooth() && cosines[first] < FAR_OFF_COSINE;
+        (is_far_off || off.next().is_some()).then_some(first)
     }
 
     /// The greatest angle between a face's outside and its normals.
@@ -218,11 +223,11 @@ impl<'a> Judge<'a> {
     fn is_plainly_wrong(&self, index: usize) -> bool {
         let normals = self.normals(index);
         let points = self.surface.faces[index].points;
-        let is_glaring = |corner: usize| {
+        let is_far_off = |corner: usize| {
             let cone = self.cones[points[corner] as usize];
-            cone.is_smooth() && normals[corner].dot(self.outside(index)) < GLARING_COSINE
+            cone.is_smooth() && normals[corner].dot(self.outside(index)) < FAR_OFF_COSINE
         };
-        is_flat(normals) || (0..3).any(is_glaring)
+        is_flat(normals) || (0..3).any(is_far_off)
     }
 
     fn is_negated(&self, index: usize) -> bool {
@@ -260,7 +265,7 @@ impl<'a> Judge<'a> {
     /// The likely mistake behind `faulty` faces whose normals are not simply negated.
     fn cause(&self, faulty: &[usize]) -> String {
         let surface = self.surface;
-        let everywhere = spread(surface.faces.len(), SAMPLE);
+        let everywhere = sample_indices(surface.faces.len(), SAMPLE);
         let mends = |change: &Mat3| {
             everywhere
                 .clone()
@@ -320,7 +325,7 @@ fn are_positions(surface: &Surface, face: &Face) -> bool {
 }
 
 fn nearly_all(faces: &[usize], test: &dyn Fn(usize) -> bool) -> bool {
-    let sample = spread(faces.len(), SAMPLE);
+    let sample = sample_indices(faces.len(), SAMPLE);
     let passed = sample.clone().filter(|&index| test(faces[index])).count();
     passed as f64 >= NEARLY_ALL * sample.count() as f64
 }
@@ -331,29 +336,33 @@ pub(super) fn check_directions(
     comparison: Option<&Comparison>,
     check: &mut ModelCheck,
 ) {
-    let judge = Judge::new(surface, reversed, comparison);
+    let normal_check = NormalCheck::new(surface, reversed, comparison);
     let is_under = |fraction: f64, faces: &[usize]| {
         (faces.len() as f64) < fraction * surface.faces.len() as f64
     };
-    let mut faulty = surface.select(|index, _| judge.fault(index, Mat3::IDENTITY).is_some());
+    let mut faulty = surface.select(|index, _| normal_check.fault(index, Mat3::IDENTITY).is_some());
     if is_under(WIDESPREAD, &faulty) && !comparison.is_some_and(Comparison::knows_normals) {
-        faulty.retain(|&face| judge.is_plainly_wrong(face));
+        faulty.retain(|&face| normal_check.is_plainly_wrong(face));
     }
     if faulty.is_empty() {
         return;
     }
 
-    let is_blemish = is_under(FEW, &faulty) && surface.area_of(&faulty) < BLEMISH * surface.area;
-    if !nearly_all(&faulty, &|face| judge.is_negated(face)) {
+    let is_minor = is_under(MINOR_TRIANGLE_FRACTION, &faulty)
+        && surface.area_of(&faulty) < MINOR_AREA_FRACTION * surface.area;
+    if !nearly_all(&faulty, &|face| normal_check.is_negated(face)) {
         // Normals that are copies of the positions have the wrong length for the same reason.
         if nearly_all(&faulty, &|face| {
             are_positions(surface, &surface.faces[face])
         }) {
             check.remove(FindingKind::NormalsLength);
         }
-        check
-            .list(is_blemish)
-            .push(judge.direction_finding(&faulty));
+        let found = normal_check.direction_finding(&faulty);
+        if is_minor {
+            check.notes.push(found);
+        } else {
+            check.findings.push(found);
+        }
         return;
     }
 
@@ -364,10 +373,15 @@ pub(super) fn check_directions(
         return;
     }
     let extent = amount(faulty.len(), surface.faces.len());
-    check.list(is_blemish).push(Finding::new(
+    let found = Finding::new(
         FindingKind::NormalsInward,
         surface.numbers(faulty),
         format!("normals point into the model in {extent}, so the outside is dark"),
         "negate them, unless the model is lit from within; if they come from a cross product, swap its operands",
-    ));
+    );
+    if is_minor {
+        check.notes.push(found);
+    } else {
+        check.findings.push(found);
+    }
 }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::revolution::Revolution;
-use super::surface::{Surface, spread};
+use super::surface::{Surface, sample_indices};
 use crate::mesh::{Bvh, Vertex};
 
 /// A vertex is the reference's within this fraction of a typical edge, or of the size if that is less.
@@ -77,7 +77,7 @@ fn rounding_error(model: &Surface) -> f32 {
     const HALF_A_DIAGONAL: f32 = 0.87;
     let is_multiple_of = |unit: &f32| {
         let mut scaled =
-            spread(model.points.len(), SAMPLE).map(|point| model.points[point] / *unit);
+            sample_indices(model.points.len(), SAMPLE).map(|point| model.points[point] / *unit);
         scaled.all(|point| point.abs_diff_eq(point.round(), 0.01))
     };
     [0.01, 0.001]
@@ -94,7 +94,7 @@ pub(super) fn revolution(surface: &Surface) -> Option<Revolution> {
 ///
 /// An arc that turns by an angle θ over a chord c rises about c θ / 8 above it, and a cell curves in two directions.
 pub(super) fn chord_error(surface: &Surface) -> f32 {
-    let errors = spread(surface.faces.len(), SAMPLE).flat_map(|index| {
+    let errors = sample_indices(surface.faces.len(), SAMPLE).flat_map(|index| {
         let face = &surface.faces[index];
         let [a, b, c] = surface.corners(face).map(|corner| corner.position);
         let chord = a.distance(b).max(b.distance(c)).max(c.distance(a));

@@ -10,6 +10,8 @@ const WELD_FRACTION_OF_EDGE: f32 = 1e-3;
 /// The least and the greatest tolerance, as fractions of the model's size.
 const WELD_FRACTIONS_OF_SIZE: [f32; 2] = [1e-6, 1e-4];
 
+/// Unit vectors whose cosine is above this point the same way.
+pub(super) const PARALLEL_COSINE: f32 = 0.999;
 /// Neighbours whose normals have a cosine below this lie back to back.
 pub(super) const FOLD_COSINE: f32 = -0.999;
 
@@ -255,9 +257,9 @@ impl<'a> Surface<'a> {
     }
 }
 
-/// At most `most` indices below `count`, or all of them. The steps follow the golden ratio, so that
-/// they never keep time with the rows of a grid.
-pub(super) fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
+/// At most `most` indices below `count`, or all of them. This is a golden-ratio low-discrepancy
+/// sequence: a fixed stride could sample the same column in every row of a grid.
+pub(super) fn sample_indices(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
     const GOLDEN_FRACTION: f64 = 0.618_033_988_749_895;
     (0..count.min(most)).map(move |step| match count <= most {
         true => step,

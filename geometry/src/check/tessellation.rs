@@ -2,8 +2,6 @@
 
 use std::f32::consts::TAU;
 
-use glam::Vec3;
-
 use super::ModelCheck;
 use super::alignment::{Alignment, measures};
 use super::comparison::aligned_area;
@@ -25,18 +23,14 @@ pub(super) fn check(
 ) {
     use FindingKind::{Axes, SlicesStacks, Tessellation};
 
-    let right = reference.surface;
-    let aligned: Vec<Vec3> = model
-        .points
-        .iter()
-        .map(|&point| alignment.to_reference(point))
-        .collect();
+    let reference_surface = reference.surface;
+    let aligned = alignment.points(model);
     let own = Revolution::of(&aligned, reference.tolerance / 4.0).or_else(|| revolution(model));
     let finding = |kind, message: String, hint: &str| Finding::of_all(kind, model, message, hint);
-    let Some((own, wanted)) = own.zip(revolution(right)) else {
-        let (count, wanted) = (model.faces.len(), right.faces.len());
+    let Some((own, wanted)) = own.zip(revolution(reference_surface)) else {
+        let (count, wanted) = (model.faces.len(), reference_surface.faces.len());
         check.findings.push(match count == wanted {
-            true => other_shape(model, right),
+            true => other_shape(model, reference_surface),
             false => finding(
                 Tessellation,
                 format!("the shape is right, but it has {count} triangles where the reference has {wanted}"),
@@ -52,7 +46,7 @@ pub(super) fn check(
     );
     let slice = TAU / own.slices as f32;
     let turn = (own.phase - wanted.phase + slice / 2.0).rem_euclid(slice) - slice / 2.0;
-    let area_change = aligned_area(model, alignment) / right.area - 1.0;
+    let area_change = aligned_area(model, alignment) / reference_surface.area - 1.0;
     let is_other_grid = (own.slices, own.stacks) != (wanted.slices, wanted.stacks);
 
     if is_other_grid && (own.slices, own.stacks) == (wanted.stacks, wanted.slices) {
@@ -68,10 +62,12 @@ pub(super) fn check(
         );
         let hint = "the first slice starts on +z, with x = r sin a and z = r cos a at a = 0";
         check.findings.push(finding(Axes, message, hint));
-    } else if area_change.abs() > AREA_TOLERANCE && model.border.len() == right.border.len() {
-        check.findings.push(other_shape(model, right));
+    } else if area_change.abs() > AREA_TOLERANCE
+        && model.border.len() == reference_surface.border.len()
+    {
+        check.findings.push(other_shape(model, reference_surface));
     } else if area_change.abs() > f64::from(f32::EPSILON.sqrt())
-        || model.points.len() == right.points.len()
+        || model.points.len() == reference_surface.points.len()
     {
         let message = format!(
             "the stacks lie at other heights than the reference's, which changes the area by {}",
@@ -83,13 +79,13 @@ pub(super) fn check(
 }
 
 /// The finding for a model that no scaling, moving or swapping of axes lays on the reference.
-pub(super) fn other_shape(model: &Surface, right: &Surface) -> Finding {
+pub(super) fn other_shape(model: &Surface, reference_surface: &Surface) -> Finding {
     let grid = |surface| revolution(surface).map(|found| (found.slices, found.stacks));
-    let is_same_size = model
-        .bounds
-        .size()
-        .abs_diff_eq(right.bounds.size(), AREA_TOLERANCE as f32 * right.size());
-    let area = percent(model.area / right.area);
+    let is_same_size = model.bounds.size().abs_diff_eq(
+        reference_surface.bounds.size(),
+        AREA_TOLERANCE as f32 * reference_surface.size(),
+    );
+    let area = percent(model.area / reference_surface.area);
     if is_same_size {
         let message = format!(
             "the model has the reference's size, but other vertices, and {area} of its area"
@@ -98,8 +94,8 @@ pub(super) fn other_shape(model: &Surface, right: &Surface) -> Finding {
         return Finding::of_all(FindingKind::Shape, model, message, hint);
     }
 
-    let measures = measures(model.bounds, right.bounds);
-    if grid(model).is_some() && grid(model) == grid(right) {
+    let measures = measures(model.bounds, reference_surface.bounds);
+    if grid(model).is_some() && grid(model) == grid(reference_surface) {
         let message = format!("the model has other proportions than the reference: {measures}");
         let hint = "check what each radius means: a torus's first runs to the middle of the tube, and its second is the tube's own";
         return Finding::of_all(FindingKind::Size, model, message, hint);

@@ -7,7 +7,7 @@
 use glam::{DVec3, Vec3};
 
 use super::finding::{Finding, FindingKind, amount, coordinates};
-use super::surface::{FOLD_COSINE, Face, Surface};
+use super::surface::{FOLD_COSINE, Face, PARALLEL_COSINE, Surface};
 use crate::mesh::{Bounds, NONE};
 
 /// A piece encloses space if its openings are under this fraction of its area. A hemisphere's is 1/2.
@@ -16,7 +16,6 @@ const MAX_OPENING: f64 = 0.25;
 const MIN_VOLUME: f64 = 1e-3;
 /// Normals dispute a piece's side if their mean cosine with it is below this.
 const DISPUTE_COSINE: f64 = -0.3;
-const PARALLEL_COSINE: f32 = 0.999;
 
 /// Connected faces, and sums over them as they are oriented so far.
 #[derive(Default)]

@@ -22,7 +22,7 @@ pub use material::{AlphaMode, GAMMA, Material, MetallicRoughness, OnSecondUvs, T
 pub use model::{Model, Part, Point};
 pub use sampler::{Filter, Sampler, Samplers, WrapMode};
 pub use three_d::Layout;
-pub(crate) use three_d::{Field, MOSTLY_HOLES, Spot, locate};
+pub(crate) use three_d::{CornerField, Field, MOSTLY_HOLES, locate};
 
 #[doc(hidden)]
 pub use self::gltf::{Attributes, GlbBuilder, Wanted};
@@ -116,12 +116,12 @@ pub fn open_keeping(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
     repaired(path, warnings, |warnings| {
-        open_as_written(path, layout, keep, warnings)
+        open_unrepaired(path, layout, keep, warnings)
     })
 }
 
 /// Like [`open_keeping`], with no repairs: missing normals are zero, and any number may be NaN.
-pub(crate) fn open_as_written(
+pub(crate) fn open_unrepaired(
     path: &Path,
     layout: Option<Layout>,
     keep: Keep,

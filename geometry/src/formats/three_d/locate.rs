@@ -25,7 +25,7 @@ pub(crate) enum Field {
 
 /// A field of a corner. Corners are counted through the triangles, three to each.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Spot {
+pub(crate) struct CornerField {
     pub corner: usize,
     pub field: Field,
 }
@@ -47,7 +47,7 @@ pub(crate) fn locate(
     path: &Path,
     model: &Model,
     named: Option<Layout>,
-    spots: &[Spot],
+    spots: &[CornerField],
 ) -> Option<Vec<Option<Place>>> {
     let layout: Layout = model.layout.parse().ok()?;
     if spots.is_empty() || layout == Layout::Binary {
@@ -63,7 +63,7 @@ pub(crate) fn locate(
     // Our own layout needs no parsing, which matters for the largest files.
     let corners = model.mesh.corners.len();
     if layout == Layout::Blocks && filled_lines(source.body()).count() == 1 + 3 * corners {
-        let line = |spot: &Spot| 1 + spot.field.list() * corners + spot.corner;
+        let line = |spot: &CornerField| 1 + spot.field.list() * corners + spot.corner;
         return Some(places(&source, spots, |spot| {
             filled_lines(source.body()).nth(line(spot))
         }));
@@ -78,8 +78,8 @@ pub(crate) fn locate(
 
 fn places<'a>(
     source: &'a Source,
-    spots: &[Spot],
-    find: impl Fn(&Spot) -> Option<&'a str>,
+    spots: &[CornerField],
+    find: impl Fn(&CornerField) -> Option<&'a str>,
 ) -> Vec<Option<Place>> {
     let place = |spot| find(spot).map(|text| source.place_of(text));
     spots.iter().map(place).collect()
@@ -92,7 +92,7 @@ fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// An OBJ's `f` line, which makes two triangles fewer than it has corners.
-fn face_line<'a>(source: &'a Source, spot: &Spot) -> Option<&'a str> {
+fn face_line<'a>(source: &'a Source, spot: &CornerField) -> Option<&'a str> {
     let mut triangles = 0;
     source.lines().find(|line| {
         let mut words = line.split_whitespace();
@@ -107,7 +107,7 @@ fn face_line<'a>(source: &'a Source, spot: &Spot) -> Option<&'a str> {
     })
 }
 
-fn vertex_element<'a>(source: &'a Source, spot: &Spot) -> Option<&'a str> {
+fn vertex_element<'a>(source: &'a Source, spot: &CornerField) -> Option<&'a str> {
     let tags = source.body().split('<');
     let names = tags.filter_map(|tag| tag.split_whitespace().next());
     let is_vertex = |name: &&str| super::xml::names_position(&name.to_ascii_lowercase());
@@ -120,12 +120,12 @@ fn number_indices(
     model: &Model,
     layout: Layout,
     named: Option<Layout>,
-    spots: &[Spot],
+    spots: &[CornerField],
 ) -> Option<Vec<Option<usize>>> {
     if labelled::read(table).is_some_and(|reading| reading.layout == layout) {
         let indices: Vec<_> = (0..table.numbers.len() as u32).map(Some).collect();
         let lists = labelled::sort_by_kind(labelled::body(table)?, &indices)?;
-        let index = |spot: &Spot| {
+        let index = |spot: &CornerField| {
             let width = if spot.field == Field::Uv { 2 } else { 3 };
             let index = lists[spot.field.list()].get(width * spot.corner)?;
             index.map(|index| index as usize)
@@ -134,7 +134,7 @@ fn number_indices(
     }
     if layout == Layout::RowsMixed {
         let rows = || table.rows_from(0).filter(|row| row.len() > 1);
-        let index = |spot: &Spot| rows().nth(spot.corner).map(|row| row.start);
+        let index = |spot: &CornerField| rows().nth(spot.corner).map(|row| row.start);
         return Some(spots.iter().map(index).collect());
     }
 
@@ -143,7 +143,12 @@ fn number_indices(
     Some(spots.iter().map(index).collect())
 }
 
-fn index_by_plan(table: &Table, best: &Candidate, model: &Model, spot: &Spot) -> Option<usize> {
+fn index_by_plan(
+    table: &Table,
+    best: &Candidate,
+    model: &Model,
+    spot: &CornerField,
+) -> Option<usize> {
     let vertex = match &best.plan.indices {
         Some(indices) if spot.field == Field::Corner && indices.topology == Topology::Triangles => {
             return Some(indices.span.start + spot.corner);

@@ -27,7 +27,7 @@ use std::path::Path;
 
 pub(super) use evidence::is_mostly_holes;
 pub use layout::Layout;
-pub(crate) use locate::{Field, Spot, locate};
+pub(crate) use locate::{CornerField, Field, locate};
 use reading::Reading;
 use table::Table;
 pub(super) use write::write;
