@@ -615,21 +615,39 @@ fn positions_with_two_decimals_are_the_reference_s() {
     }
 }
 
-#[test]
-fn long_normals_on_a_unit_sphere_are_not_taken_for_its_positions() {
-    let row = |it: &Vertex| {
-        let numbers = [it.position, 3.0 * it.normal].map(|vector| vector.to_array());
-        format!("{numbers:?}\n")
-    };
-    let rows: String = triangles(&build("sphere 1 9 7"))
+/// Checks a file that has a row for each corner of `recipe`, and counts the warnings.
+fn check_rows(
+    recipe: &str,
+    row: fn(&Vertex) -> String,
+    against: Option<&str>,
+) -> (ModelCheck, usize) {
+    let rows: Vec<String> = triangles(&build(recipe))
         .iter()
         .flatten()
         .map(row)
         .collect();
     let file = tempfile::Builder::new().suffix(".3d").tempfile().unwrap();
-    std::fs::write(file.path(), rows).unwrap();
-    let found = ModelCheck::of_file(file.path(), None, None, &mut Vec::new()).unwrap();
-    assert_eq!(kinds(&found), [NormalsLength]);
+    std::fs::write(file.path(), rows.join("\n")).unwrap();
+    let mut warnings = Vec::new();
+    let found = ModelCheck::of_file(
+        file.path(),
+        None,
+        against.map(build).as_ref(),
+        &mut warnings,
+    );
+    (found.unwrap(), warnings.len())
+}
+
+#[test]
+fn the_reference_tells_long_normals_from_normals_that_come_first() {
+    let outcome = |against| {
+        let row = |it: &Vertex| format!("{} {}", it.position, 3.0 * it.normal);
+        let (found, warnings) = check_rows("sphere 1 9 7", row, against);
+        (kinds(&found), warnings)
+    };
+    assert_eq!(outcome(Some("sphere 1 9 7")), (vec![NormalsLength], 1));
+    assert_eq!(outcome(Some("sphere 3 9 7")), (vec![], 0));
+    assert_eq!(outcome(None), (vec![], 1));
 }
 
 #[test]

@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
+use glam::Vec3;
+
 use super::normals::is_radial;
 use crate::formats::{self, Keep, Layout, Model};
 use crate::input::Diagnostic;
 use crate::limits;
+use crate::mesh::{Bounds, Mesh, Vertex};
 
 /// Reads a model to check, or to check against. Nothing is repaired, so normals that it lacks stay zero.
 ///
@@ -26,20 +29,46 @@ fn read(
     layout: Option<Layout>,
     doubts: &mut Vec<Diagnostic>,
 ) -> Result<Model, Diagnostic> {
-    let mut model = formats::open_unrepaired(path, layout, Keep::default(), doubts)?;
+    let model = formats::open_unrepaired(path, layout, Keep::default(), doubts)?;
     limits::check_triangles(model.mesh.triangle_count() as f64)?;
     if model.mesh.corners.is_empty() {
         return Err(Diagnostic::error("the model holds no triangles to check"));
     }
 
-    // A unit sphere with long normals has the numbers of a large sphere with its normals first.
-    if model.guesses_normals_first && model.mesh.vertices.iter().all(is_radial) {
-        model.guesses_normals_first = false;
-        for vertex in &mut model.mesh.vertices {
-            std::mem::swap(&mut vertex.position, &mut vertex.normal);
-        }
-        let doubt = "either vector of a vertex could be its position; the check takes the first, and the engine the second";
-        doubts.push(Diagnostic::warning(doubt));
-    }
     Ok(model)
+}
+
+/// A unit sphere with long normals has the same numbers as a large sphere with its normals first.
+/// This keeps the reading whose size is nearer to the reference's, or else the engine's reading.
+///
+/// Returns a warning unless the reference confirms the engine's reading.
+pub(super) fn choose_positions(model: &mut Model, reference: Option<&Mesh>) -> Option<Diagnostic> {
+    let vertices = &mut model.mesh.vertices;
+    if !model.guesses_normals_first || !vertices.iter().all(is_radial) {
+        return None;
+    }
+    let doubt = "either vector of a vertex could be its position";
+    let Some(reference) = reference else {
+        let warning =
+            Diagnostic::warning(format!("{doubt}; the check and the engine take the second"));
+        return Some(warning.hint("if you write the position first, normalise your normals; --against tells which is meant"));
+    };
+
+    let size = |vertices: &[Vertex], vector: fn(&Vertex) -> Vec3| {
+        Bounds::around(vertices.iter().map(vector))
+            .size()
+            .max_element()
+    };
+    let wanted = size(&reference.vertices, |vertex| vertex.position);
+    let misfit = |vector| (size(vertices, vector) / wanted).ln().abs();
+    if misfit(|vertex| vertex.position) <= misfit(|vertex| vertex.normal) {
+        return None;
+    }
+    model.guesses_normals_first = false;
+    for vertex in vertices {
+        std::mem::swap(&mut vertex.position, &mut vertex.normal);
+    }
+    Some(Diagnostic::warning(format!(
+        "{doubt}; the check takes the first, and the engine the second"
+    )))
 }

@@ -81,7 +81,9 @@ impl ModelCheck {
         reference: Option<&Mesh>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let model = open_as_written(path, layout, warnings)?;
+        let mut model = open_as_written(path, layout, warnings)?;
+        let doubt = file::choose_positions(&mut model, reference);
+        warnings.extend(doubt.map(|doubt| doubt.in_file(path)));
         let mut check = Self::of_mesh(&model.mesh, reference);
         // Mixed winding makes the reader warn that the triangles do not join. The finding says why, so drop the warning.
         if check.has(FindingKind::Winding) {
