@@ -673,3 +673,42 @@ fn a_date_or_a_school_year_is_not_split_into_numbers() {
         }
     }
 }
+
+#[test]
+fn following_the_hint_about_axes_mends_the_model() {
+    let permute = |model: &mut Triangles, words: &str| {
+        let words: Vec<&str> = words.trim_matches(['(', ')']).split(", ").collect();
+        let coordinate = |vector: Vec3, word: &str| {
+            let sign = if word.starts_with('-') { -1.0 } else { 1.0 };
+            sign * vector["xyz".find(word.trim_start_matches('-')).unwrap()]
+        };
+        let change =
+            |vector| Vec3::from_array([0, 1, 2].map(|axis| coordinate(vector, words[axis])));
+        each_vertex(model, |it| {
+            *it = Vertex::new(change(it.position), change(it.normal), it.uv)
+        });
+    };
+    for recipe in [
+        "plane 3 2",
+        "sphere 2 10 6",
+        "cone 1 3 6 2",
+        "patch teapot.patch 4",
+    ] {
+        for mistake in ["(x, z, -y)", "(x, -z, y)", "(x, z, y)", "(y, z, x)"] {
+            let reference = build(recipe);
+            let mut model = triangles(&reference);
+            permute(&mut model, mistake);
+            let found = check(&model, Some(&reference));
+            assert_eq!(kinds(&found), [Axes], "{recipe}, {mistake}");
+            permute(
+                &mut model,
+                found.findings[0].hint.rsplit("write ").next().unwrap(),
+            );
+            assert_eq!(
+                check(&model, Some(&reference)).findings,
+                [],
+                "{recipe}, {mistake}"
+            );
+        }
+    }
+}

@@ -3,10 +3,11 @@
 //! A few alignments are guessed from the two bounding boxes, the simplest first, and each is tried
 //! on a sample of the model's points.
 
-use glam::{Mat3, Vec3};
+use glam::{Mat3, Vec2, Vec3};
 
 use super::axes;
 use super::finding::{Finding, FindingKind, coordinates, rounded};
+use super::mapping::SAME_UV;
 use super::reference::{Reference, chord_error};
 use super::surface::{Surface, sample_indices};
 use crate::mesh::Bounds;
@@ -62,25 +63,65 @@ impl Alignment {
     /// An alignment that puts the model's points on the reference's.
     pub fn of_vertices(model: &Surface, reference: &Reference) -> Option<Self> {
         let sample: Vec<Vec3> = sample(model).collect();
+        let count_outliers = |guess: Self, limit: usize| {
+            let is_outlier = |point: &&Vec3| !reference.has_vertex_at(guess.to_reference(**point));
+            sample.iter().filter(is_outlier).take(limit + 1).count()
+        };
         let mut max_outliers = ((1.0 - MIN_MATCHED) * sample.len() as f32) as usize;
         let mut best = None;
         for guess in guesses(model.bounds, reference.surface.bounds) {
-            let is_outlier = |point: &&Vec3| !reference.has_vertex_at(guess.to_reference(**point));
-            let outliers = sample
-                .iter()
-                .filter(is_outlier)
-                .take(max_outliers + 1)
-                .count();
-            if outliers == 0 {
-                return Some(guess);
-            }
+            let outliers = count_outliers(guess, max_outliers);
             if outliers <= max_outliers {
-                best = Some(guess);
+                best = Some((guess, outliers));
                 // A less simple guess must be clearly better.
                 max_outliers = outliers / 2;
             }
+            if outliers == 0 {
+                break;
+            }
         }
-        best
+        let (best, outliers) = best?;
+        let fits = |guess: &Self| count_outliers(*guess, outliers) <= outliers;
+        Some(best.with_best_signs(model, reference, fits))
+    }
+
+    /// A symmetric shape fits under several signed permutations, half of which are reflections.
+    /// This picks one that gives the reference's winding, and if possible its texture coordinates.
+    fn with_best_signs(
+        self,
+        model: &Surface,
+        reference: &Reference,
+        fits: impl Fn(&Self) -> bool,
+    ) -> Self {
+        if self.axes == Mat3::IDENTITY {
+            return self;
+        }
+        let candidates = axes::permutations()
+            .into_iter()
+            .map(|axes| Self { axes, ..self });
+        let best = candidates
+            .filter(fits)
+            .min_by_key(|guess| guess.mismatches(model, reference));
+        best.unwrap_or(self)
+    }
+
+    /// Whether most aligned faces differ from the reference in winding, and whether in texture coordinates.
+    fn mismatches(self, model: &Surface, reference: &Reference) -> [bool; 2] {
+        let mut compared = 0;
+        let mut reversed = 0;
+        let mut remapped = 0;
+        for index in sample_indices(model.faces.len(), SAMPLE) {
+            let corners = model.corners(&model.faces[index]);
+            let [a, b, c] = corners.map(|corner| self.to_reference(corner.position));
+            let Some(wanted) = reference.nearest((a + b + c) / 3.0) else {
+                continue;
+            };
+            let uv = corners.iter().map(|corner| corner.uv).sum::<Vec2>() / 3.0;
+            compared += 1;
+            reversed += usize::from((b - a).cross(c - a).dot(wanted.normal) < 0.0);
+            remapped += usize::from(!uv.abs_diff_eq(wanted.uv(), SAME_UV));
+        }
+        [reversed, remapped].map(|count| 2 * count > compared)
     }
 
     /// An alignment that puts the model's points near the reference's surface, and gives both about the same bounds.
@@ -89,7 +130,7 @@ impl Alignment {
         let slack = LOOSE_TOLERANCE / 2.0 * reference.surface.size();
         let reach = CHORD_MARGIN * chord_error(reference.surface) + slack;
         let own_error = CHORD_MARGIN * chord_error(model);
-        guesses(model.bounds, wanted).find(|guess| {
+        let is_fit = |guess: &Self| {
             let corners = [model.bounds.min, model.bounds.max];
             let bounds = Bounds::around(corners.map(|corner| guess.to_reference(corner)));
             // Each lies inside the smooth shape, by up to its own chord error.
@@ -104,7 +145,9 @@ impl Alignment {
             fits(bounds.max - wanted.max)
                 && fits(wanted.min - bounds.min)
                 && sample(model).all(is_near)
-        })
+        };
+        let best = guesses(model.bounds, wanted).find(is_fit)?;
+        Some(best.with_best_signs(model, reference, is_fit))
     }
 
     /// The findings about axes, size and position.
@@ -135,13 +178,12 @@ impl Alignment {
             "the axes are mixed up: where the reference has (x, y, z), the model has {}",
             axes::describe(self.axes)
         );
+        let inverse = axes::describe(self.axes.transpose());
+        let remedy = format!("where you write (x, y, z), write {inverse}");
         let hint = if self.axes.y_axis == Vec3::Y && self.axes.x_axis.x == 0.0 {
-            "sine and cosine may be swapped: the first slice is on +z, with x = r sin a and z = r cos a".into()
+            format!("sine and cosine may be swapped, since the first slice is on +z: {remedy}")
         } else {
-            format!(
-                "where you write (x, y, z), write {}",
-                axes::describe(self.axes.transpose())
-            )
+            remedy
         };
         Finding::of_all(FindingKind::Axes, model, message, hint)
     }

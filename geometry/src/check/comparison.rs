@@ -162,10 +162,7 @@ impl<'a> Comparison<'a> {
 
         let pair = |index: usize| {
             let centroid = alignment.to_reference(model.centroid(&model.faces[index]));
-            Some((
-                index,
-                reference.counterpart(centroid, reference.surface.size())?,
-            ))
+            Some((index, reference.nearest(centroid)?))
         };
         let pairs = sample_indices(model.faces.len(), SAMPLE)
             .filter_map(pair)

@@ -11,7 +11,7 @@ use super::finding::{Finding, FindingKind, percent};
 use super::reference::revolution;
 
 /// Texture coordinates that differ by less than this are the same.
-const SAME_UV: f32 = 0.05;
+pub(super) const SAME_UV: f32 = 0.05;
 /// Under this fraction of the surface, other mappings are those of poles and seams.
 const NOTABLE: f64 = 0.1;
 
@@ -56,10 +56,7 @@ impl Mapping {
                 right.corners.map(|corner| corner.position),
                 right.corners.map(|corner| corner.uv),
             )?;
-            let wanted_uv: Vec2 = (0..3)
-                .map(|corner| right.corners[corner].uv * right.barycentric[corner])
-                .sum();
-            let is_same = (uvs.iter().sum::<Vec2>() / 3.0).abs_diff_eq(wanted_uv, SAME_UV);
+            let is_same = (uvs.iter().sum::<Vec2>() / 3.0).abs_diff_eq(right.uv(), SAME_UV);
             let is_mirrored = |[s, t]: [Vec3; 2]| s.cross(t).dot(right.normal) < 0.0;
             Some((*index, own, wanted, [own, wanted].map(is_mirrored), is_same))
         });

@@ -1,6 +1,6 @@
 //! The right model, prepared for finding what lies at a place on it.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::revolution::Revolution;
 use super::surface::{Surface, sample_indices};
@@ -48,6 +48,14 @@ impl<'a> Reference<'a> {
         closest.is_some_and(|closest| self.corners(closest.corners).iter().any(is_near))
     }
 
+    /// The nearest triangle. A small radius is tried first, since it prunes far more of a fan's long triangles.
+    pub fn nearest(&self, point: Vec3) -> Option<Counterpart> {
+        let radii = [self.tolerance, self.surface.size()];
+        radii
+            .into_iter()
+            .find_map(|radius| self.counterpart(point, radius))
+    }
+
     /// The nearest triangle within `distance` of `point`.
     pub fn counterpart(&self, point: Vec3, distance: f32) -> Option<Counterpart> {
         let closest = self.bvh.closest_within(point, distance)?;
@@ -64,6 +72,13 @@ pub(super) struct Counterpart {
     pub corners: [Vertex; 3],
     pub barycentric: [f32; 3],
     pub normal: Vec3,
+}
+
+impl Counterpart {
+    pub fn uv(&self) -> Vec2 {
+        let weighted = self.corners.iter().zip(self.barycentric);
+        weighted.map(|(corner, weight)| corner.uv * weight).sum()
+    }
 }
 
 fn match_tolerance(surface: &Surface) -> f32 {
