@@ -712,3 +712,58 @@ fn following_the_hint_about_axes_mends_the_model() {
         }
     }
 }
+
+/// Two triangles for each of `columns` × `rows` cells.
+fn grid(columns: usize, rows: usize, position: impl Fn(f32, f32) -> Vec3) -> Triangles {
+    let vertex =
+        |(i, j): (usize, usize)| Vertex::new(position(i as f32, j as f32), Vec3::ZERO, Vec2::ZERO);
+    let cell = |(i, j)| {
+        [
+            [(i, j), (i + 1, j), (i + 1, j + 1)],
+            [(i, j), (i + 1, j + 1), (i, j + 1)],
+        ]
+    };
+    let cells = (0..columns).flat_map(|i| (0..rows).map(move |j| (i, j)));
+    cells
+        .flat_map(cell)
+        .map(|corners| corners.map(vertex))
+        .collect()
+}
+
+fn assert_one_finding(model: &Triangles, recipe: &str, kind: FindingKind, words: &str) {
+    let found = check(model, Some(&build(recipe)));
+    assert_eq!(kinds(&found), [kind], "{:?}", found.findings);
+    let said = format!("{} {}", found.findings[0].message, found.findings[0].hint);
+    assert!(said.contains(words), "{said}");
+}
+
+#[test]
+fn wrong_angles_are_one_finding_about_the_shape() {
+    for (turn, start, span) in [(360.0, -90.0, 180.0), (TAU, -PI / 2.0, TAU), (TAU, 0.0, PI)] {
+        let model = grid(14, 10, |i, j| {
+            let (a, b) = (turn * i / 14.0, start + span * j / 10.0);
+            vec3(b.cos() * a.sin(), b.sin(), b.cos() * a.cos())
+        });
+        assert_one_finding(&model, "sphere 1 14 10", Shape, "radians");
+    }
+}
+
+#[test]
+fn wrong_cells_and_sides_are_one_finding_about_the_shape() {
+    let overrun = grid(5, 5, |i, j| vec3(i - 2.0, 0.0, 2.0 - j));
+    assert_one_finding(&overrun, "plane 4 4", Shape, "one step too far");
+
+    let halved = triangles(&build("plane 4 5"))
+        .into_iter()
+        .step_by(2)
+        .collect();
+    assert_one_finding(&halved, "plane 4 4", Shape, "two triangles");
+
+    let mut misplaced = triangles(&build("box 4 4"));
+    each_vertex(&mut misplaced, |it| {
+        if it.normal == Vec3::X {
+            it.position.x *= -1.0;
+        }
+    });
+    assert_one_finding(&misplaced, "box 4 4", Shape, "misplaced");
+}

@@ -146,13 +146,21 @@ impl<'a> Comparison<'a> {
         reference: &'a Reference,
         check: &mut ModelCheck,
     ) -> Option<Self> {
+        if let Some(finding) = tessellation::overrun(model, reference) {
+            check.findings.push(finding);
+            return None;
+        }
         let exact = Alignment::of_vertices(model, reference).and_then(|alignment| {
             Some((
                 alignment,
                 Some(SharedPoints::new(model, reference, alignment)?),
             ))
         });
-        let loose = || Some((Alignment::of_surfaces(model, reference)?, None));
+        let loose = || {
+            let alignment = Alignment::of_surfaces(model, reference)?;
+            tessellation::has_plausible_area(model, reference.surface, alignment)
+                .then_some((alignment, None))
+        };
         let Some((alignment, shared)) = exact.or_else(loose) else {
             check
                 .findings

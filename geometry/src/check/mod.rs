@@ -132,6 +132,13 @@ impl ModelCheck {
         if !model.non_finite.is_empty() {
             check.remove(FindingKind::Holes);
         }
+        // Misplaced vertices fold and tear a surface, so its sides and holes say nothing more.
+        if check.has(FindingKind::Shape) {
+            use FindingKind::*;
+            for kind in [Winding, NormalsInward, NormalsDirection, Holes] {
+                check.remove(kind);
+            }
+        }
         check
     }
 

@@ -2,17 +2,94 @@
 
 use std::f32::consts::TAU;
 
+use glam::Vec3;
+
 use super::ModelCheck;
 use super::alignment::{Alignment, measures};
 use super::comparison::aligned_area;
-use super::finding::{Finding, FindingKind, percent};
-use super::reference::{Reference, revolution};
+use super::finding::{Finding, FindingKind, amount, percent};
+use super::reference::{Reference, chord_error, revolution};
 use super::revolution::Revolution;
 use super::surface::Surface;
 
 /// With the same numbers of cells, areas that differ by less than this fraction are of one shape.
 const AREA_TOLERANCE: f64 = 0.01;
 const MIN_TURN: f32 = 0.5f32.to_radians();
+
+/// Two tessellations of one shape may have this ratio of areas, however fine they are.
+const MAX_AREA_RATIO: f64 = 1.1;
+/// A coarse tessellation lacks up to this fraction of the area for each unit of chord error / size.
+const AREA_LOSS_PER_CHORD_ERROR: f64 = 8.0;
+
+/// Whether the model's area suits another tessellation of the reference. Vertices on the right surface
+/// do not prove that: with angles in degrees, a sphere's triangles wind round it several times.
+pub(super) fn has_plausible_area(
+    model: &Surface,
+    reference: &Surface,
+    alignment: Alignment,
+) -> bool {
+    let max_ratio = |coarser: &Surface| {
+        let relative_error = f64::from(chord_error(coarser) / coarser.size());
+        MAX_AREA_RATIO + AREA_LOSS_PER_CHORD_ERROR * relative_error
+    };
+    let ratio = aligned_area(model, alignment) / reference.area;
+    if ratio > 1.0 {
+        return ratio < max_ratio(reference);
+    }
+    // A surface of revolution that lacks a cap still has slices and stacks to report.
+    ratio * max_ratio(model) > 1.0 || revolution(model).is_some()
+}
+
+/// The finding for a model that has all the reference's cells, and a further row of them past its end.
+pub(super) fn overrun(model: &Surface, reference: &Reference) -> Option<Finding> {
+    let wanted = reference.surface;
+    let mean_area = |surface: &Surface| surface.area / surface.faces.len() as f64;
+    let has_same_cells = (mean_area(model) / mean_area(wanted) - 1.0).abs() < AREA_TOLERANCE;
+    let is_lopsided = !model
+        .bounds
+        .centre()
+        .abs_diff_eq(wanted.bounds.centre(), reference.tolerance);
+    if model.faces.len() <= wanted.faces.len() || !has_same_cells || !is_lopsided {
+        return None;
+    }
+    let is_shared = |point: &Vec3| reference.has_vertex_at(*point);
+    if model.points.iter().copied().filter(is_shared).count() < wanted.points.len() {
+        return None;
+    }
+
+    let extra = model.select(|_, face| {
+        !model
+            .corners(face)
+            .iter()
+            .all(|corner| is_shared(&corner.position))
+    });
+    let message = format!(
+        "a loop runs one step too far: the model goes past the reference in {}",
+        amount(extra.len(), model.faces.len())
+    );
+    let hint = "n divisions make n cells: loop while i < n, not i <= n";
+    Some(Finding::new(
+        FindingKind::Shape,
+        model.numbers(extra),
+        message,
+        hint,
+    ))
+}
+
+/// The likely mistakes behind another shape, which depend on what kind of shape the reference is.
+fn shape_hint(model: &Surface, reference: &Surface) -> &'static str {
+    let is_flat = reference.bounds.size().min_element() < AREA_TOLERANCE as f32 * reference.size();
+    let lacks_area = model.area * MAX_AREA_RATIO < reference.area;
+    if revolution(reference).is_some() {
+        "check the arguments and the formula for the positions: angles are in radians, slices span 2π, and a sphere's stacks run from -π/2 to π/2"
+    } else if is_flat && lacks_area {
+        "check the arguments and the loops' bounds, and that each cell has two triangles"
+    } else if is_flat || reference.border.is_empty() {
+        "check the arguments and the formula for the positions: a side may be misplaced, as by a wrong sign"
+    } else {
+        "check the arguments and the formula for the positions: a patch's indices count from 0, and its Bernstein weights sum to 1"
+    }
+}
 
 /// Reports on a model that lies near the reference's surface.
 pub(super) fn check(
@@ -90,7 +167,7 @@ pub(super) fn other_shape(model: &Surface, reference_surface: &Surface) -> Findi
         let message = format!(
             "the model has the reference's size, but other vertices, and {area} of its area"
         );
-        let hint = "check the formula for the positions, and that angles are in radians";
+        let hint = shape_hint(model, reference_surface);
         return Finding::of_all(FindingKind::Shape, model, message, hint);
     }
 
@@ -103,6 +180,6 @@ pub(super) fn other_shape(model: &Surface, reference_surface: &Surface) -> Findi
     let message = format!(
         "the model is another shape than the reference: {measures}, and has {area} of its area"
     );
-    let hint = "check that both were made from the same arguments, then the formula for the positions, and that angles are in radians";
+    let hint = shape_hint(model, reference_surface);
     Finding::of_all(FindingKind::Shape, model, message, hint)
 }
