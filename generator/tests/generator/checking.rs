@@ -767,3 +767,17 @@ fn wrong_cells_and_sides_are_one_finding_about_the_shape() {
     });
     assert_one_finding(&misplaced, "box 4 4", Shape, "misplaced");
 }
+
+#[test]
+fn a_far_vertex_is_one_finding_at_its_own_triangle() {
+    let reference = build("sphere 2 16 9");
+    for distance in [5e4, 1e7, 1e30] {
+        let mut model = triangles(&reference);
+        model[57][2].position.z = distance;
+        for against in [None, Some(&reference)] {
+            let found = check(&model, against);
+            assert_eq!(kinds(&found), [FarVertex]);
+            assert_eq!(found.findings[0].triangles, [57]);
+        }
+    }
+}

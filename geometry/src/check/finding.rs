@@ -28,6 +28,7 @@ macro_rules! kinds {
 
 kinds! {
     NotANumber "not-a-number" "Positions or texture coordinates are NaN or infinite."
+    FarVertex "far-vertex" "A few vertices lie over 1000 times as far out as the rest."
     Winding "winding" "Corners run clockwise, as seen from outside."
     NormalsInward "normals-inward" "Normals point into the model."
     NormalsLength "normals-length" "Normals are not 1 long."

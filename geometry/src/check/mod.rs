@@ -129,7 +129,7 @@ impl ModelCheck {
         if let Some(comparison) = comparison {
             check.check_mapping(comparison);
         }
-        if !model.non_finite.is_empty() {
+        if !model.non_finite.is_empty() || !model.spikes.is_empty() {
             check.remove(FindingKind::Holes);
         }
         // Misplaced vertices fold and tear a surface, so its sides and holes say nothing more.
@@ -174,6 +174,16 @@ impl ModelCheck {
             uvs.spot.field = Field::Uv;
         }
         self.findings.extend(positions.or(uvs));
+
+        let (spikes, far_corners): (Vec<u32>, Vec<usize>) = model.spikes.iter().copied().unzip();
+        let far = finding(
+            FindingKind::FarVertex,
+            &spikes,
+            "a vertex lies far from the rest of the model",
+            "look for a variable that is never set, an index out of range, or a division by nearly zero",
+        );
+        self.findings
+            .extend(far.map(|far| far.at_corner(far_corners.first().copied())));
 
         let is_invisible = model.faces.is_empty() && self.is_ok();
         let hint = match is_invisible {

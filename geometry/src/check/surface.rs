@@ -10,6 +10,12 @@ const WELD_FRACTION_OF_EDGE: f32 = 1e-3;
 /// The least and the greatest tolerance, as fractions of the model's size.
 const WELD_FRACTIONS_OF_SIZE: [f32; 2] = [1e-6, 1e-4];
 
+/// The bulk of a model is the sphere round its median that holds this fraction of its corners.
+const BULK_FRACTION: f32 = 0.95;
+/// A vertex is far if it lies this many of the bulk's radii away.
+const FAR_RADII: f32 = 1000.0;
+const BULK_SAMPLE: usize = 2000;
+
 /// Unit vectors whose cosine is above this point the same way.
 pub(super) const PARALLEL_COSINE: f32 = 0.999;
 /// Neighbours whose normals have a cosine below this lie back to back.
@@ -43,6 +49,8 @@ pub(super) struct Surface<'a> {
     /// How many triangles the mesh has, with those that are not among `faces`.
     pub triangle_count: usize,
     pub non_finite: Vec<u32>,
+    /// The triangles that join a far vertex to the rest, each with its far corner. They are not among `faces`.
+    pub spikes: Vec<(u32, usize)>,
     pub degenerate: Vec<u32>,
     pub doubled: Vec<u32>,
 }
@@ -53,10 +61,19 @@ impl<'a> Surface<'a> {
         let position = |vertex: u32| vertices[vertex as usize].position;
         let is_finite = |triangle: &[u32; 3]| triangle.iter().all(|&at| position(at).is_finite());
 
+        let spikes = spikes(vertices, triangles);
+        let is_spike = |number: u32| {
+            spikes
+                .binary_search_by_key(&number, |spike| spike.0)
+                .is_ok()
+        };
+
         // Vertices that no triangle uses would spoil the bounds, so they are moved onto one that is used.
         let mut finite = triangles
             .iter()
-            .filter(|triangle| is_finite(triangle))
+            .zip(0..)
+            .filter(|&(triangle, number)| is_finite(triangle) && !is_spike(number))
+            .map(|(triangle, _)| triangle)
             .peekable();
         let filler = finite.peek().map_or(Vec3::ZERO, |first| position(first[0]));
         let mut positions = vec![filler; vertices.len()];
@@ -101,6 +118,9 @@ impl<'a> Surface<'a> {
                 non_finite.push(face.number);
                 return false;
             }
+            if is_spike(face.number) {
+                return false;
+            }
             let [a, b, c] = face.points;
             let is_proper = a != b && b != c && c != a;
             if !is_proper || face.normal == Vec3::ZERO {
@@ -120,6 +140,7 @@ impl<'a> Surface<'a> {
             typical_edge,
             triangle_count: triangles.len(),
             non_finite,
+            spikes,
             degenerate,
             doubled: Vec::new(),
         };
@@ -255,6 +276,35 @@ impl<'a> Surface<'a> {
     pub fn has_uvs(&self) -> bool {
         self.vertices.array_windows().any(|[a, b]| a.uv != b.uv)
     }
+}
+
+/// The triangles with both far and near corners, each with its first far corner.
+/// One far vertex would set the model's size, and so weld all the others together.
+fn spikes(vertices: &[Vertex], triangles: &[[u32; 3]]) -> Vec<(u32, usize)> {
+    let position = |vertex: u32| vertices[vertex as usize].position;
+    let sample = sample_indices(triangles.len(), BULK_SAMPLE)
+        .flat_map(|index| triangles[index].map(position));
+    let sample: Vec<Vec3> = sample.filter(|point| point.is_finite()).collect();
+    if sample.is_empty() {
+        return Vec::new();
+    }
+    let percentile = |fraction: f32, value: &dyn Fn(&Vec3) -> f32| {
+        let mut values: Vec<f32> = sample.iter().map(value).collect();
+        let rank = (fraction * values.len() as f32) as usize;
+        *values.select_nth_unstable_by(rank, f32::total_cmp).1
+    };
+    let median = Vec3::from_array([0, 1, 2].map(|axis| percentile(0.5, &|point| point[axis])));
+    let radius = percentile(BULK_FRACTION, &|point| point.distance(median));
+
+    let spike = |(number, triangle): (usize, &[u32; 3])| {
+        let points = triangle.map(position);
+        let is_far = points.map(|point| point.distance(median) > FAR_RADII * radius);
+        let corner = is_far.iter().position(|&is_far| is_far)?;
+        let is_spike =
+            radius > 0.0 && is_far.contains(&false) && points.iter().all(|point| point.is_finite());
+        is_spike.then_some((number as u32, corner))
+    };
+    triangles.par_iter().enumerate().filter_map(spike).collect()
 }
 
 /// At most `most` indices below `count`, or all of them. This is a golden-ratio low-discrepancy
