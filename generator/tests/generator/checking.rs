@@ -781,3 +781,13 @@ fn a_far_vertex_is_one_finding_at_its_own_triangle() {
         }
     }
 }
+
+#[test]
+fn a_model_without_area_fails_and_thin_triangles_are_a_note() {
+    let line = grid(4, 3, |i, j| Vec3::X * (i + 5.0 * j));
+    assert_eq!(kinds(&check(&line, None)), [Degenerate]);
+
+    let thin = ModelCheck::of_mesh(&build("cone 1 2 90000 1"), None);
+    assert_eq!(thin.findings, []);
+    assert!(thin.notes[0].message.contains("too thin"));
+}

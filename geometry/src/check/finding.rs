@@ -44,7 +44,7 @@ kinds! {
     Tessellation "tessellation" "The same shape is divided into other cells."
     Transposed "transposed" "A patch is evaluated with u and v swapped."
     Shape "shape" "The model is another shape than the reference."
-    Degenerate "degenerate" "Triangles have no area. Only a note."
+    Degenerate "degenerate" "Triangles have no area, or are too thin to check. A note, unless the whole model has no area."
     Doubled "doubled" "Triangles are written twice. Only a note."
 }
 

@@ -33,6 +33,9 @@ use crate::formats::{self, Field, Layout};
 use crate::input::Diagnostic;
 use crate::mesh::{Mesh, Vertex};
 
+/// An area under this fraction of the square of the model's size comes from rounding.
+const NEGLIGIBLE_AREA: f64 = 1e-4;
+
 /// What is wrong with a model, as `generator check` reports it.
 ///
 /// Nothing depends on the order of the triangles, or on which diagonal divides a cell.
@@ -185,17 +188,25 @@ impl ModelCheck {
         self.findings
             .extend(far.map(|far| far.at_corner(far_corners.first().copied())));
 
-        let is_invisible = model.faces.is_empty() && self.is_ok();
-        let hint = match is_invisible {
-            true => "a step may be zero: dividing one integer by another rounds down",
-            false => "they draw nothing; at a pole or an apex, a cell needs only one triangle",
+        let has_area = model.degenerate_area > NEGLIGIBLE_AREA * f64::from(model.size()).powi(2);
+        let is_invisible = !has_area && model.degenerate.len() == model.triangle_count;
+        let (what, hint) = if has_area {
+            (
+                "the shape is too thin to check",
+                "they are drawn, but their winding and normals are not checked: try fewer divisions",
+            )
+        } else if is_invisible {
+            (
+                "the area is zero",
+                "a step may be zero: dividing one integer by another rounds down",
+            )
+        } else {
+            (
+                "the area is zero",
+                "they draw nothing; at a pole or an apex, a cell needs only one triangle",
+            )
         };
-        let degenerate = finding(
-            FindingKind::Degenerate,
-            &model.degenerate,
-            "the area is zero",
-            hint,
-        );
+        let degenerate = finding(FindingKind::Degenerate, &model.degenerate, what, hint);
         if is_invisible {
             self.findings.extend(degenerate);
         } else {

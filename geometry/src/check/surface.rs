@@ -52,6 +52,8 @@ pub(super) struct Surface<'a> {
     /// The triangles that join a far vertex to the rest, each with its far corner. They are not among `faces`.
     pub spikes: Vec<(u32, usize)>,
     pub degenerate: Vec<u32>,
+    /// The area of the `degenerate` triangles, which is not zero if they are merely thin.
+    pub degenerate_area: f64,
     pub doubled: Vec<u32>,
 }
 
@@ -113,6 +115,7 @@ impl<'a> Surface<'a> {
         let mut faces: Vec<Face> = triangles.par_iter().enumerate().map(measure).collect();
         let mut non_finite = Vec::new();
         let mut degenerate = Vec::new();
+        let mut degenerate_area = 0.0;
         faces.retain(|face| {
             if !face.area.is_finite() {
                 non_finite.push(face.number);
@@ -125,6 +128,7 @@ impl<'a> Surface<'a> {
             let is_proper = a != b && b != c && c != a;
             if !is_proper || face.normal == Vec3::ZERO {
                 degenerate.push(face.number);
+                degenerate_area += face.area;
             }
             is_proper
         });
@@ -142,6 +146,7 @@ impl<'a> Surface<'a> {
             non_finite,
             spikes,
             degenerate,
+            degenerate_area,
             doubled: Vec::new(),
         };
         let copies = surface.link();
