@@ -791,3 +791,11 @@ fn a_model_without_area_fails_and_thin_triangles_are_a_note() {
     assert_eq!(thin.findings, []);
     assert!(thin.notes[0].message.contains("too thin"));
 }
+
+#[test]
+fn a_column_of_zero_texture_coordinates_gets_a_note() {
+    let notes = |row| check_rows("box 3 2", row, Some("box 3 2")).0.notes;
+    let zeros = notes(|it| format!("{} {} 0 0", it.position, it.normal));
+    assert!(zeros[0].hint.contains("integer division"));
+    assert_eq!(notes(|it| format!("{} {}", it.position, it.normal)), []);
+}

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
+use super::finding::{Finding, FindingKind};
 use super::normals::is_radial;
 use crate::formats::{self, Keep, Layout, Model};
 use crate::input::Diagnostic;
@@ -71,4 +72,33 @@ pub(super) fn choose_positions(model: &mut Model, reference: Option<&Mesh>) -> O
     Some(Diagnostic::warning(format!(
         "{doubt}; the check takes the first, and the engine the second"
     )))
+}
+
+/// A note if the file has a column of texture coordinates that are all zero, while the reference's vary.
+pub(super) fn constant_uvs(
+    path: &Path,
+    model: &Model,
+    layout: Option<Layout>,
+    reference: &Mesh,
+) -> Option<Finding> {
+    let is_zero = |mesh: &Mesh| mesh.vertices.iter().all(|vertex| vertex.uv == Vec2::ZERO);
+    // In these layouts `locate` finds a line whether or not it has texture coordinates.
+    let has_columns = !matches!(
+        model.layout.parse(),
+        Ok(Layout::Obj | Layout::Xml | Layout::RowsMixed)
+    );
+    if !has_columns || !is_zero(&model.mesh) || is_zero(reference) {
+        return None;
+    }
+    let triangles = (0..model.mesh.triangle_count() as u32).collect();
+    let hint = "integer division rounds i / n down to 0: convert one of them to a float first";
+    let mut note = Finding::new(
+        FindingKind::UvMapping,
+        triangles,
+        "every texture coordinate is (0, 0)",
+        hint,
+    );
+    let place = formats::locate(path, model, layout, &[note.spot])?.pop()??;
+    note.place = Some(place);
+    Some(note)
 }

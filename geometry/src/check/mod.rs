@@ -102,6 +102,11 @@ impl ModelCheck {
         for (entry, place) in entries.into_iter().zip(places) {
             entry.place = place;
         }
+        if let Some(reference) = reference {
+            check
+                .notes
+                .extend(file::constant_uvs(path, &model, layout, reference));
+        }
         Ok(check)
     }
 
