@@ -19,9 +19,15 @@ pub(super) fn command([model, layout]: [Arg; 2]) -> Command {
         .value_name("MODEL|RECIPE")
         .help("The right model: a file, or a recipe in quotes such as \"sphere 1 10 10\"")
         .value_parser(value_parser!(PathBuf));
+    // The words of an unquoted recipe are accepted only so that the error can say to quote them.
+    let surplus = Arg::new("surplus")
+        .num_args(1..)
+        .allow_negative_numbers(true)
+        .hide(true);
     Command::new("check")
         .about("Say what is wrong with a model, and the likely mistake in the code that wrote it")
         .arg(model.value_name("MODEL"))
+        .arg(surplus)
         .arg(against)
         .arg(layout.help("The layout of MODEL, where it is ambiguous"))
 }
@@ -56,6 +62,19 @@ fn check(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<ModelCheck, Diagnostic> {
     let against = given.get_one::<PathBuf>("against");
+    if let Some(words) = given.get_many::<String>("surplus") {
+        let words = words.map(String::as_str).collect::<Vec<_>>().join(" ");
+        let hint = match against {
+            Some(first) => format!(
+                "put the recipe in quotes: --against \"{} {words}\"",
+                first.display()
+            ),
+            None => {
+                "give one model, and the right model or a recipe in quotes after --against".into()
+            }
+        };
+        return Err(Diagnostic::error(format!("unexpected `{words}`")).hint(hint));
+    }
     let reference = against
         .map(|named| reference(named, warnings))
         .transpose()?;
@@ -69,7 +88,7 @@ fn reference(named: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Mesh, Diagn
     let model = if named.is_file() || is_file_name {
         check::open_as_written(named, None, warnings)?
     } else {
-        text.parse::<Recipe>()?.build(&Disk, warnings)?
+        recipe(&text)?.build(&Disk, warnings)?
     };
     if model.mesh.area() == 0.0 {
         return Err(Diagnostic::error(format!(
@@ -77,6 +96,25 @@ fn reference(named: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Mesh, Diagn
         )));
     }
     Ok(model.mesh)
+}
+
+/// Also accepts a whole command, as in the teachers' comments: `generator sphere 1 10 10 sphere.3d`.
+fn recipe(text: &str) -> Result<Recipe, Diagnostic> {
+    let text = text.trim();
+    let is_program = |word: &str| {
+        Path::new(word)
+            .file_stem()
+            .is_some_and(|stem| stem == "generator")
+    };
+    let text = match text.split_once(' ') {
+        Some((first, rest)) if is_program(first) => rest,
+        _ => text,
+    };
+    // A recipe may itself end in a model's name, so the last word is dropped only if it must be.
+    text.parse().or_else(|error| match text.rsplit_once(' ') {
+        Some((rest, last)) if Format::of(Path::new(last)).is_ok() => rest.parse(),
+        _ => Err(error),
+    })
 }
 
 fn print_json(
@@ -134,4 +172,30 @@ fn print_text(path: &Path, check: &ModelCheck) -> Result<(), Diagnostic> {
         counted(check.triangles, "triangle"),
         counted(check.findings.len(), "finding")
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whole_command_is_a_recipe() {
+        let wanted = recipe("box 2 3").unwrap().to_string();
+        for text in [
+            "generator box 2 3 box_2_3.3d",
+            "./generator box 2 3",
+            "box 2 3 b.3d",
+        ] {
+            assert_eq!(recipe(text).unwrap().to_string(), wanted);
+        }
+    }
+
+    #[test]
+    fn an_unquoted_recipe_gets_a_hint_to_quote_it() {
+        let words = "generator check a.3d --against box 2 3".split(' ');
+        let matches = crate::cli::command().get_matches_from(words);
+        let given = matches.subcommand_matches("check").unwrap();
+        let error = check("a.3d".as_ref(), given, &mut Vec::new()).unwrap_err();
+        assert!(error.to_string().contains("--against \"box 2 3\""));
+    }
 }
