@@ -165,8 +165,12 @@ fn print_text(path: &Path, check: &ModelCheck) -> Result<(), Diagnostic> {
         1 => format!("1 {what}"),
         _ => format!("{count} {what}s"),
     };
+    let skipped = match check.skipped {
+        count if count > 0 && !check.is_ok() => format!(", of which {count} skipped"),
+        _ => String::new(),
+    };
     print_line(format_args!(
-        "{}: {} ({}, {})",
+        "{}: {} ({}{skipped}, {})",
         path.display(),
         if check.is_ok() { "ok" } else { "failed" },
         counted(check.triangles, "triangle"),

@@ -799,3 +799,31 @@ fn a_column_of_zero_texture_coordinates_gets_a_note() {
     assert!(zeros[0].hint.contains("integer division"));
     assert_eq!(notes(|it| format!("{} {}", it.position, it.normal)), []);
 }
+
+#[test]
+fn hints_name_a_flat_side_by_its_direction() {
+    let mut model = triangles(&build("box 4 4"));
+    each_vertex(&mut model, |it| {
+        if it.normal == Vec3::Y {
+            it.normal = Vec3::Z;
+        }
+    });
+    assert_one_finding(&model, "box 4 4", NormalsDirection, "faces (0, 1, 0)");
+    model.retain(|triangle| triangle.iter().any(|it| it.position.y < 2.0));
+    assert_one_finding(&model, "box 4 4", Holes, "faces (0, 1, 0)");
+}
+
+#[test]
+fn tiny_lengths_are_not_spelt_out_and_skipped_triangles_are_counted() {
+    let mut model = triangles(&build("box 2 1"));
+    model[0][0].normal *= 1e-15;
+    model[1][0].normal *= 4.0;
+    model.push(model[5]);
+    let found = check(&model, None);
+    assert!(
+        found.findings[0]
+            .message
+            .contains("nearly 0 to 4 long in 2 of 12")
+    );
+    assert_eq!((found.triangles, found.skipped), (13, 1));
+}

@@ -7,7 +7,7 @@ use super::ModelCheck;
 use super::alignment::Alignment;
 use super::finding::{Finding, FindingKind, amount, coordinates, percent, rounded};
 use super::reference::{Counterpart, Reference};
-use super::surface::{Surface, sample_indices};
+use super::surface::{PARALLEL_COSINE, Surface, sample_indices};
 use super::tessellation;
 use crate::mesh::{Bounds, NONE, weld_points};
 
@@ -310,6 +310,17 @@ impl<'a> Comparison<'a> {
         2 * distinct.len() > model.border.len()
     }
 
+    /// The normal of a flat side of the reference, if that whole side is all that the model lacks.
+    fn missing_side(&self) -> Option<Vec3> {
+        let wanted = self.reference.surface;
+        let first = *self.shared.as_ref()?.uncovered_faces.first()?;
+        let normal = wanted.faces[first].normal;
+        let side = wanted.select(|_, face| face.normal.dot(normal) > PARALLEL_COSINE);
+        let missing_area = wanted.area - aligned_area(self.model, self.alignment);
+        let is_whole_side = (missing_area / wanted.area_of(&side) - 1.0).abs() < AREA_TOLERANCE;
+        is_whole_side.then_some(self.alignment.axes * normal)
+    }
+
     /// `open` are the half-edges beside the holes. `uncovered` is a point in a part that is missing altogether.
     fn hole_finding(&self, open: &[u32], uncovered: Option<Vec3>) -> Finding {
         let (model, reference_surface) = (self.model, self.reference.surface);
@@ -348,6 +359,13 @@ impl<'a> Comparison<'a> {
                 open.len()
             )
         };
+        if let Some(side) = self.missing_side() {
+            let hint = format!(
+                "the side that faces {} is not written",
+                coordinates(side, super::finding::ROUNDING)
+            );
+            return Finding::new(FindingKind::Holes, model.numbers(beside), message, hint);
+        }
         let hint = if open.is_empty() {
             "a whole part is missing: check that the loop reaches the last patch or side"
         } else if rim_bounds.size().y < self.reference.tolerance

@@ -6,6 +6,9 @@ use super::surface::Surface;
 use crate::formats::{CornerField, Field};
 use crate::input::Place;
 
+/// Part of a unit vector that is under this is shown as 0.
+pub(super) const ROUNDING: f32 = 1e-3;
+
 macro_rules! kinds {
     ($($variant:ident $name:literal $what:literal)*) => {
         /// What a [`Finding`] is about.

@@ -48,6 +48,8 @@ pub struct ModelCheck {
     pub notes: Vec<Finding>,
     /// How many triangles the model has.
     pub triangles: usize,
+    /// How many of them the findings do not count, being degenerate, doubled or at an invalid position.
+    pub skipped: usize,
 }
 
 impl ModelCheck {
@@ -118,6 +120,7 @@ impl ModelCheck {
     fn of_surface(model: &Surface, reference: Option<&Reference>) -> Self {
         let mut check = Self {
             triangles: model.triangle_count,
+            skipped: model.triangle_count - model.faces.len(),
             ..Self::default()
         };
         check.check_triangles(model);

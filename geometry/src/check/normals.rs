@@ -10,7 +10,7 @@ use glam::{Mat3, Vec3};
 use super::ModelCheck;
 use super::axes;
 use super::comparison::Comparison;
-use super::finding::{Finding, FindingKind, amount, rounded};
+use super::finding::{Finding, FindingKind, ROUNDING, amount, coordinates, rounded};
 use super::surface::{Face, PARALLEL_COSINE, Surface, sample_indices};
 use super::winding::oriented;
 use crate::mesh::Vertex;
@@ -68,6 +68,9 @@ pub(super) fn check_lengths(surface: &Surface, check: &mut ModelCheck) {
     if let Some((least, most)) = scaled().reduce(f32::min).zip(scaled().reduce(f32::max)) {
         let length = match most < least * (1.0 + LENGTH_TOLERANCE) {
             true => rounded(least.midpoint(most)),
+            false if least < ROUNDING && most > ROUNDING => {
+                format!("nearly 0 to {}", rounded(most))
+            }
             false => format!("{} to {}", rounded(least), rounded(most)),
         };
         check.findings.push(finding(
@@ -273,6 +276,7 @@ impl<'a> NormalCheck<'a> {
         };
         let holds = |test: &dyn Fn(usize) -> bool| nearly_all(faulty, test);
         let first = self.normals(faulty[0])[0];
+        let side = self.outside(faulty[0]);
 
         if everywhere
             .clone()
@@ -296,12 +300,20 @@ impl<'a> NormalCheck<'a> {
                 "their coordinates are mixed up: where you write the normal (x, y, z), write {}",
                 axes::describe(change)
             )
+        } else if holds(&|face| self.outside(face).dot(side) > PARALLEL_COSINE) {
+            format!(
+                "every normal of the flat side that faces {0} must be {0}",
+                coordinates(side, ROUNDING)
+            )
         } else if holds(&|face| {
-            self.normals(face)
-                .iter()
-                .filter(|normal| normal.y == 0.0)
-                .count()
-                > 1
+            let slopes = (ROUNDING..PARALLEL_COSINE).contains(&self.outside(face).y.abs());
+            slopes
+                && self
+                    .normals(face)
+                    .iter()
+                    .filter(|normal| normal.y == 0.0)
+                    .count()
+                    > 1
         }) {
             "the normals are horizontal, but the surface slopes: a cone's normal is (h sin a, r, h cos a), normalised".into()
         } else {
