@@ -118,6 +118,12 @@ fn the_engine_points_to_the_check_only_when_asked_to_check() {
         &["s.xml:3:", "normals point into", "generator check mine.3d"],
     );
     assert!(!checked.err.contains("right.3d"), "{}", checked.err);
+    sandbox.write("far/my model.3d", sandbox.read("mine.3d"));
+    sandbox.write("far/s.xml", "<world><group><models><model file='my model.3d' layout='blocks'/></models></group></world>");
+    sandbox.engine("check far/s.xml").ends(
+        0,
+        &["generator check \"far", "my model.3d\" --layout blocks`"],
+    );
     assert!(
         !sandbox
             .engine("pose s.xml --time 0")

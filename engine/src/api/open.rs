@@ -60,11 +60,15 @@ impl Scene {
 
     /// Loads a file only to report on it, as `engine check` does.
     pub fn check(path: impl AsRef<Path>, options: &LoadOptions) -> Check {
-        let mut loaded = Request::new(path.as_ref(), options).load();
+        let request = Request::new(path.as_ref(), options);
+        let files = request.files();
+        let mut loaded = request.load();
         if let Some(scene) = &loaded.scene {
-            loaded
-                .report
-                .extend(lint::faulty_models(&scene.prepared, &scene.source_map));
+            loaded.report.extend(lint::faulty_models(
+                &scene.prepared,
+                &scene.source_map,
+                &files,
+            ));
         }
         Check {
             counts: loaded.scene.map(|scene| scene.counts()).unwrap_or_default(),

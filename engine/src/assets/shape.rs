@@ -98,7 +98,7 @@ impl Shape {
             .get_or_init(|| [0, 1].map(|axis| form::tiles(self, axis)))
     }
 
-    /// What `generator check` would say of it, without a reference.
+    /// The faults of the mesh as loaded, without a reference. `generator check` reads the file unrepaired, and may find more.
     pub fn findings(&self) -> &[Finding] {
         // Not `get_or_init`, for the reason in `build_lods`.
         if self.findings.get().is_none() {
