@@ -86,7 +86,7 @@ impl Alignment {
     }
 
     /// A symmetric shape fits under several signed permutations, half of which are reflections.
-    /// This picks one that gives the reference's winding, and if possible its texture coordinates.
+    /// This picks one that gives the reference's winding, and if possible its normals and texture coordinates.
     fn with_best_signs(
         self,
         model: &Surface,
@@ -105,10 +105,11 @@ impl Alignment {
         best.unwrap_or(self)
     }
 
-    /// Whether most aligned faces differ from the reference in winding, and whether in texture coordinates.
-    fn mismatches(self, model: &Surface, reference: &Reference) -> [bool; 2] {
+    /// Whether most aligned faces differ from the reference: in winding, in normals, and in texture coordinates.
+    fn mismatches(self, model: &Surface, reference: &Reference) -> [bool; 3] {
         let mut compared = 0;
         let mut reversed = 0;
+        let mut inward = 0;
         let mut remapped = 0;
         for index in sample_indices(model.faces.len(), SAMPLE) {
             let corners = model.corners(&model.faces[index]);
@@ -117,11 +118,14 @@ impl Alignment {
                 continue;
             };
             let uv = corners.iter().map(|corner| corner.uv).sum::<Vec2>() / 3.0;
+            let normal =
+                self.axes.transpose() * corners.iter().map(|corner| corner.normal).sum::<Vec3>();
             compared += 1;
+            inward += usize::from(normal.dot(wanted.normal) < 0.0);
             reversed += usize::from((b - a).cross(c - a).dot(wanted.normal) < 0.0);
             remapped += usize::from(!uv.abs_diff_eq(wanted.uv(), SAME_UV));
         }
-        [reversed, remapped].map(|count| 2 * count > compared)
+        [reversed, inward, remapped].map(|count| 2 * count > compared)
     }
 
     /// An alignment that puts the model's points near the reference's surface, and gives both about the same bounds.
