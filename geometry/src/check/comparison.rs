@@ -360,10 +360,14 @@ impl<'a> Comparison<'a> {
             )
         };
         if let Some(side) = self.missing_side() {
-            let hint = format!(
-                "the side that faces {} is not written",
-                coordinates(side, super::finding::ROUNDING)
-            );
+            let side = coordinates(side, super::finding::ROUNDING);
+            if !model.doubled.is_empty() && model.doubled.len() == missing {
+                let message =
+                    format!("the side that faces {side} is misplaced: it lies on another side");
+                let hint = "check the sign of the coordinate that is constant on that side";
+                return Finding::new(FindingKind::Shape, model.doubled.clone(), message, hint);
+            }
+            let hint = format!("the side that faces {side} is not written");
             return Finding::new(FindingKind::Holes, model.numbers(beside), message, hint);
         }
         let hint = if open.is_empty() {
