@@ -1,11 +1,14 @@
 //! The closest point of a triangle mesh, found through a bounding volume hierarchy (BVH) of
-//! axis-aligned boxes. Each node is split at the median along its longest axis.
+//! axis-aligned boxes. Each node is split at the median of its triangles' centroids, along their
+//! longest extent.
 
 use glam::Vec3;
 
 use super::Bounds;
 
 const LEAF_SIZE: usize = 4;
+/// The two halves of a node with more triangles than this are built in parallel.
+const LARGEST_TASK: usize = 1 << 14;
 
 /// A point on a surface.
 #[derive(Clone, Copy, Default)]
@@ -20,16 +23,30 @@ pub(crate) struct Bvh<'a> {
     positions: &'a [Vec3],
     /// In the tree's order: a node's children have the two halves of its triangles.
     triangles: Vec<[u32; 3]>,
-    /// The children of node n are 2n + 1 and 2n + 2.
+    /// A full binary tree in preorder: a node, then its two subtrees, which are equally long.
     boxes: Vec<Bounds>,
+}
+
+/// A triangle while the tree is built.
+struct Primitive {
+    corners: [u32; 3],
+    centroid: Vec3,
 }
 
 impl<'a> Bvh<'a> {
     /// There must be a triangle.
-    pub fn new(positions: &'a [Vec3], mut triangles: Vec<[u32; 3]>) -> Self {
-        let nodes = 2 * triangles.len().div_ceil(LEAF_SIZE).next_power_of_two();
-        let mut boxes = vec![Bounds::around([]); nodes];
-        build(positions, &mut triangles, &mut boxes, 0);
+    pub fn new(positions: &'a [Vec3], triangles: Vec<[u32; 3]>) -> Self {
+        let primitive = |corners: [u32; 3]| {
+            let [a, b, c] = corners.map(|corner| positions[corner as usize]);
+            let centroid = (a + b + c) / 3.0;
+            Primitive { corners, centroid }
+        };
+        let mut primitives: Vec<Primitive> = triangles.into_iter().map(primitive).collect();
+        let leaves = primitives.len().div_ceil(LEAF_SIZE).next_power_of_two();
+        let mut boxes = vec![Bounds::around([]); 2 * leaves - 1];
+        build(positions, &mut primitives, &mut boxes);
+
+        let triangles = primitives.iter().map(|sorted| sorted.corners).collect();
         Self {
             positions,
             triangles,
@@ -39,7 +56,7 @@ impl<'a> Bvh<'a> {
 
     pub fn closest_point(&self, point: Vec3) -> SurfacePoint {
         let mut best = (f32::INFINITY, SurfacePoint::default());
-        self.search(point, 0, &self.triangles, &mut best);
+        self.search(point, &self.boxes, &self.triangles, &mut best);
         best.1
     }
 
@@ -47,7 +64,7 @@ impl<'a> Bvh<'a> {
     pub fn closest_within(&self, point: Vec3, distance: f32) -> Option<SurfacePoint> {
         let limit = distance * distance;
         let mut best = (limit, SurfacePoint::default());
-        self.search(point, 0, &self.triangles, &mut best);
+        self.search(point, &self.boxes, &self.triangles, &mut best);
         (best.0 < limit).then_some(best.1)
     }
 
@@ -62,7 +79,7 @@ impl<'a> Bvh<'a> {
     fn search(
         &self,
         point: Vec3,
-        node: usize,
+        boxes: &[Bounds],
         triangles: &[[u32; 3]],
         best: &mut (f32, SurfacePoint),
     ) {
@@ -85,8 +102,9 @@ impl<'a> Bvh<'a> {
         }
 
         let (low, high) = triangles.split_at(triangles.len() / 2);
-        let mut children = [(2 * node + 1, low), (2 * node + 2, high)].map(|(child, triangles)| {
-            let Bounds { min, max } = self.boxes[child];
+        let (low_boxes, high_boxes) = boxes[1..].split_at(boxes.len() / 2);
+        let mut children = [(low_boxes, low), (high_boxes, high)].map(|(child, triangles)| {
+            let Bounds { min, max } = child[0];
             let distance = point.distance_squared(point.max(min).min(max));
             (distance, child, triangles)
         });
@@ -101,23 +119,36 @@ impl<'a> Bvh<'a> {
     }
 }
 
-fn build(positions: &[Vec3], triangles: &mut [[u32; 3]], boxes: &mut [Bounds], node: usize) {
-    let corners = triangles.as_flattened().iter();
-    boxes[node] = Bounds::around(corners.map(|&corner| positions[corner as usize]));
-    if triangles.len() <= LEAF_SIZE {
+/// Sorts `primitives` into the tree's order, and fills the subtree `boxes`.
+fn build(positions: &[Vec3], primitives: &mut [Primitive], boxes: &mut [Bounds]) {
+    if primitives.len() <= LEAF_SIZE {
+        let corners = primitives.iter().flat_map(|primitive| primitive.corners);
+        boxes[0] = Bounds::around(corners.map(|corner| positions[corner as usize]));
         return;
     }
 
-    let axis = boxes[node].size().max_position();
-    let along = |triangle: &[u32; 3]| {
-        let [a, b, c] = triangle.map(|corner| positions[corner as usize][axis]);
-        a + b + c
+    let centroids = Bounds::around(primitives.iter().map(|primitive| primitive.centroid));
+    let axis = centroids.size().max_position();
+    let is_large = primitives.len() > LARGEST_TASK;
+    let half = primitives.len() / 2;
+    primitives.select_nth_unstable_by(half, |a, b| a.centroid[axis].total_cmp(&b.centroid[axis]));
+
+    let (low, high) = primitives.split_at_mut(half);
+    let (own, children) = boxes.split_at_mut(1);
+    let (low_boxes, high_boxes) = children.split_at_mut(children.len() / 2);
+    if is_large {
+        rayon::join(
+            || build(positions, low, low_boxes),
+            || build(positions, high, high_boxes),
+        );
+    } else {
+        build(positions, low, low_boxes);
+        build(positions, high, high_boxes);
+    }
+    own[0] = Bounds {
+        min: low_boxes[0].min.min(high_boxes[0].min),
+        max: low_boxes[0].max.max(high_boxes[0].max),
     };
-    let half = triangles.len() / 2;
-    triangles.select_nth_unstable_by(half, |a, b| along(a).total_cmp(&along(b)));
-    let (low, high) = triangles.split_at_mut(half);
-    build(positions, low, boxes, 2 * node + 1);
-    build(positions, high, boxes, 2 * node + 2);
 }
 
 /// The barycentric coordinates of the triangle's closest point. They are ratios of signed areas if
