@@ -55,6 +55,19 @@ impl Alignment {
             .collect()
     }
 
+    /// The model's area at the reference's size.
+    pub fn area(self, model: &Surface) -> f64 {
+        if self.scale == Vec3::splat(self.scale.x) {
+            return model.area / f64::from(self.scale.x).powi(2);
+        }
+        let points = self.points(model);
+        let areas = model.faces.iter().map(|face| {
+            let [a, b, c] = face.points.map(|point| points[point as usize].as_dvec3());
+            (b - a).cross(c - a).length() / 2.0
+        });
+        areas.sum()
+    }
+
     /// Whether angles change, so that the reference's normals do not apply.
     pub fn is_stretched(self) -> bool {
         self.scale.max_element() > self.scale.min_element() * (1.0 + 2.0 * SCALE_TOLERANCE)

@@ -27,6 +27,8 @@ pub(super) struct Comparison<'a> {
     pub model: &'a Surface<'a>,
     pub reference: &'a Reference<'a>,
     pub alignment: Alignment,
+    /// The model's area at the reference's size.
+    area: f64,
     /// `None` for another tessellation.
     shared: Option<SharedPoints>,
     /// Some of the model's faces, each with the reference's triangle under its centroid.
@@ -67,7 +69,7 @@ impl SharedPoints {
         }
         let lacks = |point: &u32| !is_used[of_reference[*point as usize] as usize];
         let mut uncovered_faces = reference_surface.select(|_, face| face.points.iter().any(lacks));
-        let missing_area = reference_surface.area - aligned_area(model, alignment);
+        let missing_area = reference_surface.area - alignment.area(model);
         let count = of_reference
             .iter()
             .max()
@@ -129,16 +131,6 @@ impl SharedPoints {
     }
 }
 
-/// The model's area at the reference's size.
-pub(super) fn aligned_area(model: &Surface, alignment: Alignment) -> f64 {
-    let points = alignment.points(model);
-    let areas = model.faces.iter().map(|face| {
-        let [a, b, c] = face.points.map(|point| points[point as usize].as_dvec3());
-        (b - a).cross(c - a).length() / 2.0
-    });
-    areas.sum()
-}
-
 impl<'a> Comparison<'a> {
     /// Aligns the two and reports how their shapes differ. `None` if they are different shapes.
     pub fn new(
@@ -179,6 +171,7 @@ impl<'a> Comparison<'a> {
             model,
             reference,
             alignment,
+            area: alignment.area(model),
             shared,
             pairs,
         };
@@ -219,7 +212,7 @@ impl<'a> Comparison<'a> {
     /// Whether the model covers the reference even without these faces, which are then the backs of others.
     pub fn is_covered_without(&self, faces: &[usize]) -> bool {
         let kept = 1.0 - self.model.area_of(faces) / self.model.area;
-        let coverage = aligned_area(self.model, self.alignment) / self.reference.surface.area;
+        let coverage = self.area / self.reference.surface.area;
         kept * coverage > 1.0 - AREA_TOLERANCE && coverage > 1.5
     }
 
@@ -316,7 +309,7 @@ impl<'a> Comparison<'a> {
         let first = *self.shared.as_ref()?.uncovered_faces.first()?;
         let normal = wanted.faces[first].normal;
         let side = wanted.select(|_, face| face.normal.dot(normal) > PARALLEL_COSINE);
-        let missing_area = wanted.area - aligned_area(self.model, self.alignment);
+        let missing_area = wanted.area - self.area;
         let is_whole_side = (missing_area / wanted.area_of(&side) - 1.0).abs() < AREA_TOLERANCE;
         is_whole_side.then_some(self.alignment.axes * normal)
     }
@@ -346,7 +339,7 @@ impl<'a> Comparison<'a> {
             .faces
             .len()
             .saturating_sub(model.faces.len());
-        let fraction = 1.0 - aligned_area(model, self.alignment) / reference_surface.area;
+        let fraction = 1.0 - self.area / reference_surface.area;
         let message = if self.shared.is_some() && missing > 0 && fraction > 0.0 {
             let count = amount(missing, reference_surface.faces.len());
             format!(

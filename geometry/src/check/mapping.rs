@@ -173,7 +173,7 @@ impl Mapping {
                 percent(self.different)
             );
             if self.mirrored > NOTABLE {
-                message += &format!(", and is mirrored on {}", percent(self.mirrored));
+                message += &format!(", and are mirrored on {}", percent(self.mirrored));
             }
             let hint = "any mapping will do, unless an image must match the reference's";
             check.notes.push(Finding::new(

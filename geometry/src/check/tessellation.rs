@@ -6,7 +6,6 @@ use glam::Vec3;
 
 use super::ModelCheck;
 use super::alignment::{Alignment, measures};
-use super::comparison::aligned_area;
 use super::finding::{Finding, FindingKind, amount, percent};
 use super::reference::{Reference, chord_error, revolution};
 use super::revolution::Revolution;
@@ -32,7 +31,7 @@ pub(super) fn has_plausible_area(
         let relative_error = f64::from(chord_error(coarser) / coarser.size());
         MAX_AREA_RATIO + AREA_LOSS_PER_CHORD_ERROR * relative_error
     };
-    let ratio = aligned_area(model, alignment) / reference.area;
+    let ratio = alignment.area(model) / reference.area;
     if ratio > 1.0 {
         return ratio < max_ratio(reference);
     }
@@ -123,7 +122,7 @@ pub(super) fn check(
     );
     let slice = TAU / own.slices as f32;
     let turn = (own.phase - wanted.phase + slice / 2.0).rem_euclid(slice) - slice / 2.0;
-    let area_change = aligned_area(model, alignment) / reference_surface.area - 1.0;
+    let area_change = alignment.area(model) / reference_surface.area - 1.0;
     let is_other_grid = (own.slices, own.stacks) != (wanted.slices, wanted.stacks);
 
     if is_other_grid && (own.slices, own.stacks) == (wanted.stacks, wanted.slices) {
