@@ -42,7 +42,13 @@ fn parallel_transport(frame: DQuat, tangent: Option<DVec3>) -> DQuat {
 /// Frames that do not twist about the tangent, tabulated so that any one is found directly.
 #[derive(Clone, Debug)]
 pub struct RotationMinimisingFrames {
+    /// Each frame with the parameter from which it holds.
     table: Vec<(f64, DQuat)>,
+    /// Each piece is cut into this many equal steps, which are then refined.
+    steps: usize,
+    /// Where each step starts in the table, and where the last ends. A search of the whole table
+    /// would miss the cache several times.
+    step_starts: Vec<u32>,
     twist: f64,
 }
 
@@ -54,31 +60,33 @@ impl RotationMinimisingFrames {
         let mut table = Vec::new();
         let mut frame = first;
         let steps = (64 / curve.pieces()).max(8);
+        let mut step_starts = vec![0];
         let mut pending = Vec::new();
         for piece in 0..curve.pieces() {
             let mut t = 0.0;
             frame = parallel_transport(frame, curve.heading(piece, t));
-            pending.extend(
-                (1..=steps)
-                    .rev()
-                    .map(|step| (step as f64 / steps as f64, 0)),
-            );
-            while let Some((next, depth)) = pending.pop() {
-                let tangent = curve.heading(piece, next);
-                let sharp =
-                    tangent.is_some_and(|tangent| tangent.dot(frame * DVec3::X) < MAX_TURN.cos());
-                if sharp && depth < MAX_DEPTH {
-                    pending.extend([(next, depth + 1), (next.midpoint(t), depth + 1)]);
-                } else {
-                    table.push((piece as f64 + t, frame));
-                    t = next;
-                    frame = parallel_transport(frame, tangent);
+            for step in 1..=steps {
+                pending.push((step as f64 / steps as f64, 0));
+                while let Some((next, depth)) = pending.pop() {
+                    let tangent = curve.heading(piece, next);
+                    let sharp = tangent
+                        .is_some_and(|tangent| tangent.dot(frame * DVec3::X) < MAX_TURN.cos());
+                    if sharp && depth < MAX_DEPTH {
+                        pending.extend([(next, depth + 1), (next.midpoint(t), depth + 1)]);
+                    } else {
+                        table.push((piece as f64 + t, frame));
+                        t = next;
+                        frame = parallel_transport(frame, tangent);
+                    }
                 }
+                step_starts.push(table.len() as u32);
             }
         }
         let up = first.inverse() * (parallel_transport(frame, tangent) * DVec3::Y);
         Self {
             table,
+            steps,
+            step_starts,
             twist: up.z.atan2(up.y),
         }
     }
@@ -91,7 +99,10 @@ impl RotationMinimisingFrames {
     /// The frame at `t` along `piece` of the curve that this table was made for.
     pub fn at(&self, curve: &(impl Curve + ?Sized), piece: usize, t: f64) -> DQuat {
         let u = piece as f64 + t.min(1.0 - 1e-9);
-        let entry = self.table.partition_point(|&(start, _)| start <= u).max(1) - 1;
+        let step = ((u * self.steps as f64) as usize).min(self.step_starts.len() - 2);
+        let [first, end] = [step, step + 1].map(|step| self.step_starts[step] as usize);
+        let passed = self.table[first..end].partition_point(|&(start, _)| start <= u);
+        let entry = (first + passed).max(1) - 1;
         parallel_transport(self.table[entry].1, curve.heading(piece, t))
     }
 
