@@ -57,7 +57,7 @@ impl Scene {
             .copied()
             .collect();
         for model in models {
-            self.prepared.forget_circles(model);
+            self.prepared.forget_conics(model);
         }
         if !tracks.is_empty() {
             self.replace_graph(self.prepared.graph.without(&tracks)?);

@@ -22,6 +22,8 @@ pub struct Silhouette {
     pub centre: Vec3,
     /// How much its outline and shading differ from a sphere's, as a length in the model's units.
     pub error: f32,
+    /// The greatest length of any view's mean normal: 2/3 for a sphere, and 1 for a flat face.
+    pub greatest_flatness: f32,
 }
 
 /// The mesh as seen from one direction.
@@ -65,7 +67,9 @@ impl Silhouette {
                 area: samples.len() as f32 * PIXEL_AREA * radius * radius,
             };
         }
+        let flatness = outlines.iter().map(|outline| outline.mean_normal.length());
         Self {
+            greatest_flatness: flatness.fold(0.0, f32::max),
             outlines,
             centre: centre + centroid * radius,
             error: if vanishes { radius } else { error * radius },

@@ -54,6 +54,13 @@ impl DrawList {
     }
 
     pub fn impostor_count(&self) -> usize {
-        self.points.iter().map(Points::count).sum()
+        self.points
+            .iter()
+            .map(|points| points.impostors.len())
+            .sum()
+    }
+
+    pub fn has_translucent_impostors(&self) -> bool {
+        self.points.iter().any(|points| points.has_translucent)
     }
 }

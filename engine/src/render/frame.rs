@@ -6,7 +6,7 @@ use orrery_geometry::mesh::Vertex;
 use super::style::{Mode, Style, Tint};
 use super::technique::Technique;
 use super::visibility::{Placed, Visible};
-use crate::render::prepare::{Batch, Item, ItemMaterial, PreparedScene};
+use crate::render::prepare::{Batch, ImpostorColours, Item, ItemMaterial, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Emitter, GroupId, Light, Settings, Shading};
@@ -94,6 +94,19 @@ impl<'a> Frame<'a> {
     #[inline]
     pub fn hides(&self, group: GroupId) -> bool {
         self.style.hides(group) || self.scene.graph.hides(group) || self.pose.is_absent(group)
+    }
+
+    /// False only if [`Self::hides`] is false for every group.
+    pub fn hides_any(&self) -> bool {
+        !self.style.hidden.is_empty()
+            || !self.scene.graph.hidden.is_empty()
+            || self.pose.has_absent()
+    }
+
+    /// The colours of the palette's entry with this index, in this frame.
+    #[inline]
+    pub fn impostor_colours(&self, index: i32) -> ImpostorColours {
+        self.scene.palette().colours(index, self.scene, self.pose)
     }
 
     /// Whether nothing is left of an item whose material is animated.

@@ -5,7 +5,6 @@ use crate::render::prepare::PreparedScene;
 use crate::render::visibility::pick;
 use crate::render::{DrawList, Frame, Quality, RenderOptions};
 use crate::scene::GroupId;
-use crate::scene::circle::Circle;
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::testing::seeded;
@@ -83,77 +82,21 @@ fn posing_in_parallel_agrees_with_posing_one_by_one() {
 }
 
 #[test]
-fn a_circle_is_where_the_matrices_put_its_group() {
-    let spin =
-        "<rotate angle='${random(360)}' time='${random(-90, 90)}' x='${random(-1, 1)}' y='1'/>";
-    let shift = "<translate x='${random(-50, 50)}' y='${random(9)}' z='3'/>";
-    let scene = |inner: &str| {
-        load(&format!(
-            "<group><transform>{shift}<rotate angle='30' z='1'/><scale x='2' y='2' z='-2'/></transform><repeat count='200'>\
-         <group><transform>{shift}{spin}{shift}</transform><group><transform>{spin}{inner}</transform>\
-         <model generate='sphere 1 4 2'/></group></group></repeat></group>"
-        ))
-    };
-
-    let round = scene("<scale x='0.5' y='0.5' z='0.5'/>");
-
-    assert_circles_are_true(&round);
-    // An epicycle, and two stretches.
-    for other in [
-        scene(shift),
-        scene("<scale x='2'/>"),
-        scene("<scale x='${1 + t}'/>"),
-    ] {
-        let circles = other.circles(&Pose::new(&other.graph, 0.0)).at(0, 1.0);
-        assert!(circles.iter().all(|circle| circle.scale == 0.0));
-    }
-}
-
-#[test]
-fn a_circle_follows_keys_and_formulas() {
-    let bob = "<translate x='${random(9) * cos(t)}' y='${sin(random(3) * t)}' z='3'/>";
-    let slide = "<translate x='4' loop='bounce'><key at='0' z='${random(9)}'/><key at='5' y='2'/></translate>";
-    let turn = "<rotate angle='${random(360) + 7 * t}' x='${random(-1, 1)}' y='1'/>";
-    let pulse = "<let name='s' value='${2 + sin(t + random())}'/><scale x='$s' y='$s' z='$s'/>";
-    let spin = "<rotate time='7' z='1'/>";
-    for steps in [
-        [bob, turn, slide, pulse],
-        [slide, spin, bob, turn],
-        [bob, slide, pulse, spin],
-    ] {
-        assert_circles_are_true(&load(&format!(
-            "<group><transform><rotate angle='30' z='1'/><scale x='2' y='2' z='-2'/></transform><repeat count='200'>\
-             <group><transform>{}</transform><model generate='sphere 1 4 2'/></group></repeat></group>",
-            steps.concat()
-        )));
-    }
-}
-
-fn assert_circles_are_true(scene: &PreparedScene) {
-    for time in [0.0, 7.3, -1e7] {
-        let circles = scene.circles(&Pose::new(&scene.graph, 0.0)).at(0, time);
-        for (item, circle) in scene.items.iter().zip(circles.iter()) {
-            let matrix = scene.graph.world_matrix(item.group, time);
-            assert!(
-                Circle::places([circle; 4], time)[3]
-                    .abs_diff_eq(matrix.translation.as_vec3a(), 2e-4)
-            );
-            assert!((f64::from(circle.scale) - matrix.x_axis.length()).abs() < 1e-5);
-        }
-    }
-}
-
-#[test]
 fn a_sphere_that_recedes_keeps_its_size_as_it_becomes_an_impostor() {
     for distance in (1..40).map(|step| 30.0 * 1.15f32.powi(step)) {
         let scene = load(&format!(
             "<world><lights><light/></lights><camera><position z='{distance}'/><projection far='1e5'/></camera>\
-             <repeat count='5'><group><rotate time='3' x='1'/><model generate='sphere 1 24 12'/></group></repeat></world>"
+             <group><rotate time='3' x='1'/><model generate='sphere 1 24 12'/></group>\
+             <group><scale x='${{1 + t / 1e9}}'/><model generate='sphere 1 24 12'/></group></world>"
         ));
         scene.build_lods();
-        // The first four are placed by their circles, and the last by its matrix.
+        // The first is placed by its conic, and the second by its matrix.
         let radii: Vec<f32> = with_draw_list(&scene, true, |_, list| {
-            list.points[0].discs().map(|disc| disc.1).collect()
+            list.points[0]
+                .impostors
+                .iter()
+                .map(|disc| disc.radius)
+                .collect()
         });
         let true_radius = 100.0 * 3f32.sqrt() / distance;
         assert!(
@@ -162,7 +105,7 @@ fn a_sphere_that_recedes_keeps_its_size_as_it_becomes_an_impostor() {
                 .all(|radius| (radius / true_radius - 1.0).abs() < 0.03),
             "{radii:?}"
         );
-        assert!(true_radius > 1.0 || radii.len() == 5);
+        assert!(true_radius > 1.0 || radii.len() == 2);
     }
 }
 
@@ -188,7 +131,7 @@ fn detail_falls_with_distance_and_ends_in_an_impostor_of_the_true_area() {
     let radius = with_draw_list(
         &one_model("sphere 1 32 16", 500.0, "x='2' y='0.5'"),
         true,
-        |_, list| list.points[0].discs().next().unwrap().1,
+        |_, list| list.points[0].impostors[0].radius,
     );
     assert!(
         (radius / (100.0 * 3f32.sqrt() / 500.0) - 1.0).abs() < 0.04,

@@ -91,7 +91,7 @@ pub struct LaidTrack {
     pub material: MaterialId,
 }
 
-/// Tells one arrangement of groups and steps from every other in the process, even from a clone.
+/// Tells one state of something, such as an arrangement of groups, from every other in the process, even from a clone.
 #[derive(Debug)]
 pub struct Revision(pub u64);
 

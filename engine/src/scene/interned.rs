@@ -93,6 +93,15 @@ impl<T: PartialEq> InternedList<T> {
         self.numbers[index] = self.values.replace(self.numbers[index], value);
     }
 
+    /// Elements with the same number have the same value, until one of them is set.
+    pub fn number(&self, index: usize) -> u32 {
+        self.numbers[index]
+    }
+
+    pub fn value(&self, number: u32) -> &T {
+        &self.values[number as usize]
+    }
+
     pub fn len(&self) -> usize {
         self.numbers.len()
     }

@@ -222,12 +222,6 @@ impl Pose {
         )
     }
 
-    /// Whether the group is in the same place at all times.
-    pub fn is_fixed(&self, group: GroupId) -> bool {
-        let node = self.nodes.get(self.slots[group.index()] as usize);
-        node.is_some_and(|node| !node.moves)
-    }
-
     pub fn time(&self) -> f64 {
         self.time
     }
@@ -241,6 +235,11 @@ impl Pose {
     #[inline]
     pub fn is_absent(&self, group: GroupId) -> bool {
         self.presence.is_absent(group)
+    }
+
+    /// False only if every group exists at this time.
+    pub fn has_absent(&self) -> bool {
+        self.presence.has_absent()
     }
 
     /// Logs a warning for each formula that has no value at this time, unless it has given one before.

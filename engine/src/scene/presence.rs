@@ -119,6 +119,10 @@ impl Presence {
         self.failures = failures;
     }
 
+    pub fn has_absent(&self) -> bool {
+        !self.absent.is_empty()
+    }
+
     /// Logs the warning of each formula that has no value at `time`, and would otherwise be seen.
     pub fn warn_of_undefined(&self, graph: &Graph, time: f64) {
         for owner in &self.failures {

@@ -7,7 +7,7 @@ use super::band::{Band, Bins, LANES, Screen, rounded};
 use super::lighting::Lights;
 use crate::render::Frame;
 use crate::render::prepare::ItemMaterial;
-use crate::render::visibility::Points;
+use crate::render::visibility::{Impostor, Points};
 
 /// An impostor on screen. Away from the image's centre, perspective stretches it into an ellipse.
 #[derive(Clone, Copy)]
@@ -30,8 +30,8 @@ pub(super) struct Discs(Bins<Disc>);
 impl Discs {
     pub fn bin(&mut self, screen: &Screen, points: &Points) {
         self.0.empty(screen);
-        for (number, (centre, radius)) in (0..).zip(points.discs()) {
-            let local = screen.to_view * centre;
+        for (number, &Impostor { centre, radius, .. }) in (0..).zip(&points.impostors) {
+            let local = screen.to_view * Vec3A::from(centre);
             let (screen_centre, inv_w) = screen.project(local);
             let view_ray = if screen.perspective {
                 local.normalize()
@@ -141,7 +141,8 @@ pub(super) fn draw(
             continue;
         }
 
-        let impostor = points.impostor(frame, disc.number.into());
+        let impostor = &points.impostors[usize::from(disc.number)];
+        let colours = frame.impostor_colours(impostor.colours);
         let centre = Vec3A::from(impostor.centre);
         let eye = if screen.perspective {
             -centre.normalize()
@@ -150,12 +151,12 @@ pub(super) fn draw(
         };
         let [right, up] = [screen.camera.x_axis, screen.camera.y_axis]
             .map(|axis| axis.reject_from_normalized(eye) / disc.radius);
-        let facing = Vec3A::from(impostor.facing);
+        let facing = impostor.flat_normal();
         let roundness = 1.0 - facing.length();
         let material = ItemMaterial {
-            emissive: Vec3A::from(impostor.base).extend(0.0),
-            diffuse: impostor.diffuse.into(),
-            specular: impostor.specular.into(),
+            emissive: colours.base,
+            diffuse: colours.diffuse,
+            specular: colours.specular,
             ..ItemMaterial::default()
         };
         rays.clear();

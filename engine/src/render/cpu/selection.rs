@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::render::visibility::{Frustum, Points, Visible};
+use crate::render::visibility::{Frustum, Visible};
 use crate::render::{DrawList, Frame, Mode, Technique, Tint};
 use crate::scene::Map;
 
@@ -118,11 +118,8 @@ fn supports(frame: &Frame, list: &DrawList) -> bool {
     let is_plain = style.mode == Mode::Fill && style.tint == Tint::Lit && !frame.is_modern();
     let fits = frame.size.iter().all(|&side| side <= LARGEST_SIDE);
     let is_wanted = frame.allows(Technique::CpuRasteriser) && style.simplify && style.cull;
-    let has_opaque_points = || {
-        !scene.batches.iter().any(|batch| batch.state.is_translucent)
-            || list.points.iter().all(Points::are_opaque)
-    };
-    is_wanted && is_plain && fits && scene.graph.settings.sky.is_none() && has_opaque_points()
+    let has_sky = scene.graph.settings.sky.is_some();
+    is_wanted && is_plain && fits && !has_sky && !list.has_translucent_impostors()
 }
 
 /// Whether the mesh is opaque, needs no clipping in depth, and has small triangles on screen.

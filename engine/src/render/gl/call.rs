@@ -12,7 +12,7 @@ use super::pass::{Pass, Uniform};
 use super::programs::{Feature, Features, Shader};
 use super::resources::{GpuTexture, Texels};
 use super::stream::no_instancing;
-use super::{GlRenderer, Outcome, failed};
+use super::{GlRenderer, Outcome, deformation, failed};
 use crate::render::prepare::Batch;
 use crate::render::visibility::Visible;
 use crate::render::{Mode, Quality, Technique};
@@ -137,7 +137,12 @@ impl GlRenderer {
             vertex_deformations = self.resources.deformations(&batch.shape, deformable)?;
             features = features.with_deformation(deformable);
             let poses = &self.uploads.instances.poses;
-            uniforms.extend(poses.uniforms(deformable, &vertex_deformations, run.first_pose));
+            uniforms.extend(deformation::uniforms(
+                deformable,
+                &vertex_deformations,
+                poses,
+                run.first_pose,
+            ));
         }
 
         let program = self.programs.get(shader, features)?;

@@ -14,8 +14,8 @@ use glium::backend::Context;
 use glium::vertex::{AttributeType, Vertex, VertexBufferSlice, VertexFormat};
 
 use super::Outcome;
-use super::deformation::Poses;
 use super::stream::StreamBuffer;
+use super::texels::StreamTexels;
 use crate::render::prepare::ItemMaterial;
 use crate::render::visibility::Visible;
 use crate::render::{DrawList, Frame, Technique};
@@ -86,7 +86,8 @@ pub struct Instances {
     pub mesh_runs: Vec<Run>,
     /// In the order of their shadow maps.
     pub caster_runs: Vec<Run>,
-    pub poses: Poses,
+    /// Those of all the deformed instances.
+    pub poses: StreamTexels,
     staging: Vec<Instance>,
     buffer: StreamBuffer<Instance>,
     bindings: HashSet<Binding>,

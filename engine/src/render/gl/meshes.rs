@@ -1,9 +1,8 @@
-//! Drawing models: one instanced call for each run of like meshes, and one for all the impostors.
+//! Drawing models: one instanced call for each run of like meshes.
 
 use std::ops::Range;
 
 use glam::Mat3;
-use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::UniformValue;
 use glium::{BackfaceCullingMode, DrawParameters, PolygonMode, Surface};
 use orrery_geometry::formats::OnSecondUvs;
@@ -12,7 +11,7 @@ use super::call::{Call, culling};
 use super::pass::{self, Pass, Uniform};
 use super::programs::{Feature, Shader};
 use super::shadows::bind_shadows;
-use super::{GlRenderer, Outcome, failed};
+use super::{GlRenderer, Outcome};
 use crate::render::visibility::Visible;
 use crate::render::{Mode, Quality, Technique, Tint};
 use crate::scene::Map;
@@ -210,38 +209,5 @@ impl GlRenderer {
             call.uniforms.extend(layer);
             renderer.draw_run(surface, pass, run, &members[0], call)
         })
-    }
-
-    pub(super) fn draw_impostors(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(impostors) = self.uploads.impostors.contents() else {
-            return Ok(());
-        };
-        let scene = pass.frame.scene;
-        // With modern shading their edges are soft, so they must not hide each other.
-        let parameters = if pass.frame.is_modern() {
-            pass.blended(pass::over())
-        } else if scene.batches.iter().any(|batch| batch.state.is_translucent) {
-            DrawParameters {
-                blend: pass::over(),
-                ..pass.opaque()
-            }
-        } else {
-            pass.opaque()
-        };
-
-        let features = pass
-            .features
-            .with(Feature::Highlights, scene.has_highlights);
-        let program = self.programs.get(Shader::Impostor, features)?;
-        self.stats.draw_calls += 1;
-        surface
-            .draw(
-                impostors,
-                NoIndices(PrimitiveType::Points),
-                &program,
-                &pass.with(&[]),
-                &parameters,
-            )
-            .map_err(failed)
     }
 }

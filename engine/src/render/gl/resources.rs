@@ -22,8 +22,8 @@ use orrery_geometry::formats::{Filter, Sampler, Wrap};
 use orrery_geometry::mesh::Vertex;
 
 use super::context::Gl;
-use super::deformation::TexelList;
 use super::lines::EdgeMesh;
+use super::texels::TexelList;
 use super::{Outcome, failed};
 use crate::assets::{Deformable, Extra, Image, Shape};
 use crate::render::Tint;

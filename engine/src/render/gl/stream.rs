@@ -52,8 +52,12 @@ impl<T: Vertex> StreamBuffer<T> {
         let length = pieces.clone().map(<[T]>::len).sum();
         if let Some(buffer) = self.renew(context, length)? {
             let mut mapping = buffer.map_write();
-            for (index, &vertex) in pieces.flatten().enumerate() {
-                mapping.set(index, vertex);
+            let mut first = 0;
+            for piece in pieces {
+                for (index, &vertex) in (first..).zip(piece) {
+                    mapping.set(index, vertex);
+                }
+                first += piece.len();
             }
         }
         Ok(())

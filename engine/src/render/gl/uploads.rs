@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use glium::backend::Context;
 use glium::implement_vertex;
-use rayon::prelude::*;
 
 use super::Outcome;
 use super::atlas::AtlasTexture;
+use super::impostors::Impostors;
 use super::instances::Instances;
 use super::lines::Lines;
 use super::stream::StreamBuffer;
@@ -16,11 +16,9 @@ use crate::render::effects::{
     CoronaSprite, GlyphQuad, GuideVertex, Label, Particle, StreakVertex, TrailVertex,
     has_feathered_trails,
 };
-use crate::render::visibility::Impostor;
 use crate::render::{DrawList, Frame, Technique};
 
 implement_vertex!(GuideVertex, position, colour);
-implement_vertex!(Impostor, centre, radius, diffuse, base, facing, specular);
 implement_vertex!(Label, corner, extent, source);
 implement_vertex!(GlyphQuad, corner, extent, cell, colour, edge);
 implement_vertex!(Particle, centre, radius, glow);
@@ -31,8 +29,7 @@ implement_vertex!(CoronaSprite, centre, radius, glow, style);
 #[derive(Default)]
 pub struct Uploads {
     pub instances: Instances,
-    pub impostors: StreamBuffer<Impostor>,
-    staged_impostors: Vec<Vec<Impostor>>,
+    pub impostors: Impostors,
     pub stars: StreamBuffer<Particle>,
     pub particles: StreamBuffer<Particle>,
     pub lines: Lines<GuideVertex>,
@@ -49,23 +46,9 @@ pub struct Uploads {
 }
 
 impl Uploads {
-    fn send_impostors(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
-        self.staged_impostors
-            .resize_with(list.points.len(), Vec::new);
-        self.staged_impostors
-            .par_iter_mut()
-            .zip(&list.points)
-            .for_each(|(staged, points)| {
-                staged.clear();
-                staged.extend(points.impostors(frame));
-            });
-        self.impostors
-            .fill_from(context, self.staged_impostors.iter().map(Vec::as_slice))
-    }
-
     pub fn send(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
         self.instances.send(context, frame, list)?;
-        self.send_impostors(context, frame, list)?;
+        self.impostors.send(context, frame, list)?;
 
         self.streaks.fill(context, &list.streaks)?;
         self.coronas.fill(context, &list.coronas)?;

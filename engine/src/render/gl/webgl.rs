@@ -65,7 +65,7 @@ impl<'a> WebShaders<'a> {
             features.with(binding(map).1, true)
         });
         let features = features
-            .with(Feature::Highlights, self.scene.has_highlights)
+            .with(Feature::Highlights, self.scene.has_highlights())
             .with(Feature::Translucent, batch.state.is_translucent)
             .with(Feature::Blended, batch.state.is_blended)
             .with(Feature::Sheet, batch.is_sheet())

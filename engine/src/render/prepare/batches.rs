@@ -9,7 +9,7 @@ use orrery_geometry::random::Random;
 
 use super::material::{ItemMaterial, Lighting, Maps, metallic_roughness, opacity};
 use crate::assets::{Assets, Image, Part, Shape};
-use crate::scene::{Graph, GroupId, Map, Material, Placement, Shading};
+use crate::scene::{Animated, Graph, GroupId, Map, Material, Placement, Shading};
 
 /// The number of points at which a surface's texture is sampled for its mean colour.
 const COLOUR_SAMPLES: usize = 1024;
@@ -46,6 +46,10 @@ pub struct Batch {
     /// The greatest height of its items' atmospheres, in radii; infinite if one of them grows.
     /// Culling by position leaves room for it.
     pub atmosphere_height: f32,
+    /// Whether any of its items may emit more than white.
+    pub may_glow: bool,
+    /// Whether any may have a specular colour.
+    pub has_highlights: bool,
     /// The colour map's mean over the surface, which tints an impostor.
     pub tint: Vec4,
     /// The colour map's mean absolute deviation, from 0 to 1.
@@ -166,9 +170,21 @@ impl Batcher {
                     resolved.atmosphere.w
                 };
                 batch.atmosphere_height = batch.atmosphere_height.max(height);
+                batch.may_glow |= resolved.glows() || !animated.is_constant();
+                batch.has_highlights |= may_have_highlights(animated, &resolved);
                 (number, resolved)
             })
     }
+}
+
+/// `resolved` is the material of one of the model's parts at time 0.
+fn may_have_highlights(animated: &Animated<Material>, resolved: &ItemMaterial) -> bool {
+    // A metal's highlights have its diffuse colour.
+    let is_changing_metal = resolved.metallic > 0.0 && !animated.is_constant();
+    let animates_highlights = ["specular.", "metal", "roughness"]
+        .iter()
+        .any(|term| animated.animates_any(term));
+    resolved.has_highlights() || is_changing_metal || animates_highlights
 }
 
 impl RenderState {
@@ -239,6 +255,8 @@ fn new_batch(shape: &Arc<Shape>, maps: Maps, state: RenderState, shading: Shadin
         maps: maps.map(|map| map.cloned()),
         state,
         atmosphere_height: 0.0,
+        may_glow: false,
+        has_highlights: false,
         tint: shading.working_colour(mean.truncate()).extend(alpha),
         contrast,
     }

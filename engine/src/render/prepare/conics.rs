@@ -1,4 +1,4 @@
-//! The [`Circle`] of each item, in the chunks in which items are culled.
+//! The [`Conic`] of each item, in the chunks in which items are culled.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -6,69 +6,92 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::batches::{Batch, Item};
-use crate::scene::circle::{Circle, Modulation};
-use crate::scene::pose::Pose;
-use crate::scene::{CurveBatch, Graph};
+use crate::scene::conic::{Conic, LANES, Modulation, Packet};
+use crate::scene::{CurveBatch, Graph, GroupId};
 
-/// Items to a parallel task.
-pub const CHUNK: usize = 1024;
+/// A scene is cut into at least this many parallel tasks, unless that would make them too short.
+const FEWEST_CHUNKS: usize = 8;
+const SHORTEST_CHUNK: usize = 128;
+const LONGEST_CHUNK: usize = 1024;
 
-#[derive(Clone, Default)]
-pub struct Circles(Vec<Chunk>);
+/// The items to a parallel task, in a scene of `count`. It is a multiple of [`LANES`].
+pub fn chunk_length(count: usize) -> usize {
+    let length = (count / FEWEST_CHUNKS).clamp(SHORTEST_CHUNK, LONGEST_CHUNK);
+    length.next_multiple_of(LANES)
+}
+
+#[derive(Clone)]
+pub struct Conics {
+    chunks: Vec<Chunk>,
+    chunk_length: usize,
+}
 
 #[derive(Clone)]
 struct Chunk {
-    circles: Vec<Circle>,
-    /// Each with the index of its circle.
+    packets: Vec<Packet>,
+    /// For each packet, the group in whose space it lies. That may move in any way.
+    frames: Vec<GroupId>,
+    /// Each with the index of its item in the chunk.
     modulations: CurveBatch<(u32, Modulation)>,
 }
 
-impl Circles {
-    /// Any pose of the graph will do.
-    pub(super) fn new(graph: &Graph, pose: &Pose, items: &[Item], batches: &[Batch]) -> Self {
-        let chunk = |items: &[Item]| {
-            let mut circles = Vec::with_capacity(items.len());
-            let mut modulations = Vec::new();
-            for (index, item) in (0..).zip(items) {
-                let shape = &batches[item.batch as usize].shape;
-                let circle = shape
-                    .deformable
-                    .is_none()
-                    .then(|| Circle::of(graph, pose, item.group, shape.radius));
-                let (circle, own) = circle.flatten().unwrap_or_default();
-                circles.push(circle);
-                modulations.extend(
-                    own.into_iter()
-                        .map(|(curve, modulation)| (curve, (index, modulation))),
-                );
+impl Chunk {
+    fn new(graph: &Graph, items: &[Item], batches: &[Batch]) -> Self {
+        let frames: Vec<GroupId> = items
+            .chunks(LANES)
+            .map(|items| Conic::common_frame(graph, items.iter().map(|item| item.group)))
+            .map(|frame| frame.unwrap_or(GroupId::ROOT))
+            .collect();
+
+        let mut packets = vec![Packet::EMPTY; frames.len()];
+        let mut modulations = Vec::new();
+        for (index, item) in items.iter().enumerate() {
+            let is_rigid = batches[item.batch as usize].shape.deformable.is_none();
+            if is_rigid && let Some(conic) = Conic::of(graph, frames[index / LANES], item.group) {
+                packets[index / LANES].set(index % LANES, &conic);
+                for (curve, modulation) in conic.modulations {
+                    modulations.push((curve, (index as u32, modulation)));
+                }
             }
-            Chunk {
-                circles,
-                modulations: CurveBatch::new(modulations),
-            }
-        };
-        Self(items.par_chunks(CHUNK).map(chunk).collect())
+        }
+        Self {
+            packets,
+            frames,
+            modulations: CurveBatch::new(modulations),
+        }
+    }
+}
+
+impl Conics {
+    pub(super) fn new(graph: &Graph, items: &[Item], batches: &[Batch]) -> Self {
+        let chunk_length = chunk_length(items.len());
+        let chunk = |items| Chunk::new(graph, items, batches);
+        Self {
+            chunks: items.par_chunks(chunk_length).map(chunk).collect(),
+            chunk_length,
+        }
     }
 
-    /// Those of the chunk with this index, as they are at `time`.
-    pub fn at(&self, index: usize, time: f64) -> Cow<'_, [Circle]> {
-        let Chunk {
-            circles,
-            modulations,
-        } = &self.0[index];
-        if modulations.is_empty() {
-            return Cow::Borrowed(circles);
+    /// The packets of the chunk that starts with this item as they are at `time`, and their frames.
+    pub fn at(&self, first_item: usize, time: f64) -> (Cow<'_, [Packet]>, &[GroupId]) {
+        let chunk = &self.chunks[first_item / self.chunk_length];
+        let mut packets = Cow::Borrowed(&chunk.packets[..]);
+        if !chunk.modulations.is_empty() {
+            let packets = packets.to_mut();
+            chunk
+                .modulations
+                .evaluate(time, |(item, modulation), value| {
+                    let item = *item as usize;
+                    packets[item / LANES].modulate(item % LANES, modulation, value);
+                });
         }
-        let mut modulated = circles.clone();
-        modulations.evaluate(time, |(circle, modulation), value| {
-            modulated[*circle as usize].modulate(modulation, value)
-        });
-        Cow::Owned(modulated)
+        (packets, &chunk.frames)
     }
 
     pub(super) fn forget(&mut self, items: Range<usize>) {
         for item in items {
-            self.0[item / CHUNK].circles[item % CHUNK] = Circle::default();
+            let chunk = &mut self.chunks[item / self.chunk_length];
+            chunk.packets[item % self.chunk_length / LANES].clear(item % LANES);
         }
     }
 }

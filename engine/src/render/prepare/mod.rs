@@ -2,17 +2,18 @@
 
 mod batches;
 mod bodies;
-mod circles;
+mod conics;
 mod deformed;
 mod framing;
 mod material;
+mod palette;
 mod prepared;
 mod samplers;
 mod sphere;
 
 pub use batches::{Batch, Item};
-
-pub use circles::{CHUNK, Circles};
+pub use conics::{Conics, chunk_length};
 pub use material::ItemMaterial;
+pub use palette::{ImpostorColours, Palette, PaletteState};
 pub use prepared::PreparedScene;
 pub use sphere::{BoundingSphere, stretch};

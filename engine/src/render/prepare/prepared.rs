@@ -6,12 +6,13 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::batches::{Batch, Batcher, Item};
-use super::circles::Circles;
+use super::conics::Conics;
 use super::material::ItemMaterial;
+use super::palette::Palette;
 use crate::assets::{Assets, Drawing, Image, Shape, Sketch};
 
 use crate::scene::pose::Pose;
-use crate::scene::{Graph, GroupId, InternedList, Placement, Shading};
+use crate::scene::{Graph, GroupId, InternedList, Shading};
 
 /// Whoever changes the graph's models, materials or lights then brings the items up to date.
 #[derive(Clone)]
@@ -24,10 +25,9 @@ pub struct PreparedScene {
     pub items: Vec<Item>,
     /// One for each item, at time 0. [`Self::material_at`] has them at any time.
     pub materials: InternedList<ItemMaterial>,
-    /// One for each item, once a frame has needed them.
-    circles: OnceLock<Circles>,
-    /// Whether any material may have a specular colour.
-    pub has_highlights: bool,
+    /// These two are made when a frame first needs them.
+    conics: OnceLock<Conics>,
+    palette: OnceLock<Palette>,
     /// The items that cast shadows, in a scene that has them.
     pub casters: Vec<u32>,
     /// The items that have a corona.
@@ -41,17 +41,6 @@ pub struct PreparedScene {
     batcher: Batcher,
 }
 
-/// `material` is that of one of the model's parts at time 0.
-fn may_have_highlights(graph: &Graph, placed: Placement, material: &ItemMaterial) -> bool {
-    let animated = &graph.materials[placed.material.index()];
-    // A metal's highlights have its diffuse colour.
-    let is_changing_metal = material.metallic > 0.0 && !animated.is_constant();
-    let animates_highlights = ["specular.", "metal", "roughness"]
-        .iter()
-        .any(|term| animated.animates_any(term));
-    material.has_highlights() || is_changing_metal || animates_highlights
-}
-
 impl PreparedScene {
     pub fn new(graph: Graph, assets: Assets) -> Self {
         let mut scene = Self {
@@ -62,8 +51,8 @@ impl PreparedScene {
             batches: Vec::new(),
             items: Vec::new(),
             materials: InternedList::default(),
-            circles: OnceLock::new(),
-            has_highlights: false,
+            conics: OnceLock::new(),
+            palette: OnceLock::new(),
             casters: Vec::new(),
             coronas: Vec::new(),
             sketch: None,
@@ -94,11 +83,7 @@ impl PreparedScene {
 
     #[inline]
     pub fn material_at(&self, item: usize, pose: &Pose) -> ItemMaterial {
-        let mut material = self.own_material_at(item, pose.time());
-        if let Some(light) = pose.ambient_light() {
-            material.ambient *= light.extend(1.0);
-        }
-        material
+        self.own_material_at(item, pose.time()).in_light_of(pose)
     }
 
     /// An item's material at `time`. It lacks the ambient light if that is animated.
@@ -145,14 +130,18 @@ impl PreparedScene {
         ))
     }
 
-    /// The circle on which each item goes round. Any pose of this scene will do.
-    pub fn circles(&self, pose: &Pose) -> &Circles {
-        if let Some(circles) = self.circles.get() {
-            return circles;
+    pub fn conics(&self) -> &Conics {
+        if let Some(conics) = self.conics.get() {
+            return conics;
         }
         // Not inside the lock, where a thread that waits for its helpers could take up a task that asks again.
-        let circles = Circles::new(&self.graph, pose, &self.items, &self.batches);
-        self.circles.get_or_init(|| circles)
+        let conics = Conics::new(&self.graph, &self.items, &self.batches);
+        self.conics.get_or_init(|| conics)
+    }
+
+    #[inline]
+    pub fn palette(&self) -> &Palette {
+        self.palette.get_or_init(|| Palette::new(self))
     }
 
     /// The shapes whose levels of detail are still to be built, smallest first.
@@ -165,6 +154,11 @@ impl PreparedScene {
         shapes.sort_by_key(|shape| (shape.indices.len(), Arc::as_ptr(shape)));
         shapes.dedup_by(|a, b| Arc::ptr_eq(a, b));
         shapes
+    }
+
+    /// Whether any material may have a specular colour.
+    pub fn has_highlights(&self) -> bool {
+        self.batches.iter().any(|batch| batch.has_highlights)
     }
 
     pub fn sky_texture(&self) -> Option<&Arc<Image>> {
@@ -218,7 +212,6 @@ impl PreparedScene {
                 .batcher
                 .parts(&self.graph, &self.assets, placed, &mut self.batches);
             for (part, (batch, material)) in parts.zip(batched) {
-                self.has_highlights |= may_have_highlights(&self.graph, placed, &material);
                 self.materials.push(material, placed.material.0);
                 self.items.push(Item {
                     group: self.graph.group_of_node(&placed, part.node),
@@ -237,7 +230,8 @@ impl PreparedScene {
                 self.coronas.push(index as u32);
             }
         }
-        self.circles = OnceLock::new();
+        self.conics = OnceLock::new();
+        self.palette = OnceLock::new();
     }
 
     pub fn rebuild_items(&mut self) {
@@ -245,7 +239,6 @@ impl PreparedScene {
         self.batches.clear();
         self.items.clear();
         self.materials = InternedList::default();
-        self.has_highlights = false;
         self.casters.clear();
         self.coronas.clear();
         self.add_items(0);
@@ -259,17 +252,19 @@ impl PreparedScene {
             .batcher
             .parts(&self.graph, &self.assets, placed, &mut self.batches);
         for (index, (batch, material)) in items.zip(parts) {
-            self.has_highlights |= may_have_highlights(&self.graph, placed, &material);
             self.materials.set(index, material);
             self.items[index].batch = batch;
+            if let Some(palette) = self.palette.get_mut() {
+                palette.mark_changing(index);
+            }
         }
     }
 
-    /// From now on, the culler places the model by its matrix instead of its `Circle`.
-    pub fn forget_circles(&mut self, model: u32) {
+    /// From now on, the culler places the model by its matrix instead of its conic.
+    pub fn forget_conics(&mut self, model: u32) {
         let items = self.items_of(model);
-        if let Some(circles) = self.circles.get_mut() {
-            circles.forget(items);
+        if let Some(conics) = self.conics.get_mut() {
+            conics.forget(items);
         }
     }
 

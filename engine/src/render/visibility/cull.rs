@@ -2,22 +2,19 @@
 
 use std::ops::Range;
 
-use glam::Vec3A;
 use rayon::prelude::*;
 
-use super::frustum::{Frustum, Location};
-use super::impostor;
-use super::impostor::{Candidate, Points, RoundImpostor, Roundness};
+use super::frustum::Frustum;
+use super::impostor::{self, Candidate, Impostor, Points, Roundness};
+use super::round::{self, Space, Verdict};
 use super::vertex_lighting::VertexLights;
 use super::visible::{TRANSLUCENT, Visible};
-use crate::render::prepare::{CHUNK, Circles};
+use crate::render::prepare::{Conics, Palette, chunk_length};
 use crate::render::{Frame, Mode, Technique, Tint};
-use crate::scene::circle::Circle;
+use crate::scene::conic::LANES;
 
 /// Bounding spheres are enlarged by this factor, against rounding.
 const BOUNDS_SLACK: f32 = 1.001;
-/// A position on a `Circle` is computed in single precision, so it needs a larger factor.
-const CIRCLE_SLACK: f32 = 1.02;
 
 /// What one parallel task found.
 #[derive(Default)]
@@ -46,15 +43,16 @@ impl Culling {
     pub fn cull(&mut self, frame: &Frame, points: &mut Vec<Points>) -> f32 {
         let culler = Culler::new(frame);
         let count = frame.scene.items.len();
+        let length = chunk_length(count);
         self.chunks
-            .resize_with(count.div_ceil(CHUNK), Chunk::default);
+            .resize_with(count.div_ceil(length), Chunk::default);
 
         points.resize_with(self.chunks.len(), Points::default);
         let tasks = (&mut self.chunks, points).into_par_iter().enumerate();
         tasks.for_each(|(index, (chunk, points))| {
             chunk.fill(
                 &culler,
-                index * CHUNK..count.min((index + 1) * CHUNK),
+                index * length..count.min((index + 1) * length),
                 points,
             );
         });
@@ -93,140 +91,151 @@ impl Culling {
 struct Culler<'a> {
     frame: &'a Frame<'a>,
     frustum: Frustum,
-    eye: Vec3A,
-    simplifies: bool,
     /// In pixels. Wide lines and points reach past their vertices.
     margin: f32,
-    /// Only if it simplifies.
-    circles: Option<&'a Circles>,
-    /// For each batch; empty unless it simplifies.
+    /// `None` if every model is drawn in full.
+    simplifier: Option<Simplifier<'a>>,
+}
+
+/// What a frame with levels of detail needs.
+struct Simplifier<'a> {
+    conics: &'a Conics,
+    palette: &'a Palette,
+    /// For each batch.
     roundness: Vec<Roundness>,
     vertex_lights: VertexLights,
+    /// Whether something may keep an item from being a point, however small it is.
+    has_exceptions: bool,
+}
+
+impl<'a> Simplifier<'a> {
+    fn new(frame: &'a Frame<'a>) -> Option<Self> {
+        let Frame { scene, style, .. } = *frame;
+        let simplifies = style.simplify
+            && style.mode == Mode::Fill
+            && style.tint == Tint::Lit
+            && !style.guides.normals
+            && !style.guides.faults;
+        simplifies.then(|| Self {
+            conics: scene.conics(),
+            palette: scene.palette(),
+            roundness: scene.batches.iter().map(Roundness::of).collect(),
+            vertex_lights: VertexLights::new(frame),
+            has_exceptions: frame.hides_any()
+                || style.selected.is_some()
+                || !frame.allows(Technique::Impostors),
+        })
+    }
 }
 
 impl<'a> Culler<'a> {
     fn new(frame: &'a Frame<'a>) -> Self {
-        let Frame { scene, style, .. } = *frame;
-        let is_filled = style.mode == Mode::Fill;
-        let simplifies = style.simplify
-            && is_filled
-            && style.tint == Tint::Lit
-            && !style.guides.normals
-            && !style.guides.faults;
-        let batches = scene.batches.iter().filter(|_| simplifies);
+        let margin = match frame.style.mode {
+            _ if !frame.style.cull => f32::INFINITY,
+            Mode::Fill => 1.0,
+            Mode::Line | Mode::Point => 1.0 + frame.style.line_width,
+        };
         Self {
             frame,
             frustum: Frustum::new(frame),
-            vertex_lights: VertexLights::new(frame),
-            eye: frame.view.eye.as_vec3a(),
-            simplifies,
-            margin: if is_filled {
-                1.0
-            } else {
-                1.0 + style.line_width
-            },
-            circles: simplifies.then(|| scene.circles(frame.pose)),
-            roundness: batches
-                .map(|batch| Roundness::of(batch, scene.has_highlights, style.tolerance))
-                .collect(),
+            margin,
+            simplifier: Simplifier::new(frame),
         }
     }
 
-    /// OpenGL clips a point whose centre leaves the image, so models at the edge stay meshes.
     #[inline]
-    fn may_be_point(&self, index: usize, location: &Location) -> bool {
-        location.outside < 0.0
-            && self.frame.allows(Technique::Impostors)
-            && !self.frame.is_selected(&self.frame.scene.items[index])
-    }
-
-    #[inline]
-    fn culls(&self, index: usize, location: &Location, reach: f32, magnification: f32) -> bool {
-        let style = self.frame.style;
-        let is_in_view = (location.outside - reach) * magnification <= self.margin;
-        !is_in_view && style.cull || self.frame.hides(self.frame.scene.items[index].group)
+    fn may_be_point(&self, index: usize) -> bool {
+        let frame = self.frame;
+        let item = &frame.scene.items[index];
+        let may_glow = frame.scene.batches[item.batch as usize].may_glow;
+        let blooms = may_glow && frame.is_modern() && frame.material(index as u32).glows();
+        frame.allows(Technique::Impostors)
+            && !frame.is_selected(item)
+            && !frame.hides(item.group)
+            && !blooms
     }
 }
 
 impl Chunk {
     fn fill(&mut self, culler: &Culler, items: Range<usize>, points: &mut Points) {
         self.meshes.clear();
-        points.others.clear();
-        points.round.clear();
+        points.clear();
         self.farthest = 0.0;
-
-        let time = culler.frame.pose.time();
-        let circles = culler
-            .circles
-            .map(|circles| circles.at(items.start / CHUNK, time))
-            .unwrap_or_default();
-        let (fours, _) = circles.as_chunks::<4>();
-        let mut index = items.start;
-        for circles in fours {
-            let places = Circle::places(circles.each_ref(), time);
-            for (circle, place) in circles.iter().zip(places) {
-                if !self.add_by_position(culler, index, place - culler.eye, circle.scale, points) {
-                    self.add_by_matrix(culler, index, points);
-                }
-                index += 1;
-            }
-        }
-        for index in index..items.end {
-            self.add_by_matrix(culler, index, points);
+        match &culler.simplifier {
+            Some(simplifier) => self.add_by_packets(culler, simplifier, items, points),
+            None => items.for_each(|index| self.add_by_matrix(culler, index, points)),
         }
     }
 
-    /// The fast path, which needs only the item's position: it culls the item or makes it a round
-    /// impostor. Returns false if the item needs its full matrix.
-    #[inline]
-    fn add_by_position(
+    fn add_by_packets(
         &mut self,
         culler: &Culler,
-        index: usize,
-        centre: Vec3A,
-        scale: f32,
+        simplifier: &Simplifier,
+        items: Range<usize>,
         points: &mut Points,
-    ) -> bool {
-        if scale == 0.0 {
-            return false;
-        }
-        let Culler { frame, frustum, .. } = culler;
-        let roundness = culler.roundness[frame.scene.items[index].batch as usize];
-        let radius = roundness.bounding_radius * scale;
-        let location = frustum.locate(centre);
-        let magnification = frustum.magnification(location.depth - radius);
-        if culler.culls(index, &location, radius * CIRCLE_SLACK, magnification) {
-            return true;
-        }
+    ) {
+        let frame = culler.frame;
+        let time = frame.pose.time();
+        let (packets, frames) = simplifier.conics.at(items.start, time);
+        let mut space = Space::new(frame, frames[0]);
 
-        let glows = || frame.is_modern() && frame.material(index as u32).glows();
-        let is_disc = radius * magnification < roundness.largest
-            && culler.may_be_point(index, &location)
-            && !glows();
-        if is_disc {
-            self.farthest = self.farthest.max(location.depth + radius);
-            points.round.push(RoundImpostor {
-                centre: centre.into(),
-                radius: roundness.disc_radius * scale * frustum.magnification(location.depth),
-                item: index as u32,
+        for (number, (packet, &group)) in packets.iter().zip(frames).enumerate() {
+            let first = items.start + number * LANES;
+            let members = &frame.scene.items[first..items.end.min(first + LANES)];
+            let mut unsettled = (1 << members.len()) - 1;
+            if !packet.is_empty() {
+                if space.frame != group {
+                    space = Space::new(frame, group);
+                }
+                let roundness = std::array::from_fn(|lane| {
+                    let batch = members.get(lane).map_or(0, |item| item.batch);
+                    &simplifier.roundness[batch as usize]
+                });
+                let solution = packet.solve(time);
+                let mut verdict =
+                    round::classify(&solution, &space, roundness, &culler.frustum, culler.margin);
+                if simplifier.has_exceptions || roundness.iter().any(|batch| batch.may_glow) {
+                    for lane in lanes(verdict.discs) {
+                        verdict.discs ^= u32::from(!culler.may_be_point(first + lane)) << lane;
+                    }
+                }
+                self.add_discs(&verdict, simplifier.palette, first, points);
+                unsettled &= !(verdict.outside | verdict.discs);
+            }
+            for lane in lanes(unsettled) {
+                self.add_by_matrix(culler, first + lane, points);
+            }
+        }
+    }
+
+    /// `first` is the item in the first lane.
+    #[inline]
+    fn add_discs(
+        &mut self,
+        verdict: &Verdict,
+        palette: &Palette,
+        first: usize,
+        points: &mut Points,
+    ) {
+        self.farthest = self.farthest.max(verdict.farthest);
+        for lane in lanes(verdict.discs) {
+            points.impostors.push(Impostor {
+                centre: [0, 1, 2].map(|axis| verdict.centre[axis][lane]),
+                radius: verdict.radius[lane],
+                colours: palette.index_of(first + lane),
+                facing: [0; 4],
             });
         }
-        is_disc
     }
 
     fn add_by_matrix(&mut self, culler: &Culler, index: usize, points: &mut Points) {
         let Culler { frame, frustum, .. } = culler;
         let item = &frame.scene.items[index];
-        let batch = &frame.scene.batches[item.batch as usize];
-        let placed = frame.place(item);
-        if culler.simplifies
-            && placed.is_similarity()
-            && batch.shape.deformable.is_none()
-            && self.add_by_position(culler, index, placed.origin, placed.stretch, points)
-        {
+        if frame.hides(item.group) {
             return;
         }
-
+        let batch = &frame.scene.batches[item.batch as usize];
+        let placed = frame.place(item);
         let location = frustum.locate(placed.centre);
         let magnification = frustum.magnification(location.depth - placed.radius);
 
@@ -236,18 +245,20 @@ impl Chunk {
             0.0
         };
         let reach = placed.radius * (BOUNDS_SLACK + atmosphere_height);
+        let is_in_view = (location.outside - reach) * magnification <= culler.margin;
         let has_faded = || batch.state.is_translucent && frame.has_faded(index as u32);
-        if culler.culls(index, &location, reach, magnification) || has_faded() {
+        if !is_in_view && frame.style.cull || has_faded() {
             return;
         }
         self.farthest = self.farthest.max(location.depth + reach);
 
         let pixels = placed.radius * magnification;
         let mut level = 0;
-        if culler.simplifies
+        if let Some(simplifier) = &culler.simplifier
             && let Some(lods) = batch.shape.lods()
         {
-            if pixels < impostor::LARGEST && culler.may_be_point(index, &location) {
+            // OpenGL clips a point whose centre leaves the image, so models at the edge stay meshes.
+            if pixels < impostor::LARGEST && location.outside < 0.0 && culler.may_be_point(index) {
                 let candidate = Candidate {
                     placed: &placed,
                     batch,
@@ -255,12 +266,15 @@ impl Chunk {
                     material: &frame.material(index as u32),
                     pixels,
                 };
-                if let Some(impostor) = candidate.impostor(frustum, frame.is_modern()) {
-                    return points.others.push(impostor);
+                if candidate.resembles_a_sphere(frustum.tolerance) {
+                    let colours = simplifier.palette.index_of(index);
+                    points.impostors.push(candidate.impostor(frustum, colours));
+                    points.has_translucent |= candidate.is_translucent();
+                    return;
                 }
             }
             level = frustum.level(&batch.shape, lods, &placed, location.depth);
-            level = culler
+            level = simplifier
                 .vertex_lights
                 .refine(level, &batch.shape, &placed, pixels);
         }
@@ -280,4 +294,14 @@ impl Chunk {
             pixels,
         });
     }
+}
+
+/// The positions of the bits that are set in `mask`, from the lowest.
+#[inline]
+fn lanes(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(lane)
+    })
 }

@@ -5,6 +5,7 @@ use glam::{Mat3A, Vec3A};
 use super::placed::Placed;
 use crate::assets::{LodChain, Shape};
 use crate::render::Frame;
+use crate::scene::conic::{Lanes, transform};
 
 /// The tolerance grows to twice its value as a model's radius grows to this many pixels, because an
 /// error is harder to see on a large model.
@@ -78,6 +79,28 @@ impl Frustum {
         Location {
             outside: past_sides.max(self.near - depth).max(depth - self.far),
             depth,
+        }
+    }
+
+    /// Like [`Self::locate`], for eight points. Returns how far outside they are, and their depths.
+    #[inline]
+    pub fn locate_lanes(&self, points: [Lanes; 3]) -> (Lanes, Lanes) {
+        let local = transform(&self.to_view, points);
+        let depth = -local[2];
+        let [past_sides, past_top_or_bottom] = [0, 1].map(|axis| {
+            local[axis].abs() * self.across[axis] - depth * self.along[axis] - self.offset[axis]
+        });
+        let past_ends = (self.near - depth).fast_max(depth - self.far);
+        let outside = past_sides.fast_max(past_top_or_bottom).fast_max(past_ends);
+        (outside, depth)
+    }
+
+    #[inline]
+    pub fn magnification_lanes(&self, depth: Lanes) -> Lanes {
+        if self.perspective {
+            self.focal / depth.fast_max(Lanes::splat(self.near))
+        } else {
+            Lanes::splat(self.focal)
         }
     }
 

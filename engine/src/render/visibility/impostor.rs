@@ -3,180 +3,121 @@
 
 use std::f32::consts::PI;
 
-use glam::{Vec3A, Vec4};
+use glam::Vec3A;
 
 use super::frustum::Frustum;
 use super::placed::Placed;
 use crate::assets::LodChain;
-use crate::render::Frame;
 use crate::render::prepare::{Batch, ItemMaterial};
-use crate::scene::Map;
 
 /// The error of an impostor is taken to be at most this fraction of its radius. So at a tolerance of
 /// 0.5 pixels, any mesh under 1.2 pixels in radius is drawn as a disc.
-const WORST_ERROR: f32 = 0.417;
+pub const WORST_ERROR: f32 = 0.417;
 /// The largest radius of an impostor, in pixels.
 pub const LARGEST: f32 = 6.0;
 
 /// A model's rotation is ignored only if it changes the silhouette by less than this fraction of the
-/// radius.
-const MOST_ROTATION_ERROR: f32 = 0.1;
+/// radius. A flat side also changes its brightness as it turns, so one with such a side is held to less.
+const MAX_ROTATION_ERROR: f32 = 0.3;
+const MAX_ROTATION_ERROR_IF_FLAT: f32 = 0.1;
 
 // The error, in radii, that each way of differing from a plain sphere adds.
-const FLATTENING_WEIGHT: f32 = 0.5;
+pub const FLATTENING_WEIGHT: f32 = 0.5;
 const CONTRAST_WEIGHT: f32 = 2.0;
 const HIGHLIGHT_WEIGHT: f32 = 0.2;
 
 /// The mean visible normal has a length of 2/3 on a sphere, and 1 on a flat face. From this length on,
 /// a model is increasingly lit as flat.
 const LEAST_FLAT: f32 = 0.75;
+/// From this length on, the model shows a flat side.
+const FLAT_SIDE: f32 = 0.9;
 
+/// What stands for 1 in [`Impostor::facing`].
+const FACING_STEPS: f32 = 127.0;
+
+/// This is all that goes to the GPU for it in each frame.
 #[derive(Clone, Copy, Debug)]
 pub struct Impostor {
     pub centre: [f32; 3],
     /// In pixels.
     pub radius: f32,
-    /// With the opacity last.
-    pub diffuse: [f32; 4],
-    /// Ambient and emissive together.
-    pub base: [f32; 3],
-    /// The mean normal, scaled by the flatness: 0 for a sphere, and 1 for a plane.
-    pub facing: [f32; 3],
-    /// With the shininess last.
-    pub specular: [f32; 4],
+    /// Its index in the scene's [`Palette`](crate::render::prepare::Palette).
+    pub colours: i32,
+    /// [`Self::flat_normal`], in fixed point.
+    pub facing: [i8; 4],
 }
 
-/// An impostor of a round model. Its colours are looked up later, since it may turn out to be hidden.
-#[derive(Clone, Copy)]
-pub struct RoundImpostor {
-    pub centre: [f32; 3],
-    /// In pixels.
-    pub radius: f32,
-    pub item: u32,
+impl Impostor {
+    /// The mean normal, scaled by the flatness: 0 for a sphere, and 1 for a plane.
+    pub fn flat_normal(&self) -> Vec3A {
+        let [x, y, z, _] = self.facing.map(f32::from);
+        Vec3A::new(x, y, z) / FACING_STEPS
+    }
 }
 
 /// The impostors that one culling task has found.
 #[derive(Default)]
 pub struct Points {
-    pub round: Vec<RoundImpostor>,
-    pub others: Vec<Impostor>,
+    pub impostors: Vec<Impostor>,
+    pub has_translucent: bool,
 }
 
 impl Points {
-    pub fn count(&self) -> usize {
-        self.round.len() + self.others.len()
-    }
-
-    pub fn are_opaque(&self) -> bool {
-        self.others.iter().all(|other| other.diffuse[3] == 1.0)
-    }
-
-    /// The centre of each, and its radius in pixels.
-    pub fn discs(&self) -> impl Iterator<Item = (Vec3A, f32)> {
-        let round = self
-            .round
-            .iter()
-            .map(|tiny| (tiny.centre.into(), tiny.radius));
-        round.chain(
-            self.others
-                .iter()
-                .map(|other| (other.centre.into(), other.radius)),
-        )
-    }
-
-    #[inline]
-    pub fn impostor(&self, frame: &Frame, number: usize) -> Impostor {
-        let Some(&RoundImpostor {
-            centre,
-            radius,
-            item,
-        }) = self.round.get(number)
-        else {
-            return self.others[number - self.round.len()];
-        };
-        let scene = frame.scene;
-        let batch = &scene.batches[scene.items[item as usize].batch as usize];
-        Impostor::round(
-            centre,
-            radius,
-            batch,
-            &frame.material(item),
-            frame.is_modern(),
-        )
-    }
-
-    pub fn impostors(&self, frame: &Frame) -> impl Iterator<Item = Impostor> {
-        (0..self.count()).map(|number| self.impostor(frame, number))
+    pub fn clear(&mut self) {
+        self.impostors.clear();
+        self.has_translucent = false;
     }
 }
 
-/// Decides whether a batch's models can be impostors regardless of their rotation.
-#[derive(Clone, Copy)]
+/// How well one disc stands for a batch's models, whichever way they are turned.
+#[derive(Clone, Copy, Default)]
 pub struct Roundness {
     /// The radius of a bounding sphere that is centred on the model's origin.
     pub bounding_radius: f32,
+    /// That of the shape's own bounding sphere. The errors are fractions of it.
+    pub radius: f32,
     pub disc_radius: f32,
-    /// A model is a `RoundImpostor` while its bounding radius in pixels is below this.
-    pub largest: f32,
+    pub shading_error: f32,
+    pub rotation_error: f32,
+    /// 0 if no disc will do.
+    pub max_rotation_error: f32,
+    pub may_glow: bool,
 }
 
 impl Roundness {
-    pub fn of(batch: &Batch, has_highlights: bool, tolerance: f32) -> Self {
+    pub fn of(batch: &Batch) -> Self {
+        let shape = &batch.shape;
         let bounding_radius =
-            batch.shape.centre().length() + batch.shape.radius * (1.0 + batch.atmosphere_height);
-        let Some(lods) = batch.shape.lods().filter(|_| !batch.state.is_translucent) else {
+            shape.centre().length() + shape.radius * (1.0 + batch.atmosphere_height);
+        let Some(lods) = shape.lods().filter(|_| !batch.state.is_translucent) else {
             return Self {
                 bounding_radius,
-                disc_radius: 0.0,
-                largest: 0.0,
+                ..Self::default()
             };
         };
 
         let (disc_radius, spread) = lods.disc;
-        let rotation_error = (spread + lods.silhouette.centre.length()) / bounding_radius;
-        let shading_error = lods.silhouette.error / batch.shape.radius
-            + CONTRAST_WEIGHT * batch.contrast
-            + if has_highlights {
-                HIGHLIGHT_WEIGHT
-            } else {
-                0.0
-            };
-        let largest = tolerance / shading_error.min(WORST_ERROR).hypot(rotation_error);
-        let is_round = rotation_error < MOST_ROTATION_ERROR;
+        let silhouette = &lods.silhouette;
+        let highlight_error = if batch.has_highlights {
+            HIGHLIGHT_WEIGHT
+        } else {
+            0.0
+        };
+        let has_flat_side = silhouette.greatest_flatness > FLAT_SIDE;
         Self {
             bounding_radius,
+            radius: shape.radius,
             disc_radius,
-            largest: if is_round { largest.min(LARGEST) } else { 0.0 },
-        }
-    }
-}
-
-impl Impostor {
-    #[inline]
-    fn round(
-        centre: [f32; 3],
-        radius: f32,
-        batch: &Batch,
-        material: &ItemMaterial,
-        is_modern: bool,
-    ) -> Self {
-        // Classic shading interpolates light between vertices, which dims a coarse mesh.
-        let lods = batch.shape.lods().filter(|_| !is_modern);
-        let gain = Vec3A::splat(lods.map_or(1.0, |lods| lods.brightness)).extend(1.0);
-        let emissive = if batch.map(Map::Night).is_some() {
-            Vec4::ZERO
-        } else {
-            material.emissive
-        };
-        Self {
-            centre,
-            radius,
-            diffuse: (material.diffuse * batch.tint * gain).into(),
-            base: ((material.ambient + emissive) * batch.tint)
-                .truncate()
-                .into(),
-            facing: [0.0; 3],
-            specular: (material.specular * batch.tint.with_w(1.0)).into(),
+            shading_error: silhouette.error / shape.radius
+                + CONTRAST_WEIGHT * batch.contrast
+                + highlight_error,
+            rotation_error: (spread + silhouette.centre.length()) / shape.radius,
+            max_rotation_error: if has_flat_side {
+                MAX_ROTATION_ERROR_IF_FLAT
+            } else {
+                MAX_ROTATION_ERROR
+            },
+            may_glow: batch.may_glow,
         }
     }
 }
@@ -192,22 +133,12 @@ pub struct Candidate<'a> {
 }
 
 impl Candidate<'_> {
-    /// Its impostor, if the error is within the tolerance.
+    /// `colours` is its index in the palette.
     #[inline]
-    pub fn impostor(&self, frustum: &Frustum, is_modern: bool) -> Option<Impostor> {
-        let Self {
-            placed,
-            batch,
-            lods,
-            material,
-            ..
-        } = *self;
+    pub fn impostor(&self, frustum: &Frustum, colours: i32) -> Impostor {
+        let Self { placed, lods, .. } = *self;
         let cofactors = placed.cofactors();
-        let volume = cofactors.x_axis.dot(placed.axes.x_axis);
-        if is_modern && material.glows() || !self.resembles_a_sphere(volume, frustum.tolerance) {
-            return None;
-        }
-
+        let handedness = placed.handedness();
         let centre = placed.point(lods.silhouette.centre);
         let towards_eye = if frustum.perspective {
             -centre.normalize()
@@ -215,7 +146,7 @@ impl Candidate<'_> {
             frustum.backwards
         };
         // Its length is the factor by which areas that face the eye are stretched.
-        let local_view = cofactors.transpose() * towards_eye * volume.signum();
+        let local_view = cofactors.transpose() * towards_eye * handedness;
         let outline = lods.silhouette.seen_from(local_view);
         let radius = (outline.area * local_view.length() / PI).sqrt();
 
@@ -223,28 +154,31 @@ impl Candidate<'_> {
         let flatness = (mean_normal.length() - LEAST_FLAT) / (1.0 - LEAST_FLAT);
         let mut facing = Vec3A::ZERO;
         if flatness > 0.0 {
-            facing = (cofactors * mean_normal).normalize_or_zero() * flatness * volume.signum();
+            facing = (cofactors * mean_normal).normalize_or_zero() * flatness * handedness;
         }
 
-        Some(Impostor {
+        // Truncation keeps its length within 1.
+        let facing = (facing * FACING_STEPS).extend(0.0).as_i8vec4();
+        Impostor {
+            centre: centre.into(),
+            radius: radius * frustum.magnification(-centre.dot(frustum.backwards)),
+            colours,
             facing: facing.into(),
-            ..Impostor::round(
-                centre.into(),
-                radius * frustum.magnification(-centre.dot(frustum.backwards)),
-                batch,
-                material,
-                is_modern,
-            )
-        })
+        }
     }
 
-    /// `volume` is the determinant of the model matrix.
+    pub fn is_translucent(&self) -> bool {
+        self.material.diffuse.w * self.batch.tint.w < 1.0
+    }
+
+    /// Whether an impostor's error would be within the `tolerance`, in pixels.
     #[inline]
-    fn resembles_a_sphere(&self, volume: f32, tolerance: f32) -> bool {
+    pub fn resembles_a_sphere(&self, tolerance: f32) -> bool {
         if WORST_ERROR * self.pixels <= tolerance {
             return true;
         }
 
+        let volume = self.placed.axes.determinant();
         let flattening = 1.0 - volume.abs() / self.placed.stretch.powi(3);
         let error = self.lods.silhouette.error / self.batch.shape.radius
             + FLATTENING_WEIGHT * flattening

@@ -6,6 +6,9 @@ mod impostor;
 pub(super) mod layers;
 mod pick;
 mod placed;
+mod round;
+#[cfg(test)]
+mod tests;
 mod vertex_lighting;
 mod visible;
 

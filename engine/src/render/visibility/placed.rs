@@ -46,14 +46,6 @@ impl Placed {
         }
     }
 
-    /// Whether it scales all directions alike.
-    #[inline]
-    pub fn is_similarity(&self) -> bool {
-        // Only then is the volume scaled by as much as the greatest scale allows.
-        const LEAST_FRACTION: f32 = 0.999;
-        self.axes.determinant().abs() > LEAST_FRACTION * self.stretch.powi(3)
-    }
-
     /// -1 if it is mirrored, else 1.
     pub fn handedness(&self) -> f32 {
         if self.is_mirrored() { -1.0 } else { 1.0 }

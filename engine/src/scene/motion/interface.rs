@@ -74,6 +74,11 @@ pub trait Motion: Debug + Send + Sync + RefUnwindSafe {
         None
     }
 
+    /// The ellipse on which it carries the origin for all time, if that is all that it does.
+    fn ellipse(&self) -> Option<Ellipse> {
+        None
+    }
+
     /// A formula that the web player knows. Any other motion is exported as keys.
     fn closed_form(&self) -> Option<ClosedForm> {
         None
@@ -145,6 +150,20 @@ pub struct Trajectory<'a> {
     /// The parameter at which the moving group is.
     pub rider: f64,
     pub runs_backwards: bool,
+}
+
+/// Kepler's motion: the position is `centre` + a cos E + b sin E, where M = E - e sin E grows evenly.
+///
+/// An affine map of it is another, so the semi-axes a and b need not be perpendicular.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ellipse {
+    pub centre: DVec3,
+    pub semi_axes: [DVec3; 2],
+    pub eccentricity: f64,
+    /// The mean anomaly M at time 0, in turns.
+    pub phase: f64,
+    /// In turns per second.
+    pub frequency: f64,
 }
 
 /// A place on a spline, in the space of its control points.

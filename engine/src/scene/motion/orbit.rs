@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DQuat, DVec3};
 
-use super::interface::{Channels, ClosedForm, Motion, SAMPLES_PER_LAP, Trajectory};
+use super::interface::{Channels, ClosedForm, Ellipse, Motion, SAMPLES_PER_LAP, Trajectory};
 use crate::report::Error;
 use crate::scene::property::{Domain, Property};
 use crate::scene::record::Record;
@@ -63,32 +63,27 @@ impl OrbitalElements {
     }
 }
 
+/// A scene may have a million, so it stores nothing that follows from its elements.
 #[derive(Debug)]
 pub struct Orbit {
     elements: OrbitalElements,
-    /// From the ellipse's centre to the periapsis.
-    major: DVec3,
-    /// From the centre to where the body is a quarter of the way round.
-    minor: DVec3,
 }
 
 impl Orbit {
     pub fn new(elements: OrbitalElements) -> Result<Self, Error> {
         Property::check_all(OrbitalElements::NUMBERS, elements)?;
-        let OrbitalElements {
-            semi_major_axis,
-            eccentricity,
-            ..
-        } = elements;
+        Ok(Self { elements })
+    }
+
+    /// From the ellipse's centre to the periapsis, and to where the body is a quarter of the way round.
+    fn semi_axes(&self) -> [DVec3; 2] {
+        let elements = &self.elements;
         let plane = DQuat::from_rotation_y(elements.node.to_radians())
             * DQuat::from_rotation_x(elements.inclination.to_radians())
             * DQuat::from_rotation_y(elements.periapsis.to_radians());
-        let semi_minor_axis = semi_major_axis * (1.0 - eccentricity * eccentricity).sqrt();
-        Ok(Self {
-            elements,
-            major: plane * DVec3::X * semi_major_axis,
-            minor: plane * -DVec3::Z * semi_minor_axis,
-        })
+        let major = elements.semi_major_axis;
+        let minor = major * (1.0 - elements.eccentricity * elements.eccentricity).sqrt();
+        [plane * DVec3::X * major, plane * -DVec3::Z * minor]
     }
 
     /// The mean anomaly at time 0, in turns.
@@ -115,15 +110,15 @@ impl Orbit {
         anomaly
     }
 
-    fn point(&self, eccentric_anomaly: f64) -> DVec3 {
+    fn point(&self, [major, minor]: [DVec3; 2], eccentric_anomaly: f64) -> DVec3 {
         let (sin, cos) = eccentric_anomaly.sin_cos();
-        self.major * (cos - self.elements.eccentricity) + self.minor * sin
+        major * (cos - self.elements.eccentricity) + minor * sin
     }
 }
 
 impl Motion for Orbit {
     fn apply(&self, matrix: &mut DAffine3, time: f64) {
-        let position = self.point(self.eccentric_anomaly(time));
+        let position = self.point(self.semi_axes(), self.eccentric_anomaly(time));
         matrix.translation += matrix.matrix3 * position;
     }
 
@@ -147,7 +142,7 @@ impl Motion for Orbit {
 
     /// The distance of the apoapsis.
     fn reach(&self, _: f64) -> f64 {
-        self.major.length() * (1.0 + self.elements.eccentricity)
+        self.elements.semi_major_axis * (1.0 + self.elements.eccentricity)
     }
 
     fn sample_spacing(&self) -> Option<f64> {
@@ -155,13 +150,25 @@ impl Motion for Orbit {
     }
 
     fn trajectory(&self, time: f64, read: &mut dyn FnMut(&Trajectory)) {
+        let semi_axes = self.semi_axes();
         read(&Trajectory {
             pieces: PIECES,
-            point: &|fraction| self.point(TAU * fraction),
+            point: &|fraction| self.point(semi_axes, TAU * fraction),
             frame: None,
             rider: (self.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
             runs_backwards: self.elements.period < 0.0,
         });
+    }
+
+    fn ellipse(&self) -> Option<Ellipse> {
+        let semi_axes = self.semi_axes();
+        Some(Ellipse {
+            centre: -self.elements.eccentricity * semi_axes[0],
+            semi_axes,
+            eccentricity: self.elements.eccentricity,
+            phase: self.phase(),
+            frequency: self.elements.period.recip(),
+        })
     }
 
     fn closed_form(&self) -> Option<ClosedForm> {
@@ -170,7 +177,8 @@ impl Motion for Orbit {
             self.phase(),
             self.elements.period,
         ];
-        let coefficients = [self.major.to_array(), self.minor.to_array(), scalars].concat();
+        let [major, minor] = self.semi_axes();
+        let coefficients = [major.to_array(), minor.to_array(), scalars].concat();
         Some(ClosedForm {
             name: "orbit",
             coefficients,

@@ -85,6 +85,8 @@ features! {
     Star "STAR",
     /// A corona's glare, in place of the corona.
     Glare "GLARE",
+    /// Some impostors' colours are sent in each frame.
+    ChangingColours "CHANGING_COLOURS",
     /// Ribbons, in place of discs.
     Streaks "STREAKS",
     /// Colours are bytes, with an opacity.

@@ -46,6 +46,13 @@ void project(vec3 point, float depth_offset) {
 #endif
 }
 
+// A texture that is read as a list has rows of 2 to this power texels: `ROW_TEXELS`.
+const int ROW_BITS = 11;
+
+ivec2 texel_place(int index) {
+    return ivec2(index & ((1 << ROW_BITS) - 1), index >> ROW_BITS);
+}
+
 // The corner, from (0, 0) to (1, 1), of a quad that is a four-vertex strip with no vertex buffer.
 vec2 quad_corner() {
     return vec2(gl_VertexID & 1, gl_VertexID >> 1);

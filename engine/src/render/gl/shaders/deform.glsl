@@ -7,13 +7,6 @@ uniform int influence_sets, morph_targets;
 // The first texel of this draw's first instance, and the texels from one instance to the next.
 uniform int first_pose, pose_stride;
 
-// A row has 2 to this power texels: `ROW_TEXELS`.
-const int ROW_BITS = 11;
-
-ivec2 texel_place(int index) {
-    return ivec2(index & ((1 << ROW_BITS) - 1), index >> ROW_BITS);
-}
-
 vec4 vertex_texel(int vertex, int texel) {
     int stride = 2 * (influence_sets + morph_targets);
     return texelFetch(vertex_deformations, texel_place(vertex * stride + texel), 0);

@@ -32,15 +32,27 @@ vec3 shade(vec3 offset, vec3 v) {
 }
 
 #ifdef VERTEX
-in vec3 centre, base, facing;
+in vec3 centre;
 in float radius;
-in vec4 diffuse, specular;
+// The index of its entry in the palette, which has three texels: diffuse, base and specular.
+in int colours;
+in ivec4 facing;
+uniform sampler2D constant_colours, changing_colours;
 
 const float LEAST_RADIUS = 1e-6;
 // A circle of this radius halves the disc's area.
 const float MEDIAN = 0.71;
 // Over this range of radii in pixels, the mean colour gives way to shading across the disc.
 const vec2 RESOLVED = vec2(0.7, 1.5);
+// What stands for 1 in `facing`.
+const float FACING_STEPS = 127.0;
+
+vec4 palette_texel(int texel) {
+#ifdef CHANGING_COLOURS
+    if (colours < 0) return texelFetch(changing_colours, texel_place(3 * (-1 - colours) + texel), 0);
+#endif
+    return texelFetch(constant_colours, texel_place(3 * colours + texel), 0);
+}
 
 void main() {
     project(centre, 0.0);
@@ -53,11 +65,11 @@ void main() {
     gl_PointSize = side;
 
     sphere = vec4(centre, side / max(radius, LEAST_RADIUS));
-    base_colour = diffuse;
-    base_and_radius = vec4(base, radius);
-    flat_normal = facing;
+    base_colour = palette_texel(0);
+    base_and_radius = vec4(palette_texel(1).rgb, radius);
+    flat_normal = vec3(facing.xyz) / FACING_STEPS;
 #ifdef HIGHLIGHTS
-    specular_colour = specular;
+    specular_colour = palette_texel(2);
 #endif
 #ifdef MODERN
     vec3 v = towards_eye(centre);
