@@ -1,11 +1,15 @@
 //! The inputs of one frame.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
+use orrery_geometry::formats::GAMMA;
 use orrery_geometry::mesh::Vertex;
 
 use super::style::{Mode, Style, Tint};
 use super::technique::Technique;
 use super::visibility::{Placed, Visible};
+use crate::assets::Image;
 use crate::render::prepare::{Batch, ImpostorColours, Item, ItemMaterial, PreparedScene};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
@@ -149,6 +153,17 @@ impl<'a> Frame<'a> {
         } else {
             self.settings().background.rgb().extend(1.0)
         }
+    }
+
+    /// The sky's texture and the factor on its colours, if that is drawn.
+    pub fn sky(&self) -> Option<(&'a Arc<Image>, f32)> {
+        if self.style.transparent || !self.allows(Technique::Sky) {
+            return None;
+        }
+        let settings = self.settings();
+        // The sky is unlit, so its brightness scales gamma-encoded colour.
+        let brightness = (settings.sky?.intensity * settings.exposure).powf(1.0 / GAMMA);
+        Some((self.scene.sky_texture()?, brightness))
     }
 
     /// The length that a pixel covers at `depth`.

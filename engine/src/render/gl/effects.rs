@@ -5,7 +5,7 @@ use glium::index::{NoIndices, PrimitiveType};
 use glium::uniforms::{MinifySamplerFilter, UniformValue};
 use glium::{Blend, DrawParameters, Surface};
 use orrery_generator::{Disk, Recipe};
-use orrery_geometry::formats::{GAMMA, Wrap};
+use orrery_geometry::formats::Wrap;
 
 use super::call::{Call, culling};
 use super::pass::{self, Pass, matrix};
@@ -33,14 +33,7 @@ const LEAST_HALF_SIZE: f32 = 1e-20;
 impl GlRenderer {
     pub(super) fn draw_sky(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         let frame = pass.frame;
-        let settings = frame.settings();
-        if frame.style.transparent {
-            return Ok(());
-        }
-        let Some(sky) = settings.sky else {
-            return Ok(());
-        };
-        let Some(image) = frame.scene.sky_texture() else {
+        let Some((sky, (image, brightness))) = frame.settings().sky.zip(frame.sky()) else {
             return Ok(());
         };
 
@@ -52,8 +45,6 @@ impl GlRenderer {
         };
         let to_clip =
             View { lens, ..frame.view }.to_clip(frame.aspect()) * DMat4::from_quat(sky.rotation());
-        // The sky is unlit, so its brightness scales gamma-encoded colour.
-        let brightness = (sky.intensity * settings.exposure).powf(1.0 / GAMMA);
         let texels_per_degree = f64::from(image.levels[0].height()) / 180.0;
         let is_shrunk = texels_per_degree > MOST_TEXELS_PER_PIXEL * frame.pixels().y / lens.fov;
         let filter = if is_shrunk {
@@ -73,9 +64,13 @@ impl GlRenderer {
         ];
         let program = self.programs.get(Shader::Sky, Features::default())?;
         self.stats.draw_calls += 1;
-        let parameters = DrawParameters {
-            depth: pass.depth.background_test(),
-            ..pass::flat(Blend::default())
+        let parameters = if pass.defers_sky() {
+            pass::flat(pass::under())
+        } else {
+            DrawParameters {
+                depth: pass.depth.background_test(),
+                ..pass::flat(Blend::default())
+            }
         };
         let dome = self.sky_dome()?;
         surface
@@ -171,30 +166,35 @@ impl GlRenderer {
         Ok(())
     }
 
-    /// A corona is depth-tested. Its glare arises in the eye, so that is drawn over everything.
     pub(super) fn draw_coronas(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        let Some(sprites) = self.uploads.coronas.contents() else {
-            return Ok(());
-        };
-        let uniforms = [(
-            "seconds",
-            UniformValue::Float(pass.frame.pose.time().rem_euclid(CORONA_CYCLE) as f32),
-        )];
+        self.draw_corona_sprites(surface, pass, pass.features, &pass.blended(pass::screen()))
+    }
+
+    /// Glare arises in the eye, so it is drawn over everything.
+    pub(super) fn draw_glare(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
         let over_everything = DrawParameters {
             blend: pass::screen(),
             ..pass.on_top()
         };
+        let features = pass.features.with(Feature::Glare, true);
+        self.draw_corona_sprites(surface, pass, features, &over_everything)
+    }
 
-        for (is_glare, parameters) in [
-            (false, pass.blended(pass::screen())),
-            (true, over_everything),
-        ] {
-            let features = pass.features.with(Feature::Glare, is_glare);
-            let program = self.programs.get(Shader::Corona, features)?;
-            self.stats.draw_calls += 1;
-            pass.draw_quads(surface, &sprites, &program, &uniforms, &parameters)?;
-        }
-        Ok(())
+    fn draw_corona_sprites(
+        &mut self,
+        surface: &mut impl Surface,
+        pass: &Pass,
+        features: Features,
+        parameters: &DrawParameters,
+    ) -> Outcome {
+        let Some(sprites) = self.uploads.coronas.contents() else {
+            return Ok(());
+        };
+        let seconds = pass.frame.pose.time().rem_euclid(CORONA_CYCLE);
+        let uniforms = [("seconds", UniformValue::Float(seconds as f32))];
+        let program = self.programs.get(Shader::Corona, features)?;
+        self.stats.draw_calls += 1;
+        pass.draw_quads(surface, &sprites, &program, &uniforms, parameters)
     }
 }
 

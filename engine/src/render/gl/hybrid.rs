@@ -47,7 +47,8 @@ impl GlRenderer {
             let mut surface =
                 SimpleFrameBuffer::with_depth_buffer(&context, texture, &depths).map_err(failed)?;
             let pass = Pass::new(frame, &remainder, Canvas::plain(frame.size), &self.driver);
-            self.draw_over(&mut surface, &pass)?;
+            self.draw_geometry(&mut surface, &pass)?;
+            self.draw_resolved(&mut surface, &pass)?;
         }
         Ok(true)
     }

@@ -1,6 +1,6 @@
 //! The uniforms and drawing state that all draws of one pass share.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use glam::{Mat3, Mat4, Vec3};
 use glium::index::{NoIndices, PrimitiveType};
@@ -13,6 +13,7 @@ use super::driver::Driver;
 use super::programs::{Feature, Features};
 use super::stream::no_instancing;
 use super::{Outcome, failed};
+use crate::assets::Image;
 use crate::render::{DrawList, Frame};
 use crate::scene::{Light, LightKind, Shading, limits};
 
@@ -22,6 +23,9 @@ pub const QUAD_INDICES: NoIndices = NoIndices(PrimitiveType::TriangleStrip);
 
 /// GLSL's `smoothstep` is undefined unless its edges differ.
 const LEAST_SOFTNESS: f32 = 1e-6;
+
+/// Of its mean colour on screen.
+const BRIGHTEST_DEFERRED_SKY: f32 = 0.12;
 
 static LIGHT_NAMES: LazyLock<[String; limits::LIGHTS]> =
     LazyLock::new(|| std::array::from_fn(|index| format!("light{index}")));
@@ -42,6 +46,7 @@ pub struct Canvas {
     pub has_float_depth: bool,
     /// Whether it has 16 bits to a channel.
     pub has_deep_colour: bool,
+    pub is_multisampled: bool,
 }
 
 impl Canvas {
@@ -52,6 +57,7 @@ impl Canvas {
             crop: Mat4::IDENTITY,
             has_float_depth: false,
             has_deep_colour: false,
+            is_multisampled: false,
         }
     }
 }
@@ -166,6 +172,17 @@ impl<'a> Pass<'a> {
         }
     }
 
+    /// Whether the sky is composited under the resolved image, which takes a quarter of the samples.
+    ///
+    /// A coloured glow then dims the sky behind it alike in all channels, as its one alpha says.
+    /// That shows only if the sky is bright.
+    pub fn defers_sky(&self) -> bool {
+        let is_dark = |(image, brightness): (&Arc<Image>, f32)| {
+            image.mean().truncate().max_element() * brightness < BRIGHTEST_DEFERRED_SKY
+        };
+        self.canvas.is_multisampled && self.frame.sky().is_some_and(is_dark)
+    }
+
     pub fn with<'b>(&'b self, own: &'b [Uniform<'b>]) -> PassUniforms<'b> {
         PassUniforms { pass: self, own }
     }
@@ -223,9 +240,9 @@ pub fn flat(blend: Blend) -> DrawParameters<'static> {
     }
 }
 
-fn adding(destination: LinearBlendingFactor) -> Blend {
+fn adding(source: LinearBlendingFactor, destination: LinearBlendingFactor) -> Blend {
     let function = BlendingFunction::Addition {
-        source: LinearBlendingFactor::One,
+        source,
         destination,
     };
     Blend {
@@ -237,15 +254,29 @@ fn adding(destination: LinearBlendingFactor) -> Blend {
 
 /// Porter and Duff's "over", for premultiplied alpha: source + (1 - source alpha) * destination.
 pub fn over() -> Blend {
-    adding(LinearBlendingFactor::OneMinusSourceAlpha)
+    adding(
+        LinearBlendingFactor::One,
+        LinearBlendingFactor::OneMinusSourceAlpha,
+    )
+}
+
+/// The same with the roles swapped: (1 - destination alpha) * source + destination.
+pub fn under() -> Blend {
+    adding(
+        LinearBlendingFactor::OneMinusDestinationAlpha,
+        LinearBlendingFactor::One,
+    )
 }
 
 /// Screen blending: source + (1 - source) * destination.
 pub fn screen() -> Blend {
-    adding(LinearBlendingFactor::OneMinusSourceColor)
+    adding(
+        LinearBlendingFactor::One,
+        LinearBlendingFactor::OneMinusSourceColor,
+    )
 }
 
 /// Additive blending.
 pub fn additive() -> Blend {
-    adding(LinearBlendingFactor::One)
+    adding(LinearBlendingFactor::One, LinearBlendingFactor::One)
 }

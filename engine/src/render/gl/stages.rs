@@ -1,10 +1,12 @@
 //! The stages of a frame, in order.
 //!
 //! `prepare` uploads the frame's data, and draws what does not depend on the surface: shadow maps
-//! and bloom. `draw_part` then only draws, once for each tile and each jittered sample.
+//! and bloom. `draw_part` then only draws, once for each tile and each jittered sample. What has no
+//! sharp edges comes last, in `draw_resolved`, where a multisampled image has one sample to a pixel.
 
 use std::time::Instant;
 
+use glam::Vec4;
 use glium::Surface;
 
 use super::pass::{Canvas, Pass};
@@ -44,44 +46,68 @@ impl GlRenderer {
         self.gather_glow(&pass)
     }
 
-    /// Draws the part of a prepared frame that the pass's canvas shows.
+    /// Draws the part of a prepared frame that the pass's canvas shows, on a surface of one sample.
     pub(super) fn draw_part(&mut self, surface: &mut impl Surface, pass: &Pass) -> Outcome {
-        surface.clear_color_srgb_and_depth(pass.frame.background().into(), pass.depth.farthest());
-        self.draw_over(surface, pass)
+        clear(surface, pass);
+        self.draw_geometry(surface, pass)?;
+        self.draw_resolved(surface, pass)
     }
 
-    pub(super) fn draw_over<S: Surface>(&mut self, surface: &mut S, pass: &Pass) -> Outcome {
+    /// The stages that gain from multisampling, or need the depth buffer.
+    pub(super) fn draw_geometry<S: Surface>(&mut self, surface: &mut S, pass: &Pass) -> Outcome {
         let allows = |technique| pass.frame.allows(technique);
-        let solid: [(bool, Stage<S>); _] = [
+        let has_details = !pass.frame.style.draft;
+        let detail = |technique| has_details && allows(technique);
+        let stages: [(bool, Stage<S>); _] = [
             (allows(Technique::Guides), Self::draw_guides),
             (allows(Technique::Guides), Self::draw_loose_points),
             (true, Self::draw_opaque_meshes),
-            // Last, so that the depth test spares the pixels that models cover.
-            (allows(Technique::Sky), Self::draw_sky),
-        ];
-        let details: [(bool, Stage<S>); _] = [
-            (allows(Technique::Particles), Self::draw_stars),
-            (true, Self::draw_impostors),
-            (allows(Technique::Guides), Self::draw_trails),
+            // After those, so that the depth test spares the pixels that they cover.
+            (!pass.defers_sky(), Self::draw_sky),
+            (detail(Technique::Particles), Self::draw_stars),
+            (has_details, Self::draw_impostors),
+            (detail(Technique::Guides), Self::draw_trails),
             (
-                allows(Technique::Translucency),
+                detail(Technique::Translucency),
                 Self::draw_translucent_meshes,
             ),
-            (allows(Technique::Atmospheres), Self::draw_atmospheres),
-            (allows(Technique::Particles), Self::draw_particles),
-            (allows(Technique::Coronas), Self::draw_coronas),
-            (allows(Technique::Bloom), Self::add_glow),
-            (allows(Technique::Guides), Self::draw_markers),
-            (allows(Technique::Labels), Self::draw_labels),
-            (allows(Technique::Captions), Self::draw_captions),
+            (detail(Technique::Atmospheres), Self::draw_atmospheres),
+            (detail(Technique::Particles), Self::draw_particles),
+            (detail(Technique::Coronas), Self::draw_coronas),
+            (detail(Technique::Guides), Self::draw_markers),
         ];
-
-        let details = details.into_iter().filter(|_| !pass.frame.style.draft);
-        for (is_wanted, stage) in solid.into_iter().chain(details) {
-            if is_wanted {
-                stage(self, surface, pass)?;
-            }
-        }
-        Ok(())
+        self.draw_stages(surface, pass, &stages)
     }
+
+    /// The stages that follow, which need neither.
+    pub(super) fn draw_resolved<S: Surface>(&mut self, surface: &mut S, pass: &Pass) -> Outcome {
+        let detail = |technique| !pass.frame.style.draft && pass.frame.allows(technique);
+        let stages: [(bool, Stage<S>); _] = [
+            (pass.defers_sky(), Self::draw_sky),
+            (detail(Technique::Coronas), Self::draw_glare),
+            (detail(Technique::Bloom), Self::add_glow),
+            (detail(Technique::Labels), Self::draw_labels),
+            (detail(Technique::Captions), Self::draw_captions),
+        ];
+        self.draw_stages(surface, pass, &stages)
+    }
+
+    fn draw_stages<S>(
+        &mut self,
+        surface: &mut S,
+        pass: &Pass,
+        stages: &[(bool, Stage<S>)],
+    ) -> Outcome {
+        let mut wanted = stages.iter().filter(|(is_wanted, _)| *is_wanted);
+        wanted.try_for_each(|(_, stage)| stage(self, surface, pass))
+    }
+}
+
+pub(super) fn clear(surface: &mut impl Surface, pass: &Pass) {
+    let background = if pass.defers_sky() {
+        Vec4::ZERO
+    } else {
+        pass.frame.background()
+    };
+    surface.clear_color_srgb_and_depth(background.into(), pass.depth.farthest());
 }

@@ -11,7 +11,7 @@ use super::bloom::Filter;
 use super::driver::Driver;
 use super::pass::{self, Canvas, Pass};
 use super::resources::render_texture;
-use super::{GlRenderer, Outcome, failed};
+use super::{GlRenderer, Outcome, failed, stages};
 use crate::render::{DrawList, Frame, Quality, Technique};
 
 /// The number of samples that OpenGL 3 asks of every driver, though not every driver has it.
@@ -200,6 +200,7 @@ impl Target {
             crop,
             has_float_depth: self.kind.has_float_depth,
             has_deep_colour: self.kind.has_deep_colour,
+            is_multisampled: self.multisampled.is_some(),
         }
     }
 
@@ -221,14 +222,15 @@ impl Target {
     ) -> Outcome {
         let mut surface = self.surface(renderer)?;
         let pass = Pass::new(frame, list, self.canvas(crop), &renderer.driver);
-        renderer.draw_part(&mut surface, &pass)?;
-        if self.multisampled.is_some() {
-            surface.fill(
-                &self.colour_texture.as_surface(),
-                MagnifySamplerFilter::Nearest,
-            );
+        if self.multisampled.is_none() {
+            return renderer.draw_part(&mut surface, &pass);
         }
-        Ok(())
+
+        stages::clear(&mut surface, &pass);
+        renderer.draw_geometry(&mut surface, &pass)?;
+        let mut resolved = self.colour_texture.as_surface();
+        surface.fill(&resolved, MagnifySamplerFilter::Nearest);
+        renderer.draw_resolved(&mut resolved, &pass)
     }
 
     /// Copies what was drawn to the right-hand part of the window.
