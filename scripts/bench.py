@@ -10,14 +10,26 @@ import time
 from pathlib import Path
 from statistics import median
 
+import numpy as np
+from PIL import Image, ImageFilter
+
 ROOT: Path = Path(__file__).resolve().parent.parent
 PROGRAMS: Path = Path(sys.argv[1]).resolve()
 ROUNDS: int = 3
 TEAPOT: str = f"patch '{ROOT}/models/teapot.patch'"
-PHASES: tuple[str, ...] = ("pose_ms", "cull_ms", "upload_ms", "draw_ms")
-# Mesa then takes the path of a graphics card, and checks each call but draws nothing.
-NULL_DRIVER: tuple[str, ...] = ("GALLIUM_NOOP=1", "GALLIUM_THREAD=0", "force_gl_renderer=card")
+DEMO: Path = ROOT / "scenes/solar_system.xml"
+DEMO_CAMERAS: tuple[str, ...] = ("overview", "earth", "jupiter", "saturn", "comet")
+FULL: tuple[str, ...] = ("--detail", "full")
+# Mesa then draws in software, but the engine takes it for a graphics card, and leaves everything to OpenGL.
+AS_A_CARD: tuple[str, ...] = ("force_gl_renderer=card",)
+# The same, but Mesa only checks each call, and draws nothing.
+NULL_DRIVER: tuple[str, ...] = ("GALLIUM_NOOP=1", "GALLIUM_THREAD=0", *AS_A_CARD)
 FROM_ABOVE: str = '<position y="110" z="150"/>'
+CIRCLE: str = '<rotate angle="${random(360)}" time="${random(60, 130)}" y="1"/><translate x="${random(60, 100)}" y="${random(-4, 4)}"/>'
+ELLIPSE: str = (
+    '<orbit a="${random(60, 100)}" e="${random(0.3)}" inclination="${random(12)}" node="${random(360)}"'
+    ' periapsis="${random(360)}" anomaly="${random(360)}" time="${random(60, 130)}" show="false"/>'
+)
 
 
 def world(camera: str, contents: str, light: str = "<light/>") -> str:
@@ -32,9 +44,8 @@ def group(transform: str, recipe: str, inside: str = "", children: str = "") -> 
     return f"<group><transform>{transform}</transform>{model}{children}</group>"
 
 
-def body(recipe: str, stretch: str = "1", inside: str = "") -> str:
+def body(recipe: str, stretch: str = "1", inside: str = "", orbit: str = CIRCLE) -> str:
     """One member of a belt, with its own orbit, spin and size."""
-    orbit: str = '<rotate angle="${random(360)}" time="${random(60, 130)}" y="1"/><translate x="${random(60, 100)}" y="${random(-4, 4)}"/>'
     spin: str = '<rotate time="${random(2, 12)}" x="${random(-1, 1)}" y="1"/>'
     scale: str = f'<scale x="$size" y="${{size * {stretch}}}" z="$size"/>'
     return '<let name="size" value="${0.25 + 0.75 * random() ^ 3}"/>' + group(orbit + spin + scale, recipe, inside)
@@ -80,7 +91,8 @@ def run(*command: object) -> tuple[float, int, str]:
 def bench(count: int, frames: int, *options: str, scene: str = "a.xml", driver: tuple[str, ...] = ()) -> dict[str, float]:
     """`driver` has settings of the environment."""
     engine: list[object] = ["env", *driver, PROGRAMS / "engine"]
-    _, megabytes, output = run(*engine, "bench", scene, f"-Dn={count}", "--frames", frames, "--no-guides", "--json", *options)
+    parameter: str = "asteroids" if scene == str(DEMO) else "n"
+    _, megabytes, output = run(*engine, "bench", scene, f"-D{parameter}={count}", "--frames", frames, "--no-guides", "--json", *options)
     return json.loads(output) | {"megabytes": megabytes}
 
 
@@ -94,23 +106,85 @@ def heading(*cells: str) -> None:
     row(*["---"] * len(cells))
 
 
-def frames() -> None:
-    heading("workload", "full, ms", "auto, ms", "gain", "pose", "cull", "upload", "draw", "draws")
-    for name, (scene, count, timed) in workloads().items():
+def race(count: int, frames: int, scene: str, full_driver: tuple[str, ...], driver: tuple[str, ...], *options: str) -> list[dict[str, float]]:
+    """The figures with full detail and with the default, from the round with the median ratio."""
+    def one_round() -> list[dict[str, float]]:
+        full = bench(count, frames, *options, *FULL, "-o", "full.png", scene=scene, driver=full_driver)
+        return [full, bench(count, frames, *options, "-o", "auto.png", scene=scene, driver=driver)]
+
+    rounds = [one_round() for _ in range(ROUNDS)]
+    return sorted(rounds, key=lambda pair: pair[0]["ms_per_frame"] / pair[1]["ms_per_frame"])[ROUNDS // 2]
+
+
+def gain(full: dict[str, float], auto: dict[str, float]) -> str:
+    return f"{full['ms_per_frame'] / auto['ms_per_frame']:.1f}x"
+
+
+def image_error() -> str:
+    """The absolute difference of the last race's images after a 2-pixel blur, as a fraction of the full one's light."""
+    blur = ImageFilter.GaussianBlur(2)
+    full, auto = (np.asarray(Image.open(name).convert("RGB").filter(blur), dtype=float) for name in ("full.png", "auto.png"))
+    return f"{100 * np.abs(auto - full).sum() / full.sum():.1f} %"
+
+
+def card() -> None:
+    heading("workload", "full, ms", "auto, ms", "gain", "triangles, full", "triangles, auto", "points", "draws")
+    orbits: str = repeated(body("sphere 1 8 8", orbit=ELLIPSE))
+    planet: str = '<transform><orbit a="9" time="90"/><rotate time="40" y="1"/></transform>'
+    scenes: dict[str, tuple[str, int]] = {
+        "100,000 spheres on circles": (world(FROM_ABOVE, repeated(body("sphere 1 8 8"))), 100_000),
+        "100,000 on eccentric orbits": (world(FROM_ABOVE, orbits), 100_000),
+        "the same round a moving planet": (world(FROM_ABOVE, f"<group>{planet}{orbits}</group>"), 100_000),
+        "the demo with 100,000 rocks": ("", 100_000),
+    } | {name: (scene, count) for name, (scene, count, _) in workloads().items()}
+    for name, (scene, count) in scenes.items():
         Path("a.xml").write_text(scene)
-        pairs = [(bench(count, timed, "--detail", "full"), bench(count, timed)) for _ in range(ROUNDS)]
-        full, auto = sorted(pairs, key=lambda pair: pair[0]["ms_per_frame"] / pair[1]["ms_per_frame"])[ROUNDS // 2]
-        gain: str = f"{full['ms_per_frame'] / auto['ms_per_frame']:.1f}x"
-        row(name, full["ms_per_frame"], auto["ms_per_frame"], gain, *(auto[phase] for phase in PHASES), auto["draw_calls"])
+        full, auto = race(count, 60, "a.xml" if scene else str(DEMO), NULL_DRIVER, NULL_DRIVER)
+        counts: list[str] = [f"{number:,}" for number in (full["triangles"], auto["triangles"], auto["points"])]
+        row(name, f"{full['ms_per_frame']:.2f}", f"{auto['ms_per_frame']:.2f}", gain(full, auto), *counts, auto["draw_calls"])
 
 
 def growth() -> None:
-    heading("bodies", "ms a frame", "µs a body", "first frame, s", "peak MB")
-    Path("a.xml").write_text(world(FROM_ABOVE, repeated(body("sphere 1 8 8"))))
+    heading("orbits", "ms a frame", "ns a body", "first frame, s", "peak MB")
+    Path("a.xml").write_text(world(FROM_ABOVE, repeated(body("sphere 1 8 8", orbit=ELLIPSE))))
     for count in (1000, 10_000, 100_000, 1_000_000):
-        figures = sorted((bench(count, 8) for _ in range(ROUNDS)), key=lambda one: one["ms_per_frame"])[ROUNDS // 2]
-        each: str = f"{1000 * figures['ms_per_frame'] / count:.2f}"
-        row(f"{count:,}", figures["ms_per_frame"], each, f"{figures['first_frame_ms'] / 1000:.2f}", figures["megabytes"])
+        rounds = [bench(count, 60, driver=NULL_DRIVER) for _ in range(ROUNDS)]
+        figures = sorted(rounds, key=lambda one: one["ms_per_frame"])[ROUNDS // 2]
+        each: int = round(1e6 * figures["ms_per_frame"] / count)
+        row(f"{count:,}", f"{figures['ms_per_frame']:.2f}", each, f"{figures['first_frame_ms'] / 1000:.2f}", figures["megabytes"])
+
+
+def samples() -> None:
+    """The samples that pass the depth test in one frame of the demo, as apitrace counts them."""
+    heading("", *DEMO_CAMERAS)
+    millions: list[float] = []
+    for camera in DEMO_CAMERAS:
+        trace: str = f"{camera}.trace"
+        options: list[str] = ["--camera", camera, "--size", "1920x1080", "--quality", "medium", "--frames", "1"]
+        run("env", *AS_A_CARD, "apitrace", "trace", "--api", "egl", "-o", trace, PROGRAMS / "engine", "bench", DEMO, *options)
+        calls: list[list[str]] = [line.split() for line in run("xvfb-run", "-a", "eglretrace", "--ppd", trace)[2].splitlines()]
+        drawn: int = sum(int(call[-3]) for call in calls if call[:1] == ["call"] and call[-1].startswith("glDraw"))
+        # The frame that warms up is traced too.
+        millions.append(drawn / 2 / 1e6)
+    row("million samples", *millions)
+
+
+def software() -> None:
+    heading("workload", "full, ms", "through OpenGL", "image error", "with the CPU rasteriser", "image error")
+    for name, (scene, count, timed) in workloads().items():
+        Path("a.xml").write_text(scene)
+        cells: list[object] = []
+        for driver in (AS_A_CARD, ()):
+            full, auto = race(count, timed, "a.xml", AS_A_CARD, driver)
+            cells += [gain(full, auto), image_error()]
+        row(name, full["ms_per_frame"], *cells)
+
+
+def demo() -> None:
+    heading("camera", "full, ms", "auto, ms", "gain", "image error")
+    for camera in DEMO_CAMERAS:
+        full, auto = race(2500, 10, str(DEMO), (), (), "--camera", camera)
+        row(camera, full["ms_per_frame"], auto["ms_per_frame"], gain(full, auto), image_error())
 
 
 def formulas() -> None:
@@ -157,7 +231,7 @@ def characters() -> None:
         Path(scene).write_text(world('<position y="7" z="14"/>', repeated(fox), '<light posy="20" posz="9"/>'))
     for name, options, driver in (("classic", (), ()), ("modern", ("--shading", "modern"), ()), ("null driver", (), NULL_DRIVER)):
         rounds = [
-            [bench(100, 20, "--detail", "full", *options, scene=scene, driver=driver)["ms_per_frame"] for scene in ("rest.xml", "run.xml")]
+            [bench(100, 20, *FULL, *options, scene=scene, driver=driver)["ms_per_frame"] for scene in ("rest.xml", "run.xml")]
             for _ in range(ROUNDS)
         ]
         at_rest, playing = sorted(rounds, key=lambda pair: pair[1] / pair[0])[ROUNDS // 2]
@@ -175,6 +249,13 @@ def files() -> None:
 
     Path("written.xml").write_text(world(FROM_ABOVE, "\n".join(rock() for _ in range(100_000))))
     Path("a.xml").write_text(world(FROM_ABOVE, repeated(body("sphere 1 8 8"), "100000")))
+    rows = (",".join(f"{dice.uniform(0, most):.5f}" for most in (9, 0.3, 20, 360)) for _ in range(1_000_000))
+    Path("orbits.csv").write_text("\n".join(["a,e,i,ma", *rows]))
+    orbit: str = '<orbit a="${{1 + {}}}" e="${{{}}}" inclination="${{{}}}" anomaly="${{{}}}" time="9" show="false"/>'
+    listed: str = group(orbit.format("a", "e", "i", "ma"), "sphere 1 8 8")
+    Path("table.xml").write_text(world(FROM_ABOVE, f'<repeat file="orbits.csv">{listed}</repeat>'))
+    counted: str = group(orbit.format("random(9)", "random(0.3)", "random(20)", "random(360)"), "sphere 1 8 8")
+    Path("counted.xml").write_text(world(FROM_ABOVE, repeated(counted, "1000000")))
     engine, generator = PROGRAMS / "engine", PROGRAMS / "generator"
     write: list[object] = [generator, "patch", ROOT / "models/teapot.patch", 128]
     copy: list[object] = ["dd", "if=pot.3d", "of=out.3d", "bs=1M", "status=none"]
@@ -190,6 +271,7 @@ def files() -> None:
         ("check it, with `generator check`", check, "`generator info`", info),
         ("check it against its recipe", [*check, "--against", f"{TEAPOT} 128"], "`generator info`", info),
         ("load 100,000 rocks from a `repeat`", [engine, "check", "a.xml"], "the same written out", [engine, "check", "written.xml"]),
+        ("load a million orbits from a table", [engine, "check", "table.xml"], "a `repeat` of as many", [engine, "check", "counted.xml"]),
         ("load the `.glb` export of 300 spheres", [engine, "check", "spheres.glb"], "their scene", [engine, "check", "spheres.xml"]),
     ):
         times: list[list[float]] = [[], []]
@@ -203,6 +285,6 @@ def files() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for table in (frames, growth, formulas, characters, files):
+        for table in (card, growth, samples, software, demo, formulas, characters, files):
             if table.__name__ in sys.argv[2:] or len(sys.argv) == 2:
                 table()
