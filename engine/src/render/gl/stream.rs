@@ -15,6 +15,9 @@ use super::{Outcome, failed};
 const LEAST_CAPACITY: usize = 64;
 /// The frame being written, and two in flight.
 pub const RING_LENGTH: usize = 3;
+/// A ring that would hold more is shortened. The GPU draws one frame of that size while the next is
+/// culled, so there is little to wait for.
+const MAX_RING_BYTES: usize = 40 << 20;
 
 pub struct StreamBuffer<T: Copy> {
     /// This frame's buffer comes first.
@@ -74,7 +77,9 @@ impl<T: Vertex> StreamBuffer<T> {
             return Ok(None);
         }
 
-        self.ring.rotate_left(1);
+        let turns = (MAX_RING_BYTES / (length * size_of::<T>())).clamp(1, RING_LENGTH);
+        self.ring[..turns].rotate_left(1);
+        self.ring[turns..].fill_with(|| None);
         let buffer = match self.ring[0].take() {
             Some(buffer) if buffer.len() >= length => {
                 // Lets a driver that is further behind orphan the storage rather than wait.
