@@ -1,6 +1,7 @@
 //! A scene's models as framing sees them: their sizes, and where they go.
 
 use glam::{DAffine3, DVec3};
+use smallvec::SmallVec;
 
 use super::batches::Item;
 use super::prepared::PreparedScene;
@@ -26,12 +27,15 @@ const SKY_MARGIN: f64 = 2.0;
 /// The fraction of a sky's thickness within which the camera stays, clear of its flat faces.
 pub(super) const SKY_ROOM: f64 = 0.8;
 
+/// In a crowd each body has just one, which then needs no allocation.
+type Spheres = SmallVec<[BoundingSphere; 1]>;
+
 /// A model over time.
 pub(super) struct Body {
     /// `None` for lines and points.
     pub item: Option<Item>,
     /// At each moment at which it exists. There is at least one.
-    pub spheres: Vec<BoundingSphere>,
+    pub spheres: Spheres,
     /// Half its least extent, and half its greatest, at its largest.
     pub thickness: f64,
     pub breadth: f64,
@@ -42,7 +46,7 @@ pub(super) struct Body {
 
 impl Body {
     /// It has no size yet.
-    fn new(item: Option<Item>, spheres: Vec<BoundingSphere>) -> Self {
+    fn new(item: Option<Item>, spheres: Spheres) -> Self {
         Self {
             item,
             spheres,
@@ -142,7 +146,7 @@ impl PreparedScene {
         let mut bodies: Vec<Body> = self
             .items
             .iter()
-            .map(|&item| Body::new(Some(item), Vec::with_capacity(1)))
+            .map(|&item| Body::new(Some(item), Spheres::new()))
             .collect();
         let controls = self
             .sketch
