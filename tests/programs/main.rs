@@ -13,6 +13,7 @@ mod classic;
 mod clips;
 #[cfg(target_os = "linux")]
 mod desktop;
+mod detail;
 #[cfg(target_os = "linux")]
 mod drivers;
 #[cfg(target_os = "linux")]

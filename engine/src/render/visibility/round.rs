@@ -76,9 +76,9 @@ pub(super) fn classify(
     let magnification = frustum.magnification_lanes(depth - radius);
     let is_outside = ((outside - radius - drift) * magnification).simd_gt(margin);
 
-    let spread = solution.spread + space.stretch.spread as f32;
-    let rotation_error = gather(|shape| shape.rotation_error) + spread;
-    let flattening_error = FLATTENING_WEIGHT * FLATTENING_PER_SPREAD * spread;
+    let stretch_error = solution.disc_error + space.stretch.disc_error(false);
+    let rotation_error = gather(|shape| shape.rotation_error) + stretch_error;
+    let flattening_error = FLATTENING_WEIGHT * FLATTENING_PER_SPREAD * stretch_error;
     let shading_error = gather(|shape| shape.shading_error) + flattening_error;
     let error = (shading_error * shading_error + rotation_error * rotation_error).sqrt();
     let error = error.fast_min(Lanes::splat(WORST_ERROR));

@@ -91,8 +91,14 @@ impl<'a> Conic<'a> {
         for step in steps.into_iter().flatten() {
             chain.add(step)?;
         }
-        Some(chain.finish())
+        let tumbles = steps.into_iter().flatten().any(is_slanted_spin);
+        Some(chain.finish(tumbles))
     }
+}
+
+fn is_slanted_spin(step: &Step) -> bool {
+    step.as_spin()
+        .is_some_and(|spin| spin.axis.abs().max_element() < 1.0)
 }
 
 /// How a step that leaves the origin alone stretches; `None` for any other.
@@ -214,7 +220,7 @@ impl<'a> Chain<'a> {
         Some(axis)
     }
 
-    fn finish(self) -> Conic<'a> {
+    fn finish(self, tumbles: bool) -> Conic<'a> {
         let (mut ellipse, outer) = match self.carrier {
             Carrier::None => (Ellipse::default(), self.constant),
             Carrier::Orbit(ellipse) => (ellipse, self.constant),
@@ -229,6 +235,7 @@ impl<'a> Chain<'a> {
         Conic {
             ellipse,
             stretch: stretch.then(self.on_the_spot.unwrap_or(Stretch::NONE)),
+            tumbles,
             modulations: self.modulations,
         }
     }

@@ -19,6 +19,8 @@ use super::motion::{Ellipse, Svd};
 pub struct Conic<'a> {
     pub ellipse: Ellipse,
     pub stretch: Stretch,
+    /// Whether it spins about a slanted axis, and so shows ever other sides.
+    pub tumbles: bool,
     /// The curves that move, turn or scale it. They are applied to a copy in each frame.
     pub modulations: Vec<(&'a AnimationCurve, Modulation)>,
 }
@@ -42,7 +44,7 @@ pub struct Stretch {
     /// The radius of a disc with the area of its silhouette, averaged over all directions.
     pub mean: f64,
     /// How far that radius strays from the mean, as a fraction of `greatest`.
-    pub spread: f64,
+    spread: f64,
 }
 
 impl Stretch {
@@ -83,6 +85,15 @@ impl Stretch {
         } else {
             Self::of_scale(Svd::of(axes).sigma)
         }
+    }
+
+    /// The error of a disc of the mean radius, as a fraction of the greatest.
+    ///
+    /// It averages out as a body tumbles. Otherwise it adds up over a crowd, and so weighs more.
+    pub fn disc_error(self, tumbles: bool) -> f32 {
+        const STEADY_WEIGHT: f64 = 3.0;
+        let weight = if tumbles { 1.0 } else { STEADY_WEIGHT };
+        (weight * self.spread) as f32
     }
 
     /// Of both in turn. It is exact if either is uniform, and otherwise errs towards a greater spread.

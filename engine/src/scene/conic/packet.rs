@@ -35,7 +35,7 @@ pub struct Packet {
     /// These three are of the [`Stretch`](super::Stretch). The mean is a fraction of the greatest.
     scale: [f32; LANES],
     mean_fraction: [f32; LANES],
-    spread: [f32; LANES],
+    disc_error: [f32; LANES],
 }
 
 /// A packet at one time.
@@ -46,7 +46,7 @@ pub struct Solution {
     /// The greatest stretch. It is NaN in a lane that has no solution.
     pub scale: Lanes,
     pub mean_scale: Lanes,
-    pub spread: Lanes,
+    pub disc_error: Lanes,
 }
 
 impl Packet {
@@ -58,7 +58,7 @@ impl Packet {
         frequency: [0.0; LANES],
         scale: [f32::NAN; LANES],
         mean_fraction: [0.0; LANES],
-        spread: [0.0; LANES],
+        disc_error: [0.0; LANES],
     };
 
     /// The lane stays empty if the orbit is too eccentric.
@@ -80,7 +80,7 @@ impl Packet {
         self.frequency[lane] = ellipse.frequency;
         self.scale[lane] = stretch.greatest as f32;
         self.mean_fraction[lane] = (stretch.mean / stretch.greatest.max(f64::MIN_POSITIVE)) as f32;
-        self.spread[lane] = stretch.spread as f32;
+        self.disc_error[lane] = stretch.disc_error(conic.tumbles);
     }
 
     pub fn clear(&mut self, lane: usize) {
@@ -127,7 +127,7 @@ impl Packet {
             error,
             scale,
             mean_scale: scale * Lanes::from_array(self.mean_fraction),
-            spread: Lanes::from_array(self.spread),
+            disc_error: Lanes::from_array(self.disc_error),
         }
     }
 

@@ -113,7 +113,7 @@ proptest! {
         let semi_axes = [plane * DVec3::X * 40.0, plane * DVec3::Z * 40.0 * (1.0 - e * e).sqrt()];
         let phase = laps.fract();
         let ellipse = Ellipse { centre: -e * semi_axes[0], semi_axes, eccentricity: e, phase, frequency: 0.1 };
-        let conic = Conic { ellipse, stretch: Stretch::NONE, modulations: Vec::new() };
+        let conic = Conic { ellipse, stretch: Stretch::NONE, tumbles: false, modulations: Vec::new() };
 
         let turns = (anomaly - e * anomaly.sin()) / std::f64::consts::TAU;
         let solution = solved(&conic, (laps.round() + turns - phase) / 0.1);
