@@ -14,4 +14,5 @@
   <caption place="center" size="14" R="0" G="0" B="0" text="Dark"/>
   <caption place="center" text="Under it"/>
   <caption place="top-right" text="[${t:6.1f}]"/>
+  <caption place="right" size="3" text="${2024-02-27 + t:date}, ${1969-07-20T18:17 + t / 24:datetime}"/>
 </world>

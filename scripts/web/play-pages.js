@@ -157,6 +157,7 @@ await withPage('animated', [ANIMATED], async (page) => {
 const CAPTIONS = 'scripts/web/captions.xml';
 await withPage('captions', [CAPTIONS], async (page) => {
   assert.ok((await textsAt(page, 2)).includes('[\u2007\u2007\u20072.0]'));
+  assert.ok((await textsAt(page, 2)).includes('2024-02-29, 1969-07-20\u200720:17'));
   await expectAsRendered(page, 'captions', [CAPTIONS], 2, 0.03);
 
   // The engine's tops, in percent of the frame's height. The browser's boxes are shifted to match the baseline.

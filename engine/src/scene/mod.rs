@@ -67,6 +67,6 @@ pub use record::Record;
 pub use request::{MeshOptions, MeshRequest, MeshSource, TextureRequest};
 pub use schedule::{KeyTime, Schedule};
 pub use settings::{Settings, Shading, Sky};
-pub use timed_text::{DEFAULT_DECIMALS, NumberFormat, TextPart, TimedText};
+pub use timed_text::{Calendar, DEFAULT_DECIMALS, NumberFormat, TextPart, TimedText};
 pub use timing::{Continuation, FORMULA_EXCERPT, Period};
 pub use tree::Tree;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use orrery_generator::arithmetic::TIME;
+use orrery_generator::arithmetic::{TIME, date};
 use orrery_geometry::input::{Diagnostic, quote};
 
 use super::animation_curve::{AnimationCurve, Definition};
@@ -16,6 +16,22 @@ pub const DEFAULT_DECIMALS: usize = 2;
 /// As wide as a digit, so that a padded counter does not shift as it grows.
 const FIGURE_SPACE: &str = "\u{2007}";
 
+/// How a number of days from J2000 is shown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Calendar {
+    Date,
+    DateAndTime,
+}
+
+impl Calendar {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Date => "date",
+            Self::DateAndTime => "datetime",
+        }
+    }
+}
+
 /// The part after the colon in `${t:+06.2f}`, as in Python's and Rust's formats.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct NumberFormat {
@@ -23,10 +39,27 @@ pub struct NumberFormat {
     pub pads_with_zeros: bool,
     pub width: usize,
     pub precision: Option<usize>,
+    /// If this is set, nothing else is.
+    pub calendar: Option<Calendar>,
 }
 
 impl NumberFormat {
+    pub fn of_calendar(calendar: Calendar) -> Self {
+        Self {
+            calendar: Some(calendar),
+            ..Self::default()
+        }
+    }
+
     pub fn apply(&self, number: f64) -> String {
+        match self.calendar {
+            Some(Calendar::Date) => date::date(number),
+            Some(Calendar::DateAndTime) => date::date_and_time(number),
+            None => self.digits(number),
+        }
+    }
+
+    fn digits(&self, number: f64) -> String {
         let decimals = self.precision.unwrap_or(DEFAULT_DECIMALS);
         let fixed = format!("{:.decimals$}", number.abs());
         let digits = match self.precision {
@@ -49,6 +82,13 @@ impl NumberFormat {
     }
 
     fn parse(text: &str) -> Option<Self> {
+        let calendars = [Calendar::Date, Calendar::DateAndTime];
+        if let Some(calendar) = calendars
+            .into_iter()
+            .find(|calendar| calendar.name() == text)
+        {
+            return Some(Self::of_calendar(calendar));
+        }
         let count = |digits: &str| {
             let is_plain = digits.bytes().all(|byte| byte.is_ascii_digit());
             digits
@@ -67,6 +107,7 @@ impl NumberFormat {
             pads_with_zeros: width.starts_with('0'),
             width: if width.is_empty() { 0 } else { count(width)? },
             precision,
+            calendar: None,
         })
     }
 }
@@ -78,7 +119,7 @@ impl FromStr for NumberFormat {
         Self::parse(text.trim()).ok_or_else(|| {
             Diagnostic::error(format!("{} is no number format", quote(text))).hint(format!(
                 "${{{TIME}:.1f}} has one decimal, ${{{TIME}:03d}} is a whole number of three digits, \
-                 and ${{{TIME}:+.2f}} has a sign. The limit is {MOST_DIGITS} digits"
+                 ${{{TIME}:+.2f}} has a sign, and ${{{TIME}:date}} is a date. The limit is {MOST_DIGITS} digits"
             ))
         })
     }
@@ -86,6 +127,9 @@ impl FromStr for NumberFormat {
 
 impl fmt::Display for NumberFormat {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(calendar) = self.calendar {
+            return out.write_str(calendar.name());
+        }
         if self.has_plus {
             out.write_str("+")?;
         }
@@ -157,6 +201,8 @@ mod tests {
             ("", 100.0, "100"),
             ("", 1.0 / 3.0, "0.33"),
             ("", 0.001, "0"),
+            ("date", 366.0, "2001-01-01"),
+            ("datetime", -0.75, "1999-12-31 18:00"),
         ] {
             let parsed: NumberFormat = format.parse().unwrap();
             assert_eq!(parsed.apply(number), text);

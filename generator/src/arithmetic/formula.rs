@@ -41,7 +41,7 @@ pub(crate) struct Calculator<'a> {
 impl Formula {
     pub fn compile(text: &str) -> Result<Self, Diagnostic> {
         let mut program = Vec::new();
-        for operation in Expression::compile(text)?.0 {
+        for operation in Expression::compile(text)?.operations {
             let instruction = match operation {
                 Operation::Number(number) => Instruction::Number(number),
                 Operation::Name(name) => named(&name)?,

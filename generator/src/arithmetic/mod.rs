@@ -1,6 +1,7 @@
 //! The arithmetic of scenes and of formulas, compiled to postfix by the shunting-yard method.
 
 mod batch;
+pub mod date;
 mod formula;
 mod functions;
 mod time_formula;
@@ -47,9 +48,14 @@ struct Compiler<'a> {
     wants_value: bool,
     pending: Vec<Pending<'a>>,
     output: Vec<Operation>,
+    warning: Option<Diagnostic>,
 }
 
-pub struct Expression(Vec<Operation>);
+pub struct Expression {
+    operations: Vec<Operation>,
+    /// Set if a part of it may not mean what its author meant.
+    pub warning: Option<Diagnostic>,
+}
 
 pub fn constant(name: &str) -> Option<f64> {
     match name {
@@ -70,6 +76,19 @@ pub fn leading_name(text: &str) -> &str {
     } else {
         &text[..length]
     }
+}
+
+/// An expression and the format after its colon, if it has one. The colons in a time of day do not count.
+pub fn split_format(text: &str) -> Option<(&str, &str)> {
+    let mut rest = text;
+    while let Some(next) = rest.chars().next() {
+        if let Some(format) = rest.strip_prefix(':') {
+            return Some((&text[..text.len() - rest.len()], format));
+        }
+        let length = date::leading(rest).map_or(next.len_utf8(), |(length, _)| length);
+        rest = &rest[length..];
+    }
+    None
 }
 
 /// The operation for `name` with `count` arguments; `None` for plain brackets round one value.
@@ -120,6 +139,28 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// The length and the value of the date that comes next, if one does.
+    ///
+    /// Stored scenes may hold a subtraction such as `1920-10-10`. Only a time or a leading zero proves a date.
+    fn date(&mut self) -> Option<(usize, Result<f64, Diagnostic>)> {
+        let (length, days) = date::leading(self.rest)?;
+        let (written, after) = self.rest.split_at(length);
+        if after.starts_with(|next: char| next.is_ascii_digit() || matches!(next, '.' | 'e' | 'E'))
+        {
+            return None;
+        }
+        if length > date::DAY_LENGTH || written.contains("-0") {
+            return Some((length, days));
+        }
+
+        let message = format!("{} is a subtraction here, not a date", quote(written));
+        let hint = format!(
+            "for the date, write {written}T00:00; to subtract, put spaces round the minus signs"
+        );
+        self.warning = Some(Diagnostic::warning(message).hint(hint));
+        None
+    }
+
     /// Reads a value, or something that comes before one. Returns the text after it.
     fn value(&mut self) -> Result<&'a str, Diagnostic> {
         if let Some(after) = self.rest.strip_prefix(['$', '+']) {
@@ -146,6 +187,9 @@ impl<'a> Compiler<'a> {
             };
             self.output.extend(call(name, 0)?);
             after
+        } else if let Some((length, days)) = self.date() {
+            self.output.push(Operation::Number(days?));
+            &self.rest[length..]
         } else if name.is_empty() {
             let (number, length) =
                 fast_float2::parse_partial(self.rest).map_err(|_| self.unexpected())?;
@@ -212,6 +256,7 @@ impl Expression {
             wants_value: true,
             pending: Vec::new(),
             output: Vec::new(),
+            warning: None,
         };
         while let Some(next) = compiler.rest.chars().next() {
             let is_next = |operator: &&Function| compiler.rest.starts_with(operator.name);
@@ -229,11 +274,14 @@ impl Expression {
         if compiler.wants_value || !compiler.pending.is_empty() {
             return Err(compiler.unexpected());
         }
-        Ok(Self(compiler.output))
+        Ok(Self {
+            operations: compiler.output,
+            warning: compiler.warning,
+        })
     }
 
     pub fn is_random(&self) -> bool {
-        self.0
+        self.operations
             .iter()
             .any(|operation| matches!(operation, Operation::Random(_)))
     }

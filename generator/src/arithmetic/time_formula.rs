@@ -168,7 +168,7 @@ impl Binder {
         mut look_up: impl FnMut(&str) -> Result<Operand, Fault>,
     ) -> Result<Operand, Fault> {
         self.clear();
-        for operation in &expression.0 {
+        for operation in &expression.operations {
             match *operation {
                 Operation::Number(number) => self.push_constant(number),
                 Operation::Name(ref name) => match look_up(name)? {

@@ -7,7 +7,11 @@ use super::packing::packed_track;
 use crate::export::baking::{COLOUR_TOLERANCE, SampleTimes, shot_spans};
 use crate::export::job::Job;
 use crate::report::Error;
-use crate::scene::{Animated, Camera, Caption, DEFAULT_DECIMALS, ShownCaption, TextPart};
+use crate::scene::{Animated, Calendar, Camera, Caption, DEFAULT_DECIMALS, ShownCaption, TextPart};
+
+/// The decimals of a day that tell the hour, and the minute.
+const HOUR_DECIMALS: usize = 2;
+const MINUTE_DECIMALS: usize = 4;
 
 pub(super) fn of_scene(job: &Job) -> Result<Value, Error> {
     let graph = &job.scene.graph;
@@ -82,7 +86,11 @@ fn describe(
         parts.push(match part {
             TextPart::Literal(text) => json!(text),
             TextPart::Number(curve, format) => {
-                let decimals = format.precision.unwrap_or(DEFAULT_DECIMALS);
+                let decimals = match format.calendar {
+                    Some(Calendar::Date) => HOUR_DECIMALS,
+                    Some(Calendar::DateAndTime) => MINUTE_DECIMALS,
+                    None => format.precision.unwrap_or(DEFAULT_DECIMALS),
+                };
                 let first = curve.at(first_time).unwrap_or(0.0);
                 // A number that does not show needs no keys.
                 let at = |time: f64| shown_at(time).and(curve.at(time)).unwrap_or(0.0);
@@ -93,6 +101,7 @@ fn describe(
                     "hasPlus": format.has_plus,
                     "padsWithZeros": format.pads_with_zeros,
                     "width": format.width,
+                    "calendar": format.calendar.map(Calendar::name),
                 })
             }
         });

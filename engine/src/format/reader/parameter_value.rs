@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use orrery_generator::arithmetic::{Operand, TimeFormula};
+use orrery_generator::arithmetic::{Operand, TimeFormula, date};
+use orrery_geometry::input::Diagnostic;
 
 use crate::scene::NumberFormat;
 
@@ -39,8 +40,21 @@ impl Value {
     pub fn number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(*number),
-            Self::Text(text) => fast_float2::parse(text.trim()).ok(),
+            Self::Text(text) => match text.trim() {
+                date::TODAY => Some(date::today()),
+                text => fast_float2::parse(text)
+                    .ok()
+                    .or_else(|| date::parse(text)?.ok()),
+            },
             Self::Formula(_) | Self::TimedText(_) | Self::Broken => None,
+        }
+    }
+
+    /// Why it has no [`Value::number`], if there is more to say than that.
+    pub fn fault(&self) -> Option<Diagnostic> {
+        match self {
+            Self::Text(text) => date::parse(text.trim())?.err(),
+            _ => None,
         }
     }
 

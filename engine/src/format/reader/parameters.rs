@@ -24,10 +24,15 @@ impl Reader<'_> {
             Key::Value | Key::Other | Key::Generate => Leniency::Mistakes,
             _ => Leniency::MistakesAndTime,
         };
-        match self
+        let outcome = self
             .variables
-            .substitute(text, (element.file, attribute.at), leniency)
-        {
+            .substitute(text, (element.file, attribute.at), leniency);
+        if let Some(warning) = self.variables.warning.take() {
+            let topic = format!("expression at {} {}", element.file, attribute.at);
+            self.report
+                .once(topic, || warning.at(element.tree.place_of_value(attribute)));
+        }
+        match outcome {
             Ok(value) => {
                 if std::mem::take(&mut self.variables.has_skipped_time) {
                     let message = format!(

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 use orrery_generator::arithmetic::{
-    Binder, Expression, Operand, TIME, TimeFormula, constant, leading_name,
+    Binder, Expression, Operand, TIME, TimeFormula, constant, date, leading_name, split_format,
 };
 use orrery_generator::name_hint;
 use orrery_geometry::input::{Diagnostic, quote};
@@ -64,9 +64,12 @@ pub(super) struct Variables {
     compiled: HashMap<(u32, u32), Rc<[Part]>>,
     /// Is set when leniency leaves a `${...}` that depends on the time as it is written.
     pub has_skipped_time: bool,
+    /// What the expressions of the last value have to say.
+    pub warning: Option<Diagnostic>,
     /// Boxed, since it is taken out for each expression.
     binder: Option<Box<Binder>>,
     time: Value,
+    today: Value,
     varying_reads: Cell<u64>,
 }
 
@@ -118,7 +121,7 @@ fn first_part(text: &str) -> (usize, Meaning) {
     let formula = inside.trim();
     let meaning = if !formula.is_empty() && leading_name(formula) == formula {
         Meaning::Name(formula.into())
-    } else if let Some((formula, format)) = formula.split_once(':') {
+    } else if let Some((formula, format)) = split_format(formula) {
         let formatted = Expression::compile(formula)
             .and_then(|expression| Ok(Meaning::Formatted(expression, format.parse()?)));
         formatted.unwrap_or_else(Meaning::Malformed)
@@ -147,8 +150,10 @@ impl Variables {
             given: defines.iter().map(|(name, _)| name.clone()).collect(),
             compiled: HashMap::default(),
             has_skipped_time: false,
+            warning: None,
             binder: None,
             time: Value::Formula(TimeFormula::time().into()),
+            today: Value::Text(date::date(date::today()).into()),
             varying_reads: Cell::new(0),
         }
     }
@@ -194,6 +199,7 @@ impl Variables {
             Some(Value::Broken) => Err(Failure::AlreadyReported),
             Some(value) => Ok(value.clone()),
             None if name == TIME => Ok(self.time.clone()),
+            None if name == date::TODAY => Ok(self.today.clone()),
             None => constant(name)
                 .map(Value::Number)
                 .ok_or_else(|| self.unknown(name).into()),
@@ -225,10 +231,8 @@ impl Variables {
             .map(Operand::Number)
             .or_else(|| value.formula().map(Operand::Formula));
         let wrong = || {
-            Diagnostic::error(format!(
-                "`{name}` is {}, not a number",
-                quote(&value.text())
-            ))
+            let message = format!("`{name}` is {}, not a number", quote(&value.text()));
+            value.fault().unwrap_or(Diagnostic::error(message))
         };
         Ok(operand.ok_or_else(wrong)?)
     }
@@ -236,6 +240,9 @@ impl Variables {
     fn calculate(&mut self, expression: &Expression, written: &str) -> Result<Operand, Failure> {
         if expression.is_random() {
             self.note_varying_read();
+        }
+        if expression.warning.is_some() {
+            self.warning.clone_from(&expression.warning);
         }
         let mut binder = self.binder.take().unwrap_or_default();
         let mut random = self.random;

@@ -302,3 +302,48 @@ fn even_repeats_are_refused_before_they_are_built_whatever_spells_their_count() 
     );
     assert!(messages(&loaded).contains("limit of 10000000 repetitions"));
 }
+
+#[test]
+fn a_date_counts_as_days_from_j2000() {
+    for (expression, days) in [
+        ("${2000-01-01T12:00}", 0.0),
+        ("${2001-01-01 - 2000-01-01}", 366.0),
+        ("${n * 2000-01-02T18:00:00Z:.2f}", 3.75),
+        ("${2000-10-10T00:00}", 282.5),
+        ("${today - floor(today)}", 0.5),
+    ] {
+        assert_eq!(value_of(expression), days, "{expression}");
+    }
+
+    let with = |name: &str, value: &str, x: &str| {
+        try_load(format!(
+            "<world><default name='{name}' value='{value}'/><group><translate x='{x}'/></group></world>"
+        ))
+    };
+    let x_of = |loaded: crate::api::Loaded| {
+        let scene = loaded.into_result().unwrap();
+        scene.graph().world_matrix(GroupId(1), 0.0).translation.x
+    };
+    assert_eq!(x_of(with("day", "2000-10-10", "$day")), 282.5);
+    assert!(x_of(with("day", "today", "${day - 2025-01-01}")) > 0.0);
+    for x in ["$day", "${day + 1}", "${2026-02-30}"] {
+        let said = messages(&with("day", "2026-02-30", x));
+        assert!(said.contains("error: there is no date"), "{said}");
+    }
+
+    // Stored scenes keep their meaning.
+    assert_eq!(x_of(with("today", "7", "${today + 1}")), 8.0);
+    assert_eq!(x_of(with("T12", "7", "${T12:03d}")), 7.0);
+    assert_eq!(x_of(with("n", "7", "${1000-10-02.5}")), 987.5);
+    let subtraction = with("n", "7", "${2000-10-10}");
+    assert!(messages(&subtraction).contains("write 2000-10-10T00:00"));
+    assert_eq!(x_of(subtraction), 1980.0);
+}
+
+#[test]
+fn a_caption_shows_the_running_date() {
+    let scene =
+        load("<world><caption>${2024-02-28T23:00 + t:datetime}, ${t:date}</caption></world>");
+    let text = scene.graph().captions[0].text.at(1.0).unwrap();
+    assert_eq!(text, "2024-02-29\u{2007}23:00, 2000-01-02");
+}

@@ -153,6 +153,10 @@ impl Reader<'_> {
         value: &Value,
         domain: Domain,
     ) -> Option<f64> {
+        if let Some(error) = value.fault() {
+            self.complain(element, Some(attribute.key), error);
+            return None;
+        }
         let Some(formula) = value.formula() else {
             return self.refuse(element, attribute.key, domain.description, &value.text());
         };

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use crate::scene::{
-    self, Anchor, Animated, AnimationCurve, Colour, GroupId, NumberFormat, TextPart,
+    self, Anchor, Animated, AnimationCurve, Calendar, Colour, GroupId, NumberFormat, TextPart,
 };
 
 /// Text over the frame. Unless set, it is white, stands at the bottom, and is always there.
@@ -42,6 +42,13 @@ impl Caption {
             ..NumberFormat::default()
         };
         self.0.text.0.push(TextPart::Number(curve, format));
+        self
+    }
+
+    /// Adds a date such as 2026-12-25. The curve gives the days from noon on 1 January 2000.
+    pub fn date(mut self, days: AnimationCurve) -> Self {
+        let format = NumberFormat::of_calendar(Calendar::Date);
+        self.0.text.0.push(TextPart::Number(days, format));
         self
     }
 

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Button, Grid, Slider, SliderClamping, Ui};
 use foldhash::HashMap;
+use orrery_generator::arithmetic::date;
 
 use crate::format::source_map::Parameter;
 use crate::viewer::session::Session;
@@ -13,6 +14,8 @@ const RANGE_FACTOR: f64 = 4.0;
 /// A slider steps by 1 only if its range is wider than this; a narrower one is probably not a count.
 const NARROWEST_COUNT: f64 = 4.0;
 const LOGARITHMIC_FROM: f64 = 1e4;
+/// A date's slider with no stated range reaches this many days each way.
+const DATE_REACH: f64 = 3653.0;
 // In points.
 const ROOM_BESIDE_SLIDER: f32 = 195.0;
 const LEAST_SLIDER: f32 = 40.0;
@@ -82,6 +85,9 @@ impl Sliders {
         ui.label(&parameter.name);
         let edited = match text.parse() {
             Ok(value) => self.slider(ui, parameter, value),
+            Err(_) if let Some(Ok(days)) = date::parse(&text) => {
+                self.date_slider(ui, parameter, days)
+            }
             Err(_) => ui.text_edit_singleline(&mut text).changed().then_some(text),
         };
         let reset = ui
@@ -92,6 +98,23 @@ impl Sliders {
             given.retain(|(name, _)| *name != parameter.name);
             given.extend(edited.map(|value| (parameter.name.clone(), value)));
         }
+    }
+
+    /// Returns the new date, if it was changed. One may also be typed.
+    fn date_slider(&mut self, ui: &mut Ui, parameter: &Parameter, mut days: f64) -> Option<String> {
+        let scale = self
+            .0
+            .entry(parameter.name.clone())
+            .or_insert_with(|| Scale {
+                range: parameter.min.unwrap_or(days - DATE_REACH)
+                    ..=parameter.max.unwrap_or(days + DATE_REACH),
+                is_whole: false,
+            });
+        let slider = Slider::new(&mut days, scale.range.clone())
+            .clamping(SliderClamping::Never)
+            .custom_formatter(|days, _| date::date(days))
+            .custom_parser(|text| date::parse(text.trim())?.ok());
+        ui.add(slider).changed().then(|| date::date(days))
     }
 
     /// Returns the new value, if it was changed.

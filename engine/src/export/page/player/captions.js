@@ -18,6 +18,19 @@ const DARK_TEXT = 0.2;
 const LIGHT_TEXT = 0.28;
 const FIGURE_SPACE = '\u2007';
 const TEXT_ALIGNS = ['left', 'center', 'right'];
+const J2000 = Date.parse('2000-01-01T12:00Z');
+const FIRST_DATE = Date.parse('0000-01-01T00:00Z');
+const LAST_DATE = Date.parse('9999-12-31T23:59Z');
+const MILLISECONDS_PER_DAY = 86_400_000;
+// In milliseconds. It keeps the rounding of a key from showing the minute before.
+const DATE_SLACK = 100;
+
+/** As the engine writes a date. @param {number} days From J2000. @param {'date' | 'datetime'} calendar */
+function formatDate(days, calendar) {
+  const moment = THREE.MathUtils.clamp(J2000 + days * MILLISECONDS_PER_DAY + DATE_SLACK, FIRST_DATE, LAST_DATE);
+  const [date, time] = new Date(moment).toISOString().split('T');
+  return calendar === 'date' ? date : `${date}${FIGURE_SPACE}${time.slice(0, 'hh:mm'.length)}`;
+}
 
 /** As the engine's `NumberFormat` writes it. @param {number} number @param {CaptionNumber} format */
 function formatNumber(number, { decimals, trimsZeros, hasPlus, padsWithZeros, width }) {
@@ -33,6 +46,8 @@ function formatNumber(number, { decimals, trimsZeros, hasPlus, padsWithZeros, wi
 function playPart(part) {
   if (typeof part === 'string') return () => part;
   const play = playTrack(part.number);
+  const { calendar } = part;
+  if (calendar) return (seconds) => formatDate(play(seconds)[0], calendar);
   return (seconds) => formatNumber(play(seconds)[0], part);
 }
 

@@ -11,7 +11,8 @@
  * @property {string | number[]} values For each time, the numbers that change.
  * @typedef {number[] | KeyedTrack} Track Numbers that may change with time.
  *
- * @typedef {{ number: Track, decimals: number, trimsZeros: boolean, hasPlus: boolean, padsWithZeros: boolean, width: number }} CaptionNumber
+ * @typedef {{ number: Track, decimals: number, trimsZeros: boolean, hasPlus: boolean, padsWithZeros: boolean, width: number,
+ *   calendar: 'date' | 'datetime' | null }} CaptionNumber
  * @typedef {object} Caption
  * @property {number} group
  * @property {number[]} alignment From (0, 0) at the top left to (1, 1) at the bottom right.
