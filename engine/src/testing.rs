@@ -19,11 +19,18 @@ pub fn seeded(cases: u32) -> Config {
 
 /// Loads a scene from memory; no other file is near it.
 pub fn try_load(text: impl AsRef<[u8]>) -> Loaded {
-    let path = PathBuf::from(BUILT_IN).join("a.xml");
-    let edited = [(path.clone(), text.as_ref().into())].into_iter().collect();
+    try_load_files(&[("a.xml", text.as_ref())])
+}
+
+/// Loads the first of these files, which lie in one folder.
+pub fn try_load_files(files: &[(&str, &[u8])]) -> Loaded {
+    let path_of = |name: &str| PathBuf::from(BUILT_IN).join(name);
+    let edited = files
+        .iter()
+        .map(|&(name, bytes)| (path_of(name), bytes.into()));
     Request {
-        path,
-        edited,
+        path: path_of(files[0].0),
+        edited: edited.collect(),
         ..Request::default()
     }
     .load()

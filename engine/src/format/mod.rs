@@ -11,6 +11,7 @@ pub mod grammar;
 pub mod preview;
 pub mod reader;
 pub mod source_map;
+pub mod table;
 pub mod upgrade;
 pub mod writer;
 pub mod xml;

@@ -1,7 +1,7 @@
 //! The state of the pass that cleans a tree. Its steps are in the other files of this folder.
 
 use super::aliases;
-use crate::format::grammar::Key;
+use crate::format::grammar::{Key, Tag};
 use crate::format::xml::{Attribute, NodeId, Tree};
 use crate::report::Report;
 
@@ -25,7 +25,8 @@ impl<'a> Cleaner<'a> {
     pub fn namesake(&self, node: NodeId) -> Option<Key> {
         let tag = self.tree.tag(node);
         let essential = aliases::essential_key(tag)?;
-        if self.has(node, essential) {
+        let has_table = || self.has(node, Key::File) && self.action_for_file(node).is_none();
+        if self.has(node, essential) || tag == Tag::Repeat && has_table() {
             return None;
         }
 

@@ -107,7 +107,7 @@ elements! {
     Default "default" [Name Value Min Max] [] "A parameter and its value, unless -D or `use` gives another."
     Define "define" [Name] [] "Names a piece of a scene, for `use`."
     Use "use" [Name] [] "Stands for a defined piece; its other attributes are parameters."
-    Repeat "repeat" [Count Index Seed] [] "Stands for its contents, `count` times."
+    Repeat "repeat" [Count File Index Seed] [] "Stands for its contents, `count` times or once for each row of the table in `file`."
     Let "let" [Name Value] [] "Names a value for the elements that follow it."
 }
 

@@ -12,6 +12,7 @@ use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::output::real_path;
 
 use super::element::Element;
+use super::locals::Local;
 use super::parameter_value::Value;
 use super::scopes::Expansion;
 use super::state::Reader;
@@ -132,26 +133,31 @@ impl Reader<'_> {
     }
 
     fn open_included(&mut self, element: &Element, name: &Path) -> Option<Element> {
+        let root = self.open_named(element, name, "included file", Self::open_file)?;
+        self.declare(&root);
+        Some(root)
+    }
+
+    /// Finds the `what` that the element's `file` names, and has `open` read it. Failures are reported.
+    pub(super) fn open_named<T>(
+        &mut self,
+        element: &Element,
+        name: &Path,
+        what: &str,
+        open: impl FnOnce(&mut Self, &Path) -> Result<T, Diagnostic>,
+    ) -> Option<T> {
         let site = self.site(element, Some(Key::File));
         let opened = match self.files.find(name, &site.folder()) {
             Ok(found) => {
                 self.report
                     .extend(found.remark.map(|remark| site.locate(remark)));
-                self.open_file(&found.path)
+                open(self, &found.path)
             }
-            Err(lost) => Err(lost.explain("included file", name)),
+            Err(lost) => Err(lost.explain(what, name)),
         };
-
-        match opened {
-            Ok(root) => {
-                self.declare(&root);
-                Some(root)
-            }
-            Err(error) => {
-                self.report.add(site.locate(error));
-                None
-            }
-        }
+        opened
+            .map_err(|error| self.report.add(site.locate(error)))
+            .ok()
     }
 
     pub(super) fn use_definition(&mut self, element: Element) -> Option<()> {
@@ -163,12 +169,12 @@ impl Reader<'_> {
         let (name, varies) = self.read_size(|reader| reader.required_text(&element, Key::Name));
         let definition = self.definition(&element, &name?)?;
 
-        let mut parameters: Vec<(Rc<str>, Value)> = Vec::new();
+        let mut parameters = Vec::new();
         for &attribute in element.tree.attributes(element.node) {
             if attribute.key == Key::Other {
                 let name = element.tree.name_at(attribute.at as usize);
                 let value = self.value(&element, attribute).unwrap_or(Value::Broken);
-                parameters.push((name.into(), value));
+                parameters.push(Local::Named(name.into(), value));
                 self.warn_of_unread_time(&element, &definition, attribute);
             }
         }
@@ -243,7 +249,7 @@ impl Reader<'_> {
         )
     }
 
-    /// A `let`, or a `default` inside a definition, which gives way to the parameter of the `use`.
+    /// A `let`, or an inner `default`, which gives way to a parameter of the `use` or a filled cell of the `repeat`.
     pub(super) fn bind(&mut self, element: &Element) {
         let Some(name) = self.required_text(element, Key::Name) else {
             return;
@@ -253,14 +259,14 @@ impl Reader<'_> {
             .scopes
             .last()
             .map_or(0, |scope| scope.outer_variables);
-        let is_given = self.variables.locals[first_own..]
-            .iter()
-            .any(|(given, _)| **given == *name);
+        let own = self.variables.locals[first_own..].iter();
+        let mut given = own.filter_map(|local| local.value(&name));
+        let is_given = given.any(|value| !value.is_empty_cell());
         if element.tag() == Tag::Default && is_given {
             return;
         }
 
         let value = self.required_value(element);
-        self.variables.locals.push((name.into(), value));
+        self.variables.locals.push(Local::Named(name.into(), value));
     }
 }

@@ -14,6 +14,7 @@ mod captions;
 mod element;
 mod expansion;
 mod lights;
+mod locals;
 mod materials;
 mod models;
 mod orientations;

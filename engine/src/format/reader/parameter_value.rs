@@ -5,12 +5,15 @@ use std::rc::Rc;
 use orrery_generator::arithmetic::{Operand, TimeFormula, date};
 use orrery_geometry::input::Diagnostic;
 
+use crate::format::table::Cell;
 use crate::scene::NumberFormat;
 
 #[derive(Clone)]
 pub(super) enum Value {
     Number(f64),
     Text(Rc<str>),
+    /// A number or text, as its use demands.
+    Cell(Cell),
     Formula(Rc<TimeFormula>),
     /// Text with at least one formula in it.
     TimedText(Rc<[Piece]>),
@@ -46,6 +49,7 @@ impl Value {
                     .ok()
                     .or_else(|| date::parse(text)?.ok()),
             },
+            Self::Cell(cell) => cell.number(),
             Self::Formula(_) | Self::TimedText(_) | Self::Broken => None,
         }
     }
@@ -54,8 +58,23 @@ impl Value {
     pub fn fault(&self) -> Option<Diagnostic> {
         match self {
             Self::Text(text) => date::parse(text.trim())?.err(),
+            Self::Cell(cell) => cell.number().is_none().then(|| cell.error()),
             _ => None,
         }
+    }
+
+    /// For text that will be read as numbers: a cell's 1,5 becomes 1.5.
+    pub fn delocalised(self) -> Result<Self, Diagnostic> {
+        match &self {
+            Self::Cell(cell) if cell.is_localised_number() => {
+                cell.number().map(Self::Number).ok_or_else(|| cell.error())
+            }
+            _ => Ok(self),
+        }
+    }
+
+    pub fn is_empty_cell(&self) -> bool {
+        matches!(self, Self::Cell(cell) if cell.is_empty())
     }
 
     /// Like a number, a formula may have blanks round it.
@@ -88,6 +107,7 @@ impl Value {
             // Adding zero turns -0 into 0.
             Self::Number(number) => (number + 0.0).to_string(),
             Self::Text(text) => text.to_string(),
+            Self::Cell(cell) => cell.text(),
             Self::Formula(_) | Self::TimedText(_) => {
                 self.pieces().iter().map(Piece::text).collect()
             }

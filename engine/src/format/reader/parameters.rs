@@ -18,15 +18,17 @@ impl Reader<'_> {
     /// An attribute's value with its parameters filled in; `None` once a mistake is reported.
     pub(super) fn value(&mut self, element: &Element, attribute: Attribute) -> Option<Value> {
         let text = element.tree.value(attribute);
+        let kind = element.tag().kind_of(attribute.key);
         let leniency = match attribute.key {
             Key::Text | Key::Ease => Leniency::None,
-            key if element.tag().kind_of(key) != Kind::Text => Leniency::None,
+            _ if kind != Kind::Text => Leniency::None,
             Key::Value | Key::Other | Key::Generate => Leniency::Mistakes,
             _ => Leniency::MistakesAndTime,
         };
-        let outcome = self
-            .variables
-            .substitute(text, (element.file, attribute.at), leniency);
+        let holds_numbers = attribute.key == Key::Generate || kind == Kind::Number;
+        let outcome =
+            self.variables
+                .substitute(text, (element.file, attribute.at), leniency, holds_numbers);
         if let Some(warning) = self.variables.warning.take() {
             let topic = format!("expression at {} {}", element.file, attribute.at);
             self.report

@@ -3,16 +3,21 @@
 //! A scene is refused ahead of time only on a sure count. Where the shape of a round depends on an
 //! index or on chance, the scene is simply built, and counted as it grows.
 
+use std::path::Path;
 use std::rc::Rc;
 
+use orrery_geometry::input::Diagnostic;
+use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::random::Random;
 
 use super::element::Element;
+use super::locals::Local;
 use super::parameter_value::Value;
 use super::scopes::{Expansion, Growth, Rounds};
 use super::state::Reader;
 use crate::format::grammar::Key;
 use crate::format::source_map::Repetition;
+use crate::format::table::Table;
 use crate::scene::limits;
 
 /// Growth is measured from this round to twice this. A scene with errors gets no more rounds than
@@ -21,9 +26,8 @@ const TRIAL_ROUNDS: u64 = 200;
 
 impl Reader<'_> {
     pub(super) fn repeat(&mut self, element: Element) -> Option<()> {
-        self.require(&element, Key::Count)?;
-        let (count, varies) = self.read_size(|reader| reader.whole(&element, Key::Count));
-        let count = count?;
+        let (size, varies) = self.read_size(|reader| reader.count_rounds(&element));
+        let (count, table) = size?;
         let sure_rounds = if varies {
             count
         } else {
@@ -45,6 +49,7 @@ impl Reader<'_> {
         let rounds = Rounds {
             started: 0,
             count,
+            table,
             index,
             seed,
             outer_random: self.variables.random,
@@ -59,6 +64,44 @@ impl Reader<'_> {
                 rounds: Some(rounds),
             },
         )
+    }
+
+    /// The number of rounds, and the table that has so many rows, if there is one.
+    fn count_rounds(&mut self, element: &Element) -> Option<(u64, Option<Rc<Table>>)> {
+        match (element.has(Key::Count), element.has(Key::File)) {
+            (true, _) => {
+                self.warn_of_unused(element, &[Key::File], "has a `count`");
+                Some((self.whole(element, Key::Count)?, None))
+            }
+            (false, true) => {
+                let table = self.table(element)?;
+                Some((table.rows() as u64, Some(table)))
+            }
+            (false, false) => {
+                let error = Diagnostic::error("`repeat` needs the attribute `count` or `file`");
+                self.complain(element, None, error.hint(element.purpose()));
+                None
+            }
+        }
+    }
+
+    /// A table is read once, however often its `repeat` is.
+    fn table(&mut self, element: &Element) -> Option<Rc<Table>> {
+        let name = self.required_text(element, Key::File)?;
+        let key = (element.file, name.to_string());
+        if let Some(known) = self.library.tables.get(&key) {
+            return known.clone();
+        }
+
+        let table = self.open_named(element, Path::new(&*name), "table", |reader, path| {
+            let bytes = reader.files.read(path, FILE_BYTES)?;
+            let mut warnings = Vec::new();
+            let table = Table::read(path, bytes, &mut warnings)?;
+            reader.report.extend(warnings);
+            Ok(Rc::new(table))
+        });
+        self.library.tables.insert(key, table.clone());
+        table
     }
 
     /// Reads a value that decides how much is built, and says whether it may differ between rounds.
@@ -116,10 +159,12 @@ impl Reader<'_> {
 
         rounds.started += 1;
         self.variables.random = Random::new(rounds.seed, round);
+        let locals = &mut self.variables.locals;
+        if let Some(table) = &rounds.table {
+            locals.push(Local::Row(table.row(round as usize)));
+        }
         if let Some(index) = &rounds.index {
-            self.variables
-                .locals
-                .push((index.clone(), Value::Number(round as f64)));
+            locals.push(Local::Named(index.clone(), Value::Number(round as f64)));
         }
 
         if round == TRIAL_ROUNDS {

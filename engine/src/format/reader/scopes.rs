@@ -7,9 +7,10 @@ use orrery_geometry::random::Random;
 
 use super::element::Element;
 use crate::format::grammar::Tag;
+use crate::format::table::Table;
 use crate::format::xml::NodeId;
 
-/// Uses and includes named in one message.
+/// Uses, includes and rows named in one message.
 const LONGEST_TRACE: usize = 4;
 /// A mistake in a long repeat would otherwise be found again millions of times.
 const MOST_ERRORS: u32 = 20_000;
@@ -66,12 +67,21 @@ impl Walk {
         self.abandoned |= self.errors > MOST_ERRORS;
     }
 
-    /// The uses and includes that lead to the current element, innermost first.
+    /// The uses, includes and rows of tables that lead to the current element, innermost first.
     pub fn trace(&self) -> Vec<(String, Place)> {
         let steps = self
             .expansions()
             .rev()
-            .filter_map(|Expansion { site, .. }| {
+            .filter_map(|Expansion { site, rounds, .. }| {
+                if let Some(Rounds {
+                    table: Some(table),
+                    started,
+                    ..
+                }) = rounds
+                {
+                    let row = table.row(started.checked_sub(1)? as usize);
+                    return Some(("for this row".into(), row.place()));
+                }
                 let role = match site.tag() {
                     Tag::Use => "used here",
                     Tag::Include => "included here",
@@ -87,6 +97,8 @@ impl Walk {
 pub(super) struct Rounds {
     pub started: u64,
     pub count: u64,
+    /// If there is one, it has a row for each round.
+    pub table: Option<Rc<Table>>,
     /// The name of the variable that counts the rounds.
     pub index: Option<Rc<str>>,
     pub seed: u64,

@@ -1,6 +1,7 @@
 //! What the reader keeps while it works, and how it reports problems.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -16,6 +17,7 @@ use crate::assets::Site;
 use crate::assets::files::Files;
 use crate::format::grammar::Key;
 use crate::format::source_map::SourceMap;
+use crate::format::table::Table;
 use crate::format::xml::Attribute;
 use crate::report::{Error, ErrorKind, Report};
 use crate::scene::{Alarm, Assembler, GroupId, Lifetime, MeshId, MeshOptions, TextureId, limits};
@@ -55,6 +57,8 @@ pub(super) struct Library {
     pub roots: HashMap<PathBuf, Element>,
     /// What each name in each file led to; `None` if that failed.
     pub included: HashMap<(u32, String), Option<Element>>,
+    /// Likewise, for `repeat`.
+    pub tables: HashMap<(u32, String), Option<Rc<Table>>>,
     pub definitions: HashMap<String, Element>,
     pub includes: usize,
     pub uses: usize,
@@ -89,13 +93,16 @@ impl Reader<'_> {
             self.walk.count_error();
         }
         if !self.report.is_full(entry.severity) {
-            self.report.add(
-                Site {
-                    place: place(),
-                    trace: self.walk.trace(),
-                }
-                .locate(entry),
-            );
+            let mut trace = self.walk.trace();
+            // A message that points at a cell need not name its row too.
+            if let Some(own) = &entry.place {
+                trace.retain(|(_, step)| (&step.file, step.line) != (&own.file, own.line));
+            }
+            let site = Site {
+                place: place(),
+                trace,
+            };
+            self.report.add(site.locate(entry));
         }
     }
 

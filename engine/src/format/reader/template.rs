@@ -11,6 +11,7 @@ use orrery_generator::name_hint;
 use orrery_geometry::input::{Diagnostic, quote};
 use orrery_geometry::random::Random;
 
+use super::locals::Local;
 use super::parameter_value::{Piece, Value};
 use crate::scene::{NumberFormat, limits};
 
@@ -56,7 +57,7 @@ pub(super) struct Variables {
     /// From `-D` and from `default`s under a root.
     globals: Vec<(Rc<str>, Value)>,
     /// From `use`, `repeat` and `let`, innermost last.
-    pub locals: Vec<(Rc<str>, Value)>,
+    pub locals: Vec<Local>,
     pub random: Random,
     /// The names given by `-D`.
     pub given: Vec<String>,
@@ -173,16 +174,17 @@ impl Variables {
     }
 
     /// An attribute's `text` with its parameters filled in. It is compiled once for each `place`,
-    /// which is the attribute's file and offset.
+    /// which is the attribute's file and offset. `holds_numbers` says that the result will be parsed for numbers.
     pub fn substitute(
         &mut self,
         text: &str,
         place: (u32, u32),
         leniency: Leniency,
+        holds_numbers: bool,
     ) -> Result<Value, Failure> {
         let compiled = self.compiled.entry(place);
         let parts = compiled.or_insert_with(|| compile(text).into()).clone();
-        self.fill(&parts, leniency)
+        self.fill(&parts, leniency, holds_numbers)
     }
 
     fn note_varying_read(&self) {
@@ -190,14 +192,21 @@ impl Variables {
     }
 
     fn look_up(&self, name: &str) -> Result<Value, Failure> {
-        let local = latest(&self.locals, name);
+        let local = self.locals.iter().rev().find_map(|local| local.value(name));
         if local.is_some() {
             self.note_varying_read();
         }
 
-        match local.or_else(|| latest(&self.globals, name)) {
+        match local.or_else(|| self.global(name)) {
             Some(Value::Broken) => Err(Failure::AlreadyReported),
-            Some(value) => Ok(value.clone()),
+            Some(Value::Cell(cell)) if cell.length() > limits::VALUE_LENGTH => {
+                let message = format!(
+                    "this cell passes the limit of {} characters",
+                    limits::VALUE_LENGTH
+                );
+                Err(Diagnostic::error(message).at(cell.place()).into())
+            }
+            Some(value) => Ok(value),
             None if name == TIME => Ok(self.time.clone()),
             None if name == date::TODAY => Ok(self.today.clone()),
             None => constant(name)
@@ -209,11 +218,8 @@ impl Variables {
     fn unknown(&self, name: &str) -> Diagnostic {
         const ADVICE: &str =
             "declare a new parameter with `default`; for a dollar sign, write `$$`";
-        let names = self
-            .globals
-            .iter()
-            .chain(&self.locals)
-            .map(|(known, _)| &**known);
+        let globals = self.globals.iter().map(|(known, _)| &**known);
+        let names = globals.chain(self.locals.iter().flat_map(Local::names));
         let hint = match name_hint(name, names) {
             _ if ["t", "time", "seconds", "clock"].contains(&name.to_lowercase().as_str()) => {
                 format!("the time is `{TIME}`")
@@ -221,7 +227,17 @@ impl Variables {
             Some(names) => format!("{names}\n{ADVICE}"),
             None => ADVICE.into(),
         };
-        Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint)
+        let error = Diagnostic::error(format!("there is no parameter `{name}`")).hint(hint);
+        match self
+            .locals
+            .iter()
+            .rfind(|local| matches!(local, Local::Row(_)))
+        {
+            Some(Local::Row(row)) => {
+                error.also("the table's header", row.table().place_of_header())
+            }
+            _ => error,
+        }
     }
 
     fn look_up_operand(&self, name: &str) -> Result<Operand, Failure> {
@@ -299,7 +315,12 @@ impl Variables {
         }
     }
 
-    fn fill(&mut self, parts: &[Part], leniency: Leniency) -> Result<Value, Failure> {
+    fn fill(
+        &mut self,
+        parts: &[Part],
+        leniency: Leniency,
+        holds_numbers: bool,
+    ) -> Result<Value, Failure> {
         if let [only] = parts {
             return self.evaluate(only, leniency);
         }
@@ -307,7 +328,11 @@ impl Variables {
         let mut pieces: Vec<Piece> = Vec::new();
         let mut length = 0;
         for part in parts {
-            for piece in self.evaluate(part, leniency)?.pieces() {
+            let mut value = self.evaluate(part, leniency)?;
+            if holds_numbers {
+                value = value.delocalised()?;
+            }
+            for piece in value.pieces() {
                 length += piece.length();
                 match (pieces.last_mut(), piece) {
                     (Some(Piece::Text(text)), Piece::Text(more)) => *text += &more,

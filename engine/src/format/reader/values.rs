@@ -153,7 +153,14 @@ impl Reader<'_> {
         value: &Value,
         domain: Domain,
     ) -> Option<f64> {
-        if let Some(error) = value.fault() {
+        let out_of_range = || match value {
+            Value::Cell(cell) => Some(
+                wrong_value(attribute.key.name(), domain.description, &cell.text())
+                    .at(cell.place()),
+            ),
+            _ => None,
+        };
+        if let Some(error) = value.fault().or_else(out_of_range) {
             self.complain(element, Some(attribute.key), error);
             return None;
         }

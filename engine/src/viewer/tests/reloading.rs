@@ -36,6 +36,22 @@ fn a_changed_model_is_loaded_again_and_the_others_are_not() {
 }
 
 #[test]
+fn a_changed_table_is_loaded_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let scene = folder.path().join("a.xml");
+    let table = folder.path().join("sizes.csv");
+    let text = "<world><repeat file='sizes.csv'><model generate='box $side 1'/></repeat></world>";
+    fs::write(&scene, text).unwrap();
+    fs::write(&table, "side\n2\n").unwrap();
+    let mut session = open(&scene);
+    assert_eq!(shape(&session, 0).bounds.max.x, 1.0);
+    fs::write(&table, "side\n50\n").unwrap();
+    settle(&mut session, |session| {
+        shape(session, 0).bounds.max.x == 25.0
+    });
+}
+
+#[test]
 fn plus_and_minus_change_levels_and_another_file_waits_for_unsaved_edits() {
     let folder = tempfile::tempdir().unwrap();
     let rock = folder.path().join("rock.xml");
