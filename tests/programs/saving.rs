@@ -133,6 +133,8 @@ fn every_motion() -> Group {
         .follow(Path::wandering(4.0, 3.0, 5, 2.0, 1.0, 7))
         .orbit(orbit.clone().colour([255, 0, 0]))
         .orbit(orbit.shown(false))
+        .orbit(Orbit::from_periapsis(2.0, 9.0).eccentricity(1.2).epoch(1.0))
+        .orbit(Orbit::from_periapsis(2.0, 9.0).eccentricity(0.5).epoch(1.0))
         .orient(
             Orientation::new(6.0, keys)
                 .closed(false)

@@ -145,6 +145,7 @@ fn every_kind_of_motion_stays_within_a_thousandth_between_keys() {
         "<rotate time='-2' y='1'/><translate x='2'/><rotate time='7' z='1'/>".into(),
         format!("<scale x='0.2' y='0.2' z='0.2'/><translate time='1.7' curve='linear' closed='false' loop='bounce'>{LOOP}</translate>"),
         "<orientation time='4'><key yaw='0'/><key yaw='170' roll='60'/><key pitch='80'/></orientation>".into(),
+        "<orbit q='0.5' e='1.4' epoch='4' year='9'/>".into(),
     ];
     let opened: String = steps
         .iter()

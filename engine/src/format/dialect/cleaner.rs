@@ -25,8 +25,12 @@ impl<'a> Cleaner<'a> {
     pub fn namesake(&self, node: NodeId) -> Option<Key> {
         let tag = self.tree.tag(node);
         let essential = aliases::essential_key(tag)?;
-        let has_table = || self.has(node, Key::File) && self.action_for_file(node).is_none();
-        if self.has(node, essential) || tag == Tag::Repeat && has_table() {
+        let has_substitute = || match tag {
+            Tag::Repeat => self.has(node, Key::File) && self.action_for_file(node).is_none(),
+            Tag::Orbit => self.has(node, Key::Q),
+            _ => false,
+        };
+        if self.has(node, essential) || has_substitute() {
             return None;
         }
 

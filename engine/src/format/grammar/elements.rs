@@ -65,7 +65,7 @@ elements! {
         [Point Points Wander Color Key] "Moves by x, y and z, or along a path through its points."
     Rotate "rotate" {X Y Z Angle} [Time Ease Loop Begin] [Key] "Turns about an axis by an angle in degrees, and once more in every `time` seconds."
     Scale "scale" {X Y Z} [Ease Loop Begin] [Key] "Stretches along each axis; a factor left out is 1."
-    Orbit "orbit" [A E Inclination Node Periapsis Anomaly Time Show] [Color] "Moves along a Kepler ellipse round the origin."
+    Orbit "orbit" [A Q E Inclination Node Periapsis Anomaly Epoch Time Year Show] [Color] "Moves by Kepler's laws round the origin, on an ellipse, a parabola or a hyperbola."
     Orientation "orientation" [Time Closed Phase Ease Loop Begin] [Key] "Turns through its keys: smoothly in `time` seconds, or each `at` its own time."
     Key "key" [At Ease X Y Z W Angle Yaw Pitch Roll Value R G B Intensity Height Size Rays Glare PosX PosY PosZ DirX DirY DirZ
         Cutoff Softness Falloff Radius Fov Near Far Orthographic Reach Exposure Bloom Ambient Spread Wind Inherit Opacity] [] "Gives its parent's attributes their values `at` a time. They have the same ranges as there."

@@ -52,7 +52,7 @@ keys! {
         Cutoff "cutoff" Softness "softness" Intensity "intensity" Falloff "falloff"
         Tx "tx" Ty "ty" Tz "tz" Phase "phase" Gravity "gravity" StartSpeed "start-speed"
         Radius "radius" Gauge "gauge" Morph "morph" Seed "seed" Count "count"
-        A "a" E "e" Inclination "inclination" Node "node" Periapsis "periapsis" Anomaly "anomaly"
+        A "a" Q "q" E "e" Inclination "inclination" Node "node" Periapsis "periapsis" Anomaly "anomaly" Epoch "epoch" Year "year"
         Yaw "yaw" Pitch "pitch" Roll "roll" Subdivide "subdivide" Min "min" Max "max"
         Fit "fit" Sides "sides" Exposure "exposure" Bloom "bloom" Ambient "ambient" Stars "stars"
         Life "life" Size "size" Spread "spread" Wind "wind" Reach "reach" Inherit "inherit" Rays "rays" Glare "glare"

@@ -6,7 +6,6 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::random::Random;
 
@@ -68,21 +67,11 @@ impl Reader<'_> {
 
     /// The number of rounds, and the table that has so many rows, if there is one.
     fn count_rounds(&mut self, element: &Element) -> Option<(u64, Option<Rc<Table>>)> {
-        match (element.has(Key::Count), element.has(Key::File)) {
-            (true, _) => {
-                self.warn_of_unused(element, &[Key::File], "has a `count`");
-                Some((self.whole(element, Key::Count)?, None))
-            }
-            (false, true) => {
-                let table = self.table(element)?;
-                Some((table.rows() as u64, Some(table)))
-            }
-            (false, false) => {
-                let error = Diagnostic::error("`repeat` needs the attribute `count` or `file`");
-                self.complain(element, None, error.hint(element.purpose()));
-                None
-            }
+        if self.require_either(element, Key::Count, Key::File)? == Key::Count {
+            return Some((self.whole(element, Key::Count)?, None));
         }
+        let table = self.table(element)?;
+        Some((table.rows() as u64, Some(table)))
     }
 
     /// A table is read once, however often its `repeat` is.

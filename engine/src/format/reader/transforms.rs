@@ -8,7 +8,7 @@ use super::element::Element;
 use super::state::Reader;
 use crate::format::grammar::{Key, Tag};
 use crate::format::source_map::Origin;
-use crate::scene::motion::{AnimatedStep, AxisAngle, Orbit, OrbitalElements, Repeat, Step, Timing};
+use crate::scene::motion::{AnimatedStep, AxisAngle, OrbitDescription, Repeat, Step, Timing};
 use crate::scene::{Animated, Naming, TrailStyle};
 
 /// Stands in for a required number that is missing or wrong, so that the rest can be checked.
@@ -159,18 +159,19 @@ impl Reader<'_> {
     }
 
     fn orbit(&mut self, element: &Element) -> Option<()> {
-        self.require(element, Key::A);
-        self.require(element, Key::Time);
-        let mut elements = OrbitalElements::circle(PLACEHOLDER, PLACEHOLDER);
-        self.properties(element, OrbitalElements::NUMBERS, &mut elements);
+        self.require_either(element, Key::A, Key::Q);
+        self.require_either(element, Key::Time, Key::Year);
+        let mut orbit = OrbitDescription::default();
+        self.properties(element, OrbitDescription::NUMBERS, &mut orbit);
+        orbit.periapsis_distance.get_or_insert(PLACEHOLDER);
         let style = TrailStyle {
             shown: self.flag(element, Key::Show).unwrap_or(true),
             material: self.own_material(element),
         };
 
-        let orbit = self.accept(element, Orbit::new(elements))?;
+        let step = self.accept_at(element, Some(Key::E), orbit.step())?;
         let trail = style.shown.then(|| (&style, Vec::new()));
-        self.add_step(element, Step::of(orbit), trail)
+        self.add_step(element, step, trail)
     }
 
     pub(super) fn required_period(&mut self, element: &Element) -> Option<f64> {

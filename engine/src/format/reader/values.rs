@@ -88,6 +88,31 @@ impl Reader<'_> {
         element.attribute(key)
     }
 
+    /// Requires `usual` or its `alternative`, and returns the one that counts.
+    pub(super) fn require_either(
+        &mut self,
+        element: &Element,
+        usual: Key,
+        alternative: Key,
+    ) -> Option<Key> {
+        match (element.has(usual), element.has(alternative)) {
+            (true, false) => Some(usual),
+            (false, true) => Some(alternative),
+            (true, true) => {
+                self.warn_of_unused(element, &[alternative], &format!("has `{}`", usual.name()));
+                Some(usual)
+            }
+            (false, false) => {
+                let [tag, usual, alternative] =
+                    [element.tag().name(), usual.name(), alternative.name()];
+                let error = Diagnostic::error(format!("`{tag}` needs the attribute `{usual}`"));
+                let hint = format!("add {usual}=\"...\", or else {alternative}=\"...\"");
+                self.complain(element, None, error.hint(hint));
+                None
+            }
+        }
+    }
+
     pub(super) fn text<'e>(&mut self, element: &'e Element, key: Key) -> Option<Cow<'e, str>> {
         let attribute = element.attribute(key)?;
         let text = element.tree.value(attribute);

@@ -6,7 +6,7 @@ use orrery_geometry::curve::Basis;
 use super::material::Material;
 use crate::report::Error;
 use crate::scene::motion::{
-    self, ControlPoints, KeyedOrientation, OrbitalElements, Pace, PathSettings, Repeat, Step,
+    self, ControlPoints, KeyedOrientation, OrbitDescription, Pace, PathSettings, Repeat, Step,
     Timing, Track, TrackKind, Upright, Wander,
 };
 use crate::scene::{self, Animated, Colour, Ease, KeyTime, Schedule, TrailStyle};
@@ -229,11 +229,11 @@ impl Path {
     }
 }
 
-/// A Kepler ellipse with a focus at the origin. The ecliptic is the XZ plane, with north on +Y.
+/// A Kepler ellipse, parabola or hyperbola with a focus at the origin. The ecliptic is the XZ plane, with north on +Y.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Orbit {
-    elements: OrbitalElements,
+    elements: OrbitDescription,
     shown: bool,
     colour: Option<Colour>,
 }
@@ -243,14 +243,43 @@ impl Orbit {
     ///
     /// `semi_major_axis` is above 0. A lap takes `seconds`, which may be negative but not 0.
     pub fn new(semi_major_axis: f64, seconds: f64) -> Self {
+        Self::of(OrbitDescription {
+            semi_major_axis: Some(semi_major_axis),
+            period: Some(seconds),
+            ..OrbitDescription::default()
+        })
+    }
+
+    /// An orbit that comes within `distance` of the origin, and is open if its eccentricity is 1 or more.
+    ///
+    /// `year` is the period of a circle of radius 1, in seconds. Kepler's third law gives this orbit's pace from it.
+    ///
+    /// ```
+    /// # use orrery_engine as orrery;
+    /// use orrery::{Group, Orbit, SceneBuilder};
+    ///
+    /// let flyby = Orbit::from_periapsis(2.0, 10.0).eccentricity(3.4).epoch(5.0);
+    /// let scene = SceneBuilder::new().group(Group::named("comet").orbit(flyby)).build()?;
+    /// assert_eq!(scene.pose(5.0).matrix("comet").unwrap().w_axis.x, 2.0);
+    /// # Ok::<(), orrery::Error>(())
+    /// ```
+    pub fn from_periapsis(distance: f64, year: f64) -> Self {
+        Self::of(OrbitDescription {
+            periapsis_distance: Some(distance),
+            year: Some(year),
+            ..OrbitDescription::default()
+        })
+    }
+
+    fn of(elements: OrbitDescription) -> Self {
         Self {
-            elements: OrbitalElements::circle(semi_major_axis, seconds),
+            elements,
             shown: true,
             colour: None,
         }
     }
 
-    /// From 0, a circle, to below 1.
+    /// From 0, a circle, to below 1; after [`Orbit::from_periapsis`], also 1 or more.
     pub fn eccentricity(mut self, eccentricity: f64) -> Self {
         self.elements.eccentricity = eccentricity;
         self
@@ -274,13 +303,19 @@ impl Orbit {
         self
     }
 
-    /// The mean anomaly at time 0, in degrees.
+    /// The mean anomaly at the epoch, in degrees.
     pub fn anomaly(mut self, degrees: f64) -> Self {
         self.elements.anomaly = degrees;
         self
     }
 
-    /// Whether the ellipse is drawn among the guides; it is unless set.
+    /// The time at which it has its anomaly; 0 unless set. With no anomaly, it then passes its periapsis.
+    pub fn epoch(mut self, seconds: f64) -> Self {
+        self.elements.epoch = seconds;
+        self
+    }
+
+    /// Whether its line is drawn among the guides; it is unless set.
     pub fn shown(mut self, shown: bool) -> Self {
         self.shown = shown;
         self
@@ -293,7 +328,7 @@ impl Orbit {
     }
 
     pub(super) fn build(&self) -> Result<Built, Error> {
-        let orbit = motion::Orbit::new(self.elements)?;
+        let step = self.elements.step()?;
         let style = self.shown.then(|| TrailStyle {
             shown: true,
             material: scene::Material {
@@ -302,7 +337,7 @@ impl Orbit {
             }
             .into(),
         });
-        Ok((Step::of(orbit), style))
+        Ok((step, style))
     }
 }
 
