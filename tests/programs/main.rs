@@ -39,6 +39,7 @@ mod references;
 mod saving;
 mod sharing;
 mod shipped;
+mod tables;
 mod upgrade;
 #[cfg(target_os = "linux")]
 mod window;

@@ -292,8 +292,7 @@ fn the_demo_puts_planets_where_an_ephemeris_does() {
         ("Mars", [0.340584, -1.386999, -0.037415]),
         ("Saturn", [9.507533, 0.257355, -0.382944]),
     ];
-    let options =
-        "@/scenes/solar_system.xml -D date=9496.5 -D distance=1 -D distance_power=1 -D asteroids=0";
+    let options = "@/scenes/solar_system.xml -D date=2026-01-01 -D distance=1 -D distance_power=1 -D asteroids=0";
     for (planet, [x, y, z]) in published {
         let got = place(&Sandbox::new().matrices(options, &format!("/groups/{planet}"))[0]);
         let want = DVec3::new(x, z, -y);
