@@ -248,7 +248,9 @@ impl Variables {
             .or_else(|| value.formula().map(Operand::Formula));
         let wrong = || {
             let message = format!("`{name}` is {}, not a number", quote(&value.text()));
-            value.fault().unwrap_or(Diagnostic::error(message))
+            let error = Diagnostic::error(message)
+                .hint("write numbers like -1.25 or 3e8, and dates like 2026-12-25");
+            value.fault().unwrap_or(error)
         };
         Ok(operand.ok_or_else(wrong)?)
     }

@@ -147,6 +147,13 @@ impl Grid {
         source.text()[bounds[0] as usize..bounds[bounds.len() - 1] as usize].trim_end()
     }
 
+    /// Whether an empty row stands between this one and the next.
+    pub fn has_gap_after(&self, source: &Source, row: usize) -> bool {
+        let end = source.span_of(self.line(source, row)).end;
+        let between = &source.text()[end..self.bounds(row + 1)[0] as usize];
+        between.replace("\r\n", "\n").matches(['\n', '\r']).count() > 1
+    }
+
     /// Where a cell is in the text, with its blanks and its separator.
     pub fn span(&self, row: usize, column: usize) -> Option<Range<usize>> {
         let bounds = self.bounds(row).get(column..column + 2)?;

@@ -31,6 +31,13 @@ fn declared_separator(body: &str) -> Option<(&str, u8)> {
         .then_some((&body[line.len()..], separator))
 }
 
+/// Such a table has no semicolon to show that it is of that kind.
+fn is_one_column_of_decimal_commas(source: &Source) -> bool {
+    let lines = source.lines().take(SAMPLE_ROWS);
+    let mut with_commas = lines.filter(|line| line.contains(',')).peekable();
+    with_commas.peek().is_some() && with_commas.all(|line| number::read(line) != Reading::Text)
+}
+
 /// The text of the rows, and the separator that gives the most of them an equal number of cells.
 pub(super) fn separator(source: &Source) -> (&str, u8) {
     let body = source.body();
@@ -48,6 +55,9 @@ pub(super) fn separator(source: &Source) -> (&str, u8) {
         widths.into_values().max().unwrap_or(0)
     };
     declared_separator(body).unwrap_or_else(|| {
+        if is_one_column_of_decimal_commas(source) {
+            return (body, b';');
+        }
         let fits = SEPARATORS.map(|separator| (separator, fit(separator)));
         let fitting = fits.into_iter().filter(|&(_, rows)| rows > 0);
         let best = fitting.min_by_key(|&(_, rows)| Reverse(rows));
@@ -69,8 +79,6 @@ pub(super) fn header(source: &Source, grid: &Grid) -> Result<usize, Diagnostic> 
             .count()
     };
 
-    let is_comment = |row: usize| grid.line(source, row).starts_with('#');
-
     let mut sample = 0..grid.rows().min(SAMPLE_ROWS);
     // One overfull row is a mistake, and not the table's width.
     let counts = tally(sample.clone().map(filled));
@@ -78,6 +86,16 @@ pub(super) fn header(source: &Source, grid: &Grid) -> Result<usize, Diagnostic> 
         .into_iter()
         .max_by_key(|&(cells, rows)| (rows > 1, cells));
     let full = widest.map_or(1, |(cells, _)| cells);
+
+    // A title with commas in it is as full as the header. A gap or a number gives it away.
+    let last_with_number = sample.clone().rfind(|&row| words(row) < filled(row));
+    let is_full_title = |row: usize| {
+        last_with_number.is_some_and(|last| last > row + 1)
+            && words(row + 1) >= full
+            && (words(row) < filled(row) || grid.has_gap_after(source, row))
+    };
+    let is_comment = |row: usize| grid.line(source, row).starts_with('#') || is_full_title(row);
+
     let last = sample.clone().last();
     let Some(first_full) = sample
         .find(|&row| filled(row) >= full && !is_comment(row))

@@ -83,6 +83,8 @@ fn the_header_is_found_below_whatever_comes_first() {
         "# Made by a script, on Monday\n# name,x\nA,2",
         "# Red, green, blue\nname,x\nA,2",
         "#,name,x\n1,A,2",
+        "Planets, 2024\nname,x\nA,2",
+        "Moons, rocks, comets\n\nname,x\nA,2",
         "Body,,Place\nname,kind,x\nA,rock,2",
         ",name,x\n0,A,2",
         "name,x,notes\nA,2",
@@ -90,6 +92,8 @@ fn the_header_is_found_below_whatever_comes_first() {
     ] {
         assert_eq!(bodies(&repeat(BODY, table)), [("A", 2.0)], "{table}");
     }
+    let decimals = repeat("<group name='A'><translate x='$x'/></group>", "x\n1,5\n2");
+    assert_eq!(bodies(&decimals), [("A", 1.5), ("A", 2.0)]);
     let one_column = repeat("<group name='$name'/>", "name\nA\nB");
     assert_eq!(bodies(&one_column), [("A", 0.0), ("B", 0.0)]);
 }
