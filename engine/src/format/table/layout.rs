@@ -110,7 +110,7 @@ pub(super) fn header(source: &Source, grid: &Grid) -> Result<usize, Diagnostic> 
     // Scripts put comments above the header, or make the header their last comment.
     let rank = |row: usize| {
         let precedence = if is_comment(row) { row } else { usize::MAX };
-        (words(row).min(full), filled(row).min(full), precedence)
+        (words(row).min(full), filled(row) > 1, precedence)
     };
     let header = (0..=first_full).min_by_key(|&row| Reverse(rank(row)));
     header.filter(|&row| words(row) > 0).ok_or_else(|| {
