@@ -63,6 +63,13 @@ impl OrbitalElements {
     }
 }
 
+/// The rotation that takes +X to the periapsis, and +Y to the orbit's pole.
+pub(super) fn orbital_plane(node: f64, inclination: f64, periapsis: f64) -> DQuat {
+    DQuat::from_rotation_y(node.to_radians())
+        * DQuat::from_rotation_x(inclination.to_radians())
+        * DQuat::from_rotation_y(periapsis.to_radians())
+}
+
 /// A scene may have a million, so it stores nothing that follows from its elements.
 #[derive(Debug)]
 pub struct Orbit {
@@ -78,9 +85,7 @@ impl Orbit {
     /// From the ellipse's centre to the periapsis, and to where the body is a quarter of the way round.
     fn semi_axes(&self) -> [DVec3; 2] {
         let elements = &self.elements;
-        let plane = DQuat::from_rotation_y(elements.node.to_radians())
-            * DQuat::from_rotation_x(elements.inclination.to_radians())
-            * DQuat::from_rotation_y(elements.periapsis.to_radians());
+        let plane = orbital_plane(elements.node, elements.inclination, elements.periapsis);
         let major = elements.semi_major_axis;
         let minor = major * (1.0 - elements.eccentricity * elements.eccentricity).sqrt();
         [plane * DVec3::X * major, plane * -DVec3::Z * minor]

@@ -2,11 +2,10 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
-use glam::DQuat;
 use orrery_geometry::input::Diagnostic;
 
 use super::open_orbit::OpenOrbit;
-use super::orbit::{Orbit, OrbitalElements};
+use super::orbit::{Orbit, OrbitalElements, orbital_plane};
 use super::step::Step;
 use crate::report::Error;
 use crate::scene::property::{Domain, Property};
@@ -96,9 +95,7 @@ impl OrbitDescription {
         OpenOrbit {
             periapsis_distance,
             eccentricity,
-            plane: DQuat::from_rotation_y(self.node.to_radians())
-                * DQuat::from_rotation_x(self.inclination.to_radians())
-                * DQuat::from_rotation_y(self.periapsis.to_radians()),
+            plane: orbital_plane(self.node, self.inclination, self.periapsis),
             passage: self.epoch - self.anomaly.to_radians() / mean_motion,
             circular_period,
             record: Record::new("orbit").with_properties(Self::NUMBERS, self, Self::default()),
