@@ -76,6 +76,7 @@ void main() {
 
     vec3 scattered = vec3(0.0);
     float transmittance = 1.0;
+    float optical_depth = 0.0;
     float elevation_sum = 0.0;
     for (int k = 0; k < STEPS; k++) {
         vec3 sample_point = nearest + ray * (t_enter + step_length * (float(k) + 0.5));
@@ -83,19 +84,21 @@ void main() {
         // The density is exponential, but offset to reach zero at the top, so that the shell has no
         // visible edge.
         float density = max(exp(-SCALE_HEIGHTS * (radius - 1.0) / air_height) - exp(-SCALE_HEIGHTS), 0.0);
-        float scattered_fraction = 1.0 - exp(-DENSITY * density * step_length / air_height);
+        float step_depth = DENSITY * density * step_length / air_height;
         float sun_elevation = dot(sample_point, sun) / radius;
 #ifdef HIGH_QUALITY
+        float scattered_fraction = 1.0 - exp(-step_depth);
         scattered += transmittance * scattered_fraction * sun_transmittance(sun_elevation);
-#else
-        elevation_sum += transmittance * scattered_fraction * sun_elevation;
-#endif
         transmittance *= 1.0 - scattered_fraction;
+#else
+        optical_depth += step_depth;
+        elevation_sum += step_depth * sun_elevation;
+#endif
     }
 #ifndef HIGH_QUALITY
-    // The sun's transmittance is the costliest term, so it is evaluated once, at the weighted mean
-    // elevation.
-    scattered = (1.0 - transmittance) * sun_transmittance(elevation_sum / max(1.0 - transmittance, TINY));
+    // The exponentials are the costliest terms, so they are evaluated once, at the air's mean elevation.
+    transmittance = exp(-optical_depth);
+    scattered = (1.0 - transmittance) * sun_transmittance(elevation_sum / max(optical_depth, TINY));
 #endif
 
     float phase = 1.0 + pow(max(dot(ray, sun), 0.0), FORWARD_POWER);
