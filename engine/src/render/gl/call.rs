@@ -116,6 +116,7 @@ impl GlRenderer {
         let shows_extras =
             !batch.shape.extras.is_empty() && matches!(shader, Shader::Classic | Shader::Modern);
         features = features.with(Feature::Extras, shows_extras);
+        features = features.with(Feature::EncodedMaps, self.decodes_in_shader(pass));
         features = features.with(Feature::AlphaTest, batch.state.is_alpha_tested);
         features = features.with(Feature::Blended, batch.state.is_blended);
         if let Some(sky) = &sky {
@@ -202,7 +203,7 @@ impl GlRenderer {
             let Some(image) = batch.map(map).filter(|_| pass.frame.allows(technique)) else {
                 continue;
             };
-            let texels = if is_colour && pass.frame.is_modern() {
+            let texels = if is_colour && pass.frame.is_modern() && !self.decodes_in_shader(pass) {
                 Texels::Srgb
             } else {
                 Texels::Raw
@@ -210,6 +211,14 @@ impl GlRenderer {
             textures.push((map, self.resources.texture(image, texels)?));
         }
         Ok(textures)
+    }
+
+    /// Whether colour maps are decoded after they are filtered. That darkens fine detail a little,
+    /// but a software driver filters plain bytes several times as fast as sRGB.
+    fn decodes_in_shader(&self, pass: &Pass) -> bool {
+        self.driver.is_software
+            && pass.frame.is_modern()
+            && pass.frame.style.quality == Quality::Low
     }
 
     /// With the anisotropy.

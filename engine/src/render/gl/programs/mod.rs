@@ -52,6 +52,8 @@ features! {
     NightMap "NIGHT_MAP",
     MetallicRoughnessMap "METALLIC_ROUGHNESS_MAP",
     OcclusionMap "OCCLUSION_MAP",
+    /// The samplers of colour maps return sRGB, which the shader decodes.
+    EncodedMaps "ENCODED_MAPS",
     /// Vertices have colours and second texture coordinates.
     Extras "EXTRAS",
     /// Joints place the vertices, instead of the instance's matrix.

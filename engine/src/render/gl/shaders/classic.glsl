@@ -53,7 +53,7 @@ void main() {
 void main() {
     frag_colour = vec4(colour, 1.0);
 #ifdef COLOUR_MAP
-    frag_colour *= texture(colour_map, tex_coord);
+    frag_colour *= decoded(texture(colour_map, tex_coord));
 #endif
     keep_to_layer();
 #ifdef MODERN

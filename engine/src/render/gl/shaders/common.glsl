@@ -97,6 +97,16 @@ vec3 srgb_to_linear(vec3 encoded) {
     return mix(encoded / 12.92, pow((encoded + 0.055) / 1.055, vec3(2.4)), step(0.04045, encoded));
 }
 
+#ifdef FRAGMENT
+// A filtered texel of a colour map, in the working space. The sampler has decoded it, unless that is left to us.
+vec4 decoded(vec4 texel) {
+#ifdef ENCODED_MAPS
+    texel.rgb = srgb_to_linear(texel.rgb);
+#endif
+    return texel;
+}
+#endif
+
 // Applies the exposure, the tone curve and the sRGB transfer function.
 vec3 tone_map(vec3 light) {
     light = max(light, 0.0) * exposure;

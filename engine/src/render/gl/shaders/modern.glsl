@@ -96,14 +96,14 @@ vec3 emission(vec3 n, vec3 mapped) {
     vec3 pattern = mapped;
 #endif
 #ifdef EMISSIVE_MAP
-    pattern += texture(emissive_map, tex_coord_of(on_second_uvs.x)).rgb;
+    pattern += decoded(texture(emissive_map, tex_coord_of(on_second_uvs.x))).rgb;
 #endif
 #ifdef NIGHT_MAP
     float day = -1.0;
 #define LIGHT(light, index) day = max(day, dot(n, towards_light(light, point)));
     EACH_LIGHT
 #undef LIGHT
-    pattern += texture(night_map, tex_coord, lod_bias).rgb * (1.0 - smoothstep(DUSK, 0.0, day));
+    pattern += decoded(texture(night_map, tex_coord, lod_bias)).rgb * (1.0 - smoothstep(DUSK, 0.0, day));
 #endif
     return emissive_colour * pattern;
 }
@@ -137,7 +137,7 @@ struct Samples {
 Samples sample_maps(vec3 n) {
     Samples samples = Samples(vec4(1.0), vec4(1.0), n, vec3(0.0), vec2(1.0), 1.0);
 #ifdef COLOUR_MAP
-    samples.colour = texture(colour_map, tex_coord, lod_bias);
+    samples.colour = decoded(texture(colour_map, tex_coord, lod_bias));
 #endif
 #ifdef EXTRAS
     samples.colour *= linear_vertex_colour;
