@@ -98,7 +98,9 @@ impl LodChain {
     /// The coarsest level whose error is at most `allowed`; 0 is the full mesh.
     #[inline]
     pub fn level_within(&self, allowed: f32) -> u8 {
-        self.levels.partition_point(|level| level.error <= allowed) as u8
+        // The processor predicts a linear search's branches, but must wait for each step of a binary one.
+        let is_fine_enough = |level: &&Lod| level.error <= allowed;
+        self.levels.iter().take_while(is_fine_enough).count() as u8
     }
 
     pub(super) fn new(shape: &TriangleMesh) -> Self {

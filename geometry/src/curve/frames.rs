@@ -26,6 +26,7 @@ pub fn frame_from_up(tangent: DVec3, up: DVec3) -> DQuat {
 
 /// Rotates `frame` along the shortest arc from its tangent T0 to the new T1: by the quaternion
 /// (T0 × T1, 1 + T0 · T1), normalised. If the tangent reverses, the frame turns about its normal.
+#[inline]
 fn parallel_transport(frame: DQuat, tangent: Option<DVec3>) -> DQuat {
     let Some(tangent) = tangent else { return frame };
     let old = frame * DVec3::X;
@@ -101,7 +102,8 @@ impl RotationMinimisingFrames {
         let u = piece as f64 + t.min(1.0 - 1e-9);
         let step = ((u * self.steps as f64) as usize).min(self.step_starts.len() - 2);
         let [first, end] = [step, step + 1].map(|step| self.step_starts[step] as usize);
-        let passed = self.table[first..end].partition_point(|&(start, _)| start <= u);
+        let entries = self.table[first..end].iter();
+        let passed = entries.take_while(|&&(start, _)| start <= u).count();
         let entry = (first + passed).max(1) - 1;
         parallel_transport(self.table[entry].1, curve.heading(piece, t))
     }

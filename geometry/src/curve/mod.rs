@@ -51,6 +51,7 @@ pub trait Curve {
     /// The unit tangent T = P' / |P'|. Where the velocity is zero, as at a cusp, this is the tangent
     /// just inside the piece; `None` only where the whole piece stands still.
     #[doc(alias = "tangent")]
+    #[inline]
     fn heading(&self, piece: usize, t: f64) -> Option<DVec3> {
         let [position, velocity, acceleration] = self.jet(piece, t);
         let noise = 1e-13 * position.abs().max_element() + 1e-9 * acceleration.length();

@@ -115,6 +115,7 @@ impl Spline {
 }
 
 impl Curve for Spline {
+    #[inline]
     fn pieces(&self) -> usize {
         self.0.len()
     }
