@@ -80,7 +80,8 @@ fn chain_size(frame: &Frame) -> (u32, u32) {
 /// City lights are bright, but should have no halo; a sun with a corona has its own.
 fn glows(frame: &Frame, visible: &Visible) -> bool {
     let batch = frame.batch(visible);
-    frame.material(visible.item).glows()
+    batch.may_glow
+        && frame.material(visible.item).glows()
         && batch.map(Map::Night).is_none()
         && !batch.state.has_corona
 }

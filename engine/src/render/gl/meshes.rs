@@ -37,10 +37,12 @@ const WITHOUT_BUMPS: &[Map] = &[
 /// The part of a call that all surface shaders have in common.
 fn surface_call<'a>(shader: Shader, pass: &Pass, members: &[Visible]) -> Call<'a> {
     let style = pass.frame.style;
-    let is_translucent = pass.frame.batch(&members[0]).state.is_translucent;
-    let has_highlights = members
-        .iter()
-        .any(|visible| pass.frame.material(visible.item).has_highlights());
+    let batch = pass.frame.batch(&members[0]);
+    let is_translucent = batch.state.is_translucent;
+    let has_highlights = batch.has_highlights
+        && members
+            .iter()
+            .any(|visible| pass.frame.material(visible.item).has_highlights());
     let has_wide_edges = style.mode == Mode::Line && pass.frame.has_wide_lines();
 
     let features = pass

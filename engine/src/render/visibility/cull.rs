@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::frustum::Frustum;
 use super::impostor::{self, Candidate, Impostor, Points, Roundness};
 use super::round::{self, Space, Verdict};
+use super::tasks;
 use super::vertex_lighting::VertexLights;
 use super::visible::{TRANSLUCENT, Visible};
 use crate::render::prepare::{Conics, Palette, chunk_length};
 use crate::render::{Frame, Mode, Technique, Tint};
-use crate::scene::conic::LANES;
+use crate::scene::conic::{LANES, Packet, Solution};
 
 /// Bounding spheres are enlarged by this factor, against rounding.
 const BOUNDS_SLACK: f32 = 1.001;
@@ -24,7 +23,6 @@ struct Chunk {
 }
 
 /// Sorting these is quicker than sorting the meshes themselves.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct SortEntry {
     key: u64,
     chunk: u32,
@@ -48,8 +46,8 @@ impl Culling {
             .resize_with(count.div_ceil(length), Chunk::default);
 
         points.resize_with(self.chunks.len(), Points::default);
-        let tasks = (&mut self.chunks, points).into_par_iter().enumerate();
-        tasks.for_each(|(index, (chunk, points))| {
+        let chunks = self.chunks.iter_mut().zip(points).enumerate();
+        tasks::share(chunks, |(index, (chunk, points))| {
             chunk.fill(
                 &culler,
                 index * length..count.min((index + 1) * length),
@@ -77,7 +75,8 @@ impl Culling {
                 self.order.push(SortEntry { key, chunk, index });
             }
         }
-        self.order.sort_unstable();
+        // A stable sort, so that ties in depth fall alike in every frame.
+        self.order.sort_by_key(|entry| entry.key);
 
         let mesh =
             |entry: &SortEntry| self.chunks[entry.chunk as usize].meshes[entry.index as usize];
@@ -179,11 +178,14 @@ impl Chunk {
         let (packets, frames) = simplifier.conics.at(items.start, time);
         let mut space = Space::new(frame, frames[0]);
 
-        for (number, (packet, &group)) in packets.iter().zip(frames).enumerate() {
+        // Two short loops let the processor overlap one packet's arithmetic with the next one's.
+        let solve = |packet: &Packet| (!packet.is_empty()).then(|| packet.solve(time));
+        let solutions: Vec<Option<Solution>> = packets.iter().map(solve).collect();
+        for (number, (solution, &group)) in solutions.iter().zip(frames).enumerate() {
             let first = items.start + number * LANES;
             let members = &frame.scene.items[first..items.end.min(first + LANES)];
             let mut unsettled = (1 << members.len()) - 1;
-            if !packet.is_empty() {
+            if let Some(solution) = solution {
                 if space.frame != group {
                     space = Space::new(frame, group);
                 }
@@ -191,9 +193,8 @@ impl Chunk {
                     let batch = members.get(lane).map_or(0, |item| item.batch);
                     &simplifier.roundness[batch as usize]
                 });
-                let solution = packet.solve(time);
                 let mut verdict =
-                    round::classify(&solution, &space, roundness, &culler.frustum, culler.margin);
+                    round::classify(solution, &space, roundness, &culler.frustum, culler.margin);
                 if simplifier.has_exceptions || roundness.iter().any(|batch| batch.may_glow) {
                     for lane in lanes(verdict.discs) {
                         verdict.discs ^= u32::from(!culler.may_be_point(first + lane)) << lane;
@@ -218,13 +219,18 @@ impl Chunk {
         points: &mut Points,
     ) {
         self.farthest = self.farthest.max(verdict.farthest);
-        for lane in lanes(verdict.discs) {
-            points.impostors.push(Impostor {
-                centre: [0, 1, 2].map(|axis| verdict.centre[axis][lane]),
-                radius: verdict.radius[lane],
-                colours: palette.index_of(first + lane),
-                facing: [0; 4],
-            });
+        let [x, y, z] = &verdict.centre;
+        let impostor = |lane: usize| Impostor {
+            centre: [x[lane], y[lane], z[lane]],
+            radius: verdict.radius[lane],
+            colours: palette.index_of(first + lane),
+            facing: [0; 4],
+        };
+        // With a known length, `extend` checks the capacity once.
+        if verdict.discs.count_ones() as usize == LANES {
+            points.impostors.extend((0..LANES).map(impostor));
+        } else {
+            points.impostors.extend(lanes(verdict.discs).map(impostor));
         }
     }
 
@@ -263,13 +269,13 @@ impl Chunk {
                     placed: &placed,
                     batch,
                     lods,
-                    material: &frame.material(index as u32),
                     pixels,
                 };
-                if candidate.resembles_a_sphere(frustum.tolerance) {
+                let material = || frame.material(index as u32);
+                if candidate.resembles_a_sphere(material, frustum.tolerance) {
                     let colours = simplifier.palette.index_of(index);
                     points.impostors.push(candidate.impostor(frustum, colours));
-                    points.has_translucent |= candidate.is_translucent();
+                    points.has_translucent |= batch.state.is_translucent || batch.tint.w < 1.0;
                     return;
                 }
             }

@@ -12,7 +12,7 @@ use crate::render::prepare::{Batch, ItemMaterial};
 
 /// The error of an impostor is taken to be at most this fraction of its radius. So at a tolerance of
 /// 0.5 pixels, any mesh under 1.2 pixels in radius is drawn as a disc.
-pub const WORST_ERROR: f32 = 0.417;
+const WORST_ERROR: f32 = 0.417;
 /// The largest radius of an impostor, in pixels.
 pub const LARGEST: f32 = 6.0;
 
@@ -79,6 +79,8 @@ pub struct Roundness {
     pub disc_radius: f32,
     pub shading_error: f32,
     pub rotation_error: f32,
+    /// The error is taken to be at most this.
+    pub worst_error: f32,
     /// 0 if no disc will do.
     pub max_rotation_error: f32,
     pub may_glow: bool,
@@ -103,6 +105,7 @@ impl Roundness {
         } else {
             0.0
         };
+        let offset = silhouette.centre.length() / shape.radius;
         let has_flat_side = silhouette.greatest_flatness > FLAT_SIDE;
         Self {
             bounding_radius,
@@ -110,8 +113,11 @@ impl Roundness {
             disc_radius,
             shading_error: silhouette.error / shape.radius
                 + CONTRAST_WEIGHT * batch.contrast
-                + highlight_error,
-            rotation_error: (spread + silhouette.centre.length()) / shape.radius,
+                + highlight_error
+                + 2.0 * offset,
+            rotation_error: spread / shape.radius,
+            // The disc is drawn at the origin, which must be within half the tolerance of the true centre.
+            worst_error: WORST_ERROR.max(2.0 * offset),
             max_rotation_error: if has_flat_side {
                 MAX_ROTATION_ERROR_IF_FLAT
             } else {
@@ -127,7 +133,6 @@ pub struct Candidate<'a> {
     pub placed: &'a Placed,
     pub batch: &'a Batch,
     pub lods: &'a LodChain,
-    pub material: &'a ItemMaterial,
     /// The radius of its bounds on screen.
     pub pixels: f32,
 }
@@ -167,13 +172,9 @@ impl Candidate<'_> {
         }
     }
 
-    pub fn is_translucent(&self) -> bool {
-        self.material.diffuse.w * self.batch.tint.w < 1.0
-    }
-
     /// Whether an impostor's error would be within the `tolerance`, in pixels.
     #[inline]
-    pub fn resembles_a_sphere(&self, tolerance: f32) -> bool {
+    pub fn resembles_a_sphere(&self, material: impl Fn() -> ItemMaterial, tolerance: f32) -> bool {
         if WORST_ERROR * self.pixels <= tolerance {
             return true;
         }
@@ -183,7 +184,7 @@ impl Candidate<'_> {
         let error = self.lods.silhouette.error / self.batch.shape.radius
             + FLATTENING_WEIGHT * flattening
             + CONTRAST_WEIGHT * self.batch.contrast
-            + HIGHLIGHT_WEIGHT * self.material.specular.truncate().max_element();
+            + HIGHLIGHT_WEIGHT * material().specular.truncate().max_element();
         error * self.pixels <= tolerance && !self.batch.state.is_translucent
     }
 }

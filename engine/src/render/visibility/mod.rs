@@ -7,6 +7,7 @@ pub(super) mod layers;
 mod pick;
 mod placed;
 mod round;
+mod tasks;
 #[cfg(test)]
 mod tests;
 mod vertex_lighting;

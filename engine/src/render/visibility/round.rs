@@ -4,7 +4,7 @@
 use glam::{DVec3, Mat3A, Vec3A};
 
 use super::frustum::Frustum;
-use super::impostor::{FLATTENING_WEIGHT, LARGEST, Roundness, WORST_ERROR};
+use super::impostor::{FLATTENING_WEIGHT, LARGEST, Roundness};
 use crate::render::Frame;
 use crate::scene::GroupId;
 use crate::scene::conic::{LANES, Lanes, Solution, Stretch, transform};
@@ -80,14 +80,15 @@ pub(super) fn classify(
     let rotation_error = gather(|shape| shape.rotation_error) + stretch_error;
     let flattening_error = FLATTENING_WEIGHT * FLATTENING_PER_SPREAD * stretch_error;
     let shading_error = gather(|shape| shape.shading_error) + flattening_error;
-    let error = (shading_error * shading_error + rotation_error * rotation_error).sqrt();
-    let error = error.fast_min(Lanes::splat(WORST_ERROR));
+    let worst_error = gather(|shape| shape.worst_error);
+    let error_squared = shading_error * shading_error + rotation_error * rotation_error;
+    let error_squared = error_squared.fast_min(worst_error * worst_error);
 
     let pixels = gather(|shape| shape.radius) * scale * magnification;
     // OpenGL clips a point whose centre leaves the image, so models at the edge stay meshes.
     let is_disc = outside.simd_lt(0.0)
         & pixels.simd_lt(LARGEST)
-        & (error * pixels).simd_lt(frustum.tolerance)
+        & (error_squared * pixels * pixels).simd_lt(frustum.tolerance * frustum.tolerance)
         & rotation_error.simd_lt(gather(|shape| shape.max_rotation_error))
         & (drift * magnification).simd_lt(MAX_DRIFT);
 

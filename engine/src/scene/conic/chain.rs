@@ -175,6 +175,7 @@ impl<'a> Chain<'a> {
         let offset = Modulation::Offset {
             centre: swept.centre.as_vec3(),
             semi_axes: swept.semi_axes.map(|axis| axis.as_vec3()),
+            reach: swept.reach() as f32,
         };
         self.modulations.push((curve, offset));
     }

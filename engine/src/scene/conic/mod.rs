@@ -25,6 +25,14 @@ pub struct Conic<'a> {
     pub modulations: Vec<(&'a AnimationCurve, Modulation)>,
 }
 
+impl Ellipse {
+    /// About how far it gets from the origin.
+    fn reach(&self) -> f64 {
+        let [major, minor] = self.semi_axes;
+        self.centre.length() + major.length().max(minor.length())
+    }
+}
+
 /// What one curve's value does to a conic.
 #[derive(Clone, Copy)]
 pub enum Modulation {
@@ -33,7 +41,12 @@ pub enum Modulation {
     /// It multiplies the stretch.
     Scale,
     /// It is one coordinate of a translation. The centre and the semi-axes are linear in that.
-    Offset { centre: Vec3, semi_axes: [Vec3; 2] },
+    Offset {
+        centre: Vec3,
+        semi_axes: [Vec3; 2],
+        /// How far a value of 1 moves the body at most.
+        reach: f32,
+    },
 }
 
 /// What a transform does to the size of a unit sphere, however either is turned.

@@ -36,13 +36,15 @@ pub struct Packet {
     scale: [f32; LANES],
     mean_fraction: [f32; LANES],
     disc_error: [f32; LANES],
+    /// The farthest that rounding moves any of the positions.
+    error: f32,
 }
 
 /// A packet at one time.
 pub struct Solution {
     pub position: [Lanes; 3],
-    /// How far rounding may have moved the position.
-    pub error: Lanes,
+    /// How far rounding may have moved any of the positions.
+    pub error: f32,
     /// The greatest stretch. It is NaN in a lane that has no solution.
     pub scale: Lanes,
     pub mean_scale: Lanes,
@@ -59,6 +61,7 @@ impl Packet {
         scale: [f32::NAN; LANES],
         mean_fraction: [0.0; LANES],
         disc_error: [0.0; LANES],
+        error: 0.0,
     };
 
     /// The lane stays empty if the orbit is too eccentric.
@@ -81,14 +84,19 @@ impl Packet {
         self.scale[lane] = stretch.greatest as f32;
         self.mean_fraction[lane] = (stretch.mean / stretch.greatest.max(f64::MIN_POSITIVE)) as f32;
         self.disc_error[lane] = stretch.disc_error(conic.tumbles);
+
+        // At the periapsis a body is 1 / sqrt(1 - e) times as fast, and so as sensitive to its phase.
+        let error = ROUNDING * (ellipse.reach() / (1.0 - ellipse.eccentricity).sqrt()) as f32;
+        self.error = self.error.max(error);
     }
 
     pub fn clear(&mut self, lane: usize) {
         self.scale[lane] = f32::NAN;
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
-        self.scale.iter().all(|scale| scale.is_nan())
+        Lanes::from_array(self.scale).is_nan().all()
     }
 
     #[inline]
@@ -98,7 +106,12 @@ impl Packet {
             _ if !single.is_finite() => self.clear(lane),
             Modulation::Angle => self.phase[lane] = within_half_turn(value / 360.0) as f32,
             Modulation::Scale => self.scale[lane] *= single.abs(),
-            Modulation::Offset { centre, semi_axes } => {
+            Modulation::Offset {
+                centre,
+                semi_axes,
+                reach,
+            } => {
+                self.error += ROUNDING * reach * single.abs();
                 for axis in 0..3 {
                     self.centre[axis][lane] += centre[axis] * single;
                     self.semi_axes[0][axis][lane] += semi_axes[0][axis] * single;
@@ -116,15 +129,11 @@ impl Packet {
         let centre = self.centre.map(Lanes::from_array);
         let [major, minor] = self.semi_axes.map(|axis| axis.map(Lanes::from_array));
         let position = [0, 1, 2].map(|axis| centre[axis] + major[axis] * cos + minor[axis] * sin);
-        let square = |[x, y, z]: [Lanes; 3]| x * x + y * y + z * z;
-        let reach_squared = square(centre) + square(major) + square(minor);
-        // At the periapsis a body is 1 / sqrt(1 - e) times as fast, and so as sensitive to its phase.
-        let error = ROUNDING * (reach_squared / (1.0 - eccentricity)).sqrt();
 
         let scale = Lanes::from_array(self.scale);
         Solution {
             position,
-            error,
+            error: self.error,
             scale,
             mean_scale: scale * Lanes::from_array(self.mean_fraction),
             disc_error: Lanes::from_array(self.disc_error),
@@ -148,10 +157,46 @@ pub fn transform(matrix: &Mat3A, [x, y, z]: [Lanes; 3]) -> [Lanes; 3] {
     [row(0), row(1), row(2)]
 }
 
+/// Of angles from about -π to π, by Taylor's series at half of each. With no range to reduce, it takes
+/// a third of the instructions of `wide`'s own.
+#[inline]
+fn sin_cos(angle: Lanes) -> (Lanes, Lanes) {
+    const SINE: [f32; 6] = [
+        1.0,
+        -1.0 / 6.0,
+        1.0 / 120.0,
+        -1.0 / 5040.0,
+        1.0 / 362_880.0,
+        -1.0 / 39_916_800.0,
+    ];
+    const COSINE: [f32; 7] = [
+        1.0,
+        -0.5,
+        1.0 / 24.0,
+        -1.0 / 720.0,
+        1.0 / 40_320.0,
+        -1.0 / 3_628_800.0,
+        1.0 / 479_001_600.0,
+    ];
+    let half = 0.5 * angle;
+    let square = half * half;
+    let sin = half * polynomial(SINE, square);
+    let cos = polynomial(COSINE, square);
+    (2.0 * sin * cos, (cos - sin) * (cos + sin))
+}
+
+/// By Horner's rule. The constant term comes first.
+#[inline]
+fn polynomial<const N: usize>(coefficients: [f32; N], x: Lanes) -> Lanes {
+    let highest = Lanes::splat(coefficients[N - 1]);
+    let lower = coefficients[..N - 1].iter();
+    lower.rfold(highest, |sum, &coefficient| sum * x + coefficient)
+}
+
 /// The sine and cosine of the eccentric anomaly E, where `mean` = E - e sin E.
 #[inline]
 fn solve_kepler(mean: Lanes, e: Lanes) -> (Lanes, Lanes) {
-    let (mut sin, mut cos) = mean.sin_cos();
+    let (mut sin, mut cos) = sin_cos(mean);
     if e.simd_eq(Lanes::ZERO).all() {
         return (sin, cos);
     }
@@ -161,7 +206,7 @@ fn solve_kepler(mean: Lanes, e: Lanes) -> (Lanes, Lanes) {
     let mut step = Lanes::ZERO;
     for _ in 0..MAX_ITERATIONS {
         anomaly += step;
-        (sin, cos) = anomaly.sin_cos();
+        (sin, cos) = sin_cos(anomaly);
         let shortfall = mean - (anomaly - e * sin);
         let slope = 1.0 - e * cos;
         let correction = (0.5 * shortfall * e * sin / slope).fast_max(-0.5 * slope);

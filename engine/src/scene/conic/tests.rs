@@ -119,7 +119,7 @@ proptest! {
         let solution = solved(&conic, (laps.round() + turns - phase) / 0.1);
 
         let truth = ellipse.centre + semi_axes[0] * anomaly.cos() + semi_axes[1] * anomaly.sin();
-        prop_assert!(position(&solution).distance(truth) < solution.error.to_array()[3].into());
+        prop_assert!(position(&solution).distance(truth) < solution.error.into());
     }
 
     /// An ellipsoid's silhouette along the unit vector v has the area π |cofactors v|.
