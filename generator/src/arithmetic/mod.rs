@@ -16,6 +16,9 @@ pub use time_formula::{Binder, Operand, TIME, TimeFormula};
 
 use crate::name_hint;
 
+/// The years of the dates that scenes are likely to hold.
+const USUAL_YEARS: std::ops::Range<u32> = 1900..2100;
+
 // Precedences.
 const COMPARISON: u8 = 1;
 const SUM: u8 = 2;
@@ -141,7 +144,8 @@ impl<'a> Compiler<'a> {
 
     /// The length and the value of the date that comes next, if one does.
     ///
-    /// Stored scenes may hold a subtraction such as `1920-10-10`. Only a time or a leading zero proves a date.
+    /// Stored scenes may hold a subtraction such as `1920-10-10`. A time, a leading zero or a year
+    /// that nobody would subtract from tells a date from that.
     fn date(&mut self) -> Option<(usize, Result<f64, Diagnostic>)> {
         let (length, days) = date::leading(self.rest)?;
         let (written, after) = self.rest.split_at(length);
@@ -149,7 +153,9 @@ impl<'a> Compiler<'a> {
         {
             return None;
         }
-        if length > date::DAY_LENGTH || written.contains("-0") {
+        let year: u32 = written.split('-').next()?.parse().ok()?;
+        let is_plainly_a_year = USUAL_YEARS.contains(&year) && !year.is_multiple_of(10);
+        if length > date::DAY_LENGTH || written.contains("-0") || is_plainly_a_year {
             return Some((length, days));
         }
 

@@ -96,8 +96,8 @@ pub(super) fn classify(
     let disc_radius = gather(|shape| shape.disc_radius) * mean_scale;
     let far_sides = is_disc.select(depth + radius, Lanes::ZERO);
     Verdict {
-        outside: is_outside.to_bitmask().into(),
-        discs: is_disc.to_bitmask().into(),
+        outside: is_outside.to_bitmask(),
+        discs: is_disc.to_bitmask(),
         centre: centre.map(Lanes::to_array),
         radius: (disc_radius * frustum.magnification_lanes(depth)).to_array(),
         farthest: far_sides.fast_reduce_max(),
