@@ -10,7 +10,9 @@ use super::style::{Mode, Style, Tint};
 use super::technique::Technique;
 use super::visibility::{Placed, Visible};
 use crate::assets::Image;
-use crate::render::prepare::{Batch, ImpostorColours, Item, ItemMaterial, PreparedScene};
+use crate::render::prepare::{
+    Batch, ImpostorColours, Item, ItemMaterial, PaletteIndex, PreparedScene,
+};
 use crate::scene::pose::Pose;
 use crate::scene::view::View;
 use crate::scene::{Emitter, GroupId, Light, Settings, Shading};
@@ -107,9 +109,9 @@ impl<'a> Frame<'a> {
             || self.pose.has_absent()
     }
 
-    /// The colours of the palette's entry with this index, in this frame.
+    /// An impostor's colours in this frame.
     #[inline]
-    pub fn impostor_colours(&self, index: i32) -> ImpostorColours {
+    pub fn impostor_colours(&self, index: PaletteIndex) -> ImpostorColours {
         self.scene.palette().colours(index, self.scene, self.pose)
     }
 

@@ -142,7 +142,7 @@ pub(super) fn draw(
         }
 
         let impostor = &points.impostors[usize::from(disc.number)];
-        let colours = frame.impostor_colours(impostor.colours);
+        let colours = frame.impostor_colours(impostor.palette_index);
         let centre = Vec3A::from(impostor.centre);
         let eye = if screen.perspective {
             -centre.normalize()

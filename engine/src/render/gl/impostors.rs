@@ -14,7 +14,7 @@ use super::stream::StreamBuffer;
 use super::texels::{StreamTexels, TexelList};
 use super::{GlRenderer, Outcome, failed};
 use crate::assets::ROW_TEXELS;
-use crate::render::prepare::{ImpostorColours, PaletteState};
+use crate::render::prepare::{ImpostorColours, PaletteIndex, PaletteState};
 use crate::render::visibility::Impostor;
 use crate::render::{DrawList, Frame};
 
@@ -23,17 +23,35 @@ const ENTRY_TEXELS: usize = 3;
 /// Entries to a parallel task.
 const CHUNK: usize = 1024;
 
-implement_vertex!(Impostor, centre, radius, colours, facing);
+/// An [`Impostor`] as `impostor.glsl` reads it.
+#[derive(Clone, Copy)]
+struct ImpostorVertex {
+    centre: [f32; 3],
+    radius: f32,
+    palette_index: i32,
+    facing: [i8; 4],
+}
+
+implement_vertex!(ImpostorVertex, centre, radius, palette_index, facing);
+
+const _: () = assert!(size_of::<ImpostorVertex>() == 24);
 
 #[derive(Default)]
 pub struct Impostors {
-    vertices: StreamBuffer<Impostor>,
+    vertices: StreamBuffer<ImpostorVertex>,
+    /// The indices of this frame's impostors whose colours change.
+    changing: Vec<PaletteIndex>,
     constant_colours: Option<(PaletteState, TexelList)>,
     changing_colours: StreamTexels,
 }
 
-/// Fills whole rows of `texels`, at least one, with the colours of `count` entries of the palette.
-fn write_entries(frame: &Frame, count: usize, index: fn(i32) -> i32, texels: &mut Vec<Vec4>) {
+/// Fills whole rows of `texels`, at least one, with the colours of `count` indices.
+fn write_entries(
+    frame: &Frame,
+    count: usize,
+    index: impl Fn(usize) -> PaletteIndex + Sync,
+    texels: &mut Vec<Vec4>,
+) {
     let length = ENTRY_TEXELS * count;
     texels.resize(length.max(1).next_multiple_of(ROW_TEXELS), Vec4::ZERO);
     let (entries, _) = texels[..length].as_chunks_mut::<ENTRY_TEXELS>();
@@ -43,7 +61,7 @@ fn write_entries(frame: &Frame, count: usize, index: fn(i32) -> i32, texels: &mu
             diffuse,
             base,
             specular,
-        } = frame.impostor_colours(index(number as i32));
+        } = frame.impostor_colours(index(number));
         *entry = [diffuse, base, specular];
     });
 }
@@ -51,22 +69,46 @@ fn write_entries(frame: &Frame, count: usize, index: fn(i32) -> i32, texels: &mu
 impl Impostors {
     pub fn send(&mut self, context: &Rc<Context>, frame: &Frame, list: &DrawList) -> Outcome {
         let pieces = list.points.iter().map(|points| &points.impostors[..]);
-        self.vertices.fill_from(context, pieces)?;
+        self.changing.clear();
+        self.vertices
+            .fill_with(context, pieces, |impostor: &Impostor| {
+                let mut index = impostor.palette_index;
+                if index.is_changing() {
+                    self.changing.push(index);
+                    index = PaletteIndex::changing(self.changing.len() - 1);
+                }
+                ImpostorVertex {
+                    centre: impostor.centre,
+                    radius: impostor.radius,
+                    palette_index: index.0,
+                    facing: impostor.facing,
+                }
+            })?;
         if self.vertices.contents().is_none() {
             return Ok(());
         }
 
         let palette = frame.scene.palette();
-        let state = palette.state(frame.scene, frame.pose);
+        let state = palette.state(frame.scene);
         self.constant_colours.take_if(|(sent, _)| *sent != state);
         if self.constant_colours.is_none() {
             let mut texels = Vec::new();
-            write_entries(frame, palette.constant_count(), |i| i, &mut texels);
+            write_entries(
+                frame,
+                palette.entry_count(),
+                PaletteIndex::of_entry,
+                &mut texels,
+            );
             self.constant_colours = Some((state, TexelList::new(context, &texels)?));
         }
-        if palette.changing_count() > 0 {
+        if !self.changing.is_empty() {
             let texels = &mut self.changing_colours.staging;
-            write_entries(frame, palette.changing_count(), |i| -1 - i, texels);
+            write_entries(
+                frame,
+                self.changing.len(),
+                |number| self.changing[number],
+                texels,
+            );
             self.changing_colours.send(context)?;
         }
         Ok(())
@@ -101,7 +143,7 @@ impl GlRenderer {
             pass.opaque()
         };
 
-        let has_changing_colours = scene.palette().changing_count() > 0;
+        let has_changing_colours = !impostors.changing.is_empty();
         let features = pass
             .features
             .with(Feature::Highlights, scene.has_highlights())

@@ -86,7 +86,7 @@ impl<T: LineEnd + 'static> Lines<T> {
     ) -> Outcome {
         if !are_wide {
             self.wide.fill(context, &[])?;
-            return self.thin.fill_from(context, pieces);
+            return self.thin.fill_with(context, pieces, |&end| end);
         }
 
         self.staging.clear();

@@ -43,22 +43,20 @@ impl<T: Vertex> StreamBuffer<T> {
         Ok(())
     }
 
-    /// Fills it with the `pieces` end to end, without first copying them together.
-    pub fn fill_from<'a>(
+    /// Fills it with a vertex for each element of the `pieces`, without first copying them together.
+    pub fn fill_with<'a, S: 'a>(
         &mut self,
         context: &Rc<Context>,
-        pieces: impl Iterator<Item = &'a [T]> + Clone,
-    ) -> Outcome
-    where
-        T: 'a,
-    {
-        let length = pieces.clone().map(<[T]>::len).sum();
+        pieces: impl Iterator<Item = &'a [S]> + Clone,
+        mut vertex: impl FnMut(&S) -> T,
+    ) -> Outcome {
+        let length = pieces.clone().map(<[S]>::len).sum();
         if let Some(buffer) = self.renew(context, length)? {
             let mut mapping = buffer.map_write();
             let mut first = 0;
             for piece in pieces {
-                for (index, &vertex) in (first..).zip(piece) {
-                    mapping.set(index, vertex);
+                for (index, element) in (first..).zip(piece) {
+                    mapping.set(index, vertex(element));
                 }
                 first += piece.len();
             }

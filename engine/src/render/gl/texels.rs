@@ -27,7 +27,9 @@ impl TexelList {
     fn with_rows(context: &Rc<Context>, rows: usize) -> Outcome<Self> {
         // glium would silently make an empty texture of one that is too large.
         if rows > context.get_capabilities().max_texture_size as usize {
-            return Err(failed("a list of vectors does not fit in a texture"));
+            return Err(failed(
+                "the skins, morph targets or colours of the scene do not fit in a texture",
+            ));
         }
         let format = UncompressedFloatFormat::F32F32F32F32;
         let texture = Texture2d::empty_with_format(

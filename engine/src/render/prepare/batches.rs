@@ -69,6 +69,11 @@ impl Batch {
             && self.shape.bounds.size().min_element() < THICKEST * self.shape.radius
     }
 
+    /// An impostor has the mean alpha of an alpha-tested texture.
+    pub fn has_translucent_impostors(&self) -> bool {
+        self.state.is_translucent || self.tint.w < 1.0
+    }
+
     pub fn map(&self, map: Map) -> Option<&Arc<Image>> {
         self.maps[map as usize].as_ref()
     }

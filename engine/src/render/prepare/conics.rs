@@ -30,24 +30,25 @@ pub struct Conics {
 struct Chunk {
     packets: Vec<Packet>,
     /// For each packet, the group in whose space it lies. That may move in any way.
-    frames: Vec<GroupId>,
+    ancestors: Vec<GroupId>,
     /// Each with the index of its item in the chunk.
     modulations: CurveBatch<(u32, Modulation)>,
 }
 
 impl Chunk {
     fn new(graph: &Graph, items: &[Item], batches: &[Batch]) -> Self {
-        let frames: Vec<GroupId> = items
+        let ancestors: Vec<GroupId> = items
             .chunks(LANES)
-            .map(|items| Conic::common_frame(graph, items.iter().map(|item| item.group)))
-            .map(|frame| frame.unwrap_or(GroupId::ROOT))
+            .map(|items| Conic::common_ancestor(graph, items.iter().map(|item| item.group)))
+            .map(|ancestor| ancestor.unwrap_or(GroupId::ROOT))
             .collect();
 
-        let mut packets = vec![Packet::EMPTY; frames.len()];
+        let mut packets = vec![Packet::EMPTY; ancestors.len()];
         let mut modulations = Vec::new();
         for (index, item) in items.iter().enumerate() {
             let is_rigid = batches[item.batch as usize].shape.deformable.is_none();
-            if is_rigid && let Some(conic) = Conic::of(graph, frames[index / LANES], item.group) {
+            if is_rigid && let Some(conic) = Conic::of(graph, ancestors[index / LANES], item.group)
+            {
                 packets[index / LANES].set(index % LANES, &conic);
                 for (curve, modulation) in conic.modulations {
                     modulations.push((curve, (index as u32, modulation)));
@@ -56,7 +57,7 @@ impl Chunk {
         }
         Self {
             packets,
-            frames,
+            ancestors,
             modulations: CurveBatch::new(modulations),
         }
     }
@@ -72,7 +73,7 @@ impl Conics {
         }
     }
 
-    /// The packets of the chunk that starts with this item as they are at `time`, and their frames.
+    /// The packets of the chunk that starts with this item as they are at `time`, and the group in which each lies.
     pub fn at(&self, first_item: usize, time: f64) -> (Cow<'_, [Packet]>, &[GroupId]) {
         let chunk = &self.chunks[first_item / self.chunk_length];
         let mut packets = Cow::Borrowed(&chunk.packets[..]);
@@ -85,7 +86,7 @@ impl Conics {
                     packets[item / LANES].modulate(item % LANES, modulation, value);
                 });
         }
-        (packets, &chunk.frames)
+        (packets, &chunk.ancestors)
     }
 
     pub(super) fn forget(&mut self, items: Range<usize>) {

@@ -6,7 +6,6 @@ use glam::{Vec3, Vec4};
 use orrery_geometry::formats::{self, Alpha, Finish};
 
 use crate::assets::{Image, Part};
-use crate::scene::pose::Pose;
 use crate::scene::{Colour, Corona, Graph, Map, Material, Shading};
 
 // The course's defaults.
@@ -116,15 +115,6 @@ impl ItemMaterial {
             self.alpha_cutoff,
             self.bump_strength,
         )
-    }
-
-    /// With the ambient light of `pose` multiplied in, if that changes with time.
-    #[inline]
-    pub(super) fn in_light_of(mut self, pose: &Pose) -> Self {
-        if let Some(light) = pose.ambient_light() {
-            self.ambient *= light.extend(1.0);
-        }
-        self
     }
 
     pub fn reflects_light(&self) -> bool {

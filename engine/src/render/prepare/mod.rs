@@ -14,6 +14,6 @@ mod sphere;
 pub use batches::{Batch, Item};
 pub use conics::{Conics, chunk_length};
 pub use material::ItemMaterial;
-pub use palette::{ImpostorColours, Palette, PaletteState};
+pub use palette::{ImpostorColours, Palette, PaletteIndex, PaletteState};
 pub use prepared::PreparedScene;
 pub use sphere::{BoundingSphere, stretch};

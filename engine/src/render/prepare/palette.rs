@@ -1,9 +1,9 @@
 //! The colours of point impostors. Each impostor holds only an index, so constant colours go to the GPU once.
 
 use foldhash::HashMap;
-use glam::{Vec3, Vec3A, Vec4};
+use glam::{Vec3A, Vec4};
 
-use super::batches::Batch;
+use super::batches::{Batch, Item};
 use super::material::ItemMaterial;
 use super::prepared::PreparedScene;
 use crate::scene::pose::Pose;
@@ -19,90 +19,104 @@ pub struct ImpostorColours {
     pub specular: Vec4,
 }
 
-/// An index i from 0 up is of a constant entry, and -1 - i of a changing one.
+/// The entries are the distinct constant colours. An item whose colours change has none.
 #[derive(Clone)]
 pub struct Palette {
-    index_of_item: Vec<i32>,
+    index_of_item: Vec<PaletteIndex>,
     /// Each is a batch, and the number of a material among [`PreparedScene::materials`].
-    constant: Vec<(u32, u32)>,
-    /// The items whose material is animated, or has been set by a program.
-    changing: Vec<u32>,
+    entries: Vec<(u32, u32)>,
     revision: Revision,
 }
 
-/// The constant entries have the same colours for as long as this stays the same.
+/// Where an impostor's colours come from. `impostor.glsl` decodes it too.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PaletteIndex(pub i32);
+
+impl PaletteIndex {
+    pub fn of_entry(entry: usize) -> Self {
+        Self(entry as i32)
+    }
+
+    /// `number` is an item in a draw list. On the GPU it is a place among the frame's own colours.
+    #[inline]
+    pub fn changing(number: usize) -> Self {
+        Self(-1 - number as i32)
+    }
+
+    #[inline]
+    pub fn is_changing(self) -> bool {
+        self.0 < 0
+    }
+}
+
+/// The entries have the same colours for as long as this stays the same.
 #[derive(PartialEq)]
 pub struct PaletteState {
     revision: u64,
     /// An impostor's brightness is measured along with its levels of detail.
     batches_with_lods: usize,
-    ambient_light: Option<Vec3>,
 }
 
 impl Palette {
     pub(super) fn new(scene: &PreparedScene) -> Self {
-        let mut palette = Self {
-            index_of_item: vec![0; scene.items.len()],
-            constant: Vec::new(),
-            changing: Vec::new(),
-            revision: Revision::default(),
-        };
+        let mut entries = Vec::new();
         let mut indices = HashMap::default();
-        for (index, item) in scene.items.iter().enumerate() {
+        let index_of = |(index, item): (usize, &Item)| {
             let placed = scene.graph.models[item.model as usize];
             if !scene.graph.materials[placed.material.index()].is_constant() {
-                palette.mark_changing(index);
-                continue;
+                return PaletteIndex::changing(index);
             }
             let entry = (item.batch, scene.materials.number(index));
-            palette.index_of_item[index] = *indices.entry(entry).or_insert_with(|| {
-                palette.constant.push(entry);
-                palette.constant.len() as i32 - 1
-            });
+            *indices.entry(entry).or_insert_with(|| {
+                entries.push(entry);
+                PaletteIndex::of_entry(entries.len() - 1)
+            })
+        };
+        Self {
+            index_of_item: scene.items.iter().enumerate().map(index_of).collect(),
+            entries,
+            revision: Revision::default(),
         }
-        palette
     }
 
+    /// A program that has set an item's colours may set them again in any frame.
     pub(super) fn mark_changing(&mut self, item: usize) {
-        if self.index_of_item[item] >= 0 {
-            self.index_of_item[item] = -1 - self.changing.len() as i32;
-            self.changing.push(item as u32);
-        }
+        self.index_of_item[item] = PaletteIndex::changing(item);
     }
 
     #[inline]
-    pub fn index_of(&self, item: usize) -> i32 {
-        self.index_of_item[item]
+    pub fn index_of(&self, item: usize, pose: &Pose) -> PaletteIndex {
+        match pose.ambient_light() {
+            Some(_) => PaletteIndex::changing(item),
+            None => self.index_of_item[item],
+        }
     }
 
-    pub fn constant_count(&self) -> usize {
-        self.constant.len()
+    pub fn entry_count(&self) -> usize {
+        self.entries.len()
     }
 
-    pub fn changing_count(&self) -> usize {
-        self.changing.len()
-    }
-
-    pub fn state(&self, scene: &PreparedScene, pose: &Pose) -> PaletteState {
+    pub fn state(&self, scene: &PreparedScene) -> PaletteState {
         let has_lods = |batch: &&Batch| batch.shape.lods().is_some();
         PaletteState {
             revision: self.revision.0,
             batches_with_lods: scene.batches.iter().filter(has_lods).count(),
-            ambient_light: pose.ambient_light(),
         }
     }
 
     #[inline]
-    pub fn colours(&self, index: i32, scene: &PreparedScene, pose: &Pose) -> ImpostorColours {
-        let (batch, material) = match usize::try_from(index) {
-            Ok(index) => {
-                let (batch, number) = self.constant[index];
-                (batch, scene.materials.value(number).in_light_of(pose))
-            }
-            Err(_) => {
-                let item = self.changing[(-1 - index) as usize] as usize;
-                (scene.items[item].batch, scene.material_at(item, pose))
-            }
+    pub fn colours(
+        &self,
+        index: PaletteIndex,
+        scene: &PreparedScene,
+        pose: &Pose,
+    ) -> ImpostorColours {
+        let (batch, material) = if index.is_changing() {
+            let item = (-1 - index.0) as usize;
+            (scene.items[item].batch, scene.material_at(item, pose))
+        } else {
+            let (batch, number) = self.entries[index.0 as usize];
+            (batch, *scene.materials.value(number))
         };
         ImpostorColours::of(&scene.batches[batch as usize], &material, scene.shading())
     }

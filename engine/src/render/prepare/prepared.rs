@@ -83,7 +83,11 @@ impl PreparedScene {
 
     #[inline]
     pub fn material_at(&self, item: usize, pose: &Pose) -> ItemMaterial {
-        self.own_material_at(item, pose.time()).in_light_of(pose)
+        let mut material = self.own_material_at(item, pose.time());
+        if let Some(light) = pose.ambient_light() {
+            material.ambient *= light.extend(1.0);
+        }
+        material
     }
 
     /// An item's material at `time`. It lacks the ambient light if that is animated.

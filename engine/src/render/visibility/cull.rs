@@ -8,7 +8,7 @@ use super::round::{self, Space, Verdict};
 use super::tasks;
 use super::vertex_lighting::VertexLights;
 use super::visible::{TRANSLUCENT, Visible};
-use crate::render::prepare::{Conics, Palette, chunk_length};
+use crate::render::prepare::{Conics, Palette, PaletteIndex, chunk_length};
 use crate::render::{Frame, Mode, Technique, Tint};
 use crate::scene::conic::{LANES, Packet, Solution};
 
@@ -175,19 +175,19 @@ impl Chunk {
     ) {
         let frame = culler.frame;
         let time = frame.pose.time();
-        let (packets, frames) = simplifier.conics.at(items.start, time);
-        let mut space = Space::new(frame, frames[0]);
+        let (packets, ancestors) = simplifier.conics.at(items.start, time);
+        let mut space = Space::new(frame, ancestors[0]);
 
         // Two short loops let the processor overlap one packet's arithmetic with the next one's.
         let solve = |packet: &Packet| (!packet.is_empty()).then(|| packet.solve(time));
         let solutions: Vec<Option<Solution>> = packets.iter().map(solve).collect();
-        for (number, (solution, &group)) in solutions.iter().zip(frames).enumerate() {
+        for (number, (solution, &ancestor)) in solutions.iter().zip(ancestors).enumerate() {
             let first = items.start + number * LANES;
             let members = &frame.scene.items[first..items.end.min(first + LANES)];
             let mut unsettled = (1 << members.len()) - 1;
             if let Some(solution) = solution {
-                if space.frame != group {
-                    space = Space::new(frame, group);
+                if space.ancestor != ancestor {
+                    space = Space::new(frame, ancestor);
                 }
                 let roundness = std::array::from_fn(|lane| {
                     let batch = members.get(lane).map_or(0, |item| item.batch);
@@ -200,7 +200,8 @@ impl Chunk {
                         verdict.discs ^= u32::from(!culler.may_be_point(first + lane)) << lane;
                     }
                 }
-                self.add_discs(&verdict, simplifier.palette, first, points);
+                let palette_index = |lane| simplifier.palette.index_of(first + lane, frame.pose);
+                self.add_discs(&verdict, palette_index, points);
                 unsettled &= !(verdict.outside | verdict.discs);
             }
             for lane in lanes(unsettled) {
@@ -209,13 +210,11 @@ impl Chunk {
         }
     }
 
-    /// `first` is the item in the first lane.
     #[inline]
     fn add_discs(
         &mut self,
         verdict: &Verdict,
-        palette: &Palette,
-        first: usize,
+        palette_index: impl Fn(usize) -> PaletteIndex,
         points: &mut Points,
     ) {
         self.farthest = self.farthest.max(verdict.farthest);
@@ -223,7 +222,7 @@ impl Chunk {
         let impostor = |lane: usize| Impostor {
             centre: [x[lane], y[lane], z[lane]],
             radius: verdict.radius[lane],
-            colours: palette.index_of(first + lane),
+            palette_index: palette_index(lane),
             facing: [0; 4],
         };
         // With a known length, `extend` checks the capacity once.
@@ -273,9 +272,11 @@ impl Chunk {
                 };
                 let material = || frame.material(index as u32);
                 if candidate.resembles_a_sphere(material, frustum.tolerance) {
-                    let colours = simplifier.palette.index_of(index);
-                    points.impostors.push(candidate.impostor(frustum, colours));
-                    points.has_translucent |= batch.state.is_translucent || batch.tint.w < 1.0;
+                    let palette_index = simplifier.palette.index_of(index, frame.pose);
+                    points
+                        .impostors
+                        .push(candidate.impostor(frustum, palette_index));
+                    points.has_translucent |= batch.has_translucent_impostors();
                     return;
                 }
             }

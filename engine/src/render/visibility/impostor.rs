@@ -8,7 +8,7 @@ use glam::Vec3A;
 use super::frustum::Frustum;
 use super::placed::Placed;
 use crate::assets::LodChain;
-use crate::render::prepare::{Batch, ItemMaterial};
+use crate::render::prepare::{Batch, ItemMaterial, PaletteIndex};
 
 /// The error of an impostor is taken to be at most this fraction of its radius. So at a tolerance of
 /// 0.5 pixels, any mesh under 1.2 pixels in radius is drawn as a disc.
@@ -35,14 +35,12 @@ const FLAT_SIDE: f32 = 0.9;
 /// What stands for 1 in [`Impostor::facing`].
 const FACING_STEPS: f32 = 127.0;
 
-/// This is all that goes to the GPU for it in each frame.
 #[derive(Clone, Copy, Debug)]
 pub struct Impostor {
     pub centre: [f32; 3],
     /// In pixels.
     pub radius: f32,
-    /// Its index in the scene's [`Palette`](crate::render::prepare::Palette).
-    pub colours: i32,
+    pub palette_index: PaletteIndex,
     /// [`Self::flat_normal`], in fixed point.
     pub facing: [i8; 4],
 }
@@ -77,11 +75,13 @@ pub struct Roundness {
     /// That of the shape's own bounding sphere. The errors are fractions of it.
     pub radius: f32,
     pub disc_radius: f32,
+    /// How far its shading is from a plain sphere's, and its silhouette's centre from its origin.
     pub shading_error: f32,
+    /// How much the size of its silhouette changes as it turns.
     pub rotation_error: f32,
     /// The error is taken to be at most this.
     pub worst_error: f32,
-    /// 0 if no disc will do.
+    /// With a greater rotation error, its stretch's included, a model needs its matrix. It is 0 if all do.
     pub max_rotation_error: f32,
     pub may_glow: bool,
 }
@@ -91,7 +91,7 @@ impl Roundness {
         let shape = &batch.shape;
         let bounding_radius =
             shape.centre().length() + shape.radius * (1.0 + batch.atmosphere_height);
-        let Some(lods) = shape.lods().filter(|_| !batch.state.is_translucent) else {
+        let Some(lods) = shape.lods().filter(|_| !batch.has_translucent_impostors()) else {
             return Self {
                 bounding_radius,
                 ..Self::default()
@@ -138,9 +138,8 @@ pub struct Candidate<'a> {
 }
 
 impl Candidate<'_> {
-    /// `colours` is its index in the palette.
     #[inline]
-    pub fn impostor(&self, frustum: &Frustum, colours: i32) -> Impostor {
+    pub fn impostor(&self, frustum: &Frustum, palette_index: PaletteIndex) -> Impostor {
         let Self { placed, lods, .. } = *self;
         let cofactors = placed.cofactors();
         let handedness = placed.handedness();
@@ -167,7 +166,7 @@ impl Candidate<'_> {
         Impostor {
             centre: centre.into(),
             radius: radius * frustum.magnification(-centre.dot(frustum.backwards)),
-            colours,
+            palette_index,
             facing: facing.into(),
         }
     }

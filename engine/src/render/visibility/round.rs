@@ -13,12 +13,12 @@ use crate::scene::conic::{LANES, Lanes, Solution, Stretch, transform};
 const MAX_DRIFT: f32 = 0.1;
 /// Rounding moves a sum by less than this fraction of its terms.
 const ROUNDING: f32 = 4.0 * f32::EPSILON;
-/// An ellipsoid lacks at most this much of its bounding sphere's volume for each unit of its spread.
+/// A nearly round ellipsoid lacks about this much of its bounding sphere's volume for each unit of its spread.
 const FLATTENING_PER_SPREAD: f32 = 6.0;
 
-/// The space of a packet's frame, relative to the eye.
+/// The space of the group in which a packet lies, relative to the eye.
 pub(super) struct Space {
-    pub frame: GroupId,
+    pub ancestor: GroupId,
     axes: Mat3A,
     origin: Vec3A,
     stretch: Stretch,
@@ -27,11 +27,11 @@ pub(super) struct Space {
 }
 
 impl Space {
-    pub fn new(frame: &Frame, group: GroupId) -> Self {
-        let matrix = frame.matrix(group);
+    pub fn new(frame: &Frame, ancestor: GroupId) -> Self {
+        let matrix = frame.matrix(ancestor);
         let origin: DVec3 = matrix.translation - frame.view.eye;
         Self {
-            frame: group,
+            ancestor,
             axes: matrix.matrix3.as_mat3().into(),
             origin: origin.as_vec3a(),
             stretch: Stretch::of_matrix(matrix.matrix3),
@@ -69,10 +69,10 @@ pub(super) fn classify(
     let centre = [0, 1, 2].map(|axis| turned[axis] + space.origin[axis]);
     let (outside, depth) = frustum.locate_lanes(centre);
 
-    let frame_scale = space.stretch.greatest as f32;
-    let scale = solution.scale * frame_scale;
+    let space_scale = space.stretch.greatest as f32;
+    let scale = solution.scale * space_scale;
     let radius = gather(|shape| shape.bounding_radius) * scale;
-    let drift = solution.error * frame_scale + space.error;
+    let drift = solution.error * space_scale + space.error;
     let magnification = frustum.magnification_lanes(depth - radius);
     let is_outside = ((outside - radius - drift) * magnification).simd_gt(margin);
 

@@ -4,8 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 /// Calls `work` on each task, in this thread and in rayon's.
 ///
-/// A parallel iterator would put this thread to sleep until the pool is done. Waking the pool, and
-/// then this thread, takes as long as a small scene's whole frame.
+/// With a parallel iterator this thread would sleep while the pool wakes, which takes as long as a
+/// small scene's whole frame. Here it starts at once, and waits only at the end.
 pub(super) fn share<T>(tasks: impl ExactSizeIterator<Item = T> + Send, work: impl Fn(T) + Sync) {
     let workers = tasks.len().min(rayon::current_num_threads());
     let queue = Mutex::new(tasks);

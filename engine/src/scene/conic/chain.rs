@@ -46,39 +46,39 @@ struct Chain<'a> {
 
 impl<'a> Conic<'a> {
     /// The nearest group that is or holds each of `groups`, if that is near enough to them all.
-    pub fn common_frame(
+    pub fn common_ancestor(
         graph: &Graph,
         mut groups: impl Iterator<Item = GroupId>,
     ) -> Option<GroupId> {
         let parent = |group: GroupId| graph.groups[group.index()].parent;
         let first = groups.next()?;
-        groups.try_fold(first, |mut frame, mut group| {
+        groups.try_fold(first, |mut ancestor, mut group| {
             for _ in 0..=2 * LONGEST_CHAIN {
                 // Parents come before their children, so the later of two is not the other's ancestor.
-                match frame.cmp(&group) {
-                    Ordering::Equal => return Some(frame),
+                match ancestor.cmp(&group) {
+                    Ordering::Equal => return Some(ancestor),
                     Ordering::Less => group = parent(group),
-                    Ordering::Greater => frame = parent(frame),
+                    Ordering::Greater => ancestor = parent(ancestor),
                 }
             }
             None
         })
     }
 
-    /// The motion of `group` in the space of `frame`, which is that group or holds it.
+    /// The motion of `group` in the space of `ancestor`, which is that group or holds it.
     ///
     /// `None` unless at most one orbit or rotation carries it, and it otherwise only turns on the spot.
-    pub fn of(graph: &'a Graph, frame: GroupId, group: GroupId) -> Option<Self> {
+    pub fn of(graph: &'a Graph, ancestor: GroupId, group: GroupId) -> Option<Self> {
         let mut steps: [&[Step]; LONGEST_CHAIN] = Default::default();
         let mut outer = group;
         for steps in steps.iter_mut().rev() {
-            if outer == frame || graph.groups[outer.index()].is_driven {
+            if outer == ancestor || graph.groups[outer.index()].is_driven {
                 break;
             }
             *steps = graph.steps_of(outer);
             outer = graph.groups[outer.index()].parent;
         }
-        if outer != frame {
+        if outer != ancestor {
             return None;
         }
 

@@ -56,7 +56,7 @@ pub struct Stretch {
     pub greatest: f64,
     /// The radius of a disc with the area of its silhouette, averaged over all directions.
     pub mean: f64,
-    /// How far that radius strays from the mean, as a fraction of `greatest`.
+    /// How far that radius strays from the mean, as a fraction of the mean.
     spread: f64,
 }
 
@@ -78,14 +78,13 @@ impl Stretch {
         }
         // Seen along an axis, the silhouette's area is π times the product of the other two.
         let areas = DVec3::new(y * z, z * x, x * y);
-        let greatest = x.max(y).max(z);
         let mean = (areas.element_sum() / 3.0).sqrt();
         let above = areas.max_element().sqrt() - mean;
         let below = mean - areas.min_element().sqrt();
         Self {
-            greatest,
+            greatest: x.max(y).max(z),
             mean,
-            spread: above.max(below) / greatest,
+            spread: above.max(below) / mean.max(f64::MIN_POSITIVE),
         }
     }
 
@@ -100,7 +99,7 @@ impl Stretch {
         }
     }
 
-    /// The error of a disc of the mean radius, as a fraction of the greatest.
+    /// The relative error of a disc of the mean radius.
     ///
     /// It averages out as a body tumbles. Otherwise it adds up over a crowd, and so weighs more.
     pub fn disc_error(self, tumbles: bool) -> f32 {

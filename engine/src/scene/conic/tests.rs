@@ -82,19 +82,19 @@ fn other_motions_are_no_conics() {
 }
 
 #[test]
-fn the_common_frame_is_the_nearest_shared_ancestor() {
+fn the_common_ancestor_is_the_nearest_one() {
     let model = "<model generate='box 1 1'/>";
     let scene = load(&format!(
         "<group name='system'><group name='planet'>{model}<group>{model}</group>\
          <group><group>{model}</group></group></group><group>{model}</group></group>"
     ));
     let graph = scene.graph();
-    let frame = |models: usize| {
+    let ancestor = |models: usize| {
         let groups = graph.models[..models].iter().map(|model| model.group);
-        graph.name_of(Conic::common_frame(graph, groups).unwrap())
+        graph.name_of(Conic::common_ancestor(graph, groups).unwrap())
     };
     assert_eq!(
-        [1, 3, 4].map(frame),
+        [1, 3, 4].map(ancestor),
         ["planet", "planet", "system"].map(Some)
     );
 }
@@ -132,7 +132,7 @@ proptest! {
         let stretch = Stretch::of_matrix(axes);
         let view = turn.normalize();
         let radius = (axes.determinant() * (axes.inverse() * view).length()).sqrt();
-        prop_assert!((radius - stretch.mean).abs() <= stretch.spread * stretch.greatest + 1e-9);
+        prop_assert!((radius - stretch.mean).abs() <= stretch.spread * stretch.mean + 1e-9);
         prop_assert!((axes * view).length() <= stretch.greatest + 1e-9);
     }
 }

@@ -34,8 +34,8 @@ vec3 shade(vec3 offset, vec3 v) {
 #ifdef VERTEX
 in vec3 centre;
 in float radius;
-// The index of its entry in the palette, which has three texels: diffuse, base and specular.
-in int colours;
+// A `PaletteIndex`. An entry has three texels: diffuse, base and specular.
+in int palette_index;
 in ivec4 facing;
 uniform sampler2D constant_colours, changing_colours;
 
@@ -49,9 +49,9 @@ const float FACING_STEPS = 127.0;
 
 vec4 palette_texel(int texel) {
 #ifdef CHANGING_COLOURS
-    if (colours < 0) return texelFetch(changing_colours, texel_place(3 * (-1 - colours) + texel), 0);
+    if (palette_index < 0) return texelFetch(changing_colours, texel_place(3 * (-1 - palette_index) + texel), 0);
 #endif
-    return texelFetch(constant_colours, texel_place(3 * colours + texel), 0);
+    return texelFetch(constant_colours, texel_place(3 * palette_index + texel), 0);
 }
 
 void main() {
