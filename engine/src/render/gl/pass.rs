@@ -24,8 +24,10 @@ pub const QUAD_INDICES: NoIndices = NoIndices(PrimitiveType::TriangleStrip);
 /// GLSL's `smoothstep` is undefined unless its edges differ.
 const LEAST_SOFTNESS: f32 = 1e-6;
 
-/// Of its mean colour on screen.
-const BRIGHTEST_DEFERRED_SKY: f32 = 0.12;
+/// A sky is dark if no part of it is brighter on screen than this.
+const DARK_SKY: f32 = 0.3;
+/// Those parts are the texels of its first mipmap that is no higher than this.
+const SKY_PARTS_HEIGHT: u32 = 16;
 
 static LIGHT_NAMES: LazyLock<[String; limits::LIGHTS]> =
     LazyLock::new(|| std::array::from_fn(|index| format!("light{index}")));
@@ -172,13 +174,20 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// Whether the sky is composited under the resolved image, which takes a quarter of the samples.
+    /// Whether the sky is composited under the resolved image, at one sample to a pixel.
     ///
-    /// A coloured glow then dims the sky behind it alike in all channels, as its one alpha says.
+    /// A glow has one alpha, so a red one then dims the green and blue of the sky behind it too.
     /// That shows only if the sky is bright.
     pub fn defers_sky(&self) -> bool {
         let is_dark = |(image, brightness): (&Arc<Image>, f32)| {
-            image.mean().truncate().max_element() * brightness < BRIGHTEST_DEFERRED_SKY
+            let mut levels = image.levels.iter();
+            let parts = levels.find(|level| level.height() <= SKY_PARTS_HEIGHT);
+            let channels = parts
+                .into_iter()
+                .flat_map(|level| level.pixels())
+                .flat_map(|part| &part.0[..3]);
+            let brightest = channels.max().copied().unwrap_or(u8::MAX);
+            f32::from(brightest) / 255.0 * brightness < DARK_SKY
         };
         self.canvas.is_multisampled && self.frame.sky().is_some_and(is_dark)
     }

@@ -1,8 +1,8 @@
 //! The stages of a frame, in order.
 //!
 //! `prepare` uploads the frame's data, and draws what does not depend on the surface: shadow maps
-//! and bloom. `draw_part` then only draws, once for each tile and each jittered sample. What has no
-//! sharp edges comes last, in `draw_resolved`, where a multisampled image has one sample to a pixel.
+//! and bloom. `draw_part` then only draws, once for each tile and each jittered sample. What is soft,
+//! or lies over everything, comes last, in `draw_resolved`, where a multisampled image has one sample to a pixel.
 
 use std::time::Instant;
 
@@ -74,7 +74,6 @@ impl GlRenderer {
             (detail(Technique::Atmospheres), Self::draw_atmospheres),
             (detail(Technique::Particles), Self::draw_particles),
             (detail(Technique::Coronas), Self::draw_coronas),
-            (detail(Technique::Guides), Self::draw_markers),
         ];
         self.draw_stages(surface, pass, &stages)
     }
@@ -86,6 +85,7 @@ impl GlRenderer {
             (pass.defers_sky(), Self::draw_sky),
             (detail(Technique::Coronas), Self::draw_glare),
             (detail(Technique::Bloom), Self::add_glow),
+            (detail(Technique::Guides), Self::draw_markers),
             (detail(Technique::Labels), Self::draw_labels),
             (detail(Technique::Captions), Self::draw_captions),
         ];
