@@ -82,6 +82,29 @@ fn posing_in_parallel_agrees_with_posing_one_by_one() {
 }
 
 #[test]
+fn a_long_orbit_has_a_smooth_outline_and_shows_near_its_periapsis() {
+    for e in [0.5, 0.99, 0.99997, 1.0] {
+        let scene = load(&format!(
+            "<world><render shading='modern'/><camera><position y='14' z='1'/></camera>\
+             <group><orbit q='0.9' e='{e}' year='10'/></group></world>"
+        ));
+        let outline = super::effects::trail_outline(&scene.graph, &scene.graph.trails[0], 0.0);
+        let near_corners = outline.array_windows().filter(|[_, b, _]| b.length() < 9.0);
+        let corners: Vec<f32> = near_corners
+            .map(|[a, b, c]| (b - a).angle_between(c - b))
+            .collect();
+        assert!(
+            corners.len() > 20 && corners.iter().all(|&corner| corner < 0.1),
+            "{e}"
+        );
+        with_draw_list(&scene, true, |_, list| {
+            let mut vertices = list.trails.vertices().flatten();
+            assert!(vertices.any(|vertex| vertex.colour[3] > 100), "{e}");
+        });
+    }
+}
+
+#[test]
 fn a_sphere_that_recedes_keeps_its_size_as_it_becomes_an_impostor() {
     for distance in (1..40).map(|step| 30.0 * 1.15f32.powi(step)) {
         let scene = load(&format!(

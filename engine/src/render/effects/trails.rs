@@ -6,6 +6,7 @@ use std::ops::Range;
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 use rayon::prelude::*;
 
+use crate::render::prepare::stretch;
 use crate::render::visibility::Frustum;
 use crate::render::{Frame, Technique};
 use crate::scene::motion::Trajectory;
@@ -43,6 +44,10 @@ const LONGEST_FADING_STEP: f64 = 1.0 / 32.0;
 /// With modern shading a trail fades out as the camera's focus distance falls through this range, in
 /// radii of the trail.
 const CLOSE_SHOT: Range<f64> = 0.22..0.7;
+/// A long orbit's radius counts as at most this many periapsis distances there.
+const LARGEST_ORBIT: f64 = 10.0;
+/// An orbit's outline is refined where it turns by more than this at a vertex, in radians.
+const SHARPEST_CORNER: f64 = 0.06;
 
 #[derive(Clone, Copy)]
 pub struct TrailVertex {
@@ -59,15 +64,32 @@ fn segments_allowed(graph: &Graph) -> usize {
     (BUDGET / graph.trails.len()).max(FEWEST_SEGMENTS)
 }
 
-/// Evenly spaced points along the trail at `time`, from the start of a lap to its end.
+/// Points along the trail at `time`, from the start of a lap to its end. They are evenly spaced, except
+/// round the ends of a long orbit.
 pub fn trail_outline(graph: &Graph, trail: &Trail, time: f64) -> Vec<Vec3> {
     let mut points = Vec::new();
     graph.trajectory(trail, time, |lap| {
         let segments =
             lap.pieces * (segments_allowed(graph) / lap.pieces).clamp(1, SEGMENTS_IN_A_PIECE);
-        points.extend(
-            (0..=segments).map(|step| (lap.point)(step as f64 / segments as f64).as_vec3()),
-        );
+        let is_refined = lap.periapsis_distance.is_some() && segments_allowed(graph) > segments;
+        let halvings = if is_refined { MOST_HALVINGS } else { 0 };
+        let parameter = |step: usize| step as f64 / segments as f64;
+        let intervals = (0..segments).rev();
+        let mut pending: Vec<_> = intervals
+            .map(|step| (parameter(step), parameter(step + 1), halvings))
+            .collect();
+
+        points.push((lap.point)(0.0).as_vec3());
+        while let Some((start, end, halvings)) = pending.pop() {
+            let middle = start.midpoint(end);
+            let [a, b, c] = [start, middle, end].map(lap.point);
+            // The corner between two whole segments is twice that between the halves of one.
+            if halvings > 0 && 2.0 * (b - a).angle_between(c - b) > SHARPEST_CORNER {
+                pending.extend([(middle, end, halvings - 1), (start, middle, halvings - 1)]);
+            } else {
+                points.push(c.as_vec3());
+            }
+        }
     });
     points
 }
@@ -187,7 +209,11 @@ impl Tracer<'_> {
             t,
             point: matrix.transform_point3((lap.point)(t)),
         };
-        let colour = self.colour(trail, sample(0.0).point.distance(sample(0.5).point) / 2.0);
+        let mut size = sample(0.0).point.distance(sample(0.5).point) / 2.0;
+        if let Some(distance) = lap.periapsis_distance {
+            size = size.min(LARGEST_ORBIT * distance * stretch(&matrix).max_element());
+        }
+        let colour = self.colour(trail, size);
         if colour.w == 0.0 {
             return;
         }

@@ -150,6 +150,8 @@ pub struct Trajectory<'a> {
     /// The parameter at which the moving group is.
     pub rider: f64,
     pub runs_backwards: bool,
+    /// For an orbit, the least distance from its centre. A comet's line bends sharply there.
+    pub periapsis_distance: Option<f64>,
 }
 
 /// Kepler's motion: the position is `centre` + a cos E + b sin E, where M = E - e sin E grows evenly.

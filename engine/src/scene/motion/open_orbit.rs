@@ -146,6 +146,7 @@ impl Motion for OpenOrbit {
             frame: None,
             rider: (rider / end).midpoint(1.0),
             runs_backwards: self.circular_period < 0.0,
+            periapsis_distance: Some(self.periapsis_distance),
         });
     }
 }

@@ -162,6 +162,9 @@ impl Motion for Orbit {
             frame: None,
             rider: (self.eccentric_anomaly(time) / TAU).rem_euclid(1.0),
             runs_backwards: self.elements.period < 0.0,
+            periapsis_distance: Some(
+                self.elements.semi_major_axis * (1.0 - self.elements.eccentricity),
+            ),
         });
     }
 

@@ -51,9 +51,12 @@ impl OrbitDescription {
     pub fn step(self) -> Result<Step, Error> {
         Property::check_all(Self::NUMBERS, self)?;
         let e = self.eccentricity;
+        // `time` and `anomaly` mean other things on a parabola.
+        let suits_parabola = self.period.is_none() && self.anomaly == 0.0;
+        let is_ellipse = e < 1.0 - NEARLY_PARABOLIC || e < 1.0 && !suits_parabola;
         match (self.semi_major_axis, self.periapsis_distance) {
             (Some(a), _) if e < 1.0 => self.closed(a),
-            (None, Some(q)) if e < 1.0 - NEARLY_PARABOLIC => self.closed(q / (1.0 - e)),
+            (None, Some(q)) if is_ellipse => self.closed(q / (1.0 - e)),
             (None, Some(q)) => Ok(Step::of(self.open(q))),
             _ => {
                 let message = format!("`e` must be below 1 in an orbit that has `a`, found {e}");

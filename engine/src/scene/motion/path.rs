@@ -332,6 +332,7 @@ impl Motion for Path {
                 frame: Some(&|fraction| self.frame(table, fraction * end, laps)),
                 rider: u / end,
                 runs_backwards: self.settings.timing.period < 0.0,
+                periapsis_distance: None,
             });
         });
     }
