@@ -155,3 +155,20 @@ fn a_difference_image_replaces_only_an_earlier_one() {
     assert!(compare().out.contains("a-diff-1.png"));
     assert_eq!(sandbox.read("a-diff.png"), "mine");
 }
+
+#[test]
+fn a_table_that_a_parameter_names_is_found_from_another_folder() {
+    let scene = "<world><default name='list' value='rows.csv'/>\
+                 <repeat file='$list'><group name='$name'/></repeat></world>";
+    let sandbox = Sandbox::new();
+    sandbox.write("rows.csv", "name\nA\n").write("a.xml", scene);
+    sandbox.write("far/away/from/it/other.txt", "");
+    sandbox
+        .engine("upgrade a.xml -o far/away/from/it/a.xml")
+        .ok();
+    assert!(
+        sandbox
+            .read("far/away/from/it/a.xml")
+            .contains("../rows.csv")
+    );
+}

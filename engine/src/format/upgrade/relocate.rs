@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use orrery_generator::Recipe;
 use orrery_geometry::output::real_path;
 
@@ -26,13 +26,25 @@ pub fn relocate(tree: &mut Tree, output: &Path) {
     let Some(mut moving) = Relocation::new(tree.source.path(), output) else {
         return;
     };
+    let file_parameters = file_parameters(tree);
     for node in tree.nodes() {
         if tree.tag(node) == Tag::Comment {
             moving.rewrite_comment(tree, node);
         } else {
-            moving.rewrite_attributes(tree, node);
+            moving.rewrite_attributes(tree, node, &file_parameters);
         }
     }
+}
+
+/// The parameters that stand for a whole file name, as `table` does in `file="$table"`.
+fn file_parameters(tree: &Tree) -> HashSet<String> {
+    let files = tree
+        .nodes()
+        .filter_map(|node| tree.attribute(node, Key::File));
+    let names = files.filter_map(|file| tree.value(file).strip_prefix('$'));
+    names
+        .map(|name| name.trim_matches(['{', '}']).into())
+        .collect()
 }
 
 impl Relocation {
@@ -55,12 +67,20 @@ impl Relocation {
         }
     }
 
-    fn rewrite_attributes(&mut self, tree: &mut Tree, node: NodeId) {
+    fn rewrite_attributes(
+        &mut self,
+        tree: &mut Tree,
+        node: NodeId,
+        file_parameters: &HashSet<String>,
+    ) {
+        let name = tree.attribute(node, Key::Name);
+        let names_file = name.is_some_and(|name| file_parameters.contains(tree.value(name)));
         let mut attributes = tree.attributes(node).to_vec();
         for attribute in &mut attributes {
             let text = tree.value(*attribute);
             let rewritten = match attribute.key {
                 Key::File if !text.is_empty() => self.new_name(text),
+                Key::Value if names_file && !text.is_empty() => self.new_name(text),
                 Key::Generate if let Ok(recipe) = text.parse() => {
                     self.with_new_inputs(text, &recipe)
                 }
