@@ -26,6 +26,23 @@ const PRODUCT: u8 = 3;
 const NEGATION: u8 = 4;
 const POWER: u8 = 5;
 
+/// A warning if `text` starts like 2026-3-5, which is a subtraction but was hardly meant as one.
+fn short_date(text: &str) -> Option<Diagnostic> {
+    let written = text
+        .split(|c: char| !c.is_ascii_digit() && c != '-')
+        .next()?;
+    let fields: Option<Vec<u32>> = written.split('-').map(|field| field.parse().ok()).collect();
+    let [year, month @ 1..=12, day @ 1..=31] = fields?[..] else {
+        return None;
+    };
+    let warning = Diagnostic::warning(format!(
+        "{} is a subtraction here, not a date",
+        quote(written)
+    ));
+    let hint = format!("for the date, write {year}-{month:02}-{day:02}");
+    USUAL_YEARS.contains(&year).then(|| warning.hint(hint))
+}
+
 #[derive(Clone)]
 enum Operation {
     Number(f64),
@@ -147,7 +164,10 @@ impl<'a> Compiler<'a> {
     /// Stored scenes may hold a subtraction such as `1920-10-10`. A time, a leading zero or a year
     /// that nobody would subtract from tells a date from that.
     fn date(&mut self) -> Option<(usize, Result<f64, Diagnostic>)> {
-        let (length, days) = date::leading(self.rest)?;
+        let Some((length, days)) = date::leading(self.rest) else {
+            self.warning = short_date(self.rest).or(self.warning.take());
+            return None;
+        };
         let (written, after) = self.rest.split_at(length);
         if after.starts_with(|next: char| next.is_ascii_digit() || matches!(next, '.' | 'e' | 'E'))
         {

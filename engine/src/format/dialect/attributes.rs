@@ -1,5 +1,6 @@
 //! Bringing the names and values of one element's attributes into the clean grammar.
 
+use orrery_generator::arithmetic::date;
 use orrery_generator::near_name;
 use orrery_geometry::input::{Diagnostic, Severity, quote};
 
@@ -200,8 +201,15 @@ impl Cleaner<'_> {
 
     fn mend_number(&mut self, attribute: Attribute) -> Option<String> {
         let text = self.tree.value(attribute);
+        let is_date = date::parse(text.trim()).is_some();
+        if is_date && matches!(attribute.key, Key::Min | Key::Max) {
+            return None;
+        }
         let numbers::Mended { number, doubt } = numbers::mend(text)?;
-        if let Some(hint) = doubt {
+        if let Some(mut hint) = doubt {
+            if is_date {
+                hint = "a date counts as days only in arithmetic, as in ${2026-03-20 - date}";
+            }
             let message = format!("{} is read as {number}", quote(text));
             self.warn_of_value(attribute, message, hint);
         }

@@ -332,6 +332,11 @@ fn a_date_counts_as_days_from_j2000() {
         assert!(said.contains("error: there is no date"), "{said}");
     }
 
+    assert!(messages(&with("n", "7", "${2026-3-5}")).contains("write 2026-03-05"));
+    assert!(messages(&with("n", "7", "2026-03-05")).contains("only in arithmetic"));
+    let bounded = load("<world><default name='day' value='today' min='2000-01-02'/></world>");
+    assert_eq!(bounded.source_map.parameters[0].min, Some(0.5));
+
     // Stored scenes keep their meaning.
     assert_eq!(x_of(with("today", "7", "${today + 1}")), 8.0);
     assert_eq!(x_of(with("T12", "7", "${T12:03d}")), 7.0);
