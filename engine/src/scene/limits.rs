@@ -22,7 +22,7 @@ pub const EXPANSION_DEPTH: usize = 200;
 pub const INCLUDES: usize = 200_000;
 /// Rounds of nested repeats multiplied together, and uses carried out.
 pub const REPETITIONS: usize = 10_000_000;
-/// A table may have as many rows as there may be repetitions.
+/// Of one table. Its rows count as repetitions.
 pub const TABLE_COLUMNS: usize = 16_384;
 pub const TABLE_CELLS: usize = 200_000_000;
 pub const GROUPS: usize = 8_000_000;

@@ -9,7 +9,7 @@ use orrery_geometry::input::{Diagnostic, quote};
 use super::element::Element;
 use super::parameter_value::Value;
 use super::state::Reader;
-use super::template::{Failure, Leniency};
+use super::template::{Failure, Leniency, Purpose};
 use crate::format::grammar::{Key, Kind};
 use crate::format::source_map::Parameter;
 use crate::format::xml::Attribute;
@@ -25,10 +25,15 @@ impl Reader<'_> {
             Key::Value | Key::Other | Key::Generate => Leniency::Mistakes,
             _ => Leniency::MistakesAndTime,
         };
-        let holds_numbers = attribute.key == Key::Generate || kind == Kind::Number;
+        let purpose = match attribute.key {
+            _ if kind == Kind::Number => Purpose::Numbers,
+            Key::Generate => Purpose::Numbers,
+            Key::Value | Key::Other => Purpose::Parameter,
+            _ => Purpose::Text,
+        };
         let outcome =
             self.variables
-                .substitute(text, (element.file, attribute.at), leniency, holds_numbers);
+                .substitute(text, (element.file, attribute.at), leniency, purpose);
         if let Some(warning) = self.variables.warning.take() {
             let topic = format!("expression at {} {}", element.file, attribute.at);
             self.report

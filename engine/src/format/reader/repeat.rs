@@ -6,6 +6,8 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use foldhash::HashSet;
+use orrery_geometry::input::Diagnostic;
 use orrery_geometry::limits::FILE_BYTES;
 use orrery_geometry::random::Random;
 
@@ -22,6 +24,25 @@ use crate::scene::limits;
 /// Growth is measured from this round to twice this. A scene with errors gets no more rounds than
 /// this, since it will not be drawn and later rounds would only repeat them.
 const TRIAL_ROUNDS: u64 = 200;
+
+/// The words of the attributes with a `$` inside `element`. The names that they use are among these.
+fn words_of_expressions(element: &Element) -> HashSet<&str> {
+    let tree = &element.tree;
+    let mut words = HashSet::default();
+    let mut pending: Vec<_> = tree.children(element.node).collect();
+    while let Some(node) = pending.pop() {
+        pending.extend(tree.children(node));
+        let values = tree
+            .attributes(node)
+            .iter()
+            .map(|&attribute| tree.value(attribute));
+        for value in values.filter(|value| value.contains('$')) {
+            let own = value.split(|c: char| !c.is_alphanumeric() && c != '_');
+            words.extend(own.filter(|word| !word.is_empty()));
+        }
+    }
+    words
+}
 
 impl Reader<'_> {
     pub(super) fn repeat(&mut self, element: Element) -> Option<()> {
@@ -41,7 +62,18 @@ impl Reader<'_> {
             return None;
         }
 
-        let index = self.text(&element, Key::Index).map(Rc::from);
+        let index: Option<Rc<str>> = self.text(&element, Key::Index).map(Rc::from);
+        if let Some((index, table)) = index.as_deref().zip(table.as_ref())
+            && table.names().contains(&index)
+        {
+            let warning =
+                Diagnostic::warning(format!("the index hides the table's column `{index}`"));
+            self.complain(
+                &element,
+                Some(Key::Index),
+                warning.hint("give the index another name"),
+            );
+        }
         let seed = self
             .whole(&element, Key::Seed)
             .unwrap_or_else(|| self.variables.random.bits());
@@ -85,7 +117,7 @@ impl Reader<'_> {
         let table = self.open_named(element, Path::new(&*name), "table", |reader, path| {
             let bytes = reader.files.read(path, FILE_BYTES)?;
             let mut warnings = Vec::new();
-            let table = Table::read(path, bytes, &mut warnings)?;
+            let table = Table::read(path, bytes, &words_of_expressions(element), &mut warnings)?;
             reader.report.extend(warnings);
             Ok(Rc::new(table))
         });

@@ -27,6 +27,15 @@ pub(super) enum Leniency {
     MistakesAndTime,
 }
 
+/// What will become of an attribute's value. It decides how a table's cell is joined to other text.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Text,
+    Numbers,
+    /// It is a parameter's value, and so may become either.
+    Parameter,
+}
+
 /// Why there is no value.
 pub(super) enum Failure {
     New(Diagnostic),
@@ -65,7 +74,7 @@ pub(super) struct Variables {
     compiled: HashMap<(u32, u32), Rc<[Part]>>,
     /// Is set when leniency leaves a `${...}` that depends on the time as it is written.
     pub has_skipped_time: bool,
-    /// What the expressions of the last value have to say.
+    /// A warning from an expression of the last value, which the caller takes and reports.
     pub warning: Option<Diagnostic>,
     /// Boxed, since it is taken out for each expression.
     binder: Option<Box<Binder>>,
@@ -174,17 +183,17 @@ impl Variables {
     }
 
     /// An attribute's `text` with its parameters filled in. It is compiled once for each `place`,
-    /// which is the attribute's file and offset. `holds_numbers` says that the result will be parsed for numbers.
+    /// which is the attribute's file and offset.
     pub fn substitute(
         &mut self,
         text: &str,
         place: (u32, u32),
         leniency: Leniency,
-        holds_numbers: bool,
+        purpose: Purpose,
     ) -> Result<Value, Failure> {
         let compiled = self.compiled.entry(place);
         let parts = compiled.or_insert_with(|| compile(text).into()).clone();
-        self.fill(&parts, leniency, holds_numbers)
+        self.fill(&parts, leniency, purpose)
     }
 
     fn note_varying_read(&self) {
@@ -321,7 +330,7 @@ impl Variables {
         &mut self,
         parts: &[Part],
         leniency: Leniency,
-        holds_numbers: bool,
+        purpose: Purpose,
     ) -> Result<Value, Failure> {
         if let [only] = parts {
             return self.evaluate(only, leniency);
@@ -331,7 +340,13 @@ impl Variables {
         let mut length = 0;
         for part in parts {
             let mut value = self.evaluate(part, leniency)?;
-            if holds_numbers {
+            if let Value::Cell(cell) = &value
+                && cell.is_empty()
+                && purpose == Purpose::Numbers
+            {
+                return Err(cell.error().into());
+            }
+            if purpose != Purpose::Text {
                 value = value.delocalised()?;
             }
             for piece in value.pieces() {
@@ -350,6 +365,14 @@ impl Variables {
             }
         }
         Ok(match &pieces[..] {
+            // As in `x="-$depth"`, where the depth is negative.
+            [Piece::Text(text)]
+                if purpose != Purpose::Text
+                    && let Some(positive) = text.strip_prefix("--")
+                    && positive.parse::<f64>().is_ok() =>
+            {
+                Value::of(positive)
+            }
             [Piece::Text(text)] => Value::Text(text.as_str().into()),
             // As in `x="-$wave"`.
             [Piece::Text(sign), Piece::Formula(formula, None)] if sign.trim() == "-" => {

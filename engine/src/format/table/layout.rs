@@ -1,8 +1,9 @@
 //! Telling a table's separator, its header and the names of its columns.
 
 use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use orrery_geometry::input::{Diagnostic, Source};
 
 use super::grid::{Grid, unquoted};
@@ -10,8 +11,11 @@ use super::number::{self, Reading};
 
 /// Of those that fit equally well, the first is taken: cells hold commas far more often than tabs.
 const SEPARATORS: [u8; 4] = *b"\t;|,";
+/// ASCII's unit separator, which no cell holds.
+const OF_ONE_COLUMN: u8 = 0x1f;
 /// The separator and the header are told from this many rows.
 const SAMPLE_ROWS: usize = 1000;
+const COMBINING_ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
 
 /// How often each number above 1 occurs.
 fn tally(numbers: impl Iterator<Item = usize>) -> HashMap<usize, usize> {
@@ -52,7 +56,13 @@ pub(super) fn separator(source: &Source) -> (&str, u8) {
                 / 2;
         };
         let widths = tally((0..grid.rows()).map(|row| grid.width(row)));
-        widths.into_values().max().unwrap_or(0)
+        // In a table of one column, a single row may hold anything.
+        let is_stray = grid.rows() > 1 && widths.values().sum::<usize>() == 1;
+        widths
+            .into_values()
+            .max()
+            .filter(|_| !is_stray)
+            .unwrap_or(0)
     };
     declared_separator(body).unwrap_or_else(|| {
         if is_one_column_of_decimal_commas(source) {
@@ -61,12 +71,48 @@ pub(super) fn separator(source: &Source) -> (&str, u8) {
         let fits = SEPARATORS.map(|separator| (separator, fit(separator)));
         let fitting = fits.into_iter().filter(|&(_, rows)| rows > 0);
         let best = fitting.min_by_key(|&(_, rows)| Reverse(rows));
-        (body, best.map_or(b',', |(separator, _)| separator))
+        (body, best.map_or(OF_ONE_COLUMN, |(separator, _)| separator))
     })
 }
 
-/// The row with the most words, up to the first that is as full as rows get. A title has fewer cells than that.
-pub(super) fn header(source: &Source, grid: &Grid) -> Result<usize, Diagnostic> {
+/// The row that names the columns. `used` are the names that the scene may be asking for.
+///
+/// The table's shape alone cannot tell a title from a header with a gap or a year in it. So an earlier
+/// row is taken if it has one of those names, and the likeliest row has none.
+pub(super) fn header(
+    source: &Source,
+    grid: &Grid,
+    used: &HashSet<&str>,
+) -> Result<usize, Diagnostic> {
+    let likeliest = likeliest_header(source, grid)?;
+    let has_used_name = |row: &usize| {
+        let mut headings = grid.cells(source, *row);
+        headings.any(|heading| used.contains(name_of(heading).as_str()))
+    };
+    Ok((0..=likeliest).rfind(has_used_name).unwrap_or(likeliest))
+}
+
+/// A warning if a row between the first and the header holds a number, and so may be data.
+pub(super) fn skipped_data(source: &Source, grid: &Grid, header: usize) -> Option<Diagnostic> {
+    let is_number = |cell: &str| number::read(unquoted(cell)) != Reading::Text;
+    let is_data = |row: &usize| {
+        !grid.line(source, *row).starts_with('#') && grid.cells(source, *row).any(is_number)
+    };
+    let row = (1..header).find(is_data)?;
+    let warning = source.warning(
+        grid.line(source, row),
+        "this row is above the header, so it is skipped",
+    );
+    let header = source.place_of(grid.line(source, header));
+    Some(
+        warning
+            .hint("a file holds one table; start a remark with #")
+            .also("the header", header),
+    )
+}
+
+/// Titles fill fewer cells than the table's rows do. Of the rows up to the first full one, the header has the most words.
+fn likeliest_header(source: &Source, grid: &Grid) -> Result<usize, Diagnostic> {
     let cells = |row: usize| {
         grid.cells(source, row)
             .map(unquoted)
@@ -121,7 +167,10 @@ pub(super) fn header(source: &Source, grid: &Grid) -> Result<usize, Diagnostic> 
 
 /// "Radius (km)" is `radius_km`. A name may not start with a digit, so "2nd" is `_2nd`.
 fn name_of(heading: &str) -> String {
-    let lower = heading.to_lowercase();
+    // macOS may write an accent as a character of its own, which must not split the word.
+    let lower = heading
+        .to_lowercase()
+        .replace(|c| COMBINING_ACCENTS.contains(&c), "");
     let words = lower.split(|c: char| !c.is_alphanumeric());
     let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
     let name = words.join("_");

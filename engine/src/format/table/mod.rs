@@ -13,7 +13,7 @@ use std::cell::OnceCell;
 use std::path::Path;
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use orrery_generator::arithmetic::{TIME, date};
 use orrery_geometry::input::{Diagnostic, Place, Source, quote};
 
@@ -33,6 +33,7 @@ pub struct Table {
     columns: HashMap<String, u32>,
     /// For each column, the decimal marks that it has. They are looked for only when a number needs them.
     evidence: Vec<OnceCell<Evidence>>,
+    evidence_of_all: OnceCell<Evidence>,
 }
 
 #[derive(Clone)]
@@ -50,9 +51,11 @@ pub struct Cell {
 }
 
 impl Table {
+    /// `used` are the names that the scene may be asking for.
     pub fn read(
         path: &Path,
         bytes: Vec<u8>,
+        used: &HashSet<&str>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         if WORKBOOK_MAGIC.iter().any(|magic| bytes.starts_with(magic)) {
@@ -63,12 +66,14 @@ impl Table {
         let source = Source::decode(path, bytes);
         let (body, separator) = layout::separator(&source);
         let grid = Grid::split(&source, body, separator, usize::MAX)?;
-        let header = layout::header(&source, &grid)?;
+        let header = layout::header(&source, &grid, used)?;
+        warnings.extend(layout::skipped_data(&source, &grid, header));
         let columns = layout::names(&source, &grid, header, warnings);
         layout::check_widths(&source, &grid, header)?;
 
         let table = Self {
             evidence: vec![OnceCell::new(); grid.width(header)],
+            evidence_of_all: OnceCell::new(),
             source,
             grid,
             header,
@@ -156,8 +161,11 @@ impl Table {
         if written == Mark::Point && separator == b',' {
             return Some(Mark::Point);
         }
-        let columns = 0..self.evidence.len();
-        let all: Evidence = columns.map(|column| self.evidence(column)).sum();
+        let all = *self.evidence_of_all.get_or_init(|| {
+            let rows = self.header + 1..self.grid.rows();
+            let cells = rows.flat_map(|row| self.grid.cells(&self.source, row));
+            cells.map(unquoted).map(Evidence::of).sum()
+        });
         if all == Evidence::default() && written == Mark::Point && separator != b';' {
             return Some(Mark::Point);
         }

@@ -68,9 +68,8 @@ proptest! {
     }
 
     #[test]
-    fn any_text_gives_a_scene_or_a_message(text in "(name|x|sep=|[,;\t\"\r\n 1.é−\u{feff}]){0,40}") {
+    fn every_message_about_any_text_has_a_place(text in "(name|x|sep=|[,;\t\"\r\n 1.é−\u{feff}]){0,40}") {
         let loaded = repeat(BODY, text);
-        prop_assert!(loaded.scene.is_some());
         prop_assert!(loaded.report.entries().iter().all(|entry| entry.place.is_some()));
     }
 }
@@ -96,6 +95,40 @@ fn the_header_is_found_below_whatever_comes_first() {
     assert_eq!(bodies(&decimals), [("A", 1.5), ("A", 2.0)]);
     let one_column = repeat("<group name='$name'/>", "name\nA\nB");
     assert_eq!(bodies(&one_column), [("A", 0.0), ("B", 0.0)]);
+}
+
+#[test]
+fn no_row_of_data_is_taken_for_the_header_or_lost_in_silence() {
+    let names = |table: &str| {
+        let loaded = repeat("<group name='$name'/>", table);
+        let names = bodies(&loaded).into_iter().map(|(name, _)| name);
+        names.collect::<Vec<_>>().join("/")
+    };
+    for (table, expected) in [
+        ("name,2020\nA,n/a\nB,1\nC,2", "A/B/C"),
+        (",name\n0,A\n1,B", "A/B"),
+        ("name,kind,\nA,rock,a\nB,gas,b", "A/B"),
+        ("#,name,kind\nI,A,rock\nII,B,gas", "A/B"),
+        ("name,mass\r\r\nA,unknown\r\r\nB,1\r\r\nC,2", "A/B/C"),
+        ("name\nA\nB, the second\nC", "A/B, the second/C"),
+        ("name\nA\nB; x", "A/B; x"),
+        ("# made by me, today\nname\nA", "A"),
+        ("na\u{301}me,x\nA,1", "A"),
+    ] {
+        assert_eq!(names(table), expected, "{table}");
+    }
+    let two_tables = repeat(BODY, "name,x\nA,1\n\nname,x,y\nC,3,1\nD,4,1\nE,5,1");
+    assert_says(&two_tables, &["t.csv:2:1: warning: this row is above"]);
+    assert_says(&repeat(BODY, "name,x,row\nA,1,2"), &["the index hides"]);
+}
+
+#[test]
+fn a_cell_keeps_its_value_through_a_parameter_and_a_minus_sign() {
+    let contents = "<let name='n' value='-$x'/><group name='$name'><translate x='$n'/></group>";
+    let loaded = repeat(contents, "name;x\nA;1.234\nB;2,5\nC;-1");
+    assert_eq!(bodies(&loaded), [("A", -1234.0), ("B", -2.5), ("C", 1.0)]);
+    let shifted = repeat("<model generate='box $x 3'/>", "name,x\nA,");
+    assert_says(&shifted, &["t.csv:2:3: error: this row has nothing"]);
 }
 
 #[test]
