@@ -106,17 +106,16 @@ impl Roundness {
             0.0
         };
         let offset = silhouette.centre.length() / shape.radius;
+        let shading_error =
+            silhouette.error / shape.radius + CONTRAST_WEIGHT * batch.contrast + highlight_error;
         let has_flat_side = silhouette.greatest_flatness > FLAT_SIDE;
         Self {
             bounding_radius,
             radius: shape.radius,
             disc_radius,
-            shading_error: silhouette.error / shape.radius
-                + CONTRAST_WEIGHT * batch.contrast
-                + highlight_error
-                + 2.0 * offset,
+            shading_error: shading_error.hypot(offset),
             rotation_error: spread / shape.radius,
-            // The disc is drawn at the origin, which must be within half the tolerance of the true centre.
+            // The disc is drawn at the origin, so a model that lies far from that must be smaller.
             worst_error: WORST_ERROR.max(2.0 * offset),
             max_rotation_error: if has_flat_side {
                 MAX_ROTATION_ERROR_IF_FLAT
@@ -178,12 +177,18 @@ impl Candidate<'_> {
             return true;
         }
 
+        // Looking a material up misses the cache.
+        let specular = if self.batch.has_highlights {
+            material().specular.truncate().max_element()
+        } else {
+            0.0
+        };
         let volume = self.placed.axes.determinant();
         let flattening = 1.0 - volume.abs() / self.placed.stretch.powi(3);
         let error = self.lods.silhouette.error / self.batch.shape.radius
             + FLATTENING_WEIGHT * flattening
             + CONTRAST_WEIGHT * self.batch.contrast
-            + HIGHLIGHT_WEIGHT * material().specular.truncate().max_element();
+            + HIGHLIGHT_WEIGHT * specular;
         error * self.pixels <= tolerance && !self.batch.state.is_translucent
     }
 }
