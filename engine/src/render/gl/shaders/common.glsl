@@ -101,7 +101,9 @@ vec3 srgb_to_linear(vec3 encoded) {
 // A filtered texel of a colour map, in the working space. The sampler has decoded it, unless that is left to us.
 vec4 decoded(vec4 texel) {
 #ifdef ENCODED_MAPS
-    texel.rgb = srgb_to_linear(texel.rgb);
+    // A least-squares fit of srgb_to_linear that needs no pow. Once encoded again, it is off by at most 2 in 255.
+    vec3 c = texel.rgb;
+    texel.rgb = c * (0.05 + c * (0.456 + c * (0.694 - c * 0.2)));
 #endif
     return texel;
 }
