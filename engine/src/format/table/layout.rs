@@ -55,6 +55,10 @@ pub(super) fn separator(source: &Source) -> (&str, u8) {
                 .count()
                 / 2;
         };
+        // A text of nothing but this separator is an empty table.
+        if grid.rows() == 0 {
+            return 1;
+        }
         let widths = tally((0..grid.rows()).map(|row| grid.width(row)));
         // In a table of one column, a single row may hold anything.
         let is_stray = grid.rows() > 1 && widths.values().sum::<usize>() == 1;
