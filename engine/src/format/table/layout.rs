@@ -53,7 +53,7 @@ pub(super) fn separator(source: &Source) -> (&str, u8) {
             return lines
                 .filter(|line| line.as_bytes().contains(&separator))
                 .count()
-                / 2;
+                .div_ceil(2);
         };
         // A text of nothing but this separator is an empty table.
         if grid.rows() == 0 {
