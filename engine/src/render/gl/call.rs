@@ -214,7 +214,7 @@ impl GlRenderer {
     }
 
     /// Whether colour maps are decoded after they are filtered. That darkens fine detail a little,
-    /// but a software driver filters plain bytes several times as fast as sRGB.
+    /// but a software driver then decodes one filtered value instead of every texel.
     fn decodes_in_shader(&self, pass: &Pass) -> bool {
         self.driver.is_software
             && pass.frame.is_modern()

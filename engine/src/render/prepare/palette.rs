@@ -37,7 +37,7 @@ impl PaletteIndex {
         Self(entry as i32)
     }
 
-    /// `number` is an item in a draw list. On the GPU it is a place among the frame's own colours.
+    /// In a draw list, `number` is the item's index. On the GPU, it indexes the colours sent for this frame.
     #[inline]
     pub fn changing(number: usize) -> Self {
         Self(-1 - number as i32)

@@ -19,7 +19,7 @@ use super::motion::{Ellipse, Svd};
 pub struct Conic<'a> {
     pub ellipse: Ellipse,
     pub stretch: Stretch,
-    /// Whether it spins about a slanted axis, and so shows ever other sides.
+    /// Whether it spins about a slanted axis, so that its silhouette keeps changing.
     pub tumbles: bool,
     /// The curves that move, turn or scale it. They are applied to a copy in each frame.
     pub modulations: Vec<(&'a AnimationCurve, Modulation)>,

@@ -17,7 +17,7 @@ pub type Lanes = f32x8;
 
 /// Nearer to a parabola, single precision loses the periapsis.
 const MAX_ECCENTRICITY: f64 = 0.99;
-/// Halley's method takes at most four steps up to that eccentricity.
+/// Enough for Halley's method up to that eccentricity.
 const MAX_ITERATIONS: usize = 8;
 /// The error left after a step is about the cube of the step, so this is within single precision.
 const LAST_STEP: f32 = 5e-3;
@@ -157,8 +157,8 @@ pub fn transform(matrix: &Mat3A, [x, y, z]: [Lanes; 3]) -> [Lanes; 3] {
     [row(0), row(1), row(2)]
 }
 
-/// Of angles from about -π to π, by Taylor's series at half of each. With no range to reduce, it takes
-/// a third of the instructions of `wide`'s own.
+/// Of angles from about -π to π, by Taylor's series at half of each. Unlike `wide`'s own, it
+/// needs no range reduction.
 #[inline]
 fn sin_cos(angle: Lanes) -> (Lanes, Lanes) {
     const SINE: [f32; 6] = [
